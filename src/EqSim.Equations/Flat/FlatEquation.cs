@@ -1,0 +1,45 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Equations;
+
+/// <summary>Where an equation was written, and the full name of the component it belongs to ("" for the model).</summary>
+public readonly record struct Origin(SourceSpan Span, string Component);
+
+public enum EquationKind : byte
+{
+    /// <summary>May be solved for any of its variables.</summary>
+    Acausal,
+
+    /// <summary>Acausal, and made from a connection set or an unconnected flow.</summary>
+    Connection,
+
+    /// <summary>From an algorithm, or the condition of a when-clause. The left side is the variable that it determines.</summary>
+    Assignment,
+
+    /// <summary>
+    /// From a when-clause: <c>v = if fires then … else pre(v)</c>, which determines v. For a condition variable c,
+    /// fires is <c>if initial() then k else c and not pre(c)</c>, where k is true only if the clause lists initial().
+    /// </summary>
+    When,
+}
+
+/// <summary>One scalar equation.</summary>
+public sealed record FlatEquation(Expr Left, Expr Right, Origin Origin, EquationKind Kind = EquationKind.Acausal);
+
+/// <summary>Something done, in order, once the equations are solved and if the guard holds.</summary>
+/// <param name="Guard">The enclosing if- and when-conditions; true where there are none.</param>
+public abstract record FlatAction(Expr Guard, Origin Origin)
+{
+    /// <summary>Whether a when-clause encloses it, so that it can only happen at an event.</summary>
+    public bool IsInWhen { get; init; }
+}
+
+/// <summary>The message is evaluated only if the condition fails.</summary>
+public sealed record AssertAction(Expr Guard, Expr Condition, Expr Message, Expr IsWarning, Origin Origin) : FlatAction(Guard, Origin);
+
+public sealed record TerminateAction(Expr Guard, Expr Message, Origin Origin) : FlatAction(Guard, Origin);
+
+public sealed record ReinitAction(Expr Guard, Expr State, Expr Value, Origin Origin) : FlatAction(Guard, Origin);
+
+/// <summary>An <see cref="Op.Call"/> made for its effects.</summary>
+public sealed record CallAction(Expr Guard, Expr Call, Origin Origin) : FlatAction(Guard, Origin);

@@ -1,0 +1,98 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Equations;
+
+public enum ScalarType : byte
+{
+    Real,
+    Integer,
+    Boolean,
+    String,
+    Enumeration,
+    ExternalObject,
+}
+
+public enum Variability : byte
+{
+    Constant,
+    Parameter,
+    Discrete,
+    Continuous,
+}
+
+public enum PortDirection : byte
+{
+    None,
+    Input,
+    Output,
+}
+
+public enum StateSelect : byte
+{
+    Never,
+    Avoid,
+    Default,
+    Prefer,
+    Always,
+}
+
+/// <summary>One scalar of the flat model. Its attributes are parameter expressions, or null where none is given.</summary>
+/// <param name="Name">The full name, as in results: <c>cell[2,3].port.T</c>.</param>
+/// <param name="Variability">Discrete for every variable that is not Real, and for a Real that a when-clause assigns.</param>
+public sealed record FlatVariable(string Name, ScalarType Type, Variability Variability, SourceSpan Span)
+{
+    /// <summary>Of a parameter or a constant. The binding of any other variable is an equation.</summary>
+    public Expr? Binding { get; init; }
+
+    public Expr? Start { get; init; }
+
+    /// <summary>How many levels below the model the start value was set. Among aliases the least wins (section 8.6.2).</summary>
+    public int StartDepth { get; init; }
+
+    public bool Fixed { get; init; }
+
+    public Expr? Nominal { get; init; }
+
+    public Expr? Min { get; init; }
+
+    public Expr? Max { get; init; }
+
+    public StateSelect StateSelect { get; init; } = StateSelect.Default;
+
+    /// <summary>Set for the model's own inputs and outputs only. Such an input is known: it needs no equation.</summary>
+    public PortDirection Direction { get; init; }
+
+    /// <summary>A parameter whose value went into the flat model, so that another value needs another translation.</summary>
+    public bool IsStructural { get; init; }
+
+    public bool IsFinal { get; init; }
+
+    public bool IsProtected { get; init; }
+
+    /// <summary>Made by the compiler, and left out of results.</summary>
+    public bool IsGenerated { get; init; }
+
+    public ConnectorRole Role { get; init; }
+
+    public string Unit { get; init; } = "";
+
+    public string DisplayUnit { get; init; } = "";
+
+    public string Description { get; init; } = "";
+
+    /// <summary>The literals of an enumeration, in order.</summary>
+    public IReadOnlyList<string> Literals { get; init; } = [];
+
+    /// <summary>Of an external object: takes its handle, at the end of the run.</summary>
+    public ScalarFunction? Destructor { get; init; }
+}
+
+/// <summary>What a variable is to the connector that holds it.</summary>
+public enum ConnectorRole : byte
+{
+    None,
+    Potential,
+    Flow,
+    Stream,
+    Signal,
+}

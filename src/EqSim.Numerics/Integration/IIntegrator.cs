@@ -1,0 +1,42 @@
+namespace EqSim.Numerics;
+
+/// <param name="Tolerance">Relative; the absolute tolerance of a state is this times its nominal value.</param>
+/// <param name="FixedStep">The step of a fixed-step method.</param>
+/// <param name="MaxStep">The longest step of an adaptive method.</param>
+public sealed record IntegratorSettings(double Tolerance, double FixedStep, double MaxStep);
+
+public enum StepOutcome
+{
+    Done,
+
+    /// <summary>No step that the time can resolve met the tolerance, or let the corrector converge.</summary>
+    StepTooSmall,
+
+    /// <summary>The derivatives were undefined or not finite, however short the step.</summary>
+    DerivativesFailed,
+}
+
+/// <summary>A method that advances an <see cref="IOdeSystem"/> step by step. Implement it to bring your own solver.</summary>
+public interface IIntegrator
+{
+    /// <summary>The end of the last step.</summary>
+    double Time { get; }
+
+    /// <summary>The state at <see cref="Time"/>.</summary>
+    ReadOnlySpan<double> State { get; }
+
+    /// <summary>After a failed step, the state that was most at fault, or -1.</summary>
+    int WorstState => -1;
+
+    /// <summary>Called once, first. Allocate here.</summary>
+    void Initialize(IOdeSystem system, IntegratorSettings settings);
+
+    /// <summary>Starts from a new point, at the start and after each event. It may lie within the last step.</summary>
+    void Restart(double time, ReadOnlySpan<double> state);
+
+    /// <summary>Takes one step. It evaluates nothing beyond <paramref name="limit"/>, and lands on it exactly when it gets there.</summary>
+    StepOutcome Step(double limit);
+
+    /// <summary>The state at a time within the last step.</summary>
+    void Interpolate(double time, Span<double> state);
+}

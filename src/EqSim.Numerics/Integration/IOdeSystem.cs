@@ -1,0 +1,19 @@
+namespace EqSim.Numerics;
+
+/// <summary>The equations y' = f(t, y), smooth between two restarts of the integrator.</summary>
+public interface IOdeSystem
+{
+    int Size { get; }
+
+    /// <summary>The typical magnitude of each state, which scales its absolute tolerance.</summary>
+    ReadOnlySpan<double> Nominals { get; }
+
+    /// <summary>Where df/dy can differ from zero. It may be costly to make, so ask only when it is needed.</summary>
+    SparsityPattern JacobianPattern { get; }
+
+    /// <summary>Gives false where f is undefined; the integrator then tries a shorter step, as it does for NaN and infinities.</summary>
+    bool Derivatives(double time, ReadOnlySpan<double> state, Span<double> derivatives);
+
+    /// <summary>Fills in df/dy in the order of the pattern, or gives false, and the integrator takes differences instead.</summary>
+    bool Jacobian(double time, ReadOnlySpan<double> state, Span<double> values);
+}
