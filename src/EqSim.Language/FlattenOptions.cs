@@ -1,0 +1,12 @@
+namespace EqSim.Language;
+
+public sealed record FlattenOptions
+{
+    /// <summary>Values for parameters: from a full name, such as <c>cell[2].C</c> or <c>table</c>, to a Modelica expression.</summary>
+    public IReadOnlyDictionary<string, string> Overrides { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Lets EqSim's own implementations of external functions run when the model's structure depends on one.</summary>
+    public bool AllowsBuiltinExternals { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+}
