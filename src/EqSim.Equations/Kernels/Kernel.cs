@@ -1,0 +1,80 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Equations;
+
+/// <summary>What an instruction does. A, B and C are registers unless stated.</summary>
+public enum Operation : byte
+{
+    /// <summary>Target = operand A.</summary>
+    Load,
+
+    /// <summary>Operand A = B. C numbers the source equation, or is -1.</summary>
+    Store,
+
+    /// <summary>Target = the kernel's constant number A.</summary>
+    Constant,
+
+    /// <summary>Target = Op(A).</summary>
+    Unary,
+
+    /// <summary>Target = Op(A, B).</summary>
+    Binary,
+
+    /// <summary>Target = A ? B : C.</summary>
+    Select,
+
+    /// <summary>If A is false, go on after instruction number B, its Else. Both branches end by moving a value to Target.</summary>
+    If,
+
+    /// <summary>Target = A, then go on after instruction number B, its EndIf.</summary>
+    Else,
+
+    /// <summary>Target = A.</summary>
+    EndIf,
+
+    /// <summary>Calls function number A on C of the kernel's call arguments, from position B. The outputs start at Target.</summary>
+    Call,
+
+    /// <summary>Target = what delay buffer A held B seconds ago.</summary>
+    History,
+}
+
+public readonly record struct Instruction(Operation Operation, Op Op, int Target, int A, int B = 0, int C = 0);
+
+/// <summary>
+/// Register code for one equation shape, run once for each row of a table that gives its operands' slots. A fused
+/// kernel has no table: its operands are slots. Each register is written by one instruction, or by one If.
+/// </summary>
+/// <param name="Strides">For each operand, how its slot advances within a run: 1, or 0 if it is the same in every row. Empty if fused.</param>
+public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[] CallArguments, int RegisterCount, int[] Strides)
+{
+    public bool IsFused => Strides.Length == 0;
+}
+
+/// <summary>The slots that a kernel works on. The runs come first, then the rows, in order.</summary>
+/// <param name="Runs">For each run of independent rows at the kernel's strides: its length, then the slots of its first row.</param>
+/// <param name="Rows">For each other row: its slots.</param>
+public sealed record KernelTable(int[] Runs, int[] Rows)
+{
+    /// <summary>The widest vector holds this many values.</summary>
+    public const int ShortestRun = 8;
+
+    public static KernelTable None { get; } = new([], []);
+
+    /// <summary>Every row in the order of execution, with the runs spelt out.</summary>
+    public IEnumerable<int[]> AllRows(int[] strides)
+    {
+        for (int run = 0; run < Runs.Length; run += strides.Length + 1)
+        {
+            for (int step = 0; step < Runs[run]; step++)
+            {
+                yield return [.. strides.Select((stride, operand) => Runs[run + 1 + operand] + (step * stride))];
+            }
+        }
+
+        for (int row = 0; row < Rows.Length; row += strides.Length)
+        {
+            yield return Rows.AsSpan(row, strides.Length).ToArray();
+        }
+    }
+}

@@ -1,0 +1,119 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Equations;
+
+/// <summary>Runs kernels without compiling them, to the same last bit as their generated C#.</summary>
+public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int[] outputCounts)
+{
+    // A call costs about as much as this many instructions, for the count that decides when to compile.
+    private const int WorkOfCall = 200;
+
+    private double[] registers = [];
+    private double[] arguments = [];
+    private int[] slots = [];
+
+    /// <summary>Instructions run so far.</summary>
+    public long Work { get; private set; }
+
+    public FunctionCode[] Functions { get; set; } = functions;
+
+    public void Run(Kernel kernel, KernelTable table)
+    {
+        Reserve(ref registers, kernel.RegisterCount);
+        int width = kernel.Strides.Length;
+        if (kernel.IsFused)
+        {
+            RunRow(kernel, []);
+            return;
+        }
+
+        Reserve(ref slots, width);
+        for (int run = 0; run < table.Runs.Length; run += width + 1)
+        {
+            for (int step = 0; step < table.Runs[run]; step++)
+            {
+                for (int operand = 0; operand < width; operand++)
+                {
+                    slots[operand] = table.Runs[run + 1 + operand] + (step * kernel.Strides[operand]);
+                }
+
+                RunRow(kernel, slots);
+            }
+        }
+
+        for (int row = 0; row < table.Rows.Length; row += width)
+        {
+            RunRow(kernel, table.Rows.AsSpan(row, width));
+        }
+    }
+
+    private static void Reserve<T>(ref T[] buffer, int length)
+    {
+        if (buffer.Length < length)
+        {
+            buffer = new T[length];
+        }
+    }
+
+    private void RunRow(Kernel kernel, ReadOnlySpan<int> row)
+    {
+        double[] values = frame.Values, r = registers;
+        Instruction[] code = kernel.Instructions;
+        Work += code.Length;
+        for (int next = 0; next < code.Length; next++)
+        {
+            ref readonly Instruction now = ref code[next];
+            switch (now.Operation)
+            {
+                case Operation.Load:
+                    r[now.Target] = values[row.IsEmpty ? now.A : row[now.A]];
+                    break;
+                case Operation.Store:
+                    values[row.IsEmpty ? now.A : row[now.A]] = r[now.B];
+                    break;
+                case Operation.Constant:
+                    r[now.Target] = kernel.Constants[now.A];
+                    break;
+                case Operation.Unary:
+                    r[now.Target] = now.Op == Op.Negate ? -r[now.A] : Arithmetic.Apply(now.Op, r[now.A]);
+                    break;
+                case Operation.Binary:
+                    double a = r[now.A], b = r[now.B];
+                    r[now.Target] = now.Op == Op.Multiply ? a * b : now.Op == Op.Add ? a + b : now.Op == Op.Subtract ? a - b : Arithmetic.Apply(now.Op, a, b);
+                    break;
+                case Operation.Select:
+                    r[now.Target] = r[r[now.A] != 0 ? now.B : now.C];
+                    break;
+                case Operation.If:
+                    next = r[now.A] != 0 ? next : now.B;
+                    break;
+                case Operation.Else:
+                    r[now.Target] = r[now.A];
+                    next = now.B;
+                    break;
+                case Operation.EndIf:
+                    r[now.Target] = r[now.A];
+                    break;
+                case Operation.History:
+                    r[now.Target] = frame.History(r[now.A], r[now.B]);
+                    break;
+                default:
+                    Call(kernel, now);
+                    break;
+            }
+        }
+    }
+
+    private void Call(Kernel kernel, in Instruction call)
+    {
+        Work += WorkOfCall;
+        Reserve(ref arguments, call.C);
+        for (int i = 0; i < call.C; i++)
+        {
+            arguments[i] = registers[kernel.CallArguments[call.B + i]];
+        }
+
+        registers[call.Target] = 0;
+        Functions[call.A](frame.Context, arguments.AsSpan(0, call.C), registers.AsSpan(call.Target, outputCounts[call.A]));
+    }
+}

@@ -1,0 +1,127 @@
+namespace EqSim.Equations;
+
+/// <summary>The slots that every plan has. The states follow them, and the derivatives follow the states.</summary>
+public static class Slots
+{
+    public const int Time = 0;
+    public const int Terminal = 1;
+
+    /// <summary>True if a relation on time is to take the value that it has just after now.</summary>
+    public const int LooksAhead = 2;
+
+    /// <summary>Goes from 0, the simplified model, to 1.</summary>
+    public const int Homotopy = 3;
+    public const int FirstState = 4;
+}
+
+/// <summary>An equation, an action or a relation, as messages name it.</summary>
+public sealed record PlanSource(string Text, SourceLocation? Location);
+
+/// <summary>A relation or a rounding that causes state events. Its margin turns negative when its value is due to change.</summary>
+public sealed record IndicatorPlan(int Value, int Margin, int Source);
+
+public sealed record SamplePlan(int Active, int Start, int Interval, int Source);
+
+public sealed record DelayPlan(int Input, int DelayTime, int GreatestDelay, bool IsDelayFixed, int Source);
+
+public enum ActionKind : byte
+{
+    Assert,
+    Warning,
+    Terminate,
+    Reinit,
+
+    /// <summary>An initial condition that the others already determine, and that they contradict.</summary>
+    SurplusCondition,
+}
+
+/// <summary>If the slot <paramref name="Fires"/> is true, acts with the message or the number in <paramref name="Value"/>.</summary>
+public sealed record ActionPlan(ActionKind Kind, int Fires, int Value, int State, int Source);
+
+/// <summary>States chosen during the run among candidates, so that the constraints can be solved for the others.</summary>
+/// <param name="Selection">For each state and each candidate, the slot that is 1 if they are the same.</param>
+/// <param name="Entries">The constraints' matrix, whose last columns belong to the candidates.</param>
+public sealed record StateSetPlan(int[] States, int[] Candidates, int[] Selection, int[] Entries, MatrixPattern Pattern, int Source);
+
+/// <summary>The state Jacobian, found by running <see cref="Phase.Tangent"/> on seeds. Without seeds, only its pattern is known.</summary>
+public sealed record JacobianPlan(MatrixPattern Pattern, int[] Seeds, int[] Tangents);
+
+/// <summary>
+/// One configuration of a model, as data: kernels, the schedules that run them, and what the runtime must know of each
+/// slot. Numbers are slots unless stated; a source is an index into <see cref="Sources"/>.
+/// </summary>
+public sealed class ModelPlan
+{
+    public required string Name { get; init; }
+
+    public required Experiment Experiment { get; init; }
+
+    /// <summary>Of the flat model.</summary>
+    public required int EquationCount { get; init; }
+
+    /// <summary>What each slot holds before <see cref="Phase.Parameters"/>.</summary>
+    public required double[] InitialValues { get; init; }
+
+    public required string[] Strings { get; init; }
+
+    public required VariableTable Variables { get; init; }
+
+    /// <summary>The nominal value of each state.</summary>
+    public required int[] Nominals { get; init; }
+
+    public required Kernel[] Kernels { get; init; }
+
+    /// <summary>For each function, how many outputs it has.</summary>
+    public required int[] OutputCounts { get; init; }
+
+    /// <summary>By <see cref="Phase"/>.</summary>
+    public required ScheduleStep[][] Schedules { get; init; }
+
+    public required LoopPlan[] Loops { get; init; }
+
+    public required MixedLoopPlan[] MixedLoops { get; init; }
+
+    public required JacobianPlan Jacobian { get; init; }
+
+    public required IndicatorPlan[] Indicators { get; init; }
+
+    /// <summary>Each holds the time at which a relation on time changes.</summary>
+    public required int[] Deadlines { get; init; }
+
+    public required SamplePlan[] Samples { get; init; }
+
+    public required DelayPlan[] Delays { get; init; }
+
+    /// <summary>Pairs of a discrete variable and its pre value. The event iteration goes on until they agree.</summary>
+    public required int[] DiscretePres { get; init; }
+
+    /// <summary>Pairs of a continuous variable and its pre value.</summary>
+    public required int[] ContinuousPres { get; init; }
+
+    public required ActionPlan[] InitialActions { get; init; }
+
+    public required ActionPlan[] Checks { get; init; }
+
+    public required ActionPlan[] EventActions { get; init; }
+
+    public required StateSetPlan[] StateSets { get; init; }
+
+    /// <summary>Pairs of an external object and the number of its destructor.</summary>
+    public required int[] Destructors { get; init; }
+
+    public required bool HasHomotopy { get; init; }
+
+    public required PlanSource[] Sources { get; init; }
+
+    public int StateCount => Nominals.Length;
+
+    public ScheduleStep[] this[Phase phase] => Schedules[(int)phase];
+
+    /// <summary>The kernel steps that a schedule can reach, those of its loops included, in order.</summary>
+    public IEnumerable<ScheduleStep> KernelSteps(IEnumerable<ScheduleStep> schedule) => schedule.SelectMany(step => step.Kind switch
+    {
+        StepKind.Loop => KernelSteps([.. Loops[step.Index].Body, .. Loops[step.Index].Matrix]),
+        StepKind.MixedLoop => KernelSteps(MixedLoops[step.Index].Body),
+        _ => [step],
+    });
+}

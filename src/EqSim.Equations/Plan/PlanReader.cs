@@ -1,0 +1,135 @@
+using System.Text;
+using EqSim.Symbolic;
+
+namespace EqSim.Equations;
+
+/// <summary>Reads what <see cref="PlanWriter"/> wrote, field for field.</summary>
+public sealed class PlanReader
+{
+    private readonly byte[] image;
+    private int position;
+
+    private PlanReader(byte[] image) => this.image = image;
+
+    public static ModelPlan Read(byte[] image) => new PlanReader(image).Plan();
+
+    private ModelPlan Plan() => new()
+    {
+        Name = Text(),
+        Experiment = Experiment(),
+        EquationCount = Integer(),
+        InitialValues = Numbers(),
+        Strings = List(Text),
+        Variables = Variables(),
+        Nominals = Sequence(),
+        Kernels = List(() => new Kernel(List(Instruction), Numbers(), Sequence(), Integer(), Sequence())),
+        OutputCounts = Sequence(),
+        Schedules = List(Schedule),
+        Loops = List(() => new LoopPlan((LoopKind)Integer(), Sequence(), Sequence(), Sequence(), Sequence(), Schedule(), Schedule(), Sequence(), Pattern())),
+        MixedLoops = List(() => new MixedLoopPlan(Sequence(), Sequence(), Sequence(), Sequence(), Flag(), Schedule())),
+        Jacobian = new JacobianPlan(Pattern(), Sequence(), Sequence()),
+        Indicators = List(() => new IndicatorPlan(Integer(), Integer(), Integer())),
+        Deadlines = Sequence(),
+        Samples = List(() => new SamplePlan(Integer(), Integer(), Integer(), Integer())),
+        Delays = List(() => new DelayPlan(Integer(), Integer(), Integer(), Flag(), Integer())),
+        DiscretePres = Sequence(),
+        ContinuousPres = Sequence(),
+        InitialActions = List(Action),
+        Checks = List(Action),
+        EventActions = List(Action),
+        StateSets = List(() => new StateSetPlan(Sequence(), Sequence(), Sequence(), Sequence(), Pattern(), Integer())),
+        Destructors = Sequence(),
+        HasHomotopy = Flag(),
+        Sources = List(() => new PlanSource(Text(), Flag() ? new SourceLocation(Text(), Integer(), Integer(), Integer(), Text()) : null)),
+    };
+
+    private Experiment Experiment()
+    {
+        double?[] values = List<double?>(() => Number() is var value && double.IsNaN(value) ? null : value);
+        return new Experiment(values[0], values[1], values[2], values[3]);
+    }
+
+    private VariableTable Variables()
+    {
+        VariableTraits[] traits = List(() => new VariableTraits(
+            (ScalarType)Integer(), (Variability)Integer(), (PortDirection)Integer(), (Settability)Integer(), Flag(), Flag(), Text(), Text(), Text(), Text()));
+        return new VariableTable(List(() => new PlanVariable(Text(), Integer(), Flag(), Integer(), traits[Integer()])));
+    }
+
+    private Instruction Instruction() => new((Operation)Integer(), (Op)Integer(), Integer(), Integer(), Integer(), Integer());
+
+    private ScheduleStep[] Schedule() => List(() => new ScheduleStep((StepKind)Integer(), Integer(), new KernelTable(Sequence(), Sequence())));
+
+    private ActionPlan Action() => new((ActionKind)Integer(), Integer(), Integer(), Integer(), Integer());
+
+    private MatrixPattern Pattern() => new(Sequence(), Sequence());
+
+    private T[] List<T>(Func<T> read)
+    {
+        var items = new T[Integer()];
+        for (int i = 0; i < items.Length; i++)
+        {
+            items[i] = read();
+        }
+
+        return items;
+    }
+
+    private double[] Numbers()
+    {
+        double[] values = new double[Integer()];
+        for (int start = 0, length; start < values.Length; start += length)
+        {
+            length = Integer();
+            values.AsSpan(start, length).Fill(Number());
+        }
+
+        return values;
+    }
+
+    private int[] Sequence()
+    {
+        int[] values = new int[Integer()];
+        for (int i = 0, value = 0; i < values.Length; i++)
+        {
+            values[i] = value += Integer();
+        }
+
+        return values;
+    }
+
+    private string Text()
+    {
+        int length = (int)Unsigned();
+        position += length;
+        return Encoding.UTF8.GetString(image, position - length, length);
+    }
+
+    private double Number()
+    {
+        position += sizeof(double);
+        return BitConverter.ToDouble(image, position - sizeof(double));
+    }
+
+    private bool Flag() => image[position++] != 0;
+
+    private int Integer()
+    {
+        uint zigzag = Unsigned();
+        return (int)(zigzag >> 1) ^ -(int)(zigzag & 1);
+    }
+
+    private uint Unsigned()
+    {
+        uint value = 0;
+        for (int shift = 0; ; shift += 7)
+        {
+            byte next = image[position++];
+            value |= (uint)(next & 0x7F) << shift;
+            if (next < 0x80)
+            {
+                return value;
+            }
+        }
+    }
+}

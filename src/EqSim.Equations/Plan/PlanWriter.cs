@@ -1,0 +1,170 @@
+using System.Text;
+
+namespace EqSim.Equations;
+
+/// <summary>
+/// Writes a plan as the image that travels with its generated C#. The image is no storage format: only the same build
+/// of <see cref="PlanReader"/> reads it.
+/// </summary>
+public sealed class PlanWriter
+{
+    private readonly BinaryWriter output;
+
+    private PlanWriter(BinaryWriter output) => this.output = output;
+
+    public static byte[] Write(ModelPlan plan)
+    {
+        using var stream = new MemoryStream();
+        using (var output = new BinaryWriter(stream, new UTF8Encoding(false)))
+        {
+            new PlanWriter(output).Plan(plan);
+        }
+
+        return stream.ToArray();
+    }
+
+    private void Plan(ModelPlan plan)
+    {
+        output.Write(plan.Name);
+        Experiment experiment = plan.Experiment;
+        List([experiment.StartTime, experiment.StopTime, experiment.Interval, experiment.Tolerance], (double? value) => output.Write(value ?? double.NaN));
+        Integers(plan.EquationCount);
+        Numbers(plan.InitialValues);
+        List(plan.Strings, output.Write);
+        Variables(plan.Variables.All);
+        Sequence(plan.Nominals);
+        List(plan.Kernels, Kernel);
+        Sequence(plan.OutputCounts);
+        List(plan.Schedules, Schedule);
+        List(plan.Loops, Loop);
+        List(plan.MixedLoops, loop =>
+        {
+            Sequences(loop.Values, loop.Proposals, loop.Margins, loop.Sources);
+            output.Write(loop.IsBoolean);
+            Schedule(loop.Body);
+        });
+        Sequences(plan.Jacobian.Pattern.ColumnStarts, plan.Jacobian.Pattern.Rows, plan.Jacobian.Seeds, plan.Jacobian.Tangents);
+        List(plan.Indicators, indicator => Integers(indicator.Value, indicator.Margin, indicator.Source));
+        Sequence(plan.Deadlines);
+        List(plan.Samples, sample => Integers(sample.Active, sample.Start, sample.Interval, sample.Source));
+        List(plan.Delays, delay => Integers(delay.Input, delay.DelayTime, delay.GreatestDelay, delay.IsDelayFixed ? 1 : 0, delay.Source));
+        Sequences(plan.DiscretePres, plan.ContinuousPres);
+        foreach (ActionPlan[] actions in new[] { plan.InitialActions, plan.Checks, plan.EventActions })
+        {
+            List(actions, action => Integers((int)action.Kind, action.Fires, action.Value, action.State, action.Source));
+        }
+
+        List(plan.StateSets, set =>
+        {
+            Sequences(set.States, set.Candidates, set.Selection, set.Entries, set.Pattern.ColumnStarts, set.Pattern.Rows);
+            Integers(set.Source);
+        });
+        Sequence(plan.Destructors);
+        output.Write(plan.HasHomotopy);
+        List(plan.Sources, Source);
+    }
+
+    private void Variables(IReadOnlyList<PlanVariable> variables)
+    {
+        var numbers = new Dictionary<VariableTraits, int>();
+        int[] traitNumbers = [.. variables.Select(variable => numbers.TryAdd(variable.Traits, numbers.Count) ? numbers.Count - 1 : numbers[variable.Traits])];
+        List([.. numbers.OrderBy(pair => pair.Value).Select(pair => pair.Key)], (VariableTraits traits) =>
+        {
+            Integers((int)traits.Type, (int)traits.Variability, (int)traits.Direction, (int)traits.Settability, traits.IsProtected ? 1 : 0, traits.IsGenerated ? 1 : 0);
+            Array.ForEach([traits.Unit, traits.DisplayUnit, traits.Description, traits.Literals], output.Write);
+        });
+        Integers(variables.Count);
+        for (int i = 0; i < variables.Count; i++)
+        {
+            output.Write(variables[i].Name);
+            Integers(variables[i].Slot, variables[i].IsNegated ? 1 : 0, variables[i].SettingSlot, traitNumbers[i]);
+        }
+    }
+
+    private void Kernel(Kernel kernel)
+    {
+        List(kernel.Instructions, code => Integers((int)code.Operation, (int)code.Op, code.Target, code.A, code.B, code.C));
+        Numbers(kernel.Constants);
+        Sequence(kernel.CallArguments);
+        Integers(kernel.RegisterCount);
+        Sequence(kernel.Strides);
+    }
+
+    private void Schedule(ScheduleStep[] steps) => List(steps, step =>
+    {
+        Integers((int)step.Kind, step.Index);
+        Sequences(step.Table.Runs, step.Table.Rows);
+    });
+
+    private void Loop(LoopPlan loop)
+    {
+        Integers((int)loop.Kind);
+        Sequences(loop.Unknowns, loop.Nominals, loop.Residuals, loop.Sources);
+        Schedule(loop.Body);
+        Schedule(loop.Matrix);
+        Sequences(loop.Entries, loop.Pattern.ColumnStarts, loop.Pattern.Rows);
+    }
+
+    private void Source(PlanSource source)
+    {
+        output.Write(source.Text);
+        output.Write(source.Location is not null);
+        if (source.Location is { } location)
+        {
+            output.Write(location.Path);
+            Integers(location.Line, location.Column, location.Length);
+            output.Write(location.LineText);
+        }
+    }
+
+    private void List<T>(IReadOnlyList<T> items, Action<T> write)
+    {
+        Integers(items.Count);
+        foreach (T item in items)
+        {
+            write(item);
+        }
+    }
+
+    // As runs of equal values: the members of an array mostly share theirs.
+    private void Numbers(double[] values)
+    {
+        Integers(values.Length);
+        for (int start = 0, end = 0; start < values.Length; start = end)
+        {
+            while (end < values.Length && values[end].Equals(values[start]))
+            {
+                end++;
+            }
+
+            Integers(end - start);
+            output.Write(values[start]);
+        }
+    }
+
+    private void Sequences(params int[][] sequences) => Array.ForEach(sequences, Sequence);
+
+    // As differences, which are small and repeat.
+    private void Sequence(int[] values)
+    {
+        Integers(values.Length);
+        for (int i = 0; i < values.Length; i++)
+        {
+            Integers(values[i] - (i == 0 ? 0 : values[i - 1]));
+        }
+    }
+
+    private void Integers(params ReadOnlySpan<int> values)
+    {
+        foreach (int value in values)
+        {
+            uint zigzag = (uint)((value << 1) ^ (value >> 31));
+            for (; zigzag >= 0x80; zigzag >>= 7)
+            {
+                output.Write((byte)(zigzag | 0x80));
+            }
+
+            output.Write((byte)zigzag);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+namespace EqSim.Equations;
+
+public enum StepKind : byte
+{
+    Kernel,
+    Loop,
+    MixedLoop,
+}
+
+/// <summary>One entry of a schedule. The index points into the plan's list of that kind.</summary>
+public sealed record ScheduleStep(StepKind Kind, int Index, KernelTable Table);
+
+/// <summary>The schedules of a plan. Each lists steps in causal order.</summary>
+public enum Phase : byte
+{
+    /// <summary>Bound parameters, then the start values that serve as guesses.</summary>
+    Parameters,
+    Initial,
+    InitialActions,
+
+    /// <summary>The parameter expressions hoisted out of all that follows.</summary>
+    Invariants,
+    Derivatives,
+
+    /// <summary>The margin of each indicator.</summary>
+    Crossings,
+
+    /// <summary>Every continuous variable.</summary>
+    Outputs,
+
+    /// <summary>The actions outside when-clauses.</summary>
+    Checks,
+
+    /// <summary>The continuous variables whose left limit an event reads.</summary>
+    LeftLimits,
+
+    /// <summary>One round of the event iteration: every equation.</summary>
+    Event,
+    EventActions,
+
+    /// <summary>After <see cref="Derivatives"/>: the local partial derivatives.</summary>
+    Partials,
+
+    /// <summary>After <see cref="Partials"/>: the Jacobian times the seeds.</summary>
+    Tangent,
+    DelayInputs,
+
+    /// <summary>The candidates and constraint matrices of dynamic state selection.</summary>
+    StateSets,
+}
+
+public enum LoopKind : byte
+{
+    Nonlinear,
+
+    /// <summary>Linear, with a matrix that changes all the time.</summary>
+    Linear,
+
+    /// <summary>Linear, with a matrix that changes only at events.</summary>
+    LinearBetweenEvents,
+
+    /// <summary>The derivative of another loop: linear, with one matrix for all the columns of a Jacobian.</summary>
+    Tangent,
+}
+
+/// <summary>A torn algebraic loop. Arrays of numbers hold slots, unless stated.</summary>
+/// <param name="Body">From the unknowns, computes the loop's other variables and the residuals.</param>
+/// <param name="Sources">The source equation of each residual.</param>
+/// <param name="Matrix">After the body, computes the entries. There are none if they have no closed form.</param>
+public sealed record LoopPlan(
+    LoopKind Kind, int[] Unknowns, int[] Nominals, int[] Residuals, int[] Sources,
+    ScheduleStep[] Body, ScheduleStep[] Matrix, int[] Entries, MatrixPattern Pattern);
+
+/// <summary>A loop through discrete values. It is solved when the body, run on them, proposes the same values again.</summary>
+/// <param name="Margins">How far each proposal is from being another, for relations; otherwise -1.</param>
+/// <param name="IsBoolean">Whether all the values are, so that their combinations can be listed.</param>
+public sealed record MixedLoopPlan(int[] Values, int[] Proposals, int[] Margins, int[] Sources, bool IsBoolean, ScheduleStep[] Body);
+
+/// <summary>The places of a sparse matrix's entries, by columns.</summary>
+public sealed record MatrixPattern(int[] ColumnStarts, int[] Rows)
+{
+    public static MatrixPattern FromRows(IReadOnlyList<IReadOnlyCollection<int>> columnsOfRow, int columns)
+    {
+        int[] starts = new int[columns + 1];
+        foreach (int column in columnsOfRow.SelectMany(row => row))
+        {
+            starts[column + 1]++;
+        }
+
+        for (int column = 0; column < columns; column++)
+        {
+            starts[column + 1] += starts[column];
+        }
+
+        int[] next = [.. starts], rows = new int[starts[columns]];
+        for (int row = 0; row < columnsOfRow.Count; row++)
+        {
+            foreach (int column in columnsOfRow[row])
+            {
+                rows[next[column]++] = row;
+            }
+        }
+
+        return new MatrixPattern(starts, rows);
+    }
+}
