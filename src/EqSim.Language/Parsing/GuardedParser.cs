@@ -1,0 +1,69 @@
+using Antlr4.Runtime;
+using Antlr4.Runtime.Atn;
+using EqSim.Equations;
+using EqSim.Language.Generated;
+
+namespace EqSim.Language.Parsing;
+
+/// <summary>The generated parser, made to stop at the first error and before it runs out of stack.</summary>
+internal sealed class GuardedParser : ModelicaParser
+{
+    /// <summary>In grammar rules, of which a pair of parentheses takes nine.</summary>
+    private const int GreatestDepth = 1800;
+
+    private readonly SourceFile file;
+    private int depth;
+
+    private GuardedParser(SourceSpan range, bool defersAnnotations, PredictionMode mode)
+        : base(new BufferedTokenStream(new Scanner(range, defersAnnotations)), TextWriter.Null, TextWriter.Null)
+    {
+        file = range.File!;
+        RemoveErrorListeners();
+        ErrorHandler = new StopAtFirstError();
+        Interpreter.PredictionMode = mode;
+    }
+
+    /// <summary>Applies an entry rule. The cheap prediction mode is right whenever it succeeds; only a failure needs the exact one.</summary>
+    public static T Parse<T>(SourceSpan range, bool defersAnnotations, Func<ModelicaParser, T> rule)
+    {
+        try
+        {
+            return rule(new GuardedParser(range, defersAnnotations, PredictionMode.SLL));
+        }
+        catch (OperationCanceledException)
+        {
+            return rule(new GuardedParser(range, defersAnnotations, PredictionMode.LL));
+        }
+    }
+
+    public override void EnterRule(ParserRuleContext localctx, int state, int ruleIndex)
+    {
+        if (++depth > GreatestDepth)
+        {
+            throw new EqSimException(SyntaxCodes.NestedTooDeeply, "This is nested too deeply.", CurrentToken.SpanIn(file),
+                "Give the inner parts names of their own. A long chain of 'else if' can be written with 'elseif'.");
+        }
+
+        base.EnterRule(localctx, state, ruleIndex);
+    }
+
+    public override void ExitRule()
+    {
+        depth--;
+        base.ExitRule();
+    }
+
+    private Exception Failure(RecognitionException error) =>
+        Interpreter.PredictionMode == PredictionMode.SLL ? new OperationCanceledException() : new EqSimException(new SyntaxErrorExplainer(this, file, error).Explain());
+
+    private sealed class StopAtFirstError : DefaultErrorStrategy
+    {
+        public override void Sync(Parser recognizer)
+        {
+        }
+
+        public override void ReportError(Parser recognizer, RecognitionException e) => throw ((GuardedParser)recognizer).Failure(e);
+
+        public override IToken RecoverInline(Parser recognizer) => throw ((GuardedParser)recognizer).Failure(new InputMismatchException(recognizer));
+    }
+}
