@@ -1,14 +1,64 @@
+using System.Text;
 using EqSim.Equations;
+using EqSim.Equations.Code;
 
 namespace EqSim.CodeGen;
 
 /// <summary>Writes functions as C#.</summary>
 public static class FunctionEmitter
 {
+    // Unreachable code, unused variables, and a variable assigned to or compared with itself are all the modeller's right.
+    private const string HarmlessWarnings = "CS0162, CS0168, CS0219, CS1717, CS1718";
+
     /// <summary>
     /// Static members for a class. Function i becomes
-    /// <c>private static void Function{i}(FunctionContext context, ReadOnlySpan&lt;double&gt; inputs, Span&lt;double&gt; outputs)</c>.
+    /// <c>private static void Function{i}(FunctionContext context, ReadOnlySpan&lt;double&gt; inputs, Span&lt;double&gt; outputs)</c>,
+    /// and all else goes into a nested class, <c>Routines</c>.
     /// </summary>
-    public static string Emit(IReadOnlyList<ScalarFunction> functions) =>
-        functions.Count == 0 ? "" : throw new EqSimException(4500, "Functions cannot be compiled yet.");
+    public static string Emit(IReadOnlyList<ScalarFunction> functions)
+    {
+        if (functions.Count == 0)
+        {
+            return "";
+        }
+
+        RoutineFunction[] entries = [.. functions.Cast<RoutineFunction>()];
+        var members = new SharedMembers();
+        var methods = new StringBuilder();
+        foreach (Routine routine in Routine.Reach(entries.Select(entry => entry.Routine)))
+        {
+            new RoutineWriter(routine, members, methods).Write();
+        }
+
+        var text = new StringBuilder($"#pragma warning disable {HarmlessWarnings}\n");
+        for (int index = 0; index < entries.Length; index++)
+        {
+            WriteEntry(text, FormattableString.Invariant($"Function{index}"), entries[index], members);
+        }
+
+        text.Append("    private static class Routines\n    {\n").Append(members.Declarations).Append(methods).Append("    }\n");
+        return text.Append($"#pragma warning restore {HarmlessWarnings}\n").ToString();
+    }
+
+    private static void WriteEntry(StringBuilder text, string name, RoutineFunction function, SharedMembers members)
+    {
+        IEnumerable<string> inputs = function.Inputs.Select(input =>
+            input.Sizes.Length == 0 ? FormattableString.Invariant($"inputs[{input.Offset}]") : $"{TermWriter.TensorType}.Gather(inputs, {Where(input)})");
+        IEnumerable<string> results = function.Outputs.Select((_, index) => FormattableString.Invariant($"out var result{index}"));
+        text.Append("    // ").Append(CSharpText.Comment(function.Name)).Append('\n')
+            .Append("    private static void ").Append(name)
+            .Append($"({TermWriter.ContextType} context, global::System.ReadOnlySpan<double> inputs, global::System.Span<double> outputs)\n    {{\n")
+            .Append("        Routines.").Append(members.NameOf(function.Routine)).Append('(').Append(string.Join(", ", ["context", .. inputs, .. results])).Append(");\n");
+        for (int index = 0; index < function.Outputs.Count; index++)
+        {
+            Layout output = function.Outputs[index];
+            text.Append(output.Sizes.Length == 0
+                ? FormattableString.Invariant($"        outputs[{output.Offset}] = result{index};\n")
+                : FormattableString.Invariant($"        result{index}.Scatter({CSharpText.Literal(function.Routine.Place)}, outputs, {Where(output)});\n"));
+        }
+
+        text.Append("    }\n\n");
+    }
+
+    private static string Where(Layout layout) => FormattableString.Invariant($"{layout.Offset}, [{string.Join(", ", layout.Sizes)}], [{string.Join(", ", layout.Strides)}]");
 }

@@ -2,13 +2,30 @@ using EqSim.Symbolic;
 
 namespace EqSim.Equations;
 
-/// <summary>What the functions of one run share.</summary>
+/// <summary>What the functions of one run share. Not thread-safe.</summary>
 public sealed class FunctionContext(StringTable strings)
 {
+    private readonly Dictionary<Type, object> states = [];
+
     public StringTable Strings { get; } = strings;
 
     /// <summary>Receives each line that a model prints.</summary>
     public Action<string> Print { get; set; } = _ => { };
 
+    /// <summary>Receives the first warning from each place.</summary>
     public Action<Diagnostic> Warn { get; set; } = _ => { };
+
+    /// <summary>Stops a function's loops, with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; set; }
+
+    /// <summary>The external objects, each at its handle less one; null once destroyed.</summary>
+    internal List<object?> Objects { get; } = [];
+
+    internal HashSet<string> WarnedPlaces { get; } = [];
+
+    internal Interpreter Interpreter => field ??= new Interpreter(this, long.MaxValue);
+
+    /// <summary>What a group of external functions keeps between calls.</summary>
+    internal T State<T>()
+        where T : class, new() => (T)(states.TryGetValue(typeof(T), out object? state) ? state : states[typeof(T)] = new T());
 }

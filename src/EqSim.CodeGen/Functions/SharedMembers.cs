@@ -1,0 +1,42 @@
+using System.Text;
+using EqSim.Equations.Code;
+using EqSim.Equations.Values;
+
+namespace EqSim.CodeGen;
+
+/// <summary>Names the routines, places and constant arrays of one generated class. Each name ends in a number of its own.</summary>
+internal sealed class SharedMembers
+{
+    private readonly Dictionary<Routine, string> routines = [];
+    private readonly Dictionary<string, string> constants = [];
+
+    public StringBuilder Declarations { get; } = new();
+
+    public string NameOf(Routine routine)
+    {
+        if (!routines.TryGetValue(routine, out string? name))
+        {
+            string shortName = routine.Name.Substring(routine.Name.LastIndexOf('.') + 1).TrimEnd(')').Replace("der(", "");
+            string prefix = routine.Name.StartsWith("der(", StringComparison.Ordinal) ? "der_" : "";
+            routines[routine] = name = FormattableString.Invariant($"{LocalNames.Stem(prefix + shortName)}_F{routines.Count}");
+        }
+
+        return name;
+    }
+
+    public string PlaceConstant(string place) => place.Length == 0 ? "\"\"" : Constant("const string", "At", CSharpText.Literal(place));
+
+    public string ArrayConstant(Tensor array) =>
+        Constant($"static readonly {TermWriter.TensorType}", "Array", $"new([{string.Join(", ", array.Sizes)}], [{string.Join(", ", array.Data.Select(CSharpText.Literal))}])");
+
+    private string Constant(string type, string kind, string value)
+    {
+        if (!constants.TryGetValue(value, out string? name))
+        {
+            constants[value] = name = FormattableString.Invariant($"{kind}_C{constants.Count}");
+            Declarations.Append("        public ").Append(type).Append(' ').Append(name).Append(" = ").Append(value).Append(";\n");
+        }
+
+        return name;
+    }
+}

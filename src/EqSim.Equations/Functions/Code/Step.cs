@@ -1,0 +1,113 @@
+using EqSim.Equations.Externals;
+
+namespace EqSim.Equations.Code;
+
+/// <summary>A statement of a routine.</summary>
+public abstract record Step
+{
+    public SourceSpan Span { get; init; }
+
+    /// <summary>The terms that it evaluates itself, without those of the steps inside it.</summary>
+    public virtual IEnumerable<Term> Reads => [];
+
+    /// <summary>Likewise, the variables that it assigns or changes.</summary>
+    public virtual IEnumerable<Variable> Writes => [];
+
+    protected virtual IEnumerable<Step> Inner => [];
+
+    /// <summary>The steps and all those inside them.</summary>
+    public static List<Step> Flatten(IEnumerable<Step> steps)
+    {
+        List<Step> all = [.. steps];
+        for (int index = 0; index < all.Count; index++)
+        {
+            all.AddRange(all[index].Inner);
+        }
+
+        return all;
+    }
+}
+
+/// <summary>Takes an array as it is, so the value must be a copy if either side is changed later.</summary>
+public sealed record AssignStep(Variable Target, Term Value) : Step
+{
+    public override IEnumerable<Term> Reads => [Value];
+
+    public override IEnumerable<Variable> Writes => [Target];
+}
+
+/// <summary>Overwrites an element or a slice.</summary>
+public sealed record StoreStep(Variable Target, Term[] Subscripts, Term Value, string Place) : Step
+{
+    public override IEnumerable<Term> Reads => [Target, .. Subscripts, Value];
+
+    public override IEnumerable<Variable> Writes => [Target];
+}
+
+/// <summary>Evaluates a term for the error that it may raise.</summary>
+public sealed record CheckStep(PrimitiveTerm Check) : Step
+{
+    public override IEnumerable<Term> Reads => [Check];
+}
+
+/// <param name="Results">One for each output; null discards it.</param>
+public sealed record CallStep(Routine Routine, Term[] Arguments, Variable?[] Results) : Step
+{
+    public override IEnumerable<Term> Reads => Arguments;
+
+    public override IEnumerable<Variable> Writes => Results.OfType<Variable>();
+
+    /// <summary>Set where a derivative annotation led to this call, so that one of a higher order can follow.</summary>
+    internal AnnotatedDerivative? Origin { get; init; }
+}
+
+/// <param name="Order">Of the derivative that is called.</param>
+/// <param name="FirstHighestInput">The position, among the called function's inputs, from which they are derivatives of this order.</param>
+internal sealed record AnnotatedDerivative(int Order, int FirstHighestInput);
+
+/// <param name="Written">For each argument, itself if the function may write to it, and otherwise null.</param>
+public sealed record ExternalStep(ExternalFunction Function, Term[] Arguments, Variable?[] Written, Variable? Result, string Place) : Step
+{
+    public override IEnumerable<Term> Reads => Arguments;
+
+    public override IEnumerable<Variable> Writes => Written.Append(Result).OfType<Variable>();
+}
+
+public sealed record IfStep(Term Condition, Step[] Then, Step[] Else) : Step
+{
+    public override IEnumerable<Term> Reads => [Condition];
+
+    protected override IEnumerable<Step> Inner => [.. Then, .. Else];
+}
+
+/// <summary>Counts in ones. The body changes neither the counter nor the last value.</summary>
+public sealed record ForStep(Variable Counter, Term First, Term Last, Step[] Body) : Step
+{
+    public override IEnumerable<Term> Reads => [First, Last];
+
+    public override IEnumerable<Variable> Writes => [Counter];
+
+    protected override IEnumerable<Step> Inner => Body;
+}
+
+/// <summary>Repeats until a break or a return.</summary>
+public sealed record LoopStep(Step[] Body) : Step
+{
+    protected override IEnumerable<Step> Inner => Body;
+}
+
+public sealed record BreakStep : Step;
+
+public sealed record ReturnStep : Step;
+
+/// <summary>Reports an assertion that does not hold.</summary>
+public sealed record FailStep(Term Message, Term IsWarning, string Place) : Step
+{
+    public override IEnumerable<Term> Reads => [Message, IsWarning];
+}
+
+/// <summary>Stands for derivatives that are not known. A routine that reaches one is never run.</summary>
+internal sealed record UnknownStep(Variable[] Targets) : Step
+{
+    public override IEnumerable<Variable> Writes => Targets;
+}

@@ -1,0 +1,51 @@
+using EqSim.Equations.Code;
+using EqSim.Symbolic;
+
+namespace EqSim.Equations.Derivatives;
+
+/// <summary>What may be assumed about the tangents of a differentiation.</summary>
+/// <param name="RepeatsEarlier">They continue the earlier ones, so that derivatives of successive orders are derivatives of each other.</param>
+internal readonly record struct Direction(DerivativeKind Kind, bool RepeatsEarlier);
+
+/// <summary>
+/// The derivatives of routines. One takes the routine's inputs and then the tangents of those that vary, and gives the
+/// tangents of the Real outputs.
+/// </summary>
+internal static class RoutineDerivatives
+{
+    /// <param name="origin">How the call that is differentiated came about, if by an annotation.</param>
+    public static Routine Of(Routine routine, bool[] varies, Direction direction, AnnotatedDerivative? origin = null)
+    {
+        string key = $"{string.Concat(varies.Select(flag => flag ? '1' : '0'))} {direction} {origin}";
+        lock (routine.Derivatives)
+        {
+            if (!routine.Derivatives.TryGetValue(key, out Routine? derivative))
+            {
+                Parameter[] inputs = [.. routine.Inputs, .. routine.Inputs.Where((_, index) => varies[index]).Select(Tangent)];
+                Parameter[] outputs = [.. routine.Outputs.Where(output => output.IsReal).Select(Tangent)];
+                routine.Derivatives[key] = derivative = new Routine($"der({routine.Name})", routine.Span, inputs, outputs, () =>
+                    new AnnotationDerivative(routine, varies, direction, origin).TryBuild(inputs, outputs)
+                    ?? DeadSteps.Remove(new ForwardDerivative(routine, varies, direction).Build(inputs, outputs), inputs.Length, outputs.Length));
+            }
+
+            return derivative;
+        }
+    }
+
+    /// <summary>Whether a derivative can be run: all that it needs is known and supported.</summary>
+    public static bool IsKnown(Routine derivative)
+    {
+        try
+        {
+            return !Routine.Reach([derivative]).SelectMany(routine => routine.AllSteps).Any(step => step is UnknownStep or ExternalStep { Function.Refusal: not null });
+        }
+        catch (EqSimException error) when (error.Kind == FailureKind.Unsupported)
+        {
+            return false;
+        }
+    }
+
+    public static string TangentName(string name) => name.Length == 0 ? "" : "der_" + name;
+
+    private static Parameter Tangent(Parameter parameter) => parameter with { Name = TangentName(parameter.Name) };
+}

@@ -1,0 +1,241 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations.Code;
+using EqSim.Equations.Externals;
+using EqSim.Equations.Tree;
+using EqSim.Equations.Values;
+using EqSim.Symbolic;
+using static EqSim.Equations.Code.RoutineBuilder;
+
+namespace EqSim.Equations.Lowering;
+
+/// <summary>Turns the declarations and statements of a typed function into a routine.</summary>
+internal sealed class FunctionLowering
+{
+    private const int DeepestFunctionValue = 16;
+
+    private static readonly ConditionalWeakTable<TypedFunction, Dictionary<FunctionValue, Routine>> Routines = new();
+
+    private readonly RoutineBuilder code = new();
+    private readonly Dictionary<Local, Declaration> declarations = [];
+    private readonly ExpressionLowering expressions;
+    private readonly TypedFunction function;
+
+    private FunctionLowering(TypedFunction function)
+    {
+        this.function = function;
+        expressions = new ExpressionLowering(code);
+    }
+
+    /// <param name="functionArguments">For each input that takes a function, that function; null if there are none.</param>
+    public static Routine RoutineOf(TypedFunction function, FunctionValue?[]? functionArguments = null)
+    {
+        FunctionValue?[] given = functionArguments ?? new FunctionValue?[function.Inputs.Count];
+        var key = new FunctionValue(function, [], given);
+        if (key.Depth > DeepestFunctionValue)
+        {
+            throw new EqSimException(FunctionCodes.UnsupportedConstruct, $"{function.Name} wraps its function argument anew in each recursive call, which is not supported.",
+                function.Span, "Pass the same function on, and what changes as an ordinary argument.");
+        }
+
+        Dictionary<FunctionValue, Routine> known = Routines.GetOrCreateValue(function);
+        lock (known)
+        {
+            if (!known.TryGetValue(key, out Routine? routine))
+            {
+                Parameter[] inputs = [.. function.Inputs.SelectMany((input, index) => FunctionValue.ParametersOf(input.Name, input.Type, given[index]))];
+                known[key] = routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], () => new FunctionLowering(function).Lower(given))
+                {
+                    Source = function,
+                };
+            }
+
+            return routine;
+        }
+    }
+
+    private static Local? RootOf(TypedExpression expression) => expression switch
+    {
+        LocalExpression local => local.Local,
+        IndexExpression index => RootOf(index.Operand),
+        FieldExpression field => RootOf(field.Operand),
+        _ => null,
+    };
+
+    private RoutineBody Lower(FunctionValue?[] functionArguments)
+    {
+        for (int index = 0; index < function.Inputs.Count; index++)
+        {
+            expressions.Declare(function.Inputs[index], functionArguments[index]);
+        }
+
+        foreach (Local output in function.Outputs)
+        {
+            expressions.Declare(output);
+        }
+
+        foreach (Declaration declaration in function.Body.Declarations)
+        {
+            code.Span = declaration.Span;
+            declarations[declaration.Local] = declaration;
+            Initialise(declaration);
+        }
+
+        if (function.Body.External is { } external)
+        {
+            code.Span = external.Span;
+            CallExternal(external);
+        }
+
+        code.AddRange(Block(function.Body.Statements));
+        return code.Finish();
+    }
+
+    private void Initialise(Declaration declaration)
+    {
+        Term[] leaves = expressions.Declare(declaration.Local).Leaves;
+        string place = declaration.Dimensions.Count > 0 ? Place.Of(declaration.Span) : "";
+        if (declaration.Value is null && !function.Inputs.Contains(declaration.Local))
+        {
+            Term[] sizes = [.. declaration.Dimensions.Select(size => size is null ? NumberTerm.Zero : expressions.Scalar(size))];
+            foreach ((Term leaf, Term start) in leaves.Zip(Leaves.Defaults(declaration.Local.Type), (leaf, start) => (leaf, start)).Where(pair => pair.leaf.Rank > 0 || pair.start != NumberTerm.Zero))
+            {
+                code.Assign((Variable)leaf, Fill(start, place, [.. sizes, .. Enumerable.Repeat(NumberTerm.Zero, leaf.Rank - sizes.Length)]));
+            }
+
+            return;
+        }
+
+        Term[] values = declaration.Value is null ? [] : expressions.Lower(declaration.Value);
+        for (int index = 0; index < values.Length; index++)
+        {
+            code.Assign((Variable)leaves[index], Unshared(values[index]));
+        }
+
+        for (int dimension = 0; dimension < declaration.Dimensions.Count && leaves.Length > 0; dimension++)
+        {
+            if (declaration.Dimensions[dimension] is { } size)
+            {
+                RequireSize(leaves[0], dimension, expressions.Scalar(size), place);
+            }
+        }
+    }
+
+    private void RequireSize(Term array, int dimension, Term size, string place) =>
+        code.Add(new CheckStep(new PrimitiveTerm(Primitive.RequireSize, 0, place, array, Number(dimension + 1), size)));
+
+    private Step[] Block(IEnumerable<TypedStatement> statements) => code.Block(() =>
+    {
+        foreach (TypedStatement statement in statements)
+        {
+            code.Span = statement.Span;
+            Lower(statement);
+        }
+    });
+
+    private void Lower(TypedStatement statement)
+    {
+        switch (statement)
+        {
+            case AssignStatement assignment:
+                Term[] values = Array.ConvertAll(expressions.Lower(assignment.Value), value => assignment.Target is IndexExpression && Leaves.Count(assignment.Target.Type) == 1 ? value : Unshared(value));
+
+                // All fields are read before any is written.
+                Assign(assignment.Target, values.Length == 1 ? values : Array.ConvertAll(values, value => value is NumberTerm ? value : code.Capture(value)));
+                break;
+            case CallStatement call:
+                Term[][] results = expressions.Call(call.Call, output => output < call.Targets.Count && call.Targets[output] is not null);
+                for (int output = 0; output < call.Targets.Count; output++)
+                {
+                    if (call.Targets[output] is { } target)
+                    {
+                        Assign(target, results[output]);
+                    }
+                }
+
+                break;
+            case IfStatement branch:
+                code.Add(new IfStep(expressions.Scalar(branch.Condition), Block(branch.Then), Block(branch.Else)));
+                break;
+            case ForStatement loop:
+                expressions.Iterate(loop.Iterator, loop.Range, (_, _) => code.AddRange(Block(loop.Body)), needsPosition: false);
+                break;
+            case WhileStatement loop:
+                Step[] test = code.Block(() => Unless(loop.Condition, () => code.Add(new BreakStep())));
+                code.Add(new LoopStep([.. test, .. Block(loop.Body)]));
+                break;
+            case AssertStatement check:
+                Unless(check.Condition, () => code.Add(new FailStep(expressions.Scalar(check.Message), expressions.Scalar(check.IsWarning), Place.Of(check.Span))));
+                break;
+            default:
+                code.Add(statement is BreakStatement ? new BreakStep() : new ReturnStep());
+                break;
+        }
+    }
+
+    private void Unless(TypedExpression condition, Action add) => code.Add(new IfStep(Apply(Op.Not, null, expressions.Scalar(condition)), code.Block(add), []));
+
+    /// <summary>A value that replaces a whole array must share no storage.</summary>
+    private void Assign(TypedExpression target, Term[] values)
+    {
+        (Term[] leaves, Term[] subscripts) = expressions.Select(target);
+        for (int index = 0; index < leaves.Length; index++)
+        {
+            var leaf = (Variable)leaves[index];
+            if (subscripts.Any(subscript => subscript is not AllTerm) || target is IndexExpression)
+            {
+                code.Add(new StoreStep(leaf, subscripts, values[index], Place.Of(code.Span)));
+                continue;
+            }
+
+            // A field of each record of an array cannot change their number.
+            int[] fixedDimensions = target is FieldExpression field
+                ? [.. Enumerable.Range(0, field.Operand.Type.Rank)]
+                : [.. Enumerable.Range(0, index == 0 ? target.Type.Rank : 0).Where(dimension => declarations.GetValueOrDefault(RootOf(target)!)?.Dimensions[dimension] is not null)];
+            Term value = fixedDimensions.Length == 0 ? values[index] : code.Share(values[index]);
+            foreach (int dimension in fixedDimensions)
+            {
+                RequireSize(value, dimension, Size(leaf, dimension + 1), Place.Of(code.Span));
+            }
+
+            code.Assign(leaf, value);
+        }
+    }
+
+    private void CallExternal(ExternalCall call)
+    {
+        if (call.Result is not null && MathLibrary.Operation(call) is { } op)
+        {
+            Assign(call.Result, [Apply(op, Place.Of(call.Span), [.. call.Arguments.Select(expressions.Scalar)])]);
+            return;
+        }
+
+        var arguments = new Term[call.Arguments.Count];
+        var written = new Variable?[arguments.Length];
+        ExternalFunction external = ExternalCatalog.Find(function, call);
+        for (int index = 0; index < arguments.Length; index++)
+        {
+            TypedExpression argument = call.Arguments[index];
+            Term value = argument.Type.Element.Scalar is null ? NumberTerm.Zero : expressions.Scalar(argument);
+            bool isWritten = external.Refusal is null && RootOf(argument) is { } root && !function.Inputs.Contains(root);
+            written[index] = !isWritten ? null : value as Variable ?? code.Capture(value);
+
+            // Fortran has no way to say that it will leave an array alone.
+            arguments[index] = written[index] ?? (call.Language == ExternalCatalog.Fortran ? Unshared(value) : value);
+        }
+
+        Variable? result = call.Result is null || external.Refusal is not null ? null : code.Declare("", 0);
+        code.Add(new ExternalStep(external, arguments, written, result, Place.Of(call.Span)));
+        for (int index = 0; index < arguments.Length; index++)
+        {
+            if (written[index] is { Name: "" } temporary)
+            {
+                Assign(call.Arguments[index], [temporary]);
+            }
+        }
+
+        if (result is not null)
+        {
+            Assign(call.Result!, [result]);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+using System.Buffers;
+using EqSim.Equations.Code;
+using EqSim.Equations.Derivatives;
+using EqSim.Equations.Tree;
+using EqSim.Equations.Values;
+using EqSim.Symbolic;
+
+namespace EqSim.Equations;
+
+/// <summary>A routine, with the sizes and places of its inputs and outputs among the scalars of a call.</summary>
+public sealed class RoutineFunction : ScalarFunction
+{
+    private readonly Dictionary<Routine, RoutineFunction?> derivatives = [];
+
+    internal RoutineFunction(Routine routine, Layout[] inputs, Layout[] outputs)
+    {
+        Routine = routine;
+        Inputs = inputs;
+        Outputs = outputs;
+        OutputCount = outputs.Sum(output => output.Count);
+        var effects = Effects.Of(routine);
+        IsPure = !effects.IsImpure;
+        CanRunAtTranslation = IsPure && effects.Externals.Count == 0;
+    }
+
+    public Routine Routine { get; }
+
+    public IReadOnlyList<Layout> Inputs { get; }
+
+    public IReadOnlyList<Layout> Outputs { get; }
+
+    public override string Name => Routine.Name;
+
+    public override int OutputCount { get; }
+
+    public override bool IsPure { get; }
+
+    public override bool CanRunAtTranslation { get; }
+
+    /// <summary>
+    /// Of a derivative whose every differentiation went in one direction: for each argument of the function before it,
+    /// the argument that is its tangent, or -1 where that is zero.
+    /// </summary>
+    private int[]? TangentArguments { get; init; }
+
+    private bool IsDerivative { get; init; }
+
+    public override void Invoke(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs)
+    {
+        Value[] arguments = ArrayPool<Value>.Shared.Rent(Inputs.Count);
+        for (int index = 0; index < Inputs.Count; index++)
+        {
+            arguments[index] = Inputs[index].Read(inputs);
+        }
+
+        ReadOnlySpan<Value> results = context.Interpreter.Run(Routine, arguments.AsSpan(0, Inputs.Count));
+        ArrayPool<Value>.Shared.Return(arguments, clearArray: true);
+        for (int index = 0; index < results.Length; index++)
+        {
+            Outputs[index].Write(Routine.Place, results[index], outputs);
+        }
+    }
+
+    public override IReadOnlyList<Expr>? Differentiate(IReadOnlyList<Expr> arguments, IReadOnlyList<Expr> tangents, DerivativeKind kind)
+    {
+        if (!IsPure || arguments.Count == 0)
+        {
+            return IsPure && OutputCount == 0 ? [] : null;
+        }
+
+        ExprPool pool = arguments[0].Pool;
+        bool[] varies = [.. Inputs.Select((input, index) => Routine.Inputs[index].IsReal && input.Positions.Any(position => !tangents[position].IsZero))];
+        Expr[] result = [.. Enumerable.Repeat(pool.Zero, OutputCount)];
+        int[] realOutputs = [.. Outputs.Where((_, index) => Routine.Outputs[index].IsReal).SelectMany(output => output.Positions)];
+        if (!varies.Contains(true) || realOutputs.Length == 0)
+        {
+            return result;
+        }
+
+        bool repeatsDirection = TangentArguments?.Select((tangent, index) => tangents[index] == (tangent < 0 ? pool.Zero : arguments[tangent])).All(same => same) == true;
+        int[] varying = [.. Inputs.Where((_, index) => varies[index]).SelectMany(input => input.Positions)];
+        if (DerivativeFor(new Direction(kind, repeatsDirection), varies, varying, arguments.Count) is not { } derivative)
+        {
+            return null;
+        }
+
+        Expr call = pool.Call(derivative, [.. arguments, .. varying.Select(position => tangents[position])]);
+        for (int output = 0; output < realOutputs.Length; output++)
+        {
+            result[realOutputs[output]] = pool.Output(call, output);
+        }
+
+        return result;
+    }
+
+    private static Layout[] Packed(IEnumerable<Layout> layouts, int offset) => Layout.Of(layouts.Select(layout => new ValueShape(layout.Sizes)), offset);
+
+    private RoutineFunction? DerivativeFor(Direction direction, bool[] varies, int[] varying, int argumentCount)
+    {
+        Routine routine = RoutineDerivatives.Of(Routine, varies, direction);
+        if (derivatives.TryGetValue(routine, out RoutineFunction? known))
+        {
+            return known;
+        }
+
+        int[] tangentArguments = [.. Enumerable.Repeat(-1, argumentCount)];
+        for (int index = 0; index < varying.Length; index++)
+        {
+            tangentArguments[varying[index]] = argumentCount + index;
+        }
+
+        Layout[] inputs = [.. Inputs, .. Packed(Inputs.Where((_, index) => varies[index]), argumentCount)];
+        return derivatives[routine] = !RoutineDerivatives.IsKnown(routine)
+            ? null
+            : new RoutineFunction(routine, inputs, Packed(Outputs.Where((_, index) => Routine.Outputs[index].IsReal), 0))
+            {
+                IsDerivative = true,
+                TangentArguments = !IsDerivative || direction.RepeatsEarlier ? tangentArguments : null,
+            };
+    }
+}

@@ -1,0 +1,38 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Equations.Values;
+
+/// <summary>The ways in which a function stops or complains of its own accord.</summary>
+public static class Checks
+{
+    /// <summary>Reports an assertion that does not hold.</summary>
+    public static void Fail(FunctionContext context, string place, double message, double isWarning)
+    {
+        var diagnostic = new Diagnostic(FunctionCodes.AssertionFailed, "Assertion failed: " + context.Strings[message], Place.Locate(place));
+        if (isWarning == 0)
+        {
+            throw new EqSimException(diagnostic);
+        }
+
+        if (context.WarnedPlaces.Add(place))
+        {
+            context.Warn(diagnostic with { Severity = Severity.Warning });
+        }
+    }
+
+    /// <summary>Called on entering a recursive function, because an overflow of the stack would end the process.</summary>
+    public static void Stack(string place)
+    {
+        try
+        {
+            RuntimeHelpers.EnsureSufficientExecutionStack();
+        }
+        catch (InsufficientExecutionStackException)
+        {
+            throw RunawayRecursion(place);
+        }
+    }
+
+    internal static EqSimException RunawayRecursion(string place) =>
+        Place.Error(place, FunctionCodes.RunawayRecursion, $"The calls of this function are nested too deeply.", "Check that its recursion ends, or write it as a loop.");
+}

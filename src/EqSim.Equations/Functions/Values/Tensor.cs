@@ -1,0 +1,194 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Equations.Values;
+
+/// <summary>An array of any rank, whose last index runs fastest. Subscripts count from 1 and are checked.</summary>
+public sealed class Tensor
+{
+    private const int MostElements = 1 << 28;
+
+    public Tensor(int[] sizes, double[] data)
+    {
+        Sizes = sizes;
+        Data = data;
+    }
+
+    /// <summary>Stands in for an array that has not been assigned yet.</summary>
+    public static Tensor Empty { get; } = new([0], []);
+
+    /// <summary>May be shared between arrays: never write to it.</summary>
+    public int[] Sizes { get; }
+
+    public double[] Data { get; }
+
+    public int Rank => Sizes.Length;
+
+    /// <summary>Reads an array whose elements lie at regular distances among other scalars.</summary>
+    public static Tensor Gather(ReadOnlySpan<double> source, int offset, int[] sizes, ReadOnlySpan<int> strides)
+    {
+        Tensor result = Zeros("", sizes);
+        for (int index = 0; index < result.Data.Length; index++)
+        {
+            result.Data[index] = source[offset + Distance(index, sizes, strides)];
+        }
+
+        return result;
+    }
+
+    /// <summary>The reverse of <see cref="Gather"/>, for a result that must have these sizes.</summary>
+    public void Scatter(string place, Span<double> target, int offset, ReadOnlySpan<int> sizes, ReadOnlySpan<int> strides)
+    {
+        if (!sizes.SequenceEqual(Sizes) && !(Data.Length == 0 && sizes.IndexOf(0) >= 0))
+        {
+            throw Place.Error(place, FunctionCodes.SizeMismatch, $"The function gave a result of size {Describe(Sizes)}, where the model needs {Describe(sizes.ToArray())}.",
+                "The size of a result that enters equations cannot change during a run.");
+        }
+
+        for (int index = 0; index < Data.Length; index++)
+        {
+            target[offset + Distance(index, sizes, strides)] = Data[index];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double At(string place, double index) => ref Data[Offset(place, 0, index)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double At(string place, double row, double column) => ref Data[(Offset(place, 0, row) * Sizes[1]) + Offset(place, 1, column)];
+
+    public ref double At(string place, ReadOnlySpan<Value> subscripts)
+    {
+        int offset = 0;
+        for (int dimension = 0; dimension < subscripts.Length; dimension++)
+        {
+            offset = (offset * Sizes[dimension]) + Offset(place, dimension, subscripts[dimension].Number);
+        }
+
+        return ref Data[offset];
+    }
+
+    /// <summary>The elements that the subscripts select. Dimensions beyond the last subscript are kept whole.</summary>
+    public Tensor Slice(string place, ReadOnlySpan<Value> subscripts)
+    {
+        (int[] sizes, int[] starts, int length) = Select(place, subscripts);
+        Tensor result = Zeros(place, sizes);
+        for (int run = 0; run < starts.Length; run++)
+        {
+            Array.Copy(Data, starts[run], result.Data, run * length, length);
+        }
+
+        return result;
+    }
+
+    public void SetSlice(string place, Tensor value, ReadOnlySpan<Value> subscripts)
+    {
+        (int[] sizes, int[] starts, int length) = Select(place, subscripts);
+        RequireSameSizes(place, sizes, value.Sizes);
+        double[] source = value == this ? [.. Data] : value.Data;
+        for (int run = 0; run < starts.Length; run++)
+        {
+            Array.Copy(source, run * length, Data, starts[run], length);
+        }
+    }
+
+    public Tensor Copy() => new(Sizes, [.. Data]);
+
+    public Tensor ZerosLike() => new(Sizes, new double[Data.Length]);
+
+    public double Size(string place, double dimension) => dimension >= 1 && dimension <= Rank
+        ? Sizes[(int)dimension - 1]
+        : throw Place.Error(place, FunctionCodes.IndexOutOfRange, $"An array of size {Describe(Sizes)} has no dimension {dimension}.");
+
+    public double RequireSize(string place, double dimension, double size) => Sizes[(int)dimension - 1] == size
+        ? size
+        : throw Place.Error(place, FunctionCodes.SizeMismatch, $"Dimension {dimension} is declared with size {size}, but the value has size {Describe(Sizes)}.",
+            "Make the two agree, or declare the dimension as ':'.");
+
+    internal static Tensor Zeros(string place, params int[] sizes)
+    {
+        double count = 1;
+        foreach (int size in sizes)
+        {
+            count *= size;
+        }
+
+        return count <= MostElements
+            ? new Tensor(sizes, new double[(int)count])
+            : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array of size {Describe(sizes)} is too large.");
+    }
+
+    internal static int SizeFrom(string place, double size) => size >= 0 && size <= MostElements
+        ? (int)size
+        : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array cannot have {size} elements.");
+
+    internal static string Describe(int[] sizes) => $"[{string.Join(", ", sizes)}]";
+
+    internal static void RequireSameSizes(string place, int[] left, int[] right)
+    {
+        if (!left.AsSpan().SequenceEqual(right))
+        {
+            throw Place.Error(place, FunctionCodes.SizeMismatch, $"The sizes {Describe(left)} and {Describe(right)} do not match.");
+        }
+    }
+
+    /// <summary>How many elements one step in the dimension before this one spans.</summary>
+    internal int CountFrom(int dimension)
+    {
+        int count = 1;
+        for (; dimension < Rank; dimension++)
+        {
+            count *= Sizes[dimension];
+        }
+
+        return count;
+    }
+
+    internal static int Distance(int index, ReadOnlySpan<int> sizes, ReadOnlySpan<int> strides)
+    {
+        int distance = 0;
+        for (int dimension = sizes.Length - 1; dimension > 0; dimension--)
+        {
+            index = Math.DivRem(index, sizes[dimension], out int position);
+            distance += position * strides[dimension];
+        }
+
+        return sizes.Length == 0 ? 0 : distance + (index * strides[0]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Offset(string place, int dimension, double index) =>
+        index >= 1 && index <= Sizes[dimension] ? (int)index - 1 : throw OutOfRange(place, dimension, index);
+
+    private EqSimException OutOfRange(string place, int dimension, double index) =>
+        Place.Error(place, FunctionCodes.IndexOutOfRange, $"The subscript {index} is outside dimension {dimension + 1} of an array of size {Describe(Sizes)}.", "Subscripts count from 1.");
+
+    /// <summary>The sizes of a selection, and the runs of adjacent elements that make it up.</summary>
+    private (int[] Sizes, int[] Starts, int Length) Select(string place, ReadOnlySpan<Value> subscripts)
+    {
+        List<int> sizes = [];
+        int[] starts = [0];
+        for (int dimension = 0; dimension < subscripts.Length; dimension++)
+        {
+            Value subscript = subscripts[dimension];
+            int count = subscript.IsAll ? Sizes[dimension] : subscript.Array?.Data.Length ?? 1;
+            int stride = CountFrom(dimension + 1);
+            int[] refined = new int[SizeFrom(place, (double)starts.Length * count)];
+            for (int choice = 0; choice < count; choice++)
+            {
+                int offset = stride * (subscript.IsAll ? choice : Offset(place, dimension, subscript.ElementAt(choice)));
+                for (int run = 0; run < starts.Length; run++)
+                {
+                    refined[(run * count) + choice] = starts[run] + offset;
+                }
+            }
+
+            starts = refined;
+            if (subscript.Array is not null)
+            {
+                sizes.Add(count);
+            }
+        }
+
+        return ([.. sizes, .. Sizes.AsSpan(subscripts.Length)], starts, CountFrom(subscripts.Length));
+    }
+}

@@ -1,0 +1,36 @@
+using System.Globalization;
+
+namespace EqSim.Equations.Values;
+
+/// <summary>The operations on strings, which are handles in the context's table.</summary>
+public static class Texts
+{
+    public static double Join(FunctionContext context, double left, double right) => context.Strings.Intern(context.Strings[left] + context.Strings[right]);
+
+    public static Tensor JoinEach(FunctionContext context, string place, Value left, Value right)
+    {
+        Tensor result = Arrays.ShapedLike(place, left, right);
+        for (int index = 0; index < result.Data.Length; index++)
+        {
+            result.Data[index] = Join(context, left.ElementAt(index), right.ElementAt(index));
+        }
+
+        return result;
+    }
+
+    public static double Compare(FunctionContext context, double left, double right) => string.CompareOrdinal(context.Strings[left], context.Strings[right]);
+
+    public static double OfReal(FunctionContext context, string place, double value, double significantDigits) =>
+        context.Strings.Intern(NumberFormat.Apply(place, "." + Math.Max(0, significantDigits).ToString(CultureInfo.InvariantCulture) + "g", value));
+
+    public static double OfInteger(FunctionContext context, double value) => context.Strings.Intern(NumberFormat.Apply("", "d", value));
+
+    public static double Format(FunctionContext context, string place, double value, double format) =>
+        context.Strings.Intern(NumberFormat.Apply(place, context.Strings[format], value));
+
+    public static double Pad(FunctionContext context, string place, double text, double minimumLength, double leftJustified)
+    {
+        int width = Tensor.SizeFrom(place, Math.Max(0, minimumLength));
+        return context.Strings.Intern(leftJustified != 0 ? context.Strings[text].PadRight(width) : context.Strings[text].PadLeft(width));
+    }
+}
