@@ -1,0 +1,177 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Numerics;
+
+/// <summary>The loop around an adaptive method: it fits steps to the limit, and retries them until one passes or none can.</summary>
+internal abstract unsafe class AdaptiveIntegrator : IIntegrator
+{
+    /// <summary>How many steps in a row a damping method may force through a transient that is too fast for the time to resolve.</summary>
+    private const int MostForcedSteps = 30;
+
+    private bool isStarted;
+    private int forcedSteps;
+    private double restartTime;
+
+    protected enum Verdict
+    {
+        Accepted,
+        Rejected,
+        Undefined,
+    }
+
+    public double Time => Path.Time;
+
+    public ReadOnlySpan<double> State => Path.StateSpan;
+
+    public int WorstState => Path.WorstState;
+
+    /// <summary>The step to try next, or zero to have one estimated.</summary>
+    public double StepSize { get; set; }
+
+    /// <summary>Whether the last step was as long as its error allowed, and not cut short by a limit.</summary>
+    public bool WasFree { get; private set; }
+
+    protected Trajectory Path { get; private set; } = null!;
+
+    /// <summary>The power of the step in the error estimate of a first step.</summary>
+    protected abstract int StartingOrder { get; }
+
+    /// <summary>Where the derivatives at a restart go.</summary>
+    protected abstract double* Slope { get; }
+
+    /// <summary>Set when the step cannot shrink, so that a method which damps fast transients may pass over its error test.</summary>
+    protected bool MayForce { get; private set; }
+
+    public void Initialize(IOdeSystem system, IntegratorSettings settings) => Attach(new Trajectory(system, settings));
+
+    /// <summary>Sets the method up on a trajectory, which it may share with others that take turns.</summary>
+    public void Attach(Trajectory path)
+    {
+        Path = path;
+        if (path.Size > 0)
+        {
+            Allocate();
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public void Restart(double time, ReadOnlySpan<double> state)
+    {
+        // Steps far longer than the gaps between events are wasted, and make the events harder to find.
+        if (time > Path.PreviousTime && time < Path.Time)
+        {
+            StepSize = Math.Min(StepSize, Math.Max(0.8 * (Path.Time - Path.PreviousTime), 8 * (time - restartTime)));
+        }
+
+        Path.Reset(time, state);
+        Resume();
+    }
+
+    /// <summary>Forgets the history, and goes on from the end of the trajectory.</summary>
+    public void Resume() => (isStarted, forcedSteps, restartTime) = (false, 0, Path.Time);
+
+    [MethodImpl(Hot)]
+    public StepOutcome Step(double limit)
+    {
+        Trajectory path = Path;
+        double time = path.Time, room = limit - time, shortest = path.MinStep;
+        if (path.Size == 0 || room <= shortest)
+        {
+            WasFree = false;
+            path.Hold(room <= Math.Max(shortest, path.MaxStep * (1 + 1e-9)) ? limit : time + Math.Max(shortest, path.MaxStep));
+            return StepOutcome.Done;
+        }
+
+        path.UpdateWeights();
+        if (!isStarted)
+        {
+            if (!path.Evaluate(time, path.State, Slope))
+            {
+                return StepOutcome.DerivativesFailed;
+            }
+
+            Start();
+            StepSize = StepSize > 0 ? StepSize : EstimateFirstStep(Math.Min(room, path.MaxStep));
+            isStarted = true;
+        }
+
+        for (int attempt = 0; ; attempt++)
+        {
+            double proposed = StepSize, wanted = Math.Max(Math.Min(proposed, path.MaxStep), shortest);
+
+            // Two even steps are better than a full one and a sliver.
+            bool lands = room <= wanted * (1 + 1e-9);
+            double end = lands ? limit : time + (room < 2 * wanted && room > 4 * shortest ? room / 2 : wanted), step = end - time;
+            bool isShortest = wanted <= shortest;
+            MayForce = isShortest && forcedSteps < MostForcedSteps;
+            Verdict verdict = Attempt(step, end);
+            if (verdict == Verdict.Accepted)
+            {
+                forcedSteps = isShortest ? forcedSteps + 1 : 0;
+                WasFree = step > 0.99 * proposed;
+                if (!WasFree && StepSize >= step)
+                {
+                    StepSize = Math.Max(StepSize, Math.Min(wanted, LongestAfter(step)));
+                }
+
+                path.WorstState = -1;
+                path.Advance(end);
+                return StepOutcome.Done;
+            }
+
+            if (verdict == Verdict.Undefined)
+            {
+                StepSize = step / 4;
+            }
+
+            if (isShortest && (attempt > 0 || StepSize < step))
+            {
+                path.Hold(time);
+                (StepSize, isStarted) = (0, false);
+                return verdict == Verdict.Undefined ? StepOutcome.DerivativesFailed : StepOutcome.StepTooSmall;
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public void Interpolate(double time, Span<double> state)
+    {
+        if (!Path.TryCopyEnd(time, state))
+        {
+            InterpolateInside(time, Path.Scratch);
+            Path.CopyOut(Path.Scratch, state);
+        }
+    }
+
+    protected abstract void Allocate();
+
+    /// <summary>Begins a smooth stretch, with the derivatives in <see cref="Slope"/>.</summary>
+    protected abstract void Start();
+
+    /// <summary>Tries a step into the trajectory's candidate state, and sets <see cref="StepSize"/> unless the verdict is Undefined.</summary>
+    protected abstract Verdict Attempt(double step, double end);
+
+    protected abstract void InterpolateInside(double time, double* state);
+
+    /// <summary>The longest step that may follow one that a limit cut short.</summary>
+    protected virtual double LongestAfter(double step) => double.PositiveInfinity;
+
+    /// <summary>From the first two derivatives (Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.4).</summary>
+    private double EstimateFirstStep(double longest)
+    {
+        Trajectory path = Path;
+        double* slope = Slope;
+        double speed = path.Norm(slope), probe = Math.Min(0.01 / (path.Tolerance * speed), 1e-3 * (double.IsFinite(longest) ? longest : 1));
+        Simd.Combine(path.Other, path.State, &slope, &probe, 1, path.Length);
+        if (!path.Evaluate(path.Time + probe, path.Other, path.Scratch))
+        {
+            return probe;
+        }
+
+        // The rate at which the solution changes by its own size, by either derivative.
+        double curvature = Simd.Distance(path.Scratch, slope, path.Weights, path.Length) / probe;
+        double rate = Math.Max(speed * path.Tolerance, Math.Sqrt(curvature * path.Tolerance));
+        double step = Math.Min(100 * probe, 0.5 * Math.Pow(path.Tolerance, 1.0 / StartingOrder) / rate);
+        return step > 0 ? step : path.MinStep;
+    }
+}

@@ -1,0 +1,220 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Numerics;
+
+/// <summary>
+/// Lets four methods take turns on one trajectory, by counted work. It starts with the explicit pair of order 5, and sets each
+/// other method up when it is first wanted, so that a system that is never stiff is never asked for its Jacobian's pattern.
+/// </summary>
+internal sealed class AutoIntegrator : IIntegrator
+{
+    /// <summary>Up to this size Radau's robustness and cheap restarts outweigh its dearer linear algebra.</summary>
+    private const int LargestForRadau = 100;
+
+    /// <summary>At looser tolerances the high order's steps are too long for its error estimate to be trusted.</summary>
+    private const double LoosestForHighOrder = 1.5e-5;
+
+    /// <summary>The work of a step of the explicit pair, and the product of step and eigenvalue up to which it is efficient.</summary>
+    private const double PairWork = 6;
+    private const double PairReach = 1.5;
+
+    private const int ReviewSteps = 32;
+    private const int StiffSampling = 8;
+    private const int MostPatience = 1 << 12;
+
+    private readonly AdaptiveRungeKutta pair = new(Tableaus.DormandPrince5());
+    private Trajectory path = null!;
+    private AdaptiveIntegrator current = null!;
+    private AdaptiveRungeKutta? highOrder;
+    private ImplicitIntegrator? radau;
+    private ImplicitIntegrator? bdf;
+    private bool hasSwappedStiffMethods;
+
+    /// <summary>The method that takes over at the next step, since the last one may still be interpolated.</summary>
+    private Method next;
+    private Method method;
+
+    // Since the last review.
+    private int steps;
+    private int freeSteps;
+    private int restarts;
+    private double startTime;
+    private double startWork;
+    private double pairWorkEstimate;
+
+    private double stiffEvidence;
+    private double pairWorkRate;
+    private int reviewsInTurn;
+    private int highOrderWait;
+
+    // Each doubles when a change of method did not pay, so that no system is tossed to and fro.
+    private int stiffPatience = 1;
+    private int highOrderPatience = 1;
+
+    private enum Method
+    {
+        Pair,
+        HighOrder,
+        Stiff,
+    }
+
+    public double Time => path.Time;
+
+    public ReadOnlySpan<double> State => path.StateSpan;
+
+    public int WorstState => path.WorstState;
+
+    internal bool IsStiff => method == Method.Stiff;
+
+    public void Initialize(IOdeSystem system, IntegratorSettings settings)
+    {
+        path = new Trajectory(system, settings);
+        current = Attached(pair);
+    }
+
+    [MethodImpl(Hot)]
+    public void Restart(double time, ReadOnlySpan<double> state)
+    {
+        current.Restart(time, state);
+        restarts++;
+        if (steps == 0 || time < startTime)
+        {
+            BeginReview();
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public StepOutcome Step(double limit)
+    {
+        if (next != method)
+        {
+            SwitchTo(next);
+        }
+
+        StepOutcome outcome = current.Step(limit);
+        if (outcome != StepOutcome.Done)
+        {
+            return Recover(limit, outcome);
+        }
+
+        if (!path.IsHeld)
+        {
+            steps++;
+            freeSteps += current.WasFree ? 1 : 0;
+            if (method == Method.Stiff)
+            {
+                WatchStiffMethod();
+            }
+            else
+            {
+                WatchExplicitMethod();
+            }
+        }
+
+        return outcome;
+    }
+
+    public void Interpolate(double time, Span<double> state) => current.Interpolate(time, state);
+
+    /// <summary>Each stiff method gets its chance before the run is given up.</summary>
+    private StepOutcome Recover(double limit, StepOutcome outcome)
+    {
+        for (int attempt = method == Method.Stiff ? 1 : 0; attempt < 2 && outcome != StepOutcome.Done; attempt++)
+        {
+            hasSwappedStiffMethods ^= attempt == 1;
+            SwitchTo(Method.Stiff);
+            outcome = current.Step(limit);
+        }
+
+        return outcome;
+    }
+
+    [MethodImpl(Hot)]
+    private void WatchExplicitMethod()
+    {
+        // Steps at the edge of stability count fully. Steps well inside it may still be held back by a fast mode, and count a little.
+        if (stiffEvidence > 0 || steps % 4 == 0)
+        {
+            double stiffness = ((AdaptiveRungeKutta)current).Stiffness();
+            stiffEvidence = Math.Max(0, stiffEvidence + (stiffness > 0.75 ? 1 : stiffness > 0.35 && current.WasFree ? 0.1 : -0.25));
+            if (stiffEvidence >= 5 * stiffPatience)
+            {
+                next = Method.Stiff;
+                return;
+            }
+        }
+
+        if (steps < ReviewSteps)
+        {
+            return;
+        }
+
+        double workRate = (path.Work - startWork) / (path.Time - startTime);
+        bool isSmooth = 4 * freeSteps >= 3 * steps && 8 * restarts <= steps;
+        if (method == Method.Pair)
+        {
+            pairWorkRate = workRate;
+            next = isSmooth && path.Tolerance <= LoosestForHighOrder && --highOrderWait < 0 ? Method.HighOrder : next;
+        }
+        else if (workRate > (reviewsInTurn == 0 ? 1 : 2) * pairWorkRate || 4 * restarts > steps || 4 * freeSteps < steps)
+        {
+            highOrderWait = highOrderPatience = reviewsInTurn < 4 ? Math.Min(2 * highOrderPatience, MostPatience) : 0;
+            (next, highOrderPatience) = (Method.Pair, Math.Max(highOrderPatience, 1));
+        }
+
+        reviewsInTurn++;
+        BeginReview();
+    }
+
+    [MethodImpl(Hot)]
+    private void WatchStiffMethod()
+    {
+        // A review lasts longer as patience grows, and is settled as soon as the explicit pair has clearly lost it.
+        int length = 2 * ReviewSteps * Math.Min(stiffPatience, 64);
+        double work = path.Work - startWork;
+        if (steps % StiffSampling == 0 && pairWorkEstimate * steps < 2 * work * length)
+        {
+            double reach = (path.Time - path.PreviousTime) * ((ImplicitIntegrator)current).Jacobian.SpectralRadius();
+            pairWorkEstimate += StiffSampling * PairWork * Math.Max(1, reach / PairReach);
+        }
+
+        if (steps < length)
+        {
+            return;
+        }
+
+        if (pairWorkEstimate < 0.8 * work)
+        {
+            next = Method.Pair;
+            stiffPatience = reviewsInTurn < 4 ? Math.Min(2 * stiffPatience, MostPatience) : Math.Max(stiffPatience / 2, 1);
+        }
+
+        reviewsInTurn++;
+        BeginReview();
+    }
+
+    private void SwitchTo(Method chosen)
+    {
+        double stepSize = current.StepSize;
+        current = chosen switch
+        {
+            Method.Pair => pair,
+            Method.HighOrder => highOrder ??= Attached(new AdaptiveRungeKutta(Tableaus.DormandPrince8())),
+            _ when path.Size <= LargestForRadau != hasSwappedStiffMethods => radau ??= Attached(new Radau()),
+            _ => bdf ??= Attached(new Bdf()),
+        };
+        current.StepSize = chosen == Method.HighOrder ? 2 * stepSize : stepSize;
+        current.Resume();
+        (method, next, stiffEvidence, reviewsInTurn) = (chosen, chosen, 0, 0);
+        BeginReview();
+    }
+
+    private void BeginReview() => (steps, freeSteps, restarts, startTime, startWork, pairWorkEstimate) = (0, 0, 0, path.Time, path.Work, 0);
+
+    private T Attached<T>(T integrator)
+        where T : AdaptiveIntegrator
+    {
+        integrator.Attach(path);
+        return integrator;
+    }
+}

@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Numerics;
+
+/// <summary>An embedded explicit pair with proportional-integral control of the step (Gustafsson, 1991).</summary>
+internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveIntegrator
+{
+    private const double Safety = 0.85;
+    private const double GreatestGrowth = 8;
+    private const double GreatestCut = 0.1;
+
+    private RungeKuttaStages stages = null!;
+    private double previousLogError;
+    private bool wasRejected;
+
+    protected override int StartingOrder => tableau.Order;
+
+    protected override double* Slope => stages.Slope(0);
+
+    /// <summary>
+    /// The last step as a fraction of the longest stable one. The last two stages share their time,
+    /// so their difference quotient estimates the dominant eigenvalue (Hairer and Wanner, IV.2).
+    /// </summary>
+    [MethodImpl(Hot)]
+    public double Stiffness()
+    {
+        Trajectory path = Path;
+        double apart = Simd.Distance(path.State, stages.StagePoint, path.Weights, path.Length);
+        double response = Simd.Distance(stages.Slope(tableau.Stages), stages.Slope(tableau.Stages - 1), path.Weights, path.Length);
+        return apart > 0 ? (path.Time - path.PreviousTime) * response / (apart * tableau.StabilityLimit) : 0;
+    }
+
+    protected override void Allocate() => stages = new RungeKuttaStages(tableau, Path);
+
+    protected override void Start()
+    {
+        stages.Start();
+        (previousLogError, wasRejected) = (0, false);
+    }
+
+    [MethodImpl(Hot)]
+    protected override Verdict Attempt(double step, double end)
+    {
+        bool followsRejection = wasRejected, errorNeedsEnd = tableau.Error.Length > tableau.Stages;
+        wasRejected = true;
+        if (!stages.Advance(step, end) || (errorNeedsEnd && !stages.EvaluateEnd(end)))
+        {
+            return Verdict.Undefined;
+        }
+
+        double error = Error(step), logError = Math.Log(double.MaxNative(error, 1e-20));
+        if (!(error <= 1))
+        {
+            StepSize = step * (double.IsFinite(error) ? Math.Max(GreatestCut, Safety * Math.Exp(-logError / tableau.Order)) : GreatestCut);
+            if (StepSize <= Path.MinStep)
+            {
+                Path.WorstState = Path.Worst(Path.Scratch);
+            }
+
+            return Verdict.Rejected;
+        }
+
+        if (!errorNeedsEnd && !stages.EvaluateEnd(end))
+        {
+            return Verdict.Undefined;
+        }
+
+        double growth = Safety * Math.Exp(((0.2 * previousLogError) - (0.85 * logError)) / tableau.Order);
+        StepSize = step * Math.Min(growth, followsRejection ? 1 : GreatestGrowth);
+        (previousLogError, wasRejected) = (Math.Max(logError, -9), false);
+        stages.Accept();
+        return Verdict.Accepted;
+    }
+
+    protected override void InterpolateInside(double time, double* state) => stages.Interpolate(time, state);
+
+    [MethodImpl(Hot)]
+    private double Error(double step)
+    {
+        double coarse = 0;
+        if (tableau.CoarseError is { } weights)
+        {
+            stages.Sum(Path.Scratch, null, weights, step);
+            coarse = Path.Norm(Path.Scratch);
+        }
+
+        stages.Sum(Path.Scratch, null, tableau.Error, step);
+        double fine = Path.Norm(Path.Scratch);
+        return coarse == 0 || fine == 0 ? fine : fine / Math.Sqrt(1 + (0.01 * (coarse / fine) * (coarse / fine)));
+    }
+}

@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace EqSim.Numerics;
+
+/// <summary>The slopes of one explicit step, and the dense output that is made of them on demand.</summary>
+internal sealed unsafe class RungeKuttaStages
+{
+    private const int MostTerms = 16;
+    private const int HermiteTerms = 3;
+
+    private readonly Tableau tableau;
+    private readonly Trajectory path;
+    private readonly double*[] slopes;
+    private readonly double* dense;
+    private int denseTerms;
+    private bool isComplete;
+
+    public RungeKuttaStages(Tableau tableau, Trajectory path)
+    {
+        (this.tableau, this.path) = (tableau, path);
+        slopes = new double*[tableau.Rows.Length];
+        double* block = path.Memory.Take(slopes.Length);
+        for (int stage = 0; stage < slopes.Length; stage++)
+        {
+            slopes[stage] = block + ((nint)stage * path.Length);
+        }
+
+        dense = path.Memory.Take(HermiteTerms + tableau.Dense.Length);
+        StagePoint = path.Memory.Take();
+    }
+
+    /// <summary>The argument of the last stage before the new state.</summary>
+    public double* StagePoint { get; }
+
+    public double* Slope(int stage) => slopes[stage];
+
+    /// <summary>The first slope was given anew.</summary>
+    public void Start() => isComplete = false;
+
+    /// <summary>Computes the candidate state, but not its slope.</summary>
+    [MethodImpl(Hot)]
+    public bool Advance(double step, double end)
+    {
+        if (isComplete)
+        {
+            double* first = slopes[0];
+            slopes[0] = slopes[tableau.Stages];
+            slopes[tableau.Stages] = first;
+            isComplete = false;
+        }
+
+        for (int stage = 1; stage < tableau.Stages; stage++)
+        {
+            double node = tableau.Nodes[stage];
+            Sum(StagePoint, path.State, tableau.Rows[stage], step);
+            if (!path.Evaluate(node == 1 ? end : double.MinNative(path.Time + (node * step), end), StagePoint, slopes[stage]))
+            {
+                return false;
+            }
+        }
+
+        Sum(path.Other, path.State, tableau.Rows[tableau.Stages], step);
+        return true;
+    }
+
+    public bool EvaluateEnd(double end) => Simd.AreFinite(path.Other, path.Size) && path.Evaluate(end, path.Other, slopes[tableau.Stages]);
+
+    public void Accept() => (isComplete, denseTerms) = (true, 0);
+
+    /// <summary>target = origin + step Σ weights[j] slope[j].</summary>
+    [MethodImpl(Hot)]
+    public void Sum(double* target, double* origin, double[] weights, double step)
+    {
+        double** terms = stackalloc double*[MostTerms];
+        double* factors = stackalloc double[MostTerms];
+        int count = 0;
+        for (int stage = 0; stage < weights.Length; stage++)
+        {
+            if (weights[stage] != 0)
+            {
+                terms[count] = slopes[stage];
+                factors[count++] = step * weights[stage];
+            }
+        }
+
+        Simd.Combine(target, origin, terms, factors, count, path.Length);
+    }
+
+    /// <summary>The basis is s, s(1 - s), s²(1 - s), s²(1 - s)² and so on.</summary>
+    [MethodImpl(Hot)]
+    public void Interpolate(double time, double* state)
+    {
+        double step = path.Time - path.PreviousTime, s = (time - path.PreviousTime) / step, product = 1;
+        if (denseTerms == 0)
+        {
+            PrepareDenseOutput(step);
+        }
+
+        double** terms = stackalloc double*[MostTerms];
+        double* factors = stackalloc double[MostTerms];
+        for (nint term = 0; term < denseTerms; term++)
+        {
+            terms[term] = dense + (term * path.Length);
+            factors[term] = product *= (term & 1) == 0 ? s : 1 - s;
+        }
+
+        Simd.Combine(state, path.Other, terms, factors, denseTerms, path.Length);
+    }
+
+    [MethodImpl(Hot)]
+    private void PrepareDenseOutput(double step)
+    {
+        nint length = path.Length;
+        double* start = path.Other, end = path.State, firstSlope = slopes[0], lastSlope = slopes[tableau.Stages];
+        for (nint i = 0; i < length; i += Lanes)
+        {
+            Vector512<double> change = Simd.Load(end + i) - Simd.Load(start + i), bend = (Simd.Load(firstSlope + i) * step) - change;
+            change.Store(dense + i);
+            bend.Store(dense + length + i);
+            (change - (Simd.Load(lastSlope + i) * step) - bend).Store(dense + (2 * length) + i);
+        }
+
+        denseTerms = Math.Min(tableau.Order, HermiteTerms);
+        for (int stage = tableau.Stages + 1; stage < slopes.Length; stage++)
+        {
+            Sum(StagePoint, start, tableau.Rows[stage], step);
+            if (!path.Evaluate(path.PreviousTime + (tableau.Nodes[stage] * step), StagePoint, slopes[stage]))
+            {
+                // The cubic is all that can be had at the very edge of the domain.
+                return;
+            }
+        }
+
+        foreach (double[] weights in tableau.Dense)
+        {
+            Sum(dense + (denseTerms++ * length), null, weights, step);
+        }
+    }
+}

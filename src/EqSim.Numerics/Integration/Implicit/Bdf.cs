@@ -1,0 +1,245 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace EqSim.Numerics;
+
+/// <summary>Backward differentiation formulas of orders 1 to 5. The step is kept for as long as that is reasonable, and the factors with it.</summary>
+internal sealed unsafe class Bdf : ImplicitIntegrator
+{
+    private const int MostIterations = 4;
+    private const int OldestJacobian = 50;
+    private const double NewtonTolerance = 0.1;
+    private const double GreatestGrowth = 10;
+
+    /// <summary>The error aimed at, which leaves room for it to vary while the step is kept.</summary>
+    private const double TargetError = 0.25;
+
+    /// <summary>How far the shift may drift from the one that was factored.</summary>
+    private const double ShiftDrift = 1.35;
+
+    private BackwardDifferences history = null!;
+    private ShiftedSolver solver = null!;
+    private double* predictedSlope;
+    private double* correction;
+    private double* residual;
+
+    private int order;
+    private int lastOrder;
+    private int evenSteps;
+    private int failures;
+    private int jacobianAge;
+    private bool wantsJacobian;
+    private double factoredShift;
+
+    /// <summary>The contraction of the iteration, as last measured and then distrusted a little more with each step.</summary>
+    private double contraction;
+
+    protected override int StartingOrder => 2;
+
+    protected override double* Slope => history.Row(1);
+
+    protected override void Allocate()
+    {
+        base.Allocate();
+        (history, solver) = (new BackwardDifferences(Path.Memory), new ShiftedSolver(Jacobian, Path));
+        predictedSlope = Path.Memory.Take();
+        correction = Path.Memory.Take();
+        residual = Path.Memory.Take();
+    }
+
+    protected override void Start()
+    {
+        (history.Spacing, StepSize) = (1, 0);
+        (order, evenSteps, failures, wantsJacobian) = (1, 0, 0, true);
+    }
+
+    protected override double LongestAfter(double step) => evenSteps == 1 ? 4 * step : step;
+
+    [MethodImpl(Hot)]
+    protected override Verdict Attempt(double step, double end)
+    {
+        Trajectory path = Path;
+        if (step != history.Spacing)
+        {
+            evenSteps = Math.Abs(step - history.Spacing) < 0.01 * step ? evenSteps : 0;
+
+            // A step that differs only by the rounding of the time is the same step.
+            if (Math.Abs(step - history.Spacing) > Math.Min(path.MinStep, 1e-3 * path.Tolerance * step))
+            {
+                history.Respace(step, order);
+            }
+        }
+
+        Verdict verdict = Iterate(end);
+        if (verdict == Verdict.Rejected && jacobianAge > 0)
+        {
+            wantsJacobian = true;
+            verdict = Iterate(end);
+        }
+
+        if (verdict != Verdict.Accepted)
+        {
+            (StepSize, wantsJacobian) = (step / 4, true);
+            order = ++failures >= 2 ? Math.Max(order - 1, 1) : order;
+            return verdict;
+        }
+
+        double error = path.Norm(correction) / (order + 1);
+        if (error > 1 && !MayForce)
+        {
+            Reject(step, error);
+            return Verdict.Rejected;
+        }
+
+        // The last correction could have left the domain, and no shorter step would lead back from there.
+        if (path.HasMetUndefined && !path.Evaluate(end, path.Other, residual))
+        {
+            return Verdict.Undefined;
+        }
+
+        history.Advance(order, correction);
+        (lastOrder, failures) = (order, 0);
+        evenSteps++;
+        wantsJacobian = ++jacobianAge >= OldestJacobian + solver.FactorWork;
+        StepSize = step * ChooseOrder(error);
+        return Verdict.Accepted;
+    }
+
+    protected override void InterpolateInside(double time, double* state) => history.Interpolate(lastOrder, time - Path.Time, Path.State, state);
+
+    private static double Growth(double error, int order) => Math.Pow(TargetError / Math.Max(error, 1e-12), 1.0 / (order + 1));
+
+    private void Reject(double step, double error)
+    {
+        Path.WorstState = Path.Worst(correction);
+        double growth = Math.Clamp(Growth(error, order), order == 1 ? 0.01 : 0.2, 0.8);
+        if (++failures >= 2)
+        {
+            // Repeated failures point to a kink, across which the older history misleads.
+            (order, growth, wantsJacobian) = (failures >= 3 ? 1 : Math.Max(order - 1, 1), Math.Min(growth, 0.3), true);
+        }
+
+        StepSize = step * growth;
+    }
+
+    /// <summary>Gives the factor for the next step.</summary>
+    private double ChooseOrder(double error)
+    {
+        double growth = Growth(error, order);
+        if (evenSteps <= order)
+        {
+            return error > 0.75 ? growth : 1;
+        }
+
+        int best = order;
+        if (order > 1 && Growth(Path.Norm(history.Row(order)) / order, order - 1) is var lower && lower > growth)
+        {
+            (best, growth) = (order - 1, lower);
+        }
+        else if (order < BackwardDifferences.HighestOrder
+            && Growth(1.5 * Path.Norm(history.Row(order + 2)) / (order + 2), order + 1) is var higher && higher > growth)
+        {
+            (best, growth) = (order + 1, higher);
+        }
+
+        if (growth < (solver.FactorWork > 10 ? 1.5 : 1.2) && error <= 0.6)
+        {
+            // The order may still change for nothing, since the factors serve a shift nearby.
+            (order, evenSteps) = best > order && growth > 1 ? (best, 0) : (order, evenSteps);
+            return 1;
+        }
+
+        (order, evenSteps) = (best, 0);
+        return Math.Min(growth, GreatestGrowth);
+    }
+
+    [MethodImpl(Hot)]
+    private Verdict Iterate(double end)
+    {
+        Trajectory path = Path;
+        double shift = BackwardDifferences.Harmonic[order] / history.Spacing, previousNorm = 0;
+        history.Predict(order, path.State, path.Other, predictedSlope);
+        new Span<double>(correction, path.Length).Clear();
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            if (!path.Evaluate(end, path.Other, residual))
+            {
+                return Verdict.Undefined;
+            }
+
+            if (iteration == 0 && !PrepareMatrix(shift, end))
+            {
+                return Verdict.Rejected;
+            }
+
+            double norm = Correct(shift), drift = Math.Abs(shift - factoredShift) / (shift + factoredShift);
+            contraction = iteration == 0 ? Math.Max(Math.Max(1.3 * contraction, 1e-3), drift) : Math.Max(norm / previousNorm, 0.03 * contraction);
+            if (norm <= RoundingLevel || (contraction < 0.9 && norm * contraction <= NewtonTolerance * (1 - contraction)))
+            {
+                return Verdict.Accepted;
+            }
+
+            if (!double.IsFinite(norm) || (iteration > 0 && contraction >= 0.9))
+            {
+                // With a new matrix, tiny corrections that do not shrink are noise in the derivatives.
+                if (jacobianAge == 0 && Math.Max(norm, previousNorm) < 1e-3)
+                {
+                    return Verdict.Accepted;
+                }
+
+                break;
+            }
+
+            previousNorm = norm;
+        }
+
+        path.WorstState = path.Worst(residual);
+        return Verdict.Rejected;
+    }
+
+    private bool PrepareMatrix(double shift, double end)
+    {
+        bool hasDrifted = !(shift < ShiftDrift * factoredShift && factoredShift < ShiftDrift * shift);
+        if (!wantsJacobian && !hasDrifted)
+        {
+            return true;
+        }
+
+        if (wantsJacobian || Jacobian.UpdateWork <= Math.Max(4, solver.FactorWork))
+        {
+            Jacobian.Update(end, Path.Other, residual);
+            (wantsJacobian, jacobianAge) = (false, 0);
+        }
+
+        contraction = 1;
+        factoredShift = solver.Factor(shift) ? shift : 0;
+        return factoredShift > 0;
+    }
+
+    [MethodImpl(Hot)]
+    private double Correct(double shift)
+    {
+        Trajectory path = Path;
+        nint length = path.Length;
+        double* state = path.Other, weights = path.Weights;
+        for (nint i = 0; i < length; i += Lanes)
+        {
+            (Simd.Load(residual + i) - Simd.Fma(Simd.Splat(shift), Simd.Load(correction + i), Simd.Load(predictedSlope + i))).Store(residual + i);
+        }
+
+        solver.Solve(residual);
+
+        // Factors for another shift are right for stiff states and off by the ratio for the others; this splits the difference.
+        double relaxation = 2 * factoredShift / (shift + factoredShift);
+        Vector512<double> peak = default;
+        for (nint i = 0; i < length; i += Lanes)
+        {
+            Vector512<double> change = Simd.Load(residual + i) * relaxation;
+            (Simd.Load(correction + i) + change).Store(correction + i);
+            (Simd.Load(state + i) + change).Store(state + i);
+            peak = Simd.Peak(peak, change * Simd.Load(weights + i));
+        }
+
+        return Simd.Largest(peak);
+    }
+}

@@ -1,0 +1,152 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Numerics;
+
+/// <summary>The matrix df/dy, from the system or by differences, and the matrices σI - df/dy that implicit methods factor.</summary>
+internal sealed unsafe class OdeJacobian
+{
+    private readonly Trajectory path;
+    private readonly SparsityPattern pattern;
+    private readonly double[] increments;
+    private readonly double* centre;
+    private readonly double* direction;
+    private DifferenceJacobian? differences;
+    private double spectralRadius = double.NaN;
+
+    public OdeJacobian(Trajectory path)
+    {
+        (this.path, pattern) = (path, path.System.JacobianPattern);
+        int[] diagonal = Patterns.Identity(path.Size);
+        ShiftedPattern = Patterns.FromEntries(path.Size, [.. pattern.Rows, .. diagonal], [.. pattern.Columns(), .. diagonal], out int[] places);
+        (Places, DiagonalPlaces) = (places[..pattern.Count], places[pattern.Count..]);
+        (Values, increments) = (new double[pattern.Count], new double[path.Size]);
+        centre = path.Memory.Take();
+        direction = path.Memory.Take();
+        EvaluationWork = 100 + (10.0 * path.Size) + (2.0 * pattern.Count);
+    }
+
+    /// <summary>The Jacobian's pattern with a full diagonal.</summary>
+    public SparsityPattern ShiftedPattern { get; }
+
+    public double[] Values { get; }
+
+    /// <summary>Where each value, and each element of the diagonal, lies in <see cref="ShiftedPattern"/>.</summary>
+    public int[] Places { get; }
+
+    public int[] DiagonalPlaces { get; }
+
+    /// <summary>A guess at the cost of the derivatives, in the units of <see cref="Factorization.FactorWork"/>.</summary>
+    public double EvaluationWork { get; }
+
+    /// <summary>The cost of the last update, in evaluations.</summary>
+    public double UpdateWork { get; private set; }
+
+    /// <summary>Takes the derivatives at the point if they are known, or null. Where no Jacobian can be had it is zero.</summary>
+    [MethodImpl(Hot)]
+    public void Update(double time, double* state, double* slope)
+    {
+        double workBefore = path.Work;
+        spectralRadius = double.NaN;
+        var point = new ReadOnlySpan<double>(state, path.Size);
+        fixed (double* values = Values)
+        {
+            if (path.System.Jacobian(time, point, Values) && Simd.AreFinite(values, Values.Length))
+            {
+                path.Work += 2;
+            }
+            else if (!TakeDifferences(time, state, slope))
+            {
+                Array.Clear(Values);
+            }
+        }
+
+        UpdateWork = path.Work - workBefore;
+    }
+
+    /// <summary>Writes σI - df/dy in the order of <see cref="ShiftedPattern"/>.</summary>
+    [MethodImpl(Hot)]
+    public void Shift(double shift, Span<double> matrix)
+    {
+        int[] places = Places;
+        double[] values = Values;
+        foreach (int place in DiagonalPlaces)
+        {
+            matrix[place] = 0;
+        }
+
+        for (int entry = 0; entry < places.Length; entry++)
+        {
+            matrix[places[entry]] = -values[entry];
+        }
+
+        foreach (int place in DiagonalPlaces)
+        {
+            matrix[place] += shift;
+        }
+    }
+
+    /// <summary>A rough magnitude of the dominant eigenvalue, by power iteration.</summary>
+    [MethodImpl(Hot)]
+    public double SpectralRadius()
+    {
+        const int Iterations = 6;
+        if (!double.IsNaN(spectralRadius))
+        {
+            return spectralRadius;
+        }
+
+        int[] starts = pattern.ColumnStarts, rows = pattern.Rows;
+        for (int i = 0; i < path.Size; i++)
+        {
+            direction[i] = (((uint)(i + 1) * 2654435769u / (double)uint.MaxValue) - 0.5) / path.Weights[i];
+        }
+
+        double growth = 0, previousGrowth = 0;
+        for (int iteration = 0; iteration < Iterations; iteration++)
+        {
+            new Span<double>(centre, path.Length).Clear();
+            for (int column = 0; column < path.Size; column++)
+            {
+                for (int entry = starts[column]; entry < starts[column + 1]; entry++)
+                {
+                    centre[rows[entry]] += Values[entry] * direction[column];
+                }
+            }
+
+            (previousGrowth, growth) = (growth, path.Norm(centre));
+            if (!double.IsNormal(growth))
+            {
+                return spectralRadius = growth < 1 ? 0 : double.PositiveInfinity;
+            }
+
+            Simd.Scale(direction, 1 / growth, centre, path.Length);
+        }
+
+        // Over two iterations, since an oscillation alternates between positions and velocities.
+        return spectralRadius = Math.Sqrt(growth * previousGrowth);
+    }
+
+    private bool TakeDifferences(double time, double* state, double* slope)
+    {
+        if (slope == null && !path.Evaluate(time, state, slope = centre))
+        {
+            return false;
+        }
+
+        for (int i = 0; i < increments.Length; i++)
+        {
+            // Well within the tolerance, but above the noise of the iterations that the derivatives may hide.
+            double floor = Math.Clamp(100 * path.Tolerance, 1e-2, 1) * path.Nominal(i);
+            increments[i] = Math.CopySign(RootEpsilon * Math.Max(Math.Abs(state[i]), floor), state[i]);
+        }
+
+        differences ??= new DifferenceJacobian(pattern);
+        path.Work += differences.Colours;
+        return differences.Evaluate(new Function(path.System, time), new(state, path.Size), new(slope, path.Size), increments, Values);
+    }
+
+    private readonly struct Function(IOdeSystem system, double time) : IVectorFunction
+    {
+        public bool Evaluate(ReadOnlySpan<double> point, Span<double> result) => system.Derivatives(time, point, result);
+    }
+}

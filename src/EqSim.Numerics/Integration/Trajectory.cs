@@ -1,0 +1,161 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace EqSim.Numerics;
+
+/// <summary>What all built-in methods share: the system, the two ends of the last step, and the norm in which errors are measured.</summary>
+internal sealed unsafe class Trajectory
+{
+    private const double TightestTolerance = 1e-14;
+
+    private readonly double* nominals;
+
+    public Trajectory(IOdeSystem system, IntegratorSettings settings)
+    {
+        (System, Size) = (system, system.Size);
+        Tolerance = settings.Tolerance > TightestTolerance ? settings.Tolerance : TightestTolerance;
+        MaxStep = settings.MaxStep > 0 ? settings.MaxStep : double.PositiveInfinity;
+        Memory = new Workspace(Size);
+        Length = Memory.Length;
+        State = Memory.Take();
+        Other = Memory.Take();
+        Weights = Memory.Take();
+        Scratch = Memory.Take();
+        nominals = Memory.Take();
+        ReadOnlySpan<double> given = system.Nominals;
+        for (int i = 0; i < Length; i++)
+        {
+            nominals[i] = i < Size && double.IsNormal(given[i]) ? Math.Abs(given[i]) : 1;
+        }
+    }
+
+    public IOdeSystem System { get; }
+
+    public int Size { get; }
+
+    /// <summary>The padded length of every vector.</summary>
+    public int Length { get; }
+
+    public Workspace Memory { get; }
+
+    public double Tolerance { get; }
+
+    public double MaxStep { get; }
+
+    public double Time { get; private set; }
+
+    /// <summary>The start of the last step.</summary>
+    public double PreviousTime { get; private set; }
+
+    public double* State { get; private set; }
+
+    /// <summary>During a step, the candidate for the next state; after it, the previous state.</summary>
+    public double* Other { get; private set; }
+
+    /// <summary>The reciprocal of the error allowed in each state.</summary>
+    public double* Weights { get; }
+
+    public double* Scratch { get; }
+
+    /// <summary>Whether the last step moved the time alone.</summary>
+    public bool IsHeld { get; private set; }
+
+    /// <summary>Work so far, in evaluations of the derivatives or what takes as long.</summary>
+    public double Work { get; set; }
+
+    /// <summary>Whether any evaluation has failed, which shows that the domain has edges nearby.</summary>
+    public bool HasMetUndefined { get; private set; }
+
+    public int WorstState { get; set; } = -1;
+
+    /// <summary>The shortest step whose stages the time can tell apart.</summary>
+    public double MinStep => double.MaxNative(4 * Epsilon * Math.Abs(Time), 1e-100);
+
+    public ReadOnlySpan<double> StateSpan => new(State, Size);
+
+    public double Nominal(int index) => nominals[index];
+
+    [MethodImpl(Hot)]
+    public void Reset(double time, ReadOnlySpan<double> state)
+    {
+        state[..Size].CopyTo(new Span<double>(State, Size));
+        Time = PreviousTime = time;
+        (IsHeld, WorstState) = (true, -1);
+    }
+
+    [MethodImpl(Inline)]
+    public void Advance(double time)
+    {
+        double* previous = State;
+        State = Other;
+        Other = previous;
+        (PreviousTime, Time, IsHeld) = (Time, time, false);
+    }
+
+    public void Hold(double time) => (PreviousTime, Time, IsHeld) = (Time, Math.Max(time, Time), true);
+
+    [MethodImpl(Hot)]
+    public bool Evaluate(double time, double* state, double* derivatives)
+    {
+        Work++;
+        bool isDefined = System.Derivatives(time, new ReadOnlySpan<double>(state, Size), new Span<double>(derivatives, Size));
+        if (isDefined && Simd.AreFinite(derivatives, Size))
+        {
+            return true;
+        }
+
+        HasMetUndefined = true;
+        WorstState = isDefined ? Worst(derivatives) : -1;
+        return false;
+    }
+
+    [MethodImpl(Hot)]
+    public void UpdateWeights()
+    {
+        double* state = State, weights = Weights;
+        for (nint i = 0; i < Length; i += Lanes)
+        {
+            (Simd.Splat(1 / Tolerance) / (Simd.Load(nominals + i) + Vector512.Abs(Simd.Load(state + i)))).Store(weights + i);
+        }
+    }
+
+    /// <summary>The maximum norm, so that states at rest cannot hide the error of one that moves. The tolerance is 1 in it.</summary>
+    [MethodImpl(Inline)]
+    public double Norm(double* values) => Simd.Norm(values, Weights, Length);
+
+    public int Worst(double* values)
+    {
+        int worst = 0;
+        for (int i = 0; i < Size; i++)
+        {
+            if (!double.IsFinite(values[i]))
+            {
+                return i;
+            }
+
+            worst = Math.Abs(values[i]) * Weights[i] > Math.Abs(values[worst]) * Weights[worst] ? i : worst;
+        }
+
+        return worst;
+    }
+
+    /// <summary>Serves the times that need no interpolation, exactly.</summary>
+    [MethodImpl(Inline)]
+    public bool TryCopyEnd(double time, Span<double> state)
+    {
+        if (!IsHeld && time != Time && time != PreviousTime)
+        {
+            return false;
+        }
+
+        CopyOut(IsHeld || time == Time ? State : Other, state);
+        return true;
+    }
+
+    [MethodImpl(Inline)]
+    public void CopyOut(double* source, Span<double> state)
+    {
+        new ReadOnlySpan<double>(source, Size).CopyTo(state);
+        GC.KeepAlive(this);
+    }
+}

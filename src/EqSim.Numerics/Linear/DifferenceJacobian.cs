@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Numerics;
+
+internal interface IVectorFunction
+{
+    bool Evaluate(ReadOnlySpan<double> point, Span<double> result);
+}
+
+/// <summary>A Jacobian by one-sided differences, with one evaluation for each colour of columns.</summary>
+internal sealed class DifferenceJacobian
+{
+    private readonly SparsityPattern pattern;
+    private readonly int[] colourOf;
+    private readonly int[] columnsByColour;
+    private readonly double[] shifted;
+    private readonly double[] result;
+
+    public DifferenceJacobian(SparsityPattern pattern)
+    {
+        this.pattern = pattern;
+        colourOf = ColumnColouring.Of(pattern, out int colours);
+        Colours = colours;
+        columnsByColour = Patterns.SortByKey(Patterns.Identity(pattern.Size), colourOf, colours);
+        (shifted, result) = (new double[pattern.Size], new double[pattern.Size]);
+    }
+
+    public int Colours { get; }
+
+    /// <summary>Moves each unknown by its increment, or the other way where the function is undefined.</summary>
+    [MethodImpl(Hot)]
+    public bool Evaluate<TFunction>(TFunction function, ReadOnlySpan<double> point, ReadOnlySpan<double> centre, double[] increments, double[] values)
+        where TFunction : struct, IVectorFunction
+    {
+        point.CopyTo(shifted);
+        for (int start = 0, end = 0; start < shifted.Length; start = end)
+        {
+            while (end < shifted.Length && colourOf[columnsByColour[end]] == colourOf[columnsByColour[start]])
+            {
+                end++;
+            }
+
+            ReadOnlySpan<int> group = columnsByColour.AsSpan(start..end);
+            if (!EitherWay(function, group, point, centre, increments, values))
+            {
+                // Its members may sit at opposite edges of the domain.
+                for (int i = 0; i < group.Length; i++)
+                {
+                    if (group.Length == 1 || !EitherWay(function, group.Slice(i, 1), point, centre, increments, values))
+                    {
+                        return false;
+                    }
+                }
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(Hot)]
+    private bool EitherWay<TFunction>(
+        TFunction function, ReadOnlySpan<int> group, ReadOnlySpan<double> point, ReadOnlySpan<double> centre, double[] increments, double[] values)
+        where TFunction : struct, IVectorFunction
+    {
+        bool isDefined = false;
+        for (int sign = 1; sign >= -1 && !isDefined; sign -= 2)
+        {
+            foreach (int column in group)
+            {
+                shifted[column] = point[column] + (sign * increments[column]);
+            }
+
+            isDefined = function.Evaluate(shifted, result);
+            foreach (int column in group)
+            {
+                double inverse = 1 / (shifted[column] - point[column]);
+                shifted[column] = point[column];
+                for (int entry = pattern.ColumnStarts[column]; isDefined && entry < pattern.ColumnStarts[column + 1]; entry++)
+                {
+                    values[entry] = (result[pattern.Rows[entry]] - centre[pattern.Rows[entry]]) * inverse;
+                    isDefined = double.IsFinite(values[entry]);
+                }
+            }
+        }
+
+        return isDefined;
+    }
+}

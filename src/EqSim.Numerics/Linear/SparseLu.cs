@@ -1,0 +1,205 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Numerics;
+
+/// <summary>
+/// Left-looking sparse LU with threshold pivoting (Gilbert and Peierls, 1988). Later matrices reuse the pivots and the
+/// structure for as long as the multipliers stay small. The factors grow only if new pivots bring more fill than any before.
+/// </summary>
+internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree, double pivotFloor) : Factorization
+{
+    private const double DiagonalPreference = 0.1;
+    private const double LargestReusedMultiplier = 100;
+
+    private readonly int size = pattern.Size;
+    private readonly int[] columnOrder = tree.ColumnOrder;
+    private readonly int[] preferredRows = Patterns.Inverse(tree.RowPositions);
+    private readonly int[] pivotRows = new int[pattern.Size];
+    private readonly int[] stepOfRow = new int[pattern.Size];
+
+    /// <summary>Step k owns a column of U from starts[k], in an order fit for elimination, then one of L from lowerStarts[k].</summary>
+    private readonly int[] starts = new int[pattern.Size + 1];
+    private readonly int[] lowerStarts = new int[pattern.Size];
+    private readonly double[] inversePivots = new double[pattern.Size];
+    private readonly double[] work = new double[pattern.Size];
+    private readonly int[] marks = new int[pattern.Size];
+    private readonly int[] reached = new int[pattern.Size];
+    private readonly int[] path = new int[pattern.Size];
+    private readonly int[] cursors = new int[pattern.Size];
+    private int[] rows = new int[(3 * tree.FactorCount) + pattern.Size];
+    private double[] factors = new double[(3 * tree.FactorCount) + pattern.Size];
+    private bool hasPivots;
+
+    public override double FactorWork => SolveWork * (1 + (starts[size] / (2.0 * size)));
+
+    public override double SolveWork => starts[size] + (10.0 * size);
+
+    public override bool Factor(ReadOnlySpan<double> values) => hasPivots = (hasPivots && Refactor(values)) || FactorAfresh(values);
+
+    [MethodImpl(Hot)]
+    public override void Solve(Span<double> rightSide)
+    {
+        rightSide[..size].CopyTo(work);
+        for (int k = 0; k < size; k++)
+        {
+            Subtract(work[pivotRows[k]], lowerStarts[k], starts[k + 1]);
+        }
+
+        for (int k = size - 1; k >= 0; k--)
+        {
+            Subtract(rightSide[columnOrder[k]] = work[pivotRows[k]] * inversePivots[k], starts[k], lowerStarts[k]);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private bool Refactor(ReadOnlySpan<double> values)
+    {
+        Array.Clear(work);
+        for (int k = 0; k < size; k++)
+        {
+            ApplyEarlierSteps(k, values);
+            if (!FinishStep(k, LargestReusedMultiplier))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(Hot)]
+    private bool FactorAfresh(ReadOnlySpan<double> values)
+    {
+        Array.Clear(work);
+        Array.Fill(stepOfRow, -1);
+        Array.Fill(marks, -1);
+        for (int k = 0; k < size; k++)
+        {
+            Span<int> touched = reached.AsSpan(Reach(k));
+            int used = starts[k], best = -1;
+            if (used + touched.Length > rows.Length)
+            {
+                Array.Resize(ref rows, 2 * rows.Length);
+                Array.Resize(ref factors, rows.Length);
+            }
+
+            foreach (int row in touched)
+            {
+                if (stepOfRow[row] >= 0)
+                {
+                    rows[used++] = row;
+                }
+            }
+
+            lowerStarts[k] = used;
+            ApplyEarlierSteps(k, values);
+            foreach (int row in touched)
+            {
+                best = stepOfRow[row] < 0 && (best < 0 || Math.Abs(work[row]) > Math.Abs(work[best])) ? row : best;
+            }
+
+            if (best < 0)
+            {
+                return false;
+            }
+
+            int preferred = preferredRows[k];
+            bool isGood = stepOfRow[preferred] < 0 && Math.Abs(work[preferred]) > Math.Max(pivotFloor, DiagonalPreference * Math.Abs(work[best]));
+            stepOfRow[pivotRows[k] = isGood ? preferred : best] = k;
+            foreach (int row in touched)
+            {
+                if (stepOfRow[row] < 0)
+                {
+                    rows[used++] = row;
+                }
+            }
+
+            starts[k + 1] = used;
+            if (!FinishStep(k, double.MaxValue))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Fills the end of reached with the rows that step k touches, each before those it updates, and gives their start.</summary>
+    [MethodImpl(Hot)]
+    private int Reach(int k)
+    {
+        int first = size;
+        foreach (int root in pattern.Column(columnOrder[k]))
+        {
+            int depth = marks[root] == k ? -1 : 0;
+            path[0] = root;
+            while (depth >= 0)
+            {
+                int row = path[depth], step = stepOfRow[row], end = step < 0 ? 0 : starts[step + 1];
+                int cursor = marks[row] == k ? cursors[depth] : step < 0 ? 0 : lowerStarts[step];
+                marks[row] = k;
+                while (cursor < end && marks[rows[cursor]] == k)
+                {
+                    cursor++;
+                }
+
+                if (cursor < end)
+                {
+                    cursors[depth] = cursor;
+                    path[++depth] = rows[cursor];
+                }
+                else
+                {
+                    reached[--first] = row;
+                    depth--;
+                }
+            }
+        }
+
+        return first;
+    }
+
+    [MethodImpl(Hot)]
+    private void ApplyEarlierSteps(int k, ReadOnlySpan<double> values)
+    {
+        for (int entry = pattern.ColumnStarts[columnOrder[k]]; entry < pattern.ColumnStarts[columnOrder[k] + 1]; entry++)
+        {
+            work[pattern.Rows[entry]] = values[entry];
+        }
+
+        for (int entry = starts[k]; entry < lowerStarts[k]; entry++)
+        {
+            int row = rows[entry], step = stepOfRow[row];
+            Subtract(factors[entry] = work[row], lowerStarts[step], starts[step + 1]);
+            work[row] = 0;
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private bool FinishStep(int k, double largestMultiplier)
+    {
+        double pivot = work[pivotRows[k]], inverse = inversePivots[k] = 1 / pivot;
+        bool isSound = Math.Abs(pivot) > pivotFloor && double.IsFinite(pivot * inverse);
+        work[pivotRows[k]] = 0;
+        for (int entry = lowerStarts[k]; entry < starts[k + 1]; entry++)
+        {
+            isSound &= Math.Abs(factors[entry] = work[rows[entry]] * inverse) <= largestMultiplier;
+            work[rows[entry]] = 0;
+        }
+
+        return isSound;
+    }
+
+    [MethodImpl(Inline)]
+    private void Subtract(double value, int start, int end)
+    {
+        fixed (double* x = work, entries = factors)
+        fixed (int* indices = rows)
+        {
+            for (nint entry = start; entry < end; entry++)
+            {
+                x[indices[entry]] -= value * entries[entry];
+            }
+        }
+    }
+}

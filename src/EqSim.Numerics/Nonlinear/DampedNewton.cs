@@ -1,0 +1,307 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Numerics;
+
+/// <summary>
+/// Newton's method, damped by the natural monotonicity test (Deuflhard, Newton Methods for Nonlinear Problems, 2004).
+/// Progress is measured by corrections to the unknowns, so the scale of the residuals plays no part.
+/// </summary>
+internal sealed class DampedNewton(SparsityPattern pattern)
+{
+    private const double Tolerance = 1e-12;
+
+    /// <summary>The largest correction that may be put down to rounding errors in the residuals.</summary>
+    private const double NoiseCeiling = 1e-7;
+
+    /// <summary>After a step this short, a Jacobian by differences is not worth taking again.</summary>
+    private const double NearbyStep = 1e-4;
+
+    private const int MostIterations = 100;
+    private const int MostDampings = 40;
+
+    private readonly Factorization solver = LinearSolvers.Choose(pattern, judgesRank: true);
+    private readonly double[] factored = new double[pattern.Count];
+    private readonly double[] trial = new double[pattern.Size];
+    private double[] residuals = new double[pattern.Size];
+    private double[] trialResiduals = new double[pattern.Size];
+
+    /// <summary>The corrections at the current and the trial point, both by the Jacobian last factored. They are subtracted.</summary>
+    private double[] step = new double[pattern.Size];
+    private double[] trialStep = new double[pattern.Size];
+
+    public Linearization Linearization { get; } = new(pattern);
+
+    [MethodImpl(Hot)]
+    public NonlinearOutcome Solve(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
+    {
+        if (!Linearization.Evaluate(system, x, residuals))
+        {
+            return NonlinearOutcome.Undefined;
+        }
+
+        double lastNorm = double.PositiveInfinity, contraction = 1;
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            if (AreZero(residuals))
+            {
+                return NonlinearOutcome.Converged;
+            }
+
+            Linearization.Rescale(x, nominals);
+            bool isAnalytic = Linearization.TryAnalytic(system, x), isSystemAtX = true;
+            bool keepsFactors = contraction < 1e-3 && (isAnalytic ? IsJacobianUnchanged() : lastNorm < NearbyStep);
+            if (!keepsFactors && !(isAnalytic && Factor()))
+            {
+                isSystemAtX = false;
+                if (isAnalytic && AreResidualsNegligible())
+                {
+                    return NonlinearOutcome.Converged;
+                }
+
+                if (!FactorDifferences(system, x))
+                {
+                    bool isSolved = !isAnalytic && Linearization.TryDifferences(system, x, residuals, RootEpsilon) && AreResidualsNegligible();
+                    return isSolved ? Finish(system, x) : NonlinearOutcome.Singular;
+                }
+            }
+
+            double norm = keepsFactors ? Norm(step) : Correct(residuals, step);
+            if (norm <= Tolerance && (lastNorm <= Tolerance || IsStepSlight(x, lastNorm)))
+            {
+                return isSystemAtX ? NonlinearOutcome.Converged : Finish(system, x);
+            }
+
+            if (!double.IsFinite(norm))
+            {
+                return NonlinearOutcome.Singular;
+            }
+
+            double damping = 1, trialNorm = Try(system, x, damping);
+            if (norm <= NoiseCeiling && norm > Tolerance && !(trialNorm < 0.5 * norm))
+            {
+                if (!keepsFactors && IsNoise(system, x, norm))
+                {
+                    return Finish(system, x);
+                }
+
+                trialNorm = Try(system, x, damping);
+            }
+
+            if (!(trialNorm < 0.9 * norm || (norm <= Tolerance && double.IsFinite(trialNorm))))
+            {
+                if (keepsFactors)
+                {
+                    contraction = 1;
+                    Linearization.Evaluate(system, x, residuals);
+                    continue;
+                }
+
+                if (!Damp(system, x, norm, ref damping, ref trialNorm))
+                {
+                    return NonlinearOutcome.NotConverged;
+                }
+            }
+            else if (iteration >= 3 && contraction > 0.2 && trialNorm > 0.2 * norm && norm > Tolerance)
+            {
+                damping = Stretch(system, x, ref trialNorm);
+            }
+
+            (lastNorm, contraction) = damping == 1 ? (norm, trialNorm / norm) : (double.PositiveInfinity, 1);
+            (residuals, trialResiduals, step, trialStep) = (trialResiduals, residuals, trialStep, step);
+            trial.CopyTo(x);
+        }
+
+        return NonlinearOutcome.NotConverged;
+    }
+
+    [MethodImpl(Inline)]
+    private static bool AreZero(double[] values)
+    {
+        foreach (double value in values)
+        {
+            if (value != 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private NonlinearOutcome Finish(INonlinearSystem system, ReadOnlySpan<double> x) =>
+        Linearization.Evaluate(system, x, residuals) ? NonlinearOutcome.Converged : NonlinearOutcome.NotConverged;
+
+    [MethodImpl(Inline)]
+    private bool Factor()
+    {
+        Linearization.Values.AsSpan().CopyTo(factored);
+        return solver.Factor(factored);
+    }
+
+    /// <summary>Wider differences find a slope where the function is flat at the point, or where rounding hides a narrow one.</summary>
+    private bool FactorDifferences(INonlinearSystem system, ReadOnlySpan<double> x)
+    {
+        foreach (double relativeStep in (ReadOnlySpan<double>)[RootEpsilon, 1e-4, 1])
+        {
+            if (Linearization.TryDifferences(system, x, residuals, relativeStep) && Factor())
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    [MethodImpl(Inline)]
+    private bool IsJacobianUnchanged()
+    {
+        double[] values = Linearization.Values;
+        double allowed = Norm(step) <= Tolerance ? 1e-2 : 1e-6;
+        for (int entry = 0; entry < values.Length; entry++)
+        {
+            if (Math.Abs(values[entry] - factored[entry]) > allowed * Math.Abs(factored[entry]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The test of a solution where no correction can be had.</summary>
+    private bool AreResidualsNegligible()
+    {
+        Linearization.RowSizes(trial);
+        for (int i = 0; i < trial.Length; i++)
+        {
+            if (!(Math.Abs(residuals[i]) <= 16 * Epsilon * trial[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>
+    /// A correction that is small only beside the nominal value proves little: the slope may be about to end, as that of a root does.
+    /// Such a step is taken, unless it is the mere rounding error of the one before.
+    /// </summary>
+    [MethodImpl(Inline)]
+    private bool IsStepSlight(ReadOnlySpan<double> x, double lastNorm)
+    {
+        double rounding = lastNorm < double.PositiveInfinity ? 4 * Epsilon * Math.Min(lastNorm, 1) : 0;
+        for (int i = 0; i < step.Length; i++)
+        {
+            if (Math.Abs(step[i]) > (1e-6 * Math.Abs(x[i])) + (rounding * Linearization.Scales[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Stagnation is noise only if, seen from further away on both sides, the function follows its Jacobian through zero.</summary>
+    private bool IsNoise(INonlinearSystem system, ReadOnlySpan<double> x, double norm)
+    {
+        const double Reach = 64;
+        foreach (double multiple in (ReadOnlySpan<double>)[Reach, -Reach])
+        {
+            if (!double.IsFinite(Try(system, x, multiple)) || Deviation(multiple) > 0.5 * Reach * norm)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool Damp(INonlinearSystem system, ReadOnlySpan<double> x, double norm, ref double damping, ref double trialNorm)
+    {
+        for (int attempt = 0; attempt < MostDampings && damping * norm > Epsilon; attempt++)
+        {
+            double estimate = double.IsFinite(trialNorm) ? 0.5 * norm * damping * damping / Deviation(damping) : attempt == 0 ? 0.5 : 0;
+            damping = Math.Min(Math.Clamp(estimate, 0.1 * damping, 0.5 * damping), 100 / norm);
+            trialNorm = Try(system, x, damping);
+            if (trialNorm <= (1 - (0.1 * damping)) * norm)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Down an exponential or towards a multiple root, full steps fall short. This doubles the step while it does not overshoot.</summary>
+    private double Stretch(INonlinearSystem system, ReadOnlySpan<double> x, ref double trialNorm)
+    {
+        double multiple = 1;
+        while (multiple < 1024)
+        {
+            double longerNorm = Try(system, x, 2 * multiple), alignment = 0;
+            for (int i = 0; i < step.Length; i++)
+            {
+                alignment += step[i] / Linearization.Scales[i] * (trialStep[i] / Linearization.Scales[i]);
+            }
+
+            if (!(longerNorm < 0.5 * trialNorm && alignment >= 0))
+            {
+                break;
+            }
+
+            (multiple, trialNorm) = (2 * multiple, longerNorm);
+        }
+
+        trialNorm = Try(system, x, multiple);
+        return multiple;
+    }
+
+    /// <summary>How far the trial's correction is from what a linear function would leave.</summary>
+    private double Deviation(double damping)
+    {
+        double peak = 0;
+        for (int i = 0; i < step.Length; i++)
+        {
+            peak = Math.Max(peak, Math.Abs(trialStep[i] - ((1 - damping) * step[i])) / Linearization.Scales[i]);
+        }
+
+        return peak;
+    }
+
+    [MethodImpl(Hot)]
+    private double Try(INonlinearSystem system, ReadOnlySpan<double> x, double damping)
+    {
+        for (int i = 0; i < trial.Length; i++)
+        {
+            trial[i] = x[i] - (damping * step[i]);
+        }
+
+        return Linearization.Evaluate(system, trial, trialResiduals) ? Correct(trialResiduals, trialStep) : double.PositiveInfinity;
+    }
+
+    [MethodImpl(Inline)]
+    private double Correct(double[] source, double[] correction)
+    {
+        for (int i = 0; i < source.Length; i++)
+        {
+            correction[i] = source[i];
+        }
+
+        solver.Solve(correction);
+        return Norm(correction);
+    }
+
+    [MethodImpl(Inline)]
+    private double Norm(double[] correction)
+    {
+        double[] scales = Linearization.Scales;
+        double peak = 0;
+        for (int i = 0; i < correction.Length; i++)
+        {
+            peak = Math.Max(peak, Math.Abs(correction[i]) / scales[i]);
+        }
+
+        return peak;
+    }
+}

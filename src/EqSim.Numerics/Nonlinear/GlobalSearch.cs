@@ -1,0 +1,112 @@
+namespace EqSim.Numerics;
+
+/// <summary>
+/// What to try when Newton's method fails, beginning with the methods that stay nearest to the guess.
+/// Each only proposes a point: Newton's method alone decides what is a solution.
+/// </summary>
+internal sealed class GlobalSearch
+{
+    private const int Perturbations = 24;
+
+    private readonly DampedNewton newton;
+    private readonly LevenbergMarquardt leastSquares;
+    private readonly NewtonHomotopy homotopy;
+    private readonly double[] best;
+    private readonly double[] residuals;
+    private readonly double[] rowSizes;
+    private double bestMerit;
+    private bool hasRowSizes;
+
+    public GlobalSearch(DampedNewton newton)
+    {
+        int size = newton.Linearization.Pattern.Size;
+        (this.newton, leastSquares, homotopy) = (newton, new LevenbergMarquardt(newton.Linearization), new NewtonHomotopy(newton));
+        (best, residuals, rowSizes) = (new double[size], new double[size], new double[size]);
+    }
+
+    /// <summary>On entry, x is where Newton's method ended with the failure given.</summary>
+    public NonlinearOutcome Solve(INonlinearSystem system, double[] start, Span<double> x, ReadOnlySpan<double> nominals, NonlinearOutcome failure)
+    {
+        (bestMerit, hasRowSizes) = (double.PositiveInfinity, false);
+        start.CopyTo(best, 0);
+        Remember(system, start, nominals);
+        Remember(system, x, nominals);
+        if (x.Length == 1 && Bracketing.Solve(system, newton, start[0], x, nominals))
+        {
+            return NonlinearOutcome.Converged;
+        }
+
+        for (int attempt = 0; attempt <= Perturbations; attempt++)
+        {
+            Perturb(start, x, nominals, attempt);
+            if (attempt > 0 && Polish(system, x, nominals))
+            {
+                return NonlinearOutcome.Converged;
+            }
+
+            // The costly methods get the guess, one point near it and a few far from it.
+            if (attempt <= 1 || attempt % 8 == 0)
+            {
+                Perturb(start, x, nominals, attempt);
+                if (leastSquares.Descend(system, x, nominals) && Polish(system, x, nominals))
+                {
+                    return NonlinearOutcome.Converged;
+                }
+
+                Perturb(start, x, nominals, attempt);
+                if (homotopy.Follow(system, x, nominals) && Polish(system, x, nominals))
+                {
+                    return NonlinearOutcome.Converged;
+                }
+            }
+        }
+
+        best.CopyTo(x);
+        return failure == NonlinearOutcome.Undefined && hasRowSizes ? NonlinearOutcome.NotConverged : failure;
+    }
+
+    /// <summary>Ever wider moves that repeat from run to run. Every other one is upwards only, since many quantities must be positive.</summary>
+    private static void Perturb(double[] start, Span<double> x, ReadOnlySpan<double> nominals, int attempt)
+    {
+        const double GoldenSection = 0.6180339887498949;
+        double radius = attempt == 0 ? 0 : Math.Pow(10, ((attempt - 1) / 4) - 2);
+        for (int i = 0; i < x.Length; i++)
+        {
+            double origin = double.IsFinite(start[i]) ? start[i] : 0, spread = (i + 1.0) * (i + attempt) * attempt * GoldenSection % 1;
+            x[i] = origin + (radius * Linearization.ScaleOf(origin, nominals[i]) * (attempt % 2 == 1 ? 0.5 + spread : (4 * spread) - 2));
+        }
+    }
+
+    private bool Polish(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
+    {
+        Remember(system, x, nominals);
+        if (newton.Solve(system, x, nominals) == NonlinearOutcome.Converged)
+        {
+            return true;
+        }
+
+        Remember(system, x, nominals);
+        return false;
+    }
+
+    private void Remember(INonlinearSystem system, ReadOnlySpan<double> x, ReadOnlySpan<double> nominals)
+    {
+        if (!Linearization.Evaluate(system, x, residuals))
+        {
+            return;
+        }
+
+        if (!hasRowSizes)
+        {
+            hasRowSizes = true;
+            LevenbergMarquardt.SizeRows(newton.Linearization, newton.Linearization.Update(system, x, nominals, residuals), residuals, rowSizes);
+        }
+
+        double merit = LevenbergMarquardt.Merit(residuals, rowSizes);
+        if (merit < bestMerit)
+        {
+            bestMerit = merit;
+            x.CopyTo(best);
+        }
+    }
+}

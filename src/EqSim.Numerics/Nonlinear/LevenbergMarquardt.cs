@@ -1,0 +1,125 @@
+namespace EqSim.Numerics;
+
+/// <summary>
+/// Lowers the sum of squares of the scaled residuals, also where the Jacobian is singular. A step solves
+/// [μ J; Jᵀ -μ] [s; d] = [r; 0], which is as sparse as J and better conditioned than the normal equations.
+/// </summary>
+internal sealed class LevenbergMarquardt
+{
+    private const int MostIterations = 200;
+    private const double LeastDamping = 1e-7;
+    private const double GreatestDamping = 1e6;
+
+    private readonly Linearization linearization;
+    private readonly ILinearSolver solver;
+    private readonly int[] columns;
+    private readonly int[] places;
+    private readonly double[] matrix;
+    private readonly double[] solution;
+    private readonly double[] residuals;
+    private readonly double[] trial;
+    private readonly double[] trialResiduals;
+    private readonly double[] rowSizes;
+
+    public LevenbergMarquardt(Linearization linearization)
+    {
+        this.linearization = linearization;
+        SparsityPattern pattern = linearization.Pattern;
+        int size = pattern.Size;
+        columns = pattern.Columns();
+        int[] shifted = Array.ConvertAll(columns, column => size + column), diagonal = Patterns.Identity(2 * size);
+        SparsityPattern augmented = Patterns.FromEntries(
+            2 * size, [.. pattern.Rows, .. shifted, .. diagonal], [.. shifted, .. pattern.Rows, .. diagonal], out places);
+        solver = LinearSolvers.Choose(augmented, judgesRank: false);
+        (matrix, solution) = (new double[augmented.Count], new double[2 * size]);
+        (residuals, trial, trialResiduals, rowSizes) = (new double[size], new double[size], new double[size], new double[size]);
+    }
+
+    /// <summary>A positive size for each equation, in proportion to the factor with which it happens to be written.</summary>
+    public static void SizeRows(Linearization linearization, bool hasJacobian, double[] residuals, double[] sizes)
+    {
+        linearization.RowSizes(sizes);
+        for (int i = 0; i < sizes.Length; i++)
+        {
+            double size = (hasJacobian ? sizes[i] : 0) + Math.Abs(residuals[i]);
+            sizes[i] = size > 0 ? size : 1;
+        }
+    }
+
+    public static double Merit(double[] residuals, double[] sizes)
+    {
+        double sum = 0;
+        for (int i = 0; i < sizes.Length; i++)
+        {
+            sum += residuals[i] / sizes[i] * (residuals[i] / sizes[i]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>Moves x downhill as far as it can, and tells whether it moved at all.</summary>
+    public bool Descend(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
+    {
+        double damping = 0.1, merit = 0, meritWhenSized = double.PositiveInfinity;
+        int iteration = 0;
+        for (; iteration < MostIterations; iteration++)
+        {
+            if (!Linearization.Evaluate(system, x, residuals) || !linearization.Update(system, x, nominals, residuals))
+            {
+                break;
+            }
+
+            // Sizes from far up an exponential would hide that equation for good, so they are renewed after real progress.
+            if (merit < 1e-4 * meritWhenSized)
+            {
+                SizeRows(linearization, hasJacobian: true, residuals, rowSizes);
+                merit = meritWhenSized = Merit(residuals, rowSizes);
+            }
+
+            double trialMerit;
+            while (!((trialMerit = Try(system, x, damping)) < merit) && damping < GreatestDamping)
+            {
+                damping *= 3;
+            }
+
+            if (!(trialMerit < (1 - 1e-12) * merit))
+            {
+                break;
+            }
+
+            trial.CopyTo(x);
+            (merit, damping) = (trialMerit, Math.Max(damping / 2.5, LeastDamping));
+        }
+
+        return iteration > 0;
+    }
+
+    private double Try(INonlinearSystem system, ReadOnlySpan<double> x, double damping)
+    {
+        int size = x.Length, count = columns.Length;
+        for (int entry = 0; entry < count; entry++)
+        {
+            matrix[places[entry]] = matrix[places[count + entry]] =
+                linearization.Values[entry] * linearization.Scales[columns[entry]] / rowSizes[linearization.Pattern.Rows[entry]];
+        }
+
+        for (int i = 0; i < size; i++)
+        {
+            (matrix[places[(2 * count) + i]], matrix[places[(2 * count) + size + i]]) = (damping, -damping);
+            (solution[i], solution[size + i]) = (residuals[i] / rowSizes[i], 0);
+        }
+
+        if (!solver.Factor(matrix))
+        {
+            return double.PositiveInfinity;
+        }
+
+        solver.Solve(solution);
+        for (int i = 0; i < size; i++)
+        {
+            trial[i] = x[i] - (solution[size + i] * linearization.Scales[i]);
+        }
+
+        return Linearization.Evaluate(system, trial, trialResiduals) ? Merit(trialResiduals, rowSizes) : double.PositiveInfinity;
+    }
+}

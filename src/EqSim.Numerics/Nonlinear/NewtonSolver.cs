@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+
+namespace EqSim.Numerics;
+
+/// <summary>Solves nonlinear systems with one pattern, to about 1e-12 of each unknown or of its nominal value.</summary>
+public sealed class NewtonSolver(SparsityPattern pattern)
+{
+    private readonly DampedNewton newton = new(pattern);
+    private readonly double[] start = new double[pattern.Size];
+    private GlobalSearch? search;
+
+    /// <summary>Starts from x, and leaves there the solution or else the best point found.</summary>
+    /// <param name="system">The equations.</param>
+    /// <param name="x">The guess and the result.</param>
+    /// <param name="nominals">The typical magnitude of each unknown.</param>
+    /// <param name="persistent">Whether slower and stronger methods follow when Newton's fails. They are set up when first needed.</param>
+    [MethodImpl(Hot)]
+    public NonlinearOutcome Solve(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals, bool persistent = false)
+    {
+        x = x[..start.Length];
+        if (!persistent)
+        {
+            return newton.Solve(system, x, nominals);
+        }
+
+        x.CopyTo(start);
+        NonlinearOutcome outcome = newton.Solve(system, x, nominals);
+        return outcome == NonlinearOutcome.Converged ? outcome : (search ??= new GlobalSearch(newton)).Solve(system, start, x, nominals, outcome);
+    }
+}
