@@ -18,7 +18,7 @@ internal static class Bracketing
             {
                 Sample next = At(system, guess + ((1 - (2 * side)) * reach * scale));
 
-                // A change of sign may be a pole or a jump, so Newton's method has the last word.
+                // A change of sign may be a jump, so Newton's method has the last word.
                 if (Bisect(system, fronts[side], next, out x[0]) && newton.Solve(system, x, nominals) == NonlinearOutcome.Converged)
                 {
                     return true;
@@ -44,6 +44,7 @@ internal static class Bracketing
             return false;
         }
 
+        double largest = double.MaxNumber(Math.Abs(near.Residual), Math.Abs(far.Residual));
         for (int halving = 0; halving < 120 && near.Residual != 0; halving++)
         {
             double middle = near.Point + ((far.Point - near.Point) / 2);
@@ -57,7 +58,9 @@ internal static class Bracketing
         }
 
         root = Math.Abs(far.Residual) < Math.Abs(near.Residual) ? far.Point : near.Point;
-        return true;
+
+        // Towards a pole the residual grows.
+        return double.MinNumber(Math.Abs(near.Residual), Math.Abs(far.Residual)) <= largest;
     }
 
     private static Sample At(INonlinearSystem system, double point)

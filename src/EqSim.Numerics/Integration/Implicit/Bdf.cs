@@ -17,6 +17,10 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
     /// <summary>How far the shift may drift from the one that was factored.</summary>
     private const double ShiftDrift = 1.35;
 
+    /// <summary>A large system that has given no trouble has the end of a step checked only this often.</summary>
+    private const int CalmCheckInterval = 8;
+    private const int LargestAlwaysChecked = 1000;
+
     private BackwardDifferences history = null!;
     private ShiftedSolver solver = null!;
     private double* predictedSlope;
@@ -29,6 +33,7 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
     private int failures;
     private int jacobianAge;
     private bool wantsJacobian;
+    private bool isWary;
     private double factoredShift;
 
     /// <summary>The contraction of the iteration, as last measured and then distrusted a little more with each step.</summary>
@@ -45,6 +50,7 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         predictedSlope = Path.Memory.Take();
         correction = Path.Memory.Take();
         residual = Path.Memory.Take();
+        isWary = Path.Size <= LargestAlwaysChecked;
     }
 
     protected override void Start()
@@ -73,12 +79,13 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         Verdict verdict = Iterate(end);
         if (verdict == Verdict.Rejected && jacobianAge > 0)
         {
-            wantsJacobian = true;
+            wantsJacobian = isWary = true;
             verdict = Iterate(end);
         }
 
         if (verdict != Verdict.Accepted)
         {
+            Jacobian.ReverseDifferences();
             (StepSize, wantsJacobian) = (step / 4, true);
             order = ++failures >= 2 ? Math.Max(order - 1, 1) : order;
             return verdict;
@@ -91,10 +98,11 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
             return Verdict.Rejected;
         }
 
-        // The last correction could have left the domain, and no shorter step would lead back from there.
-        if (path.HasMetUndefined && !path.Evaluate(end, path.Other, residual))
+        if ((isWary || path.HasMetUndefined || jacobianAge % CalmCheckInterval == 0) && (verdict = CheckEnd(step, end)) != Verdict.Accepted)
         {
-            return Verdict.Undefined;
+            (StepSize, wantsJacobian, isWary) = (step / 3, true, true);
+            order = ++failures >= 2 ? Math.Max(order - 1, 1) : order;
+            return verdict;
         }
 
         history.Advance(order, correction);
@@ -107,7 +115,24 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
 
     protected override void InterpolateInside(double time, double* state) => history.Interpolate(lastOrder, time - Path.Time, Path.State, state);
 
+    protected override void Solve(double* rightSide) => solver.Solve(rightSide);
+
     private static double Growth(double error, int order) => Math.Pow(TargetError / Math.Max(error, 1e-12), 1.0 / (order + 1));
+
+    /// <summary>The iteration never evaluates its final point, which may lie outside the domain or beyond a collapse of the Jacobian.</summary>
+    private Verdict CheckEnd(double step, double end)
+    {
+        if (!Path.Evaluate(end, Path.Other, residual))
+        {
+            return Verdict.Undefined;
+        }
+
+        double shift = BackwardDifferences.Harmonic[order] / history.Spacing;
+        double** terms = stackalloc double*[] { predictedSlope, correction };
+        double* factors = stackalloc double[] { -1, -shift }, defect = predictedSlope;
+        Simd.Combine(defect, residual, terms, factors, 2, Path.Length);
+        return IsStiffnessReal(step, end, residual, defect, factoredShift) ? Verdict.Accepted : Verdict.Rejected;
+    }
 
     private void Reject(double step, double error)
     {

@@ -1,12 +1,81 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace EqSim.Numerics;
 
 /// <summary>A method for stiff systems, which solves for each step by a simplified Newton iteration.</summary>
-internal abstract class ImplicitIntegrator : AdaptiveIntegrator
+internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator
 {
+    /// <summary>A defect that moves no state by more than this in a step, in the error norm, needs no stiffness to excuse it.</summary>
+    private const double HarmlessDefect = 0.5;
+
+    private const double LeastOvershoot = 16;
+    private const double GreatestOvershoot = 1e6;
+
+    private double* probe;
+    private double* probeSlope;
+
     public OdeJacobian Jacobian { get; private set; } = null!;
 
     /// <summary>A correction below this, in the error norm, is rounding error.</summary>
     protected double RoundingLevel => 20 * Epsilon / Path.Tolerance;
 
-    protected override void Allocate() => Jacobian = new OdeJacobian(Path);
+    protected override void Allocate()
+    {
+        Jacobian = new OdeJacobian(Path);
+        probe = Path.Memory.Take();
+        probeSlope = Path.Memory.Take();
+    }
+
+    /// <summary>Solves with the real matrix σI - J that was last factored.</summary>
+    protected abstract void Solve(double* rightSide);
+
+    /// <summary>
+    /// When a diode blocks or a contact opens within a step, the old Jacobian is far too stiff. It shrinks corrections and error
+    /// estimates alike, and any state would pass. So a large defect at the end of a step is believed to be a small error only
+    /// if overshooting the correction that it calls for really does change it.
+    /// </summary>
+    /// <param name="step">The length of the step.</param>
+    /// <param name="end">Its end, where the candidate state is.</param>
+    /// <param name="slope">The derivatives there.</param>
+    /// <param name="defect">The derivatives less the slope of the method's polynomial.</param>
+    /// <param name="shift">The σ of the matrix.</param>
+    [MethodImpl(Hot)]
+    protected bool IsStiffnessReal(double step, double end, double* slope, double* defect, double shift)
+    {
+        Trajectory path = Path;
+        if (step * path.Norm(defect) <= HarmlessDefect || MayForce)
+        {
+            return true;
+        }
+
+        double* state = path.Other, weights = path.Weights;
+        Simd.Copy(probe, defect, path.Length);
+        Solve(probe);
+
+        // Tiny corrections are magnified further, to stand clear of rounding and of the noise of algebraic loops.
+        double multiple = Math.Clamp(0.1 / path.Norm(probe), LeastOvershoot, GreatestOvershoot);
+        for (nint i = 0; i < path.Length; i += Lanes)
+        {
+            Simd.Fma(Simd.Splat(multiple), Simd.Load(probe + i), Simd.Load(state + i)).Store(path.Scratch + i);
+        }
+
+        if (!path.Evaluate(end, path.Scratch, probeSlope))
+        {
+            return true;
+        }
+
+        for (nint i = 0; i < path.Length; i += Lanes)
+        {
+            Vector512<double> size = Vector512.Abs(Simd.Load(defect + i));
+            Vector512<double> response = Simd.Load(probeSlope + i) - Simd.Load(slope + i) - (Simd.Load(probe + i) * (multiple * shift));
+            Vector512<double> isLarge = Vector512.GreaterThan(size * Simd.Load(weights + i) * step, Simd.Splat(HarmlessDefect));
+            if ((isLarge & Vector512.LessThan(Vector512.Abs(response), size)).ExtractMostSignificantBits() != 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 }

@@ -12,6 +12,7 @@ internal sealed unsafe class OdeJacobian
     private readonly double* direction;
     private DifferenceJacobian? differences;
     private double spectralRadius = double.NaN;
+    private double differenceSign = 1;
 
     public OdeJacobian(Trajectory path)
     {
@@ -61,6 +62,13 @@ internal sealed unsafe class OdeJacobian
         }
 
         UpdateWork = path.Work - workBefore;
+    }
+
+    /// <summary>Differences that straddle a kink are useless, and the other side may serve. Tells whether differences are in use.</summary>
+    public bool ReverseDifferences()
+    {
+        differenceSign = -differenceSign;
+        return differences is not null;
     }
 
     /// <summary>Writes σI - df/dy in the order of <see cref="ShiftedPattern"/>.</summary>
@@ -137,7 +145,7 @@ internal sealed unsafe class OdeJacobian
         {
             // Well within the tolerance, but above the noise of the iterations that the derivatives may hide.
             double floor = Math.Clamp(100 * path.Tolerance, 1e-2, 1) * path.Nominal(i);
-            increments[i] = Math.CopySign(RootEpsilon * Math.Max(Math.Abs(state[i]), floor), state[i]);
+            increments[i] = differenceSign * Math.CopySign(RootEpsilon * Math.Max(Math.Abs(state[i]), floor), state[i]);
         }
 
         differences ??= new DifferenceJacobian(pattern);

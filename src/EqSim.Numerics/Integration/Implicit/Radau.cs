@@ -90,6 +90,7 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         if (verdict != Verdict.Accepted)
         {
             remainderFactor = 1;
+            wantsJacobian = jacobianAge == 0 && followsRejection && Jacobian.ReverseDifferences();
             StepSize = step * (jacobianAge > 0 ? 0.7 : followsRejection ? 0.25 : 0.4);
             return verdict;
         }
@@ -114,6 +115,13 @@ internal sealed unsafe class Radau : ImplicitIntegrator
             return Verdict.Undefined;
         }
 
+        if (!IsStiffnessReal(step, end, slopes, EndDefect(step), RealEigenvalue / step))
+        {
+            (StepSize, remainderFactor) = (step / 3, 1);
+            wantsJacobian = Jacobian.ReverseDifferences();
+            return Verdict.Rejected;
+        }
+
         Accept(step, error, Math.Min(growth, followsRejection ? 1 : GreatestGrowth));
         return Verdict.Accepted;
     }
@@ -129,6 +137,8 @@ internal sealed unsafe class Radau : ImplicitIntegrator
             (Simd.Load(start + i) + Cubic(polynomial + i, length, s)).Store(state + i);
         }
     }
+
+    protected override void Solve(double* rightSide) => systems.SolveReal(rightSide);
 
     [MethodImpl(Inline)]
     private static Vector512<double> Cubic(double* powers, nint length, Vector512<double> s) =>
@@ -146,6 +156,20 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         first = Mix(4.178718591551904, a, 0.32768282076106237, b, 0.5233764454994495, c);
         second = Mix(-4.178718591551904, a, -0.32768282076106237, b, 0.47662355450055044, c);
         third = Mix(0.5028726349457868, a, -2.571926949855605, b, 0.5960392048282249, c);
+    }
+
+    [MethodImpl(Inline)]
+    private double* EndDefect(double step)
+    {
+        nint length = Path.Length;
+        double* defect = slopes + length, q = candidate;
+        for (nint i = 0; i < length; i += Lanes)
+        {
+            Vector512<double> tangent = Mix(1, Simd.Load(q + i), 2, Simd.Load(q + length + i), 3, Simd.Load(q + (2 * length) + i));
+            (Simd.Load(slopes + i) - (tangent * (1 / step))).Store(defect + i);
+        }
+
+        return defect;
     }
 
     [MethodImpl(Hot)]

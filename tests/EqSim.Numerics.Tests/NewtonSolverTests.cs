@@ -1,0 +1,183 @@
+namespace EqSim.Numerics.Tests;
+
+public class NewtonSolverTests
+{
+    private delegate void Function(ReadOnlySpan<double> x, Span<double> result);
+
+    [Theory]
+    [InlineData(1e-30)]
+    [InlineData(1)]
+    [InlineData(1e30)]
+    public void TheScaleOfAResidualDoesNotMatter(double scale)
+    {
+        var system = new Equations(2, (x, r) => (r[0], r[1]) = (scale * ((x[0] * x[0]) + (x[1] * x[1]) - 4), (x[0] * x[1]) - 1));
+
+        double[] x = Solve(system, [3, 0.1]);
+
+        Assert.Equal(Math.Sqrt(2 + Math.Sqrt(3)), x[0], 4e-12);
+        Assert.Equal(Math.Sqrt(2 - Math.Sqrt(3)), x[1], 4e-12);
+    }
+
+    [Theory]
+    [InlineData(-100, true)]
+    [InlineData(0, true)]
+    [InlineData(15, true)]
+    [InlineData(0, false)]
+    [InlineData(15, false)]
+    public void ADiodeConvergesFromEitherSide(double guess, bool isAnalytic)
+    {
+        double supply = 0.7 + (1e-9 * (Math.Exp(0.7 / 0.025) - 1));
+        var system = new Equations(
+            1,
+            (x, r) => r[0] = (1e-9 * (Math.Exp(x[0] / 0.025) - 1)) + x[0] - supply,
+            isAnalytic ? (x, values) => values[0] = (1e-9 / 0.025 * Math.Exp(x[0] / 0.025)) + 1 : null);
+
+        Assert.Equal(0.7, Solve(system, [guess])[0], 2e-12);
+    }
+
+    [Fact]
+    public void AGoodGuessCostsLittleAndAllocatesNothing()
+    {
+        var system = new Equations(1, (x, r) => r[0] = (x[0] * x[0]) - 2, (x, values) => values[0] = 2 * x[0]);
+        var solver = new NewtonSolver(Matrices.Full(1));
+        double[] x = [Math.Sqrt(2)], nominals = [1];
+        solver.Solve(system, x, nominals);
+        Assert.Equal(1, system.Evaluations);
+
+        x[0] = 1.414;
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        solver.Solve(system, x, nominals);
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(1 + 3, system.Evaluations);
+        Assert.Equal(Math.Sqrt(2), x[0], 2e-12);
+    }
+
+    [Fact]
+    public void AFlowLawIsSolvedFromAndToItsSingularPoint()
+    {
+        static Equations Flow(double drop) => new(1, (x, r) => r[0] = (x[0] * Math.Abs(x[0])) - drop, (x, values) => values[0] = 2 * Math.Abs(x[0]));
+
+        Assert.Equal(-3, Solve(Flow(-9), [0])[0], 1e-11);
+        Assert.Equal(0, Solve(Flow(0), [3])[0], 1e-11);
+    }
+
+    [Fact]
+    public void NoisyResidualsConvergeToTheirFloor()
+    {
+        for (int guess = 0; guess < 100; guess++)
+        {
+            var system = new Equations(1, (x, r) => r[0] = x[0] + 1e6 - 1e6 + (0.01 * Math.Sin(x[0])) - 0.3 - (0.01 * Math.Sin(0.3)), (x, v) => v[0] = 1.01);
+            Assert.Equal(0.3, Solve(system, [0.1 * guess])[0], 1e-9);
+        }
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void NoNonSolutionIsAccepted(bool persistent)
+    {
+        Equations[] systems =
+        [
+            new(1, (x, r) => r[0] = (x[0] * x[0]) + 1),
+            new(1, (x, r) => r[0] = Math.Sqrt(x[0]) + 1, (x, values) => values[0] = 0.5 / Math.Sqrt(x[0])),
+            new(1, (x, r) => r[0] = x[0] + (x[0] > 0.5 ? 1 : -1)),
+            new(1, (x, r) => r[0] = x[0] > 0.5 ? 1 : -1),
+            new(1, (x, r) => r[0] = 1 / (x[0] - 0.3), (x, values) => values[0] = -1 / ((x[0] - 0.3) * (x[0] - 0.3))),
+            new(1, (x, r) => r[0] = 1 / (x[0] - 0.3)),
+            new(2, (x, r) => (r[0], r[1]) = (x[0] + x[1] - 1, x[0] + x[1] - 2)),
+            new(2, (x, r) => (r[0], r[1]) = (x[0] + x[1] - 1, x[0] + x[1] - 2), (_, values) => values.Fill(1)),
+        ];
+
+        Assert.All(systems, system =>
+        {
+            double[] x = [.. Enumerable.Repeat(1.0, system.Size)];
+            NonlinearOutcome outcome = new NewtonSolver(Matrices.Full(system.Size)).Solve(system, x, [1, 1], persistent);
+            Assert.True(outcome != NonlinearOutcome.Converged, $"system {Array.IndexOf(systems, system)} at {x[0]}");
+            Assert.All(x, value => Assert.True(double.IsFinite(value)));
+        });
+    }
+
+    [Fact]
+    public void PersistenceLeavesAnUndefinedStart()
+    {
+        var system = new Equations(2, (x, r) => (r[0], r[1]) = (Math.Log(x[0]) - 1, Math.Log(x[1] * x[0]) - 3));
+
+        Assert.Equal(NonlinearOutcome.Undefined, new NewtonSolver(Matrices.Full(2)).Solve(system, [0, 0], [1, 1]));
+        Assert.Equal(Math.Exp(2), Solve(system, [0, 0], persistent: true)[1], 1e-10);
+    }
+
+    [Fact]
+    public void PersistenceLeavesLocalMinimaAndPlateaus()
+    {
+        var freudensteinRoth = new Equations(2, (x, r) =>
+            (r[0], r[1]) = (x[0] - 13 + ((((5 - x[1]) * x[1]) - 2) * x[1]), x[0] - 29 + ((((x[1] + 1) * x[1]) - 14) * x[1])));
+
+        Assert.Equal(4, Solve(freudensteinRoth, [0.5, -2], persistent: true)[1], 1e-10);
+        Assert.Equal(-2, Solve(new Equations(1, (x, r) => r[0] = (x[0] * x[0] * x[0]) - (2 * x[0]) + 4), [1], persistent: true)[0], 1e-10);
+        Assert.Equal(500.5, Solve(new Equations(1, (x, r) => r[0] = Math.Clamp(x[0] - 500, 0, 1) - 0.5), [0], persistent: true)[0], 1e-9);
+    }
+
+    [Fact]
+    public void PersistenceSolvesARedundantSystem()
+    {
+        var system = new Equations(2, (x, r) => (r[0], r[1]) = (x[0] + x[1] - 1, (2 * x[0]) + (2 * x[1]) - 2), (_, v) => (v[0], v[1], v[2], v[3]) = (1, 2, 1, 2));
+
+        Assert.Equal(1, Solve(system, [0.3, 0.1], persistent: true).Sum(), 1e-11);
+    }
+
+    [Fact]
+    public void ALargeSparseSystemTakesFewEvaluations()
+    {
+        const int Size = 2000;
+        static double Cell(ReadOnlySpan<double> x, int i) => (i > 0 ? x[i - 1] : 0) + (i < Size - 1 ? x[i + 1] : 0) - (2 * x[i]) - Math.Sinh(x[i]);
+        double[] expected = [.. Enumerable.Range(0, Size).Select(i => 3 * Math.Sin(i))], x = new double[Size];
+        var system = new Equations(Size, (point, r) =>
+        {
+            for (int i = 0; i < Size; i++)
+            {
+                r[i] = Cell(point, i) - Cell(expected, i);
+            }
+        });
+        var solver = new NewtonSolver(Matrices.Pattern(Size, (row, column) => Math.Abs(row - column) <= 1));
+
+        Assert.Equal(NonlinearOutcome.Converged, solver.Solve(system, x, [.. Enumerable.Repeat(1.0, Size)]));
+        Assert.All(expected.Zip(x), pair => Assert.Equal(pair.First, pair.Second, 1e-11));
+        Assert.InRange(system.Evaluations, 1, 50);
+    }
+
+    private static double[] Solve(Equations system, double[] x, bool persistent = false)
+    {
+        Assert.Equal(NonlinearOutcome.Converged, new NewtonSolver(Matrices.Full(x.Length)).Solve(system, x, [1, 1], persistent));
+        Assert.Equal(x, system.LastPoint);
+        return x;
+    }
+
+    private sealed class Equations(int size, Function function, Function jacobian = null) : INonlinearSystem
+    {
+        public int Size => size;
+
+        public double[] LastPoint { get; } = new double[size];
+
+        public int Evaluations { get; private set; }
+
+        public bool Residuals(ReadOnlySpan<double> x, Span<double> residuals)
+        {
+            Evaluations++;
+            x.CopyTo(LastPoint);
+            function(x, residuals);
+            return true;
+        }
+
+        public bool Jacobian(ReadOnlySpan<double> x, Span<double> values)
+        {
+            if (!x.SequenceEqual(LastPoint))
+            {
+                Assert.Fail("The Jacobian was asked for away from the last residuals.");
+            }
+
+            jacobian?.Invoke(x, values);
+            return jacobian is not null;
+        }
+    }
+}
