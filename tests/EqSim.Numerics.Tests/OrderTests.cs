@@ -40,7 +40,7 @@ public class OrderTests
             IIntegrator integrator = StartEvenly(method, size);
             integrator.Step(2);
             Assert.Equal(size, integrator.Time);
-            return Math.Abs(integrator.At(0.4 * size)[0] - Exact(0.4 * size));
+            return Math.Abs(integrator.At(0.25 * size)[0] - Exact(0.25 * size));
         }
 
         Assert.InRange(Math.Log2(LocalError(step) / LocalError(step / 2)), order + 0.6, order + 1.7);
