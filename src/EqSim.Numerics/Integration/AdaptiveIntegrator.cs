@@ -31,6 +31,9 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator
     /// <summary>Whether the last step was as long as its error allowed, and not cut short by a limit.</summary>
     public bool WasFree { get; private set; }
 
+    /// <summary>How many attempts failed before the last step.</summary>
+    public int Retries { get; private set; }
+
     protected Trajectory Path { get; private set; } = null!;
 
     /// <summary>The power of the step in the error estimate of a first step.</summary>
@@ -108,7 +111,7 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator
             if (verdict == Verdict.Accepted)
             {
                 forcedSteps = isShortest ? forcedSteps + 1 : 0;
-                WasFree = step > 0.99 * proposed;
+                (WasFree, Retries) = (step > 0.99 * proposed, attempt);
                 if (!WasFree && StepSize >= step)
                 {
                     StepSize = Math.Max(StepSize, Math.Min(wanted, LongestAfter(step)));

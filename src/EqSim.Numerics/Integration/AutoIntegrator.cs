@@ -133,6 +133,8 @@ internal sealed class AutoIntegrator : IIntegrator
     private void WatchExplicitMethod()
     {
         // Steps at the edge of stability count fully. Steps well inside it may still be held back by a fast mode, and count a little.
+        // So do rejections, the only sign of stiffness that begins just beyond a kink.
+        stiffEvidence += 0.5 * Math.Min(current.Retries, 3);
         if (stiffEvidence > 0 || steps % 4 == 0)
         {
             double stiffness = ((AdaptiveRungeKutta)current).Stiffness();

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace EqSim.Numerics;
 
@@ -65,6 +66,12 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
             return Verdict.Undefined;
         }
 
+        if (tableau.CoarseError is null && Spike(step) > 1)
+        {
+            StepSize = step / 4;
+            return Verdict.Rejected;
+        }
+
         double growth = Safety * Math.Exp(((0.2 * previousLogError) - (0.85 * logError)) / tableau.Order);
         StepSize = step * Math.Min(growth, followsRejection ? 1 : GreatestGrowth);
         (previousLogError, wasRejected) = (Math.Max(logError, -9), false);
@@ -73,6 +80,24 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
     }
 
     protected override void InterpolateInside(double time, double* state) => stages.Interpolate(time, state);
+
+    /// <summary>
+    /// How far a state moved beyond what the slopes at the two ends can explain. A lone stage that lands past a steep kink
+    /// weighs up to a hundred times more in the solution than in the error estimate of the 5(4) pair.
+    /// </summary>
+    [MethodImpl(Hot)]
+    private double Spike(double step)
+    {
+        double* start = Path.State, end = Path.Other, weights = Path.Weights, first = stages.Slope(0), last = stages.Slope(tableau.Stages);
+        Vector512<double> peak = default;
+        for (nint i = 0, length = Path.Length; i < length; i += Lanes)
+        {
+            Vector512<double> explained = Simd.Peak(Vector512.Abs(Simd.Load(first + i)), Simd.Load(last + i)) * (3 * step);
+            peak = Vector512.MaxNative((Vector512.Abs(Simd.Load(end + i) - Simd.Load(start + i)) - explained) * Simd.Load(weights + i), peak);
+        }
+
+        return Simd.Largest(peak);
+    }
 
     [MethodImpl(Hot)]
     private double Error(double step)

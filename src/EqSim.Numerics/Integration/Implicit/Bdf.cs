@@ -76,11 +76,17 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
             }
         }
 
-        Verdict verdict = Iterate(end);
+        Verdict verdict = Iterate(end, matrixIteration: 0);
         if (verdict == Verdict.Rejected && jacobianAge > 0)
         {
             wantsJacobian = isWary = true;
-            verdict = Iterate(end);
+            verdict = Iterate(end, matrixIteration: 0);
+        }
+
+        if (verdict == Verdict.Rejected && contraction > Divergence)
+        {
+            wantsJacobian = isWary = true;
+            verdict = Iterate(end, matrixIteration: 1);
         }
 
         if (verdict != Verdict.Accepted)
@@ -178,14 +184,15 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         return Math.Min(growth, GreatestGrowth);
     }
 
+    /// <summary>Solves for the correction. The matrix is renewed, if need be, at the point that the given iteration starts from.</summary>
     [MethodImpl(Hot)]
-    private Verdict Iterate(double end)
+    private Verdict Iterate(double end, int matrixIteration)
     {
         Trajectory path = Path;
         double shift = BackwardDifferences.Harmonic[order] / history.Spacing, previousNorm = 0;
         history.Predict(order, path.State, path.Other, predictedSlope);
         new Span<double>(correction, path.Length).Clear();
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        for (int iteration = -matrixIteration; iteration < MostIterations; iteration++)
         {
             if (!path.Evaluate(end, path.Other, residual))
             {
@@ -198,6 +205,11 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
             }
 
             double norm = Correct(shift), drift = Math.Abs(shift - factoredShift) / (shift + factoredShift);
+            if (iteration < 0)
+            {
+                continue;
+            }
+
             contraction = iteration == 0 ? Math.Max(Math.Max(1.3 * contraction, 1e-3), drift) : Math.Max(norm / previousNorm, 0.03 * contraction);
             if (norm <= RoundingLevel || (contraction < 0.9 && norm * contraction <= NewtonTolerance * (1 - contraction)))
             {

@@ -6,6 +6,9 @@ namespace EqSim.Numerics;
 /// <summary>A method for stiff systems, which solves for each step by a simplified Newton iteration.</summary>
 internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator
 {
+    /// <summary>Corrections that grow this fast show that the iterate has met stiffness which the Jacobian lacks.</summary>
+    protected const double Divergence = 10;
+
     /// <summary>A defect that moves no state by more than this in a step, in the error norm, needs no stiffness to excuse it.</summary>
     private const double HarmlessDefect = 0.5;
 

@@ -45,6 +45,9 @@ internal sealed unsafe class Radau : ImplicitIntegrator
     private bool wantsJacobian;
     private bool wasRejected;
 
+    /// <summary>Whether the Jacobian was taken where an iteration diverged, and not at the start of the step.</summary>
+    private bool isJacobianAhead;
+
     protected override int StartingOrder => 4;
 
     protected override double* Slope => slope;
@@ -71,7 +74,7 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         if (wantsJacobian || (followsRejection && jacobianAge > 0))
         {
             Jacobian.Update(path.Time, path.State, slope);
-            (wantsJacobian, jacobianAge, factoredStep) = (false, 0, 0);
+            (wantsJacobian, isJacobianAhead, jacobianAge, factoredStep) = (false, false, 0, 0);
         }
 
         if (!(Math.Abs(step - factoredStep) < 1e-6 * step))
@@ -90,7 +93,14 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         if (verdict != Verdict.Accepted)
         {
             remainderFactor = 1;
-            wantsJacobian = jacobianAge == 0 && followsRejection && Jacobian.ReverseDifferences();
+            if (verdict == Verdict.Rejected && contraction > Divergence && jacobianAge == 0 && !isJacobianAhead)
+            {
+                Jacobian.Update(end, path.Other, null);
+                (isJacobianAhead, factoredStep, StepSize) = (true, 0, 0.9 * step);
+                return verdict;
+            }
+
+            wantsJacobian = isJacobianAhead || (jacobianAge == 0 && followsRejection && Jacobian.ReverseDifferences());
             StepSize = step * (jacobianAge > 0 ? 0.7 : followsRejection ? 0.25 : 0.4);
             return verdict;
         }
@@ -118,7 +128,7 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         if (!IsStiffnessReal(step, end, slopes, EndDefect(step), RealEigenvalue / step))
         {
             (StepSize, remainderFactor) = (step / 3, 1);
-            wantsJacobian = Jacobian.ReverseDifferences();
+            wantsJacobian = Jacobian.ReverseDifferences() || isJacobianAhead;
             return Verdict.Rejected;
         }
 
