@@ -49,17 +49,28 @@ public readonly record struct Instruction(Operation Operation, Op Op, int Target
 public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[] CallArguments, int RegisterCount, int[] Strides)
 {
     public bool IsFused => Strides.Length == 0;
+
+    public int[] RegistersReadBy(Instruction code) => code.Operation switch
+    {
+        Operation.Load or Operation.Constant => [],
+        Operation.Store => [code.B],
+        Operation.Binary or Operation.History => [code.A, code.B],
+        Operation.Select => [code.A, code.B, code.C],
+        Operation.Call => CallArguments.AsSpan(code.B, code.C).ToArray(),
+        _ => [code.A],
+    };
 }
 
 /// <summary>The slots that a kernel works on. The runs come first, then the rows, in order.</summary>
 /// <param name="Runs">For each run of independent rows at the kernel's strides: its length, then the slots of its first row.</param>
 /// <param name="Rows">For each other row: its slots.</param>
-public sealed record KernelTable(int[] Runs, int[] Rows)
+/// <param name="Sources">The source equation of each row in turn, unless the kernel's stores name theirs.</param>
+public sealed record KernelTable(int[] Runs, int[] Rows, int[] Sources)
 {
     /// <summary>The widest vector holds this many values.</summary>
     public const int ShortestRun = 8;
 
-    public static KernelTable None { get; } = new([], []);
+    public static KernelTable None { get; } = new([], [], []);
 
     /// <summary>Every row in the order of execution, with the runs spelt out.</summary>
     public IEnumerable<int[]> AllRows(int[] strides)

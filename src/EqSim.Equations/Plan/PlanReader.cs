@@ -58,7 +58,7 @@ public sealed class PlanReader
 
     private Instruction Instruction() => new((Operation)Integer(), (Op)Integer(), Integer(), Integer(), Integer(), Integer());
 
-    private ScheduleStep[] Schedule() => List(() => new ScheduleStep((StepKind)Integer(), Integer(), new KernelTable(Sequence(), Sequence())));
+    private ScheduleStep[] Schedule() => List(() => new ScheduleStep((StepKind)Integer(), Integer(), new KernelTable(Sequence(), Sequence(), Sequence())));
 
     private ActionPlan Action() => new((ActionKind)Integer(), Integer(), Integer(), Integer(), Integer());
 

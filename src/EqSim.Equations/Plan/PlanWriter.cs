@@ -93,7 +93,7 @@ public sealed class PlanWriter
     private void Schedule(ScheduleStep[] steps) => List(steps, step =>
     {
         Integers((int)step.Kind, step.Index);
-        Sequences(step.Table.Runs, step.Table.Rows);
+        Sequences(step.Table.Runs, step.Table.Rows, step.Table.Sources);
     });
 
     private void Loop(LoopPlan loop)

@@ -45,6 +45,9 @@ public enum Phase : byte
     Tangent,
     DelayInputs,
 
+    /// <summary>The inputs of the delays and the matrices of the state sets, from the initial solution as it stands.</summary>
+    AfterInitial,
+
     /// <summary>The candidates and constraint matrices of dynamic state selection.</summary>
     StateSets,
 }

@@ -1,0 +1,158 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>
+/// Removes each equation x = ±y or x = parameter expression, and x with it, until none is left. Discrete variables
+/// stay, because equal values do not make their pre values equal at the start.
+/// </summary>
+internal sealed class AliasElimination
+{
+    private readonly EquationSystem system;
+    private readonly SymbolTable symbols;
+    private readonly LinearTerms linear;
+    private readonly Rewriter substitution;
+    private readonly List<Symbol> chain = [];
+
+    private AliasElimination(EquationSystem system)
+    {
+        this.system = system;
+        symbols = system.Symbols;
+        linear = new LinearTerms(system.Pool, symbols.IsInvariant);
+        substitution = new Rewriter(Contents.Variable, (node, _) => node.Op == Op.Variable ? Resolve(node) : null);
+    }
+
+    public static void Run(EquationSystem system) => new AliasElimination(system).Run();
+
+    private static (StateSelect, bool, bool, bool, int) Standing(Symbol symbol) => (
+        symbol.StateSelect, symbol.IsDifferentiated, symbol.Declaration is { IsProtected: false, IsGenerated: false },
+        symbol.Declaration?.Role == ConnectorRole.None, -symbol.Index);
+
+    private static void Merge(Symbol eliminated, Symbol kept, bool isNegated)
+    {
+        eliminated.Alias = isNegated ? -kept.Node : kept.Node;
+        if (eliminated.HasOwnStart ? eliminated.StartRank.CompareTo(kept.StartRank) < 0 : kept.Start is null && !kept.HasOwnStart)
+        {
+            kept.Start = isNegated && eliminated.Start is not null ? -eliminated.Start : eliminated.Start;
+            kept.StartRank = eliminated.StartRank;
+        }
+
+        kept.Nominal ??= eliminated.Nominal;
+        kept.IsDifferentiated |= eliminated.IsDifferentiated;
+    }
+
+    private void Run()
+    {
+        system.Rewrite(new Rewriter(Contents.Der, MarkDifferentiated).Rewrite);
+        foreach (ReinitAction reinit in system.Actions.OfType<ReinitAction>())
+        {
+            symbols[reinit.State].StateSelect = StateSelect.Always;
+        }
+
+        // An equation is looked at again only if a substitution has changed it.
+        var examined = new HashSet<Equation>();
+        while (system.Equations.RemoveAll(equation => !examined.Contains(equation) && (TryEliminate(equation) || !examined.Add(equation))) > 0)
+        {
+            substitution.Forget();
+            EquationSystem.MapAll(system.Equations, equation => equation.Map(substitution.Rewrite));
+        }
+
+        system.Rewrite(substitution.Rewrite);
+        foreach (Symbol symbol in symbols.All)
+        {
+            symbol.Alias = symbol.Alias is null ? null : Resolve(symbol.Node);
+            symbol.Start = symbol.Start is null ? null : substitution.Rewrite(symbol.Start);
+        }
+    }
+
+    private Expr? MarkDifferentiated(Expr node, Rewriter rewriter)
+    {
+        foreach (int index in node.Op == Op.Der ? symbols.Finder.Smooth(node[0]) : [])
+        {
+            symbols[index].IsDifferentiated = symbols[index].Kind == SymbolKind.Continuous;
+        }
+
+        return null;
+    }
+
+    private bool TryEliminate(Equation equation)
+    {
+        if (equation.Target is not null)
+        {
+            return false;
+        }
+
+        if (equation.Left.Op == Op.Variable && equation.Right.Op == Op.Variable)
+        {
+            return TryEquate(equation.Left, equation.Right);
+        }
+
+        if (equation.Left.Has(Contents.Der | Contents.Time) || equation.Right.Has(Contents.Der | Contents.Time))
+        {
+            return false;
+        }
+
+        linear.Split(equation.Residual);
+        return linear.Terms switch
+        {
+            [{ Factor.IsConstant: true, Atom.Op: Op.Variable } only] => TryEquate(only.Atom, -linear.Offset / only.Factor),
+            [{ Factor.IsConstant: true, Atom.Op: Op.Variable } first, { Factor.IsConstant: true, Atom.Op: Op.Variable } second] =>
+                linear.Offset.IsZero && Math.Abs(first.Factor.Value) == Math.Abs(second.Factor.Value)
+                && TryEquate(first.Atom, first.Factor == second.Factor ? -second.Atom : second.Atom),
+            _ => false,
+        };
+    }
+
+    private bool TryEquate(Expr left, Expr right)
+    {
+        (left, right) = (Resolve(left), Resolve(right));
+        if (Eliminable(left) is null)
+        {
+            (left, right) = (right, left);
+        }
+
+        if (Eliminable(left) is not { } first)
+        {
+            return false;
+        }
+
+        right = left.Op == Op.Negate ? -right : right;
+        if (symbols.IsInvariant(right))
+        {
+            first.Alias = right;
+            return true;
+        }
+
+        if (Eliminable(right) is not { } second || second == first)
+        {
+            return false;
+        }
+
+        bool keepsFirst = Standing(first).CompareTo(Standing(second)) > 0;
+        Merge(keepsFirst ? second : first, keepsFirst ? first : second, right.Op == Op.Negate);
+        return true;
+    }
+
+    private Symbol? Eliminable(Expr expr) =>
+        symbols.AsSymbol(expr.Op == Op.Negate ? expr[0] : expr) is { Kind: SymbolKind.Continuous } symbol ? symbol : null;
+
+    // Union-find with signs and path compression.
+    private Expr Resolve(Expr expr)
+    {
+        chain.Clear();
+        for (Symbol? link = Eliminable(expr); link?.Alias is not null; link = Eliminable(link.Alias))
+        {
+            chain.Add(link);
+        }
+
+        for (int i = chain.Count - 2; i >= 0; i--)
+        {
+            chain[i].Alias = Follow(chain[i].Alias!);
+        }
+
+        return Follow(expr);
+    }
+
+    private Expr Follow(Expr expr) => Eliminable(expr)?.Alias is { } alias ? (expr.Op == Op.Negate ? -alias : alias) : expr;
+}

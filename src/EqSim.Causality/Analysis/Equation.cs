@@ -1,0 +1,35 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>A scalar equation during causalisation.</summary>
+/// <param name="target">The only variable that it may determine during the run, if there is one.</param>
+internal sealed class Equation(Expr left, Expr right, Origin origin, Symbol? target = null)
+{
+    private int[]? variables;
+
+    public Expr Left { get; } = left;
+
+    public Expr Right { get; } = right;
+
+    public Origin Origin { get; } = origin;
+
+    public Symbol? Target { get; } = target;
+
+    /// <summary>The equation of which this is the time derivative.</summary>
+    public Equation? Integral { get; init; }
+
+    public Expr Residual => Left - Right;
+
+    public int[] Variables(VariableFinder finder) => variables ??= [.. finder.All(Left, Right)];
+
+    public Equation Map(Func<Expr, Expr> rewrite)
+    {
+        Expr newLeft = rewrite(Left), newRight = rewrite(Right);
+        return newLeft == Left && newRight == Right ? this : new Equation(newLeft, newRight, Origin, Target) { Integral = Integral };
+    }
+}
+
+/// <summary>An equation and the unknown that it is matched to.</summary>
+internal readonly record struct Match(Equation Equation, Symbol Unknown);

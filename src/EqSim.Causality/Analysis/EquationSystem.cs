@@ -1,0 +1,104 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>A relation or a rounding that causes events. With a deadline it is on time alone, and changes then.</summary>
+internal sealed record Condition(Symbol Held, Expr Literal, Expr? Deadline, Origin Origin);
+
+internal sealed record Sample(Symbol Active, Expr Start, Expr Interval, Origin Origin);
+
+internal sealed record Delay(Expr Input, Expr DelayTime, Expr GreatestDelay, Origin Origin);
+
+/// <summary>States chosen during the run. The matrix has a row for each constraint, and the candidates' columns come last.</summary>
+internal sealed record StateSet(
+    Symbol[] States, Symbol[] Candidates, Symbol[] Selection, List<Equation> Equations, List<Dictionary<int, Expr>> Matrix, int ColumnCount);
+
+/// <summary>The model as the phases of causalisation work on it, one after the other.</summary>
+internal sealed class EquationSystem
+{
+    public EquationSystem(FlatModel model)
+    {
+        Model = model;
+        Symbols = new SymbolTable(model.Pool);
+        foreach (FlatVariable variable in model.Variables)
+        {
+            Symbols.Add(KindOf(variable), variable.Type, variable.Name, variable);
+        }
+
+        Terminal = Symbols.Add(SymbolKind.Input, ScalarType.Boolean, "terminal()");
+        LooksAhead = Symbols.Add(SymbolKind.Input, ScalarType.Boolean, "$looksAhead");
+        Homotopy = Symbols.Add(SymbolKind.Input, ScalarType.Real, "$homotopy");
+        Parameters = new ParameterValues(Symbols);
+    }
+
+    public FlatModel Model { get; }
+
+    public ExprPool Pool => Model.Pool;
+
+    public SymbolTable Symbols { get; }
+
+    public ParameterValues Parameters { get; }
+
+    public Symbol Terminal { get; }
+
+    public Symbol LooksAhead { get; }
+
+    public Symbol Homotopy { get; }
+
+    /// <summary>The parameters that are not free, each after those that its binding needs.</summary>
+    public List<Symbol> BoundParameters { get; } = [];
+
+    public List<Equation> Equations { get; } = [];
+
+    /// <summary>The written ones first, then the fixed start values.</summary>
+    public List<Equation> InitialEquations { get; } = [];
+
+    public List<FlatAction> Actions { get; } = [];
+
+    public List<FlatAction> InitialActions { get; } = [];
+
+    public List<Condition> Conditions { get; } = [];
+
+    public List<Sample> Samples { get; } = [];
+
+    public List<Delay> Delays { get; } = [];
+
+    public List<StateSet> StateSets { get; } = [];
+
+    public List<Diagnostic> Warnings { get; } = [];
+
+    public static void MapAll<T>(List<T> items, Func<T, T> map)
+    {
+        for (int i = 0; i < items.Count; i++)
+        {
+            items[i] = map(items[i]);
+        }
+    }
+
+    public static FlatAction Map(FlatAction action, Func<Expr, Expr> rewrite) => action switch
+    {
+        AssertAction a => a with { Guard = rewrite(a.Guard), Condition = rewrite(a.Condition), Message = rewrite(a.Message), IsWarning = rewrite(a.IsWarning) },
+        TerminateAction a => a with { Guard = rewrite(a.Guard), Message = rewrite(a.Message) },
+        ReinitAction a => a with { Guard = rewrite(a.Guard), State = rewrite(a.State), Value = rewrite(a.Value) },
+        CallAction a => a with { Guard = rewrite(a.Guard), Call = rewrite(a.Call) },
+        _ => throw new ArgumentException("Unknown kind of action.", nameof(action)),
+    };
+
+    /// <summary>Rewrites every equation and action.</summary>
+    public void Rewrite(Func<Expr, Expr> rewrite)
+    {
+        MapAll(Equations, equation => equation.Map(rewrite));
+        MapAll(InitialEquations, equation => equation.Map(rewrite));
+        MapAll(Actions, action => Map(action, rewrite));
+        MapAll(InitialActions, action => Map(action, rewrite));
+    }
+
+    private static SymbolKind KindOf(FlatVariable variable) => variable switch
+    {
+        { Variability: Variability.Constant or Variability.Parameter } => SymbolKind.Parameter,
+        { Direction: PortDirection.Input } => SymbolKind.Input,
+        { Variability: Variability.Continuous, Type: ScalarType.Real } => SymbolKind.Continuous,
+        _ => SymbolKind.Discrete,
+    };
+}

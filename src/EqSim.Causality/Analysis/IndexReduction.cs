@@ -1,0 +1,65 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Checks that the model is regular, then adds the derivatives of its constraints.</summary>
+internal static class IndexReduction
+{
+    // No physical model comes near this. It ends the search if a derivative loses a variable that its equation had.
+    private const int HighestOrder = 12;
+
+    /// <param name="equations">As they hold during the run. The derivatives are appended.</param>
+    /// <param name="honoursPrefer">Whether to differentiate what it takes to make preferred variables states.</param>
+    public static void Run(EquationSystem system, List<Equation> equations, bool honoursPrefer)
+    {
+        SymbolTable symbols = system.Symbols;
+        var solvability = new Solvability(symbols);
+        List<int[]> edges = [.. equations.Select(solvability.Running)];
+        CheckRegular(system, equations, edges);
+        foreach (Symbol symbol in symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Continuous, Alias: null }).ToList())
+        {
+            if (symbol.StateSelect == StateSelect.Always || (honoursPrefer && symbol.StateSelect == StateSelect.Prefer))
+            {
+                symbols.DerivativeOf(symbol);
+            }
+        }
+
+        var matching = new Matching(symbols.Count, edges);
+        foreach (Symbol symbol in symbols.All.Where(symbol => symbol.Derivative is not null))
+        {
+            matching.Retire(symbol.Index);
+        }
+
+        var derivatives = new TimeDerivatives(symbols);
+        Pantelides.Reduce(matching, variable => symbols.DerivativeOf(symbols[variable]).Index, index =>
+        {
+            Equation equation = equations[index];
+            if (Order(equation) == HighestOrder)
+            {
+                throw new StructureErrors(system).Singular([equation], 1, []);
+            }
+
+            equations.Add(new Equation(derivatives.Of(equation.Left, equation.Origin), derivatives.Of(equation.Right, equation.Origin), equation.Origin)
+            {
+                Integral = equation,
+            });
+            return [.. symbols.Finder.Smooth(equations[^1].Left, equations[^1].Right).Where(variable => symbols[variable].Kind == SymbolKind.Continuous)];
+        });
+    }
+
+    private static int Order(Equation equation) => equation.Integral is null ? 0 : 1 + Order(equation.Integral);
+
+    private static void CheckRegular(EquationSystem system, List<Equation> equations, List<int[]> edges)
+    {
+        SymbolTable symbols = system.Symbols;
+        Predicate<int> isDerivative = index => symbols[index].Integral is not null;
+        var matching = new Matching(symbols.Count, edges.Select(variables =>
+            Array.Exists(variables, isDerivative) ? [.. variables.Select(index => symbols[index].Root.Index).Distinct()] : variables));
+        Symbol[] unknowns = [.. symbols.All.Where(symbol => symbol is { IsVariable: true, Integral: null })];
+        if (!matching.Complete() || unknowns.Length != equations.Count)
+        {
+            throw new StructureErrors(system).Unmatched(matching, equations, unknowns);
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Replaces der, pre, events, sample, delay and terminal by symbols. Only initial() and homotopy are left.</summary>
+internal sealed class OperatorLowering
+{
+    private const Contents Operators = Contents.Der | Contents.HybridOperator;
+
+    private readonly EquationSystem system;
+    private readonly SymbolTable symbols;
+    private readonly ExprPool pool;
+    private readonly Rewriter withEvents;
+    private readonly Rewriter withoutNewEvents;
+    private readonly LinearTerms inTime;
+    private readonly TimeDerivatives derivatives;
+    private readonly Dictionary<Expr, Expr> lowered = [];
+    private readonly List<Equation> conditionEquations = [];
+    private Origin origin;
+
+    private OperatorLowering(EquationSystem system)
+    {
+        (this.system, symbols, pool) = (system, system.Symbols, system.Pool);
+        withEvents = new Rewriter(Operators, Lower);
+        withoutNewEvents = new Rewriter(Operators, Lower);
+        inTime = new LinearTerms(pool, expr => !symbols.IsContinuous(expr));
+        derivatives = new TimeDerivatives(symbols);
+    }
+
+    public static void Run(EquationSystem system) => new OperatorLowering(system).Run();
+
+    private void Run()
+    {
+        EquationSystem.MapAll(system.Equations, equation => equation.Map(At(equation.Origin, withEvents)));
+        EquationSystem.MapAll(system.Actions, action => EquationSystem.Map(WithLiteralCondition(action), At(action.Origin, withEvents)));
+        EquationSystem.MapAll(system.InitialEquations, equation => equation.Map(At(equation.Origin, withoutNewEvents)));
+        EquationSystem.MapAll(system.InitialActions, action => EquationSystem.Map(action, At(action.Origin, withoutNewEvents)));
+        system.Equations.AddRange(conditionEquations);
+    }
+
+    // An assertion is watched all the time, and is no reason to stop the integrator.
+    private FlatAction WithLiteralCondition(FlatAction action) =>
+        action is AssertAction assert ? assert with { Condition = At(action.Origin, withoutNewEvents)(assert.Condition) } : action;
+
+    private Func<Expr, Expr> At(Origin place, Rewriter rewriter)
+    {
+        origin = place;
+        return rewriter.Rewrite;
+    }
+
+    private Expr? Lower(Expr node, Rewriter rewriter)
+    {
+        switch (node.Op)
+        {
+            case Op.Terminal:
+                return system.Terminal.Node;
+            case Op.Der:
+                return derivatives.Of(rewriter.Rewrite(node[0]), origin);
+            case Op.Pre:
+                return Pre(rewriter.Rewrite(node[0]));
+            case Op.Event:
+                Expr literal = rewriter.Rewrite(node[0]);
+                bool isNew = rewriter == withEvents && symbols.IsContinuous(literal) && (literal.Op.IsRelation() || literal.Op.IsRounding());
+                return isNew ? Once(literal, Hold) : lowered.GetValueOrDefault(literal, literal);
+            case Op.Sample:
+                return Once(rewriter.RewriteArguments(node), Sample);
+            case Op.Delay:
+                Expr delay = rewriter.RewriteArguments(node);
+                return delay.Op == Op.Delay ? Once(delay, Delay) : delay;
+            default:
+                return null;
+        }
+    }
+
+    private Expr Once(Expr node, Func<Expr, Expr> lower) => lowered.TryGetValue(node, out Expr? result) ? result : lowered[node] = lower(node);
+
+    private Expr Pre(Expr expr) =>
+        symbols.AsSymbol(expr) is { Kind: not (SymbolKind.Parameter or SymbolKind.Pre) } symbol
+            ? symbols.PreOf(symbol).Node
+            : pool.Rebuild(expr, Array.ConvertAll(expr.Arguments, argument => argument.Has(Contents.Variable) ? Pre(argument) : argument));
+
+    private Expr Hold(Expr literal)
+    {
+        Symbol held = symbols.Add(SymbolKind.Condition, literal.Op.IsRelation() ? ScalarType.Boolean : ScalarType.Real, $"({symbols.Print(literal)})");
+        var (deadline, value) = OnTime(literal) ?? (null, literal);
+        system.Conditions.Add(new Condition(held, value, deadline, origin));
+        conditionEquations.Add(new Equation(held.Node, value, origin, held));
+        return held.Node;
+    }
+
+    // Section 8.5: a relation between time and a discrete-time expression is a time event.
+    private (Expr? Deadline, Expr Value)? OnTime(Expr relation)
+    {
+        if (relation.Op is not (Op.Less or Op.LessOrEqual) || !relation.Has(Contents.Time))
+        {
+            return null;
+        }
+
+        inTime.Split(relation[1] - relation[0]);
+        if (inTime.Terms is not [{ Atom.Op: Op.Time, Factor: { IsConstant: true } factor }])
+        {
+            return null;
+        }
+
+        Expr deadline = -inTime.Offset / factor;
+        bool becomesTrue = factor.Value > 0;
+        Expr reached = pool.Apply(Op.LessOrEqual, deadline, pool.Time);
+        Expr passed = becomesTrue == (relation.Op == Op.LessOrEqual)
+            ? reached
+            : pool.If(system.LooksAhead.Node, reached, pool.Apply(Op.Less, deadline, pool.Time));
+        return (deadline, becomesTrue ? passed : !passed);
+    }
+
+    private Expr Sample(Expr sample)
+    {
+        Symbol active = symbols.Add(SymbolKind.Input, ScalarType.Boolean, symbols.Print(sample));
+        system.Samples.Add(new Sample(active, sample[0], sample[1], origin));
+        return active.Node;
+    }
+
+    private Expr Delay(Expr delay)
+    {
+        if (system.Parameters.Of(delay[1]) == 0)
+        {
+            system.Parameters.FreezeZeros([delay[1]]);
+            return delay[0];
+        }
+
+        system.Delays.Add(new Delay(delay[0], delay[1], delay[2], origin));
+        return pool.If(pool.Initial, delay[0], pool.Apply(Op.History, pool.Constant(system.Delays.Count - 1), delay[1]));
+    }
+}

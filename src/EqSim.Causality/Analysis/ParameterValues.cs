@@ -1,0 +1,118 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>The values that the parameters have by default. They guide choices, and show which terms vanish.</summary>
+internal sealed class ParameterValues
+{
+    private readonly SymbolTable symbols;
+    private readonly Evaluator bound;
+    private readonly Evaluator generic;
+    private readonly Rewriter withoutZeros;
+    private readonly FunctionContext context;
+    private readonly VariableFinder finder = new();
+
+    public ParameterValues(SymbolTable symbols)
+    {
+        this.symbols = symbols;
+        context = new FunctionContext(symbols.Pool.Strings);
+        bound = new Evaluator(leaf => symbols.AsSymbol(leaf) is { Kind: SymbolKind.Parameter, IsFree: false, Binding: { } binding } ? Of(binding) : double.NaN, Call);
+        generic = new Evaluator(GenericValue, Call);
+        withoutZeros = new Rewriter(Contents.Variable, (node, _) => Decided(node));
+    }
+
+    /// <summary>The parameters whose values the structure has turned out to depend on. Translation starts again with them frozen.</summary>
+    public Dictionary<int, double> ToFreeze { get; } = [];
+
+    /// <summary>A number from 0.5 to 1.5 that is the same in every translation, and in no simple ratio to any other.</summary>
+    public static double Arbitrary(int seed) => 0.5 + (Math.Abs(Math.Sin(seed + 1.0)) * 43758.5453 % 1);
+
+    /// <summary>Such a number for an expression, or zero if the parameters make it vanish.</summary>
+    public double Arbitrary(Expr expr) => expr.Op == Op.Negate ? -Arbitrary(expr[0]) : WithoutZeros(expr).IsZero ? 0 : Arbitrary(expr.Id);
+
+    /// <summary>NaN unless the expression is known before initialisation.</summary>
+    public double Of(Expr expr) => bound.Evaluate(expr);
+
+    /// <summary>The value at a point near the start values that is special in no way.</summary>
+    public double AtGenericPoint(Expr expr) => generic.Evaluate(expr);
+
+    /// <summary>The expression without the terms and branches that the parameters' values switch off.</summary>
+    public Expr WithoutZeros(Expr expr) => withoutZeros.Rewrite(expr);
+
+    /// <summary>Asks to freeze the parameters that switch anything off in these expressions, and tells whether there are any.</summary>
+    public bool FreezeZeros(IEnumerable<Expr> expressions)
+    {
+        bool any = false;
+        var seen = new HashSet<Expr>();
+        var pending = new Stack<Expr>(expressions);
+        while (pending.TryPop(out Expr? node))
+        {
+            if (!node.Has(Contents.Variable) || !seen.Add(node))
+            {
+                continue;
+            }
+
+            Expr? switchedBy = IsZero(node) ? node : node.Op == Op.If && IsKnown(node[0]) ? node[0] : null;
+            foreach (Symbol parameter in switchedBy is null ? [] : finder.All(switchedBy).Select(index => symbols[index]))
+            {
+                if (parameter.Type != ScalarType.String && double.IsFinite(Of(parameter.Node)))
+                {
+                    ToFreeze[parameter.Index] = Of(parameter.Node);
+                    any = true;
+                }
+            }
+
+            Array.ForEach(switchedBy == node ? [] : node.Arguments, pending.Push);
+        }
+
+        return any;
+    }
+
+    private bool IsKnown(Expr node) => symbols.IsBound(node) && !double.IsNaN(Of(node));
+
+    private bool IsZero(Expr node) => symbols.IsBound(node) && Of(node) == 0;
+
+    private Expr? Decided(Expr node) =>
+        IsZero(node) ? node.Pool.Zero
+        : node.Op == Op.If && IsKnown(node[0]) ? WithoutZeros(node[Of(node[0]) != 0 ? 1 : 2])
+        : null;
+
+    private double GenericValue(Expr leaf)
+    {
+        if (symbols.AsSymbol(leaf) is not { } symbol)
+        {
+            return Arbitrary(-2);
+        }
+
+        double value = Of(leaf);
+        if (!double.IsNaN(value))
+        {
+            return value;
+        }
+
+        double start = symbol.Start is null ? 0 : Of(symbol.Start);
+        start = double.IsNaN(start) ? 0 : start;
+        return !symbol.IsReal ? start : start + (Arbitrary(symbol.Index) * (start == 0 ? 0.3 : 0.01 * start));
+    }
+
+    private double[]? Call(Callable callable, double[] inputs)
+    {
+        if (callable is not ScalarFunction { CanRunAtTranslation: true } function)
+        {
+            return null;
+        }
+
+        try
+        {
+            double[] outputs = new double[function.OutputCount];
+            function.Invoke(context, inputs, outputs);
+            return outputs;
+        }
+        catch (EqSimException)
+        {
+            // The value only guides a choice. If the run makes the same call, it reports the failure.
+            return null;
+        }
+    }
+}

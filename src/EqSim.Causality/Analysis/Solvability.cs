@@ -1,0 +1,56 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Which variables an equation may be matched to. A variable that only steers a branch or a rounding is none of them.</summary>
+internal sealed class Solvability(SymbolTable symbols)
+{
+    private readonly LinearTerms linear = new(symbols.Pool, expr => expr.IsConstant);
+
+    /// <summary>During the run. They are either all continuous or all discrete.</summary>
+    public int[] Running(Equation equation) => equation.Target is { } target
+        ? [target.Index]
+        : Of(equation, static symbol => symbol.IsVariable, static symbol => symbol.Kind == SymbolKind.Continuous);
+
+    public int[] Initial(Equation equation) => equation.Target is { Kind: SymbolKind.Condition } target
+        ? [target.Index]
+        : Of(equation, IsInitialUnknown, static symbol => symbol.IsReal && IsInitialUnknown(symbol));
+
+    public static bool IsInitialUnknown(Symbol symbol) => symbol.IsVariable || symbol.IsFree || symbol.Kind == SymbolKind.Pre;
+
+    private int[] Of(Equation equation, Func<Symbol, bool> isUnknown, Func<Symbol, bool> comesFirst)
+    {
+        List<int> smooth = symbols.Finder.Smooth(equation.Left, equation.Right);
+        if (!IsDiscreteValued(equation) && smooth.Exists(index => comesFirst(symbols[index])))
+        {
+            smooth.RemoveAll(index => !comesFirst(symbols[index]));
+            return [.. smooth];
+        }
+
+        return [.. smooth.Where(index => symbols[index] is var symbol && isUnknown(symbol) && CanIsolateDiscrete(equation, symbol))];
+    }
+
+    private bool IsDiscreteValued(Equation equation)
+    {
+        Symbol? left = symbols.AsSymbol(equation.Left), right = symbols.AsSymbol(equation.Right);
+        return (left is { IsVariable: true, IsReal: false } && right is not { IsReal: true })
+            || right is { IsVariable: true, Type: not (ScalarType.Real or ScalarType.Integer) };
+    }
+
+    private bool CanIsolateDiscrete(Equation equation, Symbol symbol)
+    {
+        if (symbol.Kind is SymbolKind.Continuous or SymbolKind.Condition)
+        {
+            return false;
+        }
+
+        if (equation.Left == symbol.Node || equation.Right == symbol.Node || (symbol.IsReal && !IsDiscreteValued(equation)))
+        {
+            return true;
+        }
+
+        linear.Split(equation.Residual);
+        return symbol.Type == ScalarType.Integer && linear.Terms.Any(term => term.Atom == symbol.Node);
+    }
+}

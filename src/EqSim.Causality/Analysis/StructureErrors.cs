@@ -1,0 +1,104 @@
+using EqSim.Equations;
+
+namespace EqSim.Causality;
+
+/// <summary>Tells the modeller which equations are too many, which variables have none, and the likely reason.</summary>
+internal sealed class StructureErrors(EquationSystem system)
+{
+    private const int MostListed = 8;
+
+    private readonly SymbolTable symbols = system.Symbols;
+
+    public static string List(IEnumerable<string> names)
+    {
+        string[] all = [.. names.Distinct()];
+        return string.Join(", ", all.Take(MostListed)) + (all.Length > MostListed ? $" and {all.Length - MostListed} more" : "");
+    }
+
+    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>The equation as it was written, or as it is now if it has no text of its own.</summary>
+    public static string Text(Origin origin, Func<string> fallback)
+    {
+        const int Longest = 120;
+        string text = string.Join(" ", origin.Span.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        return text.Length == 0 ? fallback() : text.Length > Longest ? text.Substring(0, Longest) + "…" : text;
+    }
+
+    /// <summary>For a matching that is as large as can be, yet leaves equations or some of <paramref name="unknowns"/> over.</summary>
+    public EqSimException Unmatched(Matching matching, IReadOnlyList<Equation> equations, IEnumerable<Symbol> unknowns)
+    {
+        int[] unmatched = [.. matching.UnmatchedEquations()];
+        List<int> surplus = [.. unmatched];
+        foreach (int equation in unmatched.Take(MostListed))
+        {
+            matching.Augment(equation);
+            surplus.AddRange(matching.ReachedEquations);
+        }
+
+        var undetermined = matching.Underdetermined(unknowns.Select(symbol => symbol.Index).Where(index => matching.EquationOf(index) == Matching.None));
+        return Singular([.. surplus.Distinct().Select(index => equations[index])], unmatched.Length, [.. undetermined.Select(index => symbols[index])]);
+    }
+
+    /// <param name="surplus">Equations of which <paramref name="excess"/> are too many.</param>
+    public EqSimException Singular(IReadOnlyList<Equation> surplus, int excess, IReadOnlyList<Symbol> undetermined)
+    {
+        int equations = system.Model.Equations.Count;
+        int unknowns = symbols.All.Count(symbol => symbol.Declaration is not null && symbol.Kind is SymbolKind.Continuous or SymbolKind.Discrete);
+        var notes = new List<DiagnosticNote>();
+        if (undetermined.Count > 0)
+        {
+            notes.Add(new DiagnosticNote("not determined: " + List(undetermined.Where(symbol => symbol.Kind != SymbolKind.Condition).Select(symbol => symbol.Name))));
+        }
+
+        if (surplus.Count > 0)
+        {
+            notes.Add(new DiagnosticNote(surplus.Count == excess ? "surplus:" : $"{excess} of these {surplus.Count} equations {(excess == 1 ? "is" : "are")} surplus:"));
+            notes.AddRange(surplus.Take(MostListed).Select(Note));
+        }
+
+        SourceSpan span = surplus.Select(equation => equation.Origin.Span).Concat(undetermined.Select(symbol => SystemLoader.OriginOf(symbol).Span))
+            .FirstOrDefault(candidate => candidate.File is not null);
+        string counts = $"{Count(equations, "equation")} for {Count(unknowns, "unknown")}";
+        return new EqSimException(new Diagnostic(
+            equations == unknowns ? CausalityCodes.Singular : CausalityCodes.Unbalanced,
+            equations == unknowns ? $"{system.Model.Name} is singular: its equations do not determine every variable" : $"{system.Model.Name} has {counts}",
+            (span.File is null ? system.Model.Span : span).Locate(),
+            Hint(equations - unknowns, surplus, undetermined))
+        { Notes = notes });
+    }
+
+    private DiagnosticNote Note(Equation equation)
+    {
+        string now = symbols.Print(equation), written = Text(equation.Origin, () => now);
+        string owner = equation.Origin.Component.Length > 0 ? $" in {equation.Origin.Component}" : "";
+        return new DiagnosticNote(written + owner + (written == now ? "" : $", which comes to {now}"), equation.Origin.Span.Locate());
+    }
+
+    private string Hint(int excess, IReadOnlyList<Equation> surplus, IReadOnlyList<Symbol> undetermined)
+    {
+        var loose = undetermined.ToHashSet();
+        Symbol? Loose(ConnectorRole role) => symbols.All.FirstOrDefault(symbol => symbol.Declaration?.Role == role
+            && symbols.Finder.All(symbol.Alias ?? symbol.Node).Exists(index => loose.Contains(symbols[index])));
+        if (excess < 0)
+        {
+            return Loose(ConnectorRole.Signal) is { } signal
+                ? $"is an input left unconnected? Nothing gives {signal.Name} a value"
+                : $"add {Count(-excess, "equation")} for the undetermined variables, or make those that are known parameters";
+        }
+
+        if (excess > 0)
+        {
+            return $"remove {Count(excess, "equation")}; a declaration with a value, as in Real x = 1, is an equation too";
+        }
+
+        if (Loose(ConnectorRole.Potential) is { } potential)
+        {
+            return $"is a ground missing? Nothing fixes the level of {potential.Name}: connect a ground, or another fixed reference, to its network";
+        }
+
+        return Loose(ConnectorRole.Flow) is { } flow
+            ? $"are two ideal sources in parallel, or is one short-circuited? Nothing decides the flow {flow.Name}"
+            : surplus.Count > 0 ? "replace a surplus equation by one that holds an undetermined variable" : "check that no equation repeats another";
+    }
+}

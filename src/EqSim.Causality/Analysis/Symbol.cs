@@ -1,0 +1,79 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+internal enum SymbolKind : byte
+{
+    Parameter,
+
+    /// <summary>Written by the user or the runtime, at events.</summary>
+    Input,
+    Pre,
+    Discrete,
+
+    /// <summary>The value that a relation or a rounding holds between events.</summary>
+    Condition,
+    Continuous,
+
+    /// <summary>An intermediate value of the plan.</summary>
+    Temporary,
+}
+
+/// <summary>A variable of the flat model or one made from it, with what causalisation has learnt about it.</summary>
+internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string? name)
+{
+    public Expr Node { get; } = node;
+
+    public int Index => Node.Index;
+
+    public SymbolKind Kind { get; } = kind;
+
+    public ScalarType Type { get; } = type;
+
+    public string Name => name ?? (Integral is not null ? $"der({Integral.Name})" : PreOf is not null ? $"pre({PreOf.Name})" : "$" + Index);
+
+    public FlatVariable? Declaration { get; init; }
+
+    public Expr? Binding { get; set; }
+
+    /// <summary>The first guess, and the initial value where nothing else gives one.</summary>
+    public Expr? Start { get; set; }
+
+    /// <summary>Of the start values of aliases, the one with the least rank holds.</summary>
+    public (int Depth, int Owner) StartRank { get; set; } = (int.MaxValue, 0);
+
+    public bool HasOwnStart => StartRank.Depth != int.MaxValue;
+
+    public Expr? Nominal { get; set; }
+
+    public StateSelect StateSelect { get; set; } = StateSelect.Default;
+
+    /// <summary>What stands for an eliminated variable: another one, its negative, or a parameter expression.</summary>
+    public Expr? Alias { get; set; }
+
+    /// <summary>Whether the model's text takes its derivative, or that of an alias.</summary>
+    public bool IsDifferentiated { get; set; }
+
+    public bool IsState { get; set; }
+
+    /// <summary>A parameter that the initial equations determine.</summary>
+    public bool IsFree { get; set; }
+
+    public bool IsStructural { get; set; }
+
+    public Symbol? Derivative { get; set; }
+
+    public Symbol? Integral { get; init; }
+
+    public Symbol? Pre { get; set; }
+
+    public Symbol? PreOf { get; init; }
+
+    public Symbol Root => Integral?.Root ?? PreOf ?? this;
+
+    public bool IsReal => Type == ScalarType.Real && Kind != SymbolKind.Condition;
+
+    /// <summary>Whether the equations must determine it, or else its derivative.</summary>
+    public bool IsVariable => Alias is null && Kind is SymbolKind.Continuous or SymbolKind.Discrete or SymbolKind.Condition;
+}

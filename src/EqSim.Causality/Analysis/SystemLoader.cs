@@ -1,0 +1,109 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Takes in a flat model: orders its parameters, and turns fixed start values into initial equations (section 8.6).</summary>
+internal static class SystemLoader
+{
+    /// <param name="frozen">Parameters to replace by these values, because the structure depends on them.</param>
+    public static EquationSystem Load(FlatModel model, IReadOnlyDictionary<int, double> frozen)
+    {
+        var system = new EquationSystem(model);
+        SymbolTable symbols = system.Symbols;
+        Symbol[] declared = [.. symbols.All.Take(model.Variables.Count)];
+        Array.ForEach(declared, symbol => ReadAttributes(symbol, model.Variables[symbol.Index]));
+        system.Equations.AddRange(model.Equations.Select(equation => new Equation(equation.Left, equation.Right, equation.Origin, TargetOf(equation, symbols))));
+        system.InitialEquations.AddRange(model.InitialEquations.Select(equation => new Equation(equation.Left, equation.Right, equation.Origin)));
+        system.Actions.AddRange(model.Actions);
+        system.InitialActions.AddRange(model.InitialActions);
+        OrderParameters(system, [.. declared.Where(symbol => symbol.Kind == SymbolKind.Parameter)]);
+        foreach (Symbol symbol in declared.Where(symbol => symbol.IsVariable && model.Variables[symbol.Index].Fixed))
+        {
+            Expr variable = symbol.Kind == SymbolKind.Discrete ? model.Pool.Apply(Op.Pre, symbol.Node) : symbol.Node;
+            system.InitialEquations.Add(new Equation(variable, symbol.Start ?? model.Pool.Zero, OriginOf(symbol)));
+        }
+
+        if (frozen.Count > 0)
+        {
+            Freeze(system, frozen);
+        }
+
+        return system;
+    }
+
+    public static Origin OriginOf(Symbol symbol) => new(symbol.Root.Declaration?.Span ?? default, "");
+
+    private static Symbol? TargetOf(FlatEquation equation, SymbolTable symbols) =>
+        equation.Kind is EquationKind.When or EquationKind.Assignment && symbols.AsSymbol(equation.Left) is { Kind: SymbolKind.Discrete } target ? target : null;
+
+    private static void ReadAttributes(Symbol symbol, FlatVariable variable)
+    {
+        symbol.Start = variable.Start ?? FallbackStart(variable, symbol.Node.Pool);
+        symbol.StartRank = (variable.Fixed ? -1 : variable.Start is null ? int.MaxValue : variable.StartDepth, symbol.Index);
+        symbol.Nominal = variable.Nominal;
+        symbol.StateSelect = variable.StateSelect;
+        symbol.IsStructural = variable.IsStructural;
+        symbol.IsFree = variable is { Variability: Variability.Parameter, Fixed: false };
+        symbol.Binding = symbol.Kind switch
+        {
+            SymbolKind.Parameter when symbol.IsFree => variable.Binding,
+            SymbolKind.Parameter or SymbolKind.Input => variable.Binding ?? symbol.Start ?? symbol.Node.Pool.Zero,
+            _ => null,
+        };
+    }
+
+    // Section 4.9: the value nearest to zero that the bounds allow.
+    private static Expr? FallbackStart(FlatVariable variable, ExprPool pool) => variable switch
+    {
+        { Type: ScalarType.Enumeration } => variable.Min ?? pool.One,
+        { Min: { IsConstant: true, Value: > 0 } } => variable.Min,
+        { Max: { IsConstant: true, Value: < 0 } } => variable.Max,
+        _ => null,
+    };
+
+    private static void OrderParameters(EquationSystem system, Symbol[] parameters)
+    {
+        SymbolTable symbols = system.Symbols;
+        var positions = Enumerable.Range(0, parameters.Length).ToDictionary(position => parameters[position].Index);
+        int[][] needs = Array.ConvertAll(parameters, parameter => parameter.Binding is not { } binding || !binding.Has(Contents.Variable)
+            ? []
+            : symbols.Finder.All(binding).Where(positions.ContainsKey).Select(index => positions[index]).ToArray());
+        foreach (int[] component in StrongComponents.Of(needs))
+        {
+            bool isFree = component.Any(member => parameters[member].IsFree || needs[member].Any(need => parameters[need].IsFree));
+            if (!isFree && (component.Length > 1 || Array.IndexOf(needs[component[0]], component[0]) >= 0))
+            {
+                string names = StructureErrors.List(component.Select(member => parameters[member].Name));
+                throw new EqSimException(
+                    CausalityCodes.ParameterCycle, $"these parameters are defined in terms of themselves: {names}", OriginOf(parameters[component[0]]).Span,
+                    "give one of them a value, or set fixed = false and state the relation in an initial equation");
+            }
+
+            foreach (Symbol parameter in component.Select(member => parameters[member]))
+            {
+                parameter.IsFree = isFree;
+                if (!isFree)
+                {
+                    system.BoundParameters.Add(parameter);
+                }
+                else if (parameter.Binding is { } binding)
+                {
+                    system.InitialEquations.Add(new Equation(parameter.Node, binding, OriginOf(parameter)));
+                }
+            }
+        }
+    }
+
+    private static void Freeze(EquationSystem system, IReadOnlyDictionary<int, double> frozen)
+    {
+        SymbolTable symbols = system.Symbols;
+        foreach (int index in Adjacency.Reach(frozen.Keys, index => symbols[index].Binding is { } binding ? [.. symbols.Finder.All(binding)] : []))
+        {
+            symbols[index].IsStructural = true;
+        }
+
+        system.Rewrite(new Rewriter(Contents.Variable, (node, _) =>
+            node.Op == Op.Variable && frozen.TryGetValue(node.Index, out double value) ? system.Pool.Constant(value) : null).Rewrite);
+    }
+}

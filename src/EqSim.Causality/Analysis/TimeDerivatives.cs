@@ -1,0 +1,25 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Differentiates in time, making derivative symbols as they are needed.</summary>
+internal sealed class TimeDerivatives(SymbolTable symbols)
+{
+    private readonly Differentiator differentiator = new(
+        DerivativeKind.Time, leaf => symbols[leaf].Kind == SymbolKind.Continuous ? symbols.DerivativeOf(symbols[leaf]).Node : null, timeVaries: true);
+
+    public Expr Of(Expr expr, Origin origin)
+    {
+        if (differentiator.Derive(expr) is { } derivative)
+        {
+            return derivative;
+        }
+
+        Expr obstacle = differentiator.Obstacle ?? expr;
+        string what = obstacle.Op == Op.Output ? $"the function {obstacle[0].Function.Name}" : obstacle.Op == Op.History ? "delay()" : symbols.Print(obstacle);
+        throw new EqSimException(
+            CausalityCodes.NotDifferentiable, $"this equation must be differentiated, and the derivative of {what} is not known", origin.Span,
+            obstacle.Op == Op.Output ? "give the function a derivative annotation" : "pass the signal through a fast first-order filter");
+    }
+}

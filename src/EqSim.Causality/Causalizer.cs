@@ -1,0 +1,74 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>A model with its states chosen and its equations sorted.</summary>
+internal sealed record CausalModel(EquationSystem System, RunningSystem Running, InitialSystem Initial, int DifferentiatedCount);
+
+/// <summary>Turns a flat model into a plan. Expressions are walked recursively, so call it on a thread with a large stack.</summary>
+public static class Causalizer
+{
+    /// <exception cref="EqSimException">The model is unbalanced or singular, or needs what is not supported.</exception>
+    public static Translation Translate(FlatModel model, CancellationToken cancellation = default)
+    {
+        var frozen = new Dictionary<int, double>();
+        bool honoursPrefer = true;
+        while (true)
+        {
+            EquationSystem system = SystemLoader.Load(model, frozen);
+            try
+            {
+                if (Causalize(system, honoursPrefer, cancellation) is { } causal)
+                {
+                    return new PlanBuilder(causal, cancellation).Build();
+                }
+            }
+            catch (EqSimException error) when (honoursPrefer && error.Error.Code == CausalityCodes.NotDifferentiable)
+            {
+                honoursPrefer = false;
+            }
+            catch (EqSimException) when (system.Parameters.ToFreeze.Count > 0)
+            {
+                // It may well follow from the parameters that are about to be frozen. If not, it comes again.
+            }
+
+            foreach (var (index, value) in system.Parameters.ToFreeze)
+            {
+                frozen.Add(index, value);
+            }
+        }
+    }
+
+    // Gives null if the structure depends on parameters that must be frozen first.
+    private static CausalModel? Causalize(EquationSystem system, bool honoursPrefer, CancellationToken cancellation)
+    {
+        bool MustRestart()
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return system.Parameters.ToFreeze.Count > 0;
+        }
+
+        AliasElimination.Run(system);
+        OperatorLowering.Run(system);
+        Rewriter forRun = Specialisation.ForRun(system.Pool);
+        List<Equation> equations = [.. system.Equations.Select(equation => equation.Map(forRun.Rewrite))];
+        IndexReduction.Run(system, equations, honoursPrefer);
+        new DummyDerivatives(system).Select(equations);
+        if (MustRestart())
+        {
+            return null;
+        }
+
+        int count = equations.Count;
+        var sorter = new BlockSorter(system);
+        var running = RunningSystem.Sort(system, [.. equations, .. system.StateSets.SelectMany(set => set.Equations)], sorter);
+        if (MustRestart())
+        {
+            return null;
+        }
+
+        var initial = InitialSystem.Sort(system, running.Matches.GetRange(0, count), sorter);
+        return MustRestart() ? null : new CausalModel(system, running, initial, count - system.Equations.Count);
+    }
+}

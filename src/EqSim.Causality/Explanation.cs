@@ -1,0 +1,75 @@
+using EqSim.Equations;
+using static EqSim.Causality.StructureErrors;
+
+namespace EqSim.Causality;
+
+/// <summary>Writes what causalisation decided, for a modeller to read.</summary>
+internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter output, int mostLines)
+{
+    private const int LongestExpression = 400;
+
+    private readonly SymbolTable symbols = model.System.Symbols;
+
+    public void Write()
+    {
+        EquationSystem system = model.System;
+        int aliases = symbols.All.Count(symbol => symbol.Alias is not null);
+        output.WriteLine($"{plan.Name}: {Count(plan.EquationCount, "equation")}, of which {aliases} are aliases or constant; {Count(plan.Kernels.Length, "kernel")}");
+        if (model.DifferentiatedCount > 0)
+        {
+            output.WriteLine($"Index reduction added {Count(model.DifferentiatedCount, "differentiated equation")}.");
+        }
+
+        var setStates = system.StateSets.SelectMany(set => set.States).ToHashSet();
+        Section("States", plan.StateCount, symbols.All.Where(symbol => symbol.IsState && !setStates.Contains(symbol)).Select(symbol => symbol.Name)
+            .Concat(system.StateSets.Select(set => $"{set.States.Length} chosen during the run from {Names(set.Candidates)}")));
+        Section("Loops", null, LoopsIn(model.Running.AtEvents).Select(Summary));
+        Section("Events", null, system.Conditions
+            .Select(condition => condition.Held.Name + (condition.Deadline is null ? ": state event" : ": time event"))
+            .Concat(system.Samples.Select(sample => sample.Active.Name + ": time event")));
+        Section("Sorted equations", null, Lines(model.Running.AtEvents));
+        var running = model.Running.AtEvents.ToHashSet();
+        Section("Initialisation, where it differs", null, Lines(model.Initial.Blocks.Where(block => !running.Contains(block))));
+        Section("Start values used for want of an initial condition", null, model.Initial.Defaulted.Select(symbol => symbol.Name));
+        Section("Initial conditions that are only checked", null, model.Initial.Surplus.Select(equation => symbols.Print(equation)));
+    }
+
+    private static string Names(IEnumerable<Symbol> listed) => List(listed.Select(symbol => symbol.Name));
+
+    private static IEnumerable<Block> LoopsIn(IEnumerable<Block> blocks) =>
+        blocks.Where(block => block is not Assignment).SelectMany(block => block is MixedLoop mixed ? [block, .. LoopsIn(mixed.Body)] : new[] { block });
+
+    private static string Summary(Block block) => block is Loop loop
+        ? $"{(loop.IsLinear ? "linear" : "nonlinear")} loop of {Count(loop.Outputs.Count(), "equation")}, torn to {Names(loop.Unknowns)}"
+        : $"mixed loop of {Count(block.Outputs.Count(), "equation")}, iterated on {Names(((MixedLoop)block).Updates.Select(update => update.Target))}";
+
+    private IEnumerable<string> Lines(IEnumerable<Block> blocks) => blocks.SelectMany(block => block switch
+    {
+        Assignment step => [$"{step.Target.Name} := {symbols.Print(step.Value, LongestExpression, step.Target.Type == ScalarType.Boolean)}"],
+        Loop loop => Indented(block, Lines(loop.Steps).Concat(loop.Residuals.Select(equation => symbols.Print(equation, LongestExpression)))),
+        _ => Indented(block, Lines([.. ((MixedLoop)block).Body, .. ((MixedLoop)block).Updates])),
+    });
+
+    private static IEnumerable<string> Indented(Block loop, IEnumerable<string> lines) => lines.Select(line => "  " + line).Prepend(Summary(loop) + ":");
+
+    private void Section(string title, int? count, IEnumerable<string> lines)
+    {
+        int written = 0;
+        foreach (string line in lines)
+        {
+            if (written == 0)
+            {
+                output.WriteLine();
+                output.WriteLine(count is null ? title : $"{title} ({count})");
+            }
+
+            if (written++ == mostLines)
+            {
+                output.WriteLine("  …");
+                return;
+            }
+
+            output.WriteLine("  " + line);
+        }
+    }
+}

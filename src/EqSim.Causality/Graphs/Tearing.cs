@@ -1,0 +1,133 @@
+namespace EqSim.Causality;
+
+/// <summary>Once the torn variables are guessed, each step solves one equation for one variable. The residuals are left over.</summary>
+internal sealed record TornSystem(List<int> Torn, List<(int Equation, int Variable)> Steps, List<int> Residuals);
+
+/// <summary>
+/// Cellier's greedy tearing (Cellier and Kofman, "Continuous System Simulation", chapter 7): whenever no equation can
+/// be solved, guess the variable that lets the most follow.
+/// </summary>
+internal sealed class Tearing
+{
+    private const int MostCandidatesTried = 150;
+    private const int LargestSearched = 5000;
+
+    private readonly int[][] variablesOf;
+    private readonly int[][] solvableOf;
+    private readonly int[][] users;
+    private readonly int[] preference;
+    private readonly int longestChain;
+    private readonly int[] unknownCount;
+    private readonly int[] chainLength;
+    private readonly bool[] isKnown;
+    private readonly List<int> known = [];
+    private readonly List<(int Equation, int Variable)> steps = [];
+
+    private Tearing(int[][] variablesOf, int[][] solvableOf, int[] preference, int longestChain)
+    {
+        (this.variablesOf, this.solvableOf, this.preference, this.longestChain) = (variablesOf, solvableOf, preference, longestChain);
+        users = Adjacency.Transpose(variablesOf, variablesOf.Length);
+        unknownCount = Array.ConvertAll(variablesOf, variables => variables.Length);
+        chainLength = new int[variablesOf.Length];
+        isKnown = new bool[variablesOf.Length];
+    }
+
+    /// <param name="variablesOf">The unknowns in each equation of a square system.</param>
+    /// <param name="solvableOf">Those of them for which it is safe to solve.</param>
+    /// <param name="preference">Variables with a higher one are torn first.</param>
+    /// <param name="longestChain">How many steps that combine unknowns may follow each other. Each can amplify rounding errors.</param>
+    public static TornSystem Tear(int[][] variablesOf, int[][] solvableOf, int[] preference, int longestChain) =>
+        new Tearing(variablesOf, solvableOf, preference, longestChain).Run();
+
+    private TornSystem Run()
+    {
+        int size = variablesOf.Length;
+        var solvable = solvableOf.SelectMany(variables => variables).ToHashSet();
+        List<int> torn = [.. Enumerable.Range(0, size).Where(variable => !solvable.Contains(variable))];
+        torn.ForEach(Guess);
+        for (int first = 0; first < size; first++)
+        {
+            while (!isKnown[first])
+            {
+                torn.Add(size > LargestSearched ? first : BestGuess());
+                Guess(torn[^1]);
+            }
+        }
+
+        var solved = steps.Select(step => step.Equation).ToHashSet();
+        return new TornSystem(torn, steps, [.. Enumerable.Range(0, size).Where(equation => !solved.Contains(equation))]);
+    }
+
+    private int BestGuess()
+    {
+        var candidates = Enumerable.Range(0, isKnown.Length).Where(variable => !isKnown[variable])
+            .OrderBy(variable => users[variable].Min(equation => unknownCount[equation] < 2 ? int.MaxValue : unknownCount[equation]))
+            .ThenByDescending(variable => preference[variable]).ThenByDescending(variable => users[variable].Length)
+            .Take(MostCandidatesTried).ToList();
+        return candidates.Select(variable => (Variable: variable, Gain: Gain(variable)))
+            .OrderByDescending(trial => trial.Gain > 0 ? preference[trial.Variable] : -1).ThenByDescending(trial => trial.Gain).First().Variable;
+    }
+
+    private int Gain(int variable)
+    {
+        int knownBefore = known.Count, stepsBefore = steps.Count;
+        Guess(variable);
+        int gain = steps.Count - stepsBefore;
+        foreach (int undone in known.Skip(knownBefore))
+        {
+            isKnown[undone] = false;
+            foreach (int equation in users[undone])
+            {
+                unknownCount[equation]++;
+            }
+        }
+
+        known.RemoveRange(knownBefore, known.Count - knownBefore);
+        steps.RemoveRange(stepsBefore, gain);
+        return gain;
+    }
+
+    private void Guess(int guessed)
+    {
+        int next = known.Count;
+        MakeKnown(guessed, 0);
+        for (; next < known.Count; next++)
+        {
+            foreach (int equation in users[known[next]])
+            {
+                if (unknownCount[equation] == 1)
+                {
+                    TrySolve(equation);
+                }
+            }
+        }
+    }
+
+    private void TrySolve(int equation)
+    {
+        int unknown = -1, length = 0;
+        foreach (int variable in variablesOf[equation])
+        {
+            unknown = isKnown[variable] ? unknown : variable;
+            length = isKnown[variable] ? Math.Max(length, chainLength[variable]) : length;
+        }
+
+        length += variablesOf[equation].Length > 2 ? 1 : 0;
+        if (length <= longestChain && Array.IndexOf(solvableOf[equation], unknown) >= 0)
+        {
+            steps.Add((equation, unknown));
+            MakeKnown(unknown, length);
+        }
+    }
+
+    private void MakeKnown(int variable, int length)
+    {
+        isKnown[variable] = true;
+        chainLength[variable] = length;
+        known.Add(variable);
+        foreach (int equation in users[variable])
+        {
+            unknownCount[equation]--;
+        }
+    }
+}

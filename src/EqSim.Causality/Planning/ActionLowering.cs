@@ -1,0 +1,65 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Turns the actions of one phase into statements that say whether each is due, and with what.</summary>
+internal sealed class ActionLowering(SymbolTable symbols, ScheduleCompiler compiler, SourceTable sources)
+{
+    // Two initial conditions on one value agree if they are this close, relatively or absolutely.
+    private const double RelativeAgreement = 1e-7;
+    private const double AbsoluteAgreement = 1e-10;
+
+    private readonly ExprPool pool = symbols.Pool;
+    private readonly List<(ActionKind Kind, Expr Fires, Expr Value, Expr State, Origin Origin)> actions = [];
+
+    public List<Block> Blocks { get; } = [];
+
+    /// <summary>What the runtime reads.</summary>
+    public IEnumerable<Expr> Leaves => actions.SelectMany(action => new[] { action.Fires, action.Value });
+
+    /// <summary>Call this after the blocks are compiled, which lays out their slots.</summary>
+    public ActionPlan[] Plans() => [.. actions.Select(action =>
+    {
+        int[] slots = compiler.SlotsOf([action.Fires, action.Value, action.State]);
+        return new ActionPlan(action.Kind, slots[0], slots[1], slots[2], sources.Of(action.Origin));
+    })];
+
+    public void Add(FlatAction action)
+    {
+        switch (action)
+        {
+            case AssertAction assert:
+                Expr fails = pool.If(assert.Guard, !assert.Condition, pool.Zero);
+                Add(ActionKind.Assert, fails & !assert.IsWarning, assert.Message, action.Origin);
+                Add(ActionKind.Warning, fails & assert.IsWarning, assert.Message, action.Origin);
+                break;
+            case TerminateAction terminate:
+                Add(ActionKind.Terminate, terminate.Guard, terminate.Message, action.Origin);
+                break;
+            case ReinitAction reinit:
+                bool isNegated = reinit.State.Op == Op.Negate;
+                Add(ActionKind.Reinit, reinit.Guard, isNegated ? -reinit.Value : reinit.Value, action.Origin, isNegated ? reinit.State[0] : reinit.State);
+                break;
+            case CallAction call:
+                compiler.Leaf(pool.If(call.Guard, pool.Output(call.Call, 0), pool.Zero), Blocks, action.Origin);
+                break;
+        }
+    }
+
+    public void AddSurplus(Equation equation)
+    {
+        Expr Abs(Expr expr) => pool.Apply(Op.Abs, expr);
+        Expr allowed = (RelativeAgreement * pool.Apply(Op.Max, Abs(equation.Left), Abs(equation.Right))) + pool.Constant(AbsoluteAgreement);
+        Add(ActionKind.SurplusCondition, pool.Apply(Op.Less, allowed, Abs(equation.Residual)), equation.Residual, equation.Origin);
+    }
+
+    private void Add(ActionKind kind, Expr fires, Expr value, Origin origin, Expr? state = null)
+    {
+        if (!fires.IsZero)
+        {
+            Expr due = compiler.Leaf(fires, Blocks, origin);
+            actions.Add((kind, due, compiler.Leaf(value.Has(Contents.Call) ? pool.If(due, value, pool.Zero) : value, Blocks, origin), state ?? pool.Zero, origin));
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Statements of one shape that do not depend on each other, each with its leaves.</summary>
+internal sealed class Batch(List<(Block Statement, Expr[] Leaves)> rows) : Block
+{
+    public List<(Block Statement, Expr[] Leaves)> Rows { get; } = rows;
+
+    public override IEnumerable<Symbol> Outputs => Rows.SelectMany(row => row.Statement.Outputs);
+
+    public override IEnumerable<Expr> Expressions => Rows.SelectMany(row => row.Statement.Expressions);
+}
+
+/// <summary>Reorders statements by their depth in the dependency graph, so that those of one shape come together.</summary>
+internal sealed class Batching(SymbolTable symbols)
+{
+    // Fewer rows than this are faster as straight-line code, where they share registers and subexpressions.
+    private const int FewestRows = 64;
+    private const int FewestRowsInLargeSchedule = 16;
+    private const int LargeSchedule = 20_000;
+
+    private readonly Shapes shapes = new();
+    private readonly ExprMap<int> levels = new();
+
+    public List<Block> Run(List<Block> blocks)
+    {
+        if (blocks.Count < FewestRows)
+        {
+            return blocks;
+        }
+
+        levels.Clear();
+        var groups = new Dictionary<(int Level, int Shape), List<(Block, Expr[])>>();
+        foreach (Block block in blocks)
+        {
+            var (shape, leaves) = block is Loop or MixedLoop
+                ? (-1, [.. symbols.Finder.All([.. block.Expressions]).Select(symbols.Pool.Variable)])
+                : shapes.Of(block);
+            int level = 0;
+            foreach (Expr leaf in leaves)
+            {
+                level = Math.Max(level, levels.GetOrDefault(leaf));
+            }
+
+            foreach (Symbol output in block.Outputs)
+            {
+                levels[output.Node] = level + 1;
+            }
+
+            if (!groups.TryGetValue((level, shape), out var rows))
+            {
+                groups[(level, shape)] = rows = [];
+            }
+
+            rows.Add((block, leaves));
+        }
+
+        int fewest = blocks.Count >= LargeSchedule ? FewestRowsInLargeSchedule : FewestRows;
+        bool IsBatch(KeyValuePair<(int Level, int Shape), List<(Block, Expr[])>> group) => group.Key.Shape >= 0 && group.Value.Count >= fewest;
+        return !groups.Any(IsBatch) ? blocks : [.. groups
+            .OrderBy(group => group.Key.Level).ThenBy(group => group.Key.Shape < 0 || IsBatch(group)).ThenBy(group => group.Key.Shape)
+            .SelectMany(group => IsBatch(group) ? [new Batch(group.Value)] : group.Value.Select(row => row.Item1))];
+    }
+}

@@ -1,0 +1,48 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Substitutes intermediate variables into their users, so that a large model passes over its memory fewer times.</summary>
+internal static class Inlining
+{
+    private const int DearestUsedOnce = 100;
+    private const int DearestUsedTwice = 8;
+
+    public static List<Block> Run(List<Block> blocks, HashSet<Symbol> kept, SymbolTable symbols, Cost cost)
+    {
+        int[] uses = new int[symbols.Count];
+        foreach (Block block in blocks)
+        {
+            foreach (int variable in symbols.Finder.All([.. block.Expressions]))
+            {
+                // Nothing is substituted into a loop.
+                uses[variable] += block is Assignment ? 1 : 3;
+            }
+        }
+
+        var values = new Expr?[symbols.Count];
+        var substitution = new Rewriter(Contents.Variable, (node, _) => node.Op == Op.Variable ? values[node.Index] : null);
+        var result = new List<Block>();
+        foreach (Block block in blocks)
+        {
+            if (block is not Assignment assignment)
+            {
+                result.Add(block);
+                continue;
+            }
+
+            Expr value = substitution.Rewrite(assignment.Value);
+            int dearest = uses[assignment.Target.Index] switch { 1 => DearestUsedOnce, 2 => DearestUsedTwice, _ => -1 };
+            if (!kept.Contains(assignment.Target) && !value.Has(Contents.Call) && cost.Of(value) <= dearest)
+            {
+                values[assignment.Target.Index] = value;
+            }
+            else
+            {
+                result.Add(assignment.With(value));
+            }
+        }
+
+        return result;
+    }
+}

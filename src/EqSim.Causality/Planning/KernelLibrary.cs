@@ -1,0 +1,67 @@
+using EqSim.Equations;
+
+namespace EqSim.Causality;
+
+/// <summary>The distinct kernels and functions of a plan.</summary>
+internal sealed class KernelLibrary
+{
+    private readonly Dictionary<int[], int> numbers = new(SequenceComparer.Instance);
+    private readonly List<(Kernel Kernel, int[]? OnlyRow)> kernels = [];
+    private readonly Dictionary<ScalarFunction, int> functionNumbers = [];
+
+    public List<ScalarFunction> Functions { get; } = [];
+
+    public int NumberOf(ScalarFunction function)
+    {
+        if (functionNumbers.TryAdd(function, Functions.Count))
+        {
+            Functions.Add(function);
+        }
+
+        return functionNumbers[function];
+    }
+
+    public ScheduleStep Add(Kernel kernel, KernelTable table)
+    {
+        int[]? row = table.Runs.Length == 0 && table.Rows.Length == kernel.Strides.Length ? table.Rows : null;
+        int[] key = Key(kernel);
+        if (!numbers.TryGetValue(key, out int number))
+        {
+            numbers[key] = number = kernels.Count;
+            kernels.Add((kernel, row));
+        }
+        else if (!kernels[number].OnlyRow.AsSpan().SequenceEqual(row))
+        {
+            kernels[number] = (kernel, null);
+        }
+
+        return new ScheduleStep(StepKind.Kernel, number, table);
+    }
+
+    /// <summary>The kernels, with the slots written into those that only ever run on one row.</summary>
+    public Kernel[] Finish() => [.. kernels.Select(entry => entry.OnlyRow is not { } slots ? entry.Kernel : entry.Kernel with
+    {
+        Strides = [],
+        Instructions = Array.ConvertAll(entry.Kernel.Instructions, code => code.Operation is Operation.Load or Operation.Store ? code with { A = slots[code.A] } : code),
+    })];
+
+    private static int[] Key(Kernel kernel)
+    {
+        List<int> key = [kernel.Instructions.Length, .. kernel.Strides, .. kernel.CallArguments];
+        foreach (Instruction code in kernel.Instructions)
+        {
+            key.Add(((int)code.Operation << 8) | (int)code.Op);
+            key.Add(code.A);
+            key.Add(code.B);
+            key.Add(code.C);
+        }
+
+        foreach (long bits in kernel.Constants.Select(BitConverter.DoubleToInt64Bits))
+        {
+            key.Add((int)bits);
+            key.Add((int)(bits >> 32));
+        }
+
+        return [.. key];
+    }
+}

@@ -1,0 +1,109 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Plans what precedes initialisation, and the table through which names reach slots.</summary>
+internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, InvariantHoisting hoisting)
+{
+    private readonly SymbolTable symbols = system.Symbols;
+    private readonly Dictionary<Symbol, int> settingSlots = [];
+
+    /// <summary>The parameters and inputs, then the guesses. Constants go straight into their slots.</summary>
+    public List<Block> Blocks()
+    {
+        List<Block> blocks = [];
+        foreach (Symbol symbol in system.BoundParameters.Concat(symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Input, Binding: not null }).ToList()))
+        {
+            Give(symbol, SettabilityOf(symbol) == Settability.Settable ? Overridable(symbol) : symbol.Binding!, blocks);
+        }
+
+        foreach (Symbol symbol in symbols.All.Where(symbol => symbol.Start is not null && Solvability.IsInitialUnknown(symbol)).OrderBy(symbol => !symbol.IsFree))
+        {
+            Give(symbol, symbol.Start!, blocks);
+        }
+
+        Rewriter initially = Specialisation.ForInitialization(system);
+        foreach (Condition condition in system.Conditions.Where(condition => !condition.Literal.Has(Contents.Call)))
+        {
+            Give(condition.Held, initially.Rewrite(condition.Literal), blocks);
+        }
+
+        return blocks;
+    }
+
+    /// <param name="count">How many symbols there were before the plan added its own.</param>
+    public VariableTable Variables(int count)
+    {
+        var traits = new Dictionary<VariableTraits, VariableTraits>();
+        VariableTraits Shared(VariableTraits fresh) => traits.TryAdd(fresh, fresh) ? fresh : traits[fresh];
+        List<PlanVariable> variables = [], derivatives = [];
+        foreach (Symbol symbol in symbols.All.Take(count))
+        {
+            Expr value = symbol.Alias ?? symbol.Node;
+            bool isNegated = value.Op == Op.Negate;
+            Expr leaf = hoisting.Leaf(isNegated ? value[0] : value);
+            VariableTraits own = Shared(TraitsOf(symbol));
+            variables.Add(new PlanVariable(symbol.Name, slots.Of(leaf), isNegated, settingSlots.GetValueOrDefault(symbol, -1), own));
+            if (symbol.Alias is not null && symbol.IsDifferentiated && symbols.AsSymbol(leaf)?.Derivative is { } derivative)
+            {
+                derivatives.Add(new PlanVariable($"der({symbol.Name})", slots.Of(derivative), isNegated, -1, Shared(DerivativeTraits(symbol))));
+            }
+        }
+
+        return new VariableTable([.. variables, .. derivatives]);
+    }
+
+    private static Settability SettabilityOf(Symbol symbol) => symbol switch
+    {
+        { Declaration: null } or { IsFree: true } or { Kind: not (SymbolKind.Parameter or SymbolKind.Input) } => Settability.Computed,
+        { Declaration: { IsFinal: true } or { Variability: Variability.Constant } or { Type: ScalarType.ExternalObject } } => Settability.Final,
+        { IsStructural: true } => Settability.Structural,
+        _ => Settability.Settable,
+    };
+
+    private static VariableTraits TraitsOf(Symbol symbol) => symbol switch
+    {
+        { Declaration: { } declared } => new VariableTraits(
+            declared.Type, declared.Variability, declared.Direction, SettabilityOf(symbol), declared.IsProtected, declared.IsGenerated,
+            declared.Unit, declared.DisplayUnit, declared.Description, string.Join("\n", declared.Literals)),
+        { Integral: { } integral } => DerivativeTraits(integral),
+        _ => new VariableTraits(symbol.Type, Variability.Discrete, PortDirection.None, Settability.Computed, false, true, "", "", "", ""),
+    };
+
+    private static VariableTraits DerivativeTraits(Symbol of) => new(
+        ScalarType.Real, Variability.Continuous, PortDirection.None, Settability.Computed, of.Declaration?.IsProtected ?? false,
+        of is not { IsDifferentiated: true, Declaration.IsGenerated: false }, of.Declaration is { Unit.Length: > 0 } declared ? $"({declared.Unit})/s" : "", "", "", "");
+
+    private void Give(Symbol symbol, Expr value, List<Block> blocks)
+    {
+        if (value.Op is Op.Constant or Op.Text)
+        {
+            slots.Preset(symbol, value.Value);
+        }
+        else if (!value.Has(Contents.Der | Contents.HybridOperator))
+        {
+            blocks.Add(new Assignment(symbol, value, SystemLoader.OriginOf(symbol)));
+        }
+        else if (symbol.Binding is not null)
+        {
+            throw new EqSimException(CausalityCodes.ParameterCycle, $"the value of {symbol.Name} must be a parameter expression", SystemLoader.OriginOf(symbol).Span);
+        }
+    }
+
+    // A computed binding gives way to a value in a slot of its own, which holds NaN until it is set.
+    private Expr Overridable(Symbol symbol)
+    {
+        Expr binding = symbol.Binding!;
+        if (binding.Op is Op.Constant or Op.Text)
+        {
+            settingSlots[symbol] = slots.Of(symbol);
+            return binding;
+        }
+
+        Symbol setting = symbols.Add(SymbolKind.Temporary);
+        slots.Preset(setting, double.NaN);
+        settingSlots[symbol] = slots.Of(setting);
+        return system.Pool.If(system.Pool.Apply(Op.Equal, setting.Node, setting.Node), setting.Node, binding);
+    }
+}

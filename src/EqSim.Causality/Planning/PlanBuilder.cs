@@ -1,0 +1,238 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Compiles each phase of a causal model, and assembles the plan.</summary>
+internal sealed class PlanBuilder
+{
+    // With more blocks than this, memory traffic costs more than arithmetic, and intermediate variables are inlined.
+    private const int LargeModel = 500;
+
+    private readonly CausalModel model;
+    private readonly CancellationToken cancellation;
+    private readonly EquationSystem system;
+    private readonly SymbolTable symbols;
+    private readonly Symbol[] states;
+    private readonly Symbol[] derivatives;
+    private readonly List<Block> derivativeCopies = [];
+    private readonly List<Block> afterInitial = [];
+    private readonly SlotMap slots;
+    private readonly SourceTable sources = new();
+    private readonly Cost cost = new();
+    private readonly Slicing slicing = new();
+    private readonly ScheduleCompiler compiler;
+    private readonly Rewriter forRun;
+    private readonly ExprProperty varies;
+    private readonly ScheduleStep[][] schedules = new ScheduleStep[(int)Phase.StateSets + 1][];
+    private HashSet<Block> storedByDerivatives = [];
+
+    public PlanBuilder(CausalModel model, CancellationToken cancellation)
+    {
+        (this.model, this.cancellation, system, symbols) = (model, cancellation, model.System, model.System.Symbols);
+        states = [.. SlotMap.ByFamily(symbols.All.Where(symbol => symbol.IsState))];
+        derivatives = Array.ConvertAll(states, state => state.Derivative!.IsState ? Copy(state.Derivative) : state.Derivative);
+        slots = new SlotMap(system, states, derivatives);
+        compiler = new ScheduleCompiler(symbols, slots, sources, cost);
+        forRun = Specialisation.ForRun(system.Pool);
+        varies = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && IsContinuous(symbols[node]));
+    }
+
+    private List<Block> BetweenEvents => model.Running.BetweenEvents;
+
+    public Translation Build()
+    {
+        // The derivatives come first, so that the slots made on the way suit them best.
+        JacobianPlan jacobian = PlanJacobian(PlanDerivatives());
+        IndicatorPlan[] indicators = PlanIndicators();
+        Set(Phase.Outputs, AfterNeeded(BetweenEvents, []));
+        int[] deadlines = PlanEvent();
+        var (initialActions, checks, eventActions) = PlanActions();
+        Symbol[] withPre = [.. symbols.All.Where(symbol => symbol.Pre is not null)];
+        Set(Phase.LeftLimits, AfterNeeded(slicing.For(withPre.Select(symbol => symbol.Node), BetweenEvents), []));
+        DelayPlan[] delays = PlanDelays();
+        StateSetPlan[] stateSets = PlanStateSets();
+        Set(Phase.AfterInitial, compiler.Compile(afterInitial));
+        SamplePlan[] samples = [.. system.Samples.Select(sample =>
+            new SamplePlan(slots.Of(sample.Active), Invariant(sample.Start), Invariant(sample.Interval), sources.Of(sample.Origin)))];
+        int[] nominals = compiler.Nominals(states);
+        Set(Phase.Initial, compiler.Compile(model.Initial.Blocks, hoists: false));
+        var parameters = new ParameterPlanning(system, slots, compiler.Hoisting);
+        Set(Phase.Parameters, compiler.Compile([.. parameters.Blocks(), .. compiler.Early], hoists: false));
+        VariableTable variables = parameters.Variables(model.Running.IsContinuous.Length);
+        Set(Phase.Invariants, compiler.Compile(compiler.Hoisting.Hoisted, hoists: false));
+        int[] destructors = [.. system.BoundParameters.Where(symbol => symbol.Declaration?.Destructor is not null)
+            .SelectMany(symbol => new[] { slots.Of(symbol), compiler.Library.NumberOf(symbol.Declaration!.Destructor!) })];
+        var plan = new ModelPlan
+        {
+            Name = system.Model.Name,
+            Experiment = system.Model.Experiment,
+            EquationCount = system.Model.Equations.Count,
+            Variables = variables,
+            Nominals = nominals,
+            Kernels = compiler.Library.Finish(),
+            OutputCounts = [.. compiler.Library.Functions.Select(function => function.OutputCount)],
+            Schedules = schedules,
+            Loops = [.. compiler.Loops],
+            MixedLoops = [.. compiler.MixedLoops],
+            Jacobian = jacobian,
+            Indicators = indicators,
+            Deadlines = deadlines,
+            Samples = samples,
+            Delays = delays,
+            DiscretePres = slots.Of(withPre.Where(symbol => !IsContinuous(symbol)).SelectMany(symbol => new[] { symbol, symbol.Pre! })),
+            ContinuousPres = slots.Of(withPre.Where(IsContinuous).SelectMany(symbol => new[] { symbol, symbol.Pre! })),
+            InitialActions = initialActions,
+            Checks = checks,
+            EventActions = eventActions,
+            StateSets = stateSets,
+            Destructors = destructors,
+            HasHomotopy = model.Initial.Blocks.Exists(block => block is not Assignment && symbols.Finder.All([.. block.Expressions]).Contains(system.Homotopy.Index)),
+            Sources = [.. sources.Sources],
+            Strings = [.. system.Pool.Strings.Texts],
+            InitialValues = slots.InitialValues(),
+        };
+        return new Translation(plan, compiler.Library.Functions, model);
+    }
+
+    private bool IsContinuous(Symbol symbol) => symbol.Index < model.Running.IsContinuous.Length && model.Running.IsContinuous[symbol.Index];
+
+    private bool Varies(Expr expr) => expr.Has(Contents.Time) || varies.HoldsIn(expr);
+
+    private Symbol Copy(Symbol state)
+    {
+        Symbol copy = symbols.Add(SymbolKind.Temporary);
+        derivativeCopies.Add(new Assignment(copy, state.Node, default));
+        return copy;
+    }
+
+    private void Set(Phase phase, ScheduleStep[] steps)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        schedules[(int)phase] = steps;
+    }
+
+    private int Invariant(Expr expr) => slots.Of(compiler.Hoisting.Leaf(expr));
+
+    // Where the derivatives do most of the work, their kernels are used again instead of compiling more.
+    private ScheduleStep[] AfterNeeded(List<Block> needed, List<Block> statements)
+    {
+        int shared = needed.Count(storedByDerivatives.Contains);
+        return shared > 0 && 4 * shared >= 3 * storedByDerivatives.Count
+            ? [.. schedules[(int)Phase.Derivatives], .. compiler.Compile([.. needed.Where(block => !storedByDerivatives.Contains(block)), .. statements])]
+            : compiler.Compile([.. needed, .. statements]);
+    }
+
+    private void SetWithNeeded(Phase phase, List<Block> statements, IEnumerable<Expr> leaves) =>
+        Set(phase, AfterNeeded(slicing.For(statements.SelectMany(block => block.Expressions).Concat(leaves), BetweenEvents), statements));
+
+    private List<Block> PlanDerivatives()
+    {
+        List<Block> blocks = [.. slicing.For(derivatives.Select(derivative => derivative.Node), BetweenEvents), .. derivativeCopies];
+        if (blocks.Count > LargeModel)
+        {
+            blocks = Inlining.Run(blocks, [.. derivatives], symbols, cost);
+        }
+        else
+        {
+            storedByDerivatives = [.. blocks];
+        }
+
+        Set(Phase.Derivatives, compiler.Compile(blocks));
+        return blocks;
+    }
+
+    private JacobianPlan PlanJacobian(List<Block> derivativeBlocks)
+    {
+        var builder = new JacobianBuilder(symbols);
+        var (pattern, seeds, results) = builder.Build(derivativeBlocks, states, derivatives);
+        int[] seedSlots = builder.IsKnown ? slots.Of(seeds) : [];
+        Set(Phase.Partials, builder.IsKnown ? compiler.Compile(builder.Partials) : []);
+        Set(Phase.Tangent, builder.IsKnown ? compiler.Compile(builder.Tangent) : []);
+        return new JacobianPlan(pattern, seedSlots, builder.IsKnown ? compiler.SlotsOf(results) : []);
+    }
+
+    private IndicatorPlan[] PlanIndicators()
+    {
+        List<Block> statements = [];
+        var watched = system.Conditions.Where(condition => condition.Deadline is null)
+            .Select(condition => condition with { Literal = forRun.Rewrite(condition.Literal) }).Where(condition => Varies(condition.Literal)).ToList();
+        List<Expr> margins = watched.ConvertAll(condition => compiler.Leaf(Margins.Of(condition.Held.Node, condition.Literal), statements, condition.Origin));
+        SetWithNeeded(Phase.Crossings, statements, []);
+        return [.. watched.Select((condition, i) => new IndicatorPlan(slots.Of(condition.Held), slots.Of(margins[i]), sources.Of(condition.Origin)))];
+    }
+
+    private int[] PlanEvent()
+    {
+        List<Block> statements = [];
+        List<Expr> deadlines = [.. system.Conditions.Select(condition => condition.Deadline).OfType<Expr>().Distinct()
+            .Select(deadline => compiler.Leaf(forRun.Rewrite(deadline), statements))];
+        Set(Phase.Event, model.Running.AtEvents.SequenceEqual(BetweenEvents)
+            ? [.. schedules[(int)Phase.Outputs], .. compiler.Compile(statements)]
+            : compiler.Compile([.. model.Running.AtEvents, .. statements]));
+        return compiler.SlotsOf(deadlines);
+    }
+
+    private (ActionPlan[] Initial, ActionPlan[] Checks, ActionPlan[] AtEvents) PlanActions()
+    {
+        ActionLowering initial = new(symbols, compiler, sources), checks = new(symbols, compiler, sources), atEvents = new(symbols, compiler, sources);
+        Rewriter initially = Specialisation.ForInitialization(system);
+        model.Initial.Surplus.ForEach(initial.AddSurplus);
+        system.InitialActions.ForEach(action => initial.Add(EquationSystem.Map(action, initially.Rewrite)));
+        foreach (FlatAction action in system.Actions)
+        {
+            FlatAction atStart = EquationSystem.Map(action, initially.Rewrite), later = EquationSystem.Map(action, forRun.Rewrite);
+            bool isInvariant = action is AssertAction assert && symbols.IsInvariant(assert.Guard) && symbols.IsInvariant(assert.Condition);
+            if (action.IsInWhen || isInvariant || atStart.Guard != later.Guard)
+            {
+                initial.Add(atStart);
+            }
+
+            if (!isInvariant)
+            {
+                (action.IsInWhen ? atEvents : checks).Add(later);
+            }
+        }
+
+        Set(Phase.InitialActions, compiler.Compile(initial.Blocks, hoists: false));
+        Set(Phase.EventActions, compiler.Compile(atEvents.Blocks));
+        SetWithNeeded(Phase.Checks, checks.Blocks, checks.Leaves);
+        return (initial.Plans(), checks.Plans(), atEvents.Plans());
+    }
+
+    private DelayPlan[] PlanDelays()
+    {
+        List<Block> statements = [];
+        Rewriter initially = Specialisation.ForInitialization(system);
+        int Computed(Expr expr, Origin origin)
+        {
+            Symbol value = symbols.Add(SymbolKind.Temporary);
+            statements.Add(new Assignment(value, forRun.Rewrite(expr), origin));
+            afterInitial.Add(new Assignment(value, initially.Rewrite(expr), origin));
+            return slots.Of(value);
+        }
+
+        DelayPlan[] plans = [.. system.Delays.Select(delay => new DelayPlan(
+            Computed(delay.Input, delay.Origin), Computed(delay.DelayTime, delay.Origin), Computed(delay.GreatestDelay, delay.Origin),
+            symbols.IsInvariant(delay.DelayTime), sources.Of(delay.Origin)))];
+        SetWithNeeded(Phase.DelayInputs, statements, []);
+        return plans;
+    }
+
+    private StateSetPlan[] PlanStateSets()
+    {
+        List<Block> statements = [];
+        List<Expr> leaves = [];
+        StateSetPlan[] plans = [.. system.StateSets.Select(set =>
+        {
+            var pattern = MatrixPattern.FromRows([.. set.Matrix.Select(row => row.Keys)], set.ColumnCount);
+            List<Expr> entries = compiler.Entries(set.Matrix, pattern, statements);
+            leaves.AddRange(entries.Concat(set.Candidates.Select(candidate => candidate.Node)));
+            return new StateSetPlan(
+                slots.Of(set.States), slots.Of(set.Candidates), slots.Of(set.Selection), compiler.SlotsOf(entries), pattern, sources.Of(set.Equations[0].Origin));
+        })];
+        SetWithNeeded(Phase.StateSets, statements, leaves);
+        afterInitial.AddRange(statements);
+        return plans;
+    }
+}

@@ -1,0 +1,183 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Turns sorted blocks into schedules, and their loops into loop plans.</summary>
+internal sealed class ScheduleCompiler
+{
+    private readonly SymbolTable symbols;
+    private readonly SlotMap slots;
+    private readonly SourceTable sources;
+    private readonly StrengthReduction strength;
+    private readonly SubexpressionSharing sharing;
+    private readonly Batching batching;
+    private readonly KernelScheduler kernels;
+    private readonly Gradient gradient;
+    private readonly Dictionary<(Block, bool Hoists), int> loopNumbers = [];
+
+    public ScheduleCompiler(SymbolTable symbols, SlotMap slots, SourceTable sources, Cost cost)
+    {
+        (this.symbols, this.slots, this.sources) = (symbols, slots, sources);
+        strength = new StrengthReduction(symbols);
+        sharing = new SubexpressionSharing(symbols, cost);
+        batching = new Batching(symbols);
+        kernels = new KernelScheduler(slots, Library, sources, cost);
+        gradient = new Gradient(symbols, DerivativeKind.Partial);
+        Hoisting = new InvariantHoisting(symbols);
+    }
+
+    public KernelLibrary Library { get; } = new();
+
+    public InvariantHoisting Hoisting { get; }
+
+    /// <summary>Parameter expressions that are needed before initialisation.</summary>
+    public List<Block> Early { get; } = [];
+
+    public List<LoopPlan> Loops { get; } = [];
+
+    public List<MixedLoopPlan> MixedLoops { get; } = [];
+
+    /// <param name="hoists">False for what runs before the invariants are known.</param>
+    public ScheduleStep[] Compile(List<Block> blocks, bool hoists = true)
+    {
+        blocks = blocks.ConvertAll(block => block is Assignment assignment ? assignment.With(strength.Powers(assignment.Value)) : block);
+        if (hoists)
+        {
+            blocks = strength.Divisions(blocks).ConvertAll(block => block is Assignment assignment ? assignment.With(Hoisting.Rewrite(assignment.Value)) : block);
+        }
+
+        List<ScheduleStep> steps = [];
+        List<Block> straight = [];
+        foreach (Block block in batching.Run(sharing.Run(blocks)))
+        {
+            if (block is Assignment or GuardedCall)
+            {
+                straight.Add(block);
+                continue;
+            }
+
+            steps.AddRange(kernels.Straight(straight));
+            straight.Clear();
+            steps.Add(block is Batch batch
+                ? kernels.Batched(batch)
+                : new ScheduleStep(block is Loop ? StepKind.Loop : StepKind.MixedLoop, NumberOf(block, hoists), KernelTable.None));
+        }
+
+        return [.. steps, .. kernels.Straight(straight)];
+    }
+
+    /// <summary>Appends what computes the expression, unless it is a leaf, and gives the leaf that holds it.</summary>
+    public Expr Leaf(Expr expr, List<Block> blocks, Origin origin = default) => expr.Arguments.Length == 0 ? expr : Temporary(expr, blocks, origin).Node;
+
+    public int[] SlotsOf(IEnumerable<Expr> leaves) => [.. leaves.Select(slots.Of)];
+
+    public int[] Nominals(IEnumerable<Symbol> scaled) =>
+        SlotsOf(scaled.Select(symbol => symbol.Nominal is { } nominal && symbols.IsBound(nominal) ? Leaf(nominal, Early) : symbols.Pool.One));
+
+    /// <summary>The leaves of a sparse matrix's entries, in the order of its pattern.</summary>
+    public List<Expr> Entries(IReadOnlyList<Dictionary<int, Expr>> rows, MatrixPattern pattern, List<Block> blocks)
+    {
+        List<Expr> entries = [];
+        for (int column = 0; column + 1 < pattern.ColumnStarts.Length; column++)
+        {
+            for (int entry = pattern.ColumnStarts[column]; entry < pattern.ColumnStarts[column + 1]; entry++)
+            {
+                entries.Add(Leaf(rows[pattern.Rows[entry]][column], blocks));
+            }
+        }
+
+        return entries;
+    }
+
+    private Symbol Temporary(Expr expr, List<Block> blocks, Origin origin)
+    {
+        Symbol temporary = symbols.Add(SymbolKind.Temporary);
+        blocks.Add(new Assignment(temporary, expr, origin));
+        return temporary;
+    }
+
+    private int NumberOf(Block block, bool hoists)
+    {
+        if (loopNumbers.TryGetValue((block, hoists), out int number))
+        {
+            return number;
+        }
+
+        if (block is Loop loop)
+        {
+            Loops.Add(Plan(loop, hoists));
+            return loopNumbers[(block, hoists)] = Loops.Count - 1;
+        }
+
+        MixedLoops.Add(Plan((MixedLoop)block, hoists));
+        return loopNumbers[(block, hoists)] = MixedLoops.Count - 1;
+    }
+
+    private LoopPlan Plan(Loop loop, bool hoists)
+    {
+        List<Block> body = [.. loop.Steps];
+        Expr[] residuals = Array.ConvertAll(loop.Residuals, equation => Leaf(equation.Residual, body, equation.Origin));
+        ScheduleStep[] steps = Compile(body, hoists);
+        if (loop.Primal is { } primal)
+        {
+            int number = NumberOf(primal, hoists);
+            return Loops[number] with { Kind = LoopKind.Tangent, Unknowns = slots.Of(loop.Unknowns), Residuals = SlotsOf(residuals), Body = steps };
+        }
+
+        var (rows, isKnown) = Matrix(loop);
+        var pattern = MatrixPattern.FromRows([.. rows.Select(row => row.Keys)], rows.Count);
+        List<Block> matrix = [];
+        List<Expr> entries = isKnown ? Entries(rows, pattern, matrix) : [];
+        LoopKind kind = !loop.IsLinear || !isKnown ? LoopKind.Nonlinear
+            : rows.Exists(row => row.Values.Any(symbols.IsContinuous)) ? LoopKind.Linear
+            : LoopKind.LinearBetweenEvents;
+        return new LoopPlan(
+            kind, slots.Of(loop.Unknowns), Nominals(loop.Unknowns), SlotsOf(residuals), [.. loop.Residuals.Select(equation => sources.Of(equation.Origin))],
+            steps, Compile(matrix, hoists), SlotsOf(entries), pattern);
+    }
+
+    // The residuals' derivatives by the unknowns, carried forward through the steps.
+    private (List<Dictionary<int, Expr>> Rows, bool IsKnown) Matrix(Loop loop)
+    {
+        ExprPool pool = symbols.Pool;
+        bool isKnown = true;
+        var slopes = new Dictionary<int, Dictionary<int, Expr>>();
+        Dictionary<int, Expr> Chain(Expr expr)
+        {
+            var row = new Dictionary<int, Expr>();
+            foreach (var (variable, partial) in gradient.Of(expr, slopes.ContainsKey))
+            {
+                isKnown &= partial is not null;
+                foreach (var (column, slope) in slopes[variable])
+                {
+                    row[column] = row.GetValueOrDefault(column, pool.Zero) + ((partial ?? pool.One) * slope);
+                }
+            }
+
+            return row;
+        }
+
+        for (int column = 0; column < loop.Unknowns.Length; column++)
+        {
+            slopes[loop.Unknowns[column].Index] = new() { [column] = pool.One };
+        }
+
+        loop.Steps.ForEach(step => slopes[step.Target.Index] = Chain(step.Value));
+        List<Dictionary<int, Expr>> rows = [.. loop.Residuals.Select(equation => Chain(equation.Residual))];
+        return (rows, isKnown);
+    }
+
+    private MixedLoopPlan Plan(MixedLoop loop, bool hoists)
+    {
+        List<Block> body = [.. loop.Body];
+        Symbol[] proposals = [.. loop.Updates.Select(update => Temporary(update.Value, body, update.Origin))];
+        Symbol?[] margins = [.. loop.Updates.Select(update => update.Target.Kind == SymbolKind.Condition && update.Value.Op.IsRelation()
+            ? Temporary(symbols.Pool.Apply(Op.Abs, update.Value[0] - update.Value[1]), body, update.Origin)
+            : null)];
+        ScheduleStep[] steps = Compile(body, hoists);
+        return new MixedLoopPlan(
+            slots.Of(loop.Updates.Select(update => update.Target)), slots.Of(proposals), [.. margins.Select(margin => margin is null ? -1 : slots.Of(margin))],
+            [.. loop.Updates.Select(update => sources.Of(update.Origin))], loop.Updates.TrueForAll(update => update.Target.Type == ScalarType.Boolean), steps);
+    }
+}

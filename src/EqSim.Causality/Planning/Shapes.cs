@@ -1,0 +1,71 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Compares integer sequences by their contents.</summary>
+internal sealed class SequenceComparer : IEqualityComparer<int[]>
+{
+    public static SequenceComparer Instance { get; } = new();
+
+    public bool Equals(int[]? x, int[]? y) => x.AsSpan().SequenceEqual(y);
+
+    public int GetHashCode(int[] obj)
+    {
+        int hash = 0;
+        foreach (int value in obj)
+        {
+            hash = (hash * 1_000_003) + value;
+        }
+
+        return hash;
+    }
+}
+
+/// <summary>Numbers statements by shape: all that is left of one when its variables and constants are taken out.</summary>
+internal sealed class Shapes
+{
+    private readonly Dictionary<int[], int> numbers = new(SequenceComparer.Instance);
+    private readonly ExprMap<int> seenAt = new();
+    private readonly List<int> code = [];
+    private readonly List<Expr> leaves = [];
+
+    /// <summary>Statements of one shape give their leaves, the targets first, in corresponding order.</summary>
+    public (int Shape, Expr[] Leaves) Of(Block statement)
+    {
+        seenAt.Clear();
+        code.Clear();
+        leaves.Clear();
+        foreach (Expr part in statement.Outputs.Select(target => target.Node).Concat(statement.Expressions))
+        {
+            Encode(part);
+        }
+
+        code.Add(statement is GuardedCall call ? (call.Guard.IsConstant ? 1 : 2) : 0);
+        int[] key = [.. code];
+        return (numbers.TryGetValue(key, out int shape) ? shape : numbers[key] = numbers.Count, [.. leaves]);
+    }
+
+    private void Encode(Expr node)
+    {
+        if (!seenAt.TryAdd(node, code.Count))
+        {
+            code.Add(~seenAt[node]);
+            return;
+        }
+
+        code.Add((int)node.Op);
+        if (node.Op is Op.Call or Op.Output)
+        {
+            code.Add(node.Index);
+        }
+        else if (node.Arguments.Length == 0)
+        {
+            leaves.Add(node);
+        }
+
+        foreach (Expr argument in node.Arguments)
+        {
+            Encode(argument);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+using EqSim.Equations;
+
+namespace EqSim.Causality;
+
+/// <summary>Numbers the places that run-time messages can name.</summary>
+internal sealed class SourceTable
+{
+    private readonly Dictionary<Origin, int> numbers = [];
+
+    public List<PlanSource> Sources { get; } = [];
+
+    /// <summary>The equation alone, which all the instances of its class share; -1 if it has no place.</summary>
+    public int OfText(Origin origin) => origin.Span.File is null ? -1 : Of(origin with { Component = "" });
+
+    public int Of(Origin origin)
+    {
+        if (!numbers.TryGetValue(origin, out int number))
+        {
+            numbers[origin] = number = Sources.Count;
+            string owner = string.IsNullOrEmpty(origin.Component) ? "" : " in " + origin.Component;
+            Sources.Add(new PlanSource(StructureErrors.Text(origin, () => "an equation") + owner, origin.Span.Locate()));
+        }
+
+        return number;
+    }
+}

@@ -1,0 +1,58 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>One step of a sorted system. Blocks compare by identity.</summary>
+internal abstract class Block
+{
+    public abstract IEnumerable<Symbol> Outputs { get; }
+
+    public abstract IEnumerable<Expr> Expressions { get; }
+}
+
+internal sealed class Assignment(Symbol target, Expr value, Origin origin) : Block
+{
+    public Symbol Target { get; } = target;
+
+    public Expr Value { get; } = value;
+
+    public Origin Origin { get; } = origin;
+
+    public override IEnumerable<Symbol> Outputs => [Target];
+
+    public override IEnumerable<Expr> Expressions => [Value];
+
+    public Assignment With(Expr newValue) => newValue == Value ? this : new Assignment(Target, newValue, Origin);
+}
+
+/// <summary>A torn algebraic loop: from the unknowns follow the steps, and then the residuals must vanish.</summary>
+internal sealed class Loop(Symbol[] unknowns, List<Assignment> steps, Equation[] residuals, bool isLinear) : Block
+{
+    public Symbol[] Unknowns { get; } = unknowns;
+
+    public List<Assignment> Steps { get; } = steps;
+
+    public Equation[] Residuals { get; } = residuals;
+
+    public bool IsLinear { get; } = isLinear;
+
+    /// <summary>The loop of which this is the derivative, and whose matrix it shares.</summary>
+    public Loop? Primal { get; init; }
+
+    public override IEnumerable<Symbol> Outputs => Unknowns.Concat(Steps.Select(step => step.Target));
+
+    public override IEnumerable<Expr> Expressions => Steps.Select(step => step.Value).Concat(Residuals.Select(equation => equation.Residual));
+}
+
+/// <summary>A loop through discrete values: the body runs on them, and the updates must then leave them as they are.</summary>
+internal sealed class MixedLoop(List<Block> body, List<Assignment> updates) : Block
+{
+    public List<Block> Body { get; } = body;
+
+    public List<Assignment> Updates { get; } = updates;
+
+    public override IEnumerable<Symbol> Outputs => Body.Concat(Updates).SelectMany(block => block.Outputs);
+
+    public override IEnumerable<Expr> Expressions => Body.Concat(Updates).SelectMany(block => block.Expressions);
+}

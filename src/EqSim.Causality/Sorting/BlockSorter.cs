@@ -1,0 +1,128 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Puts matched equations in causal order, and solves those that stand alone.</summary>
+internal sealed class BlockSorter
+{
+    private readonly EquationSystem system;
+    private readonly SymbolTable symbols;
+    private readonly Isolator isolator = new();
+    private readonly LoopTearer tearer;
+
+    // The systems for events, for integration and for initialisation have most of their blocks in common.
+    private readonly Dictionary<Match, Assignment?> assignments = [];
+    private readonly Dictionary<Match, (Match[] Members, List<Block> Blocks)> loops = [];
+
+    public BlockSorter(EquationSystem system)
+    {
+        (this.system, symbols) = (system, system.Symbols);
+        tearer = new LoopTearer(system, isolator);
+    }
+
+    public List<Block> Sort(IReadOnlyList<Match> matches)
+    {
+        var positions = new Dictionary<int, int>(matches.Count);
+        for (int i = 0; i < matches.Count; i++)
+        {
+            positions[matches[i].Unknown.Index] = i;
+        }
+
+        int[][] needs = new int[matches.Count][];
+        List<int> found = [];
+        for (int i = 0; i < needs.Length; i++)
+        {
+            found.Clear();
+            foreach (int variable in matches[i].Equation.Variables(symbols.Finder))
+            {
+                if (positions.TryGetValue(variable, out int position) && position != i)
+                {
+                    found.Add(position);
+                }
+            }
+
+            needs[i] = [.. found];
+        }
+
+        var blocks = new List<Block>(matches.Count);
+        foreach (int[] component in StrongComponents.Of(needs))
+        {
+            if (component.Length == 1 && Solved(matches[component[0]]) is { } assignment)
+            {
+                blocks.Add(assignment);
+            }
+            else
+            {
+                blocks.AddRange(Looped(Array.ConvertAll(component, member => matches[member])));
+            }
+        }
+
+        return blocks;
+    }
+
+    private Assignment? Solved(Match match) => assignments.TryGetValue(match, out Assignment? known) ? known : assignments[match] = Solve(match);
+
+    private Assignment? Solve(Match match)
+    {
+        var (equation, unknown) = match;
+        if (!unknown.IsReal && OtherSide(match) is { } value)
+        {
+            return symbols.Finder.All(value).Contains(unknown.Index) ? null : new Assignment(unknown, value, equation.Origin);
+        }
+
+        if (isolator.Solve(equation.Left, equation.Right, unknown.Node) is not { } isolation)
+        {
+            return null;
+        }
+
+        if (!isolation.Divisor.IsConstant || isolation.Divisor.IsZero)
+        {
+            CheckDivisor(match, isolation.Divisor);
+        }
+
+        return new Assignment(unknown, isolation.Value, equation.Origin);
+    }
+
+    private void CheckDivisor(Match match, Expr divisor)
+    {
+        if (system.Parameters.WithoutZeros(divisor).IsZero && !system.Parameters.FreezeZeros([divisor]))
+        {
+            throw new StructureErrors(system).Singular([match.Equation], 1, [match.Unknown]);
+        }
+
+        // One branch leaves out the derivative and ties the state instead: x is a state only in the other.
+        if (match.Unknown.Integral is { IsState: true } state && divisor.Op == Op.If && !symbols.IsInvariant(divisor[0])
+            && (divisor[1].IsZero || divisor[2].IsZero)
+            && Differentiator.Partial(match.Equation.Residual, state.Node) is { Op: Op.If } slope && !slope[divisor[1].IsZero ? 1 : 2].IsZero)
+        {
+            throw new EqSimException(
+                CausalityCodes.ChangingStructure, $"{state.Name} is a state in one branch only, and structure that changes during a run is not supported",
+                match.Equation.Origin.Span, $"give der({state.Name}) a value in every branch, and use reinit where it must jump");
+        }
+    }
+
+    private static Expr? OtherSide(Match match) =>
+        match.Equation.Left == match.Unknown.Node ? match.Equation.Right : match.Equation.Right == match.Unknown.Node ? match.Equation.Left : null;
+
+    private List<Block> Looped(Match[] members)
+    {
+        if (!loops.TryGetValue(members[0], out var known) || !known.Members.SequenceEqual(members))
+        {
+            known = (members, Array.TrueForAll(members, member => member.Unknown.IsReal) ? tearer.Tear(members) : Mixed(members));
+            loops[members[0]] = known;
+        }
+
+        return known.Blocks;
+    }
+
+    // The loop is cut at its relations if it has any, since their values can be listed.
+    private List<Block> Mixed(Match[] members)
+    {
+        Match[] cut = Array.FindAll(members, member => member.Unknown.Kind == SymbolKind.Condition);
+        cut = cut.Length > 0 ? cut : Array.FindAll(members, member => !member.Unknown.IsReal && OtherSide(member) is not null);
+        return cut.Length == 0
+            ? tearer.Tear(members)
+            : [new MixedLoop(Sort([.. members.Except(cut)]), [.. cut.Select(member => new Assignment(member.Unknown, OtherSide(member)!, member.Equation.Origin))])];
+    }
+}

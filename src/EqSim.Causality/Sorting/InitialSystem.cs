@@ -1,0 +1,93 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>The sorted initialisation problem (section 8.6), in which states, pre values and free parameters are unknown too.</summary>
+/// <param name="Defaulted">The unknowns that take their start values because nothing else determines them.</param>
+/// <param name="Surplus">Initial conditions that the others already determine. The run checks that they hold.</param>
+internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted, List<Equation> Surplus)
+{
+    /// <param name="running">The run's equations less those of state sets; the first correspond to the system's own, in order.</param>
+    public static InitialSystem Sort(EquationSystem system, IReadOnlyList<Match> running, BlockSorter sorter)
+    {
+        SymbolTable symbols = system.Symbols;
+        Rewriter specialise = Specialisation.ForInitialization(system);
+        List<Equation> equations = [.. system.Equations.Concat(running.Skip(system.Equations.Count).Select(match => match.Equation)).Concat(system.InitialEquations)
+            .Select(equation => equation.Map(specialise.Rewrite))];
+        List<Equation> continuousPres = TieContinuousPres(system, equations);
+        var solvability = new Solvability(symbols);
+        int[][] edges = [.. equations.Select(solvability.Initial)];
+        var matching = new Matching(symbols.Count, edges);
+        for (int i = 0; i < running.Count; i++)
+        {
+            if (Array.IndexOf(edges[i], running[i].Unknown.Index) >= 0)
+            {
+                matching.Assign(i, running[i].Unknown.Index);
+            }
+        }
+
+        List<Equation> surplus = [.. matching.UnmatchedEquations().ToList().Where(index => !matching.Augment(index)).Select(index => equations[index])];
+        bool TryAdd(Equation equation, params int[] variables)
+        {
+            equations.Add(equation);
+            return matching.Augment(matching.AddEquation(variables));
+        }
+
+        continuousPres.ForEach(equation => TryAdd(equation, equation.Left.Index));
+        var setStates = system.StateSets.SelectMany(set => set.States).ToHashSet();
+        Symbol[] unknowns = [.. symbols.All.Where(symbol => Solvability.IsInitialUnknown(symbol) && !setStates.Contains(symbol.Root))];
+        int missing = unknowns.Count(symbol => matching.EquationOf(symbol.Index) == Matching.None);
+        List<Symbol> defaulted = [];
+        foreach (Symbol symbol in DefaultOrder(system, unknowns))
+        {
+            if (defaulted.Count < missing && TryAdd(new Equation(symbol.Node, symbol.Start ?? system.Pool.Zero, SystemLoader.OriginOf(symbol)), symbol.Index))
+            {
+                defaulted.Add(symbol);
+            }
+        }
+
+        if (defaulted.Count < missing)
+        {
+            Symbol[] loose = [.. matching.Underdetermined(unknowns.Select(symbol => symbol.Index).Where(index => matching.EquationOf(index) == Matching.None)).Select(index => symbols[index])];
+            throw new EqSimException(
+                CausalityCodes.InitializationUnderdetermined, "nothing gives an initial value to " + StructureErrors.List(loose.Select(symbol => symbol.Name)),
+                SystemLoader.OriginOf(loose[0]).Span, "add an initial equation, or give a start value with fixed = true");
+        }
+
+        WarnOfDefaultedParameters(system, defaulted);
+        List<Match> matches = [.. Enumerable.Range(0, equations.Count).Where(index => matching.VariableOf(index) != Matching.None)
+            .Select(index => new Match(equations[index], symbols[matching.VariableOf(index)]))];
+        return new InitialSystem(sorter.Sort(matches), defaulted, surplus);
+    }
+
+    // pre(x) = x for a continuous x, unless x is defined through pre(x), which then takes the start value.
+    private static List<Equation> TieContinuousPres(EquationSystem system, List<Equation> equations)
+    {
+        SymbolTable symbols = system.Symbols;
+        var pres = symbols.All.Where(symbol => symbol.PreOf is { Kind: SymbolKind.Continuous or SymbolKind.Input }).ToHashSet();
+        foreach (int[] variables in pres.Count == 0 ? [] : equations.Select(equation => equation.Variables(symbols.Finder)))
+        {
+            pres.ExceptWith(variables.Select(index => symbols[index])
+                .Where(symbol => symbol.PreOf is { IsState: false, Kind: SymbolKind.Continuous } own && Array.IndexOf(variables, own.Index) >= 0));
+        }
+
+        return [.. pres.OrderBy(pre => pre.Index).Select(pre => new Equation(pre.Node, pre.PreOf!.Node, SystemLoader.OriginOf(pre)))];
+    }
+
+    // Variables with a start value of their own go first, so that a state's missing one cannot override it.
+    private static IEnumerable<Symbol> DefaultOrder(EquationSystem system, Symbol[] unknowns)
+    {
+        var setStates = system.StateSets.SelectMany(set => set.Candidates).ToHashSet();
+        return unknowns.Where(symbol => symbol.IsState || setStates.Contains(symbol) || (symbol.IsDifferentiated && symbol.HasOwnStart))
+            .OrderBy(symbol => !symbol.HasOwnStart).ThenBy(symbol => !symbol.IsState)
+            .Concat(unknowns.Where(symbol => symbol.Kind == SymbolKind.Pre))
+            .Concat(unknowns.Where(symbol => symbol.IsFree && symbol.Declaration?.Start is not null));
+    }
+
+    private static void WarnOfDefaultedParameters(EquationSystem system, List<Symbol> defaulted) =>
+        system.Warnings.AddRange(defaulted.Where(symbol => symbol.IsFree).Select(symbol => new Diagnostic(
+            CausalityCodes.InitializationUnderdetermined, $"no initial equation determines the parameter {symbol.Name}, so it takes its start value",
+            SystemLoader.OriginOf(symbol).Span.Locate(), "add an initial equation, or remove fixed = false")
+        { Severity = Severity.Warning }));
+}

@@ -1,0 +1,107 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Reduces an algebraic loop to as few unknowns as it can, dividing by nothing that could be zero.</summary>
+internal sealed class LoopTearer(EquationSystem system, Isolator isolator)
+{
+    // Substitution along a ladder network amplifies rounding errors at each rung. Mechanisms, whose matrices turn, do not.
+    private const int LongestLadderChain = 12;
+    private const int LongestMechanismChain = 200;
+
+    // A coefficient this far below the others of its equation may be a rounded zero.
+    private const double SmallestSafeCoefficient = 1e-8;
+    private const int LargestRankCheck = 3000;
+
+    private readonly SymbolTable symbols = system.Symbols;
+    private readonly LinearTerms linear = new(system.Pool, system.Symbols.IsBound);
+    private readonly Gradient gradient = new(system.Symbols, DerivativeKind.Partial);
+
+    public List<Block> Tear(Match[] members)
+    {
+        var positions = Enumerable.Range(0, members.Length).ToDictionary(position => members[position].Unknown.Index);
+        int[] Local(IEnumerable<int> variables) => [.. variables.Where(positions.ContainsKey).Select(variable => positions[variable])];
+        Expr[] residuals = Array.ConvertAll(members, member => member.Equation.Residual);
+        var degrees = new Linearity(positions.ContainsKey);
+        bool isLinear = Array.TrueForAll(residuals, degrees.IsLinear);
+        Dictionary<int, Expr?>[] matrix = Array.ConvertAll(residuals, residual => gradient.Of(residual, positions.ContainsKey));
+        bool isConstant = isLinear && matrix.All(row => row.Values.All(entry => symbols.IsBound(entry!)));
+        if (members.Length <= LargestRankCheck)
+        {
+            CheckRegular(members, matrix);
+        }
+
+        TornSystem torn = Tearing.Tear(
+            Array.ConvertAll(members, member => Local(member.Equation.Variables(symbols.Finder))),
+            Array.ConvertAll(residuals, residual => Local(SafelySolvable(residual, positions))),
+            Array.ConvertAll(members, member => isLinear || !member.Unknown.HasOwnStart ? 0 : member.Unknown.StartRank.Depth < 0 ? 2 : 1),
+            isLinear && matrix.Any(row => row.Values.Any(entry => symbols.IsContinuous(entry!))) ? LongestMechanismChain : LongestLadderChain);
+        var loop = new Loop(
+            [.. torn.Torn.Select(variable => members[variable].Unknown)],
+            [.. torn.Steps.Select(step => Step(members[step.Equation].Equation, members[step.Variable].Unknown))],
+            [.. torn.Residuals.Select(equation => members[equation].Equation)],
+            isLinear);
+        return isConstant && loop.Unknowns.Length == 1 && InClosedForm(loop) is { } first ? [first, .. loop.Steps] : [loop];
+    }
+
+    private Assignment Step(Equation equation, Symbol unknown)
+    {
+        if (isolator.Solve(equation.Left, equation.Right, unknown.Node) is { } isolation)
+        {
+            return new Assignment(unknown, isolation.Value, equation.Origin);
+        }
+
+        // Its other occurrences cancel, which only the gathered terms show.
+        linear.Split(equation.Residual);
+        Expr rest = system.Pool.Sum([linear.Offset, .. linear.Terms.Where(term => term.Atom != unknown.Node).Select(term => term.Factor * term.Atom)]);
+        return new Assignment(unknown, -rest / linear.Terms.First(term => term.Atom == unknown.Node).Factor, equation.Origin);
+    }
+
+    private IEnumerable<int> SafelySolvable(Expr residual, Dictionary<int, int> unknowns)
+    {
+        linear.Split(residual);
+        var inside = symbols.Finder.All([.. linear.Terms.Select(term => term.Atom).Where(atom => atom.Op != Op.Variable)]).ToHashSet();
+        var sizes = linear.Terms.Where(term => term.Atom.Op == Op.Variable && unknowns.ContainsKey(term.Atom.Index))
+            .Select(term => (term.Atom.Index, Size: Math.Abs(system.Parameters.Of(term.Factor)))).Where(term => double.IsFinite(term.Size)).ToList();
+        double least = sizes.Count == 0 ? 0 : SmallestSafeCoefficient * sizes.Max(term => term.Size);
+        return sizes.Where(term => !inside.Contains(term.Index) && (term.Size == 1 || term.Size > least)).Select(term => term.Index);
+    }
+
+    private Assignment? InClosedForm(Loop loop)
+    {
+        var values = new Dictionary<Expr, Expr>();
+        Expr Substituted(Expr expr) => Substitute(expr, values);
+        foreach (Assignment step in loop.Steps)
+        {
+            values[step.Target.Node] = Substituted(step.Value);
+        }
+
+        Equation residual = loop.Residuals[0];
+        return isolator.Solve(Substituted(residual.Left), Substituted(residual.Right), loop.Unknowns[0].Node) is { } isolation
+            && Math.Abs(system.Parameters.Of(isolation.Divisor)) > 0
+            ? new Assignment(loop.Unknowns[0], isolation.Value, residual.Origin)
+            : null;
+    }
+
+    private static Expr Substitute(Expr node, Dictionary<Expr, Expr> values) =>
+        values.TryGetValue(node, out Expr? value) ? value
+        : node.Op == Op.Variable || !node.Has(Contents.Variable) ? node
+        : values[node] = node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, argument => Substitute(argument, values)));
+
+    private void CheckRegular(Match[] members, Dictionary<int, Expr?>[] matrix)
+    {
+        var selection = new ColumnSelection([.. matrix.Select((entries, row) => entries.Select(entry => (entry.Key, Magnitude(entry.Value, (row * members.Length) + entry.Key))))]);
+        if (members.Count(member => selection.TryTake(member.Unknown.Index)) < members.Length
+            && !system.Parameters.FreezeZeros(members.Select(member => member.Equation.Residual)))
+        {
+            throw new StructureErrors(system).Singular(
+                [.. members.Select(member => member.Equation)], selection.UnusedRows.Count, [.. members.Select(member => member.Unknown)]);
+        }
+    }
+
+    // Entries that vary get unrelated values, so a matrix that is singular here is singular always.
+    private double Magnitude(Expr? entry, int seed) =>
+        entry is null ? ParameterValues.Arbitrary(seed)
+        : system.Parameters.Of(entry) is var value && double.IsFinite(value) ? value
+        : system.Parameters.Arbitrary(entry);
+}

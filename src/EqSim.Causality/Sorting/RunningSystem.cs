@@ -1,0 +1,72 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>The sorted equations of the run.</summary>
+/// <param name="AtEvents">All of them.</param>
+/// <param name="BetweenEvents">Those whose results can change while the integrator runs.</param>
+/// <param name="IsContinuous">By symbol: whether it is a state or one of those results.</param>
+internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, List<Block> BetweenEvents, bool[] IsContinuous)
+{
+    public static RunningSystem Sort(EquationSystem system, List<Equation> equations, BlockSorter sorter)
+    {
+        SymbolTable symbols = system.Symbols;
+        var solvability = new Solvability(symbols);
+        var matching = new Matching(symbols.Count, equations.Select(equation => Array.FindAll(solvability.Running(equation), index => !symbols[index].IsState)));
+        if (!matching.Complete())
+        {
+            throw new StructureErrors(system).Unmatched(matching, equations, symbols.All.Where(symbol => symbol is { IsVariable: true, IsState: false }));
+        }
+
+        List<Match> matches = [.. equations.Select((equation, index) => new Match(equation, symbols[matching.VariableOf(index)]))];
+        List<Block> atEvents = sorter.Sort(matches);
+        List<Match> continuous = matches.FindAll(match => match.Unknown.Kind == SymbolKind.Continuous || FollowsContinuous(match, symbols));
+        bool[] isContinuous = [.. symbols.All.Select(symbol => symbol.IsState)];
+        var varies = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && isContinuous[node.Index]);
+        var betweenEvents = new List<Block>();
+        foreach (Block block in continuous.Count == matches.Count ? atEvents : sorter.Sort(continuous))
+        {
+            // A loop's own unknowns are not marked yet, and the answers for its parts must not outlive that.
+            bool changes = block.Expressions.Any(expr => expr.Has(Contents.Time | Contents.ImpureCall) || varies.HoldsIn(expr));
+            if (changes)
+            {
+                betweenEvents.Add(block);
+                foreach (Symbol output in block.Outputs)
+                {
+                    isContinuous[output.Index] = true;
+                }
+            }
+
+            if (changes && block is not Assignment)
+            {
+                varies.Forget();
+            }
+        }
+
+        WarnOfUnwatchedConditions(system, matches, varies);
+        return new RunningSystem(matches, atEvents, betweenEvents, isContinuous);
+    }
+
+    // As in b = noEvent(x > 0). Holding such a variable until the next event would be silently wrong.
+    private static bool FollowsContinuous(Match match, SymbolTable symbols) =>
+        match is { Unknown.Kind: SymbolKind.Discrete, Equation.Target: null } && symbols.IsContinuous(match.Equation.Residual);
+
+    private static void WarnOfUnwatchedConditions(EquationSystem system, List<Match> matches, ExprProperty varies)
+    {
+        foreach (var (equation, unknown) in matches)
+        {
+            if (unknown is { Kind: SymbolKind.Discrete, Type: ScalarType.Boolean, Declaration.IsGenerated: true } && !IsWhenEquation(equation, unknown)
+                && (equation.Right.Has(Contents.Time) || varies.HoldsIn(equation.Right)))
+            {
+                system.Warnings.Add(new Diagnostic(
+                    CausalityCodes.ChangesWithoutEvent, "this condition causes no event, so it is only looked at when something else does",
+                    equation.Origin.Span.Locate(), "compare with < or >, outside noEvent and outside functions")
+                { Severity = Severity.Warning });
+            }
+        }
+
+        bool IsWhenEquation(Equation equation, Symbol unknown) =>
+            unknown.Pre is { } pre && Array.IndexOf(equation.Variables(system.Symbols.Finder), pre.Index) >= 0;
+    }
+}

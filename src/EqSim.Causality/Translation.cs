@@ -1,0 +1,23 @@
+using EqSim.Equations;
+
+namespace EqSim.Causality;
+
+/// <summary>What causalisation makes of a model.</summary>
+public sealed class Translation
+{
+    private readonly CausalModel model;
+
+    internal Translation(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, CausalModel model) => (Plan, Functions, this.model) = (plan, functions, model);
+
+    public ModelPlan Plan { get; }
+
+    /// <summary>Those that the plan's kernels call, by number.</summary>
+    public IReadOnlyList<ScalarFunction> Functions { get; }
+
+    /// <summary>The flat model's, then those of causalisation.</summary>
+    public IReadOnlyList<Diagnostic> Warnings => [.. model.System.Model.Warnings, .. model.System.Warnings];
+
+    /// <summary>Describes the states, the sorted equations and the loops.</summary>
+    /// <param name="mostLines">Each list is cut off after this many entries.</param>
+    public void Explain(TextWriter output, int mostLines = 200) => new Explanation(model, Plan, output, mostLines).Write();
+}

@@ -1,0 +1,106 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.CodeGen;
+
+internal enum Binding
+{
+    Loosest,
+    Sum,
+    Product,
+    Prefix,
+    Primary,
+}
+
+/// <summary>A C# expression, how tightly it binds, and whether its type is bool.</summary>
+internal readonly record struct Phrase(string Text, Binding Binding = Binding.Primary, bool IsBoolean = false)
+{
+    public string Within(Binding context) => Binding < context ? $"({Text})" : Text;
+
+    public Phrase AsNumber() => IsBoolean ? new Phrase($"{Within(Binding.Sum)} ? 1.0 : 0.0", Binding.Loosest) : this;
+
+    public Phrase AsBoolean() => IsBoolean ? this : new Phrase($"{Within(Binding.Sum)} != 0", Binding.Loosest, IsBoolean: true);
+}
+
+/// <summary>How a kernel's operations are spelt in C#. Brackets keep the order of evaluation, and so the rounding.</summary>
+internal abstract class ExpressionSyntax
+{
+    public abstract Phrase Load(int operand);
+
+    public abstract string Store(int operand, Phrase value);
+
+    public abstract Phrase Constant(double value);
+
+    public abstract Phrase Select(Phrase condition, Phrase then, Phrase otherwise);
+
+    public Phrase Unary(Op op, Phrase x) => op == Op.Negate ? new Phrase("-" + x.AsNumber().Within(Binding.Primary), Binding.Prefix) : Function(op, x);
+
+    public Phrase Binary(Op op, Phrase x, Phrase y) => op switch
+    {
+        Op.Add => Infix(x, "+", y, Binding.Sum),
+        Op.Subtract => Infix(x, "-", y, Binding.Sum),
+        Op.Multiply => Infix(x, "*", y, Binding.Product),
+        Op.Divide => Infix(x, "/", y, Binding.Product),
+        _ => Function(op, x, y),
+    };
+
+    protected static Phrase Call(string method, Phrase[] arguments) => new($"{method}({string.Join(", ", arguments.Select(argument => argument.AsNumber().Text))})");
+
+    protected abstract Phrase Function(Op op, params Phrase[] arguments);
+
+    private static Phrase Infix(Phrase x, string symbol, Phrase y, Binding binding) =>
+        new($"{x.AsNumber().Within(binding)} {symbol} {y.AsNumber().Within(binding + 1)}", binding);
+}
+
+internal sealed class ScalarSyntax(Func<int, string> place) : ExpressionSyntax
+{
+    public override Phrase Load(int operand) => new(place(operand));
+
+    public override string Store(int operand, Phrase value) => $"{place(operand)} = {value.AsNumber().Text};";
+
+    public override Phrase Constant(double value) => new(CSharpText.Literal(value), value < 0 ? Binding.Prefix : Binding.Primary);
+
+    public override Phrase Select(Phrase condition, Phrase then, Phrase otherwise) =>
+        new($"{condition.AsBoolean().Within(Binding.Sum)} ? {then.AsNumber().Within(Binding.Sum)} : {otherwise.AsNumber().Text}", Binding.Loosest);
+
+    protected override Phrase Function(Op op, params Phrase[] arguments) => op switch
+    {
+        Op.Not => new Phrase("!" + arguments[0].AsBoolean().Within(Binding.Primary), Binding.Prefix, IsBoolean: true),
+        Op.And => Test(arguments[0].AsBoolean(), "&", arguments[1].AsBoolean()),
+        Op.Or => Test(arguments[0].AsBoolean(), "|", arguments[1].AsBoolean()),
+        Op.Less => Test(arguments[0].AsNumber(), "<", arguments[1].AsNumber()),
+        Op.LessOrEqual => Test(arguments[0].AsNumber(), "<=", arguments[1].AsNumber()),
+        Op.Equal => Test(arguments[0].AsNumber(), "==", arguments[1].AsNumber()),
+        Op.NotEqual => Test(arguments[0].AsNumber(), "!=", arguments[1].AsNumber()),
+        Op.Sign => Call("global::EqSim.Symbolic.Arithmetic.Sign", arguments),
+        Op.Power => Call("global::System.Math.Pow", arguments),
+        _ => Call($"global::System.Math.{op}", arguments),
+    };
+
+    private static Phrase Test(Phrase x, string symbol, Phrase y) => new($"{x.Within(Binding.Sum)} {symbol} {y.Within(Binding.Sum)}", Binding.Loosest, IsBoolean: true);
+}
+
+/// <summary>Eight rows of a run at once, starting at row i.</summary>
+internal sealed class VectorSyntax(int[] strides) : ExpressionSyntax
+{
+    private const string Lanes = "global::EqSim.Equations.Lanes";
+
+    /// <summary>Only what gives the same bits as scalar code, which the vector forms of sin and exp do not.</summary>
+    public static bool CanWrite(Kernel kernel) => kernel.Instructions.All(code => code.Operation switch
+    {
+        Operation.Load or Operation.Store or Operation.Constant or Operation.Select => true,
+        Operation.Unary or Operation.Binary =>
+            code.Op.IsLogical() || code.Op is Op.Negate or Op.Abs or Op.Sqrt or Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max,
+        _ => false,
+    });
+
+    public override Phrase Load(int operand) => new(strides[operand] == 0 ? $"{Lanes}.All(v[s{operand}])" : $"{Lanes}.Load(v, s{operand} + i)");
+
+    public override string Store(int operand, Phrase value) => $"{Lanes}.Store(v, s{operand} + i, {value.Text});";
+
+    public override Phrase Constant(double value) => new($"{Lanes}.All({CSharpText.Literal(value)})");
+
+    public override Phrase Select(Phrase condition, Phrase then, Phrase otherwise) => Call($"{Lanes}.Select", [condition, then, otherwise]);
+
+    protected override Phrase Function(Op op, params Phrase[] arguments) => Call($"{Lanes}.{op}", arguments);
+}

@@ -1,0 +1,93 @@
+using System.Text;
+using EqSim.Equations;
+
+namespace EqSim.CodeGen;
+
+/// <summary>Writes the method of a kernel: straight-line code if it is fused, and otherwise loops over its table.</summary>
+internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
+{
+    private const string Optimized =
+        "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]";
+
+    private Dictionary<int, string> Names => field ??= NamesBySlot();
+
+    public void Emit(int number, bool hasRuns)
+    {
+        Kernel kernel = plan.Kernels[number];
+        Line(1, Optimized);
+        Line(1, $"private static void Kernel{number}(global::EqSim.Equations.Frame frame, global::EqSim.Equations.KernelTable table)");
+        Line(1, "{");
+        foreach (Instruction call in kernel.Instructions.Where(code => code.Operation == Operation.Call))
+        {
+            Line(2, $"global::System.Span<double> call{call.Target} = {Buffer(call.C + Math.Max(1, plan.OutputCounts[call.A]))};");
+        }
+
+        if (kernel.IsFused)
+        {
+            // A span of constant length lets the JIT drop every bounds check.
+            int length = 1 + kernel.Instructions.Where(code => code.Operation is Operation.Load or Operation.Store).Max(code => code.A);
+            Line(2, $"var v = new global::System.Span<double>(frame.Values, 0, {length});");
+            new StatementWriter(plan, kernel, new ScalarSyntax(slot => $"v[{slot}]"), text, 2) { NameOf = slot => Names.GetValueOrDefault(slot) }.Write();
+        }
+        else
+        {
+            Line(2, "double[] v = frame.Values;");
+            if (hasRuns)
+            {
+                EmitRuns(kernel);
+            }
+
+            EmitRows(kernel);
+        }
+
+        Line(1, "}");
+    }
+
+    private static string Buffer(int length) => (length <= 1024 ? "stackalloc" : "new") + $" double[{length}]";
+
+    private void EmitRuns(Kernel kernel)
+    {
+        int width = kernel.Strides.Length;
+        Line(2, "int[] runs = table.Runs;");
+        Line(2, $"for (int run = 0; run < runs.Length; run += {width + 1})");
+        Line(2, "{");
+        Line(3, "int count = runs[run], " + string.Join(", ", Enumerable.Range(0, width).Select(operand => $"s{operand} = runs[run + {operand + 1}]")) + ";");
+        bool isVector = VectorSyntax.CanWrite(kernel);
+        Line(3, $"for (int i = 0; i < count; i += {(isVector ? KernelTable.ShortestRun : 1)})");
+        Line(3, "{");
+        if (isVector)
+        {
+            Line(4, $"i = global::System.Math.Min(i, count - {KernelTable.ShortestRun}); // The last vector overlaps the one before it.");
+        }
+
+        ExpressionSyntax syntax = isVector
+            ? new VectorSyntax(kernel.Strides)
+            : new ScalarSyntax(operand => kernel.Strides[operand] == 0 ? $"v[s{operand}]" : $"v[s{operand} + i]");
+        new StatementWriter(plan, kernel, syntax, text, 4).Write();
+        Line(3, "}");
+        Line(2, "}");
+        text.Append('\n');
+    }
+
+    private void EmitRows(Kernel kernel)
+    {
+        Line(2, $"for (int row = 0; row < table.Rows.Length; row += {kernel.Strides.Length})");
+        Line(2, "{");
+        Line(3, $"var s = new global::System.ReadOnlySpan<int>(table.Rows, row, {kernel.Strides.Length});");
+        new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[s[{operand}]]"), text, 3).Write();
+        Line(2, "}");
+    }
+
+    private Dictionary<int, string> NamesBySlot()
+    {
+        var names = new Dictionary<int, string>();
+        foreach (PlanVariable variable in plan.Variables.All.Where(variable => !variable.IsNegated))
+        {
+            names.TryAdd(variable.Slot, variable.Name);
+        }
+
+        return names;
+    }
+
+    private void Line(int depth, string line) => text.Append(' ', 4 * depth).Append(line).Append('\n');
+}

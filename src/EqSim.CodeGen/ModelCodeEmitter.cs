@@ -1,0 +1,38 @@
+using System.Text;
+using EqSim.Causality;
+using EqSim.Equations;
+
+namespace EqSim.CodeGen;
+
+/// <summary>Writes the C# of a translation: its kernels and functions. All else is data, in the plan.</summary>
+public static class ModelCodeEmitter
+{
+    /// <summary>The method of the emitted class that gives its <see cref="CompiledCode"/>.</summary>
+    public const string EntryPoint = "Create";
+
+    // These run once, so interpreting them costs less than compiling them.
+    private static readonly Phase[] StartPhases = [Phase.Parameters, Phase.Initial, Phase.InitialActions, Phase.Invariants, Phase.AfterInitial];
+
+    /// <summary>One static class, which needs no using directive and refers to EqSim.Equations and EqSim.Symbolic only.</summary>
+    public static string Emit(Translation translation, string className)
+    {
+        ModelPlan plan = translation.Plan;
+        var users = Enumerable.Range(0, plan.Schedules.Length).Select(phase => (Phase)phase).Except(StartPhases)
+            .SelectMany(phase => plan.KernelSteps(plan[phase]).Select(step => (Phase: phase, Step: step))).ToLookup(use => use.Step.Index);
+        string Listed(int count, Func<int, string> item) => string.Join(", ", Enumerable.Range(0, count).Select(item));
+        var text = new StringBuilder();
+        text.Append("// The equations of ").Append(CSharpText.Comment(plan.Name)).Append(", solved and sorted. v holds every variable.\n");
+        text.Append("internal static class ").Append(className).Append("\n{\n");
+        text.Append("    public static global::EqSim.Equations.CompiledCode ").Append(EntryPoint).Append("() => new(\n");
+        text.Append("        [").Append(Listed(plan.Kernels.Length, kernel => users.Contains(kernel) ? $"Kernel{kernel}" : "null")).Append("],\n");
+        text.Append("        [").Append(Listed(translation.Functions.Count, function => $"Function{function}")).Append("]);\n");
+        var kernels = new KernelEmitter(plan, text);
+        foreach (var uses in users.OrderBy(uses => uses.Key))
+        {
+            text.Append("\n    // ").Append(string.Join(", ", uses.Select(use => use.Phase).Distinct())).Append('\n');
+            kernels.Emit(uses.Key, hasRuns: uses.Any(use => use.Step.Table.Runs.Length > 0));
+        }
+
+        return text.Append(translation.Functions.Count > 0 ? "\n" + FunctionEmitter.Emit(translation.Functions) : "").Append("}\n").ToString();
+    }
+}

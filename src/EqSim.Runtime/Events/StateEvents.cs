@@ -1,0 +1,114 @@
+using EqSim.Equations;
+using EqSim.Numerics;
+
+namespace EqSim.Runtime;
+
+/// <summary>Watches the indicators along the solution, and finds the first time at which one turns negative.</summary>
+/// <param name="moveTo">Puts the solution at a time within the last step into the machine.</param>
+internal sealed class StateEvents(Machine machine, RunSettings settings, Action<double> moveTo) : IIndicators
+{
+    private readonly int[] marginSlots = Array.ConvertAll(machine.Plan.Indicators, indicator => indicator.Margin);
+    private readonly double[] offsets = new double[machine.Plan.Indicators.Length];
+    private readonly EventLocator locator = new(machine.Plan.Indicators.Length);
+    private readonly SwitchingRecord record = new(machine, settings);
+    private readonly List<(int Indicator, double Held)> crossed = [];
+    private double[] before = new double[machine.Plan.Indicators.Length];
+    private double[] after = new double[machine.Plan.Indicators.Length];
+    private double checkedUntil;
+    private double lastEvent = double.NegativeInfinity;
+    private double sinceEventBefore;
+
+    // How far ahead a crossing is expected; NaN straight after an event, when nothing is known.
+    private double expected;
+
+    public bool Any => marginSlots.Length > 0;
+
+    /// <summary>The conditions that caused the present event.</summary>
+    public IEnumerable<string> Causes => crossed.Select(entry => machine.Reports.NameOf(machine.Plan.Indicators[entry.Indicator].Value));
+
+    /// <summary>Starts watching from the values after an event.</summary>
+    public void Reset()
+    {
+        if (!Any)
+        {
+            return;
+        }
+
+        foreach (var (indicator, held) in crossed)
+        {
+            record.NoteCrossing(indicator, hasSwitched: machine.Values[machine.Plan.Indicators[indicator].Value] != held);
+        }
+
+        crossed.Clear();
+        Array.Clear(offsets);
+        Read(before);
+        record.NoteMargins(before);
+        for (int i = 0; i < before.Length; i++)
+        {
+            // A condition at its switching point must get clear of it before it counts again.
+            double band = record.Band(i);
+            offsets[i] = before[i] < band ? band - Math.Min(0, before[i]) : 0;
+            before[i] += offsets[i];
+        }
+
+        (sinceEventBefore, lastEvent) = (machine.Time > lastEvent ? machine.Time - lastEvent : sinceEventBefore, machine.Time);
+        (checkedUntil, expected) = (machine.Time, double.NaN);
+    }
+
+    /// <summary>How far to go before looking again, so that an indicator does not dip below zero and come back unseen.</summary>
+    public double Stride(double stepLength) =>
+        !Any ? double.PositiveInfinity
+        : double.IsNaN(expected) ? Math.Min(1e-3 * stepLength, 1e-2 * sinceEventBefore)
+        : Math.Max(1.2 * expected, stepLength / 8);
+
+    /// <summary>Looks on to a time. Gives the time of the first crossing, with the machine there, or NaN if there is none.</summary>
+    public double Scan(double time)
+    {
+        Evaluate(time, after);
+        double soonest = double.PositiveInfinity;
+        bool crosses = false;
+        for (int i = 0; i < after.Length; i++)
+        {
+            crosses |= after[i] < 0;
+            double fall = before[i] - after[i];
+            soonest = fall > 0 && after[i] < soonest * fall ? after[i] / fall : soonest;
+        }
+
+        if (!crosses)
+        {
+            record.NoteMargins(after);
+            (before, after, expected, checkedUntil) = (after, before, soonest * (time - checkedUntil), time);
+            return double.NaN;
+        }
+
+        double crossing = locator.Locate(this, checkedUntil, before, time, after);
+        Evaluate(crossing, before);
+        for (int i = 0; i < before.Length; i++)
+        {
+            if (before[i] < 0)
+            {
+                crossed.Add((i, machine.Values[machine.Plan.Indicators[i].Value]));
+            }
+        }
+
+        return crossing;
+    }
+
+    public void Evaluate(double time, Span<double> margins)
+    {
+        moveTo(time);
+        Read(margins);
+    }
+
+    private void Read(Span<double> margins)
+    {
+        machine.Run(Phase.Crossings);
+        double[] values = machine.Values;
+        for (int i = 0; i < marginSlots.Length; i++)
+        {
+            // A relation in a branch that is not taken may be undefined.
+            double margin = values[marginSlots[i]];
+            margins[i] = double.IsFinite(margin) ? margin + offsets[i] : margin < 0 ? -1 : 1;
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using EqSim.Equations;
+
+namespace EqSim.Runtime;
+
+/// <summary>How each condition has switched so far: sets its hysteresis, and tells chattering from honest switching.</summary>
+internal sealed class SwitchingRecord(Machine machine, RunSettings settings)
+{
+    // The hysteresis, as a fraction of the indicator's own range where that is below one.
+    private const double Hysteresis = 1e-10;
+
+    // A condition that stays within this many bands between two crossings has not really left its switching point.
+    private const double Grazing = 1e3;
+    private const int MostGrazingCrossings = 500;
+    private const int CrowdSize = 20_000;
+    private const double ShortestCrowd = 1e-6;
+    private const int ShrinkingPeriodsOfPileUp = 8;
+
+    private readonly Entry[] entries = new Entry[machine.Plan.Indicators.Length];
+    private readonly double[] recentPeaks = new double[machine.Plan.Indicators.Length];
+    private long crossings;
+    private double crowdStart = double.NegativeInfinity;
+
+    public double Band(int indicator) => Math.Max(entries[indicator].Widened, Hysteresis * Math.Min(1, Math.Max(entries[indicator].Peak, recentPeaks[indicator])));
+
+    public void NoteMargins(ReadOnlySpan<double> margins)
+    {
+        for (int i = 0; i < margins.Length; i++)
+        {
+            recentPeaks[i] = margins[i] > recentPeaks[i] ? margins[i] : recentPeaks[i];
+        }
+    }
+
+    public void NoteCrossing(int indicator, bool hasSwitched)
+    {
+        ref Entry entry = ref entries[indicator];
+        double band = Band(indicator), now = machine.Time;
+        bool grazes = recentPeaks[indicator] <= Grazing * band;
+        entry.Peak = Math.Max(entry.Peak, recentPeaks[indicator]);
+        entry.Grazes = grazes ? entry.Grazes + 1 : 0;
+        recentPeaks[indicator] = 0;
+        if (!hasSwitched || entry.Grazes > 2)
+        {
+            // Rounding noise is wider than the band.
+            entry.Widened = Math.Min(Math.Max(1e-20, 10 * band), (hasSwitched ? 1 : Grazing) * Hysteresis * Math.Max(1, entry.Peak));
+        }
+
+        NotePeriod(ref entry, indicator, now);
+        bool isCrowded = ++crossings % CrowdSize == 0 && now - crowdStart < ShortestCrowd * settings.Length;
+        crowdStart = crossings % CrowdSize == 0 ? now : crowdStart;
+        if (isCrowded || entry.Grazes > MostGrazingCrossings)
+        {
+            throw new EqSimException(Report(
+                RuntimeCodes.Chattering, indicator, "chatters: each switch drives the solution straight back",
+                "add hysteresis, smooth the switch, or describe the sliding motion with an equation of its own"));
+        }
+    }
+
+    private void NotePeriod(ref Entry entry, int indicator, double now)
+    {
+        // Every second crossing goes the same way.
+        if (++entry.Crossings % 2 == 0)
+        {
+            return;
+        }
+
+        double period = now - entry.PeriodStart;
+        entry.ShrinkingPeriods = period < entry.Period ? entry.ShrinkingPeriods + 1 : 0;
+        (entry.PeriodStart, entry.Period) = (now, period);
+        if (!entry.HasWarned && entry.ShrinkingPeriods >= ShrinkingPeriodsOfPileUp && period < 1e-4 * (now - settings.StartTime) && entry.Grazes > 0)
+        {
+            entry.HasWarned = true;
+            machine.Context.Warn(Report(
+                RuntimeCodes.EventsPileUp, indicator, "switches ever faster, and its next events will be too close to find",
+                "let the model come to rest below some threshold; a bouncing ball that does not falls through the floor") with
+            { Severity = Severity.Warning });
+        }
+    }
+
+    private Diagnostic Report(int code, int indicator, string what, string hint)
+    {
+        IndicatorPlan plan = machine.Plan.Indicators[indicator];
+        return machine.Reports.At(code, plan.Source, $"the condition {machine.Reports.NameOf(plan.Value)} {what}", hint);
+    }
+
+    private struct Entry
+    {
+        public double Peak;
+        public double Widened;
+        public double PeriodStart;
+        public double Period;
+        public int Grazes;
+        public int ShrinkingPeriods;
+        public long Crossings;
+        public bool HasWarned;
+    }
+}

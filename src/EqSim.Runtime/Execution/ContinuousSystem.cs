@@ -1,0 +1,127 @@
+using EqSim.Equations;
+using EqSim.Numerics;
+
+namespace EqSim.Runtime;
+
+/// <summary>The model between two events, as an integrator sees it.</summary>
+internal sealed class ContinuousSystem : IOdeSystem
+{
+    private readonly Machine machine;
+    private readonly ModelPlan plan;
+    private readonly double[] slots;
+    private readonly double[] nominals;
+    private readonly int[] guessSlots;
+    private readonly double[] guesses;
+    private int[][]? columnsByColour;
+    private bool hasStrayed;
+
+    public ContinuousSystem(Machine machine)
+    {
+        (this.machine, plan, slots) = (machine, machine.Plan, machine.Values);
+        nominals = Array.ConvertAll(plan.Nominals, slot => AsScale(slots[slot]));
+        guessSlots = [.. plan[Phase.Outputs].Where(step => step.Kind == StepKind.Loop).Select(step => plan.Loops[step.Index])
+            .Where(loop => loop.Kind == LoopKind.Nonlinear).SelectMany(loop => loop.Unknowns)];
+        guesses = new double[guessSlots.Length];
+        JacobianPattern = new SparsityPattern(plan.Jacobian.Pattern.ColumnStarts, plan.Jacobian.Pattern.Rows);
+    }
+
+    public int Size => plan.StateCount;
+
+    public ReadOnlySpan<double> Nominals => nominals;
+
+    public SparsityPattern JacobianPattern { get; }
+
+    /// <summary>The last failure since the guesses were kept.</summary>
+    public Func<Diagnostic>? Failure { get; private set; }
+
+    public static double AsScale(double nominal) => nominal != 0 && double.IsFinite(nominal) ? Math.Abs(nominal) : 1;
+
+    /// <summary>Notes the nonlinear loops' solutions at an accepted point.</summary>
+    public void KeepGuesses()
+    {
+        slots.Gather(guessSlots, guesses);
+        Failure = null;
+    }
+
+    /// <summary>A rejected step may have left a loop on another of its solutions, so going back in time takes up the kept guesses.</summary>
+    public void MoveTo(double time)
+    {
+        if (hasStrayed || time < machine.Time)
+        {
+            slots.Scatter(guessSlots, guesses);
+        }
+
+        (machine.Time, hasStrayed) = (time, false);
+    }
+
+    public bool Derivatives(double time, ReadOnlySpan<double> state, Span<double> derivatives)
+    {
+        machine.Statistics.Evaluations++;
+        if (!Evaluate(time, state))
+        {
+            return false;
+        }
+
+        slots.AsSpan(Slots.FirstState + Size, Size).CopyTo(derivatives);
+        return true;
+    }
+
+    public bool Jacobian(double time, ReadOnlySpan<double> state, Span<double> values)
+    {
+        var (pattern, seeds, tangents) = plan.Jacobian;
+        machine.Statistics.Jacobians++;
+        if (seeds.Length == 0 || !Evaluate(time, state) || !machine.TryRun(plan[Phase.Partials]))
+        {
+            return false;
+        }
+
+        foreach (int[] columns in columnsByColour ??= Colour())
+        {
+            Seed(columns, 1);
+            bool succeeded = machine.TryRun(plan[Phase.Tangent]);
+            Seed(columns, 0);
+            foreach (int column in columns)
+            {
+                for (int entry = pattern.ColumnStarts[column]; entry < pattern.ColumnStarts[column + 1]; entry++)
+                {
+                    succeeded &= double.IsFinite(values[entry] = slots[tangents[pattern.Rows[entry]]]);
+                }
+            }
+
+            if (!succeeded)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private int[][] Colour()
+    {
+        int[] colours = ColumnColouring.Of(JacobianPattern, out _);
+        return [.. Enumerable.Range(0, Size).GroupBy(column => colours[column]).Select(group => group.ToArray())];
+    }
+
+    private void Seed(int[] columns, double seed)
+    {
+        int[] seeds = plan.Jacobian.Seeds;
+        foreach (int column in columns)
+        {
+            slots[seeds[column]] = seed;
+        }
+    }
+
+    private bool Evaluate(double time, ReadOnlySpan<double> state)
+    {
+        MoveTo(time);
+        state.CopyTo(machine.States);
+        if (machine.TryRun(plan[Phase.Derivatives]))
+        {
+            return true;
+        }
+
+        (hasStrayed, Failure) = (true, machine.Failure);
+        return false;
+    }
+}

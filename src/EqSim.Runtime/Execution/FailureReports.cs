@@ -1,0 +1,110 @@
+using EqSim.Equations;
+using EqSim.Numerics;
+
+namespace EqSim.Runtime;
+
+/// <summary>Puts failures into words, with the time, the equations and the values.</summary>
+internal sealed class FailureReports(Machine machine)
+{
+    private const int MostListed = 8;
+
+    private ModelPlan Plan => machine.Plan;
+
+    private string When => machine.IsInitializing ? "during initialisation" : $"at time {Text.Of(machine.Time)}";
+
+    public Diagnostic At(int code, int source, string message, string? hint = null) =>
+        new(code, $"{When}, {message}", source < 0 ? null : Plan.Sources[source].Location, hint);
+
+    public string NameOf(int slot) => Plan.Variables.NameOf(slot) ?? "an intermediate value";
+
+    /// <summary>The equation that computes a slot in a phase, or -1.</summary>
+    public int SourceOf(int slot, Phase phase) => Stores([phase]).Where(store => store.Slot == slot).Select(store => store.Source).FirstOrDefault(-1);
+
+    public static string Listed(IEnumerable<string> items)
+    {
+        string[] first = [.. items.Take(MostListed + 1)];
+        return string.Join(", ", first.Take(MostListed)) + (first.Length > MostListed ? ", …" : "");
+    }
+
+    public Func<Diagnostic> FromFunction(Diagnostic error)
+    {
+        string when = When;
+        return () => error with { Message = $"{when}, {error.Message}" };
+    }
+
+    public Func<Diagnostic> Unsolved(LoopPlan loop, double[] unknowns, double[] residuals, NonlinearOutcome outcome, Func<Diagnostic>? cause)
+    {
+        string when = When;
+        string why = outcome switch
+        {
+            NonlinearOutcome.Singular => "their Jacobian is singular",
+            NonlinearOutcome.Undefined => "they are undefined at the values tried",
+            _ => "the iteration does not converge",
+        };
+        string hint = machine.IsInitializing
+            ? "check that a solution exists, and give these variables start values near it"
+            : "check that a solution still exists at this point, and that it does not jump";
+        return () =>
+        {
+            int[] worst = [.. Enumerable.Range(0, residuals.Length).OrderBy(i => double.IsNaN(residuals[i]) ? double.MinValue : -Math.Abs(residuals[i])).Take(MostListed)];
+            List<DiagnosticNote> notes =
+            [
+                new("last tried: " + Listed(loop.Unknowns.Select((slot, i) => $"{NameOf(slot)} = {Text.Of(unknowns[i])}"))),
+                .. worst.Select(i => Note(loop.Sources[i], $" is off by {Text.Of(residuals[i])}")),
+                .. cause?.Invoke() is { } inner ? [new DiagnosticNote(inner.Message, inner.Location)] : Array.Empty<DiagnosticNote>(),
+            ];
+            return new Diagnostic(
+                RuntimeCodes.LoopNotSolved, $"{when}, the equations for {Listed(loop.Unknowns.Select(NameOf))} cannot be solved: {why}",
+                Plan.Sources[loop.Sources[worst[0]]].Location, hint)
+            { Notes = notes };
+        };
+    }
+
+    public Func<Diagnostic> Singular(LoopPlan loop, Severity severity)
+    {
+        string when = When, what = severity == Severity.Error ? "have no solution" : "have many solutions, of which one is taken";
+        return () => new Diagnostic(
+            RuntimeCodes.SingularLoop, $"{when}, the linear equations for {Listed(loop.Unknowns.Select(NameOf))} {what}", Plan.Sources[loop.Sources[0]].Location,
+            "look for a coefficient that has become zero, such as an ideal switch that cuts a part off or shorts a source")
+        { Severity = severity, Notes = [.. loop.Sources.Take(MostListed).Select(source => Note(source))] };
+    }
+
+    public Func<Diagnostic> NoConsistentMode(MixedLoopPlan loop)
+    {
+        Diagnostic error = At(
+            RuntimeCodes.NoConsistentMode, loop.Sources[0], $"no values of {Listed(loop.Values.Select(NameOf))} agree with the solution that they lead to",
+            "these conditions depend on their own effect: break the loop with pre(), or with a state");
+        return () => error with { Notes = [.. loop.Sources.Distinct().Take(MostListed).Select(source => Note(source))] };
+    }
+
+    /// <summary>Throws if a variable is NaN or infinite, naming the first equation of these phases that gave such a value.</summary>
+    public void RequireFinite(IEnumerable<PlanVariable> variables, params Phase[] phases)
+    {
+        foreach (PlanVariable variable in variables)
+        {
+            if (!double.IsFinite(machine.Values[variable.Slot]) && !variable.Traits.IsGenerated)
+            {
+                throw new EqSimException(NotFinite(phases) ?? At(RuntimeCodes.NotFinite, -1, $"{variable.Name} is {Text.Of(variable.Read(machine.Values))}"));
+            }
+        }
+    }
+
+    public Diagnostic? NotFinite(params Phase[] phases)
+    {
+        var named = Plan.Variables.All.Where(variable => !double.IsFinite(machine.Values[variable.Slot])).Select(variable => variable.Slot).ToHashSet();
+        if (Stores(phases).FirstOrDefault(store => named.Contains(store.Slot)) is not { } first)
+        {
+            return null;
+        }
+
+        string inputs = Listed(first.Inputs().Where(slot => Plan.Variables.NameOf(slot) is not null).Select(slot => $"{NameOf(slot)} = {Text.Of(machine.Values[slot])}"));
+        Diagnostic error = At(
+            RuntimeCodes.NotFinite, first.Source, $"{NameOf(first.Slot)} is {Text.Of(machine.Values[first.Slot])}",
+            "look for a division by zero, an overflow, or an argument of sqrt, log, asin, acos or ^ outside its domain");
+        return inputs.Length > 0 ? error with { Notes = [new DiagnosticNote("with " + inputs)] } : error;
+    }
+
+    private IEnumerable<StoredValue> Stores(Phase[] phases) => phases.SelectMany(phase => StoredValue.In(Plan, phase));
+
+    private DiagnosticNote Note(int source, string more = "") => new(Plan.Sources[source].Text + more, Plan.Sources[source].Location);
+}

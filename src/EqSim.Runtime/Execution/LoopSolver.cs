@@ -1,0 +1,159 @@
+using EqSim.Equations;
+using EqSim.Numerics;
+
+namespace EqSim.Runtime;
+
+/// <summary>Solves one algebraic loop, leaving all its variables in their slots.</summary>
+internal abstract class LoopSolver(Machine machine, LoopPlan loop)
+{
+    protected Machine Machine { get; } = machine;
+
+    protected LoopPlan Loop { get; } = loop;
+
+    protected double[] Values { get; } = machine.Values;
+
+    protected SparsityPattern Pattern { get; } = new(loop.Pattern.ColumnStarts, loop.Pattern.Rows);
+
+    /// <summary>On failure, the machine's <see cref="Machine.Failure"/> says why.</summary>
+    public abstract bool Solve();
+
+    protected bool Evaluate(ReadOnlySpan<double> unknowns, Span<double> residuals)
+    {
+        Values.Scatter(Loop.Unknowns, unknowns);
+        if (!Machine.TryRun(Loop.Body))
+        {
+            return false;
+        }
+
+        Values.Gather(Loop.Residuals, residuals);
+        return true;
+    }
+}
+
+internal sealed class NonlinearLoopSolver : LoopSolver, INonlinearSystem
+{
+    private readonly NewtonSolver newton;
+    private readonly double[] unknowns;
+    private readonly double[] guess;
+    private readonly double[] nominals;
+
+    public NonlinearLoopSolver(Machine machine, LoopPlan loop)
+        : base(machine, loop)
+    {
+        newton = new NewtonSolver(Pattern);
+        unknowns = new double[loop.Unknowns.Length];
+        guess = new double[loop.Unknowns.Length];
+        nominals = Array.ConvertAll(loop.Nominals, slot => ContinuousSystem.AsScale(Values[slot]));
+    }
+
+    public override bool Solve()
+    {
+        Values.Gather(Loop.Unknowns, guess);
+        guess.CopyTo(unknowns, 0);
+        Machine.Failure = null;
+        NonlinearOutcome outcome = newton.Solve(this, unknowns, nominals, persistent: !Machine.IsTrial);
+        if (outcome == NonlinearOutcome.Converged)
+        {
+            return true;
+        }
+
+        Func<Diagnostic>? cause = outcome == NonlinearOutcome.Undefined ? Machine.Failure : null;
+        double[] residuals = new double[unknowns.Length];
+        Evaluate(unknowns, residuals);
+        Machine.Failure = Machine.Reports.Unsolved(Loop, [.. unknowns], residuals, outcome, cause);
+        Values.Scatter(Loop.Unknowns, guess);
+        return false;
+    }
+
+    public bool Residuals(ReadOnlySpan<double> x, Span<double> residuals) => Evaluate(x, residuals) && SlotSpans.AreFinite(residuals);
+
+    public bool Jacobian(ReadOnlySpan<double> x, Span<double> values)
+    {
+        if (Loop.Entries.Length == 0 || !Machine.TryRun(Loop.Matrix))
+        {
+            return false;
+        }
+
+        Values.Gather(Loop.Entries, values);
+        return SlotSpans.AreFinite(values);
+    }
+}
+
+/// <summary>The residuals at zero are the negated right side, so one factorisation and two passes solve the loop.</summary>
+internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSolver(machine, loop)
+{
+    private readonly double[] zeros = new double[loop.Unknowns.Length];
+    private readonly double[] solution = new double[loop.Unknowns.Length];
+    private readonly double[] matrix = new double[loop.Entries.Length];
+    private long factoredAt = -1;
+    private bool isRegular;
+    private bool hasWarned;
+
+    private ILinearSolver Factors => field ??= LinearSolvers.For(Pattern);
+
+    private SingularSolver Singular => field ??= new SingularSolver(Pattern);
+
+    public override bool Solve()
+    {
+        if (!Evaluate(zeros, solution) || !Factor())
+        {
+            return false;
+        }
+
+        if (isRegular)
+        {
+            Factors.Solve(solution);
+        }
+        else if (!SolveSingular())
+        {
+            return false;
+        }
+
+        for (int i = 0; i < solution.Length; i++)
+        {
+            Values[Loop.Unknowns[i]] = 0 - solution[i];
+        }
+
+        return Machine.TryRun(Loop.Body);
+    }
+
+    private bool Factor()
+    {
+        long epoch = Loop.Kind switch
+        {
+            LoopKind.LinearBetweenEvents when !Machine.IsAtEvent => Machine.EventEpoch,
+            LoopKind.Tangent => Machine.Statistics.Jacobians,
+            _ => -1,
+        };
+        if (epoch < 0 || epoch != factoredAt)
+        {
+            if (!Machine.TryRun(Loop.Matrix))
+            {
+                return false;
+            }
+
+            Values.Gather(Loop.Entries, matrix);
+            (isRegular, factoredAt) = (Factors.Factor(matrix), epoch);
+        }
+
+        return true;
+    }
+
+    // Ideal switches and locked brakes can leave a current or a torque open while all else is determined.
+    private bool SolveSingular()
+    {
+        if (!SlotSpans.AreFinite(matrix) || !Singular.Solve(matrix, solution))
+        {
+            Machine.Failure = Machine.Reports.Singular(Loop, Severity.Error);
+            return false;
+        }
+
+        if (!hasWarned && Machine.OpenSearches == 0 && Loop.Kind != LoopKind.Tangent)
+        {
+            hasWarned = true;
+            Machine.Context.Warn(Machine.Reports.Singular(Loop, Severity.Warning)());
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,129 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Runtime;
+
+/// <summary>Holds the values of one run and executes schedules on them, interpreted or compiled.</summary>
+internal sealed class Machine
+{
+    private readonly ModelProgram program;
+    private readonly Frame frame;
+    private readonly KernelInterpreter interpreter;
+    private readonly LoopSolver?[] loops;
+    private readonly MixedLoopSolver?[] mixedLoops;
+    private KernelCode?[] code;
+
+    public Machine(ModelProgram program, SimulationOptions options)
+    {
+        this.program = program;
+        Plan = program.Plan;
+        Values = [.. Plan.InitialValues];
+        Context = new FunctionContext(new StringTable(Plan.Strings)) { Print = options.Print, Warn = options.Warn, Cancellation = options.Cancellation };
+        Delays = new DelayLines(this);
+        frame = new Frame(Values, Context, Delays.Read);
+        interpreter = new KernelInterpreter(frame, program.Functions, Plan.OutputCounts);
+        loops = new LoopSolver?[Plan.Loops.Length];
+        mixedLoops = new MixedLoopSolver?[Plan.MixedLoops.Length];
+        code = new KernelCode?[Plan.Kernels.Length];
+        Reports = new FailureReports(this);
+        CompileIfWorthwhile();
+    }
+
+    public ModelPlan Plan { get; }
+
+    public double[] Values { get; }
+
+    public FunctionContext Context { get; }
+
+    public DelayLines Delays { get; }
+
+    public FailureReports Reports { get; }
+
+    public SimulationStatistics Statistics { get; } = new();
+
+    public double Time
+    {
+        get => Values[Slots.Time];
+        set => Values[Slots.Time] = value;
+    }
+
+    public Span<double> States => Values.AsSpan(Slots.FirstState, Plan.StateCount);
+
+    public bool IsInitializing { get; set; }
+
+    /// <summary>Whether discrete values may differ from one evaluation to the next.</summary>
+    public bool IsAtEvent { get; set; }
+
+    /// <summary>Whether a failure costs only a shorter step, so that it is not worth fighting.</summary>
+    public bool IsTrial { get; set; }
+
+    /// <summary>Counts the events, so that a matrix which only they change can stay factored.</summary>
+    public long EventEpoch { get; set; }
+
+    /// <summary>How many mixed loops are trying out values just now.</summary>
+    public int OpenSearches { get; set; }
+
+    /// <summary>Describes the last failure. Most are recovered from, so it is put into words only on demand.</summary>
+    public Func<Diagnostic>? Failure { get; set; }
+
+    public void CompileIfWorthwhile()
+    {
+        if (!Statistics.IsCompiled && interpreter.Work >= program.WorkBeforeCompiling)
+        {
+            (code, interpreter.Functions, Statistics.IsCompiled) = (program.Code.Kernels, program.Code.Functions, true);
+        }
+    }
+
+    public void Run(Phase phase)
+    {
+        if (!TryRun(Plan[phase]))
+        {
+            throw new EqSimException(Failure!());
+        }
+    }
+
+    public bool TryRun(ScheduleStep[] schedule)
+    {
+        try
+        {
+            return RunSteps(schedule);
+        }
+        catch (EqSimException error) when (error.Kind == FailureKind.RunFailed)
+        {
+            Failure = Reports.FromFunction(error.Error);
+            return false;
+        }
+    }
+
+    public void Destroy(int function, double handle) => interpreter.Functions[function](Context, [handle], []);
+
+    private bool RunSteps(ScheduleStep[] schedule)
+    {
+        foreach (ScheduleStep step in schedule)
+        {
+            int index = step.Index;
+            if (step.Kind != StepKind.Kernel)
+            {
+                if (!(step.Kind == StepKind.Loop ? Loop(index).Solve() : MixedLoop(index).Solve()))
+                {
+                    return false;
+                }
+            }
+            else if (code[index] is { } compiled)
+            {
+                compiled(frame, step.Table);
+            }
+            else
+            {
+                interpreter.Run(Plan.Kernels[index], step.Table);
+            }
+        }
+
+        return true;
+    }
+
+    private LoopSolver Loop(int index) =>
+        loops[index] ??= Plan.Loops[index].Kind == LoopKind.Nonlinear ? new NonlinearLoopSolver(this, Plan.Loops[index]) : new LinearLoopSolver(this, Plan.Loops[index]);
+
+    private MixedLoopSolver MixedLoop(int index) => mixedLoops[index] ??= new MixedLoopSolver(this, Plan.MixedLoops[index]);
+}

@@ -1,0 +1,107 @@
+using EqSim.Equations;
+
+namespace EqSim.Runtime;
+
+/// <summary>Finds discrete values that agree with the continuous solution which they lead to.</summary>
+internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
+{
+    // A relation whose sides are this close may have either value: both modes describe the same point.
+    private const double Undecided = 1e-10;
+    private const int MostCombinations = 20_000;
+
+    private readonly double[] values = machine.Values;
+    private readonly double[] start = new double[loop.Values.Length];
+    private int combinationsLeft;
+
+    public bool Solve()
+    {
+        values.Gather(loop.Values, start);
+        machine.OpenSearches++;
+        try
+        {
+            return Iterate(changesAll: true) || Iterate(changesAll: false) || Search() || GiveUp();
+        }
+        finally
+        {
+            machine.OpenSearches--;
+        }
+    }
+
+    // Changing only the first value at fault is Murty's least-index rule, which ends for every network of passive switches.
+    private bool Iterate(bool changesAll)
+    {
+        values.Scatter(loop.Values, start);
+        int rounds = changesAll ? start.Length + 10 : 30 * start.Length;
+        for (int round = 0; round < rounds && machine.TryRun(loop.Body); round++)
+        {
+            machine.Failure = null;
+            int first = FirstAtFault(changesAll && round < 3 ? -1 : Undecided);
+            if (first < 0)
+            {
+                return true;
+            }
+
+            for (int i = first; i < (changesAll ? start.Length : first + 1); i++)
+            {
+                values[loop.Values[i]] = values[loop.Proposals[i]];
+            }
+        }
+
+        return false;
+    }
+
+    // Every combination, the nearest to the start first.
+    private bool Search()
+    {
+        values.Scatter(loop.Values, start);
+        combinationsLeft = loop.IsBoolean ? MostCombinations : 0;
+        return Enumerable.Range(1, start.Length).Any(flips => TryFlips(flips, 0));
+    }
+
+    private bool TryFlips(int flips, int from)
+    {
+        if (flips == 0)
+        {
+            combinationsLeft--;
+            machine.Context.Cancellation.ThrowIfCancellationRequested();
+            return machine.TryRun(loop.Body) && FirstAtFault(Undecided) < 0;
+        }
+
+        for (int i = from; i + flips <= start.Length && combinationsLeft > 0; i++)
+        {
+            values[loop.Values[i]] = 1 - start[i];
+            if (TryFlips(flips - 1, i + 1))
+            {
+                return true;
+            }
+
+            values[loop.Values[i]] = start[i];
+        }
+
+        return false;
+    }
+
+    private int FirstAtFault(double undecided)
+    {
+        for (int i = 0; i < start.Length; i++)
+        {
+            if (values[loop.Values[i]] != values[loop.Proposals[i]] && !(loop.Margins[i] >= 0 && values[loop.Margins[i]] <= undecided))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    private bool GiveUp()
+    {
+        values.Scatter(loop.Values, start);
+        if (machine.TryRun(loop.Body))
+        {
+            machine.Failure = machine.Reports.NoConsistentMode(loop);
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,267 @@
+using EqSim.Equations;
+using EqSim.Numerics;
+
+namespace EqSim.Runtime;
+
+/// <summary>Advances an initialised model: takes a step, walks along it for events and output, and handles the event that ends it.</summary>
+internal sealed class Stepper
+{
+    // No step is longer than this part of the run, so that a model at rest does not sleep through its input.
+    private const double LongestStep = 1.0 / 50;
+
+    // Indicators, assertions and delayed signals are looked at at least this often.
+    private const double LongestUnwatched = 1.0 / 500;
+    private const double ShortestStepForDelay = 1e-5;
+    private const int DelaySamplesPerStep = 4;
+
+    private readonly Machine machine;
+    private readonly RunSettings settings;
+    private readonly Recorder recorder;
+    private readonly Actions actions;
+    private readonly IIntegrator integrator;
+    private readonly ContinuousSystem system;
+    private readonly TimeEvents timeEvents;
+    private readonly StateEvents stateEvents;
+    private readonly EventIteration iteration;
+    private readonly StateSetSelector[] stateSets;
+    private readonly double[] stateBuffer;
+    private readonly bool isWatched;
+    private bool mustRestart = true;
+    private bool isInPlace;
+
+    public Stepper(Machine machine, RunSettings settings, SimulationOptions options, Recorder recorder, Actions actions)
+    {
+        (this.machine, this.settings, this.recorder, this.actions) = (machine, settings, recorder, actions);
+        system = new ContinuousSystem(machine);
+        timeEvents = new TimeEvents(machine);
+        stateEvents = new StateEvents(machine, settings, MoveTo);
+        iteration = new EventIteration(machine, timeEvents, actions);
+        stateSets = Array.ConvertAll(machine.Plan.StateSets, set => new StateSetSelector(machine.Values, set));
+        stateBuffer = new double[machine.Plan.StateCount];
+        isWatched = stateEvents.Any || machine.Delays.Any || machine.Plan[Phase.Checks].Length + machine.Plan.Checks.Length > 0;
+        integrator = options.Integrator?.Invoke() ?? Integrators.Create(options.Solver)!;
+        integrator.Initialize(system, new IntegratorSettings(settings.Tolerance, options.Step ?? settings.Interval, options.Step ?? (settings.Length > 0 ? LongestStep * settings.Length : 1)));
+    }
+
+    /// <summary>Called with the values before an event, and again with those after it.</summary>
+    public Action<SimulationEvent, bool>? Observer { get; set; }
+
+    /// <summary>Puts in the values that were set from outside, once the left limits have been read.</summary>
+    public Action? PendingChanges { get; init; }
+
+    private bool IsTimeEventDue => timeEvents.Next <= machine.Time + (machine.Time == settings.StopTime ? TimeEvents.Slack(machine.Time) : 0);
+
+    /// <summary>Lets the initial solution settle, then takes the time events of the first instant.</summary>
+    public void Start()
+    {
+        Array.ForEach(stateSets, set => set.Update());
+        machine.Delays.Record();
+        iteration.Begin();
+        iteration.Settle(takesTimeEvents: false);
+        machine.Reports.RequireFinite(machine.Plan.Variables.All, Phase.Event);
+        recorder.Write();
+        Resume(includesNow: true);
+        if (IsTimeEventDue && actions.Termination is null)
+        {
+            HandleEvent(EventCause.Time);
+        }
+    }
+
+    /// <summary>Leaves the machine at the end of the step, or just after the event that cut it short.</summary>
+    public void Step(double limit)
+    {
+        double start = machine.Time;
+        limit = Math.Min(Math.Min(limit, timeEvents.Next), start + Math.Max(machine.Delays.ShortestDelay, ShortestStepForDelay * settings.Length));
+        Integrate(limit);
+        if (Walk(start, integrator.Time))
+        {
+            HandleEvent(EventCause.State);
+        }
+        else if (IsTimeEventDue)
+        {
+            HandleEvent(EventCause.Time);
+        }
+        else
+        {
+            ReselectStates();
+            system.KeepGuesses();
+        }
+    }
+
+    public void HandleEvent(EventCause cause)
+    {
+        machine.Run(recorder.IsRecording || Observer is not null ? Phase.Outputs : Phase.LeftLimits);
+        recorder.NoteValuesBeforeEvent();
+        RecordDelays();
+        SimulationEvent? description = Observer is null ? null : new SimulationEvent(machine.Time, cause, [.. stateEvents.Causes]);
+        Observer?.Invoke(description!, false);
+        iteration.Begin();
+        PendingChanges?.Invoke();
+        machine.Statistics.Events += cause == EventCause.End ? 0 : 1;
+        machine.Values[Slots.Terminal] = cause == EventCause.End ? 1 : 0;
+        machine.Values[Slots.LooksAhead] = machine.Time < settings.StopTime ? 1 : 0;
+        try
+        {
+            iteration.Settle(takesTimeEvents: true);
+        }
+        catch (EqSimException)
+        {
+            recorder.WriteValuesBeforeEvent();
+            throw;
+        }
+
+        recorder.WriteEvent();
+        Resume(includesNow: false);
+        Observer?.Invoke(description!, true);
+    }
+
+    private void Resume(bool includesNow)
+    {
+        Check();
+        RecordDelays();
+        ReselectStates();
+        stateEvents.Reset();
+        timeEvents.Schedule(includesNow);
+        system.KeepGuesses();
+        mustRestart = true;
+    }
+
+    private void Integrate(double limit)
+    {
+        (machine.IsTrial, isInPlace) = (true, false);
+        if (mustRestart)
+        {
+            // The integrator's evaluations write to the states' slots, so it must not be handed those.
+            machine.States.CopyTo(stateBuffer);
+            integrator.Restart(machine.Time, stateBuffer);
+            mustRestart = false;
+        }
+
+        StepOutcome outcome = integrator.Step(limit);
+        machine.IsTrial = false;
+        if (outcome != StepOutcome.Done)
+        {
+            throw new EqSimException(ExplainFailure(outcome));
+        }
+
+        machine.Statistics.Steps++;
+    }
+
+    // Gives true if a state event stops the walk.
+    private bool Walk(double start, double end)
+    {
+        double longest = !isWatched ? double.PositiveInfinity
+            : Math.Min(LongestUnwatched * settings.Length, machine.Delays.Any ? (end - start) / DelaySamplesPerStep : double.PositiveInfinity);
+        for (double time = start; time < end;)
+        {
+            double ahead = Math.Max(time + Math.Min(longest, stateEvents.Stride(end - start)), Math.BitIncrement(time));
+            time = Math.Min(ahead > end - (0.01 * (ahead - time)) ? end : ahead, Math.Min(end, recorder.NextTime));
+            time = end - time <= TimeEvents.Slack(end) ? end : time;
+            if (stateEvents.Any && !double.IsNaN(stateEvents.Scan(time)))
+            {
+                return true;
+            }
+
+            MoveTo(time);
+            if (!IsTimeEventDue)
+            {
+                Observe();
+            }
+
+            if (actions.Termination is not null)
+            {
+                break;
+            }
+        }
+
+        return false;
+    }
+
+    private void Observe()
+    {
+        if (recorder.IsDue)
+        {
+            machine.Run(Phase.Outputs);
+            recorder.Write();
+        }
+
+        Check();
+        RecordDelays();
+    }
+
+    private void MoveTo(double time)
+    {
+        if (isInPlace && time == machine.Time)
+        {
+            return;
+        }
+
+        // Dense output may evaluate the model, so the states' slots are written last.
+        ReadOnlySpan<double> state = integrator.State;
+        if (time != integrator.Time)
+        {
+            integrator.Interpolate(time, stateBuffer);
+            state = stateBuffer;
+        }
+
+        state.CopyTo(machine.States);
+        system.MoveTo(time);
+        isInPlace = true;
+    }
+
+    private void Check()
+    {
+        machine.Run(Phase.Checks);
+        actions.Perform(machine.Plan.Checks);
+    }
+
+    private void RecordDelays()
+    {
+        if (machine.Delays.Any)
+        {
+            machine.Run(Phase.DelayInputs);
+            machine.Delays.Record();
+        }
+    }
+
+    private void ReselectStates()
+    {
+        machine.Run(Phase.StateSets);
+        foreach (StateSetSelector set in stateSets)
+        {
+            if (set.Update())
+            {
+                mustRestart = true;
+                machine.EventEpoch++;
+                machine.Statistics.StateSwitches++;
+            }
+        }
+    }
+
+    private Diagnostic ExplainFailure(StepOutcome outcome)
+    {
+        if (system.Failure is { } failure)
+        {
+            return failure();
+        }
+
+        // The machine still holds the last point tried, at which the derivatives went wrong.
+        if (outcome == StepOutcome.DerivativesFailed && SlotSpans.AreFinite(machine.States) && machine.TryRun(machine.Plan[Phase.Outputs])
+            && machine.Reports.NotFinite(Phase.Outputs) is { } notFinite)
+        {
+            return notFinite;
+        }
+
+        MoveTo(integrator.Time);
+        machine.TryRun(machine.Plan[Phase.Derivatives]);
+        int count = machine.Plan.StateCount;
+        double Rate(int state) => machine.Values[Slots.FirstState + count + state];
+        IEnumerable<int> suspects = integrator.WorstState >= 0 ? [integrator.WorstState] : Enumerable.Range(0, count).OrderByDescending(state => Math.Abs(Rate(state)));
+        string values = FailureReports.Listed(suspects.Take(3).Select(state =>
+            $"{machine.Reports.NameOf(Slots.FirstState + state)} = {Text.Of(machine.States[state])} changes by {Text.Of(Rate(state))} a second"));
+        return machine.Reports.At(
+            RuntimeCodes.IntegratorFailed, count == 0 ? -1 : machine.Reports.SourceOf(Slots.FirstState + count + suspects.First(), Phase.Derivatives),
+            $"the solver cannot go on: {values}",
+            "the solution may grow without bound or jump here; with a fixed-step solver, the step may be too long for the model's fastest mode");
+    }
+}

@@ -1,0 +1,36 @@
+using EqSim.Equations;
+
+namespace EqSim;
+
+/// <summary>A translated model with the means to run it. One program serves any number of simulations.</summary>
+public sealed class ModelProgram
+{
+    private readonly Lazy<CompiledCode>? code;
+
+    /// <summary>Runs as generated C#.</summary>
+    public ModelProgram(ModelPlan plan, CompiledCode code)
+    {
+        (Plan, this.code) = (plan, new Lazy<CompiledCode>(code));
+        Functions = code.Functions;
+    }
+
+    /// <summary>Runs in the interpreter. Given <paramref name="compile"/>, a run goes over to its code once that pays.</summary>
+    public ModelProgram(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Func<CompiledCode>? compile = null)
+    {
+        // The interpreter runs about this many instructions in the time that it takes to start Roslyn, and to compile one.
+        const long WorkOfStartingCompiler = 200_000_000, WorkOfCompilingInstruction = 10_000;
+        (Plan, code) = (plan, compile is null ? null : new Lazy<CompiledCode>(compile));
+        Functions = [.. functions.Select(function => (FunctionCode)function.Invoke)];
+        WorkBeforeCompiling = compile is null
+            ? long.MaxValue
+            : WorkOfStartingCompiler + (WorkOfCompilingInstruction * plan.Kernels.Sum(kernel => (long)kernel.Instructions.Length));
+    }
+
+    public ModelPlan Plan { get; }
+
+    internal FunctionCode[] Functions { get; }
+
+    internal long WorkBeforeCompiling { get; }
+
+    internal CompiledCode Code => code!.Value;
+}

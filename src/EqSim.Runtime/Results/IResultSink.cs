@@ -1,0 +1,13 @@
+using EqSim.Equations;
+
+namespace EqSim;
+
+/// <summary>Receives a result row by row, as it is computed.</summary>
+public interface IResultSink
+{
+    /// <param name="columns">The recorded variables; time is not among them.</param>
+    void Begin(IReadOnlyList<PlanVariable> columns);
+
+    /// <summary>The times never decrease. At an event that changes a column, two rows have the same.</summary>
+    void Add(double time, ReadOnlySpan<double> values);
+}

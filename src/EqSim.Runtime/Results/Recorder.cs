@@ -1,0 +1,105 @@
+using EqSim.Equations;
+
+namespace EqSim.Runtime;
+
+/// <summary>Decides which rows the result gets: one at each point of the output grid, and two at an event that changes a column.</summary>
+internal sealed class Recorder
+{
+    // A loop that is solved again at an event moves by about this much, which is no jump.
+    private const double SmallestJump = 1e-10;
+
+    private readonly Machine machine;
+    private readonly RunSettings settings;
+    private readonly IResultSink? sink;
+    private readonly PlanVariable[] columns;
+    private readonly double[] row;
+    private readonly double[] rowBefore;
+    private readonly double intervals;
+    private long next;
+    private double lastWritten = double.NaN;
+
+    public Recorder(Machine machine, RunSettings settings, IReadOnlyList<string> selection, IResultSink? sink)
+    {
+        (this.machine, this.settings, this.sink) = (machine, settings, sink);
+        columns = sink is null ? [] : VariableSelection.Select(machine.Plan, selection);
+        (row, rowBefore) = (new double[columns.Length], new double[columns.Length]);
+        intervals = settings.Length / settings.Interval;
+        intervals = Math.Abs(intervals - Math.Round(intervals)) < 1e-9 * intervals ? Math.Round(intervals) : intervals;
+        NextTime = sink is null ? double.PositiveInfinity : settings.StartTime;
+        sink?.Begin(columns);
+    }
+
+    public bool IsRecording => sink is not null;
+
+    /// <summary>The next point of the grid.</summary>
+    public double NextTime { get; private set; }
+
+    /// <summary>Whether that is now, but for rounding.</summary>
+    public bool IsDue => NextTime <= machine.Time + TimeEvents.Slack(machine.Time);
+
+    /// <summary>Writes the present values, which must be up to date, unless this time has its row.</summary>
+    public void Write()
+    {
+        if (IsRecording && lastWritten != machine.Time)
+        {
+            Read(row);
+            Add(row);
+        }
+    }
+
+    public void NoteValuesBeforeEvent() => Read(rowBefore);
+
+    /// <summary>Keeps the last good values of a run that fails at an event.</summary>
+    public void WriteValuesBeforeEvent()
+    {
+        if (IsRecording && lastWritten != machine.Time)
+        {
+            Add(rowBefore);
+        }
+    }
+
+    public void WriteEvent()
+    {
+        Read(row);
+        bool jumps = false;
+        for (int i = 0; i < row.Length && !jumps; i++)
+        {
+            jumps = Math.Abs(row[i] - rowBefore[i]) > SmallestJump * Math.Abs(row[i]);
+        }
+
+        if (lastWritten != machine.Time && (jumps || IsDue))
+        {
+            Add(rowBefore);
+        }
+
+        if (jumps)
+        {
+            Add(row);
+        }
+    }
+
+    private void Read(double[] target)
+    {
+        for (int i = 0; i < columns.Length; i++)
+        {
+            target[i] = columns[i].Read(machine.Values);
+        }
+
+        if (!SlotSpans.AreFinite(target))
+        {
+            machine.Reports.RequireFinite(columns, Phase.Event);
+        }
+    }
+
+    private void Add(double[] values)
+    {
+        sink!.Add(lastWritten = machine.Time, values);
+        while (IsDue)
+        {
+            // Dividing last gives 0.3 where adding up intervals would give 0.30000000000000004.
+            NextTime = ++next < intervals ? settings.StartTime + (settings.Length * next / intervals)
+                : NextTime < settings.StopTime ? settings.StopTime
+                : double.PositiveInfinity;
+        }
+    }
+}

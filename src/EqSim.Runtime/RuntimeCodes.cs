@@ -1,0 +1,50 @@
+namespace EqSim.Runtime;
+
+/// <summary>The diagnostics of a run.</summary>
+public static class RuntimeCodes
+{
+    /// <summary>An assert in an equation or an algorithm section failed.</summary>
+    public const int AssertionFailed = 5001;
+
+    /// <summary>An equation gave NaN or an infinity.</summary>
+    public const int NotFinite = 5002;
+
+    /// <summary>A nonlinear loop could not be solved.</summary>
+    public const int LoopNotSolved = 5003;
+
+    /// <summary>A linear loop has no solution, or as a warning, more than one.</summary>
+    public const int SingularLoop = 5004;
+
+    /// <summary>No values of the conditions in a loop agree with its solution.</summary>
+    public const int NoConsistentMode = 5005;
+
+    /// <summary>The integrator cannot take a step.</summary>
+    public const int IntegratorFailed = 5006;
+
+    /// <summary>A condition switches back and forth without end.</summary>
+    public const int Chattering = 5007;
+
+    /// <summary>The event iteration does not settle.</summary>
+    public const int EndlessEvent = 5008;
+
+    /// <summary>Initial conditions contradict each other.</summary>
+    public const int ContradictoryStart = 5009;
+
+    /// <summary>A sample interval or a delay time is out of range.</summary>
+    public const int BadTiming = 5010;
+
+    /// <summary>A warning: a condition's events come ever faster, until they cannot be told apart.</summary>
+    public const int EventsPileUp = 5011;
+
+    /// <summary>A run option has a value that makes no sense.</summary>
+    public const int BadOption = 6101;
+
+    /// <summary>The model has no variable of that name.</summary>
+    public const int UnknownVariable = 6102;
+
+    /// <summary>The variable cannot be set, or not at this point.</summary>
+    public const int NotSettable = 6103;
+
+    /// <summary>The value does not fit the variable's type.</summary>
+    public const int BadValue = 6104;
+}
