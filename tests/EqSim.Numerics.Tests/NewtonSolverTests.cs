@@ -67,7 +67,8 @@ public class NewtonSolverTests
     {
         for (int guess = 0; guess < 100; guess++)
         {
-            var system = new Equations(1, (x, r) => r[0] = x[0] + 1e6 - 1e6 + (0.01 * Math.Sin(x[0])) - 0.3 - (0.01 * Math.Sin(0.3)), (x, v) => v[0] = 1.01);
+            var system = new Equations(
+                1, (x, r) => r[0] = x[0] + 1e6 - 1e6 + (0.01 * Math.Sin(x[0])) - 0.3 - (0.01 * Math.Sin(0.3)), (x, v) => v[0] = 1.01);
             Assert.Equal(0.3, Solve(system, [0.1 * guess])[0], 1e-9);
         }
     }
@@ -121,7 +122,8 @@ public class NewtonSolverTests
     [Fact]
     public void PersistenceSolvesARedundantSystem()
     {
-        var system = new Equations(2, (x, r) => (r[0], r[1]) = (x[0] + x[1] - 1, (2 * x[0]) + (2 * x[1]) - 2), (_, v) => (v[0], v[1], v[2], v[3]) = (1, 2, 1, 2));
+        var system = new Equations(
+            2, (x, r) => (r[0], r[1]) = (x[0] + x[1] - 1, (2 * x[0]) + (2 * x[1]) - 2), (_, v) => (v[0], v[1], v[2], v[3]) = (1, 2, 1, 2));
 
         Assert.Equal(1, Solve(system, [0.3, 0.1], persistent: true).Sum(), 1e-11);
     }
