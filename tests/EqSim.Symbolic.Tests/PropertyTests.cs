@@ -37,7 +37,7 @@ public class PropertyTests
     public void AnIsolatedVariableSatisfiesItsEquation()
     {
         int solved = 0;
-        Defined.Check(3000, sample =>
+        Defined.Check(5000, sample =>
         {
             var pool = new ExprPool();
             Expr side = sample.Formula.Build(pool), value = pool.Constant(sample.Formula.At(sample.Point));
@@ -47,7 +47,7 @@ public class PropertyTests
                 solved++;
             }
         });
-        Assert.InRange(solved, 200, 3000);
+        Assert.InRange(solved, 200, 5000);
     }
 
     [Fact]
