@@ -1,5 +1,6 @@
 using System.Text;
 using EqSim.Equations.Code;
+using EqSim.Equations.Externals;
 using EqSim.Equations.Values;
 
 namespace EqSim.CodeGen;
@@ -28,6 +29,12 @@ internal sealed class SharedMembers
 
     public string ArrayConstant(Tensor array) =>
         Constant($"static readonly {TermWriter.TensorType}", "Array", $"new([{string.Join(", ", array.Sizes)}], [{string.Join(", ", array.Data.Select(CSharpText.Literal))}])");
+
+    /// <summary>An expression that can be called with the arguments of an external function.</summary>
+    public string Callee(ExternalFunction function) => function.Native is not { } native ? function.CSharpName : Constant(
+        "static readonly global::EqSim.Equations.Externals.NativeFunction",
+        "Native",
+        $"new({string.Join(", ", new[] { native.Symbol, native.Signature, native.Source }.Select(CSharpText.Literal))}, [{string.Join(", ", native.Options.Select(CSharpText.Literal))}])") + ".Call";
 
     private string Constant(string type, string kind, string value)
     {

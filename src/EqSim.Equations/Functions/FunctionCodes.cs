@@ -38,4 +38,10 @@ public static class FunctionCodes
 
     /// <summary>An external function was declared with other arguments than it takes.</summary>
     public const int WrongExternalArguments = 5509;
+
+    /// <summary>An external function gave a warning.</summary>
+    public const int ExternalWarning = 5510;
+
+    /// <summary>The C code of an external function does not compile, link or load.</summary>
+    public const int BadExternalCode = 7501;
 }

@@ -1,3 +1,5 @@
+using EqSim.Equations;
+
 namespace EqSim.Language.Loading;
 
 /// <summary>Where source files come from: the disk, or text that is already in memory.</summary>

@@ -13,6 +13,8 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
 
     internal int Count => values.Length;
 
+    internal bool IsArray(int position) => values[position].Array is not null;
+
     internal double Real(int position) => position < Count && values[position].Array is null ? values[position].Number : throw Misdeclared(position, "a scalar");
 
     internal int Integer(int position) => Real(position) is var value && value >= int.MinValue && value <= int.MaxValue && value == Math.Floor(value)

@@ -8,10 +8,16 @@ public sealed class ExternalFunction
 {
     internal ExternalFunction(ExternalCode code) => Code = code;
 
+    internal ExternalFunction(NativeFunction native)
+        : this(native.Call) => Native = native;
+
     internal ExternalFunction(Diagnostic refusal)
         : this(_ => throw new EqSimException(refusal)) => Refusal = refusal;
 
-    /// <summary>A C# expression that can be called like an <see cref="ExternalCode"/>. Naming the method lets a native build drop all others.</summary>
+    /// <summary>Set for C code that the model brings.</summary>
+    public NativeFunction? Native { get; }
+
+    /// <summary>The static method of one that is built in. Naming it in generated code lets a native build drop all others.</summary>
     public string CSharpName => $"global::{Code.Method.DeclaringType!.FullName}.{Code.Method.Name}";
 
     internal ExternalCode Code { get; }
@@ -19,5 +25,5 @@ public sealed class ExternalFunction
     /// <summary>Why it cannot be called; null if it can.</summary>
     internal Diagnostic? Refusal { get; }
 
-    internal bool IsBuiltIn => Refusal is null;
+    internal bool IsBuiltIn => Refusal is null && Native is null;
 }

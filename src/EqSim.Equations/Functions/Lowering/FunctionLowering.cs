@@ -53,14 +53,6 @@ internal sealed class FunctionLowering
         }
     }
 
-    private static Local? RootOf(TypedExpression expression) => expression switch
-    {
-        LocalExpression local => local.Local,
-        IndexExpression index => RootOf(index.Operand),
-        FieldExpression field => RootOf(field.Operand),
-        _ => null,
-    };
-
     private RoutineBody Lower(FunctionValue?[] functionArguments)
     {
         for (int index = 0; index < function.Inputs.Count; index++)
@@ -190,7 +182,7 @@ internal sealed class FunctionLowering
             // A field of each record of an array cannot change their number.
             int[] fixedDimensions = target is FieldExpression field
                 ? [.. Enumerable.Range(0, field.Operand.Type.Rank)]
-                : [.. Enumerable.Range(0, index == 0 ? target.Type.Rank : 0).Where(dimension => declarations.GetValueOrDefault(RootOf(target)!)?.Dimensions[dimension] is not null)];
+                : [.. Enumerable.Range(0, index == 0 ? target.Type.Rank : 0).Where(dimension => declarations.GetValueOrDefault(Targets.RootOf(target)!)?.Dimensions[dimension] is not null)];
             Term value = fixedDimensions.Length == 0 ? values[index] : code.Share(values[index]);
             foreach (int dimension in fixedDimensions)
             {
@@ -216,7 +208,7 @@ internal sealed class FunctionLowering
         {
             TypedExpression argument = call.Arguments[index];
             Term value = argument.Type.Element.Scalar is null ? NumberTerm.Zero : expressions.Scalar(argument);
-            bool isWritten = external.Refusal is null && RootOf(argument) is { } root && !function.Inputs.Contains(root);
+            bool isWritten = external.Refusal is null && Targets.IsWritable(argument, function);
             written[index] = !isWritten ? null : value as Variable ?? code.Capture(value);
 
             // Fortran has no way to say that it will leave an array alone.

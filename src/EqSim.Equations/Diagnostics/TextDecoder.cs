@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace EqSim.Language.Loading;
+namespace EqSim.Equations;
 
 /// <summary>Turns the bytes of a text file into text, whichever editor wrote it.</summary>
 public static class TextDecoder

@@ -1,0 +1,107 @@
+using System.Runtime.InteropServices;
+using EqSim.Equations.Values;
+#if NET
+using System.Collections.Concurrent;
+using System.ComponentModel;
+using System.Diagnostics;
+#endif
+
+namespace EqSim.Equations.Externals;
+
+/// <summary>Builds and loads C functions with the system's compiler: the one that CC names, or cc.</summary>
+internal static class CCompiler
+{
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    public delegate IntPtr Entry(IntPtr[] slots);
+
+#if NET
+    private const int LongestReport = 12;
+
+    // Equal sources share one library, and so their static variables, whichever executor calls them.
+    private static readonly ConcurrentDictionary<string, Lazy<Entry>> Loaded = new();
+    private static readonly Lock Gate = new();
+    private static string? folder;
+
+    public static Entry Load(NativeFunction function, string place) =>
+        Loaded.GetOrAdd(string.Join('\n', [function.Source, .. function.Options]), _ => new Lazy<Entry>(() => Build(function, place))).Value;
+
+    private static Entry Build(NativeFunction function, string place)
+    {
+        try
+        {
+            string home = Prepare(function, place);
+            string name = Path.Combine(home, Guid.NewGuid().ToString("N"));
+            File.WriteAllText(name + ".c", function.Source);
+            Compile(function, place, name, [.. function.Options, "-I" + home, Path.Combine(home, "ModelicaUtilities.so"), "-lm"]);
+            return Marshal.GetDelegateForFunctionPointer<Entry>(NativeLibrary.GetExport(NativeLibrary.Load(name + ".so"), "eqsim_call"));
+        }
+        catch (Win32Exception)
+        {
+            throw Place.Error(place, FunctionCodes.UnsupportedExternal, $"The external function {function.Symbol} needs a C compiler, and none was found.", "Install gcc or clang, or name one in CC.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or DllNotFoundException)
+        {
+            throw Place.Error(place, FunctionCodes.BadExternalCode, $"The external function {function.Symbol} cannot be loaded: {error.Message}");
+        }
+    }
+
+    /// <summary>A private folder for this process, with the utility functions built in it.</summary>
+    private static string Prepare(NativeFunction function, string place)
+    {
+        lock (Gate)
+        {
+            if (folder is null)
+            {
+                DirectoryInfo created = Directory.CreateTempSubdirectory("eqsim-c-");
+                AppDomain.CurrentDomain.ProcessExit += (_, _) => Remove(created);
+                foreach (string name in (string[])["ModelicaUtilities.h", "ModelicaUtilities.c"])
+                {
+                    using Stream resource = typeof(CCompiler).Assembly.GetManifestResourceStream(name)!;
+                    using Stream file = File.Create(Path.Combine(created.FullName, name));
+                    resource.CopyTo(file);
+                }
+
+                Compile(function, place, Path.Combine(created.FullName, "ModelicaUtilities"), []);
+                folder = created.FullName;
+            }
+
+            return folder;
+        }
+    }
+
+    private static void Remove(DirectoryInfo created)
+    {
+        try
+        {
+            created.Delete(recursive: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Some systems keep a loaded library's file; it is in the temporary folder.
+        }
+    }
+
+    private static void Compile(NativeFunction function, string place, string name, string[] options)
+    {
+        string[] strictness = OperatingSystem.IsLinux() ? ["-Wl,--no-undefined"] : [];
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("CC") is { Length: > 0 } chosen ? chosen : "cc",
+            ["-shared", "-fPIC", "-O2", "-ffp-contract=off", "-Werror=implicit-function-declaration", .. strictness, "-o", name + ".so", name + ".c", .. options])
+        { RedirectStandardError = true };
+        using Process compiler = Process.Start(start)!;
+        string report = compiler.StandardError.ReadToEnd();
+        compiler.WaitForExit();
+        if (compiler.ExitCode != 0)
+        {
+            const string Hint = "Check the function's name, and its Include, IncludeDirectory, Library and LibraryDirectory annotations.";
+            throw new EqSimException(new Diagnostic(FunctionCodes.BadExternalCode, $"The external function {function.Symbol} cannot be built.", Place.Locate(place), Hint)
+            {
+                Notes = [.. report.Split('\n', StringSplitOptions.RemoveEmptyEntries).Take(LongestReport).Select(line => new DiagnosticNote(line))],
+            });
+        }
+    }
+#else
+    public static Entry Load(NativeFunction function, string place) =>
+        throw Place.Error(place, FunctionCodes.UnsupportedExternal, $"The external function {function.Symbol} cannot run while a project is built.");
+#endif
+}

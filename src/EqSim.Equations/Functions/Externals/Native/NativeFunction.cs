@@ -1,0 +1,146 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using EqSim.Equations.Values;
+
+namespace EqSim.Equations.Externals;
+
+/// <summary>A model's own C function, which is compiled when it is first called.</summary>
+/// <param name="signature">A letter for the type of each argument, in upper case if it is written to, and then one for the result.</param>
+/// <param name="source">Defines eqsim_call, which takes a pointer to each argument and to the result, and gives the log of the call.</param>
+/// <param name="options">For the C compiler.</param>
+public sealed class NativeFunction(string symbol, string signature, string source, IReadOnlyList<string> options)
+{
+    internal const char Real = 'd';
+    internal const char Integer = 'i';
+    internal const char Size = 'z';
+    internal const char Text = 's';
+    internal const char Pointer = 'p';
+    internal const char Nothing = 'v';
+
+    private const char LogSeparator = '\u001E';
+
+    private CCompiler.Entry? entry;
+
+    public string Symbol { get; } = symbol;
+
+    public string Signature { get; } = signature;
+
+    public string Source { get; } = source;
+
+    public IReadOnlyList<string> Options { get; } = options;
+
+    public double Call(ExternalArguments call)
+    {
+        entry ??= CCompiler.Load(this, call.Place);
+        List<IntPtr> blocks = [];
+        try
+        {
+            var slots = new IntPtr[Signature.Length];
+            for (int position = 0; position < call.Count; position++)
+            {
+                slots[position] = Send(call, position, blocks);
+            }
+
+            slots[call.Count] = Allocate(new byte[sizeof(double)], blocks);
+            Report(call, ReadText(entry(slots)));
+            for (int position = 0; position < call.Count; position++)
+            {
+                Receive(call, position, slots[position]);
+            }
+
+            return Signature[call.Count] == Nothing ? 0 : Read(call, Signature[call.Count], slots[call.Count], 0);
+        }
+        finally
+        {
+            blocks.ForEach(Marshal.FreeHGlobal);
+        }
+    }
+
+    private static IntPtr Allocate(byte[] contents, List<IntPtr> blocks)
+    {
+        blocks.Add(Marshal.AllocHGlobal(contents.Length));
+        Marshal.Copy(contents, 0, blocks[blocks.Count - 1], contents.Length);
+        return blocks[blocks.Count - 1];
+    }
+
+    private static string ReadText(IntPtr text)
+    {
+        List<byte> bytes = [];
+        while (text != IntPtr.Zero && Marshal.ReadByte(text, bytes.Count) is not 0 and var next)
+        {
+            bytes.Add(next);
+        }
+
+        return Encoding.UTF8.GetString([.. bytes]);
+    }
+
+    private static byte[] BytesOf(IntPtr pointer) => IntPtr.Size == sizeof(long) ? BitConverter.GetBytes(pointer.ToInt64()) : BitConverter.GetBytes(pointer.ToInt32());
+
+    private static double Read(ExternalArguments call, char kind, IntPtr slot, int index) => kind switch
+    {
+        Real => BitConverter.Int64BitsToDouble(Marshal.ReadInt64(slot, index * sizeof(double))),
+        Text => call.Handle(ReadText(Marshal.ReadIntPtr(slot, index * IntPtr.Size))),
+        Pointer => call.Keep(Marshal.ReadIntPtr(slot, index * IntPtr.Size)),
+        _ => Marshal.ReadInt32(slot, index * sizeof(int)),
+    };
+
+    private static void Report(ExternalArguments call, string log)
+    {
+        foreach (string record in log.Split([LogSeparator], StringSplitOptions.RemoveEmptyEntries))
+        {
+            string text = record.Substring(1).TrimEnd('\n');
+            if (record[0] == 'E')
+            {
+                throw call.Error($"{text}");
+            }
+
+            if (record[0] != 'W')
+            {
+                call.Context.Print(text);
+            }
+            else if (call.Context.WarnedPlaces.Add(call.Place))
+            {
+                call.Context.Warn(new Diagnostic(FunctionCodes.ExternalWarning, text, Place.Locate(call.Place)) { Severity = Severity.Warning });
+            }
+        }
+    }
+
+    private IntPtr Send(ExternalArguments call, int position, List<IntPtr> blocks)
+    {
+        List<byte> bytes = [];
+        foreach (double value in call.IsArray(position) ? call.Array(position).Data : [call.Real(position)])
+        {
+            bytes.AddRange(char.ToLowerInvariant(Signature[position]) switch
+            {
+                Real => BitConverter.GetBytes(value),
+                Integer => BitConverter.GetBytes(Math.Abs(value + 0.5) < -(double)int.MinValue ? (int)value : throw call.Misdeclared(position, "an Integer of 32 bits")),
+                Size => BytesOf(new IntPtr((int)value)),
+                Text => BytesOf(Allocate(Encoding.UTF8.GetBytes(call.Context.Strings[value] + '\0'), blocks)),
+                _ => BytesOf(call.Context.Objects.ElementAtOrDefault((int)value - 1) as IntPtr? ?? IntPtr.Zero),
+            });
+        }
+
+        return Allocate([.. bytes], blocks);
+    }
+
+    private void Receive(ExternalArguments call, int position, IntPtr slot)
+    {
+        char kind = char.ToLowerInvariant(Signature[position]);
+        if (kind == Signature[position])
+        {
+            return;
+        }
+
+        if (!call.IsArray(position))
+        {
+            call.Set(position, Read(call, kind, slot, 0));
+            return;
+        }
+
+        double[] elements = call.Array(position).Data;
+        for (int index = 0; index < elements.Length; index++)
+        {
+            elements[index] = Read(call, kind, slot, index);
+        }
+    }
+}
