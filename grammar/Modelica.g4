@@ -288,7 +288,7 @@ Return : 'return' ;
 StreamKeyword : 'stream' ;
 Then : 'then' ;
 True : 'true' ;
-Type : 'type' ;
+TypeKeyword : 'type' ;
 When : 'when' ;
 While : 'while' ;
 Within : 'within' ;

@@ -42,14 +42,15 @@ internal partial class ModelicaParser : Parser {
 		Inner=34, Input=35, Loop=36, Model=37, Not=38, Operator=39, Or=40, Outer=41, 
 		OutputKeyword=42, Package=43, Parameter=44, Partial=45, Protected=46, 
 		Public=47, Pure=48, Record=49, Redeclare=50, Replaceable=51, Return=52, 
-		StreamKeyword=53, Then=54, True=55, Type=56, When=57, While=58, Within=59, 
-		After=60, Create=61, Dynamic=62, Message=63, Remove=64, Send=65, LeftParenthesis=66, 
-		RightParenthesis=67, LeftBracket=68, RightBracket=69, LeftBrace=70, RightBrace=71, 
-		Comma=72, Semicolon=73, Colon=74, Dot=75, EqualsSign=76, Assign=77, Plus=78, 
-		Minus=79, Times=80, Divide=81, Power=82, DotPlus=83, DotMinus=84, DotTimes=85, 
-		DotDivide=86, DotPower=87, Less=88, LessOrEqual=89, Greater=90, GreaterOrEqual=91, 
-		Equal=92, NotEqual=93, Identifier=94, StringLiteral=95, UnsignedInteger=96, 
-		UnsignedReal=97, Space=98, Comment=99, Deferred=100;
+		StreamKeyword=53, Then=54, True=55, TypeKeyword=56, When=57, While=58, 
+		Within=59, After=60, Create=61, Dynamic=62, Message=63, Remove=64, Send=65, 
+		LeftParenthesis=66, RightParenthesis=67, LeftBracket=68, RightBracket=69, 
+		LeftBrace=70, RightBrace=71, Comma=72, Semicolon=73, Colon=74, Dot=75, 
+		EqualsSign=76, Assign=77, Plus=78, Minus=79, Times=80, Divide=81, Power=82, 
+		DotPlus=83, DotMinus=84, DotTimes=85, DotDivide=86, DotPower=87, Less=88, 
+		LessOrEqual=89, Greater=90, GreaterOrEqual=91, Equal=92, NotEqual=93, 
+		Identifier=94, StringLiteral=95, UnsignedInteger=96, UnsignedReal=97, 
+		Space=98, Comment=99, Deferred=100;
 	public const int
 		RULE_storedDefinition = 0, RULE_standaloneModification = 1, RULE_standaloneExpression = 2, 
 		RULE_topLevelClass = 3, RULE_classDefinition = 4, RULE_classPrefixes = 5, 
@@ -122,8 +123,8 @@ internal partial class ModelicaParser : Parser {
 		"Function", "If", "Import", "Impure", "In", "Initial", "Inner", "Input", 
 		"Loop", "Model", "Not", "Operator", "Or", "Outer", "OutputKeyword", "Package", 
 		"Parameter", "Partial", "Protected", "Public", "Pure", "Record", "Redeclare", 
-		"Replaceable", "Return", "StreamKeyword", "Then", "True", "Type", "When", 
-		"While", "Within", "After", "Create", "Dynamic", "Message", "Remove", 
+		"Replaceable", "Return", "StreamKeyword", "Then", "True", "TypeKeyword", 
+		"When", "While", "Within", "After", "Create", "Dynamic", "Message", "Remove", 
 		"Send", "LeftParenthesis", "RightParenthesis", "LeftBracket", "RightBracket", 
 		"LeftBrace", "RightBrace", "Comma", "Semicolon", "Colon", "Dot", "EqualsSign", 
 		"Assign", "Plus", "Minus", "Times", "Divide", "Power", "DotPlus", "DotMinus", 
@@ -504,7 +505,7 @@ internal partial class ModelicaParser : Parser {
 				case Redeclare:
 				case Replaceable:
 				case StreamKeyword:
-				case Type:
+				case TypeKeyword:
 				case After:
 				case Create:
 				case Dynamic:
@@ -565,7 +566,7 @@ internal partial class ModelicaParser : Parser {
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Model() { return GetToken(ModelicaParser.Model, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Record() { return GetToken(ModelicaParser.Record, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Block() { return GetToken(ModelicaParser.Block, 0); }
-		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Type() { return GetToken(ModelicaParser.Type, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode TypeKeyword() { return GetToken(ModelicaParser.TypeKeyword, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Package() { return GetToken(ModelicaParser.Package, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Function() { return GetToken(ModelicaParser.Function, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode Connector() { return GetToken(ModelicaParser.Connector, 0); }
@@ -626,10 +627,10 @@ internal partial class ModelicaParser : Parser {
 				Match(Block);
 				}
 				break;
-			case Type:
+			case TypeKeyword:
 				{
 				State = 217;
-				Match(Type);
+				Match(TypeKeyword);
 				}
 				break;
 			case Package:
@@ -1533,7 +1534,7 @@ internal partial class ModelicaParser : Parser {
 			case Redeclare:
 			case Replaceable:
 			case StreamKeyword:
-			case Type:
+			case TypeKeyword:
 			case After:
 			case Create:
 			case Dynamic:
@@ -1600,7 +1601,7 @@ internal partial class ModelicaParser : Parser {
 				case Partial:
 				case Pure:
 				case Record:
-				case Type:
+				case TypeKeyword:
 					{
 					State = 359;
 					classDefinition();
@@ -1646,7 +1647,7 @@ internal partial class ModelicaParser : Parser {
 					case Partial:
 					case Pure:
 					case Record:
-					case Type:
+					case TypeKeyword:
 						{
 						State = 362;
 						classDefinition();
@@ -2800,7 +2801,7 @@ internal partial class ModelicaParser : Parser {
 				case Partial:
 				case Pure:
 				case Record:
-				case Type:
+				case TypeKeyword:
 					{
 					State = 523;
 					shortClassDefinition();
@@ -2955,7 +2956,7 @@ internal partial class ModelicaParser : Parser {
 			case Partial:
 			case Pure:
 			case Record:
-			case Type:
+			case TypeKeyword:
 				{
 				State = 538;
 				shortClassDefinition();
