@@ -1,0 +1,132 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Syntax;
+
+namespace EqSim.Language.Classes;
+
+/// <summary>A dimension as written, and where its names are looked up.</summary>
+internal readonly record struct DimensionSyntax(ExpressionSyntax Size, ClassNode Scope);
+
+/// <summary>
+/// A component at one place in the hierarchy. All members of an array share one node, and so share the work of lookup and typing.
+/// </summary>
+internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) : Member(original, holder, holder.Global)
+{
+    private const int DeepestNesting = 200;
+    private Traits? traits;
+
+    /// <summary>The whole class that it is an element of, after inheritance.</summary>
+    public ClassNode Owner { get; } = holder.Root;
+
+    /// <summary>Its place among the owner's components.</summary>
+    public int Index { get; set; } = -1;
+
+    public ComponentNode? Parent => Owner.Component;
+
+    public int Depth { get; } = (holder.Root.Component?.Depth ?? 0) + 1;
+
+    /// <summary>Of a component that nobody declared, such as a missing inner: its class.</summary>
+    public ClassNode? GivenClass { get; init; }
+
+    public ComponentSyntax Syntax => (ComponentSyntax)Declarations[0].Syntax;
+
+    public ExpressionSyntax? Condition => ((ComponentSyntax)Original).Condition;
+
+    public Modifier Modifier => field ??= Merge(Outside.Layers);
+
+    /// <summary>The class that the declaration names.</summary>
+    public ClassNode DeclaredClass => field ??= GivenClass ?? Lookup.Class(Syntax.Type, Declarations[0].Scope!);
+
+    /// <summary>The declared class under this component's modifiers.</summary>
+    public ClassNode Class => field ??= Instantiate();
+
+    /// <summary>Its own, then those of its class.</summary>
+    public IReadOnlyList<DimensionSyntax> Dimensions => field ??= FindDimensions();
+
+    public int Rank => Dimensions.Count;
+
+    public DataType Type => new(Class.ElementType, Rank);
+
+    public bool IsPrimitive => Class.Primitive is not null;
+
+    public bool IsConnector => Class.IsConnector;
+
+    /// <summary>As declared here or on an enclosing component. Continuous if neither says.</summary>
+    public Variability Variability => Effective.Variability;
+
+    /// <summary>Input, Output or None.</summary>
+    public Prefixes Direction => Effective.Direction;
+
+    /// <summary>Flow, Stream or None.</summary>
+    public Prefixes FlowKind => Effective.FlowKind;
+
+    public bool IsFinal => Effective.IsFinal;
+
+    /// <summary>Protected, or part of a component that is.</summary>
+    public bool IsHidden => Effective.IsHidden;
+
+    public bool IsInConnector => Effective.IsInConnector;
+
+    /// <summary>What its Evaluate annotation says, or that of its class or its record.</summary>
+    public bool? Evaluate => Effective.Evaluate;
+
+    public string Description => field ??=
+        Modifier.Layers.Select(layer => layer.Description).Concat(Declarations.Select(declared => declared.Syntax.Description)).FirstOrDefault(text => text != "") ?? "";
+
+    public string FullName => Parent is null ? Name : $"{Parent.FullName}.{Name}";
+
+    private Traits Effective => traits ??= FindTraits();
+
+    /// <summary>As declared or as its class says, whatever encloses it.</summary>
+    public Prefixes OwnDirection() => Inherited(Prefixes.Input | Prefixes.Output) is not Prefixes.None and var written ? written : Class.Direction;
+
+    public override string ToString() => FullName;
+
+    private ClassNode Instantiate()
+    {
+        if (Depth > DeepestNesting)
+        {
+            throw new EqSimException(SemanticCodes.Cycle, $"Component '{Name}' contains itself, level after level.", Span,
+                "A class can hold a component of its own class only under a condition that ends the recursion.");
+        }
+
+        RedeclarationRules.CheckAllowed(this);
+        ClassNode instantiated = DeclaredClass.ForComponent(this);
+        RedeclarationRules.CheckConstraints(this, DeclaredClass);
+        return instantiated;
+    }
+
+    private List<DimensionSyntax> FindDimensions()
+    {
+        Declared sized = Declarations.FirstOrDefault(declared => ((ComponentSyntax)declared.Syntax).Dimensions.Count > 0);
+        IEnumerable<DimensionSyntax> own = (sized.Syntax as ComponentSyntax)?.Dimensions.Select(size => new DimensionSyntax(size, sized.Scope!)) ?? [];
+        return [.. own, .. Class.Dimensions];
+    }
+
+    private Traits FindTraits()
+    {
+        Variability own = Inherited(Prefixes.Constant | Prefixes.Parameter | Prefixes.Discrete) switch
+        {
+            Prefixes.Constant => Variability.Constant,
+            Prefixes.Parameter => Variability.Parameter,
+            Prefixes.Discrete => Variability.Discrete,
+            _ => Class.Primitive is ExternalObjectType ? Variability.Parameter : Variability.Continuous,
+        };
+        Prefixes direction = OwnDirection();
+        Prefixes flowKind = Inherited(Prefixes.Flow | Prefixes.Stream);
+        Variability variability = Parent is not null && Parent.Variability < own ? Parent.Variability : own;
+        bool? evaluate = variability != Variability.Parameter ? null
+            : Declarations.Select(declared => declared.Syntax.Annotation?.Flag("Evaluate")).FirstOrDefault(flag => flag is not null)
+                ?? Class.Lineage.Select(node => node.Syntax.Annotation?.Flag("Evaluate")).FirstOrDefault(flag => flag is not null) ?? Parent?.Evaluate;
+        return new Traits(
+            variability,
+            direction == Prefixes.None ? Parent?.Direction ?? Prefixes.None : direction,
+            flowKind == Prefixes.None ? Parent?.FlowKind ?? Prefixes.None : flowKind,
+            Modifier.IsFinal || Parent?.IsFinal == true,
+            IsProtected || Parent?.IsHidden == true,
+            IsConnector || Parent?.IsInConnector == true,
+            evaluate);
+    }
+
+    private sealed record Traits(Variability Variability, Prefixes Direction, Prefixes FlowKind, bool IsFinal, bool IsHidden, bool IsInConnector, bool? Evaluate);
+}

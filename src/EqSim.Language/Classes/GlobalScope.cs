@@ -1,0 +1,53 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Syntax;
+
+namespace EqSim.Language.Classes;
+
+/// <summary>The predefined and the top-level classes, as one translation sees them.</summary>
+internal sealed class GlobalScope
+{
+    private readonly Dictionary<string, ClassMember> predefined = [];
+    private readonly HashSet<(int, SourceSpan, string)> warned = [];
+
+    public GlobalScope(ModelLibrary library)
+    {
+        Library = library;
+        Top = new ClassNode(new ClassSyntax("", ClassKind.Package, new CompositionSyntax([], []), default) { Folder = library.Classes }, null, null, Modifier.Empty, this);
+        ElementType[] types = [PrimitiveType.Real, PrimitiveType.Integer, PrimitiveType.Boolean, PrimitiveType.String, StateSelect, AssertionLevel];
+        foreach (ElementType type in types)
+        {
+            Predefine(type.Name, ClassKind.Type, type);
+        }
+
+        Predefine("ExternalObject", ClassKind.Class, null);
+    }
+
+    public static EnumerationType StateSelect { get; } = new("StateSelect", ["never", "avoid", "default", "prefer", "always"]);
+
+    public static EnumerationType AssertionLevel { get; } = new("AssertionLevel", ["warning", "error"]);
+
+    public ModelLibrary Library { get; }
+
+    /// <summary>The unnamed class that encloses the top-level ones.</summary>
+    public ClassNode Top { get; }
+
+    /// <summary>The class being translated, where missing inner elements go.</summary>
+    public ClassNode? Model { get; set; }
+
+    public List<Diagnostic> Warnings { get; } = [];
+
+    public ClassMember? Predefined(string name) => predefined.GetValueOrDefault(name);
+
+    /// <summary>Warns once for each place, however many components share it.</summary>
+    public void Warn(int code, string message, SourceSpan span, string hint, string subject = "")
+    {
+        if (warned.Add((code, span, subject)))
+        {
+            Warnings.Add(new Diagnostic(code, message, span.Locate(), hint) { Severity = Severity.Warning });
+        }
+    }
+
+    private void Predefine(string name, ClassKind kind, ElementType? type) =>
+        predefined[name] = new ClassMember(new ClassSyntax(name, kind, new PredefinedSyntax(type), default), null, this);
+}

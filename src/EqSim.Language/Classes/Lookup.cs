@@ -1,0 +1,175 @@
+using EqSim.Equations;
+using EqSim.Language.Syntax;
+
+namespace EqSim.Language.Classes;
+
+/// <summary>Static name lookup (section 5.3).</summary>
+internal static class Lookup
+{
+    /// <summary>The first part of a name. <paramref name="isLocal"/> tells whether the class itself has the element.</summary>
+    public static Member? First(string name, bool isGlobal, ClassNode scope, SourceSpan span, out bool isLocal)
+    {
+        isLocal = false;
+        GlobalScope global = scope.Global;
+        if (global.Predefined(name) is { } predefined && (isGlobal || name is "Real" or "Integer" or "Boolean" or "String"))
+        {
+            return predefined;
+        }
+
+        for (ClassNode? current = isGlobal ? null : scope; current is not null && current != global.Top; current = current.Enclosing)
+        {
+            if (current.Find(name) is { } member)
+            {
+                isLocal = current == scope;
+                return member;
+            }
+
+            if (Imported(name, current, span) is { } imported)
+            {
+                return imported;
+            }
+
+            if (current.Syntax.Has(Prefixes.Encapsulated))
+            {
+                return global.Predefined(name);
+            }
+        }
+
+        return global.Predefined(name) ?? global.Top.Find(name);
+    }
+
+    public static ClassNode Class(NameSyntax name, ClassNode scope) => ClassOf(Path(name, scope)[^1], name);
+
+    /// <summary>Section 7.1.4: no part of the name of a base class may be replaceable.</summary>
+    public static ClassNode BaseClass(NameSyntax name, ClassNode scope)
+    {
+        List<Member> path = Path(name, scope);
+        if (path[^1].Declarations[0].Syntax.Has(Prefixes.Replaceable) && path[^1].Holder == scope)
+        {
+            throw new EqSimException(SemanticCodes.InvalidBase, $"'{name}' is replaceable, so it cannot be extended.", name.Span,
+                "Extend a class that is not replaceable, or declare a component of this one.");
+        }
+
+        return ClassOf(path[^1], name);
+    }
+
+    /// <summary>An element named through its class, as in <c>Package.element</c> (section 5.3.2).</summary>
+    public static Member InClass(ClassNode container, string name, SourceSpan span, ClassNode? scope = null)
+    {
+        Member member = container.Find(name) ?? throw NoElement(container, name, span);
+        if (member.IsProtected)
+        {
+            throw Protected(member, container, span);
+        }
+
+        if (!container.Contents.IsComplete)
+        {
+            return member;
+        }
+
+        if (container.IsPartial && !Encloses(container, scope))
+        {
+            throw new EqSimException(SemanticCodes.PartialClass, $"'{name}' is looked up in '{container.FullName}', which is partial.", span,
+                "Redeclare the class as one that is not partial.");
+        }
+
+        if (!IsPackageLike(container) && !member.Declarations[0].Syntax.Has(Prefixes.Encapsulated))
+        {
+            throw new EqSimException(SemanticCodes.InaccessibleName, $"'{container.FullName}' is not a package, so '{name}' cannot be named through it.", span,
+                "Only its encapsulated classes can. Move the element to a package.");
+        }
+
+        return member;
+    }
+
+    public static EqSimException Protected(Member member, ClassNode container, SourceSpan span) =>
+        new(SemanticCodes.InaccessibleName, $"'{member.Name}' is protected in '{container.FullName}'.", span, "Use a public element, or make this one public.");
+
+    public static EqSimException NoElement(ClassNode container, string name, SourceSpan span, int code = SemanticCodes.UnknownName) =>
+        new(code, $"'{container.FullName}' has no element '{name}'.", span, Spelling.Hint(name, NamesIn(container)) ?? "Check the name against the class.");
+
+    public static EqSimException Unknown(string name, ClassNode scope, SourceSpan span)
+    {
+        if (name == "Clock")
+        {
+            return new EqSimException(SemanticCodes.UnsupportedOperator, "Clocks are not supported yet.", span, "Use 'when sample(start, interval)'.");
+        }
+
+        List<string> visible = ["Real", "Integer", "Boolean", "String", "time"];
+        for (ClassNode? current = scope; current is not null; current = current.Enclosing)
+        {
+            visible.AddRange(NamesIn(current));
+        }
+
+        if (scope.Global.Library.ExplainMissing(name, span) is { } missingLibrary)
+        {
+            return new EqSimException(missingLibrary);
+        }
+
+        string hint = Spelling.Hint(name, visible) ?? "Declare it, import it, or load the library that holds it.";
+        return new EqSimException(SemanticCodes.UnknownName, $"'{name}' is not declared.", span, hint);
+    }
+
+    private static IEnumerable<string> NamesIn(ClassNode node) => node.Contents.Members.Keys.Concat(node.Syntax.Folder?.Names ?? []);
+
+    private static bool Encloses(ClassNode container, ClassNode? scope) =>
+        scope is not null && (ReferenceEquals(scope.Syntax, container.Syntax) || Encloses(container, scope.Enclosing));
+
+    private static bool IsPackageLike(ClassNode node) =>
+        node.Kind is ClassKind.Package or ClassKind.Operator
+        || (node.Sections.Count == 0 && node.Components.All(component => component.Inherited(Prefixes.Constant) != Prefixes.None));
+
+    private static ClassNode ClassOf(Member member, NameSyntax name) => (member.Target as ClassMember)?.Class ?? throw new EqSimException(
+        SemanticCodes.WrongKindOfName, $"'{member.Name}' is a component, but a class is needed here.", name.Span,
+        "A component hides a class of the same name: rename it, or give the class's full name.");
+
+    private static List<Member> Path(NameSyntax name, ClassNode scope)
+    {
+        List<Member> path = [First(name.Parts[0], name.IsGlobal, scope, name.Span, out _) ?? throw Unknown(name.Parts[0], scope, name.Span)];
+        foreach (string part in name.Parts.Skip(1))
+        {
+            path.Add(InClass(ClassOf(path[^1], name), part, name.Span, scope));
+        }
+
+        return path;
+    }
+
+    /// <summary>Section 13.2.1: qualified imports first, then the unqualified ones.</summary>
+    private static Member? Imported(string name, ClassNode scope, SourceSpan span)
+    {
+        IReadOnlyList<ImportSyntax> imports = scope.Contents.Imports;
+        if (imports.Count == 0)
+        {
+            return null;
+        }
+
+        List<Member> found = [.. imports.Where(import => import.Alias == name).Select(import => Resolve(import, scope))];
+        if (found.Count == 0)
+        {
+            found.AddRange(imports.Where(import => import.Alias is null)
+                .Select(import => PackageOf(Resolve(import, scope), import).Find(name)).OfType<Member>().Where(member => !member.IsProtected));
+        }
+
+        return found.Distinct().Count() <= 1 ? found.FirstOrDefault() : throw new EqSimException(
+            SemanticCodes.Duplicate, $"'{name}' is imported more than once.", span, "Remove one of the imports, or give it another name.");
+    }
+
+    private static Member Resolve(ImportSyntax import, ClassNode scope)
+    {
+        NameSyntax name = import.Name;
+        Member member = First(name.Parts[0], isGlobal: true, scope, name.Span, out _) ?? throw Unknown(name.Parts[0], scope.Global.Top, name.Span);
+        for (int i = 1; i < name.Parts.Count; i++)
+        {
+            member = InClass(i == name.Parts.Count - 1 ? PackageOf(member, import) : ClassOf(member, name), name.Parts[i], name.Span, scope);
+        }
+
+        return member;
+    }
+
+    private static ClassNode PackageOf(Member member, ImportSyntax import)
+    {
+        ClassNode package = ClassOf(member, import.Name);
+        return package.Kind is ClassKind.Package or ClassKind.Operator or ClassKind.OperatorRecord ? package : throw new EqSimException(
+            SemanticCodes.InaccessibleName, $"'{package.FullName}' is not a package, so nothing can be imported from it.", import.Span, "Move the element to a package.");
+    }
+}

@@ -1,0 +1,64 @@
+using EqSim.Equations;
+using EqSim.Language.Syntax;
+
+namespace EqSim.Language.Classes;
+
+/// <summary>What may be redeclared, and as what (sections 7.3.2 and 7.3.3).</summary>
+internal static class RedeclarationRules
+{
+    public static void CheckAllowed(Member member)
+    {
+        IReadOnlyList<Declared> declarations = member.Declarations;
+        for (int i = 0; i + 1 < declarations.Count; i++)
+        {
+            NamedElementSyntax newer = declarations[i].Syntax, older = declarations[i + 1].Syntax;
+            bool isElement = member.Outside.Layers.Any(layer => layer.IsElement && ReferenceEquals(layer.Redeclared, newer));
+            string? problem =
+                newer.GetType() != older.GetType() ? "a class and a component cannot replace each other"
+                : older.Has(Prefixes.Final) ? "it is final"
+                : !older.Has(Prefixes.Replaceable) && !KeepsType(declarations[i], declarations[i + 1]) ? "it is not replaceable"
+                : isElement && newer.IsProtected != member.Original.IsProtected ? "that would change whether it is protected"
+                : null;
+            if (problem is not null)
+            {
+                throw Invalid($"'{member.Name}' cannot be redeclared: {problem}.", newer.Span, older.Span, "it is declared here", "Change the earlier declaration, or use a modifier.");
+            }
+        }
+    }
+
+    /// <summary>The class that ends up in place must be a subtype of every constraining type on the way.</summary>
+    public static void CheckConstraints(Member member, ClassNode actual)
+    {
+        IReadOnlyList<Declared> declarations = member.Declarations;
+        for (int i = 0; i < declarations.Count; i++)
+        {
+            var (syntax, scope) = declarations[i];
+            bool isImplicit = i > 0 && i == declarations.Count - 1;
+            if (scope is null || (syntax.Constraint is null && !isImplicit))
+            {
+                continue;
+            }
+
+            NameSyntax? name = syntax.Constraint?.Type ?? (syntax as ComponentSyntax)?.Type ?? (((ClassSyntax)syntax).Body as ShortClassSyntax)?.Base;
+            if (name is null && declarations.Take(i).All(declared => declared.Syntax is ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } }))
+            {
+                continue;
+            }
+
+            ClassNode wanted = name is null ? new ClassNode((ClassSyntax)syntax, scope, scope, Modifier.Empty, member.Global) : Lookup.Class(name, scope);
+            if (Subtyping.WhyNot(actual, wanted) is { } problem)
+            {
+                throw Invalid($"'{member.Name}' does not fit its constraining type: {problem}.", member.Span, syntax.Constraint?.Span ?? syntax.Span,
+                    "the constraining type is given here", $"Use a class that has all the public elements of '{wanted.Name}'.");
+            }
+        }
+    }
+
+    /// <summary>What is not replaceable may still be redeclared with its own type, to give it sizes or prefixes.</summary>
+    private static bool KeepsType(Declared newer, Declared older) =>
+        newer.Syntax is ComponentSyntax first && older.Syntax is ComponentSyntax second && !second.Has(Prefixes.Constant | Prefixes.Redeclare)
+        && ReferenceEquals(Lookup.Class(first.Type, newer.Scope!).Syntax, Lookup.Class(second.Type, older.Scope!).Syntax);
+
+    private static EqSimException Invalid(string message, SourceSpan span, SourceSpan other, string note, string hint) =>
+        new(new Diagnostic(SemanticCodes.InvalidRedeclaration, message, span.Locate(), hint) { Notes = [new DiagnosticNote(note, other.Locate())] });
+}

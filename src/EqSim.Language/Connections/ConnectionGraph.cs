@@ -1,0 +1,161 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Connections;
+
+/// <summary>Cuts the loops of overdetermined connections, by growing spanning trees from the roots (section 9.4.2).</summary>
+internal sealed class ConnectionGraph(Translation translation)
+{
+    private readonly Dictionary<Place, int> numbers = [];
+    private readonly List<(int From, int To, SourceSpan Span)> branches = [];
+    private readonly List<(int Node, double Priority, SourceSpan Span)> candidates = [];
+    private readonly List<(Place Left, Place Right, Connection Connection)> optional = [];
+    private readonly HashSet<int> roots = [];
+    private readonly List<(int From, int To)> treeEdges = [];
+    private Dictionary<int, int>? depths;
+
+    public void Add(GraphStatement statement, Frame frame)
+    {
+        Value place = translation.References.Read(statement.Node, frame, ReadMode.Place);
+        Value other = statement is { Operator: GraphOperator.Branch, Second: ComponentReference second } ? translation.References.Read(second, frame, ReadMode.Place) : place;
+        if (place.IsNone || other.IsNone)
+        {
+            return;
+        }
+
+        int node = NodeOf(place, statement.Span);
+        if (statement.Operator == GraphOperator.Branch)
+        {
+            branches.Add((node, NodeOf(other, statement.Span), statement.Span));
+        }
+        else
+        {
+            double priority = statement.Second is null ? 0 : translation.Scalariser.Known(statement.Second, frame, "A priority");
+            candidates.Add((node, statement.Operator == GraphOperator.Root ? double.NegativeInfinity : priority, statement.Span));
+        }
+    }
+
+    public void AddOptional(Place left, Place right, Connection connection)
+    {
+        // An overdetermined array type is one node, which its first element stands for.
+        if (left.Offset % WidthOf(left.Slot) == 0)
+        {
+            optional.Add((left, right, connection));
+        }
+    }
+
+    public bool IsRoot(Value place, SourceSpan span) => roots.Contains(NodeOf(place, span));
+
+    /// <summary>Whether the start of a branch is closer to the root than its end.</summary>
+    public bool IsRooted(Value place, SourceSpan span)
+    {
+        int node = NodeOf(place, span);
+        depths ??= FindDepths();
+        foreach (var (from, to, _) in branches.Where(branch => branch.From == node).Concat(branches.Where(branch => branch.To == node)))
+        {
+            return depths.GetValueOrDefault(node) < depths.GetValueOrDefault(node == from ? to : from);
+        }
+
+        throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'rooted' needs the start of a 'Connections.branch'.", span, "Declare the branch in the same model.");
+    }
+
+    public void Resolve(ConnectionSets sets)
+    {
+        List<(int Left, int Right)> edges = [.. optional.Select(edge => (Number(edge.Left), Number(edge.Right)))];
+        var parts = new DisjointSets();
+        edges.Concat(branches.Select(branch => (branch.From, branch.To))).ToList().ForEach(edge => parts.Join(edge.Item1, edge.Item2));
+
+        // All roots are joined to one ground node, so that a path between two of them is a loop too.
+        var forest = new DisjointSets();
+        int ground = numbers.Count;
+        HashSet<int> rootedParts = [];
+        foreach (var (node, priority, _) in candidates.OrderBy(candidate => candidate.Priority))
+        {
+            if (rootedParts.Add(parts.Find(node)) || double.IsNegativeInfinity(priority))
+            {
+                roots.Add(node);
+                forest.Join(node, ground);
+            }
+        }
+
+        foreach (var (from, to, span) in branches)
+        {
+            treeEdges.Add(forest.Join(from, to) ? (from, to) : throw new EqSimException(SemanticCodes.InvalidConnectionGraph,
+                "This branch closes a loop, or joins two roots, with no connection to cut.", span, "Remove a branch or a root."));
+            if (!rootedParts.Contains(parts.Find(from)))
+            {
+                throw new EqSimException(SemanticCodes.InvalidConnectionGraph, $"'{numbers.First(entry => entry.Value == from).Key.Name}' is not connected to any root.", span,
+                    "Connect it to a component that gives a reference, such as a world, a body or a source.");
+            }
+        }
+
+        // A connection between two members of one set says nothing new, whether or not the set is cut.
+        var joined = new DisjointSets();
+        foreach (int i in Enumerable.Range(0, edges.Count).Where(i => joined.Join(edges[i].Left, edges[i].Right)))
+        {
+            var (left, right, connection) = optional[i];
+            if (forest.Join(edges[i].Left, edges[i].Right))
+            {
+                treeEdges.Add(edges[i]);
+                Enumerable.Range(0, WidthOf(left.Slot)).ToList().ForEach(part => sets.AddKept(left.Slot, left.Offset + part, right.Slot, right.Offset + part, connection));
+            }
+            else
+            {
+                EmitResidues(left, right, connection.Origin);
+            }
+        }
+    }
+
+    private static int WidthOf(Slot slot) => Shapes.Count(slot.Sizes.AsSpan(slot.Sizes.Length - slot.Component.Class.Dimensions.Count));
+
+    private int Number(Place place) => numbers.TryGetValue(place, out int number) ? number : numbers[place] = numbers.Count;
+
+    private int NodeOf(Value value, SourceSpan span) =>
+        value.Elements is [{ Place: { Slot.Typed.EqualityConstraint: not null } first }, ..] all && all.Length == WidthOf(first.Slot)
+            ? Number(first)
+            : throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "This must name one overdetermined part of a connector.", span, "Its class needs a function 'equalityConstraint'.");
+
+    private void EmitResidues(Place left, Place right, Origin origin)
+    {
+        TypedFunction constraint = translation.Typer.Functions.Of(left.Slot.Typed.EqualityConstraint!.Class).Typed;
+        if (constraint is not { Inputs.Count: 2, Outputs: [{ Type.Rank: 1 }] })
+        {
+            throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'equalityConstraint' must have two inputs and one vector as its output.", constraint.Span, "Change its declaration.");
+        }
+
+        var frame = new Frame(left.Slot.Parent);
+        Bind(constraint.Inputs[0], left);
+        Bind(constraint.Inputs[1], right);
+        CallExpression call = Build.Call(constraint, [.. constraint.Inputs.Select(input => new LocalExpression(input, origin.Span))], origin.Span);
+        foreach (Expr residue in translation.Scalariser.Evaluate(call, frame).Scalars())
+        {
+            translation.Output.Equations.Add(new FlatEquation(residue, translation.Pool.Zero, origin, EquationKind.Connection));
+        }
+
+        void Bind(Local input, Place place)
+        {
+            Value whole = translation.References.Whole(place.Slot, frame, ReadMode.Value, origin.Span);
+            frame.Bind(input, Shapes.Slice(whole, whole.Sizes.Length - input.Type.Rank, place.Offset / WidthOf(place.Slot)));
+        }
+    }
+
+    private Dictionary<int, int> FindDepths()
+    {
+        ILookup<int, int> neighbours = treeEdges.Concat(treeEdges.Select(edge => (From: edge.To, To: edge.From))).ToLookup(edge => edge.From, edge => edge.To);
+        Dictionary<int, int> found = roots.ToDictionary(root => root, _ => 0);
+        var pending = new Queue<int>(roots);
+        while (pending.TryDequeue(out int node))
+        {
+            foreach (int next in neighbours[node].Where(next => found.TryAdd(next, found[node] + 1)))
+            {
+                pending.Enqueue(next);
+            }
+        }
+
+        return found;
+    }
+}

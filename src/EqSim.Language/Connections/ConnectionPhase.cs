@@ -1,0 +1,127 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
+
+namespace EqSim.Language.Connections;
+
+/// <summary>Two scalar connectors that are connected, and from which side each is seen.</summary>
+internal sealed record Connection(Place Left, bool LeftIsOutside, Place Right, bool RightIsOutside, Origin Origin);
+
+/// <summary>Gathers the connections of all instances, and turns them into equations (chapter 9).</summary>
+internal sealed class ConnectionPhase
+{
+    private readonly Translation translation;
+    private readonly List<Connection> connections = [];
+    private readonly ExpandableConnectors expandables;
+    private readonly ConnectionSets sets;
+    private Dictionary<Place, int>? cardinalities;
+
+    public ConnectionPhase(Translation translation)
+    {
+        this.translation = translation;
+        Graph = new ConnectionGraph(translation);
+        sets = new ConnectionSets(translation, Graph);
+        Streams = new Streams(translation, sets);
+        expandables = new ExpandableConnectors(translation, connections);
+    }
+
+    public ConnectionGraph Graph { get; }
+
+    public Streams Streams { get; }
+
+    public bool IsComplete { get; private set; }
+
+    /// <summary>Pairs up the elements of two arrays of connectors. A connection to what is absent is dropped (section 4.4.5).</summary>
+    public static void Pair(Value left, Value right, ConnectStatement statement, Origin origin, List<Connection> into)
+    {
+        if (left.IsNone || right.IsNone)
+        {
+            return;
+        }
+
+        if (!Shapes.Agree(left.Sizes, right.Sizes))
+        {
+            throw Shapes.Mismatch("The connectors", left.Sizes, right.Sizes, statement.Span);
+        }
+
+        Value[] lefts = left.Elements, rights = right.Elements;
+        for (int i = 0; i < lefts.Length; i++)
+        {
+            if (lefts[i].Place is { } first && rights[i].Place is { } second)
+            {
+                into.Add(new Connection(first, statement.Left.IsOutside, second, statement.Right.IsOutside, origin));
+            }
+        }
+    }
+
+    public void Run()
+    {
+        foreach (Instance instance in translation.Tree.WithSections.ToArray())
+        {
+            Flattening.Blame.On(instance, () => Collect(translation.Sections.ConnectionsOf(instance.Class), new Frame(instance)));
+        }
+
+        expandables.Elaborate();
+        connections.ForEach(sets.Add);
+        Graph.Resolve(sets);
+        IsComplete = true;
+        sets.EmitFlows();
+        Streams.EmitOutsideEquations();
+    }
+
+    public int Cardinality(Value connector)
+    {
+        cardinalities ??= connections.SelectMany(connection => new[] { connection.Left, connection.Right }).GroupBy(place => place).ToDictionary(group => group.Key, group => group.Count());
+        int count = 0;
+        for (Place? place = connector.Place; place is not null; place = place.Slot.Parent is { Owner: { Component.IsConnector: true } owner } parent ? new Place(owner, parent.Offset) : null)
+        {
+            count += cardinalities.GetValueOrDefault(place);
+        }
+
+        return count;
+    }
+
+    private void Collect(IReadOnlyList<TypedStatement> statements, Frame frame)
+    {
+        foreach (TypedStatement statement in statements)
+        {
+            switch (statement)
+            {
+                case ConnectStatement connect:
+                    Connect(connect, frame);
+                    break;
+                case GraphStatement graph:
+                    Graph.Add(graph, frame);
+                    break;
+                case IfStatement choice:
+                    Collect(translation.Scalariser.Known(choice.Condition, frame, "A condition around a connection") != 0 ? choice.Then : choice.Else, frame);
+                    break;
+                case ForStatement loop:
+                    foreach (Value element in translation.Scalariser.Evaluate(loop.Range, frame).Elements)
+                    {
+                        translation.Options.Cancellation.ThrowIfCancellationRequested();
+                        frame.Bind(loop.Iterator, element);
+                        Collect(loop.Body, frame);
+                    }
+
+                    break;
+            }
+        }
+    }
+
+    private void Connect(ConnectStatement statement, Frame frame)
+    {
+        Value left = translation.References.Read(statement.Left, frame, ReadMode.Place), right = translation.References.Read(statement.Right, frame, ReadMode.Place);
+        var origin = new Origin(statement.Span, frame.Scope.Name);
+        if (statement.Left.Tail.Count + statement.Right.Tail.Count == 0)
+        {
+            Pair(left, right, statement, origin, connections);
+        }
+        else if (!left.IsNone && !right.IsNone)
+        {
+            expandables.Defer(left, right, statement, frame, origin);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using EqSim.Equations;
+using EqSim.Language.Classes;
+using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
+using EqSim.Language.Syntax;
+
+namespace EqSim.Language;
+
+/// <summary>Translates a class of a library to a flat model. It recurses as deep as the model's expressions, so give it a large stack.</summary>
+public static class Flattener
+{
+    /// <exception cref="EqSimException">The model is wrong or not supported, or an option does not fit it.</exception>
+    public static FlatModel Flatten(ModelLibrary library, string modelName, FlattenOptions? options = null)
+    {
+        var global = new GlobalScope(library);
+        global.Warnings.AddRange(library.Warnings);
+        ClassNode model = global.Model = FindModel(global, modelName).ForSimulation();
+        try
+        {
+            return Translate(new Translation(model, options ?? new FlattenOptions()), modelName);
+        }
+        catch (InsufficientExecutionStackException)
+        {
+            throw new EqSimException(SemanticCodes.TooLarge, $"'{modelName}' nests expressions or parameters too deeply to be translated.", model.Syntax.Span,
+                "Split the longest expression, or write it with sum().");
+        }
+    }
+
+    private static FlatModel Translate(Translation translation, string name)
+    {
+        var variableEmitter = new VariableEmitter(translation);
+        translation.Tree.Instantiate();
+        translation.Connections.Run();
+        variableEmitter.EmitBindingEquations();
+        EmitSections(translation);
+        List<FlatVariable> variables = variableEmitter.EmitVariables();
+        translation.Overrides.CheckAllUsed();
+        new FlatRules(translation, variables).Check();
+        new StructuralValues(translation, variables).Apply();
+
+        ClassNode model = translation.Tree.Top.Class;
+        FlatOutput output = translation.Output;
+        return new FlatModel(name, model.Syntax.Span, translation.Pool, variables, output.Equations)
+        {
+            InitialEquations = output.InitialEquations,
+            Actions = output.Actions,
+            InitialActions = output.InitialActions,
+            Experiment = model.Lineage.Select(node => ModelCatalog.ExperimentOf(node.Syntax)).FirstOrDefault(experiment => experiment is not null) ?? new Experiment(),
+            Description = model.Syntax.Description,
+            Warnings = translation.Global.Warnings,
+        };
+    }
+
+    private static void EmitSections(Translation translation)
+    {
+        foreach (Instance instance in translation.Tree.WithSections)
+        {
+            translation.Options.Cancellation.ThrowIfCancellationRequested();
+            Blame.On(instance, () =>
+            {
+                foreach (TypedSection section in translation.Sections.OthersOf(instance.Class))
+                {
+                    if (section.Syntax.IsAlgorithm)
+                    {
+                        new AlgorithmEmitter(translation, instance, section.Syntax.IsInitial).Emit(section);
+                    }
+                    else
+                    {
+                        new EquationEmitter(translation, instance, section.Syntax.IsInitial).Emit(section.Statements);
+                    }
+                }
+            });
+        }
+    }
+
+    private static ClassNode FindModel(GlobalScope global, string name)
+    {
+        ClassNode found = global.Top;
+        foreach (string part in ModelCatalog.Split(name))
+        {
+            found = (found.Find(part) as ClassMember)?.Class ?? throw new EqSimException(SemanticCodes.UnknownModel, $"There is no class '{name}'.", default,
+                found == global.Top ? Lookup.Unknown(part, found, default).Error.Hint : $"'{found.FullName}' has no class '{part}'. {Lookup.NoElement(found, part, default).Error.Hint}");
+        }
+
+        if (found.Kind is not (ClassKind.Model or ClassKind.Block or ClassKind.Class) || found.Primitive is not null)
+        {
+            throw new EqSimException(SemanticCodes.WrongKindOfName, $"'{name}' is a {ClassRules.Describe(found.Kind)}, which cannot be simulated.", found.Syntax.Span, "Name a model or a block.");
+        }
+
+        return !found.IsPartial ? found
+            : throw new EqSimException(SemanticCodes.PartialClass, $"'{name}' is partial, so it cannot be simulated.", found.Syntax.Span, "Simulate a model that extends it.");
+    }
+}

@@ -1,0 +1,140 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Flattening;
+
+/// <summary>Executes an algorithm section symbolically, which leaves one assignment for each variable that it sets (section 11.1.2).</summary>
+internal sealed class AlgorithmEmitter(Translation translation, Instance instance, bool isInitial)
+    : SymbolicExecutor(translation, new Frame(instance) { HasEvents = !isInitial })
+{
+    private bool isInWhen;
+
+    private List<FlatAction> Actions => isInitial ? Translation.Output.InitialActions : Translation.Output.Actions;
+
+    public void Emit(TypedSection section)
+    {
+        List<Expr> variables = VariablesSetBy(section.Statements);
+        HashSet<Expr> setInWhen = [.. VariablesSetBy([.. TreeWalker.Descendants(section.Statements).OfType<WhenStatement>()])];
+        foreach (Expr variable in variables)
+        {
+            Slot slot = Translation.Tree.OwnerOf(variable.Index);
+            bool isDiscrete = setInWhen.Contains(variable) || slot.Component.Variability == Variability.Discrete || slot.Component.Type.Element != PrimitiveType.Real;
+            Frame[variable] = isDiscrete && !isInitial ? Pool.Apply(Op.Pre, variable) : Translation.Bindings.Start(slot, variable.Index - slot.FirstVariable);
+        }
+
+        Frame.HasAssignments = true;
+        Execute(section.Statements);
+        var origin = new Origin(section.Syntax.Span, instance.Name);
+        Translation.Output.AssignedInWhen.UnionWith(setInWhen.Select(variable => variable.Index));
+        (isInitial ? Translation.Output.InitialEquations : Translation.Output.Equations).AddRange(variables.Select(variable =>
+            new FlatEquation(variable, Frame[variable].Scalar, origin, setInWhen.Contains(variable) ? EquationKind.When : EquationKind.Assignment)));
+    }
+
+    protected override void Execute(TypedStatement statement)
+    {
+        switch (statement)
+        {
+            case WhenStatement trigger:
+                When(trigger, [.. trigger.Branches.Select(branch => Translation.Output.Fires(branch.Condition, Frame))], 0);
+                break;
+            case AssertStatement or ReinitStatement or TerminateStatement or CallStatement { Targets.Count: 0 }:
+                Actions.AddRange(Translation.Output.ActionsFor(statement, Guard, Frame, isInWhen));
+                break;
+            default:
+                ExecuteOrOutline(statement);
+                break;
+        }
+    }
+
+    /// <summary>As with if-equations, a condition on parameters selects its branch, because the other may not make sense.</summary>
+    protected override void If(IfStatement choice)
+    {
+        Expr condition = Evaluate(choice.Condition).Scalar;
+        int mark = Frame.Mark(), actionCount = Actions.Count;
+        try
+        {
+            Branch(condition, () => Execute(choice.Then), () => Execute(choice.Else), choice.Span);
+        }
+        catch (EqSimException) when (!condition.IsConstant)
+        {
+            if (Translation.Parameters.TryEvaluate(condition) is not { } known)
+            {
+                throw;
+            }
+
+            Undo(mark, actionCount);
+            Execute(known.IsZero ? choice.Else : choice.Then);
+        }
+    }
+
+    private void Undo(int mark, int actionCount)
+    {
+        Frame.Undo(mark);
+        Actions.RemoveRange(actionCount, Actions.Count - actionCount);
+    }
+
+    private void ExecuteOrOutline(TypedStatement statement)
+    {
+        int mark = Frame.Mark(), actionCount = Actions.Count;
+        try
+        {
+            base.Execute(statement);
+        }
+        catch (EqSimException failure) when (failure.Error.Code is SemanticCodes.NotEvaluable or SemanticCodes.SubscriptOutOfRange && Outliner.CanOutline(statement)
+            && (failure.Error.Code == SemanticCodes.NotEvaluable || (statement is ForStatement or WhileStatement && TreeWalker.Descendants([statement]).Any(inner => inner is BreakStatement or IfStatement))))
+        {
+            Undo(mark, actionCount);
+            Outline(statement);
+        }
+    }
+
+    private void Outline(TypedStatement statement)
+    {
+        var (function, inputs, targets) = new Outliner(statement).Outline($"{instance.Class.FullName}.algorithm");
+        Value[] arguments = Translation.Scalariser.All(inputs, Frame);
+        if (targets.Count == 0)
+        {
+            Actions.Add(new CallAction(Guard, Translation.Calls.Node(function, arguments, [], statement.Span), new Origin(statement.Span, instance.Name)) { IsInWhen = isInWhen });
+        }
+
+        Value[] results = Translation.Calls.Opaque(function, arguments, [.. targets.Select(target => Shapes.Of(Evaluate(target), target.Type, statement.Span))], statement.Span);
+        for (int i = 0; i < results.Length; i++)
+        {
+            foreach (var (variable, value) in Translation.References.Read(targets[i], Frame, ReadMode.Variable).Scalars().Zip(results[i].Scalars(), (variable, value) => (variable, value))
+                .Where(pair => !Frame[pair.variable].IsNone))
+            {
+                Frame[variable] = value;
+            }
+        }
+    }
+
+    private void When(WhenStatement trigger, Expr[] fires, int branch)
+    {
+        if (branch < fires.Length)
+        {
+            Branch(fires[branch], () =>
+            {
+                (isInWhen, Frame.HasEvents) = (true, false);
+                Execute(trigger.Branches[branch].Body);
+                (isInWhen, Frame.HasEvents) = (false, true);
+            }, () => When(trigger, fires, branch + 1), trigger.Span);
+        }
+    }
+
+    /// <summary>An algorithm that assigns an element of an array determines all of it.</summary>
+    private List<Expr> VariablesSetBy(IReadOnlyList<TypedStatement> statements) =>
+    [
+        .. TreeWalker.Targets(statements).Select(ClauseTyper.RootOf).OfType<ComponentReference>()
+            .Select(target => ComponentReference.To([.. target.Steps.Select(step => KeepsSubscripts(step) ? step : step with { Subscripts = [] })], target.Span))
+            .SelectMany(target => Translation.References.Read(target, Frame, ReadMode.Variable).Scalars())
+            .Where(variable => variable.Op == Op.Variable && (isInitial || Translation.Tree.OwnerOf(variable.Index).Component.Variability > Variability.Parameter)).Distinct(),
+    ];
+
+    private static bool KeepsSubscripts(ReferenceStep step) => step.Component.Type.Element is OpaqueType && step.Subscripts.OfType<TypedExpression>().All(subscript =>
+        TreeWalker.VariabilityOf(subscript) <= Variability.Parameter && !TreeWalker.Descendants(subscript).OfType<LocalExpression>().Any());
+}

@@ -1,0 +1,202 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Flattening;
+
+/// <summary>Turns one equation section of one instance into scalar equations and actions (chapter 8).</summary>
+internal sealed class EquationEmitter(Translation translation, Instance instance, bool isInitial)
+{
+    private readonly ExprPool pool = translation.Pool;
+    private readonly FlatOutput output = translation.Output;
+    private readonly Frame frame = new(instance) { HasEvents = !isInitial };
+    private bool isInWhen;
+
+    public void Emit(IReadOnlyList<TypedStatement> statements) => Emit(statements, pool.One, isInitial ? output.InitialEquations : output.Equations);
+
+    private static EqSimException Unbalanced(string message, SourceSpan span, string hint) => new(SemanticCodes.UnbalancedBranches, message, span, hint);
+
+    private void Emit(IReadOnlyList<TypedStatement> statements, Expr guard, List<FlatEquation> into)
+    {
+        for (int i = 0; i < statements.Count; i++)
+        {
+            Emit(statements[i], guard, into);
+        }
+    }
+
+    private void Emit(TypedStatement statement, Expr guard, List<FlatEquation> into)
+    {
+        Scalariser scalariser = translation.Scalariser;
+        switch (statement)
+        {
+            case EquationStatement equation:
+                Equate(equation.Left, scalariser.Evaluate(equation.Right, frame), equation.Span, into);
+                break;
+            case CallStatement { Targets.Count: > 0 } call:
+                Value[] results = translation.Calls.Evaluate(call.Call, frame);
+                foreach (int i in Enumerable.Range(0, call.Targets.Count).Where(i => call.Targets[i] is not null))
+                {
+                    Equate(call.Targets[i]!, results[i], default, into, call.Span);
+                }
+
+                break;
+            case ForStatement loop:
+                foreach (Value element in scalariser.Evaluate(loop.Range, frame).Elements)
+                {
+                    translation.Options.Cancellation.ThrowIfCancellationRequested();
+                    frame.Bind(loop.Iterator, element);
+                    Emit(loop.Body, guard, into);
+                }
+
+                break;
+            case IfStatement choice:
+                If(choice, guard, into);
+                break;
+            case WhenStatement trigger:
+                When(trigger, guard, into);
+                break;
+            default:
+                (isInitial ? output.InitialActions : output.Actions).AddRange(output.ActionsFor(statement, guard, frame, isInWhen));
+                break;
+        }
+    }
+
+    private void Equate(TypedExpression leftSide, Value right, SourceSpan span, List<FlatEquation> into, SourceSpan tuple = default)
+    {
+        Value left = isInWhen ? translation.References.Read((ComponentReference)leftSide, frame, ReadMode.Variable) : translation.Scalariser.Evaluate(leftSide, frame);
+        var origin = new Origin(tuple.File is null ? span : tuple, instance.Name);
+        if (leftSide.Type.Element.Scalar is not (null or ScalarType.Real) && !isInWhen && !isInitial && tuple.File is null)
+        {
+            output.MustBeDiscrete.AddRange(right.Scalars(left.Scalars()).Select(side => (side, span)));
+        }
+
+        if (leftSide.Type is { Rank: 0, Element: not RecordType })
+        {
+            into.Add(new FlatEquation(left.Scalar, right.Scalar, origin));
+        }
+        else
+        {
+            EquateParts(left, right, origin, into);
+        }
+    }
+
+    private static void EquateParts(Value left, Value right, Origin origin, List<FlatEquation> into) => Shapes.Zip(left, right, (first, second) =>
+    {
+        into.Add(new FlatEquation(first, second, origin));
+        return first;
+    }, "The two sides of the equation", origin.Span);
+
+    private void If(IfStatement choice, Expr guard, List<FlatEquation> into)
+    {
+        Expr condition = translation.Scalariser.Evaluate(choice.Condition, frame).Scalar;
+        bool onlyActs = !condition.IsConstant && TreeWalker.Descendants([choice]).All(statement => statement is IfStatement or AssertStatement);
+        if (!onlyActs && translation.Parameters.TryEvaluate(condition) is { } known)
+        {
+            Emit(known.IsZero ? choice.Else : choice.Then, guard, into);
+            return;
+        }
+
+        List<FlatEquation> then = [], otherwise = [];
+        List<FlatAction> actions = isInitial ? output.InitialActions : output.Actions;
+        int actionCount = actions.Count;
+        try
+        {
+            Emit(choice.Then, guard & condition, then);
+            Emit(choice.Else, guard & !condition, otherwise);
+        }
+        catch (EqSimException) when (onlyActs)
+        {
+            // Assertions alone are no reason to make a parameter structural, unless its condition guards an error.
+            if (translation.Parameters.TryEvaluate(condition) is not { } settled)
+            {
+                throw;
+            }
+
+            actions.RemoveRange(actionCount, actions.Count - actionCount);
+            Emit(settled.IsZero ? choice.Else : choice.Then, guard, into);
+        }
+
+        if (then.Count != otherwise.Count)
+        {
+            throw Unbalanced($"The branches of this if-equation have different numbers of equations: {then.Count} and {otherwise.Count}.", choice.Span,
+                "Balance them, or use a condition on parameters. A change of structure during the run would need the extension 'dynamic if'.");
+        }
+
+        into.AddRange(Merge(condition, then, otherwise, choice.Span));
+    }
+
+    /// <summary>Pairs equations that set the same variable, then the others of one kind in order.</summary>
+    private IEnumerable<FlatEquation> Merge(Expr condition, List<FlatEquation> then, List<FlatEquation> otherwise, SourceSpan span)
+    {
+        (then, otherwise) = ([.. then.Select(Oriented)], [.. otherwise.Select(Oriented)]);
+        Dictionary<Expr, Queue<int>> byLeft = Enumerable.Range(0, otherwise.Count).GroupBy(i => otherwise[i].Left).ToDictionary(group => group.Key, group => new Queue<int>(group));
+        int[] partners = [.. then.Select(equation => !equation.Left.IsConstant && byLeft.TryGetValue(equation.Left, out Queue<int>? same) && same.Count > 0 ? same.Dequeue() : -1)];
+        var unpaired = new Queue<int>(Enumerable.Range(0, otherwise.Count).Except(partners).OrderBy(i => IsDiscrete(otherwise[i].Left)));
+        foreach (int i in Enumerable.Range(0, then.Count).Where(i => partners[i] < 0).OrderBy(i => IsDiscrete(then[i].Left)).ToList())
+        {
+            partners[i] = !isInWhen ? unpaired.Dequeue() : throw Unbalanced("The branches of this if-equation set different variables.", span, "In a when-clause, all must set the same.");
+        }
+
+        return then.Select((first, i) => otherwise[partners[i]] is var second && (first.Left == second.Left || IsDiscrete(first.Left) || first.Right == second.Right)
+            ? first with { Left = pool.If(condition, first.Left, second.Left), Right = pool.If(condition, first.Right, second.Right) }
+            : first with { Left = pool.Zero, Right = pool.If(condition, first.Right - first.Left, second.Right - second.Left) });
+
+        FlatEquation Oriented(FlatEquation equation) =>
+            equation.Left.IsConstant && equation.Right.Op == Op.Variable ? equation with { Left = equation.Right, Right = equation.Left } : equation;
+
+        bool IsDiscrete(Expr left) => left.Op == Op.Variable && translation.Tree.OwnerOf(left.Index).Component.Type.Element != PrimitiveType.Real;
+    }
+
+    private void When(WhenStatement trigger, Expr guard, List<FlatEquation> into)
+    {
+        if (!guard.Is(1))
+        {
+            throw new EqSimException(SemanticCodes.Misplaced, "A when-equation cannot stand in an if-equation whose condition is not known at translation.", trigger.Span,
+                "Put the if-equation inside the when-equation.");
+        }
+
+        List<(Expr Fires, Dictionary<Expr, FlatEquation> Equations)> branches = [];
+        Expr noneEarlier = pool.One;
+        foreach (WhenBranch branch in trigger.Branches)
+        {
+            Expr fires = output.Fires(branch.Condition, frame);
+            List<FlatEquation> equations = [];
+            (isInWhen, frame.HasEvents) = (true, false);
+            Emit(branch.Body, noneEarlier & fires, equations);
+            (isInWhen, frame.HasEvents) = (false, true);
+            noneEarlier &= !fires;
+            branches.Add((fires, ByVariable(equations)));
+        }
+
+        Dictionary<Expr, FlatEquation> first = branches[0].Equations;
+        if (branches.Exists(branch => branch.Equations.Count != first.Count || !branch.Equations.Keys.All(first.ContainsKey)))
+        {
+            throw Unbalanced("The branches of this when-equation set different variables.", trigger.Span, "Set the same in each, with 'x = pre(x)' if need be.");
+        }
+
+        foreach (var (variable, equation) in first)
+        {
+            Expr value = Enumerable.Reverse(branches).Aggregate(pool.Apply(Op.Pre, variable), (later, branch) => pool.If(branch.Fires, branch.Equations[variable].Right, later));
+            output.AssignedInWhen.Add(variable.Index);
+            into.Add(equation with { Right = value, Kind = EquationKind.When });
+        }
+    }
+
+    private Dictionary<Expr, FlatEquation> ByVariable(List<FlatEquation> equations)
+    {
+        Dictionary<Expr, FlatEquation> byVariable = [];
+        foreach (FlatEquation equation in equations)
+        {
+            if (equation.Left.Op != Op.Variable || translation.Tree.OwnerOf(equation.Left.Index).Component.Variability <= Variability.Parameter || !byVariable.TryAdd(equation.Left, equation))
+            {
+                throw new EqSimException(SemanticCodes.InvalidTarget, "Each equation of a when-clause must set a variable of its own.", equation.Origin.Span,
+                    "Its left side cannot be a parameter, have a subscript that varies, or be set twice.");
+            }
+        }
+
+        return byVariable;
+    }
+}

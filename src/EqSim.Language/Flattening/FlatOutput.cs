@@ -1,0 +1,83 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Flattening;
+
+/// <summary>The equations and actions made so far, and what equation and algorithm sections share in making them.</summary>
+internal sealed class FlatOutput(Translation translation)
+{
+    private readonly ExprPool pool = translation.Pool;
+
+    public List<FlatEquation> Equations { get; } = [];
+
+    public List<FlatEquation> InitialEquations { get; } = [];
+
+    public List<FlatAction> Actions { get; } = [];
+
+    public List<FlatAction> InitialActions { get; } = [];
+
+    /// <summary>The conditions of when-clauses, numbered after all declared variables.</summary>
+    public List<FlatVariable> Generated { get; } = [];
+
+    public HashSet<int> AssignedInWhen { get; } = [];
+
+    /// <summary>Expressions that may change only at events, which can be checked once all when-clauses are known.</summary>
+    public List<(Expr Value, SourceSpan Span)> MustBeDiscrete { get; } = [];
+
+    /// <summary>When a when-branch is active, as <see cref="EquationKind.When"/> describes it.</summary>
+    public Expr Fires(TypedExpression condition, Frame frame)
+    {
+        Expr initially = pool.Zero, later = pool.Zero;
+        foreach (Expr element in translation.Scalariser.Evaluate(condition, frame).Scalars().Where(element => !element.IsConstant))
+        {
+            initially = ListsInitial(element) ? pool.One : initially;
+            if (element != pool.Initial)
+            {
+                Expr variable = pool.Variable(translation.Tree.VariableCount + Generated.Count);
+                Generated.Add(new FlatVariable($"$when{Generated.Count + 1}", ScalarType.Boolean, Variability.Discrete, condition.Span) { IsGenerated = true });
+                Equations.Add(new FlatEquation(variable, element, new Origin(condition.Span, frame.Scope.Name), EquationKind.Assignment));
+                MustBeDiscrete.Add((element, condition.Span));
+                initially |= NeedsInitial(element) ? variable : pool.Zero;
+                later |= variable & !pool.Apply(Op.Pre, variable);
+            }
+        }
+
+        return pool.If(pool.Initial, initially, later);
+
+        static bool ListsInitial(Expr value) => value.Op == Op.Initial || (value.Op == Op.Or && value.Arguments.Any(ListsInitial));
+
+        static bool NeedsInitial(Expr value) => value.Op == Op.Initial || (value.Op is Op.Or or Op.And && value.Arguments.Any(NeedsInitial));
+    }
+
+    /// <summary>The actions for an assertion, a reinit, a terminate or a call without results.</summary>
+    public IEnumerable<FlatAction> ActionsFor(TypedStatement statement, Expr guard, Frame frame, bool isInWhen)
+    {
+        Scalariser scalariser = translation.Scalariser;
+        var origin = new Origin(statement.Span, frame.Scope.Name);
+        List<FlatAction> actions = [];
+        switch (statement)
+        {
+            case AssertStatement assertion when scalariser.Evaluate(assertion.Condition, frame).Scalar is var condition && !condition.Is(1):
+                actions.Add(new AssertAction(guard, condition, scalariser.WithoutEvents(assertion.Message, frame).Scalar, scalariser.Evaluate(assertion.IsWarning, frame).Scalar, origin));
+                break;
+            case TerminateStatement terminate:
+                actions.Add(new TerminateAction(guard, scalariser.WithoutEvents(terminate.Message, frame).Scalar, origin));
+                break;
+            case ReinitStatement reinit:
+                Shapes.Zip(translation.References.Read((ComponentReference)reinit.State, frame, ReadMode.Variable), scalariser.Evaluate(reinit.Value, frame), (chain, value) =>
+                {
+                    SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) => actions.Add(new ReinitAction(isChosen, state, value, origin)));
+                    return chain;
+                }, "The state and its new value", reinit.Span);
+                break;
+            case CallStatement call when translation.Calls.ForEffect(call.Call, frame) is { } node:
+                actions.Add(new CallAction(guard, node, origin));
+                break;
+        }
+
+        return actions.Select(action => action with { IsInWhen = isInWhen });
+    }
+}

@@ -1,0 +1,74 @@
+using EqSim.Equations;
+using EqSim.Language.Instances;
+using EqSim.Language.Syntax;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Flattening;
+
+/// <summary>The rules that can be checked only on the scalars of the whole model.</summary>
+internal sealed class FlatRules(Translation translation, List<FlatVariable> variables)
+{
+    private readonly Dictionary<Expr, bool> isDiscrete = [];
+    private readonly HashSet<Expr> entered = [];
+    private readonly HashSet<Expr> acyclic = [];
+
+    public void Check()
+    {
+        for (int i = 0; i < variables.Count; i++)
+        {
+            if (variables[i].Binding is { } binding && binding.Has(Contents.Variable))
+            {
+                CheckAcyclic(translation.Pool.Variable(i));
+            }
+        }
+
+        foreach (var (_, span) in translation.Output.MustBeDiscrete.Where(entry => !IsDiscrete(entry.Value)))
+        {
+            throw new EqSimException(SemanticCodes.TooVariable, "This is not a Real, so it may change only at events, but it can change at any time.", span,
+                "Relations generate no events under noEvent() or inside functions. Take them out, or use a when-clause.");
+        }
+
+        translation.Tree.Primitives.ForEach(CheckDiscreteReal);
+    }
+
+    /// <summary>Section 4.4.4.</summary>
+    private void CheckDiscreteReal(Slot slot)
+    {
+        if (slot.Component is { Variability: Variability.Discrete, IsInConnector: false, Direction: not Prefixes.Input, Type.Element.Scalar: ScalarType.Real }
+            && slot.Component.Inherited(Prefixes.Discrete) != Prefixes.None
+            && Enumerable.Range(slot.FirstVariable, slot.Count).Any(variable => !translation.Output.AssignedInWhen.Contains(variable)))
+        {
+            throw new EqSimException(SemanticCodes.InvalidPrefix, $"'{slot.Name}' is a discrete Real, but no when-clause sets it.", slot.Component.Span,
+                "Set it in a when-clause, or remove 'discrete'.");
+        }
+    }
+
+    /// <summary>Section 4.4.3.</summary>
+    private void CheckAcyclic(Expr node)
+    {
+        if (!node.Has(Contents.Variable) || acyclic.Contains(node))
+        {
+            return;
+        }
+
+        if (node.Op != Op.Variable)
+        {
+            Array.ForEach(node.Arguments, CheckAcyclic);
+        }
+        else if (variables[node.Index].Binding is { } binding && !translation.Parameters.Structural.ContainsKey(node.Index))
+        {
+            CheckAcyclic(entered.Add(node) ? binding : throw Bindings.Cyclic("value", translation.Tree.OwnerOf(node.Index)));
+        }
+
+        acyclic.Add(node);
+    }
+
+    /// <summary>Section 3.8.4.</summary>
+    private bool IsDiscrete(Expr node) => isDiscrete.TryGetValue(node, out bool known) ? known : isDiscrete[node] = node.Op switch
+    {
+        Op.Event or Op.Pre or Op.Sample or Op.Equal or Op.NotEqual => true,
+        Op.Time or Op.Der => false,
+        Op.Variable => variables[node.Index].Variability != Variability.Continuous,
+        _ => node.Arguments.All(IsDiscrete),
+    };
+}

@@ -1,0 +1,161 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
+using EqSim.Language.Syntax;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Flattening;
+
+/// <summary>Makes the flat variables, and the equations that their declarations hold.</summary>
+internal sealed class VariableEmitter(Translation translation)
+{
+    private readonly Dictionary<ComponentNode, FlatVariable> prototypes = [];
+
+    public void EmitBindingEquations() => ForEachPrimitive(slot =>
+    {
+        if (slot.Component.Variability > Variability.Parameter && translation.Bindings.ValueOf(slot) is { IsNone: false } value)
+        {
+            var origin = new Origin(Bindings.SpanOf(slot), slot.Parent.Name);
+            Value[] elements = value.Elements;
+            for (int offset = 0; offset < slot.Count; offset++)
+            {
+                translation.Output.Equations.Add(new FlatEquation(translation.Pool.Variable(slot.FirstVariable + offset), elements[offset].Scalar, origin));
+                if (slot.Component.Type.Element != PrimitiveType.Real && slot.Component.Modifier.ValueLayer is { TakesFromParent: false })
+                {
+                    translation.Output.MustBeDiscrete.Add((elements[offset].Scalar, origin.Span));
+                }
+            }
+        }
+    });
+
+    public List<FlatVariable> EmitVariables()
+    {
+        var variables = new List<FlatVariable>(translation.Tree.VariableCount + translation.Output.Generated.Count);
+        ForEachPrimitive(slot =>
+        {
+            if (!prototypes.TryGetValue(slot.Component, out FlatVariable? prototype))
+            {
+                prototypes[slot.Component] = prototype = Prototype(slot);
+            }
+
+            for (int offset = 0; offset < slot.Count; offset++)
+            {
+                variables.Add(Variable(slot, offset, prototype));
+            }
+
+            // Even an empty array is given its override, so that the override counts as used.
+            translation.Bindings.ValueOf(slot);
+        });
+        variables.AddRange(translation.Output.Generated);
+        return variables;
+    }
+
+    /// <summary>Section 4.4.2.2: the inputs and outputs of the model itself, directly or in its public connectors and records.</summary>
+    private static PortDirection DirectionOf(ComponentNode component)
+    {
+        bool isOwn = !component.IsHidden && component.Variability > Variability.Parameter;
+        for (ComponentNode? part = component; part?.Parent is not null; part = part.Parent)
+        {
+            isOwn &= part.Parent.Type.Element is RecordType;
+        }
+
+        return !isOwn || component.Direction == Prefixes.None ? PortDirection.None
+            : component.Direction == Prefixes.Output ? PortDirection.Output
+            : component.Modifier.ValueLayer is null ? PortDirection.Input
+            : PortDirection.None;
+    }
+
+    private void ForEachPrimitive(Action<Slot> visit)
+    {
+        List<Slot> primitives = translation.Tree.Primitives;
+        for (int i = 0; i < primitives.Count; i++)
+        {
+            translation.Options.Cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                visit(primitives[i]);
+            }
+            catch (EqSimException failure) when (primitives[i].Parent.Owner is not null)
+            {
+                throw Blame.In(primitives[i].Parent, failure);
+            }
+        }
+    }
+
+    /// <summary>What all instances of a component have in common.</summary>
+    private FlatVariable Prototype(Slot slot)
+    {
+        ComponentNode component = slot.Component;
+        ElementType type = component.Type.Element;
+        Variability variability = component.Variability == Variability.Continuous && type != PrimitiveType.Real ? Variability.Discrete : component.Variability;
+        ClassNode? startScope = slot.Typed.Attributes.GetValueOrDefault("start")?.Scope.Root;
+        return new FlatVariable("", type.Scalar!.Value, variability, component.Span)
+        {
+            StartDepth = startScope == translation.Global.Model ? 0 : startScope?.Component?.Depth ?? component.Depth,
+            Direction = DirectionOf(component),
+            IsFinal = component.IsFinal,
+            IsProtected = component.IsHidden,
+            Role = !component.IsInConnector || variability <= Variability.Parameter ? ConnectorRole.None
+                : component.FlowKind == Prefixes.Flow ? ConnectorRole.Flow
+                : component.FlowKind == Prefixes.Stream ? ConnectorRole.Stream
+                : component.Direction != Prefixes.None || component.Owner.IsExpandable ? ConnectorRole.Signal
+                : ConnectorRole.Potential,
+            Description = component.Description,
+            Literals = (type as EnumerationType)?.Literals ?? [],
+            Destructor = type is ExternalObjectType
+                ? translation.Calls.Callable(translation.Typer.Functions.OfExternalObject(component.Class, "destructor").Typed, [ValueShape.Scalar], [])
+                : null,
+        };
+    }
+
+    private FlatVariable Variable(Slot slot, int offset, FlatVariable prototype)
+    {
+        Bindings bindings = translation.Bindings;
+        int index = slot.FirstVariable + offset;
+        bool isFixed = bindings.IsFixed(slot, offset);
+        bool hasAttributes = slot.Typed.Attributes.Count > 0;
+        if (slot.Component.Evaluate == true)
+        {
+            translation.Parameters.Read(translation.Pool.Variable(index), slot);
+        }
+
+        return prototype with
+        {
+            Name = slot.NameOf(offset),
+            Variability = prototype.Variability == Variability.Continuous && translation.Output.AssignedInWhen.Contains(index) ? Variability.Discrete : prototype.Variability,
+            Binding = prototype.Variability > Variability.Parameter ? null : BindingOf(slot, offset, isFixed),
+            Fixed = isFixed,
+            Start = Attribute("start"),
+            Nominal = Attribute("nominal"),
+            Min = Attribute("min"),
+            Max = Attribute("max"),
+            StateSelect = Known("stateSelect") is { } selection ? (StateSelect)(selection.Value - 1) : StateSelect.Default,
+            Unit = Known("unit") is { } unit ? translation.Pool.Strings[unit.Value] : "",
+            DisplayUnit = Known("displayUnit") is { } displayUnit ? translation.Pool.Strings[displayUnit.Value] : "",
+        };
+
+        Expr? Attribute(string name) => hasAttributes ? bindings.Attribute(slot, offset, name) : null;
+
+        Expr? Known(string name) => Attribute(name) is { } value ? translation.Parameters.Require(value, slot.Typed.Attributes[name].Expression!.Span, "This attribute") : null;
+    }
+
+    /// <summary>Section 8.6: the binding of a parameter that is not fixed is an initial equation.</summary>
+    private Expr? BindingOf(Slot slot, int offset, bool isFixed)
+    {
+        bool hasValue = !translation.Bindings.ValueOf(slot).IsNone;
+        if (slot.Component.Variability == Variability.Constant && !hasValue)
+        {
+            throw Bindings.NoValue(slot, slot.Component.Span);
+        }
+
+        if (!isFixed && hasValue && slot.Component.Variability == Variability.Parameter)
+        {
+            translation.Output.InitialEquations.Add(new FlatEquation(
+                translation.Pool.Variable(slot.FirstVariable + offset), translation.Bindings.OfParameter(slot, offset), new Origin(Bindings.SpanOf(slot), slot.Parent.Name)));
+        }
+
+        return isFixed || slot.Component.Variability == Variability.Constant ? translation.Bindings.OfParameter(slot, offset) : null;
+    }
+}

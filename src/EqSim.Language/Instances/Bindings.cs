@@ -1,0 +1,148 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Scalars;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Instances;
+
+/// <summary>Evaluates the values and attributes of components, and spreads a value over the arrays that it modifies (section 7.2.5).</summary>
+internal sealed class Bindings(Translation translation)
+{
+    public static EqSimException Cyclic(string what, Slot slot) =>
+        new(SemanticCodes.Cycle, $"The {what} of '{slot.Name}' depends on itself.", slot.Component.Span, "Break the circle by giving one of its members a plain value.");
+
+    public static EqSimException NoValue(Slot slot, SourceSpan span) =>
+        new(SemanticCodes.MissingValue, $"The constant '{slot.Name}' has no value.", span, "Give it one in its declaration or with a modifier.");
+
+    /// <summary>The value of the whole component; none if it has no binding.</summary>
+    public Value ValueOf(Slot slot)
+    {
+        Value value = Unchecked(slot);
+        return value.IsNone || slot.Count == Slot.Unknown || Shapes.Agree(slot.Sizes, value.Sizes) ? value
+            : throw Shapes.Mismatch($"'{slot.Name}' and its value", slot.Sizes, value.Sizes, SpanOf(slot));
+    }
+
+    public static SourceSpan SpanOf(Slot slot) => slot.Typed.Binding?.Expression?.Span ?? slot.Component.Modifier.ValueLayer?.Span ?? slot.Component.Span;
+
+    public int SizeFromValue(Slot slot, int dimension)
+    {
+        if (Unchecked(slot) is { IsNone: false } value)
+        {
+            return value.Sizes[dimension];
+        }
+
+        int rank = slot.Component.Rank;
+        return slot.Component.IsPrimitive && slot.Typed.Attributes.TryGetValue("start", out Binding? start) && start.SplitRank >= rank
+            ? Evaluate(start, slot, hasEvents: false).Sizes[start.SplitRank - rank + dimension]
+            : throw new EqSimException(SemanticCodes.SizeMismatch, $"The size of '{slot.Name}' is unknown.", slot.Component.Span, "Give it a value, or a size in place of ':'.");
+    }
+
+    /// <summary>Null if it is not given.</summary>
+    public Expr? Attribute(Slot slot, int offset, string name) => slot.Typed.Attributes.TryGetValue(name, out Binding? binding) ? Attribute(slot, offset, binding) : null;
+
+    public Expr Attribute(Slot slot, int offset, Binding binding) => Part(Evaluate(binding, slot, hasEvents: false), binding, slot, offset).Scalar;
+
+    public bool IsFixed(Slot slot, int offset) => Attribute(slot, offset, "fixed") is { } value
+        ? !translation.Parameters.Require(value, slot.Typed.Attributes["fixed"].Expression!.Span, "Attribute 'fixed'").IsZero
+        : slot.Component.Variability <= Variability.Parameter;
+
+    /// <summary>The start value, or the default of the type.</summary>
+    public Expr Start(Slot slot, int offset) => Attribute(slot, offset, "start") ?? slot.Component.Type.Element switch
+    {
+        EnumerationType => Attribute(slot, offset, "min") ?? translation.Pool.One,
+        { Scalar: ScalarType.String } => translation.Pool.Text(""),
+        _ => translation.Pool.Zero,
+    };
+
+    /// <summary>Section 8.6: a fixed parameter without a value takes its start value.</summary>
+    public Expr OfParameter(Slot slot, int offset)
+    {
+        Value value = ValueOf(slot);
+        if (!value.IsNone)
+        {
+            return (value.Array?.Elements[offset] ?? value).Scalar;
+        }
+
+        if (slot.Component.Type.Element is ExternalObjectType)
+        {
+            throw new EqSimException(SemanticCodes.MissingValue, $"The external object '{slot.Name}' is never constructed.", slot.Component.Span, "Give it a call of its class as its value.");
+        }
+
+        translation.Global.Warn(SemanticCodes.ParameterWithoutValue, $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.", slot.Component.Span,
+            "Give it a value with a modifier.", slot.Component.FullName);
+        return Start(slot, offset);
+    }
+
+    /// <summary>Takes the element that belongs to a place, by the last indices on the way to it.</summary>
+    private static Value Part(Value value, Binding binding, Slot? slot, int offset)
+    {
+        int position = 0, stride = 1;
+        for (int dimension = binding.SplitRank - 1; dimension >= 0; offset = slot.Parent.Offset, slot = slot.Parent.Owner)
+        {
+            if (slot is null)
+            {
+                throw new EqSimException(SemanticCodes.UnsupportedConstruct, "Splitting a class's modifier over an array is not supported yet.", binding.Expression!.Span, "Use 'each'.");
+            }
+
+            for (int i = slot.Sizes.Length - 1; i >= 0 && dimension >= 0; offset /= slot.Sizes[i], stride *= slot.Sizes[i], i--, dimension--)
+            {
+                position += value.Sizes[dimension] == slot.Sizes[i]
+                    ? stride * (offset % slot.Sizes[i])
+                    : throw Shapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, binding.Expression!.Span);
+            }
+        }
+
+        return Shapes.Slice(value, binding.SplitRank, position);
+    }
+
+    private Value Unchecked(Slot slot)
+    {
+        if (slot.Binding != Progress.Done)
+        {
+            slot.Binding = slot.Binding == Progress.NotStarted ? Progress.Running : throw Cyclic("value", slot);
+            try
+            {
+                slot.Value = translation.Overrides.IsEmpty ? Declared(slot) : Overridden(slot);
+                slot.Binding = Progress.Done;
+            }
+            finally
+            {
+                slot.Binding = slot.Binding == Progress.Done ? Progress.Done : Progress.NotStarted;
+            }
+        }
+
+        return slot.Value;
+    }
+
+    private Value Overridden(Slot slot)
+    {
+        Overrides overrides = translation.Overrides;
+        Value whole = overrides.Whole(slot);
+        return overrides.WithElements(slot, !whole.IsNone ? whole : overrides.Covers(slot.Parent.Owner) && !slot.Component.Modifier.IsFinal ? FieldOfParent(slot) : Declared(slot));
+    }
+
+    private Value Declared(Slot slot) => slot.Typed.Binding switch
+    {
+        null => default,
+        { Expression: null } => FieldOfParent(slot),
+        var binding => Part(Evaluate(binding, slot, slot.Component.Variability > Variability.Parameter), binding, slot.Parent.Owner, slot.Parent.Offset),
+    };
+
+    private Value FieldOfParent(Slot slot)
+    {
+        Value records = ValueOf(slot.Parent.Owner!);
+        return (records.Array?.Elements[slot.Parent.Offset] ?? records).Fields![slot.Component.Index];
+    }
+
+    private Value Evaluate(Binding binding, Slot slot, bool hasEvents)
+    {
+        TypedExpression expression = binding.Expression!;
+        Instance scope = expression is NumberLiteral or StringLiteral ? translation.Tree.Top : translation.Tree.InstanceOf(binding.Scope, slot.Parent, expression.Span);
+        if (binding.Latest.Scope != scope)
+        {
+            binding.Latest = (scope, translation.Scalariser.Evaluate(expression, new Frame(scope) { HasEvents = hasEvents }));
+        }
+
+        return binding.Latest.Value;
+    }
+}

@@ -1,0 +1,70 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Syntax;
+using EqSim.Language.Typing;
+
+namespace EqSim.Language.Instances;
+
+/// <summary>Which classes and prefixes a component may have (section 4.4.2).</summary>
+internal static class ComponentRules
+{
+    public static void RefuseExtensions(ComponentNode component)
+    {
+        if (component.Original.Has(Prefixes.Dynamic | Prefixes.Message))
+        {
+            throw ClauseTyper.Extension(component.Original.Has(Prefixes.Dynamic) ? "dynamic" : "message", component.Span);
+        }
+    }
+
+    public static void Check(ComponentNode component)
+    {
+        RefuseExtensions(component);
+        ClassNode type = component.Class;
+        if (type.IsFunction || type.Kind is ClassKind.Package or ClassKind.Operator)
+        {
+            throw new EqSimException(SemanticCodes.WrongKindOfName, $"'{type.FullName}' is a {ClassRules.Describe(type.Kind)}, so it cannot be the class of '{component.Name}'.",
+                component.Span, "Use a model, a block, a connector, a record or a type.");
+        }
+
+        if (type.IsPartial)
+        {
+            throw new EqSimException(SemanticCodes.PartialClass, $"'{component.FullName}' has the partial class '{type.FullName}'.", component.Span,
+                "Redeclare it with a class that is not partial.");
+        }
+
+        if (component.Modifier.ValueLayer is { Value: not null } valued && type.ElementType is OpaqueType)
+        {
+            throw new EqSimException(SemanticCodes.InvalidModifier, $"'{component.Name}' is a {ClassRules.Describe(type.Kind)}, so it cannot be given a value.", valued.Span,
+                "Modify its parameters instead.");
+        }
+
+        if (PrefixProblem(component) is { } problem)
+        {
+            throw new EqSimException(SemanticCodes.InvalidPrefix, $"'{component.FullName}' {problem}.", component.Span, "Remove the prefix, or change the class.");
+        }
+
+        ClassNode? owner = component.Owner;
+        if ((owner.IsRecord || owner.IsConnector) && type.Kind is ClassKind.Model or ClassKind.Block)
+        {
+            throw new EqSimException(SemanticCodes.ClassRestriction, $"The {ClassRules.Describe(owner.Kind)} '{owner.Name}' cannot hold a {ClassRules.Describe(type.Kind)}.",
+                component.Span, "It can hold only types, records and, if it is a connector, connectors.");
+        }
+    }
+
+    private static string? PrefixProblem(ComponentNode component)
+    {
+        ClassNode type = component.Class;
+        ComponentNode? parent = component.Parent;
+        Prefixes flowKind = component.Inherited(Prefixes.Flow | Prefixes.Stream), written = component.Inherited(Prefixes.Input | Prefixes.Output);
+        bool hasPrefix = (flowKind | written | component.Inherited(Prefixes.Discrete | Prefixes.Parameter | Prefixes.Constant)) != Prefixes.None;
+        return hasPrefix && type.Kind is ClassKind.Model or ClassKind.Block ? $"is a {ClassRules.Describe(type.Kind)}, which takes no type prefix"
+            : flowKind != Prefixes.None && parent?.FlowKind is Prefixes.Flow or Prefixes.Stream ? "is already part of a flow or stream component"
+            : written != Prefixes.None && type.Direction != Prefixes.None ? "is already an input or an output by its class"
+            : component.OwnDirection() != Prefixes.None && parent is { Direction: not Prefixes.None } && !component.Owner.IsExpandable ? "is already part of an input or an output"
+            : component.FlowKind != Prefixes.None && type.Primitive is { } primitive && primitive != PrimitiveType.Real ? "is a flow or a stream, so it must be Real"
+            : component.IsConnector && component.Variability <= Variability.Parameter && !type.Lineage.Any(node => node.IsRecord) && parent is not { Variability: <= Variability.Parameter }
+                ? "is a connector, which cannot be a parameter or a constant"
+            : null;
+    }
+}

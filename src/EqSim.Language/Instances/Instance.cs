@@ -1,0 +1,101 @@
+using System.Globalization;
+using System.Text;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Scalars;
+
+namespace EqSim.Language.Instances;
+
+/// <summary>The model, one element of a structured component, or a class whose constants are read.</summary>
+internal sealed class Instance(ClassNode type, Instance? parent, Slot? owner, int offset)
+{
+    private Slot?[] slots = new Slot?[type.Components.Count];
+
+    public ClassNode Class { get; } = type;
+
+    public Instance? Parent { get; } = parent;
+
+    /// <summary>The component that it is an element of.</summary>
+    public Slot? Owner { get; } = owner;
+
+    public int Offset { get; } = offset;
+
+    /// <summary>Part of a class that is only looked into, so that it has no variables.</summary>
+    public bool IsStatic { get; init; }
+
+    /// <summary>Empty for the model.</summary>
+    public string Name => field ??= Owner?.NameOf(Offset) ?? (IsStatic ? Class.FullName : "");
+
+    public ref Slot? SlotAt(int index)
+    {
+        if (index >= slots.Length)
+        {
+            Array.Resize(ref slots, Class.Components.Count);
+        }
+
+        return ref slots[index];
+    }
+}
+
+internal enum Progress : byte
+{
+    NotStarted,
+    Running,
+    Done,
+}
+
+/// <summary>One component of one instance, with all its elements. It is filled in piece by piece, as each is needed.</summary>
+internal sealed class Slot(TypedComponent typed, Instance parent)
+{
+    /// <summary>A size that has not been evaluated yet.</summary>
+    public const int Unknown = -1;
+
+    public TypedComponent Typed { get; } = typed;
+
+    public ComponentNode Component => Typed.Component;
+
+    public Instance Parent { get; } = parent;
+
+    public int[] Sizes { get; set; } = [];
+
+    public int Count { get; set; } = Unknown;
+
+    /// <summary>Of a structured component.</summary>
+    public Instance[] Elements { get; set; } = [];
+
+    /// <summary>Of a primitive component: its elements are the variables from this one on.</summary>
+    public int FirstVariable { get; set; } = Unknown;
+
+    public Progress Presence { get; set; }
+
+    public bool IsPresent { get; set; }
+
+    public Progress Binding { get; set; }
+
+    public Value Value { get; set; }
+
+    public string Name => Parent.Name == "" ? Component.Name : string.Concat(Parent.Name, ".", Component.Name);
+
+    public string NameOf(int offset)
+    {
+        if (Sizes.Length == 0)
+        {
+            return Name;
+        }
+
+        StringBuilder name = new StringBuilder(Name).Append('[');
+        for (int i = 0, stride = Count; i < Sizes.Length; i++)
+        {
+            stride /= Sizes[i];
+            int position = offset / stride % Sizes[i];
+            name.Append(i > 0 ? "," : "").Append(Typed.IndexTypes[i] switch
+            {
+                EnumerationType enumeration => $"{enumeration.Name}.{enumeration.Literals[position]}",
+                { Scalar: Equations.ScalarType.Boolean } => position == 0 ? "false" : "true",
+                _ => (position + 1).ToString(CultureInfo.InvariantCulture),
+            });
+        }
+
+        return name.Append(']').ToString();
+    }
+}

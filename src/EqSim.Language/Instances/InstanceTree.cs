@@ -1,0 +1,233 @@
+using EqSim.Equations;
+using EqSim.Language.Classes;
+using EqSim.Language.Scalars;
+
+namespace EqSim.Language.Instances;
+
+/// <summary>Makes the instances and the variables of a model. A size or a condition may need a component that comes later, so all is on demand.</summary>
+internal sealed class InstanceTree(Translation translation, ClassNode model)
+{
+    private const int Evaluating = -2;
+    private const int MostVariables = 20_000_000;
+    private readonly Dictionary<ComponentNode, TypedComponent> typed = [];
+    private readonly Dictionary<(ClassNode, Instance?), Instance> statics = [];
+    private readonly List<Slot> owners = [];
+    private readonly HashSet<ComponentNode> checkedOuters = [];
+    private int topDone;
+
+    public Instance Top => field ??= new Instance(model, null, null, 0);
+
+    /// <summary>Those that have equations or algorithms, each after its own components.</summary>
+    public List<Instance> WithSections { get; } = [];
+
+    /// <summary>The primitive components, in the order of their variables.</summary>
+    public List<Slot> Primitives { get; } = [];
+
+    public int VariableCount => owners.Count;
+
+    public Slot OwnerOf(int variable) => owners[variable];
+
+    public string NameOf(int variable) => owners[variable].NameOf(variable - owners[variable].FirstVariable);
+
+    public void Instantiate()
+    {
+        // A missing inner component is appended as the walk goes.
+        for (; topDone < model.Components.Count; topDone++)
+        {
+            Instantiate(Top, model.Components[topDone]);
+        }
+
+        WithSections.Add(Top);
+    }
+
+    /// <summary>Makes everything below a component that is present.</summary>
+    public void Instantiate(Slot slot)
+    {
+        Expand(slot);
+        foreach (Instance element in slot.Elements)
+        {
+            translation.Options.Cancellation.ThrowIfCancellationRequested();
+            IReadOnlyList<ComponentNode> components = element.Class.Components;
+            for (int i = 0; i < components.Count; i++)
+            {
+                Instantiate(element, components[i]);
+            }
+
+            if (element.Class.Sections.Count > 0)
+            {
+                WithSections.Add(element);
+            }
+        }
+    }
+
+    /// <summary>The instance of a class that an expression evaluated in <paramref name="from"/> means.</summary>
+    public Instance InstanceOf(ClassNode type, Instance from, SourceSpan span)
+    {
+        type = type.Root;
+        for (Instance? enclosing = from; enclosing is not null; enclosing = enclosing.Parent)
+        {
+            if (enclosing.Class == type)
+            {
+                return enclosing;
+            }
+        }
+
+        if (type == model)
+        {
+            return Top;
+        }
+
+        if (type.Component is not { } component)
+        {
+            Instance? holder = type.Holder is null || type.Holder == type.Global.Top ? null : InstanceOf(type.Holder, from, span);
+            return statics.TryGetValue((type, holder), out Instance? known) ? known : statics[(type, holder)] = new Instance(type, holder, null, 0) { IsStatic = true };
+        }
+
+        Instance owner = InstanceOf(component.Owner, from, span);
+        if (component.IsPrimitive)
+        {
+            return owner;
+        }
+
+        Slot slot = SlotOf(owner, component);
+        Expand(slot);
+        return slot.Count == 1 ? slot.Elements[0] : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+            $"A function that reads a constant of an element of the array '{slot.Name}' is not supported yet.", span, "Pass the constant as an argument.");
+    }
+
+    public Slot SlotOf(Instance instance, ComponentNode component) => instance.SlotAt(component.Index) ??= new Slot(Typed(component), instance);
+
+    public bool IsPresent(Slot slot)
+    {
+        if (slot.Presence != Progress.Done)
+        {
+            slot.Presence = slot.Presence == Progress.NotStarted ? Progress.Running : throw Bindings.Cyclic("condition", slot);
+            try
+            {
+                slot.IsPresent = FindPresence(slot);
+                slot.Presence = Progress.Done;
+            }
+            finally
+            {
+                slot.Presence = slot.Presence == Progress.Done ? Progress.Done : Progress.NotStarted;
+            }
+        }
+
+        return slot.IsPresent;
+    }
+
+    public int SizeOf(Slot slot, int dimension)
+    {
+        if (slot.Sizes.Length == 0)
+        {
+            slot.Sizes = [.. Enumerable.Repeat(Slot.Unknown, slot.Component.Rank)];
+        }
+
+        int[] sizes = slot.Sizes;
+        if (sizes[dimension] < 0)
+        {
+            sizes[dimension] = sizes[dimension] == Slot.Unknown ? Evaluating : throw Bindings.Cyclic("size", slot);
+            try
+            {
+                sizes[dimension] = slot.Typed.Size(dimension) is { } size
+                    ? translation.Scalariser.Size(size, new Frame(InstanceOf(slot.Component.Dimensions[dimension].Scope, slot.Parent, size.Span) is { IsStatic: false } scope ? scope : slot.Parent))
+                    : translation.Bindings.SizeFromValue(slot, dimension);
+            }
+            finally
+            {
+                sizes[dimension] = Math.Max(sizes[dimension], Slot.Unknown);
+            }
+        }
+
+        return sizes[dimension];
+    }
+
+    /// <summary>Finds a component's sizes, and makes its elements or its variables.</summary>
+    public void Expand(Slot slot)
+    {
+        if (slot.Count != Slot.Unknown)
+        {
+            return;
+        }
+
+        ComponentNode component = slot.Component;
+        if (!slot.Typed.IsChecked)
+        {
+            ComponentRules.Check(component);
+            slot.Typed.IsChecked = true;
+        }
+
+        for (int dimension = 0; dimension < component.Rank; dimension++)
+        {
+            SizeOf(slot, dimension);
+        }
+
+        int count = Shapes.Count(slot.Sizes, component.Span);
+        slot.Count = count + owners.Count <= MostVariables ? count : throw new EqSimException(
+            SemanticCodes.TooLarge, $"With '{slot.Name}' the model has more than {MostVariables} variables, which is more than can be translated.", component.Span, "Check its sizes.");
+        if (!component.IsPrimitive)
+        {
+            slot.Elements = new Instance[count];
+            for (int offset = 0; offset < count; offset++)
+            {
+                slot.Elements[offset] = new Instance(component.Class, slot.Parent, slot, offset) { IsStatic = slot.Parent.IsStatic };
+            }
+        }
+        else if (!slot.Parent.IsStatic)
+        {
+            slot.FirstVariable = owners.Count;
+            Primitives.Add(slot);
+            for (int offset = 0; offset < count; offset++)
+            {
+                owners.Add(slot);
+            }
+        }
+    }
+
+    private TypedComponent Typed(ComponentNode component) => typed.TryGetValue(component, out TypedComponent? known) ? known
+        : typed[component] = new TypedComponent(component, component.Parent is null ? null : Typed(component.Parent), translation.Typer);
+
+    private void Instantiate(Instance instance, ComponentNode component)
+    {
+        Slot slot = SlotOf(instance, component);
+        if (!IsPresent(slot))
+        {
+            return;
+        }
+
+        if (component.IsOuter && checkedOuters.Add(component))
+        {
+            CheckOuter(slot, (ComponentNode)component.Target);
+        }
+
+        if (!component.IsOuter || component.IsInner)
+        {
+            Instantiate(slot);
+        }
+    }
+
+    private void CheckOuter(Slot outer, ComponentNode inner)
+    {
+        for (int dimension = 0; dimension < inner.Rank; dimension++)
+        {
+            if (outer.Typed.Size(dimension) is not null
+                && SizeOf(outer, dimension) != SizeOf(SlotOf(InstanceOf(inner.Owner, outer.Parent, inner.Span), inner), dimension))
+            {
+                throw InnerOuter.Mismatch(outer.Component, inner, "they have different sizes");
+            }
+        }
+    }
+
+    private bool FindPresence(Slot slot)
+    {
+        ComponentNode component = slot.Component;
+        ComponentRules.RefuseExtensions(component);
+        if (component.IsDeselected || slot.Typed.Condition is not null)
+        {
+            return !component.IsDeselected && translation.Scalariser.Known(slot.Typed.Condition!, new Frame(slot.Parent), "The condition of a component") != 0;
+        }
+
+        // Section 9.1.3: a signal of an expandable connector exists once it is connected.
+        return !component.Owner.IsExpandable || (component.GivenClass is null && (component.Variability <= Variability.Parameter || component.Class.IsExpandable));
+    }
+}

@@ -1,0 +1,114 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Parsing;
+using EqSim.Language.Scalars;
+using EqSim.Language.Syntax;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Instances;
+
+/// <summary>The values that the caller sets for parameters. Each takes effect, or is an error.</summary>
+internal sealed class Overrides(Translation translation)
+{
+    private readonly Dictionary<string, string> texts = Normalise(translation.Options.Overrides);
+    private readonly HashSet<string> used = [];
+
+    public bool IsEmpty => texts.Count == 0;
+
+    /// <summary>Whether this component, or a record that holds it, is set as a whole.</summary>
+    public bool Covers(Slot? slot) => slot is not null && slot.Component.Type.Element is RecordType && (texts.ContainsKey(slot.Name) || Covers(slot.Parent.Owner));
+
+    public Value Whole(Slot slot)
+    {
+        if (slot.Parent.IsStatic || !texts.ContainsKey(slot.Name))
+        {
+            return default;
+        }
+
+        Value value = Evaluate(slot.Name, slot, slot.Component.Type);
+        int[] declared = [.. value.Sizes.Select((size, i) => slot.Typed.Size(i) is null ? size : translation.Tree.SizeOf(slot, i))];
+        return Shapes.Agree(declared, value.Sizes) ? value
+            : throw Invalid(slot.Name, $"its size is {Shapes.Describe(declared)}, but the value's is {Shapes.Describe(value.Sizes)}", "Give a value of the same size.");
+    }
+
+    /// <summary>Applies the overrides of single elements, such as <c>x[2]</c>.</summary>
+    public Value WithElements(Slot slot, Value value)
+    {
+        string prefix = slot.Name + "[";
+        if (!slot.Component.IsPrimitive || slot.Parent.IsStatic || !texts.Keys.Any(name => name.StartsWith(prefix, StringComparison.Ordinal)))
+        {
+            return value;
+        }
+
+        // A size that is left open is being found from this very value.
+        int[] sizes = [.. Enumerable.Range(0, slot.Component.Rank).Select(i => value.IsNone || slot.Typed.Size(i) is not null ? translation.Tree.SizeOf(slot, i) : value.Sizes[i])];
+        var sized = new Slot(slot.Typed, slot.Parent) { Sizes = sizes, Count = Shapes.Count(sizes) };
+        return !value.IsNone && !Shapes.Agree(sizes, value.Sizes) ? value : Value.Of(sizes, [.. Enumerable.Range(0, sized.Count).Select(offset =>
+            sized.NameOf(offset) is var name && texts.ContainsKey(name) ? Evaluate(name, slot, slot.Component.Type.WithRank(0))
+            : value.IsNone ? translation.Bindings.Start(sized, offset)
+            : value.Elements[offset])]);
+    }
+
+    public void CheckAllUsed()
+    {
+        if (texts.Keys.FirstOrDefault(name => !used.Contains(name)) is { } unused)
+        {
+            IEnumerable<string> parameters = translation.Tree.Primitives.Where(slot => slot.Component.Variability == Variability.Parameter).Select(slot => slot.Name);
+            throw Invalid(unused, "the model has no such parameter", Spelling.Hint(unused, parameters) ?? "Give its full name, as 'eqsim flatten' shows it.");
+        }
+    }
+
+    private static Dictionary<string, string> Normalise(IReadOnlyDictionary<string, string> overrides)
+    {
+        Dictionary<string, string> normal = [];
+        foreach (var (name, text) in overrides)
+        {
+            normal[name.Contains("'") ? name : name.Replace(" ", "")] = text;
+        }
+
+        return normal;
+    }
+
+    private static EqSimException Invalid(string name, string reason, string? hint) => new(SemanticCodes.InvalidOverride, $"'{name}' cannot be set: {reason}.", default, hint);
+
+    private Value Evaluate(string name, Slot slot, DataType type)
+    {
+        used.Add(name);
+        ComponentNode component = slot.Component;
+        string? obstacle = component.Variability != Variability.Parameter ? $"it is {(component.Variability == Variability.Constant ? "a constant" : "not a parameter")}"
+            : component.IsFinal ? "it is final"
+            : type.Element is ExternalObjectType ? "it is an external object"
+            : slot.Typed.Component.IsPrimitive && slot.Typed.Attributes.GetValueOrDefault("fixed")?.Expression is NumberLiteral { Value: 0 } ? "it has fixed=false"
+            : null;
+        if (obstacle is not null)
+        {
+            throw Invalid(name, obstacle, "Only parameters that are not final can be set.");
+        }
+
+        try
+        {
+            TypedExpression value = ModelOperatorTyper.RequireParameter(Parse(name, type), "The value");
+            return translation.Scalariser.Evaluate(value, new Frame(translation.Tree.Top));
+        }
+        catch (EqSimException failure)
+        {
+            throw Invalid(name, $"in the value {texts[name]}: {failure.Error.Message.TrimEnd('.')}", failure.Error.Hint);
+        }
+    }
+
+    /// <summary>A shell takes quotes away, so a string may come bare; and a literal may come without its type's name.</summary>
+    private TypedExpression Parse(string name, DataType type)
+    {
+        string text = texts[name];
+        if (type is { Element: EnumerationType enumeration, Rank: 0 } && enumeration.Literals.Contains(text))
+        {
+            return new NumberLiteral(enumeration.Literals.TakeWhile(literal => literal != text).Count() + 1, type, default);
+        }
+
+        text = type == DataType.String && !text.StartsWith("\"", StringComparison.Ordinal) ? ExprPrinter.Quote(text) : text;
+        ExpressionSyntax syntax = SourceParser.ParseExpression(new SourceFile(name, text));
+        return translation.Typer.Expressions.Type(syntax, new TypingScope(translation.Tree.Top.Class), type, "The value");
+    }
+}

@@ -1,0 +1,132 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
+
+namespace EqSim.Language.Instances;
+
+/// <summary>The value of a component or an attribute, typed.</summary>
+/// <param name="expression">Null where the value is a field of the enclosing record's.</param>
+/// <param name="scope">The class in whose instance it is evaluated.</param>
+/// <param name="splitRank">How many leading dimensions of the value are spread over enclosing arrays.</param>
+internal sealed class Binding(TypedExpression? expression, ClassNode scope, int splitRank)
+{
+    public TypedExpression? Expression { get; } = expression;
+
+    public ClassNode Scope { get; } = scope;
+
+    public int SplitRank { get; } = splitRank;
+
+    /// <summary>The latest evaluation, which the next element of an array will ask for again.</summary>
+    public (Instance? Scope, Value Value) Latest { get; set; }
+}
+
+/// <summary>The expressions of a component's declaration, typed once for all its instances.</summary>
+internal sealed class TypedComponent(ComponentNode component, TypedComponent? parent, Typer typer)
+{
+    private TypedExpression?[]? sizes;
+    private Binding? binding;
+    private bool hasTypedBinding;
+
+    public ComponentNode Component { get; } = component;
+
+    public bool IsChecked { get; set; }
+
+    public IReadOnlyList<ElementType> IndexTypes => field ??= [.. Component.Dimensions.Select(ReferenceTyper.IndexType)];
+
+    public TypedExpression? Condition => Component.Condition is null ? null : field ??= ModelOperatorTyper.RequireParameter(
+        typer.Expressions.Type(Component.Condition, new TypingScope(Component.Holder!), DataType.Boolean, "The condition of a component"), "The condition of a component");
+
+    /// <summary>Of an overdetermined type or record (section 9.4).</summary>
+    public ClassMember? EqualityConstraint => Component.Class.Find("equalityConstraint") as ClassMember;
+
+    public Binding? Binding
+    {
+        get
+        {
+            if (!hasTypedBinding)
+            {
+                binding = Component.Modifier.ValueLayer is not { } layer ? null : layer.TakesFromParent ? FieldOfParent(layer) : Own(layer);
+                hasTypedBinding = true;
+            }
+
+            return binding;
+        }
+    }
+
+    /// <summary>Those that are given a value.</summary>
+    public IReadOnlyDictionary<string, Binding> Attributes => field ??= TypeAttributes();
+
+    /// <summary>Null for <c>:</c>.</summary>
+    public TypedExpression? Size(int dimension)
+    {
+        sizes ??= new TypedExpression?[Component.Rank];
+        DimensionSyntax written = Component.Dimensions[dimension];
+        return sizes[dimension] ??= typer.References.Size(written, new TypingScope(written.Scope)) is { } size ? ModelOperatorTyper.RequireParameter(size, "A size") : null;
+    }
+
+    private static int RankOf(ComponentNode? first, int levels) => first is null || levels <= 0 ? 0 : first.Rank + RankOf(first.Parent, levels - 1);
+
+    /// <summary>A field of a reference or a constructor is taken apart here, so that reading one field does not need the others.</summary>
+    private Binding FieldOfParent(ModifierLayer layer) =>
+        parent!.Binding is { Expression: ComponentReference or RecordExpression and { Type.Rank: 0 }, SplitRank: 0 } whole && whole.Expression!.Type.Rank == 0
+            ? new Binding(Build.Field(whole.Expression, Component.Name, whole.Expression.Span), whole.Scope, 0)
+            : new Binding(null, layer.Scope, 0);
+
+    private Binding Own(ModifierLayer layer)
+    {
+        Binding typed = Type(layer, Component.Type, Component.Parent, $"The value of '{Component.FullName}'");
+        Variability variability = TreeWalker.VariabilityOf(typed.Expression!);
+        if (Component.Variability <= Variability.Parameter && variability > Component.Variability)
+        {
+            string kind = Component.Variability == Variability.Constant ? "constant" : "parameter";
+            throw new EqSimException(SemanticCodes.TooVariable,
+                $"'{Component.FullName}' is a {kind}, but its value depends on {(variability == Variability.Parameter ? "a parameter" : "something that changes during the run")}.",
+                typed.Expression!.Span, $"Remove '{kind}' from its declaration, or change the value.");
+        }
+
+        return typed;
+    }
+
+    private Binding Type(ModifierLayer layer, DataType wanted, ComponentNode? enclosing, string what)
+    {
+        TypedExpression value = typer.Expressions.Type(layer.Value!, new TypingScope(layer.Scope));
+        int excess = value.Type.Rank - wanted.Rank;
+        bool isOptional = layer.SplitIsOptional || layer.Source == LayerSource.Class;
+        int expected = RankOf(enclosing, layer.Source == LayerSource.Class ? int.MaxValue : layer.SplitLevels);
+        if (excess == 0 && expected > 0 && !isOptional)
+        {
+            Component.Global.Warn(SemanticCodes.MissingEach, $"{what} is one value for a whole array, so it is used for each element.", layer.Span, "Write 'each' before the modifier.");
+        }
+
+        int split = excess == 0 || (isOptional && excess > 0 && excess < expected) || (isOptional && excess < 0) ? Math.Max(0, excess) : expected;
+        return new Binding(TypeRules.Coerce(value, wanted.WithRank(wanted.Rank + split), what), layer.Scope, split);
+    }
+
+    private Dictionary<string, Binding> TypeAttributes()
+    {
+        Dictionary<string, Binding> attributes = [];
+        Modifier all = Component.Class.Attributes;
+        foreach (string name in all.Layers.SelectMany(layer => layer.Children.Keys).Distinct())
+        {
+            Modifier modifier = all.For(name);
+            modifier.CheckFinal(name);
+            if (modifier.ValueLayer is { } layer)
+            {
+                DataType type = name switch
+                {
+                    "quantity" or "unit" or "displayUnit" => DataType.String,
+                    "fixed" or "unbounded" => DataType.Boolean,
+                    "stateSelect" => new DataType(GlobalScope.StateSelect),
+                    _ => Component.Type.WithRank(0),
+                };
+                string what = $"Attribute '{name}' of '{Component.FullName}'";
+                attributes[name] = Type(layer, type, Component, what);
+                ModelOperatorTyper.RequireParameter(attributes[name].Expression!, what);
+            }
+        }
+
+        return attributes;
+    }
+}

@@ -1,0 +1,63 @@
+using EqSim.Equations.Tree;
+using EqSim.Language.Instances;
+
+namespace EqSim.Language.Scalars;
+
+/// <summary>Where expressions are evaluated, and what the iterators, locals and assigned variables hold there.</summary>
+internal sealed class Frame(Instance scope)
+{
+    private Dictionary<object, Value>? values;
+    private List<(object Key, Value Old)>? journal;
+
+    public Instance Scope { get; } = scope;
+
+    /// <summary>Whether relations and roundings generate events.</summary>
+    public bool HasEvents { get; set; }
+
+    /// <summary>Whether a parameter may be evaluated, and so become structural, to settle a subscript or a range.</summary>
+    public bool MayEvaluate { get; set; } = true;
+
+    /// <summary>Whether an algorithm has given values to variables, whose expressions are then keys too.</summary>
+    public bool HasAssignments { get; set; }
+
+    /// <summary>Of a function: how its locals start. Each is evaluated when it is first read.</summary>
+    public IReadOnlyDictionary<Local, Declaration>? Declarations { get; init; }
+
+    /// <summary>Values that no iterator affects, kept so that a loop need not evaluate them again.</summary>
+    public Dictionary<TypedExpression, Value> Invariants => field ??= new(Identity<TypedExpression>.Comparer);
+
+    /// <summary>None for a key without a value.</summary>
+    public Value this[object key]
+    {
+        get => values is not null && values.TryGetValue(key, out Value value) ? value : default;
+        set
+        {
+            journal?.Add((key, this[key]));
+            Bind(key, value);
+        }
+    }
+
+    /// <summary>Sets a value that no undoing takes back.</summary>
+    public void Bind(object key, Value value) => (values ??= [])[key] = value;
+
+    /// <summary>A point to return to.</summary>
+    public int Mark() => (journal ??= []).Count;
+
+    /// <summary>Takes back the changes since a mark, and returns the values that they had led to.</summary>
+    public Dictionary<object, Value> Undo(int mark)
+    {
+        Dictionary<object, Value> changed = [];
+        for (int i = mark; i < journal!.Count; i++)
+        {
+            changed[journal[i].Key] = this[journal[i].Key];
+        }
+
+        for (int i = journal.Count - 1; i >= mark; i--)
+        {
+            Bind(journal[i].Key, journal[i].Old);
+        }
+
+        journal.RemoveRange(mark, journal.Count - mark);
+        return changed;
+    }
+}

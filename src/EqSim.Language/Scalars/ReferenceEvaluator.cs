@@ -1,0 +1,123 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Instances;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Scalars;
+
+internal enum ReadMode
+{
+    /// <summary>Constants and structural parameters give their values, and assigned variables what they were assigned.</summary>
+    Value,
+
+    /// <summary>The variables themselves.</summary>
+    Variable,
+
+    /// <summary>Places, or none for what is absent.</summary>
+    Place,
+
+    /// <summary>Zeros, for the sake of the sizes.</summary>
+    Shape,
+}
+
+/// <summary>Follows a component reference through the instance tree.</summary>
+internal sealed class ReferenceEvaluator(Translation translation)
+{
+    public Value Read(ComponentReference reference, Frame frame, ReadMode mode) =>
+        Read(translation.Tree.InstanceOf(reference.Steps[0].Component.Owner, frame.Scope, reference.Span), reference, 0, frame, mode);
+
+    /// <summary>The slot that a reference names as a whole, found without needing all its sizes; null if it names anything else.</summary>
+    public Slot? WholeSlot(ComponentReference reference, Frame frame)
+    {
+        if (reference.Steps[^1].Subscripts.Count > 0 || reference.Type.Rank != reference.Last.Rank)
+        {
+            return null;
+        }
+
+        Instance? owner = reference.Steps.Count == 1
+            ? translation.Tree.InstanceOf(reference.Last.Owner, frame.Scope, reference.Span)
+            : reference.Steps.Any(step => step.Subscripts.Count > 0) ? null
+            : Read(reference with { Steps = [.. reference.Steps.Take(reference.Steps.Count - 1)] }, frame, ReadMode.Place).Place?.Instance;
+        return owner is null ? null : translation.Tree.SlotOf(owner, reference.Last);
+    }
+
+    public Value Whole(Slot slot, Frame frame, ReadMode mode, SourceSpan span)
+    {
+        translation.Tree.Expand(slot);
+        return Value.Of(slot.Sizes, [.. Enumerable.Range(0, slot.Count).Select(offset => Element(slot, offset, frame, mode, span))]);
+    }
+
+    public Value Element(Slot slot, int offset, Frame frame, ReadMode mode, SourceSpan span)
+    {
+        if (mode is ReadMode.Place or ReadMode.Shape)
+        {
+            return mode == ReadMode.Place ? new Place(slot, offset) : translation.Pool.Zero;
+        }
+
+        if (!slot.Component.IsPrimitive)
+        {
+            return Record(slot.Elements[offset], frame, mode, span);
+        }
+
+        if (slot.Component.Variability == Variability.Constant || slot.Parent.IsStatic)
+        {
+            return translation.Bindings.ValueOf(slot) is { IsNone: false } value ? value.Array?.Elements[offset] ?? value : throw Bindings.NoValue(slot, span);
+        }
+
+        Expr variable = translation.Pool.Variable(slot.FirstVariable + offset);
+        return mode == ReadMode.Variable ? variable
+            : frame.HasAssignments && frame[variable] is { IsNone: false } assigned ? assigned
+            : slot.Component.Variability == Variability.Parameter ? translation.Parameters.Read(variable, slot)
+            : variable;
+    }
+
+    private Value Record(Instance instance, Frame frame, ReadMode mode, SourceSpan span)
+    {
+        if (instance.Class.ElementType is not RecordType)
+        {
+            throw new EqSimException(SemanticCodes.TypeMismatch, $"'{instance.Name}' is a {ClassRules.Describe(instance.Class.Kind)}, which has no value.", span, "Name one of its variables.");
+        }
+
+        return Value.Record([.. instance.Class.Components.Select(field =>
+            translation.Tree.SlotOf(instance, field) is var slot && translation.Tree.IsPresent(slot) ? Whole(slot, frame, mode, span) : default)]);
+    }
+
+    private Value Read(Instance owner, ComponentReference reference, int index, Frame frame, ReadMode mode)
+    {
+        ReferenceStep step = reference.Steps[index];
+        Slot slot = translation.Tree.SlotOf(owner, step.Component);
+        if (!translation.Tree.IsPresent(slot))
+        {
+            return mode == ReadMode.Place ? default : throw new EqSimException(SemanticCodes.ConditionalUse, $"'{slot.Name}' is not present in this model.", reference.Span,
+                owner.Class.IsExpandable ? "A member of an expandable connector exists only if something is connected to it." : "Its condition is false.");
+        }
+
+        translation.Tree.Expand(slot);
+        return slot.Sizes.Length == 0 ? Continue(slot, 0, reference, index, frame, mode) : Select(slot, reference, index, frame, mode);
+    }
+
+    private Value Select(Slot slot, ComponentReference reference, int index, Frame frame, ReadMode mode)
+    {
+        int innerRank = 0;
+        for (int later = index + 1; later < reference.Steps.Count; later++)
+        {
+            innerRank += reference.Steps[later].Rank;
+        }
+
+        IReadOnlyList<TypedExpression?> subscripts = reference.Steps[index].Subscripts;
+        if (mode == ReadMode.Place)
+        {
+            foreach (TypedExpression subscript in subscripts.OfType<TypedExpression>().Where(subscript => subscript is not (LocalExpression or NumberLiteral)))
+            {
+                translation.Scalariser.Evaluate(subscript, frame).Map(position => translation.Parameters.Require(position, subscript.Span, "A subscript of a connector"));
+            }
+        }
+
+        return translation.Subscripts.Select(slot.Sizes, subscripts, frame, offset => Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span);
+    }
+
+    private Value Continue(Slot slot, int offset, ComponentReference reference, int index, Frame frame, ReadMode mode) =>
+        index + 1 < reference.Steps.Count ? Read(slot.Elements[offset], reference, index + 1, frame, mode) : Element(slot, offset, frame, mode, reference.Span);
+}

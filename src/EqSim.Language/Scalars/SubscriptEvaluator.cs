@@ -1,0 +1,118 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Scalars;
+
+/// <summary>Applies subscripts (section 10.5). One that varies becomes a chain of if-expressions.</summary>
+internal sealed class SubscriptEvaluator(Translation translation)
+{
+    private readonly ExprPool pool = translation.Pool;
+
+    /// <summary>Visits each leaf of a chain that <see cref="Select"/> made, with the condition under which it is chosen.</summary>
+    public static void ForEachChoice(Expr chain, Expr condition, Action<Expr, Expr> visit)
+    {
+        for (; chain.Op == Op.If; condition &= !chain[0], chain = chain[2])
+        {
+            ForEachChoice(chain[1], condition & chain[0], visit);
+        }
+
+        visit(chain, condition);
+    }
+
+    /// <param name="sizes">Of the array.</param>
+    /// <param name="subscripts">Empty, or one for each dimension.</param>
+    /// <param name="frame">Where they are evaluated.</param>
+    /// <param name="element">Gives the element at an offset.</param>
+    /// <param name="innerRank">The rank of what <paramref name="element"/> gives.</param>
+    /// <param name="span">Of the whole expression.</param>
+    public Value Select(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Frame frame, Func<int, Value> element, int innerRank, SourceSpan span)
+    {
+        Value[] positions = new Value[sizes.Length];
+        for (int i = 0; i < subscripts.Count; i++)
+        {
+            positions[i] = subscripts[i] is { } subscript ? Positions(subscript, sizes[i], frame) : default;
+        }
+
+        if (Offset(sizes, positions) is >= 0 and int offset)
+        {
+            return element(offset);
+        }
+
+        int[] selected = [.. sizes.Select((size, i) => positions[i].IsNone ? size : positions[i].Array?.Elements.Length ?? -1).Where(size => size >= 0)];
+        Expr[][] choices = [.. sizes.Select((size, i) => positions[i].IsNone
+            ? [.. Enumerable.Range(1, size).Select(position => pool.Constant(position))]
+            : positions[i].Scalars().ToArray())];
+        var items = new Value[Shapes.Count(selected, span)];
+        var current = new Expr[sizes.Length];
+        for (int item = 0; item < items.Length; item++)
+        {
+            for (int i = sizes.Length - 1, rest = item; i >= 0; rest /= choices[i].Length, i--)
+            {
+                current[i] = choices[i][rest % choices[i].Length];
+            }
+
+            items[item] = Pick(0, 0);
+        }
+
+        return Shapes.Stack(selected, items, innerRank, span);
+
+        Value Pick(int dimension, int start)
+        {
+            if (dimension == sizes.Length)
+            {
+                return element(start);
+            }
+
+            Expr position = current[dimension];
+            int first = start * sizes[dimension];
+            Value chosen = Pick(dimension + 1, first + (position.IsConstant ? (int)position.Value : sizes[dimension]) - 1);
+            for (int candidate = position.IsConstant ? 0 : sizes[dimension] - 1; candidate >= 1; candidate--)
+            {
+                chosen = Shapes.Choose(pool.Apply(Op.Equal, position, pool.Constant(candidate)), Pick(dimension + 1, first + candidate - 1), chosen, span);
+            }
+
+            return chosen;
+        }
+    }
+
+    /// <summary>Negative unless every position is one constant.</summary>
+    private static int Offset(int[] sizes, Value[] positions)
+    {
+        int offset = 0;
+        for (int i = 0; i < sizes.Length; i++)
+        {
+            if (positions[i].IsNone || positions[i].Array is not null || !positions[i].Scalar.IsConstant)
+            {
+                return -1;
+            }
+
+            offset = (offset * sizes[i]) + (int)positions[i].Scalar.Value - 1;
+        }
+
+        return offset;
+    }
+
+    private Value Positions(TypedExpression subscript, int size, Frame frame)
+    {
+        Value value = translation.Scalariser.Evaluate(subscript, frame);
+        return value.Array is null ? Position(value.Scalar, subscript, size, frame) : Checked();
+
+        Value Checked() => value.Map(position => Position(position, subscript, size, frame));
+    }
+
+    private Expr Position(Expr position, TypedExpression subscript, int size, Frame frame)
+    {
+        position = (frame.MayEvaluate ? translation.Parameters.TryEvaluate(position) : null) ?? position;
+        if (size == 0 || (position.IsConstant && (position.Value < 1 || position.Value > size)))
+        {
+            throw new EqSimException(SemanticCodes.SubscriptOutOfRange,
+                $"The subscript {(position.IsConstant ? ExprPrinter.Number(position.Value) + " " : "")}is out of range for a dimension of size {size}.", subscript.Span,
+                "Subscripts count from 1.");
+        }
+
+        bool isSafe = position.IsConstant || subscript.Type.Element is EnumerationType;
+        return isSafe ? position : translation.Calls.CheckedPosition(position, size, subscript.Span);
+    }
+}

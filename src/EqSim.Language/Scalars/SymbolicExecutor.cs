@@ -1,0 +1,183 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Scalars;
+
+/// <summary>Executes statements on expressions: loops are unrolled, and both branches of an if-statement are run and then merged.</summary>
+internal abstract class SymbolicExecutor(Translation translation, Frame frame)
+{
+    private const int MostRounds = 64;
+
+    // Whether the loop or the function has been left is state like any other, so that merging handles it.
+    private static readonly object HasBroken = new();
+    private static readonly object HasReturned = new();
+
+    protected Translation Translation { get; } = translation;
+
+    protected Frame Frame { get; } = frame;
+
+    protected ExprPool Pool { get; } = translation.Pool;
+
+    /// <summary>The condition under which the present statement is reached.</summary>
+    protected Expr Guard { get; private set; } = translation.Pool.One;
+
+    private Expr HasLeft => Flag(HasBroken) | Flag(HasReturned);
+
+    public void Execute(IReadOnlyList<TypedStatement> statements)
+    {
+        foreach (TypedStatement statement in statements)
+        {
+            Branch(HasLeft, () => { }, () => Execute(statement), statement.Span);
+        }
+    }
+
+    protected virtual void Execute(TypedStatement statement)
+    {
+        switch (statement)
+        {
+            case AssignStatement assignment:
+                Assign(assignment.Target, Evaluate(assignment.Value), assignment.Span);
+                break;
+            case CallStatement call:
+                Value[] results = Translation.Calls.Evaluate(call.Call, Frame);
+                foreach (var (target, result) in call.Targets.Zip(results, (target, result) => (target, result)).Where(pair => pair.target is not null))
+                {
+                    Assign(target!, result, call.Span);
+                }
+
+                break;
+            case IfStatement choice:
+                If(choice);
+                break;
+            case ForStatement loop:
+                For(loop);
+                break;
+            case WhileStatement loop:
+                While(loop);
+                break;
+            default:
+                Frame[statement is BreakStatement ? HasBroken : HasReturned] = Pool.One;
+                break;
+        }
+    }
+
+    protected virtual void If(IfStatement choice) =>
+        Branch(Evaluate(choice.Condition).Scalar, () => Execute(choice.Then), () => Execute(choice.Else), choice.Span);
+
+    protected Value Evaluate(TypedExpression expression) => Translation.Scalariser.Evaluate(expression, Frame);
+
+    protected void Branch(Expr condition, Action then, Action otherwise, SourceSpan span)
+    {
+        if (condition.IsConstant)
+        {
+            (condition.IsZero ? otherwise : then)();
+            return;
+        }
+
+        Dictionary<object, Value> ifTrue = Isolated(condition, then), ifFalse = Isolated(!condition, otherwise);
+        foreach (object key in ifTrue.Keys.Union(ifFalse.Keys))
+        {
+            Value before = key is Local local ? Evaluate(new LocalExpression(local, span)) : Frame[key].IsNone ? Pool.Zero : Frame[key];
+            Frame[key] = Shapes.Choose(condition, ifTrue.GetValueOrDefault(key, before), ifFalse.GetValueOrDefault(key, before), span);
+        }
+    }
+
+    protected void Assign(TypedExpression target, Value value, SourceSpan span)
+    {
+        const string Subject = "The target and the value";
+        switch (target)
+        {
+            case LocalExpression local:
+                Translation.Scalariser.CheckSizes(Frame.Declarations![local.Local], value, Frame, span);
+                Frame[local.Local] = value;
+                break;
+            case ComponentReference reference:
+                Shapes.Zip(Translation.References.Read(reference, Frame, ReadMode.Variable), value, (chain, scalar) =>
+                {
+                    SubscriptEvaluator.ForEachChoice(chain, Pool.One, (variable, isChosen) => Frame[variable] = Pool.If(isChosen, scalar, Frame[variable].Scalar ?? variable));
+                    return chain;
+                }, Subject, span);
+                break;
+            case FieldExpression field:
+                Value records = Evaluate(field.Operand);
+                int rank = field.Operand.Type.Rank;
+                Assign(field.Operand, Shapes.Agree(Evaluate(field).Sizes.AsSpan(0, rank), value.Sizes.AsSpan(0, rank))
+                    ? Value.Of(records.Sizes, [.. records.Elements.Select((record, i) =>
+                        Value.Record([.. record.Fields!.Select((old, position) => position == field.Field ? Shapes.Slice(value, rank, i) : old)]))])
+                    : throw Shapes.Mismatch(Subject, records.Sizes, value.Sizes, span), span);
+                break;
+            default:
+                AssignElements((IndexExpression)target, value, span);
+                break;
+        }
+    }
+
+    private void AssignElements(IndexExpression target, Value value, SourceSpan span)
+    {
+        Value array = Evaluate(target.Operand);
+        Value offsets = Translation.Subscripts.Select(array.Sizes, target.Subscripts, Frame, offset => Pool.Constant(offset), 0, span);
+        if (!Shapes.Agree(offsets.Sizes, value.Sizes))
+        {
+            throw Shapes.Mismatch("The target and the value", offsets.Sizes, value.Sizes, span);
+        }
+
+        Value[] elements = [.. array.Elements];
+        foreach (var (chain, element) in offsets.Elements.Zip(value.Elements, (chain, element) => (chain, element)))
+        {
+            SubscriptEvaluator.ForEachChoice(chain.Scalar, Pool.One, (offset, isChosen) =>
+                elements[offset.Index] = isChosen.Is(1) ? element : Shapes.Choose(isChosen, element, elements[offset.Index], span));
+        }
+
+        Assign(target.Operand, Value.Of(array.Sizes, elements), span);
+    }
+
+    private Expr Flag(object key) => Frame[key].Scalar ?? Pool.Zero;
+
+    private Dictionary<object, Value> Isolated(Expr condition, Action run)
+    {
+        Expr outer = Guard;
+        int mark = Frame.Mark();
+        Dictionary<object, Value> changes;
+        Guard &= condition;
+        try
+        {
+            run();
+        }
+        finally
+        {
+            Guard = outer;
+            changes = Frame.Undo(mark);
+        }
+
+        return changes;
+    }
+
+    /// <summary>A loop is reached only if nothing has been left, so it starts and ends with no break pending.</summary>
+    private void InLoop(Action run)
+    {
+        Expr hadBroken = Flag(HasBroken);
+        Frame[HasBroken] = Pool.Zero;
+        run();
+        Frame[HasBroken] = hadBroken;
+    }
+
+    private void For(ForStatement loop) => InLoop(() =>
+    {
+        foreach (Value element in Evaluate(loop.Range).Elements.TakeWhile(_ => !HasLeft.Is(1)))
+        {
+            Translation.Options.Cancellation.ThrowIfCancellationRequested();
+            Frame.Bind(loop.Iterator, element);
+            Execute(loop.Body);
+        }
+    });
+
+    private void While(WhileStatement loop) => InLoop(() =>
+    {
+        for (int round = 0; (Evaluate(loop.Condition).Scalar & !HasLeft) is { IsZero: false } goesOn; round++)
+        {
+            Execute(goesOn.IsConstant && round < MostRounds ? loop.Body : throw Speculation.Abandon(loop.Span));
+        }
+    });
+}

@@ -1,0 +1,66 @@
+using EqSim.Language.Classes;
+using EqSim.Language.Connections;
+using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language;
+
+/// <summary>The parts of one translation. Sizes depend on values and values on sizes, so they call one another on demand.</summary>
+internal sealed class Translation
+{
+    public Translation(ClassNode model, FlattenOptions options)
+    {
+        (Global, Options) = (model.Global, options);
+        Typer = new Typer(constant => Literals.Of(constant, this));
+        Tree = new InstanceTree(this, model);
+        Bindings = new Bindings(this);
+        Overrides = new Overrides(this);
+        Parameters = new ParameterEvaluator(this);
+        Scalariser = new Scalariser(this);
+        References = new ReferenceEvaluator(this);
+        Subscripts = new SubscriptEvaluator(this);
+        Builtins = new BuiltinEvaluator(this);
+        ModelOperators = new ModelOperatorEvaluator(this);
+        Calls = new CallEvaluator(this);
+        Sections = new TypedSections(Typer);
+        Output = new FlatOutput(this);
+        Connections = new ConnectionPhase(this);
+    }
+
+    public ExprPool Pool { get; } = new();
+
+    public GlobalScope Global { get; }
+
+    public FlattenOptions Options { get; }
+
+    public Typer Typer { get; }
+
+    public InstanceTree Tree { get; }
+
+    public Bindings Bindings { get; }
+
+    public Overrides Overrides { get; }
+
+    public ParameterEvaluator Parameters { get; }
+
+    public Scalariser Scalariser { get; }
+
+    public ReferenceEvaluator References { get; }
+
+    public SubscriptEvaluator Subscripts { get; }
+
+    public BuiltinEvaluator Builtins { get; }
+
+    public ModelOperatorEvaluator ModelOperators { get; }
+
+    public CallEvaluator Calls { get; }
+
+    public TypedSections Sections { get; }
+
+    public FlatOutput Output { get; }
+
+    public ConnectionPhase Connections { get; }
+}

@@ -1,0 +1,191 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Syntax;
+
+namespace EqSim.Language.Typing;
+
+/// <summary>Calls of functions and record constructors (sections 12.4 and 12.6).</summary>
+internal sealed class CallTyper(Typer typer)
+{
+    /// <summary>Whether the arguments fit without vectorising.</summary>
+    public static bool Accepts(FunctionDefinition function, Arguments arguments) =>
+        arguments.TryFill([.. function.Inputs.Select(input => input.Name)], out _) is { } slots
+        && function.Inputs.Select((input, i) => slots[i] is { } given ? TypeRules.IsAssignable(given.Type, input.Type) : input.Modifier.ValueLayer is not null).All(fits => fits);
+
+    /// <summary>The name of the built-in that a call means; null if it means something declared.</summary>
+    public static string? BuiltinName(CallSyntax call, TypingScope scope)
+    {
+        ReferenceSyntax name = call.Function;
+        string text = name.ToString();
+        if (!BuiltinTyper.Knows(text) && !ModelOperatorTyper.Knows(text) && !ClauseTyper.Knows(text))
+        {
+            return null;
+        }
+
+        Member? found = name.IsGlobal || name.Parts.Count > 1 ? null : Lookup.First(text, false, scope.Class, name.Span, out _);
+        ClassNode? declared = found is ComponentNode component ? component.DeclaredClass : (found as ClassMember)?.Class;
+        return declared is { IsFunction: true } || (declared is { IsRecord: true } && found is ClassMember) ? null : text;
+    }
+
+    public Arguments ArgumentsOf(CallSyntax call, TypingScope scope) => new(
+        [.. call.Arguments.Select(argument => typer.Expressions.Type(argument, scope))],
+        [.. call.NamedArguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))],
+        call.Span);
+
+    public TypedExpression Value(CallSyntax call, TypingScope scope)
+    {
+        TypedExpression value = Type(call, scope);
+        return value.Type != TypeRules.Nothing ? value : throw new EqSimException(
+            SemanticCodes.InvalidCall, $"'{call.Function}' has no outputs, so its call has no value.", call.Span, "Call it as a statement or an equation of its own.");
+    }
+
+    public TypedExpression Type(CallSyntax call, TypingScope scope)
+    {
+        if (BuiltinName(call, scope) is { } builtin)
+        {
+            return BuiltinTyper.Knows(builtin) ? typer.Builtins.Type(builtin, ArgumentsOf(call, scope), scope) : typer.ModelOperators.Type(builtin, call, scope);
+        }
+
+        var (callee, input) = Resolve(call.Function, scope);
+        Arguments arguments = ArgumentsOf(call, scope);
+        return callee switch
+        {
+            { IsFunction: true } => Call(typer.Functions.Of(callee), arguments, scope, input),
+            { Primitive: ExternalObjectType } => Call(typer.Functions.OfExternalObject(callee, "constructor"), arguments, scope),
+            { Primitive: EnumerationType enumeration } => BuiltinTyper.Convert(
+                BuiltinTyper.Require(arguments.Exactly(callee.Name, "i")[0], PrimitiveType.Integer, callee.Name), enumeration, call.Span),
+            _ when callee.IsRecord || (callee.IsConnector && callee.Lineage.Any(node => node.IsRecord)) => Construct(callee, arguments, scope),
+            _ => throw new EqSimException(SemanticCodes.WrongKindOfName, $"'{call.Function}' is a {ClassRules.Describe(callee.Kind)}, which cannot be called.",
+                call.Function.Span, "Only functions and records can."),
+        };
+    }
+
+    /// <summary>Calls a function, or the function-valued <paramref name="input"/> whose class it is.</summary>
+    public TypedExpression Call(FunctionDefinition function, Arguments arguments, TypingScope scope, TypedExpression? input = null)
+    {
+        IReadOnlyList<ComponentNode> inputs = function.Inputs;
+        string name = function.Class.Name;
+        TypedExpression?[] slots = arguments.Fill(name, 0, [.. inputs.Select(formal => formal.Name)]);
+        int[] given = [.. Enumerable.Range(0, slots.Length).Where(i => slots[i] is not null)];
+        int[] excess = [.. given.Select(i => Math.Max(0, slots[i]!.Type.Rank - inputs[i].Rank))];
+        if (excess.Any(rank => rank > 0) && (function.Typed.Outputs is not [{ Type.Rank: 0 }] || excess.Where(rank => rank > 0).Distinct().Count() > 1))
+        {
+            Array.Fill(excess, 0);
+        }
+
+        return Build.Map([.. given.Select(i => slots[i]!)], excess, elements =>
+        {
+            var values = new InitialValues(typer, function.Class, scope, missing => arguments.Invalid(name, $"needs an argument for '{missing.Name}'", inputs.Select(formal => formal.Name)));
+            for (int i = 0; i < given.Length; i++)
+            {
+                values.Give(inputs[given[i]], Pass(elements[i], inputs[given[i]], name, scope));
+            }
+
+            CallExpression call = Build.Call(function.Typed, [.. inputs.Select(values.Of)], arguments.Span);
+            return input is null ? call : call with { Function = input };
+        }, arguments.Span);
+    }
+
+    /// <summary>Section 12.4.2.1.</summary>
+    public TypedExpression PartialApplication(PartialApplicationSyntax syntax, TypingScope scope)
+    {
+        var (callee, input) = Resolve(new ReferenceSyntax([.. syntax.Function.Parts.Select(part => new ReferencePart(part, []))], syntax.Function.IsGlobal, syntax.Span), scope);
+        FunctionDefinition function = callee.IsFunction ? typer.Functions.Of(callee) : throw new EqSimException(
+            SemanticCodes.WrongKindOfName, $"'{syntax.Function}' is not a function.", syntax.Span, "Name a function.");
+        var arguments = new Arguments([], [.. syntax.Arguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))], syntax.Span);
+        TypedExpression?[] bound = [.. arguments.Fill(callee.Name, 0, [.. function.Inputs.Select(formal => formal.Name)])
+            .Select((value, i) => value is null ? null : Pass(value, function.Inputs[i], callee.Name, scope))];
+        if (input is null)
+        {
+            return Build.FunctionValue(function.Typed, bound, syntax.Span);
+        }
+
+        // The function is itself a value, so it becomes the first bound argument of one that calls it.
+        Local[] locals = [new Local("function", input.Type), .. function.Typed.Inputs.Select(formal => new Local(formal.Name, formal.Type))];
+        LocalExpression[] reads = [.. locals.Select(local => new LocalExpression(local, syntax.Span))];
+        CallExpression forwarded = Build.Call(function.Typed, [.. reads.Skip(1)], syntax.Span) with { Function = reads[0] };
+        return Build.FunctionValue(Build.Function(function.Typed.Name, locals, forwarded), [input, .. bound], syntax.Span);
+    }
+
+    /// <summary>The class that is called, and the function-valued input if the name is one.</summary>
+    private static (ClassNode Class, TypedExpression? Input) Resolve(ReferenceSyntax name, TypingScope scope)
+    {
+        Member member = Lookup.First(name.Parts[0].Name, name.IsGlobal, scope.Class, name.Span, out _) ?? throw Lookup.Unknown(name.Parts[0].Name, scope.Class, name.Span);
+        bool viaComponent = false;
+        for (int i = 1; i < name.Parts.Count; i++)
+        {
+            string part = name.Parts[i].Name;
+            if (member is ComponentNode && member.Target is ComponentNode component)
+            {
+                viaComponent = true;
+                member = component.Class.Find(part) ?? throw Lookup.NoElement(component.Class, part, name.Span);
+                if (member.IsProtected || component.Rank > 0 || component.Condition is not null)
+                {
+                    throw member.IsProtected ? Lookup.Protected(member, component.Class, name.Span) : NotThroughComponent(name);
+                }
+            }
+            else
+            {
+                ClassNode container = ((ClassMember)member.Target).Class;
+                member = Lookup.InClass(container, part, name.Span, scope.Class);
+                if (viaComponent && (member is ComponentNode || container.Kind == ClassKind.Operator))
+                {
+                    throw NotThroughComponent(name);
+                }
+            }
+        }
+
+        if (member is ComponentNode input)
+        {
+            return input.Class.IsFunction && scope.Substitute?.Invoke(input) is { } value ? (input.DeclaredClass, value) : throw new EqSimException(
+                SemanticCodes.WrongKindOfName, $"'{name}' is a component, which cannot be called.", name.Span, "For a subscript, use square brackets.");
+        }
+
+        ClassNode found = ((ClassMember)member.Target).Class;
+        return viaComponent && found.Kind != ClassKind.Function ? throw NotThroughComponent(name) : (found, null);
+    }
+
+    private static EqSimException NotThroughComponent(ReferenceSyntax name) =>
+        new(SemanticCodes.InaccessibleName, $"'{name}' cannot be called through a component.", name.Span,
+            "That needs a plain function, reached through components that are neither arrays nor conditional.");
+
+    private TypedExpression Pass(TypedExpression value, ComponentNode input, string function, TypingScope scope)
+    {
+        // A function with more inputs than are asked for keeps the defaults of the rest.
+        if (value is FunctionExpression passed && input.Type.Element is FunctionType wanted && ((FunctionType)passed.Type.Element).Inputs.Count > wanted.Inputs.Count
+            && typer.Functions.DefinitionOf(passed.Function) is { } definition)
+        {
+            var values = new InitialValues(typer, definition.Class, scope, _ => TypeRules.Mismatch(value, $"a function like {wanted.Name}", $"Input '{input.Name}' of '{function}'"));
+            int open = 0;
+            value = Build.FunctionValue(passed.Function,
+                [.. definition.Inputs.Select((formal, i) => passed.Bound.ElementAtOrDefault(i) ?? (open++ < wanted.Inputs.Count ? null : values.Of(formal)))], value.Span);
+        }
+
+        return TypeRules.Coerce(value, input.Type, $"Input '{input.Name}' of '{function}'");
+    }
+
+    private TypedExpression Construct(ClassNode record, Arguments arguments, TypingScope scope)
+    {
+        List<FunctionDefinition> overloads = typer.Overloads.Candidates(record.ElementType, "'constructor'");
+        if (typer.Overloads.TryCall(overloads, arguments, scope) is { } overloaded)
+        {
+            return overloaded;
+        }
+
+        List<ComponentNode> inputs = [.. record.Components.Where(field => field.Modifier.ValueLayer is null || !(field.IsFinal || field.Variability == Variability.Constant))];
+        TypedExpression?[] slots = arguments.Fill(record.Name, 0, [.. inputs.Select(field => field.Name)]);
+        int[] given = [.. Enumerable.Range(0, slots.Length).Where(i => slots[i] is not null)];
+        int[] excess = [.. given.Select(i => Math.Max(0, slots[i]!.Type.Rank - inputs[i].Rank))];
+        return Build.Map([.. given.Select(i => slots[i]!)], excess, elements =>
+        {
+            var values = new InitialValues(typer, record, scope, missing => arguments.Invalid(record.Name, $"needs a value for '{missing.Name}'", inputs.Select(field => field.Name)));
+            for (int i = 0; i < given.Length; i++)
+            {
+                values.Give(inputs[given[i]], Pass(elements[i], inputs[given[i]], record.Name, scope));
+            }
+
+            return new RecordExpression([.. record.Components.Select(values.Of)], new DataType(record.ElementType), arguments.Span);
+        }, arguments.Span);
+    }
+}

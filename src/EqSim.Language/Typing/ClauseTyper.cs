@@ -1,0 +1,244 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Syntax;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Typing;
+
+/// <summary>Types equations and statements, and checks that each may stand where it does (chapters 8 and 11).</summary>
+internal sealed class ClauseTyper(Typer typer)
+{
+    public static bool Knows(string name) => name is "assert" or "terminate" or "reinit" || IsGraphOperator(name);
+
+    /// <summary>Whether a clause itself is one that builds the connection graph.</summary>
+    public static bool IsConnection(ClauseSyntax clause) => clause is ConnectSyntax || (clause is CallClauseSyntax call && IsGraphOperator(call.Call.Function.ToString()));
+
+    /// <summary>The local or the component that a target is part of.</summary>
+    public static TypedExpression RootOf(TypedExpression target) => target switch
+    {
+        IndexExpression index => RootOf(index.Operand),
+        FieldExpression field => RootOf(field.Operand),
+        _ => target,
+    };
+
+    public static EqSimException Extension(string feature, SourceSpan span) =>
+        new(SemanticCodes.UnsupportedExtension, $"The extension '{feature}' is not supported yet.", span, "Models must have a fixed structure, and no messages.");
+
+    public List<TypedStatement> Type(IEnumerable<ClauseSyntax> clauses, TypingScope scope) => [.. clauses.SelectMany(clause => Type(clause, scope))];
+
+    private static bool IsGraphOperator(string name) => name is "Connections.branch" or "Connections.root" or "Connections.potentialRoot";
+
+    private static EqSimException Misplaced(string message, SourceSpan span, string hint) => new(SemanticCodes.Misplaced, message, span, hint);
+
+    private static void CheckConnectionPlace(TypingScope scope, SourceSpan span)
+    {
+        if (scope.InWhen || scope.InAlgorithm || scope.InInitialSection)
+        {
+            throw Misplaced("A connection cannot stand in a when-clause, an algorithm or an initial section.", span, "Move it to a plain equation section.");
+        }
+    }
+
+    private IEnumerable<TypedStatement> Type(ClauseSyntax clause, TypingScope scope) => clause switch
+    {
+        EqualitySyntax { Left: TupleSyntax targets } equality => [MultipleResults(targets, equality.Right, scope, clause.Span)],
+        AssignmentSyntax { Target: TupleSyntax targets } assignment => [MultipleResults(targets, assignment.Value, scope, clause.Span)],
+        EqualitySyntax equality => [Equality(equality, scope)],
+        AssignmentSyntax assignment => [Assignment(assignment, scope)],
+        ConnectSyntax connect => [Connect(connect, scope)],
+        CallClauseSyntax call => Call(call.Call, scope),
+        IfSyntax { IsDynamic: true } => throw Extension("dynamic if", clause.Span),
+        IfSyntax choice => If(choice, 0, scope with { IsNested = true }),
+        ForSyntax loop => For(loop, 0, scope with { IsNested = true, InLoop = true }),
+        WhenSyntax trigger => [When(trigger, scope)],
+        WhileSyntax loop => [new WhileStatement(Condition(loop.Condition, scope), Type(loop.Body, scope with { IsNested = true, InLoop = true }), clause.Span)],
+        BreakSyntax => scope.InLoop ? [new BreakStatement(clause.Span)] : throw Misplaced("'break' can stand only in a loop.", clause.Span, "Remove it."),
+        ReturnSyntax => scope.InFunction ? [new ReturnStatement(clause.Span)] : throw Misplaced("'return' can stand only in a function.", clause.Span, "Use an if-statement."),
+        _ => throw Extension(clause is CreateSyntax ? "create" : clause is RemoveSyntax ? "remove" : "send", clause.Span),
+    };
+
+    private TypedExpression Condition(ExpressionSyntax syntax, TypingScope scope) => typer.Expressions.Type(syntax, scope, DataType.Boolean, "The condition");
+
+    private EquationStatement Equality(EqualitySyntax syntax, TypingScope scope)
+    {
+        TypedExpression left = typer.Expressions.Type(syntax.Left, scope), right = typer.Expressions.Type(syntax.Right, scope);
+        if (scope.InWhen && left is not ComponentReference)
+        {
+            throw Misplaced("In a when-clause, the left side of an equation must be a variable.", left.Span, "Solve the equation for the variable that it sets.");
+        }
+
+        bool setsInteger = left is ComponentReference && left.Type.Element == PrimitiveType.Integer;
+        if (scope.InWhen || (setsInteger && right.Type.Element == PrimitiveType.Real && TreeWalker.VariabilityOf(right) <= Variability.Parameter))
+        {
+            return new EquationStatement(left, TypeRules.Coerce(right, left.Type, "The right side"), syntax.Span);
+        }
+
+        IReadOnlyList<TypedExpression> sides = TypeRules.Unify([left, right], "The two sides of the equation").Values;
+        return new EquationStatement(sides[0], sides[1], syntax.Span);
+    }
+
+    private AssignStatement Assignment(AssignmentSyntax syntax, TypingScope scope)
+    {
+        TypedExpression target = Target(syntax.Target, scope);
+        return new AssignStatement(target, typer.Expressions.Type(syntax.Value, scope, target.Type, "The value assigned"), syntax.Span);
+    }
+
+    private TypedExpression Target(ExpressionSyntax syntax, TypingScope scope)
+    {
+        TypedExpression target = typer.Expressions.Type(syntax, scope);
+        bool isAssignable = RootOf(target) switch
+        {
+            LocalExpression local => scope.Iterator(local.Local.Name) != local.Local,
+            ComponentReference reference => reference.Last.Variability >= (scope.InInitialSection ? Variability.Parameter : Variability.Discrete),
+            _ => false,
+        };
+        return isAssignable ? target : throw new EqSimException(
+            SemanticCodes.InvalidTarget, $"'{syntax.Span.Text}' cannot be assigned.", syntax.Span, "Only variables can; not constants, parameters, iterators or expressions.");
+    }
+
+    private CallStatement MultipleResults(TupleSyntax tuple, ExpressionSyntax value, TypingScope scope, SourceSpan span)
+    {
+        if (value is not CallSyntax syntax || typer.Calls.Type(syntax, scope) is not CallExpression { Function.Type.Element: FunctionType function } call)
+        {
+            throw Misplaced("A list in parentheses needs a function call on the other side.", value.Span, "Write one equation for each element.");
+        }
+
+        if (tuple.Elements.Count > function.Outputs.Count)
+        {
+            throw new EqSimException(SemanticCodes.InvalidCall, $"'{syntax.Function}' has {function.Outputs.Count} output(s), but {tuple.Elements.Count} are asked for.",
+                tuple.Span, "Shorten the list.");
+        }
+
+        return new CallStatement([.. tuple.Elements.Select((element, i) => element is null ? null : Receiver(element, function.Outputs[i]))], call, span);
+
+        TypedExpression Receiver(ExpressionSyntax element, Field output)
+        {
+            TypedExpression target = scope.InAlgorithm || scope.InWhen ? Target(element, scope) : typer.Expressions.Type(element, scope);
+            if (!TypeRules.IsAssignable(output.Type, target.Type))
+            {
+                throw TypeRules.Mismatch(target, output.Type.ToString(), $"What receives '{output.Name}'");
+            }
+
+            return ReferenceEquals(TypeRules.InFieldOrder(target, output.Type.Element), target) ? target : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+                "Receiving a record whose fields are in another order is not supported yet.", target.Span, "Declare the receiver with the output's class.");
+        }
+    }
+
+    private ConnectStatement Connect(ConnectSyntax syntax, TypingScope scope)
+    {
+        CheckConnectionPlace(scope, syntax.Span);
+        return new ConnectStatement(End(syntax.Left), End(syntax.Right), syntax.Span);
+
+        ComponentReference End(ReferenceSyntax name)
+        {
+            ComponentReference reference = typer.References.Connector(name, scope);
+            IReadOnlyList<ReferenceStep> steps = reference.Steps;
+            if (!reference.Last.IsConnector || (steps.Count > 2 && !steps[1].Component.IsInConnector))
+            {
+                throw new EqSimException(SemanticCodes.InvalidConnection,
+                    reference.Last.IsConnector ? $"'{name}' lies too deep to be connected from here." : $"'{name}' is not a connector.", name.Span,
+                    "Connect a connector of this class, or of one of its own components.");
+            }
+
+            foreach (TypedExpression subscript in TreeWalker.Children(reference))
+            {
+                ModelOperatorTyper.RequireParameter(subscript, "A subscript in a connection");
+            }
+
+            return reference;
+        }
+    }
+
+    private IEnumerable<TypedStatement> Call(CallSyntax call, TypingScope scope)
+    {
+        string? name = CallTyper.BuiltinName(call, scope);
+        if (name is null || !Knows(name))
+        {
+            return typer.Calls.Type(call, scope) is CallExpression typed ? [new CallStatement([], typed, call.Span)] : [];
+        }
+
+        if (IsGraphOperator(name))
+        {
+            return [Graph(name, call, scope)];
+        }
+
+        Arguments arguments = typer.Calls.ArgumentsOf(call, scope);
+        return name switch
+        {
+            "assert" => [Assert(arguments)],
+            _ when scope.InFunction => throw Misplaced($"'{name}' cannot be used in a function.", call.Span, "Use it in the model."),
+            "terminate" => [new TerminateStatement(TypeRules.Coerce(arguments.Exactly(name, "message")[0], DataType.String, "The message"), call.Span)],
+            _ => [Reinit(arguments, scope)],
+        };
+    }
+
+    private static AssertStatement Assert(Arguments arguments)
+    {
+        SourceSpan span = arguments.Span;
+        TypedExpression?[] slots = arguments.Fill("assert", 2, "condition", "message", "level");
+        var levelType = new DataType(GlobalScope.AssertionLevel);
+        TypedExpression isWarning = slots[2] is null ? Build.Boolean(false, span)
+            : Build.Operation(Op.Equal, PrimitiveType.Boolean, span, TypeRules.Coerce(slots[2]!, levelType, "The level"), new NumberLiteral(1, levelType, span));
+        return new AssertStatement(TypeRules.Coerce(slots[0]!, DataType.Boolean, "The condition"), TypeRules.Coerce(slots[1]!, DataType.String, "The message"), isWarning, span);
+    }
+
+    private static ReinitStatement Reinit(Arguments arguments, TypingScope scope)
+    {
+        TypedExpression[] slots = arguments.Exactly("reinit", "x", "expr");
+        if (slots[0] is not ComponentReference { Last.Variability: Variability.Continuous } state || state.Type.Element != PrimitiveType.Real)
+        {
+            throw new EqSimException(SemanticCodes.InvalidTarget, "The first argument of 'reinit' must be a continuous Real variable.", slots[0].Span, "Name a state.");
+        }
+
+        return scope.InWhen
+            ? new ReinitStatement(state, TypeRules.Coerce(slots[1], state.Type, "The new value"), arguments.Span)
+            : throw Misplaced("'reinit' can stand only in a when-clause.", arguments.Span, "Say when it should happen.");
+    }
+
+    private GraphStatement Graph(string name, CallSyntax call, TypingScope scope)
+    {
+        CheckConnectionPlace(scope, call.Span);
+        GraphOperator kind = name == "Connections.branch" ? GraphOperator.Branch : name == "Connections.root" ? GraphOperator.Root : GraphOperator.PotentialRoot;
+        List<ExpressionSyntax> arguments = [.. call.Arguments, .. call.NamedArguments.Select(argument => argument.Value)];
+        if (arguments.Count < (kind == GraphOperator.Branch ? 2 : 1) || arguments.Count > (kind == GraphOperator.Root ? 1 : 2))
+        {
+            throw new EqSimException(SemanticCodes.InvalidCall, $"'{name}' is given the wrong number of arguments.", call.Span, "A branch has two ends, and a root one.");
+        }
+
+        TypedExpression? second = arguments.Count < 2 ? null
+            : kind == GraphOperator.Branch ? typer.References.Connector(arguments[1], scope)
+            : ModelOperatorTyper.RequireParameter(typer.Expressions.Type(arguments[1], scope, DataType.Real, "The priority"), "The priority");
+        return new GraphStatement(kind, typer.References.Connector(arguments[0], scope), second, call.Span);
+    }
+
+    private List<TypedStatement> If(IfSyntax syntax, int branch, TypingScope scope) => branch == syntax.Branches.Count ? Type(syntax.Else, scope)
+        : [new IfStatement(Condition(syntax.Branches[branch].Condition, scope), Type(syntax.Branches[branch].Body, scope), If(syntax, branch + 1, scope), syntax.Span)];
+
+    private List<TypedStatement> For(ForSyntax syntax, int level, TypingScope scope)
+    {
+        if (level == syntax.Iterators.Count)
+        {
+            return Type(syntax.Body, scope);
+        }
+
+        var (iterator, range) = typer.Iterators.Type(syntax.Iterators[level], SyntaxWalker.Expressions(syntax.Body, syntax.Iterators[level].Name), scope);
+        range = scope.InAlgorithm ? range : ModelOperatorTyper.RequireParameter(range, "The range of a for-equation");
+        return [new ForStatement(iterator, range, For(syntax, level + 1, scope.With(iterator)), syntax.Span)];
+    }
+
+    private WhenStatement When(WhenSyntax syntax, TypingScope scope)
+    {
+        if (scope.InWhen || scope.InFunction || scope.InInitialSection)
+        {
+            throw Misplaced("A when-clause cannot stand in another, in a function or in an initial section.", syntax.Span, "Use an if-clause here.");
+        }
+
+        return new WhenStatement([.. syntax.Branches.Select(branch => new WhenBranch(Trigger(branch.Condition), Type(branch.Body, scope with { InWhen = true })))], syntax.Span);
+
+        TypedExpression Trigger(ExpressionSyntax condition)
+        {
+            TypedExpression typed = typer.Expressions.Type(condition, scope);
+            return TypeRules.Coerce(typed, DataType.Boolean.WithRank(Math.Min(1, typed.Type.Rank)), "The condition");
+        }
+    }
+}

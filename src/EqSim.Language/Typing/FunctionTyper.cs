@@ -1,0 +1,221 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Syntax;
+
+namespace EqSim.Language.Typing;
+
+internal enum Inlining
+{
+    Never,
+    IfSmall,
+    Preferred,
+}
+
+/// <summary>A function class, with the typed function made from it.</summary>
+internal sealed record FunctionDefinition(ClassNode Class, IReadOnlyList<ComponentNode> Inputs, TypedFunction Typed)
+{
+    /// <summary>The first of these annotations on the function or what it extends.</summary>
+    public bool? Flag(string name) => Class.Lineage.Select(node => node.Syntax.Annotation?.Flag(name)).FirstOrDefault(flag => flag is not null);
+}
+
+/// <summary>Makes typed functions of function classes (chapter 12).</summary>
+internal sealed class FunctionTyper(Typer typer)
+{
+    private readonly Dictionary<ClassNode, FunctionDefinition> byClass = [];
+    private readonly Dictionary<TypedFunction, FunctionDefinition> byFunction = [];
+    private readonly Dictionary<TypedFunction, Inlining> inlining = [];
+    private readonly HashSet<TypedFunction> constructors = [];
+
+    public FunctionDefinition Of(ClassNode function)
+    {
+        if (!byClass.TryGetValue(function, out FunctionDefinition? definition))
+        {
+            byClass[function] = definition = Define(function);
+            byFunction[definition.Typed] = definition;
+        }
+
+        return definition;
+    }
+
+    /// <summary>The constructor or the destructor (section 12.9.7).</summary>
+    public FunctionDefinition OfExternalObject(ClassNode type, string name)
+    {
+        ClassNode declaring = type.Lineage.First(node => node.Bases.Any(inherited => inherited.Syntax.Body is PredefinedSyntax)).Origin;
+        FunctionDefinition definition = declaring.Find(name) is ClassMember { Class.IsFunction: true } member ? Of(member.Class) : throw new EqSimException(
+            SemanticCodes.ClassRestriction, $"The external object '{declaring.Name}' has no function '{name}'.", declaring.Syntax.Span, "It needs a constructor and a destructor.");
+        constructors.Add(definition.Typed);
+        return definition;
+    }
+
+    /// <summary>Whether each call makes or ends an object of its own.</summary>
+    public bool ManagesObject(TypedFunction function) => constructors.Contains(function);
+
+    /// <summary>Null for a function that the compiler made.</summary>
+    public FunctionDefinition? DefinitionOf(TypedFunction function) => byFunction.GetValueOrDefault(function);
+
+    public void PreferInline(TypedFunction function) => inlining[function] = Inlining.Preferred;
+
+    public Inlining InliningOf(TypedFunction function) =>
+        inlining.TryGetValue(function, out Inlining known) ? known : inlining[function] = DefinitionOf(function) is { } definition ? Decide(definition) : Inlining.Never;
+
+    private static Inlining Decide(FunctionDefinition definition)
+    {
+        TypedFunction function = definition.Typed;
+        bool isAsked = definition.Flag("Inline") == true || definition.Flag("LateInline") == true || definition.Flag("InlineAfterIndexReduction") == true
+            || definition.Flag("GenerateEvents") == true;
+        if (function.IsImpure || function.Body.External is not null || (!isAsked && definition.Flag("Inline") == false))
+        {
+            return Inlining.Never;
+        }
+
+        if (function.Derivatives.Count == 0)
+        {
+            return isAsked ? Inlining.Preferred : Inlining.IfSmall;
+        }
+
+        // An input that the body never reads is there for the derivative annotation alone, which then knows more than the body does.
+        HashSet<Local> read = [.. TreeWalker.Descendants(function.Body.Statements).SelectMany(statement => statement switch
+            {
+                AssignStatement assignment => [assignment.Value],
+                CallStatement call => [call.Call],
+                _ => Enumerable.Empty<TypedExpression>(),
+            }).SelectMany(TreeWalker.Descendants).OfType<LocalExpression>().Select(local => local.Local)];
+        return isAsked && function.Inputs.All(read.Contains) ? Inlining.Preferred : Inlining.Never;
+    }
+
+    private static void CheckComponent(ComponentNode component, ClassNode function)
+    {
+        bool isFormal = component.OwnDirection() != Prefixes.None;
+        string? problem = isFormal && component.IsProtected ? "is an input or an output, so it must be public"
+            : !isFormal && !component.IsProtected ? "is public, so it must be an input or an output"
+            : component.Type.Element is OpaqueType || (component.IsConnector && !component.IsPrimitive && !component.Class.Lineage.Any(node => node.IsRecord))
+                ? "must have a type, a record or a function as its class"
+            : null;
+        if (problem is not null)
+        {
+            throw new EqSimException(SemanticCodes.ClassRestriction, $"'{component.Name}' in function '{function.Name}' {problem}.", component.Span, "Change its declaration.");
+        }
+    }
+
+    /// <summary>Puts each declaration after those that it reads. Inputs have their values from the start.</summary>
+    private static List<Declaration> Sort(List<Declaration> declarations, IReadOnlyList<Local> inputs)
+    {
+        Dictionary<Local, Declaration> byLocal = declarations.ToDictionary(declaration => declaration.Local);
+        Dictionary<Local, bool> isPlaced = [];
+        List<Declaration> sorted = [];
+        declarations.OrderBy(declaration => !inputs.Contains(declaration.Local)).ToList().ForEach(Place);
+        return sorted;
+
+        void Place(Declaration declaration)
+        {
+            if (!isPlaced.TryAdd(declaration.Local, false))
+            {
+                if (!isPlaced[declaration.Local] && !inputs.Contains(declaration.Local))
+                {
+                    throw new EqSimException(SemanticCodes.Cycle, $"The value or the size of '{declaration.Local.Name}' depends on itself.", declaration.Span, "Assign it in the algorithm.");
+                }
+
+                return;
+            }
+
+            foreach (LocalExpression read in declaration.Dimensions.Append(declaration.Value).OfType<TypedExpression>().SelectMany(TreeWalker.Descendants).OfType<LocalExpression>())
+            {
+                if (byLocal.TryGetValue(read.Local, out Declaration? earlier))
+                {
+                    Place(earlier);
+                }
+            }
+
+            isPlaced[declaration.Local] = true;
+            sorted.Add(declaration);
+        }
+    }
+
+    private FunctionDefinition Define(ClassNode function)
+    {
+        Dictionary<ComponentNode, Local> locals = function.Components.ToDictionary(component => component, component => new Local(component.Name, component.Type));
+        List<ComponentNode> inputs = [.. function.Components.Where(component => component.OwnDirection() == Prefixes.Input)];
+        Local[] inputLocals = [.. inputs.Select(input => locals[input])];
+        Local[] outputLocals = [.. function.Components.Where(component => component.OwnDirection() == Prefixes.Output).Select(output => locals[output])];
+        var typed = new TypedFunction(function.FullName, inputLocals, outputLocals, () => MakeBody(function, locals, inputLocals, outputLocals), function.Syntax.Span)
+        {
+            IsImpure = function.Lineage.Any(node => node.Syntax.Has(Prefixes.Impure)),
+            FindDerivatives = () => FindDerivatives(function, inputs),
+        };
+        return new FunctionDefinition(function, inputs, typed);
+    }
+
+    private FunctionBody MakeBody(ClassNode function, Dictionary<ComponentNode, Local> locals, Local[] inputs, Local[] outputs)
+    {
+        if (function.IsPartial)
+        {
+            throw new EqSimException(SemanticCodes.PartialClass, $"The function '{function.FullName}' is partial, so it cannot be called.", function.Syntax.Span,
+                "Redeclare it as a function that has an algorithm.");
+        }
+
+        var values = new InitialValues(typer, function, new TypingScope(function) { InFunction = true }, missing: null);
+        foreach (var (component, local) in locals)
+        {
+            CheckComponent(component, function);
+            values.Give(component, new LocalExpression(local, component.Span));
+        }
+
+        TypingScope scope = values.Scope with { InAlgorithm = true };
+        List<Declaration> declarations = [.. function.Components.Select(component => new Declaration(
+            locals[component],
+            [.. component.Dimensions.Select(dimension => typer.References.Size(dimension, scope))],
+            inputs.Contains(locals[component]) ? null : values.Declared(component),
+            component.Span))];
+        List<ClassNode> externals = [.. function.Lineage.Where(node => node.Syntax.Body is CompositionSyntax { External: not null })];
+        if (function.Sections.Count + externals.Count > 1)
+        {
+            throw new EqSimException(SemanticCodes.ClassRestriction, $"The function '{function.Name}' has more than one algorithm section or external-clause.",
+                function.Syntax.Span, "Join them into one.");
+        }
+
+        List<TypedStatement> statements = [.. function.Sections.SelectMany(entry => typer.Clauses.Type(entry.Section.Clauses, scope with { Class = entry.Scope }))];
+        CheckTargets(statements, inputs);
+        var body = new FunctionBody(Sort(declarations, inputs), statements);
+        return externals.Count == 0 ? body : ExternalTyper.Add(typer, body, inputs, outputs, scope with { Class = externals[0] });
+    }
+
+    private static void CheckTargets(List<TypedStatement> statements, Local[] inputs)
+    {
+        if (TreeWalker.Targets(statements).FirstOrDefault(target => ClauseTyper.RootOf(target) is LocalExpression root && inputs.Contains(root.Local)) is { } assigned)
+        {
+            throw new EqSimException(SemanticCodes.InvalidTarget, "An input of a function cannot be assigned.", assigned.Span, "Copy it to a protected variable.");
+        }
+    }
+
+    /// <summary>Section 12.7.1. An annotation is inherited only together with the body that it describes.</summary>
+    private List<DerivativeAnnotation> FindDerivatives(ClassNode function, List<ComponentNode> inputs)
+    {
+        List<DerivativeAnnotation> found = [];
+        foreach (ClassNode node in function.Lineage)
+        {
+            foreach (ElementModificationSyntax entry in node.Syntax.Annotation is { } annotation && annotation.Mentions("derivative") ? annotation.Modification.Named("derivative") : [])
+            {
+                if (entry.Modification is { Value: { } name } options)
+                {
+                    ClassNode derivative = ReferenceTyper.ClassNamed(name, new TypingScope(node.Syntax.Body is ShortClassSyntax ? node.Enclosing ?? node : node)) is { IsFunction: true } named
+                        ? named
+                        : throw new EqSimException(SemanticCodes.UnknownName, $"'{name.Span.Text}' is not a function.", name.Span, "The derivative annotation must name one.");
+                    int order = (int)((options.Find("order")?.Value as NumberSyntax)?.Value ?? 1);
+                    found.Add(new DerivativeAnnotation(Of(derivative).Typed, order, Positions(options, "zeroDerivative"), Positions(options, "noDerivative")));
+                }
+            }
+        }
+
+        return found;
+
+        List<int> Positions(ModificationSyntax options, string option) =>
+        [
+            .. options.Named(option)
+                .SelectMany(entry => entry.Modification?.Value is { } value
+                    ? SyntaxWalker.Descendants(value).OfType<ReferenceSyntax>().Select(reference => reference.Parts[0].Name)
+                    : entry.Modification?.Arguments.OfType<ElementModificationSyntax>().Select(argument => argument.Name.Parts[0]) ?? [])
+                .Select(name => inputs.FindIndex(input => input.Name == name)).Where(position => position >= 0),
+        ];
+    }
+}

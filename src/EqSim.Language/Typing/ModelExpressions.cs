@@ -1,0 +1,74 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+
+namespace EqSim.Language.Typing;
+
+/// <param name="Subscripts">Empty, or one for each dimension as in <see cref="IndexExpression"/>.</param>
+internal readonly record struct ReferenceStep(ComponentNode Component, IReadOnlyList<TypedExpression?> Subscripts)
+{
+    public int Rank => Subscripts.Count == 0 ? Component.Rank : Subscripts.Count(subscript => subscript is null || subscript.Type.Rank > 0);
+}
+
+/// <summary>A path of components. Which instance the first belongs to depends on where the expression is evaluated.</summary>
+internal sealed record ComponentReference(IReadOnlyList<ReferenceStep> Steps, DataType Type, SourceSpan Span) : TypedExpression(Type, Span)
+{
+    public ComponentNode Last => Steps[^1].Component;
+
+    /// <summary>Starts at a connector of the class where it is written (section 9.1.2).</summary>
+    public bool IsOutside { get; init; }
+
+    /// <summary>In a connection: the rest of the name, which leads into an expandable connector.</summary>
+    public IReadOnlyList<(string Name, IReadOnlyList<TypedExpression?> Subscripts)> Tail { get; init; } = [];
+
+    /// <summary>Passes through a component that an extends-clause has left out.</summary>
+    public bool IsDeselected => Steps.Any(step => step.Component.IsDeselected);
+
+    public static ComponentReference To(IReadOnlyList<ReferenceStep> steps, SourceSpan span) =>
+        new(steps, new DataType(steps[^1].Component.Class.ElementType, steps.Sum(step => step.Rank)), span);
+}
+
+/// <summary>The operators that mean something only in a model.</summary>
+internal enum ModelOperator
+{
+    Time,
+    Initial,
+    Terminal,
+    Der,
+    Pre,
+    NoEvent,
+    Sample,
+    Delay,
+    Homotopy,
+    Cardinality,
+    InStream,
+    ActualStream,
+    IsRoot,
+    Rooted,
+    InstanceName,
+}
+
+internal sealed record ModelOperation(ModelOperator Operator, IReadOnlyList<TypedExpression> Arguments, DataType Type, SourceSpan Span)
+    : TypedExpression(Type, Span);
+
+internal sealed record EquationStatement(TypedExpression Left, TypedExpression Right, SourceSpan Span) : TypedStatement(Span);
+
+internal sealed record ConnectStatement(ComponentReference Left, ComponentReference Right, SourceSpan Span) : TypedStatement(Span);
+
+internal enum GraphOperator
+{
+    Branch,
+    Root,
+    PotentialRoot,
+}
+
+/// <param name="Second">The other end of a branch, or the priority of a potential root.</param>
+internal sealed record GraphStatement(GraphOperator Operator, ComponentReference Node, TypedExpression? Second, SourceSpan Span) : TypedStatement(Span);
+
+internal sealed record WhenBranch(TypedExpression Condition, IReadOnlyList<TypedStatement> Body);
+
+internal sealed record WhenStatement(IReadOnlyList<WhenBranch> Branches, SourceSpan Span) : TypedStatement(Span);
+
+internal sealed record ReinitStatement(TypedExpression State, TypedExpression Value, SourceSpan Span) : TypedStatement(Span);
+
+internal sealed record TerminateStatement(TypedExpression Message, SourceSpan Span) : TypedStatement(Span);

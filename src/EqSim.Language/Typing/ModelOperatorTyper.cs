@@ -1,0 +1,126 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Syntax;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Typing;
+
+/// <summary>The operators with function syntax (sections 3.7.4 and 3.7.5).</summary>
+internal sealed class ModelOperatorTyper(Typer typer)
+{
+    private static readonly HashSet<string> Names =
+    [
+        "der", "pre", "edge", "change", "initial", "terminal", "noEvent", "smooth", "pure", "sample", "delay", "homotopy", "cardinality", "inStream", "actualStream",
+        "Connections.isRoot", "Connections.rooted", "rooted", "getInstanceName",
+    ];
+
+    private static readonly HashSet<string> Clocked =
+    [
+        "Clock", "previous", "hold", "subSample", "superSample", "shiftSample", "backSample", "noClock", "interval", "firstTick",
+    ];
+
+    private static readonly HashSet<string> StateMachines = ["transition", "initialState", "activeState", "ticksInState", "timeInState"];
+
+    public static bool Knows(string name) => Names.Contains(name) || Clocked.Contains(name) || StateMachines.Contains(name) || name is "spatialDistribution" or "received";
+
+    public static TypedExpression RequireParameter(TypedExpression value, string what) => TreeWalker.VariabilityOf(value) <= Variability.Parameter ? value
+        : throw new EqSimException(SemanticCodes.TooVariable, $"{what} must not change during the run.", value.Span, "Use only parameters and constants in it.");
+
+    public TypedExpression Type(string name, CallSyntax call, TypingScope scope)
+    {
+        SourceSpan span = call.Span;
+        Refuse(name, call, scope);
+        if (name is "cardinality" or "Connections.isRoot" or "Connections.rooted" or "rooted")
+        {
+            return OnConnector(name, call, scope);
+        }
+
+        Arguments arguments = typer.Calls.ArgumentsOf(call, scope);
+        switch (name)
+        {
+            case "pure":
+                return Only();
+            case "smooth":
+                TypedExpression[] smoothed = arguments.Exactly(name, "p", "expr");
+                BuiltinTyper.Require(smoothed[0], PrimitiveType.Integer, name, 0);
+                return smoothed[1];
+            case "noEvent":
+                return scope.InFunction ? Only() : new ModelOperation(ModelOperator.NoEvent, [Only()], Only().Type, span);
+            case "initial" or "terminal":
+                return new ModelOperation(name == "initial" ? ModelOperator.Initial : ModelOperator.Terminal, arguments.Exactly(name), DataType.Boolean, span);
+            case "getInstanceName":
+                return new ModelOperation(ModelOperator.InstanceName, arguments.Exactly(name), DataType.String, span);
+            case "der":
+                return Only().Type.Element == PrimitiveType.Real || Only().Type.Element is RecordType
+                    ? new ModelOperation(ModelOperator.Der, [Only()], Only().Type, span)
+                    : throw TypeRules.Mismatch(Only(), "Real", "The argument of 'der'");
+            case "pre":
+                return Pre(Only());
+            case "edge":
+                TypedExpression flag = BuiltinTyper.Require(Only(), PrimitiveType.Boolean, name);
+                return Build.Operation(Op.And, PrimitiveType.Boolean, span, flag, Build.Operation(Op.Not, PrimitiveType.Boolean, span, Pre(flag)));
+            case "change":
+                return Only().Type.Element.Scalar is null
+                    ? throw TypeRules.Mismatch(Only(), "a simple variable", "The argument of 'change'")
+                    : Build.Operation(Op.NotEqual, PrimitiveType.Boolean, span, Only(), Pre(Only()));
+            case "sample":
+                return new ModelOperation(ModelOperator.Sample, [.. arguments.Exactly(name, "start", "interval")
+                    .Select(argument => RequireParameter(BuiltinTyper.Require(argument, PrimitiveType.Real, name, 0), "An argument of 'sample'"))], DataType.Boolean, span);
+            case "delay":
+                TypedExpression?[] slots = arguments.Fill(name, 2, "expr", "delayTime", "delayMax");
+                TypedExpression greatest = RequireParameter(slots[2] ?? slots[1]!, slots[2] is null ? "A delay time without a greatest delay" : "The greatest delay");
+                return BuiltinTyper.Vectorised(name, [slots[0]!, slots[1]!, greatest], scalars => new ModelOperation(ModelOperator.Delay, scalars, DataType.Real, span), span);
+            case "homotopy":
+                return BuiltinTyper.Vectorised(name, arguments.Exactly(name, "actual", "simplified"),
+                    pair => scope.InFunction ? pair[0] : new ModelOperation(ModelOperator.Homotopy, pair, DataType.Real, span), span);
+            default:
+                return Only() is ComponentReference { Last.FlowKind: Prefixes.Stream } stream
+                    ? new ModelOperation(name == "inStream" ? ModelOperator.InStream : ModelOperator.ActualStream, [stream], stream.Type, span)
+                    : throw TypeRules.Mismatch(Only(), "a stream variable", $"The argument of '{name}'");
+        }
+
+        TypedExpression Only() => arguments.Exactly(name, "x")[0];
+
+        TypedExpression Pre(TypedExpression variable) => variable is ComponentReference
+            ? new ModelOperation(ModelOperator.Pre, [variable], variable.Type, span)
+            : throw new EqSimException(SemanticCodes.InvalidCall, $"The argument of '{name}' must be a variable.", variable.Span, "Declare a variable for the expression.");
+    }
+
+    private static void Refuse(string name, CallSyntax call, TypingScope scope)
+    {
+        if (name == "received")
+        {
+            throw ClauseTyper.Extension("received()", call.Span);
+        }
+
+        if (Clocked.Contains(name) || StateMachines.Contains(name) || name == "spatialDistribution" || (name == "sample" && call.Arguments.Count + call.NamedArguments.Count == 1))
+        {
+            string feature = StateMachines.Contains(name) ? "State machines are" : name == "spatialDistribution" ? "Transport along a coordinate is" : "Clocks are";
+            throw new EqSimException(SemanticCodes.UnsupportedOperator, $"{feature} not supported yet, so '{name}' cannot be used.", call.Span,
+                name == "spatialDistribution" ? "Use delay() or a discretised model." : "Use when-clauses with sample(start, interval) and pre().");
+        }
+
+        if (!Names.Contains(name))
+        {
+            throw new EqSimException(SemanticCodes.Misplaced, $"'{name}' has no value.", call.Span, "Write it as an equation of its own.");
+        }
+
+        if (scope.InFunction && name is not ("noEvent" or "smooth" or "pure" or "homotopy"))
+        {
+            throw new EqSimException(SemanticCodes.Misplaced, $"'{name}' cannot be used in a function.", call.Span, "Use it in the model, and pass the result in.");
+        }
+    }
+
+    private ModelOperation OnConnector(string name, CallSyntax call, TypingScope scope)
+    {
+        ComponentReference? reference = call is { Arguments: [var only], NamedArguments: [] } ? typer.References.Connector(only, scope) : null;
+        if (reference is null || (name == "cardinality" && (reference.Type.Rank > 0 || !reference.Last.IsConnector)))
+        {
+            throw new EqSimException(SemanticCodes.InvalidCall, $"'{name}' takes one scalar {(name == "cardinality" ? "connector" : "part of a connector")}.", call.Span, "Check the argument.");
+        }
+
+        return name == "cardinality"
+            ? new ModelOperation(ModelOperator.Cardinality, [reference], DataType.Integer, call.Span)
+            : new ModelOperation(name == "Connections.isRoot" ? ModelOperator.IsRoot : ModelOperator.Rooted, [reference], DataType.Boolean, call.Span);
+    }
+}

@@ -1,0 +1,265 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Syntax;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Typing;
+
+/// <summary>Resolves component references and their subscripts.</summary>
+internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, TypedExpression> constantValue)
+{
+    private static readonly OpaqueType ConnectorType = new("a connector");
+
+    public TypedExpression Type(ReferenceSyntax syntax, TypingScope scope)
+    {
+        ReferencePart first = syntax.Parts[0];
+        if (!syntax.IsGlobal && scope.Iterator(first.Name) is { } iterator)
+        {
+            return Select(new LocalExpression(iterator, syntax.Span), null, syntax, 0, scope);
+        }
+
+        Member? member = Lookup.First(first.Name, syntax.IsGlobal, scope.Class, syntax.Span, out bool isLocal);
+        if (member is null)
+        {
+            return syntax.Parts is [{ Name: "time", Subscripts: [] }] ? Time(syntax, scope) : throw Lookup.Unknown(first.Name, scope.Class, syntax.Span);
+        }
+
+        int part = 0;
+        for (; member is ClassMember; part++)
+        {
+            ClassNode container = ((ClassMember)member.Target).Class;
+            if (part + 1 == syntax.Parts.Count || syntax.Parts[part].Subscripts.Count > 0)
+            {
+                return container.IsFunction ? Build.FunctionValue(typer.Functions.Of(container).Typed, [], syntax.Span) : throw new EqSimException(
+                    SemanticCodes.WrongKindOfName, $"'{member.Name}' is a class, but a value is needed here.", syntax.Span, "Name a component or a literal.");
+            }
+
+            if (container.Primitive is EnumerationType enumeration)
+            {
+                return Literal(enumeration, syntax, part + 1);
+            }
+
+            member = Lookup.InClass(container, syntax.Parts[part + 1].Name, syntax.Span, scope.Class);
+        }
+
+        var component = (ComponentNode)member;
+        if (part == 0 && isLocal && scope.Substitute?.Invoke(component) is { } substitute)
+        {
+            return Select(substitute with { Span = syntax.Span }, component, syntax, 0, scope);
+        }
+
+        if ((part > 0 || !isLocal) && component.Variability != Variability.Constant && !component.IsOuter)
+        {
+            throw new EqSimException(SemanticCodes.InaccessibleName, $"'{component.Name}' belongs to another class and is not a constant, so it cannot be used here.",
+                syntax.Span, "Make it a constant, or pass it in through a modifier or inner/outer.");
+        }
+
+        ComponentReference reference = Path(component, syntax, part, scope, isConnection: false);
+        return scope.InFunction ? Split(reference, subscript => subscript is NumberLiteral, constantValue) : reference;
+    }
+
+    /// <summary>An argument of connect, cardinality or a graph operator: it may be conditional, and need not have a value.</summary>
+    public ComponentReference Connector(ExpressionSyntax expression, TypingScope scope)
+    {
+        if (expression is not ReferenceSyntax syntax)
+        {
+            throw new EqSimException(SemanticCodes.InvalidConnection, "The name of a connector is needed here.", expression.Span, "Name a connector.");
+        }
+
+        Member member = Lookup.First(syntax.Parts[0].Name, syntax.IsGlobal, scope.Class, syntax.Span, out bool isLocal)
+            ?? throw Lookup.Unknown(syntax.Parts[0].Name, scope.Class, syntax.Span);
+        return member is ComponentNode component && isLocal
+            ? Path(component, syntax, 0, scope, isConnection: true) with { IsOutside = component.IsConnector }
+            : throw new EqSimException(SemanticCodes.InvalidConnection, $"'{member.Name}' is not a component of this class.", syntax.Span, "Name a connector.");
+    }
+
+    /// <summary>Replaces the longest leading part of a reference whose subscripts pass the test, and applies the rest to the replacement.</summary>
+    public static TypedExpression Split(ComponentReference reference, Func<TypedExpression, bool> isFixed, Func<ComponentReference, TypedExpression> replace)
+    {
+        int whole = reference.Steps.TakeWhile(step => step.Subscripts.All(subscript => subscript is null || isFixed(subscript))).Count();
+        if (whole == reference.Steps.Count)
+        {
+            return replace(reference);
+        }
+
+        TypedExpression value = replace(ComponentReference.To([.. reference.Steps.Take(whole), new ReferenceStep(reference.Steps[whole].Component, [])], reference.Span));
+        for (int i = whole; i < reference.Steps.Count; i++)
+        {
+            var (component, subscripts) = reference.Steps[i];
+            value = i == whole ? value : Build.Field(value, component.Name, reference.Span) ?? throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+                "A subscript of an array of models that varies in a function or a while-loop is not supported yet.", reference.Span, "Copy the values to an array first.");
+            value = Build.Index(value, subscripts.Count == 0 ? [] : [.. new TypedExpression?[value.Type.Rank - subscripts.Count], .. subscripts], reference.Span);
+        }
+
+        return value;
+    }
+
+    /// <summary>The class that an expression names; null if it names anything else.</summary>
+    public static ClassNode? ClassNamed(ExpressionSyntax expression, TypingScope scope)
+    {
+        if (expression is not ReferenceSyntax syntax || syntax.Parts.Any(part => part.Subscripts.Count > 0) || scope.Iterator(syntax.Parts[0].Name) is not null)
+        {
+            return null;
+        }
+
+        Member? member = Lookup.First(syntax.Parts[0].Name, syntax.IsGlobal, scope.Class, syntax.Span, out _);
+        for (int i = 1; i < syntax.Parts.Count && member is not null; i++)
+        {
+            member = member is ClassMember && ((ClassMember)member.Target).Class is { Primitive: null } container
+                ? Lookup.InClass(container, syntax.Parts[i].Name, syntax.Span, scope.Class)
+                : null;
+        }
+
+        return member is ClassMember ? ((ClassMember)member.Target).Class : null;
+    }
+
+    /// <summary>Integer, or the Boolean or enumeration type that a dimension is declared with.</summary>
+    public static ElementType IndexType(DimensionSyntax dimension) =>
+        ClassNamed(dimension.Size, new TypingScope(dimension.Scope))?.Primitive is { Scalar: ScalarType.Boolean or ScalarType.Enumeration } type ? type : PrimitiveType.Integer;
+
+    /// <summary>Null for <c>:</c>.</summary>
+    public TypedExpression? Size(DimensionSyntax dimension, TypingScope scope) => dimension.Size is ColonSyntax ? null : IndexType(dimension) switch
+    {
+        EnumerationType enumeration => Build.Integer(enumeration.Literals.Count, dimension.Size.Span),
+        { Scalar: ScalarType.Boolean } => Build.Integer(2, dimension.Size.Span),
+        _ => typer.Expressions.Type(dimension.Size, scope with { Class = dimension.Scope, Iterators = null }, DataType.Integer, "A size"),
+    };
+
+    /// <param name="operand">What is subscripted; the dimensions that the subscripts apply to are its last, if there is a declaration.</param>
+    /// <param name="declaration">The component that declares those dimensions, if any.</param>
+    /// <param name="subscripts">As written.</param>
+    /// <param name="scope">Where they stand.</param>
+    /// <param name="span">Of the whole.</param>
+    public TypedExpression Subscript(TypedExpression operand, ComponentNode? declaration, IReadOnlyList<ExpressionSyntax> subscripts, TypingScope scope, SourceSpan span)
+    {
+        int rank = declaration?.Rank ?? operand.Type.Rank;
+        return subscripts.Count == 0 ? operand
+            : Build.Index(operand, [.. new TypedExpression?[operand.Type.Rank - rank], .. Subscripts(() => operand, declaration, rank, subscripts, scope, span)], span);
+    }
+
+    private static ModelOperation Time(ReferenceSyntax syntax, TypingScope scope) =>
+        !scope.InFunction && !scope.Class.IsRecord && !scope.Class.IsConnector && !scope.Class.IsFunction
+            ? new ModelOperation(ModelOperator.Time, [], DataType.Real, syntax.Span)
+            : throw new EqSimException(SemanticCodes.Misplaced, "'time' exists only in models and blocks.", syntax.Span, "Pass it in as an argument or a modifier.");
+
+    private static NumberLiteral Literal(EnumerationType type, ReferenceSyntax syntax, int part)
+    {
+        string name = syntax.Parts[part].Name;
+        int position = type.Literals.TakeWhile(literal => literal != name).Count();
+        return position < type.Literals.Count && part + 1 == syntax.Parts.Count && syntax.Parts[part].Subscripts.Count == 0
+            ? new NumberLiteral(position + 1, new DataType(type), syntax.Span)
+            : throw new EqSimException(SemanticCodes.UnknownName, $"'{type.Name}' has no literal '{name}'.", syntax.Span, $"Its literals are: {string.Join(", ", type.Literals)}.");
+    }
+
+    private static ComponentNode Element(ComponentNode container, string name, SourceSpan span)
+    {
+        Member member = container.Class.Find(name) ?? throw Lookup.NoElement(container.Class, name, span);
+        return member.IsProtected ? throw Lookup.Protected(member, container.Class, span) : member as ComponentNode ?? throw new EqSimException(
+            SemanticCodes.InaccessibleName, $"'{name}' is a class, and only a function can be named through a component.", span, "Name it through its enclosing class.");
+    }
+
+    private TypedExpression Select(TypedExpression value, ComponentNode? declaration, ReferenceSyntax syntax, int part, TypingScope scope)
+    {
+        value = Subscript(value, declaration, syntax.Parts[part].Subscripts, scope, syntax.Span);
+        if (part + 1 == syntax.Parts.Count)
+        {
+            return value;
+        }
+
+        string name = syntax.Parts[part + 1].Name;
+        TypedExpression field = Build.Field(value, name, syntax.Span) ?? throw new EqSimException(
+            SemanticCodes.UnknownName, $"'{value.Type.Element.Name}' has no field '{name}'.", syntax.Span, "Check the name against the record.");
+        return Select(field, ((RecordClassType)value.Type.Element).Definition.Find(name) as ComponentNode, syntax, part + 1, scope);
+    }
+
+    private ComponentReference Path(ComponentNode component, ReferenceSyntax syntax, int part, TypingScope scope, bool isConnection)
+    {
+        List<ReferenceStep> steps = [];
+        while (true)
+        {
+            if (!isConnection && (component.Condition is not null || component.IsDeselected))
+            {
+                throw new EqSimException(SemanticCodes.ConditionalUse,
+                    $"'{component.Name}' is {(component.IsDeselected ? "left out by 'break'" : "conditional")}, so it can only be modified and connected.", syntax.Span,
+                    "Connect it to a protected connector that always exists, and use that.");
+            }
+
+            if (component.IsOuter)
+            {
+                steps.Clear();
+                component = (ComponentNode)component.Target;
+            }
+
+            ReferenceStep[] unsubscripted = [.. steps, new ReferenceStep(component, [])];
+            IReadOnlyList<ExpressionSyntax> written = syntax.Parts[part].Subscripts;
+            steps.Add(new ReferenceStep(component, written.Count == 0 ? [] : Subscripts(() => Reference(unsubscripted), component, component.Rank, written, scope, syntax.Span)));
+            if (++part == syntax.Parts.Count)
+            {
+                return Reference(steps);
+            }
+
+            if (isConnection && component.Class.IsExpandable)
+            {
+                return Reference(steps) with
+                {
+                    Tail = [.. syntax.Parts.Skip(part).Select(rest => (rest.Name, (IReadOnlyList<TypedExpression?>)
+                        [.. rest.Subscripts.Select(subscript => subscript is ColonSyntax ? null : typer.Expressions.Type(subscript, scope))]))],
+                };
+            }
+
+            component = Element(component, syntax.Parts[part].Name, syntax.Span);
+        }
+
+        ComponentReference Reference(IReadOnlyList<ReferenceStep> path) =>
+            isConnection ? new ComponentReference(path, new DataType(ConnectorType, path.Sum(step => step.Rank)), syntax.Span) : ComponentReference.To(path, syntax.Span);
+    }
+
+    private TypedExpression?[] Subscripts(
+        Func<TypedExpression> operand, ComponentNode? declaration, int rank, IReadOnlyList<ExpressionSyntax> written, TypingScope scope, SourceSpan span)
+    {
+        if (written.Count > rank)
+        {
+            string subject = declaration is null ? "This" : $"'{declaration.Name}'";
+            throw new EqSimException(SemanticCodes.TypeMismatch,
+                rank == 0 ? $"{subject} is not an array, so it takes no subscripts." : $"{subject} has {rank} dimension(s), but {written.Count} subscripts.", span,
+                "Give at most one subscript for each dimension.");
+        }
+
+        var typed = new TypedExpression?[rank];
+        for (int i = 0; i < written.Count; i++)
+        {
+            if (written[i] is not ColonSyntax)
+            {
+                int fromEnd = rank - 1 - i;
+                ElementType? indexType = declaration is null ? null : IndexType(declaration.Dimensions[i]);
+                TypedExpression subscript = IteratorTyper.AllOf(ClassNamed(written[i], scope)?.Primitive, written[i].Span)
+                    ?? typer.Expressions.Type(written[i], scope with { End = () => Last(operand(), fromEnd, indexType) });
+                typed[i] = AsPosition(subscript, indexType);
+            }
+        }
+
+        return typed;
+    }
+
+    private static TypedExpression Last(TypedExpression array, int fromEnd, ElementType? indexType) => indexType switch
+    {
+        EnumerationType enumeration => new NumberLiteral(enumeration.Literals.Count, new DataType(enumeration), array.Span),
+        { Scalar: ScalarType.Boolean } => Build.Boolean(true, array.Span),
+        _ => Build.Size(array, array.Type.Rank - fromEnd),
+    };
+
+    private static TypedExpression AsPosition(TypedExpression subscript, ElementType? indexType)
+    {
+        ElementType type = subscript.Type.Element;
+        bool fits = indexType is null ? type.Scalar is ScalarType.Integer or ScalarType.Boolean or ScalarType.Enumeration : TypeRules.IsAssignable(type, indexType);
+        if (!fits || subscript.Type.Rank > 1)
+        {
+            throw TypeRules.Mismatch(subscript, (indexType ?? PrimitiveType.Integer).Name, "A subscript");
+        }
+
+        SourceSpan span = subscript.Span;
+        return type != PrimitiveType.Boolean ? subscript : Build.Map([subscript], [subscript.Type.Rank], truth =>
+            Build.Operation(Op.Add, PrimitiveType.Integer, span, new BuiltinExpression(Builtin.Convert, truth, DataType.Integer, span), Build.Integer(1, span)), span);
+    }
+}
