@@ -14,7 +14,7 @@ public static class ModelCatalog
     public static IReadOnlyList<ModelCandidate> List(ModelLibrary library, string? prefix = null, Action<string, EqSimException>? onUnreadable = null)
     {
         List<ModelCandidate> found = [];
-        foreach (string name in prefix is null ? library.NamedClasses : [prefix.TrimEnd('.')])
+        foreach (string name in prefix is null ? library.NamedClasses.Select(parts => string.Join(".", parts)) : [prefix.TrimEnd('.')])
         {
             Visit(name, () => Find(library, name), isNested: false);
         }

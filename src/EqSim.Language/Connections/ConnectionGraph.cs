@@ -18,7 +18,7 @@ internal sealed class ConnectionGraph(Translation translation)
     private readonly List<(int From, int To)> treeEdges = [];
     private Dictionary<int, int>? depths;
 
-    public void Add(GraphStatement statement, Frame frame)
+    public void Add(GraphStatement statement, Activation frame)
     {
         Value place = translation.References.Read(statement.Node, frame, ReadMode.Place);
         Value other = statement is { Operator: GraphOperator.Branch, Second: ComponentReference second } ? translation.References.Read(second, frame, ReadMode.Place) : place;
@@ -127,7 +127,7 @@ internal sealed class ConnectionGraph(Translation translation)
             throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'equalityConstraint' must have two inputs and one vector as its output.", constraint.Span, "Change its declaration.");
         }
 
-        var frame = new Frame(left.Slot.Parent);
+        var frame = new Activation(left.Slot.Parent);
         Bind(constraint.Inputs[0], left);
         Bind(constraint.Inputs[1], right);
         CallExpression call = Build.Call(constraint, [.. constraint.Inputs.Select(input => new LocalExpression(input, origin.Span))], origin.Span);

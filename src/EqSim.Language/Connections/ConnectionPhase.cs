@@ -60,7 +60,7 @@ internal sealed class ConnectionPhase
     {
         foreach (Instance instance in translation.Tree.WithSections.ToArray())
         {
-            Flattening.Blame.On(instance, () => Collect(translation.Sections.ConnectionsOf(instance.Class), new Frame(instance)));
+            Flattening.Blame.On(instance, () => Collect(translation.Sections.ConnectionsOf(instance.Class), new Activation(instance)));
         }
 
         expandables.Elaborate();
@@ -83,7 +83,7 @@ internal sealed class ConnectionPhase
         return count;
     }
 
-    private void Collect(IReadOnlyList<TypedStatement> statements, Frame frame)
+    private void Collect(IReadOnlyList<TypedStatement> statements, Activation frame)
     {
         foreach (TypedStatement statement in statements)
         {
@@ -111,7 +111,7 @@ internal sealed class ConnectionPhase
         }
     }
 
-    private void Connect(ConnectStatement statement, Frame frame)
+    private void Connect(ConnectStatement statement, Activation frame)
     {
         Value left = translation.References.Read(statement.Left, frame, ReadMode.Place), right = translation.References.Read(statement.Right, frame, ReadMode.Place);
         var origin = new Origin(statement.Span, frame.Scope.Name);

@@ -161,7 +161,7 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
         }
 
         Expr Read(Slot slot, Face face) =>
-            translation.References.Element(slot, face.Variable - slot.FirstVariable, new Frame(slot.Parent), ReadMode.Value, connection.Origin.Span).Scalar;
+            translation.References.Element(slot, face.Variable - slot.FirstVariable, new Activation(slot.Parent), ReadMode.Value, connection.Origin.Span).Scalar;
     }
 
     private Face? SourceOf(Slot slot, Face face, int set)

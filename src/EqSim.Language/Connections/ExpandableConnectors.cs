@@ -17,7 +17,7 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
         new ClassSyntax("ExpandableConnector", ClassKind.ExpandableConnector, new CompositionSyntax([], []), default), null, null, Modifier.Empty, translation.Global);
 
     /// <summary>Notes a connection that names a member of an expandable connector.</summary>
-    public void Defer(Value left, Value right, ConnectStatement statement, Frame frame, Origin origin) =>
+    public void Defer(Value left, Value right, ConnectStatement statement, Activation frame, Origin origin) =>
         deferred.Add(new Deferred(EndOf(left, statement.Left, frame), EndOf(right, statement.Right, frame), statement, origin));
 
     public void Elaborate()
@@ -39,13 +39,13 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
         }
     }
 
-    private End EndOf(Value start, ComponentReference reference, Frame frame) => new(start, reference.Span,
+    private End EndOf(Value start, ComponentReference reference, Activation frame) => new(start, reference.Span,
     [
         .. reference.Tail.Select(step => (step.Name, (IReadOnlyList<TypedExpression?>)[.. step.Subscripts.Select(subscript => subscript is null ? null : Frozen(subscript, frame))])),
     ]);
 
     /// <summary>The iterators will have moved on by the time the subscript is applied.</summary>
-    private TypedExpression Frozen(TypedExpression subscript, Frame frame) =>
+    private TypedExpression Frozen(TypedExpression subscript, Activation frame) =>
         Literals.Of(translation.Scalariser.Evaluate(subscript, frame), subscript.Type, subscript.Span, translation);
 
     private bool TryConnect(Deferred connection)
@@ -103,7 +103,7 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
             throw new EqSimException(SemanticCodes.TypeMismatch, $"'{slot.Name}' has too many subscripts.", end.Span, "Give at most one for each dimension.");
         }
 
-        return translation.Subscripts.Select(slot.Sizes, subscripts, new Frame(container.Instance), offset => new Place(slot, offset), 0, end.Span);
+        return translation.Subscripts.Select(slot.Sizes, subscripts, new Activation(container.Instance), offset => new Place(slot, offset), 0, end.Span);
     }
 
     /// <summary>An array whose size is not declared reaches as far as any connection subscripts a member of that name.</summary>

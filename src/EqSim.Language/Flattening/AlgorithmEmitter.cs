@@ -10,7 +10,7 @@ namespace EqSim.Language.Flattening;
 
 /// <summary>Executes an algorithm section symbolically, which leaves one assignment for each variable that it sets (section 11.1.2).</summary>
 internal sealed class AlgorithmEmitter(Translation translation, Instance instance, bool isInitial)
-    : SymbolicExecutor(translation, new Frame(instance) { HasEvents = !isInitial })
+    : SymbolicExecutor(translation, new Activation(instance) { HasEvents = !isInitial })
 {
     private bool isInWhen;
 

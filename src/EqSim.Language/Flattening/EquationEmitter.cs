@@ -12,10 +12,12 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
 {
     private readonly ExprPool pool = translation.Pool;
     private readonly FlatOutput output = translation.Output;
-    private readonly Frame frame = new(instance) { HasEvents = !isInitial };
+    private readonly Activation frame = new(instance) { HasEvents = !isInitial };
     private bool isInWhen;
 
     public void Emit(IReadOnlyList<TypedStatement> statements) => Emit(statements, pool.One, isInitial ? output.InitialEquations : output.Equations);
+
+    private static bool IsStepwise(TypedExpression side) => side.Type.Element.Scalar is not (null or ScalarType.Real);
 
     private static EqSimException Unbalanced(string message, SourceSpan span, string hint) => new(SemanticCodes.UnbalancedBranches, message, span, hint);
 
@@ -33,13 +35,13 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         switch (statement)
         {
             case EquationStatement equation:
-                Equate(equation.Left, scalariser.Evaluate(equation.Right, frame), equation.Span, into);
+                Equate(equation.Left, scalariser.Evaluate(equation.Right, frame), equation.Span, into, IsStepwise(equation.Left) && IsStepwise(equation.Right));
                 break;
             case CallStatement { Targets.Count: > 0 } call:
                 Value[] results = translation.Calls.Evaluate(call.Call, frame);
                 foreach (int i in Enumerable.Range(0, call.Targets.Count).Where(i => call.Targets[i] is not null))
                 {
-                    Equate(call.Targets[i]!, results[i], default, into, call.Span);
+                    Equate(call.Targets[i]!, results[i], call.Span, into, mustBeDiscrete: false);
                 }
 
                 break;
@@ -64,11 +66,11 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         }
     }
 
-    private void Equate(TypedExpression leftSide, Value right, SourceSpan span, List<FlatEquation> into, SourceSpan tuple = default)
+    private void Equate(TypedExpression leftSide, Value right, SourceSpan span, List<FlatEquation> into, bool mustBeDiscrete)
     {
         Value left = isInWhen ? translation.References.Read((ComponentReference)leftSide, frame, ReadMode.Variable) : translation.Scalariser.Evaluate(leftSide, frame);
-        var origin = new Origin(tuple.File is null ? span : tuple, instance.Name);
-        if (leftSide.Type.Element.Scalar is not (null or ScalarType.Real) && !isInWhen && !isInitial && tuple.File is null)
+        var origin = new Origin(span, instance.Name);
+        if (mustBeDiscrete && !isInWhen && !isInitial)
         {
             output.MustBeDiscrete.AddRange(right.Scalars(left.Scalars()).Select(side => (side, span)));
         }

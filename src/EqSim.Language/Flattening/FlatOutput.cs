@@ -28,7 +28,7 @@ internal sealed class FlatOutput(Translation translation)
     public List<(Expr Value, SourceSpan Span)> MustBeDiscrete { get; } = [];
 
     /// <summary>When a when-branch is active, as <see cref="EquationKind.When"/> describes it.</summary>
-    public Expr Fires(TypedExpression condition, Frame frame)
+    public Expr Fires(TypedExpression condition, Activation frame)
     {
         Expr initially = pool.Zero, later = pool.Zero;
         foreach (Expr element in translation.Scalariser.Evaluate(condition, frame).Scalars().Where(element => !element.IsConstant))
@@ -53,7 +53,7 @@ internal sealed class FlatOutput(Translation translation)
     }
 
     /// <summary>The actions for an assertion, a reinit, a terminate or a call without results.</summary>
-    public IEnumerable<FlatAction> ActionsFor(TypedStatement statement, Expr guard, Frame frame, bool isInWhen)
+    public IEnumerable<FlatAction> ActionsFor(TypedStatement statement, Expr guard, Activation frame, bool isInWhen)
     {
         Scalariser scalariser = translation.Scalariser;
         var origin = new Origin(statement.Span, frame.Scope.Name);

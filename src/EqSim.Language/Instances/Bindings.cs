@@ -140,7 +140,7 @@ internal sealed class Bindings(Translation translation)
         Instance scope = expression is NumberLiteral or StringLiteral ? translation.Tree.Top : translation.Tree.InstanceOf(binding.Scope, slot.Parent, expression.Span);
         if (binding.Latest.Scope != scope)
         {
-            binding.Latest = (scope, translation.Scalariser.Evaluate(expression, new Frame(scope) { HasEvents = hasEvents }));
+            binding.Latest = (scope, translation.Scalariser.Evaluate(expression, new Activation(scope) { HasEvents = hasEvents }));
         }
 
         return binding.Latest.Value;

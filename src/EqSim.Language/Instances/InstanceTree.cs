@@ -130,7 +130,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
             try
             {
                 sizes[dimension] = slot.Typed.Size(dimension) is { } size
-                    ? translation.Scalariser.Size(size, new Frame(InstanceOf(slot.Component.Dimensions[dimension].Scope, slot.Parent, size.Span) is { IsStatic: false } scope ? scope : slot.Parent))
+                    ? translation.Scalariser.Size(size, new Activation(InstanceOf(slot.Component.Dimensions[dimension].Scope, slot.Parent, size.Span) is { IsStatic: false } scope ? scope : slot.Parent))
                     : translation.Bindings.SizeFromValue(slot, dimension);
             }
             finally
@@ -224,7 +224,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         ComponentRules.RefuseExtensions(component);
         if (component.IsDeselected || slot.Typed.Condition is not null)
         {
-            return !component.IsDeselected && translation.Scalariser.Known(slot.Typed.Condition!, new Frame(slot.Parent), "The condition of a component") != 0;
+            return !component.IsDeselected && translation.Scalariser.Known(slot.Typed.Condition!, new Activation(slot.Parent), "The condition of a component") != 0;
         }
 
         // Section 9.1.3: a signal of an expandable connector exists once it is connected.

@@ -90,7 +90,7 @@ internal sealed class Overrides(Translation translation)
         try
         {
             TypedExpression value = ModelOperatorTyper.RequireParameter(Parse(name, type), "The value");
-            return translation.Scalariser.Evaluate(value, new Frame(translation.Tree.Top));
+            return translation.Scalariser.Evaluate(value, new Activation(translation.Tree.Top));
         }
         catch (EqSimException failure)
         {

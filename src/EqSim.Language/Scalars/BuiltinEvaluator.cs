@@ -17,7 +17,7 @@ internal sealed class BuiltinEvaluator(Translation translation)
         return Value.Of([.. sizes, .. value.Sizes], [.. Enumerable.Range(0, count).Select(offset => pattern[offset % pattern.Length])]);
     }
 
-    public Value Evaluate(BuiltinExpression node, Frame frame)
+    public Value Evaluate(BuiltinExpression node, Activation frame)
     {
         Scalariser scalariser = translation.Scalariser;
         IReadOnlyList<TypedExpression> written = node.Arguments;
@@ -39,7 +39,7 @@ internal sealed class BuiltinEvaluator(Translation translation)
         }
     }
 
-    public int[] SizesOf(TypedExpression array, Frame frame) =>
+    public int[] SizesOf(TypedExpression array, Activation frame) =>
         (array is ComponentReference reference ? translation.References.Read(reference, frame, ReadMode.Shape) : translation.Scalariser.Invariant(array, frame)).Sizes;
 
     /// <summary>Reduces scalars; section 10.3.4 gives the results for none.</summary>
@@ -68,7 +68,7 @@ internal sealed class BuiltinEvaluator(Translation translation)
             $"An array of size {Shapes.Describe(sizes)} cannot become a {node.Builtin.ToString().ToLowerInvariant()}.", node.Span, "Only dimensions of size 1 can be dropped.");
     }
 
-    private Value Apply(BuiltinExpression node, Value[] arguments, Frame frame) => node.Builtin switch
+    private Value Apply(BuiltinExpression node, Value[] arguments, Activation frame) => node.Builtin switch
     {
         Builtin.Div or Builtin.Mod or Builtin.Rem => Divide(node, arguments[0].Scalar, arguments[1].Scalar, frame),
         Builtin.Convert => node.Type.Element is EnumerationType enumeration ? ToLiteral(arguments[0].Scalar, enumeration, node.Span) : arguments[0],
@@ -89,14 +89,14 @@ internal sealed class BuiltinEvaluator(Translation translation)
         : throw new EqSimException(SemanticCodes.SubscriptOutOfRange, $"'{type.Name}' has no literal number {position}.", span, "Literals count from 1.");
 
     /// <summary>Section 3.7.2.</summary>
-    private Expr Divide(BuiltinExpression node, Expr dividend, Expr divisor, Frame frame)
+    private Expr Divide(BuiltinExpression node, Expr dividend, Expr divisor, Activation frame)
     {
         Expr quotient = pool.Apply(node.Builtin == Builtin.Mod ? Op.Floor : Op.Truncate, dividend / divisor);
         quotient = frame.HasEvents && node.Type.Element == PrimitiveType.Real ? pool.Apply(Op.Event, quotient) : quotient;
         return node.Builtin == Builtin.Div ? quotient : dividend - (quotient * divisor);
     }
 
-    private int SizeOf(BuiltinExpression node, Frame frame)
+    private int SizeOf(BuiltinExpression node, Activation frame)
     {
         TypedExpression array = node.Arguments[0];
         double dimension = translation.Scalariser.Known(node.Arguments[1], frame, "A dimension");
@@ -110,7 +110,7 @@ internal sealed class BuiltinEvaluator(Translation translation)
             : SizesOf(array, frame)[(int)dimension - 1];
     }
 
-    private Value Linspace(BuiltinExpression node, Frame frame)
+    private Value Linspace(BuiltinExpression node, Activation frame)
     {
         Expr first = translation.Scalariser.Evaluate(node.Arguments[0], frame).Scalar, last = translation.Scalariser.Evaluate(node.Arguments[1], frame).Scalar;
         int count = Shapes.Count([translation.Scalariser.Size(node.Arguments[2], frame)], node.Span);

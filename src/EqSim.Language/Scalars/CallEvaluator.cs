@@ -18,14 +18,14 @@ internal sealed class CallEvaluator(Translation translation)
     private FunctionContext Context => field ??= new FunctionContext(pool.Strings) { Warn = translation.Global.Warnings.Add };
 
     /// <summary>The values of all outputs.</summary>
-    public Value[] Evaluate(CallExpression call, Frame frame)
+    public Value[] Evaluate(CallExpression call, Activation frame)
     {
         var (function, arguments) = Bind(call, frame);
         return Evaluate(function, arguments, frame, call.Span);
     }
 
     /// <summary>A call that is made for its effects; null if it has already been made.</summary>
-    public Expr? ForEffect(CallExpression call, Frame frame)
+    public Expr? ForEffect(CallExpression call, Activation frame)
     {
         var (function, arguments) = Bind(call, frame);
         return TryRun(function, arguments, call.Span) is null ? Node(function, arguments, OutputShapes(function, arguments, frame, call.Span), call.Span) : null;
@@ -101,16 +101,16 @@ internal sealed class CallEvaluator(Translation translation)
     private static ValueShape[] InputShapes(TypedFunction function, Value[] arguments, SourceSpan span) =>
         [.. arguments.Select((argument, i) => Shapes.Of(argument, function.Inputs[i].Type, span))];
 
-    private (TypedFunction Function, Value[] Arguments) Bind(CallExpression call, Frame frame)
+    private (TypedFunction Function, Value[] Arguments) Bind(CallExpression call, Activation frame)
     {
         FunctionValue function = translation.Scalariser.Evaluate(call.Function, frame).Function!;
         var given = new Queue<Value>(translation.Scalariser.All(call.Arguments, frame));
         return (function.Function, [.. function.Bound.Select(bound => bound.IsNone ? given.Dequeue() : bound)]);
     }
 
-    private Value[] Evaluate(TypedFunction function, Value[] arguments, Frame frame, SourceSpan span)
+    private Value[] Evaluate(TypedFunction function, Value[] arguments, Activation frame, SourceSpan span)
     {
-        if ((TryRun(function, arguments, span) ?? inliner.TryInline(function, arguments, frame, span, isNeeded: false)) is { } results)
+        if ((Resource(function, arguments) ?? TryRun(function, arguments, span) ?? inliner.TryInline(function, arguments, frame, span, isNeeded: false)) is { } results)
         {
             return results;
         }
@@ -129,9 +129,17 @@ internal sealed class CallEvaluator(Translation translation)
         Value Evaluated(Value argument) => argument.Map(scalar => translation.Parameters.TryEvaluate(scalar) ?? scalar);
     }
 
-    private List<ValueShape> OutputShapes(TypedFunction function, Value[] arguments, Frame caller, SourceSpan span)
+    /// <summary>The package ModelicaServices is each tool's to implement, and only the translator knows where the libraries are.</summary>
+    private Value[]? Resource(TypedFunction function, Value[] arguments) =>
+        function.Inputs is [{ Type: { Element.Scalar: ScalarType.String, Rank: 0 } }]
+        && translation.Typer.Functions.DefinitionOf(function)?.Class.Lineage.Any(node => node.FullName == "ModelicaServices.ExternalReferences.loadResource") == true
+        && translation.Parameters.TryEvaluate(arguments[0].Scalar) is { } uri
+            ? [pool.Text(ExternalTyper.ResolveUri(pool.Strings[uri.Value], translation.Global) ?? pool.Strings[uri.Value])]
+            : null;
+
+    private List<ValueShape> OutputShapes(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span)
     {
-        Frame frame = inliner.Enter(function, arguments, caller, span);
+        Activation frame = inliner.Enter(function, arguments, caller, span);
         return [.. function.Outputs.Select(output => output.Type.Element is RecordType || frame.Declarations![output].Dimensions.Contains(null)
             ? Shapes.Of(translation.Scalariser.Start(frame.Declarations![output], frame), output.Type, span)
             : new ValueShape([.. frame.Declarations[output].Dimensions.Select(size => translation.Scalariser.Size(size!, frame))]))];

@@ -15,14 +15,14 @@ internal sealed class Inliner(Translation translation)
     private readonly Dictionary<TypedFunction, Dictionary<Local, Declaration>> declarations = [];
 
     /// <summary>A frame with the inputs bound and their sizes checked.</summary>
-    public Frame Enter(TypedFunction function, Value[] arguments, Frame caller, SourceSpan span)
+    public Activation Enter(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span)
     {
         if (!declarations.TryGetValue(function, out var declared))
         {
             declarations[function] = declared = function.Body.Declarations.ToDictionary(declaration => declaration.Local);
         }
 
-        var frame = new Frame(caller.Scope) { Declarations = declared };
+        var frame = new Activation(caller.Scope) { Declarations = declared };
         for (int i = 0; i < arguments.Length; i++)
         {
             frame.Bind(function.Inputs[i], arguments[i]);
@@ -37,7 +37,7 @@ internal sealed class Inliner(Translation translation)
     }
 
     /// <summary>Null if the function is better called, or does what an expression cannot. <paramref name="isNeeded"/> lifts the limit on its size.</summary>
-    public Value[]? TryInline(TypedFunction function, Value[] arguments, Frame caller, SourceSpan span, bool isNeeded)
+    public Value[]? TryInline(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span, bool isNeeded)
     {
         FunctionTyper functions = translation.Typer.Functions;
         Inlining policy = functions.InliningOf(function);
@@ -47,7 +47,7 @@ internal sealed class Inliner(Translation translation)
         }
 
         bool isLarge = isNeeded || policy == Inlining.Preferred;
-        Frame frame = Enter(function, arguments, caller, span);
+        Activation frame = Enter(function, arguments, caller, span);
         frame.MayEvaluate = isNeeded && caller.MayEvaluate;
         frame.HasEvents = caller.HasEvents && functions.DefinitionOf(function)?.Flag("GenerateEvents") == true;
         active.Add(function);
@@ -85,7 +85,7 @@ internal sealed class Inliner(Translation translation)
         return seen.Count <= limit;
     }
 
-    private sealed class BodyExecutor(Translation translation, Frame frame, int budget) : SymbolicExecutor(translation, frame)
+    private sealed class BodyExecutor(Translation translation, Activation frame, int budget) : SymbolicExecutor(translation, frame)
     {
         private int executed;
 

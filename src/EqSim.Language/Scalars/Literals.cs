@@ -9,7 +9,7 @@ namespace EqSim.Language.Scalars;
 internal static class Literals
 {
     public static TypedExpression Of(ComponentReference constant, Translation translation) =>
-        Of(translation.Scalariser.Evaluate(constant, new Frame(translation.Tree.Top)), constant.Type, constant.Span, translation);
+        Of(translation.Scalariser.Evaluate(constant, new Activation(translation.Tree.Top)), constant.Type, constant.Span, translation);
 
     public static TypedExpression Of(Value whole, DataType wholeType, SourceSpan span, Translation translation)
     {

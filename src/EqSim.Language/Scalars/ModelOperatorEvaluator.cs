@@ -9,7 +9,7 @@ internal sealed class ModelOperatorEvaluator(Translation translation)
 {
     private readonly ExprPool pool = translation.Pool;
 
-    public Value Evaluate(ModelOperation node, Frame frame)
+    public Value Evaluate(ModelOperation node, Activation frame)
     {
         Scalariser scalariser = translation.Scalariser;
         return node.Operator switch

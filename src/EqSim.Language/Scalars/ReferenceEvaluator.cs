@@ -25,11 +25,11 @@ internal enum ReadMode
 /// <summary>Follows a component reference through the instance tree.</summary>
 internal sealed class ReferenceEvaluator(Translation translation)
 {
-    public Value Read(ComponentReference reference, Frame frame, ReadMode mode) =>
+    public Value Read(ComponentReference reference, Activation frame, ReadMode mode) =>
         Read(translation.Tree.InstanceOf(reference.Steps[0].Component.Owner, frame.Scope, reference.Span), reference, 0, frame, mode);
 
     /// <summary>The slot that a reference names as a whole, found without needing all its sizes; null if it names anything else.</summary>
-    public Slot? WholeSlot(ComponentReference reference, Frame frame)
+    public Slot? WholeSlot(ComponentReference reference, Activation frame)
     {
         if (reference.Steps[^1].Subscripts.Count > 0 || reference.Type.Rank != reference.Last.Rank)
         {
@@ -43,13 +43,13 @@ internal sealed class ReferenceEvaluator(Translation translation)
         return owner is null ? null : translation.Tree.SlotOf(owner, reference.Last);
     }
 
-    public Value Whole(Slot slot, Frame frame, ReadMode mode, SourceSpan span)
+    public Value Whole(Slot slot, Activation frame, ReadMode mode, SourceSpan span)
     {
         translation.Tree.Expand(slot);
         return Value.Of(slot.Sizes, [.. Enumerable.Range(0, slot.Count).Select(offset => Element(slot, offset, frame, mode, span))]);
     }
 
-    public Value Element(Slot slot, int offset, Frame frame, ReadMode mode, SourceSpan span)
+    public Value Element(Slot slot, int offset, Activation frame, ReadMode mode, SourceSpan span)
     {
         if (mode is ReadMode.Place or ReadMode.Shape)
         {
@@ -73,7 +73,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
             : variable;
     }
 
-    private Value Record(Instance instance, Frame frame, ReadMode mode, SourceSpan span)
+    private Value Record(Instance instance, Activation frame, ReadMode mode, SourceSpan span)
     {
         if (instance.Class.ElementType is not RecordType)
         {
@@ -84,7 +84,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
             translation.Tree.SlotOf(instance, field) is var slot && translation.Tree.IsPresent(slot) ? Whole(slot, frame, mode, span) : default)]);
     }
 
-    private Value Read(Instance owner, ComponentReference reference, int index, Frame frame, ReadMode mode)
+    private Value Read(Instance owner, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         ReferenceStep step = reference.Steps[index];
         Slot slot = translation.Tree.SlotOf(owner, step.Component);
@@ -98,7 +98,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
         return slot.Sizes.Length == 0 ? Continue(slot, 0, reference, index, frame, mode) : Select(slot, reference, index, frame, mode);
     }
 
-    private Value Select(Slot slot, ComponentReference reference, int index, Frame frame, ReadMode mode)
+    private Value Select(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         int innerRank = 0;
         for (int later = index + 1; later < reference.Steps.Count; later++)
@@ -118,6 +118,6 @@ internal sealed class ReferenceEvaluator(Translation translation)
         return translation.Subscripts.Select(slot.Sizes, subscripts, frame, offset => Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span);
     }
 
-    private Value Continue(Slot slot, int offset, ComponentReference reference, int index, Frame frame, ReadMode mode) =>
+    private Value Continue(Slot slot, int offset, ComponentReference reference, int index, Activation frame, ReadMode mode) =>
         index + 1 < reference.Steps.Count ? Read(slot.Elements[offset], reference, index + 1, frame, mode) : Element(slot, offset, frame, mode, reference.Span);
 }

@@ -12,7 +12,7 @@ internal sealed class Scalariser(Translation translation)
     private readonly ExprPool pool = translation.Pool;
     private readonly Dictionary<TypedExpression, bool> isInvariant = new(Identity<TypedExpression>.Comparer);
 
-    public Value Evaluate(TypedExpression node, Frame frame)
+    public Value Evaluate(TypedExpression node, Activation frame)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
         return node switch
@@ -37,7 +37,7 @@ internal sealed class Scalariser(Translation translation)
         };
     }
 
-    public Value[] All(IReadOnlyList<TypedExpression?> nodes, Frame frame)
+    public Value[] All(IReadOnlyList<TypedExpression?> nodes, Activation frame)
     {
         var values = new Value[nodes.Count];
         for (int i = 0; i < values.Length; i++)
@@ -48,7 +48,7 @@ internal sealed class Scalariser(Translation translation)
         return values;
     }
 
-    public Value WithoutEvents(TypedExpression node, Frame frame)
+    public Value WithoutEvents(TypedExpression node, Activation frame)
     {
         bool hadEvents = frame.HasEvents;
         frame.HasEvents = false;
@@ -63,12 +63,12 @@ internal sealed class Scalariser(Translation translation)
     }
 
     /// <summary>A number that the structure depends on.</summary>
-    public double Known(TypedExpression node, Frame frame, string what) =>
+    public double Known(TypedExpression node, Activation frame, string what) =>
         Evaluate(node, frame).Scalar is var value && (value.IsConstant || frame.MayEvaluate)
             ? translation.Parameters.Require(value, node.Span, what).Value
             : throw Speculation.Abandon(node.Span);
 
-    public int Size(TypedExpression node, Frame frame) => Known(node, frame, "A size") switch
+    public int Size(TypedExpression node, Activation frame) => Known(node, frame, "A size") switch
     {
         < 0 and var size => throw new EqSimException(SemanticCodes.SizeMismatch, $"A size cannot be negative, but this one is {ExprPrinter.Number(size)}.", node.Span,
             "Use max(0, …) if the array may be empty."),
@@ -77,7 +77,7 @@ internal sealed class Scalariser(Translation translation)
     };
 
     /// <summary>The value that a local of a function starts with.</summary>
-    public Value Start(Declaration declaration, Frame frame)
+    public Value Start(Declaration declaration, Activation frame)
     {
         if (declaration.Value is not null)
         {
@@ -90,7 +90,7 @@ internal sealed class Scalariser(Translation translation)
         return BuiltinEvaluator.Fill(Evaluate(Build.Zero(declaration.Local.Type.Element, declaration.Span), frame), sizes, declaration.Span);
     }
 
-    public void CheckSizes(Declaration declaration, Value value, Frame frame, SourceSpan span)
+    public void CheckSizes(Declaration declaration, Value value, Activation frame, SourceSpan span)
     {
         int[] wanted = [.. declaration.Dimensions.Select((size, i) => size is null ? value.Sizes[i] : DeclaredSize(size, frame))];
         if (!Shapes.Agree(wanted, value.Sizes))
@@ -103,7 +103,7 @@ internal sealed class Scalariser(Translation translation)
         ? Shapes.Stack(array.Sizes, Array.ConvertAll(array.Elements, element => element.Fields![field.Field]), field.Type.Rank - array.Sizes.Length, field.Span)
         : record.Fields![field.Field];
 
-    private int DeclaredSize(TypedExpression size, Frame frame)
+    private int DeclaredSize(TypedExpression size, Activation frame)
     {
         bool could = frame.MayEvaluate;
         frame.MayEvaluate = true;
@@ -117,7 +117,7 @@ internal sealed class Scalariser(Translation translation)
         }
     }
 
-    private Value Read(Local local, Frame frame)
+    private Value Read(Local local, Activation frame)
     {
         if (frame[local].IsNone)
         {
@@ -127,7 +127,7 @@ internal sealed class Scalariser(Translation translation)
         return frame[local];
     }
 
-    private Value Operate(OperationExpression node, Frame frame)
+    private Value Operate(OperationExpression node, Activation frame)
     {
         Value left = Evaluate(node.Operands[0], frame);
         Value right = node.Operands.Count > 1 ? Evaluate(node.Operands[1], frame) : default;
@@ -151,7 +151,7 @@ internal sealed class Scalariser(Translation translation)
         return Value.Of(shaped.Sizes, results);
     }
 
-    private Expr Apply(OperationExpression node, Expr left, Expr? right, Frame frame)
+    private Expr Apply(OperationExpression node, Expr left, Expr? right, Activation frame)
     {
         ElementType operandType = node.Operands[0].Type.Element;
         if (operandType == PrimitiveType.String && node.Op is not (Op.Equal or Op.NotEqual))
@@ -169,7 +169,7 @@ internal sealed class Scalariser(Translation translation)
     }
 
     /// <summary>A condition on parameters stays, so that they can be set later, unless it guards an error or a derivative.</summary>
-    private Value Choose(ConditionalExpression node, Frame frame)
+    private Value Choose(ConditionalExpression node, Activation frame)
     {
         Expr condition = Evaluate(node.Condition, frame).Scalar;
         if (!condition.IsConstant)
@@ -198,7 +198,7 @@ internal sealed class Scalariser(Translation translation)
     }
 
     /// <summary>Section 10.4.2.2, with a margin for the rounding of a Real step.</summary>
-    private Value Range(RangeExpression node, Frame frame)
+    private Value Range(RangeExpression node, Activation frame)
     {
         const string What = "A bound of a range";
         const double Margin = 1e-14;
@@ -213,7 +213,7 @@ internal sealed class Scalariser(Translation translation)
         return Value.Vector(Enumerable.Range(0, Shapes.Count([(int)Math.Min(count, int.MaxValue)], node.Span)).Select(i => pool.Constant(start + (i * step))));
     }
 
-    private Value Index(IndexExpression node, Frame frame)
+    private Value Index(IndexExpression node, Activation frame)
     {
         Value array = Invariant(node.Operand, frame);
         Value[] elements = array.Elements;
@@ -221,7 +221,7 @@ internal sealed class Scalariser(Translation translation)
     }
 
     /// <summary>A vectorised call subscripts its arguments once for each element, which must not evaluate them as often.</summary>
-    public Value Invariant(TypedExpression node, Frame frame)
+    public Value Invariant(TypedExpression node, Activation frame)
     {
         if (node is LocalExpression || frame.HasAssignments || frame.Declarations is not null)
         {
@@ -238,7 +238,7 @@ internal sealed class Scalariser(Translation translation)
         return !invariant ? Evaluate(node, frame) : frame.Invariants.TryGetValue(node, out Value value) ? value : frame.Invariants[node] = Evaluate(node, frame);
     }
 
-    private Value Reduce(ReductionExpression node, Frame frame)
+    private Value Reduce(ReductionExpression node, Activation frame)
     {
         Value[] range = Evaluate(node.Range, frame).Elements;
         Value outer = frame[node.Iterator];

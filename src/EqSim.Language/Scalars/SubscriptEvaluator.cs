@@ -27,7 +27,7 @@ internal sealed class SubscriptEvaluator(Translation translation)
     /// <param name="element">Gives the element at an offset.</param>
     /// <param name="innerRank">The rank of what <paramref name="element"/> gives.</param>
     /// <param name="span">Of the whole expression.</param>
-    public Value Select(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Frame frame, Func<int, Value> element, int innerRank, SourceSpan span)
+    public Value Select(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Activation frame, Func<int, Value> element, int innerRank, SourceSpan span)
     {
         Value[] positions = new Value[sizes.Length];
         for (int i = 0; i < subscripts.Count; i++)
@@ -94,7 +94,7 @@ internal sealed class SubscriptEvaluator(Translation translation)
         return offset;
     }
 
-    private Value Positions(TypedExpression subscript, int size, Frame frame)
+    private Value Positions(TypedExpression subscript, int size, Activation frame)
     {
         Value value = translation.Scalariser.Evaluate(subscript, frame);
         return value.Array is null ? Position(value.Scalar, subscript, size, frame) : Checked();
@@ -102,7 +102,7 @@ internal sealed class SubscriptEvaluator(Translation translation)
         Value Checked() => value.Map(position => Position(position, subscript, size, frame));
     }
 
-    private Expr Position(Expr position, TypedExpression subscript, int size, Frame frame)
+    private Expr Position(Expr position, TypedExpression subscript, int size, Activation frame)
     {
         position = (frame.MayEvaluate ? translation.Parameters.TryEvaluate(position) : null) ?? position;
         if (size == 0 || (position.IsConstant && (position.Value < 1 || position.Value > size)))

@@ -6,7 +6,7 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Scalars;
 
 /// <summary>Executes statements on expressions: loops are unrolled, and both branches of an if-statement are run and then merged.</summary>
-internal abstract class SymbolicExecutor(Translation translation, Frame frame)
+internal abstract class SymbolicExecutor(Translation translation, Activation frame)
 {
     private const int MostRounds = 64;
 
@@ -16,7 +16,7 @@ internal abstract class SymbolicExecutor(Translation translation, Frame frame)
 
     protected Translation Translation { get; } = translation;
 
-    protected Frame Frame { get; } = frame;
+    protected Activation Frame { get; } = frame;
 
     protected ExprPool Pool { get; } = translation.Pool;
 

@@ -4,7 +4,7 @@ using EqSim.Language.Instances;
 namespace EqSim.Language.Scalars;
 
 /// <summary>Where expressions are evaluated, and what the iterators, locals and assigned variables hold there.</summary>
-internal sealed class Frame(Instance scope)
+internal sealed class Activation(Instance scope)
 {
     private Dictionary<object, Value>? values;
     private List<(object Key, Value Old)>? journal;
