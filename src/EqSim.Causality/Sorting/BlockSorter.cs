@@ -91,16 +91,20 @@ internal sealed class BlockSorter
             throw new StructureErrors(system).Singular([match.Equation], 1, [match.Unknown]);
         }
 
-        // One branch leaves out the derivative and ties the state instead: x is a state only in the other.
-        if (match.Unknown.Integral is { IsState: true } state && divisor.Op == Op.If && !symbols.IsInvariant(divisor[0])
-            && (divisor[1].IsZero || divisor[2].IsZero)
-            && Differentiator.Partial(match.Equation.Residual, state.Node) is { Op: Op.If } slope && !slope[divisor[1].IsZero ? 1 : 2].IsZero)
+        if (match.Unknown.Integral is { IsState: true } state && HasZeroBranch(divisor))
         {
             throw new EqSimException(
                 CausalityCodes.ChangingStructure, $"{state.Name} is a state in one branch only, and structure that changes during a run is not supported",
                 match.Equation.Origin.Span, $"give der({state.Name}) a value in every branch, and use reinit where it must jump");
         }
     }
+
+    private bool HasZeroBranch(Expr divisor) => divisor.Op switch
+    {
+        Op.Negate => HasZeroBranch(divisor[0]),
+        Op.If when !symbols.IsInvariant(divisor[0]) => divisor[1].IsZero || divisor[2].IsZero || HasZeroBranch(divisor[1]) || HasZeroBranch(divisor[2]),
+        _ => false,
+    };
 
     private static Expr? OtherSide(Match match) =>
         match.Equation.Left == match.Unknown.Node ? match.Equation.Right : match.Equation.Right == match.Unknown.Node ? match.Equation.Left : null;

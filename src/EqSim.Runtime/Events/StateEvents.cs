@@ -55,11 +55,14 @@ internal sealed class StateEvents(Machine machine, RunSettings settings, Action<
         (checkedUntil, expected) = (machine.Time, double.NaN);
     }
 
-    /// <summary>How far to go before looking again, so that an indicator does not dip below zero and come back unseen.</summary>
-    public double Stride(double stepLength) =>
-        !Any ? double.PositiveInfinity
-        : double.IsNaN(expected) ? Math.Min(1e-3 * stepLength, 1e-2 * sinceEventBefore)
-        : Math.Max(1.2 * expected, stepLength / 8);
+    /// <summary>
+    /// How far to go before looking again. An indicator that dips below zero and comes back is convex there, so its
+    /// secant falls short of the dip and does not jump it.
+    /// </summary>
+    public double Stride(double longest) =>
+        !Any ? longest
+        : double.IsNaN(expected) ? Math.Min(1e-3 * longest, 1e-2 * sinceEventBefore)
+        : Math.Clamp(1.01 * expected, longest / 32, longest);
 
     /// <summary>Looks on to a time. Gives the time of the first crossing, with the machine there, or NaN if there is none.</summary>
     public double Scan(double time)

@@ -150,13 +150,12 @@ internal sealed class Stepper
     // Gives true if a state event stops the walk.
     private bool Walk(double start, double end)
     {
-        double longest = !isWatched ? double.PositiveInfinity
-            : Math.Min(LongestUnwatched * settings.Length, machine.Delays.Any ? (end - start) / DelaySamplesPerStep : double.PositiveInfinity);
+        double longest = Math.Min((end - start) / (machine.Delays.Any ? DelaySamplesPerStep : 1), isWatched ? LongestUnwatched * settings.Length : double.PositiveInfinity);
         for (double time = start; time < end;)
         {
-            double ahead = Math.Max(time + Math.Min(longest, stateEvents.Stride(end - start)), Math.BitIncrement(time));
+            double ahead = Math.Max(time + stateEvents.Stride(longest), Math.BitIncrement(time));
             time = Math.Min(ahead > end - (0.01 * (ahead - time)) ? end : ahead, Math.Min(end, recorder.NextTime));
-            time = end - time <= TimeEvents.Slack(end) ? end : time;
+            time = end == timeEvents.Next && end - time <= TimeEvents.Slack(end) ? end : time;
             if (stateEvents.Any && !double.IsNaN(stateEvents.Scan(time)))
             {
                 return true;
@@ -179,7 +178,7 @@ internal sealed class Stepper
 
     private void Observe()
     {
-        if (recorder.IsDue)
+        if (recorder.NextTime <= machine.Time)
         {
             machine.Run(Phase.Outputs);
             recorder.Write();

@@ -34,8 +34,8 @@ internal sealed class Recorder
     /// <summary>The next point of the grid.</summary>
     public double NextTime { get; private set; }
 
-    /// <summary>Whether that is now, but for rounding.</summary>
-    public bool IsDue => NextTime <= machine.Time + TimeEvents.Slack(machine.Time);
+    // A point of the grid that an event misses by a rounding error gets the event's row.
+    private bool IsDue => NextTime <= machine.Time + TimeEvents.Slack(machine.Time);
 
     /// <summary>Writes the present values, which must be up to date, unless this time has its row.</summary>
     public void Write()
