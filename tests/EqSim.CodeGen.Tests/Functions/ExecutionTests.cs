@@ -1,0 +1,92 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+using static EqSim.Equations.FunctionCodes;
+
+namespace EqSim.CodeGen.Tests.Functions;
+
+public class ExecutionTests
+{
+    [Theory]
+    [MemberData(nameof(Algorithms.Cases), MemberType = typeof(Algorithms))]
+    public void BothExecutorsGiveTheKnownResult(string body, double[] expected) =>
+        Assert.Equal(expected, new FunctionUnderTest(expected.Length, body, Algorithms.Helpers).At(2, 3), (left, right) => Math.Abs(left - right) < 1e-12);
+
+    [Theory]
+    [InlineData("algorithm assert(x > y, \"x is \" + String(x));", AssertionFailed, "x is 2")]
+    [InlineData("algorithm r[integer(y)] := 1;", IndexOutOfRange, "subscript 3")]
+    [InlineData("algorithm r := fill(x, integer(y));", SizeMismatch, "size 2")]
+    [InlineData("algorithm r[1] := sum(ones(integer(x)) + ones(integer(y)));", SizeMismatch, "[2] and [3]")]
+    [InlineData("algorithm r[1] := sum(ones(integer(x - y)));", SizeMismatch, "-1 elements")]
+    [InlineData("algorithm r[1] := if sqrt(x - y) > 0 then 1 else 0;", OutsideDomain, "sqrt(-1)")]
+    [InlineData("algorithm r := {1, 2}/(x - 2);", OutsideDomain, "Division by zero")]
+    [InlineData("algorithm r[1] := (-x)^(1/y);", OutsideDomain, "power")]
+    [InlineData("algorithm r := f(x, y);", RunawayRecursion, "too deeply")]
+    public void AFailureIsLocatedAndTheSameInBothExecutors(string body, int code, string words)
+    {
+        var function = new FunctionUnderTest(2, body);
+
+        Diagnostic error = Assert.Throws<EqSimException>(() => function.At(2, 3)).Error;
+
+        Assert.Equal((code, "Test.mo", 2), (error.Code, error.Location.Path, error.Location.Line));
+        Assert.Contains(words, error.Message);
+    }
+
+    [Fact]
+    public void AWarningIsGivenOnceAndTheFunctionGoesOn()
+    {
+        var function = new FunctionUnderTest(1, "algorithm assert(x > y, \"low\", AssertionLevel.warning); r[1] := x;");
+
+        Assert.Equal([2], function.At(2, 3));
+        Assert.Contains("warning EQ5501", Assert.Single(function.Printed));
+    }
+
+    [Fact]
+    public void AnEndlessLoopCanBeCancelled()
+    {
+        ScalarFunction function = new FunctionUnderTest(1, "algorithm while x < y loop end while;").Function;
+        var context = new FunctionContext(new StringTable()) { Cancellation = new CancellationToken(canceled: true) };
+
+        Assert.Throws<OperationCanceledException>(() => function.Invoke(context, [2, 3], new double[1]));
+        Assert.Throws<OperationCanceledException>(() => FunctionUnderTest.Compile(function)(context, [2, 3], new double[1]));
+    }
+
+    [Fact]
+    public void CompiledScalarsAndRecordsOfThemAllocateNothing()
+    {
+        const string Helpers = "record S Real a, b; end S; function swap input S s; output S t = S(s.b, s.a); algorithm end swap;";
+        const string Body = "protected S s = S(x, y); algorithm for i in 1:integer(x) loop s := swap(s); r[1] := s.a; end for;";
+        long Allocated(FunctionCode code, FunctionContext context, double rounds)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            code(context, [rounds, 3], stackalloc double[1]);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        FunctionCode code = FunctionUnderTest.Compile(new FunctionUnderTest(1, Body, Helpers).Function);
+        var context = new FunctionContext(new StringTable());
+        Allocated(code, context, 1);
+
+        Assert.Equal(Allocated(code, context, 1), Allocated(code, context, 500));
+    }
+
+    [Fact]
+    public void ABuiltInExternalWritesItsOutputs()
+    {
+        const string Helpers = """
+            function solve input Real A[2, 2], b[2]; output Real x[2] = b; output Integer info = -1; protected Integer pivots[2];
+            external "FORTRAN 77" dgesv(2, 1, A, 2, pivots, x, 2, info); end solve;
+            """;
+        const string Body = "protected Real A[2, 2] = [0, x; y, 0]; Integer info; algorithm (r[1:2], info) := solve(A, {4, 9}); r[3:4] := {info, A[1, 1]};";
+
+        Assert.Equal([3, 2, 0, 0], new FunctionUnderTest(4, Body, Helpers).At(2, 3));
+    }
+
+    [Fact]
+    public void AnExternalInAnotherLanguageIsRefusedByName()
+    {
+        Diagnostic error = Assert.Throws<EqSimException>(() => new FunctionUnderTest(1, "external \"FORTRAN 77\" mystery(x, r);")).Error;
+
+        Assert.Equal(UnsupportedExternal, error.Code);
+        Assert.Contains("mystery", error.Message);
+    }
+}

@@ -1,0 +1,46 @@
+using EqSim.Equations;
+
+namespace EqSim.CodeGen.Tests.Functions;
+
+public class NativeFunctionTests
+{
+    [NeedsCCompilerFact]
+    public void ScalarsArraysAndStringsPassBothWays()
+    {
+        const string Helpers = """
+            function g input Real v[:]; input String s; output Real twice[size(v, 1)]; output Integer n; output String t;
+            external "C" t = g(v, size(v, 1), s, twice, n) annotation(Include = "
+              const char *g(const double *v, size_t k, const char *s, double *twice, int *n) {
+                for (size_t i = 0; i < k; i++) twice[i] = 2*v[i];
+                *n = (int)strlen(s);
+                ModelicaFormatMessage(\"got %s\", s);
+                return ModelicaDuplicateString(s + 1);
+              }");
+            end g;
+            """;
+        const string Body = "protected Integer n; String t; algorithm (r[1:2], n, t) := g({x, y}, \"abc\"); r[3] := if t == \"bc\" then n else 0;";
+        var function = new FunctionUnderTest(3, Body, Helpers);
+
+        Assert.Equal([4, 6, 3], function.At(2, 3));
+        Assert.Contains("got abc", function.Printed);
+    }
+
+    [NeedsCCompilerFact]
+    public void ModelicaErrorStopsTheCall()
+    {
+        var function = new FunctionUnderTest(1, """external "C" g(x, r) annotation(Include = "void g(double x, double *r) { if (x > 1) ModelicaError(\"too big\"); *r = x; }");""");
+
+        Assert.Contains("too big", Assert.Throws<EqSimException>(() => function.At(2, 0)).Message);
+        Assert.Equal([0.5], function.At(0.5, 0));
+    }
+
+    [NeedsCCompilerFact]
+    public void CodeThatDoesNotBuildIsTheModelsFault() =>
+        Assert.Equal(FunctionCodes.BadExternalCode, Assert.Throws<EqSimException>(() => new FunctionUnderTest(1, "external \"C\" nowhere(x, r);").At(2, 3)).Error.Code);
+
+    private sealed class NeedsCCompilerFactAttribute : FactAttribute
+    {
+        public NeedsCCompilerFactAttribute() =>
+            Skip = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "cc"))) ? null : "There is no C compiler.";
+    }
+}
