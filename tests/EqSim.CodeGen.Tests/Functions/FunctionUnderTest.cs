@@ -22,7 +22,7 @@ internal sealed class FunctionUnderTest
     {
         string text = $"""
             model Test {helpers}
-              function f input Real x, y; output Real r[{size}]; {body} end f;
+              function f input Real x, y; output Real r[{size}]; {body} annotation(Inline = false); end f;
               input Real x, y; Real r[{size}] = f(x, y);
             end Test;
             """;
