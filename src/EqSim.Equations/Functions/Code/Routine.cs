@@ -43,6 +43,9 @@ public sealed class Routine
     /// <summary>The function that it was made from; null for a derivative.</summary>
     internal TypedFunction? Source { get; init; }
 
+    /// <summary>Whether the tangent at this position is one that a derivative annotation leaves out, so that nobody need compute it.</summary>
+    internal Func<int, bool> IgnoresInput { get; init; } = _ => false;
+
     /// <summary>Those made so far, by what they were asked for.</summary>
     internal Dictionary<string, Routine> Derivatives { get; } = [];
 

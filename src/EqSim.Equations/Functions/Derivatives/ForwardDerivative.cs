@@ -137,9 +137,13 @@ internal sealed class ForwardDerivative(Routine routine, bool[] varies, Directio
         Term[] plain = Array.ConvertAll(arguments, argument => argument.Value);
         if (arguments.Any(argument => argument.Tangent is not null))
         {
+            bool[] varying = Array.ConvertAll(arguments, argument => argument.Tangent is not null);
+            Routine derivative = RoutineDerivatives.Of(call.Routine, varying, direction, call.Origin);
+            IEnumerable<Term> given = arguments.Where(argument => argument.Tangent is not null)
+                .Select((argument, index) => derivative.IgnoresInput(plain.Length + index) ? RoutineBuilder.ZerosLike(argument.Value) : argument.Tangent!);
             code.Add(new CallStep(
-                RoutineDerivatives.Of(call.Routine, Array.ConvertAll(arguments, argument => argument.Tangent is not null), direction, call.Origin),
-                [.. plain, .. arguments.Select(argument => argument.Tangent).OfType<Term>()],
+                derivative,
+                [.. plain, .. given],
                 [.. call.Results.Where((_, index) => call.Routine.Outputs[index].IsReal).Select(TangentOf)]));
         }
 

@@ -23,9 +23,14 @@ internal static class RoutineDerivatives
             {
                 Parameter[] inputs = [.. routine.Inputs, .. routine.Inputs.Where((_, index) => varies[index]).Select(Tangent)];
                 Parameter[] outputs = [.. routine.Outputs.Where(output => output.IsReal).Select(Tangent)];
-                routine.Derivatives[key] = derivative = new Routine($"der({routine.Name})", routine.Span, inputs, outputs, () =>
-                    new AnnotationDerivative(routine, varies, direction, origin).TryBuild(inputs, outputs)
-                    ?? DeadSteps.Remove(new ForwardDerivative(routine, varies, direction).Build(inputs, outputs), inputs.Length, outputs.Length));
+                var annotated = new Lazy<RoutineBody?>(() => new AnnotationDerivative(routine, varies, direction, origin).TryBuild(inputs, outputs));
+                RoutineBody Build() =>
+                    annotated.Value ?? DeadSteps.Remove(new ForwardDerivative(routine, varies, direction).Build(inputs, outputs), inputs.Length, outputs.Length);
+
+                routine.Derivatives[key] = derivative = new Routine($"der({routine.Name})", routine.Span, inputs, outputs, Build)
+                {
+                    IgnoresInput = input => annotated.Value is { } body && !body.Steps.SelectMany(step => step.Reads).Contains(body.Variables[input]),
+                };
             }
 
             return derivative;
