@@ -98,6 +98,18 @@ public class TableTests
     }
 
     [Fact]
+    public void AnAxisOfOneKnotDoesNotTurnStepsIntoSlopes()
+    {
+        double table = caller.Call(CreateSurfaceTable, "", "", Squares, 5, 2, Smoothness.Constant, Extrapolation.Slope, false);
+
+        Assert.Equal(4, caller.Call(SurfaceValue, table, 2.5, 7));
+    }
+
+    [Fact]
+    public void TheLastKnotStillHasTheSplinesCurvature() =>
+        Assert.Equal(2, caller.Call(CurveSecondDerivative, Curve(Squares, Smoothness.Akima, Extrapolation.Slope), 1, 4, 1, 0), 1e-12);
+
+    [Fact]
     public void MisuseIsReportedInWords()
     {
         Assert.Contains("1 follows 1", Assert.Throws<EqSimException>(() => Curve(Jump, Smoothness.Linear, Extrapolation.Hold)).Message);

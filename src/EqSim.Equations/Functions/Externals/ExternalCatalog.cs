@@ -134,6 +134,7 @@ internal static class ExternalCatalog
         "dgels" => Reflections.Dgels,
         "dgglse" => Reflections.Dgglse,
         "dgeev" => Spectra.Dgeev,
+        "dhseqr" => Spectra.Dhseqr,
         "dgesvd" => Spectra.Dgesvd,
         "dgesdd" => Spectra.Dgesdd,
         "dgelsy" => Spectra.Dgelsy,

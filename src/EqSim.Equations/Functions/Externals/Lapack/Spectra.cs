@@ -19,13 +19,11 @@ public static class Spectra
             throw Values.Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"dgeev with left eigenvectors is not supported.", "Take the right eigenvectors of the transpose.");
         }
 
-        if (Decompose(a, matrix => matrix.Evd()) is not { } eigen)
+        if (Eigen(call, a, 5) is not { } eigen)
         {
             return call.Set(13, Math.Sign(n));
         }
 
-        Block.Of(call, 5, n, 1).Fill((i, _) => eigen.EigenValues[i].Real);
-        Block.Of(call, 6, n, 1).Fill((i, _) => eigen.EigenValues[i].Imaginary);
         if (Letter(call, 1) == 'V')
         {
             // A complex pair shares two columns, the real and the imaginary part of the first one's vector.
@@ -37,6 +35,19 @@ public static class Spectra
         }
 
         return call.Set(13, 0);
+    }
+
+    /// <summary>The eigenvalues of a Hessenberg matrix, without its Schur form.</summary>
+    public static double Dhseqr(ExternalArguments call)
+    {
+        int n = call.Integer(2);
+        var h = Block.Of(call, 5, n, n);
+        if (Letter(call, 0) != 'E' || Letter(call, 1) != 'N')
+        {
+            throw Values.Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"dhseqr with a Schur form is not supported.");
+        }
+
+        return call.Set(13, Eigen(call, h.Fill((i, j) => i > j + 1 ? 0 : h[i, j]), 7) is null ? Math.Sign(n) : 0);
     }
 
     public static double Dgesvd(ExternalArguments call) => call.Set(13, SingularValues(call, 2, Letter(call, 0), Letter(call, 1)));
@@ -55,6 +66,19 @@ public static class Spectra
         b.Part(0, 0, a.Columns, b.Columns).Fill((i, j) => Enumerable.Range(0, rank).Sum(k => svd!.VT[k, i] * weights[k, j]));
         call.Set(9, rank);
         return call.Set(12, svd is null && a.Rows * a.Columns > 0 ? 1 : 0);
+    }
+
+    /// <param name="position">Of the real parts of the eigenvalues, which the imaginary parts follow.</param>
+    private static Evd<double>? Eigen(ExternalArguments call, Block a, int position)
+    {
+        Evd<double>? eigen = Decompose(a, matrix => matrix.Evd());
+        if (eigen is not null)
+        {
+            Block.Of(call, position, a.Rows, 1).Fill((i, _) => eigen.EigenValues[i].Real);
+            Block.Of(call, position + 1, a.Rows, 1).Fill((i, _) => eigen.EigenValues[i].Imaginary);
+        }
+
+        return eigen;
     }
 
     /// <param name="first">The position of the number of rows.</param>

@@ -71,8 +71,8 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
         }
 
         Require(call, x, 0);
-        bool leaves = Extrapolation != Extrapolation.None && ((x == First && heading < 0) || (x == Last && heading > 0));
-        return new Position(x, CountBefore(x, inclusive: heading >= 0) - 1, x < First || x > Last || leaves);
+        bool leaves = Extrapolation == Extrapolation.Hold && ((x == First && heading < 0) || (x == Last && heading > 0));
+        return new Position(x, CountBefore(x, inclusive: heading >= 0) - 1, Knots.Length > 1 && (x < First || x > Last || leaves));
     }
 
     public void Require(ExternalArguments call, double x, double slack)
