@@ -100,5 +100,6 @@ public static class CSharpText
     }
 
     private static bool IsVisible(char character) =>
-        !char.IsWhiteSpace(character) && char.GetUnicodeCategory(character) is not (UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.Surrogate);
+        !char.IsWhiteSpace(character)
+            && char.GetUnicodeCategory(character) is not (UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.Surrogate);
 }

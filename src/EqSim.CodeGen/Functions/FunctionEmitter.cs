@@ -48,7 +48,8 @@ public static class FunctionEmitter
         text.Append("    // ").Append(CSharpText.Comment(function.Name)).Append('\n')
             .Append("    private static void ").Append(name)
             .Append($"({TermWriter.ContextType} context, global::System.ReadOnlySpan<double> inputs, global::System.Span<double> outputs)\n    {{\n")
-            .Append("        Routines.").Append(members.NameOf(function.Routine)).Append('(').Append(string.Join(", ", ["context", .. inputs, .. results])).Append(");\n");
+            .Append("        Routines.").Append(members.NameOf(function.Routine)).Append('(')
+                .Append(string.Join(", ", ["context", .. inputs, .. results])).Append(");\n");
         for (int index = 0; index < function.Outputs.Count; index++)
         {
             Layout output = function.Outputs[index];
@@ -60,5 +61,6 @@ public static class FunctionEmitter
         text.Append("    }\n\n");
     }
 
-    private static string Where(Layout layout) => FormattableString.Invariant($"{layout.Offset}, [{string.Join(", ", layout.Sizes)}], [{string.Join(", ", layout.Strides)}]");
+    private static string Where(Layout layout) =>
+        FormattableString.Invariant($"{layout.Offset}, [{string.Join(", ", layout.Sizes)}], [{string.Join(", ", layout.Strides)}]");
 }

@@ -29,7 +29,8 @@ internal sealed class RoutineWriter
         IReadOnlyList<Variable> variables = routine.Body.Variables;
         Variable[] inputs = [.. variables.Take(routine.Inputs.Count)];
         Variable[] outputs = [.. variables.Skip(inputs.Length).Take(routine.Outputs.Count)];
-        IEnumerable<string> parameters = [.. inputs.Select(input => $"{TypeOf(input)} {names[input]}"), .. outputs.Select(output => $"out {TypeOf(output)} {names[output]}")];
+        IEnumerable<string> parameters =
+            [.. inputs.Select(input => $"{TypeOf(input)} {names[input]}"), .. outputs.Select(output => $"out {TypeOf(output)} {names[output]}")];
         text.Append('\n');
         Line("// " + CSharpText.Comment(routine.Name));
         Line($"public static void {members.NameOf(routine)}({string.Join(", ", [$"{TermWriter.ContextType} context", .. parameters])})");
@@ -64,7 +65,8 @@ internal sealed class RoutineWriter
 
         foreach (IGrouping<string, Variable> ofType in routine.Body.Variables.Skip(firstSlot).Where(used.Contains).GroupBy(TypeOf))
         {
-            foreach (IGrouping<int, string> line in ofType.Select((variable, index) => (variable, index)).GroupBy(entry => entry.index / VariablesPerLine, entry => Start(entry.variable)))
+            foreach (IGrouping<int, string> line in ofType.Select((variable, index) => (variable, index))
+                .GroupBy(entry => entry.index / VariablesPerLine, entry => Start(entry.variable)))
             {
                 Line($"{ofType.Key} {string.Join(", ", line)};");
             }
@@ -105,16 +107,24 @@ internal sealed class RoutineWriter
         AssignStep assign => $"{names[assign.Target]} = {terms.Value(assign.Value)}",
         StoreStep { Value.Rank: 0, Subscripts.Length: <= 2 } store =>
             $"{names[store.Target]}.At({members.PlaceConstant(store.Place)}, {terms.Values(store.Subscripts)}) = {terms.Value(store.Value)}",
-        StoreStep { Value.Rank: 0 } store => $"{names[store.Target]}.At({members.PlaceConstant(store.Place)}, [{terms.Values(store.Subscripts)}]) = {terms.Value(store.Value)}",
-        StoreStep store => $"{names[store.Target]}.SetSlice({members.PlaceConstant(store.Place)}, {terms.Value(store.Value)}, [{terms.Values(store.Subscripts)}])",
+        StoreStep { Value.Rank: 0 } store =>
+            $"{names[store.Target]}.At({members.PlaceConstant(store.Place)}, [{terms.Values(store.Subscripts)}]) = {terms.Value(store.Value)}",
+        StoreStep store =>
+            $"{names[store.Target]}.SetSlice({members.PlaceConstant(store.Place)}, {terms.Value(store.Value)}, [{terms.Values(store.Subscripts)}])",
         CheckStep check => terms.Value(check.Check),
-        CallStep call =>
-            $"{members.NameOf(call.Routine)}({string.Join(", ", ["context", .. call.Arguments.Select(terms.Value), .. call.Results.Select(result => result is null ? "out _" : "out " + names[result])])})",
-        FailStep failure => $"{TermWriter.Library}Checks.Fail(context, {members.PlaceConstant(failure.Place)}, {terms.Values([failure.Message, failure.IsWarning])})",
+        CallStep call => Call(call),
+        FailStep failure =>
+            $"{TermWriter.Library}Checks.Fail(context, {members.PlaceConstant(failure.Place)}, {terms.Values([failure.Message, failure.IsWarning])})",
         BreakStep => "break",
         ReturnStep => "return",
         _ => throw new InvalidOperationException($"Cannot write {step}."),
     };
+
+    private string Call(CallStep call)
+    {
+        IEnumerable<string> results = call.Results.Select(result => result is null ? "out _" : "out " + names[result]);
+        return $"{members.NameOf(call.Routine)}({string.Join(", ", ["context", .. call.Arguments.Select(terms.Value), .. results])})";
+    }
 
     private void Write(IfStep branch)
     {

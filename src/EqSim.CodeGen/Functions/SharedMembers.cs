@@ -28,13 +28,19 @@ internal sealed class SharedMembers
     public string PlaceConstant(string place) => place.Length == 0 ? "\"\"" : Constant("const string", "At", CSharpText.Literal(place));
 
     public string ArrayConstant(Tensor array) =>
-        Constant($"static readonly {TermWriter.TensorType}", "Array", $"new([{string.Join(", ", array.Sizes)}], [{string.Join(", ", array.Data.Select(CSharpText.Literal))}])");
+        Constant($"static readonly {TermWriter.TensorType}", "Array",
+            $"new([{string.Join(", ", array.Sizes)}], [{string.Join(", ", array.Data.Select(CSharpText.Literal))}])");
 
     /// <summary>An expression that can be called with the arguments of an external function.</summary>
-    public string Callee(ExternalFunction function) => function.Native is not { } native ? function.CSharpName : Constant(
-        "static readonly global::EqSim.Equations.Externals.NativeFunction",
-        "Native",
-        $"new({string.Join(", ", new[] { native.Symbol, native.Signature, native.Source }.Select(CSharpText.Literal))}, [{string.Join(", ", native.Options.Select(CSharpText.Literal))}])") + ".Call";
+    public string Callee(ExternalFunction function)
+    {
+        static string Literals(params IEnumerable<string> texts) => string.Join(", ", texts.Select(CSharpText.Literal));
+
+        const string Type = "static readonly global::EqSim.Equations.Externals.NativeFunction";
+        return function.Native is { } native
+            ? Constant(Type, "Native", $"new({Literals(native.Symbol, native.Signature, native.Source)}, [{Literals(native.Options)}])") + ".Call"
+            : function.CSharpName;
+    }
 
     private string Constant(string type, string kind, string value)
     {

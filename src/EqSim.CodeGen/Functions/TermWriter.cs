@@ -31,7 +31,10 @@ internal sealed class TermWriter(SharedMembers members, LocalNames names)
     /// <summary>An expression of type bool.</summary>
     public string Condition(Term term) => Condition(term, Precedence.Conditional);
 
-    private static string Wrap((string Text, Precedence Precedence) written, Precedence least) => written.Precedence < least ? $"({written.Text})" : written.Text;
+    private static string SignOf(Op relation) => relation switch { Op.Less => "<", Op.LessOrEqual => "<=", Op.Equal => "==", _ => "!=" };
+
+    private static string Wrap((string Text, Precedence Precedence) written, Precedence least) =>
+        written.Precedence < least ? $"({written.Text})" : written.Text;
 
     private string Value(Term term, Precedence least) => Wrap(
         term switch
@@ -44,7 +47,9 @@ internal sealed class TermWriter(SharedMembers members, LocalNames names)
             OperationTerm operation => Operation(operation),
             ChoiceTerm { Operands: [var condition, var then, var otherwise] } =>
                 ($"{Condition(condition, Precedence.Or)} ? {Value(then, Precedence.Or)} : {Value(otherwise)}", Precedence.Conditional),
-            MapTerm map => ($"{Library}Arrays.Map({members.PlaceConstant(map.Place)}, global::EqSim.Symbolic.Op.{map.Op}, {Values(map.Operands)})", Precedence.Primary),
+            MapTerm map =>
+                ($"{Library}Arrays.Map({members.PlaceConstant(map.Place)}, global::EqSim.Symbolic.Op.{map.Op}, {Values(map.Operands)})",
+                    Precedence.Primary),
             PrimitiveTerm call => (Primitive(call), Precedence.Primary),
             _ => (Library + "Value.All", Precedence.Primary),
         },
@@ -54,10 +59,11 @@ internal sealed class TermWriter(SharedMembers members, LocalNames names)
         term switch
         {
             OperationTerm { Op: Op.Not } => ("!" + Condition(term.Operands[0], Precedence.Unary), Precedence.Unary),
-            OperationTerm { Op: Op.And } => ($"{Condition(term.Operands[0], Precedence.And)} && {Condition(term.Operands[1], Precedence.And)}", Precedence.And),
+            OperationTerm { Op: Op.And } =>
+                ($"{Condition(term.Operands[0], Precedence.And)} && {Condition(term.Operands[1], Precedence.And)}", Precedence.And),
             OperationTerm { Op: Op.Or } => ($"{Condition(term.Operands[0], Precedence.Or)} || {Condition(term.Operands[1], Precedence.Or)}", Precedence.Or),
             OperationTerm { Op: var op } when op.IsRelation() =>
-                ($"{Value(term.Operands[0], Precedence.Sum)} {op switch { Op.Less => "<", Op.LessOrEqual => "<=", Op.Equal => "==", _ => "!=" }} {Value(term.Operands[1], Precedence.Sum)}",
+                ($"{Value(term.Operands[0], Precedence.Sum)} {SignOf(op)} {Value(term.Operands[1], Precedence.Sum)}",
                     Precedence.Relation),
             _ => ($"{Value(term, Precedence.Sum)} != 0.0", Precedence.Relation),
         },
@@ -69,7 +75,8 @@ internal sealed class TermWriter(SharedMembers members, LocalNames names)
 
         return term.Op switch
         {
-            _ when term.Place is not null => ($"{Library}Scalars.{term.Op}({members.PlaceConstant(term.Place)}, {Values(term.Operands)})", Precedence.Primary),
+            _ when term.Place is not null =>
+                ($"{Library}Scalars.{term.Op}({members.PlaceConstant(term.Place)}, {Values(term.Operands)})", Precedence.Primary),
             Op.Add => Infix('+', Precedence.Sum),
             Op.Subtract => Infix('-', Precedence.Sum),
             Op.Multiply => Infix('*', Precedence.Product),

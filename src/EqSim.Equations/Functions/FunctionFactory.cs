@@ -31,7 +31,8 @@ public static class FunctionFactory
 
     /// <summary>Calls a function during translation, when the sizes of its results are not yet known.</summary>
     /// <exception cref="EqSimException">An assertion failed, an argument was out of range, or the call does not end.</exception>
-    public static IReadOnlyList<SpreadValue> Evaluate(FunctionContext context, TypedFunction function, IReadOnlyList<SpreadValue> arguments, CancellationToken cancellation)
+    public static IReadOnlyList<SpreadValue> Evaluate(FunctionContext context, TypedFunction function, IReadOnlyList<SpreadValue> arguments,
+        CancellationToken cancellation)
     {
         double[] scalars = [.. arguments.SelectMany(argument => argument.Scalars)];
         Value[] inputs = Array.ConvertAll(Layout.Of(arguments.Select(argument => argument.Shape)), layout => layout.Read(scalars));
@@ -58,7 +59,9 @@ public static class FunctionFactory
     private static Routine Runnable(TypedFunction function)
     {
         Routine routine = FunctionLowering.RoutineOf(function);
-        return Effects.Of(routine).Externals.Select(external => external.Refusal).OfType<Diagnostic>().FirstOrDefault() is { } refusal ? throw new EqSimException(refusal) : routine;
+        return Effects.Of(routine).Externals.Select(external => external.Refusal).OfType<Diagnostic>().FirstOrDefault() is { } refusal
+            ? throw new EqSimException(refusal)
+            : routine;
     }
 
     private static ValueShape ShapeOf(DataType type, int outerRank, Value[] leaves, ref int next)

@@ -147,7 +147,9 @@ internal sealed class Interpreter(FunctionContext context, long allowedRounds)
         if (++rounds > allowedRounds)
         {
             throw new EqSimException(FunctionCodes.TooMuchWork,
-                FormattableString.Invariant($"This had not finished after {allowedRounds:N0} calls and rounds of loops, while the model was translated."), span, "Check that the loop ends.");
+                FormattableString.Invariant(
+                    $"This had not finished after {allowedRounds:N0} calls and rounds of loops, while the model was translated."), span,
+                    "Check that the loop ends.");
         }
     }
 

@@ -77,7 +77,8 @@ public sealed class RoutineFunction : ScalarFunction
             return result;
         }
 
-        bool repeatsDirection = TangentArguments?.Select((tangent, index) => tangents[index] == (tangent < 0 ? pool.Zero : arguments[tangent])).All(same => same) == true;
+        bool repeatsDirection = TangentArguments?.Select((tangent, index) => tangents[index] == (tangent < 0 ? pool.Zero : arguments[tangent]))
+            .All(same => same) == true;
         int[] varying = [.. Inputs.Where((_, index) => varies[index]).SelectMany(input => input.Positions)];
         if (DerivativeFor(new Direction(kind, repeatsDirection), varies, varying, arguments.Count) is not { } derivative)
         {

@@ -41,7 +41,8 @@ public abstract class FileStore
 
         internal override bool IsFolder(string path) => Directory.Exists(path);
 
-        internal override IEnumerable<string> Entries(string folder) => Directory.EnumerateFileSystemEntries(folder).Select(entry => Path.GetFileName(entry));
+        internal override IEnumerable<string> Entries(string folder) =>
+            Directory.EnumerateFileSystemEntries(folder).Select(entry => Path.GetFileName(entry));
 
         internal override string ReadText(string path) => TextDecoder.Decode(File.ReadAllBytes(path));
 

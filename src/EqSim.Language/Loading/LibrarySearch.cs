@@ -106,7 +106,8 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
 
         ClassSyntax other = reader.ReadClass(candidates[0].Path, name, "");
         IEnumerable<ElementModificationSyntax> compatible = other.Annotation?.Find("conversion")?.Named("noneFromVersion") ?? [];
-        if (VersionIn(other.Annotation?.Modification) is { } actual && !compatible.Any(entry => Matches((entry.Modification?.Value as StringSyntax)?.Value, wanted)))
+        if (VersionIn(other.Annotation?.Modification) is { } actual
+            && !compatible.Any(entry => Matches((entry.Modification?.Value as StringSyntax)?.Value, wanted)))
         {
             warnings.Add(new Diagnostic(SyntaxCodes.OtherLibraryVersion, $"{name} {wanted} was not found, so {name} {actual} is used.", use!.Span.Locate(),
                 $"Put '{name} {wanted}' in a library folder, or update the annotation.")

@@ -48,7 +48,8 @@ public sealed class ModelLibrary
     /// <param name="libraryFolders">Searched in order. See <see cref="FoldersOfModelicaPath"/>.</param>
     /// <param name="store">The disk, if null.</param>
     /// <exception cref="EqSimException">A path is missing or malformed.</exception>
-    public static ModelLibrary Load(IEnumerable<string> paths, IEnumerable<string> libraryFolders, FileStore? store = null) => new(paths, libraryFolders, store ?? FileStore.Disk);
+    public static ModelLibrary Load(IEnumerable<string> paths, IEnumerable<string> libraryFolders, FileStore? store = null) =>
+        new(paths, libraryFolders, store ?? FileStore.Disk);
 
     public static ModelLibrary FromText(string text, string path = "Test.mo") => FromTexts([new(path, text)]);
 
@@ -57,7 +58,8 @@ public sealed class ModelLibrary
     {
         var store = FileStore.InMemory(textsByPath);
         IEnumerable<string> outermost = textsByPath.Select(file => file.Key)
-            .Where(path => Path.GetFileName(path) != "package.order" && !(EnclosingFolder(path, store) is { } folder && store.IsFile(Path.Combine(folder, SourceReader.PackageFile))));
+            .Where(path => Path.GetFileName(path) != "package.order"
+                && !(EnclosingFolder(path, store) is { } folder && store.IsFile(Path.Combine(folder, SourceReader.PackageFile))));
         return new ModelLibrary(outermost, [], store);
     }
 
@@ -71,14 +73,18 @@ public sealed class ModelLibrary
     private static bool IsPackageFile(string path) => Path.GetFileName(path) == SourceReader.PackageFile;
 
     private static string? EnclosingFolder(string file, FileStore store) =>
-        Path.GetDirectoryName(store.FullPath(file)) is var folder && IsPackageFile(file) ? (folder is null or "" ? null : Path.GetDirectoryName(folder)) : folder;
+        Path.GetDirectoryName(store.FullPath(file)) is var folder && IsPackageFile(file)
+            ? (folder is null or "" ? null : Path.GetDirectoryName(folder))
+            : folder;
 
     private string FileOf(string path) =>
         reader.Store.IsFile(path) ? path
         : path.Length > 0 && reader.IsPackageFolder(path) ? Path.Combine(path, SourceReader.PackageFile)
         : reader.Store.IsFolder(path)
-            ? throw new EqSimException(SyntaxCodes.UnreadableFile, $"The folder {path} is not a package: it has no package.mo.", hint: "Name its .mo files, or use -L if it holds libraries.")
-            : throw new EqSimException(SyntaxCodes.UnreadableFile, $"There is no file or folder {path}.", hint: "Name a .mo file or a package folder. A class is chosen with --model.");
+            ? throw new EqSimException(SyntaxCodes.UnreadableFile, $"The folder {path} is not a package: it has no package.mo.",
+                hint: "Name its .mo files, or use -L if it holds libraries.")
+            : throw new EqSimException(SyntaxCodes.UnreadableFile, $"There is no file or folder {path}.",
+                hint: "Name a .mo file or a package folder. A class is chosen with --model.");
 
     private StoredDefinitionSyntax Place(string file, bool defersAnnotations)
     {

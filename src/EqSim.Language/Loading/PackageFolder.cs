@@ -30,7 +30,8 @@ internal sealed class PackageFolder : IClassSource
             string name = isFile ? entry.Substring(0, entry.Length - Extension.Length) : entry;
             if (entry != SourceReader.PackageFile && IsName(name) && (isFile || reader.IsPackageFolder(path)) && !paths.TryAdd(name, path))
             {
-                throw new EqSimException(SyntaxCodes.DuplicateClass, $"{fullName}.{name} is stored twice: as {paths[name]} and as {path}.", hint: "Remove one of the two.");
+                throw new EqSimException(SyntaxCodes.DuplicateClass, $"{fullName}.{name} is stored twice: as {paths[name]} and as {path}.",
+                    hint: "Remove one of the two.");
             }
         }
     }
@@ -43,7 +44,8 @@ internal sealed class PackageFolder : IClassSource
 
     // Editors leave backups and lock files beside the real ones.
     private static bool IsName(string name) =>
-        name is ['\'', .., '\''] || (name.Length > 0 && !char.IsDigit(name[0]) && name.All(character => character == '_' || char.IsLetterOrDigit(character)));
+        name is ['\'', .., '\'']
+            || (name.Length > 0 && !char.IsDigit(name[0]) && name.All(character => character == '_' || char.IsLetterOrDigit(character)));
 
     private IEnumerable<string> ListedNames() =>
         reader.List(folder).Contains(OrderFile) ? reader.Read(Path.Combine(folder, OrderFile)).Text.Split('\n').Select(line => line.Trim()) : [];

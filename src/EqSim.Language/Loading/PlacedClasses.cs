@@ -26,7 +26,8 @@ internal sealed class PlacedClasses(SourceSpan mention)
 
         if (place.definition is { } earlier && earlier.Span != added.Span)
         {
-            throw new EqSimException(new Diagnostic(SyntaxCodes.DuplicateClass, $"{added.Name} is defined twice.", added.Span.Locate(), "Rename one, or leave its file out.")
+            throw new EqSimException(
+                new Diagnostic(SyntaxCodes.DuplicateClass, $"{added.Name} is defined twice.", added.Span.Locate(), "Rename one, or leave its file out.")
             {
                 Notes = [new DiagnosticNote("The other definition.", earlier.Span.Locate())],
             });
@@ -47,12 +48,14 @@ internal sealed class PlacedClasses(SourceSpan mention)
 
         if (found.Body is not CompositionSyntax body)
         {
-            throw new EqSimException(SyntaxCodes.WrongWithin, $"{name} is defined with =, so nothing can lie within it.", members.Values.First().mention, "Name another package.");
+            throw new EqSimException(SyntaxCodes.WrongWithin, $"{name} is defined with =, so nothing can lie within it.",
+                members.Values.First().mention, "Name another package.");
         }
 
         // The members that the package defines in its own text move to the overlay, which may replace them.
         ILookup<bool, ElementSyntax> isPlaced = body.Elements.ToLookup(element => element is ClassSyntax member && members.ContainsKey(member.Name));
-        return found with { Body = body with { Elements = [.. isPlaced[false]] }, Folder = new Overlay(this, found.Folder, [.. isPlaced[true].Cast<ClassSyntax>()]) };
+        var overlay = new Overlay(this, found.Folder, [.. isPlaced[true].Cast<ClassSyntax>()]);
+        return found with { Body = body with { Elements = [.. isPlaced[false]] }, Folder = overlay };
     }
 
     private sealed class Overlay(PlacedClasses placed, IClassSource? below, ClassSyntax[]? inline = null) : IClassSource
@@ -62,7 +65,9 @@ internal sealed class PlacedClasses(SourceSpan mention)
         public IReadOnlyList<string> Names => field ??= [.. (below?.Names ?? []).Concat(placed.members.Keys).Distinct()];
 
         public ClassSyntax? Find(string name) =>
-            placed.members.TryGetValue(name, out PlacedClasses? member) ? classes.GetOrAdd(name, _ => member.Resolve(name, () => FindBelow(name))) : FindBelow(name);
+            placed.members.TryGetValue(name, out PlacedClasses? member)
+                ? classes.GetOrAdd(name, _ => member.Resolve(name, () => FindBelow(name)))
+                : FindBelow(name);
 
         private ClassSyntax? FindBelow(string name) => inline?.FirstOrDefault(member => member.Name == name) ?? below?.Find(name);
     }

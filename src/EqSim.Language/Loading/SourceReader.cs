@@ -26,10 +26,12 @@ internal sealed class SourceReader(FileStore store)
 
     /// <summary>Sorted by name; empty if there is no such folder.</summary>
     public string[] List(string folder) => listings.GetOrAdd(
-        Store.FullPath(folder), full => Store.IsFolder(full) ? Guarded(folder, () => Store.Entries(full).OrderBy(name => name, StringComparer.Ordinal).ToArray()) : []);
+        Store.FullPath(folder), full =>
+            Store.IsFolder(full) ? Guarded(folder, () => Store.Entries(full).OrderBy(name => name, StringComparer.Ordinal).ToArray()) : []);
 
     public StoredDefinitionSyntax Parse(string path, bool defersAnnotations = true) =>
-        definitions.GetOrAdd(Store.FullPath(path), _ => new Lazy<StoredDefinitionSyntax>(() => SourceParser.ParseFile(Read(path), defersAnnotations))).Value;
+        definitions.GetOrAdd(Store.FullPath(path),
+            _ => new Lazy<StoredDefinitionSyntax>(() => SourceParser.ParseFile(Read(path), defersAnnotations))).Value;
 
     /// <summary>The class stored as this file or package folder, which must be the one that its place implies (section 13.4).</summary>
     public ClassSyntax ReadClass(string path, string name, string within)
@@ -53,11 +55,13 @@ internal sealed class SourceReader(FileStore store)
         if (package.Body is not CompositionSyntax composition)
         {
             return members.Names.Count == 0 ? package : throw new EqSimException(SyntaxCodes.WrongFileContents,
-                $"{package.Name} has classes in files of their own, so it cannot be defined with =.", package.Span, $"Write: package {package.Name} extends … end {package.Name};");
+                $"{package.Name} has classes in files of their own, so it cannot be defined with =.", package.Span,
+                    $"Write: package {package.Name} extends … end {package.Name};");
         }
 
         return composition.Elements.OfType<NamedElementSyntax>().FirstOrDefault(element => members.PathOf(element.Name) is not null) is { } twice
-            ? throw new EqSimException(SyntaxCodes.DuplicateClass, $"{twice.Name} is defined here, and also in {members.PathOf(twice.Name)}.", twice.Span, "Remove one of the two.")
+            ? throw new EqSimException(SyntaxCodes.DuplicateClass, $"{twice.Name} is defined here, and also in {members.PathOf(twice.Name)}.",
+                twice.Span, "Remove one of the two.")
             : package with { Folder = members };
     }
 
@@ -75,7 +79,8 @@ internal sealed class SourceReader(FileStore store)
         {
             throw new EqSimException(
                 SyntaxCodes.WrongWithin,
-                expected.Length == 0 ? "This file is a library of its own, but its within clause says otherwise." : $"This file lies in the package {expected}, but does not say so.",
+                expected.Length == 0 ? "This file is a library of its own, but its within clause says otherwise."
+                    : $"This file lies in the package {expected}, but does not say so.",
                 definition.Within?.Span ?? new SourceSpan(definition.File, 0, 0),
                 expected.Length == 0 ? "Remove the clause, or name the folder that holds the whole library." : $"Start it with: within {expected};");
         }
@@ -89,7 +94,8 @@ internal sealed class SourceReader(FileStore store)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new EqSimException(SyntaxCodes.UnreadableFile, $"Cannot read {path}: {error.Message}", hint: "Check that it exists and that you may read it.");
+            throw new EqSimException(SyntaxCodes.UnreadableFile, $"Cannot read {path}: {error.Message}",
+                hint: "Check that it exists and that you may read it.");
         }
     }
 }

@@ -39,7 +39,8 @@ internal sealed class ClassBuilder
         string endName = expressions.Name(specifier.identifier());
         if (endName != name)
         {
-            throw new EqSimException(SyntaxCodes.MismatchedEnd, $"The class {name} is closed by 'end {endName}'.", specifier.identifier().SpanIn(file), $"Write 'end {name};'.");
+            throw new EqSimException(SyntaxCodes.MismatchedEnd, $"The class {name} is closed by 'end {endName}'.", specifier.identifier().SpanIn(file),
+                $"Write 'end {name};'.");
         }
 
         CompositionSyntax body = Composition(specifier.composition()) with
@@ -62,11 +63,13 @@ internal sealed class ClassBuilder
         ClassBodySyntax body = specifier switch
         {
             ShortSpecifierContext alias => new ShortClassSyntax(
-                alias.OwnPrefixes(), expressions.Name(alias.typeSpecifier()), expressions.Subscripts(alias.arraySubscripts()), ClassModification(alias.classModification())),
+                alias.OwnPrefixes(), expressions.Name(alias.typeSpecifier()), expressions.Subscripts(alias.arraySubscripts()),
+                    ClassModification(alias.classModification())),
             EnumerationSpecifierContext enumeration => new EnumerationSyntax(
                 Array.ConvertAll(enumeration.enumerationLiteral(), literal => expressions.Name(literal.identifier())), enumeration.Colon() is not null),
             _ => new PartialDerivativeSyntax(
-                expressions.Name(((DerSpecifierContext)specifier).typeSpecifier()), Array.ConvertAll(((DerSpecifierContext)specifier).identifier(), expressions.Name)),
+                expressions.Name(((DerSpecifierContext)specifier).typeSpecifier()),
+                    Array.ConvertAll(((DerSpecifierContext)specifier).identifier(), expressions.Name)),
         };
         var keywords = rule.GetRuleContext<ClassPrefixesContext>(0);
         var name = rule.GetRuleContext<IdentifierContext>(0);
@@ -138,7 +141,9 @@ internal sealed class ClassBuilder
             return [new ExtendsSyntax(expressions.Name(extends.typeSpecifier()), modification, extends.SpanIn(file))];
         }
 
-        NamedElementSyntax[] declared = rule.componentClause() is { } clause ? Components(clause, rule.OwnPrefixes()) : [Class(rule.classDefinition(), rule.OwnPrefixes())];
+        NamedElementSyntax[] declared = rule.componentClause() is { } clause
+            ? Components(clause, rule.OwnPrefixes())
+            : [Class(rule.classDefinition(), rule.OwnPrefixes())];
         return rule.constrainingClause() is not { } constraint ? declared : Array.ConvertAll(declared, element => element with
         {
             Constraint = Constraint(constraint),
@@ -182,7 +187,8 @@ internal sealed class ClassBuilder
     }
 
     private ComponentSyntax Component(
-        DeclarationContext rule, ExpressionContext? condition, DescriptionContext description, NameSyntax type, ExpressionSyntax[] typeDimensions, Prefixes prefixes) =>
+        DeclarationContext rule, ExpressionContext? condition, DescriptionContext description, NameSyntax type, ExpressionSyntax[] typeDimensions,
+            Prefixes prefixes) =>
         new(expressions.Name(rule.identifier()), type, From(rule, condition ?? (ParserRuleContext)rule))
         {
             Prefixes = prefixes,
@@ -204,7 +210,8 @@ internal sealed class ClassBuilder
         }
 
         ModificationExpressionContext? value = rule.modificationExpression();
-        return new ModificationSyntax(ClassModification(rule.classModification())?.Arguments ?? [], expressions.Optional(value?.expression()), rule.SpanIn(file))
+        return new ModificationSyntax(ClassModification(rule.classModification())?.Arguments
+            ?? [], expressions.Optional(value?.expression()), rule.SpanIn(file))
         {
             RemovesValue = value?.Start.Type == Break,
         };
@@ -233,19 +240,25 @@ internal sealed class ClassBuilder
         ParserRuleContext holder = replaceable ?? (ParserRuleContext)rule;
         Prefixes prefixes = rule.OwnPrefixes() | holder.OwnPrefixes();
         NamedElementSyntax element = holder.GetRuleContext<SingleComponentContext>(0) is { } single
-            ? Component(single.declaration(), null, single.description(), expressions.Name(single.typeSpecifier()), [], prefixes | single.typePrefix().OwnPrefixes())
+            ? Component(single.declaration(), null, single.description(), expressions.Name(single.typeSpecifier()), [],
+                prefixes | single.typePrefix().OwnPrefixes())
             : ShortClass(holder.GetRuleContext<ShortClassDefinitionContext>(0), prefixes);
-        return new RedeclarationSyntax(element with { Constraint = Constraint(replaceable?.constrainingClause()) }, rule.SpanIn(file)) { IsEach = isEach, IsFinal = isFinal };
+        return new RedeclarationSyntax(element with { Constraint = Constraint(replaceable?.constrainingClause()) },
+            rule.SpanIn(file)) { IsEach = isEach, IsFinal = isFinal };
     }
 
-    private AnnotationSyntax? Annotation(AnnotationClauseContext? rule) => rule is null ? null : Annotation(rule.SpanIn(file), rule.Stop.SpanIn(file), ClassModification(rule.classModification()));
+    private AnnotationSyntax? Annotation(AnnotationClauseContext? rule) =>
+        rule is null ? null : Annotation(rule.SpanIn(file), rule.Stop.SpanIn(file), ClassModification(rule.classModification()));
 
     // Static, so that the closure keeps no parse tree alive.
     private static AnnotationSyntax Annotation(SourceSpan span, SourceSpan deferred, ModificationSyntax? parsed) =>
         new(span, new Lazy<ModificationSyntax>(() => parsed ?? SourceParser.ParseModification(deferred)));
 
     private string Text(DescriptionStringContext? rule) =>
-        rule is null ? "" : rule.ChildCount == 1 ? expressions.String(rule.Start) : string.Concat(rule.StringLiteral().Select(part => expressions.String(part.Symbol)));
+        rule is null ? "" : rule.ChildCount == 1
+            ? expressions.String(rule.Start)
+            : string.Concat(rule.StringLiteral().Select(part => expressions.String(part.Symbol)));
 
-    private SourceSpan From(ParserRuleContext first, ParserRuleContext last) => new(file, first.Start.StartIndex, last.Stop.StopIndex + 1 - first.Start.StartIndex);
+    private SourceSpan From(ParserRuleContext first, ParserRuleContext last) =>
+        new(file, first.Start.StartIndex, last.Stop.StopIndex + 1 - first.Start.StartIndex);
 }

@@ -36,14 +36,16 @@ internal sealed class ClauseBuilder(SourceFile file, ExpressionBuilder expressio
         {
             SimpleEquationContext rule => SimpleEquation(rule, span),
             ConnectEquationContext rule => Connect(rule),
-            IfEquationContext rule => new IfSyntax(Branches(rule.equationBranch()), Clauses(rule.equationList()), span) { IsDynamic = rule.Start.Type == Dynamic },
+            IfEquationContext rule =>
+                new IfSyntax(Branches(rule.equationBranch()), Clauses(rule.equationList()), span) { IsDynamic = rule.Start.Type == Dynamic },
             WhenEquationContext rule => new WhenSyntax(Branches(rule.equationBranch()), span),
             ForEquationContext rule => new ForSyntax(expressions.Iterators(rule.forIndices()), Clauses(rule.equationList()), span),
             SimpleStatementContext rule when rule.expression() is { } value =>
                 new AssignmentSyntax(expressions.Reference(rule.componentReference()), expressions.Expression(value), span),
             SimpleStatementContext rule => CallClause(expressions.Call(expressions.Reference(rule.componentReference()), rule.callArguments()), span),
             TupleAssignmentContext rule =>
-                new AssignmentSyntax(expressions.Tuple(rule.outputList()), expressions.Call(expressions.Reference(rule.componentReference()), rule.callArguments()), span),
+                new AssignmentSyntax(expressions.Tuple(rule.outputList()),
+                    expressions.Call(expressions.Reference(rule.componentReference()), rule.callArguments()), span),
             IfStatementContext rule => new IfSyntax(Branches(rule.statementBranch()), Clauses(rule.statementList()), span),
             WhenStatementContext rule => new WhenSyntax(Branches(rule.statementBranch()), span),
             ForStatementContext rule => new ForSyntax(expressions.Iterators(rule.forIndices()), Clauses(rule.statementList()), span),
@@ -51,7 +53,8 @@ internal sealed class ClauseBuilder(SourceFile file, ExpressionBuilder expressio
             CreateClauseContext rule => new CreateSyntax(expressions.Reference(rule.componentReference()), modification(rule.classModification()), span),
             RemoveClauseContext rule => new RemoveSyntax(expressions.Reference(rule.componentReference()), span),
             SendClauseContext rule =>
-                new SendSyntax(expressions.Reference(rule.componentReference()), expressions.Expression(rule.expression(0)), expressions.Optional(rule.expression(1)), span),
+                new SendSyntax(expressions.Reference(rule.componentReference()), expressions.Expression(rule.expression(0)),
+                    expressions.Optional(rule.expression(1)), span),
             _ => throw new InvalidOperationException($"The grammar has a clause that is not built: {tree.GetType().Name}."),
         };
     }
@@ -65,10 +68,12 @@ internal sealed class ClauseBuilder(SourceFile file, ExpressionBuilder expressio
     private static CallClauseSyntax CallClause(ExpressionSyntax expression, SourceSpan span) => expression switch
     {
         CallSyntax call when call.Span == span && call.Function.Parts[0].Name is not ("der" or "initial" or "pure") => new CallClauseSyntax(call, span),
-        BinarySyntax { Sign: BinarySign.Equal } => throw new EqSimException(SyntaxCodes.WrongEqualsSign, "An equation is written with =, not ==.", span, "== only compares."),
+        BinarySyntax { Sign: BinarySign.Equal } =>
+            throw new EqSimException(SyntaxCodes.WrongEqualsSign, "An equation is written with =, not ==.", span, "== only compares."),
         _ => throw new EqSimException(SyntaxCodes.UnexpectedToken, "An expression cannot stand alone.", span, "An equation needs two sides, joined by =."),
     };
 
     private BranchSyntax[] Branches(ParserRuleContext[] rules) =>
-        Array.ConvertAll(rules, rule => new BranchSyntax(expressions.Expression((ExpressionContext)rule.children[0]), Clauses((ParserRuleContext)rule.children[2])));
+        Array.ConvertAll(rules,
+            rule => new BranchSyntax(expressions.Expression((ExpressionContext)rule.children[0]), Clauses((ParserRuleContext)rule.children[2])));
 }

@@ -21,7 +21,9 @@ internal sealed class ExpressionBuilder(SourceFile file)
         ExpressionSyntax result = parts[^1];
         for (int index = parts.Length - 3; index >= 0; index -= 2)
         {
-            result = new IfExpressionSyntax(parts[index], parts[index + 1], result, index == 0 ? rule.SpanIn(file) : Between(parts[index].Span.Start, rule));
+            result = new IfExpressionSyntax(parts[index], parts[index + 1], result, index == 0
+                ? rule.SpanIn(file)
+                : Between(parts[index].Span.Start, rule));
         }
 
         return result;
@@ -44,7 +46,9 @@ internal sealed class ExpressionBuilder(SourceFile file)
         {
             PrimaryContext primary => Primary(primary),
             SimpleExpressionContext => new RangeSyntax(
-                Operation(rule.children[0]), rule.ChildCount == 5 ? Operation(rule.children[2]) : null, Operation(rule.children[rule.ChildCount - 1]), rule.SpanIn(file)),
+                Operation(rule.children[0]), rule.ChildCount == 5
+                    ? Operation(rule.children[2])
+                    : null, Operation(rule.children[rule.ChildCount - 1]), rule.SpanIn(file)),
             RelationContext when rule.Start.Type == Not => new UnarySyntax(UnarySign.Not, Chain(rule, 1), rule.SpanIn(file)),
             _ => Chain(rule, 0),
         };
@@ -99,7 +103,8 @@ internal sealed class ExpressionBuilder(SourceFile file)
 
         return positional is [not PartialApplicationSyntax and var body]
             ? new ComprehensionSyntax(function, body, Iterators(iterators), span)
-            : throw new EqSimException(SyntaxCodes.MalformedArguments, "Only a plain expression can be followed by 'for'.", span, "Write, for instance, sum(x[i] for i in 1:n).");
+            : throw new EqSimException(SyntaxCodes.MalformedArguments, "Only a plain expression can be followed by 'for'.", span,
+                "Write, for instance, sum(x[i] for i in 1:n).");
     }
 
     private static BinarySign SignOf(IParseTree symbol) => ((ITerminalNode)symbol).Symbol.Type switch
@@ -162,7 +167,8 @@ internal sealed class ExpressionBuilder(SourceFile file)
             case End:
                 return new EndSyntax(span);
             case Der or Initial or Pure:
-                return Call(new ReferenceSyntax([new ReferencePart(TextOf(first).ToString(), [])], IsGlobal: false, first.SpanIn(file)), rule.callArguments());
+                return Call(new ReferenceSyntax([new ReferencePart(TextOf(first).ToString(), [])], IsGlobal: false, first.SpanIn(file)),
+                    rule.callArguments());
             case LeftParenthesis:
                 TupleSyntax tuple = Tuple(rule.outputList());
                 return tuple.Elements is [{ } only] ? only : tuple;
@@ -170,7 +176,9 @@ internal sealed class ExpressionBuilder(SourceFile file)
                 return new MatrixSyntax(Array.ConvertAll(rule.expressionList(), row => Expressions(row.expression())), span);
             case LeftBrace:
                 ExpressionSyntax[] elements = Expressions(rule.expression());
-                return rule.forIndices() is { } iterators ? new ComprehensionSyntax(null, elements[0], Iterators(iterators), span) : new ArraySyntax(elements, span);
+                return rule.forIndices() is { } iterators
+                    ? new ComprehensionSyntax(null, elements[0], Iterators(iterators), span)
+                    : new ArraySyntax(elements, span);
             default:
                 ReferenceSyntax reference = Reference(rule.componentReference());
                 return rule.ChildCount == 1 ? reference : Call(reference, rule.callArguments());
@@ -207,7 +215,8 @@ internal sealed class ExpressionBuilder(SourceFile file)
         (List<ExpressionSyntax> positional, List<NamedArgumentSyntax> named) = Arguments(rule.callArguments());
         return positional.Count == 0 && rule.callArguments().forIndices() is null
             ? new PartialApplicationSyntax(Name(rule.typeSpecifier()), named, rule.SpanIn(file))
-            : throw new EqSimException(SyntaxCodes.MalformedArguments, "The arguments after 'function' must be given by name.", rule.SpanIn(file), "Write function f(a = 1).");
+            : throw new EqSimException(SyntaxCodes.MalformedArguments, "The arguments after 'function' must be given by name.", rule.SpanIn(file),
+                "Write function f(a = 1).");
     }
 
     private ReadOnlySpan<char> TextOf(IToken token) => file.Text.AsSpan(token.StartIndex, token.StopIndex + 1 - token.StartIndex);

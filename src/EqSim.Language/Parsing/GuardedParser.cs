@@ -54,7 +54,9 @@ internal sealed class GuardedParser : ModelicaParser
     }
 
     private Exception Failure(RecognitionException error) =>
-        Interpreter.PredictionMode == PredictionMode.SLL ? new OperationCanceledException() : new EqSimException(new SyntaxErrorExplainer(this, file, error).Explain());
+        Interpreter.PredictionMode == PredictionMode.SLL
+            ? new OperationCanceledException()
+            : new EqSimException(new SyntaxErrorExplainer(this, file, error).Explain());
 
     private sealed class StopAtFirstError : DefaultErrorStrategy
     {

@@ -129,7 +129,8 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
         int start = position;
         return TrySkipQuoted('"', checksEscapes: true)
             ? StringLiteral
-            : throw Error(SyntaxCodes.Unterminated, "This string never ends.", start, 1, "Close it with \". If it looks closed, a string before it lacks its quote.");
+            : throw Error(SyntaxCodes.Unterminated, "This string never ends.", start, 1,
+                "Close it with \". If it looks closed, a string before it lacks its quote.");
     }
 
     private int ScanQuotedIdentifier()
@@ -145,7 +146,8 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
         {
             if (text[index] is < ' ' or > '~' or '`')
             {
-                throw Error(SyntaxCodes.UnexpectedCharacter, $"A quoted name cannot hold {Describe(index)}.", index, 1, "Use printable ASCII characters other than `.");
+                throw Error(SyntaxCodes.UnexpectedCharacter, $"A quoted name cannot hold {Describe(index)}.", index, 1,
+                    "Use printable ASCII characters other than `.");
             }
         }
 
@@ -207,7 +209,8 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
             ('<', _) => (Less, 1),
             ('>', '=') => (GreaterOrEqual, 2),
             ('>', _) => (Greater, 1),
-            _ => throw Error(SyntaxCodes.UnexpectedCharacter, $"Outside strings and comments, Modelica has no use for {Describe(position)}.", position, 1, CharacterHint()),
+            _ => throw Error(SyntaxCodes.UnexpectedCharacter, $"Outside strings and comments, Modelica has no use for {Describe(position)}.", position,
+                1, CharacterHint()),
         };
         position += length;
         return type;
@@ -220,7 +223,8 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
         '%' => "A remainder is mod(a, b); a comment starts with //.",
         '#' => "A comment starts with //.",
         '?' => "Write if condition then a else b.",
-        '\u201C' or '\u201D' or '\u2018' or '\u2019' or '\u2212' or '\u2013' or '\u00A0' => "A word processor may have put it there: type the plain character again.",
+        '\u201C' or '\u201D' or '\u2018' or '\u2019' or '\u2212' or '\u2013' or '\u00A0' =>
+            "A word processor may have put it there: type the plain character again.",
         < ' ' => "Is this a text file?",
         _ => "Names are made of the letters a to z, digits and _.",
     };
@@ -263,7 +267,10 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
     }
 
     private string Describe(int index) =>
-        text[index] is > ' ' and <= '~' || char.IsLetter(text[index]) ? $"'{text[index]}'" : FormattableString.Invariant($"the character U+{(int)text[index]:X4}");
+        text[index] is > ' ' and <= '~' || char.IsLetter(text[index])
+            ? $"'{text[index]}'"
+            : FormattableString.Invariant($"the character U+{(int)text[index]:X4}");
 
-    private EqSimException Error(int code, string message, int start, int length, string hint) => new(code, message, new SourceSpan(range.File, start, length), hint);
+    private EqSimException Error(int code, string message, int start, int length, string hint) =>
+        new(code, message, new SourceSpan(range.File, start, length), hint);
 }

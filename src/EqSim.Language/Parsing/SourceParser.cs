@@ -11,11 +11,13 @@ internal static class SourceParser
         new ClassBuilder(file).StoredDefinition(GuardedParser.Parse(Whole(file), defersAnnotations, parser => parser.storedDefinition()));
 
     public static ExpressionSyntax ParseExpression(SourceFile file) =>
-        new ExpressionBuilder(file).Expression(GuardedParser.Parse(Whole(file), defersAnnotations: false, parser => parser.standaloneExpression()).expression());
+        new ExpressionBuilder(file)
+            .Expression(GuardedParser.Parse(Whole(file), defersAnnotations: false, parser => parser.standaloneExpression()).expression());
 
     /// <summary>A parenthesised list of modifications.</summary>
     public static ModificationSyntax ParseModification(SourceSpan span) =>
-        new ClassBuilder(span.File!).ClassModification(GuardedParser.Parse(span, defersAnnotations: false, parser => parser.standaloneModification()).classModification())!;
+        new ClassBuilder(span.File!)
+            .ClassModification(GuardedParser.Parse(span, defersAnnotations: false, parser => parser.standaloneModification()).classModification())!;
 
     private static SourceSpan Whole(SourceFile file) => new(file, 0, file.Text.Length);
 }

@@ -22,21 +22,27 @@ internal sealed class SyntaxErrorExplainer(ModelicaParser parser, SourceFile fil
     private bool ExpectsExpression => expected.Contains(UnsignedInteger);
 
     public Diagnostic Explain() =>
-        RunawayString() ?? WrongEqualsSign() ?? WrongEnd() ?? KeywordAsName() ?? MisplacedOperand() ?? MisplacedPart() ?? UnclosedBracket() ?? MissingSemicolon()
-        ?? At(found, SyntaxCodes.UnexpectedToken, Expectation() is { } wanted ? $"Expected {wanted} here, not {Describe(found)}." : $"{Capitalised(found)} does not belong here.",
+        RunawayString() ?? WrongEqualsSign() ?? WrongEnd() ?? KeywordAsName() ?? MisplacedOperand() ?? MisplacedPart() ?? UnclosedBracket()
+            ?? MissingSemicolon()
+        ?? At(found, SyntaxCodes.UnexpectedToken, Expectation() is { } wanted
+            ? $"Expected {wanted} here, not {Describe(found)}."
+            : $"{Capitalised(found)} does not belong here.",
             "Look for a missing operator, comma, bracket or semicolon just before it.");
 
     // A forgotten quote turns code into a string, and the next string's words into code.
     private Diagnostic? RunawayString() =>
-        Previous.Type == StringLiteral && Previous.StopIndex + 1 == found.StartIndex && Previous.SpanIn(file).Text.Contains("\n") && found.Type is Identifier or StringLiteral
-            ? At(Previous, SyntaxCodes.Unterminated, "This string seems to lack its closing quote.", "Close it with \", and write a quote inside it as \\\".")
+        Previous.Type == StringLiteral && Previous.StopIndex + 1 == found.StartIndex && Previous.SpanIn(file).Text.Contains("\n")
+            && found.Type is Identifier or StringLiteral
+            ? At(Previous, SyntaxCodes.Unterminated, "This string seems to lack its closing quote.",
+                "Close it with \", and write a quote inside it as \\\".")
             : null;
 
     private Diagnostic? WrongEqualsSign()
     {
         (string Message, string Hint)? text = found.Type switch
         {
-            Assign when parser.Context is EquationListContext => ("An equation is written with =, not :=.", "Use =, or move the assignment to an algorithm section."),
+            Assign when parser.Context is EquationListContext =>
+                ("An equation is written with =, not :=.", "Use =, or move the assignment to an algorithm section."),
             EqualsSign when parser.Context is SimpleStatementContext or TupleAssignmentContext or StatementContext =>
                 ("An assignment is written with :=, not =.", "Use :=, or move the equation to an equation section."),
             EqualsSign when expected.Contains(Then) || (expected.Contains(Loop) && parser.Context is WhileStatementContext) =>
@@ -70,12 +76,15 @@ internal sealed class SyntaxErrorExplainer(ModelicaParser parser, SourceFile fil
                 continue;
             }
 
-            bool isUnclosed = Previous.Type == End || found.Type == TokenConstants.EOF || (rule is not ClassDefinitionContext && found.Type is Annotation or Equation or Algorithm);
+            bool isUnclosed = Previous.Type == End || found.Type == TokenConstants.EOF
+                || (rule is not ClassDefinitionContext && found.Type is Annotation or Equation or Algorithm);
             string hint = rule is IfEquationContext or IfStatementContext && Previous.Type == End
                 ? "Every 'if' needs its own 'end if;', and 'else if' opens another: a further branch is 'elseif'."
                 : $"Close it with 'end {word};'.";
             return isUnclosed
-                ? At(found.Type == TokenConstants.EOF ? Previous : found, SyntaxCodes.MismatchedEnd, $"Expected 'end {word};' here, for what starts on line {LineOf(rule.Start)}.", hint)
+                ? At(found.Type == TokenConstants.EOF
+                    ? Previous
+                    : found, SyntaxCodes.MismatchedEnd, $"Expected 'end {word};' here, for what starts on line {LineOf(rule.Start)}.", hint)
                 : null;
         }
 
@@ -89,12 +98,14 @@ internal sealed class SyntaxErrorExplainer(ModelicaParser parser, SourceFile fil
         bool isName = Keywords.IsReserved(found.Type)
             && (FollowsName(TokenAt(1).Type) || (parser.Context is IdentifierContext && LineOf(found) == LineOf(Previous) && !IsPrefix(found.Type)));
         IToken? keyword = isName ? found : Keywords.IsReserved(Previous.Type) && found.Type is EqualsSign or Assign or Dot ? Previous : null;
-        return keyword is null ? null : At(keyword, SyntaxCodes.KeywordAsName, $"{Capitalised(keyword)} is a reserved word, and cannot be a name.", "Choose another name.");
+        return keyword is null ? null
+            : At(keyword, SyntaxCodes.KeywordAsName, $"{Capitalised(keyword)} is a reserved word, and cannot be a name.", "Choose another name.");
     }
 
     private Diagnostic? MisplacedOperand() => found.Type switch
     {
-        Plus or Minus when ExpectsExpression => Unexpected("A sign cannot follow another operator.", "Put the signed operand in parentheses: a*(-b), x^(-1)."),
+        Plus or Minus when ExpectsExpression =>
+            Unexpected("A sign cannot follow another operator.", "Put the signed operand in parentheses: a*(-b), x^(-1)."),
         If or Not when ExpectsExpression => Unexpected($"{Capitalised(found)} cannot follow an operator.", "Put the whole operand in parentheses."),
         Times when Previous.Type == Times => Unexpected("There is no ** operator.", "A power is written x^2."),
         Power or DotPower when !ExpectsExpression => Unexpected("Powers cannot be chained.", "Write (a^b)^c or a^(b^c)."),
@@ -108,10 +119,12 @@ internal sealed class SyntaxErrorExplainer(ModelicaParser parser, SourceFile fil
 
     private Diagnostic? MisplacedPart()
     {
-        bool atDeclaration = parser.Context is LongSpecifierContext || Inside<ComponentClauseContext>() && !Inside<ComponentDeclarationContext>() || parser.Context is IdentifierContext;
+        bool atDeclaration = parser.Context is LongSpecifierContext || Inside<ComponentClauseContext>() && !Inside<ComponentDeclarationContext>()
+            || parser.Context is IdentifierContext;
         if (parser.Context is LongSpecifierContext section && section.composition()?.annotationClause() is { } annotation)
         {
-            return At(annotation.Start, SyntaxCodes.UnexpectedToken, "A class's own annotation must be the last thing in it.", "Move it to just before the class's 'end'.");
+            return At(annotation.Start, SyntaxCodes.UnexpectedToken, "A class's own annotation must be the last thing in it.",
+                "Move it to just before the class's 'end'.");
         }
 
         if (IsPrefix(found.Type) && IsPrefix(Previous.Type))
@@ -143,8 +156,10 @@ internal sealed class SyntaxErrorExplainer(ModelicaParser parser, SourceFile fil
 
         // Each opening bracket is numbered just before its partner.
         IToken? opening = parser.Context.GetToken(closing - 1, 0)?.Symbol;
-        return opening is not null && (found.Type is Semicolon or TokenConstants.EOF or RightParenthesis or RightBracket or RightBrace || Keywords.IsReserved(found.Type))
-            ? At(opening, SyntaxCodes.UnclosedBracket, $"This {Describe(opening)} is not closed before {Describe(found)} on line {LineOf(found)}.", $"Add the missing {NameOf(closing)}.")
+        return opening is not null
+            && (found.Type is Semicolon or TokenConstants.EOF or RightParenthesis or RightBracket or RightBrace || Keywords.IsReserved(found.Type))
+            ? At(opening, SyntaxCodes.UnclosedBracket, $"This {Describe(opening)} is not closed before {Describe(found)} on line {LineOf(found)}.",
+                $"Add the missing {NameOf(closing)}.")
             : null;
     }
 

@@ -19,8 +19,10 @@ internal static class Algorithms
     public static TheoryData<string, double[]> Cases { get; } = new()
     {
         { "algorithm r := {x - (y - 1), x/(y/6), -(-x), x^y, (-x)^2, -x^3};", [0, 4, 2, 8, 4, -8] },
-        { "algorithm r := {exp(log(x)), sin(y)^2 + cos(y)^2, tan(atan(x)), sqrt(x*x*4), cosh(x)^2 - sinh(x)^2, abs(x - y), 10^log10(y)};", [2, 1, 2, 4, 1, 1, 3] },
-        { "algorithm r := {asin(x/4), acos(x/4), atan2(3*x, 2*y), tanh(log(x)), min(x, y), max(x, y)};", [Math.PI / 6, Math.PI / 3, Math.PI / 4, 0.6, 2, 3] },
+        { "algorithm r := {exp(log(x)), sin(y)^2 + cos(y)^2, tan(atan(x)), sqrt(x*x*4), cosh(x)^2 - sinh(x)^2, abs(x - y), 10^log10(y)};",
+            [2, 1, 2, 4, 1, 1, 3] },
+        { "algorithm r := {asin(x/4), acos(x/4), atan2(3*x, 2*y), tanh(log(x)), min(x, y), max(x, y)};",
+            [Math.PI / 6, Math.PI / 3, Math.PI / 4, 0.6, 2, 3] },
         { "algorithm r := {div(-7*x, y), mod(-7*x, y), rem(-7*x, y), floor(-x/y), ceil(x/y), sign(x - y)};", [-4, 1, -2, -1, 1, -1] },
         { "protected Real m[2, 2] = [x, 1; 0, y]; algorithm r := cat(1, m*{1, 2}, {1, 2}*m, vector([1, 0]*m^2), {{x, y}*{y, 1}});", [4, 6, 2, 7, 4, 5, 9] },
         { "algorithm r := cat(1, cross({x, 0, 0}, {0, y, 1}), skew({x, y, 1})*{1, 0, 0});", [0, -2, 6, 0, 1, -3] },
@@ -29,7 +31,8 @@ internal static class Algorithms
         { "algorithm r := cat(1, x .+ {1, 2}, {x, y} .* {y, y} ./ x, {x, y} .^ 2, exp({x, y} .- {x, y}));", [3, 4, 3, 4.5, 4, 9, 1, 1] },
         { "algorithm r := {sum([x, y; 1, 1]), product({x, y, 2}), min([x, y; 5, 4]), max({x, y}), sum(x^i for i in 0:3), product(y + i for i in 1:0), max(i*x for i in {1, 3, 2})};", [7, 12, 2, 3, 15, 1, 6] },
         { "protected Real m[2, 3] = {{i*x + j*y for j in 1:3} for i in 1:2}; algorithm r := cat(1, m[2, end:-1:2], m[{2, 1}, 1], sum(m[i, 1:2] for i in 1:2));", [13, 10, 7, 5, 12, 18] },
-        { "protected Real c[2, 2, 2]; algorithm c[2, :, 1] := {x, y}; c[1, 2, 2] := x*y; r[1:2] := c[:, 2, 1] + c[1, :, 2]; r[{4, 3}] := c[2, :, 1];", [0, 9, 3, 2] },
+        { "protected Real c[2, 2, 2]; algorithm c[2, :, 1] := {x, y}; c[1, 2, 2] := x*y; r[1:2] := c[:, 2, 1] + c[1, :, 2]; r[{4, 3}] := c[2, :, 1];",
+            [0, 9, 3, 2] },
         { "protected Real a[2] = {x, y}, b[2]; algorithm b := a; a[1] := 7; a[{2, 1}] := a; r := cat(1, a, b);", [3, 7, 2, 3] },
         { "protected Real a[2]; algorithm for i in 1:2 loop a := {1, 1}; a[i] := a[i] + x; r := r + a; end for;", [4, 4] },
         { "protected Integer n = 3; algorithm for i in 1:n loop n := n + 1; r[1] := r[1] + x; end for; for s in 0:0.1:0.3 loop r[2] := r[2] + s*y; end for;", [6, 1.8] },

@@ -27,7 +27,8 @@ public class DerivativeTests
             Expr[] higher = Derive(lower, dx, dy, DerivativeKind.Partial);
             double[] ahead = function.At(2 + (Step * dx), 3 + (Step * dy), lower);
             double[] behind = function.At(2 - (Step * dx), 3 - (Step * dy), lower);
-            Assert.Equal(ahead.Zip(behind, (a, b) => (a - b) / (2 * Step)), function.At(2, 3, higher), (left, right) => Math.Abs(left - right) < 1e-6 * (1 + Math.Abs(left)));
+            Assert.Equal(ahead.Zip(behind, (a, b) => (a - b) / (2 * Step)), function.At(2, 3, higher),
+                (left, right) => Math.Abs(left - right) < 1e-6 * (1 + Math.Abs(left)));
             lower = higher;
         }
     }

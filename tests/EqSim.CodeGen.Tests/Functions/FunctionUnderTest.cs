@@ -44,7 +44,8 @@ internal sealed class FunctionUnderTest
         using var image = new MemoryStream();
         var result = CSharpCompilation.Create("Generated", [CSharpSyntaxTree.ParseText(source)], References, options).Emit(image);
         Assert.True(result.Diagnostics.IsEmpty, string.Join("\n", result.Diagnostics) + "\n" + source);
-        return Assembly.Load(image.ToArray()).GetType("Generated").GetMethod("Function0", BindingFlags.NonPublic | BindingFlags.Static).CreateDelegate<FunctionCode>();
+        return Assembly.Load(image.ToArray()).GetType("Generated").GetMethod("Function0", BindingFlags.NonPublic | BindingFlags.Static)
+            .CreateDelegate<FunctionCode>();
     }
 
     /// <summary>Along the line on which x and y change at these rates; null if unknown.</summary>

@@ -36,11 +36,14 @@ public class NativeFunctionTests
 
     [NeedsCCompilerFact]
     public void CodeThatDoesNotBuildIsTheModelsFault() =>
-        Assert.Equal(FunctionCodes.BadExternalCode, Assert.Throws<EqSimException>(() => new FunctionUnderTest(1, "external \"C\" nowhere(x, r);").At(2, 3)).Error.Code);
+        Assert.Equal(FunctionCodes.BadExternalCode,
+            Assert.Throws<EqSimException>(() => new FunctionUnderTest(1, "external \"C\" nowhere(x, r);").At(2, 3)).Error.Code);
 
     private sealed class NeedsCCompilerFactAttribute : FactAttribute
     {
         public NeedsCCompilerFactAttribute() =>
-            Skip = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "cc"))) ? null : "There is no C compiler.";
+            Skip = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "cc")))
+                ? null
+                : "There is no C compiler.";
     }
 }

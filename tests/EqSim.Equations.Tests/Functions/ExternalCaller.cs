@@ -14,7 +14,8 @@ internal sealed class ExternalCaller
 
     public static Tensor Matrix(params double[][] rows) => new([rows.Length, rows[0].Length], [.. rows.SelectMany(row => row)]);
 
-    public static void AssertNear(IEnumerable<double> expected, IEnumerable<double> actual) => Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) < 1e-12);
+    public static void AssertNear(IEnumerable<double> expected, IEnumerable<double> actual) =>
+        Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) < 1e-12);
 
     public double Call(ExternalCode code, params object[] arguments)
     {

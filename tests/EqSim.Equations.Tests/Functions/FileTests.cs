@@ -43,7 +43,8 @@ public sealed class FileTests : IDisposable
     {
         caller.Call(FileLibrary.WriteMatrix, PathOf("a.mat"), "m", Numbers, 2, 3, false, "4");
 
-        byte[] expected = [.. new[] { 0, 2, 3, 0, 2 }.SelectMany(BitConverter.GetBytes), (byte)'m', 0, .. new[] { 1.0, 4, 2, 5, 3, 6 }.SelectMany(BitConverter.GetBytes)];
+        byte[] expected =
+            [.. new[] { 0, 2, 3, 0, 2 }.SelectMany(BitConverter.GetBytes), (byte)'m', 0, .. new[] { 1.0, 4, 2, 5, 3, 6 }.SelectMany(BitConverter.GetBytes)];
         Assert.Equal(expected, File.ReadAllBytes(PathOf("a.mat")));
     }
 
@@ -68,7 +69,8 @@ public sealed class FileTests : IDisposable
             zlib.Write(plain.AsSpan(128));
         }
 
-        File.WriteAllBytes(PathOf("a.mat"), [.. plain[..128], .. BitConverter.GetBytes(15), .. BitConverter.GetBytes(packed.ToArray().Length), .. packed.ToArray()]);
+        File.WriteAllBytes(PathOf("a.mat"),
+            [.. plain[..128], .. BitConverter.GetBytes(15), .. BitConverter.GetBytes(packed.ToArray().Length), .. packed.ToArray()]);
         Assert.Equal(Numbers.Data, Read("a.mat", "m").Data);
     }
 
@@ -84,7 +86,8 @@ public sealed class FileTests : IDisposable
     }
 
     [Fact]
-    public void AMissingFileIsAnErrorOfTheRun() => Assert.Equal(FunctionCodes.ExternalFailed, Assert.Throws<EqSimException>(() => Read("none.txt", "m")).Error.Code);
+    public void AMissingFileIsAnErrorOfTheRun() =>
+        Assert.Equal(FunctionCodes.ExternalFailed, Assert.Throws<EqSimException>(() => Read("none.txt", "m")).Error.Code);
 
     private string PathOf(string name) => Path.Combine(folder, name);
 

@@ -128,5 +128,6 @@ public class LapackTests
 
     private static Tensor Times(Tensor left, Tensor right) => Matrices.Product("", left, right);
 
-    private static Tensor Band(Tensor square, int below) => new(square.Sizes, [.. square.Data.Select((element, index) => (index / 3) - (index % 3) > below ? 0 : element)]);
+    private static Tensor Band(Tensor square, int below) =>
+        new(square.Sizes, [.. square.Data.Select((element, index) => (index / 3) - (index % 3) > below ? 0 : element)]);
 }

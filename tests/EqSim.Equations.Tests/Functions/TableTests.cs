@@ -36,14 +36,16 @@ public class TableTests
 
     [Fact]
     public void TheSecondDerivativeFollowsTheChainRule() =>
-        Assert.Equal((2 * 3 * 3) + (2 * 1.5 * 7), caller.Call(CurveSecondDerivative, Curve(Squares, Smoothness.Akima, Extrapolation.Slope), 1, 1.5, 3, 7), 1e-12);
+        Assert.Equal((2 * 3 * 3) + (2 * 1.5 * 7),
+            caller.Call(CurveSecondDerivative, Curve(Squares, Smoothness.Akima, Extrapolation.Slope), 1, 1.5, 3, 7), 1e-12);
 
     [Fact]
     public void OnAKnotTheSlopeIsThatOfTheSideMovedTowards()
     {
         double table = Curve(Squares, Smoothness.Linear, Extrapolation.Hold);
 
-        AssertNear([5, -3, 0, -7], new[] { (2, 1), (2, -1), (4, 1), (4, -1) }.Select(point => caller.Call(CurveDerivative, table, 1, point.Item1, point.Item2)));
+        AssertNear([5, -3, 0, -7],
+            new[] { (2, 1), (2, -1), (4, 1), (4, -1) }.Select(point => caller.Call(CurveDerivative, table, 1, point.Item1, point.Item2)));
     }
 
     [Theory]
@@ -113,7 +115,8 @@ public class TableTests
     public void MisuseIsReportedInWords()
     {
         Assert.Contains("1 follows 1", Assert.Throws<EqSimException>(() => Curve(Jump, Smoothness.Linear, Extrapolation.Hold)).Message);
-        Assert.Contains("forbids", Assert.Throws<EqSimException>(() => caller.Call(CurveValue, Curve(Squares, Smoothness.Linear, Extrapolation.None), 1, 4.1)).Message);
+        Assert.Contains("forbids",
+            Assert.Throws<EqSimException>(() => caller.Call(CurveValue, Curve(Squares, Smoothness.Linear, Extrapolation.None), 1, 4.1)).Message);
         Assert.Equal(FunctionCodes.WrongExternalArguments, Assert.Throws<EqSimException>(() => caller.Call(CurveValue, 99, 1, 0)).Error.Code);
     }
 
@@ -121,5 +124,6 @@ public class TableTests
         caller.Call(CreateCurveTable, "NoName", "NoName", data, data.Sizes[0], 2, new[] { 2.0 }, 1, smoothness, extrapolation, false);
 
     private double OverTime(Tensor data, double start, Extrapolation extrapolation, TimeEvents events) =>
-        caller.Call(CreateTimeTable, "NoName", "NoName", data, data.Sizes[0], 2, start, new[] { 2.0 }, 1, Smoothness.Linear, extrapolation, start, events, false, ",", 0);
+        caller.Call(CreateTimeTable, "NoName", "NoName", data, data.Sizes[0], 2, start, new[] { 2.0 }, 1, Smoothness.Linear, extrapolation, start,
+            events, false, ",", 0);
 }

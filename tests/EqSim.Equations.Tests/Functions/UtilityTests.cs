@@ -29,7 +29,8 @@ public class UtilityTests
     [InlineData("s")]
     [InlineData("%d")]
     [InlineData("99999999999d")]
-    public void AMalformedFormatIsAnError(string format) => Assert.Equal(FunctionCodes.BadFormat, Assert.Throws<EqSimException>(() => NumberFormat.Apply("", format, 1)).Error.Code);
+    public void AMalformedFormatIsAnError(string format) =>
+        Assert.Equal(FunctionCodes.BadFormat, Assert.Throws<EqSimException>(() => NumberFormat.Apply("", format, 1)).Error.Code);
 
     [Theory]
     [InlineData("  -1.5e2x", 9, -150, 1, 0)]
@@ -69,7 +70,8 @@ public class UtilityTests
             seeds.AddRange(round < 9 ? [] : word);
         }
 
-        double[] Draw(ExternalCode generator, double[] state) => [.. Enumerable.Range(0, 3).Select(_ => caller.Call(generator, state, state, 0) + caller.Arguments[2].Number)];
+        double[] Draw(ExternalCode generator, double[] state) =>
+            [.. Enumerable.Range(0, 3).Select(_ => caller.Call(generator, state, state, 0) + caller.Arguments[2].Number)];
 
         Assert.Equal([0.31359251787761722, 0.51103450342260148, 0.042445753889600313], Draw(RandomLibrary.Xorshift64Star, [.. seeds.Take(2)]));
         Assert.Equal([0.46115405725007419, 0.031701476952007923, 0.91922647628167886], Draw(RandomLibrary.Xorshift128Plus, [.. seeds.Take(4)]));

@@ -89,7 +89,8 @@ public class ModelLibraryTests
     [Theory]
     [InlineData("/missing.mo")]
     [InlineData("/lib")]
-    public void APathThatIsNeitherFileNorPackageIsAnError(string path) => Assert.Equal(SyntaxCodes.UnreadableFile, Assert.Throws<EqSimException>(() => Load(path)).Error.Code);
+    public void APathThatIsNeitherFileNorPackageIsAnError(string path) =>
+        Assert.Equal(SyntaxCodes.UnreadableFile, Assert.Throws<EqSimException>(() => Load(path)).Error.Code);
 
     [Fact]
     public void AMissingLibrarySaysWhereToPutIt()
@@ -104,7 +105,8 @@ public class ModelLibraryTests
     [Fact]
     public void TextsInMemoryFormTheirPackages()
     {
-        ModelLibrary library = ModelLibrary.FromTexts([.. files.Where(file => file.Key.StartsWith("/lib/P/", StringComparison.Ordinal) && !file.Key.Contains("Resources"))]);
+        ModelLibrary library =
+            ModelLibrary.FromTexts([.. files.Where(file => file.Key.StartsWith("/lib/P/", StringComparison.Ordinal) && !file.Key.Contains("Resources"))]);
 
         Assert.Equal(["P"], library.Classes.Names);
         Assert.Equal("B", Find(library, "P.Sub.B").Name);
@@ -116,7 +118,8 @@ public class ModelLibraryTests
         const string Text = "model M \"5 € at 20 °C\r\nand\rso on\" end M;";
         Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, CodePagesEncodingProvider.Instance.GetEncoding(1252)];
         string path = Path.GetTempFileName();
-        foreach (byte[] bytes in encodings.SelectMany(encoding => new byte[][] { encoding.GetBytes(Text), [.. encoding.Preamble, .. encoding.GetBytes(Text)] }))
+        foreach (byte[] bytes in encodings.SelectMany(
+            encoding => new byte[][] { encoding.GetBytes(Text), [.. encoding.Preamble, .. encoding.GetBytes(Text)] }))
         {
             File.WriteAllBytes(path, bytes);
             Assert.Equal("5 € at 20 °C\nand\nso on", Find(ModelLibrary.Load([path], []), "M").Description);

@@ -14,7 +14,9 @@ public class ScannerTests
     [Fact]
     public void TheScannerAgreesWithTheGrammarOnRandomText()
     {
-        string[] pieces = ["1", "20", ".", "e", "E", "+", "-", "*", "/", "^", "=", ":", "<", ">", " ", "\n", "x", "_", "if", "end", "send", "\"s\\n\"", "'q\"'", "/*c*/", "//", "\"", "'", "\\", "`"];
+        string[] pieces =
+            ["1", "20", ".", "e", "E", "+", "-", "*", "/", "^", "=", ":", "<", ">", " ", "\n", "x", "_", "if", "end", "send", "\"s\\n\"", "'q\"'",
+                "/*c*/", "//", "\"", "'", "\\", "`"];
         var random = new Random(1);
         int compared = 0;
         for (int trial = 0; trial < 20_000; trial++)

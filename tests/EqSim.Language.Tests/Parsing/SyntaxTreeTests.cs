@@ -18,7 +18,8 @@ public class SyntaxTreeTests
     [InlineData("2.*x", "(2. Multiply x)")]
     [InlineData("1:n + 1", "(1 to (n Add 1))")]
     [InlineData("if a then 1 elseif b then 2 else 3 + 4", "(a ? 1 : (b ? 2 : (3 Add 4)))")]
-    public void OperatorsBindAsTheSpecificationSays(string text, string expected) => Assert.Equal(expected, Show(SourceParser.ParseExpression(new SourceFile("", text))));
+    public void OperatorsBindAsTheSpecificationSays(string text, string expected) =>
+        Assert.Equal(expected, Show(SourceParser.ParseExpression(new SourceFile("", text))));
 
     [Fact]
     public void AClassKeepsItsPrefixesDescriptionAndAnnotation()
@@ -29,7 +30,8 @@ public class SyntaxTreeTests
         Assert.Equal(Prefixes.Final | Prefixes.Encapsulated | Prefixes.Partial, model.Prefixes);
         Assert.Equal("2", model.Annotation.Find("experiment").Find("StopTime").Value.Span.Text);
         Assert.Equal(
-            [ClassKind.Type, ClassKind.Type, ClassKind.Function, ClassKind.ExpandableConnector, ClassKind.OperatorRecord, ClassKind.Model, ClassKind.Function],
+            [ClassKind.Type, ClassKind.Type, ClassKind.Function, ClassKind.ExpandableConnector, ClassKind.OperatorRecord, ClassKind.Model,
+                ClassKind.Function],
             Body.Elements.OfType<ClassSyntax>().Select(member => member.Kind));
     }
 
@@ -42,8 +44,11 @@ public class SyntaxTreeTests
     {
         IReadOnlyList<ArgumentSyntax> arguments = Body.Elements.OfType<ExtendsSyntax>().Single().Modification.Arguments;
 
-        Assert.True(arguments is [BreakElementSyntax { Name: "x" }, BreakConnectionSyntax, ElementModificationSyntax { Modification.RemovesValue: true }, _]);
-        Assert.True(arguments[3] is RedeclarationSyntax { IsEach: true, IsFinal: true, Element: ClassSyntax { Name: "P", Prefixes: Prefixes.Redeclare | Prefixes.Final } });
+        Assert.True(
+            arguments is [BreakElementSyntax { Name: "x" }, BreakConnectionSyntax, ElementModificationSyntax { Modification.RemovesValue: true }, _]);
+        Assert.True(
+            arguments[3] is RedeclarationSyntax { IsEach: true, IsFinal: true,
+                Element: ClassSyntax { Name: "P", Prefixes: Prefixes.Redeclare | Prefixes.Final } });
     }
 
     [Fact]
@@ -61,7 +66,9 @@ public class SyntaxTreeTests
         Assert.Equal(
             [Prefixes.Dynamic, Prefixes.Input | Prefixes.Message],
             Body.Elements.OfType<ComponentSyntax>().Where(component => component.Name is "cars" or "jobs").Select(component => component.Prefixes));
-        Assert.True(Body.Sections[1].Clauses is [ConnectSyntax, EqualitySyntax { Left: TupleSyntax { Elements: [not null, null, not null] } }, IfSyntax { IsDynamic: true }, _]);
+        Assert.True(
+            Body.Sections[1].Clauses is [ConnectSyntax, EqualitySyntax { Left: TupleSyntax { Elements: [not null, null, not null] } },
+                IfSyntax { IsDynamic: true }, _]);
         Assert.True(Body.Sections[1].Clauses[3] is ForSyntax { Body: [WhenSyntax { Branches: [{ Body: [CreateSyntax] }, { Body: [RemoveSyntax] }] }] });
         Assert.True(Body.Sections[2].Clauses[3] is SendSyntax { Delay: NumberSyntax { Value: 2 } });
     }
@@ -80,7 +87,8 @@ public class SyntaxTreeTests
             """;
         var body = (CompositionSyntax)SourceParser.ParseFile(new SourceFile("", Text)).Classes[0].Body;
 
-        Assert.Equal(["dynamic after None", "message.Job send Input", "message message None"], body.Elements.Cast<ComponentSyntax>().Select(part => $"{part.Type} {part.Name} {part.Prefixes}"));
+        Assert.Equal(["dynamic after None", "message.Job send Input", "message message None"],
+            body.Elements.Cast<ComponentSyntax>().Select(part => $"{part.Type} {part.Name} {part.Prefixes}"));
         Assert.True(body.Sections is [{ Clauses: [EqualitySyntax, CallClauseSyntax, EqualitySyntax] }, { Clauses: [AssignmentSyntax, AssignmentSyntax] }]);
     }
 
@@ -102,7 +110,8 @@ public class SyntaxTreeTests
 
     [Fact]
     public void ManyThreadsCanParseAtOnce() => Parallel.For(0, 200, _ =>
-        Assert.Equal(Body.Elements.Count, ((CompositionSyntax)SourceParser.ParseFile(new SourceFile("", Samples.EveryConstruct)).Classes[0].Body).Elements.Count));
+        Assert.Equal(Body.Elements.Count,
+            ((CompositionSyntax)SourceParser.ParseFile(new SourceFile("", Samples.EveryConstruct)).Classes[0].Body).Elements.Count));
 
     private static string Show(ExpressionSyntax expression) => expression switch
     {

@@ -32,7 +32,8 @@ public sealed record Layout(int Offset, int[] Sizes, int[] Strides)
         int offset = outer.Offset;
         foreach (ValueShape shape in shapes)
         {
-            IEnumerable<int> strides = shape.Dimensions.Select((_, dimension) => (shape with { Dimensions = [.. shape.Dimensions.Skip(dimension + 1)] }).ScalarCount);
+            IEnumerable<int> strides =
+                shape.Dimensions.Select((_, dimension) => (shape with { Dimensions = [.. shape.Dimensions.Skip(dimension + 1)] }).ScalarCount);
             var layout = new Layout(offset, [.. outer.Sizes, .. shape.Dimensions], [.. outer.Strides, .. strides]);
             foreach (Layout leaf in shape.Fields is null ? [layout] : Of(shape.Fields, layout))
             {

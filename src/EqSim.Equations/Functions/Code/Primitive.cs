@@ -25,7 +25,8 @@ public sealed class Primitive
 
     internal static Primitive Element1 { get; } = new("{0}.At({place}, {1})", Linearity.First, (_, at, x) => x[0].Array!.At(at, x[1].Number));
 
-    internal static Primitive Element2 { get; } = new("{0}.At({place}, {1}, {2})", Linearity.First, (_, at, x) => x[0].Array!.At(at, x[1].Number, x[2].Number));
+    internal static Primitive Element2 { get; } =
+        new("{0}.At({place}, {1}, {2})", Linearity.First, (_, at, x) => x[0].Array!.At(at, x[1].Number, x[2].Number));
 
     internal static Primitive Element { get; } = new("{0}.At({place}, [{1..}])", Linearity.First, (_, at, x) => x[0].Array!.At(at, x.Slice(1)));
 
@@ -47,7 +48,8 @@ public sealed class Primitive
     internal static Primitive Concatenate { get; } =
         new("Arrays.Concatenate({place}, {0}, [{1..}])", Linearity.AllButFirst, (_, at, x) => Arrays.Concatenate(at, x[0].Number, x.Slice(1)));
 
-    internal static Primitive Reshape { get; } = new("Arrays.Reshape({place}, {0..})", Linearity.First, (_, at, x) => Arrays.Reshape(at, x[0], x[1].Number, x[2].Number));
+    internal static Primitive Reshape { get; } =
+        new("Arrays.Reshape({place}, {0..})", Linearity.First, (_, at, x) => Arrays.Reshape(at, x[0], x[1].Number, x[2].Number));
 
     internal static Primitive Vector { get; } = new("Arrays.Vector({place}, {0..})", Linearity.First, (_, at, x) => Arrays.Vector(at, x[0], x[1].Number));
 
@@ -62,40 +64,52 @@ public sealed class Primitive
 
     internal static Primitive Sum { get; } = new("Arrays.Sum({0})", Linearity.First, (_, _, x) => Arrays.Sum(x[0].Array!));
 
-    internal static Primitive Dot { get; } = new("Matrices.Dot({place}, {0..})", Linearity.Product, (_, at, x) => Matrices.Dot(at, x[0].Array!, x[1].Array!));
+    internal static Primitive Dot { get; } =
+        new("Matrices.Dot({place}, {0..})", Linearity.Product, (_, at, x) => Matrices.Dot(at, x[0].Array!, x[1].Array!));
 
-    internal static Primitive Product { get; } = new("Matrices.Product({place}, {0..})", Linearity.Product, (_, at, x) => Matrices.Product(at, x[0].Array!, x[1].Array!));
+    internal static Primitive Product { get; } =
+        new("Matrices.Product({place}, {0..})", Linearity.Product, (_, at, x) => Matrices.Product(at, x[0].Array!, x[1].Array!));
 
     internal static Primitive OuterProduct { get; } =
         new("Matrices.OuterProduct({place}, {0..})", Linearity.Product, (_, at, x) => Matrices.OuterProduct(at, x[0].Array!, x[1].Array!));
 
-    internal static Primitive Cross { get; } = new("Matrices.Cross({place}, {0..})", Linearity.Product, (_, at, x) => Matrices.Cross(at, x[0].Array!, x[1].Array!));
+    internal static Primitive Cross { get; } =
+        new("Matrices.Cross({place}, {0..})", Linearity.Product, (_, at, x) => Matrices.Cross(at, x[0].Array!, x[1].Array!));
 
     internal static Primitive Transpose { get; } = new("Matrices.Transpose({0})", Linearity.First, (_, _, x) => Matrices.Transpose(x[0].Array!));
 
     internal static Primitive Diagonal { get; } = new("Matrices.Diagonal({place}, {0})", Linearity.First, (_, at, x) => Matrices.Diagonal(at, x[0].Array!));
 
-    internal static Primitive Symmetric { get; } = new("Matrices.Symmetric({place}, {0})", Linearity.First, (_, at, x) => Matrices.Symmetric(at, x[0].Array!));
+    internal static Primitive Symmetric { get; } =
+        new("Matrices.Symmetric({place}, {0})", Linearity.First, (_, at, x) => Matrices.Symmetric(at, x[0].Array!));
 
     internal static Primitive Skew { get; } = new("Matrices.Skew({place}, {0})", Linearity.First, (_, at, x) => Matrices.Skew(at, x[0].Array!));
 
-    internal static Primitive StartPower { get; } = new("Matrices.StartPower({place}, {0..})", Linearity.Constant, (_, at, x) => Matrices.StartPower(at, x[0].Array!, x[1].Number));
+    internal static Primitive StartPower { get; } =
+        new("Matrices.StartPower({place}, {0..})", Linearity.Constant, (_, at, x) => Matrices.StartPower(at, x[0].Array!, x[1].Number));
 
     internal static Primitive Chain { get; } = new("Scalars.Chain({0..})", Linearity.Product, (_, _, x) => Scalars.Chain(x[0].Number, x[1].Number));
 
-    internal static Primitive Literal { get; } = new("Scalars.Literal({place}, {0..})", Linearity.Constant, (_, at, x) => Scalars.Literal(at, x[0].Number, x[1].Number));
+    internal static Primitive Literal { get; } =
+        new("Scalars.Literal({place}, {0..})", Linearity.Constant, (_, at, x) => Scalars.Literal(at, x[0].Number, x[1].Number));
 
-    internal static Primitive Join { get; } = new("Texts.Join(context, {0..})", Linearity.Constant, (run, _, x) => Texts.Join(run, x[0].Number, x[1].Number));
+    internal static Primitive Join { get; } =
+        new("Texts.Join(context, {0..})", Linearity.Constant, (run, _, x) => Texts.Join(run, x[0].Number, x[1].Number));
 
-    internal static Primitive JoinEach { get; } = new("Texts.JoinEach(context, {place}, {0..})", Linearity.Constant, (run, at, x) => Texts.JoinEach(run, at, x[0], x[1]));
+    internal static Primitive JoinEach { get; } =
+        new("Texts.JoinEach(context, {place}, {0..})", Linearity.Constant, (run, at, x) => Texts.JoinEach(run, at, x[0], x[1]));
 
-    internal static Primitive Compare { get; } = new("Texts.Compare(context, {0..})", Linearity.Constant, (run, _, x) => Texts.Compare(run, x[0].Number, x[1].Number));
+    internal static Primitive Compare { get; } =
+        new("Texts.Compare(context, {0..})", Linearity.Constant, (run, _, x) => Texts.Compare(run, x[0].Number, x[1].Number));
 
-    internal static Primitive OfReal { get; } = new("Texts.OfReal(context, {place}, {0..})", Linearity.Constant, (run, at, x) => Texts.OfReal(run, at, x[0].Number, x[1].Number));
+    internal static Primitive OfReal { get; } =
+        new("Texts.OfReal(context, {place}, {0..})", Linearity.Constant, (run, at, x) => Texts.OfReal(run, at, x[0].Number, x[1].Number));
 
-    internal static Primitive OfInteger { get; } = new("Texts.OfInteger(context, {0})", Linearity.Constant, (run, _, x) => Texts.OfInteger(run, x[0].Number));
+    internal static Primitive OfInteger { get; } =
+        new("Texts.OfInteger(context, {0})", Linearity.Constant, (run, _, x) => Texts.OfInteger(run, x[0].Number));
 
-    internal static Primitive Format { get; } = new("Texts.Format(context, {place}, {0..})", Linearity.Constant, (run, at, x) => Texts.Format(run, at, x[0].Number, x[1].Number));
+    internal static Primitive Format { get; } =
+        new("Texts.Format(context, {place}, {0..})", Linearity.Constant, (run, at, x) => Texts.Format(run, at, x[0].Number, x[1].Number));
 
     internal static Primitive Pad { get; } =
         new("Texts.Pad(context, {place}, {0..})", Linearity.Constant, (run, at, x) => Texts.Pad(run, at, x[0].Number, x[1].Number, x[2].Number));

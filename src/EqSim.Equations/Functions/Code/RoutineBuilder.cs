@@ -39,7 +39,8 @@ internal sealed class RoutineBuilder
     public static Term ZerosLike(Term term) => term.Rank == 0 ? NumberTerm.Zero : new PrimitiveTerm(Primitive.ZerosLike, term.Rank, "", term);
 
     /// <summary>The same value, sharing no storage with a variable or a constant.</summary>
-    public static Term Unshared(Term term) => term.Rank == 0 || term is PrimitiveTerm or MapTerm ? term : new PrimitiveTerm(Primitive.Copy, term.Rank, "", term);
+    public static Term Unshared(Term term) =>
+        term.Rank == 0 || term is PrimitiveTerm or MapTerm ? term : new PrimitiveTerm(Primitive.Copy, term.Rank, "", term);
 
     public Variable Declare(string name, int rank)
     {

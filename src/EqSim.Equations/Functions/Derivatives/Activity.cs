@@ -16,7 +16,9 @@ internal sealed class Activity
             before = active.Count;
             foreach (Step step in routine.AllSteps.Where(step => step is not ForStep && step.Reads.Any(Varies)))
             {
-                active.UnionWith(step is CallStep call ? call.Results.Where((_, index) => call.Routine.Outputs[index].IsReal).OfType<Variable>() : step.Writes);
+                active.UnionWith(step is CallStep call
+                    ? call.Results.Where((_, index) => call.Routine.Outputs[index].IsReal).OfType<Variable>()
+                    : step.Writes);
             }
         }
     }

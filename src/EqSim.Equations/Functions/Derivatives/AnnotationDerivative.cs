@@ -27,7 +27,8 @@ internal sealed class AnnotationDerivative(Routine routine, bool[] varies, Direc
     private bool Holds(DerivativeAnnotation annotation, int[] owners) =>
         (annotation.Order == 1 || (direction.RepeatsEarlier && annotation.Order == origin?.Order + 1))
         && !owners.Where((owner, leaf) => varies[leaf] && annotation.ZeroDerivative.Contains(owner)).Any()
-        && (direction.Kind == DerivativeKind.Time || !owners.Where((owner, leaf) => routine.Inputs[leaf].IsReal && annotation.NoDerivative.Contains(owner)).Any());
+        && (direction.Kind == DerivativeKind.Time
+            || !owners.Where((owner, leaf) => routine.Inputs[leaf].IsReal && annotation.NoDerivative.Contains(owner)).Any());
 
     private RoutineBody? TryCall(DerivativeAnnotation annotation, TypedFunction function, int[] owners, Parameter[] inputs, Parameter[] outputs)
     {
@@ -39,7 +40,8 @@ internal sealed class AnnotationDerivative(Routine routine, bool[] varies, Direc
         {
             Term tangent = varies[leaf] ? given[nextTangent++] : RoutineBuilder.ZerosLike(given[leaf]);
             int owner = owners[leaf];
-            bool isLeftOut = annotation.ZeroDerivative.Contains(owner) || annotation.NoDerivative.Contains(owner) || (annotation.Order > 1 && owner < origin!.FirstHighestInput);
+            bool isLeftOut = annotation.ZeroDerivative.Contains(owner) || annotation.NoDerivative.Contains(owner)
+                || (annotation.Order > 1 && owner < origin!.FirstHighestInput);
             if (routine.Inputs[leaf].IsReal && !isLeftOut)
             {
                 tangents.Add(tangent);

@@ -21,7 +21,8 @@ internal static class DeadSteps
     /// <summary>Adds every variable whose value these steps let flow into one of the set.</summary>
     public static void AddSources(HashSet<Variable> variables, List<Step> steps)
     {
-        ILookup<Variable, Step> writers = steps.SelectMany(step => step.Writes, (step, variable) => (step, variable)).ToLookup(write => write.variable, write => write.step);
+        ILookup<Variable, Step> writers = steps.SelectMany(step => step.Writes, (step, variable) => (step, variable))
+            .ToLookup(write => write.variable, write => write.step);
         var pending = new Stack<Variable>(variables);
         List<Variable> read = [];
         while (pending.TryPop(out Variable? variable))

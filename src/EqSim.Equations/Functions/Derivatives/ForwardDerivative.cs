@@ -42,7 +42,8 @@ internal sealed class ForwardDerivative(Routine routine, bool[] varies, Directio
         return code.Finish();
     }
 
-    private Variable ValueOf(Variable original) => values.TryGetValue(original, out Variable? known) ? known : values[original] = code.Declare(original.Name, original.Rank);
+    private Variable ValueOf(Variable original) =>
+        values.TryGetValue(original, out Variable? known) ? known : values[original] = code.Declare(original.Name, original.Rank);
 
     private Variable? TangentOf(Variable? original) =>
         original is null || !activity.Varies(original) ? null

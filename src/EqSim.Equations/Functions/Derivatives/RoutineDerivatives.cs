@@ -25,7 +25,8 @@ internal static class RoutineDerivatives
                 Parameter[] outputs = [.. routine.Outputs.Where(output => output.IsReal).Select(Tangent)];
                 var annotated = new Lazy<RoutineBody?>(() => new AnnotationDerivative(routine, varies, direction, origin).TryBuild(inputs, outputs));
                 RoutineBody Build() =>
-                    annotated.Value ?? DeadSteps.Remove(new ForwardDerivative(routine, varies, direction).Build(inputs, outputs), inputs.Length, outputs.Length);
+                    annotated.Value
+                        ?? DeadSteps.Remove(new ForwardDerivative(routine, varies, direction).Build(inputs, outputs), inputs.Length, outputs.Length);
 
                 routine.Derivatives[key] = derivative = new Routine($"der({routine.Name})", routine.Span, inputs, outputs, Build)
                 {
@@ -42,7 +43,8 @@ internal static class RoutineDerivatives
     {
         try
         {
-            return !Routine.Reach([derivative]).SelectMany(routine => routine.AllSteps).Any(step => step is UnknownStep or ExternalStep { Function.Refusal: not null });
+            return !Routine.Reach([derivative]).SelectMany(routine => routine.AllSteps)
+                .Any(step => step is UnknownStep or ExternalStep { Function.Refusal: not null });
         }
         catch (EqSimException error) when (error.Kind == FailureKind.Unsupported)
         {

@@ -69,7 +69,8 @@ internal static class TangentRules
             Op.Divide => Of(Op.Divide, Subtract(da, Times(y, db)), b),
             Op.Power => Add(Chain(PowerSlope(a, b), da), Chain(Of(Op.Multiply, y, Of(Op.Log, Of(Op.Add, a, Of(Op.Equal, a, NumberTerm.Zero)))), db))!,
             Op.Atan2 => Chain(Of(Op.Divide, NumberTerm.One, Of(Op.Add, Square(a), Square(b))), Subtract(Times(b, da), Times(a, db)))!,
-            Op.Min or Op.Max when y.Rank == 0 => new ChoiceTerm(op == Op.Min ? Of(Op.Less, a, b) : Of(Op.Less, b, a), left.TangentOrZeros, right.TangentOrZeros),
+            Op.Min or Op.Max when y.Rank == 0 =>
+                new ChoiceTerm(op == Op.Min ? Of(Op.Less, a, b) : Of(Op.Less, b, a), left.TangentOrZeros, right.TangentOrZeros),
             Op.Min or Op.Max => Add(Times(Of(Op.Equal, y, a), da), Times(Of(Op.NotEqual, y, a), db))!,
             _ => throw new ArgumentOutOfRangeException(nameof(op), op, "Its derivative is zero."),
         };

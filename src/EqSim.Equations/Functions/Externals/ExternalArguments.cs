@@ -15,7 +15,8 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
 
     internal bool IsArray(int position) => values[position].Array is not null;
 
-    internal double Real(int position) => position < Count && values[position].Array is null ? values[position].Number : throw Misdeclared(position, "a scalar");
+    internal double Real(int position) =>
+        position < Count && values[position].Array is null ? values[position].Number : throw Misdeclared(position, "a scalar");
 
     internal int Integer(int position) => Real(position) is var value && value >= int.MinValue && value <= int.MaxValue && value == Math.Floor(value)
         ? (int)value
@@ -24,7 +25,9 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
     internal bool Boolean(int position) => Real(position) != 0;
 
     internal string Text(int position) =>
-        Integer(position) is >= 0 and var handle && handle < Context.Strings.Texts.Count ? Context.Strings[handle] : throw Misdeclared(position, "a String");
+        Integer(position) is >= 0 and var handle && handle < Context.Strings.Texts.Count
+            ? Context.Strings[handle]
+            : throw Misdeclared(position, "a String");
 
     internal Tensor Array(int position, int leastLength = 0) => position < Count && values[position].Array is { } array && array.Data.Length >= leastLength
         ? array
@@ -32,7 +35,8 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
 
     internal Tensor Matrix(int position) => Array(position) is { Rank: 2 } matrix ? matrix : throw Misdeclared(position, "a matrix");
 
-    internal T Object<T>(int position) => Integer(position) is >= 1 and var handle && handle <= Context.Objects.Count && Context.Objects[handle - 1] is T found
+    internal T Object<T>(int position) =>
+        Integer(position) is >= 1 and var handle && handle <= Context.Objects.Count && Context.Objects[handle - 1] is T found
         ? found
         : throw Misdeclared(position, "an external object of its own kind, constructed and not yet destroyed");
 
@@ -55,5 +59,6 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
     internal EqSimException Error(FormattableString message, string? hint = null) => Values.Place.Error(Place, FunctionCodes.ExternalFailed, message, hint);
 
     internal EqSimException Misdeclared(int position, string expected) =>
-        Values.Place.Error(Place, FunctionCodes.WrongExternalArguments, $"Argument {position + 1} of this external function must be {expected}.", "Compare the call with the function's documentation.");
+        Values.Place.Error(Place, FunctionCodes.WrongExternalArguments, $"Argument {position + 1} of this external function must be {expected}.",
+            "Compare the call with the function's documentation.");
 }

@@ -9,7 +9,8 @@ internal static class ExternalCatalog
 
     public static ExternalFunction Find(TypedFunction function, ExternalCall call)
     {
-        bool takesPlainValues = call.Arguments.All(argument => argument.Type.Element.Scalar is not null) && call.Result?.Type is null or { Rank: 0, Element.Scalar: not null };
+        bool takesPlainValues = call.Arguments.All(argument => argument.Type.Element.Scalar is not null)
+            && call.Result?.Type is null or { Rank: 0, Element.Scalar: not null };
         ExternalCode? code = call.Language == Fortran ? OfLapack(call.Symbol.ToLowerInvariant())
             : OfTables(call.Symbol) ?? OfUtilities(call.Symbol) ?? (MayBeStandardC(call) ? OfStandardC(call.Symbol) : null);
         if (takesPlainValues && code is not null)
@@ -17,17 +18,19 @@ internal static class ExternalCatalog
             return new ExternalFunction(code);
         }
 
+        string detail = takesPlainValues ? "" : " with a record or an array result";
         bool isUsersOwn = IsC(call) && !call.Libraries.Any(library => library is "ModelicaExternalC" or "ModelicaStandardTables" or "ModelicaIO");
         return takesPlainValues && isUsersOwn ? new ExternalFunction(CWrapper.For(function, call)) : new ExternalFunction(new Diagnostic(
             FunctionCodes.UnsupportedExternal,
-            $"{function.Name} calls the external {call.Language} function {call.Symbol}{(takesPlainValues ? "" : " with a record or an array result")}, which is not supported.",
+            $"{function.Name} calls the external {call.Language} function {call.Symbol}{detail}, which is not supported.",
             call.Span.Locate(),
             "Write the function as a Modelica algorithm, or in C with scalars and arrays as arguments."));
     }
 
     /// <summary>False where the model brings code of its own, which may define the same symbol.</summary>
     public static bool MayBeStandardC(ExternalCall call) =>
-        IsC(call) && call.Libraries.All(library => library == "m") && call.Includes.All(text => text.Replace(" ", "").Trim() is "#include<math.h>" or "#include<stdlib.h>");
+        IsC(call) && call.Libraries.All(library => library == "m")
+            && call.Includes.All(text => text.Replace(" ", "").Trim() is "#include<math.h>" or "#include<stdlib.h>");
 
     private static bool IsC(ExternalCall call) => call.Language is "C" or "C89" or "C99" or "C11";
 

@@ -12,7 +12,9 @@ public static class MathLibrary
 
     /// <summary>The operation that a call stands for, which can then be differentiated and run at translation; null if none.</summary>
     internal static Op? Operation(ExternalCall call) =>
-        !ExternalCatalog.MayBeStandardC(call) || call.Arguments.Any(argument => argument.Type is not { IsNumeric: true, Rank: 0 }) ? null : (call.Symbol, call.Arguments.Count) switch
+        !ExternalCatalog.MayBeStandardC(call) || call.Arguments.Any(argument => argument.Type is not { IsNumeric: true, Rank: 0 })
+            ? null
+            : (call.Symbol, call.Arguments.Count) switch
         {
             ("sin", 1) => Op.Sin,
             ("cos", 1) => Op.Cos,

@@ -36,7 +36,8 @@ public static class RandomLibrary
         return 0;
     }
 
-    public static double FromHiddenState(ExternalArguments call) => call.Context.State<HiddenState>() is { Words: { } words } hidden && hidden.Id == call.Integer(0)
+    public static double FromHiddenState(ExternalArguments call) =>
+        call.Context.State<HiddenState>() is { Words: { } words } hidden && hidden.Id == call.Integer(0)
         ? Advance(words)
         : throw call.Error($"impureRandom was called before its generator was initialised.", "Pass it the id that initializeImpureRandom gives.");
 

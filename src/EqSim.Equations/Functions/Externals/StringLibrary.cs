@@ -18,7 +18,8 @@ public static class StringLibrary
 
     /// <summary>1, 2 or 3 for less, equal and greater.</summary>
     public static double Compare(ExternalArguments call) =>
-        2 + Math.Sign(call.Boolean(2) ? string.CompareOrdinal(call.Text(0), call.Text(1)) : string.CompareOrdinal(call.Text(0).ToLowerInvariant(), call.Text(1).ToLowerInvariant()));
+        2 + Math.Sign(call.Boolean(2) ? string.CompareOrdinal(call.Text(0), call.Text(1))
+            : string.CompareOrdinal(call.Text(0).ToLowerInvariant(), call.Text(1).ToLowerInvariant()));
 
     /// <summary>Partow's AP hash. Noise blocks seed themselves with it, so their results depend on this choice.</summary>
     public static double Hash(ExternalArguments call)
@@ -50,7 +51,8 @@ public static class StringLibrary
         (string text, int start) = (call.Text(0), TokenStart(call));
         int end = RealEnd(text, start, call.Boolean(2));
         int value = 0;
-        bool isFound = end > start && int.TryParse(text.Substring(start, end - start), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out value);
+        bool isFound = end > start
+            && int.TryParse(text.Substring(start, end - start), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out value);
         return Scanned(call, 3, isFound, end, value);
     }
 

@@ -2,12 +2,16 @@ using System.Diagnostics;
 
 namespace EqSim.Equations.Externals;
 
-/// <summary>The ModelicaInternal functions for the clock, the process and its environment. A model's changes to the environment stay within its run.</summary>
+/// <summary>
+/// The ModelicaInternal functions for the clock, the process and its environment. A model's changes to the environment stay within its run.
+/// </summary>
 public static class SystemLibrary
 {
     public static double GetVariable(ExternalArguments call)
     {
-        string? value = call.Context.State<ChangedVariables>().TryGetValue(call.Text(0), out string? changed) ? changed : Environment.GetEnvironmentVariable(call.Text(0));
+        string? value = call.Context.State<ChangedVariables>().TryGetValue(call.Text(0), out string? changed)
+            ? changed
+            : Environment.GetEnvironmentVariable(call.Text(0));
         call.Set(2, call.Handle((call.Boolean(1) ? value?.Replace(Path.DirectorySeparatorChar, '/') : value) ?? ""));
         return call.Set(3, value is null ? 0 : 1);
     }
@@ -37,7 +41,8 @@ public static class SystemLibrary
     }
 
     /// <summary>Stops the run, and not the program that hosts it.</summary>
-    public static double Exit(ExternalArguments call) => throw call.Error($"The model called exit({call.Integer(0)}).", "To end a run without an error, use terminate.");
+    public static double Exit(ExternalArguments call) =>
+        throw call.Error($"The model called exit({call.Integer(0)}).", "To end a run without an error, use terminate.");
 
     /// <summary>ModelicaError of section 12.9.6, which some libraries call directly.</summary>
     public static double Error(ExternalArguments call) => throw call.Error($"{call.Text(0)}");

@@ -40,7 +40,8 @@ internal sealed class BuiltinLowering(RoutineBuilder code, BuiltinExpression cal
     /// <summary>Any leaf of an array of records has the array's sizes first.</summary>
     public static Term FirstLeaf(Term[] leaves, SourceSpan span) => leaves.Length > 0
         ? leaves[0]
-        : throw new EqSimException(FunctionCodes.UnsupportedConstruct, "In a function, the size of an array of records without fields is not supported.", span);
+        : throw new EqSimException(FunctionCodes.UnsupportedConstruct,
+            "In a function, the size of an array of records without fields is not supported.", span);
 
     public Term[] Lower() => call.Builtin switch
     {
@@ -59,7 +60,8 @@ internal sealed class BuiltinLowering(RoutineBuilder code, BuiltinExpression cal
         Builtin.Div => Apply(Op.Truncate, null, Apply(Op.Divide, place, First, Second)),
         Builtin.Mod => Remainder(Op.Floor),
         Builtin.Rem => Remainder(Op.Truncate),
-        Builtin.Convert when call.Type is { Element: EnumerationType enumeration, Rank: 0 } => Make(Primitive.Literal, 0, First, Number(enumeration.Literals.Count)),
+        Builtin.Convert when call.Type is { Element: EnumerationType enumeration, Rank: 0 } =>
+            Make(Primitive.Literal, 0, First, Number(enumeration.Literals.Count)),
         Builtin.Convert => First,
         Builtin.String => Second is NumberTerm { Value: 0 } ? Text() : Make(Primitive.Pad, 0, Text(), Second, arguments[2][0]),
         Builtin.FormattedString => Make(Primitive.Format, 0, First, Second),

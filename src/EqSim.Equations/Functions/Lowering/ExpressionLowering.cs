@@ -31,7 +31,9 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
                 return Declare(local.Local).Leaves;
             case IndexExpression or FieldExpression:
                 (Term[] leaves, Term[] subscripts) = Select(expression);
-                return subscripts.All(subscript => subscript is AllTerm) ? leaves : Array.ConvertAll(leaves, leaf => Index(leaf, Place.Of(expression.Span), subscripts));
+                return subscripts.All(subscript => subscript is AllTerm)
+                    ? leaves
+                    : Array.ConvertAll(leaves, leaf => Index(leaf, Place.Of(expression.Span), subscripts));
             case OperationExpression operation:
                 return [Operation(operation)];
             case ConditionalExpression choice:
@@ -51,7 +53,8 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
             case BuiltinExpression builtin:
                 return new BuiltinLowering(code, builtin, [.. builtin.Arguments.Select(Lower)]).Lower();
             default:
-                throw new EqSimException(FunctionCodes.UnsupportedConstruct, "A function can be used as a value only where it is an argument.", expression.Span);
+                throw new EqSimException(FunctionCodes.UnsupportedConstruct, "A function can be used as a value only where it is an argument.",
+                    expression.Span);
         }
     }
 
@@ -81,7 +84,8 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
         merged.AddRange(remaining);
 
         // The subscripts of a record's fields are worked out once, before any field is written.
-        return (leaves, [.. merged.Select(subscript => leaves.Length > 1 && subscript is not (NumberTerm or AllTerm) ? code.Capture(subscript) : subscript)]);
+        return (leaves,
+            [.. merged.Select(subscript => leaves.Length > 1 && subscript is not (NumberTerm or AllTerm) ? code.Capture(subscript) : subscript)]);
     }
 
     /// <summary>Makes a call, and gives the leaves of each output that is wanted.</summary>
@@ -91,7 +95,10 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
         TypedFunction function = callee.Function!.Function;
         Operand[] arguments = callee.Function.Merge(callee.Leaves, [.. call.Arguments.Select(Argument)]);
         Routine routine = FunctionLowering.RoutineOf(function, Array.ConvertAll(arguments, argument => argument.Function));
-        Variable?[][] results = [.. function.Outputs.Select((output, index) => isWanted(index) ? code.Declare(Leaves.Of("", output.Type)) : new Variable?[Leaves.Count(output.Type)])];
+        Variable?[][] results =
+            [.. function.Outputs.Select((output, index) => isWanted(index)
+                ? code.Declare(Leaves.Of("", output.Type))
+                : new Variable?[Leaves.Count(output.Type)])];
         code.Add(new CallStep(routine, [.. arguments.SelectMany(argument => argument.Leaves)], [.. results.SelectMany(leaves => leaves)]));
         return Array.ConvertAll(results, leaves => leaves.OfType<Term>().ToArray());
     }
@@ -160,10 +167,13 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
             return expression is LocalExpression local ? Declare(local.Local) : new Operand(Lower(expression));
         }
 
-        Operand?[] bound = value.Bound.Count == 0 ? new Operand?[value.Function.Inputs.Count] : [.. value.Bound.Select(argument => argument is null ? null : Argument(argument))];
+        Operand?[] bound = value.Bound.Count == 0
+            ? new Operand?[value.Function.Inputs.Count]
+            : [.. value.Bound.Select(argument => argument is null ? null : Argument(argument))];
         return new Operand(
             [.. bound.SelectMany(argument => argument?.Leaves ?? [])],
-            new FunctionValue(value.Function, Array.ConvertAll(bound, argument => argument is not null), Array.ConvertAll(bound, argument => argument?.Function)));
+            new FunctionValue(value.Function, Array.ConvertAll(bound, argument => argument is not null),
+                Array.ConvertAll(bound, argument => argument?.Function)));
     }
 
     private (Term Start, Term Step, Term Count) Range(RangeExpression range)
@@ -210,7 +220,8 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
         }
 
         Term[] results = Array.ConvertAll<Term, Term>(then, leaf => code.Declare("", leaf.Rank));
-        code.Add(new IfStep(condition, [.. beforeThen, .. code.Block(() => AssignAll(results, then))], [.. beforeElse, .. code.Block(() => AssignAll(results, otherwise))]));
+        code.Add(new IfStep(condition, [.. beforeThen, .. code.Block(() => AssignAll(results, then))],
+            [.. beforeElse, .. code.Block(() => AssignAll(results, otherwise))]));
         return results;
     }
 
@@ -227,14 +238,17 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
     {
         string place = Place.Of(reduction.Span);
         bool stacks = reduction.Reduction == Reduction.Array;
-        Variable[] results = [.. Leaves.Of("", reduction.Type).Select(leaf => code.Capture(Fill(NumberTerm.Zero, place, [.. Enumerable.Repeat(NumberTerm.Zero, leaf.Rank)])))];
+        Variable[] results =
+            [.. Leaves.Of("", reduction.Type)
+                .Select(leaf => code.Capture(Fill(NumberTerm.Zero, place, [.. Enumerable.Repeat(NumberTerm.Zero, leaf.Rank)])))];
         Iterate(reduction.Iterator, reduction.Range, needsPosition: true, addBody: (position, count) =>
         {
             Term[] values = Array.ConvertAll(Lower(reduction.Body), code.Share);
             code.Add(new IfStep(
                 Apply(Op.Equal, null, position, NumberTerm.One),
                 [.. results.Select((result, leaf) => new AssignStep(result, stacks ? Fill(values[leaf], place, count) : Unshared(values[leaf])))],
-                [.. results.Select((result, leaf) => stacks ? new StoreStep(result, [position], values[leaf], place) : (Step)new AssignStep(result, Apply(Op.Add, place, result, values[leaf])))]));
+                [.. results.Select((result, leaf) => stacks ? new StoreStep(result, [position], values[leaf], place)
+                    : (Step)new AssignStep(result, Apply(Op.Add, place, result, values[leaf])))]));
         });
         return [.. results];
     }

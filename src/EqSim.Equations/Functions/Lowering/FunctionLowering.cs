@@ -33,7 +33,8 @@ internal sealed class FunctionLowering
         var key = new FunctionValue(function, [], given);
         if (key.Depth > DeepestFunctionValue)
         {
-            throw new EqSimException(FunctionCodes.UnsupportedConstruct, $"{function.Name} wraps its function argument anew in each recursive call, which is not supported.",
+            throw new EqSimException(FunctionCodes.UnsupportedConstruct,
+                $"{function.Name} wraps its function argument anew in each recursive call, which is not supported.",
                 function.Span, "Pass the same function on, and what changes as an ordinary argument.");
         }
 
@@ -43,10 +44,9 @@ internal sealed class FunctionLowering
             if (!known.TryGetValue(key, out Routine? routine))
             {
                 Parameter[] inputs = [.. function.Inputs.SelectMany((input, index) => FunctionValue.ParametersOf(input.Name, input.Type, given[index]))];
-                known[key] = routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], () => new FunctionLowering(function).Lower(given))
-                {
-                    Source = function,
-                };
+                RoutineBody Build() => new FunctionLowering(function).Lower(given);
+
+                known[key] = routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], Build) { Source = function };
             }
 
             return routine;
@@ -89,9 +89,11 @@ internal sealed class FunctionLowering
         if (declaration.Value is null && !function.Inputs.Contains(declaration.Local))
         {
             Term[] sizes = [.. declaration.Dimensions.Select(size => size is null ? NumberTerm.Zero : expressions.Scalar(size))];
-            foreach ((Term leaf, Term start) in leaves.Zip(Leaves.Defaults(declaration.Local.Type), (leaf, start) => (leaf, start)).Where(pair => pair.leaf.Rank > 0 || pair.start != NumberTerm.Zero))
+            Term[] starts = [.. Leaves.Defaults(declaration.Local.Type)];
+            foreach (int index in Enumerable.Range(0, leaves.Length).Where(index => leaves[index].Rank > 0 || starts[index] != NumberTerm.Zero))
             {
-                code.Assign((Variable)leaf, Fill(start, place, [.. sizes, .. Enumerable.Repeat(NumberTerm.Zero, leaf.Rank - sizes.Length)]));
+                Term[] fieldSizes = [.. Enumerable.Repeat(NumberTerm.Zero, leaves[index].Rank - sizes.Length)];
+                code.Assign((Variable)leaves[index], Fill(starts[index], place, [.. sizes, .. fieldSizes]));
             }
 
             return;
@@ -129,10 +131,7 @@ internal sealed class FunctionLowering
         switch (statement)
         {
             case AssignStatement assignment:
-                Term[] values = Array.ConvertAll(expressions.Lower(assignment.Value), value => assignment.Target is IndexExpression && Leaves.Count(assignment.Target.Type) == 1 ? value : Unshared(value));
-
-                // All fields are read before any is written.
-                Assign(assignment.Target, values.Length == 1 ? values : Array.ConvertAll(values, value => value is NumberTerm ? value : code.Capture(value)));
+                Assign(assignment);
                 break;
             case CallStatement call:
                 Term[][] results = expressions.Call(call.Call, output => output < call.Targets.Count && call.Targets[output] is not null);
@@ -156,7 +155,8 @@ internal sealed class FunctionLowering
                 code.Add(new LoopStep([.. test, .. Block(loop.Body)]));
                 break;
             case AssertStatement check:
-                Unless(check.Condition, () => code.Add(new FailStep(expressions.Scalar(check.Message), expressions.Scalar(check.IsWarning), Place.Of(check.Span))));
+                Unless(check.Condition,
+                    () => code.Add(new FailStep(expressions.Scalar(check.Message), expressions.Scalar(check.IsWarning), Place.Of(check.Span))));
                 break;
             default:
                 code.Add(statement is BreakStatement ? new BreakStep() : new ReturnStep());
@@ -164,7 +164,21 @@ internal sealed class FunctionLowering
         }
     }
 
-    private void Unless(TypedExpression condition, Action add) => code.Add(new IfStep(Apply(Op.Not, null, expressions.Scalar(condition)), code.Block(add), []));
+    private void Unless(TypedExpression condition, Action add) =>
+        code.Add(new IfStep(Apply(Op.Not, null, expressions.Scalar(condition)), code.Block(add), []));
+
+    private void Assign(AssignStatement assignment)
+    {
+        Term[] values = expressions.Lower(assignment.Value);
+        if (values is [var only])
+        {
+            Assign(assignment.Target, [assignment.Target is IndexExpression ? only : Unshared(only)]);
+            return;
+        }
+
+        // All fields of a record are read before any is written.
+        Assign(assignment.Target, Array.ConvertAll(values, value => value is NumberTerm ? value : code.Capture(Unshared(value))));
+    }
 
     /// <summary>A value that replaces a whole array must share no storage.</summary>
     private void Assign(TypedExpression target, Term[] values)
@@ -182,7 +196,8 @@ internal sealed class FunctionLowering
             // A field of each record of an array cannot change their number.
             int[] fixedDimensions = target is FieldExpression field
                 ? [.. Enumerable.Range(0, field.Operand.Type.Rank)]
-                : [.. Enumerable.Range(0, index == 0 ? target.Type.Rank : 0).Where(dimension => declarations.GetValueOrDefault(Targets.RootOf(target)!)?.Dimensions[dimension] is not null)];
+                : [.. Enumerable.Range(0, index == 0 ? target.Type.Rank : 0)
+                    .Where(dimension => declarations.GetValueOrDefault(Targets.RootOf(target)!)?.Dimensions[dimension] is not null)];
             Term value = fixedDimensions.Length == 0 ? values[index] : code.Share(values[index]);
             foreach (int dimension in fixedDimensions)
             {

@@ -15,9 +15,12 @@ internal sealed record FunctionValue(TypedFunction Function, bool[] IsBound, Fun
     /// <summary>What a routine takes in place of an input.</summary>
     public static IEnumerable<Parameter> ParametersOf(string name, DataType type, FunctionValue? function) => function is null
         ? Leaves.Of(name, type)
-        : function.Function.Inputs.SelectMany((input, index) => function.IsBound[index] ? ParametersOf($"{name}.{input.Name}", input.Type, function.BoundFunctions[index]) : []);
+        : function.Function.Inputs.SelectMany((input, index) => function.IsBound[index]
+            ? ParametersOf($"{name}.{input.Name}", input.Type, function.BoundFunctions[index])
+            : []);
 
-    public bool Equals(FunctionValue? other) => Function == other?.Function && IsBound.SequenceEqual(other.IsBound) && BoundFunctions.SequenceEqual(other.BoundFunctions);
+    public bool Equals(FunctionValue? other) =>
+        Function == other?.Function && IsBound.SequenceEqual(other.IsBound) && BoundFunctions.SequenceEqual(other.BoundFunctions);
 
     public override int GetHashCode() => Function.GetHashCode();
 

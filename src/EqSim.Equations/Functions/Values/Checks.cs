@@ -34,5 +34,6 @@ public static class Checks
     }
 
     internal static EqSimException RunawayRecursion(string place) =>
-        Place.Error(place, FunctionCodes.RunawayRecursion, $"The calls of this function are nested too deeply.", "Check that its recursion ends, or write it as a loop.");
+        Place.Error(place, FunctionCodes.RunawayRecursion, $"The calls of this function are nested too deeply.",
+            "Check that its recursion ends, or write it as a loop.");
 }

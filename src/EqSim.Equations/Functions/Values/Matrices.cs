@@ -21,7 +21,8 @@ public static class Matrices
         int inner = right.Sizes[0];
         if (left.Sizes[left.Rank - 1] != inner)
         {
-            throw Place.Error(place, FunctionCodes.SizeMismatch, $"Arrays of sizes {Tensor.Describe(left.Sizes)} and {Tensor.Describe(right.Sizes)} cannot be multiplied.");
+            throw Place.Error(place, FunctionCodes.SizeMismatch,
+                $"Arrays of sizes {Tensor.Describe(left.Sizes)} and {Tensor.Describe(right.Sizes)} cannot be multiplied.");
         }
 
         int rows = left.Rank == 2 ? left.Sizes[0] : 1;

@@ -15,11 +15,13 @@ internal static class NumberFormat
         string[] numbers = body.Length == 0 ? [] : body.Substring(0, body.Length - 1).Split('.');
         if (numbers.Length is not (1 or 2) || !numbers.All(number => Count(number) <= MostDigits) || !"feEgGFdiuoxXc".Contains(body[body.Length - 1]))
         {
-            throw Place.Error(place, FunctionCodes.BadFormat, $"\"{format}\" is not a format for a number.", "Write one as in C, without the percent sign: \"8.3f\", \"g\", \"d\".");
+            throw Place.Error(place, FunctionCodes.BadFormat, $"\"{format}\" is not a format for a number.",
+                "Write one as in C, without the percent sign: \"8.3f\", \"g\", \"d\".");
         }
 
         char conversion = body[body.Length - 1];
-        string digits = Digits(Math.Abs(value), char.ToLowerInvariant(conversion), numbers.Length == 2 ? Count(numbers[1]) : null, flags.Contains('#'), value < 0);
+        string digits =
+            Digits(Math.Abs(value), char.ToLowerInvariant(conversion), numbers.Length == 2 ? Count(numbers[1]) : null, flags.Contains('#'), value < 0);
         digits = char.IsUpper(conversion) ? digits.ToUpperInvariant() : digits;
         bool isNegative = value < 0 || (value == 0 && 1 / value < 0 && conversion is not ('d' or 'i'));
         string sign = "uoxXc".Contains(conversion) ? "" : isNegative ? "-" : flags.Contains('+') ? "+" : flags.Contains(' ') ? " " : "";
@@ -52,12 +54,14 @@ internal static class NumberFormat
         };
     }
 
-    private static string Standard(double size, char kind, int decimals) => size.ToString(kind + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static string Standard(double size, char kind, int decimals) =>
+        size.ToString(kind + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     private static string Fixed(double size, int decimals) => Standard(size, 'F', decimals);
 
     // .NET writes three digits of the exponent, and C at least two.
-    private static string Scientific(double size, int decimals) => Standard(size, 'e', decimals) is var text && text[text.Length - 3] == '0' ? text.Remove(text.Length - 3, 1) : text;
+    private static string Scientific(double size, int decimals) =>
+        Standard(size, 'e', decimals) is var text && text[text.Length - 3] == '0' ? text.Remove(text.Length - 3, 1) : text;
 
     private static string General(double size, int significant, bool keepsZeros)
     {

@@ -40,7 +40,8 @@ public sealed class Tensor
     {
         if (!sizes.SequenceEqual(Sizes) && !(Data.Length == 0 && sizes.IndexOf(0) >= 0))
         {
-            throw Place.Error(place, FunctionCodes.SizeMismatch, $"The function gave a result of size {Describe(Sizes)}, where the model needs {Describe(sizes.ToArray())}.",
+            throw Place.Error(place, FunctionCodes.SizeMismatch,
+                $"The function gave a result of size {Describe(Sizes)}, where the model needs {Describe(sizes.ToArray())}.",
                 "The size of a result that enters equations cannot change during a run.");
         }
 
@@ -101,7 +102,8 @@ public sealed class Tensor
 
     public double RequireSize(string place, double dimension, double size) => Sizes[(int)dimension - 1] == size
         ? size
-        : throw Place.Error(place, FunctionCodes.SizeMismatch, $"Dimension {dimension} is declared with size {size}, but the value has size {Describe(Sizes)}.",
+        : throw Place.Error(place, FunctionCodes.SizeMismatch,
+            $"Dimension {dimension} is declared with size {size}, but the value has size {Describe(Sizes)}.",
             "Make the two agree, or declare the dimension as ':'.");
 
     internal static Tensor Zeros(string place, params int[] sizes)
@@ -160,7 +162,8 @@ public sealed class Tensor
         index >= 1 && index <= Sizes[dimension] ? (int)index - 1 : throw OutOfRange(place, dimension, index);
 
     private EqSimException OutOfRange(string place, int dimension, double index) =>
-        Place.Error(place, FunctionCodes.IndexOutOfRange, $"The subscript {index} is outside dimension {dimension + 1} of an array of size {Describe(Sizes)}.", "Subscripts count from 1.");
+        Place.Error(place, FunctionCodes.IndexOutOfRange,
+            $"The subscript {index} is outside dimension {dimension + 1} of an array of size {Describe(Sizes)}.", "Subscripts count from 1.");
 
     /// <summary>The sizes of a selection, and the runs of adjacent elements that make it up.</summary>
     private (int[] Sizes, int[] Starts, int Length) Select(string place, ReadOnlySpan<Value> subscripts)

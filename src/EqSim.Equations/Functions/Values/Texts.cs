@@ -18,7 +18,8 @@ public static class Texts
         return result;
     }
 
-    public static double Compare(FunctionContext context, double left, double right) => string.CompareOrdinal(context.Strings[left], context.Strings[right]);
+    public static double Compare(FunctionContext context, double left, double right) =>
+        string.CompareOrdinal(context.Strings[left], context.Strings[right]);
 
     public static double OfReal(FunctionContext context, string place, double value, double significantDigits) =>
         context.Strings.Intern(NumberFormat.Apply(place, "." + Math.Max(0, significantDigits).ToString(CultureInfo.InvariantCulture) + "g", value));

@@ -43,7 +43,8 @@ public static class FileLibrary
         return 0;
     }
 
-    public static double TypeOf(ExternalArguments call) => (int)(Directory.Exists(call.Text(0)) ? FileType.Folder : File.Exists(call.Text(0)) ? FileType.Regular : FileType.None);
+    public static double TypeOf(ExternalArguments call) =>
+        (int)(Directory.Exists(call.Text(0)) ? FileType.Folder : File.Exists(call.Text(0)) ? FileType.Regular : FileType.None);
 
     public static double CreateFolder(ExternalArguments call) => Change(call, "create", 0, path => Directory.CreateDirectory(path));
 
@@ -74,8 +75,10 @@ public static class FileLibrary
     }
 
     public static double PathOfUri(ExternalArguments call) => call.Text(0).StartsWith("modelica:", StringComparison.OrdinalIgnoreCase)
-        ? throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"The URI {call.Text(0)} was put together during the run, which is not supported.", "Make it a constant or a parameter.")
-        : call.Text(0).StartsWith("file:", StringComparison.OrdinalIgnoreCase) && Uri.TryCreate(call.Text(0), UriKind.Absolute, out Uri? uri) ? HandleOfPath(call, uri.LocalPath)
+        ? throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption,
+            $"The URI {call.Text(0)} was put together during the run, which is not supported.", "Make it a constant or a parameter.")
+        : call.Text(0).StartsWith("file:", StringComparison.OrdinalIgnoreCase) && Uri.TryCreate(call.Text(0), UriKind.Absolute, out Uri? uri)
+            ? HandleOfPath(call, uri.LocalPath)
         : FullPath(call);
 
     public static double TemporaryName(ExternalArguments call) => HandleOfPath(call, Path.Combine(Path.GetTempPath(), Path.GetRandomFileName()));
@@ -105,13 +108,15 @@ public static class FileLibrary
         (string name, Tensor matrix, bool appends, string version) = (call.Text(1), call.Matrix(2), call.Boolean(5), call.Text(6));
         if (version is not ("4" or "6" or "7"))
         {
-            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"MAT-files of version \"{version}\" are not supported.", "Choose \"4\", \"6\" or \"7\".");
+            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"MAT-files of version \"{version}\" are not supported.",
+                "Choose \"4\", \"6\" or \"7\".");
         }
 
         Change(call, "write to", 0, path =>
         {
             byte[] earlier = appends && File.Exists(path) ? File.ReadAllBytes(path) : [];
-            File.WriteAllBytes(path, [.. earlier, .. MatFile.Write(name, matrix, earlier.Length == 0 ? version != "4" : MatFile.IsLevel5(earlier), earlier.Length == 0)]);
+            File.WriteAllBytes(path,
+                [.. earlier, .. MatFile.Write(name, matrix, earlier.Length == 0 ? version != "4" : MatFile.IsLevel5(earlier), earlier.Length == 0)]);
         });
         return 1;
     }
@@ -124,7 +129,8 @@ public static class FileLibrary
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            throw call.Error($"Cannot {verb} {path}: {error.Message}", "A relative path starts from the working folder; for a file beside the model, use loadResource.");
+            throw call.Error($"Cannot {verb} {path}: {error.Message}",
+                "A relative path starts from the working folder; for a file beside the model, use loadResource.");
         }
     }
 
@@ -155,7 +161,8 @@ public static class FileLibrary
     private static string[] Entries(ExternalArguments call)
     {
         string path = call.Text(0);
-        return Access(call, "list", path, () => Directory.GetFileSystemEntries(path).Select(entry => Path.GetFileName(entry)).OrderBy(name => name, StringComparer.Ordinal).ToArray());
+        return Access(call, "list", path, () => Directory.GetFileSystemEntries(path).Select(entry => Path.GetFileName(entry))
+            .OrderBy(name => name, StringComparer.Ordinal).ToArray());
     }
 
     private static double SetTexts(ExternalArguments call, int position, string[] texts)

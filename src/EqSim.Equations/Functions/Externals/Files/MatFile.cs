@@ -55,8 +55,12 @@ internal static class MatFile
             return [.. Words(0, matrix.Sizes[0], matrix.Sizes[1], 0, label.Length + 1), .. label, 0, .. numbers];
         }
 
-        byte[] header = startsFile ? [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by EqSim".PadRight(HeaderLength - 4)), 0, 1, (byte)'I', (byte)'M'] : [];
-        byte[] parts = [.. Tagged(Kind.UInt32, Words(DoubleClass, 0)), .. Tagged(Kind.Int32, Words(matrix.Sizes)), .. Tagged(Kind.Int8, label), .. Tagged(Kind.Double, numbers)];
+        byte[] header = startsFile
+            ? [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by EqSim".PadRight(HeaderLength - 4)), 0, 1, (byte)'I', (byte)'M']
+            : [];
+        byte[] parts =
+            [.. Tagged(Kind.UInt32, Words(DoubleClass, 0)), .. Tagged(Kind.Int32, Words(matrix.Sizes)), .. Tagged(Kind.Int8, label),
+                .. Tagged(Kind.Double, numbers)];
         return [.. header, .. Tagged(Kind.Matrix, parts)];
     }
 
@@ -68,7 +72,8 @@ internal static class MatFile
 
     private static long Remaining(BinaryReader reader) => reader.BaseStream.Length - reader.BaseStream.Position;
 
-    private static byte[] Take(BinaryReader reader, double count) => count >= 0 && count <= Remaining(reader) ? reader.ReadBytes((int)count) : throw new EndOfStreamException();
+    private static byte[] Take(BinaryReader reader, double count) =>
+        count >= 0 && count <= Remaining(reader) ? reader.ReadBytes((int)count) : throw new EndOfStreamException();
 
     private static Tensor? ReadLevel4(BinaryReader reader, string name)
     {
@@ -128,7 +133,9 @@ internal static class MatFile
 
         if (names.Length == 1)
         {
-            (Kind kind, byte[] data) = (flags & ComplexFlag) == 0 && (flags & 0xFF) is >= DoubleClass and <= LastNumericClass && sizes.Length == 2 ? ReadElement(reader) : throw NotReal();
+            (Kind kind, byte[] data) = (flags & ComplexFlag) == 0 && (flags & 0xFF) is >= DoubleClass and <= LastNumericClass && sizes.Length == 2
+                ? ReadElement(reader)
+                : throw NotReal();
             return FromColumns(sizes, Numbers(kind, data));
         }
 

@@ -24,7 +24,8 @@ internal static class MatrixFiles
         }
         catch (NotSupportedException error)
         {
-            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"Cannot read {name} from {path}: {error.Message}", "Save it as a real, full matrix with -v7 or -v4.");
+            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"Cannot read {name} from {path}: {error.Message}",
+                "Save it as a real, full matrix with -v7 or -v4.");
         }
     }
 
@@ -47,7 +48,9 @@ internal static class MatrixFiles
                 : [];
             int count = cells is [.., ""] ? cells.Length - 1 : cells.Length;
             numbers.AddRange(cells.Take(count).Select(cell => Number(cell.Trim().Trim('"'), line)));
-            columns = columns == 0 ? count : count == 0 || count == columns ? columns : throw Malformed($"line {line + 1} has {count} columns, and those before it {columns}.");
+            columns = columns == 0 ? count : count == 0 || count == columns
+                ? columns
+                : throw Malformed($"line {line + 1} has {count} columns, and those before it {columns}.");
         }
 
         return new Tensor([columns == 0 ? 0 : numbers.Count / columns, columns], [.. numbers]);

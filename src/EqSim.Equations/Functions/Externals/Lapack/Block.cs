@@ -22,7 +22,8 @@ internal readonly record struct Block(double[] Data, int Rows, int Columns, int 
             : throw call.Misdeclared(position, FormattableString.Invariant($"a matrix of at least {rows} by {columns}"));
     }
 
-    public Block Part(int row, int column, int rows, int columns) => this with { Rows = rows, Columns = columns, Offset = Offset + (row * RowStride) + (column * ColumnStride) };
+    public Block Part(int row, int column, int rows, int columns) =>
+        this with { Rows = rows, Columns = columns, Offset = Offset + (row * RowStride) + (column * ColumnStride) };
 
     public Block Fill(Func<int, int, double> element)
     {

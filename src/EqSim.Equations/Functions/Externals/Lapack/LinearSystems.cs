@@ -42,7 +42,9 @@ public static class LinearSystems
     {
         var factors = Block.Of(call, 2, call.Integer(1), call.Integer(1));
         bool isSingular = FirstZeroPivot(factors) > 0 || call.Real(4) == 0;
-        call.Set(5, factors.Rows == 0 ? 1 : isSingular ? 0 : 1 / (call.Real(4) * Norm(Letter(call, 0), Substitute(factors, [], Block.Identity(factors.Rows), isTransposed: false))));
+        call.Set(5, factors.Rows == 0 ? 1 : isSingular
+            ? 0
+            : 1 / (call.Real(4) * Norm(Letter(call, 0), Substitute(factors, [], Block.Identity(factors.Rows), isTransposed: false))));
         return call.Set(8, 0);
     }
 
@@ -60,7 +62,8 @@ public static class LinearSystems
     public static double Dgbsv(ExternalArguments call)
     {
         (int n, int lower, int upper) = (call.Integer(0), Math.Max(0, call.Integer(1)), Math.Max(0, call.Integer(2)));
-        return call.Set(9, SolveBanded(Block.Of(call, 4, (2 * lower) + upper + 1, n), lower, upper, Block.Of(call, 7, n, call.Integer(3)), call.Array(6, n).Data));
+        return call.Set(9,
+            SolveBanded(Block.Of(call, 4, (2 * lower) + upper + 1, n), lower, upper, Block.Of(call, 7, n, call.Integer(3)), call.Array(6, n).Data));
     }
 
     public static double Dpotrf(ExternalArguments call)
@@ -103,7 +106,8 @@ public static class LinearSystems
         return 0;
     }
 
-    internal static char Letter(ExternalArguments call, int position) => call.Text(position) is [var first, ..] ? char.ToUpperInvariant(first) : throw call.Misdeclared(position, "a letter");
+    internal static char Letter(ExternalArguments call, int position) =>
+        call.Text(position) is [var first, ..] ? char.ToUpperInvariant(first) : throw call.Misdeclared(position, "a letter");
 
     /// <summary>Overwrites both; gives the number of the first zero pivot, or 0.</summary>
     internal static int Solve(Block a, Block b, double[] pivots)
@@ -117,7 +121,8 @@ public static class LinearSystems
         return zero;
     }
 
-    internal static int FirstZeroPivot(Block factors) => Enumerable.Range(1, Math.Min(factors.Rows, factors.Columns)).FirstOrDefault(k => factors[k - 1, k - 1] == 0);
+    internal static int FirstZeroPivot(Block factors) =>
+        Enumerable.Range(1, Math.Min(factors.Rows, factors.Columns)).FirstOrDefault(k => factors[k - 1, k - 1] == 0);
 
     /// <param name="reach">How far from the diagonal the matrix has elements.</param>
     internal static void SolveTriangular(Block a, Block b, bool isUpper, bool hasUnitDiagonal, int reach = int.MaxValue / 2)
@@ -218,7 +223,8 @@ public static class LinearSystems
         return b;
     }
 
-    private static double[] Pivots(ExternalArguments call, int position, int n) => call.Array(position, n).Data.Take(n).ToArray() is var pivots && pivots.All(row => row >= 1 && row <= n)
+    private static double[] Pivots(ExternalArguments call, int position, int n) =>
+        call.Array(position, n).Data.Take(n).ToArray() is var pivots && pivots.All(row => row >= 1 && row <= n)
         ? pivots
         : throw call.Misdeclared(position, "the pivots of an LU factorisation");
 

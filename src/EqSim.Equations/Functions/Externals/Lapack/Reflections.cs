@@ -68,7 +68,8 @@ public static class Reflections
         (Block a, int low, int high, double[] tau) = HessenbergArguments(call);
         var q = Block.Identity(a.Rows);
         int count = Math.Max(0, high - low - 1);
-        Multiply(a.Part(low + 1, low, count, count), tau.AsSpan(Math.Min(low, tau.Length), count), q.Part(low + 1, 0, count, q.Columns), isTransposed: false);
+        Multiply(a.Part(low + 1, low, count, count), tau.AsSpan(Math.Min(low, tau.Length), count), q.Part(low + 1, 0, count, q.Columns),
+            isTransposed: false);
         a.CopyFrom(q);
         return call.Set(8, 0);
     }
@@ -125,7 +126,8 @@ public static class Reflections
         return (Block.Of(call, 3, n, n), Math.Max(0, call.Integer(1) - 1), Math.Min(n, call.Integer(2)), call.Array(5, n - 1).Data);
     }
 
-    private static double[] Factors(ExternalArguments call, int position, int count, Block a) => [.. call.Array(position, count).Data.Take(Math.Min(count, Math.Min(a.Rows, a.Columns)))];
+    private static double[] Factors(ExternalArguments call, int position, int count, Block a) =>
+        [.. call.Array(position, count).Data.Take(Math.Min(count, Math.Min(a.Rows, a.Columns)))];
 
     /// <param name="order">If given, the longest remaining column is taken first, and the exchanges are made here too.</param>
     private static void Factor(Block a, double[] tau, Block? order)

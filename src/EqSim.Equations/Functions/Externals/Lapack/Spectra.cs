@@ -5,7 +5,10 @@ using static EqSim.Equations.Externals.LinearSystems;
 
 namespace EqSim.Equations.Externals;
 
-/// <summary>LAPACK's routines for eigenvalues and singular values, through MathNet.Numerics. The order of eigenvalues and the signs of vectors may differ.</summary>
+/// <summary>
+/// LAPACK's routines for eigenvalues and singular values, through MathNet.Numerics. The order of eigenvalues and the signs of vectors may
+/// differ.
+/// </summary>
 public static class Spectra
 {
     private const double Epsilon = 2.220446049250313e-16;
@@ -16,7 +19,8 @@ public static class Spectra
         var a = Block.Of(call, 3, n, n);
         if (Letter(call, 0) != 'N')
         {
-            throw Values.Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"dgeev with left eigenvectors is not supported.", "Take the right eigenvectors of the transpose.");
+            throw Values.Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"dgeev with left eigenvectors is not supported.",
+                "Take the right eigenvectors of the transpose.");
         }
 
         if (Eigen(call, a, 5) is not { } eigen)
@@ -108,7 +112,9 @@ public static class Spectra
     {
         try
         {
-            return a.Rows * a.Columns > 0 && a.Elements().All(element => double.IsFinite(element)) ? decompose(Matrix<double>.Build.Dense(a.Rows, a.Columns, (i, j) => a[i, j])) : null;
+            return a.Rows * a.Columns > 0 && a.Elements().All(element => double.IsFinite(element))
+                ? decompose(Matrix<double>.Build.Dense(a.Rows, a.Columns, (i, j) => a[i, j]))
+                : null;
         }
         catch (NonConvergenceException)
         {

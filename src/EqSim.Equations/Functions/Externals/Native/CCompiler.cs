@@ -37,7 +37,8 @@ internal static class CCompiler
         }
         catch (Win32Exception)
         {
-            throw Place.Error(place, FunctionCodes.UnsupportedExternal, $"The external function {function.Symbol} needs a C compiler, and none was found.", "Install gcc or clang, or name one in CC.");
+            throw Place.Error(place, FunctionCodes.UnsupportedExternal,
+                $"The external function {function.Symbol} needs a C compiler, and none was found.", "Install gcc or clang, or name one in CC.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or DllNotFoundException)
         {
@@ -86,7 +87,8 @@ internal static class CCompiler
         string[] strictness = OperatingSystem.IsLinux() ? ["-Wl,--no-undefined"] : [];
         var start = new ProcessStartInfo(
             Environment.GetEnvironmentVariable("CC") is { Length: > 0 } chosen ? chosen : "cc",
-            ["-shared", "-fPIC", "-O2", "-ffp-contract=off", "-Werror=implicit-function-declaration", .. strictness, "-o", name + ".so", name + ".c", .. options])
+            ["-shared", "-fPIC", "-O2", "-ffp-contract=off", "-Werror=implicit-function-declaration", .. strictness, "-o", name + ".so", name + ".c",
+                .. options])
         { RedirectStandardError = true };
         using Process compiler = Process.Start(start)!;
         string report = compiler.StandardError.ReadToEnd();
@@ -94,7 +96,8 @@ internal static class CCompiler
         if (compiler.ExitCode != 0)
         {
             const string Hint = "Check the function's name, and its Include, IncludeDirectory, Library and LibraryDirectory annotations.";
-            throw new EqSimException(new Diagnostic(FunctionCodes.BadExternalCode, $"The external function {function.Symbol} cannot be built.", Place.Locate(place), Hint)
+            throw new EqSimException(
+                new Diagnostic(FunctionCodes.BadExternalCode, $"The external function {function.Symbol} cannot be built.", Place.Locate(place), Hint)
             {
                 Notes = [.. report.Split('\n', StringSplitOptions.RemoveEmptyEntries).Take(LongestReport).Select(line => new DiagnosticNote(line))],
             });

@@ -10,7 +10,8 @@ internal static class CWrapper
     {
         if (!call.Symbol.All(character => character < 128 && (character == '_' || char.IsLetterOrDigit(character))))
         {
-            throw new EqSimException(FunctionCodes.BadExternalCode, $"{call.Symbol} cannot be the name of a C function.", call.Span, "Name the C function in the external clause.");
+            throw new EqSimException(FunctionCodes.BadExternalCode, $"{call.Symbol} cannot be the name of a C function.", call.Span,
+                "Name the C function in the external clause.");
         }
 
         char[] kinds = [.. call.Arguments.Select(KindOf)];
@@ -18,10 +19,13 @@ internal static class CWrapper
         bool[] isPointer = [.. call.Arguments.Select((argument, index) => isWritten[index] || argument.Type.Rank > 0)];
         char result = call.Result is null ? NativeFunction.Nothing : KindOf(call.Result);
         IEnumerable<string> parameters = kinds.Select((kind, index) => TypeOf(kind) + (isPointer[index] ? " *" : ""));
-        IEnumerable<string> arguments = kinds.Select((kind, index) => FormattableString.Invariant($"{(isPointer[index] ? "" : "*")}({TypeOf(kind)} *)eqsim_slots[{index}]"));
+        IEnumerable<string> arguments =
+            kinds.Select((kind, index) => FormattableString.Invariant($"{(isPointer[index] ? "" : "*")}({TypeOf(kind)} *)eqsim_slots[{index}]"));
 
         // With an Include annotation, the prototype is the model's to give.
-        string declaration = call.Includes.Count > 0 ? string.Join("\n", call.Includes) : $"{TypeOf(result)} {call.Symbol}({(kinds.Length == 0 ? "void" : string.Join(", ", parameters))});";
+        string declaration = call.Includes.Count > 0
+            ? string.Join("\n", call.Includes)
+            : $"{TypeOf(result)} {call.Symbol}({(kinds.Length == 0 ? "void" : string.Join(", ", parameters))});";
         string assignment = call.Result is null ? "" : FormattableString.Invariant($"*({TypeOf(result)} *)eqsim_slots[{kinds.Length}] = ");
         string source = $$"""
             #include "ModelicaUtilities.h"
@@ -42,7 +46,8 @@ internal static class CWrapper
     private static IEnumerable<string> Options(ExternalCall call)
     {
         string[] platforms = ["", "linux64", "darwin64"];
-        IEnumerable<string> folders = call.LibraryDirectories.SelectMany(folder => platforms.Select(platform => Path.GetFullPath(Path.Combine(folder, platform))));
+        IEnumerable<string> folders =
+            call.LibraryDirectories.SelectMany(folder => platforms.Select(platform => Path.GetFullPath(Path.Combine(folder, platform))));
         return
         [
             .. call.IncludeDirectories.Select(folder => "-I" + Path.GetFullPath(folder)),
@@ -51,7 +56,8 @@ internal static class CWrapper
         ];
     }
 
-    private static char KindOf(TypedExpression value) => value is BuiltinExpression { Builtin: Builtin.Size } ? NativeFunction.Size : value.Type.Element.Scalar switch
+    private static char KindOf(TypedExpression value) =>
+        value is BuiltinExpression { Builtin: Builtin.Size } ? NativeFunction.Size : value.Type.Element.Scalar switch
     {
         ScalarType.Real => NativeFunction.Real,
         ScalarType.String => NativeFunction.Text,

@@ -74,7 +74,8 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
         return Encoding.UTF8.GetString([.. bytes]);
     }
 
-    private static byte[] BytesOf(IntPtr pointer) => IntPtr.Size == sizeof(long) ? BitConverter.GetBytes(pointer.ToInt64()) : BitConverter.GetBytes(pointer.ToInt32());
+    private static byte[] BytesOf(IntPtr pointer) =>
+        IntPtr.Size == sizeof(long) ? BitConverter.GetBytes(pointer.ToInt64()) : BitConverter.GetBytes(pointer.ToInt32());
 
     private static double Read(ExternalArguments call, char kind, IntPtr slot, int index) => kind switch
     {
@@ -113,7 +114,9 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
             bytes.AddRange(char.ToLowerInvariant(Signature[position]) switch
             {
                 Real => BitConverter.GetBytes(value),
-                Integer => BitConverter.GetBytes(Math.Abs(value + 0.5) < -(double)int.MinValue ? (int)value : throw call.Misdeclared(position, "an Integer of 32 bits")),
+                Integer => BitConverter.GetBytes(Math.Abs(value + 0.5) < -(double)int.MinValue
+                    ? (int)value
+                    : throw call.Misdeclared(position, "an Integer of 32 bits")),
                 Size => BytesOf(new IntPtr((int)value)),
                 Text => BytesOf(Allocate(Encoding.UTF8.GetBytes(call.Context.Strings[value] + '\0'), blocks)),
                 _ => BytesOf(call.Context.Objects.ElementAtOrDefault((int)value - 1) as IntPtr? ?? IntPtr.Zero),

@@ -79,7 +79,8 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
     {
         if (Extrapolation == Extrapolation.None && Knots.Length > 1 && (x < First - slack || x > Last + slack))
         {
-            throw call.Error($"{x} is outside the table, which runs from {First} to {Last} and forbids extrapolation.", "Extend the table, or choose another extrapolation.");
+            throw call.Error($"{x} is outside the table, which runs from {First} to {Last} and forbids extrapolation.",
+                "Extend the table, or choose another extrapolation.");
         }
     }
 

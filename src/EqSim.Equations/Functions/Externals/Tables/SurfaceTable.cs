@@ -45,7 +45,8 @@ internal sealed class SurfaceTable
         {
             double a = SplineSlopes.ShareOfNext(alongFirst[j], i, isModified: false);
             double b = SplineSlopes.ShareOfNext(alongSecond[i], j, isModified: false);
-            return ((1 - a) * (((1 - b) * mixed[i + 1][j + 1]) + (b * mixed[i + 1][j + 2]))) + (a * (((1 - b) * mixed[i + 2][j + 1]) + (b * mixed[i + 2][j + 2])));
+            return ((1 - a) * (((1 - b) * mixed[i + 1][j + 1]) + (b * mixed[i + 1][j + 2])))
+                + (a * (((1 - b) * mixed[i + 2][j + 1]) + (b * mixed[i + 2][j + 2])));
         }
 
         return [.. z.Select((row, i) => row.Select((_, j) => Twist(i, j)).ToArray())];

@@ -8,9 +8,11 @@ public static class TableLibrary
     private const string NoName = "NoName";
 
     public static double CreateTimeTable(ExternalArguments call) =>
-        call.Keep(new TimeTable(Curves(call, Data(call, verbose: 12), columns: 6, options: 8, mayJump: true), call.Real(5), call.Real(10), Option(call, 11, TimeEvents.None)));
+        call.Keep(new TimeTable(Curves(call, Data(call, verbose: 12), columns: 6, options: 8, mayJump: true), call.Real(5), call.Real(10),
+            Option(call, 11, TimeEvents.None)));
 
-    public static double CreateCurveTable(ExternalArguments call) => call.Keep(Curves(call, Data(call, verbose: 9), columns: 5, options: 7, mayJump: false));
+    public static double CreateCurveTable(ExternalArguments call) =>
+        call.Keep(Curves(call, Data(call, verbose: 9), columns: 5, options: 7, mayJump: false));
 
     public static double CreateSurfaceTable(ExternalArguments call)
     {
@@ -27,7 +29,8 @@ public static class TableLibrary
 
         double[][] rows = [.. Enumerable.Range(0, data.Sizes[0]).Select(row => data.Data.AsSpan((row * data.Sizes[1]) + 1, data.Sizes[1] - 1).ToArray())];
         return call.Keep(new SurfaceTable(
-            AxisOf(call, [.. Column(data, 0).Skip(1)], "first column", options: 5, mayJump: false), AxisOf(call, rows[0], "first row", options: 5, mayJump: false), [.. rows.Skip(1)]));
+            AxisOf(call, [.. Column(data, 0).Skip(1)], "first column", options: 5, mayJump: false),
+                AxisOf(call, rows[0], "first row", options: 5, mayJump: false), [.. rows.Skip(1)]));
     }
 
     /// <summary>Two equal constructor calls may share one object, so closing twice is harmless.</summary>
@@ -51,7 +54,8 @@ public static class TableLibrary
 
     public static double TimeDerivative(ExternalArguments call) => OverTime(call, 1) * call.Real(5);
 
-    public static double TimeSecondDerivative(ExternalArguments call) => (OverTime(call, 2) * call.Real(5) * call.Real(5)) + (OverTime(call, 1) * call.Real(6));
+    public static double TimeSecondDerivative(ExternalArguments call) =>
+        (OverTime(call, 2) * call.Real(5) * call.Real(5)) + (OverTime(call, 1) * call.Real(6));
 
     public static double CurveStart(ExternalArguments call) => call.Object<CurveTable>(0).Axis.First;
 
@@ -64,9 +68,11 @@ public static class TableLibrary
     public static double CurveSecondDerivative(ExternalArguments call) =>
         (OnCurve(call, call.Real(3), 2) * call.Real(3) * call.Real(3)) + (OnCurve(call, call.Real(3), 1) * call.Real(4));
 
-    public static double SurfaceStart(ExternalArguments call) => SetPair(call, call.Object<SurfaceTable>(0).First.First, call.Object<SurfaceTable>(0).Second.First);
+    public static double SurfaceStart(ExternalArguments call) =>
+        SetPair(call, call.Object<SurfaceTable>(0).First.First, call.Object<SurfaceTable>(0).Second.First);
 
-    public static double SurfaceEnd(ExternalArguments call) => SetPair(call, call.Object<SurfaceTable>(0).First.Last, call.Object<SurfaceTable>(0).Second.Last);
+    public static double SurfaceEnd(ExternalArguments call) =>
+        SetPair(call, call.Object<SurfaceTable>(0).First.Last, call.Object<SurfaceTable>(0).Second.Last);
 
     public static double SurfaceValue(ExternalArguments call)
     {
@@ -112,7 +118,9 @@ public static class TableLibrary
 
     private static T Option<T>(ExternalArguments call, int position, T last)
         where T : struct, Enum =>
-        call.Integer(position) is >= 1 and var number && number <= (int)(object)last ? (T)(object)number : throw call.Misdeclared(position, "one of the table's options");
+        call.Integer(position) is >= 1 and var number && number <= (int)(object)last
+            ? (T)(object)number
+            : throw call.Misdeclared(position, "one of the table's options");
 
     /// <summary>The matrix given, or that of the file. After the verbose flag may come a CSV file's delimiter and header length.</summary>
     private static Tensor Data(ExternalArguments call, int verbose)
@@ -120,7 +128,8 @@ public static class TableLibrary
         (string file, string name) = (call.Text(0), call.Text(1));
         if (name.Trim() is not ("" or NoName) && file.Trim() is "" or NoName)
         {
-            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"The table {name} has no file, and tables from a usertab function are not supported.",
+            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption,
+                $"The table {name} has no file, and tables from a usertab function are not supported.",
                 "Set fileName, or give the table as a parameter.");
         }
 
@@ -144,7 +153,8 @@ public static class TableLibrary
             }
         }
 
-        return new CurveTable(AxisOf(call, Column(data, 0), "first column", options, mayJump), Array.ConvertAll(chosen, column => Column(data, (int)column - 1)));
+        return new CurveTable(AxisOf(call, Column(data, 0), "first column", options, mayJump),
+            Array.ConvertAll(chosen, column => Column(data, (int)column - 1)));
     }
 
     /// <param name="options">The position of the smoothness, which the extrapolation follows.</param>
@@ -156,12 +166,16 @@ public static class TableLibrary
         {
             if (knots[index] < knots[index - 1] || (knots[index] == knots[index - 1] && !mayJump))
             {
-                throw call.Error($"The table's {where} must {(mayJump ? "not decrease" : "increase")}, but {knots[index]} follows {knots[index - 1]}.", "Sort the table.");
+                throw call.Error($"The table's {where} must {(mayJump ? "not decrease" : "increase")}, but {knots[index]} follows {knots[index - 1]}.",
+                    "Sort the table.");
             }
         }
 
-        return axis.Extrapolation == Extrapolation.Periodic && knots.Length > 1 && axis.First == axis.Last ? throw call.Error($"A periodic table needs a period greater than zero.") : axis;
+        return axis.Extrapolation == Extrapolation.Periodic && knots.Length > 1 && axis.First == axis.Last
+            ? throw call.Error($"A periodic table needs a period greater than zero.")
+            : axis;
     }
 
-    private static double[] Column(Tensor data, int column) => [.. Enumerable.Range(0, data.Sizes[0]).Select(row => data.Data[(row * data.Sizes[1]) + column])];
+    private static double[] Column(Tensor data, int column) =>
+        [.. Enumerable.Range(0, data.Sizes[0]).Select(row => data.Data[(row * data.Sizes[1]) + column])];
 }

@@ -20,7 +20,8 @@ internal sealed class TimeTable(CurveTable curves, double startTime, double shif
     // The ends of the table are always events, since the slope may jump there.
     private readonly Axis eventTimes = new(
         [.. curves.Axis.Knots.Where((time, index) =>
-            events == TimeEvents.Always || time == curves.Axis.First || time == curves.Axis.Last || (events == TimeEvents.AtDiscontinuities && time == curves.Axis.Knots[index - 1]))],
+            events == TimeEvents.Always || time == curves.Axis.First || time == curves.Axis.Last
+                || (events == TimeEvents.AtDiscontinuities && time == curves.Axis.Knots[index - 1]))],
         Smoothness.Constant,
         Extrapolation.Hold);
 
@@ -65,7 +66,8 @@ internal sealed class TimeTable(CurveTable curves, double startTime, double shif
         return curves.Evaluate(call, new Position(time - offset, knot, knot < 0 || knot == Axis.Knots.Length - 1), order);
     }
 
-    private double Slack(double time) => Math.Max(1e-300, Rounding * Math.Max(Math.Abs(time), Math.Max(Math.Abs(shiftTime), Period > 0 ? Math.Abs(Axis.First) + Period : 0)));
+    private double Slack(double time) =>
+        Math.Max(1e-300, Rounding * Math.Max(Math.Abs(time), Math.Max(Math.Abs(shiftTime), Period > 0 ? Math.Abs(Axis.First) + Period : 0)));
 
     /// <summary>The time at which the table's own time is zero, in the present period.</summary>
     private double OffsetAt(double time) => shiftTime + (Period > 0 ? Period * Math.Floor((time - shiftTime - Axis.First) / Period) : 0);
