@@ -28,9 +28,9 @@ internal sealed class PlacedClasses(SourceSpan mention)
         {
             throw new EqSimException(
                 new Diagnostic(SyntaxCodes.DuplicateClass, $"{added.Name} is defined twice.", added.Span.Locate(), "Rename one, or leave its file out.")
-            {
-                Notes = [new DiagnosticNote("The other definition.", earlier.Span.Locate())],
-            });
+                {
+                    Notes = [new DiagnosticNote("The other definition.", earlier.Span.Locate())],
+                });
         }
 
         place.definition = added;

@@ -244,7 +244,8 @@ internal sealed class ClassBuilder
                 prefixes | single.typePrefix().OwnPrefixes())
             : ShortClass(holder.GetRuleContext<ShortClassDefinitionContext>(0), prefixes);
         return new RedeclarationSyntax(element with { Constraint = Constraint(replaceable?.constrainingClause()) },
-            rule.SpanIn(file)) { IsEach = isEach, IsFinal = isFinal };
+            rule.SpanIn(file))
+        { IsEach = isEach, IsFinal = isFinal };
     }
 
     private AnnotationSyntax? Annotation(AnnotationClauseContext? rule) =>

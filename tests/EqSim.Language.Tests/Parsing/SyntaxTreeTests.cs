@@ -47,8 +47,11 @@ public class SyntaxTreeTests
         Assert.True(
             arguments is [BreakElementSyntax { Name: "x" }, BreakConnectionSyntax, ElementModificationSyntax { Modification.RemovesValue: true }, _]);
         Assert.True(
-            arguments[3] is RedeclarationSyntax { IsEach: true, IsFinal: true,
-                Element: ClassSyntax { Name: "P", Prefixes: Prefixes.Redeclare | Prefixes.Final } });
+            arguments[3] is RedeclarationSyntax
+            {
+                IsEach: true, IsFinal: true,
+                Element: ClassSyntax { Name: "P", Prefixes: Prefixes.Redeclare | Prefixes.Final }
+            });
     }
 
     [Fact]

@@ -58,12 +58,12 @@ internal static class CWrapper
 
     private static char KindOf(TypedExpression value) =>
         value is BuiltinExpression { Builtin: Builtin.Size } ? NativeFunction.Size : value.Type.Element.Scalar switch
-    {
-        ScalarType.Real => NativeFunction.Real,
-        ScalarType.String => NativeFunction.Text,
-        ScalarType.ExternalObject => NativeFunction.Pointer,
-        _ => NativeFunction.Integer,
-    };
+        {
+            ScalarType.Real => NativeFunction.Real,
+            ScalarType.String => NativeFunction.Text,
+            ScalarType.ExternalObject => NativeFunction.Pointer,
+            _ => NativeFunction.Integer,
+        };
 
     private static string TypeOf(char kind) => kind switch
     {
