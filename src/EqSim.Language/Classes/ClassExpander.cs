@@ -70,7 +70,7 @@ internal static class ClassExpander
         if (syntax.ExtendsInherited)
         {
             ClassNode replaced = node.Replaced ?? throw new EqSimException(SemanticCodes.InvalidRedeclaration,
-                $"There is no inherited class '{node.Name}' to extend.", node.Syntax.Span, "This form extends a replaceable class of a base class.");
+                $"There is no inherited, replaceable class '{node.Name}' to extend.", node.Syntax.Span, "This form extends a replaceable class of a base class.");
             clauses.Insert(0, (new ExtendsSyntax(new NameSyntax([node.Name], false, node.Syntax.Span), syntax.InheritedModification, node.Syntax.Span), replaced));
         }
 
@@ -104,7 +104,7 @@ internal static class ClassExpander
             }
 
             ClassRules.CheckName(element);
-            if (element.Has(Prefixes.Redeclare) || element is ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } })
+            if (element.Has(Prefixes.Redeclare))
             {
                 redeclared.Add(element);
             }
@@ -165,9 +165,18 @@ internal static class ClassExpander
         foreach (Member member in theirs.Members.Values.Where(member => !member.IsDeselected))
         {
             member.IsProtected |= isProtected;
-            if (!contents.Members.TryAdd(member.Name, member))
+            if (contents.Members.TryAdd(member.Name, member))
             {
-                Member kept = contents.Members[member.Name];
+                continue;
+            }
+
+            Member kept = contents.Members[member.Name];
+            if (kept is ClassMember { Original: ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } } } extension && kept.Holder == node)
+            {
+                extension.Hidden = member as ClassMember;
+            }
+            else
+            {
                 ModifierRules.CheckIdentical(node, kept, member);
                 member.KeptCopy = kept;
             }

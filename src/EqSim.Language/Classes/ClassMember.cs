@@ -11,6 +11,9 @@ internal sealed class ClassMember(ClassSyntax original, ClassNode? holder, Globa
 
     public ClassNode Class => resolved ?? Resolve();
 
+    /// <summary>Of a class that extends an inherited one without redeclaring it: that one, which the base class goes on using.</summary>
+    public ClassMember? Hidden { get; set; }
+
     private ClassNode Resolve()
     {
         if (isResolving)
@@ -63,6 +66,7 @@ internal sealed class ClassMember(ClassSyntax original, ClassNode? holder, Globa
             }
         }
 
-        return new ClassNode(syntax, scope, Holder, modifier, Global);
+        bool mayExtend = Hidden?.Declarations[0].Syntax.Has(Prefixes.Replaceable) == true;
+        return new ClassNode(syntax, scope, Holder, modifier, Global) { Replaced = mayExtend ? Hidden!.Class : null };
     }
 }

@@ -53,6 +53,13 @@ internal static class ClassRules
                 "Give both the same kind of class.");
         }
 
+        if (node.Syntax.Body is CompositionSyntax && inherited.Syntax.Body is CompositionSyntax body
+            && body.Elements.OfType<ClassSyntax>().FirstOrDefault(nested => nested is { Kind: ClassKind.OperatorRecord, Body: CompositionSyntax }) is { } held)
+        {
+            throw new EqSimException(SemanticCodes.InvalidBase, $"'{inherited.Name}' holds the operator record '{held.Name}', so it cannot be extended.", span,
+                "Import from it instead.");
+        }
+
         if (kind == ClassKind.OperatorRecord && node.Syntax.Body is not ShortClassSyntax && node.Kind != ClassKind.Connector)
         {
             throw new EqSimException(SemanticCodes.InvalidBase, $"The operator record '{inherited.Name}' can be extended only by a short class definition.", span,

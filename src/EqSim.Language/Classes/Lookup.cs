@@ -160,7 +160,12 @@ internal static class Lookup
         Member member = First(name.Parts[0], isGlobal: true, scope, name.Span, out _) ?? throw Unknown(name.Parts[0], scope.Global.Top, name.Span);
         for (int i = 1; i < name.Parts.Count; i++)
         {
-            member = InClass(i == name.Parts.Count - 1 ? PackageOf(member, import) : ClassOf(member, name), name.Parts[i], name.Span, scope);
+            Member container = member;
+            member = InClass(ClassOf(container, name), name.Parts[i], name.Span, scope);
+            if (i == name.Parts.Count - 1 && import.Alias is not null && member.Original is not ClassSyntax { Kind: ClassKind.Package })
+            {
+                PackageOf(container, import);
+            }
         }
 
         return member;

@@ -37,10 +37,6 @@ internal static class ModifierRules
                 {
                     throw Lookup.Protected(member, node, child.Span);
                 }
-                else if (member is ClassMember nested && node.Root.Component is not null && child.Redeclared is not null)
-                {
-                    RedeclarationRules.CheckAllowed(nested);
-                }
             }
         }
     }
@@ -76,6 +72,9 @@ internal static class ModifierRules
             first.Type.Parts[^1] == second.Type.Parts[^1]
             && ((first.Prefixes ^ second.Prefixes) & ~(Prefixes.Redeclare | Prefixes.Final)) == Prefixes.None
             && SyntaxWalker.SameText(string.Join(",", first.Dimensions.Select(size => size.Span.Text)), string.Join(",", second.Dimensions.Select(size => size.Span.Text))),
+        (ClassSyntax { Body: ShortClassSyntax first }, ClassSyntax { Body: ShortClassSyntax second }) =>
+            first.Base.Parts[^1] == second.Base.Parts[^1] && first.Dimensions.Count == second.Dimensions.Count
+            && SyntaxWalker.SameText(first.Modification?.Span.Text ?? "", second.Modification?.Span.Text ?? ""),
         (ClassSyntax, ClassSyntax) => SyntaxWalker.SameText(left.Span.Text, right.Span.Text),
         _ => false,
     };

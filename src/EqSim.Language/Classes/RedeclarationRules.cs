@@ -16,6 +16,7 @@ internal static class RedeclarationRules
             string? problem =
                 newer.GetType() != older.GetType() ? "a class and a component cannot replace each other"
                 : older.Has(Prefixes.Final) ? "it is final"
+                : older.Has(Prefixes.Constant) && !newer.Has(Prefixes.Constant) ? "it is a constant"
                 : !older.Has(Prefixes.Replaceable) && !KeepsType(declarations[i], declarations[i + 1]) ? "it is not replaceable"
                 : isElement && newer.IsProtected != member.Original.IsProtected ? "that would change whether it is protected"
                 : null;
@@ -30,6 +31,7 @@ internal static class RedeclarationRules
     public static void CheckConstraints(Member member, ClassNode actual)
     {
         IReadOnlyList<Declared> declarations = member.Declarations;
+        ClassNode? narrower = null;
         for (int i = 0; i < declarations.Count; i++)
         {
             var (syntax, scope) = declarations[i];
@@ -46,13 +48,20 @@ internal static class RedeclarationRules
             }
 
             ClassNode wanted = name is null ? new ClassNode((ClassSyntax)syntax, scope, scope, Modifier.Empty, member.Global) : Lookup.Class(name, scope);
-            if (Subtyping.WhyNot(actual, wanted) is { } problem)
+            string? problem = Subtyping.WhyNot(actual, wanted) ?? (narrower is null ? null : Subtyping.WhyNot(narrower, wanted))
+                ?? (syntax.Constraint is not null && RankOfNamed(member, actual) != wanted.Dimensions.Count ? "they have different numbers of dimensions" : null);
+            narrower = wanted;
+            if (problem is not null)
             {
                 throw Invalid($"'{member.Name}' does not fit its constraining type: {problem}.", member.Span, syntax.Constraint?.Span ?? syntax.Span,
                     "the constraining type is given here", $"Use a class that has all the public elements of '{wanted.Name}'.");
             }
         }
     }
+
+    /// <summary>The dimensions that a declaration adds are not the constraining type's concern.</summary>
+    private static int RankOfNamed(Member member, ClassNode actual) =>
+        actual.Dimensions.Count - (member.Declarations[0].Syntax is ClassSyntax { Body: ShortClassSyntax own } ? own.Dimensions.Count : 0);
 
     /// <summary>What is not replaceable may still be redeclared with its own type, to give it sizes or prefixes.</summary>
     private static bool KeepsType(Declared newer, Declared older) =>

@@ -110,7 +110,8 @@ internal sealed class ConnectionGraph(Translation translation)
         }
     }
 
-    private static int WidthOf(Slot slot) => Shapes.Count(slot.Sizes.AsSpan(slot.Sizes.Length - slot.Component.Class.Dimensions.Count));
+    /// <summary>How many elements of a slot make one node.</summary>
+    public static int WidthOf(Slot slot) => Shapes.Count(slot.Sizes.AsSpan(slot.Sizes.Length - slot.Component.Class.Dimensions.Count));
 
     private int Number(Place place) => numbers.TryGetValue(place, out int number) ? number : numbers[place] = numbers.Count;
 

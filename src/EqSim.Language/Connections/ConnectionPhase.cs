@@ -64,6 +64,7 @@ internal sealed class ConnectionPhase
         }
 
         expandables.Elaborate();
+        new ConnectorRules(translation).Check();
         connections.ForEach(sets.Add);
         Graph.Resolve(sets);
         IsComplete = true;

@@ -81,13 +81,18 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         }
         else
         {
-            EquateParts(left, right, origin, into);
+            EquateParts(left, right, origin, into, leftSide.Type.Element is RecordType);
         }
     }
 
-    private static void EquateParts(Value left, Value right, Origin origin, List<FlatEquation> into) => Shapes.Zip(left, right, (first, second) =>
+    private static void EquateParts(Value left, Value right, Origin origin, List<FlatEquation> into, bool isRecord) => Shapes.Zip(left, right, (first, second) =>
     {
-        into.Add(new FlatEquation(first, second, origin));
+        // The constant fields of a record are no unknowns.
+        if (!isRecord || first != second || first.Has(Contents.Variable))
+        {
+            into.Add(new FlatEquation(first, second, origin));
+        }
+
         return first;
     }, "The two sides of the equation", origin.Span);
 

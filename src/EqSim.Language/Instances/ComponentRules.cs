@@ -44,11 +44,27 @@ internal static class ComponentRules
             throw new EqSimException(SemanticCodes.InvalidPrefix, $"'{component.FullName}' {problem}.", component.Span, "Remove the prefix, or change the class.");
         }
 
-        ClassNode? owner = component.Owner;
+        CheckRedeclaredClasses(type);
+        ClassNode owner = component.Owner;
+        if (owner.IsExpandable && component is { Variability: > Variability.Parameter, Modifier.ValueLayer: { } bound })
+        {
+            throw new EqSimException(SemanticCodes.InvalidModifier, $"'{component.Name}' is a signal of an expandable connector, so it cannot be given a value.", bound.Span,
+                "Connect a source to it.");
+        }
+
         if ((owner.IsRecord || owner.IsConnector) && type.Kind is ClassKind.Model or ClassKind.Block)
         {
             throw new EqSimException(SemanticCodes.ClassRestriction, $"The {ClassRules.Describe(owner.Kind)} '{owner.Name}' cannot hold a {ClassRules.Describe(type.Kind)}.",
                 component.Span, "It can hold only types, records and, if it is a connector, connectors.");
+        }
+    }
+
+    /// <summary>Resolving a class checks its redeclarations, which must hold even if nothing uses it.</summary>
+    public static void CheckRedeclaredClasses(ClassNode type)
+    {
+        foreach (ClassMember member in type.Contents.Members.Values.OfType<ClassMember>().Where(member => member.Declarations.Count > 1).ToList())
+        {
+            _ = member.Class;
         }
     }
 

@@ -31,6 +31,8 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
 
     public void Instantiate()
     {
+        ComponentRules.CheckRedeclaredClasses(model);
+
         // A missing inner component is appended as the walk goes.
         for (; topDone < model.Components.Count; topDone++)
         {

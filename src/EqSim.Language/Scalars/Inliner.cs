@@ -53,6 +53,11 @@ internal sealed class Inliner(Translation translation)
         active.Add(function);
         try
         {
+            foreach (Declaration declaration in function.Body.Declarations.Where(declaration => frame[declaration.Local].IsNone))
+            {
+                frame.Bind(declaration.Local, translation.Scalariser.Start(declaration, frame));
+            }
+
             new BodyExecutor(translation, frame, isLarge ? LargeStatements : SmallStatements).Execute(function.Body.Statements);
             Value[] results = [.. function.Outputs.Select(output => translation.Scalariser.Evaluate(new LocalExpression(output, span), frame))];
             List<Expr> scalars = Value.Record(results).Scalars();

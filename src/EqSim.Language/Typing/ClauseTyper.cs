@@ -67,6 +67,11 @@ internal sealed class ClauseTyper(Typer typer)
             throw Misplaced("In a when-clause, the left side of an equation must be a variable.", left.Span, "Solve the equation for the variable that it sets.");
         }
 
+        if (scope.InWhen && left is ComponentReference { Steps: [{ Component.Class.Kind: ClassKind.Model or ClassKind.Block } holder, ..], Last.IsInConnector: false })
+        {
+            throw Misplaced($"A when-equation cannot set a variable inside '{holder.Component.Name}'.", left.Span, "Move the when-equation into that component, or set it through a connector.");
+        }
+
         bool setsInteger = left is ComponentReference && left.Type.Element == PrimitiveType.Integer;
         if (scope.InWhen || (setsInteger && right.Type.Element == PrimitiveType.Real && TreeWalker.VariabilityOf(right) <= Variability.Parameter))
         {
@@ -223,7 +228,15 @@ internal sealed class ClauseTyper(Typer typer)
 
         var (iterator, range) = typer.Iterators.Type(syntax.Iterators[level], SyntaxWalker.Expressions(syntax.Body, syntax.Iterators[level].Name), scope);
         range = scope.InAlgorithm ? range : ModelOperatorTyper.RequireParameter(range, "The range of a for-equation");
-        return [new ForStatement(iterator, range, For(syntax, level + 1, scope.With(iterator)), syntax.Span)];
+        List<TypedStatement> body = For(syntax, level + 1, scope.With(iterator));
+        IEnumerable<Local> measured = syntax.Iterators[level].Range is null ? TreeWalker.Descendants(range).OfType<LocalExpression>().Select(array => array.Local) : [];
+        if (TreeWalker.Targets(body).OfType<LocalExpression>().FirstOrDefault(target => measured.Contains(target.Local)) is { } resized)
+        {
+            throw new EqSimException(SemanticCodes.InvalidTarget, $"'{resized.Local.Name}' gives this loop its range, so it cannot be assigned as a whole.", resized.Span,
+                "Write the range out.");
+        }
+
+        return [new ForStatement(iterator, range, body, syntax.Span)];
     }
 
     private WhenStatement When(WhenSyntax syntax, TypingScope scope)

@@ -187,6 +187,12 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
             if (component.IsOuter)
             {
+                // Only what the outer declaration promises can be named, though the inner component may have more.
+                if (part + 1 < syntax.Parts.Count && !component.Class.IsExpandable)
+                {
+                    Element(component, syntax.Parts[part + 1].Name, syntax.Span);
+                }
+
                 steps.Clear();
                 component = (ComponentNode)component.Target;
             }
