@@ -53,8 +53,10 @@ public static class Causalizer
         OperatorLowering.Run(system);
         Rewriter forRun = Specialisation.ForRun(system.Pool);
         List<Equation> equations = [.. system.Equations.Select(equation => equation.Map(forRun.Rewrite))];
+        system.Parameters.FindZeroVariables(equations);
         IndexReduction.Run(system, equations, honoursPrefer);
         new DummyDerivatives(system).Select(equations);
+        LateInlining.Run(system, equations);
         if (MustRestart())
         {
             return null;

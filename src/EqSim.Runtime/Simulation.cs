@@ -155,7 +155,6 @@ public sealed class Simulation : IDisposable
                     break;
                 }
 
-                machine.CompileIfWorthwhile();
                 (areOutputsCurrent, mayStep) = (false, !oneStep);
                 stepper.Step(time);
                 options.Progress?.Invoke(Time);
@@ -171,6 +170,7 @@ public sealed class Simulation : IDisposable
         finally
         {
             (isAdvancing, IsFinished) = (false, IsFinished || !succeeded);
+            recorder.Flush();
         }
     }
 

@@ -33,8 +33,6 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
 
     private static Expr Square(Expr x) => x.Pool.Apply(Op.Power, x, x.Pool.Constant(2));
 
-    private static Expr Over(Expr numerator, Expr denominator) => numerator.IsZero ? numerator : numerator / denominator;
-
     private static Expr Unary(Expr y, Expr x, Expr dx)
     {
         ExprPool pool = y.Pool;
@@ -66,9 +64,9 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
             Op.Add => da + db,
             Op.Subtract => da - db,
             Op.Multiply => (da * b) + (a * db),
-            Op.Divide => Over(da - (node * db), b),
+            Op.Divide => (da - (node * db)) / b,
             Op.Power => (b * pool.Apply(Op.Power, a, b - pool.One) * da) + (node * pool.Apply(Op.Log, a) * db),
-            Op.Atan2 => Over((b * da) - (a * db), Square(a) + Square(b)),
+            Op.Atan2 => ((b * da) - (a * db)) / (Square(a) + Square(b)),
             Op.Min => pool.If(pool.Apply(Op.Less, a, b), da, db),
             Op.Max => pool.If(pool.Apply(Op.Less, a, b), db, da),
             Op.Homotopy => pool.Apply(Op.Homotopy, da, db),

@@ -103,8 +103,7 @@ public sealed class Isolator
                     (pool.Apply(node.Op, a.Slope, b.Slope), pool.Apply(node.Op, a.Offset, b.Offset)),
                 Op.Multiply when !Contains(node[0]) && Affine(node[1]) is var (slope, offset) => (node[0] * slope, node[0] * offset),
                 Op.Multiply when !Contains(node[1]) && Affine(node[0]) is var (slope, offset) => (slope * node[1], offset * node[1]),
-                Op.Divide when !Contains(node[1]) && Affine(node[0]) is var (slope, offset) =>
-                    (slope / node[1], offset.IsZero ? offset : offset / node[1]),
+                Op.Divide when !Contains(node[1]) && Affine(node[0]) is var (slope, offset) => (slope / node[1], offset / node[1]),
                 Op.If when !Contains(node[0]) && Affine(node[1]) is { } a && Affine(node[2]) is { } b =>
                     (pool.If(node[0], a.Slope, b.Slope), pool.If(node[0], a.Offset, b.Offset)),
                 _ => null,

@@ -2,8 +2,8 @@ namespace EqSim.Symbolic;
 
 /// <summary>
 /// The local rules applied as a node is built; null means that none fits. Signs move outwards, so that expressions are
-/// shared up to sign. No rule changes where a value is defined, with one exception: a factor of exactly zero removes
-/// its term, because the structure of a model depends on that.
+/// shared up to sign. No rule changes where a value is defined, with one exception: a factor or a numerator of exactly
+/// zero removes its term, because the structure of a model depends on that.
 /// </summary>
 internal static class Simplifier
 {
@@ -120,7 +120,7 @@ internal static class Simplifier
         : null;
 
     private static Expr? Divide(Expr x, Expr y) =>
-        y.Is(1) ? x
+        y.Is(1) || x.IsZero ? x
         : IsNegative(x) ? -(-x / y)
         : IsNegative(y) ? -(x / -y)
         : null;

@@ -12,6 +12,7 @@ internal sealed class ParameterValues
     private readonly Rewriter withoutZeros;
     private readonly FunctionContext context;
     private readonly VariableFinder finder = new();
+    private readonly Dictionary<Expr, Expr> zeroVariables = [];
 
     public ParameterValues(SymbolTable symbols)
     {
@@ -40,6 +41,26 @@ internal sealed class ParameterValues
     /// <summary>The expression without the terms and branches that the parameters' values switch off.</summary>
     public Expr WithoutZeros(Expr expr) => withoutZeros.Rewrite(expr);
 
+    /// <summary>Notes the variables that their equations make zero, such as a capacitance whose parameters are all zero.</summary>
+    public void FindZeroVariables(IReadOnlyList<Equation> equations)
+    {
+        const int LongestChain = 4;
+        for (int round = 0, known = -1; round < LongestChain && zeroVariables.Count > known; round++)
+        {
+            known = zeroVariables.Count;
+            foreach (Equation equation in equations)
+            {
+                var (variable, value) = equation.Left.Op == Op.Variable ? (equation.Left, equation.Right) : (equation.Right, equation.Left);
+                if (symbols.AsSymbol(variable) is { Kind: SymbolKind.Continuous, Integral: null } && WithoutZeros(value).IsZero)
+                {
+                    zeroVariables.TryAdd(variable, value);
+                }
+            }
+
+            withoutZeros.Forget();
+        }
+    }
+
     /// <summary>Asks to freeze the parameters that switch anything off in these expressions, and tells whether there are any.</summary>
     public bool FreezeZeros(IEnumerable<Expr> expressions)
     {
@@ -63,7 +84,7 @@ internal sealed class ParameterValues
                 }
             }
 
-            Array.ForEach(switchedBy == node ? [] : node.Arguments, pending.Push);
+            Array.ForEach(switchedBy == node ? [] : zeroVariables.TryGetValue(node, out Expr? definition) ? [definition] : node.Arguments, pending.Push);
         }
 
         return any;
@@ -74,7 +95,7 @@ internal sealed class ParameterValues
     private bool IsZero(Expr node) => symbols.IsBound(node) && Of(node) == 0;
 
     private Expr? Decided(Expr node) =>
-        IsZero(node) ? node.Pool.Zero
+        IsZero(node) || zeroVariables.ContainsKey(node) ? node.Pool.Zero
         : node.Op == Op.If && IsKnown(node[0]) ? WithoutZeros(node[Of(node[0]) != 0 ? 1 : 2])
         : null;
 

@@ -81,7 +81,8 @@ internal sealed class BlockSorter
             CheckDivisor(match, isolation.Divisor);
         }
 
-        return new Assignment(unknown, isolation.Value, equation.Origin);
+        // Where a mode leaves the unknown open, the linear solver can say so, and a division cannot.
+        return unknown.IsReal && HasZeroBranch(isolation.Divisor) ? null : new Assignment(unknown, isolation.Value, equation.Origin);
     }
 
     private void CheckDivisor(Match match, Expr divisor)

@@ -5,8 +5,8 @@ namespace EqSim.Equations;
 /// <summary>Runs kernels without compiling them, to the same last bit as their generated C#.</summary>
 public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int[] outputCounts)
 {
-    // A call costs about as much as this many instructions, for the count that decides when to compile.
-    private const int WorkOfCall = 200;
+    // A call, or a round of a function's loop, costs about as much as this many instructions.
+    private const int WorkOfRound = 300;
 
     private double[] registers = [];
     private double[] arguments = [];
@@ -106,7 +106,7 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
 
     private void Call(Kernel kernel, in Instruction call)
     {
-        Work += WorkOfCall;
+        long roundsBefore = frame.Context.Interpreter.Rounds;
         Reserve(ref arguments, call.C);
         for (int i = 0; i < call.C; i++)
         {
@@ -115,5 +115,6 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
 
         registers[call.Target] = 0;
         Functions[call.A](frame.Context, arguments.AsSpan(0, call.C), registers.AsSpan(call.Target, outputCounts[call.A]));
+        Work += WorkOfRound * (frame.Context.Interpreter.Rounds - roundsBefore);
     }
 }

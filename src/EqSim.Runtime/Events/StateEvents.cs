@@ -86,9 +86,12 @@ internal sealed class StateEvents(Machine machine, RunSettings settings, Action<
 
         double crossing = locator.Locate(this, checkedUntil, before, time, after);
         Evaluate(crossing, before);
-        for (int i = 0; i < before.Length; i++)
+
+        // A loop's rounding noise can hide the crossing on a second look. It is noted all the same, which widens the band.
+        double[] witness = Array.Exists(before, static margin => margin < 0) ? before : after;
+        for (int i = 0; i < witness.Length; i++)
         {
-            if (before[i] < 0)
+            if (witness[i] < 0)
             {
                 crossed.Add((i, machine.Values[machine.Plan.Indicators[i].Value]));
             }

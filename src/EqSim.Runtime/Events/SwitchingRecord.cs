@@ -10,6 +10,10 @@ internal sealed class SwitchingRecord(Machine machine, RunSettings settings)
 
     // A condition that stays within this many bands between two crossings has not really left its switching point.
     private const double Grazing = 1e3;
+    private const double LeastNoise = 1e-14;
+
+    // As a fraction of the run: what crosses twice within this, and hardly moves, is noise.
+    private const double Instant = 1e-6;
     private const int MostGrazingCrossings = 500;
     private const int CrowdSize = 20_000;
     private const double ShortestCrowd = 1e-6;
@@ -34,16 +38,17 @@ internal sealed class SwitchingRecord(Machine machine, RunSettings settings)
     {
         ref Entry entry = ref entries[indicator];
         double band = Band(indicator), now = machine.Time;
-        bool grazes = recentPeaks[indicator] <= Grazing * band;
-        entry.Peak = Math.Max(entry.Peak, recentPeaks[indicator]);
-        entry.Grazes = grazes ? entry.Grazes + 1 : 0;
-        recentPeaks[indicator] = 0;
-        if (!hasSwitched || entry.Grazes > 2)
+        double peak = recentPeaks[indicator];
+        entry.Peak = Math.Max(entry.Peak, peak);
+        entry.Grazes = peak <= Grazing * band ? entry.Grazes + 1 : 0;
+        if (!hasSwitched || entry.Grazes > 2 || (peak < Hysteresis && now - entry.LastCrossing < Instant * settings.Length && entry.Crossings > 0))
         {
             // Rounding noise is wider than the band.
-            entry.Widened = Math.Min(Math.Max(1e-20, 10 * band), (hasSwitched ? 1 : Grazing) * Hysteresis * Math.Max(1, entry.Peak));
+            double noise = Math.Max(LeastNoise, 10 * Math.Max(band, peak < Hysteresis ? peak : 0));
+            entry.Widened = Math.Min(noise, (hasSwitched ? 1 : Grazing) * Hysteresis * Math.Max(1, entry.Peak));
         }
 
+        (recentPeaks[indicator], entry.LastCrossing) = (0, now);
         NotePeriod(ref entry, indicator, now);
         bool isCrowded = ++crossings % CrowdSize == 0 && now - crowdStart < ShortestCrowd * settings.Length;
         crowdStart = crossings % CrowdSize == 0 ? now : crowdStart;
@@ -86,6 +91,7 @@ internal sealed class SwitchingRecord(Machine machine, RunSettings settings)
     {
         public double Peak;
         public double Widened;
+        public double LastCrossing;
         public double PeriodStart;
         public double Period;
         public int Grazes;

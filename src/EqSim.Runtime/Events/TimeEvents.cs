@@ -18,6 +18,8 @@ internal sealed class TimeEvents
 
     public double Next { get; private set; }
 
+    public bool IsSampleDue => Enumerable.Range(0, samples.Length).Any(sample => TimeOfTick(sample) <= machine.Time + Slack(machine.Time));
+
     /// <summary>Times closer than this are one instant: 3 × 0.1 and 0.3 differ by rounding alone.</summary>
     public static double Slack(double time) => 1e-15 * Math.Abs(time);
 

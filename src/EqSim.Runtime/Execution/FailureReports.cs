@@ -92,7 +92,11 @@ internal sealed class FailureReports(Machine machine)
     public Diagnostic? NotFinite(params Phase[] phases)
     {
         var named = Plan.Variables.All.Where(variable => !double.IsFinite(machine.Values[variable.Slot])).Select(variable => variable.Slot).ToHashSet();
-        if (Stores(phases).FirstOrDefault(store => named.Contains(store.Slot)) is not { } first)
+
+        // A start value that was overwritten is not to blame.
+        var overwritten = Stores([Phase.Initial]).Select(store => store.Slot).ToHashSet();
+        IEnumerable<StoredValue> stores = phases.SelectMany(phase => Stores([phase]).Where(store => phase != Phase.Parameters || !overwritten.Contains(store.Slot)));
+        if (stores.FirstOrDefault(store => named.Contains(store.Slot)) is not { } first)
         {
             return null;
         }

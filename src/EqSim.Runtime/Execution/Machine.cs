@@ -66,14 +66,6 @@ internal sealed class Machine
     /// <summary>Describes the last failure. Most are recovered from, so it is put into words only on demand.</summary>
     public Func<Diagnostic>? Failure { get; set; }
 
-    public void CompileIfWorthwhile()
-    {
-        if (!Statistics.IsCompiled && interpreter.Work >= program.WorkBeforeCompiling)
-        {
-            (code, interpreter.Functions, Statistics.IsCompiled) = (program.Code.Kernels, program.Code.Functions, true);
-        }
-    }
-
     public void Run(Phase phase)
     {
         if (!TryRun(Plan[phase]))
@@ -116,10 +108,19 @@ internal sealed class Machine
             else
             {
                 interpreter.Run(Plan.Kernels[index], step.Table);
+                CompileIfWorthwhile();
             }
         }
 
         return true;
+    }
+
+    private void CompileIfWorthwhile()
+    {
+        if (!Statistics.IsCompiled && interpreter.Work >= program.WorkBeforeCompiling)
+        {
+            (code, interpreter.Functions, Statistics.IsCompiled) = (program.Code.Kernels, program.Code.Functions, true);
+        }
     }
 
     private LoopSolver Loop(int index) =>

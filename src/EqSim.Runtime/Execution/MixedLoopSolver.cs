@@ -19,7 +19,8 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
         machine.OpenSearches++;
         try
         {
-            return Iterate(changesAll: true) || Iterate(changesAll: false) || Search() || GiveUp();
+            // Each attempt begins at the start, so that rounding noise cannot give every round of an event another answer.
+            return Iterate(changesAll: true, undecided: -1) || Iterate(changesAll: true, Undecided) || Iterate(changesAll: false, Undecided) || Search() || GiveUp();
         }
         finally
         {
@@ -28,14 +29,14 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
     }
 
     // Changing only the first value at fault is Murty's least-index rule, which ends for every network of passive switches.
-    private bool Iterate(bool changesAll)
+    private bool Iterate(bool changesAll, double undecided)
     {
         values.Scatter(loop.Values, start);
         int rounds = changesAll ? start.Length + 10 : 30 * start.Length;
         for (int round = 0; round < rounds && machine.TryRun(loop.Body); round++)
         {
             machine.Failure = null;
-            int first = FirstAtFault(changesAll && round < 3 ? -1 : Undecided);
+            int first = FirstAtFault(undecided);
             if (first < 0)
             {
                 return true;

@@ -51,13 +51,18 @@ internal sealed class Stepper
 
     private bool IsTimeEventDue => timeEvents.Next <= machine.Time + (machine.Time == settings.StopTime ? TimeEvents.Slack(machine.Time) : 0);
 
-    /// <summary>Lets the initial solution settle, then takes the time events of the first instant.</summary>
+    /// <summary>Lets the initial solution settle and takes the samples of the first instant, which gives the first row, as in other tools.</summary>
     public void Start()
     {
         Array.ForEach(stateSets, set => set.Update());
         machine.Delays.Record();
         iteration.Begin();
         iteration.Settle(takesTimeEvents: false);
+        if (timeEvents.IsSampleDue && actions.Termination is null)
+        {
+            Settle(EventCause.Time, looksAhead: false);
+        }
+
         machine.Reports.RequireFinite(machine.Plan.Variables.All, Phase.Event);
         recorder.Write();
         Resume(includesNow: true);
@@ -93,16 +98,9 @@ internal sealed class Stepper
         machine.Run(recorder.IsRecording || Observer is not null ? Phase.Outputs : Phase.LeftLimits);
         recorder.NoteValuesBeforeEvent();
         RecordDelays();
-        SimulationEvent? description = Observer is null ? null : new SimulationEvent(machine.Time, cause, [.. stateEvents.Causes]);
-        Observer?.Invoke(description!, false);
-        iteration.Begin();
-        PendingChanges?.Invoke();
-        machine.Statistics.Events += cause == EventCause.End ? 0 : 1;
-        machine.Values[Slots.Terminal] = cause == EventCause.End ? 1 : 0;
-        machine.Values[Slots.LooksAhead] = machine.Time < settings.StopTime ? 1 : 0;
         try
         {
-            iteration.Settle(takesTimeEvents: true);
+            Settle(cause, looksAhead: machine.Time < settings.StopTime);
         }
         catch (EqSimException)
         {
@@ -112,6 +110,18 @@ internal sealed class Stepper
 
         recorder.WriteEvent();
         Resume(includesNow: false);
+    }
+
+    private void Settle(EventCause cause, bool looksAhead)
+    {
+        SimulationEvent? description = Observer is null ? null : new SimulationEvent(machine.Time, cause, [.. stateEvents.Causes]);
+        Observer?.Invoke(description!, false);
+        iteration.Begin();
+        PendingChanges?.Invoke();
+        machine.Statistics.Events += cause == EventCause.End ? 0 : 1;
+        machine.Values[Slots.Terminal] = cause == EventCause.End ? 1 : 0;
+        machine.Values[Slots.LooksAhead] = looksAhead ? 1 : 0;
+        iteration.Settle(takesTimeEvents: true);
         Observer?.Invoke(description!, true);
     }
 
@@ -128,23 +138,42 @@ internal sealed class Stepper
 
     private void Integrate(double limit)
     {
-        (machine.IsTrial, isInPlace) = (true, false);
         if (mustRestart)
         {
             // The integrator's evaluations write to the states' slots, so it must not be handed those.
             machine.States.CopyTo(stateBuffer);
-            integrator.Restart(machine.Time, stateBuffer);
-            mustRestart = false;
         }
 
-        StepOutcome outcome = integrator.Step(limit);
-        machine.IsTrial = false;
+        StepOutcome outcome = TryStep(limit, isTrial: true);
+        if (outcome != StepOutcome.Done && system.Failure is not null)
+        {
+            // A loop's solution may have come to its end, and only a wider search finds the one that it jumps to.
+            MoveTo(integrator.Time);
+            machine.States.CopyTo(stateBuffer);
+            mustRestart = true;
+            outcome = TryStep(limit, isTrial: false);
+        }
+
         if (outcome != StepOutcome.Done)
         {
             throw new EqSimException(ExplainFailure(outcome));
         }
 
         machine.Statistics.Steps++;
+    }
+
+    private StepOutcome TryStep(double limit, bool isTrial)
+    {
+        (machine.IsTrial, isInPlace) = (isTrial, false);
+        if (mustRestart)
+        {
+            integrator.Restart(machine.Time, stateBuffer);
+            mustRestart = false;
+        }
+
+        StepOutcome outcome = integrator.Step(limit);
+        machine.IsTrial = false;
+        return outcome;
     }
 
     // Gives true if a state event stops the walk.

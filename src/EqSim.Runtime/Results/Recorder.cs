@@ -8,6 +8,9 @@ internal sealed class Recorder
     // A loop that is solved again at an event moves by about this much, which is no jump.
     private const double SmallestJump = 1e-10;
 
+    // Events this close, as a fraction of the run, show as one.
+    private const double SameInstant = 1e-13;
+
     private readonly Machine machine;
     private readonly RunSettings settings;
     private readonly IResultSink? sink;
@@ -15,6 +18,8 @@ internal sealed class Recorder
     private readonly double[] row;
     private readonly double[] rowBefore;
     private readonly double intervals;
+    private readonly double[] heldRow;
+    private double heldTime = double.NaN;
     private long next;
     private double lastWritten = double.NaN;
 
@@ -22,7 +27,7 @@ internal sealed class Recorder
     {
         (this.machine, this.settings, this.sink) = (machine, settings, sink);
         columns = sink is null ? [] : VariableSelection.Select(machine.Plan, selection);
-        (row, rowBefore) = (new double[columns.Length], new double[columns.Length]);
+        (row, rowBefore, heldRow) = (new double[columns.Length], new double[columns.Length], new double[columns.Length]);
         intervals = settings.Length / settings.Interval;
         intervals = Math.Abs(intervals - Math.Round(intervals)) < 1e-9 * intervals ? Math.Round(intervals) : intervals;
         NextTime = sink is null ? double.PositiveInfinity : settings.StartTime;
@@ -67,14 +72,31 @@ internal sealed class Recorder
             jumps = Math.Abs(row[i] - rowBefore[i]) > SmallestJump * Math.Abs(row[i]);
         }
 
-        if (lastWritten != machine.Time && (jumps || IsDue))
+        bool continuesEvent = machine.Time - heldTime <= SameInstant * Math.Max(settings.Length, Math.Abs(machine.Time));
+        if (!continuesEvent && lastWritten != machine.Time && (jumps || IsDue))
         {
             Add(rowBefore);
         }
 
         if (jumps)
         {
-            Add(row);
+            if (!continuesEvent)
+            {
+                heldTime = machine.Time;
+            }
+
+            row.CopyTo(heldRow, 0);
+        }
+    }
+
+    /// <summary>Writes the row after the last event, which waits in case another follows within the same instant.</summary>
+    public void Flush()
+    {
+        if (!double.IsNaN(heldTime))
+        {
+            double time = heldTime;
+            heldTime = double.NaN;
+            sink!.Add(time, heldRow);
         }
     }
 
@@ -93,6 +115,7 @@ internal sealed class Recorder
 
     private void Add(double[] values)
     {
+        Flush();
         sink!.Add(lastWritten = machine.Time, values);
         while (IsDue)
         {
