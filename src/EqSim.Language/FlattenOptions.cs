@@ -8,5 +8,8 @@ public sealed record FlattenOptions
     /// <summary>Lets EqSim's own implementations of external functions run when the model's structure depends on one.</summary>
     public bool AllowsBuiltinExternals { get; init; }
 
+    /// <summary>Told when such a function runs, since the flat model may then depend on more than its source files.</summary>
+    public Action? OnImpureCall { get; init; }
+
     public CancellationToken Cancellation { get; init; }
 }

@@ -171,6 +171,11 @@ internal sealed class CallEvaluator(Translation translation)
             return null;
         }
 
+        if (allowsExternals && !FunctionFactory.CanEvaluate(function, false))
+        {
+            translation.Options.OnImpureCall?.Invoke();
+        }
+
         ValueShape[] shapes = InputShapes(function, arguments, span);
         IReadOnlyList<SpreadValue> results = FunctionFactory.Evaluate(
             Context, function, [.. arguments.Select((argument, i) => new SpreadValue(shapes[i], [.. argument.Scalars().Select(scalar => scalar.Value)]))], translation.Options.Cancellation);

@@ -1,0 +1,111 @@
+using EqSim.Causality;
+using EqSim.CodeGen;
+using EqSim.Equations;
+using EqSim.Hosting;
+using EqSim.Hosting.Caching;
+using EqSim.Language;
+using EqSim.Runtime.CommandLine;
+
+namespace EqSim.Cli;
+
+/// <summary>The commands that work on one model.</summary>
+internal static class ModelCommands
+{
+    private static readonly Option Code = new("--code", null, "print the generated C# instead");
+    private static readonly Option Lines = new("--lines", "N", "cut each list off after this many; default: 200");
+    private static readonly Option Times = new("--times", null, "show how long each phase took");
+    private static readonly Option Executable = new("-o", "EXECUTABLE", "the file to make; it takes the options of a run") { Alias = "--output" };
+    private static readonly Option Portable = new("--portable", null, "for any processor of this architecture, not just this one");
+    private static readonly Option[] Common = [SourceOptions.Model, SourceOptions.Library, RunOptions.Set, RunOptions.Parameters];
+
+    public static IReadOnlyList<Command> All =>
+    [
+        new("simulate", "Runs a model, and writes or plots the result.", [SourceOptions.Model, SourceOptions.Library, .. RunOptions.All], Simulate),
+        new("check", "Translates a model without running it.", [.. Common, Times], Check),
+        new("flatten", "Prints a model's scalar variables and equations.", Common, Flatten),
+        new("explain", "Shows the states, the sorted equations and the loops.", [.. Common, Code, Lines], Explain),
+        new("build", "Makes a native executable of a model.", [.. Common, Executable, Portable], Build),
+    ];
+
+    private static int Simulate(Arguments arguments, Terminal terminal)
+    {
+        var options = RunOptions.Read(arguments);
+        var loader = new ModelLoader(SourceOptions.Read(arguments), options.Executor, ModelCache.OfUser());
+        LoadedModel model = loader.Load(arguments.Text(SourceOptions.Model), options.Settings);
+        Warn(model.Warnings, terminal);
+        return new RunCommand(model.Program, options with { Settings = model.Settings }, terminal) { Times = loader.Times, DrawPng = PngChart.Draw }.Execute();
+    }
+
+    private static int Check(Arguments arguments, Terminal terminal)
+    {
+        Pipeline pipeline = Start(arguments);
+        ModelPlan plan = Causalize(pipeline, terminal).Plan;
+        static string Count(int count, string noun) => FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
+        terminal.Output.WriteLine($"{plan.Name} is balanced and can be solved: {Count(plan.EquationCount, "equation")}, {Count(plan.StateCount, "state")}.");
+        foreach (var (phase, time) in arguments.Has(Times) ? pipeline.Times : [])
+        {
+            terminal.Output.WriteLine(FormattableString.Invariant($"  {phase,-10}{time.TotalSeconds,8:F3} s"));
+        }
+
+        return 0;
+    }
+
+    private static int Flatten(Arguments arguments, Terminal terminal)
+    {
+        FlatModel model = Start(arguments).Flatten();
+        Warn(model.Warnings, terminal);
+        FlatModelPrinter.Write(model, terminal.Output);
+        return 0;
+    }
+
+    private static int Explain(Arguments arguments, Terminal terminal)
+    {
+        int lines = (int)Math.Min(arguments.WholeNumber(Lines, least: 1) ?? 200, int.MaxValue);
+        Pipeline pipeline = Start(arguments);
+        Translation translation = Causalize(pipeline, terminal);
+        if (arguments.Has(Code))
+        {
+            terminal.Output.Write(pipeline.EmitCode(ModelTranslation.ClassName));
+        }
+        else
+        {
+            translation.Explain(terminal.Output, lines);
+        }
+
+        return 0;
+    }
+
+    private static int Build(Arguments arguments, Terminal terminal)
+    {
+        string path = arguments.Text(Executable) ?? throw Arguments.Bad("eqsim build needs the name of the executable", "add -o EXECUTABLE");
+        if (path.EndsWith(".mo", StringComparison.OrdinalIgnoreCase))
+        {
+            throw Arguments.Bad($"writing {path} would overwrite a model", "-o names the executable");
+        }
+
+        Pipeline pipeline = Start(arguments);
+        Causalize(pipeline, terminal);
+        using var interruption = new Interruption();
+        NativeBuilder.Build(pipeline, path, arguments.Has(Portable), interruption.Token);
+        terminal.Say($"Built {path}");
+        return 0;
+    }
+
+    private static Pipeline Start(Arguments arguments) =>
+        new ModelTranslation(SourceOptions.Read(arguments), arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments)).Pipeline;
+
+    private static Translation Causalize(Pipeline pipeline, Terminal terminal)
+    {
+        Translation translation = pipeline.Causalize();
+        Warn(translation.Warnings, terminal);
+        return translation;
+    }
+
+    private static void Warn(IEnumerable<Diagnostic> warnings, Terminal terminal)
+    {
+        foreach (Diagnostic warning in warnings)
+        {
+            terminal.Report(warning);
+        }
+    }
+}

@@ -1,0 +1,4 @@
+using EqSim.Cli;
+using EqSim.Runtime.CommandLine;
+
+return Tool.Run(args, Terminal.OfProcess());

@@ -1,0 +1,45 @@
+using EqSim.Equations;
+using EqSim.Hosting;
+using EqSim.Hosting.Testing;
+using EqSim.Runtime.CommandLine;
+
+namespace EqSim.Cli;
+
+/// <summary>eqsim test, and the worker processes that it starts.</summary>
+internal static class TestCommand
+{
+    private const double LongestTimeout = 1e6;
+
+    private static readonly Option Prefix = new("--model", "PREFIX", "only the models in this package, or whose names start so") { IsRepeatable = true };
+    private static readonly Option References = new("--references", "DIR", "compare with the results in this folder");
+    private static readonly Option Jobs = new("--jobs", "N", "models at a time; default: one for each processor") { Alias = "--threads" };
+    private static readonly Option Timeout = new("--timeout", "SECONDS", "for each model; default: 120");
+
+    public static Command Test => new(
+        "test", "Runs models that check themselves, or compares them with references.", [Prefix, SourceOptions.Library, References, Jobs, Timeout, RunOptions.ExecutorName], Run);
+
+    public static Command Worker => new("test-worker", null, [SourceOptions.Library, RunOptions.ExecutorName], (arguments, terminal) =>
+        TestWorker.Serve(new TestJudge(new ModelLoader(SourceOptions.Read(arguments), RunOptions.ReadExecutor(arguments))), Console.In, terminal.Output));
+
+    private static int Run(Arguments arguments, Terminal terminal)
+    {
+        int jobs = (int)Math.Min(arguments.WholeNumber(Jobs, least: 1) ?? Environment.ProcessorCount, int.MaxValue);
+        double seconds = arguments.Number(Timeout) ?? 120;
+        if (seconds <= 0)
+        {
+            throw Arguments.Bad("--timeout must be positive");
+        }
+
+        string[] worker =
+        [
+            .. ThisProgram(), Worker.Name, RunOptions.ExecutorName.Name, RunOptions.ReadExecutor(arguments).ToString().ToLowerInvariant(),
+            .. arguments.All(SourceOptions.Library).Select(folder => $"{SourceOptions.Library.Name}={folder}"), "--", .. arguments.Paths,
+        ];
+        IReadOnlyList<TestCase> tests = TestFinder.Find(SourceOptions.Read(arguments), arguments.All(Prefix), arguments.Text(References));
+        int failed = new TestRunner(worker, jobs, TimeSpan.FromSeconds(Math.Min(seconds, LongestTimeout))).Run(tests, terminal.Output);
+        return failed == 0 ? 0 : (int)FailureKind.RunFailed;
+    }
+
+    private static string[] ThisProgram() =>
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? [Environment.ProcessPath!, typeof(Tool).Assembly.Location] : [Environment.ProcessPath!];
+}

@@ -1,0 +1,56 @@
+namespace EqSim.Hosting.Caching;
+
+/// <summary>Named blobs on disk. One that is damaged or cannot be read is absent, and one that cannot be written is dropped.</summary>
+internal sealed class CacheFolder(string folder)
+{
+    private const long MostBytes = 512L << 20;
+    private const string Extension = ".eqsimcache";
+
+    public byte[]? Read(string name)
+    {
+        try
+        {
+            string path = PathOf(name);
+            byte[] stored = File.Exists(path) ? File.ReadAllBytes(path) : [];
+            bool isSound = stored.Length >= Fingerprint.Length && stored.AsSpan().StartsWith(Fingerprint.Of(stored.AsSpan(Fingerprint.Length)));
+            return isSound ? stored[Fingerprint.Length..] : null;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
+    public void Write(string name, ReadOnlySpan<byte> contents)
+    {
+        try
+        {
+            // Entries hold code that will run, so they are for their owner alone.
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(folder)
+                : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            string temporary = PathOf(Path.GetRandomFileName());
+            File.WriteAllBytes(temporary, [.. Fingerprint.Of(contents), .. contents]);
+            File.Move(temporary, PathOf(name), overwrite: true);
+            DropOldest();
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // The run needs no cache.
+        }
+    }
+
+    private string PathOf(string name) => Path.Combine(folder, name + Extension);
+
+    private void DropOldest()
+    {
+        long bytes = 0;
+        foreach (FileInfo entry in new DirectoryInfo(folder).EnumerateFiles("*" + Extension).OrderByDescending(entry => entry.LastWriteTimeUtc))
+        {
+            if ((bytes += entry.Length) > MostBytes)
+            {
+                entry.Delete();
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using EqSim.Equations;
+using EqSim.Language;
+
+namespace EqSim.Hosting.Caching;
+
+internal sealed record CachedModel(ModelPlan Plan, byte[] Assembly, IReadOnlyList<Diagnostic> Warnings);
+
+/// <summary>
+/// Compiled models on disk. A model's entry holds while every file and folder that went into it is unchanged. Assemblies
+/// are also kept by their C#, so a translation that changes only tables compiles nothing.
+/// </summary>
+public sealed class ModelCache(string folder)
+{
+    private static readonly string ToolBuild = string.Join(' ', new[]
+    {
+        typeof(Symbolic.Expr), typeof(ModelPlan), typeof(ModelLibrary), typeof(Causality.Causalizer), typeof(CodeGen.Pipeline), typeof(ModelCache), typeof(object),
+    }.Select(type => type.Module.ModuleVersionId));
+
+    private readonly CacheFolder entries = new(folder);
+
+    /// <summary>In EQSIM_CACHE, or else in the user's cache folder. Null if that variable is "off", or the user has no home.</summary>
+    public static ModelCache? OfUser()
+    {
+        static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+        string? root = Variable("XDG_CACHE_HOME") ?? Variable("LOCALAPPDATA") ?? (Variable("HOME") is { } home ? Path.Combine(home, ".cache") : null);
+        return (Variable("EQSIM_CACHE") ?? (root is null ? null : Path.Combine(root, "eqsim"))) is { } chosen and not "off" ? new ModelCache(chosen) : null;
+    }
+
+    internal byte[]? FindAssembly(string source) => entries.Read(AssemblyName(source));
+
+    internal void StoreAssembly(string source, byte[] assembly) => entries.Write(AssemblyName(source), assembly);
+
+    internal CachedModel? FindModel(CacheRequest request)
+    {
+        if (entries.Read(ModelName(request)) is not { } entry)
+        {
+            return null;
+        }
+
+        using var reader = new BinaryReader(new MemoryStream(entry));
+        return AreUnchanged(reader, FileFingerprint) && AreUnchanged(reader, FolderFingerprint)
+            ? new CachedModel(PlanReader.Read(reader.ReadBytes(reader.ReadInt32())), reader.ReadBytes(reader.ReadInt32()), StoredWarnings.Read(reader))
+            : null;
+    }
+
+    internal void StoreModel(CacheRequest request, byte[] image, byte[] assembly, IReadOnlyList<Diagnostic> warnings)
+    {
+        using var entry = new MemoryStream();
+        using var writer = new BinaryWriter(entry);
+        ModelLibrary library = request.Sources.Library;
+        WriteInputs(writer, [.. library.FilesRead.Select(file => (Path.GetFullPath(file.Path), Fingerprint.Of(file.Text)))]);
+        WriteInputs(writer, [.. library.FoldersRead.Select(path => (path, FolderFingerprint(path)))]);
+        foreach (byte[] blob in (byte[][])[image, assembly])
+        {
+            writer.Write(blob.Length);
+            writer.Write(blob);
+        }
+
+        StoredWarnings.Write(writer, warnings);
+        entries.Write(ModelName(request), entry.ToArray());
+    }
+
+    private static string AssemblyName(string source) => Fingerprint.Of(["assembly", ToolBuild, source]);
+
+    private static string ModelName(CacheRequest request) => Fingerprint.Of(["model", ToolBuild, .. request.Parts]);
+
+    // A pipe would be emptied by looking at it, and reports no length.
+    private static string FileFingerprint(string path) => new FileInfo(path) is { Exists: true } file && ((file.ResolveLinkTarget(true) as FileInfo) ?? file) is { Exists: true, Length: > 0 }
+        ? Fingerprint.Of(TextDecoder.Decode(File.ReadAllBytes(path)))
+        : File.Exists(path) ? Fingerprint.Of("") : "";
+
+    // Only what could be a class counts, so that writing a result beside a library leaves the entry valid.
+    private static string FolderFingerprint(string path) => !Directory.Exists(path) ? "" : Fingerprint.Of(Directory.EnumerateFileSystemEntries(path)
+        .Where(entry => entry.EndsWith(".mo", StringComparison.Ordinal) || entry.EndsWith("package.order", StringComparison.Ordinal) || File.Exists(Path.Combine(entry, "package.mo")))
+        .Order(StringComparer.Ordinal));
+
+    private static void WriteInputs(BinaryWriter writer, List<(string Path, string Fingerprint)> inputs)
+    {
+        writer.Write(inputs.Count);
+        foreach (var (path, fingerprint) in inputs)
+        {
+            writer.Write(path);
+            writer.Write(fingerprint);
+        }
+    }
+
+    private static bool AreUnchanged(BinaryReader reader, Func<string, string> fingerprint)
+    {
+        try
+        {
+            return Enumerable.Range(0, reader.ReadInt32()).All(_ => fingerprint(reader.ReadString()) == reader.ReadString());
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+}

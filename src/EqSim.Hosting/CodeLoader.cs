@@ -1,0 +1,12 @@
+using System.Reflection;
+using EqSim.CodeGen;
+using EqSim.Equations;
+
+namespace EqSim.Hosting;
+
+/// <summary>Loads a compiled model. It stays apart from the compiler, so that a cached model never loads Roslyn.</summary>
+internal static class CodeLoader
+{
+    public static CompiledCode Load(byte[] assembly) =>
+        Assembly.Load(assembly).GetType(ModelTranslation.ClassName)!.GetMethod(ModelCodeEmitter.EntryPoint)!.CreateDelegate<Func<CompiledCode>>()();
+}

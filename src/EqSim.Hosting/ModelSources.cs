@@ -1,0 +1,53 @@
+using EqSim.CodeGen;
+using EqSim.Equations;
+using EqSim.Language;
+using EqSim.Runtime.CommandLine;
+
+namespace EqSim.Hosting;
+
+/// <summary>Files, package folders and library folders. They are read when first needed, and only once.</summary>
+public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<string> libraryFolders)
+{
+    private const int MostListed = 20;
+
+    private ModelLibrary? library;
+
+    public IReadOnlyList<string> Paths { get; } = paths;
+
+    public IReadOnlyList<string> LibraryFolders { get; } = libraryFolders;
+
+    /// <exception cref="EqSimException">A path is missing or malformed.</exception>
+    public ModelLibrary Library => library ??= Pipeline.Guarded(() => ModelLibrary.Load(Paths, LibraryFolders));
+
+    /// <summary>The full name of the model that is meant.</summary>
+    /// <param name="name">A full name; or the end of one, or null, if that fits just one model of the paths.</param>
+    /// <exception cref="EqSimException">No model fits, or several do.</exception>
+    public string Choose(string? name)
+    {
+        if (name is not null)
+        {
+            bool mayBeShort = !name.Contains('.') && Library.NamedClasses.All(parts => parts[0] != name);
+            return mayBeShort && ModelCatalog.List(Library, null, (_, _) => { }).Where(model => model.Name.EndsWith("." + name, StringComparison.Ordinal)).ToList() is [var only]
+                ? only.Name
+                : name;
+        }
+
+        if (Paths.Count == 0)
+        {
+            throw new EqSimException(ToolCodes.NoSingleModel, "no model is named", hint: "name a .mo file or a package folder, or a library's class with --model");
+        }
+
+        List<ModelCandidate> all = [.. ModelCatalog.List(Library).Where(model => !model.IsNested)];
+        List<ModelCandidate> likely = all.FindAll(model => model.Experiment is not null) is { Count: > 0 } experiments ? experiments : all;
+        return likely switch
+        {
+            [var only] => only.Name,
+            [] => throw new EqSimException(ToolCodes.NoModel, $"{string.Join(", ", Paths)} holds no model or block that can be simulated",
+                hint: "packages, functions, records and partial models cannot be simulated"),
+            _ => throw new EqSimException(new Diagnostic(ToolCodes.NoSingleModel, FormattableString.Invariant($"there are {likely.Count} models to choose from"), Hint: "name one with --model")
+            {
+                Notes = [.. likely.Take(MostListed).Select(model => new DiagnosticNote(model.Name)), .. likely.Count > MostListed ? [new DiagnosticNote("…")] : Array.Empty<DiagnosticNote>()],
+            }),
+        };
+    }
+}

@@ -1,0 +1,116 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using EqSim.CodeGen;
+using EqSim.Equations;
+using EqSim.Runtime.CommandLine;
+using EqSim.Runtime.Output;
+
+namespace EqSim.Hosting;
+
+/// <summary>Makes a native executable of a model, by publishing a generated project with NativeAOT.</summary>
+public static class NativeBuilder
+{
+    private static readonly string[] RuntimeAssemblies = ["EqSim.Symbolic", "EqSim.Equations", "EqSim.Numerics", "EqSim.Runtime", "MathNet.Numerics"];
+
+    /// <param name="isPortable">Whether it must run on any processor of this architecture, rather than fastest on this one.</param>
+    /// <exception cref="EqSimException">The tools are missing or fail, or the file cannot be written.</exception>
+    public static void Build(Pipeline pipeline, string path, bool isPortable, CancellationToken cancellation = default)
+    {
+        string? linker = OperatingSystem.IsWindows() ? null : FindLinker();
+        using var output = new OutputFile(path);
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("eqsim-build-");
+        try
+        {
+            string Within(string name) => Path.Combine(folder.FullName, name);
+            File.WriteAllText(Within("Code.cs"), pipeline.EmitCode(ModelTranslation.ClassName));
+            File.WriteAllBytes(Within("image"), pipeline.WriteImage());
+            File.WriteAllText(Within("model.csproj"), Project(linker, isPortable));
+            File.WriteAllText(Within("Main.cs"), $"return {typeof(NativeProgram).FullName}.Run("
+                + $"args, typeof(Program).Assembly.GetManifestResourceStream(\"image\"), {ModelTranslation.ClassName}.{ModelCodeEmitter.EntryPoint}());");
+            foreach (string name in RuntimeAssemblies)
+            {
+                // Copied, so that no path of the user's has to be written into the project.
+                File.Copy(Path.Combine(AppContext.BaseDirectory, name + ".dll"), Within(name + ".dll"));
+            }
+
+            Publish(folder.FullName, cancellation);
+            output.Write(File.ReadAllBytes(Within(OperatingSystem.IsWindows() ? "out/model.exe" : "out/model")));
+            output.Commit(asExecutable: true);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static string FindLinker()
+    {
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        return ((string[])["clang", "gcc"]).FirstOrDefault(name => folders.Any(folder => File.Exists(Path.Combine(folder, name))))
+            ?? throw new EqSimException(ToolCodes.NoToolchain, "a native executable needs a linker, and neither clang nor gcc is on the path",
+                hint: "install one (on Debian: apt install gcc), or use eqsim simulate, which needs none");
+    }
+
+    private static string Project(string? linker, bool isPortable) => $"""
+        <Project Sdk="Microsoft.NET.Sdk">
+          <PropertyGroup>
+            <OutputType>Exe</OutputType>
+            <TargetFramework>net10.0</TargetFramework>
+            <UseCurrentRuntimeIdentifier>true</UseCurrentRuntimeIdentifier>
+            <PublishAot>true</PublishAot>
+            <OptimizationPreference>Speed</OptimizationPreference>
+            {(isPortable ? "" : "<IlcInstructionSet>native</IlcInstructionSet>")}
+            {(linker is null ? "" : $"<CppCompilerAndLinker>{linker}</CppCompilerAndLinker>")}
+            <InvariantGlobalization>true</InvariantGlobalization>
+            <ConcurrentGarbageCollection>false</ConcurrentGarbageCollection>
+            <AllowUnsafeBlocks>true</AllowUnsafeBlocks>
+            <DebugType>none</DebugType>
+            <NativeDebugSymbols>false</NativeDebugSymbols>
+            <StripSymbols>false</StripSymbols>
+            <RunAnalyzers>false</RunAnalyzers>
+            <NuGetAudit>false</NuGetAudit>
+          </PropertyGroup>
+          <ItemGroup>
+            <EmbeddedResource Include="image" LogicalName="image" />
+            <Reference Include="{string.Join(';', RuntimeAssemblies.Select(name => name + ".dll"))}" />
+            {(OperatingSystem.IsLinux() ? "<LinkerArg Include=\"-s\" />" : "")}
+          </ItemGroup>
+        </Project>
+        """;
+
+    private static void Publish(string folder, CancellationToken cancellation)
+    {
+        string host = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+        string[] words =
+        [
+            "publish", "model.csproj", "-c", "Release", "-o", "out", "-v", "quiet", "--nologo", "--disable-build-servers", "-noAutoResponse",
+            "-p:ImportDirectoryBuildProps=false", "-p:ImportDirectoryBuildTargets=false", "-p:ImportDirectoryPackagesProps=false",
+        ];
+        var start = new ProcessStartInfo(File.Exists(host) ? host : "dotnet", words) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        try
+        {
+            using Process publish = Process.Start(start)!;
+            using CancellationTokenRegistration registration = cancellation.Register(() => publish.Kill(entireProcessTree: true));
+            Task<string> errors = publish.StandardError.ReadToEndAsync(CancellationToken.None);
+            string log = publish.StandardOutput.ReadToEnd() + errors.Result;
+            publish.WaitForExit();
+            if (publish.ExitCode != 0)
+            {
+                throw cancellation.IsCancellationRequested ? new EqSimException(ToolCodes.Interrupted, "the build was interrupted") : Failure(log);
+            }
+        }
+        catch (Win32Exception failure)
+        {
+            throw Failure(failure.Message);
+        }
+    }
+
+    private static EqSimException Failure(string log)
+    {
+        Diagnostic error = log.Contains("error CS", StringComparison.Ordinal)
+            ? new(Bug.InvalidCode, "internal error: the generated C# does not compile", Hint: Bug.Hint)
+            : new(ToolCodes.NoToolchain, "the native build failed", Hint: "it needs the .NET 10 SDK, a linker, and the first time a NuGet feed with the NativeAOT compiler");
+        return new EqSimException(error with { Notes = [.. log.Split('\n', StringSplitOptions.RemoveEmptyEntries).TakeLast(10).Select(line => new DiagnosticNote(line.Trim()))] });
+    }
+}

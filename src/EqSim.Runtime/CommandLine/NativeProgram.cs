@@ -1,0 +1,51 @@
+using EqSim.Equations;
+
+namespace EqSim.Runtime.CommandLine;
+
+/// <summary>All that an executable made by <c>eqsim build</c> does.</summary>
+public static class NativeProgram
+{
+    /// <returns>The exit status.</returns>
+    public static int Run(string[] words, Stream image, CompiledCode code)
+    {
+        // Functions may recurse deeply.
+        const int StackBytes = 256 * 1024 * 1024;
+        int status = 0;
+        var terminal = Terminal.OfProcess();
+        var thread = new Thread(() => status = terminal.Run(() => Run(new Arguments(words, RunOptions.All), image, code, terminal)), StackBytes);
+        thread.Start();
+        thread.Join();
+        return status;
+    }
+
+    private static int Run(Arguments arguments, Stream image, CompiledCode code, Terminal terminal)
+    {
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)image.Length);
+        image.ReadExactly(bytes);
+        ModelPlan plan = PlanReader.Read(bytes);
+        if (arguments.AsksForHelp)
+        {
+            terminal.Output.Write($"Simulates {plan.Name}.\n\nOptions:\n{Option.Help(RunOptions.All)}");
+            return 0;
+        }
+
+        if (arguments.Paths.Count > 0)
+        {
+            throw new EqSimException(ToolCodes.UnknownOption, $"'{arguments.Paths[0]}' is no option", hint: $"this executable holds {plan.Name}, and takes the options that --help lists");
+        }
+
+        var options = RunOptions.Read(arguments);
+        if (options.Settings.FirstOrDefault(setting => NeedsTranslation(setting, plan)) is { } structural)
+        {
+            throw structural.Blamed(new EqSimException(RuntimeCodes.NotSettable, $"{structural.Name} cannot be set to {structural.Value} in this executable",
+                hint: "give structural parameters, whole arrays and expressions to eqsim build with --set; here, set one element at a time to a plain value"));
+        }
+
+        CompiledCode used = options.Executor == Executor.Interpreted ? code with { Kernels = new KernelCode?[code.Kernels.Length] } : code;
+        return new RunCommand(new ModelProgram(plan, used), options, terminal).Execute();
+    }
+
+    private static bool NeedsTranslation(Setting setting, ModelPlan plan) => VariableSelection.TryFind(plan, setting.Name) is { } variable
+        ? variable.Traits.Settability == Settability.Structural
+        : setting.Value[0] is '{' or '[';
+}

@@ -1,0 +1,60 @@
+using System.Text;
+using EqSim.Equations;
+
+namespace EqSim.Runtime.CommandLine;
+
+/// <summary>A value given for a parameter or an input.</summary>
+/// <param name="Location">Where a parameter file says so; null if it comes from elsewhere.</param>
+public sealed record Setting(string Name, string Value, SourceLocation? Location = null)
+{
+    /// <summary>Splits NAME=VALUE; null if either is missing.</summary>
+    public static Setting? TryParse(string text)
+    {
+        bool isQuoted = false;
+        for (int i = 0; i < text.Length; i++)
+        {
+            isQuoted ^= text[i] == '\'';
+            if (text[i] == '=' && !isQuoted)
+            {
+                (string name, string value) = (text[..i].Trim(), text[(i + 1)..].Trim());
+                return name.Length > 0 && value.Length > 0 ? new Setting(name.Contains('\'') ? name : name.Replace(" ", ""), value) : null;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether the plan takes it as it is. If not, it needs another translation.</summary>
+    public bool FitsAtRunTime(ModelPlan plan) => VariableSelection.TryFind(plan, Name) is { Traits.Settability: Settability.Settable } variable
+        && (variable.Traits.Variability != Variability.Parameter || variable.Traits.Type == ScalarType.String || ValueText.TryParse(variable, Value) is not null);
+
+    public void ApplyTo(Simulation simulation)
+    {
+        try
+        {
+            simulation.Set(Name, Value is ['"', .. var inner, '"'] ? Unescaped(inner) : Value);
+        }
+        catch (EqSimException failure)
+        {
+            throw Blamed(failure);
+        }
+    }
+
+    /// <summary>Points an error at the line of the parameter file, which makes it the file's fault.</summary>
+    public EqSimException Blamed(EqSimException failure) =>
+        Location is null ? failure : new EqSimException(failure.Error with { Code = ToolCodes.BadParameterFile, Location = Location });
+
+    private static string Unescaped(string text)
+    {
+        const string Letters = "abfnrtv", Controls = "\a\b\f\n\r\t\v";
+        var plain = new StringBuilder();
+        for (int i = 0; i < text.Length; i++)
+        {
+            bool isEscape = text[i] == '\\' && i + 1 < text.Length && (Letters + "\\\"'?").Contains(text[i + 1]);
+            i += isEscape ? 1 : 0;
+            plain.Append(isEscape && Letters.IndexOf(text[i]) is >= 0 and var letter ? Controls[letter] : text[i]);
+        }
+
+        return plain.ToString();
+    }
+}

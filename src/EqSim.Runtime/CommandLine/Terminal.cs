@@ -1,0 +1,42 @@
+using System.Text;
+using EqSim.Equations;
+
+namespace EqSim.Runtime.CommandLine;
+
+/// <summary>Where a command talks to its user.</summary>
+/// <param name="IsInteractive">Whether a person watches <paramref name="Error"/>.</param>
+public sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInteractive = false)
+{
+    /// <summary>The process's own streams, in UTF-8 whatever the locale.</summary>
+    public static Terminal OfProcess()
+    {
+        static TextWriter Over(Stream stream, bool flushesAlways) => TextWriter.Synchronized(new StreamWriter(stream, new UTF8Encoding(false), 1 << 14) { AutoFlush = flushesAlways });
+        return new Terminal(Over(Console.OpenStandardOutput(), flushesAlways: false), Over(Console.OpenStandardError(), flushesAlways: true), !Console.IsErrorRedirected);
+    }
+
+    /// <summary>Writes a line to <see cref="Error"/>, over any progress display.</summary>
+    public void Say(string line) => Error.WriteLine(IsInteractive ? ProgressLine.Erase + line : line);
+
+    public void Report(Diagnostic diagnostic) => Say(diagnostic.ToString());
+
+    /// <summary>Runs a command, reports its failure, and gives the exit status.</summary>
+    public int Run(Func<int> command)
+    {
+        try
+        {
+            int status = command();
+            Output.Flush();
+            return status;
+        }
+        catch (Exception thrown)
+        {
+            EqSimException failure = thrown as EqSimException ?? new EqSimException(Bug.Of(thrown));
+            foreach (Diagnostic diagnostic in failure.Diagnostics)
+            {
+                Report(diagnostic);
+            }
+
+            return (int)failure.Kind;
+        }
+    }
+}

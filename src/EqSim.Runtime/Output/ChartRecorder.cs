@@ -1,0 +1,68 @@
+using EqSim.Equations;
+using EqSim.Runtime.CommandLine;
+
+namespace EqSim.Runtime.Output;
+
+/// <summary>Collects a chart as the rows come, in bounded memory.</summary>
+/// <param name="showsAll">Whether the columns were chosen by the user. If not, it shows the outputs, or else the states.</param>
+public sealed class ChartRecorder(ModelPlan plan, bool showsAll) : IResultSink
+{
+    private const int MostSelected = 48;
+    private const int MostByDefault = 12;
+
+    // Okabe and Ito's colours, which stay apart for the colour-blind, less their yellow.
+    private static readonly string[] Colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
+
+    private (int Column, PlanVariable Variable, Decimator Points)[] shown = [];
+    private int leftOut;
+    private double startTime;
+    private double lastTime;
+
+    public bool HasRows { get; private set; }
+
+    public void Begin(IReadOnlyList<PlanVariable> columns)
+    {
+        int[] wanted = showsAll ? [.. Enumerable.Range(0, columns.Count)] : Interesting(columns);
+        int count = Math.Min(wanted.Length, showsAll ? MostSelected : MostByDefault);
+        leftOut = wanted.Length - count;
+
+        // Spread evenly, the curves of a long array show all of it.
+        shown = [.. Enumerable.Range(0, count).Select(i => wanted[(int)((long)i * (wanted.Length - 1) / Math.Max(1, count - 1))]).Select(i => (i, columns[i], new Decimator()))];
+    }
+
+    public void Add(double time, ReadOnlySpan<double> values)
+    {
+        (startTime, lastTime, HasRows) = (HasRows ? startTime : time, time, true);
+        foreach (var (column, _, points) in shown)
+        {
+            points.Add(time, values[column]);
+        }
+    }
+
+    public Chart ToChart(Action<Diagnostic> warn)
+    {
+        if (leftOut > 0)
+        {
+            string message = FormattableString.Invariant($"the plot shows {shown.Length} of {shown.Length + leftOut} variables");
+            warn(new Diagnostic(ToolCodes.IncompletePlot, message, Hint: "choose others with --select") { Severity = Severity.Warning });
+        }
+
+        Panel[] panels = [.. shown.GroupBy(curve => curve.Variable.Traits.Unit).Select(same => new Panel(same.Key, [.. same.Select((curve, index) =>
+        {
+            var (times, values) = curve.Points.ToArrays();
+            return new Curve(curve.Variable.Name, curve.Variable.Traits.Description, Colours[index % Colours.Length], index / Colours.Length % 2 == 1, times, values);
+        })]))];
+        return new Chart(plan.Name, startTime, lastTime, panels.Length > 0 ? panels : [new Panel("", [])]);
+    }
+
+    private int[] Interesting(IReadOnlyList<PlanVariable> columns)
+    {
+        int[] Where(Func<PlanVariable, bool> fits) => [.. Enumerable.Range(0, columns.Count).Where(index => fits(columns[index]))];
+        bool IsDerivative(PlanVariable variable) => variable.Name.StartsWith("der(", StringComparison.Ordinal);
+        var differentiated = columns.Where(IsDerivative).Select(variable => variable.Name[4..^1]).ToHashSet(StringComparer.Ordinal);
+        return Where(variable => variable.Traits.Direction == PortDirection.Output) is { Length: > 0 } outputs ? outputs
+            : Where(variable => !IsDerivative(variable)) is { Length: <= MostByDefault / 2 } few ? few
+            : Where(variable => differentiated.Contains(variable.Name) && !IsDerivative(variable)) is { Length: > 0 } states ? states
+            : [.. Where(variable => !IsDerivative(variable)).DistinctBy(index => columns[index].Slot)];
+    }
+}

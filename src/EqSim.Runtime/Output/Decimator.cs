@@ -1,0 +1,59 @@
+namespace EqSim.Runtime.Output;
+
+/// <summary>
+/// Keeps a bounded number of a curve's points without changing how it looks: of each narrow stretch of time, the first,
+/// the last, the least and the greatest (M4 aggregation, by Jugel and others).
+/// </summary>
+internal sealed class Decimator
+{
+    private const int Stretches = 1500;
+    private const int MostPoints = 8 * Stretches;
+
+    private List<(double Time, double Value)> points = [];
+
+    public void Add(double time, double value)
+    {
+        points.Add((time, value));
+        if (points.Count == MostPoints)
+        {
+            Thin();
+        }
+    }
+
+    public (double[] Times, double[] Values) ToArrays()
+    {
+        if (points.Count > 4 * Stretches)
+        {
+            Thin();
+        }
+
+        return ([.. points.Select(point => point.Time)], [.. points.Select(point => point.Value)]);
+    }
+
+    private void Thin()
+    {
+        double start = points[0].Time, width = Math.Max((points[^1].Time - start) / Stretches, double.Epsilon);
+        int StretchOf(int index) => (int)((points[index].Time - start) / width);
+        List<(double, double)> kept = new(MostPoints);
+        for (int first = 0, end; first < points.Count; first = end)
+        {
+            int least = first, greatest = first;
+            for (end = first + 1; end < points.Count && StretchOf(end) == StretchOf(first); end++)
+            {
+                least = points[end].Value < points[least].Value ? end : least;
+                greatest = points[end].Value > points[greatest].Value ? end : greatest;
+            }
+
+            int previous = -1;
+            foreach (int index in (ReadOnlySpan<int>)[first, Math.Min(least, greatest), Math.Max(least, greatest), end - 1])
+            {
+                if (index != previous)
+                {
+                    kept.Add(points[previous = index]);
+                }
+            }
+        }
+
+        points = kept;
+    }
+}

@@ -1,0 +1,35 @@
+using System.Text;
+using EqSim.Equations;
+
+namespace EqSim.Runtime.Output;
+
+/// <summary>What it took to make a model ready to run.</summary>
+public sealed class PreparationTimes
+{
+    public TimeSpan Translate { get; set; }
+
+    public TimeSpan Compile { get; set; }
+}
+
+/// <summary>The file that --stats writes.</summary>
+internal static class StatisticsReport
+{
+    public static byte[] Json(ModelPlan plan, SimulationStatistics work, PreparationTimes times, TimeSpan solving) => Encoding.UTF8.GetBytes(FormattableString.Invariant($$"""
+        {
+          "equations": {{plan.EquationCount}},
+          "states": {{plan.StateCount}},
+          "steps": {{work.Steps}},
+          "evaluations": {{work.Evaluations}},
+          "jacobians": {{work.Jacobians}},
+          "events": {{work.Events}},
+          "configurations": 1,
+          "compiled": {{(work.IsCompiled ? "true" : "false")}},
+          "seconds": {
+            "translate": {{times.Translate.TotalSeconds:0.######}},
+            "compile": {{times.Compile.TotalSeconds:0.######}},
+            "solve": {{solving.TotalSeconds:0.######}}
+          }
+        }
+
+        """));
+}
