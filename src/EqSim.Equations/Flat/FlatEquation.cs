@@ -24,7 +24,11 @@ public enum EquationKind : byte
 }
 
 /// <summary>One scalar equation.</summary>
-public sealed record FlatEquation(Expr Left, Expr Right, Origin Origin, EquationKind Kind = EquationKind.Acausal);
+public sealed record FlatEquation(Expr Left, Expr Right, Origin Origin, EquationKind Kind = EquationKind.Acausal)
+{
+    /// <summary>The outermost if-equation whose branches were merged into it, if any.</summary>
+    public SourceSpan? MergedFrom { get; init; }
+}
 
 /// <summary>Something done, in order, once the equations are solved and if the guard holds.</summary>
 /// <param name="Guard">The enclosing if- and when-conditions; true where there are none.</param>

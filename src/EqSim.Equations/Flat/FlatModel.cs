@@ -18,6 +18,9 @@ public sealed record FlatModel(string Name, SourceSpan Span, ExprPool Pool, IRea
 
     public IReadOnlyList<FlatAction> InitialActions { get; init; } = [];
 
+    /// <summary>Null for a model whose structure cannot change.</summary>
+    public FlatStructure? Structure { get; init; }
+
     public Experiment Experiment { get; init; } = new();
 
     public string Description { get; init; } = "";

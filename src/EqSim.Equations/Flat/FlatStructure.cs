@@ -1,0 +1,32 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Equations;
+
+/// <summary>Says which configuration of a model to flatten. Members are named by position: <c>cars[2]</c> is the second alive.</summary>
+public interface IStructure
+{
+    /// <summary>Whether a switch holds; null if that is not known yet, which counts as false.</summary>
+    bool? Holds(string switchName);
+
+    /// <summary>For each living member in order, the <see cref="CreateAction.Site"/> that made it.</summary>
+    IReadOnlyList<object> MembersOf(string population);
+
+    /// <summary>Whether a plain if-equation is to be taken as dynamic.</summary>
+    bool IsDynamic(SourceSpan ifEquation);
+}
+
+/// <summary>The condition of a dynamic if or a dynamic component, and the value that this configuration assumes for it.</summary>
+/// <param name="Name">The same in every configuration, but for the positions of members.</param>
+public sealed record FlatSwitch(string Name, Expr Condition, bool Holds, Origin Origin);
+
+/// <summary>What can change in a configuration.</summary>
+/// <param name="Populations">Their full names, empty ones included.</param>
+/// <param name="Units">The full names of the dynamic components and the members that exist in it.</param>
+public sealed record FlatStructure(IReadOnlyList<FlatSwitch> Switches, IReadOnlyList<string> Populations, IReadOnlyList<string> Units);
+
+/// <summary>Appends a member. Value number k, counted from 1, goes into the member's generated parameter <c>$k</c>.</summary>
+/// <param name="Site">All that the flattener needs to instantiate the member. Equal sites give like members.</param>
+public sealed record CreateAction(Expr Guard, string Population, object Site, IReadOnlyList<Expr> Values, Origin Origin) : FlatAction(Guard, Origin);
+
+/// <param name="Position">Counts from 1.</param>
+public sealed record RemoveAction(Expr Guard, string Population, Expr Position, Origin Origin) : FlatAction(Guard, Origin);
