@@ -177,7 +177,7 @@ internal sealed class Scalariser(Translation translation)
             try
             {
                 Value then = Evaluate(node.Then, frame), otherwise = Evaluate(node.Else, frame);
-                return (HasDerivative(then) || HasDerivative(otherwise)) && translation.Parameters.TryEvaluate(condition) is { } known
+                return (ShapesModel(then) || ShapesModel(otherwise)) && translation.Parameters.TryEvaluate(condition) is { } known
                     ? known.IsZero ? otherwise : then
                     : Shapes.Choose(condition, then, otherwise, node.Span);
             }
@@ -194,7 +194,9 @@ internal sealed class Scalariser(Translation translation)
 
         return Evaluate(condition.IsZero ? node.Else : node.Then, frame);
 
-        static bool HasDerivative(Value value) => value.Scalars().Exists(scalar => scalar.Has(Contents.Der));
+        // A choice of method among functions is made now, because those not chosen may lack derivatives.
+        bool ShapesModel(Value value) => value.Scalars().Exists(scalar => scalar.Has(Contents.Der)
+            || (scalar.Has(Contents.Call) && frame.HasEvents && node.Condition is OperationExpression { Operands: [{ Type.Element: EnumerationType }, _] }));
     }
 
     /// <summary>Section 10.4.2.2, with a margin for the rounding of a Real step.</summary>

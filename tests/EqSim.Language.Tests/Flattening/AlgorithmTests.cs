@@ -1,0 +1,107 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Tests.Flattening;
+
+public class AlgorithmTests
+{
+    [Theory]
+    [InlineData("y := time; y := y*y; y := y + 1;", 3, 10)]
+    [InlineData("y := y + time;", 3, 8)]
+    [InlineData("y := 0; for i in 1:5 loop if i > time then break; end if; y := y + i; end for;", 3.5, 6)]
+    [InlineData("y := 0; for i in 1:3 loop for j in 1:3 loop if j > time then break; end if; y := y + i*j; end for; end for;", 2, 18)]
+    [InlineData("y := 1; while y < time loop y := 2*y; end while;", 100, 128)]
+    [InlineData("y := 0; for k in 1:2 loop for i in 1:integer(time) loop y := y + k*i; end for; end for;", 4.5, 30)]
+    [InlineData("x := zeros(3); x[integer(time)] := 7; y := x*{1, 10, 100};", 2.5, 70)]
+    [InlineData("x := {1, 2, 3}; y := 0; while x[1] < time loop x[1] := x[1] + x[3]; y := sum(x); end while;", 5, 12)]
+    [InlineData("if time > 2 then y := 1; elseif time > 1 then y := 2; end if;", 1.5, 2)]
+    public void AnAlgorithmBecomesAssignments(string statements, double time, double expected)
+    {
+        var flat = Flat.Of($"Real y(start = 5), x[3]; algorithm x := ones(3); {statements}");
+        flat.Time = time;
+        Assert.Equal(expected, flat["y"]);
+        Assert.Equal(4, flat.Model.Equations.Count(equation => equation.Kind == EquationKind.Assignment));
+    }
+
+    [Theory]
+    [InlineData("protected Real a = x, b = a; algorithm a := 100; y := b;", 3, 3)]
+    [InlineData("algorithm y := 1; if x > 2 then return; end if; y := 2;", 3, 1)]
+    [InlineData("algorithm y := 1; if x > 2 then return; end if; y := 2;", 1, 2)]
+    [InlineData("protected R r[2]; algorithm r[2].v[1] := x; r.k := {5, 6}; y := r[2].v[1]*r[1].k + r[1].v[2];", 3, 15)]
+    [InlineData("algorithm y := if x <= 1 then 1 else x*f(x - 1);", 5, 120)]
+    public void InliningKeepsTheMeaningOfAFunction(string body, double time, double expected)
+    {
+        foreach (string inline in new[] { "true", "false" })
+        {
+            var flat = Flat.Of("Real y = f(time);", $"record R Real v[2], k; end R; function f input Real x; output Real y; {body} annotation(Inline = {inline}); end f;");
+            flat.Time = time;
+            Assert.Equal(expected, flat["y"]);
+        }
+    }
+
+    [Fact]
+    public void AFunctionWhoseDerivativeKnowsMoreThanItsBodyStaysACall()
+    {
+        var flat = Flat.Of("Real y = position({time, 1}, time);", """
+            function position input Real q[2], dummy; output Real y = q[1]; annotation(derivative(noDerivative = q) = speed, LateInline = true); end position;
+            function speed input Real q[2], dummy, dummyRate; output Real v = q[2]; end speed;
+            """);
+        Assert.Equal(Op.Output, flat.RightSide("y").Op);
+    }
+
+    [Fact]
+    public void CallsFillInDefaultsAndAreVectorised()
+    {
+        var flat = Flat.Of("Real y[2] = f({1, 2}, c = 100);", "function f input Real a, b = 10*a, c = 0; output Real y = a + b + c; end f;");
+        Assert.Equal([111, 122], flat.Values("y"));
+    }
+
+    [Fact]
+    public void FunctionsCanBePassedWithSomeInputsBound()
+    {
+        var flat = Flat.Of("Real y = twice(function scale(k = time), 2);", """
+            partial function Map input Real x; output Real y; end Map;
+            function scale extends Map; input Real k; algorithm y := k*x; end scale;
+            function twice input Map f; input Real x; output Real y = f(f(x)); annotation(Inline = false); end twice;
+            """);
+        flat.Time = 3;
+        Assert.Equal(18, flat["y"]);
+    }
+
+    [Fact]
+    public void AResultOfOpenSizeIsFoundByRunningTheFunction()
+    {
+        var flat = Flat.Of("parameter Integer n = 12; parameter Integer d[:] = divisors(n);", """
+            function divisors input Integer n; output Integer d[:];
+            algorithm for i in 1:n loop if mod(n, i) == 0 then d := cat(1, d, {i}); end if; end for; end divisors;
+            """);
+        Assert.Equal([1, 2, 3, 4, 6, 12], flat.Values("d"));
+        Assert.True(flat.Variable("n").IsStructural);
+    }
+
+    [Theory]
+    [InlineData("equation when time > 2 then n = 20; elsewhen time > 1 then n = pre(n) + 1; end when;")]
+    [InlineData("algorithm when time > 2 then n := 20; elsewhen time > 1 then n := n + 1; end when;")]
+    public void AWhenClauseActsAsItsConditionBecomesTrue(string section)
+    {
+        var flat = Flat.Of("Real n; " + section);
+        (flat.Given["pre(n)"], flat.Given["pre($when1)"], flat.Given["pre($when2)"]) = (5, 0, 0);
+        Assert.Equal([5, 6, 20], [At(0.5), At(1.5), At(2.5)]);
+        flat.Given["pre($when2)"] = 1;
+        Assert.Equal(5, At(1.5));
+        Assert.Equal(Variability.Discrete, flat.Variable("n").Variability);
+
+        double At(double time)
+        {
+            flat.Time = time;
+            return flat["n"];
+        }
+    }
+
+    [Fact]
+    public void TheBranchesOfAnIfEquationArePairedByTheirVariables()
+    {
+        var flat = Flat.Of("Real x; Integer n; equation if time > 1 then x = 1; n = 2; else n = 3; x = 4; end if;");
+        Assert.Equal([4, 3], [flat["x"], flat["n"]]);
+    }
+}

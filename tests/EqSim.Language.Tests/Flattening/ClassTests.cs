@@ -1,0 +1,134 @@
+namespace EqSim.Language.Tests.Flattening;
+
+public class ClassTests
+{
+    private const string Parts = """
+        model Part parameter Real a = 1, b = 2; end Part;
+        model Bigger extends Part(a = 10); parameter Real c = 3; end Bigger;
+        """;
+
+    [Fact]
+    public void TheOutermostModifierWins()
+    {
+        var flat = Flat.Of("model Holder Bigger part(b = 20); end Holder; Holder holder(part.a = 100);", Parts);
+        Assert.Equal([100, 20, 3], [flat["holder.part.a"], flat["holder.part.b"], flat["holder.part.c"]]);
+    }
+
+    [Fact]
+    public void AModifierIsLookedUpWhereItIsWritten() => Assert.Equal(7, Flat.Of("parameter Real b = 7; Part part(a = b);", Parts)["part.a"]);
+
+    [Fact]
+    public void ModifiersAreSplitOverNestedArraysUnlessTheyAreForEach()
+    {
+        var flat = Flat.Of("model Row Part part[3]; end Row; Row row[2](part(a = {{1, 2, 3}, {4, 5, 6}}, each b = 9));", Parts);
+        Assert.Equal([4, 3, 9], [flat["row[2].part[1].a"], flat["row[1].part[3].a"], flat["row[2].part[2].b"]]);
+    }
+
+    [Fact]
+    public void ElementsOfAnArrayCanDifferInSize()
+    {
+        var flat = Flat.Of("model Line parameter Integer n; Real x[n] = 1:n; Real total = sum(x); end Line; Line line[2](n = {2, 4});");
+        Assert.Equal([3, 10], [flat["line[1].total"], flat["line[2].total"]]);
+    }
+
+    [Fact]
+    public void ARedeclarationKeepsTheModifiersOfTheConstrainingTypeOnly()
+    {
+        var flat = Flat.Of("""
+            model Holder replaceable Part part(a = 5) constrainedby Part(b = 6); end Holder;
+            Holder holder(redeclare Bigger part(c = 7));
+            """, Parts);
+        Assert.Equal([10, 6, 7], [flat["holder.part.a"], flat["holder.part.b"], flat["holder.part.c"]]);
+    }
+
+    [Fact]
+    public void ARedeclaredPackageChangesTheRecordsAndFunctionsOfItsBase()
+    {
+        var flat = Flat.Of("Tank tank(redeclare package Medium = Gas(n = 3));", """
+            partial package Base
+              constant Integer n = 1;
+              replaceable record State end State;
+              replaceable partial function density input State state; output Real d; end density;
+              function volume input State state; output Real v = 1/density(state); end volume;
+            end Base;
+            package Gas
+              extends Base;
+              redeclare record extends State Real x[n]; end State;
+              redeclare function extends density algorithm d := sum(state.x)*n; end density;
+            end Gas;
+            model Tank
+              replaceable package Medium = Base;
+              Medium.State state(x = fill(time, Medium.n));
+              Real v = Medium.volume(state);
+            end Tank;
+            """);
+        flat.Time = 2;
+        Assert.Equal(1.0 / 18, flat["tank.v"]);
+    }
+
+    [Fact]
+    public void AnOuterComponentIsTheNearestInnerOne()
+    {
+        var flat = Flat.Of("""
+            model User outer Part world; Real y = world.a; end User;
+            model Island inner Part world(a = 5); User user; end Island;
+            inner Part world(a = 4); User user; Island island;
+            """, Parts);
+        Assert.Equal([4, 5], [flat["user.y"], flat["island.user.y"]]);
+    }
+
+    [Fact]
+    public void AMissingInnerIsAddedWithAWarning()
+    {
+        var flat = Flat.Of("model User outer Part world; Real y = world.b; end User; User first, second;", Parts);
+        Assert.Equal(2, flat["second.y"]);
+        Assert.Equal(SemanticCodes.MissingInner, Assert.Single(flat.Model.Warnings).Code);
+    }
+
+    [Fact]
+    public void AFunctionNamedThroughAComponentSeesItsParameters() => Assert.Equal(12, Flat.Of(
+        "model World parameter Real g = 1; function pull = scale(k = g); end World; World world(g = 4); Real y = world.pull(3);",
+        "function scale input Real x, k; output Real y = k*x; end scale;")["y"]);
+
+    [Fact]
+    public void ARecordValueGivesWayToAnOuterModifierOfItsField()
+    {
+        var flat = Flat.Of("record R Real a, b = 2*a; end R; model Holder parameter R r = R(a = 3); end Holder; Holder first, second(r(a = 5));");
+        Assert.Equal([3, 6, 5], [flat["first.r.a"], flat["first.r.b"], flat["second.r.a"]]);
+    }
+
+    [Fact]
+    public void BreakRemovesAValueAComponentAndAConnection()
+    {
+        var flat = Flat.Of("extends Base(x = break, break spare, break connect(a, b)); equation x = 5; b = 2;", """
+            connector Signal = Real;
+            model Spare Signal s; end Spare;
+            model Base Real x = 1; Signal a = 1, b; Spare spare; equation connect(a, b); connect(a, spare.s); end Base;
+            """);
+        Assert.Equal(["a = 1", "x = 5", "b = 2"], flat.Equations());
+    }
+
+    [Fact]
+    public void AClassInheritedTwiceCountsOnce() => Assert.Equal(["x = 1"], Flat.Of(
+        "extends Left; extends Right;",
+        "model Base Real x; equation x = 1; end Base; model Left extends Base; end Left; model Right extends Base; end Right;").Equations());
+
+    [Fact]
+    public void ImportsReachConstantsUnderTheirNewNames() => Assert.Equal(
+        123, Flat.Of("import P.a; import Q = P; import P.*; Real y = a + Q.b + c;", "package P constant Real a = 100, b = 20, c = 3; end P;")["y"]);
+
+    [Fact]
+    public void TheCatalogListsCompleteModelsWithTheirAnnotations()
+    {
+        IReadOnlyList<ModelCandidate> found = ModelCatalog.List(ModelLibrary.FromText("""
+            package P
+              partial model Base end Base;
+              record Data end Data;
+              model Good block Inside end Inside; annotation(experiment(StartTime = -1, StopTime = 2*3)); end Good;
+              model Bad annotation(__ModelicaAssociation(TestCase(shouldPass = false))); end Bad;
+            end P;
+            """));
+        Assert.Equal([("P.Good", false, null), ("P.Good.Inside", true, null), ("P.Bad", false, (bool?)false)], found.Select(model => (model.Name, model.IsNested, model.ShouldPass)));
+        Assert.Equal(new Equations.Experiment(StartTime: -1, StopTime: 6), found[0].Experiment);
+    }
+}
