@@ -103,8 +103,8 @@ public static class SemanticCodes
     public const int TooLarge = 4104;
 
     /// <summary>The class to translate does not exist.</summary>
-    public const int UnknownModel = 6101;
+    public const int UnknownModel = 6151;
 
     /// <summary>A parameter override names nothing that can be set, or has an unfit value.</summary>
-    public const int InvalidOverride = 6102;
+    public const int InvalidOverride = 6152;
 }

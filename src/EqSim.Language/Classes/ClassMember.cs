@@ -25,7 +25,7 @@ internal sealed class ClassMember(ClassSyntax original, ClassNode? holder, Globa
         try
         {
             RedeclarationRules.CheckAllowed(this);
-            ClassRules.CheckDeclaration(this);
+            ClassRules.CheckName(Original);
             resolved = Build(Outside.Layers);
         }
         finally

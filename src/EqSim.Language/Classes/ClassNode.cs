@@ -65,7 +65,7 @@ internal sealed class ClassNode
 
     public bool IsConnector => Kind is ClassKind.Connector or ClassKind.ExpandableConnector;
 
-    public bool IsExpandable => Kind == ClassKind.ExpandableConnector || (Kind == ClassKind.Connector && Bases.Any(node => node.IsExpandable));
+    public bool IsExpandable => Kind == ClassKind.ExpandableConnector;
 
     /// <summary>A short definition of a partial class is partial too (section 4.5.1).</summary>
     public bool IsPartial => Syntax.Has(Prefixes.Partial) || (Syntax.Body is ShortClassSyntax && Bases is [{ IsPartial: true }]);
@@ -111,6 +111,9 @@ internal sealed class ClassNode
 
         return member;
     }
+
+    /// <summary>A Boolean annotation of this class, or else of the first that it extends and that has it.</summary>
+    public bool? Flag(string name) => Lineage.Select(node => node.Syntax.Annotation?.Flag(name)).FirstOrDefault(flag => flag is not null);
 
     public ClassNode ForComponent(ComponentNode component) => new(this, component.Modifier, null, component);
 

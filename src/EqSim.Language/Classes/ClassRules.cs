@@ -23,8 +23,6 @@ internal static class ClassRules
         }
     }
 
-    public static void CheckDeclaration(ClassMember member) => CheckName(member.Original);
-
     public static void CheckEnumeration(ClassNode node, EnumerationSyntax syntax)
     {
         HashSet<string> taken = ["quantity", "min", "max", "start", "fixed"];

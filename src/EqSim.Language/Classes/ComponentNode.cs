@@ -117,7 +117,7 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
         Variability variability = Parent is not null && Parent.Variability < own ? Parent.Variability : own;
         bool? evaluate = variability != Variability.Parameter ? null
             : Declarations.Select(declared => declared.Syntax.Annotation?.Flag("Evaluate")).FirstOrDefault(flag => flag is not null)
-                ?? Class.Lineage.Select(node => node.Syntax.Annotation?.Flag("Evaluate")).FirstOrDefault(flag => flag is not null) ?? Parent?.Evaluate;
+                ?? Class.Flag("Evaluate") ?? Parent?.Evaluate;
         return new Traits(
             variability,
             direction == Prefixes.None ? Parent?.Direction ?? Prefixes.None : direction,

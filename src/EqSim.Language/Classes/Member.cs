@@ -9,6 +9,8 @@ internal readonly record struct Declared(NamedElementSyntax Syntax, ClassNode? S
 /// <summary>A named element of a class, under the modifiers and redeclarations that reach it.</summary>
 internal abstract class Member(NamedElementSyntax original, ClassNode? holder, GlobalScope global)
 {
+    private Prefixes? scoping;
+
     public string Name => Original.Name;
 
     public NamedElementSyntax Original { get; } = original;
@@ -38,12 +40,14 @@ internal abstract class Member(NamedElementSyntax original, ClassNode? holder, G
 
     public SourceSpan Span => Declarations[0].Syntax.Span;
 
-    public bool IsInner => Inherited(Prefixes.Inner | Prefixes.Outer).HasFlag(Prefixes.Inner);
+    public bool IsInner => (Scoping & Prefixes.Inner) != 0;
 
-    public bool IsOuter => Inherited(Prefixes.Inner | Prefixes.Outer).HasFlag(Prefixes.Outer);
+    public bool IsOuter => (Scoping & Prefixes.Outer) != 0;
 
     /// <summary>What the name stands for: the matching inner element if this is an outer one.</summary>
     public Member Target => field ??= IsOuter ? InnerOuter.FindInner(this) : this;
+
+    private Prefixes Scoping => scoping ??= Inherited(Prefixes.Inner | Prefixes.Outer);
 
     /// <summary>A redeclaration that has none of a group of prefixes keeps the earlier ones (section 7.3).</summary>
     public Prefixes Inherited(Prefixes group) => Declarations.Select(declared => declared.Syntax.Prefixes & group).FirstOrDefault(found => found != 0);

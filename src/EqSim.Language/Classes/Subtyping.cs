@@ -44,7 +44,7 @@ internal static class Subtyping
     private static bool Fits(ComponentNode offered, ComponentNode required) =>
         offered.Inherited(Prefixes.Flow | Prefixes.Stream) == required.Inherited(Prefixes.Flow | Prefixes.Stream)
         && offered.Rank == required.Rank
-        && (offered.IsPrimitive || required.IsPrimitive ? SamePrimitive(offered.Class.Primitive, required.Class.Primitive) : true);
+        && SamePrimitive(offered.Class.Primitive, required.Class.Primitive);
 
     private static bool SamePrimitive(ElementType? actual, ElementType? wanted) => (actual, wanted) switch
     {

@@ -115,7 +115,7 @@ internal sealed class VariableEmitter(Translation translation)
         Bindings bindings = translation.Bindings;
         int index = slot.FirstVariable + offset;
         bool isFixed = bindings.IsFixed(slot, offset);
-        bool hasAttributes = slot.Typed.Attributes.Count > 0;
+        bool hasAttributes = slot.Typed.Attributes.Count > 0 || translation.Overrides.MayConcern(slot.Component);
         if (slot.Component.Evaluate == true)
         {
             translation.Parameters.Read(translation.Pool.Variable(index), slot);
@@ -138,7 +138,7 @@ internal sealed class VariableEmitter(Translation translation)
 
         Expr? Attribute(string name) => hasAttributes ? bindings.Attribute(slot, offset, name) : null;
 
-        Expr? Known(string name) => Attribute(name) is { } value ? translation.Parameters.Require(value, slot.Typed.Attributes[name].Expression!.Span, "This attribute") : null;
+        Expr? Known(string name) => hasAttributes ? bindings.KnownAttribute(slot, offset, name) : null;
     }
 
     /// <summary>Section 8.6: the binding of a parameter that is not fixed is an initial equation.</summary>

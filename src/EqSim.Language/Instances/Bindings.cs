@@ -38,13 +38,16 @@ internal sealed class Bindings(Translation translation)
     }
 
     /// <summary>Null if it is not given.</summary>
-    public Expr? Attribute(Slot slot, int offset, string name) => slot.Typed.Attributes.TryGetValue(name, out Binding? binding) ? Attribute(slot, offset, binding) : null;
+    public Expr? Attribute(Slot slot, int offset, string name) => translation.Overrides.Attribute(slot, offset, name)
+        ?? (slot.Typed.Attributes.TryGetValue(name, out Binding? binding) ? Part(Evaluate(binding, slot, hasEvents: false), binding, slot, offset).Scalar : null);
 
-    public Expr Attribute(Slot slot, int offset, Binding binding) => Part(Evaluate(binding, slot, hasEvents: false), binding, slot, offset).Scalar;
+    /// <summary>An attribute that the structure depends on; null if it is not given.</summary>
+    public Expr? KnownAttribute(Slot slot, int offset, string name) => Attribute(slot, offset, name) is { } value
+        ? translation.Parameters.Require(value, slot.Typed.Attributes.GetValueOrDefault(name)?.Expression!.Span ?? slot.Component.Span, "This attribute")
+        : null;
 
-    public bool IsFixed(Slot slot, int offset) => Attribute(slot, offset, "fixed") is { } value
-        ? !translation.Parameters.Require(value, slot.Typed.Attributes["fixed"].Expression!.Span, "Attribute 'fixed'").IsZero
-        : slot.Component.Variability <= Variability.Parameter;
+    public bool IsFixed(Slot slot, int offset) =>
+        KnownAttribute(slot, offset, "fixed") is { } value ? !value.IsZero : slot.Component.Variability <= Variability.Parameter;
 
     /// <summary>The start value, or the default of the type.</summary>
     public Expr Start(Slot slot, int offset) => Attribute(slot, offset, "start") ?? slot.Component.Type.Element switch
@@ -102,7 +105,7 @@ internal sealed class Bindings(Translation translation)
             slot.Binding = slot.Binding == Progress.NotStarted ? Progress.Running : throw Cyclic("value", slot);
             try
             {
-                slot.Value = translation.Overrides.IsEmpty ? Declared(slot) : Overridden(slot);
+                slot.Value = translation.Overrides.MayConcern(slot.Component) ? Overridden(slot) : Declared(slot);
                 slot.Binding = Progress.Done;
             }
             finally

@@ -224,9 +224,9 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
     {
         ComponentNode component = slot.Component;
         ComponentRules.RefuseExtensions(component);
-        if (component.IsDeselected || slot.Typed.Condition is not null)
+        if (slot.Typed.Condition is { } condition)
         {
-            return !component.IsDeselected && translation.Scalariser.Known(slot.Typed.Condition!, new Activation(slot.Parent), "The condition of a component") != 0;
+            return translation.Scalariser.Known(condition, new Activation(slot.Parent), "The condition of a component") != 0;
         }
 
         // Section 9.1.3: a signal of an expandable connector exists once it is connected.

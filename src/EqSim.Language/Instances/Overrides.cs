@@ -14,8 +14,22 @@ internal sealed class Overrides(Translation translation)
 {
     private readonly Dictionary<string, string> texts = Normalise(translation.Options.Overrides);
     private readonly HashSet<string> used = [];
+    private readonly Dictionary<ComponentNode, bool> isMentioned = [];
 
-    public bool IsEmpty => texts.Count == 0;
+    /// <summary>Whether any override could concern a component or a record around it. This spares the others the making of their names.</summary>
+    public bool MayConcern(ComponentNode component) => texts.Count > 0 && (isMentioned.TryGetValue(component, out bool known) ? known : isMentioned[component] =
+        texts.Keys.Any(name => name.Split('.', '[').Contains(component.Name) || name.Contains("'"))
+        || (component.Parent is { Type.Element: RecordType } record && MayConcern(record)));
+
+    /// <summary>An attribute of one scalar, such as <c>x[2].start</c>; null if it is not set.</summary>
+    public Expr? Attribute(Slot slot, int offset, string attribute)
+    {
+        ComponentNode component = slot.Component;
+        string? name = MayConcern(component) ? $"{slot.NameOf(offset)}.{attribute}" : null;
+        return name is null || !texts.ContainsKey(name) || !ModifierRules.AttributesOf(component.Type.Element).Contains(attribute) ? null
+            : component.IsFinal || component.Class.Attributes.For(attribute).IsFinal ? throw Invalid(name, "it is final", "Only what is not final can be set.")
+            : Evaluate(name, TypedComponent.AttributeType(component, attribute)).Scalar;
+    }
 
     /// <summary>Whether this component, or a record that holds it, is set as a whole.</summary>
     public bool Covers(Slot? slot) => slot is not null && slot.Component.Type.Element is RecordType && (texts.ContainsKey(slot.Name) || Covers(slot.Parent.Owner));
@@ -75,18 +89,18 @@ internal sealed class Overrides(Translation translation)
 
     private Value Evaluate(string name, Slot slot, DataType type)
     {
-        used.Add(name);
         ComponentNode component = slot.Component;
         string? obstacle = component.Variability != Variability.Parameter ? $"it is {(component.Variability == Variability.Constant ? "a constant" : "not a parameter")}"
             : component.IsFinal ? "it is final"
             : type.Element is ExternalObjectType ? "it is an external object"
-            : slot.Typed.Component.IsPrimitive && slot.Typed.Attributes.GetValueOrDefault("fixed")?.Expression is NumberLiteral { Value: 0 } ? "it has fixed=false"
+            : component.IsPrimitive && slot.Typed.Attributes.GetValueOrDefault("fixed")?.Expression is NumberLiteral { Value: 0 } ? "it has fixed=false"
             : null;
-        if (obstacle is not null)
-        {
-            throw Invalid(name, obstacle, "Only parameters that are not final can be set.");
-        }
+        return obstacle is null ? Evaluate(name, type) : throw Invalid(name, obstacle, "Only parameters that are not final can be set.");
+    }
 
+    private Value Evaluate(string name, DataType type)
+    {
+        used.Add(name);
         try
         {
             TypedExpression value = ModelOperatorTyper.RequireParameter(Parse(name, type), "The value");

@@ -66,12 +66,20 @@ internal sealed class TypedComponent(ComponentNode component, TypedComponent? pa
         return sizes[dimension] ??= typer.References.Size(written, new TypingScope(written.Scope)) is { } size ? ModelOperatorTyper.RequireParameter(size, "A size") : null;
     }
 
+    public static DataType AttributeType(ComponentNode component, string attribute) => attribute switch
+    {
+        "quantity" or "unit" or "displayUnit" => DataType.String,
+        "fixed" or "unbounded" => DataType.Boolean,
+        "stateSelect" => new DataType(GlobalScope.StateSelect),
+        _ => component.Type.WithRank(0),
+    };
+
     private static int RankOf(ComponentNode? first, int levels) => first is null || levels <= 0 ? 0 : first.Rank + RankOf(first.Parent, levels - 1);
 
     /// <summary>A field of a reference or a constructor is taken apart here, so that reading one field does not need the others.</summary>
     private Binding FieldOfParent(ModifierLayer layer) =>
-        parent!.Binding is { Expression: ComponentReference or RecordExpression and { Type.Rank: 0 }, SplitRank: 0 } whole && whole.Expression!.Type.Rank == 0
-            ? new Binding(Build.Field(whole.Expression, Component.Name, whole.Expression.Span), whole.Scope, 0)
+        parent!.Binding is { Expression: (ComponentReference or RecordExpression) and { Type.Rank: 0 } } whole
+            ? new Binding(Build.Field(whole.Expression!, Component.Name, whole.Expression!.Span), whole.Scope, 0)
             : new Binding(null, layer.Scope, 0);
 
     private Binding Own(ModifierLayer layer)
@@ -114,15 +122,8 @@ internal sealed class TypedComponent(ComponentNode component, TypedComponent? pa
             modifier.CheckFinal(name);
             if (modifier.ValueLayer is { } layer)
             {
-                DataType type = name switch
-                {
-                    "quantity" or "unit" or "displayUnit" => DataType.String,
-                    "fixed" or "unbounded" => DataType.Boolean,
-                    "stateSelect" => new DataType(GlobalScope.StateSelect),
-                    _ => Component.Type.WithRank(0),
-                };
                 string what = $"Attribute '{name}' of '{Component.FullName}'";
-                attributes[name] = Type(layer, type, Component, what);
+                attributes[name] = Type(layer, AttributeType(Component, name), Component, what);
                 ModelOperatorTyper.RequireParameter(attributes[name].Expression!, what);
             }
         }

@@ -49,7 +49,7 @@ internal sealed class Inliner(Translation translation)
         bool isLarge = isNeeded || policy == Inlining.Preferred;
         Activation frame = Enter(function, arguments, caller, span);
         frame.MayEvaluate = isNeeded && caller.MayEvaluate;
-        frame.HasEvents = caller.HasEvents && functions.DefinitionOf(function)?.Flag("GenerateEvents") == true;
+        frame.HasEvents = caller.HasEvents && functions.DefinitionOf(function)?.Class.Flag("GenerateEvents") == true;
         active.Add(function);
         try
         {

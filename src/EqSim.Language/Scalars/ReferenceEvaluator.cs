@@ -87,6 +87,11 @@ internal sealed class ReferenceEvaluator(Translation translation)
     private Value Read(Instance owner, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         ReferenceStep step = reference.Steps[index];
+        if (step.Component.IsDeselected)
+        {
+            return default;
+        }
+
         Slot slot = translation.Tree.SlotOf(owner, step.Component);
         if (!translation.Tree.IsPresent(slot))
         {

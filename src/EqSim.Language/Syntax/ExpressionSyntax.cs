@@ -95,6 +95,3 @@ internal sealed record PartialApplicationSyntax(NameSyntax Function, IReadOnlyLi
 
 /// <summary><c>(a, , b)</c>, with null for each place left empty.</summary>
 internal sealed record TupleSyntax(IReadOnlyList<ExpressionSyntax?> Elements, SourceSpan Span) : ExpressionSyntax(Span);
-
-/// <summary><c>(e)[i]</c></summary>
-internal sealed record SubscriptedSyntax(ExpressionSyntax Operand, IReadOnlyList<ExpressionSyntax> Subscripts, SourceSpan Span) : ExpressionSyntax(Span);

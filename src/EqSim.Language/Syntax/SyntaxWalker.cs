@@ -63,7 +63,6 @@ internal static class SyntaxWalker
         CallSyntax call => call.Arguments.Concat(call.NamedArguments.Select(argument => argument.Value)),
         PartialApplicationSyntax application => application.Arguments.Select(argument => argument.Value),
         TupleSyntax tuple => tuple.Elements,
-        SubscriptedSyntax subscripted => subscripted.Subscripts.Prepend(subscripted.Operand),
         _ => [],
     };
 }

@@ -27,7 +27,6 @@ internal sealed class ExpressionTyper(Typer typer)
             ComprehensionSyntax comprehension => typer.Iterators.Comprehension(comprehension, scope),
             CallSyntax call => typer.Calls.Value(call, scope),
             PartialApplicationSyntax application => typer.Calls.PartialApplication(application, scope),
-            SubscriptedSyntax subscripted => typer.References.Subscript(Type(subscripted.Operand, scope), null, subscripted.Subscripts, scope, subscripted.Span),
             TupleSyntax => throw Misplaced("A list in parentheses can stand only to the left of a function call.", syntax, "For an array, use braces."),
             _ => throw Misplaced("':' can stand only as a subscript or a dimension.", syntax, "Give the range's bounds."),
         };

@@ -13,11 +13,7 @@ internal enum Inlining
 }
 
 /// <summary>A function class, with the typed function made from it.</summary>
-internal sealed record FunctionDefinition(ClassNode Class, IReadOnlyList<ComponentNode> Inputs, TypedFunction Typed)
-{
-    /// <summary>The first of these annotations on the function or what it extends.</summary>
-    public bool? Flag(string name) => Class.Lineage.Select(node => node.Syntax.Annotation?.Flag(name)).FirstOrDefault(flag => flag is not null);
-}
+internal sealed record FunctionDefinition(ClassNode Class, IReadOnlyList<ComponentNode> Inputs, TypedFunction Typed);
 
 /// <summary>Makes typed functions of function classes (chapter 12).</summary>
 internal sealed class FunctionTyper(Typer typer)
@@ -62,9 +58,8 @@ internal sealed class FunctionTyper(Typer typer)
     private static Inlining Decide(FunctionDefinition definition)
     {
         TypedFunction function = definition.Typed;
-        bool isAsked = definition.Flag("Inline") == true || definition.Flag("LateInline") == true || definition.Flag("InlineAfterIndexReduction") == true
-            || definition.Flag("GenerateEvents") == true;
-        if (function.IsImpure || function.Body.External is not null || (!isAsked && definition.Flag("Inline") == false))
+        bool isAsked = function.AsksForInlining || definition.Class.Flag("GenerateEvents") == true;
+        if (function.IsImpure || function.Body.External is not null || (!isAsked && definition.Class.Flag("Inline") == false))
         {
             return Inlining.Never;
         }
@@ -141,6 +136,7 @@ internal sealed class FunctionTyper(Typer typer)
         var typed = new TypedFunction(function.FullName, inputLocals, outputLocals, () => MakeBody(function, locals, inputLocals, outputLocals), function.Syntax.Span)
         {
             IsImpure = function.Lineage.Any(node => node.Syntax.Has(Prefixes.Impure)),
+            AsksForInlining = function.Flag("Inline") == true || function.Flag("LateInline") == true || function.Flag("InlineAfterIndexReduction") == true,
             FindDerivatives = () => FindDerivatives(function, inputs),
         };
         return new FunctionDefinition(function, inputs, typed);

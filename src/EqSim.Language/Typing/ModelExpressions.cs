@@ -21,9 +21,6 @@ internal sealed record ComponentReference(IReadOnlyList<ReferenceStep> Steps, Da
     /// <summary>In a connection: the rest of the name, which leads into an expandable connector.</summary>
     public IReadOnlyList<(string Name, IReadOnlyList<TypedExpression?> Subscripts)> Tail { get; init; } = [];
 
-    /// <summary>Passes through a component that an extends-clause has left out.</summary>
-    public bool IsDeselected => Steps.Any(step => step.Component.IsDeselected);
-
     public static ComponentReference To(IReadOnlyList<ReferenceStep> steps, SourceSpan span) =>
         new(steps, new DataType(steps[^1].Component.Class.ElementType, steps.Sum(step => step.Rank)), span);
 }

@@ -131,7 +131,7 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     /// <param name="subscripts">As written.</param>
     /// <param name="scope">Where they stand.</param>
     /// <param name="span">Of the whole.</param>
-    public TypedExpression Subscript(TypedExpression operand, ComponentNode? declaration, IReadOnlyList<ExpressionSyntax> subscripts, TypingScope scope, SourceSpan span)
+    private TypedExpression Subscript(TypedExpression operand, ComponentNode? declaration, IReadOnlyList<ExpressionSyntax> subscripts, TypingScope scope, SourceSpan span)
     {
         int rank = declaration?.Rank ?? operand.Type.Rank;
         return subscripts.Count == 0 ? operand

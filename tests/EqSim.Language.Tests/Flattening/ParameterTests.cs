@@ -36,6 +36,14 @@ public class ParameterTests
         Assert.Equal("a b", flat.Text("name"));
     }
 
+    [Fact]
+    public void OverridesSetAttributesToo()
+    {
+        var flat = Flat.Of("Real x[2](each start = 1), y;", "", ("x[2].start", "5"), ("y.fixed", "true"));
+        Assert.Equal([1, 5], [flat.Variable("x[1]").Start.Value, flat.Variable("x[2]").Start.Value]);
+        Assert.True(flat.Variable("y").Fixed);
+    }
+
     [Theory]
     [InlineData("nothing", "1", "no such parameter")]
     [InlineData("table[3]", "1", "no such parameter")]

@@ -57,6 +57,9 @@ public sealed class TypedFunction(string name, IReadOnlyList<Local> inputs, IRea
     /// <summary>Declared impure.</summary>
     public bool IsImpure { get; init; }
 
+    /// <summary>Annotated with Inline, LateInline or InlineAfterIndexReduction.</summary>
+    public bool AsksForInlining { get; init; }
+
     public Func<IReadOnlyList<DerivativeAnnotation>> FindDerivatives { private get; init; } = () => [];
 
     public FunctionBody Body => field ??= makeBody();
