@@ -34,8 +34,8 @@ internal sealed class Solvability(SymbolTable symbols)
     private bool IsDiscreteValued(Equation equation)
     {
         Symbol? left = symbols.AsSymbol(equation.Left), right = symbols.AsSymbol(equation.Right);
-        return (left is { IsReal: false } && IsInitialUnknown(left) && right is not { IsReal: true })
-            || (right is { Type: not (ScalarType.Real or ScalarType.Integer) } && IsInitialUnknown(right));
+        return left is not { IsReal: true } && right is not { IsReal: true }
+            && ((left is not null && IsInitialUnknown(left)) || (right is { Type: not ScalarType.Integer } && IsInitialUnknown(right)));
     }
 
     private bool CanIsolateDiscrete(Equation equation, Symbol symbol)
