@@ -11,6 +11,7 @@ namespace EqSim.Equations;
 public sealed class RoutineFunction : ScalarFunction
 {
     private readonly Dictionary<Routine, RoutineFunction?> derivatives = [];
+    private HashSet<int>? ignoredArguments;
 
     internal RoutineFunction(Routine routine, Layout[] inputs, Layout[] outputs)
     {
@@ -61,6 +62,7 @@ public sealed class RoutineFunction : ScalarFunction
         }
     }
 
+    /// <remarks>A tangent that is the constant NaN is unknown, which does no harm where a derivative annotation leaves it out.</remarks>
     public override IReadOnlyList<Expr>? Differentiate(IReadOnlyList<Expr> arguments, IReadOnlyList<Expr> tangents, DerivativeKind kind)
     {
         if (!IsPure || arguments.Count == 0)
@@ -77,15 +79,22 @@ public sealed class RoutineFunction : ScalarFunction
             return result;
         }
 
-        bool repeatsDirection = TangentArguments?.Select((tangent, index) => tangents[index] == (tangent < 0 ? pool.Zero : arguments[tangent]))
-            .All(same => same) == true;
+        bool Repeats(int tangent, int index) => tangent < 0 ? tangents[index].IsZero : IgnoresArgument(tangent) || tangents[index] == arguments[tangent];
+
+        bool repeatsDirection = TangentArguments?.Select(Repeats).All(same => same) == true;
         int[] varying = [.. Inputs.Where((_, index) => varies[index]).SelectMany(input => input.Positions)];
         if (DerivativeFor(new Direction(kind, repeatsDirection), varies, varying, arguments.Count) is not { } derivative)
         {
             return null;
         }
 
-        Expr call = pool.Call(derivative, [.. arguments, .. varying.Select(position => tangents[position])]);
+        Expr[] given = [.. varying.Select((position, index) => derivative.IgnoresArgument(arguments.Count + index) ? pool.Zero : tangents[position])];
+        if (given.Any(tangent => tangent.IsConstant && double.IsNaN(tangent.Value)))
+        {
+            return null;
+        }
+
+        Expr call = pool.Call(derivative, [.. arguments, .. given]);
         for (int output = 0; output < realOutputs.Length; output++)
         {
             result[realOutputs[output]] = pool.Output(call, output);
@@ -95,6 +104,9 @@ public sealed class RoutineFunction : ScalarFunction
     }
 
     private static Layout[] Packed(IEnumerable<Layout> layouts, int offset) => Layout.Of(layouts.Select(layout => new ValueShape(layout.Sizes)), offset);
+
+    private bool IgnoresArgument(int position) =>
+        (ignoredArguments ??= [.. Inputs.Where((_, index) => Routine.IgnoresInput(index)).SelectMany(input => input.Positions)]).Contains(position);
 
     private RoutineFunction? DerivativeFor(Direction direction, bool[] varies, int[] varying, int argumentCount)
     {

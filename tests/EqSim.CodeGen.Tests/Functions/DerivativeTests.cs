@@ -65,6 +65,18 @@ public class DerivativeTests
     }
 
     [Fact]
+    public void AnUnknownTangentMattersOnlyIfItIsUsed()
+    {
+        const string Helper = "function h input Real x, y, dx; output Real dr[1]; algorithm dr[1] := 7*dx; end h;";
+        var function = new FunctionUnderTest(1, "algorithm r[1] := x*y;", Helper, "derivative(noDerivative = y) = h,");
+        Expr call = function.Results[0][0];
+        Expr[] tangents = [call.Pool.One, call.Pool.Constant(double.NaN)];
+
+        Assert.Equal([7], function.At(2, 3, [.. call.Function.Differentiate(call.Arguments, tangents, DerivativeKind.Time)]));
+        Assert.Null(call.Function.Differentiate(call.Arguments, tangents, DerivativeKind.Partial));
+    }
+
+    [Fact]
     public void AnInfiniteSlopeOfWhatDoesNotMoveIsHarmless()
     {
         var function = new FunctionUnderTest(2, "protected Real v[2] = {x, y}; algorithm r := {sqrt(v[1]) + v[2], sum(v[1]^i for i in 0:2)};");

@@ -26,6 +26,21 @@ public class NativeFunctionTests
     }
 
     [NeedsCCompilerFact]
+    public void AnExternalObjectKeepsItsPointer()
+    {
+        const string Helpers = """
+            class Cell extends ExternalObject;
+              function constructor input Real v; output Cell c;
+              external "C" c = make(v) annotation(Include = "void *make(double v) { double *c = malloc(sizeof v); *c = v; return c; }"); end constructor;
+              function destructor input Cell c; external "C" free(c) annotation(Include = "#include <stdlib.h>"); end destructor;
+            end Cell;
+            function get input Cell c; output Real v; external "C" annotation(Include = "double get(void *c) { return *(double *)c; }"); end get;
+            """;
+
+        Assert.Equal([6], new FunctionUnderTest(1, "protected Cell c = Cell(x*y); algorithm r[1] := get(c);", Helpers).At(2, 3));
+    }
+
+    [NeedsCCompilerFact]
     public void ModelicaErrorStopsTheCall()
     {
         var function = new FunctionUnderTest(1, """external "C" g(x, r) annotation(Include = "void g(double x, double *r) { if (x > 1) ModelicaError(\"too big\"); *r = x; }");""");
