@@ -44,6 +44,9 @@ public sealed class RoutineFunction : ScalarFunction
     /// </summary>
     private int[]? TangentArguments { get; init; }
 
+    private HashSet<int> AssumedArguments =>
+        field ??= [.. RoutineDerivatives.AssumedInputs(Routine).SelectMany(input => Inputs[input].Positions)];
+
     private bool IsDerivative { get; init; }
 
     public override void Invoke(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs)
@@ -62,7 +65,11 @@ public sealed class RoutineFunction : ScalarFunction
         }
     }
 
-    /// <remarks>A tangent that is the constant NaN is unknown, which does no harm where a derivative annotation leaves it out.</remarks>
+    public override IReadOnlyList<Expr>? Expand(IReadOnlyList<Expr> arguments) =>
+        IsPure && arguments.Count > 0 && Routine.AsksForInlining ? new Expander(arguments[0].Pool).TryExpand(this, arguments) : null;
+
+    public override bool NeedsTangent(int input, DerivativeKind kind) => kind != DerivativeKind.Time || !AssumedArguments.Contains(input);
+
     public override IReadOnlyList<Expr>? Differentiate(IReadOnlyList<Expr> arguments, IReadOnlyList<Expr> tangents, DerivativeKind kind)
     {
         if (!IsPure || arguments.Count == 0)
@@ -71,7 +78,11 @@ public sealed class RoutineFunction : ScalarFunction
         }
 
         ExprPool pool = arguments[0].Pool;
-        bool[] varies = [.. Inputs.Select((input, index) => Routine.Inputs[index].IsReal && input.Positions.Any(position => !tangents[position].IsZero))];
+
+        // What an annotation leaves out has no tangent here, but may well change, and the annotated derivative then knows how.
+        bool Varies(int position) => NeedsTangent(position, kind) ? !tangents[position].IsZero : !arguments[position].IsConstant;
+
+        bool[] varies = [.. Inputs.Select((input, index) => Routine.Inputs[index].IsReal && input.Positions.Any(Varies))];
         Expr[] result = [.. Enumerable.Repeat(pool.Zero, OutputCount)];
         int[] realOutputs = [.. Outputs.Where((_, index) => Routine.Outputs[index].IsReal).SelectMany(output => output.Positions)];
         if (!varies.Contains(true) || realOutputs.Length == 0)
@@ -89,11 +100,6 @@ public sealed class RoutineFunction : ScalarFunction
         }
 
         Expr[] given = [.. varying.Select((position, index) => derivative.IgnoresArgument(arguments.Count + index) ? pool.Zero : tangents[position])];
-        if (given.Any(tangent => tangent.IsConstant && double.IsNaN(tangent.Value)))
-        {
-            return null;
-        }
-
         Expr call = pool.Call(derivative, [.. arguments, .. given]);
         for (int output = 0; output < realOutputs.Length; output++)
         {

@@ -65,15 +65,14 @@ public class DerivativeTests
     }
 
     [Fact]
-    public void AnUnknownTangentMattersOnlyIfItIsUsed()
+    public void AnInputThatTheAnnotationLeavesOutNeedsNoTangentButStillCounts()
     {
-        const string Helper = "function h input Real x, y, dx; output Real dr[1]; algorithm dr[1] := 7*dx; end h;";
-        var function = new FunctionUnderTest(1, "algorithm r[1] := x*y;", Helper, "derivative(noDerivative = y) = h,");
-        Expr call = function.Results[0][0];
-        Expr[] tangents = [call.Pool.One, call.Pool.Constant(double.NaN)];
+        const string Helper = "function h input Real x, y, dx; output Real dr[1]; algorithm dr[1] := 7*y; end h;";
+        var function = new FunctionUnderTest(1, "algorithm r[1] := x*y;", Helper, "derivative(noDerivative = y) = h, Inline = false");
 
-        Assert.Equal([7], function.At(2, 3, [.. call.Function.Differentiate(call.Arguments, tangents, DerivativeKind.Time)]));
-        Assert.Null(call.Function.Differentiate(call.Arguments, tangents, DerivativeKind.Partial));
+        Assert.Equal((true, false), (function.Function.NeedsTangent(0, DerivativeKind.Time), function.Function.NeedsTangent(1, DerivativeKind.Time)));
+        Assert.True(function.Function.NeedsTangent(1, DerivativeKind.Partial));
+        Assert.Equal([21], function.At(2, 3, Derive(function.Results, 0, 1)));
     }
 
     [Fact]

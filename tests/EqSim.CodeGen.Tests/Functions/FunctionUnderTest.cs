@@ -18,12 +18,12 @@ internal sealed class FunctionUnderTest
 
     /// <param name="body">What follows the inputs x and y and the output r, of this size, in a function.</param>
     /// <param name="helpers">Classes that it uses.</param>
-    /// <param name="annotations">Each followed by a comma.</param>
-    public FunctionUnderTest(int size, string body, string helpers = "", string annotations = "")
+    /// <param name="annotations">They must keep the function from being inlined at once.</param>
+    public FunctionUnderTest(int size, string body, string helpers = "", string annotations = "Inline = false")
     {
         string text = $"""
             model Test {helpers}
-              function f input Real x, y; output Real r[{size}]; {body} annotation({annotations} Inline = false); end f;
+              function f input Real x, y; output Real r[{size}]; {body} annotation({annotations}); end f;
               input Real x, y; Real r[{size}] = f(x, y);
             end Test;
             """;

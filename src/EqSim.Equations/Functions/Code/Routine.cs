@@ -46,6 +46,12 @@ public sealed class Routine
     /// <summary>Whether the tangent at this position is one that a derivative annotation leaves out, so that nobody need compute it.</summary>
     internal Func<int, bool> IgnoresInput { get; init; } = _ => false;
 
+    /// <summary>Whether it is to be replaced by expressions after index reduction. A derivative follows its function.</summary>
+    internal bool AsksForInlining { get; init; }
+
+    /// <summary>For the calls that inlining leaves behind, by the sizes of their arguments.</summary>
+    internal Dictionary<string, RoutineFunction> Callables { get; } = [];
+
     /// <summary>Those made so far, by what they were asked for.</summary>
     internal Dictionary<string, Routine> Derivatives { get; } = [];
 

@@ -16,8 +16,7 @@ internal sealed class AnnotationDerivative(Routine routine, bool[] varies, Direc
             return null;
         }
 
-        // For each leaf, the input that it is part of.
-        int[] owners = [.. function.Inputs.SelectMany((input, index) => Enumerable.Repeat(index, Leaves.Count(input.Type)))];
+        int[] owners = Leaves.Owners(function.Inputs);
         return function.Derivatives.Where(annotation => Holds(annotation, owners))
             .Select(annotation => TryCall(annotation, function, owners, inputs, outputs))
             .FirstOrDefault(body => body is not null);

@@ -1,4 +1,5 @@
 using EqSim.Equations.Code;
+using EqSim.Equations.Lowering;
 using EqSim.Symbolic;
 
 namespace EqSim.Equations.Derivatives;
@@ -30,6 +31,7 @@ internal static class RoutineDerivatives
 
                 routine.Derivatives[key] = derivative = new Routine($"der({routine.Name})", routine.Span, inputs, outputs, Build)
                 {
+                    AsksForInlining = routine.AsksForInlining,
                     IgnoresInput = input => annotated.Value is { } body && !body.Steps.SelectMany(step => step.Reads).Contains(body.Variables[input]),
                 };
             }
@@ -50,6 +52,22 @@ internal static class RoutineDerivatives
         {
             return false;
         }
+    }
+
+    /// <summary>The inputs whose tangents no time derivative needs: all annotations leave them out, and one of those always holds.</summary>
+    public static IEnumerable<int> AssumedInputs(Routine routine)
+    {
+        bool[] allReals = [.. routine.Inputs.Select(input => input.IsReal)];
+        Routine general = Of(routine, allReals, new Direction(DerivativeKind.Time, RepeatsEarlier: false));
+        if (routine.Source is not { Derivatives.Count: > 0 } function || !IsKnown(general))
+        {
+            return [];
+        }
+
+        int[] owners = Leaves.Owners(function.Inputs);
+        return Enumerable.Range(0, allReals.Length).Where(leaf =>
+            allReals[leaf] && general.IgnoresInput(allReals.Length + allReals.Take(leaf).Count(isReal => isReal))
+            && function.Derivatives.All(annotation => annotation.Order > 1 || annotation.NoDerivative.Contains(owners[leaf])));
     }
 
     public static string TangentName(string name) => name.Length == 0 ? "" : "der_" + name;

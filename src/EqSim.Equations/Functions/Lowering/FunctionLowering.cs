@@ -46,7 +46,11 @@ internal sealed class FunctionLowering
                 Parameter[] inputs = [.. function.Inputs.SelectMany((input, index) => FunctionValue.ParametersOf(input.Name, input.Type, given[index]))];
                 RoutineBody Build() => new FunctionLowering(function).Lower(given);
 
-                known[key] = routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], Build) { Source = function };
+                known[key] = routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], Build)
+                {
+                    Source = function,
+                    AsksForInlining = function.AsksForInlining,
+                };
             }
 
             return routine;

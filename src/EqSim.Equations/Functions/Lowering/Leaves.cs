@@ -14,6 +14,9 @@ internal static class Leaves
 
     public static int Count(DataType type) => type.Element is RecordType record ? record.Fields.Sum(field => Count(field.Type)) : 1;
 
+    /// <summary>For each leaf, the position of the local that it is part of.</summary>
+    public static int[] Owners(IEnumerable<Local> locals) => [.. locals.SelectMany((local, index) => Enumerable.Repeat(index, Count(local.Type)))];
+
     /// <summary>Those of a record's leaves that belong to one field.</summary>
     public static Term[] OfField(Term[] leaves, DataType record, int field)
     {
