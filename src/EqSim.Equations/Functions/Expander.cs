@@ -170,7 +170,7 @@ internal sealed class Expander(ExprPool pool)
     private void Call(CallStep call, Value[] frame)
     {
         Value[] arguments = Array.ConvertAll(call.Arguments, argument => Evaluate(argument, frame));
-        bool staysCall = !call.Routine.AsksForInlining && call.Origin is null && call.Routine.Outputs.All(output => output.Rank == 0);
+        bool staysCall = !call.Routine.IsInlinedLate && call.Origin is null && call.Routine.Outputs.All(output => output.Rank == 0);
         Value[] results = staysCall ? CallNode(call.Routine, arguments) : Run(call.Routine, arguments);
         for (int index = 0; index < results.Length; index++)
         {

@@ -66,7 +66,7 @@ public sealed class RoutineFunction : ScalarFunction
     }
 
     public override IReadOnlyList<Expr>? Expand(IReadOnlyList<Expr> arguments) =>
-        IsPure && arguments.Count > 0 && Routine.AsksForInlining ? new Expander(arguments[0].Pool).TryExpand(this, arguments) : null;
+        IsPure && arguments.Count > 0 && Routine.IsInlinedLate ? new Expander(arguments[0].Pool).TryExpand(this, arguments) : null;
 
     public override bool NeedsTangent(int input, DerivativeKind kind) => kind != DerivativeKind.Time || !AssumedArguments.Contains(input);
 

@@ -34,6 +34,7 @@ internal static class Algorithms
         { "protected Real c[2, 2, 2]; algorithm c[2, :, 1] := {x, y}; c[1, 2, 2] := x*y; r[1:2] := c[:, 2, 1] + c[1, :, 2]; r[{4, 3}] := c[2, :, 1];",
             [0, 9, 3, 2] },
         { "protected Real a[2] = {x, y}, b[2]; algorithm b := a; a[1] := 7; a[{2, 1}] := a; r := cat(1, a, b);", [3, 7, 2, 3] },
+        { "protected Real c[2] = {1, 2}; Point p = Point(0, 1, {3, 4}); algorithm c[1] := c[1] + x; p.v[1] := p.v[1] + y; r := c + p.v;", [9, 6] },
         { "protected Real a[2]; algorithm for i in 1:2 loop a := {1, 1}; a[i] := a[i] + x; r := r + a; end for;", [4, 4] },
         { "protected Integer n = 3; algorithm for i in 1:n loop n := n + 1; r[1] := r[1] + x; end for; for s in 0:0.1:0.3 loop r[2] := r[2] + s*y; end for;", [6, 1.8] },
         { "protected Integer i; algorithm while true loop i := i + 1; if i > 3 then break; end if; r[1] := r[1] + x^i; end while; if y > 0 then return; end if; r[1] := 0;", [14] },

@@ -46,8 +46,14 @@ public sealed class Routine
     /// <summary>Whether the tangent at this position is one that a derivative annotation leaves out, so that nobody need compute it.</summary>
     internal Func<int, bool> IgnoresInput { get; init; } = _ => false;
 
-    /// <summary>Whether it is to be replaced by expressions after index reduction. A derivative follows its function.</summary>
-    internal bool AsksForInlining { get; init; }
+    /// <summary>Of a derivative: what it is the derivative of.</summary>
+    internal Routine? Original { get; init; }
+
+    /// <summary>
+    /// Whether it is to be replaced by expressions after index reduction, the only use of an annotation with noDerivative.
+    /// A derivative follows its function.
+    /// </summary>
+    internal bool IsInlinedLate => Original?.IsInlinedLate ?? Source!.Derivatives.Any(annotation => annotation.NoDerivative.Count > 0);
 
     /// <summary>For the calls that inlining leaves behind, by the sizes of their arguments.</summary>
     internal Dictionary<string, RoutineFunction> Callables { get; } = [];

@@ -15,6 +15,18 @@ public abstract record Step
 
     protected virtual IEnumerable<Step> Inner => [];
 
+    /// <summary>Applies a change to each step, inner ones first. Null drops a step.</summary>
+    internal static Step[] Rewrite(Step[] steps, Func<Step, Step?> change) =>
+    [
+        .. steps.Select(step => change(step switch
+        {
+            IfStep branch => branch with { Then = Rewrite(branch.Then, change), Else = Rewrite(branch.Else, change) },
+            ForStep loop => loop with { Body = Rewrite(loop.Body, change) },
+            LoopStep loop => loop with { Body = Rewrite(loop.Body, change) },
+            _ => step,
+        })).OfType<Step>(),
+    ];
+
     /// <summary>The steps and all those inside them.</summary>
     public static List<Step> Flatten(IEnumerable<Step> steps)
     {

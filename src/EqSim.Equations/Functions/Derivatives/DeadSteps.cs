@@ -15,7 +15,7 @@ internal static class DeadSteps
         }
 
         AddSources(needed, steps);
-        return body with { Steps = Keep(body.Steps, needed) };
+        return body with { Steps = Step.Rewrite(body.Steps, step => IsNeeded(step, needed) ? step : null) };
     }
 
     /// <summary>Adds every variable whose value these steps let flow into one of the set.</summary>
@@ -40,15 +40,10 @@ internal static class DeadSteps
         }
     }
 
-    private static Step[] Keep(Step[] steps, HashSet<Variable> needed) =>
-    [
-        .. steps.Select(step => step switch
-        {
-            IfStep branch => branch with { Then = Keep(branch.Then, needed), Else = Keep(branch.Else, needed) },
-            ForStep loop => loop with { Body = Keep(loop.Body, needed) },
-            LoopStep loop => loop with { Body = Keep(loop.Body, needed) },
-            BreakStep or ReturnStep or FailStep => step,
-            _ => step.Writes.Any(needed.Contains) ? step : null,
-        }).OfType<Step>().Where(step => step is not (IfStep { Then: [], Else: [] } or ForStep { Body: [] })),
-    ];
+    private static bool IsNeeded(Step step, HashSet<Variable> needed) => step switch
+    {
+        IfStep { Then: [], Else: [] } or ForStep { Body: [] } => false,
+        IfStep or ForStep or LoopStep or BreakStep or ReturnStep or FailStep => true,
+        _ => step.Writes.Any(needed.Contains),
+    };
 }

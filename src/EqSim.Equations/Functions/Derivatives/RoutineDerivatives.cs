@@ -31,7 +31,7 @@ internal static class RoutineDerivatives
 
                 routine.Derivatives[key] = derivative = new Routine($"der({routine.Name})", routine.Span, inputs, outputs, Build)
                 {
-                    AsksForInlining = routine.AsksForInlining,
+                    Original = routine,
                     IgnoresInput = input => annotated.Value is { } body && !body.Steps.SelectMany(step => step.Reads).Contains(body.Variables[input]),
                 };
             }

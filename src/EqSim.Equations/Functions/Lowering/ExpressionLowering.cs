@@ -9,6 +9,8 @@ namespace EqSim.Equations.Lowering;
 /// <summary>Turns a typed expression into a term for each of its leaves. Calls and reductions become steps that come before.</summary>
 internal sealed class ExpressionLowering(RoutineBuilder code)
 {
+    private const double LongestConstantRange = 64;
+
     private readonly Dictionary<Local, Operand> locals = [];
 
     /// <summary>The variables of a local, made when first asked for.</summary>
@@ -45,7 +47,9 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
                 return [.. elements[0].Select((_, leaf) => Stack(Array.ConvertAll(elements, element => element[leaf]), array.Span))];
             case RangeExpression range:
                 (Term start, Term step, Term count) = Range(range);
-                return [new PrimitiveTerm(Primitive.Sequence, 1, Place.Of(range.Span), start, step, count)];
+                return (start, step, count) is (NumberTerm first, NumberTerm stride, NumberTerm { Value: <= LongestConstantRange } length)
+                    ? [new ArrayTerm(Arrays.Sequence("", first.Value, stride.Value, length.Value))]
+                    : [new PrimitiveTerm(Primitive.Sequence, 1, Place.Of(range.Span), start, step, count)];
             case CallExpression call:
                 return Call(call, output => output == 0)[0];
             case ReductionExpression reduction:
@@ -180,7 +184,10 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
     {
         Term start = Frozen(Scalar(range.Start));
         Term step = range.Step is null ? NumberTerm.One : Frozen(Scalar(range.Step));
-        return (start, step, new PrimitiveTerm(Primitive.RangeCount, 0, Place.Of(range.Span), start, step, Scalar(range.Stop)));
+        Term stop = Scalar(range.Stop);
+        return (start, step, stop) is (NumberTerm first, NumberTerm { Value: 1 or -1 } stride, NumberTerm last) && double.IsFinite(last.Value - first.Value)
+            ? (start, step, Number(Arrays.RangeCount("", first.Value, stride.Value, last.Value)))
+            : (start, step, new PrimitiveTerm(Primitive.RangeCount, 0, Place.Of(range.Span), start, step, stop));
     }
 
     private Term Operation(OperationExpression operation)

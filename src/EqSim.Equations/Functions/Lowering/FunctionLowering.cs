@@ -46,11 +46,7 @@ internal sealed class FunctionLowering
                 Parameter[] inputs = [.. function.Inputs.SelectMany((input, index) => FunctionValue.ParametersOf(input.Name, input.Type, given[index]))];
                 RoutineBody Build() => new FunctionLowering(function).Lower(given);
 
-                known[key] = routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], Build)
-                {
-                    Source = function,
-                    AsksForInlining = function.AsksForInlining,
-                };
+                known[key] = routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], Build) { Source = function };
             }
 
             return routine;
@@ -59,9 +55,10 @@ internal sealed class FunctionLowering
 
     private RoutineBody Lower(FunctionValue?[] functionArguments)
     {
+        int inputCount = 0;
         for (int index = 0; index < function.Inputs.Count; index++)
         {
-            expressions.Declare(function.Inputs[index], functionArguments[index]);
+            inputCount += expressions.Declare(function.Inputs[index], functionArguments[index]).Leaves.Length;
         }
 
         foreach (Local output in function.Outputs)
@@ -83,7 +80,7 @@ internal sealed class FunctionLowering
         }
 
         code.AddRange(Block(function.Body.Statements));
-        return code.Finish();
+        return NeedlessCopies.Remove(code.Finish(), inputCount, Leaves.Of(function.Outputs).Count());
     }
 
     private void Initialise(Declaration declaration)
