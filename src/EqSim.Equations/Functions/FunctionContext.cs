@@ -18,6 +18,9 @@ public sealed class FunctionContext(StringTable strings)
     /// <summary>Stops a function's loops, with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; set; }
 
+    /// <summary>How many steps of functions have been interpreted, for the count that decides when to compile.</summary>
+    public long Work { get; internal set; }
+
     /// <summary>The external objects, each at its handle less one; null once destroyed.</summary>
     internal List<object?> Objects { get; } = [];
 

@@ -74,6 +74,7 @@ internal sealed class Interpreter(FunctionContext context, long allowedRounds)
 
     private Flow Execute(Step[] steps)
     {
+        context.Work += steps.Length;
         foreach (Step step in steps)
         {
             Flow flow = Flow.Next;

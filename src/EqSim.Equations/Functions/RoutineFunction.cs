@@ -44,10 +44,13 @@ public sealed class RoutineFunction : ScalarFunction
     /// </summary>
     private int[]? TangentArguments { get; init; }
 
-    private HashSet<int> AssumedArguments =>
-        field ??= [.. RoutineDerivatives.AssumedInputs(Routine).SelectMany(input => Inputs[input].Positions)];
+    private HashSet<int> AssumedArguments => field ??= IsDerivative && TangentArguments is null
+        ? []
+        : [.. RoutineDerivatives.AssumedInputs(Routine).SelectMany(input => Inputs[input].Positions)];
 
-    private bool IsDerivative { get; init; }
+    private HashSet<int> RealArguments => field ??= [.. Inputs.Where((_, index) => Routine.Inputs[index].IsReal).SelectMany(input => input.Positions)];
+
+    private bool IsDerivative => Routine.Original is not null;
 
     public override void Invoke(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs)
     {
@@ -68,7 +71,8 @@ public sealed class RoutineFunction : ScalarFunction
     public override IReadOnlyList<Expr>? Expand(IReadOnlyList<Expr> arguments) =>
         IsPure && arguments.Count > 0 && Routine.IsInlinedLate ? new Expander(arguments[0].Pool).TryExpand(this, arguments) : null;
 
-    public override bool NeedsTangent(int input, DerivativeKind kind) => kind != DerivativeKind.Time || !AssumedArguments.Contains(input);
+    public override bool NeedsTangent(int input, DerivativeKind kind) =>
+        RealArguments.Contains(input) && (kind != DerivativeKind.Time || !AssumedArguments.Contains(input));
 
     public override IReadOnlyList<Expr>? Differentiate(IReadOnlyList<Expr> arguments, IReadOnlyList<Expr> tangents, DerivativeKind kind)
     {
@@ -93,6 +97,12 @@ public sealed class RoutineFunction : ScalarFunction
         bool Repeats(int tangent, int index) => tangent < 0 ? tangents[index].IsZero : IgnoresArgument(tangent) || tangents[index] == arguments[tangent];
 
         bool repeatsDirection = TangentArguments?.Select(Repeats).All(same => same) == true;
+        if (IsDerivative && !repeatsDirection && kind == DerivativeKind.Time && AssumedArguments.Count > 0)
+        {
+            // The tangents that were waived would now be needed.
+            return null;
+        }
+
         int[] varying = [.. Inputs.Where((_, index) => varies[index]).SelectMany(input => input.Positions)];
         if (DerivativeFor(new Direction(kind, repeatsDirection), varies, varying, arguments.Count) is not { } derivative)
         {
@@ -133,7 +143,6 @@ public sealed class RoutineFunction : ScalarFunction
             ? null
             : new RoutineFunction(routine, inputs, Packed(Outputs.Where((_, index) => Routine.Outputs[index].IsReal), 0))
             {
-                IsDerivative = true,
                 TangentArguments = !IsDerivative || direction.RepeatsEarlier ? tangentArguments : null,
             };
     }

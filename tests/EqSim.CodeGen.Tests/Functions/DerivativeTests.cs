@@ -76,6 +76,21 @@ public class DerivativeTests
     }
 
     [Fact]
+    public void AnInputLeftOutAtTwoOrdersNeedsNoTangentAtEither()
+    {
+        const string Helpers = """
+            function h input Real x, y, dx; output Real dr[1]; algorithm dr[1] := 7*y; annotation(derivative(noDerivative = y, order = 2) = k); end h;
+            function k input Real x, y, dx, ddx; output Real ddr[1]; algorithm ddr[1] := 11*y; end k;
+            """;
+        var function = new FunctionUnderTest(1, "algorithm r[1] := x*y;", Helpers, "derivative(noDerivative = y) = h, Inline = false");
+        Expr[] first = Derive(function.Results, 1, 1);
+
+        Assert.False(first[0][0].Function.NeedsTangent(1, DerivativeKind.Time));
+        Assert.Equal([33], function.At(2, 3, Derive(first, 1, 1)));
+        Assert.Null(Derive(first, 2, 1));
+    }
+
+    [Fact]
     public void AnInfiniteSlopeOfWhatDoesNotMoveIsHarmless()
     {
         var function = new FunctionUnderTest(2, "protected Real v[2] = {x, y}; algorithm r := {sqrt(v[1]) + v[2], sum(v[1]^i for i in 0:2)};");

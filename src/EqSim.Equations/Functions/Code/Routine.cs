@@ -49,11 +49,8 @@ public sealed class Routine
     /// <summary>Of a derivative: what it is the derivative of.</summary>
     internal Routine? Original { get; init; }
 
-    /// <summary>
-    /// Whether it is to be replaced by expressions after index reduction, the only use of an annotation with noDerivative.
-    /// A derivative follows its function.
-    /// </summary>
-    internal bool IsInlinedLate => Original?.IsInlinedLate ?? Source!.Derivatives.Any(annotation => annotation.NoDerivative.Count > 0);
+    /// <summary>Whether it is to be replaced by expressions after index reduction. A derivative follows its function.</summary>
+    internal bool IsInlinedLate => Original?.IsInlinedLate ?? Source!.AsksForInlining;
 
     /// <summary>For the calls that inlining leaves behind, by the sizes of their arguments.</summary>
     internal Dictionary<string, RoutineFunction> Callables { get; } = [];

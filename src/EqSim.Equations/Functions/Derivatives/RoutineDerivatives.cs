@@ -1,5 +1,6 @@
 using EqSim.Equations.Code;
 using EqSim.Equations.Lowering;
+using EqSim.Equations.Tree;
 using EqSim.Symbolic;
 
 namespace EqSim.Equations.Derivatives;
@@ -54,23 +55,40 @@ internal static class RoutineDerivatives
         }
     }
 
-    /// <summary>The inputs whose tangents no time derivative needs: all annotations leave them out, and one of those always holds.</summary>
+    /// <summary>
+    /// The inputs whose tangents no time derivative needs: all annotations leave them out, and one of those always holds.
+    /// For a routine that is itself a derivative, that is so only if the direction repeats.
+    /// </summary>
     public static IEnumerable<int> AssumedInputs(Routine routine)
     {
+        int[] candidates = [.. routine.Original is { } original ? AssumedInputs(original) : LeftOutByAllAnnotations(routine)];
         bool[] allReals = [.. routine.Inputs.Select(input => input.IsReal)];
-        Routine general = Of(routine, allReals, new Direction(DerivativeKind.Time, RepeatsEarlier: false));
-        if (routine.Source is not { Derivatives.Count: > 0 } function || !IsKnown(general))
+        Routine general = Of(routine, allReals, new Direction(DerivativeKind.Time, RepeatsEarlier: routine.Original is not null));
+        if (candidates.Length == 0 || !IsKnown(general))
         {
             return [];
         }
 
-        int[] owners = Leaves.Owners(function.Inputs);
-        return Enumerable.Range(0, allReals.Length).Where(leaf =>
-            allReals[leaf] && general.IgnoresInput(allReals.Length + allReals.Take(leaf).Count(isReal => isReal))
-            && function.Derivatives.All(annotation => annotation.Order > 1 || annotation.NoDerivative.Contains(owners[leaf])));
+        HashSet<Variable> read = [];
+        foreach (Term term in general.AllSteps.SelectMany(step => step.Reads))
+        {
+            term.FindVariables(read);
+        }
+
+        return candidates.Where(leaf => !read.Contains(general.Body.Variables[allReals.Length + allReals.Take(leaf).Count(isReal => isReal)]));
     }
 
     public static string TangentName(string name) => name.Length == 0 ? "" : "der_" + name;
+
+    private static IEnumerable<int> LeftOutByAllAnnotations(Routine routine)
+    {
+        DerivativeAnnotation[] annotations = [.. routine.Source!.Derivatives.Where(annotation => annotation.Order == 1)];
+        int[] owners = Leaves.Owners(routine.Source.Inputs);
+        return annotations.Length == 0 || routine.Source.Inputs.Any(input => input.Type.Element is FunctionType)
+            ? []
+            : Enumerable.Range(0, owners.Length)
+                .Where(leaf => routine.Inputs[leaf].IsReal && annotations.All(annotation => annotation.NoDerivative.Contains(owners[leaf])));
+    }
 
     private static Parameter Tangent(Parameter parameter) => parameter with { Name = TangentName(parameter.Name) };
 }
