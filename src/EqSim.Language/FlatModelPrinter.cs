@@ -29,7 +29,8 @@ public static class FlatModelPrinter
 
     private static string Comment(string description) => description == "" ? "" : " " + ExprPrinter.Quote(description);
 
-    private static string Text(FlatModel model, Expr value, bool isBoolean = false) => ExprPrinter.Print(value, index => model.Variables[index].Name, isBoolean);
+    private static string Text(FlatModel model, Expr value, bool isBoolean = false) =>
+        ExprPrinter.Print(value, index => model.Variables[index].Name, isBoolean);
 
     private static string Declaration(FlatModel model, FlatVariable variable)
     {
@@ -52,7 +53,8 @@ public static class FlatModelPrinter
             ("nominal", Value(variable.Nominal)),
             ("stateSelect", variable.StateSelect == StateSelect.Default ? null : "StateSelect." + Lower(variable.StateSelect)),
         ];
-        string modifiers = string.Join(", ", attributes.Where(attribute => attribute.Value is not null).Select(attribute => $"{attribute.Name} = {attribute.Value}"));
+        string modifiers =
+            string.Join(", ", attributes.Where(attribute => attribute.Value is not null).Select(attribute => $"{attribute.Name} = {attribute.Value}"));
         return string.Join(" ", prefixes.OfType<string>()) + (modifiers == "" ? "" : $"({modifiers})")
             + (variable.Binding is null ? "" : " = " + Value(variable.Binding)) + Comment(variable.Description);
 
@@ -63,7 +65,8 @@ public static class FlatModelPrinter
         static string Lower(object word) => word.ToString()!.ToLowerInvariant();
     }
 
-    private static void WriteSection(FlatModel model, string heading, IReadOnlyList<FlatEquation> equations, IReadOnlyList<FlatAction> actions, TextWriter writer)
+    private static void WriteSection(FlatModel model, string heading, IReadOnlyList<FlatEquation> equations, IReadOnlyList<FlatAction> actions,
+        TextWriter writer)
     {
         if (equations.Count + actions.Count > 0)
         {
@@ -81,7 +84,8 @@ public static class FlatModelPrinter
         {
             string text = action switch
             {
-                AssertAction assertion => $"assert({Text(model, assertion.Condition, true)}, {Text(model, assertion.Message)}{(assertion.IsWarning.Is(1) ? ", AssertionLevel.warning" : "")})",
+                AssertAction assertion =>
+                    $"assert({Text(model, assertion.Condition, true)}, {Text(model, assertion.Message)}{(assertion.IsWarning.Is(1) ? ", AssertionLevel.warning" : "")})",
                 TerminateAction terminate => $"terminate({Text(model, terminate.Message)})",
                 ReinitAction reinit => $"reinit({Text(model, reinit.State)}, {Text(model, reinit.Value)})",
                 _ => Text(model, ((CallAction)action).Call),

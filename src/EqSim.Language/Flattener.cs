@@ -21,7 +21,8 @@ public static class Flattener
         }
         catch (InsufficientExecutionStackException)
         {
-            throw new EqSimException(SemanticCodes.TooLarge, $"'{modelName}' nests expressions or parameters too deeply to be translated.", model.Syntax.Span,
+            throw new EqSimException(SemanticCodes.TooLarge, $"'{modelName}' nests expressions or parameters too deeply to be translated.",
+                model.Syntax.Span,
                 "Split the longest expression, or write it with sum().");
         }
     }
@@ -45,7 +46,8 @@ public static class Flattener
             InitialEquations = output.InitialEquations,
             Actions = output.Actions,
             InitialActions = output.InitialActions,
-            Experiment = model.Lineage.Select(node => ModelCatalog.ExperimentOf(node.Syntax)).FirstOrDefault(experiment => experiment is not null) ?? new Experiment(),
+            Experiment = model.Lineage.Select(node => ModelCatalog.ExperimentOf(node.Syntax)).FirstOrDefault(experiment => experiment is not null)
+                ?? new Experiment(),
             Description = model.Syntax.Description,
             Warnings = translation.Global.Warnings,
         };
@@ -78,16 +80,21 @@ public static class Flattener
         ClassNode found = global.Top;
         foreach (string part in ModelCatalog.Split(name))
         {
-            found = (found.Find(part) as ClassMember)?.Class ?? throw new EqSimException(SemanticCodes.UnknownModel, $"There is no class '{name}'.", default,
-                found == global.Top ? Lookup.Unknown(part, found, default).Error.Hint : $"'{found.FullName}' has no class '{part}'. {Lookup.NoElement(found, part, default).Error.Hint}");
+            found = (found.Find(part) as ClassMember)?.Class
+                ?? throw new EqSimException(SemanticCodes.UnknownModel, $"There is no class '{name}'.", default,
+                found == global.Top
+                    ? Lookup.Unknown(part, found, default).Error.Hint
+                    : $"'{found.FullName}' has no class '{part}'. {Lookup.NoElement(found, part, default).Error.Hint}");
         }
 
         if (found.Kind is not (ClassKind.Model or ClassKind.Block or ClassKind.Class) || found.Primitive is not null)
         {
-            throw new EqSimException(SemanticCodes.WrongKindOfName, $"'{name}' is a {ClassRules.Describe(found.Kind)}, which cannot be simulated.", found.Syntax.Span, "Name a model or a block.");
+            throw new EqSimException(SemanticCodes.WrongKindOfName, $"'{name}' is a {ClassRules.Describe(found.Kind)}, which cannot be simulated.",
+                found.Syntax.Span, "Name a model or a block.");
         }
 
         return !found.IsPartial ? found
-            : throw new EqSimException(SemanticCodes.PartialClass, $"'{name}' is partial, so it cannot be simulated.", found.Syntax.Span, "Simulate a model that extends it.");
+            : throw new EqSimException(SemanticCodes.PartialClass, $"'{name}' is partial, so it cannot be simulated.", found.Syntax.Span,
+                "Simulate a model that extends it.");
     }
 }

@@ -37,7 +37,8 @@ public static class ModelCatalog
             bool isModel = syntax is { Kind: ClassKind.Model or ClassKind.Block or ClassKind.Class };
             if (isModel && !syntax!.Has(Prefixes.Partial | Prefixes.Replaceable | Prefixes.Redeclare) && !IsExternalObject(syntax))
             {
-                found.Add(new ModelCandidate(name, syntax.Span, ExperimentOf(syntax), ShouldPass(syntax)) { Description = syntax.Description, IsNested = isNested });
+                found.Add(new ModelCandidate(name, syntax.Span, ExperimentOf(syntax), ShouldPass(syntax)) { Description = syntax.Description,
+                    IsNested = isNested });
             }
 
             foreach (ClassSyntax nested in NestedIn(syntax))
@@ -57,7 +58,8 @@ public static class ModelCatalog
         Regex.Matches(name, @"'(\\.|[^'\\])*'|[^.]+").Cast<Match>().Select(match => match.Value).DefaultIfEmpty("");
 
     internal static Experiment? ExperimentOf(ClassSyntax syntax) => syntax.Annotation?.Find("experiment") is { } experiment
-        ? new Experiment(Setting(experiment, "StartTime"), Setting(experiment, "StopTime"), Setting(experiment, "Interval"), Setting(experiment, "Tolerance"))
+        ? new Experiment(Setting(experiment, "StartTime"), Setting(experiment, "StopTime"), Setting(experiment, "Interval"),
+            Setting(experiment, "Tolerance"))
         : syntax.Annotation?.Mentions("experiment") == true && syntax.Annotation.Modification.Named("experiment").Any() ? new Experiment() : null;
 
     private static double? Setting(ModificationSyntax experiment, string name) => experiment.Find(name)?.Value is { } value ? Number(value) : null;
@@ -66,12 +68,15 @@ public static class ModelCatalog
     {
         NumberSyntax number => number.Value,
         UnarySyntax { Sign: not UnarySign.Not } signed => (signed.Sign == UnarySign.Minus ? -1 : 1) * Number(signed.Operand),
-        BinarySyntax { Sign: <= BinarySign.Power } binary => Symbolic.Arithmetic.Apply(Typing.OperatorTyper.ArithmeticOps[(int)binary.Sign], Number(binary.Left), Number(binary.Right)),
-        _ => throw new EqSimException(SemanticCodes.TypeMismatch, "A setting of the experiment must be a number.", syntax.Span, "Write it with literals only."),
+        BinarySyntax { Sign: <= BinarySign.Power } binary =>
+            Symbolic.Arithmetic.Apply(Typing.OperatorTyper.ArithmeticOps[(int)binary.Sign], Number(binary.Left), Number(binary.Right)),
+        _ => throw new EqSimException(SemanticCodes.TypeMismatch, "A setting of the experiment must be a number.", syntax.Span,
+            "Write it with literals only."),
     };
 
     private static bool? ShouldPass(ClassSyntax syntax) =>
-        ((syntax.Annotation?.Find("TestCase") ?? syntax.Annotation?.Find("__ModelicaAssociation")?.Find("TestCase"))?.Find("shouldPass")?.Value as BooleanSyntax)?.Value;
+        ((syntax.Annotation?.Find("TestCase")
+            ?? syntax.Annotation?.Find("__ModelicaAssociation")?.Find("TestCase"))?.Find("shouldPass")?.Value as BooleanSyntax)?.Value;
 
     private static bool IsExternalObject(ClassSyntax syntax) =>
         syntax.Body is CompositionSyntax body && body.Elements.OfType<ExtendsSyntax>().Any(clause => clause.Base.Parts is ["ExternalObject"]);
@@ -82,6 +87,7 @@ public static class ModelCatalog
     {
         List<string> parts = [.. Split(name)];
         return parts.Skip(1).Aggregate(
-            library.Classes.Find(parts[0]), (outer, part) => NestedIn(outer).FirstOrDefault(nested => nested.Name == part) ?? outer?.Folder?.Find(part));
+            library.Classes.Find(parts[0]), (outer, part) =>
+                NestedIn(outer).FirstOrDefault(nested => nested.Name == part) ?? outer?.Folder?.Find(part));
     }
 }

@@ -70,8 +70,10 @@ internal static class ClassExpander
         if (syntax.ExtendsInherited)
         {
             ClassNode replaced = node.Replaced ?? throw new EqSimException(SemanticCodes.InvalidRedeclaration,
-                $"There is no inherited, replaceable class '{node.Name}' to extend.", node.Syntax.Span, "This form extends a replaceable class of a base class.");
-            clauses.Insert(0, (new ExtendsSyntax(new NameSyntax([node.Name], false, node.Syntax.Span), syntax.InheritedModification, node.Syntax.Span), replaced));
+                $"There is no inherited, replaceable class '{node.Name}' to extend.", node.Syntax.Span,
+                    "This form extends a replaceable class of a base class.");
+            clauses.Insert(0,
+                (new ExtendsSyntax(new NameSyntax([node.Name], false, node.Syntax.Span), syntax.InheritedModification, node.Syntax.Span), replaced));
         }
 
         foreach (var (clause, found) in clauses)
@@ -100,7 +102,8 @@ internal static class ClassExpander
         {
             if (contents.Members.ContainsKey(element.Name) || redeclared.Exists(other => other.Name == element.Name))
             {
-                throw new EqSimException(SemanticCodes.Duplicate, $"'{element.Name}' is declared twice in '{node.Name}'.", element.Span, "Rename one of the two.");
+                throw new EqSimException(SemanticCodes.Duplicate, $"'{element.Name}' is declared twice in '{node.Name}'.", element.Span,
+                    "Rename one of the two.");
             }
 
             ClassRules.CheckName(element);
@@ -111,7 +114,9 @@ internal static class ClassExpander
             else
             {
                 contents.Members[element.Name] =
-                    element is ComponentSyntax component ? new ComponentNode(component, node) : new ClassMember((ClassSyntax)element, node, node.Global);
+                    element is ComponentSyntax component
+                        ? new ComponentNode(component, node)
+                        : new ClassMember((ClassSyntax)element, node, node.Global);
             }
         }
 
@@ -144,9 +149,11 @@ internal static class ClassExpander
             }
             else if (argument is BreakElementSyntax element)
             {
-                if (inherited.Find(element.Name) is not ComponentNode { DeclaredClass: { IsConnector: true } or { Kind: ClassKind.Model or ClassKind.Block } } component)
+                if (inherited.Find(
+                    element.Name) is not ComponentNode { DeclaredClass: { IsConnector: true } or { Kind: ClassKind.Model or ClassKind.Block } } component)
                 {
-                    throw new EqSimException(SemanticCodes.InvalidModifier, $"'{inherited.Name}' has no model, block or connector '{element.Name}' to leave out.",
+                    throw new EqSimException(SemanticCodes.InvalidModifier,
+                        $"'{inherited.Name}' has no model, block or connector '{element.Name}' to leave out.",
                         element.Span, "Only such components can follow 'break'.");
                 }
 

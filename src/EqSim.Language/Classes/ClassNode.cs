@@ -162,7 +162,8 @@ internal sealed class ClassNode
     private List<(SectionSyntax, ClassNode)> FindSections()
     {
         var seen = new HashSet<SectionSyntax>(Identity<SectionSyntax>.Comparer);
-        IEnumerable<(SectionSyntax Section, ClassNode Scope)> own = (Syntax.Body as CompositionSyntax)?.Sections.Select(section => (section, this)) ?? [];
+        IEnumerable<(SectionSyntax Section, ClassNode Scope)> own = (Syntax.Body as CompositionSyntax)?.Sections.Select(section => (section, this))
+            ?? [];
         return [.. Bases.SelectMany(node => node.Sections).Concat(own).Where(entry => seen.Add(entry.Section))];
     }
 

@@ -71,7 +71,8 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
     public bool? Evaluate => Effective.Evaluate;
 
     public string Description => field ??=
-        Modifier.Layers.Select(layer => layer.Description).Concat(Declarations.Select(declared => declared.Syntax.Description)).FirstOrDefault(text => text != "") ?? "";
+        Modifier.Layers.Select(layer => layer.Description).Concat(Declarations.Select(declared => declared.Syntax.Description))
+            .FirstOrDefault(text => text != "") ?? "";
 
     public string FullName => Parent is null ? Name : $"{Parent.FullName}.{Name}";
 
@@ -128,5 +129,6 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
             evaluate);
     }
 
-    private sealed record Traits(Variability Variability, Prefixes Direction, Prefixes FlowKind, bool IsFinal, bool IsHidden, bool IsInConnector, bool? Evaluate);
+    private sealed record Traits(Variability Variability, Prefixes Direction, Prefixes FlowKind, bool IsFinal, bool IsHidden,
+        bool IsInConnector, bool? Evaluate);
 }

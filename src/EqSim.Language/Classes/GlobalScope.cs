@@ -13,7 +13,8 @@ internal sealed class GlobalScope
     public GlobalScope(ModelLibrary library)
     {
         Library = library;
-        Top = new ClassNode(new ClassSyntax("", ClassKind.Package, new CompositionSyntax([], []), default) { Folder = library.Classes }, null, null, Modifier.Empty, this);
+        Top = new ClassNode(new ClassSyntax("", ClassKind.Package, new CompositionSyntax([], []), default) { Folder = library.Classes }, null, null,
+            Modifier.Empty, this);
         ElementType[] types = [PrimitiveType.Real, PrimitiveType.Integer, PrimitiveType.Boolean, PrimitiveType.String, StateSelect, AssertionLevel];
         foreach (ElementType type in types)
         {

@@ -75,7 +75,8 @@ internal static class Lookup
 
         if (!IsPackageLike(container) && !member.Declarations[0].Syntax.Has(Prefixes.Encapsulated))
         {
-            throw new EqSimException(SemanticCodes.InaccessibleName, $"'{container.FullName}' is not a package, so '{name}' cannot be named through it.", span,
+            throw new EqSimException(SemanticCodes.InaccessibleName,
+                $"'{container.FullName}' is not a package, so '{name}' cannot be named through it.", span,
                 "Only its encapsulated classes can. Move the element to a package.");
         }
 
@@ -83,10 +84,12 @@ internal static class Lookup
     }
 
     public static EqSimException Protected(Member member, ClassNode container, SourceSpan span) =>
-        new(SemanticCodes.InaccessibleName, $"'{member.Name}' is protected in '{container.FullName}'.", span, "Use a public element, or make this one public.");
+        new(SemanticCodes.InaccessibleName, $"'{member.Name}' is protected in '{container.FullName}'.", span,
+            "Use a public element, or make this one public.");
 
     public static EqSimException NoElement(ClassNode container, string name, SourceSpan span, int code = SemanticCodes.UnknownName) =>
-        new(code, $"'{container.FullName}' has no element '{name}'.", span, Spelling.Hint(name, NamesIn(container)) ?? "Check the name against the class.");
+        new(code, $"'{container.FullName}' has no element '{name}'.", span, Spelling.Hint(name, NamesIn(container))
+            ?? "Check the name against the class.");
 
     public static EqSimException Unknown(string name, ClassNode scope, SourceSpan span)
     {
@@ -175,6 +178,7 @@ internal static class Lookup
     {
         ClassNode package = ClassOf(member, import.Name);
         return package.Kind is ClassKind.Package or ClassKind.Operator or ClassKind.OperatorRecord ? package : throw new EqSimException(
-            SemanticCodes.InaccessibleName, $"'{package.FullName}' is not a package, so nothing can be imported from it.", import.Span, "Move the element to a package.");
+            SemanticCodes.InaccessibleName, $"'{package.FullName}' is not a package, so nothing can be imported from it.", import.Span,
+                "Move the element to a package.");
     }
 }

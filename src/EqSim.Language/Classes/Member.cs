@@ -88,7 +88,9 @@ internal abstract class Member(NamedElementSyntax original, ClassNode? holder, G
     {
         if (element?.Constraint is { Modification: { } modification })
         {
-            layers.Add(ModifierLayer.Of(modification, scope, modification.Span, element is ComponentSyntax ? LayerSource.Component : LayerSource.Class));
+            layers.Add(ModifierLayer.Of(modification, scope, modification.Span, element is ComponentSyntax
+                ? LayerSource.Component
+                : LayerSource.Class));
         }
     }
 }

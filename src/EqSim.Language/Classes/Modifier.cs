@@ -64,7 +64,8 @@ internal sealed class Modifier(IReadOnlyList<ModifierLayer> layers)
             if (offender is not null)
             {
                 throw new EqSimException(
-                    new Diagnostic(SemanticCodes.InvalidModifier, $"'{name}' is final, so it cannot be modified.", offender.Span.Locate(), "Remove the modifier.")
+                    new Diagnostic(SemanticCodes.InvalidModifier, $"'{name}' is final, so it cannot be modified.", offender.Span.Locate(),
+                        "Remove the modifier.")
                     {
                         Notes = [new DiagnosticNote("it is made final here", final.Span.Locate())],
                     });

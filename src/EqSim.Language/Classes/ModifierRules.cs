@@ -7,7 +7,8 @@ namespace EqSim.Language.Classes;
 /// <summary>What a modifier may name (section 7.2), and when two inherited elements are one (section 7.1).</summary>
 internal static class ModifierRules
 {
-    private static readonly string[] RealAttributes = ["quantity", "unit", "displayUnit", "min", "max", "start", "fixed", "nominal", "unbounded", "stateSelect"];
+    private static readonly string[] RealAttributes =
+        ["quantity", "unit", "displayUnit", "min", "max", "start", "fixed", "nominal", "unbounded", "stateSelect"];
     private static readonly string[] OrderedAttributes = ["quantity", "min", "max", "start", "fixed"];
     private static readonly string[] PlainAttributes = ["quantity", "start", "fixed"];
 
@@ -71,7 +72,8 @@ internal static class ModifierRules
         (ComponentSyntax first, ComponentSyntax second) =>
             first.Type.Parts[^1] == second.Type.Parts[^1]
             && ((first.Prefixes ^ second.Prefixes) & ~(Prefixes.Redeclare | Prefixes.Final)) == Prefixes.None
-            && SyntaxWalker.SameText(string.Join(",", first.Dimensions.Select(size => size.Span.Text)), string.Join(",", second.Dimensions.Select(size => size.Span.Text))),
+            && SyntaxWalker.SameText(string.Join(",", first.Dimensions.Select(size => size.Span.Text)),
+                string.Join(",", second.Dimensions.Select(size => size.Span.Text))),
         (ClassSyntax { Body: ShortClassSyntax first }, ClassSyntax { Body: ShortClassSyntax second }) =>
             first.Base.Parts[^1] == second.Base.Parts[^1] && first.Dimensions.Count == second.Dimensions.Count
             && SyntaxWalker.SameText(first.Modification?.Span.Text ?? "", second.Modification?.Span.Text ?? ""),
@@ -81,5 +83,6 @@ internal static class ModifierRules
 
     private static bool SameValues(Modifier left, Modifier right) =>
         SyntaxWalker.SameText(left.ValueLayer?.Value?.Span.Text ?? "", right.ValueLayer?.Value?.Span.Text ?? "")
-        && left.Layers.Concat(right.Layers).SelectMany(layer => layer.Children.Keys).Distinct().All(name => SameValues(left.For(name), right.For(name)));
+        && left.Layers.Concat(right.Layers).SelectMany(layer => layer.Children.Keys).Distinct()
+        .All(name => SameValues(left.For(name), right.For(name)));
 }

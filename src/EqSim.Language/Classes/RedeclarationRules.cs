@@ -22,7 +22,8 @@ internal static class RedeclarationRules
                 : null;
             if (problem is not null)
             {
-                throw Invalid($"'{member.Name}' cannot be redeclared: {problem}.", newer.Span, older.Span, "it is declared here", "Change the earlier declaration, or use a modifier.");
+                throw Invalid($"'{member.Name}' cannot be redeclared: {problem}.", newer.Span, older.Span, "it is declared here",
+                    "Change the earlier declaration, or use a modifier.");
             }
         }
     }
@@ -42,14 +43,19 @@ internal static class RedeclarationRules
             }
 
             NameSyntax? name = syntax.Constraint?.Type ?? (syntax as ComponentSyntax)?.Type ?? (((ClassSyntax)syntax).Body as ShortClassSyntax)?.Base;
-            if (name is null && declarations.Take(i).All(declared => declared.Syntax is ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } }))
+            if (name is null
+                && declarations.Take(i).All(declared => declared.Syntax is ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } }))
             {
                 continue;
             }
 
-            ClassNode wanted = name is null ? new ClassNode((ClassSyntax)syntax, scope, scope, Modifier.Empty, member.Global) : Lookup.Class(name, scope);
+            ClassNode wanted = name is null
+                ? new ClassNode((ClassSyntax)syntax, scope, scope, Modifier.Empty, member.Global)
+                : Lookup.Class(name, scope);
             string? problem = Subtyping.WhyNot(actual, wanted) ?? (narrower is null ? null : Subtyping.WhyNot(narrower, wanted))
-                ?? (syntax.Constraint is not null && RankOfNamed(member, actual) != wanted.Dimensions.Count ? "they have different numbers of dimensions" : null);
+                ?? (syntax.Constraint is not null && RankOfNamed(member, actual) != wanted.Dimensions.Count
+                    ? "they have different numbers of dimensions"
+                    : null);
             narrower = wanted;
             if (problem is not null)
             {

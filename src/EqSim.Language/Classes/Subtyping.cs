@@ -32,7 +32,8 @@ internal static class Subtyping
                 return $"'{actual.Name}' has no public {(required is ClassMember ? "class" : "component")} '{required.Name}'";
             }
 
-            if (required is ComponentNode component && !ReferenceEquals(offered.Original, required.Original) && !Fits((ComponentNode)offered, component))
+            if (required is ComponentNode component && !ReferenceEquals(offered.Original, required.Original)
+                && !Fits((ComponentNode)offered, component))
             {
                 return $"'{required.Name}' is declared differently in '{actual.Name}' and '{wanted.Name}'";
             }

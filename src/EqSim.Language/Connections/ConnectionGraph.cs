@@ -21,7 +21,9 @@ internal sealed class ConnectionGraph(Translation translation)
     public void Add(GraphStatement statement, Activation frame)
     {
         Value place = translation.References.Read(statement.Node, frame, ReadMode.Place);
-        Value other = statement is { Operator: GraphOperator.Branch, Second: ComponentReference second } ? translation.References.Read(second, frame, ReadMode.Place) : place;
+        Value other = statement is { Operator: GraphOperator.Branch, Second: ComponentReference second }
+            ? translation.References.Read(second, frame, ReadMode.Place)
+            : place;
         if (place.IsNone || other.IsNone)
         {
             return;
@@ -60,7 +62,8 @@ internal sealed class ConnectionGraph(Translation translation)
             return depths.GetValueOrDefault(node) < depths.GetValueOrDefault(node == from ? to : from);
         }
 
-        throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'rooted' needs the start of a 'Connections.branch'.", span, "Declare the branch in the same model.");
+        throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'rooted' needs the start of a 'Connections.branch'.", span,
+            "Declare the branch in the same model.");
     }
 
     public void Resolve(ConnectionSets sets)
@@ -88,7 +91,8 @@ internal sealed class ConnectionGraph(Translation translation)
                 "This branch closes a loop, or joins two roots, with no connection to cut.", span, "Remove a branch or a root."));
             if (!rootedParts.Contains(parts.Find(from)))
             {
-                throw new EqSimException(SemanticCodes.InvalidConnectionGraph, $"'{numbers.First(entry => entry.Value == from).Key.Name}' is not connected to any root.", span,
+                throw new EqSimException(SemanticCodes.InvalidConnectionGraph,
+                    $"'{numbers.First(entry => entry.Value == from).Key.Name}' is not connected to any root.", span,
                     "Connect it to a component that gives a reference, such as a world, a body or a source.");
             }
         }
@@ -101,7 +105,8 @@ internal sealed class ConnectionGraph(Translation translation)
             if (forest.Join(edges[i].Left, edges[i].Right))
             {
                 treeEdges.Add(edges[i]);
-                Enumerable.Range(0, WidthOf(left.Slot)).ToList().ForEach(part => sets.AddKept(left.Slot, left.Offset + part, right.Slot, right.Offset + part, connection));
+                Enumerable.Range(0, WidthOf(left.Slot)).ToList()
+                    .ForEach(part => sets.AddKept(left.Slot, left.Offset + part, right.Slot, right.Offset + part, connection));
             }
             else
             {
@@ -118,14 +123,16 @@ internal sealed class ConnectionGraph(Translation translation)
     private int NodeOf(Value value, SourceSpan span) =>
         value.Elements is [{ Place: { Slot.Typed.EqualityConstraint: not null } first }, ..] all && all.Length == WidthOf(first.Slot)
             ? Number(first)
-            : throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "This must name one overdetermined part of a connector.", span, "Its class needs a function 'equalityConstraint'.");
+            : throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "This must name one overdetermined part of a connector.", span,
+                "Its class needs a function 'equalityConstraint'.");
 
     private void EmitResidues(Place left, Place right, Origin origin)
     {
         TypedFunction constraint = translation.Typer.Functions.Of(left.Slot.Typed.EqualityConstraint!.Class).Typed;
         if (constraint is not { Inputs.Count: 2, Outputs: [{ Type.Rank: 1 }] })
         {
-            throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'equalityConstraint' must have two inputs and one vector as its output.", constraint.Span, "Change its declaration.");
+            throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'equalityConstraint' must have two inputs and one vector as its output.",
+                constraint.Span, "Change its declaration.");
         }
 
         var frame = new Activation(left.Slot.Parent);
@@ -146,7 +153,8 @@ internal sealed class ConnectionGraph(Translation translation)
 
     private Dictionary<int, int> FindDepths()
     {
-        ILookup<int, int> neighbours = treeEdges.Concat(treeEdges.Select(edge => (From: edge.To, To: edge.From))).ToLookup(edge => edge.From, edge => edge.To);
+        ILookup<int, int> neighbours = treeEdges.Concat(treeEdges.Select(edge => (From: edge.To, To: edge.From)))
+            .ToLookup(edge => edge.From, edge => edge.To);
         Dictionary<int, int> found = roots.ToDictionary(root => root, _ => 0);
         var pending = new Queue<int>(roots);
         while (pending.TryDequeue(out int node))

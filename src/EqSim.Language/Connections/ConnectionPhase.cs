@@ -74,9 +74,12 @@ internal sealed class ConnectionPhase
 
     public int Cardinality(Value connector)
     {
-        cardinalities ??= connections.SelectMany(connection => new[] { connection.Left, connection.Right }).GroupBy(place => place).ToDictionary(group => group.Key, group => group.Count());
+        cardinalities ??= connections.SelectMany(connection => new[] { connection.Left, connection.Right }).GroupBy(place => place)
+            .ToDictionary(group => group.Key, group => group.Count());
         int count = 0;
-        for (Place? place = connector.Place; place is not null; place = place.Slot.Parent is { Owner: { Component.IsConnector: true } owner } parent ? new Place(owner, parent.Offset) : null)
+        for (Place? place = connector.Place; place is not null; place = place.Slot.Parent is { Owner: { Component.IsConnector: true } owner } parent
+            ? new Place(owner, parent.Offset)
+            : null)
         {
             count += cardinalities.GetValueOrDefault(place);
         }
@@ -97,7 +100,9 @@ internal sealed class ConnectionPhase
                     Graph.Add(graph, frame);
                     break;
                 case IfStatement choice:
-                    Collect(translation.Scalariser.Known(choice.Condition, frame, "A condition around a connection") != 0 ? choice.Then : choice.Else, frame);
+                    Collect(translation.Scalariser.Known(choice.Condition, frame, "A condition around a connection") != 0
+                        ? choice.Then
+                        : choice.Else, frame);
                     break;
                 case ForStatement loop:
                     foreach (Value element in translation.Scalariser.Evaluate(loop.Range, frame).Elements)
@@ -114,7 +119,8 @@ internal sealed class ConnectionPhase
 
     private void Connect(ConnectStatement statement, Activation frame)
     {
-        Value left = translation.References.Read(statement.Left, frame, ReadMode.Place), right = translation.References.Read(statement.Right, frame, ReadMode.Place);
+        Value left = translation.References.Read(statement.Left, frame, ReadMode.Place),
+            right = translation.References.Read(statement.Right, frame, ReadMode.Place);
         var origin = new Origin(statement.Span, frame.Scope.Name);
         if (statement.Left.Tail.Count + statement.Right.Tail.Count == 0)
         {

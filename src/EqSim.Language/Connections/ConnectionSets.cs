@@ -29,10 +29,12 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
 
     public int SetOf(Face face) => sets.Find(face.Key);
 
-    public void Add(Connection connection) => Join(connection.Left.Slot, connection.Left.Offset, connection.Right.Slot, connection.Right.Offset, connection, isResolved: false);
+    public void Add(Connection connection) =>
+        Join(connection.Left.Slot, connection.Left.Offset, connection.Right.Slot, connection.Right.Offset, connection, isResolved: false);
 
     /// <summary>Joins the parts of an overdetermined connection that the graph keeps.</summary>
-    public void AddKept(Slot left, int leftOffset, Slot right, int rightOffset, Connection connection) => Join(left, leftOffset, right, rightOffset, connection, isResolved: true);
+    public void AddKept(Slot left, int leftOffset, Slot right, int rightOffset, Connection connection) =>
+        Join(left, leftOffset, right, rightOffset, connection, isResolved: true);
 
     /// <summary>Every set of flows sums to zero, and every flow is in a set as an inside variable, if only by itself.</summary>
     public void EmitFlows()
@@ -61,14 +63,17 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
             translation.Output.Equations.Add(new FlatEquation(pool.Sum(flows), pool.Zero, flowOrigins[set], EquationKind.Connection));
         }
 
-        void AddTerm(Face face, Expr term) => (terms.TryGetValue(SetOf(face), out List<Expr>? known) ? known : terms[SetOf(face)] = new List<Expr>(2)).Add(term);
+        void AddTerm(Face face, Expr term) =>
+            (terms.TryGetValue(SetOf(face), out List<Expr>? known) ? known : terms[SetOf(face)] = new List<Expr>(2)).Add(term);
     }
 
     private static EqSimException Mismatch(Connection connection, string reason) => new(
-        SemanticCodes.InvalidConnection, $"'{connection.Left.Name}' and '{connection.Right.Name}' cannot be connected: {reason}.", connection.Origin.Span,
+        SemanticCodes.InvalidConnection, $"'{connection.Left.Name}' and '{connection.Right.Name}' cannot be connected: {reason}.",
+            connection.Origin.Span,
         "Connect connectors of the same kind.");
 
-    private static bool IsInExpandable(ComponentNode? component) => component is not null && (component.Owner.IsExpandable || IsInExpandable(component.Parent));
+    private static bool IsInExpandable(ComponentNode? component) =>
+        component is not null && (component.Owner.IsExpandable || IsInExpandable(component.Parent));
 
     private static string? WhyNot(ComponentNode left, ComponentNode right) =>
         left.IsPrimitive != right.IsPrimitive ? $"only one of '{left.Name}' and '{right.Name}' has parts"
@@ -99,7 +104,8 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
         }
         else if (left.Component.IsPrimitive)
         {
-            JoinVariables(left, new Face(left.FirstVariable + leftOffset, connection.LeftIsOutside), right, new Face(right.FirstVariable + rightOffset, connection.RightIsOutside), connection);
+            JoinVariables(left, new Face(left.FirstVariable + leftOffset, connection.LeftIsOutside), right,
+                new Face(right.FirstVariable + rightOffset, connection.RightIsOutside), connection);
         }
         else
         {
@@ -157,20 +163,25 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
         else
         {
             CheckSources(SourceOf(leftSlot, left, leftSet), SourceOf(rightSlot, right, rightSet), SetOf(left), connection);
-            translation.Output.Equations.Add(new FlatEquation(pool.Variable(left.Variable), pool.Variable(right.Variable), connection.Origin, EquationKind.Connection));
+            translation.Output.Equations.Add(
+                new FlatEquation(pool.Variable(left.Variable), pool.Variable(right.Variable), connection.Origin, EquationKind.Connection));
         }
 
         Expr Read(Slot slot, Face face) =>
-            translation.References.Element(slot, face.Variable - slot.FirstVariable, new Activation(slot.Parent), ReadMode.Value, connection.Origin.Span).Scalar;
+            translation.References.Element(slot, face.Variable - slot.FirstVariable, new Activation(slot.Parent), ReadMode.Value,
+                connection.Origin.Span).Scalar;
     }
 
     private Face? SourceOf(Slot slot, Face face, int set)
     {
         ComponentNode component = slot.Component;
-        bool isSource = face.IsOutside ? component.Direction == Prefixes.Input && !IsProtectedConnector(component) : component.Direction == Prefixes.Output;
+        bool isSource = face.IsOutside
+            ? component.Direction == Prefixes.Input && !IsProtectedConnector(component)
+            : component.Direction == Prefixes.Output;
         return sources.Count > 0 && sources.TryGetValue(set, out Face known) ? known : isSource && !IsInExpandable(component) ? face : null;
 
-        static bool IsProtectedConnector(ComponentNode? part) => part is { IsInConnector: true } && (part.IsProtected || IsProtectedConnector(part.Parent));
+        static bool IsProtectedConnector(ComponentNode? part) =>
+            part is { IsInConnector: true } && (part.IsProtected || IsProtectedConnector(part.Parent));
     }
 
     /// <summary>Section 9.3: a signal has at most one source.</summary>
@@ -179,7 +190,8 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
         if (left is { } first && right is { } second)
         {
             throw new EqSimException(SemanticCodes.InvalidConnection,
-                $"This joins two sources of one signal: '{translation.Tree.NameOf(first.Variable)}' and '{translation.Tree.NameOf(second.Variable)}'.", connection.Origin.Span,
+                $"This joins two sources of one signal: '{translation.Tree.NameOf(first.Variable)}' and '{translation.Tree.NameOf(second.Variable)}'.",
+                    connection.Origin.Span,
                 "An output can feed many inputs, but never another output.");
         }
 
@@ -195,7 +207,9 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
         Expr isEqual = left == right ? pool.One : pool.Apply(Op.Equal, left, right);
         if (!isEqual.Is(1))
         {
-            translation.Output.Actions.Add(isEqual.IsZero ? throw Mismatch(connection, problem) : new AssertAction(pool.One, isEqual, pool.Text(problem), pool.Zero, connection.Origin));
+            translation.Output.Actions.Add(isEqual.IsZero
+                ? throw Mismatch(connection, problem)
+                : new AssertAction(pool.One, isEqual, pool.Text(problem), pool.Zero, connection.Origin));
         }
     }
 }

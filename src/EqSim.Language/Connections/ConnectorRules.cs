@@ -22,7 +22,8 @@ internal sealed class ConnectorRules(Translation translation)
             }
 
             CheckInBlock(slot.Component);
-            for (Instance holder = slot.Parent; holder.Owner is { Component.IsInConnector: true } owner && seen.Add(owner.Component); holder = owner.Parent)
+            for (Instance holder = slot.Parent; holder.Owner is { Component.IsInConnector: true } owner
+                && seen.Add(owner.Component); holder = owner.Parent)
             {
                 CheckOperators(owner.Component);
                 CheckBalance(holder);
@@ -40,17 +41,21 @@ internal sealed class ConnectorRules(Translation translation)
 
         if (variable.FlowKind == Prefixes.Flow && connector is { Owner.Kind: ClassKind.Block, IsProtected: false, Class.IsExpandable: false })
         {
-            throw new EqSimException(SemanticCodes.ClassRestriction, $"'{connector.Name}' is a connector of a block, so its variables must be inputs or outputs.",
+            throw new EqSimException(SemanticCodes.ClassRestriction,
+                $"'{connector.Name}' is a connector of a block, so its variables must be inputs or outputs.",
                 connector.Span, "Declare the class as a model.");
         }
     }
 
     private void CheckOperators(ComponentNode component)
     {
-        string[] needed = component.FlowKind == Prefixes.Flow && OverloadResolver.OperatorRecordOf(component.Class) is not null ? ["'+'", "'-'", "'0'"] : [];
+        string[] needed = component.FlowKind == Prefixes.Flow && OverloadResolver.OperatorRecordOf(component.Class) is not null
+            ? ["'+'", "'-'", "'0'"]
+            : [];
         if (needed.FirstOrDefault(name => translation.Typer.Overloads.Candidates(component.Type.Element, name).Count == 0) is { } missing)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnector, $"The flow '{component.Name}' is an operator record without the operator {missing}.", component.Span,
+            throw new EqSimException(SemanticCodes.InvalidConnector,
+                $"The flow '{component.Name}' is an operator record without the operator {missing}.", component.Span,
                 "Flows are summed, which needs '+', '-' and '0'.");
         }
     }
@@ -66,7 +71,8 @@ internal sealed class ConnectorRules(Translation translation)
         var (potentials, flows) = Count(connector);
         if (flows > 0 && potentials != flows)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnector, $"The connector '{connector.Class.Name}' has {potentials} potential and {flows} flow variable(s).",
+            throw new EqSimException(SemanticCodes.InvalidConnector,
+                $"The connector '{connector.Class.Name}' has {potentials} potential and {flows} flow variable(s).",
                 connector.Class.Syntax.Span, "It needs as many of each. Inputs, outputs, streams and parameters do not count.");
         }
     }
@@ -74,7 +80,8 @@ internal sealed class ConnectorRules(Translation translation)
     private (int Potentials, int Flows) Count(Instance instance)
     {
         int potentials = 0, flows = 0;
-        foreach (Slot slot in instance.Class.Components.Select(component => translation.Tree.SlotOf(instance, component)).Where(translation.Tree.IsPresent))
+        foreach (Slot slot in instance.Class.Components.Select(component => translation.Tree.SlotOf(instance, component))
+            .Where(translation.Tree.IsPresent))
         {
             ComponentNode part = slot.Component;
             if (part.Variability <= Variability.Parameter || part.Class.IsExpandable)
@@ -94,7 +101,8 @@ internal sealed class ConnectorRules(Translation translation)
             }
             else
             {
-                (potentials, flows) = slot.Elements.Select(Count).Aggregate((potentials, flows), (sum, next) => (sum.potentials + next.Potentials, sum.flows + next.Flows));
+                (potentials, flows) = slot.Elements.Select(Count)
+                    .Aggregate((potentials, flows), (sum, next) => (sum.potentials + next.Potentials, sum.flows + next.Flows));
             }
         }
 
@@ -107,6 +115,7 @@ internal sealed class ConnectorRules(Translation translation)
         return function.Body.Declarations.Where(declaration => function.Outputs.Contains(declaration.Local)).ToList() is [{ Dimensions: [{ } size] }]
             && !TreeWalker.Descendants(size).OfType<LocalExpression>().Any()
                 ? translation.Scalariser.Size(size, new Activation(scope))
-                : throw new EqSimException(SemanticCodes.InvalidConnector, "'equalityConstraint' must have one output, a vector of constant size.", function.Span, "Change its declaration.");
+                : throw new EqSimException(SemanticCodes.InvalidConnector, "'equalityConstraint' must have one output, a vector of constant size.",
+                    function.Span, "Change its declaration.");
     }
 }

@@ -14,7 +14,8 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
     private readonly List<Deferred> deferred = [];
 
     private ClassNode EmptyConnector => field ??= new ClassNode(
-        new ClassSyntax("ExpandableConnector", ClassKind.ExpandableConnector, new CompositionSyntax([], []), default), null, null, Modifier.Empty, translation.Global);
+        new ClassSyntax("ExpandableConnector", ClassKind.ExpandableConnector, new CompositionSyntax([], []), default), null, null, Modifier.Empty,
+            translation.Global);
 
     /// <summary>Notes a connection that names a member of an expandable connector.</summary>
     public void Defer(Value left, Value right, ConnectStatement statement, Activation frame, Origin origin) =>
@@ -25,7 +26,8 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
         for (bool hasGrown = true; hasGrown;)
         {
             hasGrown = deferred.RemoveAll(TryConnect) > 0;
-            foreach (Connection connection in connections.Where(connection => connection.Left.Slot.Component.Class.IsExpandable && connection.Right.Slot.Component.Class.IsExpandable))
+            foreach (Connection connection in connections.Where(connection =>
+                connection.Left.Slot.Component.Class.IsExpandable && connection.Right.Slot.Component.Class.IsExpandable))
             {
                 hasGrown |= Share(connection.Left.Instance, connection.Right.Instance, connection.Origin.Span);
                 hasGrown |= Share(connection.Right.Instance, connection.Left.Instance, connection.Origin.Span);
@@ -34,14 +36,16 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
 
         if (deferred.Count > 0)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnection, "Neither side of this connection is declared, so its type is unknown.", deferred[0].Origin.Span,
+            throw new EqSimException(SemanticCodes.InvalidConnection, "Neither side of this connection is declared, so its type is unknown.",
+                deferred[0].Origin.Span,
                 "Connect the member of the expandable connector to a declared connector.");
         }
     }
 
     private End EndOf(Value start, ComponentReference reference, Activation frame) => new(start, reference.Span,
     [
-        .. reference.Tail.Select(step => (step.Name, (IReadOnlyList<TypedExpression?>)[.. step.Subscripts.Select(subscript => subscript is null ? null : Frozen(subscript, frame))])),
+        .. reference.Tail.Select(step => (step.Name,
+            (IReadOnlyList<TypedExpression?>)[.. step.Subscripts.Select(subscript => subscript is null ? null : Frozen(subscript, frame))])),
     ]);
 
     /// <summary>The iterators will have moved on by the time the subscript is applied.</summary>
@@ -65,8 +69,11 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
             int step = i;
             int depth = current.Sizes.Length;
             bool isAligned = depth > 0 && other.Sizes.Length >= depth && Shapes.Agree(current.Sizes, other.Sizes.AsSpan(0, depth));
-            Value[] members = [.. current.Elements.Select((place, offset) => Member(place.Place!, end, step, isAligned ? Shapes.Slice(other, depth, offset) : other))];
-            current = Array.Exists(members, member => member.IsNone) ? default : Shapes.Stack(current.Sizes, members, members.FirstOrDefault().Sizes.Length, end.Span);
+            Value[] members = [.. current.Elements.Select((place, offset) =>
+                Member(place.Place!, end, step, isAligned ? Shapes.Slice(other, depth, offset) : other))];
+            current = Array.Exists(members, member => member.IsNone)
+                ? default
+                : Shapes.Stack(current.Sizes, members, members.FirstOrDefault().Sizes.Length, end.Span);
         }
 
         return current;
@@ -100,10 +107,12 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
         MakePresent(slot, sizes);
         if (subscripts.Count > slot.Sizes.Length)
         {
-            throw new EqSimException(SemanticCodes.TypeMismatch, $"'{slot.Name}' has too many subscripts.", end.Span, "Give at most one for each dimension.");
+            throw new EqSimException(SemanticCodes.TypeMismatch, $"'{slot.Name}' has too many subscripts.", end.Span,
+                "Give at most one for each dimension.");
         }
 
-        return translation.Subscripts.Select(slot.Sizes, subscripts, new Activation(container.Instance), offset => new Place(slot, offset), 0, end.Span);
+        return translation.Subscripts.Select(slot.Sizes, subscripts, new Activation(container.Instance), offset =>
+            new Place(slot, offset), 0, end.Span);
     }
 
     /// <summary>An array whose size is not declared reaches as far as any connection subscripts a member of that name.</summary>
@@ -112,8 +121,11 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
         string name = end.Tail[step].Name;
         List<IReadOnlyList<TypedExpression?>> uses = [.. deferred.SelectMany(connection => connection.Left.Tail.Concat(connection.Right.Tail))
             .Where(use => use.Name == name && use.Subscripts.Count == end.Tail[step].Subscripts.Count).Select(use => use.Subscripts)];
-        bool isDeclared = container.Slot.Component.Class.Find(name) is ComponentNode known && known.Dimensions.All(dimension => dimension.Size is not ColonSyntax);
-        return isDeclared ? [] : [.. end.Tail[step].Subscripts.Select((_, dimension) => (int)uses.Select(use => use[dimension]).OfType<TypedExpression>()
+        bool isDeclared = container.Slot.Component.Class.Find(name) is ComponentNode known
+            && known.Dimensions.All(dimension => dimension.Size is not ColonSyntax);
+        return isDeclared
+            ? []
+            : [.. end.Tail[step].Subscripts.Select((_, dimension) => (int)uses.Select(use => use[dimension]).OfType<TypedExpression>()
             .SelectMany(TreeWalker.Descendants).OfType<NumberLiteral>().Select(position => position.Value).DefaultIfEmpty().Max())];
     }
 
@@ -148,12 +160,14 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
     private bool Share(Instance from, Instance to, SourceSpan span)
     {
         bool hasGrown = false;
-        foreach (Slot member in from.Class.Components.ToList().Select(component => translation.Tree.SlotOf(from, component)).Where(translation.Tree.IsPresent))
+        foreach (Slot member in from.Class.Components.ToList().Select(component => translation.Tree.SlotOf(from, component))
+            .Where(translation.Tree.IsPresent))
         {
             ComponentNode component = member.Component;
             if (component.Variability > Variability.Parameter)
             {
-                Slot copy = translation.Tree.SlotOf(to, to.Class.Find(component.Name) as ComponentNode ?? Declare(to.Class, component.Name, component, member.Sizes, span));
+                Slot copy = translation.Tree.SlotOf(to, to.Class.Find(component.Name) as ComponentNode
+                    ?? Declare(to.Class, component.Name, component, member.Sizes, span));
                 hasGrown |= MakePresent(copy, member.Sizes);
                 for (int i = 0; component.Class.IsExpandable && copy.Component.Class.IsExpandable && i < Math.Min(member.Count, copy.Count); i++)
                 {

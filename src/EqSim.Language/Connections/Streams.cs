@@ -17,7 +17,8 @@ internal sealed class Streams(Translation translation, ConnectionSets sets)
 
     private ILookup<int, Face> Members => field ??= sets.StreamFaces.Keys.ToLookup(sets.SetOf);
 
-    public Expr InStream(int variable) => inflowing.TryGetValue(variable, out Expr? known) ? known : inflowing[variable] = Mix(new Face(variable, IsOutside: false));
+    public Expr InStream(int variable) =>
+        inflowing.TryGetValue(variable, out Expr? known) ? known : inflowing[variable] = Mix(new Face(variable, IsOutside: false));
 
     public Expr ActualStream(int variable, bool hasEvents)
     {
@@ -42,9 +43,11 @@ internal sealed class Streams(Translation translation, ConnectionSets sets)
             stream = stream.Parent.Owner!;
         }
 
-        return stream.Parent.Class.Components.Where(part => part.FlowKind == Prefixes.Flow).ToList() is [ComponentNode { IsPrimitive: true, Rank: 0 } flow]
+        return stream.Parent.Class.Components.Where(part => part.FlowKind == Prefixes.Flow)
+            .ToList() is [ComponentNode { IsPrimitive: true, Rank: 0 } flow]
             ? translation.Tree.SlotOf(stream.Parent, flow)
-            : throw new EqSimException(SemanticCodes.InvalidConnector, $"The stream connector '{stream.Parent.Class.Name}' must have exactly one scalar flow variable.",
+            : throw new EqSimException(SemanticCodes.InvalidConnector,
+                $"The stream connector '{stream.Parent.Class.Name}' must have exactly one scalar flow variable.",
                 stream.Component.Span, "It is the flow that carries the stream variables.");
     }
 
@@ -58,8 +61,10 @@ internal sealed class Streams(Translation translation, ConnectionSets sets)
             return suppliers.Count == 1 ? Delivered(suppliers[0]) : receiver.IsOutside ? InStream(receiver.Variable) : pool.Variable(receiver.Variable);
         }
 
-        Expr least = LeastFlow * pool.Reduce(Op.Min, [.. suppliers.Select(face => translation.Bindings.Attribute(FlowOf(face.Variable), 0, "nominal") ?? pool.One)]);
-        List<Expr> weights = [.. suppliers.Select(face => pool.Apply(Op.Max, (face.IsOutside ? 1 : -1) * pool.Variable(FlowOf(face.Variable).FirstVariable), least))];
+        Expr least = LeastFlow * pool.Reduce(Op.Min,
+            [.. suppliers.Select(face => translation.Bindings.Attribute(FlowOf(face.Variable), 0, "nominal") ?? pool.One)]);
+        List<Expr> weights =
+            [.. suppliers.Select(face => pool.Apply(Op.Max, (face.IsOutside ? 1 : -1) * pool.Variable(FlowOf(face.Variable).FirstVariable), least))];
         return pool.Sum([.. suppliers.Select((face, i) => weights[i] * Delivered(face))]) / pool.Sum(weights);
     }
 

@@ -23,8 +23,11 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         foreach (Expr variable in variables)
         {
             Slot slot = Translation.Tree.OwnerOf(variable.Index);
-            bool isDiscrete = setInWhen.Contains(variable) || slot.Component.Variability == Variability.Discrete || slot.Component.Type.Element != PrimitiveType.Real;
-            Frame[variable] = isDiscrete && !isInitial ? Pool.Apply(Op.Pre, variable) : Translation.Bindings.Start(slot, variable.Index - slot.FirstVariable);
+            bool isDiscrete = setInWhen.Contains(variable) || slot.Component.Variability == Variability.Discrete
+                || slot.Component.Type.Element != PrimitiveType.Real;
+            Frame[variable] = isDiscrete && !isInitial
+                ? Pool.Apply(Op.Pre, variable)
+                : Translation.Bindings.Start(slot, variable.Index - slot.FirstVariable);
         }
 
         Frame.HasAssignments = true;
@@ -85,8 +88,10 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         {
             base.Execute(statement);
         }
-        catch (EqSimException failure) when (failure.Error.Code is SemanticCodes.NotEvaluable or SemanticCodes.SubscriptOutOfRange && Outliner.CanOutline(statement)
-            && (failure.Error.Code == SemanticCodes.NotEvaluable || (statement is ForStatement or WhileStatement && TreeWalker.Descendants([statement]).Any(inner => inner is BreakStatement or IfStatement))))
+        catch (EqSimException failure) when (failure.Error.Code is SemanticCodes.NotEvaluable or SemanticCodes.SubscriptOutOfRange
+            && Outliner.CanOutline(statement)
+            && (failure.Error.Code == SemanticCodes.NotEvaluable || (statement is ForStatement or WhileStatement
+                && TreeWalker.Descendants([statement]).Any(inner => inner is BreakStatement or IfStatement))))
         {
             Undo(mark, actionCount);
             Outline(statement);
@@ -99,13 +104,16 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         Value[] arguments = Translation.Scalariser.All(inputs, Frame);
         if (targets.Count == 0)
         {
-            Actions.Add(new CallAction(Guard, Translation.Calls.Node(function, arguments, [], statement.Span), new Origin(statement.Span, instance.Name)) { IsInWhen = isInWhen });
+            Actions.Add(new CallAction(Guard, Translation.Calls.Node(function, arguments, [], statement.Span),
+                new Origin(statement.Span, instance.Name)) { IsInWhen = isInWhen });
         }
 
-        Value[] results = Translation.Calls.Opaque(function, arguments, [.. targets.Select(target => Shapes.Of(Evaluate(target), target.Type, statement.Span))], statement.Span);
+        Value[] results = Translation.Calls.Opaque(function, arguments,
+            [.. targets.Select(target => Shapes.Of(Evaluate(target), target.Type, statement.Span))], statement.Span);
         for (int i = 0; i < results.Length; i++)
         {
-            foreach (var (variable, value) in Translation.References.Read(targets[i], Frame, ReadMode.Variable).Scalars().Zip(results[i].Scalars(), (variable, value) => (variable, value))
+            foreach (var (variable, value) in Translation.References.Read(targets[i], Frame, ReadMode.Variable).Scalars()
+                .Zip(results[i].Scalars(), (variable, value) => (variable, value))
                 .Where(pair => !Frame[pair.variable].IsNone))
             {
                 Frame[variable] = value;
@@ -130,11 +138,14 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
     private List<Expr> VariablesSetBy(IReadOnlyList<TypedStatement> statements) =>
     [
         .. TreeWalker.Targets(statements).Select(ClauseTyper.RootOf).OfType<ComponentReference>()
-            .Select(target => ComponentReference.To([.. target.Steps.Select(step => KeepsSubscripts(step) ? step : step with { Subscripts = [] })], target.Span))
+            .Select(target =>
+                ComponentReference.To([.. target.Steps.Select(step => KeepsSubscripts(step) ? step : step with { Subscripts = [] })], target.Span))
             .SelectMany(target => Translation.References.Read(target, Frame, ReadMode.Variable).Scalars())
-            .Where(variable => variable.Op == Op.Variable && (isInitial || Translation.Tree.OwnerOf(variable.Index).Component.Variability > Variability.Parameter)).Distinct(),
+            .Where(variable => variable.Op == Op.Variable
+                && (isInitial || Translation.Tree.OwnerOf(variable.Index).Component.Variability > Variability.Parameter)).Distinct(),
     ];
 
-    private static bool KeepsSubscripts(ReferenceStep step) => step.Component.Type.Element is OpaqueType && step.Subscripts.OfType<TypedExpression>().All(subscript =>
+    private static bool KeepsSubscripts(ReferenceStep step) =>
+        step.Component.Type.Element is OpaqueType && step.Subscripts.OfType<TypedExpression>().All(subscript =>
         TreeWalker.VariabilityOf(subscript) <= Variability.Parameter && !TreeWalker.Descendants(subscript).OfType<LocalExpression>().Any());
 }

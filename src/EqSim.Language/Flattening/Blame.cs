@@ -28,6 +28,7 @@ internal static class Blame
 
         Diagnostic error = failure.Error;
         return error.Location is null ? failure
-            : new EqSimException(error with { Notes = [.. error.Notes, new DiagnosticNote($"in component '{instance.Name}'", outermost.Component.Span.Locate())] });
+            : new EqSimException(
+                error with { Notes = [.. error.Notes, new DiagnosticNote($"in component '{instance.Name}'", outermost.Component.Span.Locate())] });
     }
 }

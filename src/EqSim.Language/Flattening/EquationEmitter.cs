@@ -19,7 +19,8 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
 
     private static bool IsStepwise(TypedExpression side) => side.Type.Element.Scalar is not (null or ScalarType.Real);
 
-    private static EqSimException Unbalanced(string message, SourceSpan span, string hint) => new(SemanticCodes.UnbalancedBranches, message, span, hint);
+    private static EqSimException Unbalanced(string message, SourceSpan span, string hint) =>
+        new(SemanticCodes.UnbalancedBranches, message, span, hint);
 
     private void Emit(IReadOnlyList<TypedStatement> statements, Expr guard, List<FlatEquation> into)
     {
@@ -35,7 +36,8 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         switch (statement)
         {
             case EquationStatement equation:
-                Equate(equation.Left, scalariser.Evaluate(equation.Right, frame), equation.Span, into, IsStepwise(equation.Left) && IsStepwise(equation.Right));
+                Equate(equation.Left, scalariser.Evaluate(equation.Right, frame), equation.Span, into,
+                    IsStepwise(equation.Left) && IsStepwise(equation.Right));
                 break;
             case CallStatement { Targets.Count: > 0 } call:
                 Value[] results = translation.Calls.Evaluate(call.Call, frame);
@@ -68,7 +70,9 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
 
     private void Equate(TypedExpression leftSide, Value right, SourceSpan span, List<FlatEquation> into, bool mustBeDiscrete)
     {
-        Value left = isInWhen ? translation.References.Read((ComponentReference)leftSide, frame, ReadMode.Variable) : translation.Scalariser.Evaluate(leftSide, frame);
+        Value left = isInWhen
+            ? translation.References.Read((ComponentReference)leftSide, frame, ReadMode.Variable)
+            : translation.Scalariser.Evaluate(leftSide, frame);
         var origin = new Origin(span, instance.Name);
         if (mustBeDiscrete && !isInWhen && !isInitial)
         {
@@ -85,16 +89,17 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         }
     }
 
-    private static void EquateParts(Value left, Value right, Origin origin, List<FlatEquation> into, bool isRecord) => Shapes.Zip(left, right, (first, second) =>
-    {
-        // The constant fields of a record are no unknowns.
-        if (!isRecord || first != second || first.Has(Contents.Variable))
+    private static void EquateParts(Value left, Value right, Origin origin, List<FlatEquation> into, bool isRecord) =>
+        Shapes.Zip(left, right, (first, second) =>
         {
-            into.Add(new FlatEquation(first, second, origin));
-        }
+            // The constant fields of a record are no unknowns.
+            if (!isRecord || first != second || first.Has(Contents.Variable))
+            {
+                into.Add(new FlatEquation(first, second, origin));
+            }
 
-        return first;
-    }, "The two sides of the equation", origin.Span);
+            return first;
+        }, "The two sides of the equation", origin.Span);
 
     private void If(IfStatement choice, Expr guard, List<FlatEquation> into)
     {
@@ -139,15 +144,20 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
     private IEnumerable<FlatEquation> Merge(Expr condition, List<FlatEquation> then, List<FlatEquation> otherwise, SourceSpan span)
     {
         (then, otherwise) = ([.. then.Select(Oriented)], [.. otherwise.Select(Oriented)]);
-        Dictionary<Expr, Queue<int>> byLeft = Enumerable.Range(0, otherwise.Count).GroupBy(i => otherwise[i].Left).ToDictionary(group => group.Key, group => new Queue<int>(group));
-        int[] partners = [.. then.Select(equation => !equation.Left.IsConstant && byLeft.TryGetValue(equation.Left, out Queue<int>? same) && same.Count > 0 ? same.Dequeue() : -1)];
+        Dictionary<Expr, Queue<int>> byLeft = Enumerable.Range(0, otherwise.Count).GroupBy(i => otherwise[i].Left)
+            .ToDictionary(group => group.Key, group => new Queue<int>(group));
+        int[] partners = [.. then.Select(equation =>
+            !equation.Left.IsConstant && byLeft.TryGetValue(equation.Left, out Queue<int>? same) && same.Count > 0 ? same.Dequeue() : -1)];
         var unpaired = new Queue<int>(Enumerable.Range(0, otherwise.Count).Except(partners).OrderBy(i => IsDiscrete(otherwise[i].Left)));
         foreach (int i in Enumerable.Range(0, then.Count).Where(i => partners[i] < 0).OrderBy(i => IsDiscrete(then[i].Left)).ToList())
         {
-            partners[i] = !isInWhen ? unpaired.Dequeue() : throw Unbalanced("The branches of this if-equation set different variables.", span, "In a when-clause, all must set the same.");
+            partners[i] = !isInWhen
+                ? unpaired.Dequeue()
+                : throw Unbalanced("The branches of this if-equation set different variables.", span, "In a when-clause, all must set the same.");
         }
 
-        return then.Select((first, i) => otherwise[partners[i]] is var second && (first.Left == second.Left || IsDiscrete(first.Left) || first.Right == second.Right)
+        return then.Select((first, i) =>
+            otherwise[partners[i]] is var second && (first.Left == second.Left || IsDiscrete(first.Left) || first.Right == second.Right)
             ? first with { Left = pool.If(condition, first.Left, second.Left), Right = pool.If(condition, first.Right, second.Right) }
             : first with { Left = pool.Zero, Right = pool.If(condition, first.Right - first.Left, second.Right - second.Left) });
 
@@ -161,7 +171,8 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
     {
         if (!guard.Is(1))
         {
-            throw new EqSimException(SemanticCodes.Misplaced, "A when-equation cannot stand in an if-equation whose condition is not known at translation.", trigger.Span,
+            throw new EqSimException(SemanticCodes.Misplaced,
+                "A when-equation cannot stand in an if-equation whose condition is not known at translation.", trigger.Span,
                 "Put the if-equation inside the when-equation.");
         }
 
@@ -181,12 +192,14 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         Dictionary<Expr, FlatEquation> first = branches[0].Equations;
         if (branches.Exists(branch => branch.Equations.Count != first.Count || !branch.Equations.Keys.All(first.ContainsKey)))
         {
-            throw Unbalanced("The branches of this when-equation set different variables.", trigger.Span, "Set the same in each, with 'x = pre(x)' if need be.");
+            throw Unbalanced("The branches of this when-equation set different variables.", trigger.Span,
+                "Set the same in each, with 'x = pre(x)' if need be.");
         }
 
         foreach (var (variable, equation) in first)
         {
-            Expr value = Enumerable.Reverse(branches).Aggregate(pool.Apply(Op.Pre, variable), (later, branch) => pool.If(branch.Fires, branch.Equations[variable].Right, later));
+            Expr value = Enumerable.Reverse(branches)
+                .Aggregate(pool.Apply(Op.Pre, variable), (later, branch) => pool.If(branch.Fires, branch.Equations[variable].Right, later));
             output.AssignedInWhen.Add(variable.Index);
             into.Add(equation with { Right = value, Kind = EquationKind.When });
         }
@@ -197,9 +210,11 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         Dictionary<Expr, FlatEquation> byVariable = [];
         foreach (FlatEquation equation in equations)
         {
-            if (equation.Left.Op != Op.Variable || translation.Tree.OwnerOf(equation.Left.Index).Component.Variability <= Variability.Parameter || !byVariable.TryAdd(equation.Left, equation))
+            if (equation.Left.Op != Op.Variable || translation.Tree.OwnerOf(equation.Left.Index).Component.Variability <= Variability.Parameter
+                || !byVariable.TryAdd(equation.Left, equation))
             {
-                throw new EqSimException(SemanticCodes.InvalidTarget, "Each equation of a when-clause must set a variable of its own.", equation.Origin.Span,
+                throw new EqSimException(SemanticCodes.InvalidTarget, "Each equation of a when-clause must set a variable of its own.",
+                    equation.Origin.Span,
                     "Its left side cannot be a parameter, have a subscript that varies, or be set twice.");
             }
         }

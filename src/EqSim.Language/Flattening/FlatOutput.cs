@@ -37,7 +37,8 @@ internal sealed class FlatOutput(Translation translation)
             if (element != pool.Initial)
             {
                 Expr variable = pool.Variable(translation.Tree.VariableCount + Generated.Count);
-                Generated.Add(new FlatVariable($"$when{Generated.Count + 1}", ScalarType.Boolean, Variability.Discrete, condition.Span) { IsGenerated = true });
+                Generated.Add(
+                    new FlatVariable($"$when{Generated.Count + 1}", ScalarType.Boolean, Variability.Discrete, condition.Span) { IsGenerated = true });
                 Equations.Add(new FlatEquation(variable, element, new Origin(condition.Span, frame.Scope.Name), EquationKind.Assignment));
                 MustBeDiscrete.Add((element, condition.Span));
                 initially |= NeedsInitial(element) ? variable : pool.Zero;
@@ -61,13 +62,15 @@ internal sealed class FlatOutput(Translation translation)
         switch (statement)
         {
             case AssertStatement assertion when scalariser.Evaluate(assertion.Condition, frame).Scalar is var condition && !condition.Is(1):
-                actions.Add(new AssertAction(guard, condition, scalariser.WithoutEvents(assertion.Message, frame).Scalar, scalariser.Evaluate(assertion.IsWarning, frame).Scalar, origin));
+                actions.Add(new AssertAction(guard, condition, scalariser.WithoutEvents(assertion.Message, frame).Scalar,
+                    scalariser.Evaluate(assertion.IsWarning, frame).Scalar, origin));
                 break;
             case TerminateStatement terminate:
                 actions.Add(new TerminateAction(guard, scalariser.WithoutEvents(terminate.Message, frame).Scalar, origin));
                 break;
             case ReinitStatement reinit:
-                Shapes.Zip(translation.References.Read((ComponentReference)reinit.State, frame, ReadMode.Variable), scalariser.Evaluate(reinit.Value, frame), (chain, value) =>
+                Shapes.Zip(translation.References.Read((ComponentReference)reinit.State, frame, ReadMode.Variable),
+                    scalariser.Evaluate(reinit.Value, frame), (chain, value) =>
                 {
                     SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) => actions.Add(new ReinitAction(isChosen, state, value, origin)));
                     return chain;

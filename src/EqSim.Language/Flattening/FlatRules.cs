@@ -24,7 +24,8 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
 
         foreach (var (_, span) in translation.Output.MustBeDiscrete.Where(entry => !IsDiscrete(entry.Value)))
         {
-            throw new EqSimException(SemanticCodes.TooVariable, "This is not a Real, so it may change only at events, but it can change at any time.", span,
+            throw new EqSimException(SemanticCodes.TooVariable,
+                "This is not a Real, so it may change only at events, but it can change at any time.", span,
                 "Relations generate no events under noEvent() or inside functions. Take them out, or use a when-clause.");
         }
 
@@ -34,7 +35,8 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
     /// <summary>Section 4.4.4.</summary>
     private void CheckDiscreteReal(Slot slot)
     {
-        if (slot.Component is { Variability: Variability.Discrete, IsInConnector: false, Direction: not Prefixes.Input, Type.Element.Scalar: ScalarType.Real }
+        if (slot.Component is { Variability: Variability.Discrete, IsInConnector: false, Direction: not Prefixes.Input,
+            Type.Element.Scalar: ScalarType.Real }
             && slot.Component.Inherited(Prefixes.Discrete) != Prefixes.None
             && Enumerable.Range(slot.FirstVariable, slot.Count).Any(variable => !translation.Output.AssignedInWhen.Contains(variable)))
         {

@@ -29,13 +29,15 @@ internal sealed class Outliner(TypedStatement statement)
 
         HashSet<Local> assigned = [.. TreeWalker.Targets([body]).Select(target => ((LocalExpression)ClauseTyper.RootOf(target)).Local)];
         List<(TypedExpression Value, Local Local)> outputs = inputs.FindAll(input => assigned.Contains(input.Local));
-        Dictionary<Local, Local> starts = outputs.ToDictionary(output => output.Local, output => new Local(output.Local.Name + "Before", output.Local.Type));
+        Dictionary<Local,
+            Local> starts = outputs.ToDictionary(output => output.Local, output => new Local(output.Local.Name + "Before", output.Local.Type));
         SourceSpan span = statement.Span;
         TypedFunction function = Build.Function(
             name,
             [.. inputs.Select(input => starts.GetValueOrDefault(input.Local) ?? input.Local)],
             [.. outputs.Select(output => output.Local)],
-            [.. outputs.Select(output => new AssignStatement(new LocalExpression(output.Local, span), new LocalExpression(starts[output.Local], span), span)), body],
+            [.. outputs.Select(output =>
+                new AssignStatement(new LocalExpression(output.Local, span), new LocalExpression(starts[output.Local], span), span)), body],
             span);
         return (function, [.. inputs.Select(input => input.Value)], [.. outputs.Select(output => (ComponentReference)output.Value)]);
     }
@@ -44,7 +46,8 @@ internal sealed class Outliner(TypedStatement statement)
         statement is BreakStatement || (statement is IfStatement choice && choice.Then.Concat(choice.Else).Any(HasLooseBreak));
 
     private static string KeyOf(IEnumerable<ReferenceStep> steps) =>
-        string.Join(".", steps.Select(step => $"{step.Component.FullName}[{string.Join(",", step.Subscripts.Select(subscript => subscript?.Span.Text))}]"));
+        string.Join(".",
+            steps.Select(step => $"{step.Component.FullName}[{string.Join(",", step.Subscripts.Select(subscript => subscript?.Span.Text))}]"));
 
     private List<TypedStatement> Rewrite(IEnumerable<TypedStatement> statements) => [.. statements.Select(Rewrite)];
 
@@ -54,11 +57,13 @@ internal sealed class Outliner(TypedStatement statement)
         return node switch
         {
             AssignStatement assignment => assignment with { Target = Rewrite(assignment.Target), Value = Rewrite(assignment.Value) },
-            CallStatement call => call with { Targets = [.. call.Targets.Select(target => target is null ? null : Rewrite(target))], Call = (CallExpression)Rewrite(call.Call) },
+            CallStatement call => call with { Targets = [.. call.Targets.Select(target => target is null ? null : Rewrite(target))],
+                Call = (CallExpression)Rewrite(call.Call) },
             IfStatement choice => choice with { Condition = Rewrite(choice.Condition), Then = Rewrite(choice.Then), Else = Rewrite(choice.Else) },
             ForStatement loop => loop with { Range = Rewrite(loop.Range), Body = Rewrite(loop.Body) },
             WhileStatement loop => loop with { Condition = Rewrite(loop.Condition), Body = Rewrite(loop.Body) },
-            AssertStatement assertion => assertion with { Condition = Rewrite(assertion.Condition), Message = Rewrite(assertion.Message), IsWarning = Rewrite(assertion.IsWarning) },
+            AssertStatement assertion => assertion with { Condition = Rewrite(assertion.Condition), Message = Rewrite(assertion.Message),
+                IsWarning = Rewrite(assertion.IsWarning) },
             _ => node,
         };
     }
@@ -84,7 +89,8 @@ internal sealed class Outliner(TypedStatement statement)
     private bool IsOuter(TypedExpression node) => TreeWalker.Descendants(node).All(part => part switch
     {
         LocalExpression local => !iterators.Contains(local.Local),
-        ComponentReference reference => !TreeWalker.Targets([statement]).Any(target => ClauseTyper.RootOf(target) is ComponentReference set && set.Last == reference.Last),
+        ComponentReference reference =>
+            !TreeWalker.Targets([statement]).Any(target => ClauseTyper.RootOf(target) is ComponentReference set && set.Last == reference.Last),
         _ => true,
     });
 
@@ -99,7 +105,8 @@ internal sealed class Outliner(TypedStatement statement)
         IReadOnlyList<ReferenceStep> steps = reference.Steps;
         int last = 0;
         while (last + 1 < steps.Count && !wholes.Contains(KeyOf(Prefix(last)))
-            && (steps[last].Subscripts.Count == 0 || (steps[last].Component.Type.Element is OpaqueType && steps[last].Subscripts.OfType<TypedExpression>().All(IsOuter))))
+            && (steps[last].Subscripts.Count == 0
+                || (steps[last].Component.Type.Element is OpaqueType && steps[last].Subscripts.OfType<TypedExpression>().All(IsOuter))))
         {
             last++;
         }
@@ -126,8 +133,11 @@ internal sealed class Outliner(TypedStatement statement)
     /// <summary>The steps' dimensions are the last of the array's.</summary>
     private TypedExpression Subscripted(TypedExpression array, ReferenceStep[] steps)
     {
-        TypedExpression?[] subscripts = [.. steps.SelectMany(step => step.Subscripts.Count == 0 ? new TypedExpression?[step.Component.Rank] : step.Subscripts)
+        TypedExpression?[] subscripts =
+            [.. steps.SelectMany(step => step.Subscripts.Count == 0 ? new TypedExpression?[step.Component.Rank] : step.Subscripts)
             .Select(subscript => subscript is null ? null : Rewrite(subscript))];
-        return Array.TrueForAll(subscripts, subscript => subscript is null) ? array : Build.Index(array, [.. new TypedExpression?[array.Type.Rank - subscripts.Length], .. subscripts], array.Span);
+        return Array.TrueForAll(subscripts, subscript => subscript is null)
+            ? array
+            : Build.Index(array, [.. new TypedExpression?[array.Type.Rank - subscripts.Length], .. subscripts], array.Span);
     }
 }

@@ -27,9 +27,11 @@ internal sealed class StructuralValues
             Expr? value = translation.Parameters.Structural.GetValueOrDefault(i);
             Expr? binding = value ?? Optional(variable.Binding), start = Optional(variable.Start), nominal = Optional(variable.Nominal);
             Expr? min = Optional(variable.Min), max = Optional(variable.Max);
-            if (value is not null || (binding, start, nominal, min, max) != (variable.Binding, variable.Start, variable.Nominal, variable.Min, variable.Max))
+            if (value is not null
+                || (binding, start, nominal, min, max) != (variable.Binding, variable.Start, variable.Nominal, variable.Min, variable.Max))
             {
-                variables[i] = variable with { IsStructural = value is not null, Binding = binding, Start = start, Nominal = nominal, Min = min, Max = max };
+                variables[i] =
+                    variable with { IsStructural = value is not null, Binding = binding, Start = start, Nominal = nominal, Min = min, Max = max };
             }
         }
 
@@ -53,7 +55,8 @@ internal sealed class StructuralValues
         return node.Op != Op.Variable ? null
             : variables[node.Index].Variability > Variability.Parameter ? node
             : translation.Parameters.Structural.GetValueOrDefault(node.Index)
-                ?? (variables[node.Index] is { IsFinal: true, Binding: { } binding } && self.Rewrite(binding) is { Op: Op.Constant or Op.Text } value ? value : node);
+                ?? (variables[node.Index] is { IsFinal: true, Binding: { } binding }
+                    && self.Rewrite(binding) is { Op: Op.Constant or Op.Text } value ? value : node);
     }
 
     private Expr Folded(Expr output)

@@ -21,7 +21,8 @@ internal sealed class VariableEmitter(Translation translation)
             Value[] elements = value.Elements;
             for (int offset = 0; offset < slot.Count; offset++)
             {
-                translation.Output.Equations.Add(new FlatEquation(translation.Pool.Variable(slot.FirstVariable + offset), elements[offset].Scalar, origin));
+                translation.Output.Equations.Add(
+                    new FlatEquation(translation.Pool.Variable(slot.FirstVariable + offset), elements[offset].Scalar, origin));
                 if (slot.Component.Type.Element != PrimitiveType.Real && slot.Component.Modifier.ValueLayer is { TakesFromParent: false })
                 {
                     translation.Output.MustBeDiscrete.Add((elements[offset].Scalar, origin.Span));
@@ -89,7 +90,9 @@ internal sealed class VariableEmitter(Translation translation)
     {
         ComponentNode component = slot.Component;
         ElementType type = component.Type.Element;
-        Variability variability = component.Variability == Variability.Continuous && type != PrimitiveType.Real ? Variability.Discrete : component.Variability;
+        Variability variability = component.Variability == Variability.Continuous && type != PrimitiveType.Real
+            ? Variability.Discrete
+            : component.Variability;
         ClassNode? startScope = slot.Typed.Attributes.GetValueOrDefault("start")?.Scope.Root;
         return new FlatVariable("", type.Scalar!.Value, variability, component.Span)
         {
@@ -124,7 +127,9 @@ internal sealed class VariableEmitter(Translation translation)
         return prototype with
         {
             Name = slot.NameOf(offset),
-            Variability = prototype.Variability == Variability.Continuous && translation.Output.AssignedInWhen.Contains(index) ? Variability.Discrete : prototype.Variability,
+            Variability = prototype.Variability == Variability.Continuous && translation.Output.AssignedInWhen.Contains(index)
+                ? Variability.Discrete
+                : prototype.Variability,
             Binding = prototype.Variability > Variability.Parameter ? null : BindingOf(slot, offset, isFixed),
             Fixed = isFixed,
             Start = Attribute("start"),
@@ -153,7 +158,8 @@ internal sealed class VariableEmitter(Translation translation)
         if (!isFixed && hasValue && slot.Component.Variability == Variability.Parameter)
         {
             translation.Output.InitialEquations.Add(new FlatEquation(
-                translation.Pool.Variable(slot.FirstVariable + offset), translation.Bindings.OfParameter(slot, offset), new Origin(Bindings.SpanOf(slot), slot.Parent.Name)));
+                translation.Pool.Variable(slot.FirstVariable + offset), translation.Bindings.OfParameter(slot, offset),
+                    new Origin(Bindings.SpanOf(slot), slot.Parent.Name)));
         }
 
         return isFixed || slot.Component.Variability == Variability.Constant ? translation.Bindings.OfParameter(slot, offset) : null;

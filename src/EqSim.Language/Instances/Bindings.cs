@@ -9,7 +9,8 @@ namespace EqSim.Language.Instances;
 internal sealed class Bindings(Translation translation)
 {
     public static EqSimException Cyclic(string what, Slot slot) =>
-        new(SemanticCodes.Cycle, $"The {what} of '{slot.Name}' depends on itself.", slot.Component.Span, "Break the circle by giving one of its members a plain value.");
+        new(SemanticCodes.Cycle, $"The {what} of '{slot.Name}' depends on itself.", slot.Component.Span,
+            "Break the circle by giving one of its members a plain value.");
 
     public static EqSimException NoValue(Slot slot, SourceSpan span) =>
         new(SemanticCodes.MissingValue, $"The constant '{slot.Name}' has no value.", span, "Give it one in its declaration or with a modifier.");
@@ -22,7 +23,8 @@ internal sealed class Bindings(Translation translation)
             : throw Shapes.Mismatch($"'{slot.Name}' and its value", slot.Sizes, value.Sizes, SpanOf(slot));
     }
 
-    public static SourceSpan SpanOf(Slot slot) => slot.Typed.Binding?.Expression?.Span ?? slot.Component.Modifier.ValueLayer?.Span ?? slot.Component.Span;
+    public static SourceSpan SpanOf(Slot slot) =>
+        slot.Typed.Binding?.Expression?.Span ?? slot.Component.Modifier.ValueLayer?.Span ?? slot.Component.Span;
 
     public int SizeFromValue(Slot slot, int dimension)
     {
@@ -34,16 +36,20 @@ internal sealed class Bindings(Translation translation)
         int rank = slot.Component.Rank;
         return slot.Component.IsPrimitive && slot.Typed.Attributes.TryGetValue("start", out Binding? start) && start.SplitRank >= rank
             ? Evaluate(start, slot, hasEvents: false).Sizes[start.SplitRank - rank + dimension]
-            : throw new EqSimException(SemanticCodes.SizeMismatch, $"The size of '{slot.Name}' is unknown.", slot.Component.Span, "Give it a value, or a size in place of ':'.");
+            : throw new EqSimException(SemanticCodes.SizeMismatch, $"The size of '{slot.Name}' is unknown.", slot.Component.Span,
+                "Give it a value, or a size in place of ':'.");
     }
 
     /// <summary>Null if it is not given.</summary>
     public Expr? Attribute(Slot slot, int offset, string name) => translation.Overrides.Attribute(slot, offset, name)
-        ?? (slot.Typed.Attributes.TryGetValue(name, out Binding? binding) ? Part(Evaluate(binding, slot, hasEvents: false), binding, slot, offset).Scalar : null);
+        ?? (slot.Typed.Attributes.TryGetValue(name, out Binding? binding)
+            ? Part(Evaluate(binding, slot, hasEvents: false), binding, slot, offset).Scalar
+            : null);
 
     /// <summary>An attribute that the structure depends on; null if it is not given.</summary>
     public Expr? KnownAttribute(Slot slot, int offset, string name) => Attribute(slot, offset, name) is { } value
-        ? translation.Parameters.Require(value, slot.Typed.Attributes.GetValueOrDefault(name)?.Expression!.Span ?? slot.Component.Span, "This attribute")
+        ? translation.Parameters.Require(value, slot.Typed.Attributes.GetValueOrDefault(name)?.Expression!.Span
+            ?? slot.Component.Span, "This attribute")
         : null;
 
     public bool IsFixed(Slot slot, int offset) =>
@@ -68,10 +74,12 @@ internal sealed class Bindings(Translation translation)
 
         if (slot.Component.Type.Element is ExternalObjectType)
         {
-            throw new EqSimException(SemanticCodes.MissingValue, $"The external object '{slot.Name}' is never constructed.", slot.Component.Span, "Give it a call of its class as its value.");
+            throw new EqSimException(SemanticCodes.MissingValue, $"The external object '{slot.Name}' is never constructed.", slot.Component.Span,
+                "Give it a call of its class as its value.");
         }
 
-        translation.Global.Warn(SemanticCodes.ParameterWithoutValue, $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.", slot.Component.Span,
+        translation.Global.Warn(SemanticCodes.ParameterWithoutValue, $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.",
+            slot.Component.Span,
             "Give it a value with a modifier.", slot.Component.FullName);
         return Start(slot, offset);
     }
@@ -84,7 +92,8 @@ internal sealed class Bindings(Translation translation)
         {
             if (slot is null)
             {
-                throw new EqSimException(SemanticCodes.UnsupportedConstruct, "Splitting a class's modifier over an array is not supported yet.", binding.Expression!.Span, "Use 'each'.");
+                throw new EqSimException(SemanticCodes.UnsupportedConstruct, "Splitting a class's modifier over an array is not supported yet.",
+                    binding.Expression!.Span, "Use 'each'.");
             }
 
             for (int i = slot.Sizes.Length - 1; i >= 0 && dimension >= 0; offset /= slot.Sizes[i], stride *= slot.Sizes[i], i--, dimension--)
@@ -121,14 +130,17 @@ internal sealed class Bindings(Translation translation)
     {
         Overrides overrides = translation.Overrides;
         Value whole = overrides.Whole(slot);
-        return overrides.WithElements(slot, !whole.IsNone ? whole : overrides.Covers(slot.Parent.Owner) && !slot.Component.Modifier.IsFinal ? FieldOfParent(slot) : Declared(slot));
+        return overrides.WithElements(slot, !whole.IsNone ? whole : overrides.Covers(slot.Parent.Owner) && !slot.Component.Modifier.IsFinal
+            ? FieldOfParent(slot)
+            : Declared(slot));
     }
 
     private Value Declared(Slot slot) => slot.Typed.Binding switch
     {
         null => default,
         { Expression: null } => FieldOfParent(slot),
-        var binding => Part(Evaluate(binding, slot, slot.Component.Variability > Variability.Parameter), binding, slot.Parent.Owner, slot.Parent.Offset),
+        var binding => Part(Evaluate(binding, slot, slot.Component.Variability > Variability.Parameter), binding, slot.Parent.Owner,
+            slot.Parent.Offset),
     };
 
     private Value FieldOfParent(Slot slot)
@@ -140,7 +152,9 @@ internal sealed class Bindings(Translation translation)
     private Value Evaluate(Binding binding, Slot slot, bool hasEvents)
     {
         TypedExpression expression = binding.Expression!;
-        Instance scope = expression is NumberLiteral or StringLiteral ? translation.Tree.Top : translation.Tree.InstanceOf(binding.Scope, slot.Parent, expression.Span);
+        Instance scope = expression is NumberLiteral or StringLiteral
+            ? translation.Tree.Top
+            : translation.Tree.InstanceOf(binding.Scope, slot.Parent, expression.Span);
         if (binding.Latest.Scope != scope)
         {
             binding.Latest = (scope, translation.Scalariser.Evaluate(expression, new Activation(scope) { HasEvents = hasEvents }));

@@ -23,7 +23,8 @@ internal static class ComponentRules
         ClassNode type = component.Class;
         if (type.IsFunction || type.Kind is ClassKind.Package or ClassKind.Operator)
         {
-            throw new EqSimException(SemanticCodes.WrongKindOfName, $"'{type.FullName}' is a {ClassRules.Describe(type.Kind)}, so it cannot be the class of '{component.Name}'.",
+            throw new EqSimException(SemanticCodes.WrongKindOfName,
+                $"'{type.FullName}' is a {ClassRules.Describe(type.Kind)}, so it cannot be the class of '{component.Name}'.",
                 component.Span, "Use a model, a block, a connector, a record or a type.");
         }
 
@@ -35,26 +36,30 @@ internal static class ComponentRules
 
         if (component.Modifier.ValueLayer is { Value: not null } valued && type.ElementType is OpaqueType)
         {
-            throw new EqSimException(SemanticCodes.InvalidModifier, $"'{component.Name}' is a {ClassRules.Describe(type.Kind)}, so it cannot be given a value.", valued.Span,
+            throw new EqSimException(SemanticCodes.InvalidModifier,
+                $"'{component.Name}' is a {ClassRules.Describe(type.Kind)}, so it cannot be given a value.", valued.Span,
                 "Modify its parameters instead.");
         }
 
         if (PrefixProblem(component) is { } problem)
         {
-            throw new EqSimException(SemanticCodes.InvalidPrefix, $"'{component.FullName}' {problem}.", component.Span, "Remove the prefix, or change the class.");
+            throw new EqSimException(SemanticCodes.InvalidPrefix, $"'{component.FullName}' {problem}.", component.Span,
+                "Remove the prefix, or change the class.");
         }
 
         CheckRedeclaredClasses(type);
         ClassNode owner = component.Owner;
         if (owner.IsExpandable && component is { Variability: > Variability.Parameter, Modifier.ValueLayer: { } bound })
         {
-            throw new EqSimException(SemanticCodes.InvalidModifier, $"'{component.Name}' is a signal of an expandable connector, so it cannot be given a value.", bound.Span,
+            throw new EqSimException(SemanticCodes.InvalidModifier,
+                $"'{component.Name}' is a signal of an expandable connector, so it cannot be given a value.", bound.Span,
                 "Connect a source to it.");
         }
 
         if ((owner.IsRecord || owner.IsConnector) && type.Kind is ClassKind.Model or ClassKind.Block)
         {
-            throw new EqSimException(SemanticCodes.ClassRestriction, $"The {ClassRules.Describe(owner.Kind)} '{owner.Name}' cannot hold a {ClassRules.Describe(type.Kind)}.",
+            throw new EqSimException(SemanticCodes.ClassRestriction,
+                $"The {ClassRules.Describe(owner.Kind)} '{owner.Name}' cannot hold a {ClassRules.Describe(type.Kind)}.",
                 component.Span, "It can hold only types, records and, if it is a connector, connectors.");
         }
     }
@@ -77,9 +82,12 @@ internal static class ComponentRules
         return hasPrefix && type.Kind is ClassKind.Model or ClassKind.Block ? $"is a {ClassRules.Describe(type.Kind)}, which takes no type prefix"
             : flowKind != Prefixes.None && parent?.FlowKind is Prefixes.Flow or Prefixes.Stream ? "is already part of a flow or stream component"
             : written != Prefixes.None && type.Direction != Prefixes.None ? "is already an input or an output by its class"
-            : component.OwnDirection() != Prefixes.None && parent is { Direction: not Prefixes.None } && !component.Owner.IsExpandable ? "is already part of an input or an output"
-            : component.FlowKind != Prefixes.None && type.Primitive is { } primitive && primitive != PrimitiveType.Real ? "is a flow or a stream, so it must be Real"
-            : component.IsConnector && component.Variability <= Variability.Parameter && !type.Lineage.Any(node => node.IsRecord) && parent is not { Variability: <= Variability.Parameter }
+            : component.OwnDirection() != Prefixes.None && parent is { Direction: not Prefixes.None } && !component.Owner.IsExpandable
+                ? "is already part of an input or an output"
+            : component.FlowKind != Prefixes.None && type.Primitive is { } primitive && primitive != PrimitiveType.Real
+                ? "is a flow or a stream, so it must be Real"
+            : component.IsConnector && component.Variability <= Variability.Parameter && !type.Lineage.Any(node => node.IsRecord)
+            && parent is not { Variability: <= Variability.Parameter }
                 ? "is a connector, which cannot be a parameter or a constant"
             : null;
     }

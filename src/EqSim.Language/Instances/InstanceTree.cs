@@ -4,7 +4,9 @@ using EqSim.Language.Scalars;
 
 namespace EqSim.Language.Instances;
 
-/// <summary>Makes the instances and the variables of a model. A size or a condition may need a component that comes later, so all is on demand.</summary>
+/// <summary>
+/// Makes the instances and the variables of a model. A size or a condition may need a component that comes later, so all is on demand.
+/// </summary>
 internal sealed class InstanceTree(Translation translation, ClassNode model)
 {
     private const int Evaluating = -2;
@@ -82,7 +84,9 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         if (type.Component is not { } component)
         {
             Instance? holder = type.Holder is null || type.Holder == type.Global.Top ? null : InstanceOf(type.Holder, from, span);
-            return statics.TryGetValue((type, holder), out Instance? known) ? known : statics[(type, holder)] = new Instance(type, holder, null, 0) { IsStatic = true };
+            return statics.TryGetValue((type, holder), out Instance? known)
+                ? known
+                : statics[(type, holder)] = new Instance(type, holder, null, 0) { IsStatic = true };
         }
 
         Instance owner = InstanceOf(component.Owner, from, span);
@@ -94,7 +98,8 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         Slot slot = SlotOf(owner, component);
         Expand(slot);
         return slot.Count == 1 ? slot.Elements[0] : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-            $"A function that reads a constant of an element of the array '{slot.Name}' is not supported yet.", span, "Pass the constant as an argument.");
+            $"A function that reads a constant of an element of the array '{slot.Name}' is not supported yet.", span,
+                "Pass the constant as an argument.");
     }
 
     public Slot SlotOf(Instance instance, ComponentNode component) => instance.SlotAt(component.Index) ??= new Slot(Typed(component), instance);
@@ -132,7 +137,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
             try
             {
                 sizes[dimension] = slot.Typed.Size(dimension) is { } size
-                    ? translation.Scalariser.Size(size, new Activation(InstanceOf(slot.Component.Dimensions[dimension].Scope, slot.Parent, size.Span) is { IsStatic: false } scope ? scope : slot.Parent))
+                    ? translation.Scalariser.Size(size, new Activation(slot.Parent))
                     : translation.Bindings.SizeFromValue(slot, dimension);
             }
             finally
@@ -166,7 +171,8 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
 
         int count = Shapes.Count(slot.Sizes, component.Span);
         slot.Count = count + owners.Count <= MostVariables ? count : throw new EqSimException(
-            SemanticCodes.TooLarge, $"With '{slot.Name}' the model has more than {MostVariables} variables, which is more than can be translated.", component.Span, "Check its sizes.");
+            SemanticCodes.TooLarge, $"With '{slot.Name}' the model has more than {MostVariables} variables, which is more than can be translated.",
+                component.Span, "Check its sizes.");
         if (!component.IsPrimitive)
         {
             slot.Elements = new Instance[count];
@@ -230,6 +236,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         }
 
         // Section 9.1.3: a signal of an expandable connector exists once it is connected.
-        return !component.Owner.IsExpandable || (component.GivenClass is null && (component.Variability <= Variability.Parameter || component.Class.IsExpandable));
+        return !component.Owner.IsExpandable
+            || (component.GivenClass is null && (component.Variability <= Variability.Parameter || component.Class.IsExpandable));
     }
 }

@@ -17,7 +17,8 @@ internal sealed class Overrides(Translation translation)
     private readonly Dictionary<ComponentNode, bool> isMentioned = [];
 
     /// <summary>Whether any override could concern a component or a record around it. This spares the others the making of their names.</summary>
-    public bool MayConcern(ComponentNode component) => texts.Count > 0 && (isMentioned.TryGetValue(component, out bool known) ? known : isMentioned[component] =
+    public bool MayConcern(ComponentNode component) =>
+        texts.Count > 0 && (isMentioned.TryGetValue(component, out bool known) ? known : isMentioned[component] =
         texts.Keys.Any(name => name.Split('.', '[').Contains(component.Name) || name.Contains("'"))
         || (component.Parent is { Type.Element: RecordType } record && MayConcern(record)));
 
@@ -27,12 +28,14 @@ internal sealed class Overrides(Translation translation)
         ComponentNode component = slot.Component;
         string? name = MayConcern(component) ? $"{slot.NameOf(offset)}.{attribute}" : null;
         return name is null || !texts.ContainsKey(name) || !ModifierRules.AttributesOf(component.Type.Element).Contains(attribute) ? null
-            : component.IsFinal || component.Class.Attributes.For(attribute).IsFinal ? throw Invalid(name, "it is final", "Only what is not final can be set.")
+            : component.IsFinal || component.Class.Attributes.For(attribute).IsFinal
+                ? throw Invalid(name, "it is final", "Only what is not final can be set.")
             : Evaluate(name, TypedComponent.AttributeType(component, attribute)).Scalar;
     }
 
     /// <summary>Whether this component, or a record that holds it, is set as a whole.</summary>
-    public bool Covers(Slot? slot) => slot is not null && slot.Component.Type.Element is RecordType && (texts.ContainsKey(slot.Name) || Covers(slot.Parent.Owner));
+    public bool Covers(Slot? slot) =>
+        slot is not null && slot.Component.Type.Element is RecordType && (texts.ContainsKey(slot.Name) || Covers(slot.Parent.Owner));
 
     public Value Whole(Slot slot)
     {
@@ -44,7 +47,8 @@ internal sealed class Overrides(Translation translation)
         Value value = Evaluate(slot.Name, slot, slot.Component.Type);
         int[] declared = [.. value.Sizes.Select((size, i) => slot.Typed.Size(i) is null ? size : translation.Tree.SizeOf(slot, i))];
         return Shapes.Agree(declared, value.Sizes) ? value
-            : throw Invalid(slot.Name, $"its size is {Shapes.Describe(declared)}, but the value's is {Shapes.Describe(value.Sizes)}", "Give a value of the same size.");
+            : throw Invalid(slot.Name, $"its size is {Shapes.Describe(declared)}, but the value's is {Shapes.Describe(value.Sizes)}",
+                "Give a value of the same size.");
     }
 
     /// <summary>Applies the overrides of single elements, such as <c>x[2]</c>.</summary>
@@ -57,7 +61,8 @@ internal sealed class Overrides(Translation translation)
         }
 
         // A size that is left open is being found from this very value.
-        int[] sizes = [.. Enumerable.Range(0, slot.Component.Rank).Select(i => value.IsNone || slot.Typed.Size(i) is not null ? translation.Tree.SizeOf(slot, i) : value.Sizes[i])];
+        int[] sizes = [.. Enumerable.Range(0, slot.Component.Rank)
+            .Select(i => value.IsNone || slot.Typed.Size(i) is not null ? translation.Tree.SizeOf(slot, i) : value.Sizes[i])];
         var sized = new Slot(slot.Typed, slot.Parent) { Sizes = sizes, Count = Shapes.Count(sizes) };
         return !value.IsNone && !Shapes.Agree(sizes, value.Sizes) ? value : Value.Of(sizes, [.. Enumerable.Range(0, sized.Count).Select(offset =>
             sized.NameOf(offset) is var name && texts.ContainsKey(name) ? Evaluate(name, slot, slot.Component.Type.WithRank(0))
@@ -69,8 +74,10 @@ internal sealed class Overrides(Translation translation)
     {
         if (texts.Keys.FirstOrDefault(name => !used.Contains(name)) is { } unused)
         {
-            IEnumerable<string> parameters = translation.Tree.Primitives.Where(slot => slot.Component.Variability == Variability.Parameter).Select(slot => slot.Name);
-            throw Invalid(unused, "the model has no such parameter", Spelling.Hint(unused, parameters) ?? "Give its full name, as 'eqsim flatten' shows it.");
+            IEnumerable<string> parameters = translation.Tree.Primitives.Where(slot => slot.Component.Variability == Variability.Parameter)
+                .Select(slot => slot.Name);
+            throw Invalid(unused, "the model has no such parameter", Spelling.Hint(unused, parameters)
+                ?? "Give its full name, as 'eqsim flatten' shows it.");
         }
     }
 
@@ -85,12 +92,14 @@ internal sealed class Overrides(Translation translation)
         return normal;
     }
 
-    private static EqSimException Invalid(string name, string reason, string? hint) => new(SemanticCodes.InvalidOverride, $"'{name}' cannot be set: {reason}.", default, hint);
+    private static EqSimException Invalid(string name, string reason, string? hint) =>
+        new(SemanticCodes.InvalidOverride, $"'{name}' cannot be set: {reason}.", default, hint);
 
     private Value Evaluate(string name, Slot slot, DataType type)
     {
         ComponentNode component = slot.Component;
-        string? obstacle = component.Variability != Variability.Parameter ? $"it is {(component.Variability == Variability.Constant ? "a constant" : "not a parameter")}"
+        string? obstacle = component.Variability != Variability.Parameter
+            ? $"it is {(component.Variability == Variability.Constant ? "a constant" : "not a parameter")}"
             : component.IsFinal ? "it is final"
             : type.Element is ExternalObjectType ? "it is an external object"
             : component.IsPrimitive && slot.Typed.Attributes.GetValueOrDefault("fixed")?.Expression is NumberLiteral { Value: 0 } ? "it has fixed=false"

@@ -28,7 +28,9 @@ internal sealed class ParameterEvaluator(Translation translation)
 
         try
         {
-            return slot.Component.Evaluate == true && slot.Binding != Progress.Running && !running.Contains(parameter) ? TryEvaluate(parameter) ?? parameter : parameter;
+            return slot.Component.Evaluate == true && slot.Binding != Progress.Running && !running.Contains(parameter)
+                ? TryEvaluate(parameter) ?? parameter
+                : parameter;
         }
         catch (EqSimException failure) when (failure.Error.Code == SemanticCodes.Cycle)
         {
@@ -69,7 +71,8 @@ internal sealed class ParameterEvaluator(Translation translation)
             }
         }
 
-        throw new EqSimException(SemanticCodes.NotEvaluable, $"{what} must be known when the model is translated, but it depends on {Obstacle(expression)}.", span,
+        throw new EqSimException(SemanticCodes.NotEvaluable,
+            $"{what} must be known when the model is translated, but it depends on {Obstacle(expression)}.", span,
             "Use only constants, and parameters that have values.");
     }
 
@@ -181,7 +184,8 @@ internal sealed class ParameterEvaluator(Translation translation)
             structural[node.Index] = Fold(node)!;
         }
 
-        foreach (Expr part in node.Op == Op.Variable ? [DefinitionOf(node)!] : node.Op == Op.If ? [node[0], node[Fold(node[0])!.IsZero ? 2 : 1]] : node.Arguments)
+        foreach (Expr part in node.Op == Op.Variable ? [DefinitionOf(node)!] : node.Op == Op.If ? [node[0], node[Fold(node[0])!.IsZero ? 2 : 1]]
+            : node.Arguments)
         {
             Mark(part);
         }

@@ -36,7 +36,8 @@ internal sealed class TypedComponent(ComponentNode component, TypedComponent? pa
     public IReadOnlyList<ElementType> IndexTypes => field ??= [.. Component.Dimensions.Select(ReferenceTyper.IndexType)];
 
     public TypedExpression? Condition => Component.Condition is null ? null : field ??= ModelOperatorTyper.RequireParameter(
-        typer.Expressions.Type(Component.Condition, new TypingScope(Component.Holder!), DataType.Boolean, "The condition of a component"), "The condition of a component");
+        typer.Expressions.Type(Component.Condition, new TypingScope(Component.Holder!), DataType.Boolean, "The condition of a component"),
+            "The condition of a component");
 
     /// <summary>Of an overdetermined type or record (section 9.4).</summary>
     public ClassMember? EqualityConstraint => Component.Class.Find("equalityConstraint") as ClassMember;
@@ -63,7 +64,9 @@ internal sealed class TypedComponent(ComponentNode component, TypedComponent? pa
     {
         sizes ??= new TypedExpression?[Component.Rank];
         DimensionSyntax written = Component.Dimensions[dimension];
-        return sizes[dimension] ??= typer.References.Size(written, new TypingScope(written.Scope)) is { } size ? ModelOperatorTyper.RequireParameter(size, "A size") : null;
+        return sizes[dimension] ??= typer.References.Size(written, new TypingScope(written.Scope)) is { } size
+            ? ModelOperatorTyper.RequireParameter(size, "A size")
+            : null;
     }
 
     public static DataType AttributeType(ComponentNode component, string attribute) => attribute switch
@@ -105,7 +108,8 @@ internal sealed class TypedComponent(ComponentNode component, TypedComponent? pa
         int expected = RankOf(enclosing, layer.Source == LayerSource.Class ? int.MaxValue : layer.SplitLevels);
         if (excess == 0 && expected > 0 && !isOptional)
         {
-            Component.Global.Warn(SemanticCodes.MissingEach, $"{what} is one value for a whole array, so it is used for each element.", layer.Span, "Write 'each' before the modifier.");
+            Component.Global.Warn(SemanticCodes.MissingEach, $"{what} is one value for a whole array, so it is used for each element.", layer.Span,
+                "Write 'each' before the modifier.");
         }
 
         int split = excess == 0 || (isOptional && excess > 0 && excess < expected) || (isOptional && excess < 0) ? Math.Max(0, excess) : expected;

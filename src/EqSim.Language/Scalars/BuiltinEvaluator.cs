@@ -24,7 +24,9 @@ internal sealed class BuiltinEvaluator(Translation translation)
         switch (node.Builtin)
         {
             case Builtin.Size:
-                return written.Count == 1 ? Value.Vector(SizesOf(written[0], frame).Select(size => pool.Constant(size))) : pool.Constant(SizeOf(node, frame));
+                return written.Count == 1
+                    ? Value.Vector(SizesOf(written[0], frame).Select(size => pool.Constant(size)))
+                    : pool.Constant(SizeOf(node, frame));
             case Builtin.Fill:
                 return Fill(scalariser.Evaluate(written[0], frame), [.. written.Skip(1).Select(size => scalariser.Size(size, frame))], node.Span);
             case Builtin.Identity:
@@ -33,14 +35,17 @@ internal sealed class BuiltinEvaluator(Translation translation)
             case Builtin.Linspace:
                 return Linspace(node, frame);
             case Builtin.MatrixPower:
-                return Matrices.Power(pool, scalariser.Evaluate(written[0], frame), scalariser.Known(written[1], frame, "The power of a matrix"), node.Span);
+                return Matrices.Power(pool, scalariser.Evaluate(written[0], frame),
+                    scalariser.Known(written[1], frame, "The power of a matrix"), node.Span);
             default:
                 return Apply(node, scalariser.All(written, frame), frame);
         }
     }
 
     public int[] SizesOf(TypedExpression array, Activation frame) =>
-        (array is ComponentReference reference ? translation.References.Read(reference, frame, ReadMode.Shape) : translation.Scalariser.Invariant(array, frame)).Sizes;
+        (array is ComponentReference reference
+            ? translation.References.Read(reference, frame, ReadMode.Shape)
+            : translation.Scalariser.Invariant(array, frame)).Sizes;
 
     /// <summary>Reduces scalars; section 10.3.4 gives the results for none.</summary>
     public Expr Combine(Op op, IReadOnlyList<Expr> operands, ElementType type)
@@ -52,7 +57,9 @@ internal sealed class BuiltinEvaluator(Translation translation)
             { Scalar: ScalarType.Integer } => (-int.MaxValue, int.MaxValue),
             _ => (-double.MaxValue, double.MaxValue),
         };
-        return operands.Count > 0 ? pool.Reduce(op, operands) : pool.Constant(op switch { Op.Add => 0, Op.Multiply => 1, Op.Min => greatest, _ => least });
+        return operands.Count > 0
+            ? pool.Reduce(op, operands)
+            : pool.Constant(op switch { Op.Add => 0, Op.Multiply => 1, Op.Min => greatest, _ => least });
     }
 
     private static Value Reshape(BuiltinExpression node, Value value)
@@ -65,7 +72,8 @@ internal sealed class BuiltinEvaluator(Translation translation)
         };
         bool fits = node.Builtin == Builtin.Vector ? sizes.Count(size => size > 1) <= 1 : sizes.Skip(node.Type.Rank).All(size => size == 1);
         return fits ? Value.Of(result, value.Elements) : throw new EqSimException(SemanticCodes.SizeMismatch,
-            $"An array of size {Shapes.Describe(sizes)} cannot become a {node.Builtin.ToString().ToLowerInvariant()}.", node.Span, "Only dimensions of size 1 can be dropped.");
+            $"An array of size {Shapes.Describe(sizes)} cannot become a {node.Builtin.ToString().ToLowerInvariant()}.", node.Span,
+                "Only dimensions of size 1 can be dropped.");
     }
 
     private Value Apply(BuiltinExpression node, Value[] arguments, Activation frame) => node.Builtin switch
@@ -73,7 +81,8 @@ internal sealed class BuiltinEvaluator(Translation translation)
         Builtin.Div or Builtin.Mod or Builtin.Rem => Divide(node, arguments[0].Scalar, arguments[1].Scalar, frame),
         Builtin.Convert => node.Type.Element is EnumerationType enumeration ? ToLiteral(arguments[0].Scalar, enumeration, node.Span) : arguments[0],
         Builtin.String or Builtin.FormattedString => translation.Calls.Helper(
-            $"{node.Builtin}.{node.Arguments[0].Type}", [.. arguments.Select((argument, i) => (argument.Scalar, node.Arguments[i].Type))], inputs => node with { Arguments = inputs }),
+            $"{node.Builtin}.{node.Arguments[0].Type}", [.. arguments.Select((argument, i) => (argument.Scalar, node.Arguments[i].Type))], inputs =>
+                node with { Arguments = inputs }),
         Builtin.Concatenate => Matrices.Concatenate((int)arguments[0].Scalar.Value - 1, arguments.AsSpan(1).ToArray(), node.Span),
         Builtin.Promote or Builtin.Scalar or Builtin.Vector or Builtin.Matrix => Reshape(node, arguments[0]),
         Builtin.Sum => Combine(Op.Add, arguments[0].Scalars(), node.Type.Element),
@@ -86,7 +95,8 @@ internal sealed class BuiltinEvaluator(Translation translation)
     private Expr ToLiteral(Expr position, EnumerationType type, SourceSpan span) =>
         !position.IsConstant ? translation.Calls.CheckedPosition(position, type.Literals.Count, span)
         : position.Value >= 1 && position.Value <= type.Literals.Count ? position
-        : throw new EqSimException(SemanticCodes.SubscriptOutOfRange, $"'{type.Name}' has no literal number {position}.", span, "Literals count from 1.");
+        : throw new EqSimException(SemanticCodes.SubscriptOutOfRange, $"'{type.Name}' has no literal number {position}.", span,
+            "Literals count from 1.");
 
     /// <summary>Section 3.7.2.</summary>
     private Expr Divide(BuiltinExpression node, Expr dividend, Expr divisor, Activation frame)
@@ -102,7 +112,8 @@ internal sealed class BuiltinEvaluator(Translation translation)
         double dimension = translation.Scalariser.Known(node.Arguments[1], frame, "A dimension");
         if (dimension < 1 || dimension > array.Type.Rank)
         {
-            throw new EqSimException(SemanticCodes.SubscriptOutOfRange, $"An array of type {array.Type} has no dimension {ExprPrinter.Number(dimension)}.", node.Span, "Dimensions count from 1.");
+            throw new EqSimException(SemanticCodes.SubscriptOutOfRange,
+                $"An array of type {array.Type} has no dimension {ExprPrinter.Number(dimension)}.", node.Span, "Dimensions count from 1.");
         }
 
         return array is ComponentReference reference && translation.References.WholeSlot(reference, frame) is { } slot
@@ -112,7 +123,8 @@ internal sealed class BuiltinEvaluator(Translation translation)
 
     private Value Linspace(BuiltinExpression node, Activation frame)
     {
-        Expr first = translation.Scalariser.Evaluate(node.Arguments[0], frame).Scalar, last = translation.Scalariser.Evaluate(node.Arguments[1], frame).Scalar;
+        Expr first = translation.Scalariser.Evaluate(node.Arguments[0], frame).Scalar,
+            last = translation.Scalariser.Evaluate(node.Arguments[1], frame).Scalar;
         int count = Shapes.Count([translation.Scalariser.Size(node.Arguments[2], frame)], node.Span);
         return count >= 2
             ? Value.Vector(Enumerable.Range(0, count).Select(i => first + ((last - first) * pool.Constant(i) / pool.Constant(count - 1))))

@@ -28,7 +28,9 @@ internal sealed class CallEvaluator(Translation translation)
     public Expr? ForEffect(CallExpression call, Activation frame)
     {
         var (function, arguments) = Bind(call, frame);
-        return TryRun(function, arguments, call.Span) is null ? Node(function, arguments, OutputShapes(function, arguments, frame, call.Span), call.Span) : null;
+        return TryRun(function, arguments, call.Span) is null
+            ? Node(function, arguments, OutputShapes(function, arguments, frame, call.Span), call.Span)
+            : null;
     }
 
     /// <summary>A call that is neither run nor inlined.</summary>
@@ -68,14 +70,17 @@ internal sealed class CallEvaluator(Translation translation)
         if (!helpers.TryGetValue((name, default), out TypedFunction? function))
         {
             Local[] inputs = [.. arguments.Select((argument, i) => new Local($"argument{i + 1}", argument.Type))];
-            helpers[(name, default)] = function = Build.Function(name, inputs, makeValue([.. inputs.Select(input => new LocalExpression(input, default))]));
+            helpers[(name, default)] = function =
+                Build.Function(name, inputs, makeValue([.. inputs.Select(input => new LocalExpression(input, default))]));
         }
 
         Value[] values = [.. arguments.Select(argument => (Value)argument.Value)];
         return (TryRun(function, values, function.Span) ?? Opaque(function, values, [ValueShape.Scalar], function.Span))[0].Scalar;
     }
 
-    /// <summary>The position itself, through a call that fails when it is out of range. Unlike an assertion, it is made only where it is reached.</summary>
+    /// <summary>
+    /// The position itself, through a call that fails when it is out of range. Unlike an assertion, it is made only where it is reached.
+    /// </summary>
     public Expr CheckedPosition(Expr position, int size, SourceSpan span)
     {
         const string Name = "checkedSubscript";
@@ -95,7 +100,9 @@ internal sealed class CallEvaluator(Translation translation)
         var (function, inputs) = origins[callable];
         int next = 0;
         Value[] values = [.. inputs.Select((shape, i) => Shapes.Gather(shape, function.Inputs[i].Type.Element, _ => arguments[next++]))];
-        return Run(function, values, isRequired && translation.Options.AllowsBuiltinExternals, function.Span) is { } results ? Value.Record(results).Scalars() : null;
+        return Run(function, values, isRequired && translation.Options.AllowsBuiltinExternals, function.Span) is { } results
+            ? Value.Record(results).Scalars()
+            : null;
     }
 
     private static ValueShape[] InputShapes(TypedFunction function, Value[] arguments, SourceSpan span) =>
@@ -110,12 +117,14 @@ internal sealed class CallEvaluator(Translation translation)
 
     private Value[] Evaluate(TypedFunction function, Value[] arguments, Activation frame, SourceSpan span)
     {
-        if ((Resource(function, arguments) ?? TryRun(function, arguments, span) ?? inliner.TryInline(function, arguments, frame, span, isNeeded: false)) is { } results)
+        if ((Resource(function, arguments) ?? TryRun(function, arguments, span)
+            ?? inliner.TryInline(function, arguments, frame, span, isNeeded: false)) is { } results)
         {
             return results;
         }
 
-        if (function.Body.Declarations.All(declaration => !function.Outputs.Contains(declaration.Local) || declaration.Value is not null || !declaration.Dimensions.Contains(null)))
+        if (function.Body.Declarations.All(declaration =>
+            !function.Outputs.Contains(declaration.Local) || declaration.Value is not null || !declaration.Dimensions.Contains(null)))
         {
             return Opaque(function, arguments, OutputShapes(function, arguments, frame, span), span);
         }
@@ -123,7 +132,8 @@ internal sealed class CallEvaluator(Translation translation)
         // The size of an output is left open, so only the body can tell it.
         return inliner.TryInline(function, arguments, frame, span, isNeeded: true)
             ?? (frame.MayEvaluate ? Run(function, [.. arguments.Select(Evaluated)], translation.Options.AllowsBuiltinExternals, span) : null)
-            ?? throw new EqSimException(SemanticCodes.NotEvaluable, $"The size of the result of '{function.Name}' cannot be found at translation.", span,
+            ?? throw new EqSimException(SemanticCodes.NotEvaluable,
+                $"The size of the result of '{function.Name}' cannot be found at translation.", span,
                 "Declare the sizes of its outputs in terms of its inputs.");
 
         Value Evaluated(Value argument) => argument.Map(scalar => translation.Parameters.TryEvaluate(scalar) ?? scalar);
@@ -132,7 +142,8 @@ internal sealed class CallEvaluator(Translation translation)
     /// <summary>The package ModelicaServices is each tool's to implement, and only the translator knows where the libraries are.</summary>
     private Value[]? Resource(TypedFunction function, Value[] arguments) =>
         function.Inputs is [{ Type: { Element.Scalar: ScalarType.String, Rank: 0 } }]
-        && translation.Typer.Functions.DefinitionOf(function)?.Class.Lineage.Any(node => node.FullName == "ModelicaServices.ExternalReferences.loadResource") == true
+        && translation.Typer.Functions.DefinitionOf(function)?.Class.Lineage.Any(node =>
+            node.FullName == "ModelicaServices.ExternalReferences.loadResource") == true
         && translation.Parameters.TryEvaluate(arguments[0].Scalar) is { } uri
             ? [pool.Text(ExternalTyper.ResolveUri(pool.Strings[uri.Value], translation.Global) ?? pool.Strings[uri.Value])]
             : null;
@@ -160,7 +171,8 @@ internal sealed class CallEvaluator(Translation translation)
 
     private Value[]? Run(TypedFunction function, Value[] arguments, bool allowsExternals, SourceSpan span)
     {
-        if (!Value.Record(arguments).Scalars().TrueForAll(scalar => scalar.Op is Op.Constant or Op.Text) || translation.Typer.Functions.ManagesObject(function))
+        if (!Value.Record(arguments).Scalars().TrueForAll(scalar => scalar.Op is Op.Constant or Op.Text)
+            || translation.Typer.Functions.ManagesObject(function))
         {
             return null;
         }
@@ -178,13 +190,17 @@ internal sealed class CallEvaluator(Translation translation)
 
         ValueShape[] shapes = InputShapes(function, arguments, span);
         IReadOnlyList<SpreadValue> results = FunctionFactory.Evaluate(
-            Context, function, [.. arguments.Select((argument, i) => new SpreadValue(shapes[i], [.. argument.Scalars().Select(scalar => scalar.Value)]))], translation.Options.Cancellation);
-        return results.Any(result => result.Scalars.Any(double.IsNaN)) ? null : [.. results.Select((result, i) => Constants(result, function.Outputs[i].Type.Element))];
+            Context, function, [.. arguments.Select((argument, i) =>
+                new SpreadValue(shapes[i], [.. argument.Scalars().Select(scalar => scalar.Value)]))], translation.Options.Cancellation);
+        return results.Any(result => result.Scalars.Any(double.IsNaN))
+            ? null
+            : [.. results.Select((result, i) => Constants(result, function.Outputs[i].Type.Element))];
     }
 
     private Value Constants(SpreadValue result, ElementType type)
     {
         int next = 0;
-        return Shapes.Gather(result.Shape, type, scalar => scalar == PrimitiveType.String ? pool.Text(pool.Strings[result.Scalars[next++]]) : pool.Constant(result.Scalars[next++]));
+        return Shapes.Gather(result.Shape, type, scalar =>
+            scalar == PrimitiveType.String ? pool.Text(pool.Strings[result.Scalars[next++]]) : pool.Constant(result.Scalars[next++]));
     }
 }

@@ -36,7 +36,9 @@ internal sealed class Inliner(Translation translation)
         return frame;
     }
 
-    /// <summary>Null if the function is better called, or does what an expression cannot. <paramref name="isNeeded"/> lifts the limit on its size.</summary>
+    /// <summary>
+    /// Null if the function is better called, or does what an expression cannot. <paramref name="isNeeded"/> lifts the limit on its size.
+    /// </summary>
     public Value[]? TryInline(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span, bool isNeeded)
     {
         FunctionTyper functions = translation.Typer.Functions;

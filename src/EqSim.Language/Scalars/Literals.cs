@@ -21,7 +21,8 @@ internal static class Literals
             {
                 return array.Elements.Length == 0
                     ? Build.Fill(Build.Zero(type.Element, span), [.. array.Sizes.Select(size => Build.Integer(size, span))])
-                    : new ArrayExpression([.. Enumerable.Range(0, array.Sizes[0]).Select(i => Write(Shapes.Slice(value, 1, i), type.WithRank(type.Rank - 1)))], type, span);
+                    : new ArrayExpression([.. Enumerable.Range(0, array.Sizes[0])
+                        .Select(i => Write(Shapes.Slice(value, 1, i), type.WithRank(type.Rank - 1)))], type, span);
             }
 
             if (type.Element is RecordType record)

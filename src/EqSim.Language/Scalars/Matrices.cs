@@ -8,7 +8,8 @@ namespace EqSim.Language.Scalars;
 internal static class Matrices
 {
     public static Value Make(int rows, int columns, Func<int, int, Expr> entry, SourceSpan span) =>
-        Value.Of([rows, columns], [.. Enumerable.Range(0, Shapes.Count([rows, columns], span)).Select(offset => (Value)entry(offset / columns, offset % columns))]);
+        Value.Of([rows, columns],
+            [.. Enumerable.Range(0, Shapes.Count([rows, columns], span)).Select(offset => (Value)entry(offset / columns, offset % columns))]);
 
     public static Value Apply(ExprPool pool, Builtin builtin, Value[] arguments, SourceSpan span)
     {
@@ -40,7 +41,8 @@ internal static class Matrices
         int order = Order(matrix, span);
         if (exponent < 0)
         {
-            throw new EqSimException(SemanticCodes.SizeMismatch, "The power of a matrix cannot be negative.", span, "Solve a linear equation instead of inverting.");
+            throw new EqSimException(SemanticCodes.SizeMismatch, "The power of a matrix cannot be negative.", span,
+                "Solve a linear equation instead of inverting.");
         }
 
         Value result = Make(order, order, (row, column) => pool.Constant(row == column), span);
@@ -80,13 +82,15 @@ internal static class Matrices
     }
 
     private static int Order(Value matrix, SourceSpan span) => matrix.Sizes[0] == matrix.Sizes[1] ? matrix.Sizes[0]
-        : throw new EqSimException(SemanticCodes.SizeMismatch, $"The matrix must be square, but its size is {Shapes.Describe(matrix.Sizes)}.", span, "Check the sizes.");
+        : throw new EqSimException(SemanticCodes.SizeMismatch, $"The matrix must be square, but its size is {Shapes.Describe(matrix.Sizes)}.", span,
+            "Check the sizes.");
 
     private static Value Transpose(Value array)
     {
         int rows = array.Sizes[0], columns = array.Sizes[1];
         return Value.Of([columns, rows, .. array.Sizes.Skip(2)],
-            [.. Enumerable.Range(0, rows * columns).SelectMany(offset => Shapes.Slice(array, 2, (offset % rows * columns) + (offset / rows)).Elements)]);
+            [.. Enumerable.Range(0, rows * columns)
+                .SelectMany(offset => Shapes.Slice(array, 2, (offset % rows * columns) + (offset / rows)).Elements)]);
     }
 
     private static Value Multiply(ExprPool pool, Value left, Value right, SourceSpan span)
@@ -95,13 +99,15 @@ internal static class Matrices
         int rows = left.Sizes.Length == 2 ? left.Sizes[0] : 1, columns = right.Sizes.Length == 2 ? right.Sizes[1] : 1;
         if (left.Sizes[^1] != inner && rows > 0)
         {
-            throw new EqSimException(SemanticCodes.SizeMismatch, $"Arrays of sizes {Shapes.Describe(left.Sizes)} and {Shapes.Describe(right.Sizes)} cannot be multiplied.", span,
+            throw new EqSimException(SemanticCodes.SizeMismatch,
+                $"Arrays of sizes {Shapes.Describe(left.Sizes)} and {Shapes.Describe(right.Sizes)} cannot be multiplied.", span,
                 "The last size of the first must equal the first size of the second.");
         }
 
         Value[] lefts = left.Elements, rights = right.Elements;
         Value product = Make(rows, columns,
-            (row, column) => pool.Sum([.. Enumerable.Range(0, inner).Select(k => lefts[(row * inner) + k].Scalar * rights[(k * columns) + column].Scalar).Where(term => !term.IsZero)]), span);
+            (row, column) => pool.Sum([.. Enumerable.Range(0, inner)
+                .Select(k => lefts[(row * inner) + k].Scalar * rights[(k * columns) + column].Scalar).Where(term => !term.IsZero)]), span);
         return Value.Of([.. left.Sizes.Take(left.Sizes.Length - 1), .. right.Sizes.Skip(1)], product.Elements);
     }
 }

@@ -19,13 +19,15 @@ internal sealed class ModelOperatorEvaluator(Translation translation)
             ModelOperator.Terminal => pool.Terminal,
             ModelOperator.InstanceName => pool.Text(translation.Tree.Top.Class.Name + (frame.Scope.Name == "" ? "" : "." + frame.Scope.Name)),
             ModelOperator.NoEvent => scalariser.WithoutEvents(node.Arguments[0], frame),
-            ModelOperator.Der => (node.Arguments[0] is ComponentReference ? Variables() : scalariser.Evaluate(node.Arguments[0], frame)).Map(Derivative),
+            ModelOperator.Der =>
+                (node.Arguments[0] is ComponentReference ? Variables() : scalariser.Evaluate(node.Arguments[0], frame)).Map(Derivative),
             ModelOperator.Pre => Variables().Map(chain => OnVariables(chain, Previous)),
             ModelOperator.Sample => pool.Apply(Op.Sample, Argument(0), Argument(1)),
             ModelOperator.Delay => pool.Delay(Argument(0), Argument(1), Argument(2)),
             ModelOperator.Homotopy => pool.Apply(Op.Homotopy, Argument(0), Argument(1)),
             ModelOperator.InStream => Variables().Map(chain => OnVariables(chain, variable => Connections().Streams.InStream(variable.Index))),
-            ModelOperator.ActualStream => Variables().Map(chain => OnVariables(chain, variable => Connections().Streams.ActualStream(variable.Index, frame.HasEvents))),
+            ModelOperator.ActualStream =>
+                Variables().Map(chain => OnVariables(chain, variable => Connections().Streams.ActualStream(variable.Index, frame.HasEvents))),
             ModelOperator.Cardinality => pool.Constant(Connections().Cardinality(Places())),
             ModelOperator.IsRoot => pool.Constant(Connections().Graph.IsRoot(Places(), node.Span)),
             _ => pool.Constant(Connections().Graph.IsRooted(Places(), node.Span)),
@@ -38,14 +40,18 @@ internal sealed class ModelOperatorEvaluator(Translation translation)
         Value Places() => translation.References.Read((ComponentReference)node.Arguments[0], frame, ReadMode.Place);
 
         Connections.ConnectionPhase Connections() => translation.Connections.IsComplete ? translation.Connections : throw new EqSimException(
-            SemanticCodes.Misplaced, "This depends on the connections, so sizes, conditional components and connections cannot depend on it.", node.Span, "Use a parameter instead.");
+            SemanticCodes.Misplaced, "This depends on the connections, so sizes, conditional components and connections cannot depend on it.",
+                node.Span, "Use a parameter instead.");
     }
 
     /// <summary>A variable subscript makes a chain of choices between variables.</summary>
     private Expr OnVariables(Expr chain, Func<Expr, Expr> apply) =>
-        chain.Op == Op.If ? pool.If(chain[0], OnVariables(chain[1], apply), OnVariables(chain[2], apply)) : chain.Op == Op.Variable ? apply(chain) : chain;
+        chain.Op == Op.If ? pool.If(chain[0], OnVariables(chain[1], apply), OnVariables(chain[2], apply)) : chain.Op == Op.Variable
+            ? apply(chain)
+            : chain;
 
-    private bool IsParameter(Expr value) => value.Op == Op.Variable && translation.Tree.OwnerOf(value.Index).Component.Variability <= Variability.Parameter;
+    private bool IsParameter(Expr value) =>
+        value.Op == Op.Variable && translation.Tree.OwnerOf(value.Index).Component.Variability <= Variability.Parameter;
 
     private Expr Previous(Expr variable) => IsParameter(variable) ? variable : pool.Apply(Op.Pre, variable);
 

@@ -63,7 +63,9 @@ internal sealed class ReferenceEvaluator(Translation translation)
 
         if (slot.Component.Variability == Variability.Constant || slot.Parent.IsStatic)
         {
-            return translation.Bindings.ValueOf(slot) is { IsNone: false } value ? value.Array?.Elements[offset] ?? value : throw Bindings.NoValue(slot, span);
+            return translation.Bindings.ValueOf(slot) is { IsNone: false } value
+                ? value.Array?.Elements[offset] ?? value
+                : throw Bindings.NoValue(slot, span);
         }
 
         Expr variable = translation.Pool.Variable(slot.FirstVariable + offset);
@@ -77,7 +79,8 @@ internal sealed class ReferenceEvaluator(Translation translation)
     {
         if (instance.Class.ElementType is not RecordType)
         {
-            throw new EqSimException(SemanticCodes.TypeMismatch, $"'{instance.Name}' is a {ClassRules.Describe(instance.Class.Kind)}, which has no value.", span, "Name one of its variables.");
+            throw new EqSimException(SemanticCodes.TypeMismatch,
+                $"'{instance.Name}' is a {ClassRules.Describe(instance.Class.Kind)}, which has no value.", span, "Name one of its variables.");
         }
 
         return Value.Record([.. instance.Class.Components.Select(field =>
@@ -95,8 +98,12 @@ internal sealed class ReferenceEvaluator(Translation translation)
         Slot slot = translation.Tree.SlotOf(owner, step.Component);
         if (!translation.Tree.IsPresent(slot))
         {
-            return mode == ReadMode.Place ? default : throw new EqSimException(SemanticCodes.ConditionalUse, $"'{slot.Name}' is not present in this model.", reference.Span,
-                owner.Class.IsExpandable ? "A member of an expandable connector exists only if something is connected to it." : "Its condition is false.");
+            return mode == ReadMode.Place
+                ? default
+                : throw new EqSimException(SemanticCodes.ConditionalUse, $"'{slot.Name}' is not present in this model.", reference.Span,
+                owner.Class.IsExpandable
+                    ? "A member of an expandable connector exists only if something is connected to it."
+                    : "Its condition is false.");
         }
 
         translation.Tree.Expand(slot);
@@ -114,15 +121,20 @@ internal sealed class ReferenceEvaluator(Translation translation)
         IReadOnlyList<TypedExpression?> subscripts = reference.Steps[index].Subscripts;
         if (mode == ReadMode.Place)
         {
-            foreach (TypedExpression subscript in subscripts.OfType<TypedExpression>().Where(subscript => subscript is not (LocalExpression or NumberLiteral)))
+            foreach (TypedExpression subscript in subscripts.OfType<TypedExpression>()
+                .Where(subscript => subscript is not (LocalExpression or NumberLiteral)))
             {
-                translation.Scalariser.Evaluate(subscript, frame).Map(position => translation.Parameters.Require(position, subscript.Span, "A subscript of a connector"));
+                translation.Scalariser.Evaluate(subscript, frame)
+                    .Map(position => translation.Parameters.Require(position, subscript.Span, "A subscript of a connector"));
             }
         }
 
-        return translation.Subscripts.Select(slot.Sizes, subscripts, frame, offset => Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span);
+        return translation.Subscripts.Select(slot.Sizes, subscripts, frame, offset =>
+            Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span);
     }
 
     private Value Continue(Slot slot, int offset, ComponentReference reference, int index, Activation frame, ReadMode mode) =>
-        index + 1 < reference.Steps.Count ? Read(slot.Elements[offset], reference, index + 1, frame, mode) : Element(slot, offset, frame, mode, reference.Span);
+        index + 1 < reference.Steps.Count
+            ? Read(slot.Elements[offset], reference, index + 1, frame, mode)
+            : Element(slot, offset, frame, mode, reference.Span);
 }

@@ -32,7 +32,9 @@ internal sealed class Scalariser(Translation translation)
             RecordExpression record => Value.Record(All(record.Fields, frame)),
             ReductionExpression reduction => Reduce(reduction, frame),
             CallExpression call => translation.Calls.Evaluate(call, frame)[0],
-            FunctionExpression function => new FunctionValue(function.Function, function.Bound.Count == 0 ? new Value[function.Function.Inputs.Count] : All(function.Bound, frame)),
+            FunctionExpression function => new FunctionValue(function.Function, function.Bound.Count == 0
+                ? new Value[function.Function.Inputs.Count]
+                : All(function.Bound, frame)),
             _ => throw new ArgumentOutOfRangeException(nameof(node), node.GetType().Name, "Not a node of the typed tree."),
         };
     }
@@ -70,7 +72,8 @@ internal sealed class Scalariser(Translation translation)
 
     public int Size(TypedExpression node, Activation frame) => Known(node, frame, "A size") switch
     {
-        < 0 and var size => throw new EqSimException(SemanticCodes.SizeMismatch, $"A size cannot be negative, but this one is {ExprPrinter.Number(size)}.", node.Span,
+        < 0 and var size =>
+            throw new EqSimException(SemanticCodes.SizeMismatch, $"A size cannot be negative, but this one is {ExprPrinter.Number(size)}.", node.Span,
             "Use max(0, …) if the array may be empty."),
         > int.MaxValue => throw Shapes.TooLarge(node.Span),
         var size => (int)size,
@@ -100,7 +103,8 @@ internal sealed class Scalariser(Translation translation)
     }
 
     private static Value Field(Value record, FieldExpression field) => record.Array is { } array
-        ? Shapes.Stack(array.Sizes, Array.ConvertAll(array.Elements, element => element.Fields![field.Field]), field.Type.Rank - array.Sizes.Length, field.Span)
+        ? Shapes.Stack(array.Sizes, Array.ConvertAll(array.Elements, element => element.Fields![field.Field]),
+            field.Type.Rank - array.Sizes.Length, field.Span)
         : record.Fields![field.Field];
 
     private int DeclaredSize(TypedExpression size, Activation frame)
@@ -196,7 +200,8 @@ internal sealed class Scalariser(Translation translation)
 
         // A choice of method among functions is made now, because those not chosen may lack derivatives.
         bool ShapesModel(Value value) => value.Scalars().Exists(scalar => scalar.Has(Contents.Der)
-            || (scalar.Has(Contents.Call) && frame.HasEvents && node.Condition is OperationExpression { Operands: [{ Type.Element: EnumerationType }, _] }));
+            || (scalar.Has(Contents.Call) && frame.HasEvents
+                && node.Condition is OperationExpression { Operands: [{ Type.Element: EnumerationType }, _] }));
     }
 
     /// <summary>Section 10.4.2.2, with a margin for the rounding of a Real step.</summary>
@@ -204,15 +209,19 @@ internal sealed class Scalariser(Translation translation)
     {
         const string What = "A bound of a range";
         const double Margin = 1e-14;
-        double start = Known(node.Start, frame, What), stop = Known(node.Stop, frame, What), step = node.Step is null ? 1 : Known(node.Step, frame, What);
+        double start = Known(node.Start, frame, What), stop = Known(node.Stop, frame, What), step = node.Step is null
+            ? 1
+            : Known(node.Step, frame, What);
         if (step == 0)
         {
-            throw new EqSimException(SemanticCodes.SizeMismatch, "The step of a range cannot be zero.", node.Span, "The step is the middle of the three numbers.");
+            throw new EqSimException(SemanticCodes.SizeMismatch, "The step of a range cannot be zero.", node.Span,
+                "The step is the middle of the three numbers.");
         }
 
         double steps = (stop - start) / step;
         double count = Math.Max(0, Math.Floor(steps + (node.Type.Element == PrimitiveType.Real ? Margin * Math.Max(1, Math.Abs(steps)) : 0)) + 1);
-        return Value.Vector(Enumerable.Range(0, Shapes.Count([(int)Math.Min(count, int.MaxValue)], node.Span)).Select(i => pool.Constant(start + (i * step))));
+        return Value.Vector(
+            Enumerable.Range(0, Shapes.Count([(int)Math.Min(count, int.MaxValue)], node.Span)).Select(i => pool.Constant(start + (i * step))));
     }
 
     private Value Index(IndexExpression node, Activation frame)
@@ -237,7 +246,8 @@ internal sealed class Scalariser(Translation translation)
             isInvariant[node] = invariant = parts.OfType<LocalExpression>().All(local => own.Contains(local.Local));
         }
 
-        return !invariant ? Evaluate(node, frame) : frame.Invariants.TryGetValue(node, out Value value) ? value : frame.Invariants[node] = Evaluate(node, frame);
+        return !invariant ? Evaluate(node, frame) : frame.Invariants.TryGetValue(node, out Value value) ? value
+            : frame.Invariants[node] = Evaluate(node, frame);
     }
 
     private Value Reduce(ReductionExpression node, Activation frame)

@@ -27,7 +27,8 @@ internal sealed class SubscriptEvaluator(Translation translation)
     /// <param name="element">Gives the element at an offset.</param>
     /// <param name="innerRank">The rank of what <paramref name="element"/> gives.</param>
     /// <param name="span">Of the whole expression.</param>
-    public Value Select(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Activation frame, Func<int, Value> element, int innerRank, SourceSpan span)
+    public Value Select(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Activation frame, Func<int, Value> element,
+        int innerRank, SourceSpan span)
     {
         Value[] positions = new Value[sizes.Length];
         for (int i = 0; i < subscripts.Count; i++)
@@ -40,7 +41,8 @@ internal sealed class SubscriptEvaluator(Translation translation)
             return element(offset);
         }
 
-        int[] selected = [.. sizes.Select((size, i) => positions[i].IsNone ? size : positions[i].Array?.Elements.Length ?? -1).Where(size => size >= 0)];
+        int[] selected =
+            [.. sizes.Select((size, i) => positions[i].IsNone ? size : positions[i].Array?.Elements.Length ?? -1).Where(size => size >= 0)];
         Expr[][] choices = [.. sizes.Select((size, i) => positions[i].IsNone
             ? [.. Enumerable.Range(1, size).Select(position => pool.Constant(position))]
             : positions[i].Scalars().ToArray())];
@@ -70,7 +72,8 @@ internal sealed class SubscriptEvaluator(Translation translation)
             Value chosen = Pick(dimension + 1, first + (position.IsConstant ? (int)position.Value : sizes[dimension]) - 1);
             for (int candidate = position.IsConstant ? 0 : sizes[dimension] - 1; candidate >= 1; candidate--)
             {
-                chosen = Shapes.Choose(pool.Apply(Op.Equal, position, pool.Constant(candidate)), Pick(dimension + 1, first + candidate - 1), chosen, span);
+                chosen = Shapes.Choose(pool.Apply(Op.Equal, position, pool.Constant(candidate)),
+                    Pick(dimension + 1, first + candidate - 1), chosen, span);
             }
 
             return chosen;
@@ -108,7 +111,8 @@ internal sealed class SubscriptEvaluator(Translation translation)
         if (size == 0 || (position.IsConstant && (position.Value < 1 || position.Value > size)))
         {
             throw new EqSimException(SemanticCodes.SubscriptOutOfRange,
-                $"The subscript {(position.IsConstant ? ExprPrinter.Number(position.Value) + " " : "")}is out of range for a dimension of size {size}.", subscript.Span,
+                $"The subscript {(position.IsConstant ? ExprPrinter.Number(position.Value) + " " : "")}is out of range for a dimension of size {size}.",
+                    subscript.Span,
                 "Subscripts count from 1.");
         }
 

@@ -96,7 +96,8 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
             case ComponentReference reference:
                 Shapes.Zip(Translation.References.Read(reference, Frame, ReadMode.Variable), value, (chain, scalar) =>
                 {
-                    SubscriptEvaluator.ForEachChoice(chain, Pool.One, (variable, isChosen) => Frame[variable] = Pool.If(isChosen, scalar, Frame[variable].Scalar ?? variable));
+                    SubscriptEvaluator.ForEachChoice(chain, Pool.One, (variable, isChosen) =>
+                        Frame[variable] = Pool.If(isChosen, scalar, Frame[variable].Scalar ?? variable));
                     return chain;
                 }, Subject, span);
                 break;

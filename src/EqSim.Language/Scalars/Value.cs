@@ -5,7 +5,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
-/// <summary>What an expression comes to: a scalar expression, or an array or a record of values, or a function, or a place in the instance tree.</summary>
+/// <summary>
+/// What an expression comes to: a scalar expression, or an array or a record of values, or a function, or a place in the instance tree.
+/// </summary>
 internal readonly struct Value
 {
     private readonly object? content;
@@ -41,7 +43,8 @@ internal readonly struct Value
 
     public static Value Of(int[] sizes, Value[] elements) => sizes.Length == 0 ? elements[0] : new(new ArrayValue(sizes, elements));
 
-    public static Value Vector(IEnumerable<Expr> elements) => elements.Select(element => (Value)element).ToArray() is var all ? Of([all.Length], all) : default;
+    public static Value Vector(IEnumerable<Expr> elements) =>
+        elements.Select(element => (Value)element).ToArray() is var all ? Of([all.Length], all) : default;
 
     public bool IsSameAs(Value other) => content == other.content;
 
@@ -104,7 +107,8 @@ internal static class Shapes
     }
 
     public static EqSimException TooLarge(SourceSpan span) =>
-        new(SemanticCodes.TooLarge, $"This array has more than {MostElements} elements, which is more than can be translated.", span, "Check its sizes.");
+        new(SemanticCodes.TooLarge, $"This array has more than {MostElements} elements, which is more than can be translated.", span,
+            "Check its sizes.");
 
     /// <summary>The sizes after an empty dimension cannot always be known, so they are not compared.</summary>
     public static bool Agree(ReadOnlySpan<int> left, ReadOnlySpan<int> right)
@@ -121,7 +125,8 @@ internal static class Shapes
     }
 
     public static EqSimException Mismatch(string subject, IReadOnlyList<int> left, IReadOnlyList<int> right, SourceSpan span) =>
-        new(SemanticCodes.SizeMismatch, $"{subject} have different sizes: {Describe(left)} and {Describe(right)}.", span, "Check the declared sizes and the subscripts.");
+        new(SemanticCodes.SizeMismatch, $"{subject} have different sizes: {Describe(left)} and {Describe(right)}.", span,
+            "Check the declared sizes and the subscripts.");
 
     /// <summary>Puts values of equal sizes under new leading dimensions. <paramref name="innerRank"/> counts when there are none.</summary>
     public static Value Stack(int[] sizes, Value[] items, int innerRank, SourceSpan span)
@@ -165,7 +170,8 @@ internal static class Shapes
         if ((left.Array?.Elements ?? left.Fields) is not { } lefts)
         {
             return left.IsNone || right.IsNone || left.Function is not null
-                ? left.IsSameAs(right) ? left : throw new EqSimException(SemanticCodes.SizeMismatch, $"{subject} have different parts.", span, "Treat each part by itself.")
+                ? left.IsSameAs(right) ? left
+                : throw new EqSimException(SemanticCodes.SizeMismatch, $"{subject} have different parts.", span, "Treat each part by itself.")
                 : combine(left.Scalar, right.Scalar);
         }
 

@@ -39,7 +39,8 @@ internal sealed record CompositionSyntax(IReadOnlyList<ElementSyntax> Elements, 
 
 /// <summary><c>= input Base[dimensions](modification)</c></summary>
 /// <param name="Direction">Input, Output or None.</param>
-internal sealed record ShortClassSyntax(Prefixes Direction, NameSyntax Base, IReadOnlyList<ExpressionSyntax> Dimensions, ModificationSyntax? Modification)
+internal sealed record ShortClassSyntax(Prefixes Direction, NameSyntax Base, IReadOnlyList<ExpressionSyntax> Dimensions,
+    ModificationSyntax? Modification)
     : ClassBodySyntax;
 
 /// <param name="IsOpen">The form <c>enumeration(:)</c>.</param>

@@ -15,13 +15,16 @@ internal static class Build
     public static TypedExpression Zero(ElementType type, SourceSpan span) => type switch
     {
         RecordType record => new RecordExpression(
-            [.. record.Fields.Select(field => Fill(Zero(field.Type.Element, span), [.. Enumerable.Repeat(Integer(0, span), field.Type.Rank)]))], new DataType(type), span),
+            [.. record.Fields.Select(field => Fill(Zero(field.Type.Element, span), [.. Enumerable.Repeat(Integer(0, span), field.Type.Rank)]))],
+                new DataType(type), span),
         { Scalar: ScalarType.String } => new StringLiteral("", span),
         _ => new NumberLiteral(type is EnumerationType ? 1 : 0, new DataType(type), span),
     };
 
     public static TypedExpression Fill(TypedExpression value, IReadOnlyList<TypedExpression> sizes) =>
-        sizes.Count == 0 ? value : new BuiltinExpression(Builtin.Fill, [value, .. sizes], value.Type.WithRank(value.Type.Rank + sizes.Count), value.Span);
+        sizes.Count == 0
+            ? value
+            : new BuiltinExpression(Builtin.Fill, [value, .. sizes], value.Type.WithRank(value.Type.Rank + sizes.Count), value.Span);
 
     public static TypedExpression Size(TypedExpression array, int dimension) =>
         new BuiltinExpression(Builtin.Size, [array, Integer(dimension, array.Span)], DataType.Integer, array.Span);
@@ -29,7 +32,8 @@ internal static class Build
     public static TypedExpression Operation(Op op, ElementType type, SourceSpan span, params TypedExpression[] operands) =>
         new OperationExpression(op, operands, new DataType(type, operands.Max(operand => operand.Type.Rank)), span);
 
-    public static TypedExpression OneTo(TypedExpression stop) => new RangeExpression(Integer(1, stop.Span), null, stop, DataType.Integer.WithRank(1), stop.Span);
+    public static TypedExpression OneTo(TypedExpression stop) =>
+        new RangeExpression(Integer(1, stop.Span), null, stop, DataType.Integer.WithRank(1), stop.Span);
 
     /// <summary>Subscripts that are left out at the end keep their dimensions.</summary>
     public static TypedExpression Index(TypedExpression operand, IReadOnlyList<TypedExpression?> subscripts, SourceSpan span)
@@ -65,7 +69,8 @@ internal static class Build
 
     /// <summary>Applies a function of some operands to their elements, over the given number of leading dimensions of each.</summary>
     public static TypedExpression Map(
-        IReadOnlyList<TypedExpression> operands, IReadOnlyList<int> excess, Func<IReadOnlyList<TypedExpression>, TypedExpression> apply, SourceSpan span)
+        IReadOnlyList<TypedExpression> operands, IReadOnlyList<int> excess, Func<IReadOnlyList<TypedExpression>,
+            TypedExpression> apply, SourceSpan span)
     {
         List<TypedExpression> arrays = [.. operands.Where((_, i) => excess[i] > 0)];
         if (arrays.Count == 0)
@@ -79,7 +84,8 @@ internal static class Build
         var iterator = new Local("element", DataType.Integer);
         TypedExpression[] position = [new LocalExpression(iterator, span)];
         TypedExpression body = Map(
-            [.. operands.Select((operand, i) => excess[i] > 0 ? Index(operand, position, span) : operand)], [.. excess.Select(rank => Math.Max(0, rank - 1))], apply, span);
+            [.. operands.Select((operand, i) => excess[i] > 0 ? Index(operand, position, span) : operand)],
+                [.. excess.Select(rank => Math.Max(0, rank - 1))], apply, span);
         return new ReductionExpression(Reduction.Array, iterator, OneTo(Size(sized, 1)), body, body.Type.WithRank(body.Type.Rank + 1), span);
     }
 
@@ -91,7 +97,8 @@ internal static class Build
     }
 
     /// <summary>A function whose locals take their sizes from what is assigned to them.</summary>
-    public static TypedFunction Function(string name, IReadOnlyList<Local> inputs, IReadOnlyList<Local> outputs, IReadOnlyList<TypedStatement> body, SourceSpan span)
+    public static TypedFunction Function(string name, IReadOnlyList<Local> inputs, IReadOnlyList<Local> outputs,
+        IReadOnlyList<TypedStatement> body, SourceSpan span)
     {
         return new TypedFunction(name, inputs, outputs, () => new FunctionBody([.. inputs.Select(Input), .. outputs.Select(Output)], body), span);
 
@@ -99,7 +106,9 @@ internal static class Build
 
         Declaration Output(Local local) => Input(local) with
         {
-            Value = local.Type.Element is RecordType ? Fill(Zero(local.Type.Element, span), [.. Enumerable.Repeat(Integer(0, span), local.Type.Rank)]) : null,
+            Value = local.Type.Element is RecordType
+                ? Fill(Zero(local.Type.Element, span), [.. Enumerable.Repeat(Integer(0, span), local.Type.Rank)])
+                : null,
         };
     }
 

@@ -28,8 +28,10 @@ internal sealed class BuiltinTyper(Typer typer)
 
     private static readonly HashSet<string> Others =
     [
-        "abs", "sign", "integer", "atan2", "div", "mod", "rem", "Integer", "String", "size", "ndims", "fill", "zeros", "ones", "array", "cat", "promote", "scalar",
-        "vector", "matrix", "identity", "diagonal", "linspace", "transpose", "outerProduct", "symmetric", "cross", "skew", "sum", "product", "min", "max", "semiLinear",
+        "abs", "sign", "integer", "atan2", "div", "mod", "rem", "Integer", "String", "size", "ndims", "fill", "zeros", "ones", "array", "cat",
+            "promote", "scalar",
+        "vector", "matrix", "identity", "diagonal", "linspace", "transpose", "outerProduct", "symmetric", "cross", "skew", "sum", "product", "min",
+            "max", "semiLinear",
     ];
 
     public static bool Knows(string name) => Elementary.ContainsKey(name) || Others.Contains(name);
@@ -44,7 +46,8 @@ internal sealed class BuiltinTyper(Typer typer)
         Build.Map([value], [value.Type.Rank], scalar => new BuiltinExpression(Builtin.Convert, scalar, new DataType(type), span), span);
 
     /// <summary>Section 12.4.6: scalars go with every element, and the arrays must agree.</summary>
-    public static TypedExpression Vectorised(string name, TypedExpression[] arguments, Func<IReadOnlyList<TypedExpression>, TypedExpression> apply, SourceSpan span)
+    public static TypedExpression Vectorised(string name, TypedExpression[] arguments, Func<IReadOnlyList<TypedExpression>,
+        TypedExpression> apply, SourceSpan span)
     {
         int rank = arguments.Max(argument => argument.Type.Rank);
         return Build.Map(
@@ -67,22 +70,28 @@ internal sealed class BuiltinTyper(Typer typer)
             case "sign" or "integer":
                 return Build.Operation(name == "sign" ? Op.Sign : Op.Floor, PrimitiveType.Integer, span, Number());
             case "atan2":
-                return Vectorised(name, arguments.Exactly(name, "y", "x"), pair => Build.Operation(Op.Atan2, PrimitiveType.Real, span, pair[0], pair[1]), span);
+                return Vectorised(name, arguments.Exactly(name, "y", "x"), pair =>
+                    Build.Operation(Op.Atan2, PrimitiveType.Real, span, pair[0], pair[1]), span);
             case "div" or "mod" or "rem":
                 Builtin division = name == "div" ? Builtin.Div : name == "mod" ? Builtin.Mod : Builtin.Rem;
-                return Vectorised(name, arguments.Exactly(name, "x", "y"), pair => new BuiltinExpression(division, pair, TypeRules.Unify(pair, "The arguments").Type, span), span);
+                return Vectorised(name, arguments.Exactly(name, "x", "y"), pair =>
+                    new BuiltinExpression(division, pair, TypeRules.Unify(pair, "The arguments").Type, span), span);
             case "semiLinear":
-                return Vectorised(name, arguments.Exactly(name, "x", "positiveSlope", "negativeSlope"), scalars => SemiLinear(scalars, scope, span), span);
+                return Vectorised(name, arguments.Exactly(name, "x", "positiveSlope", "negativeSlope"), scalars =>
+                    SemiLinear(scalars, scope, span), span);
             case "Integer":
                 TypedExpression literal = arguments.Exactly(name, "e")[0];
                 return literal.Type.Element is EnumerationType ? Convert(literal, PrimitiveType.Integer, span) : throw new EqSimException(
-                    SemanticCodes.TypeMismatch, $"'Integer' takes an enumeration literal, not {literal.Type}.", literal.Span, "To round a Real, use integer().");
+                    SemanticCodes.TypeMismatch, $"'Integer' takes an enumeration literal, not {literal.Type}.", literal.Span,
+                        "To round a Real, use integer().");
             case "String":
                 return Text(arguments, scope);
             case "sum" when arguments.Positional is [{ Type.Element: RecordType } records]:
                 return typer.Overloads.Sum(Require(records, records.Type.Element, name, 1), scope, span);
             case "sum" or "product":
-                return new BuiltinExpression(name == "sum" ? Builtin.Sum : Builtin.Product, [AnArray(Number(), name, 1)], Number().Type.WithRank(0), span);
+                return new BuiltinExpression(name == "sum"
+                    ? Builtin.Sum
+                    : Builtin.Product, [AnArray(Number(), name, 1)], Number().Type.WithRank(0), span);
             case "min" or "max":
                 return Extreme(name, arguments);
             default:
@@ -93,13 +102,15 @@ internal sealed class BuiltinTyper(Typer typer)
     }
 
     private static TypedExpression AnArray(TypedExpression argument, string function, int leastRank) => argument.Type.Rank >= leastRank ? argument
-        : throw TypeRules.Mismatch(argument, leastRank == 1 ? "an array" : $"an array of at least {leastRank} dimensions", $"The argument of '{function}'");
+        : throw TypeRules.Mismatch(argument, leastRank == 1 ? "an array"
+            : $"an array of at least {leastRank} dimensions", $"The argument of '{function}'");
 
     private static TypedExpression SemiLinear(IReadOnlyList<TypedExpression> scalars, TypingScope scope, SourceSpan span)
     {
         TypedExpression isPositive = Build.Operation(Op.LessOrEqual, PrimitiveType.Boolean, span, Build.Integer(0, span), scalars[0]);
         isPositive = scope.InFunction ? isPositive : new ModelOperation(ModelOperator.NoEvent, [isPositive], isPositive.Type, span);
-        return Build.Operation(Op.Multiply, PrimitiveType.Real, span, scalars[0], new ConditionalExpression(isPositive, scalars[1], scalars[2], DataType.Real, span));
+        return Build.Operation(Op.Multiply, PrimitiveType.Real, span, scalars[0],
+            new ConditionalExpression(isPositive, scalars[1], scalars[2], DataType.Real, span));
     }
 
     private static TypedExpression Extreme(string name, Arguments arguments)
@@ -107,7 +118,8 @@ internal sealed class BuiltinTyper(Typer typer)
         var (operands, type) = TypeRules.Unify([.. arguments.Fill(name, 1, "x", "y").OfType<TypedExpression>()], $"The arguments of '{name}'");
         if (!IsOrdered(type) || (operands.Count == 1) == (type.Rank == 0))
         {
-            throw new EqSimException(SemanticCodes.TypeMismatch, $"'{name}' takes one array or two scalars that have an order, not {type}.", arguments.Span, "Check the arguments.");
+            throw new EqSimException(SemanticCodes.TypeMismatch, $"'{name}' takes one array or two scalars that have an order, not {type}.",
+                arguments.Span, "Check the arguments.");
         }
 
         return operands.Count == 1
@@ -124,7 +136,8 @@ internal sealed class BuiltinTyper(Typer typer)
             case "size":
                 TypedExpression?[] slots = arguments.Fill(name, 1, "A", "i");
                 return slots[1] is { } dimension
-                    ? new BuiltinExpression(Builtin.Size, [AnArray(slots[0]!, name, 1), Require(dimension, PrimitiveType.Integer, name, 0)], DataType.Integer, span)
+                    ? new BuiltinExpression(Builtin.Size, [AnArray(slots[0]!, name, 1), Require(dimension, PrimitiveType.Integer, name, 0)],
+                        DataType.Integer, span)
                     : new BuiltinExpression(Builtin.Size, [slots[0]!], DataType.Integer.WithRank(1), span);
             case "ndims":
                 return Build.Integer(Only().Type.Rank, span);
@@ -157,19 +170,24 @@ internal sealed class BuiltinTyper(Typer typer)
 
         List<TypedExpression> Sizes(IEnumerable<TypedExpression> sizes) => [.. sizes.Select(size => Require(size, PrimitiveType.Integer, name, 0))];
 
-        NumberLiteral Dimension(TypedExpression value, int least, int greatest) => Require(value, PrimitiveType.Integer, name, 0) is not NumberLiteral literal
-            ? throw new EqSimException(SemanticCodes.UnsupportedConstruct, $"A dimension for '{name}' that is not a literal is not supported yet.", value.Span, "Write the number.")
+        NumberLiteral Dimension(TypedExpression value, int least, int greatest) =>
+            Require(value, PrimitiveType.Integer, name, 0) is not NumberLiteral literal
+            ? throw new EqSimException(SemanticCodes.UnsupportedConstruct, $"A dimension for '{name}' that is not a literal is not supported yet.",
+                value.Span, "Write the number.")
             : literal.Value >= least && literal.Value <= greatest ? literal
-            : throw new EqSimException(SemanticCodes.SizeMismatch, $"This dimension does not suit the arrays of '{name}'.", value.Span, $"It must be from {least} to {greatest}.");
+            : throw new EqSimException(SemanticCodes.SizeMismatch, $"This dimension does not suit the arrays of '{name}'.", value.Span,
+                $"It must be from {least} to {greatest}.");
     }
 
     private static BuiltinExpression OfMatrices(string name, Arguments arguments)
     {
         return name switch
         {
-            "identity" => new(Builtin.Identity, [Require(arguments.Exactly(name, "n")[0], PrimitiveType.Integer, name, 0)], DataType.Integer.WithRank(2), arguments.Span),
+            "identity" => new(Builtin.Identity, [Require(arguments.Exactly(name, "n")[0], PrimitiveType.Integer, name, 0)],
+                DataType.Integer.WithRank(2), arguments.Span),
             "linspace" => new(Builtin.Linspace,
-                [.. arguments.Exactly(name, "x1", "x2", "n").Select((argument, i) => Require(argument, i == 2 ? PrimitiveType.Integer : PrimitiveType.Real, name, 0))],
+                [.. arguments.Exactly(name, "x1", "x2", "n")
+                    .Select((argument, i) => Require(argument, i == 2 ? PrimitiveType.Integer : PrimitiveType.Real, name, 0))],
                 DataType.Real.WithRank(1), arguments.Span),
             "diagonal" => Make(Builtin.Diagonal, 1, 2, "v"),
             "outerProduct" => Make(Builtin.OuterProduct, 1, 2, "x", "y"),
@@ -180,7 +198,8 @@ internal sealed class BuiltinTyper(Typer typer)
 
         BuiltinExpression Make(Builtin builtin, int argumentRank, int resultRank, params string[] inputs)
         {
-            var (values, type) = TypeRules.Unify([.. arguments.Exactly(name, inputs).Select(argument => Require(argument, PrimitiveType.Real, name, argumentRank))], "The arguments");
+            var (values, type) = TypeRules.Unify(
+                [.. arguments.Exactly(name, inputs).Select(argument => Require(argument, PrimitiveType.Real, name, argumentRank))], "The arguments");
             return new BuiltinExpression(builtin, values, type.WithRank(resultRank), arguments.Span);
         }
     }
@@ -197,9 +216,13 @@ internal sealed class BuiltinTyper(Typer typer)
         }
 
         TypedExpression?[] slots = arguments.Positional is [{ Type.Element.Scalar: ScalarType.Real }, ..]
-            ? arguments.Fill(Name, 1, "x", "significantDigits", "minimumLength", "leftJustified", "format") is var real ? [real[0], real[2], real[3], real[1], real[4]] : []
+            ? arguments.Fill(Name, 1, "x", "significantDigits", "minimumLength", "leftJustified", "format") is var real
+                ? [real[0], real[2], real[3], real[1], real[4]]
+                : []
             : arguments.Fill(Name, 1, "x", "minimumLength", "leftJustified", "significantDigits", "format");
-        TypedExpression value = IsOrdered(slots[0]!.Type) ? slots[0]! : throw TypeRules.Mismatch(slots[0]!, "a number, a Boolean or a literal", "The argument of 'String'");
+        TypedExpression value = IsOrdered(slots[0]!.Type)
+            ? slots[0]!
+            : throw TypeRules.Mismatch(slots[0]!, "a number, a Boolean or a literal", "The argument of 'String'");
         TypedExpression[] options = slots[4] is { } format ? [Require(format, PrimitiveType.String, Name, 0)] :
         [
             Require(slots[1] ?? Build.Integer(0, span), PrimitiveType.Integer, Name, 0),
@@ -208,6 +231,8 @@ internal sealed class BuiltinTyper(Typer typer)
         ];
         value = slots[3] is not null && value.Type.IsNumeric ? Convert(value, PrimitiveType.Real, span) : value;
         return Build.Map([value], [value.Type.Rank],
-            scalar => new BuiltinExpression(slots[4] is null ? Builtin.String : Builtin.FormattedString, [scalar[0], .. options], DataType.String, span), span);
+            scalar => new BuiltinExpression(slots[4] is null
+                ? Builtin.String
+                : Builtin.FormattedString, [scalar[0], .. options], DataType.String, span), span);
     }
 }

@@ -11,7 +11,8 @@ internal sealed class CallTyper(Typer typer)
     /// <summary>Whether the arguments fit without vectorising.</summary>
     public static bool Accepts(FunctionDefinition function, Arguments arguments) =>
         arguments.TryFill([.. function.Inputs.Select(input => input.Name)], out _) is { } slots
-        && function.Inputs.Select((input, i) => slots[i] is { } given ? TypeRules.IsAssignable(given.Type, input.Type) : input.Modifier.ValueLayer is not null).All(fits => fits);
+        && function.Inputs.Select((input, i) =>
+            slots[i] is { } given ? TypeRules.IsAssignable(given.Type, input.Type) : input.Modifier.ValueLayer is not null).All(fits => fits);
 
     /// <summary>The name of the built-in that a call means; null if it means something declared.</summary>
     public static string? BuiltinName(CallSyntax call, TypingScope scope)
@@ -37,14 +38,17 @@ internal sealed class CallTyper(Typer typer)
     {
         TypedExpression value = Type(call, scope);
         return value.Type != TypeRules.Nothing ? value : throw new EqSimException(
-            SemanticCodes.InvalidCall, $"'{call.Function}' has no outputs, so its call has no value.", call.Span, "Call it as a statement or an equation of its own.");
+            SemanticCodes.InvalidCall, $"'{call.Function}' has no outputs, so its call has no value.", call.Span,
+                "Call it as a statement or an equation of its own.");
     }
 
     public TypedExpression Type(CallSyntax call, TypingScope scope)
     {
         if (BuiltinName(call, scope) is { } builtin)
         {
-            return BuiltinTyper.Knows(builtin) ? typer.Builtins.Type(builtin, ArgumentsOf(call, scope), scope) : typer.ModelOperators.Type(builtin, call, scope);
+            return BuiltinTyper.Knows(builtin)
+                ? typer.Builtins.Type(builtin, ArgumentsOf(call, scope), scope)
+                : typer.ModelOperators.Type(builtin, call, scope);
         }
 
         var (callee, input) = Resolve(call.Function, scope);
@@ -56,7 +60,8 @@ internal sealed class CallTyper(Typer typer)
             { Primitive: EnumerationType enumeration } => BuiltinTyper.Convert(
                 BuiltinTyper.Require(arguments.Exactly(callee.Name, "i")[0], PrimitiveType.Integer, callee.Name), enumeration, call.Span),
             _ when callee.IsRecord || (callee.IsConnector && callee.Lineage.Any(node => node.IsRecord)) => Construct(callee, arguments, scope),
-            _ => throw new EqSimException(SemanticCodes.WrongKindOfName, $"'{call.Function}' is a {ClassRules.Describe(callee.Kind)}, which cannot be called.",
+            _ => throw new EqSimException(SemanticCodes.WrongKindOfName,
+                $"'{call.Function}' is a {ClassRules.Describe(callee.Kind)}, which cannot be called.",
                 call.Function.Span, "Only functions and records can."),
         };
     }
@@ -76,7 +81,8 @@ internal sealed class CallTyper(Typer typer)
 
         return Build.Map([.. given.Select(i => slots[i]!)], excess, elements =>
         {
-            var values = new InitialValues(typer, function.Class, scope, missing => arguments.Invalid(name, $"needs an argument for '{missing.Name}'", inputs.Select(formal => formal.Name)));
+            var values = new InitialValues(typer, function.Class, scope, missing =>
+                arguments.Invalid(name, $"needs an argument for '{missing.Name}'", inputs.Select(formal => formal.Name)));
             for (int i = 0; i < given.Length; i++)
             {
                 values.Give(inputs[given[i]], Pass(elements[i], inputs[given[i]], name, scope));
@@ -90,10 +96,12 @@ internal sealed class CallTyper(Typer typer)
     /// <summary>Section 12.4.2.1.</summary>
     public TypedExpression PartialApplication(PartialApplicationSyntax syntax, TypingScope scope)
     {
-        var (callee, input) = Resolve(new ReferenceSyntax([.. syntax.Function.Parts.Select(part => new ReferencePart(part, []))], syntax.Function.IsGlobal, syntax.Span), scope);
+        var (callee, input) = Resolve(
+            new ReferenceSyntax([.. syntax.Function.Parts.Select(part => new ReferencePart(part, []))], syntax.Function.IsGlobal, syntax.Span), scope);
         FunctionDefinition function = callee.IsFunction ? typer.Functions.Of(callee) : throw new EqSimException(
             SemanticCodes.WrongKindOfName, $"'{syntax.Function}' is not a function.", syntax.Span, "Name a function.");
-        var arguments = new Arguments([], [.. syntax.Arguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))], syntax.Span);
+        var arguments =
+            new Arguments([], [.. syntax.Arguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))], syntax.Span);
         TypedExpression?[] bound = [.. arguments.Fill(callee.Name, 0, [.. function.Inputs.Select(formal => formal.Name)])
             .Select((value, i) => value is null ? null : Pass(value, function.Inputs[i], callee.Name, scope))];
         if (input is null)
@@ -111,7 +119,8 @@ internal sealed class CallTyper(Typer typer)
     /// <summary>The class that is called, and the function-valued input if the name is one.</summary>
     private static (ClassNode Class, TypedExpression? Input) Resolve(ReferenceSyntax name, TypingScope scope)
     {
-        Member member = Lookup.First(name.Parts[0].Name, name.IsGlobal, scope.Class, name.Span, out _) ?? throw Lookup.Unknown(name.Parts[0].Name, scope.Class, name.Span);
+        Member member = Lookup.First(name.Parts[0].Name, name.IsGlobal, scope.Class, name.Span, out _)
+            ?? throw Lookup.Unknown(name.Parts[0].Name, scope.Class, name.Span);
         bool viaComponent = false;
         for (int i = 1; i < name.Parts.Count; i++)
         {
@@ -153,13 +162,16 @@ internal sealed class CallTyper(Typer typer)
     private TypedExpression Pass(TypedExpression value, ComponentNode input, string function, TypingScope scope)
     {
         // A function with more inputs than are asked for keeps the defaults of the rest.
-        if (value is FunctionExpression passed && input.Type.Element is FunctionType wanted && ((FunctionType)passed.Type.Element).Inputs.Count > wanted.Inputs.Count
+        if (value is FunctionExpression passed && input.Type.Element is FunctionType wanted
+            && ((FunctionType)passed.Type.Element).Inputs.Count > wanted.Inputs.Count
             && typer.Functions.DefinitionOf(passed.Function) is { } definition)
         {
-            var values = new InitialValues(typer, definition.Class, scope, _ => TypeRules.Mismatch(value, $"a function like {wanted.Name}", $"Input '{input.Name}' of '{function}'"));
+            var values = new InitialValues(typer, definition.Class, scope, _ =>
+                TypeRules.Mismatch(value, $"a function like {wanted.Name}", $"Input '{input.Name}' of '{function}'"));
             int open = 0;
             value = Build.FunctionValue(passed.Function,
-                [.. definition.Inputs.Select((formal, i) => passed.Bound.ElementAtOrDefault(i) ?? (open++ < wanted.Inputs.Count ? null : values.Of(formal)))], value.Span);
+                [.. definition.Inputs.Select((formal, i) =>
+                    passed.Bound.ElementAtOrDefault(i) ?? (open++ < wanted.Inputs.Count ? null : values.Of(formal)))], value.Span);
         }
 
         return TypeRules.Coerce(value, input.Type, $"Input '{input.Name}' of '{function}'");
@@ -173,13 +185,15 @@ internal sealed class CallTyper(Typer typer)
             return overloaded;
         }
 
-        List<ComponentNode> inputs = [.. record.Components.Where(field => field.Modifier.ValueLayer is null || !(field.IsFinal || field.Variability == Variability.Constant))];
+        List<ComponentNode> inputs =
+            [.. record.Components.Where(field => field.Modifier.ValueLayer is null || !(field.IsFinal || field.Variability == Variability.Constant))];
         TypedExpression?[] slots = arguments.Fill(record.Name, 0, [.. inputs.Select(field => field.Name)]);
         int[] given = [.. Enumerable.Range(0, slots.Length).Where(i => slots[i] is not null)];
         int[] excess = [.. given.Select(i => Math.Max(0, slots[i]!.Type.Rank - inputs[i].Rank))];
         return Build.Map([.. given.Select(i => slots[i]!)], excess, elements =>
         {
-            var values = new InitialValues(typer, record, scope, missing => arguments.Invalid(record.Name, $"needs a value for '{missing.Name}'", inputs.Select(field => field.Name)));
+            var values = new InitialValues(typer, record, scope, missing =>
+                arguments.Invalid(record.Name, $"needs a value for '{missing.Name}'", inputs.Select(field => field.Name)));
             for (int i = 0; i < given.Length; i++)
             {
                 values.Give(inputs[given[i]], Pass(elements[i], inputs[given[i]], record.Name, scope));

@@ -12,7 +12,8 @@ internal sealed class ClauseTyper(Typer typer)
     public static bool Knows(string name) => name is "assert" or "terminate" or "reinit" || IsGraphOperator(name);
 
     /// <summary>Whether a clause itself is one that builds the connection graph.</summary>
-    public static bool IsConnection(ClauseSyntax clause) => clause is ConnectSyntax || (clause is CallClauseSyntax call && IsGraphOperator(call.Call.Function.ToString()));
+    public static bool IsConnection(ClauseSyntax clause) =>
+        clause is ConnectSyntax || (clause is CallClauseSyntax call && IsGraphOperator(call.Call.Function.ToString()));
 
     /// <summary>The local or the component that a target is part of.</summary>
     public static TypedExpression RootOf(TypedExpression target) => target switch
@@ -23,7 +24,8 @@ internal sealed class ClauseTyper(Typer typer)
     };
 
     public static EqSimException Extension(string feature, SourceSpan span) =>
-        new(SemanticCodes.UnsupportedExtension, $"The extension '{feature}' is not supported yet.", span, "Models must have a fixed structure, and no messages.");
+        new(SemanticCodes.UnsupportedExtension, $"The extension '{feature}' is not supported yet.", span,
+            "Models must have a fixed structure, and no messages.");
 
     public List<TypedStatement> Type(IEnumerable<ClauseSyntax> clauses, TypingScope scope) => [.. clauses.SelectMany(clause => Type(clause, scope))];
 
@@ -35,7 +37,8 @@ internal sealed class ClauseTyper(Typer typer)
     {
         if (scope.InWhen || scope.InAlgorithm || scope.InInitialSection)
         {
-            throw Misplaced("A connection cannot stand in a when-clause, an algorithm or an initial section.", span, "Move it to a plain equation section.");
+            throw Misplaced("A connection cannot stand in a when-clause, an algorithm or an initial section.", span,
+                "Move it to a plain equation section.");
         }
     }
 
@@ -51,25 +54,34 @@ internal sealed class ClauseTyper(Typer typer)
         IfSyntax choice => If(choice, 0, scope with { IsNested = true }),
         ForSyntax loop => For(loop, 0, scope with { IsNested = true, InLoop = true }),
         WhenSyntax trigger => [When(trigger, scope)],
-        WhileSyntax loop => [new WhileStatement(Condition(loop.Condition, scope), Type(loop.Body, scope with { IsNested = true, InLoop = true }), clause.Span)],
-        BreakSyntax => scope.InLoop ? [new BreakStatement(clause.Span)] : throw Misplaced("'break' can stand only in a loop.", clause.Span, "Remove it."),
-        ReturnSyntax => scope.InFunction ? [new ReturnStatement(clause.Span)] : throw Misplaced("'return' can stand only in a function.", clause.Span, "Use an if-statement."),
+        WhileSyntax loop =>
+            [new WhileStatement(Condition(loop.Condition, scope), Type(loop.Body, scope with { IsNested = true, InLoop = true }), clause.Span)],
+        BreakSyntax => scope.InLoop
+            ? [new BreakStatement(clause.Span)]
+            : throw Misplaced("'break' can stand only in a loop.", clause.Span, "Remove it."),
+        ReturnSyntax => scope.InFunction
+            ? [new ReturnStatement(clause.Span)]
+            : throw Misplaced("'return' can stand only in a function.", clause.Span, "Use an if-statement."),
         _ => throw Extension(clause is CreateSyntax ? "create" : clause is RemoveSyntax ? "remove" : "send", clause.Span),
     };
 
-    private TypedExpression Condition(ExpressionSyntax syntax, TypingScope scope) => typer.Expressions.Type(syntax, scope, DataType.Boolean, "The condition");
+    private TypedExpression Condition(ExpressionSyntax syntax, TypingScope scope) =>
+        typer.Expressions.Type(syntax, scope, DataType.Boolean, "The condition");
 
     private EquationStatement Equality(EqualitySyntax syntax, TypingScope scope)
     {
         TypedExpression left = typer.Expressions.Type(syntax.Left, scope), right = typer.Expressions.Type(syntax.Right, scope);
         if (scope.InWhen && left is not ComponentReference)
         {
-            throw Misplaced("In a when-clause, the left side of an equation must be a variable.", left.Span, "Solve the equation for the variable that it sets.");
+            throw Misplaced("In a when-clause, the left side of an equation must be a variable.", left.Span,
+                "Solve the equation for the variable that it sets.");
         }
 
-        if (scope.InWhen && left is ComponentReference { Steps: [{ Component.Class.Kind: ClassKind.Model or ClassKind.Block } holder, ..], Last.IsInConnector: false })
+        if (scope.InWhen && left is ComponentReference { Steps: [{ Component.Class.Kind: ClassKind.Model or ClassKind.Block } holder, ..],
+            Last.IsInConnector: false })
         {
-            throw Misplaced($"A when-equation cannot set a variable inside '{holder.Component.Name}'.", left.Span, "Move the when-equation into that component, or set it through a connector.");
+            throw Misplaced($"A when-equation cannot set a variable inside '{holder.Component.Name}'.", left.Span,
+                "Move the when-equation into that component, or set it through a connector.");
         }
 
         bool setsInteger = left is ComponentReference && left.Type.Element == PrimitiveType.Integer;
@@ -98,23 +110,27 @@ internal sealed class ClauseTyper(Typer typer)
             _ => false,
         };
         return isAssignable ? target : throw new EqSimException(
-            SemanticCodes.InvalidTarget, $"'{syntax.Span.Text}' cannot be assigned.", syntax.Span, "Only variables can; not constants, parameters, iterators or expressions.");
+            SemanticCodes.InvalidTarget, $"'{syntax.Span.Text}' cannot be assigned.", syntax.Span,
+                "Only variables can; not constants, parameters, iterators or expressions.");
     }
 
     private CallStatement MultipleResults(TupleSyntax tuple, ExpressionSyntax value, TypingScope scope, SourceSpan span)
     {
-        if (value is not CallSyntax syntax || typer.Calls.Type(syntax, scope) is not CallExpression { Function.Type.Element: FunctionType function } call)
+        if (value is not CallSyntax syntax
+            || typer.Calls.Type(syntax, scope) is not CallExpression { Function.Type.Element: FunctionType function } call)
         {
             throw Misplaced("A list in parentheses needs a function call on the other side.", value.Span, "Write one equation for each element.");
         }
 
         if (tuple.Elements.Count > function.Outputs.Count)
         {
-            throw new EqSimException(SemanticCodes.InvalidCall, $"'{syntax.Function}' has {function.Outputs.Count} output(s), but {tuple.Elements.Count} are asked for.",
+            throw new EqSimException(SemanticCodes.InvalidCall,
+                $"'{syntax.Function}' has {function.Outputs.Count} output(s), but {tuple.Elements.Count} are asked for.",
                 tuple.Span, "Shorten the list.");
         }
 
-        return new CallStatement([.. tuple.Elements.Select((element, i) => element is null ? null : Receiver(element, function.Outputs[i]))], call, span);
+        return new CallStatement(
+            [.. tuple.Elements.Select((element, i) => element is null ? null : Receiver(element, function.Outputs[i]))], call, span);
 
         TypedExpression Receiver(ExpressionSyntax element, Field output)
         {
@@ -124,8 +140,11 @@ internal sealed class ClauseTyper(Typer typer)
                 throw TypeRules.Mismatch(target, output.Type.ToString(), $"What receives '{output.Name}'");
             }
 
-            return ReferenceEquals(TypeRules.InFieldOrder(target, output.Type.Element), target) ? target : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-                "Receiving a record whose fields are in another order is not supported yet.", target.Span, "Declare the receiver with the output's class.");
+            return ReferenceEquals(TypeRules.InFieldOrder(target, output.Type.Element), target)
+                ? target
+                : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+                "Receiving a record whose fields are in another order is not supported yet.", target.Span,
+                    "Declare the receiver with the output's class.");
         }
     }
 
@@ -183,8 +202,10 @@ internal sealed class ClauseTyper(Typer typer)
         TypedExpression?[] slots = arguments.Fill("assert", 2, "condition", "message", "level");
         var levelType = new DataType(GlobalScope.AssertionLevel);
         TypedExpression isWarning = slots[2] is null ? Build.Boolean(false, span)
-            : Build.Operation(Op.Equal, PrimitiveType.Boolean, span, TypeRules.Coerce(slots[2]!, levelType, "The level"), new NumberLiteral(1, levelType, span));
-        return new AssertStatement(TypeRules.Coerce(slots[0]!, DataType.Boolean, "The condition"), TypeRules.Coerce(slots[1]!, DataType.String, "The message"), isWarning, span);
+            : Build.Operation(Op.Equal, PrimitiveType.Boolean, span, TypeRules.Coerce(slots[2]!, levelType, "The level"),
+                new NumberLiteral(1, levelType, span));
+        return new AssertStatement(TypeRules.Coerce(slots[0]!, DataType.Boolean, "The condition"),
+            TypeRules.Coerce(slots[1]!, DataType.String, "The message"), isWarning, span);
     }
 
     private static ReinitStatement Reinit(Arguments arguments, TypingScope scope)
@@ -192,7 +213,8 @@ internal sealed class ClauseTyper(Typer typer)
         TypedExpression[] slots = arguments.Exactly("reinit", "x", "expr");
         if (slots[0] is not ComponentReference { Last.Variability: Variability.Continuous } state || state.Type.Element != PrimitiveType.Real)
         {
-            throw new EqSimException(SemanticCodes.InvalidTarget, "The first argument of 'reinit' must be a continuous Real variable.", slots[0].Span, "Name a state.");
+            throw new EqSimException(SemanticCodes.InvalidTarget, "The first argument of 'reinit' must be a continuous Real variable.", slots[0].Span,
+                "Name a state.");
         }
 
         return scope.InWhen
@@ -203,11 +225,13 @@ internal sealed class ClauseTyper(Typer typer)
     private GraphStatement Graph(string name, CallSyntax call, TypingScope scope)
     {
         CheckConnectionPlace(scope, call.Span);
-        GraphOperator kind = name == "Connections.branch" ? GraphOperator.Branch : name == "Connections.root" ? GraphOperator.Root : GraphOperator.PotentialRoot;
+        GraphOperator kind = name == "Connections.branch" ? GraphOperator.Branch : name == "Connections.root" ? GraphOperator.Root
+            : GraphOperator.PotentialRoot;
         List<ExpressionSyntax> arguments = [.. call.Arguments, .. call.NamedArguments.Select(argument => argument.Value)];
         if (arguments.Count < (kind == GraphOperator.Branch ? 2 : 1) || arguments.Count > (kind == GraphOperator.Root ? 1 : 2))
         {
-            throw new EqSimException(SemanticCodes.InvalidCall, $"'{name}' is given the wrong number of arguments.", call.Span, "A branch has two ends, and a root one.");
+            throw new EqSimException(SemanticCodes.InvalidCall, $"'{name}' is given the wrong number of arguments.", call.Span,
+                "A branch has two ends, and a root one.");
         }
 
         TypedExpression? second = arguments.Count < 2 ? null
@@ -217,7 +241,8 @@ internal sealed class ClauseTyper(Typer typer)
     }
 
     private List<TypedStatement> If(IfSyntax syntax, int branch, TypingScope scope) => branch == syntax.Branches.Count ? Type(syntax.Else, scope)
-        : [new IfStatement(Condition(syntax.Branches[branch].Condition, scope), Type(syntax.Branches[branch].Body, scope), If(syntax, branch + 1, scope), syntax.Span)];
+        : [new IfStatement(Condition(syntax.Branches[branch].Condition, scope), Type(syntax.Branches[branch].Body, scope),
+            If(syntax, branch + 1, scope), syntax.Span)];
 
     private List<TypedStatement> For(ForSyntax syntax, int level, TypingScope scope)
     {
@@ -226,13 +251,17 @@ internal sealed class ClauseTyper(Typer typer)
             return Type(syntax.Body, scope);
         }
 
-        var (iterator, range) = typer.Iterators.Type(syntax.Iterators[level], SyntaxWalker.Expressions(syntax.Body, syntax.Iterators[level].Name), scope);
+        var (iterator, range) =
+            typer.Iterators.Type(syntax.Iterators[level], SyntaxWalker.Expressions(syntax.Body, syntax.Iterators[level].Name), scope);
         range = scope.InAlgorithm ? range : ModelOperatorTyper.RequireParameter(range, "The range of a for-equation");
         List<TypedStatement> body = For(syntax, level + 1, scope.With(iterator));
-        IEnumerable<Local> measured = syntax.Iterators[level].Range is null ? TreeWalker.Descendants(range).OfType<LocalExpression>().Select(array => array.Local) : [];
+        IEnumerable<Local> measured = syntax.Iterators[level].Range is null
+            ? TreeWalker.Descendants(range).OfType<LocalExpression>().Select(array => array.Local)
+            : [];
         if (TreeWalker.Targets(body).OfType<LocalExpression>().FirstOrDefault(target => measured.Contains(target.Local)) is { } resized)
         {
-            throw new EqSimException(SemanticCodes.InvalidTarget, $"'{resized.Local.Name}' gives this loop its range, so it cannot be assigned as a whole.", resized.Span,
+            throw new EqSimException(SemanticCodes.InvalidTarget,
+                $"'{resized.Local.Name}' gives this loop its range, so it cannot be assigned as a whole.", resized.Span,
                 "Write the range out.");
         }
 
@@ -246,7 +275,8 @@ internal sealed class ClauseTyper(Typer typer)
             throw Misplaced("A when-clause cannot stand in another, in a function or in an initial section.", syntax.Span, "Use an if-clause here.");
         }
 
-        return new WhenStatement([.. syntax.Branches.Select(branch => new WhenBranch(Trigger(branch.Condition), Type(branch.Body, scope with { InWhen = true })))], syntax.Span);
+        return new WhenStatement([.. syntax.Branches.Select(branch =>
+            new WhenBranch(Trigger(branch.Condition), Type(branch.Body, scope with { InWhen = true })))], syntax.Span);
 
         TypedExpression Trigger(ExpressionSyntax condition)
         {

@@ -32,9 +32,11 @@ internal sealed class ExpressionTyper(Typer typer)
         };
     }
 
-    public TypedExpression Type(ExpressionSyntax syntax, TypingScope scope, DataType wanted, string what) => TypeRules.Coerce(Type(syntax, scope), wanted, what);
+    public TypedExpression Type(ExpressionSyntax syntax, TypingScope scope, DataType wanted, string what) =>
+        TypeRules.Coerce(Type(syntax, scope), wanted, what);
 
-    private static EqSimException Misplaced(string message, ExpressionSyntax syntax, string hint) => new(SemanticCodes.Misplaced, message, syntax.Span, hint);
+    private static EqSimException Misplaced(string message, ExpressionSyntax syntax, string hint) =>
+        new(SemanticCodes.Misplaced, message, syntax.Span, hint);
 
     private static TypedExpression Concatenate(int dimension, IReadOnlyList<TypedExpression> parts, SourceSpan span)
     {
@@ -82,7 +84,8 @@ internal sealed class ExpressionTyper(Typer typer)
             var (elements, type) = TypeRules.Unify([.. rows.SelectMany(row => row)], "The elements of the matrix");
             int width = rows[0].Count;
             return new ArrayExpression(
-                [.. rows.Select((_, row) => new ArrayExpression([.. Enumerable.Range(row * width, width).Select(i => elements[i])], type.WithRank(1), syntax.Span))],
+                [.. rows.Select((_, row) =>
+                    new ArrayExpression([.. Enumerable.Range(row * width, width).Select(i => elements[i])], type.WithRank(1), syntax.Span))],
                 type.WithRank(2), syntax.Span);
         }
 

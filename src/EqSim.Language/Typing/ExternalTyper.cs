@@ -31,12 +31,14 @@ internal static class ExternalTyper
 
         if (result is not null && (result.Type.Rank > 0 || ClauseTyper.RootOf(result) is not LocalExpression))
         {
-            throw new EqSimException(SemanticCodes.InvalidTarget, "An external function can return only a scalar, into an output.", result.Span, "Pass an array as an argument.");
+            throw new EqSimException(SemanticCodes.InvalidTarget, "An external function can return only a scalar, into an output.", result.Span,
+                "Pass an array as an argument.");
         }
 
         if (syntax.Language == "builtin" && result is not null && BuiltinTyper.Knows(symbol))
         {
-            return body with { Statements = [new AssignStatement(result, typer.Builtins.Type(symbol, new Arguments(arguments, [], span), scope), span)] };
+            return body with { Statements =
+                [new AssignStatement(result, typer.Builtins.Type(symbol, new Arguments(arguments, [], span), scope), span)] };
         }
 
         return body with
@@ -56,13 +58,17 @@ internal static class ExternalTyper
     {
         if (!uri.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
         {
-            return uri.StartsWith("file://", StringComparison.OrdinalIgnoreCase) && Uri.TryCreate(uri, UriKind.Absolute, out Uri? file) ? file.LocalPath : null;
+            return uri.StartsWith("file://", StringComparison.OrdinalIgnoreCase) && Uri.TryCreate(uri, UriKind.Absolute, out Uri? file)
+                ? file.LocalPath
+                : null;
         }
 
         string[] halves = uri.Substring(Scheme.Length).Split(['/'], 2);
         string[] names = halves[0].Split('.');
         string? folder = Path.GetDirectoryName((global.Top.Find(names[0]) as ClassMember)?.Span.File?.Path);
-        return folder is null ? null : Path.GetFullPath(Path.Combine([folder == "" ? "." : folder, .. names.Skip(1), .. halves.Skip(1).Select(Uri.UnescapeDataString)]));
+        return folder is null
+            ? null
+            : Path.GetFullPath(Path.Combine([folder == "" ? "." : folder, .. names.Skip(1), .. halves.Skip(1).Select(Uri.UnescapeDataString)]));
     }
 
     private static List<string> Strings(ExternalSyntax syntax, string name) =>
@@ -77,6 +83,7 @@ internal static class ExternalTyper
         }
 
         List<string> written = Strings(syntax, name);
-        return [.. (written.Count > 0 ? written : [$"{Scheme}{library.Name}/Resources/{standardFolder}"]).Select(uri => ResolveUri(uri, function.Global) ?? uri)];
+        return [.. (written.Count > 0 ? written : [$"{Scheme}{library.Name}/Resources/{standardFolder}"])
+            .Select(uri => ResolveUri(uri, function.Global) ?? uri)];
     }
 }

@@ -38,8 +38,11 @@ internal sealed class FunctionTyper(Typer typer)
     public FunctionDefinition OfExternalObject(ClassNode type, string name)
     {
         ClassNode declaring = type.Lineage.First(node => node.Bases.Any(inherited => inherited.Syntax.Body is PredefinedSyntax)).Origin;
-        FunctionDefinition definition = declaring.Find(name) is ClassMember { Class.IsFunction: true } member ? Of(member.Class) : throw new EqSimException(
-            SemanticCodes.ClassRestriction, $"The external object '{declaring.Name}' has no function '{name}'.", declaring.Syntax.Span, "It needs a constructor and a destructor.");
+        FunctionDefinition definition = declaring.Find(name) is ClassMember { Class.IsFunction: true } member
+            ? Of(member.Class)
+            : throw new EqSimException(
+            SemanticCodes.ClassRestriction, $"The external object '{declaring.Name}' has no function '{name}'.", declaring.Syntax.Span,
+                "It needs a constructor and a destructor.");
         constructors.Add(definition.Typed);
         return definition;
     }
@@ -53,7 +56,8 @@ internal sealed class FunctionTyper(Typer typer)
     public void PreferInline(TypedFunction function) => inlining[function] = Inlining.Preferred;
 
     public Inlining InliningOf(TypedFunction function) =>
-        inlining.TryGetValue(function, out Inlining known) ? known : inlining[function] = DefinitionOf(function) is { } definition ? Decide(definition) : Inlining.Never;
+        inlining.TryGetValue(function, out Inlining known) ? known : inlining[function] = DefinitionOf(function) is { } definition ? Decide(definition)
+            : Inlining.Never;
 
     private static Inlining Decide(FunctionDefinition definition)
     {
@@ -84,12 +88,14 @@ internal sealed class FunctionTyper(Typer typer)
         bool isFormal = component.OwnDirection() != Prefixes.None;
         string? problem = isFormal && component.IsProtected ? "is an input or an output, so it must be public"
             : !isFormal && !component.IsProtected ? "is public, so it must be an input or an output"
-            : component.Type.Element is OpaqueType || (component.IsConnector && !component.IsPrimitive && !component.Class.Lineage.Any(node => node.IsRecord))
+            : component.Type.Element is OpaqueType
+            || (component.IsConnector && !component.IsPrimitive && !component.Class.Lineage.Any(node => node.IsRecord))
                 ? "must have a type, a record or a function as its class"
             : null;
         if (problem is not null)
         {
-            throw new EqSimException(SemanticCodes.ClassRestriction, $"'{component.Name}' in function '{function.Name}' {problem}.", component.Span, "Change its declaration.");
+            throw new EqSimException(SemanticCodes.ClassRestriction, $"'{component.Name}' in function '{function.Name}' {problem}.", component.Span,
+                "Change its declaration.");
         }
     }
 
@@ -108,13 +114,15 @@ internal sealed class FunctionTyper(Typer typer)
             {
                 if (!isPlaced[declaration.Local] && !inputs.Contains(declaration.Local))
                 {
-                    throw new EqSimException(SemanticCodes.Cycle, $"The value or the size of '{declaration.Local.Name}' depends on itself.", declaration.Span, "Assign it in the algorithm.");
+                    throw new EqSimException(SemanticCodes.Cycle, $"The value or the size of '{declaration.Local.Name}' depends on itself.",
+                        declaration.Span, "Assign it in the algorithm.");
                 }
 
                 return;
             }
 
-            foreach (LocalExpression read in declaration.Dimensions.Append(declaration.Value).OfType<TypedExpression>().SelectMany(TreeWalker.Descendants).OfType<LocalExpression>())
+            foreach (LocalExpression read in declaration.Dimensions.Append(declaration.Value).OfType<TypedExpression>()
+                .SelectMany(TreeWalker.Descendants).OfType<LocalExpression>())
             {
                 if (byLocal.TryGetValue(read.Local, out Declaration? earlier))
                 {
@@ -129,14 +137,18 @@ internal sealed class FunctionTyper(Typer typer)
 
     private FunctionDefinition Define(ClassNode function)
     {
-        Dictionary<ComponentNode, Local> locals = function.Components.ToDictionary(component => component, component => new Local(component.Name, component.Type));
+        Dictionary<ComponentNode,
+            Local> locals = function.Components.ToDictionary(component => component, component => new Local(component.Name, component.Type));
         List<ComponentNode> inputs = [.. function.Components.Where(component => component.OwnDirection() == Prefixes.Input)];
         Local[] inputLocals = [.. inputs.Select(input => locals[input])];
-        Local[] outputLocals = [.. function.Components.Where(component => component.OwnDirection() == Prefixes.Output).Select(output => locals[output])];
-        var typed = new TypedFunction(function.FullName, inputLocals, outputLocals, () => MakeBody(function, locals, inputLocals, outputLocals), function.Syntax.Span)
+        Local[] outputLocals =
+            [.. function.Components.Where(component => component.OwnDirection() == Prefixes.Output).Select(output => locals[output])];
+        var typed = new TypedFunction(function.FullName, inputLocals, outputLocals, () =>
+            MakeBody(function, locals, inputLocals, outputLocals), function.Syntax.Span)
         {
             IsImpure = function.Lineage.Any(node => node.Syntax.Has(Prefixes.Impure)),
-            AsksForInlining = function.Flag("Inline") == true || function.Flag("LateInline") == true || function.Flag("InlineAfterIndexReduction") == true,
+            AsksForInlining = function.Flag("Inline") == true || function.Flag("LateInline") == true
+                || function.Flag("InlineAfterIndexReduction") == true,
             FindDerivatives = () => FindDerivatives(function, inputs),
         };
         return new FunctionDefinition(function, inputs, typed);
@@ -146,7 +158,8 @@ internal sealed class FunctionTyper(Typer typer)
     {
         if (function.IsPartial)
         {
-            throw new EqSimException(SemanticCodes.PartialClass, $"The function '{function.FullName}' is partial, so it cannot be called.", function.Syntax.Span,
+            throw new EqSimException(SemanticCodes.PartialClass, $"The function '{function.FullName}' is partial, so it cannot be called.",
+                function.Syntax.Span,
                 "Redeclare it as a function that has an algorithm.");
         }
 
@@ -166,11 +179,13 @@ internal sealed class FunctionTyper(Typer typer)
         List<ClassNode> externals = [.. function.Lineage.Where(node => node.Syntax.Body is CompositionSyntax { External: not null })];
         if (function.Sections.Count + externals.Count > 1)
         {
-            throw new EqSimException(SemanticCodes.ClassRestriction, $"The function '{function.Name}' has more than one algorithm section or external-clause.",
+            throw new EqSimException(SemanticCodes.ClassRestriction,
+                $"The function '{function.Name}' has more than one algorithm section or external-clause.",
                 function.Syntax.Span, "Join them into one.");
         }
 
-        List<TypedStatement> statements = [.. function.Sections.SelectMany(entry => typer.Clauses.Type(entry.Section.Clauses, scope with { Class = entry.Scope }))];
+        List<TypedStatement> statements =
+            [.. function.Sections.SelectMany(entry => typer.Clauses.Type(entry.Section.Clauses, scope with { Class = entry.Scope }))];
         CheckTargets(statements, inputs);
         var body = new FunctionBody(Sort(declarations, inputs), statements);
         return externals.Count == 0 ? body : ExternalTyper.Add(typer, body, inputs, outputs, scope with { Class = externals[0] });
@@ -178,9 +193,11 @@ internal sealed class FunctionTyper(Typer typer)
 
     private static void CheckTargets(List<TypedStatement> statements, Local[] inputs)
     {
-        if (TreeWalker.Targets(statements).FirstOrDefault(target => ClauseTyper.RootOf(target) is LocalExpression root && inputs.Contains(root.Local)) is { } assigned)
+        if (TreeWalker.Targets(statements)
+            .FirstOrDefault(target => ClauseTyper.RootOf(target) is LocalExpression root && inputs.Contains(root.Local)) is { } assigned)
         {
-            throw new EqSimException(SemanticCodes.InvalidTarget, "An input of a function cannot be assigned.", assigned.Span, "Copy it to a protected variable.");
+            throw new EqSimException(SemanticCodes.InvalidTarget, "An input of a function cannot be assigned.", assigned.Span,
+                "Copy it to a protected variable.");
         }
     }
 
@@ -190,15 +207,20 @@ internal sealed class FunctionTyper(Typer typer)
         List<DerivativeAnnotation> found = [];
         foreach (ClassNode node in function.Lineage)
         {
-            foreach (ElementModificationSyntax entry in node.Syntax.Annotation is { } annotation && annotation.Mentions("derivative") ? annotation.Modification.Named("derivative") : [])
+            foreach (ElementModificationSyntax entry in node.Syntax.Annotation is { } annotation && annotation.Mentions("derivative")
+                ? annotation.Modification.Named("derivative")
+                : [])
             {
                 if (entry.Modification is { Value: { } name } options)
                 {
-                    ClassNode derivative = ReferenceTyper.ClassNamed(name, new TypingScope(node.Syntax.Body is ShortClassSyntax ? node.Enclosing ?? node : node)) is { IsFunction: true } named
+                    ClassNode derivative = ReferenceTyper.ClassNamed(name,
+                        new TypingScope(node.Syntax.Body is ShortClassSyntax ? node.Enclosing ?? node : node)) is { IsFunction: true } named
                         ? named
-                        : throw new EqSimException(SemanticCodes.UnknownName, $"'{name.Span.Text}' is not a function.", name.Span, "The derivative annotation must name one.");
+                        : throw new EqSimException(SemanticCodes.UnknownName, $"'{name.Span.Text}' is not a function.", name.Span,
+                            "The derivative annotation must name one.");
                     int order = (int)((options.Find("order")?.Value as NumberSyntax)?.Value ?? 1);
-                    found.Add(new DerivativeAnnotation(Of(derivative).Typed, order, Positions(options, "zeroDerivative"), Positions(options, "noDerivative")));
+                    found.Add(new DerivativeAnnotation(Of(derivative).Typed, order, Positions(options, "zeroDerivative"),
+                        Positions(options, "noDerivative")));
                 }
             }
         }

@@ -24,11 +24,14 @@ internal sealed class InitialValues(Typer typer, ClassNode owner, TypingScope sc
     {
         if (values.TryGetValue(component, out TypedExpression? value))
         {
-            return value ?? throw new EqSimException(SemanticCodes.Cycle, $"The default of '{component.Name}' depends on itself.", component.Span, "Give it an argument.");
+            return value ?? throw new EqSimException(SemanticCodes.Cycle, $"The default of '{component.Name}' depends on itself.", component.Span,
+                "Give it an argument.");
         }
 
         values[component] = null;
-        return values[component] = Declared(component) ?? (missing is null || HasNoElements(component) ? Filled(component, Build.Zero(component.Type.Element, component.Span)) : throw missing(component));
+        return values[component] = Declared(component) ?? (missing is null || HasNoElements(component)
+            ? Filled(component, Build.Zero(component.Type.Element, component.Span))
+            : throw missing(component));
     }
 
     /// <summary>What the declaration gives; null for a primitive without a binding.</summary>
@@ -44,7 +47,8 @@ internal sealed class InitialValues(Typer typer, ClassNode owner, TypingScope sc
             : null;
     }
 
-    private static bool HasNoElements(ComponentNode component) => component.Dimensions.Any(dimension => dimension.Size is Syntax.NumberSyntax { Value: 0 });
+    private static bool HasNoElements(ComponentNode component) =>
+        component.Dimensions.Any(dimension => dimension.Size is Syntax.NumberSyntax { Value: 0 });
 
     private TypedExpression Filled(ComponentNode component, TypedExpression element) =>
         Build.Fill(element, [.. component.Dimensions.Select(dimension => typer.References.Size(dimension, Scope) ?? Build.Integer(0, component.Span))]);

@@ -25,10 +25,13 @@ internal sealed class IteratorTyper(Typer typer)
             : AllOf(ReferenceTyper.ClassNamed(syntax.Range, scope)?.Primitive, syntax.Span) ?? typer.Expressions.Type(syntax.Range, scope);
         if (range.Type.Element is OpaqueType)
         {
-            throw new EqSimException(SemanticCodes.UnsupportedConstruct, "Iterating over an array of models is not supported yet.", syntax.Span, "Iterate over its indices.");
+            throw new EqSimException(SemanticCodes.UnsupportedConstruct, "Iterating over an array of models is not supported yet.", syntax.Span,
+                "Iterate over its indices.");
         }
 
-        return range.Type.Rank == 1 ? (new Local(syntax.Name, range.Type.WithRank(0)), range) : throw TypeRules.Mismatch(range, "a vector", "The range of an iterator");
+        return range.Type.Rank == 1
+            ? (new Local(syntax.Name, range.Type.WithRank(0)), range)
+            : throw TypeRules.Mismatch(range, "a vector", "The range of an iterator");
     }
 
     public TypedExpression Comprehension(ComprehensionSyntax syntax, TypingScope scope)
@@ -40,7 +43,8 @@ internal sealed class IteratorTyper(Typer typer)
             "product" => Reduction.Product,
             "min" => Reduction.Min,
             "max" => Reduction.Max,
-            var other => throw new EqSimException(SemanticCodes.InvalidCall, $"'{other}' cannot take an iterator.", syntax.Span, "Put braces around the argument."),
+            var other => throw new EqSimException(SemanticCodes.InvalidCall, $"'{other}' cannot take an iterator.", syntax.Span,
+                "Put braces around the argument."),
         };
         return Nest(syntax, reduction, syntax.Iterators.Count - 1, scope);
     }
@@ -92,13 +96,16 @@ internal sealed class IteratorTyper(Typer typer)
 
         if (ranges.Count == 0)
         {
-            throw new EqSimException(SemanticCodes.SizeMismatch, $"The range of '{iterator.Name}' cannot be deduced, because it is never a subscript.", iterator.Span,
+            throw new EqSimException(SemanticCodes.SizeMismatch,
+                $"The range of '{iterator.Name}' cannot be deduced, because it is never a subscript.", iterator.Span,
                 $"Write '{iterator.Name} in 1:n'.");
         }
 
         // The greatest of equal ranges is any of them, and ranges of different lengths are an error.
         var (unified, type) = TypeRules.Unify(ranges, $"The dimensions that '{iterator.Name}' subscripts");
-        return type.IsNumeric ? unified.Aggregate((left, right) => Build.Operation(Symbolic.Op.Max, type.Element, iterator.Span, left, right)) : unified[0];
+        return type.IsNumeric
+            ? unified.Aggregate((left, right) => Build.Operation(Symbolic.Op.Max, type.Element, iterator.Span, left, right))
+            : unified[0];
     }
 
     private TypedExpression RangeOf(ReferenceSyntax reference, int part, int dimension, TypingScope scope)

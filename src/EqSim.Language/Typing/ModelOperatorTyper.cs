@@ -10,7 +10,8 @@ internal sealed class ModelOperatorTyper(Typer typer)
 {
     private static readonly HashSet<string> Names =
     [
-        "der", "pre", "edge", "change", "initial", "terminal", "noEvent", "smooth", "pure", "sample", "delay", "homotopy", "cardinality", "inStream", "actualStream",
+        "der", "pre", "edge", "change", "initial", "terminal", "noEvent", "smooth", "pure", "sample", "delay", "homotopy", "cardinality",
+            "inStream", "actualStream",
         "Connections.isRoot", "Connections.rooted", "rooted", "getInstanceName",
     ];
 
@@ -21,10 +22,13 @@ internal sealed class ModelOperatorTyper(Typer typer)
 
     private static readonly HashSet<string> StateMachines = ["transition", "initialState", "activeState", "ticksInState", "timeInState"];
 
-    public static bool Knows(string name) => Names.Contains(name) || Clocked.Contains(name) || StateMachines.Contains(name) || name is "spatialDistribution" or "received";
+    public static bool Knows(string name) =>
+        Names.Contains(name) || Clocked.Contains(name) || StateMachines.Contains(name) || name is "spatialDistribution" or "received";
 
-    public static TypedExpression RequireParameter(TypedExpression value, string what) => TreeWalker.VariabilityOf(value) <= Variability.Parameter ? value
-        : throw new EqSimException(SemanticCodes.TooVariable, $"{what} must not change during the run.", value.Span, "Use only parameters and constants in it.");
+    public static TypedExpression RequireParameter(TypedExpression value, string what) =>
+        TreeWalker.VariabilityOf(value) <= Variability.Parameter ? value
+        : throw new EqSimException(SemanticCodes.TooVariable, $"{what} must not change during the run.", value.Span,
+            "Use only parameters and constants in it.");
 
     public TypedExpression Type(string name, CallSyntax call, TypingScope scope)
     {
@@ -47,7 +51,9 @@ internal sealed class ModelOperatorTyper(Typer typer)
             case "noEvent":
                 return scope.InFunction ? Only() : new ModelOperation(ModelOperator.NoEvent, [Only()], Only().Type, span);
             case "initial" or "terminal":
-                return new ModelOperation(name == "initial" ? ModelOperator.Initial : ModelOperator.Terminal, arguments.Exactly(name), DataType.Boolean, span);
+                return new ModelOperation(name == "initial"
+                    ? ModelOperator.Initial
+                    : ModelOperator.Terminal, arguments.Exactly(name), DataType.Boolean, span);
             case "getInstanceName":
                 return new ModelOperation(ModelOperator.InstanceName, arguments.Exactly(name), DataType.String, span);
             case "der":
@@ -65,11 +71,14 @@ internal sealed class ModelOperatorTyper(Typer typer)
                     : Build.Operation(Op.NotEqual, PrimitiveType.Boolean, span, Only(), Pre(Only()));
             case "sample":
                 return new ModelOperation(ModelOperator.Sample, [.. arguments.Exactly(name, "start", "interval")
-                    .Select(argument => RequireParameter(BuiltinTyper.Require(argument, PrimitiveType.Real, name, 0), "An argument of 'sample'"))], DataType.Boolean, span);
+                    .Select(argument => RequireParameter(BuiltinTyper.Require(argument, PrimitiveType.Real, name, 0), "An argument of 'sample'"))],
+                        DataType.Boolean, span);
             case "delay":
                 TypedExpression?[] slots = arguments.Fill(name, 2, "expr", "delayTime", "delayMax");
-                TypedExpression greatest = RequireParameter(slots[2] ?? slots[1]!, slots[2] is null ? "A delay time without a greatest delay" : "The greatest delay");
-                return BuiltinTyper.Vectorised(name, [slots[0]!, slots[1]!, greatest], scalars => new ModelOperation(ModelOperator.Delay, scalars, DataType.Real, span), span);
+                TypedExpression greatest =
+                    RequireParameter(slots[2] ?? slots[1]!, slots[2] is null ? "A delay time without a greatest delay" : "The greatest delay");
+                return BuiltinTyper.Vectorised(name, [slots[0]!, slots[1]!, greatest], scalars =>
+                    new ModelOperation(ModelOperator.Delay, scalars, DataType.Real, span), span);
             case "homotopy":
                 return BuiltinTyper.Vectorised(name, arguments.Exactly(name, "actual", "simplified"),
                     pair => scope.InFunction ? pair[0] : new ModelOperation(ModelOperator.Homotopy, pair, DataType.Real, span), span);
@@ -83,7 +92,8 @@ internal sealed class ModelOperatorTyper(Typer typer)
 
         TypedExpression Pre(TypedExpression variable) => variable is ComponentReference
             ? new ModelOperation(ModelOperator.Pre, [variable], variable.Type, span)
-            : throw new EqSimException(SemanticCodes.InvalidCall, $"The argument of '{name}' must be a variable.", variable.Span, "Declare a variable for the expression.");
+            : throw new EqSimException(SemanticCodes.InvalidCall, $"The argument of '{name}' must be a variable.", variable.Span,
+                "Declare a variable for the expression.");
     }
 
     private static void Refuse(string name, CallSyntax call, TypingScope scope)
@@ -93,9 +103,12 @@ internal sealed class ModelOperatorTyper(Typer typer)
             throw ClauseTyper.Extension("received()", call.Span);
         }
 
-        if (Clocked.Contains(name) || StateMachines.Contains(name) || name == "spatialDistribution" || (name == "sample" && call.Arguments.Count + call.NamedArguments.Count == 1))
+        if (Clocked.Contains(name) || StateMachines.Contains(name) || name == "spatialDistribution"
+            || (name == "sample" && call.Arguments.Count + call.NamedArguments.Count == 1))
         {
-            string feature = StateMachines.Contains(name) ? "State machines are" : name == "spatialDistribution" ? "Transport along a coordinate is" : "Clocks are";
+            string feature = StateMachines.Contains(name) ? "State machines are" : name == "spatialDistribution"
+                ? "Transport along a coordinate is"
+                : "Clocks are";
             throw new EqSimException(SemanticCodes.UnsupportedOperator, $"{feature} not supported yet, so '{name}' cannot be used.", call.Span,
                 name == "spatialDistribution" ? "Use delay() or a discretised model." : "Use when-clauses with sample(start, interval) and pre().");
         }
@@ -107,7 +120,8 @@ internal sealed class ModelOperatorTyper(Typer typer)
 
         if (scope.InFunction && name is not ("noEvent" or "smooth" or "pure" or "homotopy"))
         {
-            throw new EqSimException(SemanticCodes.Misplaced, $"'{name}' cannot be used in a function.", call.Span, "Use it in the model, and pass the result in.");
+            throw new EqSimException(SemanticCodes.Misplaced, $"'{name}' cannot be used in a function.", call.Span,
+                "Use it in the model, and pass the result in.");
         }
     }
 
@@ -116,7 +130,8 @@ internal sealed class ModelOperatorTyper(Typer typer)
         ComponentReference? reference = call is { Arguments: [var only], NamedArguments: [] } ? typer.References.Connector(only, scope) : null;
         if (reference is null || (name == "cardinality" && (reference.Type.Rank > 0 || !reference.Last.IsConnector)))
         {
-            throw new EqSimException(SemanticCodes.InvalidCall, $"'{name}' takes one scalar {(name == "cardinality" ? "connector" : "part of a connector")}.", call.Span, "Check the argument.");
+            throw new EqSimException(SemanticCodes.InvalidCall,
+                $"'{name}' takes one scalar {(name == "cardinality" ? "connector" : "part of a connector")}.", call.Span, "Check the argument.");
         }
 
         return name == "cardinality"

@@ -60,7 +60,9 @@ internal sealed class OperatorTyper(Typer typer)
             : operand;
 
     private static TypedExpression? Logical(BinarySign sign, TypedExpression left, TypedExpression right, ElementType type, SourceSpan span) =>
-        type == PrimitiveType.Boolean && left.Type.Rank == right.Type.Rank ? Build.Operation(sign == BinarySign.And ? Op.And : Op.Or, type, span, left, right) : null;
+        type == PrimitiveType.Boolean && left.Type.Rank == right.Type.Rank
+            ? Build.Operation(sign == BinarySign.And ? Op.And : Op.Or, type, span, left, right)
+            : null;
 
     private static TypedExpression? Relation(BinarySign sign, TypedExpression left, TypedExpression right, ElementType type, SourceSpan span)
     {
@@ -76,7 +78,9 @@ internal sealed class OperatorTyper(Typer typer)
             BinarySign.Equal => Op.Equal,
             _ => Op.NotEqual,
         };
-        return Build.Operation(op, PrimitiveType.Boolean, span, sign is BinarySign.Greater or BinarySign.GreaterOrEqual ? [right, left] : [left, right]);
+        return Build.Operation(op, PrimitiveType.Boolean, span, sign is BinarySign.Greater or BinarySign.GreaterOrEqual
+            ? [right, left]
+            : [left, right]);
     }
 
     private static TypedExpression? Arithmetic(BinarySign sign, TypedExpression left, TypedExpression right, ElementType type, SourceSpan span)
@@ -99,7 +103,8 @@ internal sealed class OperatorTyper(Typer typer)
         return isByElement ? Build.Operation(op, op is Op.Divide or Op.Power ? PrimitiveType.Real : type, span, left, right)
             : sign == BinarySign.Multiply && leftRank <= 2 && rightRank <= 2
                 ? new BuiltinExpression(Builtin.MatrixProduct, [left, right], new DataType(type, leftRank + rightRank - 2), span)
-            : sign == BinarySign.Power && leftRank == 2 && right.Type == DataType.Integer ? new BuiltinExpression(Builtin.MatrixPower, [left, right], left.Type, span)
+            : sign == BinarySign.Power && leftRank == 2 && right.Type == DataType.Integer
+                ? new BuiltinExpression(Builtin.MatrixPower, [left, right], left.Type, span)
             : null;
     }
 }

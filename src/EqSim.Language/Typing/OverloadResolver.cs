@@ -41,7 +41,8 @@ internal sealed class OverloadResolver(Typer typer)
         TryCall(Candidates(operand.Type.Element, name), new Arguments([operand], [], span), scope)
         ?? (operand.Type.Rank > 0
             ? Build.Map([operand], [operand.Type.Rank], elements => Unary(name, elements[0], scope, span), span)
-            : throw new EqSimException(SemanticCodes.TypeMismatch, $"{name} is not defined for {operand.Type}.", span, $"Define operator {name} in an operator record."));
+            : throw new EqSimException(SemanticCodes.TypeMismatch, $"{name} is not defined for {operand.Type}.", span,
+                $"Define operator {name} in an operator record."));
 
     /// <summary>Section 14.5: as they are, then with one operand converted by a constructor, then element by element.</summary>
     public TypedExpression Binary(BinarySign sign, TypedExpression left, TypedExpression right, TypingScope scope, SourceSpan span)
@@ -59,7 +60,8 @@ internal sealed class OverloadResolver(Typer typer)
     /// <summary>The sum of a vector of operator records, from their '0' and '+'.</summary>
     public TypedExpression Sum(TypedExpression vector, TypingScope scope, SourceSpan span)
     {
-        ClassNode record = OperatorRecordOf(((RecordClassType)vector.Type.Element).Definition) ?? throw TypeRules.Mismatch(vector, "numbers", "What is summed");
+        ClassNode record = OperatorRecordOf(((RecordClassType)vector.Type.Element).Definition)
+            ?? throw TypeRules.Mismatch(vector, "numbers", "What is summed");
         if (!sums.TryGetValue(record, out TypedFunction? function))
         {
             var type = new DataType(record.ElementType);
@@ -69,7 +71,8 @@ internal sealed class OverloadResolver(Typer typer)
             TypedExpression zero = TryCall(Candidates(type.Element, "'0'"), new Arguments([], [], span), scope) ?? throw new EqSimException(
                 SemanticCodes.TypeMismatch, $"'{record.Name}' has no operator '0', so it cannot be summed.", span, "Define operator '0' in it.");
             TypedStatement add = new AssignStatement(running, Binary(BinarySign.Add, running, new LocalExpression(term, span), scope, span), span);
-            function = Build.Function($"{record.FullName}.sum", [terms], [total], [new AssignStatement(running, zero, span), new ForStatement(term, all, [add], span)], span);
+            function = Build.Function($"{record.FullName}.sum", [terms], [total],
+                [new AssignStatement(running, zero, span), new ForStatement(term, all, [add], span)], span);
             typer.Functions.PreferInline(function);
             sums[record] = function;
         }
@@ -81,17 +84,21 @@ internal sealed class OverloadResolver(Typer typer)
     {
         IReadOnlyList<Local> outputs = function.Typed.Outputs;
         string? problem = outputs.Count != 1 ? "exactly one output"
-            : name is "'constructor'" or "'0'" && !TypeRules.IsAssignable(outputs[0].Type.Element, record) ? $"an output of type {record.Definition.Name}"
+            : name is "'constructor'" or "'0'" && !TypeRules.IsAssignable(outputs[0].Type.Element, record)
+                ? $"an output of type {record.Definition.Name}"
             : name == "'String'" && outputs[0].Type != DataType.String ? "an output of type String"
             : null;
         if (problem is not null)
         {
-            throw new EqSimException(SemanticCodes.ClassRestriction, $"A function of operator {name} must have {problem}.", function.Typed.Span, "Change its outputs.");
+            throw new EqSimException(SemanticCodes.ClassRestriction, $"A function of operator {name} must have {problem}.", function.Typed.Span,
+                "Change its outputs.");
         }
     }
 
     private TypedExpression? Converted(TypedExpression value, ElementType record, TypingScope scope) =>
-        TypeRules.IsAssignable(value.Type.Element, record) ? null : TryCall(Candidates(record, "'constructor'"), new Arguments([value], [], value.Span), scope);
+        TypeRules.IsAssignable(value.Type.Element, record)
+            ? null
+            : TryCall(Candidates(record, "'constructor'"), new Arguments([value], [], value.Span), scope);
 
     private TypedExpression? OnArrays(BinarySign sign, TypedExpression left, TypedExpression right, TypingScope scope, SourceSpan span)
     {
@@ -111,11 +118,13 @@ internal sealed class OverloadResolver(Typer typer)
         }
 
         return sign == BinarySign.Multiply && leftRank == 2 && rightRank is 1 or 2
-            ? Build.Map([left], [1], row => rightRank == 1 ? Dot(row[0], right) : Build.Map([Transposed()], [1], column => Dot(row[0], column[0]), span), span)
+            ? Build.Map([left], [1], row =>
+                rightRank == 1 ? Dot(row[0], right) : Build.Map([Transposed()], [1], column => Dot(row[0], column[0]), span), span)
             : null;
 
         TypedExpression Transposed() => new BuiltinExpression(Builtin.Transpose, [right], right.Type, span);
 
-        TypedExpression Dot(TypedExpression row, TypedExpression column) => Sum(Binary(BinarySign.ElementwiseMultiply, row, column, scope, span), scope, span);
+        TypedExpression Dot(TypedExpression row, TypedExpression column) =>
+            Sum(Binary(BinarySign.ElementwiseMultiply, row, column, scope, span), scope, span);
     }
 }

@@ -22,7 +22,9 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         Member? member = Lookup.First(first.Name, syntax.IsGlobal, scope.Class, syntax.Span, out bool isLocal);
         if (member is null)
         {
-            return syntax.Parts is [{ Name: "time", Subscripts: [] }] ? Time(syntax, scope) : throw Lookup.Unknown(first.Name, scope.Class, syntax.Span);
+            return syntax.Parts is [{ Name: "time", Subscripts: [] }]
+                ? Time(syntax, scope)
+                : throw Lookup.Unknown(first.Name, scope.Class, syntax.Span);
         }
 
         int part = 0;
@@ -32,7 +34,8 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             if (part + 1 == syntax.Parts.Count || syntax.Parts[part].Subscripts.Count > 0)
             {
                 return container.IsFunction ? Build.FunctionValue(typer.Functions.Of(container).Typed, [], syntax.Span) : throw new EqSimException(
-                    SemanticCodes.WrongKindOfName, $"'{member.Name}' is a class, but a value is needed here.", syntax.Span, "Name a component or a literal.");
+                    SemanticCodes.WrongKindOfName, $"'{member.Name}' is a class, but a value is needed here.", syntax.Span,
+                        "Name a component or a literal.");
             }
 
             if (container.Primitive is EnumerationType enumeration)
@@ -51,7 +54,8 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
         if ((part > 0 || !isLocal) && component.Variability != Variability.Constant && !component.IsOuter)
         {
-            throw new EqSimException(SemanticCodes.InaccessibleName, $"'{component.Name}' belongs to another class and is not a constant, so it cannot be used here.",
+            throw new EqSimException(SemanticCodes.InaccessibleName,
+                $"'{component.Name}' belongs to another class and is not a constant, so it cannot be used here.",
                 syntax.Span, "Make it a constant, or pass it in through a modifier or inner/outer.");
         }
 
@@ -71,11 +75,13 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             ?? throw Lookup.Unknown(syntax.Parts[0].Name, scope.Class, syntax.Span);
         return member is ComponentNode component && isLocal
             ? Path(component, syntax, 0, scope, isConnection: true) with { IsOutside = component.IsConnector }
-            : throw new EqSimException(SemanticCodes.InvalidConnection, $"'{member.Name}' is not a component of this class.", syntax.Span, "Name a connector.");
+            : throw new EqSimException(SemanticCodes.InvalidConnection, $"'{member.Name}' is not a component of this class.", syntax.Span,
+                "Name a connector.");
     }
 
     /// <summary>Replaces the longest leading part of a reference whose subscripts pass the test, and applies the rest to the replacement.</summary>
-    public static TypedExpression Split(ComponentReference reference, Func<TypedExpression, bool> isFixed, Func<ComponentReference, TypedExpression> replace)
+    public static TypedExpression Split(ComponentReference reference, Func<TypedExpression, bool> isFixed, Func<ComponentReference,
+        TypedExpression> replace)
     {
         int whole = reference.Steps.TakeWhile(step => step.Subscripts.All(subscript => subscript is null || isFixed(subscript))).Count();
         if (whole == reference.Steps.Count)
@@ -83,13 +89,19 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             return replace(reference);
         }
 
-        TypedExpression value = replace(ComponentReference.To([.. reference.Steps.Take(whole), new ReferenceStep(reference.Steps[whole].Component, [])], reference.Span));
+        TypedExpression value =
+            replace(ComponentReference.To([.. reference.Steps.Take(whole), new ReferenceStep(reference.Steps[whole].Component, [])], reference.Span));
         for (int i = whole; i < reference.Steps.Count; i++)
         {
             var (component, subscripts) = reference.Steps[i];
-            value = i == whole ? value : Build.Field(value, component.Name, reference.Span) ?? throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-                "A subscript of an array of models that varies in a function or a while-loop is not supported yet.", reference.Span, "Copy the values to an array first.");
-            value = Build.Index(value, subscripts.Count == 0 ? [] : [.. new TypedExpression?[value.Type.Rank - subscripts.Count], .. subscripts], reference.Span);
+            value = i == whole
+                ? value
+                : Build.Field(value, component.Name, reference.Span) ?? throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+                "A subscript of an array of models that varies in a function or a while-loop is not supported yet.", reference.Span,
+                    "Copy the values to an array first.");
+            value = Build.Index(value, subscripts.Count == 0
+                ? []
+                : [.. new TypedExpression?[value.Type.Rank - subscripts.Count], .. subscripts], reference.Span);
         }
 
         return value;
@@ -98,7 +110,8 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     /// <summary>The class that an expression names; null if it names anything else.</summary>
     public static ClassNode? ClassNamed(ExpressionSyntax expression, TypingScope scope)
     {
-        if (expression is not ReferenceSyntax syntax || syntax.Parts.Any(part => part.Subscripts.Count > 0) || scope.Iterator(syntax.Parts[0].Name) is not null)
+        if (expression is not ReferenceSyntax syntax || syntax.Parts.Any(part => part.Subscripts.Count > 0)
+            || scope.Iterator(syntax.Parts[0].Name) is not null)
         {
             return null;
         }
@@ -116,7 +129,9 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
     /// <summary>Integer, or the Boolean or enumeration type that a dimension is declared with.</summary>
     public static ElementType IndexType(DimensionSyntax dimension) =>
-        ClassNamed(dimension.Size, new TypingScope(dimension.Scope))?.Primitive is { Scalar: ScalarType.Boolean or ScalarType.Enumeration } type ? type : PrimitiveType.Integer;
+        ClassNamed(dimension.Size, new TypingScope(dimension.Scope))?.Primitive is { Scalar: ScalarType.Boolean or ScalarType.Enumeration } type
+            ? type
+            : PrimitiveType.Integer;
 
     /// <summary>Null for <c>:</c>.</summary>
     public TypedExpression? Size(DimensionSyntax dimension, TypingScope scope) => dimension.Size is ColonSyntax ? null : IndexType(dimension) switch
@@ -131,17 +146,20 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     /// <param name="subscripts">As written.</param>
     /// <param name="scope">Where they stand.</param>
     /// <param name="span">Of the whole.</param>
-    private TypedExpression Subscript(TypedExpression operand, ComponentNode? declaration, IReadOnlyList<ExpressionSyntax> subscripts, TypingScope scope, SourceSpan span)
+    private TypedExpression Subscript(TypedExpression operand, ComponentNode? declaration, IReadOnlyList<ExpressionSyntax> subscripts,
+        TypingScope scope, SourceSpan span)
     {
         int rank = declaration?.Rank ?? operand.Type.Rank;
         return subscripts.Count == 0 ? operand
-            : Build.Index(operand, [.. new TypedExpression?[operand.Type.Rank - rank], .. Subscripts(() => operand, declaration, rank, subscripts, scope, span)], span);
+            : Build.Index(operand,
+                [.. new TypedExpression?[operand.Type.Rank - rank], .. Subscripts(() => operand, declaration, rank, subscripts, scope, span)], span);
     }
 
     private static ModelOperation Time(ReferenceSyntax syntax, TypingScope scope) =>
         !scope.InFunction && !scope.Class.IsRecord && !scope.Class.IsConnector && !scope.Class.IsFunction
             ? new ModelOperation(ModelOperator.Time, [], DataType.Real, syntax.Span)
-            : throw new EqSimException(SemanticCodes.Misplaced, "'time' exists only in models and blocks.", syntax.Span, "Pass it in as an argument or a modifier.");
+            : throw new EqSimException(SemanticCodes.Misplaced, "'time' exists only in models and blocks.", syntax.Span,
+                "Pass it in as an argument or a modifier.");
 
     private static NumberLiteral Literal(EnumerationType type, ReferenceSyntax syntax, int part)
     {
@@ -149,14 +167,16 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         int position = type.Literals.TakeWhile(literal => literal != name).Count();
         return position < type.Literals.Count && part + 1 == syntax.Parts.Count && syntax.Parts[part].Subscripts.Count == 0
             ? new NumberLiteral(position + 1, new DataType(type), syntax.Span)
-            : throw new EqSimException(SemanticCodes.UnknownName, $"'{type.Name}' has no literal '{name}'.", syntax.Span, $"Its literals are: {string.Join(", ", type.Literals)}.");
+            : throw new EqSimException(SemanticCodes.UnknownName, $"'{type.Name}' has no literal '{name}'.", syntax.Span,
+                $"Its literals are: {string.Join(", ", type.Literals)}.");
     }
 
     private static ComponentNode Element(ComponentNode container, string name, SourceSpan span)
     {
         Member member = container.Class.Find(name) ?? throw Lookup.NoElement(container.Class, name, span);
         return member.IsProtected ? throw Lookup.Protected(member, container.Class, span) : member as ComponentNode ?? throw new EqSimException(
-            SemanticCodes.InaccessibleName, $"'{name}' is a class, and only a function can be named through a component.", span, "Name it through its enclosing class.");
+            SemanticCodes.InaccessibleName, $"'{name}' is a class, and only a function can be named through a component.", span,
+                "Name it through its enclosing class.");
     }
 
     private TypedExpression Select(TypedExpression value, ComponentNode? declaration, ReferenceSyntax syntax, int part, TypingScope scope)
@@ -199,7 +219,9 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
             ReferenceStep[] unsubscripted = [.. steps, new ReferenceStep(component, [])];
             IReadOnlyList<ExpressionSyntax> written = syntax.Parts[part].Subscripts;
-            steps.Add(new ReferenceStep(component, written.Count == 0 ? [] : Subscripts(() => Reference(unsubscripted), component, component.Rank, written, scope, syntax.Span)));
+            steps.Add(new ReferenceStep(component, written.Count == 0
+                ? []
+                : Subscripts(() => Reference(unsubscripted), component, component.Rank, written, scope, syntax.Span)));
             if (++part == syntax.Parts.Count)
             {
                 return Reference(steps);
@@ -218,17 +240,22 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         }
 
         ComponentReference Reference(IReadOnlyList<ReferenceStep> path) =>
-            isConnection ? new ComponentReference(path, new DataType(ConnectorType, path.Sum(step => step.Rank)), syntax.Span) : ComponentReference.To(path, syntax.Span);
+            isConnection
+                ? new ComponentReference(path, new DataType(ConnectorType, path.Sum(step => step.Rank)), syntax.Span)
+                : ComponentReference.To(path, syntax.Span);
     }
 
     private TypedExpression?[] Subscripts(
-        Func<TypedExpression> operand, ComponentNode? declaration, int rank, IReadOnlyList<ExpressionSyntax> written, TypingScope scope, SourceSpan span)
+        Func<TypedExpression> operand, ComponentNode? declaration, int rank, IReadOnlyList<ExpressionSyntax> written,
+            TypingScope scope, SourceSpan span)
     {
         if (written.Count > rank)
         {
             string subject = declaration is null ? "This" : $"'{declaration.Name}'";
             throw new EqSimException(SemanticCodes.TypeMismatch,
-                rank == 0 ? $"{subject} is not an array, so it takes no subscripts." : $"{subject} has {rank} dimension(s), but {written.Count} subscripts.", span,
+                rank == 0
+                    ? $"{subject} is not an array, so it takes no subscripts."
+                    : $"{subject} has {rank} dimension(s), but {written.Count} subscripts.", span,
                 "Give at most one subscript for each dimension.");
         }
 
@@ -258,7 +285,9 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     private static TypedExpression AsPosition(TypedExpression subscript, ElementType? indexType)
     {
         ElementType type = subscript.Type.Element;
-        bool fits = indexType is null ? type.Scalar is ScalarType.Integer or ScalarType.Boolean or ScalarType.Enumeration : TypeRules.IsAssignable(type, indexType);
+        bool fits = indexType is null
+            ? type.Scalar is ScalarType.Integer or ScalarType.Boolean or ScalarType.Enumeration
+            : TypeRules.IsAssignable(type, indexType);
         if (!fits || subscript.Type.Rank > 1)
         {
             throw TypeRules.Mismatch(subscript, (indexType ?? PrimitiveType.Integer).Name, "A subscript");
@@ -266,6 +295,7 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
         SourceSpan span = subscript.Span;
         return type != PrimitiveType.Boolean ? subscript : Build.Map([subscript], [subscript.Type.Rank], truth =>
-            Build.Operation(Op.Add, PrimitiveType.Integer, span, new BuiltinExpression(Builtin.Convert, truth, DataType.Integer, span), Build.Integer(1, span)), span);
+            Build.Operation(Op.Add, PrimitiveType.Integer, span, new BuiltinExpression(Builtin.Convert, truth, DataType.Integer, span),
+                Build.Integer(1, span)), span);
     }
 }

@@ -41,7 +41,8 @@ internal static class TreeWalker
     }
 
     /// <summary>The statements and all nested in them.</summary>
-    public static IEnumerable<TypedStatement> Descendants(IEnumerable<TypedStatement> statements) => statements.SelectMany(statement => Descendants(statement switch
+    public static IEnumerable<TypedStatement> Descendants(IEnumerable<TypedStatement> statements) =>
+        statements.SelectMany(statement => Descendants(statement switch
     {
         IfStatement choice => choice.Then.Concat(choice.Else),
         ForStatement loop => loop.Body,
@@ -51,7 +52,8 @@ internal static class TreeWalker
     }).Prepend(statement));
 
     /// <summary>What the statements assign to.</summary>
-    public static IEnumerable<TypedExpression> Targets(IEnumerable<TypedStatement> statements) => Descendants(statements).SelectMany(statement => statement switch
+    public static IEnumerable<TypedExpression> Targets(IEnumerable<TypedStatement> statements) =>
+        Descendants(statements).SelectMany(statement => statement switch
     {
         AssignStatement assignment => [assignment.Target],
         CallStatement call => call.Targets.OfType<TypedExpression>(),
@@ -104,5 +106,6 @@ internal static class TreeWalker
         Variability AtMostDiscrete() => Greatest(Variability.Constant) is var found && found > Variability.Discrete ? Variability.Discrete : found;
     }
 
-    private static bool HasReals(ElementType type) => type == PrimitiveType.Real || (type is RecordType record && record.Fields.Any(field => HasReals(field.Type.Element)));
+    private static bool HasReals(ElementType type) =>
+        type == PrimitiveType.Real || (type is RecordType record && record.Fields.Any(field => HasReals(field.Type.Element)));
 }

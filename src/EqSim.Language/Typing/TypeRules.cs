@@ -39,7 +39,8 @@ internal static class TypeRules
     public static bool IsAssignable(DataType source, DataType target) => source.Rank == target.Rank && IsAssignable(source.Element, target.Element);
 
     /// <summary>The type that both convert to; null if there is none.</summary>
-    public static ElementType? Common(ElementType left, ElementType right) => IsAssignable(right, left) ? left : IsAssignable(left, right) ? right : null;
+    public static ElementType? Common(ElementType left, ElementType right) =>
+        IsAssignable(right, left) ? left : IsAssignable(left, right) ? right : null;
 
     /// <param name="value">An expression.</param>
     /// <param name="target">The type that it must have.</param>
@@ -56,7 +57,8 @@ internal static class TypeRules
         }
 
         return Build.Map([value], [value.Type.Rank], elements => new RecordExpression(
-            [.. record.Fields.Select(field => InFieldOrder(Build.Field(elements[0], field.Name, value.Span)!, field.Type.Element))], new DataType(target), value.Span), value.Span);
+            [.. record.Fields.Select(field => InFieldOrder(Build.Field(elements[0], field.Name, value.Span)!, field.Type.Element))],
+                new DataType(target), value.Span), value.Span);
     }
 
     /// <summary>Brings expressions of one rank to their common type.</summary>
@@ -67,7 +69,8 @@ internal static class TypeRules
         {
             type = value.Type.Rank == type.Rank && Common(type.Element, value.Type.Element) is { } common
                 ? new DataType(common, type.Rank)
-                : throw new EqSimException(SemanticCodes.TypeMismatch, $"{what} have different types: {type} and {value.Type}.", value.Span, HintFor(value.Type, type));
+                : throw new EqSimException(SemanticCodes.TypeMismatch, $"{what} have different types: {type} and {value.Type}.", value.Span,
+                    HintFor(value.Type, type));
         }
 
         return ([.. values.Select(value => InFieldOrder(value, type.Element))], type);
@@ -75,7 +78,9 @@ internal static class TypeRules
 
     public static EqSimException Mismatch(TypedExpression value, string wanted, string what) =>
         new(SemanticCodes.TypeMismatch, $"{what} must be {wanted}, but it is {value.Type}.", value.Span,
-            wanted == "Integer" && value.Type == DataType.Real ? HintFor(value.Type, DataType.Integer) : "Change the expression or the declaration so that they agree.");
+            wanted == "Integer" && value.Type == DataType.Real
+                ? HintFor(value.Type, DataType.Integer)
+                : "Change the expression or the declaration so that they agree.");
 
     private static string HintFor(DataType found, DataType wanted) =>
         found.Rank != wanted.Rank ? "Use subscripts or fill() so that the dimensions agree."
@@ -84,5 +89,6 @@ internal static class TypeRules
 
     private static bool SameOrder(ElementType source, ElementType target) =>
         source == target || source is not RecordType from || target is not RecordType to
-        || to.Fields.Select((field, i) => from.Fields[i].Name == field.Name && SameOrder(from.Fields[i].Type.Element, field.Type.Element)).All(same => same);
+        || to.Fields.Select((field, i) => from.Fields[i].Name == field.Name && SameOrder(from.Fields[i].Type.Element, field.Type.Element))
+        .All(same => same);
 }

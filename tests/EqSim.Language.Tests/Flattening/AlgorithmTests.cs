@@ -33,7 +33,8 @@ public class AlgorithmTests
     {
         foreach (string inline in new[] { "true", "false" })
         {
-            var flat = Flat.Of("Real y = f(time);", $"record R Real v[2], k; end R; function f input Real x; output Real y; {body} annotation(Inline = {inline}); end f;");
+            var flat = Flat.Of("Real y = f(time);",
+                $"record R Real v[2], k; end R; function f input Real x; output Real y; {body} annotation(Inline = {inline}); end f;");
             flat.Time = time;
             Assert.Equal(expected, flat["y"]);
         }

@@ -128,7 +128,8 @@ public class ClassTests
               model Bad annotation(__ModelicaAssociation(TestCase(shouldPass = false))); end Bad;
             end P;
             """));
-        Assert.Equal([("P.Good", false, null), ("P.Good.Inside", true, null), ("P.Bad", false, (bool?)false)], found.Select(model => (model.Name, model.IsNested, model.ShouldPass)));
+        Assert.Equal([("P.Good", false, null), ("P.Good.Inside", true, null), ("P.Bad", false, (bool?)false)],
+            found.Select(model => (model.Name, model.IsNested, model.ShouldPass)));
         Assert.Equal(new Equations.Experiment(StartTime: -1, StopTime: 6), found[0].Experiment);
     }
 }

@@ -64,7 +64,8 @@ public class ConnectionTests
     [Fact]
     public void OnlyTheModelsOwnSignalsAreItsInputsAndOutputs()
     {
-        var flat = Flat.Of("block Gain input Real u; output Real y = 2*u; end Gain; input Real u, bound = 1; output Real y = gain.y; Gain gain(u = u);");
+        var flat = Flat.Of(
+            "block Gain input Real u; output Real y = 2*u; end Gain; input Real u, bound = 1; output Real y = gain.y; Gain gain(u = u);");
         Assert.Equal(
             [PortDirection.Input, PortDirection.None, PortDirection.Output, PortDirection.None, PortDirection.None],
             flat.Model.Variables.Select(variable => variable.Direction));

@@ -98,7 +98,8 @@ public class ExpressionTests
     [Fact]
     public void AVeryLongSumIsAnErrorOrAModelButNeverACrash()
     {
-        Exception failure = Record.Exception(() => Assert.Single(Flat.Of($"Real y = time{string.Concat(Enumerable.Repeat(" + time", 200_000))};").Model.Equations));
+        Exception failure =
+            Record.Exception(() => Assert.Single(Flat.Of($"Real y = time{string.Concat(Enumerable.Repeat(" + time", 200_000))};").Model.Equations));
         Assert.True(failure is null or EqSimException { Error.Code: SemanticCodes.TooLarge });
     }
 }

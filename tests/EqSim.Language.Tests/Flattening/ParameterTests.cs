@@ -31,7 +31,8 @@ public class ParameterTests
     [Fact]
     public void OverridesChangeSizesBranchesStringsAndRecords()
     {
-        var flat = Flat.Of(Settings, "", ("half", "2"), ("table", "{1, 2, 3}"), ("table[ 2 ]", "20"), ("mode", "on"), ("name", "a b"), ("data", "Data(b = 5)"));
+        var flat = Flat.Of(Settings, "", ("half", "2"), ("table", "{1, 2, 3}"), ("table[ 2 ]", "20"), ("mode", "on"), ("name", "a b"),
+            ("data", "Data(b = 5)"));
         Assert.Equal([4, 24, 1, 5], [flat.Values("x").Length, flat["total"], flat["y"], flat["data.b"]]);
         Assert.Equal("a b", flat.Text("name"));
     }
@@ -63,7 +64,8 @@ public class ParameterTests
     [Fact]
     public void AConditionIsEvaluatedWhereItGuardsAnError()
     {
-        var flat = Flat.Of("parameter Boolean has = false, flag = true; parameter Real v[0] = zeros(0); Real y = if has then v[1] else if flag then 2 else 3;");
+        var flat = Flat.Of(
+            "parameter Boolean has = false, flag = true; parameter Real v[0] = zeros(0); Real y = if has then v[1] else if flag then 2 else 3;");
         Assert.Equal((2, true, false), (flat["y"], flat.Variable("has").IsStructural, flat.Variable("flag").IsStructural));
     }
 
@@ -83,5 +85,6 @@ public class ParameterTests
 
     [Fact]
     public void ACancelledTranslationStops() => Assert.ThrowsAny<OperationCanceledException>(() =>
-        Flattener.Flatten(ModelLibrary.FromText("model M Real x = 1; end M;"), "M", new FlattenOptions { Cancellation = new CancellationToken(canceled: true) }));
+        Flattener.Flatten(ModelLibrary.FromText("model M Real x = 1; end M;"), "M",
+            new FlattenOptions { Cancellation = new CancellationToken(canceled: true) }));
 }

@@ -59,7 +59,8 @@ public enum Reduction
 }
 
 /// <summary>The body for each element of a vector. Several iterators are nested nodes. Only Array and Sum have bodies that are arrays.</summary>
-public sealed record ReductionExpression(Reduction Reduction, Local Iterator, TypedExpression Range, TypedExpression Body, DataType Type, SourceSpan Span)
+public sealed record ReductionExpression(Reduction Reduction, Local Iterator, TypedExpression Range, TypedExpression Body,
+    DataType Type, SourceSpan Span)
     : TypedExpression(Type, Span);
 
 /// <summary>

@@ -22,4 +22,5 @@ public sealed record BreakStatement(SourceSpan Span) : TypedStatement(Span);
 public sealed record ReturnStatement(SourceSpan Span) : TypedStatement(Span);
 
 /// <summary>The message is evaluated only if the condition fails.</summary>
-public sealed record AssertStatement(TypedExpression Condition, TypedExpression Message, TypedExpression IsWarning, SourceSpan Span) : TypedStatement(Span);
+public sealed record AssertStatement(TypedExpression Condition, TypedExpression Message, TypedExpression IsWarning, SourceSpan Span)
+    : TypedStatement(Span);

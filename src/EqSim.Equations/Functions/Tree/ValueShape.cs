@@ -14,7 +14,8 @@ public sealed record ValueShape(IReadOnlyList<int> Dimensions, IReadOnlyList<Val
     public int ScalarCount => ElementCount * (Fields?.Sum(shape => shape.ScalarCount) ?? 1);
 
     public bool Equals(ValueShape? other) =>
-        other is not null && Dimensions.SequenceEqual(other.Dimensions) && (Fields is null ? other.Fields is null : other.Fields?.SequenceEqual(Fields) == true);
+        other is not null && Dimensions.SequenceEqual(other.Dimensions)
+            && (Fields is null ? other.Fields is null : other.Fields?.SequenceEqual(Fields) == true);
 
     public override int GetHashCode() => Dimensions.Aggregate(Fields?.Count ?? -1, (hash, size) => (hash * 31) + size);
 
