@@ -85,7 +85,8 @@ public static class FlatModelPrinter
             string text = action switch
             {
                 AssertAction assertion =>
-                    $"assert({Text(model, assertion.Condition, true)}, {Text(model, assertion.Message)}{(assertion.IsWarning.Is(1) ? ", AssertionLevel.warning" : "")})",
+                    $"assert({Text(model, assertion.Condition, true)}, {Text(model, assertion.Message)}"
+                    + (assertion.IsWarning.Is(1) ? ", AssertionLevel.warning)" : ")"),
                 TerminateAction terminate => $"terminate({Text(model, terminate.Message)})",
                 ReinitAction reinit => $"reinit({Text(model, reinit.State)}, {Text(model, reinit.Value)})",
                 _ => Text(model, ((CallAction)action).Call),

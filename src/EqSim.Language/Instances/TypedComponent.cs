@@ -92,8 +92,9 @@ internal sealed class TypedComponent(ComponentNode component, TypedComponent? pa
         if (Component.Variability <= Variability.Parameter && variability > Component.Variability)
         {
             string kind = Component.Variability == Variability.Constant ? "constant" : "parameter";
+            string source = variability == Variability.Parameter ? "a parameter" : "something that changes during the run";
             throw new EqSimException(SemanticCodes.TooVariable,
-                $"'{Component.FullName}' is a {kind}, but its value depends on {(variability == Variability.Parameter ? "a parameter" : "something that changes during the run")}.",
+                $"'{Component.FullName}' is a {kind}, but its value depends on {source}.",
                 typed.Expression!.Span, $"Remove '{kind}' from its declaration, or change the value.");
         }
 

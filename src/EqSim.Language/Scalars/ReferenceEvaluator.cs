@@ -130,7 +130,8 @@ internal sealed class ReferenceEvaluator(Translation translation)
         }
 
         return translation.Subscripts.Select(slot.Sizes, subscripts, frame, offset =>
-            Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span);
+            Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span,
+                givesScalars: mode == ReadMode.Value && innerRank == 0 && reference.Last.IsPrimitive);
     }
 
     private Value Continue(Slot slot, int offset, ComponentReference reference, int index, Activation frame, ReadMode mode) =>

@@ -228,7 +228,8 @@ internal sealed class Scalariser(Translation translation)
     {
         Value array = Invariant(node.Operand, frame);
         Value[] elements = array.Elements;
-        return translation.Subscripts.Select(array.Sizes, node.Subscripts, frame, offset => elements[offset], 0, node.Span);
+        return translation.Subscripts.Select(array.Sizes, node.Subscripts, frame, offset =>
+            elements[offset], 0, node.Span, node.Type.Element is not RecordType);
     }
 
     /// <summary>A vectorised call subscripts its arguments once for each element, which must not evaluate them as often.</summary>

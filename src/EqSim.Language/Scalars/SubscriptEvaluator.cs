@@ -27,8 +27,12 @@ internal sealed class SubscriptEvaluator(Translation translation)
     /// <param name="element">Gives the element at an offset.</param>
     /// <param name="innerRank">The rank of what <paramref name="element"/> gives.</param>
     /// <param name="span">Of the whole expression.</param>
+    /// <param name="givesScalars">
+    /// Whether the elements are scalars. A varying subscript into an empty array can then wait for the run, which may never reach it.
+    /// </param>
     public Value Select(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Activation frame, Func<int, Value> element,
-        int innerRank, SourceSpan span)
+        int innerRank, SourceSpan span,
+        bool givesScalars = false)
     {
         Value[] positions = new Value[sizes.Length];
         for (int i = 0; i < subscripts.Count; i++)
@@ -68,6 +72,11 @@ internal sealed class SubscriptEvaluator(Translation translation)
             }
 
             Expr position = current[dimension];
+            if (sizes[dimension] == 0)
+            {
+                return givesScalars ? position : throw OutOfRange(position, 0, span);
+            }
+
             int first = start * sizes[dimension];
             Value chosen = Pick(dimension + 1, first + (position.IsConstant ? (int)position.Value : sizes[dimension]) - 1);
             for (int candidate = position.IsConstant ? 0 : sizes[dimension] - 1; candidate >= 1; candidate--)
@@ -79,6 +88,10 @@ internal sealed class SubscriptEvaluator(Translation translation)
             return chosen;
         }
     }
+
+    private static EqSimException OutOfRange(Expr position, int size, SourceSpan span) => new(SemanticCodes.SubscriptOutOfRange,
+        $"The subscript {(position.IsConstant ? $"{position} " : "")}is out of range for a dimension of size {size}.", span,
+            "Subscripts count from 1.");
 
     /// <summary>Negative unless every position is one constant.</summary>
     private static int Offset(int[] sizes, Value[] positions)
@@ -108,12 +121,9 @@ internal sealed class SubscriptEvaluator(Translation translation)
     private Expr Position(Expr position, TypedExpression subscript, int size, Activation frame)
     {
         position = (frame.MayEvaluate ? translation.Parameters.TryEvaluate(position) : null) ?? position;
-        if (size == 0 || (position.IsConstant && (position.Value < 1 || position.Value > size)))
+        if (position.IsConstant && (position.Value < 1 || position.Value > size))
         {
-            throw new EqSimException(SemanticCodes.SubscriptOutOfRange,
-                $"The subscript {(position.IsConstant ? ExprPrinter.Number(position.Value) + " " : "")}is out of range for a dimension of size {size}.",
-                    subscript.Span,
-                "Subscripts count from 1.");
+            throw OutOfRange(position, size, subscript.Span);
         }
 
         bool isSafe = position.IsConstant || subscript.Type.Element is EnumerationType;

@@ -78,10 +78,10 @@ internal sealed class ClauseTyper(Typer typer)
         }
 
         if (scope.InWhen && left is ComponentReference { Steps: [{ Component.Class.Kind: ClassKind.Model or ClassKind.Block } holder, ..],
-            Last.IsInConnector: false })
+            Type.Element.Scalar: ScalarType.Real })
         {
-            throw Misplaced($"A when-equation cannot set a variable inside '{holder.Component.Name}'.", left.Span,
-                "Move the when-equation into that component, or set it through a connector.");
+            throw Misplaced($"A when-equation cannot set a Real inside '{holder.Component.Name}'.", left.Span,
+                "Move the when-equation into that component, or set a variable here and bind or connect it.");
         }
 
         bool setsInteger = left is ComponentReference && left.Type.Element == PrimitiveType.Integer;

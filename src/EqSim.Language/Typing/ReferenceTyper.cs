@@ -201,7 +201,8 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             if (!isConnection && (component.Condition is not null || component.IsDeselected))
             {
                 throw new EqSimException(SemanticCodes.ConditionalUse,
-                    $"'{component.Name}' is {(component.IsDeselected ? "left out by 'break'" : "conditional")}, so it can only be modified and connected.", syntax.Span,
+                    $"'{component.Name}' is {(component.IsDeselected ? "left out by 'break'" : "conditional")}, so it can only be modified and connected.",
+                    syntax.Span,
                     "Connect it to a protected connector that always exists, and use that.");
             }
 

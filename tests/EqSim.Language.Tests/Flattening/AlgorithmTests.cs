@@ -44,7 +44,8 @@ public class AlgorithmTests
     public void AFunctionWhoseDerivativeKnowsMoreThanItsBodyStaysACall()
     {
         var flat = Flat.Of("Real y = position({time, 1}, time);", """
-            function position input Real q[2], dummy; output Real y = q[1]; annotation(derivative(noDerivative = q) = speed, LateInline = true); end position;
+            function position input Real q[2], dummy; output Real y = q[1];
+              annotation(derivative(noDerivative = q) = speed, LateInline = true); end position;
             function speed input Real q[2], dummy, dummyRate; output Real v = q[2]; end speed;
             """);
         Assert.Equal(Op.Output, flat.RightSide("y").Op);

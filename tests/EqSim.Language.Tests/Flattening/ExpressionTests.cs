@@ -60,6 +60,15 @@ public class ExpressionTests
         Assert.Equal(FailureKind.RunFailed, Assert.Throws<EqSimException>(() => flat["y"]).Kind);
     }
 
+    [Fact]
+    public void ASubscriptIntoAnEmptyArrayFailsOnlyIfItIsReached()
+    {
+        var flat = Flat.Of("Real none[0]; Real y = if time < 1 then 7 else none[integer(time)];");
+        Assert.Equal(7, flat["y"]);
+        flat.Time = 1;
+        Assert.Equal(FailureKind.RunFailed, Assert.Throws<EqSimException>(() => flat["y"]).Kind);
+    }
+
     [Theory]
     [InlineData("if time > 1 then 1 else 2", true)]
     [InlineData("mod(time, 2)", true)]
@@ -67,7 +76,8 @@ public class ExpressionTests
     [InlineData("step(time)", false)]
     [InlineData("eventfulStep(time)", true)]
     [InlineData("abs(time) + max(time, 1)", false)]
-    public void OnlyRelationsAndRoundingsInEquationsGenerateEvents(string expression, bool hasEvent) => Assert.Equal(hasEvent, Flat.Of($"Real y = {expression};", """
+    public void OnlyRelationsAndRoundingsInEquationsGenerateEvents(string expression, bool hasEvent) => Assert.Equal(
+        hasEvent, Flat.Of($"Real y = {expression};", """
         function step input Real x; output Real y = if x > 0 then 1 else 0; end step;
         function eventfulStep extends step; annotation(GenerateEvents = true); end eventfulStep;
         """).RightSide("y").Has(Contents.HybridOperator));
