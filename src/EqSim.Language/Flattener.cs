@@ -19,6 +19,11 @@ public static class Flattener
         {
             return Translate(new Translation(model, options ?? new FlattenOptions()), modelName);
         }
+        catch (EqSimException failure) when (global.Warnings.FindAll(warning => warning.Code == SemanticCodes.ParameterWithoutValue) is { Count: > 0 } causes)
+        {
+            // A size or a subscript may be wrong only because a parameter fell back on its start value.
+            throw new EqSimException([.. causes, .. failure.Diagnostics]);
+        }
         catch (InsufficientExecutionStackException)
         {
             throw new EqSimException(SemanticCodes.TooLarge, $"'{modelName}' nests expressions or parameters too deeply to be translated.",

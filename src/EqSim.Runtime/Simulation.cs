@@ -127,6 +127,26 @@ public sealed class Simulation : IDisposable
         }
     }
 
+    internal void Assign(string name, double number, string? text)
+    {
+        if (text is null)
+        {
+            this[name] = number;
+        }
+        else
+        {
+            Set(name, text);
+        }
+    }
+
+    /// <summary>What a parameter or an input is given, or follows from those that are. The simulation serves for nothing else afterwards.</summary>
+    internal (double Number, string? Text) GivenValue(PlanVariable variable)
+    {
+        machine.Run(Phase.Parameters);
+        double value = variable.Read(machine.Values);
+        return (value, variable.Traits.Type == ScalarType.String ? machine.Context.Strings[value] : null);
+    }
+
     private void Advance(double time, bool oneStep)
     {
         // An event's handler may read values, and that must not start another step.

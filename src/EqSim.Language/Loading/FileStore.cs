@@ -15,6 +15,9 @@ public abstract class FileStore
     internal static FileStore Embedded { get; } =
         new MemoryStore(typeof(FileStore).Assembly.GetManifestResourceNames().Select(name => (name, new Func<string>(() => ReadResource(name)))));
 
+    /// <summary>These files, and where there is none, those of the disk.</summary>
+    internal FileStore OverDisk() => new LayeredStore(this);
+
     internal abstract bool IsFile(string path);
 
     internal abstract bool IsFolder(string path);
@@ -48,6 +51,20 @@ public abstract class FileStore
 
         internal override string FullPath(string path) =>
             Path.GetFullPath(path) is var full && full == Path.GetPathRoot(full) ? full : full.TrimEnd(Path.DirectorySeparatorChar);
+    }
+
+    private sealed class LayeredStore(FileStore upper) : FileStore
+    {
+        internal override bool IsFile(string path) => upper.IsFile(path) || Disk.IsFile(path);
+
+        internal override bool IsFolder(string path) => upper.IsFolder(path) || Disk.IsFolder(path);
+
+        internal override IEnumerable<string> Entries(string folder) =>
+            new[] { upper, Disk }.Where(store => store.IsFolder(folder)).SelectMany(store => store.Entries(folder)).Distinct();
+
+        internal override string ReadText(string path) => (upper.IsFile(path) ? upper : Disk).ReadText(path);
+
+        internal override string FullPath(string path) => Disk.FullPath(path);
     }
 
     private sealed class MemoryStore : FileStore

@@ -53,14 +53,14 @@ public sealed class ModelLibrary
 
     public static ModelLibrary FromText(string text, string path = "Test.mo") => FromTexts([new(path, text)]);
 
-    /// <summary>Loads every file given, without touching the disk. Those in a package's folder are parsed when needed.</summary>
-    public static ModelLibrary FromTexts(IReadOnlyCollection<KeyValuePair<string, string>> textsByPath)
+    /// <summary>Loads every file given, and touches the disk only for library folders. Those in a package's folder are parsed when needed.</summary>
+    public static ModelLibrary FromTexts(IReadOnlyCollection<KeyValuePair<string, string>> textsByPath, IReadOnlyList<string>? libraryFolders = null)
     {
         var store = FileStore.InMemory(textsByPath);
         IEnumerable<string> outermost = textsByPath.Select(file => file.Key)
             .Where(path => Path.GetFileName(path) != "package.order"
                 && !(EnclosingFolder(path, store) is { } folder && store.IsFile(Path.Combine(folder, SourceReader.PackageFile))));
-        return new ModelLibrary(outermost, [], store);
+        return new ModelLibrary(outermost, libraryFolders ?? [], libraryFolders is null or [] ? store : store.OverDisk());
     }
 
     /// <summary>The folders that the environment variable MODELICAPATH names.</summary>

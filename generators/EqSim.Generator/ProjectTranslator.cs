@@ -1,0 +1,99 @@
+using System.Collections.Immutable;
+using EqSim.CodeGen;
+using EqSim.Equations;
+using EqSim.Language;
+using Microsoft.CodeAnalysis;
+
+namespace EqSim.Generator;
+
+/// <summary>Translates every model of a project.</summary>
+internal sealed class ProjectTranslator(CancellationToken cancellation)
+{
+    private readonly List<GeneratedClass> classes = [];
+    private readonly List<BuildMessage> messages = [];
+    private readonly ClassNames names = new();
+
+    public static ProjectOutput Translate(ImmutableArray<ModelFile> files, ProjectSettings settings, CancellationToken cancellation)
+    {
+        var translator = new ProjectTranslator(cancellation);
+        try
+        {
+            Pipeline.Guarded(() => translator.TranslateAll(files, settings));
+        }
+        catch (EqSimException failure)
+        {
+            translator.Report(failure.Diagnostics, null);
+        }
+
+        return new ProjectOutput([.. translator.classes], [.. translator.messages.Distinct()]);
+    }
+
+    private static bool IsInside(string path, string folder)
+    {
+        static string Folder(string name) => name.Replace('\\', '/').TrimEnd('/') + "/";
+        return Folder(path).StartsWith(Folder(folder), StringComparison.Ordinal);
+    }
+
+    private bool TranslateAll(ImmutableArray<ModelFile> files, ProjectSettings settings)
+    {
+        // A library that is kept within the project is not to become classes.
+        string[] folders = [.. settings.LibraryFolders.Split(['|'], StringSplitOptions.RemoveEmptyEntries).Select(Uri.UnescapeDataString)];
+        Dictionary<string, string> texts = [];
+        foreach (ModelFile file in files.Where(file => !folders.Any(folder => IsInside(file.Path, folder) && !IsInside(settings.Folder, folder))).OrderBy(file => file.Path, StringComparer.Ordinal))
+        {
+            texts[file.Path] = file.Text;
+        }
+
+        ModelLibrary library = Load(texts, folders);
+        foreach (ModelCandidate model in ModelCatalog.List(library, null, (_, failure) => Report(failure.Diagnostics, null)).Where(model => !model.IsNested && model.ShouldPass != false))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Translate(library, model);
+        }
+
+        return true;
+    }
+
+    // One file that does not parse must not take away the classes of all others.
+    private ModelLibrary Load(Dictionary<string, string> texts, string[] folders)
+    {
+        while (true)
+        {
+            try
+            {
+                return ModelLibrary.FromTexts(texts, folders);
+            }
+            catch (EqSimException failure) when (failure.Error.Location is { } place && texts.ContainsKey(place.Path))
+            {
+                Report(failure.Diagnostics, null);
+                texts.Remove(place.Path);
+            }
+        }
+    }
+
+    private void Translate(ModelLibrary library, ModelCandidate model)
+    {
+        // The default options let no impure or external function run.
+        var pipeline = new Pipeline(library, model.Name, new FlattenOptions { Cancellation = cancellation });
+        FlatModel? flat = null;
+        try
+        {
+            flat = pipeline.Flatten();
+            IReadOnlyList<Equations.Diagnostic> warnings = pipeline.Causalize().Warnings;
+            classes.Add(ModelClassWriter.Write(pipeline, names.Choose(model.Name)));
+            Report(model.Experiment is null && Components.HasPorts(flat) ? [] : warnings, model);
+        }
+        catch (EqSimException failure) when (model.Experiment is null && Components.NeedsSurroundings(failure, flat))
+        {
+            string text = $"{model.Name} gets no class, since it cannot be simulated by itself: {failure.Error.Message}";
+            messages.Add(new BuildMessage(failure.Error.Id, DiagnosticSeverity.Info, text, model.Span.Locate()));
+        }
+        catch (EqSimException failure)
+        {
+            Report(failure.Diagnostics, model);
+        }
+    }
+
+    private void Report(IEnumerable<Equations.Diagnostic> diagnostics, ModelCandidate? model) =>
+        messages.AddRange(diagnostics.Select(diagnostic => BuildMessage.Of(diagnostic, model?.Span.Locate())));
+}
