@@ -22,6 +22,11 @@ public static class FlatModelPrinter
             writer.WriteLine($"  {Declaration(model, variable)};{(variable.IsStructural ? " // structural" : "")}");
         }
 
+        foreach (FlatSwitch assumed in model.Structure?.Switches ?? [])
+        {
+            writer.WriteLine($"  // while {(assumed.Holds ? "true" : "false")}: {Text(model, assumed.Condition, true)}");
+        }
+
         WriteSection(model, "initial equation", model.InitialEquations, model.InitialActions, writer);
         WriteSection(model, "equation", model.Equations, model.Actions, writer);
         writer.WriteLine($"end {model.Name};");
@@ -88,6 +93,9 @@ public static class FlatModelPrinter
                     $"assert({Text(model, assertion.Condition, true)}, {Text(model, assertion.Message)}"
                     + (assertion.IsWarning.Is(1) ? ", AssertionLevel.warning)" : ")"),
                 TerminateAction terminate => $"terminate({Text(model, terminate.Message)})",
+                CreateAction create => $"create {create.Population}({create.Site})"
+                    + string.Concat(create.Values.Select((value, i) => $"{(i == 0 ? " with" : ",")} {Text(model, value)}")),
+                RemoveAction remove => $"remove {remove.Population}[{Text(model, remove.Position)}]",
                 ReinitAction reinit => $"reinit({Text(model, reinit.State)}, {Text(model, reinit.Value)})",
                 _ => Text(model, ((CallAction)action).Call),
             };

@@ -11,5 +11,8 @@ public sealed record FlattenOptions
     /// <summary>Told when such a function runs, since the flat model may then depend on more than its source files.</summary>
     public Action? OnImpureCall { get; init; }
 
+    /// <summary>The configuration to flatten. Without one, no switch holds and all populations are empty.</summary>
+    public Equations.IStructure? Structure { get; init; }
+
     public CancellationToken Cancellation { get; init; }
 }

@@ -42,7 +42,8 @@ public static class Flattener
         List<FlatVariable> variables = variableEmitter.EmitVariables();
         translation.Overrides.CheckAllUsed();
         new FlatRules(translation, variables).Check();
-        new StructuralValues(translation, variables).Apply();
+        var structuralValues = new StructuralValues(translation, variables);
+        structuralValues.Apply();
 
         ClassNode model = translation.Tree.Top.Class;
         FlatOutput output = translation.Output;
@@ -53,6 +54,7 @@ public static class Flattener
             InitialActions = output.InitialActions,
             Experiment = model.Lineage.Select(node => ModelCatalog.ExperimentOf(node.Syntax)).FirstOrDefault(experiment => experiment is not null)
                 ?? new Experiment(),
+            Structure = translation.Configuration.ToFlat(structuralValues.Rewrite),
             Description = model.Syntax.Description,
             Warnings = translation.Global.Warnings,
         };

@@ -93,7 +93,7 @@ public static class SemanticCodes
     /// <summary>Clocks, state machines or spatialDistribution.</summary>
     public const int UnsupportedOperator = 4101;
 
-    /// <summary>Changing structure or messages.</summary>
+    /// <summary>Messages, or a use of changing structure that is not supported.</summary>
     public const int UnsupportedExtension = 4102;
 
     /// <summary>Another construct that is valid, but not translated yet.</summary>

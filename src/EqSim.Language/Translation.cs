@@ -3,6 +3,7 @@ using EqSim.Language.Connections;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -27,6 +28,8 @@ internal sealed class Translation
         Calls = new CallEvaluator(this);
         Sections = new TypedSections(Typer);
         Output = new FlatOutput(this);
+        Configuration = new Configuration(this);
+        Populations = new Populations(this);
         Connections = new ConnectionPhase(this);
     }
 
@@ -61,6 +64,10 @@ internal sealed class Translation
     public TypedSections Sections { get; }
 
     public FlatOutput Output { get; }
+
+    public Configuration Configuration { get; }
+
+    public Populations Populations { get; }
 
     public ConnectionPhase Connections { get; }
 }

@@ -28,6 +28,17 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
     /// <summary>Of a component that nobody declared, such as a missing inner: its class.</summary>
     public ClassNode? GivenClass { get; init; }
 
+    /// <summary>A generated parameter of a member, which the run sets to a value of its <c>create</c>.</summary>
+    public bool IsSetByCreate { get; init; }
+
+    /// <summary>A population, or a component that exists while its condition holds.</summary>
+    public bool IsDynamic => Original.Has(Prefixes.Dynamic);
+
+    public bool IsPopulation => IsDynamic && ((ComponentSyntax)Original).Dimensions is [ColonSyntax];
+
+    /// <summary>Part of a member of a population.</summary>
+    public bool IsInMember { get; } = holder.Root.Component is { IsPopulation: true } or { IsInMember: true };
+
     public ComponentSyntax Syntax => (ComponentSyntax)Declarations[0].Syntax;
 
     public ExpressionSyntax? Condition => ((ComponentSyntax)Original).Condition;
@@ -111,19 +122,20 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
             Prefixes.Constant => Variability.Constant,
             Prefixes.Parameter => Variability.Parameter,
             Prefixes.Discrete => Variability.Discrete,
-            _ => Class.Primitive is ExternalObjectType ? Variability.Parameter : Variability.Continuous,
+            _ => Class.Primitive is ExternalObjectType || (IsPopulation && Class.IsRecord) ? Variability.Parameter : Variability.Continuous,
         };
         Prefixes direction = OwnDirection();
         Prefixes flowKind = Inherited(Prefixes.Flow | Prefixes.Stream);
         Variability variability = Parent is not null && Parent.Variability < own ? Parent.Variability : own;
         bool? evaluate = variability != Variability.Parameter ? null
+            : IsSetByCreate ? false
             : Declarations.Select(declared => declared.Syntax.Annotation?.Flag("Evaluate")).FirstOrDefault(flag => flag is not null)
                 ?? Class.Flag("Evaluate") ?? Parent?.Evaluate;
         return new Traits(
             variability,
             direction == Prefixes.None ? Parent?.Direction ?? Prefixes.None : direction,
             flowKind == Prefixes.None ? Parent?.FlowKind ?? Prefixes.None : flowKind,
-            Modifier.IsFinal || Parent?.IsFinal == true,
+            !IsSetByCreate && (Modifier.IsFinal || Parent?.IsFinal == true),
             IsProtected || Parent?.IsHidden == true,
             IsConnector || Parent?.IsInConnector == true,
             evaluate);

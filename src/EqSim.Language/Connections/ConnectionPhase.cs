@@ -77,11 +77,10 @@ internal sealed class ConnectionPhase
         cardinalities ??= connections.SelectMany(connection => new[] { connection.Left, connection.Right }).GroupBy(place => place)
             .ToDictionary(group => group.Key, group => group.Count());
         int count = 0;
-        for (Place? place = connector.Place; place is not null; place = place.Slot.Parent is { Owner: { Component.IsConnector: true } owner } parent
-            ? new Place(owner, parent.Offset)
-            : null)
+        for (Place? place = connector.Place; place is { Slot.Component.IsConnector: true };)
         {
             count += cardinalities.GetValueOrDefault(place);
+            place = place.Slot.Parent.Owner is { } owner ? new Place(owner, place.Slot.Parent.Offset) : null;
         }
 
         return count;
@@ -100,22 +99,23 @@ internal sealed class ConnectionPhase
                     Graph.Add(graph, frame);
                     break;
                 case IfStatement choice:
-                    Collect(translation.Scalariser.Known(choice.Condition, frame, "A condition around a connection") != 0
-                        ? choice.Then
-                        : choice.Else, frame);
+                    Collect(Holds(choice.Condition, frame) ? choice.Then : choice.Else, frame);
                     break;
                 case ForStatement loop:
-                    foreach (Value element in translation.Scalariser.Evaluate(loop.Range, frame).Elements)
-                    {
-                        translation.Options.Cancellation.ThrowIfCancellationRequested();
-                        frame.Bind(loop.Iterator, element);
-                        Collect(loop.Body, frame);
-                    }
-
+                    Collect(loop, frame);
                     break;
             }
         }
     }
+
+    private void Collect(ForStatement loop, Activation frame) => frame.Loop(
+        loop.Iterator, translation.Scalariser.Evaluate(loop.Range, frame).Elements, () => Collect(loop.Body, frame), translation.Options.Cancellation);
+
+    private bool Holds(TypedExpression condition, Activation frame) =>
+        condition is ModelOperation { Operator: ModelOperator.Switch } || TreeWalker.VariabilityOf(condition) <= Variability.Parameter
+            ? translation.Scalariser.Known(condition, frame, "A condition around a connection") != 0
+            : throw new EqSimException(SemanticCodes.TooVariable, "A condition around a connection must not change during the run.", condition.Span,
+                "Write 'dynamic if', an extension, to make and break the connection during the run.");
 
     private void Connect(ConnectStatement statement, Activation frame)
     {

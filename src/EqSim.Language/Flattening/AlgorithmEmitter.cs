@@ -45,7 +45,7 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
             case WhenStatement trigger:
                 When(trigger, [.. trigger.Branches.Select(branch => Translation.Output.Fires(branch.Condition, Frame))], 0);
                 break;
-            case AssertStatement or ReinitStatement or TerminateStatement or CallStatement { Targets.Count: 0 }:
+            case AssertStatement or ReinitStatement or TerminateStatement or PopulationStatement or CallStatement { Targets.Count: 0 }:
                 Actions.AddRange(Translation.Output.ActionsFor(statement, Guard, Frame, isInWhen));
                 break;
             default:
@@ -127,9 +127,9 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         {
             Branch(fires[branch], () =>
             {
-                (isInWhen, Frame.HasEvents) = (true, false);
+                (isInWhen, Frame.MayNameAbsent, Frame.HasEvents) = (true, true, false);
                 Execute(trigger.Branches[branch].Body);
-                (isInWhen, Frame.HasEvents) = (false, true);
+                (isInWhen, Frame.MayNameAbsent, Frame.HasEvents) = (false, false, true);
             }, () => When(trigger, fires, branch + 1), trigger.Span);
         }
     }

@@ -15,6 +15,9 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
     private readonly Activation frame = new(instance) { HasEvents = !isInitial };
     private bool isInWhen;
 
+    /// <summary>Inside a plain if-equation that the back end has asked to have treated as dynamic.</summary>
+    private bool isInSwitchedIf;
+
     public void Emit(IReadOnlyList<TypedStatement> statements) => Emit(statements, pool.One, isInitial ? output.InitialEquations : output.Equations);
 
     private static bool IsStepwise(TypedExpression side) => side.Type.Element.Scalar is not (null or ScalarType.Real);
@@ -48,13 +51,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
 
                 break;
             case ForStatement loop:
-                foreach (Value element in scalariser.Evaluate(loop.Range, frame).Elements)
-                {
-                    translation.Options.Cancellation.ThrowIfCancellationRequested();
-                    frame.Bind(loop.Iterator, element);
-                    Emit(loop.Body, guard, into);
-                }
-
+                For(loop, guard, into);
                 break;
             case IfStatement choice:
                 If(choice, guard, into);
@@ -101,6 +98,10 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
             return first;
         }, "The two sides of the equation", origin.Span);
 
+    private void For(ForStatement loop, Expr guard, List<FlatEquation> into) => frame.Loop(
+        loop.Iterator, translation.Scalariser.Evaluate(loop.Range, frame).Elements, () =>
+            Emit(loop.Body, guard, into), translation.Options.Cancellation);
+
     private void If(IfStatement choice, Expr guard, List<FlatEquation> into)
     {
         Expr condition = translation.Scalariser.Evaluate(choice.Condition, frame).Scalar;
@@ -108,6 +109,16 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         if (!onlyActs && translation.Parameters.TryEvaluate(condition) is { } known)
         {
             Emit(known.IsZero ? choice.Else : choice.Then, guard, into);
+            return;
+        }
+
+        bool canSwitch = !isInWhen && !isInitial;
+        if (canSwitch && !onlyActs && (isInSwitchedIf || translation.Options.Structure?.IsDynamic(choice.Span) == true))
+        {
+            bool wasInSwitchedIf = isInSwitchedIf;
+            isInSwitchedIf = true;
+            Emit(translation.Configuration.Holds(choice.Condition, frame) ? choice.Then : choice.Else, guard, into);
+            isInSwitchedIf = wasInSwitchedIf;
             return;
         }
 
@@ -134,10 +145,10 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         if (then.Count != otherwise.Count)
         {
             throw Unbalanced($"The branches of this if-equation have different numbers of equations: {then.Count} and {otherwise.Count}.", choice.Span,
-                "Balance them, or use a condition on parameters. A change of structure during the run would need the extension 'dynamic if'.");
+                "Balance them, use a condition on parameters, or write 'dynamic if', an extension.");
         }
 
-        into.AddRange(Merge(condition, then, otherwise, choice.Span));
+        into.AddRange(Merge(condition, then, otherwise, choice.Span).Select(merged => canSwitch ? merged with { MergedFrom = choice.Span } : merged));
     }
 
     /// <summary>Pairs equations that set the same variable, then the others of one kind in order.</summary>
@@ -173,7 +184,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         {
             throw new EqSimException(SemanticCodes.Misplaced,
                 "A when-equation cannot stand in an if-equation whose condition is not known at translation.", trigger.Span,
-                "Put the if-equation inside the when-equation.");
+                "Put the if-equation inside the when-equation, or write 'dynamic if', an extension.");
         }
 
         List<(Expr Fires, Dictionary<Expr, FlatEquation> Equations)> branches = [];
@@ -182,9 +193,9 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         {
             Expr fires = output.Fires(branch.Condition, frame);
             List<FlatEquation> equations = [];
-            (isInWhen, frame.HasEvents) = (true, false);
+            (isInWhen, frame.MayNameAbsent, frame.HasEvents) = (true, true, false);
             Emit(branch.Body, noneEarlier & fires, equations);
-            (isInWhen, frame.HasEvents) = (false, true);
+            (isInWhen, frame.MayNameAbsent, frame.HasEvents) = (false, false, true);
             noneEarlier &= !fires;
             branches.Add((fires, ByVariable(equations)));
         }

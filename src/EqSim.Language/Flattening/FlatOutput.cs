@@ -31,14 +31,17 @@ internal sealed class FlatOutput(Translation translation)
     public Expr Fires(TypedExpression condition, Activation frame)
     {
         Expr initially = pool.Zero, later = pool.Zero;
-        foreach (Expr element in translation.Scalariser.Evaluate(condition, frame).Scalars().Where(element => !element.IsConstant))
+        List<Expr> elements = translation.Scalariser.Evaluate(condition, frame).Scalars();
+        for (int i = 0; i < elements.Count; i++)
         {
+            // A constant keeps its variable, because it may be another constant in the next configuration.
+            Expr element = elements[i];
             initially = ListsInitial(element) ? pool.One : initially;
             if (element != pool.Initial)
             {
                 Expr variable = pool.Variable(translation.Tree.VariableCount + Generated.Count);
-                Generated.Add(
-                    new FlatVariable($"$when{Generated.Count + 1}", ScalarType.Boolean, Variability.Discrete, condition.Span) { IsGenerated = true });
+                string name = translation.Configuration.StableName("$when", condition, frame) + ElementLabel(condition, i, frame);
+                Generated.Add(new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, condition.Span) { IsGenerated = true });
                 Equations.Add(new FlatEquation(variable, element, new Origin(condition.Span, frame.Scope.Name), EquationKind.Assignment));
                 MustBeDiscrete.Add((element, condition.Span));
                 initially |= NeedsInitial(element) ? variable : pool.Zero;
@@ -53,7 +56,7 @@ internal sealed class FlatOutput(Translation translation)
         static bool NeedsInitial(Expr value) => value.Op == Op.Initial || (value.Op is Op.Or or Op.And && value.Arguments.Any(NeedsInitial));
     }
 
-    /// <summary>The actions for an assertion, a reinit, a terminate or a call without results.</summary>
+    /// <summary>The actions for an assertion, a reinit, a terminate, a create, a remove or a call without results.</summary>
     public IEnumerable<FlatAction> ActionsFor(TypedStatement statement, Expr guard, Activation frame, bool isInWhen)
     {
         Scalariser scalariser = translation.Scalariser;
@@ -62,19 +65,26 @@ internal sealed class FlatOutput(Translation translation)
         switch (statement)
         {
             case AssertStatement assertion when scalariser.Evaluate(assertion.Condition, frame).Scalar is var condition && !condition.Is(1):
-                actions.Add(new AssertAction(guard, condition, scalariser.WithoutEvents(assertion.Message, frame).Scalar,
+                actions.Add(new AssertAction(guard, condition, scalariser.Evaluate(assertion.Message, frame, hasEvents: false).Scalar,
                     scalariser.Evaluate(assertion.IsWarning, frame).Scalar, origin));
                 break;
             case TerminateStatement terminate:
-                actions.Add(new TerminateAction(guard, scalariser.WithoutEvents(terminate.Message, frame).Scalar, origin));
+                actions.Add(new TerminateAction(guard, scalariser.Evaluate(terminate.Message, frame, hasEvents: false).Scalar, origin));
                 break;
             case ReinitStatement reinit:
                 Shapes.Zip(translation.References.Read((ComponentReference)reinit.State, frame, ReadMode.Variable),
                     scalariser.Evaluate(reinit.Value, frame), (chain, value) =>
                 {
-                    SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) => actions.Add(new ReinitAction(isChosen, state, value, origin)));
+                    // In place of a state that does not exist stands a call that fails.
+                    SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) =>
+                        actions.Add(state.Op == Op.Output
+                            ? new CallAction(isChosen, state[0], origin)
+                            : new ReinitAction(isChosen, state, value, origin)));
                     return chain;
                 }, "The state and its new value", reinit.Span);
+                break;
+            case PopulationStatement change:
+                actions.AddRange(translation.Populations.ActionsFor(change, guard, frame, origin));
                 break;
             case CallStatement call when translation.Calls.ForEffect(call.Call, frame) is { } node:
                 actions.Add(new CallAction(guard, node, origin));
@@ -83,4 +93,8 @@ internal sealed class FlatOutput(Translation translation)
 
         return actions.Select(action => action with { IsInWhen = isInWhen });
     }
+
+    /// <summary>Tells the elements of a vector condition apart: by member where it has one for each, and otherwise by position.</summary>
+    private string ElementLabel(TypedExpression condition, int position, Activation frame) => condition.Type.Rank == 0 ? ""
+        : FormattableString.Invariant($"|{translation.Configuration.PopulationBehind(condition, frame)}[{position + 1}]");
 }

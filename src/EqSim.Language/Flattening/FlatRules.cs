@@ -29,7 +29,11 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
                 "Relations generate no events under noEvent() or inside functions. Take them out, or use a when-clause.");
         }
 
-        translation.Tree.Primitives.ForEach(CheckDiscreteReal);
+        // Where the structure changes, the when-clause may be in another configuration.
+        if (!translation.Configuration.IsDynamic)
+        {
+            translation.Tree.Primitives.ForEach(CheckDiscreteReal);
+        }
     }
 
     /// <summary>Section 4.4.4.</summary>

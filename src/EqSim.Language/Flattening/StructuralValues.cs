@@ -19,6 +19,8 @@ internal sealed class StructuralValues
         rewriter = new Rewriter(Contents.Variable, Replace);
     }
 
+    public Expr Rewrite(Expr value) => rewriter.Rewrite(value);
+
     public void Apply()
     {
         for (int i = 0; i < variables.Count; i++)
@@ -49,7 +51,7 @@ internal sealed class StructuralValues
         if (node.Op == Op.Output)
         {
             Expr output = self.RewriteArguments(node);
-            return output[0].Has(Contents.Variable) ? output : Folded(output);
+            return output[0].Has(Contents.Variable) ? output : translation.Parameters.TryEvaluate(output) ?? output;
         }
 
         return node.Op != Op.Variable ? null
@@ -57,19 +59,6 @@ internal sealed class StructuralValues
             : translation.Parameters.Structural.GetValueOrDefault(node.Index)
                 ?? (variables[node.Index] is { IsFinal: true, Binding: { } binding }
                     && self.Rewrite(binding) is { Op: Op.Constant or Op.Text } value ? value : node);
-    }
-
-    private Expr Folded(Expr output)
-    {
-        try
-        {
-            return translation.Parameters.TryEvaluate(output) ?? output;
-        }
-        catch (EqSimException failure) when (failure.Kind == FailureKind.RunFailed)
-        {
-            // It fails again in the run, if it is reached.
-            return output;
-        }
     }
 
     private void Apply(List<FlatEquation> equations)
@@ -97,6 +86,8 @@ internal sealed class StructuralValues
                 },
                 TerminateAction terminate => terminate with { Message = rewriter.Rewrite(terminate.Message) },
                 ReinitAction reinit => reinit with { Value = rewriter.Rewrite(reinit.Value) },
+                CreateAction create => create with { Values = [.. create.Values.Select(rewriter.Rewrite)] },
+                RemoveAction remove => remove with { Position = rewriter.Rewrite(remove.Position) },
                 CallAction call => call with { Call = rewriter.Rewrite(call.Call) },
                 _ => action,
             };

@@ -100,6 +100,7 @@ internal sealed class VariableEmitter(Translation translation)
             Direction = DirectionOf(component),
             IsFinal = component.IsFinal,
             IsProtected = component.IsHidden,
+            IsGenerated = component.IsSetByCreate,
             Role = !component.IsInConnector || variability <= Variability.Parameter ? ConnectorRole.None
                 : component.FlowKind == Prefixes.Flow ? ConnectorRole.Flow
                 : component.FlowKind == Prefixes.Stream ? ConnectorRole.Stream
@@ -118,7 +119,7 @@ internal sealed class VariableEmitter(Translation translation)
         Bindings bindings = translation.Bindings;
         int index = slot.FirstVariable + offset;
         bool isFixed = bindings.IsFixed(slot, offset);
-        bool hasAttributes = slot.Typed.Attributes.Count > 0 || translation.Overrides.MayConcern(slot.Component);
+        bool hasAttributes = slot.Typed.Attributes.Count > 0 || slot.Component.IsInMember || translation.Overrides.MayConcern(slot.Component);
         if (slot.Component.Evaluate == true)
         {
             translation.Parameters.Read(translation.Pool.Variable(index), slot);

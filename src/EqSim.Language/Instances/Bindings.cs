@@ -42,6 +42,9 @@ internal sealed class Bindings(Translation translation)
 
     /// <summary>Null if it is not given.</summary>
     public Expr? Attribute(Slot slot, int offset, string name) => translation.Overrides.Attribute(slot, offset, name)
+        ?? (translation.Populations.Given(slot, name) is { IsNone: false } given
+            ? Part(given, given.Sizes.Length, slot.Component.Span, slot, offset).Scalar
+            : null)
         ?? (slot.Typed.Attributes.TryGetValue(name, out Binding? binding)
             ? Part(Evaluate(binding, slot, hasEvents: false), binding, slot, offset).Scalar
             : null);
@@ -84,27 +87,32 @@ internal sealed class Bindings(Translation translation)
         return Start(slot, offset);
     }
 
-    /// <summary>Takes the element that belongs to a place, by the last indices on the way to it.</summary>
-    private static Value Part(Value value, Binding binding, Slot? slot, int offset)
+    private static Value Part(Value value, Binding binding, Slot? slot, int offset) =>
+        Part(value, binding.SplitRank, binding.Expression!.Span, slot, offset);
+
+    /// <summary>Takes the element that belongs to a place, by the last indices on the way to it. All members of a population get the same.</summary>
+    private static Value Part(Value value, int splitRank, SourceSpan span, Slot? slot, int offset)
     {
         int position = 0, stride = 1;
-        for (int dimension = binding.SplitRank - 1; dimension >= 0; offset = slot.Parent.Offset, slot = slot.Parent.Owner)
+        for (int dimension = splitRank - 1; dimension >= 0; offset = slot.Parent.Offset, slot = slot.Parent.Owner)
         {
             if (slot is null)
             {
                 throw new EqSimException(SemanticCodes.UnsupportedConstruct, "Splitting a class's modifier over an array is not supported yet.",
-                    binding.Expression!.Span, "Use 'each'.");
+                    span, "Use 'each'.");
             }
 
-            for (int i = slot.Sizes.Length - 1; i >= 0 && dimension >= 0; offset /= slot.Sizes[i], stride *= slot.Sizes[i], i--, dimension--)
+            for (int i = slot.Component.IsPopulation ? -1 : slot.Sizes.Length - 1; i >= 0 && dimension >= 0; i--, dimension--)
             {
-                position += value.Sizes[dimension] == slot.Sizes[i]
-                    ? stride * (offset % slot.Sizes[i])
-                    : throw Shapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, binding.Expression!.Span);
+                int size = slot.Sizes[i];
+                position += value.Sizes[dimension] == size
+                    ? stride * (offset % size)
+                    : throw Shapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, span);
+                (offset, stride) = (offset / size, stride * size);
             }
         }
 
-        return Shapes.Slice(value, binding.SplitRank, position);
+        return Shapes.Slice(value, splitRank, position);
     }
 
     private Value Unchecked(Slot slot)
@@ -137,6 +145,8 @@ internal sealed class Bindings(Translation translation)
 
     private Value Declared(Slot slot) => slot.Typed.Binding switch
     {
+        _ when translation.Populations.Given(slot, null) is { IsNone: false } given =>
+            Part(given, given.Sizes.Length - slot.Component.Rank, slot.Component.Span, slot.Parent.Owner, slot.Parent.Offset),
         null => default,
         { Expression: null } => FieldOfParent(slot),
         var binding => Part(Evaluate(binding, slot, slot.Component.Variability > Variability.Parameter), binding, slot.Parent.Owner,

@@ -9,17 +9,30 @@ namespace EqSim.Language.Instances;
 /// <summary>Which classes and prefixes a component may have (section 4.4.2).</summary>
 internal static class ComponentRules
 {
-    public static void RefuseExtensions(ComponentNode component)
+    public static void CheckExtensions(ComponentNode component)
     {
-        if (component.Original.Has(Prefixes.Dynamic | Prefixes.Message))
+        if (component.Original.Has(Prefixes.Message))
         {
-            throw ClauseTyper.Extension(component.Original.Has(Prefixes.Dynamic) ? "dynamic" : "message", component.Span);
+            throw ClauseTyper.Extension("message", component.Span);
+        }
+
+        string? problem = !component.IsDynamic ? null
+            : component is { IsPopulation: false, Condition: null } ? "needs a condition, or the size [:]"
+            : component.Owner.Kind is not (ClassKind.Model or ClassKind.Block or ClassKind.Class) ? "must belong to a model or a block"
+            : component.IsInner || component.IsOuter ? "cannot be inner or outer"
+            : component.IsPopulation && (component.IsPrimitive || component.Rank > 1) ? "must be a vector of components or records"
+            : component.IsPopulation && component.Modifier.ValueLayer is not null ? "starts empty, so it takes no value"
+            : null;
+        if (problem is not null)
+        {
+            throw new EqSimException(SemanticCodes.InvalidPrefix, $"The dynamic '{component.Name}' {problem}.", component.Span,
+                "Write 'dynamic Class name if condition;' or 'dynamic Class name[:];' in a model.");
         }
     }
 
     public static void Check(ComponentNode component)
     {
-        RefuseExtensions(component);
+        CheckExtensions(component);
         ClassNode type = component.Class;
         if (type.IsFunction || type.Kind is ClassKind.Package or ClassKind.Operator)
         {

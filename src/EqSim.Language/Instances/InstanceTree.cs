@@ -136,8 +136,8 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
             sizes[dimension] = sizes[dimension] == Slot.Unknown ? Evaluating : throw Bindings.Cyclic("size", slot);
             try
             {
-                sizes[dimension] = slot.Typed.Size(dimension) is { } size
-                    ? translation.Scalariser.Size(size, new Activation(slot.Parent))
+                sizes[dimension] = slot.Typed.Size(dimension) is { } size ? translation.Scalariser.Size(size, new Activation(slot.Parent))
+                    : slot.Component.IsPopulation ? translation.Populations.SitesOf(slot).Count
                     : translation.Bindings.SizeFromValue(slot, dimension);
             }
             finally
@@ -192,13 +192,19 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         }
     }
 
-    private TypedComponent Typed(ComponentNode component) => typed.TryGetValue(component, out TypedComponent? known) ? known
+    public TypedComponent Typed(ComponentNode component) => typed.TryGetValue(component, out TypedComponent? known) ? known
         : typed[component] = new TypedComponent(component, component.Parent is null ? null : Typed(component.Parent), translation.Typer);
 
     private void Instantiate(Instance instance, ComponentNode component)
     {
         Slot slot = SlotOf(instance, component);
-        if (!IsPresent(slot))
+        bool isPresent = IsPresent(slot);
+        if (component.IsDynamic)
+        {
+            translation.Configuration.Add(slot);
+        }
+
+        if (!isPresent)
         {
             return;
         }
@@ -229,10 +235,13 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
     private bool FindPresence(Slot slot)
     {
         ComponentNode component = slot.Component;
-        ComponentRules.RefuseExtensions(component);
+        ComponentRules.CheckExtensions(component);
         if (slot.Typed.Condition is { } condition)
         {
-            return translation.Scalariser.Known(condition, new Activation(slot.Parent), "The condition of a component") != 0;
+            var frame = new Activation(slot.Parent);
+            return component.IsDynamic
+                ? translation.Configuration.Holds(condition, frame)
+                : translation.Scalariser.Known(condition, frame, "The condition of a component") != 0;
         }
 
         // Section 9.1.3: a signal of an expandable connector exists once it is connected.

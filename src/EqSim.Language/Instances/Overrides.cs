@@ -72,7 +72,8 @@ internal sealed class Overrides(Translation translation)
 
     public void CheckAllUsed()
     {
-        if (texts.Keys.FirstOrDefault(name => !used.Contains(name)) is { } unused)
+        if (texts.Keys.FirstOrDefault(name =>
+            !used.Contains(name) && !translation.Configuration.Absent.Exists(slot => WouldSet(name, slot))) is { } unused)
         {
             IEnumerable<string> parameters = translation.Tree.Primitives.Where(slot => slot.Component.Variability == Variability.Parameter)
                 .Select(slot => slot.Name);
@@ -90,6 +91,28 @@ internal sealed class Overrides(Translation translation)
         }
 
         return normal;
+    }
+
+    /// <summary>Whether a name means something that can be set in a dynamic component, once that exists.</summary>
+    private static bool WouldSet(string name, Slot absent)
+    {
+        if (!(name + ".").StartsWith(absent.Name + ".", StringComparison.Ordinal) && !name.StartsWith(absent.Name + "[", StringComparison.Ordinal))
+        {
+            return false;
+        }
+
+        ComponentNode? component = absent.Component;
+        foreach (string part in name.Substring(absent.Name.Length).Split('.').Skip(1).Select(part => part.Split('[')[0]))
+        {
+            if (component is { IsPrimitive: true })
+            {
+                return ModifierRules.AttributesOf(component.Type.Element).Contains(part);
+            }
+
+            component = component?.Class.Find(part) as ComponentNode;
+        }
+
+        return component is { Variability: Variability.Parameter, IsFinal: false };
     }
 
     private static EqSimException Invalid(string name, string reason, string? hint) =>

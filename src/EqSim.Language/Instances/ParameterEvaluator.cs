@@ -7,6 +7,7 @@ namespace EqSim.Language.Instances;
 /// <summary>Finds the values of parameter expressions at translation. The parameters that a used value came from become structural.</summary>
 internal sealed class ParameterEvaluator(Translation translation)
 {
+    private const string CreatedValue = "a value that 'create' works out during the run, which is not supported";
     private readonly ExprPool pool = translation.Pool;
     private readonly Dictionary<Expr, Expr?> folded = [];
     private readonly Dictionary<Expr, List<Expr>> results = [];
@@ -39,21 +40,23 @@ internal sealed class ParameterEvaluator(Translation translation)
         }
     }
 
-    /// <summary>Null if it depends on anything but fixed parameters and pure functions.</summary>
+    /// <summary>Null if it depends on anything but fixed parameters and pure functions, or on a call that fails.</summary>
     public Expr? TryEvaluate(Expr expression)
     {
-        Expr? value = Fold(expression);
-        if (value is not null && value != expression)
+        try
         {
-            Mark(expression);
+            return Evaluate(expression);
         }
-
-        return value;
+        catch (EqSimException failure) when (failure.Kind == FailureKind.RunFailed)
+        {
+            // It fails again in the run, if it is reached.
+            return null;
+        }
     }
 
     public Expr Require(Expr expression, SourceSpan span, string what)
     {
-        if (TryEvaluate(expression) is { } value)
+        if (Evaluate(expression) is { } value)
         {
             return value;
         }
@@ -71,9 +74,21 @@ internal sealed class ParameterEvaluator(Translation translation)
             }
         }
 
-        throw new EqSimException(SemanticCodes.NotEvaluable,
-            $"{what} must be known when the model is translated, but it depends on {Obstacle(expression)}.", span,
+        string obstacle = Obstacle(expression);
+        throw new EqSimException(obstacle == CreatedValue ? SemanticCodes.UnsupportedExtension : SemanticCodes.NotEvaluable,
+            $"{what} must be known when the model is translated, but it depends on {obstacle}.", span,
             "Use only constants, and parameters that have values.");
+    }
+
+    private Expr? Evaluate(Expr expression)
+    {
+        Expr? value = Fold(expression);
+        if (value is not null && value != expression)
+        {
+            Mark(expression);
+        }
+
+        return value;
     }
 
     private string Obstacle(Expr node)
@@ -83,6 +98,7 @@ internal sealed class ParameterEvaluator(Translation translation)
             Slot slot = translation.Tree.OwnerOf(node.Index);
             string name = translation.Tree.NameOf(node.Index);
             return DefinitionOf(node) is { } definition ? Obstacle(definition)
+                : slot.Component.IsSetByCreate ? CreatedValue
                 : slot.Component.Variability > Variability.Parameter ? $"the variable '{name}'"
                 : $"'{name}', which has {(slot.Component.Evaluate == false ? "Evaluate=false" : "fixed=false")}";
         }

@@ -35,9 +35,7 @@ internal sealed class TypedComponent(ComponentNode component, TypedComponent? pa
 
     public IReadOnlyList<ElementType> IndexTypes => field ??= [.. Component.Dimensions.Select(ReferenceTyper.IndexType)];
 
-    public TypedExpression? Condition => Component.Condition is null ? null : field ??= ModelOperatorTyper.RequireParameter(
-        typer.Expressions.Type(Component.Condition, new TypingScope(Component.Holder!), DataType.Boolean, "The condition of a component"),
-            "The condition of a component");
+    public TypedExpression? Condition => Component.Condition is null ? null : field ??= TypeCondition();
 
     /// <summary>Of an overdetermined type or record (section 9.4).</summary>
     public ClassMember? EqualityConstraint => Component.Class.Find("equalityConstraint") as ClassMember;
@@ -77,13 +75,22 @@ internal sealed class TypedComponent(ComponentNode component, TypedComponent? pa
         _ => component.Type.WithRank(0),
     };
 
-    private static int RankOf(ComponentNode? first, int levels) => first is null || levels <= 0 ? 0 : first.Rank + RankOf(first.Parent, levels - 1);
+    private static int RankOf(ComponentNode? first, int levels) =>
+        first is null || levels <= 0 ? 0 : (first.IsPopulation ? 0 : first.Rank) + RankOf(first.Parent, levels - 1);
 
     /// <summary>A field of a reference or a constructor is taken apart here, so that reading one field does not need the others.</summary>
     private Binding FieldOfParent(ModifierLayer layer) =>
         parent!.Binding is { Expression: (ComponentReference or RecordExpression) and { Type.Rank: 0 } } whole
             ? new Binding(Build.Field(whole.Expression!, Component.Name, whole.Expression!.Span), whole.Scope, 0)
             : new Binding(null, layer.Scope, 0);
+
+    private TypedExpression TypeCondition()
+    {
+        TypedExpression condition = typer.Expressions.Type(Component.Condition!, new TypingScope(Component.Holder!), DataType.Boolean, "The condition");
+        return Component.IsDynamic || TreeWalker.VariabilityOf(condition) <= Variability.Parameter ? condition : throw new EqSimException(
+            SemanticCodes.TooVariable, "The condition of a component must not change during the run.", condition.Span,
+            "Declare the component 'dynamic', an extension, to let it come and go.");
+    }
 
     private Binding Own(ModifierLayer layer)
     {

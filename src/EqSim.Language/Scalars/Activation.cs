@@ -17,6 +17,12 @@ internal sealed class Activation(Instance scope)
     /// <summary>Whether a parameter may be evaluated, and so become structural, to settle a subscript or a range.</summary>
     public bool MayEvaluate { get; set; } = true;
 
+    /// <summary>Whether naming what does not exist in this configuration is left for the run to report, if it gets there.</summary>
+    public bool MayNameAbsent { get; set; }
+
+    /// <summary>Those of the enclosing for-clauses, outermost first.</summary>
+    public IReadOnlyList<Local> Iterators { get; private set; } = [];
+
     /// <summary>Whether an algorithm has given values to variables, whose expressions are then keys too.</summary>
     public bool HasAssignments { get; set; }
 
@@ -39,6 +45,26 @@ internal sealed class Activation(Instance scope)
 
     /// <summary>Sets a value that no undoing takes back.</summary>
     public void Bind(object key, Value value) => (values ??= [])[key] = value;
+
+    /// <summary>Runs the body of a for-clause for each element of its range.</summary>
+    public void Loop(Local iterator, IEnumerable<Value> range, Action body, CancellationToken cancellation)
+    {
+        IReadOnlyList<Local> outer = Iterators;
+        Iterators = [.. outer, iterator];
+        try
+        {
+            foreach (Value element in range)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Bind(iterator, element);
+                body();
+            }
+        }
+        finally
+        {
+            Iterators = outer;
+        }
+    }
 
     /// <summary>A point to return to.</summary>
     public int Mark() => (journal ??= []).Count;

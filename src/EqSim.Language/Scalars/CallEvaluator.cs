@@ -94,6 +94,20 @@ internal sealed class CallEvaluator(Translation translation)
         return Opaque(function, [position, pool.Constant(size)], [ValueShape.Scalar], span)[0].Scalar;
     }
 
+    /// <summary>A value whose evaluation stops the run with a message.</summary>
+    public Expr Failure(string message, SourceSpan span)
+    {
+        const string Name = "failure";
+        if (!helpers.TryGetValue((Name, span), out TypedFunction? function))
+        {
+            var text = new Local("message", DataType.String);
+            var fail = new AssertStatement(Build.Boolean(false, span), new LocalExpression(text, span), Build.Boolean(false, span), span);
+            helpers[(Name, span)] = function = Build.Function(Name, [text], [new Local("result", DataType.Real)], [fail], span);
+        }
+
+        return Opaque(function, [pool.Text(message)], [ValueShape.Scalar], span)[0].Scalar;
+    }
+
     /// <summary>The results of a call node whose arguments are constant; null if it may not run at translation.</summary>
     public List<Expr>? Run(Callable callable, IReadOnlyList<Expr> arguments, bool isRequired)
     {

@@ -15,10 +15,11 @@ internal sealed class ModelOperatorEvaluator(Translation translation)
         return node.Operator switch
         {
             ModelOperator.Time => pool.Time,
+            ModelOperator.Switch => pool.Constant(translation.Configuration.Holds(node.Arguments[0], frame)),
             ModelOperator.Initial => pool.Initial,
             ModelOperator.Terminal => pool.Terminal,
             ModelOperator.InstanceName => pool.Text(translation.Tree.Top.Class.Name + (frame.Scope.Name == "" ? "" : "." + frame.Scope.Name)),
-            ModelOperator.NoEvent => scalariser.WithoutEvents(node.Arguments[0], frame),
+            ModelOperator.NoEvent => scalariser.Evaluate(node.Arguments[0], frame, hasEvents: false),
             ModelOperator.Der =>
                 (node.Arguments[0] is ComponentReference ? Variables() : scalariser.Evaluate(node.Arguments[0], frame)).Map(Derivative),
             ModelOperator.Pre => Variables().Map(chain => OnVariables(chain, Previous)),

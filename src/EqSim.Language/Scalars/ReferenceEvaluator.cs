@@ -51,7 +51,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
 
     public Value Element(Slot slot, int offset, Activation frame, ReadMode mode, SourceSpan span)
     {
-        if (mode is ReadMode.Place or ReadMode.Shape)
+        if (mode == ReadMode.Place || (mode == ReadMode.Shape && !(slot.Parent.IsStatic && slot.Component.Class.IsRecord)))
         {
             return mode == ReadMode.Place ? new Place(slot, offset) : translation.Pool.Zero;
         }
@@ -98,16 +98,41 @@ internal sealed class ReferenceEvaluator(Translation translation)
         Slot slot = translation.Tree.SlotOf(owner, step.Component);
         if (!translation.Tree.IsPresent(slot))
         {
-            return mode == ReadMode.Place
-                ? default
+            return mode == ReadMode.Place ? default
+                : step.Component.IsDynamic ? Absent(slot, slot.Name, reference, index, frame)
                 : throw new EqSimException(SemanticCodes.ConditionalUse, $"'{slot.Name}' is not present in this model.", reference.Span,
-                owner.Class.IsExpandable
-                    ? "A member of an expandable connector exists only if something is connected to it."
-                    : "Its condition is false.");
+                    owner.Class.IsExpandable
+                        ? "A member of an expandable connector exists only if something is connected to it."
+                        : "Its condition is false.");
         }
 
         translation.Tree.Expand(slot);
+        if (step is { Component.IsPopulation: true, Subscripts: [{ Type.Rank: 0 } subscript] } && mode != ReadMode.Place
+            && translation.Scalariser.Evaluate(subscript, frame).Scalar is { IsConstant: true } position
+            && (position.Value < 1 || position.Value > slot.Count))
+        {
+            return Absent(slot, $"{slot.Name}[{position}]", reference, index, frame);
+        }
+
         return slot.Sizes.Length == 0 ? Continue(slot, 0, reference, index, frame, mode) : Select(slot, reference, index, frame, mode);
+    }
+
+    /// <summary>Stands for a part of what does not exist in this configuration: it has the part's shape, and fails if it is ever evaluated.</summary>
+    private Value Absent(Slot slot, string name, ComponentReference reference, int index, Activation frame)
+    {
+        string message = $"'{name}' does not exist now.";
+        if (!frame.MayNameAbsent || reference.Steps[index].Rank > 0)
+        {
+            throw new EqSimException(SemanticCodes.ConditionalUse, $"'{name}' does not exist in every configuration that uses it here.", reference.Span,
+                "Put the equation in a 'dynamic if' whose condition says that it exists.");
+        }
+
+        Expr failure = translation.Calls.Failure(message, reference.Span);
+        var model = new Instance(slot.Component.Class, slot.Parent, null, 0) { IsStatic = true };
+        Value shape = index + 1 < reference.Steps.Count ? Read(model, reference, index + 1, frame, ReadMode.Shape)
+            : slot.Component.IsPrimitive ? failure
+            : Record(model, frame, ReadMode.Shape, reference.Span);
+        return shape.Map(_ => failure);
     }
 
     private Value Select(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)

@@ -50,10 +50,10 @@ internal sealed class Scalariser(Translation translation)
         return values;
     }
 
-    public Value WithoutEvents(TypedExpression node, Activation frame)
+    public Value Evaluate(TypedExpression node, Activation frame, bool hasEvents)
     {
         bool hadEvents = frame.HasEvents;
-        frame.HasEvents = false;
+        frame.HasEvents = hasEvents;
         try
         {
             return Evaluate(node, frame);
@@ -274,8 +274,11 @@ internal sealed class Scalariser(Translation translation)
         if (items.Length == 0 && sizes.Length > 0)
         {
             // An empty sum still has the sizes of its terms.
+            bool could = frame.MayNameAbsent;
+            frame.MayNameAbsent = true;
             frame.Bind(node.Iterator, pool.One);
             sizes = translation.Builtins.SizesOf(node.Body, frame);
+            frame.MayNameAbsent = could;
         }
 
         Op op = node.Reduction switch { Reduction.Sum => Op.Add, Reduction.Product => Op.Multiply, Reduction.Min => Op.Min, _ => Op.Max };

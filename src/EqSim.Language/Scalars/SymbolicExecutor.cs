@@ -165,14 +165,8 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
     }
 
     private void For(ForStatement loop) => InLoop(() =>
-    {
-        foreach (Value element in Evaluate(loop.Range).Elements.TakeWhile(_ => !HasLeft.Is(1)))
-        {
-            Translation.Options.Cancellation.ThrowIfCancellationRequested();
-            Frame.Bind(loop.Iterator, element);
-            Execute(loop.Body);
-        }
-    });
+        Frame.Loop(loop.Iterator, Evaluate(loop.Range).Elements.TakeWhile(_ => !HasLeft.Is(1)), () =>
+            Execute(loop.Body), Translation.Options.Cancellation));
 
     private void While(WhileStatement loop) => InLoop(() =>
     {

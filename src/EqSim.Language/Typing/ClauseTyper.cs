@@ -25,7 +25,7 @@ internal sealed class ClauseTyper(Typer typer)
 
     public static EqSimException Extension(string feature, SourceSpan span) =>
         new(SemanticCodes.UnsupportedExtension, $"The extension '{feature}' is not supported yet.", span,
-            "Models must have a fixed structure, and no messages.");
+            "Pass events through discrete variables instead.");
 
     public List<TypedStatement> Type(IEnumerable<ClauseSyntax> clauses, TypingScope scope) => [.. clauses.SelectMany(clause => Type(clause, scope))];
 
@@ -38,7 +38,7 @@ internal sealed class ClauseTyper(Typer typer)
         if (scope.InWhen || scope.InAlgorithm || scope.InInitialSection)
         {
             throw Misplaced("A connection cannot stand in a when-clause, an algorithm or an initial section.", span,
-                "Move it to a plain equation section.");
+                "Move it to a plain equation section. The extension 'dynamic if' makes and breaks connections during the run.");
         }
     }
 
@@ -50,7 +50,8 @@ internal sealed class ClauseTyper(Typer typer)
         AssignmentSyntax assignment => [Assignment(assignment, scope)],
         ConnectSyntax connect => [Connect(connect, scope)],
         CallClauseSyntax call => Call(call.Call, scope),
-        IfSyntax { IsDynamic: true } => throw Extension("dynamic if", clause.Span),
+        IfSyntax { IsDynamic: true } when scope.InWhen || scope.InAlgorithm || scope.InInitialSection =>
+            throw Misplaced("'dynamic if' cannot stand in a when-clause, an algorithm or an initial section.", clause.Span, "Use a plain if here."),
         IfSyntax choice => If(choice, 0, scope with { IsNested = true }),
         ForSyntax loop => For(loop, 0, scope with { IsNested = true, InLoop = true }),
         WhenSyntax trigger => [When(trigger, scope)],
@@ -62,7 +63,9 @@ internal sealed class ClauseTyper(Typer typer)
         ReturnSyntax => scope.InFunction
             ? [new ReturnStatement(clause.Span)]
             : throw Misplaced("'return' can stand only in a function.", clause.Span, "Use an if-statement."),
-        _ => throw Extension(clause is CreateSyntax ? "create" : clause is RemoveSyntax ? "remove" : "send", clause.Span),
+        CreateSyntax create => [new PopulationTyper(typer, scope).Create(create)],
+        RemoveSyntax remove => [new PopulationTyper(typer, scope).Remove(remove)],
+        _ => throw Extension("send", clause.Span),
     };
 
     private TypedExpression Condition(ExpressionSyntax syntax, TypingScope scope) =>
@@ -166,7 +169,7 @@ internal sealed class ClauseTyper(Typer typer)
 
             foreach (TypedExpression subscript in TreeWalker.Children(reference))
             {
-                ModelOperatorTyper.RequireParameter(subscript, "A subscript in a connection");
+                ModelOperatorTyper.RequireParameter(subscript, "A subscript in a connection", perConfiguration: true);
             }
 
             return reference;
@@ -240,9 +243,17 @@ internal sealed class ClauseTyper(Typer typer)
         return new GraphStatement(kind, typer.References.Connector(arguments[0], scope), second, call.Span);
     }
 
-    private List<TypedStatement> If(IfSyntax syntax, int branch, TypingScope scope) => branch == syntax.Branches.Count ? Type(syntax.Else, scope)
-        : [new IfStatement(Condition(syntax.Branches[branch].Condition, scope), Type(syntax.Branches[branch].Body, scope),
-            If(syntax, branch + 1, scope), syntax.Span)];
+    private List<TypedStatement> If(IfSyntax syntax, int branch, TypingScope scope)
+    {
+        if (branch == syntax.Branches.Count)
+        {
+            return Type(syntax.Else, scope);
+        }
+
+        TypedExpression condition = Condition(syntax.Branches[branch].Condition, scope);
+        condition = syntax.IsDynamic ? new ModelOperation(ModelOperator.Switch, [condition], condition.Type, condition.Span) : condition;
+        return [new IfStatement(condition, Type(syntax.Branches[branch].Body, scope), If(syntax, branch + 1, scope), syntax.Span)];
+    }
 
     private List<TypedStatement> For(ForSyntax syntax, int level, TypingScope scope)
     {
@@ -253,7 +264,7 @@ internal sealed class ClauseTyper(Typer typer)
 
         var (iterator, range) =
             typer.Iterators.Type(syntax.Iterators[level], SyntaxWalker.Expressions(syntax.Body, syntax.Iterators[level].Name), scope);
-        range = scope.InAlgorithm ? range : ModelOperatorTyper.RequireParameter(range, "The range of a for-equation");
+        range = scope.InAlgorithm ? range : ModelOperatorTyper.RequireParameter(range, "The range of a for-equation", perConfiguration: true);
         List<TypedStatement> body = For(syntax, level + 1, scope.With(iterator));
         IEnumerable<Local> measured = syntax.Iterators[level].Range is null
             ? TreeWalker.Descendants(range).OfType<LocalExpression>().Select(array => array.Local)

@@ -8,6 +8,8 @@ namespace EqSim.Language.Typing;
 /// <summary>Types iterators, array comprehensions and reductions (sections 10.3.4, 10.4.1 and 11.2.2).</summary>
 internal sealed class IteratorTyper(Typer typer)
 {
+    private readonly Dictionary<Local, ComponentReference> elements = [];
+
     /// <summary>The range of all values of a Boolean or an enumeration type; null for any other.</summary>
     public static TypedExpression? AllOf(ElementType? type, SourceSpan span) => type switch
     {
@@ -23,16 +25,18 @@ internal sealed class IteratorTyper(Typer typer)
     {
         TypedExpression range = syntax.Range is null ? Deduce(syntax, uses, scope)
             : AllOf(ReferenceTyper.ClassNamed(syntax.Range, scope)?.Primitive, syntax.Span) ?? typer.Expressions.Type(syntax.Range, scope);
-        if (range.Type.Element is OpaqueType)
+        if (range.Type.Rank != 1)
         {
-            throw new EqSimException(SemanticCodes.UnsupportedConstruct, "Iterating over an array of models is not supported yet.", syntax.Span,
-                "Iterate over its indices.");
+            throw TypeRules.Mismatch(range, "a vector", "The range of an iterator");
         }
 
-        return range.Type.Rank == 1
-            ? (new Local(syntax.Name, range.Type.WithRank(0)), range)
-            : throw TypeRules.Mismatch(range, "a vector", "The range of an iterator");
+        return range is ComponentReference { Last.IsPrimitive: false } components && !scope.InFunction
+            ? OverComponents(syntax.Name, components)
+            : (new Local(syntax.Name, range.Type.WithRank(0)), range);
     }
+
+    /// <summary>What the name of an iterator over components stands for; null for any other iterator.</summary>
+    public ComponentReference? ElementOf(Local iterator) => elements.GetValueOrDefault(iterator);
 
     public TypedExpression Comprehension(ComprehensionSyntax syntax, TypingScope scope)
     {
@@ -51,6 +55,21 @@ internal sealed class IteratorTyper(Typer typer)
 
     private static RangeExpression Between(ElementType type, int first, int last, SourceSpan span) =>
         new(new NumberLiteral(first, new DataType(type), span), null, new NumberLiteral(last, new DataType(type), span), new DataType(type, 1), span);
+
+    /// <summary>A component is more than a value, so the iterator runs over the positions, and its name means the component there.</summary>
+    private (Local Iterator, TypedExpression Range) OverComponents(string name, ComponentReference components)
+    {
+        var iterator = new Local(name, DataType.Integer);
+        ReferenceStep[] steps = [.. components.Steps];
+        int open = Array.FindIndex(steps, step => step.Rank > 0);
+        TypedExpression?[] subscripts = steps[open].Subscripts.Count == 0 ? [null] : [.. steps[open].Subscripts];
+        int dimension = Array.FindIndex(subscripts, subscript => subscript is null || subscript.Type.Rank > 0);
+        TypedExpression range = subscripts[dimension] ?? Build.OneTo(Build.Size(components, 1));
+        subscripts[dimension] = new LocalExpression(iterator, components.Span);
+        steps[open] = steps[open] with { Subscripts = subscripts };
+        elements[iterator] = ComponentReference.To(steps, components.Span);
+        return (iterator, range);
+    }
 
     /// <summary>The last iterator is the outermost.</summary>
     private TypedExpression Nest(ComprehensionSyntax syntax, Reduction reduction, int level, TypingScope scope)

@@ -43,6 +43,9 @@ internal enum ModelOperator
     IsRoot,
     Rooted,
     InstanceName,
+
+    /// <summary>The condition of a dynamic if, which is a constant within one configuration.</summary>
+    Switch,
 }
 
 internal sealed record ModelOperation(ModelOperator Operator, IReadOnlyList<TypedExpression> Arguments, DataType Type, SourceSpan Span)
@@ -69,3 +72,12 @@ internal sealed record WhenStatement(IReadOnlyList<WhenBranch> Branches, SourceS
 internal sealed record ReinitStatement(TypedExpression State, TypedExpression Value, SourceSpan Span) : TypedStatement(Span);
 
 internal sealed record TerminateStatement(TypedExpression Message, SourceSpan Span) : TypedStatement(Span);
+
+internal abstract record PopulationStatement(ComponentReference Population, SourceSpan Span) : TypedStatement(Span);
+
+/// <param name="Values">Targets are as in <see cref="Structure.CreationValue"/>.</param>
+internal sealed record CreateStatement(ComponentReference Population, IReadOnlyList<(string Target, TypedExpression Value)> Values, SourceSpan Span)
+    : PopulationStatement(Population, Span);
+
+/// <summary>The subscript of the population says which members go.</summary>
+internal sealed record RemoveStatement(ComponentReference Population, SourceSpan Span) : PopulationStatement(Population, Span);

@@ -25,8 +25,8 @@ internal sealed class ModelOperatorTyper(Typer typer)
     public static bool Knows(string name) =>
         Names.Contains(name) || Clocked.Contains(name) || StateMachines.Contains(name) || name is "spatialDistribution" or "received";
 
-    public static TypedExpression RequireParameter(TypedExpression value, string what) =>
-        TreeWalker.VariabilityOf(value) <= Variability.Parameter ? value
+    public static TypedExpression RequireParameter(TypedExpression value, string what, bool perConfiguration = false) =>
+        TreeWalker.VariabilityOf(value, hasEvents: true, perConfiguration) <= Variability.Parameter ? value
         : throw new EqSimException(SemanticCodes.TooVariable, $"{what} must not change during the run.", value.Span,
             "Use only parameters and constants in it.");
 

@@ -16,7 +16,9 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         ReferencePart first = syntax.Parts[0];
         if (!syntax.IsGlobal && scope.Iterator(first.Name) is { } iterator)
         {
-            return Select(new LocalExpression(iterator, syntax.Span), null, syntax, 0, scope);
+            return typer.Iterators.ElementOf(iterator) is { } element
+                ? Path(element.Last, syntax, 0, scope, isConnection: false, element)
+                : Select(new LocalExpression(iterator, syntax.Span), null, syntax, 0, scope);
         }
 
         Member? member = Lookup.First(first.Name, syntax.IsGlobal, scope.Class, syntax.Span, out bool isLocal);
@@ -69,6 +71,11 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         if (expression is not ReferenceSyntax syntax)
         {
             throw new EqSimException(SemanticCodes.InvalidConnection, "The name of a connector is needed here.", expression.Span, "Name a connector.");
+        }
+
+        if (scope.Iterator(syntax.Parts[0].Name) is { } iterator && typer.Iterators.ElementOf(iterator) is { } element)
+        {
+            return Path(element.Last, syntax, 0, scope, isConnection: true, element) with { IsOutside = element.Steps[0].Component.IsConnector };
         }
 
         Member member = Lookup.First(syntax.Parts[0].Name, syntax.IsGlobal, scope.Class, syntax.Span, out bool isLocal)
@@ -193,12 +200,14 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         return Select(field, ((RecordClassType)value.Type.Element).Definition.Find(name) as ComponentNode, syntax, part + 1, scope);
     }
 
-    private ComponentReference Path(ComponentNode component, ReferenceSyntax syntax, int part, TypingScope scope, bool isConnection)
+    /// <summary>Follows the parts of a name from a component. If the first is an iterator, <paramref name="element"/> is what it stands for.</summary>
+    private ComponentReference Path(
+        ComponentNode component, ReferenceSyntax syntax, int part, TypingScope scope, bool isConnection, ComponentReference? element = null)
     {
-        List<ReferenceStep> steps = [];
+        List<ReferenceStep> steps = [.. element?.Steps.Take(element.Steps.Count - 1) ?? []];
         while (true)
         {
-            if (!isConnection && (component.Condition is not null || component.IsDeselected))
+            if (!isConnection && (component is { Condition: not null, IsDynamic: false } || component.IsDeselected))
             {
                 throw new EqSimException(SemanticCodes.ConditionalUse,
                     $"'{component.Name}' is {(component.IsDeselected ? "left out by 'break'" : "conditional")}, so it can only be modified and connected.",
@@ -220,9 +229,11 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
             ReferenceStep[] unsubscripted = [.. steps, new ReferenceStep(component, [])];
             IReadOnlyList<ExpressionSyntax> written = syntax.Parts[part].Subscripts;
-            steps.Add(new ReferenceStep(component, written.Count == 0
-                ? []
-                : Subscripts(() => Reference(unsubscripted), component, component.Rank, written, scope, syntax.Span)));
+            bool isElement = element is not null && part == 0;
+            IReadOnlyList<TypedExpression?> subscripts = written.Count > 0
+                ? Subscripts(() => Reference(unsubscripted), component, isElement ? 0 : component.Rank, written, scope, syntax.Span)
+                : isElement ? element!.Steps[^1].Subscripts : [];
+            steps.Add(new ReferenceStep(component, subscripts));
             if (++part == syntax.Parts.Count)
             {
                 return Reference(steps);

@@ -87,9 +87,10 @@ public class AlgorithmTests
     public void AWhenClauseActsAsItsConditionBecomesTrue(string section)
     {
         var flat = Flat.Of("Real n; " + section);
-        (flat.Given["pre(n)"], flat.Given["pre($when1)"], flat.Given["pre($when2)"]) = (5, 0, 0);
+        string[] before = [.. flat.Model.Variables.Select(variable => $"pre({variable.Name})")];
+        (flat.Given[before[0]], flat.Given[before[1]], flat.Given[before[2]]) = (5, 0, 0);
         Assert.Equal([5, 6, 20], [At(0.5), At(1.5), At(2.5)]);
-        flat.Given["pre($when2)"] = 1;
+        flat.Given[before[2]] = 1;
         Assert.Equal(5, At(1.5));
         Assert.Equal(Variability.Discrete, flat.Variable("n").Variability);
 

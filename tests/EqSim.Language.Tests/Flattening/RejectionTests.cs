@@ -46,7 +46,15 @@ public class RejectionTests
     [InlineData("Part a, b; equation connect(a.y, b.y);", SemanticCodes.InvalidConnection, "connect")]
     [InlineData("connector Odd Real a, b; flow Real i; end Odd; Odd odd;", SemanticCodes.InvalidConnector, "Odd Real")]
     [InlineData("Real x; equation x = previous(x) + 1;", SemanticCodes.UnsupportedOperator, "previous")]
-    [InlineData("dynamic Part parts[:];", SemanticCodes.UnsupportedExtension, "parts")]
+    [InlineData("input message Real port;", SemanticCodes.UnsupportedExtension, "port")]
+    [InlineData("dynamic Part part;", SemanticCodes.InvalidPrefix, "part")]
+    [InlineData("dynamic Part parts[:]; equation create parts();", SemanticCodes.Misplaced, "create")]
+    [InlineData("Part parts[2]; equation when time > 1 then remove parts[1]; end when;", SemanticCodes.InvalidTarget, "parts[1]")]
+    [InlineData("dynamic Part parts[:]; equation when time > 1 then create parts(k = 2); end when;", SemanticCodes.InvalidModifier, "k = 2")]
+    [InlineData("dynamic Part parts[:]; parameter Integer n = size(parts, 1);", SemanticCodes.TooVariable, "size")]
+    [InlineData("dynamic Part part if time > 1; Real x = part.y;", SemanticCodes.ConditionalUse, "part.y")]
+    [InlineData("equation dynamic if noEvent(time > 1) then end if;", SemanticCodes.TooVariable, "noEvent")]
+    [InlineData("Part a, b; equation if time > 1 then connect(a.p, b.p); end if;", SemanticCodes.TooVariable, "time")]
     [InlineData("Real x[100000, 100000];", SemanticCodes.TooLarge, "x[")]
     public void AWrongModelIsRejectedAtThePlaceOfItsFault(string body, int code, string place)
     {
