@@ -25,6 +25,7 @@ public static class PngChart
 
     private static byte[] Render(Chart chart)
     {
+        BundledFont.Install();
         var page = new Multiplot();
         page.AddPlots(chart.Panels.Count);
         int longest = chart.Panels.SelectMany(panel => panel.Curves).Select(curve => curve.Name.Length).DefaultIfEmpty().Max();

@@ -1,0 +1,37 @@
+using System.Xml.Linq;
+
+namespace EqSim.Cli.Tests;
+
+public sealed class DependencyTests
+{
+    private static readonly string[] Layers = ["Symbolic", "Equations", "Language", "Causality", "CodeGen", "Generator", "Numerics", "Runtime", "Package", "Hosting", "Cli"];
+
+    private static readonly Dictionary<string, XDocument> Projects = ((string[])["src", "generators"])
+        .SelectMany(folder => Directory.GetFiles(Path.Combine(Workspace.Repository, folder), "*.csproj", SearchOption.AllDirectories)).ToDictionary(LayerOf, XDocument.Load);
+
+    [Fact]
+    public void AProjectRefersOnlyToThoseBeforeIt()
+    {
+        Assert.Equal(Layers.Order(), Projects.Keys.Order());
+        Assert.All(Layers, layer => Assert.Empty(Reached(layer).Except(Layers.TakeWhile(earlier => earlier != layer))));
+    }
+
+    [Fact]
+    public void TheNumericsKnowNothingOfModels() => Assert.Empty(Reached("Numerics"));
+
+    [Fact]
+    public void CausalisationKnowsNothingOfTheText() => Assert.DoesNotContain("Language", Reached("Causality"));
+
+    [Fact]
+    public void TheRuntimeHasNoParserAndNoCompiler()
+    {
+        Assert.Equal(["Equations", "Numerics", "Symbolic"], Reached("Runtime").Order());
+        Assert.Equal(["MathNet.Numerics"], Reached("Runtime").Append("Runtime").SelectMany(layer => Included(layer, "PackageReference")));
+    }
+
+    private static string LayerOf(string project) => Path.GetFileNameWithoutExtension(project)["EqSim.".Length..];
+
+    private static IEnumerable<string> Included(string layer, string item) => Projects[layer].Descendants(item).Select(element => element.Attribute("Include")!.Value);
+
+    private static IEnumerable<string> Reached(string layer) => Included(layer, "ProjectReference").Select(LayerOf).SelectMany(next => Reached(next).Append(next)).Distinct();
+}

@@ -1,0 +1,44 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace EqSim.Cli.Tests;
+
+/// <summary>Runs the tool as its users do: as a process, in a folder that holds Decay.mo.</summary>
+public abstract class ToolTest : IDisposable
+{
+    protected ToolTest() => Files.Write("Decay.mo", """
+        model Decay
+          parameter Real k = 1;
+          parameter Integer n = 1;
+          parameter Real gain[2] = {1, 1};
+          final parameter Real fixedOne = 1;
+          Real x[n](each start = 1, each fixed = true);
+          Real y = gain[2] * sum(x);
+        equation
+          der(x) = -k * x;
+        end Decay;
+        """);
+
+    private protected Workspace Files { get; } = new();
+
+    public void Dispose()
+    {
+        Files.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>The last cell of the last row.</summary>
+    protected static double Last(string csv) => double.Parse(csv.TrimEnd().Split('\n')[^1].Split(',')[^1], CultureInfo.InvariantCulture);
+
+    private protected Process Start(string line) =>
+        Files.Start("dotnet", [typeof(Tool).Assembly.Location, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries)], ("EQSIM_CACHE", Files.PathOf("cache")), ("MODELICAPATH", ""));
+
+    private protected Outcome Run(string line) => Workspace.Finish(Start(line));
+
+    private protected Outcome Succeed(string line)
+    {
+        Outcome outcome = Run(line);
+        Assert.True(outcome.Status == 0, outcome.Error + outcome.Output);
+        return outcome;
+    }
+}

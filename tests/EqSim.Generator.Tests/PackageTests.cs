@@ -1,0 +1,46 @@
+using System.Globalization;
+
+namespace EqSim.Generator.Tests;
+
+public sealed class PackageTests
+{
+    [ToolchainFact]
+    public void AProjectElsewhereNeedsOnlyThePackage()
+    {
+        using var files = new Workspace();
+        Outcome Dotnet(params string[] words) => Workspace.Finish(files.Start("dotnet", [.. words, "--disable-build-servers", "-v", "quiet", "--nologo"]));
+        void Succeed(params string[] words)
+        {
+            Outcome outcome = Dotnet(words);
+            Assert.True(outcome.Status == 0, outcome.Output + outcome.Error);
+        }
+
+        Succeed("pack", Path.Combine(Workspace.Repository, "generators/EqSim.Package"), "--no-restore", "-o", "feed");
+        files.Write("user/user.csproj", """
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <Nullable>enable</Nullable>
+                <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
+                <NuGetAudit>false</NuGetAudit>
+                <PublishAot>true</PublishAot>
+                <RestorePackagesPath>../packages</RestorePackagesPath>
+                <RestoreAdditionalProjectSources>../feed</RestoreAdditionalProjectSources>
+                <EqSimLibraryPath>../missing;libraries</EqSimLibraryPath>
+              </PropertyGroup>
+              <ItemGroup>
+                <PackageReference Include="EqSim" Version="VERSION" />
+              </ItemGroup>
+            </Project>
+            """.Replace("VERSION", typeof(Model).Assembly.GetName().Version.ToString(3)));
+        files.Write("user/libraries/Lib.mo", "package Lib constant Real one = 1; model Unused Real x; end Unused; end Lib;");
+        files.Write("user/models/Decay.mo", TypedModelTests.Decay.Replace("start = 1", "start = Lib.one"));
+        files.Write("user/Program.cs", """System.Console.Write(System.FormattableString.Invariant($"{new Decay { k = 2 }.Simulate()["x"][^1]}"));""");
+        Succeed("publish", "user", "-o", "native");
+        Assert.Equal(Math.Exp(-2), double.Parse(Workspace.Finish(files.Start(files.PathOf("native/user"), [])).Output, CultureInfo.InvariantCulture), 1e-4);
+
+        files.Write("user/Wrong.mo", "model Wrong\n  Real x = nothing;\nend Wrong;");
+        Assert.Contains("Wrong.mo(2,12): error EQ2001", Dotnet("build", "user").Output);
+    }
+}
