@@ -8,9 +8,6 @@ namespace EqSim.Generator;
 [Generator(LanguageNames.CSharp)]
 public sealed class ModelGenerator : IIncrementalGenerator
 {
-    /// <summary>The tracking name of the step that does the work.</summary>
-    public const string TranslationStep = "Translate";
-
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
         IncrementalValueProvider<ImmutableArray<ModelFile>> files = context.AdditionalTextsProvider
@@ -21,7 +18,7 @@ public sealed class ModelGenerator : IIncrementalGenerator
             .Select((options, _) => new ProjectSettings(Property(options, "ProjectDir"), Property(options, "EqSimLibraryFolders")));
         IncrementalValueProvider<ProjectOutput> output = files.Combine(settings)
             .Select((input, cancellation) => ProjectTranslator.Translate(input.Left, input.Right, cancellation))
-            .WithTrackingName(TranslationStep);
+            .WithTrackingName("Translate");
         context.RegisterSourceOutput(output.SelectMany((project, _) => project.Classes), (sink, generated) => sink.AddSource(generated.FileName, generated.Text));
         context.RegisterSourceOutput(output.SelectMany((project, _) => project.Messages), (sink, message) => sink.ReportDiagnostic(message.ToRoslyn()));
     }

@@ -27,6 +27,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         long started = Stopwatch.GetTimestamp();
         List<Setting> builtIn = [], remaining = [.. settings ?? []];
         Variant variant;
+        EqSimException? withoutSettings = null;
         while (true)
         {
             List<Setting> structural;
@@ -43,7 +44,12 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
             catch (EqSimException failure) when (remaining.Count > 0 && builtIn.Count == 0 && failure.Kind != FailureKind.Usage)
             {
                 // The model may be sound only with the values given.
-                structural = remaining;
+                (structural, withoutSettings) = (remaining, failure);
+            }
+            catch (EqSimException failure) when (withoutSettings is not null && (failure.Kind == FailureKind.Usage || failure.Error.Code == ToolCodes.BadParameterFile))
+            {
+                // An input cannot be built in, and saying so would hide what is wrong with the model.
+                throw withoutSettings;
             }
 
             (builtIn, remaining) = ([.. builtIn, .. structural], [.. remaining.Except(structural)]);

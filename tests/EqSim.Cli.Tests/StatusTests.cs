@@ -17,7 +17,7 @@ public sealed class StatusTests : ToolTest
     [InlineData("simulate Decay.mo --set fixedOne=2", 2, "final")]
     [InlineData("simulate Decay.mo --set n=1.5", 2, "cannot be set")]
     [InlineData("simulate Decay.mo --select z", 2, "no numeric variable z")]
-    [InlineData("simulate --model EqSim.Examples", 2, "package")]
+    [InlineData("simulate --model EqSim.Examples", 1, "package")]
     [InlineData("build Decay.mo", 2, "-o EXECUTABLE")]
     [InlineData("simulate Missing.mo", 1, "Missing.mo")]
     [InlineData("simulate Decay.mo --parameters missing.txt", 1, "EQ7001")]
@@ -41,6 +41,13 @@ public sealed class StatusTests : ToolTest
         Outcome outcome = Run("simulate Decay.mo --parameters values.txt");
         Assert.StartsWith("values.txt(2,1): error EQ7003", outcome.Error);
         Assert.Equal(1, outcome.Status);
+    }
+
+    [Fact]
+    public void ASettingDoesNotHideAFaultOfTheModel()
+    {
+        Files.Write("Bad.mo", "model Bad input Real u; Real x; end Bad;");
+        Assert.Contains("EQ3001", Run("simulate Bad.mo --set u=1").Error);
     }
 
     [Fact]

@@ -66,7 +66,7 @@ public sealed class GeneratorTests
     public void OnlyAChangeOfModelTranslatesAgain()
     {
         var project = new UserProject(TypedModelTests.Decay);
-        static IncrementalStepRunReason Translation(GeneratorDriver driver) => driver.GetRunResult().Results[0].TrackedSteps[ModelGenerator.TranslationStep].Single().Outputs.Single().Reason;
+        static IncrementalStepRunReason Translation(GeneratorDriver driver) => driver.GetRunResult().Results[0].TrackedSteps["Translate"].Single().Outputs.Single().Reason;
         GeneratorDriver edited = project.Driver.RunGenerators(UserProject.Empty.AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Added { }")));
         Assert.Equal(IncrementalStepRunReason.Cached, Translation(edited));
         Assert.All(edited.GetRunResult().Results[0].TrackedOutputSteps.SelectMany(steps => steps.Value).SelectMany(step => step.Outputs),

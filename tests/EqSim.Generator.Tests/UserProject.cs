@@ -17,7 +17,7 @@ internal sealed class UserProject
     public UserProject(params string[] models)
     {
         Files = [.. models.Select((text, index) => new ModelText($"/project/Model{index}.mo", text))];
-        Driver = CSharpGeneratorDriver.Create([new ModelGenerator().AsSourceGenerator()], Files, Parsing, driverOptions: new(default, trackIncrementalGeneratorSteps: true))
+        Driver = CSharpGeneratorDriver.Create([GeneratorLoader.Create().AsSourceGenerator()], Files, Parsing, driverOptions: new(default, trackIncrementalGeneratorSteps: true))
             .RunGeneratorsAndUpdateCompilation(Empty, out Compilation generated, out var messages);
         (Generated, Messages) = (generated, messages);
     }

@@ -55,7 +55,7 @@ internal sealed class Overrides(Translation translation)
     public Value WithElements(Slot slot, Value value)
     {
         string prefix = slot.Name + "[";
-        if (!slot.Component.IsPrimitive || slot.Parent.IsStatic || !texts.Keys.Any(name => name.StartsWith(prefix, StringComparison.Ordinal)))
+        if (!slot.Component.IsPrimitive || slot.Parent.IsStatic || !texts.Keys.Any(name => name.StartsWith(prefix, StringComparison.Ordinal) && name.EndsWith("]", StringComparison.Ordinal)))
         {
             return value;
         }
