@@ -48,7 +48,7 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
         foreach (ModelCandidate model in ModelCatalog.List(library, null, (_, failure) => Report(failure.Diagnostics, null)).Where(model => !model.IsNested && model.ShouldPass != false))
         {
             cancellation.ThrowIfCancellationRequested();
-            Translate(library, model);
+            Translate(library, model, pipeline => pipeline.WriteSources(texts, folders));
         }
 
         return true;
@@ -71,7 +71,7 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
         }
     }
 
-    private void Translate(ModelLibrary library, ModelCandidate model)
+    private void Translate(ModelLibrary library, ModelCandidate model, Func<Pipeline, byte[]> sources)
     {
         // The default options let no impure or external function run.
         var pipeline = new Pipeline(library, model.Name, new FlattenOptions { Cancellation = cancellation });
@@ -80,7 +80,7 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
         {
             flat = pipeline.Flatten();
             IReadOnlyList<Equations.Diagnostic> warnings = pipeline.Causalize().Warnings;
-            classes.Add(ModelClassWriter.Write(pipeline, names.Choose(model.Name)));
+            classes.Add(ModelClassWriter.Write(pipeline, names.Choose(model.Name), sources));
             Report(model.Experiment is null && Components.HasPorts(flat) ? [] : warnings, model);
         }
         catch (EqSimException failure) when (model.Experiment is null && Components.NeedsSurroundings(failure, flat))

@@ -24,6 +24,6 @@ public static class CausalityCodes
     /// <summary>Index reduction or der() needs a derivative that is not known.</summary>
     public const int NotDifferentiable = 4301;
 
-    /// <summary>The branches of an if-equation need different states or a different sorting.</summary>
+    /// <summary>The branches of an if-expression need different states, which only those of an if-equation may.</summary>
     public const int ChangingStructure = 4302;
 }

@@ -10,13 +10,16 @@ internal sealed record CausalModel(EquationSystem System, RunningSystem Running,
 public static class Causalizer
 {
     /// <exception cref="EqSimException">The model is unbalanced or singular, or needs what is not supported.</exception>
-    public static Translation Translate(FlatModel model, CancellationToken cancellation = default)
+    public static Translation Translate(FlatModel model, CancellationToken cancellation = default) => Translate(model, null, cancellation);
+
+    /// <summary>Translates one configuration, to be entered from the given situation.</summary>
+    public static Translation Translate(FlatModel model, ISituation? situation, CancellationToken cancellation = default)
     {
         var frozen = new Dictionary<int, double>();
         bool honoursPrefer = true;
         while (true)
         {
-            EquationSystem system = SystemLoader.Load(model, frozen);
+            EquationSystem system = SystemLoader.Load(model, situation, frozen);
             try
             {
                 if (Causalize(system, honoursPrefer, cancellation) is { } causal)
@@ -54,9 +57,11 @@ public static class Causalizer
         Rewriter forRun = Specialisation.ForRun(system.Pool);
         List<Equation> equations = [.. system.Equations.Select(equation => equation.Map(forRun.Rewrite))];
         system.Parameters.FindZeroVariables(equations);
-        IndexReduction.Run(system, equations, honoursPrefer);
+        var inlining = new LateInlining();
+        IndexReduction.Run(system, equations, inlining, honoursPrefer);
         new DummyDerivatives(system).Select(equations);
-        LateInlining.Run(system, equations);
+        EquationSystem.MapAll(equations, inlining.Inline);
+        EquationSystem.MapAll(system.Equations, inlining.Inline);
         if (MustRestart())
         {
             return null;
@@ -70,6 +75,7 @@ public static class Causalizer
             return null;
         }
 
+        sorter.IsForRun = false;
         var initial = InitialSystem.Sort(system, running.Matches.GetRange(0, count), sorter);
         return MustRestart() ? null : new CausalModel(system, running, initial, count - system.Equations.Count);
     }

@@ -27,6 +27,9 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
         Section("Events", null, system.Conditions
             .Select(condition => condition.Held.Name + (condition.Deadline is null ? ": state event" : ": time event"))
             .Concat(system.Samples.Select(sample => sample.Active.Name + ": time event")));
+        Section("Structure that can change, as it is at first", null, system.Switches
+            .Select(condition => $"{symbols.Print(condition.Condition)}: {(condition.Holds ? "holds" : "does not hold")}")
+            .Concat((system.Model.Structure?.Populations ?? []).Select(population => population + ": a population")));
         Section("Sorted equations", null, Lines(model.Running.AtEvents));
         var running = model.Running.AtEvents.ToHashSet();
         Section("Initialisation, where it differs", null, Lines(model.Initial.Blocks.Where(block => !running.Contains(block))));

@@ -86,7 +86,7 @@ internal static class ModelCommands
         Pipeline pipeline = Start(arguments);
         Causalize(pipeline, terminal);
         using var interruption = new Interruption();
-        NativeBuilder.Build(pipeline, path, arguments.Has(Portable), interruption.Token);
+        NativeBuilder.Build(pipeline, SourceOptions.Read(arguments), path, arguments.Has(Portable), interruption.Token);
         terminal.Say($"Built {path}");
         return 0;
     }

@@ -22,6 +22,7 @@ public static class ModelCodeEmitter
         string Listed(int count, Func<int, string> item) => string.Join(", ", Enumerable.Range(0, count).Select(item));
         var text = new StringBuilder();
         text.Append("// The equations of ").Append(CSharpText.Comment(plan.Name)).Append(", solved and sorted. v holds every variable.\n");
+        text.Append("#pragma warning disable CS0162 // A condition may have come out constant.\n");
         text.Append("internal static class ").Append(className).Append("\n{\n");
         text.Append("    public static global::EqSim.Equations.CompiledCode ").Append(EntryPoint).Append("() => new(\n");
         text.Append("        [").Append(Listed(plan.Kernels.Length, kernel => users.Contains(kernel) ? $"Kernel{kernel}" : "null")).Append("],\n");

@@ -25,6 +25,9 @@ public sealed class Pipeline(ModelLibrary library, string modelName, FlattenOpti
     /// <summary>The phases that have run so far.</summary>
     public IReadOnlyList<(string Phase, TimeSpan Time)> Times => times;
 
+    /// <summary>Set by <see cref="Causalize"/> if the model's structure can change. The translation is then that of its first configuration.</summary>
+    public Formulator? Formulator { get; private set; }
+
     /// <summary>Runs work with room for deep recursion, and reports any exception that is not expected as a bug.</summary>
     public static T Guarded<T>(Func<T> work)
     {
@@ -63,7 +66,23 @@ public sealed class Pipeline(ModelLibrary library, string modelName, FlattenOpti
     public Translation Causalize()
     {
         FlatModel model = Flatten();
-        return translation ??= Timed("causalise", () => Causalizer.Translate(model, options.Cancellation));
+        return translation ??= Timed("causalise", () =>
+        {
+            try
+            {
+                if (model.Structure is null)
+                {
+                    return Causalizer.Translate(model, options.Cancellation);
+                }
+            }
+            catch (BranchesDifferException)
+            {
+                // The formulator meets it again, and takes that if-equation as dynamic.
+            }
+
+            Formulator = new Formulator(library, modelName, options);
+            return Formulator.FormulateFirst();
+        });
     }
 
     /// <summary>The kernels and functions, as one static class.</summary>
@@ -79,6 +98,12 @@ public sealed class Pipeline(ModelLibrary library, string modelName, FlattenOpti
         ModelPlan plan = Causalize().Plan;
         return Timed("image", () => PlanWriter.Write(plan));
     }
+
+    /// <summary>What takes the place of code and image if the structure can change: the given files, and those that were read.</summary>
+    public byte[] WriteSources(IEnumerable<KeyValuePair<string, string>> textsByPath, IEnumerable<string> libraryFolders) => SourceBundle.Write(
+        modelName,
+        textsByPath.Concat(library.FilesRead.Select(file => new KeyValuePair<string, string>(file.Path, file.Text))).GroupBy(file => file.Key, (_, same) => same.First()),
+        libraryFolders, options.Overrides);
 
     private T Timed<T>(string phase, Func<T> work)
     {

@@ -3,6 +3,7 @@ using EqSim.Causality;
 using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Hosting.Caching;
+using EqSim.Live;
 using EqSim.Runtime.CommandLine;
 using EqSim.Runtime.Output;
 
@@ -69,26 +70,27 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
 
         var translated = new ModelTranslation(sources, model, builtIn);
         Translation translation = translated.Pipeline.Causalize();
-        return new Variant(translation.Plan, translation.Warnings, () => executor == Executor.Compiled
-            ? new ModelProgram(translation.Plan, Compile(translated, request))
-            : new ModelProgram(translation.Plan, translation.Functions, executor == Executor.Auto ? () => Compile(translated, request) : null));
+        void Store(byte[] assembly) => cache?.StoreModel(request, translated.Pipeline.WriteImage(), assembly, translation.Warnings);
+        return new Variant(translation.Plan, translation.Warnings, () => translated.Pipeline.Formulator is { } formulator
+            ? Configurations.ProgramOf(formulator, configuration => ProgramOf(configuration, null))
+            : ProgramOf(translation, translated.IsRepeatable ? Store : null));
     }
 
-    private CompiledCode Compile(ModelTranslation translated, CacheRequest request)
+    private ModelProgram ProgramOf(Translation translation, Action<byte[]>? store) => executor == Executor.Compiled
+        ? new ModelProgram(translation.Plan, Compile(translation, store))
+        : new ModelProgram(translation.Plan, translation.Functions, executor == Executor.Auto ? () => Compile(translation, store) : null);
+
+    private CompiledCode Compile(Translation translation, Action<byte[]>? store)
     {
         long started = Stopwatch.GetTimestamp();
-        string source = translated.Pipeline.EmitCode(ModelTranslation.ClassName);
+        string source = Pipeline.Guarded(() => ModelCodeEmitter.Emit(translation, ModelTranslation.ClassName));
         if (cache?.FindAssembly(source) is not { } assembly)
         {
             assembly = Pipeline.Guarded(() => CSharpCompiler.Compile(source));
             cache?.StoreAssembly(source, assembly);
         }
 
-        if (translated.IsRepeatable)
-        {
-            cache?.StoreModel(request, translated.Pipeline.WriteImage(), assembly, translated.Pipeline.Causalize().Warnings);
-        }
-
+        store?.Invoke(assembly);
         CompiledCode code = CodeLoader.Load(assembly);
         Times.Compile += Stopwatch.GetElapsedTime(started);
         return code;

@@ -19,6 +19,11 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
     /// <exception cref="EqSimException">A path is missing or malformed.</exception>
     public ModelLibrary Library => library ??= Pipeline.Guarded(() => ModelLibrary.Load(Paths, LibraryFolders));
 
+    /// <summary>Every source file of the paths, those within package folders too.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Texts() => Paths
+        .SelectMany(path => Directory.Exists(path) ? Directory.EnumerateFiles(path, "*.mo", SearchOption.AllDirectories) : [path])
+        .Select(file => KeyValuePair.Create(file, InputFile.Read(file).Text));
+
     /// <summary>The full name of the model that is meant.</summary>
     /// <param name="name">A full name; or the end of one, or null, if that fits just one model of the paths.</param>
     /// <exception cref="EqSimException">No model fits, or several do.</exception>

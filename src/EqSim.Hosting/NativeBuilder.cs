@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using EqSim.CodeGen;
 using EqSim.Equations;
+using EqSim.Live;
 using EqSim.Runtime.CommandLine;
 using EqSim.Runtime.Output;
 
@@ -11,11 +12,17 @@ namespace EqSim.Hosting;
 /// <summary>Makes a native executable of a model, by publishing a generated project with NativeAOT.</summary>
 public static class NativeBuilder
 {
-    private static readonly string[] RuntimeAssemblies = ["EqSim.Symbolic", "EqSim.Equations", "EqSim.Numerics", "EqSim.Runtime", "MathNet.Numerics"];
+    private static readonly string[] RuntimeAssemblies =
+    [
+        "EqSim.Symbolic", "EqSim.Equations", "EqSim.Numerics", "EqSim.Runtime", "MathNet.Numerics",
+
+        // Trimmed away unless the model's structure can change.
+        "EqSim.Language", "EqSim.Causality", "EqSim.CodeGen", "EqSim.Live", "Antlr4.Runtime.Standard",
+    ];
 
     /// <param name="isPortable">Whether it must run on any processor of this architecture, rather than fastest on this one.</param>
     /// <exception cref="EqSimException">The tools are missing or fail, or the file cannot be written.</exception>
-    public static void Build(Pipeline pipeline, string path, bool isPortable, CancellationToken cancellation = default)
+    public static void Build(Pipeline pipeline, ModelSources sources, string path, bool isPortable, CancellationToken cancellation = default)
     {
         string? linker = OperatingSystem.IsWindows() ? null : FindLinker();
         using var output = new OutputFile(path);
@@ -23,11 +30,12 @@ public static class NativeBuilder
         try
         {
             string Within(string name) => Path.Combine(folder.FullName, name);
-            File.WriteAllText(Within("Code.cs"), pipeline.EmitCode(ModelTranslation.ClassName));
-            File.WriteAllBytes(Within("image"), pipeline.WriteImage());
+            bool isFixed = pipeline.Causalize().Plan.Structure is null;
+            File.WriteAllText(Within("Code.cs"), isFixed ? pipeline.EmitCode(ModelTranslation.ClassName) : "");
+            File.WriteAllBytes(Within("image"), isFixed ? pipeline.WriteImage() : pipeline.WriteSources(sources.Texts(), sources.LibraryFolders));
+            string program = isFixed ? $"{ModelTranslation.ClassName}.{ModelCodeEmitter.EntryPoint}()" : $"{typeof(Configurations).FullName}.{nameof(Configurations.ProgramOf)}";
             File.WriteAllText(Within("model.csproj"), Project(linker, isPortable));
-            File.WriteAllText(Within("Main.cs"), $"return {typeof(NativeProgram).FullName}.Run("
-                + $"args, typeof(Program).Assembly.GetManifestResourceStream(\"image\"), {ModelTranslation.ClassName}.{ModelCodeEmitter.EntryPoint}());");
+            File.WriteAllText(Within("Main.cs"), $"return {typeof(NativeProgram).FullName}.Run(args, typeof(Program).Assembly.GetManifestResourceStream(\"image\"), {program});");
             foreach (string name in RuntimeAssemblies)
             {
                 // Copied, so that no path of the user's has to be written into the project.

@@ -28,6 +28,12 @@ public sealed class ModelProgram
 
     public ModelPlan Plan { get; }
 
+    /// <summary>Set if the structure can change. The plan is then that of the first configuration.</summary>
+    public IConfigurations? Configurations { get; init; }
+
+    /// <summary>Interpreted in this configuration so far, over all visits.</summary>
+    internal long Work { get; set; }
+
     internal FunctionCode[] Functions { get; }
 
     internal long WorkBeforeCompiling { get; }

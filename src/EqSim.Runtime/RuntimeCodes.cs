@@ -36,6 +36,21 @@ public static class RuntimeCodes
     /// <summary>A warning: a condition's events come ever faster, until they cannot be told apart.</summary>
     public const int EventsPileUp = 5011;
 
+    /// <summary>A change of structure leads to a configuration that is unbalanced, singular or wrong in another way.</summary>
+    public const int BadConfiguration = 5012;
+
+    /// <summary>The structure changes again and again while no time passes.</summary>
+    public const int EndlessRestructuring = 5013;
+
+    /// <summary>A remove names a member that does not exist.</summary>
+    public const int NoSuchMember = 5014;
+
+    /// <summary>New constraints demand a jump whose outcome is not defined.</summary>
+    public const int UndefinedJump = 5015;
+
+    /// <summary>A delay appears during a run in a component that is not new, so it has no past.</summary>
+    public const int DelayWithoutPast = 4401;
+
     /// <summary>A run option has a value that makes no sense.</summary>
     public const int BadOption = 6101;
 

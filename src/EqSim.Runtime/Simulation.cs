@@ -10,10 +10,11 @@ namespace EqSim;
 public sealed class Simulation : IDisposable
 {
     private readonly SimulationOptions options;
-    private readonly Machine machine;
     private readonly Recorder recorder;
-    private readonly Actions actions;
+    private readonly Restructurer? restructurer;
     private readonly Dictionary<int, double> pendingInputs = [];
+    private Machine machine;
+    private Actions actions;
     private Stepper? stepper;
     private bool isStarted;
     private bool isAdvancing;
@@ -26,6 +27,7 @@ public sealed class Simulation : IDisposable
         machine = new Machine(program, this.options) { Time = Settings.StartTime };
         recorder = new Recorder(machine, Settings, this.options.Select, sink);
         actions = new Actions(machine);
+        restructurer = program.Configurations is { } configurations ? new Restructurer(configurations, Settings) : null;
     }
 
     /// <summary>Raised with the values as they are just before an event.</summary>
@@ -33,6 +35,12 @@ public sealed class Simulation : IDisposable
 
     /// <summary>Raised once an event has settled.</summary>
     public event Action<SimulationEvent>? AfterEvent;
+
+    /// <summary>Raised with the last values of a configuration.</summary>
+    public event Action<StructureChange>? LeavingConfiguration;
+
+    /// <summary>Raised with the first values of the next, after any jumps.</summary>
+    public event Action<StructureChange>? EnteredConfiguration;
 
     public RunSettings Settings { get; }
 
@@ -45,16 +53,18 @@ public sealed class Simulation : IDisposable
     /// <summary>The message of the terminate() that ended the run early, if one did.</summary>
     public string? Termination => actions.Termination;
 
+    private Action<SimulationEvent, bool>? Observer => BeforeEvent is null && AfterEvent is null ? null : Notify;
+
     /// <summary>
-    /// A variable's present value; reading one starts the run. A parameter can be set until then, and an input at any
-    /// time, which causes an event.
+    /// A variable's present value; reading one starts the run. A parameter can be set until then, an input at any
+    /// time and a state from then on, which causes an event. So can a parameter, in a model whose structure can change.
     /// </summary>
     public double this[string name]
     {
         get
         {
-            PlanVariable variable = VariableSelection.Find(machine.Plan, name);
             Advance(Time, oneStep: true);
+            PlanVariable variable = Find(name);
             if (!areOutputsCurrent && !isAdvancing)
             {
                 machine.Run(Phase.Outputs);
@@ -87,9 +97,12 @@ public sealed class Simulation : IDisposable
     }
 
     /// <summary>The present value of a String variable.</summary>
-    public string GetString(string name) => VariableSelection.Find(machine.Plan, name).Traits.Type == ScalarType.String
+    public string GetString(string name) => Find(name).Traits.Type == ScalarType.String
         ? machine.Context.Strings[this[name]]
         : throw new EqSimException(RuntimeCodes.BadValue, $"{name} is no String");
+
+    /// <summary>Whether the present configuration has a variable.</summary>
+    public bool Has(string name) => VariableSelection.TryFind(machine.Variables, name) is not null;
 
     public void Run() => AdvanceTo(Settings.StopTime);
 
@@ -115,16 +128,7 @@ public sealed class Simulation : IDisposable
     public void Dispose()
     {
         IsFinished = true;
-        int[] destructors = machine.Plan.Destructors;
-        for (int i = destructors.Length - 2; i >= 0; i -= 2)
-        {
-            double handle = machine.Values[destructors[i]];
-            machine.Values[destructors[i]] = 0;
-            if (handle != 0)
-            {
-                machine.Destroy(destructors[i + 1], handle);
-            }
-        }
+        machine.DestroyObjects(except: []);
     }
 
     internal void Assign(string name, double number, string? text)
@@ -147,6 +151,9 @@ public sealed class Simulation : IDisposable
         return (value, variable.Traits.Type == ScalarType.String ? machine.Context.Strings[value] : null);
     }
 
+    /// <summary>Has the model formulated again before the run goes on, because its configurations now give another.</summary>
+    internal void RequestChange(string cause, string? removed = null) => restructurer!.Request(cause, removed);
+
     private void Advance(double time, bool oneStep)
     {
         // An event's handler may read values, and that must not start another step.
@@ -155,16 +162,28 @@ public sealed class Simulation : IDisposable
             return;
         }
 
+        if (restructurer is { IsRequested: true })
+        {
+            // An edit that leaves the model singular can still be mended, so it must not end the run.
+            restructurer.Try(machine, isStarted);
+        }
+
         isAdvancing = true;
         bool succeeded = false;
         try
         {
             stepper ??= Start();
-            stepper.Observer = BeforeEvent is null && AfterEvent is null ? null : Notify;
+            stepper.Observer = Observer;
             for (bool mayStep = true; Termination is null;)
             {
                 options.Cancellation.ThrowIfCancellationRequested();
-                if (pendingInputs.Count > 0)
+                if (stepper.Interrupted is { } instant)
+                {
+                    stepper = Restructure(stepper, instant);
+                    continue;
+                }
+
+                if (pendingInputs.Count > 0 || restructurer is { IsRequested: true })
                 {
                     stepper.HandleEvent(EventCause.Input);
                     continue;
@@ -190,6 +209,7 @@ public sealed class Simulation : IDisposable
         finally
         {
             (isAdvancing, IsFinished) = (false, IsFinished || !succeeded);
+            recorder.WriteValuesBeforeEvent();
             recorder.Flush();
         }
     }
@@ -197,13 +217,47 @@ public sealed class Simulation : IDisposable
     private Stepper Start()
     {
         isStarted = true;
-        Initializer.Run(machine);
+        if (restructurer is null)
+        {
+            Initializer.Run(machine);
+        }
+        else
+        {
+            machine = restructurer.Begin(machine);
+        }
+
+        return TakeUp(new Instant(IsFirst: true, TakesTimeEvents: false, null), change: null);
+    }
+
+    private Stepper Restructure(Stepper interrupted, Instant instant)
+    {
+        LeavingConfiguration?.Invoke(restructurer!.Describe(machine));
+        ModelProgram next = restructurer!.Prepare(machine, interrupted.SolveOnceMore);
+        StructureChange change = restructurer.Describe(machine);
+        machine = restructurer.Enter(machine, next);
+        Statistics.Configurations++;
+        return TakeUp(instant, change);
+    }
+
+    private Stepper TakeUp(Instant instant, StructureChange? change)
+    {
+        actions = new Actions(machine) { Termination = Termination };
         actions.Perform(machine.Plan.InitialActions);
         Initializer.RequireFinite(machine);
-        var started = new Stepper(machine, Settings, options, recorder, actions) { PendingChanges = ApplyInputs };
-        started.Observer = BeforeEvent is null && AfterEvent is null ? null : Notify;
+        if (restructurer is not null)
+        {
+            restructurer.IsDue(machine, machine.Plan.Structure!.InitialChanges);
+            recorder.Attach(machine);
+        }
+
+        var started = new Stepper(machine, Settings, options, recorder, actions, restructurer, instant) { PendingChanges = ApplyInputs, Observer = Observer };
         machine.IsInitializing = false;
-        started.Start();
+        if (change is not null)
+        {
+            EnteredConfiguration?.Invoke(change);
+        }
+
+        started.Start(instant);
         return started;
     }
 
@@ -212,8 +266,17 @@ public sealed class Simulation : IDisposable
         running.HandleEvent(EventCause.End);
         machine.Reports.RequireFinite(machine.Plan.Variables.All, Phase.Event);
         recorder.Write();
+        foreach (string pattern in recorder.Unmatched)
+        {
+            options.Warn(new Diagnostic(RuntimeCodes.UnknownVariable, $"no variable ever matched {pattern}") { Severity = Severity.Warning });
+        }
+
         (IsFinished, areOutputsCurrent) = (true, true);
     }
+
+    private bool IsState(PlanVariable variable) => variable.Slot >= Slots.FirstState && variable.Slot < Slots.FirstState + machine.Plan.StateCount;
+
+    private PlanVariable Find(string name) => VariableSelection.Find(machine.Plan.Name, machine.Variables, name);
 
     private void Notify(SimulationEvent description, bool isAfter) => (isAfter ? AfterEvent : BeforeEvent)?.Invoke(description);
 
@@ -229,9 +292,20 @@ public sealed class Simulation : IDisposable
 
     private void Store(PlanVariable variable, double value)
     {
+        if (IsState(variable))
+        {
+            pendingInputs[variable.Slot] = variable.IsNegated ? -value : value;
+            return;
+        }
+
+        restructurer?.Situation.Settings[variable.Name] = (value, variable.Traits.Type == ScalarType.String ? machine.Context.Strings[value] : null);
         if (!isStarted)
         {
             machine.Values[variable.SettingSlot] = value;
+        }
+        else if (variable.Traits.Variability == Variability.Parameter)
+        {
+            RequestChange("set " + variable.Name);
         }
         else if (pendingInputs.ContainsKey(variable.Slot) || machine.Values[variable.Slot] != value)
         {
@@ -241,14 +315,14 @@ public sealed class Simulation : IDisposable
 
     private PlanVariable Settable(string name)
     {
-        PlanVariable variable = VariableSelection.Find(machine.Plan, name);
+        PlanVariable variable = Find(name);
         string? obstacle = variable.Traits.Settability switch
         {
-            Settability.Computed => "the model's equations determine it",
+            Settability.Computed when !(isStarted && IsState(variable)) => "the model's equations determine it",
             Settability.Final => "it is final or constant",
             Settability.Structural => "the model's structure depends on it, so another value needs another translation",
             _ when IsFinished => "the run is over",
-            _ when isStarted && variable.Traits.Variability == Variability.Parameter => "the run has started, and only inputs can change now",
+            _ when isStarted && restructurer is null && variable.Traits.Variability == Variability.Parameter => "the run has started, and only inputs can change now",
             _ => null,
         };
         return obstacle is null ? variable : throw new EqSimException(RuntimeCodes.NotSettable, $"{name} cannot be set: {obstacle}");

@@ -13,6 +13,9 @@ public sealed class SimulationStatistics
     /// <summary>Time and state events; the start and the end are not counted.</summary>
     public long Events { get; internal set; }
 
+    /// <summary>One, and one more for each change of structure.</summary>
+    public long Configurations { get; internal set; } = 1;
+
     public long StateSwitches { get; internal set; }
 
     /// <summary>Whether the run has come to use generated C#.</summary>

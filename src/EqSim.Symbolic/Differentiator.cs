@@ -103,7 +103,7 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
         if (!calls.TryGetValue(call, out IReadOnlyList<Expr>? outputs))
         {
             Expr[] tangents = [.. call.Arguments.Select((argument, input) => call.Function.NeedsTangent(input, kind) ? Derive(argument) : call.Pool.Zero).OfType<Expr>()];
-            bool ignoresChange = call.Arguments.Where((argument, input) => !call.Function.NeedsTangent(input, kind)).Any(argument => argument.Has(Contents.Variable | Contents.Time));
+            bool ignoresChange = timeVaries && call.Arguments.Where((argument, input) => !call.Function.NeedsTangent(input, kind)).Any(argument => argument.Has(Contents.Variable | Contents.Time));
             calls[call] = outputs =
                 tangents.Length < call.Arguments.Length ? null
                 : !ignoresChange && tangents.All(tangent => tangent.IsZero) ? [.. Enumerable.Repeat(call.Pool.Zero, call.Function.OutputCount)]

@@ -45,8 +45,8 @@ public class FailureTests
         Assert.Equal(CausalityCodes.Singular, Error("Real x, y; equation x + y = time; 2*x + 2*y = 2*time;").Code);
 
     [Fact]
-    public void AStateInOneBranchOnlyIsRefusedByName() => Assert.Equal(
-        CausalityCodes.ChangingStructure, Error("Real x(start = 1, fixed = true); equation if time < 0.5 then der(x) = -x; else x = time; end if;").Code);
+    public void AStateInOneBranchOfAnIfExpressionIsRefusedByName() => Assert.Equal(
+        CausalityCodes.ChangingStructure, Error("Real x(start = 1, fixed = true); equation 0 = if time < 0.5 then der(x) + x else x - time;").Code);
 
     [Theory]
     [InlineData("Real x = 0.5 - time;\nReal y = sqrt(x);", "y is NaN")]

@@ -28,7 +28,7 @@ public class SimulationTests
     [Theory]
     [InlineData("sealed", RuntimeCodes.NotSettable)]
     [InlineData("n", RuntimeCodes.NotSettable)]
-    [InlineData("x", RuntimeCodes.NotSettable)]
+    [InlineData("hidden", RuntimeCodes.NotSettable)]
     [InlineData("K", RuntimeCodes.UnknownVariable)]
     public void ASettingThatCannotTakeEffectIsAnError(string name, int code) =>
         Assert.Equal(code, Assert.Throws<EqSimException>(() => new Simulation(Lag) { [name] = 3 }).Error.Code);

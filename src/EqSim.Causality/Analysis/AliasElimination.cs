@@ -38,6 +38,7 @@ internal sealed class AliasElimination
             kept.StartRank = eliminated.StartRank;
         }
 
+        kept.StateSelect = eliminated.StateSelect > kept.StateSelect ? eliminated.StateSelect : kept.StateSelect;
         kept.Nominal ??= eliminated.Nominal;
         kept.IsDifferentiated |= eliminated.IsDifferentiated;
     }
@@ -118,6 +119,11 @@ internal sealed class AliasElimination
         }
 
         right = left.Op == Op.Negate ? -right : right;
+        if (MustStay(first) && (Eliminable(right) is not { } other || MustStay(other)))
+        {
+            return false;
+        }
+
         if (symbols.IsInvariant(right))
         {
             first.Alias = right;
@@ -129,10 +135,13 @@ internal sealed class AliasElimination
             return false;
         }
 
-        bool keepsFirst = Standing(first).CompareTo(Standing(second)) > 0;
+        bool keepsFirst = MustStay(first) || (!MustStay(second) && Standing(first).CompareTo(Standing(second)) > 0);
         Merge(keepsFirst ? second : first, keepsFirst ? first : second, right.Op == Op.Negate);
         return true;
     }
+
+    // After a change of structure each storage brings a value of its own, which may have to jump.
+    private bool MustStay(Symbol symbol) => system.Arrival.IsChange && symbol.IsDifferentiated;
 
     private Symbol? Eliminable(Expr expr) =>
         symbols.AsSymbol(expr.Op == Op.Negate ? expr[0] : expr) is { Kind: SymbolKind.Continuous } symbol ? symbol : null;

@@ -20,6 +20,16 @@ internal sealed class Equation(Expr left, Expr right, Origin origin, Symbol? tar
     /// <summary>The equation of which this is the time derivative.</summary>
     public Equation? Integral { get; init; }
 
+    /// <summary>The if-equation whose branches it merges, if any.</summary>
+    public SourceSpan? MergedFrom { get; init; }
+
+    /// <summary>The equation as it was loaded, which rewriting and differentiating do not change.</summary>
+    public Equation Written
+    {
+        get => field ?? Integral?.Written ?? this;
+        private init;
+    }
+
     public Expr Residual => Left - Right;
 
     public int[] Variables(VariableFinder finder) => variables ??= [.. finder.All(Left, Right)];
@@ -27,7 +37,8 @@ internal sealed class Equation(Expr left, Expr right, Origin origin, Symbol? tar
     public Equation Map(Func<Expr, Expr> rewrite)
     {
         Expr newLeft = rewrite(Left), newRight = rewrite(Right);
-        return newLeft == Left && newRight == Right ? this : new Equation(newLeft, newRight, Origin, Target) { Integral = Integral };
+        return newLeft == Left && newRight == Right ? this
+            : new Equation(newLeft, newRight, Origin, Target) { Integral = Integral, MergedFrom = MergedFrom, Written = Written };
     }
 }
 

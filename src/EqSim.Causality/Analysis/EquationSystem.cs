@@ -17,7 +17,7 @@ internal sealed record StateSet(
 /// <summary>The model as the phases of causalisation work on it, one after the other.</summary>
 internal sealed class EquationSystem
 {
-    public EquationSystem(FlatModel model)
+    public EquationSystem(FlatModel model, ISituation? situation)
     {
         Model = model;
         Symbols = new SymbolTable(model.Pool);
@@ -29,7 +29,8 @@ internal sealed class EquationSystem
         Terminal = Symbols.Add(SymbolKind.Input, ScalarType.Boolean, "terminal()");
         LooksAhead = Symbols.Add(SymbolKind.Input, ScalarType.Boolean, "$looksAhead");
         Homotopy = Symbols.Add(SymbolKind.Input, ScalarType.Real, "$homotopy");
-        Parameters = new ParameterValues(Symbols);
+        Parameters = new ParameterValues(Symbols, situation);
+        Arrival = new Arrival(model, Symbols, situation);
     }
 
     public FlatModel Model { get; }
@@ -39,6 +40,8 @@ internal sealed class EquationSystem
     public SymbolTable Symbols { get; }
 
     public ParameterValues Parameters { get; }
+
+    public Arrival Arrival { get; }
 
     public Symbol Terminal { get; }
 
@@ -57,6 +60,8 @@ internal sealed class EquationSystem
     public List<FlatAction> Actions { get; } = [];
 
     public List<FlatAction> InitialActions { get; } = [];
+
+    public List<FlatSwitch> Switches { get; } = [];
 
     public List<Condition> Conditions { get; } = [];
 
@@ -82,6 +87,8 @@ internal sealed class EquationSystem
         TerminateAction a => a with { Guard = rewrite(a.Guard), Message = rewrite(a.Message) },
         ReinitAction a => a with { Guard = rewrite(a.Guard), State = rewrite(a.State), Value = rewrite(a.Value) },
         CallAction a => a with { Guard = rewrite(a.Guard), Call = rewrite(a.Call) },
+        CreateAction a => a with { Guard = rewrite(a.Guard), Values = [.. a.Values.Select(rewrite)] },
+        RemoveAction a => a with { Guard = rewrite(a.Guard), Position = rewrite(a.Position) },
         _ => throw new ArgumentException("Unknown kind of action.", nameof(action)),
     };
 
@@ -92,6 +99,7 @@ internal sealed class EquationSystem
         MapAll(InitialEquations, equation => equation.Map(rewrite));
         MapAll(Actions, action => Map(action, rewrite));
         MapAll(InitialActions, action => Map(action, rewrite));
+        MapAll(Switches, condition => condition with { Condition = rewrite(condition.Condition) });
     }
 
     private static SymbolKind KindOf(FlatVariable variable) => variable switch

@@ -11,11 +11,11 @@ internal static class IndexReduction
 
     /// <param name="equations">As they hold during the run. The derivatives are appended.</param>
     /// <param name="honoursPrefer">Whether to differentiate what it takes to make preferred variables states.</param>
-    public static void Run(EquationSystem system, List<Equation> equations, bool honoursPrefer)
+    public static void Run(EquationSystem system, List<Equation> equations, LateInlining inlining, bool honoursPrefer)
     {
         SymbolTable symbols = system.Symbols;
         var solvability = new Solvability(symbols);
-        List<int[]> edges = [.. equations.Select(solvability.Running)];
+        List<int[]> edges = [.. equations.Select(inlining.Inline).Select(solvability.Running)];
         CheckRegular(system, equations, edges);
         foreach (Symbol symbol in symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Continuous, Alias: null }).ToList())
         {
@@ -44,7 +44,8 @@ internal static class IndexReduction
             {
                 Integral = equation,
             });
-            return [.. symbols.Finder.Smooth(equations[^1].Left, equations[^1].Right).Where(variable => symbols[variable].Kind == SymbolKind.Continuous)];
+            Equation derivative = inlining.Inline(equations[^1]);
+            return [.. symbols.Finder.Smooth(derivative.Left, derivative.Right).Where(variable => symbols[variable].Kind == SymbolKind.Continuous)];
         });
     }
 

@@ -3,32 +3,18 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Inlines the functions that were kept whole for their derivative annotations (section 18.3), which may show that an argument is unused.</summary>
-internal static class LateInlining
+internal sealed class LateInlining
 {
-    /// <param name="running">The equations of the run, with their derivatives.</param>
-    public static void Run(EquationSystem system, List<Equation> running)
-    {
-        var expansions = new Dictionary<Expr, IReadOnlyList<Expr>?>();
-        var inliner = new Rewriter(Contents.Call, (node, self) =>
-        {
-            if (node.Op != Op.Output)
-            {
-                return null;
-            }
+    private readonly Dictionary<Expr, IReadOnlyList<Expr>?> expansions = [];
+    private readonly Dictionary<Equation, Equation> inlined = [];
+    private readonly Rewriter inliner;
 
-            if (!expansions.TryGetValue(node[0], out IReadOnlyList<Expr>? outputs))
-            {
-                expansions[node[0]] = outputs = node[0].Function.Expand(node[0].Arguments);
-            }
+    public LateInlining() => inliner = new Rewriter(Contents.Call, (node, self) => node.Op == Op.Output && Expand(node[0]) is { } outputs ? self.Rewrite(outputs[node.Index]) : null);
 
-            return outputs is null ? null : self.Rewrite(outputs[node.Index]);
-        });
+    public Equation Inline(Equation equation) =>
+        !equation.Left.Has(Contents.Call) && !equation.Right.Has(Contents.Call) ? equation
+        : inlined.GetValueOrDefault(equation) ?? (inlined[equation] = equation.Map(inliner.Rewrite));
 
-        var inlined = new Dictionary<Equation, Equation>();
-        Equation Inline(Equation equation) =>
-            !equation.Left.Has(Contents.Call) && !equation.Right.Has(Contents.Call) ? equation
-            : inlined.GetValueOrDefault(equation) ?? (inlined[equation] = equation.Map(inliner.Rewrite));
-        EquationSystem.MapAll(running, Inline);
-        EquationSystem.MapAll(system.Equations, Inline);
-    }
+    private IReadOnlyList<Expr>? Expand(Expr call) =>
+        expansions.TryGetValue(call, out IReadOnlyList<Expr>? outputs) ? outputs : expansions[call] = call.Function.Expand(call.Arguments);
 }

@@ -34,6 +34,7 @@ internal sealed class OperatorLowering
     {
         EquationSystem.MapAll(system.Equations, equation => equation.Map(At(equation.Origin, withEvents)));
         EquationSystem.MapAll(system.Actions, action => EquationSystem.Map(WithLiteralCondition(action), At(action.Origin, withEvents)));
+        EquationSystem.MapAll(system.Switches, condition => condition with { Condition = At(condition.Origin, withEvents)(condition.Condition) });
         EquationSystem.MapAll(system.InitialEquations, equation => equation.Map(At(equation.Origin, withoutNewEvents)));
         EquationSystem.MapAll(system.InitialActions, action => EquationSystem.Map(action, At(action.Origin, withoutNewEvents)));
         system.Equations.AddRange(conditionEquations);
@@ -128,6 +129,6 @@ internal sealed class OperatorLowering
         }
 
         system.Delays.Add(new Delay(delay[0], delay[1], delay[2], origin));
-        return pool.If(pool.Initial, delay[0], pool.Apply(Op.History, pool.Constant(system.Delays.Count - 1), delay[1]));
+        return pool.If(system.Arrival.IsNew(origin) ? pool.Initial : pool.Zero, delay[0], pool.Apply(Op.History, pool.Constant(system.Delays.Count - 1), delay[1]));
     }
 }

@@ -14,11 +14,13 @@ internal sealed class ParameterValues
     private readonly VariableFinder finder = new();
     private readonly Dictionary<Expr, Expr> zeroVariables = [];
 
-    public ParameterValues(SymbolTable symbols)
+    public ParameterValues(SymbolTable symbols, ISituation? situation)
     {
         this.symbols = symbols;
         context = new FunctionContext(symbols.Pool.Strings);
-        bound = new Evaluator(leaf => symbols.AsSymbol(leaf) is { Kind: SymbolKind.Parameter, IsFree: false, Binding: { } binding } ? Of(binding) : double.NaN, Call);
+        bound = new Evaluator(leaf => symbols.AsSymbol(leaf) is { Kind: SymbolKind.Parameter, IsFree: false, Binding: { } binding } parameter
+            ? situation?.SettingOf(parameter.Name) ?? Of(binding)
+            : double.NaN, Call);
         generic = new Evaluator(GenericValue, Call);
         withoutZeros = new Rewriter(Contents.Variable, (node, _) => Decided(node));
     }

@@ -7,18 +7,27 @@ namespace EqSim.Causality;
 internal static class SystemLoader
 {
     /// <param name="frozen">Parameters to replace by these values, because the structure depends on them.</param>
-    public static EquationSystem Load(FlatModel model, IReadOnlyDictionary<int, double> frozen)
+    public static EquationSystem Load(FlatModel model, ISituation? situation, IReadOnlyDictionary<int, double> frozen)
     {
-        var system = new EquationSystem(model);
+        var system = new EquationSystem(model, situation);
         SymbolTable symbols = system.Symbols;
         Symbol[] declared = [.. symbols.All.Take(model.Variables.Count)];
         Array.ForEach(declared, symbol => ReadAttributes(symbol, model.Variables[symbol.Index]));
-        system.Equations.AddRange(model.Equations.Select(equation => new Equation(equation.Left, equation.Right, equation.Origin, TargetOf(equation, symbols))));
-        system.InitialEquations.AddRange(model.InitialEquations.Select(equation => new Equation(equation.Left, equation.Right, equation.Origin)));
+        Arrival arrival = system.Arrival;
+        system.Equations.AddRange(model.Equations.Select(equation =>
+            new Equation(equation.Left, equation.Right, equation.Origin, TargetOf(equation, symbols)) { MergedFrom = equation.MergedFrom }));
+        system.InitialEquations.AddRange(model.InitialEquations.Where(equation => arrival.IsNew(equation.Origin))
+            .Select(equation => new Equation(equation.Left, equation.Right, equation.Origin)));
         system.Actions.AddRange(model.Actions);
-        system.InitialActions.AddRange(model.InitialActions);
+        system.InitialActions.AddRange(model.InitialActions.Where(action => arrival.IsNew(action.Origin)));
+        system.Switches.AddRange(model.Structure?.Switches ?? []);
+        if (situation is not null)
+        {
+            Localise(system, declared);
+        }
+
         OrderParameters(system, [.. declared.Where(symbol => symbol.Kind == SymbolKind.Parameter)]);
-        foreach (Symbol symbol in declared.Where(symbol => symbol.IsVariable && model.Variables[symbol.Index].Fixed))
+        foreach (Symbol symbol in declared.Where(symbol => symbol.IsVariable && model.Variables[symbol.Index].Fixed && !arrival.IsCarried(symbol)))
         {
             Expr variable = symbol.Kind == SymbolKind.Discrete ? model.Pool.Apply(Op.Pre, symbol.Node) : symbol.Node;
             system.InitialEquations.Add(new Equation(variable, symbol.Start ?? model.Pool.Zero, OriginOf(symbol)));
@@ -33,6 +42,22 @@ internal static class SystemLoader
     }
 
     public static Origin OriginOf(Symbol symbol) => new(symbol.Root.Declaration?.Span ?? default, "");
+
+    private static void Localise(EquationSystem system, Symbol[] declared)
+    {
+        Arrival arrival = system.Arrival;
+        EquationSystem.MapAll(system.Equations, equation => equation.Map(side => arrival.Localise(side, equation.Origin, equation.Target)));
+        EquationSystem.MapAll(system.Actions, action => EquationSystem.Map(action, part => arrival.Localise(part, action.Origin)));
+
+        // What initialisation found, or a constructor made, is not computed again.
+        foreach (Symbol parameter in declared.Where(symbol => symbol.Kind == SymbolKind.Parameter && arrival.IsCarried(symbol)))
+        {
+            if (parameter.IsFree || parameter.Type == ScalarType.ExternalObject || parameter.Binding!.Has(Contents.ImpureCall))
+            {
+                (parameter.IsFree, parameter.Binding) = (false, arrival.Before(parameter));
+            }
+        }
+    }
 
     private static Symbol? TargetOf(FlatEquation equation, SymbolTable symbols) =>
         equation.Kind is EquationKind.When or EquationKind.Assignment && symbols.AsSymbol(equation.Left) is { Kind: SymbolKind.Discrete } target ? target : null;
@@ -101,6 +126,10 @@ internal static class SystemLoader
         foreach (int index in Adjacency.Reach(frozen.Keys, index => symbols[index].Binding is { } binding ? [.. symbols.Finder.All(binding)] : []))
         {
             symbols[index].IsStructural = true;
+            if (system.Arrival.Situation?.SettingOf(symbols[index].Name) is { } setting)
+            {
+                symbols[index].Binding = system.Pool.Constant(setting);
+            }
         }
 
         system.Rewrite(new Rewriter(Contents.Variable, (node, _) =>

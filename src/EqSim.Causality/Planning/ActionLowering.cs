@@ -10,10 +10,15 @@ internal sealed class ActionLowering(SymbolTable symbols, ScheduleCompiler compi
     private const double RelativeAgreement = 1e-7;
     private const double AbsoluteAgreement = 1e-10;
 
+    // What integration errors leave of a constraint that already held is no jump.
+    private const double SmallestJump = 1e-5;
+
     private readonly ExprPool pool = symbols.Pool;
     private readonly List<(ActionKind Kind, Expr Fires, Expr Value, Expr State, Origin Origin)> actions = [];
 
     public List<Block> Blocks { get; } = [];
+
+    public List<ChangePlan> Changes { get; } = [];
 
     /// <summary>What the runtime reads.</summary>
     public IEnumerable<Expr> Leaves => actions.SelectMany(action => new[] { action.Fires, action.Value });
@@ -41,6 +46,12 @@ internal sealed class ActionLowering(SymbolTable symbols, ScheduleCompiler compi
                 bool isNegated = reinit.State.Op == Op.Negate;
                 Add(ActionKind.Reinit, reinit.Guard, isNegated ? -reinit.Value : reinit.Value, action.Origin, isNegated ? reinit.State[0] : reinit.State);
                 break;
+            case CreateAction create:
+                AddChange(create.Guard, create.Population, create.Site, create.Values, action.Origin);
+                break;
+            case RemoveAction remove:
+                AddChange(remove.Guard, remove.Population, null, [remove.Position], action.Origin);
+                break;
             case CallAction call:
                 compiler.Leaf(pool.If(call.Guard, pool.Output(call.Call, 0), pool.Zero), Blocks, action.Origin);
                 break;
@@ -54,12 +65,27 @@ internal sealed class ActionLowering(SymbolTable symbols, ScheduleCompiler compi
         Add(ActionKind.SurplusCondition, pool.Apply(Op.Less, allowed, Abs(equation.Residual)), equation.Residual, equation.Origin);
     }
 
+    public void AddLimit(JumpLimit limit) => Add(
+        ActionKind.UndefinedJump, pool.Apply(Op.Less, pool.Constant(SmallestJump), pool.Apply(Op.Abs, limit.Mismatch)), limit.Mismatch, limit.Origin, limit.Variable.Node);
+
+    private void AddChange(Expr guard, string population, object? site, IReadOnlyList<Expr> values, Origin origin)
+    {
+        if (!guard.IsZero)
+        {
+            Expr due = compiler.Leaf(guard, Blocks, origin);
+            int[] slots = compiler.SlotsOf([due, .. values.Select(value => Guarded(due, value, origin))]);
+            Changes.Add(new ChangePlan(slots[0], population, site, [.. slots.Skip(1)], sources.Of(origin)));
+        }
+    }
+
+    private Expr Guarded(Expr due, Expr value, Origin origin) => compiler.Leaf(value.Has(Contents.Call) ? pool.If(due, value, pool.Zero) : value, Blocks, origin);
+
     private void Add(ActionKind kind, Expr fires, Expr value, Origin origin, Expr? state = null)
     {
         if (!fires.IsZero)
         {
             Expr due = compiler.Leaf(fires, Blocks, origin);
-            actions.Add((kind, due, compiler.Leaf(value.Has(Contents.Call) ? pool.If(due, value, pool.Zero) : value, Blocks, origin), state ?? pool.Zero, origin));
+            actions.Add((kind, due, Guarded(due, value, origin), state ?? pool.Zero, origin));
         }
     }
 }

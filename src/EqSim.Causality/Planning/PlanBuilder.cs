@@ -22,6 +22,7 @@ internal sealed class PlanBuilder
     private readonly Cost cost = new();
     private readonly Slicing slicing = new();
     private readonly ScheduleCompiler compiler;
+    private readonly StructurePlanning structure;
     private readonly Rewriter forRun;
     private readonly ExprProperty varies;
     private readonly ScheduleStep[][] schedules = new ScheduleStep[(int)Phase.StateSets + 1][];
@@ -34,6 +35,7 @@ internal sealed class PlanBuilder
         derivatives = Array.ConvertAll(states, state => state.Derivative!.IsState ? Copy(state.Derivative) : state.Derivative);
         slots = new SlotMap(system, states, derivatives);
         compiler = new ScheduleCompiler(symbols, slots, sources, cost);
+        structure = new StructurePlanning(system, slots, sources);
         forRun = Specialisation.ForRun(system.Pool);
         varies = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && IsContinuous(symbols[node]));
     }
@@ -82,9 +84,10 @@ internal sealed class PlanBuilder
             Delays = delays,
             DiscretePres = slots.Of(withPre.Where(symbol => !IsContinuous(symbol)).SelectMany(symbol => new[] { symbol, symbol.Pre! })),
             ContinuousPres = slots.Of(withPre.Where(IsContinuous).SelectMany(symbol => new[] { symbol, symbol.Pre! })),
-            InitialActions = initialActions,
-            Checks = checks,
-            EventActions = eventActions,
+            InitialActions = initialActions.Plans(),
+            Checks = checks.Plans(),
+            EventActions = eventActions.Plans(),
+            Structure = structure.Build([.. initialActions.Changes], [.. eventActions.Changes]),
             StateSets = stateSets,
             Destructors = destructors,
             HasHomotopy = model.Initial.Blocks.Exists(block => block is not Assignment && symbols.Finder.All([.. block.Expressions]).Contains(system.Homotopy.Index)),
@@ -167,23 +170,25 @@ internal sealed class PlanBuilder
         List<Block> statements = [];
         List<Expr> deadlines = [.. system.Conditions.Select(condition => condition.Deadline).OfType<Expr>().Distinct()
             .Select(deadline => compiler.Leaf(forRun.Rewrite(deadline), statements))];
+        structure.AddSwitches(statements, afterInitial);
         Set(Phase.Event, model.Running.AtEvents.SequenceEqual(BetweenEvents)
             ? [.. schedules[(int)Phase.Outputs], .. compiler.Compile(statements)]
             : compiler.Compile([.. model.Running.AtEvents, .. statements]));
         return compiler.SlotsOf(deadlines);
     }
 
-    private (ActionPlan[] Initial, ActionPlan[] Checks, ActionPlan[] AtEvents) PlanActions()
+    private (ActionLowering Initial, ActionLowering Checks, ActionLowering AtEvents) PlanActions()
     {
         ActionLowering initial = new(symbols, compiler, sources), checks = new(symbols, compiler, sources), atEvents = new(symbols, compiler, sources);
         Rewriter initially = Specialisation.ForInitialization(system);
+        model.Initial.JumpLimits.ForEach(initial.AddLimit);
         model.Initial.Surplus.ForEach(initial.AddSurplus);
         system.InitialActions.ForEach(action => initial.Add(EquationSystem.Map(action, initially.Rewrite)));
         foreach (FlatAction action in system.Actions)
         {
             FlatAction atStart = EquationSystem.Map(action, initially.Rewrite), later = EquationSystem.Map(action, forRun.Rewrite);
             bool isInvariant = action is AssertAction assert && symbols.IsInvariant(assert.Guard) && symbols.IsInvariant(assert.Condition);
-            if (action.IsInWhen || isInvariant || atStart.Guard != later.Guard)
+            if (isInvariant || (system.Arrival.IsNew(action.Origin) && (action.IsInWhen || atStart.Guard != later.Guard)))
             {
                 initial.Add(atStart);
             }
@@ -197,7 +202,7 @@ internal sealed class PlanBuilder
         Set(Phase.InitialActions, compiler.Compile(initial.Blocks, hoists: false));
         Set(Phase.EventActions, compiler.Compile(atEvents.Blocks));
         SetWithNeeded(Phase.Checks, checks.Blocks, checks.Leaves);
-        return (initial.Plans(), checks.Plans(), atEvents.Plans());
+        return (initial, checks, atEvents);
     }
 
     private DelayPlan[] PlanDelays()

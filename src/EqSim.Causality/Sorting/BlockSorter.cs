@@ -21,6 +21,9 @@ internal sealed class BlockSorter
         tearer = new LoopTearer(system, isolator);
     }
 
+    /// <summary>False once the equations are those of initialisation.</summary>
+    public bool IsForRun { get; set; } = true;
+
     public List<Block> Sort(IReadOnlyList<Match> matches)
     {
         var positions = new Dictionary<int, int>(matches.Count);
@@ -92,11 +95,16 @@ internal sealed class BlockSorter
             throw new StructureErrors(system).Singular([match.Equation], 1, [match.Unknown]);
         }
 
-        if (match.Unknown.Integral is { IsState: true } state && HasZeroBranch(divisor))
+        if (IsForRun && match.Equation.MergedFrom is { } ifEquation && HasZeroBranch(divisor))
+        {
+            throw new BranchesDifferException(ifEquation);
+        }
+
+        if (IsForRun && match.Unknown.Integral is { IsState: true } state && HasZeroBranch(divisor))
         {
             throw new EqSimException(
-                CausalityCodes.ChangingStructure, $"{state.Name} is a state in one branch only, and structure that changes during a run is not supported",
-                match.Equation.Origin.Span, $"give der({state.Name}) a value in every branch, and use reinit where it must jump");
+                CausalityCodes.ChangingStructure, $"{state.Name} is a state in only one branch of this if-expression",
+                match.Equation.Origin.Span, "write it as an if-equation, whose branches may differ in structure");
         }
     }
 

@@ -6,16 +6,21 @@ namespace EqSim.Causality;
 /// <summary>The sorted initialisation problem (section 8.6), in which states, pre values and free parameters are unknown too.</summary>
 /// <param name="Defaulted">The unknowns that take their start values because nothing else determines them.</param>
 /// <param name="Surplus">Initial conditions that the others already determine. The run checks that they hold.</param>
-internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted, List<Equation> Surplus)
+internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted, List<Equation> Surplus, List<JumpLimit> JumpLimits)
 {
     /// <param name="running">The run's equations less those of state sets; the first correspond to the system's own, in order.</param>
     public static InitialSystem Sort(EquationSystem system, IReadOnlyList<Match> running, BlockSorter sorter)
     {
         SymbolTable symbols = system.Symbols;
         Rewriter specialise = Specialisation.ForInitialization(system);
-        List<Equation> equations = [.. system.Equations.Concat(running.Skip(system.Equations.Count).Select(match => match.Equation)).Concat(system.InitialEquations)
-            .Select(equation => equation.Map(specialise.Rewrite))];
-        List<Equation> continuousPres = TieContinuousPres(system, equations);
+        Arrival arrival = system.Arrival;
+        Equation Initially(Match match, int index) => match.Unknown.Kind == SymbolKind.Discrete && arrival.IsCarried(match.Unknown)
+            ? new Equation(match.Unknown.Node, arrival.Before(match.Unknown), match.Equation.Origin)
+            : (index < system.Equations.Count ? system.Equations[index] : match.Equation).Map(specialise.Rewrite);
+        List<Equation> equations = [.. running.Select(Initially)];
+        List<Equation> written = system.InitialEquations.ConvertAll(equation => equation.Map(specialise.Rewrite));
+        List<Equation> pres = TiePres(system, [.. equations, .. written]);
+        Jumps? jumps = arrival.IsChange ? new Jumps(system, running, written) : null;
         var solvability = new Solvability(symbols);
         int[][] edges = [.. equations.Select(solvability.Initial)];
         var matching = new Matching(symbols.Count, edges);
@@ -34,14 +39,17 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
             return matching.Augment(matching.AddEquation(variables));
         }
 
-        continuousPres.ForEach(equation => TryAdd(equation, equation.Left.Index));
+        jumps?.Conditions.ForEach(equation => TryAdd(equation, solvability.Initial(equation)));
+        surplus.AddRange(written.Where(equation => !TryAdd(equation, solvability.Initial(equation))));
+        pres.ForEach(equation => TryAdd(equation, equation.Left.Index));
         var setStates = system.StateSets.SelectMany(set => set.States).ToHashSet();
         Symbol[] unknowns = [.. symbols.All.Where(symbol => Solvability.IsInitialUnknown(symbol) && !setStates.Contains(symbol.Root))];
         int missing = unknowns.Count(symbol => matching.EquationOf(symbol.Index) == Matching.None);
         List<Symbol> defaulted = [];
-        foreach (Symbol symbol in DefaultOrder(system, unknowns))
+        Expr Fallback(Symbol symbol) => arrival.IsCarried(symbol) ? arrival.Before(symbol) : symbol.Start ?? system.Pool.Zero;
+        foreach (Symbol symbol in DefaultOrder(system, unknowns).Concat(jumps?.Impulses ?? []))
         {
-            if (defaulted.Count < missing && TryAdd(new Equation(symbol.Node, symbol.Start ?? system.Pool.Zero, SystemLoader.OriginOf(symbol)), symbol.Index))
+            if (defaulted.Count < missing && TryAdd(new Equation(symbol.Node, Fallback(symbol), SystemLoader.OriginOf(symbol)), symbol.Index))
             {
                 defaulted.Add(symbol);
             }
@@ -58,11 +66,11 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         WarnOfDefaultedParameters(system, defaulted);
         List<Match> matches = [.. Enumerable.Range(0, equations.Count).Where(index => matching.VariableOf(index) != Matching.None)
             .Select(index => new Match(equations[index], symbols[matching.VariableOf(index)]))];
-        return new InitialSystem(sorter.Sort(matches), defaulted, surplus);
+        return new InitialSystem(sorter.Sort(matches), defaulted, surplus, jumps?.Limits ?? []);
     }
 
-    // pre(x) = x for a continuous x, unless x is defined through pre(x), which then takes the start value.
-    private static List<Equation> TieContinuousPres(EquationSystem system, List<Equation> equations)
+    // pre(x) = x for a continuous x, unless x is defined through pre(x), which then takes the start value. What is carried over keeps its value.
+    private static List<Equation> TiePres(EquationSystem system, List<Equation> equations)
     {
         SymbolTable symbols = system.Symbols;
         var pres = symbols.All.Where(symbol => symbol.PreOf is { Kind: SymbolKind.Continuous or SymbolKind.Input }).ToHashSet();
@@ -72,7 +80,8 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
                 .Where(symbol => symbol.PreOf is { IsState: false, Kind: SymbolKind.Continuous } own && Array.IndexOf(variables, own.Index) >= 0));
         }
 
-        return [.. pres.OrderBy(pre => pre.Index).Select(pre => new Equation(pre.Node, pre.PreOf!.Node, SystemLoader.OriginOf(pre)))];
+        pres.UnionWith(symbols.All.Where(symbol => symbol.PreOf is not null && system.Arrival.IsCarried(symbol)));
+        return [.. pres.OrderBy(pre => pre.Index).Select(pre => new Equation(pre.Node, system.Arrival.IsCarried(pre) ? system.Arrival.Before(pre.PreOf!) : pre.PreOf!.Node, SystemLoader.OriginOf(pre)))];
     }
 
     // Variables with a start value of their own go first, so that a state's missing one cannot override it.
@@ -80,7 +89,7 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
     {
         var setStates = system.StateSets.SelectMany(set => set.Candidates).ToHashSet();
         return unknowns.Where(symbol => symbol.IsState || setStates.Contains(symbol) || (symbol.IsDifferentiated && symbol.HasOwnStart))
-            .OrderBy(symbol => !symbol.HasOwnStart).ThenBy(symbol => !symbol.IsState)
+            .OrderBy(symbol => !system.Arrival.IsCarried(symbol)).ThenBy(symbol => !symbol.HasOwnStart).ThenBy(symbol => !symbol.IsState)
             .Concat(unknowns.Where(symbol => symbol.Kind == SymbolKind.Pre))
             .Concat(unknowns.Where(symbol => symbol.IsFree && symbol.Declaration?.Start is not null));
     }

@@ -7,7 +7,8 @@ public sealed class FunctionContext(StringTable strings)
 {
     private readonly Dictionary<Type, object> states = [];
 
-    public StringTable Strings { get; } = strings;
+    /// <summary>Each configuration of a run brings its own.</summary>
+    public StringTable Strings { get; set; } = strings;
 
     /// <summary>Receives each line that a model prints.</summary>
     public Action<string> Print { get; set; } = _ => { };

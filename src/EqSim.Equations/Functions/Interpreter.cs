@@ -25,9 +25,6 @@ internal sealed class Interpreter(FunctionContext context, long allowedRounds)
         Return,
     }
 
-    /// <summary>The calls and rounds of loops so far.</summary>
-    public long Rounds => rounds;
-
     /// <summary>Gives the outputs, which last until the next run.</summary>
     public ReadOnlySpan<Value> Run(Routine routine, ReadOnlySpan<Value> inputs)
     {

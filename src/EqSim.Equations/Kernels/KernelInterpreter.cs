@@ -5,8 +5,8 @@ namespace EqSim.Equations;
 /// <summary>Runs kernels without compiling them, to the same last bit as their generated C#.</summary>
 public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int[] outputCounts)
 {
-    // A call, or a round of a function's loop, costs about as much as this many instructions.
-    private const int WorkOfRound = 300;
+    // A step of an interpreted function costs about as much as this many instructions.
+    private const int WorkOfFunctionStep = 30;
 
     private double[] registers = [];
     private double[] arguments = [];
@@ -106,7 +106,7 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
 
     private void Call(Kernel kernel, in Instruction call)
     {
-        long roundsBefore = frame.Context.Interpreter.Rounds;
+        long stepsBefore = frame.Context.Work;
         Reserve(ref arguments, call.C);
         for (int i = 0; i < call.C; i++)
         {
@@ -115,6 +115,6 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
 
         registers[call.Target] = 0;
         Functions[call.A](frame.Context, arguments.AsSpan(0, call.C), registers.AsSpan(call.Target, outputCounts[call.A]));
-        Work += WorkOfRound * (frame.Context.Interpreter.Rounds - roundsBefore);
+        Work += WorkOfFunctionStep * (frame.Context.Work - stepsBefore);
     }
 }

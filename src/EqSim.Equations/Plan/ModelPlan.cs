@@ -33,6 +33,9 @@ public enum ActionKind : byte
 
     /// <summary>An initial condition that the others already determine, and that they contradict.</summary>
     SurplusCondition,
+
+    /// <summary>A change of structure demands a jump of the variable that has no defined outcome.</summary>
+    UndefinedJump,
 }
 
 /// <summary>If the slot <paramref name="Fires"/> is true, acts with the message or the number in <paramref name="Value"/>.</summary>
@@ -112,6 +115,9 @@ public sealed class ModelPlan
     public required bool HasHomotopy { get; init; }
 
     public required PlanSource[] Sources { get; init; }
+
+    /// <summary>Null if the model's structure is fixed.</summary>
+    public StructurePlan? Structure { get; init; }
 
     public int StateCount => Nominals.Length;
 

@@ -30,6 +30,18 @@ public sealed class ModelLibrary
         Classes = placed.Over(libraries);
     }
 
+    private ModelLibrary(ModelLibrary below, SourceFile file)
+    {
+        (reader, libraries) = (below.reader, below.libraries);
+        StoredDefinitionSyntax definition = SourceParser.ParseFile(file);
+        foreach (ClassSyntax added in definition.Classes)
+        {
+            placed.Add(definition.Within, added);
+        }
+
+        Classes = placed.Over(below.Classes);
+    }
+
     /// <summary>The full names, part by part, of the classes that the paths stand for. Their enclosing packages are not among them.</summary>
     public IReadOnlyList<IReadOnlyList<string>> NamedClasses => named;
 
@@ -66,6 +78,9 @@ public sealed class ModelLibrary
     /// <summary>The folders that the environment variable MODELICAPATH names.</summary>
     public static IReadOnlyList<string> FoldersOfModelicaPath() =>
         (Environment.GetEnvironmentVariable("MODELICAPATH") ?? "").Split([Path.PathSeparator, ';'], StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>A library with the classes of one more text, which shares all that this one has parsed.</summary>
+    public ModelLibrary With(string text, string path) => new(this, new SourceFile(path, text));
 
     /// <summary>For a top-level name that was not found: the error to give if it is known to be a library's, otherwise null.</summary>
     public Diagnostic? ExplainMissing(string name, SourceSpan span) => libraries.ExplainMissing(name, span);

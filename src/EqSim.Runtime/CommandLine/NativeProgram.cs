@@ -6,23 +6,31 @@ namespace EqSim.Runtime.CommandLine;
 public static class NativeProgram
 {
     /// <returns>The exit status.</returns>
-    public static int Run(string[] words, Stream image, CompiledCode code)
+    public static int Run(string[] words, Stream image, CompiledCode code) => Run(words, image, (bytes, executor) =>
+        new ModelProgram(PlanReader.Read(bytes), executor == Executor.Interpreted ? code with { Kernels = new KernelCode?[code.Kernels.Length] } : code));
+
+    /// <summary>For a model whose structure can change, and whose image is its sources.</summary>
+    public static int Run(string[] words, Stream image, Func<byte[], ModelProgram> load) => Run(words, image, (bytes, executor) =>
+        executor != Executor.Compiled ? load(bytes) : throw Arguments.Bad("an executable interprets a model whose structure can change", "use eqsim simulate --executor compiled"));
+
+    private static int Run(string[] words, Stream image, Func<byte[], Executor, ModelProgram> load)
     {
         // Functions may recurse deeply.
         const int StackBytes = 256 * 1024 * 1024;
         int status = 0;
         var terminal = Terminal.OfProcess();
-        var thread = new Thread(() => status = terminal.Run(() => Run(new Arguments(words, RunOptions.All), image, code, terminal)), StackBytes);
+        var thread = new Thread(() => status = terminal.Run(() => Run(new Arguments(words, RunOptions.All), image, load, terminal)), StackBytes);
         thread.Start();
         thread.Join();
         return status;
     }
 
-    private static int Run(Arguments arguments, Stream image, CompiledCode code, Terminal terminal)
+    private static int Run(Arguments arguments, Stream image, Func<byte[], Executor, ModelProgram> load, Terminal terminal)
     {
         byte[] bytes = GC.AllocateUninitializedArray<byte>((int)image.Length);
         image.ReadExactly(bytes);
-        ModelPlan plan = PlanReader.Read(bytes);
+        ModelProgram program = load(bytes, RunOptions.ReadExecutor(arguments));
+        ModelPlan plan = program.Plan;
         if (arguments.AsksForHelp)
         {
             terminal.Output.Write($"Simulates {plan.Name}.\n\nOptions:\n{Option.Help(RunOptions.All)}");
@@ -41,8 +49,7 @@ public static class NativeProgram
                 hint: "give structural parameters, whole arrays and expressions to eqsim build with --set; here, set one element at a time to a plain value"));
         }
 
-        CompiledCode used = options.Executor == Executor.Interpreted ? code with { Kernels = new KernelCode?[code.Kernels.Length] } : code;
-        return new RunCommand(new ModelProgram(plan, used), options, terminal).Execute();
+        return new RunCommand(program, options, terminal).Execute();
     }
 
     private static bool NeedsTranslation(Setting setting, ModelPlan plan) => VariableSelection.TryFind(plan, setting.Name) is { } variable

@@ -30,7 +30,14 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
         ChartRecorder? chart = plot is null ? null : new ChartRecorder(program.Plan, showsAll: options.Simulation.Select.Count > 0);
         TextWriter printed = result?.IsStandardOutput == true || statistics?.IsStandardOutput == true ? terminal.Error : terminal.Output;
         SimulationOptions settings = options.Simulation with { Warn = terminal.Report, Print = line => Print(printed, line), Cancellation = interruption.Token };
-        using var simulation = new Simulation(program, settings, csv is not null && chart is not null ? new Both(csv, chart) : (IResultSink?)csv ?? chart);
+        IResultSink sink = csv is not null && chart is not null ? new Both(csv, chart) : (IResultSink?)csv ?? chart!;
+        using SpoolingSink? spool = program.Configurations is null ? null : new SpoolingSink();
+        using var simulation = new Simulation(program, settings, spool ?? sink);
+        if (options.Traces)
+        {
+            Trace(simulation);
+        }
+
         foreach (Setting setting in options.Settings)
         {
             setting.ApplyTo(simulation);
@@ -39,6 +46,7 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
         (long started, TimeSpan compilingBefore) = (Stopwatch.GetTimestamp(), Times.Compile);
         int status = terminal.Run(() => Simulate(simulation));
         TimeSpan solving = Stopwatch.GetElapsedTime(started) - (Times.Compile - compilingBefore);
+        spool?.ReplayTo(sink);
         string extent = status == 0 ? "" : $" up to time {Text.Of(csv?.LastTime ?? simulation.Time)}";
         if (csv?.RowCount > 0 && !result!.HasFailed)
         {
@@ -70,6 +78,13 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
     {
         output.WriteLine(line);
         output.Flush();
+    }
+
+    private void Trace(Simulation simulation)
+    {
+        void Say(double time, string what, IReadOnlyList<string> causes) => terminal.Say($"{Text.Of(time),-14} {what}{(causes.Count > 0 ? ": " : "")}{string.Join(", ", causes)}");
+        simulation.BeforeEvent += happened => Say(happened.Time, happened.Cause == EventCause.End ? "end" : $"{happened.Cause} event".ToLowerInvariant(), happened.Conditions);
+        simulation.EnteredConfiguration += change => Say(change.Time, "new configuration", change.Causes);
     }
 
     private int Simulate(Simulation simulation)

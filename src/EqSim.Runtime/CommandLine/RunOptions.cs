@@ -21,6 +21,8 @@ public sealed record RunOptions(SimulationOptions Simulation, Executor Executor,
     public static readonly Option Plot = new("--plot", "FILE", "a plot: .svg, .png or .html");
     public static readonly Option Statistics = new("--stats", "FILE.json", "sizes, work and times");
 
+    public static readonly Option Trace = new("--trace", null, "list the events and the changes of structure");
+
     public static readonly Option Set = new("--set", "NAME=VALUE", "a parameter or an input")
     {
         IsRepeatable = true,
@@ -34,7 +36,9 @@ public sealed record RunOptions(SimulationOptions Simulation, Executor Executor,
     };
 
     public static IReadOnlyList<Option> All =>
-        [StartTime, StopTime, Interval, Tolerance, Solver, Step, Seed, ExecutorName, Threads, Set, Parameters, Select, Result, Plot, Statistics];
+        [StartTime, StopTime, Interval, Tolerance, Solver, Step, Seed, ExecutorName, Threads, Set, Parameters, Select, Result, Plot, Statistics, Trace];
+
+    public bool Traces { get; init; }
 
     /// <summary>Checks all that can be checked without the model.</summary>
     /// <exception cref="EqSimException">An option is unfit, or a parameter file is malformed.</exception>
@@ -54,7 +58,7 @@ public sealed record RunOptions(SimulationOptions Simulation, Executor Executor,
         _ = RunSettings.Of(new Experiment(), simulation with { StartTime = 0, StopTime = 0 });
         var options = new RunOptions(simulation, ReadExecutor(arguments), ReadSettings(arguments), arguments.Text(Result), arguments.Text(Plot), arguments.Text(Statistics));
         options.CheckOutputs(arguments.All(Parameters));
-        return options;
+        return options with { Traces = arguments.Has(Trace) };
     }
 
     public static Executor ReadExecutor(Arguments arguments) => arguments.Text(ExecutorName) switch

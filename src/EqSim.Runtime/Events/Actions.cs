@@ -8,7 +8,7 @@ internal sealed class Actions(Machine machine)
     private readonly HashSet<int> warnedSources = [];
 
     /// <summary>The message of the terminate() that ends the run, once there is one.</summary>
-    public string? Termination { get; private set; }
+    public string? Termination { get; set; }
 
     /// <summary>Tells whether a state was set.</summary>
     public bool Perform(ActionPlan[] actions)
@@ -47,6 +47,10 @@ internal sealed class Actions(Machine machine)
             case ActionKind.Terminate:
                 Termination ??= machine.Context.Strings[value];
                 break;
+            case ActionKind.UndefinedJump:
+                throw new EqSimException(machine.Reports.At(
+                    RuntimeCodes.UndefinedJump, action.Source, $"{machine.Reports.NameOf(action.State)} would have to jump, and the model does not define by how much",
+                    "make positions agree before they are joined, and balance what is conserved, such as a charge, in an equation of its own"));
             case ActionKind.SurplusCondition:
                 throw new EqSimException(machine.Reports.At(
                     RuntimeCodes.ContradictoryStart, action.Source,

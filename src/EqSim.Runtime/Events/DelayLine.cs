@@ -16,6 +16,8 @@ internal sealed class DelayLine
     /// <summary>Until it is released, the line shows what came before this jump, however the time is rounded.</summary>
     public double NextJump => jumps.Count > 0 ? jumps.Peek() : double.PositiveInfinity;
 
+    public bool IsEmpty => times.Count == 0;
+
     public void ReleaseJump() => lastJump = jumps.Dequeue();
 
     public void Add(double time, double value, double memory, bool announcesJumps)

@@ -13,7 +13,18 @@ internal sealed class DelayLines(Machine machine)
     /// <summary>A longer step would ask for values that are not there yet.</summary>
     public double ShortestDelay { get; private set; } = double.PositiveInfinity;
 
-    public double Read(int line, double delay) => lines[line].At(machine.Time - delay);
+    /// <summary>Continues the lines that the configuration before had too.</summary>
+    public void TakeOver(Machine previous, Census namedBefore, Census namedNow)
+    {
+        var old = previous.Plan.Structure!.DelayNames.Select(namedBefore.Identify).Zip(previous.Delays.lines).ToDictionary();
+        for (int i = 0; i < lines.Length; i++)
+        {
+            lines[i] = old.GetValueOrDefault(namedNow.Identify(machine.Plan.Structure!.DelayNames[i]), lines[i]);
+        }
+    }
+
+    public double Read(int line, double delay) => !lines[line].IsEmpty ? lines[line].At(machine.Time - delay) : throw new EqSimException(machine.Reports.At(
+        RuntimeCodes.DelayWithoutPast, plans[line].Source, "a delay in a branch that has just become active is not supported", "move the delay out of the dynamic if"));
 
     /// <summary>Notes the inputs that are in their slots. A second note at one time marks an event.</summary>
     public void Record()

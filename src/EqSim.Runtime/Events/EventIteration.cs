@@ -3,12 +3,13 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>Solves the model again and again at one instant, until no discrete variable changes (appendix B).</summary>
-internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Actions actions)
+internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Actions actions, Restructurer? restructurer)
 {
     private const int RoundsAllowed = 1000;
 
     private readonly ModelPlan plan = machine.Plan;
     private readonly double[] values = machine.Values;
+    private bool mustRestructure;
 
     /// <summary>Makes the present values the pre values. The continuous variables must hold their left limits.</summary>
     public void Begin()
@@ -17,32 +18,40 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
         Advance(plan.DiscretePres);
     }
 
-    public void Settle(bool takesTimeEvents)
+    /// <summary>Gives false if it stops because the structure must change.</summary>
+    public bool Settle(bool takesTimeEvents)
     {
         machine.IsAtEvent = true;
         bool isSampling = takesTimeEvents && timeEvents.Activate();
-        for (int round = 0; ; round++)
+        for (int round = 0; Round(isLast: round > RoundsAllowed + plan.DiscretePres.Length) || isSampling; round++)
         {
-            machine.Run(Phase.Event);
-            machine.Run(Phase.EventActions);
-            bool hasReinit = actions.Perform(plan.EventActions);
-            if (round > RoundsAllowed + plan.DiscretePres.Length)
-            {
-                throw new EqSimException(Endless());
-            }
-
-            Advance(plan.ContinuousPres);
-            if (!(Advance(plan.DiscretePres) || hasReinit || isSampling))
-            {
-                break;
-            }
-
             isSampling = false;
-            timeEvents.Deactivate();
+            if (mustRestructure)
+            {
+                return false;
+            }
         }
 
         machine.IsAtEvent = false;
         machine.EventEpoch++;
+        return true;
+    }
+
+    /// <summary>Solves the model once and acts. Tells whether anything changed.</summary>
+    public bool Round(bool isLast = false)
+    {
+        machine.Run(Phase.Event);
+        machine.Run(Phase.EventActions);
+        bool hasReinit = actions.Perform(plan.EventActions);
+        if (isLast)
+        {
+            throw new EqSimException(Endless());
+        }
+
+        mustRestructure = restructurer is not null && values[Slots.Terminal] == 0 && restructurer.IsDue(machine, plan.Structure!.Changes);
+        timeEvents.Deactivate();
+        Advance(plan.ContinuousPres);
+        return Advance(plan.DiscretePres) || hasReinit || mustRestructure;
     }
 
     private bool Advance(int[] pairs)

@@ -10,10 +10,15 @@ internal sealed class TimeEvents
     private readonly SamplePlan[] samples;
     private readonly double[] ticks;
 
-    public TimeEvents(Machine machine)
+    /// <param name="hasSampledNow">Whether the configuration before has taken this instant's samples, which only new components then still have to.</param>
+    public TimeEvents(Machine machine, bool hasSampledNow)
     {
         (this.machine, values, samples) = (machine, machine.Values, machine.Plan.Samples);
         ticks = Array.ConvertAll(samples, FirstTick);
+        for (int i = 0; hasSampledNow && i < samples.Length; i++)
+        {
+            ticks[i] += !machine.Plan.Structure!.NewSamples[i] && TimeOfTick(i) <= machine.Time + Slack(machine.Time) ? 1 : 0;
+        }
     }
 
     public double Next { get; private set; }

@@ -10,12 +10,20 @@ internal sealed class FailureReports(Machine machine)
 
     private ModelPlan Plan => machine.Plan;
 
-    private string When => machine.IsInitializing ? "during initialisation" : $"at time {Text.Of(machine.Time)}";
+    /// <summary>Turns the plan's names into those that the user knows.</summary>
+    public Func<string, string> Identify { get; set; } = name => name;
+
+    /// <summary>The change of structure that led to this machine, if any.</summary>
+    public string? Occasion { get; set; }
+
+    private string When => !machine.IsInitializing ? $"at time {Text.Of(machine.Time)}"
+        : Occasion is null ? "during initialisation"
+        : $"at time {Text.Of(machine.Time)}, after {Occasion}";
 
     public Diagnostic At(int code, int source, string message, string? hint = null) =>
         new(code, $"{When}, {message}", source < 0 ? null : Plan.Sources[source].Location, hint);
 
-    public string NameOf(int slot) => Plan.Variables.NameOf(slot) ?? "an intermediate value";
+    public string NameOf(int slot) => Identify(Plan.Variables.NameOf(slot) ?? "an intermediate value");
 
     /// <summary>The equation that computes a slot in a phase, or -1.</summary>
     public int SourceOf(int slot, Phase phase) => Stores([phase]).Where(store => store.Slot == slot).Select(store => store.Source).FirstOrDefault(-1);

@@ -8,12 +8,14 @@ internal static class Initializer
     private const double FirstHomotopyStep = 0.1;
     private const double ShortestHomotopyStep = 1e-4;
 
-    public static void Run(Machine machine)
+    /// <param name="improveGuesses">Runs once the start values are in place.</param>
+    public static void Run(Machine machine, Action? improveGuesses = null)
     {
         (machine.IsInitializing, machine.IsAtEvent) = (true, true);
         machine.Values[Slots.Homotopy] = 1;
         machine.Run(Phase.Parameters);
-        if (!machine.Plan.HasHomotopy || !FollowHomotopy(machine))
+        improveGuesses?.Invoke();
+        if (!machine.Plan.HasHomotopy || machine.Reports.Occasion is not null || !FollowHomotopy(machine))
         {
             if (!machine.TryRun(machine.Plan[Phase.Initial]))
             {

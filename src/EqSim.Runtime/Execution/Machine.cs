@@ -12,13 +12,26 @@ internal sealed class Machine
     private readonly LoopSolver?[] loops;
     private readonly MixedLoopSolver?[] mixedLoops;
     private KernelCode?[] code;
+    private bool isCompiled;
 
     public Machine(ModelProgram program, SimulationOptions options)
+        : this(program, new FunctionContext(new StringTable()) { Print = options.Print, Warn = options.Warn, Cancellation = options.Cancellation }, new SimulationStatistics())
     {
-        this.program = program;
-        Plan = program.Plan;
+    }
+
+    /// <summary>For the next configuration of the same run.</summary>
+    public Machine(ModelProgram program, Machine previous)
+        : this(program, previous.Context, previous.Statistics)
+    {
+        previous.Values.AsSpan(0, Slots.FirstState).CopyTo(Values);
+        previous.program.Work += previous.interpreter.Work;
+    }
+
+    private Machine(ModelProgram program, FunctionContext context, SimulationStatistics statistics)
+    {
+        (this.program, Plan, Context, Statistics) = (program, program.Plan, context, statistics);
         Values = [.. Plan.InitialValues];
-        Context = new FunctionContext(new StringTable(Plan.Strings)) { Print = options.Print, Warn = options.Warn, Cancellation = options.Cancellation };
+        Context.Strings = new StringTable(Plan.Strings);
         Delays = new DelayLines(this);
         frame = new Frame(Values, Context, Delays.Read);
         interpreter = new KernelInterpreter(frame, program.Functions, Plan.OutputCounts);
@@ -31,6 +44,10 @@ internal sealed class Machine
 
     public ModelPlan Plan { get; }
 
+    /// <summary>The plan's variables, with members under their serial numbers.</summary>
+    public VariableTable Variables => Plan.Structure is not { Populations.Count: > 0 } ? Plan.Variables
+        : field ??= new VariableTable([.. Plan.Variables.All.Select(variable => variable with { Name = Reports.Identify(variable.Name) })]);
+
     public double[] Values { get; }
 
     public FunctionContext Context { get; }
@@ -39,7 +56,7 @@ internal sealed class Machine
 
     public FailureReports Reports { get; }
 
-    public SimulationStatistics Statistics { get; } = new();
+    public SimulationStatistics Statistics { get; }
 
     public double Time
     {
@@ -87,7 +104,20 @@ internal sealed class Machine
         }
     }
 
-    public void Destroy(int function, double handle) => interpreter.Functions[function](Context, [handle], []);
+    /// <summary>Destroys the external objects, the last made first, apart from those that live on.</summary>
+    public void DestroyObjects(IReadOnlyCollection<string> except)
+    {
+        for (int i = Plan.Destructors.Length - 2; i >= 0; i -= 2)
+        {
+            int slot = Plan.Destructors[i];
+            double handle = Values[slot];
+            Values[slot] = 0;
+            if (handle != 0 && !(except.Count > 0 && except.Contains(Reports.NameOf(slot))))
+            {
+                interpreter.Functions[Plan.Destructors[i + 1]](Context, [handle], []);
+            }
+        }
+    }
 
     private bool RunSteps(ScheduleStep[] schedule)
     {
@@ -117,9 +147,9 @@ internal sealed class Machine
 
     private void CompileIfWorthwhile()
     {
-        if (!Statistics.IsCompiled && interpreter.Work >= program.WorkBeforeCompiling)
+        if (!isCompiled && program.Work + interpreter.Work >= program.WorkBeforeCompiling)
         {
-            (code, interpreter.Functions, Statistics.IsCompiled) = (program.Code.Kernels, program.Code.Functions, true);
+            (code, interpreter.Functions, isCompiled, Statistics.IsCompiled) = (program.Code.Kernels, program.Code.Functions, true, true);
         }
     }
 

@@ -3,6 +3,10 @@ using EqSim.Numerics;
 
 namespace EqSim.Runtime;
 
+/// <summary>An instant at which the model is settling.</summary>
+/// <param name="IsFirst">Whether it comes before the first row.</param>
+internal readonly record struct Instant(bool IsFirst, bool TakesTimeEvents, SimulationEvent? Description);
+
 /// <summary>Advances an initialised model: takes a step, walks along it for events and output, and handles the event that ends it.</summary>
 internal sealed class Stepper
 {
@@ -29,13 +33,13 @@ internal sealed class Stepper
     private bool mustRestart = true;
     private bool isInPlace;
 
-    public Stepper(Machine machine, RunSettings settings, SimulationOptions options, Recorder recorder, Actions actions)
+    public Stepper(Machine machine, RunSettings settings, SimulationOptions options, Recorder recorder, Actions actions, Restructurer? restructurer, Instant instant)
     {
         (this.machine, this.settings, this.recorder, this.actions) = (machine, settings, recorder, actions);
         system = new ContinuousSystem(machine);
-        timeEvents = new TimeEvents(machine);
+        timeEvents = new TimeEvents(machine, hasSampledNow: instant.TakesTimeEvents);
         stateEvents = new StateEvents(machine, settings, MoveTo);
-        iteration = new EventIteration(machine, timeEvents, actions);
+        iteration = new EventIteration(machine, timeEvents, actions, restructurer);
         stateSets = Array.ConvertAll(machine.Plan.StateSets, set => new StateSetSelector(machine.Values, set));
         stateBuffer = new double[machine.Plan.StateCount];
         isWatched = stateEvents.Any || machine.Delays.Any || machine.Plan[Phase.Checks].Length + machine.Plan.Checks.Length > 0;
@@ -51,26 +55,19 @@ internal sealed class Stepper
 
     private bool IsTimeEventDue => timeEvents.Next <= machine.Time + (machine.Time == settings.StopTime ? TimeEvents.Slack(machine.Time) : 0);
 
-    /// <summary>Lets the initial solution settle and takes the samples of the first instant, which gives the first row, as in other tools.</summary>
-    public void Start()
+    /// <summary>The instant that a change of structure has broken off. The next configuration's stepper takes it up.</summary>
+    public Instant? Interrupted { get; private set; }
+
+    /// <summary>Goes on from a fresh initial solution.</summary>
+    public void Start(Instant instant)
     {
         Array.ForEach(stateSets, set => set.Update());
         machine.Delays.Record();
         iteration.Begin();
-        iteration.Settle(takesTimeEvents: false);
-        if (timeEvents.IsSampleDue && actions.Termination is null)
-        {
-            Settle(EventCause.Time, looksAhead: false);
-        }
-
-        machine.Reports.RequireFinite(machine.Plan.Variables.All, Phase.Event);
-        recorder.Write();
-        Resume(includesNow: true);
-        if (IsTimeEventDue && actions.Termination is null)
-        {
-            HandleEvent(EventCause.Time);
-        }
+        Settle(instant);
     }
+
+    public void SolveOnceMore() => iteration.Round();
 
     /// <summary>Leaves the machine at the end of the step, or just after the event that cut it short.</summary>
     public void Step(double limit)
@@ -98,21 +95,10 @@ internal sealed class Stepper
         machine.Run(recorder.IsRecording || Observer is not null ? Phase.Outputs : Phase.LeftLimits);
         recorder.NoteValuesBeforeEvent();
         RecordDelays();
-        try
-        {
-            Settle(cause, looksAhead: machine.Time < settings.StopTime);
-        }
-        catch (EqSimException)
-        {
-            recorder.WriteValuesBeforeEvent();
-            throw;
-        }
-
-        recorder.WriteEvent();
-        Resume(includesNow: false);
+        Begin(cause, isFirst: false);
     }
 
-    private void Settle(EventCause cause, bool looksAhead)
+    private void Begin(EventCause cause, bool isFirst)
     {
         SimulationEvent? description = Observer is null ? null : new SimulationEvent(machine.Time, cause, [.. stateEvents.Causes]);
         Observer?.Invoke(description!, false);
@@ -120,9 +106,48 @@ internal sealed class Stepper
         PendingChanges?.Invoke();
         machine.Statistics.Events += cause == EventCause.End ? 0 : 1;
         machine.Values[Slots.Terminal] = cause == EventCause.End ? 1 : 0;
-        machine.Values[Slots.LooksAhead] = looksAhead ? 1 : 0;
-        iteration.Settle(takesTimeEvents: true);
-        Observer?.Invoke(description!, true);
+        machine.Values[Slots.LooksAhead] = !isFirst && machine.Time < settings.StopTime ? 1 : 0;
+        Settle(new Instant(isFirst, TakesTimeEvents: true, description));
+    }
+
+    private void Settle(Instant instant)
+    {
+        if (!iteration.Settle(instant.TakesTimeEvents))
+        {
+            Interrupted = instant;
+            return;
+        }
+
+        if (instant.Description is not null)
+        {
+            Observer?.Invoke(instant.Description, true);
+        }
+
+        if (!instant.IsFirst)
+        {
+            recorder.WriteEvent();
+            Resume(includesNow: false);
+        }
+        else if (!instant.TakesTimeEvents && timeEvents.IsSampleDue && actions.Termination is null)
+        {
+            // As in other tools, the first row follows the samples of the start time.
+            Begin(EventCause.Time, isFirst: true);
+        }
+        else
+        {
+            WriteFirstRow();
+        }
+    }
+
+    private void WriteFirstRow()
+    {
+        machine.Reports.RequireFinite(machine.Plan.Variables.All, Phase.Event);
+        recorder.Write();
+        Resume(includesNow: true);
+        if (IsTimeEventDue && actions.Termination is null)
+        {
+            HandleEvent(EventCause.Time);
+        }
     }
 
     private void Resume(bool includesNow)

@@ -35,7 +35,10 @@ public sealed class ChartRecorder(ModelPlan plan, bool showsAll) : IResultSink
         (startTime, lastTime, HasRows) = (HasRows ? startTime : time, time, true);
         foreach (var (column, _, points) in shown)
         {
-            points.Add(time, values[column]);
+            if (!double.IsNaN(values[column]))
+            {
+                points.Add(time, values[column]);
+            }
         }
     }
 

@@ -4,7 +4,7 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime.Output;
 
-/// <summary>Streams a result as CSV, quoted by RFC 4180, with numbers that read back exactly. Call <see cref="Flush"/> at the end.</summary>
+/// <summary>Streams a result as CSV, quoted by RFC 4180, with numbers that read back exactly, and an empty cell for NaN. Call <see cref="Flush"/> at the end.</summary>
 public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultSink
 {
     private const int LongestCell = 32;
@@ -52,6 +52,11 @@ public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultSink
         if (length > buffer.Length - LongestCell)
         {
             Flush();
+        }
+
+        if (double.IsNaN(value))
+        {
+            return;
         }
 
         // Adding zero turns -0 into 0.

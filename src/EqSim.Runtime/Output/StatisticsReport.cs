@@ -22,7 +22,7 @@ internal static class StatisticsReport
           "evaluations": {{work.Evaluations}},
           "jacobians": {{work.Jacobians}},
           "events": {{work.Events}},
-          "configurations": 1,
+          "configurations": {{work.Configurations}},
           "compiled": {{(work.IsCompiled ? "true" : "false")}},
           "seconds": {
             "translate": {{times.Translate.TotalSeconds:0.######}},

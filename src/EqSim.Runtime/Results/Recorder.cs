@@ -11,28 +11,33 @@ internal sealed class Recorder
     // Events this close, as a fraction of the run, show as one.
     private const double SameInstant = 1e-13;
 
-    private readonly Machine machine;
     private readonly RunSettings settings;
     private readonly IResultSink? sink;
-    private readonly PlanVariable[] columns;
-    private readonly double[] row;
-    private readonly double[] rowBefore;
+    private readonly Columns columns;
     private readonly double intervals;
-    private readonly double[] heldRow;
+    private Machine machine;
+    private double[] row = [];
+    private double[] rowBefore = [];
+    private double[] heldRow = [];
+    private bool isInEvent;
     private double heldTime = double.NaN;
     private long next;
     private double lastWritten = double.NaN;
 
     public Recorder(Machine machine, RunSettings settings, IReadOnlyList<string> selection, IResultSink? sink)
     {
-        (this.machine, this.settings, this.sink) = (machine, settings, sink);
-        columns = sink is null ? [] : VariableSelection.Select(machine.Plan, selection);
-        (row, rowBefore, heldRow) = (new double[columns.Length], new double[columns.Length], new double[columns.Length]);
+        (this.machine, this.settings, this.sink, columns) = (machine, settings, sink, new Columns(selection));
         intervals = settings.Length / settings.Interval;
         intervals = Math.Abs(intervals - Math.Round(intervals)) < 1e-9 * intervals ? Math.Round(intervals) : intervals;
         NextTime = sink is null ? double.PositiveInfinity : settings.StartTime;
-        sink?.Begin(columns);
+        if (machine.Plan.Structure is null)
+        {
+            Attach(machine);
+        }
     }
+
+    /// <summary>Patterns that no configuration has had a variable for.</summary>
+    public IEnumerable<string> Unmatched => IsRecording ? columns.Unmatched : [];
 
     public bool IsRecording => sink is not null;
 
@@ -41,6 +46,18 @@ internal sealed class Recorder
 
     // A point of the grid that an event misses by a rounding error gets the event's row.
     private bool IsDue => NextTime <= machine.Time + TimeEvents.Slack(machine.Time);
+
+    /// <summary>Reads from this machine from now on. Its new variables become columns, which were empty so far.</summary>
+    public void Attach(Machine current)
+    {
+        machine = current;
+        if (sink is not null && columns.Bind(current))
+        {
+            double[] Widened(double[] values) => [.. values, .. Enumerable.Repeat(double.NaN, columns.All.Count - values.Length)];
+            (row, rowBefore, heldRow) = (Widened(row), Widened(rowBefore), Widened(heldRow));
+            sink.Begin(columns.All);
+        }
+    }
 
     /// <summary>Writes the present values, which must be up to date, unless this time has its row.</summary>
     public void Write()
@@ -52,12 +69,16 @@ internal sealed class Recorder
         }
     }
 
-    public void NoteValuesBeforeEvent() => Read(rowBefore);
+    public void NoteValuesBeforeEvent()
+    {
+        Read(rowBefore);
+        isInEvent = true;
+    }
 
     /// <summary>Keeps the last good values of a run that fails at an event.</summary>
     public void WriteValuesBeforeEvent()
     {
-        if (IsRecording && lastWritten != machine.Time)
+        if (IsRecording && isInEvent && lastWritten != machine.Time)
         {
             Add(rowBefore);
         }
@@ -66,10 +87,11 @@ internal sealed class Recorder
     public void WriteEvent()
     {
         Read(row);
+        isInEvent = false;
         bool jumps = false;
         for (int i = 0; i < row.Length && !jumps; i++)
         {
-            jumps = Math.Abs(row[i] - rowBefore[i]) > SmallestJump * Math.Abs(row[i]);
+            jumps = Math.Abs(row[i] - rowBefore[i]) > SmallestJump * Math.Abs(row[i]) || double.IsNaN(row[i]) != double.IsNaN(rowBefore[i]);
         }
 
         bool continuesEvent = machine.Time - heldTime <= SameInstant * Math.Max(settings.Length, Math.Abs(machine.Time));
@@ -100,18 +122,7 @@ internal sealed class Recorder
         }
     }
 
-    private void Read(double[] target)
-    {
-        for (int i = 0; i < columns.Length; i++)
-        {
-            target[i] = columns[i].Read(machine.Values);
-        }
-
-        if (!SlotSpans.AreFinite(target))
-        {
-            machine.Reports.RequireFinite(columns, Phase.Event);
-        }
-    }
+    private void Read(double[] target) => columns.Read(machine, target);
 
     private void Add(double[] values)
     {

@@ -14,7 +14,7 @@ public sealed class SimulationResult : IResultSink
 
     public IReadOnlyList<double> Time => times;
 
-    /// <summary>The values of a recorded variable, or of "time", one for each row.</summary>
+    /// <summary>The values of a recorded variable, or of "time", one for each row; NaN while it does not exist.</summary>
     /// <exception cref="EqSimException">No such variable was recorded.</exception>
     public IReadOnlyList<double> this[string name] => byName.GetValueOrDefault(name) ?? (name == "time"
         ? times
@@ -25,7 +25,7 @@ public sealed class SimulationResult : IResultSink
     void IResultSink.Begin(IReadOnlyList<PlanVariable> variables)
     {
         Variables = variables;
-        columns = [.. variables.Select(variable => byName[variable.Name] = [])];
+        columns = [.. columns, .. variables.Skip(columns.Length).Select(variable => byName[variable.Name] = [.. times.Select(_ => double.NaN)])];
     }
 
     void IResultSink.Add(double time, ReadOnlySpan<double> values)

@@ -10,9 +10,26 @@ public static class VariableSelection
     /// spaces within subscripts do not count.
     /// </summary>
     /// <exception cref="EqSimException">A pattern matches nothing.</exception>
-    public static PlanVariable[] Select(ModelPlan plan, IReadOnlyList<string> patterns)
+    public static PlanVariable[] Select(ModelPlan plan, IReadOnlyList<string> patterns) => Select(plan.Variables, patterns, (pattern, count) =>
     {
-        IEnumerable<PlanVariable> listed = plan.Variables.All.Where(variable => IsNumeric(variable) && !variable.Traits.IsGenerated);
+        if (count == 0)
+        {
+            throw Unknown(plan.Name, pattern, plan.Variables.All, "* stands for any text, so x[*] selects a whole array");
+        }
+    });
+
+    public static PlanVariable? TryFind(ModelPlan plan, string name) => TryFind(plan.Variables, name);
+
+    /// <exception cref="EqSimException">There is no such variable.</exception>
+    public static PlanVariable Find(ModelPlan plan, string name) => Find(plan.Name, plan.Variables, name);
+
+    internal static PlanVariable Find(string model, VariableTable variables, string name) =>
+        TryFind(variables, name) ?? throw Unknown(model, name, variables.All, "give the full name of one scalar, such as resistor.R or k[2]");
+
+    /// <param name="onMatched">Is told how many variables each pattern matches.</param>
+    internal static PlanVariable[] Select(VariableTable variables, IReadOnlyList<string> patterns, Action<string, int> onMatched)
+    {
+        IEnumerable<PlanVariable> listed = variables.All.Where(variable => IsNumeric(variable) && !variable.Traits.IsGenerated);
         if (patterns.Count == 0)
         {
             return [.. listed.Where(variable => variable.Traits is { IsProtected: false, Variability: > Variability.Parameter })];
@@ -21,18 +38,15 @@ public static class VariableSelection
         IEnumerable<PlanVariable> Matching(string pattern)
         {
             string[] parts = Normalized(pattern).Split('*');
-            PlanVariable[] matches = TryFind(plan, pattern) is { } exact && IsNumeric(exact) ? [exact] : [.. listed.Where(variable => Matches(variable.Name, parts))];
-            return matches.Length > 0 ? matches : throw Unknown(plan.Name, pattern, plan.Variables.All, "* stands for any text, so x[*] selects a whole array");
+            PlanVariable[] matches = TryFind(variables, pattern) is { } exact && IsNumeric(exact) ? [exact] : [.. listed.Where(variable => Matches(variable.Name, parts))];
+            onMatched(pattern, matches.Length);
+            return matches;
         }
 
         return [.. patterns.Where(pattern => pattern != "time").SelectMany(Matching).DistinctBy(variable => variable.Name)];
     }
 
-    public static PlanVariable? TryFind(ModelPlan plan, string name) => plan.Variables.Find(name) ?? plan.Variables.Find(Normalized(name));
-
-    /// <exception cref="EqSimException">There is no such variable.</exception>
-    public static PlanVariable Find(ModelPlan plan, string name) =>
-        TryFind(plan, name) ?? throw Unknown(plan.Name, name, plan.Variables.All, "give the full name of one scalar, such as resistor.R or k[2]");
+    internal static PlanVariable? TryFind(VariableTable variables, string name) => variables.Find(name) ?? variables.Find(Normalized(name));
 
     internal static EqSimException Unknown(string owner, string name, IEnumerable<PlanVariable> variables, string hint)
     {

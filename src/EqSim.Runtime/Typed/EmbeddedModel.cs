@@ -15,6 +15,9 @@ public sealed class EmbeddedModel
     public EmbeddedModel(ReadOnlySpan<byte> image, CompiledCode code) =>
         Program = new ModelProgram(PlanReader.Read(Convert.FromBase64String(System.Text.Encoding.ASCII.GetString(image))), code);
 
+    /// <summary>For a model whose structure can change, which is formulated as it runs.</summary>
+    public EmbeddedModel(ModelProgram program) => Program = program;
+
     internal ModelProgram Program { get; }
 
     /// <summary>The greatest subscript that follows a prefix such as <c>cell[</c> or <c>A[2,</c>.</summary>

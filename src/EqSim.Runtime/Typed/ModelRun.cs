@@ -30,6 +30,20 @@ public abstract class ModelRun : IModelValues, IDisposable
         remove => Simulation.AfterEvent -= value;
     }
 
+    /// <inheritdoc cref="Simulation.LeavingConfiguration"/>
+    public event Action<StructureChange> LeavingConfiguration
+    {
+        add => Simulation.LeavingConfiguration += value;
+        remove => Simulation.LeavingConfiguration -= value;
+    }
+
+    /// <inheritdoc cref="Simulation.EnteredConfiguration"/>
+    public event Action<StructureChange> EnteredConfiguration
+    {
+        add => Simulation.EnteredConfiguration += value;
+        remove => Simulation.EnteredConfiguration -= value;
+    }
+
     /// <summary>For the settings, the statistics and the message of a terminate().</summary>
     public Simulation Simulation { get; }
 
@@ -72,7 +86,7 @@ public abstract class ModelRun : IModelValues, IDisposable
     }
 
     (double Number, string? Text) IModelValues.Read(string name) =>
-        VariableSelection.Find(embedded.Program.Plan, name).Traits.Type == ScalarType.String ? (0, Simulation.GetString(name)) : (Simulation[name], null);
+        VariableSelection.TryFind(embedded.Program.Plan, name)?.Traits.Type == ScalarType.String ? (0, Simulation.GetString(name)) : (Simulation[name], null);
 
     void IModelValues.Write(string name, double number, string? text) => Simulation.Assign(name, number, text);
 }

@@ -1,0 +1,72 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>How a run enters a configuration: which variables bring their values along, and which components are new.</summary>
+internal sealed class Arrival
+{
+    private readonly SymbolTable symbols;
+    private readonly bool[] isCarried;
+    private readonly HashSet<string> oldComponents = new(StringComparer.Ordinal);
+    private readonly Dictionary<Symbol, Symbol> carriers = [];
+    private readonly Dictionary<string, Symbol> leaving = new(StringComparer.Ordinal);
+    private readonly HashSet<string> units;
+
+    public Arrival(FlatModel model, SymbolTable symbols, ISituation? situation)
+    {
+        (this.symbols, Situation) = (symbols, situation);
+        IsChange = situation is { IsStart: false };
+        isCarried = IsChange ? [.. model.Variables.Select(variable => situation!.ValueOf(variable.Name) is not null)] : [];
+        units = [.. model.Structure?.Units ?? []];
+        oldComponents.UnionWith(model.Variables.Where((_, index) => IsChange && isCarried[index]).SelectMany(variable => Enclosing(variable.Name)));
+        oldComponents.UnionWith(IsChange ? [""] : []);
+    }
+
+    /// <summary>Null if the model's structure is fixed.</summary>
+    public ISituation? Situation { get; }
+
+    /// <summary>False at the start of a run, when everything is new.</summary>
+    public bool IsChange { get; }
+
+    public IEnumerable<(Symbol Variable, Symbol Carrier)> Carriers => carriers.Select(pair => (pair.Key, pair.Value));
+
+    public IEnumerable<(string Unit, Symbol Flag)> Leaving => leaving.Select(pair => (pair.Key, pair.Value));
+
+    public bool IsCarried(Symbol symbol) => symbol.Root.Index < isCarried.Length && isCarried[symbol.Root.Index];
+
+    public bool IsNew(Origin origin) => !oldComponents.Contains(origin.Component ?? "");
+
+    /// <summary>A parameter that holds what the variable was just before the change.</summary>
+    public Expr Before(Symbol symbol) =>
+        (carriers.TryGetValue(symbol, out Symbol? carrier) ? carrier : carriers[symbol] = symbols.Add(SymbolKind.Parameter, symbol.Type, $"before({symbol.Name})")).Node;
+
+    /// <summary>Makes initial() true in new components only, and terminal() also true in a dynamic one that is about to go.</summary>
+    public Expr Localise(Expr expr, Origin origin, Symbol? target = null)
+    {
+        if (!expr.Has(Contents.HybridOperator))
+        {
+            return expr;
+        }
+
+        bool isNew = IsNew(origin) || (target is not null && !IsCarried(target));
+        var done = new Dictionary<Expr, Expr>();
+        Expr Visit(Expr node) =>
+            !node.Has(Contents.HybridOperator) ? node
+            : node.Op == Op.Initial ? (isNew ? node : node.Pool.Zero)
+            : node.Op == Op.Terminal ? Enclosing(origin.Component + ".").Where(units.Contains).Aggregate(node, (any, unit) => any | Flag(unit))
+            : done.TryGetValue(node, out Expr? known) ? known
+            : done[node] = node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, Visit));
+        return Visit(expr);
+    }
+
+    // A generated name may end in the members that it is for, after a bar. Those do not enclose it.
+    private static IEnumerable<string> Enclosing(string name)
+    {
+        int end = name.IndexOf('|') is var bar and >= 0 ? bar : name.Length;
+        return Enumerable.Range(0, end).Where(position => name[position] == '.').Select(position => name.Substring(0, position));
+    }
+
+    private Expr Flag(string unit) =>
+        (leaving.TryGetValue(unit, out Symbol? flag) ? flag : leaving[unit] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, unit + ".$leaving")).Node;
+}

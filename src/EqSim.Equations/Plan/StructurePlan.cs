@@ -1,0 +1,44 @@
+namespace EqSim.Equations;
+
+/// <summary>A slot, and the name by which its value passes from one configuration to the next.</summary>
+public readonly record struct NamedSlot(string Name, int Slot);
+
+/// <summary>A structural condition: its slot, and the value for which this plan was made.</summary>
+public sealed record SwitchPlan(string Name, int Value, bool Holds, int Source);
+
+/// <summary>A create, or without a site a remove, whose one value is then the position.</summary>
+public sealed record ChangePlan(int Fires, string Population, object? Site, int[] Values, int Source);
+
+/// <summary>What the runtime needs to enter and leave one configuration. It is in no image: such a model is formulated as it runs.</summary>
+/// <param name="Carried">Filled before the parameters are computed, from the configuration before.</param>
+/// <param name="Guesses">Filled from it before initialisation.</param>
+/// <param name="Leaving">For each dynamic component that uses terminal(), the flag that makes it true.</param>
+/// <param name="DelayNames">For each delay, the name under which its past is handed on.</param>
+/// <param name="NewSamples">For each sample, whether its component is new.</param>
+public sealed record StructurePlan(
+    SwitchPlan[] Switches, ChangePlan[] InitialChanges, ChangePlan[] Changes, IReadOnlyList<string> Populations, IReadOnlyList<string> Units,
+    NamedSlot[] Carried, NamedSlot[] Guesses, NamedSlot[] Leaving, string[] DelayNames, bool[] NewSamples);
+
+/// <summary>A run at the moment when it needs a configuration. Members are named by their positions in that one.</summary>
+public interface ISituation
+{
+    /// <summary>Whether there is no configuration before.</summary>
+    bool IsStart { get; }
+
+    double Time { get; }
+
+    /// <summary>Whether members came or went since the switches were last evaluated.</summary>
+    bool AreSwitchesStale { get; }
+
+    bool? Holds(string switchName);
+
+    void Assume(string switchName, bool holds);
+
+    IReadOnlyList<object> MembersOf(string population);
+
+    /// <summary>What a variable held in the configuration before; null if it is new.</summary>
+    double? ValueOf(string variable);
+
+    /// <summary>The value that a parameter was given from outside or by a create, if any.</summary>
+    double? SettingOf(string parameter);
+}

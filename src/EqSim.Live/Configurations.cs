@@ -1,0 +1,37 @@
+using System.Runtime.CompilerServices;
+using EqSim.Causality;
+using EqSim.CodeGen;
+using EqSim.Equations;
+
+namespace EqSim.Live;
+
+/// <summary>Gives a run the program of each configuration that it reaches.</summary>
+public sealed class Configurations : IConfigurations
+{
+    private readonly Func<Translation, ModelProgram> makeProgram;
+
+    // A program lives as long as the formulator's cache keeps its translation.
+    private readonly ConditionalWeakTable<Translation, ModelProgram> programs = [];
+
+    internal Configurations(Formulator formulator, Func<Translation, ModelProgram>? makeProgram) =>
+        (Formulator, this.makeProgram) = (formulator, makeProgram ?? (translation => new ModelProgram(translation.Plan, translation.Functions)));
+
+    internal Formulator Formulator { get; set; }
+
+    /// <summary>The program of a model whose structure can change.</summary>
+    /// <param name="makeProgram">Decides how a configuration is executed; by default it is interpreted.</param>
+    public static ModelProgram ProgramOf(Formulator formulator, Func<Translation, ModelProgram>? makeProgram = null) => new Configurations(formulator, makeProgram).FirstProgram();
+
+    /// <summary>The same, from what <see cref="SourceBundle"/> wrote.</summary>
+    public static ModelProgram ProgramOf(byte[] sources) => ProgramOf(SourceBundle.Read(sources));
+
+    public ModelProgram Formulate(ISituation situation) => programs.GetOrAdd(Formulator.Formulate(situation), makeProgram);
+
+    public IReadOnlyList<string> UnitsOf(ISituation situation) => Formulator.Flatten(situation).Structure?.Units ?? [];
+
+    internal ModelProgram FirstProgram()
+    {
+        Translation first = Formulator.FormulateFirst();
+        return new ModelProgram(first.Plan, first.Functions) { Configurations = this };
+    }
+}

@@ -1,0 +1,79 @@
+using System.Globalization;
+using System.Text;
+
+namespace EqSim.Runtime;
+
+/// <param name="Values">What the create gave to its generated parameters: numbers, with the text that each would be as a string's handle.</param>
+internal sealed record Member(long Serial, object Site, (double Number, string? Text)[] Values);
+
+/// <summary>
+/// Who is alive. A plan names members by position, so that like configurations share it; across configurations and in
+/// results they go by identity, with the serial number in its place.
+/// </summary>
+internal sealed class Census
+{
+    private readonly Dictionary<string, (List<Member> Alive, long Created)> populations = new(StringComparer.Ordinal);
+
+    public IReadOnlyList<Member> this[string population] => populations.TryGetValue(population, out var entry) ? entry.Alive : [];
+
+    public IEnumerable<(string Name, Member Member)> Members => populations.SelectMany(pair => pair.Value.Alive.Select(member => (NameOf(pair.Key, member), member)));
+
+    public static string NameOf(string population, Member member) => string.Create(CultureInfo.InvariantCulture, $"{population}[{member.Serial}]");
+
+    public Census Copy()
+    {
+        var copy = new Census();
+        foreach (var (name, entry) in populations)
+        {
+            copy.populations[name] = ([.. entry.Alive], entry.Created);
+        }
+
+        return copy;
+    }
+
+    public Member Create(string population, object site, (double, string?)[] values)
+    {
+        var (alive, created) = populations.GetValueOrDefault(population, ([], 0));
+        alive.Add(new Member(created + 1, site, values));
+        populations[population] = (alive, created + 1);
+        return alive[^1];
+    }
+
+    public bool Remove(string population, Member member) => populations[population].Alive.Remove(member);
+
+    /// <summary>Forgets the populations of components that have gone, so that those start empty if they come back.</summary>
+    public void KeepOnly(IEnumerable<string> living)
+    {
+        foreach (string gone in populations.Keys.Except(living).ToList())
+        {
+            populations.Remove(gone);
+        }
+    }
+
+    /// <summary>Turns a plan's name into an identity. A name starts anew after a bar or a bracket, as in der(cars[2].x).</summary>
+    public string Identify(string name)
+    {
+        if (populations.Count == 0 || !name.Contains('['))
+        {
+            return name;
+        }
+
+        var identity = new StringBuilder(name.Length + 4);
+        for (int i = 0, start = 0; i < name.Length; i++)
+        {
+            int close = name[i] == '[' ? name.IndexOf(']', i) : -1;
+            if (close > 0 && populations.TryGetValue(identity.ToString(start, identity.Length - start), out var entry)
+                && int.TryParse(name.AsSpan(i + 1, close - i - 1), NumberStyles.None, CultureInfo.InvariantCulture, out int position) && position >= 1 && position <= entry.Alive.Count)
+            {
+                identity.Append(CultureInfo.InvariantCulture, $"[{entry.Alive[position - 1].Serial}]");
+                i = close;
+                continue;
+            }
+
+            identity.Append(name[i]);
+            start = name[i] is '|' or '(' ? identity.Length : start;
+        }
+
+        return identity.ToString();
+    }
+}

@@ -1,0 +1,17 @@
+using EqSim.Equations;
+
+namespace EqSim;
+
+/// <summary>The configurations of a model whose structure can change.</summary>
+public interface IConfigurations
+{
+    /// <exception cref="EqSimException">The configuration is unbalanced, singular or wrong in another way.</exception>
+    ModelProgram Formulate(ISituation situation);
+
+    /// <summary>The dynamic components and members that a situation's configuration has.</summary>
+    IReadOnlyList<string> UnitsOf(ISituation situation);
+}
+
+/// <summary>A change of configuration.</summary>
+/// <param name="Causes">What led to it, as in <c>create cars[3]</c>.</param>
+public sealed record StructureChange(double Time, IReadOnlyList<string> Causes);

@@ -1,0 +1,210 @@
+using EqSim.Equations;
+
+namespace EqSim.Runtime;
+
+/// <summary>Takes a run from one configuration to the next: applies creations and removals, and fills and initialises the new machine.</summary>
+internal sealed class Restructurer(IConfigurations configurations, RunSettings settings)
+{
+    private const int MostChangesInOneInstant = 200;
+    private const int CrowdSize = 5000;
+    private const double ShortestCrowd = 1e-6;
+
+    private readonly List<string> causes = [];
+    private readonly List<string> replaced = [];
+    private int source = -1;
+    private int changesNow;
+    private long changes;
+    private double lastChange = double.NaN;
+    private double crowdStart = double.NegativeInfinity;
+
+    public Situation Situation { get; } = new() { Time = settings.StartTime };
+
+    /// <summary>Who was alive when the present machine was made, which gives its names their meaning.</summary>
+    public Census Named { get; private set; } = new();
+
+    public bool IsRequested { get; private set; }
+
+    /// <summary>Asks for a change from outside the model.</summary>
+    /// <param name="removed">A component whose values must not pass to another of its name.</param>
+    public void Request(string cause, string? removed = null)
+    {
+        causes.Add(cause);
+        replaced.AddRange(removed is null ? [] : [removed]);
+        IsRequested = true;
+    }
+
+    /// <summary>Initialises the configuration whose switches agree with its own initial solution.</summary>
+    public Machine Begin(Machine prototype)
+    {
+        replaced.ForEach(Situation.Forget);
+        for (int attempt = 0; ; attempt++)
+        {
+            Machine machine = Enter(prototype, configurations.Formulate(Situation));
+            SwitchPlan? differing = Array.Find(machine.Plan.Structure!.Switches, condition => Differs(machine, condition));
+            if (differing is null)
+            {
+                return machine;
+            }
+
+            Situation.TakeSwitches(machine, Named);
+            if (attempt == MostChangesInOneInstant)
+            {
+                throw new EqSimException(machine.Reports.At(
+                    RuntimeCodes.EndlessRestructuring, differing.Source, "no configuration agrees with its own structural conditions", "make the condition depend on a state, or on pre()"));
+            }
+        }
+    }
+
+    /// <summary>Notes the creations and removals that are due, and tells whether the configuration must change.</summary>
+    public bool IsDue(Machine machine, ChangePlan[] due)
+    {
+        foreach (ChangePlan change in due)
+        {
+            if (machine.Values[change.Fires] != 0)
+            {
+                Apply(machine, change);
+            }
+        }
+
+        foreach (SwitchPlan condition in machine.Plan.Structure!.Switches)
+        {
+            if (Differs(machine, condition))
+            {
+                Note($"{machine.Plan.Sources[condition.Source].Text} became {(condition.Holds ? "false" : "true")}", condition.Source);
+            }
+        }
+
+        return causes.Count > 0;
+    }
+
+    /// <summary>Formulates what comes next. Until <see cref="Enter"/>, the present machine is as good as before.</summary>
+    /// <param name="lastRound">Solves the present configuration once more, for the components that are about to go. Null for a trial.</param>
+    public ModelProgram Prepare(Machine machine, Action? lastRound)
+    {
+        Count(machine);
+        try
+        {
+            do
+            {
+                Situation.Time = machine.Values[Slots.LooksAhead] != 0 ? Math.BitIncrement(machine.Time) : machine.Time;
+                Situation.TakeSwitches(machine, Named);
+                Situation.TakeValues(machine, Named);
+                replaced.ForEach(Situation.Forget);
+            }
+            while (lastRound is not null && TakeLeave(machine, lastRound));
+            return configurations.Formulate(Situation);
+        }
+        catch (EqSimException failure) when (failure.Kind == FailureKind.BadInput)
+        {
+            Diagnostic cause = failure.Error;
+            Diagnostic error = machine.Reports.At(RuntimeCodes.BadConfiguration, source, $"after {FailureReports.Listed(causes.Distinct())}, {cause.Message}", cause.Hint);
+            throw new EqSimException(error with { Notes = cause.Notes.Count > 0 ? cause.Notes : [new DiagnosticNote(cause.Id, cause.Location)] });
+        }
+    }
+
+    /// <summary>Throws if a requested change cannot be formulated, and leaves the run as it is.</summary>
+    public void Try(Machine machine, bool isStarted)
+    {
+        if (isStarted)
+        {
+            machine.Run(Phase.Outputs);
+        }
+
+        _ = isStarted ? Prepare(machine, lastRound: null) : configurations.Formulate(Situation);
+    }
+
+    public StructureChange Describe(Machine machine) => new(machine.Time, [.. causes.Distinct()]);
+
+    public Machine Enter(Machine previous, ModelProgram program)
+    {
+        var machine = new Machine(program, previous);
+        StructurePlan structure = program.Plan.Structure!;
+        void Put(int slot, (double Number, string? Text)? value, bool isText) =>
+            machine.Values[slot] = value is not { } given ? machine.Values[slot] : isText && given.Text is not null ? machine.Context.Strings.Intern(given.Text) : given.Number;
+        foreach (PlanVariable variable in program.Plan.Variables.All.Where(variable => variable.Traits.Variability <= Variability.Parameter || variable.SettingSlot >= 0))
+        {
+            if (variable.SettingSlot >= 0)
+            {
+                Put(variable.SettingSlot, Situation.Setting(variable.Name), variable.Traits.Type == ScalarType.String);
+            }
+            else if (Situation.SettingOf(variable.Name) is { } setting && setting != machine.Values[variable.Slot])
+            {
+                throw new EqSimException(RuntimeCodes.NotSettable, $"{variable.Name} cannot be set: the structure of this configuration depends on it");
+            }
+        }
+
+        Array.ForEach(structure.Carried, carried => Put(carried.Slot, Situation.Carried(carried.Name), isText: true));
+        if (!Situation.IsStart)
+        {
+            machine.Delays.TakeOver(previous, Named, Situation.Census);
+            previous.DestroyObjects(except: [.. structure.Carried.Select(carried => Situation.Census.Identify(carried.Name))]);
+        }
+
+        Situation.Census.KeepOnly(structure.Populations.Select(Situation.Census.Identify));
+        machine.Reports.Occasion = Situation.IsStart ? null : FailureReports.Listed(causes.Distinct());
+        (Named, Situation.AreSwitchesStale, IsRequested) = (Situation.Census.Copy(), false, false);
+        machine.Reports.Identify = Named.Identify;
+        causes.Clear();
+        replaced.Clear();
+        Initializer.Run(machine, () => Array.ForEach(structure.Guesses, guess => Put(guess.Slot, Situation.Carried(guess.Name), isText: true)));
+        return machine;
+    }
+
+    private static bool Differs(Machine machine, SwitchPlan condition) => machine.Values[condition.Value] != 0 != condition.Holds;
+
+    private void Note(string cause, int place)
+    {
+        causes.Add(cause);
+        source = place;
+    }
+
+    private void Apply(Machine machine, ChangePlan change)
+    {
+        string population = Named.Identify(change.Population);
+        Situation.AreSwitchesStale = true;
+        if (change.Site is not null)
+        {
+            IReadOnlyList<string> texts = machine.Context.Strings.Texts;
+            (double, string?) Read(int slot) => machine.Values[slot] is var value && value >= 0 && value < texts.Count ? (value, texts[(int)value]) : (value, null);
+            Note("create " + Census.NameOf(population, Situation.Census.Create(population, change.Site, Array.ConvertAll(change.Values, Read))), change.Source);
+            return;
+        }
+
+        // Positions are those of the round's beginning, whatever else it removes.
+        double position = machine.Values[change.Values[0]];
+        IReadOnlyList<Member> members = Named[population];
+        Member member = position >= 1 && position <= members.Count ? members[(int)position - 1] : throw new EqSimException(machine.Reports.At(
+            RuntimeCodes.NoSuchMember, change.Source, $"member {Text.Of(position)} of {population} is to be removed, and there are {members.Count}", "guard the remove with size()"));
+        if (Situation.Census.Remove(population, member))
+        {
+            Note("remove " + Census.NameOf(population, member), change.Source);
+        }
+    }
+
+    private bool TakeLeave(Machine machine, Action lastRound)
+    {
+        NamedSlot[] watching = Array.FindAll(machine.Plan.Structure!.Leaving, flag => machine.Values[flag.Slot] == 0);
+        var staying = (watching.Length == 0 ? [] : configurations.UnitsOf(Situation)).Select(Situation.Census.Identify).Except(replaced).ToHashSet();
+        NamedSlot[] leaving = Array.FindAll(watching, flag => !staying.Contains(Named.Identify(flag.Name)));
+        Array.ForEach(leaving, flag => machine.Values[flag.Slot] = 1);
+        if (leaving.Length > 0)
+        {
+            lastRound();
+        }
+
+        return leaving.Length > 0;
+    }
+
+    private void Count(Machine machine)
+    {
+        (changesNow, lastChange) = (machine.Time == lastChange ? changesNow + 1 : 1, machine.Time);
+        bool isCrowded = ++changes % CrowdSize == 0 && machine.Time - crowdStart < ShortestCrowd * settings.Length;
+        crowdStart = changes % CrowdSize == 0 ? machine.Time : crowdStart;
+        if (!IsRequested && (isCrowded || changesNow > MostChangesInOneInstant))
+        {
+            throw new EqSimException(machine.Reports.At(
+                RuntimeCodes.EndlessRestructuring, source, $"the structure changes without end, last because of {FailureReports.Listed(causes.Distinct())}",
+                "each change brings about the next: add hysteresis, or let time pass between them"));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using EqSim.Equations;
+
+namespace EqSim.Runtime;
+
+/// <summary>All that passes from one configuration of a run to the next, by identity.</summary>
+internal sealed class Situation : ISituation
+{
+    private readonly Dictionary<string, (double Number, string? Text)> memberSettings = new(StringComparer.Ordinal);
+    private Dictionary<string, (double Number, string? Text)>? values;
+    private Dictionary<string, bool> switches = new(StringComparer.Ordinal);
+
+    public Census Census { get; } = new();
+
+    /// <summary>The parameters and inputs that were set from outside.</summary>
+    public Dictionary<string, (double Number, string? Text)> Settings { get; } = new(StringComparer.Ordinal);
+
+    public bool IsStart => values is null;
+
+    public double Time { get; set; }
+
+    public bool AreSwitchesStale { get; set; }
+
+    public bool? Holds(string switchName) => switches.TryGetValue(Census.Identify(switchName), out bool holds) ? holds : null;
+
+    public void Assume(string switchName, bool holds) => switches[Census.Identify(switchName)] = holds;
+
+    public IReadOnlyList<object> MembersOf(string population) => [.. Census[Census.Identify(population)].Select(member => member.Site)];
+
+    public double? ValueOf(string variable) => Carried(variable)?.Number;
+
+    public double? SettingOf(string parameter) => Setting(parameter)?.Number;
+
+    public (double Number, string? Text)? Carried(string variable) => values?.TryGetValue(Census.Identify(variable), out var value) == true ? value : null;
+
+    public (double Number, string? Text)? Setting(string parameter) =>
+        Census.Identify(parameter) is var identity && (Settings.TryGetValue(identity, out var value) || memberSettings.TryGetValue(identity, out value)) ? value : null;
+
+    /// <param name="named">The census under which the machine's plan was made.</param>
+    public void TakeSwitches(Machine machine, Census named) =>
+        switches = machine.Plan.Structure!.Switches.ToDictionary(condition => named.Identify(condition.Name), condition => machine.Values[condition.Value] != 0, StringComparer.Ordinal);
+
+    public void TakeValues(Machine machine, Census named)
+    {
+        values = new Dictionary<string, (double, string?)>(machine.Plan.Variables.All.Count, StringComparer.Ordinal);
+        foreach (PlanVariable variable in machine.Plan.Variables.All)
+        {
+            double value = variable.Read(machine.Values);
+            values[named.Identify(variable.Name)] = (value, variable.Traits.Type == ScalarType.String ? machine.Context.Strings[value] : null);
+        }
+
+        memberSettings.Clear();
+        foreach (var (name, member) in Census.Members)
+        {
+            for (int i = 0; i < member.Values.Length; i++)
+            {
+                memberSettings[$"{name}.${i + 1}"] = member.Values[i];
+            }
+        }
+    }
+
+    /// <summary>Drops what was set in a component, and its values, so that one of the same name starts afresh.</summary>
+    public void Forget(string component)
+    {
+        foreach (var table in new[] { Settings, values ?? [] })
+        {
+            table.Keys.Where(name => name.StartsWith(component + ".", StringComparison.Ordinal) || name.StartsWith($"der({component}.", StringComparison.Ordinal))
+                .ToList().ForEach(name => table.Remove(name));
+        }
+    }
+}
