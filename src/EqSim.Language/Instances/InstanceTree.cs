@@ -98,9 +98,23 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         Slot slot = SlotOf(owner, component);
         Expand(slot);
         return slot.Count == 1 ? slot.Elements[0] : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-            $"A function that reads a constant of an element of the array '{slot.Name}' is not supported yet.", span,
+            $"Naming a constant of the array '{slot.Name}' through a class is not supported yet.", span,
                 "Pass the constant as an argument.");
     }
+
+    /// <summary>All instances of a class, or of the nearest class around it that has any.</summary>
+    public IEnumerable<Instance> AllHolding(ClassNode? type) => type?.Root switch
+    {
+        null => [],
+        var root when root == model => [Top],
+        { Component: { } component } => AllHolding(component.Owner).DefaultIfEmpty(Top)
+            .Select(scope => SlotOf(InstanceOf(component.Owner, scope, component.Span), component)).Where(IsPresent).SelectMany(slot =>
+            {
+                Expand(slot);
+                return slot.Elements;
+            }),
+        var root => AllHolding(root.Holder),
+    };
 
     public Slot SlotOf(Instance instance, ComponentNode component) => instance.SlotAt(component.Index) ??= new Slot(Typed(component), instance);
 

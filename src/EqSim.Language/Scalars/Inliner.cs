@@ -12,6 +12,7 @@ internal sealed class Inliner(Translation translation)
     private const int SmallNodes = 400;
     private const int LargeStatements = 100_000;
     private readonly HashSet<TypedFunction> active = [];
+    private readonly HashSet<(TypedFunction, string Constants)> failed = [];
     private readonly Dictionary<TypedFunction, Dictionary<Local, Declaration>> declarations = [];
 
     /// <summary>A frame with the inputs bound and their sizes checked.</summary>
@@ -41,14 +42,26 @@ internal sealed class Inliner(Translation translation)
     /// </summary>
     public Value[]? TryInline(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span, bool isNeeded)
     {
-        FunctionTyper functions = translation.Typer.Functions;
-        Inlining policy = functions.InliningOf(function);
-        if (policy == Inlining.Never || active.Contains(function))
+        if (translation.Typer.Functions.InliningOf(function) == Inlining.Never || active.Contains(function))
         {
             return null;
         }
 
-        bool isLarge = isNeeded || policy == Inlining.Preferred;
+        // What stopped one attempt will stop the next with the same arguments constant, and trying is costly.
+        var attempt = (function, string.Concat(Value.Record(arguments).Scalars().Select(scalar => scalar.IsConstant ? 'c' : 'v')));
+        Value[]? results = !isNeeded && failed.Contains(attempt) ? null : Inline(function, arguments, caller, span, isNeeded);
+        if (results is null)
+        {
+            failed.Add(attempt);
+        }
+
+        return results;
+    }
+
+    private Value[]? Inline(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span, bool isNeeded)
+    {
+        FunctionTyper functions = translation.Typer.Functions;
+        bool isLarge = isNeeded || functions.InliningOf(function) == Inlining.Preferred;
         Activation frame = Enter(function, arguments, caller, span);
         frame.MayEvaluate = isNeeded && caller.MayEvaluate;
         frame.HasEvents = caller.HasEvents && functions.DefinitionOf(function)?.Class.Flag("GenerateEvents") == true;

@@ -8,8 +8,18 @@ namespace EqSim.Language.Scalars;
 /// <summary>Writes values that are known at translation, such as the constants that functions read, as literals of the typed tree.</summary>
 internal static class Literals
 {
-    public static TypedExpression Of(ComponentReference constant, Translation translation) =>
-        Of(translation.Scalariser.Evaluate(constant, new Activation(translation.Tree.Top)), constant.Type, constant.Span, translation);
+    /// <summary>The literal is shared by all elements of the arrays around the constant, so it must be the same in all.</summary>
+    public static TypedExpression Of(ComponentReference constant, Translation translation)
+    {
+        List<Value> values = [.. translation.Tree.AllHolding(constant.Steps[0].Component.Owner).DefaultIfEmpty(translation.Tree.Top)
+            .Select(scope =>
+                translation.Scalariser.Evaluate(constant, new Activation(scope)).Map(scalar => translation.Parameters.TryEvaluate(scalar) ?? scalar))];
+        return values.TrueForAll(value => value.Sizes.SequenceEqual(values[0].Sizes) && value.Scalars().SequenceEqual(values[0].Scalars()))
+            ? Of(values[0], constant.Type, constant.Span, translation)
+            : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+                $"'{constant.Last.Name}' differs between the elements of an array, which is not supported here yet.", constant.Span,
+                "Pass it to the function as an argument.");
+    }
 
     public static TypedExpression Of(Value whole, DataType wholeType, SourceSpan span, Translation translation)
     {

@@ -61,11 +61,12 @@ internal sealed class ReferenceEvaluator(Translation translation)
             return Record(slot.Elements[offset], frame, mode, span);
         }
 
-        if (slot.Component.Variability == Variability.Constant || slot.Parent.IsStatic)
+        // One element of a constant array may be defined by another, which is then named by its variable.
+        if (slot.Parent.IsStatic || (slot.Component.Variability == Variability.Constant && slot.Binding != Progress.Running))
         {
-            return translation.Bindings.ValueOf(slot) is { IsNone: false } value
-                ? value.Array?.Elements[offset] ?? value
-                : throw Bindings.NoValue(slot, span);
+            Value value = translation.Bindings.ValueOf(slot);
+            Expr constant = value.IsNone ? throw Bindings.NoValue(slot, span) : (value.Array?.Elements[offset] ?? value).Scalar;
+            return slot.Parent.IsStatic ? constant : translation.Parameters.TryEvaluate(constant) ?? constant;
         }
 
         Expr variable = translation.Pool.Variable(slot.FirstVariable + offset);
@@ -128,10 +129,9 @@ internal sealed class ReferenceEvaluator(Translation translation)
         }
 
         Expr failure = translation.Calls.Failure(message, reference.Span);
-        var model = new Instance(slot.Component.Class, slot.Parent, null, 0) { IsStatic = true };
-        Value shape = index + 1 < reference.Steps.Count ? Read(model, reference, index + 1, frame, ReadMode.Shape)
+        Value shape = index + 1 < reference.Steps.Count ? Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape)
             : slot.Component.IsPrimitive ? failure
-            : Record(model, frame, ReadMode.Shape, reference.Span);
+            : Record(StandIn(slot), frame, ReadMode.Shape, reference.Span);
         return shape.Map(_ => failure);
     }
 
@@ -154,10 +154,30 @@ internal sealed class ReferenceEvaluator(Translation translation)
             }
         }
 
-        return translation.Subscripts.Select(slot.Sizes, subscripts, frame, offset =>
+        Value selected = translation.Subscripts.Select(slot.Sizes, subscripts, frame, offset =>
             Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span,
                 givesScalars: mode == ReadMode.Value && innerRank == 0 && reference.Last.IsPrimitive);
+        return innerRank > 0 && mode != ReadMode.Place && selected.Array is { Elements: [] } empty
+            && empty.Sizes.AsSpan(0, empty.Sizes.Length - innerRank).IndexOf(0) >= 0
+            ? Value.Of([.. empty.Sizes.Take(empty.Sizes.Length - innerRank), .. InnerSizes(slot, reference, index, frame) ?? new int[innerRank]], [])
+            : selected;
     }
+
+    /// <summary>The sizes that the rest of a reference would have in an element, where none is selected; null if they depend on the element.</summary>
+    private int[]? InnerSizes(Slot slot, ComponentReference reference, int index, Activation frame)
+    {
+        try
+        {
+            return Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape).Sizes;
+        }
+        catch (EqSimException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>An element that is not part of the model, to take sizes from.</summary>
+    private static Instance StandIn(Slot slot) => new(slot.Component.Class, slot.Parent, null, 0) { IsStatic = true };
 
     private Value Continue(Slot slot, int offset, ComponentReference reference, int index, Activation frame, ReadMode mode) =>
         index + 1 < reference.Steps.Count

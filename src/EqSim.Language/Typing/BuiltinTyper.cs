@@ -94,6 +94,10 @@ internal sealed class BuiltinTyper(Typer typer)
                     : Builtin.Product, [AnArray(Number(), name, 1)], Number().Type.WithRank(0), span);
             case "min" or "max":
                 return Extreme(name, arguments);
+            case "cat" when arguments.Positional is [ComponentReference { Last.Variability: <= Variability.Parameter,
+                Steps: [{ Subscripts: [] }] } dimension, ..]
+                && dimension.Type == DataType.Integer:
+                return Type(name, arguments with { Positional = [typer.References.ValueOf(dimension), .. arguments.Positional.Skip(1)] }, scope);
             default:
                 return OfShape(name, arguments) ?? OfMatrices(name, arguments);
         }
@@ -172,7 +176,8 @@ internal sealed class BuiltinTyper(Typer typer)
 
         NumberLiteral Dimension(TypedExpression value, int least, int greatest) =>
             Require(value, PrimitiveType.Integer, name, 0) is not NumberLiteral literal
-            ? throw new EqSimException(SemanticCodes.UnsupportedConstruct, $"A dimension for '{name}' that is not a literal is not supported yet.",
+            ? throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+                $"A dimension for '{name}' that is not a literal or a name is not supported yet.",
                 value.Span, "Write the number.")
             : literal.Value >= least && literal.Value <= greatest ? literal
             : throw new EqSimException(SemanticCodes.SizeMismatch, $"This dimension does not suit the arrays of '{name}'.", value.Span,

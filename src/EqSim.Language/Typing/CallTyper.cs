@@ -74,7 +74,7 @@ internal sealed class CallTyper(Typer typer)
         TypedExpression?[] slots = arguments.Fill(name, 0, [.. inputs.Select(formal => formal.Name)]);
         int[] given = [.. Enumerable.Range(0, slots.Length).Where(i => slots[i] is not null)];
         int[] excess = [.. given.Select(i => Math.Max(0, slots[i]!.Type.Rank - inputs[i].Rank))];
-        if (excess.Any(rank => rank > 0) && (function.Typed.Outputs is not [{ Type.Rank: 0 }] || excess.Where(rank => rank > 0).Distinct().Count() > 1))
+        if (excess.Any(rank => rank > 0) && (function.Typed.Outputs.Count != 1 || excess.Where(rank => rank > 0).Distinct().Count() > 1))
         {
             Array.Fill(excess, 0);
         }
@@ -177,6 +177,20 @@ internal sealed class CallTyper(Typer typer)
         return TypeRules.Coerce(value, input.Type, $"Input '{input.Name}' of '{function}'");
     }
 
+    /// <summary>Section 12.6.1: a model is cast to a record by the names of its public components.</summary>
+    private IEnumerable<(string, TypedExpression)> FieldsFrom(ComponentReference model, List<ComponentNode> fields, TypingScope scope)
+    {
+        foreach (ComponentNode field in fields)
+        {
+            if (model.Last.Class.Find(field.Name) is ComponentNode { IsProtected: false, IsOuter: false, Condition: null } part)
+            {
+                TypedExpression value = ComponentReference.To([.. model.Steps, new ReferenceStep(part, [])], model.Span);
+                bool isModel = value.Type.Element is OpaqueType && field.Class.IsRecord;
+                yield return (field.Name, isModel ? Construct(field.DeclaredClass, new Arguments([value], [], model.Span), scope) : value);
+            }
+        }
+    }
+
     private TypedExpression Construct(ClassNode record, Arguments arguments, TypingScope scope)
     {
         List<FunctionDefinition> overloads = typer.Overloads.Candidates(record.ElementType, "'constructor'");
@@ -187,6 +201,13 @@ internal sealed class CallTyper(Typer typer)
 
         List<ComponentNode> inputs =
             [.. record.Components.Where(field => field.Modifier.ValueLayer is null || !(field.IsFinal || field.Variability == Variability.Constant))];
+        if (arguments is { Positional: [ComponentReference { Type.Element: OpaqueType } model], Named: [] })
+        {
+            return Build.Map([model], [model.Type.Rank], element => element[0] is ComponentReference source
+                ? Construct(record, new Arguments([], [.. FieldsFrom(source, inputs, scope)], arguments.Span), scope)
+                : throw TypeRules.Mismatch(model, "one component, or an array of them", "What is cast to a record"), arguments.Span);
+        }
+
         TypedExpression?[] slots = arguments.Fill(record.Name, 0, [.. inputs.Select(field => field.Name)]);
         int[] given = [.. Enumerable.Range(0, slots.Length).Where(i => slots[i] is not null)];
         int[] excess = [.. given.Select(i => Math.Max(0, slots[i]!.Type.Rank - inputs[i].Rank))];

@@ -39,7 +39,12 @@ internal sealed class InitialValues(Typer typer, ClassNode owner, TypingScope sc
     {
         if (component.Modifier.ValueLayer is { Value: { } binding } layer)
         {
-            return typer.Expressions.Type(binding, Scope with { Class = layer.Scope }, component.Type, $"The value of '{component.Name}'");
+            TypedExpression value = typer.Expressions.Type(binding, Scope with { Class = layer.Scope });
+            return value.Type.Rank > component.Rank && component.Parent is { Rank: > 0 }
+                ? throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+                    "Splitting a modifier over an array of records in a function or a record constructor is not supported yet.", value.Span,
+                    "Assign the elements in the algorithm.")
+                : TypeRules.Coerce(value, component.Type, $"The value of '{component.Name}'");
         }
 
         return component.Type.Element is RecordType record

@@ -65,6 +65,9 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         return scope.InFunction ? Split(reference, subscript => subscript is NumberLiteral, constantValue) : reference;
     }
 
+    /// <summary>The value of a constant or a parameter, as a literal.</summary>
+    public TypedExpression ValueOf(ComponentReference constant) => constantValue(constant);
+
     /// <summary>An argument of connect, cardinality or a graph operator: it may be conditional, and need not have a value.</summary>
     public ComponentReference Connector(ExpressionSyntax expression, TypingScope scope)
     {

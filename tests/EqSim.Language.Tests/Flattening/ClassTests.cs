@@ -97,6 +97,18 @@ public class ClassTests
         Assert.Equal([3, 6, 5], [flat["first.r.a"], flat["first.r.b"], flat["second.r.a"]]);
     }
 
+    [Theory]
+    [InlineData("constant Real c[3] = {1, 2*c[1], 2*c[2]}; Real y = c[3];", 4)]
+    [InlineData("model B Real x[3]; end B; B none[0]; Real y = size(none.x, 2);", 3)]
+    [InlineData("constant Integer d = 2; Real y = size(cat(d, [1, 2], [3]), 2);", 3)]
+    [InlineData("model B Real x = 5, other = 1; end B; record R Real x; end R; B b; R r = R(b); Real y = r.x;", 5)]
+    [InlineData("model B constant Real c = 2; function f input Real x; output Real y = c*x; end f; Real z = f(3); end B; B b[2]; Real y = b[2].z;", 6)]
+    public void UnusualDeclarationsHaveTheirPlainMeaning(string body, double expected) => Assert.Equal(expected, Flat.Of(body)["y"]);
+
+    [Fact]
+    public void AFunctionNeverTakesAConstantFromAnotherElement() => Assert.Equal(SemanticCodes.UnsupportedConstruct, Flat.Error(
+        "model B constant Real c; function f input Real x; output Real y = c*x; end f; Real z = f(3); end B; B b[2](c = {1, 2});").Code);
+
     [Fact]
     public void BreakRemovesAValueAComponentAndAConnection()
     {
