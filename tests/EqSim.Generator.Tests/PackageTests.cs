@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Reflection;
 
 namespace EqSim.Generator.Tests;
 
@@ -8,6 +9,11 @@ public sealed class PackageTests
     public void AProjectElsewhereNeedsOnlyThePackage()
     {
         using var files = new Workspace();
+
+        // NativeAOT cannot link from a package cache whose path has a space.
+        using var cache = new Workspace("eqsim-packages-");
+        string version = $"0.0.0-test{Guid.NewGuid():N}";
+        string configuration = typeof(Model).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>().Configuration;
         Outcome Dotnet(params string[] words) => Workspace.Finish(files.Start("dotnet", [.. words, "--disable-build-servers", "-v", "quiet", "--nologo"]));
         void Succeed(params string[] words)
         {
@@ -15,8 +21,8 @@ public sealed class PackageTests
             Assert.True(outcome.Status == 0, outcome.Output + outcome.Error);
         }
 
-        Succeed("pack", Path.Combine(Workspace.Repository, "generators/EqSim.Package"), "--no-restore", "-o", "feed");
-        files.Write("user/user.csproj", """
+        Succeed("pack", Path.Combine(Workspace.Repository, "generators/EqSim.Package"), "-c", configuration, $"-p:PackageVersion={version}", "-o", "feed");
+        files.Write("user/user.csproj", $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
@@ -25,15 +31,15 @@ public sealed class PackageTests
                 <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
                 <NuGetAudit>false</NuGetAudit>
                 <PublishAot>true</PublishAot>
-                <RestorePackagesPath>../packages</RestorePackagesPath>
+                <RestorePackagesPath>{cache.Folder}</RestorePackagesPath>
                 <RestoreAdditionalProjectSources>../feed</RestoreAdditionalProjectSources>
                 <EqSimLibraryPath>../missing;libraries</EqSimLibraryPath>
               </PropertyGroup>
               <ItemGroup>
-                <PackageReference Include="EqSim" Version="VERSION" />
+                <PackageReference Include="EqSim" Version="{version}" />
               </ItemGroup>
             </Project>
-            """.Replace("VERSION", typeof(Model).Assembly.GetName().Version.ToString(3)));
+            """);
         files.Write("user/libraries/Lib.mo", "package Lib constant Real one = 1; model Unused Real x; end Unused; end Lib;");
         files.Write("user/models/Decay.mo", TypedModelTests.Decay.Replace("start = 1", "start = Lib.one"));
         files.Write("user/Program.cs", """System.Console.Write(System.FormattableString.Invariant($"{new Decay { k = 2 }.Simulate()["x"][^1]}"));""");

@@ -14,6 +14,13 @@ public sealed class ParameterFileTests
             ParameterFile.Parse(new SourceFile("p.txt", Text)).Select(setting => (setting.Name, setting.Value, setting.Location.Line)));
     }
 
+    [Fact]
+    public void AnEmptyFileIsRefusedAndOneOfCommentsIsNot()
+    {
+        Assert.Throws<EqSimException>(() => ParameterFile.Parse(new SourceFile("p.txt", "")));
+        Assert.Empty(ParameterFile.Parse(new SourceFile("p.txt", "// k = 2")));
+    }
+
     [Theory]
     [InlineData("a = 1\nb 2")]
     [InlineData("a = 1\nb =")]

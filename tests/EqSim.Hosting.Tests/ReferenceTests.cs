@@ -46,6 +46,12 @@ public sealed class ReferenceTests
     }
 
     [Theory]
+    [InlineData("time,x\n1,0\n1.5,0\n1.7,0\n1.7,1\n2,1\n", 0.5)]
+    [InlineData("time,x\n0,0\n0.1,0\n0.4,0\n1,0\n", null)]
+    public void WithoutACreationFileTheIntervalIsThatOfTheGrid(string text, double? interval) =>
+        Assert.Equal(interval, ReferenceResult.Parse(new SourceFile("r.csv", text)).Experiment.Interval);
+
+    [Theory]
     [InlineData("", 1)]
     [InlineData("time,x\n", 1)]
     [InlineData("time,x\n0,1\n1\n", 3)]

@@ -6,9 +6,9 @@ namespace EqSim.Tests;
 internal sealed record Outcome(int Status, string Output, string Error);
 
 /// <summary>A temporary folder in which a test keeps files and starts processes.</summary>
-internal sealed class Workspace : IDisposable
+internal sealed class Workspace(string prefix = "eqsim test #") : IDisposable
 {
-    public string Folder { get; } = Directory.CreateTempSubdirectory("eqsim test #").FullName;
+    public string Folder { get; } = Directory.CreateTempSubdirectory(prefix).FullName;
 
     /// <summary>The folder that holds the solution.</summary>
     public static string Repository { get; } = FindRepository(AppContext.BaseDirectory);

@@ -66,7 +66,7 @@ public sealed record ReferenceResult(IReadOnlyList<double> Time, IReadOnlyList<(
 
         List<double> time = columns[0].Values;
         return time.Count > 0 && columns.Count > 1
-            ? new ReferenceResult(time, [.. columns.Skip(1).Select(column => (column.Name, (IReadOnlyList<double>)column.Values))], new Experiment(time[0], time[^1]))
+            ? new ReferenceResult(time, [.. columns.Skip(1).Select(column => (column.Name, (IReadOnlyList<double>)column.Values))], new Experiment(time[0], time[^1], GridOf(time)))
             : throw Malformed(header, "the reference has no values to compare with");
     }
 
@@ -81,6 +81,14 @@ public sealed record ReferenceResult(IReadOnlyList<double> Time, IReadOnlyList<(
         }
 
         return new Experiment(Find("StartTime"), Find("StopTime"), Find("Interval"), Find("Tolerance"));
+    }
+
+    // A coarse reference is exact only at its own rows, so the run gets the same ones if they lie on a grid.
+    private static double? GridOf(List<double> time)
+    {
+        double length = time[^1] - time[0], intervals = Math.Round(length / time.Zip(time.Skip(1), (first, second) => second - first).DefaultIfEmpty().Max());
+        int onGrid = time.Select(at => (at - time[0]) / length * intervals).Where(index => Math.Abs(index - Math.Round(index)) < 1e-3).DistinctBy(Math.Round).Count();
+        return onGrid == intervals + 1 ? length / intervals : null;
     }
 
     private static double? Number(ReadOnlySpan<char> text) =>

@@ -16,12 +16,17 @@ public sealed class ParameterFile
 
     private ParameterFile(SourceFile file) => this.file = file;
 
-    /// <exception cref="EqSimException">An entry is malformed, or a name comes twice.</exception>
+    /// <exception cref="EqSimException">An entry is malformed, a name comes twice, or the file is empty, as a failed export leaves it.</exception>
     public static IReadOnlyList<Setting> Parse(SourceFile file) => new ParameterFile(file).ReadAll();
 
     private List<Setting> ReadAll()
     {
         string text = file.Text;
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw Malformed(0, "this parameter file is empty");
+        }
+
         int depth = 0;
         for (int position = 0; position < text.Length;)
         {
