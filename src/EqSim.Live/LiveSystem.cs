@@ -49,11 +49,16 @@ public sealed class LiveSystem : IDisposable
     public Simulation Simulation { get; }
 
     /// <param name="modifiers">Such as ("R", 10.0) or ("v.start", 1.5).</param>
-    public void Add(string name, string className, params (string Name, object Value)[] modifiers) => Edit($"add {name}", blueprint with
+    public void Add(string name, string className, params (string Name, object Value)[] modifiers)
     {
-        Components = blueprint.Components.Add((Blueprint.Checked(name), Blueprint.Checked(className))),
-        Modifiers = blueprint.Modifiers.SetItems(modifiers.Select(modifier => KeyValuePair.Create(Blueprint.Checked($"{name}.{modifier.Name}"), Blueprint.Literal(modifier.Value)))),
-    });
+        Require(!flat.Variables.Any(variable => variable.Name == name || Blueprint.IsWithin(variable.Name, name)), $"there is a component {name} already");
+        Edit($"add {name}", blueprint with
+        {
+            Components = blueprint.Components.Add((Blueprint.Checked(name), Blueprint.Checked(className))),
+            Modifiers = blueprint.Modifiers.SetItems(modifiers.Select(modifier =>
+                KeyValuePair.Create(Blueprint.Checked($"{name}.{modifier.Name}"), Blueprint.Literal(modifier.Value)))),
+        });
+    }
 
     public void Remove(string name)
     {

@@ -59,8 +59,9 @@ public sealed class ExprPool
     public Expr If(Expr condition, Expr then, Expr otherwise) =>
         Simplifier.If(condition, then, otherwise) ?? Node(Op.If, condition, then, otherwise);
 
+    /// <summary>Kept even for a constant, which may have been something else in an earlier configuration.</summary>
     public Expr Delay(Expr input, Expr delayTime, Expr greatestDelay) =>
-        input.IsConstant || delayTime.IsZero ? input : Node(Op.Delay, input, delayTime, greatestDelay);
+        delayTime.IsZero ? input : Node(Op.Delay, input, delayTime, greatestDelay);
 
     /// <summary>Equal calls share one node, so give each call site of an impure function a callable of its own.</summary>
     public Expr Call(Callable function, IReadOnlyList<Expr> arguments)

@@ -1,0 +1,75 @@
+using EqSim.Runtime;
+using static EqSim.Live.Tests.Models;
+
+namespace EqSim.Live.Tests;
+
+public class PopulationTests
+{
+    private const string Walkers = "model Walker parameter Real speed = 1; Real x(start = 0, fixed = true); equation der(x) = speed; end Walker; dynamic Walker walkers[:];\n";
+
+    [Fact]
+    public void MembersKeepTheirStateAndSerialNumberWhenAnEarlierOneGoes()
+    {
+        SimulationResult result = Simulate(Walkers + """
+            Real total = sum(w.x for w in walkers);
+            equation
+              when sample(0, 0.5) then create walkers(speed = 1 + time, x(start = 10*time)); end when;
+              when time >= 1.25 then remove walkers[1]; end when;
+            """, stop: 1.4);
+        Assert.Equal([double.NaN, 5 + (1.5 * 0.9), 10 + (2 * 0.4)], Enumerable.Range(1, 3).Select(serial => result[$"walkers[{serial}].x"][^1]), (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-8);
+        Assert.Equal(17.15, result["total"][^1], 1e-9);
+    }
+
+    [Fact]
+    public void MembersCreatedInitiallyAreThereInTheFirstRow() =>
+        Assert.Equal(6, Simulate(Walkers + "Real speeds = sum(w.speed for w in walkers); equation when initial() then for i in 1:3 loop create walkers(speed = i); end for; end when;")["speeds"][0]);
+
+    [Fact]
+    public void MembersThatLeaveTogetherAreBothRemoved() => Assert.Equal(1, Simulate(Walkers + """
+        Integer count = size(walkers, 1);
+        equation
+          when initial() then create walkers(speed = 1); create walkers(speed = 1); create walkers(speed = 0.1); end when;
+          for w in walkers loop when w.x > 1 then remove w; end when; end for;
+        """)["count"][^1]);
+
+    [Fact]
+    public void APopulationOfRecordsServesAsAQueue() => Assert.Equal(1.0, Simulate("""
+        record Job Real born; end Job;
+        dynamic Job queue[:];
+        discrete Real waited(start = 0, fixed = true);
+        algorithm
+          when sample(0, 0.25) then create queue(born = time); end when;
+          when sample(0.6, 0.65) then waited := time - queue[1].born; remove queue[1]; end when;
+        """, stop: 1.3)["waited"][^1], 1e-12);
+
+    [Fact]
+    public void MembersMayHavePopulationsOfTheirOwn() => Assert.Equal(0.3, Simulate("""
+        model Egg Real age(start = 0, fixed = true); equation der(age) = 1; end Egg;
+        model Hen parameter Real born; dynamic Egg eggs[:]; equation when time >= born + 0.7 then create eggs(); end when; end Hen;
+        dynamic Hen hens[:];
+        equation when sample(0, 1) then create hens(born = time); end when; when time >= 1.8 then remove hens[1]; end when;
+        """)["hens[2].eggs[1].age"][^1], 1e-9);
+
+    [Fact]
+    public void AMemberWithAResistanceOfZeroGetsAFormulationOfItsOwn() => Assert.Equal(0.5 * (1 + 1 + 0.5 + 0.25), Simulate("""
+        Parts.Source source; Parts.Ground ground; Parts.Resistor fixedPart; dynamic Parts.Resistor part[:];
+        Real charge(start = 0, fixed = true);
+        equation
+          der(charge) = fixedPart.i;
+          connect(source.p, fixedPart.p); connect(source.n, ground.p);
+          for r in part loop connect(fixedPart.n, r.p); connect(r.n, ground.p); end for;
+          when sample(0, 0.5) then create part(R = if time < 0.7 then 0 else 4*time - 3); end when;
+          when sample(0.5, 0.5) then remove part[1]; end when;
+        """)["charge"][^1], 1e-9);
+
+    [Fact]
+    public void RemovingAMemberThatIsNotThereIsAnError() =>
+        Assert.Equal(RuntimeCodes.NoSuchMember, Error(Walkers + "equation when time > 1 then remove walkers[2]; end when;").Code);
+
+    [Fact]
+    public void EndlessCreationNamesItsCause() => Assert.Contains("create cells", Error("""
+        model Cell Boolean ripe(start = false, fixed = true); equation when not initial() then ripe = true; end when; end Cell;
+        dynamic Cell cells[:];
+        equation when time > 1 then create cells(); end when; for c in cells loop when c.ripe then remove c; create cells(); end when; end for;
+        """).Message);
+}
