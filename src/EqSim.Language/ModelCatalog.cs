@@ -37,8 +37,11 @@ public static class ModelCatalog
             bool isModel = syntax is { Kind: ClassKind.Model or ClassKind.Block or ClassKind.Class };
             if (isModel && !syntax!.Has(Prefixes.Partial | Prefixes.Replaceable | Prefixes.Redeclare) && !IsExternalObject(syntax))
             {
-                found.Add(new ModelCandidate(name, syntax.Span, ExperimentOf(syntax), ShouldPass(syntax)) { Description = syntax.Description,
-                    IsNested = isNested });
+                found.Add(new ModelCandidate(name, syntax.Span, ExperimentOf(syntax), ShouldPass(syntax))
+                {
+                    Description = syntax.Description,
+                    IsNested = isNested
+                });
             }
 
             foreach (ClassSyntax nested in NestedIn(syntax))

@@ -75,6 +75,11 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         }
     }
 
+    /// <summary>A subscript out of range may lie in a round or a branch of a loop that the run never reaches.</summary>
+    private static bool OutliningHelps(TypedStatement statement, int code) => code == SemanticCodes.NotEvaluable
+        || (code == SemanticCodes.SubscriptOutOfRange && statement is ForStatement or WhileStatement
+            && TreeWalker.Descendants([statement]).Any(inner => inner is BreakStatement or IfStatement));
+
     private void Undo(int mark, int actionCount)
     {
         Frame.Undo(mark);
@@ -88,10 +93,7 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         {
             base.Execute(statement);
         }
-        catch (EqSimException failure) when (failure.Error.Code is SemanticCodes.NotEvaluable or SemanticCodes.SubscriptOutOfRange
-            && Outliner.CanOutline(statement)
-            && (failure.Error.Code == SemanticCodes.NotEvaluable || (statement is ForStatement or WhileStatement
-                && TreeWalker.Descendants([statement]).Any(inner => inner is BreakStatement or IfStatement))))
+        catch (EqSimException failure) when (OutliningHelps(statement, failure.Error.Code) && Outliner.CanOutline(statement))
         {
             Undo(mark, actionCount);
             Outline(statement);
@@ -104,8 +106,8 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         Value[] arguments = Translation.Scalariser.All(inputs, Frame);
         if (targets.Count == 0)
         {
-            Actions.Add(new CallAction(Guard, Translation.Calls.Node(function, arguments, [], statement.Span),
-                new Origin(statement.Span, instance.Name)) { IsInWhen = isInWhen });
+            Expr call = Translation.Calls.Node(function, arguments, [], statement.Span);
+            Actions.Add(new CallAction(Guard, call, new Origin(statement.Span, instance.Name)) { IsInWhen = isInWhen });
         }
 
         Value[] results = Translation.Calls.Opaque(function, arguments,

@@ -39,8 +39,11 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
     /// <summary>Section 4.4.4.</summary>
     private void CheckDiscreteReal(Slot slot)
     {
-        if (slot.Component is { Variability: Variability.Discrete, IsInConnector: false, Direction: not Prefixes.Input,
-            Type.Element.Scalar: ScalarType.Real }
+        if (slot.Component is
+            {
+                Variability: Variability.Discrete, IsInConnector: false, Direction: not Prefixes.Input,
+                Type.Element.Scalar: ScalarType.Real
+            }
             && slot.Component.Inherited(Prefixes.Discrete) != Prefixes.None
             && Enumerable.Range(slot.FirstVariable, slot.Count).Any(variable => !translation.Output.AssignedInWhen.Contains(variable)))
         {

@@ -57,13 +57,20 @@ internal sealed class Outliner(TypedStatement statement)
         return node switch
         {
             AssignStatement assignment => assignment with { Target = Rewrite(assignment.Target), Value = Rewrite(assignment.Value) },
-            CallStatement call => call with { Targets = [.. call.Targets.Select(target => target is null ? null : Rewrite(target))],
-                Call = (CallExpression)Rewrite(call.Call) },
+            CallStatement call => call with
+            {
+                Targets = [.. call.Targets.Select(target => target is null ? null : Rewrite(target))],
+                Call = (CallExpression)Rewrite(call.Call)
+            },
             IfStatement choice => choice with { Condition = Rewrite(choice.Condition), Then = Rewrite(choice.Then), Else = Rewrite(choice.Else) },
             ForStatement loop => loop with { Range = Rewrite(loop.Range), Body = Rewrite(loop.Body) },
             WhileStatement loop => loop with { Condition = Rewrite(loop.Condition), Body = Rewrite(loop.Body) },
-            AssertStatement assertion => assertion with { Condition = Rewrite(assertion.Condition), Message = Rewrite(assertion.Message),
-                IsWarning = Rewrite(assertion.IsWarning) },
+            AssertStatement assertion => assertion with
+            {
+                Condition = Rewrite(assertion.Condition),
+                Message = Rewrite(assertion.Message),
+                IsWarning = Rewrite(assertion.IsWarning)
+            },
             _ => node,
         };
     }

@@ -65,14 +65,14 @@ internal sealed class TypedSections(Typer typer)
 
         ClauseSyntax? Pruned(ClauseSyntax clause) =>
             !SyntaxWalker.Contains(clause, ClauseTyper.IsConnection) ? keeps(clause) ? clause : null : clause switch
-        {
-            IfSyntax choice => Unless(choice with { Branches = Branches(choice.Branches), Else = Prune(choice.Else, keeps) }, pruned =>
-                pruned.Else.Count + pruned.Branches.Sum(branch => branch.Body.Count)),
-            WhenSyntax trigger => trigger with { Branches = Branches(trigger.Branches) },
-            ForSyntax loop => Unless(loop with { Body = Prune(loop.Body, keeps) }, pruned => pruned.Body.Count),
-            WhileSyntax loop => loop with { Body = Prune(loop.Body, keeps) },
-            _ => keeps(clause) ? clause : null,
-        };
+            {
+                IfSyntax choice => Unless(choice with { Branches = Branches(choice.Branches), Else = Prune(choice.Else, keeps) }, pruned =>
+                    pruned.Else.Count + pruned.Branches.Sum(branch => branch.Body.Count)),
+                WhenSyntax trigger => trigger with { Branches = Branches(trigger.Branches) },
+                ForSyntax loop => Unless(loop with { Body = Prune(loop.Body, keeps) }, pruned => pruned.Body.Count),
+                WhileSyntax loop => loop with { Body = Prune(loop.Body, keeps) },
+                _ => keeps(clause) ? clause : null,
+            };
 
         List<BranchSyntax> Branches(IReadOnlyList<BranchSyntax> branches) =>
             [.. branches.Select(branch => branch with { Body = Prune(branch.Body, keeps) })];

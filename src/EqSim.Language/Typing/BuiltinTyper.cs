@@ -94,9 +94,8 @@ internal sealed class BuiltinTyper(Typer typer)
                     : Builtin.Product, [AnArray(Number(), name, 1)], Number().Type.WithRank(0), span);
             case "min" or "max":
                 return Extreme(name, arguments);
-            case "cat" when arguments.Positional is [ComponentReference { Last.Variability: <= Variability.Parameter,
-                Steps: [{ Subscripts: [] }] } dimension, ..]
-                && dimension.Type == DataType.Integer:
+            case "cat" when arguments.Positional is [ComponentReference { Steps: [{ Subscripts: [] }] } dimension, ..]
+                && dimension.Type == DataType.Integer && dimension.Last.Variability <= Variability.Parameter:
                 return Type(name, arguments with { Positional = [typer.References.ValueOf(dimension), .. arguments.Positional.Skip(1)] }, scope);
             default:
                 return OfShape(name, arguments) ?? OfMatrices(name, arguments);

@@ -80,8 +80,11 @@ internal sealed class ClauseTyper(Typer typer)
                 "Solve the equation for the variable that it sets.");
         }
 
-        if (scope.InWhen && left is ComponentReference { Steps: [{ Component.Class.Kind: ClassKind.Model or ClassKind.Block } holder, ..],
-            Type.Element.Scalar: ScalarType.Real })
+        if (scope.InWhen && left is ComponentReference
+            {
+                Steps: [{ Component.Class.Kind: ClassKind.Model or ClassKind.Block } holder, ..],
+                Type.Element.Scalar: ScalarType.Real
+            })
         {
             throw Misplaced($"A when-equation cannot set a Real inside '{holder.Component.Name}'.", left.Span,
                 "Move the when-equation into that component, or set a variable here and bind or connect it.");

@@ -37,8 +37,8 @@ internal static class ExternalTyper
 
         if (syntax.Language == "builtin" && result is not null && BuiltinTyper.Knows(symbol))
         {
-            return body with { Statements =
-                [new AssignStatement(result, typer.Builtins.Type(symbol, new Arguments(arguments, [], span), scope), span)] };
+            TypedExpression value = typer.Builtins.Type(symbol, new Arguments(arguments, [], span), scope);
+            return body with { Statements = [new AssignStatement(result, value, span)] };
         }
 
         return body with

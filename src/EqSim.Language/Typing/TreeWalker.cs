@@ -43,13 +43,13 @@ internal static class TreeWalker
     /// <summary>The statements and all nested in them.</summary>
     public static IEnumerable<TypedStatement> Descendants(IEnumerable<TypedStatement> statements) =>
         statements.SelectMany(statement => Descendants(statement switch
-    {
-        IfStatement choice => choice.Then.Concat(choice.Else),
-        ForStatement loop => loop.Body,
-        WhileStatement loop => loop.Body,
-        WhenStatement trigger => trigger.Branches.SelectMany(branch => branch.Body),
-        _ => [],
-    }).Prepend(statement));
+        {
+            IfStatement choice => choice.Then.Concat(choice.Else),
+            ForStatement loop => loop.Body,
+            WhileStatement loop => loop.Body,
+            WhenStatement trigger => trigger.Branches.SelectMany(branch => branch.Body),
+            _ => [],
+        }).Prepend(statement));
 
     /// <summary>What the statements assign to.</summary>
     public static IEnumerable<TypedExpression> Targets(IEnumerable<TypedStatement> statements) =>
