@@ -13,12 +13,26 @@ internal sealed class SubscriptEvaluator(Translation translation)
     /// <summary>Visits each leaf of a chain that <see cref="Select"/> made, with the condition under which it is chosen.</summary>
     public static void ForEachChoice(Expr chain, Expr condition, Action<Expr, Expr> visit)
     {
-        for (; chain.Op == Op.If; condition &= !chain[0], chain = chain[2])
+        // Tests of one position against rising constants exclude each other, so none needs the negations of those before it.
+        List<Expr> passed = [];
+        for (; chain.Op == Op.If; chain = chain[2])
         {
+            if (passed.Count > 0 && !Excludes(passed[^1], chain[0]))
+            {
+                condition = Unless(passed);
+                passed.Clear();
+            }
+
             ForEachChoice(chain[1], condition & chain[0], visit);
+            passed.Add(chain[0]);
         }
 
-        visit(chain, condition);
+        visit(chain, Unless(passed));
+
+        Expr Unless(List<Expr> tests) => tests.Count == 0 ? condition : condition & !condition.Pool.Reduce(Op.Or, tests);
+
+        static bool Excludes(Expr earlier, Expr later) => earlier.Op == Op.Equal && later.Op == Op.Equal && earlier[0] == later[0]
+            && earlier[1].IsConstant && later[1].IsConstant && earlier[1].Value < later[1].Value;
     }
 
     /// <param name="sizes">Of the array.</param>

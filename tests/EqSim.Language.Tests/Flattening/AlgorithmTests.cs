@@ -40,6 +40,23 @@ public class AlgorithmTests
         }
     }
 
+    [Theory]
+    [InlineData("i, j", 1, 2, 1)]
+    [InlineData("i, j", 3, 1, 6)]
+    [InlineData("i, j", 3, 3, 8)]
+    [InlineData("i, i", 1, 0, 0)]
+    [InlineData("i, i", 2, 0, 4)]
+    public void SubscriptsThatVaryAssignExactlyOneElement(string subscripts, int row, int column, int offset)
+    {
+        var flat = Flat.Of($"input Integer i, j; Real x[3, 3]; algorithm x := zeros(3, 3); x[{subscripts}] := 1;");
+        (flat.Given["i"], flat.Given["j"]) = (row, column);
+        Assert.Equal(Enumerable.Range(0, 9).Select(element => element == offset ? 1.0 : 0), flat.Values("x"));
+    }
+
+    [Fact]
+    public void AnElementIsChosenByOneComparison() =>
+        Assert.Equal(Op.Equal, Flat.Of("input Integer i; Real x[9]; algorithm x[i] := 1;").RightSide("x[8]")[0].Op);
+
     [Fact]
     public void AFunctionWhoseDerivativeKnowsMoreThanItsBodyStaysACall()
     {
