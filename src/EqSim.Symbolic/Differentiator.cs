@@ -5,8 +5,8 @@ namespace EqSim.Symbolic;
 /// <param name="ofVariable">The derivative of a variable node; null where it is zero.</param>
 public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVariable, bool timeVaries)
 {
-    private readonly Dictionary<Expr, Expr?> done = [];
-    private readonly Dictionary<Expr, IReadOnlyList<Expr>?> calls = [];
+    private readonly ExprMap<Expr?> done = new();
+    private readonly ExprMap<IReadOnlyList<Expr>?> calls = new();
 
     /// <summary>The first node met that has no known derivative.</summary>
     public Expr? Obstacle { get; private set; }
@@ -22,13 +22,21 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
             return node.Pool.Zero;
         }
 
-        if (!done.TryGetValue(node, out Expr? derivative))
+        if (!done.TryGet(node, out Expr? derivative))
         {
             done[node] = derivative = Compute(node);
             Obstacle ??= derivative is null ? node : null;
         }
 
         return derivative;
+    }
+
+    /// <summary>Call this when the direction has changed.</summary>
+    public void Forget()
+    {
+        done.Clear();
+        calls.Clear();
+        Obstacle = null;
     }
 
     private static Expr Square(Expr x) => x.Pool.Apply(Op.Power, x, x.Pool.Constant(2));
@@ -100,7 +108,7 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
 
     private IReadOnlyList<Expr>? OfCall(Expr call)
     {
-        if (!calls.TryGetValue(call, out IReadOnlyList<Expr>? outputs))
+        if (!calls.TryGet(call, out IReadOnlyList<Expr>? outputs))
         {
             Expr[] tangents = [.. call.Arguments.Select((argument, input) => call.Function.NeedsTangent(input, kind) ? Derive(argument) : call.Pool.Zero).OfType<Expr>()];
             bool ignoresChange = timeVaries && call.Arguments.Where((argument, input) => !call.Function.NeedsTangent(input, kind)).Any(argument => argument.Has(Contents.Variable | Contents.Time));

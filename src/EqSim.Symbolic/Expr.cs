@@ -56,6 +56,9 @@ public sealed class Expr
 
     public bool IsZero => Is(0);
 
+    /// <summary>A call with so many arguments that they must not be walked again for each of its outputs.</summary>
+    public bool IsWideCall => Arguments.Length > 64;
+
     public Expr this[int argument] => Arguments[argument];
 
     public static Expr operator +(Expr left, Expr right) => left.Pool.Apply(Op.Add, left, right);

@@ -94,6 +94,8 @@ public sealed class ExprPool
         _ => Apply(node.Op, arguments[0], arguments[1]),
     };
 
+    internal Expr NodeAt(int id) => nodes[id];
+
     internal Callable FunctionAt(int number) => functions[number];
 
     private Expr Node(Op op, params ReadOnlySpan<Expr> arguments) => nodes.Intern(op, 0, arguments);

@@ -8,7 +8,16 @@ public sealed class Isolator
 {
     private readonly ExprMap<bool> containsVariable = new();
     private readonly ExprMap<(Expr Slope, Expr Offset)?> affineForms = new();
+    private readonly Dictionary<Expr, HashSet<int>> variablesOfWideCalls = [];
+    private readonly VariableFinder finder = new();
     private Expr? variable;
+
+    public bool Occurs(Expr unknown, Expr expr)
+    {
+        variable = unknown;
+        containsVariable.Clear();
+        return Contains(expr);
+    }
 
     public Isolation? Solve(Expr left, Expr right, Expr unknown)
     {
@@ -66,6 +75,12 @@ public sealed class Isolator
         if (node.Arguments.Length == 0 || !node.Has(Contents.Variable))
         {
             return node == variable;
+        }
+
+        if (node.IsWideCall)
+        {
+            HashSet<int> variables = variablesOfWideCalls.GetValueOrDefault(node) ?? (variablesOfWideCalls[node] = [.. finder.All(node)]);
+            return variables.Contains(variable!.Index);
         }
 
         if (!containsVariable.TryGet(node, out bool contains))

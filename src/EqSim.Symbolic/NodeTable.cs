@@ -3,28 +3,30 @@ namespace EqSim.Symbolic;
 /// <summary>The hash-consing table of a pool: open addressing, so that a look-up allocates nothing.</summary>
 internal sealed class NodeTable(ExprPool pool)
 {
-    private Expr?[] buckets = new Expr?[1024];
-    private int[] hashes = new int[1024];
+    private readonly List<Expr> nodes = [];
+
+    // Numbers in place of references, or every collection would scan the table. A number is the id plus one.
+    private (int Hash, int Number)[] buckets = new (int, int)[1024];
     private int used;
 
-    public int Count { get; private set; }
+    public int Count => nodes.Count;
 
-    public Expr? Find(Op op, double value, ReadOnlySpan<Expr> arguments) =>
-        buckets[Locate(Hash(op, value, arguments), op, value, arguments)];
+    public Expr this[int id] => nodes[id];
+
+    public Expr? Find(Op op, double value, ReadOnlySpan<Expr> arguments) => At(Locate(Hash(op, value, arguments), op, value, arguments));
 
     public Expr Intern(Op op, double value, ReadOnlySpan<Expr> arguments)
     {
         int hash = Hash(op, value, arguments);
         int bucket = Locate(hash, op, value, arguments);
-        if (buckets[bucket] is { } existing)
+        if (At(bucket) is { } existing)
         {
             return existing;
         }
 
         Expr node = Create(op, value, arguments);
-        buckets[bucket] = node;
-        hashes[bucket] = hash;
-        if (2 * ++used > buckets.Length)
+        buckets[bucket] = (hash, node.Id + 1);
+        if (++used > buckets.Length / 3 * 2)
         {
             Grow();
         }
@@ -43,7 +45,9 @@ internal sealed class NodeTable(ExprPool pool)
             contents |= arguments[i].Contents;
         }
 
-        return new Expr(pool, Count++, op, value, copy, contents);
+        var node = new Expr(pool, Count, op, value, copy, contents);
+        nodes.Add(node);
+        return node;
     }
 
     private static int Hash(Op op, double value, ReadOnlySpan<Expr> arguments)
@@ -51,12 +55,22 @@ internal sealed class NodeTable(ExprPool pool)
         const ulong GoldenRatio = 0x9E3779B97F4A7C15;
         ulong bits = (ulong)BitConverter.DoubleToInt64Bits(value);
         ulong hash = ((bits ^ (bits >> 32)) + (ulong)op) * GoldenRatio;
-        foreach (Expr argument in arguments)
+        if (arguments is [var left, var right])
         {
-            hash = ((hash ^ (hash >> 29)) + (ulong)argument.Id) * GoldenRatio;
+            // Both orders of the operands are looked for, and one place costs one miss of the cache.
+            hash = Mix(Mix(hash, Math.Min(left.Id, right.Id)), Math.Max(left.Id, right.Id));
+        }
+        else
+        {
+            foreach (Expr argument in arguments)
+            {
+                hash = Mix(hash, argument.Id);
+            }
         }
 
         return (int)(hash >> 32);
+
+        static ulong Mix(ulong hash, int id) => ((hash ^ (hash >> 29)) + (ulong)id) * GoldenRatio;
     }
 
     private static bool Matches(Expr node, Op op, double value, ReadOnlySpan<Expr> arguments)
@@ -90,11 +104,13 @@ internal sealed class NodeTable(ExprPool pool)
         _ => Contents.None,
     };
 
+    private Expr? At(int bucket) => buckets[bucket].Number == 0 ? null : nodes[buckets[bucket].Number - 1];
+
     private int Locate(int hash, Op op, double value, ReadOnlySpan<Expr> arguments)
     {
         int mask = buckets.Length - 1;
         int bucket = hash & mask;
-        while (buckets[bucket] is { } node && (hashes[bucket] != hash || !Matches(node, op, value, arguments)))
+        while (buckets[bucket].Number != 0 && (buckets[bucket].Hash != hash || !Matches(At(bucket)!, op, value, arguments)))
         {
             bucket = (bucket + 1) & mask;
         }
@@ -104,22 +120,20 @@ internal sealed class NodeTable(ExprPool pool)
 
     private void Grow()
     {
-        var (oldBuckets, oldHashes) = (buckets, hashes);
-        buckets = new Expr?[2 * oldBuckets.Length];
-        hashes = new int[buckets.Length];
+        var old = buckets;
+        buckets = new (int, int)[2 * old.Length];
         int mask = buckets.Length - 1;
-        for (int old = 0; old < oldBuckets.Length; old++)
+        foreach (var entry in old)
         {
-            if (oldBuckets[old] is { } node)
+            if (entry.Number != 0)
             {
-                int bucket = oldHashes[old] & mask;
-                while (buckets[bucket] is not null)
+                int bucket = entry.Hash & mask;
+                while (buckets[bucket].Number != 0)
                 {
                     bucket = (bucket + 1) & mask;
                 }
 
-                buckets[bucket] = node;
-                hashes[bucket] = oldHashes[old];
+                buckets[bucket] = entry;
             }
         }
     }

@@ -5,7 +5,8 @@ namespace EqSim.Symbolic;
 /// <param name="replace">Gives a node's replacement, or null to rewrite its arguments. It may call back.</param>
 public sealed class Rewriter(Contents within, Func<Expr, Rewriter, Expr?> replace)
 {
-    private readonly ExprMap<Expr> done = new();
+    // By id, which halves the map and gives the collector nothing to trace.
+    private readonly ExprMap<int> done = new();
 
     public Expr Rewrite(Expr node)
     {
@@ -14,12 +15,13 @@ public sealed class Rewriter(Contents within, Func<Expr, Rewriter, Expr?> replac
             return node;
         }
 
-        if (!done.TryGet(node, out Expr? result))
+        if (done.TryGet(node, out int id))
         {
-            result = replace(node, this) ?? RewriteArguments(node);
-            done[node] = result;
+            return id == node.Id ? node : node.Pool.NodeAt(id);
         }
 
+        Expr result = replace(node, this) ?? RewriteArguments(node);
+        done[node] = result.Id;
         return result;
     }
 
@@ -28,6 +30,12 @@ public sealed class Rewriter(Contents within, Func<Expr, Rewriter, Expr?> replac
         if (node.Op == Op.If && Rewrite(node[0]) is { IsConstant: true } condition)
         {
             return Rewrite(node[condition.IsZero ? 2 : 1]);
+        }
+
+        if (node.Arguments is [var left, var right])
+        {
+            Expr newLeft = Rewrite(left), newRight = Rewrite(right);
+            return newLeft == left && newRight == right ? node : node.Pool.Rebuild(node, [newLeft, newRight]);
         }
 
         Expr[]? changed = null;

@@ -52,19 +52,31 @@ internal sealed class AliasElimination
         }
 
         // An equation is looked at again only if a substitution has changed it.
-        var examined = new HashSet<Equation>();
-        while (system.Equations.RemoveAll(equation => !examined.Contains(equation) && (TryEliminate(equation) || !examined.Add(equation))) > 0)
+        List<Equation> equations = system.Equations;
+        bool[] isExamined = new bool[equations.Count];
+        Func<Expr, Expr> substitute = substitution.Rewrite;
+        while (RemoveAliases(equations, isExamined))
         {
             substitution.Forget();
-            EquationSystem.MapAll(system.Equations, equation => equation.Map(substitution.Rewrite));
+            for (int i = 0; i < equations.Count; i++)
+            {
+                Equation substituted = equations[i].Map(substitute);
+                (isExamined[i], equations[i]) = (substituted == equations[i], substituted);
+            }
         }
 
-        system.Rewrite(substitution.Rewrite);
+        system.Rewrite(substitute);
         foreach (Symbol symbol in symbols.All)
         {
             symbol.Alias = symbol.Alias is null ? null : Resolve(symbol.Node);
             symbol.Start = symbol.Start is null ? null : substitution.Rewrite(symbol.Start);
         }
+    }
+
+    private bool RemoveAliases(List<Equation> equations, bool[] isExamined)
+    {
+        int position = 0;
+        return equations.RemoveAll(equation => !isExamined[position++] && TryEliminate(equation)) > 0;
     }
 
     private Expr? MarkDifferentiated(Expr node, Rewriter rewriter)

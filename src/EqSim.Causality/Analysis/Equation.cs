@@ -7,8 +7,6 @@ namespace EqSim.Causality;
 /// <param name="target">The only variable that it may determine during the run, if there is one.</param>
 internal sealed class Equation(Expr left, Expr right, Origin origin, Symbol? target = null)
 {
-    private int[]? variables;
-
     public Expr Left { get; } = left;
 
     public Expr Right { get; } = right;
@@ -32,7 +30,7 @@ internal sealed class Equation(Expr left, Expr right, Origin origin, Symbol? tar
 
     public Expr Residual => Left - Right;
 
-    public int[] Variables(VariableFinder finder) => variables ??= [.. finder.All(Left, Right)];
+    public int[] Variables(VariableFinder finder) => [.. finder.All(Left, Right)];
 
     public Equation Map(Func<Expr, Expr> rewrite)
     {

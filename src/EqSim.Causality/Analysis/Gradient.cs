@@ -7,17 +7,20 @@ internal sealed class Gradient(SymbolTable symbols, DerivativeKind kind)
 {
     private readonly LinearTerms linear = new(symbols.Pool, symbols.IsBound);
     private readonly VariableFinder finder = new();
+    private Differentiator? differentiator;
+    private Expr? variable;
 
     /// <summary>By symbol, for the wanted ones that it depends on; null where a derivative has no known form.</summary>
     public Dictionary<int, Expr?> Of(Expr expr, Func<int, bool> isWanted)
     {
         var partials = new Dictionary<int, Expr?>();
         linear.Split(expr);
-        foreach (var (factor, atom) in linear.Terms)
+        for (int term = 0; term < linear.Terms.Count; term++)
         {
-            foreach (int index in finder.Smooth(atom).Where(isWanted))
+            var (factor, atom) = linear.Terms[term];
+            foreach (int index in finder.Smooth(atom))
             {
-                Expr? partial = atom.Op == Op.Variable ? expr.Pool.One : Differentiator.Partial(atom, symbols[index].Node, kind);
+                Expr? partial = !isWanted(index) ? expr.Pool.Zero : atom.Op == Op.Variable ? expr.Pool.One : Partial(atom, symbols[index].Node);
                 if (partial is not { IsZero: true })
                 {
                     Expr? earlier = partials.GetValueOrDefault(index, expr.Pool.Zero);
@@ -27,5 +30,13 @@ internal sealed class Gradient(SymbolTable symbols, DerivativeKind kind)
         }
 
         return partials;
+    }
+
+    private Expr? Partial(Expr expr, Expr by)
+    {
+        variable = by;
+        differentiator ??= new Differentiator(kind, leaf => leaf == variable ? leaf.Pool.One : null, timeVaries: false);
+        differentiator.Forget();
+        return differentiator.Derive(expr);
     }
 }

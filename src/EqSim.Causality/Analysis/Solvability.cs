@@ -7,6 +7,7 @@ namespace EqSim.Causality;
 internal sealed class Solvability(SymbolTable symbols)
 {
     private readonly LinearTerms linear = new(symbols.Pool, expr => expr.IsConstant);
+    private readonly List<int> first = [];
 
     /// <summary>During the run. They are either all continuous or all discrete.</summary>
     public int[] Running(Equation equation) => equation.Target is { } target
@@ -22,14 +23,20 @@ internal sealed class Solvability(SymbolTable symbols)
     private int[] Of(Equation equation, Func<Symbol, bool> isUnknown, Func<Symbol, bool> comesFirst)
     {
         List<int> smooth = symbols.Finder.Smooth(equation.Left, equation.Right);
-        if (!IsDiscreteValued(equation) && smooth.Exists(index => comesFirst(symbols[index])))
+        first.Clear();
+        foreach (int index in smooth)
         {
-            smooth.RemoveAll(index => !comesFirst(symbols[index]));
-            return [.. smooth];
+            if (comesFirst(symbols[index]))
+            {
+                first.Add(index);
+            }
         }
 
-        return [.. smooth.Where(index => symbols[index] is var symbol && isUnknown(symbol) && CanIsolateDiscrete(equation, symbol))];
+        return first.Count > 0 && !IsDiscreteValued(equation) ? first.ToArray() : Discrete(equation, smooth, isUnknown);
     }
+
+    private int[] Discrete(Equation equation, List<int> variables, Func<Symbol, bool> isUnknown) =>
+        [.. variables.Where(index => symbols[index] is var symbol && isUnknown(symbol) && CanIsolateDiscrete(equation, symbol))];
 
     private bool IsDiscreteValued(Equation equation)
     {

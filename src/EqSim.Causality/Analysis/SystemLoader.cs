@@ -90,10 +90,15 @@ internal static class SystemLoader
     private static void OrderParameters(EquationSystem system, Symbol[] parameters)
     {
         SymbolTable symbols = system.Symbols;
-        var positions = Enumerable.Range(0, parameters.Length).ToDictionary(position => parameters[position].Index);
+        int[] positions = new int[symbols.Count];
+        for (int position = 0; position < parameters.Length; position++)
+        {
+            positions[parameters[position].Index] = position;
+        }
+
         int[][] needs = Array.ConvertAll(parameters, parameter => parameter.Binding is not { } binding || !binding.Has(Contents.Variable)
             ? []
-            : symbols.Finder.All(binding).Where(positions.ContainsKey).Select(index => positions[index]).ToArray());
+            : symbols.Finder.All(binding).Where(index => symbols[index].Kind == SymbolKind.Parameter).Select(index => positions[index]).ToArray());
         foreach (int[] component in StrongComponents.Of(needs))
         {
             bool isFree = component.Any(member => parameters[member].IsFree || needs[member].Any(need => parameters[need].IsFree));

@@ -43,10 +43,7 @@ internal sealed class Batching(SymbolTable symbols)
                 level = Math.Max(level, levels.GetOrDefault(leaf));
             }
 
-            foreach (Symbol output in block.Outputs)
-            {
-                levels[output.Node] = level + 1;
-            }
+            block.SetOutputs(levels, level + 1);
 
             if (!groups.TryGetValue((level, shape), out var rows))
             {

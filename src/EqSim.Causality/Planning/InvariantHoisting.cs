@@ -10,7 +10,7 @@ internal sealed class InvariantHoisting
     private readonly SymbolTable symbols;
     private readonly Rewriter always;
     private readonly Rewriter inBranch;
-    private readonly Dictionary<Expr, Expr> temporaries = [];
+    private readonly ExprMap<Expr> temporaries = new();
 
     public InvariantHoisting(SymbolTable symbols)
     {
@@ -31,7 +31,7 @@ internal sealed class InvariantHoisting
             return invariant;
         }
 
-        if (!temporaries.TryGetValue(invariant, out Expr? leaf))
+        if (!temporaries.TryGet(invariant, out Expr? leaf))
         {
             Symbol temporary = symbols.Add(SymbolKind.Parameter);
             Hoisted.Add(new Assignment(temporary, invariant, default));

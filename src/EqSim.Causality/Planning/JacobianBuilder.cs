@@ -15,7 +15,11 @@ internal sealed class JacobianBuilder(SymbolTable symbols)
     private readonly Gradient gradient = new(symbols, DerivativeKind.Partial);
     private readonly Dictionary<int, int[]> statesOf = [];
     private readonly Dictionary<int, Symbol> tangents = [];
-    private readonly Dictionary<Expr, Expr> partials = [];
+    private readonly ExprMap<Expr> partials = new();
+    private readonly List<int> union = [];
+
+    // A column is marked at the variable of its number.
+    private readonly ExprMap<bool> isInUnion = new();
 
     public List<Block> Partials { get; } = [];
 
@@ -51,8 +55,25 @@ internal sealed class JacobianBuilder(SymbolTable symbols)
 
     private int[] StatesIn(Block block)
     {
-        int[][] sets = [.. symbols.Finder.Smooth([.. block.Expressions]).Where(statesOf.ContainsKey).Select(variable => statesOf[variable])];
-        return sets.Length == 1 ? sets[0] : [.. sets.SelectMany(set => set).Distinct()];
+        union.Clear();
+        isInUnion.Clear();
+        int[] last = [];
+        foreach (int variable in block is Assignment assignment ? symbols.Finder.Smooth(assignment.Value) : symbols.Finder.Smooth([.. block.Expressions]))
+        {
+            if (statesOf.TryGetValue(variable, out int[]? columns))
+            {
+                last = columns;
+                foreach (int column in columns)
+                {
+                    if (isInUnion.TryAdd(symbols.Pool.Variable(column), true))
+                    {
+                        union.Add(column);
+                    }
+                }
+            }
+        }
+
+        return union.Count == last.Length ? last : [.. union];
     }
 
     private Symbol Activate(Symbol symbol, int[] reached)
@@ -106,7 +127,7 @@ internal sealed class JacobianBuilder(SymbolTable symbols)
             return partial;
         }
 
-        if (!partials.TryGetValue(partial, out Expr? leaf))
+        if (!partials.TryGet(partial, out Expr? leaf))
         {
             Symbol temporary = symbols.Add(SymbolKind.Temporary);
             Partials.Add(new Assignment(temporary, partial, default));

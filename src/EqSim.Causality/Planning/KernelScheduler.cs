@@ -33,11 +33,22 @@ internal sealed class KernelScheduler(SlotMap slots, KernelLibrary library, Sour
         builder.Add(rows[0].Statement);
 
         // Column by column, so that the slots which are made here lie side by side.
-        int[][] columns = [.. builder.Operands.Select(leaf => Array.IndexOf(first, leaf)).Select(position => rows
-            .Select(row => row.Leaves[position]).Select(leaf => leaf.Op is Op.Constant or Op.Text ? slots.Fresh(leaf.Value) : slots.Of(leaf)).ToArray())];
+        int[][] columns = [.. builder.Operands.Select(leaf => Array.IndexOf(first, leaf)).Select(position => Column(rows, position))];
         int[] strides = [.. builder.Operands.Select(leaf => Differs(leaf) ? 1 : 0)];
         int[] rowSources = [.. rows.Select(row => sources.OfText(row.Statement is Assignment assignment ? assignment.Origin : ((GuardedCall)row.Statement).Origin))];
         return library.Add(builder.Build(strides), Tabulate(columns, strides, rowSources));
+    }
+
+    private int[] Column(List<(Block Statement, Expr[] Leaves)> rows, int position)
+    {
+        int[] column = new int[rows.Count];
+        for (int row = 0; row < column.Length; row++)
+        {
+            Expr leaf = rows[row].Leaves[position];
+            column[row] = leaf.Op is Op.Constant or Op.Text ? slots.Fresh(leaf.Value) : slots.Of(leaf);
+        }
+
+        return column;
     }
 
     private static KernelTable Tabulate(int[][] columns, int[] strides, int[] rowSources)

@@ -36,8 +36,8 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
     public VariableTable Variables(int count)
     {
         var traits = new Dictionary<VariableTraits, VariableTraits>();
-        VariableTraits Shared(VariableTraits fresh) => traits.TryAdd(fresh, fresh) ? fresh : traits[fresh];
-        List<PlanVariable> variables = [], derivatives = [];
+        VariableTraits Shared(VariableTraits fresh) => traits.TryGetValue(fresh, out VariableTraits? known) ? known : traits[fresh] = fresh;
+        List<PlanVariable> variables = new(count), derivatives = [];
         foreach (Symbol symbol in symbols.All.Take(count))
         {
             Expr value = symbol.Alias ?? symbol.Node;

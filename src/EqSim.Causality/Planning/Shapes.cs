@@ -25,6 +25,9 @@ internal sealed class SequenceComparer : IEqualityComparer<int[]>
 internal sealed class Shapes
 {
     private readonly Dictionary<int[], int> numbers = new(SequenceComparer.Instance);
+
+    // A key of each length to search with, so that a known shape allocates none.
+    private readonly Dictionary<int, int[]> keys = [];
     private readonly ExprMap<int> seenAt = new();
     private readonly List<int> code = [];
     private readonly List<Expr> leaves = [];
@@ -35,14 +38,20 @@ internal sealed class Shapes
         seenAt.Clear();
         code.Clear();
         leaves.Clear();
-        foreach (Expr part in statement.Outputs.Select(target => target.Node).Concat(statement.Expressions))
+        if (statement is Assignment assignment)
         {
-            Encode(part);
+            Encode(assignment.Target.Node);
+            Encode(assignment.Value);
+        }
+        else
+        {
+            statement.Outputs.Select(target => target.Node).Concat(statement.Expressions).ToList().ForEach(Encode);
         }
 
         code.Add(statement is GuardedCall call ? (call.Guard.IsConstant ? 1 : 2) : 0);
-        int[] key = [.. code];
-        return (numbers.TryGetValue(key, out int shape) ? shape : numbers[key] = numbers.Count, [.. leaves]);
+        int[] key = keys.GetValueOrDefault(code.Count) ?? (keys[code.Count] = new int[code.Count]);
+        code.CopyTo(key);
+        return (numbers.TryGetValue(key, out int shape) ? shape : numbers[[.. key]] = numbers.Count, leaves.ToArray());
     }
 
     private void Encode(Expr node)

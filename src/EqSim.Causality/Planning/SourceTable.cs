@@ -6,11 +6,20 @@ namespace EqSim.Causality;
 internal sealed class SourceTable
 {
     private readonly Dictionary<Origin, int> numbers = [];
+    private (SourceSpan Span, int Number) last = (default, -1);
 
     public List<PlanSource> Sources { get; } = [];
 
     /// <summary>The equation alone, which all the instances of its class share; -1 if it has no place.</summary>
-    public int OfText(Origin origin) => origin.Span.File is null ? -1 : Of(origin with { Component = "" });
+    public int OfText(Origin origin)
+    {
+        if (origin.Span != last.Span)
+        {
+            last = (origin.Span, origin.Span.File is null ? -1 : Of(origin with { Component = "" }));
+        }
+
+        return last.Number;
+    }
 
     public int Of(Origin origin)
     {

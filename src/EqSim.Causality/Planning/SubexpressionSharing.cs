@@ -121,7 +121,7 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, Cost cost)
         var pending = new Stack<Expr>([root]);
         while (pending.TryPop(out Expr? node))
         {
-            if (node.Has(Contents.Call) && scope.Find(node) is null && needed.Add(node))
+            if (node.Has(Contents.Call) && scope.Find(node) is null && needed.Add(node) && !node.IsWideCall)
             {
                 Array.ForEach(node.Op == Op.If ? [node[0]] : node.Arguments, pending.Push);
             }

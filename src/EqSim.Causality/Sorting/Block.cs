@@ -9,6 +9,14 @@ internal abstract class Block
     public abstract IEnumerable<Symbol> Outputs { get; }
 
     public abstract IEnumerable<Expr> Expressions { get; }
+
+    public virtual void SetOutputs(ExprMap<int> map, int value)
+    {
+        foreach (Symbol output in Outputs)
+        {
+            map[output.Node] = value;
+        }
+    }
 }
 
 internal sealed class Assignment(Symbol target, Expr value, Origin origin) : Block
@@ -22,6 +30,8 @@ internal sealed class Assignment(Symbol target, Expr value, Origin origin) : Blo
     public override IEnumerable<Symbol> Outputs => [Target];
 
     public override IEnumerable<Expr> Expressions => [Value];
+
+    public override void SetOutputs(ExprMap<int> map, int value) => map[Target.Node] = value;
 
     public Assignment With(Expr newValue) => newValue == Value ? this : new Assignment(Target, newValue, Origin);
 }

@@ -10,9 +10,10 @@ internal sealed class BlockSorter
     private readonly SymbolTable symbols;
     private readonly Isolator isolator = new();
     private readonly LoopTearer tearer;
+    private readonly Dependencies dependencies = new();
 
     // The systems for events, for integration and for initialisation have most of their blocks in common.
-    private readonly Dictionary<Match, Assignment?> assignments = [];
+    private readonly ExprMap<(Equation Equation, Assignment? Assignment)> assignments = new();
     private readonly Dictionary<Match, (Match[] Members, List<Block> Blocks)> loops = [];
 
     public BlockSorter(EquationSystem system)
@@ -26,30 +27,8 @@ internal sealed class BlockSorter
 
     public List<Block> Sort(IReadOnlyList<Match> matches)
     {
-        var positions = new Dictionary<int, int>(matches.Count);
-        for (int i = 0; i < matches.Count; i++)
-        {
-            positions[matches[i].Unknown.Index] = i;
-        }
-
-        int[][] needs = new int[matches.Count][];
-        List<int> found = [];
-        for (int i = 0; i < needs.Length; i++)
-        {
-            found.Clear();
-            foreach (int variable in matches[i].Equation.Variables(symbols.Finder))
-            {
-                if (positions.TryGetValue(variable, out int position) && position != i)
-                {
-                    found.Add(position);
-                }
-            }
-
-            needs[i] = [.. found];
-        }
-
         var blocks = new List<Block>(matches.Count);
-        foreach (int[] component in StrongComponents.Of(needs))
+        foreach (int[] component in dependencies.Components(matches))
         {
             if (component.Length == 1 && Solved(matches[component[0]]) is { } assignment)
             {
@@ -64,14 +43,22 @@ internal sealed class BlockSorter
         return blocks;
     }
 
-    private Assignment? Solved(Match match) => assignments.TryGetValue(match, out Assignment? known) ? known : assignments[match] = Solve(match);
+    private Assignment? Solved(Match match)
+    {
+        if (!assignments.TryGet(match.Unknown.Node, out var known) || known.Equation != match.Equation)
+        {
+            assignments[match.Unknown.Node] = known = (match.Equation, Solve(match));
+        }
+
+        return known.Assignment;
+    }
 
     private Assignment? Solve(Match match)
     {
         var (equation, unknown) = match;
         if (!unknown.IsReal && OtherSide(match) is { } value)
         {
-            return symbols.Finder.All(value).Contains(unknown.Index) ? null : new Assignment(unknown, value, equation.Origin);
+            return isolator.Occurs(unknown.Node, value) ? null : new Assignment(unknown, value, equation.Origin);
         }
 
         if (isolator.Solve(equation.Left, equation.Right, unknown.Node) is not { } isolation)

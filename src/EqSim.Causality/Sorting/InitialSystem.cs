@@ -19,7 +19,7 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
             : (index < system.Equations.Count ? system.Equations[index] : match.Equation).Map(specialise.Rewrite);
         List<Equation> equations = [.. running.Select(Initially)];
         List<Equation> written = system.InitialEquations.ConvertAll(equation => equation.Map(specialise.Rewrite));
-        List<Equation> pres = TiePres(system, [.. equations, .. written]);
+        List<Equation> pres = TiePres(system, equations.Concat(written));
         Jumps? jumps = arrival.IsChange ? new Jumps(system, running, written) : null;
         var solvability = new Solvability(symbols);
         int[][] edges = [.. equations.Select(solvability.Initial)];
@@ -70,7 +70,7 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
     }
 
     // pre(x) = x for a continuous x, unless x is defined through pre(x), which then takes the start value. What is carried over keeps its value.
-    private static List<Equation> TiePres(EquationSystem system, List<Equation> equations)
+    private static List<Equation> TiePres(EquationSystem system, IEnumerable<Equation> equations)
     {
         SymbolTable symbols = system.Symbols;
         var pres = symbols.All.Where(symbol => symbol.PreOf is { Kind: SymbolKind.Continuous or SymbolKind.Input }).ToHashSet();

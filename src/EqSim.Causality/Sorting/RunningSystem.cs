@@ -67,6 +67,6 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
         }
 
         bool IsWhenEquation(Equation equation, Symbol unknown) =>
-            unknown.Pre is { } pre && Array.IndexOf(equation.Variables(system.Symbols.Finder), pre.Index) >= 0;
+            unknown.Pre is { } pre && system.Symbols.Finder.All(equation.Right).Contains(pre.Index);
     }
 }
