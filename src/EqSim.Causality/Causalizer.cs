@@ -53,6 +53,17 @@ public static class Causalizer
         }
 
         AliasElimination.Run(system);
+        if (new VanishingStorage(system).Remove())
+        {
+            AliasElimination.Run(system);
+        }
+
+        if (MustRestart())
+        {
+            return null;
+        }
+
+        SemiLinearChains.Rewrite(system.Equations);
         OperatorLowering.Run(system);
         Rewriter forRun = Specialisation.ForRun(system.Pool);
         List<Equation> equations = [.. system.Equations.Select(equation => equation.Map(forRun.Rewrite))];

@@ -32,12 +32,10 @@ internal sealed class Equation(Expr left, Expr right, Origin origin, Symbol? tar
 
     public int[] Variables(VariableFinder finder) => [.. finder.All(Left, Right)];
 
-    public Equation Map(Func<Expr, Expr> rewrite)
-    {
-        Expr newLeft = rewrite(Left), newRight = rewrite(Right);
-        return newLeft == Left && newRight == Right ? this
-            : new Equation(newLeft, newRight, Origin, Target) { Integral = Integral, MergedFrom = MergedFrom, Written = Written };
-    }
+    public Equation Map(Func<Expr, Expr> rewrite) => With(rewrite(Left), rewrite(Right));
+
+    public Equation With(Expr newLeft, Expr newRight) => newLeft == Left && newRight == Right ? this
+        : new Equation(newLeft, newRight, Origin, Target) { Integral = Integral, MergedFrom = MergedFrom, Written = Written };
 }
 
 /// <summary>An equation and the unknown that it is matched to.</summary>

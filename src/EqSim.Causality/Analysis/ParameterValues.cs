@@ -77,19 +77,20 @@ internal sealed class ParameterValues
             }
 
             Expr? switchedBy = IsZero(node) ? node : node.Op == Op.If && IsKnown(node[0]) ? node[0] : null;
-            foreach (Symbol parameter in switchedBy is null ? [] : finder.All(switchedBy).Select(index => symbols[index]))
-            {
-                if (parameter.Type != ScalarType.String && double.IsFinite(Of(parameter.Node)))
-                {
-                    ToFreeze[parameter.Index] = Of(parameter.Node);
-                    any = true;
-                }
-            }
-
+            any |= switchedBy is not null && Freeze([switchedBy]);
             Array.ForEach(switchedBy == node ? [] : zeroVariables.TryGetValue(node, out Expr? definition) ? [definition] : node.Arguments, pending.Push);
         }
 
         return any;
+    }
+
+    /// <summary>Asks to freeze the parameters of these parameter expressions, and tells whether there are any.</summary>
+    public bool Freeze(IEnumerable<Expr> expressions)
+    {
+        Symbol[] parameters = [.. finder.All([.. expressions]).Select(index => symbols[index])];
+        parameters = Array.FindAll(parameters, parameter => parameter.Type != ScalarType.String && double.IsFinite(Of(parameter.Node)));
+        Array.ForEach(parameters, parameter => ToFreeze[parameter.Index] = Of(parameter.Node));
+        return parameters.Length > 0;
     }
 
     private bool IsKnown(Expr node) => symbols.IsBound(node) && !double.IsNaN(Of(node));

@@ -82,7 +82,7 @@ internal sealed class BlockSorter
             throw new StructureErrors(system).Singular([match.Equation], 1, [match.Unknown]);
         }
 
-        if (IsForRun && match.Equation.MergedFrom is { } ifEquation && HasZeroBranch(divisor))
+        if (IsForRun && match.Equation.MergedFrom is { } ifEquation && HasZeroBranch(divisor) && SwitchesAtEvents(divisor))
         {
             throw new BranchesDifferException(ifEquation);
         }
@@ -100,6 +100,14 @@ internal sealed class BlockSorter
         Op.Negate => HasZeroBranch(divisor[0]),
         Op.If when !symbols.IsInvariant(divisor[0]) => divisor[1].IsZero || divisor[2].IsZero || HasZeroBranch(divisor[1]) || HasZeroBranch(divisor[2]),
         _ => false,
+    };
+
+    // Under noEvent there is no instant at which the structure could change.
+    private bool SwitchesAtEvents(Expr divisor) => divisor.Op switch
+    {
+        Op.Negate => SwitchesAtEvents(divisor[0]),
+        Op.If => !symbols.IsContinuous(divisor[0]) && SwitchesAtEvents(divisor[1]) && SwitchesAtEvents(divisor[2]),
+        _ => true,
     };
 
     private static Expr? OtherSide(Match match) =>

@@ -11,6 +11,9 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator)
 
     // A coefficient this far below the others of its equation may be a rounded zero.
     private const double SmallestSafeCoefficient = 1e-8;
+
+    // Dividing by a small coefficient magnifies what error Newton's iteration leaves, which is far above that of rounding.
+    private const double SmallestCoefficientInIteration = 1e-3;
     private const int LargestRankCheck = 3000;
 
     private readonly SymbolTable symbols = system.Symbols;
@@ -31,9 +34,10 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator)
             CheckRegular(members, matrix);
         }
 
+        double smallest = isLinear ? SmallestSafeCoefficient : SmallestCoefficientInIteration;
         TornSystem torn = Tearing.Tear(
             Array.ConvertAll(members, member => Local(member.Equation.Variables(symbols.Finder))),
-            Array.ConvertAll(residuals, residual => Local(SafelySolvable(residual, positions))),
+            Array.ConvertAll(residuals, residual => Local(SafelySolvable(residual, positions, smallest))),
             Array.ConvertAll(members, member => isLinear || !member.Unknown.HasOwnStart ? 0 : member.Unknown.StartRank.Depth < 0 ? 2 : 1),
             isLinear && matrix.Any(row => row.Values.Any(entry => symbols.IsContinuous(entry!))) ? LongestMechanismChain : LongestLadderChain);
         var loop = new Loop(
@@ -57,13 +61,13 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator)
         return new Assignment(unknown, -rest / linear.Terms.First(term => term.Atom == unknown.Node).Factor, equation.Origin);
     }
 
-    private IEnumerable<int> SafelySolvable(Expr residual, Dictionary<int, int> unknowns)
+    private IEnumerable<int> SafelySolvable(Expr residual, Dictionary<int, int> unknowns, double smallest)
     {
         linear.Split(residual);
         var inside = symbols.Finder.All([.. linear.Terms.Select(term => term.Atom).Where(atom => atom.Op != Op.Variable)]).ToHashSet();
         var sizes = linear.Terms.Where(term => term.Atom.Op == Op.Variable && unknowns.ContainsKey(term.Atom.Index))
             .Select(term => (term.Atom.Index, Size: Math.Abs(system.Parameters.Of(term.Factor)))).Where(term => double.IsFinite(term.Size)).ToList();
-        double least = sizes.Count == 0 ? 0 : SmallestSafeCoefficient * sizes.Max(term => term.Size);
+        double least = sizes.Count == 0 ? 0 : smallest * sizes.Max(term => term.Size);
         return sizes.Where(term => !inside.Contains(term.Index) && (term.Size == 1 || term.Size > least)).Select(term => term.Index);
     }
 

@@ -9,9 +9,11 @@ namespace EqSim.Equations;
 /// Runs a routine on expressions instead of numbers. Each scalar is the number of an expression in a list, which lets the value
 /// library select and arrange them as it does numbers. It gives up on assertions, externals, and loops or sizes that are not constant.
 /// </summary>
-internal sealed class Expander(ExprPool pool)
+/// <param name="isProbe">Whether only the values matter: assertions are passed over, and every call is entered.</param>
+internal sealed class Expander(ExprPool pool, bool isProbe = false)
 {
     private const int MostSteps = 2000;
+    private const int MostStepsOfProbe = 20_000;
     private const int DeepestCall = 16;
     private const int MostProbes = 2000;
 
@@ -20,6 +22,15 @@ internal sealed class Expander(ExprPool pool)
     private readonly FunctionContext context = new(pool.Strings);
     private int steps;
     private int depth;
+    private int unknownCount;
+
+    public static bool[]? VanishingOutputs(RoutineFunction function, IReadOnlyList<double> arguments)
+    {
+        var scratch = new ExprPool();
+        var probe = new Expander(scratch, isProbe: true);
+        Expr[]? outputs = probe.TryExpand(function, [.. arguments.Select(argument => double.IsNaN(argument) ? probe.Unknown() : scratch.Constant(argument))]);
+        return outputs is null ? null : Array.ConvertAll(outputs, output => output.IsZero);
+    }
 
     /// <summary>Null if it cannot be done.</summary>
     public Expr[]? TryExpand(RoutineFunction function, IReadOnlyList<Expr> arguments)
@@ -59,6 +70,10 @@ internal sealed class Expander(ExprPool pool)
 
     private static Value Unit(Value model, int position) => Like(model, [.. Elements(model).Select((_, index) => index == position ? 1.0 : 0)]);
 
+    private void CountStep() => Require(++steps <= (isProbe ? MostStepsOfProbe : MostSteps));
+
+    private Expr Unknown() => pool.Variable(unknownCount++);
+
     private double Keep(Expr expression)
     {
         expressions.Add(expression);
@@ -86,7 +101,7 @@ internal sealed class Expander(ExprPool pool)
     {
         foreach (Step step in block)
         {
-            Require(++steps <= MostSteps);
+            CountStep();
             switch (step)
             {
                 case AssignStep assign:
@@ -94,6 +109,8 @@ internal sealed class Expander(ExprPool pool)
                     break;
                 case StoreStep store:
                     Store(store, frame);
+                    break;
+                case CheckStep or FailStep when isProbe:
                     break;
                 case CheckStep check:
                     Evaluate(check.Check, frame);
@@ -108,7 +125,7 @@ internal sealed class Expander(ExprPool pool)
                     double last = Numbers(Evaluate(loop.Last, frame)).Number;
                     for (double counter = Numbers(Evaluate(loop.First, frame)).Number; counter <= last; counter++)
                     {
-                        Require(++steps <= MostSteps);
+                        CountStep();
                         frame[loop.Counter.Slot] = Constants(counter);
                         Execute(loop.Body, frame);
                     }
@@ -171,13 +188,27 @@ internal sealed class Expander(ExprPool pool)
     {
         Value[] arguments = Array.ConvertAll(call.Arguments, argument => Evaluate(argument, frame));
         bool staysCall = !call.Routine.IsInlinedLate && call.Origin is null && call.Routine.Outputs.All(output => output.Rank == 0);
-        Value[] results = staysCall ? CallNode(call.Routine, arguments) : Run(call.Routine, arguments);
+        Value[] results = isProbe ? Probe(call.Routine, arguments) : staysCall ? CallNode(call.Routine, arguments) : Run(call.Routine, arguments);
         for (int index = 0; index < results.Length; index++)
         {
             if (call.Results[index] is { } target)
             {
                 frame[target.Slot] = results[index];
             }
+        }
+    }
+
+    private Value[] Probe(Routine routine, Value[] arguments)
+    {
+        int depthOfCaller = depth;
+        try
+        {
+            return Run(routine, arguments);
+        }
+        catch (NotSupportedException) when (routine.Outputs.All(output => output.Rank == 0))
+        {
+            depth = depthOfCaller;
+            return [.. routine.Outputs.Select(_ => Keep(Unknown()))];
         }
     }
 

@@ -71,6 +71,8 @@ public sealed class RoutineFunction : ScalarFunction
     public override IReadOnlyList<Expr>? Expand(IReadOnlyList<Expr> arguments) =>
         IsPure && arguments.Count > 0 && Routine.IsInlinedLate ? new Expander(arguments[0].Pool).TryExpand(this, arguments) : null;
 
+    public override bool[]? VanishingOutputs(IReadOnlyList<double> arguments) => IsPure ? Expander.VanishingOutputs(this, arguments) : null;
+
     public override bool NeedsTangent(int input, DerivativeKind kind) =>
         RealArguments.Contains(input) && (kind != DerivativeKind.Time || !AssumedArguments.Contains(input));
 

@@ -21,7 +21,7 @@ public sealed class SingularSolver(SparsityPattern pattern)
     /// <summary>The sum of the magnitudes that went into each entry.</summary>
     private readonly double[] magnitudes = new double[pattern.Size * (pattern.Size + 1)];
 
-    /// <summary>Replaces the right side by a solution whose free unknowns are zero, or leaves it alone and gives false if there is none.</summary>
+    /// <summary>Replaces the right side by the shortest solution, or leaves it alone and gives false if there is none.</summary>
     public bool Solve(ReadOnlySpan<double> values, Span<double> rightSide)
     {
         if (!scaling.Scale(values))
@@ -61,20 +61,56 @@ public sealed class SingularSolver(SparsityPattern pattern)
             }
         }
 
-        rightSide[..size].Clear();
+        Substitute(rank, size, rightSide[..size]);
+        RemoveNullSpace(rank, rightSide[..size]);
+        return true;
+    }
+
+    // The solution for one column as the right side, with the free unknowns at zero.
+    private void Substitute(int rank, int given, Span<double> solution)
+    {
+        solution.Clear();
         for (int row = rank - 1; row >= 0; row--)
         {
             Span<double> equation = matrix.AsSpan(row * width, width);
             for (int column = row + 1; column < rank; column++)
             {
-                equation[size] -= equation[column] * matrix[(column * width) + size];
+                equation[given] -= equation[column] * matrix[(column * width) + given];
             }
 
-            equation[size] /= equation[row];
-            rightSide[unknowns[row]] = equation[size] * scaling.ColumnFactors[unknowns[row]];
+            equation[given] /= equation[row];
+            solution[unknowns[row]] = equation[given] * scaling.ColumnFactors[unknowns[row]];
+        }
+    }
+
+    // Modified Gram-Schmidt on one direction for each free unknown.
+    private void RemoveNullSpace(int rank, Span<double> solution)
+    {
+        List<double[]> basis = [];
+        for (int free = rank; free < size; free++)
+        {
+            double[] direction = new double[size];
+            Substitute(rank, free, direction);
+            direction[unknowns[free]] = -scaling.ColumnFactors[unknowns[free]];
+            basis.ForEach(earlier => RemoveComponent(direction, earlier));
+            RemoveComponent(solution, direction);
+            basis.Add(direction);
+        }
+    }
+
+    private static void RemoveComponent(Span<double> vector, double[] direction)
+    {
+        double along = 0, square = 0;
+        for (int i = 0; i < direction.Length; i++)
+        {
+            along += vector[i] * direction[i];
+            square += direction[i] * direction[i];
         }
 
-        return true;
+        for (int i = 0; i < direction.Length && double.IsFinite(along / square); i++)
+        {
+            vector[i] -= along / square * direction[i];
+        }
     }
 
     private bool BringPivotTo(int k)

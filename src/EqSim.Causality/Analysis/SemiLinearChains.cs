@@ -1,0 +1,81 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>
+/// Section 3.7.4.5: y = semiLinear(x, a, s) and y = semiLinear(x, s, b) leave s open at x = 0. They become
+/// s = if x &gt;= 0 then a else b and y = semiLinear(x, a, b), and longer chains likewise.
+/// </summary>
+internal static class SemiLinearChains
+{
+    public static void Rewrite(List<Equation> equations)
+    {
+        List<Link> links = [];
+        for (int i = 0; i < equations.Count; i++)
+        {
+            if ((Read(i, equations[i].Left, equations[i].Right) ?? Read(i, equations[i].Right, equations[i].Left)) is { } link)
+            {
+                links.Add(link);
+            }
+        }
+
+        foreach (var group in links.GroupBy(link => (link.Y, link.X)))
+        {
+            if (InOrder([.. group]) is [var first, .., var last] chain)
+            {
+                ExprPool pool = first.X.Pool;
+                Expr slope = pool.If(pool.Apply(Op.LessOrEqual, pool.Zero, first.X), first.Positive, last.Negative);
+                foreach (Link link in chain)
+                {
+                    Equation old = equations[link.Position];
+                    equations[link.Position] = old.With(link == last ? link.Y : link.Negative, link == last ? link.X * slope : slope);
+                }
+            }
+        }
+    }
+
+    // In terms of the x that has no sign: semiLinear(-x, a, b) = -semiLinear(x, b, a).
+    private static Link? Read(int position, Expr y, Expr product)
+    {
+        if (product.Op == Op.Negate && product[0].Op == Op.Multiply)
+        {
+            return Read(position, -y, product[0]);
+        }
+
+        if (product.Op != Op.Multiply)
+        {
+            return null;
+        }
+
+        var (x, slope) = product[0].Op == Op.If ? (product[1], product[0]) : (product[0], product[1]);
+        if (slope.Op != Op.If || slope[0] is not { Op: Op.LessOrEqual, Arguments: [{ IsZero: true }, var tested] })
+        {
+            return null;
+        }
+
+        return tested == x ? new Link(position, y, x, slope[1], slope[2])
+            : tested.Op == Op.Negate && tested[0] == x ? new Link(position, y, x, slope[2], slope[1])
+            : null;
+    }
+
+    // Null unless they form one chain whose inner slopes are variables.
+    private static List<Link>? InOrder(Link[] links)
+    {
+        var byPositive = links.ToLookup(link => link.Positive);
+        var negatives = links.Select(link => link.Negative).ToHashSet();
+        List<Link> chain = [.. links.Where(link => !negatives.Contains(link.Positive))];
+        if (chain.Count != 1 || negatives.Count != links.Length)
+        {
+            return null;
+        }
+
+        while (chain[^1].Negative.Op == Op.Variable && byPositive[chain[^1].Negative].ToList() is [var next])
+        {
+            chain.Add(next);
+        }
+
+        return chain.Count == links.Length ? chain : null;
+    }
+
+    private sealed record Link(int Position, Expr Y, Expr X, Expr Positive, Expr Negative);
+}
