@@ -108,6 +108,17 @@ public sealed class SimulateTests : ToolTest
     }
 
     [ToolchainFact]
+    public void ANativeExecutableChangesItsStructureWithoutItsSourceFile()
+    {
+        string source = Files.Write("Halt.mo", "model Halt Real x(start = 1, fixed = true); equation dynamic if time < 0.5 then der(x) = -x; else der(x) = 0; end if; end Halt;");
+        Succeed("build Halt.mo -o halt");
+        File.Delete(source);
+        Outcome outcome = Workspace.Finish(Files.Start(Files.PathOf("halt"), ["--select", "x", "--trace", "-o", "-"]));
+        Assert.Matches(@"(?m)^0\.5 +new configuration", outcome.Error);
+        Assert.Equal(Math.Exp(-0.5), Last(outcome.Output), 1e-4);
+    }
+
+    [ToolchainFact]
     public void ANativeExecutableTakesTheRunOptions()
     {
         Succeed("build Decay.mo --set n=2 -o decay");
