@@ -105,7 +105,7 @@ public class LinearSolverTests
             Assert.False(LinearSolvers.For(pattern).Factor(values), $"seed {seed}");
             Assert.False(new SingularSolver(pattern).Solve(values, [1, .. new double[size - 1]]), $"seed {seed}");
             Assert.True(new SingularSolver(pattern).Solve(values, x), $"seed {seed}");
-            Assert.Contains(0, x);
+            Assert.Equal(0, x.Sum(), 1e-11);
             Assert.All(currents.Zip(Matrices.Multiply(pattern, values, x)), pair => Assert.Equal(pair.First, pair.Second, 1e-11));
         }
     }

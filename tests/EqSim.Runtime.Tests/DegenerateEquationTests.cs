@@ -57,6 +57,67 @@ public class DegenerateEquationTests
     }
 
     [Fact]
+    public void ThePressureBetweenShutValvesKeepsItsStartValue() => Translate("""
+        Real opening = if time < 2 then 0 else 1, p(start = 1e5), m(start = 0);
+        equation
+          m = opening * (3e5 - p);
+          m = opening * (p - 2e5);
+        """).Interpreted().Run(new SimulationOptions { StopTime = 1, Warn = _ => { } }).Follows("p", _ => 1e5);
+
+    [Fact]
+    public void APipeThatIsShutAtBothEndsDoesNotSlowTheRun()
+    {
+        ModelProgram program = Translate("""
+            Boolean open = time > 2;
+            Real level(start = 1, fixed = true), p1(start = 1), p2, m;
+            equation
+              der(level) = -1 - m;
+              m = sinh(p1 - p2 - level);
+              0 = if open then p1 - m^3 else m;
+              0 = if open then p2 + m^3 else -m;
+            """).Interpreted();
+        var result = new SimulationResult();
+        using var simulation = new Simulation(program, new SimulationOptions { StopTime = 1 }, result);
+        simulation.Run();
+        result.Follows("level", time => 1 - time);
+        Assert.InRange(simulation.Statistics.Steps, 1, 200);
+    }
+
+    [Fact]
+    public void AnIfEquationUnderNoEventIsNotTakenAsDynamic() => Simulate("""
+        Real p, m = 1;
+        equation
+          if noEvent(time < 2) then
+            p = time;
+          else
+            m = 0;
+          end if;
+        """).Follows("p", time => time);
+
+    [Fact]
+    public void AWrongModeDoesNotSpoilTheGuessForTheRightOne() => Simulate("""
+        function temperature
+          input Real h;
+          input Boolean liquid;
+          output Real T;
+        algorithm
+          assert(h > 0 or not liquid, "out of range");
+          T := if liquid then h else 1000 + h;
+        end temperature;
+        function enthalpy
+          input Real h;
+          output Real y;
+        algorithm
+          assert(h < 1e9, "too hot");
+          y := h;
+        end enthalpy;
+        Real h(start = 1);
+        Boolean liquid = enthalpy(h) < 10;
+        equation
+          temperature(h, liquid) = 3 + time;
+        """).Follows("h", time => 3 + time);
+
+    [Fact]
     public void AnIterationDoesNotDivideByAWeakCoupling() => Assert.Contains("torn to p:", Explain("""
         Real d(start = 1000), h(start = 1e5), p(start = 1e5);
         equation

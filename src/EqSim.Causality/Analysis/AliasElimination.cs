@@ -9,11 +9,14 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class AliasElimination
 {
+    private const int MostVariablesCompared = 8;
+
     private readonly EquationSystem system;
     private readonly SymbolTable symbols;
     private readonly LinearTerms linear;
     private readonly Rewriter substitution;
     private readonly List<Symbol> chain = [];
+    private readonly List<int> occurrences = [];
 
     private AliasElimination(EquationSystem system)
     {
@@ -106,6 +109,11 @@ internal sealed class AliasElimination
             return false;
         }
 
+        if (HasTooManyVariables(equation))
+        {
+            return false;
+        }
+
         linear.Split(equation.Residual);
         return linear.Terms switch
         {
@@ -115,6 +123,27 @@ internal sealed class AliasElimination
                 && TryEquate(first.Atom, first.Factor == second.Factor ? -second.Atom : second.Atom),
             _ => false,
         };
+    }
+
+    // Three that occur once each cannot cancel. Seeing that makes no nodes, and gathering the terms does.
+    private bool HasTooManyVariables(Equation equation)
+    {
+        occurrences.Clear();
+        return OccurOnce(equation.Left) && OccurOnce(equation.Right) && occurrences.Count > 2;
+    }
+
+    private bool OccurOnce(Expr node)
+    {
+        if (node.Op == Op.Variable && symbols[node].Kind != SymbolKind.Parameter)
+        {
+            bool isNew = occurrences.Count < MostVariablesCompared && !occurrences.Contains(node.Index);
+            occurrences.Add(node.Index);
+            return isNew;
+        }
+
+        return node.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Negate && !symbols.IsInvariant(node)
+            ? OccurOnce(node[0]) && (node.Op == Op.Negate || OccurOnce(node[1]))
+            : symbols.IsInvariant(node);
     }
 
     private bool TryEquate(Expr left, Expr right)

@@ -17,6 +17,7 @@ internal sealed class Matching
 
     public Matching(int variableCount, IEnumerable<int[]> equations)
     {
+        equationOf.Capacity = reachedFrom.Capacity = variableCount;
         EnsureVariable(variableCount - 1);
         foreach (int[] variables in equations)
         {

@@ -8,6 +8,11 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
 {
     private readonly SymbolTable symbols = system.Symbols;
     private readonly Dictionary<Symbol, int> settingSlots = [];
+    private readonly Dictionary<VariableTraits, VariableTraits> traits = [];
+
+    // The members of an array of components come in a short cycle, and comparing shared strings is cheaper than hashing them.
+    private readonly VariableTraits?[] recentTraits = new VariableTraits?[8];
+    private int traitSearches;
 
     /// <summary>The parameters and inputs, then the guesses. Constants go straight into their slots.</summary>
     public List<Block> Blocks()
@@ -35,8 +40,6 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
     /// <param name="count">How many symbols there were before the plan added its own.</param>
     public VariableTable Variables(int count)
     {
-        var traits = new Dictionary<VariableTraits, VariableTraits>();
-        VariableTraits Shared(VariableTraits fresh) => traits.TryGetValue(fresh, out VariableTraits? known) ? known : traits[fresh] = fresh;
         List<PlanVariable> variables = new(count), derivatives = [];
         foreach (Symbol symbol in symbols.All.Take(count))
         {
@@ -66,7 +69,7 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
     {
         { Declaration: { } declared } => new VariableTraits(
             declared.Type, declared.Variability, declared.Direction, SettabilityOf(symbol), declared.IsProtected, declared.IsGenerated,
-            declared.Unit, declared.DisplayUnit, declared.Description, string.Join("\n", declared.Literals)),
+            declared.Unit, declared.DisplayUnit, declared.Description, declared.Literals.Count == 0 ? "" : string.Join("\n", declared.Literals)),
         { Integral: { } integral } => DerivativeTraits(integral),
         _ => new VariableTraits(symbol.Type, Variability.Discrete, PortDirection.None, Settability.Computed, false, true, "", "", "", ""),
     };
@@ -74,6 +77,19 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
     private static VariableTraits DerivativeTraits(Symbol of) => new(
         ScalarType.Real, Variability.Continuous, PortDirection.None, Settability.Computed, of.Declaration?.IsProtected ?? false,
         of is not { IsDifferentiated: true, Declaration.IsGenerated: false }, of.Declaration is { Unit.Length: > 0 } declared ? $"({declared.Unit})/s" : "", "", "", "");
+
+    private VariableTraits Shared(VariableTraits fresh)
+    {
+        foreach (VariableTraits? recent in recentTraits)
+        {
+            if (fresh.Equals(recent))
+            {
+                return recent;
+            }
+        }
+
+        return recentTraits[traitSearches++ % recentTraits.Length] = traits.TryAdd(fresh, fresh) ? fresh : traits[fresh];
+    }
 
     private void Give(Symbol symbol, Expr value, List<Block> blocks)
     {

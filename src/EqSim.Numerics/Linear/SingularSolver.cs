@@ -21,8 +21,8 @@ public sealed class SingularSolver(SparsityPattern pattern)
     /// <summary>The sum of the magnitudes that went into each entry.</summary>
     private readonly double[] magnitudes = new double[pattern.Size * (pattern.Size + 1)];
 
-    /// <summary>Replaces the right side by the shortest solution, or leaves it alone and gives false if there is none.</summary>
-    public bool Solve(ReadOnlySpan<double> values, Span<double> rightSide)
+    /// <summary>Replaces the right side by the solution nearest to a point, by default zero, or leaves it alone and gives false if there is none.</summary>
+    public bool Solve(ReadOnlySpan<double> values, Span<double> rightSide, ReadOnlySpan<double> near = default)
     {
         if (!scaling.Scale(values))
         {
@@ -62,7 +62,7 @@ public sealed class SingularSolver(SparsityPattern pattern)
         }
 
         Substitute(rank, size, rightSide[..size]);
-        RemoveNullSpace(rank, rightSide[..size]);
+        RemoveNullSpace(rank, rightSide[..size], near);
         return true;
     }
 
@@ -84,7 +84,7 @@ public sealed class SingularSolver(SparsityPattern pattern)
     }
 
     // Modified Gram-Schmidt on one direction for each free unknown.
-    private void RemoveNullSpace(int rank, Span<double> solution)
+    private void RemoveNullSpace(int rank, Span<double> solution, ReadOnlySpan<double> near)
     {
         List<double[]> basis = [];
         for (int free = rank; free < size; free++)
@@ -93,17 +93,17 @@ public sealed class SingularSolver(SparsityPattern pattern)
             Substitute(rank, free, direction);
             direction[unknowns[free]] = -scaling.ColumnFactors[unknowns[free]];
             basis.ForEach(earlier => RemoveComponent(direction, earlier));
-            RemoveComponent(solution, direction);
+            RemoveComponent(solution, direction, near);
             basis.Add(direction);
         }
     }
 
-    private static void RemoveComponent(Span<double> vector, double[] direction)
+    private static void RemoveComponent(Span<double> vector, double[] direction, ReadOnlySpan<double> origin = default)
     {
         double along = 0, square = 0;
         for (int i = 0; i < direction.Length; i++)
         {
-            along += vector[i] * direction[i];
+            along += (vector[i] - (origin.IsEmpty ? 0 : origin[i])) * direction[i];
             square += direction[i] * direction[i];
         }
 

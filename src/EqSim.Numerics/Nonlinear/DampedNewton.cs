@@ -18,6 +18,7 @@ internal sealed class DampedNewton(SparsityPattern pattern)
 
     private const int MostIterations = 100;
     private const int MostDampings = 40;
+    private const int LargestSingularSystem = 200;
 
     private readonly Factorization solver = LinearSolvers.Choose(pattern, judgesRank: true);
     private readonly double[] factored = new double[pattern.Count];
@@ -28,6 +29,7 @@ internal sealed class DampedNewton(SparsityPattern pattern)
     /// <summary>The corrections at the current and the trial point, both by the Jacobian last factored. They are subtracted.</summary>
     private double[] step = new double[pattern.Size];
     private double[] trialStep = new double[pattern.Size];
+    private SingularSolver? singular;
 
     public Linearization Linearization { get; } = new(pattern);
 
@@ -58,10 +60,26 @@ internal sealed class DampedNewton(SparsityPattern pattern)
                     return NonlinearOutcome.Converged;
                 }
 
-                if (!FactorDifferences(system, x))
+                bool hasMoved = isAnalytic && TryShortestStep(system, x);
+                if (!hasMoved && !FactorDifferences(system, x))
                 {
-                    bool isSolved = !isAnalytic && Linearization.TryDifferences(system, x, residuals, RootEpsilon) && AreResidualsNegligible();
-                    return isSolved ? Finish(system, x) : NonlinearOutcome.Singular;
+                    bool hasJacobian = !isAnalytic && Linearization.TryDifferences(system, x, residuals, RootEpsilon);
+                    if (hasJacobian && AreResidualsNegligible())
+                    {
+                        return Finish(system, x);
+                    }
+
+                    hasMoved = hasJacobian && TryShortestStep(system, x);
+                    if (!hasMoved)
+                    {
+                        return NonlinearOutcome.Singular;
+                    }
+                }
+
+                if (hasMoved)
+                {
+                    (lastNorm, contraction) = (double.PositiveInfinity, 1);
+                    continue;
                 }
             }
 
@@ -136,6 +154,33 @@ internal sealed class DampedNewton(SparsityPattern pattern)
     {
         Linearization.Values.AsSpan().CopyTo(factored);
         return solver.Factor(factored);
+    }
+
+    /// <summary>Equations that repeat each other, as those of two shut ends of one pipe do, leave a choice. This moves as little as it can.</summary>
+    private bool TryShortestStep(INonlinearSystem system, Span<double> x)
+    {
+        residuals.CopyTo(step, 0);
+        if (pattern.Size > LargestSingularSystem || !(singular ??= new SingularSolver(pattern)).Solve(Linearization.Values, step))
+        {
+            return false;
+        }
+
+        double[] sizes = trialStep;
+        LevenbergMarquardt.SizeRows(Linearization, hasJacobian: true, residuals, sizes);
+        for (int i = 0; i < trial.Length; i++)
+        {
+            trial[i] = x[i] - step[i];
+        }
+
+        if (!Linearization.Evaluate(system, trial, trialResiduals)
+            || !(LevenbergMarquardt.Merit(trialResiduals, sizes) < 0.5 * LevenbergMarquardt.Merit(residuals, sizes)))
+        {
+            return false;
+        }
+
+        (residuals, trialResiduals) = (trialResiduals, residuals);
+        trial.CopyTo(x);
+        return true;
     }
 
     /// <summary>Wider differences find a slope where the function is flat at the point, or where rounding hides a narrow one.</summary>

@@ -14,6 +14,7 @@ internal static class Initializer
         (machine.IsInitializing, machine.IsAtEvent) = (true, true);
         machine.Values[Slots.Homotopy] = 1;
         machine.Run(Phase.Parameters);
+        machine.StartValues = machine.Plan.Loops.Length == 0 ? null : [.. machine.Values];
         improveGuesses?.Invoke();
         if (!machine.Plan.HasHomotopy || machine.Reports.Occasion is not null || !FollowHomotopy(machine))
         {

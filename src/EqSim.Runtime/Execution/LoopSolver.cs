@@ -91,6 +91,11 @@ internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSol
 
     private ILinearSolver Factors => field ??= LinearSolvers.For(Pattern);
 
+    // What the equations leave open, such as the pressure between two shut valves, stays as near its start value as it can.
+    private double[] NegatedStarts => field ??= Loop.Kind == LoopKind.Tangent || Machine.StartValues is not { } starts
+        ? []
+        : Array.ConvertAll(Loop.Unknowns, slot => double.IsFinite(starts[slot]) ? -starts[slot] : 0);
+
     private SingularSolver Singular => field ??= new SingularSolver(Pattern);
 
     public override bool Solve()
@@ -142,7 +147,7 @@ internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSol
     // Ideal switches and locked brakes can leave a current or a torque open while all else is determined.
     private bool SolveSingular()
     {
-        if (!SlotSpans.AreFinite(matrix) || !Singular.Solve(matrix, solution))
+        if (!SlotSpans.AreFinite(matrix) || !Singular.Solve(matrix, solution, NegatedStarts))
         {
             Machine.Failure = Machine.Reports.Singular(Loop, Severity.Error);
             return false;

@@ -50,6 +50,9 @@ internal sealed class Machine
 
     public double[] Values { get; }
 
+    /// <summary>The slots as they were before initialisation, if there are loops that may need them.</summary>
+    public double[]? StartValues { get; set; }
+
     public FunctionContext Context { get; }
 
     public DelayLines Delays { get; }

@@ -11,11 +11,15 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
 
     private readonly double[] values = machine.Values;
     private readonly double[] start = new double[loop.Values.Length];
+    private readonly int[] guessSlots = [.. GuessSlots(machine.Plan, loop)];
     private int combinationsLeft;
+
+    private double[] Guesses => field ??= new double[guessSlots.Length];
 
     public bool Solve()
     {
         values.Gather(loop.Values, start);
+        values.Gather(guessSlots, Guesses);
         machine.OpenSearches++;
         try
         {
@@ -28,12 +32,32 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
         }
     }
 
+    private static IEnumerable<int> GuessSlots(ModelPlan plan, MixedLoopPlan loop) => loop.Body.SelectMany(step => step.Kind switch
+    {
+        StepKind.Loop when plan.Loops[step.Index].Kind == LoopKind.Nonlinear => plan.Loops[step.Index].Unknowns,
+        StepKind.MixedLoop => GuessSlots(plan, plan.MixedLoops[step.Index]),
+        _ => [],
+    });
+
+    // The solution in a wrong mode can be far outside where the right one is defined, so a failure goes back to the first guesses.
+    private bool TryBody()
+    {
+        if (machine.TryRun(loop.Body))
+        {
+            return true;
+        }
+
+        bool haveMoved = !guessSlots.Select(slot => values[slot]).SequenceEqual(Guesses);
+        values.Scatter(guessSlots, Guesses);
+        return haveMoved && machine.TryRun(loop.Body);
+    }
+
     // Changing only the first value at fault is Murty's least-index rule, which ends for every network of passive switches.
     private bool Iterate(bool changesAll, double undecided)
     {
         values.Scatter(loop.Values, start);
         int rounds = changesAll ? start.Length + 10 : 30 * start.Length;
-        for (int round = 0; round < rounds && machine.TryRun(loop.Body); round++)
+        for (int round = 0; round < rounds && TryBody(); round++)
         {
             machine.Failure = null;
             int first = FirstAtFault(undecided);
@@ -65,7 +89,7 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
         {
             combinationsLeft--;
             machine.Context.Cancellation.ThrowIfCancellationRequested();
-            return machine.TryRun(loop.Body) && FirstAtFault(Undecided) < 0;
+            return TryBody() && FirstAtFault(Undecided) < 0;
         }
 
         for (int i = from; i + flips <= start.Length && combinationsLeft > 0; i++)
@@ -98,7 +122,7 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
     private bool GiveUp()
     {
         values.Scatter(loop.Values, start);
-        if (machine.TryRun(loop.Body))
+        if (TryBody())
         {
             machine.Failure = machine.Reports.NoConsistentMode(loop);
         }
