@@ -16,6 +16,7 @@ public enum Contents : byte
 
     /// <summary>An operation that is undefined for some arguments.</summary>
     PartialOperation = 64,
+    Power = 128,
 }
 
 /// <summary>An immutable node of a scalar expression. Within one pool, equal expressions are the same object.</summary>

@@ -37,7 +37,7 @@ internal sealed class NodeTable(ExprPool pool)
     /// <summary>For a node whose uniqueness the caller sees to.</summary>
     public Expr Create(Op op, double value, ReadOnlySpan<Expr> arguments)
     {
-        Contents contents = OwnContents(op, value, arguments);
+        Contents contents = OwnContents(op, value, arguments) | (op == Op.Power ? Contents.Power : Contents.None);
         var copy = arguments.Length == 0 ? [] : new Expr[arguments.Length];
         for (int i = 0; i < copy.Length; i++)
         {

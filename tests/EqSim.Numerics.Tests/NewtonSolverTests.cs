@@ -148,6 +148,31 @@ public class NewtonSolverTests
         Assert.InRange(system.Evaluations, 1, 50);
     }
 
+    [Fact]
+    public void APathOfSolutionsSharesItsDifferenceJacobians()
+    {
+        const int Size = 20, Points = 100;
+        double root = 1;
+        var system = new Equations(Size, (point, r) =>
+        {
+            for (int i = 0; i < Size; i++)
+            {
+                r[i] = Math.Exp(point[i]) - Math.Exp(root);
+            }
+        });
+        var solver = new NewtonSolver(Matrices.Full(Size));
+        double[] nominals = [.. Enumerable.Repeat(1.0, Size)], x = [.. nominals];
+
+        for (int point = 0; point < Points; point++)
+        {
+            root += 1e-4;
+            Assert.Equal(NonlinearOutcome.Converged, solver.Solve(system, x, nominals, continues: true));
+            Assert.All(x, value => Assert.Equal(root, value, 4e-12));
+        }
+
+        Assert.InRange(system.Evaluations, Points, Points * Size / 2);
+    }
+
     private static double[] Solve(Equations system, double[] x, bool persistent = false)
     {
         Assert.Equal(NonlinearOutcome.Converged, new NewtonSolver(Matrices.Full(x.Length)).Solve(system, x, [1, 1], persistent));

@@ -7,7 +7,7 @@ internal sealed class StrengthReduction(SymbolTable symbols)
 {
     private const int HighestExpandedPower = 8;
 
-    private readonly Rewriter powers = new(Contents.Variable | Contents.Time, (node, self) =>
+    private readonly Rewriter powers = new(Contents.Power, (node, self) =>
         node.Op == Op.Power && node[1].IsConstant ? Expand(self.Rewrite(node[0]), node[1].Value) : null);
 
     private readonly ExprMap<int> divisions = new();

@@ -16,6 +16,9 @@ internal sealed class DampedNewton(SparsityPattern pattern)
     /// <summary>After a step this short, a Jacobian by differences is not worth taking again.</summary>
     private const double NearbyStep = 1e-4;
 
+    /// <summary>The same along a path of solutions, where the Jacobian of an earlier one serves for as long as it converges fast.</summary>
+    private const double ContinuingStep = 1e-2;
+
     private const int MostIterations = 100;
     private const int MostDampings = 40;
     private const int LargestSingularSystem = 200;
@@ -30,11 +33,12 @@ internal sealed class DampedNewton(SparsityPattern pattern)
     private double[] step = new double[pattern.Size];
     private double[] trialStep = new double[pattern.Size];
     private SingularSolver? singular;
+    private bool hasDifferenceFactors;
 
     public Linearization Linearization { get; } = new(pattern);
 
     [MethodImpl(Hot)]
-    public NonlinearOutcome Solve(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
+    public NonlinearOutcome Solve(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals, bool continues = false)
     {
         if (!Linearization.Evaluate(system, x, residuals))
         {
@@ -51,7 +55,9 @@ internal sealed class DampedNewton(SparsityPattern pattern)
 
             Linearization.Rescale(x, nominals);
             bool isAnalytic = Linearization.TryAnalytic(system, x), isSystemAtX = true;
-            bool keepsFactors = contraction < 1e-3 && (isAnalytic ? IsJacobianUnchanged() : lastNorm < NearbyStep);
+            bool keepsFactors = iteration == 0
+                ? continues && !isAnalytic && hasDifferenceFactors && Correct(residuals, step) < ContinuingStep
+                : contraction < 1e-3 && (isAnalytic ? IsJacobianUnchanged() : lastNorm < (continues ? ContinuingStep : NearbyStep));
             if (!keepsFactors && !(isAnalytic && Factor()))
             {
                 isSystemAtX = false;
@@ -152,6 +158,7 @@ internal sealed class DampedNewton(SparsityPattern pattern)
     [MethodImpl(Inline)]
     private bool Factor()
     {
+        hasDifferenceFactors = false;
         Linearization.Values.AsSpan().CopyTo(factored);
         return solver.Factor(factored);
     }
@@ -190,6 +197,7 @@ internal sealed class DampedNewton(SparsityPattern pattern)
         {
             if (Linearization.TryDifferences(system, x, residuals, relativeStep) && Factor())
             {
+                hasDifferenceFactors = relativeStep == RootEpsilon;
                 return true;
             }
         }

@@ -14,17 +14,18 @@ public sealed class NewtonSolver(SparsityPattern pattern)
     /// <param name="x">The guess and the result.</param>
     /// <param name="nominals">The typical magnitude of each unknown.</param>
     /// <param name="persistent">Whether slower and stronger methods follow when Newton's fails. They are set up when first needed.</param>
+    /// <param name="continues">Whether the equations have changed only smoothly since the last call.</param>
     [MethodImpl(Hot)]
-    public NonlinearOutcome Solve(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals, bool persistent = false)
+    public NonlinearOutcome Solve(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals, bool persistent = false, bool continues = false)
     {
         x = x[..start.Length];
         if (!persistent)
         {
-            return newton.Solve(system, x, nominals);
+            return newton.Solve(system, x, nominals, continues);
         }
 
         x.CopyTo(start);
-        NonlinearOutcome outcome = newton.Solve(system, x, nominals);
+        NonlinearOutcome outcome = newton.Solve(system, x, nominals, continues);
         return outcome == NonlinearOutcome.Converged ? outcome : (search ??= new GlobalSearch(newton)).Solve(system, start, x, nominals, outcome);
     }
 }

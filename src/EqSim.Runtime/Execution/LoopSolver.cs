@@ -36,6 +36,7 @@ internal sealed class NonlinearLoopSolver : LoopSolver, INonlinearSystem
     private readonly double[] unknowns;
     private readonly double[] guess;
     private readonly double[] nominals;
+    private long solvedAt = -1;
 
     public NonlinearLoopSolver(Machine machine, LoopPlan loop)
         : base(machine, loop)
@@ -51,7 +52,9 @@ internal sealed class NonlinearLoopSolver : LoopSolver, INonlinearSystem
         Values.Gather(Loop.Unknowns, guess);
         guess.CopyTo(unknowns, 0);
         Machine.Failure = null;
-        NonlinearOutcome outcome = newton.Solve(this, unknowns, nominals, persistent: !Machine.IsTrial);
+        bool continues = !Machine.IsAtEvent && solvedAt == Machine.EventEpoch;
+        NonlinearOutcome outcome = newton.Solve(this, unknowns, nominals, persistent: !Machine.IsTrial, continues);
+        solvedAt = outcome == NonlinearOutcome.Converged && !Machine.IsAtEvent ? Machine.EventEpoch : -1;
         if (outcome == NonlinearOutcome.Converged)
         {
             return true;
