@@ -42,6 +42,7 @@ public class EventTests
     [InlineData("{sample(0, 0.1), sample(0, 0.3)}", 3, 31)]
     [InlineData("time >= 0.1*(pre(n) + 1)", 1.05, 10)]
     [InlineData("sin(50*time) > 0.999", 10, 80)]
+    [InlineData("sin(6283.185307179586*time) > 0.5", 1, 1000)]
     [InlineData("change(k)", 1, 7)]
     [InlineData("terminal()", 1, 1)]
     [InlineData("not initial()", 1, 1)]
@@ -55,6 +56,12 @@ public class EventTests
         Boolean a(start = false, fixed = true), b(start = false, fixed = true);
         equation when time >= 0.5 then a = true; end when; when pre(a) then b = true; end when;
         """).Jumps("b"));
+
+    [Fact]
+    public void ReinitsOfOneRoundAllSeeTheOldStates() => Assert.Equal(1, Final("""
+        Real a(start = 1, fixed = true), b(start = 2, fixed = true);
+        equation der(a) = 0; der(b) = 0; when time > 0.5 then reinit(a, b); reinit(b, a); end when;
+        """, "b"));
 
     [Fact]
     public void ASampledControllerHoldsItsOutput() => Assert.Equal(Math.Pow(0.8, 10), Final("""

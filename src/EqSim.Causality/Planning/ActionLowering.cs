@@ -44,7 +44,10 @@ internal sealed class ActionLowering(SymbolTable symbols, ScheduleCompiler compi
                 break;
             case ReinitAction reinit:
                 bool isNegated = reinit.State.Op == Op.Negate;
-                Add(ActionKind.Reinit, reinit.Guard, isNegated ? -reinit.Value : reinit.Value, action.Origin, isNegated ? reinit.State[0] : reinit.State);
+
+                // Through a copy, since the value may be a state that another reinit of this round sets.
+                Expr copy = compiler.Temporary(pool.If(reinit.Guard, isNegated ? -reinit.Value : reinit.Value, pool.Zero), Blocks, action.Origin).Node;
+                Add(ActionKind.Reinit, reinit.Guard, copy, action.Origin, isNegated ? reinit.State[0] : reinit.State);
                 break;
             case CreateAction create:
                 AddChange(create.Guard, create.Population, create.Site, create.Values, action.Origin);
@@ -73,7 +76,7 @@ internal sealed class ActionLowering(SymbolTable symbols, ScheduleCompiler compi
         if (!guard.IsZero)
         {
             Expr due = compiler.Leaf(guard, Blocks, origin);
-            int[] slots = compiler.SlotsOf([due, .. values.Select(value => Guarded(due, value, origin))]);
+            int[] slots = compiler.SlotsOf([due, .. values.Select(value => compiler.Temporary(pool.If(due, value, pool.Zero), Blocks, origin).Node)]);
             Changes.Add(new ChangePlan(slots[0], population, site, [.. slots.Skip(1)], sources.Of(origin)));
         }
     }

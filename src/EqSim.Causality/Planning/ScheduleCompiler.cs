@@ -90,7 +90,7 @@ internal sealed class ScheduleCompiler
         return entries;
     }
 
-    private Symbol Temporary(Expr expr, List<Block> blocks, Origin origin)
+    public Symbol Temporary(Expr expr, List<Block> blocks, Origin origin)
     {
         Symbol temporary = symbols.Add(SymbolKind.Temporary);
         blocks.Add(new Assignment(temporary, expr, origin));

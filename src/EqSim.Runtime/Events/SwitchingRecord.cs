@@ -26,6 +26,19 @@ internal sealed class SwitchingRecord(Machine machine, RunSettings settings)
 
     public double Band(int indicator) => Math.Max(entries[indicator].Widened, Hysteresis * Math.Min(1, Math.Max(entries[indicator].Peak, recentPeaks[indicator])));
 
+    /// <summary>A fraction of the shortest time in which any condition has lately gone there and back.</summary>
+    public double Pace()
+    {
+        double now = machine.Time, shortest = double.PositiveInfinity;
+        foreach (ref readonly Entry entry in entries.AsSpan())
+        {
+            double quiet = now - (entry.Crossings == 0 ? settings.StartTime : entry.LastCrossing), period = entry.Crossings < 3 ? 0 : entry.Period;
+            shortest = Math.Min(shortest, quiet > period ? quiet : period);
+        }
+
+        return shortest / 8;
+    }
+
     public void NoteMargins(ReadOnlySpan<double> margins)
     {
         for (int i = 0; i < margins.Length; i++)
