@@ -64,6 +64,9 @@ public class EventTests
         """, "b"));
 
     [Fact]
+    public void ABooleanIsSolvedForThroughANegation() => Assert.Equal(0, Final("Boolean a = time > 0.5, b; equation a = not b;", "b"));
+
+    [Fact]
     public void ASampledControllerHoldsItsOutput() => Assert.Equal(Math.Pow(0.8, 10), Final("""
         Real x(start = 1, fixed = true); discrete Real u;
         equation der(x) = u; when sample(0, 0.1) then u = -2*x; end when;

@@ -77,6 +77,12 @@ public class FailureTests
     }
 
     [Fact]
+    public void ACallInAGuardedRelationIsNotMade() => Assert.Equal([0.6, 0.75], Simulate("""
+        function root input Real u; output Real y; algorithm assert(u >= 0, "negative"); y := sqrt(u); annotation(Inline = false); end root;
+        Real x = time - 0.5, y = if x > 0.1 then (if root(x) > 0.5 then 1 else 2) else 3;
+        """).Jumps("y"), (a, b) => Math.Abs(a - b) < 1e-9);
+
+    [Fact]
     public void AGuardedCallIsNotMade() => Simulate("""
         function root input Real u; output Real y; algorithm assert(u >= 0, "negative"); y := sqrt(u); annotation(Inline = false); end root;
         parameter Real p = -1;

@@ -56,6 +56,8 @@ internal sealed class OperatorLowering
         {
             case Op.Terminal:
                 return system.Terminal.Node;
+            case Op.If when node.Has(Contents.Call) && (node[1].Has(Contents.HybridOperator) || node[2].Has(Contents.HybridOperator)):
+                return rewriter.RewriteArguments(EventGuards.Apply(node, symbols));
             case Op.Der:
                 return derivatives.Of(rewriter.Rewrite(node[0]), origin);
             case Op.Pre:

@@ -36,7 +36,13 @@ internal sealed class Solvability(SymbolTable symbols)
     }
 
     private int[] Discrete(Equation equation, List<int> variables, Func<Symbol, bool> isUnknown) =>
-        [.. variables.Where(index => symbols[index] is var symbol && isUnknown(symbol) && CanIsolateDiscrete(equation, symbol))];
+    [
+        .. variables.Where(index => symbols[index] is var symbol && isUnknown(symbol) && CanIsolateDiscrete(equation, symbol))
+            .Union(Negated(equation.Left, isUnknown)).Union(Negated(equation.Right, isUnknown)),
+    ];
+
+    private int[] Negated(Expr side, Func<Symbol, bool> isUnknown) =>
+        side.Op == Op.Not && symbols.AsSymbol(side[0]) is { Kind: not SymbolKind.Condition } symbol && isUnknown(symbol) ? [symbol.Index] : [];
 
     private bool IsDiscreteValued(Equation equation)
     {

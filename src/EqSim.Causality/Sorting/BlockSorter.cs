@@ -111,7 +111,10 @@ internal sealed class BlockSorter
     };
 
     private static Expr? OtherSide(Match match) =>
-        match.Equation.Left == match.Unknown.Node ? match.Equation.Right : match.Equation.Right == match.Unknown.Node ? match.Equation.Left : null;
+        match.Equation.Left == match.Unknown.Node ? match.Equation.Right : match.Equation.Right == match.Unknown.Node ? match.Equation.Left
+        : match.Equation.Left is { Op: Op.Not } left && left[0] == match.Unknown.Node ? !match.Equation.Right
+        : match.Equation.Right is { Op: Op.Not } right && right[0] == match.Unknown.Node ? !match.Equation.Left
+        : null;
 
     private List<Block> Looped(Match[] members)
     {

@@ -59,12 +59,12 @@ internal sealed class StateEvents(Machine machine, RunSettings settings, Action<
     /// <summary>
     /// How far to go before looking again. An indicator that dips below zero and comes back is convex there, so its
     /// secant falls short of the dip and does not jump it. After an event the strides begin at the pace of the fastest
-    /// condition and only double, so that they cannot fall in step with an oscillation.
+    /// condition and grow slowly, so that they cannot fall in step with an oscillation.
     /// </summary>
     public double Stride(double longest) =>
         !Any ? longest
         : double.IsNaN(expected) ? Math.Min(1e-3 * longest, 1e-2 * sinceEventBefore)
-        : Math.Min(Math.Clamp(1.01 * expected, longest / 32, longest), Math.Max(Math.Max(pace, 1e-3 * longest), checkedUntil - lastEvent));
+        : Math.Min(Math.Clamp(1.01 * expected, longest / 32, longest), Math.Max(Math.Max(pace, 1e-3 * longest), (checkedUntil - lastEvent) / 4));
 
     /// <summary>Looks on to a time. Gives the time of the first crossing, with the machine there, or NaN if there is none.</summary>
     public double Scan(double time)
