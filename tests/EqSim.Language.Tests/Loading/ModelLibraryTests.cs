@@ -44,9 +44,9 @@ public class ModelLibraryTests
     [Fact]
     public void ALoneFileIsLaidOverTheLibraryThatItLiesWithin()
     {
-        files["/work/mine.mo"] = "within P.Inline; model Mine end Mine;";
-        files["/work/other.mo"] = "within Nowhere.Else; model Other end Other;";
-        ModelLibrary library = Load("/work/mine.mo", "/work/other.mo");
+        files["/project/mine.mo"] = "within P.Inline; model Mine end Mine;";
+        files["/project/other.mo"] = "within Nowhere.Else; model Other end Other;";
+        ModelLibrary library = Load("/project/mine.mo", "/project/other.mo");
 
         Assert.Equal(["Mine", "A", "Other"], new[] { "P.Inline.Mine", "P.A", "Nowhere.Else.Other" }.Select(name => Find(library, name).Name));
     }
@@ -57,8 +57,8 @@ public class ModelLibraryTests
     [InlineData("annotation(uses(V(version = \"2.0.0\")));", "1.10", 1)]
     public void TheVersionAskedForIsTakenAndOtherwiseTheNewest(string annotation, string expected, int warnings)
     {
-        files["/work/M.mo"] = $"model M {annotation} end M;";
-        ModelLibrary library = Load("/work/M.mo");
+        files["/project/M.mo"] = $"model M {annotation} end M;";
+        ModelLibrary library = Load("/project/M.mo");
 
         Assert.Equal((expected, warnings), (Find(library, "V").Description, library.Warnings.Count));
     }
