@@ -63,6 +63,18 @@ public class PopulationTests
         """)["charge"][^1], 1e-9);
 
     [Fact]
+    public void AnEventNamesAMemberByItsSerialNumber()
+    {
+        using var simulation = new Simulation(Configurations.ProgramOf(Formulator(Walkers + """
+            equation when sample(0, 1) then create walkers(); end when; for w in walkers loop when w.x > 0.5 then remove w; end when; end for;
+            """)), Until(1.9));
+        List<string> conditions = [];
+        simulation.BeforeEvent += happened => conditions.AddRange(happened.Conditions);
+        simulation.Run();
+        Assert.Equal(["(0.5 < walkers[1].x)", "(0.5 < walkers[2].x)"], conditions);
+    }
+
+    [Fact]
     public void RemovingAMemberThatIsNotThereIsAnError() =>
         Assert.Equal(RuntimeCodes.NoSuchMember, Error(Walkers + "equation when time > 1 then remove walkers[2]; end when;").Code);
 

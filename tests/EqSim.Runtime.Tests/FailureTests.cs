@@ -35,6 +35,14 @@ public class FailureTests
     }
 
     [Fact]
+    public void AMissingGroundIsSuggestedInTheUsersOwnFile()
+    {
+        var error = Error("EqSim.Electrical.Resistor r(R = 1); EqSim.Electrical.Capacitor c(C = 1); equation connect(r.p, c.p); connect(r.n, c.n);");
+        Assert.Contains("ground missing", error.Hint);
+        Assert.Equal("M.mo", error.Location!.Path);
+    }
+
+    [Fact]
     public void SourcesInParallelAreSuggested() => Assert.Contains("in parallel", Error("""
         Parts.Source a(amplitude = 1), b(amplitude = 2); Parts.Ground ground;
         equation connect(a.p, b.p); connect(a.n, ground.p); connect(b.n, ground.p);

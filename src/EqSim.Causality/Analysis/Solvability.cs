@@ -22,6 +22,12 @@ internal sealed class Solvability(SymbolTable symbols)
 
     private int[] Of(Equation equation, Func<Symbol, bool> isUnknown, Func<Symbol, bool> comesFirst)
     {
+        // The last current balance of a network without a ground comes to i = i, which determines nothing.
+        if (equation.Left == equation.Right)
+        {
+            return [];
+        }
+
         List<int> smooth = symbols.Finder.Smooth(equation.Left, equation.Right);
         first.Clear();
         foreach (int index in smooth)

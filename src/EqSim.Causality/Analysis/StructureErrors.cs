@@ -58,7 +58,7 @@ internal sealed class StructureErrors(EquationSystem system)
         }
 
         SourceSpan span = surplus.Select(equation => equation.Origin.Span).Concat(undetermined.Select(symbol => SystemLoader.OriginOf(symbol).Span))
-            .FirstOrDefault(candidate => candidate.File is not null);
+            .FirstOrDefault(candidate => candidate.File is not null && candidate.File == system.Model.Span.File);
         string counts = $"{Count(equations, "equation")} for {Count(unknowns, "unknown")}";
         return new EqSimException(new Diagnostic(
             equations == unknowns ? CausalityCodes.Singular : CausalityCodes.Unbalanced,

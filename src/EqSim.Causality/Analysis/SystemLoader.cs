@@ -98,7 +98,7 @@ internal static class SystemLoader
 
         int[][] needs = Array.ConvertAll(parameters, parameter => parameter.Binding is not { } binding || !binding.Has(Contents.Variable)
             ? []
-            : symbols.Finder.All(binding).Where(index => symbols[index].Kind == SymbolKind.Parameter).Select(index => positions[index]).ToArray());
+            : symbols.Finder.All(binding).Where(index => symbols[index] is { Kind: SymbolKind.Parameter, Declaration: not null }).Select(index => positions[index]).ToArray());
         foreach (int[] component in StrongComponents.Of(needs))
         {
             bool isFree = component.Any(member => parameters[member].IsFree || needs[member].Any(need => parameters[need].IsFree));

@@ -8,8 +8,8 @@ internal sealed class Recorder
     // A loop that is solved again at an event moves by about this much, which is no jump.
     private const double SmallestJump = 1e-10;
 
-    // Events this close, as a fraction of the run, show as one.
-    private const double SameInstant = 1e-13;
+    // Events this close, as a fraction of the run, show as one: only the hysteresis lies between them.
+    private const double SameInstant = 1e-10;
 
     private readonly RunSettings settings;
     private readonly IResultSink? sink;

@@ -50,7 +50,7 @@ internal sealed class Census
         }
     }
 
-    /// <summary>Turns a plan's name into an identity. A name starts anew after a bar or a bracket, as in der(cars[2].x).</summary>
+    /// <summary>Turns a plan's name into an identity. A name starts anew after a bar, a bracket or an operator, as in der(cars[2].x).</summary>
     public string Identify(string name)
     {
         if (populations.Count == 0 || !name.Contains('['))
@@ -59,6 +59,7 @@ internal sealed class Census
         }
 
         var identity = new StringBuilder(name.Length + 4);
+        bool isQuoted = false;
         for (int i = 0, start = 0; i < name.Length; i++)
         {
             int close = name[i] == '[' ? name.IndexOf(']', i) : -1;
@@ -71,7 +72,8 @@ internal sealed class Census
             }
 
             identity.Append(name[i]);
-            start = name[i] is '|' or '(' ? identity.Length : start;
+            isQuoted ^= name[i] == '\'' && (i == 0 || name[i - 1] != '\\');
+            start = !isQuoted && "|( -*/^".Contains(name[i]) ? identity.Length : start;
         }
 
         return identity.ToString();
