@@ -61,6 +61,15 @@ public sealed class TestCommandTests : ToolTest
     }
 
     [Fact]
+    public void AReferenceOfNoLengthMayHaveAnIntervalOfZero()
+    {
+        Files.Write("Still.mo", "model Still Real x = 2 + time; end Still;");
+        Files.Write("references/Still/creation.txt", "StartTime=0\nStopTime=0\nInterval=0\nTolerance=1e-06\n");
+        Files.Write("references/Still/Still.csv", "\"time\",\"x\"\n0,2\n0,2\n");
+        Assert.Equal(["pass Still"], Verdicts(Run("test Still.mo --references references")));
+    }
+
+    [Fact]
     public void FindingNothingIsNoSuccess() => Assert.Equal(2, Run("test Decay.mo --model Other").Status);
 
     private static IEnumerable<string> Verdicts(Outcome outcome) =>

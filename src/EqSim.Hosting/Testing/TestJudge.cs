@@ -44,7 +44,7 @@ public sealed class TestJudge(ModelLoader loader)
 
         var (start, stop, interval, tolerance) = reference.Experiment;
         var result = new SimulationResult();
-        using var simulation = new Simulation(program, Quiet with { StartTime = start, StopTime = stop, Interval = interval, Tolerance = tolerance, Select = names! }, result);
+        using var simulation = new Simulation(program, Quiet with { StartTime = start, StopTime = stop, Interval = stop == start ? null : interval, Tolerance = tolerance, Select = names! }, result);
         simulation.Run();
         double window = ReferenceRule.TimeWindow * (reference.Time[^1] - reference.Time[0]);
         if (Math.Abs(result.Time[^1] - reference.Time[^1]) > window || Math.Abs(result.Time[0] - reference.Time[0]) > window)
