@@ -52,7 +52,7 @@ internal sealed class FunctionUnderTest
     /// <summary>Along the line on which x and y change at these rates; null if unknown.</summary>
     public static Expr[]? Derive(Expr[] results, double xRate, double yRate, DerivativeKind kind = DerivativeKind.Time)
     {
-        var differentiator = new Differentiator(kind, variable => variable.Pool.Constant(variable.Index == 0 ? xRate : yRate), timeVaries: false);
+        var differentiator = new Differentiator(kind, variable => variable.Pool.Constant(variable.Index == 0 ? xRate : yRate), timeVaries: kind == DerivativeKind.Time);
         Expr[] derivatives = Array.ConvertAll(results, differentiator.Derive);
         return derivatives.Contains(null) ? null : derivatives;
     }
