@@ -5,12 +5,16 @@ using EqSim.Runtime.CommandLine;
 namespace EqSim.Cli;
 
 /// <param name="Summary">Null for a command that only the tool itself starts.</param>
-internal sealed record Command(string Name, string? Summary, IReadOnlyList<Option> Options, Func<Arguments, Terminal, int> Run);
+internal sealed record Command(string Name, string? Summary, IReadOnlyList<Option> Options, Func<Arguments, Terminal, int> Run)
+{
+    /// <summary>What help says of the words that are no options.</summary>
+    public (string Form, string Meaning) Operands { get; init; } = ("[PATH...]", "A PATH is a .mo file or a package folder.");
+}
 
 /// <summary>Finds the command that the first word names, and runs it.</summary>
 internal static class Tool
 {
-    private static readonly Command[] Commands = [.. ModelCommands.All, DocCommand.Doc, TestCommand.Test, TestCommand.Worker];
+    private static readonly Command[] Commands = [.. ModelCommands.All, DocCommand.Doc, StudioCommand.Studio, TestCommand.Test, TestCommand.Worker];
 
     /// <returns>The exit status.</returns>
     public static int Run(string[] words, Terminal terminal) => terminal.Run(() => Pipeline.Guarded(() => Dispatch(words, terminal)));
@@ -30,7 +34,7 @@ internal static class Tool
             case ["--version"]:
                 terminal.Output.WriteLine($"eqsim {typeof(Tool).Assembly.GetName().Version!.ToString(3)}");
                 return 0;
-            case ["steady" or "linearize" or "sweep" or "studio", ..]:
+            case ["steady" or "linearize" or "sweep", ..]:
                 throw new EqSimException(ToolCodes.NotAvailable, $"eqsim {words[0]} does not exist yet", hint: "eqsim --help lists the commands that do");
         }
 
@@ -42,7 +46,7 @@ internal static class Tool
             return command.Run(arguments, terminal);
         }
 
-        terminal.Output.Write($"eqsim {command.Name} [PATH...] [options]\n{command.Summary} A PATH is a .mo file or a package folder.\n\nOptions:\n{Option.Help(command.Options)}");
+        terminal.Output.Write($"eqsim {command.Name} {command.Operands.Form} [options]\n{command.Summary} {command.Operands.Meaning}\n\nOptions:\n{Option.Help(command.Options)}");
         return 0;
     }
 

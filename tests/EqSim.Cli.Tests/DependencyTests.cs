@@ -4,7 +4,7 @@ namespace EqSim.Cli.Tests;
 
 public sealed class DependencyTests
 {
-    private static readonly string[] Layers = ["Symbolic", "Equations", "Language", "Causality", "CodeGen", "Generator", "Numerics", "Runtime", "Live", "Package", "Hosting", "Cli"];
+    private static readonly string[] Layers = ["Symbolic", "Equations", "Language", "Causality", "CodeGen", "Generator", "Numerics", "Runtime", "Live", "Package", "Hosting", "Studio", "Cli"];
 
     private static readonly Dictionary<string, XDocument> Projects = ((string[])["src", "generators"])
         .SelectMany(folder => Directory.GetFiles(Path.Combine(Workspace.Repository, folder), "*.csproj", SearchOption.AllDirectories)).ToDictionary(LayerOf, XDocument.Load);
