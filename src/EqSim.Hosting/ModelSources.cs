@@ -1,12 +1,14 @@
 using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Language;
+using EqSim.Language.Loading;
 using EqSim.Runtime.CommandLine;
 
 namespace EqSim.Hosting;
 
 /// <summary>Files, package folders and library folders. They are read when first needed, and only once.</summary>
-public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<string> libraryFolders)
+/// <param name="store">The disk, if null.</param>
+public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<string> libraryFolders, FileStore? store = null)
 {
     private const int MostListed = 20;
 
@@ -17,7 +19,7 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
     public IReadOnlyList<string> LibraryFolders { get; } = libraryFolders;
 
     /// <exception cref="EqSimException">A path is missing or malformed.</exception>
-    public ModelLibrary Library => library ??= Pipeline.Guarded(() => ModelLibrary.Load(Paths, LibraryFolders));
+    public ModelLibrary Library => library ??= Pipeline.Guarded(() => ModelLibrary.Load(Paths, LibraryFolders, store));
 
     /// <summary>Every source file of the paths, those within package folders too.</summary>
     public IEnumerable<KeyValuePair<string, string>> Texts() => Paths

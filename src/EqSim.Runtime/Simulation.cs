@@ -122,6 +122,14 @@ public sealed class Simulation : IDisposable
     /// <summary>Whether the present configuration has a variable.</summary>
     public bool Has(string name) => machine.Names.Find(name) is not null;
 
+    /// <summary>A variable's min and max, which are infinite where it has none. Asking starts the run.</summary>
+    public (double Min, double Max) RangeOf(string name)
+    {
+        Advance(Time, oneStep: true);
+        VariableTraits traits = Locate(name).Variable.Traits;
+        return (traits.MinSlot < 0 ? double.NegativeInfinity : machine.Values[traits.MinSlot], traits.MaxSlot < 0 ? double.PositiveInfinity : machine.Values[traits.MaxSlot]);
+    }
+
     public void Run() => AdvanceTo(Settings.StopTime);
 
     /// <summary>Runs until a time, or until the run ends if that comes first.</summary>

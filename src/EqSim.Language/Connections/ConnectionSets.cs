@@ -76,7 +76,8 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
     private static bool IsInExpandable(ComponentNode? component) =>
         component is not null && (component.Owner.IsExpandable || IsInExpandable(component.Parent));
 
-    private static string? WhyNot(ComponentNode left, ComponentNode right) =>
+    /// <summary>Why two connectors, or two like-named parts of them, do not match at their own level; null if they do.</summary>
+    public static string? WhyNot(ComponentNode left, ComponentNode right) =>
         left.IsPrimitive != right.IsPrimitive ? $"only one of '{left.Name}' and '{right.Name}' has parts"
         : left.Class.IsExpandable != right.Class.IsExpandable ? "only one is expandable"
         : !left.IsPrimitive ? left.Class.IsExpandable ? null : Missing(left, right) ?? Missing(right, left)

@@ -15,7 +15,7 @@ internal sealed class VariableEmitter(Translation translation)
 
     public void EmitBindingEquations() => ForEachPrimitive(slot =>
     {
-        if (slot.Component.Variability > Variability.Parameter && translation.Bindings.ValueOf(slot) is { IsNone: false } value)
+        if (slot.Component.Variability > Variability.Parameter && !IsManual(slot.Component) && translation.Bindings.ValueOf(slot) is { IsNone: false } value)
         {
             var origin = slot.Parent.OriginOf(Bindings.SpanOf(slot));
             Value[] elements = value.Elements;
@@ -68,6 +68,12 @@ internal sealed class VariableEmitter(Translation translation)
             : PortDirection.None;
     }
 
+    /// <summary>A switch that is left at true or false is an input of the whole model, and starts so. One that comes and goes is not.</summary>
+    private static bool IsManual(ComponentNode component) => component.Direction == Prefixes.Input && component.Modifier.ValueLayer?.Value is BooleanSyntax
+        && component.Syntax.Annotation?.Flag("__EqSim_manual") == true && IsLasting(component);
+
+    private static bool IsLasting(ComponentNode? component) => component is null || (!component.IsDynamic && IsLasting(component.Parent));
+
     private void ForEachPrimitive(Action<Slot> visit)
     {
         List<Slot> primitives = translation.Tree.Primitives;
@@ -98,7 +104,7 @@ internal sealed class VariableEmitter(Translation translation)
         return new FlatVariable("", type.Scalar!.Value, variability, component.Span)
         {
             StartDepth = startScope == translation.Global.Model ? 0 : startScope?.Component?.Depth ?? component.Depth,
-            Direction = isCount ? PortDirection.Input : DirectionOf(component),
+            Direction = isCount || IsManual(component) ? PortDirection.Input : DirectionOf(component),
             IsFinal = component.IsFinal || isCount,
             IsProtected = component.IsHidden,
             IsGenerated = component.IsSetByRun,
@@ -136,7 +142,7 @@ internal sealed class VariableEmitter(Translation translation)
             Fixed = isFixed,
             Table = slot.EnclosingTable?.Number ?? 0,
             IsGivenByRun = slot.Component.IsSetByRun && (slot.EnclosingTable is not null || slot.GivenName is null || slot.Component.IsInbox),
-            Start = Attribute("start"),
+            Start = IsManual(slot.Component) ? bindings.ValueOf(slot).Elements[offset].Scalar : Attribute("start"),
             Nominal = Attribute("nominal"),
             Min = Attribute("min"),
             Max = Attribute("max"),

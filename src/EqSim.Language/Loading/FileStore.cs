@@ -1,4 +1,6 @@
 using EqSim.Equations;
+using EqSim.Language.Parsing;
+using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Loading;
 
@@ -29,6 +31,9 @@ public abstract class FileStore
 
     /// <summary>One spelling for each file, from which its folders can be read off.</summary>
     internal abstract string FullPath(string path);
+
+    /// <summary>A store that serves many libraries may remember the trees.</summary>
+    internal virtual StoredDefinitionSyntax Parse(SourceFile file, bool defersAnnotations) => SourceParser.ParseFile(file, defersAnnotations);
 
     private static string ReadResource(string name)
     {

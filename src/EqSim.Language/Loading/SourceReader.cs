@@ -31,7 +31,7 @@ internal sealed class SourceReader(FileStore store)
 
     public StoredDefinitionSyntax Parse(string path, bool defersAnnotations = true) =>
         definitions.GetOrAdd(Store.FullPath(path),
-            _ => new Lazy<StoredDefinitionSyntax>(() => SourceParser.ParseFile(Read(path), defersAnnotations))).Value;
+            _ => new Lazy<StoredDefinitionSyntax>(() => Store.Parse(Read(path), defersAnnotations))).Value;
 
     /// <summary>The class stored as this file or package folder, which must be the one that its place implies (section 13.4).</summary>
     public ClassSyntax ReadClass(string path, string name, string within)

@@ -57,12 +57,13 @@ public sealed class ChartRecorder(ModelPlan plan, bool showsAll) : IResultSink
     }
 
     /// <summary>The display unit, if values can be converted to it.</summary>
-    private static (string Unit, Converter<double, double> Convert) Display(VariableTraits traits) =>
+    public static (string Unit, Converter<double, double> Convert) Display(VariableTraits traits) =>
         Unit.Parse(traits.DisplayUnit) is { } wanted && Unit.Parse(traits.Unit) is { } own && own.HasDimensionOf(wanted)
             ? (traits.DisplayUnit, value => own.ConvertTo(wanted, value))
             : (traits.Unit, value => value);
 
-    private int[] Interesting(IReadOnlyList<PlanVariable> columns)
+    /// <summary>The columns to show where the user has chosen none.</summary>
+    public static int[] Interesting(IReadOnlyList<PlanVariable> columns)
     {
         int[] Where(Func<PlanVariable, bool> fits) => [.. Enumerable.Range(0, columns.Count).Where(index => fits(columns[index]))];
         bool IsDerivative(PlanVariable variable) => variable.Name.StartsWith("der(", StringComparison.Ordinal);

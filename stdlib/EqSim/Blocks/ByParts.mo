@@ -28,7 +28,7 @@ package ByParts "Blocks for complex signals that treat both parts alike. The rea
 
   block ManualSwitch
     extends Complex.Binary(caption = "manual", z = parts.y);
-    input Boolean takesSecond = false;
+    input Boolean takesSecond = false annotation(__EqSim_manual = true);
   protected
     Nonlinear.ManualSwitch parts[2](each takesSecond = takesSecond, u1 = a, u2 = b);
   end ManualSwitch;

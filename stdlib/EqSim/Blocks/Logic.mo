@@ -78,7 +78,7 @@ package Logic "Truth values and bits. ToReal and ToBoolean join them to real sig
 
   block ManualSwitch
     extends Bases.Block(caption = "manual");
-    input Boolean takesSecond = false;
+    input Boolean takesSecond = false annotation(__EqSim_manual = true);
     Signals.BooleanInput u1 annotation(Placement(transformation(extent = {{-120, 20}, {-100, 40}})));
     Signals.BooleanInput u2 annotation(Placement(transformation(extent = {{-120, -40}, {-100, -20}})));
     Signals.BooleanOutput y = if takesSecond then u2 else u1 annotation(Placement(transformation(extent = {{100, -10}, {120, 10}})));

@@ -24,7 +24,7 @@ package Nonlinear "Limits, switches and hysteresis"
 
   block ManualSwitch
     extends Bases.Binary(caption = "manual", y = if takesSecond then u2 else u1);
-    input Boolean takesSecond = false "Bind it to an input of the model to flip it during a run";
+    input Boolean takesSecond = false "Left at true or false, it can be flipped during a run" annotation(__EqSim_manual = true);
   end ManualSwitch;
 
   block MultiportSwitch "Passes the input that the whole part of its control names, from one"

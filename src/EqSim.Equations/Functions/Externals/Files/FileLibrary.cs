@@ -12,6 +12,9 @@ public static class FileLibrary
         Folder,
     }
 
+    /// <summary>Lets a process confine its models. It is given a path and whether that is to be changed, and returns any objection.</summary>
+    public static Func<string, bool, string?>? Objection { get; set; }
+
     public static double Print(ExternalArguments call)
     {
         string line = call.Text(0);
@@ -50,7 +53,8 @@ public static class FileLibrary
     }
 
     public static double TypeOf(ExternalArguments call) =>
-        (int)(Directory.Exists(call.Text(0)) ? FileType.Folder : File.Exists(call.Text(0)) ? FileType.Regular : FileType.None);
+        (int)(Objection?.Invoke(call.Text(0), false) is not null ? FileType.None
+            : Directory.Exists(call.Text(0)) ? FileType.Folder : File.Exists(call.Text(0)) ? FileType.Regular : FileType.None);
 
     public static double CreateFolder(ExternalArguments call) => Change(call, "create", 0, path => Directory.CreateDirectory(path));
 
@@ -61,13 +65,13 @@ public static class FileLibrary
     public static double Rename(ExternalArguments call)
     {
         string target = call.Text(1);
-        return Change(call, "rename", 0, path => Directory.Move(path, target));
+        return Change(call, "rename", 0, path => Directory.Move(path, Admitted(target, changes: true)));
     }
 
     public static double Copy(ExternalArguments call)
     {
-        string target = call.Text(1);
-        return Change(call, "copy", 0, path => File.Copy(path, target, overwrite: false));
+        string source = call.Text(0);
+        return Change(call, $"copy {source} to", 1, path => File.Copy(Admitted(source, changes: false), path, overwrite: false));
     }
 
     public static double CountEntries(ExternalArguments call) => Entries(call).Length;
@@ -131,6 +135,7 @@ public static class FileLibrary
     {
         try
         {
+            Admitted(path, changes: false);
             return access();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
@@ -140,13 +145,16 @@ public static class FileLibrary
         }
     }
 
+    private static string Admitted(string path, bool changes) =>
+        Objection?.Invoke(path, changes) is { } objection ? throw new UnauthorizedAccessException(objection) : path;
+
     private static double Change(ExternalArguments call, string verb, int position, Action<string> change)
     {
         string path = call.Text(position);
         call.Context.State<OpenFiles>().Clear();
         return Access(call, verb, path, () =>
         {
-            change(path);
+            change(Admitted(path, changes: true));
             return 0;
         });
     }
