@@ -13,7 +13,7 @@ public static class ModelCodeEmitter
     // These run once, so interpreting them costs less than compiling them.
     private static readonly Phase[] StartPhases = [Phase.Parameters, Phase.Initial, Phase.InitialActions, Phase.Invariants, Phase.AfterInitial];
 
-    /// <summary>One static class, which needs no using directive and refers to EqSim.Equations and EqSim.Symbolic only.</summary>
+    /// <summary>One class, which needs no using directive and refers to EqSim.Equations and EqSim.Symbolic only.</summary>
     /// <param name="linksMethods">Whether it may also name external C# methods, which the build that takes it must then have.</param>
     public static string Emit(Translation translation, string className, bool linksMethods = false) =>
         Emit(translation.Plan, translation.Functions, className, linksMethods);
@@ -28,8 +28,10 @@ public static class ModelCodeEmitter
         var text = new StringBuilder();
         text.Append("// The equations of ").Append(CSharpText.Comment(plan.Name)).Append(", solved and sorted. v holds every variable.\n");
         text.Append("#pragma warning disable CS0162, CS1718 // A condition may have come out constant, and x == x is a test for NaN.\n");
-        text.Append("internal static class ").Append(className).Append("\n{\n");
-        text.Append("    public static global::EqSim.Equations.CompiledCode ").Append(EntryPoint).Append("() => new(\n");
+        text.Append("internal sealed class ").Append(className).Append("\n{\n");
+        text.Append("    public static global::EqSim.Equations.CompiledCode ").Append(EntryPoint).Append("() => new ").Append(className).Append("().Listed();\n\n");
+        text.Append("    // The kernels are instance methods, because a delegate calls those more quickly.\n");
+        text.Append("    private global::EqSim.Equations.CompiledCode Listed() => new(\n");
         text.Append("        [").Append(Listed(plan.Kernels.Length, kernel => written.Contains(kernel) ? $"Kernel{kernel}" : "null")).Append("],\n");
         text.Append("        [").Append(Listed(functions.Count, function => $"Function{function}")).Append("]);\n");
         var kernels = new KernelEmitter(plan, text);

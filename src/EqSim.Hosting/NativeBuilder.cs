@@ -84,6 +84,8 @@ public static class NativeBuilder
             <OptimizationPreference>Speed</OptimizationPreference>
             {(isPortable ? "" : "<IlcInstructionSet>native</IlcInstructionSet>")}
             {(linker is null ? "" : $"<CppCompilerAndLinker>{linker}</CppCompilerAndLinker>")}
+            <!-- Unpacking the runtime's data at each start would take longer than a short run. -->
+            <IlcDehydrate>false</IlcDehydrate>
             <InvariantGlobalization>true</InvariantGlobalization>
             <ConcurrentGarbageCollection>false</ConcurrentGarbageCollection>
             <AllowUnsafeBlocks>true</AllowUnsafeBlocks>

@@ -17,7 +17,8 @@ internal readonly record struct Phrase(string Text, Binding Binding = Binding.Pr
 {
     public string Within(Binding context) => Binding < context ? $"({Text})" : Text;
 
-    public Phrase AsNumber() => IsBoolean ? new Phrase($"{Within(Binding.Sum)} ? 1.0 : 0.0", Binding.Loosest) : this;
+    // By way of an integer, which takes no branch.
+    public Phrase AsNumber() => IsBoolean ? new Phrase($"(double)({Within(Binding.Sum)} ? 1 : 0)", Binding.Prefix) : this;
 
     public Phrase AsBoolean() => IsBoolean ? this : new Phrase($"{Within(Binding.Sum)} != 0", Binding.Loosest, IsBoolean: true);
 }

@@ -17,13 +17,8 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     {
         Kernel kernel = plan.Kernels[number];
         Line(1, Optimized);
-        Line(1, $"private static void Kernel{number}(global::EqSim.Equations.Frame frame, global::EqSim.Equations.KernelTable table)");
+        Line(1, $"private void Kernel{number}(global::EqSim.Equations.Frame frame, global::EqSim.Equations.KernelTable table)");
         Line(1, "{");
-        foreach (Instruction call in kernel.Instructions.Where(code => code.Operation == Operation.Call))
-        {
-            Line(2, $"global::System.Span<double> call{call.Target} = {Buffer(call.C + Math.Max(1, plan.OutputCounts[call.A]))};");
-        }
-
         if (kernel.IsFused)
         {
             // A span of constant length lets the JIT drop every bounds check.
@@ -56,8 +51,6 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
             }
         }
     }
-
-    private static string Buffer(int length) => (length <= 1024 ? "stackalloc" : "new") + $" double[{length}]";
 
     private static Kernel Sharing(Kernel kernel, int[] operands) =>
         kernel with { Strides = [.. kernel.Strides.Select((stride, operand) => operands.Contains(operand) ? 0 : stride)] };

@@ -10,6 +10,7 @@ internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, ExpressionS
 
     private readonly Phrase[] phrases = new Phrase[kernel.RegisterCount];
     private readonly int[] reads = CountReads(kernel);
+    private int bufferLength;
     private bool isInModel;
 
     public Func<int, string?> NameOf { get; init; } = _ => null;
@@ -98,6 +99,8 @@ internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, ExpressionS
     {
         string buffer = $"call{call.Target}";
         int outputs = plan.OutputCounts[call.A];
+        Line($"var {buffer} = frame.CallBuffer({bufferLength}, {call.C + outputs});");
+        bufferLength += call.C + outputs;
         for (int i = 0; i < call.C; i++)
         {
             Line($"{buffer}[{i}] = {phrases[kernel.CallArguments[call.B + i]].AsNumber().Text};");

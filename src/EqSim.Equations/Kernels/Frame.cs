@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Symbolic;
 
 namespace EqSim.Equations;
@@ -18,6 +19,8 @@ public readonly record struct ColumnPlace(int Table, int Column);
 /// <summary>All that a kernel can touch.</summary>
 public sealed class Frame(double[] values, FunctionContext context, Func<int, double, double> history)
 {
+    private double[] callBuffer = [];
+
     /// <summary>Every variable's value, by slot.</summary>
     public double[] Values { get; } = values;
 
@@ -42,6 +45,19 @@ public sealed class Frame(double[] values, FunctionContext context, Func<int, do
     public int From { get; set; }
 
     public int To { get; set; }
+
+    /// <summary>Room for the arguments and results of a call. On the stack, a kernel would pay for clearing it also when it makes no call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> CallBuffer(int start, int length)
+    {
+        // The results of earlier calls stay in the array that they were written to.
+        if (callBuffer.Length < start + length)
+        {
+            callBuffer = new double[2 * (start + length)];
+        }
+
+        return new Span<double>(callBuffer, start, length);
+    }
 
     /// <summary>What a delay buffer held some time ago.</summary>
     public double History(double buffer, double delay) => history((int)buffer, delay);

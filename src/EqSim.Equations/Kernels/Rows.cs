@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Symbolic;
 
 namespace EqSim.Equations;
@@ -60,24 +61,18 @@ public sealed class Rows(int columnCount)
     public Span<double> Column(int column) => Cells.AsSpan(column * Stride, Count);
 
     /// <summary>Gives the new row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(long serial, double[] values)
     {
-        if (Count == serials.Length)
+        if (Count == serials.Length || head + Count == order.Length)
         {
-            Grow();
-        }
-
-        if (head + Count == order.Length)
-        {
-            Array.Copy(order, head, order, 0, Count);
-            head = 0;
-            FindPlaces();
+            MakeRoom();
         }
 
         int row = Count++;
         (serials[row], order[head + row], places[row]) = (serial, row, head + row);
         double[] cells = Cells;
-        for (int column = 0, cell = row; column < values.Length; column++, cell += Stride)
+        for (int column = 0, cell = row, stride = Stride; column < values.Length; column++, cell += stride)
         {
             cells[cell] = values[column];
         }
@@ -146,6 +141,21 @@ public sealed class Rows(int columnCount)
         return total;
     }
 
+    private void MakeRoom()
+    {
+        if (Count == serials.Length)
+        {
+            Grow();
+        }
+        else
+        {
+            Array.Copy(order, head, order, 0, Count);
+            head = 0;
+        }
+
+        FindPlaces();
+    }
+
     private void Grow()
     {
         int capacity = Math.Max(FirstCapacity, 2 * Count), stride = capacity + (capacity > Padding ? Padding : 0);
@@ -160,7 +170,6 @@ public sealed class Rows(int columnCount)
         Array.Copy(order, head, longer, 0, Count);
         Array.Resize(ref serials, capacity);
         (Cells, Stride, order, places, head) = (cells, stride, longer, new int[capacity], 0);
-        FindPlaces();
     }
 
     private void FindPlaces()

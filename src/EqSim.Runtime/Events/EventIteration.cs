@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using EqSim.Equations;
 
 namespace EqSim.Runtime;
@@ -103,7 +102,7 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
         else
         {
             machine.Run(everything);
-            hasReinit = IsAnyActionDue() && actions.Perform(plan.EventActions);
+            hasReinit = (guards is null || values.IsAnyTrue(guards)) && actions.Perform(plan.EventActions);
         }
 
         if (isLast)
@@ -116,18 +115,6 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
         timeEvents.Deactivate();
         HasReinit |= hasReinit;
         return pres.Advance() | (changes?.EndRound() == true) | hasReinit | areComponentsBusy;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsAnyActionDue()
-    {
-        bool any = guards is null;
-        foreach (int guard in guards ?? [])
-        {
-            any |= values[guard] != 0;
-        }
-
-        return any;
     }
 
     private bool IsAgendaWorthwhile()

@@ -31,6 +31,7 @@ internal sealed class PreValues
         discrete.Where(pair => !machine.Tables.ValuesOf(pair.Slot).SequenceEqual(machine.Tables.ValuesOf(pair.Pre))).Select(pair => pair.Slot);
 
     /// <summary>Tells whether that calls for another round.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Advance()
     {
         if (machine.Agenda is { } agenda)
@@ -38,33 +39,28 @@ internal sealed class PreValues
             return Advance(agenda);
         }
 
-        // Which of them differ cannot be foreseen, so there are no branches on it.
+        // Which of them differ cannot be foreseen, so there are no branches on it. Adding zero makes the two zeros alike.
         double[] slots = values;
-        bool changed = false;
-        foreach (ref readonly Pair pair in lingering.AsSpan())
+        long differences = 0;
+        foreach (Pair pair in lingering)
         {
-            double value = slots[pair.Slot], pre = slots[pair.Pre];
-            changed |= (value != pre) & !(double.IsNaN(value) & double.IsNaN(pre));
-            slots[pair.Pre] = value;
+            double value = slots.Slot(pair.Slot);
+            differences |= BitConverter.DoubleToInt64Bits(value + 0) ^ BitConverter.DoubleToInt64Bits(slots.Slot(pair.Pre) + 0);
+            slots.Slot(pair.Pre) = value;
         }
 
-        foreach (ref readonly Pair pair in quiet.AsSpan())
+        foreach (Pair pair in quiet)
         {
-            slots[pair.Pre] = slots[pair.Slot];
+            slots.Slot(pair.Pre) = slots.Slot(pair.Slot);
         }
 
-        foreach (ref readonly Pair pair in ofRows.AsSpan())
-        {
-            changed |= Advance(pair, Marks.AllRows);
-        }
-
-        return changed;
+        return (differences != 0) | (ofRows.Length > 0 && AdvanceRows());
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AdvanceContinuous()
     {
-        foreach (ref readonly Pair pair in continuous.AsSpan())
+        foreach (Pair pair in continuous)
         {
             if (machine.Agenda is null && IsOwn(pair))
             {
@@ -78,6 +74,17 @@ internal sealed class PreValues
     }
 
     private bool IsOwn(Pair pair) => machine.Tables.NumberOf(pair.Slot) == 0;
+
+    private bool AdvanceRows()
+    {
+        bool changed = false;
+        foreach (Pair pair in ofRows)
+        {
+            changed |= Advance(pair, Marks.AllRows);
+        }
+
+        return changed;
+    }
 
     private bool Advance(Agenda agenda)
     {

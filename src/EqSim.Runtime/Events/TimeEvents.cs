@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using EqSim.Equations;
 
 namespace EqSim.Runtime;
@@ -8,6 +10,7 @@ internal sealed class TimeEvents
     private readonly Machine machine;
     private readonly double[] values;
     private readonly SamplePlan[] samples;
+    private readonly int[] deadlines;
     private readonly double[] ticks;
     private readonly PriorityQueue<int, double> nextTicks = new();
     private readonly List<int> active = [];
@@ -19,6 +22,7 @@ internal sealed class TimeEvents
     public TimeEvents(Machine machine, PostOffice? post, double stopTime, bool hasSampledNow)
     {
         (this.machine, this.post, this.stopTime, values, samples) = (machine, post, stopTime, machine.Values, machine.Plan.Samples);
+        deadlines = [.. machine.Plan.Deadlines.Chunk(2).Select(pair => pair[0])];
         ticks = Array.ConvertAll(samples, FirstTick);
         for (int i = 0; i < samples.Length; i++)
         {
@@ -46,7 +50,33 @@ internal sealed class TimeEvents
     }
 
     /// <summary>Makes true the samples that are due, and tells whether there are any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Activate()
+    {
+        if (samples.Length > 0)
+        {
+            ActivateSamples();
+        }
+
+        calendar?.Activate();
+        if (machine.Delays.Any)
+        {
+            machine.Delays.ReleaseJumps(Until);
+        }
+
+        return active.Count > 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Deactivate()
+    {
+        if (active.Count > 0)
+        {
+            DeactivateSamples();
+        }
+    }
+
+    private void ActivateSamples()
     {
         while (IsSampleDue)
         {
@@ -59,37 +89,36 @@ internal sealed class TimeEvents
             ticks[sample]++;
             nextTicks.Enqueue(sample, TimeOfTick(sample));
         }
-
-        calendar?.Activate();
-        machine.Delays.ReleaseJumps(Until);
-        return active.Count > 0;
     }
 
-    public void Deactivate()
+    private void DeactivateSamples()
     {
-        for (int i = 0; i < active.Count; i++)
+        foreach (int sample in active)
         {
-            machine.Set(samples[active[i]].Active, 0);
+            machine.Set(samples[sample].Active, 0);
         }
 
         active.Clear();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double NextDeadline(double next, bool includesNow)
     {
         double now = includesNow ? Math.BitDecrement(machine.Time) : machine.Time, runnerUp = double.PositiveInfinity;
-        int[] deadlines = machine.Plan.Deadlines;
-        for (int i = 0; i < deadlines.Length; i += 2)
+        foreach (int slot in deadlines)
         {
-            foreach (double deadline in machine.Tables.ValuesOf(deadlines[i]))
+            foreach (double deadline in machine.Tables.ValuesOf(slot))
             {
-                double coming = deadline > now ? deadline : double.PositiveInfinity;
+                // Which of them have passed cannot be foreseen, so there is no branch on it.
+                double coming = Vector128.ConditionalSelect(
+                    Vector128.GreaterThan(Vector128.CreateScalarUnsafe(deadline), Vector128.CreateScalarUnsafe(now)),
+                    Vector128.CreateScalarUnsafe(deadline), Vector128.Create(double.PositiveInfinity)).ToScalar();
                 (next, runnerUp) = (double.MinNative(next, coming), double.MinNative(runnerUp, double.MaxNative(next, coming)));
             }
         }
 
         // A relation on time must not miss what it coincides with by coming a rounding error later.
-        for (int i = 0; double.IsFinite(next) && runnerUp <= next + Slack(next) && i < deadlines.Length; i += 2)
+        for (int i = 0; runnerUp <= next + Slack(next) && double.IsFinite(next) && i < deadlines.Length; i++)
         {
             foreach (double deadline in machine.Tables.ValuesOf(deadlines[i]))
             {

@@ -85,8 +85,8 @@ internal sealed class Machine
 
     public double Time
     {
-        get => Values[Slots.Time];
-        set => Values[Slots.Time] = value;
+        get => Values.Slot(Slots.Time);
+        set => Values.Slot(Slots.Time) = value;
     }
 
     public StateVector States { get; }
@@ -123,6 +123,7 @@ internal sealed class Machine
 
     public double Own((double Number, string? Text) value, bool isText) => isText && value.Text is not null ? Context.Strings.Intern(value.Text) : value.Number;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Run(Phase phase) => Run(Plan[phase]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -152,6 +153,7 @@ internal sealed class Machine
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRun(ScheduleStep[] schedule) => TryRun(schedule, default);
 
     /// <summary>Destroys the external objects, the last made first, apart from those that live on.</summary>
@@ -200,10 +202,6 @@ internal sealed class Machine
                     return false;
                 }
             }
-            else if (step.Kind == StepKind.Kernel && shared is null && code[step.Index] is { } compiled)
-            {
-                compiled(frame, step.Table);
-            }
             else if (step.Kind == StepKind.Kernel)
             {
                 RunKernel(step);
@@ -217,18 +215,21 @@ internal sealed class Machine
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void RunKernel(ScheduleStep step)
     {
-        if (code[step.Index] is { } compiled)
+        if (code[step.Index] is not { } compiled)
         {
-            if (shared?.TryRun(Plan.Kernels[step.Index], compiled, step.Table) != true)
-            {
-                compiled(frame, step.Table);
-            }
-
-            return;
+            Interpret(step);
         }
+        else if (shared is null || !shared.TryRun(Plan.Kernels[step.Index], compiled, step.Table))
+        {
+            compiled(frame, step.Table);
+        }
+    }
 
+    private void Interpret(ScheduleStep step)
+    {
         interpreter.Run(Plan.Kernels[step.Index], step.Table);
         CompileIfWorthwhile();
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EqSim.Equations;
 using EqSim.Symbolic;
@@ -11,11 +12,12 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
     private readonly PriorityQueue<Message, double> delayed = new();
     private readonly PriorityQueue<Message, double> waiting = new();
     private readonly List<Message> due = [];
-    private readonly List<int> filled = [];
     private readonly Stack<Message> spare = [];
     private Dictionary<string, Mailbox> mailboxes = new(StringComparer.Ordinal);
     private Mailbox[] byPort = [];
     private Machine machine = fixedMachine!;
+    private int[] filled = [];
+    private int filledCount;
     private long sequence;
 
     // Inboxes that are no tables make the messages part of the configuration.
@@ -52,6 +54,7 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
         PortPlan[] ports = next.Plan.Structure!.Ports;
         Array.ForEach(byPort, mailbox => (mailbox.Plan, mailbox.Table) = (null, null));
         byPort = Array.ConvertAll(ports, port => next.Reports.Identify(port.Name) is var name && mailboxes.TryGetValue(name, out Mailbox? known) ? known : new Mailbox(name));
+        Array.Resize(ref filled, Math.Max(filled.Length, filledCount + ports.Length));
         (machine, mailboxes) = (next, byPort.ToDictionary(mailbox => mailbox.Name, StringComparer.Ordinal));
         foreach (var (number, (mailbox, port)) in byPort.Zip(ports).Index())
         {
@@ -123,6 +126,7 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
     }
 
     /// <summary>Takes up the delayed messages whose time has come.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ReleaseDelayed()
     {
         while (delayed.Count > 0 && NextTime <= machine.Time + TimeEvents.Slack(machine.Time))
@@ -134,13 +138,17 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
     /// <summary>Takes up those of the next priority, and tells whether there are any.</summary>
     public bool ReleaseWaiting()
     {
-        bool any = waiting.TryPeek(out _, out double priority);
+        if (!waiting.TryPeek(out _, out double priority))
+        {
+            return false;
+        }
+
         while (waiting.TryPeek(out _, out double next) && next == priority)
         {
             MakeDue(waiting.Dequeue());
         }
 
-        return any;
+        return true;
     }
 
     /// <summary>Puts the messages that are due into their inboxes.</summary>
@@ -171,12 +179,13 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
     }
 
     /// <summary>Empties the inboxes, and tells whether that calls for another round.</summary>
-    public bool Clear() => filled.Count > 0 && ClearFilled();
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Clear() => filledCount > 0 && ClearFilled();
 
     private bool ClearFilled()
     {
         bool lingers = false;
-        foreach (int port in CollectionsMarshal.AsSpan(filled))
+        foreach (int port in filled.AsSpan(0, filledCount))
         {
             Mailbox mailbox = byPort[port];
             lingers |= mailbox.Plan!.Lingers;
@@ -184,16 +193,17 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
             machine.Set(mailbox.Plan.Size, 0);
         }
 
-        filled.Clear();
+        filledCount = 0;
         return lingers;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Put(Message message, Mailbox mailbox, PortPlan port, TableEditor editor)
     {
         ref double size = ref machine.Values[port.Size];
         if (size++ == 0)
         {
-            filled.Add(mailbox.Number);
+            filled[filledCount++] = mailbox.Number;
         }
 
         if (mailbox.Table is not { } table)
@@ -212,6 +222,7 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Arrive(Message message)
     {
         if (message.Priority > 0)
@@ -224,6 +235,7 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MakeDue(Message message)
     {
         due.Add(message);

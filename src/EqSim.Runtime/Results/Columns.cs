@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 
 namespace EqSim.Runtime;
@@ -8,7 +9,7 @@ internal sealed class Columns(IReadOnlyList<string> patterns)
     private readonly List<PlanVariable> all = [];
     private readonly Dictionary<string, int> positions = new(StringComparer.Ordinal);
     private readonly HashSet<string> unmatched = [.. patterns.Where(pattern => pattern != "time")];
-    private (int Position, PlanVariable Variable)[]? present;
+    private Source[]? present;
     private MemberColumns[] members = [];
     private long edits;
 
@@ -26,11 +27,11 @@ internal sealed class Columns(IReadOnlyList<string> patterns)
         {
             all.AddRange(VariableSelection.Select(machine.Plan, patterns));
             unmatched.Clear();
-            present = [.. all.Index()];
+            present = [.. all.Select((variable, position) => new Source(position, variable))];
             return true;
         }
 
-        (present, edits) = (Place(machine.Names.Own), -1);
+        (present, edits) = (Array.ConvertAll(Place(machine.Names.Own), column => new Source(column.Position, column.Variable)), -1);
         members = [.. machine.Names.Tables.Where(table => MemberColumns.MaySelect(machine, table.Key, table.Value, patterns)).Select(table => new MemberColumns(machine, table.Value))];
         AddNewMembers(machine);
         return all.Count > known;
@@ -50,6 +51,7 @@ internal sealed class Columns(IReadOnlyList<string> patterns)
     }
 
     /// <summary>A variable that does not exist reads as NaN. One that exists must be finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read(Machine machine, double[] row)
     {
         if (present!.Length < row.Length)
@@ -58,9 +60,10 @@ internal sealed class Columns(IReadOnlyList<string> patterns)
         }
 
         bool isFinite = true;
-        foreach (ref readonly var column in present.AsSpan())
+        double[] values = machine.Values;
+        foreach (Source column in present)
         {
-            isFinite &= double.IsFinite(row[column.Position] = column.Variable.Read(machine.Values));
+            isFinite &= double.IsFinite(row[column.Position] = column.IsNegated ? 0 - values[column.Slot] : values[column.Slot]);
         }
 
         foreach (MemberColumns table in members)
@@ -70,14 +73,26 @@ internal sealed class Columns(IReadOnlyList<string> patterns)
 
         if (!isFinite)
         {
-            machine.Reports.RequireFinite(machine.Tables.All.Length == 0 ? present.Select(column => column.Variable) : machine.Plan.Variables.All, Phase.Event);
+            RequireFinite(machine);
         }
     }
+
+    private void RequireFinite(Machine machine) => machine.Reports.RequireFinite(
+        machine.Tables.All.Length == 0 ? present!.Select(column => all[column.Position] with { Slot = column.Slot }) : machine.Plan.Variables.All, Phase.Event);
 
     private (int Position, PlanVariable Variable)[] Place(VariableTable variables)
     {
         PlanVariable[] selected = VariableSelection.Select(variables, patterns, (pattern, count) => unmatched.RemoveWhere(other => count > 0 && other == pattern));
         all.AddRange(selected.Where(variable => positions.TryAdd(variable.Name, positions.Count)));
         return Array.ConvertAll(selected, variable => (positions[variable.Name], variable));
+    }
+
+    private readonly struct Source(int position, PlanVariable variable)
+    {
+        public int Position { get; } = position;
+
+        public int Slot { get; } = variable.Slot;
+
+        public bool IsNegated { get; } = variable.IsNegated;
     }
 }

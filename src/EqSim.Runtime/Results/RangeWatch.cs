@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 
 namespace EqSim.Runtime;
@@ -19,10 +20,10 @@ internal sealed class RangeWatch(double tolerance)
     private PlanVariable[] watched = [];
     private int credit;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CheckAtEvent(Machine machine)
     {
-        credit += VariablesPerEvent;
-        if (credit >= watched.Length)
+        if ((watched.Length > 0 || plan != machine.Plan) && (credit += VariablesPerEvent) >= watched.Length)
         {
             Check(machine);
         }

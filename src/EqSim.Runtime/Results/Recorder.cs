@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 
 namespace EqSim.Runtime;
@@ -47,7 +48,11 @@ internal sealed class Recorder
     public double NextTime { get; private set; }
 
     // A point of the grid that an event misses by a rounding error gets the event's row.
-    private bool IsDue => NextTime <= machine.Time + TimeEvents.Slack(machine.Time);
+    private bool IsDue
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => NextTime <= machine.Time + TimeEvents.Slack(machine.Time);
+    }
 
     /// <summary>Reads from this machine from now on. Its new variables become columns, which were empty so far.</summary>
     public void Attach(Machine current)
@@ -70,6 +75,7 @@ internal sealed class Recorder
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void NoteValuesBeforeEvent()
     {
         if (sink is not null)
@@ -139,6 +145,7 @@ internal sealed class Recorder
         sink!.Begin(columns.All);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Read(ref double[] target)
     {
         if (columns.HasMembers && columns.AddNewMembers(machine))

@@ -19,6 +19,7 @@ internal sealed class Changes
     private readonly TableEditor editor;
     private readonly Membership membership;
     private readonly Change[] all;
+    private readonly Group[] groups;
     private readonly Change[]?[] atBirth;
     private readonly bool hasSwitches;
     private readonly bool hasFarewells;
@@ -38,6 +39,7 @@ internal sealed class Changes
         editor = new TableEditor(machine, Welcome, table => restructurer.Unroll(table.Plan));
         membership = new Membership(machine, editor);
         (all, atBirth, hasSwitches) = (Change.All(plan.Changes), new Change[plan.Tables.Length + 1][], plan.Switches.Length > 0);
+        groups = [.. Groups.Distinct().Select(first => new Group(first, all[first].Fires, all[first].GroupLength > 0 ? machine.Tables[all[first].Plan.Table].Rows : null))];
         hasFarewells = plan.Tables.Any(table => table.Leaving >= 0);
         Note(Change.All(plan.InitialChanges), firstRow: 0);
     }
@@ -47,13 +49,13 @@ internal sealed class Changes
     {
         get
         {
-            int[] groups = new int[all.Length];
+            int[] firsts = new int[all.Length];
             for (int i = 0; i < all.Length; i++)
             {
-                groups[i] = i > 0 && all[i - 1].GroupLength > 1 ? groups[i - 1] : i;
+                firsts[i] = i > 0 && all[i - 1].GroupLength > 1 ? firsts[i - 1] : i;
             }
 
-            return groups;
+            return firsts;
         }
     }
 
@@ -63,9 +65,14 @@ internal sealed class Changes
     /// <summary>Set when an event has gone on so long that what happens next is to be noted for the error.</summary>
     public bool IsSuspect { get; set; }
 
-    private bool IsEnd => values[Slots.Terminal] != 0;
+    private bool IsEnd
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => values.Slot(Slots.Terminal) != 0;
+    }
 
     /// <summary>Gives false if the messages that arrive need another configuration first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool BeginEvent(bool takesTimeEvents)
     {
         (IsSuspect, created, suspectEdit) = (false, 0, null);
@@ -78,6 +85,7 @@ internal sealed class Changes
         return post.Fits;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool ReleaseWaitingMessages()
     {
         bool any = post.ReleaseWaiting();
@@ -105,11 +113,12 @@ internal sealed class Changes
         }
         else
         {
-            Note(all, firstRow: 0);
+            NoteAll();
         }
     }
 
     /// <summary>Empties the inboxes, edits the tables and looks at the switches. Tells whether another round is needed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool EndRound()
     {
         bool isEdited = membership.IsPending, changed = post.Clear() || isEdited;
@@ -149,6 +158,22 @@ internal sealed class Changes
     /// <summary>The error for an event that does not settle, if messages or members keep it going.</summary>
     public Diagnostic? Endless() =>
         suspectWays is { Count: > 0 } ? post.Endless(lastSend, suspectWays) : suspectEdit is null ? null : Restructurer.Endless(machine, membership.Source, [suspectEdit]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteAll()
+    {
+        foreach (Group group in groups)
+        {
+            if (group.Rows is null && values.Slot(group.Fires) != 0)
+            {
+                Do(all[group.First], 0);
+            }
+            else if (group.Rows?.Count > 0)
+            {
+                Sweep(all.AsSpan(group.First, all[group.First].GroupLength), firstRow: 0);
+            }
+        }
+    }
 
     private void NoteMarked(Agenda agenda)
     {
@@ -281,6 +306,7 @@ internal sealed class Changes
         rows.Clear();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void DoInRow(ReadOnlySpan<Change> group, int row)
     {
         foreach (Change change in group)
@@ -293,6 +319,7 @@ internal sealed class Changes
     }
 
     // The structure stays as it is once the run is over, but messages still arrive.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Do(Change change, int row)
     {
         if (change.Plan.Kind == ChangeKind.Send)
@@ -322,15 +349,19 @@ internal sealed class Changes
         long serial = plan.Table == 0 ? 0 : machine.Tables[plan.Table].Rows.SerialOf(row);
         if (!(message[0] >= 0 && message[1] >= 0))
         {
-            throw new EqSimException(machine.Reports.At(
-                RuntimeCodes.BadTiming, plan.Source,
-                $"{Table.NameIn(sender.Port, serial)} sends a message with {(message[0] >= 0 ? "the priority " + Text.Of(message[1]) : "a delay of " + Text.Of(message[0]))}",
-                "it must be zero or more"));
+            throw BadTiming(Table.NameIn(sender.Port, serial), plan.Source);
         }
 
         lastSend = plan.Source;
         post.Send(sender, serial, delay: message[0], priority: message[1], message.AsSpan(2, plan.Values.Length - 2));
     }
+
+    private EqSimException BadTiming(string port, int source) => new(machine.Reports.At(
+        RuntimeCodes.BadTiming, source, $"{port} sends a message with {(message[0] >= 0 ? "the priority " + Text.Of(message[1]) : "a delay of " + Text.Of(message[0]))}",
+        "it must be zero or more"));
+
+    /// <summary>One change outside the tables, or those that are done together for each of a table's rows.</summary>
+    private readonly record struct Group(int First, int Fires, Rows? Rows);
 
     private readonly struct BySerial(Rows table) : IComparer<int>
     {

@@ -102,6 +102,7 @@ internal sealed class Membership(Machine machine, TableEditor editor)
         return created;
     }
 
-    private int RowAt(Table table, double position) => position >= 1 && position <= table.Count ? table.Rows.RowAt((int)position - 1)
-        : throw new EqSimException(machine.Reports.NothingToRemove(machine.Reports.Identify(table.Plan.Name), position, table.Count, Source));
+    private int RowAt(Table table, double position) => position >= 1 && position <= table.Count ? table.Rows.RowAt((int)position - 1) : throw NothingAt(table, position);
+
+    private EqSimException NothingAt(Table table, double position) => new(machine.Reports.NothingToRemove(machine.Reports.Identify(table.Plan.Name), position, table.Count, Source));
 }

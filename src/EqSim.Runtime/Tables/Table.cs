@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Globalization;
 using EqSim.Equations;
 
@@ -72,6 +73,7 @@ internal sealed class Table
     public object SiteOf(int row) => sites[(int)Rows.Column(defaults.Length - 1)[row]];
 
     /// <summary>Gives the new row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(long serial, int site)
     {
         defaults[^1] = site;

@@ -13,6 +13,7 @@ internal sealed class TableEditor(Machine machine, Action<Table, int> onBorn, Ac
     private int editedCount;
 
     /// <summary>Gives the new row, whose inputs are still to be filled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(Table table, int site = 0)
     {
         if (!table.IsPlain)
@@ -27,6 +28,7 @@ internal sealed class TableEditor(Machine machine, Action<Table, int> onBorn, Ac
     }
 
     /// <summary>Must come before any <see cref="Add"/> to that table. Tells whether the member was there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Remove(Table table, long serial)
     {
         int position = table.Rows.PositionOf(serial);
