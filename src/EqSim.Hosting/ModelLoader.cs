@@ -11,7 +11,25 @@ namespace EqSim.Hosting;
 
 /// <summary>A model that is ready to run.</summary>
 /// <param name="Settings">Those that are still to be applied to each simulation.</param>
-public sealed record LoadedModel(ModelProgram Program, IReadOnlyList<Setting> Settings, IReadOnlyList<Diagnostic> Warnings);
+public sealed record LoadedModel(ModelProgram Program, IReadOnlyList<Setting> Settings, IReadOnlyList<Diagnostic> Warnings) : ISimulationSource
+{
+    string ISimulationSource.Fingerprint => Fingerprint.Of([Provenance(), .. Settings.Select(setting => $"{setting.Name}={setting.Value}")]);
+
+    /// <summary>Tells the tool, the sources and the values that went into the program.</summary>
+    internal Func<string> Provenance { get; init; } = () => Guid.NewGuid().ToString();
+
+    /// <summary>A run with these settings that has not begun.</summary>
+    public Simulation CreateSimulation(SimulationOptions? options = null, IResultSink? sink = null)
+    {
+        var simulation = new Simulation(Program, options, sink);
+        foreach (Setting setting in Settings)
+        {
+            setting.ApplyTo(simulation);
+        }
+
+        return simulation;
+    }
+}
 
 /// <summary>Turns files into programs that run in this process.</summary>
 /// <param name="cache">Null to neither read nor write one.</param>
@@ -57,7 +75,10 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         }
 
         Times.Translate += Stopwatch.GetElapsedTime(started);
-        return new LoadedModel(variant.MakeProgram(), remaining, variant.Warnings);
+        return new LoadedModel(variant.MakeProgram(), remaining, variant.Warnings)
+        {
+            Provenance = () => ModelCache.Identify(variant.Plan.Name, builtIn, variant.Inputs()),
+        };
     }
 
     private Variant Find(string? model, List<Setting> builtIn)
@@ -65,21 +86,22 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         var request = new CacheRequest(sources, model, builtIn);
         if (executor != Executor.Interpreted && cache?.FindModel(request) is { } cached)
         {
-            return new Variant(cached.Plan, cached.Warnings, () => cached.Assembly.Length > 0
+            return new Variant(cached.Plan, cached.Warnings, () => cached.Description, () => cached.Assembly.Length > 0
                 ? new ModelProgram(cached.Plan, CodeLoader.Load(cached.Assembly))
                 : ProgramOf(cached.Plan, [], assembly => cache.StoreModel(request, cached.Description, assembly)));
         }
 
         var translated = new ModelTranslation(sources, model, builtIn);
         Translation translation = translated.Pipeline.Causalize();
+        ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, [], []);
         if (translated.Pipeline.Formulator is { } formulator)
         {
-            return new Variant(translation.Plan, translation.Warnings, () =>
+            return new Variant(translation.Plan, translation.Warnings, Inputs, () =>
                 Configurations.ProgramOf(formulator, configuration => ProgramOf(configuration.Plan, configuration.Functions, null)));
         }
 
         Action<byte[]>? store = cache is null || !translated.IsRepeatable ? null : Storing(cache, request, translated.Pipeline, translation);
-        return new Variant(translation.Plan, translation.Warnings, () => ProgramOf(translation.Plan, translation.Functions, store));
+        return new Variant(translation.Plan, translation.Warnings, Inputs, () => ProgramOf(translation.Plan, translation.Functions, store));
     }
 
     private Action<byte[]> Storing(ModelCache target, CacheRequest request, Pipeline pipeline, Translation translation)
@@ -96,7 +118,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     }
 
     private ModelProgram ProgramOf(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) => executor == Executor.Compiled
-        ? new ModelProgram(plan, Compile(plan, functions, store))
+        ? new ModelProgram(plan, Compile(plan, functions, store)) { Definitions = functions }
         : new ModelProgram(plan, functions, executor == Executor.Auto ? () => Compile(plan, functions, store) : null);
 
     private CompiledCode Compile(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store)
@@ -115,5 +137,6 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         return code;
     }
 
-    private sealed record Variant(ModelPlan Plan, IReadOnlyList<Diagnostic> Warnings, Func<ModelProgram> MakeProgram);
+    /// <param name="Inputs">Gives a description that lists the files which were read.</param>
+    private sealed record Variant(ModelPlan Plan, IReadOnlyList<Diagnostic> Warnings, Func<ReadOnlyMemory<byte>> Inputs, Func<ModelProgram> MakeProgram);
 }

@@ -20,6 +20,7 @@ public sealed class ModelProgram
         // The interpreter runs about this many instructions in the time that it takes to start Roslyn, and to compile one.
         const long WorkOfStartingCompiler = 200_000_000, WorkOfCompilingInstruction = 10_000;
         (Plan, code) = (plan, compile is null ? null : new Lazy<CompiledCode>(compile));
+        Definitions = functions;
         Functions = [.. functions.Select(function => (FunctionCode)function.Invoke)];
         WorkBeforeCompiling = compile is null
             ? long.MaxValue
@@ -30,6 +31,9 @@ public sealed class ModelProgram
 
     /// <summary>Set if the structure can change. The plan is then that of the first configuration.</summary>
     public IConfigurations? Configurations { get; init; }
+
+    /// <summary>The plan's functions in a form that can be differentiated. Null if only their code is at hand.</summary>
+    public IReadOnlyList<ScalarFunction>? Definitions { get; init; }
 
     /// <summary>Interpreted in this configuration so far, over all visits.</summary>
     internal long Work { get; set; }

@@ -71,6 +71,8 @@ public sealed class Simulation : IDisposable
     /// <summary>The members and dynamic components that exist; null before the run has begun.</summary>
     internal List<string>? DynamicParts => inputs.IsStarted ? StructureHooks.PartsOf(machine) : null;
 
+    internal Machine Machine => machine;
+
     private Action<SimulationEvent, bool>? Observer => BeforeEvent is null && AfterEvent is null ? null : Notify;
 
     /// <summary>

@@ -7,6 +7,7 @@ namespace EqSim.Causality;
 internal sealed class SymbolTable
 {
     private readonly List<Symbol> symbols;
+    private readonly Dictionary<Symbol, Symbol> rates = [];
     private readonly ExprProperty varies;
     private readonly ExprProperty isContinuous;
     private readonly ExprProperty hasFreeParameter;
@@ -48,6 +49,12 @@ internal sealed class SymbolTable
 
     public Symbol DerivativeOf(Symbol symbol) =>
         symbol.Derivative ??= Add(new Symbol(NextNode, SymbolKind.Continuous, ScalarType.Real, null) { Integral = symbol, Table = symbol.Table });
+
+    /// <summary>The derivative of one of the model's own inputs; null for any other symbol. It is zero in a run, but a linearisation must see what it drives.</summary>
+    public Symbol? RateOf(Symbol input) =>
+        input is { Table: 0, Declaration: { Direction: PortDirection.Input, Variability: Variability.Continuous } } || (input.Kind == SymbolKind.Input && rates.ContainsValue(input))
+            ? rates.GetValueOrDefault(input) ?? (rates[input] = Add(SymbolKind.Input, name: $"der({input.Name})"))
+            : null;
 
     public Symbol PreOf(Symbol symbol) =>
         symbol.Pre ??= Add(new Symbol(NextNode, SymbolKind.Pre, symbol.Type, null) { PreOf = symbol, Table = symbol.Table, Start = symbol.Start, Nominal = symbol.Nominal });

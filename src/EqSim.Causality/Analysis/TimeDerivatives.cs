@@ -7,7 +7,7 @@ namespace EqSim.Causality;
 internal sealed class TimeDerivatives(SymbolTable symbols)
 {
     private readonly Differentiator differentiator = new(
-        DerivativeKind.Time, leaf => symbols[leaf].Kind == SymbolKind.Continuous ? symbols.DerivativeOf(symbols[leaf]).Node : null, timeVaries: true);
+        DerivativeKind.Time, leaf => symbols[leaf].Kind == SymbolKind.Continuous ? symbols.DerivativeOf(symbols[leaf]).Node : symbols.RateOf(symbols[leaf])?.Node, timeVaries: true);
 
     public Expr Of(Expr expr, Origin origin)
     {

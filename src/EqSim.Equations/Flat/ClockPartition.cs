@@ -23,6 +23,9 @@ public enum SolverMethod : byte
 /// <param name="ticks">True for one round of the event iteration at each tick.</param>
 public sealed class ClockPartition(string name, Expr ticks, IReadOnlyList<int> variables, Origin origin)
 {
+    /// <summary>Ends the name of the generated variable that holds the time between two ticks of a clock.</summary>
+    public const string IntervalSuffix = "|interval";
+
     public string Name { get; } = name;
 
     public Expr Ticks { get; } = ticks;

@@ -62,6 +62,14 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
         }
     }
 
+    /// <summary>Runs one row on the slots, and gives the registers as it has left them.</summary>
+    public ReadOnlySpan<double> Trace(Kernel kernel, ReadOnlySpan<int> row)
+    {
+        Reserve(ref registers, kernel.RegisterCount);
+        RunRow(kernel, row);
+        return registers;
+    }
+
     private static void Reserve<T>(ref T[] buffer, int length)
     {
         if (buffer.Length < length)

@@ -139,7 +139,7 @@ internal sealed class TickSchedule
     {
         string role = $"{timing.Interval}+{timing.Offset}";
         Expr ticks = Variable(role, ScalarType.Integer), hasTicked = Variable(role + "|ticked", ScalarType.Integer);
-        Expr interval = Variable(role + "|interval", ScalarType.Real);
+        Expr interval = Variable(role + ClockPartition.IntervalSuffix, ScalarType.Real);
         Expr nominal = FirstUnit * pool.Constant((double)timing.Interval.Numerator) / pool.Constant((double)timing.Interval.Denominator);
         Set(ticks, isDue);
         Set(hasTicked, model.Pre(hasTicked) | ticks);

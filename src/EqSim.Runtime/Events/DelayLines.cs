@@ -13,6 +13,9 @@ internal sealed class DelayLines(Machine machine)
     /// <summary>A longer step would ask for values that are not there yet.</summary>
     public double ShortestDelay { get; private set; } = double.PositiveInfinity;
 
+    /// <summary>If set, what each line gives in place of its past.</summary>
+    public double[]? Held { get; set; }
+
     /// <summary>Continues the lines that the configuration before had too.</summary>
     public void TakeOver(Machine previous, Census namedBefore, Census namedNow)
     {
@@ -23,7 +26,7 @@ internal sealed class DelayLines(Machine machine)
         }
     }
 
-    public double Read(int line, double delay) => !lines[line].IsEmpty ? lines[line].At(machine.Time - delay) : throw new EqSimException(machine.Reports.At(
+    public double Read(int line, double delay) => Held is { } held ? held[line] : !lines[line].IsEmpty ? lines[line].At(machine.Time - delay) : throw new EqSimException(machine.Reports.At(
         RuntimeCodes.DelayWithoutPast, plans[line].Source, "a delay in a branch that has just become active is not supported", "move the delay out of the dynamic if"));
 
     /// <summary>Notes the inputs that are in their slots. A second note at one time marks an event.</summary>

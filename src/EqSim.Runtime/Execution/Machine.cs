@@ -77,6 +77,11 @@ internal sealed class Machine
 
     public FunctionCode[] Functions => interpreter.Functions;
 
+    public KernelInterpreter Interpreter => interpreter;
+
+    /// <inheritdoc cref="ModelProgram.Definitions"/>
+    public IReadOnlyList<ScalarFunction>? Definitions => program.Definitions;
+
     public DelayLines Delays { get; }
 
     public FailureReports Reports { get; }

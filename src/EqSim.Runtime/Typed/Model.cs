@@ -6,7 +6,7 @@ using EqSim.Runtime.Typed;
 namespace EqSim;
 
 /// <summary>A model with values for its parameters and inputs: the base of every generated class. It can be simulated any number of times.</summary>
-public abstract class Model : IModelValues
+public abstract class Model : IModelValues, ISimulationSource
 {
     private readonly EmbeddedModel embedded;
     private readonly Dictionary<string, (double Number, string? Text)> given = new(StringComparer.Ordinal);
@@ -14,6 +14,10 @@ public abstract class Model : IModelValues
     protected Model(EmbeddedModel embedded) => this.embedded = embedded;
 
     EmbeddedModel IModelValues.Embedded => embedded;
+
+    // The compiler derives a module's version from its contents, which include the generated code and the plan.
+    string ISimulationSource.Fingerprint => FormattableString.Invariant(
+        $"{GetType().FullName} {GetType().Module.ModuleVersionId} {string.Join(' ', given.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => FormattableString.Invariant($"{pair.Key}={pair.Value.Number} {pair.Value.Text}")))}");
 
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected ModelPart Root => new(this, "");

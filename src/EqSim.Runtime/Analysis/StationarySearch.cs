@@ -1,0 +1,160 @@
+using EqSim.Numerics;
+
+namespace EqSim.Runtime.Analysis;
+
+/// <summary>Where one attempt at a stationary point has ended.</summary>
+/// <param name="Unmet">The residuals that are not zero there.</param>
+internal sealed record Attempt(Sample End, int[] Unmet, bool IsIsolated);
+
+/// <summary>
+/// Looks for a stationary point. Newton's method finds the one nearby, stable or not. Where that fails or the equations are singular, the model
+/// is followed as it settles, which keeps what it conserves: by an integrator, then by pseudo-transient continuation (Kelley and Keyes, 1998).
+/// </summary>
+internal sealed class StationarySearch(StationaryEquations equations)
+{
+    private const int MostIterations = 200;
+    private const int MostHalvings = 30;
+    private const double Rounding = 1e-15;
+    private const double GreatestCondition = 1e12;
+
+    // A residual counts as zero if changing the unknowns by this part of their scales could cause it.
+    private const double Negligible = 1e-10;
+    private const double NegligibleStep = 1e-8;
+    private const double NegligibleNearby = 1e-6;
+
+    // A model that drifts away makes any residual look small beside its states, so their scales count only up to this many times those of the start.
+    private const double MostGrowth = 1e3;
+
+    private readonly int size = equations.Size;
+
+    /// <summary>One after another, for as long as the caller is not content.</summary>
+    public IEnumerable<Attempt> Attempts()
+    {
+        Sample start = equations.Start;
+        Attempt direct = Judge(Newton(start));
+        if (direct.IsIsolated || direct.End == start)
+        {
+            yield return direct;
+        }
+
+        if (equations.IsFlow && size > 0)
+        {
+            yield return Judge(Continue(new Settling(equations).Follow(start, sample => Error(sample) <= Negligible)));
+        }
+
+        yield return Judge(Continue(start));
+        yield return direct;
+    }
+
+    private static double Longest(double[] step, double[] scales) => step.Select((change, i) => Math.Abs(change) / scales[i]).DefaultIfEmpty().Max();
+
+    private static double Length(double[] step, double[] scales) => Math.Sqrt(step.Select((change, i) => Math.Pow(change / scales[i], 2)).Sum());
+
+    private static double[] Moved(Sample from, double[] step, double part = 1) => [.. from.Point.Select((value, i) => value + (part * step[i]))];
+
+    private double[] Errors(Sample sample)
+    {
+        double[] scales = [.. sample.Scales.Select((scale, i) => Math.Min(scale, MostGrowth * equations.Start.Scales[i]))];
+        return [.. sample.Values.Take(size).Select((value, i) => value == 0 ? 0 : Math.Abs(value) / (sample.Gradients[i]?.Reach(scales) ?? 0))];
+    }
+
+    private double Error(Sample sample) => Errors(sample).DefaultIfEmpty().Max();
+
+    // Slopes at points nearby are asked too, since that of a square root at zero makes any residual look small.
+    private Attempt Judge(Sample end)
+    {
+        ILinearSolver? factors = FactorIfRegular(end);
+        bool hasConverged = factors is not null && Longest(Step(factors, end), end.Scales) <= NegligibleStep;
+        double[] errors = Errors(end);
+        Sample[] nearby = [.. ((double[])[NegligibleNearby, -NegligibleNearby]).Select(distance => equations.Evaluate(end.Nudged(distance), end)).OfType<Sample>().DefaultIfEmpty(end)];
+        bool IsMet(int i) => (i >= size || hasConverged || errors[i] <= Negligible) && Math.Abs(end.Values[i]) <= NegligibleNearby * nearby.Max(sample => sample.Reach(i));
+        int[] unmet = [.. Enumerable.Range(0, end.Values.Length).Where(i => !IsMet(i))];
+        return new Attempt(end, unmet.Any(i => i < size) ? [.. unmet.Where(i => i < size)] : unmet, factors is not null || size == 0);
+    }
+
+    // Damped by Deuflhard's test of natural monotonicity, which no scaling of the residuals affects.
+    private Sample Newton(Sample sample)
+    {
+        double radius = 1;
+        for (int iteration = 0; iteration < MostIterations && FactorIfRegular(sample) is { } factors; iteration++)
+        {
+            double[] step = Step(factors, sample);
+            double longest = Longest(step, sample.Scales), length = Length(step, sample.Scales), part = Math.Min(1, radius / longest);
+            Sample? next = null;
+            for (int halving = 0; next is null && halving < (longest > NegligibleStep ? MostHalvings : 2) && longest > 0; halving++)
+            {
+                next = equations.Evaluate(Moved(sample, step, part), sample);
+                next = next is not null && Length(Step(factors, next), sample.Scales) <= (1 - (part / 10)) * length ? next : null;
+                (radius, part) = (next is null ? 1 : 4 * radius, part / 2);
+            }
+
+            sample = next is null ? sample : equations.Reselected(next);
+            if (next is null || longest <= Rounding)
+            {
+                break;
+            }
+        }
+
+        return sample;
+    }
+
+    // Steps of the implicit Euler method that grow longer, until they are Newton's.
+    private Sample Continue(Sample sample)
+    {
+        double fastest = Enumerable.Range(0, equations.Moving).Select(i => sample.Reach(i) / sample.Scales[i]).DefaultIfEmpty().Max();
+        double time = fastest > 0 ? 0.1 / fastest : 1, error = Error(sample);
+        for (int iteration = 0; iteration < 2 * MostIterations && error > 100 * Rounding; iteration++)
+        {
+            double[]? step = Factor(sample, 1 / time) is { } factors ? Step(factors, sample) : null;
+
+            // No shortening of the time shortens the step that a target asks for.
+            double part = step is null || equations.Moving == size ? 1 : Math.Min(1, 1 / Longest(step, sample.Scales));
+            Sample? next = step is not null && part * Longest(step, sample.Scales) <= 1.001 ? equations.Evaluate(Moved(sample, step, part), sample) : null;
+            time *= next is null ? 0.2 : 3;
+            if (next is not null && error <= Negligible && Error(next) >= error / 2)
+            {
+                break;
+            }
+
+            sample = next is null ? sample : equations.Reselected(next);
+            error = Error(sample);
+        }
+
+        return Newton(sample);
+    }
+
+    private double[] Step(ILinearSolver factors, Sample sample)
+    {
+        double[] step = [.. sample.Values.Take(size).Select(value => -value)];
+        factors.Solve(step);
+        return step;
+    }
+
+    // Rounding can hide from the pivots that a matrix is singular, but not from the size of a solution.
+    private ILinearSolver? FactorIfRegular(Sample sample)
+    {
+        if (Factor(sample, 0) is not { } factors)
+        {
+            return null;
+        }
+
+        double[] probe = [.. Enumerable.Range(0, size).Select(i => Sample.Irregular(i) * sample.Reach(i))];
+        factors.Solve(probe);
+        return Longest(probe, sample.Scales) <= GreatestCondition ? factors : null;
+    }
+
+    // A slope that is not finite steers nothing.
+    private ILinearSolver? Factor(Sample sample, double shift)
+    {
+        if (size == 0)
+        {
+            return null;
+        }
+
+        var (pattern, values) = Gradient.Matrix([.. sample.Gradients.Take(size).Select((row, i) => Gradient.Combine(
+            1, row is null ? null : new Gradient(row.Columns, Array.ConvertAll(row.Values, value => double.IsFinite(value) ? value : 0)),
+            -shift, i < equations.Moving ? Gradient.Unit(i) : null))]);
+        ILinearSolver factors = LinearSolvers.For(pattern);
+        return factors.Factor(values) ? factors : null;
+    }
+}

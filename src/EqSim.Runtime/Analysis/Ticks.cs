@@ -1,0 +1,87 @@
+using EqSim.Equations;
+
+namespace EqSim.Runtime.Analysis;
+
+/// <summary>Lets the samples and periodic clocks of a frozen model tick, while its continuous states stand still.</summary>
+internal sealed class Ticks(FrozenModel model)
+{
+    private const int MostTicks = 20_000;
+    private const double SamePeriod = 1e-9;
+
+    private readonly Machine machine = model.Machine;
+
+    private readonly int[] intervals =
+    [
+        .. model.Machine.Plan.Samples.Select(sample => sample.Interval),
+        .. model.Machine.Plan.Variables.All.Where(variable => variable.Traits.IsGenerated && variable.Name.EndsWith(ClockPartition.IntervalSuffix, StringComparison.Ordinal)
+            && !variable.Name.StartsWith("pre(", StringComparison.Ordinal)).Select(variable => variable.Slot),
+    ];
+
+    /// <summary>The time in which everything ticks at least once; zero if nothing does.</summary>
+    public double LongestPeriod => Periods.DefaultIfEmpty().Max();
+
+    private IEnumerable<double> Periods => intervals.Select(slot => machine.Values[slot]).Where(period => period > 0 && double.IsFinite(period));
+
+    /// <summary>The time after which the pattern of ticks repeats.</summary>
+    /// <exception cref="EqSimException">It takes too many ticks.</exception>
+    public double CommonPeriod()
+    {
+        double[] periods = [.. Periods.Distinct()];
+        for (double count = 1, common = periods.Max(); common <= MostTicks * periods.Min(); common = ++count * periods.Max())
+        {
+            if (Array.TrueForAll(periods, period => Math.Abs((common / period) - Math.Round(common / period)) <= SamePeriod))
+            {
+                return common;
+            }
+        }
+
+        throw TooMany();
+    }
+
+    /// <summary>Goes through the time events of a span of time. It stops before each, at its time, and takes it when asked for the next.</summary>
+    /// <exception cref="EqSimException">There are too many.</exception>
+    public IEnumerable<double> Through(double span)
+    {
+        var events = new TimeEvents(machine, null, double.PositiveInfinity, hasSampledNow: false);
+        double end = machine.Time + (span * (1 + SamePeriod));
+
+        // The samples of this instant have been taken.
+        events.Activate();
+        events.Deactivate();
+        events.Schedule();
+        for (int count = 0; events.Next <= end; count++)
+        {
+            yield return count < MostTicks ? events.Next : throw TooMany();
+            (machine.Time, machine.Values[Slots.LooksAhead]) = (events.Next, 1);
+            model.Settle(events);
+            events.Schedule();
+        }
+    }
+
+    /// <summary>Takes all the time events of a span of time.</summary>
+    public void Pass(double span) => _ = Through(span).Count();
+
+    /// <summary>The discrete Reals that ticks update. Of those that the compiler made, the ones that only keep the clocks' time are left out.</summary>
+    public Quantity[] SampledStates(IReadOnlyList<Quantity> continuous)
+    {
+        Quantity[] reals = LongestPeriod == 0 ? [] : [.. model.Quantities.Discrete.Where(entry => entry.IsReal).Select(entry => entry.Memory)];
+        if (reals.Length == 0)
+        {
+            return [];
+        }
+
+        Quantity[] seeded = [.. reals.Where(memory => !memory.IsGenerated), .. continuous];
+        model.Load([], [], differentiates: false);
+        model.Load(seeded, Array.ConvertAll(seeded, model.Read), differentiates: true);
+        double[] before = Array.ConvertAll(reals, model.Read);
+        Gradient?[] following = Array.ConvertAll(reals, model.GradientOf);
+        Pass(2 * LongestPeriod);
+        bool IsUpdated(Quantity memory, int i) => !Gradient.AreEqual(model.GradientOf(memory), following[i]) || (!memory.IsGenerated && model.Read(memory) != before[i]);
+        Quantity[] sampled = [.. reals.Where(IsUpdated)];
+        model.Load([], [], differentiates: false);
+        return sampled;
+    }
+
+    private EqSimException TooMany() => new(StudyCodes.TooLarge,
+        $"the sample periods {FailureReports.Listed(Periods.Distinct().Order().Select(Text.Of))} take more than {Text.Of(MostTicks)} ticks to come round, which is not supported");
+}

@@ -1,0 +1,47 @@
+namespace EqSim.Runtime;
+
+/// <summary>The diagnostics of steady states, linear analysis and sweeps.</summary>
+public static class StudyCodes
+{
+    /// <summary>A signal that is to be linearised passes through a delay, which has no state-space form.</summary>
+    public const int DelayInLinearModel = 4701;
+
+    /// <summary>An output follows the derivative of an input, or a state its second derivative, so there is no state-space form.</summary>
+    public const int ImproperModel = 4702;
+
+    /// <summary>The model has too many states for this analysis, or its clocks too many ticks in their common period.</summary>
+    public const int TooLarge = 4703;
+
+    /// <summary>Derivatives would have to pass through a loop of discrete Real variables.</summary>
+    public const int DiscreteLoop = 4704;
+
+    /// <summary>No stationary point was found. The notes name the residuals that remain.</summary>
+    public const int NoSteadyState = 5701;
+
+    /// <summary>The model has no derivative at the point at which it is to be linearised.</summary>
+    public const int NoDerivative = 5702;
+
+    /// <summary>The model ended its run before the time at which it was to be studied.</summary>
+    public const int EndedEarly = 5703;
+
+    /// <summary>A warning: the equations are singular at the stationary point, which may be one of many.</summary>
+    public const int NotIsolated = 5704;
+
+    /// <summary>A warning: sources that vary, sampled variables or the model's structure were held as they are.</summary>
+    public const int HeldFixed = 5705;
+
+    /// <summary>A warning: a function has no symbolic derivative here, so differences were taken.</summary>
+    public const int Differenced = 5706;
+
+    /// <summary>A warning: the model has a corner or a jump at the point at which it is linearised.</summary>
+    public const int NotSmooth = 5707;
+
+    /// <summary>A warning: states of the linear model are offset by a multiple of an input, whose derivative drives them.</summary>
+    public const int StatesShifted = 5708;
+
+    /// <summary>The eigenvalues of a matrix could not be computed.</summary>
+    public const int NoEigenvalues = 5709;
+
+    /// <summary>What is to be trimmed, reached, or taken as an input or an output does not fit the model.</summary>
+    public const int BadStudy = 6701;
+}
