@@ -6,8 +6,7 @@ namespace EqSim.Causality;
 /// <summary>Differentiates in time, making derivative symbols as they are needed.</summary>
 internal sealed class TimeDerivatives(SymbolTable symbols)
 {
-    private readonly Differentiator differentiator = new(
-        DerivativeKind.Time, leaf => symbols[leaf].Kind == SymbolKind.Continuous ? symbols.DerivativeOf(symbols[leaf]).Node : symbols.RateOf(symbols[leaf])?.Node, timeVaries: true);
+    private readonly Differentiator differentiator = new(DerivativeKind.Time, leaf => DerivativeOf(symbols[leaf], symbols)?.Node, timeVaries: true);
 
     public Expr Of(Expr expr, Origin origin)
     {
@@ -21,5 +20,11 @@ internal sealed class TimeDerivatives(SymbolTable symbols)
         throw new EqSimException(
             CausalityCodes.NotDifferentiable, $"this equation must be differentiated, and the derivative of {what} is not known", origin.Span,
             obstacle.Op == Op.Output ? "give the function a derivative annotation" : "pass the signal through a fast first-order filter");
+    }
+
+    private static Symbol? DerivativeOf(Symbol symbol, SymbolTable symbols)
+    {
+        symbol.IsDifferentiated |= symbol.Kind == SymbolKind.Parameter;
+        return symbol.Kind == SymbolKind.Continuous ? symbols.DerivativeOf(symbol) : symbols.RateOf(symbol);
     }
 }

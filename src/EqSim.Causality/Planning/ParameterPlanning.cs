@@ -74,7 +74,7 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
         { Declaration: { } declared } => new VariableTraits(
             declared.Type, declared.Variability, declared.Direction, SettabilityOf(symbol), declared.IsProtected, declared.IsGenerated,
             declared.Unit, declared.DisplayUnit, declared.Description, declared.Literals.Count == 0 ? "" : string.Join("\n", declared.Literals),
-            SlotOfBound(symbol, declared.Min), SlotOfBound(symbol, declared.Max)),
+            SlotOfBound(symbol, declared.Min), SlotOfBound(symbol, declared.Max), symbol is { Kind: SymbolKind.Parameter, IsDifferentiated: true }),
         { Integral: { } integral } => DerivativeTraits(integral),
         _ => new VariableTraits(symbol.Type, Variability.Discrete, PortDirection.None, Settability.Computed, false, true, "", "", "", ""),
     };

@@ -56,7 +56,7 @@ public sealed class PlanReader
     {
         VariableTraits[] traits = List(() => new VariableTraits(
             (ScalarType)Integer(), (Variability)Integer(), (PortDirection)Integer(), (Settability)Integer(), Flag(), Flag(), Text(), Text(), Text(), Text(),
-            Integer(), Integer()));
+            Integer(), Integer(), Flag()));
         return new VariableTable(List(() => new PlanVariable(Text(), Integer(), Flag(), Integer(), traits[Integer()])));
     }
 

@@ -10,7 +10,7 @@ internal sealed class FrozenModel
     private readonly ModelPlan plan;
     private readonly int[] pres;
     private readonly int[] guesses;
-    private readonly HashSet<int> computed;
+    private readonly HashSet<int> unbound;
     private double[][] snapshot;
 
     public FrozenModel(Machine machine)
@@ -18,8 +18,9 @@ internal sealed class FrozenModel
         (Machine, plan, Tangents, Quantities) = (machine, machine.Plan, new Tangents(machine), new Quantities(machine));
         pres = [.. plan.DiscretePres, .. plan.ContinuousPres];
         guesses = [.. plan.Loops.Where(loop => loop.Kind == LoopKind.Nonlinear).SelectMany(loop => loop.Unknowns), .. plan.StateSets.SelectMany(set => set.Selection)];
-        ILookup<bool, int> slots = plan.Variables.All.ToLookup(variable => variable.Traits.Settability == Settability.Computed, variable => variable.Slot);
-        computed = [.. slots[true].Except(slots[false]), .. plan.Destructors.Where((_, i) => i % 2 == 0)];
+        ILookup<bool, int> slots = plan.Variables.All.ToLookup(
+            variable => variable.Traits.Settability == Settability.Computed || variable.Traits.Direction == PortDirection.Input, variable => variable.Slot);
+        unbound = [.. slots[true].Except(slots[false]), .. plan.Destructors.Where((_, i) => i % 2 == 0)];
         (machine.Agenda, machine.IsAtEvent, machine.Context.Print) = (null, true, _ => { });
         machine.Run(Phase.DelayInputs);
         machine.Delays.Held = [.. plan.Delays.Select((delay, line) => machine.Delays.Read(line, machine.Values[delay.DelayTime]))];
@@ -77,36 +78,13 @@ internal sealed class FrozenModel
             kept.CopyTo(store, 0);
         }
 
-        Tangents.Clear();
         WouldChange = false;
-        if (quantities.Any(quantity => quantity.SettingSlot >= 0))
-        {
-            LoadParameters(quantities, values, differentiates);
-        }
-
         Machine.Values.Scatter(nearGuesses is null ? [] : guesses, nearGuesses);
-        for (int i = 0; i < quantities.Count; i++)
-        {
-            if (quantities[i].SettingSlot < 0)
-            {
-                (At(quantities[i].Cell), Tangents[quantities[i].Cell]) = (values[i], differentiates ? Gradient.Unit(i) : null);
-            }
-        }
-
-        Settle(null);
+        Put(quantities, values, differentiates);
     }
 
     /// <summary>Makes the present values of the quantities the columns of the gradients.</summary>
-    public void Seed(IReadOnlyList<Quantity> quantities)
-    {
-        Tangents.Clear();
-        foreach (var (column, quantity) in quantities.Index())
-        {
-            Tangents[quantity.Cell] = Gradient.Unit(column);
-        }
-
-        Settle(null);
-    }
+    public void Seed(IReadOnlyList<Quantity> quantities) => Put(quantities, [.. quantities.Select(Read)], differentiates: true);
 
     /// <summary>Iterates the discrete equations until they change nothing, then brings the derivatives up to date.</summary>
     /// <param name="ticking">If given, its due samples are taken, and reinits carried out. A search only moves the states, which is no cause for those.</param>
@@ -139,8 +117,27 @@ internal sealed class FrozenModel
 
     private double[][] Snapshot() => [.. Stores.Select(store => store.ToArray())];
 
+    private void Put(IReadOnlyList<Quantity> quantities, IReadOnlyList<double> values, bool differentiates)
+    {
+        Tangents.Clear();
+        if (quantities.Any(quantity => quantity.SettingSlot >= 0))
+        {
+            PutParameters(quantities, values, differentiates);
+        }
+
+        for (int i = 0; i < quantities.Count; i++)
+        {
+            if (quantities[i].SettingSlot < 0)
+            {
+                (At(quantities[i].Cell), Tangents[quantities[i].Cell]) = (values[i], differentiates ? Gradient.Unit(i) : null);
+            }
+        }
+
+        Settle(null);
+    }
+
     // That phase also makes external objects and puts in start values, so only what follows from these parameters is taken from it.
-    private void LoadParameters(IReadOnlyList<Quantity> quantities, IReadOnlyList<double> values, bool differentiates)
+    private void PutParameters(IReadOnlyList<Quantity> quantities, IReadOnlyList<double> values, bool differentiates)
     {
         foreach (var (column, parameter) in quantities.Index().Where(pair => pair.Item.SettingSlot >= 0))
         {
@@ -151,7 +148,7 @@ internal sealed class FrozenModel
         double[] before = Array.ConvertAll(cells, cell => At(cell));
         Tangents.Run(plan[Phase.Parameters]);
         Machine.DestroyObjects(except: []);
-        foreach (var (cell, value) in cells.Zip(before).Where(pair => Tangents[pair.First] is null || computed.Contains(pair.First.Slot)))
+        foreach (var (cell, value) in cells.Zip(before).Where(pair => Tangents[pair.First] is null || unbound.Contains(pair.First.Slot)))
         {
             (At(cell), Tangents[cell]) = (value, null);
         }

@@ -51,6 +51,7 @@ internal sealed class Linearizer
         double time = model.Machine.Time;
         Sample point = Evaluate(Array.ConvertAll(coordinates, model.Read));
         RefuseDelays(point);
+        RefuseParameterRates();
         RequireFinite(point.Gradients, results);
         WarnOfCorners(point);
         Matrix<double> flow = Rows(point.Gradients[..rates.Length], states.Length), readout = Rows(point.Gradients[rates.Length..], outputs.Length);
@@ -89,10 +90,8 @@ internal sealed class Linearizer
         string[] ports = model.Quantities.Ports(direction);
         IEnumerable<string> Matching(string pattern) => !pattern.Contains('*') ? [pattern] : model.Select([pattern]).Variables
             .Where(variable => variable.Traits.Type == ScalarType.Real && (direction == PortDirection.Output || ports.Contains(variable.Name))).Select(variable => variable.Name);
-        Quantity[] chosen = [.. (patterns.Count == 0 ? ports : patterns.SelectMany(Matching)).Select(name => model.Quantities.Find(name).Quantity).Distinct()];
-        return direction == PortDirection.Input && Array.Find(chosen, input => !ports.Contains(input.Name)) is { } other
-            ? throw new EqSimException(StudyCodes.BadStudy, $"{other.Name} is no input of the model", hint: "declare it as input Real at the top level, with its value as start")
-            : chosen;
+        Func<string, Quantity> find = direction == PortDirection.Input ? model.Quantities.FindSettable : model.Quantities.Find;
+        return [.. (patterns.Count == 0 ? ports : patterns.SelectMany(Matching)).Select(find).Distinct()];
     }
 
     private IEnumerable<(Quantity Rate, int Input, int Order)> RatesOf(Quantity input, int index)
@@ -136,6 +135,18 @@ internal sealed class Linearizer
             {
                 throw new EqSimException(model.Machine.Reports.At(StudyCodes.DelayInLinearModel, plan.Source, "linearising through a delay is not supported: it has no finite set of states",
                     "put a Padé approximation in its place"));
+            }
+        }
+    }
+
+    private void RefuseParameterRates()
+    {
+        foreach (PlanVariable parameter in model.Machine.Plan.Variables.All.Where(variable => variable.Traits.IsRateLeftOut))
+        {
+            if (model.GradientOf(Quantity.Of(parameter)) is { Columns: [int column, ..] })
+            {
+                throw new EqSimException(StudyCodes.ImproperModel, $"{coordinates[column].Name} enters an equation that is differentiated, and such a parameter is not supported as an input",
+                    hint: "declare it as input Real at the top level, with its value as start");
             }
         }
     }

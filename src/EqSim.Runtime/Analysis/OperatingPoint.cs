@@ -104,7 +104,7 @@ internal sealed class OperatingPoint : IDisposable
     private Quantity[] Settle(SteadyOptions options)
     {
         Quantity[] trimmed = Trims(options);
-        var equations = new StationaryEquations(Model, trimmed, [.. options.Targets.Select(target => (Model.Quantities.Find(target.Key).Quantity, target.Value))]);
+        var equations = new StationaryEquations(Model, trimmed, [.. options.Targets.Select(target => (Model.Quantities.Find(target.Key), target.Value))]);
         Model.Machine.Reports.RequireFinite(Model.Machine.Plan.Variables.All, Phase.Event);
         (int Rank, Func<DiagnosticNote[]> Notes) best = (int.MaxValue, () => []);
         foreach (Attempt attempt in new StationarySearch(equations).Attempts())
@@ -126,8 +126,7 @@ internal sealed class OperatingPoint : IDisposable
     private Quantity[] Trims(SteadyOptions options)
     {
         IReadOnlyList<string> names = options.Trim.Count > 0 || options.Targets.Count == 0 ? options.Trim : Model.Quantities.Ports(PortDirection.Input);
-        Quantity[] trimmed = [.. names.Select(Model.Quantities.Find).Select(found => found.Traits.Settability == Settability.Settable ? found.Quantity
-            : throw new EqSimException(StudyCodes.BadStudy, $"{found.Quantity.Name} cannot be trimmed", hint: "trim inputs, and parameters that are neither final nor structural")).Distinct()];
+        Quantity[] trimmed = [.. names.Select(Model.Quantities.FindSettable).Distinct()];
         return trimmed.Length == options.Targets.Count ? trimmed : throw new EqSimException(
             StudyCodes.BadStudy, $"each target needs one value to trim, but the targets are {{{string.Join(", ", options.Targets.Keys)}}} and the values {{{string.Join(", ", names)}}}",
             hint: "write, for example, --target y=2 --trim u");

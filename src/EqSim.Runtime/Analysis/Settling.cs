@@ -8,7 +8,7 @@ internal sealed class Settling(StationaryEquations equations) : IOdeSystem
     private const double Tolerance = 1e-9;
     private const double Forever = 1e12;
     private const int MostSteps = 3000;
-    private const int StepsBetweenLooks = 10;
+    private const int StepsBetweenLooks = 4;
 
     private Sample near = equations.Start;
 
@@ -28,7 +28,7 @@ internal sealed class Settling(StationaryEquations equations) : IOdeSystem
     public bool Jacobian(double time, ReadOnlySpan<double> state, Span<double> values) => false;
 
     /// <summary>Gives the last point reached.</summary>
-    public Sample Follow(Sample start, Func<Sample, bool> isAtRest)
+    public Sample Follow(Sample start, Func<Sample, bool> isDone)
     {
         IIntegrator integrator = Integrators.Create("radau")!;
         integrator.Initialize(this, new IntegratorSettings(Tolerance, 1, Forever));
@@ -42,7 +42,7 @@ internal sealed class Settling(StationaryEquations equations) : IOdeSystem
             }
 
             near = equations.Reselected(reached);
-            if (looks && isAtRest(near))
+            if (looks && isDone(near))
             {
                 break;
             }

@@ -14,6 +14,7 @@ internal sealed class StationarySearch(StationaryEquations equations)
 {
     private const int MostIterations = 200;
     private const int MostHalvings = 30;
+    private const int Patience = 15;
     private const double Rounding = 1e-15;
     private const double GreatestCondition = 1e12;
 
@@ -24,6 +25,7 @@ internal sealed class StationarySearch(StationaryEquations equations)
 
     // A model that drifts away makes any residual look small beside its states, so their scales count only up to this many times those of the start.
     private const double MostGrowth = 1e3;
+    private const double RunawayGrowth = 1e9;
 
     private readonly int size = equations.Size;
 
@@ -39,7 +41,7 @@ internal sealed class StationarySearch(StationaryEquations equations)
 
         if (equations.IsFlow && size > 0)
         {
-            yield return Judge(Continue(new Settling(equations).Follow(start, sample => Error(sample) <= Negligible)));
+            yield return Judge(Continue(new Settling(equations).Follow(start, sample => Error(sample) <= Negligible || HasRunAway(sample))));
         }
 
         yield return Judge(Continue(start));
@@ -60,7 +62,9 @@ internal sealed class StationarySearch(StationaryEquations equations)
 
     private double Error(Sample sample) => Errors(sample).DefaultIfEmpty().Max();
 
-    // Slopes at points nearby are asked too, since that of a square root at zero makes any residual look small.
+    private bool HasRunAway(Sample sample) => sample.Scales.Where((scale, i) => scale > RunawayGrowth * equations.Start.Scales[i]).Any();
+
+    // Slopes nearby are asked too: that of a square root at zero makes any residual look small, and that of a square tells that the point is singular.
     private Attempt Judge(Sample end)
     {
         ILinearSolver? factors = FactorIfRegular(end);
@@ -69,7 +73,8 @@ internal sealed class StationarySearch(StationaryEquations equations)
         Sample[] nearby = [.. ((double[])[NegligibleNearby, -NegligibleNearby]).Select(distance => equations.Evaluate(end.Nudged(distance), end)).OfType<Sample>().DefaultIfEmpty(end)];
         bool IsMet(int i) => (i >= size || hasConverged || errors[i] <= Negligible) && Math.Abs(end.Values[i]) <= NegligibleNearby * nearby.Max(sample => sample.Reach(i));
         int[] unmet = [.. Enumerable.Range(0, end.Values.Length).Where(i => !IsMet(i))];
-        return new Attempt(end, unmet.Any(i => i < size) ? [.. unmet.Where(i => i < size)] : unmet, factors is not null || size == 0);
+        bool isIsolated = (factors is not null || size == 0) && Enumerable.Range(0, size).All(i => nearby.Any(sample => sample.Reach(i) < 100 * end.Reach(i)));
+        return new Attempt(end, unmet.Any(i => i < size) ? [.. unmet.Where(i => i < size)] : unmet, isIsolated);
     }
 
     // Damped by Deuflhard's test of natural monotonicity, which no scaling of the residuals affects.
@@ -81,7 +86,7 @@ internal sealed class StationarySearch(StationaryEquations equations)
             double[] step = Step(factors, sample);
             double longest = Longest(step, sample.Scales), length = Length(step, sample.Scales), part = Math.Min(1, radius / longest);
             Sample? next = null;
-            for (int halving = 0; next is null && halving < (longest > NegligibleStep ? MostHalvings : 2) && longest > 0; halving++)
+            for (int halving = 0; next is null && halving < (longest > NegligibleStep ? MostHalvings : 4) && longest > 0; halving++)
             {
                 next = equations.Evaluate(Moved(sample, step, part), sample);
                 next = next is not null && Length(Step(factors, next), sample.Scales) <= (1 - (part / 10)) * length ? next : null;
@@ -98,29 +103,28 @@ internal sealed class StationarySearch(StationaryEquations equations)
         return sample;
     }
 
-    // Steps of the implicit Euler method that grow longer, until they are Newton's.
+    // Steps of the implicit Euler method that grow longer, until they are Newton's. Once only rounding is left, longer ones would magnify it.
     private Sample Continue(Sample sample)
     {
         double fastest = Enumerable.Range(0, equations.Moving).Select(i => sample.Reach(i) / sample.Scales[i]).DefaultIfEmpty().Max();
-        double time = fastest > 0 ? 0.1 / fastest : 1, error = Error(sample);
-        for (int iteration = 0; iteration < 2 * MostIterations && error > 100 * Rounding; iteration++)
+        double time = fastest > 0 ? 0.1 / fastest : 1;
+        (Sample Sample, double Error, int Iteration) best = (sample, Error(sample), 0);
+        for (int iteration = 0; iteration < 2 * MostIterations && best.Error > Rounding && !HasRunAway(sample); iteration++)
         {
             double[]? step = Factor(sample, 1 / time) is { } factors ? Step(factors, sample) : null;
 
             // No shortening of the time shortens the step that a target asks for.
             double part = step is null || equations.Moving == size ? 1 : Math.Min(1, 1 / Longest(step, sample.Scales));
             Sample? next = step is not null && part * Longest(step, sample.Scales) <= 1.001 ? equations.Evaluate(Moved(sample, step, part), sample) : null;
-            time *= next is null ? 0.2 : 3;
-            if (next is not null && error <= Negligible && Error(next) >= error / 2)
+            (sample, time) = next is null ? (sample, time / 5) : (equations.Reselected(next), 3 * time);
+            best = best.Error > Negligible || Error(sample) < best.Error / 4 ? (sample, Error(sample), iteration) : best;
+            if (iteration > best.Iteration + Patience)
             {
                 break;
             }
-
-            sample = next is null ? sample : equations.Reselected(next);
-            error = Error(sample);
         }
 
-        return Newton(sample);
+        return best.Error <= Negligible ? best.Sample : Newton(best.Sample);
     }
 
     private double[] Step(ILinearSolver factors, Sample sample)

@@ -25,7 +25,7 @@ public sealed record LinearizationOptions : SteadyOptions
     /// <summary>Whether to give the discrete-time model, sampled parts included, over the common period of all clocks. It implies <see cref="IsSteady"/>.</summary>
     public bool IsSampled { get; init; }
 
-    /// <summary>Names or patterns among the model's Real inputs; by default all of them.</summary>
+    /// <summary>Names or patterns of Real inputs, or names of parameters; by default the model's inputs.</summary>
     public IReadOnlyList<string> Inputs { get; init; } = [];
 
     /// <summary>Names or patterns of any Real variables; by default the model's outputs.</summary>
