@@ -121,9 +121,8 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         ? new ModelProgram(plan, Compile(plan, functions, store)) { Definitions = functions }
         : new ModelProgram(plan, functions, executor == Executor.Auto ? () => Compile(plan, functions, store) : null);
 
-    private CompiledCode Compile(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store)
+    private CompiledCode Compile(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) => Times.Compiling(() =>
     {
-        long started = Stopwatch.GetTimestamp();
         string source = Pipeline.Guarded(() => ModelCodeEmitter.Emit(plan, functions, ModelTranslation.ClassName));
         if (cache?.FindAssembly(source) is not { } assembly)
         {
@@ -132,10 +131,8 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         }
 
         store?.Invoke(assembly);
-        CompiledCode code = CodeLoader.Load(assembly);
-        Times.Compile += Stopwatch.GetElapsedTime(started);
-        return code;
-    }
+        return CodeLoader.Load(assembly);
+    });
 
     /// <param name="Inputs">Gives a description that lists the files which were read.</param>
     private sealed record Variant(ModelPlan Plan, IReadOnlyList<Diagnostic> Warnings, Func<ReadOnlyMemory<byte>> Inputs, Func<ModelProgram> MakeProgram);

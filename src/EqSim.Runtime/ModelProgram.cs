@@ -19,12 +19,14 @@ public sealed class ModelProgram
     {
         // The interpreter runs about this many instructions in the time that it takes to start Roslyn, and to compile one.
         const long WorkOfStartingCompiler = 200_000_000, WorkOfCompilingInstruction = 10_000;
+
+        // Less is asked of a run that can be seen to be long, because its code is cached for the runs after it.
+        const long WorkOfLongRun = 20_000_000;
         (Plan, code) = (plan, compile is null ? null : new Lazy<CompiledCode>(compile));
         Definitions = functions;
         Functions = [.. functions.Select(function => (FunctionCode)function.Invoke)];
-        WorkBeforeCompiling = compile is null
-            ? long.MaxValue
-            : WorkOfStartingCompiler + (WorkOfCompilingInstruction * plan.Kernels.Sum(kernel => (long)kernel.Instructions.Length));
+        double compiling = compile is null ? double.PositiveInfinity : WorkOfCompilingInstruction * plan.Kernels.Sum(kernel => (long)kernel.Instructions.Length);
+        (WorkBeforeCompiling, WorkAheadWorthCompiling) = (WorkOfStartingCompiler + compiling, WorkOfLongRun + compiling);
     }
 
     public ModelPlan Plan { get; }
@@ -40,7 +42,9 @@ public sealed class ModelProgram
 
     internal FunctionCode[] Functions { get; }
 
-    internal long WorkBeforeCompiling { get; }
+    internal double WorkBeforeCompiling { get; }
+
+    internal double WorkAheadWorthCompiling { get; }
 
     internal CompiledCode Code => code!.Value;
 }

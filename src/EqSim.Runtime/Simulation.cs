@@ -24,7 +24,7 @@ public sealed class Simulation : IDisposable
     {
         this.options = options ?? new SimulationOptions();
         Settings = RunSettings.Of(program.Plan.Experiment, this.options);
-        machine = new Machine(program, this.options) { Time = Settings.StartTime };
+        machine = new Machine(program, this.options, Settings.StopTime) { Time = Settings.StartTime };
         recorder = new Recorder(machine, Settings, this.options.Select, sink);
         actions = new Actions(machine);
         restructurer = program.Configurations is { } configurations ? new Restructurer(configurations, Settings, hooks) : null;

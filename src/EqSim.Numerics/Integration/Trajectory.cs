@@ -125,15 +125,8 @@ internal sealed unsafe class Trajectory
         return false;
     }
 
-    [MethodImpl(Hot)]
-    public void UpdateWeights()
-    {
-        double* state = State, weights = Weights;
-        for (nint i = 0; i < Length; i += Lanes)
-        {
-            (Simd.Splat(1 / Tolerance) / (Simd.Load(nominals + i) + Vector512.Abs(Simd.Load(state + i)))).Store(weights + i);
-        }
-    }
+    [MethodImpl(Inline)]
+    public void UpdateWeights() => SharedLoops.Over(Length, new Weighing(State, nominals, Weights, 1 / Tolerance));
 
     /// <summary>The maximum norm, so that states at rest cannot hide the error of one that moves. The tolerance is 1 in it.</summary>
     [MethodImpl(Inline)]
@@ -184,5 +177,19 @@ internal sealed unsafe class Trajectory
         Weights = Memory.Take();
         Scratch = Memory.Take();
         nominals = Memory.Take();
+    }
+
+    private readonly struct Weighing(double* state, double* nominals, double* weights, double precision) : IVectorLoop
+    {
+        [MethodImpl(Inline)]
+        public double Run(int start, int count)
+        {
+            for (nint i = start; i < start + count; i += Lanes)
+            {
+                (Simd.Splat(precision) / (Simd.Load(nominals + i) + Vector512.Abs(Simd.Load(state + i)))).Store(weights + i);
+            }
+
+            return 0;
+        }
     }
 }

@@ -13,8 +13,11 @@ public interface IDivisibleWork
 /// Threads that share long loops with the one that runs a simulation. A loop takes microseconds, so they spin between two, and go back to the
 /// pool when none comes. Each has its own part, whose data stays in its cache; the caller takes any that is still unclaimed.
 /// </summary>
-public sealed class Crew
+public sealed unsafe class Crew
 {
+    // The parts of a loop end within microseconds of each other, unless a thread has lost its core.
+    private const int SpinsBeforeYielding = 2000;
+
     private static readonly long Patience = Stopwatch.Frequency / 500;
 
     [ThreadStatic]
@@ -35,6 +38,12 @@ public sealed class Crew
 
     public int Size => helpers.Length + 1;
 
+    /// <summary>
+    /// Where the state vector's second and later sections start, in ascending order. Each is divided among all threads: the equations
+    /// of a mass read its position and its speed, so one thread must have both.
+    /// </summary>
+    public int[] Sections { get; set; } = [];
+
     /// <summary>The crew with which this thread's solver shares its passes over long vectors, if any.</summary>
     internal static Crew? Current => current;
 
@@ -46,7 +55,10 @@ public sealed class Crew
     {
         if (SharedLoops.For(source.Length) is { } loops)
         {
-            loops.Copy(source, target[..source.Length]);
+            fixed (double* from = source, to = target[..source.Length])
+            {
+                loops.Share(source.Length, new Copying(from, to));
+            }
         }
         else
         {
@@ -86,12 +98,28 @@ public sealed class Crew
             helper.TryRun(number);
         }
 
-        for (SpinWait wait = default; Volatile.Read(ref unfinished) > 0;)
+        for (int spins = 0; Volatile.Read(ref unfinished) > 0; spins++)
         {
-            wait.SpinOnce(sleep1Threshold: -1);
+            if (spins < SpinsBeforeYielding)
+            {
+                Thread.SpinWait(1);
+            }
+            else
+            {
+                Thread.Yield();
+            }
         }
 
         current = outer;
+    }
+
+    private readonly struct Copying(double* source, double* target) : IVectorLoop
+    {
+        public double Run(int start, int count)
+        {
+            new ReadOnlySpan<double>(source + start, count).CopyTo(new Span<double>(target + start, count));
+            return 0;
+        }
     }
 
     private sealed class Helper(Crew crew, int part) : IThreadPoolWorkItem

@@ -2,105 +2,39 @@ using System.Runtime.CompilerServices;
 
 namespace EqSim.Numerics;
 
-/// <summary>The loops of <see cref="Simd"/> on stretches of a long vector, one for each thread. None adds across the vector, so the bits stay the same.</summary>
+/// <summary>A pass over vectors that can be made stretch by stretch. None adds across a vector, so the bits stay the same.</summary>
+internal interface IVectorLoop
+{
+    /// <summary>Gives a magnitude or NaN, of which the greatest over all stretches counts.</summary>
+    double Run(int start, int count);
+}
+
+/// <summary>Deals the passes over a long vector out to a crew. Each thread has the same stretches in every pass, so they stay in its cache.</summary>
 internal sealed unsafe class SharedLoops(Crew crew) : IDivisibleWork
 {
     // Shorter vectors stay in one core's cache, and sharing them costs more than it saves.
     private const int Shortest = 32_768;
 
     private readonly double[] results = new double[crew.Size];
-    private Loop loop;
+    private delegate*<void*, int, int, double> entry;
+    private void* arguments;
     private int length;
-    private double* target;
-    private double* source;
-    private double* weights;
-    private double** terms;
-    private int termCount;
-
-    private enum Loop
-    {
-        Copy,
-        Combine,
-        Norm,
-        AreFinite,
-    }
 
     /// <summary>Null if the calling thread is to do it all.</summary>
     [MethodImpl(Inline)]
     public static SharedLoops? For(int length) => length < Shortest ? null : Crew.Current?.Loops;
 
-    public void Copy(ReadOnlySpan<double> from, Span<double> to)
-    {
-        fixed (double* first = from, second = to)
-        {
-            source = first;
-            target = second;
-            Share(Loop.Copy, from.Length);
-        }
-    }
+    /// <summary>With the current crew if the vectors are long.</summary>
+    [MethodImpl(Inline)]
+    public static double Over<TLoop>(int length, TLoop loop)
+        where TLoop : unmanaged, IVectorLoop => For(length) is { } shared ? shared.Share(length, loop) : loop.Run(0, length);
 
-    public void Combine(double* sum, double* origin, double** vectors, double* factors, int count, int vectorLength)
+    public double Share<TLoop>(int vectorLength, TLoop loop)
+        where TLoop : unmanaged, IVectorLoop
     {
-        target = sum;
-        source = origin;
-        terms = vectors;
-        weights = factors;
-        termCount = count;
-        Share(Loop.Combine, vectorLength);
-    }
-
-    public double Norm(double* values, double* scales, int vectorLength)
-    {
-        source = values;
-        weights = scales;
-        return Share(Loop.Norm, vectorLength);
-    }
-
-    public bool AreFinite(double* values, int count)
-    {
-        source = values;
-        return Share(Loop.AreFinite, count) == 0;
-    }
-
-    [MethodImpl(Hot)]
-    public void Run(int part, int partCount)
-    {
-        int stretch = Workspace.Padded((length + partCount - 1) / partCount);
-        int start = Math.Min(part * stretch, length), count = Math.Min(stretch, length - start);
-        results[part] = 0;
-        switch (loop)
-        {
-            case Loop.Copy:
-                new ReadOnlySpan<double>(source + start, count).CopyTo(new Span<double>(target + start, count));
-                break;
-            case Loop.Combine:
-                CombineFrom(start, count);
-                break;
-            case Loop.Norm:
-                results[part] = Simd.Norm(source + start, weights + start, count);
-                break;
-            default:
-                results[part] = Simd.AreFinite(source + start, count) ? 0 : 1;
-                break;
-        }
-    }
-
-    [MethodImpl(Hot)]
-    private void CombineFrom(int start, int count)
-    {
-        double** shifted = stackalloc double*[termCount];
-        for (int term = 0; term < termCount; term++)
-        {
-            shifted[term] = terms[term] + start;
-        }
-
-        Simd.Combine(target + start, source == null ? null : source + start, shifted, weights, termCount, count);
-    }
-
-    // Gives the greatest result, or NaN if there is one.
-    private double Share(Loop which, int vectorLength)
-    {
-        (loop, length) = (which, vectorLength);
+        entry = &Enter<TLoop>;
+        arguments = &loop;
+        length = vectorLength;
         crew.Run(this);
         double greatest = 0;
         foreach (double result in results)
@@ -110,4 +44,24 @@ internal sealed unsafe class SharedLoops(Crew crew) : IDivisibleWork
 
         return greatest;
     }
+
+    [MethodImpl(Hot)]
+    public void Run(int part, int partCount)
+    {
+        int[] starts = crew.Sections;
+        double greatest = 0;
+        for (int section = 0, first = 0; first < length; section++)
+        {
+            int end = section < starts.Length ? Math.Min(Workspace.Padded(starts[section]), length) : length;
+            int stretch = Workspace.Padded((end - first + partCount - 1) / partCount), start = Math.Min(first + (part * stretch), end);
+            greatest = Math.Max(greatest, entry(arguments, start, Math.Min(stretch, end - start)));
+            first = end;
+        }
+
+        results[part] = greatest;
+    }
+
+    [MethodImpl(Hot)]
+    private static double Enter<TLoop>(void* loop, int start, int count)
+        where TLoop : unmanaged, IVectorLoop => ((TLoop*)loop)->Run(start, count);
 }

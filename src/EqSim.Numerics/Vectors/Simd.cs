@@ -35,7 +35,7 @@ internal static unsafe class Simd
     {
         if (SharedLoops.For(length) is { } shared)
         {
-            return shared.Norm(values, weights, length);
+            return shared.Share(length, new NormLoop(values, weights));
         }
 
         Vector512<double> peak = default;
@@ -50,6 +50,11 @@ internal static unsafe class Simd
     [MethodImpl(Hot)]
     public static double Distance(double* left, double* right, double* weights, int length)
     {
+        if (SharedLoops.For(length) is { } shared)
+        {
+            return shared.Share(length, new DistanceLoop(left, right, weights));
+        }
+
         Vector512<double> peak = default;
         for (nint i = 0; i < length; i += Lanes)
         {
@@ -64,7 +69,7 @@ internal static unsafe class Simd
     {
         if (SharedLoops.For(count) is { } shared)
         {
-            return shared.AreFinite(values, count);
+            return shared.Share(count, new FiniteLoop(values)) == 0;
         }
 
         // Short vectors were just written one number at a time, and a wide load would have to wait for those stores.
@@ -118,7 +123,7 @@ internal static unsafe class Simd
     {
         if (SharedLoops.For(length) is { } shared)
         {
-            shared.Combine(target, origin, terms, factors, termCount, length);
+            shared.Share(length, new CombineLoop(target, origin, terms, factors, termCount));
             return;
         }
 
@@ -200,5 +205,37 @@ internal static unsafe class Simd
         }
 
         return sum;
+    }
+
+    // Within a stretch there is no crew, so these call the same methods again.
+    private readonly struct NormLoop(double* values, double* weights) : IVectorLoop
+    {
+        public double Run(int start, int count) => Norm(values + start, weights + start, count);
+    }
+
+    private readonly struct DistanceLoop(double* left, double* right, double* weights) : IVectorLoop
+    {
+        public double Run(int start, int count) => Distance(left + start, right + start, weights + start, count);
+    }
+
+    private readonly struct FiniteLoop(double* values) : IVectorLoop
+    {
+        public double Run(int start, int count) => AreFinite(values + start, count) ? 0 : 1;
+    }
+
+    private readonly struct CombineLoop(double* target, double* origin, double** terms, double* factors, int termCount) : IVectorLoop
+    {
+        [MethodImpl(Hot)]
+        public double Run(int start, int count)
+        {
+            double** shifted = stackalloc double*[termCount];
+            for (int term = 0; term < termCount; term++)
+            {
+                shifted[term] = terms[term] + start;
+            }
+
+            Combine(target + start, origin == null ? null : origin + start, shifted, factors, termCount, count);
+            return 0;
+        }
     }
 }

@@ -25,8 +25,14 @@ internal sealed unsafe class Workspace(int capacity)
     /// <summary>Gives vectors that follow each other at a distance of <see cref="Length"/>.</summary>
     public double* Take(int count = 1)
     {
-        double[] array = GC.AllocateArray<double>(checked((count * Capacity) + Lanes), pinned: true);
+        double[] array = GC.AllocateUninitializedArray<double>(checked((count * Capacity) + Lanes), pinned: true);
         blocks.Add((array, count));
+        for (nint vector = 0; vector < count; vector++)
+        {
+            // The first touch of a page is dear, so the threads share that too.
+            SharedLoops.Over(Capacity, new Clearing(Aligned(array) + (vector * Capacity)));
+        }
+
         return Aligned(array);
     }
 
@@ -47,5 +53,14 @@ internal sealed unsafe class Workspace(int capacity)
     {
         const int Alignment = Lanes * sizeof(double);
         return (double*)(((nuint)Unsafe.AsPointer(ref array[0]) + Alignment - 1) / Alignment * Alignment);
+    }
+
+    private readonly struct Clearing(double* vector) : IVectorLoop
+    {
+        public double Run(int start, int count)
+        {
+            new Span<double>(vector + start, count).Clear();
+            return 0;
+        }
     }
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using EqSim.Equations;
 using EqSim.Runtime.Output;
 
@@ -47,9 +46,7 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
             setting.ApplyTo(simulation);
         }
 
-        (long started, TimeSpan compilingBefore) = (Stopwatch.GetTimestamp(), Times.Compile);
-        int status = terminal.Run(() => Simulate(simulation));
-        TimeSpan solving = Stopwatch.GetElapsedTime(started) - (Times.Compile - compilingBefore);
+        var (status, solving) = Times.Solving(() => terminal.Run(() => Simulate(simulation)));
         spool?.ReplayTo(sink);
         string extent = status == 0 ? "" : $" up to time {Text.Of(csv?.LastTime ?? simulation.Time)}";
         if (csv?.RowCount > 0 && !result!.HasFailed)

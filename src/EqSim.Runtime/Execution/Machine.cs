@@ -9,6 +9,7 @@ namespace EqSim.Runtime;
 internal sealed class Machine
 {
     private readonly ModelProgram program;
+    private readonly Promotion promotion;
     private readonly Frame frame;
     private readonly KernelInterpreter interpreter;
     private readonly LoopSolver?[] loops;
@@ -16,23 +17,25 @@ internal sealed class Machine
     private readonly SharedKernels? shared;
     private KernelCode?[] code;
 
-    public Machine(ModelProgram program, SimulationOptions options)
+    /// <param name="stopTime">NaN if it is not to run.</param>
+    public Machine(ModelProgram program, SimulationOptions options, double stopTime = double.NaN)
         : this(program, new FunctionContext(new StringTable()) { Print = options.Print, Warn = options.Warn, Seed = options.Seed, Cancellation = options.Cancellation }, new SimulationStatistics(),
-            Math.Min(options.Threads, Environment.ProcessorCount) is > 1 and var threads ? new Crew(threads) : null)
+            Math.Min(options.Threads, Environment.ProcessorCount) is > 1 and var threads ? new Crew(threads) : null, stopTime)
     {
     }
 
     /// <summary>For the next configuration of the same run.</summary>
     public Machine(ModelProgram program, Machine previous)
-        : this(program, previous.Context, previous.Statistics, previous.Crew)
+        : this(program, previous.Context, previous.Statistics, previous.Crew, stopTime: double.NaN)
     {
         previous.Values.AsSpan(0, Slots.FirstState).CopyTo(Values);
         Components = previous.Components;
         previous.program.Work += previous.interpreter.Work;
     }
 
-    private Machine(ModelProgram program, FunctionContext context, SimulationStatistics statistics, Crew? crew)
+    private Machine(ModelProgram program, FunctionContext context, SimulationStatistics statistics, Crew? crew, double stopTime)
     {
+        promotion = new Promotion(program, stopTime);
         (this.program, Plan, Context, Statistics) = (program, program.Plan, context, statistics);
         Values = [.. Plan.InitialValues];
         Context.Strings = new StringTable(Plan.Strings);
@@ -43,6 +46,7 @@ internal sealed class Machine
         frame = new Frame(Values, Context, Delays.Read) { Tables = Tables.Rows, Places = Tables.Places, NoSuchMember = Reports.NoSuchMember };
         interpreter = new KernelInterpreter(frame, program.Functions, Plan.OutputCounts);
         (Crew, shared) = (crew, crew is null ? null : new SharedKernels(crew, frame));
+        crew?.Sections = SharedKernels.SectionsOf(Plan);
         loops = new LoopSolver?[Plan.Loops.Length];
         mixedLoops = new MixedLoopSolver?[Plan.MixedLoops.Length];
         code = new KernelCode?[Plan.Kernels.Length];
@@ -287,7 +291,7 @@ internal sealed class Machine
 
     private void CompileIfWorthwhile()
     {
-        if (!IsCompiled && program.Work + interpreter.Work >= program.WorkBeforeCompiling)
+        if (!IsCompiled && promotion.IsDue(interpreter.Work, Time))
         {
             (code, interpreter.Functions, IsCompiled, Statistics.IsCompiled) = (program.Code.Kernels, program.Code.Functions, true, true);
         }

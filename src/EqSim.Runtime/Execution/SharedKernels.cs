@@ -13,10 +13,16 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
     private KernelCode? code;
     private KernelTable[]? parts;
 
+    /// <summary>Where in the state vector the shared kernels of the derivatives start to write.</summary>
+    public static int[] SectionsOf(ModelPlan plan) => [.. plan[Phase.Derivatives]
+        .Where(step => step is { Kind: StepKind.Kernel, Table.Runs.Length: > 0 } && IsLong(plan.Kernels[step.Index], step.Table))
+        .Select(step => step.Table.Runs[1 + Array.Find(plan.Kernels[step.Index].Instructions, code => code.Operation == Operation.Store).A] - Slots.FirstState - plan.StateCount)
+        .Where(start => start > 0 && start < plan.StateCount).Order()];
+
     /// <summary>Gives false if the caller is to run it.</summary>
     public bool TryRun(Kernel kernel, KernelCode compiled, KernelTable table)
     {
-        if ((long)table.Sources.Length * kernel.Instructions.Length < LeastWork)
+        if (!IsLong(kernel, table))
         {
             return false;
         }
@@ -36,6 +42,8 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
     }
 
     public void Run(int part, int partCount) => code!(frame, parts![part]);
+
+    private static bool IsLong(Kernel kernel, KernelTable table) => (long)table.Sources.Length * kernel.Instructions.Length >= LeastWork;
 
     private static bool MayFailOrKeepState(Instruction code) => code.Operation is Operation.Call or Operation.History or Operation.Total or Operation.Pick;
 

@@ -3,14 +3,6 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime.Output;
 
-/// <summary>What it took to make a model ready to run.</summary>
-public sealed class PreparationTimes
-{
-    public TimeSpan Translate { get; set; }
-
-    public TimeSpan Compile { get; set; }
-}
-
 /// <summary>The file that --stats writes.</summary>
 internal static class StatisticsReport
 {

@@ -66,7 +66,7 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
             return Verdict.Undefined;
         }
 
-        if (tableau.CoarseError is null && Spike(step) > 1)
+        if (tableau.CoarseError is null && SharedLoops.Over(Path.Length, new Spike(Path.State, Path.Other, Path.Weights, stages.Slope(0), stages.Slope(tableau.Stages), step)) > 1)
         {
             StepSize = step / 4;
             return Verdict.Rejected;
@@ -81,24 +81,6 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
 
     protected override void InterpolateInside(double time, double* state) => stages.Interpolate(time, state);
 
-    /// <summary>
-    /// How far a state moved beyond what the slopes at the two ends can explain. A lone stage that lands past a steep kink
-    /// weighs up to a hundred times more in the solution than in the error estimate of the 5(4) pair.
-    /// </summary>
-    [MethodImpl(Hot)]
-    private double Spike(double step)
-    {
-        double* start = Path.State, end = Path.Other, weights = Path.Weights, first = stages.Slope(0), last = stages.Slope(tableau.Stages);
-        Vector512<double> peak = default;
-        for (nint i = 0, length = Path.Length; i < length; i += Lanes)
-        {
-            Vector512<double> explained = Simd.Peak(Vector512.Abs(Simd.Load(first + i)), Simd.Load(last + i)) * (3 * step);
-            peak = Vector512.MaxNative((Vector512.Abs(Simd.Load(end + i) - Simd.Load(start + i)) - explained) * Simd.Load(weights + i), peak);
-        }
-
-        return Simd.Largest(peak);
-    }
-
     [MethodImpl(Hot)]
     private double Error(double step)
     {
@@ -112,5 +94,25 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
         stages.Sum(Path.Scratch, null, tableau.Error, step);
         double fine = Path.Norm(Path.Scratch);
         return coarse == 0 || fine == 0 ? fine : fine / Math.Sqrt(1 + (0.01 * (coarse / fine) * (coarse / fine)));
+    }
+
+    /// <summary>
+    /// How far a state moved beyond what the slopes at the two ends can explain. A lone stage that lands past a steep kink
+    /// weighs up to a hundred times more in the solution than in the error estimate of the 5(4) pair.
+    /// </summary>
+    private readonly struct Spike(double* before, double* after, double* weights, double* firstSlope, double* lastSlope, double step) : IVectorLoop
+    {
+        [MethodImpl(Inline)]
+        public double Run(int start, int count)
+        {
+            Vector512<double> peak = default;
+            for (nint i = start; i < start + count; i += Lanes)
+            {
+                Vector512<double> explained = Simd.Peak(Vector512.Abs(Simd.Load(firstSlope + i)), Simd.Load(lastSlope + i)) * (3 * step);
+                peak = Vector512.MaxNative((Vector512.Abs(Simd.Load(after + i) - Simd.Load(before + i)) - explained) * Simd.Load(weights + i), peak);
+            }
+
+            return Simd.Largest(peak);
+        }
     }
 }
