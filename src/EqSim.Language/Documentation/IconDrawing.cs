@@ -1,84 +1,85 @@
+using System.Text.RegularExpressions;
 using EqSim.Language.Classes;
 using EqSim.Language.Syntax;
 using static System.FormattableString;
 
 namespace EqSim.Language.Documentation;
 
-/// <summary>Draws the icon of a class as SVG, with those of its base classes and its connectors.</summary>
+/// <summary>The two drawings of a class, by the names of their annotations.</summary>
+internal enum Layer
+{
+    Icon,
+    Diagram,
+}
+
+/// <summary>Draws the layers of a class as SVG, with those of its base classes.</summary>
 internal static class IconDrawing
 {
-    /// <summary>Empty if there is nothing to draw.</summary>
-    public static string Of(ClassNode type)
+    private static readonly Regex Placeholder = new(@"%(%|\{(?<name>[^}]*)\}|(?<name>[A-Za-z_]\w*))");
+
+    /// <summary>A whole picture of the icon and its connectors. Empty if there is nothing to draw.</summary>
+    /// <param name="isNamed">Whether the class's name stands where a component's would.</param>
+    public static string Of(ClassNode type, bool isNamed = true)
     {
-        string shapes = Shapes(type, type.Name) + string.Concat(type.Components.Where(part => !part.IsProtected && part.IsConnector).Select(Placed));
-        Box box = ExtentOf(type);
+        string shapes = Shapes(type, Layer.Icon, isNamed ? type.Name : "", default) + string.Concat(ConnectorsOf(type).Select(connector =>
+            Placement.Of(connector.Syntax, isInIcon: true) is { } place ? Placed(connector, place, default) : ""));
+        Box box = ExtentOf(type, Layer.Icon);
 
         // Names and connectors stand outside the extent.
-        (double width, double height) = (1.5 * box.Width, 1.5 * box.Height);
+        double room = isNamed ? 1.5 : 1.25;
+        (double width, double height) = (room * box.Width, room * box.Height);
         return shapes == "" ? "" : Invariant($"<svg class=\"icon\" viewBox=\"{box.X - (width / 2)} {-box.Y - (height / 2)} {width} {height}\">")
             + $"<g transform=\"scale(1 -1)\">{shapes}</g></svg>";
     }
 
-    private static ModificationSyntax? IconOf(ClassNode type) => type.Syntax.Annotation?.Find("Icon");
-
-    private static Box ExtentOf(ClassNode type) => type.Lineage.Select(node => Box.Of(Graphic.Of(IconOf(node)?.Find("coordinateSystem"))))
+    public static Box ExtentOf(ClassNode type, Layer layer) => type.Lineage.Select(node => Box.Of(Graphic.Of(AnnotationOf(node, layer)?.Find("coordinateSystem"))))
         .FirstOrDefault(box => box is { Width: > 0, Height: > 0 }) ?? new Box(-100, -100, 100, 100);
 
-    private static string Shapes(ClassNode type, string name) => string.Concat(type.Bases.Select(node => Shapes(node, name))) + string.Concat(
-        ((IconOf(type)?.Find("graphics")?.Value as ArraySyntax)?.Elements ?? []).OfType<CallSyntax>().Select(call => (Kind: call.Function.ToString(), Item: Graphic.Of(call)))
-        .Where(shape => !shape.Item.IsFalse("visible")).Select(shape => Moved(shape.Item, Shape(shape.Kind, shape.Item, name))));
+    /// <summary>Those that show in its icon, message ports among them.</summary>
+    public static IEnumerable<ComponentNode> ConnectorsOf(ClassNode type) =>
+        type.Components.Where(part => !part.IsProtected && (part.IsPort || part.IsConnector) && Browsing.Truth(part.Condition, type) != false);
 
-    private static string Placed(ComponentNode connector)
+    public static IEnumerable<(string Kind, Graphic Item)> Primitives(ClassNode type, Layer layer) => type.Bases.SelectMany(node => Primitives(node, layer)).Concat(
+        ((AnnotationOf(type, layer)?.Find("graphics")?.Value as ArraySyntax)?.Elements ?? []).OfType<CallSyntax>().Select(call => (call.Function.ToString(), Graphic.Of(call))));
+
+    /// <summary>In the layer's own coordinates, and without connectors.</summary>
+    public static string Shapes(ClassNode type, Layer layer, string name, Attitude attitude) => string.Concat(Primitives(type, layer)
+        .Where(shape => Browsing.Truth(shape.Item.Field("visible"), type) != false)
+        .Select(shape => ShapeDrawing.Of(shape.Kind, shape.Item, attitude, text => Expand(text, type, name))));
+
+    /// <summary>Whether a text of its icon shows a parameter's value.</summary>
+    public static bool ShowsParameters(ClassNode type) => Primitives(type, Layer.Icon).SelectMany(shape => Placeholder.Matches(shape.Item.Word("textString") ?? "").Cast<Match>())
+        .Any(match => type.Find(match.Groups["name"].Value) is ComponentNode { Variability: Equations.Variability.Parameter });
+
+    /// <summary>A connector within an icon.</summary>
+    public static string Placed(ComponentNode connector, Placement place, Attitude attitude)
     {
-        ModificationSyntax? placement = connector.Syntax.Annotation?.Find("Placement");
-        var place = Graphic.Of(placement?.Find("iconTransformation") ?? placement?.Find("transformation"));
-        Box own = ExtentOf(connector.Class);
-        return Box.Of(place) is not { } box ? "" : Moved(place,
-            Invariant($"<g transform=\"translate({box.X} {box.Y}) scale({(box.X2 - box.X1) / own.Width} {(box.Y2 - box.Y1) / own.Height}) translate({-own.X} {-own.Y})\">")
-            + Shapes(connector.Class, connector.Name) + "</g>");
+        (Box own, Box box) = (ExtentOf(connector.Class, Layer.Icon), place.Extent);
+        return Invariant($"<g transform=\"translate({place.X} {place.Y}) rotate({place.Rotation}) translate({box.X} {box.Y}) ")
+            + Invariant($"scale({(box.X2 - box.X1) / own.Width} {(box.Y2 - box.Y1) / own.Height}) translate({-own.X} {-own.Y})\">")
+            + Connector(connector, attitude.Within(place)) + "</g>";
     }
 
-    private static string Moved(Graphic item, string shape) =>
-        (item.Numbers("origin", 2) ?? [0, 0], item.Number("rotation")) is ([var x, var y], var angle) && (x, y, angle) != (0, 0, 0)
-            ? Invariant($"<g transform=\"translate({x} {y}) rotate({angle})\">{shape}</g>")
-            : shape;
+    /// <summary>A message port has the class of what it carries, and so no icon of its own.</summary>
+    public static string Connector(ComponentNode connector, Attitude attitude) => connector.IsPort
+        ? $"<path d=\"M-100 100L100 0L-100 -100L-40 0Z\" stroke=\"rgb(190,90,0)\" fill=\"{(connector.Direction == Prefixes.Input ? "rgb(190,90,0)" : "white")}\"/>"
+        : Shapes(connector.Class, Layer.Icon, connector.Name, attitude) is { Length: > 0 } shapes ? shapes
+        : "<rect x=\"-80\" y=\"-80\" width=\"160\" height=\"160\" stroke=\"black\" fill=\"rgb(150,160,175)\"/>";
 
-    private static string Shape(string kind, Graphic item, string name)
+    private static ModificationSyntax? AnnotationOf(ClassNode type, Layer layer) => type.Syntax.Annotation?.Find(layer.ToString());
+
+    // Section 18.6.5.5. A parameter without a value keeps its name.
+    private static string Expand(string text, ClassNode type, string name) => Placeholder.Replace(text, match => match.Groups["name"].Value switch
     {
-        string stroke = item.Word("pattern") == "None" ? "none" : item.Colour(kind == "Line" ? "color" : "lineColor") ?? "black";
-        string fill = item.Word("fillPattern") is null or "None" ? "none" : item.Colour("fillColor") ?? "black";
-        string paint = $"stroke=\"{stroke}\" fill=\"{fill}\"" + (item.Word("pattern") is null or "None" or "Solid" ? "" : " stroke-dasharray=\"3 2\"");
-        string points = string.Join(" ", (item.Numbers("points") ?? []).Select(value => Invariant($"{value}")));
-        return (kind, Box.Of(item)) switch
+        "" => "%",
+        "name" => name,
+        "class" => type.Name,
+        var parameter => (type.Find(parameter) as ComponentNode)?.Modifier.ValueLayer?.Value switch
         {
-            ("Line", _) => $"<polyline points=\"{points}\" {paint}/>",
-            ("Polygon", _) => $"<polygon points=\"{points}\" {paint}/>",
-            ("Rectangle", { } box) => Invariant(
-                $"<rect x=\"{box.X - (box.Width / 2)}\" y=\"{box.Y - (box.Height / 2)}\" width=\"{box.Width}\" height=\"{box.Height}\" rx=\"{item.Number("radius")}\" {paint}/>"),
-            ("Ellipse", { } box) => Invariant($"<ellipse cx=\"{box.X}\" cy=\"{box.Y}\" rx=\"{box.Width / 2}\" ry=\"{box.Height / 2}\" {paint}/>"),
-            ("Text", { } box) => Label(item, box, (item.Word("textString") ?? "").Replace("%name", name).Replace("%class", name)),
-            _ => "",
-        };
-    }
-
-    private static string Label(Graphic item, Box box, string text)
-    {
-        // A character is a little more than half as wide as it is high.
-        double size = box.Width > 0 ? Math.Min(box.Height, 1.8 * box.Width / Math.Max(1, text.Length)) : box.Height;
-        return Invariant($"<text transform=\"translate({box.X} {box.Y}) scale(1 -1)\" font-size=\"{size:G4}\" ")
-            + $"fill=\"{item.Colour("textColor") ?? item.Colour("lineColor") ?? "black"}\">{SafeHtml.Escape(text)}</text>";
-    }
-
-    private sealed record Box(double X1, double Y1, double X2, double Y2)
-    {
-        public double X => (X1 + X2) / 2;
-
-        public double Y => (Y1 + Y2) / 2;
-
-        public double Width => Math.Abs(X2 - X1);
-
-        public double Height => Math.Abs(Y2 - Y1);
-
-        public static Box? Of(Graphic item) => item.Numbers("extent", 4) is [var x1, var y1, var x2, var y2] ? new Box(x1, y1, x2, y2) : null;
-    }
+            null => parameter,
+            StringSyntax literal => literal.Value,
+            ReferenceSyntax { Parts: [_, _, .., var last] } => last.Name,
+            var value => Regex.Replace(value.Span.Text, @"\s+", " "),
+        },
+    });
 }

@@ -78,11 +78,9 @@ public sealed class LibraryReference
     {
         var topic = new Topic(name, syntax, parent, FileFor(name));
         byName[name] = bySyntax[syntax] = topic;
-        topic.Class = Try(() => ModelCatalog.Split(name).Aggregate((ClassNode?)global.Top, (outer, part) => (outer?.Find(part) as ClassMember)?.Class));
+        topic.Class = Try(() => Browsing.Find(global, name));
         topic.Icon = topic.Class is null ? "" : Try(() => IconDrawing.Of(topic.Class)) ?? "";
-        List<ClassSyntax> nested = [.. ModelCatalog.NestedIn(syntax)];
-        IEnumerable<ClassSyntax?> stored = syntax.Folder?.Names.Except(nested.Select(child => child.Name)).Select(child => Try(() => syntax.Folder.Find(child))) ?? [];
-        topic.Children.AddRange(stored.OfType<ClassSyntax>().Concat(nested).Where(child => !child.IsProtected).Select(child => Add($"{name}.{child.Name}", child, topic)));
+        topic.Children.AddRange(Browsing.PublicClasses(syntax, Try).Select(child => Add($"{name}.{child.Name}", child, topic)));
         return topic;
     }
 

@@ -50,10 +50,6 @@ internal sealed class ReferencePage(LibraryReference reference, Topic topic)
         : component.IsPrimitive ? "Variables"
         : "Components";
 
-    private static string Written(Modifier modifier) => modifier.ValueLayer?.Value is { } value ? Escape(value.Span.Text) : "";
-
-    private static string Attribute(ComponentNode component, string name) => component.IsPrimitive ? Written(component.Class.Attributes.For(name)) : "";
-
     private static string Document(string title, string body) => $$"""
         <!DOCTYPE html>
         <html lang="en">
@@ -88,8 +84,8 @@ internal sealed class ReferencePage(LibraryReference reference, Topic topic)
 
     private string Bases(ClassNode type) => type.Bases.Count == 0 ? "" : $"<p>Extends {string.Join(", ", type.Bases.Select(node => Link(node, node.FullName)))}.</p>";
 
-    private string Information(string entry, string title) => topic.Syntax.Annotation?.Find("Documentation")?.Find(entry)?.Value is StringSyntax text
-        ? $"<h2>{title}</h2>{Reduce(text.Value, reference.PageOf)}"
+    private string Information(string entry, string title) => Browsing.Documentation(topic.Syntax, entry) is { } text
+        ? $"<h2>{title}</h2>{Reduce(text, reference.PageOf)}"
         : "";
 
     private string Components(ClassNode type) => string.Join("\n", type.Components.Where(component => !component.IsProtected)
@@ -103,7 +99,7 @@ internal sealed class ReferencePage(LibraryReference reference, Topic topic)
         Escape(component.Name + (component.Syntax.Dimensions is { Count: > 0 } sizes ? $"[{string.Join(", ", sizes.Select(size => size.Span.Text))}]" : "")),
         (component.Syntax.Has(Prefixes.Flow) ? "flow " : component.Syntax.Has(Prefixes.Stream) ? "stream " : "")
             + Link(component.DeclaredClass, component.Syntax.Type.ToString()),
-        Written(component.Modifier), Attribute(component, "unit").Replace("&quot;", ""), Attribute(component, "min"), Attribute(component, "max"),
-        Escape(component.Description),
+        Escape(Browsing.Written(component.Modifier)), Escape(Browsing.Unit(component)), Escape(Browsing.Attribute(component, "min")),
+        Escape(Browsing.Attribute(component, "max")), Escape(component.Description),
     ];
 }
