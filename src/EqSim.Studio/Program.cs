@@ -1,12 +1,15 @@
 using System.Globalization;
 using EqSim.Runtime.CommandLine;
+using EqSim.Studio.Files;
 using EqSim.Studio.Server;
+using EqSim.Studio.Workers;
 
 // The tool starts this program, and has checked the words.
 var terminal = Terminal.OfProcess();
 return terminal.Run(() => args switch
 {
     ["serve", var port, var opensBrowser, var folder, .. var libraries] =>
-        StudioServer.Serve(port == "" ? null : int.Parse(port, CultureInfo.InvariantCulture), bool.Parse(opensBrowser), terminal),
+        StudioServer.Serve(new Workspace(folder, libraries), port == "" ? null : int.Parse(port, CultureInfo.InvariantCulture), bool.Parse(opensBrowser), terminal),
+    [WorkerProcess.Word, var pipe, var folder, .. var libraries] => WorkerLoop.Serve(new Workspace(folder, libraries), pipe),
     _ => throw Arguments.Bad("this program is not started by hand", "run: eqsim studio"),
 });

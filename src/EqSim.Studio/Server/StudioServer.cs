@@ -4,6 +4,7 @@ using System.Net;
 using System.Net.Sockets;
 using EqSim.Equations;
 using EqSim.Runtime.CommandLine;
+using EqSim.Studio.Files;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -19,11 +20,12 @@ internal static class StudioServer
     private const int UsualPort = 7420;
 
     /// <summary>Serves until a signal comes or the standard input ends, which it does when the tool dies.</summary>
-    public static int Serve(int? port, bool opensBrowser, Terminal terminal)
+    public static int Serve(Workspace workspace, int? port, bool opensBrowser, Terminal terminal)
     {
         using var pages = new PhysicalFileProvider(FindPages());
         var guard = new RequestGuard();
-        WebApplication? TryStart(int number) => Start(number, guard, pages);
+        using var endpoints = new Endpoints(workspace);
+        WebApplication? TryStart(int number) => Start(number, guard, endpoints, pages);
         using WebApplication server = (port is null ? TryStart(UsualPort) ?? TryStart(0) : TryStart(port.Value)) ?? throw new EqSimException(
             StudioCodes.NoPort, FormattableString.Invariant($"cannot listen on port {port}: it is in use or reserved"), hint: "name another with --port, or leave that out");
         string address = $"{server.Urls.Single()}/{guard.Token}/";
@@ -51,13 +53,14 @@ internal static class StudioServer
     }
 
     // The empty builder reads no settings, so nothing in the environment can add an address.
-    private static WebApplication? Start(int port, RequestGuard guard, IFileProvider pages)
+    private static WebApplication? Start(int port, RequestGuard guard, Endpoints endpoints, IFileProvider pages)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(1));
         WebApplication server = builder.Build();
         server.Use(guard.Admit);
+        server.Use(endpoints.Answer);
         server.UseFileServer(new FileServerOptions { FileProvider = pages });
         try
         {

@@ -1,0 +1,94 @@
+using System.Collections.Concurrent;
+using System.IO.Pipes;
+using System.Text.Json;
+using EqSim.CodeGen;
+using EqSim.Equations;
+using EqSim.Equations.Externals;
+using EqSim.Hosting;
+using EqSim.Studio.Files;
+
+namespace EqSim.Studio.Workers;
+
+/// <summary>The worker's end: does one job after another, until its input ends with the server.</summary>
+internal sealed class WorkerLoop(Workspace workspace)
+{
+    private readonly LastModel last = new(workspace);
+
+    public static int Serve(Workspace workspace, string pipe)
+    {
+        using var answers = new AnonymousPipeClientStream(PipeDirection.Out, pipe);
+        using var jobs = new BlockingCollection<(Order Order, RunControl Control)>();
+        new Thread(() => Listen(jobs)) { IsBackground = true }.Start();
+        var loop = new WorkerLoop(workspace);
+
+        // The first translation in a process is the slowest, so it is done before anybody waits for it.
+        loop.Do(new RunOrder("", new Subject(new Sources(null, []), "EqSim.Examples.Rectifier", new RunChoices(), [])), new RunControl(), Stream.Null);
+        foreach (var (order, control) in jobs.GetConsumingEnumerable())
+        {
+            loop.Do(order, control, answers);
+        }
+
+        return 0;
+    }
+
+    private static void Listen(BlockingCollection<(Order, RunControl)> jobs)
+    {
+        var control = new RunControl();
+        while (Console.In.ReadLine() is { } line)
+        {
+            Order order = JsonSerializer.Deserialize<Order>(line, Json.Options)!;
+            if (order is ControlOrder command)
+            {
+                control.Take(command);
+            }
+            else
+            {
+                jobs.Add((order, control = new RunControl()));
+            }
+        }
+
+        Environment.Exit(0);
+    }
+
+    private void Do(Order order, RunControl control, Stream answers)
+    {
+        // Merely opening a model checks it, so a check changes no file.
+        FileLibrary.Objection = (path, changes) => changes && order is CheckOrder ? "a check changes no files"
+            : (changes ? workspace.MayWrite(path) : workspace.MayRead(path)) ? null
+            : "it lies outside the studio's folder";
+        Directory.SetCurrentDirectory(workspace.Folder);
+        IReadOnlyList<Diagnostic> diagnostics;
+        try
+        {
+            diagnostics = Pipeline.Guarded(() => order switch
+            {
+                RunOrder run => RunJob.Run(run, last.Load(run.Subject), control, answers),
+                AnalysisOrder analysis => AnalysisJob.Run(analysis, last.Load(analysis.Subject), answers),
+                _ => Check((CheckOrder)order, answers),
+            });
+        }
+        catch (EqSimException failure)
+        {
+            diagnostics = failure.Diagnostics;
+        }
+        catch (OperationCanceledException)
+        {
+            diagnostics = [];
+        }
+
+        answers.Write(Frames.End(diagnostics));
+    }
+
+    private IReadOnlyList<Diagnostic> Check(CheckOrder order, Stream answers)
+    {
+        ModelSources sources = workspace.Load(order.Sources, isStrict: true);
+        if (order.Model is null)
+        {
+            return sources.Library.Warnings;
+        }
+
+        var translation = new ModelTranslation(sources, order.Model, []).Pipeline.Causalize();
+        answers.Write(Frames.Report(new { Equations = translation.Plan.EquationCount, States = translation.Plan.StateCount }));
+        return translation.Warnings;
+    }
+}
