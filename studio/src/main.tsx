@@ -1,3 +1,12 @@
 import { render } from "preact";
+import { App, takeGlobalKey } from "./App";
+import { catchUp, restore } from "./documents/workspace";
+import "./styles/controls.css";
+import "./styles/editors.css";
+import "./styles/frame.css";
+import "./styles/results.css";
+import { complain } from "./ui/overlays";
 
-render(<h1>EqSim Studio</h1>, document.body);
+void restore().catch(complain).then(() => { render(<App />, document.body); });
+addEventListener("keydown", takeGlobalKey);
+addEventListener("focus", () => void catchUp().catch(complain));

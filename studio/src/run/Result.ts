@@ -1,0 +1,96 @@
+import { signal } from "@preact/signals";
+import type { Column, Happening, RunReport } from "../server/types";
+
+/** The number of values in a sorted array that are at most some value. */
+export function countUpTo(sorted: ArrayLike<number>, value: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    [low, high] = (sorted[middle] ?? NaN) <= value ? [middle + 1, high] : [low, middle];
+  }
+
+  return low;
+}
+
+/** What one run has given so far, by columns. A value is NaN while its variable does not exist. */
+export class Result {
+  /** Counts the reports. Whatever shows the result reads it, and so follows the run. */
+  readonly version = signal(0);
+  readonly columns: Column[] = [];
+  readonly happenings: Happening[] = [];
+  readonly printed: string[] = [];
+  suggested: string[] = [];
+  startTime = 0;
+  stopTime = 1;
+  time = 0;
+  rows = 0;
+  happeningCount = 0;
+  steps = 0;
+
+  private readonly positions = new Map<string, number>();
+
+  /** The time comes first. */
+  private data = [new Float64Array(1024)];
+
+  /** @param label What sets it apart from other runs. */
+  constructor(readonly number: number, readonly model: string, readonly label: string) {}
+
+  get times(): Float64Array { return this.stored(0); }
+
+  get progress(): number { return (this.time - this.startTime) / (this.stopTime - this.startTime || 1); }
+
+  column(name: string): Column | undefined { return this.columns[this.positions.get(name) ?? -1]; }
+
+  /** In the variable's own unit. Empty if it was not recorded. */
+  values(name: string): Float64Array { return this.stored((this.positions.get(name) ?? -2) + 1); }
+
+  /** Between two rows a real value is interpolated, and any other is held. */
+  valueAt(name: string, time: number): number {
+    const { times } = this, values = this.values(name), row = Math.max(0, countUpTo(times, time) - 1);
+    const before = values[row] ?? NaN, after = values[row + 1] ?? NaN, start = times[row] ?? NaN, share = (time - start) / ((times[row + 1] ?? NaN) - start);
+    return this.column(name)?.type === "real" && share > 0 && !Number.isNaN(after) ? before + share * (after - before) : time > this.time || time < this.startTime ? NaN : before;
+  }
+
+  /** The same in the unit in which it is shown. */
+  shownAt(name: string, time: number): number {
+    const { scale = 1, offset = 0 } = this.column(name) ?? {};
+    return this.valueAt(name, time) * scale + offset;
+  }
+
+  take(report: RunReport): void {
+    for (const column of report.columns ?? []) {
+      this.positions.set(column.name, this.columns.push(column) - 1);
+      this.data.push(new Float64Array(this.data[0]?.length ?? 0).fill(NaN, 0, this.rows));
+    }
+
+    this.suggested = report.suggested?.map(index => this.columns[index]?.name ?? "") ?? this.suggested;
+    ({ startTime: this.startTime, stopTime: this.stopTime } = report.settings ?? this);
+    this.happenings.push(...report.happenings ?? []);
+    this.printed.push(...report.printed ?? [], ...report.termination ? [`The model ended the run: ${report.termination}`] : []);
+    this.happeningCount = report.happeningCount ?? this.happeningCount;
+    this.steps = report.statistics?.steps ?? this.steps;
+    this.time = Math.max(report.time ?? report.settings?.startTime ?? this.time, this.times.at(-1) ?? -Infinity);
+    this.version.value++;
+  }
+
+  append(values: Float64Array): void {
+    const width = this.data.length, count = values.length / width;
+    this.data = this.data.map((old, position) => {
+      const column = old.length >= this.rows + count ? old : new Float64Array(Math.ceil(1.5 * (this.rows + count)));
+      if (column !== old) {
+        column.set(old);
+      }
+
+      for (let row = 0; row < count; row++) {
+        column[this.rows + row] = values[row * width + position] ?? NaN;
+      }
+
+      return column;
+    });
+    this.rows += count;
+    this.time = this.times.at(-1) ?? this.time;
+    this.version.value++;
+  }
+
+  private stored(position: number): Float64Array { return this.data[position]?.subarray(0, this.rows) ?? new Float64Array(); }
+}
