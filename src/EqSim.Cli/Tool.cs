@@ -14,7 +14,7 @@ internal sealed record Command(string Name, string? Summary, IReadOnlyList<Optio
 /// <summary>Finds the command that the first word names, and runs it.</summary>
 internal static class Tool
 {
-    private static readonly Command[] Commands = [.. ModelCommands.All, DocCommand.Doc, StudioCommand.Studio, TestCommand.Test, TestCommand.Worker];
+    private static readonly Command[] Commands = [.. ModelCommands.All, .. AnalysisCommands.All, SweepCommand.Sweep, DocCommand.Doc, StudioCommand.Studio, TestCommand.Test, TestCommand.Worker];
 
     /// <returns>The exit status.</returns>
     public static int Run(string[] words, Terminal terminal) => terminal.Run(() => Pipeline.Guarded(() => Dispatch(words, terminal)));
@@ -34,8 +34,6 @@ internal static class Tool
             case ["--version"]:
                 terminal.Output.WriteLine($"eqsim {typeof(Tool).Assembly.GetName().Version!.ToString(3)}");
                 return 0;
-            case ["steady" or "linearize" or "sweep", ..]:
-                throw new EqSimException(ToolCodes.NotAvailable, $"eqsim {words[0]} does not exist yet", hint: "eqsim --help lists the commands that do");
         }
 
         Command command = Array.Find(Commands, known => known.Name == words[0]) ?? throw new EqSimException(ToolCodes.UnknownCommand, $"there is no command '{words[0]}'",

@@ -23,7 +23,11 @@ public static class NativeBuilder
 
     /// <param name="isPortable">Whether it must run on any processor of this architecture, rather than fastest on this one.</param>
     /// <exception cref="EqSimException">The tools are missing or fail, or the file cannot be written.</exception>
-    public static void Build(Pipeline pipeline, ModelSources sources, string path, bool isPortable, CancellationToken cancellation = default)
+    public static void Build(Pipeline pipeline, ModelSources sources, string path, bool isPortable, CancellationToken cancellation = default) =>
+        Build(pipeline, sources, path, isPortable, NativeProgram.Simulate, cancellation);
+
+    /// <param name="command">A public static method of the runtime. What only other commands need is trimmed away.</param>
+    internal static void Build(Pipeline pipeline, ModelSources sources, string path, bool isPortable, NativeCommand command, CancellationToken cancellation)
     {
         string? linker = OperatingSystem.IsWindows() ? null : FindLinker();
         using var output = new OutputFile(path);
@@ -37,7 +41,8 @@ public static class NativeBuilder
             string code = $"{ModelTranslation.ClassName}.{ModelCodeEmitter.EntryPoint}()";
             string program = isFixed ? code : $"(sources, isCompiled) => {typeof(Configurations).FullName}.{nameof(Configurations.ProgramOf)}(sources, isCompiled ? {code} : null)";
             File.WriteAllText(Within("model.csproj"), Project(linker, isPortable));
-            File.WriteAllText(Within("Main.cs"), $"return {typeof(NativeProgram).FullName}.Run(args, typeof(Program).Assembly.GetManifestResourceStream(\"image\"), {program});");
+            string entry = $"{command.Method.DeclaringType!.FullName}.{command.Method.Name}";
+            File.WriteAllText(Within("Main.cs"), $"return {typeof(NativeProgram).FullName}.Run(args, typeof(Program).Assembly.GetManifestResourceStream(\"image\"), {program}, {entry});");
             foreach (string name in RuntimeAssemblies)
             {
                 // Copied, so that no path of the user's has to be written into the project.

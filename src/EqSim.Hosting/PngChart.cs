@@ -2,6 +2,7 @@ using EqSim.Equations;
 using EqSim.Runtime.CommandLine;
 using EqSim.Runtime.Output;
 using ScottPlot;
+using ScottPlot.TickGenerators;
 
 namespace EqSim.Hosting;
 
@@ -35,8 +36,7 @@ public static class PngChart
             Plot plot = page.GetPlot(index);
             foreach (Curve curve in panel.Curves)
             {
-                var line = plot.Add.ScatterLine(curve.Times, curve.Values, Color.FromHex(curve.Colour));
-                (line.LegendText, line.LineWidth, line.LinePattern) = (curve.Name, 1.8f, curve.IsDashed ? LinePattern.Dashed : LinePattern.Solid);
+                Add(plot, curve);
             }
 
             foreach (StructureChange change in chart.Changes)
@@ -45,9 +45,10 @@ public static class PngChart
             }
 
             plot.Title(index == 0 ? chart.Title : "");
-            plot.XLabel(index == chart.Panels.Count - 1 ? "time [s]" : "");
-            plot.YLabel(panel.Unit.Length > 0 ? $"[{panel.Unit}]" : "");
+            plot.XLabel(index == chart.Panels.Count - 1 ? chart.Label : "");
+            plot.YLabel(panel.Label);
             plot.Axes.Margins(0, 0.1);
+            SetAxes(plot, chart, panel);
             plot.ShowLegend(Edge.Right);
             plot.Legend.ShadowColor = plot.Legend.OutlineColor = Colors.Transparent;
             plot.Layout.Fixed(new PixelPadding(90, legendWidth, 50, 40));
@@ -56,5 +57,47 @@ public static class PngChart
         int height = Math.Max(chart.Panels.Count == 1 ? 560 : 320, 100 + (LegendLine * chart.Panels.Max(panel => panel.Curves.Count)));
         using Image image = page.Render(Math.Max(Width, 800 + legendWidth), height * chart.Panels.Count);
         return image.GetImageBytes(ImageFormat.Png);
+    }
+
+    private static void Add(Plot plot, Curve curve)
+    {
+        var colour = Color.FromHex(curve.Colour);
+        if (curve.Style == CurveStyle.Area)
+        {
+            foreach (var (index, (start, count)) in curve.Stretches().Index())
+            {
+                var area = plot.Add.Polygon([.. Enumerable.Range(start, count).Select(i => new Coordinates(curve.Positions[i], curve.Values[i]))]);
+                (area.FillColor, area.LineWidth, area.LegendText) = (colour.WithOpacity(0.2), 0, index == 0 ? curve.Name : "");
+            }
+
+            return;
+        }
+
+        var line = plot.Add.Scatter(curve.Positions, curve.Values, colour);
+        (line.LegendText, line.LineWidth, line.LinePattern) = (curve.Name, curve.Style == CurveStyle.Line ? 1.8f : 0, curve.IsDashed ? LinePattern.Dashed : LinePattern.Solid);
+        (line.MarkerShape, line.MarkerSize, line.MarkerLineWidth) = (curve.Style switch { CurveStyle.Line => MarkerShape.None, CurveStyle.Rings => MarkerShape.OpenCircle, _ => MarkerShape.Eks }, 12, 1.8f);
+    }
+
+    private static void SetAxes(Plot plot, Chart chart, Panel panel)
+    {
+        if (!chart.IsOverTime && chart.Right > chart.Left)
+        {
+            plot.Axes.SetLimitsX(chart.Left, chart.Right);
+        }
+
+        if (panel.Limits is var (least, greatest))
+        {
+            plot.Axes.SetLimitsY(least, greatest);
+        }
+
+        if (chart.IsLogarithmic)
+        {
+            plot.Axes.Bottom.TickGenerator = new NumericAutomatic
+            {
+                IntegerTicksOnly = true,
+                MinorTickGenerator = new LogDecadeMinorTickGenerator(),
+                LabelFormatter = power => Axis.LabelOf(Math.Pow(10, power)),
+            };
+        }
     }
 }

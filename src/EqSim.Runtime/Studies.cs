@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Runtime.Analysis;
+using EqSim.Runtime.Sweeps;
 
 namespace EqSim;
 
@@ -21,5 +22,14 @@ public static class Studies
         options ??= new();
         using OperatingPoint point = options.IsSteady || options.IsSampled ? OperatingPoint.Stationary(model, options) : OperatingPoint.Reached(model, options);
         return new Linearizer(point.Model, options).Linearize();
+    }
+
+    /// <summary>Runs the model once for each case, on all cores. A run that fails costs only its own row.</summary>
+    /// <exception cref="EqSimException">A name or a value does not fit the model, or the state folder is that of another sweep.</exception>
+    public static SweepResult Sweep(this ISimulationSource model, SweepCases cases, SweepOptions? options = null)
+    {
+        using var sweep = new Sweep(cases, options ?? new(), [new Variant(model, [])], _ => 0);
+        sweep.RunHere(sweep.Pending);
+        return sweep.Result;
     }
 }

@@ -42,6 +42,24 @@ public static class StudyCodes
     /// <summary>The eigenvalues of a matrix could not be computed.</summary>
     public const int NoEigenvalues = 5709;
 
+    /// <summary>Runs of a sweep failed or gave messages, which their rows hold. It is an error only if none succeeded.</summary>
+    public const int RunsFailed = 5710;
+
+    /// <summary>A run of a sweep took longer than its time limit, or ended its process again and again.</summary>
+    public const int RunLost = 5711;
+
+    /// <summary>A command of Slurm is missing or failed, or tasks were lost again and again before they did anything.</summary>
+    public const int SlurmFailed = 5712;
+
     /// <summary>What is to be trimmed, reached, or taken as an input or an output does not fit the model.</summary>
     public const int BadStudy = 6701;
+
+    /// <summary>The values, ranges or distributions of a sweep make no sense.</summary>
+    public const int BadCases = 6702;
+
+    /// <summary>A CSV file of cases is malformed.</summary>
+    public const int BadCasesFile = 7701;
+
+    /// <summary>The folder for a sweep's state holds that of another sweep or another version, holds other files, or is in use.</summary>
+    public const int BadSweepState = 7702;
 }

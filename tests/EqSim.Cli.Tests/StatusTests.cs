@@ -22,8 +22,7 @@ public sealed class StatusTests : ToolTest
     [InlineData("simulate Missing.mo", 1, "Missing.mo")]
     [InlineData("simulate Decay.mo --parameters missing.txt", 1, "EQ7001")]
     [InlineData("simulate Decay.mo -o nowhere/result.csv", 1, "EQ7002")]
-    [InlineData("simulate Decay.mo -o result.mat", 4, ".mat")]
-    [InlineData("linearize Decay.mo", 4, "linearize")]
+    [InlineData("linearize Decay.mo --steady --at 1", 2, "exclude each other")]
     public void BadUseGetsItsStatusAndAReason(string line, int status, string reason)
     {
         Outcome outcome = Run(line);

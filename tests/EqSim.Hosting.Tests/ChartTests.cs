@@ -40,8 +40,8 @@ public sealed class ChartTests
         using var simulation = new Simulation(program, new SimulationOptions { Interval = 1e-5 }, recorder);
         simulation.Run();
         Curve curve = recorder.ToChart(warning => Assert.Fail(warning.Message)).Panels[0].Curves[0];
-        Assert.InRange(curve.Times.Length, 1000, 6100);
-        Assert.Equal((9, 0, 1), (curve.Values.Max(), curve.Times[0], curve.Times[^1]));
+        Assert.InRange(curve.Positions.Length, 1000, 6100);
+        Assert.Equal((9, 0, 1), (curve.Values.Max(), curve.Positions[0], curve.Positions[^1]));
     }
 
     [Fact]

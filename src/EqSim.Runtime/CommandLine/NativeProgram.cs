@@ -2,35 +2,29 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime.CommandLine;
 
+/// <summary>What an executable does with its words and its model. Gives the exit status.</summary>
+public delegate int NativeCommand(string[] words, Func<Executor, ModelProgram> load, Terminal terminal);
+
 /// <summary>All that an executable made by <c>eqsim build</c> does.</summary>
 public static class NativeProgram
 {
+    /// <summary>Of a thread that runs a model, whose functions may recurse deeply.</summary>
+    internal const int StackBytes = 256 * 1024 * 1024;
+
     /// <returns>The exit status.</returns>
-    public static int Run(string[] words, Stream image, CompiledCode code) => Run(words, image, (byte[] bytes, Executor executor) =>
+    public static int Run(string[] words, Stream image, CompiledCode code, NativeCommand command) => Run(words, image, command, (byte[] bytes, Executor executor) =>
         new ModelProgram(PlanReader.Read(bytes), executor == Executor.Interpreted ? code with { Kernels = new KernelCode?[code.Kernels.Length] } : code));
 
     /// <summary>For a model whose structure can change, and whose image is its sources.</summary>
     /// <param name="load">Is told whether to use the kernels that were compiled.</param>
-    public static int Run(string[] words, Stream image, Func<byte[], bool, ModelProgram> load) =>
-        Run(words, image, (byte[] bytes, Executor executor) => load(bytes, executor != Executor.Interpreted));
+    public static int Run(string[] words, Stream image, Func<byte[], bool, ModelProgram> load, NativeCommand command) =>
+        Run(words, image, command, (byte[] bytes, Executor executor) => load(bytes, executor != Executor.Interpreted));
 
-    private static int Run(string[] words, Stream image, Func<byte[], Executor, ModelProgram> load)
+    /// <summary>The command of an executable that takes the run options.</summary>
+    public static int Simulate(string[] words, Func<Executor, ModelProgram> load, Terminal terminal)
     {
-        // Functions may recurse deeply.
-        const int StackBytes = 256 * 1024 * 1024;
-        int status = 0;
-        var terminal = Terminal.OfProcess();
-        var thread = new Thread(() => status = terminal.Run(() => Run(new Arguments(words, RunOptions.All), image, load, terminal)), StackBytes);
-        thread.Start();
-        thread.Join();
-        return status;
-    }
-
-    private static int Run(Arguments arguments, Stream image, Func<byte[], Executor, ModelProgram> load, Terminal terminal)
-    {
-        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)image.Length);
-        image.ReadExactly(bytes);
-        ModelProgram program = load(bytes, RunOptions.ReadExecutor(arguments));
+        var arguments = new Arguments(words, RunOptions.All);
+        ModelProgram program = load(RunOptions.ReadExecutor(arguments));
         ModelPlan plan = program.Plan;
         if (arguments.AsksForHelp)
         {
@@ -51,6 +45,18 @@ public static class NativeProgram
         }
 
         return new RunCommand(program, options, terminal).Execute();
+    }
+
+    private static int Run(string[] words, Stream image, NativeCommand command, Func<byte[], Executor, ModelProgram> load)
+    {
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)image.Length);
+        image.ReadExactly(bytes);
+        int status = 0;
+        var terminal = Terminal.OfProcess();
+        var thread = new Thread(() => status = terminal.Run(() => command(words, executor => load(bytes, executor), terminal)), StackBytes);
+        thread.Start();
+        thread.Join();
+        return status;
     }
 
     private static bool NeedsTranslation(Setting setting, ModelPlan plan) => VariableSelection.TryFind(plan, setting.Name) is { } variable

@@ -22,6 +22,10 @@ internal sealed class ProgressLine : IDisposable
         timer = new Timer(_ => Show(), null, dueTime: 1000, period: 200);
     }
 
+    /// <param name="done">From 0 to 1.</param>
+    public static string Bar(double done, string detail, double? secondsLeft) => FormattableString.Invariant(
+        $"[{new string('#', (int)(done * BarWidth)).PadRight(BarWidth, '.')}] {100 * done,3:F0}%  {detail}{(secondsLeft is null ? "" : FormattableString.Invariant($", about {secondsLeft:F0} s left"))}");
+
     public void Dispose()
     {
         lock (gate)
@@ -37,13 +41,12 @@ internal sealed class ProgressLine : IDisposable
         double time = simulation.Time;
         RunSettings settings = simulation.Settings;
         double done = settings.Length > 0 ? Math.Clamp((time - settings.StartTime) / settings.Length, 0, 1) : 0;
-        string bar = new string('#', (int)(done * BarWidth)).PadRight(BarWidth, '.');
-        string left = done > 0.01 ? FormattableString.Invariant($", about {Stopwatch.GetElapsedTime(started).TotalSeconds * (1 - done) / done:F0} s left") : "";
+        string line = Bar(done, FormattableString.Invariant($"time {time:G5}"), done > 0.01 ? Stopwatch.GetElapsedTime(started).TotalSeconds * (1 - done) / done : null);
         lock (gate)
         {
             if (!isOver)
             {
-                output.Write(FormattableString.Invariant($"{Erase}[{bar}] {100 * done,3:F0}%  time {time:G5}{left}"));
+                output.Write(Erase + line);
             }
         }
     }

@@ -19,20 +19,20 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
     /// <exception cref="EqSimException">The run cannot start.</exception>
     public int Execute()
     {
-        if (options.PlotPath is not null && PlotFormats.Of(options.PlotPath) == PlotFormat.Png && DrawPng is null)
-        {
-            throw Arguments.Bad("a native executable cannot draw PNG files", "plot to .svg or .html");
-        }
-
         using var interruption = new Interruption();
-        using OutputFile? result = Open(options.ResultPath ?? (options.PlotPath is null ? DefaultResultPath(program.Plan.Name) : null));
-        using OutputFile? plot = Open(options.PlotPath);
+        using OutputFile? result = Open(options.ResultPath ?? (options.PlotPath is null ? OutputPaths.Default(program.Plan.Name, "_res.csv") : null));
+        using PlotFile? plot = options.PlotPath is null ? null : new PlotFile(options.PlotPath, DrawPng);
         using OutputFile? statistics = Open(options.StatisticsPath);
-        CsvWriter? csv = result is null ? null : new CsvWriter(result.Write);
-        ChartRecorder? chart = plot is null ? null : new ChartRecorder(program.Plan, showsAll: options.Simulation.Select.Count > 0);
+        using MatWriter? mat = MatWriter.Fits(options.ResultPath) ? new MatWriter(result!.Write, program.Configurations is null) : null;
+        IResultWriter? rows = mat ?? (IResultWriter?)(result is null ? null : new CsvWriter(result.Write));
+        ChartRecorder? chart = plot is null ? null : new ChartRecorder(program.Plan, showsAll: options.Simulation.Select.Count > 0)
+        {
+            Against = options.PlotsAgainst,
+            IsPhasePlot = options.IsPhasePlot,
+        };
         TextWriter printed = result?.IsStandardOutput == true || statistics?.IsStandardOutput == true ? terminal.Error : terminal.Output;
-        SimulationOptions settings = options.Simulation with { Warn = terminal.Report, Print = line => Print(printed, line), Cancellation = interruption.Token };
-        IResultSink sink = csv is not null && chart is not null ? new Both(csv, chart) : (IResultSink?)csv ?? chart!;
+        SimulationOptions settings = options.Simulation with { Warn = terminal.Report, Print = Terminal.Printer(printed), Cancellation = interruption.Token };
+        IResultSink sink = rows is not null && chart is not null ? new Both(rows, chart) : (IResultSink?)rows ?? chart!;
         using SpoolingSink? spool = program.Configurations is null ? null : new SpoolingSink();
         using var simulation = new Simulation(program, settings, spool ?? sink);
         StructureHistory? history = chart is null ? null : new StructureHistory(simulation, MostChangesPlotted + 1);
@@ -48,11 +48,12 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
 
         var (status, solving) = Times.Solving(() => terminal.Run(() => Simulate(simulation)));
         spool?.ReplayTo(sink);
-        string extent = status == 0 ? "" : $" up to time {Text.Of(csv?.LastTime ?? simulation.Time)}";
-        if (csv?.RowCount > 0 && !result!.HasFailed)
+        string extent = status == 0 ? "" : $" up to time {Text.Of(rows?.LastTime ?? simulation.Time)}";
+        if (rows?.RowCount > 0 && !result!.HasFailed)
         {
-            csv.Flush();
-            Commit(result, FormattableString.Invariant($"{csv.RowCount} {(csv.RowCount == 1 ? "row" : "rows")}{extent}"));
+            mat?.Parameters = options.Simulation.Select.Count == 0 ? ParametersOf(simulation.Machine) : [];
+            rows.Flush();
+            result.Commit(terminal, FormattableString.Invariant($"{rows.RowCount} {(rows.RowCount == 1 ? "row" : "rows")}{extent}"));
         }
 
         if (statistics is not null)
@@ -63,23 +64,18 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
 
         if (chart?.HasRows == true)
         {
-            plot!.Write(Draw(chart.ToChart(terminal.Report) with { Changes = history!.IsFull ? [] : history.Changes }, PlotFormats.Of(plot.Path)!.Value));
-            Commit(plot, "a plot" + extent);
+            Chart drawn = chart.ToChart(terminal.Report);
+            plot!.Write(drawn with { Changes = history!.IsFull || !drawn.IsOverTime ? [] : history.Changes }, terminal, "a plot" + extent);
         }
 
         return status;
     }
 
-    private static string DefaultResultPath(string model) =>
-        string.Concat(model[(model.LastIndexOf('.') + 1)..].Select(character => char.IsLetterOrDigit(character) ? character : '_')) + "_res.csv";
+    // As other tools do, a MAT file holds the parameters too.
+    private static (PlanVariable, double)[] ParametersOf(Machine machine) => [.. VariableSelection.Select(machine.Names.Own, ["*"], (_, _) => { })
+        .Where(variable => variable.Traits is { IsProtected: false, Variability: <= Variability.Parameter }).Select(variable => (variable, variable.Read(machine.Values)))];
 
     private static OutputFile? Open(string? path) => path is null ? null : new OutputFile(path);
-
-    private static void Print(TextWriter output, string line)
-    {
-        output.WriteLine(line);
-        output.Flush();
-    }
 
     private void Trace(Simulation simulation)
     {
@@ -106,27 +102,6 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
         }
 
         return 0;
-    }
-
-    private byte[] Draw(Chart chart, PlotFormat format)
-    {
-        if (format != PlotFormat.Png)
-        {
-            return System.Text.Encoding.UTF8.GetBytes(format == PlotFormat.Svg ? SvgChart.Draw(chart) : HtmlChart.Draw(chart));
-        }
-
-        using var picture = new MemoryStream();
-        DrawPng!(chart, picture);
-        return picture.ToArray();
-    }
-
-    private void Commit(OutputFile file, string contents)
-    {
-        file.Commit();
-        if (file.IsRegular)
-        {
-            terminal.Say($"Wrote {contents} to {file.Path}");
-        }
     }
 
     private sealed class Both(IResultSink first, IResultSink second) : IResultSink

@@ -17,8 +17,10 @@ public sealed record RunOptions(SimulationOptions Simulation, Executor Executor,
     public static readonly Option Threads = new("--threads", "N", "at most this many share the work of a large model; default: 1");
     public static readonly Option ExecutorName = new("--executor", "NAME", "auto, compiled or interpreted");
     public static readonly Option Parameters = new("--parameters", "FILE", "lines of name = value; --set wins over them") { IsRepeatable = true };
-    public static readonly Option Result = new("-o", "RESULT.csv", "- is standard output; default without --plot: MODEL_res.csv") { Alias = "--output" };
+    public static readonly Option Result = new("-o", "RESULT", "a .csv or .mat file; - is standard output; default without --plot: MODEL_res.csv") { Alias = "--output" };
     public static readonly Option Plot = new("--plot", "FILE", "a plot: .svg, .png or .html");
+    public static readonly Option Against = new("--x-axis", "NAME", "an XY plot: against this variable, not time");
+    public static readonly Option Phase = new("--phase", "NAME", "a phase plot: this state's derivative against itself");
     public static readonly Option Statistics = new("--stats", "FILE.json", "sizes, work and times");
 
     public static readonly Option Trace = new("--trace", null, "list the events and the changes of structure");
@@ -36,13 +38,35 @@ public sealed record RunOptions(SimulationOptions Simulation, Executor Executor,
     };
 
     public static IReadOnlyList<Option> All =>
-        [StartTime, StopTime, Interval, Tolerance, Solver, Step, Seed, ExecutorName, Threads, Set, Parameters, Select, Result, Plot, Statistics, Trace];
+        [StartTime, StopTime, Interval, Tolerance, Solver, Step, Seed, ExecutorName, Threads, Set, Parameters, Select, Result, Plot, Against, Phase, Statistics, Trace];
 
     public bool Traces { get; init; }
+
+    /// <inheritdoc cref="ChartRecorder.Against"/>
+    public string? PlotsAgainst { get; init; }
+
+    public bool IsPhasePlot { get; init; }
 
     /// <summary>Checks all that can be checked without the model.</summary>
     /// <exception cref="EqSimException">An option is unfit, or a parameter file is malformed.</exception>
     public static RunOptions Read(Arguments arguments)
+    {
+        SimulationOptions simulation = ReadSimulation(arguments);
+        string? phase = arguments.Text(Phase), against = phase ?? (arguments.Text(Against) is { } name and not "time" ? name : null);
+        if (against is not null && (!arguments.Has(Plot) || (phase is not null && arguments.Has(Against))))
+        {
+            throw Arguments.Bad("--x-axis or --phase, but not both, goes with --plot", "write, for example, --plot orbit.svg --x-axis x --select y");
+        }
+
+        string[] plotted = against is null || simulation.Select.Count == 0 ? [] : phase is null ? [against] : [phase, $"der({phase})"];
+        var options = new RunOptions(
+            simulation with { Select = [.. simulation.Select, .. plotted] }, ReadExecutor(arguments), ReadSettings(arguments), arguments.Text(Result), arguments.Text(Plot), arguments.Text(Statistics));
+        OutputPaths.Check(options.ResultPath, [options.PlotPath], [options.StatisticsPath], arguments.All(Parameters));
+        return options with { Traces = arguments.Has(Trace), PlotsAgainst = against, IsPhasePlot = phase is not null };
+    }
+
+    /// <exception cref="EqSimException">An option is unfit.</exception>
+    public static SimulationOptions ReadSimulation(Arguments arguments)
     {
         var simulation = new SimulationOptions
         {
@@ -57,9 +81,7 @@ public sealed record RunOptions(SimulationOptions Simulation, Executor Executor,
             Select = arguments.All(Select),
         };
         _ = RunSettings.Of(new Experiment(), simulation with { StartTime = 0, StopTime = 0 });
-        var options = new RunOptions(simulation, ReadExecutor(arguments), ReadSettings(arguments), arguments.Text(Result), arguments.Text(Plot), arguments.Text(Statistics));
-        options.CheckOutputs(arguments.All(Parameters));
-        return options with { Traces = arguments.Has(Trace) };
+        return simulation;
     }
 
     public static Executor ReadExecutor(Arguments arguments) => arguments.Text(ExecutorName) switch
@@ -79,32 +101,5 @@ public sealed record RunOptions(SimulationOptions Simulation, Executor Executor,
             .. arguments.All(Set).Select(text => Setting.TryParse(text) ?? throw Arguments.Bad($"--set takes NAME=VALUE, not '{text}'", "leave no space around the = sign")),
         ];
         return given.Count < 2 ? given : [.. given.GroupBy(setting => setting.Name).Select(same => same.Last())];
-    }
-
-    private void CheckOutputs(IReadOnlyList<string> inputs)
-    {
-        if (ResultPath?.EndsWith(".mat", StringComparison.OrdinalIgnoreCase) == true)
-        {
-            throw new EqSimException(ToolCodes.NotAvailable, "results cannot be written as .mat yet", hint: "write a .csv file");
-        }
-
-        if (PlotPath is not null && PlotFormats.Of(PlotPath) is null)
-        {
-            throw Arguments.Bad($"the plot {PlotPath} must end in .svg, .png or .html");
-        }
-
-        if (ResultPath is not null && PlotFormats.Of(ResultPath) is not null)
-        {
-            throw Arguments.Bad($"-o writes CSV, which {ResultPath} does not look like", "use --plot for a picture");
-        }
-
-        var taken = new HashSet<string>(inputs.Select(Path.GetFullPath), StringComparer.Ordinal);
-        foreach (string? path in (string?[])[ResultPath, PlotPath, StatisticsPath])
-        {
-            if (path is not (null or "/dev/null") && (path.EndsWith(".mo", StringComparison.OrdinalIgnoreCase) || !taken.Add(Path.GetFullPath(path))))
-            {
-                throw Arguments.Bad($"writing {path} would overwrite a model, an input or another output", "give each output a file of its own");
-            }
-        }
     }
 }

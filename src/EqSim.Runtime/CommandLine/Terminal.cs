@@ -14,6 +14,13 @@ public sealed record Terminal(TextWriter Output, TextWriter Error, bool IsIntera
         return new Terminal(Over(Console.OpenStandardOutput(), flushesAlways: false), Over(Console.OpenStandardError(), flushesAlways: true), !Console.IsErrorRedirected);
     }
 
+    /// <summary>Shows each line that a model prints at once.</summary>
+    public static Action<string> Printer(TextWriter output) => line =>
+    {
+        output.WriteLine(line);
+        output.Flush();
+    };
+
     /// <summary>Writes a line to <see cref="Error"/>, over any progress display.</summary>
     public void Say(string line) => Error.WriteLine(IsInteractive ? ProgressLine.Erase + line : line);
 

@@ -3,9 +3,6 @@ namespace EqSim.Runtime.CommandLine;
 /// <summary>The diagnostics of the command line, of the files that it reads and writes, and of tests.</summary>
 public static class ToolCodes
 {
-    /// <summary>The command or the format belongs to EqSim's design, but does not exist yet.</summary>
-    public const int NotAvailable = 4900;
-
     /// <summary>A signal stopped the run.</summary>
     public const int Interrupted = 5900;
 

@@ -184,6 +184,15 @@ internal sealed class Machine
         Context.Cancellation = cancellation;
     }
 
+    /// <summary>Counts the work of so many more runs like this one towards compiling.</summary>
+    public void Foresee(long runs)
+    {
+        if (!IsCompiled && interpreter.Work * runs > program.Work)
+        {
+            program.Work = interpreter.Work * runs;
+        }
+    }
+
     private void Fail() => throw new EqSimException(Failure!());
 
     private bool TryRun(ReadOnlySpan<ScheduleStep> schedule, RowRange range)

@@ -31,8 +31,20 @@ internal sealed class Axis
         double step = power * ((rough / power) switch { < 1.5 => 1, < 3.5 => 2, < 7.5 => 5, _ => 10 });
         for (double count = Math.Ceiling((Least / step) - 1e-9); count <= (Greatest / step) + 1e-9; count++)
         {
-            double value = (count * step) + 0.0;
-            yield return (Pixel(value), value.ToString(Math.Abs(value) >= 1e7 ? "0.###########e0" : "G12", CultureInfo.InvariantCulture).Replace("E-0", "e-").Replace('E', 'e'));
+            yield return (Pixel(count * step), LabelOf((count * step) + 0.0));
         }
     }
+
+    /// <summary>For values that are logarithms: the powers of ten, and where there is room, the multiples between them without labels.</summary>
+    public IEnumerable<(double Pixel, string Label)> Decades()
+    {
+        double step = Math.Ceiling((Greatest - Least) / 12);
+        return from power in Enumerable.Range((int)Math.Floor(Least), (int)Math.Ceiling(Greatest - Least) + 2)
+               from multiple in Enumerable.Range(1, step > 1 ? 1 : 9)
+               let value = power + Math.Log10(multiple)
+               where power % step == 0 && value >= Least - 1e-9 && value <= Greatest + 1e-9
+               select (Pixel(value), multiple == 1 ? LabelOf(Math.Pow(10, power)) : "");
+    }
+
+    public static string LabelOf(double value) => value.ToString(Math.Abs(value) >= 1e7 ? "0.###########e0" : "G12", CultureInfo.InvariantCulture).Replace("E-0", "e-").Replace('E', 'e');
 }

@@ -5,7 +5,7 @@ using EqSim.Equations;
 namespace EqSim.Runtime.Output;
 
 /// <summary>Streams a result as CSV, quoted by RFC 4180, with numbers that read back exactly, and an empty cell for NaN. Call <see cref="Flush"/> at the end.</summary>
-public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultSink
+public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultWriter
 {
     private const int LongestCell = 32;
 
@@ -17,6 +17,17 @@ public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultSink
 
     public double LastTime { get; private set; }
 
+    /// <summary>
+    /// Text as a cell that stays text. What a spreadsheet would take for a formula gets an apostrophe in front. A semicolon or
+    /// a tab is quoted too, since a spreadsheet may split there, and what follows could be one.
+    /// </summary>
+    public static string Cell(string text)
+    {
+        bool isFormula = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        text = isFormula ? "'" + text : text;
+        return text.Any(",\"\n\r;\t".Contains) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+    }
+
     public void Begin(IReadOnlyList<PlanVariable> columns) => this.columns = columns;
 
     public void Add(double time, ReadOnlySpan<double> values)
@@ -24,7 +35,7 @@ public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultSink
         // The header waits for the first row, so a run that cannot start writes nothing.
         if (RowCount++ == 0)
         {
-            write(Encoding.UTF8.GetBytes(string.Join(',', columns.Select(column => Quoted(column.Name)).Prepend("time")) + "\n"));
+            write(Encoding.UTF8.GetBytes(string.Join(',', columns.Select(column => Cell(column.Name)).Prepend("time")) + "\n"));
         }
 
         Append(LastTime = time);
@@ -42,10 +53,6 @@ public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultSink
         write(buffer.AsSpan(0, length));
         length = 0;
     }
-
-    // No name can start a spreadsheet formula: it starts with a letter, an underscore or an apostrophe. A semicolon or
-    // a tab is quoted too, since a spreadsheet may split there, and what follows could.
-    private static string Quoted(string name) => name.Any(",\"\n\r;\t".Contains) ? $"\"{name.Replace("\"", "\"\"")}\"" : name;
 
     private void Append(double value)
     {

@@ -4,7 +4,8 @@ namespace EqSim.Runtime.Output;
 /// Keeps a bounded number of a curve's points without changing how it looks: of each narrow stretch of time, the first,
 /// the last, the least and the greatest (M4 aggregation, by Jugel and others).
 /// </summary>
-internal sealed class Decimator
+/// <param name="thins">False to keep every point after all.</param>
+internal sealed class Decimator(bool thins)
 {
     private const int Stretches = 1500;
     private const int MostPoints = 8 * Stretches;
@@ -14,13 +15,13 @@ internal sealed class Decimator
     public void Add(double time, double value)
     {
         // One NaN marks a gap, at the time of the point before it.
-        if (double.IsNaN(value) && (points.Count == 0 || double.IsNaN(points[^1].Value)))
+        if (thins && double.IsNaN(value) && (points.Count == 0 || double.IsNaN(points[^1].Value)))
         {
             return;
         }
 
-        points.Add((double.IsNaN(value) ? points[^1].Time : time, value));
-        if (points.Count == MostPoints)
+        points.Add((thins && double.IsNaN(value) ? points[^1].Time : time, value));
+        if (thins && points.Count == MostPoints)
         {
             Thin();
         }
@@ -28,7 +29,7 @@ internal sealed class Decimator
 
     public (double[] Times, double[] Values) ToArrays()
     {
-        if (points.Count > 4 * Stretches)
+        if (thins && points.Count > 4 * Stretches)
         {
             Thin();
         }

@@ -9,9 +9,11 @@ public static class HtmlChart
     public static string Draw(Chart chart)
     {
         static string Number(IEnumerable<double> first) => $"<td class=\"number\">{first.Select(value => value.ToString("G6", CultureInfo.InvariantCulture)).FirstOrDefault()}</td>";
+        string Numbers(IEnumerable<double> values) => chart.IsOverTime ? Number(values.Order()) + Number(values.OrderDescending()) + Number(values.Reverse()) : "";
+        string headings = chart.IsOverTime ? """<th class="number">least</th><th class="number">greatest</th><th class="number">final</th>""" : "";
         IEnumerable<string> rows = chart.Panels.SelectMany(panel => panel.Curves.Select(curve =>
             $"<tr><td><label><input type=\"checkbox\" checked> {Escaped(curve.Name)}</label></td><td>{Escaped(panel.Unit)}</td>"
-            + $"{Number(curve.KnownValues.Order())}{Number(curve.KnownValues.OrderDescending())}{Number(curve.KnownValues.Reverse())}<td>{Escaped(curve.Description)}</td></tr>"));
+            + $"{Numbers(curve.Style == CurveStyle.Line ? curve.KnownValues : [])}<td>{Escaped(curve.Description)}</td></tr>"));
         return $$"""
             <!DOCTYPE html>
             <html lang="en">
@@ -25,7 +27,7 @@ public static class HtmlChart
             .curve { cursor: pointer; }
             .curve:hover polyline { stroke-width: 3; }
             .hidden { opacity: 0.35; }
-            .hidden polyline { display: none; }
+            .hidden polyline, .hidden polygon, .hidden .marks { display: none; }
             table { border-collapse: collapse; margin-top: 1em; }
             th, td { padding: 0.3em 0.8em; border-bottom: 1px solid #ddd; text-align: left; }
             .number { text-align: right; font-variant-numeric: tabular-nums; }
@@ -33,7 +35,7 @@ public static class HtmlChart
             </head>
             <body>
             {{SvgChart.Draw(chart)}}<table>
-            <tr><th>variable</th><th>unit</th><th class="number">least</th><th class="number">greatest</th><th class="number">final</th><th>description</th></tr>
+            <tr><th>variable</th><th>unit</th>{{headings}}<th>description</th></tr>
             {{string.Join('\n', rows)}}
             </table>
             <script>

@@ -4,7 +4,7 @@ using EqSim.Runtime.CommandLine;
 namespace EqSim.Runtime.Output;
 
 /// <summary>
-/// A file that appears whole or not at all: it is written beside its place, and moved there by <see cref="Commit"/>.
+/// A file that appears whole or not at all: it is written beside its place, and moved there by <see cref="Commit(bool)"/>.
 /// Devices and pipes cannot be replaced, and are written directly. Every failure is an <see cref="EqSimException"/>.
 /// </summary>
 public sealed class OutputFile : IDisposable
@@ -61,6 +61,19 @@ public sealed class OutputFile : IDisposable
 
     public bool HasFailed { get; private set; }
 
+    /// <summary>Finds out early, without leaving anything, whether a file can be made. A pipe is not opened, since its reader would take that for the end.</summary>
+    /// <returns>False for standard output and other devices.</returns>
+    public static bool Try(string path)
+    {
+        if (path == "-" || (File.Exists(path) && IsDevice(System.IO.Path.GetFullPath(path))))
+        {
+            return false;
+        }
+
+        using OutputFile? file = File.Exists(path) ? null : new OutputFile(path);
+        return true;
+    }
+
     public void Write(ReadOnlySpan<byte> bytes)
     {
         try
@@ -92,6 +105,16 @@ public sealed class OutputFile : IDisposable
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             throw Failed(failure);
+        }
+    }
+
+    /// <summary>Commits, and tells the user what a regular file now holds.</summary>
+    public void Commit(Terminal terminal, string contents)
+    {
+        Commit();
+        if (IsRegular)
+        {
+            terminal.Say($"Wrote {contents} to {Path}");
         }
     }
 

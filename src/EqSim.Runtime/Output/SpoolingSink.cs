@@ -6,8 +6,10 @@ namespace EqSim.Runtime.Output;
 /// <summary>Holds the rows of a run in a temporary file until all its columns are known, as they are not while variables still come and go.</summary>
 internal sealed class SpoolingSink : IResultSink, IDisposable
 {
-    private readonly FileStream spool = new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+    private readonly FileStream spool = TemporaryFile();
     private IReadOnlyList<PlanVariable> columns = [];
+
+    public static FileStream TemporaryFile() => new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
 
     public void Begin(IReadOnlyList<PlanVariable> columns) => this.columns = columns;
 

@@ -1,4 +1,5 @@
 using EqSim.Equations.Externals;
+using Reference = MathNet.Numerics.Distributions;
 
 namespace EqSim;
 
@@ -79,6 +80,23 @@ public readonly record struct Distribution
         _ => FormattableString.Invariant($"{Family}({A}, {B})"),
     };
 
+    /// <summary>The value below which this share of the numbers lie.</summary>
+    /// <exception cref="ArgumentException">The parameters do not fit the family.</exception>
+    public double Quantile(double share) => Problem is { } problem ? throw new ArgumentException($"{this} needs {problem}") : Family switch
+    {
+        Families.Exponential => -A * Math.Log(1 - share),
+        Families.Uniform => A + ((B - A) * share),
+        Families.Normal => A + (B * Reference.Normal.InvCDF(0, 1, share)),
+        Families.LogNormal => FromLogarithm(Math.Log(1 + (B / A * (B / A))), Reference.Normal.InvCDF(0, 1, share)),
+        Families.Triangular => Triangular(share),
+        Families.Gamma => B * Reference.Gamma.InvCDF(A, 1, share),
+        Families.Weibull => B * Math.Pow(-Math.Log(1 - share), 1 / A),
+        Families.Bernoulli => share > 1 - A ? 1 : 0,
+        Families.UniformInteger => Math.Min(B, A + Math.Floor((B - A + 1) * share)),
+        Families.Poisson when A > 0 => PoissonQuantile(share),
+        _ => A,
+    };
+
     internal double Sample(Variates source) => Family switch
     {
         Families.Exponential => -A * Math.Log(source.Unit()),
@@ -93,6 +111,18 @@ public readonly record struct Distribution
         Families.Poisson => source.Poisson(A),
         _ => A,
     };
+
+    private double PoissonQuantile(double share)
+    {
+        (double below, double above) = (-1, Math.Ceiling(A + (10 * Math.Sqrt(A)) + 40));
+        while (above - below > 1)
+        {
+            double middle = Math.Floor((below + above) / 2);
+            (below, above) = Reference.Poisson.CDF(A, middle) < share ? (middle, above) : (below, middle);
+        }
+
+        return above;
+    }
 
     private double Triangular(double unit) =>
         unit * (C - A) < B - A ? A + Math.Sqrt(unit * (C - A) * (B - A)) : C - Math.Sqrt((1 - unit) * (C - A) * (C - B));

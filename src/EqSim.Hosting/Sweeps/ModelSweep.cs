@@ -1,0 +1,119 @@
+using EqSim.Equations;
+using EqSim.Hosting.Caching;
+using EqSim.Runtime.CommandLine;
+using EqSim.Runtime.Sweeps;
+
+namespace EqSim.Hosting;
+
+/// <summary>Sweeps a model from its files. Unlike a loaded one, it can vary structural parameters, and run on a cluster.</summary>
+/// <param name="model">As for <see cref="ModelSources.Choose"/>.</param>
+public sealed class ModelSweep(ModelSources sources, string? model)
+{
+    /// <summary>For all runs. A case's own values win.</summary>
+    public IReadOnlyList<Setting> Settings { get; init; } = [];
+
+    public Executor Executor { get; init; }
+
+    public ModelCache? Cache { get; init; }
+
+    /// <summary>If set, the runs are made as job arrays. That needs a <see cref="SweepOptions.StateFolder"/> which the nodes can reach.</summary>
+    public SlurmOptions? Slurm { get; init; }
+
+    /// <summary>Whether the state folder stays once the sweep is complete.</summary>
+    public bool KeepsState { get; init; } = true;
+
+    /// <summary>Receives the warnings of translation, and word of what takes time: further translations, native builds and Slurm's jobs.</summary>
+    public Action<string> Say { get; init; } = _ => { };
+
+    /// <summary>Translates the model once for each combination of the values that need it, and runs all cases.</summary>
+    /// <param name="store">Is given the result while the state still exists.</param>
+    /// <exception cref="EqSimException">The model is wrong in all cases, a name or a value does not fit it, the state folder is that of another sweep, or Slurm fails.</exception>
+    public SweepResult Run(SweepCases cases, SweepOptions options, Action<SweepResult>? store = null)
+    {
+        var (variants, variantOfCase) = Translate(cases, options.Simulation.Cancellation);
+        using var sweep = new Sweep(cases, options, [.. variants.Select(variant => new Variant(variant.Model, variant.BuiltIn))], row => variantOfCase[row]);
+        options.Progress?.Invoke(sweep.Progress);
+        sweep.RunHere(Slurm is null ? sweep.Pending : Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is Rejected));
+        if (Slurm is not null)
+        {
+            new SlurmSweep(sweep, Slurm, (variant, path) => Build(variants[variant], path, options.Simulation.Cancellation), Say).Run();
+        }
+
+        SweepResult result = sweep.Result;
+        store?.Invoke(result);
+        if (!KeepsState)
+        {
+            sweep.State?.Delete();
+        }
+
+        return result;
+    }
+
+    private (List<Translated> Variants, int[] VariantOfCase) Translate(SweepCases cases, CancellationToken cancellation)
+    {
+        Setting[] Row(int row) => [.. cases.Names.Select((_, column) => cases[row, column])];
+        Translated plain = Load([]);
+
+        // The model may be sound only with the values of a case.
+        Translated guide = plain.Model is Rejected ? Load(Row(0)) : plain;
+        ModelPlan? plan = (guide.Model as LoadedModel)?.Program.Plan;
+        List<Translated> variants = [];
+        Dictionary<string, int> numbers = [];
+        int[] variantOfCase = new int[cases.Count];
+        for (int row = 0; row < cases.Count; row++)
+        {
+            Setting[] structural = Array.FindAll(Row(row), setting => plan is null || !setting.FitsAtRunTime(plan));
+            string key = string.Join('\0', structural.Select(setting => $"{setting.Name}={setting.Value}"));
+            if (!numbers.TryGetValue(key, out variantOfCase[row]))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                if (variants.Count == 1)
+                {
+                    Say($"Translating again for each value of {string.Join(", ", structural.Select(setting => setting.Name).DefaultIfEmpty("the cases"))}");
+                }
+
+                numbers[key] = variantOfCase[row] = variants.Count;
+                variants.Add(structural.Length > 0 ? Load(structural) : plain.Model is Rejected ? guide with { BuiltIn = [] } : plain);
+            }
+        }
+
+        variants.SelectMany(variant => (variant.Model as LoadedModel)?.Warnings ?? []).Select(warning => warning.ToString()).Distinct().ToList().ForEach(Say);
+        return (variants, variantOfCase);
+    }
+
+    // Each has sources of its own, so that the files which it has read are the same whether or not the others came from the cache.
+    private Translated Load(Setting[] own)
+    {
+        Setting[] settings = [.. Settings.Where(shared => !own.Any(setting => setting.Name == shared.Name)), .. own];
+        ModelSources from = own.Length == 0 ? sources : new ModelSources(sources.Paths, sources.LibraryFolders);
+        string[] names = Array.ConvertAll(own, setting => setting.Name);
+        try
+        {
+            return new Translated(new ModelLoader(from, Executor, Cache).Load(model, settings), names, settings);
+        }
+        catch (EqSimException failure) when (failure.Kind != FailureKind.Usage && failure.Error.Code != ToolCodes.BadParameterFile)
+        {
+            return new Translated(new Rejected(failure), names, settings);
+        }
+    }
+
+    // The nodes may have other processors than this machine. Gives the settings that are left for each run.
+    private IReadOnlyList<Setting> Build(Translated variant, string path, CancellationToken cancellation)
+    {
+        IReadOnlyList<Setting> left = ((LoadedModel)variant.Model).Settings;
+        Say("Building the native executable");
+        NativeBuilder.Build(new ModelTranslation(sources, model, [.. variant.Settings.Except(left)]).Pipeline, sources, path, isPortable: true, SweepTask.Run, cancellation);
+        return left;
+    }
+
+    /// <param name="BuiltIn">The varied names among the settings.</param>
+    private sealed record Translated(ISimulationSource Model, string[] BuiltIn, Setting[] Settings);
+
+    /// <summary>Stands for a translation that has failed, so that its cases do.</summary>
+    private sealed record Rejected(EqSimException Failure) : ISimulationSource
+    {
+        public string Fingerprint => Failure.Error.Message;
+
+        public Simulation CreateSimulation(SimulationOptions? options = null, IResultSink? sink = null) => throw new EqSimException(Failure.Diagnostics);
+    }
+}

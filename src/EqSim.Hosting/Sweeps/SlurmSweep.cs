@@ -1,0 +1,182 @@
+using System.Diagnostics;
+using System.Text;
+using EqSim.Equations;
+using EqSim.Hosting.Caching;
+using EqSim.Runtime;
+using EqSim.Runtime.CommandLine;
+using EqSim.Runtime.Sweeps;
+
+namespace EqSim.Hosting;
+
+/// <summary>How a sweep uses a Slurm cluster.</summary>
+public sealed record SlurmOptions
+{
+    /// <summary>The runs are shared out among at most this many tasks, and no more than the cluster allows in one array.</summary>
+    public int Tasks { get; init; } = 100;
+
+    /// <summary>Further options of sbatch, one word each, as in <c>--partition=short</c>.</summary>
+    public IReadOnlyList<string> Sbatch { get; init; } = [];
+}
+
+/// <summary>Has the pending runs of a sweep made by job arrays. What counts is whether a task's runs are in its journal, not how Slurm says it ended.</summary>
+/// <param name="build">Makes a variant's executable at a path, and gives the settings that all its runs need.</param>
+internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Func<int, string, IReadOnlyList<Setting>> build, Action<string> say)
+{
+    private const int MostFruitlessAttempts = 3;
+    private const int MostFailedPolls = 10;
+    private const int LogLinesShown = 5;
+
+    // The script is the same for every sweep. Slurm would expand % in the name of a log, so the script opens it.
+    private const string Script = """
+        #!/bin/sh
+        cd -- "$1" || exit 1
+        exec "./$2" "$3-$SLURM_ARRAY_TASK_ID.json" > "$3-$SLURM_ARRAY_TASK_ID.log" 2>&1
+
+        """;
+
+    // With these, the array would not be submitted, or not be found again.
+    private static readonly string[] Unfit = ["--wrap", "--wait", "--test-only", "--clusters"];
+
+    private readonly SweepState state = sweep.State ?? throw Arguments.Bad("a sweep on Slurm needs a folder for its state", "name one that the nodes can reach with --state");
+    private readonly Dictionary<int, (string Name, IReadOnlyList<Setting> Settings)> executables = [];
+    private readonly List<Part> active = [];
+    private readonly List<(Part Part, string End)> abandoned = [];
+
+    // The same for the same folder, so that the jobs of a sweep that was killed can be found.
+    private SlurmClient Client => field ??= new SlurmClient("eqsim-" + Fingerprint.Of(state.Folder)[..12]);
+
+    /// <exception cref="EqSimException">Slurm fails, or tasks are lost again and again before they do anything.</exception>
+    public void Run()
+    {
+        if (options.Sbatch.FirstOrDefault(word => !word.StartsWith("--", StringComparison.Ordinal) || word == "--" || Unfit.Contains(word.Split('=')[0])) is { } unfit)
+        {
+            throw Arguments.Bad($"{unfit} cannot be passed on to sbatch", "give long options such as partition=short or time=30; for another cluster, set SLURM_CLUSTERS");
+        }
+
+        if (!Client.States().Values.All(SlurmClient.IsFinal))
+        {
+            say("Cancelling the jobs that an earlier start of this sweep has left");
+            Client.CancelAll();
+        }
+
+        int tasks = Math.Min(options.Tasks, SlurmClient.LargestArray()) is > 0 and int allowed ? allowed : throw new EqSimException(StudyCodes.SlurmFailed, "this cluster allows no job arrays");
+        try
+        {
+            // Neighbouring cases cost about the same, so each task takes every so many.
+            int[] pending = sweep.Pending;
+            foreach (IGrouping<int, int> same in pending.GroupBy(sweep.VariantOf))
+            {
+                int share = (int)Math.Ceiling((double)tasks * same.Count() / pending.Length);
+                Submit([.. same.Index().GroupBy(pair => pair.Index % share, pair => pair.Item).Select(runs => new Part([.. runs], Fruitless: 0))]);
+            }
+
+            Follow();
+        }
+        catch (Exception)
+        {
+            TryCancel();
+            throw;
+        }
+
+        if (abandoned is [var (part, end), ..])
+        {
+            string log = state.PathOf(part.Name + ".log");
+            throw new EqSimException(new Diagnostic(
+                StudyCodes.SlurmFailed, $"task {part.Job}_{part.Index} ended as {end}, and like the attempts before it, without finishing a run",
+                Hint: $"check that the nodes can reach {state.Folder} and run its executable; the same command resumes the sweep")
+            { Notes = [.. (File.Exists(log) ? File.ReadLines(log) : []).TakeLast(LogLinesShown).Select(line => new DiagnosticNote(line))] });
+        }
+    }
+
+    // The failure that led here matters more than one of scancel.
+    private void TryCancel()
+    {
+        try
+        {
+            Client.CancelAll();
+        }
+        catch (EqSimException failure)
+        {
+            say(failure.Error.Message);
+        }
+    }
+
+    private void Submit(Part[] parts)
+    {
+        int variant = sweep.VariantOf(parts[0].Runs[0]);
+        if (!executables.TryGetValue(variant, out var executable))
+        {
+            string file = SweepState.NewName();
+            executables[variant] = executable = (file, build(variant, state.PathOf(file)));
+        }
+
+        string name = SweepState.NewName();
+        parts = [.. parts.Select((part, index) => part with { Index = Text.Of(index), Name = $"{name}-{Text.Of(index)}" })];
+        Array.ForEach(parts, part => state.Write(part.Name + ".json", SweepTask.Describe(sweep, part.Runs, executable.Settings, part.Fruitless > 0 ? 1 : sweep.Options.Workers)));
+        state.Write(name + ".sh", Encoding.ASCII.GetBytes(Script.ReplaceLineEndings("\n")));
+        string job = Client.Submit(parts.Length, options.Sbatch, state.PathOf(name + ".sh"), state.Folder, executable.Name, name);
+        active.AddRange(parts.Select(part => part with { Job = job }));
+        say($"Submitted job {job}: {Text.Of(parts.Sum(part => part.Runs.Length))} runs in {Text.Of(parts.Length)} {(parts.Length == 1 ? "task" : "tasks")}");
+    }
+
+    private void Follow()
+    {
+        CancellationToken cancellation = sweep.Options.Simulation.Cancellation;
+        long started = Stopwatch.GetTimestamp();
+        for (int failedPolls = 0; active.Count > 0;)
+        {
+            // Every call loads the controller, so a sweep that has taken long is asked after less often.
+            cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Clamp((Stopwatch.GetElapsedTime(started).TotalSeconds / 20) + (5 * failedPolls), 1, 60)));
+            cancellation.ThrowIfCancellationRequested();
+            Dictionary<(string, string), string> states;
+            try
+            {
+                (states, failedPolls) = (Client.States(), 0);
+            }
+            catch (EqSimException) when (++failedPolls < MostFailedPolls)
+            {
+                continue;
+            }
+
+            // The journals are read second, so that a task which has just ended is not taken as lost.
+            sweep.Gather();
+            sweep.Options.Progress?.Invoke(sweep.Progress);
+            string EndOf(Part part) => states.GetValueOrDefault((part.Job, part.Index), "CANCELLED");
+            List<Part> ended = active.FindAll(part => SlurmClient.IsFinal(EndOf(part)));
+            active.RemoveAll(part => SlurmClient.IsFinal(EndOf(part)));
+            foreach (IGrouping<int, Part> same in ended.Select(part => Remainder(part, EndOf(part))).OfType<Part>().GroupBy(part => sweep.VariantOf(part.Runs[0])))
+            {
+                Submit([.. same]);
+            }
+        }
+    }
+
+    // What is to be submitted again. After a fruitless attempt a task has one worker, so a run that ends its process is the first one missing.
+    private Part? Remainder(Part part, string end)
+    {
+        int[] missing = Array.FindAll(part.Runs, sweep.IsPending);
+        int fruitless = missing.Length == part.Runs.Length ? part.Fruitless + 1 : 0;
+        if (missing.Length > 0)
+        {
+            say($"Task {part.Job}_{part.Index} was lost ({end}) with {Text.Of(missing.Length)} of its {Text.Of(part.Runs.Length)} runs to go");
+        }
+
+        if (fruitless < MostFruitlessAttempts)
+        {
+            return missing.Length > 0 ? new Part(missing, fruitless) : null;
+        }
+
+        if (end is not ("FAILED" or "TIMEOUT" or "OUT_OF_MEMORY") || !File.Exists(state.PathOf(part.Name + ".jsonl")) || sweep.Progress.Done == sweep.Progress.Failed)
+        {
+            abandoned.Add((part, end));
+            return null;
+        }
+
+        sweep.Settle(SweepRun.Failed(missing[0], new Diagnostic(StudyCodes.RunLost, $"its task ended as {end}, {Text.Of(fruitless)} times in a row")));
+        return missing.Length > 1 ? new Part(missing[1..], Fruitless: 0) : null;
+    }
+
+    /// <summary>The runs of one task.</summary>
+    /// <param name="Fruitless">How many attempts in a row have finished none of them.</param>
+    private sealed record Part(int[] Runs, int Fruitless, string Job = "", string Index = "", string Name = "");
+}

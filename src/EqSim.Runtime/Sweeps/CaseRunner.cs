@@ -1,0 +1,115 @@
+using System.Globalization;
+using EqSim.Equations;
+using EqSim.Runtime.CommandLine;
+using EqSim.Runtime.Output;
+
+namespace EqSim.Runtime.Sweeps;
+
+/// <summary>One run that is to be made.</summary>
+internal readonly record struct SweepJob(int Index, ISimulationSource Model, Setting[] Settings, long Seed);
+
+/// <summary>Makes the runs of one worker, and sums each up.</summary>
+/// <param name="total">The number of runs in the whole sweep.</param>
+internal sealed class CaseRunner(SweepOptions options, int total)
+{
+    private const int MostBands = 12;
+
+    private readonly bool records = options.Statistics.Count > 0 || options.KeepsBands || options.TrajectoryFolder is not null;
+    private (ModelPlan Plan, Columns Columns)? bound;
+    private string[] names = [];
+    private IReadOnlyList<PlanVariable>? named;
+    private Diagnostic? warning;
+
+    /// <param name="remaining">About how many runs are still to come.</param>
+    /// <exception cref="EqSimException">A trajectory cannot be written.</exception>
+    public SweepRun Run(SweepJob job, int remaining, CancellationToken cancellation)
+    {
+        using CancellationTokenSource? limit = options.Timeout is null ? null : CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        limit?.CancelAfter(options.Timeout!.Value);
+        SimulationResult? result = records ? new SimulationResult() : null;
+        SweepRun run;
+        try
+        {
+            warning = null;
+            using Simulation simulation = job.Model.CreateSimulation(options.Simulation with { Seed = job.Seed, Warn = Note, Cancellation = limit?.Token ?? cancellation }, result);
+            Array.ForEach(job.Settings, setting => setting.ApplyTo(simulation));
+            simulation.Run();
+            simulation.Machine.Foresee(remaining);
+            string message = simulation.Termination is { } reason ? $"ended at time {Text.Of(simulation.Time)}: {reason}" : warning is null ? "" : SweepRun.Worded(warning);
+            run = result is null ? Finals(job.Index, simulation.Machine, message) : Summary(job.Index, result, simulation.Settings, message);
+        }
+        catch (Exception failure) when (!cancellation.IsCancellationRequested)
+        {
+            run = SweepRun.Failed(job.Index, failure switch
+            {
+                EqSimException known => known.Error,
+                OperationCanceledException => new Diagnostic(StudyCodes.RunLost, $"the run took longer than {Text.Of(options.Timeout!.Value.TotalSeconds)} s"),
+                _ => Bug.Of(failure),
+            });
+        }
+
+        if (options.TrajectoryFolder is { } folder && result!.Time.Count > 0)
+        {
+            WriteTrajectory(Path.Join(folder, $"run-{Text.Of(job.Index + 1).PadLeft(Text.Of(total).Length, '0')}.csv"), result);
+        }
+
+        return run;
+    }
+
+    private static void WriteTrajectory(string path, SimulationResult result)
+    {
+        using var file = new OutputFile(path);
+        var csv = new CsvWriter(file.Write);
+        IReadOnlyList<double>[] columns = [.. result.Variables.Select(variable => result[variable.Name])];
+        csv.Begin(result.Variables);
+        for (int row = 0; row < result.Time.Count; row++)
+        {
+            csv.Add(result.Time[row], Array.ConvertAll(columns, column => column[row]));
+        }
+
+        csv.Flush();
+        file.Commit();
+    }
+
+    private void Note(Diagnostic diagnostic) => warning ??= diagnostic;
+
+    // Without a result to record, a run stops at no output points.
+    private SweepRun Finals(int index, Machine machine, string message)
+    {
+        if (bound?.Plan != machine.Plan || machine.Plan.Structure is not null)
+        {
+            bound = (machine.Plan, new Columns(options.Simulation.Select));
+            bound.Value.Columns.Bind(machine);
+        }
+
+        Columns columns = bound.Value.Columns;
+        double[] values = new double[columns.All.Count];
+        columns.Read(machine, values);
+        string unmatched = message.Length == 0 && columns.Unmatched.FirstOrDefault() is { } pattern ? $"no variable matches {pattern} at the end" : message;
+        return new SweepRun(index, HasFailed: false, NamesOf(columns.All), values, unmatched);
+    }
+
+    private SweepRun Summary(int index, SimulationResult result, RunSettings settings, string message)
+    {
+        IReadOnlyList<double>[] columns = [.. result.Variables.Select(variable => result[variable.Name])];
+        double[] values = [.. columns.Select(column => column[^1]), .. columns.SelectMany(column => Trajectories.Statistics(result.Time, column, options.Statistics))];
+        IEnumerable<int> banded = !options.KeepsBands ? [] : options.Simulation.Select.Count > 0 ? Enumerable.Range(0, columns.Length) : ChartRecorder.Interesting(result.Variables);
+        return new SweepRun(index, HasFailed: false, NamesOf(result.Variables), values, message)
+        {
+            Traces = [.. banded.Take(MostBands).Select(column => (result.Variables[column].Name, Trajectories.Resample(result.Time, columns[column], settings)))],
+        };
+    }
+
+    // Runs with the same variables share one list.
+    private string[] NamesOf(IReadOnlyList<PlanVariable> variables)
+    {
+        if (named != variables && named?.Select(variable => variable.Name).SequenceEqual(variables.Select(variable => variable.Name)) != true)
+        {
+            names = [.. variables.Select(variable => variable.Name),
+                .. variables.SelectMany(variable => options.Statistics.Select(statistic => $"{statistic.ToString().ToLower(CultureInfo.InvariantCulture)}({variable.Name})"))];
+        }
+
+        named = variables;
+        return names;
+    }
+}

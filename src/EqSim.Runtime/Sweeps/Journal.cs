@@ -1,0 +1,157 @@
+using System.Buffers;
+using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+
+namespace EqSim.Runtime.Sweeps;
+
+/// <summary>
+/// Appends finished runs to a new file, a line of JSON each. The first line tells the sweep, and a line of columns holds for the runs after it.
+/// A process that is killed leaves at worst half a line.
+/// </summary>
+internal sealed class JournalWriter : IDisposable
+{
+    private readonly ConcurrentQueue<SweepRun> waiting = new();
+    private readonly ArrayBufferWriter<byte> lines = new();
+    private readonly FileStream file;
+    private readonly Utf8JsonWriter json;
+    private IReadOnlyList<string> columns = [];
+
+    public JournalWriter(string path, string identity)
+    {
+        (file, json) = (new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0), new Utf8JsonWriter(lines));
+        json.WriteStartObject();
+        json.WriteString("identity", identity);
+        EndLine();
+        Flush();
+    }
+
+    public void Add(SweepRun run) => waiting.Enqueue(run);
+
+    /// <summary>Hands what has been added to the operating system.</summary>
+    public void Flush()
+    {
+        lock (lines)
+        {
+            while (waiting.TryDequeue(out SweepRun? run))
+            {
+                Write(run);
+            }
+
+            file.Write(lines.WrittenSpan);
+            lines.ResetWrittenCount();
+        }
+    }
+
+    public void Dispose()
+    {
+        json.Dispose();
+        file.Dispose();
+    }
+
+    private void Write(SweepRun run)
+    {
+        if (!run.HasFailed && !run.Columns.SequenceEqual(columns))
+        {
+            json.WriteStartObject();
+            json.WriteTexts("columns", columns = run.Columns);
+            EndLine();
+        }
+
+        json.WriteStartObject();
+        json.WriteNumber("run", run.Index);
+        if (!run.HasFailed)
+        {
+            json.WriteStartArray("values");
+            foreach (double value in run.Values)
+            {
+                json.WriteNumberOrNull(value);
+            }
+
+            json.WriteEndArray();
+        }
+
+        json.WriteString("message", run.Message);
+        if (run.Traces.Length > 0)
+        {
+            json.WriteStartObject("traces");
+            Array.ForEach(run.Traces, trace => json.WriteBase64String(trace.Name, MemoryMarshal.AsBytes(trace.Values.AsSpan())));
+            json.WriteEndObject();
+        }
+
+        EndLine();
+    }
+
+    private void EndLine()
+    {
+        json.WriteEndObject();
+        json.Flush();
+        json.Reset();
+        lines.Write("\n"u8);
+    }
+}
+
+/// <summary>Reads such a file, while it may still grow. It stops for good at a line that is damaged, or that tells another sweep; those runs are made again.</summary>
+internal sealed class JournalReader(string path, string identity)
+{
+    private long position;
+    private string[] columns = [];
+    private bool isTrusted;
+    private bool hasStopped;
+
+    /// <summary>The runs on the whole lines that have come since the last call.</summary>
+    public List<SweepRun> ReadNew()
+    {
+        List<SweepRun> runs = [];
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete) { Position = position };
+        var line = new ArrayBufferWriter<byte>();
+        byte[] buffer = new byte[1 << 16];
+        for (int count; !hasStopped && (count = file.Read(buffer)) > 0;)
+        {
+            Span<byte> rest = buffer.AsSpan(0, count);
+            for (int end; !hasStopped && (end = rest.IndexOf((byte)'\n')) >= 0; rest = rest[(end + 1)..])
+            {
+                line.Write(rest[..end]);
+                (position, hasStopped) = (position + line.WrittenCount + 1, !TryRead(line.WrittenMemory, runs));
+                line.ResetWrittenCount();
+            }
+
+            line.Write(rest);
+        }
+
+        return runs;
+    }
+
+    private bool TryRead(ReadOnlyMemory<byte> line, List<SweepRun> runs)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(line);
+            JsonElement entry = document.RootElement;
+            if (!isTrusted)
+            {
+                return isTrusted = entry.GetProperty("identity").GetString() == identity;
+            }
+
+            if (entry.TryGetProperty("columns", out JsonElement names))
+            {
+                columns = names.Texts();
+                return true;
+            }
+
+            double[]? values = entry.TryGetProperty("values", out JsonElement numbers) ? [.. numbers.EnumerateArray().Select(number => number.NumberOrNull() ?? double.NaN)] : null;
+            var run = new SweepRun(entry.GetProperty("run").GetInt32(), values is null, values is null ? [] : columns, values ?? [], entry.GetProperty("message").GetString() ?? "")
+            {
+                Traces = !entry.TryGetProperty("traces", out JsonElement traces) ? []
+                    : [.. traces.EnumerateObject().Select(trace => (trace.Name, MemoryMarshal.Cast<byte, float>(trace.Value.GetBytesFromBase64()).ToArray()))],
+            };
+            bool isWhole = run.Values.Count == run.Columns.Count && Array.TrueForAll(run.Traces, trace => trace.Values.Length == SweepBand.Points);
+            runs.AddRange(isWhole ? [run] : []);
+            return isWhole;
+        }
+        catch (Exception failure) when (JsonValues.IsMalformed(failure))
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,173 @@
+using System.Security.Cryptography;
+using System.Text;
+using EqSim.Equations;
+using EqSim.Runtime.CommandLine;
+
+namespace EqSim.Runtime.Sweeps;
+
+/// <summary>One translation of the model that is swept.</summary>
+/// <param name="BuiltIn">The varied names whose values went into it.</param>
+internal sealed record Variant(ISimulationSource Model, IReadOnlyList<string> BuiltIn);
+
+/// <summary>A sweep under way: which runs there are, and which of them are done, wherever that happened.</summary>
+internal sealed class Sweep : IDisposable
+{
+    private readonly SweepCases cases;
+    private readonly IReadOnlyList<Variant> variants;
+    private readonly Func<int, int> variantOfCase;
+    private readonly int[][] columnsToSet;
+    private readonly SweepRun?[] runs;
+    private readonly RunSettings settings;
+    private readonly string model;
+    private readonly int resumed;
+    private JournalWriter? journal;
+    private int done;
+    private int failed;
+
+    /// <exception cref="EqSimException">The cases or the options do not fit the model, or the state folder is not for this sweep.</exception>
+    public Sweep(SweepCases cases, SweepOptions options, IReadOnlyList<Variant> variants, Func<int, int> variantOfCase)
+    {
+        double count = (double)cases.Count * options.Replications;
+        SweepCases.Require(count is >= 1 and <= SweepCases.MostRuns, $"a sweep takes from 1 to {Text.Of(SweepCases.MostRuns)} runs, and this one has {Text.Of(count)}");
+        (this.cases, this.variants, this.variantOfCase, runs) = (cases, variants, variantOfCase, new SweepRun?[(int)count]);
+        Options = options with { Statistics = [.. options.Statistics.Distinct()], TrajectoryFolder = options.TrajectoryFolder is { } relative ? Path.GetFullPath(relative) : null };
+        columnsToSet = [.. variants.Select(variant => Enumerable.Range(0, cases.Names.Count).Where(column => !variant.BuiltIn.Contains(cases.Names[column])).ToArray())];
+        (model, settings) = Check();
+        if (Options.TrajectoryFolder is { } folder)
+        {
+            SweepState.Guarded(folder, () => Directory.CreateDirectory(folder));
+        }
+
+        State = options.StateFolder is null ? null : new SweepState(options.StateFolder, Identity(), model, runs.Length, options.Restarts);
+        Gather();
+        resumed = done;
+    }
+
+    public SweepOptions Options { get; }
+
+    public SweepState? State { get; }
+
+    public int[] Pending => [.. Enumerable.Range(0, runs.Length).Where(IsPending)];
+
+    public SweepProgress Progress => new(done, failed, resumed, runs.Length);
+
+    /// <summary>Once no run is pending.</summary>
+    public SweepResult Result => new(model, cases, runs!, Options, settings);
+
+    public bool IsPending(int run) => runs[run] is null;
+
+    public int VariantOf(int run) => variantOfCase(run / Options.Replications);
+
+    public SweepJob JobOf(int run) => new(
+        run, variants[VariantOf(run)].Model, Array.ConvertAll(columnsToSet[VariantOf(run)], column => cases[run / Options.Replications, column]), Options.Simulation.Seed + (run % Options.Replications));
+
+    /// <summary>Makes runs in this process.</summary>
+    public void RunHere(IReadOnlyList<int> indices)
+    {
+        OpenJournal();
+        Workers.Run(indices.Count, position => JobOf(indices[position]), Options, runs.Length, Add, Publish);
+    }
+
+    /// <summary>Takes a run's outcome from elsewhere, and notes it.</summary>
+    public void Settle(SweepRun run)
+    {
+        OpenJournal();
+        Add(run);
+        Publish();
+    }
+
+    /// <summary>Takes in the runs that other processes have noted.</summary>
+    public void Gather() => State?.ReadNew().Where(run => run.Index >= 0 && run.Index < runs.Length).ToList().ForEach(Keep);
+
+    public void Dispose()
+    {
+        journal?.Dispose();
+        if (done == 0)
+        {
+            State?.Delete();
+        }
+
+        State?.Dispose();
+    }
+
+    private void OpenJournal()
+    {
+        if (State is not null && journal is null)
+        {
+            SweepState.Guarded(State.Folder, () => journal = new JournalWriter(State.PathOf(SweepState.NewName() + ".jsonl"), State.Identity));
+        }
+    }
+
+    private void Add(SweepRun run)
+    {
+        journal?.Add(run);
+        Keep(run);
+    }
+
+    private void Keep(SweepRun run)
+    {
+        if (runs[run.Index] is null)
+        {
+            runs[run.Index] = run;
+            Interlocked.Increment(ref done);
+            Interlocked.Add(ref failed, run.HasFailed ? 1 : 0);
+        }
+    }
+
+    private void Publish()
+    {
+        SweepState.Guarded(State?.Folder ?? "", () => journal?.Flush());
+        Options.Progress?.Invoke(Progress);
+    }
+
+    // A misspelt name or an unfit value must not cost a night of runs. A variant that is wrong by itself costs only its own rows, unless all are.
+    private (string Model, RunSettings Settings) Check()
+    {
+        (string, RunSettings)? sound = null;
+        EqSimException? firstFailure = null;
+        foreach (IGrouping<int, int> same in Enumerable.Range(0, cases.Count).GroupBy(variantOfCase))
+        {
+            Simulation probe;
+            try
+            {
+                probe = variants[same.Key].Model.CreateSimulation(Options.Simulation, new SimulationResult());
+            }
+            catch (EqSimException failure)
+            {
+                firstFailure ??= failure;
+                continue;
+            }
+
+            using (probe)
+            {
+                foreach (Setting setting in same.SelectMany(row => columnsToSet[same.Key].Select(column => cases[row, column])))
+                {
+                    setting.ApplyTo(probe);
+                }
+
+                sound ??= (probe.Machine.Plan.Name, probe.Settings);
+            }
+        }
+
+        return sound ?? throw firstFailure!;
+    }
+
+    private string Identity()
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hash.AppendData(JsonValues.Object(json =>
+        {
+            SweepTask.WriteWhatCounts(json, Options);
+            json.WriteNumber("seed", Options.Simulation.Seed);
+            json.WriteNumber("replications", Options.Replications);
+            json.WriteTexts("models", variants.Select(variant => variant.Model.Fingerprint));
+            json.WriteTexts("names", cases.Names);
+        }));
+        foreach (int[] rows in Enumerable.Range(0, cases.Count).Chunk(1024))
+        {
+            hash.AppendData(Encoding.UTF8.GetBytes(string.Concat(rows.SelectMany(row => cases.Names.Select((_, column) => cases[row, column].Value + '\0')))));
+        }
+
+        return Convert.ToHexStringLower(hash.GetCurrentHash());
+    }
+}
