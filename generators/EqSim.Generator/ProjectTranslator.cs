@@ -74,14 +74,21 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
     private void Translate(ModelLibrary library, ModelCandidate model, Func<Pipeline, byte[]> sources)
     {
         // The default options let no impure or external function run.
-        var pipeline = new Pipeline(library, model.Name, new FlattenOptions { Cancellation = cancellation });
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var pipeline = new Pipeline(library, model.Name, new FlattenOptions { Cancellation = stop.Token });
         FlatModel? flat = null;
-        try
+        IReadOnlyList<Equations.Diagnostic> Translate()
         {
             flat = pipeline.Flatten();
-            IReadOnlyList<Equations.Diagnostic> warnings = pipeline.Causalize().Warnings;
-            classes.Add(ModelClassWriter.Write(pipeline, names.Choose(model.Name), sources));
-            Report(model.Experiment is null && Components.HasPorts(flat) ? [] : warnings, model);
+            return pipeline.Causalize().Warnings;
+        }
+
+        try
+        {
+            IReadOnlyList<Equations.Diagnostic> warnings = Watchdog.Run(Translate, stop, model.Span);
+            ClassName name = names.Choose(model.Name);
+            classes.Add(Watchdog.Run(() => ModelClassWriter.Write(pipeline, name, sources), stop, model.Span));
+            Report(model.Experiment is null && Components.HasPorts(flat!) ? [] : warnings, model);
         }
         catch (EqSimException failure) when (model.Experiment is null && Components.NeedsSurroundings(failure, flat))
         {

@@ -48,7 +48,16 @@ public static class ModelCodeEmitter
     internal static IEnumerable<IGrouping<int, (string Phase, ScheduleStep Step)>> UsesOfKernels(ModelPlan plan) =>
         Enumerable.Range(0, plan.Schedules.Length).Select(phase => (Phase)phase).Except(StartPhases)
             .Select(phase => (Name: phase.ToString(), Steps: plan[phase].AsEnumerable())).Append((Name: "New members", Steps: BirthSteps(plan)))
-            .SelectMany(phase => plan.KernelSteps(phase.Steps).Select(step => (Phase: phase.Name, Step: step))).GroupBy(use => use.Step.Index).OrderBy(uses => uses.Key);
+            .SelectMany(phase => plan.KernelSteps(phase.Steps).Select(step => (Phase: phase.Name, Step: step))).GroupBy(use => use.Step.Index)
+            .Where(uses => IsShallow(plan.Kernels[uses.Key])).OrderBy(uses => uses.Key);
+
+    // The C# compiler recurses over nested statements, on a stack that is not ours. The interpreter does not.
+    private static bool IsShallow(Kernel kernel)
+    {
+        const int DeepestBranch = 250;
+        int depth = 0;
+        return Array.TrueForAll(kernel.Instructions, code => (depth += code.Operation == Operation.If ? 1 : code.Operation == Operation.EndIf ? -1 : 0) <= DeepestBranch);
+    }
 
     private static IEnumerable<ScheduleStep> BirthSteps(ModelPlan plan) => plan[Phase.Parameters].Concat(plan[Phase.Invariants]).Where(step => step.Rows is not null)
         .Concat((plan.Structure?.Tables ?? []).SelectMany(table => table.Birth.Screening.Concat(table.Birth.Initial).Concat(table.Birth.Surroundings).Concat(table.Birth.ActionSteps)));

@@ -110,8 +110,16 @@ public sealed class Pipeline(ModelLibrary library, string modelName, FlattenOpti
     private T Timed<T>(string phase, Func<T> work)
     {
         var clock = Stopwatch.StartNew();
-        T result = Guarded(work);
-        times.Add((phase, clock.Elapsed));
-        return result;
+        try
+        {
+            T result = Guarded(work);
+            times.Add((phase, clock.Elapsed));
+            return result;
+        }
+        catch (EqSimException failure) when (failure.Error.Code == LimitCodes.RunOutOfMemory)
+        {
+            throw new EqSimException(LimitCodes.TranslationOutOfMemory, $"Translating '{modelName}' needs more memory than there is.",
+                ModelCatalog.SpanOf(library, modelName), "Check its sizes. A model takes about 2 KB for each variable.");
+        }
     }
 }

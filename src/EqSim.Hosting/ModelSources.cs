@@ -14,6 +14,10 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
 
     private ModelLibrary? library;
 
+    /// <summary>Classes that are loaded already, and whose models must be named in full.</summary>
+    public ModelSources(ModelLibrary library)
+        : this([], []) => this.library = library;
+
     public IReadOnlyList<string> Paths { get; } = paths;
 
     public IReadOnlyList<string> LibraryFolders { get; } = libraryFolders;

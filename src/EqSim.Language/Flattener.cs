@@ -17,7 +17,7 @@ public static class Flattener
         Pooling? pooling = options?.Pooling;
         while (true)
         {
-            var global = new GlobalScope(library);
+            var global = new GlobalScope(library, options?.Cancellation ?? default);
             var translation = new Translation(global.Model = FindModel(global, modelName).ForSimulation(), options ?? new FlattenOptions());
             int? version = pooling?.Version;
             try
@@ -60,9 +60,8 @@ public static class Flattener
         }
         catch (InsufficientExecutionStackException)
         {
-            throw new EqSimException(SemanticCodes.TooLarge, $"'{modelName}' nests expressions or parameters too deeply to be translated.",
-                global.Model!.Syntax.Span,
-                "Split the longest expression, or write it with sum().");
+            throw new EqSimException(LimitCodes.TooDeep, $"'{modelName}' nests expressions or definitions too deeply to be translated.",
+                global.Model!.Syntax.Span, "Split the longest expression, or write it with sum().");
         }
     }
 

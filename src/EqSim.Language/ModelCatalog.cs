@@ -56,6 +56,9 @@ public static class ModelCatalog
         }
     }
 
+    /// <summary>Where a class is written; no place if it is inherited or missing.</summary>
+    public static SourceSpan SpanOf(ModelLibrary library, string name) => Find(library, name)?.Span ?? default;
+
     /// <summary>The parts of a full name, whose quoted identifiers may hold dots.</summary>
     internal static IEnumerable<string> Split(string name) =>
         Regex.Matches(name, @"'(\\.|[^'\\])*'|[^.]+").Cast<Match>().Select(match => match.Value).DefaultIfEmpty("");

@@ -102,9 +102,6 @@ public static class SemanticCodes
     /// <summary>Another construct that is valid, but not translated yet.</summary>
     public const int UnsupportedConstruct = 4103;
 
-    /// <summary>The model is larger or more deeply nested than can be translated.</summary>
-    public const int TooLarge = 4104;
-
     /// <summary>The class to translate does not exist.</summary>
     public const int UnknownModel = 6151;
 

@@ -16,7 +16,9 @@ internal sealed class Translation
     public Translation(ClassNode model, FlattenOptions options)
     {
         (Global, Options) = (model.Global, options);
-        Typer = new Typer(constant => Literals.Of(constant, this));
+        Budget.Span = model.Syntax.Span;
+        Pool = Budget.CreatePool();
+        Typer = new Typer(Budget, constant => Literals.Of(constant, this));
         Tree = new InstanceTree(this, model);
         Bindings = new Bindings(this);
         Overrides = new Overrides(this);
@@ -39,9 +41,11 @@ internal sealed class Translation
         Connections = new ConnectionPhase(this);
     }
 
-    public ExprPool Pool { get; } = new();
+    public ExprPool Pool { get; }
 
     public GlobalScope Global { get; }
+
+    public Budget Budget => Global.Budget;
 
     public FlattenOptions Options { get; }
 

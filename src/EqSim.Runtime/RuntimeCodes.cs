@@ -51,6 +51,9 @@ public static class RuntimeCodes
     /// <summary>Messages go round a loop without end while no time passes.</summary>
     public const int EndlessMessages = 5016;
 
+    /// <summary>Events follow each other so closely that the run would never reach its end.</summary>
+    public const int NoHeadway = 5029;
+
     /// <summary>A component that is written in C# threw an exception.</summary>
     public const int ComponentFailed = 5030;
 

@@ -28,6 +28,8 @@ public sealed class Evaluator(Func<Expr, double> ofLeaf, Func<Callable, double[]
         switch (node.Op)
         {
             case Op.Variable or Op.Time:
+                // A start value or a binding may lead back to its own variable.
+                values[node] = double.NaN;
                 return ofLeaf(node);
             case Op.Event or Op.Homotopy:
                 return Evaluate(node[0]);

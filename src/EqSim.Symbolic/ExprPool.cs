@@ -34,6 +34,9 @@ public sealed class ExprPool
 
     public int Count => nodes.Count;
 
+    /// <summary>Told every thousand nodes or so how many there are, and how deep the deepest of the new ones is. It may throw, to stop the growth.</summary>
+    public Action<int, int>? OnGrowth { get; init; }
+
     public Expr Constant(double value) => nodes.Intern(Op.Constant, value == 0 ? 0 : value, []);
 
     public Expr Constant(bool value) => value ? One : Zero;

@@ -12,6 +12,9 @@ internal sealed class NodeTable(ExprPool pool)
 
     private Expr[][] pages = new Expr[4][];
 
+    // Filled in a page at a time, so that a node needs no field for it.
+    private int[][] depths = new int[4][];
+
     // Numbers in place of references, or every collection would scan the table. A number is the id plus one.
     private (int Hash, int Number)[] buckets = new (int, int)[1024];
     private int used;
@@ -56,13 +59,43 @@ internal sealed class NodeTable(ExprPool pool)
             contents |= arguments[i].Contents;
         }
 
+        Expr[] page = (Count & PageMask) == 0 ? AddPage() : pages[Count >> PageBits];
         int id = Count++;
-        if (id >> PageBits == pages.Length)
+        return page[id & PageMask] = new Expr(pool, id, op, value, copy, contents);
+    }
+
+    private Expr[] AddPage()
+    {
+        int number = Count >> PageBits;
+        if (number > 0)
         {
-            Array.Resize(ref pages, 2 * pages.Length);
+            pool.OnGrowth?.Invoke(Count, MeasureDepths(number - 1));
         }
 
-        return (pages[id >> PageBits] ??= new Expr[PageMask + 1])[id & PageMask] = new Expr(pool, id, op, value, copy, contents);
+        if (number == pages.Length)
+        {
+            Array.Resize(ref pages, 2 * number);
+            Array.Resize(ref depths, 2 * number);
+        }
+
+        return pages[number] = new Expr[PageMask + 1];
+    }
+
+    private int MeasureDepths(int page)
+    {
+        int[] measured = depths[page] = new int[PageMask + 1];
+        int greatest = 0;
+        for (int i = 0; i < measured.Length; i++)
+        {
+            foreach (Expr argument in pages[page][i].Arguments)
+            {
+                measured[i] = Math.Max(measured[i], depths[argument.Id >> PageBits][argument.Id & PageMask] + 1);
+            }
+
+            greatest = Math.Max(greatest, measured[i]);
+        }
+
+        return greatest;
     }
 
     private static bool HasRoom(Expr? newest) => newest is { ListedUsers: < MostListedUsers };

@@ -30,8 +30,10 @@ public abstract class ToolTest : IDisposable
     /// <summary>The last cell of the last row.</summary>
     protected static double Last(string csv) => double.Parse(csv.TrimEnd().Split('\n')[^1].Split(',')[^1], CultureInfo.InvariantCulture);
 
-    private protected Process Start(string line) =>
-        Files.Start("dotnet", [typeof(Tool).Assembly.Location, .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries)], ("EQSIM_CACHE", Files.PathOf("cache")), ("MODELICAPATH", ""));
+    private protected Process Start(string line) => Start(line.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+
+    private protected Process Start(string[] words, params (string Name, string Value)[] variables) =>
+        Files.Start("dotnet", [typeof(Tool).Assembly.Location, .. words], [("EQSIM_CACHE", Files.PathOf("cache")), ("MODELICAPATH", ""), .. variables]);
 
     private protected Outcome Run(string line) => Workspace.Finish(Start(line));
 

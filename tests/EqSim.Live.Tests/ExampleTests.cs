@@ -117,7 +117,7 @@ public class ExampleTests
     [InlineData("BusSuspension", 1, "closedLoop", -0.0007154142048)]
     [InlineData("MultiRateControl", 5.1, "inflow", 3.694766569)]
     [InlineData("MultiRateControl", 5.1, "level", 3.349911494)]
-    [InlineData("Beehive", 130, "workers", 49935.93242)]
+    [InlineData("Beehive", 130 * 86400, "workers", 49935.93242)]
     public void AgreesWithSciPy(string example, double time, string name, double expected) => Assert.Equal(1, Run(example, time)[name][^1] / expected, 1e-5);
 
     [Theory]

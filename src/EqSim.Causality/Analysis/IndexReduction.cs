@@ -37,7 +37,8 @@ internal static class IndexReduction
             Equation equation = equations[index];
             if (Order(equation) == HighestOrder)
             {
-                throw new StructureErrors(system).Singular([equation], 1, []);
+                Diagnostic singular = new StructureErrors(system).Singular([equation], 1, []).Error;
+                throw new EqSimException(singular with { Notes = [.. singular.Notes, new($"or else it must be differentiated more than {HighestOrder} times, which is the limit")] });
             }
 
             equations.Add(new Equation(derivatives.Of(equation.Left, equation.Origin), derivatives.Of(equation.Right, equation.Origin), equation.Origin)

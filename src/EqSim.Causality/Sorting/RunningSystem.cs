@@ -45,6 +45,7 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
             }
         }
 
+        RequireStepwise(matches, isContinuous);
         WarnOfUnwatchedConditions(system, matches, varies);
         return new RunningSystem(matches, atEvents, betweenEvents, isContinuous);
     }
@@ -52,6 +53,17 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
     // As in b = noEvent(x > 0). Holding such a variable until the next event would be silently wrong.
     private static bool FollowsContinuous(Match match, SymbolTable symbols) =>
         match is { Unknown.Kind: SymbolKind.Discrete, Equation.Target: null } && symbols.IsContinuous(match.Equation.Residual);
+
+    // Section 4.4.4. Only the sorting shows which equation gives a discrete input its value.
+    private static void RequireStepwise(List<Match> matches, bool[] isContinuous)
+    {
+        if (matches.FindIndex(match => match.Unknown is { Kind: SymbolKind.Discrete, IsReal: true, Declaration.IsGenerated: false } && isContinuous[match.Unknown.Index])
+            is >= 0 and var index)
+        {
+            throw new EqSimException(CausalityCodes.ChangesWithoutEvent, $"{matches[index].Unknown.Name} is discrete, but this equation lets it change at any time",
+                matches[index].Equation.Origin.Span, "give it Integers, or Reals that a when-clause sets");
+        }
+    }
 
     private static void WarnOfUnwatchedConditions(EquationSystem system, List<Match> matches, ExprProperty varies)
     {

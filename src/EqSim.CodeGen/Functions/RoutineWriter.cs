@@ -37,7 +37,7 @@ internal sealed class RoutineWriter
         Open();
         if (Routine.Reach(routine.Callees).Contains(routine))
         {
-            Line($"{TermWriter.Library}Checks.Stack({members.PlaceConstant(routine.Place)});");
+            Line($"{TermWriter.Library}Checks.Stack(context, {members.PlaceConstant(routine.Place)});");
         }
 
         foreach (Variable output in outputs)
@@ -89,7 +89,8 @@ internal sealed class RoutineWriter
                     Block(loop.Body);
                     break;
                 case LoopStep loop:
-                    Line("for (; ; context.Cancellation.ThrowIfCancellationRequested())");
+                    string round = names[new Variable("round", 0, 0)];
+                    Line($"for (long {round} = 0; ; {TermWriter.Library}Checks.Round(context, {members.PlaceConstant(loop.Place)}, ++{round}))");
                     Block(loop.Body);
                     break;
                 case ExternalStep call:

@@ -16,7 +16,12 @@ public static class Bug
 
     private const int FramesShown = 12;
 
-    public static Diagnostic Of(Exception failure) => new(UnexpectedException, $"internal error: {failure.GetType().Name}: {failure.Message}", Hint: Hint)
+    /// <summary>Running out of memory is the one such exception that is no bug.</summary>
+    public static Diagnostic Of(Exception failure) => failure.GetBaseException() is OutOfMemoryException
+        ? new(LimitCodes.RunOutOfMemory, "the memory is used up", Hint: "Check the sizes of arrays and populations, and that recursion ends.")
+        : Report(failure);
+
+    private static Diagnostic Report(Exception failure) => new(UnexpectedException, $"internal error: {failure.GetType().Name}: {failure.Message}", Hint: Hint)
     {
         Notes = [.. (failure.GetBaseException().StackTrace ?? "").Split(['\n'], StringSplitOptions.RemoveEmptyEntries).Take(FramesShown).Select(frame => new DiagnosticNote(frame.Trim()))],
     };

@@ -42,6 +42,9 @@ public static class FunctionCodes
     /// <summary>An external function gave a warning.</summary>
     public const int ExternalWarning = 5510;
 
+    /// <summary>A while-loop does not end.</summary>
+    public const int EndlessLoop = 5511;
+
     /// <summary>The C code of an external function does not compile, link or load.</summary>
     public const int BadExternalCode = 7501;
 

@@ -25,12 +25,18 @@ public sealed class FunctionContext(StringTable strings)
     /// <summary>How many steps of functions have been interpreted, for the count that decides when to compile.</summary>
     public long Work { get; internal set; }
 
+    /// <summary>Calls and rounds of loops, roughly; zero in a run.</summary>
+    public long RoundsAtTranslation => Allowance?.TotalRounds ?? 0;
+
     /// <summary>The external objects, each at its handle less one; null once destroyed.</summary>
     internal List<object?> Objects { get; } = [];
 
     internal HashSet<string> WarnedPlaces { get; } = [];
 
-    internal Interpreter Interpreter => field ??= new Interpreter(this, long.MaxValue);
+    /// <summary>Null in a run.</summary>
+    internal Allowance? Allowance => Seed is null ? field ??= new Allowance() : null;
+
+    internal Interpreter Interpreter => field ??= new Interpreter(this, Allowance);
 
     /// <summary>What a group of external functions keeps between calls.</summary>
     internal T State<T>()

@@ -8,9 +8,6 @@ namespace EqSim.Equations;
 /// <summary>Makes typed functions runnable. None of them may take a function as an input.</summary>
 public static class FunctionFactory
 {
-    /// <summary>Some seconds' worth of calls and rounds of loops.</summary>
-    private const long RoundsAtTranslation = 50_000_000;
-
     /// <summary>The function for arguments and results of these shapes.</summary>
     /// <exception cref="EqSimException">It, or one that it calls, is malformed or not supported.</exception>
     public static ScalarFunction Create(TypedFunction function, IReadOnlyList<ValueShape> inputs, IReadOnlyList<ValueShape> outputs) =>
@@ -31,13 +28,11 @@ public static class FunctionFactory
 
     /// <summary>Calls a function during translation, when the sizes of its results are not yet known.</summary>
     /// <exception cref="EqSimException">An assertion failed, an argument was out of range, or the call does not end.</exception>
-    public static IReadOnlyList<SpreadValue> Evaluate(FunctionContext context, TypedFunction function, IReadOnlyList<SpreadValue> arguments,
-        CancellationToken cancellation)
+    public static IReadOnlyList<SpreadValue> Evaluate(FunctionContext context, TypedFunction function, IReadOnlyList<SpreadValue> arguments)
     {
         double[] scalars = [.. arguments.SelectMany(argument => argument.Scalars)];
         Value[] inputs = Array.ConvertAll(Layout.Of(arguments.Select(argument => argument.Shape)), layout => layout.Read(scalars));
-        context.Cancellation = cancellation;
-        Value[] leaves = new Interpreter(context, RoundsAtTranslation).Run(Runnable(function), inputs).ToArray();
+        Value[] leaves = context.Interpreter.Run(Runnable(function), inputs).ToArray();
         List<SpreadValue> results = [];
         int taken = 0;
         foreach (Local output in function.Outputs)

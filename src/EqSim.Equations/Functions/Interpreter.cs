@@ -6,8 +6,7 @@ using EqSim.Symbolic;
 namespace EqSim.Equations;
 
 /// <summary>Runs routines without compiling them, to the same last bit as their generated C#.</summary>
-/// <param name="allowedRounds">How many calls and rounds of loops it may make in all.</param>
-internal sealed class Interpreter(FunctionContext context, long allowedRounds)
+internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
 {
     private const int DeepestCall = 100_000;
 
@@ -16,7 +15,6 @@ internal sealed class Interpreter(FunctionContext context, long allowedRounds)
     private int frame;
     private int top;
     private int depth;
-    private long rounds;
 
     private enum Flow
     {
@@ -29,6 +27,7 @@ internal sealed class Interpreter(FunctionContext context, long allowedRounds)
     public ReadOnlySpan<Value> Run(Routine routine, ReadOnlySpan<Value> inputs)
     {
         (int oldFrame, int oldTop, int oldDepth) = (frame, top, depth);
+        allowance?.Begin(routine);
         try
         {
             foreach (Value input in inputs)
@@ -50,11 +49,12 @@ internal sealed class Interpreter(FunctionContext context, long allowedRounds)
         RoutineBody body = routine.Body;
         if (++depth > DeepestCall)
         {
-            throw Checks.RunawayRecursion(routine.Place);
+            EqSimException failure = Checks.RunawayRecursion(routine.Place);
+            throw allowance?.Fail(failure) ?? failure;
         }
 
-        Checks.Stack(routine.Place);
-        CountRound(routine.Span);
+        Checks.Stack(context, routine.Place);
+        allowance?.Count(routine.Span);
         int end = firstInput + body.Variables.Count;
         if (end > stack.Length)
         {
@@ -122,7 +122,8 @@ internal sealed class Interpreter(FunctionContext context, long allowedRounds)
         Flow flow = Flow.Next;
         for (double counter = Number(loop.First), last = Number(loop.Last); counter <= last && flow == Flow.Next; counter++)
         {
-            CountRound(loop.Span);
+            context.Cancellation.ThrowIfCancellationRequested();
+            allowance?.Count(loop.Span);
             Set(loop.Counter, counter);
             flow = Execute(loop.Body);
         }
@@ -133,25 +134,14 @@ internal sealed class Interpreter(FunctionContext context, long allowedRounds)
     private Flow Repeat(LoopStep loop)
     {
         Flow flow = Flow.Next;
-        while (flow == Flow.Next)
+        for (long round = 0; flow == Flow.Next; round++)
         {
-            CountRound(loop.Span);
+            Checks.Round(context, loop.Place, round);
+            allowance?.Count(loop.Span);
             flow = Execute(loop.Body);
         }
 
         return flow == Flow.Return ? flow : Flow.Next;
-    }
-
-    private void CountRound(SourceSpan span)
-    {
-        context.Cancellation.ThrowIfCancellationRequested();
-        if (++rounds > allowedRounds)
-        {
-            throw new EqSimException(FunctionCodes.TooMuchWork,
-                FormattableString.Invariant(
-                    $"This had not finished after {allowedRounds:N0} calls and rounds of loops, while the model was translated."), span,
-                    "Check that the loop ends.");
-        }
     }
 
     private void Store(StoreStep store)

@@ -8,9 +8,17 @@ namespace EqSim.Language.Classes;
 internal static class ClassExpander
 {
     private const int LongestLineage = 100;
+    private const int DeepestClass = 200;
 
     public static void Expand(ClassNode node, ClassContents contents)
     {
+        using Budget.Level level = node.Global.Budget.Descend(node.Syntax.Span);
+        if (node.Depth > DeepestClass)
+        {
+            throw new EqSimException(LimitCodes.TooDeep, $"'{node.Name}' is reached through more than {DeepestClass} enclosing classes.", node.Syntax.Span,
+                "Look for a class that extends the one around it, and is used from within itself.");
+        }
+
         switch (node.Syntax.Body)
         {
             case PredefinedSyntax predefined:
@@ -31,6 +39,7 @@ internal static class ClassExpander
                 break;
         }
 
+        node.Global.Budget.AddDeclarations(1 + contents.Components.Count, node.Syntax.Span);
         if (node.Root == node)
         {
             for (int i = 0; i < contents.Components.Count; i++)
@@ -130,9 +139,15 @@ internal static class ClassExpander
         int length = 0;
         for (ClassNode? derived = node; derived is not null; derived = derived.Derived)
         {
-            if (derived.Origin == found.Origin || ++length > LongestLineage)
+            if (derived.Origin == found.Origin)
             {
                 throw new EqSimException(SemanticCodes.Cycle, $"'{found.FullName}' extends itself.", span, "Break the circle of extends-clauses.");
+            }
+
+            if (++length > LongestLineage)
+            {
+                throw new EqSimException(LimitCodes.TooDeep, $"More than {LongestLineage} classes extend one another down to '{found.Name}'.", span,
+                    "Look for a class that extends a modified copy of itself.");
             }
         }
 

@@ -18,6 +18,7 @@ internal sealed class ClassNode
     {
         (Syntax, Enclosing, Holder, Modifier, Global) = (syntax, enclosing, holder, modifier, global);
         Root = Origin = this;
+        Depth = holder is null ? 0 : holder.Root.Depth + 1;
     }
 
     private ClassNode(ClassNode origin, Modifier modifier, ClassNode? derived, ComponentNode? component)
@@ -34,6 +35,9 @@ internal sealed class ClassNode
 
     /// <summary>The class that it is an element of, which is not the enclosing one if it came by a redeclaration.</summary>
     public ClassNode? Holder { get; }
+
+    /// <summary>How many holders there are above it.</summary>
+    public int Depth { get; }
 
     public Modifier Modifier { get; }
 

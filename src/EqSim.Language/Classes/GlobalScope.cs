@@ -10,9 +10,9 @@ internal sealed class GlobalScope
     private readonly Dictionary<string, ClassMember> predefined = [];
     private readonly HashSet<(int, SourceSpan, string)> warned = [];
 
-    public GlobalScope(ModelLibrary library)
+    public GlobalScope(ModelLibrary library, CancellationToken cancellation = default)
     {
-        Library = library;
+        (Library, Budget) = (library, new Budget(library, cancellation));
         Top = new ClassNode(new ClassSyntax("", ClassKind.Package, new CompositionSyntax([], []), default) { Folder = library.Classes }, null, null,
             Modifier.Empty, this);
         ElementType[] types = [PrimitiveType.Real, PrimitiveType.Integer, PrimitiveType.Boolean, PrimitiveType.String, PrimitiveType.Clock,
@@ -30,6 +30,8 @@ internal sealed class GlobalScope
     public static EnumerationType AssertionLevel { get; } = new("AssertionLevel", ["warning", "error"]);
 
     public ModelLibrary Library { get; }
+
+    public Budget Budget { get; }
 
     /// <summary>The unnamed class that encloses the top-level ones.</summary>
     public ClassNode Top { get; }

@@ -54,7 +54,7 @@ internal static class InnerOuter
         }
 
         ClassNode? model = outer.Global.Model;
-        if (model is null || component.DeclaredClass.IsPartial || model.Find(outer.Name) is { IsOuter: false })
+        if (model is null || component.DeclaredClass.IsPartial || model.Find(outer.Name) is { IsOuter: false } or { IsInner: true })
         {
             throw new EqSimException(SemanticCodes.InnerOuterMismatch,
                 $"There is no inner '{outer.Name}' for this outer component, and none can be added.", outer.Span,

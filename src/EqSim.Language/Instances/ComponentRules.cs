@@ -74,7 +74,7 @@ internal static class ComponentRules
                 "Connect a source to it.");
         }
 
-        if ((owner.IsRecord || owner.IsConnector) && type.Kind is ClassKind.Model or ClassKind.Block)
+        if (((owner.IsRecord || owner.IsConnector) && type.Kind is ClassKind.Model or ClassKind.Block) || (owner.IsRecord && type is { IsConnector: true, Primitive: null }))
         {
             throw new EqSimException(SemanticCodes.ClassRestriction,
                 $"The {ClassRules.Describe(owner.Kind)} '{owner.Name}' cannot hold a {ClassRules.Describe(type.Kind)}.",

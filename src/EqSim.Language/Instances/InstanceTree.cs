@@ -10,7 +10,6 @@ namespace EqSim.Language.Instances;
 internal sealed class InstanceTree(Translation translation, ClassNode model)
 {
     private const int Evaluating = -2;
-    private const int MostVariables = 20_000_000;
     private readonly Dictionary<ComponentNode, TypedComponent> typed = [];
     private readonly Dictionary<(ClassNode, Instance?), Instance> statics = [];
     private readonly Dictionary<ClassNode, Dictionary<string, Binding>> attributesOfTypes = [];
@@ -185,9 +184,8 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         }
 
         int count = Shapes.Count(slot.Sizes, component.Span);
-        slot.Count = count + owners.Count <= MostVariables ? count : throw new EqSimException(
-            SemanticCodes.TooLarge, $"With '{slot.Name}' the model has more than {MostVariables} variables, which is more than can be translated.",
-                component.Span, "Check its sizes.");
+        translation.Budget.AddElements(count, slot);
+        slot.Count = count;
         if (component.IsPort)
         {
             if (!slot.Parent.IsStatic)

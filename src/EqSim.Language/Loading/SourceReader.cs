@@ -31,7 +31,7 @@ internal sealed class SourceReader(FileStore store)
 
     public StoredDefinitionSyntax Parse(string path, bool defersAnnotations = true) =>
         definitions.GetOrAdd(Store.FullPath(path),
-            _ => new Lazy<StoredDefinitionSyntax>(() => Store.Parse(Read(path), defersAnnotations))).Value;
+            _ => new Lazy<StoredDefinitionSyntax>(() => Guarded(path, () => Store.Parse(Read(path), defersAnnotations)))).Value;
 
     /// <summary>The class stored as this file or package folder, which must be the one that its place implies (section 13.4).</summary>
     public ClassSyntax ReadClass(string path, string name, string within)
@@ -96,6 +96,11 @@ internal sealed class SourceReader(FileStore store)
         {
             throw new EqSimException(SyntaxCodes.UnreadableFile, $"Cannot read {path}: {error.Message}",
                 hint: "Check that it exists and that you may read it.");
+        }
+        catch (OutOfMemoryException)
+        {
+            throw new EqSimException(new Diagnostic(LimitCodes.TranslationOutOfMemory, "Reading this file needs more memory than there is.",
+                new SourceLocation(path, 1, 1, 0, ""), "Keep large tables in data files."));
         }
     }
 }

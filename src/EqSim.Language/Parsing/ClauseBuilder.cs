@@ -76,7 +76,10 @@ internal sealed class ClauseBuilder(SourceFile file, ExpressionBuilder expressio
         _ => throw new EqSimException(SyntaxCodes.UnexpectedToken, "An expression cannot stand alone.", span, "An equation needs two sides, joined by =."),
     };
 
-    private BranchSyntax[] Branches(ParserRuleContext[] rules) =>
-        Array.ConvertAll(rules,
+    private BranchSyntax[] Branches(ParserRuleContext[] rules)
+    {
+        using ExpressionBuilder.Levels levels = expressions.Enter(rules.Length, rules[0]);
+        return Array.ConvertAll(rules,
             rule => new BranchSyntax(expressions.Expression((ExpressionContext)rule.children[0]), Clauses((ParserRuleContext)rule.children[2])));
+    }
 }

@@ -10,6 +10,18 @@ namespace EqSim.Language.Parsing;
 /// <summary>Turns the parse trees of expressions and names into syntax trees.</summary>
 internal sealed class ExpressionBuilder(SourceFile file)
 {
+    // A chain of operators, branches or iterators is flat in the text, but becomes a tree as deep as it is long, and the walks over that recurse.
+    public const int LongestChains = 150_000;
+    private const int MostParts = 200;
+
+    private int depth;
+
+    public static EqSimException ChainTooLong(SourceSpan span) => new(SyntaxCodes.NestedTooDeeply,
+        FormattableString.Invariant($"This chains more than {LongestChains:N0} operators or branches."), span, "Use an array, with sum() or a subscript.");
+
+    /// <summary>Counts the links of a chain as levels around what is built until the result is disposed.</summary>
+    public Levels Enter(int links, ParserRuleContext rule) => (depth += links) <= LongestChains ? new Levels(this, links) : throw ChainTooLong(rule.SpanIn(file));
+
     public ExpressionSyntax Expression(ExpressionContext rule)
     {
         if (rule.ChildCount == 1)
@@ -17,6 +29,7 @@ internal sealed class ExpressionBuilder(SourceFile file)
             return Operation(rule.children[0]);
         }
 
+        using Levels levels = Enter(rule.ChildCount / 4, rule);
         ExpressionSyntax[] parts = Expressions(rule.expression());
         ExpressionSyntax result = parts[^1];
         for (int index = parts.Length - 3; index >= 0; index -= 2)
@@ -56,22 +69,24 @@ internal sealed class ExpressionBuilder(SourceFile file)
 
     public string Name(IdentifierContext rule) => Escapes.CanonicalName(TextOf(rule.Start));
 
-    public NameSyntax Name(NameContext rule) => new(Array.ConvertAll(rule.identifier(), Name), IsGlobal: false, rule.SpanIn(file));
+    public NameSyntax Name(NameContext rule) => new(Array.ConvertAll(Few(rule.identifier(), "parts"), Name), IsGlobal: false, rule.SpanIn(file));
 
-    public NameSyntax Name(TypeSpecifierContext rule) => new(Array.ConvertAll(rule.name().identifier(), Name), rule.Start.Type == Dot, rule.SpanIn(file));
+    public NameSyntax Name(TypeSpecifierContext rule) => new(Array.ConvertAll(Few(rule.name().identifier(), "parts"), Name), rule.Start.Type == Dot, rule.SpanIn(file));
 
     public string String(IToken literal) => Escapes.StringValue(TextOf(literal));
 
     public ReferenceSyntax Reference(ComponentReferenceContext rule) => new(
-        Array.ConvertAll(rule.referencePart(), part => new ReferencePart(Name(part.identifier()), Subscripts(part.arraySubscripts()))),
+        Array.ConvertAll(Few(rule.referencePart(), "parts"), part => new ReferencePart(Name(part.identifier()), Subscripts(part.arraySubscripts()))),
         rule.Start.Type == Dot,
         rule.SpanIn(file));
 
     public ExpressionSyntax[] Subscripts(ArraySubscriptsContext? rule) =>
-        rule is null ? [] : Array.ConvertAll(rule.subscript(), subscript => Optional(subscript.expression()) ?? new ColonSyntax(subscript.SpanIn(file)));
+        rule is null ? [] : Array.ConvertAll(Few(rule.subscript(), "dimensions"), subscript =>
+            Optional(subscript.expression()) ?? new ColonSyntax(subscript.SpanIn(file)));
 
     public IteratorSyntax[] Iterators(ForIndicesContext rule) =>
-        Array.ConvertAll(rule.forIndex(), index => new IteratorSyntax(Name(index.identifier()), Optional(index.expression()), index.SpanIn(file)));
+        Array.ConvertAll(Few(rule.forIndex(), "iterators"), index =>
+            new IteratorSyntax(Name(index.identifier()), Optional(index.expression()), index.SpanIn(file)));
 
     public TupleSyntax Tuple(OutputListContext rule)
     {
@@ -133,6 +148,7 @@ internal sealed class ExpressionBuilder(SourceFile file)
     private ExpressionSyntax Chain(ParserRuleContext rule, int first)
     {
         IList<IParseTree> parts = rule.children;
+        using Levels levels = Enter(parts.Count / 2, rule);
         IToken? sign = (parts[first] as ITerminalNode)?.Symbol;
         int index = sign is null ? first : first + 1;
         int start = (sign ?? ((ParserRuleContext)parts[index]).Start).StartIndex;
@@ -219,7 +235,16 @@ internal sealed class ExpressionBuilder(SourceFile file)
                 "Write function f(a = 1).");
     }
 
+    private T[] Few<T>(T[] parts, string what)
+        where T : ParserRuleContext => parts.Length <= MostParts ? parts
+        : throw new EqSimException(SyntaxCodes.NestedTooDeeply, $"This has more than {MostParts} {what}.", parts[MostParts].SpanIn(file), "Use fewer.");
+
     private ReadOnlySpan<char> TextOf(IToken token) => file.Text.AsSpan(token.StartIndex, token.StopIndex + 1 - token.StartIndex);
 
     private SourceSpan Between(int start, IParseTree last) => new(file, start, ((ParserRuleContext)last).Stop.StopIndex + 1 - start);
+
+    public readonly struct Levels(ExpressionBuilder builder, int count) : IDisposable
+    {
+        public void Dispose() => builder.depth -= count;
+    }
 }

@@ -11,6 +11,8 @@ internal sealed class GuardedParser : ModelicaParser
     /// <summary>In grammar rules, of which a pair of parentheses takes nine.</summary>
     private const int GreatestDepth = 1800;
 
+    private const int MostChildren = 4 * ExpressionBuilder.LongestChains;
+
     private readonly SourceFile file;
     private readonly Action<ParserRuleContext>? onSemicolon;
     private int depth;
@@ -43,6 +45,11 @@ internal sealed class GuardedParser : ModelicaParser
         if (CurrentToken.Type == Semicolon)
         {
             onSemicolon?.Invoke(Context);
+        }
+        else if (Context.ChildCount > MostChildren && CurrentToken.Type is Plus or Minus or Times or Divide or And or Or or Elseif)
+        {
+            // The builder would refuse it too, but only once its tree had filled the memory.
+            throw ExpressionBuilder.ChainTooLong(CurrentToken.SpanIn(file));
         }
 
         return base.Consume();

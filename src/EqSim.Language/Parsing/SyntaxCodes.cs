@@ -27,7 +27,7 @@ public static class SyntaxCodes
     /// <summary>A backslash starts no escape.</summary>
     public const int UnknownEscape = 1008;
 
-    /// <summary>Constructs are nested more deeply than the compiler follows.</summary>
+    /// <summary>Constructs are nested more deeply, or chained further, than the compiler follows.</summary>
     public const int NestedTooDeeply = 1009;
 
     /// <summary>A number is too large to be represented.</summary>

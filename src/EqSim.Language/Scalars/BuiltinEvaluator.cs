@@ -37,7 +37,7 @@ internal sealed class BuiltinEvaluator(Translation translation)
             case Builtin.Linspace:
                 return Linspace(node, frame);
             case Builtin.MatrixPower:
-                return Matrices.Power(pool, scalariser.Evaluate(written[0], frame),
+                return Matrices.Power(translation, scalariser.Evaluate(written[0], frame),
                     scalariser.Known(written[1], frame, "The power of a matrix"), node.Span);
             default:
                 return Apply(node, scalariser.All(written, frame), frame);
@@ -91,7 +91,7 @@ internal sealed class BuiltinEvaluator(Translation translation)
         Builtin.Concatenate => Matrices.Concatenate((int)arguments[0].Scalar.Value - 1, arguments.AsSpan(1).ToArray(), node.Span),
         Builtin.Promote or Builtin.Scalar or Builtin.Vector or Builtin.Matrix => Reshape(node, arguments[0]),
         Builtin.Sum or Builtin.Product or Builtin.Min or Builtin.Max => Combine(OperationOf(node), arguments[0].Scalars(), node.Type.Element),
-        _ => Matrices.Apply(pool, node.Builtin, arguments, node.Span),
+        _ => Matrices.Apply(translation, node.Builtin, arguments, node.Span),
     };
 
     private Expr ToLiteral(Expr position, EnumerationType type, SourceSpan span) =>

@@ -8,6 +8,8 @@ namespace EqSim.Language.Scalars;
 /// <summary>Makes a call in the first way that works: by running it, by inlining it, or as a call node.</summary>
 internal sealed class CallEvaluator(Translation translation)
 {
+    private const int RoundsPerStep = 8;
+
     private readonly ExprPool pool = translation.Pool;
     private readonly Dictionary<(TypedFunction, string Shapes), ScalarFunction> shared = [];
     private readonly Dictionary<Callable, (TypedFunction Function, ValueShape[] Inputs)> origins = [];
@@ -17,11 +19,16 @@ internal sealed class CallEvaluator(Translation translation)
 
     private TransportEvaluator Transport => field ??= new TransportEvaluator(translation);
 
-    private FunctionContext Context => field ??= new FunctionContext(pool.Strings) { Warn = translation.Global.Warnings.Add };
+    private FunctionContext Context => field ??= new FunctionContext(pool.Strings)
+    {
+        Warn = translation.Global.Warnings.Add,
+        Cancellation = translation.Options.Cancellation,
+    };
 
     /// <summary>The values of all outputs.</summary>
     public Value[] Evaluate(CallExpression call, Activation frame)
     {
+        using Budget.Level level = translation.Budget.Descend(call.Span);
         var (function, arguments) = Bind(call, frame);
         return function.Name == ModelOperatorTyper.TransportName && translation.Typer.Functions.DefinitionOf(function) is null
             ? Transport.Evaluate(call, arguments, frame)
@@ -212,9 +219,10 @@ internal sealed class CallEvaluator(Translation translation)
         }
 
         ValueShape[] shapes = InputShapes(function, arguments, span);
+        long roundsBefore = Context.RoundsAtTranslation;
         IReadOnlyList<SpreadValue> results = FunctionFactory.Evaluate(
-            Context, function, [.. arguments.Select((argument, i) =>
-                new SpreadValue(shapes[i], [.. argument.Scalars().Select(scalar => scalar.Value)]))], translation.Options.Cancellation);
+            Context, function, [.. arguments.Select((argument, i) => new SpreadValue(shapes[i], [.. argument.Scalars().Select(scalar => scalar.Value)]))]);
+        translation.Budget.Spend((Context.RoundsAtTranslation - roundsBefore) / RoundsPerStep, span);
         return results.Any(result => result.Scalars.Any(double.IsNaN))
             ? null
             : [.. results.Select((result, i) => Constants(result, function.Outputs[i].Type.Element))];

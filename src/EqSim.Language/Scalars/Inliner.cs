@@ -11,6 +11,7 @@ internal sealed class Inliner(Translation translation)
     private const int SmallStatements = 40;
     private const int SmallNodes = 400;
     private const int LargeStatements = 100_000;
+    private const int DeepestCall = 50;
     private readonly HashSet<TypedFunction> active = [];
     private readonly HashSet<(TypedFunction, string Constants)> failed = [];
     private readonly Dictionary<TypedFunction, Dictionary<Local, Declaration>> declarations = [];
@@ -42,7 +43,7 @@ internal sealed class Inliner(Translation translation)
     /// </summary>
     public Value[]? TryInline(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span, bool isNeeded)
     {
-        if (translation.Typer.Functions.InliningOf(function) == Inlining.Never || active.Contains(function))
+        if (translation.Typer.Functions.InliningOf(function) == Inlining.Never || active.Contains(function) || active.Count == DeepestCall)
         {
             return null;
         }

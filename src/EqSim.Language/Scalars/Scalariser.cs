@@ -10,12 +10,13 @@ namespace EqSim.Language.Scalars;
 internal sealed class Scalariser(Translation translation)
 {
     private readonly ExprPool pool = translation.Pool;
+    private readonly Budget budget = translation.Budget;
     private readonly Dictionary<TypedExpression, bool> isInvariant = new(Identity<TypedExpression>.Comparer);
 
     public Value Evaluate(TypedExpression node, Activation frame)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        return node switch
+        Value value = node switch
         {
             ComponentReference reference => translation.References.Read(reference, frame, ReadMode.Value),
             OperationExpression operation => Operate(operation, frame),
@@ -37,6 +38,8 @@ internal sealed class Scalariser(Translation translation)
                 : All(function.Bound, frame)),
             _ => throw new ArgumentOutOfRangeException(nameof(node), node.GetType().Name, "Not a node of the typed tree."),
         };
+        budget.Spend(value.Array is { } made && node is not (LocalExpression or ComponentReference) ? 1 + made.Elements.Length : 1, node.Span);
+        return value;
     }
 
     public Value[] All(IReadOnlyList<TypedExpression?> nodes, Activation frame)
@@ -102,6 +105,9 @@ internal sealed class Scalariser(Translation translation)
         }
     }
 
+    private static string Joined(string left, string right, SourceSpan span) => left.Length + right.Length <= Equations.Values.Texts.Longest ? left + right
+        : throw new EqSimException(LimitCodes.TooLarge, Equations.Values.Texts.TooLong, span);
+
     private static Value Field(Value record, FieldExpression field) => record.Array is { } array
         ? Shapes.Stack(array.Sizes, Array.ConvertAll(array.Elements, element => element.Fields![field.Field]),
             field.Type.Rank - array.Sizes.Length, field.Span)
@@ -161,7 +167,7 @@ internal sealed class Scalariser(Translation translation)
         if (operandType == PrimitiveType.String && node.Op is not (Op.Equal or Op.NotEqual))
         {
             return node.Op == Op.Add && left.Op == Op.Text && right!.Op == Op.Text
-                ? pool.Text(pool.Strings[left.Value] + pool.Strings[right.Value])
+                ? pool.Text(Joined(pool.Strings[left.Value], pool.Strings[right.Value], node.Span))
                 : translation.Calls.Helper(node.Op == Op.Add ? "concatenate" : $"string{node.Op}", [(left, DataType.String), (right!, DataType.String)],
                     inputs => Build.Operation(node.Op, node.Type.Element, node.Span, inputs));
         }

@@ -25,7 +25,7 @@ internal sealed class ExpressionTyper(Typer typer)
             ArraySyntax array => Array(array, scope),
             MatrixSyntax matrix => Matrix(matrix, scope),
             ComprehensionSyntax comprehension => typer.Iterators.Comprehension(comprehension, scope),
-            CallSyntax call => typer.Calls.Value(call, scope),
+            CallSyntax call => Call(call, scope),
             PartialApplicationSyntax application => typer.Calls.PartialApplication(application, scope),
             TupleSyntax => throw Misplaced("A list in parentheses can stand only to the left of a function call.", syntax, "For an array, use braces."),
             _ => throw Misplaced("':' can stand only as a subscript or a dimension.", syntax, "Give the range's bounds."),
@@ -42,6 +42,12 @@ internal sealed class ExpressionTyper(Typer typer)
     {
         var (values, type) = TypeRules.Unify(parts, "The parts of the matrix");
         return parts.Count == 1 ? parts[0] : new BuiltinExpression(Builtin.Concatenate, [Build.Integer(dimension, span), .. values], type, span);
+    }
+
+    private TypedExpression Call(CallSyntax syntax, TypingScope scope)
+    {
+        using Budget.Level level = typer.Budget.Descend(syntax.Span);
+        return typer.Calls.Value(syntax, scope);
     }
 
     private ConditionalExpression Conditional(IfExpressionSyntax syntax, TypingScope scope)

@@ -6,8 +6,9 @@ namespace EqSim.Language.Typing;
 internal sealed class Typer
 {
     /// <param name="constantValue">Gives a constant that a function reads as a literal.</param>
-    public Typer(Func<ComponentReference, TypedExpression> constantValue)
+    public Typer(Budget budget, Func<ComponentReference, TypedExpression> constantValue)
     {
+        Budget = budget;
         Expressions = new ExpressionTyper(this);
         References = new ReferenceTyper(this, constantValue);
         Iterators = new IteratorTyper(this);
@@ -19,6 +20,8 @@ internal sealed class Typer
         Clauses = new ClauseTyper(this);
         Functions = new FunctionTyper(this);
     }
+
+    public Budget Budget { get; }
 
     public ExpressionTyper Expressions { get; }
 

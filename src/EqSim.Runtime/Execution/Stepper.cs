@@ -29,6 +29,7 @@ internal sealed class Stepper
     private readonly EventIteration iteration;
     private readonly StateSetSelector[] stateSets;
     private readonly bool isWatched;
+    private Headway? headway;
 
     public Stepper(Machine machine, RunSettings settings, SimulationOptions options, Recorder recorder, Actions actions, Restructurer? restructurer, Instant instant)
     {
@@ -113,6 +114,11 @@ internal sealed class Stepper
         }
 
         machine.Statistics.Events += cause == EventCause.End ? 0 : 1;
+        if (machine.Statistics.Events % Headway.Events == Headway.Events - 1 && cause != EventCause.End)
+        {
+            (headway ??= new Headway(machine, settings)).Require();
+        }
+
         SetFlag(Slots.Terminal, cause == EventCause.End);
         SetFlag(Slots.LooksAhead, !isFirst && machine.Time < settings.StopTime);
         Settle(new Instant(isFirst, TakesTimeEvents: true, description));

@@ -30,6 +30,16 @@ package Bases "What blocks have in common"
     Boolean tick = sample(0, period);
   end Sampled;
 
+  partial block Counting "Knows how many ticks there have been"
+    extends Sampled;
+  protected
+    Integer ticks(start = 0, fixed = true);
+  equation
+    when tick then
+      ticks = pre(ticks) + 1;
+    end when;
+  end Counting;
+
   partial block Held "Has an output that is sampled, or continuous if the period is zero"
     extends Source;
     parameter Units.Time period(min = 0) = 0 annotation(Evaluate = true);

@@ -4,29 +4,21 @@ package Signal "Blocks that count, watch and check signals"
 
   block Counter
     extends Bases.Source(caption = "count", y = y0 + increment * max(ticks - 1, 0));
-    extends Bases.Sampled;
+    extends Bases.Counting;
     parameter Real y0 = 1, increment = 1;
-  protected
-    Integer ticks(start = 0, fixed = true);
-  equation
-    when tick then
-      ticks = pre(ticks) + 1;
-    end when;
   end Counter;
 
   block Cumulative "The sum, mean or root mean square of all samples so far"
     extends Bases.Unary(caption = "sum");
-    extends Bases.Sampled;
+    extends Bases.Counting;
     parameter Statistic statistic = Statistic.sum annotation(Evaluate = true);
   protected
-    Integer count(start = 0, fixed = true);
     discrete Real total(start = 0, fixed = true);
   equation
     when tick then
-      count = pre(count) + 1;
       total = pre(total) + (if statistic == Statistic.rms then u ^ 2 else u);
     end when;
-    y = if statistic == Statistic.sum then total elseif statistic == Statistic.mean then total / max(count, 1) else sqrt(total / max(count, 1));
+    y = if statistic == Statistic.sum then total elseif statistic == Statistic.mean then total / max(ticks, 1) else sqrt(total / max(ticks, 1));
   end Cumulative;
 
   block ZeroCrossing "True for a short while after its input has crossed a level"

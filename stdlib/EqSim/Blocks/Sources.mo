@@ -103,15 +103,10 @@ package Sources "Blocks with no input"
 
   partial block Noise "Has a stream of its own, which follows the seed of the run"
     extends Bases.Source(caption = "random", y = Events.Random.draw(distribution, randomKey() + seed, max(ticks, 1)));
-    extends Bases.Sampled;
+    extends Bases.Counting;
     parameter Integer seed = 0 "Chooses another stream";
   protected
     parameter Events.Random.Distribution distribution;
-    Integer ticks(start = 0, fixed = true);
-  equation
-    when tick then
-      ticks = pre(ticks) + 1;
-    end when;
   end Noise;
 
   block NormalRandom

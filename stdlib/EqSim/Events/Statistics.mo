@@ -97,7 +97,7 @@ package Statistics "Counts, means and confidence intervals, in constant memory"
     parameter Units.Time warmUp = -never "What happens before this time is left out";
     parameter Units.Time batchLength(min = 0) = 1000 "It must be long enough for the batches' means to be independent";
     parameter Real confidence(min = 0, max = 1) = 0.95;
-    discrete input Real u "Bind it in a modifier, which checks that it changes only at events";
+    discrete input Real u;
     Real mean = if noEvent(time > start) then (area + level*(time - since))/(time - start) else level;
     Summary batches "Of the means of the complete batches. Its halfWidth is that of the confidence interval";
   protected

@@ -15,9 +15,8 @@ package Events "Discrete events: jobs that queue and are served, timers, random 
   type Rule = enumeration(inTurn, byKind "The way with the number of the job's kind", atRandom "By the weights", leastLoad "Of equal ways, the first") "Of a router";
 
   partial model Icon "A box with the component's name above it"
-    annotation(Icon(graphics = {
-      Rectangle(extent = {{-100, -100}, {100, 100}}, fillColor = {255, 248, 225}, fillPattern = FillPattern.Solid),
-      Text(extent = {{-150, 105}, {150, 145}}, textString = "%name")}));
+    extends Signals.Named;
+    annotation(Icon(graphics = {Rectangle(extent = {{-100, -100}, {100, 65}}, fillColor = {255, 248, 225}, fillPattern = FillPattern.Solid)}));
   end Icon;
 
   annotation(Documentation(info = "Blocks pass Jobs to each other as messages. A port may have several receivers, and each gets a copy.

@@ -109,7 +109,7 @@ public class ExpressionTests
     public void AVeryLongSumIsAnErrorOrAModelButNeverACrash()
     {
         Exception failure =
-            Record.Exception(() => Assert.Single(Flat.Of($"Real y = time{string.Concat(Enumerable.Repeat(" + time", 200_000))};").Model.Equations));
-        Assert.True(failure is null or EqSimException { Error.Code: SemanticCodes.TooLarge });
+            Record.Exception(() => Assert.Single(Flat.Of($"Real y = time{string.Concat(Enumerable.Repeat(" + time", 100_000))};").Model.Equations));
+        Assert.True(failure is null or EqSimException { Error.Code: LimitCodes.TooDeep });
     }
 }

@@ -54,7 +54,7 @@ public class RejectionTests
     [InlineData("dynamic Part part if time > 1; Real x = part.y;", SemanticCodes.ConditionalUse, "part.y")]
     [InlineData("equation dynamic if noEvent(time > 1) then end if;", SemanticCodes.TooVariable, "noEvent")]
     [InlineData("Part a, b; equation if time > 1 then connect(a.p, b.p); end if;", SemanticCodes.TooVariable, "time")]
-    [InlineData("Real x[100000, 100000];", SemanticCodes.TooLarge, "x[")]
+    [InlineData("Real x[100000, 100000];", LimitCodes.TooLarge, "x[")]
     public void AWrongModelIsRejectedAtThePlaceOfItsFault(string body, int code, string place)
     {
         Diagnostic error = Flat.Error(body, Classes);

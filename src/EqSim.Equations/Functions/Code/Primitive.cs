@@ -94,7 +94,7 @@ public sealed class Primitive
         new("Scalars.Literal({place}, {0..})", Linearity.Constant, (_, at, x) => Scalars.Literal(at, x[0].Number, x[1].Number));
 
     internal static Primitive Join { get; } =
-        new("Texts.Join(context, {0..})", Linearity.Constant, (run, _, x) => Texts.Join(run, x[0].Number, x[1].Number));
+        new("Texts.Join(context, {place}, {0..})", Linearity.Constant, (run, at, x) => Texts.Join(run, at, x[0].Number, x[1].Number));
 
     internal static Primitive JoinEach { get; } =
         new("Texts.JoinEach(context, {place}, {0..})", Linearity.Constant, (run, at, x) => Texts.JoinEach(run, at, x[0], x[1]));

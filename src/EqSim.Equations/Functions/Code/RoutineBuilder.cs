@@ -6,8 +6,12 @@ namespace EqSim.Equations.Code;
 /// <summary>Collects the variables and steps of one routine.</summary>
 internal sealed class RoutineBuilder
 {
+    // The interpreter and the C# compiler recurse over blocks, on stacks that are not ours.
+    private const int DeepestBlock = 500;
+
     private readonly List<Variable> variables = [];
     private List<Step> steps = [];
+    private int depth;
 
     /// <summary>Of the statement that the next steps belong to.</summary>
     public SourceSpan Span { get; set; }
@@ -71,8 +75,10 @@ internal sealed class RoutineBuilder
     public Step[] Block(Action add)
     {
         (List<Step> outer, SourceSpan span) = (steps, Span);
-        steps = [];
+        steps = ++depth <= DeepestBlock ? [] : throw new EqSimException(LimitCodes.TooDeep,
+            $"This function nests more than {DeepestBlock} branches and loops, counting each 'elseif' as one.", Span, "Use an array and a subscript, or split the function.");
         add();
+        depth--;
         Step[] block = [.. steps];
         (steps, Span) = (outer, span);
         return block;

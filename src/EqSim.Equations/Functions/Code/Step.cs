@@ -103,7 +103,7 @@ public sealed record ForStep(Variable Counter, Term First, Term Last, Step[] Bod
 }
 
 /// <summary>Repeats until a break or a return.</summary>
-public sealed record LoopStep(Step[] Body) : Step
+public sealed record LoopStep(Step[] Body, string Place) : Step
 {
     protected override IEnumerable<Step> Inner => Body;
 }

@@ -10,6 +10,8 @@ public abstract class Term(int rank, params Term[] operands)
 
     public Term[] Operands { get; } = operands;
 
+    internal int Depth { get; } = operands.Length == 0 ? 0 : 1 + operands.Max(operand => operand.Depth);
+
     /// <summary>Adds the variables that it reads.</summary>
     public void FindVariables(ICollection<Variable> found)
     {

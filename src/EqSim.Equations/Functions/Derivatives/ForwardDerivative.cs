@@ -98,7 +98,7 @@ internal sealed class ForwardDerivative(Routine routine, bool[] varies, Directio
                 code.Add(new ForStep(ValueOf(loop.Counter), Rename(loop.First), Rename(loop.Last), Block(loop.Body)));
                 break;
             case LoopStep loop:
-                code.Add(new LoopStep(Block(loop.Body)));
+                code.Add(new LoopStep(Block(loop.Body), loop.Place));
                 GiveUpOn(activity.Iterates(loop) ? Step.Flatten(loop.Body).SelectMany(inner => inner.Writes) : []);
                 break;
             case FailStep failure:

@@ -10,6 +10,8 @@ public static class TransportLibrary
     public const string RecordSymbol = "EqSim_recordTransport";
     public const string ForgetSymbol = "EqSim_forgetTransport";
 
+    private const double FarthestPosition = 1e15;
+
     /// <summary>Writes the values at 0 and at 1 into two further arguments.</summary>
     public static double Read(ExternalArguments call)
     {
@@ -22,6 +24,11 @@ public static class TransportLibrary
     /// <summary>Takes the values that enter at 0 and at 1 as two further arguments.</summary>
     public static double Record(ExternalArguments call)
     {
+        if (!(Math.Abs(call.Real(1)) < FarthestPosition))
+        {
+            throw call.Error($"The position of spatialDistribution is {call.Real(1)}, where the two ends can no longer be told apart.");
+        }
+
         Dictionary<string, Profile> known = Known(call);
         (known.GetValueOrDefault(call.Text(0)) ?? (known[call.Text(0)] = Initial(call))).Record(call.Real(1), call.Boolean(2), call.Real(5), call.Real(6));
         return 0;

@@ -11,6 +11,9 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
 {
     private const double LongestConstantRange = 64;
 
+    // A long chain is cut up, because the interpreter and the C# compiler recurse on stacks that are not ours.
+    private const int DeepestTerm = 100;
+
     private readonly Dictionary<Local, Operand> locals = [];
 
     /// <summary>The variables of a local, made when first asked for.</summary>
@@ -194,6 +197,7 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
     {
         Op op = operation.Op;
         Term first = Scalar(operation.Operands[0]);
+        first = first.Depth < DeepestTerm ? first : code.Capture(first);
         string? place = operation.Type.Rank > 0 || Scalars.IsChecked(op) ? Place.Of(operation.Span) : null;
         if (operation.Operands.Count == 1)
         {
@@ -211,7 +215,7 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
 
         code.AddRange(before);
         return operation.Operands[0].Type.Element != PrimitiveType.String || op is Op.Equal or Op.NotEqual ? Apply(op, place, first, second)
-            : op == Op.Add ? new PrimitiveTerm(place is null ? Primitive.Join : Primitive.JoinEach, operation.Type.Rank, place ?? "", first, second)
+            : op == Op.Add ? new PrimitiveTerm(place is null ? Primitive.Join : Primitive.JoinEach, operation.Type.Rank, Place.Of(operation.Span), first, second)
             : Apply(op, null, new PrimitiveTerm(Primitive.Compare, 0, "", first, second), NumberTerm.Zero);
     }
 

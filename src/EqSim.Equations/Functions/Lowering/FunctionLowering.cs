@@ -159,7 +159,7 @@ internal sealed class FunctionLowering
                 break;
             case WhileStatement loop:
                 Step[] test = code.Block(() => Unless(loop.Condition, () => code.Add(new BreakStep())));
-                code.Add(new LoopStep([.. test, .. Block(loop.Body)]));
+                code.Add(new LoopStep([.. test, .. Block(loop.Body)], Place.Of(loop.Span)));
                 break;
             case AssertStatement check:
                 Unless(check.Condition,

@@ -5,6 +5,8 @@ namespace EqSim.Equations.Values;
 /// <summary>The ways in which a function stops or complains of its own accord.</summary>
 public static class Checks
 {
+    private static readonly long MostRounds = 100_000_000 * Effort.Factor;
+
     /// <summary>Reports an assertion that does not hold.</summary>
     public static void Fail(FunctionContext context, string place, double message, double isWarning)
     {
@@ -21,8 +23,9 @@ public static class Checks
     }
 
     /// <summary>Called on entering a recursive function, because an overflow of the stack would end the process.</summary>
-    public static void Stack(string place)
+    public static void Stack(FunctionContext context, string place)
     {
+        context.Cancellation.ThrowIfCancellationRequested();
         try
         {
             RuntimeHelpers.EnsureSufficientExecutionStack();
@@ -32,6 +35,19 @@ public static class Checks
             throw RunawayRecursion(place);
         }
     }
+
+    /// <summary>Called before each round of a while-loop, with the number of those before it.</summary>
+    public static void Round(FunctionContext context, string place, long round)
+    {
+        context.Cancellation.ThrowIfCancellationRequested();
+        if (round > MostRounds)
+        {
+            throw EndlessLoop(place);
+        }
+    }
+
+    private static EqSimException EndlessLoop(string place) =>
+        Place.Error(place, FunctionCodes.EndlessLoop, $"This loop had not ended after {MostRounds:N0} rounds.", "Check its condition. " + Effort.Hint);
 
     internal static EqSimException RunawayRecursion(string place) =>
         Place.Error(place, FunctionCodes.RunawayRecursion, $"The calls of this function are nested too deeply.",

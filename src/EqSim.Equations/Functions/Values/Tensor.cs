@@ -5,7 +5,7 @@ namespace EqSim.Equations.Values;
 /// <summary>An array of any rank, whose last index runs fastest. Subscripts count from 1 and are checked.</summary>
 public sealed class Tensor
 {
-    private const int MostElements = 1 << 28;
+    private const int MostElements = 100_000_000;
 
     public Tensor(int[] sizes, double[] data)
     {

@@ -5,14 +5,23 @@ namespace EqSim.Equations.Values;
 /// <summary>The operations on strings, which are handles in the context's table.</summary>
 public static class Texts
 {
-    public static double Join(FunctionContext context, double left, double right) => context.Strings.Intern(context.Strings[left] + context.Strings[right]);
+    /// <summary>In characters.</summary>
+    public const int Longest = 10_000_000;
+
+    public static string TooLong => FormattableString.Invariant($"This string would have more than {Longest:N0} characters.");
+
+    public static double Join(FunctionContext context, string place, double left, double right)
+    {
+        RequireLength(place, context.Strings[left].Length + context.Strings[right].Length);
+        return context.Strings.Intern(context.Strings[left] + context.Strings[right]);
+    }
 
     public static Tensor JoinEach(FunctionContext context, string place, Value left, Value right)
     {
         Tensor result = Arrays.ShapedLike(place, left, right);
         for (int index = 0; index < result.Data.Length; index++)
         {
-            result.Data[index] = Join(context, left.ElementAt(index), right.ElementAt(index));
+            result.Data[index] = Join(context, place, left.ElementAt(index), right.ElementAt(index));
         }
 
         return result;
@@ -31,7 +40,10 @@ public static class Texts
 
     public static double Pad(FunctionContext context, string place, double text, double minimumLength, double leftJustified)
     {
-        int width = Tensor.SizeFrom(place, Math.Max(0, minimumLength));
+        int width = RequireLength(place, Math.Max(0, minimumLength));
         return context.Strings.Intern(leftJustified != 0 ? context.Strings[text].PadRight(width) : context.Strings[text].PadLeft(width));
     }
+
+    private static int RequireLength(string place, double length) =>
+        length <= Longest ? (int)length : throw Place.Error(place, FunctionCodes.SizeMismatch, $"{TooLong}");
 }

@@ -1,0 +1,19 @@
+using EqSim.Equations;
+using EqSim.Language;
+
+namespace EqSim.Live.Tests;
+
+/// <summary>Models of the kinds with which EqSim.Mutation has found faults.</summary>
+public class MutantTests
+{
+    [Theory]
+    [InlineData("model A Real x = 1; end A; inner outer A a;", SemanticCodes.InnerOuterMismatch)]
+    [InlineData("connector P Real x[2]; end P; record R P p; end R; input message R u;", SemanticCodes.ClassRestriction)]
+    [InlineData("Real a, b; equation (a, b) = spatialDistribution(sin(time), 0, time/1e-300, true, {0, 1}, {3, 4});", FunctionCodes.ExternalFailed)]
+    [InlineData("model A end A; parameter Real p = p + 1; dynamic A a if time > p;", SemanticCodes.Cycle)]
+    public void AWrongOneGetsItsError(string body, int code) => Assert.Equal(code, Models.Error(body).Code);
+
+    [Theory]
+    [InlineData("Integer x(start = 0, fixed = true); equation when sample(0.25, homotopy(1, 0)) then x = pre(x) + 1; end when;", 2)]
+    public void AnOddOneGivesItsValue(string body, double expected) => Assert.Equal(expected, Models.Simulate(body)["x"][^1], 1e-6);
+}
