@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Text;
 
 namespace EqSim.Generator;
 
@@ -12,7 +13,7 @@ public sealed class ModelGenerator : IIncrementalGenerator
     {
         IncrementalValueProvider<ImmutableArray<ModelFile>> files = context.AdditionalTextsProvider
             .Where(file => file.Path.EndsWith(".mo", StringComparison.Ordinal) || Path.GetFileName(file.Path) == "package.order")
-            .Select((file, cancellation) => new ModelFile(file.Path, file.GetText(cancellation)?.ToString() ?? ""))
+            .Select((file, cancellation) => new ModelFile(file.Path, Decoded(file.GetText(cancellation))))
             .Collect();
         IncrementalValueProvider<ProjectSettings> settings = context.AnalyzerConfigOptionsProvider
             .Select((options, _) => new ProjectSettings(Property(options, "ProjectDir"), Property(options, "EqSimLibraryFolders")));
@@ -22,6 +23,11 @@ public sealed class ModelGenerator : IIncrementalGenerator
         context.RegisterSourceOutput(output.SelectMany((project, _) => project.Classes), (sink, generated) => sink.AddSource(generated.FileName, generated.Text));
         context.RegisterSourceOutput(output.SelectMany((project, _) => project.Messages), (sink, message) => sink.ReportDiagnostic(message.ToRoslyn()));
     }
+
+    // The compiler takes UTF-16 without a byte order mark for an eight-bit encoding.
+    private static string Decoded(SourceText? source) => source?.ToString() is not { } text ? ""
+        : text is ['\0', ..] or [_, '\0', ..] && source.Encoding is { } encoding ? Equations.TextDecoder.Decode(encoding.GetBytes(text))
+        : text;
 
     private static string Property(AnalyzerConfigOptionsProvider options, string name) => options.GlobalOptions.TryGetValue("build_property." + name, out string? value) ? value : "";
 }

@@ -1,6 +1,8 @@
+using System.Text;
 using EqSim.Equations;
 using EqSim.Language.Documentation;
 using EqSim.Runtime.CommandLine;
+using EqSim.Runtime.Output;
 
 namespace EqSim.Cli;
 
@@ -26,10 +28,12 @@ internal static class DocCommand
             Directory.CreateDirectory(folder);
             foreach (var (file, text) in reference.Pages())
             {
-                File.WriteAllText(Path.Combine(folder, file), text);
+                using var page = new OutputFile(Path.Combine(folder, file));
+                page.Write(Encoding.UTF8.GetBytes(text));
+                page.Commit();
             }
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (Bug.IsOfFile(failure))
         {
             throw new EqSimException(ToolCodes.UnwritableFile, $"cannot write to {folder}: {failure.Message}");
         }

@@ -24,7 +24,7 @@ internal static class CSharpCompiler
             OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, concurrentBuild: false, warningLevel: 0);
         using var assembly = new MemoryStream();
         var result = CSharpCompilation.Create("EqSimModel", [CSharpSyntaxTree.ParseText(source)], References, options).Emit(assembly);
-        return result.Success ? assembly.ToArray() : throw new EqSimException(new Equations.Diagnostic(Bug.InvalidCode, "internal error: the generated C# does not compile", Hint: Bug.Hint)
+        return result.Success ? assembly.ToArray() : throw new EqSimException(new Equations.Diagnostic(FaultCodes.InvalidCode, "internal error: the generated C# does not compile", Hint: Bug.Hint)
         {
             Notes = [.. result.Diagnostics.Where(error => error.Severity == DiagnosticSeverity.Error).Take(5).Select(error => new DiagnosticNote(error.ToString()))],
         });

@@ -53,7 +53,7 @@ public static class NativeBuilder
             output.Write(File.ReadAllBytes(Within(OperatingSystem.IsWindows() ? "out/model.exe" : "out/model")));
             output.Commit(asExecutable: true);
         }
-        catch (EqSimException failure) when (failure.Error.Code == Bug.InvalidCode && CallsCSharp(pipeline))
+        catch (EqSimException failure) when (failure.Error.Code == FaultCodes.InvalidCode && CallsCSharp(pipeline))
         {
             throw new EqSimException(failure.Error with
             {
@@ -138,7 +138,7 @@ public static class NativeBuilder
     private static EqSimException Failure(string log)
     {
         Diagnostic error = log.Contains("error CS", StringComparison.Ordinal)
-            ? new(Bug.InvalidCode, "internal error: the generated C# does not compile", Hint: Bug.Hint)
+            ? new(FaultCodes.InvalidCode, "internal error: the generated C# does not compile", Hint: Bug.Hint)
             : new(ToolCodes.NoToolchain, "the native build failed", Hint: "it needs the .NET 10 SDK, a linker, and the first time a NuGet feed with the NativeAOT compiler");
         return new EqSimException(error with { Notes = [.. log.Split('\n', StringSplitOptions.RemoveEmptyEntries).TakeLast(10).Select(line => new DiagnosticNote(line.Trim()))] });
     }

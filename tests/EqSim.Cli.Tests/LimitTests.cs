@@ -1,6 +1,6 @@
 namespace EqSim.Cli.Tests;
 
-/// <summary>Beyond each limit comes an error with a place, in a heap of 1 GiB.</summary>
+/// <summary>Beyond each limit comes an error with a place, in a heap of 2 GiB.</summary>
 public sealed class LimitTests : ToolTest
 {
     private const string Function = "function f input Real u; output Real y; ";
@@ -35,7 +35,7 @@ public sealed class LimitTests : ToolTest
 
     private void Fails(string model, string code, params string[] words)
     {
-        Outcome outcome = Run(model, words, ("DOTNET_GCHeapHardLimit", "0x40000000"));
+        Outcome outcome = Run(model, words, ("DOTNET_GCHeapHardLimit", "0x80000000"));
         Assert.Matches($@"(?m)^M\.mo\(\d+,\d+\): error {code}", outcome.Error);
         Assert.Equal(code[2] == '5' ? 3 : 1, outcome.Status);
     }

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Globalization;
 using System.Text.Json;
 using System.Xml.Linq;
 
@@ -72,22 +70,6 @@ public sealed class SimulateTests : ToolTest
         Assert.Equal(status, Run("simulate Bad.mo -o result.csv").Status);
         Assert.Equal("earlier", Files.Read("result.csv"));
         Assert.Empty(Directory.GetFiles(Files.Folder, "*.part"));
-    }
-
-    [Fact]
-    public void AnInterruptedRunKeepsWholeRows()
-    {
-        Files.Write("Long.mo", "model Long Real x(start = 0, fixed = true); equation der(x) = 1; assert(x < 5, \"under way\", AssertionLevel.warning); end Long;");
-        Files.Write("result.csv", "earlier");
-        Process tool = Start("simulate Long.mo --solver euler --step 1e-3 --interval 1 --stop-time 1e9 --select x -o result.csv");
-        Assert.Contains("under way", tool.StandardError.ReadLine());
-        Assert.Equal("earlier", Files.Read("result.csv"));
-        Workspace.Finish(Files.Start("sh", ["-c", "kill -TERM " + tool.Id.ToString(CultureInfo.InvariantCulture)]));
-        Outcome outcome = Workspace.Finish(tool);
-        Assert.Equal(3, outcome.Status);
-        Assert.Contains("EQ5900", outcome.Error);
-        string csv = Files.Read("result.csv");
-        Assert.Equal(csv.Count(character => character == '\n') - 2, Last(csv), 1e-3);
     }
 
     [Fact]

@@ -11,6 +11,9 @@ public class MutantTests
     [InlineData("connector P Real x[2]; end P; record R P p; end R; input message R u;", SemanticCodes.ClassRestriction)]
     [InlineData("Real a, b; equation (a, b) = spatialDistribution(sin(time), 0, time/1e-300, true, {0, 1}, {3, 4});", FunctionCodes.ExternalFailed)]
     [InlineData("model A end A; parameter Real p = p + 1; dynamic A a if time > p;", SemanticCodes.Cycle)]
+    [InlineData("record R Real x; end R; output message R port; Real y = port.x;", SemanticCodes.InaccessibleName)]
+    [InlineData("record R Real x; parameter Real k; end R; R r = R(time, time + 1);", SemanticCodes.TooVariable)]
+    [InlineData("record R Real x; constant Real k; end R; R r = R(time, 1), s = sample(r, Clock(1, 4));", SemanticCodes.TooVariable)]
     public void AWrongOneGetsItsError(string body, int code) => Assert.Equal(code, Models.Error(body).Code);
 
     [Theory]

@@ -82,7 +82,7 @@ public class QueueingTests
     [InlineData("Flows.Pulse pulse(at = -1, number = 1);", "time advance is negative")]
     [InlineData("Statistics.TimeAverage average(u = sin(time));", "'average.u' is a discrete input")]
     [InlineData("Statistics.TimeAverage average; equation average.u = sin(time);", "average.u is discrete")]
-    [InlineData("Statistics.TimeAverage average; Real x(start = 1, fixed = true); equation der(x) = -x; x = average.u;", "average.u is discrete")]
+    [InlineData("Statistics.TimeAverage average; Real x(start = 1, fixed = true); equation der(x) = -x; average.u = x;", "average.u is discrete")]
     public void MisuseOfABlockIsAnError(string body, string expected) =>
         Assert.Contains(expected, Models.Error("import EqSim.Events.*;\n" + body).Message, StringComparison.Ordinal);
 

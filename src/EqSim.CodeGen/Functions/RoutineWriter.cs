@@ -37,7 +37,7 @@ internal sealed class RoutineWriter
         Open();
         if (Routine.Reach(routine.Callees).Contains(routine))
         {
-            Line($"{TermWriter.Library}Checks.Stack(context, {members.PlaceConstant(routine.Place)});");
+            Line($"using var {names[new Variable("depth", 0, 0)]} = new {TermWriter.Library}CallDepth(context, {members.PlaceConstant(routine.Place)});");
         }
 
         foreach (Variable output in outputs)

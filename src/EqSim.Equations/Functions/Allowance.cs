@@ -16,7 +16,7 @@ internal sealed class Allowance
     private static readonly long MostBytes = (1L << 30) * Effort.Factor;
 
     private readonly Dictionary<Routine, EqSimException> failures = [];
-    private Routine routine = null!;
+    private Routine? routine;
     private EqSimException? earlierFailure;
     private long rounds;
     private long started;
@@ -59,8 +59,8 @@ internal sealed class Allowance
         }
     }
 
-    /// <summary>Remembers that the present call does not end.</summary>
-    public EqSimException Fail(EqSimException failure) => failures[routine] = failure;
+    /// <summary>Remembers that the present call does not end, if the interpreter is making one.</summary>
+    public EqSimException Fail(EqSimException failure) => routine is null ? failure : failures[routine] = failure;
 
     // Asking is too slow for every look, and the memory cannot grow much without a collection.
     private bool HoldsTooMuch() => collections != (collections = GC.CollectionCount(0))

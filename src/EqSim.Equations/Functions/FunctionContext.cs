@@ -31,6 +31,9 @@ public sealed class FunctionContext(StringTable strings)
     /// <summary>The external objects, each at its handle less one; null once destroyed.</summary>
     internal List<object?> Objects { get; } = [];
 
+    /// <summary>Of the calls under way, as <see cref="Values.CallDepth"/> counts them.</summary>
+    internal int Depth { get; set; }
+
     internal HashSet<string> WarnedPlaces { get; } = [];
 
     /// <summary>Null in a run.</summary>

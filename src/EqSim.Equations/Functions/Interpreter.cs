@@ -8,13 +8,10 @@ namespace EqSim.Equations;
 /// <summary>Runs routines without compiling them, to the same last bit as their generated C#.</summary>
 internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
 {
-    private const int DeepestCall = 100_000;
-
     // The variables of all active calls, and above each call's, the operands that it is gathering.
     private Value[] stack = new Value[256];
     private int frame;
     private int top;
-    private int depth;
 
     private enum Flow
     {
@@ -26,7 +23,7 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
     /// <summary>Gives the outputs, which last until the next run.</summary>
     public ReadOnlySpan<Value> Run(Routine routine, ReadOnlySpan<Value> inputs)
     {
-        (int oldFrame, int oldTop, int oldDepth) = (frame, top, depth);
+        (int oldFrame, int oldTop) = (frame, top);
         allowance?.Begin(routine);
         try
         {
@@ -40,20 +37,14 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
         }
         finally
         {
-            (frame, top, depth) = (oldFrame, oldTop, oldDepth);
+            (frame, top) = (oldFrame, oldTop);
         }
     }
 
     private void Enter(Routine routine, int firstInput)
     {
         RoutineBody body = routine.Body;
-        if (++depth > DeepestCall)
-        {
-            EqSimException failure = Checks.RunawayRecursion(routine.Place);
-            throw allowance?.Fail(failure) ?? failure;
-        }
-
-        Checks.Stack(context, routine.Place);
+        using var depth = new CallDepth(context, routine.Place);
         allowance?.Count(routine.Span);
         int end = firstInput + body.Variables.Count;
         if (end > stack.Length)
@@ -66,7 +57,6 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
         (frame, top) = (firstInput, end);
         Execute(body.Steps);
         (frame, top) = (caller, firstInput);
-        depth--;
     }
 
     private Flow Execute(Step[] steps)

@@ -1,3 +1,5 @@
+using EqSim.Equations;
+
 namespace EqSim.Hosting.Caching;
 
 /// <summary>Named blobs on disk. One that is damaged or cannot be read is absent, and one that cannot be written is dropped.</summary>
@@ -15,7 +17,7 @@ internal sealed class CacheFolder(string folder)
             bool isSound = stored.Length >= Fingerprint.Length && stored.AsSpan().StartsWith(Fingerprint.Of(stored.AsSpan(Fingerprint.Length)));
             return isSound ? stored[Fingerprint.Length..] : null;
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (Bug.IsOfFile(failure))
         {
             return null;
         }
@@ -29,12 +31,12 @@ internal sealed class CacheFolder(string folder)
             _ = OperatingSystem.IsWindows()
                 ? Directory.CreateDirectory(folder)
                 : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-            string temporary = PathOf(Path.GetRandomFileName());
-            File.WriteAllBytes(temporary, [.. Fingerprint.Of(contents), .. contents]);
-            File.Move(temporary, PathOf(name), overwrite: true);
+            using var entry = new Runtime.Output.OutputFile(PathOf(name));
+            entry.Write([.. Fingerprint.Of(contents), .. contents]);
+            entry.Commit();
             DropOldest();
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (failure is EqSimException || Bug.IsOfFile(failure))
         {
             // The run needs no cache.
         }
@@ -45,7 +47,8 @@ internal sealed class CacheFolder(string folder)
     private void DropOldest()
     {
         long bytes = 0;
-        foreach (FileInfo entry in new DirectoryInfo(folder).EnumerateFiles("*" + Extension).OrderByDescending(entry => entry.LastWriteTimeUtc))
+        foreach (FileInfo entry in new DirectoryInfo(folder).EnumerateFiles().Where(entry => entry.Extension == Extension || entry.Name.StartsWith(".eqsim-", StringComparison.Ordinal))
+            .OrderByDescending(entry => entry.LastWriteTimeUtc))
         {
             if ((bytes += entry.Length) > MostBytes)
             {

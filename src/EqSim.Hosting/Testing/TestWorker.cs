@@ -78,7 +78,7 @@ public sealed class TestWorker : IDisposable
         bool hasDied = answers.IsCompleted;
         Dispose();
         return hasDied
-            ? new TestOutcome(TestStatus.Bug, string.Create(CultureInfo.InvariantCulture, $"EQ{Bug.Crash} the process died with status {process.ExitCode}. {firstComplaint}").TrimEnd())
+            ? new TestOutcome(TestStatus.Bug, string.Create(CultureInfo.InvariantCulture, $"EQ{FaultCodes.Crash} the process died with status {process.ExitCode}. {firstComplaint}").TrimEnd())
             : new TestOutcome(TestStatus.TimedOut, string.Create(CultureInfo.InvariantCulture, $"EQ{ToolCodes.TimedOut} stopped after {limit.TotalSeconds} s"));
     }
 

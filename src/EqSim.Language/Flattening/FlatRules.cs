@@ -9,6 +9,7 @@ namespace EqSim.Language.Flattening;
 internal sealed class FlatRules(Translation translation, List<FlatVariable> variables)
 {
     private readonly Dictionary<Expr, bool> isDiscrete = [];
+    private readonly Dictionary<Expr, bool> varies = [];
     private readonly HashSet<Expr> entered = [];
     private readonly HashSet<Expr> acyclic = [];
 
@@ -30,6 +31,7 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
         }
 
         translation.Tree.Primitives.ForEach(CheckDiscreteInput);
+        translation.Tree.Primitives.ForEach(CheckFixedField);
 
         // Where the structure changes, the when-clause may be in another configuration.
         if (!translation.Configuration.IsDynamic)
@@ -48,6 +50,26 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
                 "Give it Integers, or Reals that a when-clause sets.");
         }
     }
+
+    /// <summary>The typing sees only the value of the whole record, which may rightly vary in its other fields.</summary>
+    private void CheckFixedField(Slot slot)
+    {
+        if (slot.Component is { Variability: <= Variability.Parameter, Parent.Variability: > Variability.Parameter, Modifier.ValueLayer.TakesFromParent: true }
+            && !slot.Value.IsNone && slot.Value.Scalars().Exists(Varies))
+        {
+            throw new EqSimException(SemanticCodes.TooVariable, $"'{slot.Name}' cannot change during the run, but the value of its record gives it one that does.",
+                Bindings.SpanOf(slot), "Remove 'parameter' or 'constant' from the field, or change the value.");
+        }
+    }
+
+    // Which of a function's results follow its arguments is not known.
+    private bool Varies(Expr node) => varies.TryGetValue(node, out bool known) ? known : varies[node] = node.Op switch
+    {
+        Op.Call => node.Function is Clocks.ClockOperator,
+        Op.Time => true,
+        Op.Variable => variables[node.Index].Variability > Variability.Parameter,
+        _ => node.Arguments.Any(Varies),
+    };
 
     /// <summary>Section 4.4.4.</summary>
     private void CheckDiscreteReal(Slot slot)

@@ -252,6 +252,12 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
                 return Reference(steps);
             }
 
+            if (component.IsPort)
+            {
+                throw new EqSimException(SemanticCodes.InaccessibleName, $"'{component.Name}' is a message port, so '{syntax.Parts[part].Name}' cannot be named here.",
+                    syntax.Span, "Ports are connected and sent to as a whole. Only the messages at an input can be read.");
+            }
+
             if (isConnection && component.Class.IsExpandable)
             {
                 return Reference(steps) with

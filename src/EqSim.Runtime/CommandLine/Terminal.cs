@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using EqSim.Equations;
 
@@ -7,9 +8,14 @@ namespace EqSim.Runtime.CommandLine;
 /// <param name="IsInteractive">Whether a person watches <paramref name="Error"/>.</param>
 public sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInteractive = false)
 {
+    private static PosixSignalRegistration? fileLimit;
+
     /// <summary>The process's own streams, in UTF-8 whatever the locale.</summary>
     public static Terminal OfProcess()
     {
+        // The signal for a file that outgrows its limit would end the process. Without it the write fails, and that is reported.
+        const PosixSignal FileTooLarge = (PosixSignal)25;
+        fileLimit ??= OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true);
         static TextWriter Over(Stream stream, bool flushesAlways) => TextWriter.Synchronized(new StreamWriter(stream, new UTF8Encoding(false), 1 << 14) { AutoFlush = flushesAlways });
         return new Terminal(Over(Console.OpenStandardOutput(), flushesAlways: false), Over(Console.OpenStandardError(), flushesAlways: true), !Console.IsErrorRedirected);
     }
@@ -22,7 +28,17 @@ public sealed record Terminal(TextWriter Output, TextWriter Error, bool IsIntera
     };
 
     /// <summary>Writes a line to <see cref="Error"/>, over any progress display.</summary>
-    public void Say(string line) => Error.WriteLine(IsInteractive ? ProgressLine.Erase + line : line);
+    public void Say(string line)
+    {
+        try
+        {
+            Error.WriteLine(IsInteractive ? ProgressLine.Erase + line : line);
+        }
+        catch (Exception failure) when (Bug.IsOfFile(failure))
+        {
+            // There is nowhere to say so, and the result matters more.
+        }
+    }
 
     public void Report(Diagnostic diagnostic) => Say(diagnostic.ToString());
 

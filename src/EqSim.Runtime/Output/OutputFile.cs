@@ -47,7 +47,7 @@ public sealed class OutputFile : IDisposable
                 File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
             }
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (Bug.IsOfFile(failure))
         {
             throw Failed(failure);
         }
@@ -80,7 +80,7 @@ public sealed class OutputFile : IDisposable
         {
             stream.Write(bytes);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (Bug.IsOfFile(failure))
         {
             throw Failed(failure);
         }
@@ -102,7 +102,7 @@ public sealed class OutputFile : IDisposable
                 temporary = null;
             }
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (Bug.IsOfFile(failure))
         {
             throw Failed(failure);
         }

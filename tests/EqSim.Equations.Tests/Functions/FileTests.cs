@@ -16,7 +16,7 @@ public sealed class FileTests : IDisposable
 
     [Theory]
     [InlineData("a.txt", "\uFEFF#1\r\ndouble other(1,1)\r\n7\r\nfloat m(2, 3) # note\r\n1, 2; 3 4 # note\r\n\r\n+5.e0\t6\r\n")]
-    [InlineData("a.CSV", "1,2, 3\n4,5,6\t\n\n")]
+    [InlineData("a.CSV", "1,2, 3\n,,\n4,5,6\t\n\n")]
     public void AMatrixIsReadFromText(string name, string text)
     {
         File.WriteAllText(PathOf(name), text);
@@ -30,6 +30,7 @@ public sealed class FileTests : IDisposable
     [InlineData("a.txt", "#1\ndouble m(2,3)\n1 2 x", "line 3, 'x'")]
     [InlineData("a.txt", "#1\ndouble M(1,1)\n1", "no matrix named m")]
     [InlineData("a.csv", "1,2,3\n4,5", "line 2 has 2")]
+    [InlineData("a.txt", "#1\ndouble m(2,2)\n0 1,5\n1 2,5", "decimals take a point")]
     [InlineData("a.mat", "not a MAT-file at all, but text", "not a MAT-file")]
     public void AMalformedFileIsExplained(string name, string text, string words)
     {

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace EqSim.Equations.Values;
 
 /// <summary>The ways in which a function stops or complains of its own accord.</summary>
@@ -22,20 +20,6 @@ public static class Checks
         }
     }
 
-    /// <summary>Called on entering a recursive function, because an overflow of the stack would end the process.</summary>
-    public static void Stack(FunctionContext context, string place)
-    {
-        context.Cancellation.ThrowIfCancellationRequested();
-        try
-        {
-            RuntimeHelpers.EnsureSufficientExecutionStack();
-        }
-        catch (InsufficientExecutionStackException)
-        {
-            throw RunawayRecursion(place);
-        }
-    }
-
     /// <summary>Called before each round of a while-loop, with the number of those before it.</summary>
     public static void Round(FunctionContext context, string place, long round)
     {
@@ -48,8 +32,4 @@ public static class Checks
 
     private static EqSimException EndlessLoop(string place) =>
         Place.Error(place, FunctionCodes.EndlessLoop, $"This loop had not ended after {MostRounds:N0} rounds.", "Check its condition. " + Effort.Hint);
-
-    internal static EqSimException RunawayRecursion(string place) =>
-        Place.Error(place, FunctionCodes.RunawayRecursion, $"The calls of this function are nested too deeply.",
-            "Check that its recursion ends, or write it as a loop.");
 }

@@ -20,7 +20,9 @@ internal static class MatrixFiles
         }
         catch (InvalidDataException error)
         {
-            throw call.Error($"Cannot read {name} from {path}: {error.Message}");
+            throw call.Error($"Cannot read {name} from {path}: {error.Message}", path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
+                ? FormattableString.Invariant($"It was read with delimiter = \"{delimiter}\" and nHeaderLines = {headerLines}. Decimals take a point.")
+                : null);
         }
         catch (NotSupportedException error)
         {
@@ -43,7 +45,7 @@ internal static class MatrixFiles
         int columns = 0;
         for (int line = Math.Max(0, headerLines); line < lines.Length; line++)
         {
-            string[] cells = lines[line].Trim() is { Length: > 0 } text
+            string[] cells = lines[line].Trim() is var text && text.Any(character => !char.IsWhiteSpace(character) && !delimiter.Contains(character))
                 ? text.Split([delimiter], string.IsNullOrWhiteSpace(delimiter) ? StringSplitOptions.RemoveEmptyEntries : StringSplitOptions.None)
                 : [];
             int count = cells is [.., ""] ? cells.Length - 1 : cells.Length;
@@ -80,12 +82,19 @@ internal static class MatrixFiles
             }
 
             List<double> numbers = [];
+            int wideLine = -1;
             for (int line = header + 1; line < lines.Length && Words(line) is not ["double" or "float", ..] and var words; line++)
             {
                 numbers.AddRange(words.Select(word => Number(word, line)));
+                wideLine = wideLine < 0 && words.Length > columns ? line : wideLine;
             }
 
-            // A table may be declared shorter than it is written, to use its first rows only.
+            // A table may be declared shorter than it is written, to use its first rows only. One that is narrower is being misread.
+            if (wideLine >= 0 && numbers.Count > (long)rows * columns)
+            {
+                throw Malformed($"line {wideLine + 1} has more than the {columns} columns declared. A comma separates numbers, so decimals take a point.");
+            }
+
             return numbers.Count >= (long)rows * columns
                 ? new Tensor([rows, columns], [.. numbers.Take(rows * columns)])
                 : throw Malformed($"line {header + 1} declares {rows} by {columns} numbers, but {numbers.Count} follow.");

@@ -1,0 +1,40 @@
+using System.Xml.Linq;
+using Microsoft.VisualBasic.FileIO;
+
+namespace EqSim.Cli.Tests;
+
+/// <summary>Names, descriptions and strings that would mean something in C#, HTML, SVG or a spreadsheet stay text.</summary>
+public sealed class TextTests : ToolTest
+{
+    private static readonly string[] Names = ["time", "'=1+1'", "'</script><script>alert(4)</script>'", "'*/ \"a\",=b;@c'", "namespace", "der('=1+1')"];
+
+    public TextTests() => File.Copy(Path.Combine(Workspace.Repository, "tests/Shared/Hostile.mo"), Files.PathOf("Hostile.mo"));
+
+    [Fact]
+    public void CompiledCodeGivesTheValuesAndNoCellOfTheCsvIsAFormula()
+    {
+        using var parser = new TextFieldParser(new StringReader(Succeed("simulate Hostile.mo --executor compiled --solver euler --interval 1 -o -").Output)) { Delimiters = [",", ";"] };
+        Assert.Equal(Names, parser.ReadFields());
+        Assert.Equal(["0", "0", "0", "0", "2", "1"], parser.ReadFields());
+        Assert.Equal(["1", "1", "2", "3", "3", "1"], parser.ReadFields());
+    }
+
+    [Fact]
+    public void AnSvgShowsTheNamesAndRunsNothing()
+    {
+        Succeed("simulate Hostile.mo --plot plot.svg");
+        XElement[] elements = [.. XDocument.Parse(Files.Read("plot.svg")).Descendants()];
+        Assert.DoesNotContain(elements, element => element.Name.LocalName == "script" || element.Attribute("onload") is not null);
+        Assert.All(Names[1..^1], name => Assert.Contains(elements, element => element.Name.LocalName == "text" && element.Value.Contains(name)));
+    }
+
+    [Theory]
+    [InlineData("simulate Hostile.mo --plot page.html", "page.html")]
+    [InlineData("doc Hostile.mo -o pages", "pages/Hostile.html")]
+    public void APageShowsTheNamesAndRunsNoneOfThem(string line, string page)
+    {
+        Succeed(line);
+        Assert.Contains("&lt;script&gt;alert(4)", Files.Read(page));
+        Assert.DoesNotMatch("<script>alert|onload=\"alert", Files.Read(page));
+    }
+}
