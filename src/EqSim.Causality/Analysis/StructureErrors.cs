@@ -25,6 +25,9 @@ internal sealed class StructureErrors(EquationSystem system)
         return text.Length == 0 ? fallback() : text.Length > Longest ? text.Substring(0, Longest) + "…" : text;
     }
 
+    public static EqSimException NotStepwise(Symbol discrete, Equation equation) => new(CausalityCodes.ChangesWithoutEvent,
+        $"{discrete.Name} is discrete, but this equation lets it change at any time", equation.Origin.Span, "give it Integers, or Reals that a when-clause sets");
+
     /// <summary>For a matching that is as large as can be, yet leaves equations or some of <paramref name="unknowns"/> over.</summary>
     public EqSimException Unmatched(Matching matching, IReadOnlyList<Equation> equations, IEnumerable<Symbol> unknowns)
     {
@@ -37,6 +40,17 @@ internal sealed class StructureErrors(EquationSystem system)
         }
 
         var undetermined = matching.Underdetermined(unknowns.Select(symbol => symbol.Index).Where(index => matching.EquationOf(index) == Matching.None));
+
+        // An equation with a continuous unknown is never matched to a discrete one, so u = x leaves both itself and a discrete u over.
+        foreach (Equation equation in surplus.Select(index => equations[index]).Where(equation => equation.Target is null && symbols.IsContinuous(equation.Residual)))
+        {
+            if (Array.Find([symbols.AsSymbol(equation.Left), symbols.AsSymbol(equation.Right)],
+                side => side is { Kind: SymbolKind.Discrete, IsReal: true } && undetermined.Contains(side.Index)) is { } discrete)
+            {
+                return NotStepwise(discrete, equation);
+            }
+        }
+
         return Singular([.. surplus.Distinct().Select(index => equations[index])], unmatched.Length, [.. undetermined.Select(index => symbols[index])]);
     }
 

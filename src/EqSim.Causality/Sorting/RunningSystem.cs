@@ -60,8 +60,7 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
         if (matches.FindIndex(match => match.Unknown is { Kind: SymbolKind.Discrete, IsReal: true, Declaration.IsGenerated: false } && isContinuous[match.Unknown.Index])
             is >= 0 and var index)
         {
-            throw new EqSimException(CausalityCodes.ChangesWithoutEvent, $"{matches[index].Unknown.Name} is discrete, but this equation lets it change at any time",
-                matches[index].Equation.Origin.Span, "give it Integers, or Reals that a when-clause sets");
+            throw StructureErrors.NotStepwise(matches[index].Unknown, matches[index].Equation);
         }
     }
 
