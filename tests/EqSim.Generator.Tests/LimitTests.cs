@@ -27,19 +27,19 @@ public sealed class LimitTests
             model M
               function divided input Real u; output Real y; algorithm assert(u > 0, ""); y := u{Monsters.Times("\n/ u * u", 2000)}; end divided;
               function stairs input Real u; output Real y; algorithm assert(u > 0, "");
-                if u < 0 then y := 0; {Monsters.Chain(450, (own, next) => $"elseif u < {next} then y := {own};")} end if;
+                if u < 0 then y := 0; {Monsters.Chain(240, (own, next) => $"elseif u < {next} then y := {own};")} end if;
               end stairs;
               function choice input Real u; output Real y; algorithm assert(u > 0, "");
-                y := if u < 0 then 0 {Monsters.Chain(450, (own, next) => $"elseif u < {next} then {own}")} else 0;
+                y := if u < 0 then 0 {Monsters.Chain(240, (own, next) => $"elseif u < {next} then {own}")} else 0;
               end choice;
-              Real x(start = 448.5, fixed = true), a = divided(x), b = stairs(x), c = choice(x);
-              Real d = noEvent(if x < 0 then 0 {Monsters.Chain(5000, (own, next) => $"elseif x < {next} then {own} * exp(x - 449.5)")} else 0);
+              Real x(start = 238.5, fixed = true), a = divided(x), b = stairs(x), c = choice(x);
+              Real d = noEvent(if x < 0 then 0 {Monsters.Chain(1000, (own, next) => $"elseif x < {next} then {own} * exp(x - 239.5)")} else 0);
             equation
               der(x) = 1;
             end M;
             """;
         double[] values = OnSmallStack(() => new UserProject(model).Evaluate("using var run = new M().Start(); run.Finish(); return [run.a, run.b, run.c, run.d];"));
-        Assert.Equal([449.5, 449, 449, 449], values, (expected, actual) => Math.Abs(expected - actual) < 1e-6);
+        Assert.Equal([239.5, 239, 239, 239], values, (expected, actual) => Math.Abs(expected - actual) < 1e-6);
     }
 
     [Fact]

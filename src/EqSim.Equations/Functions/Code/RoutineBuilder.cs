@@ -7,7 +7,7 @@ namespace EqSim.Equations.Code;
 internal sealed class RoutineBuilder
 {
     // The interpreter and the C# compiler recurse over blocks, on stacks that are not ours.
-    private const int DeepestBlock = 500;
+    private const int DeepestBlock = 250;
 
     private readonly List<Variable> variables = [];
     private List<Step> steps = [];
