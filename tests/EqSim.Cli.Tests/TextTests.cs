@@ -20,6 +20,20 @@ public sealed class TextTests : ToolTest
     }
 
     [Fact]
+    public void TranslatingAModelChangesNoFile()
+    {
+        Files.Write("Rude.mo", """
+            model Rude
+              function remove input String path; external "C" ModelicaInternal_removeFile(path); end remove;
+              function one output Integer n = 1; algorithm remove("Decay.mo"); end one;
+              Real x[one()] = {time};
+            end Rude;
+            """);
+        Assert.Contains("may not remove Decay.mo while it is translated", Run("check Rude.mo").Error);
+        Assert.True(File.Exists(Files.PathOf("Decay.mo")));
+    }
+
+    [Fact]
     public void AnSvgShowsTheNamesAndRunsNothing()
     {
         Succeed("simulate Hostile.mo --plot plot.svg");

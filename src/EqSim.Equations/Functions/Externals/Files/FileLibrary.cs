@@ -151,6 +151,12 @@ public static class FileLibrary
     private static double Change(ExternalArguments call, string verb, int position, Action<string> change)
     {
         string path = call.Text(position);
+        if (call.Context.Seed is null)
+        {
+            // Merely checking or opening a model must do no harm.
+            throw call.Error($"A model may not {verb} {path} while it is translated.", "Change files only in calls that no size or condition depends on.");
+        }
+
         call.Context.State<OpenFiles>().Clear();
         return Access(call, verb, path, () =>
         {
