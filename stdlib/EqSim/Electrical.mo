@@ -47,7 +47,11 @@ package Electrical "Lumped circuits. Each needs a Ground"
     parameter Units.Inductance L(start = 1);
   equation
     L * der(i) = v;
-    annotation(Icon(graphics = {Line(points = {{-50, 0}, {-38, 25}, {-25, 0}, {-12, 25}, {0, 0}, {12, 25}, {25, 0}, {38, 25}, {50, 0}})}));
+    annotation(Icon(graphics = {
+      Ellipse(extent = {{-50, -18}, {-25, 18}}, endAngle = 180, closure = EllipseClosure.None),
+      Ellipse(extent = {{-25, -18}, {0, 18}}, endAngle = 180, closure = EllipseClosure.None),
+      Ellipse(extent = {{0, -18}, {25, 18}}, endAngle = 180, closure = EllipseClosure.None),
+      Ellipse(extent = {{25, -18}, {50, 18}}, endAngle = 180, closure = EllipseClosure.None)}));
   end Inductor;
 
   model Diode "Two straight lines that meet at the forward voltage"

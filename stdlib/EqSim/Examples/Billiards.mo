@@ -2,8 +2,11 @@ within EqSim.Examples;
 model Billiards "A shot scatters three balls, which bounce off each other and the cushions, and may be pocketed"
   model Ball
     parameter Real drag(unit = "1/s") = 0;
+    parameter Units.Length radius = 0.03;
+    parameter Real green = 255 "And blue, beside full red";
     Units.Length s[2](each start = 0, each fixed = true) "Along and across the table";
     Units.Velocity v[2](each start = 0, each fixed = true);
+    Visuals.Sphere shape(diameter = 2 * radius, position = {s[1], s[2], radius}, colour = {255, green, green});
   equation
     der(s) = v;
     der(v) = -drag * v;
@@ -21,13 +24,14 @@ model Billiards "A shot scatters three balls, which bounce off each other and th
   parameter Real drag(unit = "1/s") = 0.4;
   parameter Units.Velocity shot = 2.5 "Of the first ball, along the table";
   parameter Units.Length places[:, 2] = [0.5, 0.6; 1.6, 0.61; 1.9, 0.4; 2, 0.85];
-  dynamic Ball balls[:];
+  dynamic Ball balls[:] annotation(Placement(transformation(origin = {-20, 0}, extent = {{-10, -10}, {10, 10}})));
   output Integer onTable = size(balls, 1);
   output Units.Length centre[2] = {sum(ball.s[k] for ball in balls) for k in 1:2} / max(onTable, 1) "Of the balls on the table";
+  Visuals.Box cloth(sides = {length, width, 0.04}, position = {length / 2, width / 2, -0.02}, colour = {30, 120, 80}) annotation(Placement(transformation(origin = {20, 0}, extent = {{-10, -10}, {10, 10}})));
 equation
   when initial() then
     for k in 1:size(places, 1) loop
-      create balls(drag = drag, s(start = places[k, :]), v(start = {if k == 1 then shot else 0, 0}));
+      create balls(drag = drag, radius = radius, green = if k == 1 then 255 else 30, s(start = places[k, :]), v(start = {if k == 1 then shot else 0, 0}));
     end for;
   end when;
   for ball in balls loop

@@ -6,8 +6,8 @@ model BouncingBall "A ball is thrown up, and bounces until it lies still"
   output Units.Length height(start = 15, fixed = true);
   Units.Velocity v(start = 10, fixed = true);
   Boolean rests(start = false, fixed = true);
-  Visuals.Sphere ball(position = {0, 0, height + ball.diameter / 2});
-  Visuals.Box ground(sides = {6, 6, 0.2}, position = {0, 0, -0.1}, colour = {150, 150, 150});
+  Visuals.Sphere ball(position = {0, 0, height + ball.diameter / 2}) annotation(Placement(transformation(origin = {-20, 0}, extent = {{-10, -10}, {10, 10}})));
+  Visuals.Box ground(sides = {6, 6, 0.2}, position = {0, 0, -0.1}, colour = {150, 150, 150}) annotation(Placement(transformation(origin = {20, 0}, extent = {{-10, -10}, {10, 10}})));
 equation
   der(height) = v;
   der(v) = if rests then 0 else -g;

@@ -14,6 +14,8 @@ model BusSuspension "A quarter of a bus meets a step in the road, without and wi
     Blocks.Maths.DotProduct controller(n = 5, u1 = -K, u2 = {x1, v1, travel, v1 - v2, accumulated.y});
     Visuals.Box body(sides = {1.2, 0.8, 0.5}, position = {0, lane, 1.5 + x1});
     Visuals.Cylinder wheel(length = 0.3, position = {0, lane, 0.5 + x2}, angles = {Units.pi / 2, 0, 0}, colour = {40, 40, 40});
+    Visuals.Cylinder strut(diameter = 0.12, length = 1 + travel, position = {0, lane - 0.2, 1 + (x1 + x2) / 2}, colour = {220, 110, 30});
+    Visuals.Box surface(sides = {2.4, 1.2, 0.2}, position = {0, lane, road - 0.1}, colour = {150, 160, 175});
   protected
     Units.Velocity unforced(start = 0, fixed = true) "The part of v2 that does not jump with the road";
     Units.Force lift = controller.y - k1 * travel - b1 * (v1 - v2);
@@ -23,11 +25,12 @@ model BusSuspension "A quarter of a bus meets a step in the road, without and wi
     m2 * der(unforced) = k2 * (road - x2) - b2 * v2 - lift;
   end Quarter;
 
-  Blocks.Sources.Step kerb(at = 0.5, after = 0.1);
-  Quarter passive, active(K = {0, 2.3e6, 5e8, 0, 8e6}, lane = 2);
+  Blocks.Sources.Step kerb(at = 0.5, after = 0.1) annotation(Placement(transformation(origin = {-30, 0}, extent = {{-10, -10}, {10, 10}})));
+  Quarter passive annotation(Placement(transformation(origin = {24, 18}, extent = {{-10, -10}, {10, 10}})));
+  Quarter active(K = {0, 2.3e6, 5e8, 0, 8e6}, lane = 2) annotation(Placement(transformation(origin = {24, -18}, extent = {{-10, -10}, {10, 10}})));
   output Units.Length openLoop = passive.travel, closedLoop = active.travel;
 equation
-  connect(kerb.y, passive.road);
-  connect(kerb.y, active.road);
+  connect(kerb.y, passive.road) annotation(Line(points = {{-19, 0}, {-4, 0}, {-4, 18}, {13, 18}}));
+  connect(kerb.y, active.road) annotation(Line(points = {{-19, 0}, {-4, 0}, {-4, -18}, {13, -18}}));
   annotation(experiment(StopTime = 10, Interval = 0.005, Tolerance = 1e-8), Documentation(info = "The tyre never leaves the road, and the actuator has no limit."));
 end BusSuspension;

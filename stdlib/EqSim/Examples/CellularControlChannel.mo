@@ -76,18 +76,21 @@ model CellularControlChannel "Mobiles enter and leave a cell, and get channels b
   end BaseStation;
 
   parameter Units.Time stay = 60 "The mean time in the cell";
-  Events.Generator border(interval = Random.exponential(15)), network(interval = Random.exponential(20));
-  BaseStation base;
-  dynamic Mobile mobiles[:];
-  Events.Statistics.Tally requestDelays, pageDelays;
+  Events.Generator border(interval = Random.exponential(15)) annotation(Placement(transformation(origin = {-80, 30}, extent = {{-10, -10}, {10, 10}})));
+  Events.Generator network(interval = Random.exponential(20)) annotation(Placement(transformation(origin = {-80, -4}, extent = {{-10, -10}, {10, 10}})));
+  BaseStation base annotation(Placement(transformation(extent = {{-10, -10}, {10, 10}})));
+  dynamic Mobile mobiles[:] annotation(Placement(transformation(origin = {0, 36}, extent = {{10, -10}, {-10, 10}})));
+  Events.Statistics.Tally requestDelays annotation(Placement(transformation(origin = {54, 0}, extent = {{-10, -10}, {10, 10}})));
+  Events.Statistics.Tally pageDelays annotation(Placement(transformation(origin = {54, -32}, extent = {{-10, -10}, {10, 10}})));
   output Integer present = size(mobiles, 1);
 protected
-  input message Events.Job enters, calls;
+  input message Events.Job enters annotation(Placement(transformation(origin = {-50, 30}, extent = {{-10, -10}, {10, 10}})));
+  input message Events.Job calls annotation(Placement(transformation(origin = {-50, -4}, extent = {{-10, -10}, {10, 10}})));
 equation
-  connect(border.leave, enters);
-  connect(network.leave, calls);
-  connect(base.requestDelay, requestDelays.observe);
-  connect(base.pageDelay, pageDelays.observe);
+  connect(border.leave, enters) annotation(Line(points = {{-70, 30}, {-50, 30}}, color = {190, 90, 0}));
+  connect(network.leave, calls) annotation(Line(points = {{-70, -4}, {-50, -4}}, color = {190, 90, 0}));
+  connect(base.requestDelay, requestDelays.observe) annotation(Line(points = {{11, 0}, {44, 0}}, color = {190, 90, 0}));
+  connect(base.pageDelay, pageDelays.observe) annotation(Line(points = {{11, -4}, {28, -4}, {28, -32}, {44, -32}}, color = {190, 90, 0}));
   when received(enters) then
     create mobiles(id = enters[1].id, leaves = time + Random.draw(Random.exponential(stay), randomKey(), enters[1].id));
   end when;
@@ -97,8 +100,8 @@ equation
     end if;
   end when;
   for mobile in mobiles loop
-    connect(mobile.uplink, base.uplink);
-    connect(base.downlink, mobile.downlink);
+    connect(mobile.uplink, base.uplink) annotation(Line(points = {{-11, 36}, {-20, 36}, {-20, 3}, {-11, 3}}, color = {190, 90, 0}));
+    connect(base.downlink, mobile.downlink) annotation(Line(points = {{11, 4}, {20, 4}, {20, 36}, {11, 36}}, color = {190, 90, 0}));
     when time >= mobile.leaves then
       remove mobile;
     end when;

@@ -65,16 +65,16 @@ model DistillationColumn "Nine trays part a mixture of two liquids"
   parameter Integer n(min = 1) = 9 "Trays, counted from the top";
   parameter Integer feedTray(min = 1, max = n) = 5;
   parameter Flow feed = 1;
-  Condenser condenser;
-  Tray trays[n](feed = {if k == feedTray then feed else 0 for k in 1:n});
-  Reboiler reboiler;
+  Condenser condenser annotation(Placement(transformation(origin = {-44, 0}, extent = {{10, -10}, {-10, 10}})));
+  Tray trays[n](feed = {if k == feedTray then feed else 0 for k in 1:n}) annotation(Placement(transformation(extent = {{-10, -10}, {10, 10}})));
+  Reboiler reboiler annotation(Placement(transformation(origin = {44, 0}, extent = {{-10, -10}, {10, 10}})));
   output Fraction top = condenser.x, bottom = reboiler.x;
 equation
-  connect(condenser.below, trays[1].above);
+  connect(condenser.below, trays[1].above) annotation(Line(points = {{-33, 0}, {-11, 0}}));
   for k in 2:n loop
-    connect(trays[k - 1].below, trays[k].above);
+    connect(trays[k - 1].below, trays[k].above) annotation(Line(points = {{11, 0}, {15, 0}, {15, -16}, {-15, -16}, {-15, 0}, {-11, 0}}));
   end for;
-  connect(trays[n].below, reboiler.above);
+  connect(trays[n].below, reboiler.above) annotation(Line(points = {{11, 0}, {33, 0}}));
   assert(reboiler.boilUp >= condenser.reflux and reboiler.boilUp <= condenser.reflux + feed, "A product would flow into the column");
   annotation(
     experiment(StopTime = 60),

@@ -16,10 +16,10 @@ model Epidemic "An infection spreads as a continuous flow, and its worst cases w
   output Real susceptible(start = people - firstCases, fixed = true), infectious(start = firstCases, fixed = true);
   output Real waiting(unit = "1") = beds.length, inBed(unit = "1") = beds.held;
   Integer patients(start = 0, fixed = true);
-  output message Events.Job fallsIll;
-  Events.Resource beds(units = 15);
-  Events.Activity ward(redeclare model Member = Patient);
-  Events.Sink home;
+  output message Events.Job fallsIll annotation(Placement(transformation(origin = {-60, 10}, extent = {{-10, -10}, {10, 10}})));
+  Events.Resource beds(units = 15) annotation(Placement(transformation(origin = {-24, 10}, extent = {{-10, -10}, {10, 10}})));
+  Events.Activity ward(redeclare model Member = Patient) annotation(Placement(transformation(origin = {24, 10}, extent = {{-10, -10}, {10, 10}})));
+  Events.Sink home annotation(Placement(transformation(origin = {24, -26}, extent = {{-10, -10}, {10, 10}})));
 equation
   der(susceptible) = -contacts * susceptible * infectious / people;
   der(infectious) = -der(susceptible) - recoveries * infectious;
@@ -27,10 +27,10 @@ equation
     patients = pre(patients) + 1;
     send fallsIll(Events.Job(id = patients, born = time));
   end when;
-  connect(fallsIll, beds.arrive);
-  connect(beds.leave, ward.arrive);
-  connect(ward.leave, beds.release);
-  connect(beds.released, home.arrive);
+  connect(fallsIll, beds.arrive) annotation(Line(points = {{-60, 10}, {-34, 10}}, color = {190, 90, 0}));
+  connect(beds.leave, ward.arrive) annotation(Line(points = {{-14, 10}, {14, 10}}, color = {190, 90, 0}));
+  connect(ward.leave, beds.release) annotation(Line(points = {{34, 10}, {40, 10}, {40, -6}, {-4, -6}, {-4, 4}, {-14, 4}}, color = {190, 90, 0}));
+  connect(beds.released, home.arrive) annotation(Line(points = {{-19, 0}, {-19, -26}, {14, -26}}, color = {190, 90, 0}));
 
   assert(abs(susceptible + infectious - people - people * recoveries / contacts * log(susceptible / (people - firstCases))) < 1e-3 * people,
     "The epidemic has left its invariant");

@@ -11,12 +11,13 @@ model ModelVersions "A coil is a plain resistance at first, and gains its induct
     else
       v = R * i;
     end if;
+    annotation(Icon(graphics = {Rectangle(extent = {{-50, -20}, {50, 20}}, fillPattern = FillPattern.Solid)}));
   end Coil;
 
   parameter Units.Time change(min = 1e-6) = 0.025 "When the detailed version takes over the current";
-  Electrical.SineVoltage source(V = 10, f = 50);
-  Coil coil(isDetailed = time >= change);
-  Electrical.Ground ground;
+  Electrical.SineVoltage source(V = 10, f = 50) annotation(Placement(transformation(origin = {-30, 0}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
+  Coil coil(isDetailed = time >= change) annotation(Placement(transformation(origin = {30, 0}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
+  Electrical.Ground ground annotation(Placement(transformation(origin = {-30, -36}, extent = {{-10, -10}, {10, 10}})));
   output Units.Current current = coil.i;
 protected
   parameter Units.AngularVelocity w = 2 * Units.pi * source.f;
@@ -24,9 +25,9 @@ protected
   parameter Units.Angle lag = atan(w * coil.L / coil.R);
   parameter Units.Current surplus = source.V / coil.R * sin(w * change) - peak * sin(w * change - lag);
 equation
-  connect(source.p, coil.p);
-  connect(source.n, ground.p);
-  connect(coil.n, ground.p);
+  connect(source.p, coil.p) annotation(Line(points = {{-30, 10}, {-30, 20}, {30, 20}, {30, 10}}, color = {0, 90, 200}));
+  connect(source.n, ground.p) annotation(Line(points = {{-30, -10}, {-30, -26}}, color = {0, 90, 200}));
+  connect(coil.n, ground.p) annotation(Line(points = {{30, -10}, {30, -20}, {-30, -20}, {-30, -26}}, color = {0, 90, 200}));
 
   when terminal() then
     assert(time < change or abs(current - peak * sin(w * time - lag) - surplus * exp(min(change - time, 0) * coil.R / coil.L)) <= 1e-3 * abs(peak),

@@ -14,13 +14,14 @@ model QuantizedOscillator "An oscillator, a damped one and an exponential delay,
 
   parameter Real quantum(min = 0) = 1;
   parameter Real rate = 0.05;
-  Pair free(quantum = quantum, rate = rate, damping = 0), damped(quantum = quantum, rate = rate, damping = 0.02);
-  Events.Devs.QuantisedIntegrator lag(quantum = quantum);
-  Events.Devs.InstantFunction lagSlope(value = rate * (100 - lagSlope.x[1]));
+  Pair free(quantum = quantum, rate = rate, damping = 0) annotation(Placement(transformation(origin = {-24, 30}, extent = {{-10, -10}, {10, 10}})));
+  Pair damped(quantum = quantum, rate = rate, damping = 0.02) annotation(Placement(transformation(origin = {24, 30}, extent = {{-10, -10}, {10, 10}})));
+  Events.Devs.QuantisedIntegrator lag(quantum = quantum) annotation(Placement(transformation(origin = {-24, -10}, extent = {{-10, -10}, {10, 10}})));
+  Events.Devs.InstantFunction lagSlope(value = rate * (100 - lagSlope.x[1])) annotation(Placement(transformation(origin = {24, -10}, extent = {{-10, -10}, {10, 10}})));
   output Real circling = free.x.q, fading = damped.x.q, delayed = lag.q;
 equation
-  connect(lag.y, lagSlope.u[1]);
-  connect(lagSlope.y, lag.u);
+  connect(lag.y, lagSlope.u[1]) annotation(Line(points = {{-14, -10}, {14, -10}}, color = {190, 90, 0}));
+  connect(lagSlope.y, lag.u) annotation(Line(points = {{34, -10}, {38, -10}, {38, -26}, {-38, -26}, {-38, -10}, {-34, -10}}, color = {190, 90, 0}));
 
   assert(abs(circling - 100 * cos(rate * time)) < sqrt(2) * quantum * (1 + rate * time), "The oscillator has left its error bound");
   assert(abs(delayed - 100 * (1 - exp(-rate * time))) < 2 * quantum, "The delay has left its error bound");

@@ -21,18 +21,19 @@ model RoadNetwork "Vehicles cross roads made of segments, with one event for eac
     connect(segments[end].leave, leave);
   end Road;
 
-  Events.Generator town(interval = Events.Random.always(4), limit = 10);
-  Road approach(speeds = {5, 15, 20});
-  Events.Router junction;
-  Road highway(speeds = {20, 30, 30, 10}), lane(speeds = {20, 8, 8, 10});
-  Events.Sink city;
+  Events.Generator town(interval = Events.Random.always(4), limit = 10) annotation(Placement(transformation(origin = {-80, 0}, extent = {{-10, -10}, {10, 10}})));
+  Road approach(speeds = {5, 15, 20}) annotation(Placement(transformation(origin = {-44, 0}, extent = {{-10, -10}, {10, 10}})));
+  Events.Router junction annotation(Placement(transformation(origin = {-8, 0}, extent = {{-10, -10}, {10, 10}})));
+  Road highway(speeds = {20, 30, 30, 10}) annotation(Placement(transformation(origin = {36, 18}, extent = {{-10, -10}, {10, 10}})));
+  Road lane(speeds = {20, 8, 8, 10}) annotation(Placement(transformation(origin = {36, -18}, extent = {{-10, -10}, {10, 10}})));
+  Events.Sink city annotation(Placement(transformation(origin = {76, 0}, extent = {{-10, -10}, {10, 10}})));
   output Integer onApproach = approach.vehicles, onHighway = highway.vehicles, onLane = lane.vehicles, arrived = city.count;
 equation
-  connect(town.leave, approach.arrive);
-  connect(approach.leave, junction.arrive);
-  connect(junction.leave[1], highway.arrive);
-  connect(junction.leave[2], lane.arrive);
-  connect(highway.leave, city.arrive);
-  connect(lane.leave, city.arrive);
+  connect(town.leave, approach.arrive) annotation(Line(points = {{-70, 0}, {-55, 0}}, color = {190, 90, 0}));
+  connect(approach.leave, junction.arrive) annotation(Line(points = {{-33, 0}, {-18, 0}}, color = {190, 90, 0}));
+  connect(junction.leave[1], highway.arrive) annotation(Line(points = {{2, 0}, {14, 0}, {14, 18}, {25, 18}}, color = {190, 90, 0}));
+  connect(junction.leave[2], lane.arrive) annotation(Line(points = {{2, 0}, {2, 0}, {2, -18}, {25, -18}}, color = {190, 90, 0}));
+  connect(highway.leave, city.arrive) annotation(Line(points = {{47, 18}, {56, 18}, {56, 0}, {66, 0}}, color = {190, 90, 0}));
+  connect(lane.leave, city.arrive) annotation(Line(points = {{47, -18}, {56, -18}, {56, 0}, {66, 0}}, color = {190, 90, 0}));
   annotation(experiment(StopTime = 100), Documentation(info = "Vehicles do not hinder each other, and take the two ways in turn."));
 end RoadNetwork;

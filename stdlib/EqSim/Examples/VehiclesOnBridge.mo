@@ -4,6 +4,8 @@ model VehiclesOnBridge "Vehicles cross a deck one after another, and their weigh
     parameter Units.Mass m = 1;
     parameter Units.Velocity v = 1;
     Units.Length x(start = 0, fixed = true) "From the near end";
+    input Units.Length road "The height at which it is shown";
+    Visuals.Box body(sides = {6, 2.4, 2.6}, position = {x, 0, road + 1.3}, colour = {220, 110, 30});
   equation
     der(x) = v;
   end Vehicle;
@@ -17,11 +19,17 @@ model VehiclesOnBridge "Vehicles cross a deck one after another, and their weigh
   parameter Units.Time headway = 0.7;
   parameter Integer count(min = 0) = 5;
   parameter Units.Acceleration g = 9.8;
-  dynamic Vehicle vehicles[:];
+  parameter Real magnification = 60 "Of the sag in the animation";
+  dynamic Vehicle vehicles[:] annotation(Placement(transformation(origin = {-36, 0}, extent = {{-10, -10}, {10, 10}})));
   output Units.Length sag(start = 0, fixed = true) "At mid-span";
   Units.Velocity sagRate(start = 0, fixed = true);
   Integer entered(start = 0, fixed = true);
+  Visuals.Box deck[10](each sides = {1.02 * span / 10, 6, 0.5}, each colour = {150, 160, 175},
+    position = {{span * share, 0, -0.25 - magnification * sag * sin(Units.pi * share)} for share in shares},
+    angles = {{0, atan(magnification * sag * Units.pi / span * cos(Units.pi * share)), 0} for share in shares}) annotation(Placement(transformation(extent = {{-10, -10}, {10, 10}})));
+  Visuals.Box piers[2](each sides = {3, 7, 6}, position = [-1.5, 0, -3; span + 1.5, 0, -3], each colour = {110, 115, 125}) annotation(Placement(transformation(origin = {36, 0}, extent = {{-10, -10}, {10, 10}})));
 protected
+  constant Real shares[10] = (0.5:10) / 10 "Of the span, to the middle of each piece of the deck";
   parameter Units.AngularVelocity w = 2 * Units.pi * f;
 equation
   when sample(0, headway) and pre(entered) < count then
@@ -29,6 +37,7 @@ equation
     create vehicles(m = m, v = v);
   end when;
   for vehicle in vehicles loop
+    vehicle.road = -magnification * sag * sin(Units.pi * vehicle.x / span);
     when vehicle.x > span then
       remove vehicle;
     end when;
