@@ -19,7 +19,7 @@ internal sealed record Part(string Name, string ClassName, string Description, P
     /// <summary>The keywords before its class, for a copy.</summary>
     public string Prefixes { get; init; } = "";
 
-    /// <summary>Its sizes, modifiers and condition as written, likewise.</summary>
+    /// <summary>Its sizes, modifiers, condition and description as written, likewise.</summary>
     public string Details { get; init; } = "";
 }
 

@@ -14,6 +14,9 @@ internal sealed class DiagramReader(ClassNode model)
     private static readonly Box UsualBox = new(-100, -100, 100, 100);
 
     private readonly PortKinds kinds = new();
+    private readonly ILookup<string, string> iterated = ClassText.Clauses(model.Sections.Select(entry => entry.Section)).OfType<ForSyntax>().SelectMany(loop => loop.Iterators)
+        .Where(iterator => iterator.Range is ReferenceSyntax { Parts.Count: 1 } && model.Find(iterator.Name) is null)
+        .ToLookup(iterator => iterator.Name, iterator => ((ReferenceSyntax)iterator.Range!).Parts[0].Name);
 
     public Diagram Read()
     {
@@ -28,7 +31,10 @@ internal sealed class DiagramReader(ClassNode model)
 
     private static string Name(string name, double above, Attitude attitude) => ShapeDrawing.Label(name, new Box(-150, above, 150, above + 40), attitude, Ink);
 
-    private static WireEnd EndOf(ReferenceSyntax end) => new(end.Span.Text, end.Parts[0].Name, end.Parts.Count > 1 ? end.Parts[1].Name : "");
+    /// <summary>The least y of an icon's shapes and connectors.</summary>
+    private static double BottomOf(ClassNode type, IEnumerable<Placement> connectors) => IconDrawing.Primitives(type, Layer.Icon)
+        .SelectMany(shape => (shape.Item.Numbers("points") ?? shape.Item.Numbers("extent") ?? []).Where((_, index) => index % 2 == 1).Select(y => y + shape.Item.Origin[1]))
+        .Concat(connectors.Select(place => place.Y + place.Extent.Y - (place.Extent.Height / 2))).Append(-30).Min();
 
     /// <summary>A connector without a placement gets one: inputs on the left, outputs on the right, and the others in turn.</summary>
     private static List<(ComponentNode Connector, Placement Place)> PlacedConnectors(ClassNode type, Box box)
@@ -36,12 +42,18 @@ internal sealed class DiagramReader(ClassNode model)
         var all = IconDrawing.ConnectorsOf(type).Select(connector => (Connector: connector, Place: Placement.Of(connector.Syntax, isInIcon: true))).ToList();
         var sides = all.Where(entry => entry.Place is null).Select(entry => entry.Connector).Index()
             .GroupBy(entry => entry.Item.OwnDirection() is var direction && direction == Prefixes.None ? entry.Index % 2 == 0 : direction == Prefixes.Input, entry => entry.Item);
-        return
-        [
-            .. all.Where(entry => entry.Place is not null).Select(entry => (entry.Connector, entry.Place!)),
-            .. sides.SelectMany(side => side.Select((connector, row) => (connector, new Placement(
-                box.X + (box.Width * (side.Key ? -0.55 : 0.55)), box.Y + (0.6 * box.Height * (0.5 - ((row + 0.5) / side.Count()))), new Box(-10, -10, 10, 10), 0)))),
-        ];
+        List<(ComponentNode Connector, Placement Place)> placed = [.. all.Where(entry => entry.Place is not null).Select(entry => (entry.Connector, entry.Place!))];
+
+        // Where others have their places on that side already, these go below them.
+        Placement PlaceOn(bool isLeft, double share)
+        {
+            double x = box.X + (box.Width * (isLeft ? -0.55 : 0.55));
+            double top = placed.Select(entry => entry.Place).Where(place => Math.Abs(place.X + place.Extent.X - x) < 0.2 * box.Width)
+                .Select(place => place.Y + place.Extent.Y).Append(box.Y + (0.3 * box.Height)).Min();
+            return new Placement(x, top - (0.6 * box.Height * share), new Box(-10, -10, 10, 10), 0);
+        }
+
+        return [.. placed, .. sides.SelectMany(side => side.Select((connector, row) => (connector, PlaceOn(side.Key, (row + 0.5) / side.Count()))))];
     }
 
     /// <summary>The first values that its declaration gives, for an icon that shows none.</summary>
@@ -62,7 +74,7 @@ internal sealed class DiagramReader(ClassNode model)
         var part = new Part(component.Name, component.Syntax.Type.ToString(), component.Syntax.Description, placement, UsualBox, "", [], isOwn ? component.Span.Start : null)
         {
             Prefixes = string.Concat(Enum.GetValues<Prefixes>().Where(component.Syntax.Has).Select(prefix => prefix.ToString().ToLowerInvariant() + " ")),
-            Details = component.Span.Text[component.Name.Length..],
+            Details = ClassText.DetailsOf(component.Syntax),
         };
         try
         {
@@ -95,10 +107,12 @@ internal sealed class DiagramReader(ClassNode model)
         ClassNode type = component.Class;
         var connectors = PlacedConnectors(type, part.Box);
         bool isNamed = IconDrawing.Primitives(type, Layer.Icon).Any(shape => shape.Item.Word("textString")?.Contains("%name") == true);
-        string icon = IconDrawing.Primitives(type, Layer.Icon).Any(shape => shape.Kind != "Text")
+        bool isDrawn = IconDrawing.Primitives(type, Layer.Icon).Any(shape => shape.Kind != "Text");
+        double below = (isDrawn ? BottomOf(type, connectors.Select(entry => entry.Place)) : -70) - 10;
+        string icon = isDrawn
             ? IconDrawing.Shapes(type, Layer.Icon, name, attitude) + (isNamed || !component.IsDynamic ? "" : Name(name, 60, attitude))
             : PlainIcon(name, type.Name, Ink, attitude);
-        string summary = IconDrawing.ShowsParameters(type) ? "" : ShapeDrawing.Label(Summary(component), new Box(-170, -112, 170, -80), attitude, "rgb(95,108,125)");
+        string summary = IconDrawing.ShowsParameters(type) ? "" : ShapeDrawing.Label(Summary(component), new Box(-170, below - 32, 170, below), attitude, "rgb(95,108,125)");
         return part with
         {
             Icon = icon + summary + string.Concat(connectors.Select(entry => IconDrawing.Placed(entry.Connector, entry.Place, attitude))),
@@ -119,6 +133,9 @@ internal sealed class DiagramReader(ClassNode model)
         return new Port(name, $"{connector.DeclaredClass.Name} {connector.Description}".TrimEnd(), x, y, kinds.Of(connector, gives), gives && !connector.IsPort,
             connector.Rank > 0 || connector.Class.IsExpandable, colour ?? [0, 0, 0]);
     }
+
+    /// <summary>The iterator of a loop over a population stands for that population.</summary>
+    private WireEnd EndOf(ReferenceSyntax end) => new(end.Span.Text, iterated[end.Parts[0].Name].FirstOrDefault(end.Parts[0].Name), end.Parts.Count > 1 ? end.Parts[1].Name : "");
 
     private Wire WireOf(ConnectSyntax connection, ClassNode scope)
     {

@@ -120,8 +120,7 @@ internal sealed class ClassEditor(ClassNode model)
     {
         if (Declaration(path[0]) is { } component)
         {
-            int anchor = Tokens.Grouped(text.File, component.Span.Start).TakeWhile((token, index) => index == 0 || token.Type == LeftBracket).Last().End;
-            return new ModifierText(text.File, anchor, component.Modification).Set(path[1..], ending, component.Dimensions.Count > 0 ? isEach : null);
+            return new ModifierText(text.File, Tokens.EndOfName(component.Span), component.Modification).Set(path[1..], ending, component.Dimensions.Count > 0 ? isEach : null);
         }
 
         ExtendsSyntax clause = text.Body.Elements.OfType<ExtendsSyntax>().FirstOrDefault(clause => Lookup.Class(clause.Base, model).Find(path[0]) is not null)

@@ -45,6 +45,15 @@ internal sealed class ClassText(ClassSyntax syntax)
             ? SourceParser.ParseModification(new SourceSpan(clause.File, list.Start, list.End - list.Start))
             : null;
 
+    /// <summary>What follows a component's name, up to its annotation. Sizes that were written after its class are among it.</summary>
+    public static string DetailsOf(ComponentSyntax component)
+    {
+        SourceFile file = component.Span.File!;
+        int start = Tokens.EndOfName(component.Span), end = Tokens.Grouped(file, start)
+            .TakeWhile(token => token.Type is not (Semicolon or Comma or Annotation or Constrainedby)).Select(token => token.End).LastOrDefault(start);
+        return (component.Dimensions.Count == 0 ? "" : $"[{string.Join(", ", component.Dimensions.Select(size => size.Span.Text))}]") + file.Text[start..end];
+    }
+
     /// <summary>After the last public component that is placed, or else after the last public element.</summary>
     public TextChange AddDeclaration(string declaration)
     {

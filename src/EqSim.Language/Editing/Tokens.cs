@@ -37,6 +37,10 @@ internal static class Tokens
         }
     }
 
+    /// <summary>Where the name of a declaration ends, with its sizes.</summary>
+    public static int EndOfName(SourceSpan declaration) =>
+        Grouped(declaration.File!, declaration.Start).TakeWhile((token, index) => index == 0 || token.Type == LeftBracket).Last().End;
+
     /// <summary>The semicolon that ends a statement or a declaration.</summary>
     public static Token Terminator(SourceSpan item) => Grouped(item.File!, item.End()).First(token => token.Type == Semicolon);
 

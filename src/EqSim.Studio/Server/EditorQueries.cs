@@ -11,6 +11,13 @@ internal sealed record Query(Sources Sources, string? Name = null, string? Compo
 /// <summary>What the page asks about classes. These only read text and look names up, so they always end and need no worker.</summary>
 internal sealed class EditorQueries(Workspace workspace)
 {
+    private const string ExamplesPackage = "EqSim.Examples";
+
+    private object? previews;
+
+    /// <summary>The text and the diagram of each built-in example, by its name.</summary>
+    public object Previews() => previews ??= ReadPreviews(Browser(new Sources(null, [])));
+
     /// <summary>The top-level classes, or those within one.</summary>
     public object Classes(Query query) => query.Name is null ? Tolerant(query).Entries(Roots(query)) : Tolerant(query).Children(query.Name);
 
@@ -41,6 +48,9 @@ internal sealed class EditorQueries(Workspace workspace)
         string edited = ClassEditor.Apply(TextDecoder.Normalise(source), query.Edits ?? [], text => Browser(With(text)).Find(query.Name ?? ""));
         return new { Text = edited, View = View(query with { Sources = With(edited) }) };
     }
+
+    private static object ReadPreviews(LibraryBrowser browser) => browser.Children(ExamplesPackage).ToDictionary(
+        example => example.Name, example => new { Text = EditorStore.BuiltIn(example.Path) ?? "", Diagram = new DiagramReader(browser.Find(example.Name)).Read() });
 
     private LibraryBrowser Browser(Sources sources) => new(workspace.Load(sources).Library);
 

@@ -52,8 +52,17 @@ internal sealed class Endpoints(Workspace workspace) : IDisposable
         runners.Dispose();
     }
 
-    private static async Task<T> Read<T>(HttpContext context) =>
-        await JsonSerializer.DeserializeAsync<T>(context.Request.Body, Json.Options, context.RequestAborted) ?? throw new JsonException("It is empty.");
+    private static async Task<T> Read<T>(HttpContext context)
+    {
+        try
+        {
+            return await JsonSerializer.DeserializeAsync<T>(context.Request.Body, Json.Options, context.RequestAborted) ?? throw new JsonException("It is empty.");
+        }
+        catch (NotSupportedException failure)
+        {
+            throw new JsonException("An edit lacks its kind.", failure);
+        }
+    }
 
     private static async Task Reply<T>(HttpContext context, Func<T, object> answer)
     {
@@ -66,6 +75,7 @@ internal sealed class Endpoints(Workspace workspace) : IDisposable
         "/api/workspace" => Reply<object>(context, _ => new { workspace.Folder, Files = files.List(), Solvers = Integrators.Names }),
         "/api/read" => Reply<string>(context, files.Read),
         "/api/save" => Reply<ModelFile>(context, files.Save),
+        "/api/previews" => Reply<object>(context, _ => queries.Previews()),
         "/api/classes" => Reply<Query>(context, queries.Classes),
         "/api/search" => Reply<Query>(context, queries.Search),
         "/api/help" => Reply<Query>(context, queries.Help),

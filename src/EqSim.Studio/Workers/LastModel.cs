@@ -9,15 +9,20 @@ internal sealed class LastModel(Workspace workspace)
 {
     private (Subject Subject, LoadedModel Model, Setting[] BuiltIn)? kept;
 
+    /// <summary>Whether the latest load needed no translation.</summary>
+    public bool WasReused { get; private set; }
+
     public LoadedModel Load(Subject subject)
     {
         List<Setting> settings = [.. subject.Settings.Select(setting => new Setting(setting.Key, setting.Value))];
         if (subject.MayReuse && kept is var (earlier, model, builtIn) && IsSameModel(earlier, subject) && builtIn.All(settings.Contains)
             && settings.Except(builtIn).ToList() is var remaining && remaining.TrueForAll(setting => setting.FitsAtRunTime(model.Program.Plan)))
         {
+            WasReused = true;
             return model with { Settings = remaining };
         }
 
+        WasReused = false;
         LoadedModel loaded = new ModelLoader(workspace.Load(subject.Sources)).Load(subject.Model, settings);
         kept = (subject, loaded, [.. settings.Except(loaded.Settings)]);
         return loaded;

@@ -60,7 +60,7 @@ internal sealed class RunJob : IDisposable
         finally
         {
             result.Flush(simulation.Time);
-            result.Report(new { simulation.Statistics, simulation.Termination });
+            result.Report(new { simulation.Termination });
         }
     }
 

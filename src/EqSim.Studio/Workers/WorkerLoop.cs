@@ -62,7 +62,7 @@ internal sealed class WorkerLoop(Workspace workspace)
         {
             diagnostics = Pipeline.Guarded(() => order switch
             {
-                RunOrder run => RunJob.Run(run, last.Load(run.Subject), control, answers),
+                RunOrder run => Run(run, control, answers),
                 AnalysisOrder analysis => AnalysisJob.Run(analysis, last.Load(analysis.Subject), answers),
                 _ => Check((CheckOrder)order, answers),
             });
@@ -77,6 +77,13 @@ internal sealed class WorkerLoop(Workspace workspace)
         }
 
         answers.Write(Frames.End(diagnostics));
+    }
+
+    private IReadOnlyList<Diagnostic> Run(RunOrder order, RunControl control, Stream answers)
+    {
+        LoadedModel model = last.Load(order.Subject);
+        answers.Write(Frames.Report(new { last.WasReused }));
+        return RunJob.Run(order, model, control, answers);
     }
 
     private IReadOnlyList<Diagnostic> Check(CheckOrder order, Stream answers)
