@@ -9,7 +9,7 @@ import { showGuide } from "./library/Help";
 import logo from "./logo.svg";
 import { RunControls } from "./run/RunControls";
 import { Button, Icon } from "./ui/controls";
-import { fileName } from "./ui/format";
+import { fileTitle } from "./ui/format";
 import { Overlays } from "./ui/overlays";
 import { shownPanes, Workbench } from "./Workbench";
 
@@ -44,8 +44,8 @@ function DocumentTabs() {
       <span class={active.value ? "" : "current"}><button onClick={() => { choose(null); }}><Icon of={LayoutGrid} />Gallery</button></span>
       {documents.value.map(open => (
         <span key={open.path} class={open === active.value ? "current" : ""} title={relativePath(open.path)}>
-          <button onClick={() => { choose(open); }}>{fileName(open.path)}{open.isDirty.value && <i role="img" aria-label="Not saved" />}</button>
-          <Button label={`Close ${fileName(open.path)}`} icon={X} onClick={() => { askClose(open); }} />
+          <button onClick={() => { choose(open); }}>{fileTitle(open.path)}{open.isDirty.value && <i role="img" aria-label="Not saved" />}</button>
+          <Button label={`Close ${fileTitle(open.path)}`} icon={X} onClick={() => { askClose(open); }} />
         </span>
       ))}
     </nav>
@@ -59,7 +59,8 @@ function PaneSwitches() {
     shownPanes.value = Object.values(next).includes(true) ? next : shown;
   }
 
-  return <>{(["Diagram", "Text", "Results"] as const).map(name => <Button key={name} label={`Show the ${name.toLowerCase()}`} isOn={shown[name]} onClick={() => { toggle(name); }}>{name}</Button>)}</>;
+  const names = ["Diagram", "Text", "Results"] as const;
+  return <>{names.map(name => <Button key={name} label={`Show the ${name.toLowerCase()}`} isOn={shown[name]} onClick={() => { toggle(name); }}>{name}</Button>)}</>;
 }
 
 export function App() {

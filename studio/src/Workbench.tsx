@@ -45,6 +45,10 @@ function TextPane({ document }: { document: ModelDocument }) {
 
 export function Workbench({ document }: { document: ModelDocument }) {
   const shown = shownPanes.value, isDrawn = document.view.value?.diagram?.wires.length !== 0 || !document.file.value.version || document.file.value.isWritable;
+  const { result, board } = document.session, hasResults = result.value !== null || board.tab.value === "Messages";
+
+  // The results take their room when there are some, and the diagram then fits itself into what is left.
+  useLayoutEffect(() => { document.sheet.camera.value = null; }, [hasResults]);
   const editors = (
     <>
       <section class="panel side">
@@ -61,5 +65,5 @@ export function Workbench({ document }: { document: ModelDocument }) {
       <Knobs document={document} />
     </>
   );
-  return <main><Split isVertical share={0.53} first={shown.Diagram || shown.Text ? editors : null} second={shown.Results ? results : null} /></main>;
+  return <main><Split isVertical share={hasResults ? 0.53 : 0.8} first={shown.Diagram || shown.Text ? editors : null} second={shown.Results ? results : null} /></main>;
 }

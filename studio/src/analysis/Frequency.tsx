@@ -30,8 +30,10 @@ function Margins({ margins }: Analysis) {
 
 /** Follows the runs: a slider moves these plots too. */
 export function Frequency({ session, result }: { session: Session; result: Result }) {
-  const { channel } = session.board, view = useSignal<(typeof views)[number]>("Bode"), answer = useSignal<{ analysis?: Analysis; diagnostics: Diagnostic[] } | null>(null);
-  const knobs = session.knobs.value.filter(({ type, isStructural }) => type === "real" && !isStructural), outputs = result.columns.filter(({ type }) => type === "real").map(({ name }) => name);
+  const { channel } = session.board, view = useSignal<(typeof views)[number]>("Bode");
+  const answer = useSignal<{ analysis?: Analysis; diagnostics: Diagnostic[] } | null>(null);
+  const knobs = session.knobs.value.filter(({ type, isStructural }) => type === "real" && !isStructural);
+  const outputs = result.columns.filter(({ type }) => type === "real").map(({ name }) => name);
   const input = knobs.find(({ name }) => name === channel.value.input)?.name ?? knobs.find(({ isInput }) => isInput)?.name ?? "";
   const output = [channel.value.output, ...result.suggested].find(name => outputs.includes(name)) ?? "", { point } = channel.value, isIdle = session.state.value === "idle";
   useEffect(() => {
@@ -49,7 +51,7 @@ export function Frequency({ session, result }: { session: Session; result: Resul
 
     return () => { stop.abort(); };
   }, [result, isIdle, input, output, point]);
-  const analysis = answer.value?.analysis;
+  const analysis = answer.value?.analysis, Shown = { Bode, Nyquist, "Root locus": RootLocus }[view.value];
   return (
     <>
       <div class="options">
@@ -65,7 +67,7 @@ export function Frequency({ session, result }: { session: Session; result: Resul
       {input === "" || output === "" ? <Empty>Choose an input, or a parameter such as the value of a source, and an output.</Empty>
         : !analysis ? <Empty>{answer.value === null && "Linearising…"}</Empty>
           : analysis.frequencies.length === 0 ? <Empty>At this point, {output} does not depend on {input}.</Empty>
-            : <div class="figures">{view.value === "Bode" ? <Bode analysis={analysis} /> : view.value === "Nyquist" ? <Nyquist analysis={analysis} /> : <RootLocus analysis={analysis} />}</div>}
+            : <div class="figures"><Shown analysis={analysis} /></div>}
     </>
   );
 }

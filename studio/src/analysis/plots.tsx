@@ -45,7 +45,8 @@ interface PlaneProps {
 function Plane({ name, curves, whole = {}, read, describe }: PlaneProps) {
   const window = useSignal<Window | null>(null), reading = useSignal("");
   function point(target: { x: number; y: number } | null) {
-    const points = read.flatMap(({ x, y }) => Array.from(x, (real, index) => ({ real, imaginary: y[index] ?? NaN, index }))).filter(({ real, imaginary }) => Number.isFinite(real + imaginary));
+    const points = read.flatMap(({ x, y }) => Array.from(x, (real, index) => ({ real, imaginary: y[index] ?? NaN, index })))
+      .filter(({ real, imaginary }) => Number.isFinite(real + imaginary));
     const away = ({ real, imaginary }: (typeof points)[number]) => Math.hypot(real - (target?.x ?? 0), imaginary - (target?.y ?? 0));
     const nearest = target && points.length > 0 ? points.reduce((best, next) => away(next) < away(best) ? next : best) : null;
     reading.value = nearest ? `${complex(nearest.real, nearest.imaginary)} at ${describe(nearest.index)}` : "";

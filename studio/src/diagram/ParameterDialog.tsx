@@ -3,7 +3,7 @@ import type { ModelDocument } from "../documents/ModelDocument";
 import { Documentation } from "../library/Help";
 import { api } from "../server/api";
 import type { Edit, Parameter, Part } from "../server/types";
-import { parseNumber } from "../ui/format";
+import { lastPart, parseNumber, partsOf } from "../ui/format";
 import { complain, Dialog, showDialog } from "../ui/overlays";
 
 const rangeOf = ({ min, max }: Parameter) => min !== "" && max !== "" ? `${min} to ${max}` : min !== "" ? `at least ${min}` : max !== "" ? `at most ${max}` : "";
@@ -14,19 +14,36 @@ function isOutOfRange({ min, max }: Parameter, value: string): boolean {
   return number < (parseNumber(min) ?? NaN) || number > (parseNumber(max) ?? NaN);
 }
 
+/** A list where the type has few values, unless an expression is given or wanted. */
+function ValueField({ parameter }: { parameter: Parameter }) {
+  const { name, choices } = parameter, value = useSignal(parameter.value), expression = "…";
+  const isGiven = (choice: string) => choice === parameter.value || parameter.value.endsWith(`.${partsOf(choice).slice(-2).join(".")}`);
+  const isListed = useSignal(choices.length > 0 && (parameter.value === "" || choices.some(isGiven)));
+  function choose(chosen: string) {
+    [isListed.value, value.value] = chosen === expression ? [false, value.value] : [true, chosen];
+  }
+
+  return isListed.value ? (
+    <select id={`value ${name}`} name={name} value={value.value} onChange={event => { choose(event.currentTarget.value); }}>
+      <option value="">Default{parameter.default !== "" && `: ${/^[\w.]+$/.test(parameter.default) ? lastPart(parameter.default) : parameter.default}`}</option>
+      {choices.map(choice => <option key={choice} value={isGiven(choice) ? parameter.value : choice}>{lastPart(choice)}</option>)}
+      <option value={expression}>An expression…</option>
+    </select>
+  ) : (
+    <input id={`value ${name}`} name={name} value={value.value} placeholder={parameter.default} autocomplete="off" spellcheck={false}
+      aria-invalid={isOutOfRange(parameter, value.value)} onInput={event => { value.value = event.currentTarget.value; }} />
+  );
+}
+
 function Row({ parameter, isArray }: { parameter: Parameter; isArray: boolean }) {
-  const { name, choices } = parameter, value = useSignal(parameter.value);
+  const { name } = parameter, range = rangeOf(parameter);
   return (
     <tr>
       <th><label for={`value ${name}`}>{name}</label></th>
-      <td class="value">
-        <input id={`value ${name}`} name={name} value={value.value} placeholder={parameter.default} list={`choices ${name}`} autocomplete="off" spellcheck={false}
-          aria-invalid={isOutOfRange(parameter, value.value)} onInput={event => { value.value = event.currentTarget.value; }} />
-        <datalist id={`choices ${name}`}>{choices.map(choice => <option key={choice} value={choice} />)}</datalist>
-      </td>
+      <td class="value"><ValueField parameter={parameter} /></td>
       {isArray && <td><label title="The same for every element"><input type="checkbox" name={`each ${name}`} defaultChecked={parameter.isEach} />each</label></td>}
       <td class="unit">{parameter.unit}</td>
-      <td>{parameter.description} <small>{rangeOf(parameter)}</small></td>
+      <td>{parameter.description} <small>{range && `(${range})`}</small></td>
     </tr>
   );
 }

@@ -46,6 +46,10 @@ export function takeKey(sheet: Sheet, event: KeyboardEvent): void {
   const action = actionsOf(sheet).find(({ keys, disabled }) => !disabled && keys === (event.ctrlKey || event.metaKey ? `Ctrl+${key}` : key));
   if (action ?? arrow) {
     event.preventDefault();
-    void (arrow ? nudge(sheet, { x: grid * arrow[0], y: grid * arrow[1] }) : action?.act());
+    action?.act();
+  }
+
+  if (arrow) {
+    void nudge(sheet, { x: grid * arrow[0], y: grid * arrow[1] });
   }
 }

@@ -73,20 +73,26 @@ export function rename(sheet: Sheet): void {
     askFor(`Rename ${name}`, [{ label: "Name", value: name }], async ([newName = name]) => {
       sheet.carryOver(name, newName);
       await sheet.document.edit(newName === name ? [] : [{ kind: "rename", name, newName }]);
+      sheet.document.session.forgetParts([name]);
       sheet.selection.value = new Set([newName]);
     }, "Rename");
   }
 }
 
-export const remove = (sheet: Sheet) => sheet.apply([
-  ...sheet.selectedWires.map(({ wire }): Edit => ({ kind: "disconnect", from: wire.from.text, to: wire.to.text })),
-  ...ownParts(sheet).map(({ part }): Edit => ({ kind: "remove", name: part.name })),
-], []);
+export async function remove(sheet: Sheet): Promise<void> {
+  const names = ownParts(sheet).map(({ part }) => part.name);
+  sheet.document.session.forgetParts(names);
+  await sheet.apply([
+    ...sheet.selectedWires.map(({ wire }): Edit => ({ kind: "disconnect", from: wire.from.text, to: wire.to.text })),
+    ...names.map((name): Edit => ({ kind: "remove", name })),
+  ], []);
+}
 
 /** With the wires between the parts. */
 export function copy(sheet: Sheet): void {
   const names = sheet.selection.value;
-  clipboard = { parts: sheet.selectedParts, wires: sheet.scene.value?.wires.filter(({ wire }) => names.has(wire.from.part) && names.has(wire.to.part)) ?? [] };
+  const isCopied = ({ part, text }: WireEnd) => names.has(part) && text.startsWith(part);
+  clipboard = { parts: sheet.selectedParts, wires: sheet.scene.value?.wires.filter(({ wire }) => isCopied(wire.from) && isCopied(wire.to)) ?? [] };
 }
 
 export async function paste(sheet: Sheet): Promise<void> {

@@ -5,7 +5,7 @@ import { follow } from "../ui/drag";
 import { notify } from "../ui/overlays";
 import { connect, ownParts } from "./commands";
 import { boundsOf, distance, nearestOn, overlap, plus, shifted, snap, type Point } from "./geometry";
-import { route, simplified, withSegmentAt, type Terminal } from "./routing";
+import { anyWay, route, simplified, withSegmentAt, type Terminal } from "./routing";
 import { noGeometry, type Geometry, type Scene, type ScenePort, type SceneWire } from "./scene";
 import type { Sheet } from "./Sheet";
 
@@ -20,7 +20,6 @@ const steadiness = 4;
 interface Tap { port: ScenePort; terminal: Terminal; lead: Point[] }
 
 const snapped = ({ x, y }: Point): Point => ({ x: snap(x), y: snap(y) });
-const anyWay = { x: 0, y: 0 };
 
 /** The value of a data attribute of the element under the pointer, or of one around it. */
 export const marked = (target: EventTarget | null, name: string) => (target as Element | null)?.closest(`[data-${name}]`)?.getAttribute(`data-${name}`) ?? null;

@@ -3,7 +3,7 @@ import workerUrl from "elkjs/lib/elk-worker.min.js?url";
 import type { Diagram, Part } from "../server/types";
 import { placementAt, snap, type Point } from "./geometry";
 import { simplified } from "./routing";
-import { keyOf, place, referenceOf, type Geometry } from "./scene";
+import { keyOf, place, referenceOf, type Geometry, type ScenePort } from "./scene";
 
 /** A node has room for its name and its values, above and below. */
 const width = 20, height = 28;
@@ -11,12 +11,13 @@ const width = 20, height = 28;
 // The layout runs in a worker, which is loaded when it is first needed.
 let engine: Promise<{ layout: (graph: ElkNode) => Promise<ElkNode> }> | undefined;
 
+function sideOf({ direction: { x, y }, port }: ScenePort): string {
+  return y !== 0 ? y > 0 ? "NORTH" : "SOUTH" : x > 0 || (x === 0 && port.isSource) ? "EAST" : x < 0 || port.name === "" ? "WEST" : "SOUTH";
+}
+
 function nodeOf(part: Part): ElkNode {
-  const ports = place(part, placementAt({ x: 0, y: 0 })).ports.map(({ reference, x, y, direction }) => ({
-    id: `port ${reference}`,
-    x: width / 2 + x,
-    y: height / 2 - y,
-    layoutOptions: { "elk.port.side": direction.x < 0 ? "WEST" : direction.x > 0 ? "EAST" : direction.y > 0 ? "NORTH" : "SOUTH" },
+  const ports = place(part, placementAt({ x: 0, y: 0 })).ports.map(port => ({
+    id: `port ${port.reference}`, x: width / 2 + port.x, y: height / 2 - port.y, layoutOptions: { "elk.port.side": sideOf(port) },
   }));
   return { id: part.name, width, height, ports, layoutOptions: { "elk.portConstraints": "FIXED_POS" } };
 }

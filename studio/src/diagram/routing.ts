@@ -7,6 +7,8 @@ export interface Terminal extends Point { direction: Point }
 /** What a wire should keep clear of: components, and the wires of other nets. */
 export interface Obstacles { boxes: Box[]; wires: Point[][] }
 
+export const anyWay = { x: 0, y: 0 };
+
 const stub = 4, tiny = 1e-6;
 const costs = { bend: 6, turningBack: 1000, crossedBox: 200, sharedTrack: 80 };
 
@@ -60,7 +62,7 @@ function stretched(points: Point[], start: Terminal): Point[] | null {
   }
 
   const way = heading(plus(second, first, -1)), bend = way.x === 0 ? { x: start.x, y: second.y } : { x: second.x, y: start.y };
-  const keepsWay = distance(way, start.direction) < tiny && !isAgainst(plus(start, way, 1), bend, way);
+  const keepsWay = (distance(way, start.direction) < tiny || distance(anyWay, start.direction) < tiny) && !isAgainst(plus(start, way, 1), bend, way);
   return rest.length >= 2 && keepsWay ? simplified([{ x: start.x, y: start.y }, bend, ...rest]) : null;
 }
 

@@ -1,6 +1,6 @@
 import type { Box, Diagram, Part, Placement, Port, Wire, WireEnd } from "../server/types";
 import { apply, boundsOf, centreOf, cornersOf, distance, heading, matrixOf, nearestOn, pair, plus, segmentsOf, type Matrix, type Point } from "./geometry";
-import { attached, type Obstacles, type Terminal } from "./routing";
+import { anyWay, attached, type Obstacles, type Terminal } from "./routing";
 
 export interface ScenePort extends Terminal { reference: string; port: Port; part: Part }
 export interface ScenePart { part: Part; placement: Placement; matrix: Matrix; bounds: Box; ports: ScenePort[] }
@@ -21,9 +21,9 @@ const slack = 3;
 export function place(part: Part, placement: Placement): ScenePart {
   const matrix = matrixOf(placement, part.box), middle = apply(matrix, centreOf(part.box));
   const ports = part.ports.map(port => {
-    // A part that is itself a connector has its port in its middle.
-    const outwards = apply(matrix, port.name === "" ? plus(port, { x: port.isSource ? 1 : -1, y: 0 }) : port);
-    return { ...apply(matrix, port), direction: heading(plus(outwards, middle, -1)), reference: referenceOf({ part: part.name, port: port.name }), port, part };
+    // A port in the middle of an icon can be left in any direction. So can a part that is itself a connector.
+    const point = apply(matrix, port), direction = distance(point, middle) < 1e-6 ? anyWay : heading(plus(point, middle, -1));
+    return { ...point, direction, reference: referenceOf({ part: part.name, port: port.name }), port, part };
   });
   return { part, placement, matrix, bounds: boundsOf(cornersOf(part.box).map(corner => apply(matrix, corner))), ports };
 }

@@ -6,6 +6,9 @@ export interface Draft { file: ModelFile; text: string }
 /** Which files a browser tab has open. */
 export interface Desk { paths: string[]; active: string | null; className: string | null }
 
+/** Starts the key of each draft. A release that stores drafts in another form must still read these. */
+const format = "draft 1";
+
 /** Keeps unsaved work in the browser. Each file has an entry of its own, so that two tabs on one folder lose nothing of each other's. */
 export class Drafts {
   constructor(private readonly folder: string) {}
@@ -23,5 +26,5 @@ export class Drafts {
 
   set desk(desk: Desk) { sessionStorage.setItem(this.folder, JSON.stringify(desk)); }
 
-  private keyOf(path: string): string { return `${this.folder}\n${path}`; }
+  private keyOf(path: string): string { return `${format}\n${this.folder}\n${path}`; }
 }

@@ -88,7 +88,7 @@ export async function open(path: string, className?: string): Promise<ModelDocum
   await activate(opened, className);
   const entry = opened.view.value?.outline.find(({ name }) => name === className);
   if (entry) {
-    reveal(opened.editor, entry.offset);
+    reveal(opened.editor, entry.offset, "start");
   }
 
   return opened;

@@ -45,7 +45,8 @@ function Row({ entry, depth, isFound = false }: { entry: ClassEntry; depth: numb
 const stamp = () => [workspace.value.files.join(), active.value?.view.value?.outline.map(({ name }) => name).join(), active.value?.file.value.version];
 
 function Children({ name, depth }: { name: string | null; depth: number }) {
-  return <>{useAnswer(() => api.classes(presentSources(), name), stamp())?.map(entry => <Row key={entry.name} entry={entry} depth={depth} />)}</>;
+  const entries = useAnswer(() => api.classes(presentSources(), name), stamp());
+  return <>{entries?.filter(({ hasChildren, componentName }) => hasChildren || componentName !== null).map(entry => <Row key={entry.name} entry={entry} depth={depth} />)}</>;
 }
 
 function Found({ words }: { words: string }) {

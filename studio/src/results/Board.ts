@@ -6,7 +6,7 @@ export const resultTabs = ["Plots", "3D", "Frequency", "Timeline", "Messages"] a
 /** An XY plot draws the others against its first variable. */
 export interface Panel { id: number; kind: "time" | "xy" | "values"; names: string[] }
 
-const mostFirstPanels = 3, mostFirstCurves = 8;
+const mostFirstPanels = 3, mostFirstCurves = 4;
 
 /** How a document's results are looked at. */
 export class Board {

@@ -76,13 +76,13 @@ export class Chart {
     this.plot = new uPlot({
       width: 300,
       height: 150,
-      padding: [8, 16, 0, 0],
+      padding: [8, 20, 0, 0],
       legend: { show: false },
       series: [{}, { paths: () => null, points: { show: false } }],
       scales: { x: { time: false, range: () => this.x }, y: { dir: contents.lanes ? -1 : 1, range: () => this.y } },
       axes: [
         { ...axis, size: 24, space: 64, label: () => this.contents.xLabel, labelFont: font, labelSize: 14, labelGap: -3,
-          values: (_plot, splits, _axis, _space, step) => kind.isLogarithmic ? splits.map(value => formatNumber(10 ** value, 3)) : numbers(splits, step),
+          values: (_plot, splits, _axis, _space, step) => kind.isLogarithmic ? splits.map(value => formatNumber(10 ** value, 3, 1e5)) : numbers(splits, step),
           ...kind.isLogarithmic && { incrs: [0.001, 0.01, 0.1, 0.25, 0.5, 1, 2, 5, 10, 50] } },
         { ...axis, space: 24, size: (_plot, labels: string[] | null) => 16 + 6.4 * Math.max(5, ...labels?.map(label => label.length) ?? []),
           values: (_plot, splits, _axis, _space, step) => this.contents.lanes ? splits.map(lane => this.contents.lanes?.[lane] ?? "") : numbers(splits, step),

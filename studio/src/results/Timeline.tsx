@@ -21,7 +21,10 @@ function lifetimesOf({ happenings, startTime, time: now }: Result): Map<string, 
   return new Map([...lifetimes].slice(0, mostLifetimes).map(([name, times]) => [name, times.length % 2 === 0 ? times : [...times, now]]));
 }
 
-const describe = ({ causes, added, removed }: Happening) => [...causes, ...added.map(name => `+ ${name}`), ...removed.map(name => `− ${name}`)].join(", ");
+function describe({ causes, added, removed }: Happening): string {
+  const signed = (sign: string, names: string[]) => names.filter(name => !causes.some(cause => cause.endsWith(` ${name}`))).map(name => `${sign} ${name}`);
+  return [...causes, ...signed("+", added), ...signed("−", removed)].join(", ");
+}
 
 export function Timeline({ board, result }: { board: Board; result: Result }) {
   if (result.version.value === 0 || result.happenings.length === 0) {

@@ -11,11 +11,12 @@ interface Branch { column?: Column; children: Map<string, Branch> }
 
 const mostShown = 200;
 
-/** By components. A derivative stands beside its variable. */
+/** By components and arrays. A derivative stands beside its variable. */
 function treeOf(columns: Column[]): Branch {
   const root: Branch = { children: new Map() };
   for (const column of columns) {
-    const differentiated = /^der\((.*)\)$/.exec(column.name)?.[1], parts = partsOf(differentiated ?? column.name);
+    const differentiated = /^der\((.*)\)$/.exec(column.name)?.[1], parts = partsOf(differentiated ?? column.name)
+      .flatMap(part => part.endsWith("]") ? [part.slice(0, part.lastIndexOf("[")), part] : part);
     parts.reduce<Branch>((branch, part, depth) => {
       const label = differentiated !== undefined && depth === parts.length - 1 ? `der(${part})` : part, child: Branch = branch.children.get(label) ?? { children: new Map() };
       branch.children.set(label, child);

@@ -39,9 +39,10 @@ function Slider({ knob, session }: { knob: Knob; session: Session }) {
   const slide = (event: Event) => { session.turn(knob, Number(Number((event.currentTarget as HTMLInputElement).value).toPrecision(6))); };
   return (
     <>
-      <input key={value} class="short" aria-label={`${knob.name} value`} defaultValue={formatNumber(value)} onChange={event => { enter(event.currentTarget.value); }} />
       <span class="unit">{knob.unit}</span>
-      <input type="range" aria-label={knob.name} min={low} max={high} step={step} value={value} onInput={knob.isStructural ? undefined : slide} onChange={knob.isStructural ? slide : undefined} />
+      <input type="range" aria-label={knob.name} min={low} max={high} step={step} value={value}
+        onInput={knob.isStructural ? undefined : slide} onChange={knob.isStructural ? slide : undefined} />
+      <input key={value} class="short" aria-label={`${knob.name} value`} defaultValue={formatNumber(value)} onChange={event => { enter(event.currentTarget.value); }} />
     </>
   );
 }
@@ -50,7 +51,7 @@ function Row({ knob, session }: { knob: Knob; session: Session }) {
   const setting = session.settings.value[knob.name], value = valueOf(knob, setting);
   return (
     <div class={setting === undefined ? "knob" : "knob changed"} title={`${knob.name}\n${knob.description}${knob.isStructural ? "\nAnother value is translated anew." : ""}`}>
-      <span class="name">{knob.name}</span>
+      <span class="name"><bdi>{knob.name}</bdi></span>
       {knob.type === "boolean" ? <input type="checkbox" role="switch" aria-label={knob.name} checked={value !== 0} onChange={() => { session.turn(knob, 1 - value); }} />
         : knob.type === "enumeration" ? (
           <select aria-label={knob.name} value={value} onChange={event => { session.turn(knob, Number(event.currentTarget.value)); }}>

@@ -25,7 +25,7 @@ export class Result {
   time = 0;
   rows = 0;
   happeningCount = 0;
-  steps = 0;
+  wasReused = false;
 
   private readonly positions = new Map<string, number>();
 
@@ -68,7 +68,7 @@ export class Result {
     this.happenings.push(...report.happenings ?? []);
     this.printed.push(...report.printed ?? [], ...report.termination ? [`The model ended the run: ${report.termination}`] : []);
     this.happeningCount = report.happeningCount ?? this.happeningCount;
-    this.steps = report.statistics?.steps ?? this.steps;
+    this.wasReused = report.wasReused ?? this.wasReused;
     this.time = Math.max(report.time ?? report.settings?.startTime ?? this.time, this.times.at(-1) ?? -Infinity);
     this.version.value++;
   }

@@ -64,14 +64,16 @@ export function RunControls({ document }: { document: ModelDocument }) {
       <Button label="Pause" icon={Pause} isOn={state === "paused"} disabled={state === "idle" || state === "translating"} onClick={() => { session.togglePause(); }} />
       <Button label="Stop" icon={Square} disabled={state === "idle"} onClick={() => { session.stop(); }} />
       <label class="inline">Stop time
-        <input key={`${document.path} ${stopTime}`} class="short" defaultValue={String(stopTime ?? "")} placeholder="1" onChange={event => void setStopTime(event.currentTarget.value).catch(complain)} />
+        <input key={`${document.path} ${stopTime}`} class="short" defaultValue={String(stopTime ?? "")} placeholder="1"
+          onChange={event => void setStopTime(event.currentTarget.value).catch(complain)} />
       </label>
       <label class="inline">Solver
         <select value={session.choices.value.solver} onChange={event => { session.choices.value = { ...session.choices.value, solver: event.currentTarget.value }; }}>
           {workspace.value.solvers.map(name => <option key={name}>{name}</option>)}
         </select>
       </label>
-      <select aria-label="Pace" value={session.speed.value} onChange={event => { session.pace(Number(event.currentTarget.value)); }}>
+      <select aria-label="Pace" value={session.speed.value} disabled={state !== "idle" && session.speed.value === 0}
+        onChange={event => { session.pace(Number(event.currentTarget.value)); }}>
         {speeds.map(([speed, label]) => <option key={speed} value={speed}>{label}</option>)}
       </select>
       <Button label="Settings of the run" icon={Settings2} onClick={() => { askSettings(document); }} />

@@ -9,6 +9,8 @@ import { Result } from "./Result";
 /** In milliseconds. A run that is over by then replaces the one before in one piece, so that a slider's plot does not flicker. */
 const briefRun = 250;
 
+const isWithin = (name: string, part: string) => name === part || name.startsWith(`${part}.`) || name.startsWith(`${part}[`);
+
 interface Going { id: string; since: number; isStarted: boolean; isStopped: boolean }
 
 /** The runs of one document. */
@@ -85,12 +87,15 @@ export class Session {
     this.settings.value = Object.fromEntries(Object.entries(this.settings.value).filter(([name]) => !names.includes(name)));
   }
 
+  /** The settings within components that have gone would fail the next run. */
+  forgetParts(parts: string[]): void { this.forget(Object.keys(this.settings.value).filter(name => parts.some(part => isWithin(name, part)))); }
+
   async plotPart(name: string): Promise<void> {
     if (!this.result.value) {
       await this.run();
     }
 
-    const names = this.result.value?.columns.map(column => column.name).filter(full => full.startsWith(`${name}.`) || full.startsWith(`${name}[`) || full === name) ?? [];
+    const names = this.result.value?.columns.map(column => column.name).filter(full => isWithin(full, name)) ?? [];
     const own = names.filter(full => !full.slice(name.length + 1).includes("."));
     this.board.add("time", (own.length > 0 ? own : names).slice(0, 8));
   }
@@ -152,7 +157,8 @@ export class Session {
       const hasFailed = diagnostics.some(({ severity }) => severity === "error");
       this.present(result);
       [this.current, this.state.value, this.diagnostics.value] = [null, "idle", diagnostics];
-      this.outcome.value = hasFailed ? "Failed" : run.isStopped ? "Stopped" : `Done in ${((performance.now() - run.since) / 1000).toFixed(2)} s`;
+      this.outcome.value = hasFailed ? "Failed" : run.isStopped ? "Stopped"
+        : `Done in ${((performance.now() - run.since) / 1000).toFixed(2)} s${result.wasReused ? ", not translated again" : ""}`;
       if (hasFailed) {
         this.board.tab.value = "Messages";
       }

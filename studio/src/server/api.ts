@@ -1,4 +1,4 @@
-import type { ClassEntry, Diagnostic, Edit, ModelFile, Parameter, Sources, View, WorkspaceInfo } from "./types";
+import type { ClassEntry, Diagnostic, Edit, ModelFile, Parameter, Preview, Sources, View, WorkspaceInfo } from "./types";
 
 /** A request that the server refused, or that never reached it. */
 export class Failure extends Error {
@@ -30,6 +30,7 @@ export const api = {
   workspace: () => ask<WorkspaceInfo>("workspace", {}),
   read: (path: string) => ask<ModelFile>("read", path),
   save: (path: string, text: string, version: string | null) => ask<ModelFile>("save", { path, text, version }),
+  previews: () => ask<Record<string, Preview | undefined>>("previews", {}),
   classes: (sources: Sources, name: string | null) => ask<ClassEntry[]>("classes", { sources, name }),
   search: (sources: Sources, name: string) => ask<ClassEntry[]>("search", { sources, name }),
   help: (sources: Sources, name: string) => ask<{ html: string; entry: ClassEntry | null }>("help", { sources, name }),

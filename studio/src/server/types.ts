@@ -48,6 +48,7 @@ export interface Part {
 export interface WireEnd { text: string; part: string; port: string }
 export interface Wire { from: WireEnd; to: WireEnd; points: number[]; colour: number[] | null; offset: number | null }
 export interface Diagram { drawing: string; parts: Part[]; wires: Wire[]; names: string[]; mismatches: (string | null)[][] }
+export interface Preview { text: string; diagram: Diagram }
 export type Experiment = Record<"startTime" | "stopTime" | "interval" | "tolerance", number | null>;
 export interface OutlineEntry { name: string; offset: number; hasDiagram: boolean; canRun: boolean; experiment: Experiment | null }
 export interface View { outline: OutlineEntry[]; name: string | null; diagram: Diagram | null }
@@ -97,6 +98,7 @@ export interface Knob {
 
 /** A run's reports each have some of these. */
 export interface RunReport {
+  wasReused?: boolean;
   settings?: { startTime: number; stopTime: number };
   knobs?: Knob[];
   columns?: Column[];
@@ -105,7 +107,6 @@ export interface RunReport {
   happenings?: Happening[];
   happeningCount?: number;
   printed?: string[];
-  statistics?: { steps: number; events: number };
   termination?: string | null;
 }
 

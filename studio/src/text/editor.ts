@@ -40,9 +40,9 @@ export function offsetOf(editor: EditorView, { line, column }: Place): number {
 }
 
 /** Brings the line into view, from its start. */
-export function reveal(editor: EditorView, offset: number): void {
+export function reveal(editor: EditorView, offset: number, y: "nearest" | "start" = "nearest"): void {
   const anchor = Math.min(offset, editor.state.doc.length);
-  editor.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(editor.state.doc.lineAt(anchor).from, { y: "nearest", yMargin: 40 }) });
+  editor.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(editor.state.doc.lineAt(anchor).from, { y, yMargin: 40 }) });
 }
 
 export function underline(editor: EditorView, path: string, diagnostics: Diagnostic[]): void {

@@ -74,7 +74,9 @@ export function askFor(title: string, fields: Field[], accept: (values: string[]
   showDialog(
     <Dialog key={title} title={title} acceptLabel={acceptLabel} accept={form => accept(fields.map(({ label }) => (form.get(label) as string).trim()))}>
       {fields.map(({ label, value, note, type = "text" }) => (
-        <label key={label} class="field"><span>{label}</span><input type={type as "text"} name={label} defaultValue={value} autocomplete="off" spellcheck={false} /><small>{note}</small></label>
+        <label key={label} class="field">
+          <span>{label}</span><input type={type as "text"} name={label} defaultValue={value} autocomplete="off" spellcheck={false} /><small>{note}</small>
+        </label>
       ))}
     </Dialog>,
   );
