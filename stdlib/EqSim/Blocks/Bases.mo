@@ -40,6 +40,19 @@ package Bases "What blocks have in common"
     end when;
   end Counting;
 
+  partial block Remembering "Keeps the latest sample of a signal, so that pre(last) is the one before"
+    extends Sampled;
+  protected
+    Real remembered;
+    discrete Real last(start = 0, fixed = true);
+    Boolean hasLast(start = false, fixed = true);
+  equation
+    when tick then
+      last = remembered;
+      hasLast = true;
+    end when;
+  end Remembering;
+
   partial block Held "Has an output that is sampled, or continuous if the period is zero"
     extends Source;
     parameter Units.Time period(min = 0) = 0 annotation(Evaluate = true);

@@ -2,15 +2,10 @@ within EqSim.Blocks;
 package Continuous "Blocks with memory, in continuous time"
   block Derivative "The backward difference over one period, and zero at first"
     extends Bases.Unary(caption = "du/dt", y(start = 0, fixed = true));
-    extends Bases.Sampled(period = 0.01);
-  protected
-    discrete Real last(start = 0, fixed = true);
-    Boolean hasLast(start = false, fixed = true);
+    extends Bases.Remembering(period = 0.01, remembered = u);
   equation
     when tick then
       y = if pre(hasLast) then (u - pre(last)) / period else 0;
-      last = u;
-      hasLast = true;
     end when;
   end Derivative;
 

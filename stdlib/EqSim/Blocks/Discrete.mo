@@ -4,20 +4,17 @@ package Discrete "Sampled blocks. Each has a period of its own"
 
   block Integrator "A reset takes effect at the next sample"
     extends Bases.Unary(caption = "T/(z - 1)");
-    extends Bases.Sampled;
+    extends Bases.Remembering(remembered = u);
     extends Bases.Resettable;
     parameter Method method = Method.forward annotation(Evaluate = true);
   protected
-    discrete Real last(start = 0, fixed = true);
-    Boolean hasLast(start = false, fixed = true), hadRisen(start = false, fixed = true), hadFallen(start = false, fixed = true);
+    Boolean hadRisen(start = false, fixed = true), hadFallen(start = false, fixed = true);
   equation
     when {initial(), tick} then
       y = if not pre(hasLast) or rises and not pre(hadRisen) or falls and not pre(hadFallen) then first
         else pre(y) + period * (if method == Method.forward then pre(last) elseif method == Method.backward then u else (pre(last) + u) / 2);
     end when;
     when tick then
-      last = u;
-      hasLast = true;
       hadRisen = rises;
       hadFallen = falls;
     end when;
@@ -60,14 +57,11 @@ package Discrete "Sampled blocks. Each has a period of its own"
 
   block UnitDelay "Its input at the sample before"
     extends Bases.Unary(caption = "1/z", y(start = y0, fixed = true));
-    extends Bases.Sampled;
+    extends Bases.Remembering(remembered = u, last(start = y0));
     parameter Real y0 = 0 "During the first period";
-  protected
-    discrete Real last(start = y0, fixed = true);
   equation
     when tick then
       y = pre(last);
-      last = u;
     end when;
   end UnitDelay;
 

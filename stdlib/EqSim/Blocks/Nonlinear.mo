@@ -1,15 +1,9 @@
 within EqSim.Blocks;
 package Nonlinear "Limits, switches and hysteresis"
   block Backlash "Follows its input once the play is taken up. A turn of the input is found to within one period"
-    extends Bases.Unary(caption = "play", y = max(u - width / 2, min(pre(rest), u + width / 2)));
-    extends Bases.Sampled(period = 0.01);
+    extends Bases.Unary(caption = "play", y = max(u - width / 2, min(pre(last), u + width / 2)));
+    extends Bases.Remembering(period = 0.01, remembered = y, last(start = y0));
     parameter Real width(min = 0) = 1, y0 = 0;
-  protected
-    discrete Real rest(start = y0, fixed = true);
-  equation
-    when tick then
-      rest = y;
-    end when;
   end Backlash;
 
   block Friction "Coulomb and viscous friction at the speed u. Translational.Friction can also stick"
@@ -43,16 +37,13 @@ package Nonlinear "Limits, switches and hysteresis"
 
   block RateLimiter "Follows its input, at no more than the given rates"
     extends Bases.Unary(caption = "rate limit");
-    extends Bases.Sampled(period = 0.01);
+    extends Bases.Remembering(period = 0.01, remembered = y);
     parameter Real rising(min = 0) = 1, falling(max = 0) = -1;
-  protected
-    Boolean hasStarted(start = false, fixed = true);
   initial equation
     y = u;
   equation
     when tick then
-      y = if pre(hasStarted) then pre(y) + max(falling * period, min(u - pre(y), rising * period)) else pre(y);
-      hasStarted = true;
+      y = if pre(hasLast) then pre(last) + max(falling * period, min(u - pre(last), rising * period)) else pre(y);
     end when;
   end RateLimiter;
 
