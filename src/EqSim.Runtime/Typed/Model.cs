@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Runtime;
 using EqSim.Runtime.Typed;
@@ -31,6 +32,7 @@ public abstract class Model : IModelValues, ISimulationSource
 
     /// <summary>Runs to the end. What the options leave open comes from the experiment annotation.</summary>
     /// <exception cref="EqSimException">The run fails. To keep its result so far, use Start.</exception>
+    [OverloadResolutionPriority(1)] // Otherwise Simulate(new() { ... }) is ambiguous.
     public SimulationResult Simulate(SimulationOptions? options = null)
     {
         var result = new SimulationResult();
