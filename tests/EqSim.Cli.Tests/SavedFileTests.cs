@@ -37,6 +37,7 @@ public sealed class SavedFileTests : ToolTest
         ["values.txt"] = "// Größen\nk = 0.5\nowner = \"Müller\"\n",
         ["weather.csv"] = "t;T °C\n0;1,5\n1;2,25\n",
         ["table.txt"] = "#1\n# Größe\ndouble tab(2,2)\n0 1\n1 10.5\n",
+        ["cases.csv"] = "k;owner\n1,5;Müller\n2,5;Meier\n",
         ["table.csv"] = "0;1\n1;100.5\n",
     };
 
@@ -61,5 +62,8 @@ public sealed class SavedFileTests : ToolTest
             ["simulate", Folder + "Plant", "--parameters", Folder + "values.txt", "--interval", "0.5", "--select", "y", "-o", Folder + "résultat.csv"], ("LC_ALL", locale)));
         Assert.True(outcome.Status == 0, outcome.Error);
         Assert.Equal("time,y\n0,1004\n0.5,1058.875\n1,1113.75\n", Files.Read(Folder + "résultat.csv"));
+
+        outcome = Workspace.Finish(Start(["sweep", Folder + "Plant", "--cases", Folder + "cases.csv", "--workers", "1", "--select", "y", "-o", "-"], ("LC_ALL", locale)));
+        Assert.Matches(@"\n.*1\.5,Müller,.*1114\.75.*\n.*2\.5,Meier,.*115\.75", outcome.Output + outcome.Error);
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using Microsoft.VisualBasic.FileIO;
 
@@ -18,6 +19,20 @@ public sealed class TextTests : ToolTest
         Assert.Equal(["0", "0", "0", "0", "2", "1"], parser.ReadFields());
         Assert.Equal(["1", "1", "2", "3", "3", "1"], parser.ReadFields());
     }
+
+    [Fact]
+    public void NoCellOfASweepsSummaryIsAFormula()
+    {
+        Files.Write("cases.csv", "'string'\n=2+2\n@SUM(A1)\n");
+        using var parser = new TextFieldParser(new StringReader(Succeed("sweep Hostile.mo --cases cases.csv --workers 1 -o -").Output)) { Delimiters = [","] };
+        string[] cells = [.. parser.ReadFields(), .. parser.ReadFields(), .. parser.ReadFields()];
+        Assert.Contains(cells, cell => cell.EndsWith("=2+2", StringComparison.Ordinal));
+        Assert.DoesNotContain(cells, cell => cell is ['=' or '@' or '+', ..]);
+    }
+
+    [Fact]
+    public void JsonHoldsTheNamesAsTheyAre() => Assert.Contains(Names[3],
+        JsonNode.Parse(Succeed("linearize Hostile.mo -o -").Output)["outputs"].AsArray().Select(name => (string)name));
 
     [Fact]
     public void TranslatingAModelChangesNoFile()
