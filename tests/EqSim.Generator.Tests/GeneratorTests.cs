@@ -72,7 +72,7 @@ public sealed class GeneratorTests
         Assert.All(edited.GetRunResult().Results[0].TrackedOutputSteps.SelectMany(steps => steps.Value).SelectMany(step => step.Outputs),
             output => Assert.Equal(IncrementalStepRunReason.Cached, output.Reason));
 
-        var changed = new UserProject.ModelText(project.Files[0].Path, TypedModelTests.Decay.Replace("k = 1", "k = 2"));
+        var changed = new ModelText(project.Files[0].Path, TypedModelTests.Decay.Replace("k = 1", "k = 2"));
         Assert.Equal(IncrementalStepRunReason.Modified, Translation(edited.ReplaceAdditionalText(project.Files[0], changed).RunGenerators(UserProject.Empty)));
     }
 }

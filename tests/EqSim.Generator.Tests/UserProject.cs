@@ -1,7 +1,6 @@
 using System.Reflection;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
-using Microsoft.CodeAnalysis.Text;
 
 namespace EqSim.Generator.Tests;
 
@@ -44,11 +43,4 @@ internal sealed class UserProject
     }
 
     public Compilation With(string statements) => Generated.AddSyntaxTrees(CSharpSyntaxTree.ParseText($"static class Probe {{ public static double[] Run() {{ {statements} }} }}", Parsing));
-
-    internal sealed class ModelText(string path, string text) : AdditionalText
-    {
-        public override string Path => path;
-
-        public override SourceText GetText(CancellationToken cancellationToken = default) => SourceText.From(text);
-    }
 }

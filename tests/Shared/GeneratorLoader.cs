@@ -2,7 +2,7 @@ using System.Reflection;
 using System.Runtime.Loader;
 using Microsoft.CodeAnalysis;
 
-namespace EqSim.Generator.Tests;
+namespace EqSim.Tests;
 
 /// <summary>Loads the generator as the compiler does: apart, and with the netstandard2.0 builds of its dependencies.</summary>
 internal sealed class GeneratorLoader : AssemblyLoadContext

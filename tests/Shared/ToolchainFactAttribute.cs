@@ -6,9 +6,11 @@ internal sealed class ToolchainFactAttribute : FactAttribute
 {
     public ToolchainFactAttribute()
     {
-        if (string.IsNullOrEmpty(Environment.GetEnvironmentVariable("EQSIM_TOOLCHAIN_TESTS")))
+        if (!AreRun)
         {
             Skip = "Needs a linker and a NuGet feed; set EQSIM_TOOLCHAIN_TESTS=1.";
         }
     }
+
+    public static bool AreRun => !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("EQSIM_TOOLCHAIN_TESTS"));
 }
