@@ -140,11 +140,29 @@ internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSol
                 return false;
             }
 
-            Values.Gather(Loop.Entries, matrix);
-            (isRegular, factoredAt) = (Factors.Factor(matrix), epoch);
+            if (TakeMatrix() || !isRegular)
+            {
+                isRegular = Factors.Factor(matrix);
+            }
+
+            factoredAt = epoch;
         }
 
         return true;
+    }
+
+    // Tells whether it has changed. Most events, and most values of what could vary, leave it as it is.
+    private bool TakeMatrix()
+    {
+        bool hasChanged = false;
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            double entry = Values[Loop.Entries[i]];
+            hasChanged |= entry != matrix[i];
+            matrix[i] = entry;
+        }
+
+        return hasChanged;
     }
 
     // Ideal switches and locked brakes can leave a current or a torque open while all else is determined.
