@@ -53,6 +53,18 @@ public class ExecutorTests
         Assert.Equal(compiled["c[30].v"], promoted["c[30].v"]);
     }
 
+    [Theory]
+    [InlineData(0.001, false)]
+    [InlineData(100, true)]
+    public void TheWorkAheadDecidesEarlyWhetherToCompile(double stopTime, bool compiles)
+    {
+        var translation = Translate("extends Parts.Ladder(n = 300);");
+        var program = new ModelProgram(translation.Plan, translation.Functions, () => Compiler.Compile(translation));
+        using var simulation = new Simulation(program, new SimulationOptions { Solver = "rk4", Step = 2e-6, StopTime = stopTime });
+        simulation.AdvanceTo(0.001);
+        Assert.Equal(compiles, simulation.Statistics.IsCompiled);
+    }
+
     [Fact]
     public void AnArrayOfComponentsIsVectorised()
     {

@@ -43,6 +43,25 @@ public sealed class LargeModelTests
     }
 
     [Theory]
+    [InlineData("-(a[i]*x[i] - b[i])/c[i]")]
+    [InlineData("(b[i] - 2*(0.5*a[i]*x[i]))/c[i]")]
+    [InlineData("-((a[i]*(x[i] - time) + a[i]*time) - b[i])*(1/c[i])")]
+    [InlineData("-(x[i] - b[i]/a[i])*a[i]/c[i]")]
+    public void FactorsThatAreMergedKeepEachMembersRate(string derivative)
+    {
+        SimulationResult result = Simulate($$"""
+            parameter Real a[300] = {1 + i/300 for i in 1:300}, b[300] = {sin(i) for i in 1:300}, c[300] = {(-1)^i*2 for i in 1:300};
+            Real x[300](each start = 1, each fixed = true);
+            equation for i in 1:300 loop der(x[i]) = {{derivative}}; end for;
+            """);
+        foreach (int i in (int[])[1, 2, 151, 300])
+        {
+            double a = 1 + (i / 300.0), rest = Math.Sin(i) / a, c = i % 2 == 0 ? 2 : -2;
+            result.Follows($"x[{i}]", time => rest + ((1 - rest) * Math.Exp(-a * time / c)), 1e-5);
+        }
+    }
+
+    [Theory]
     [InlineData("-k[i]*x[i]^3 + exp(-x[i])*x[max(1, i - 1)]/k[i] + i*sin(x[7])")]
     [InlineData("-x[i]*(if i <= 100 then x[251 - i] else u[i])")]
     public void TheJacobianOfAFamilyAgreesWithDifferences(string derivative)
@@ -101,6 +120,23 @@ public sealed class LargeModelTests
         }
 
         Assert.Equal(Final(1), Final(2));
+    }
+
+    [Fact]
+    public void ThreadsChangeNoBitWhereTheStatesComeInSections()
+    {
+        ModelProgram program = Translate("""
+            Real s[16501](start = {sin(i) for i in 1:16501}, each fixed = true), v[16501](each start = 0, each fixed = true);
+            equation der(s) = v; der(v[1]) = 1; der(v[2:end]) = s[1:end - 1] - s[2:end];
+            """).Compiled();
+        double[] Final(int threads)
+        {
+            using var simulation = new Simulation(program, new SimulationOptions { StopTime = 0.2, Threads = threads, Select = ["s[1]"] });
+            simulation.Run();
+            return [.. Enumerable.Range(1, 16_501).Select(index => simulation[FormattableString.Invariant($"v[{index}]")])];
+        }
+
+        Assert.Equal(Final(1), Final(3));
     }
 
     private static Lazy<ModelProgram> Line { get; } = new(() => Translate("""

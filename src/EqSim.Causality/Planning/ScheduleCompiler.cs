@@ -10,6 +10,7 @@ internal sealed class ScheduleCompiler
     private readonly SlotMap slots;
     private readonly SourceTable sources;
     private readonly StrengthReduction strength;
+    private readonly FactorMerging factors;
     private readonly SubexpressionSharing sharing;
     private readonly Batching batching;
     private readonly Staging staging;
@@ -29,6 +30,7 @@ internal sealed class ScheduleCompiler
         kernels = new KernelScheduler(symbols, slots, Library, sources, cost);
         gradient = new Gradient(symbols, DerivativeKind.Partial);
         Hoisting = new InvariantHoisting(symbols);
+        factors = new FactorMerging(symbols, Hoisting);
     }
 
     public KernelLibrary Library { get; } = new();
@@ -123,7 +125,8 @@ internal sealed class ScheduleCompiler
         if (hoists)
         {
             int known = Hoisting.Hoisted.Count;
-            blocks = strength.Divisions(blocks).ConvertAll(block => block is Assignment assignment ? assignment.With(Hoisting.Rewrite(assignment.Value)) : block);
+            Expr Merged(Assignment assignment) => assignment.Target.Integral is not null && StandIns.IsFamily(assignment) ? factors.Rewrite(assignment.Value) : assignment.Value;
+            blocks = strength.Divisions(blocks).ConvertAll(block => block is Assignment assignment ? assignment.With(Hoisting.Rewrite(Merged(assignment))) : block);
             StandIns.Adopt(Hoisting.Hoisted.GetRange(known, Hoisting.Hoisted.Count - known));
         }
 

@@ -81,22 +81,24 @@ internal sealed class ScalarSyntax(Func<int, string> place) : ExpressionSyntax
     private static Phrase Test(Phrase x, string symbol, Phrase y) => new($"{x.Within(Binding.Sum)} {symbol} {y.Within(Binding.Sum)}", Binding.Loosest, IsBoolean: true);
 }
 
-/// <summary>Eight rows of a run at once, starting at row i.</summary>
+/// <summary>A vector of rows at once, starting at row i.</summary>
+/// <param name="lanes">The class that has the operations.</param>
 /// <param name="array">Holds the operands at stride 1. If null, each has a reference to its first row, and the others are vectors already.</param>
-internal sealed class VectorSyntax(int[] strides, string? array = null) : ExpressionSyntax
+internal sealed class VectorSyntax(string lanes, int[] strides, string? array = null) : ExpressionSyntax
 {
     public const string Lanes = "global::EqSim.Equations.Lanes";
+    public const string NarrowLanes = "global::EqSim.Equations.NarrowLanes";
 
     public override Phrase Load(int operand) =>
-        new(strides[operand] == 1 ? $"{Lanes}.Load({Place(operand)})" : array is null ? $"s{operand}" : $"{Lanes}.All(v[s{operand}])");
+        new(strides[operand] == 1 ? $"{lanes}.Load({Place(operand)})" : array is null ? $"s{operand}" : $"{lanes}.All(v[s{operand}])");
 
-    public override string Store(int operand, Phrase value) => $"{Lanes}.Store({Place(operand)}, {value.Text});";
+    public override string Store(int operand, Phrase value) => $"{lanes}.Store({Place(operand)}, {value.Text});";
 
-    public override Phrase Constant(double value) => new($"{Lanes}.All({CSharpText.Literal(value)})");
+    public override Phrase Constant(double value) => new($"{lanes}.All({CSharpText.Literal(value)})");
 
-    public override Phrase Select(Phrase condition, Phrase then, Phrase otherwise) => Call($"{Lanes}.Select", [condition, then, otherwise]);
+    public override Phrase Select(Phrase condition, Phrase then, Phrase otherwise) => Call($"{lanes}.Select", [condition, then, otherwise]);
 
-    protected override Phrase Function(Op op, params Phrase[] arguments) => Call($"{Lanes}.{op}", arguments);
+    protected override Phrase Function(Op op, params Phrase[] arguments) => Call($"{lanes}.{op}", arguments);
 
     private string Place(int operand) => array is null ? $"ref s{operand}, i" : $"{array}, s{operand} + i";
 }

@@ -44,10 +44,10 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(1, "}");
         if (hasRuns && kernel is { IsFused: false, IsOverRows: false, IsVectorisable: true })
         {
-            EmitVectorLoop($"Vectors{number}", kernel);
+            EmitVectorMethod($"Vectors{number}", kernel);
             if (parameterOperands.Of(number) is { Length: > 0 } equal)
             {
-                EmitVectorLoop($"VectorsWithEqualParameters{number}", Sharing(kernel, equal));
+                EmitVectorMethod($"VectorsWithEqualParameters{number}", Sharing(kernel, equal));
             }
         }
     }
@@ -61,6 +61,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(2, "int[] runs = table.Runs;");
         Line(2, $"for (int run = 0; run < runs.Length; run += {width + 1})");
         Line(2, "{");
+        Line(3, $"var s = new global::System.ReadOnlySpan<int>(runs, run, {width + 1});");
         if (kernel.IsVectorisable)
         {
             EmitVectorCalls(number, kernel);
@@ -77,7 +78,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     private void EmitScalarRun(Kernel kernel)
     {
         string Slot(int operand) => kernel.Strides[operand] == 0 ? $"s{operand}" : $"s{operand} + i";
-        Line(3, "int count = runs[run], " + string.Join(", ", kernel.Strides.Select((_, operand) => $"s{operand} = runs[run + {operand + 1}]")) + ";");
+        Line(3, "int count = s[0], " + string.Join(", ", kernel.Strides.Select((_, operand) => $"s{operand} = s[{operand + 1}]")) + ";");
         Line(3, "for (int i = 0; i < count; i++)");
         Line(3, "{");
         new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[{Slot(operand)}]"), text, 4) { SlotOf = Slot }.Write();
@@ -86,8 +87,8 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 
     private void EmitVectorCalls(int number, Kernel kernel)
     {
-        static string Place(int operand) => $"runs[run + {operand + 1}]";
-        static string Arguments(Kernel kernel) => "runs[run], " +
+        static string Place(int operand) => $"s[{operand + 1}]";
+        static string Arguments(Kernel kernel) => "s[0], " +
             string.Join(", ", kernel.Strides.Select((stride, operand) => $"{(stride == 0 ? "" : "ref ")}{VectorSyntax.Lanes}.At(frame, {Place(operand)})"));
         if (parameterOperands.Of(number) is { Length: > 0 } equal)
         {
@@ -101,30 +102,39 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(3, $"Vectors{number}({Arguments(kernel)});");
     }
 
-    // A method of its own, so that the loop has all the registers.
-    private void EmitVectorLoop(string name, Kernel kernel)
+    // A method of its own, so that the loop has all the registers. Only the branch for the machine at hand becomes machine code.
+    private void EmitVectorMethod(string name, Kernel kernel)
     {
-        const int Width = KernelTable.ShortestRun;
         IEnumerable<string> parameters = kernel.Strides.Select((stride, operand) => stride == 0 ? $"double shared{operand}" : $"ref double s{operand}");
         text.Append('\n');
         Line(1, Optimized);
         Line(1, $"private static void {name}(nint count, {string.Join(", ", parameters)})");
         Line(1, "{");
+        Line(2, $"if ({VectorSyntax.NarrowLanes}.SuitMachine)");
+        EmitVectorLoop(kernel, VectorSyntax.NarrowLanes, $"{VectorSyntax.NarrowLanes}.Count");
+        Line(2, "else");
+        EmitVectorLoop(kernel, VectorSyntax.Lanes, $"{KernelTable.ShortestRun}");
+        Line(1, "}");
+    }
+
+    private void EmitVectorLoop(Kernel kernel, string lanes, string width)
+    {
+        Line(2, "{");
         foreach (int operand in Enumerable.Range(0, kernel.Strides.Length).Where(operand => kernel.Strides[operand] == 0))
         {
-            Line(2, $"var s{operand} = {VectorSyntax.Lanes}.All(shared{operand});");
+            Line(3, $"var s{operand} = {lanes}.All(shared{operand});");
         }
 
-        Line(2, $"for (nint i = 0, last = count - {Width}; i < count;)");
-        Line(2, "{");
-        Line(3, "i = i < last ? i : last; // The last vector overlaps the one before it.");
-        Line(3, "do");
+        Line(3, $"for (nint i = 0, last = count - {width}; i < count;)");
         Line(3, "{");
-        new StatementWriter(plan, kernel, new VectorSyntax(kernel.Strides), text, 4).Write();
+        Line(4, "i = i < last ? i : last; // The last vector overlaps the one before it.");
+        Line(4, "do");
+        Line(4, "{");
+        new StatementWriter(plan, kernel, new VectorSyntax(lanes, kernel.Strides), text, 5).Write();
+        Line(4, "}");
+        Line(4, $"while ((i += {width}) <= last);");
         Line(3, "}");
-        Line(3, $"while ((i += {Width}) <= last);");
         Line(2, "}");
-        Line(1, "}");
     }
 
     private void EmitOverRows(Kernel kernel)
@@ -144,7 +154,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 
         if (kernel.IsVectorisable)
         {
-            Loop($"for (; i + {KernelTable.ShortestRun} <= end; i += {KernelTable.ShortestRun})", new VectorSyntax(kernel.Strides, "cells"));
+            Loop($"for (; i + {KernelTable.ShortestRun} <= end; i += {KernelTable.ShortestRun})", new VectorSyntax(VectorSyntax.Lanes, kernel.Strides, "cells"));
         }
 
         Loop("for (; i < end; i++)", new ScalarSyntax(operand => kernel.Strides[operand] == 0 ? $"v[s{operand}]" : $"cells[s{operand} + i]"));
