@@ -10,7 +10,8 @@ namespace EqSim.Runtime.CommandLine;
 /// </summary>
 public static unsafe partial class LargePages
 {
-    private const long Stretch = 4L << 30;
+    // Nearly 4 GiB, in whole large pages.
+    private const uint Stretch = 0xFFE0_0000;
     private const int ReadAndWrite = 3;
     private const int AdviseLargePages = 14;
     private const int AdviseCoreDump = 17;
@@ -21,11 +22,11 @@ public static unsafe partial class LargePages
     {
         try
         {
-            if (OperatingSystem.IsLinux() && Environment.Is64BitProcess && AreAddressesFree() && ReserveOfHeap() is { } start && Protect(start, (nuint)Stretch, ReadAndWrite) == 0)
+            if (OperatingSystem.IsLinux() && Environment.Is64BitProcess && AreAddressesFree() && ReserveOfHeap() is { } start && Protect(start, Stretch, ReadAndWrite) == 0)
             {
                 // The collector gives the second advice for what it opens, and pages must be advised alike to be joined.
-                _ = Advise(start, (nuint)Stretch, AdviseLargePages);
-                _ = Advise(start, (nuint)Stretch, AdviseCoreDump);
+                _ = Advise(start, Stretch, AdviseLargePages);
+                _ = Advise(start, Stretch, AdviseCoreDump);
             }
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or DllNotFoundException or EntryPointNotFoundException)

@@ -49,6 +49,13 @@ public static class NativeProgram
 
     private static int Run(string[] words, Stream image, NativeCommand command, Func<byte[], Executor, ModelProgram> load)
     {
+        // A small model touches less memory than one large page.
+        const int BytesOfLargeModel = 1 << 20;
+        if (image.Length > BytesOfLargeModel)
+        {
+            LargePages.Request();
+        }
+
         byte[] bytes = GC.AllocateUninitializedArray<byte>((int)image.Length);
         image.ReadExactly(bytes);
         int status = 0;
