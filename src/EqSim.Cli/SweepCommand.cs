@@ -45,6 +45,11 @@ internal static class SweepCommand
     {
         SweepOptions options = ReadOptions(arguments);
         SweepCases cases = ReadCases(arguments, options.Simulation.Seed);
+        if (arguments.All(RunOptions.Set).Select(Setting.TryParse).FirstOrDefault(setting => cases.Names.Contains(setting?.Name)) is { } twice)
+        {
+            throw Arguments.Bad($"{twice.Name} is both set and varied");
+        }
+
         ModelSources sources = SourceOptions.Read(arguments);
         string path = arguments.Text(Summary) ?? OutputPaths.Default(sources.Choose(arguments.Text(SourceOptions.Model)), "_sweep.csv");
         string? plotPath = arguments.Text(Plot), statisticsPath = arguments.Text(RunOptions.Statistics);

@@ -24,10 +24,11 @@ public static class NativeBuilder
     /// <param name="isPortable">Whether it must run on any processor of this architecture, rather than fastest on this one.</param>
     /// <exception cref="EqSimException">The tools are missing or fail, or the file cannot be written.</exception>
     public static void Build(Pipeline pipeline, ModelSources sources, string path, bool isPortable, CancellationToken cancellation = default) =>
-        Build(pipeline, sources, path, isPortable, NativeProgram.Simulate, cancellation);
+        Build(pipeline, sources, path, isPortable ? null : "native", NativeProgram.Simulate, cancellation);
 
+    /// <param name="instructionSet">As the NativeAOT compiler names it; null for the least of this architecture.</param>
     /// <param name="command">A public static method of the runtime. What only other commands need is trimmed away.</param>
-    internal static void Build(Pipeline pipeline, ModelSources sources, string path, bool isPortable, NativeCommand command, CancellationToken cancellation)
+    internal static void Build(Pipeline pipeline, ModelSources sources, string path, string? instructionSet, NativeCommand command, CancellationToken cancellation)
     {
         string? linker = OperatingSystem.IsWindows() ? null : FindLinker();
         using var output = new OutputFile(path);
@@ -40,7 +41,7 @@ public static class NativeBuilder
             File.WriteAllBytes(Within("image"), isFixed ? pipeline.WriteImage() : pipeline.WriteSources(sources.Texts(), sources.LibraryFolders));
             string code = $"{ModelTranslation.ClassName}.{ModelCodeEmitter.EntryPoint}()";
             string program = isFixed ? code : $"(sources, isCompiled) => {typeof(Configurations).FullName}.{nameof(Configurations.ProgramOf)}(sources, isCompiled ? {code} : null)";
-            File.WriteAllText(Within("model.csproj"), Project(linker, isPortable));
+            File.WriteAllText(Within("model.csproj"), Project(linker, instructionSet));
             string entry = $"{command.Method.DeclaringType!.FullName}.{command.Method.Name}";
             File.WriteAllText(Within("Main.cs"), $"return {typeof(NativeProgram).FullName}.Run(args, typeof(Program).Assembly.GetManifestResourceStream(\"image\"), {program}, {entry});");
             foreach (string name in RuntimeAssemblies)
@@ -79,7 +80,7 @@ public static class NativeBuilder
                 hint: "install one (on Debian: apt install gcc), or use eqsim simulate, which needs none");
     }
 
-    private static string Project(string? linker, bool isPortable) => $"""
+    private static string Project(string? linker, string? instructionSet) => $"""
         <Project Sdk="Microsoft.NET.Sdk">
           <PropertyGroup>
             <OutputType>Exe</OutputType>
@@ -87,7 +88,7 @@ public static class NativeBuilder
             <UseCurrentRuntimeIdentifier>true</UseCurrentRuntimeIdentifier>
             <PublishAot>true</PublishAot>
             <OptimizationPreference>Speed</OptimizationPreference>
-            {(isPortable ? "" : "<IlcInstructionSet>native</IlcInstructionSet>")}
+            {(instructionSet is null ? "" : $"<IlcInstructionSet>{instructionSet}</IlcInstructionSet>")}
             {(linker is null ? "" : $"<CppCompilerAndLinker>{linker}</CppCompilerAndLinker>")}
             <!-- Unpacking the runtime's data at each start would take longer than a short run. -->
             <IlcDehydrate>false</IlcDehydrate>

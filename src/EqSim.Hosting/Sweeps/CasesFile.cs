@@ -15,7 +15,7 @@ public static partial class CasesFile
     {
         string[] lines = InputFile.Read(path).Text.Split('\n');
         SourceLocation At(int line) => new(path, line + 1, 1, Math.Max(1, lines[line].Length), lines[line]);
-        static EqSimException Malformed(SourceLocation place, string message, string hint = "the first row names the parameters, and each further row has a value for each") =>
+        static EqSimException Malformed(SourceLocation place, string message, string hint = "the first row names the parameters, and each further row has a value for each; quote a cell that holds a comma") =>
             new(new Diagnostic(StudyCodes.BadCasesFile, message, place, hint));
 
         // Comments may hold quotes, which must not open a cell.
@@ -58,7 +58,7 @@ public static partial class CasesFile
         foreach (SepReader.Row row in reader)
         {
             string[] cells = Array.ConvertAll(row[..].ToStringsArray(), cell => cell.Trim());
-            rows.AddRange(Array.FindLastIndex(cells, cell => cell.Length > 0) is >= 0 and int last ? [(row.LineNumberFrom - 1, cells[..(last + 1)])] : []);
+            rows.AddRange(Array.FindLastIndex(cells, cell => cell.Length > 0) is >= 0 and int last ? [(row.RowIndex, cells[..(last + 1)])] : []);
         }
 
         return rows;

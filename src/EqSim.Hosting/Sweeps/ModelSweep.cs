@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using EqSim.Equations;
 using EqSim.Hosting.Caching;
 using EqSim.Runtime.CommandLine;
@@ -36,7 +37,7 @@ public sealed class ModelSweep(ModelSources sources, string? model)
         sweep.RunHere(Slurm is null ? sweep.Pending : Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is Rejected));
         if (Slurm is not null)
         {
-            new SlurmSweep(sweep, Slurm, (variant, path) => Build(variants[variant], path, options.Simulation.Cancellation), Say).Run();
+            new SlurmSweep(sweep, Slurm, (variant, path) => Build(variants[variant], path, options.Simulation.Cancellation), variant => variants[variant].LeftToRuns, Say).Run();
         }
 
         SweepResult result = sweep.Result;
@@ -97,17 +98,15 @@ public sealed class ModelSweep(ModelSources sources, string? model)
         }
     }
 
-    // The nodes may have other processors than this machine. Gives the settings that are left for each run.
-    private IReadOnlyList<Setting> Build(Translated variant, string path, CancellationToken cancellation)
-    {
-        IReadOnlyList<Setting> left = ((LoadedModel)variant.Model).Settings;
-        Say("Building the native executable");
-        NativeBuilder.Build(new ModelTranslation(sources, model, [.. variant.Settings.Except(left)]).Pipeline, sources, path, isPortable: true, SweepTask.Run, cancellation);
-        return left;
-    }
+    // The nodes may have other processors than this machine. But the solvers must fuse multiplications as they do here, or the last digits would differ.
+    private void Build(Translated variant, string path, CancellationToken cancellation) => NativeBuilder.Build(
+        new ModelTranslation(sources, model, [.. variant.Settings.Except(variant.LeftToRuns)]).Pipeline, sources, path, Fma.IsSupported ? "x86-64-v3" : null, SweepTask.Run, cancellation);
 
     /// <param name="BuiltIn">The varied names among the settings.</param>
-    private sealed record Translated(ISimulationSource Model, string[] BuiltIn, Setting[] Settings);
+    private sealed record Translated(ISimulationSource Model, string[] BuiltIn, Setting[] Settings)
+    {
+        public IReadOnlyList<Setting> LeftToRuns => ((LoadedModel)Model).Settings;
+    }
 
     /// <summary>Stands for a translation that has failed, so that its cases do.</summary>
     private sealed record Rejected(EqSimException Failure) : ISimulationSource

@@ -19,8 +19,9 @@ public sealed record SlurmOptions
 }
 
 /// <summary>Has the pending runs of a sweep made by job arrays. What counts is whether a task's runs are in its journal, not how Slurm says it ended.</summary>
-/// <param name="build">Makes a variant's executable at a path, and gives the settings that all its runs need.</param>
-internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Func<int, string, IReadOnlyList<Setting>> build, Action<string> say)
+/// <param name="build">Makes a variant's executable at a path.</param>
+/// <param name="settingsOf">Gives the settings that all runs of a variant need.</param>
+internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Action<int, string> build, Func<int, IReadOnlyList<Setting>> settingsOf, Action<string> say)
 {
     private const int MostFruitlessAttempts = 3;
     private const int MostFailedPolls = 10;
@@ -34,11 +35,10 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Func<int, st
 
         """;
 
-    // With these, the array would not be submitted, or not be found again.
-    private static readonly string[] Unfit = ["--wrap", "--wait", "--test-only", "--clusters"];
+    // With the first four, the array would not be submitted, or not be found again. The others would be overridden.
+    private static readonly string[] Unfit = ["--wrap", "--wait", "--test-only", "--clusters", "--array", "--job-name", "--output", "--requeue"];
 
     private readonly SweepState state = sweep.State ?? throw Arguments.Bad("a sweep on Slurm needs a folder for its state", "name one that the nodes can reach with --state");
-    private readonly Dictionary<int, (string Name, IReadOnlyList<Setting> Settings)> executables = [];
     private readonly List<Part> active = [];
     private readonly List<(Part Part, string End)> abandoned = [];
 
@@ -104,19 +104,21 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Func<int, st
     private void Submit(Part[] parts)
     {
         int variant = sweep.VariantOf(parts[0].Runs[0]);
-        if (!executables.TryGetValue(variant, out var executable))
+        string executable = SweepState.ExecutableName(variant);
+        if (!File.Exists(state.PathOf(executable)))
         {
-            string file = SweepState.NewName();
-            executables[variant] = executable = (file, build(variant, state.PathOf(file)));
+            say("Building the native executable");
+            build(variant, state.PathOf(executable));
         }
 
         string name = SweepState.NewName();
         parts = [.. parts.Select((part, index) => part with { Index = Text.Of(index), Name = $"{name}-{Text.Of(index)}" })];
-        Array.ForEach(parts, part => state.Write(part.Name + ".json", SweepTask.Describe(sweep, part.Runs, executable.Settings, part.Fruitless > 0 ? 1 : sweep.Options.Workers)));
+        Array.ForEach(parts, part => state.Write(part.Name + ".json", SweepTask.Describe(sweep, part.Runs, settingsOf(variant), part.Fruitless > 0 ? 1 : sweep.Options.Workers)));
         state.Write(name + ".sh", Encoding.ASCII.GetBytes(Script.ReplaceLineEndings("\n")));
-        string job = Client.Submit(parts.Length, options.Sbatch, state.PathOf(name + ".sh"), state.Folder, executable.Name, name);
+        string job = Client.Submit(parts.Length, options.Sbatch, state.PathOf(name + ".sh"), state.Folder, executable, name);
         active.AddRange(parts.Select(part => part with { Job = job }));
-        say($"Submitted job {job}: {Text.Of(parts.Sum(part => part.Runs.Length))} runs in {Text.Of(parts.Length)} {(parts.Length == 1 ? "task" : "tasks")}");
+        static string Counted(int count, string noun) => $"{Text.Of(count)} {noun}{(count == 1 ? "" : "s")}";
+        say($"Submitted job {job}: {Counted(parts.Sum(part => part.Runs.Length), "run")} in {Counted(parts.Length, "task")}");
     }
 
     private void Follow()

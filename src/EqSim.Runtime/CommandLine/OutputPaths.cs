@@ -3,7 +3,7 @@ using EqSim.Runtime.Output;
 namespace EqSim.Runtime.CommandLine;
 
 /// <summary>Names and checks the files that a command is to write.</summary>
-public static class OutputPaths
+internal static class OutputPaths
 {
     /// <summary>In the working folder, from the last part of a model's name.</summary>
     public static string Default(string model, string ending) =>

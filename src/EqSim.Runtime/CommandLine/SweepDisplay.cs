@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace EqSim.Runtime.CommandLine;
 
 /// <summary>Shows how far a sweep has come: as a bar on a terminal, and elsewhere as a line now and then.</summary>
-public sealed class SweepDisplay(Terminal terminal) : IDisposable
+internal sealed class SweepDisplay(Terminal terminal) : IDisposable
 {
     private const double SecondsBetweenLines = 2;
 

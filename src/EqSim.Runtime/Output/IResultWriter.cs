@@ -1,7 +1,7 @@
 namespace EqSim.Runtime.Output;
 
 /// <summary>Writes a result as a file of some format.</summary>
-public interface IResultWriter : IResultSink
+internal interface IResultWriter : IResultSink
 {
     long RowCount { get; }
 

@@ -5,7 +5,7 @@ namespace EqSim.Runtime.Output;
 
 /// <summary>A file for a chart, in the format that its name tells. It is opened at once, so that a bad path costs no run.</summary>
 /// <param name="drawPng">Null where that cannot be done.</param>
-public sealed class PlotFile(string path, Action<Chart, Stream>? drawPng) : IDisposable
+internal sealed class PlotFile(string path, Action<Chart, Stream>? drawPng) : IDisposable
 {
     private readonly OutputFile file = PlotFormats.Of(path) == PlotFormat.Png && drawPng is null
         ? throw Arguments.Bad("a native executable cannot draw PNG files", "plot to .svg or .html")

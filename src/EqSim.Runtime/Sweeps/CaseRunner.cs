@@ -15,6 +15,8 @@ internal sealed class CaseRunner(SweepOptions options, int total)
     private const int MostBands = 12;
 
     private readonly bool records = options.Statistics.Count > 0 || options.KeepsBands || options.TrajectoryFolder is not null;
+    private readonly bool showsTime = options.Simulation.Select.Contains("time");
+    private readonly Dictionary<ISimulationSource, bool> needsGrid = new(ReferenceEqualityComparer.Instance);
     private (ModelPlan Plan, Columns Columns)? bound;
     private string[] names = [];
     private IReadOnlyList<PlanVariable>? named;
@@ -31,12 +33,13 @@ internal sealed class CaseRunner(SweepOptions options, int total)
         try
         {
             warning = null;
-            using Simulation simulation = job.Model.CreateSimulation(options.Simulation with { Seed = job.Seed, Warn = Note, Cancellation = limit?.Token ?? cancellation }, result);
+            using Simulation simulation = Create(job.Model, options.Simulation with { Seed = job.Seed, Warn = Note, Cancellation = limit?.Token ?? cancellation }, result);
             Array.ForEach(job.Settings, setting => setting.ApplyTo(simulation));
             simulation.Run();
             simulation.Machine.Foresee(remaining);
             string message = simulation.Termination is { } reason ? $"ended at time {Text.Of(simulation.Time)}: {reason}" : warning is null ? "" : SweepRun.Worded(warning);
             run = result is null ? Finals(job.Index, simulation.Machine, message) : Summary(job.Index, result, simulation.Settings, message);
+            run = showsTime ? run with { Values = [simulation.Time, .. run.Values] } : run;
         }
         catch (Exception failure) when (!cancellation.IsCancellationRequested)
         {
@@ -71,9 +74,25 @@ internal sealed class CaseRunner(SweepOptions options, int total)
         file.Commit();
     }
 
+    // At an output point, conditions and ranges are looked at, delays are recorded, and nonlinear loops get their next guesses.
+    private static bool DependsOnGrid(ModelPlan plan) => plan.Structure is not null || plan.Indicators.Length + plan.Delays.Length + plan.Checks.Length + plan[Phase.Checks].Length > 0
+        || plan.Loops.Any(loop => loop.Kind == LoopKind.Nonlinear)
+        || plan.Variables.All.Any(variable => variable.Traits is { Variability: > Variability.Parameter } and ({ MinSlot: >= 0 } or { MaxSlot: >= 0 }));
+
+    // A run that records nothing skips the output points, unless it could then end otherwise than a simulation does.
+    private Simulation Create(ISimulationSource model, SimulationOptions settings, SimulationResult? result)
+    {
+        if (!needsGrid.TryGetValue(model, out bool stops))
+        {
+            using Simulation probe = model.CreateSimulation(settings);
+            needsGrid[model] = stops = DependsOnGrid(probe.Machine.Plan);
+        }
+
+        return result is null && stops ? model.CreateSimulation(settings with { Select = ["time"] }, new NoSink()) : model.CreateSimulation(settings, result);
+    }
+
     private void Note(Diagnostic diagnostic) => warning ??= diagnostic;
 
-    // Without a result to record, a run stops at no output points.
     private SweepRun Finals(int index, Machine machine, string message)
     {
         if (bound?.Plan != machine.Plan || machine.Plan.Structure is not null)
@@ -105,11 +124,22 @@ internal sealed class CaseRunner(SweepOptions options, int total)
     {
         if (named != variables && named?.Select(variable => variable.Name).SequenceEqual(variables.Select(variable => variable.Name)) != true)
         {
-            names = [.. variables.Select(variable => variable.Name),
+            names = [.. showsTime ? ["time"] : Array.Empty<string>(), .. variables.Select(variable => variable.Name),
                 .. variables.SelectMany(variable => options.Statistics.Select(statistic => $"{statistic.ToString().ToLower(CultureInfo.InvariantCulture)}({variable.Name})"))];
         }
 
         named = variables;
         return names;
+    }
+
+    private sealed class NoSink : IResultSink
+    {
+        public void Begin(IReadOnlyList<PlanVariable> columns)
+        {
+        }
+
+        public void Add(double time, ReadOnlySpan<double> values)
+        {
+        }
     }
 }

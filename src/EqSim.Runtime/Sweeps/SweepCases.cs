@@ -90,22 +90,27 @@ public sealed class SweepCases
     private static SweepCases Computed(string name, double count, Func<int, double> valueOf)
     {
         Require(count >= 1, $"the range of {name} is empty");
-        return new SweepCases([name], count, (row, _) => new Setting(name, Written(valueOf(row))));
+        return new SweepCases([name], count, (row, _) => new Setting(name, Written(valueOf(row)))).Stored();
     }
 
     private static SweepCases Drawn(IReadOnlyDictionary<string, Distribution> distributions, int count, Func<string, double[]> sharesOf)
     {
         string[] names = [.. distributions.Keys];
-        double[][] values = [];
-        var cases = new SweepCases(names, count, (row, column) => new Setting(names[column], Written(values[column][row])));
+        double[]?[] shares = new double[names.Length][];
         try
         {
-            values = Array.ConvertAll(names, name => Array.ConvertAll(sharesOf(name), distributions[name].Quantile));
-            return cases;
+            return new SweepCases(names, count, (row, column) => new Setting(names[column], Written(distributions[names[column]].Quantile((shares[column] ??= sharesOf(names[column]))[row])))).Stored();
         }
         catch (ArgumentException unfit)
         {
             throw new EqSimException(StudyCodes.BadCases, unfit.Message);
         }
+    }
+
+    // A sweep reads each value several times, and mostly on one thread.
+    private SweepCases Stored()
+    {
+        Setting[][] columns = [.. Names.Select((_, column) => Enumerable.Range(0, Count).Select(row => cell(row, column)).ToArray())];
+        return new SweepCases(Names, Count, (row, column) => columns[column][row]);
     }
 }

@@ -79,6 +79,9 @@ internal sealed partial class SweepState : IDisposable
     /// <summary>For the files of one process or one array of tasks.</summary>
     public static string NewName() => "part-" + Guid.NewGuid().ToString("N")[..12];
 
+    /// <summary>Of the native executable of one translation.</summary>
+    public static string ExecutableName(int variant) => "model-" + Text.Of(variant);
+
     public string PathOf(string name) => Path.Join(Folder, name);
 
     public void Write(string name, ReadOnlySpan<byte> contents)
@@ -107,7 +110,7 @@ internal sealed partial class SweepState : IDisposable
 
     private static bool IsOwn(string path) => OwnName().IsMatch(Path.GetFileName(path));
 
-    [GeneratedRegex(@"\A(sweep\.(json|lock)|part-[0-9a-f]{12}(-[0-9]+)?(\.(jsonl|json|log|sh))?|\.eqsim-.*\.part)\z")]
+    [GeneratedRegex(@"\A(sweep\.(json|lock)|model-[0-9]+|part-[0-9a-f]{12}(-[0-9]+)?\.(jsonl|json|log|sh)|\.eqsim-.*\.part)\z")]
     private static partial Regex OwnName();
 
     private void Clear() => Guarded(Folder, () => Directory.GetFiles(Folder).Where(path => IsOwn(path) && path != PathOf(LockFile)).ToList().ForEach(File.Delete));
@@ -120,7 +123,7 @@ internal sealed partial class SweepState : IDisposable
             using var document = JsonDocument.Parse(File.ReadAllBytes(PathOf(Manifest)));
             JsonElement found = document.RootElement;
             return found.GetProperty("format").GetString() != Format || found.GetProperty("version").GetInt32() != Version ? "holds the state of another version of EqSim"
-                : found.GetProperty("identity").GetString() != Identity ? $"holds the state of a different sweep, of {found.GetProperty("model").GetString()}: the model, the cases or the options have changed"
+                : found.GetProperty("identity").GetString() != Identity ? $"holds the state of a different sweep, of {found.GetProperty("model").GetString()}: the model, the cases, the options or EqSim itself have changed"
                 : null;
         }
         catch (Exception failure) when (JsonValues.IsMalformed(failure) || failure is IOException or UnauthorizedAccessException)
