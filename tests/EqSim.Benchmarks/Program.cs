@@ -13,6 +13,7 @@ using EqSim.Benchmarks;
     ("derivatives", "[MODEL...]  one evaluation against the twin's function in C", Derivatives.Run),
     ("threads", "[SIZE]  Chain on two threads against one", TwoThreads.Run),
     ("scalable", "MSL SUITE [FAMILY...]  the ScalableTestSuite at two sizes", ScalableModels.Run),
+    ("sweep", "[PYTHON]  10,000 runs of a small model, on one and two cores and against SciPy", ParameterSweep.Run),
 ];
 
 CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;

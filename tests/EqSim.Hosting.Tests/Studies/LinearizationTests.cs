@@ -160,6 +160,32 @@ public sealed class LinearizationTests : StudyTest
         Assert.Equal(0, (linear.Channel().At(1).Value - (3 * (1 - decay) / (Complex.Exp(new Complex(0, 0.5)) - pole))).Magnitude, 1e-12);
     }
 
+    [Theory]
+    [InlineData("DistillationColumn", 1)]
+    [InlineData("Rectifier", 0.003)]
+    [InlineData("ModelVersions", 1)]
+    public void TheMatrixOfAnExampleAgreesWithDifferencesOfARun(string example, double time)
+    {
+        const double Step = 1e-6;
+        LoadedModel model = new ModelLoader(new ModelSources([], []), Executor.Interpreted).Load($"EqSim.Examples.{example}");
+        SimulationOptions options = Quiet with { Tolerance = 1e-8 };
+        LinearModel linear = model.Linearize(new() { At = time, Simulation = options });
+        using Simulation run = model.CreateSimulation(options);
+        run.AdvanceTo(time);
+        double[] Rates(int state, double change)
+        {
+            foreach (var (index, name) in linear.States.Index())
+            {
+                run[name] = linear.StateValues[index] + (index == state ? change : 0);
+            }
+
+            return [.. linear.States.Select(name => run[$"der({name})"])];
+        }
+
+        double[][] columns = [.. linear.States.Select((_, state) => Rates(state, Step).Zip(Rates(state, -Step), (above, below) => (above - below) / (2 * Step)).ToArray())];
+        Near([.. linear.States.Select((_, row) => Array.ConvertAll(columns, column => column[row]))], linear.A, 1e-5);
+    }
+
     [Fact]
     public void ThePlantOfMultiRateControlIsLinearisedAtRest()
     {
