@@ -41,7 +41,7 @@ public static partial class CasesFile
         bool hasDecimalCommas = separator != ',' && rows.Skip(1).Any(row => row.Cells.Any(DecimalComma().IsMatch));
         bool areCommasPlain = rows.Skip(1).Any(row => row.Cells.Any(cell => DecimalComma().IsMatch(cell) && !Grouped().IsMatch(cell)));
         Setting Cell(SourceLocation place, string name, string text) =>
-            text.Length == 0 ? throw Malformed(place, $"{name} has no value here")
+            text is "" or ['#', ..] ? throw Malformed(place, $"{name} has no value here")
             : Grouped().IsMatch(text) && (text.Contains(',') ? !(separator == ';' || areCommasPlain) || text.Contains('.') : hasDecimalCommas)
                 ? throw Malformed(place, $"{text} may hold a decimal mark or a separator of thousands", "write numbers with a point for decimals, and without separators")
             : new Setting(name, text.ToUpperInvariant() is "TRUE" or "FALSE" ? text.ToLowerInvariant() : hasDecimalCommas && DecimalComma().IsMatch(text) ? text.Replace(',', '.') : text, place);
@@ -64,8 +64,8 @@ public static partial class CasesFile
         return rows;
     }
 
-    // Comments, empty rows, and the line with which Excel is told the separator.
-    [GeneratedRegex(@"^\s*(#|//)|^[\s,;]*$|^""?sep=.""?\s*$", RegexOptions.IgnoreCase)]
+    // Comments, empty rows, and the line with which Excel is told the separator. A spreadsheet's #N/A or #DIV/0! starts no comment.
+    [GeneratedRegex(@"^\s*(#(?!(?-i:[¡¿]?\p{Lu}[\p{Lu}/]))|//)|^[\s,;]*$|^""?sep=.""?\s*$", RegexOptions.IgnoreCase)]
     private static partial Regex Ignored();
 
     [GeneratedRegex(@"""[^""]*""|\[[^\]]*\]")]

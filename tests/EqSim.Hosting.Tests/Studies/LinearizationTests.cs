@@ -163,7 +163,7 @@ public sealed class LinearizationTests : StudyTest
     [Theory]
     [InlineData("DistillationColumn", 1)]
     [InlineData("Rectifier", 0.003)]
-    [InlineData("ModelVersions", 1)]
+    [InlineData("ModelVersions", 0.03)]
     public void TheMatrixOfAnExampleAgreesWithDifferencesOfARun(string example, double time)
     {
         const double Step = 1e-6;

@@ -92,6 +92,7 @@ public sealed class SweepCasesTests : StudyTest
     [InlineData("1,2\n3,4\n", 1, "not the name")]
     [InlineData("k,k\n1,2\n", 1, "twice")]
     [InlineData("k,d\n1,2\n\n3\n", 4, "d has no value")]
+    [InlineData("k,d\n#DIV/0!,2\n3,4\n", 2, "k has no value")]
     [InlineData("k,d\n1,5,2,5\n", 2, "4 values")]
     [InlineData("k,d\n\"1,2\n3,4\n", 2, "not closed")]
     [InlineData("k,d\n\"1,250\",2\n", 2, "thousands")]
