@@ -96,7 +96,7 @@ public static class SemanticCodes
     /// <summary>A use of clocks that is not supported.</summary>
     public const int UnsupportedOperator = 4101;
 
-    /// <summary>Messages, or a use of changing structure that is not supported.</summary>
+    /// <summary>A use of messages or of changing structure that is not supported.</summary>
     public const int UnsupportedExtension = 4102;
 
     /// <summary>Another construct that is valid, but not translated yet.</summary>

@@ -35,7 +35,7 @@ internal sealed class TypedComponent(
 
     public bool IsChecked { get; set; }
 
-    public IReadOnlyList<ElementType> IndexTypes => field ??= [.. Component.Dimensions.Select(ReferenceTyper.IndexType)];
+    public IReadOnlyList<ElementType> IndexTypes => field ??= [.. Component.Dimensions.Select(SubscriptTyper.IndexType)];
 
     public TypedExpression? Condition => Component.Condition is null ? null : field ??= TypeCondition();
 
@@ -64,7 +64,7 @@ internal sealed class TypedComponent(
     {
         sizes ??= new TypedExpression?[Component.Rank];
         DimensionSyntax written = Component.Dimensions[dimension];
-        return sizes[dimension] ??= typer.References.Size(written, new TypingScope(written.Scope)) is { } size
+        return sizes[dimension] ??= typer.Subscripts.Size(written, new TypingScope(written.Scope)) is { } size
             ? ModelOperatorTyper.RequireParameter(size, "A size")
             : null;
     }

@@ -174,7 +174,7 @@ internal sealed class FunctionTyper(Typer typer)
         TypingScope scope = values.Scope with { InAlgorithm = true };
         List<Declaration> declarations = [.. function.Components.Select(component => new Declaration(
             locals[component],
-            [.. component.Dimensions.Select(dimension => typer.References.Size(dimension, scope))],
+            [.. component.Dimensions.Select(dimension => typer.Subscripts.Size(dimension, scope))],
             inputs.Contains(locals[component]) ? null : values.Declared(component),
             component.Span))];
         if (function.Lineage.FirstOrDefault(node => node.Syntax.Body is PartialDerivativeSyntax) is { } derivative)

@@ -56,7 +56,7 @@ internal sealed class InitialValues(Typer typer, ClassNode owner, TypingScope sc
         component.Dimensions.Any(dimension => dimension.Size is Syntax.NumberSyntax { Value: 0 });
 
     private TypedExpression Filled(ComponentNode component, TypedExpression element) =>
-        Build.Fill(element, [.. component.Dimensions.Select(dimension => typer.References.Size(dimension, Scope) ?? Build.Integer(0, component.Span))]);
+        Build.Fill(element, [.. component.Dimensions.Select(dimension => typer.Subscripts.Size(dimension, Scope) ?? Build.Integer(0, component.Span))]);
 
     private TypedExpression? Substitute(ComponentNode component)
     {

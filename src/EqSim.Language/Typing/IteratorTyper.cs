@@ -140,7 +140,7 @@ internal sealed class IteratorTyper(Typer typer)
             throw TypeRules.Mismatch(array, "an array with a dimension for each subscript", $"'{bare}'");
         }
 
-        return AllOf(declaration is null ? null : ReferenceTyper.IndexType(declaration.Dimensions[dimension]), reference.Span)
+        return AllOf(declaration is null ? null : SubscriptTyper.IndexType(declaration.Dimensions[dimension]), reference.Span)
             ?? Build.OneTo(Build.Size(array, array.Type.Rank - rank + dimension + 1));
     }
 }

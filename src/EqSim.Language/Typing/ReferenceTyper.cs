@@ -2,11 +2,10 @@ using EqSim.Equations;
 using EqSim.Equations.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Syntax;
-using EqSim.Symbolic;
 
 namespace EqSim.Language.Typing;
 
-/// <summary>Resolves component references and their subscripts.</summary>
+/// <summary>Resolves component references.</summary>
 internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, TypedExpression> constantValue)
 {
     private static readonly OpaqueType ConnectorType = new("a connector");
@@ -137,34 +136,6 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         return member is ClassMember ? ((ClassMember)member.Target).Class : null;
     }
 
-    /// <summary>Integer, or the Boolean or enumeration type that a dimension is declared with.</summary>
-    public static ElementType IndexType(DimensionSyntax dimension) =>
-        ClassNamed(dimension.Size, new TypingScope(dimension.Scope))?.Primitive is { Scalar: ScalarType.Boolean or ScalarType.Enumeration } type
-            ? type
-            : PrimitiveType.Integer;
-
-    /// <summary>Null for <c>:</c>.</summary>
-    public TypedExpression? Size(DimensionSyntax dimension, TypingScope scope) => dimension.Size is ColonSyntax ? null : IndexType(dimension) switch
-    {
-        EnumerationType enumeration => Build.Integer(enumeration.Literals.Count, dimension.Size.Span),
-        { Scalar: ScalarType.Boolean } => Build.Integer(2, dimension.Size.Span),
-        _ => typer.Expressions.Type(dimension.Size, scope with { Class = dimension.Scope, Iterators = null }, DataType.Integer, "A size"),
-    };
-
-    /// <param name="operand">What is subscripted; the dimensions that the subscripts apply to are its last, if there is a declaration.</param>
-    /// <param name="declaration">The component that declares those dimensions, if any.</param>
-    /// <param name="subscripts">As written.</param>
-    /// <param name="scope">Where they stand.</param>
-    /// <param name="span">Of the whole.</param>
-    private TypedExpression Subscript(TypedExpression operand, ComponentNode? declaration, IReadOnlyList<ExpressionSyntax> subscripts,
-        TypingScope scope, SourceSpan span)
-    {
-        int rank = declaration?.Rank ?? operand.Type.Rank;
-        return subscripts.Count == 0 ? operand
-            : Build.Index(operand,
-                [.. new TypedExpression?[operand.Type.Rank - rank], .. Subscripts(() => operand, declaration, rank, subscripts, scope, span)], span);
-    }
-
     private static ModelOperation Time(ReferenceSyntax syntax, TypingScope scope) =>
         !scope.InFunction && !scope.Class.IsRecord && !scope.Class.IsConnector && !scope.Class.IsFunction
             ? new ModelOperation(ModelOperator.Time, [], DataType.Real, syntax.Span)
@@ -191,7 +162,7 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
     private TypedExpression Select(TypedExpression value, ComponentNode? declaration, ReferenceSyntax syntax, int part, TypingScope scope)
     {
-        value = Subscript(value, declaration, syntax.Parts[part].Subscripts, scope, syntax.Span);
+        value = typer.Subscripts.Apply(value, declaration, syntax.Parts[part].Subscripts, scope, syntax.Span);
         if (part + 1 == syntax.Parts.Count)
         {
             return value;
@@ -238,13 +209,13 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
                 // The subscripts beyond those of the port choose among its messages.
                 ReferenceStep[] ports = unsubscripted;
                 steps.Add(new ReferenceStep(component, written.Count == 0 || component.Rank == 0 ? []
-                    : Subscripts(() => Reference(ports), component, component.Rank, [.. written.Take(component.Rank)], scope, syntax.Span)));
+                    : typer.Subscripts.Type(() => Reference(ports), component, component.Rank, [.. written.Take(component.Rank)], scope, syntax.Span)));
                 (written, component) = ([.. written.Skip(component.Rank)], component.Inbox);
                 unsubscripted = [.. steps, new ReferenceStep(component, [])];
             }
 
             IReadOnlyList<TypedExpression?> subscripts = written.Count > 0
-                ? Subscripts(() => Reference(unsubscripted), component, isElement ? 0 : component.Rank, written, scope, syntax.Span)
+                ? typer.Subscripts.Type(() => Reference(unsubscripted), component, isElement ? 0 : component.Rank, written, scope, syntax.Span)
                 : isElement ? element!.Steps[^1].Subscripts : [];
             steps.Add(new ReferenceStep(component, subscripts));
             if (++part == syntax.Parts.Count)
@@ -274,59 +245,5 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             isConnection
                 ? new ComponentReference(path, new DataType(ConnectorType, path.Sum(step => step.Rank)), syntax.Span)
                 : ComponentReference.To(path, syntax.Span);
-    }
-
-    private TypedExpression?[] Subscripts(
-        Func<TypedExpression> operand, ComponentNode? declaration, int rank, IReadOnlyList<ExpressionSyntax> written,
-            TypingScope scope, SourceSpan span)
-    {
-        if (written.Count > rank)
-        {
-            string subject = declaration is null ? "This" : $"'{declaration.Name}'";
-            throw new EqSimException(SemanticCodes.TypeMismatch,
-                rank == 0
-                    ? $"{subject} is not an array, so it takes no subscripts."
-                    : $"{subject} has {rank} dimension(s), but {written.Count} subscripts.", span,
-                "Give at most one subscript for each dimension.");
-        }
-
-        var typed = new TypedExpression?[rank];
-        for (int i = 0; i < written.Count; i++)
-        {
-            if (written[i] is not ColonSyntax)
-            {
-                int fromEnd = rank - 1 - i;
-                ElementType? indexType = declaration is null ? null : IndexType(declaration.Dimensions[i]);
-                TypedExpression subscript = IteratorTyper.AllOf(ClassNamed(written[i], scope)?.Primitive, written[i].Span)
-                    ?? typer.Expressions.Type(written[i], scope with { End = () => Last(operand(), fromEnd, indexType) });
-                typed[i] = AsPosition(subscript, indexType);
-            }
-        }
-
-        return typed;
-    }
-
-    private static TypedExpression Last(TypedExpression array, int fromEnd, ElementType? indexType) => indexType switch
-    {
-        EnumerationType enumeration => new NumberLiteral(enumeration.Literals.Count, new DataType(enumeration), array.Span),
-        { Scalar: ScalarType.Boolean } => Build.Boolean(true, array.Span),
-        _ => Build.Size(array, array.Type.Rank - fromEnd),
-    };
-
-    private static TypedExpression AsPosition(TypedExpression subscript, ElementType? indexType)
-    {
-        ElementType type = subscript.Type.Element;
-        bool fits = indexType is null
-            ? type.Scalar is ScalarType.Integer or ScalarType.Boolean or ScalarType.Enumeration
-            : TypeRules.IsAssignable(type, indexType);
-        if (!fits || subscript.Type.Rank > 1)
-        {
-            throw TypeRules.Mismatch(subscript, (indexType ?? PrimitiveType.Integer).Name, "A subscript");
-        }
-
-        SourceSpan span = subscript.Span;
-        return type != PrimitiveType.Boolean ? subscript : Build.Map([subscript], [subscript.Type.Rank], truth =>
-            Build.Operation(Op.Add, PrimitiveType.Integer, span, new BuiltinExpression(Builtin.Convert, truth, DataType.Integer, span),
-                Build.Integer(1, span)), span);
     }
 }

@@ -11,6 +11,7 @@ internal sealed class Typer
         Budget = budget;
         Expressions = new ExpressionTyper(this);
         References = new ReferenceTyper(this, constantValue);
+        Subscripts = new SubscriptTyper(this);
         Iterators = new IteratorTyper(this);
         Operators = new OperatorTyper(this);
         Overloads = new OverloadResolver(this);
@@ -26,6 +27,8 @@ internal sealed class Typer
     public ExpressionTyper Expressions { get; }
 
     public ReferenceTyper References { get; }
+
+    public SubscriptTyper Subscripts { get; }
 
     public IteratorTyper Iterators { get; }
 
