@@ -25,7 +25,7 @@ internal sealed unsafe class Workspace(int capacity)
     /// <summary>Gives vectors that follow each other at a distance of <see cref="Length"/>.</summary>
     public double* Take(int count = 1)
     {
-        double[] array = GC.AllocateUninitializedArray<double>(checked((count * Capacity) + Lanes), pinned: true);
+        double[] array = VectorPool.Take(checked((count * Capacity) + Lanes));
         blocks.Add((array, count));
         for (nint vector = 0; vector < count; vector++)
         {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using EqSim.Equations;
+using EqSim.Numerics;
 using EqSim.Runtime.CommandLine;
 using EqSim.Runtime.Output;
 
@@ -26,6 +27,12 @@ internal sealed class CaseRunner(SweepOptions options, int total)
     /// <exception cref="EqSimException">A trajectory cannot be written.</exception>
     public SweepRun Run(SweepJob job, int remaining, CancellationToken cancellation)
     {
+        // A solver of the user's may outlive its run.
+        if (options.Simulation.Integrator is null)
+        {
+            VectorPool.Recycle();
+        }
+
         using CancellationTokenSource? limit = options.Timeout is null ? null : CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit?.CancelAfter(options.Timeout!.Value);
         SimulationResult? result = records ? new SimulationResult() : null;

@@ -76,6 +76,20 @@ public sealed class SweepTests : StudyTest
         Assert.Equal([whole["x"][^1]], model.Sweep(SweepCases.List("k", 1), new() { Simulation = options })["x"]);
     }
 
+    // The runs of a worker share the solvers' memory, and the second leaves it full of infinities.
+    [Fact]
+    public void ARunOwesNothingToTheOneBefore()
+    {
+        LoadedModel model = Load("parameter Real k = 1; Real x(start = 1, fixed = true), y(start = 0, fixed = true); equation der(x) = k*x^2; der(y) = 300*(x - y);");
+        Assert.All(Numerics.Integrators.Names, solver =>
+        {
+            SweepOptions options = new() { Workers = 1, Simulation = Quiet with { Solver = solver, Tolerance = 1e-4 } };
+            IReadOnlyList<SweepRun> runs = model.Sweep(SweepCases.List("k", -1, 1e200, -1), options).Runs;
+            Assert.Equal((solver, false, true), (solver, runs[0].HasFailed, runs[1].HasFailed));
+            Assert.Equal(runs[0].Values, runs[2].Values);
+        });
+    }
+
     [Theory]
     [InlineData("EqSim.Examples.MultiRateControl", "wanted=uniform(2,5)", 5)]
     [InlineData("EqSim.Examples.ModelVersions", null, 0)]
