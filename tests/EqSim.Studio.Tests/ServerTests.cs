@@ -47,7 +47,7 @@ public sealed class ServerTests(RunningServer server) : IClassFixture<RunningSer
     [InlineData(null, null)]
     [InlineData("localhost:PORT", "http://localhost:PORT")]
     [InlineData(null, "http://127.0.0.1:PORT")]
-    public async Task ItsOwnPageIsServed(string host, string origin) => Assert.Equal((HttpStatusCode.OK, "The page"), await Ask("", null, host, origin));
+    public async Task ItsOwnPageIsServed(string? host, string? origin) => Assert.Equal((HttpStatusCode.OK, "The page"), await Ask("", null, host, origin));
 
     [Theory]
     [InlineData("/", null, null, "token")]
@@ -59,7 +59,7 @@ public sealed class ServerTests(RunningServer server) : IClassFixture<RunningSer
     [InlineData("api/workspace", null, "http://other.test", "Origin")]
     [InlineData("api/workspace", null, "http://127.0.0.1:1", "Origin")]
     [InlineData("api/workspace", null, "null", "Origin")]
-    public async Task AnyOtherRequestIsRefused(string path, string host, string origin, string reason)
+    public async Task AnyOtherRequestIsRefused(string path, string? host, string? origin, string reason)
     {
         (HttpStatusCode status, string text) = await Ask(path, "{}", host, origin);
         Assert.Equal(HttpStatusCode.Forbidden, status);
@@ -89,7 +89,7 @@ public sealed class ServerTests(RunningServer server) : IClassFixture<RunningSer
         Assert.Contains(code, outcome.Error);
     }
 
-    private async Task<(HttpStatusCode, string)> Ask(string path, string body, string host = null, string origin = null)
+    private async Task<(HttpStatusCode, string)> Ask(string path, string? body, string? host = null, string? origin = null)
     {
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, new Uri(server.Address, path)) { Content = body is null ? null : new StringContent(body) };

@@ -1,3 +1,4 @@
+using EqSim.Equations.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Syntax;
 
@@ -27,15 +28,26 @@ internal static class Browsing
 
     public static string Unit(ComponentNode component) => Attribute(component, "unit").Trim('"');
 
-    /// <summary>A condition made of Boolean literals and of parameters that have them. Null for any other.</summary>
+    /// <summary>A condition made of Boolean and enumeration literals and of parameters that have them. Null for any other.</summary>
     public static bool? Truth(ExpressionSyntax? condition, ClassNode scope, int depth = 0) => depth > LongestChain ? null : condition switch
     {
         BooleanSyntax literal => literal.Value,
         UnarySyntax { Sign: UnarySign.Not } negation => !Truth(negation.Operand, scope, depth + 1),
         BinarySyntax { Sign: BinarySign.And } both => Truth(both.Left, scope, depth + 1) & Truth(both.Right, scope, depth + 1),
         BinarySyntax { Sign: BinarySign.Or } either => Truth(either.Left, scope, depth + 1) | Truth(either.Right, scope, depth + 1),
+        BinarySyntax { Sign: BinarySign.Equal or BinarySign.NotEqual, Left: ReferenceSyntax { Parts: [var only] } } comparison
+            when scope.Root.Find(only.Name) is ComponentNode { Variability: <= Equations.Variability.Parameter, Class.Primitive: EnumerationType type }
+            && Literal(comparison.Left, scope, type, depth) is { } left && Literal(comparison.Right, scope, type, depth) is { } right =>
+            (left == right) == (comparison.Sign == BinarySign.Equal),
         ReferenceSyntax { Parts: [var only] } when scope.Root.Find(only.Name) is ComponentNode { Variability: <= Equations.Variability.Parameter, Modifier.ValueLayer: { } layer } =>
             Truth(layer.Value, layer.Scope, depth + 1),
+        _ => null,
+    };
+
+    private static string? Literal(ExpressionSyntax? value, ClassNode scope, EnumerationType type, int depth) => depth > LongestChain ? null : value switch
+    {
+        ReferenceSyntax { Parts: [_, .., var last] } when type.Literals.Contains(last.Name) => last.Name,
+        ReferenceSyntax { Parts: [var only] } when scope.Root.Find(only.Name) is ComponentNode { Modifier.ValueLayer: { } layer } => Literal(layer.Value, layer.Scope, type, depth + 1),
         _ => null,
     };
 }

@@ -63,7 +63,7 @@ internal sealed class ReferencePage(LibraryReference reference, Topic topic)
         a[href] { color: #0b5fa5; text-decoration: none; }
         h1 { font-size: 1.5em; overflow-wrap: anywhere; }
         small { color: #666; font-weight: normal; }
-        header { display: flow-root; }
+        h2 { font-size: 1.2em; }
         table { border-collapse: collapse; }
         th, td { padding: 0.25em 0.7em; border-bottom: 1px solid #ddd; text-align: left; }
         pre { background: #f5f5f5; padding: 0.7em; overflow-x: auto; }

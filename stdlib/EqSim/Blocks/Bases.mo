@@ -72,8 +72,8 @@ package Bases "What blocks have in common"
     parameter Edge resetOn = Edge.none annotation(Evaluate = true);
     parameter Boolean hasStartInput = false annotation(Evaluate = true);
     parameter Real y0 = 0 "The first value, unless it comes from the input start";
-    Signals.RealInput reset if resetOn <> Edge.none annotation(Placement(transformation(extent = {{-50, -75}, {-30, -55}})));
-    Signals.RealInput start if hasStartInput annotation(Placement(transformation(extent = {{30, -75}, {50, -55}})));
+    Signals.RealInput reset if resetOn <> Edge.none annotation(Placement(transformation(origin = {-40, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
+    Signals.RealInput start if hasStartInput annotation(Placement(transformation(origin = {40, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
   protected
     Signals.RealInput trigger, first;
     Boolean rises = (resetOn == Edge.rising or resetOn == Edge.either) and trigger > 0;

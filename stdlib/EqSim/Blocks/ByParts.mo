@@ -37,7 +37,7 @@ package ByParts "Blocks for complex signals that treat both parts alike. The rea
     extends Complex.Source(caption = "u[k]", z = parts.y);
     parameter Integer n(min = 1) = 2;
     Input u[n] annotation(Placement(transformation(extent = {{-120, -10}, {-100, 10}})));
-    Signals.RealInput control annotation(Placement(transformation(extent = {{-10, -75}, {10, -55}})));
+    Signals.RealInput control annotation(Placement(transformation(origin = {0, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
   protected
     Nonlinear.MultiportSwitch parts[2](each n = n, each control = control, u = {u.re, u.im});
   end MultiportSwitch;
@@ -47,7 +47,7 @@ package ByParts "Blocks for complex signals that treat both parts alike. The rea
     parameter Number table[:, :];
     Signals.RealInput u1 annotation(Placement(transformation(extent = {{-120, 20}, {-100, 40}})));
     Signals.RealInput u2 annotation(Placement(transformation(extent = {{-120, -40}, {-100, -20}})));
-    Output column[size(table, 1)](re = parts[1].column, im = parts[2].column) annotation(Placement(transformation(extent = {{-10, -75}, {10, -55}})));
+    Output column[size(table, 1)](re = parts[1].column, im = parts[2].column) annotation(Placement(transformation(origin = {0, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
   protected
     Tables.DirectLookUp parts[2](table = {table.re, table.im}, each u1 = u1, each u2 = u2);
   end DirectLookUp;
@@ -110,8 +110,8 @@ package ByParts "Blocks for complex signals that treat both parts alike. The rea
     extends Bases.Block(caption = "U[i, j]");
     parameter Integer from[2] = {1, 1}, to[2] = {1, 1};
     Input u[from[1], from[2]] annotation(Placement(transformation(extent = {{-120, -10}, {-100, 10}})));
-    Signals.RealInput rows[to[1]] annotation(Placement(transformation(extent = {{-50, -75}, {-30, -55}})));
-    Signals.RealInput columns[to[2]] annotation(Placement(transformation(extent = {{30, -75}, {50, -55}})));
+    Signals.RealInput rows[to[1]] annotation(Placement(transformation(origin = {-40, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
+    Signals.RealInput columns[to[2]] annotation(Placement(transformation(origin = {40, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
     Output y[to[1], to[2]](re = parts[1].y, im = parts[2].y) annotation(Placement(transformation(extent = {{100, -10}, {120, 10}})));
   protected
     Routing.MatrixSelector parts[2](each from = from, each to = to, each rows = rows, each columns = columns, u = {u.re, u.im});
@@ -123,7 +123,7 @@ package ByParts "Blocks for complex signals that treat both parts alike. The rea
     Input u[rows, columns] annotation(Placement(transformation(extent = {{-120, -10}, {-100, 10}})));
     Signals.RealOutput width = rows * columns annotation(Placement(transformation(extent = {{100, 20}, {120, 40}})));
     Signals.RealOutput sizes[2] = size(u) annotation(Placement(transformation(extent = {{100, -40}, {120, -20}})));
-    Signals.RealOutput isComplex = if max(abs(u.im)) > 0 then 1 else 0 "One while an imaginary part is not zero" annotation(Placement(transformation(extent = {{-10, -75}, {10, -55}})));
+    Signals.RealOutput isComplex = if max(abs(u.im)) > 0 then 1 else 0 "One while an imaginary part is not zero" annotation(Placement(transformation(origin = {0, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
   end Probe;
 
   block Specification "Passes a signal on. One of another size or type cannot be connected"

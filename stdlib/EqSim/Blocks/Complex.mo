@@ -60,8 +60,8 @@ package Complex "Complex signals and their arithmetic. A real block takes one pa
     Input u annotation(Placement(transformation(extent = {{-120, -10}, {-100, 10}})));
     Signals.RealOutput magnitude = sqrt(u.re ^ 2 + u.im ^ 2) annotation(Placement(transformation(extent = {{100, 20}, {120, 40}})));
     Signals.RealOutput angle = atan2(u.im, u.re) annotation(Placement(transformation(extent = {{100, -40}, {120, -20}})));
-    Signals.RealOutput re = u.re annotation(Placement(transformation(extent = {{-50, -75}, {-30, -55}})));
-    Signals.RealOutput im = u.im annotation(Placement(transformation(extent = {{30, -75}, {50, -55}})));
+    Signals.RealOutput re = u.re annotation(Placement(transformation(origin = {-40, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
+    Signals.RealOutput im = u.im annotation(Placement(transformation(origin = {40, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
   end Resolve;
 
   block Gain

@@ -60,7 +60,7 @@ package Continuous "Blocks with memory, in continuous time"
 
   block VariableTransportDelay "Its input of a varying time ago"
     extends Bases.Unary(caption = "delay(t)");
-    Signals.RealInput duration annotation(Placement(transformation(extent = {{-10, -75}, {10, -55}})));
+    Signals.RealInput duration annotation(Placement(transformation(origin = {0, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
     parameter Units.Time longest(min = 0) = 10 "A longer delay stops the run";
     parameter Real y0 = 0 "Stands for the input before the start";
   protected

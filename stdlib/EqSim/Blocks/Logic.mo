@@ -88,7 +88,7 @@ package Logic "Truth values and bits. ToReal and ToBoolean join them to real sig
     extends Bases.Block(caption = "u[k]");
     parameter Integer n(min = 1) = 2;
     Signals.BooleanInput u[n] annotation(Placement(transformation(extent = {{-120, -10}, {-100, 10}})));
-    Signals.RealInput control annotation(Placement(transformation(extent = {{-10, -75}, {10, -55}})));
+    Signals.RealInput control annotation(Placement(transformation(origin = {0, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
     Signals.BooleanOutput y = u[integer(control)] annotation(Placement(transformation(extent = {{100, -10}, {120, 10}})));
   end MultiportSwitch;
 

@@ -25,7 +25,7 @@ package Nonlinear "Limits, switches and hysteresis"
     extends Bases.Source(caption = "u[k]", y = u[max(1, min(integer(control), n))]);
     parameter Integer n(min = 1) = 2;
     Signals.RealInput u[n] annotation(Placement(transformation(extent = {{-120, -10}, {-100, 10}})));
-    Signals.RealInput control annotation(Placement(transformation(extent = {{-10, -75}, {10, -55}})));
+    Signals.RealInput control annotation(Placement(transformation(origin = {0, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
   equation
     assert(control >= 1 and control < n + 1, "The control names no input");
   end MultiportSwitch;
@@ -61,6 +61,6 @@ package Nonlinear "Limits, switches and hysteresis"
   block Switch "Passes the first input while its control is at or above a threshold, and else the second"
     extends Bases.Binary(caption = "switch", y = if control >= threshold then u1 else u2);
     parameter Real threshold = 0;
-    Signals.RealInput control annotation(Placement(transformation(extent = {{-10, -75}, {10, -55}})));
+    Signals.RealInput control annotation(Placement(transformation(origin = {0, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
   end Switch;
 end Nonlinear;

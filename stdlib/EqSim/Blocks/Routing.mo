@@ -63,8 +63,8 @@ package Routing "Blocks that rearrange vectors and matrices"
     extends Bases.Block(caption = "U[i, j]");
     parameter Integer from[2] = {1, 1}, to[2] = {1, 1};
     Signals.RealInput u[from[1], from[2]] annotation(Placement(transformation(extent = {{-120, -10}, {-100, 10}})));
-    Signals.RealInput rows[to[1]] annotation(Placement(transformation(extent = {{-50, -75}, {-30, -55}})));
-    Signals.RealInput columns[to[2]] annotation(Placement(transformation(extent = {{30, -75}, {50, -55}})));
+    Signals.RealInput rows[to[1]] annotation(Placement(transformation(origin = {-40, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
+    Signals.RealInput columns[to[2]] annotation(Placement(transformation(origin = {40, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
     Signals.RealOutput y[to[1], to[2]] = {{u[integer(i), integer(j)] for j in columns} for i in rows} annotation(Placement(transformation(extent = {{100, -10}, {120, 10}})));
   end MatrixSelector;
 end Routing;

@@ -73,6 +73,6 @@ package Sinks "Blocks that show and save signals. A relative path starts from th
 
   block XYGraph "Draws its inputs against x"
     extends Graph(caption = "XY", abscissa = x);
-    Signals.RealInput x annotation(Placement(transformation(extent = {{-10, -75}, {10, -55}})));
+    Signals.RealInput x annotation(Placement(transformation(origin = {0, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 90)));
   end XYGraph;
 end Sinks;

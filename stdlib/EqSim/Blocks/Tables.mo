@@ -29,7 +29,7 @@ package Tables "Look-up tables. They join their points by straight lines, which 
   block DirectLookUp "An element of a table, and its whole column. Rows and columns count from zero"
     extends Bases.Binary(caption = "T[i, j]");
     parameter Real table[:, :] = [2, 3, 4; 56, 7, 80; 2, -5, 90];
-    Signals.RealOutput column[size(table, 1)] = table[:, integer(u2) + 1] annotation(Placement(transformation(extent = {{-10, -75}, {10, -55}})));
+    Signals.RealOutput column[size(table, 1)] = table[:, integer(u2) + 1] annotation(Placement(transformation(origin = {0, -65}, extent = {{-10, -10}, {10, 10}}, rotation = 270)));
   equation
     y = table[integer(u1) + 1, integer(u2) + 1];
   end DirectLookUp;

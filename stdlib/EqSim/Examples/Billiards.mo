@@ -3,10 +3,10 @@ model Billiards "A shot scatters three balls, which bounce off each other and th
   model Ball
     parameter Real drag(unit = "1/s") = 0;
     parameter Units.Length radius = 0.03;
-    parameter Real green = 255 "And blue, beside full red";
+    parameter Boolean isWhite = true;
     Units.Length s[2](each start = 0, each fixed = true) "Along and across the table";
     Units.Velocity v[2](each start = 0, each fixed = true);
-    Visuals.Sphere shape(diameter = 2 * radius, position = {s[1], s[2], radius}, colour = {255, green, green});
+    Visuals.Sphere shape(diameter = 2 * radius, position = {s[1], s[2], radius}, colour = if isWhite then {255, 255, 255} else {220, 30, 30});
   equation
     der(s) = v;
     der(v) = -drag * v;
@@ -31,7 +31,7 @@ model Billiards "A shot scatters three balls, which bounce off each other and th
 equation
   when initial() then
     for k in 1:size(places, 1) loop
-      create balls(drag = drag, radius = radius, green = if k == 1 then 255 else 30, s(start = places[k, :]), v(start = {if k == 1 then shot else 0, 0}));
+      create balls(drag = drag, radius = radius, isWhite = k == 1, s(start = places[k, :]), v(start = {if k == 1 then shot else 0, 0}));
     end for;
   end when;
   for ball in balls loop

@@ -10,7 +10,7 @@ model ForcedOscillator "y'' + 0.5 y' + 11 y = 9 |sin 3.77 t|, as a block diagram
 equation
   connect(wave.y, rectified.u) annotation(Line(points = {{-69, 23}, {-55, 23}}));
   connect(rectified.y, acceleration.u1) annotation(Line(points = {{-33, 23}, {-15, 23}}));
-  connect(resisting.y, acceleration.u2) annotation(Line(points = {{-1, -18}, {-16, -18}, {-16, 17}, {-15, 17}}));
+  connect(resisting.y, acceleration.u2) annotation(Line(points = {{-1, -18}, {-22, -18}, {-22, 17}, {-15, 17}}));
   connect(acceleration.y, speed.u) annotation(Line(points = {{7, 20}, {23, 20}}));
   connect(speed.y, position.u) annotation(Line(points = {{45, 20}, {61, 20}}));
   connect(speed.y, resisting.u1) annotation(Line(points = {{45, 20}, {46, 20}, {46, -15}, {21, -15}}));

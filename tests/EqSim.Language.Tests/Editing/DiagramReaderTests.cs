@@ -19,6 +19,14 @@ public sealed class DiagramReaderTests
         Assert.Equal(fit, diagram.Mismatches[diagram.Parts[0].Ports[0].Kind][diagram.Parts[1].Ports[0].Kind] is null);
     }
 
+    [Theory]
+    [InlineData("", "u y")]
+    [InlineData("(hasStartInput = true)", "start u y")]
+    [InlineData("(resetOn = chosen)", "reset u y")]
+    [InlineData("(hasStartInput = 1 < 2)", "start u y")]
+    public void AConnectorIsHiddenIfItsConditionIsPlainlyFalse(string modifier, string ports) => Assert.Equal(ports.Split(' '), Read(
+        $"model M import EqSim.Blocks.*; parameter Edge chosen = Edge.rising; Continuous.Integrator i{modifier}; end M;").Parts[0].Ports.Select(port => port.Name).Order());
+
     [Fact]
     public void AnUnknownClassCostsOnlyItsOwnPart()
     {
