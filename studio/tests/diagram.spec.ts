@@ -70,6 +70,46 @@ test("a wire branches, and is refused as it is dragged to a connector of another
   expect(await savedLines(studio, "Wired")).toEqual(lines("Wired").toSpliced(9, 0, expect.stringMatching(/^\tconnect\(first\.n, ground\.p\) annotation/) as unknown as string));
 });
 
+test("wires follow their parts, and are reshaped and coloured", async ({ studio, page }) => {
+  await openCircuit(studio, "Shaped");
+  const unit = (await boxOf(studio.part("first"))).width / 20, { x, y } = await pointIn(studio.wires);
+  await page.mouse.click(x, y);
+  await studio.edit(() => studio.drag({ x, y }, { x, y: y - 10 * unit }));
+  await expect(studio.editor).toContainText("points = {{-30, 20}, {-26, 20}, {-26, 30}, {26, 30}, {26, 20}, {30, 20}}");
+  await page.mouse.click(x + 10 * unit, y - 10 * unit, { button: "right" });
+  await page.getByRole("menuitem", { name: "Colour" }).click();
+  await studio.answer({ Colour: "#ff8000" });
+  await expect(studio.editor).toContainText("color = {255, 128, 0}");
+
+  await page.keyboard.down("Shift");
+  await studio.drag(await pointIn(studio.part("first"), -0.3, -0.3), await pointIn(studio.part("second")));
+  await page.keyboard.up("Shift");
+  await studio.edit(() => page.keyboard.press("ArrowUp"));
+  await expect(studio.editor).toContainText("points = {{-30, 22}, {-26, 22}, {-26, 32}, {26, 32}, {26, 22}, {30, 22}}");
+  await studio.edit(() => studio.button("Duplicate").click());
+  await expect(studio.editor).toContainText("connect(first1.n, second1.p)");
+
+  await studio.part("step").click({ button: "right" });
+  await studio.edit(() => page.getByRole("menuitem", { name: "Mirror" }).click());
+  await expect(studio.editor).toContainText("origin = {50, -20}, extent = {{10, -10}, {-10, 10}}");
+  await studio.part("step").click({ button: "right" });
+  const picture = await studio.download(() => page.getByRole("menuitem", { name: "Export as SVG" }).click());
+  expect(picture.toString()).toMatch(/^<svg xmlns="http:\/\/www.w3.org\/2000\/svg".*rgb\(255,128,0\).*>second1</s);
+});
+
+test("a wire to an array asks for its element", async ({ studio }) => {
+  await studio.openNew("Joined.mo", `model Joined
+  EqSim.Blocks.Sources.Constant level(value = 3) ${at(-30, 0)};
+  EqSim.Blocks.Maths.Gain gains[1](each k = 2) ${at(30, 0)};
+  output Real y = gains[1].y;
+end Joined;`);
+  await studio.drag(await pointIn(studio.port("level.y")), await pointIn(studio.port("gains.u")));
+  await expect(studio.dialog.locator('[name="To"]')).toHaveValue("gains[1].u");
+  await studio.answer({});
+  await studio.run();
+  expect(await studio.reading("y")).toBe(6);
+});
+
 test("a parameter dialog shows units, ranges and help, and refuses what does not fit", async ({ studio }) => {
   await studio.openNew("Valve.mo", `model Valve
   parameter Real opening(unit = "mm", min = 0, max = 8) = 2 "Of the seat";
@@ -125,10 +165,16 @@ test("200 components without placements are laid out, zoomed, saved with that la
   expect(boxes.filter(one => boxes.some(other => one !== other && one.left < other.right && other.left < one.right && one.top < other.bottom && other.top < one.bottom))).toEqual([]);
   expect(boxes.filter(({ left, right, top, bottom }) => left < pane.x || right > pane.x + pane.width || top < pane.y || bottom > pane.y + pane.height)).toEqual([]);
 
-  const { width } = await boxOf(studio.part("r100"));
-  await studio.part("r100").hover();
+  // What is under the pointer stays there, both while the picture is stretched and once it is drawn anew.
+  const zoomed = studio.part("r41"), { width } = await boxOf(zoomed), { x, y } = await pointIn(zoomed);
+  await page.mouse.move(x, y);
   await page.mouse.wheel(0, -200);
-  await expect.poll(async () => (await boxOf(studio.part("r100"))).width / width).toBeGreaterThan(1.3);
+  await expect.poll(async () => (await boxOf(zoomed)).width / width).toBeGreaterThan(1.3);
+  const stretched = await pointIn(zoomed);
+  await expect(studio.diagram.locator("svg")).toHaveCSS("transform", "none");
+  for (const point of [stretched, await pointIn(zoomed)]) {
+    expect(Math.hypot(point.x - x, point.y - y)).toBeLessThan(1.5);
+  }
 
   await studio.edit(() => studio.button("Write it into the model").click());
   await studio.save();

@@ -129,6 +129,5 @@ test("a model that fails, never ends or kills its process leaves the server usab
 
   await studio.type(decay("Bad"));
   await studio.run();
-  await studio.showTab("Plots");
   expect(await studio.reading("x")).toBeCloseTo(Math.exp(-1), 4);
 });

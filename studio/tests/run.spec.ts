@@ -25,8 +25,9 @@ test("a slider reruns without another translation, and a kept run is compared", 
   await studio.openNew("Slid.mo", decay("Slid"));
   await studio.run();
   await studio.button("Keep this run to compare").click();
-  await studio.run(() => studio.labelled("k").fill("2"));
-  await expect(studio.state).toHaveText(/not translated again/);
+
+  // The page says so only if the worker has used its last translation again.
+  await studio.run(() => studio.labelled("k").fill("2"), /^Rerun/);
   expect(await studio.readings("x")).toEqual([expect.closeTo(Math.exp(-2), 4), expect.closeTo(Math.exp(-1), 4)]);
   await studio.edit(() => studio.button("Write the changed values into the model").click());
   await expect(studio.editor).toContainText("parameter Real k = 2;");

@@ -37,6 +37,13 @@ function frames(target: Locator, gesture: "drag" | "shift and drag" | "point" | 
   }, gesture);
 }
 
+// The server and its workers have started before anything is timed.
+test.beforeEach(async ({ studio }) => {
+  await studio.openExample("Kettle");
+  await expect(studio.labelled("Live check")).toHaveText(/equations/);
+  await studio.button("Close Kettle.mo").click();
+});
+
 for (const points of [1000, 1_000_000]) {
   test(`a plot of ${points} points`, async ({ studio }) => {
     await studio.openNew(`Wave${points}.mo`, `model Wave

@@ -61,7 +61,7 @@ export function Frequency({ session, result }: { session: Session; result: Resul
         <select aria-label="Operating point" value={point} onChange={event => { channel.value = { ...channel.value, point: event.currentTarget.value }; }}>
           {Object.entries(points).map(([name, label]) => <option key={name} value={name}>{label}</option>)}
         </select>
-        {analysis && <Margins {...analysis} />}
+        {analysis && analysis.frequencies.length > 0 && <Margins {...analysis} />}
       </div>
       <div class="messages brief scrolling"><DiagnosticList diagnostics={answer.value?.diagnostics ?? []} /></div>
       {input === "" || output === "" ? <Empty>Choose an input, or a parameter such as the value of a source, and an output.</Empty>

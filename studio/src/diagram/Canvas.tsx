@@ -1,4 +1,4 @@
-import { useComputed, useSignal } from "@preact/signals";
+import { useComputed, useSignal, useSignalEffect } from "@preact/signals";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { draggedClass } from "../library/Palette";
 import { showMenu } from "../ui/overlays";
@@ -10,6 +10,8 @@ import { Gesture, marked, marquee, wiring } from "./gestures";
 import { showParameters } from "./ParameterDialog";
 import type { Scene } from "./scene";
 import type { Sheet } from "./Sheet";
+
+const restBeforeDrawing = 150, mostDrawnAtOnce = 40;
 
 /** What the pointer can take hold of. It lies over the drawing, and shows only as selection and hover. */
 function Handles({ sheet, scene }: { sheet: Sheet; scene: Scene }) {
@@ -43,23 +45,45 @@ function Sketches() {
 }
 
 export function zoom(sheet: Sheet, factor: number, about?: Point): void {
-  const camera = sheet.camera.value ?? sheet.fitted.value, scale = Math.min(40, Math.max(0.02, camera.scale * factor)), fixed = about ?? camera;
+  const camera = sheet.shownCamera.value, scale = Math.min(40, Math.max(0.02, camera.scale * factor)), fixed = about ?? camera;
   sheet.camera.value = { ...plus(fixed, plus(camera, fixed, -1), camera.scale / scale), scale };
 }
 
+/**
+ * Both are bound to attributes, so that panning and zooming render nothing anew. Drawing many parts at another scale takes several frames,
+ * so while the camera moves the browser only stretches the picture that it has.
+ */
+function useTransforms(sheet: Sheet) {
+  const drawn = useSignal(sheet.shownCamera.peek());
+  useSignalEffect(() => {
+    const camera = sheet.shownCamera.value, draw = () => { drawn.value = camera; }, timer = setTimeout(draw, restBeforeDrawing);
+    if (sheet.camera.value === null || (sheet.scene.peek()?.parts.length ?? 0) <= mostDrawnAtOnce) {
+      draw();
+    }
+
+    return () => { clearTimeout(timer); };
+  });
+  return {
+    transform: useComputed(() => {
+      const { x, y, scale } = drawn.value, { width, height } = sheet.size.value;
+      return `translate(${width / 2} ${height / 2}) scale(${scale} ${-scale}) translate(${-x} ${-y})`;
+    }),
+    stretch: useComputed(() => {
+      const from = drawn.value, to = sheet.shownCamera.value;
+      return from === to ? "" : `will-change: transform; transform: translate(${(from.x - to.x) * to.scale}px, ${(to.y - from.y) * to.scale}px) scale(${to.scale / from.scale})`;
+    }),
+  };
+}
+
 export function Canvas({ sheet, scene }: { sheet: Sheet; scene: Scene }) {
-  const element = useRef<SVGSVGElement>(null), isTarget = useSignal(false);
+  const element = useRef<HTMLDivElement>(null), isTarget = useSignal(false);
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([entry]) => { sheet.size.value = entry?.contentRect ?? sheet.size.value; });
     observer.observe(element.current as Element);
     return () => { observer.disconnect(); };
   }, [sheet]);
 
-  // Bound to the attribute, so that panning and zooming render nothing anew.
-  const transform = useComputed(() => {
-    const { x, y, scale } = sheet.camera.value ?? sheet.fitted.value, { width, height } = sheet.size.value;
-    return `translate(${width / 2} ${height / 2}) scale(${scale} ${-scale}) translate(${-x} ${-y})`;
-  });
+  const { transform, stretch } = useTransforms(sheet);
 
   // The view stops following the diagram once the user works in it.
   function pointOf({ clientX, clientY }: MouseEvent): Point {
@@ -84,7 +108,7 @@ export function Canvas({ sheet, scene }: { sheet: Sheet; scene: Scene }) {
   }
 
   return (
-    <svg ref={element} class={isTarget.value ? "canvas target" : "canvas"} tabindex={0} role="application" aria-label="Diagram"
+    <div ref={element} class={isTarget.value ? "canvas target" : "canvas"} tabindex={0} role="application" aria-label="Diagram"
       onPointerDown={event => { new Gesture(sheet, scene, event, pointOf).begin(); }}
       onDblClick={openPart}
       onKeyDown={event => { takeKey(sheet, event); }}
@@ -93,11 +117,13 @@ export function Canvas({ sheet, scene }: { sheet: Sheet; scene: Scene }) {
       onDragOver={event => { event.preventDefault(); isTarget.value = draggedClass.value !== null; }}
       onDragLeave={() => { isTarget.value = false; }}
       onDrop={drop}>
-      <g transform={transform}>
-        <Drawing scene={scene} />
-        <Handles sheet={sheet} scene={scene} />
-        <Sketches />
-      </g>
-    </svg>
+      <svg style={stretch}>
+        <g transform={transform}>
+          <Drawing scene={scene} />
+          <Handles sheet={sheet} scene={scene} />
+          <Sketches />
+        </g>
+      </svg>
+    </div>
   );
 }

@@ -32,6 +32,8 @@ export class Sheet {
     return { ...centreOf(box), scale: Math.max(0.02, Math.min(width / (box.x2 - box.x1), height / (box.y2 - box.y1), 4)) };
   });
 
+  readonly shownCamera = computed(() => this.camera.value ?? this.fitted.value);
+
   private readonly automatic = signal<Geometry>({ placements: new Map(), routes: new Map() });
   private shownName: string | null = null;
 

@@ -10,7 +10,7 @@ export interface Obstacles { boxes: Box[]; wires: Point[][] }
 export const anyWay = { x: 0, y: 0 };
 
 const stub = 4, tiny = 1e-6;
-const costs = { bend: 6, turningBack: 1000, crossedBox: 200, sharedTrack: 80 };
+const costs = { bend: 6, sideways: 40, turningBack: 1000, crossedBox: 200, sharedTrack: 80 };
 
 /** Without repeated points, and without those in the middle of a straight run. */
 export function simplified(points: Point[]): Point[] {
@@ -23,6 +23,11 @@ export function simplified(points: Point[]): Point[] {
 }
 
 const isAgainst = (from: Point, to: Point, direction: Point) => (to.x - from.x) * direction.x + (to.y - from.y) * direction.y < -tiny;
+
+/** A wire should leave its port straight out. */
+function leavingCost(end: Terminal, next: Point): number {
+  return isAgainst(end, next, end.direction) ? costs.turningBack : isAgainst(next, end, end.direction) || distance(end.direction, anyWay) < tiny ? 0 : costs.sideways;
+}
 
 function sharesTrack(one: Box, other: Box): boolean {
   const across = Math.min(one.x2, other.x2) - Math.max(one.x1, other.x1), up = Math.min(one.y2, other.y2) - Math.max(one.y1, other.y1);
@@ -43,12 +48,11 @@ export function route(from: Terminal, to: Terminal, obstacles: Obstacles): Point
     ...lines(start.y, end.y).map(y => [{ x: start.x, y }, { x: end.x, y }]),
   ].map(middle => simplified([{ x: from.x, y: from.y }, start, ...middle, end, { x: to.x, y: to.y }]));
   function cost(points: Point[]): number {
-    const turnsBack = Number(isAgainst(from, points[1] ?? to, from.direction)) + Number(isAgainst(to, points.at(-2) ?? from, to.direction));
     return segmentsOf(points).reduce((sum, segment) => {
       const run = boundsOf([segment.from, segment.to]);
       return sum + distance(segment.from, segment.to) + costs.bend + costs.crossedBox * boxes.filter(box => overlap(box, run)).length
         + costs.sharedTrack * tracks.filter(track => sharesTrack(track, run)).length;
-    }, costs.turningBack * turnsBack);
+    }, leavingCost(from, points[1] ?? to) + leavingCost(to, points.at(-2) ?? from));
   }
 
   return candidates.map(points => ({ points, cost: cost(points) })).reduce((best, next) => next.cost < best.cost - tiny ? next : best).points;

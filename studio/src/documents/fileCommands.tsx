@@ -1,4 +1,4 @@
-import { Failure } from "../server/api";
+import { api, Failure } from "../server/api";
 import { Button } from "../ui/controls";
 import { fileName } from "../ui/format";
 import { askFor, complain, Dialog, showDialog } from "../ui/overlays";
@@ -15,6 +15,12 @@ function requireFree(path: string): string {
   return path;
 }
 
+/** A file in a package's folder must name that package. */
+async function withinClause(): Promise<string> {
+  const path = pathInFolder("package.mo"), head = workspace.value.files.includes(path) ? (await api.view({ path, texts: {} }, null)).outline[0] : undefined;
+  return head ? `within ${head.name};\n` : "";
+}
+
 export function askNew(): void {
   askFor("New model", [{ label: "Name", value: "Untitled", note: `It will be saved in ${workspace.value.folder}` }], async ([name = ""]) => {
     if (!/^[A-Za-z_]\w*$/.test(name)) {
@@ -22,7 +28,7 @@ export function askNew(): void {
     }
 
     await listFiles();
-    await create(requireFree(pathInFolder(`${name}.mo`)), `model ${name}\nequation\nend ${name};\n`);
+    await create(requireFree(pathInFolder(`${name}.mo`)), `${await withinClause()}model ${name}\nequation\nend ${name};\n`);
   }, "Create");
 }
 

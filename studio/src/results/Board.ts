@@ -24,6 +24,7 @@ export class Board {
   readonly channel = signal({ input: "", output: "", point: "start" });
 
   private lastId = 0;
+  private tabBeforeFailure: (typeof resultTabs)[number] | null = null;
 
   get chosen(): Panel | undefined { return this.panels.value.find(({ id }) => id === this.chosenId.value) ?? this.panels.value[0]; }
 
@@ -44,6 +45,12 @@ export class Board {
     const names = panel.names.includes(name) ? panel.names.filter(other => other !== name) : [...panel.names, name];
     this.panels.value = this.panels.value.map(other => other === panel ? { ...panel, names } : other);
     this.tab.value = "Plots";
+  }
+
+  /** A run that fails brings up its messages, and the next that does not brings back what was shown before. */
+  showFailure(hasFailed: boolean): void {
+    const shown = this.tab.value, earlier = shown === "Messages" ? this.tabBeforeFailure : shown;
+    [this.tab.value, this.tabBeforeFailure] = hasFailed ? ["Messages", earlier] : [earlier ?? shown, null];
   }
 
   /** If nothing that is plotted is in a new result, starts again with a panel for each unit of the likeliest variables. */

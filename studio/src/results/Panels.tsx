@@ -29,7 +29,7 @@ export function exportCsv(result: Result, names = result.columns.map(({ name }) 
 export function timeAxis(board: Board, results: Result[]): Omit<ChartContents, "curves"> {
   return {
     xLabel: "time [s]",
-    window: { x: board.window.value ?? [Math.min(...results.map(({ startTime }) => startTime)), Math.max(...results.map(({ stopTime }) => stopTime))] },
+    window: { x: board.window.value ?? [Math.min(...results.map(({ startTime }) => startTime)), Math.max(...results.map(({ horizon }) => horizon))] },
     zoomed: window => { board.window.value = window?.x ?? null; },
     pointed: point => { board.cursor.value = point?.x ?? null; },
   };

@@ -39,6 +39,12 @@ export class Result {
 
   get progress(): number { return (this.time - this.startTime) / (this.stopTime - this.startTime || 1); }
 
+  /** The stop time, or a quarter or a sixteenth of the way and so on, if the run has come no further. */
+  get horizon(): number {
+    const quarterings = this.progress > 0 ? Math.floor(-Math.log2(this.progress) / 2) : 0;
+    return quarterings > 0 ? this.startTime + (this.stopTime - this.startTime) / 4 ** quarterings : this.stopTime;
+  }
+
   column(name: string): Column | undefined { return this.columns[this.positions.get(name) ?? -1]; }
 
   /** In the variable's own unit. Empty if it was not recorded. */

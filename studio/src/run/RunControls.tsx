@@ -56,7 +56,7 @@ function Progress({ session }: { session: Session }) {
 }
 
 export function RunControls({ document }: { document: ModelDocument }) {
-  const { session } = document, state = session.state.value, stopTime = document.shownClass.value?.experiment?.stopTime;
+  const { session } = document, state = session.state.value, stopTime = document.shownClass.value?.experiment?.stopTime ?? null;
   const setStopTime = async (text: string) => { await document.edit(experimentEdit(document, "stopTime", text)); };
   return (
     <>
@@ -64,7 +64,7 @@ export function RunControls({ document }: { document: ModelDocument }) {
       <Button label="Pause" icon={Pause} isOn={state === "paused"} disabled={state === "idle" || state === "translating"} onClick={() => { session.togglePause(); }} />
       <Button label="Stop" icon={Square} disabled={state === "idle"} onClick={() => { session.stop(); }} />
       <label class="inline">Stop time
-        <input key={`${document.path} ${stopTime}`} class="short" defaultValue={String(stopTime ?? "")} placeholder="1"
+        <input key={`${document.path} ${stopTime}`} class="short" defaultValue={stopTime === null ? "" : formatNumber(stopTime, 17, 1e6)} placeholder="1"
           onChange={event => void setStopTime(event.currentTarget.value).catch(complain)} />
       </label>
       <label class="inline">Solver

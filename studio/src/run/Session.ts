@@ -157,11 +157,8 @@ export class Session {
       const hasFailed = diagnostics.some(({ severity }) => severity === "error");
       this.present(result);
       [this.current, this.state.value, this.diagnostics.value] = [null, "idle", diagnostics];
-      this.outcome.value = hasFailed ? "Failed" : run.isStopped ? "Stopped"
-        : `Done in ${((performance.now() - run.since) / 1000).toFixed(2)} s${result.wasReused ? ", not translated again" : ""}`;
-      if (hasFailed) {
-        this.board.tab.value = "Messages";
-      }
+      this.outcome.value = hasFailed ? "Failed" : run.isStopped ? "Stopped" : `${result.wasReused ? "Rerun" : "Done"} in ${((performance.now() - run.since) / 1000).toFixed(2)} s`;
+      this.board.showFailure(hasFailed);
     });
   }
 
