@@ -54,7 +54,8 @@ internal static class ModelClassWriter
                 private static class Embedded
                 {
                     public static readonly global::EqSim.Runtime.Typed.EmbeddedModel Model = new(
-                        {{translation}});
+                        {{translation}})
+                    { SourceDigest = "{{pipeline.DigestSources()}}" };
                 }
 
             {{Indented(pipeline.EmitCode("Kernels"))}}}

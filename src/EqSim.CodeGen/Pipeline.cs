@@ -1,5 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using System.Security.Cryptography;
+using System.Text;
 using EqSim.Causality;
 using EqSim.Equations;
 using EqSim.Language;
@@ -106,6 +108,18 @@ public sealed class Pipeline(ModelLibrary library, string modelName, FlattenOpti
         modelName,
         textsByPath.Concat(library.FilesRead.Select(file => new KeyValuePair<string, string>(file.Path, file.Text))).GroupBy(file => file.Key, (_, same) => same.First()),
         libraryFolders, options.Overrides);
+
+    /// <summary>A hash of the files that were read, wherever they lie. The stored state of sweeps depends on it, so it must not change from one release to the next.</summary>
+    public string DigestSources()
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (string text in library.FilesRead.Select(file => file.Text).OrderBy(text => text, StringComparer.Ordinal))
+        {
+            hash.AppendData(Encoding.UTF8.GetBytes(text + '\0'));
+        }
+
+        return Convert.ToBase64String(hash.GetHashAndReset());
+    }
 
     private T Timed<T>(string phase, Func<T> work)
     {

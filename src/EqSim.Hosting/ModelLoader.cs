@@ -15,7 +15,7 @@ public sealed record LoadedModel(ModelProgram Program, IReadOnlyList<Setting> Se
 {
     string ISimulationSource.Fingerprint => Fingerprint.Of([Provenance(), .. Settings.Select(setting => $"{setting.Name}={setting.Value}")]);
 
-    /// <summary>Tells the tool, the sources and the values that went into the program.</summary>
+    /// <summary>Tells the sources and the values that went into the program.</summary>
     internal Func<string> Provenance { get; init; } = () => Guid.NewGuid().ToString();
 
     /// <summary>A run with these settings that has not begun.</summary>

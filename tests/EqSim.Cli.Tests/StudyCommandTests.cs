@@ -94,6 +94,22 @@ public sealed class StudyCommandTests : ToolTest
         Assert.Equal(Succeed($"{Line} -o -").Output, Files.Read("summary.csv"));
     }
 
+    // Users keep such folders, so every release must take this one as it is. The model would not give the 7.
+    [Fact]
+    public void AStateOfVersionOneResumes()
+    {
+        const string Identity = "cfa476624b8cf94e648379f8606fdc0cbe45794ad3e5c7798155a7aec0b2da14";
+        Files.Write("Line.mo", "model Line parameter Real k = 1; Real y = k*time; end Line;");
+        Files.Write("state/sweep.json", $$"""{"format":"eqsim-sweep","version":1,"identity":"{{Identity}}","model":"Line","runs":2}""");
+        Files.Write("state/part-2883e59d7f16.jsonl", $$"""
+            {"identity":"{{Identity}}"}
+            {"columns":["y"]}
+            {"run":1,"values":[7],"message":""}
+
+            """);
+        Assert.Equal("k,y,status,message\n1,1,ok,\n2,7,ok,\n", Succeed("sweep Line.mo --vary k=1,2 --select y --state state -o -").Output);
+    }
+
     [Theory]
     [InlineData("sweep Decay.mo", "something to vary")]
     [InlineData("sweep Decay.mo --vary k=1,2 --set k=3", "both set and varied")]

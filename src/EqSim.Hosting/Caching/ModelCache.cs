@@ -68,12 +68,15 @@ public sealed class ModelCache(string folder)
         return entry.ToArray();
     }
 
-    /// <summary>The same for the same tool, model, built-in values and texts of the files that a description lists, wherever those lie.</summary>
+    /// <summary>
+    /// The same for the same model, built-in values and texts of the files that a description lists, wherever those lie. The stored state of
+    /// sweeps depends on it, so it must not change from one release to the next.
+    /// </summary>
     internal static string Identify(string model, IEnumerable<Setting> builtIn, ReadOnlyMemory<byte> description)
     {
         using var reader = new BinaryReader(new MemoryStream(description.ToArray()));
         (string Path, string Text)[] files = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => (reader.ReadString(), reader.ReadString()))];
-        return Fingerprint.Of([ToolBuild, model, .. builtIn.Select(setting => $"{setting.Name}={setting.Value}"), .. files.Select(file => file.Text).Order(StringComparer.Ordinal)]);
+        return Fingerprint.Of([model, .. builtIn.Select(setting => $"{setting.Name}={setting.Value}"), .. files.Select(file => file.Text).Order(StringComparer.Ordinal)]);
     }
 
     private static string AssemblyName(string source) => Fingerprint.Of(["assembly", ToolBuild, source]);

@@ -18,6 +18,9 @@ public sealed class EmbeddedModel
     /// <summary>For a model whose structure can change, which is formulated as it runs.</summary>
     public EmbeddedModel(ModelProgram program) => Program = program;
 
+    /// <summary>Tells the texts that it was translated from.</summary>
+    public string SourceDigest { get; init; } = "";
+
     internal ModelProgram Program { get; }
 
     /// <summary>The greatest subscript that follows a prefix such as <c>cell[</c> or <c>A[2,</c>.</summary>

@@ -16,9 +16,8 @@ public abstract class Model : IModelValues, ISimulationSource
 
     EmbeddedModel IModelValues.Embedded => embedded;
 
-    // The compiler derives a module's version from its contents, which include the generated code and the plan.
     string ISimulationSource.Fingerprint => FormattableString.Invariant(
-        $"{GetType().FullName} {GetType().Module.ModuleVersionId} {string.Join(' ', given.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => FormattableString.Invariant($"{pair.Key}={pair.Value.Number} {pair.Value.Text}")))}");
+        $"{GetType().FullName} {embedded.SourceDigest} {string.Join(' ', given.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => FormattableString.Invariant($"{pair.Key}={pair.Value.Number} {pair.Value.Text}")))}");
 
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected ModelPart Root => new(this, "");
