@@ -20,6 +20,7 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     private const long BaseDeclarations = 1_500_000, DeclarationsForEachCharacter = 4;
 
     private int levels;
+    private bool isTooDeep;
     private long elements;
     private long steps;
     private long allowedSteps = BaseSteps * Effort.Factor;
@@ -42,9 +43,14 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     }
 
     /// <summary>Counts a class or a call whose working out is under way, until the result is disposed.</summary>
-    public Level Descend(SourceSpan span) => levels < DeepestDefinitions ? new Level(this, levels++) : throw new EqSimException(LimitCodes.TooDeep,
-        Invariant($"Working this out leads through more than {DeepestDefinitions:N0} definitions, each of which needs the next."), span,
-        "Look for a class, a default value or a size that is defined in terms of itself.");
+    public Level Descend(SourceSpan span)
+    {
+        // Each level on the way back may catch the error and try another way down, which would take quadratic time.
+        isTooDeep = levels == DeepestDefinitions || (isTooDeep && levels > 0);
+        return !isTooDeep ? new Level(this, levels++) : throw new EqSimException(LimitCodes.TooDeep,
+            Invariant($"Working this out leads through more than {DeepestDefinitions:N0} definitions, each of which needs the next."), span,
+            "Look for a class, a default value or a size that is defined in terms of itself.");
+    }
 
     public void AddElements(int count, Instances.Slot slot)
     {
