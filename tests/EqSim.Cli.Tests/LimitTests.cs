@@ -12,6 +12,7 @@ public sealed class LimitTests : ToolTest
     [Theory]
     [InlineData(Function + "algorithm y := f(u + 1) + 1; end f; Real x = f(time);", "EQ5505")]
     [InlineData(Function + "algorithm while u >= 0 loop y := y + 1; end while; end f; Real x = f(time);", "EQ5511")]
+    [InlineData(Function + "algorithm for i in 1:integer(1e308 * (u + 4)) loop y := y + 1; end for; end f; Real x = f(time);", "EQ5511")]
     [InlineData(Function + "protected Real a[200000000]; algorithm a[1] := u; y := sum(a); end f; Real x = f(time);", "EQ5503")]
     [InlineData(Function + "protected String s = \"ab\"; algorithm while u >= 0 loop s := s + s; end while; end f; Real x = f(time);", "EQ5503")]
     [InlineData("Integer n; equation n = pre(n) + 1;", "EQ5008")]

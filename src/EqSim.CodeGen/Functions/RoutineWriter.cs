@@ -73,6 +73,8 @@ internal sealed class RoutineWriter
         }
     }
 
+    private string NextRound(string round, string place) => $"{TermWriter.Library}Checks.Round(context, {members.PlaceConstant(place)}, ++{round})";
+
     private void Write(Step[] steps)
     {
         foreach (Step step in steps)
@@ -84,13 +86,14 @@ internal sealed class RoutineWriter
                     Write(branch);
                     break;
                 case ForStep loop:
-                    string counter = names[loop.Counter];
-                    Line($"for ({counter} = {terms.Value(loop.First)}; {counter} <= {terms.Value(loop.Last)}; {counter}++)");
+                    string counter = names[loop.Counter], done = names[new Variable("round", 0, 0)];
+                    Line($"{counter} = {terms.Value(loop.First)};");
+                    Line($"for (long {done} = 0; {counter} <= {terms.Value(loop.Last)}; {counter}++, {NextRound(done, loop.Place)})");
                     Block(loop.Body);
                     break;
                 case LoopStep loop:
                     string round = names[new Variable("round", 0, 0)];
-                    Line($"for (long {round} = 0; ; {TermWriter.Library}Checks.Round(context, {members.PlaceConstant(loop.Place)}, ++{round}))");
+                    Line($"for (long {round} = 0; ; {NextRound(round, loop.Place)})");
                     Block(loop.Body);
                     break;
                 case ExternalStep call:

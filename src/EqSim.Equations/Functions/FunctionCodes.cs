@@ -42,7 +42,7 @@ public static class FunctionCodes
     /// <summary>An external function gave a warning.</summary>
     public const int ExternalWarning = 5510;
 
-    /// <summary>A while-loop does not end.</summary>
+    /// <summary>A loop in a function does not end.</summary>
     public const int EndlessLoop = 5511;
 
     /// <summary>The C code of an external function does not compile, link or load.</summary>

@@ -110,9 +110,10 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
     private Flow Count(ForStep loop)
     {
         Flow flow = Flow.Next;
+        long round = 0;
         for (double counter = Number(loop.First), last = Number(loop.Last); counter <= last && flow == Flow.Next; counter++)
         {
-            context.Cancellation.ThrowIfCancellationRequested();
+            Checks.Round(context, loop.Place, round++);
             allowance?.Count(loop.Span);
             Set(loop.Counter, counter);
             flow = Execute(loop.Body);

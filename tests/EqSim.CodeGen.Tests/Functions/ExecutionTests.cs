@@ -40,10 +40,12 @@ public class ExecutionTests
         Assert.Contains("warning EQ5501", Assert.Single(function.Printed));
     }
 
-    [Fact]
-    public void AnEndlessLoopCanBeCancelled()
+    [Theory]
+    [InlineData("algorithm while x < y loop end while;")]
+    [InlineData("algorithm for i in 1:integer(1e300 * x) loop end for;")]
+    public void AnEndlessLoopCanBeCancelled(string body)
     {
-        ScalarFunction function = new FunctionUnderTest(1, "algorithm while x < y loop end while;").Function;
+        ScalarFunction function = new FunctionUnderTest(1, body).Function;
         var context = new FunctionContext(new StringTable()) { Cancellation = new CancellationToken(canceled: true) };
 
         Assert.Throws<OperationCanceledException>(() => function.Invoke(context, [2, 3], new double[1]));

@@ -88,7 +88,7 @@ internal sealed class RoutineBuilder
     public void Repeat(Term count, Action<Variable> addBody)
     {
         Variable counter = Declare("", 0);
-        Add(new ForStep(counter, NumberTerm.One, Share(count), Block(() => addBody(counter))));
+        Add(new ForStep(counter, NumberTerm.One, Share(count), Block(() => addBody(counter)), Values.Place.Of(Span)));
     }
 
     public RoutineBody Finish() => new(variables, [.. steps]);

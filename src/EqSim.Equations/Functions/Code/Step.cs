@@ -93,7 +93,7 @@ public sealed record IfStep(Term Condition, Step[] Then, Step[] Else) : Step
 }
 
 /// <summary>Counts in ones. The body changes neither the counter nor the last value.</summary>
-public sealed record ForStep(Variable Counter, Term First, Term Last, Step[] Body) : Step
+public sealed record ForStep(Variable Counter, Term First, Term Last, Step[] Body, string Place) : Step
 {
     public override IEnumerable<Term> Reads => [First, Last];
 

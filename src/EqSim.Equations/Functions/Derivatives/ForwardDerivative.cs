@@ -95,7 +95,7 @@ internal sealed class ForwardDerivative(Routine routine, bool[] varies, Directio
                 code.Add(new IfStep(Rename(branch.Condition), Block(branch.Then), Block(branch.Else)));
                 break;
             case ForStep loop:
-                code.Add(new ForStep(ValueOf(loop.Counter), Rename(loop.First), Rename(loop.Last), Block(loop.Body)));
+                code.Add(new ForStep(ValueOf(loop.Counter), Rename(loop.First), Rename(loop.Last), Block(loop.Body), loop.Place));
                 break;
             case LoopStep loop:
                 code.Add(new LoopStep(Block(loop.Body), loop.Place));

@@ -117,7 +117,7 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
         if (!needsPosition && vector is RangeExpression { Step: null } unit && unit.Type.Element != PrimitiveType.Real)
         {
             (Term first, Term last) = (Scalar(unit.Start), Frozen(Scalar(unit.Stop)));
-            code.Add(new ForStep((Variable)variables[0], first, last, code.Block(() => addBody(variables[0], last))));
+            code.Add(new ForStep((Variable)variables[0], first, last, code.Block(() => addBody(variables[0], last)), Place.Of(vector.Span)));
             return;
         }
 

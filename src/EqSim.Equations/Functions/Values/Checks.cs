@@ -20,7 +20,7 @@ public static class Checks
         }
     }
 
-    /// <summary>Called before each round of a while-loop, with the number of those before it.</summary>
+    /// <summary>Called before each round of a loop, with the number of those before it.</summary>
     public static void Round(FunctionContext context, string place, long round)
     {
         context.Cancellation.ThrowIfCancellationRequested();
@@ -31,5 +31,5 @@ public static class Checks
     }
 
     private static EqSimException EndlessLoop(string place) =>
-        Place.Error(place, FunctionCodes.EndlessLoop, $"This loop had not ended after {MostRounds:N0} rounds.", "Check its condition. " + Effort.Hint);
+        Place.Error(place, FunctionCodes.EndlessLoop, $"This loop had not ended after {MostRounds:N0} rounds.", "Check its condition or its range. " + Effort.Hint);
 }
