@@ -8,7 +8,7 @@ internal sealed class Allowance
 {
     private const long RoundsBetweenLooks = 16;
 
-    // A function that has failed to end once will be called again, for each element and in each phase.
+    // A function that has failed to end once will be called again, for each element and in each phase. It gets fewer rounds each time.
     private const long RoundsAfterFailure = 1000;
 
     private static readonly long MostRounds = 50_000_000 * Effort.Factor;
@@ -22,6 +22,7 @@ internal sealed class Allowance
     private long started;
     private long bytesAtStart;
     private int collections;
+    private int relapses;
 
     /// <summary>Of all calls so far.</summary>
     public long TotalRounds { get; private set; }
@@ -43,8 +44,9 @@ internal sealed class Allowance
         }
 
         long seconds = (Stopwatch.GetTimestamp() - started) / Stopwatch.Frequency;
-        if (earlierFailure is not null && (rounds > RoundsAfterFailure || seconds > 0))
+        if (earlierFailure is not null && (rounds > RoundsAfterFailure / (1 + relapses) || seconds > 0))
         {
+            relapses++;
             throw earlierFailure;
         }
 
