@@ -8,7 +8,9 @@ public class MutantTests
 {
     [Theory]
     [InlineData("model A Real x = 1; end A; inner outer A a;", SemanticCodes.InnerOuterMismatch)]
-    [InlineData("connector P Real x[2]; end P; record R P p; end R; input message R u;", SemanticCodes.ClassRestriction)]
+    [InlineData("connector P Real x[2]; end P; record R P p; end R; input message R u;", SemanticCodes.InvalidPrefix)]
+    [InlineData("type P Real x[2]; end P; record R P p; end R; input message R u;", SemanticCodes.InvalidPrefix)]
+    [InlineData("inner outer n n;", SemanticCodes.WrongKindOfName)]
     [InlineData("Real a, b; equation (a, b) = spatialDistribution(sin(time), 0, time/1e-300, true, {0, 1}, {3, 4});", FunctionCodes.ExternalFailed)]
     [InlineData("model A end A; parameter Real p = p + 1; dynamic A a if time > p;", SemanticCodes.Cycle)]
     [InlineData("record R Real x; end R; output message R port; Real y = port.x;", SemanticCodes.InaccessibleName)]

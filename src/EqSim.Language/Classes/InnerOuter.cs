@@ -8,6 +8,7 @@ internal static class InnerOuter
 {
     public static Member FindInner(Member outer)
     {
+        using Budget.Level depth = outer.Global.Budget.Descend(outer.Span);
         if (!outer.IsInner && outer.Outside.Layers.Concat(outer is ComponentNode own ? own.Modifier.Layers : [])
             .FirstOrDefault(layer => layer.Value is not null || layer.Children.Count > 0) is { } modified)
         {

@@ -118,7 +118,7 @@ internal static class Lookup
         node.Kind is ClassKind.Package or ClassKind.Operator
         || (node.Sections.Count == 0 && node.Components.All(component => component.Inherited(Prefixes.Constant) != Prefixes.None));
 
-    private static ClassNode ClassOf(Member member, NameSyntax name) => (member.Target as ClassMember)?.Class ?? throw new EqSimException(
+    private static ClassNode ClassOf(Member member, NameSyntax name) => member is ClassMember ? ((ClassMember)member.Target).Class : throw new EqSimException(
         SemanticCodes.WrongKindOfName, $"'{member.Name}' is a component, but a class is needed here.", name.Span,
         "A component hides a class of the same name: rename it, or give the class's full name.");
 

@@ -102,8 +102,12 @@ internal static class ComponentRules
         : port.Owner.IsRecord || port.Owner.IsFunction || port.Owner.IsExpandable ? "must belong to a model, a block or a plain connector"
         : port.IsDynamic || port.IsInner || port.IsOuter || port.Variability <= Variability.Parameter || port.FlowKind != Prefixes.None ? "takes no further prefix"
         : port.Class.ElementType is OpaqueType or ExternalObjectType || port.Class.Dimensions.Count > 0 ? $"cannot carry a '{port.Class.Name}'"
+        : HasOddPart(port.Class.ElementType) ? $"cannot carry a '{port.Class.Name}', which has a part that is neither a simple type nor a record"
         : port.Modifier.ValueLayer is not null || port.Modifier.Layers.Any(layer => layer.Children.Count > 0) ? "takes no value and no modifiers"
         : null;
+
+    private static bool HasOddPart(ElementType type) => type is RecordType record
+        && record.Fields.Any(field => field.Type.Element is RecordClassType { Definition.IsRecord: false } || HasOddPart(field.Type.Element));
 
     private static string? PrefixProblem(ComponentNode component)
     {
