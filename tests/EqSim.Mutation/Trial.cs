@@ -51,12 +51,18 @@ internal static class Trial
             PlanReader.Read(pipeline.WriteImage());
         }
 
-        ModelProgram program = new ModelLoader(new ModelSources(library), seed % 8 == 0 ? Executor.Compiled : Executor.Interpreted).Load(mutant.Model).Program;
+        LoadedModel model = new ModelLoader(new ModelSources(library), seed % 8 == 0 ? Executor.Compiled : Executor.Interpreted).Load(mutant.Model);
         using var stop = new CancellationTokenSource(LongestRun);
         string solver = seed % 4 == 3 ? Integrators.Names[seed / 4 % Integrators.Names.Count] : "auto";
         var options = new SimulationOptions { Solver = solver, Print = _ => { }, Warn = _ => { }, Cancellation = stop.Token };
-        using var simulation = new Simulation(program, options, new SimulationResult());
+        using Simulation simulation = model.CreateSimulation(options, new SimulationResult());
         simulation.Run();
+        if (seed % 2 == 1)
+        {
+            _ = model.Linearize(new() { Simulation = options }).Poles;
+            model.FindSteadyState(new() { Simulation = options });
+        }
+
         return "ran";
     }
 }
