@@ -87,7 +87,7 @@ public sealed class Pipeline(ModelLibrary library, string modelName, FlattenOpti
         });
     }
 
-    /// <summary>The kernels and functions, as one static class. If the structure can change, it gives a <see cref="KernelShelf"/> of the nearest configurations.</summary>
+    /// <summary>The kernels and functions, as one class. If the structure can change, it gives a <see cref="KernelShelf"/> of the nearest configurations.</summary>
     public string EmitCode(string className)
     {
         Translation translated = Causalize();

@@ -63,7 +63,7 @@ public sealed class StatusTests : ToolTest
     [InlineData("check Decay.mo --set n=3", "4 equations, 3 states")]
     [InlineData("flatten Decay.mo --set n=2", "der(x[2])")]
     [InlineData("explain Decay.mo", "States (1)")]
-    [InlineData("explain Decay.mo --code", "static class ModelCode")]
+    [InlineData("explain Decay.mo --code", "class ModelCode")]
     [InlineData("simulate --help", "--stop-time T")]
     public void ACommandPrintsItsAnswer(string line, string part) => Assert.Contains(part, Succeed(line).Output);
 }
