@@ -11,18 +11,19 @@ internal static class DiscreteEvents
 
     private static readonly string File = Path.Combine(AppContext.BaseDirectory, "Queues.mo");
 
-    /// <summary>Whole processes, the best of three.</summary>
+    /// <summary>Whole processes, the best of three. SimPy and the executable take turns, so that a slow spell of the machine does not fall on one alone.</summary>
     public static void AgainstSimPy(string[] arguments)
     {
         using var scratch = new Scratch();
         Command.Tool("build", File, "--model", "Queues.MM1", "-o", scratch.PathOf("mm1")).Run();
         Command Native(int customers) => new(scratch.PathOf("mm1"), Options(customers, scratch));
         var python = new Command(arguments.FirstOrDefault() ?? "/usr/bin/python3", Path.Combine(AppContext.BaseDirectory, "mm1.py"), $"{Customers}");
-        Outcome simpy = python.Best(3);
+        (Outcome SimPy, Outcome Native)[] rounds = [.. Enumerable.Range(0, 3).Select(_ => (python.Run(), Native(Customers).Run()))];
+        Outcome simpy = rounds.Select(round => round.SimPy).MinBy(outcome => outcome.Seconds);
         void Report(string name, Outcome outcome) => Console.WriteLine($"{name,-30}{outcome.Seconds,6:F2} s{simpy.Seconds / outcome.Seconds,7:F1}{outcome.Mebibytes,6:F0} MiB");
         Console.WriteLine($"{"",-30}    time  speed    memory");
         Report("SimPy", simpy);
-        Report("native executable", Native(Customers).Best(3));
+        Report("native executable", rounds.Select(round => round.Native).MinBy(outcome => outcome.Seconds));
         Report("eqsim simulate, nothing cached", Command.Tool(["simulate", File, "--model", "Queues.MM1", .. Options(Customers, scratch)]).Best(3));
         Console.WriteLine($"The executable takes {Native(10 * Customers).Run().Mebibytes:F0} MiB for ten times as many customers.");
     }

@@ -8,8 +8,10 @@ internal static class StartUp
     public static void Run(string[] libraryFolders)
     {
         using var scratch = new Scratch();
-        double ours = Workloads.Tool("simulate", "Rectifier").And("--stop-time", "0.1", "-o", scratch.PathOf("result.csv")).Best(Runs).Seconds;
-        double gcc = Workloads.Compiler.And("-c", Workloads.Twins, "-o", scratch.PathOf("peer.o")).Best(Runs).Seconds;
+        Command tool = Workloads.Tool("simulate", "Rectifier").And("--stop-time", "0.1", "-o", scratch.PathOf("result.csv"));
+        Command compiler = Workloads.Compiler.And("-c", Workloads.Twins, "-o", scratch.PathOf("peer.o"));
+        (double Ours, double Gcc)[] rounds = [.. Enumerable.Range(0, Runs).Select(_ => (tool.Run().Seconds, compiler.Run().Seconds))];
+        double ours = rounds.Min(round => round.Ours), gcc = rounds.Min(round => round.Gcc);
         Console.WriteLine($"Rectifier to 0.1 s, nothing cached  {ours:F2} s   gcc -O3 -c peer.c {gcc:F2} s   ratio {ours / gcc:F2}");
         foreach (string folder in libraryFolders)
         {
