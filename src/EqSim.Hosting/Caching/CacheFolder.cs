@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Runtime.Output;
 
 namespace EqSim.Hosting.Caching;
 
@@ -31,7 +32,7 @@ internal sealed class CacheFolder(string folder)
             _ = OperatingSystem.IsWindows()
                 ? Directory.CreateDirectory(folder)
                 : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-            using var entry = new Runtime.Output.OutputFile(PathOf(name));
+            using var entry = new OutputFile(PathOf(name));
             entry.Write([.. Fingerprint.Of(contents), .. contents]);
             entry.Commit();
             DropOldest();
@@ -47,7 +48,7 @@ internal sealed class CacheFolder(string folder)
     private void DropOldest()
     {
         long bytes = 0;
-        foreach (FileInfo entry in new DirectoryInfo(folder).EnumerateFiles().Where(entry => entry.Extension == Extension || entry.Name.StartsWith(".eqsim-", StringComparison.Ordinal))
+        foreach (FileInfo entry in new DirectoryInfo(folder).EnumerateFiles().Where(entry => entry.Extension == Extension || OutputFile.IsTemporary(entry.Name))
             .OrderByDescending(entry => entry.LastWriteTimeUtc))
         {
             if ((bytes += entry.Length) > MostBytes)

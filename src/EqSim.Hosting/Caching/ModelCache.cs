@@ -109,7 +109,7 @@ public sealed class ModelCache(string folder)
         {
             return Enumerable.Range(0, reader.ReadInt32()).All(_ => fingerprint(reader.ReadString()) == reader.ReadString());
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (Bug.IsOfFile(failure))
         {
             return false;
         }

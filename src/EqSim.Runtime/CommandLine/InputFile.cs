@@ -12,7 +12,7 @@ public static class InputFile
         {
             return new SourceFile(path, TextDecoder.Decode(File.ReadAllBytes(path)));
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (Bug.IsOfFile(failure))
         {
             string reason = Directory.Exists(path) ? "it is a folder" : failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : failure.Message;
             throw new EqSimException(ToolCodes.UnreadableFile, $"cannot read {path}: {reason}");

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using EqSim.Equations;
 
 namespace EqSim.Runtime.CommandLine;
 
@@ -29,7 +30,7 @@ public static unsafe partial class LargePages
                 _ = Advise(start, Stretch, AdviseCoreDump);
             }
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or DllNotFoundException or EntryPointNotFoundException)
+        catch (Exception failure) when (Bug.IsOfFile(failure) || failure is DllNotFoundException or EntryPointNotFoundException)
         {
             // A system without /proc or this C library keeps its small pages.
         }

@@ -9,6 +9,8 @@ namespace EqSim.Runtime.Output;
 /// </summary>
 public sealed class OutputFile : IDisposable
 {
+    private const string TemporaryStart = ".eqsim-", TemporaryEnd = ".part";
+
     private readonly Stream stream;
     private readonly string target;
     private string? temporary;
@@ -39,7 +41,7 @@ public sealed class OutputFile : IDisposable
                 throw new IOException("it is a folder");
             }
 
-            temporary = System.IO.Path.Join(System.IO.Path.GetDirectoryName(target), $".eqsim-{System.IO.Path.GetRandomFileName()}.part");
+            temporary = System.IO.Path.Join(System.IO.Path.GetDirectoryName(target), TemporaryStart + System.IO.Path.GetRandomFileName() + TemporaryEnd);
             stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
             IsRegular = true;
             if (existing is not null && !OperatingSystem.IsWindows())
@@ -127,6 +129,10 @@ public sealed class OutputFile : IDisposable
             File.Delete(temporary);
         }
     }
+
+    /// <summary>Whether a file is one that is being written, or that a killed process has left.</summary>
+    internal static bool IsTemporary(string path) =>
+        System.IO.Path.GetFileName(path).StartsWith(TemporaryStart, StringComparison.Ordinal) && path.EndsWith(TemporaryEnd, StringComparison.Ordinal);
 
     // Opening changes nothing, and tells whether the file is protected and whether it is a pipe. A dangling link gives null.
     private static FileStream? OpenExisting(FileInfo file)

@@ -70,7 +70,7 @@ internal sealed partial class SweepState : IDisposable
         {
             work();
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (Bug.IsOfFile(failure))
         {
             throw new EqSimException(ToolCodes.UnwritableFile, $"cannot write {path}: {failure.Message}");
         }
@@ -108,9 +108,9 @@ internal sealed partial class SweepState : IDisposable
 
     public void Dispose() => guard.Dispose();
 
-    private static bool IsOwn(string path) => OwnName().IsMatch(Path.GetFileName(path));
+    private static bool IsOwn(string path) => OwnName().IsMatch(Path.GetFileName(path)) || OutputFile.IsTemporary(path);
 
-    [GeneratedRegex(@"\A(sweep\.(json|lock)|model-[0-9]+|part-[0-9a-f]{12}(-[0-9]+)?\.(jsonl|json|log|sh)|\.eqsim-.*\.part)\z")]
+    [GeneratedRegex(@"\A(sweep\.(json|lock)|model-[0-9]+|part-[0-9a-f]{12}(-[0-9]+)?\.(jsonl|json|log|sh))\z")]
     private static partial Regex OwnName();
 
     private void Clear() => Guarded(Folder, () => Directory.GetFiles(Folder).Where(path => IsOwn(path) && path != PathOf(LockFile)).ToList().ForEach(File.Delete));
@@ -126,7 +126,7 @@ internal sealed partial class SweepState : IDisposable
                 : found.GetProperty("identity").GetString() != Identity ? $"holds the state of a different sweep, of {found.GetProperty("model").GetString()}: the model, the cases, the options or EqSim itself have changed"
                 : null;
         }
-        catch (Exception failure) when (JsonValues.IsMalformed(failure) || failure is IOException or UnauthorizedAccessException)
+        catch (Exception failure) when (JsonValues.IsMalformed(failure) || Bug.IsOfFile(failure))
         {
             return $"has no readable {Manifest}";
         }
