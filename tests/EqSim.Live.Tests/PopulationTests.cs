@@ -1,4 +1,6 @@
+using EqSim.Equations;
 using EqSim.Runtime;
+using EqSim.Runtime.Output;
 using static EqSim.Live.Tests.Models;
 
 namespace EqSim.Live.Tests;
@@ -18,6 +20,37 @@ public class PopulationTests
             """, stop: 1.4);
         Assert.Equal([double.NaN, 5 + (1.5 * 0.9), 10 + (2 * 0.4)], Enumerable.Range(1, 3).Select(serial => result[$"walkers[{serial}].x"][^1]), (a, b) => a.Equals(b) || Math.Abs(a - b) < 1e-8);
         Assert.Equal(17.15, result["total"][^1], 1e-9);
+    }
+
+    [Fact]
+    public void ASinkThatCannotTakeFurtherColumnsSaysSo()
+    {
+        ModelProgram program = Configurations.ProgramOf(Formulator(Walkers + "equation when time >= 0.5 then create walkers(); end when;"));
+        using var csv = new MemoryStream();
+        var writer = new CsvWriter(csv.Write);
+        using var mat = new MatWriter(_ => { }, isFixed: false);
+        Assert.All((IResultSink[])[writer, mat, new ChartRecorder(program.Plan, showsAll: true)], sink =>
+        {
+            using var simulation = new Simulation(program, Until(1), sink);
+            Assert.StartsWith("walkers[1].x has appeared", Assert.Throws<EqSimException>(simulation.Run).Error.Message);
+        });
+        writer.Flush();
+        Assert.DoesNotContain((byte)',', csv.ToArray());
+    }
+
+    [Fact]
+    public void AMemberThatLeavesItsRangeIsNamedByItsSerialNumber()
+    {
+        // The delay keeps the population from being a table, whose ranges are not checked.
+        ModelProgram program = Configurations.ProgramOf(Formulator("""
+            model Walker Real x(start = 0, fixed = true, max = 0.5), before = delay(x, 1); equation der(x) = 1; end Walker;
+            dynamic Walker walkers[:];
+            equation when initial() then create walkers(); create walkers(); end when; when time >= 0.25 then remove walkers[1]; end when;
+            """));
+        List<Diagnostic> warnings = [];
+        using var simulation = new Simulation(program, Until(1) with { Warn = warnings.Add });
+        simulation.Run();
+        Assert.StartsWith("walkers[2].x is 1 at time 1", Assert.Single(warnings).Message);
     }
 
     [Fact]

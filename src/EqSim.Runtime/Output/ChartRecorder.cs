@@ -12,6 +12,7 @@ public sealed class ChartRecorder(ModelPlan plan, bool showsAll) : IResultSink
 
     private (int Column, PlanVariable Variable, Decimator Points)[] shown = [];
     private (int Column, PlanVariable Variable, Decimator Points)? across;
+    private int columnCount;
     private int leftOut;
     private double startTime;
     private double lastTime;
@@ -24,8 +25,11 @@ public sealed class ChartRecorder(ModelPlan plan, bool showsAll) : IResultSink
 
     public bool HasRows { get; private set; }
 
+    /// <inheritdoc cref="CsvWriter.Begin"/>
     public void Begin(IReadOnlyList<PlanVariable> columns)
     {
+        FixedColumns.Require(HasRows, columnCount, columns);
+        columnCount = columns.Count;
         int[] wanted = showsAll ? [.. Enumerable.Range(0, columns.Count)] : Interesting(columns);
         if (Against is not null)
         {

@@ -28,7 +28,12 @@ public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultWriter
         return text.Any(",\"\n\r;\t".Contains) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 
-    public void Begin(IReadOnlyList<PlanVariable> columns) => this.columns = columns;
+    /// <exception cref="EqSimException">A change of structure adds columns after the first row.</exception>
+    public void Begin(IReadOnlyList<PlanVariable> columns)
+    {
+        FixedColumns.Require(RowCount > 0, this.columns.Count, columns);
+        this.columns = [.. columns];
+    }
 
     public void Add(double time, ReadOnlySpan<double> values)
     {

@@ -29,9 +29,11 @@ public sealed class MatWriter(Action<ReadOnlySpan<byte>> write, bool isFixed) : 
 
     public static bool Fits(string? path) => path?.EndsWith(".mat", StringComparison.OrdinalIgnoreCase) == true;
 
+    /// <inheritdoc cref="CsvWriter.Begin"/>
     public void Begin(IReadOnlyList<PlanVariable> columns)
     {
-        this.columns = columns;
+        FixedColumns.Require(RowCount > 0, this.columns.Count, columns);
+        this.columns = [.. columns];
         stored = [.. Enumerable.Range(0, columns.Count).Where(column => !IsConstant(column)).DistinctBy(SourceOf)];
     }
 

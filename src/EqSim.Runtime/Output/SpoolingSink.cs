@@ -19,8 +19,14 @@ internal sealed class SpoolingSink : IResultSink, IDisposable
         spool.Write(MemoryMarshal.AsBytes(values));
     }
 
+    /// <summary>A run that has failed before its first row may not know its columns, so the sink is then left alone.</summary>
     public void ReplayTo(IResultSink sink)
     {
+        if (spool.Position == 0)
+        {
+            return;
+        }
+
         double[] head = new double[2], row = new double[columns.Count];
         Array.Fill(row, double.NaN);
         sink.Begin(columns);

@@ -66,9 +66,9 @@ internal sealed class RangeWatch(double tolerance)
         bool isParameter = variable.Traits.Variability <= Variability.Parameter;
         double value = variable.Read(machine.Values);
         double slack = isParameter || variable.Traits.Type != ScalarType.Real ? Rounding * Math.Abs(bound) : ErrorGrowth * tolerance * Math.Max(1, Math.Abs(bound));
-        if (Math.Abs(value - bound) > slack && reported.Count < MostWarnings && reported.Add(variable.Name))
+        if (Math.Abs(value - bound) > slack && reported.Count < MostWarnings && machine.Reports.Identify(variable.Name) is var name && reported.Add(name))
         {
-            string message = $"{variable.Name} is {Text.Of(value)}{(isParameter ? "" : " at time " + Text.Of(machine.Time))}, {side} of {Text.Of(bound)}";
+            string message = $"{name} is {Text.Of(value)}{(isParameter ? "" : " at time " + Text.Of(machine.Time))}, {side} of {Text.Of(bound)}";
             string hint = reported.Count == MostWarnings ? "further variables that leave their ranges are not reported" : "the model may not be valid there";
             machine.Context.Warn(new Diagnostic(RuntimeCodes.OutOfRange, message, Hint: hint) { Severity = Severity.Warning });
         }

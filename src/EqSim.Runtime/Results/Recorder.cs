@@ -141,8 +141,10 @@ internal sealed class Recorder
     private void Widen()
     {
         double[] Widened(double[] values) => [.. values, .. Enumerable.Repeat(double.NaN, columns.All.Count - values.Length)];
-        (row, rowBefore, heldRow) = (Widened(row), Widened(rowBefore), Widened(heldRow));
+
+        // A sink that refuses the columns still gets the last rows, in the width that it knows.
         sink!.Begin(columns.All);
+        (row, rowBefore, heldRow) = (Widened(row), Widened(rowBefore), Widened(heldRow));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
