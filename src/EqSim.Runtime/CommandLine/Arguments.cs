@@ -56,6 +56,9 @@ public sealed class Arguments
         : long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value) && value >= least ? value
         : throw Bad(FormattableString.Invariant($"{option.Name} takes a whole number from {least} up, not '{text}'"));
 
+    /// <summary>From 1 up. Any that is greater than an int can hold means as many as there are.</summary>
+    internal int? Count(Option option) => WholeNumber(option, least: 1) is { } count ? (int)Math.Min(count, int.MaxValue) : null;
+
     private static EqSimException Unknown(string name, IReadOnlyList<Option> options)
     {
         static string Letters(string text) => text.Replace("-", "").Replace("_", "").ToUpperInvariant();

@@ -67,6 +67,6 @@ public static class NativeProgram
     }
 
     private static bool NeedsTranslation(Setting setting, ModelPlan plan) => VariableSelection.TryFind(plan, setting.Name) is { } variable
-        ? variable.Traits.Settability == Settability.Structural
+        ? variable.Traits.Settability == Settability.Structural || (variable.Traits.Type == ScalarType.String && setting.IsTextExpression)
         : setting.Value[0] is '{' or '[';
 }

@@ -10,7 +10,7 @@ namespace EqSim.Runtime.CommandLine;
 public sealed class ParameterFile
 {
     private readonly SourceFile file;
-    private readonly List<Setting> settings = [];
+    private readonly OrderedDictionary<string, Setting> settings = [];
     private readonly StringBuilder entry = new();
     private int entryStart;
 
@@ -61,7 +61,7 @@ public sealed class ParameterFile
         }
 
         EndEntry();
-        return settings;
+        return [.. settings.Values];
     }
 
     private void Append(ReadOnlySpan<char> part, int position)
@@ -95,12 +95,12 @@ public sealed class ParameterFile
         }
 
         Setting setting = Setting.TryParse(entry.ToString()) ?? throw Malformed(entryStart, "this is not of the form name = value");
-        if (settings.Find(earlier => earlier.Name == setting.Name) is { } first)
+        if (settings.TryGetValue(setting.Name, out Setting? first))
         {
             throw Malformed(entryStart, FormattableString.Invariant($"{setting.Name} already has a value, from line {first.Location!.Line}"));
         }
 
-        settings.Add(setting with { Location = file.Locate(entryStart, entry.ToString().TrimEnd().Length) });
+        settings.Add(setting.Name, setting with { Location = file.Locate(entryStart, entry.ToString().TrimEnd().Length) });
         entry.Clear();
     }
 

@@ -77,7 +77,7 @@ public sealed record RunOptions(SimulationOptions Simulation, Executor Executor,
             Step = arguments.Number(Step),
             Seed = arguments.WholeNumber(Seed, least: 0) ?? 0,
             Solver = arguments.Text(Solver) ?? "auto",
-            Threads = (int)Math.Min(arguments.WholeNumber(Threads, least: 1) ?? 1, int.MaxValue),
+            Threads = arguments.Count(Threads) ?? 1,
             Select = arguments.All(Select),
         };
         _ = RunSettings.Of(new Experiment(), simulation with { StartTime = 0, StopTime = 0 });
@@ -92,14 +92,27 @@ public sealed record RunOptions(SimulationOptions Simulation, Executor Executor,
         var other => throw Arguments.Bad($"there is no executor '{other}'", "choose auto, compiled or interpreted"),
     };
 
-    /// <summary>Those of the files and then of --set. Of two for one name, the later is kept.</summary>
+    /// <summary>Those of the files and then of --set. Of two for one name, the later is kept, and a whole takes the place of its parts in an earlier file.</summary>
     public static IReadOnlyList<Setting> ReadSettings(Arguments arguments)
     {
-        List<Setting> given =
-        [
-            .. arguments.All(Parameters).SelectMany(path => ParameterFile.Parse(InputFile.Read(path))),
-            .. arguments.All(Set).Select(text => Setting.TryParse(text) ?? throw Arguments.Bad($"--set takes NAME=VALUE, not '{text}'", "leave no space around the = sign")),
-        ];
+        List<Setting> given = [];
+        void Add(IReadOnlyList<Setting> later)
+        {
+            if (given.Count > 0)
+            {
+                var names = later.Select(setting => setting.Name).ToHashSet(StringComparer.Ordinal);
+                given.RemoveAll(setting => setting.Wholes().Any(names.Contains));
+            }
+
+            given.AddRange(later);
+        }
+
+        foreach (string path in arguments.All(Parameters))
+        {
+            Add(ParameterFile.Parse(InputFile.Read(path)));
+        }
+
+        Add([.. arguments.All(Set).Select(text => Setting.TryParse(text) ?? throw Arguments.Bad($"--set takes NAME=VALUE, not '{text}'", "leave no space around the = sign"))]);
         return given.Count < 2 ? given : [.. given.GroupBy(setting => setting.Name).Select(same => same.Last())];
     }
 }

@@ -7,6 +7,23 @@ namespace EqSim.Runtime.CommandLine;
 /// <param name="Location">Where a parameter file says so; null if it comes from elsewhere.</param>
 public sealed record Setting(string Name, string Value, SourceLocation? Location = null)
 {
+    private static readonly string[] Attributes = ["start", "fixed", "min", "max", "nominal", "unit", "displayUnit", "quantity", "stateSelect", "unbounded"];
+
+    /// <summary>Whether a string in quotes has more after it, as in <c>"a" + "b"</c>.</summary>
+    internal bool IsTextExpression
+    {
+        get
+        {
+            int end = 1;
+            while (end < Value.Length && Value[end] != '"')
+            {
+                end += Value[end] == '\\' ? 2 : 1;
+            }
+
+            return Value.StartsWith('"') && end < Value.Length - 1;
+        }
+    }
+
     /// <summary>Splits NAME=VALUE; null if either is missing.</summary>
     public static Setting? TryParse(string text)
     {
@@ -17,7 +34,7 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
             if (text[i] == '=' && !isQuoted)
             {
                 (string name, string value) = (text[..i].Trim(), text[(i + 1)..].Trim());
-                return name.Length > 0 && value.Length > 0 ? new Setting(name.Contains('\'') ? name : name.Replace(" ", ""), value) : null;
+                return name.Length > 0 && value.Length > 0 ? new Setting(VariableSelection.Normalized(name), value) : null;
             }
         }
 
@@ -26,7 +43,7 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
 
     /// <summary>Whether the plan takes it as it is. If not, it needs another translation.</summary>
     public bool FitsAtRunTime(ModelPlan plan) => VariableSelection.TryFind(plan, Name) is { Traits.Settability: Settability.Settable } variable
-        && (variable.Traits.Variability != Variability.Parameter || variable.Traits.Type == ScalarType.String || ValueText.TryParse(variable, Value) is not null);
+        && (variable.Traits.Variability != Variability.Parameter || (variable.Traits.Type == ScalarType.String ? !IsTextExpression : ValueText.TryParse(variable, Value) is not null));
 
     public void ApplyTo(Simulation simulation)
     {
@@ -43,6 +60,10 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
     /// <summary>Points an error at the line of the parameter file, which makes it the file's fault.</summary>
     public EqSimException Blamed(EqSimException failure) =>
         Location is null ? failure : new EqSimException(failure.Error with { Code = ToolCodes.BadParameterFile, Location = Location });
+
+    /// <summary>The arrays and records that it sets a part of. A value for one of those leaves attributes as they are.</summary>
+    internal IEnumerable<string> Wholes() => Attributes.Contains(Name[(Name.LastIndexOf('.') + 1)..]) ? []
+        : Enumerable.Range(0, Name.Length).Where(end => Name[end] is '.' or '[').Select(end => Name[..end]);
 
     private static string Unescaped(string text)
     {
