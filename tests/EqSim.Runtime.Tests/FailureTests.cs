@@ -14,6 +14,14 @@ public class FailureTests
         Assert.Matches("not determined: (y, z|z, y)", error.ToString());
     }
 
+    // The tank is empty at time 2, and the solver must look past that to find the event.
+    [Fact]
+    public void AGuardOfADomainNeedsNoEvent()
+    {
+        Assert.Contains("noEvent()", Error("Real x(start = 1, fixed = true); equation der(x) = if x > 0 then -sqrt(x) else 0;", stop: 3).Hint);
+        Simulate("Real x(start = 1, fixed = true); equation der(x) = if noEvent(x > 0) then -sqrt(x) else 0;", stop: 3).Follows("x", time => Math.Pow(Math.Max(0, 1 - (time / 2)), 2));
+    }
+
     [Fact]
     public void TooManyEquationsAreListedWithTheirPlaces()
     {

@@ -125,7 +125,8 @@ internal sealed class FailureReports(Machine machine)
         string inputs = Listed(first.Inputs().Where(slot => Plan.Variables.NameOf(slot) is not null).Select(slot => $"{NameOf(slot)} = {Text.Of(machine.Values[slot])}"));
         Diagnostic error = At(
             RuntimeCodes.NotFinite, first.Source, $"{NameOf(first.Slot)} is {Text.Of(machine.Values[first.Slot])}",
-            "look for a division by zero, an overflow, or an argument of sqrt, log, asin, acos or ^ outside its domain");
+            "look for a division by zero, an overflow, or an argument of sqrt, log, asin, acos or ^ outside its domain"
+            + (first.Inputs().Intersect(Plan.Indicators.Select(indicator => indicator.Value)).Any() ? "; a condition keeps its value until its event, so one that guards a domain needs noEvent()" : ""));
         return inputs.Length > 0 ? error with { Notes = [new DiagnosticNote("with " + inputs)] } : error;
     }
 
