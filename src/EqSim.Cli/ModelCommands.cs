@@ -61,7 +61,7 @@ internal static class ModelCommands
 
     private static int Explain(Arguments arguments, Terminal terminal)
     {
-        int lines = (int)Math.Min(arguments.WholeNumber(Lines, least: 1) ?? 200, int.MaxValue);
+        int lines = arguments.Count(Lines) ?? 200;
         Pipeline pipeline = Start(arguments);
         Translation translation = Causalize(pipeline, terminal);
         if (arguments.Has(Code))

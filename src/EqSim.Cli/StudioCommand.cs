@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using EqSim.Equations;
+using EqSim.Hosting;
 using EqSim.Runtime.CommandLine;
 
 namespace EqSim.Cli;
@@ -37,13 +38,9 @@ internal static class StudioCommand
             (!arguments.Has(NoBrowser)).ToString(), folder, .. SourceOptions.Read(arguments).LibraryFolders,
         ];
         using var interruption = new Interruption();
-        using Process server = Process.Start(new ProcessStartInfo(Dotnet(), words) { RedirectStandardInput = true })!;
+        using Process server = Process.Start(new ProcessStartInfo(DotnetHost.Find(), words) { RedirectStandardInput = true })!;
         using CancellationTokenRegistration stopping = interruption.Token.Register(server.StandardInput.Close);
         server.WaitForExit();
         return server.ExitCode;
     }
-
-    // An installed tool starts through a launcher of its own. The host lies three folders above the runtime.
-    private static string Dotnet() =>
-        Path.GetFullPath(Path.Combine(System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
 }

@@ -103,13 +103,11 @@ internal static class SweepCommand
         }
     }
 
-    private static int? Count(Arguments arguments, Option option) => arguments.WholeNumber(option, least: 1) is { } count ? (int)Math.Min(count, int.MaxValue) : null;
-
     private static SweepOptions ReadOptions(Arguments arguments) => new()
     {
         Simulation = RunOptions.ReadSimulation(arguments),
-        Workers = Count(arguments, Workers),
-        Replications = Count(arguments, Replications) ?? 1,
+        Workers = arguments.Count(Workers),
+        Replications = arguments.Count(Replications) ?? 1,
         Statistics = [.. arguments.All(Statistics).SelectMany(list => list.Split(',')).Select(name => Enum.GetNames<Statistic>().Contains(name.Trim(), StringComparer.OrdinalIgnoreCase)
             ? Enum.Parse<Statistic>(name, ignoreCase: true)
             : throw Arguments.Bad($"there is no statistic '{name}'", "choose among min, max, mean, std and rms"))],
@@ -128,7 +126,7 @@ internal static class SweepCommand
             "latin-hypercube" or "lhs" => true,
             var other => throw Arguments.Bad($"there is no sampling '{other}'", "choose monte-carlo or latin-hypercube"),
         };
-        SweepCases varied = Variations.Parse(arguments.All(Vary), Count(arguments, Samples), isLatinHypercube, seed);
+        SweepCases varied = Variations.Parse(arguments.All(Vary), arguments.Count(Samples), isLatinHypercube, seed);
         return arguments.Text(Cases) is { } path ? CasesFile.Read(path).Times(varied)
             : arguments.Has(Vary) || arguments.Has(Replications) ? varied
             : throw Arguments.Bad("a sweep needs something to vary", "add --vary k=1,2,4, or --cases FILE.csv, or --replications N");
@@ -136,7 +134,7 @@ internal static class SweepCommand
 
     private static SlurmOptions? ReadSlurm(Arguments arguments) => arguments.Text(On) switch
     {
-        "slurm" => new SlurmOptions { Tasks = Count(arguments, Tasks) ?? new SlurmOptions().Tasks, Sbatch = [.. arguments.All(Sbatch).Select(word => word.StartsWith('-') ? word : "--" + word)] },
+        "slurm" => new SlurmOptions { Tasks = arguments.Count(Tasks) ?? new SlurmOptions().Tasks, Sbatch = [.. arguments.All(Sbatch).Select(word => word.StartsWith('-') ? word : "--" + word)] },
         null or "local" => arguments.Has(Tasks) || arguments.Has(Sbatch) ? throw Arguments.Bad("--tasks and --sbatch go with --on slurm") : null,
         var other => throw Arguments.Bad($"a sweep cannot run on '{other}'", "choose local or slurm"),
     };

@@ -23,7 +23,7 @@ internal static class TestCommand
 
     private static int Run(Arguments arguments, Terminal terminal)
     {
-        int jobs = (int)Math.Min(arguments.WholeNumber(Jobs, least: 1) ?? Environment.ProcessorCount, int.MaxValue);
+        int jobs = arguments.Count(Jobs) ?? Environment.ProcessorCount;
         double seconds = arguments.Number(Timeout) ?? 120;
         if (seconds <= 0)
         {

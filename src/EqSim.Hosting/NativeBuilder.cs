@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Equations.Code;
@@ -111,13 +110,12 @@ public static class NativeBuilder
 
     private static void Publish(string folder, CancellationToken cancellation)
     {
-        string host = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
         string[] words =
         [
             "publish", "model.csproj", "-c", "Release", "-o", "out", "-v", "quiet", "--nologo", "--disable-build-servers", "-noAutoResponse",
             "-p:ImportDirectoryBuildProps=false", "-p:ImportDirectoryBuildTargets=false", "-p:ImportDirectoryPackagesProps=false",
         ];
-        var start = new ProcessStartInfo(File.Exists(host) ? host : "dotnet", words) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(DotnetHost.Find(), words) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
         try
         {
             using Process publish = Process.Start(start)!;

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Text.RegularExpressions;
 using EqSim.Equations;
+using EqSim.Runtime;
 using EqSim.Symbolic;
 
 namespace EqSim.Live;
@@ -36,20 +37,18 @@ internal sealed partial record Blueprint(string? Base)
     public static string Checked(string name) =>
         NamePattern().IsMatch(name) ? name : throw new EqSimException(LiveCodes.BadEdit, $"'{name}' is no name", hint: "use letters, digits and _, with dots and subscripts as in cell[2].port");
 
-    public static bool IsWithin(string name, string component) => name.StartsWith(component, StringComparison.Ordinal) && name.Length > component.Length && name[component.Length] is '.' or '[';
-
     public Node? NodeOf(string connector) => Nodes.Find(node => node.Connectors.Contains(connector));
 
     public string Text()
     {
         string Modification(IEnumerable<string> arguments) => string.Join(", ", arguments) is { Length: > 0 } list ? $"({list})" : "";
-        var ofBase = Modifiers.Where(pair => !Components.Exists(component => IsWithin(pair.Key, component.Name))).Select(pair => $"{pair.Key} = {pair.Value}");
+        var ofBase = Modifiers.Where(pair => !Components.Exists(component => Census.IsWithin(pair.Key, component.Name))).Select(pair => $"{pair.Key} = {pair.Value}");
         string[] lines =
         [
             $"model {ModelName}",
             .. Base is null ? [] : new[] { $"  extends .{Base}{Modification(Broken.Select(broken => "break " + broken).Concat(ofBase))};" },
             .. Components.Select(component => $"  .{component.Class} {component.Name}"
-                + Modification(Modifiers.Where(pair => IsWithin(pair.Key, component.Name)).Select(pair => $"{pair.Key[(component.Name.Length + 1)..]} = {pair.Value}")) + ";"),
+                + Modification(Modifiers.Where(pair => Census.IsWithin(pair.Key, component.Name)).Select(pair => $"{pair.Key[(component.Name.Length + 1)..]} = {pair.Value}")) + ";"),
             .. Nodes.Where(node => node.Rule is not null).Select(node => $"  .{node.Rule} 'node {node.Number}'(n = {node.Connectors.Count});"),
             "equation",
             .. Nodes.SelectMany(node => node.Rule is null

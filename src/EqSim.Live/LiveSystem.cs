@@ -2,6 +2,7 @@ using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Language;
 using EqSim.Live;
+using EqSim.Runtime;
 using EqSim.Symbolic;
 
 namespace EqSim;
@@ -51,7 +52,7 @@ public sealed class LiveSystem : IDisposable
     /// <param name="modifiers">Such as ("R", 10.0) or ("v.start", 1.5).</param>
     public void Add(string name, string className, params (string Name, object Value)[] modifiers)
     {
-        Require(!flat.Variables.Any(variable => variable.Name == name || Blueprint.IsWithin(variable.Name, name)), $"there is a component {name} already");
+        Require(!flat.Variables.Any(variable => variable.Name == name || Census.IsWithin(variable.Name, name)), $"there is a component {name} already");
         Edit($"add {name}", blueprint with
         {
             Components = blueprint.Components.Add((Blueprint.Checked(name), Blueprint.Checked(className))),
@@ -64,10 +65,14 @@ public sealed class LiveSystem : IDisposable
     {
         Blueprint.Checked(name);
         var finder = new VariableFinder();
-        bool Crosses(FlatEquation equation) => finder.All(equation.Left, equation.Right).Select(index => Blueprint.IsWithin(flat.Variables[index].Name, name)).Distinct().Count() > 1;
-        if (flat.Equations.FirstOrDefault(equation => equation.Kind == EquationKind.Connection && Crosses(equation)) is { } connection)
+        bool Cross(IEnumerable<string> names) => names.Select(other => Census.IsWithin(other, name)).Distinct().Count() > 1;
+        FlatEquation? connection = flat.Equations.FirstOrDefault(equation =>
+            equation.Kind == EquationKind.Connection && Cross(finder.All(equation.Left, equation.Right).Select(index => flat.Variables[index].Name)));
+
+        // Message ports are joined without equations.
+        if (connection is not null || blueprint.Nodes.Exists(node => Cross(node.Connectors)))
         {
-            throw new EqSimException(LiveCodes.StillConnected, $"{name} cannot be removed while it is connected", connection.Origin.Span, "disconnect it first");
+            throw new EqSimException(LiveCodes.StillConnected, $"{name} cannot be removed while it is connected", connection?.Origin.Span ?? default, "disconnect it first");
         }
 
         bool wasAdded = blueprint.Components.Exists(component => component.Name == name);
@@ -76,8 +81,8 @@ public sealed class LiveSystem : IDisposable
         {
             Components = blueprint.Components.RemoveAll(component => component.Name == name),
             Broken = wasAdded ? blueprint.Broken : blueprint.Broken.Add(name),
-            Modifiers = blueprint.Modifiers.RemoveRange(blueprint.Modifiers.Keys.Where(key => Blueprint.IsWithin(key, name))),
-            Nodes = blueprint.Nodes.RemoveAll(node => node.Connectors.Exists(connector => Blueprint.IsWithin(connector, name))),
+            Modifiers = blueprint.Modifiers.RemoveRange(blueprint.Modifiers.Keys.Where(key => Census.IsWithin(key, name))),
+            Nodes = blueprint.Nodes.RemoveAll(node => node.Connectors.Exists(connector => Census.IsWithin(connector, name))),
         }, removed: name);
     }
 
@@ -121,6 +126,7 @@ public sealed class LiveSystem : IDisposable
     {
         Require(flat.Variables.Any(variable => variable.Name == parameter && variable.Variability == Variability.Parameter), $"there is no parameter {parameter}");
         Edit($"set {parameter}", blueprint with { Modifiers = blueprint.Modifiers.SetItem(Blueprint.Checked(parameter), Blueprint.Literal(value)) });
+        Simulation.Unset(parameter);
     }
 
     public void Dispose() => Simulation.Dispose();

@@ -117,9 +117,12 @@ public sealed class Simulation : IDisposable
     }
 
     /// <summary>The present value of a String variable.</summary>
-    public string GetString(string name) => Locate(name).Variable.Traits.Type == ScalarType.String
-        ? machine.Context.Strings[this[name]]
-        : throw new EqSimException(RuntimeCodes.BadValue, $"{name} is no String");
+    public string GetString(string name)
+    {
+        // Reading may bring another configuration, with other variables and other handles.
+        double handle = this[name];
+        return Locate(name).Variable.Traits.Type == ScalarType.String ? machine.Context.Strings[handle] : throw new EqSimException(RuntimeCodes.BadValue, $"{name} is no String");
+    }
 
     /// <summary>Whether the present configuration has a variable.</summary>
     public bool Has(string name) => machine.Names.Find(name) is not null;
@@ -181,6 +184,9 @@ public sealed class Simulation : IDisposable
 
     /// <summary>Has the model formulated again before the run goes on, because its configurations now give another.</summary>
     internal void RequestChange(string cause, string? removed = null) => restructurer!.Request(cause, removed);
+
+    /// <summary>Drops the value that a parameter was given here, so that the model's own holds in the next configuration.</summary>
+    internal void Unset(string parameter) => restructurer!.Situation.Settings.Remove(parameter);
 
     private void Advance(double time, bool oneStep)
     {
@@ -314,7 +320,7 @@ public sealed class Simulation : IDisposable
         (IsFinished, areOutputsCurrent) = (true, true);
     }
 
-    private Located Locate(string name) => machine.Names.Find(name) ?? new Located(VariableSelection.Find(machine.Plan.Name, machine.Names.Own, name));
+    private Located Locate(string name) => machine.Names.Locate(name);
 
     private void Notify(SimulationEvent description, bool isAfter) => (isAfter ? AfterEvent : BeforeEvent)?.Invoke(description);
 

@@ -83,6 +83,66 @@ public class LiveSystemTests
         Assert.Equal(3, system.Simulation["mass.s"], 1e-9);
     }
 
+    // Each is put back at time 1, and read at time 1.4.
+    [Theory]
+    [InlineData("model Egg Real age(start = 0, fixed = true); equation der(age) = 1; end Egg; dynamic Egg eggs[:]; Real y = size(eggs, 1);"
+        + " equation when sample(0.15, 0.5) then create eggs(); end when;", 1)]
+    [InlineData("Real age(start = 0, fixed = true), y = delay(age, 0.5); equation der(age) = 1;", 0)]
+    [InlineData("input message Real mail; discrete Real y(start = 0, fixed = true);"
+        + " equation when sample(0.7, 10) then send mail(1) after 0.5; end when; when received(mail) then y = pre(y) + 1; end when;", 0)]
+    public void AComponentPutBackHasNoMembersPastOrMessagesOfTheOneBefore(string body, double expected)
+    {
+        using var system = new LiveSystem(Library(body), null, Until(2));
+        system.Add("part", "M");
+        system.Simulation.AdvanceTo(1);
+        system.Remove("part");
+        system.Add("part", "M");
+        system.Simulation.AdvanceTo(1.4);
+        Assert.Equal(expected, system.Simulation["part.y"], 1e-9);
+    }
+
+    [Fact]
+    public void AComponentThatGetsMessagesIsStillConnected()
+    {
+        using var system = new LiveSystem(Library("""
+            model Teller output message Real y; equation when sample(0.5, 1) then send y(1); end when; end Teller;
+            model Hearer input message Real u; discrete Real count(start = 0, fixed = true); equation when received(u) then count = pre(count) + 1; end when; end Hearer;
+            Teller teller; Hearer first, second;
+            """), "M", Until(2));
+        system.Connect("teller.y", "first.u");
+        system.Connect("teller.y", "second.u");
+        system.Simulation.AdvanceTo(1);
+        Assert.Equal(LiveCodes.StillConnected, Assert.Throws<EqSimException>(() => system.Remove("first")).Error.Code);
+        system.Disconnect("first.u", "teller.y");
+        system.Remove("first");
+        system.Simulation.Run();
+        Assert.Equal(2, system.Simulation["second.count"]);
+    }
+
+    [Fact]
+    public void OfTwoWaysToSetAParameterTheLaterHolds()
+    {
+        using var system = new LiveSystem(Library("parameter Real k = 1; Real x(start = 0, fixed = true); equation der(x) = k;"), "M", Until(4));
+        system.Simulation.AdvanceTo(1);
+        system.Simulation["k"] = 10;
+        system.Simulation.AdvanceTo(2);
+        system.Set("k", 100.0);
+        system.Simulation.AdvanceTo(3);
+        system.Simulation["k"] = 1000;
+        system.Simulation.Run();
+        Assert.Equal(1111, system.Simulation["x"], 1e-6);
+    }
+
+    [Fact]
+    public void ATextIsReadFromTheSystemAsItHasBeenEdited()
+    {
+        using var system = new LiveSystem(Library("parameter String name = \"a\"; String title = \"Dr \" + name;"), "M", Until(2));
+        Assert.Equal("Dr a", system.Simulation.GetString("title"));
+        system.Simulation.AdvanceTo(1);
+        system.Set("name", "b");
+        Assert.Equal("Dr b", system.Simulation.GetString("title"));
+    }
+
     [Fact]
     public void AConnectionMayHaveARuleOfItsOwn()
     {

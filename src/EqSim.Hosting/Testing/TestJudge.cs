@@ -28,7 +28,7 @@ public sealed class TestJudge(ModelLoader loader)
     private TestOutcome RunAlone(TestCase test)
     {
         // With rows to compute, a test meets the same assertions and faults as a simulation does.
-        using var simulation = new Simulation(loader.Load(test.Model).Program, Quiet, new Discard());
+        using var simulation = new Simulation(loader.Load(test.Model).Program, Quiet, new NoSink());
         simulation.Run();
         return test.ShouldPass ? new(TestStatus.Passed, "") : new(TestStatus.Failed, Invariant($"EQ{ToolCodes.NotRejected} it should be rejected, but ran to its end"));
     }
@@ -43,14 +43,14 @@ public sealed class TestJudge(ModelLoader loader)
         }
 
         var (start, stop, interval, tolerance) = reference.Experiment;
+        double window = ReferenceRule.TimeWindow * (reference.Time[^1] - reference.Time[0]);
 
         // A reference may have been cut short on purpose, where the motion turns chaotic.
-        bool isCut = reference.Time[^1] > reference.Time[0] && stop > reference.Time[^1] + (ReferenceRule.TimeWindow * (reference.Time[^1] - reference.Time[0]));
+        bool isCut = window > 0 && stop > reference.Time[^1] + window;
         stop = isCut ? reference.Time[^1] : stop;
         var result = new SimulationResult();
         using var simulation = new Simulation(program, Quiet with { StartTime = start, StopTime = stop, Interval = stop == start ? null : interval, Tolerance = tolerance, Select = names! }, result);
         simulation.Run();
-        double window = ReferenceRule.TimeWindow * (reference.Time[^1] - reference.Time[0]);
         if (Math.Abs(result.Time[^1] - reference.Time[^1]) > window || Math.Abs(result.Time[0] - reference.Time[0]) > window)
         {
             return Differs(Invariant($"the run covers {result.Time[0]:G6} to {result.Time[^1]:G6}, and the reference {reference.Time[0]:G6} to {reference.Time[^1]:G6}"));
@@ -61,16 +61,5 @@ public sealed class TestJudge(ModelLoader loader)
         return worst.Excess <= 1 ? new(TestStatus.Passed, isCut ? Invariant($"compared up to {stop:G6}, where the reference ends") : "") : Differs(
             Invariant($"{deviations.Count(deviation => deviation.Excess > 1)} of {names.Length} signals differ; {names[index]} is {worst.Value:G6} at time {worst.Time:G6}, ")
             + Invariant($"where the reference has {worst.Expected:G6} ({worst.Excess:G3} times the allowance)"));
-    }
-
-    private sealed class Discard : IResultSink
-    {
-        public void Begin(IReadOnlyList<PlanVariable> columns)
-        {
-        }
-
-        public void Add(double time, ReadOnlySpan<double> values)
-        {
-        }
     }
 }

@@ -53,12 +53,12 @@ internal sealed class Quantities(Machine machine)
     }
 
     /// <exception cref="EqSimException">There is no such Real variable.</exception>
-    public Quantity Find(string name) => Locate(name) is { Variable.Traits.Type: ScalarType.Real } found
+    public Quantity Find(string name) => machine.Names.Locate(name) is { Variable.Traits.Type: ScalarType.Real } found
         ? Quantity.Of(found.Variable, found.Row)
         : throw new EqSimException(StudyCodes.BadStudy, $"{name} is not Real, so it cannot change by a little");
 
     /// <exception cref="EqSimException">There is no such Real input or parameter, or it is not free to change.</exception>
-    public Quantity FindSettable(string name) => Locate(name) is { Table: null, Variable.Traits.Settability: Settability.Settable }
+    public Quantity FindSettable(string name) => machine.Names.Locate(name) is { Table: null, Variable.Traits.Settability: Settability.Settable }
         ? Find(name)
         : throw new EqSimException(StudyCodes.BadStudy, $"{name} cannot be varied", hint: "take an input of the model, or a parameter that is neither final nor structural");
 
@@ -67,8 +67,6 @@ internal sealed class Quantities(Machine machine)
         [.. machine.Names.Own.All.Where(variable => variable.Traits is { Type: ScalarType.Real, IsGenerated: false } && variable.Traits.Direction == direction).Select(variable => variable.Name)];
 
     private static bool IsDerivative(PlanVariable variable) => variable.Name.StartsWith("der(", StringComparison.Ordinal);
-
-    private Located Locate(string name) => machine.Names.Find(name) ?? new Located(VariableSelection.Find(plan.Name, machine.Names.Own, name));
 
     private int Chosen(int state) => plan.StateSets.SelectMany(set => set.Candidates.Where((_, candidate) =>
         Array.IndexOf(set.States, state) is >= 0 and int position && machine.Values[set.Selection[(position * set.Candidates.Length) + candidate]] != 0)).FirstOrDefault(state);

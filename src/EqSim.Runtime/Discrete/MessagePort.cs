@@ -90,9 +90,7 @@ public sealed class OutputPort<[DynamicallyAccessedMembers(Scalars.RecordMembers
         Scheduler scheduler = Owner.RequireTurn();
         if (!(after >= 0 && priority >= 0))
         {
-            throw new EqSimException(
-                RuntimeCodes.BadTiming, $"{Name} sends a message with {(after >= 0 ? "the priority " + Text.Of(priority) : "a delay of " + Text.Of(after))}",
-                hint: "it must be zero or more");
+            throw new EqSimException(RuntimeCodes.BadTiming, PostOffice.BadTiming(Name, after, priority), hint: "it must be zero or more");
         }
 
         foreach (Sender sender in scheduler.Wiring.SendersOf(this))

@@ -16,10 +16,11 @@ internal sealed class DelayLines(Machine machine)
     /// <summary>If set, what each line gives in place of its past.</summary>
     public double[]? Held { get; set; }
 
-    /// <summary>Continues the lines that the configuration before had too.</summary>
-    public void TakeOver(Machine previous, Census namedBefore, Census namedNow)
+    /// <summary>Continues the lines that the configuration before had too, apart from those of components that were replaced.</summary>
+    public void TakeOver(Machine previous, Census namedBefore, Census namedNow, List<string> replaced)
     {
-        var old = previous.Plan.Structure!.DelayNames.Select(namedBefore.Identify).Zip(previous.Delays.lines).ToDictionary();
+        var old = previous.Plan.Structure!.DelayNames.Select(namedBefore.Identify).Zip(previous.Delays.lines)
+            .Where(line => !replaced.Exists(component => Census.IsWithin(line.First, component))).ToDictionary();
         for (int i = 0; i < lines.Length; i++)
         {
             lines[i] = old.GetValueOrDefault(namedNow.Identify(machine.Plan.Structure!.DelayNames[i]), lines[i]);

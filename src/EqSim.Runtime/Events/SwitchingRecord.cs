@@ -16,15 +16,13 @@ internal sealed class SwitchingRecord(Machine machine, RunSettings settings, Ind
     private const double Instant = 1e-6;
     private const int MostGrazingCrossings = 500;
     private const int CrowdSize = 20_000;
-    private const double ShortestCrowd = 1e-6;
     private const int ShrinkingPeriodsOfPileUp = 8;
 
     // The indicators that have crossed. Nothing is known of the others.
     private readonly List<int> known = [];
+    private readonly Crowding crowding = new(CrowdSize, settings);
     private Entry[] entries = [];
     private double[] recentPeaks = [];
-    private long crossings;
-    private double crowdStart = double.NegativeInfinity;
 
     /// <summary>No band is wider.</summary>
     public double WidestBand { get; private set; } = Hysteresis;
@@ -90,9 +88,7 @@ internal sealed class SwitchingRecord(Machine machine, RunSettings settings, Ind
 
         (recentPeaks[indicator], entry.LastCrossing) = (0, now);
         NotePeriod(ref entry, indicator, now);
-        bool isCrowded = ++crossings % CrowdSize == 0 && now - crowdStart < ShortestCrowd * settings.Length;
-        crowdStart = crossings % CrowdSize == 0 ? now : crowdStart;
-        if (isCrowded || entry.Grazes > MostGrazingCrossings)
+        if (crowding.Add(now) || entry.Grazes > MostGrazingCrossings)
         {
             throw new EqSimException(Report(
                 RuntimeCodes.Chattering, indicator, "chatters: each switch drives the solution straight back",

@@ -39,6 +39,9 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
     /// <summary>Where the first of them come from and go.</summary>
     public IEnumerable<string> Ways => due.Take(FailureReports.MostListed).Select(message => $"{Table.NameIn(message.Sender.Port, message.Serial)} → {message.Receiver.Name}");
 
+    /// <summary>Words a send whose delay or priority is negative.</summary>
+    public static string BadTiming(string port, double delay, double priority) => $"{port} sends a message with {(delay >= 0 ? "the priority " + Text.Of(priority) : "a delay of " + Text.Of(delay))}";
+
     public Diagnostic Endless(int source, IEnumerable<string> ways) => machine.Reports.At(
         RuntimeCodes.EndlessMessages, source, $"messages go round without end while no time passes: {FailureReports.Listed(ways.Distinct())}",
         "give one of the sends a delay, with after");
@@ -47,6 +50,9 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
 
     /// <summary>How many messages the next round has for a port.</summary>
     public int CountFor(string port) => mailboxes.TryGetValue(port, out Mailbox? mailbox) ? due.Count(message => message.Receiver == mailbox) : 0;
+
+    /// <summary>Has the ports of a component count as gone in the next configuration, even if that has others of their names.</summary>
+    public void Forget(string component) => mailboxes.Keys.Where(port => Census.IsWithin(port, component)).ToList().ForEach(port => mailboxes.Remove(port));
 
     /// <summary>Goes over to the next configuration, before its parameters are computed. Messages for ports that it lacks are dropped.</summary>
     public void Bind(Machine next, StringTable? textsBefore)

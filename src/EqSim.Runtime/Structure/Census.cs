@@ -20,6 +20,9 @@ internal sealed class Census
 
     public static string NameOf(string population, Member member) => string.Create(CultureInfo.InvariantCulture, $"{population}[{member.Serial}]");
 
+    /// <summary>Whether a name is that of something inside a component, or inside an element of it.</summary>
+    public static bool IsWithin(string name, string component) => name.StartsWith(component, StringComparison.Ordinal) && name.Length > component.Length && name[component.Length] is '.' or '[';
+
     public Census Copy()
     {
         var copy = new Census();
@@ -39,7 +42,7 @@ internal sealed class Census
         return alive[^1];
     }
 
-    public bool Remove(string population, Member member) => populations[population].Alive.Remove(member);
+    public bool Remove(string population, Member member) => populations.TryGetValue(population, out var entry) && entry.Alive.Remove(member);
 
     /// <summary>Takes in the members of a table, for a change of configuration.</summary>
     public void Replace(string population, List<Member> alive, long created) => populations[population] = (alive, created);
@@ -55,6 +58,8 @@ internal sealed class Census
             populations.Remove(gone);
         }
     }
+
+    public void Forget(string component) => KeepOnly([.. populations.Keys.Where(name => !IsWithin(name, component))]);
 
     /// <summary>Turns a plan's name into an identity. A name starts anew after a bar, a bracket or an operator, as in der(cars[2].x).</summary>
     public string Identify(string name)

@@ -356,9 +356,8 @@ internal sealed class Changes
         post.Send(sender, serial, delay: message[0], priority: message[1], message.AsSpan(2, plan.Values.Length - 2));
     }
 
-    private EqSimException BadTiming(string port, int source) => new(machine.Reports.At(
-        RuntimeCodes.BadTiming, source, $"{port} sends a message with {(message[0] >= 0 ? "the priority " + Text.Of(message[1]) : "a delay of " + Text.Of(message[0]))}",
-        "it must be zero or more"));
+    private EqSimException BadTiming(string port, int source) =>
+        new(machine.Reports.At(RuntimeCodes.BadTiming, source, PostOffice.BadTiming(port, message[0], message[1]), "it must be zero or more"));
 
     /// <summary>One change outside the tables, or those that are done together for each of a table's rows.</summary>
     private readonly record struct Group(int First, int Fires, Rows? Rows);

@@ -8,15 +8,13 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
 {
     private const int MostChangesInOneInstant = 200;
     private const int CrowdSize = 5000;
-    private const double ShortestCrowd = 1e-6;
 
+    private readonly Crowding crowding = new(CrowdSize, settings);
     private readonly List<string> causes = [];
     private readonly List<string> replaced = [];
     private int source = -1;
     private int changesNow;
-    private long changes;
     private double lastChange = double.NaN;
-    private double crowdStart = double.NegativeInfinity;
 
     public PostOffice Post { get; } = new();
 
@@ -72,6 +70,9 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
     public static Diagnostic Endless(Machine machine, int source, IEnumerable<string> causes) => machine.Reports.At(
         RuntimeCodes.EndlessRestructuring, source, $"the structure changes without end, last because of {FailureReports.Listed(causes.Distinct())}",
         "each change brings about the next: add hysteresis, or let time pass between them");
+
+    /// <summary>Whether a switch is no longer as its configuration has it.</summary>
+    public static bool Differs(Machine machine, SwitchPlan condition) => machine.Values[condition.Value] != 0 != condition.Holds;
 
     public void NoteSwitches(Machine machine)
     {
@@ -168,7 +169,7 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
         Array.ForEach(structure.Carried, carried => Put(carried.Slot, Situation.Carried(carried.Name), isText: true));
         if (!Situation.IsStart)
         {
-            machine.Delays.TakeOver(previous, Named, Situation.Census);
+            machine.Delays.TakeOver(previous, Named, Situation.Census, replaced);
             previous.DestroyObjects(except: [.. structure.Carried.Select(carried => Situation.Census.Identify(carried.Name))]);
         }
 
@@ -188,8 +189,6 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
         });
         return machine;
     }
-
-    private static bool Differs(Machine machine, SwitchPlan condition) => machine.Values[condition.Value] != 0 != condition.Holds;
 
     private void Note(string cause, int place)
     {
@@ -214,8 +213,7 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
     private void Count(Machine machine)
     {
         (changesNow, lastChange) = (machine.Time == lastChange ? changesNow + 1 : 1, machine.Time);
-        bool isCrowded = ++changes % CrowdSize == 0 && machine.Time - crowdStart < ShortestCrowd * settings.Length;
-        crowdStart = changes % CrowdSize == 0 ? machine.Time : crowdStart;
+        bool isCrowded = crowding.Add(machine.Time);
         if (!IsRequested && (isCrowded || changesNow > MostChangesInOneInstant))
         {
             throw new EqSimException(causes.Count == 0 && Post.Due.Count > 0 ? Post.Endless(source, Post.Ways) : Endless(machine, source, causes));

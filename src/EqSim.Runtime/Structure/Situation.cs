@@ -65,13 +65,15 @@ internal sealed class Situation(PostOffice post) : ISituation
         }
     }
 
-    /// <summary>Drops what was set in a component, and its values, so that one of the same name starts afresh.</summary>
+    /// <summary>Drops all that is known of a component, so that one of the same name starts afresh.</summary>
     public void Forget(string component)
     {
-        foreach (var table in new[] { Settings, Values ?? [] })
-        {
-            table.Keys.Where(name => name.StartsWith(component + ".", StringComparison.Ordinal) || name.StartsWith($"der({component}.", StringComparison.Ordinal))
-                .ToList().ForEach(name => table.Remove(name));
-        }
+        void Drop<T>(Dictionary<string, T> byName) =>
+            byName.Keys.Where(name => Census.IsWithin(name, component) || Census.IsWithin(name, "der(" + component)).ToList().ForEach(name => byName.Remove(name));
+        Drop(Settings);
+        Drop(Values ?? []);
+        Drop(switches);
+        Census.Forget(component);
+        post.Forget(component);
     }
 }

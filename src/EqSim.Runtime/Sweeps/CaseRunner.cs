@@ -138,15 +138,4 @@ internal sealed class CaseRunner(SweepOptions options, int total)
         named = variables;
         return names;
     }
-
-    private sealed class NoSink : IResultSink
-    {
-        public void Begin(IReadOnlyList<PlanVariable> columns)
-        {
-        }
-
-        public void Add(double time, ReadOnlySpan<double> values)
-        {
-        }
-    }
 }

@@ -14,11 +14,13 @@ internal readonly record struct Located(PlanVariable Variable, Table? Table = nu
 /// <summary>The variables of a machine under the names that the user knows, in which members have their serial numbers.</summary>
 internal sealed class TableNames
 {
+    private readonly string model;
     private readonly ILookup<int, PlanVariable> byTable;
     private readonly Dictionary<string, Table> tables;
 
     public TableNames(Machine machine, Func<string, string> identify)
     {
+        model = machine.Plan.Name;
         VariableTable planned = machine.Plan.Variables;
         bool hasMembers = machine.Plan.Structure is { Populations.Count: > 0 } || machine.Tables.All.Length > 0;
         tables = machine.Tables.All.ToDictionary(table => identify(table.Plan.Name), StringComparer.Ordinal);
@@ -35,6 +37,9 @@ internal sealed class TableNames
 
     /// <summary>What each member has, with <c>[:]</c> in its name. An alias may have a slot outside the table.</summary>
     public IEnumerable<PlanVariable> Of(Table table) => byTable[table.Number];
+
+    /// <exception cref="EqSimException">There is no such variable.</exception>
+    public Located Locate(string name) => Find(name) ?? new Located(VariableSelection.Find(model, Own, name));
 
     public Located? Find(string name)
     {
