@@ -26,6 +26,9 @@ public sealed class ClockPartition(string name, Expr ticks, IReadOnlyList<int> v
     /// <summary>Ends the name of the generated variable that holds the time between two ticks of a clock.</summary>
     public const string IntervalSuffix = "|interval";
 
+    /// <summary>Ends the name of its sibling that tells whether the clock has ticked yet.</summary>
+    public const string TickedSuffix = "|ticked";
+
     public string Name { get; } = name;
 
     public Expr Ticks { get; } = ticks;

@@ -138,7 +138,7 @@ internal sealed class TickSchedule
     private Ticker MakeTicker(Timing timing, Expr isDue)
     {
         string role = $"{timing.Interval}+{timing.Offset}";
-        Expr ticks = Variable(role, ScalarType.Integer), hasTicked = Variable(role + "|ticked", ScalarType.Integer);
+        Expr ticks = Variable(role, ScalarType.Integer), hasTicked = Variable(role + ClockPartition.TickedSuffix, ScalarType.Integer);
         Expr interval = Variable(role + ClockPartition.IntervalSuffix, ScalarType.Real);
         Expr nominal = FirstUnit * pool.Constant((double)timing.Interval.Numerator) / pool.Constant((double)timing.Interval.Denominator);
         Set(ticks, isDue);

@@ -48,6 +48,11 @@ internal sealed class Linearizer
 
         model.Load([], [], differentiates: false);
         model.Keep();
+        if (isSampled && ticks.LateStart() is { } late)
+        {
+            throw new EqSimException(StudyCodes.BadStudy, $"{late}, so there is no discrete-time model yet", hint: "look from a later time with --at");
+        }
+
         double time = model.Machine.Time;
         Sample point = Evaluate(Array.ConvertAll(coordinates, model.Read));
         RefuseDelays(point);
@@ -88,8 +93,14 @@ internal sealed class Linearizer
     private Quantity[] Choose(IReadOnlyList<string> patterns, PortDirection direction)
     {
         string[] ports = model.Quantities.Ports(direction);
-        IEnumerable<string> Matching(string pattern) => !pattern.Contains('*') ? [pattern] : model.Select([pattern]).Variables
-            .Where(variable => variable.Traits.Type == ScalarType.Real && (direction == PortDirection.Output || ports.Contains(variable.Name))).Select(variable => variable.Name);
+        IEnumerable<string> Matching(string pattern)
+        {
+            string[] names = !pattern.Contains('*') ? [pattern] : [.. model.Select([pattern]).Variables
+                .Where(variable => variable.Traits.Type == ScalarType.Real && (direction == PortDirection.Output || ports.Contains(variable.Name))).Select(variable => variable.Name)];
+            return names.Length > 0 ? names : throw new EqSimException(StudyCodes.BadStudy, $"{pattern} matches no Real {(direction == PortDirection.Input ? "input" : "variable")}",
+                hint: direction == PortDirection.Input ? "a parameter must be named in full" : null);
+        }
+
         Func<string, Quantity> find = direction == PortDirection.Input ? model.Quantities.FindSettable : model.Quantities.Find;
         return [.. (patterns.Count == 0 ? ports : patterns.SelectMany(Matching)).Select(find).Distinct()];
     }
@@ -236,7 +247,11 @@ internal sealed class Linearizer
         model.Load(coordinates, point.Point, differentiates: false);
         foreach (double time in ticks.Through(period))
         {
-            (times.Count > 0 ? NoteJump : (Action?)null)?.Invoke();
+            if (times.Count > 0)
+            {
+                NoteJump();
+            }
+
             times.Add(time);
             model.Seed(varied);
         }

@@ -104,6 +104,11 @@ internal sealed class OperatingPoint : IDisposable
     private Quantity[] Settle(SteadyOptions options)
     {
         Quantity[] trimmed = Trims(options);
+        if (new Ticks(Model).LateStart() is { } late)
+        {
+            Model.Warn(StudyCodes.HeldFixed, $"{late}, so what they update was held", "study the model at a later time");
+        }
+
         var equations = new StationaryEquations(Model, trimmed, [.. options.Targets.Select(target => (Model.Quantities.Find(target.Key), target.Value))]);
         Model.Machine.Reports.RequireFinite(Model.Machine.Plan.Variables.All, Phase.Event);
         (int Rank, Func<DiagnosticNote[]> Notes) best = (int.MaxValue, () => []);
@@ -149,7 +154,7 @@ internal sealed class OperatingPoint : IDisposable
             return
             [
                 .. changes.Select(change => new DiagnosticNote(change)),
-                .. (machine.Plan.Structure?.Switches ?? []).Where(condition => machine.Values[condition.Value] != 0 != condition.Holds).Select(condition => new DiagnosticNote(
+                .. (machine.Plan.Structure?.Switches ?? []).Where(condition => Restructurer.Differs(machine, condition)).Select(condition => new DiagnosticNote(
                     "this configuration comes to rest only where this condition leads to another", machine.Plan.Sources[condition.Source].Location)),
             ];
         }

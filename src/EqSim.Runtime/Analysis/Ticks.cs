@@ -10,17 +10,30 @@ internal sealed class Ticks(FrozenModel model)
 
     private readonly Machine machine = model.Machine;
 
-    private readonly int[] intervals =
-    [
-        .. model.Machine.Plan.Samples.Select(sample => sample.Interval),
-        .. model.Machine.Plan.Variables.All.Where(variable => variable.Traits.IsGenerated && variable.Name.EndsWith(ClockPartition.IntervalSuffix, StringComparison.Ordinal)
-            && !variable.Name.StartsWith("pre(", StringComparison.Ordinal)).Select(variable => variable.Slot),
-    ];
+    // The interval of each clock.
+    private readonly PlanVariable[] clocks = [.. model.Machine.Plan.Variables.All.Where(variable => variable.Traits.IsGenerated
+        && variable.Name.EndsWith(ClockPartition.IntervalSuffix, StringComparison.Ordinal) && !variable.Name.StartsWith("pre(", StringComparison.Ordinal))];
 
     /// <summary>The time in which everything ticks at least once; zero if nothing does.</summary>
     public double LongestPeriod => Periods.DefaultIfEmpty().Max();
 
-    private IEnumerable<double> Periods => intervals.Select(slot => machine.Values[slot]).Where(period => period > 0 && double.IsFinite(period));
+    private IEnumerable<double> Periods => machine.Plan.Samples.Select(sample => sample.Interval).Concat(clocks.Select(clock => clock.Slot))
+        .Select(slot => machine.Values[slot]).Where(IsPeriod);
+
+    /// <summary>Says so if a sample or a clock begins more than its period from now. The ticks of the next period are then not those of later ones.</summary>
+    public string? LateStart()
+    {
+        double now = machine.Time;
+        double[] late =
+        [
+            .. from sample in machine.Plan.Samples
+               let period = machine.Values[sample.Interval]
+               where machine.Values[sample.Start] > now + (period * (1 + SamePeriod))
+               select period,
+            .. clocks.Where(IsLate).Select(clock => machine.Values[clock.Slot]),
+        ];
+        return late is [var first, ..] ? $"the ticks with a period of {Text.Of(first)} have not begun at time {Text.Of(now)}" : null;
+    }
 
     /// <summary>The time after which the pattern of ticks repeats.</summary>
     /// <exception cref="EqSimException">It takes too many ticks.</exception>
@@ -80,6 +93,24 @@ internal sealed class Ticks(FrozenModel model)
         Quantity[] sampled = [.. reals.Where(IsUpdated)];
         model.Load([], [], differentiates: false);
         return sampled;
+    }
+
+    private static bool IsPeriod(double interval) => interval > 0 && double.IsFinite(interval);
+
+    private bool IsLate(PlanVariable clock)
+    {
+        double period = machine.Values[clock.Slot];
+        if (!IsPeriod(period) || machine.Plan.Variables.Find(clock.Name[..^ClockPartition.IntervalSuffix.Length] + ClockPartition.TickedSuffix) is not { } ticked
+            || machine.Values[ticked.Slot] != 0)
+        {
+            return false;
+        }
+
+        model.Load([], [], differentiates: false);
+        Pass(period);
+        bool isLate = machine.Values[ticked.Slot] == 0;
+        model.Load([], [], differentiates: false);
+        return isLate;
     }
 
     private EqSimException TooMany() => new(StudyCodes.TooLarge,

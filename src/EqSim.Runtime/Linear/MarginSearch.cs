@@ -11,7 +11,7 @@ internal static class MarginSearch
 
     public static Margins Of(TransferFunction loop)
     {
-        double[] corners = [.. loop.Corners().DefaultIfEmpty(Math.Min(1, loop.Highest))];
+        double[] corners = [.. loop.Corners().DefaultIfEmpty(loop.Typical)];
         double lowest = Beyond(loop, corners.Min() / Far, 0.1), highest = loop.SampleTime is null ? Beyond(loop, corners.Max() * Far, 10) : loop.Highest;
         FrequencyPoint[] points = Array.ConvertAll(loop.Frequencies(lowest, highest), loop.At);
         double Lag(FrequencyPoint point) => -Math.IEEERemainder(-point.Phase - 180, 360) is var lag && lag <= -180 ? 180 : lag + 0.0;

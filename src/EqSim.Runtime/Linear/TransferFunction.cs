@@ -34,7 +34,7 @@ public sealed class TransferFunction
 
         // At low frequencies the phase is that of the integrators, and 180° less if the gain is negative.
         double integrators = factors.Where(factor => factor.Root == Origin).Sum(factor => factor.Power);
-        phaseOffset = 360 * Math.Round(((90 * integrators) - 90 - At(1e-3 * Corners().DefaultIfEmpty(1).Min()).Phase) / 360);
+        phaseOffset = 360 * Math.Round(((90 * integrators) - 90 - At(1e-3 * Corners().DefaultIfEmpty(Typical).Min()).Phase) / 360);
     }
 
     public string Input => model.Inputs[input];
@@ -58,6 +58,9 @@ public sealed class TransferFunction
     /// <summary>The highest frequency that means anything.</summary>
     internal double Highest => Math.PI / SampleTime ?? double.PositiveInfinity;
 
+    /// <summary>Stands in for the corners of a response that has none.</summary>
+    internal double Typical => Math.Min(1, Highest);
+
     private Complex Origin => SampleTime is null ? Complex.Zero : Complex.One;
 
     /// <param name="frequency">In rad/s.</param>
@@ -76,7 +79,7 @@ public sealed class TransferFunction
     /// <summary>For Bode and Nyquist plots: over all poles, zeros and crossovers, and closer together at resonances.</summary>
     public IReadOnlyList<FrequencyPoint> FrequencyResponse()
     {
-        double[] marks = [.. Corners().Concat(((double?[])[Margins.GainCrossover, Margins.PhaseCrossover]).OfType<double>().Where(frequency => frequency > 0 && double.IsFinite(frequency))).DefaultIfEmpty(1)];
+        double[] marks = [.. Corners().Concat(((double?[])[Margins.GainCrossover, Margins.PhaseCrossover]).OfType<double>().Where(frequency => frequency > 0 && double.IsFinite(frequency))).DefaultIfEmpty(Typical)];
         return [.. Frequencies(Math.Pow(10, Math.Floor(Math.Log10(marks.Min()) - 1.5)), Math.Pow(10, Math.Ceiling(Math.Log10(marks.Max()) + 1.5))).Select(At)];
     }
 

@@ -223,6 +223,28 @@ public sealed class LinearizationTests : StudyTest
         }
     }
 
+    [Theory]
+    [InlineData("discrete Real c; equation when sample(5, 0.5) then c = 3*(r - x); end when; der(x) = c - x;")]
+    [InlineData("Real c; equation c = 3*sample(r - x, shiftSample(Clock(1, 2), 10)); der(x) = hold(c) - x;")]
+    public void TicksThatHaveNotBegunAreNotPassedOver(string rest)
+    {
+        string body = "input Real r(start = 4); output Real x(start = 0, fixed = true); " + rest;
+        Load(body).FindSteadyState(new() { Simulation = Quiet });
+        Assert.Equal([StudyCodes.HeldFixed], WarningCodes);
+        Assert.Equal(StudyCodes.BadStudy, Assert.Throws<EqSimException>(() => Linearize(body, new() { IsSampled = true })).Error.Code);
+
+        // From one tick to the next, x becomes a x + 3 (1 - a)(r - x), with a = exp(-0.5).
+        Warnings.Clear();
+        LinearModel linear = Linearize(body, new() { IsSampled = true, At = 4.75 });
+        Assert.Equal(3, linear.OutputValues[0], 1e-9);
+        Assert.Equal((4 * Math.Exp(-0.5)) - 3, linear.Poles.MaxBy(pole => pole.Magnitude).Real, 1e-9);
+        Assert.Empty(Warnings);
+    }
+
+    [Fact]
+    public void APatternThatMatchesNoInputIsRefused() => Assert.Equal(StudyCodes.BadStudy, Assert.Throws<EqSimException>(() =>
+        Linearize("parameter Real k1 = 1; output Real x(start = 0, fixed = true); equation der(x) = k1 - x;", new() { Inputs = ["k*"] })).Error.Code);
+
     private static LoadedModel MultiRateControl() => new ModelLoader(new ModelSources([], []), Executor.Interpreted).Load("EqSim.Examples.MultiRateControl");
 
     private LinearModel Linearize(string body, LinearizationOptions? options = null) => Load(body).Linearize((options ?? new()) with { Simulation = Quiet });

@@ -55,6 +55,14 @@ public sealed class TransferFunctionTests : StudyTest
     }
 
     [Fact]
+    public void AnIntegratorThatIsSampledOnceADayLagsByARightAngleAndHalfAPeriod()
+    {
+        const double Day = 86400;
+        IReadOnlyList<FrequencyPoint> response = new LinearModel([[1]], [[1]], [[1]], [[0]], Day).Channel().FrequencyResponse();
+        Assert.All(response, point => Assert.Equal(-90 - double.RadiansToDegrees(point.Frequency * Day / 2), point.Phase, 1e-6));
+    }
+
+    [Fact]
     public void ThePhaseDoesNotWrap()
     {
         IReadOnlyList<FrequencyPoint> response = Rational([-1, 1], [1, 4, 6, 4, 1]).FrequencyResponse();
