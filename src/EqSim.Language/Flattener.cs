@@ -113,26 +113,29 @@ public static class Flattener
         int? version = translation.Options.Pooling?.Version;
         bool IsCurrent() => version == translation.Options.Pooling?.Version;
         HashSet<ClassNode> seen = [];
+        Action<Instance> emit = instance => EmitSectionsOf(instance, translation);
         foreach (Instance instance in translation.Tree.WithSections.Where(instance => seen.Add(instance.Class) || IsCurrent()))
         {
             translation.Options.Cancellation.ThrowIfCancellationRequested();
-            Blame.On(instance, () =>
-            {
-                foreach (TypedSection section in translation.Sections.OthersOf(instance.Class))
-                {
-                    if (section.Syntax.IsAlgorithm)
-                    {
-                        new AlgorithmEmitter(translation, instance, section.Syntax.IsInitial).Emit(section);
-                    }
-                    else
-                    {
-                        new EquationEmitter(translation, instance, section.Syntax.IsInitial).Emit(section.Statements);
-                    }
-                }
-            });
+            Blame.On(instance, emit);
         }
 
         return IsCurrent();
+    }
+
+    private static void EmitSectionsOf(Instance instance, Translation translation)
+    {
+        foreach (TypedSection section in translation.Sections.OthersOf(instance.Class))
+        {
+            if (section.Syntax.IsAlgorithm)
+            {
+                new AlgorithmEmitter(translation, instance, section.Syntax.IsInitial).Emit(section);
+            }
+            else
+            {
+                new EquationEmitter(translation, instance, section.Syntax.IsInitial).Emit(section.Statements);
+            }
+        }
     }
 
     private static ClassNode FindModel(GlobalScope global, string name)

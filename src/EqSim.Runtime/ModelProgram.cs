@@ -40,6 +40,9 @@ public sealed class ModelProgram
     /// <summary>Interpreted in this configuration so far, over all visits.</summary>
     internal long Work { get; set; }
 
+    /// <summary>Set once the runs that are to come are known to repay it.</summary>
+    internal bool IsWorthCompiling { get; set; }
+
     internal FunctionCode[] Functions { get; }
 
     internal double WorkBeforeCompiling { get; }

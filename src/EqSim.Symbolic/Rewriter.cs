@@ -38,6 +38,11 @@ public sealed class Rewriter(Contents within, Func<Expr, Rewriter, Expr?> replac
             return newLeft == left && newRight == right ? node : node.Pool.Rebuild(node, [newLeft, newRight]);
         }
 
+        if (node.Arguments is [var only])
+        {
+            return Rewrite(only) is var operand && operand == only ? node : node.Pool.Rebuild(node, [operand]);
+        }
+
         Expr[]? changed = null;
         for (int i = 0; i < node.Arguments.Length; i++)
         {

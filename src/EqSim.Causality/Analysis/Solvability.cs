@@ -8,7 +8,7 @@ internal sealed class Solvability(SymbolTable symbols)
 {
     private readonly LinearTerms linear = new(symbols.Pool, expr => expr.IsConstant);
     private readonly List<int> first = [];
-    private Predicate<int>? isNoState;
+    private Predicate<int>? isState;
 
     /// <summary>During the run. They are either all continuous or all discrete.</summary>
     public int[] Running(Equation equation) => equation.Target is { } target
@@ -16,13 +16,20 @@ internal sealed class Solvability(SymbolTable symbols)
         : Of(equation, static symbol => symbol.IsVariable, static symbol => symbol.Kind == SymbolKind.Continuous);
 
     /// <summary>The same once the states are chosen, and so are known.</summary>
-    public int[] ApartFromStates(Equation equation) => Array.FindAll(Running(equation), isNoState ??= index => !symbols[index].IsState);
+    public int[] ApartFromStates(Equation equation) => Without(Running(equation), isState ??= index => symbols[index].IsState);
 
     public int[] Initial(Equation equation) => equation.Target is { Kind: SymbolKind.Condition } target
         ? [target.Index]
         : Of(equation, IsInitialUnknown, static symbol => symbol.IsReal && IsInitialUnknown(symbol));
 
     public static bool IsInitialUnknown(Symbol symbol) => symbol.IsVariable || symbol.IsFree || symbol.Kind == SymbolKind.Pre;
+
+    private int[] Without(int[] variables, Predicate<int> isLeftOut)
+    {
+        first.Clear();
+        first.AddRange(variables);
+        return first.RemoveAll(isLeftOut) == 0 ? variables : first.ToArray();
+    }
 
     private int[] Of(Equation equation, Func<Symbol, bool> isUnknown, Func<Symbol, bool> comesFirst)
     {

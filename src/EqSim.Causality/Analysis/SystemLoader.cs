@@ -98,9 +98,10 @@ internal static class SystemLoader
         int[][] needs = Array.ConvertAll(parameters, parameter => parameter.Binding is not { } binding || !binding.Has(Contents.Variable)
             ? []
             : symbols.Finder.All(binding).Where(index => symbols[index] is { Kind: SymbolKind.Parameter, Declaration: not null }).Select(index => positions[index]).ToArray());
+        Predicate<int> isFreeAt = position => parameters[position].IsFree, followsFree = member => isFreeAt(member) || Array.Exists(needs[member], isFreeAt);
         foreach (int[] component in StrongComponents.Of(needs))
         {
-            bool isFree = component.Any(member => parameters[member].IsFree || needs[member].Any(need => parameters[need].IsFree));
+            bool isFree = Array.Exists(component, followsFree);
             if (!isFree && (component.Length > 1 || Array.IndexOf(needs[component[0]], component[0]) >= 0))
             {
                 string names = StructureErrors.List(component.Select(member => parameters[member].Name));
@@ -109,8 +110,9 @@ internal static class SystemLoader
                     "give one of them a value, or set fixed = false and state the relation in an initial equation");
             }
 
-            foreach (Symbol parameter in component.Select(member => parameters[member]))
+            foreach (int member in component)
             {
+                Symbol parameter = parameters[member];
                 parameter.IsFree = isFree;
                 if (!isFree)
                 {

@@ -152,7 +152,7 @@ internal sealed class SolverMethods
         foreach (Block block in Enumerable.Reverse(blocks).Where(block => block.Outputs.Any(output => needed.Contains(output.Index))))
         {
             kept.Add(block);
-            needed.UnionWith(sorted.Symbols.Finder.All([.. block.Expressions]));
+            needed.UnionWith(block.Reads(sorted.Symbols.Finder));
         }
 
         return kept;

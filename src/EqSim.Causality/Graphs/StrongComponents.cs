@@ -9,7 +9,7 @@ internal static class StrongComponents
     /// <summary>The components, each in ascending order, and each after all that it depends on.</summary>
     public static List<int[]> Of(IReadOnlyList<int[]> dependencies)
     {
-        var components = new List<int[]>();
+        var components = new List<int[]>(dependencies.Count);
         int[] lowLink = new int[dependencies.Count];
         var open = new List<int>();
         var path = new Stack<(int Node, int NextEdge, int Depth)>();

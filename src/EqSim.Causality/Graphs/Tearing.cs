@@ -22,6 +22,9 @@ internal sealed class Tearing
     private readonly bool[] isKnown;
     private readonly List<int> known = [];
     private readonly List<(int Equation, int Variable)> steps = [];
+    private readonly SortedSet<Rank> candidates = [];
+    private readonly Rank[] ranks;
+    private int knownAtRanking;
 
     private Tearing(int[][] variablesOf, int[][] solvableOf, int[] preference, int longestChain)
     {
@@ -30,6 +33,7 @@ internal sealed class Tearing
         unknownCount = Array.ConvertAll(variablesOf, variables => variables.Length);
         chainLength = new int[variablesOf.Length];
         isKnown = new bool[variablesOf.Length];
+        ranks = new Rank[variablesOf.Length];
     }
 
     /// <param name="variablesOf">The unknowns in each equation of a square system.</param>
@@ -60,12 +64,35 @@ internal sealed class Tearing
 
     private int BestGuess()
     {
-        var candidates = Enumerable.Range(0, isKnown.Length).Where(variable => !isKnown[variable])
-            .OrderBy(variable => users[variable].Min(equation => unknownCount[equation] < 2 ? int.MaxValue : unknownCount[equation]))
-            .ThenByDescending(variable => preference[variable]).ThenByDescending(variable => users[variable].Length)
-            .Take(MostCandidatesTried).ToList();
-        return candidates.Select(variable => (Variable: variable, Gain: Gain(variable)))
-            .OrderByDescending(trial => trial.Gain > 0 ? preference[trial.Variable] : -1).ThenByDescending(trial => trial.Gain).First().Variable;
+        UpdateCandidates();
+        ((int Preference, int Gain) Merit, int Variable) best = ((int.MinValue, 0), -1);
+        foreach (Rank candidate in candidates.Take(MostCandidatesTried))
+        {
+            int gain = Gain(candidate.Variable);
+            (int, int) merit = (gain > 0 ? preference[candidate.Variable] : -1, gain);
+            best = merit.CompareTo(best.Merit) > 0 ? (merit, candidate.Variable) : best;
+        }
+
+        return best.Variable;
+    }
+
+    // Only the neighbours of what has become known can have moved, so a choice does not cost more in a larger loop.
+    private void UpdateCandidates()
+    {
+        IEnumerable<int> moved = candidates.Count == 0
+            ? Enumerable.Range(0, ranks.Length)
+            : known.Skip(knownAtRanking).SelectMany(variable => users[variable]).Distinct().SelectMany(equation => variablesOf[equation]).Concat(known.Skip(knownAtRanking)).Distinct();
+        foreach (int variable in moved)
+        {
+            candidates.Remove(ranks[variable] with { Variable = variable });
+            if (!isKnown[variable])
+            {
+                int fewest = users[variable].Min(equation => unknownCount[equation] < 2 ? int.MaxValue : unknownCount[equation]);
+                candidates.Add(ranks[variable] = new Rank(fewest, preference[variable], users[variable].Length, variable));
+            }
+        }
+
+        knownAtRanking = known.Count;
     }
 
     private int Gain(int variable)
@@ -73,10 +100,10 @@ internal sealed class Tearing
         int knownBefore = known.Count, stepsBefore = steps.Count;
         Guess(variable);
         int gain = steps.Count - stepsBefore;
-        foreach (int undone in known.Skip(knownBefore))
+        for (int undone = knownBefore; undone < known.Count; undone++)
         {
-            isKnown[undone] = false;
-            foreach (int equation in users[undone])
+            isKnown[known[undone]] = false;
+            foreach (int equation in users[known[undone]])
             {
                 unknownCount[equation]++;
             }
@@ -129,5 +156,12 @@ internal sealed class Tearing
         {
             unknownCount[equation]--;
         }
+    }
+
+    /// <summary>The order in which variables are tried.</summary>
+    /// <param name="FewestUnknowns">Of its equations that have others besides it.</param>
+    private readonly record struct Rank(int FewestUnknowns, int Preference, int Uses, int Variable) : IComparable<Rank>
+    {
+        public int CompareTo(Rank other) => (FewestUnknowns, other.Preference, other.Uses, Variable).CompareTo((other.FewestUnknowns, Preference, Uses, other.Variable));
     }
 }

@@ -37,7 +37,7 @@ internal sealed class Batching(SymbolTable symbols)
         foreach (Block block in blocks)
         {
             var (shape, leaves) = block is Loop or MixedLoop
-                ? (-1, [.. symbols.Finder.All([.. block.Expressions]).Select(symbols.Pool.Variable)])
+                ? (-1, [.. block.Reads(symbols.Finder).Select(symbols.Pool.Variable)])
                 : (shapes.Of(block), shapes.Leaves.ToArray());
             int level = 0;
             foreach (Expr leaf in leaves)

@@ -75,7 +75,7 @@ internal sealed class Families
         }
         else
         {
-            level = symbols.Finder.All([.. block.Expressions]).Select(index => LevelOf(symbols[index].Node)).Append(0).Max();
+            level = block.Reads(symbols.Finder).Select(index => LevelOf(symbols[index].Node)).Append(0).Max();
         }
 
         block.SetOutputs(levels, level + 1);

@@ -13,7 +13,7 @@ internal static class Inlining
         int[] uses = new int[symbols.Count];
         foreach (Block block in blocks)
         {
-            foreach (int variable in symbols.Finder.All([.. block.Expressions]))
+            foreach (int variable in block.Reads(symbols.Finder))
             {
                 // Nothing is substituted into a loop.
                 uses[variable] += block is Assignment ? 1 : 3;

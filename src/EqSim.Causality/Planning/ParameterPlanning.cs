@@ -7,12 +7,8 @@ namespace EqSim.Causality;
 internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, InvariantHoisting hoisting)
 {
     private readonly SymbolTable symbols = system.Symbols;
-    private readonly Dictionary<Symbol, int> settingSlots = [];
-    private readonly Dictionary<VariableTraits, VariableTraits> traits = [];
-
-    // The members of an array of components come in a short cycle, and comparing shared strings is cheaper than hashing them.
-    private readonly VariableTraits?[] recentTraits = new VariableTraits?[8];
-    private int traitSearches;
+    private readonly ExprMap<int> settingSlots = new();
+    private readonly SharedTraits traits = new();
 
     /// <summary>The parameters and inputs, then the guesses. Constants go straight into their slots.</summary>
     public List<Block> Blocks()
@@ -40,22 +36,23 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
     /// <param name="count">How many symbols there were before the plan added its own.</param>
     public VariableTable Variables(int count)
     {
-        var variables = new PlanVariable[count];
-        List<PlanVariable> derivatives = [];
+        Symbol? AliasedDerivative(Symbol symbol) => symbol is { Alias: { } alias, IsDifferentiated: true } ? symbols.AsSymbol(alias.Op == Op.Negate ? alias[0] : alias)?.Derivative : null;
+        var variables = new PlanVariable[count + symbols.All.Take(count).Count(symbol => AliasedDerivative(symbol) is not null)];
+        int next = count;
         foreach (Symbol symbol in symbols.All.Take(count))
         {
             Expr value = symbol.Alias ?? symbol.Node;
             bool isNegated = value.Op == Op.Negate;
             Expr leaf = hoisting.Leaf(isNegated ? value[0] : value);
-            VariableTraits own = Shared(TraitsOf(symbol));
-            variables[symbol.Index] = new PlanVariable(symbol.Name, slots.Of(leaf), isNegated, settingSlots.GetValueOrDefault(symbol, -1), own);
-            if (symbol.Alias is not null && symbol.IsDifferentiated && symbols.AsSymbol(leaf)?.Derivative is { } derivative)
+            VariableTraits own = traits.Of(symbol, SettabilityOf(symbol), SlotOfBound(symbol, symbol.Declaration?.Min), SlotOfBound(symbol, symbol.Declaration?.Max));
+            variables[symbol.Index] = new PlanVariable(symbol.Name, slots.Of(leaf), isNegated, settingSlots.TryGet(symbol.Node, out int setting) ? setting : -1, own);
+            if (AliasedDerivative(symbol) is { } derivative)
             {
-                derivatives.Add(new PlanVariable($"der({symbol.Name})", slots.Of(derivative), isNegated, -1, Shared(DerivativeTraits(symbol))));
+                variables[next++] = new PlanVariable($"der({symbol.Name})", slots.Of(derivative), isNegated, -1, traits.OfDerivative(symbol));
             }
         }
 
-        return new VariableTable(derivatives.Count == 0 ? variables : [.. variables, .. derivatives]);
+        return new VariableTable(variables);
     }
 
     private static Settability SettabilityOf(Symbol symbol) => symbol switch
@@ -68,33 +65,6 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
 
     private int SlotOfBound(Symbol symbol, Expr? bound) =>
         bound is null || symbol.Table != 0 || bound.Has(Contents.Call) || !symbols.IsBound(bound) ? -1 : slots.Of(hoisting.Leaf(bound));
-
-    private VariableTraits TraitsOf(Symbol symbol) => symbol switch
-    {
-        { Declaration: { } declared } => new VariableTraits(
-            declared.Type, declared.Variability, declared.Direction, SettabilityOf(symbol), declared.IsProtected, declared.IsGenerated,
-            declared.Unit, declared.DisplayUnit, declared.Description, declared.Literals.Count == 0 ? "" : string.Join("\n", declared.Literals),
-            SlotOfBound(symbol, declared.Min), SlotOfBound(symbol, declared.Max), symbol is { Kind: SymbolKind.Parameter, IsDifferentiated: true }),
-        { Integral: { } integral } => DerivativeTraits(integral),
-        _ => new VariableTraits(symbol.Type, Variability.Discrete, PortDirection.None, Settability.Computed, false, true, "", "", "", ""),
-    };
-
-    private static VariableTraits DerivativeTraits(Symbol of) => new(
-        ScalarType.Real, Variability.Continuous, PortDirection.None, Settability.Computed, of.Declaration?.IsProtected ?? false,
-        of is not { IsDifferentiated: true, Declaration.IsGenerated: false }, of.Declaration is { Unit.Length: > 0 } declared ? $"({declared.Unit})/s" : "", "", "", "");
-
-    private VariableTraits Shared(VariableTraits fresh)
-    {
-        foreach (VariableTraits? recent in recentTraits)
-        {
-            if (fresh.Equals(recent))
-            {
-                return recent;
-            }
-        }
-
-        return recentTraits[traitSearches++ % recentTraits.Length] = traits.TryAdd(fresh, fresh) ? fresh : traits[fresh];
-    }
 
     private void Give(Symbol symbol, Expr value, List<Block> blocks)
     {
@@ -118,13 +88,13 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
         Expr binding = symbol.Binding!;
         if (binding.Op is Op.Constant or Op.Text)
         {
-            settingSlots[symbol] = slots.Of(symbol);
+            settingSlots[symbol.Node] = slots.Of(symbol);
             return binding;
         }
 
         Symbol setting = symbols.Add(SymbolKind.Temporary, table: symbol.Table);
         slots.Preset(setting, double.NaN);
-        settingSlots[symbol] = slots.Of(setting);
+        settingSlots[symbol.Node] = slots.Of(setting);
         return system.Pool.If(system.Pool.Apply(Op.Equal, setting.Node, setting.Node), setting.Node, binding);
     }
 }

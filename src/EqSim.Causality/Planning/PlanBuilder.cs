@@ -110,7 +110,7 @@ internal sealed class PlanBuilder
             Structure = structure.Build([.. initialActions.Changes], [.. eventActions.Changes], tables.Tables(), tables.Ports(lingering)),
             StateSets = stateSets,
             Destructors = destructors,
-            HasHomotopy = model.Initial.Blocks.Exists(block => block is not Assignment && symbols.Finder.All([.. block.Expressions]).Contains(system.Homotopy.Index)),
+            HasHomotopy = model.Initial.Blocks.Exists(block => block is not Assignment && block.Reads(symbols.Finder).Contains(system.Homotopy.Index)),
             Sources = [.. sources.Sources],
             Strings = [.. system.Pool.Strings.Texts],
             InitialValues = slots.InitialValues(),

@@ -20,7 +20,15 @@ internal sealed class Slicing
         List<Block> slice = [];
         for (int i = any ? blocks.Count - 1 : -1; i >= 0; i--)
         {
-            if (blocks[i] is Assignment assignment ? isNeeded.Contains(assignment.Target.Node) : blocks[i].Outputs.Any(output => isNeeded.Contains(output.Node)))
+            if (blocks[i] is Assignment assignment)
+            {
+                if (isNeeded.Contains(assignment.Target.Node))
+                {
+                    slice.Add(assignment);
+                    Need(assignment.Value);
+                }
+            }
+            else if (blocks[i].Outputs.Any(output => isNeeded.Contains(output.Node)))
             {
                 slice.Add(blocks[i]);
                 foreach (Expr expr in blocks[i].Expressions)

@@ -20,7 +20,7 @@ internal sealed class Staging(SymbolTable symbols)
         foreach (Block block in blocks)
         {
             int stage = 0;
-            foreach (int variable in symbols.Finder.All([.. block.Expressions]))
+            foreach (int variable in block.Reads(symbols.Finder))
             {
                 stage = producers.TryGet(symbols[variable].Node, out var producer) ? Math.Max(stage, producer.Stage + (producer.Table == block.Table ? 0 : 1)) : stage;
             }

@@ -13,6 +13,9 @@ internal abstract class Block
     /// <summary>The table for each of whose rows it runs, or 0.</summary>
     public virtual int Table => Outputs.First().Table;
 
+    /// <summary>The variables that it reads, in the finder's own list.</summary>
+    public virtual List<int> Reads(VariableFinder finder) => finder.All([.. Expressions]);
+
     public virtual void SetOutputs(ExprMap<int> map, int value)
     {
         foreach (Symbol output in Outputs)
@@ -35,6 +38,8 @@ internal sealed class Assignment(Symbol target, Expr value, Origin origin) : Blo
     public override IEnumerable<Symbol> Outputs => [Target];
 
     public override IEnumerable<Expr> Expressions => [Value];
+
+    public override List<int> Reads(VariableFinder finder) => finder.All(Value);
 
     public override void SetOutputs(ExprMap<int> map, int value) => map[Target.Node] = value;
 

@@ -22,32 +22,40 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         };
         List<Match> initially = [.. running.Select(Initially)];
         RemoveZeroDerivatives(initially, running);
-        ILookup<int, int> matchesOf = Enumerable.Range(0, running.Count).ToLookup(index => running[index].Unknown.Table);
+        Func<int, List<Match>> initiallyOf = ByTable(system, initially, match => match.Unknown.Table);
         ILookup<int, Equation> writtenOf = system.InitialEquations.Select(equation => equation.Map(specialise)).ToLookup(equation => equation.Origin.Table);
         List<Equation> pres = TiePres(system, initially.Select(match => match.Equation).Concat(writtenOf.SelectMany(group => group)));
         ILookup<int, Equation> presOf = pres.ToLookup(equation => equation.Origin.Table);
-        ILookup<int, Symbol> unknownsOf = system.Symbols.All.Where(Solvability.IsInitialUnknown).ToLookup(symbol => symbol.Table);
+        List<Symbol> allUnknowns = [.. system.Symbols.All.Where(Solvability.IsInitialUnknown)];
+        Func<int, List<Symbol>> unknownsOf = ByTable(system, allUnknowns, symbol => symbol.Table);
 
         // The rows that are there keep what lasts, and the rest of them follows as in the run.
         List<Match> ofOldRows = [.. Enumerable.Range(0, running.Count).Where(index => running[index].Unknown is { Table: > 0 } unknown
                 && (unknown.Kind != SymbolKind.Discrete || (!arrival.Existed(unknown) && unknown.Declaration is { IsGenerated: true })))
             .Select(index => running[index])];
-        return unknownsOf.Select(group => group.Key).Union(writtenOf.Select(group => group.Key)).Union([0]).ToDictionary(table => table, table =>
+        return allUnknowns.Select(symbol => symbol.Table).Union(writtenOf.Select(group => group.Key)).Union([0]).ToDictionary(table => table, table =>
         {
             List<Equation> written = [.. writtenOf[table]];
-            Jumps? jumps = arrival.IsChange && table == 0 ? new Jumps(system, [.. matchesOf[0].Select(index => running[index])], written) : null;
-            IEnumerable<Symbol> unknowns = jumps is null ? unknownsOf[table] : unknownsOf[table].Concat(jumps.Impulses);
-            return Sort(system, [.. matchesOf[table].Select(index => initially[index])], written, [.. presOf[table]], unknowns, jumps,
+            Jumps? jumps = arrival.IsChange && table == 0 ? new Jumps(system, [.. running.Where(match => match.Unknown.Table == 0)], written) : null;
+            List<Symbol> unknowns = jumps is null ? unknownsOf(table) : [.. unknownsOf(table), .. jumps.Impulses];
+            return Sort(system, initiallyOf(table), written, [.. presOf[table]], unknowns, jumps,
                 matches => sorter.Sort(table == 0 && ofOldRows.Count > 0 ? [.. matches, .. ofOldRows] : matches));
         });
     }
 
+    private static Func<int, List<T>> ByTable<T>(EquationSystem system, List<T> items, Func<T, int> tableOf)
+    {
+        ILookup<int, T>? groups = system.Tables.Count == 0 ? null : items.ToLookup(tableOf);
+        return table => groups is null ? items : [.. groups[table]];
+    }
+
     private static InitialSystem Sort(
-        EquationSystem system, List<Match> running, List<Equation> written, List<Equation> pres, IEnumerable<Symbol> candidates, Jumps? jumps, Func<List<Match>, List<Block>> sort)
+        EquationSystem system, List<Match> running, List<Equation> written, List<Equation> pres, List<Symbol> unknowns, Jumps? jumps, Func<List<Match>, List<Block>> sort)
     {
         SymbolTable symbols = system.Symbols;
         Arrival arrival = system.Arrival;
-        List<Equation> equations = running.ConvertAll(match => match.Equation);
+        var equations = new List<Equation>(running.Count + written.Count + pres.Count);
+        equations.AddRange(running.Select(match => match.Equation));
         var solvability = new Solvability(symbols);
         int[][] edges = [.. equations.Select(solvability.Initial)];
         var matching = new Matching(symbols.Count, edges);
@@ -70,11 +78,11 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         surplus.AddRange(written.Where(equation => !TryAdd(equation, solvability.Initial(equation))));
         pres.ForEach(equation => TryAdd(equation, equation.Left.Index));
         var setStates = system.StateSets.SelectMany(set => set.States).ToHashSet();
-        Symbol[] unknowns = [.. candidates.Where(symbol => !setStates.Contains(symbol.Root))];
+        unknowns.RemoveAll(symbol => setStates.Contains(symbol.Root));
         int missing = unknowns.Count(symbol => matching.EquationOf(symbol.Index) == Matching.None);
         List<Symbol> defaulted = [];
         Expr Fallback(Symbol symbol) => arrival.IsCarried(symbol) ? arrival.Before(symbol) : symbol.Start ?? system.Pool.Zero;
-        foreach (Symbol symbol in DefaultOrder(system, unknowns).Concat(jumps?.Impulses ?? []))
+        foreach (Symbol symbol in missing == 0 ? [] : DefaultOrder(system, unknowns).Concat(jumps?.Impulses ?? []))
         {
             if (defaulted.Count < missing && TryAdd(new Equation(symbol.Node, Fallback(symbol), SystemLoader.OriginOf(symbol)), symbol.Index))
             {
@@ -91,8 +99,9 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         }
 
         WarnOfDefaultedParameters(system, defaulted);
-        List<Match> matches = [.. Enumerable.Range(0, equations.Count).Where(index => matching.VariableOf(index) != Matching.None)
-            .Select(index => new Match(equations[index], symbols[matching.VariableOf(index)]))];
+        var matches = new List<Match>(equations.Count);
+        matches.AddRange(Enumerable.Range(0, equations.Count).Where(index => matching.VariableOf(index) != Matching.None)
+            .Select(index => new Match(equations[index], symbols[matching.VariableOf(index)])));
         return new InitialSystem(sort(matches), defaulted, surplus, jumps?.Limits ?? []);
     }
 
@@ -126,7 +135,7 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
     }
 
     // Variables with a start value of their own go first, so that a state's missing one cannot override it.
-    private static IEnumerable<Symbol> DefaultOrder(EquationSystem system, Symbol[] unknowns)
+    private static IEnumerable<Symbol> DefaultOrder(EquationSystem system, List<Symbol> unknowns)
     {
         var setStates = system.StateSets.SelectMany(set => set.Candidates).ToHashSet();
         return unknowns.Where(symbol => symbol.IsState || setStates.Contains(symbol) || (symbol.IsDifferentiated && symbol.HasOwnStart))

@@ -30,17 +30,19 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
         {
             // A loop's own unknowns are not marked yet, and the answers for its parts must not outlive that.
             bool changes = block is Assignment assignment ? Changes(assignment.Value) : block.Expressions.Any(Changes);
-            if (changes)
+            if (!changes)
             {
-                betweenEvents.Add(block);
-                foreach (Symbol output in block.Outputs)
-                {
-                    isContinuous[output.Index] = true;
-                }
+                continue;
             }
 
-            if (changes && block is not Assignment)
+            betweenEvents.Add(block);
+            if (block is Assignment { Target: var target })
             {
+                isContinuous[target.Index] = true;
+            }
+            else
+            {
+                block.Outputs.ToList().ForEach(output => isContinuous[output.Index] = true);
                 varies.Forget();
             }
         }

@@ -26,7 +26,7 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
         Expr[] outside = [.. Algebraic(expressions)];
         List<Block> surroundings = outside.Length == 0 ? [] : slicing.For(outside, atEvents.FindAll(block => block.Outputs.All(symbol => symbol.Kind == SymbolKind.Continuous)));
         Expr[] lasting = [.. slicing.For(outputs.Where(symbol => symbol.IsState || symbol.IsFree).Select(symbol => symbol.Node), blocks).SelectMany(block => block.Expressions)];
-        if (slicing.For(Algebraic(lasting), surroundings).Exists(block => symbols.Finder.All([.. block.Expressions]).Exists(index => symbols[index].Table == table)))
+        if (slicing.For(Algebraic(lasting), surroundings).Exists(block => block.Reads(symbols.Finder).Exists(index => symbols[index].Table == table)))
         {
             throw system.Unroll(table, "the start of a new member depends on its own effect");
         }

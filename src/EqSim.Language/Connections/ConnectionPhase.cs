@@ -93,8 +93,17 @@ internal sealed class ConnectionPhase
         return count;
     }
 
-    private void Collect(List<Instance> instances) =>
-        instances.ForEach(instance => Flattening.Blame.On(instance, () => Collect(translation.Sections.ConnectionsOf(instance.Class), new Activation(instance))));
+    private void Collect(List<Instance> instances)
+    {
+        Action<Instance> collect = instance =>
+        {
+            if (translation.Sections.ConnectionsOf(instance.Class) is { Count: > 0 } statements)
+            {
+                Collect(statements, new Activation(instance));
+            }
+        };
+        instances.ForEach(instance => Flattening.Blame.On(instance, collect));
+    }
 
     private void Collect(IReadOnlyList<TypedStatement> statements, Activation frame)
     {

@@ -111,8 +111,8 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
                 "Give at most one for each dimension.");
         }
 
-        return translation.Subscripts.Select(slot.Sizes, subscripts, new Activation(container.Instance), offset =>
-            new Place(slot, offset), 0, end.Span);
+        Value[] positions = translation.Subscripts.PositionsOf(slot.Sizes, subscripts, new Activation(container.Instance));
+        return translation.Subscripts.Select(slot.Sizes, positions, offset => new Place(slot, offset), 0, end.Span);
     }
 
     /// <summary>An array whose size is not declared reaches as far as any connection subscripts a member of that name.</summary>

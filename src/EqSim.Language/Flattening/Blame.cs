@@ -6,11 +6,11 @@ namespace EqSim.Language.Flattening;
 /// <summary>An error in a library's text means little without the component that it arose in.</summary>
 internal static class Blame
 {
-    public static void On(Instance instance, Action work)
+    public static void On(Instance instance, Action<Instance> work)
     {
         try
         {
-            work();
+            work(instance);
         }
         catch (EqSimException failure) when (instance.Owner is not null)
         {

@@ -188,24 +188,38 @@ internal sealed class ReferenceEvaluator(Translation translation)
 
     private Value Select(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
+        IReadOnlyList<TypedExpression?> subscripts = reference.Steps[index].Subscripts;
+        for (int i = 0; mode == ReadMode.Place && i < subscripts.Count; i++)
+        {
+            if (subscripts[i] is { } subscript and not (LocalExpression or NumberLiteral))
+            {
+                RequireKnown(translation.Scalariser.Evaluate(subscript, frame), subscript.Span);
+            }
+        }
+
+        Value[] positions = translation.Subscripts.PositionsOf(slot.Sizes, subscripts, frame);
+        return SubscriptEvaluator.Offset(slot.Sizes, positions) is >= 0 and int offset
+            ? Continue(slot, offset, reference, index, frame, mode)
+            : SelectAmong(slot, positions, reference, index, frame, mode);
+    }
+
+    private void RequireKnown(Value subscript, SourceSpan span)
+    {
+        foreach (Value position in subscript.Elements)
+        {
+            translation.Parameters.Require(position.Scalar, span, "A subscript of a connector");
+        }
+    }
+
+    private Value SelectAmong(Slot slot, Value[] positions, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    {
         int innerRank = 0;
         for (int later = index + 1; later < reference.Steps.Count && mode != ReadMode.Count; later++)
         {
             innerRank += reference.Steps[later].Rank;
         }
 
-        IReadOnlyList<TypedExpression?> subscripts = reference.Steps[index].Subscripts;
-        if (mode == ReadMode.Place)
-        {
-            foreach (TypedExpression subscript in subscripts.OfType<TypedExpression>()
-                .Where(subscript => subscript is not (LocalExpression or NumberLiteral)))
-            {
-                translation.Scalariser.Evaluate(subscript, frame)
-                    .Map(position => translation.Parameters.Require(position, subscript.Span, "A subscript of a connector"));
-            }
-        }
-
-        Value selected = translation.Subscripts.Select(slot.Sizes, subscripts, frame, offset =>
+        Value selected = translation.Subscripts.Select(slot.Sizes, positions, offset =>
             Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span,
                 givesScalars: mode == ReadMode.Count || (innerRank == 0 && (mode == ReadMode.Port || (mode == ReadMode.Value && reference.Last.IsPrimitive))));
         return innerRank > 0 && mode != ReadMode.Place && selected.Array is { Elements: [] } empty

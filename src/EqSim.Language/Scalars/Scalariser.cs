@@ -234,7 +234,7 @@ internal sealed class Scalariser(Translation translation)
     {
         Value array = Invariant(node.Operand, frame);
         Value[] elements = array.Elements;
-        return translation.Subscripts.Select(array.Sizes, node.Subscripts, frame, offset =>
+        return translation.Subscripts.Select(array.Sizes, translation.Subscripts.PositionsOf(array.Sizes, node.Subscripts, frame), offset =>
             elements[offset], 0, node.Span, node.Type.Element is not RecordType);
     }
 

@@ -35,18 +35,9 @@ internal sealed class SubscriptEvaluator(Translation translation)
             && earlier[1].IsConstant && later[1].IsConstant && earlier[1].Value < later[1].Value;
     }
 
-    /// <param name="sizes">Of the array.</param>
+    /// <summary>For each dimension, what its subscript comes to, or none.</summary>
     /// <param name="subscripts">Empty, or one for each dimension.</param>
-    /// <param name="frame">Where they are evaluated.</param>
-    /// <param name="element">Gives the element at an offset.</param>
-    /// <param name="innerRank">The rank of what <paramref name="element"/> gives.</param>
-    /// <param name="span">Of the whole expression.</param>
-    /// <param name="givesScalars">
-    /// Whether the elements are scalars. A varying subscript into an empty array can then wait for the run, which may never reach it.
-    /// </param>
-    public Value Select(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Activation frame, Func<int, Value> element,
-        int innerRank, SourceSpan span,
-        bool givesScalars = false)
+    public Value[] PositionsOf(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Activation frame)
     {
         Value[] positions = new Value[sizes.Length];
         for (int i = 0; i < subscripts.Count; i++)
@@ -54,6 +45,19 @@ internal sealed class SubscriptEvaluator(Translation translation)
             positions[i] = subscripts[i] is { } subscript ? Positions(subscript, sizes[i], frame) : default;
         }
 
+        return positions;
+    }
+
+    /// <param name="sizes">Of the array.</param>
+    /// <param name="positions">As <see cref="PositionsOf"/> gives them.</param>
+    /// <param name="element">Gives the element at an offset.</param>
+    /// <param name="innerRank">The rank of what <paramref name="element"/> gives.</param>
+    /// <param name="span">Of the whole expression.</param>
+    /// <param name="givesScalars">
+    /// Whether the elements are scalars. A varying subscript into an empty array can then wait for the run, which may never reach it.
+    /// </param>
+    public Value Select(int[] sizes, Value[] positions, Func<int, Value> element, int innerRank, SourceSpan span, bool givesScalars = false)
+    {
         if (Offset(sizes, positions) is >= 0 and int offset)
         {
             return element(offset);
@@ -108,7 +112,7 @@ internal sealed class SubscriptEvaluator(Translation translation)
             "Subscripts count from 1.");
 
     /// <summary>Negative unless every position is one constant.</summary>
-    private static int Offset(int[] sizes, Value[] positions)
+    public static int Offset(int[] sizes, Value[] positions)
     {
         int offset = 0;
         for (int i = 0; i < sizes.Length; i++)
@@ -127,10 +131,10 @@ internal sealed class SubscriptEvaluator(Translation translation)
     private Value Positions(TypedExpression subscript, int size, Activation frame)
     {
         Value value = translation.Scalariser.Evaluate(subscript, frame);
-        return value.Array is null ? Position(value.Scalar, subscript, size, frame) : Checked();
-
-        Value Checked() => value.Map(position => Position(position, subscript, size, frame));
+        return value.Array is null ? Position(value.Scalar, subscript, size, frame) : Positions(value, subscript, size, frame);
     }
+
+    private Value Positions(Value value, TypedExpression subscript, int size, Activation frame) => value.Map(position => Position(position, subscript, size, frame));
 
     private Expr Position(Expr position, TypedExpression subscript, int size, Activation frame)
     {

@@ -118,7 +118,7 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
     private void AssignElements(IndexExpression target, Value value, SourceSpan span)
     {
         Value array = Evaluate(target.Operand);
-        Value offsets = Translation.Subscripts.Select(array.Sizes, target.Subscripts, Frame, offset => Pool.Constant(offset), 0, span);
+        Value offsets = Translation.Subscripts.Select(array.Sizes, Translation.Subscripts.PositionsOf(array.Sizes, target.Subscripts, Frame), offset => Pool.Constant(offset), 0, span);
         if (!Shapes.Agree(offsets.Sizes, value.Sizes))
         {
             throw Shapes.Mismatch("The target and the value", offsets.Sizes, value.Sizes, span);

@@ -184,14 +184,8 @@ internal sealed class Machine
         Context.Cancellation = cancellation;
     }
 
-    /// <summary>Counts the work of so many more runs like this one towards compiling.</summary>
-    public void Foresee(long runs)
-    {
-        if (!IsCompiled && interpreter.Work * runs > program.Work)
-        {
-            program.Work = interpreter.Work * runs;
-        }
-    }
+    /// <summary>Tells of so many more runs like this one.</summary>
+    public void Foresee(long runs) => promotion.Foresee(interpreter.Work, runs);
 
     private void Fail() => throw new EqSimException(Failure!());
 

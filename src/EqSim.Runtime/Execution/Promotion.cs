@@ -10,10 +10,20 @@ internal sealed class Promotion(ModelProgram program, double stopTime)
     private double startTime = double.NaN;
     private long workAtStart;
 
+    /// <summary>Has the next run compile, if that pays for so many more like the one that has just ended.</summary>
+    /// <param name="work">Interpreted by that run.</param>
+    public void Foresee(long work, long runs)
+    {
+        if ((double)work * runs >= program.WorkBeforeCompiling && !program.IsWorthCompiling)
+        {
+            program.IsWorthCompiling = true;
+        }
+    }
+
     /// <param name="work">Interpreted by this machine so far.</param>
     public bool IsDue(long work, double time)
     {
-        if (program.Work + work >= program.WorkBeforeCompiling)
+        if (program.IsWorthCompiling || program.Work + work >= program.WorkBeforeCompiling)
         {
             return true;
         }
