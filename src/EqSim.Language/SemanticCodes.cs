@@ -107,4 +107,7 @@ public static class SemanticCodes
 
     /// <summary>A parameter override names nothing that can be set, or has an unfit value.</summary>
     public const int InvalidOverride = 6152;
+
+    /// <summary>Warning: an algorithm gives a discrete-time variable a value that can change between events.</summary>
+    internal const int StaleValue = 2106;
 }

@@ -22,20 +22,7 @@ internal sealed class ClassText(ClassSyntax syntax)
         .Select(span => IndentAt(span.Start)).FirstOrDefault(indent => indent.Length > OwnIndent.Length) ?? OwnIndent + "  ";
 
     /// <summary>Every clause, those within others too.</summary>
-    public static IEnumerable<ClauseSyntax> Clauses(IEnumerable<SectionSyntax> sections)
-    {
-        List<ClauseSyntax> all = [];
-        foreach (ClauseSyntax clause in sections.SelectMany(section => section.Clauses))
-        {
-            SyntaxWalker.Contains(clause, inner =>
-            {
-                all.Add(inner);
-                return false;
-            });
-        }
-
-        return all;
-    }
+    public static IEnumerable<ClauseSyntax> Clauses(IEnumerable<SectionSyntax> sections) => SyntaxWalker.Descendants(sections.SelectMany(section => section.Clauses));
 
     public static IEnumerable<ConnectSyntax> Connections(IEnumerable<SectionSyntax> sections) => Clauses(sections).OfType<ConnectSyntax>();
 

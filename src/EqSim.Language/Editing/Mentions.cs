@@ -9,7 +9,7 @@ internal sealed class Mentions(string name)
     public IEnumerable<int> In(ClassSyntax syntax) => Of(syntax).SelectMany(expression => SyntaxWalker.Descendants(expression, name)).OfType<ReferenceSyntax>()
         .Where(reference => !reference.IsGlobal && reference.Parts[0].Name == name).Select(reference => reference.Span.Start).Distinct();
 
-    private static IEnumerable<ExpressionSyntax> Present(params ExpressionSyntax?[] expressions) => expressions.OfType<ExpressionSyntax>();
+    private static IEnumerable<ExpressionSyntax> Present(ExpressionSyntax? expression) => expression is null ? [] : [expression];
 
     private IEnumerable<ExpressionSyntax> Of(ElementSyntax element) => element switch
     {
@@ -18,7 +18,7 @@ internal sealed class Mentions(string name)
         ClassSyntax { Body: ShortClassSyntax alias } type => [.. alias.Dimensions, .. Of(alias.Modification), .. Extras(type)],
         ClassSyntax { Body: CompositionSyntax body } type =>
         [
-            .. body.Elements.Where(inner => !Hides(inner)).SelectMany(Of), .. body.Sections.SelectMany(section => section.Clauses).SelectMany(Of),
+            .. body.Elements.Where(inner => !Hides(inner)).SelectMany(Of), .. SyntaxWalker.Expressions(body.Sections.SelectMany(section => section.Clauses), name),
             .. Of(body.InheritedModification), .. Extras(type),
         ],
         _ => [],
@@ -36,18 +36,4 @@ internal sealed class Mentions(string name)
         RedeclarationSyntax redeclaration => Of(redeclaration.Element),
         _ => [],
     }));
-
-    private IEnumerable<ExpressionSyntax> Of(ClauseSyntax clause) => clause switch
-    {
-        CreateSyntax create => [create.Population, .. Of(create.Modification)],
-        RemoveSyntax remove => [remove.Member],
-        SendSyntax send => Present(send.Port, send.Value, send.Delay),
-        IfSyntax choice => [.. choice.Branches.SelectMany(Of), .. choice.Else.SelectMany(Of)],
-        WhenSyntax trigger => trigger.Branches.SelectMany(Of),
-        WhileSyntax loop => [loop.Condition, .. loop.Body.SelectMany(Of)],
-        ForSyntax loop => [.. Present([.. loop.Iterators.Select(iterator => iterator.Range)]), .. loop.Iterators.Any(iterator => iterator.Name == name) ? [] : loop.Body.SelectMany(Of)],
-        _ => SyntaxWalker.Expressions([clause]),
-    };
-
-    private IEnumerable<ExpressionSyntax> Of(BranchSyntax branch) => [branch.Condition, .. branch.Body.SelectMany(Of)];
 }

@@ -38,6 +38,7 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         Translation.Output.AssignedInWhen.UnionWith(setInWhen.Select(variable => variable.Index));
         (isInitial ? Translation.Output.InitialEquations : Translation.Output.Equations).AddRange(variables.Select(variable =>
             new FlatEquation(variable, Frame[variable].Scalar, origin, setInWhen.Contains(variable) ? EquationKind.When : EquationKind.Assignment)));
+        Translation.Output.Assignments.AddRange(isInitial ? [] : variables.Select(variable => (variable, Frame[variable].Scalar, origin.Span)));
     }
 
     protected override void Execute(TypedStatement statement)
@@ -141,12 +142,21 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
     {
         if (branch < fires.Length)
         {
-            Branch(fires[branch], () =>
-            {
-                (isInWhen, Frame.MayNameAbsent, Frame.HasEvents) = (true, true, false);
-                Execute(trigger.Branches[branch].Body);
-                (isInWhen, Frame.MayNameAbsent, Frame.HasEvents) = (false, false, true);
-            }, () => When(trigger, fires, branch + 1), trigger.Span);
+            Branch(fires[branch], () => ExecuteInWhen(trigger.Branches[branch].Body), () => When(trigger, fires, branch + 1), trigger.Span);
+        }
+    }
+
+    private void ExecuteInWhen(IReadOnlyList<TypedStatement> body)
+    {
+        (isInWhen, Frame.MayNameAbsent, Frame.HasEvents) = (true, true, false);
+        try
+        {
+            Execute(body);
+        }
+        finally
+        {
+            // The algorithm goes on after an error in a branch that parameters rule out.
+            (isInWhen, Frame.MayNameAbsent, Frame.HasEvents) = (false, false, true);
         }
     }
 

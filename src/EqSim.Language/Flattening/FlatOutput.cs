@@ -27,6 +27,12 @@ internal sealed class FlatOutput(Translation translation)
     /// <summary>Expressions that may change only at events, which can be checked once all when-clauses are known.</summary>
     public List<(Expr Value, SourceSpan Span)> MustBeDiscrete { get; } = [];
 
+    /// <summary>What the algorithms leave in their variables, initial ones apart.</summary>
+    public List<(Expr Variable, Expr Value, SourceSpan Span)> Assignments { get; } = [];
+
+    /// <summary>What <see cref="Fires"/> has given. These hold only during events.</summary>
+    public HashSet<Expr> Firings { get; } = [];
+
     public Expr Generate(FlatVariable variable)
     {
         Generated.Add(variable with { IsGenerated = true });
@@ -62,7 +68,9 @@ internal sealed class FlatOutput(Translation translation)
             }
         }
 
-        return pool.If(pool.Initial, initially, later);
+        Expr fires = pool.If(pool.Initial, initially, later);
+        Firings.Add(fires);
+        return fires;
 
         static bool ListsInitial(Expr value) => value.Op == Op.Initial || (value.Op == Op.Or && value.Arguments.Any(ListsInitial));
 

@@ -30,6 +30,7 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
                 "Relations generate no events under noEvent() or inside functions. Take them out, or use a when-clause.");
         }
 
+        WarnOfStaleValues();
         translation.Tree.Primitives.ForEach(CheckDiscreteInput);
         translation.Tree.Primitives.ForEach(CheckFixedField);
 
@@ -38,6 +39,32 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
         {
             translation.Tree.Primitives.ForEach(CheckDiscreteReal);
         }
+    }
+
+    /// <summary>No error, as it is for an equation: the counter of a while-loop is valid, and is right within its own algorithm.</summary>
+    private void WarnOfStaleValues()
+    {
+        FlatOutput output = translation.Output;
+        var stale = output.Assignments.FindAll(entry => variables[entry.Variable.Index].Variability == Variability.Discrete && !IsDiscrete(entry.Value));
+        if (stale.Count == 0)
+        {
+            return;
+        }
+
+        HashSet<Expr> clocked = [.. output.Equations.Where(equation => equation.Partition is not null).Select(equation => equation.Left)];
+        HashSet<int> read = [.. new VariableFinder().All([.. output.Actions.SelectMany(action => action.Expressions()), .. output.Equations.SelectMany(Reads)])];
+        foreach (var (variable, _, span) in stale.Where(entry => !clocked.Contains(entry.Variable)))
+        {
+            if (!variables[variable.Index].IsProtected || read.Contains(variable.Index))
+            {
+                translation.Global.Warn(SemanticCodes.StaleValue,
+                    $"'{variables[variable.Index].Name}' is updated only at events, but this algorithm gives it a value that can change at any time.", span,
+                    "Relations generate no events under noEvent(), inside functions or in while-loops. Use a when-clause, or a Real that no when-clause sets.",
+                    translation.Tree.OwnerOf(variable.Index).Component.Name);
+            }
+        }
+
+        static Expr[] Reads(FlatEquation equation) => equation.Kind is EquationKind.Assignment or EquationKind.When ? [equation.Right] : [equation.Left, equation.Right];
     }
 
     /// <summary>Section 3.8: a binding may not vary more than its component.</summary>
@@ -112,6 +139,7 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
     {
         Op.Event or Op.Pre or Op.Sample or Op.Equal or Op.NotEqual => true,
         Op.Call when node.Function is Clocks.ClockOperator => true,
+        Op.If when translation.Output.Firings.Contains(node[0]) => IsDiscrete(node[2]),
         Op.Time or Op.Der => false,
         Op.Variable => variables[node.Index].Variability != Variability.Continuous,
         _ => node.Arguments.All(IsDiscrete),

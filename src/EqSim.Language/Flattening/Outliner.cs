@@ -12,6 +12,11 @@ internal sealed class Outliner(TypedStatement statement)
     private readonly Dictionary<string, Local> components = [];
     private readonly HashSet<Local> iterators = [];
     private readonly HashSet<string> wholes = [];
+    private readonly Dictionary<Local, int> numbers = [];
+
+    /// <summary>For each variable, the ways in which the models around it are subscripted.</summary>
+    private readonly Dictionary<ComponentNode, HashSet<string>> ways = [];
+    private readonly List<ComponentReference> targets = [.. TreeWalker.Targets([statement]).Select(ClauseTyper.RootOf).OfType<ComponentReference>()];
 
     /// <summary>A function can hold no when-statement, and cannot leave a loop around its call.</summary>
     public static bool CanOutline(TypedStatement statement) => !HasLooseBreak(statement)
@@ -20,17 +25,15 @@ internal sealed class Outliner(TypedStatement statement)
     /// <summary>The function, the expressions to pass to it, and the components that its outputs go to.</summary>
     public (TypedFunction Function, List<TypedExpression> Inputs, List<ComponentReference> Targets) Outline(string name)
     {
-        // A first pass finds what is named whole, so that a part of it is never passed as a second copy.
-        Rewrite(statement);
+        // Nothing that is assigned may be passed as two copies. One pass finds the ways to each variable, and the next what is named whole.
+        RewriteAnew();
+        RewriteAnew();
         wholes.UnionWith(components.Keys);
-        inputs.Clear();
-        components.Clear();
-        TypedStatement body = Rewrite(statement);
+        TypedStatement body = RewriteAnew();
 
         HashSet<Local> assigned = [.. TreeWalker.Targets([body]).Select(target => ((LocalExpression)ClauseTyper.RootOf(target)).Local)];
         List<(TypedExpression Value, Local Local)> outputs = inputs.FindAll(input => assigned.Contains(input.Local));
-        Dictionary<Local,
-            Local> starts = outputs.ToDictionary(output => output.Local, output => new Local(output.Local.Name + "Before", output.Local.Type));
+        var starts = outputs.ToDictionary(output => output.Local, output => new Local(output.Local.Name + "Before", output.Local.Type));
         SourceSpan span = statement.Span;
         TypedFunction function = Build.Function(
             name,
@@ -45,9 +48,27 @@ internal sealed class Outliner(TypedStatement statement)
     private static bool HasLooseBreak(TypedStatement statement) =>
         statement is BreakStatement || (statement is IfStatement choice && choice.Then.Concat(choice.Else).Any(HasLooseBreak));
 
-    private static string KeyOf(IEnumerable<ReferenceStep> steps) =>
-        string.Join(".",
-            steps.Select(step => $"{step.Component.FullName}[{string.Join(",", step.Subscripts.Select(subscript => subscript?.Span.Text))}]"));
+    /// <summary>The models that a reference leads through, before its first variable.</summary>
+    private static List<ReferenceStep> ModelsOf(ComponentReference reference) =>
+        [.. reference.Steps.Take(reference.Steps.Count - 1).TakeWhile(step => step.Component.Type.Element is OpaqueType)];
+
+    private static bool LeadsThrough(ComponentReference reference, ComponentNode component) => reference.Steps.Any(step => step.Component == component);
+
+    private string KeyOf(IEnumerable<ReferenceStep> steps) =>
+        string.Join(".", steps.Select(step => $"{step.Component.FullName}[{string.Join(",", step.Subscripts.Select(KeyOf))}]"));
+
+    // Two iterators over one array of components stand for the same text.
+    private string KeyOf(TypedExpression? subscript) => subscript is null ? ""
+        : string.Join("#", TreeWalker.Descendants(subscript).OfType<LocalExpression>().Select(read => NumberOf(read.Local))) + "#" + subscript.Span.Text;
+
+    private int NumberOf(Local iterator) => numbers.TryGetValue(iterator, out int known) ? known : numbers[iterator] = numbers.Count;
+
+    private TypedStatement RewriteAnew()
+    {
+        inputs.Clear();
+        components.Clear();
+        return Rewrite(statement);
+    }
 
     private List<TypedStatement> Rewrite(IEnumerable<TypedStatement> statements) => [.. statements.Select(Rewrite)];
 
@@ -96,10 +117,19 @@ internal sealed class Outliner(TypedStatement statement)
     private bool IsOuter(TypedExpression node) => TreeWalker.Descendants(node).All(part => part switch
     {
         LocalExpression local => !iterators.Contains(local.Local),
-        ComponentReference reference =>
-            !TreeWalker.Targets([statement]).Any(target => ClauseTyper.RootOf(target) is ComponentReference set && set.Last == reference.Last),
+        ComponentReference reference => !targets.Exists(target => LeadsThrough(target, reference.Last) || LeadsThrough(reference, target.Last)),
         _ => true,
     });
+
+    /// <summary>Whether its variable is assigned, and is also named with other subscripts of the models around it, which may mean the same element.</summary>
+    private bool MayHaveAlias(ComponentReference reference)
+    {
+        List<ReferenceStep> models = ModelsOf(reference);
+        ComponentNode variable = reference.Steps[models.Count].Component;
+        ways.TryAdd(variable, []);
+        ways[variable].Add(KeyOf(models));
+        return ways[variable].Count > 1 && targets.Exists(target => LeadsThrough(target, variable));
+    }
 
     private LocalExpression Input(TypedExpression value)
     {
@@ -110,10 +140,11 @@ internal sealed class Outliner(TypedStatement statement)
     private TypedExpression Component(ComponentReference reference)
     {
         IReadOnlyList<ReferenceStep> steps = reference.Steps;
+        bool mayHaveAlias = MayHaveAlias(reference);
         int last = 0;
         while (last + 1 < steps.Count && !wholes.Contains(KeyOf(Prefix(last)))
             && (steps[last].Subscripts.Count == 0
-                || (steps[last].Component.Type.Element is OpaqueType && steps[last].Subscripts.OfType<TypedExpression>().All(IsOuter))))
+                || (!mayHaveAlias && steps[last].Component.Type.Element is OpaqueType && steps[last].Subscripts.OfType<TypedExpression>().All(IsOuter))))
         {
             last++;
         }

@@ -24,6 +24,9 @@ internal static class SyntaxWalker
             ConnectSyntax connect => [connect.Left, connect.Right],
             AssignmentSyntax assignment => [assignment.Target, assignment.Value],
             CallClauseSyntax call => [call.Call],
+            CreateSyntax create => Values(create.Modification).Prepend(create.Population),
+            RemoveSyntax remove => [remove.Member],
+            SendSyntax send => new[] { send.Port, send.Value, send.Delay }.OfType<ExpressionSyntax>(),
             IfSyntax choice => Expressions(choice.Branches, visibleName).Concat(Expressions(choice.Else, visibleName)),
             WhenSyntax trigger => Expressions(trigger.Branches, visibleName),
             WhileSyntax loop => Expressions(loop.Body, visibleName).Prepend(loop.Condition),
@@ -32,14 +35,10 @@ internal static class SyntaxWalker
             _ => [],
         });
 
-    public static bool Contains(ClauseSyntax clause, Func<ClauseSyntax, bool> test) => test(clause) || clause switch
-    {
-        IfSyntax choice => choice.Branches.SelectMany(branch => branch.Body).Concat(choice.Else).Any(inner => Contains(inner, test)),
-        WhenSyntax trigger => trigger.Branches.SelectMany(branch => branch.Body).Any(inner => Contains(inner, test)),
-        ForSyntax loop => loop.Body.Any(inner => Contains(inner, test)),
-        WhileSyntax loop => loop.Body.Any(inner => Contains(inner, test)),
-        _ => false,
-    };
+    /// <summary>The clauses and all nested in them, in written order.</summary>
+    public static IEnumerable<ClauseSyntax> Descendants(IEnumerable<ClauseSyntax> clauses) => clauses.SelectMany(clause => Descendants(Children(clause)).Prepend(clause));
+
+    public static bool Contains(ClauseSyntax clause, Func<ClauseSyntax, bool> test) => test(clause) || Children(clause).Any(inner => Contains(inner, test));
 
     /// <summary>Whether two pieces of source differ in white space at most.</summary>
     public static bool SameText(string left, string right) =>
@@ -49,6 +48,19 @@ internal static class SyntaxWalker
 
     private static IEnumerable<ExpressionSyntax> Expressions(IReadOnlyList<BranchSyntax> branches, string? visibleName) =>
         branches.SelectMany(branch => Expressions(branch.Body, visibleName).Prepend(branch.Condition));
+
+    private static IEnumerable<ExpressionSyntax> Values(ModificationSyntax? modification) => modification is null ? []
+        : modification.Arguments.OfType<ElementModificationSyntax>().SelectMany(argument => Values(argument.Modification))
+            .Concat(modification.Value is { } value ? [value] : []);
+
+    private static IEnumerable<ClauseSyntax> Children(ClauseSyntax clause) => clause switch
+    {
+        IfSyntax choice => choice.Branches.SelectMany(branch => branch.Body).Concat(choice.Else),
+        WhenSyntax trigger => trigger.Branches.SelectMany(branch => branch.Body),
+        ForSyntax loop => loop.Body,
+        WhileSyntax loop => loop.Body,
+        _ => [],
+    };
 
     private static IEnumerable<ExpressionSyntax?> Children(ExpressionSyntax expression, string? visibleName) => expression switch
     {

@@ -155,8 +155,9 @@ internal sealed class BuiltinTyper(Typer typer)
                 var (parts, type) = TypeRules.Unify([.. AtLeast(2).Skip(1)], "The arrays of 'cat'");
                 return new BuiltinExpression(Builtin.Concatenate, [Dimension(all[0], 1, type.Rank), .. parts], type, span);
             case "promote":
-                int rank = (int)Dimension(arguments.Exactly(name, "A", "n")[1], all[0].Type.Rank, byte.MaxValue).Value;
-                return new BuiltinExpression(Builtin.Promote, [all[0]], all[0].Type.WithRank(rank), span);
+                TypedExpression[] given = arguments.Exactly(name, "A", "n");
+                int rank = (int)Dimension(given[1], given[0].Type.Rank, byte.MaxValue).Value;
+                return new BuiltinExpression(Builtin.Promote, [given[0]], given[0].Type.WithRank(rank), span);
             case "scalar" or "vector" or "matrix":
                 int wanted = name == "scalar" ? 0 : name == "vector" ? 1 : 2;
                 return new BuiltinExpression(Builtin.Scalar + wanted, [Only()], Only().Type.WithRank(wanted), span);

@@ -181,7 +181,7 @@ internal sealed class ClauseTyper(Typer typer)
         string? name = CallTyper.BuiltinName(call, scope);
         if (name is null || !Knows(name))
         {
-            return typer.Calls.Type(call, scope) is CallExpression typed ? [new CallStatement([], typed, call.Span)] : [];
+            return Effects(typer.Calls.Type(call, scope));
         }
 
         if (IsGraphOperator(name))
@@ -199,6 +199,14 @@ internal sealed class ClauseTyper(Typer typer)
             _ => [Reinit(arguments, scope)],
         };
     }
+
+    /// <summary>A vectorised call is made for each element. Built-in functions and record constructors have no effects.</summary>
+    private static List<TypedStatement> Effects(TypedExpression value) => value switch
+    {
+        CallExpression call => [new CallStatement([], call, call.Span)],
+        ReductionExpression each when Effects(each.Body) is { Count: > 0 } body => [new ForStatement(each.Iterator, each.Range, body, each.Span)],
+        _ => [],
+    };
 
     private static AssertStatement Assert(Arguments arguments)
     {

@@ -35,25 +35,34 @@ internal sealed class InitialValues(Typer typer, ClassNode owner, TypingScope sc
     }
 
     /// <summary>What the declaration gives; null for a primitive without a binding.</summary>
-    public TypedExpression? Declared(ComponentNode component)
-    {
-        if (component.Modifier.ValueLayer is { Value: { } binding } layer)
-        {
-            TypedExpression value = typer.Expressions.Type(binding, Scope with { Class = layer.Scope });
-            return value.Type.Rank > component.Rank && component.Parent is { Rank: > 0 }
-                ? throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-                    "Splitting a modifier over an array of records in a function or a record constructor is not supported yet.", value.Span,
-                    "Assign the elements in the algorithm.")
-                : TypeRules.Coerce(value, component.Type, $"The value of '{component.Name}'");
-        }
-
-        return component.Type.Element is RecordType record
+    public TypedExpression? Declared(ComponentNode component) =>
+        (HasModifiedField(component) ? null : Bound(component)) ?? (component.Type.Element is RecordType record
             ? Filled(component, new RecordExpression([.. component.Class.Components.Select(Of)], new DataType(record), component.Span))
-            : null;
-    }
+            : null);
+
+    /// <summary>Section 7.2.3: a modifier of a field overrides the value that the whole record is given further in.</summary>
+    private static bool HasModifiedField(ComponentNode component) => component.Modifier.ModifiesElements && component.Type.Element is RecordType
+        && component.Class.Components.Any(part => part.Modifier.Layers.FirstOrDefault(layer => layer.SetsValue) is { TakesFromParent: false } || HasModifiedField(part));
 
     private static bool HasNoElements(ComponentNode component) =>
         component.Dimensions.Any(dimension => dimension.Size is Syntax.NumberSyntax { Value: 0 });
+
+    /// <summary>Its own binding, or its part of that of the record around it.</summary>
+    private TypedExpression? Bound(ComponentNode component)
+    {
+        TypedExpression? value = component.Modifier.ValueLayer switch
+        {
+            { Value: { } binding } layer => typer.Expressions.Type(binding, Scope with { Class = layer.Scope }),
+            { TakesFromParent: true } when Bound(component.Parent!) is { } whole => Build.Field(whole, component.Name, whole.Span),
+            _ => null,
+        };
+        return value is null ? null
+            : value.Type.Rank > component.Rank && component.Parent is { Rank: > 0 }
+                ? throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+                    "Splitting a modifier over an array of records in a function or a record constructor is not supported yet.", value.Span,
+                    "Assign the elements in the algorithm.")
+            : TypeRules.Coerce(value, component.Type, $"The value of '{component.Name}'");
+    }
 
     private TypedExpression Filled(ComponentNode component, TypedExpression element) =>
         Build.Fill(element, [.. component.Dimensions.Select(dimension => typer.Subscripts.Size(dimension, Scope) ?? Build.Integer(0, component.Span))]);

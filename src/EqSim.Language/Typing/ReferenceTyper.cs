@@ -197,8 +197,10 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
                     Element(component, syntax.Parts[part + 1].Name, syntax.Span);
                 }
 
-                steps.Clear();
+                // The way to the inner component is this one as far as what holds it, which may be an element of an array.
                 component = (ComponentNode)component.Target;
+                int shared = steps.FindIndex(step => step.Component == component.Parent) + 1;
+                steps.RemoveRange(shared, steps.Count - shared);
             }
 
             ReferenceStep[] unsubscripted = [.. steps, new ReferenceStep(component, [])];

@@ -53,6 +53,63 @@ public class AlgorithmTests
         Assert.Equal(Enumerable.Range(0, 9).Select(element => element == offset ? 1.0 : 0), flat.Values("x"));
     }
 
+    [Theory]
+    [InlineData("for a in c, b in c loop k := 0; while k < time loop y := y + a.p*(1 + b.p); k := k + 1; end while; end for;", 1, 11 * 13)]
+    [InlineData("while c[1].x < time loop c[1].x := c[1].x + 1; y := y + sum(c.x); end while;", 3, 1 + 2 + 3)]
+    [InlineData("while c[1].x < time loop c[1].x := c[1].x + 1; y := y + c[first].x; end while;", 3, 1 + 2 + 3)]
+    [InlineData("while k < time loop k := k + 1; for i in 1:2 loop c[i].r.n := i; end for; y := y + c[2].r.n + sum(c.r.n); end while;", 1, 2 + 3)]
+    [InlineData("while k < time loop k := k + 1; r := R(k); y := y + c[r.n].p; end while;", 2, 1 + 10)]
+    public void ALoopThatIsNotUnrolledKnowsWhichNamesMeanOneVariable(string statements, double time, double expected)
+    {
+        var flat = Flat.Of(
+            $"parameter Integer first = 1; C c[2](p = {{1, 10}}); R r; Integer k; Real y; algorithm c.x := zeros(2); c.r.n := zeros(2); r.n := 1; k := 0; y := 0; {statements}",
+            "record R Integer n; end R; model C parameter Real p; Real x; R r; end C;");
+        flat.Time = time;
+        Assert.Equal(expected, flat["y"]);
+    }
+
+    [Fact]
+    public void AnErrorInAWhenClauseThatIsRuledOutLeavesLaterRelationsTheirEvents() => Assert.Equal(Op.Event, Flat.Of("""
+        parameter Boolean on = false; Real x[1] = {1}, y; Boolean late;
+        algorithm
+        if on then when time > 1 then y := x[2]; end when; end if;
+        late := time > 2;
+        """).RightSide("late").Op);
+
+    [Theory]
+    [InlineData("Integer n; algorithm n := f(time);", true)]
+    [InlineData("Real x[2]; algorithm when time > 1 then x[1] := 1; end when; x[2] := time;", true)]
+    [InlineData("Real y = n; protected Integer n; algorithm n := 0; while n < time loop n := n + 1; end while;", true)]
+    [InlineData("Real y; protected Integer n; algorithm n := 0; while n < time loop n := n + 1; end while; y := n;", false)]
+    [InlineData("Integer n; algorithm n := integer(time);", false)]
+    [InlineData("Integer n; initial algorithm n := f(time); equation when time > 1 then n = 0; end when;", false)]
+    [InlineData("Integer n; algorithm n := f(time) + sample(1, Clock(0.1));", false)]
+    [InlineData("Boolean b; Integer n; algorithm when time > 1 then b := f(time) > 0; end when; when b then n := f(time); end when;", false)]
+    public void AValueThatGoesStaleBetweenEventsGetsAWarning(string body, bool warns) => Assert.Equal(
+        warns ? [SemanticCodes.StaleValue] : [],
+        Flat.Of(body, "function f input Real u; output Integer n; algorithm n := integer(u); end f;").Model.Warnings.Select(warning => warning.Code));
+
+    [Theory]
+    [InlineData("equation")]
+    [InlineData("algorithm")]
+    public void AVectorisedCallThatStandsAloneIsMadeForEachElement(string section) => Assert.Equal(
+        ["check(time)", "check(2*time)"],
+        Flat.Of($"{section} check({{time, 2*time}});", "function check input Real u; output Real y = u; algorithm assert(u < 1, \"\"); end check;")
+            .Model.Actions.Select(action => ((CallAction)action).Call.ToString()));
+
+    [Theory]
+    [InlineData("protected Box b(corner(x = u)); algorithm y := 10*b.corner.x + b.corner.y;", 32)]
+    [InlineData("protected Room r(box(corner(y = u))); algorithm y := 10*r.box.corner.x + r.box.corner.y;", 73)]
+    [InlineData("protected Moved b = Moved(); algorithm y := 10*b.corner.x + b.corner.y;", 52)]
+    [InlineData("protected Moved b(corner = Point(u, 4)); algorithm y := 10*b.corner.x + b.corner.y;", 34)]
+    public void TheOutermostModifierWinsInAFunctionAndARecordConstructor(string body, double expected) => Assert.Equal(expected, Flat.Of("Real y = f(3);", $"""
+        record Point Real x, y; end Point;
+        record Box Point corner = Point(1, 2); end Box;
+        record Moved = Box(corner(x = 5));
+        record Room Box box = Box(Point(7, 8)); end Room;
+        function f input Real u; output Real y; {body} end f;
+        """)["y"]);
+
     [Fact]
     public void AnElementIsChosenByOneComparison() =>
         Assert.Equal(Op.Equal, Flat.Of("input Integer i; Real x[9]; algorithm x[i] := 1;").RightSide("x[8]")[0].Op);

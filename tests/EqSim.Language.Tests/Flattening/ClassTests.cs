@@ -37,6 +37,11 @@ public class ClassTests
     }
 
     [Fact]
+    public void AnOuterComponentWithinAnArrayMeansTheInnerOneOfThatElement() => Assert.Equal([2, 3], Flat.Of(
+        "Room room[2](T = {1, 2}); Real y[2] = {room[2].wall.T, sum(room.wall.T)};",
+        "model Wall outer parameter Real T; end Wall; model Room inner parameter Real T; Wall wall; end Room;").Values("y"));
+
+    [Fact]
     public void ElementsOfAnArrayCanDifferInSize()
     {
         var flat = Flat.Of("model Line parameter Integer n; Real x[n] = 1:n; Real total = sum(x); end Line; Line line[2](n = {2, 4});");

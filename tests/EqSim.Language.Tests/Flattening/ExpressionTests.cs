@@ -106,10 +106,23 @@ public class ExpressionTests
     }
 
     [Fact]
-    public void AVeryLongSumIsAnErrorOrAModelButNeverACrash()
+    public void TheArgumentsOfPromoteCanBeNamed() => Assert.Equal([1, 2], Flat.Of("Real y[2, 1] = promote(n = 2, A = {1, 2});").Values("y"));
+
+    [Fact]
+    public void ARangeIsDeducedFromWhatIsSentAndCreated() => Assert.Equal(2 + 3, Flat.Of("""
+        record Job Real size; end Job; dynamic Job jobs[:]; output message Real ports[2]; parameter Real sizes[3] = {1, 2, 3};
+        equation
+        when time > 1 then
+          for i loop send ports[i](0); end for;
+          for i loop create jobs(size = sizes[i]); end for;
+        end when;
+        """).Model.Actions.Count);
+
+    [Fact]
+    public async Task ASumThatIsTooLongForTheStackIsAnError()
     {
-        Exception failure =
-            Record.Exception(() => Assert.Single(Flat.Of($"Real y = time{string.Concat(Enumerable.Repeat(" + time", 100_000))};").Model.Equations));
-        Assert.True(failure is null or EqSimException { Error.Code: LimitCodes.TooDeep });
+        var task = new Task<Diagnostic>(() => Flat.Error($"Real y = time{string.Concat(Enumerable.Repeat(" + time", 10_000))};"));
+        new Thread(task.RunSynchronously, 256 * 1024).Start();
+        Assert.Equal(LimitCodes.TooDeep, (await task).Code);
     }
 }
