@@ -132,7 +132,7 @@ internal sealed class ConnectionPhase
     private void Collect(ForStatement loop, Activation frame) => translation.Tables.Loop(loop, frame, () => Collect(loop.Body, frame));
 
     private bool Holds(TypedExpression condition, Activation frame) =>
-        condition is ModelOperation { Operator: ModelOperator.Switch } || TreeWalker.VariabilityOf(condition) <= Variability.Parameter
+        condition is ModelOperation { Operator: ModelOperator.Switch } || VariabilityRules.Of(condition) <= Variability.Parameter
             ? translation.Scalariser.Known(condition, frame, "A condition around a connection") != 0
             : throw new EqSimException(SemanticCodes.TooVariable, "A condition around a connection must not change during the run.", condition.Span,
                 "Write 'dynamic if', an extension, to make and break the connection during the run.");

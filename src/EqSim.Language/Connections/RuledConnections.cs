@@ -30,7 +30,7 @@ internal sealed class RuledConnections(Translation translation)
         var numbers = new Dictionary<(Place Place, bool IsOutside), int>();
         int NumberOf(Place place, bool isOutside) => numbers.TryAdd((place, isOutside), numbers.Count) ? numbers.Count - 1 : numbers[(place, isOutside)];
         var sets = new DisjointSets();
-        ruled.ForEach(connection => sets.Join(sets.Find(NumberOf(connection.Left, connection.LeftIsOutside)), sets.Find(NumberOf(connection.Right, connection.RightIsOutside))));
+        ruled.ForEach(connection => sets.Join(NumberOf(connection.Left, connection.LeftIsOutside), NumberOf(connection.Right, connection.RightIsOutside)));
         int known = translation.Tree.WithSections.Count;
         foreach (var set in ruled.GroupBy(connection => sets.Find(NumberOf(connection.Left, connection.LeftIsOutside))))
         {

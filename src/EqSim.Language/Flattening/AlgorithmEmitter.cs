@@ -173,5 +173,5 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
 
     private static bool KeepsSubscripts(ReferenceStep step) =>
         step.Component.Type.Element is OpaqueType && step.Subscripts.OfType<TypedExpression>().All(subscript =>
-        TreeWalker.VariabilityOf(subscript) <= Variability.Parameter && !TreeWalker.Descendants(subscript).OfType<LocalExpression>().Any());
+        VariabilityRules.Of(subscript) <= Variability.Parameter && !TreeWalker.Descendants(subscript).OfType<LocalExpression>().Any());
 }

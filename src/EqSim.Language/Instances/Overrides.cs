@@ -137,7 +137,7 @@ internal sealed class Overrides(Translation translation)
         used.Add(name);
         try
         {
-            TypedExpression value = ModelOperatorTyper.RequireParameter(Parse(name, type), "The value");
+            TypedExpression value = VariabilityRules.RequireParameter(Parse(name, type), "The value");
             return translation.Scalariser.Evaluate(value, new Activation(translation.Tree.Top));
         }
         catch (EqSimException failure)

@@ -65,7 +65,7 @@ internal sealed class TypedComponent(
         sizes ??= new TypedExpression?[Component.Rank];
         DimensionSyntax written = Component.Dimensions[dimension];
         return sizes[dimension] ??= typer.Subscripts.Size(written, new TypingScope(written.Scope)) is { } size
-            ? ModelOperatorTyper.RequireParameter(size, "A size")
+            ? VariabilityRules.RequireParameter(size, "A size")
             : null;
     }
 
@@ -89,7 +89,7 @@ internal sealed class TypedComponent(
     private TypedExpression TypeCondition()
     {
         TypedExpression condition = typer.Expressions.Type(Component.Condition!, new TypingScope(Component.Holder!), DataType.Boolean, "The condition");
-        return Component.IsDynamic || TreeWalker.VariabilityOf(condition) <= Variability.Parameter ? condition : throw new EqSimException(
+        return Component.IsDynamic || VariabilityRules.Of(condition) <= Variability.Parameter ? condition : throw new EqSimException(
             SemanticCodes.TooVariable, "The condition of a component must not change during the run.", condition.Span,
             "Declare the component 'dynamic', an extension, to let it come and go.");
     }
@@ -97,7 +97,7 @@ internal sealed class TypedComponent(
     private Binding Own(ModifierLayer layer)
     {
         Binding typed = Type(layer, Component.Type, Component.Parent, $"The value of '{Component.FullName}'");
-        Variability variability = TreeWalker.VariabilityOf(typed.Expression!);
+        Variability variability = VariabilityRules.Of(typed.Expression!);
         if (Component.Variability <= Variability.Parameter && variability > Component.Variability)
         {
             string kind = Component.Variability == Variability.Constant ? "constant" : "parameter";
@@ -143,7 +143,7 @@ internal sealed class TypedComponent(
             {
                 string what = $"Attribute '{name}' of '{Component.FullName}'";
                 attributes[name] = Type(layer, AttributeType(Component, name), Component, what, isOfType: !Component.Modifier.For(name).Layers.Contains(layer));
-                ModelOperatorTyper.RequireParameter(attributes[name].Expression!, what);
+                VariabilityRules.RequireParameter(attributes[name].Expression!, what);
             }
         }
 

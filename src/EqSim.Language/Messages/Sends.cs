@@ -50,7 +50,7 @@ internal sealed class Sends(Translation translation)
         if (!priorities.TryGetValue(component, out TypedExpression? priority))
         {
             priorities[component] = priority = component.Original.Annotation?.Find("priority")?.Value is { } written
-                ? ModelOperatorTyper.RequireParameter(translation.Typer.Expressions.Type(written, new TypingScope(component.Holder!), DataType.Integer, "A priority"), "A priority")
+                ? VariabilityRules.RequireParameter(translation.Typer.Expressions.Type(written, new TypingScope(component.Holder!), DataType.Integer, "A priority"), "A priority")
                 : null;
         }
 

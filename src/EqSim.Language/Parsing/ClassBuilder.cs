@@ -80,7 +80,7 @@ internal sealed class ClassBuilder
                 alias.OwnPrefixes(), expressions.Name(alias.typeSpecifier()), expressions.Subscripts(alias.arraySubscripts()),
                     ClassModification(alias.classModification())),
             EnumerationSpecifierContext enumeration => new EnumerationSyntax(
-                Array.ConvertAll(enumeration.enumerationLiteral(), literal => expressions.Name(literal.identifier())), enumeration.Colon() is not null),
+                Array.ConvertAll(enumeration.enumerationLiteral(), literal => expressions.Name(literal.identifier()))),
             _ => new PartialDerivativeSyntax(
                 expressions.Name(((DerSpecifierContext)specifier).typeSpecifier()),
                     Array.ConvertAll(((DerSpecifierContext)specifier).identifier(), expressions.Name)),

@@ -111,7 +111,7 @@ internal sealed class ClockEvaluator(Translation translation)
         });
     }
 
-    private static bool Varies(TypedExpression value) => TreeWalker.VariabilityOf(value) > Variability.Parameter;
+    private static bool Varies(TypedExpression value) => VariabilityRules.Of(value) > Variability.Parameter;
 
     private double AtLeast(int least, TypedExpression value, Activation frame, string what) =>
         translation.Scalariser.Known(value, frame, what) is var known && known >= least ? known : throw new EqSimException(

@@ -43,8 +43,8 @@ internal sealed record ShortClassSyntax(Prefixes Direction, NameSyntax Base, IRe
     ModificationSyntax? Modification)
     : ClassBodySyntax;
 
-/// <param name="IsOpen">The form <c>enumeration(:)</c>.</param>
-internal sealed record EnumerationSyntax(IReadOnlyList<string> Literals, bool IsOpen) : ClassBodySyntax;
+/// <param name="Literals">Empty for <c>enumeration(:)</c>.</param>
+internal sealed record EnumerationSyntax(IReadOnlyList<string> Literals) : ClassBodySyntax;
 
 /// <summary><c>= der(f, x, y)</c></summary>
 internal sealed record PartialDerivativeSyntax(NameSyntax Function, IReadOnlyList<string> Inputs) : ClassBodySyntax;

@@ -69,8 +69,7 @@ internal static class Build
 
     /// <summary>Applies a function of some operands to their elements, over the given number of leading dimensions of each.</summary>
     public static TypedExpression Map(
-        IReadOnlyList<TypedExpression> operands, IReadOnlyList<int> excess, Func<IReadOnlyList<TypedExpression>,
-            TypedExpression> apply, SourceSpan span)
+        IReadOnlyList<TypedExpression> operands, IReadOnlyList<int> excess, Func<IReadOnlyList<TypedExpression>, TypedExpression> apply, SourceSpan span)
     {
         List<TypedExpression> arrays = [.. operands.Where((_, i) => excess[i] > 0)];
         if (arrays.Count == 0)

@@ -46,8 +46,8 @@ internal sealed class BuiltinTyper(Typer typer)
         Build.Map([value], [value.Type.Rank], scalar => new BuiltinExpression(Builtin.Convert, scalar, new DataType(type), span), span);
 
     /// <summary>Section 12.4.6: scalars go with every element, and the arrays must agree.</summary>
-    public static TypedExpression Vectorised(string name, TypedExpression[] arguments, Func<IReadOnlyList<TypedExpression>,
-        TypedExpression> apply, SourceSpan span)
+    public static TypedExpression Vectorised(
+        string name, TypedExpression[] arguments, Func<IReadOnlyList<TypedExpression>, TypedExpression> apply, SourceSpan span)
     {
         int rank = arguments.Max(argument => argument.Type.Rank);
         return Build.Map(

@@ -67,31 +67,12 @@ internal sealed class CallTyper(Typer typer)
     }
 
     /// <summary>Calls a function, or the function-valued <paramref name="input"/> whose class it is.</summary>
-    public TypedExpression Call(FunctionDefinition function, Arguments arguments, TypingScope scope, TypedExpression? input = null)
-    {
-        IReadOnlyList<ComponentNode> inputs = function.Inputs;
-        string name = function.Class.Name;
-        TypedExpression?[] slots = arguments.Fill(name, 0, [.. inputs.Select(formal => formal.Name)]);
-        int[] given = [.. Enumerable.Range(0, slots.Length).Where(i => slots[i] is not null)];
-        int[] excess = [.. given.Select(i => Math.Max(0, slots[i]!.Type.Rank - inputs[i].Rank))];
-        if (excess.Any(rank => rank > 0) && (function.Typed.Outputs.Count != 1 || excess.Where(rank => rank > 0).Distinct().Count() > 1))
+    public TypedExpression Call(FunctionDefinition function, Arguments arguments, TypingScope scope, TypedExpression? input = null) =>
+        Apply(function.Class, function.Inputs, arguments, scope, values =>
         {
-            Array.Fill(excess, 0);
-        }
-
-        return Build.Map([.. given.Select(i => slots[i]!)], excess, elements =>
-        {
-            var values = new InitialValues(typer, function.Class, scope, missing =>
-                arguments.Invalid(name, $"needs an argument for '{missing.Name}'", inputs.Select(formal => formal.Name)));
-            for (int i = 0; i < given.Length; i++)
-            {
-                values.Give(inputs[given[i]], Pass(elements[i], inputs[given[i]], name, scope));
-            }
-
-            CallExpression call = Build.Call(function.Typed, [.. inputs.Select(values.Of)], arguments.Span);
+            CallExpression call = Build.Call(function.Typed, [.. function.Inputs.Select(values.Of)], arguments.Span);
             return input is null ? call : call with { Function = input };
-        }, arguments.Span);
-    }
+        });
 
     /// <summary>Section 12.4.2.1.</summary>
     public TypedExpression PartialApplication(PartialApplicationSyntax syntax, TypingScope scope)
@@ -211,19 +192,34 @@ internal sealed class CallTyper(Typer typer)
                 : throw TypeRules.Mismatch(model, "one component, or an array of them", "What is cast to a record"), arguments.Span);
         }
 
-        TypedExpression?[] slots = arguments.Fill(record.Name, 0, [.. inputs.Select(field => field.Name)]);
+        return Apply(record, inputs, arguments, scope, values =>
+            new RecordExpression([.. record.Components.Select(values.Of)], new DataType(record.ElementType), arguments.Span));
+    }
+
+    /// <summary>Gives the arguments to the inputs of a function or a record constructor, element by element if they have more dimensions (section 12.4.6).</summary>
+    private TypedExpression Apply(
+        ClassNode callee, IReadOnlyList<ComponentNode> inputs, Arguments arguments, TypingScope scope, Func<InitialValues, TypedExpression> make)
+    {
+        string[] names = [.. inputs.Select(input => input.Name)];
+        TypedExpression?[] slots = arguments.Fill(callee.Name, 0, names);
         int[] given = [.. Enumerable.Range(0, slots.Length).Where(i => slots[i] is not null)];
         int[] excess = [.. given.Select(i => Math.Max(0, slots[i]!.Type.Rank - inputs[i].Rank))];
+        if (callee.IsFunction && excess.Any(rank => rank > 0)
+            && (typer.Functions.Of(callee).Typed.Outputs.Count != 1 || excess.Where(rank => rank > 0).Distinct().Count() > 1))
+        {
+            Array.Fill(excess, 0);
+        }
+
         return Build.Map([.. given.Select(i => slots[i]!)], excess, elements =>
         {
-            var values = new InitialValues(typer, record, scope, missing =>
-                arguments.Invalid(record.Name, $"needs a value for '{missing.Name}'", inputs.Select(field => field.Name)));
+            var values = new InitialValues(typer, callee, scope, missing =>
+                arguments.Invalid(callee.Name, $"needs {(callee.IsFunction ? "an argument" : "a value")} for '{missing.Name}'", names));
             for (int i = 0; i < given.Length; i++)
             {
-                values.Give(inputs[given[i]], Pass(elements[i], inputs[given[i]], record.Name, scope));
+                values.Give(inputs[given[i]], Pass(elements[i], inputs[given[i]], callee.Name, scope));
             }
 
-            return new RecordExpression([.. record.Components.Select(values.Of)], new DataType(record.ElementType), arguments.Span);
+            return make(values);
         }, arguments.Span);
     }
 }

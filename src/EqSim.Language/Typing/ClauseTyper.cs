@@ -31,7 +31,7 @@ internal sealed class ClauseTyper(Typer typer)
 
     private static void CheckConnectionPlace(TypingScope scope, SourceSpan span)
     {
-        if (scope.InWhen || scope.InClockedWhen || scope.InAlgorithm || scope.InInitialSection)
+        if (!scope.InPlainEquations)
         {
             throw Misplaced("A connection cannot stand in a when-clause, an algorithm or an initial section.", span,
                 "Move it to a plain equation section. The extension 'dynamic if' makes and breaks connections during the run.");
@@ -48,11 +48,11 @@ internal sealed class ClauseTyper(Typer typer)
         CallClauseSyntax call => Call(call.Call, scope),
         IfSyntax { IsDynamic: true } when scope.InWhen || scope.InAlgorithm || scope.InInitialSection =>
             throw Misplaced("'dynamic if' cannot stand in a when-clause, an algorithm or an initial section.", clause.Span, "Use a plain if here."),
-        IfSyntax choice => If(choice, 0, scope with { IsNested = true }),
-        ForSyntax loop => For(loop, 0, scope with { IsNested = true, InLoop = true }),
+        IfSyntax choice => If(choice, 0, scope),
+        ForSyntax loop => For(loop, 0, scope with { InLoop = true }),
         WhenSyntax trigger => [When(trigger, scope)],
         WhileSyntax loop =>
-            [new WhileStatement(Condition(loop.Condition, scope), Type(loop.Body, scope with { IsNested = true, InLoop = true }), clause.Span)],
+            [new WhileStatement(Condition(loop.Condition, scope), Type(loop.Body, scope with { InLoop = true }), clause.Span)],
         BreakSyntax => scope.InLoop
             ? [new BreakStatement(clause.Span)]
             : throw Misplaced("'break' can stand only in a loop.", clause.Span, "Remove it."),
@@ -87,7 +87,7 @@ internal sealed class ClauseTyper(Typer typer)
         }
 
         bool setsInteger = left is ComponentReference && left.Type.Element == PrimitiveType.Integer;
-        if (scope.InWhen || (setsInteger && right.Type.Element == PrimitiveType.Real && TreeWalker.VariabilityOf(right) <= Variability.Parameter))
+        if (scope.InWhen || (setsInteger && right.Type.Element == PrimitiveType.Real && VariabilityRules.Of(right) <= Variability.Parameter))
         {
             return new EquationStatement(left, TypeRules.Coerce(right, left.Type, "The right side"), syntax.Span);
         }
@@ -169,7 +169,7 @@ internal sealed class ClauseTyper(Typer typer)
 
             foreach (TypedExpression subscript in TreeWalker.Children(reference))
             {
-                ModelOperatorTyper.RequireParameter(subscript, "A subscript in a connection", perConfiguration: true);
+                VariabilityRules.RequireParameter(subscript, "A subscript in a connection", perConfiguration: true);
             }
 
             return reference;
@@ -248,7 +248,7 @@ internal sealed class ClauseTyper(Typer typer)
 
         TypedExpression? second = arguments.Count < 2 ? null
             : kind == GraphOperator.Branch ? typer.References.Connector(arguments[1], scope)
-            : ModelOperatorTyper.RequireParameter(typer.Expressions.Type(arguments[1], scope, DataType.Real, "The priority"), "The priority");
+            : VariabilityRules.RequireParameter(typer.Expressions.Type(arguments[1], scope, DataType.Real, "The priority"), "The priority");
         return new GraphStatement(kind, typer.References.Connector(arguments[0], scope), second, call.Span);
     }
 
@@ -273,7 +273,7 @@ internal sealed class ClauseTyper(Typer typer)
 
         var (iterator, range) =
             typer.Iterators.Type(syntax.Iterators[level], SyntaxWalker.Expressions(syntax.Body, syntax.Iterators[level].Name), scope);
-        range = scope.InAlgorithm ? range : ModelOperatorTyper.RequireParameter(range, "The range of a for-equation", perConfiguration: true);
+        range = scope.InAlgorithm ? range : VariabilityRules.RequireParameter(range, "The range of a for-equation", perConfiguration: true);
         List<TypedStatement> body = For(syntax, level + 1, scope.With(iterator));
         IEnumerable<Local> measured = syntax.Iterators[level].Range is null
             ? TreeWalker.Descendants(range).OfType<LocalExpression>().Select(array => array.Local)

@@ -41,7 +41,7 @@ internal static class ClockTyper
                 return OnValue(ClockOperation.Sample, NoClock(slots[0]!, name), slots[1] is { } clock ? [TypeRules.Coerce(clock, Clock, "The clock")] : []);
             case "previous" or "hold":
                 TypedExpression held = NoClock(arguments.Exactly(name, "u")[0], name);
-                return TreeWalker.VariabilityOf(held) <= Variability.Parameter ? held
+                return VariabilityRules.Of(held) <= Variability.Parameter ? held
                     : OnValue(name == "hold" ? ClockOperation.Hold : ClockOperation.Previous, Component(held, $"The argument of '{name}'"));
             case "subSample" or "superSample":
                 slots = arguments.Fill(name, 1, "u", "factor");
@@ -77,7 +77,7 @@ internal static class ClockTyper
     public static TransitionStatement Transition(string name, Arguments arguments, TypingScope scope)
     {
         SourceSpan span = arguments.Span;
-        if (scope.InWhen || scope.InClockedWhen || scope.InAlgorithm || scope.InInitialSection)
+        if (!scope.InPlainEquations)
         {
             throw new EqSimException(SemanticCodes.Misplaced, $"'{name}' cannot stand in a when-clause, an algorithm or an initial section.", span,
                 "Move it to a plain equation section.");
@@ -141,18 +141,18 @@ internal static class ClockTyper
         };
 
         static TypedExpression Interval(TypedExpression value, DataType type) =>
-            TypeRules.Coerce(TreeWalker.VariabilityOf(value) <= Variability.Parameter ? value : Component(value, "An interval that varies"), type, "The interval");
+            TypeRules.Coerce(VariabilityRules.Of(value) <= Variability.Parameter ? value : Component(value, "An interval that varies"), type, "The interval");
     }
 
     private static TypedExpression Parameter(TypedExpression? given, TypedExpression fallback, string what) =>
-        given is null ? fallback : ModelOperatorTyper.RequireParameter(TypeRules.Coerce(given, fallback.Type, what), what);
+        given is null ? fallback : VariabilityRules.RequireParameter(TypeRules.Coerce(given, fallback.Type, what), what);
 
     private static TypedExpression NoClock(TypedExpression value, string name) =>
         value.Type.Element != PrimitiveType.Clock ? value : throw TypeRules.Mismatch(value, "a value", $"The first argument of '{name}'");
 
     /// <summary>Section 16.2.3: only a variable has a start value, to stand in before the first tick.</summary>
     private static ComponentReference Component(TypedExpression value, string what) =>
-        value is ComponentReference reference && TreeWalker.Children(reference).All(subscript => TreeWalker.VariabilityOf(subscript) <= Variability.Parameter)
+        value is ComponentReference reference && TreeWalker.Children(reference).All(subscript => VariabilityRules.Of(subscript) <= Variability.Parameter)
             ? reference
             : throw new EqSimException(SemanticCodes.InvalidCall, $"{what} must be a variable, with subscripts that do not vary.", value.Span,
                 "Declare a variable for the expression.");

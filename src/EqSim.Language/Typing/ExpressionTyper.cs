@@ -71,11 +71,6 @@ internal sealed class ExpressionTyper(Typer typer)
 
     private ArrayExpression Array(ArraySyntax syntax, TypingScope scope)
     {
-        if (syntax.Elements.Count == 0)
-        {
-            throw Misplaced("Braces need at least one element.", syntax, "For an empty array, write fill(0, 0).");
-        }
-
         var (elements, type) = TypeRules.Unify([.. syntax.Elements.Select(element => Type(element, scope))], "The elements of the array");
         return new ArrayExpression(elements, type.WithRank(type.Rank + 1), syntax.Span);
     }

@@ -5,13 +5,6 @@ using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Typing;
 
-internal enum Inlining
-{
-    Never,
-    IfSmall,
-    Preferred,
-}
-
 /// <summary>A function class, with the typed function made from it.</summary>
 internal sealed record FunctionDefinition(ClassNode Class, IReadOnlyList<ComponentNode> Inputs, TypedFunction Typed);
 
@@ -56,32 +49,8 @@ internal sealed class FunctionTyper(Typer typer)
     public void PreferInline(TypedFunction function) => inlining[function] = Inlining.Preferred;
 
     public Inlining InliningOf(TypedFunction function) =>
-        inlining.TryGetValue(function, out Inlining known) ? known : inlining[function] = DefinitionOf(function) is { } definition ? Decide(definition)
-            : Inlining.Never;
-
-    private static Inlining Decide(FunctionDefinition definition)
-    {
-        TypedFunction function = definition.Typed;
-        bool isAsked = function.AsksForInlining || definition.Class.Flag("GenerateEvents") == true;
-        if (function.IsImpure || function.Body.External is not null || function.Body.DerivativeOf is not null || (!isAsked && definition.Class.Flag("Inline") == false))
-        {
-            return Inlining.Never;
-        }
-
-        if (function.Derivatives.Count == 0)
-        {
-            return isAsked ? Inlining.Preferred : Inlining.IfSmall;
-        }
-
-        // An input that the body never reads is there for the derivative annotation alone, which then knows more than the body does.
-        HashSet<Local> read = [.. TreeWalker.Descendants(function.Body.Statements).SelectMany(statement => statement switch
-            {
-                AssignStatement assignment => [assignment.Value],
-                CallStatement call => [call.Call],
-                _ => Enumerable.Empty<TypedExpression>(),
-            }).SelectMany(TreeWalker.Descendants).OfType<LocalExpression>().Select(local => local.Local)];
-        return isAsked && function.Inputs.All(read.Contains) ? Inlining.Preferred : Inlining.Never;
-    }
+        inlining.TryGetValue(function, out Inlining known) ? known
+        : inlining[function] = DefinitionOf(function) is { } definition ? InliningRules.Decide(definition) : Inlining.Never;
 
     private static void CheckComponent(ComponentNode component, ClassNode function)
     {
@@ -137,8 +106,7 @@ internal sealed class FunctionTyper(Typer typer)
 
     private FunctionDefinition Define(ClassNode function)
     {
-        Dictionary<ComponentNode,
-            Local> locals = function.Components.ToDictionary(component => component, component => new Local(component.Name, component.Type));
+        var locals = function.Components.ToDictionary(component => component, component => new Local(component.Name, component.Type));
         List<ComponentNode> inputs = [.. function.Components.Where(component => component.OwnDirection() == Prefixes.Input)];
         inputs.FindAll(input => input.IsProtected).ForEach(input => CheckComponent(input, function));
         Local[] inputLocals = [.. inputs.Select(input => locals[input])];
@@ -150,7 +118,7 @@ internal sealed class FunctionTyper(Typer typer)
             IsImpure = function.Lineage.Any(node => node.Syntax.Has(Prefixes.Impure)),
             AsksForInlining = function.Flag("Inline") == true || function.Flag("LateInline") == true
                 || function.Flag("InlineAfterIndexReduction") == true,
-            FindDerivatives = () => FindDerivatives(function, inputs),
+            FindDerivatives = () => DerivativeAnnotations.Of(function, inputs, this),
         };
         return new FunctionDefinition(function, inputs, typed);
     }
@@ -221,41 +189,5 @@ internal sealed class FunctionTyper(Typer typer)
             throw new EqSimException(SemanticCodes.InvalidTarget, "An input of a function cannot be assigned.", assigned.Span,
                 "Copy it to a protected variable.");
         }
-    }
-
-    /// <summary>Section 12.7.1. An annotation is inherited only together with the body that it describes.</summary>
-    private List<DerivativeAnnotation> FindDerivatives(ClassNode function, List<ComponentNode> inputs)
-    {
-        List<DerivativeAnnotation> found = [];
-        foreach (ClassNode node in function.Lineage.TakeWhile(node => node.Syntax.Body is not PartialDerivativeSyntax))
-        {
-            foreach (ElementModificationSyntax entry in node.Syntax.Annotation is { } annotation && annotation.Mentions("derivative")
-                ? annotation.Modification.Named("derivative")
-                : [])
-            {
-                if (entry.Modification is { Value: { } name } options)
-                {
-                    ClassNode derivative = ReferenceTyper.ClassNamed(name,
-                        new TypingScope(node.Syntax.Body is ShortClassSyntax ? node.Enclosing ?? node : node)) is { IsFunction: true } named
-                        ? named
-                        : throw new EqSimException(SemanticCodes.UnknownName, $"'{name.Span.Text}' is not a function.", name.Span,
-                            "The derivative annotation must name one.");
-                    int order = (int)((options.Find("order")?.Value as NumberSyntax)?.Value ?? 1);
-                    found.Add(new DerivativeAnnotation(Of(derivative).Typed, order, Positions(options, "zeroDerivative"),
-                        Positions(options, "noDerivative")));
-                }
-            }
-        }
-
-        return found;
-
-        List<int> Positions(ModificationSyntax options, string option) =>
-        [
-            .. options.Named(option)
-                .SelectMany(entry => entry.Modification?.Value is { } value
-                    ? SyntaxWalker.Descendants(value).OfType<ReferenceSyntax>().Select(reference => reference.Parts[0].Name)
-                    : entry.Modification?.Arguments.OfType<ElementModificationSyntax>().Select(argument => argument.Name.Parts[0]) ?? [])
-                .Select(name => inputs.FindIndex(input => input.Name == name)).Where(position => position >= 0),
-        ];
     }
 }

@@ -20,11 +20,6 @@ internal sealed class ModelOperatorTyper(Typer typer)
     public static bool Knows(string name) =>
         Names.Contains(name) || ClockTyper.Knows(name) || name is TransportName;
 
-    public static TypedExpression RequireParameter(TypedExpression value, string what, bool perConfiguration = false) =>
-        TreeWalker.VariabilityOf(value, hasEvents: true, perConfiguration) <= Variability.Parameter ? value
-        : throw new EqSimException(SemanticCodes.TooVariable, $"{what} must not change during the run.", value.Span,
-            "Use only parameters and constants in it.");
-
     public TypedExpression Type(string name, CallSyntax call, TypingScope scope)
     {
         SourceSpan span = call.Span;
@@ -78,12 +73,12 @@ internal sealed class ModelOperatorTyper(Typer typer)
                     : Build.Operation(Op.NotEqual, PrimitiveType.Boolean, span, Only(), Pre(Only()));
             case "sample":
                 return new ModelOperation(ModelOperator.Sample, [.. arguments.Exactly(name, "start", "interval")
-                    .Select(argument => RequireParameter(BuiltinTyper.Require(argument, PrimitiveType.Real, name, 0), "An argument of 'sample'"))],
+                    .Select(argument => VariabilityRules.RequireParameter(BuiltinTyper.Require(argument, PrimitiveType.Real, name, 0), "An argument of 'sample'"))],
                         DataType.Boolean, span);
             case "delay":
                 TypedExpression?[] slots = arguments.Fill(name, 2, "expr", "delayTime", "delayMax");
                 TypedExpression greatest =
-                    RequireParameter(slots[2] ?? slots[1]!, slots[2] is null ? "A delay time without a greatest delay" : "The greatest delay");
+                    VariabilityRules.RequireParameter(slots[2] ?? slots[1]!, slots[2] is null ? "A delay time without a greatest delay" : "The greatest delay");
                 return BuiltinTyper.Vectorised(name, [slots[0]!, slots[1]!, greatest], scalars =>
                     new ModelOperation(ModelOperator.Delay, scalars, DataType.Real, span), span);
             case TransportName:
@@ -109,7 +104,7 @@ internal sealed class ModelOperatorTyper(Typer typer)
     private static CallExpression Transport(Arguments arguments, TypingScope scope)
     {
         SourceSpan span = arguments.Span;
-        if (scope.InAlgorithm || scope.InWhen || scope.InClockedWhen || scope.InInitialSection)
+        if (!scope.InPlainEquations)
         {
             throw new EqSimException(SemanticCodes.UnsupportedOperator, $"'{TransportName}' is supported only in a plain equation.", span,
                 "Give its results equations of their own.");
@@ -120,7 +115,7 @@ internal sealed class ModelOperatorTyper(Typer typer)
         DataType carried = DataType.Real.WithRank(slots[0]!.Type.Rank);
         TypedExpression Profile(TypedExpression? given, int atEnd) => given is null
             ? new ArrayExpression([Build.Integer(0, span), Build.Integer(atEnd, span)], DataType.Real.WithRank(1), span)
-            : RequireParameter(TypeRules.Coerce(given, DataType.Real.WithRank(given.Type.Rank > 1 ? carried.Rank + 1 : 1), "The initial profile"),
+            : VariabilityRules.RequireParameter(TypeRules.Coerce(given, DataType.Real.WithRank(given.Type.Rank > 1 ? carried.Rank + 1 : 1), "The initial profile"),
                 "The initial profile");
         TypedExpression[] values =
         [

@@ -15,6 +15,20 @@ internal sealed class OperatorTyper(Typer typer)
 
     public static string Symbol(BinarySign sign) => Symbols[(int)sign];
 
+    /// <summary>The sign without its dot.</summary>
+    public static BinarySign OnScalars(BinarySign sign) =>
+        sign is >= BinarySign.ElementwiseAdd and <= BinarySign.ElementwisePower ? sign - BinarySign.ElementwiseAdd + BinarySign.Add : sign;
+
+    /// <summary>Whether operands of these ranks are taken element by element.</summary>
+    public static bool IsByElement(BinarySign sign, int leftRank, int rightRank) => sign switch
+    {
+        _ when sign != OnScalars(sign) => leftRank == rightRank || leftRank == 0 || rightRank == 0,
+        BinarySign.Multiply => leftRank == 0 || rightRank == 0,
+        BinarySign.Divide => rightRank == 0,
+        BinarySign.Add or BinarySign.Subtract or BinarySign.And or BinarySign.Or => leftRank == rightRank,
+        _ => leftRank + rightRank == 0,
+    };
+
     public static EqSimException Undefined(BinarySign sign, TypedExpression left, TypedExpression right, SourceSpan span) =>
         new(SemanticCodes.TypeMismatch, $"'{Symbol(sign)}' is not defined for {left.Type} and {right.Type}.", span,
             sign <= BinarySign.Power && left.Type.IsNumeric && right.Type.IsNumeric
@@ -85,22 +99,14 @@ internal sealed class OperatorTyper(Typer typer)
 
     private static TypedExpression? Arithmetic(BinarySign sign, TypedExpression left, TypedExpression right, ElementType type, SourceSpan span)
     {
-        bool isElementwise = sign >= BinarySign.ElementwiseAdd;
-        Op op = ArithmeticOps[sign - (isElementwise ? BinarySign.ElementwiseAdd : BinarySign.Add)];
+        Op op = ArithmeticOps[(int)OnScalars(sign)];
         int leftRank = left.Type.Rank, rightRank = right.Type.Rank;
         if (!left.Type.IsNumeric && !(op == Op.Add && type == PrimitiveType.String))
         {
             return null;
         }
 
-        bool isByElement = isElementwise ? leftRank == rightRank || leftRank == 0 || rightRank == 0 : op switch
-        {
-            Op.Multiply => leftRank == 0 || rightRank == 0,
-            Op.Divide => rightRank == 0,
-            Op.Power => leftRank + rightRank == 0,
-            _ => leftRank == rightRank,
-        };
-        return isByElement ? Build.Operation(op, op is Op.Divide or Op.Power ? PrimitiveType.Real : type, span, left, right)
+        return IsByElement(sign, leftRank, rightRank) ? Build.Operation(op, op is Op.Divide or Op.Power ? PrimitiveType.Real : type, span, left, right)
             : sign == BinarySign.Multiply && leftRank <= 2 && rightRank <= 2
                 ? new BuiltinExpression(Builtin.MatrixProduct, [left, right], new DataType(type, leftRank + rightRank - 2), span)
             : sign == BinarySign.Power && leftRank == 2 && right.Type == DataType.Integer

@@ -103,17 +103,9 @@ internal sealed class OverloadResolver(Typer typer)
     private TypedExpression? OnArrays(BinarySign sign, TypedExpression left, TypedExpression right, TypingScope scope, SourceSpan span)
     {
         int leftRank = left.Type.Rank, rightRank = right.Type.Rank;
-        bool isElementwise = sign is >= BinarySign.ElementwiseAdd and <= BinarySign.ElementwisePower;
-        bool isByElement = isElementwise ? leftRank == rightRank || leftRank * rightRank == 0 : leftRank + rightRank > 0 && sign switch
+        BinarySign scalarSign = OperatorTyper.OnScalars(sign);
+        if ((sign != scalarSign || leftRank + rightRank > 0) && OperatorTyper.IsByElement(sign, leftRank, rightRank))
         {
-            BinarySign.Multiply => leftRank * rightRank == 0,
-            BinarySign.Divide => rightRank == 0,
-            BinarySign.Add or BinarySign.Subtract or BinarySign.And or BinarySign.Or => leftRank == rightRank,
-            _ => false,
-        };
-        if (isByElement)
-        {
-            BinarySign scalarSign = isElementwise ? sign - BinarySign.ElementwiseAdd + BinarySign.Add : sign;
             return Build.Map([left, right], [leftRank, rightRank], pair => Binary(scalarSign, pair[0], pair[1], scope, span), span);
         }
 

@@ -89,8 +89,7 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     }
 
     /// <summary>Replaces the longest leading part of a reference whose subscripts pass the test, and applies the rest to the replacement.</summary>
-    public static TypedExpression Split(ComponentReference reference, Func<TypedExpression, bool> isFixed, Func<ComponentReference,
-        TypedExpression> replace)
+    public static TypedExpression Split(ComponentReference reference, Func<TypedExpression, bool> isFixed, Func<ComponentReference, TypedExpression> replace)
     {
         int whole = reference.Steps.TakeWhile(step => step.Subscripts.All(subscript => subscript is null || isFixed(subscript))).Count();
         if (whole == reference.Steps.Count)

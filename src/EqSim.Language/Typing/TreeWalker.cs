@@ -1,6 +1,4 @@
-using EqSim.Equations;
 using EqSim.Equations.Tree;
-using EqSim.Symbolic;
 
 namespace EqSim.Language.Typing;
 
@@ -81,42 +79,4 @@ internal static class TreeWalker
 
         TypedExpression? Optional(TypedExpression? child) => child is null ? null : map(child);
     }
-
-    /// <summary>How much an expression can vary (section 3.8). Iterators count as constants.</summary>
-    /// <param name="node">The expression.</param>
-    /// <param name="hasEvents">False under noEvent.</param>
-    /// <param name="perConfiguration">Whether to look within one configuration, where populations do not change.</param>
-    public static Variability VariabilityOf(TypedExpression node, bool hasEvents = true, bool perConfiguration = false)
-    {
-        return node switch
-        {
-            ComponentReference reference when !perConfiguration && NamesMember(reference) && reference.Last.Variability <= Variability.Parameter =>
-                Greatest(Variability.Discrete),
-            BuiltinExpression { Builtin: Builtin.Size } size when !perConfiguration
-                && Descendants(size).OfType<ComponentReference>().Any(NamesMember) =>
-                Variability.Discrete,
-            ComponentReference reference => Greatest(reference.Last.Variability == Variability.Continuous && !HasReals(reference.Type.Element)
-                ? Variability.Discrete
-                : reference.Last.Variability),
-            BuiltinExpression { Builtin: Builtin.Size } size => size.Arguments.Count > 1 ? VariabilityOf(size.Arguments[1]) : Variability.Constant,
-            ModelOperation { Operator: ModelOperator.Time or ModelOperator.Delay } => Variability.Continuous,
-            ModelOperation { Operator: ModelOperator.Initial or ModelOperator.Terminal or ModelOperator.Sample or ModelOperator.Clocked or ModelOperator.Received } => Variability.Discrete,
-            ModelOperation { Operator: ModelOperator.Cardinality or ModelOperator.IsRoot or ModelOperator.Rooted or ModelOperator.RandomKey } => Variability.Parameter,
-            ModelOperation { Operator: ModelOperator.NoEvent } operation => VariabilityOf(operation.Arguments[0], hasEvents: false, perConfiguration),
-            ModelOperation { Operator: ModelOperator.Pre } => AtMostDiscrete(),
-            OperationExpression operation when hasEvents && (operation.Op.IsRelation() || operation.Op.IsRounding()) => AtMostDiscrete(),
-            BuiltinExpression { Builtin: Builtin.Div } when hasEvents => AtMostDiscrete(),
-            _ => Greatest(Variability.Constant),
-        };
-
-        Variability Greatest(Variability least) =>
-            Children(node).Select(child => VariabilityOf(child, hasEvents, perConfiguration)).Append(least).Max();
-
-        Variability AtMostDiscrete() => Greatest(Variability.Constant) is var found && found > Variability.Discrete ? Variability.Discrete : found;
-    }
-
-    private static bool NamesMember(ComponentReference reference) => reference.Steps.Any(step => step.Component.IsPopulation);
-
-    private static bool HasReals(ElementType type) =>
-        type == PrimitiveType.Real || (type is RecordType record && record.Fields.Any(field => HasReals(field.Type.Element)));
 }

@@ -26,10 +26,10 @@ internal sealed record TypingScope(ClassNode Class)
 
     public bool InClockedWhen { get; init; }
 
-    /// <summary>Inside an if-, for- or while-clause.</summary>
-    public bool IsNested { get; init; }
-
     public bool InLoop { get; init; }
+
+    /// <summary>Among the equations that hold throughout the run.</summary>
+    public bool InPlainEquations => !(InWhen || InClockedWhen || InAlgorithm || InInitialSection);
 
     public TypingScope With(Local iterator) => this with { Iterators = new IteratorChain(iterator, Iterators) };
 

@@ -123,7 +123,7 @@ internal sealed class UnitCheck(Translation translation)
             {
                 case IfStatement choice:
                     units.Of(choice.Condition);
-                    Check(units, choice.Then.Concat(choice.Else), instance, mayBeUnused || TreeWalker.VariabilityOf(choice.Condition) <= Variability.Parameter);
+                    Check(units, choice.Then.Concat(choice.Else), instance, mayBeUnused || VariabilityRules.Of(choice.Condition) <= Variability.Parameter);
                     break;
                 case ForStatement loop:
                     Check(units, loop.Body, instance, mayBeUnused);

@@ -76,7 +76,7 @@ internal sealed class UnitEvaluator(Dictionary<ComponentNode, Measure> known, Ac
         {
             ComponentReference { Tail.Count: 0 } reference => known.GetValueOrDefault(reference.Last),
             OperationExpression operation => OfOperation(operation),
-            ConditionalExpression choice when TreeWalker.VariabilityOf(choice.Condition) > Variability.Parameter => Common(choice.Then, choice.Else, node.Span),
+            ConditionalExpression choice when VariabilityRules.Of(choice.Condition) > Variability.Parameter => Common(choice.Then, choice.Else, node.Span),
             ConditionalExpression choice => Uniform([choice.Then, choice.Else]),
             ArrayExpression array => Uniform(array.Elements),
             IndexExpression index => Of(index.Operand),

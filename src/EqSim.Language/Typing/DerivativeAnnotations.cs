@@ -1,0 +1,46 @@
+using EqSim.Equations;
+using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Syntax;
+
+namespace EqSim.Language.Typing;
+
+/// <summary>Reads the derivatives that a function declares (section 12.7.1).</summary>
+internal static class DerivativeAnnotations
+{
+    /// <summary>Inherited ones too, but a partial derivative has none of the function that it differentiates.</summary>
+    public static List<DerivativeAnnotation> Of(ClassNode function, List<ComponentNode> inputs, FunctionTyper functions)
+    {
+        List<DerivativeAnnotation> found = [];
+        foreach (ClassNode node in function.Lineage.TakeWhile(node => node.Syntax.Body is not PartialDerivativeSyntax))
+        {
+            foreach (ElementModificationSyntax entry in node.Syntax.Annotation is { } annotation && annotation.Mentions("derivative")
+                ? annotation.Modification.Named("derivative")
+                : [])
+            {
+                if (entry.Modification is { Value: { } name } options)
+                {
+                    ClassNode derivative = ReferenceTyper.ClassNamed(name,
+                        new TypingScope(node.Syntax.Body is ShortClassSyntax ? node.Enclosing ?? node : node)) is { IsFunction: true } named
+                        ? named
+                        : throw new EqSimException(SemanticCodes.UnknownName, $"'{name.Span.Text}' is not a function.", name.Span,
+                            "The derivative annotation must name one.");
+                    int order = (int)((options.Find("order")?.Value as NumberSyntax)?.Value ?? 1);
+                    found.Add(new DerivativeAnnotation(functions.Of(derivative).Typed, order, Positions(options, "zeroDerivative"),
+                        Positions(options, "noDerivative")));
+                }
+            }
+        }
+
+        return found;
+
+        List<int> Positions(ModificationSyntax options, string option) =>
+        [
+            .. options.Named(option)
+                .SelectMany(entry => entry.Modification?.Value is { } value
+                    ? SyntaxWalker.Descendants(value).OfType<ReferenceSyntax>().Select(reference => reference.Parts[0].Name)
+                    : entry.Modification?.Arguments.OfType<ElementModificationSyntax>().Select(argument => argument.Name.Parts[0]) ?? [])
+                .Select(name => inputs.FindIndex(input => input.Name == name)).Where(position => position >= 0),
+        ];
+    }
+}
