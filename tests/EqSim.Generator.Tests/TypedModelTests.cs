@@ -6,7 +6,7 @@ public sealed class TypedModelTests
 {
     internal const string Decay = "model Decay parameter Real k = 1 \"Rate <of> decay\"; parameter Real half = log(2) / k; Real x(start = 1, fixed = true); equation der(x) = -k * x; end Decay;";
 
-    private const string Plant = """
+    private static readonly UserProject Plant = new("""
         package Site
           type Mode = enumeration(off, low, high);
           model Cell parameter Real c = 1; Real y = c * time; end Cell;
@@ -21,7 +21,7 @@ public sealed class TypedModelTests
             Real total = sum(cells.y) + spare.y + sum(A) + count + (if on then 100 else 0) + 1000 * Integer(mode) + (if label == "big" then 10000 else 0);
           end Plant;
         end Site;
-        """;
+        """);
 
     [Fact]
     public void AModelIsOneExpressionAway() => AssertClose(
@@ -50,7 +50,7 @@ public sealed class TypedModelTests
         """).Evaluate("""return [new Calls().Simulate()["y"][^1], new Calls().n];"""));
 
     [Fact]
-    public void ParametersHaveTheirTypesAndTheirHierarchy() => AssertClose([1 + 5 + 7 + 40 + 3 + 100 + 3000 + 10000, 2, 3, 5, 4], new UserProject(Plant).Evaluate("""
+    public void ParametersHaveTheirTypesAndTheirHierarchy() => AssertClose([1 + 5 + 7 + 40 + 3 + 100 + 3000 + 10000, 2, 3, 5, 4], Plant.Evaluate("""
         var plant = new Site.Plant { count = 3, on = true, label = "big", mode = Site.Plant.ModeKind.high, A = [[10, 10], [10, 10]], cells = { [1] = { c = 5 } }, spare = { c = 7 } };
         using var run = plant.Start();
         run.Finish();
@@ -61,14 +61,14 @@ public sealed class TypedModelTests
     [InlineData("new Site.Plant { n = 3 }")]
     [InlineData("new Site.Plant().A[0][0] = 1")]
     [InlineData("new Site.Plant().Start().total = 1")]
-    public void WhatCouldHaveNoEffectDoesNotCompile(string expression) => Assert.Contains(new UserProject(Plant).With($"_ = {expression}; return [];").GetDiagnostics(), error => error.Id == "CS0200");
+    public void WhatCouldHaveNoEffectDoesNotCompile(string expression) => Assert.Contains(Plant.With($"_ = {expression}; return [];").GetDiagnostics(), error => error.Id == "CS0200");
 
     [Theory]
     [InlineData("new Site.Plant { A = [[1, 2]] }")]
     [InlineData("new Site.Plant { [\"n\"] = 3 }")]
     [InlineData("new Site.Plant { spare = { c = double.NaN } }")]
     public void AnUnfitValueIsRefusedAtOnce(string expression) =>
-        Assert.Equal(FailureKind.Usage, Assert.Throws<EqSimException>(() => new UserProject(Plant).Evaluate($"_ = {expression}; return [];")).Kind);
+        Assert.Equal(FailureKind.Usage, Assert.Throws<EqSimException>(() => Plant.Evaluate($"_ = {expression}; return [];")).Kind);
 
     [Fact]
     public void ARunTakesInputsAndCallsItsHooks()

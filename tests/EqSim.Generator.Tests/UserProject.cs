@@ -21,7 +21,8 @@ internal sealed class UserProject
         (Generated, Messages) = (generated, messages);
     }
 
-    public static Compilation Empty => CSharpCompilation.Create("User", [], References, new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary));
+    /// <summary>One for all tests, so that the references are read once.</summary>
+    public static Compilation Empty { get; } = CSharpCompilation.Create("User", [], References, new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary));
 
     public AdditionalText[] Files { get; }
 
@@ -32,12 +33,11 @@ internal sealed class UserProject
     public IReadOnlyList<Diagnostic> Messages { get; }
 
     /// <summary>Compiles statements that return numbers, with no using directive, and runs them.</summary>
-    /// <param name="declarations">A further file.</param>
-    public double[] Evaluate(string statements, string declarations = "")
+    public double[] Evaluate(string statements)
     {
         Assert.DoesNotContain(Messages, message => message.Severity == DiagnosticSeverity.Error);
         using var assembly = new MemoryStream();
-        var result = With(statements).AddSyntaxTrees(CSharpSyntaxTree.ParseText(declarations, Parsing)).Emit(assembly);
+        var result = With(statements).Emit(assembly);
         Assert.Empty(result.Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning));
         return Assembly.Load(assembly.ToArray()).GetType("Probe").GetMethod("Run").CreateDelegate<Func<double[]>>()();
     }
