@@ -20,11 +20,12 @@ public sealed class ModelTranslation
             Overrides = settings.ToDictionary(setting => setting.Name, setting => setting.Value),
             AllowsBuiltinExternals = true,
             OnImpureCall = () => IsRepeatable = false,
+            OnLargeModel = TranslationHeap.BeforeFlattening,
         };
         Pipeline = new Pipeline(sources.Library, Pipeline.Guarded(() => sources.Choose(model)), options);
         try
         {
-            Pipeline.Flatten();
+            TranslationHeap.AfterFlattening(Pipeline.Flatten().Variables.Count);
         }
         catch (EqSimException failure) when (Culprit(failure, settings) is { } setting)
         {

@@ -19,6 +19,8 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     private const long BaseSteps = 20_000_000, BaseNodes = 10_000_000, ForEachElement = 300;
     private const long BaseDeclarations = 1_500_000, DeclarationsForEachCharacter = 4;
 
+    private const int ElementsOfLargeModel = 100_000;
+
     private int levels;
     private bool isTooDeep;
     private long elements;
@@ -31,6 +33,8 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     public SourceSpan Span { get; set; }
 
     /// <summary>A pool that keeps within this budget, in the later phases too.</summary>
+    public Action? OnLargeModel { get; set; }
+
     public ExprPool CreatePool() => new() { OnGrowth = CheckGrowth };
 
     /// <summary>Counts expressions that are evaluated, the elements that they give, and rounds of loops.</summary>
@@ -59,6 +63,11 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
             throw new EqSimException(LimitCodes.TooLarge,
                 Invariant($"With '{slot.Name}' the model has more than {MostElements:N0} variables and components, which is more than can be translated."),
                 slot.Component.Span, "Check its sizes.");
+        }
+
+        if (elements <= ElementsOfLargeModel && elements + count > ElementsOfLargeModel)
+        {
+            OnLargeModel?.Invoke();
         }
 
         elements += count;

@@ -11,6 +11,9 @@ public sealed record FlattenOptions
     /// <summary>Told when such a function runs, since the flat model may then depend on more than its source files.</summary>
     public Action? OnImpureCall { get; init; }
 
+    /// <summary>Told as soon as the model is seen to have more than 100,000 variables and components.</summary>
+    public Action? OnLargeModel { get; init; }
+
     /// <summary>The configuration to flatten. Without one, no switch holds and all populations are empty.</summary>
     public Equations.IStructure? Structure { get; init; }
 

@@ -16,7 +16,7 @@ internal sealed class Translation
     public Translation(ClassNode model, FlattenOptions options)
     {
         (Global, Options) = (model.Global, options);
-        Budget.Span = model.Syntax.Span;
+        (Budget.Span, Budget.OnLargeModel) = (model.Syntax.Span, options.OnLargeModel);
         Pool = Budget.CreatePool();
         Typer = new Typer(Budget, constant => Literals.Of(constant, this));
         Tree = new InstanceTree(this, model);

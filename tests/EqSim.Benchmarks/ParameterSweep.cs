@@ -7,7 +7,7 @@ namespace EqSim.Benchmarks;
 internal static class ParameterSweep
 {
     private const int Runs = 10_000;
-    private const int Rounds = 5;
+    private const int Rounds = 15;
 
     // Every 101st of the same cases.
     private const int RunsOfSciPy = 100;
@@ -24,11 +24,13 @@ internal static class ParameterSweep
             using FileStream summary = File.Create(scratch.PathOf("summary.csv"));
             result.WriteCsv(summary.Write);
         }) / Runs;
-        (double Empty, double One, double Two)[] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => (Each(1, 0), Each(1, null), Each(2, null)))];
+        var control = new TwoCoreControl();
+        (double Empty, double One, double Two)[] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => control.After((Each(1, 0), Each(1, null), Each(2, null))))];
         (double empty, double one, double two) = (rounds.Min(round => round.Empty), rounds.Min(round => round.One), rounds.Min(round => round.Two));
         Console.WriteLine($"overhead: a run of no length {1e6 * empty,8:F1} µs");
         Console.WriteLine($"one worker                   {1e6 * one,8:F1} µs");
         Console.WriteLine($"two workers                  {1e6 * two,8:F1} µs  {one / two:F2} times the rate of one");
+        Console.WriteLine($"round by round, the median is {rounds.Select(round => round.One / round.Two).Order().ElementAt(Rounds / 2):F2}; {control}");
         foreach (string method in (string[])["RK45", "DOP853", "LSODA"])
         {
             var python = new Command(arguments.FirstOrDefault() ?? "/usr/bin/python3", Path.Combine(AppContext.BaseDirectory, "oscillator.py"), method, $"{RunsOfSciPy}");

@@ -3,7 +3,7 @@ namespace EqSim.Benchmarks;
 /// <summary>Chain on one thread and on two, in turn, with the results compared byte by byte.</summary>
 internal static class TwoThreads
 {
-    private const int Rounds = 5;
+    private const int Rounds = 9;
 
     public static void Run(string[] size)
     {
@@ -11,9 +11,11 @@ internal static class TwoThreads
         Command chain = Workloads.Tool("simulate", "Chain").And(Workloads.RaceOptions("Chain")) with { Cache = scratch.PathOf("cache") };
         chain = chain.And("--set", $"n={size.FirstOrDefault("100000")}", "--executor", "compiled");
         double Solving(string threads) => chain.And("--threads", threads, "-o", scratch.PathOf($"{threads}.csv")).SecondsOfSolving();
-        (double One, double Two)[] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => (Solving("1"), Solving("2")))];
+        var control = new TwoCoreControl();
+        (double One, double Two)[] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => control.After((Solving("1"), Solving("2"))))];
         double one = rounds.Min(round => round.One), two = rounds.Min(round => round.Two);
         bool isSame = File.ReadAllText(scratch.PathOf("1.csv")) == File.ReadAllText(scratch.PathOf("2.csv"));
         Console.WriteLine($"one thread {one:F3} s   two {two:F3} s   {one / two:F2} times as fast, with {(isSame ? "the same" : "DIFFERENT")} results");
+        Console.WriteLine($"round by round, the median is {rounds.Select(round => round.One / round.Two).Order().ElementAt(Rounds / 2):F2}; {control}");
     }
 }

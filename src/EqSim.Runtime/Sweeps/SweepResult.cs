@@ -85,13 +85,13 @@ public sealed class SweepResult
 
     private string Given(SweepRun run, int column) => Cases[run.Index / options.Replications, column].Value switch { "true" => "1", "false" => "0", var text => text };
 
-    // Runs with the same columns share their list of them.
+    // The runs of one worker share their list of columns.
     private IEnumerable<double[]> Rows(IReadOnlyList<string> names)
     {
         (IReadOnlyList<string>? Columns, int[] Places) last = (null, []);
         foreach (SweepRun run in Runs)
         {
-            if (run.Columns != last.Columns)
+            if (run.Columns != last.Columns && last.Columns?.SequenceEqual(run.Columns) != true)
             {
                 var places = run.Columns.Index().ToDictionary(pair => pair.Item, pair => pair.Index, StringComparer.Ordinal);
                 last = (run.Columns, [.. names.Select(name => places.GetValueOrDefault(name, -1))]);

@@ -1,0 +1,63 @@
+using EqSim.Numerics;
+
+namespace EqSim.Cli;
+
+/// <summary>
+/// The solvers' loops are compiled for the machine at hand when they are first called, which takes a quarter of a short run's time.
+/// Solving a small stiff problem on another core has that done while the model is translated.
+/// </summary>
+internal sealed class SolverRehearsal : IOdeSystem
+{
+    private const int Steps = 60;
+    private static readonly double[] Rates = [1, 1e2, 1e4, 1e6];
+
+    public int Size => Rates.Length;
+
+    public ReadOnlySpan<double> Nominals => [1, 1, 1, 1];
+
+    public SparsityPattern JacobianPattern { get; } = new([0, 1, 2, 3, 4], [0, 1, 2, 3]);
+
+    public static void Start(string solver)
+    {
+        if (Environment.ProcessorCount > 1 && !Integrators.IsQuantised(solver))
+        {
+            new Thread(() => new SolverRehearsal().Solve(solver)) { IsBackground = true }.Start();
+        }
+    }
+
+    public bool Derivatives(double time, ReadOnlySpan<double> state, Span<double> derivatives)
+    {
+        for (int i = 0; i < Size; i++)
+        {
+            derivatives[i] = Rates[i] * (time - state[i]);
+        }
+
+        return true;
+    }
+
+    public bool Jacobian(double time, ReadOnlySpan<double> state, Span<double> values)
+    {
+        for (int i = 0; i < Size; i++)
+        {
+            values[i] = -Rates[i];
+        }
+
+        return true;
+    }
+
+    private void Solve(string solver)
+    {
+        if (Integrators.Create(solver) is not { } integrator)
+        {
+            return;
+        }
+
+        double[] state = new double[Size];
+        integrator.Initialize(this, new IntegratorSettings(Tolerance: 1e-4, FixedStep: 1e-7, MaxStep: 1));
+        integrator.Restart(0, state);
+        for (int step = 0; step < Steps && integrator.Step(limit: Steps + 1) == StepOutcome.Done; step++)
+        {
+            integrator.Interpolate(Math.BitDecrement(integrator.Time), state);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using System.Runtime;
+
+namespace EqSim.Hosting;
+
+/// <summary>
+/// Most of what a large model's translation allocates lasts to the end of its phase, so collecting meanwhile finds little, and takes a
+/// third of the time. This collects between the phases instead. Whatever outgrows the room is collected as usual.
+/// </summary>
+internal static class TranslationHeap
+{
+    private const long RoomForFlattening = 1200L << 20;
+    private const long RoomForEachVariable = 2200;
+    private const int FewestVariables = 200_000;
+
+    // A library has no say in its host's heap, so only the tool sets this.
+    private static bool IsOurs => AppContext.TryGetSwitch("EqSim.OwnsHeap", out bool isSet) && isSet;
+
+    /// <summary>Once a model has turned out to be large.</summary>
+    public static void BeforeFlattening() => Pause(RoomForFlattening, forLargeObjects: RoomForFlattening / 4);
+
+    public static void AfterFlattening(int variables)
+    {
+        if (IsOurs && variables >= FewestVariables)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: true);
+            Pause(variables * RoomForEachVariable, forLargeObjects: variables * RoomForEachVariable * 2 / 5);
+        }
+    }
+
+    private static void Pause(long room, long forLargeObjects)
+    {
+        if (!IsOurs || GCSettings.LatencyMode == GCLatencyMode.NoGCRegion || room > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3)
+        {
+            return;
+        }
+
+        try
+        {
+            GC.TryStartNoGCRegion(room, forLargeObjects, disallowFullBlockingGC: true);
+        }
+        catch (Exception refusal) when (refusal is InvalidOperationException or ArgumentOutOfRangeException)
+        {
+            // Another thread has just asked, or this collector has no such room.
+        }
+    }
+}
