@@ -34,6 +34,8 @@ internal static class Algorithms
         { "protected Real c[2, 2, 2]; algorithm c[2, :, 1] := {x, y}; c[1, 2, 2] := x*y; r[1:2] := c[:, 2, 1] + c[1, :, 2]; r[{4, 3}] := c[2, :, 1];",
             [0, 9, 3, 2] },
         { "protected Real a[2] = {x, y}, b[2]; algorithm b := a; a[1] := 7; a[{2, 1}] := a; r := cat(1, a, b);", [3, 7, 2, 3] },
+        { "protected Integer k[2] = {integer(1e10 + x/3), integer(2e10 + y/4)}; algorithm r := {min(k), max(-k), min(e for e in k), min(k[1:0]), max(e for e in k[1:0])};",
+            [1e10, -1e10, 1e10, int.MaxValue, -int.MaxValue] },
         { "protected Real c[2] = {1, 2}; Point p = Point(0, 1, {3, 4}); algorithm c[1] := c[1] + x; p.v[1] := p.v[1] + y; r := c + p.v;", [9, 6] },
         { "protected Real a[2]; algorithm for i in 1:2 loop a := {1, 1}; a[i] := a[i] + x; r := r + a; end for;", [4, 4] },
         { "protected Integer n = 3; algorithm for i in 1:n loop n := n + 1; r[1] := r[1] + x; end for; for s in 0:0.1:0.3 loop r[2] := r[2] + s*y; end for;", [6, 1.8] },

@@ -18,25 +18,6 @@ internal sealed class BuiltinLowering(RoutineBuilder code, BuiltinExpression cal
 
     private DataType FirstType => call.Arguments[0].Type;
 
-    /// <summary>The operation of a reduction, and its value for no elements (section 10.3.4.1).</summary>
-    public static (Op Op, Term Start) Folding(Reduction reduction, DataType type)
-    {
-        (double least, double greatest) = type.Element switch
-        {
-            EnumerationType enumeration => (1, enumeration.Literals.Count),
-            { Scalar: ScalarType.Boolean } => (0, 1),
-            { Scalar: ScalarType.Integer } => (-int.MaxValue, int.MaxValue),
-            _ => (double.MinValue, double.MaxValue),
-        };
-        return reduction switch
-        {
-            Reduction.Sum => (Op.Add, NumberTerm.Zero),
-            Reduction.Product => (Op.Multiply, NumberTerm.One),
-            Reduction.Min => (Op.Min, Number(greatest)),
-            _ => (Op.Max, Number(least)),
-        };
-    }
-
     /// <summary>Any leaf of an array of records has the array's sizes first.</summary>
     public static Term FirstLeaf(Term[] leaves, SourceSpan span) => leaves.Length > 0
         ? leaves[0]
@@ -137,22 +118,19 @@ internal sealed class BuiltinLowering(RoutineBuilder code, BuiltinExpression cal
 
     private Variable Fold(Reduction reduction)
     {
-        (Op op, Term start) = Folding(reduction, call.Type);
         Term array = code.Share(First);
-        Variable result = code.Capture(start);
-        void Visit(Term[] subscripts)
+        void Visit(Term[] subscripts, Action<Term> take)
         {
             if (subscripts.Length < array.Rank)
             {
-                code.Repeat(Size(array, subscripts.Length + 1), position => Visit([.. subscripts, position]));
+                code.Repeat(Size(array, subscripts.Length + 1), position => Visit([.. subscripts, position], take));
             }
             else
             {
-                code.Assign(result, Apply(op, null, result, Index(array, place, subscripts)));
+                take(Index(array, place, subscripts));
             }
         }
 
-        Visit([]);
-        return result;
+        return Folding.Lower(code, reduction, call.Type, take => Visit([], take));
     }
 }

@@ -236,13 +236,8 @@ internal sealed class ExpressionLowering(RoutineBuilder code)
         return results;
     }
 
-    private Variable Fold(ReductionExpression reduction)
-    {
-        (Op op, Term start) = BuiltinLowering.Folding(reduction.Reduction, reduction.Type);
-        Variable result = code.Capture(start);
-        Iterate(reduction.Iterator, reduction.Range, (_, _) => code.Assign(result, Apply(op, null, result, Scalar(reduction.Body))), needsPosition: false);
-        return result;
-    }
+    private Variable Fold(ReductionExpression reduction) => Folding.Lower(code, reduction.Reduction, reduction.Type,
+        take => Iterate(reduction.Iterator, reduction.Range, (_, _) => take(Scalar(reduction.Body)), needsPosition: false));
 
     /// <summary>An array constructor, or a sum of arrays. The first value shows the sizes.</summary>
     private Term[] Collect(ReductionExpression reduction)
