@@ -33,7 +33,7 @@ public static class CsvLibrary
     public static double Next(ExternalArguments call)
     {
         double[] knots = call.Object<double[][]>(0)[0];
-        return RowsUpTo(knots, call.Real(1)) is var passed && passed < knots.Length ? knots[passed] : double.MaxValue;
+        return Axis.CountBefore(knots, call.Real(1), inclusive: true) is var passed && passed < knots.Length ? knots[passed] : double.MaxValue;
     }
 
     /// <summary>Table, column, abscissa, whether to hold, and the order of the derivative. At a row, the segment that starts there counts.</summary>
@@ -44,21 +44,9 @@ public static class CsvLibrary
         double[] values = column >= 1 && column < table.Length
             ? table[column]
             : throw call.Error($"The table was opened with {table.Length - 1} column(s), and has no column {column}.");
-        int passed = RowsUpTo(knots, x);
+        int passed = Axis.CountBefore(knots, x, inclusive: true);
         int row = Math.Max(0, passed - 1);
         double slope = passed == 0 || passed == knots.Length || call.Boolean(3) ? 0 : (values[passed] - values[row]) / (knots[passed] - knots[row]);
         return order == 0 ? values[row] + (slope * (x - knots[row])) : order == 1 ? slope : 0;
-    }
-
-    private static int RowsUpTo(double[] knots, double x)
-    {
-        int low = 0;
-        for (int high = knots.Length; low < high;)
-        {
-            int middle = low + ((high - low) / 2);
-            (low, high) = knots[middle] <= x ? (middle + 1, high) : (low, middle);
-        }
-
-        return low;
     }
 }

@@ -48,17 +48,19 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
     public bool IsCubic => Smoothness is not (Smoothness.Linear or Smoothness.Constant) && Knots.Length > 2;
 
     /// <summary>How many knots lie before x, and with <paramref name="inclusive"/> also at it.</summary>
-    public int CountBefore(double x, bool inclusive)
+    public static int CountBefore(double[] knots, double x, bool inclusive)
     {
-        (int low, int high) = (0, Knots.Length);
+        (int low, int high) = (0, knots.Length);
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = Knots[middle] < x || (inclusive && Knots[middle] == x) ? (middle + 1, high) : (low, middle);
+            (low, high) = knots[middle] < x || (inclusive && knots[middle] == x) ? (middle + 1, high) : (low, middle);
         }
 
         return low;
     }
+
+    public int CountBefore(double x, bool inclusive) => CountBefore(Knots, x, inclusive);
 
     /// <summary>On a knot, the sign of <paramref name="heading"/> says which side's derivative counts.</summary>
     public Position Locate(ExternalArguments call, double x, double heading)
