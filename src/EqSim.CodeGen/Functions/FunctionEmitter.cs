@@ -25,23 +25,33 @@ public static class FunctionEmitter
         RoutineFunction[] entries = [.. functions.Cast<RoutineFunction>()];
         var members = new SharedMembers(linksMethods);
         var methods = new StringBuilder();
+        bool[] reusesArrays = FindArrayMakers(entries);
+        HashSet<Routine> amidReuse = [.. Routine.Reach(entries.Where((_, index) => reusesArrays[index]).Select(entry => entry.Routine))];
         foreach (Routine routine in Routine.Reach(entries.Select(entry => entry.Routine)))
         {
-            new RoutineWriter(routine, members, methods).Write();
+            new RoutineWriter(routine, members, methods, amidReuse.Contains(routine)).Write();
         }
 
         members.LinkNatives();
         var text = new StringBuilder($"#pragma warning disable {HarmlessWarnings}\n");
         for (int index = 0; index < entries.Length; index++)
         {
-            WriteEntry(text, FormattableString.Invariant($"Function{index}"), entries[index], members);
+            WriteEntry(text, FormattableString.Invariant($"Function{index}"), entries[index], members, reusesArrays[index]);
         }
 
         text.Append("    private static class Routines\n    {\n").Append(members.Declarations).Append(methods).Append("    }\n");
         return text.Append($"#pragma warning restore {HarmlessWarnings}\n").ToString();
     }
 
-    private static void WriteEntry(StringBuilder text, string name, RoutineFunction function, SharedMembers members)
+    private static bool[] FindArrayMakers(RoutineFunction[] entries)
+    {
+        static bool MakesArray(Term term) => term is { Rank: > 0 } and (PrimitiveTerm or MapTerm) || term.Operands.Any(MakesArray);
+        HashSet<Routine> makers =
+            [.. Routine.Reach(entries.Select(entry => entry.Routine)).Where(routine => Step.Flatten(routine.Body.Steps).SelectMany(step => step.Reads).Any(MakesArray))];
+        return Array.ConvertAll(entries, entry => entry.Routine.Inputs.Any(input => input.Rank > 0) || Routine.Reach([entry.Routine]).Exists(makers.Contains));
+    }
+
+    private static void WriteEntry(StringBuilder text, string name, RoutineFunction function, SharedMembers members, bool reusesArrays)
     {
         IEnumerable<string> inputs = function.Inputs.Select(input =>
             input.Sizes.Length == 0 ? FormattableString.Invariant($"inputs[{input.Offset}]") : $"{TermWriter.TensorType}.Gather(inputs, {Where(input)})");
@@ -49,6 +59,7 @@ public static class FunctionEmitter
         text.Append("    // ").Append(CSharpText.Comment(function.Name)).Append('\n')
             .Append("    private static void ").Append(name)
             .Append($"({TermWriter.ContextType} context, global::System.ReadOnlySpan<double> inputs, global::System.Span<double> outputs)\n    {{\n")
+            .Append(reusesArrays ? $"        using var arrays = {TermWriter.Library}ArrayScope.Reuse();\n" : "")
             .Append("        Routines.").Append(members.NameOf(function.Routine)).Append('(')
                 .Append(string.Join(", ", ["context", .. inputs, .. results])).Append(");\n");
         for (int index = 0; index < function.Outputs.Count; index++)

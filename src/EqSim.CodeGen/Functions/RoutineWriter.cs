@@ -14,13 +14,16 @@ internal sealed class RoutineWriter
     private readonly SharedMembers members;
     private readonly StringBuilder text;
     private readonly TermWriter terms;
+    private readonly bool isAmidReuse;
     private int depth = 2;
 
-    public RoutineWriter(Routine routine, SharedMembers members, StringBuilder text)
+    /// <param name="isAmidReuse">Whether a call that reuses its arrays can reach it.</param>
+    public RoutineWriter(Routine routine, SharedMembers members, StringBuilder text, bool isAmidReuse)
     {
         this.routine = routine;
         this.members = members;
         this.text = text;
+        this.isAmidReuse = isAmidReuse;
         terms = new TermWriter(members, names);
     }
 
@@ -152,6 +155,11 @@ internal sealed class RoutineWriter
     {
         Open();
         Line($"global::System.Span<{TermWriter.Library}Value> arguments = [{terms.Values(call.Arguments)}];");
+        if (isAmidReuse)
+        {
+            Line($"using var {names[new Variable("pause", 0, 0)]} = {TermWriter.Library}ArrayScope.Pause();");
+        }
+
         Line($"{(call.Result is null ? "_" : names[call.Result])} = {members.Callee(call)}(new(context, {members.PlaceConstant(call.Place)}, arguments));");
         for (int index = 0; index < call.Written.Length; index++)
         {

@@ -164,6 +164,7 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
     {
         int first = PushAll(call.Arguments);
         Span<Value> arguments = stack.AsSpan(first, call.Arguments.Length);
+        using var pause = ArrayScope.Pause();
         double result = call.Function.Code(new ExternalArguments(context, call.Place, arguments));
         for (int index = 0; index < arguments.Length; index++)
         {

@@ -58,6 +58,8 @@ public sealed class RoutineFunction : ScalarFunction
 
     public override void Invoke(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs)
     {
+        // The constructor has made every body that can be reached, so no constant array is made from here on.
+        using var arrays = ArrayScope.Reuse();
         Value[] arguments = ArrayPool<Value>.Shared.Rent(Inputs.Count);
         for (int index = 0; index < Inputs.Count; index++)
         {

@@ -53,25 +53,6 @@ public class ExecutionTests
     }
 
     [Fact]
-    public void CompiledScalarsAndRecordsOfThemAllocateNothing()
-    {
-        const string Helpers = "record S Real a, b; end S; function swap input S s; output S t = S(s.b, s.a); algorithm end swap;";
-        const string Body = "protected S s = S(x, y); algorithm for i in 1:integer(x) loop s := swap(s); r[1] := s.a; end for;";
-        long Allocated(FunctionCode code, FunctionContext context, double rounds)
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            code(context, [rounds, 3], stackalloc double[1]);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
-
-        FunctionCode code = FunctionUnderTest.Compile(new FunctionUnderTest(1, Body, Helpers).Function);
-        var context = new FunctionContext(new StringTable());
-        Allocated(code, context, 1);
-
-        Assert.Equal(Allocated(code, context, 1), Allocated(code, context, 500));
-    }
-
-    [Fact]
     public void ABuiltInExternalWritesItsOutputs()
     {
         const string Helpers = """

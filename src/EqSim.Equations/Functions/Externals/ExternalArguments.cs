@@ -29,6 +29,7 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
             ? Context.Strings[handle]
             : throw Misdeclared(position, "a String");
 
+    /// <summary>It is used again after the call, so whatever is to be kept must be copied.</summary>
     internal Tensor Array(int position, int leastLength = 0) => position < Count && values[position].Array is { } array && array.Data.Length >= leastLength
         ? array
         : throw Misdeclared(position, leastLength == 0 ? "an array" : FormattableString.Invariant($"an array of at least {leastLength} elements"));

@@ -32,7 +32,7 @@ public static class Arrays
 
     public static Tensor Stack(string place, ReadOnlySpan<Value> elements)
     {
-        var result = Tensor.Zeros(place, [elements.Length, .. elements[0].Sizes]);
+        var result = Tensor.Zeros(place, [elements.Length], elements[0].Sizes);
         for (int index = 0; index < elements.Length; index++)
         {
             Tensor.RequireSameSizes(place, elements[0].Sizes, elements[index].Sizes);
@@ -44,15 +44,20 @@ public static class Arrays
 
     public static Tensor Fill(string place, Value element, ReadOnlySpan<Value> sizes)
     {
-        int[] all = [.. new int[sizes.Length], .. element.Sizes];
+        Span<int> outer = Tensor.Fit(stackalloc int[Tensor.UsualRank], sizes.Length);
         for (int dimension = 0; dimension < sizes.Length; dimension++)
         {
-            all[dimension] = Tensor.SizeFrom(place, sizes[dimension].Number);
+            outer[dimension] = Tensor.SizeFrom(place, sizes[dimension].Number);
         }
 
-        var result = Tensor.Zeros(place, all);
-        int length = element.Array?.Data.Length ?? 1;
-        for (int index = 0; index * length < result.Data.Length; index++)
+        var result = Tensor.Zeros(place, outer, element.Sizes);
+        if (element.Array is null)
+        {
+            result.Data.AsSpan().Fill(element.Number);
+            return result;
+        }
+
+        for (int index = 0; index * element.Array.Data.Length < result.Data.Length; index++)
         {
             Write(element, result, index);
         }
@@ -63,12 +68,13 @@ public static class Arrays
     public static Tensor Concatenate(string place, double dimension, ReadOnlySpan<Value> parts)
     {
         int along = (int)dimension - 1;
-        int[] sizes = [.. parts[0].Sizes];
+        Span<int> sizes = Tensor.Fit(stackalloc int[Tensor.UsualRank], parts[0].Sizes.Length);
+        parts[0].Sizes.AsSpan().CopyTo(sizes);
         double total = 0;
         foreach (Value part in parts)
         {
             total += sizes[along] = part.Sizes[along];
-            if (!sizes.AsSpan().SequenceEqual(part.Sizes))
+            if (!sizes.SequenceEqual(part.Sizes))
             {
                 throw Place.Error(place, FunctionCodes.SizeMismatch,
                     $"Arrays of sizes {Tensor.Describe(parts[0].Sizes)} and {Tensor.Describe(part.Sizes)} cannot be joined along dimension {dimension}.");
@@ -93,22 +99,35 @@ public static class Arrays
     /// <summary>Turns the first <paramref name="oldRank"/> dimensions into <paramref name="newRank"/>, by adding or dropping last ones of size 1.</summary>
     public static Tensor Reshape(string place, Value value, double oldRank, double newRank)
     {
-        int[] sizes = value.Sizes;
+        ReadOnlySpan<int> sizes = value.Sizes;
         int kept = (int)Math.Min(oldRank, newRank);
-        if (sizes.Take((int)oldRank).Skip(kept).Any(size => size != 1))
+        foreach (int dropped in sizes.Slice(kept, (int)oldRank - kept))
         {
-            throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array of size {Tensor.Describe(sizes)} cannot be cut down to {newRank} dimensions.");
+            if (dropped != 1)
+            {
+                throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array of size {Tensor.Describe(sizes)} cannot be cut down to {newRank} dimensions.");
+            }
         }
 
-        return WithSizes(value, [.. sizes.Take(kept), .. Enumerable.Repeat(1, (int)newRank - kept), .. sizes.Skip((int)oldRank)]);
+        Span<int> outer = Tensor.Fit(stackalloc int[Tensor.UsualRank], (int)newRank);
+        outer.Fill(1);
+        sizes.Slice(0, kept).CopyTo(outer);
+        return WithSizes(place, value, outer, sizes.Slice((int)oldRank));
     }
 
     /// <summary>Turns the first <paramref name="rank"/> dimensions into one.</summary>
     public static Tensor Vector(string place, Value value, double rank)
     {
-        int[] merged = [.. value.Sizes.Take((int)rank)];
-        return merged.Count(size => size > 1) <= 1
-            ? WithSizes(value, [merged.Aggregate(1, (product, size) => product * size), .. value.Sizes.Skip((int)rank)])
+        ReadOnlySpan<int> merged = value.Sizes.AsSpan(0, (int)rank);
+        (int length, int longDimensions) = (1, 0);
+        foreach (int size in merged)
+        {
+            length *= size;
+            longDimensions += size > 1 ? 1 : 0;
+        }
+
+        return longDimensions <= 1
+            ? WithSizes(place, value, [length], value.Sizes.AsSpan((int)rank))
             : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array of size {Tensor.Describe(merged)} is not a vector.");
     }
 
@@ -166,7 +185,12 @@ public static class Arrays
         return (left.Array ?? right.Array!).ZerosLike();
     }
 
-    private static Tensor WithSizes(Value value, int[] sizes) => new(sizes, value.Array is null ? [value.Number] : [.. value.Array.Data]);
+    private static Tensor WithSizes(string place, Value value, ReadOnlySpan<int> outer, ReadOnlySpan<int> inner)
+    {
+        var result = Tensor.Zeros(place, outer, inner);
+        Write(value, result, 0);
+        return result;
+    }
 
     private static void Write(Value element, Tensor target, int index)
     {

@@ -8,15 +8,15 @@ public static class Checks
     /// <summary>Reports an assertion that does not hold.</summary>
     public static void Fail(FunctionContext context, string place, double message, double isWarning)
     {
-        var diagnostic = new Diagnostic(FunctionCodes.AssertionFailed, "Assertion failed: " + context.Strings[message], Place.Locate(place));
         if (isWarning == 0)
         {
-            throw new EqSimException(diagnostic);
+            throw new EqSimException(Failure(context, place, message));
         }
 
         if (context.WarnedPlaces.Add(place))
         {
-            context.Warn(diagnostic with { Severity = Severity.Warning });
+            using var pause = ArrayScope.Pause();
+            context.Warn(Failure(context, place, message) with { Severity = Severity.Warning });
         }
     }
 
@@ -29,6 +29,9 @@ public static class Checks
             throw EndlessLoop(place);
         }
     }
+
+    private static Diagnostic Failure(FunctionContext context, string place, double message) =>
+        new(FunctionCodes.AssertionFailed, "Assertion failed: " + context.Strings[message], Place.Locate(place));
 
     private static EqSimException EndlessLoop(string place) =>
         Place.Error(place, FunctionCodes.EndlessLoop, $"This loop had not ended after {MostRounds:N0} rounds.", "Check its condition or its range. " + Effort.Hint);

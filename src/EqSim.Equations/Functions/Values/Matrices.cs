@@ -27,7 +27,7 @@ public static class Matrices
 
         int rows = left.Rank == 2 ? left.Sizes[0] : 1;
         int columns = right.CountFrom(1);
-        var result = Tensor.Zeros(place, left.Rank == 1 ? [columns] : right.Rank == 1 ? [rows] : [rows, columns]);
+        Tensor result = left.Rank == right.Rank ? Tensor.Zeros(place, rows, columns) : Tensor.Zeros(place, left.Rank == 1 ? columns : rows);
         for (int i = 0; i < rows; i++)
         {
             for (int j = 0; j < columns; j++)
@@ -45,14 +45,27 @@ public static class Matrices
         return result;
     }
 
-    public static Tensor OuterProduct(string place, Tensor left, Tensor right) =>
-        Product(place, new Tensor([left.Data.Length, 1], left.Data), new Tensor([1, right.Data.Length], right.Data));
+    public static Tensor OuterProduct(string place, Tensor left, Tensor right)
+    {
+        (double[] x, double[] y) = (left.Data, right.Data);
+        var result = Tensor.Zeros(place, x.Length, y.Length);
+        for (int i = 0; i < x.Length; i++)
+        {
+            for (int j = 0; j < y.Length; j++)
+            {
+                // A sum, so that a zero has the sign that it has in a product of matrices.
+                result.Data[(i * y.Length) + j] += x[i] * y[j];
+            }
+        }
+
+        return result;
+    }
 
     /// <summary>Exchanges the first two dimensions.</summary>
     public static Tensor Transpose(Tensor array)
     {
         (int rows, int columns, int length) = (array.Sizes[0], array.Sizes[1], array.CountFrom(2));
-        var result = new Tensor([columns, rows, .. array.Sizes.AsSpan(2)], new double[array.Data.Length]);
+        var result = Tensor.Zeros("", [columns, rows], array.Sizes.AsSpan(2));
         for (int i = 0; i < rows; i++)
         {
             for (int j = 0; j < columns; j++)
@@ -103,13 +116,19 @@ public static class Matrices
     public static Tensor Cross(string place, Tensor left, Tensor right)
     {
         (double[] x, double[] y) = (Triple(place, left), Triple(place, right));
-        return new Tensor(left.Sizes, [(x[1] * y[2]) - (x[2] * y[1]), (x[2] * y[0]) - (x[0] * y[2]), (x[0] * y[1]) - (x[1] * y[0])]);
+        return Filled(left.ZerosLike(), [(x[1] * y[2]) - (x[2] * y[1]), (x[2] * y[0]) - (x[0] * y[2]), (x[0] * y[1]) - (x[1] * y[0])]);
     }
 
     public static Tensor Skew(string place, Tensor vector)
     {
         double[] x = Triple(place, vector);
-        return new Tensor([3, 3], [0, -x[2], x[1], x[2], 0, -x[0], -x[1], x[0], 0]);
+        return Filled(Tensor.Zeros(place, 3, 3), [0, -x[2], x[1], x[2], 0, -x[0], -x[1], x[0], 0]);
+    }
+
+    private static Tensor Filled(Tensor array, ReadOnlySpan<double> elements)
+    {
+        elements.CopyTo(array.Data);
+        return array;
     }
 
     private static double[] Triple(string place, Tensor vector) => vector.Data.Length == 3

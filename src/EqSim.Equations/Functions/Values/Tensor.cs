@@ -5,6 +5,9 @@ namespace EqSim.Equations.Values;
 /// <summary>An array of any rank, whose last index runs fastest. Subscripts count from 1 and are checked.</summary>
 public sealed class Tensor
 {
+    /// <summary>The sizes of an array of up to this rank are worked out on the stack.</summary>
+    internal const int UsualRank = 8;
+
     private const int MostElements = 100_000_000;
 
     public Tensor(int[] sizes, double[] data)
@@ -24,9 +27,15 @@ public sealed class Tensor
     public int Rank => Sizes.Length;
 
     /// <summary>Reads an array whose elements lie at regular distances among other scalars.</summary>
-    public static Tensor Gather(ReadOnlySpan<double> source, int offset, int[] sizes, ReadOnlySpan<int> strides)
+    public static Tensor Gather(ReadOnlySpan<double> source, int offset, ReadOnlySpan<int> sizes, ReadOnlySpan<int> strides)
     {
         Tensor result = Zeros("", sizes);
+        if (result.IsBlock(strides))
+        {
+            source.Slice(offset, result.Data.Length).CopyTo(result.Data);
+            return result;
+        }
+
         for (int index = 0; index < result.Data.Length; index++)
         {
             result.Data[index] = source[offset + Distance(index, sizes, strides)];
@@ -35,14 +44,23 @@ public sealed class Tensor
         return result;
     }
 
-    /// <summary>The reverse of <see cref="Gather"/>, for a result that must have these sizes.</summary>
+    public static Tensor Gather(ReadOnlySpan<double> source, int offset, int[] sizes, ReadOnlySpan<int> strides) =>
+        Gather(source, offset, new ReadOnlySpan<int>(sizes), strides);
+
+    /// <summary>The reverse of gathering, for a result that must have these sizes.</summary>
     public void Scatter(string place, Span<double> target, int offset, ReadOnlySpan<int> sizes, ReadOnlySpan<int> strides)
     {
         if (!sizes.SequenceEqual(Sizes) && !(Data.Length == 0 && sizes.IndexOf(0) >= 0))
         {
             throw Place.Error(place, FunctionCodes.SizeMismatch,
-                $"The function gave a result of size {Describe(Sizes)}, where the model needs {Describe(sizes.ToArray())}.",
+                $"The function gave a result of size {Describe(Sizes)}, where the model needs {Describe(sizes)}.",
                 "The size of a result that enters equations cannot change during a run.");
+        }
+
+        if (IsBlock(strides))
+        {
+            Data.AsSpan().CopyTo(target.Slice(offset));
+            return;
         }
 
         for (int index = 0; index < Data.Length; index++)
@@ -69,32 +87,18 @@ public sealed class Tensor
     }
 
     /// <summary>The elements that the subscripts select. Dimensions beyond the last subscript are kept whole.</summary>
-    public Tensor Slice(string place, ReadOnlySpan<Value> subscripts)
-    {
-        (int[] sizes, int[] starts, int length) = Select(place, subscripts);
-        Tensor result = Zeros(place, sizes);
-        for (int run = 0; run < starts.Length; run++)
-        {
-            Array.Copy(Data, starts[run], result.Data, run * length, length);
-        }
+    public Tensor Slice(string place, ReadOnlySpan<Value> subscripts) => Selection.Read(place, this, subscripts);
 
-        return result;
+    public void SetSlice(string place, Tensor value, ReadOnlySpan<Value> subscripts) => Selection.Write(place, this, subscripts, value);
+
+    public Tensor Copy()
+    {
+        Tensor copy = ZerosLike();
+        Data.AsSpan().CopyTo(copy.Data);
+        return copy;
     }
 
-    public void SetSlice(string place, Tensor value, ReadOnlySpan<Value> subscripts)
-    {
-        (int[] sizes, int[] starts, int length) = Select(place, subscripts);
-        RequireSameSizes(place, sizes, value.Sizes);
-        double[] source = value == this ? [.. Data] : value.Data;
-        for (int run = 0; run < starts.Length; run++)
-        {
-            Array.Copy(source, run * length, Data, starts[run], length);
-        }
-    }
-
-    public Tensor Copy() => new(Sizes, [.. Data]);
-
-    public Tensor ZerosLike() => new(Sizes, new double[Data.Length]);
+    public Tensor ZerosLike() => TensorPool.TryLend(Sizes, Data.Length) ?? new(Sizes, new double[Data.Length]);
 
     public double Size(string place, double dimension) => dimension >= 1 && dimension <= Rank
         ? Sizes[(int)dimension - 1]
@@ -106,7 +110,7 @@ public sealed class Tensor
             $"Dimension {dimension} is declared with size {size}, but the value has size {Describe(Sizes)}.",
             "Make the two agree, or declare the dimension as ':'.");
 
-    internal static Tensor Zeros(string place, params int[] sizes)
+    internal static Tensor Zeros(string place, params ReadOnlySpan<int> sizes)
     {
         double count = 1;
         foreach (int size in sizes)
@@ -115,19 +119,31 @@ public sealed class Tensor
         }
 
         return count <= MostElements
-            ? new Tensor(sizes, new double[(int)count])
+            ? TensorPool.TryLend(sizes, (int)count) ?? new Tensor(sizes.ToArray(), new double[(int)count])
             : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array of size {Describe(sizes)} is too large.");
     }
+
+    /// <summary>With the outer dimensions before the inner ones.</summary>
+    internal static Tensor Zeros(string place, ReadOnlySpan<int> outer, ReadOnlySpan<int> inner)
+    {
+        Span<int> sizes = Fit(stackalloc int[UsualRank], outer.Length + inner.Length);
+        outer.CopyTo(sizes);
+        inner.CopyTo(sizes.Slice(outer.Length));
+        return Zeros(place, sizes);
+    }
+
+    /// <summary>Room for the sizes of this many dimensions.</summary>
+    internal static Span<int> Fit(Span<int> room, int rank) => rank <= room.Length ? room.Slice(0, rank) : new int[rank];
 
     internal static int SizeFrom(string place, double size) => size >= 0 && size <= MostElements
         ? (int)size
         : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array cannot have {size} elements.");
 
-    internal static string Describe(int[] sizes) => $"[{string.Join(", ", sizes)}]";
+    internal static string Describe(ReadOnlySpan<int> sizes) => $"[{string.Join(", ", sizes.ToArray())}]";
 
-    internal static void RequireSameSizes(string place, int[] left, int[] right)
+    internal static void RequireSameSizes(string place, ReadOnlySpan<int> left, ReadOnlySpan<int> right)
     {
-        if (!left.AsSpan().SequenceEqual(right))
+        if (!left.SequenceEqual(right))
         {
             throw Place.Error(place, FunctionCodes.SizeMismatch, $"The sizes {Describe(left)} and {Describe(right)} do not match.");
         }
@@ -158,40 +174,27 @@ public sealed class Tensor
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Offset(string place, int dimension, double index) =>
+    internal int Offset(string place, int dimension, double index) =>
         index >= 1 && index <= Sizes[dimension] ? (int)index - 1 : throw OutOfRange(place, dimension, index);
 
     private EqSimException OutOfRange(string place, int dimension, double index) =>
         Place.Error(place, FunctionCodes.IndexOutOfRange,
             $"The subscript {index} is outside dimension {dimension + 1} of an array of size {Describe(Sizes)}.", "Subscripts count from 1.");
 
-    /// <summary>The sizes of a selection, and the runs of adjacent elements that make it up.</summary>
-    private (int[] Sizes, int[] Starts, int Length) Select(string place, ReadOnlySpan<Value> subscripts)
+    /// <summary>Whether it has elements, and these strides put them side by side.</summary>
+    private bool IsBlock(ReadOnlySpan<int> strides)
     {
-        List<int> sizes = [];
-        int[] starts = [0];
-        for (int dimension = 0; dimension < subscripts.Length; dimension++)
+        int adjacent = 1;
+        for (int dimension = Rank - 1; dimension >= 0; dimension--)
         {
-            Value subscript = subscripts[dimension];
-            int count = subscript.IsAll ? Sizes[dimension] : subscript.Array?.Data.Length ?? 1;
-            int stride = CountFrom(dimension + 1);
-            int[] refined = new int[SizeFrom(place, (double)starts.Length * count)];
-            for (int choice = 0; choice < count; choice++)
+            if (Sizes[dimension] > 1 && strides[dimension] != adjacent)
             {
-                int offset = stride * (subscript.IsAll ? choice : Offset(place, dimension, subscript.ElementAt(choice)));
-                for (int run = 0; run < starts.Length; run++)
-                {
-                    refined[(run * count) + choice] = starts[run] + offset;
-                }
+                return false;
             }
 
-            starts = refined;
-            if (subscript.Array is not null)
-            {
-                sizes.Add(count);
-            }
+            adjacent *= Sizes[dimension];
         }
 
-        return ([.. sizes, .. Sizes.AsSpan(subscripts.Length)], starts, CountFrom(subscripts.Length));
+        return Data.Length > 0;
     }
 }
