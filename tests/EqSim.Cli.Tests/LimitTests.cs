@@ -20,30 +20,31 @@ public sealed class LimitTests : ToolTest
     [InlineData("Integer n; equation when sample(0, 1e-300) then n = pre(n) + 1; end when;", "EQ5029")]
     [InlineData("Integer n(start = 0); equation when Clock(1e-300) then n = previous(n) + 1; end when;", "EQ5029")]
     [InlineData("input message Real u; equation when initial() or received(u) then send u(1); end when;", "EQ5016")]
-    public void ARunStops(string body, string code) => Fails($"model M\n{body}\nend M;", code, "simulate", "--executor", "compiled");
+    public void ARunStops(string body, string code) => Fails($"model M\n{body}\nend M;", code, "simulate --executor compiled");
 
     [Fact]
     public void AModelThatNeedsMoreMemoryThanThereIsGetsAnError() =>
-        Assert.Matches(@"^M\.mo\(1,7\): error EQ2204", Run("model M Real x[9000000] = fill(time, 9000000); end M;", ["check"], ("DOTNET_GCHeapHardLimit", "0x10000000")).Error);
+        Assert.Matches(@"^M\.mo\(1,7\): error EQ2204", Check("model M Real x[9000000] = fill(time, 9000000); end M;", ("DOTNET_GCHeapHardLimit", "0x10000000")).Error);
 
     [Fact]
     public void TheEffortCanBeRaised()
     {
         const string Model = "model M Real x = 1; equation for i in 1:2500 loop for j in 1:10000 loop end for; end for; end M;";
-        Assert.Contains("EQSIM_EFFORT", Run(Model, ["check"]).Error);
-        Assert.Equal(0, Run(Model, ["check"], ("EQSIM_EFFORT", "2")).Status);
+        Assert.Equal(0, Check(Model, ("EQSIM_EFFORT", "2")).Status);
+        Assert.Contains("EQSIM_EFFORT", Run("check M.mo").Error);
     }
 
-    private void Fails(string model, string code, params string[] words)
+    private void Fails(string model, string code, string command)
     {
-        Outcome outcome = Run(model, words, ("DOTNET_GCHeapHardLimit", "0x80000000"));
+        Files.Write("M.mo", model);
+        Outcome outcome = Run($"{command} M.mo --model M");
         Assert.Matches($@"(?m)^M\.mo\(\d+,\d+\): error {code}", outcome.Error);
         Assert.Equal(code[2] == '5' ? 3 : 1, outcome.Status);
     }
 
-    private Outcome Run(string model, string[] words, params (string, string)[] variables)
+    private Outcome Check(string model, (string, string) variable)
     {
         Files.Write("M.mo", model);
-        return Workspace.Finish(Start([.. words, "M.mo", "--model", "M"], variables));
+        return Workspace.Finish(Start(["check", "M.mo"], variable));
     }
 }

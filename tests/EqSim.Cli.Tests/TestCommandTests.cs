@@ -7,7 +7,7 @@ public sealed class TestCommandTests : ToolTest
     [Theory]
     [InlineData("interpreted")]
     [InlineData("compiled")]
-    public void TheExamplesOfTheStandardLibraryPass(string executor) => Assert.EndsWith("\n25 passed, 0 failed\n", Succeed($"test --model EqSim.Examples --executor {executor}").Output);
+    public void TheExamplesOfTheStandardLibraryPass(string executor) => Assert.EndsWith("\n25 passed, 0 failed\n", Succeed($"test --model EqSim.Examples --executor {executor} --jobs 1").Output);
 
     [Fact]
     public void OnlyAFaultOfTheModelCountsAsARejection()

@@ -3,7 +3,7 @@ using System.Globalization;
 
 namespace EqSim.Cli.Tests;
 
-/// <summary>Runs the tool as its users do: as a process, in a folder that holds Decay.mo.</summary>
+/// <summary>Runs the tool in a folder that holds Decay.mo. Start gives it a process of its own, and Run one that is kept.</summary>
 public abstract class ToolTest : IDisposable
 {
     protected ToolTest() => Files.Write("Decay.mo", """
@@ -30,12 +30,12 @@ public abstract class ToolTest : IDisposable
     /// <summary>The last cell of the last row.</summary>
     protected static double Last(string csv) => double.Parse(csv.TrimEnd().Split('\n')[^1].Split(',')[^1], CultureInfo.InvariantCulture);
 
-    private protected Process Start(string line) => Start(line.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+    private protected Process Start(string line) => Start(Words(line));
 
     private protected Process Start(string[] words, params (string Name, string Value)[] variables) =>
         Files.Start("dotnet", [typeof(Tool).Assembly.Location, .. words], [("EQSIM_CACHE", Files.PathOf("cache")), ("MODELICAPATH", ""), .. variables]);
 
-    private protected Outcome Run(string line) => Workspace.Finish(Start(line));
+    private protected Outcome Run(string line) => ResidentTool.Run(Files.Folder, Files.PathOf("cache"), Words(line));
 
     private protected Outcome Succeed(string line)
     {
@@ -43,4 +43,6 @@ public abstract class ToolTest : IDisposable
         Assert.True(outcome.Status == 0, outcome.Error + outcome.Output);
         return outcome;
     }
+
+    private static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 }
