@@ -66,7 +66,7 @@ public class QueueingTests
     public void AnExamplePassesItsOwnAssertionsWithNothingUnrolled(string name)
     {
         var formulator = new Formulator(Models.Library(), "EqSim.Events.Examples." + name, new Language.FlattenOptions());
-        using var run = new Simulation(Configurations.ProgramOf(formulator));
+        using var run = new Simulation(Compiled(formulator));
         run.Run();
         Assert.Empty(formulator.Unrolled);
     }

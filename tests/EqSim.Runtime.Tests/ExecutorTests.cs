@@ -12,10 +12,11 @@ public class ExecutorTests
     public void TheInterpreterMatchesTheGeneratedCodeBitForBit() => RandomModel.Any.Check(25, model =>
     {
         var translation = Translate(model.Text());
+        ModelProgram generated = translation.Compiled();
         foreach (string solver in new[] { "dopri5", "radau" })
         {
             var options = new SimulationOptions { Solver = solver, Interval = 0.1 };
-            SimulationResult interpreted = translation.Interpreted().Run(options), compiled = translation.Compiled().Run(options);
+            SimulationResult interpreted = translation.Interpreted().Run(options), compiled = generated.Run(options);
             Assert.Equal(interpreted.Time, compiled.Time);
             Assert.All(interpreted.Variables, variable => Assert.Equal(interpreted[variable.Name], compiled[variable.Name]));
         }

@@ -27,9 +27,6 @@ internal sealed class Workspace(string prefix = "eqsim test #") : IDisposable
     public Process Start(string program, IEnumerable<string> words, params (string Name, string Value)[] variables)
     {
         var start = new ProcessStartInfo(program, words) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
-
-        // Most of a short process goes to the JIT, which is quicker when it need not map its pages twice.
-        start.Environment["DOTNET_EnableWriteXorExecute"] = "0";
         foreach (var (name, value) in variables)
         {
             start.Environment[name] = value;
