@@ -5,8 +5,14 @@ namespace EqSim.Numerics;
 /// <param name="MaxStep">The longest step of an adaptive method.</param>
 public sealed record IntegratorSettings(double Tolerance, double FixedStep, double MaxStep)
 {
+    internal const double TightestTolerance = 1e-14;
+
     /// <summary>One absolute quantum for all the states of a quantised-state method, in place of the tolerance.</summary>
     public double? Quantum { get; init; }
+
+    internal double AttainableTolerance => Tolerance > TightestTolerance ? Tolerance : TightestTolerance;
+
+    internal double LongestStep => MaxStep > 0 ? MaxStep : double.PositiveInfinity;
 }
 
 public enum StepOutcome

@@ -7,14 +7,12 @@ namespace EqSim.Numerics;
 /// <summary>What all built-in methods share: the system, the two ends of the last step, and the norm in which errors are measured.</summary>
 internal sealed unsafe class Trajectory
 {
-    private const double TightestTolerance = 1e-14;
-
     private double* nominals;
 
     public Trajectory(IOdeSystem system, IntegratorSettings settings)
     {
-        Tolerance = settings.Tolerance > TightestTolerance ? settings.Tolerance : TightestTolerance;
-        MaxStep = settings.MaxStep > 0 ? settings.MaxStep : double.PositiveInfinity;
+        Tolerance = settings.AttainableTolerance;
+        MaxStep = settings.LongestStep;
         Allocate(system.Size);
         ChangeSystem(system);
     }

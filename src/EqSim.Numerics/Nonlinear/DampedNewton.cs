@@ -173,14 +173,13 @@ internal sealed class DampedNewton(SparsityPattern pattern)
         }
 
         double[] sizes = trialStep;
-        LevenbergMarquardt.SizeRows(Linearization, hasJacobian: true, residuals, sizes);
+        Merit.SizeRows(Linearization, hasJacobian: true, residuals, sizes);
         for (int i = 0; i < trial.Length; i++)
         {
             trial[i] = x[i] - step[i];
         }
 
-        if (!Linearization.Evaluate(system, trial, trialResiduals)
-            || !(LevenbergMarquardt.Merit(trialResiduals, sizes) < 0.5 * LevenbergMarquardt.Merit(residuals, sizes)))
+        if (!Linearization.Evaluate(system, trial, trialResiduals) || !(Merit.Of(trialResiduals, sizes) < 0.5 * Merit.Of(residuals, sizes)))
         {
             return false;
         }

@@ -97,7 +97,7 @@ internal sealed class GlobalSearch
 
     /// <summary>Far enough out, every correction is small beside the unknowns, although the residuals are worse than at the guess.</summary>
     private bool HasRunAway(INonlinearSystem system, ReadOnlySpan<double> x) =>
-        hasRowSizes && Linearization.Evaluate(system, x, residuals) && LevenbergMarquardt.Merit(residuals, rowSizes) > 1;
+        hasRowSizes && Linearization.Evaluate(system, x, residuals) && Merit.Of(residuals, rowSizes) > 1;
 
     private void Remember(INonlinearSystem system, ReadOnlySpan<double> x, ReadOnlySpan<double> nominals)
     {
@@ -109,10 +109,10 @@ internal sealed class GlobalSearch
         if (!hasRowSizes)
         {
             hasRowSizes = true;
-            LevenbergMarquardt.SizeRows(newton.Linearization, newton.Linearization.Update(system, x, nominals, residuals), residuals, rowSizes);
+            Merit.SizeRows(newton.Linearization, newton.Linearization.Update(system, x, nominals, residuals), residuals, rowSizes);
         }
 
-        double merit = LevenbergMarquardt.Merit(residuals, rowSizes);
+        double merit = Merit.Of(residuals, rowSizes);
         if (merit < bestMerit)
         {
             bestMerit = merit;

@@ -35,28 +35,6 @@ internal sealed class LevenbergMarquardt
         (residuals, trial, trialResiduals, rowSizes) = (new double[size], new double[size], new double[size], new double[size]);
     }
 
-    /// <summary>A positive size for each equation, in proportion to the factor with which it happens to be written.</summary>
-    public static void SizeRows(Linearization linearization, bool hasJacobian, double[] residuals, double[] sizes)
-    {
-        linearization.RowSizes(sizes);
-        for (int i = 0; i < sizes.Length; i++)
-        {
-            double size = (hasJacobian ? sizes[i] : 0) + Math.Abs(residuals[i]);
-            sizes[i] = size > 0 ? size : 1;
-        }
-    }
-
-    public static double Merit(double[] residuals, double[] sizes)
-    {
-        double sum = 0;
-        for (int i = 0; i < sizes.Length; i++)
-        {
-            sum += residuals[i] / sizes[i] * (residuals[i] / sizes[i]);
-        }
-
-        return sum;
-    }
-
     /// <summary>Moves x downhill as far as it can, and tells whether it moved at all.</summary>
     public bool Descend(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
     {
@@ -72,8 +50,8 @@ internal sealed class LevenbergMarquardt
             // Sizes from far up an exponential would hide that equation for good, so they are renewed after real progress.
             if (merit < 1e-4 * meritWhenSized)
             {
-                SizeRows(linearization, hasJacobian: true, residuals, rowSizes);
-                merit = meritWhenSized = Merit(residuals, rowSizes);
+                Merit.SizeRows(linearization, hasJacobian: true, residuals, rowSizes);
+                merit = meritWhenSized = Merit.Of(residuals, rowSizes);
             }
 
             double trialMerit;
@@ -120,6 +98,6 @@ internal sealed class LevenbergMarquardt
             trial[i] = x[i] - (solution[size + i] * linearization.Scales[i]);
         }
 
-        return Linearization.Evaluate(system, trial, trialResiduals) ? Merit(trialResiduals, rowSizes) : double.PositiveInfinity;
+        return Linearization.Evaluate(system, trial, trialResiduals) ? Merit.Of(trialResiduals, rowSizes) : double.PositiveInfinity;
     }
 }

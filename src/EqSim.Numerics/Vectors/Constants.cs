@@ -1,4 +1,8 @@
+global using static EqSim.Numerics.Constants;
+
 using System.Runtime.CompilerServices;
+
+[module: SkipLocalsInit]
 
 namespace EqSim.Numerics;
 

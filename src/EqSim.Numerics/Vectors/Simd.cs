@@ -183,30 +183,6 @@ internal static unsafe class Simd
         }
     }
 
-    [MethodImpl(Inline)]
-    public static double Dot(double* left, double* right, nint count)
-    {
-        nint i = 0;
-        double sum = 0;
-        if (count >= Lanes)
-        {
-            Vector512<double> sums = default;
-            for (; i + Lanes <= count; i += Lanes)
-            {
-                sums = Fma(Load(left + i), Load(right + i), sums);
-            }
-
-            sum = Vector512.Sum(sums);
-        }
-
-        for (; i < count; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
-    }
-
     // Within a stretch there is no crew, so these call the same methods again.
     private readonly struct NormLoop(double* values, double* weights) : IVectorLoop
     {

@@ -1,8 +1,4 @@
-global using static EqSim.Numerics.Constants;
-
 using System.Runtime.CompilerServices;
-
-[module: SkipLocalsInit]
 
 namespace EqSim.Numerics;
 

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace EqSim.Numerics;
 
 /// <summary>The two linear systems of a Radau step: (σI - J) x = b for one real and one complex shift σ.</summary>
@@ -16,72 +14,4 @@ internal abstract unsafe class RadauSystems
     public abstract void SolveReal(double* rightSide);
 
     public abstract void SolveComplex(double* real, double* imaginary);
-}
-
-/// <summary>Writes the complex system as a real one of twice the size, which any of the LU factorisations can take.</summary>
-internal sealed unsafe class GeneralRadauSystems : RadauSystems
-{
-    private readonly OdeJacobian jacobian;
-    private readonly Trajectory path;
-    private readonly ShiftedSolver realSolver;
-    private readonly Factorization complexSolver;
-    private readonly int[] places;
-    private readonly double[] block;
-    private readonly double[] matrix;
-    private readonly double[] interleaved;
-
-    public GeneralRadauSystems(OdeJacobian jacobian, Trajectory path)
-    {
-        (this.jacobian, this.path, realSolver) = (jacobian, path, new ShiftedSolver(jacobian, path));
-        SparsityPattern pattern = jacobian.ShiftedPattern;
-        int[] columns = pattern.Columns(), diagonal = Patterns.Identity(path.Size);
-        static int[] Even(int[] indices) => Array.ConvertAll(indices, index => 2 * index);
-        static int[] Odd(int[] indices) => Array.ConvertAll(indices, index => (2 * index) + 1);
-        SparsityPattern doubled = Patterns.FromEntries(
-            2 * path.Size,
-            [.. Even(pattern.Rows), .. Odd(pattern.Rows), .. Even(diagonal), .. Odd(diagonal)],
-            [.. Even(columns), .. Odd(columns), .. Odd(diagonal), .. Even(diagonal)],
-            out places);
-        complexSolver = LinearSolvers.Choose(doubled, judgesRank: false);
-        (block, matrix, interleaved) = (new double[pattern.Count], new double[doubled.Count], new double[2 * path.Size]);
-    }
-
-    public override double FactorWork => realSolver.FactorWork + (complexSolver.FactorWork / jacobian.EvaluationWork);
-
-    [MethodImpl(Hot)]
-    public override bool Factor(double realShift, double complexShiftReal, double complexShiftImaginary)
-    {
-        jacobian.Shift(complexShiftReal, block);
-        for (int entry = 0; entry < block.Length; entry++)
-        {
-            matrix[places[entry]] = matrix[places[block.Length + entry]] = block[entry];
-        }
-
-        for (int i = 0; i < path.Size; i++)
-        {
-            matrix[places[(2 * block.Length) + i]] = -complexShiftImaginary;
-            matrix[places[(2 * block.Length) + path.Size + i]] = complexShiftImaginary;
-        }
-
-        path.Work += complexSolver.FactorWork / jacobian.EvaluationWork;
-        return realSolver.Factor(realShift) && complexSolver.Factor(matrix);
-    }
-
-    public override void SolveReal(double* rightSide) => realSolver.Solve(rightSide);
-
-    [MethodImpl(Hot)]
-    public override void SolveComplex(double* real, double* imaginary)
-    {
-        for (int i = 0; i < path.Size; i++)
-        {
-            (interleaved[2 * i], interleaved[(2 * i) + 1]) = (real[i], imaginary[i]);
-        }
-
-        path.Work += complexSolver.SolveWork / jacobian.EvaluationWork;
-        complexSolver.Solve(interleaved);
-        for (int i = 0; i < path.Size; i++)
-        {
-            (real[i], imaginary[i]) = (interleaved[2 * i], interleaved[(2 * i) + 1]);
-        }
-    }
 }

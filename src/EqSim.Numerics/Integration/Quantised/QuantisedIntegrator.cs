@@ -9,7 +9,6 @@ namespace EqSim.Numerics;
 /// </summary>
 internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : IIntegrator
 {
-    private const double TightestTolerance = 1e-14;
     private const double LoosestRelativeQuantum = 0.05;
     private const int MostHurriedTransitions = 30;
 
@@ -55,8 +54,8 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
 
         int size = system.Size;
         (this.system, parts) = (system, system.Parts() ?? new WholeSystem(system));
-        (tolerance, absoluteQuantum) = (settings.Tolerance > TightestTolerance ? settings.Tolerance : TightestTolerance, settings.Quantum);
-        longestStep = settings.MaxStep > 0 ? settings.MaxStep : double.PositiveInfinity;
+        (tolerance, absoluteQuantum) = (settings.AttainableTolerance, settings.Quantum);
+        longestStep = settings.LongestStep;
         (states, end, agenda) = (new QuantisedState[size], new double[size], new IndexedHeap(size));
         nominals = Array.ConvertAll(system.Nominals[..size].ToArray(), nominal => double.IsNormal(nominal) ? Math.Abs(nominal) : 1);
         (fitter, log) = (new DerivativeFitter(parts, states, order, longestStep), new PieceLog(PiecesPerStep + size));
@@ -179,7 +178,7 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
     private void SetQuantum(int index, double value)
     {
         double magnitude = nominals[index] + Math.Abs(value);
-        double quantum = absoluteQuantum is { } given ? Math.Max(given, TightestTolerance * Math.Abs(value)) : tolerance * magnitude;
+        double quantum = absoluteQuantum is { } given ? Math.Max(given, IntegratorSettings.TightestTolerance * Math.Abs(value)) : tolerance * magnitude;
         (states[index].Quantum, states[index].RelativeQuantum) = (quantum, Math.Min(quantum / magnitude, LoosestRelativeQuantum));
     }
 
