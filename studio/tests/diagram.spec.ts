@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { expect } from "@playwright/test";
 import { chain } from "./support/models";
 import { boxOf, pointIn, test, type Studio } from "./support/Studio";
@@ -142,7 +143,7 @@ test("the diagram and the diagnostics follow the text", async ({ studio, page })
   await expect(page.locator(".cm-lintRange-error")).toHaveCount(0);
 });
 
-test("a component of a loaded library is added, and opened to show its inside", async ({ studio, page }) => {
+test("a component of a loaded library is added, and opened to show its inside", async ({ studio, page, server }) => {
   await studio.openNew("Outer.mo", "model Outer\nend Outer;\n");
   await studio.labelled("Search the library").fill("halves");
   const entry = page.getByRole("treeitem", { name: "Parts.Divider" });
@@ -152,6 +153,7 @@ test("a component of a loaded library is added, and opened to show its inside", 
   await studio.button("Open inside").click();
   await expect(studio.part("upper")).toBeVisible();
   await expect(studio.wires).toHaveCount(4);
+  await expect(page.locator(".documents .current")).toHaveAttribute("title", join(server.library, "Parts.mo"));
   await studio.button("Back to Outer").click();
   await expect(studio.part("divider")).toBeVisible();
 });

@@ -55,7 +55,7 @@ test("files outside the folder are refused, and a library is only read", async (
   await studio.openNew("Writer.mo", 'model Writer\n  EqSim.Blocks.Sinks.ToFile sink(file = "../written.txt", u = {time});\nend Writer;\n');
   await studio.run(undefined, /^Failed/);
   await expect(page.locator(".messages")).toContainText("it lies outside the studio's folder");
-  expect(readdirSync(server.root).sort()).toEqual(["Secret.mo", "library", "models"]);
+  expect(readdirSync(server.root).sort()).toEqual(["Secret.mo", "models", "models library"]);
 });
 
 test("a model's text and documentation never run as script", async ({ studio, page }) => {

@@ -12,8 +12,11 @@ test("an example is one click from a plot", async ({ studio, page }) => {
   expect(await studio.reading("water.T")).toBeCloseTo(20 + 50 * (1 - Math.exp(-4 / 4186 * 3600)), 2);
 });
 
-test("the solver and its step are chosen", async ({ studio, page }) => {
+test("a stop time with a unit is refused, and the solver and its step are chosen", async ({ studio, page }) => {
   await studio.openNew("Stepped.mo", decay("Stepped"));
+  await page.getByLabel("Stop time").fill("2 s");
+  await page.keyboard.press("Tab");
+  await expect(page.getByRole("alert")).toHaveText(/^2 s is no number/);
   await page.getByLabel("Solver").selectOption("euler");
   await studio.button("Settings of the run").click();
   await studio.answer({ Step: "0.25", Interval: "0.25" });

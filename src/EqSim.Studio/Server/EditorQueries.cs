@@ -19,9 +19,17 @@ internal sealed class EditorQueries(Workspace workspace)
     public object Previews() => previews ??= ReadPreviews(Browser(new Sources(null, [])));
 
     /// <summary>The top-level classes, or those within one.</summary>
-    public object Classes(Query query) => query.Name is null ? Tolerant(query).Entries(Roots(query)) : Tolerant(query).Children(query.Name);
+    public object Classes(Query query)
+    {
+        LibraryBrowser browser = Tolerant(query);
+        return query.Name is null ? browser.Entries(Roots(browser)) : browser.Children(query.Name);
+    }
 
-    public object Search(Query query) => Tolerant(query).Search(Roots(query), query.Name ?? "");
+    public object Search(Query query)
+    {
+        LibraryBrowser browser = Tolerant(query);
+        return browser.Search(Roots(browser), query.Name ?? "");
+    }
 
     public object Help(Query query)
     {
@@ -67,5 +75,5 @@ internal sealed class EditorQueries(Workspace workspace)
         }
     }
 
-    private IEnumerable<string> Roots(Query query) => workspace.Roots.Union(Tolerant(query).OwnRoots);
+    private IEnumerable<string> Roots(LibraryBrowser browser) => workspace.Roots.Union(browser.OwnRoots);
 }

@@ -4,7 +4,7 @@ import type { Diagram, Edit } from "../server/types";
 import { complain } from "../ui/overlays";
 import { centreOf, flatten, grown, type Point } from "./geometry";
 import { layOut } from "./layout";
-import { noGeometry, Scene, type Geometry, type SceneWire } from "./scene";
+import { newGeometry, noGeometry, Scene, type Geometry, type SceneWire } from "./scene";
 
 /** The point of the diagram in the middle of the pane, and the pixels to a unit. */
 export interface Camera extends Point { scale: number }
@@ -34,7 +34,7 @@ export class Sheet {
 
   readonly shownCamera = computed(() => this.camera.value ?? this.fitted.value);
 
-  private readonly automatic = signal<Geometry>({ placements: new Map(), routes: new Map() });
+  private readonly automatic = signal(newGeometry());
   private shownName: string | null = null;
 
   constructor(readonly document: ModelDocument) {
@@ -99,7 +99,7 @@ export class Sheet {
     batch(() => {
       this.selection.value = new Set();
       this.camera.value = null;
-      this.automatic.value = { placements: new Map(), routes: new Map() };
+      this.automatic.value = newGeometry();
     });
   }
 
@@ -110,7 +110,7 @@ export class Sheet {
       return;
     }
 
-    const areFew = unplaced.length * 2 < diagram.parts.length, { x1, y1 } = new Scene(diagram, noGeometry, { placements: new Map(), routes: new Map() }).bounds;
+    const areFew = unplaced.length * 2 < diagram.parts.length, { x1, y1 } = new Scene(diagram, noGeometry, newGeometry()).bounds;
     const geometry = await layOut(diagram, areFew ? unplaced : diagram.parts, areFew ? { x: x1, y: y1 - 14 } : usualCorner);
     if (this.document.view.value?.diagram === diagram) {
       this.automatic.value = geometry;

@@ -11,7 +11,9 @@ export interface SceneWire { key: string; wire: Wire; points: Point[]; colour: n
 /** Placements by a part's name, and routes by a wire's key. */
 export interface Geometry { placements: Map<string, Placement>; routes: Map<string, Point[]> }
 
-export const noGeometry: Geometry = { placements: new Map(), routes: new Map() };
+/** A scene adds to its automatic geometry, so that must be a new one. */
+export const newGeometry = (): Geometry => ({ placements: new Map(), routes: new Map() });
+export const noGeometry = newGeometry();
 export const keyOf = ({ from, to }: Wire) => `${from.text} ${to.text}`;
 export const referenceOf = ({ part, port }: Pick<WireEnd, "part" | "port">) => port === "" ? part : `${part}.${port}`;
 

@@ -21,8 +21,8 @@ let drafts: Drafts;
 const unsaved = () => untracked(() => Object.fromEntries(documents.value.filter(open => open.isDirty.value).map(open => [open.path, open.text.value])));
 
 export const presentSources = (): Sources => untracked(() => active.value?.sources) ?? { path: null, texts: unsaved() };
-export const relativePath = (path: string) => path.startsWith(workspace.value.folder) ? path.slice(workspace.value.folder.length + 1) : path;
 export const pathInFolder = (name: string) => workspace.value.folder + (workspace.value.folder.includes("\\") ? "\\" : "/") + name;
+export const relativePath = (path: string) => path.startsWith(pathInFolder("")) ? path.slice(pathInFolder("").length) : path;
 export const listFiles = async () => { workspace.value = await api.workspace(); };
 
 function add(file: ModelFile, text = file.text, className: string | null = null): ModelDocument {

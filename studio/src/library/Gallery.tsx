@@ -1,6 +1,6 @@
 import { FilePlus2 } from "lucide";
 import { Picture } from "../diagram/Drawing";
-import { noGeometry, Scene } from "../diagram/scene";
+import { newGeometry, noGeometry, Scene } from "../diagram/scene";
 import { askNew } from "../documents/fileCommands";
 import { open, workspace } from "../documents/workspace";
 import { api } from "../server/api";
@@ -13,7 +13,7 @@ import { FileList } from "./FileList";
 
 /** An example's diagram if it has wires, and otherwise its last equations. */
 function Thumbnail({ text, diagram }: Preview) {
-  const scene = new Scene(diagram, noGeometry, { placements: new Map(), routes: new Map() });
+  const scene = new Scene(diagram, noGeometry, newGeometry());
   const [equations = ""] = (text.split(/^(?:equation|algorithm)\n/m).at(-1) ?? "").replace(/^ {2}/gm, "").split(/^(?:assert|annotation)\(/m);
   return scene.wires.length > 0 ? <Picture scene={scene} /> : <pre>{equations.trim()}</pre>;
 }

@@ -3,11 +3,10 @@ import { FileDown, X } from "lucide";
 import type { Result } from "../run/Result";
 import type { Session } from "../run/Session";
 import { Button, Empty } from "../ui/controls";
-import { download } from "../ui/download";
 import { formatNumber, lastPart } from "../ui/format";
 import type { Board, Panel } from "./Board";
 import { colourAt, type ChartContents, type Curve, type Window } from "./Chart";
-import { csvOf } from "./csv";
+import { exportCsv } from "./csv";
 import { Figure, Key, Plot } from "./Figure";
 
 interface PanelProps { panel: Panel; board: Board; results: Result[] }
@@ -20,10 +19,6 @@ const withUnit = (name: string, result?: Result) => result?.column(name)?.unit ?
 
 /** Reading the version makes the caller follow the runs as they grow. */
 const recording = (results: Result[], name: string) => results.filter(result => result.version.value > 0 && result.column(name));
-
-export function exportCsv(result: Result, names = result.columns.map(({ name }) => name)): void {
-  download(`${lastPart(result.model)}.csv`, csvOf(result, names.filter(name => result.column(name))));
-}
 
 /** The parts of a chart whose x axis is the time that all such charts share. */
 export function timeAxis(board: Board, results: Result[]): Omit<ChartContents, "curves"> {

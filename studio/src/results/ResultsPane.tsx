@@ -7,8 +7,9 @@ import type { Session } from "../run/Session";
 import { Button, Empty, Tabs } from "../ui/controls";
 import { formatNumber } from "../ui/format";
 import { resultTabs, type Board } from "./Board";
+import { exportCsv } from "./csv";
 import { diagnosticsFor, Messages } from "./Messages";
-import { dashesOf, exportCsv, Panels } from "./Panels";
+import { dashesOf, Panels } from "./Panels";
 import { Timeline } from "./Timeline";
 
 function KeptRuns({ session: { kept, results } }: { session: Session }) {

@@ -1,4 +1,6 @@
 import type { Result } from "../run/Result";
+import { download } from "../ui/download";
+import { lastPart } from "../ui/format";
 
 const rowsInPiece = 20_000;
 
@@ -6,7 +8,7 @@ const rowsInPiece = 20_000;
 const quoted = (name: string) => /[,"\n\r;\t]/.test(name) ? `"${name.replaceAll('"', '""')}"` : name;
 
 /** In the form that the command line writes: each variable in its own unit, and an empty cell while it does not exist. */
-export function csvOf(result: Result, names: string[]): Blob {
+function csvOf(result: Result, names: string[]): Blob {
   const columns = [result.times, ...names.map(name => result.values(name))], pieces = [`${["time", ...names].map(quoted).join()}\n`];
   const line = (row: number) => `${columns.map(values => Number.isNaN(values[row]) ? "" : String(values[row] ?? "")).join()}\n`;
   for (let first = 0; first < result.rows; first += rowsInPiece) {
@@ -14,4 +16,8 @@ export function csvOf(result: Result, names: string[]): Blob {
   }
 
   return new Blob(pieces, { type: "text/csv" });
+}
+
+export function exportCsv(result: Result, names = result.columns.map(({ name }) => name)): void {
+  download(`${lastPart(result.model)}.csv`, csvOf(result, names.filter(name => result.column(name))));
 }

@@ -7,8 +7,10 @@ export class Failure extends Error {
   }
 }
 
+/** A RangeError refuses what the user has asked for, in words that are meant for them. */
 export function diagnosticsOf(thrown: unknown): Diagnostic[] {
-  const message = thrown instanceof TypeError ? "The studio's server does not answer. Your unsaved work is kept in this browser." : String(thrown);
+  const message = thrown instanceof TypeError ? "The studio's server does not answer. Your unsaved work is kept in this browser."
+    : thrown instanceof RangeError ? thrown.message : String(thrown);
   return thrown instanceof Failure ? thrown.diagnostics : [{ code: 0, id: "", message, severity: "error", location: null, hint: null, notes: [] }];
 }
 

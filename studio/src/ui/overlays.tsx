@@ -47,7 +47,7 @@ export function Dialog({ title, accept, acceptLabel = "OK", buttons, isWide = fa
       await accept?.(new FormData(form));
       close();
     } catch (thrown) {
-      problem.value = thrown instanceof RangeError ? thrown.message : explain(thrown);
+      problem.value = explain(thrown);
     }
   }
 

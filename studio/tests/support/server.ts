@@ -26,9 +26,9 @@ end Parts;
 
 export interface Server { address: string; root: string; folder: string; library: string; stop: () => Promise<void> }
 
-/** Starts eqsim studio on an empty folder, beside which lies a library. */
+/** Starts eqsim studio on an empty folder, beside which lies a library whose name starts with the folder's. */
 export async function startServer(): Promise<Server> {
-  const root = realpathSync(mkdtempSync(join(tmpdir(), "eqsim studio "))), folder = join(root, "models"), library = join(root, "library");
+  const root = realpathSync(mkdtempSync(join(tmpdir(), "eqsim studio "))), folder = join(root, "models"), library = join(root, "models library");
   [folder, library].forEach(path => { mkdirSync(path); });
   writeFileSync(join(library, "Parts.mo"), libraryText);
   const child = spawn(...command("studio", folder, "-L", library, "--no-browser", "--port", "0"), { stdio: ["ignore", "pipe", "inherit"] }), ended = once(child, "exit");
