@@ -75,6 +75,15 @@ public class GraphTests
     }
 
     [Fact]
+    public void EachOfManyRingsNeedsOneGuess()
+    {
+        const int Rings = 400;
+        int[][] rings = [.. Enumerable.Range(0, 3 * Rings).Select(node => new[] { node, (node + Rings) % (3 * Rings) })];
+        TornSystem torn = Tearing.Tear(rings, rings, [.. rings.Select((_, node) => node >= 2 * Rings ? 1 : 0)], longestChain: 10);
+        Assert.Equal(Enumerable.Range(2 * Rings, Rings), torn.Torn);
+    }
+
+    [Fact]
     public void AVariableThatCannotBeSolvedForIsTorn() =>
         Assert.Equal([1], Tearing.Tear([[0, 1], [0, 1]], [[0], [0]], [1, 0], longestChain: 10).Torn);
 

@@ -56,10 +56,7 @@ internal sealed class TransportEvaluator(Translation translation)
 
     private Expr Define(string name, ScalarType type, Expr value, Origin origin)
     {
-        Expr variable = pool.Variable(translation.Tree.VariableCount + translation.Output.Generated.Count);
-        translation.Output.Generated.Add(new FlatVariable(name, type,
-        type == ScalarType.Real ? Variability.Continuous : Variability.Discrete, origin.Span)
-        { IsGenerated = true });
+        Expr variable = translation.Output.Generate(new FlatVariable(name, type, type == ScalarType.Real ? Variability.Continuous : Variability.Discrete, origin.Span));
         translation.Output.Equations.Add(new FlatEquation(variable, value, origin, EquationKind.Assignment));
         return variable;
     }
