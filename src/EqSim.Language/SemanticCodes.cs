@@ -109,5 +109,5 @@ public static class SemanticCodes
     public const int InvalidOverride = 6152;
 
     /// <summary>Warning: an algorithm gives a discrete-time variable a value that can change between events.</summary>
-    internal const int StaleValue = 2106;
+    public const int StaleValue = 2106;
 }

@@ -37,7 +37,7 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         {
             List<Equation> written = [.. writtenOf[table]];
             Jumps? jumps = arrival.IsChange && table == 0 ? new Jumps(system, [.. running.Where(match => match.Unknown.Table == 0)], written) : null;
-            List<Symbol> unknowns = jumps is null ? unknownsOf(table) : [.. unknownsOf(table), .. jumps.Impulses];
+            List<Symbol> unknowns = [.. unknownsOf(table), .. jumps?.Impulses ?? []];
             return Sort(system, initiallyOf(table), written, [.. presOf[table]], unknowns, jumps,
                 matches => sorter.Sort(table == 0 && ofOldRows.Count > 0 ? [.. matches, .. ofOldRows] : matches));
         });
