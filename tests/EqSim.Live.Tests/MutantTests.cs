@@ -9,6 +9,7 @@ public class MutantTests
     [Theory]
     [InlineData("model A Real x = 1; end A; inner outer A a;", SemanticCodes.InnerOuterMismatch)]
     [InlineData("connector P Real x[2]; end P; record R P p; end R; input message R u;", SemanticCodes.InvalidPrefix)]
+    [InlineData("class P Real x[2]; end P; record R P p; end R; input message R u;", SemanticCodes.InvalidPrefix)]
     [InlineData("type P Real x[2]; end P; record R P p; end R; input message R u;", SemanticCodes.InvalidPrefix)]
     [InlineData("inner outer n n;", SemanticCodes.WrongKindOfName)]
     [InlineData("Real a, b; equation (a, b) = spatialDistribution(sin(time), 0, time/1e-300, true, {0, 1}, {3, 4});", FunctionCodes.ExternalFailed)]

@@ -107,7 +107,7 @@ internal static class ComponentRules
         : null;
 
     private static bool HasOddPart(ElementType type) => type is RecordType record
-        && record.Fields.Any(field => field.Type.Element is RecordClassType { Definition.IsRecord: false } || HasOddPart(field.Type.Element));
+        && record.Fields.Any(field => field.Type.Element is RecordClassType { Definition.IsRecord: false } or OpaqueType or ExternalObjectType || HasOddPart(field.Type.Element));
 
     private static string? PrefixProblem(ComponentNode component)
     {
