@@ -96,6 +96,38 @@ public sealed class LargeModelTests
         Assert.Equal(Final(translation.Interpreted(), true), Final(compiled, true));
     }
 
+    // The slowest mode of an insulated plate keeps its shape. Vector loops and scalar code both read derivatives from its inside and its edges.
+    [Fact]
+    public void TheCellsBetweenTheLinesOfAGridKeepTheirDerivatives()
+    {
+        Translation translation = Translate("""
+            constant Integer n = 60;
+            parameter Real k[n, n] = fill(50, n, n);
+            Real T[n, n](start = {cos(acos(-1)*(i - 0.5)/n)*cos(acos(-1)*(j - 0.5)/n) for j in 1:n, i in 1:n}, each fixed = true);
+            Real lost[n](each start = 0, each fixed = true), inside(start = 0, fixed = true), edge(start = 0, fixed = true);
+            equation
+              for i in 1:n, j in 1:n loop
+                der(T[i, j]) = k[i, j]*((if i > 1 then T[i - 1, j] - T[i, j] else 0) + (if i < n then T[i + 1, j] - T[i, j] else 0)
+                  + (if j > 1 then T[i, j - 1] - T[i, j] else 0) + (if j < n then T[i, j + 1] - T[i, j] else 0));
+              end for;
+              der(lost) = -2*der(T[5, :]);
+              der(inside) = 3*der(T[7, 9]);
+              der(edge) = 3*der(T[7, 1]);
+            """);
+        using var simulation = new Simulation(translation.Compiled(), new SimulationOptions { StopTime = 1, Tolerance = 1e-9, Select = ["edge"] });
+        simulation.Run();
+        double left = Math.Exp(-50 * 4 * (1 - Math.Cos(Math.PI / 60)));
+        static double Shape(int i, int j) => Math.Cos(Math.PI * (i - 0.5) / 60) * Math.Cos(Math.PI * (j - 0.5) / 60);
+        foreach (int j in (int[])[1, 2, 20, 59, 60])
+        {
+            Assert.Equal(left * Shape(12, j), simulation[FormattableString.Invariant($"T[12,{j}]")], 1e-6);
+            Assert.Equal(2 * (1 - left) * Shape(5, j), simulation[FormattableString.Invariant($"lost[{j}]")], 1e-6);
+        }
+
+        Assert.Equal(3 * (left - 1) * Shape(7, 9), simulation["inside"], 1e-6);
+        Assert.Equal(3 * (left - 1) * Shape(7, 1), simulation["edge"], 1e-6);
+    }
+
     [Fact]
     public void AFailureOutsideTheSlotsNamesItsMember()
     {

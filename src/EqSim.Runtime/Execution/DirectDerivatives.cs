@@ -8,33 +8,31 @@ namespace EqSim.Runtime;
 /// </summary>
 internal sealed unsafe class DirectDerivatives
 {
-    // Runs are cut into pieces of about this many rows, which all read the same copies of a parameter.
-    private const int PieceRows = 512;
-
     private readonly Machine machine;
     private readonly ModelPlan plan;
     private readonly int firstDerivative;
-    private readonly bool[] isStored;
-    private readonly EqualParameters equalParameters;
+    private readonly bool[] isFromVectors;
+    private readonly DirectRuns directRuns;
     private readonly SortedSet<int> scalarStates = [];
     private readonly Stage[] stages;
     private readonly int[] statesToSlots;
-    private readonly int[] heldDerivatives;
-    private bool straddles;
+    private readonly int[] derivativesFromSlots;
 
     private DirectDerivatives(Machine machine)
     {
         (this.machine, plan, firstDerivative) = (machine, machine.Plan, Slots.FirstState + machine.Plan.StateCount);
-        isStored = new bool[machine.Values.Length];
+        bool[] isStored = new bool[machine.Values.Length];
+        isFromVectors = new bool[machine.Values.Length];
         foreach (ScheduleStep step in plan[Phase.Derivatives])
         {
-            Visit(step, Operation.Store, skipsVectors: false, slot => isStored[slot] = true);
+            Visit(step, Operation.Store, inVectors: false, slot => isStored[slot] = true);
+            Visit(step, Operation.Store, inVectors: true, slot => isStored[slot] = isFromVectors[slot] = true);
         }
 
-        equalParameters = new EqualParameters(machine, isStored, PieceRows + (2 * KernelTable.ShortestRun));
+        directRuns = new DirectRuns(machine, isStored, isFromVectors);
         stages = Array.ConvertAll(plan[Phase.Derivatives], StageOf);
         statesToSlots = [.. scalarStates];
-        heldDerivatives = [.. Enumerable.Range(0, plan.StateCount).Where(state => !isStored[firstDerivative + state])];
+        derivativesFromSlots = [.. Enumerable.Range(0, plan.StateCount).Where(state => !isFromVectors[firstDerivative + state])];
     }
 
     /// <summary>Null where it would gain nothing. The machine must be running compiled code.</summary>
@@ -47,38 +45,36 @@ internal sealed unsafe class DirectDerivatives
         }
 
         var direct = new DirectDerivatives(machine);
-        int copied = direct.statesToSlots.Length + direct.heldDerivatives.Length + direct.stages.Sum(stage => stage.Reads.Length + stage.Writes.Length);
-        return direct.straddles || copied > plan.StateCount / 4 ? null : direct;
+        int copied = direct.statesToSlots.Length + direct.derivativesFromSlots.Length + direct.stages.Sum(stage => stage.ToSlots.Length + stage.FromSlots.Length);
+        return direct.directRuns.Straddles || copied > plan.StateCount / 4 ? null : direct;
     }
 
     /// <summary>Leaves most slots of states and derivatives as they were.</summary>
     public bool TryEvaluate(ReadOnlySpan<double> state, Span<double> derivatives)
     {
-        Span<double> derivativeSlots = machine.Values.AsSpan(firstDerivative);
-        Copy(statesToSlots, state, machine.Values.AsSpan(Slots.FirstState));
-        Copy(heldDerivatives, derivativeSlots, derivatives);
-
-        // Vector loops check no bounds.
-        fixed (double* given = state[..plan.StateCount], wanted = derivatives[..plan.StateCount])
+        // Neither vector loops nor the copies check bounds.
+        fixed (double* given = state[..plan.StateCount], wanted = derivatives[..plan.StateCount], slots = machine.Values)
         {
             OutsideMemory outside = machine.Outside;
-            (outside[OutsideMemory.States], outside[OutsideMemory.Derivatives], outside[OutsideMemory.Parameters]) = ((nint)given, (nint)wanted, equalParameters.Address);
-            foreach (var (steps, reads, writes) in stages)
+            (outside[OutsideMemory.States], outside[OutsideMemory.Derivatives], outside[OutsideMemory.Parameters]) = ((nint)given, (nint)wanted, directRuns.AddressOfParameters);
+            Copy(statesToSlots, given, slots + Slots.FirstState);
+            foreach (var (steps, toSlots, fromSlots) in stages)
             {
-                Copy(reads, derivatives, derivativeSlots);
+                Copy(toSlots, wanted, slots + firstDerivative);
+                Copy(fromSlots, slots + firstDerivative, wanted);
                 if (!machine.TryRun(steps))
                 {
                     return false;
                 }
-
-                Copy(writes, derivativeSlots, derivatives);
             }
+
+            Copy(derivativesFromSlots, slots + firstDerivative, wanted);
         }
 
         return true;
     }
 
-    private static void Copy(int[] positions, ReadOnlySpan<double> source, Span<double> target)
+    private static void Copy(int[] positions, double* source, double* target)
     {
         foreach (int position in positions)
         {
@@ -86,23 +82,20 @@ internal sealed unsafe class DirectDerivatives
         }
     }
 
-    private bool IsState(int slot) => slot >= Slots.FirstState && slot < firstDerivative;
-
-    private bool IsDerivative(int slot) => IsState(slot - plan.StateCount);
-
-    private void Visit(ScheduleStep step, Operation access, bool skipsVectors, Action<int> visit)
+    private void Visit(ScheduleStep step, Operation access, bool inVectors, Action<int> visit)
     {
         Kernel kernel = plan.Kernels[step.Index];
-        int width = kernel.Strides.Length;
-        int[] runs = skipsVectors && !kernel.IsFused && kernel.IsVectorisable ? [] : step.Table.Runs, rows = step.Table.Rows;
-        foreach (int operand in kernel.Instructions.Where(code => code.Operation == access).Select(code => code.A))
+        List<int> operands = [.. kernel.Instructions.Where(code => code.Operation == access && !(kernel.IsFused && inVectors)).Select(code => code.A)];
+        if (kernel.IsFused)
         {
-            if (kernel.IsFused)
-            {
-                visit(operand);
-                continue;
-            }
+            operands.ForEach(visit);
+            return;
+        }
 
+        int width = kernel.Strides.Length;
+        int[] runs = inVectors == HasVectors(step) ? step.Table.Runs : [], rows = inVectors ? [] : step.Table.Rows;
+        foreach (int operand in operands)
+        {
             for (int run = 0; run < runs.Length; run += width + 1)
             {
                 for (int row = 0; row < runs[run]; row++)
@@ -118,52 +111,33 @@ internal sealed unsafe class DirectDerivatives
         }
     }
 
+    private bool HasVectors(ScheduleStep step) => step.Table.Runs.Length > 0 && plan.Kernels[step.Index].IsVectorisable;
+
     private Stage StageOf(ScheduleStep step)
     {
-        List<int> loaded = [], stored = [];
-        Visit(step, Operation.Load, skipsVectors: true, loaded.Add);
-        Visit(step, Operation.Store, skipsVectors: true, stored.Add);
-        scalarStates.UnionWith(loaded.Where(IsState).Select(slot => slot - Slots.FirstState));
-        int[] Derivatives(List<int> slots) => [.. slots.Where(IsDerivative).Select(slot => slot - firstDerivative).Distinct()];
-        Kernel kernel = plan.Kernels[step.Index];
-        bool hasVectors = step.Table.Runs.Length > 0 && kernel.IsVectorisable;
-        return new Stage([hasVectors ? step with { Table = step.Table with { Runs = Redirected(kernel, step.Table.Runs) } } : step], Derivatives(loaded), Derivatives(stored));
-    }
-
-    private int[] Redirected(Kernel kernel, int[] runs)
-    {
-        List<int> pieces = [];
-        int[] strides = kernel.Strides;
-        int target = Array.Find(kernel.Instructions, code => code.Operation == Operation.Store).A;
-        for (int run = 0; run < runs.Length; run += strides.Length + 1)
+        SortedSet<int> toSlots = [], fromSlots = [];
+        Visit(step, Operation.Load, inVectors: false, slot =>
         {
-            int count = runs[run];
-            var operands = strides.Select((stride, operand) => Redirected(runs[run + 1 + operand], stride, count)).ToArray();
-
-            // A solver's vectors are aligned, so the stores of all pieces but the first are too.
-            int misalignment = operands[target].First & (KernelTable.ShortestRun - 1);
-            for (int start = 0, end = PieceRows - misalignment; start < count; start = end, end += PieceRows)
+            if (directRuns.IsState(slot))
             {
-                end = end + KernelTable.ShortestRun > count ? count : end;
-                pieces.Add(end - start);
-                pieces.AddRange(operands.Select(operand => operand.First + (start * operand.Stride)));
+                scalarStates.Add(slot - Slots.FirstState);
             }
-        }
-
-        return [.. pieces];
+            else if (directRuns.IsDerivative(slot) && isFromVectors[slot])
+            {
+                toSlots.Add(slot - firstDerivative);
+            }
+        });
+        Visit(step, Operation.Load, inVectors: true, slot =>
+        {
+            if (directRuns.IsDerivative(slot) && !isFromVectors[slot])
+            {
+                fromSlots.Add(slot - firstDerivative);
+            }
+        });
+        ScheduleStep direct = HasVectors(step) ? step with { Table = step.Table with { Runs = directRuns.Of(plan.Kernels[step.Index], step.Table.Runs) } } : step;
+        return new Stage([direct], [.. toSlots], [.. fromSlots]);
     }
 
-    // The stride is that from piece to piece.
-    private (int First, int Stride) Redirected(int slot, int stride, int count)
-    {
-        int last = slot + ((count - 1) * stride);
-        straddles |= IsState(slot) != IsState(last) || IsDerivative(slot) != IsDerivative(last);
-        return IsState(slot) ? (OutsideMemory.Place(OutsideMemory.States, slot - Slots.FirstState), stride)
-            : IsDerivative(slot) ? (OutsideMemory.Place(OutsideMemory.Derivatives, slot - firstDerivative), stride)
-            : stride == 1 && equalParameters.Find(slot, count) is { } offset ? (OutsideMemory.Place(OutsideMemory.Parameters, offset), 0)
-            : (slot, stride);
-    }
-
-    /// <summary>One step, and the derivatives that its scalar code reads and writes.</summary>
-    private readonly record struct Stage(ScheduleStep[] Steps, int[] Reads, int[] Writes);
+    /// <summary>One step, with the derivatives that its scalar code takes from vector loops, and those that its vector loops take from the slots.</summary>
+    private readonly record struct Stage(ScheduleStep[] Steps, int[] ToSlots, int[] FromSlots);
 }

@@ -14,7 +14,7 @@ internal sealed class EqualParameters(Machine machine, bool[] isStored, int copi
 {
     private const int MostValues = 32;
 
-    private readonly double[] buffer = GC.AllocateArray<double>((MostValues * copies) + KernelTable.ShortestRun, pinned: true);
+    private readonly double[] buffer = GC.AllocateUninitializedArray<double>((MostValues * copies) + KernelTable.ShortestRun, pinned: true);
     private readonly Dictionary<long, int> offsets = [];
     private readonly int[]? inputs = machine.Plan.DerivativeInputs?.Order().ToArray();
 
