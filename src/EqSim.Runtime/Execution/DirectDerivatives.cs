@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 
 namespace EqSim.Runtime;
@@ -74,6 +75,7 @@ internal sealed unsafe class DirectDerivatives
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Copy(int[] positions, double* source, double* target)
     {
         foreach (int position in positions)
