@@ -83,7 +83,8 @@ internal static class Simplifier
     // An undefined constant stays an operation, so that the error is raised only if it is reached, and can be shown.
     private static Expr? Folded(ExprPool pool, double value) => double.IsFinite(value) ? pool.Constant(value) : null;
 
-    private static bool IsNegative(Expr x) => x.Op == Op.Negate || (x.IsConstant && x.Value < 0);
+    // The negation of an infinite constant is not folded, so it would be negative too.
+    private static bool IsNegative(Expr x) => x.Op == Op.Negate || (x.IsConstant && x.Value is < 0 and > double.NegativeInfinity);
 
     private static bool Cancels(Expr x, Expr y) => x == y && !x.Has(Contents.PartialOperation);
 

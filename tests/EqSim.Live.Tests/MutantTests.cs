@@ -21,5 +21,9 @@ public class MutantTests
 
     [Theory]
     [InlineData("Integer x(start = 0, fixed = true); equation when sample(0.25, homotopy(1, 0)) then x = pre(x) + 1; end when;", 2)]
+    [InlineData("record L Real s[2]; end L; L none[0]; Real y[2] = sum(l.s for l in cat(1, none, none)), x = 3 + y[2];", 3)]
+    [InlineData("record L Real s[2]; end L; input message L u; discrete Real y[2](each start = 0, each fixed = true); Real x = y[2];"
+        + " equation when time > 0.5 then send u(L({1, 2})); end when; when received(u) then y = sum(l.s for l in cat(1, u, u)); end when;", 4)]
+    [InlineData("function f input Real u; output Real y = 2*u; end f; Real x = if time < 3 then 7 else time + f(-1e308);", 7)]
     public void AnOddOneGivesItsValue(string body, double expected) => Assert.Equal(expected, Models.Simulate(body)["x"][^1], 1e-6);
 }

@@ -38,6 +38,16 @@ public class SimplifierTests
     public void AnUndefinedConstantStaysAnOperation() => Assert.Equal("1/0", (pool.One / pool.Zero).ToString());
 
     [Fact]
+    public void AnInfiniteConstantKeepsItsSign()
+    {
+        Expr lowest = pool.Constant(double.NegativeInfinity);
+        Assert.Equal(double.NegativeInfinity, At(X + lowest, 1));
+        Assert.Equal(double.PositiveInfinity, At(X - lowest, 1));
+        Assert.Equal(double.PositiveInfinity, At(-X * lowest, 1));
+        Assert.Equal(0, At(X / lowest, 1));
+    }
+
+    [Fact]
     public void PrintingBracketsOnlyWhereItMust() =>
         Assert.Equal("-(v0 - (v1 + 1))*v1^2", (-(X - (Y + pool.One)) * Square(Y)).ToString());
 

@@ -95,6 +95,10 @@ internal sealed class ReferenceEvaluator(Translation translation)
     public Value ShapeOfElement(Slot slot, SourceSpan span) =>
         slot.Component.IsPrimitive ? translation.Pool.Zero : Record(StandIn(slot), new Activation(slot.Parent), ReadMode.Shape, span);
 
+    /// <summary>The same for a record of which only the class is known.</summary>
+    public Value ShapeOf(RecordClassType type, Activation frame, SourceSpan span) =>
+        Record(new Instance(type.Definition, frame.Scope, null, 0) { IsStatic = true }, new Activation(frame.Scope), ReadMode.Shape, span);
+
     private Value Record(Instance instance, Activation frame, ReadMode mode, SourceSpan span)
     {
         if (instance.Class.ElementType is not RecordType)

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -288,8 +289,9 @@ internal sealed class Scalariser(Translation translation)
             // An empty sum still has the sizes of its terms.
             bool could = frame.MayNameAbsent;
             frame.MayNameAbsent = true;
-            frame.Bind(node.Iterator, pool.One);
+            frame.Bind(node.Iterator, node.Range.Type.Element is RecordClassType record ? translation.References.ShapeOf(record, frame, node.Span) : pool.One);
             sizes = translation.Builtins.SizesOf(node.Body, frame);
+            frame.Bind(node.Iterator, outer);
             frame.MayNameAbsent = could;
         }
 
