@@ -22,7 +22,7 @@ internal sealed class AutoIntegrator : IIntegrator
     private const int StiffSampling = 8;
     private const int MostPatience = 1 << 12;
 
-    private readonly AdaptiveRungeKutta pair = new(Tableaus.DormandPrince5());
+    private readonly AdaptiveRungeKutta pair = new(Tableaus.DormandPrince5);
     private Trajectory path = null!;
     private AdaptiveIntegrator current = null!;
     private AdaptiveRungeKutta? highOrder;
@@ -213,7 +213,7 @@ internal sealed class AutoIntegrator : IIntegrator
         current = chosen switch
         {
             Method.Pair => pair,
-            Method.HighOrder => highOrder ??= Attached(new AdaptiveRungeKutta(Tableaus.DormandPrince8())),
+            Method.HighOrder => highOrder ??= Attached(new AdaptiveRungeKutta(Tableaus.DormandPrince8)),
             _ when path.Size <= LargestForRadau != hasSwappedStiffMethods => radau ??= Attached(new Radau()),
             _ => bdf ??= Attached(new Bdf()),
         };

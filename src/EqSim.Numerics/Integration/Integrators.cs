@@ -10,8 +10,8 @@ public static class Integrators
     public static IIntegrator? Create(string name) => name switch
     {
         "auto" => new AutoIntegrator(),
-        "dopri5" => new AdaptiveRungeKutta(Tableaus.DormandPrince5()),
-        "dop853" => new AdaptiveRungeKutta(Tableaus.DormandPrince8()),
+        "dopri5" => new AdaptiveRungeKutta(Tableaus.DormandPrince5),
+        "dop853" => new AdaptiveRungeKutta(Tableaus.DormandPrince8),
         "bdf" => new Bdf(),
         "radau" => new Radau(),
         "qss1" => new QuantisedIntegrator(order: 1, isLinearlyImplicit: false),
@@ -27,11 +27,11 @@ public static class Integrators
 
     private static Tableau? FixedStepTableau(string name) => name switch
     {
-        "euler" => Tableaus.Euler(),
-        "heun" => Tableaus.Heun(),
-        "bs3" => Tableaus.BogackiShampine(),
-        "rk4" => Tableaus.Classical(),
-        "dp5" => Tableaus.DormandPrince5(),
+        "euler" => Tableaus.Euler,
+        "heun" => Tableaus.Heun,
+        "bs3" => Tableaus.BogackiShampine,
+        "rk4" => Tableaus.Classical,
+        "dp5" => Tableaus.DormandPrince5,
         _ => null,
     };
 }

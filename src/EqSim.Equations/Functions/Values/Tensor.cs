@@ -16,9 +16,6 @@ public sealed class Tensor
         Data = data;
     }
 
-    /// <summary>Stands in for an array that has not been assigned yet.</summary>
-    public static Tensor Empty { get; } = new([0], []);
-
     /// <summary>May be shared between arrays: never write to it.</summary>
     public int[] Sizes { get; }
 

@@ -3,17 +3,17 @@ namespace EqSim.Numerics;
 /// <summary>The explicit methods. See Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, chapter II.</summary>
 internal static class Tableaus
 {
-    public static Tableau Euler() => new(Order: 1, Stages: 1, [0, 1], [[], [1]]);
+    public static Tableau Euler => field ??= new(Order: 1, Stages: 1, [0, 1], [[], [1]]);
 
-    public static Tableau Heun() => new(Order: 2, Stages: 2, [0, 1, 1], [[], [1], [0.5, 0.5]]);
+    public static Tableau Heun => field ??= new(Order: 2, Stages: 2, [0, 1, 1], [[], [1], [0.5, 0.5]]);
 
-    public static Tableau BogackiShampine() => new(Order: 3, Stages: 3, [0, 0.5, 0.75, 1], [[], [0.5], [0, 0.75], [2.0 / 9, 1.0 / 3, 4.0 / 9]]);
+    public static Tableau BogackiShampine => field ??= new(Order: 3, Stages: 3, [0, 0.5, 0.75, 1], [[], [0.5], [0, 0.75], [2.0 / 9, 1.0 / 3, 4.0 / 9]]);
 
-    public static Tableau Classical() =>
+    public static Tableau Classical => field ??=
         new(Order: 4, Stages: 4, [0, 0.5, 0.5, 1, 1], [[], [0.5], [0, 0.5], [0, 0, 1], [1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6]]);
 
     /// <summary>The 5(4) pair, with dense output of order 4.</summary>
-    public static Tableau DormandPrince5() => new(
+    public static Tableau DormandPrince5 => field ??= new(
         Order: 5,
         Stages: 6,
         [0, 0.2, 0.3, 0.8, 8.0 / 9, 1, 1],
@@ -33,7 +33,7 @@ internal static class Tableaus
     };
 
     /// <summary>The 8(5,3) triple, with dense output of order 7 from three more stages.</summary>
-    public static Tableau DormandPrince8() => new(
+    public static Tableau DormandPrince8 => field ??= new(
         Order: 8,
         Stages: 12,
         [
