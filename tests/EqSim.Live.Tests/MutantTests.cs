@@ -25,5 +25,6 @@ public class MutantTests
     [InlineData("record L Real s[2]; end L; input message L u; discrete Real y[2](each start = 0, each fixed = true); Real x = y[2];"
         + " equation when time > 0.5 then send u(L({1, 2})); end when; when received(u) then y = sum(l.s for l in cat(1, u, u)); end when;", 4)]
     [InlineData("function f input Real u; output Real y = 2*u; end f; Real x = if time < 3 then 7 else time + f(-1e308);", 7)]
+    [InlineData("input message Real none[0]; Real x = 5 + sum(none);", 5)]
     public void AnOddOneGivesItsValue(string body, double expected) => Assert.Equal(expected, Models.Simulate(body)["x"][^1], 1e-6);
 }

@@ -9,6 +9,16 @@ namespace EqSim.Runtime.Tests;
 public class ExecutorTests
 {
     [Fact]
+    public void ARunWithoutACompilerStaysInTheInterpreterHoweverLongItIsToBe()
+    {
+        using var simulation = new Simulation(
+            Models.Translate("Real x[100](each start = 1, each fixed = true); equation der(x) = 1000*cos(1000*time)*x;").Interpreted(),
+            new SimulationOptions { StopTime = 1e308, Tolerance = 1e-10, Select = ["x[1]"] });
+        simulation.AdvanceTo(2);
+        Assert.Equal(Math.Exp(Math.Sin(2000)), simulation["x[1]"], 1e-5);
+    }
+
+    [Fact]
     public void TheInterpreterMatchesTheGeneratedCodeBitForBit() => RandomModel.Any.Check(25, model =>
     {
         var translation = Translate(model.Text());

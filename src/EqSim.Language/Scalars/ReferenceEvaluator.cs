@@ -237,7 +237,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
     {
         try
         {
-            return Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape).Sizes;
+            return slot.Component.IsPort ? null : Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape).Sizes;
         }
         catch (EqSimException)
         {

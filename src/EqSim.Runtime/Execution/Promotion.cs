@@ -35,6 +35,6 @@ internal sealed class Promotion(ModelProgram program, double stopTime)
         }
 
         long sample = work - workAtStart;
-        return sample >= WorkOfSample && sample * (stopTime - time) >= program.WorkAheadWorthCompiling * (time - startTime);
+        return sample >= WorkOfSample && double.IsFinite(program.WorkAheadWorthCompiling) && sample * (stopTime - time) >= program.WorkAheadWorthCompiling * (time - startTime);
     }
 }
