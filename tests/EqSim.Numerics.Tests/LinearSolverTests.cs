@@ -55,6 +55,26 @@ public class LinearSolverTests
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
 
+    [Theory]
+    [MemberData(nameof(Shapes))]
+    public void EntriesThatWereZeroCountOnceTheyAreNot(string shape)
+    {
+        SparsityPattern pattern = RandomPattern(shape, new Random(5));
+        var solver = new SparseLu(pattern, new AssemblyTree(pattern), pivotFloor: 0);
+        var random = new Random(6);
+        int[] columnOf = Transversal.Of(pattern);
+        foreach (double share in (double[])[0, 0.3, 0.3, 1, 0])
+        {
+            double[] values = Matrices.Values(pattern, (row, column) => column == columnOf[row] ? 1000 : random.NextDouble() < share ? 1 : 0);
+            double[] x = Matrices.Multiply(pattern, values, [.. Enumerable.Repeat(1.0, pattern.Size)]);
+
+            Assert.True(solver.Factor(values));
+            solver.Solve(x);
+
+            Assert.All(x, value => Assert.Equal(1, value, 1e-12));
+        }
+    }
+
     [Fact]
     public void ALeakOf1E12BesideOneIsRegular()
     {

@@ -5,6 +5,7 @@ namespace EqSim.Numerics;
 /// <summary>
 /// Left-looking sparse LU with threshold pivoting (Gilbert and Peierls, 1988). Later matrices reuse the pivots and the
 /// structure for as long as the multipliers stay small. The factors grow only if new pivots bring more fill than any before.
+/// Entries that have always been zero are left out, as most are in a mechanism that moves in a plane.
 /// </summary>
 internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree, double pivotFloor) : Factorization
 {
@@ -26,6 +27,7 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     private readonly int[] reached = new int[pattern.Size];
     private readonly int[] path = new int[pattern.Size];
     private readonly int[] cursors = new int[pattern.Size];
+    private readonly bool[] isLive = new bool[pattern.Count];
     private int[] rows = new int[(3 * tree.FactorCount) + pattern.Size];
     private double[] factors = new double[(3 * tree.FactorCount) + pattern.Size];
     private bool hasPivots;
@@ -34,7 +36,7 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
 
     public override double SolveWork => starts[size] + (10.0 * size);
 
-    public override bool Factor(ReadOnlySpan<double> values) => hasPivots = (hasPivots && Refactor(values)) || FactorAfresh(values);
+    public override bool Factor(ReadOnlySpan<double> values) => hasPivots = (!FindsNewEntries(values) && hasPivots && Refactor(values)) || FactorAfresh(values);
 
     [MethodImpl(Hot)]
     public override void Solve(Span<double> rightSide)
@@ -49,6 +51,21 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
         {
             Subtract(rightSide[columnOrder[k]] = work[pivotRows[k]] * inversePivots[k], starts[k], lowerStarts[k]);
         }
+    }
+
+    [MethodImpl(Hot)]
+    private bool FindsNewEntries(ReadOnlySpan<double> values)
+    {
+        bool hasFound = false;
+        for (int entry = 0; entry < isLive.Length; entry++)
+        {
+            if (!isLive[entry] && values[entry] != 0)
+            {
+                hasFound = isLive[entry] = true;
+            }
+        }
+
+        return hasFound;
     }
 
     [MethodImpl(Hot)]
@@ -129,9 +146,9 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     private int Reach(int k)
     {
         int first = size;
-        foreach (int root in pattern.Column(columnOrder[k]))
+        for (int entry = pattern.ColumnStarts[columnOrder[k]]; entry < pattern.ColumnStarts[columnOrder[k] + 1]; entry++)
         {
-            int depth = marks[root] == k ? -1 : 0;
+            int root = pattern.Rows[entry], depth = marks[root] == k || !isLive[entry] ? -1 : 0;
             path[0] = root;
             while (depth >= 0)
             {
