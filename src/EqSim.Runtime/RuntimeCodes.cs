@@ -51,6 +51,9 @@ public static class RuntimeCodes
     /// <summary>Messages go round a loop without end while no time passes.</summary>
     public const int EndlessMessages = 5016;
 
+    /// <summary>Warning: rounding errors have grown so much in an algebraic loop that its solution does not meet its equations.</summary>
+    public const int InaccurateLoop = 5017;
+
     /// <summary>Events follow each other so closely that the run would never reach its end.</summary>
     public const int NoHeadway = 5029;
 

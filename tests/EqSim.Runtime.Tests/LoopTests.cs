@@ -33,6 +33,49 @@ public class LoopTests
         result.Follows("across[10].v", t => (1 + (0.5 * Math.Sin(t))) / Math.Pow(golden, 20), 1e-10);
     }
 
+    // Each rung divides by the larger root of q^2 - (2 + R G) q + 1. Substitution from the near end multiplies its errors by as much.
+    [Theory]
+    [InlineData(1e4, "1", "i[n]")]
+    [InlineData(1e4, "1", "i[n] + i[n]^3")]
+    [InlineData(1, "1", "(1 + time)*i[n]")]
+    [InlineData(1, "1", "(1 + time)*i[n] + 1e-30*der(x)")]
+    [InlineData(1e4, "(if time < 2 then 1 else 0)", "i[n]")]
+    public void ASteepOrVaryingLadderLosesNoDigits(double resistance, string conductance, string lastVoltage)
+    {
+        SimulationResult result = Simulate(Ladder(resistance, conductance, lastVoltage));
+        double half = 1 + (resistance / 2), ratio = half + Math.Sqrt((half * half) - 1);
+        for (int k = 1; k <= 60; k++)
+        {
+            result.Follows($"v[{k}]", _ => Math.Pow(ratio, -k), 1e-7);
+        }
+    }
+
+    [Theory]
+    [InlineData("i[n]")]
+    [InlineData("i[n] + i[n]^3")]
+    public void ALadderThatIsMadeSteepForOneRunGivesAWarning(string lastVoltage)
+    {
+        List<Equations.Diagnostic> warnings = [];
+        using var simulation = new Simulation(Translate(Ladder(1, "1", lastVoltage)).Interpreted(), new SimulationOptions { StopTime = 1, Warn = warnings.Add });
+        simulation["R"] = 1e4;
+        simulation.Run();
+        Assert.Contains(warnings, warning => warning.Code == RuntimeCodes.InaccurateLoop);
+    }
+
+    [Fact]
+    public void ALargeLoopOfAccelerationsIsSolved()
+    {
+        SimulationResult result = Simulate("""
+            constant Integer n = 1600;
+            Real w[n](each start = 0, each fixed = true);
+            equation
+              for k in 1:n loop
+                (3 + sin(time))*der(w[k]) - der(w[mod(k, n) + 1]) - der(w[mod(k - 2, n) + 1]) = (3 + sin(time) - 2*cos(2*acos(-1)/n))*cos(2*acos(-1)*k/n);
+              end for;
+            """);
+        Assert.All((int[])[1, 333, 1600], k => result.Follows($"w[{k}]", t => t * Math.Cos(2 * Math.PI * k / 1600)));
+    }
+
     [Fact]
     public void ABridgeOfIdealDiodesRectifies() => Simulate("""
         Parts.Source source(level = 0, amplitude = 5); Parts.IdealDiode d1, d2, d3, d4; Parts.Resistor load(R = 10); Parts.Ground ground;
@@ -66,4 +109,15 @@ public class LoopTests
         Assert.Equal((RuntimeCodes.LoopNotSolved, 4), (error.Code, error.Location!.Line));
         Assert.Matches(@"at time 0\.5.* for x", error.Message);
     }
+
+    private static string Ladder(double resistance, string conductance, string lastVoltage) => FormattableString.Invariant($"""
+        constant Integer n = 60;
+        parameter Real R = {resistance};
+        Real v[n], i[n], x(start = 0, fixed = true);
+        equation
+          der(x) = i[1];
+          1 - v[1] = R*i[1];
+          for k in 2:n loop v[k - 1] - v[k] = R*i[k]; i[k - 1] - i[k] = {conductance}*v[k - 1]; end for;
+          v[n] = {lastVoltage};
+        """);
 }

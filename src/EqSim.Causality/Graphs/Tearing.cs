@@ -10,7 +10,11 @@ internal sealed record TornSystem(List<int> Torn, List<(int Equation, int Variab
 internal sealed class Tearing
 {
     private const int MostCandidatesTried = 150;
-    private const int LargestSearched = 5000;
+
+    // Around a variable or an equation that all others touch, each choice costs as much as the loop is large.
+    // So a large loop has a budget, and past that its variables are guessed in their order.
+    private const int LargestAlwaysSearched = 5000;
+    private const long WorkPerVariable = 10_000, WorkOfRanking = 100;
 
     private readonly int[][] variablesOf;
     private readonly int[][] solvableOf;
@@ -25,6 +29,7 @@ internal sealed class Tearing
     private readonly SortedSet<Rank> candidates = [];
     private readonly Rank[] ranks;
     private int knownAtRanking;
+    private long work;
 
     private Tearing(int[][] variablesOf, int[][] solvableOf, int[] preference, int longestChain)
     {
@@ -53,7 +58,7 @@ internal sealed class Tearing
         {
             while (!isKnown[first])
             {
-                torn.Add(size > LargestSearched ? first : BestGuess());
+                torn.Add(size > LargestAlwaysSearched && work > WorkPerVariable * size ? first : BestGuess());
                 Guess(torn[^1]);
             }
         }
@@ -84,6 +89,7 @@ internal sealed class Tearing
             : known.Skip(knownAtRanking).SelectMany(variable => users[variable]).Distinct().SelectMany(equation => variablesOf[equation]).Concat(known.Skip(knownAtRanking)).Distinct();
         foreach (int variable in moved)
         {
+            work += WorkOfRanking + users[variable].Length;
             candidates.Remove(ranks[variable] with { Variable = variable });
             if (!isKnown[variable])
             {
@@ -152,6 +158,7 @@ internal sealed class Tearing
         isKnown[variable] = true;
         chainLength[variable] = length;
         known.Add(variable);
+        work += users[variable].Length;
         foreach (int equation in users[variable])
         {
             unknownCount[equation]--;

@@ -9,6 +9,7 @@ internal sealed class BlockSorter
     private readonly EquationSystem system;
     private readonly SymbolTable symbols;
     private readonly Isolator isolator = new();
+    private readonly Amplification amplification;
     private readonly LoopTearer tearer;
     private readonly Dependencies dependencies = new();
 
@@ -19,7 +20,8 @@ internal sealed class BlockSorter
     public BlockSorter(EquationSystem system)
     {
         (this.system, symbols) = (system, system.Symbols);
-        tearer = new LoopTearer(system, isolator);
+        amplification = new Amplification(system);
+        tearer = new LoopTearer(system, isolator, amplification);
     }
 
     /// <summary>False once the equations are those of initialisation.</summary>
@@ -28,6 +30,7 @@ internal sealed class BlockSorter
     public List<Block> Sort(IReadOnlyList<Match> matches)
     {
         var blocks = new List<Block>(matches.Count);
+        int followed = 0;
         foreach (int[] component in dependencies.Components(matches))
         {
             if (component.Length == 1 && Solved(matches[component[0]]) is { } assignment)
@@ -36,6 +39,8 @@ internal sealed class BlockSorter
             }
             else
             {
+                amplification.Follow(blocks.Skip(followed));
+                followed = blocks.Count;
                 blocks.AddRange(Looped(Array.ConvertAll(component, member => matches[member])));
             }
         }

@@ -3,11 +3,18 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Reduces an algebraic loop to as few unknowns as it can, dividing by nothing that could be zero.</summary>
-internal sealed class LoopTearer(EquationSystem system, Isolator isolator)
+internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Amplification amplification)
 {
-    // Substitution along a ladder network amplifies rounding errors at each rung. Mechanisms, whose matrices turn, do not.
-    private const int LongestLadderChain = 12;
+    // Coefficients are known only at one point, so chains of steps have a limit, however little they amplify there.
+    private const int LongestChain = 12;
     private const int LongestMechanismChain = 200;
+
+    // Long chains leave a dense matrix, whose cost grows as its square. Past this many equations, a larger and sparse one is cheaper.
+    private const int LargestDenseMechanism = 1500;
+    private const int LongestChainOfLargeMechanism = 6;
+
+    // This leaves eight digits. Where the units alone amplify more, a chain may add two digits to what single steps lose.
+    private const double LargestAmplification = 1e8, LargestOverSingleSteps = 100;
 
     // A coefficient this far below the others of its equation may be a rounded zero.
     private const double SmallestSafeCoefficient = 1e-8;
@@ -35,17 +42,35 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator)
         }
 
         double smallest = isLinear ? SmallestSafeCoefficient : SmallestCoefficientInIteration;
-        TornSystem torn = Tearing.Tear(
-            Array.ConvertAll(members, member => Local(member.Equation.Variables(symbols.Finder))),
-            Array.ConvertAll(residuals, residual => Local(SafelySolvable(residual, positions, smallest))),
-            Array.ConvertAll(members, member => isLinear || !member.Unknown.HasOwnStart ? 0 : member.Unknown.StartRank.Depth < 0 ? 2 : 1),
-            isLinear && matrix.Any(row => row.Values.Any(entry => symbols.IsContinuous(entry!))) ? LongestMechanismChain : LongestLadderChain);
+        bool isMechanism = isLinear && Array.Exists(members, member => member.Unknown.Integral is not null) && matrix.Any(row => row.Values.Any(entry => symbols.IsContinuous(entry!)));
+        int[][] variablesOf = Array.ConvertAll(members, member => Local(member.Equation.Variables(symbols.Finder)));
+        int[][] solvableOf = Array.ConvertAll(residuals, residual => Local(SafelySolvable(residual, positions, smallest)));
+        int[] preference = Array.ConvertAll(members, member => isLinear || !member.Unknown.HasOwnStart ? 0 : member.Unknown.StartRank.Depth < 0 ? 2 : 1);
+        TornSystem torn = Accurate(
+            chain => Tearing.Tear(variablesOf, solvableOf, preference, chain),
+            !isMechanism ? LongestChain : members.Length <= LargestDenseMechanism ? LongestMechanismChain : LongestChainOfLargeMechanism,
+            Array.ConvertAll(matrix, row => row.Select(entry => (positions[entry.Key], amplification.ValueOf(entry.Value, mayGrow: isLinear && !isMechanism))).ToArray()));
         var loop = new Loop(
             [.. torn.Torn.Select(variable => members[variable].Unknown)],
             [.. torn.Steps.Select(step => Step(members[step.Equation].Equation, members[step.Variable].Unknown))],
             [.. torn.Residuals.Select(equation => members[equation].Equation)],
             isLinear);
         return isConstant && loop.Unknowns.Length == 1 && InClosedForm(loop) is { } first ? [first, .. loop.Steps] : [loop];
+    }
+
+    // Shortens the chains until rounding errors stay small.
+    private static TornSystem Accurate(Func<int, TornSystem> tear, int chain, (int, double)[][] coefficients)
+    {
+        TornSystem torn = tear(chain);
+        double? unavoidable = null;
+        while (chain > 1 && Amplification.Of(torn, coefficients) is > LargestAmplification and var factor
+            && factor > LargestOverSingleSteps * (unavoidable ??= Amplification.Of(tear(1), coefficients)))
+        {
+            chain = Math.Min(chain / 2, LongestChain);
+            torn = tear(chain);
+        }
+
+        return torn;
     }
 
     private Assignment Step(Equation equation, Symbol unknown)

@@ -6,6 +6,11 @@ namespace EqSim.Runtime;
 /// <summary>Solves one algebraic loop, leaving all its variables in their slots.</summary>
 internal abstract class LoopSolver(Machine machine, LoopPlan loop)
 {
+    // Of a residual, as a share of the loop's largest value, or of 1 if that is smaller.
+    private const double LargestResidual = 1e-5;
+
+    private bool isKnownInaccurate;
+
     protected Machine Machine { get; } = machine;
 
     protected LoopPlan Loop { get; } = loop;
@@ -13,6 +18,8 @@ internal abstract class LoopSolver(Machine machine, LoopPlan loop)
     protected double[] Values { get; } = machine.Values;
 
     protected SparsityPattern Pattern { get; } = new(loop.Pattern.ColumnStarts, loop.Pattern.Rows);
+
+    private int[] Results => field ??= [.. EventTasks.ResultsOf(Machine.Plan, Loop.Body), .. Loop.Unknowns];
 
     /// <summary>On failure, the machine's <see cref="Machine.Failure"/> says why.</summary>
     public abstract bool Solve();
@@ -27,6 +34,36 @@ internal abstract class LoopSolver(Machine machine, LoopPlan loop)
 
         Values.Gather(Loop.Residuals, residuals);
         return true;
+    }
+
+    /// <summary>Tearing has kept rounding errors small for the values that it knew. With others, they can swamp a solution that seems sound.</summary>
+    protected void CheckResiduals()
+    {
+        int worst = 0;
+        for (int i = 1; i < Loop.Residuals.Length; i++)
+        {
+            worst = Math.Abs(Values.Slot(Loop.Residuals[i])) > Math.Abs(Values.Slot(Loop.Residuals[worst])) ? i : worst;
+        }
+
+        double residual = Math.Abs(Values[Loop.Residuals[worst]]);
+        if (residual > LargestResidual && !isKnownInaccurate && Machine.OpenSearches == 0 && Loop.Kind != LoopKind.Tangent && !HasResultAbove(residual / LargestResidual))
+        {
+            isKnownInaccurate = true;
+            Machine.Context.Warn(Machine.Reports.Inaccurate(Loop, worst, residual));
+        }
+    }
+
+    private bool HasResultAbove(double bound)
+    {
+        foreach (int slot in Results)
+        {
+            if (Math.Abs(Values[slot]) > bound)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }
 
@@ -57,6 +94,7 @@ internal sealed class NonlinearLoopSolver : LoopSolver, INonlinearSystem
         solvedAt = outcome == NonlinearOutcome.Converged && !Machine.IsAtEvent ? Machine.EventEpoch : -1;
         if (outcome == NonlinearOutcome.Converged)
         {
+            CheckResiduals();
             return true;
         }
 
@@ -122,7 +160,13 @@ internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSol
             Values[Loop.Unknowns[i]] = 0 - solution[i];
         }
 
-        return Machine.TryRun(Loop.Body);
+        if (!Machine.TryRun(Loop.Body))
+        {
+            return false;
+        }
+
+        CheckResiduals();
+        return true;
     }
 
     private bool Factor()
