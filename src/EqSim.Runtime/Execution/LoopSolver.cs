@@ -46,7 +46,8 @@ internal abstract class LoopSolver(Machine machine, LoopPlan loop)
         }
 
         double residual = Math.Abs(Values[Loop.Residuals[worst]]);
-        if (residual > LargestResidual && !isKnownInaccurate && Machine.OpenSearches == 0 && Loop.Kind != LoopKind.Tangent && !HasResultAbove(residual / LargestResidual))
+        if (residual > LargestResidual && !isKnownInaccurate && Machine is { IsTrial: false, OpenSearches: 0 } && Loop.Kind != LoopKind.Tangent
+            && !HasResultAbove(residual / LargestResidual))
         {
             isKnownInaccurate = true;
             Machine.Context.Warn(Machine.Reports.Inaccurate(Loop, worst, residual));
