@@ -4,24 +4,28 @@ namespace EqSim.Cli;
 
 /// <summary>
 /// The solvers' loops are compiled for the machine at hand when they are first called, which takes a quarter of a short run's time.
-/// Solving a small stiff problem on another core has that done while the model is translated.
+/// Solving two stiff problems on another core has that done while the model is translated.
 /// </summary>
-internal sealed class SolverRehearsal : IOdeSystem
+internal sealed class SolverRehearsal(int size) : IOdeSystem
 {
     private const int Steps = 60;
     private static readonly double[] Rates = [1, 1e2, 1e4, 1e6];
 
-    public int Size => Rates.Length;
+    // Small and large systems get other methods.
+    private static readonly int[] Sizes = [4, 128];
+    private readonly double[] nominals = [.. Enumerable.Repeat(1.0, size)];
 
-    public ReadOnlySpan<double> Nominals => [1, 1, 1, 1];
+    public int Size => size;
 
-    public SparsityPattern JacobianPattern { get; } = new([0, 1, 2, 3, 4], [0, 1, 2, 3]);
+    public ReadOnlySpan<double> Nominals => nominals;
+
+    public SparsityPattern JacobianPattern { get; } = new([.. Enumerable.Range(0, size + 1)], [.. Enumerable.Range(0, size)]);
 
     public static void Start(string solver)
     {
         if (Environment.ProcessorCount > 1 && !Integrators.IsQuantised(solver))
         {
-            new Thread(() => new SolverRehearsal().Solve(solver)) { IsBackground = true }.Start();
+            new Thread(() => Array.ForEach(Sizes, size => new SolverRehearsal(size).Solve(solver))) { IsBackground = true }.Start();
         }
     }
 
@@ -29,7 +33,7 @@ internal sealed class SolverRehearsal : IOdeSystem
     {
         for (int i = 0; i < Size; i++)
         {
-            derivatives[i] = Rates[i] * (time - state[i]);
+            derivatives[i] = Rates[i % Rates.Length] * (time - state[i]);
         }
 
         return true;
@@ -39,7 +43,7 @@ internal sealed class SolverRehearsal : IOdeSystem
     {
         for (int i = 0; i < Size; i++)
         {
-            values[i] = -Rates[i];
+            values[i] = -Rates[i % Rates.Length];
         }
 
         return true;

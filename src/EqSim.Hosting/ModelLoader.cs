@@ -53,11 +53,15 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         }
 
         Times.Translate += Stopwatch.GetElapsedTime(started);
-        return new LoadedModel(variant.MakeProgram(), remaining, variant.Warnings)
-        {
-            Provenance = () => ModelCache.Identify(variant.Plan.Name, builtIn, variant.Inputs()),
-        };
+        return new LoadedModel(variant.MakeProgram(), remaining, variant.Warnings) { Provenance = Identifying(variant.Plan.Name, builtIn, variant.Inputs) };
     }
+
+    // What outlives the loading is made in methods of its own. A closure would keep all of a translation, and every full collection would walk it.
+    private static Func<string> Identifying(string model, List<Setting> builtIn, Func<ReadOnlyMemory<byte>> inputs) => () => ModelCache.Identify(model, builtIn, inputs());
+
+    private static Action<byte[]> Storing(ModelCache target, CacheRequest request, Lazy<byte[]> description) => assembly => target.StoreModel(request, description.Value, assembly);
+
+    private ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, [], []);
 
     private Variant Find(string? model, List<Setting> builtIn)
     {
@@ -71,7 +75,6 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
 
         var translated = new ModelTranslation(sources, model, builtIn);
         Translation translation = translated.Pipeline.Causalize();
-        ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, [], []);
         if (translated.Pipeline.Formulator is { } formulator)
         {
             return new Variant(translation.Plan, translation.Warnings, Inputs, () =>
@@ -92,7 +95,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
             target.StoreModel(request, description.Value, []);
         }
 
-        return assembly => target.StoreModel(request, description.Value, assembly);
+        return Storing(target, request, description);
     }
 
     private ModelProgram ProgramOf(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) => executor == Executor.Compiled
