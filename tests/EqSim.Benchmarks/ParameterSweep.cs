@@ -7,7 +7,7 @@ namespace EqSim.Benchmarks;
 internal static class ParameterSweep
 {
     private const int Runs = 10_000;
-    private const int Rounds = 15;
+    private const int Rounds = 60;
 
     // Every 101st of the same cases.
     private const int RunsOfSciPy = 100;

@@ -3,7 +3,7 @@ namespace EqSim.Benchmarks;
 /// <summary>Chain on one thread and on two, in turn, with the results compared byte by byte.</summary>
 internal static class TwoThreads
 {
-    private const int Rounds = 9;
+    private const int Rounds = 25;
 
     public static void Run(string[] size)
     {
