@@ -310,7 +310,7 @@ public sealed class Simulation : IDisposable
             running = Restructure(running, instant);
         }
 
-        machine.Reports.RequireFinite(machine.Plan.Variables.All, Phase.Event);
+        machine.Reports.RequireAllFinite(Phase.Event);
         recorder.Write();
         foreach (string pattern in recorder.Unmatched)
         {

@@ -110,7 +110,7 @@ internal sealed class OperatingPoint : IDisposable
         }
 
         var equations = new StationaryEquations(Model, trimmed, [.. options.Targets.Select(target => (Model.Quantities.Find(target.Key), target.Value))]);
-        Model.Machine.Reports.RequireFinite(Model.Machine.Plan.Variables.All, Phase.Event);
+        Model.Machine.Reports.RequireAllFinite(Phase.Event);
         (int Rank, Func<DiagnosticNote[]> Notes) best = (int.MaxValue, () => []);
         foreach (Attempt attempt in new StationarySearch(equations).Attempts())
         {
@@ -148,7 +148,7 @@ internal sealed class OperatingPoint : IDisposable
         {
             List<string> changes = equations.ChangesAtTicks(point, SameValue);
             equations.Enter(point);
-            machine.Reports.RequireFinite(machine.Plan.Variables.All, Phase.Event);
+            machine.Reports.RequireAllFinite(Phase.Event);
             machine.Run(Phase.Checks);
             new Actions(machine).Perform([.. machine.Plan.Checks.Where(check => check.Kind == ActionKind.Assert)]);
             return

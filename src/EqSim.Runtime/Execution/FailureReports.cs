@@ -115,6 +115,15 @@ internal sealed class FailureReports(Machine machine)
         }
     }
 
+    /// <summary>The same for every variable. Mostly all slots are finite, which is quicker to see.</summary>
+    public void RequireAllFinite(params Phase[] phases)
+    {
+        if (machine.Tables.All.Length > 0 || !SlotSpans.AreFinite(machine.Values))
+        {
+            RequireFinite(Plan.Variables.All, phases);
+        }
+    }
+
     public Diagnostic? NotFinite(params Phase[] phases)
     {
         ShowRowsThatAreNotFinite();

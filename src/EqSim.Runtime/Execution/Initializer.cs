@@ -31,7 +31,7 @@ internal static class Initializer
 
     /// <summary>Comes after the initial assertions, which explain a bad value better.</summary>
     public static void RequireFinite(Machine machine) =>
-        machine.Reports.RequireFinite(machine.Plan.Variables.All, Phase.Parameters, Phase.Initial, Phase.Invariants);
+        machine.Reports.RequireAllFinite(Phase.Parameters, Phase.Initial, Phase.Invariants);
 
     // Section 3.7.4.4: from the simplified model to the actual one, each solution being the guess for the next.
     private static bool FollowHomotopy(Machine machine)

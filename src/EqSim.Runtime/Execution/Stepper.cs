@@ -164,7 +164,7 @@ internal sealed class Stepper
 
     private void WriteFirstRow()
     {
-        machine.Reports.RequireFinite(machine.Plan.Variables.All, Phase.Event);
+        machine.Reports.RequireAllFinite(Phase.Event);
         recorder.Write();
         Resume(includesNow: true);
         if (IsTimeEventDue && actions.Termination is null)
