@@ -17,6 +17,9 @@ public class MutantTests
     [InlineData("record R Real x; end R; output message R port; Real y = port.x;", SemanticCodes.InaccessibleName)]
     [InlineData("record R Real x; parameter Real k; end R; R r = R(time, time + 1);", SemanticCodes.TooVariable)]
     [InlineData("record R Real x; constant Real k; end R; R r = R(time, 1), s = sample(r, Clock(1, 4));", SemanticCodes.TooVariable)]
+    [InlineData("Integer n(start = 0, fixed = true); equation when sample(0.5, 1/0) then n = pre(n) + 1; end when;", Runtime.RuntimeCodes.BadTiming)]
+    [InlineData("Integer n(start = 0, fixed = true); equation when sample(-1/0, 1) then n = pre(n) + 1; end when;", Runtime.RuntimeCodes.BadTiming)]
+    [InlineData("Integer n(start = 0, fixed = true); equation when sample(sqrt(-1), 1) then n = pre(n) + 1; end when;", Runtime.RuntimeCodes.BadTiming)]
     public void AWrongOneGetsItsError(string body, int code) => Assert.Equal(code, Models.Error(body).Code);
 
     [Theory]

@@ -133,9 +133,13 @@ internal sealed class TimeEvents
 
     private double FirstTick(SamplePlan sample)
     {
-        double interval = values[sample.Interval], now = machine.Time;
-        return interval > Slack(now)
-            ? Math.Max(0, Math.Ceiling((now - Slack(now) - values[sample.Start]) / interval))
-            : throw new EqSimException(machine.Reports.At(RuntimeCodes.BadTiming, sample.Source, $"the sample interval must be positive, and is {Text.Of(interval)}"));
+        double interval = values[sample.Interval], start = values[sample.Start], now = machine.Time;
+        string? flaw = !(interval > Slack(now)) ? $"the sample interval must be positive, and is {Text.Of(interval)}"
+            : double.IsInfinity(interval) ? $"the sample interval must be finite, and is {Text.Of(interval)}"
+            : !(start > double.NegativeInfinity) ? $"a sample cannot start at {Text.Of(start)}"
+            : null;
+        return flaw is null
+            ? Math.Max(0, Math.Ceiling((now - Slack(now) - start) / interval))
+            : throw new EqSimException(machine.Reports.At(RuntimeCodes.BadTiming, sample.Source, flaw));
     }
 }
