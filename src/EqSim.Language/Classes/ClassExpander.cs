@@ -201,8 +201,9 @@ internal static class ClassExpander
             }
             else
             {
-                ModifierRules.CheckIdentical(node, kept, member);
+                Repetitions.CheckWords(node, kept, member);
                 member.KeptCopy = kept;
+                kept.Copies = [.. kept.Copies, member];
             }
         }
     }

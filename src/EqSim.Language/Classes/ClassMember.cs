@@ -34,6 +34,7 @@ internal sealed class ClassMember(ClassSyntax original, ClassNode? holder, Globa
         }
 
         RedeclarationRules.CheckConstraints(this, resolved);
+        Repetitions.CheckMeaning(this);
         return resolved;
     }
 

@@ -25,6 +25,9 @@ internal abstract class Member(NamedElementSyntax original, ClassNode? holder, G
     /// <summary>Of an element that is inherited twice: the copy that is kept.</summary>
     public Member? KeptCopy { get; set; }
 
+    /// <summary>Of the copy that is kept: the others.</summary>
+    public IReadOnlyList<Member> Copies { get; set; } = [];
+
     /// <summary>Removed by <c>break</c> in an extends-clause.</summary>
     public bool IsDeselected { get; set; }
 
@@ -102,7 +105,7 @@ internal abstract class Member(NamedElementSyntax original, ClassNode? holder, G
 
         AddConstraint(layers, Original, Holder);
         var merged = new Modifier([.. layers]);
-        merged.CheckFinal(Name);
+        merged.CheckFinal(Name, Repetitions.SameWords);
         return merged;
     }
 

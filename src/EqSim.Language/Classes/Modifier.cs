@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Classes;
 
@@ -54,13 +53,13 @@ internal sealed class Modifier(ModifierLayer[] layers)
         return found.Length == 0 ? Empty : new Modifier(found);
     }
 
-    /// <summary>Section 7.2.6. Repeating the final value word for word changes nothing, and libraries do it.</summary>
-    public void CheckFinal(string name)
+    /// <summary>Section 7.2.6. Repeating the final value changes nothing, and libraries do it.</summary>
+    public void CheckFinal(string name, Func<ModifierLayer, ModifierLayer, bool> repeats)
     {
         for (int inner = 1; inner < Layers.Count; inner++)
         {
             ModifierLayer final = layers[inner];
-            if (final.IsFinal && Offender(final, inner) is { } offender)
+            if (final.IsFinal && Offender(final, inner, repeats) is { } offender)
             {
                 throw new EqSimException(
                     new Diagnostic(SemanticCodes.InvalidModifier, $"'{name}' is final, so it cannot be modified.", offender.Span.Locate(),
@@ -72,7 +71,7 @@ internal sealed class Modifier(ModifierLayer[] layers)
         }
     }
 
-    private ModifierLayer? Offender(ModifierLayer final, int outerCount) => layers.Take(outerCount).FirstOrDefault(outer =>
-        outer.Redeclared is not null || outer.Children.Count > 0 || outer.RemovesValue
-        || (outer.Value is not null && !SyntaxWalker.SameText(outer.Value.Span.Text, final.Value?.Span.Text ?? "")));
+    private ModifierLayer? Offender(ModifierLayer final, int outerCount, Func<ModifierLayer, ModifierLayer, bool> repeats) =>
+        layers.Take(outerCount).FirstOrDefault(outer =>
+            outer.Redeclared is not null || outer.Children.Count > 0 || outer.RemovesValue || (outer.Value is not null && !repeats(outer, final)));
 }

@@ -39,6 +39,7 @@ internal static class ComponentRules
 
         CheckExtensions(component);
         ClassNode type = component.Class;
+        Repetitions.CheckMeaning(component);
         if (type.IsFunction || type.Kind is ClassKind.Package or ClassKind.Operator)
         {
             throw new EqSimException(SemanticCodes.WrongKindOfName,

@@ -138,7 +138,7 @@ internal sealed class TypedComponent(
         foreach (string name in all.Layers.SelectMany(layer => layer.Children.Keys).Distinct())
         {
             Modifier modifier = all.For(name);
-            modifier.CheckFinal(name);
+            modifier.CheckFinal(name, Repetitions.SameMeaning);
             if (modifier.ValueLayer is { } layer)
             {
                 string what = $"Attribute '{name}' of '{Component.FullName}'";
