@@ -17,7 +17,8 @@ internal static class ModelCommands
     private static readonly Option Times = new("--times", null, "show how long each phase took");
     private static readonly Option Executable = new("-o", "EXECUTABLE", "the file to make; it takes the options of a run") { Alias = "--output" };
     private static readonly Option Portable = new("--portable", null, "for any processor of this architecture, not just this one");
-    private static readonly Option[] Common = [SourceOptions.Model, SourceOptions.Library, RunOptions.Set, RunOptions.Parameters];
+    private static readonly Option SetParameter = RunOptions.Set with { Description = "a parameter" };
+    private static readonly Option[] Common = [SourceOptions.Model, SourceOptions.Library, SetParameter, RunOptions.Parameters];
 
     public static IReadOnlyList<Command> All =>
     [

@@ -95,7 +95,7 @@ internal sealed class OperatingPoint : IDisposable
 
     private static EqSimException NotFound(DiagnosticNote[] remaining) => new(
         new Diagnostic(StudyCodes.NoSteadyState, "no stationary point was found; this is what remains",
-            Hint: "the model may have none, as when something keeps flowing in; if it has, give start values nearer to it, or look from a later time with --at")
+            Hint: "the model may have none, as when something keeps flowing in; if it has, give start values nearer to it, or look from a later time: --at for steady, --start-time for linearize --steady")
         {
             Notes = [.. remaining.Take(FailureReports.MostListed), .. remaining.Skip(FailureReports.MostListed).Take(1).Select(_ => new DiagnosticNote($"and {Text.Of(remaining.Length - FailureReports.MostListed)} more"))],
         });
