@@ -63,6 +63,19 @@ public class LoopTests
     }
 
     [Fact]
+    public void LargeUnitsAloneAddNoGuessesToAnIteration()
+    {
+        const string Pump = """
+            Real q(start = 1), head, pressure, force, power;
+            equation
+              head = q^2; pressure = 3e4*head + q^2; force = pressure + q^2; power = 3e4*force + q^2;
+              1e-9*power*q^2 + q^2 = 1e-9*(3e4*(3e4 + 2) + 1)*(1 + time)^2 + 1 + time;
+            """;
+        Assert.Equal(1, Translate(Pump).Plan.Loops.Max(loop => loop.Unknowns.Length));
+        Simulate(Pump).Follows("q", t => Math.Sqrt(1 + t), 1e-9);
+    }
+
+    [Fact]
     public void ALargeLoopOfAccelerationsIsSolved()
     {
         SimulationResult result = Simulate("""

@@ -16,6 +16,9 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
     // This leaves eight digits. Where the units alone amplify more, a chain may add two digits to what single steps lose.
     private const double LargestAmplification = 1e8, LargestOverSingleSteps = 100;
 
+    // An iteration may settle for six: each further guess can keep it from converging, and from pressures to powers the units alone give 1e9.
+    private const double LargestAmplificationInIteration = 1e10;
+
     // A coefficient this far below the others of its equation may be a rounded zero.
     private const double SmallestSafeCoefficient = 1e-8;
 
@@ -49,6 +52,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         TornSystem torn = Accurate(
             chain => Tearing.Tear(variablesOf, solvableOf, preference, chain),
             !isMechanism ? LongestChain : members.Length <= LargestDenseMechanism ? LongestMechanismChain : LongestChainOfLargeMechanism,
+            isLinear ? LargestAmplification : LargestAmplificationInIteration,
             Array.ConvertAll(matrix, row => row.Select(entry => (positions[entry.Key], amplification.ValueOf(entry.Value, mayGrow: isLinear && !isMechanism))).ToArray()));
         var loop = new Loop(
             [.. torn.Torn.Select(variable => members[variable].Unknown)],
@@ -59,11 +63,11 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
     }
 
     // Shortens the chains until rounding errors stay small.
-    private static TornSystem Accurate(Func<int, TornSystem> tear, int chain, (int, double)[][] coefficients)
+    private static TornSystem Accurate(Func<int, TornSystem> tear, int chain, double largest, (int, double)[][] coefficients)
     {
         TornSystem torn = tear(chain);
         double? unavoidable = null;
-        while (chain > 1 && Amplification.Of(torn, coefficients) is > LargestAmplification and var factor
+        while (chain > 1 && Amplification.Of(torn, coefficients) is var factor && factor > largest
             && factor > LargestOverSingleSteps * (unavoidable ??= Amplification.Of(tear(1), coefficients)))
         {
             chain = Math.Min(chain / 2, LongestChain);
