@@ -46,7 +46,10 @@ public sealed class LimitTests
     public void TheEditorCanCancelATranslation()
     {
         using var cancellation = new CancellationTokenSource();
-        var file = new CancellingText(Monsters.TextOf("a loop in a size"), cancellation);
+
+        // Each takes about a second to reach its limit, so on any machine the work outlasts the wait for the cancellation.
+        string models = string.Concat(Enumerable.Range(0, 1000).Select(number => $"package P{number} {Monsters.TextOf("a loop in a size")} end P{number};\n"));
+        var file = new CancellingText(models, cancellation);
         GeneratorDriver driver = CSharpGeneratorDriver.Create([GeneratorLoader.Create().AsSourceGenerator()], [file]);
         Assert.ThrowsAny<OperationCanceledException>(() => driver.RunGenerators(UserProject.Empty, cancellation.Token));
     }
