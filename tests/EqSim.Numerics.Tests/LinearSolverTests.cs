@@ -155,10 +155,11 @@ public class LinearSolverTests
     {
         SparsityPattern pattern = RandomPattern(shape, new Random(3));
 
-        int[] colourOf = ColumnColouring.Of(pattern, out int colours);
+        int[][] groups = ColumnColouring.Groups(pattern);
 
-        Assert.Equal(pattern.Count, pattern.Rows.Zip(pattern.Columns(), (row, column) => (row, colourOf[column])).Distinct().Count());
-        Assert.Equal(shape == "tridiagonal" ? 3 : colourOf.Max() + 1, colours);
+        Assert.Equal(Enumerable.Range(0, pattern.Size), groups.SelectMany(group => group).Order());
+        Assert.All(groups, group => Assert.Distinct(group.SelectMany(column => pattern.Column(column).ToArray())));
+        Assert.True(shape != "tridiagonal" || groups.Length == 3);
     }
 
     private static SparsityPattern Grid(int width, int length) => Matrices.Pattern(

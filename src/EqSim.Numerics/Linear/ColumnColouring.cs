@@ -3,14 +3,33 @@ namespace EqSim.Numerics;
 /// <summary>Groups columns that share no row, so that one evaluation gives the derivatives of a whole group (Curtis, Powell and Reid, 1974).</summary>
 public static class ColumnColouring
 {
-    /// <summary>The colour of each column, counted from zero.</summary>
-    public static int[] Of(SparsityPattern pattern, out int colours) => Of(pattern, int.MaxValue, out colours, out _);
+    /// <summary>The columns of each colour, in ascending order.</summary>
+    public static int[][] Groups(SparsityPattern pattern) => Groups(pattern, int.MaxValue, out _);
 
     /// <summary>
     /// Lets columns of one colour share the rows that have more than <paramref name="longestRow"/> entries, since each entry of
     /// such a row would need a colour. The column of its diagonal gets a colour of its own.
     /// </summary>
-    internal static int[] Of(SparsityPattern pattern, int longestRow, out int colours, out int[] longRows)
+    internal static int[][] Groups(SparsityPattern pattern, int longestRow, out int[] longRows)
+    {
+        int[] colourOf = Colour(pattern, longestRow, out int colours, out longRows), counts = new int[colours];
+        foreach (int colour in colourOf)
+        {
+            counts[colour]++;
+        }
+
+        int[][] groups = new int[colours][];
+        for (int column = colourOf.Length - 1; column >= 0; column--)
+        {
+            int colour = colourOf[column];
+            (groups[colour] ??= new int[counts[colour]])[--counts[colour]] = column;
+        }
+
+        // A colour may have lost all its columns to the long rows.
+        return Array.FindAll(groups, group => group is not null);
+    }
+
+    private static int[] Colour(SparsityPattern pattern, int longestRow, out int colours, out int[] longRows)
     {
         SparsityPattern byRows = pattern.Transposed();
         longRows = [.. Enumerable.Range(0, pattern.Size).Where(row => byRows.Column(row).Length > longestRow)];

@@ -11,8 +11,7 @@ internal interface IVectorFunction
 internal sealed class DifferenceJacobian
 {
     private readonly SparsityPattern pattern;
-    private readonly int[] colourOf;
-    private readonly int[] columnsByColour;
+    private readonly int[][] groups;
     private readonly double[] shifted;
     private readonly double[] result;
     private readonly int[] longRows;
@@ -25,14 +24,12 @@ internal sealed class DifferenceJacobian
     public DifferenceJacobian(SparsityPattern pattern, int longestRow = int.MaxValue)
     {
         this.pattern = pattern;
-        colourOf = ColumnColouring.Of(pattern, longestRow, out int colours, out longRows);
+        groups = ColumnColouring.Groups(pattern, longestRow, out longRows);
         lumpedIncrements = new double[Lumps ? pattern.Size : 0];
-        Colours = colours;
-        columnsByColour = Patterns.SortByKey(Patterns.Identity(pattern.Size), colourOf, colours);
         (shifted, result) = (new double[pattern.Size], new double[pattern.Size]);
     }
 
-    public int Colours { get; }
+    public int Colours => groups.Length;
 
     /// <summary>Whether any row is lumped. The increments must then share their sign.</summary>
     public bool Lumps => longRows.Length > 0;
@@ -43,14 +40,8 @@ internal sealed class DifferenceJacobian
         where TFunction : struct, IVectorFunction
     {
         point.CopyTo(shifted);
-        for (int start = 0, end = 0; start < shifted.Length; start = end)
+        foreach (ReadOnlySpan<int> group in groups)
         {
-            while (end < shifted.Length && colourOf[columnsByColour[end]] == colourOf[columnsByColour[start]])
-            {
-                end++;
-            }
-
-            ReadOnlySpan<int> group = columnsByColour.AsSpan(start..end);
             if (!EitherWay(function, group, point, centre, increments, values))
             {
                 // Its members may sit at opposite edges of the domain.

@@ -13,7 +13,7 @@ internal sealed class ContinuousSystem : IOdeSystem
     private readonly double[] guesses;
     private double[] nominals = [];
     private SparsityPattern? pattern;
-    private int[][]? columnsByColour;
+    private SymbolicJacobian? jacobian;
     private DirectDerivatives? direct;
     private bool hasChosenPath;
     private bool hasStrayed;
@@ -94,51 +94,11 @@ internal sealed class ContinuousSystem : IOdeSystem
 
     public bool Jacobian(double time, ReadOnlySpan<double> state, Span<double> values)
     {
-        var (entries, seeds, tangents) = plan.Jacobian;
         machine.Statistics.Jacobians++;
-        if (seeds.Length == 0 || !Evaluate(time, state) || !machine.TryRun(plan[Phase.Partials]))
-        {
-            return false;
-        }
-
-        foreach (int[] columns in columnsByColour ??= Colour())
-        {
-            Seed(columns, 1);
-            bool succeeded = machine.TryRun(plan[Phase.Tangent]);
-            Seed(columns, 0);
-            foreach (int column in columns)
-            {
-                for (int entry = entries.ColumnStarts[column]; entry < entries.ColumnStarts[column + 1]; entry++)
-                {
-                    succeeded &= double.IsFinite(values[entry] = slots[tangents[entries.Rows[entry]]]);
-                }
-            }
-
-            if (!succeeded)
-            {
-                return false;
-            }
-        }
-
-        return true;
+        return plan.Jacobian.Seeds.Length > 0 && Evaluate(time, state) && (jacobian ??= new SymbolicJacobian(machine, JacobianPattern)).TryEvaluate(values);
     }
 
     public IPartialSystem? Parts() => machine.Tables.All.Any(table => table.FeedsDerivatives) ? null : SlicedSystem.Of(machine);
-
-    private int[][] Colour()
-    {
-        int[] colours = ColumnColouring.Of(JacobianPattern, out _);
-        return [.. Enumerable.Range(0, Size).GroupBy(column => colours[column]).Select(group => group.ToArray())];
-    }
-
-    private void Seed(int[] columns, double seed)
-    {
-        int[] seeds = plan.Jacobian.Seeds;
-        foreach (int column in columns)
-        {
-            slots[seeds[column]] = seed;
-        }
-    }
 
     private bool Evaluate(double time, ReadOnlySpan<double> state)
     {

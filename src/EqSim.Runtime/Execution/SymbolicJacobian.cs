@@ -1,0 +1,63 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+using EqSim.Numerics;
+
+namespace EqSim.Runtime;
+
+/// <summary>The state Jacobian from the plan's tangents, with one pass for each group of columns that share no row.</summary>
+internal sealed class SymbolicJacobian
+{
+    private readonly Machine machine;
+    private readonly SparsityPattern pattern;
+    private readonly int[][] groups;
+
+    public SymbolicJacobian(Machine machine, SparsityPattern pattern) => (this.machine, this.pattern, groups) = (machine, pattern, ColumnColouring.Groups(pattern));
+
+    /// <summary>At the point that the machine has just evaluated. Gives false if an entry is undefined there.</summary>
+    public bool TryEvaluate(Span<double> values)
+    {
+        if (!machine.TryRun(machine.Plan[Phase.Partials]))
+        {
+            return false;
+        }
+
+        foreach (int[] columns in groups)
+        {
+            Seed(columns, 1);
+            bool succeeded = machine.TryRun(machine.Plan[Phase.Tangent]);
+            Seed(columns, 0);
+            if (!succeeded || !Read(columns, values))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Seed(int[] columns, double seed)
+    {
+        (double[] slots, int[] seeds) = (machine.Values, machine.Plan.Jacobian.Seeds);
+        foreach (int column in columns)
+        {
+            slots[seeds[column]] = seed;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Read(int[] columns, Span<double> values)
+    {
+        (double[] slots, int[] tangents, int[] starts, int[] rows) = (machine.Values, machine.Plan.Jacobian.Tangents, pattern.ColumnStarts, pattern.Rows);
+        bool areFinite = true;
+        foreach (int column in columns)
+        {
+            for (int entry = starts[column], end = starts[column + 1]; entry < end; entry++)
+            {
+                areFinite &= double.IsFinite(values[entry] = slots[tangents[rows[entry]]]);
+            }
+        }
+
+        return areFinite;
+    }
+}
