@@ -76,7 +76,7 @@ internal static class SweepCommand
         var clock = new Stopwatch();
         options = options with
         {
-            Simulation = options.Simulation with { Cancellation = interruption.Token, Print = Terminal.Printer(isRegular ? terminal.Output : terminal.Error) },
+            Simulation = options.Simulation with { Cancellation = interruption.Token, Warn = terminal.Report, Print = Terminal.Printer(isRegular ? terminal.Output : terminal.Error) },
             StateFolder = arguments.Text(State) ?? (isRegular ? path + ".sweep" : null),
             Progress = progress =>
             {

@@ -28,8 +28,9 @@ public static class Studies
     /// <exception cref="EqSimException">A name or a value does not fit the model, or the state folder is that of another sweep.</exception>
     public static SweepResult Sweep(this ISimulationSource model, SweepCases cases, SweepOptions? options = null)
     {
-        using var sweep = new Sweep(cases, options ?? new(), [new Variant(model, [])], _ => 0);
+        using var data = new DataFiles();
+        using var sweep = new Sweep(cases, options ?? new(), [new Variant(model, [])], _ => 0, data);
         sweep.RunHere(sweep.Pending);
-        return sweep.Result;
+        return sweep.Conclude();
     }
 }

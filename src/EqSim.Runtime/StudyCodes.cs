@@ -51,6 +51,9 @@ public static class StudyCodes
     /// <summary>A command of Slurm is missing or failed, or tasks were lost again and again before they did anything.</summary>
     public const int SlurmFailed = 5712;
 
+    /// <summary>A warning: a data file that the model reads has changed during a sweep.</summary>
+    public const int DataChanged = 5713;
+
     /// <summary>What is to be trimmed, reached, or taken as an input or an output does not fit the model.</summary>
     public const int BadStudy = 6701;
 
@@ -60,6 +63,6 @@ public static class StudyCodes
     /// <summary>A CSV file of cases is malformed.</summary>
     public const int BadCasesFile = 7701;
 
-    /// <summary>The folder for a sweep's state holds that of another sweep or another version, holds other files, or is in use.</summary>
+    /// <summary>The folder for a sweep's state holds that of another sweep, other data or another version, holds other files, or is in use.</summary>
     public const int BadSweepState = 7702;
 }

@@ -31,8 +31,9 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     /// <exception cref="EqSimException">The model is wrong in all cases, a name or a value does not fit it, the state folder is that of another sweep, or Slurm fails.</exception>
     public SweepResult Run(SweepCases cases, SweepOptions options, Action<SweepResult>? store = null)
     {
+        using var data = new DataFiles();
         var (variants, variantOfCase) = Translate(cases, options.Simulation.Cancellation);
-        using var sweep = new Sweep(cases, options, [.. variants.Select(variant => new Variant(variant.Model, variant.BuiltIn))], row => variantOfCase[row]);
+        using var sweep = new Sweep(cases, options, [.. variants.Select(variant => new Variant(variant.Model, variant.BuiltIn))], row => variantOfCase[row], data);
         options.Progress?.Invoke(sweep.Progress);
         sweep.RunHere(Slurm is null ? sweep.Pending : Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is Rejected));
         if (Slurm is not null)
@@ -40,7 +41,7 @@ public sealed class ModelSweep(ModelSources sources, string? model)
             new SlurmSweep(sweep, Slurm, (variant, path) => Build(variants[variant], path, options.Simulation.Cancellation), variant => variants[variant].LeftToRuns, Say).Run();
         }
 
-        SweepResult result = sweep.Result;
+        SweepResult result = sweep.Conclude();
         store?.Invoke(result);
         if (!KeepsState)
         {

@@ -6,20 +6,27 @@ using System.Text.Json;
 namespace EqSim.Runtime.Sweeps;
 
 /// <summary>
-/// Appends finished runs to a new file, a line of JSON each. The first line tells the sweep, and a line of columns holds for the runs after it.
-/// A process that is killed leaves at worst half a line.
+/// Appends finished runs to a new file, a line of JSON each. The first line tells the sweep, a line of columns holds for the runs after it, and
+/// a data file comes before the runs that have read it. A process that is killed leaves at worst half a line.
 /// </summary>
 internal sealed class JournalWriter : IDisposable
 {
     private readonly ConcurrentQueue<SweepRun> waiting = new();
     private readonly ArrayBufferWriter<byte> lines = new();
-    private readonly FileStream file;
+    private readonly Stream file;
+    private readonly DataFiles data;
     private readonly Utf8JsonWriter json;
     private IReadOnlyList<string> columns = [];
+    private int filesWritten;
 
-    public JournalWriter(string path, string identity)
+    public JournalWriter(string path, string identity, DataFiles data)
+        : this(new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0), identity, data)
     {
-        (file, json) = (new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0), new Utf8JsonWriter(lines));
+    }
+
+    public JournalWriter(Stream file, string identity, DataFiles data)
+    {
+        (this.file, this.data, json) = (file, data, new Utf8JsonWriter(lines));
         json.WriteStartObject();
         json.WriteString("identity", identity);
         EndLine();
@@ -33,7 +40,10 @@ internal sealed class JournalWriter : IDisposable
     {
         lock (lines)
         {
-            while (waiting.TryDequeue(out SweepRun? run))
+            // A run that ends from here on may have read a further file, and so waits for the next time.
+            int count = waiting.Count;
+            data.After(filesWritten).ForEach(Write);
+            while (count-- > 0 && waiting.TryDequeue(out SweepRun? run))
             {
                 Write(run);
             }
@@ -47,6 +57,15 @@ internal sealed class JournalWriter : IDisposable
     {
         json.Dispose();
         file.Dispose();
+    }
+
+    private void Write(DataFile read)
+    {
+        json.WriteStartObject();
+        json.WriteString("file", read.Path);
+        json.WriteString("digest", read.Digest);
+        EndLine();
+        filesWritten++;
     }
 
     private void Write(SweepRun run)
@@ -92,7 +111,8 @@ internal sealed class JournalWriter : IDisposable
 }
 
 /// <summary>Reads such a file, while it may still grow. It stops for good at a line that is damaged, or that tells another sweep; those runs are made again.</summary>
-internal sealed class JournalReader(string path, string identity)
+/// <param name="data">Is told of the data files.</param>
+internal sealed class JournalReader(string identity, DataFiles data)
 {
     private long position;
     private string[] columns = [];
@@ -100,7 +120,7 @@ internal sealed class JournalReader(string path, string identity)
     private bool hasStopped;
 
     /// <summary>The runs on the whole lines that have come since the last call.</summary>
-    public List<SweepRun> ReadNew()
+    public List<SweepRun> ReadNew(string path)
     {
         List<SweepRun> runs = [];
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete) { Position = position };
@@ -122,7 +142,8 @@ internal sealed class JournalReader(string path, string identity)
         return runs;
     }
 
-    private bool TryRead(ReadOnlyMemory<byte> line, List<SweepRun> runs)
+    /// <summary>Takes the next line, and tells whether it is sound.</summary>
+    public bool TryRead(ReadOnlyMemory<byte> line, List<SweepRun> runs)
     {
         try
         {
@@ -136,6 +157,12 @@ internal sealed class JournalReader(string path, string identity)
             if (entry.TryGetProperty("columns", out JsonElement names))
             {
                 columns = names.Texts();
+                return true;
+            }
+
+            if (entry.TryGetProperty("file", out JsonElement path))
+            {
+                data.Add(new DataFile(path.GetString() ?? "", entry.GetProperty("digest").GetString()));
                 return true;
             }
 

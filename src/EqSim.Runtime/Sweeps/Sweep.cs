@@ -24,12 +24,13 @@ internal sealed class Sweep : IDisposable
     private int done;
     private int failed;
 
+    /// <param name="data">Has been watching since before the translations, where that is possible.</param>
     /// <exception cref="EqSimException">The cases or the options do not fit the model, or the state folder is not for this sweep.</exception>
-    public Sweep(SweepCases cases, SweepOptions options, IReadOnlyList<Variant> variants, Func<int, int> variantOfCase)
+    public Sweep(SweepCases cases, SweepOptions options, IReadOnlyList<Variant> variants, Func<int, int> variantOfCase, DataFiles data)
     {
         double count = (double)cases.Count * options.Replications;
         SweepCases.Require(count is >= 1 and <= SweepCases.MostRuns, $"a sweep takes from 1 to {Text.Of(SweepCases.MostRuns)} runs, and this one has {Text.Of(count)}");
-        (this.cases, this.variants, this.variantOfCase, runs) = (cases, variants, variantOfCase, new SweepRun?[(int)count]);
+        (this.cases, this.variants, this.variantOfCase, Data, runs) = (cases, variants, variantOfCase, data, new SweepRun?[(int)count]);
         Options = options with { Statistics = [.. options.Statistics.Distinct()], TrajectoryFolder = options.TrajectoryFolder is { } relative ? Path.GetFullPath(relative) : null };
         columnsToSet = [.. variants.Select(variant => Enumerable.Range(0, cases.Names.Count).Where(column => !variant.BuiltIn.Contains(cases.Names[column])).ToArray())];
         (model, settings) = Check();
@@ -41,18 +42,23 @@ internal sealed class Sweep : IDisposable
         State = options.StateFolder is null ? null : new SweepState(options.StateFolder, Identity(), model, runs.Length, options.Restarts);
         Gather();
         resumed = done;
+        if (State is not null && data.Changed() is [_, ..] changed)
+        {
+            State.Dispose();
+            throw new EqSimException(StudyCodes.BadSweepState, $"{State.Folder} holds runs that have read other data than there is now in {FailureReports.Listed(changed)}",
+                hint: "restore the data to resume that sweep, or add --restart to discard it");
+        }
     }
 
     public SweepOptions Options { get; }
 
     public SweepState? State { get; }
 
+    public DataFiles Data { get; }
+
     public int[] Pending => [.. Enumerable.Range(0, runs.Length).Where(IsPending)];
 
     public SweepProgress Progress => new(done, failed, resumed, runs.Length);
-
-    /// <summary>Once no run is pending.</summary>
-    public SweepResult Result => new(model, cases, runs!, Options, settings);
 
     public bool IsPending(int run) => runs[run] is null;
 
@@ -68,6 +74,19 @@ internal sealed class Sweep : IDisposable
         Workers.Run(indices.Count, position => JobOf(indices[position]), Options, runs.Length, Add, Publish);
     }
 
+    /// <summary>Gives the result, once no run is pending.</summary>
+    public SweepResult Conclude()
+    {
+        if (Data.Changed() is [_, ..] changed)
+        {
+            Options.Simulation.Warn(new Diagnostic(StudyCodes.DataChanged, $"the data in {FailureReports.Listed(changed)} has changed during the sweep",
+                Hint: "some runs may have read the old data, and others the new")
+            { Severity = Severity.Warning });
+        }
+
+        return new SweepResult(model, cases, runs!, Options, settings);
+    }
+
     /// <summary>Takes a run's outcome from elsewhere, and notes it.</summary>
     public void Settle(SweepRun run)
     {
@@ -77,7 +96,7 @@ internal sealed class Sweep : IDisposable
     }
 
     /// <summary>Takes in the runs that other processes have noted.</summary>
-    public void Gather() => State?.ReadNew().Where(run => run.Index >= 0 && run.Index < runs.Length).ToList().ForEach(Keep);
+    public void Gather() => State?.ReadNew(Data).Where(run => run.Index >= 0 && run.Index < runs.Length).ToList().ForEach(Keep);
 
     public void Dispose()
     {
@@ -94,7 +113,7 @@ internal sealed class Sweep : IDisposable
     {
         if (State is not null && journal is null)
         {
-            SweepState.Guarded(State.Folder, () => journal = new JournalWriter(State.PathOf(SweepState.NewName() + ".jsonl"), State.Identity));
+            SweepState.Guarded(State.Folder, () => journal = new JournalWriter(State.PathOf(SweepState.NewName() + ".jsonl"), State.Identity, Data));
         }
     }
 

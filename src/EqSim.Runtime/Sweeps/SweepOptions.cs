@@ -21,7 +21,7 @@ public readonly record struct SweepProgress(int Done, int Failed, int Resumed, i
 /// <summary>How to run a sweep, and what to keep of each run.</summary>
 public sealed record SweepOptions
 {
-    /// <summary>For every run. Its selection names the columns. Warnings go to <see cref="SweepRun.Message"/>, and printed lines come from several threads.</summary>
+    /// <summary>For every run. Its selection names the columns. A run's warnings go to <see cref="SweepRun.Message"/>, and printed lines come from several threads.</summary>
     public SimulationOptions Simulation { get; init; } = new();
 
     /// <summary>How many runs go on at once; by default one for each core. The results do not depend on it.</summary>

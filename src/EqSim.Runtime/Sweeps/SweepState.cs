@@ -92,7 +92,8 @@ internal sealed partial class SweepState : IDisposable
     }
 
     /// <summary>The runs that any process has noted since the last call.</summary>
-    public List<SweepRun> ReadNew() => [.. Journals.SelectMany(path => (readers.GetValueOrDefault(path) ?? (readers[path] = new JournalReader(path, Identity))).ReadNew())];
+    /// <param name="data">Is told of the files that they have read.</param>
+    public List<SweepRun> ReadNew(DataFiles data) => [.. Journals.SelectMany(path => (readers.GetValueOrDefault(path) ?? (readers[path] = new JournalReader(Identity, data))).ReadNew(path))];
 
     /// <summary>Removes the state, and the folder unless it holds something else.</summary>
     public void Delete() => Guarded(Folder, () =>
@@ -123,7 +124,7 @@ internal sealed partial class SweepState : IDisposable
             using var document = JsonDocument.Parse(File.ReadAllBytes(PathOf(Manifest)));
             JsonElement found = document.RootElement;
             return found.GetProperty("format").GetString() != Format || found.GetProperty("version").GetInt32() != Version ? "holds the state of another version of EqSim"
-                : found.GetProperty("identity").GetString() != Identity ? $"holds the state of a different sweep, of {found.GetProperty("model").GetString()}: the model, the cases, the options or EqSim itself have changed"
+                : found.GetProperty("identity").GetString() != Identity ? $"holds the state of a different sweep, of {found.GetProperty("model").GetString()}: the model, the cases or the options have changed"
                 : null;
         }
         catch (Exception failure) when (JsonValues.IsMalformed(failure) || Bug.IsOfFile(failure))

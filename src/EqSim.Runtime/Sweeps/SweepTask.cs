@@ -20,7 +20,8 @@ public static class SweepTask
         // The model may name data files relative to it.
         Directory.SetCurrentDirectory(task.GetProperty("folder").GetString()!);
         using var interruption = new Interruption();
-        using var journal = new JournalWriter(Path.ChangeExtension(path, ".jsonl"), task.GetProperty("identity").GetString()!);
+        using var data = new DataFiles();
+        using var journal = new JournalWriter(Path.ChangeExtension(path, ".jsonl"), task.GetProperty("identity").GetString()!, data);
         SweepOptions options = ReadOptions(task);
         options = options with { Simulation = options.Simulation with { Cancellation = interruption.Token, Print = Terminal.Printer(terminal.Output) } };
         var model = new Embedded(load(Executor.Compiled));

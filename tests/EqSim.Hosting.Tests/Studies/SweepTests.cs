@@ -187,6 +187,48 @@ public sealed class SweepTests : StudyTest
         Assert.Equal(Math.Exp(-3), Load(Decay).Sweep(SweepCases.List("k", 3), options with { Restarts = true })["x"][0], 1e-8);
     }
 
+    // The second model reads its file only as it is translated.
+    [Theory]
+    [InlineData("EqSim.Data.CsvLookup table(file = \"FILE\", inputColumn = \"u\", outputColumn = \"y\", u = 0.5); Real x = k*table.y;")]
+    [InlineData("impure function lines input String file; output Integer n; external \"C\" n = ModelicaInternal_countLines(file); end lines; "
+        + "parameter Integer n = lines(\"FILE\"); Real v[n] = fill(k, n), x = sum(v);")]
+    public void AStateIsRefusedWhileItsDataDiffers(string rest)
+    {
+        const string Table = "u,y\n0,2\n1,4\n";
+        string data = Files.Write("table.csv", Table), model = Files.Write("M.mo", $"model M parameter Real k = 1; {rest.Replace("FILE", data)} end M;");
+        SweepOptions options = Options with { StateFolder = Files.PathOf("state") };
+        IReadOnlyList<double> Sweep(SweepOptions how) => new ModelSweep(new ModelSources([model], []), "M").Run(SweepCases.List("k", 1, 2), how)["x"];
+        Assert.Equal([3, 6], Sweep(options));
+
+        Files.Write("table.csv", "u,y\n0,2\n1,6\n2,8\n");
+        Diagnostic error = Assert.Throws<EqSimException>(() => Sweep(options)).Error;
+        Assert.Equal(StudyCodes.BadSweepState, error.Code);
+        Assert.Contains(data, error.Message);
+
+        Files.Write("table.csv", Table);
+        Assert.Equal([3, 6], Sweep(options with { Progress = progress => Assert.Equal(2, progress.Resumed) }));
+        Assert.Empty(Warnings);
+
+        Files.Write("table.csv", "u,y\n0,2\n1,6\n2,8\n");
+        Assert.Equal([4, 8], Sweep(options with { Restarts = true }));
+    }
+
+    [Fact]
+    public void DataThatChangesDuringASweepIsReportedUnlessTheModelWritesIt()
+    {
+        string data = Files.Write("table.csv", "u,y\n0,2\n1,4\n"), log = Files.PathOf("log.txt");
+        LoadedModel model = Load($"""
+            impure function note input String line, file; external "C" ModelicaInternal_print(line, file); end note;
+            EqSim.Data.CsvLookup table(file = "{data}", inputColumn = "u", outputColumn = "y", u = 0.5);
+            Real x = table.y;
+            equation
+            when terminal() then note("done", "{log}"); end when;
+            """);
+        model.Sweep(SweepCases.Single, Options with { Progress = progress => File.AppendAllText(data, progress.Done == 1 ? "\n" : "") });
+        Assert.Equal("done\n", File.ReadAllText(log));
+        Assert.Equal($"the data in {data} has changed during the sweep", Assert.Single(Warnings).Message);
+    }
+
     [Fact]
     public void TwoSweepsCannotShareAState()
     {
