@@ -41,6 +41,9 @@ internal static class SweepCommand
         RunOptions.Tolerance, RunOptions.Solver, RunOptions.Step, RunOptions.Seed, RunOptions.ExecutorName, RunOptions.Threads, RunOptions.Statistics with { Description = "counts and times" },
     ], Run);
 
+    public static Command Worker => WorkerCommand.Named("sweep-worker", (newLoader, terminal) =>
+        new SweepWorker(() => newLoader(ModelCache.OfUser()), Terminal.Printer(terminal.Output)).Serve(Console.In, terminal.Output));
+
     private static int Run(Arguments arguments, Terminal terminal)
     {
         SweepOptions options = ReadOptions(arguments);
@@ -70,6 +73,7 @@ internal static class SweepCommand
             Slurm = ReadSlurm(arguments),
             KeepsState = arguments.Has(State),
             Say = terminal.Say,
+            WorkerCommand = WorkerCommand.Line(Worker, arguments),
         };
         using var interruption = new Interruption();
         using var display = new SweepDisplay(terminal);

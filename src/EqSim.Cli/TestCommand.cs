@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Hosting;
 using EqSim.Hosting.Testing;
 using EqSim.Runtime.CommandLine;
 
@@ -18,8 +17,7 @@ internal static class TestCommand
     public static Command Test => new(
         "test", "Runs models that check themselves, or compares them with references.", [Prefix, SourceOptions.Library, References, Jobs, Timeout, RunOptions.ExecutorName], Run);
 
-    public static Command Worker => new("test-worker", null, [SourceOptions.Library, RunOptions.ExecutorName], (arguments, terminal) =>
-        TestWorker.Serve(new TestJudge(new ModelLoader(SourceOptions.Read(arguments), RunOptions.ReadExecutor(arguments))), Console.In, terminal.Output));
+    public static Command Worker => WorkerCommand.Named("test-worker", (newLoader, terminal) => TestWorker.Serve(new TestJudge(newLoader(null)), Console.In, terminal.Output));
 
     private static int Run(Arguments arguments, Terminal terminal)
     {
@@ -30,16 +28,9 @@ internal static class TestCommand
             throw Arguments.Bad("--timeout must be positive");
         }
 
-        string[] worker =
-        [
-            .. ThisProgram(), Worker.Name, RunOptions.ExecutorName.Name, RunOptions.ReadExecutor(arguments).ToString().ToLowerInvariant(),
-            .. arguments.All(SourceOptions.Library).Select(folder => $"{SourceOptions.Library.Name}={folder}"), "--", .. arguments.Paths,
-        ];
+        string[] worker = WorkerCommand.Line(Worker, arguments);
         IReadOnlyList<TestCase> tests = TestFinder.Find(SourceOptions.Read(arguments), arguments.All(Prefix), arguments.Text(References));
         int failed = new TestRunner(worker, jobs, TimeSpan.FromSeconds(Math.Min(seconds, LongestTimeout))).Run(tests, terminal.Output);
         return failed == 0 ? 0 : (int)FailureKind.RunFailed;
     }
-
-    private static string[] ThisProgram() =>
-        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? [Environment.ProcessPath!, typeof(Tool).Assembly.Location] : [Environment.ProcessPath!];
 }

@@ -14,7 +14,7 @@ internal sealed record Command(string Name, string? Summary, IReadOnlyList<Optio
 /// <summary>Finds the command that the first word names, and runs it.</summary>
 internal static class Tool
 {
-    private static readonly Command[] Commands = [.. ModelCommands.All, .. AnalysisCommands.All, SweepCommand.Sweep, DocCommand.Doc, StudioCommand.Studio, TestCommand.Test, TestCommand.Worker];
+    private static readonly Command[] Commands = [.. ModelCommands.All, .. AnalysisCommands.All, SweepCommand.Sweep, SweepCommand.Worker, DocCommand.Doc, StudioCommand.Studio, TestCommand.Test, TestCommand.Worker];
 
     /// <returns>The exit status.</returns>
     public static int Run(string[] words, Terminal terminal) => terminal.Run(() => Pipeline.Guarded(() => Dispatch(words, terminal)));

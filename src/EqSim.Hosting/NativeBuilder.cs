@@ -2,7 +2,6 @@ using System.ComponentModel;
 using System.Diagnostics;
 using EqSim.CodeGen;
 using EqSim.Equations;
-using EqSim.Equations.Code;
 using EqSim.Live;
 using EqSim.Runtime.CommandLine;
 using EqSim.Runtime.Output;
@@ -53,7 +52,7 @@ public static class NativeBuilder
             output.Write(File.ReadAllBytes(Within(OperatingSystem.IsWindows() ? "out/model.exe" : "out/model")));
             output.Commit(asExecutable: true);
         }
-        catch (EqSimException failure) when (failure.Error.Code == FaultCodes.InvalidCode && CallsCSharp(pipeline))
+        catch (EqSimException failure) when (failure.Error.Code == FaultCodes.InvalidCode && ForeignCode.CallsCSharp(pipeline.Causalize().Functions))
         {
             throw new EqSimException(failure.Error with
             {
@@ -67,9 +66,6 @@ public static class NativeBuilder
             folder.Delete(recursive: true);
         }
     }
-
-    private static bool CallsCSharp(Pipeline pipeline) => Routine.Reach(pipeline.Causalize().Functions.OfType<RoutineFunction>().Select(function => function.Routine))
-        .SelectMany(routine => Step.Flatten(routine.Body.Steps)).Any(step => step is ExternalStep { Function.Managed: not null });
 
     private static string FindLinker()
     {

@@ -45,7 +45,7 @@ public static class StudyCodes
     /// <summary>Runs of a sweep failed or gave messages, which their rows hold. It is an error only if none succeeded.</summary>
     public const int RunsFailed = 5710;
 
-    /// <summary>A run of a sweep took longer than its time limit, or ended its process again and again.</summary>
+    /// <summary>A run of a sweep took longer than its time limit, or ended its process.</summary>
     public const int RunLost = 5711;
 
     /// <summary>A command of Slurm is missing or failed, or tasks were lost again and again before they did anything.</summary>

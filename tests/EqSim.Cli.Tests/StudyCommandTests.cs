@@ -94,6 +94,27 @@ public sealed class StudyCommandTests : ToolTest
         Assert.Equal(Succeed($"{Line} -o -").Output, Files.Read("summary.csv"));
     }
 
+    // The second sweep knows the model only from the cache. Run 2 crashes, run 3 exits, and run 4 leaves a trap for the next in its process.
+    [ToolchainFact]
+    public void ACrashInTheModelsCCodeCostsOnlyItsOwnRow()
+    {
+        WriteBrittle("static int trap; if (k == 2 || trap) abort(); if (k == 3) exit(0); trap = k == 4; if (k == 5) ModelicaMessage(\\\"five\\\");");
+        foreach (string options in (string[])["--executor compiled --workers 2", "--workers 1"])
+        {
+            Outcome outcome = Succeed($"sweep Brittle.mo --vary k=1:5 --select y -o summary.csv {options}");
+            Assert.Matches(@"\Ak,y,status,message\n1,2,ok,\n2,,failed,.EQ5711.*134.*\n3,,failed,.EQ5711.*\n4,8,ok,\n5,10,ok,\n\z", Files.Read("summary.csv"));
+            Assert.Equal("five\n", outcome.Output);
+        }
+    }
+
+    [ToolchainFact]
+    public void TheTimeLimitStopsAHangInTheModelsCCode()
+    {
+        WriteBrittle("for (;;) { }");
+        Outcome outcome = Run("sweep Brittle.mo --vary k=1 --select y --timeout 0.01 -o -");
+        Assert.Equal((3, "k,status,message\n1,failed,EQ5711: the run took longer than 0.01 s\n"), (outcome.Status, outcome.Output));
+    }
+
     // Users keep such folders, so every release must take this one as it is. The model would not give the 7.
     [Fact]
     public void AStateOfVersionOneResumes()
@@ -122,6 +143,16 @@ public sealed class StudyCommandTests : ToolTest
     }
 
     private static double[] Numbers(string text) => Array.ConvertAll(text.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture));
+
+    private void WriteBrittle(string statements) => Files.Write("Brittle.mo", $$"""
+        model Brittle
+          impure function twice input Real k; output Real y; external "C" annotation(Include = "double twice(double k) { {{statements}} return 2*k; }"); end twice;
+          parameter Real k = 1;
+          discrete Real y(start = 0, fixed = true);
+        algorithm
+          when time > 0.5 then y := twice(k); end when;
+        end Brittle;
+        """);
 
     private IEnumerable<XElement> Elements(string file, string name) => XDocument.Parse(Files.Read(file)).Descendants().Where(element => element.Name.LocalName == name);
 

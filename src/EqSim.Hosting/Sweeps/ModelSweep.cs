@@ -2,6 +2,7 @@ using System.Runtime.Intrinsics.X86;
 using EqSim.Equations;
 using EqSim.Hosting.Caching;
 using EqSim.Runtime.CommandLine;
+using EqSim.Runtime.Output;
 using EqSim.Runtime.Sweeps;
 
 namespace EqSim.Hosting;
@@ -26,6 +27,9 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     /// <summary>Receives the warnings of translation, and word of what takes time: further translations, native builds and Slurm's jobs.</summary>
     public Action<string> Say { get; init; } = _ => { };
 
+    /// <summary>Starts a <see cref="SweepWorker"/> on the same sources. Without it, a model's own C code runs in this process.</summary>
+    internal IReadOnlyList<string>? WorkerCommand { get; init; }
+
     /// <summary>Translates the model once for each combination of the values that need it, and runs all cases.</summary>
     /// <param name="store">Is given the result while the state still exists.</param>
     /// <exception cref="EqSimException">The model is wrong in all cases, a name or a value does not fit it, the state folder is that of another sweep, or Slurm fails.</exception>
@@ -35,9 +39,13 @@ public sealed class ModelSweep(ModelSources sources, string? model)
         var (variants, variantOfCase) = Translate(cases, options.Simulation.Cancellation);
         using var sweep = new Sweep(cases, options, [.. variants.Select(variant => new Variant(variant.Model, variant.BuiltIn))], row => variantOfCase[row], data);
         options.Progress?.Invoke(sweep.Progress);
-        sweep.RunHere(Slurm is null ? sweep.Pending : Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is Rejected));
-        if (Slurm is not null)
+        if (Slurm is null)
         {
+            sweep.RunHere(sweep.Pending, Isolating(sweep, variants));
+        }
+        else
+        {
+            sweep.RunHere(Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is Rejected));
             new SlurmSweep(sweep, Slurm, (variant, path) => Build(variants[variant], path, options.Simulation.Cancellation), variant => variants[variant].LeftToRuns, Say).Run();
         }
 
@@ -49,6 +57,18 @@ public sealed class ModelSweep(ModelSources sources, string? model)
         }
 
         return result;
+    }
+
+    // Another process cannot read a pipe again, and has other files behind such names as /dev/stdin.
+    private static bool CanBeReadAgain(string path) => Directory.Exists(path)
+        || (Path.GetFullPath(path) is var full && !OutputFile.IsDevice(full) && new FileInfo(File.ResolveLinkTarget(full, returnFinalTarget: true)?.FullName ?? full).Length > 0);
+
+    // Null if threads will do, whose runs cost far less.
+    private Func<ICaseRunner>? Isolating(Sweep sweep, List<Translated> variants)
+    {
+        var recipes = variants.Index().Where(pair => WorkerCommand is not null && pair.Item.Model is LoadedModel loaded && ForeignCode.CallsC(loaded.Program))
+            .ToDictionary(pair => pair.Index, pair => new Recipe(pair.Index, model, pair.Item.Settings, pair.Item.Model.Fingerprint));
+        return recipes.Count > 0 && sources.Paths.All(CanBeReadAgain) ? () => new IsolatedRunner(sweep, WorkerCommand!, recipes, Say) : null;
     }
 
     private (List<Translated> Variants, int[] VariantOfCase) Translate(SweepCases cases, CancellationToken cancellation)

@@ -134,6 +134,13 @@ public sealed class OutputFile : IDisposable
     internal static bool IsTemporary(string path) =>
         System.IO.Path.GetFileName(path).StartsWith(TemporaryStart, StringComparison.Ordinal) && path.EndsWith(TemporaryEnd, StringComparison.Ordinal);
 
+    internal static bool IsDevice(string path)
+    {
+        static bool IsSpecial(string full) => full.StartsWith("/proc/", StringComparison.Ordinal)
+            || (full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal));
+        return IsSpecial(path) || IsSpecial(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? "");
+    }
+
     // Opening changes nothing, and tells whether the file is protected and whether it is a pipe. A dangling link gives null.
     private static FileStream? OpenExisting(FileInfo file)
     {
@@ -145,13 +152,6 @@ public sealed class OutputFile : IDisposable
         {
             return null;
         }
-    }
-
-    private static bool IsDevice(string path)
-    {
-        static bool IsSpecial(string full) => full.StartsWith("/proc/", StringComparison.Ordinal)
-            || (full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal));
-        return IsSpecial(path) || IsSpecial(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? "");
     }
 
     private EqSimException Failed(Exception failure)

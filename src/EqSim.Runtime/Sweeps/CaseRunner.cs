@@ -9,9 +9,17 @@ namespace EqSim.Runtime.Sweeps;
 /// <summary>One run that is to be made.</summary>
 internal readonly record struct SweepJob(int Index, ISimulationSource Model, Setting[] Settings, long Seed);
 
-/// <summary>Makes the runs of one worker, and sums each up.</summary>
+/// <summary>Makes the runs of one worker.</summary>
+internal interface ICaseRunner
+{
+    /// <param name="remaining">About how many runs are still to come.</param>
+    /// <exception cref="EqSimException">The sweep cannot go on, as when a trajectory cannot be written.</exception>
+    SweepRun Run(SweepJob job, int remaining, CancellationToken cancellation);
+}
+
+/// <summary>Makes runs in this process, and sums each up.</summary>
 /// <param name="total">The number of runs in the whole sweep.</param>
-internal sealed class CaseRunner(SweepOptions options, int total)
+internal sealed class CaseRunner(SweepOptions options, int total) : ICaseRunner
 {
     private const int MostBands = 12;
 
@@ -23,8 +31,6 @@ internal sealed class CaseRunner(SweepOptions options, int total)
     private IReadOnlyList<PlanVariable>? named;
     private Diagnostic? warning;
 
-    /// <param name="remaining">About how many runs are still to come.</param>
-    /// <exception cref="EqSimException">A trajectory cannot be written.</exception>
     public SweepRun Run(SweepJob job, int remaining, CancellationToken cancellation)
     {
         // A solver of the user's may outlive its run.
@@ -53,17 +59,34 @@ internal sealed class CaseRunner(SweepOptions options, int total)
             run = SweepRun.Failed(job.Index, failure switch
             {
                 EqSimException known => known.Error,
-                OperationCanceledException => new Diagnostic(StudyCodes.RunLost, $"the run took longer than {Text.Of(options.Timeout!.Value.TotalSeconds)} s"),
+                OperationCanceledException => TooLong(),
                 _ => Bug.Of(failure),
             });
         }
 
-        if (options.TrajectoryFolder is { } folder && result!.Time.Count > 0)
+        if (result?.Time.Count > 0 && TrajectoryOf(job.Index) is { } path)
         {
-            WriteTrajectory(Path.Join(folder, $"run-{Text.Of(job.Index + 1).PadLeft(Text.Of(total).Length, '0')}.csv"), result);
+            WriteTrajectory(path, result);
+        }
+        else
+        {
+            DropTrajectory(job.Index);
         }
 
         return run;
+    }
+
+    public Diagnostic TooLong() => new(StudyCodes.RunLost, $"the run took longer than {Text.Of(options.Timeout!.Value.TotalSeconds)} s");
+
+    /// <summary>For a run without rows, whose file from an earlier sweep would pass for its own.</summary>
+    public void DropTrajectory(int index)
+    {
+        if (TrajectoryOf(index) is { } path)
+        {
+            Remove(path);
+        }
+
+        static void Remove(string path) => SweepState.Guarded(path, () => File.Delete(path));
     }
 
     private static void WriteTrajectory(string path, SimulationResult result)
@@ -97,6 +120,9 @@ internal sealed class CaseRunner(SweepOptions options, int total)
 
         return result is null && stops ? model.CreateSimulation(settings with { Select = ["time"] }, new NoSink()) : model.CreateSimulation(settings, result);
     }
+
+    private string? TrajectoryOf(int index) =>
+        options.TrajectoryFolder is { } folder ? Path.Join(folder, $"run-{Text.Of(index + 1).PadLeft(Text.Of(total).Length, '0')}.csv") : null;
 
     private void Note(Diagnostic diagnostic) => warning ??= diagnostic;
 

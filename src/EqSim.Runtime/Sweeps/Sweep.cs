@@ -67,11 +67,12 @@ internal sealed class Sweep : IDisposable
     public SweepJob JobOf(int run) => new(
         run, variants[VariantOf(run)].Model, Array.ConvertAll(columnsToSet[VariantOf(run)], column => cases[run / Options.Replications, column]), Options.Simulation.Seed + (run % Options.Replications));
 
-    /// <summary>Makes runs in this process.</summary>
-    public void RunHere(IReadOnlyList<int> indices)
+    /// <summary>Makes runs on this machine.</summary>
+    /// <param name="newRunner">For each worker, unless they are to be made in this process.</param>
+    public void RunHere(IReadOnlyList<int> indices, Func<ICaseRunner>? newRunner = null)
     {
         OpenJournal();
-        Workers.Run(indices.Count, position => JobOf(indices[position]), Options, runs.Length, Add, Publish);
+        Workers.Run(indices.Count, position => JobOf(indices[position]), Options, newRunner ?? (() => new CaseRunner(Options, runs.Length)), Add, Publish);
     }
 
     /// <summary>Gives the result, once no run is pending.</summary>

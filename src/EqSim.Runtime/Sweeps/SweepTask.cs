@@ -22,11 +22,11 @@ public static class SweepTask
         using var interruption = new Interruption();
         using var data = new DataFiles();
         using var journal = new JournalWriter(Path.ChangeExtension(path, ".jsonl"), task.GetProperty("identity").GetString()!, data);
-        SweepOptions options = ReadOptions(task);
-        options = options with { Simulation = options.Simulation with { Cancellation = interruption.Token, Print = Terminal.Printer(terminal.Output) } };
+        SweepOptions options = ReadOptions(task, Terminal.Printer(terminal.Output));
+        options = options with { Simulation = options.Simulation with { Cancellation = interruption.Token } };
+        int total = task.GetProperty("total").GetInt32();
         var model = new Embedded(load(Executor.Compiled));
-        SweepJob[] jobs = [.. task.GetProperty("runs").EnumerateArray().Select(run => new SweepJob(
-            run.GetProperty("run").GetInt32(), model, [.. run.GetProperty("set").Texts().Chunk(2).Select(pair => new Setting(pair[0], pair[1]))], run.GetProperty("seed").GetInt64()))];
+        SweepJob[] jobs = [.. task.GetProperty("runs").EnumerateArray().Select(run => ReadJob(run, model))];
 
         // Each run is noted at once, so that the first one missing is the one that ended the process.
         void Note(SweepRun run)
@@ -37,7 +37,7 @@ public static class SweepTask
 
         try
         {
-            Workers.Run(jobs.Length, position => jobs[position], options, task.GetProperty("total").GetInt32(), Note, () => { });
+            Workers.Run(jobs.Length, position => jobs[position], options, () => new CaseRunner(options, total), Note, () => { });
             return 0;
         }
         catch (OperationCanceledException)
@@ -52,16 +52,12 @@ public static class SweepTask
     {
         json.WriteString("identity", sweep.State!.Identity);
         json.WriteString("folder", Directory.GetCurrentDirectory());
-        json.WriteNumber("total", sweep.Progress.Total);
-        WriteWhatCounts(json, sweep.Options);
-        WriteNumbers(json, ("workers", workers), ("threads", sweep.Options.Simulation.Threads), ("timeout", sweep.Options.Timeout?.TotalSeconds));
+        WriteOptions(json, sweep, workers);
         json.WriteStartArray("runs");
         foreach (SweepJob job in runs.Select(sweep.JobOf))
         {
             json.WriteStartObject();
-            json.WriteNumber("run", job.Index);
-            json.WriteNumber("seed", job.Seed);
-            json.WriteTexts("set", shared.Concat(job.Settings).SelectMany(setting => (string[])[setting.Name, setting.Value]));
+            WriteJob(json, job with { Settings = [.. shared, .. job.Settings] });
             json.WriteEndObject();
         }
 
@@ -80,16 +76,14 @@ public static class SweepTask
         json.WriteString("trajectories", options.TrajectoryFolder);
     }
 
-    private static void WriteNumbers(Utf8JsonWriter json, params (string Name, double? Value)[] members)
+    internal static void WriteOptions(Utf8JsonWriter json, Sweep sweep, int? workers)
     {
-        foreach (var (name, value) in members)
-        {
-            json.WritePropertyName(name);
-            json.WriteNumberOrNull(value);
-        }
+        json.WriteNumber("total", sweep.Progress.Total);
+        WriteWhatCounts(json, sweep.Options);
+        WriteNumbers(json, ("workers", workers), ("threads", sweep.Options.Simulation.Threads), ("timeout", sweep.Options.Timeout?.TotalSeconds));
     }
 
-    private static SweepOptions ReadOptions(JsonElement task)
+    internal static SweepOptions ReadOptions(JsonElement task, Action<string> print)
     {
         double? Number(string name) => task.GetProperty(name).NumberOrNull();
         return new SweepOptions
@@ -104,6 +98,7 @@ public static class SweepTask
                 Threads = (int)Number("threads")!,
                 Solver = task.GetProperty("solver").GetString()!,
                 Select = task.GetProperty("select").Texts(),
+                Print = print,
             },
             Statistics = Array.ConvertAll(task.GetProperty("statistics").Texts(), Enum.Parse<Statistic>),
             KeepsBands = task.GetProperty("bands").GetBoolean(),
@@ -111,6 +106,28 @@ public static class SweepTask
             Timeout = Number("timeout") is { } seconds ? TimeSpan.FromSeconds(seconds) : null,
             Workers = (int?)Number("workers") ?? (int.TryParse(Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"), CultureInfo.InvariantCulture, out int cores) ? cores : 1),
         };
+    }
+
+    internal static void WriteJob(Utf8JsonWriter json, SweepJob job)
+    {
+        json.WriteNumber("run", job.Index);
+        json.WriteNumber("seed", job.Seed);
+        WriteSettings(json, job.Settings);
+    }
+
+    internal static SweepJob ReadJob(JsonElement run, ISimulationSource model) => new(run.GetProperty("run").GetInt32(), model, ReadSettings(run), run.GetProperty("seed").GetInt64());
+
+    internal static void WriteSettings(Utf8JsonWriter json, IEnumerable<Setting> settings) => json.WriteTexts("set", settings.SelectMany(setting => (string[])[setting.Name, setting.Value]));
+
+    internal static Setting[] ReadSettings(JsonElement owner) => [.. owner.GetProperty("set").Texts().Chunk(2).Select(pair => new Setting(pair[0], pair[1]))];
+
+    private static void WriteNumbers(Utf8JsonWriter json, params (string Name, double? Value)[] members)
+    {
+        foreach (var (name, value) in members)
+        {
+            json.WritePropertyName(name);
+            json.WriteNumberOrNull(value);
+        }
     }
 
     private sealed record Embedded(ModelProgram Program) : ISimulationSource

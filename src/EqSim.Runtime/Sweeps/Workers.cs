@@ -8,11 +8,11 @@ internal static class Workers
 {
     private const int MillisecondsBetweenLooks = 100;
 
-    /// <param name="total">The number of runs in the whole sweep.</param>
+    /// <param name="newRunner">Is called once on each thread.</param>
     /// <param name="finished">Is called on the workers' threads.</param>
     /// <param name="meanwhile">Is called on this thread, now and then and at the end.</param>
     /// <exception cref="OperationCanceledException">The options' token says so.</exception>
-    public static void Run(int count, Func<int, SweepJob> jobAt, SweepOptions options, int total, Action<SweepRun> finished, Action meanwhile)
+    public static void Run(int count, Func<int, SweepJob> jobAt, SweepOptions options, Func<ICaseRunner> newRunner, Action<SweepRun> finished, Action meanwhile)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(options.Simulation.Cancellation);
         ExceptionDispatchInfo? failure = null;
@@ -32,7 +32,8 @@ internal static class Workers
 
         void Work()
         {
-            var runner = new CaseRunner(options, total);
+            ICaseRunner runner = newRunner();
+            using var ending = runner as IDisposable;
             for (int position; !stop.IsCancellationRequested && (position = Interlocked.Increment(ref taken)) < count;)
             {
                 finished(runner.Run(jobAt(position), count - position, stop.Token));

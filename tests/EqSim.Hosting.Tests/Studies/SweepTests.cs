@@ -141,6 +141,16 @@ public sealed class SweepTests : StudyTest
     }
 
     [Fact]
+    public void ARunWithoutRowsLeavesNoTrajectoryOfAnEarlierSweep()
+    {
+        LoadedModel model = Load("parameter Real k = 1; Real x = sqrt(k);");
+        SweepOptions options = Options with { TrajectoryFolder = Files.PathOf("runs") };
+        model.Sweep(SweepCases.List("k", 1, 4), options);
+        model.Sweep(SweepCases.List("k", 9, -4), options);
+        Assert.Equal(["run-1.csv"], Directory.GetFiles(options.TrajectoryFolder).Select(Path.GetFileName));
+    }
+
+    [Fact]
     public void TextStaysTextInTheSummary()
     {
         LoadedModel model = Load("parameter String 'a,b' = \"\"; Real status = 1;");

@@ -1,0 +1,83 @@
+using System.Text;
+using System.Text.Json;
+using EqSim.Equations;
+using EqSim.Runtime;
+using EqSim.Runtime.CommandLine;
+using EqSim.Runtime.Sweeps;
+
+namespace EqSim.Hosting;
+
+/// <summary>The process behind an <see cref="IsolatedRunner"/>. An order is a JSON object, and its answer the new lines of a journal, with tabs for their ends.</summary>
+/// <param name="newLoader">Gives one whose sources have not been read.</param>
+internal sealed class SweepWorker(Func<ModelLoader> newLoader, Action<string> print)
+{
+    public const string Identity = "worker";
+
+    /// <summary>Starts an answer that ends the sweep. The code and the message of an error follow.</summary>
+    public const string Refusal = "refused";
+
+    private readonly Dictionary<int, (LoadedModel Model, CaseRunner Runner)> loaded = [];
+
+    public static string OrderToLoad(Recipe recipe, Sweep sweep) => Order(recipe, json =>
+    {
+        json.WriteString("model", recipe.Model);
+        json.WriteString("fingerprint", recipe.Fingerprint);
+        SweepTask.WriteSettings(json, recipe.Settings);
+        SweepTask.WriteOptions(json, sweep, workers: 1);
+    });
+
+    public static string OrderToRun(Recipe recipe, SweepJob job, int remaining) => Order(recipe, json =>
+    {
+        json.WriteNumber("remaining", remaining);
+        SweepTask.WriteJob(json, job);
+    });
+
+    public int Serve(TextReader orders, TextWriter output)
+    {
+        // Ctrl-C is for the parent to act on, which would otherwise take the end of this process for a crash.
+        using var interruption = new Interruption();
+        using var data = new DataFiles();
+        using var lines = new MemoryStream();
+        using var journal = new JournalWriter(lines, Identity, data);
+        string Answer(string order)
+        {
+            try
+            {
+                Obey(JsonElement.Parse(order), journal);
+            }
+            catch (EqSimException failure)
+            {
+                return $"{Refusal}\t{Text.Of(failure.Error.Code)}\t{Uri.EscapeDataString(failure.Error.Message)}";
+            }
+
+            journal.Flush();
+            string answer = Encoding.UTF8.GetString(lines.ToArray()).Replace('\n', '\t');
+            lines.SetLength(0);
+            return answer;
+        }
+
+        return WorkerProcess.Serve(Answer, orders, output);
+    }
+
+    private static string Order(Recipe recipe, Action<Utf8JsonWriter> writeMembers) => Encoding.UTF8.GetString(JsonValues.Object(json =>
+    {
+        json.WriteNumber("variant", recipe.Number);
+        writeMembers(json);
+    }));
+
+    private void Obey(JsonElement order, JournalWriter journal)
+    {
+        int variant = order.GetProperty("variant").GetInt32();
+        if (order.TryGetProperty("remaining", out JsonElement remaining))
+        {
+            var (model, runner) = loaded[variant];
+            journal.Add(runner.Run(SweepTask.ReadJob(order, model), remaining.GetInt32(), CancellationToken.None));
+            return;
+        }
+
+        LoadedModel again = newLoader().Load(order.GetProperty("model").GetString(), SweepTask.ReadSettings(order));
+        loaded[variant] = ((ISimulationSource)again).Fingerprint == order.GetProperty("fingerprint").GetString()
+            ? (again, new CaseRunner(SweepTask.ReadOptions(order, print), order.GetProperty("total").GetInt32()))
+            : throw new EqSimException(StudyCodes.BadSweepState, "the model's sources have changed since the sweep began, and a worker's process needs them as they were");
+    }
+}
