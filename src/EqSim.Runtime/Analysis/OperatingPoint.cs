@@ -54,11 +54,12 @@ internal sealed class OperatingPoint : IDisposable
         ? new(source, options, [], Once(options.Simulation.Warn))
         : throw new EqSimException(StudyCodes.BadStudy, "only a stationary point can be trimmed", hint: "add --steady");
 
-    /// <summary>What initialisation makes of a trimmed parameter cannot be followed in the search, so the model is started again with the value found until that stays.</summary>
+    /// <summary>What initialisation makes of a trimmed parameter cannot be followed in the search, so the model is started again until it finds the values that it was started with.</summary>
     public static OperatingPoint Stationary(ISimulationSource source, SteadyOptions options)
     {
         Action<Diagnostic> warn = Once(options.Simulation.Warn);
         Dictionary<string, double> parameters = [];
+        FixedPoint? search = null;
         for (int restart = 0; ; restart++)
         {
             var point = new OperatingPoint(source, options, parameters, warn);
@@ -67,7 +68,7 @@ internal sealed class OperatingPoint : IDisposable
             {
                 Dictionary<string, double> found = point.Settle(options).Where(trimmed => trimmed.SettingSlot >= 0).ToDictionary(trimmed => trimmed.Name, point.Model.Read);
                 string[] moving = [.. found.Keys.Where(name => !parameters.TryGetValue(name, out double last) || Math.Abs(found[name] - last) > 1e-11 * Math.Max(1e-3, Math.Abs(last)))];
-                (isFound, parameters) = (moving.Length == 0, found);
+                isFound = moving.Length == 0;
                 if (isFound)
                 {
                     return point;
@@ -77,6 +78,9 @@ internal sealed class OperatingPoint : IDisposable
                 {
                     throw NotFound([.. moving.Select(name => new DiagnosticNote($"{name} changes again each time that the model is initialised with it"))]);
                 }
+
+                double[] next = search?.Next([.. found.Keys.Select(name => parameters[name])], [.. found.Values]) ?? [.. found.Values];
+                (search, parameters) = (search ?? new FixedPoint(next), found.Keys.Zip(next).ToDictionary());
             }
             finally
             {

@@ -89,8 +89,15 @@ public sealed class SteadyStateTests : StudyTest
     [Theory]
     [InlineData(Tank, 0.375)]
     [InlineData("parameter Real k = 1, c(fixed = false); Real h; initial equation c = 0.5*k; equation der(h) = 3*k + c - h;", 16 / 3.5)]
+    [InlineData("parameter Real k = 1, c(fixed = false); Real h; initial equation c = 3*k; equation der(h) = k + c - h;", 4)]
+    [InlineData("parameter Real k = 1, c(fixed = false); Real h; initial equation c = 3*k - 2; equation der(h) = k^2 + c - h;", 3)]
     public void AParameterIsTrimmedWithThoseThatFollowIt(string body, double expected) =>
         Assert.Equal(expected, Steady(body, new() { Targets = new Dictionary<string, double> { ["h"] = 16 }, Trim = ["k"] })["k"], 1e-9);
+
+    [Fact]
+    public void AParameterThatInitialisationCancelsCannotBeTrimmed() => Assert.Equal(StudyCodes.NoSteadyState, Assert.Throws<EqSimException>(() => Steady(
+        "parameter Real k = 1, c(fixed = false); Real h; initial equation c = 0.1 - k; equation der(h) = k + c - h;",
+        new() { Targets = new Dictionary<string, double> { ["h"] = 16 }, Trim = ["k"] })).Error.Code);
 
     [Fact]
     public void ATargetThatCannotBeReachedIsNamed()
