@@ -59,6 +59,7 @@ internal sealed class Linearizer
         RefuseParameterRates();
         RequireFinite(point.Gradients, results);
         WarnOfCorners(point);
+        WarnOfInitialParameters();
         Matrix<double> flow = Rows(point.Gradients[..rates.Length], states.Length), readout = Rows(point.Gradients[rates.Length..], outputs.Length);
         double? period = null;
         if (isSampled)
@@ -159,6 +160,33 @@ internal sealed class Linearizer
                 throw new EqSimException(StudyCodes.ImproperModel, $"{coordinates[column].Name} enters an equation that is differentiated, and such a parameter is not supported as an input",
                     hint: "declare it as input Real at the top level, with its value as start");
             }
+        }
+    }
+
+    // Initialisation is not differentiated, so only its structure tells what it makes of a parameter.
+    private void WarnOfInitialParameters()
+    {
+        ModelPlan plan = model.Machine.Plan;
+        HashSet<int> moved = [.. inputs.Select(input => input.SettingSlot).Where(slot => slot >= 0)];
+        HashSet<int> initialised = moved.Count == 0 ? [] : [.. EventTasks.ResultsOf(plan, plan[Phase.Initial])];
+        PlanVariable[] held = [.. plan.Variables.All.Where(variable => variable.Traits is { Variability: Variability.Parameter, IsGenerated: false } && initialised.Contains(variable.Slot))];
+        if (held.Length == 0)
+        {
+            return;
+        }
+
+        ILookup<int, int> users = StoredValue.In(plan, Phase.Parameters).Concat(StoredValue.In(plan, Phase.Initial)).SelectMany(store => store.Inputs(), (store, read) => (read, user: store.Slot))
+            .Concat(plan.Loops.SelectMany((loop, index) => loop.Residuals.Select(residual => (residual, ~index)).Concat(loop.Unknowns.Select(unknown => (~index, unknown)))))
+            .ToLookup(edge => edge.Item1, edge => edge.Item2);
+        for (Queue<int> open = new(moved); open.TryDequeue(out int slot);)
+        {
+            users[slot].Where(moved.Add).ToList().ForEach(open.Enqueue);
+        }
+
+        if (Array.FindAll(held, variable => moved.Contains(variable.Slot)) is [_, ..] following)
+        {
+            model.Warn(StudyCodes.HeldFixed, $"initialisation computes {FailureReports.Listed(following.Select(variable => variable.Name))} from a parameter that is an input, and the linear model leaves that path out",
+                "a parameter follows only through its binding, so write one in place of the initial equation");
         }
     }
 

@@ -6,7 +6,11 @@ namespace EqSim.Runtime.Analysis;
 internal sealed class OperatingPoint : IDisposable
 {
     private const int MostRestarts = 20;
+    private const int MostDeadlines = 20;
     private const double SameValue = 1e-7;
+
+    // Libraries give a huge time to an event that does not come.
+    private const double Never = 1e30;
 
     private readonly Simulation simulation;
 
@@ -168,15 +172,39 @@ internal sealed class OperatingPoint : IDisposable
         }
     }
 
+    // The rates that time moves now, or just after a relation on it switches, as that of a step or a ramp does.
+    private string[] DrivenByTime(Sample point)
+    {
+        Machine machine = Model.Machine;
+        Quantity[] time = [new Quantity("time", new Cell(Slots.Time))], rates = [.. Model.Quantities.States().Select(pair => pair.Rate)];
+        double[] later = [.. machine.Plan.Deadlines.Chunk(2).SelectMany(pair => machine.Tables.ValuesOf(pair[0]).ToArray())
+            .Where(deadline => deadline >= machine.Time && deadline < Never).Distinct().Order().Take(MostDeadlines).Select(Math.BitIncrement)];
+        string[] At(double instant)
+        {
+            try
+            {
+                Model.Load(time, [instant], differentiates: true);
+            }
+            catch (EqSimException failure) when (failure.Kind == FailureKind.RunFailed)
+            {
+                return ["the model"];
+            }
+
+            return [.. rates.Where((rate, i) => Model.GradientOf(rate)?[0] is not (null or 0) || Math.Abs(Model.Read(rate) - point.Values[i]) > SameValue * point.Reach(i)).Select(rate => rate.Name)];
+        }
+
+        string[] driven = later.Prepend(machine.Time).Select(At).FirstOrDefault(names => names.Length > 0) ?? [];
+        Model.Load([], [], differentiates: false);
+        return driven;
+    }
+
     private void Accept(Sample point, StationaryEquations equations)
     {
         Machine machine = Model.Machine;
         new Actions(machine).Perform(machine.Plan.Checks);
         new RangeWatch(SameValue).Check(machine);
         Model.Keep();
-        Model.Seed([new Quantity("time", new Cell(Slots.Time))]);
-        string[] driven = [.. Model.Quantities.States().Where(pair => Model.GradientOf(pair.Rate)?[0] is not (null or 0)).Select(pair => pair.Rate.Name)];
-        if (driven.Length > 0)
+        if (DrivenByTime(point) is [_, ..] driven)
         {
             Model.Warn(StudyCodes.HeldFixed, $"time drives {FailureReports.Listed(driven)}, and was held at {Text.Of(machine.Time)}", "the model does not stay at this point as time goes on");
         }

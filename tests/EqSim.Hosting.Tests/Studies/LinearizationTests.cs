@@ -6,6 +6,18 @@ namespace EqSim.Hosting.Tests;
 
 public sealed class LinearizationTests : StudyTest
 {
+    [Theory]
+    [InlineData("c = 3*b", true)]
+    [InlineData("c + sin(c) = a", true)]
+    [InlineData("c = 3*other", false)]
+    public void AParameterThatInitialisationComputesFromAnInputIsHeldWithAWarning(string equation, bool warns)
+    {
+        LinearModel linear = Load($"parameter Real a = 2, other = 1, b = a^2, c(fixed = false); Real x(start = a, fixed = true); initial equation {equation}; equation der(x) = b + c - x;")
+            .Linearize(new() { Simulation = Quiet, Inputs = ["a"] });
+        Near([[4]], linear.B);
+        Assert.Equal(warns ? [StudyCodes.HeldFixed] : [], WarningCodes);
+    }
+
     [Fact]
     public void TheMatricesAreThePartialDerivativesAtTheStartValues()
     {

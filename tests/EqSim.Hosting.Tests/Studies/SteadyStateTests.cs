@@ -99,6 +99,18 @@ public sealed class SteadyStateTests : StudyTest
         "parameter Real k = 1, c(fixed = false); Real h; initial equation c = 0.1 - k; equation der(h) = k + c - h;",
         new() { Targets = new Dictionary<string, double> { ["h"] = 16 }, Trim = ["k"] })).Error.Code);
 
+    [Theory]
+    [InlineData("if time > 1 then 5 else 1", true)]
+    [InlineData("if time < 1 then 1 else time", true)]
+    [InlineData("if time > 1 then 1 else if time > 0.5 then 5 else 1", true)]
+    [InlineData("if time < -1 then 5 else 1", false)]
+    public void ASourceThatIsStillToSwitchIsHeldWithAWarning(string source, bool warns)
+    {
+        SteadyState rest = Steady($"Real x; Boolean unrelated = time > 3; equation der(x) = ({source}) - x;", new());
+        Assert.Equal((1, 0, 0), (Math.Round(rest["x"], 9), rest["unrelated"], rest.Time));
+        Assert.Equal(warns ? [StudyCodes.HeldFixed] : [], WarningCodes);
+    }
+
     [Fact]
     public void ATargetThatCannotBeReachedIsNamed()
     {
