@@ -48,7 +48,7 @@ internal static class SweepCommand
     {
         SweepOptions options = ReadOptions(arguments);
         SweepCases cases = ReadCases(arguments, options.Simulation.Seed);
-        if (arguments.All(RunOptions.Set).Select(Setting.TryParse).FirstOrDefault(setting => cases.Names.Contains(setting?.Name)) is { } twice)
+        if (arguments.All(RunOptions.Set).Select(Setting.TryParse).FirstOrDefault(setting => setting is not null && cases.Names.Any(setting.IsCoveredBy)) is { } twice)
         {
             throw Arguments.Bad($"{twice.Name} is both set and varied");
         }

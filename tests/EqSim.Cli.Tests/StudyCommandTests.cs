@@ -70,6 +70,13 @@ public sealed class StudyCommandTests : ToolTest
         Assert.False(Directory.Exists(Files.PathOf("summary.csv.sweep")));
     }
 
+    [Fact]
+    public void AVariedArrayWinsOverItsElementInAParameterFile()
+    {
+        Files.Write("values.txt", "gain[2] = 5\nk = 0");
+        Assert.Equal("gain,y,status,message\n\"{1,2}\",2,ok,\n\"{3,4}\",4,ok,\n", Succeed("sweep Decay.mo --parameters values.txt --vary gain={1,2},{3,4} --select y -o -").Output);
+    }
+
     // The third run waits for ever to open its trajectory, which is a pipe.
     [Fact]
     public void AKilledSweepResumesWhereItStopped()
@@ -134,6 +141,7 @@ public sealed class StudyCommandTests : ToolTest
     [Theory]
     [InlineData("sweep Decay.mo", "something to vary")]
     [InlineData("sweep Decay.mo --vary k=1,2 --set k=3", "both set and varied")]
+    [InlineData("sweep Decay.mo --vary gain={1,2},{3,4} --set gain[2]=3", "both set and varied")]
     [InlineData("sweep Decay.mo --vary k=1,2 --on slurm --sbatch array=0-3", "cannot be passed on")]
     public void BadUseOfSweepIsRefused(string line, string reason)
     {

@@ -106,7 +106,7 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     // Each has sources of its own, so that the files which it has read are the same whether or not the others came from the cache.
     private Translated Load(Setting[] own)
     {
-        Setting[] settings = [.. Settings.Where(shared => !own.Any(setting => setting.Name == shared.Name)), .. own];
+        Setting[] settings = [.. Settings.Where(shared => !own.Any(setting => shared.IsCoveredBy(setting.Name))), .. own];
         ModelSources from = own.Length == 0 ? sources : new ModelSources(sources.Paths, sources.LibraryFolders);
         string[] names = Array.ConvertAll(own, setting => setting.Name);
         try

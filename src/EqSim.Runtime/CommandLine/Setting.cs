@@ -65,6 +65,9 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
     internal IEnumerable<string> Wholes() => Attributes.Contains(Name[(Name.LastIndexOf('.') + 1)..]) ? []
         : Enumerable.Range(0, Name.Length).Where(end => Name[end] is '.' or '[').Select(end => Name[..end]);
 
+    /// <summary>Whether a value for that name takes the place of this one.</summary>
+    internal bool IsCoveredBy(string name) => Name == name || Wholes().Contains(name);
+
     private static string Unescaped(string text)
     {
         const string Letters = "abfnrtv", Controls = "\a\b\f\n\r\t\v";
