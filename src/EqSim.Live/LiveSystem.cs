@@ -22,6 +22,7 @@ public sealed class LiveSystem : IDisposable
     private Blueprint blueprint;
     private FlatModel flat;
     private int nodesMade;
+    private bool isAnnouncing;
 
     /// <param name="model">What the system is at first; empty if null.</param>
     public LiveSystem(ModelLibrary library, string? model = null, SimulationOptions? options = null, IResultSink? sink = null)
@@ -36,7 +37,7 @@ public sealed class LiveSystem : IDisposable
         Simulation = new Simulation(empty, options with { StartTime = start, StopTime = stop, Interval = interval, Tolerance = tolerance }, sink);
     }
 
-    /// <summary>Raised before a connection is made, once it is known to be valid. A handler that throws prevents it.</summary>
+    /// <summary>Raised before a connection is made, once it is known to be valid. A handler that throws prevents it. It can read and set values, but make no edit.</summary>
     public event Action<ConnectionEdit>? Connecting;
 
     public event Action<ConnectionEdit>? Connected;
@@ -144,9 +145,20 @@ public sealed class LiveSystem : IDisposable
 
     private void Edit(string cause, Blueprint edited, Action? before = null, string? removed = null)
     {
+        // The edit that is being announced was made from the system as it stands, and would undo this one.
+        Require(!isAnnouncing, $"cannot {cause} from a handler of Connecting or Disconnecting; do it from one of Connected or Disconnected");
         Formulator formulator = FormulatorOf(edited);
         FlatModel checkedModel = formulator.FlattenFirst();
-        before?.Invoke();
+        isAnnouncing = true;
+        try
+        {
+            before?.Invoke();
+        }
+        finally
+        {
+            isAnnouncing = false;
+        }
+
         (blueprint, flat, configurations.Formulator) = (edited, checkedModel, formulator);
         Simulation.RequestChange(cause, removed);
     }

@@ -72,6 +72,19 @@ public class LiveSystemTests
     }
 
     [Fact]
+    public void AnEditFromTheHookBeforeAnotherIsRefusedAndNotLost()
+    {
+        using var system = new LiveSystem(Library(Charging), "M", Until(2));
+        Exception? refusal = null;
+        system.Add("probe", "Parts.Resistor");
+        system.Connecting += _ => refusal = Record.Exception(() => system.Add("early", "Parts.Capacitor"));
+        system.Connected += _ => system.Set("probe.R", 7.0);
+        system.Connect("probe.p", "c.p");
+        Assert.Equal(LiveCodes.BadEdit, Assert.IsType<EqSimException>(refusal).Error.Code);
+        Assert.Equal(7, system.Simulation["probe.R"]);
+    }
+
+    [Fact]
     public void AComponentPutBackUnderItsOldNameStartsAfresh()
     {
         using var system = new LiveSystem(Library(), null, Until(2));
