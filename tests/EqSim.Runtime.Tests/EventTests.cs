@@ -32,6 +32,15 @@ public class EventTests
     }
 
     [Fact]
+    public void EventsFarFromTimeZeroKeepTheirOwnRows()
+    {
+        const double Start = 1.7e9;
+        SimulationResult result = Translate("Integer n(start = 0, fixed = true); equation when sample(1.7e9 + 0.0625, 0.125) then n = pre(n) + 1; end when;")
+            .Interpreted().Run(new SimulationOptions { StartTime = Start, StopTime = Start + 1, Interval = 1 });
+        Assert.Equal(Enumerable.Range(0, 8).Select(tick => Start + 0.0625 + (0.125 * tick)), result.Jumps("n"));
+    }
+
+    [Fact]
     public void AnEventThatChangesNoColumnAddsNoRow() =>
         Assert.Equal(501, Simulate("Real x(start = 0, fixed = true); protected Boolean b = time > 0.3001; equation der(x) = 1;").Time.Count);
 

@@ -28,7 +28,7 @@ internal sealed class Ticks(FrozenModel model)
         [
             .. from sample in machine.Plan.Samples
                let period = machine.Values[sample.Interval]
-               where machine.Values[sample.Start] > now + (period * (1 + SamePeriod))
+               where machine.Values[sample.Start] > After(now, period)
                select period,
             .. clocks.Where(IsLate).Select(clock => machine.Values[clock.Slot]),
         ];
@@ -56,7 +56,7 @@ internal sealed class Ticks(FrozenModel model)
     public IEnumerable<double> Through(double span)
     {
         var events = new TimeEvents(machine, null, double.PositiveInfinity, hasSampledNow: false);
-        double end = machine.Time + (span * (1 + SamePeriod));
+        double end = After(machine.Time, span);
 
         // The samples of this instant have been taken.
         events.Activate();
@@ -94,6 +94,9 @@ internal sealed class Ticks(FrozenModel model)
         model.Load([], [], differentiates: false);
         return sampled;
     }
+
+    // Far from time zero, the rounding of the time counts for more than that of the span.
+    private static double After(double time, double span) => time + (span * (1 + SamePeriod)) + (2 * TimeEvents.Slack(time));
 
     private static bool IsPeriod(double interval) => interval > 0 && double.IsFinite(interval);
 

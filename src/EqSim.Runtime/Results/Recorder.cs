@@ -12,6 +12,9 @@ internal sealed class Recorder
     // Events this close, as a fraction of the run, show as one: only the hysteresis lies between them.
     private const double SameInstant = 1e-10;
 
+    // Far from time zero, the hysteresis is narrower than the rounding of the time.
+    private const double RoundingsOfInstant = 10;
+
     private readonly RunSettings settings;
     private readonly IResultSink? sink;
     private readonly Columns columns;
@@ -110,7 +113,7 @@ internal sealed class Recorder
             jumps = Math.Abs(row[i] - rowBefore[i]) > SmallestJump * Math.Abs(row[i]) || double.IsNaN(row[i]) != double.IsNaN(rowBefore[i]);
         }
 
-        bool continuesEvent = machine.Time - heldTime <= SameInstant * Math.Max(settings.Length, Math.Abs(machine.Time));
+        bool continuesEvent = machine.Time - heldTime <= Math.Max(SameInstant * settings.Length, RoundingsOfInstant * TimeEvents.Slack(machine.Time));
         if (!continuesEvent && lastWritten != machine.Time && (jumps || IsDue))
         {
             Add(rowBefore);

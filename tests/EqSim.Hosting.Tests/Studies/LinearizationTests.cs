@@ -172,6 +172,18 @@ public sealed class LinearizationTests : StudyTest
         Assert.Equal(0, (linear.Channel().At(1).Value - (3 * (1 - decay) / (Complex.Exp(new Complex(0, 0.5)) - pole))).Magnitude, 1e-12);
     }
 
+    // From one tick to the next, x becomes x + 0.2 (r - x). The times of the ticks are rounded by more than a billionth of their period.
+    [Theory]
+    [InlineData(10000000.1)]
+    [InlineData(10000000.2)]
+    [InlineData(1700000000.3)]
+    public void ASampledLoopIsTheSameFarFromTimeZero(double start)
+    {
+        LinearModel linear = Load("input Real r; output Real x(start = 0, fixed = true); discrete Real c; equation der(x) = c; when sample(0, 0.1) then c = 2*(r - x); end when;")
+            .Linearize(new() { IsSampled = true, Simulation = Quiet with { StartTime = start } });
+        Assert.Equal(0.8, linear.Poles[0].Real, 1e-5);
+    }
+
     [Theory]
     [InlineData("DistillationColumn", 1)]
     [InlineData("Rectifier", 0.003)]
