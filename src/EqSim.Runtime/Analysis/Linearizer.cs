@@ -183,7 +183,9 @@ internal sealed class Linearizer
             users[slot].Where(moved.Add).ToList().ForEach(open.Enqueue);
         }
 
-        if (Array.FindAll(held, variable => moved.Contains(variable.Slot)) is [_, ..] following)
+        // One that serves only for start values has no part in the linear model.
+        HashSet<int> used = [.. ((Phase[])[Phase.Invariants, Phase.Event]).SelectMany(phase => StoredValue.In(plan, phase)).SelectMany(store => store.Inputs()), .. results.Select(result => result.Cell.Slot)];
+        if (Array.FindAll(held, variable => moved.Contains(variable.Slot) && used.Contains(variable.Slot)) is [_, ..] following)
         {
             model.Warn(StudyCodes.HeldFixed, $"initialisation computes {FailureReports.Listed(following.Select(variable => variable.Name))} from a parameter that is an input, and the linear model leaves that path out",
                 "a parameter follows only through its binding, so write one in place of the initial equation");

@@ -12,7 +12,7 @@ public sealed class LinearizationTests : StudyTest
     [InlineData("c = 3*other", false)]
     public void AParameterThatInitialisationComputesFromAnInputIsHeldWithAWarning(string equation, bool warns)
     {
-        LinearModel linear = Load($"parameter Real a = 2, other = 1, b = a^2, c(fixed = false); Real x(start = a, fixed = true); initial equation {equation}; equation der(x) = b + c - x;")
+        LinearModel linear = Load($"parameter Real a = 2, other = 1, b = a^2, c(fixed = false), d(fixed = false); Real x; initial equation d = 2*a; x = d; {equation}; equation der(x) = b + c - x;")
             .Linearize(new() { Simulation = Quiet, Inputs = ["a"] });
         Near([[4]], linear.B);
         Assert.Equal(warns ? [StudyCodes.HeldFixed] : [], WarningCodes);
