@@ -78,6 +78,13 @@ public sealed class ModelSweep(ModelSources sources, string? model)
 
         // The model may be sound only with the values of a case.
         Translated guide = plain.Model is Rejected ? Load(Row(0)) : plain;
+        if (guide.Model is Rejected { Failure: var failure })
+        {
+            // No value mends a file that does not parse. Any other error is shown now, since trying all cases may take long.
+            _ = sources.Library;
+            Say($"The first case cannot be translated: {failure.Error.Id}: {failure.Error.Message}");
+        }
+
         ModelPlan? plan = (guide.Model as LoadedModel)?.Program.Plan;
         List<Translated> variants = [];
         Dictionary<string, int> numbers = [];

@@ -123,6 +123,17 @@ public sealed class SweepTests : StudyTest
     }
 
     [Theory]
+    [InlineData("Real x = ;", null)]
+    [InlineData("Real x = missing;", "missing")]
+    public void AWrongModelIsReportedBeforeEveryCaseIsTried(string rest, string? firstWord)
+    {
+        List<string> said = [];
+        var sweep = new ModelSweep(new ModelSources([Files.Write("M.mo", $"model M parameter Real k = 1; {rest} end M;")], []), "M") { Say = said.Add };
+        Assert.Equal(FailureKind.BadInput, Assert.Throws<EqSimException>(() => sweep.Run(SweepCases.List("k", 1, 2), Options)).Kind);
+        Assert.True(firstWord is null ? said.Count == 0 : said[0].Contains(firstWord), string.Join('\n', said));
+    }
+
+    [Theory]
     [InlineData("kk", "1", "x")]
     [InlineData("k", "fast", "x")]
     [InlineData("k", "1", "xx")]
