@@ -16,13 +16,16 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
     private readonly Dictionary<Expr, int> registers = [];
     private readonly List<Expr> computed = [];
     private readonly Dictionary<Expr, int> operandNumbers = [];
+    private KeptArgument[] kept = [];
+    private int skipped;
     private int registerCount;
     private Origin origin;
 
     /// <summary>The leaves that the kernel reads or writes, by operand number.</summary>
     public List<Expr> Operands { get; } = [];
 
-    public int Length => code.Count;
+    /// <summary>Of what an executor runs.</summary>
+    public int Length => code.Count - skipped;
 
     public Kernel Build(int[] strides) => new([.. code], [.. constants], [.. callArguments], registerCount, strides);
 
@@ -30,13 +33,13 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
     {
         if (statement is Assignment assignment)
         {
-            origin = assignment.Origin;
+            (origin, kept) = (assignment.Origin, []);
             Store(assignment.Target, Lower(assignment.Value));
             return;
         }
 
         var call = (GuardedCall)statement;
-        origin = call.Origin;
+        (origin, kept) = (call.Origin, call.Kept);
         if (call.Guard.Is(1))
         {
             StoreResults(call);
@@ -88,8 +91,7 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
 
     private int Lower(Expr node) => registers.TryGetValue(node, out int register) ? register : Remember(node, node.Op switch
     {
-        Op.Constant or Op.Text when !isOperand(node) => Constant(node.Value),
-        Op.Constant or Op.Text or Op.Variable or Op.Time => Emit(Operation.Load, default, Operand(node)),
+        Op.Constant or Op.Text or Op.Variable or Op.Time => Leaf(node),
         Op.If when Remaining(node[1]) + Remaining(node[2]) <= DearestSelect => Emit(Operation.Select, default, Lower(node[0]), Lower(node[1]), Lower(node[2])),
         Op.If => Branch(Lower(node[0]), () => Lower(node[1]), () => Lower(node[2])),
         Op.Output => Lower(node[0]) + node.Index,
@@ -102,6 +104,8 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
     });
 
     private int Remaining(Expr node) => registers.ContainsKey(node) ? 0 : cost.Of(node);
+
+    private int Leaf(Expr leaf) => leaf.Op is Op.Constant or Op.Text && !isOperand(leaf) ? Constant(leaf.Value) : Emit(Operation.Load, default, Operand(leaf));
 
     private int Constant(double value)
     {
@@ -122,11 +126,40 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
 
     private int Call(Expr call)
     {
-        int[] arguments = Array.ConvertAll(call.Arguments, Lower);
+        int[] arguments = new int[call.Arguments.Length];
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            arguments[i] = IsKept(i) ? 0 : Lower(call[i]);
+        }
+
+        // Last, so that nothing can fail between handing an array over and the call. Nothing else may use registers that are skipped.
+        foreach (var (position, count, head) in kept)
+        {
+            Emit(Operation.Load, default, Operand(head), count, position);
+            skipped += count;
+            for (int i = position; i < position + count; i++)
+            {
+                arguments[i] = Leaf(call[i]);
+            }
+        }
+
         int first = Emit(Operation.Call, default, library.NumberOf((ScalarFunction)call.Function), callArguments.Count, arguments.Length);
         callArguments.AddRange(arguments);
         registerCount += Math.Max(0, call.Function.OutputCount - 1);
         return first;
+    }
+
+    private bool IsKept(int position)
+    {
+        foreach (KeptArgument array in kept)
+        {
+            if (position >= array.Position && position < array.Position + array.Count)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private int Branch(int condition, Func<int> then, Func<int> otherwise)

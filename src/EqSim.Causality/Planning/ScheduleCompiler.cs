@@ -12,6 +12,7 @@ internal sealed class ScheduleCompiler
     private readonly StrengthReduction strength;
     private readonly FactorMerging factors;
     private readonly SubexpressionSharing sharing;
+    private readonly ArrayKeeping keeping;
     private readonly Batching batching;
     private readonly Staging staging;
     private readonly KernelScheduler kernels;
@@ -31,6 +32,7 @@ internal sealed class ScheduleCompiler
         gradient = new Gradient(symbols, DerivativeKind.Partial);
         Hoisting = new InvariantHoisting(symbols);
         factors = new FactorMerging(symbols, Hoisting);
+        keeping = new ArrayKeeping(symbols, slots, Hoisting);
     }
 
     public KernelLibrary Library { get; } = new();
@@ -132,6 +134,11 @@ internal sealed class ScheduleCompiler
 
         sharing.LeavesTimeInBranches = hasTriggers;
         blocks = sharing.Run(blocks);
+        if (hoists)
+        {
+            EquationSystem.MapAll(blocks, keeping.Rewrite);
+        }
+
         StandIns.Adopt(blocks);
         return blocks;
     }

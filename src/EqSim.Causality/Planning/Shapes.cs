@@ -49,6 +49,7 @@ internal sealed class Shapes(Func<Expr, int>? distinction = null, Func<Expr, boo
         else
         {
             statement.Outputs.Select(target => target.Node).Concat(statement.Expressions).ToList().ForEach(Encode);
+            code.AddRange((statement as GuardedCall)?.Kept.Select(array => array.Position) ?? []);
         }
 
         code.Add(statement is GuardedCall call ? (call.Guard.IsConstant ? 1 : 2) : 0);

@@ -14,9 +14,12 @@ internal sealed class GuardedCall(Expr guard, Expr[] results, Symbol[] targets, 
 
     public Origin Origin { get; } = origin;
 
+    /// <summary>In the order of their positions.</summary>
+    public KeptArgument[] Kept { get; init; } = [];
+
     public override IEnumerable<Symbol> Outputs => Targets;
 
-    public override IEnumerable<Expr> Expressions => [Guard, .. Results];
+    public override IEnumerable<Expr> Expressions => [Guard, .. Results, .. Kept.Select(array => array.Head)];
 }
 
 /// <summary>

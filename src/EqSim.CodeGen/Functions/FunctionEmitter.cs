@@ -54,7 +54,7 @@ public static class FunctionEmitter
     private static void WriteEntry(StringBuilder text, string name, RoutineFunction function, SharedMembers members, bool reusesArrays)
     {
         IEnumerable<string> inputs = function.Inputs.Select(input =>
-            input.Sizes.Length == 0 ? FormattableString.Invariant($"inputs[{input.Offset}]") : $"{TermWriter.TensorType}.Gather(inputs, {Where(input)})");
+            input.Sizes.Length == 0 ? FormattableString.Invariant($"inputs[{input.Offset}]") : (input.KeptCount > 0 ? FormattableString.Invariant($"context.TakeArray({input.Offset}) ?? ") : "") + $"{TermWriter.TensorType}.Gather(inputs, {Where(input)})");
         IEnumerable<string> results = function.Outputs.Select((_, index) => FormattableString.Invariant($"out var result{index}"));
         text.Append("    // ").Append(CSharpText.Comment(function.Name)).Append('\n')
             .Append("    private static void ").Append(name)

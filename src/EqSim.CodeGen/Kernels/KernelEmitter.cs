@@ -55,6 +55,8 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     private static Kernel Sharing(Kernel kernel, int[] operands) =>
         kernel with { Strides = [.. kernel.Strides.Select((stride, operand) => operands.Contains(operand) ? 0 : stride)] };
 
+    private static IEnumerable<int> UsedOperands(Kernel kernel) => kernel.Executed().Where(code => code.HasOperand).Select(code => code.A).Distinct();
+
     private void EmitRuns(int number, Kernel kernel)
     {
         int width = kernel.Strides.Length;
@@ -78,7 +80,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     private void EmitScalarRun(Kernel kernel)
     {
         string Slot(int operand) => kernel.Strides[operand] == 0 ? $"s{operand}" : $"s{operand} + i";
-        Line(3, "int count = s[0], " + string.Join(", ", kernel.Strides.Select((_, operand) => $"s{operand} = s[{operand + 1}]")) + ";");
+        Line(3, "int count = s[0], " + string.Join(", ", UsedOperands(kernel).Select(operand => $"s{operand} = s[{operand + 1}]")) + ";");
         Line(3, "for (int i = 0; i < count; i++)");
         Line(3, "{");
         new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[{Slot(operand)}]"), text, 4) { SlotOf = Slot }.Write();
@@ -142,8 +144,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         string Start(int operand) => kernel.Strides[operand] == 0 ? $"table.Rows[{operand}]" : $"frame.Places[table.Rows[{operand}]].Column * rows.Stride";
         Line(2, "global::EqSim.Equations.Rows rows = frame.Rows;");
         Line(2, "double[] v = frame.Values, cells = rows.Cells;");
-        int[] used = [.. kernel.Instructions.Where(code => code.HasOperand).Select(code => code.A).Distinct()];
-        Line(2, "int i = frame.From, end = frame.To, " + string.Join(", ", used.Select(operand => $"s{operand} = {Start(operand)}")) + ";");
+        Line(2, "int i = frame.From, end = frame.To, " + string.Join(", ", UsedOperands(kernel).Select(operand => $"s{operand} = {Start(operand)}")) + ";");
         void Loop(string header, ExpressionSyntax syntax)
         {
             Line(2, header);

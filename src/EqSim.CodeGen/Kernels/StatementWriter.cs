@@ -10,6 +10,7 @@ internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, ExpressionS
 
     private readonly Phrase[] phrases = new Phrase[kernel.RegisterCount];
     private readonly int[] reads = CountReads(kernel);
+    private readonly List<Instruction> keptArrays = [];
     private int bufferLength;
     private bool isInModel;
 
@@ -20,7 +21,7 @@ internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, ExpressionS
 
     public void Write()
     {
-        foreach (Instruction code in kernel.Instructions)
+        foreach (Instruction code in kernel.Executed())
         {
             Write(code);
         }
@@ -49,6 +50,9 @@ internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, ExpressionS
     {
         switch (code.Operation)
         {
+            case Operation.Load when code.IsKeptArray:
+                keptArrays.Add(code);
+                break;
             case Operation.Load:
                 Define(code.Target, syntax.Load(code.A));
                 break;
@@ -101,11 +105,13 @@ internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, ExpressionS
         int outputs = plan.OutputCounts[call.A];
         Line($"var {buffer} = frame.CallBuffer({bufferLength}, {call.C + outputs});");
         bufferLength += call.C + outputs;
-        for (int i = 0; i < call.C; i++)
+        foreach (int i in Enumerable.Range(0, call.C).Where(i => !keptArrays.Exists(kept => i >= kept.C && i < kept.C + kept.B)))
         {
             Line($"{buffer}[{i}] = {phrases[kernel.CallArguments[call.B + i]].AsNumber().Text};");
         }
 
+        keptArrays.ForEach(kept => Line($"frame.HandOver({SlotOf(kept.A)}, {kept.C});"));
+        keptArrays.Clear();
         Line($"Function{call.A}(frame.Context, {buffer}.Slice(0, {call.C}), {buffer}.Slice({call.C}, {outputs}));");
         phrases[call.Target] = new Phrase("0.0");
         for (int i = 0; i < outputs; i++)

@@ -34,12 +34,30 @@ public sealed class FunctionContext(StringTable strings)
     /// <summary>Of the calls under way, as <see cref="Values.CallDepth"/> counts them.</summary>
     internal int Depth { get; set; }
 
+    /// <summary>The kept arrays on their way into the call that is about to be made.</summary>
+    internal List<(int Position, Values.Tensor Array)> Handed { get; } = [];
+
     internal HashSet<string> WarnedPlaces { get; } = [];
 
     /// <summary>Null in a run.</summary>
     internal Allowance? Allowance => Seed is null ? field ??= new Allowance() : null;
 
     internal Interpreter Interpreter => field ??= new Interpreter(this, Allowance);
+
+    /// <summary>The array that the caller has handed over in place of the arguments from this position on, if any.</summary>
+    public Values.Tensor? TakeArray(int position)
+    {
+        for (int index = 0; index < Handed.Count; index++)
+        {
+            if (Handed[index] is var (start, array) && start == position)
+            {
+                Handed.RemoveAt(index);
+                return array;
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>What a group of external functions keeps between calls.</summary>
     internal T State<T>()

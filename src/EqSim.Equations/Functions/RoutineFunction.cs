@@ -63,7 +63,8 @@ public sealed class RoutineFunction : ScalarFunction
         Value[] arguments = ArrayPool<Value>.Shared.Rent(Inputs.Count);
         for (int index = 0; index < Inputs.Count; index++)
         {
-            arguments[index] = Inputs[index].Read(inputs);
+            Layout input = Inputs[index];
+            arguments[index] = input.KeptCount > 0 && context.TakeArray(input.Offset) is { } kept ? kept : input.Read(inputs);
         }
 
         ReadOnlySpan<Value> results = context.Interpreter.Run(Routine, arguments.AsSpan(0, Inputs.Count));

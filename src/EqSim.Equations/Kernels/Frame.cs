@@ -19,6 +19,7 @@ public readonly record struct ColumnPlace(int Table, int Column);
 /// <summary>All that a kernel can touch.</summary>
 public sealed class Frame(double[] values, FunctionContext context, Func<int, double, double> history)
 {
+    private readonly KeptArrays kept = new(values);
     private double[] callBuffer = [];
 
     /// <summary>Every variable's value, by slot.</summary>
@@ -58,6 +59,9 @@ public sealed class Frame(double[] values, FunctionContext context, Func<int, do
 
         return new Span<double>(callBuffer, start, length);
     }
+
+    /// <summary>Has the next call take one of the <see cref="KeptArrays"/> in place of its arguments from a position on.</summary>
+    public void HandOver(int head, int position) => Context.Handed.Add((position, kept.At(head)));
 
     /// <summary>What a delay buffer held some time ago.</summary>
     public double History(double buffer, double delay) => history((int)buffer, delay);

@@ -5,7 +5,10 @@ namespace EqSim.Equations;
 /// <summary>What an instruction does. A, B and C are registers unless stated.</summary>
 public enum Operation : byte
 {
-    /// <summary>Target = operand A.</summary>
+    /// <summary>
+    /// Target = operand A. If B is not zero, that is the head of one of the <see cref="KeptArrays"/>, which the next call takes from
+    /// position C. The next B instructions then load its elements. They show what the call depends on, and an executor skips them.
+    /// </summary>
     Load,
 
     /// <summary>Operand A = B. C numbers the source equation, or is -1.</summary>
@@ -48,6 +51,8 @@ public enum Operation : byte
 public readonly record struct Instruction(Operation Operation, Op Op, int Target, int A, int B = 0, int C = 0)
 {
     public bool HasOperand => Operation is Operation.Load or Operation.Store or Operation.Total or Operation.Pick;
+
+    public bool IsKeptArray => Operation == Operation.Load && B > 0;
 }
 
 /// <summary>
@@ -58,6 +63,9 @@ public readonly record struct Instruction(Operation Operation, Op Op, int Target
 public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[] CallArguments, int RegisterCount, int[] Strides)
 {
     public bool IsFused => Strides.Length == 0;
+
+    /// <summary>How many of its instructions an executor does not skip.</summary>
+    public int ExecutedCount { get; } = Instructions.Length - Instructions.Sum(code => code.IsKeptArray ? code.B : 0);
 
     /// <summary>Whether it runs over <see cref="Frame.Rows"/>. Its table then has one row, in which a slot at stride 1 stands for a column.</summary>
     public bool IsOverRows { get; init; }
@@ -71,6 +79,15 @@ public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[
             code.Op.IsLogical() || code.Op is Op.Negate or Op.Abs or Op.Sqrt or Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max,
         _ => false,
     });
+
+    /// <summary>Its instructions, less those that load the elements of kept arrays.</summary>
+    public IEnumerable<Instruction> Executed()
+    {
+        for (int next = 0; next < Instructions.Length; next += Instructions[next].IsKeptArray ? 1 + Instructions[next].B : 1)
+        {
+            yield return Instructions[next];
+        }
+    }
 
     public int[] RegistersReadBy(Instruction code) => code.Operation switch
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Symbolic;
 
 namespace EqSim.Equations;
@@ -9,9 +10,11 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
     private const int WorkOfFunctionStep = 30;
 
     private readonly RunInterpreter runs = new(frame.Values);
+
+    // The stretches of the next call's arguments that have been handed over as kept arrays.
+    private readonly List<(int Position, int Count)> handed = [];
     private double[] registers = [];
     private double[] arguments = [];
-    private int[] slots = [];
 
     /// <summary>Instructions run so far.</summary>
     public long Work { get; private set; }
@@ -28,10 +31,13 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
             return;
         }
 
-        Reserve(ref slots, width);
         if (kernel.IsOverRows)
         {
-            RunOverRows(kernel, table.Rows);
+            for (int row = frame.From; row < frame.To; row++)
+            {
+                RunRow(kernel, table.Rows, row);
+            }
+
             return;
         }
 
@@ -47,12 +53,7 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
 
             for (int step = 0; step < table.Runs[run]; step++)
             {
-                for (int operand = 0; operand < width; operand++)
-                {
-                    slots[operand] = table.Runs[run + 1 + operand] + (step * kernel.Strides[operand]);
-                }
-
-                RunRow(kernel, slots);
+                RunRow(kernel, table.Runs.AsSpan(run + 1, width), step);
             }
         }
 
@@ -66,7 +67,7 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
     public ReadOnlySpan<double> Trace(Kernel kernel, ReadOnlySpan<int> row)
     {
         Reserve(ref registers, kernel.RegisterCount);
-        RunRow(kernel, row);
+        RunRow(kernel, row, loadsAll: true);
         return registers;
     }
 
@@ -78,37 +79,37 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
         }
     }
 
-    // A cell is told from a slot by its complement.
-    private void RunOverRows(Kernel kernel, int[] operands)
-    {
-        for (int row = frame.From; row < frame.To; row++)
-        {
-            for (int i = 0; i < operands.Length; i++)
-            {
-                slots[i] = kernel.Strides[i] == 0 ? operands[i] : ~((frame.Places[operands[i]].Column * frame.Rows.Stride) + row);
-            }
-
-            RunRow(kernel, slots);
-        }
-    }
+    // Worked out as they are needed, since a kernel may have many operands that it skips. A cell is told from a slot by its complement.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SlotOf(Kernel kernel, ReadOnlySpan<int> row, int step, int operand) =>
+        row.IsEmpty ? operand
+        : step < 0 || kernel.Strides[operand] == 0 ? row[operand]
+        : kernel.IsOverRows ? ~((frame.Places[row[operand]].Column * frame.Rows.Stride) + step)
+        : row[operand] + step;
 
     private ref double Operand(double[] values, int slot) => ref slot >= 0 ? ref values[slot] : ref frame.Rows.Cells[~slot];
 
-    private void RunRow(Kernel kernel, ReadOnlySpan<int> row)
+    /// <param name="step">Along a run or the rows of a table; negative where the row holds the slots themselves.</param>
+    private void RunRow(Kernel kernel, ReadOnlySpan<int> row, int step = -1, bool loadsAll = false)
     {
         double[] values = frame.Values, r = registers;
         Instruction[] code = kernel.Instructions;
-        Work += code.Length;
+        Work += kernel.ExecutedCount;
         for (int next = 0; next < code.Length; next++)
         {
             ref readonly Instruction now = ref code[next];
             switch (now.Operation)
             {
+                case Operation.Load when now.B > 0 && !loadsAll:
+                    frame.HandOver(SlotOf(kernel, row, step, now.A), now.C);
+                    handed.Add((now.C, now.B));
+                    next += now.B;
+                    break;
                 case Operation.Load:
-                    r[now.Target] = Operand(values, row.IsEmpty ? now.A : row[now.A]);
+                    r[now.Target] = Operand(values, SlotOf(kernel, row, step, now.A));
                     break;
                 case Operation.Store:
-                    Operand(values, row.IsEmpty ? now.A : row[now.A]) = r[now.B];
+                    Operand(values, SlotOf(kernel, row, step, now.A)) = r[now.B];
                     break;
                 case Operation.Constant:
                     r[now.Target] = kernel.Constants[now.A];
@@ -137,10 +138,10 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
                     r[now.Target] = frame.History(r[now.A], r[now.B]);
                     break;
                 case Operation.Total:
-                    r[now.Target] = frame.Total(now.Op, row.IsEmpty ? now.A : row[now.A]);
+                    r[now.Target] = frame.Total(now.Op, SlotOf(kernel, row, step, now.A));
                     break;
                 case Operation.Pick:
-                    r[now.Target] = frame.Pick(row.IsEmpty ? now.A : row[now.A], r[now.B], now.C);
+                    r[now.Target] = frame.Pick(SlotOf(kernel, row, step, now.A), r[now.B], now.C);
                     break;
                 default:
                     Call(kernel, now);
@@ -153,11 +154,19 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
     {
         long stepsBefore = frame.Context.Work;
         Reserve(ref arguments, call.C);
-        for (int i = 0; i < call.C; i++)
+        for (int i = 0, gap = 0; i < call.C;)
         {
-            arguments[i] = registers[kernel.CallArguments[call.B + i]];
+            if (gap < handed.Count && handed[gap].Position == i)
+            {
+                i += handed[gap++].Count;
+            }
+            else
+            {
+                arguments[i] = registers[kernel.CallArguments[call.B + i++]];
+            }
         }
 
+        handed.Clear();
         registers[call.Target] = 0;
         Functions[call.A](frame.Context, arguments.AsSpan(0, call.C), registers.AsSpan(call.Target, outputCounts[call.A]));
         Work += WorkOfFunctionStep * (frame.Context.Work - stepsBefore);

@@ -6,6 +6,12 @@ namespace EqSim.Equations.Code;
 /// <summary>Where the elements of one input or output lie among a call's scalars.</summary>
 public sealed record Layout(int Offset, int[] Sizes, int[] Strides)
 {
+    // A shorter array is copied about as quickly as it is looked up.
+    private const int FewestKept = 32;
+
+    /// <summary>How many elements it has, if they are many and adjacent, so that it may be one of the <see cref="KeptArrays"/>; otherwise zero.</summary>
+    public int KeptCount { get; } = CountIfKept(Sizes, Strides);
+
     internal int Count => Sizes.Aggregate(1, (product, size) => product * size);
 
     internal IEnumerable<int> Positions => Enumerable.Range(0, Count).Select(index => Offset + Tensor.Distance(index, Sizes, Strides));
@@ -26,6 +32,8 @@ public sealed record Layout(int Offset, int[] Sizes, int[] Strides)
             value.Array.Scatter(place, scalars, Offset, Sizes, Strides);
         }
     }
+
+    private static int CountIfKept(int[] sizes, int[] strides) => Tensor.CountIfAdjacent(sizes, strides) is >= FewestKept and var count ? count : 0;
 
     private static IEnumerable<Layout> Of(IEnumerable<ValueShape> shapes, Layout outer)
     {

@@ -27,7 +27,7 @@ public sealed class Tensor
     public static Tensor Gather(ReadOnlySpan<double> source, int offset, ReadOnlySpan<int> sizes, ReadOnlySpan<int> strides)
     {
         Tensor result = Zeros("", sizes);
-        if (result.IsBlock(strides))
+        if (CountIfAdjacent(sizes, strides) > 0)
         {
             source.Slice(offset, result.Data.Length).CopyTo(result.Data);
             return result;
@@ -54,7 +54,7 @@ public sealed class Tensor
                 "The size of a result that enters equations cannot change during a run.");
         }
 
-        if (IsBlock(strides))
+        if (CountIfAdjacent(sizes, strides) > 0)
         {
             Data.AsSpan().CopyTo(target.Slice(offset));
             return;
@@ -158,6 +158,23 @@ public sealed class Tensor
         return count;
     }
 
+    /// <summary>The number of elements if these strides put them side by side, and otherwise zero.</summary>
+    internal static int CountIfAdjacent(ReadOnlySpan<int> sizes, ReadOnlySpan<int> strides)
+    {
+        int count = 1;
+        for (int dimension = sizes.Length - 1; dimension >= 0; dimension--)
+        {
+            if (sizes[dimension] > 1 && strides[dimension] != count)
+            {
+                return 0;
+            }
+
+            count *= sizes[dimension];
+        }
+
+        return count;
+    }
+
     internal static int Distance(int index, ReadOnlySpan<int> sizes, ReadOnlySpan<int> strides)
     {
         int distance = 0;
@@ -177,21 +194,4 @@ public sealed class Tensor
     private EqSimException OutOfRange(string place, int dimension, double index) =>
         Place.Error(place, FunctionCodes.IndexOutOfRange,
             $"The subscript {index} is outside dimension {dimension + 1} of an array of size {Describe(Sizes)}.", "Subscripts count from 1.");
-
-    /// <summary>Whether it has elements, and these strides put them side by side.</summary>
-    private bool IsBlock(ReadOnlySpan<int> strides)
-    {
-        int adjacent = 1;
-        for (int dimension = Rank - 1; dimension >= 0; dimension--)
-        {
-            if (Sizes[dimension] > 1 && strides[dimension] != adjacent)
-            {
-                return false;
-            }
-
-            adjacent *= Sizes[dimension];
-        }
-
-        return Data.Length > 0;
-    }
 }
