@@ -11,7 +11,7 @@ internal static class ModelClassWriter
     public static readonly string[] OwnMembers = ["Start", "Run", "Embedded", "Kernels"];
 
     private static readonly string[] MembersOfModel = ["Simulate", "CreateSimulation"];
-    private static readonly string[] MembersOfRun = ["Run", "BeforeEvent", "AfterEvent", "LeavingConfiguration", "EnteredConfiguration", "Simulation", "Result", "Time", "IsFinished", "Step", "AdvanceTo", "Finish", "Dispose"];
+    private static readonly string[] MembersOfRun = ["Run", "BeforeEvent", "AfterEvent", "LeavingConfiguration", "EnteredConfiguration", "Simulation", "Components", "Result", "Time", "IsFinished", "Step", "AdvanceTo", "Finish", "Dispose"];
 
     public static GeneratedClass Write(Pipeline pipeline, ClassName name, Func<Pipeline, byte[]> sources)
     {

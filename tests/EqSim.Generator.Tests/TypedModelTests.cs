@@ -108,10 +108,10 @@ public sealed class TypedModelTests
           end Run;
         end namespace;
         model System Real x = 1; end System;
-        model system Real x = 2; end system;
+        model system Real Components = 2; end system;
         """).Evaluate("""
         var model = new @namespace.Run_ { @int = 1, Simulate_ = 2, Run__ = 3, a_b = 4, a_b_ = 5, Root_ = 6, x______ = 7, _get_int = 8 };
-        return [model.Simulate()["Time"][^1], new System_().Start().x, new system().Start().x];
+        return [model.Simulate()["Time"][^1], new System_().Start().x, new system().Start().Components_];
         """));
 
     [Fact]
