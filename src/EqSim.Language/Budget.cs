@@ -32,9 +32,9 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     /// <summary>Of the model, for errors that no one place is to blame for.</summary>
     public SourceSpan Span { get; set; }
 
-    /// <summary>A pool that keeps within this budget, in the later phases too.</summary>
     public Action? OnLargeModel { get; set; }
 
+    /// <summary>A pool that keeps within this budget, in the later phases too.</summary>
     public ExprPool CreatePool() => new() { OnGrowth = CheckGrowth };
 
     /// <summary>Counts expressions that are evaluated, the elements that they give, and rounds of loops.</summary>

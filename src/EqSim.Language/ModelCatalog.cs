@@ -85,7 +85,7 @@ public static class ModelCatalog
             ?? syntax.Annotation?.Find("__ModelicaAssociation")?.Find("TestCase"))?.Find("shouldPass")?.Value as BooleanSyntax)?.Value;
 
     private static bool IsExternalObject(ClassSyntax syntax) =>
-        syntax.Body is CompositionSyntax body && body.Elements.OfType<ExtendsSyntax>().Any(clause => clause.Base.Parts is ["ExternalObject"]);
+        syntax.Body is CompositionSyntax body && body.Extends.Any(clause => clause.Base.Parts is ["ExternalObject"]);
 
     internal static IEnumerable<ClassSyntax> NestedIn(ClassSyntax? syntax) => (syntax?.Body as CompositionSyntax)?.Elements.OfType<ClassSyntax>() ?? [];
 

@@ -72,10 +72,24 @@ internal static class ClassExpander
     {
         List<NamedElementSyntax> redeclared = Declare(node, contents, syntax);
         Modifier passed = redeclared.Count == 0 ? node.Modifier : node.Modifier.Over(ModifierLayer.Redeclaring(redeclared, node));
+        if (syntax.ExtendsInherited || syntax.Extends.Length > 0)
+        {
+            InheritAll(node, contents, syntax, passed);
+        }
 
+        Order(contents, syntax);
+        foreach (NamedElementSyntax element in redeclared)
+        {
+            _ = node.Find(element.Name) ?? throw new EqSimException(SemanticCodes.InvalidRedeclaration,
+                $"There is no inherited element '{element.Name}' to redeclare.", element.Span, "Remove 'redeclare', or extend the class that declares it.");
+        }
+    }
+
+    private static void InheritAll(ClassNode node, ClassContents contents, CompositionSyntax syntax, Modifier passed)
+    {
         // All names are looked up first, because the name of a base class cannot itself be inherited.
         List<(ExtendsSyntax Clause, ClassNode Class)> clauses =
-            [.. syntax.Elements.OfType<ExtendsSyntax>().Select(clause => (clause, Lookup.BaseClass(clause.Base, node)))];
+            [.. syntax.Extends.Select(clause => (clause, Lookup.BaseClass(clause.Base, node)))];
         if (syntax.ExtendsInherited)
         {
             ClassNode replaced = node.Replaced ?? throw new EqSimException(SemanticCodes.InvalidRedeclaration,
@@ -93,21 +107,14 @@ internal static class ClassExpander
             Deselect(contents, inherited, clause.Modification);
             Inherit(node, contents, inherited, clause.IsProtected);
         }
-
-        Order(contents, syntax);
-        if (redeclared.FirstOrDefault(element => node.Find(element.Name) is null) is { } stray)
-        {
-            throw new EqSimException(SemanticCodes.InvalidRedeclaration, $"There is no inherited element '{stray.Name}' to redeclare.", stray.Span,
-                "Remove 'redeclare', or extend the class that declares it.");
-        }
     }
 
     /// <summary>Enters the class's own elements, and returns those that replace inherited ones.</summary>
     private static List<NamedElementSyntax> Declare(ClassNode node, ClassContents contents, CompositionSyntax syntax)
     {
         List<NamedElementSyntax> redeclared = [];
-        contents.Imports = syntax.Elements.Any(element => element is ImportSyntax) ? [.. syntax.Elements.OfType<ImportSyntax>()] : contents.Imports;
-        foreach (NamedElementSyntax element in syntax.Elements.OfType<NamedElementSyntax>())
+        contents.Imports = syntax.Imports;
+        foreach (NamedElementSyntax element in syntax.Named)
         {
             if (contents.Members.ContainsKey(element.Name) || IsAmong(element.Name, redeclared))
             {

@@ -226,7 +226,7 @@ internal sealed class ClassContents
 
     public List<ClassNode> Bases { get; } = [];
 
-    public IReadOnlyList<ImportSyntax> Imports { get; set; } = [];
+    public ImportSyntax[] Imports { get; set; } = [];
 
     /// <summary>The <c>break connect(…)</c> arguments of its extends-clauses, with the base that each applies to.</summary>
     public IReadOnlyList<(ConnectSyntax Connection, ClassNode Base)> BrokenConnections { get; set; } = [];

@@ -105,7 +105,7 @@ internal static class ClassRules
             throw Forbidden(node, "an external-clause", body.External.Span);
         }
 
-        foreach (NamedElementSyntax element in body.Elements.OfType<NamedElementSyntax>())
+        foreach (NamedElementSyntax element in body.Named)
         {
             if (WhatIsForbidden(node, element) is { } forbidden)
             {

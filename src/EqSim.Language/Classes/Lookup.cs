@@ -24,7 +24,7 @@ internal static class Lookup
                 return member;
             }
 
-            if (current.Contents.Imports.Count > 0 && Imported(name, current, span) is { } imported)
+            if (current.Contents.Imports.Length > 0 && Imported(name, current, span) is { } imported)
             {
                 return imported;
             }
@@ -136,16 +136,22 @@ internal static class Lookup
     /// <summary>Section 13.2.1: qualified imports first, then the unqualified ones.</summary>
     private static Member? Imported(string name, ClassNode scope, SourceSpan span)
     {
-        IReadOnlyList<ImportSyntax> imports = scope.Contents.Imports;
-        List<Member> found = [.. imports.Where(import => import.Alias == name).Select(import => Resolve(import, scope))];
-        if (found.Count == 0)
-        {
-            found.AddRange(imports.Where(import => import.Alias is null)
-                .Select(import => PackageOf(Resolve(import, scope), import).Find(name)).OfType<Member>().Where(member => !member.IsProtected));
-        }
+        return Under(name) ?? Under(null);
 
-        return found.Distinct().Count() <= 1 ? found.FirstOrDefault() : throw new EqSimException(
-            SemanticCodes.Duplicate, $"'{name}' is imported more than once.", span, "Remove one of the imports, or give it another name.");
+        Member? Under(string? alias)
+        {
+            Member? found = null;
+            foreach (ImportSyntax import in scope.Contents.Imports)
+            {
+                Member? member = import.Alias != alias ? null
+                    : alias is not null ? Resolve(import, scope)
+                    : PackageOf(Resolve(import, scope), import).Find(name) is { IsProtected: false } element ? element : null;
+                found = found is null || member is null || member == found ? found ?? member : throw new EqSimException(
+                    SemanticCodes.Duplicate, $"'{name}' is imported more than once.", span, "Remove one of the imports, or give it another name.");
+            }
+
+            return found;
+        }
     }
 
     private static Member Resolve(ImportSyntax import, ClassNode scope)

@@ -23,10 +23,10 @@ internal static class Repetitions
     public static void CheckMeaning(ComponentNode kept)
     {
         kept.Modifier.CheckFinal(kept.Name, SameMeaning);
-        foreach (ComponentNode copy in kept.Copies.Cast<ComponentNode>())
+        for (int i = 0; i < kept.Copies.Count; i++)
         {
-            if (!SameClass(kept.DeclaredClass, copy.DeclaredClass) || !Agree(kept.Modifier, copy.Modifier, SameMeaning)
-                || !kept.Syntax.Dimensions.Zip(copy.Syntax.Dimensions, (left, right) => SameNames(left, kept.Declaration.Scope!, right, copy.Declaration.Scope!)).All(same => same))
+            var copy = (ComponentNode)kept.Copies[i];
+            if (!SameClass(kept.DeclaredClass, copy.DeclaredClass) || !Agree(kept.Modifier, copy.Modifier, SameMeaning) || !SameSizes(kept, copy))
             {
                 throw Different(kept.Owner, kept, copy, ReadAlike);
             }
@@ -76,6 +76,9 @@ internal static class Repetitions
     private static bool Agree(Modifier left, Modifier right, Func<ModifierLayer?, ModifierLayer?, bool> same) =>
         same(left.ValueLayer, right.ValueLayer)
         && left.Layers.Concat(right.Layers).SelectMany(layer => layer.Children.Keys).Distinct().All(name => Agree(left.For(name), right.For(name), same));
+
+    private static bool SameSizes(ComponentNode first, ComponentNode second) =>
+        first.Syntax.Dimensions.Zip(second.Syntax.Dimensions, (left, right) => SameNames(left, first.Declaration.Scope!, right, second.Declaration.Scope!)).All(same => same);
 
     private static ClassNode? ShortBase(ClassMember member) =>
         member.Declaration is { Syntax: ClassSyntax { Body: ShortClassSyntax body }, Scope: { } scope } ? Lookup.Class(body.Base, scope) : null;

@@ -123,7 +123,7 @@ internal sealed class ClassEditor(ClassNode model)
             return new ModifierText(text.File, Tokens.EndOfName(component.Span), component.Modification).Set(path[1..], ending, component.Dimensions.Count > 0 ? isEach : null);
         }
 
-        ExtendsSyntax clause = text.Body.Elements.OfType<ExtendsSyntax>().FirstOrDefault(clause => Lookup.Class(clause.Base, model).Find(path[0]) is not null)
+        ExtendsSyntax clause = text.Body.Extends.FirstOrDefault(clause => Lookup.Class(clause.Base, model).Find(path[0]) is not null)
             ?? throw NotOwn($"'{path[0]}'");
         return new ModifierText(text.File, clause.Base.Span.End(), clause.Modification).Set(path, ending);
     }

@@ -16,38 +16,14 @@ internal sealed class TypedSections(Typer typer)
 {
     private readonly Dictionary<ClassNode, List<TypedStatement>> connections = [];
     private readonly Dictionary<ClassNode, List<TypedSection>> others = [];
+    private readonly Dictionary<SectionSyntax, (List<ClauseSyntax> Connections, List<ClauseSyntax> Others)> split = new(Identity<SectionSyntax>.Comparer);
 
-    public List<TypedStatement> ConnectionsOf(ClassNode type)
-    {
-        if (!connections.TryGetValue(type, out List<TypedStatement>? typed))
-        {
-            List<(ConnectSyntax Connection, ClassNode Base)> broken = [.. type.Lineage.SelectMany(node => node.Contents.BrokenConnections)];
-            var unmatched = new HashSet<ConnectSyntax>(broken.Select(entry => entry.Connection), Identity<ConnectSyntax>.Comparer);
-            typed = [.. type.Sections.SelectMany(entry => typer.Clauses.Type(
-                Prune(entry.Section.Clauses, clause => ClauseTyper.IsConnection(clause) && !IsBroken(clause, entry.Scope)),
-                    ScopeOf(entry.Section, entry.Scope)))];
-            connections[type] = unmatched.Count == 0 ? typed : throw new EqSimException(
-                SemanticCodes.InvalidModifier, "The base class has no such connection to leave out.", unmatched.First().Span,
-                    "Write it exactly as the base class does.");
-
-            bool IsBroken(ClauseSyntax clause, ClassNode scope)
-            {
-                List<ConnectSyntax> matches =
-                    [.. broken.Where(entry => clause is ConnectSyntax written && Same(written, entry.Connection) && entry.Base.Lineage.Contains(scope))
-                    .Select(entry => entry.Connection)];
-                unmatched.ExceptWith(matches);
-                return matches.Count > 0;
-            }
-        }
-
-        return typed;
-    }
+    public List<TypedStatement> ConnectionsOf(ClassNode type) =>
+        connections.TryGetValue(type, out List<TypedStatement>? typed) ? typed : connections[type] = TypeConnections(type);
 
     public List<TypedSection> OthersOf(ClassNode type) => others.TryGetValue(type, out List<TypedSection>? typed) ? typed : others[type] =
     [
-        .. type.Sections.Select(entry => new TypedSection(
-            entry.Section,
-                typer.Clauses.Type(Prune(entry.Section.Clauses, clause => !ClauseTyper.IsConnection(clause)), ScopeOf(entry.Section, entry.Scope)))),
+        .. type.Sections.Select(entry => new TypedSection(entry.Section, typer.Clauses.Type(Split(entry.Section).Others, ScopeOf(entry.Section, entry.Scope)))),
     ];
 
     private static TypingScope ScopeOf(SectionSyntax section, ClassNode scope) =>
@@ -79,5 +55,33 @@ internal sealed class TypedSections(Typer typer)
 
         static ClauseSyntax? Unless<T>(T clause, Func<T, int> count)
             where T : ClauseSyntax => count(clause) > 0 ? clause : null;
+    }
+
+    private (List<ClauseSyntax> Connections, List<ClauseSyntax> Others) Split(SectionSyntax section) => split.TryGetValue(section, out var parts) ? parts
+        : split[section] = (Prune(section.Clauses, ClauseTyper.IsConnection), Prune(section.Clauses, clause => !ClauseTyper.IsConnection(clause)));
+
+    private List<TypedStatement> TypeConnections(ClassNode type)
+    {
+        (ConnectSyntax Connection, ClassNode Base)[] broken = type.Bases.Count == 0 ? [] : [.. type.Lineage.SelectMany(node => node.Contents.BrokenConnections)];
+        HashSet<ConnectSyntax>? matched = null;
+        List<TypedStatement> typed = [];
+        foreach (var (section, scope) in type.Sections)
+        {
+            if ((broken.Length == 0 ? Split(section).Connections : Unbroken(section, scope)) is [_, ..] clauses)
+            {
+                typed.AddRange(typer.Clauses.Type(clauses, ScopeOf(section, scope)));
+            }
+        }
+
+        return Array.Find(broken, entry => matched?.Contains(entry.Connection) != true).Connection is not { } stray ? typed : throw new EqSimException(
+            SemanticCodes.InvalidModifier, "The base class has no such connection to leave out.", stray.Span, "Write it exactly as the base class does.");
+
+        List<ClauseSyntax> Unbroken(SectionSyntax section, ClassNode scope) => Prune(section.Clauses, clause =>
+        {
+            List<ConnectSyntax> matches =
+                [.. broken.Where(entry => clause is ConnectSyntax written && Same(written, entry.Connection) && entry.Base.Lineage.Contains(scope)).Select(entry => entry.Connection)];
+            (matched ??= new(Identity<ConnectSyntax>.Comparer)).UnionWith(matches);
+            return matches.Count == 0 && ClauseTyper.IsConnection(clause);
+        });
     }
 }

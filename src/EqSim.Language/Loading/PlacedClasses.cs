@@ -55,7 +55,7 @@ internal sealed class PlacedClasses(SourceSpan mention)
         // The members that the package defines in its own text move to the overlay, which may replace them.
         ILookup<bool, ElementSyntax> isPlaced = body.Elements.ToLookup(element => element is ClassSyntax member && members.ContainsKey(member.Name));
         var overlay = new Overlay(this, found.Folder, [.. isPlaced[true].Cast<ClassSyntax>()]);
-        return found with { Body = body with { Elements = [.. isPlaced[false]] }, Folder = overlay };
+        return found with { Body = body.WithElements([.. isPlaced[false]]), Folder = overlay };
     }
 
     private sealed class Overlay(PlacedClasses placed, IClassSource? below, ClassSyntax[]? inline = null) : IClassSource

@@ -59,7 +59,7 @@ internal sealed class SourceReader(FileStore store)
                     $"Write: package {package.Name} extends … end {package.Name};");
         }
 
-        return composition.Elements.OfType<NamedElementSyntax>().FirstOrDefault(element => members.PathOf(element.Name) is not null) is { } twice
+        return composition.Named.FirstOrDefault(element => members.PathOf(element.Name) is not null) is { } twice
             ? throw new EqSimException(SyntaxCodes.DuplicateClass, $"{twice.Name} is defined here, and also in {members.PathOf(twice.Name)}.",
                 twice.Span, "Remove one of the two.")
             : package with { Folder = members };

@@ -29,12 +29,24 @@ internal abstract record ClassBodySyntax;
 /// <summary>The long form. The class's annotation is on the class.</summary>
 internal sealed record CompositionSyntax(IReadOnlyList<ElementSyntax> Elements, IReadOnlyList<SectionSyntax> Sections) : ClassBodySyntax
 {
+    // They are sorted by kind once, since a class is expanded for each of its components, and so cannot be replaced in a copy.
+    public IReadOnlyList<ElementSyntax> Elements { get; } = Elements;
+
+    public NamedElementSyntax[] Named { get; } = [.. Elements.OfType<NamedElementSyntax>()];
+
+    public ExtendsSyntax[] Extends { get; } = [.. Elements.OfType<ExtendsSyntax>()];
+
+    public ImportSyntax[] Imports { get; } = [.. Elements.OfType<ImportSyntax>()];
+
     public ExternalSyntax? External { get; init; }
 
     /// <summary>The form <c>model extends Name(modification) … end Name</c>.</summary>
     public bool ExtendsInherited { get; init; }
 
     public ModificationSyntax? InheritedModification { get; init; }
+
+    public CompositionSyntax WithElements(IReadOnlyList<ElementSyntax> elements) =>
+        new(elements, Sections) { External = External, ExtendsInherited = ExtendsInherited, InheritedModification = InheritedModification };
 }
 
 /// <summary><c>= input Base[dimensions](modification)</c></summary>

@@ -38,7 +38,16 @@ internal static class SyntaxWalker
     /// <summary>The clauses and all nested in them, in written order.</summary>
     public static IEnumerable<ClauseSyntax> Descendants(IEnumerable<ClauseSyntax> clauses) => clauses.SelectMany(clause => Descendants(Children(clause)).Prepend(clause));
 
-    public static bool Contains(ClauseSyntax clause, Func<ClauseSyntax, bool> test) => test(clause) || Children(clause).Any(inner => Contains(inner, test));
+    public static bool Contains(ClauseSyntax clause, Func<ClauseSyntax, bool> test)
+    {
+        bool isFound = test(clause);
+        foreach (ClauseSyntax inner in Children(clause))
+        {
+            isFound = isFound || Contains(inner, test);
+        }
+
+        return isFound;
+    }
 
     /// <summary>Whether two pieces of source differ in white space at most.</summary>
     public static bool SameText(string left, string right) =>

@@ -21,6 +21,23 @@ internal sealed record ComponentReference(IReadOnlyList<ReferenceStep> Steps, Da
     /// <summary>In a connection: the rest of the name, which leads into an expandable connector.</summary>
     public IReadOnlyList<(string Name, IReadOnlyList<TypedExpression?> Subscripts)> Tail { get; init; } = [];
 
+    public bool HasSubscripts
+    {
+        get
+        {
+            // Asked of every reference in a model, which an enumerator for each would slow.
+            for (int i = 0; i < Steps.Count; i++)
+            {
+                if (Steps[i].Subscripts.Count > 0)
+                {
+                    return true;
+                }
+            }
+
+            return false;
+        }
+    }
+
     public static ComponentReference To(IReadOnlyList<ReferenceStep> steps, SourceSpan span) =>
         new(steps, new DataType(steps[^1].Component.Class.ElementType, steps.Sum(step => step.Rank)), span);
 }

@@ -159,6 +159,14 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
                 "Name it through its enclosing class.");
     }
 
+    private static ReferenceStep[] AsFarAs(ComponentNode? last, ReferenceStep[] path) => [.. path.Take(Array.FindIndex(path, step => step.Component == last) + 1)];
+
+    private static ReferenceStep[] WithLast(ReferenceStep[] path, IReadOnlyList<TypedExpression?> subscripts) =>
+        [.. path.AsSpan(0, path.Length - 1), path[^1] with { Subscripts = subscripts }];
+
+    private static ComponentReference Reference(ReferenceStep[] path, bool isConnection, SourceSpan span) =>
+        isConnection ? new ComponentReference(path, new DataType(ConnectorType, path.Sum(step => step.Rank)), span) : ComponentReference.To(path, span);
+
     private TypedExpression Select(TypedExpression value, ComponentNode? declaration, ReferenceSyntax syntax, int part, TypingScope scope)
     {
         value = typer.Subscripts.Apply(value, declaration, syntax.Parts[part].Subscripts, scope, syntax.Span);
@@ -177,7 +185,7 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     private ComponentReference Path(
         ComponentNode component, ReferenceSyntax syntax, int part, TypingScope scope, bool isConnection, ComponentReference? element = null)
     {
-        List<ReferenceStep> steps = [.. element?.Steps.Take(element.Steps.Count - 1) ?? []];
+        ReferenceStep[] steps = element is null ? [] : [.. element.Steps.SkipLast(1)];
         while (true)
         {
             if (!isConnection && (component is { Condition: not null, IsDynamic: false } || component.IsDeselected))
@@ -198,30 +206,27 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
                 // The way to the inner component is this one as far as what holds it, which may be an element of an array.
                 component = (ComponentNode)component.Target;
-                int shared = steps.FindIndex(step => step.Component == component.Parent) + 1;
-                steps.RemoveRange(shared, steps.Count - shared);
+                steps = AsFarAs(component.Parent, steps);
             }
 
-            ReferenceStep[] unsubscripted = [.. steps, new ReferenceStep(component, [])];
+            steps = [.. steps, new ReferenceStep(component, [])];
             IReadOnlyList<ExpressionSyntax> written = syntax.Parts[part].Subscripts;
             bool isElement = element is not null && part == 0;
             if (!isConnection && component is { IsPort: true, Direction: Prefixes.Input })
             {
                 // The subscripts beyond those of the port choose among its messages.
-                ReferenceStep[] ports = unsubscripted;
-                steps.Add(new ReferenceStep(component, written.Count == 0 || component.Rank == 0 ? []
-                    : typer.Subscripts.Type(() => Reference(ports), component, component.Rank, [.. written.Take(component.Rank)], scope, syntax.Span)));
+                steps = written.Count == 0 || component.Rank == 0 ? steps
+                    : Subscripted(steps, component.Rank, [.. written.Take(component.Rank)], scope, isConnection, syntax.Span);
                 (written, component) = ([.. written.Skip(component.Rank)], component.Inbox);
-                unsubscripted = [.. steps, new ReferenceStep(component, [])];
+                steps = [.. steps, new ReferenceStep(component, [])];
             }
 
-            IReadOnlyList<TypedExpression?> subscripts = written.Count > 0
-                ? typer.Subscripts.Type(() => Reference(unsubscripted), component, isElement ? 0 : component.Rank, written, scope, syntax.Span)
-                : isElement ? element!.Steps[^1].Subscripts : [];
-            steps.Add(new ReferenceStep(component, subscripts));
+            steps = written.Count > 0 ? Subscripted(steps, isElement ? 0 : component.Rank, written, scope, isConnection, syntax.Span)
+                : isElement ? WithLast(steps, element!.Steps[^1].Subscripts)
+                : steps;
             if (++part == syntax.Parts.Count)
             {
-                return Reference(steps);
+                return Reference(steps, isConnection, syntax.Span);
             }
 
             if (component.IsPort)
@@ -232,19 +237,19 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
             if (isConnection && component.Class.IsExpandable)
             {
-                return Reference(steps) with
-                {
-                    Tail = [.. syntax.Parts.Skip(part).Select(rest => (rest.Name, (IReadOnlyList<TypedExpression?>)
-                        [.. rest.Subscripts.Select(subscript => subscript is ColonSyntax ? null : typer.Expressions.Type(subscript, scope))]))],
-                };
+                return Reference(steps, isConnection, syntax.Span) with { Tail = TailOf(syntax.Parts.Skip(part), scope) };
             }
 
             component = Element(component, syntax.Parts[part].Name, syntax.Span);
         }
-
-        ComponentReference Reference(IReadOnlyList<ReferenceStep> path) =>
-            isConnection
-                ? new ComponentReference(path, new DataType(ConnectorType, path.Sum(step => step.Rank)), syntax.Span)
-                : ComponentReference.To(path, syntax.Span);
     }
+
+    private ReferenceStep[] Subscripted(ReferenceStep[] path, int rank, IReadOnlyList<ExpressionSyntax> written, TypingScope scope, bool isConnection, SourceSpan span) =>
+        WithLast(path, typer.Subscripts.Type(() => Reference(path, isConnection, span), path[^1].Component, rank, written, scope, span));
+
+    private (string, IReadOnlyList<TypedExpression?>)[] TailOf(IEnumerable<ReferencePart> parts, TypingScope scope) =>
+    [
+        .. parts.Select(part => (part.Name, (IReadOnlyList<TypedExpression?>)
+            [.. part.Subscripts.Select(subscript => subscript is ColonSyntax ? null : typer.Expressions.Type(subscript, scope))])),
+    ];
 }

@@ -5,7 +5,7 @@ namespace EqSim.Language.Typing;
 /// <summary>Reads and rebuilds typed trees.</summary>
 internal static class TreeWalker
 {
-    public static IEnumerable<TypedExpression> Children(TypedExpression node) => (node switch
+    public static IEnumerable<TypedExpression> Children(TypedExpression node) => node is NumberLiteral or ComponentReference { HasSubscripts: false } ? [] : (node switch
     {
         ComponentReference reference => reference.Steps.SelectMany(step => step.Subscripts),
         ModelOperation operation => operation.Arguments,

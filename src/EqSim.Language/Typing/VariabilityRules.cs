@@ -34,8 +34,15 @@ internal static class VariabilityRules
             _ => Greatest(Variability.Constant),
         };
 
-        Variability Greatest(Variability least) =>
-            TreeWalker.Children(node).Select(child => Of(child, hasEvents, perConfiguration)).Append(least).Max();
+        Variability Greatest(Variability greatest)
+        {
+            foreach (TypedExpression child in TreeWalker.Children(node))
+            {
+                greatest = (Variability)Math.Max((int)greatest, (int)Of(child, hasEvents, perConfiguration));
+            }
+
+            return greatest;
+        }
 
         Variability AtMostDiscrete() => Greatest(Variability.Constant) is var found && found > Variability.Discrete ? Variability.Discrete : found;
     }
