@@ -99,12 +99,20 @@ public static class Flattener
             Actions = output.Actions,
             InitialActions = output.InitialActions,
             Partitions = clocks.Partitions,
-            Experiment = model.Lineage.Select(node => ModelCatalog.ExperimentOf(node.Syntax)).FirstOrDefault(experiment => experiment is not null)
-                ?? new Experiment(),
+            Experiment = ExperimentOf(model),
             Structure = translation.Configuration.ToFlat(condition => structuralValues.Rewrite(clocks.Rewrite(condition)), variables),
             Description = model.Syntax.Description,
             Warnings = [.. translation.Global.Library.Warnings, .. translation.Global.Warnings],
         };
+    }
+
+    // Each setting is inherited by itself, so a variant that only tightens the tolerance keeps its stop time.
+    private static Experiment ExperimentOf(ClassNode model)
+    {
+        double? Nearest(string name) => model.Lineage.Select(node => ModelCatalog.Setting(node.Syntax.Annotation?.Find("experiment"), name))
+            .FirstOrDefault(value => value is not null);
+
+        return new Experiment(Nearest("StartTime"), Nearest("StopTime"), Nearest("Interval"), Nearest("Tolerance"));
     }
 
     // Once a template is out of date, one instance of each class is enough to show what else the templates lack.

@@ -68,7 +68,7 @@ public static class ModelCatalog
             Setting(experiment, "Tolerance"))
         : syntax.Annotation?.Mentions("experiment") == true && syntax.Annotation.Modification.Named("experiment").Any() ? new Experiment() : null;
 
-    private static double? Setting(ModificationSyntax experiment, string name) => experiment.Find(name)?.Value is { } value ? Number(value) : null;
+    internal static double? Setting(ModificationSyntax? experiment, string name) => experiment?.Find(name)?.Value is { } value ? Number(value) : null;
 
     private static double Number(ExpressionSyntax syntax) => syntax switch
     {

@@ -161,4 +161,12 @@ public class ClassTests
             found.Select(model => (model.Name, model.IsNested, model.ShouldPass)));
         Assert.Equal(new Equations.Experiment(StartTime: -1, StopTime: 6), found[0].Experiment);
     }
+
+    [Fact]
+    public void EachSettingOfAnExperimentIsInheritedByItself() => Assert.Equal(
+        new Equations.Experiment(StartTime: 1, StopTime: 8, Tolerance: 1e-9),
+        Flat.Of("extends Longer; annotation(experiment(Tolerance = 1e-9));", """
+            model Base annotation(experiment(StartTime = 1, StopTime = 5, Tolerance = 1e-4)); end Base;
+            model Longer extends Base; annotation(experiment(StopTime = 8)); end Longer;
+            """).Model.Experiment);
 }
