@@ -141,6 +141,13 @@ internal sealed class Scalariser(Translation translation)
     private Value Operate(OperationExpression node, Activation frame)
     {
         Value left = Evaluate(node.Operands[0], frame);
+
+        // Section 3.3 allows this, and models rely on it in "i > 1 and x[i - 1] > 0".
+        if (node is { Op: Op.And or Op.Or, Type.Rank: 0 } && left.Scalar.Is(node.Op == Op.Or ? 1 : 0))
+        {
+            return left;
+        }
+
         Value right = node.Operands.Count > 1 ? Evaluate(node.Operands[1], frame) : default;
         if (node.Type.Rank == 0)
         {

@@ -125,4 +125,17 @@ public class ExpressionTests
         new Thread(task.RunSynchronously, 256 * 1024).Start();
         Assert.Equal(LimitCodes.TooDeep, (await task).Code);
     }
+
+    [Theory]
+    [InlineData("i > 1 and v[i - 1] > 1", new double[] { 0, 0, 1 })]
+    [InlineData("i == 3 or v[i + 1] < 3", new double[] { 1, 0, 1 })]
+    public void AnOperandThatCannotMatterIsNotEvaluated(string condition, double[] expected) =>
+        Assert.Equal(expected, Flat.Of($"{Operands} Boolean b[3]; equation for i in 1:3 loop b[i] = {condition}; end for;").Values("b"));
+
+    [Theory]
+    [InlineData("true and v[4] > 0")]
+    [InlineData("false or v[4] > 0")]
+    [InlineData("time > 1 and v[4] > 0")]
+    public void AnOperandThatCanMatterIsChecked(string condition) =>
+        Assert.Equal(SemanticCodes.SubscriptOutOfRange, Flat.Error($"{Operands} Boolean b = {condition};").Code);
 }
