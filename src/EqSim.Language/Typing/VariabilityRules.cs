@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Equations.Tree;
+using EqSim.Language.Classes;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Typing;
@@ -15,14 +16,12 @@ internal static class VariabilityRules
     {
         return node switch
         {
-            ComponentReference reference when !perConfiguration && NamesMember(reference) && reference.Last.Variability <= Variability.Parameter =>
+            ComponentReference reference when !perConfiguration && NamesMember(reference) && Of(reference.Last) <= Variability.Parameter =>
                 Greatest(Variability.Discrete),
             BuiltinExpression { Builtin: Builtin.Size } size when !perConfiguration
                 && TreeWalker.Descendants(size).OfType<ComponentReference>().Any(NamesMember) =>
                 Variability.Discrete,
-            ComponentReference reference => Greatest(reference.Last.Variability == Variability.Continuous && !HasReals(reference.Type.Element)
-                ? Variability.Discrete
-                : reference.Last.Variability),
+            ComponentReference reference => Greatest(Of(reference.Last)),
             BuiltinExpression { Builtin: Builtin.Size } size => size.Arguments.Count > 1 ? Of(size.Arguments[1]) : Variability.Constant,
             ModelOperation { Operator: ModelOperator.Time or ModelOperator.Delay } => Variability.Continuous,
             ModelOperation { Operator: ModelOperator.Initial or ModelOperator.Terminal or ModelOperator.Sample or ModelOperator.Clocked or ModelOperator.Received } => Variability.Discrete,
@@ -54,6 +53,10 @@ internal static class VariabilityRules
 
     private static bool NamesMember(ComponentReference reference) => reference.Steps.Any(step => step.Component.IsPopulation);
 
-    private static bool HasReals(ElementType type) =>
-        type == PrimitiveType.Real || (type is RecordType record && record.Fields.Any(field => HasReals(field.Type.Element)));
+    /// <summary>A record varies as much as its fields do, so one of parameters is a parameter expression without the prefix.</summary>
+    private static Variability Of(ComponentNode component) =>
+        component.Variability <= Variability.Parameter ? component.Variability
+        : component.Type.Element is RecordType ? component.Class.Components.Select(Of).Append(Variability.Constant).Max()
+        : component.Type.Element == PrimitiveType.Real ? component.Variability
+        : Variability.Discrete;
 }

@@ -87,4 +87,22 @@ public class ParameterTests
     public void ACancelledTranslationStops() => Assert.ThrowsAny<OperationCanceledException>(() =>
         Flattener.Flatten(ModelLibrary.FromText("model M Real x = 1; end M;"), "M",
             new FlattenOptions { Cancellation = new CancellationToken(canceled: true) }));
+
+    [Fact]
+    public void ARecordOfParametersNeedsNoPrefixToGiveAParameterItsValue()
+    {
+        var flat = Flat.Of("Sheet sheet(size(a = 3)), copy = sheet; parameter Real area = Area(copy); parameter Size size = sheet.size;", """
+            record Size parameter Real a = 1; constant Real b = 5; end Size;
+            record Sheet Size size; parameter Integer n = 2; end Sheet;
+            function Area input Sheet sheet; output Real y = sheet.n*sheet.size.a*sheet.size.b; end Area;
+            """);
+        Assert.Equal([30, 3], [flat["area"], flat["size.a"]]);
+    }
+
+    [Theory]
+    [InlineData("Real b = 1", "parameter")]
+    [InlineData("Integer b = 1", "parameter")]
+    [InlineData("parameter Real b = 1", "constant")]
+    public void ARecordVariesAsMuchAsAnyOfItsFields(string field, string prefix) =>
+        Assert.Equal(SemanticCodes.TooVariable, Flat.Error($"R r; {prefix} R fixed = r;", $"record R constant Real a = 1; {field}; end R;").Code);
 }
