@@ -20,6 +20,13 @@ public class InitializationTests
     [InlineData("Real x(start = 5); equation 0 = homotopy(x^3 - 4*x, x + 3);", -2)]
     public void TheFirstValueFollowsFromTheInitialConditions(string body, double expected) => Assert.Equal(expected, Simulate(body)["x"][0], 1e-9);
 
+    [Theory]
+    [InlineData("Real x(min = 2); algorithm x := x + 1;", 3)]
+    [InlineData("Integer x(max = -4); initial algorithm x := 2*x; equation when time > 2 then x = -9; end when;", -8)]
+    [InlineData("Real x(min = -2, max = 5); algorithm x := x + 1;", 1)]
+    [InlineData("Integer x(min = 3); equation when Clock(2.0) then x = previous(x) + 1; end when;", 4)]
+    public void WithoutAStartValueTheOneNearestToZeroWithinTheBoundsIsTaken(string body, double expected) => Assert.Equal(expected, Final(body, "x"));
+
     [Fact]
     public void ContradictoryStartValuesAreNamed()
     {

@@ -15,6 +15,14 @@ internal sealed class Bindings(Translation translation)
     public static EqSimException NoValue(Slot slot, SourceSpan span) =>
         new(SemanticCodes.MissingValue, $"The constant '{slot.Name}' has no value.", span, "Give it one in its declaration or with a modifier.");
 
+    /// <summary>Section 4.9: in place of a start value, the one nearest to zero that the bounds allow.</summary>
+    public static Expr Fallback(ExprPool pool, ScalarType? type, Expr? min, Expr? max) =>
+        type == ScalarType.Enumeration ? min ?? pool.One
+        : type == ScalarType.String ? pool.Text("")
+        : min is { IsConstant: true, Value: > 0 } ? min
+        : max is { IsConstant: true, Value: < 0 } ? max
+        : pool.Zero;
+
     /// <summary>The value of the whole component; none if it has no binding.</summary>
     public Value ValueOf(Slot slot)
     {
@@ -53,13 +61,8 @@ internal sealed class Bindings(Translation translation)
     public bool IsFixed(Slot slot, int offset) =>
         KnownAttribute(slot, offset, "fixed") is { } value ? !value.IsZero : slot.Component.Variability <= Variability.Parameter;
 
-    /// <summary>The start value, or the default of the type.</summary>
-    public Expr Start(Slot slot, int offset) => Attribute(slot, offset, "start") ?? slot.Component.Type.Element switch
-    {
-        EnumerationType => Attribute(slot, offset, "min") ?? translation.Pool.One,
-        { Scalar: ScalarType.String } => translation.Pool.Text(""),
-        _ => translation.Pool.Zero,
-    };
+    public Expr Start(Slot slot, int offset) => Attribute(slot, offset, "start")
+        ?? Fallback(translation.Pool, slot.Component.Type.Element.Scalar, Attribute(slot, offset, "min"), Attribute(slot, offset, "max"));
 
     /// <summary>Section 8.6: a fixed parameter without a value takes its start value.</summary>
     public Expr OfParameter(Slot slot, int offset)
