@@ -110,4 +110,7 @@ public static class SemanticCodes
 
     /// <summary>Warning: an algorithm gives a discrete-time variable a value that can change between events.</summary>
     public const int StaleValue = 2106;
+
+    /// <summary>Warning: pre() of a continuous-time variable stands outside a when-clause.</summary>
+    public const int PreOfContinuous = 2107;
 }

@@ -27,6 +27,9 @@ internal sealed class FlatOutput(Translation translation)
     /// <summary>Expressions that may change only at events, which can be checked once all when-clauses are known.</summary>
     public List<(Expr Value, SourceSpan Span)> MustBeDiscrete { get; } = [];
 
+    /// <summary>The variables whose pre() is read between events too.</summary>
+    public List<(int Variable, SourceSpan Span)> ReadBefore { get; } = [];
+
     /// <summary>What the algorithms leave in their variables, initial ones apart.</summary>
     public List<(Expr Variable, Expr Value, SourceSpan Span)> Assignments { get; } = [];
 

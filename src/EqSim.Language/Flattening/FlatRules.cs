@@ -38,6 +38,7 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
         if (!translation.Configuration.IsDynamic)
         {
             translation.Tree.Primitives.ForEach(CheckDiscreteReal);
+            WarnOfContinuousPre();
         }
     }
 
@@ -65,6 +66,17 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
         }
 
         static Expr[] Reads(FlatEquation equation) => equation.Kind is EquationKind.Assignment or EquationKind.When ? [equation.Right] : [equation.Left, equation.Right];
+    }
+
+    /// <summary>Section 3.7.5. No error, because libraries apply it to signals that only happen to change in steps.</summary>
+    private void WarnOfContinuousPre()
+    {
+        foreach (var (variable, span) in translation.Output.ReadBefore.Where(read => variables[read.Variable].Variability == Variability.Continuous))
+        {
+            translation.Global.Warn(SemanticCodes.PreOfContinuous,
+                $"'{variables[variable].Name}' can change at any time, but outside a when-clause its pre() follows it only at events.", span,
+                "Set the variable in a when-clause, or read it in one. For its value a while ago, use delay().");
+        }
     }
 
     /// <summary>Section 3.8: a binding may not vary more than its component.</summary>

@@ -27,7 +27,7 @@ internal sealed class ModelOperatorEvaluator(Translation translation)
             ModelOperator.NoEvent => scalariser.Evaluate(node.Arguments[0], frame, hasEvents: false),
             ModelOperator.Der =>
                 (node.Arguments[0] is ComponentReference ? Variables() : scalariser.Evaluate(node.Arguments[0], frame)).Map(Derivative),
-            ModelOperator.Pre => Variables().Map(chain => OnVariables(chain, Previous)),
+            ModelOperator.Pre => Variables().Map(chain => OnVariables(chain, variable => Previous(variable, node, frame))),
             ModelOperator.Sample => pool.Apply(Op.Sample, Argument(0), Argument(1)),
             ModelOperator.Delay => pool.Delay(Argument(0), Argument(1), Argument(2)),
             ModelOperator.Homotopy => pool.Apply(Op.Homotopy, Argument(0), Argument(1)),
@@ -63,7 +63,20 @@ internal sealed class ModelOperatorEvaluator(Translation translation)
     private bool IsParameter(Expr value) =>
         value.Op == Op.Variable && translation.Tree.OwnerOf(value.Index).Component.Variability <= Variability.Parameter;
 
-    private Expr Previous(Expr variable) => IsParameter(variable) ? variable : pool.Apply(Op.Pre, variable);
+    private Expr Previous(Expr variable, ModelOperation node, Activation frame)
+    {
+        if (IsParameter(variable))
+        {
+            return variable;
+        }
+
+        if (frame.HasEvents)
+        {
+            translation.Output.ReadBefore.Add((variable.Index, node.Span));
+        }
+
+        return pool.Apply(Op.Pre, variable);
+    }
 
     private Expr Derivative(Expr value) => IsParameter(value) ? pool.Zero : pool.Apply(Op.Der, value);
 }

@@ -181,4 +181,16 @@ public class AlgorithmTests
         var flat = Flat.Of("Real x; Integer n; equation if time > 1 then x = 1; n = 2; else n = 3; x = 4; end if;");
         Assert.Equal([4, 3], [flat["x"], flat["n"]]);
     }
+
+    [Theory]
+    [InlineData("Real y = x - pre(x);", true)]
+    [InlineData("Real y; algorithm y := pre(x);", true)]
+    [InlineData("Real y; equation when x > pre(x) + 1 then y = 1; end when;", true)]
+    [InlineData("Real y; equation when time > 1 then y = pre(x); end when;", false)]
+    [InlineData("Real y; algorithm when time > 1 then y := pre(x); end when;", false)]
+    [InlineData("Real y, z = pre(y); equation when time > 1 then y = x; end when;", false)]
+    [InlineData("Boolean b = x > 1, c = pre(b);", false)]
+    [InlineData("initial equation pre(x) = 0;", false)]
+    public void PreOfAContinuousVariableGetsAWarningOutsideAWhenClause(string body, bool warns) =>
+        Assert.Equal(warns ? [SemanticCodes.PreOfContinuous] : [], Flat.Of($"Real x = time; {body}").Model.Warnings.Select(warning => warning.Code));
 }
