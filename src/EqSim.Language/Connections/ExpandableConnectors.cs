@@ -12,6 +12,7 @@ namespace EqSim.Language.Connections;
 internal sealed class ExpandableConnectors(Translation translation, List<Connection> connections)
 {
     private readonly List<Deferred> deferred = [];
+    private readonly OpenSizes openSizes = new();
 
     private ClassNode EmptyConnector => field ??= new ClassNode(
         new ClassSyntax("ExpandableConnector", ClassKind.ExpandableConnector, new CompositionSyntax([], []), default), null, null, Modifier.Empty,
@@ -23,15 +24,18 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
 
     public void Elaborate()
     {
+        bool namesMembers = deferred.Count > 0;
         for (bool hasGrown = true; hasGrown;)
         {
             hasGrown = deferred.RemoveAll(TryConnect) > 0;
-            foreach (Connection connection in connections.Where(connection =>
-                connection.Left.Slot.Component.Class.IsExpandable && connection.Right.Slot.Component.Class.IsExpandable))
+            foreach (Connection connection in connections.Where(connection => namesMembers || connection.Left.Slot.Component.Class.IsExpandable))
             {
-                hasGrown |= Share(connection.Left.Instance, connection.Right.Instance, connection.Origin.Span);
-                hasGrown |= Share(connection.Right.Instance, connection.Left.Instance, connection.Origin.Span);
+                hasGrown |= Share(connection.Left, connection.Right, connection.Origin.Span);
+                hasGrown |= Share(connection.Right, connection.Left, connection.Origin.Span);
             }
+
+            // Subscripts only hint at a size, so they decide it when no connection of the whole array can.
+            hasGrown = hasGrown || openSizes.Settle();
         }
 
         if (deferred.Count > 0)
@@ -44,8 +48,8 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
 
     private End EndOf(Value start, ComponentReference reference, Activation frame) => new(start, reference.Span,
     [
-        .. reference.Tail.Select(step => (step.Name,
-            (IReadOnlyList<TypedExpression?>)[.. step.Subscripts.Select(subscript => subscript is null ? null : Frozen(subscript, frame))])),
+        .. reference.Tail.Select(step => (step.Name, step.Subscripts.All(subscript => subscript is null) ? []
+            : (IReadOnlyList<TypedExpression?>)[.. step.Subscripts.Select(subscript => subscript is null ? null : Frozen(subscript, frame))])),
     ]);
 
     /// <summary>The iterators will have moved on by the time the subscript is applied.</summary>
@@ -90,20 +94,21 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
             throw Lookup.NoElement(type, name, end.Span);
         }
 
+        bool isOpen = component is null || (!translation.Tree.IsPresent(translation.Tree.SlotOf(container.Instance, component))
+            && component.Dimensions.Any(dimension => dimension.Size is ColonSyntax));
+        int[]? sizes = !isOpen ? [] : subscripts.Count > 0 ? openSizes.Of(container.Instance, name, subscripts) : isLast ? other.Sizes : [];
         if (component is null && isLast && other.Elements is not [{ Place: not null }, ..])
         {
             return other.IsNone ? default : other;
         }
 
-        Slot? like = isLast ? other.Elements.FirstOrDefault().Place?.Slot : null;
-        int[] sizes = subscripts.Count > 0 ? SizesFromSubscripts(container, end, step) : isLast ? other.Sizes : [];
-        component ??= Declare(type, name, like?.Component, sizes, end.Span);
-        Slot slot = translation.Tree.SlotOf(container.Instance, component);
-        if (!slot.IsPresent && other.IsNone && isLast && subscripts.Count == 0 && component.Dimensions.Any(dimension => dimension.Size is ColonSyntax))
+        if (sizes is null || (isOpen && other.IsNone && isLast && subscripts.Count == 0))
         {
             return default;
         }
 
+        component ??= Declare(type, name, isLast ? other.Elements[0].Place!.Slot.Component : null, sizes.Length, end.Span);
+        Slot slot = translation.Tree.SlotOf(container.Instance, component);
         MakePresent(slot, sizes);
         if (subscripts.Count > slot.Sizes.Length)
         {
@@ -115,31 +120,18 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
         return translation.Subscripts.Select(slot.Sizes, positions, offset => new Place(slot, offset), 0, end.Span);
     }
 
-    /// <summary>An array whose size is not declared reaches as far as any connection subscripts a member of that name.</summary>
-    private int[] SizesFromSubscripts(Place container, End end, int step)
-    {
-        string name = end.Tail[step].Name;
-        List<IReadOnlyList<TypedExpression?>> uses = [.. deferred.SelectMany(connection => connection.Left.Tail.Concat(connection.Right.Tail))
-            .Where(use => use.Name == name && use.Subscripts.Count == end.Tail[step].Subscripts.Count).Select(use => use.Subscripts)];
-        bool isDeclared = container.Slot.Component.Class.Find(name) is ComponentNode known
-            && known.Dimensions.All(dimension => dimension.Size is not ColonSyntax);
-        return isDeclared
-            ? []
-            : [.. end.Tail[step].Subscripts.Select((_, dimension) => (int)uses.Select(use => use[dimension]).OfType<TypedExpression>()
-            .SelectMany(TreeWalker.Descendants).OfType<NumberLiteral>().Select(position => position.Value).DefaultIfEmpty().Max())];
-    }
-
-    private ComponentNode Declare(ClassNode connector, string name, ComponentNode? like, int[] sizes, SourceSpan span)
+    /// <summary>The sizes are left open, because the elements of an array of components share the declaration and may differ in them.</summary>
+    private ComponentNode Declare(ClassNode connector, string name, ComponentNode? like, int rank, SourceSpan span)
     {
         ClassNode type = like?.DeclaredClass ?? EmptyConnector;
         var syntax = new ComponentSyntax(name, new NameSyntax([type.Name], false, span), span)
         {
-            Dimensions = [.. sizes.Take(sizes.Length - type.Dimensions.Count).Select(size => new NumberSyntax(size, IsInteger: true, span))],
+            Dimensions = [.. Enumerable.Repeat(new ColonSyntax(span), Math.Max(0, rank - type.Dimensions.Count))],
         };
         return connector.Add(syntax, type);
     }
 
-    private bool MakePresent(Slot slot, int[] openSizes)
+    private bool MakePresent(Slot slot, int[] sizes)
     {
         if (translation.Tree.IsPresent(slot))
         {
@@ -147,32 +139,51 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
         }
 
         slot.IsPresent = true;
-        if (openSizes.Length == slot.Component.Rank)
+        if (sizes.Length == slot.Component.Rank)
         {
-            slot.Sizes = [.. openSizes.Select((size, i) => slot.Typed.Size(i) is null ? size : Slot.Unknown)];
+            slot.Sizes = [.. sizes.Select((size, i) => slot.Typed.Size(i) is null ? size : Slot.Unknown)];
         }
 
         translation.Tree.Instantiate(slot);
         return true;
     }
 
-    /// <summary>Gives one connector every member that another has, and tells whether it lacked any.</summary>
-    private bool Share(Instance from, Instance to, SourceSpan span)
+    /// <summary>Gives each expandable connector at or within one place every member that its partner has, and tells whether any was lacking.</summary>
+    private bool Share(Place source, Place target, SourceSpan span)
     {
-        bool hasGrown = false;
-        foreach (Slot member in from.Class.Components.ToList().Select(component => translation.Tree.SlotOf(from, component))
-            .Where(translation.Tree.IsPresent))
+        ComponentNode giver = source.Slot.Component, taker = target.Slot.Component;
+        if (!giver.IsConnector || giver.IsPrimitive || !taker.IsConnector || taker.IsPrimitive || giver.Class.IsExpandable != taker.Class.IsExpandable)
         {
-            ComponentNode component = member.Component;
-            if (component.Variability > Variability.Parameter)
+            return false;
+        }
+
+        (Instance from, Instance to, bool hasGrown) = (source.Instance, target.Instance, false);
+        bool isExpandable = giver.Class.IsExpandable;
+        if (isExpandable)
+        {
+            openSizes.Join(from, to);
+        }
+
+        for (int i = 0; i < from.Class.Components.Count; i++)
+        {
+            ComponentNode component = from.Class.Components[i];
+            Slot member = translation.Tree.SlotOf(from, component);
+            if (component.Variability <= Variability.Parameter || !translation.Tree.IsPresent(member))
             {
-                Slot copy = translation.Tree.SlotOf(to, to.Class.Find(component.Name) as ComponentNode
-                    ?? Declare(to.Class, component.Name, component, member.Sizes, span));
-                hasGrown |= MakePresent(copy, member.Sizes);
-                for (int i = 0; component.Class.IsExpandable && copy.Component.Class.IsExpandable && i < Math.Min(member.Count, copy.Count); i++)
-                {
-                    hasGrown |= Share(member.Elements[i], copy.Elements[i], span);
-                }
+                continue;
+            }
+
+            if ((to.Class.Find(component.Name) as ComponentNode
+                ?? (isExpandable ? Declare(to.Class, component.Name, component, member.Sizes.Length, span) : null)) is not { } partner)
+            {
+                continue;
+            }
+
+            Slot copy = translation.Tree.SlotOf(to, partner);
+            hasGrown |= isExpandable && MakePresent(copy, member.Sizes);
+            for (int offset = 0; offset < Math.Min(member.Elements.Length, copy.Elements.Length); offset++)
+            {
+                hasGrown |= Share(new Place(member, offset), new Place(copy, offset), span);
             }
         }
 
