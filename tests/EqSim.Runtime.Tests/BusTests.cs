@@ -45,6 +45,22 @@ public class BusTests
         """, "far.sink.total"));
 
     [Fact]
+    public void NothingFlowsIntoAComponentThatIgnoresAPinOfItsBus()
+    {
+        var result = Simulate(Classes + """
+            connector Pin Real v; flow Real i; end Pin;
+            model Cell Pin p; equation p.v = 6; end Cell;
+            model Load Pin p; equation p.v = 2*p.i; end Load;
+            model Supply Bus bus; Cell cell; equation connect(cell.p, bus.p); end Supply;
+            model Lamp Bus bus; Load load; equation connect(load.p, bus.p); end Lamp;
+            model Idle Bus bus; end Idle;
+            Supply supply; Lamp lamp; Idle idle;
+            equation connect(supply.bus, lamp.bus); connect(lamp.bus, idle.bus);
+            """);
+        Assert.Equal([-3, 0], [result["supply.cell.p.i"][^1], result["idle.bus.p.i"][^1]]);
+    }
+
+    [Fact]
     public void ASubscriptBeyondAnArrayThatIsConnectedWholeIsAnError() =>
         Assert.Equal(SemanticCodes.SubscriptOutOfRange, Error(Classes + "Reader r(i = 4); Writer w(n = 3); equation connect(r.bus, w.bus);").Code);
 }

@@ -36,7 +36,10 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
     public void AddKept(Slot left, int leftOffset, Slot right, int rightOffset, Connection connection) =>
         Join(left, leftOffset, right, rightOffset, connection, isResolved: true);
 
-    /// <summary>Every set of flows sums to zero, and every flow is in a set as an inside variable, if only by itself.</summary>
+    /// <summary>
+    /// Every set of flows sums to zero, and every flow is in a set as an inside variable, if only by itself.
+    /// One that was added to an expandable connector is in a set as an outside variable too, because its component may know nothing of it.
+    /// </summary>
     public void EmitFlows()
     {
         Dictionary<int, List<Expr>> terms = [];
@@ -45,9 +48,10 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
             for (int variable = slot.FirstVariable; variable < slot.FirstVariable + slot.Count; variable++)
             {
                 Face inside = new(variable, false), outside = new(variable, true);
-                if (!flowOrigins.ContainsKey(SetOf(inside)))
+                EnsureSet(inside, slot);
+                if (IsAddedToExpandable(slot.Component))
                 {
-                    flowOrigins[inside.Key] = new Origin((slot.Parent.Owner ?? slot).Component.Span, slot.Parent.Parent?.Name ?? "");
+                    EnsureSet(outside, slot);
                 }
 
                 AddTerm(inside, pool.Variable(variable));
@@ -64,6 +68,14 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
             translation.Output.Equations.Add(translation.Tables.All.Count == 0 ? Balance(flows, origin) : BalanceWithTables(flows, origin));
         }
 
+        void EnsureSet(Face face, Slot slot)
+        {
+            if (!flowOrigins.ContainsKey(SetOf(face)))
+            {
+                flowOrigins[face.Key] = new Origin((slot.Parent.Owner ?? slot).Component.Span, slot.Parent.Parent?.Name ?? "");
+            }
+        }
+
         void AddTerm(Face face, Expr term) =>
             (terms.TryGetValue(SetOf(face), out List<Expr>? known) ? known : terms[SetOf(face)] = new List<Expr>(2)).Add(term);
     }
@@ -75,6 +87,9 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
 
     private static bool IsInExpandable(ComponentNode? component) =>
         component is not null && (component.Owner.IsExpandable || IsInExpandable(component.Parent));
+
+    private static bool IsAddedToExpandable(ComponentNode? component) =>
+        component is not null && (component is { Owner.IsExpandable: true, GivenClass: not null } || IsAddedToExpandable(component.Parent));
 
     /// <summary>Why two connectors, or two like-named parts of them, do not match at their own level; null if they do.</summary>
     public static string? WhyNot(ComponentNode left, ComponentNode right) =>
