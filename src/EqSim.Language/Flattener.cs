@@ -78,6 +78,7 @@ public static class Flattener
         }
 
         List<FlatVariable> variables = variableEmitter.EmitVariables();
+        new Connections.UnusedSignals(translation, variables).Fill();
         translation.Overrides.CheckAllUsed();
         new UnitCheck(translation).Run();
         var clocks = new ClockPhase(translation, variables);

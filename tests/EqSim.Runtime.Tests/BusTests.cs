@@ -60,6 +60,21 @@ public class BusTests
         Assert.Equal([-3, 0], [result["supply.cell.p.i"][^1], result["idle.bus.p.i"][^1]]);
     }
 
+    [Theory]
+    [InlineData("Bus bus;", "")]
+    [InlineData("expandable connector Long Real x[5]; end Long; Long bus;", "")]
+    [InlineData("Bus bus;", "bus.x[1] = 7;")]
+    public void ElementsThatNothingUsesNeedNoSource(string bus, string more) => Assert.Equal(10, Final(Classes + $"""
+        {bus} Source s(n = 1); Reader r(i = 3);
+        equation connect(s.y[1], bus.x[3]); connect(bus, r.bus); {more}
+        """, "r.y"));
+
+    [Theory]
+    [InlineData("Reader r(i = 1); equation connect(bus, r.bus);")]
+    [InlineData("Real y = bus.x[1]; equation")]
+    public void AnElementThatIsReadNeedsASource(string reader) =>
+        Assert.Contains("equations for", Error(Classes + $"Bus bus; Source s(n = 1); {reader} connect(s.y[1], bus.x[2]);").Message);
+
     [Fact]
     public void ASubscriptBeyondAnArrayThatIsConnectedWholeIsAnError() =>
         Assert.Equal(SemanticCodes.SubscriptOutOfRange, Error(Classes + "Reader r(i = 4); Writer w(n = 3); equation connect(r.bus, w.bus);").Code);
