@@ -13,7 +13,7 @@ internal sealed class AssemblyTree
     {
         int size = pattern.Size;
         int[] columnOfRow = Transversal.Of(pattern);
-        SparsityPattern graph = Patterns.Graph(size, pattern.Places((row, _) => columnOfRow[row]), pattern.Columns());
+        SparsityPattern graph = new SparsityPattern(pattern.ColumnStarts, pattern.Places((row, _) => columnOfRow[row])).Graph();
         int[] order = MinimumDegree.Order(graph);
         ColumnOrder = Array.ConvertAll(Postorder(Parents(graph, order)), position => order[position]);
         ColumnPositions = Patterns.Inverse(ColumnOrder);

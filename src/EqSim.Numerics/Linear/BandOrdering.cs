@@ -14,7 +14,7 @@ internal sealed record BandOrdering(int[] Positions, int Lower, int Upper)
             return natural;
         }
 
-        SparsityPattern graph = Patterns.Graph(pattern.Size, pattern.Rows, pattern.Columns());
+        SparsityPattern graph = pattern.Graph();
         int[] order = new int[pattern.Size], visits = new int[pattern.Size], degrees = new int[pattern.Size];
         for (int seed = 0, done = 0; seed < order.Length; seed++)
         {
@@ -62,7 +62,15 @@ internal sealed record BandOrdering(int[] Positions, int Lower, int Upper)
 
     private static BandOrdering Measure(SparsityPattern pattern, int[] positions)
     {
-        int[] offsets = [0, .. pattern.Places((row, column) => positions[row] - positions[column])];
-        return new BandOrdering(positions, offsets.Max(), -offsets.Min());
+        int lower = 0, upper = 0;
+        for (int column = 0; column < pattern.Size; column++)
+        {
+            foreach (int row in pattern.Column(column))
+            {
+                (lower, upper) = (Math.Max(lower, positions[row] - positions[column]), Math.Max(upper, positions[column] - positions[row]));
+            }
+        }
+
+        return new BandOrdering(positions, lower, upper);
     }
 }

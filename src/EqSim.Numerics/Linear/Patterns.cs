@@ -46,13 +46,56 @@ internal static class Patterns
         return new SparsityPattern(starts, kept[..count]);
     }
 
-    public static SparsityPattern Transposed(this SparsityPattern pattern) => FromEntries(pattern.Size, pattern.Columns(), pattern.Rows, out _);
-
-    /// <summary>The undirected graph of the entries given, as a symmetric pattern with a full diagonal.</summary>
-    public static SparsityPattern Graph(int size, int[] rows, int[] columns)
+    /// <summary>Its rows ascend, whether or not those of the pattern do.</summary>
+    public static SparsityPattern Transposed(this SparsityPattern pattern)
     {
-        int[] diagonal = Identity(size);
-        return FromEntries(size, [.. rows, .. columns, .. diagonal], [.. columns, .. rows, .. diagonal], out _);
+        int[] starts = new int[pattern.Size + 1], rows = new int[pattern.Count];
+        foreach (int row in pattern.Rows)
+        {
+            starts[row]++;
+        }
+
+        // Each column is filled from its end, which leaves its start behind.
+        Accumulate(starts);
+        for (int column = pattern.Size - 1; column >= 0; column--)
+        {
+            foreach (int row in pattern.Column(column))
+            {
+                rows[--starts[row]] = column;
+            }
+        }
+
+        return new SparsityPattern(starts, rows);
+    }
+
+    /// <summary>The undirected graph of the entries, as a symmetric pattern with a full diagonal. Their rows may come in any order.</summary>
+    public static SparsityPattern Graph(this SparsityPattern pattern)
+    {
+        SparsityPattern mirrored = pattern.Transposed();
+        int[] starts = new int[pattern.Size + 1], marks = Filled(pattern.Size, -1);
+        var rows = new List<int>(pattern.Count + pattern.Size);
+        for (int column = 0; column < pattern.Size; column++)
+        {
+            Add([column], column);
+            Add(pattern.Column(column), column);
+            Add(mirrored.Column(column), column);
+            starts[column + 1] = rows.Count;
+        }
+
+        // Transposing a symmetric pattern only sorts it.
+        return new SparsityPattern(starts, [.. rows]).Transposed();
+
+        void Add(ReadOnlySpan<int> neighbours, int column)
+        {
+            foreach (int row in neighbours)
+            {
+                if (marks[row] != column)
+                {
+                    marks[row] = column;
+                    rows.Add(row);
+                }
+            }
+        }
     }
 
     public static int[] Identity(int size) => Enumerable.Range(0, size).ToArray();

@@ -28,8 +28,10 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     private readonly int[] path = new int[pattern.Size];
     private readonly int[] cursors = new int[pattern.Size];
     private readonly bool[] isLive = new bool[pattern.Count];
-    private int[] rows = new int[(3 * tree.FactorCount) + pattern.Size];
-    private double[] factors = new double[(3 * tree.FactorCount) + pattern.Size];
+
+    // This is the fallback, and mostly not needed. Memory that is not cleared costs nothing until it is used.
+    private int[] rows = GC.AllocateUninitializedArray<int>(RoomFor(pattern, tree));
+    private double[] factors = GC.AllocateUninitializedArray<double>(RoomFor(pattern, tree));
     private bool hasPivots;
 
     public override double FactorWork => SolveWork * (1 + (starts[size] / (2.0 * size)));
@@ -52,6 +54,8 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
             Subtract(rightSide[columnOrder[k]] = work[pivotRows[k]] * inversePivots[k], starts[k], lowerStarts[k]);
         }
     }
+
+    private static int RoomFor(SparsityPattern pattern, AssemblyTree tree) => checked((int)((3 * tree.FactorCount) + pattern.Size));
 
     [MethodImpl(Hot)]
     private bool FindsNewEntries(ReadOnlySpan<double> values)
