@@ -22,6 +22,18 @@ public class UtilityTests
     [InlineData(".2E", 1e100, "1.00E+100")]
     [InlineData(".0f", 2.5, "2")]
     [InlineData("X", 255, "FF")]
+    [InlineData("#.0f", 2, "2.")]
+    [InlineData("#.0e", 8, "8.e+00")]
+    [InlineData("#g", 100000, "100000.")]
+    [InlineData("#.1G", 100000, "1.E+05")]
+    [InlineData("#08x", 255, "0x0000ff")]
+    [InlineData("#X", 255, "0XFF")]
+    [InlineData("#x", 0, "0")]
+    [InlineData("#o", 0, "0")]
+    [InlineData("#.3o", 8, "010")]
+    [InlineData("08.3d", -42, "    -042")]
+    [InlineData(".0d", 0, "")]
+    [InlineData("#.0o", 0, "0")]
     public void NumbersAreFormattedAsInC(string format, double value, string expected) => Assert.Equal(expected, NumberFormat.Apply("", format, value));
 
     [Theory]

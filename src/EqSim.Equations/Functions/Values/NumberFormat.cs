@@ -6,6 +6,7 @@ namespace EqSim.Equations.Values;
 internal static class NumberFormat
 {
     private const int MostDigits = 999;
+    private const string OfReals = "feEgGF";
 
     /// <param name="format">Flags, width, precision and conversion, without the percent sign.</param>
     public static string Apply(string place, string format, double value)
@@ -22,12 +23,15 @@ internal static class NumberFormat
         char conversion = body[body.Length - 1];
         string digits =
             Digits(Math.Abs(value), char.ToLowerInvariant(conversion), numbers.Length == 2 ? Count(numbers[1]) : null, flags.Contains('#'), value < 0);
+        digits = flags.Contains('#') && OfReals.Contains(conversion) && double.IsFinite(value) && !digits.Contains('.') ? WithPoint(digits) : digits;
         digits = char.IsUpper(conversion) ? digits.ToUpperInvariant() : digits;
         bool isNegative = value < 0 || (value == 0 && 1 / value < 0 && conversion is not ('d' or 'i'));
         string sign = "uoxXc".Contains(conversion) ? "" : isNegative ? "-" : flags.Contains('+') ? "+" : flags.Contains(' ') ? " " : "";
+        sign += flags.Contains('#') && conversion is 'x' or 'X' && Math.Abs(value) >= 1 ? "0" + conversion : "";
         int width = Count(numbers[0]);
+        bool takesZeros = double.IsFinite(value) && (numbers.Length == 1 || OfReals.Contains(conversion));
         return flags.Contains('-') ? (sign + digits).PadRight(width)
-            : flags.Contains('0') && double.IsFinite(value) ? sign + digits.PadLeft(Math.Max(0, width - sign.Length), '0')
+            : flags.Contains('0') && takesZeros ? sign + digits.PadLeft(Math.Max(0, width - sign.Length), '0')
             : (sign + digits).PadLeft(width);
     }
 
@@ -44,15 +48,18 @@ internal static class NumberFormat
         long unsigned = isNegative ? unchecked((uint)-(long)size) : (long)size;
         return conversion switch
         {
+            'd' or 'i' or 'u' or 'x' or 'o' when size < 1 && precision == 0 => isAlternative && conversion == 'o' ? "0" : "",
             'f' => Fixed(size, precision ?? 6),
             'e' => Scientific(size, precision ?? 6),
             'g' => General(size, Math.Max(1, precision ?? 6), isAlternative),
             'c' => ((char)(unsigned & 0xFF)).ToString(),
-            'o' => (isAlternative ? "0" : "") + Convert.ToString(unsigned, 8).PadLeft(precision ?? 0, '0'),
-            'x' => (isAlternative ? "0x" : "") + Convert.ToString(unsigned, 16).PadLeft(precision ?? 0, '0'),
+            'o' => ((isAlternative && unsigned != 0 ? "0" : "") + Convert.ToString(unsigned, 8)).PadLeft(precision ?? 0, '0'),
+            'x' => Convert.ToString(unsigned, 16).PadLeft(precision ?? 0, '0'),
             _ => Fixed(conversion == 'u' ? unsigned : Math.Floor(size), 0).PadLeft(precision ?? 0, '0'),
         };
     }
+
+    private static string WithPoint(string digits) => digits.Insert(digits.IndexOf('e') is >= 0 and var exponent ? exponent : digits.Length, ".");
 
     private static string Standard(double size, char kind, int decimals) =>
         size.ToString(kind + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
