@@ -34,6 +34,16 @@ public class TableTests
         AssertNear([value, 2 * slope], [caller.Call(CurveValue, table, 1, at), caller.Call(CurveDerivative, table, 1, at, 2)]);
     }
 
+    [Theory]
+    [InlineData(Smoothness.Steffen)]
+    [InlineData(Smoothness.FritschButland)]
+    internal void InfiniteValuesLeaveTheRestOfASplineUsable(Smoothness smoothness)
+    {
+        double table = Curve(Matrix([0, 0], [1, 2], [2, 4], [3, 6], [4, double.PositiveInfinity], [5, double.PositiveInfinity]), smoothness, Extrapolation.Hold);
+
+        Assert.Equal(3, caller.Call(CurveValue, table, 1, 1.5), 1e-12);
+    }
+
     [Fact]
     public void TheSecondDerivativeFollowsTheChainRule() =>
         Assert.Equal((2 * 3 * 3) + (2 * 1.5 * 7),

@@ -1,3 +1,5 @@
+using EqSim.Symbolic;
+
 namespace EqSim.Equations.Externals;
 
 /// <summary>
@@ -23,12 +25,12 @@ internal static class SplineSlopes
             {
                 slopes[i] = i == 0 ? after : before;
             }
-            else if (Math.Sign(before) * Math.Sign(after) > 0)
+            else if (Arithmetic.Sign(before) * Arithmetic.Sign(after) > 0)
             {
                 (double h0, double h1) = (x[i] - x[i - 1], x[i + 1] - x[i]);
                 slopes[i] = axis.Smoothness == Smoothness.FritschButland
                     ? 3 * (h0 + h1) / ((((2 * h1) + h0) / before) + ((h1 + (2 * h0)) / after))
-                    : Math.Sign(after) * Math.Min(2 * Math.Min(Math.Abs(before), Math.Abs(after)), Math.Abs(((before * h1) + (after * h0)) / (h0 + h1)));
+                    : Arithmetic.Sign(after) * Math.Min(2 * Math.Min(Math.Abs(before), Math.Abs(after)), Math.Abs(((before * h1) + (after * h0)) / (h0 + h1)));
             }
         }
 
