@@ -42,6 +42,18 @@ public class NativeFunctionTests
     }
 
     [NeedsCCompilerFact]
+    public void AnyIntButZeroIsTrue()
+    {
+        const string Helpers = """
+            function g input Boolean u; output Boolean b; output Boolean v[2];
+            external "C" b = g(u, v) annotation(Include = "int g(int u, int *v) { v[0] = -1; v[1] = 0; return 4*u; }"); end g;
+            """;
+        const string Body = "protected Boolean b, v[2]; algorithm (b, v) := g(x > 0); r := {if b == true then 1 else 0, if v[1] == b then 1 else 0, if v[2] then 1 else 0};";
+
+        Assert.Equal([1, 1, 0], new FunctionUnderTest(3, Body, Helpers).At(2, 0));
+    }
+
+    [NeedsCCompilerFact]
     public void AnExternalObjectKeepsItsPointer()
     {
         const string Helpers = """

@@ -71,7 +71,7 @@ public sealed class ManagedFunction(string method, string signature, IReadOnlyLi
                 "Name its namespace and its class too: external \"C#\" y = System.Math.Cbrt(x).");
         }
 
-        return new ManagedFunction(name, CWrapper.SignatureOf(function, call, value => value.Type.Element == PrimitiveType.Boolean ? Truth : CWrapper.KindOf(value)),
+        return new ManagedFunction(name, CWrapper.SignatureOf(function, call),
             [.. call.LibraryDirectories.SelectMany(folder => call.Libraries.Select(library => Path.GetFullPath(Path.Combine(folder, library + ".dll"))))]);
     }
 

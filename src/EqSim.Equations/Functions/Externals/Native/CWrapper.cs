@@ -57,21 +57,22 @@ internal static class CWrapper
             const char *eqsim_call(void **slots) { return eqsim_guard(eqsim_body, slots); }
 
             """;
-        return new NativeFunction(call.Symbol, SignatureOf(function, spread, KindOf), source, call.Includes, [.. Options(call)]);
+        return new NativeFunction(call.Symbol, SignatureOf(function, spread), source, call.Includes, [.. Options(call)]);
     }
 
-    public static string SignatureOf(TypedFunction function, ExternalCall call, Func<TypedExpression, char> kindOf) => new(
+    public static string SignatureOf(TypedFunction function, ExternalCall call) => new(
     [
-        .. call.Arguments.Select(argument => Targets.IsWritable(argument, function) ? char.ToUpperInvariant(kindOf(argument)) : kindOf(argument)),
-        call.Result is null ? NativeFunction.Nothing : kindOf(call.Result),
+        .. call.Arguments.Select(argument => Targets.IsWritable(argument, function) ? char.ToUpperInvariant(KindOf(argument)) : KindOf(argument)),
+        call.Result is null ? NativeFunction.Nothing : KindOf(call.Result),
     ]);
 
-    public static char KindOf(TypedExpression value) => value is BuiltinExpression { Builtin: Builtin.Size } ? NativeFunction.Size : KindOf(value.Type);
+    private static char KindOf(TypedExpression value) => value is BuiltinExpression { Builtin: Builtin.Size } ? NativeFunction.Size : KindOf(value.Type);
 
     private static char KindOf(DataType type) =>
         type.Element.Scalar switch
         {
             ScalarType.Real => NativeFunction.Real,
+            ScalarType.Boolean => NativeFunction.Truth,
             ScalarType.String => NativeFunction.Text,
             ScalarType.ExternalObject => NativeFunction.Pointer,
             _ => NativeFunction.Integer,
@@ -93,7 +94,7 @@ internal static class CWrapper
     private static string TypeOf(char kind) => kind switch
     {
         NativeFunction.Real => "double",
-        NativeFunction.Integer => "int",
+        NativeFunction.Integer or NativeFunction.Truth => "int",
         NativeFunction.Size => "size_t",
         NativeFunction.Text => "const char *",
         NativeFunction.Pointer => "void *",

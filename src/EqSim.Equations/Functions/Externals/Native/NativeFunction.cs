@@ -105,6 +105,7 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
         Real => BitConverter.Int64BitsToDouble(Marshal.ReadInt64(slot, index * sizeof(double))),
         Text => call.Handle(ReadText(Marshal.ReadIntPtr(slot, index * IntPtr.Size))),
         Pointer => call.Keep(Marshal.ReadIntPtr(slot, index * IntPtr.Size)),
+        Truth => Marshal.ReadInt32(slot, index * sizeof(int)) != 0 ? 1 : 0,
         _ => Marshal.ReadInt32(slot, index * sizeof(int)),
     };
 
@@ -137,7 +138,7 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
             bytes.AddRange(char.ToLowerInvariant(Signature[position]) switch
             {
                 Real => BitConverter.GetBytes(value),
-                Integer => BitConverter.GetBytes(Math.Abs(value + 0.5) < -(double)int.MinValue
+                Integer or Truth => BitConverter.GetBytes(Math.Abs(value + 0.5) < -(double)int.MinValue
                     ? (int)value
                     : throw call.Misdeclared(position, "an Integer of 32 bits")),
                 Size => BytesOf(new IntPtr((int)value)),
