@@ -53,6 +53,16 @@ public class NativeFunctionTests
         Assert.Equal([1, 1, 0], new FunctionUnderTest(3, Body, Helpers).At(2, 0));
     }
 
+    [Theory]
+    [InlineData("Integer", "sqrt(u)", "n", 2)]
+    [InlineData("Integer", "fmin(v, u)", "n", -2)]
+    [InlineData("Integer", "fmod(u, v)", "n", 0)]
+    [InlineData("Boolean", "sqrt(u)", "if n == true then 1 else 0", 1)]
+    [InlineData("Boolean", "sin(u)", "if n then 1 else 0", 0)]
+    [InlineData("Real", "fmod(u, v)", "n", 0.5)]
+    public void AResultOfMathIsConvertedAsInC(string type, string call, string use, double expected) => Assert.Equal([expected], new FunctionUnderTest(
+        1, $"protected {type} n; algorithm n := g(x, y); r[1] := {use};", $"function g input Real u, v; output {type} n; external \"C\" n = {call}; end g;").At(5.5, -2.5));
+
     [NeedsCCompilerFact]
     public void AnExternalObjectKeepsItsPointer()
     {

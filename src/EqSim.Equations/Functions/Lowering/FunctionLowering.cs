@@ -232,11 +232,19 @@ internal sealed class FunctionLowering
                 "Give the external or iterating functions that it calls a derivative annotation."));
     }
 
+    // C drops the fraction of a double that goes into an int.
+    private static Term Converted(Term number, DataType type) => type.Element.Scalar switch
+    {
+        ScalarType.Integer or ScalarType.Enumeration => Apply(Op.Truncate, null, number),
+        ScalarType.Boolean => Apply(Op.NotEqual, null, Apply(Op.Truncate, null, number), NumberTerm.Zero),
+        _ => number,
+    };
+
     private void CallExternal(ExternalCall call)
     {
         if (call.Result is not null && MathLibrary.Operation(call) is { } op)
         {
-            Assign(call.Result, [Apply(op, Place.Of(call.Span), [.. call.Arguments.Select(expressions.Scalar)])]);
+            Assign(call.Result, [Converted(Apply(op, Place.Of(call.Span), [.. call.Arguments.Select(expressions.Scalar)]), call.Result.Type)]);
             return;
         }
 
@@ -267,7 +275,7 @@ internal sealed class FunctionLowering
 
         if (result is not null)
         {
-            Assign(call.Result!, [result]);
+            Assign(call.Result!, [external.IsBuiltIn && ExternalCatalog.MayBeStandardC(call) ? Converted(result, call.Result!.Type) : result]);
         }
     }
 }
