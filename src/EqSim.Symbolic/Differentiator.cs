@@ -73,13 +73,22 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
             Op.Subtract => da - db,
             Op.Multiply => (da * b) + (a * db),
             Op.Divide => (da - (node * db)) / b,
-            Op.Power => (b * pool.Apply(Op.Power, a, b - pool.One) * da) + (node * pool.Apply(Op.Log, a) * db),
+            Op.Power => OfPower(node, a, b, da, db),
             Op.Atan2 => ((b * da) - (a * db)) / (Square(a) + Square(b)),
             Op.Min => pool.If(pool.Apply(Op.Less, a, b), da, db),
             Op.Max => pool.If(pool.Apply(Op.Less, a, b), db, da),
             Op.Homotopy => pool.Apply(Op.Homotopy, da, db),
             _ => null,
         };
+    }
+
+    // At a base of zero the usual rule multiplies zero by infinity: in its first term if the exponent is zero too, and in its second always.
+    private static Expr OfPower(Expr power, Expr a, Expr b, Expr da, Expr db)
+    {
+        ExprPool pool = power.Pool;
+        Expr IsNotZero(Expr x) => pool.Apply(Op.NotEqual, x, pool.Zero);
+        Expr byBase = da.IsZero ? da : b * pool.Apply(Op.Power, a, b - (b.IsConstant ? pool.One : IsNotZero(b) | IsNotZero(a))) * da;
+        return db.IsZero ? byBase : byBase + (power * pool.Apply(Op.Log, pool.If(IsNotZero(a), a, pool.One)) * db);
     }
 
     private Expr? Compute(Expr node)
