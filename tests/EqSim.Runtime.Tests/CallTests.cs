@@ -33,6 +33,13 @@ public class CallTests
         result.Follows("c", time => 6 * time * Math.Sin(1), 1e-12);
     }
 
+    [Theory]
+    [InlineData("Boolean b = time > 2 and isLarge(p);")]
+    [InlineData("Boolean b = not (time < 2 or isLarge(p));")]
+    [InlineData("Boolean b = false; algorithm when time > 2 then if isLarge(p) then terminate(\"late\"); end if; end when;")]
+    public void ACallOfParametersWaitsForItsGuard(string body) => Assert.Equal(0, Final(
+        "function isLarge input Real u; output Boolean b; algorithm b := sqrt(u) > 1; annotation(Inline = false); end isLarge; parameter Real p = -1;" + body, "b"));
+
     [Fact]
     public void APartialDerivativeNeedsARealInput() => Assert.Equal(SemanticCodes.TypeMismatch, Error(
         "function f input Real x; input Integer n; output Real z = x*n; algorithm end f; function g = der(f, n); Real y = g(time, 1);").Code);

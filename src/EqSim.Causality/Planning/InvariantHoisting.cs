@@ -41,7 +41,7 @@ internal sealed class InvariantHoisting
         return leaf;
     }
 
-    // A call can fail, so one that a condition guards stays where it is.
+    // A call can fail, so one that a condition guards stays where it is. So does one on the right of "and", which joins the guards of nested clauses.
     private Expr? Replace(Expr node, Rewriter rewriter)
     {
         if (node.Op is not (Op.Negate or Op.Call) && symbols.IsInvariant(node) && (rewriter == always || !node.Has(Contents.Call)))
@@ -49,6 +49,11 @@ internal sealed class InvariantHoisting
             return Leaf(node);
         }
 
-        return node.Op == Op.If ? node.Pool.If(rewriter.Rewrite(node[0]), inBranch.Rewrite(node[1]), inBranch.Rewrite(node[2])) : null;
+        return node.Op switch
+        {
+            Op.If => node.Pool.If(rewriter.Rewrite(node[0]), inBranch.Rewrite(node[1]), inBranch.Rewrite(node[2])),
+            Op.And or Op.Or => node.Pool.Apply(node.Op, rewriter.Rewrite(node[0]), inBranch.Rewrite(node[1])),
+            _ => null,
+        };
     }
 }
