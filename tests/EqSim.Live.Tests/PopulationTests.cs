@@ -23,6 +23,19 @@ public class PopulationTests
     }
 
     [Fact]
+    public void TheCallsOfAnAlgorithmKeepTheirOrderAroundALoopOverMembers()
+    {
+        List<string> printed = [];
+        using var simulation = new Simulation(Configurations.ProgramOf(Formulator(Walkers + """
+            impure function say input String s; external "C" ModelicaInternal_print(s, "") annotation(Library = "ModelicaExternalC"); end say;
+            equation when initial() then create walkers(speed = 5); create walkers(speed = 6); end when;
+            algorithm when time > 0.5 then say("first"); for w in walkers loop say(String(w.speed)); end for; say("last"); end when;
+            """)), Until(1) with { Print = printed.Add });
+        simulation.Run();
+        Assert.Equal(["first", "5", "6", "last"], printed);
+    }
+
+    [Fact]
     public void ASinkThatCannotTakeFurtherColumnsSaysSo()
     {
         ModelProgram program = Configurations.ProgramOf(Formulator(Walkers + "equation when time >= 0.5 then create walkers(); end when;"));

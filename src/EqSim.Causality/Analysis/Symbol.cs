@@ -65,6 +65,9 @@ internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string
 
     public bool IsStructural { get; set; }
 
+    /// <summary>Whether it takes the result of a call that stands as a statement.</summary>
+    public bool IsForEffect { get; set; }
+
     public Symbol? Derivative { get; set; }
 
     public Symbol? Integral { get; init; }

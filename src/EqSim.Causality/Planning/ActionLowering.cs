@@ -60,8 +60,8 @@ internal sealed class ActionLowering(EquationSystem system, ScheduleCompiler com
             case SendAction send:
                 AddChange(ChangeKind.Send, action, [send.Delay, send.Priority, .. send.Values], plan => plan with { Route = send.Route });
                 break;
-            case CallAction call:
-                compiler.Leaf(pool.If(call.Guard, pool.Output(call.Call, 0), pool.Zero), Blocks, action.Origin);
+            case CallAction { Guard.IsZero: false } call:
+                compiler.Temporary(pool.If(call.Guard, pool.Output(call.Call, 0), pool.Zero), Blocks, action.Origin).IsForEffect = true;
                 break;
         }
     }

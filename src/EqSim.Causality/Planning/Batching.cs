@@ -34,18 +34,21 @@ internal sealed class Batching(SymbolTable symbols)
 
         levels.Clear();
         var groups = new Dictionary<(int Level, int Shape), List<(Block, Expr[])>>();
+        int levelOfEffects = 0;
         foreach (Block block in blocks)
         {
-            var (shape, leaves) = block is Loop or MixedLoop
+            bool hasEffect = block.HasEffect;
+            var (shape, leaves) = block is Loop or MixedLoop || hasEffect
                 ? (-1, [.. block.Reads(symbols.Finder).Select(symbols.Pool.Variable)])
                 : (shapes.Of(block), shapes.Leaves.ToArray());
-            int level = 0;
+            int level = hasEffect ? levelOfEffects : 0;
             foreach (Expr leaf in leaves)
             {
                 level = Math.Max(level, levels.GetOrDefault(leaf));
             }
 
             block.SetOutputs(levels, level + 1);
+            levelOfEffects = hasEffect ? level : levelOfEffects;
 
             if (!groups.TryGetValue((level, shape), out var rows))
             {

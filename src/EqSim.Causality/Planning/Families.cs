@@ -18,6 +18,7 @@ internal sealed class Families
     private readonly Shapes shapes;
     private readonly ExprMap<int> levels = new();
     private readonly ExprMap<bool> isUsedAgain = new();
+    private int levelOfEffects;
 
     public Families(SymbolTable symbols, SlotMap slots, StandIns standIns, Cost cost)
     {
@@ -35,6 +36,7 @@ internal sealed class Families
 
         levels.Clear();
         isUsedAgain.Clear();
+        levelOfEffects = 0;
         foreach (Assignment assignment in blocks.OfType<Assignment>())
         {
             CountCostlyUses(assignment.Value);
@@ -76,6 +78,7 @@ internal sealed class Families
         else
         {
             level = block.Reads(symbols.Finder).Select(index => LevelOf(symbols[index].Node)).Append(0).Max();
+            level = block.HasEffect ? levelOfEffects = Math.Max(level, levelOfEffects) : level;
         }
 
         block.SetOutputs(levels, level + 1);

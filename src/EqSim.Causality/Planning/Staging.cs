@@ -17,16 +17,19 @@ internal sealed class Staging(SymbolTable symbols)
 
         producers.Clear();
         var groups = new SortedDictionary<(int Stage, int Table), List<Block>>();
+        (int Stage, int Table)? lastEffect = null;
         foreach (Block block in blocks)
         {
-            int stage = 0;
+            int After((int Stage, int Table) earlier) => earlier.Stage + (earlier.Table == block.Table ? 0 : 1);
+            int stage = block.HasEffect && lastEffect is { } effect ? After(effect) : 0;
             foreach (int variable in block.Reads(symbols.Finder))
             {
-                stage = producers.TryGet(symbols[variable].Node, out var producer) ? Math.Max(stage, producer.Stage + (producer.Table == block.Table ? 0 : 1)) : stage;
+                stage = producers.TryGet(symbols[variable].Node, out var producer) ? Math.Max(stage, After(producer)) : stage;
             }
 
             // Tables take the odd stages, so that the statements between them stay together.
             stage += stage % 2 == (block.Table == 0 ? 0 : 1) ? 0 : 1;
+            lastEffect = block.HasEffect ? (stage, block.Table) : lastEffect;
             foreach (Symbol output in block.Outputs)
             {
                 producers[output.Node] = (stage, block.Table);

@@ -17,6 +17,8 @@ internal sealed class GuardedCall(Expr guard, Expr[] results, Symbol[] targets, 
     /// <summary>In the order of their positions.</summary>
     public KeptArgument[] Kept { get; init; } = [];
 
+    public override bool HasEffect => Targets[0].IsForEffect;
+
     public override IEnumerable<Symbol> Outputs => Targets;
 
     public override IEnumerable<Expr> Expressions => [Guard, .. Results, .. Kept.Select(array => array.Head)];
@@ -157,7 +159,8 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIn
         table = Math.Max(table, Math.Max(symbols.Domains.Of(rebuilt), symbols.Domains.Of(scope.Guard)));
         int[] outputs = [.. outputsUsed.GetValueOrDefault(wanted[0]) ?? [wanted.Index]];
         Symbol[] targets = Array.ConvertAll(outputs, _ => symbols.Add(SymbolKind.Temporary, table: table));
-        result.Add(new GuardedCall(scope.Guard, Array.ConvertAll(outputs, output => rebuilt.Pool.Output(rebuilt, output)), targets, current!.Origin));
+        targets[0].IsForEffect = current!.HasEffect && rebuilt.Has(Contents.ImpureCall);
+        result.Add(new GuardedCall(scope.Guard, Array.ConvertAll(outputs, output => rebuilt.Pool.Output(rebuilt, output)), targets, current.Origin));
         for (int i = 0; i < outputs.Length; i++)
         {
             scope.Done[rebuilt.Pool.Output(wanted[0], outputs[i])] = targets[i].Node;

@@ -13,6 +13,9 @@ internal abstract class Block
     /// <summary>The table for each of whose rows it runs, or 0.</summary>
     public virtual int Table => Outputs.First().Table;
 
+    /// <summary>Whether it is an impure call that stands as a statement. No value links such blocks, yet they must stay in their order.</summary>
+    public virtual bool HasEffect => false;
+
     /// <summary>The variables that it reads, in the finder's own list.</summary>
     public virtual List<int> Reads(VariableFinder finder) => finder.All([.. Expressions]);
 
@@ -38,6 +41,8 @@ internal sealed class Assignment(Symbol target, Expr value, Origin origin) : Blo
     public override IEnumerable<Symbol> Outputs => [Target];
 
     public override IEnumerable<Expr> Expressions => [Value];
+
+    public override bool HasEffect => Target.IsForEffect && Value.Has(Contents.ImpureCall);
 
     public override List<int> Reads(VariableFinder finder) => finder.All(Value);
 
