@@ -19,7 +19,7 @@ public static class Causalizer
     /// <summary>Translates one configuration, to be entered from the given situation.</summary>
     /// <exception cref="MustUnrollException">The equations of a table cannot be solved once for all its rows.</exception>
     public static Translation Translate(FlatModel model, ISituation? situation, CancellationToken cancellation = default) =>
-        Run(PartitionLowering.Run(model, cancellation), situation, causal => new PlanBuilder(causal, cancellation).Build(), cancellation);
+        Run(PartitionLowering.Run(model, situation, cancellation), situation, causal => new PlanBuilder(causal, cancellation).Build(), cancellation);
 
     internal static CausalModel Sort(FlatModel model, CancellationToken cancellation) => Run(model, null, causal => causal, cancellation);
 

@@ -35,6 +35,16 @@ public class PopulationTests
         Assert.Equal(["first", "5", "6", "last"], printed);
     }
 
+    // Three steps of Euler's method each halve the distance to 1. Without a time constant, there is no distance.
+    [Theory]
+    [InlineData("0", "4*time", 0.875)]
+    [InlineData("1", "time - 0.125", 1)]
+    public void ClockedEquationsAreSortedForTheValueThatACreateGives(string byDefault, string given, double expected) => Assert.Equal(expected, Simulate($"""
+        model Lag parameter Real T = {byDefault}; Real u = sample(1, Clock(Clock(1, 4), "ExplicitEuler")), y(start = 0); equation T*der(y) + y = u; end Lag;
+        dynamic Lag lags[:];
+        equation when time >= 0.125 then create lags(T = {given}); end when;
+        """, stop: 1)["lags[1].y"][^1], 1e-12);
+
     [Fact]
     public void ASinkThatCannotTakeFurtherColumnsSaysSo()
     {

@@ -20,8 +20,8 @@ internal sealed class PartitionLowering
 
     public List<FlatAction> Actions { get; }
 
-    public static FlatModel Run(FlatModel model, CancellationToken cancellation) =>
-        model.Partitions.Count == 0 ? model : new PartitionLowering(model).Run(cancellation);
+    public static FlatModel Run(FlatModel model, ISituation? situation, CancellationToken cancellation) =>
+        model.Partitions.Count == 0 ? model : new PartitionLowering(model).Run(situation, cancellation);
 
     public Expr AddVariable(string name, ScalarType type, Origin origin, Expr? start = null, bool isContinuous = false)
     {
@@ -42,14 +42,14 @@ internal sealed class PartitionLowering
     public Expr StartIn(SortedPartition sorted, Expr start) =>
         start.Op == Op.Variable ? sorted.Outside[start.Index] : pool.Rebuild(start, Array.ConvertAll(start.Arguments, argument => StartIn(sorted, argument)));
 
-    private FlatModel Run(CancellationToken cancellation)
+    private FlatModel Run(ISituation? situation, CancellationToken cancellation)
     {
         ILookup<ClockPartition?, FlatEquation> equations = model.Equations.ToLookup(equation => equation.Partition);
         ILookup<ClockPartition?, FlatEquation> initial = model.InitialEquations.ToLookup(equation => equation.Partition);
         foreach (ClockPartition partition in model.Partitions)
         {
             current = partition;
-            Write(partition, new SortedPartition(model, variables, partition, [.. equations[partition]], [.. initial[partition]], cancellation));
+            Write(partition, new SortedPartition(model, variables, partition, [.. equations[partition]], [.. initial[partition]], situation, cancellation));
         }
 
         RefuseLoopsAcrossClocks();

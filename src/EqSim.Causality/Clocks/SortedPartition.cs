@@ -9,6 +9,7 @@ internal sealed class SortedPartition
     private readonly ExprPool pool;
     private readonly List<FlatVariable> outer;
     private readonly ClockPartition partition;
+    private readonly ISituation? situation;
     private readonly List<FlatVariable> variables = [];
     private readonly Dictionary<Expr, Expr> locals = [];
     private readonly Rewriter inwards;
@@ -16,9 +17,9 @@ internal sealed class SortedPartition
 
     /// <param name="outer">The model's variables. The parameters that the order depends on are marked structural.</param>
     public SortedPartition(FlatModel model, List<FlatVariable> outer, ClockPartition partition, List<FlatEquation> equations,
-        List<FlatEquation> initial, CancellationToken cancellation)
+        List<FlatEquation> initial, ISituation? situation, CancellationToken cancellation)
     {
-        (pool, this.outer, this.partition) = (model.Pool, outer, partition);
+        (pool, this.outer, this.partition, this.situation) = (model.Pool, outer, partition, situation);
         inwards = new Rewriter(Contents.Variable, (node, _) => Localise(node));
         isFree = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && outer[node.Index] is var parameter
             && (parameter is { Variability: Variability.Parameter, Fixed: false } || (parameter.Binding is { } binding && isFree!.HoldsIn(binding))));
@@ -44,7 +45,8 @@ internal sealed class SortedPartition
         Causal = Causalizer.Sort(alone, cancellation);
         foreach (Symbol frozen in Symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Parameter, IsStructural: true }))
         {
-            outer[Outside[frozen.Index].Index] = outer[Outside[frozen.Index].Index] with { IsStructural = true };
+            int index = Outside[frozen.Index].Index;
+            outer[index] = outer[index] with { IsStructural = true, Binding = SettingOf(outer[index]) ?? outer[index].Binding };
         }
 
         CheckDerivatives();
@@ -58,6 +60,10 @@ internal sealed class SortedPartition
     public List<Expr> Outside { get; } = [];
 
     public bool IsOwn(Symbol symbol) => symbol.Index < partition.Variables.Count;
+
+    // The order must suit the value that a create or the run has given. The handle of a string means nothing outside its pool.
+    private Expr? SettingOf(FlatVariable parameter) =>
+        parameter.Type != ScalarType.String && situation?.SettingOf(parameter.Name) is { } setting ? pool.Constant(setting) : null;
 
     private Expr Declare(Expr node, FlatVariable variable)
     {
@@ -100,8 +106,9 @@ internal sealed class SortedPartition
 
         return Declare(node, Attributed(new FlatVariable(variable.Name, variable.Type, variable.Variability, variable.Span)
         {
-            Binding = variable.Binding ?? variable.Start,
-            Fixed = true
+            Binding = SettingOf(variable) ?? variable.Binding ?? variable.Start,
+            Fixed = true,
+            IsGivenByRun = variable.IsGivenByRun,
         }));
     }
 
