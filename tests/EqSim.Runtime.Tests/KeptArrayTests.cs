@@ -58,6 +58,22 @@ public sealed class KeptArrayTests
         initial equation a = 2:51;
         """).Run(new SimulationOptions()).Follows("rate", time => 2 * (2 + time), 1e-12);
 
+    [Theory]
+    [InlineData("own := a;")]
+    [InlineData("own := a[:];")]
+    [InlineData("own := +a;")]
+    [InlineData("own := vector(a);")]
+    [InlineData("own := cat(1, a);")]
+    [InlineData("own := if u >= 0 then a else own;")]
+    [InlineData("own := same(a);")]
+    [InlineData("shared := a; own := shared;")]
+    public void NoWayOfTakingTheArrayLetsAFunctionWriteToIt(string statements) => Assert.All([false, true], isCompiled => Program(isCompiled, $"""
+        function same input Real a[:]; output Real b[size(a, 1)] = a; algorithm annotation(Inline = false); end same;
+        function bump input Real a[:]; input Real u; output Real y; protected Real own[size(a, 1)], shared[size(a, 1)];
+        algorithm {statements} own[1] := own[1] + u; y := own[1]; annotation(Inline = false); end bump;
+        parameter Real a[40] = 2:41; Real y = bump(a, time);
+        """).Run(new SimulationOptions()).Follows("y", time => 2 + time, 1e-12));
+
     [Fact]
     public void NeitherTheWorkOfACallNorItsCodeGrowsWithTheArray()
     {
