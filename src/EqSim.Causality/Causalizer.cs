@@ -110,6 +110,8 @@ public static class Causalizer
 
         sorter.IsForRun = false;
         Dictionary<int, InitialSystem> initial = InitialSystem.Sort(system, running.Matches.GetRange(0, count), sorter);
+        sorter.WholeNumbers.Watch(running.AtEvents, system.Actions);
+        sorter.WholeNumbers.Watch(initial.Values.SelectMany(part => part.Blocks), system.InitialActions);
         return MustRestart() ? null : new CausalModel(system, running, initial[0], count - system.Equations.Count) { Births = initial };
     }
 }

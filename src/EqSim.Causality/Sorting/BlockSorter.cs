@@ -22,7 +22,10 @@ internal sealed class BlockSorter
         (this.system, symbols) = (system, system.Symbols);
         amplification = new Amplification(system);
         tearer = new LoopTearer(system, isolator, amplification);
+        WholeNumbers = new WholeNumbers(system);
     }
+
+    public WholeNumbers WholeNumbers { get; }
 
     /// <summary>False once the equations are those of initialisation.</summary>
     public bool IsForRun { get; set; } = true;
@@ -63,7 +66,7 @@ internal sealed class BlockSorter
         var (equation, unknown) = match;
         if (!unknown.IsReal && OtherSide(match) is { } value)
         {
-            return isolator.Occurs(unknown.Node, value) ? null : new Assignment(unknown, value, equation.Origin);
+            return isolator.Occurs(unknown.Node, value) ? null : new Assignment(unknown, WholeNumbers.Rounded(unknown, value), equation.Origin);
         }
 
         if (isolator.Solve(equation.Left, equation.Right, unknown.Node) is not { } isolation)
@@ -77,7 +80,7 @@ internal sealed class BlockSorter
         }
 
         // Where a mode leaves the unknown open, the linear solver can say so, and a division cannot.
-        return unknown.IsReal && HasZeroBranch(isolation.Divisor) ? null : new Assignment(unknown, isolation.Value, equation.Origin);
+        return unknown.IsReal && HasZeroBranch(isolation.Divisor) ? null : new Assignment(unknown, WholeNumbers.Rounded(unknown, isolation.Value), equation.Origin);
     }
 
     private void CheckDivisor(Match match, Expr divisor)

@@ -38,6 +38,9 @@ public sealed class RoutineFunction : ScalarFunction
 
     public override bool CanRunAtTranslation { get; }
 
+    /// <summary>The positions of the scalars that are Reals, output after output.</summary>
+    public IEnumerable<int> RealOutputs => Outputs.Where((_, index) => Routine.Outputs[index].IsReal).SelectMany(output => output.Positions);
+
     /// <summary>
     /// Of a derivative whose every differentiation went in one direction: for each argument of the function before it,
     /// the argument that is its tangent, or -1 where that is zero.
@@ -97,7 +100,7 @@ public sealed class RoutineFunction : ScalarFunction
 
         bool[] varies = [.. Inputs.Select((input, index) => Routine.Inputs[index].IsReal && input.Positions.Any(Varies))];
         Expr[] result = [.. Enumerable.Repeat(pool.Zero, OutputCount)];
-        int[] realOutputs = [.. Outputs.Where((_, index) => Routine.Outputs[index].IsReal).SelectMany(output => output.Positions)];
+        int[] realOutputs = [.. RealOutputs];
         if (!varies.Contains(true) || realOutputs.Length == 0)
         {
             return result;
