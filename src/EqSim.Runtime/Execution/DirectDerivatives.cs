@@ -7,6 +7,7 @@ namespace EqSim.Runtime;
 /// Evaluates a large model's derivatives with less traffic to memory, which is what bounds their speed. Vector loops read the states where
 /// the solver has them, and write the derivatives where it wants them; only what scalar code touches passes through the slots.
 /// </summary>
+/// <remarks>The set-up uses no generic code on structs, which cannot be precompiled, and would keep a short run waiting for the JIT.</remarks>
 internal sealed unsafe class DirectDerivatives
 {
     private readonly Machine machine;
@@ -14,10 +15,11 @@ internal sealed unsafe class DirectDerivatives
     private readonly int firstDerivative;
     private readonly bool[] isFromVectors;
     private readonly DirectRuns directRuns;
-    private readonly SortedSet<int> scalarStates = [];
+    private readonly HashSet<int> scalarStates = [];
     private readonly Stage[] stages;
     private readonly int[] statesToSlots;
     private readonly int[] derivativesFromSlots;
+    private readonly int copied;
 
     private DirectDerivatives(Machine machine)
     {
@@ -31,23 +33,45 @@ internal sealed unsafe class DirectDerivatives
         }
 
         directRuns = new DirectRuns(machine, isStored, isFromVectors);
-        stages = Array.ConvertAll(plan[Phase.Derivatives], StageOf);
-        statesToSlots = [.. scalarStates];
-        derivativesFromSlots = [.. Enumerable.Range(0, plan.StateCount).Where(state => !isFromVectors[firstDerivative + state])];
+        stages = new Stage[plan[Phase.Derivatives].Length];
+        for (int i = 0; i < stages.Length; i++)
+        {
+            stages[i] = StageOf(plan[Phase.Derivatives][i]);
+            copied += stages[i].ToSlots.Length + stages[i].FromSlots.Length;
+        }
+
+        HashSet<int> scalarDerivatives = [];
+        for (int state = 0; state < plan.StateCount; state++)
+        {
+            if (!isFromVectors[firstDerivative + state])
+            {
+                scalarDerivatives.Add(state);
+            }
+        }
+
+        (statesToSlots, derivativesFromSlots) = (Ascending(scalarStates), Ascending(scalarDerivatives));
+        copied += statesToSlots.Length + derivativesFromSlots.Length;
     }
 
     /// <summary>Null where it would gain nothing. The machine must be running compiled code.</summary>
     public static DirectDerivatives? Of(Machine machine)
     {
         ModelPlan plan = machine.Plan;
-        if (plan.StateCount < OutsideMemory.FewestStates || machine.Tables.All.Length > 0 || !Array.TrueForAll(plan[Phase.Derivatives], step => step.Kind == StepKind.Kernel))
+        if (plan.StateCount < OutsideMemory.FewestStates || machine.Tables.All.Length > 0)
         {
             return null;
         }
 
+        foreach (ScheduleStep step in plan[Phase.Derivatives])
+        {
+            if (step.Kind != StepKind.Kernel)
+            {
+                return null;
+            }
+        }
+
         var direct = new DirectDerivatives(machine);
-        int copied = direct.statesToSlots.Length + direct.derivativesFromSlots.Length + direct.stages.Sum(stage => stage.ToSlots.Length + stage.FromSlots.Length);
-        return direct.directRuns.Straddles || copied > plan.StateCount / 4 ? null : direct;
+        return direct.directRuns.Straddles || direct.copied > plan.StateCount / 4 ? null : direct;
     }
 
     /// <summary>Leaves most slots of states and derivatives as they were.</summary>
@@ -59,11 +83,11 @@ internal sealed unsafe class DirectDerivatives
             OutsideMemory outside = machine.Outside;
             (outside[OutsideMemory.States], outside[OutsideMemory.Derivatives], outside[OutsideMemory.Parameters]) = ((nint)given, (nint)wanted, directRuns.AddressOfParameters);
             Copy(statesToSlots, given, slots + Slots.FirstState);
-            foreach (var (steps, toSlots, fromSlots) in stages)
+            foreach (Stage stage in stages)
             {
-                Copy(toSlots, wanted, slots + firstDerivative);
-                Copy(fromSlots, slots + firstDerivative, wanted);
-                if (!machine.TryRun(steps))
+                Copy(stage.ToSlots, wanted, slots + firstDerivative);
+                Copy(stage.FromSlots, slots + firstDerivative, wanted);
+                if (!machine.TryRun(stage.Steps))
                 {
                     return false;
                 }
@@ -84,10 +108,18 @@ internal sealed unsafe class DirectDerivatives
         }
     }
 
+    private static int[] Ascending(HashSet<int> positions)
+    {
+        int[] sorted = new int[positions.Count];
+        positions.CopyTo(sorted);
+        Array.Sort(sorted);
+        return sorted;
+    }
+
     private void Visit(ScheduleStep step, Operation access, bool inVectors, Action<int> visit)
     {
         Kernel kernel = plan.Kernels[step.Index];
-        List<int> operands = [.. kernel.Instructions.Where(code => code.Operation == access && !(kernel.IsFused && inVectors)).Select(code => code.A)];
+        List<int> operands = kernel.IsFused && inVectors ? [] : DirectRuns.OperandsOf(kernel, access);
         if (kernel.IsFused)
         {
             operands.ForEach(visit);
@@ -117,7 +149,7 @@ internal sealed unsafe class DirectDerivatives
 
     private Stage StageOf(ScheduleStep step)
     {
-        SortedSet<int> toSlots = [], fromSlots = [];
+        HashSet<int> toSlots = [], fromSlots = [];
         Visit(step, Operation.Load, inVectors: false, slot =>
         {
             if (directRuns.IsState(slot))
@@ -137,9 +169,9 @@ internal sealed unsafe class DirectDerivatives
             }
         });
         ScheduleStep direct = HasVectors(step) ? step with { Table = step.Table with { Runs = directRuns.Of(plan.Kernels[step.Index], step.Table.Runs) } } : step;
-        return new Stage([direct], [.. toSlots], [.. fromSlots]);
+        return new Stage([direct], Ascending(toSlots), Ascending(fromSlots));
     }
 
     /// <summary>One step, with the derivatives that its scalar code takes from vector loops, and those that its vector loops take from the slots.</summary>
-    private readonly record struct Stage(ScheduleStep[] Steps, int[] ToSlots, int[] FromSlots);
+    private sealed record Stage(ScheduleStep[] Steps, int[] ToSlots, int[] FromSlots);
 }

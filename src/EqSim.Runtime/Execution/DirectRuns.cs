@@ -19,18 +19,37 @@ internal sealed class DirectRuns(Machine machine, bool[] isStored, bool[] isFrom
 
     public nint AddressOfParameters => equalParameters.Address;
 
+    public static List<int> OperandsOf(Kernel kernel, Operation access)
+    {
+        List<int> operands = [];
+        foreach (Instruction code in kernel.Instructions)
+        {
+            if (code.Operation == access)
+            {
+                operands.Add(code.A);
+            }
+        }
+
+        return operands;
+    }
+
     public bool IsState(int slot) => slot >= Slots.FirstState && slot < firstDerivative;
 
     public bool IsDerivative(int slot) => IsState(slot - stateCount);
 
     public int[] Of(Kernel kernel, int[] runs)
     {
+        List<int> loads = OperandsOf(kernel, Operation.Load), stores = OperandsOf(kernel, Operation.Store), pieces = [];
         List<Run> joined = [];
         for (int start = 0; start < runs.Length; start += kernel.Strides.Length + 1)
         {
-            int count = runs[start];
-            var run = new Run(count, [.. kernel.Strides.Select((stride, operand) => Redirected(runs[start + 1 + operand], stride, count))]);
-            if (joined.Count > 0 && Joined(kernel, joined[^1], run) is { } longer)
+            var run = new Run(runs[start], new Operand[kernel.Strides.Length]);
+            for (int operand = 0; operand < run.Operands.Length; operand++)
+            {
+                run.Operands[operand] = Redirected(runs[start + 1 + operand], kernel.Strides[operand], run.Count);
+            }
+
+            if (joined.Count > 0 && Joined(joined[^1], run, loads, stores) is { } longer)
             {
                 joined[^1] = longer;
             }
@@ -40,27 +59,26 @@ internal sealed class DirectRuns(Machine machine, bool[] isStored, bool[] isFrom
             }
         }
 
-        return [.. joined.SelectMany(run => Pieces(kernel, run))];
+        joined.ForEach(run => Cut(run, stores[0], pieces));
+        return [.. pieces];
     }
 
-    private static List<int> Pieces(Kernel kernel, Run run)
+    private static void Cut(Run run, int target, List<int> pieces)
     {
-        List<int> pieces = [];
         int rows = Array.Exists(run.Operands, operand => operand.Stride != 0 && operand.First >= 0) ? ShortPiece : LongPiece;
 
         // A solver's vectors are aligned, so the stores of all pieces but the first are too.
-        int misalignment = run.Operands[TargetOf(kernel)].First & (KernelTable.ShortestRun - 1);
+        int misalignment = run.Operands[target].First & (KernelTable.ShortestRun - 1);
         for (int start = 0, end = rows - misalignment; start < run.Count; start = end, end += rows)
         {
             end = end + KernelTable.ShortestRun > run.Count ? run.Count : end;
             pieces.Add(end - start);
-            pieces.AddRange(run.Operands.Select(operand => operand.First + (start * operand.Stride)));
+            foreach (Operand operand in run.Operands)
+            {
+                pieces.Add(operand.First + (start * operand.Stride));
+            }
         }
-
-        return pieces;
     }
-
-    private static int TargetOf(Kernel kernel) => Array.Find(kernel.Instructions, code => code.Operation == Operation.Store).A;
 
     private Operand Redirected(int slot, int stride, int count)
     {
@@ -74,20 +92,23 @@ internal sealed class DirectRuns(Machine machine, bool[] isStored, bool[] isFrom
 
     // The lines of a grid become one loop, which runs on through the cells at their ends. What it writes there is of no meaning,
     // so those must be derivatives that scalar code works out, which are copied over it last.
-    private Run? Joined(Kernel kernel, Run earlier, Run later)
+    private Run? Joined(Run earlier, Run later, List<int> loads, List<int> stores)
     {
-        int target = TargetOf(kernel);
-        long distance = (long)later.Operands[target].First - earlier.Operands[target].First, gap = distance - earlier.Count;
-        bool Fits(Instruction code) => code.Operation is not (Operation.Load or Operation.Store)
-            || (earlier.Operands[code.A] is var one && later.Operands[code.A] is var other && one.Stride == other.Stride && other.First == one.First + (distance * one.Stride)
-                && (code.Operation == Operation.Load ? !IsDerivative(one.Slot) : IsDerivative(one.Slot) && !isFromVectors.AsSpan(one.Slot + earlier.Count, (int)gap).Contains(true)));
-        return gap is >= 0 and <= KernelTable.ShortestRun && Array.TrueForAll(kernel.Instructions, Fits) ? earlier with { Count = (int)distance + later.Count } : null;
+        long distance = (long)later.Operands[stores[0]].First - earlier.Operands[stores[0]].First, gap = distance - earlier.Count;
+        bool Continues(int operand) =>
+            earlier.Operands[operand] is var one && later.Operands[operand] is var other && one.Stride == other.Stride && other.First == one.First + (distance * one.Stride);
+        bool MayRead(int operand) => Continues(operand) && !IsDerivative(earlier.Operands[operand].Slot);
+        bool MayWrite(int operand) => Continues(operand) && earlier.Operands[operand].Slot is var slot && IsDerivative(slot)
+            && Array.IndexOf(isFromVectors, true, slot + earlier.Count, (int)gap) < 0;
+        return gap is >= 0 and <= KernelTable.ShortestRun && loads.TrueForAll(MayRead) && stores.TrueForAll(MayWrite)
+            ? earlier with { Count = (int)distance + later.Count }
+            : null;
     }
 
     /// <param name="Slot">Of the first row.</param>
     /// <param name="First">The place of the first row.</param>
     /// <param name="Stride">From piece to piece.</param>
-    private readonly record struct Operand(int Slot, int First, int Stride);
+    private sealed record Operand(int Slot, int First, int Stride);
 
-    private readonly record struct Run(int Count, Operand[] Operands);
+    private sealed record Run(int Count, Operand[] Operands);
 }
