@@ -185,7 +185,7 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     private ComponentReference Path(
         ComponentNode component, ReferenceSyntax syntax, int part, TypingScope scope, bool isConnection, ComponentReference? element = null)
     {
-        ReferenceStep[] steps = element is null ? [] : [.. element.Steps.SkipLast(1)];
+        ReferenceStep[] steps = element is null ? [] : [.. element.Steps.Take(element.Steps.Count - 1)];
         while (true)
         {
             if (!isConnection && (component is { Condition: not null, IsDynamic: false } || component.IsDeselected))
