@@ -42,6 +42,8 @@ public static partial class CasesFile
         bool areCommasPlain = rows.Skip(1).Any(row => row.Cells.Any(cell => DecimalComma().IsMatch(cell) && !Grouped().IsMatch(cell)));
         Setting Cell(SourceLocation place, string name, string text) =>
             text is "" or ['#', ..] ? throw Malformed(place, $"{name} has no value here")
+            : SpreadsheetForm().IsMatch(text)
+                ? throw Malformed(place, $"{text} may be a spreadsheet's way of writing a negative number or a date", "write a plain number, with a minus sign if it is negative")
             : Grouped().IsMatch(text) && (text.Contains(',') ? !(separator == ';' || areCommasPlain) || text.Contains('.') : hasDecimalCommas)
                 ? throw Malformed(place, $"{text} may hold a decimal mark or a separator of thousands", "write numbers with a point for decimals, and without separators")
             : new Setting(name, text.ToUpperInvariant() is "TRUE" or "FALSE" ? text.ToLowerInvariant() : hasDecimalCommas && DecimalComma().IsMatch(text) ? text.Replace(',', '.') : text, place);
@@ -79,4 +81,8 @@ public static partial class CasesFile
 
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([.,][0-9]{3})+([.,][0-9]+)?$")]
     private static partial Regex Grouped();
+
+    // As expressions, these would be a positive number, a difference and a quotient.
+    [GeneratedRegex(@"^(\([0-9.,]+\)|[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,4}/[0-9]{1,2}/[0-9]{2,4})$")]
+    private static partial Regex SpreadsheetForm();
 }

@@ -97,6 +97,9 @@ public sealed class SweepCasesTests : StudyTest
     [InlineData("k,d\n\"1,2\n3,4\n", 2, "not closed")]
     [InlineData("k,d\n\"1,250\",2\n", 2, "thousands")]
     [InlineData("k;d\n1.250;0,5\n", 2, "thousands")]
+    [InlineData("k,d\n1,2\n(4.75),2\n", 3, "negative number")]
+    [InlineData("k,d\n1,2024-05-01\n", 2, "date")]
+    [InlineData("k,d\n1,1/5/2024\n", 2, "date")]
     public void AMalformedFileIsRefusedAtItsLine(string text, int line, string reason)
     {
         Diagnostic error = Assert.Throws<EqSimException>(() => CasesFile.Read(Files.Write("cases.csv", text))).Error;
