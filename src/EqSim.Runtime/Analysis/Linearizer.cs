@@ -59,7 +59,7 @@ internal sealed class Linearizer
         RefuseParameterRates();
         RequireFinite(point.Gradients, results);
         WarnOfCorners(point);
-        WarnOfInitialParameters();
+        WarnOfHeldValues();
         Matrix<double> flow = Rows(point.Gradients[..rates.Length], states.Length), readout = Rows(point.Gradients[rates.Length..], outputs.Length);
         double? period = null;
         if (isSampled)
@@ -163,32 +163,19 @@ internal sealed class Linearizer
         }
     }
 
-    // Initialisation is not differentiated, so only its structure tells what it makes of a parameter.
-    private void WarnOfInitialParameters()
+    private void WarnOfHeldValues()
     {
-        ModelPlan plan = model.Machine.Plan;
-        HashSet<int> moved = [.. inputs.Select(input => input.SettingSlot).Where(slot => slot >= 0)];
-        HashSet<int> initialised = moved.Count == 0 ? [] : [.. EventTasks.ResultsOf(plan, plan[Phase.Initial])];
-        PlanVariable[] held = [.. plan.Variables.All.Where(variable => variable.Traits is { Variability: Variability.Parameter, IsGenerated: false } && initialised.Contains(variable.Slot))];
-        if (held.Length == 0)
+        var held = HeldValues.Following(model.Machine.Plan, inputs, results);
+        if (held.Initialised.Length > 0)
         {
-            return;
-        }
-
-        ILookup<int, int> users = StoredValue.In(plan, Phase.Parameters).Concat(StoredValue.In(plan, Phase.Initial)).SelectMany(store => store.Inputs(), (store, read) => (read, user: store.Slot))
-            .Concat(plan.Loops.SelectMany((loop, index) => loop.Residuals.Select(residual => (residual, ~index)).Concat(loop.Unknowns.Select(unknown => (~index, unknown)))))
-            .ToLookup(edge => edge.Item1, edge => edge.Item2);
-        for (Queue<int> open = new(moved); open.TryDequeue(out int slot);)
-        {
-            users[slot].Where(moved.Add).ToList().ForEach(open.Enqueue);
-        }
-
-        // One that serves only for start values has no part in the linear model.
-        HashSet<int> used = [.. ((Phase[])[Phase.Invariants, Phase.Event]).SelectMany(phase => StoredValue.In(plan, phase)).SelectMany(store => store.Inputs()), .. results.Select(result => result.Cell.Slot)];
-        if (Array.FindAll(held, variable => moved.Contains(variable.Slot) && used.Contains(variable.Slot)) is [_, ..] following)
-        {
-            model.Warn(StudyCodes.HeldFixed, $"initialisation computes {FailureReports.Listed(following.Select(variable => variable.Name))} from a parameter that is an input, and the linear model leaves that path out",
+            model.Warn(StudyCodes.HeldFixed, $"initialisation computes {FailureReports.Listed(held.Initialised)} from a parameter that is an input, and the linear model leaves that path out",
                 "a parameter follows only through its binding, so write one in place of the initial equation");
+        }
+
+        if (held.Objects.Length > 0)
+        {
+            model.Warn(StudyCodes.HeldFixed, $"a parameter that is an input goes into the constructor of {FailureReports.Listed(held.Objects)}, and the linear model leaves that path out",
+                "an external object, such as a table, has no derivative; apply the parameter to what comes out of it");
         }
     }
 

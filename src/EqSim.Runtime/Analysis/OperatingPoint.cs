@@ -101,9 +101,10 @@ internal sealed class OperatingPoint : IDisposable
         return warning => (said.Add(warning.Message) ? warn : null)?.Invoke(warning);
     }
 
-    private static EqSimException NotFound(DiagnosticNote[] remaining) => new(
+    private static EqSimException NotFound(DiagnosticNote[] remaining, string? hint = null) => new(
         new Diagnostic(StudyCodes.NoSteadyState, "no stationary point was found; this is what remains",
-            Hint: "the model may have none, as when something keeps flowing in; if it has, give start values nearer to it, or look from a later time: --at for steady, --start-time for linearize --steady")
+            Hint: hint ?? "the model may have none, as when something keeps flowing in; if it has, give start values nearer to it, "
+                + "or look from a later time: --at for steady, --start-time for linearize --steady")
         {
             Notes = [.. remaining.Take(FailureReports.MostListed), .. remaining.Skip(FailureReports.MostListed).Take(1).Select(_ => new DiagnosticNote($"and {Text.Of(remaining.Length - FailureReports.MostListed)} more"))],
         });
@@ -133,7 +134,10 @@ internal sealed class OperatingPoint : IDisposable
             best = attempt.Unmet.Length >= best.Rank ? best : (attempt.Unmet.Length, () => objections.Length > 0 ? objections : Residuals(attempt, equations));
         }
 
-        throw NotFound(best.Notes());
+        HeldValues held = HeldValues.Following(Model.Machine.Plan, trimmed, options.Targets.Keys.Select(Model.Quantities.Find));
+        throw NotFound(best.Notes(), (string[])[.. held.Initialised, .. held.Objects] is [_, ..] names
+            ? $"the search cannot follow a trimmed parameter through an initial equation or into an external object, so it held {FailureReports.Listed(names)}; a sweep can"
+            : null);
     }
 
     private Quantity[] Trims(SteadyOptions options)

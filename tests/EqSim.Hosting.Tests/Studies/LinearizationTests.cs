@@ -18,6 +18,17 @@ public sealed class LinearizationTests : StudyTest
         Assert.Equal(warns ? [StudyCodes.HeldFixed] : [], WarningCodes);
     }
 
+    [Theory]
+    [InlineData("output Real y = gain*at(line, u + time);", "slope", true)]
+    [InlineData("parameter Real read = at(line, u); output Real y = gain*read;", "slope", true)]
+    [InlineData("output Real y = gain*at(line, u + time);", "gain", false)]
+    [InlineData("output Real y = slope*time;", "slope", false)]
+    public void AnExternalObjectThatIsMadeFromAnInputIsHeldWithAWarning(string rest, string input, bool warns)
+    {
+        Load(Lookup + rest).Linearize(new() { Simulation = Quiet, Inputs = [input] });
+        Assert.Equal(warns ? [true] : [], Warnings.Where(warning => warning.Code == StudyCodes.HeldFixed).Select(warning => warning.Message.Contains("of line,")));
+    }
+
     [Fact]
     public void TheMatricesAreThePartialDerivativesAtTheStartValues()
     {

@@ -119,6 +119,12 @@ public sealed class SteadyStateTests : StudyTest
         Assert.StartsWith("y misses its target of 3 by -2", error.Notes[0].Message);
     }
 
+    [Theory]
+    [InlineData("Real y = at(line, u + time);", "held line;")]
+    [InlineData("parameter Real c(fixed = false); Real y = c + time; initial equation c = 2*slope;", "held c;")]
+    public void AFailedTrimNamesWhatItCouldNotFollow(string rest, string expected) => Assert.Contains(expected, Assert.Throws<EqSimException>(() => Steady(
+        Lookup + rest, new() { Targets = new Dictionary<string, double> { ["y"] = 7 }, Trim = ["slope"] })).Error.Hint);
+
     [Fact]
     public void EachTargetNeedsAValueToTrim() => Assert.Equal(StudyCodes.BadStudy,
         Assert.Throws<EqSimException>(() => Steady(Tank, new() { Targets = new Dictionary<string, double> { ["h"] = 1 }, Trim = ["k", "q"] })).Error.Code);

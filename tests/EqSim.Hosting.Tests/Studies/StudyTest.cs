@@ -19,6 +19,21 @@ public abstract class StudyTest : IDisposable
         x^2 + y^2 = L^2;
         """;
 
+    /// <summary>An external object holds a line through the origin, whose slope is a parameter.</summary>
+    protected const string Lookup = """
+        class Table
+          extends ExternalObject;
+          function constructor
+            input Real rows[:, 2]; output Table table; protected Integer columns[1] = {2};
+            external "C" table = ModelicaStandardTables_CombiTable1D_init3("NoName", "NoName", rows, size(rows, 1), 2, columns, 1, 1, 2, false, ";", 0);
+          end constructor;
+          function destructor input Table table; external "C" ModelicaStandardTables_CombiTable1D_close(table); end destructor;
+        end Table;
+        function at input Table table; input Real u; output Real y; external "C" y = ModelicaStandardTables_CombiTable1D_getValue(table, 1, u); end at;
+        parameter Real slope = 2, gain = 3, u = 0.5;
+        parameter Table line = Table([0, 0; 1, slope]);
+        """;
+
     protected List<Diagnostic> Warnings { get; } = [];
 
     protected SimulationOptions Quiet => new() { Warn = Warnings.Add, Tolerance = 1e-10 };
