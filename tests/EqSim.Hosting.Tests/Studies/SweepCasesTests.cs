@@ -59,6 +59,15 @@ public sealed class SweepCasesTests : StudyTest
         Assert.Equal(variance, stratified.Average(value => (value - mean) * (value - mean)), 0.02 * variance);
     }
 
+    // The values are those of SciPy's gamma.ppf.
+    [Theory]
+    [InlineData(0.01, 0.5, 4.465535018910562e-31)]
+    [InlineData(0.05, 0.1, 5.844632057286505e-21)]
+    [InlineData(0.1, 0.25, 5.791713294969618e-07)]
+    [InlineData(0.1, 0.9, 0.266154553738837)]
+    public void AGammaOfSmallShapeHasItsTinyQuantiles(double shape, double share, double expected) =>
+        Assert.Equal(1, Distribution.Gamma(shape, 2).Quantile(share) / (2 * expected), 1e-9);
+
     [Fact]
     public void ALatinHypercubeHasOneDrawInEachPartAndNoCorrelation()
     {

@@ -89,7 +89,7 @@ public readonly record struct Distribution
         Families.Normal => A + (B * Reference.Normal.InvCDF(0, 1, share)),
         Families.LogNormal => FromLogarithm(Math.Log(1 + (B / A * (B / A))), Reference.Normal.InvCDF(0, 1, share)),
         Families.Triangular => Triangular(share),
-        Families.Gamma => B * Reference.Gamma.InvCDF(A, 1, share),
+        Families.Gamma => B * GammaQuantile(share),
         Families.Weibull => B * Math.Pow(-Math.Log(1 - share), 1 / A),
         Families.Bernoulli => share > 1 - A ? 1 : 0,
         Families.UniformInteger => Math.Min(B, A + Math.Floor((B - A + 1) * share)),
@@ -111,6 +111,11 @@ public readonly record struct Distribution
         Families.Poisson => source.Poisson(A),
         _ => A,
     };
+
+    // The library's search stops near 1e-15, and a small shape has much of its mass below that. There the share is x^A (1 - A x/(A + 1)) / Γ(A + 1).
+    private double GammaQuantile(double share) => Math.Exp((Math.Log(share) + MathNet.Numerics.SpecialFunctions.GammaLn(A + 1)) / A) is < 1e-6 and var small
+        ? small * (1 + (small / (A + 1)))
+        : Reference.Gamma.InvCDF(A, 1, share);
 
     private double PoissonQuantile(double share)
     {
