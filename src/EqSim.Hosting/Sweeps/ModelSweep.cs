@@ -63,6 +63,8 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     private static bool CanBeReadAgain(string path) => Directory.Exists(path)
         || (Path.GetFullPath(path) is var full && !OutputFile.IsDevice(full) && new FileInfo(File.ResolveLinkTarget(full, returnFinalTarget: true)?.FullName ?? full).Length > 0);
 
+    private static ModelPlan? PlanOf(Translated translated) => (translated.Model as LoadedModel)?.Program.Plan;
+
     // Null if threads will do, whose runs cost far less.
     private Func<ICaseRunner>? Isolating(Sweep sweep, List<Translated> variants)
     {
@@ -85,24 +87,44 @@ public sealed class ModelSweep(ModelSources sources, string? model)
             Say($"The first case cannot be translated: {failure.Error.Id}: {failure.Error.Message}");
         }
 
-        ModelPlan? plan = (guide.Model as LoadedModel)?.Program.Plan;
+        ModelPlan? plan = PlanOf(guide);
+        Dictionary<string, Translated> translations = new() { [""] = plain.Model is Rejected ? guide with { BuiltIn = [] } : plain };
+        Translated With(Setting[] structural)
+        {
+            string key = string.Join('\0', structural.Select(setting => $"{setting.Name}={setting.Value}"));
+            if (!translations.TryGetValue(key, out Translated? translated))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                translations[key] = translated = Load(structural);
+            }
+
+            return translated;
+        }
+
         List<Translated> variants = [];
-        Dictionary<string, int> numbers = [];
+        Dictionary<Translated, int> numbers = new(ReferenceEqualityComparer.Instance);
         int[] variantOfCase = new int[cases.Count];
         for (int row = 0; row < cases.Count; row++)
         {
-            Setting[] structural = Array.FindAll(Row(row), setting => plan is null || !setting.FitsAtRunTime(plan));
-            string key = string.Join('\0', structural.Select(setting => $"{setting.Name}={setting.Value}"));
-            if (!numbers.TryGetValue(key, out variantOfCase[row]))
+            Setting[] settings = Row(row), structural = Array.FindAll(settings, setting => plan is null || !setting.FitsAtRunTime(plan));
+            Translated translated = With(structural);
+
+            // One value may make the structure depend on another, as a switch does that brings in an array.
+            while (structural.Length > 0 && PlanOf(translated) is { } own
+                && Array.FindAll(settings, setting => structural.Contains(setting) || !setting.FitsAtRunTime(own)) is var needed && needed.Length > structural.Length)
             {
-                cancellation.ThrowIfCancellationRequested();
+                translated = With(structural = needed);
+            }
+
+            if (!numbers.TryGetValue(translated, out variantOfCase[row]))
+            {
                 if (variants.Count == 1)
                 {
                     Say($"Translating again for each value of {string.Join(", ", structural.Select(setting => setting.Name).DefaultIfEmpty("the cases"))}");
                 }
 
-                numbers[key] = variantOfCase[row] = variants.Count;
-                variants.Add(structural.Length > 0 ? Load(structural) : plain.Model is Rejected ? guide with { BuiltIn = [] } : plain);
+                numbers[translated] = variantOfCase[row] = variants.Count;
+                variants.Add(translated);
             }
         }
 

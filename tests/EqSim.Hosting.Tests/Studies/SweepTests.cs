@@ -122,6 +122,20 @@ public sealed class SweepTests : StudyTest
         Assert.Equal([double.NaN, 1], [result["x[3]"][2], result["x[3]"][4]]);
     }
 
+    [Fact]
+    public void AValueThatIsStructuralOnlyInSomeCasesIsBuiltIntoThose()
+    {
+        string file = Files.Write("M.mo", """
+            model M
+              parameter Boolean isSplit = false;
+              parameter Integer n = 1;
+              Real x[if isSplit then n else 1] = fill(time, size(x, 1)), y = sum(x) + 10*n;
+            end M;
+            """);
+        SweepResult result = new ModelSweep(new ModelSources([file], []), "M").Run(Variations.Parse(["n=1,3", "isSplit=false,true"]), new() { Simulation = Quiet });
+        Assert.Equal([11, 11, 31, 33], result["y"]);
+    }
+
     [Theory]
     [InlineData("Real x = ;", null)]
     [InlineData("Real x = missing;", "missing")]
