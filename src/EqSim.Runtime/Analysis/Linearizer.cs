@@ -249,6 +249,8 @@ internal sealed class Linearizer
     // From just before the last tick of one period to just before that of the next, with the inputs held. The outputs are those just after the tick.
     private (Matrix<double> Step, Matrix<double> Readout, double Period) OverPeriod(Sample point, Matrix<double> flow, Matrix<double> readout)
     {
+        // The search for corners has moved the inputs, and a period may be one of them.
+        model.Load(coordinates, point.Point, differentiates: false);
         double period = ticks.LongestPeriod > 0 ? ticks.CommonPeriod() : throw new EqSimException(StudyCodes.BadStudy, "the model has no samples or periodic clocks", hint: "leave --sampled out");
         int size = flow.ColumnCount;
         List<double> times = [];
@@ -261,7 +263,6 @@ internal sealed class Linearizer
             jumps.Add(Rows(gradients, size));
         }
 
-        model.Load(coordinates, point.Point, differentiates: false);
         foreach (double time in ticks.Through(period))
         {
             if (times.Count > 0)

@@ -259,6 +259,21 @@ public sealed class LinearizationTests : StudyTest
     }
 
     [Theory]
+    [InlineData("discrete Real c; equation when sample(0, T) then c = k*T - x; end when; der(x) = c - x;")]
+    [InlineData("Real c; equation c = k*T - sample(x, Clock(T)); der(x) = hold(c) - x;")]
+    [InlineData("Real c; equation c = k*interval() - sample(x, Clock(T)); der(x) = hold(c) - x;")]
+    public void ThePeriodMayBeAnInput(string rest)
+    {
+        LinearModel linear = Linearize("parameter Real T = 0.5, k = 3; output Real x(start = 0, fixed = true); " + rest, new() { IsSampled = true, Inputs = ["T", "k"] });
+
+        // From one tick to the next, x becomes a x + (1 - a)(k T - x), with a = exp(-T). At rest, the change of a has no effect.
+        double a = Math.Exp(-0.5);
+        int x = linear.States.ToList().IndexOf("x");
+        Assert.Equal(0.5, linear.SampleTime);
+        Near([[(2 * a) - 1, 3 * (1 - a), 0.5 * (1 - a)]], [[linear.A[x][x], .. linear.B[x]]], 1e-9);
+    }
+
+    [Theory]
     [InlineData("discrete Real c; equation when sample(5, 0.5) then c = 3*(r - x); end when; der(x) = c - x;")]
     [InlineData("Real c; equation c = 3*sample(r - x, shiftSample(Clock(1, 2), 10)); der(x) = hold(c) - x;")]
     public void TicksThatHaveNotBegunAreNotPassedOver(string rest)
