@@ -5,7 +5,8 @@ namespace EqSim.Runtime.Analysis;
 /// <summary>What follows from a study's parameters by ways that are not differentiated, so that only the model's structure tells of it.</summary>
 /// <param name="Initialised">The parameters that initialisation computes from them.</param>
 /// <param name="Objects">The external objects that are constructed from them.</param>
-internal sealed record HeldValues(string[] Initialised, string[] Objects)
+/// <param name="Discrete">The Reals that keep their values between events, and begin with one that follows from them.</param>
+internal sealed record HeldValues(string[] Initialised, string[] Objects, string[] Discrete)
 {
     /// <param name="varied">Those that are not parameters have no such effect.</param>
     /// <param name="results">What the study reads, besides the model's equations.</param>
@@ -14,14 +15,15 @@ internal sealed record HeldValues(string[] Initialised, string[] Objects)
         int[] settings = [.. varied.Select(quantity => quantity.SettingSlot).Where(slot => slot >= 0)];
         if (settings.Length == 0)
         {
-            return new HeldValues([], []);
+            return new HeldValues([], [], []);
         }
 
         HashSet<int> initialised = [.. EventTasks.ResultsOf(plan, plan[Phase.Initial])], constructed = [.. plan.Destructors.Where((_, i) => i % 2 == 0)];
         PlanVariable[] parameters = [.. plan.Variables.All.Where(variable => variable.Traits is { Variability: Variability.Parameter, IsGenerated: false } && initialised.Contains(variable.Slot))];
-        if (parameters.Length + constructed.Count == 0)
+        HashSet<int> remembered = [.. plan.DiscretePres.Where((_, i) => i % 2 == 0)];
+        if (parameters.Length + constructed.Count + remembered.Count == 0)
         {
-            return new HeldValues([], []);
+            return new HeldValues([], [], []);
         }
 
         ILookup<int, int> users = StoredValue.In(plan, Phase.Parameters).Concat(StoredValue.In(plan, Phase.Initial)).SelectMany(store => store.Inputs(), (store, read) => (read, user: store.Slot))
@@ -34,7 +36,9 @@ internal sealed record HeldValues(string[] Initialised, string[] Objects)
         return new HeldValues(
             [.. parameters.Where(variable => moved.Contains(variable.Slot) && used.Contains(variable.Slot)).Select(variable => variable.Name)],
             [.. plan.Variables.All.Where(variable => constructed.Contains(variable.Slot) && moved.Contains(variable.Slot) && Reached(users, [variable.Slot]).Overlaps(used))
-                .DistinctBy(variable => variable.Slot).Select(variable => variable.Name)]);
+                .DistinctBy(variable => variable.Slot).Select(variable => variable.Name)],
+            [.. plan.Variables.All.Where(variable => variable.Traits is { Type: ScalarType.Real, IsGenerated: false }
+                && remembered.Contains(variable.Slot) && moved.Contains(variable.Slot) && used.Contains(variable.Slot)).DistinctBy(variable => variable.Slot).Select(variable => variable.Name)]);
     }
 
     private static HashSet<int> Reached(ILookup<int, int> users, int[] slots)

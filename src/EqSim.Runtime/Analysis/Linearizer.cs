@@ -177,6 +177,13 @@ internal sealed class Linearizer
             model.Warn(StudyCodes.HeldFixed, $"a parameter that is an input goes into the constructor of {FailureReports.Listed(held.Objects)}, and the linear model leaves that path out",
                 "an external object, such as a table, has no derivative; apply the parameter to what comes out of it");
         }
+
+        // Sampled variables become states, or have a warning of their own.
+        if (held.Discrete.Length > 0 && !(ticks.LongestPeriod > 0))
+        {
+            model.Warn(StudyCodes.HeldFixed, $"{FailureReports.Listed(held.Discrete)} got a value from a parameter that is an input, and the linear model leaves that path out",
+                "a variable that changes only at events is held; apply the parameter outside the when-clause");
+        }
     }
 
     // Where the model is smooth, values and slopes differ from those at the point in proportion to the distance.

@@ -158,6 +158,6 @@ public sealed class OutputFile : IDisposable
     {
         HasFailed = true;
         string reason = failure is DirectoryNotFoundException ? "its folder does not exist" : failure is UnauthorizedAccessException ? "permission is denied" : failure.Message;
-        return new EqSimException(ToolCodes.UnwritableFile, $"cannot write {Path}: {reason}");
+        return new EqSimException(ToolCodes.UnwritableFile, $"cannot write {(IsStandardOutput ? "to standard output" : Path)}: {reason}");
     }
 }

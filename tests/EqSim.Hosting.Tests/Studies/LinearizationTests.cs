@@ -29,6 +29,18 @@ public sealed class LinearizationTests : StudyTest
         Assert.Equal(warns ? [true] : [], Warnings.Where(warning => warning.Code == StudyCodes.HeldFixed).Select(warning => warning.Message.Contains("of line,")));
     }
 
+    [Theory]
+    [InlineData("when initial() then d = 3*a; end when;", true)]
+    [InlineData("when time > 5 then d = 0; end when; initial equation d = a;", true)]
+    [InlineData("when initial() then d = other; end when;", false)]
+    public void ADiscreteVariableThatBeginsWithAnInputIsHeldWithAWarning(string rest, bool warns)
+    {
+        LinearModel linear = Load($"parameter Real a = 2, other = 1; discrete Real d; Real x(start = 0, fixed = true); equation der(x) = 5*a + d - x; {rest}")
+            .Linearize(new() { Simulation = Quiet, Inputs = ["a"] });
+        Near([[5]], linear.B);
+        Assert.Equal(warns ? [StudyCodes.HeldFixed] : [], WarningCodes);
+    }
+
     [Fact]
     public void TheMatricesAreThePartialDerivativesAtTheStartValues()
     {
