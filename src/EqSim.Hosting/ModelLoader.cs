@@ -21,6 +21,15 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     /// <exception cref="EqSimException">The model is wrong or not supported, or a setting does not fit it.</exception>
     public LoadedModel Load(string? model, IReadOnlyList<Setting>? settings = null)
     {
+        LoadedModel loaded = Prepare(model, settings);
+        long started = Stopwatch.GetTimestamp();
+        TranslationHeap.AfterLoading();
+        Times.Translate += Stopwatch.GetElapsedTime(started);
+        return loaded;
+    }
+
+    private LoadedModel Prepare(string? model, IReadOnlyList<Setting>? settings)
+    {
         long started = Stopwatch.GetTimestamp();
         List<Setting> builtIn = [], remaining = [.. settings ?? []];
         Variant variant;

@@ -43,6 +43,15 @@ internal static class TranslationHeap
         }
     }
 
+    /// <summary>Ends the pause when little is left alive. The C# compiler and the solver then use the translation's pages again, which is cheaper than touching new ones.</summary>
+    public static void AfterLoading()
+    {
+        if (IsOurs && GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
+        {
+            GC.Collect();
+        }
+    }
+
     private static void Pause(long room, long forLargeObjects)
     {
         if (!IsOurs || GCSettings.LatencyMode == GCLatencyMode.NoGCRegion || room > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3)
