@@ -3,7 +3,7 @@ namespace EqSim.Benchmarks;
 /// <summary>The time of solving under eqsim simulate, first with an empty cache and then with a full one, against that of the native executable.</summary>
 internal static class ToolAgainstNative
 {
-    private const int Rounds = 5;
+    private const int Rounds = 15;
 
     public static void Run(string[] names)
     {
