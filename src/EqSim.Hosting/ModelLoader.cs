@@ -28,6 +28,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         return loaded;
     }
 
+    // A method of its own, so that its locals no longer hold the translation when Load collects.
     private LoadedModel Prepare(string? model, IReadOnlyList<Setting>? settings)
     {
         long started = Stopwatch.GetTimestamp();
