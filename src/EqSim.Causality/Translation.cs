@@ -1,4 +1,6 @@
 using EqSim.Equations;
+using EqSim.Execution;
+using EqSim.Functions;
 
 namespace EqSim.Causality;
 

@@ -1,9 +1,10 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text;
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Hosting;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 using EqSim.Runtime.Output;
 
 namespace EqSim.Cli;
@@ -70,7 +71,7 @@ internal static class AnalysisCommands
             writer.Flush();
         }
 
-        file.Commit(terminal, "the stationary point");
+        terminal.Commit(file, "the stationary point");
         return 0;
     }
 
@@ -98,7 +99,7 @@ internal static class AnalysisCommands
             Describe(linear, terminal);
         }
 
-        file?.Commit(terminal, "the linear model");
+        terminal.Commit(file, "the linear model");
         foreach (var (option, kind, draw) in wanted)
         {
             using var plot = new PlotFile(arguments.Text(option)!, PngChart.Draw);

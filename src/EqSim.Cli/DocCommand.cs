@@ -1,9 +1,8 @@
 using System.Text;
+using EqSim.CommandLine;
 using EqSim.Equations;
-using EqSim.Hosting;
-using EqSim.Language.Documentation;
-using EqSim.Runtime.CommandLine;
 using EqSim.Runtime.Output;
+using EqSim.Tooling.Documentation;
 
 namespace EqSim.Cli;
 

@@ -1,10 +1,10 @@
 using EqSim.Causality;
 using EqSim.CodeGen;
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Hosting;
 using EqSim.Hosting.Caching;
 using EqSim.Language;
-using EqSim.Runtime.CommandLine;
 
 namespace EqSim.Cli;
 

@@ -1,5 +1,5 @@
 using EqSim.Cli;
-using EqSim.Runtime.CommandLine;
+using EqSim.CommandLine;
 
 LargePages.Request();
 return Tool.Run(args, Terminal.OfProcess());

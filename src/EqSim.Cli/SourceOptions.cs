@@ -1,6 +1,6 @@
+using EqSim.CommandLine;
 using EqSim.Hosting;
 using EqSim.Language;
-using EqSim.Runtime.CommandLine;
 
 namespace EqSim.Cli;
 

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.Globalization;
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Hosting;
-using EqSim.Runtime.CommandLine;
 
 namespace EqSim.Cli;
 

@@ -1,10 +1,12 @@
 using System.Diagnostics;
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Hosting;
 using EqSim.Hosting.Caching;
 using EqSim.Runtime;
-using EqSim.Runtime.CommandLine;
 using EqSim.Runtime.Output;
+using EqSim.Studies;
+using EqSim.Studies.Sweeps;
 
 namespace EqSim.Cli;
 
@@ -146,7 +148,7 @@ internal static class SweepCommand
     {
         using var file = new OutputFile(path);
         result.WriteCsv(file.Write);
-        file.Commit(terminal, result.Runs.Count == 1 ? "1 run" : FormattableString.Invariant($"{result.Runs.Count} runs"));
+        terminal.Commit(file, result.Runs.Count == 1 ? "1 run" : FormattableString.Invariant($"{result.Runs.Count} runs"));
     }
 
     private static void WriteStatistics(SweepProgress progress, TimeSpan running, string? path)

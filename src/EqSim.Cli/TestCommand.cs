@@ -1,6 +1,6 @@
+using EqSim.CommandLine;
 using EqSim.Equations;
-using EqSim.Hosting.Testing;
-using EqSim.Runtime.CommandLine;
+using EqSim.Testing;
 
 namespace EqSim.Cli;
 

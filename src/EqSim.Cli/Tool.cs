@@ -1,6 +1,6 @@
 using EqSim.CodeGen;
+using EqSim.CommandLine;
 using EqSim.Equations;
-using EqSim.Runtime.CommandLine;
 
 namespace EqSim.Cli;
 

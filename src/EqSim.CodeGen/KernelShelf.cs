@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using EqSim.Causality;
 using EqSim.Equations;
+using EqSim.Execution;
 
 namespace EqSim.CodeGen;
 

@@ -1,6 +1,7 @@
 using System.Text;
 using EqSim.Causality;
 using EqSim.Equations;
+using EqSim.Execution;
 
 namespace EqSim.CodeGen;
 
@@ -30,9 +31,9 @@ public static class ModelCodeEmitter
         text.Append("// The equations of ").Append(CSharpText.Comment(plan.Name)).Append(", solved and sorted. v holds every variable.\n");
         text.Append("#pragma warning disable CS0162, CS1718 // A condition may have come out constant, and x == x is a test for NaN.\n");
         text.Append("internal sealed class ").Append(className).Append("\n{\n");
-        text.Append("    public static global::EqSim.Equations.CompiledCode ").Append(EntryPoint).Append("() => new ").Append(className).Append("().Listed();\n\n");
+        text.Append("    public static global::EqSim.Execution.CompiledCode ").Append(EntryPoint).Append("() => new ").Append(className).Append("().Listed();\n\n");
         text.Append("    // The kernels are instance methods, because a delegate calls those more quickly.\n");
-        text.Append("    private global::EqSim.Equations.CompiledCode Listed() => new(\n");
+        text.Append("    private global::EqSim.Execution.CompiledCode Listed() => new(\n");
         text.Append("        [").Append(Listed(plan.Kernels.Length, kernel => written.Contains(kernel) ? $"Kernel{kernel}" : "null")).Append("],\n");
         text.Append("        [").Append(Listed(functions.Count, function => $"Function{function}")).Append("]);\n");
         var kernels = new KernelEmitter(plan, text);

@@ -1,4 +1,6 @@
 using EqSim.Equations;
+using EqSim.Execution;
+using EqSim.Externals;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 
@@ -13,7 +15,7 @@ internal static class CSharpCompiler
     private static readonly MetadataReference[] References =
     [
         .. FrameworkAssemblies.Select(name => Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, name + ".dll"))
-            .Concat([typeof(CompiledCode).Assembly.Location, typeof(Symbolic.Expr).Assembly.Location])
+            .Concat(new[] { typeof(Symbolic.Expr), typeof(ModelPlan), typeof(CompiledCode), typeof(ExternalArguments) }.Select(type => type.Assembly.Location))
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 

@@ -1,6 +1,6 @@
 using System.Reflection;
 using EqSim.CodeGen;
-using EqSim.Equations;
+using EqSim.Execution;
 
 namespace EqSim.Hosting;
 

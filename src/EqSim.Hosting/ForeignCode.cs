@@ -1,7 +1,9 @@
 using System.Reflection;
-using EqSim.Equations;
-using EqSim.Equations.Code;
-using EqSim.Equations.Externals;
+using EqSim.Execution;
+using EqSim.Externals;
+using EqSim.Functions;
+using EqSim.Functions.Code;
+using EqSim.Functions.Linking;
 
 namespace EqSim.Hosting;
 

@@ -1,6 +1,6 @@
 using EqSim.Equations;
 using EqSim.Hosting.Caching;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Hosting;
 

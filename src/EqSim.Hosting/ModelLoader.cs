@@ -1,11 +1,12 @@
 using System.Diagnostics;
 using EqSim.Causality;
 using EqSim.CodeGen;
+using EqSim.CommandLine;
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Hosting.Caching;
 using EqSim.Live;
-using EqSim.Runtime.CommandLine;
-using EqSim.Runtime.Output;
+using EqSim.Runtime;
 
 namespace EqSim.Hosting;
 

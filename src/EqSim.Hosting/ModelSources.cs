@@ -1,8 +1,8 @@
 using EqSim.CodeGen;
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Language;
 using EqSim.Language.Loading;
-using EqSim.Runtime.CommandLine;
 
 namespace EqSim.Hosting;
 

@@ -1,7 +1,7 @@
 using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Language;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Hosting;
 

@@ -1,9 +1,10 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using EqSim.CodeGen;
+using EqSim.CommandLine;
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Live;
-using EqSim.Runtime.CommandLine;
 using EqSim.Runtime.Output;
 
 namespace EqSim.Hosting;
@@ -13,10 +14,11 @@ public static class NativeBuilder
 {
     private static readonly string[] RuntimeAssemblies =
     [
-        "EqSim.Symbolic", "EqSim.Equations", "EqSim.Numerics", "EqSim.Runtime", "MathNet.Numerics",
+        "EqSim.Symbolic", "EqSim.Equations", "EqSim.Execution", "EqSim.Externals", "EqSim.Numerics", "EqSim.Runtime",
+        "EqSim.Output", "EqSim.Studies", "EqSim.CommandLine", "MathNet.Numerics",
 
         // Trimmed away unless the model's structure can change.
-        "EqSim.Language", "EqSim.Causality", "EqSim.CodeGen", "EqSim.Live", "Antlr4.Runtime.Standard",
+        "EqSim.Functions", "EqSim.Language", "EqSim.Causality", "EqSim.CodeGen", "EqSim.Live", "Antlr4.Runtime.Standard",
     ];
 
     /// <param name="isPortable">Whether it must run on any processor of this architecture, rather than fastest on this one.</param>

@@ -3,6 +3,9 @@ namespace EqSim.Runtime;
 /// <summary>The diagnostics of a run.</summary>
 public static class RuntimeCodes
 {
+    /// <summary>Derivatives would have to pass through a loop of discrete Real variables.</summary>
+    public const int DiscreteLoop = 4704;
+
     /// <summary>An assert in an equation or an algorithm section failed.</summary>
     public const int AssertionFailed = 5001;
 

@@ -1,6 +1,5 @@
 using EqSim.Equations;
 using EqSim.Runtime;
-using EqSim.Runtime.Sweeps;
 
 namespace EqSim;
 
@@ -10,6 +9,9 @@ namespace EqSim;
 /// </summary>
 public sealed class Simulation : IDisposable
 {
+    /// <summary>Of a thread that runs a model, whose functions may recurse deeply.</summary>
+    internal const int StackBytes = 256 * 1024 * 1024;
+
     private readonly SimulationOptions options;
     private readonly Recorder recorder;
     private readonly Restructurer? restructurer;

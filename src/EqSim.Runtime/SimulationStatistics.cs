@@ -1,3 +1,5 @@
+using EqSim.Runtime;
+
 namespace EqSim;
 
 /// <summary>The work that a run has done so far.</summary>

@@ -1,5 +1,5 @@
 using System.Globalization;
-using EqSim.Runtime.CommandLine;
+using EqSim.CommandLine;
 using EqSim.Studio.Files;
 using EqSim.Studio.Server;
 using EqSim.Studio.Workers;

@@ -1,6 +1,6 @@
 using System.Globalization;
 using EqSim.Hosting;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Benchmarks;
 

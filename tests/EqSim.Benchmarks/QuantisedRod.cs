@@ -1,5 +1,5 @@
 using EqSim.Hosting;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Benchmarks;
 

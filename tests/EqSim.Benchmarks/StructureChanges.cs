@@ -2,7 +2,7 @@ using System.Globalization;
 using EqSim.CodeGen;
 using EqSim.Hosting;
 using EqSim.Language;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Benchmarks;
 

@@ -4,7 +4,11 @@ namespace EqSim.Cli.Tests;
 
 public sealed class DependencyTests
 {
-    private static readonly string[] Layers = ["Symbolic", "Equations", "Language", "Causality", "CodeGen", "Generator", "Numerics", "Runtime", "Live", "Package", "Hosting", "Studio", "Cli"];
+    private static readonly string[] Layers =
+    [
+        "Symbolic", "Equations", "Execution", "Externals", "Functions", "Language", "Causality", "CodeGen", "Generator", "Numerics", "Runtime",
+        "Output", "Studies", "CommandLine", "Live", "Package", "Hosting", "Testing", "Tooling", "Studio", "Cli",
+    ];
 
     private static readonly Dictionary<string, XDocument> Projects = ((string[])["src", "generators"])
         .SelectMany(folder => Directory.GetFiles(Path.Combine(Workspace.Repository, folder), "*.csproj", SearchOption.AllDirectories)).ToDictionary(LayerOf, XDocument.Load);
@@ -25,7 +29,7 @@ public sealed class DependencyTests
     [Fact]
     public void TheRuntimeHasNoParserAndNoCompiler()
     {
-        Assert.Equal(["Equations", "Numerics", "Symbolic"], Reached("Runtime").Order());
+        Assert.Equal(["Equations", "Execution", "Externals", "Numerics", "Symbolic"], Reached("Runtime").Order());
 
         // The code pages are part of .NET, and a package only in the generator's build.
         IEnumerable<string> packages = Reached("Runtime").Append("Runtime").SelectMany(layer => Included(layer, "PackageReference"));

@@ -3,7 +3,8 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
-using EqSim.Runtime.CommandLine;
+using EqSim.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Cli.Tests;
 

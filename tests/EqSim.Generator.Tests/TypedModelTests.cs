@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Runtime;
 
 namespace EqSim.Generator.Tests;
 

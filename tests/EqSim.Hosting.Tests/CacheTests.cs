@@ -1,5 +1,5 @@
 using EqSim.Hosting.Caching;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Hosting.Tests;
 

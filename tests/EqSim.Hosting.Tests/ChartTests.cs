@@ -1,6 +1,5 @@
 using System.Xml.Linq;
 using EqSim.Runtime.Output;
-using SkiaSharp;
 
 namespace EqSim.Hosting.Tests;
 
@@ -42,16 +41,5 @@ public sealed class ChartTests
         Curve curve = recorder.ToChart(warning => Assert.Fail(warning.Message)).Panels[0].Curves[0];
         Assert.InRange(curve.Positions.Length, 1000, 6100);
         Assert.Equal((9, 0, 1), (curve.Values.Max(), curve.Positions[0], curve.Positions[^1]));
-    }
-
-    [Fact]
-    public void APngShowsItsCurveAndItsTitle()
-    {
-        using var picture = new MemoryStream();
-        PngChart.Draw(new Chart("A title", 0, 1, [new Panel("V", [new Curve("x", "", "#ff0000", false, [0, 1], [0, 1])])]), picture);
-        using var bitmap = SKBitmap.Decode(picture.ToArray());
-        Assert.InRange(bitmap.Pixels.Count(pixel => pixel is { Red: > 200, Green: < 100 }), 500, 5000);
-        Assert.InRange(bitmap.Pixels.Take(35 * bitmap.Width).Count(pixel => pixel.Red < 100), 30, 2000);
-        Assert.StartsWith("Inter", new BundledFont().CreateTypeface(BundledFont.Name, bold: true, italic: false).FamilyName);
     }
 }

@@ -1,4 +1,4 @@
-using EqSim.Hosting.Testing;
+using EqSim.Testing;
 
 namespace EqSim.Hosting.Tests;
 

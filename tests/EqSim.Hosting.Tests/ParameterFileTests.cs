@@ -1,5 +1,5 @@
+using EqSim.CommandLine;
 using EqSim.Equations;
-using EqSim.Runtime.CommandLine;
 
 namespace EqSim.Hosting.Tests;
 

@@ -1,6 +1,5 @@
 using EqSim.Equations;
-using EqSim.Hosting.Testing;
-using EqSim.Runtime.CommandLine;
+using EqSim.Testing;
 
 namespace EqSim.Hosting.Tests;
 

@@ -1,6 +1,6 @@
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Runtime;
-using EqSim.Runtime.CommandLine;
 
 namespace EqSim.Hosting.Tests;
 

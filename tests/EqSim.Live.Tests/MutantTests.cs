@@ -1,4 +1,4 @@
-using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Language;
 
 namespace EqSim.Live.Tests;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using EqSim.Causality;
 using EqSim.Language;
+using EqSim.Runtime;
 
 namespace EqSim.Live.Tests;
 

@@ -1,7 +1,8 @@
 using EqSim.CodeGen;
 using EqSim.Equations;
-using EqSim.Equations.Externals;
+using EqSim.Externals;
 using EqSim.Language;
+using EqSim.Runtime;
 
 namespace EqSim.Live.Tests;
 

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using EqSim.Runtime;
 
 namespace EqSim.Manual.Tests;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using EqSim.Mutation;
+using EqSim.Runtime;
 
 const string Usage = """
     Changes the project's own models at random, and looks for a bug, a crash or a hang. Start it from the project's root.

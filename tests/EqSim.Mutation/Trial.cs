@@ -3,8 +3,8 @@ using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Hosting;
 using EqSim.Language;
-using EqSim.Language.Documentation;
 using EqSim.Numerics;
+using EqSim.Tooling.Documentation;
 
 namespace EqSim.Mutation;
 

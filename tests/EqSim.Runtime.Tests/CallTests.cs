@@ -1,4 +1,4 @@
-using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Language;
 using EqSim.Tests;
 using static EqSim.Runtime.Tests.Models;

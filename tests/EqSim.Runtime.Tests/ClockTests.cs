@@ -1,5 +1,4 @@
 using EqSim.Causality;
-using EqSim.Equations;
 using EqSim.Language;
 using EqSim.Language.Clocks;
 using static EqSim.Runtime.Tests.Models;

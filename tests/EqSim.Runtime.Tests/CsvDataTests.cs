@@ -1,5 +1,6 @@
 using System.Text;
 using EqSim.Equations;
+using EqSim.Execution;
 
 namespace EqSim.Runtime.Tests;
 

@@ -1,4 +1,3 @@
-using EqSim.Equations;
 using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;

@@ -1,5 +1,4 @@
 using CsCheck;
-using EqSim.CodeGen;
 using EqSim.Equations;
 using EqSim.Tests;
 using static EqSim.Runtime.Tests.Models;

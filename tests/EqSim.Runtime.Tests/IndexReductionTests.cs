@@ -1,4 +1,5 @@
 using EqSim.Causality;
+using EqSim.Equations;
 using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;

@@ -1,4 +1,4 @@
-using EqSim.Equations;
+using EqSim.Execution;
 using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;

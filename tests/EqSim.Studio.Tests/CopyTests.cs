@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Hosting;
+using EqSim.Runtime;
 using EqSim.Studio.Files;
 using EqSim.Studio.Server;
 

@@ -1,7 +1,7 @@
 using System.Runtime.Loader;
 using EqSim.Causality;
 using EqSim.CodeGen;
-using EqSim.Equations;
+using EqSim.Execution;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 

@@ -1,5 +1,6 @@
-using EqSim.Equations;
-using EqSim.Equations.Code;
+using EqSim.Execution;
+using EqSim.Functions;
+using EqSim.Functions.Code;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
@@ -84,7 +85,7 @@ internal sealed class PlanBuilder
         VariableTable variables = parameters.Variables(model.Running.IsContinuous.Length);
         Set(Phase.Invariants, compiler.Compile(compiler.Hoisting.Hoisted, hoists: false));
         int[] destructors = [.. system.BoundParameters.Where(symbol => symbol.Declaration?.Destructor is not null)
-            .SelectMany(symbol => new[] { slots.Of(symbol), compiler.Library.NumberOf(symbol.Declaration!.Destructor!) })];
+            .SelectMany(symbol => new[] { slots.Of(symbol), compiler.Library.NumberOf((ScalarFunction)symbol.Declaration!.Destructor!) })];
         HashSet<int> lingering = Lingering.In(model);
         Symbol[] discreteWithPre = [.. withPre.Where(symbol => !IsContinuous(symbol)).OrderBy(symbol => !lingering.Contains(symbol.Pre!.Index))];
         var plan = new ModelPlan

@@ -1,5 +1,5 @@
 using EqSim.Equations;
-using EqSim.Equations.Probing;
+using EqSim.Functions.Probing;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;

@@ -1,4 +1,3 @@
-using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Functions;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;

@@ -1,5 +1,5 @@
-using EqSim.Equations.Code;
-using EqSim.Equations.Externals;
+using EqSim.Externals;
+using EqSim.Functions.Code;
 
 namespace EqSim.CodeGen;
 

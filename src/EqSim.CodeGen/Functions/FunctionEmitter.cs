@@ -1,6 +1,8 @@
 using System.Text;
-using EqSim.Equations;
-using EqSim.Equations.Code;
+using EqSim.Execution;
+using EqSim.Execution.Values;
+using EqSim.Functions;
+using EqSim.Functions.Code;
 
 namespace EqSim.CodeGen;
 

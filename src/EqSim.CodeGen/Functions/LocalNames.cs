@@ -1,4 +1,4 @@
-using EqSim.Equations.Code;
+using EqSim.Functions.Code;
 
 namespace EqSim.CodeGen;
 

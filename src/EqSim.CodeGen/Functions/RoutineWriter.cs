@@ -1,6 +1,7 @@
 using System.Text;
 using EqSim.Equations;
-using EqSim.Equations.Code;
+using EqSim.Execution.Values;
+using EqSim.Functions.Code;
 
 namespace EqSim.CodeGen;
 

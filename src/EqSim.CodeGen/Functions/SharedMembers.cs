@@ -1,7 +1,7 @@
 using System.Text;
-using EqSim.Equations.Code;
-using EqSim.Equations.Externals;
-using EqSim.Equations.Values;
+using EqSim.Execution.Values;
+using EqSim.Functions.Code;
+using EqSim.Functions.Linking;
 
 namespace EqSim.CodeGen;
 
@@ -42,11 +42,11 @@ internal sealed class SharedMembers(bool linksMethods)
         if (function.Managed is { } managed)
         {
             string direct = linksMethods && managed.Assemblies.Count == 0 ? ", " + DirectCall.Of(managed, call) : "";
-            return Constant("static readonly global::EqSim.Equations.Externals.ManagedFunction", "Managed",
+            return Constant("static readonly global::EqSim.Externals.ManagedFunction", "Managed",
                 $"new({Literals(managed.Method, managed.Signature)}, [{Literals(managed.Assemblies)}]{direct})") + ".Call";
         }
 
-        const string Type = "static readonly global::EqSim.Equations.Externals.NativeFunction";
+        const string Type = "static readonly global::EqSim.Externals.NativeFunction";
         if (function.Native is not { } native)
         {
             return function.CSharpName;
@@ -62,7 +62,7 @@ internal sealed class SharedMembers(bool linksMethods)
     {
         if (natives.Count > 0)
         {
-            Constant("static readonly object", "Linked", $"global::EqSim.Equations.Externals.NativeFunction.Link({string.Join(", ", natives)})");
+            Constant("static readonly object", "Linked", $"global::EqSim.Externals.NativeFunction.Link({string.Join(", ", natives)})");
         }
     }
 

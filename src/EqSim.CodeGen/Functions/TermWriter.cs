@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using EqSim.Equations.Code;
+using EqSim.Functions.Code;
 using EqSim.Symbolic;
 
 namespace EqSim.CodeGen;
@@ -8,9 +8,9 @@ namespace EqSim.CodeGen;
 /// <summary>Writes the terms of one routine as C# expressions, keeping the order of their operations.</summary>
 internal sealed class TermWriter(SharedMembers members, LocalNames names)
 {
-    public const string Library = "global::EqSim.Equations.Values.";
+    public const string Library = "global::EqSim.Execution.Values.";
     public const string TensorType = Library + "Tensor";
-    public const string ContextType = "global::EqSim.Equations.FunctionContext";
+    public const string ContextType = "global::EqSim.Execution.FunctionContext";
 
     private enum Precedence
     {

@@ -1,4 +1,3 @@
-using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.CodeGen;
@@ -86,8 +85,8 @@ internal sealed class ScalarSyntax(Func<int, string> place) : ExpressionSyntax
 /// <param name="array">Holds the operands at stride 1. If null, each has a reference to its first row, and the others are vectors already.</param>
 internal sealed class VectorSyntax(string lanes, int[] strides, string? array = null) : ExpressionSyntax
 {
-    public const string Lanes = "global::EqSim.Equations.Lanes";
-    public const string NarrowLanes = "global::EqSim.Equations.NarrowLanes";
+    public const string Lanes = "global::EqSim.Execution.Lanes";
+    public const string NarrowLanes = "global::EqSim.Execution.NarrowLanes";
 
     public override Phrase Load(int operand) =>
         new(strides[operand] == 1 ? $"{lanes}.Load({Place(operand)})" : array is null ? $"s{operand}" : $"{lanes}.All(v[s{operand}])");

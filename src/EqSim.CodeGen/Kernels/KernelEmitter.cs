@@ -17,7 +17,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     {
         Kernel kernel = plan.Kernels[number];
         Line(1, Optimized);
-        Line(1, $"private void Kernel{number}(global::EqSim.Equations.Frame frame, global::EqSim.Equations.KernelTable table)");
+        Line(1, $"private void Kernel{number}(global::EqSim.Execution.Frame frame, global::EqSim.Equations.KernelTable table)");
         Line(1, "{");
         if (kernel.IsFused)
         {
@@ -94,7 +94,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
             string.Join(", ", kernel.Strides.Select((stride, operand) => $"{(stride == 0 ? "" : "ref ")}{VectorSyntax.Lanes}.At(frame, {Place(operand)})"));
         if (parameterOperands.Of(number) is { Length: > 0 } equal)
         {
-            Line(3, $"if ({string.Join(" && ", equal.Select(operand => $"global::EqSim.Equations.OutsideMemory.HasEqualRows({Place(operand)})"))})");
+            Line(3, $"if ({string.Join(" && ", equal.Select(operand => $"global::EqSim.Execution.OutsideMemory.HasEqualRows({Place(operand)})"))})");
             Line(3, "{");
             Line(4, $"VectorsWithEqualParameters{number}({Arguments(Sharing(kernel, equal))});");
             Line(4, "continue;");
@@ -142,7 +142,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     private void EmitOverRows(Kernel kernel)
     {
         string Start(int operand) => kernel.Strides[operand] == 0 ? $"table.Rows[{operand}]" : $"frame.Places[table.Rows[{operand}]].Column * rows.Stride";
-        Line(2, "global::EqSim.Equations.Rows rows = frame.Rows;");
+        Line(2, "global::EqSim.Execution.Rows rows = frame.Rows;");
         Line(2, "double[] v = frame.Values, cells = rows.Cells;");
         Line(2, "int i = frame.From, end = frame.To, " + string.Join(", ", UsedOperands(kernel).Select(operand => $"s{operand} = {Start(operand)}")) + ";");
         void Loop(string header, ExpressionSyntax syntax)

@@ -95,7 +95,7 @@ public sealed record FlatVariable(string Name, ScalarType Type, Variability Vari
     public IReadOnlyList<string> Literals { get; init; } = [];
 
     /// <summary>Of an external object: takes its handle, at the end of the run.</summary>
-    public ScalarFunction? Destructor { get; init; }
+    public Callable? Destructor { get; init; }
 
     /// <summary>Section 4.9: in place of a start value, the one nearest to zero that the bounds allow.</summary>
     public static Expr FallbackStart(ExprPool pool, ScalarType? type, Expr? min, Expr? max)

@@ -18,7 +18,7 @@ public enum TableAccess : byte
 }
 
 /// <summary>Reads a table from outside its rows. The first argument is the table's size. Planning replaces every call.</summary>
-public sealed class TableFunction : ScalarFunction
+public sealed class TableFunction : Callable
 {
     private static readonly TableFunction Picker = new(TableAccess.Pick, "member");
 
@@ -39,8 +39,6 @@ public sealed class TableFunction : ScalarFunction
 
     public override int OutputCount { get; }
 
-    public override bool CanRunAtTranslation => false;
-
     public static TableFunction? Of(Expr node) => node.Op == Op.Call ? node.Function as TableFunction : null;
 
     public static Expr Total(Op op, Expr size, Expr term) => size.Pool.Output(size.Pool.Call(Array.Find(Totals, total => total.Op == op)!, [size, term]), 0);
@@ -56,7 +54,4 @@ public sealed class TableFunction : ScalarFunction
 
     /// <summary>Whether an argument is evaluated in every row of the table.</summary>
     public bool IsOfRows(int argument) => Access == TableAccess.Fold ? argument > OutputCount : argument == 1;
-
-    public override void Invoke(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs) =>
-        throw new InvalidOperationException("A table is read by a kernel's own instructions.");
 }

@@ -1,4 +1,4 @@
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Hosting.Caching;
 

@@ -1,6 +1,9 @@
 using EqSim.Equations;
+using EqSim.Execution;
+using EqSim.Externals;
+using EqSim.Functions;
 using EqSim.Language;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Hosting.Caching;
 
@@ -16,7 +19,8 @@ public sealed class ModelCache(string folder)
 {
     internal static readonly string ToolBuild = string.Join(' ', new[]
     {
-        typeof(Symbolic.Expr), typeof(ModelPlan), typeof(ModelLibrary), typeof(Causality.Causalizer), typeof(CodeGen.Pipeline), typeof(ModelCache), typeof(object),
+        typeof(Symbolic.Expr), typeof(ModelPlan), typeof(CompiledCode), typeof(ExternalArguments), typeof(RoutineFunction),
+        typeof(ModelLibrary), typeof(Causality.Causalizer), typeof(CodeGen.Pipeline), typeof(ModelCache), typeof(object),
     }.Select(type => type.Module.ModuleVersionId));
 
     private readonly CacheFolder entries = new(folder);

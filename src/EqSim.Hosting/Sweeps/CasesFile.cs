@@ -1,8 +1,9 @@
 using System.Text.RegularExpressions;
+using EqSim.CommandLine;
 using EqSim.Equations;
-using EqSim.Equations.Externals;
+using EqSim.Externals;
 using EqSim.Runtime;
-using EqSim.Runtime.CommandLine;
+using EqSim.Studies;
 
 namespace EqSim.Hosting;
 

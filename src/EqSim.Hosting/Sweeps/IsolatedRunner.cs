@@ -2,8 +2,8 @@ using System.Globalization;
 using System.Text;
 using EqSim.Equations;
 using EqSim.Runtime;
-using EqSim.Runtime.CommandLine;
-using EqSim.Runtime.Sweeps;
+using EqSim.Studies;
+using EqSim.Studies.Sweeps;
 
 namespace EqSim.Hosting;
 

@@ -1,9 +1,10 @@
 using System.Runtime.Intrinsics.X86;
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Hosting.Caching;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 using EqSim.Runtime.Output;
-using EqSim.Runtime.Sweeps;
+using EqSim.Studies.Sweeps;
 
 namespace EqSim.Hosting;
 

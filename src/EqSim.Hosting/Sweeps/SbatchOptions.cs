@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using EqSim.Runtime.CommandLine;
+using EqSim.CommandLine;
 
 namespace EqSim.Hosting;
 

@@ -4,6 +4,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using EqSim.Equations;
 using EqSim.Runtime;
+using EqSim.Studies;
 
 namespace EqSim.Hosting;
 

@@ -1,10 +1,11 @@
 using System.Diagnostics;
 using System.Text;
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Hosting.Caching;
 using EqSim.Runtime;
-using EqSim.Runtime.CommandLine;
-using EqSim.Runtime.Sweeps;
+using EqSim.Studies;
+using EqSim.Studies.Sweeps;
 
 namespace EqSim.Hosting;
 
@@ -135,7 +136,7 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Action<int, 
 
         string name = SweepState.NewName();
         parts = [.. parts.Select((part, index) => part with { Index = Text.Of(index), Name = $"{name}-{Text.Of(index)}" })];
-        Array.ForEach(parts, part => state.Write(part.Name + ".json", SweepTask.Describe(sweep, part.Runs, settingsOf(variant), part.Fruitless > 0 ? 1 : sweep.Options.Workers)));
+        Array.ForEach(parts, part => state.Write(part.Name + ".json", TaskFormat.Describe(sweep, part.Runs, settingsOf(variant), part.Fruitless > 0 ? 1 : sweep.Options.Workers)));
         state.Write(name + ".sh", Encoding.ASCII.GetBytes(Script.ReplaceLineEndings("\n")));
         SlurmJob job = Client.Submit(parts.Length, sbatch, state.PathOf(name + ".sh"), state.Folder, executable, name);
         jobs.Add(job);

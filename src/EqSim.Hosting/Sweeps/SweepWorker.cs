@@ -1,9 +1,11 @@
 using System.Text;
 using System.Text.Json;
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Runtime;
-using EqSim.Runtime.CommandLine;
-using EqSim.Runtime.Sweeps;
+using EqSim.Runtime.Output;
+using EqSim.Studies;
+using EqSim.Studies.Sweeps;
 
 namespace EqSim.Hosting;
 
@@ -22,14 +24,14 @@ internal sealed class SweepWorker(Func<ModelLoader> newLoader, Action<string> pr
     {
         json.WriteString("model", recipe.Model);
         json.WriteString("fingerprint", recipe.Fingerprint);
-        SweepTask.WriteSettings(json, recipe.Settings);
-        SweepTask.WriteOptions(json, sweep, workers: 1);
+        TaskFormat.WriteSettings(json, recipe.Settings);
+        TaskFormat.WriteOptions(json, sweep, workers: 1);
     });
 
     public static string OrderToRun(Recipe recipe, SweepJob job, int remaining) => Order(recipe, json =>
     {
         json.WriteNumber("remaining", remaining);
-        SweepTask.WriteJob(json, job);
+        TaskFormat.WriteJob(json, job);
     });
 
     public int Serve(TextReader orders, TextWriter output)
@@ -71,13 +73,13 @@ internal sealed class SweepWorker(Func<ModelLoader> newLoader, Action<string> pr
         if (order.TryGetProperty("remaining", out JsonElement remaining))
         {
             var (model, runner) = loaded[variant];
-            journal.Add(runner.Run(SweepTask.ReadJob(order, model), remaining.GetInt32(), CancellationToken.None));
+            journal.Add(runner.Run(TaskFormat.ReadJob(order, model), remaining.GetInt32(), CancellationToken.None));
             return;
         }
 
-        LoadedModel again = newLoader().Load(order.GetProperty("model").GetString(), SweepTask.ReadSettings(order));
+        LoadedModel again = newLoader().Load(order.GetProperty("model").GetString(), TaskFormat.ReadSettings(order));
         loaded[variant] = ((ISimulationSource)again).Fingerprint == order.GetProperty("fingerprint").GetString()
-            ? (again, new CaseRunner(SweepTask.ReadOptions(order, print), order.GetProperty("total").GetInt32()))
+            ? (again, new CaseRunner(TaskFormat.ReadOptions(order, print), order.GetProperty("total").GetInt32()))
             : throw new EqSimException(StudyCodes.BadSweepState, "the model's sources have changed since the sweep began, and a worker's process needs them as they were");
     }
 }

@@ -1,7 +1,8 @@
 using System.Globalization;
+using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Runtime;
-using EqSim.Runtime.CommandLine;
+using EqSim.Studies;
 
 namespace EqSim.Hosting;
 

@@ -1,4 +1,4 @@
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Classes;

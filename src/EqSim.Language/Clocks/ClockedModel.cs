@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Language.Flattening;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;

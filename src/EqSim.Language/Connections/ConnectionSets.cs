@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Equations.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;

@@ -1,5 +1,5 @@
 using EqSim.Equations;
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;

@@ -1,4 +1,4 @@
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Language.Typing;
 

@@ -1,5 +1,6 @@
 using EqSim.Equations;
-using EqSim.Equations.Tree;
+using EqSim.Functions;
+using EqSim.Functions.Tree;
 using EqSim.Language.Typing;
 
 namespace EqSim.Language.Flattening;

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Scalars;
 using EqSim.Language.Structure;

@@ -1,6 +1,6 @@
 using System.Globalization;
 using EqSim.Equations;
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
 

@@ -1,5 +1,7 @@
 using EqSim.Equations;
-using EqSim.Equations.Tree;
+using EqSim.Execution;
+using EqSim.Functions;
+using EqSim.Functions.Tree;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 

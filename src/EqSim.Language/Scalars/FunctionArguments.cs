@@ -1,6 +1,6 @@
 using System.Text;
 using EqSim.Equations;
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Language.Typing;
 
 namespace EqSim.Language.Scalars;

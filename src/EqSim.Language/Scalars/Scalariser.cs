@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
@@ -106,8 +106,8 @@ internal sealed class Scalariser(Translation translation)
         }
     }
 
-    private static string Joined(string left, string right, SourceSpan span) => left.Length + right.Length <= Equations.Values.Texts.Longest ? left + right
-        : throw new EqSimException(LimitCodes.TooLarge, Equations.Values.Texts.TooLong, span);
+    private static string Joined(string left, string right, SourceSpan span) => left.Length + right.Length <= Execution.Values.Texts.Longest ? left + right
+        : throw new EqSimException(LimitCodes.TooLarge, Execution.Values.Texts.TooLong, span);
 
     private static Value Field(Value record, FieldExpression field) => record.Array is { } array
         ? Shapes.Stack(array.Sizes, Array.ConvertAll(array.Elements, element => element.Fields![field.Field]),

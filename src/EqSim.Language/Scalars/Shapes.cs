@@ -1,5 +1,5 @@
 using EqSim.Equations;
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;

@@ -1,6 +1,6 @@
 using EqSim.Equations;
-using EqSim.Equations.Externals;
-using EqSim.Equations.Tree;
+using EqSim.Externals;
+using EqSim.Functions.Tree;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;

@@ -1,8 +1,7 @@
 using EqSim.Equations;
-using EqSim.Equations.Externals;
-using EqSim.Equations.Tree;
+using EqSim.Externals;
+using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
-using EqSim.Language.Scalars;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;

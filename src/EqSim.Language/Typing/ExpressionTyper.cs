@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Typing;

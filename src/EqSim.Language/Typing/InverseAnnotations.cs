@@ -1,4 +1,4 @@
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Syntax;
 

@@ -1,4 +1,4 @@
-using EqSim.Equations.Tree;
+using EqSim.Functions.Tree;
 
 namespace EqSim.Language.Typing;
 

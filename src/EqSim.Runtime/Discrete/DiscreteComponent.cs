@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EqSim.Equations;
-using EqSim.Equations.Externals;
+using EqSim.Externals;
 using EqSim.Runtime;
 
 namespace EqSim;

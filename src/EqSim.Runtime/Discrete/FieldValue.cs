@@ -1,5 +1,6 @@
 using System.Globalization;
 using EqSim.Equations;
+using EqSim.Runtime;
 
 namespace EqSim;
 

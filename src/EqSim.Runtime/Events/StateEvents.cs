@@ -1,5 +1,3 @@
-using EqSim.Equations;
-
 namespace EqSim.Runtime;
 
 /// <summary>Gives the indicators' margins their hysteresis, and keeps track of those that turn negative.</summary>

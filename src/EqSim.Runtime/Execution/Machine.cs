@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Numerics;
 using EqSim.Symbolic;
 
@@ -87,7 +88,7 @@ internal sealed class Machine
     public IReadOnlyList<ScalarFunction>? Definitions => program.Definitions;
 
     /// <summary>Differentiates the loops that are solved untorn.</summary>
-    public Analysis.Tangents LoopTangents => field ??= new Analysis.Tangents(this);
+    public Tangents LoopTangents => field ??= new Tangents(this);
 
     public DelayLines Delays { get; }
 

@@ -1,6 +1,5 @@
 using EqSim.Equations;
 using EqSim.Numerics;
-using EqSim.Runtime.Analysis;
 using EqSim.Symbolic;
 
 namespace EqSim.Runtime;

@@ -1,6 +1,5 @@
 using EqSim.Equations;
 using EqSim.Numerics;
-using EqSim.Runtime.Analysis;
 
 namespace EqSim.Runtime;
 
@@ -140,7 +139,7 @@ internal sealed class UntornSolver
         {
             for (int i = 0; i < noise.Length; i++)
             {
-                residuals[i] = Epsilon * equations.Sizes[i] * (Sample.Irregular(i) - shift);
+                residuals[i] = Epsilon * equations.Sizes[i] * (Disturbance.Irregular(i) - shift);
             }
 
             Factors.Solve(residuals);

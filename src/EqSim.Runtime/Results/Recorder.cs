@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
-using EqSim.Runtime.Sweeps;
 
 namespace EqSim.Runtime;
 

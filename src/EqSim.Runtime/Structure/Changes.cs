@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EqSim.Equations;
+using EqSim.Execution;
 
 namespace EqSim.Runtime;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Execution;
 
 namespace EqSim.Runtime;
 

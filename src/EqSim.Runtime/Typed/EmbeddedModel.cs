@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.ComponentModel;
 using System.Globalization;
 using EqSim.Equations;
+using EqSim.Execution;
 
 namespace EqSim.Runtime.Typed;
 

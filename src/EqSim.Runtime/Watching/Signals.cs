@@ -1,5 +1,5 @@
 using EqSim.Equations;
-using EqSim.Equations.Values;
+using EqSim.Execution.Values;
 
 namespace EqSim.Runtime;
 

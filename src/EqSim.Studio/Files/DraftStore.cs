@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using EqSim.Equations;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 using EqSim.Runtime.Output;
 
 namespace EqSim.Studio.Files;

@@ -1,7 +1,7 @@
 using System.IO.Enumeration;
 using System.Security.Cryptography;
 using EqSim.Equations;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 using EqSim.Runtime.Output;
 
 namespace EqSim.Studio.Files;

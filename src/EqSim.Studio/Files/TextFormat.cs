@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using EqSim.Equations;
+using EqSim.Runtime;
 
 namespace EqSim.Studio.Files;
 

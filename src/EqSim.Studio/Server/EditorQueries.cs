@@ -1,8 +1,8 @@
 using EqSim.Equations;
-using EqSim.Hosting;
-using EqSim.Language.Diagrams;
-using EqSim.Language.Editing;
 using EqSim.Studio.Files;
+using EqSim.Tooling.Diagrams;
+using EqSim.Tooling.Documentation;
+using EqSim.Tooling.Editing;
 
 namespace EqSim.Studio.Server;
 

@@ -1,8 +1,9 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
-using EqSim.Language.Diagrams;
-using EqSim.Language.Editing;
+using EqSim.Runtime;
 using EqSim.Studio.Files;
+using EqSim.Tooling.Diagrams;
+using EqSim.Tooling.Editing;
 
 namespace EqSim.Studio.Server;
 

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using EqSim.Tooling.Editing;
 using Microsoft.AspNetCore.Http;
 
 namespace EqSim.Studio.Server;

@@ -1,6 +1,6 @@
 using EqSim.Equations;
 using EqSim.Hosting;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 using EqSim.Studio.Files;
 
 namespace EqSim.Studio.Workers;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using EqSim.Equations;
 using EqSim.Hosting;
-using EqSim.Runtime.CommandLine;
+using EqSim.Runtime;
 
 namespace EqSim.Studio.Workers;
 

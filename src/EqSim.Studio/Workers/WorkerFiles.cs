@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using EqSim.Equations;
-using EqSim.Equations.Externals;
+using EqSim.Execution;
+using EqSim.Externals;
 using EqSim.Studio.Files;
 
 namespace EqSim.Studio.Workers;

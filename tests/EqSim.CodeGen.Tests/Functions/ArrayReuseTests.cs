@@ -1,5 +1,6 @@
 using EqSim.Equations;
-using EqSim.Equations.Values;
+using EqSim.Execution;
+using EqSim.Execution.Values;
 using EqSim.Symbolic;
 
 namespace EqSim.CodeGen.Tests.Functions;

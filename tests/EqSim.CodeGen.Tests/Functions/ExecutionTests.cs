@@ -1,6 +1,7 @@
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Symbolic;
-using static EqSim.Equations.FunctionCodes;
+using static EqSim.Execution.FunctionCodes;
 
 namespace EqSim.CodeGen.Tests.Functions;
 

@@ -1,5 +1,6 @@
 using System.Reflection;
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Language;
 using EqSim.Symbolic;
 using Microsoft.CodeAnalysis;

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using EqSim.Hosting.Testing;
+using EqSim.Testing;
 
 namespace EqSim.Hosting.Tests;
 

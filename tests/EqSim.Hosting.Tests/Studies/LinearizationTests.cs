@@ -1,6 +1,8 @@
 using System.Numerics;
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Runtime;
+using EqSim.Studies;
 
 namespace EqSim.Hosting.Tests;
 

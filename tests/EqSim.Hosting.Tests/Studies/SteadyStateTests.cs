@@ -1,5 +1,5 @@
 using EqSim.Equations;
-using EqSim.Runtime;
+using EqSim.Studies;
 
 namespace EqSim.Hosting.Tests;
 

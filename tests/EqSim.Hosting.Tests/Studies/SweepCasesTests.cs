@@ -1,6 +1,6 @@
 using System.Globalization;
 using EqSim.Equations;
-using EqSim.Runtime;
+using EqSim.Studies;
 
 namespace EqSim.Hosting.Tests;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using EqSim.Equations;
 using EqSim.Runtime;
-using EqSim.Runtime.CommandLine;
+using EqSim.Studies;
 
 namespace EqSim.Hosting.Tests;
 

@@ -1,5 +1,3 @@
-using EqSim.Equations;
-
 namespace EqSim.Language.Tests.Flattening;
 
 public class RepetitionTests

@@ -1,0 +1,70 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Execution;
+
+/// <summary>What the functions of one run share. Not thread-safe.</summary>
+public sealed class FunctionContext(StringTable strings)
+{
+    private readonly Dictionary<Type, object> states = [];
+
+    /// <summary>Each configuration of a run brings its own.</summary>
+    public StringTable Strings { get; set; } = strings;
+
+    /// <summary>Receives each line that a model prints.</summary>
+    public Action<string> Print { get; set; } = _ => { };
+
+    /// <summary>Receives the first warning from each place.</summary>
+    public Action<Diagnostic> Warn { get; set; } = _ => { };
+
+    /// <summary>Of the random streams; null while a model is translated.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>Stops a function's loops, with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; set; }
+
+    /// <summary>How many steps of functions have been interpreted, for the count that decides when to compile.</summary>
+    public long Work { get; set; }
+
+    /// <summary>Calls and rounds of loops, roughly; zero in a run.</summary>
+    public long RoundsAtTranslation => Allowance?.TotalRounds ?? 0;
+
+    /// <summary>Where probed functions note their probes.</summary>
+    public Values.ProbeTrace Probes { get => field ??= new(); set; }
+
+    /// <summary>The external objects, each at its handle less one; null once destroyed.</summary>
+    public List<object?> Objects { get; } = [];
+
+    /// <summary>Of the calls under way, as <see cref="Values.CallDepth"/> counts them.</summary>
+    internal int Depth { get; set; }
+
+    /// <summary>The kept arrays on their way into the call that is about to be made.</summary>
+    internal List<(int Position, Values.Tensor Array)> Handed { get; } = [];
+
+    public HashSet<string> WarnedPlaces { get; } = [];
+
+    /// <summary>Null in a run.</summary>
+    public Allowance? Allowance => Seed is null ? field ??= new Allowance() : null;
+
+    /// <summary>Where the interpreter of functions keeps itself. Generated code needs none.</summary>
+    public object? Interpreter { get; set; }
+
+    /// <summary>The array that the caller has handed over in place of the arguments from this position on, if any.</summary>
+    public Values.Tensor? TakeArray(int position)
+    {
+        for (int index = 0; index < Handed.Count; index++)
+        {
+            if (Handed[index] is var (start, array) && start == position)
+            {
+                Handed.RemoveAt(index);
+                return array;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>What a group of external functions keeps between calls.</summary>
+    public T State<T>()
+        where T : class, new() => (T)(states.TryGetValue(typeof(T), out object? state) ? state : states[typeof(T)] = new T());
+}

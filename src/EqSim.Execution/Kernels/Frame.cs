@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Execution;
+
+/// <summary>A kernel as generated C#.</summary>
+public delegate void KernelCode(Frame frame, KernelTable table);
+
+/// <summary>A function, interpreted or as generated C#.</summary>
+public delegate void FunctionCode(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs);
+
+/// <summary>The generated C# of a plan. A kernel that runs only at the start has none, and is interpreted.</summary>
+public sealed record CompiledCode(KernelCode?[] Kernels, FunctionCode[] Functions);
+
+/// <summary>Where the values of a slot are, if it stands for a column.</summary>
+/// <param name="Table">Counts from 1; 0 for any other slot.</param>
+public readonly record struct ColumnPlace(int Table, int Column);
+
+/// <summary>All that a kernel can touch.</summary>
+public sealed class Frame(double[] values, FunctionContext context, Func<double, double, double> history)
+{
+    private readonly KeptArrays kept = new(values);
+    private double[] callBuffer = [];
+
+    /// <summary>Every variable's value, by slot.</summary>
+    public double[] Values { get; } = values;
+
+    public FunctionContext Context { get; } = context;
+
+    public OutsideMemory Outside { get; } = new();
+
+    /// <summary>By number; the first is unused.</summary>
+    public Rows[] Tables { get; init; } = [];
+
+    /// <summary>By slot; empty if there are no tables.</summary>
+    public ColumnPlace[] Places { get; init; } = [];
+
+    /// <summary>Makes the error for a position that a table does not have, from the table, the position and the source.</summary>
+    public Func<int, double, int, Exception>? NoSuchMember { get; init; }
+
+    /// <summary>The table that a kernel over rows is to work on, from <see cref="From"/> up to but not including <see cref="To"/>.</summary>
+    public Rows Rows => Tables[Table];
+
+    public int Table { get; set; }
+
+    public int From { get; set; }
+
+    public int To { get; set; }
+
+    /// <summary>Room for the arguments and results of a call. On the stack, a kernel would pay for clearing it also when it makes no call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> CallBuffer(int start, int length)
+    {
+        // The results of earlier calls stay in the array that they were written to.
+        if (callBuffer.Length < start + length)
+        {
+            callBuffer = new double[2 * (start + length)];
+        }
+
+        return new Span<double>(callBuffer, start, length);
+    }
+
+    /// <summary>Has the next call take one of the <see cref="KeptArrays"/> in place of its arguments from a position on.</summary>
+    public void HandOver(int head, int position) => Context.Handed.Add((position, kept.At(head)));
+
+    /// <summary>What a <see cref="HistoryKey"/> reads some time ago.</summary>
+    public double History(double key, double delay) => history(key, delay);
+
+    public double Total(Op op, int slot) => Tables[Places[slot].Table].Total(op, Places[slot].Column);
+
+    /// <param name="position">Counts from 1.</param>
+    public double Pick(int slot, double position, int source)
+    {
+        var (table, column) = Places[slot];
+        Rows rows = Tables[table];
+        return position >= 1 && position <= rows.Count ? rows.Cells[(column * rows.Stride) + rows.RowAt((int)position - 1)] : throw NoSuchMember!(table, position, source);
+    }
+}

@@ -1,0 +1,37 @@
+using EqSim.Execution.Values;
+
+namespace EqSim.Execution;
+
+/// <summary>
+/// The long arrays of parameters that a run's calls take, each gathered once. An array is known by its head: a slot that its rank,
+/// its sizes and the slots of its elements follow. <see cref="Phase.Invariants"/> clears the head, and gathering stamps it with a
+/// new number, so an array is gathered again whenever the parameters may have changed, also when saved slots are put back.
+/// </summary>
+public sealed class KeptArrays
+{
+    private readonly double[] values;
+    private readonly Dictionary<int, (Tensor Array, double Stamp)> byHead = [];
+    private long stamps;
+
+    internal KeptArrays(double[] values) => this.values = values;
+
+    /// <summary>What the slots after the head must hold.</summary>
+    public static int[] Describe(int[] sizes, int[] elementSlots) => [sizes.Length, .. sizes, .. elementSlots];
+
+    internal Tensor At(int head) => byHead.TryGetValue(head, out var kept) && kept.Stamp == values[head] ? kept.Array : Gather(head, kept.Array);
+
+    private Tensor Gather(int head, Tensor? array)
+    {
+        int rank = (int)values[head + 1];
+        array ??= OfSizes(values.AsSpan(head + 2, rank).ToArray());
+        for (int index = 0; index < array.Data.Length; index++)
+        {
+            array.Data[index] = values[(int)values[head + 2 + rank + index]];
+        }
+
+        byHead[head] = (array, values[head] = ++stamps);
+        return array;
+    }
+
+    private static Tensor OfSizes(double[] sizes) => new(Array.ConvertAll(sizes, size => (int)size), new double[(int)sizes.Aggregate((count, size) => count * size)]);
+}

@@ -1,0 +1,39 @@
+namespace EqSim.Execution;
+
+/// <summary>
+/// The addresses of pinned vectors that the runs of a vectorised kernel can work on instead of slots. A table names a place in them by a
+/// negative number, to which rows are added as to a slot. No plan has such a table: the runtime makes them.
+/// </summary>
+public sealed unsafe class OutsideMemory
+{
+    public const int States = 0;
+    public const int Derivatives = 1;
+
+    /// <summary>Copies of single values: all rows of a run that lies here are equal.</summary>
+    public const int Parameters = 2;
+
+    /// <summary>A model with fewer runs in its slots alone.</summary>
+    public const int FewestStates = 1000;
+
+    private const int OffsetBits = 29;
+
+    private Addresses addresses;
+
+    public nint this[int vector]
+    {
+        get => (nint)addresses.Of[vector & 3];
+        set => addresses.Of[vector & 3] = value;
+    }
+
+    public static int Place(int vector, int offset) => int.MinValue | (vector << OffsetBits) | offset;
+
+    public static bool HasEqualRows(int place) => place >> OffsetBits == Place(Parameters, 0) >> OffsetBits;
+
+    public nint AddressOf(int place) => this[place >> OffsetBits] + ((nint)(place & ((1 << OffsetBits) - 1)) * sizeof(double));
+
+    // Within the object, since a short run spends much of its time on its addresses.
+    private struct Addresses
+    {
+        public fixed long Of[4];
+    }
+}

@@ -1,0 +1,183 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Execution;
+
+/// <summary>
+/// The members of a table, column by column. A removal moves the last row into the gap, so the order of the members is kept
+/// apart. Serial numbers rise along that order.
+/// </summary>
+public sealed class Rows(int columnCount)
+{
+    // Keeps columns whose length is a power of two out of each other's cache sets.
+    private const int Padding = 8;
+    private const int FirstCapacity = 4;
+
+    private long[] serials = [];
+    private int[] order = [];
+
+    // For each row, where it is in the order.
+    private int[] places = [];
+    private int head;
+
+    public double[] Cells { get; private set; } = [];
+
+    /// <summary>The distance from one column to the next.</summary>
+    public int Stride { get; private set; }
+
+    public int Count { get; private set; }
+
+    /// <summary>Whether the rows are in the members' order.</summary>
+    public bool IsInOrder { get; private set; } = true;
+
+    public long SerialOf(int row) => serials[row];
+
+    /// <param name="position">Counts from 0.</param>
+    public int RowAt(int position) => order[head + position];
+
+    /// <summary>The position of a member, or -1 if it is not alive.</summary>
+    public int PositionOf(long serial)
+    {
+        if (Count > 0 && serials[order[head]] == serial)
+        {
+            return 0;
+        }
+
+        for (int low = 0, high = Count - 1; low <= high;)
+        {
+            int middle = (low + high) >> 1;
+            long found = serials[order[head + middle]];
+            if (found == serial)
+            {
+                return middle;
+            }
+
+            (low, high) = found < serial ? (middle + 1, high) : (low, middle - 1);
+        }
+
+        return -1;
+    }
+
+    public Span<double> Column(int column) => Cells.AsSpan(column * Stride, Count);
+
+    /// <summary>Gives the new row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(long serial, double[] values)
+    {
+        if (Count == serials.Length || head + Count == order.Length)
+        {
+            MakeRoom();
+        }
+
+        int row = Count++;
+        (serials[row], order[head + row], places[row]) = (serial, row, head + row);
+        double[] cells = Cells;
+        for (int column = 0, cell = row, stride = Stride; column < values.Length; column++, cell += stride)
+        {
+            cells[cell] = values[column];
+        }
+
+        return row;
+    }
+
+    /// <summary>Gives the row that the member had. Unless that was the last, it now holds what the last did.</summary>
+    public int RemoveAt(int position)
+    {
+        int row = order[head + position], last = Count - 1;
+        if (row != last)
+        {
+            (order[places[last]], places[row], serials[row], IsInOrder) = (row, places[last], serials[last], false);
+            double[] cells = Cells;
+            for (int start = 0; start < cells.Length; start += Stride)
+            {
+                cells[start + row] = cells[start + last];
+            }
+        }
+
+        if (2 * position < Count)
+        {
+            for (int place = head++ + position; place >= head; place--)
+            {
+                places[order[place] = order[place - 1]] = place;
+            }
+        }
+        else
+        {
+            for (int place = head + position; place < head + last; place++)
+            {
+                places[order[place] = order[place + 1]] = place;
+            }
+        }
+
+        IsInOrder |= --Count <= 1;
+        return row;
+    }
+
+    public void Clear() => (Count, head, IsInOrder) = (0, 0, true);
+
+    /// <summary>Combines a column in the order of the rows, the same way on every machine.</summary>
+    public double Total(Op op, int column)
+    {
+        ReadOnlySpan<double> terms = Column(column);
+        double total = op switch { Op.Add => 0, Op.Multiply => 1, Op.Min => double.PositiveInfinity, _ => double.NegativeInfinity };
+        int done = 0;
+#if NET
+        if (op == Op.Add && terms.Length >= KernelTable.ShortestRun)
+        {
+            var lanes = Lanes.All(0);
+            for (int start = column * Stride; done + KernelTable.ShortestRun <= terms.Length; done += KernelTable.ShortestRun)
+            {
+                lanes += Lanes.Load(Cells, start + done);
+            }
+
+            total = lanes[0] + lanes[1] + lanes[2] + lanes[3] + lanes[4] + lanes[5] + lanes[6] + lanes[7];
+        }
+#endif
+        foreach (double term in terms.Slice(done))
+        {
+            total = op == Op.Add ? total + term : Arithmetic.Apply(op, total, term);
+        }
+
+        return total;
+    }
+
+    private void MakeRoom()
+    {
+        if (Count == serials.Length)
+        {
+            Grow();
+        }
+        else
+        {
+            Array.Copy(order, head, order, 0, Count);
+            head = 0;
+        }
+
+        FindPlaces();
+    }
+
+    private void Grow()
+    {
+        int capacity = Math.Max(FirstCapacity, 2 * Count), stride = capacity + (capacity > Padding ? Padding : 0);
+        double[] cells = new double[checked(columnCount * stride)];
+        for (int column = 0; column < columnCount; column++)
+        {
+            Column(column).CopyTo(cells.AsSpan(column * stride));
+        }
+
+        // With room to spare, a queue that only moves on is rarely copied back.
+        int[] longer = new int[2 * capacity];
+        Array.Copy(order, head, longer, 0, Count);
+        Array.Resize(ref serials, capacity);
+        (Cells, Stride, order, places, head) = (cells, stride, longer, new int[capacity], 0);
+    }
+
+    private void FindPlaces()
+    {
+        for (int place = 0; place < Count; place++)
+        {
+            places[order[place]] = place;
+        }
+    }
+}

@@ -1,0 +1,40 @@
+using static EqSim.Execution.Values.TensorPool;
+
+namespace EqSim.Execution.Values;
+
+/// <summary>Says, until it is disposed, whether the arrays that this thread makes may be used again.</summary>
+public readonly ref struct ArrayScope
+{
+    private readonly TensorPool? pool;
+    private readonly Activity before;
+
+    private ArrayScope(TensorPool pool, Activity before) => (this.pool, this.before) = (pool, before);
+
+    /// <summary>For a call that only scalars enter and leave. No array that is made in it may be used after it.</summary>
+    public static ArrayScope Reuse()
+    {
+        TensorPool pool = OfThread;
+        if (pool.State != Activity.Idle)
+        {
+            return default;
+        }
+
+        pool.BeginCall();
+        return new ArrayScope(pool, Activity.Idle);
+    }
+
+    /// <summary>For what such a call runs that is not a routine: it may keep the arrays that it makes, and call functions itself.</summary>
+    public static ArrayScope Pause()
+    {
+        TensorPool pool = OfThread;
+        if (pool.State != Activity.Lending)
+        {
+            return default;
+        }
+
+        pool.State = Activity.Paused;
+        return new ArrayScope(pool, Activity.Lending);
+    }
+
+    public void Dispose() => pool?.State = before;
+}

@@ -1,0 +1,67 @@
+#if NET
+using System.Runtime.InteropServices;
+using EqSim.Execution;
+
+namespace EqSim.Externals;
+
+/// <summary>
+/// A model's C, built once in a process. Each run gets a copy of its own, so that its static variables start as they are declared,
+/// whatever ran before or runs beside it.
+/// </summary>
+/// <param name="path">Null if it can be loaded only once, and so is shared.</param>
+/// <param name="first">The copy that is loaded already. It stays, and with it the libraries that it needs.</param>
+internal sealed class BuiltLibrary(string? path, IntPtr first, BuildInputs inputs)
+{
+    // About what a copy maps. It has the collector look for those of finished runs long before the system's mappings run out.
+    private const long CopySize = 1 << 20;
+
+    private int runCount;
+
+    public BuildInputs Inputs { get; } = inputs;
+
+    public IntPtr For(FunctionContext run)
+    {
+        Dictionary<BuiltLibrary, Copy> copies = run.State<Dictionary<BuiltLibrary, Copy>>();
+        if (!copies.TryGetValue(this, out Copy? copy))
+        {
+            bool isFirst = Interlocked.Increment(ref runCount) == 1;
+            copies[this] = copy = isFirst || path is null ? new Copy(first, isOwned: false) : LoadAgain(path);
+        }
+
+        return copy.DangerousGetHandle();
+    }
+
+    // The loader gives the same library for the same file.
+    private static Copy LoadAgain(string path)
+    {
+        string other = Path.ChangeExtension(path, $"{Guid.NewGuid():N}.so");
+        File.Copy(path, other);
+        try
+        {
+            var copy = new Copy(CLoader.Load(other), isOwned: true);
+            GC.AddMemoryPressure(CopySize);
+            return copy;
+        }
+        finally
+        {
+            File.Delete(other);
+        }
+    }
+
+    /// <summary>Unloaded once nothing refers to its run.</summary>
+    private sealed class Copy : SafeHandle
+    {
+        public Copy(IntPtr library, bool isOwned)
+            : base(IntPtr.Zero, isOwned) => SetHandle(library);
+
+        public override bool IsInvalid => handle == IntPtr.Zero;
+
+        protected override bool ReleaseHandle()
+        {
+            NativeLibrary.Free(handle);
+            GC.RemoveMemoryPressure(CopySize);
+            return true;
+        }
+    }
+}
+#endif

@@ -1,0 +1,199 @@
+using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
+using EqSim.Equations;
+using EqSim.Execution;
+using EqSim.Execution.Values;
+
+#if NET
+using System.Collections.Concurrent;
+using System.ComponentModel;
+using System.Diagnostics;
+#endif
+
+namespace EqSim.Externals;
+
+/// <summary>Builds and loads C functions with the system's compiler: the one that CC names, or cc.</summary>
+internal static class CCompiler
+{
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    public delegate IntPtr Entry(IntPtr[] slots);
+
+#if NET
+    private const int LongestReport = 12;
+
+    // Equal sources are built once. Within a run they share their static variables, whichever executor calls them.
+    private static readonly ConcurrentDictionary<string, Lazy<BuiltLibrary>> Loaded = new();
+    private static readonly Lock Gate = new();
+    private static string? folder;
+
+    public static Entry Load(NativeFunction function, FunctionContext run, string place)
+    {
+        try
+        {
+            return Load(function, [.. function.Group.DistinctBy(member => member.Key)], run, place);
+        }
+        catch (EqSimException failure) when (failure.Error.Code == FunctionCodes.BadExternalCode && function.Group.Count > 1)
+        {
+            // The functions' texts may clash, or the fault may lie in one that is never called.
+            return Load(function, [function], run, place);
+        }
+    }
+
+    private static Entry Load(NativeFunction function, List<NativeFunction> group, FunctionContext run, string place)
+    {
+        string source = "#include \"ModelicaUtilities.h\"\n"
+            + string.Concat(group.SelectMany(member => member.Includes).Distinct()
+                .Select(text => $"#line 1 \"Include annotation\"\n{text}\n"))
+            + string.Concat(group.Select((member, index) => Regex.Replace(member.Source, @"\beqsim_(?=body|call|record)", Prefix(index))));
+        string[] options = [.. group.DistinctBy(member => string.Join('\n', member.Options)).SelectMany(member => member.Options)];
+        string key = string.Join('\n', [source, .. options]);
+        string entry = Prefix(group.FindIndex(member => member.Key == function.Key)) + "call";
+        try
+        {
+            BuiltLibrary library = Loaded.GetOrAdd(key, _ => new(() => Build(function, source, options, place))).Value;
+            library.Inputs.Report();
+            return Marshal.GetDelegateForFunctionPointer<Entry>(NativeLibrary.GetExport(library.For(run), entry));
+        }
+        catch (Win32Exception)
+        {
+            throw Place.Error(place, FunctionCodes.UnsupportedExternal,
+                $"The external function {function.Symbol} needs a C compiler, and none was found.", "Install gcc or clang, or name one in CC.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or DllNotFoundException)
+        {
+            throw Place.Error(place, FunctionCodes.BadExternalCode, $"The external function {function.Symbol} cannot be loaded: {error.Message}");
+        }
+
+        static string Prefix(int index) => FormattableString.Invariant($"eqsim{index}_");
+    }
+
+    private static BuiltLibrary Build(NativeFunction function, string source, string[] options, string place)
+    {
+        string home = Prepare(function, place);
+        string name = Path.Combine(home, Guid.NewGuid().ToString("N"));
+        File.WriteAllText(name + ".c", source);
+        Require(Compile(name, [.. BuildInputs.CompilerOptions(name), .. options.Where(IsForHeaders), "-I" + home]), function, place);
+        string[] libraries = [.. options.Where(option => !IsForHeaders(option)), Path.Combine(home, "ModelicaUtilities.so")];
+        return Link(name, libraries, function, place);
+    }
+
+    /// <summary>A private folder for this process, with the utility functions built in it.</summary>
+    private static string Prepare(NativeFunction function, string place)
+    {
+        lock (Gate)
+        {
+            if (folder is null)
+            {
+                DirectoryInfo created = Directory.CreateTempSubdirectory("eqsim-c-");
+                AppDomain.CurrentDomain.ProcessExit += (_, _) => Remove(created);
+                foreach (string name in (string[])["ModelicaUtilities.h", "ModelicaUtilities.c"])
+                {
+                    using Stream resource = typeof(CCompiler).Assembly.GetManifestResourceStream(name)!;
+                    using Stream file = File.Create(Path.Combine(created.FullName, name));
+                    resource.CopyTo(file);
+                }
+
+                string utilities = Path.Combine(created.FullName, "ModelicaUtilities");
+                Require(Run(["-shared", "-fPIC", "-O2", "-std=gnu11", "-o", utilities + ".so", utilities + ".c"]), function, place);
+                folder = created.FullName;
+            }
+
+            return folder;
+        }
+    }
+
+    private static void Remove(DirectoryInfo created)
+    {
+        try
+        {
+            created.Delete(recursive: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Some systems keep a loaded library's file; it is in the temporary folder.
+        }
+    }
+
+    private static bool IsForHeaders(string option) => option.StartsWith("-I", StringComparison.Ordinal);
+
+    /// <summary>
+    /// Other tools have the usual headers included already, and code relies on that. Other code gives their names, such as y1, a meaning
+    /// of its own, which the compiler's built-in functions must not replace either.
+    /// </summary>
+    private static Outcome Compile(string name, string[] options)
+    {
+        string[] words = ["-c", "-fPIC", "-O2", "-ffp-contract=off", "-fno-builtin", "-Werror=implicit-function-declaration",
+            "-o", name + ".o", name + ".c", .. options];
+        Outcome withHeaders = Run([.. words, "-include", "math.h", "-include", "stdlib.h", "-include", "string.h"]);
+        return !withHeaders.IsDone && Run(words) is { IsDone: true } without ? without : withHeaders;
+    }
+
+    private static BuiltLibrary Link(string name, string[] libraries, NativeFunction function, string place)
+    {
+        // A library may be there only for another's sake, before or after it in the list.
+        string[] listed = OperatingSystem.IsLinux()
+            ? ["-Wl,--no-undefined,--no-as-needed,--start-group", .. libraries, "-Wl,--end-group"]
+            : libraries;
+        string[] inputs = ["-o", name + ".so", name + ".o", .. BuildInputs.LinkerOptions, .. listed, "-lm"];
+        string[] ownNamesFirst = OperatingSystem.IsLinux() ? ["-Wl,-Bsymbolic"] : [];
+        Outcome shared = Run(["-shared", .. ownNamesFirst, .. inputs]);
+        Outcome linked = shared;
+        IntPtr? library = shared.IsDone
+            ? CLoader.Load(name + ".so")
+            : CLoader.TryLoadAtFixedAddress(name + ".so", words => (linked = Run([.. words, .. inputs])).IsDone);
+        return library is { } loaded
+            ? new BuiltLibrary(shared.IsDone ? name + ".so" : null, loaded, new BuildInputs(name, loaded, linked.Output))
+            : throw Failure(shared, function, place);
+    }
+
+    private static Outcome Run(string[] words)
+    {
+        string[] command = Command();
+        var start = new ProcessStartInfo(command[0], [.. command.Skip(1), .. words])
+        {
+            RedirectStandardError = true,
+            RedirectStandardOutput = true,
+        };
+        using Process compiler = Process.Start(start)!;
+        Task<string> output = compiler.StandardOutput.ReadToEndAsync();
+        string report = compiler.StandardError.ReadToEnd();
+        compiler.WaitForExit();
+        return new Outcome(compiler.ExitCode == 0, output.Result, report);
+    }
+
+    /// <summary>CC is a program's path, or a command whose words may be quoted.</summary>
+    private static string[] Command()
+    {
+        string chosen = Environment.GetEnvironmentVariable("CC") ?? "";
+        return string.IsNullOrWhiteSpace(chosen) ? ["cc"]
+            : File.Exists(chosen) ? [chosen]
+            : [.. Regex.Matches(chosen, """("[^"]*"|'[^']*'|\S)+""").Select(word => Regex.Replace(word.Value, """(["'])(.*?)\1""", "$2"))];
+    }
+
+    private static void Require(Outcome outcome, NativeFunction function, string place)
+    {
+        if (!outcome.IsDone)
+        {
+            throw Failure(outcome, function, place);
+        }
+    }
+
+    private static EqSimException Failure(Outcome outcome, NativeFunction function, string place)
+    {
+        const string Hint = "Check the function's name, and its Include, IncludeDirectory, Library and LibraryDirectory annotations.";
+        string[] lines = outcome.Report.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        return new EqSimException(
+            new Diagnostic(FunctionCodes.BadExternalCode, $"The external function {function.Symbol} cannot be built.",
+                Place.Locate(place), Hint)
+            {
+                Notes = [.. lines.Take(LongestReport).Select(line => new DiagnosticNote(line))],
+            });
+    }
+
+    /// <summary>Of one run of the compiler.</summary>
+    private sealed record Outcome(bool IsDone, string Output, string Report);
+#else
+    public static Entry Load(NativeFunction function, FunctionContext run, string place) =>
+        throw Place.Error(place, FunctionCodes.UnsupportedExternal, $"The external function {function.Symbol} cannot run while a project is built.");
+#endif
+}

@@ -1,0 +1,91 @@
+namespace EqSim.Externals;
+
+/// <summary>Samples, each labelled with its place less x, which does not change as it travels. Two with one label are the sides of a jump.</summary>
+internal sealed class TransportProfile
+{
+    // A bend counts for no more, so that noise does not have the run look ever closer. A corner or a jump counts 1.
+    private const double MostDetailOfBend = 0.25;
+
+    /// <summary>Samples closer than this, or this share of their label, are the two sides of a corner.</summary>
+    private const double Touching = 1e-11;
+
+    private readonly LinkedList<Sample> samples = [];
+    private double recorded;
+    private double size;
+
+    public TransportProfile(double position, double[] points, double[] values)
+    {
+        recorded = position;
+        for (int i = 0; i < points.Length; i++)
+        {
+            samples.AddLast(new Sample(points[i] - position, values[i], Detail: i));
+            size = Math.Max(size, Math.Abs(values[i]));
+        }
+    }
+
+    public Sample AtEnd(double x, bool isStart, bool isInlet)
+    {
+        double label = isStart ? -x : 1 - x;
+        LinkedListNode<Sample> outer = End(isStart);
+        if (Beyond(label, outer.Value.Label, isStart))
+        {
+            // The inlet follows its last two samples, since following the input itself would close algebraic loops.
+            Sample near = outer.Value, next = Inward(outer, isStart)!.Value;
+            double reach = !isInlet || near.Label == next.Label ? 0 : Math.Min(2, (label - near.Label) / (near.Label - next.Label));
+            return new Sample(label, near.Value + ((near.Value - next.Value) * reach), near.Detail);
+        }
+
+        while (Inward(outer, isStart) is { } inner && (Beyond(inner.Value.Label, label, isStart) || (inner.Value.Label == label && !isInlet)))
+        {
+            outer = inner;
+        }
+
+        Sample from = outer.Value, to = Inward(outer, isStart)?.Value ?? from;
+        double share = to.Label == from.Label ? 0 : (label - from.Label) / (to.Label - from.Label);
+        return new Sample(label, from.Value + ((to.Value - from.Value) * share), from.Detail + ((to.Detail - from.Detail) * share));
+    }
+
+    public void Record(double x, bool isPositive, double atStart, double atEnd)
+    {
+        bool entersAtStart = x == recorded ? isPositive : x > recorded;
+        if (x == recorded && Inward(End(entersAtStart), entersAtStart)!.Value.Label == End(entersAtStart).Value.Label)
+        {
+            samples.Remove(End(entersAtStart));
+        }
+
+        Add(entersAtStart, Entering(entersAtStart, entersAtStart ? -x : 1 - x, entersAtStart ? atStart : atEnd));
+        Sample leaving = AtEnd(x, !entersAtStart, isInlet: false);
+        while (!Beyond(leaving.Label, End(!entersAtStart).Value.Label, !entersAtStart))
+        {
+            samples.Remove(End(!entersAtStart));
+        }
+
+        Add(!entersAtStart, leaving);
+        recorded = x;
+    }
+
+    private static bool Beyond(double label, double other, bool isStart) => isStart ? label < other : label > other;
+
+    private static LinkedListNode<Sample>? Inward(LinkedListNode<Sample> node, bool isStart) => isStart ? node.Next : node.Previous;
+
+    // Along a sine, the detail grows as the phase does.
+    private Sample Entering(bool isStart, double label, double value)
+    {
+        Sample near = End(isStart).Value, next = Inward(End(isStart), isStart)!.Value;
+        double length = Math.Abs(label - near.Label), lengthBefore = Math.Abs(near.Label - next.Label);
+        size = Math.Max(size, Math.Abs(value));
+        double touching = Touching * Math.Max(1, Math.Abs(label));
+        bool followsCorner = lengthBefore <= touching;
+        double bend = value - near.Value - (followsCorner ? 0 : (near.Value - next.Value) * length / lengthBefore);
+        double change = Math.Abs(bend) + (followsCorner ? Math.Abs(near.Value - next.Value) : 0);
+        double detail = length <= touching || change == 0 ? 0 : followsCorner ? 1 : Math.Min(MostDetailOfBend, Math.Sqrt(change / size));
+        return new Sample(label, value, near.Detail + (isStart ? -detail : detail));
+    }
+
+    private LinkedListNode<Sample> End(bool isStart) => (isStart ? samples.First : samples.Last)!;
+
+    private void Add(bool isStart, Sample sample) => _ = isStart ? samples.AddFirst(sample) : samples.AddLast(sample);
+
+    /// <param name="Detail">Grows with the label, by about 1 over each stretch in which the values do something new.</param>
+    public readonly record struct Sample(double Label, double Value, double Detail);
+}
