@@ -1,6 +1,6 @@
 namespace EqSim.Symbolic;
 
-/// <summary>Forward-mode differentiation in one direction, which the derivatives of the leaves define.</summary>
+/// <summary>Applies <see cref="DerivativeRules"/> to expressions, in one direction, which the derivatives of the leaves define.</summary>
 /// <param name="kind">Along time, or partial.</param>
 /// <param name="ofVariable">The derivative of a variable node; null where it is zero.</param>
 public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVariable, bool timeVaries)
@@ -39,57 +39,11 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
         Obstacle = null;
     }
 
-    private static Expr Square(Expr x) => x.Pool.Apply(Op.Power, x, x.Pool.Constant(2));
+    private static Expr Unary(Expr node, Expr dx) =>
+        dx.IsZero ? dx : DerivativeRules.Unary<ExprOperand>(node.Op, new(node), new(node[0]), new(dx)).Expr;
 
-    private static Expr Unary(Expr y, Expr x, Expr dx)
-    {
-        ExprPool pool = y.Pool;
-        return dx.IsZero ? dx : y.Op switch
-        {
-            Op.Negate => -dx,
-            Op.Abs => pool.If(pool.Apply(Op.Less, x, pool.Zero), -dx, dx),
-            Op.Sqrt => dx / (2 * y),
-            Op.Sin => pool.Apply(Op.Cos, x) * dx,
-            Op.Cos => -pool.Apply(Op.Sin, x) * dx,
-            Op.Tan => (pool.One + Square(y)) * dx,
-            Op.Asin => dx / pool.Apply(Op.Sqrt, pool.One - Square(x)),
-            Op.Acos => -dx / pool.Apply(Op.Sqrt, pool.One - Square(x)),
-            Op.Atan => dx / (pool.One + Square(x)),
-            Op.Sinh => pool.Apply(Op.Cosh, x) * dx,
-            Op.Cosh => pool.Apply(Op.Sinh, x) * dx,
-            Op.Tanh => (pool.One - Square(y)) * dx,
-            Op.Exp => y * dx,
-            Op.Log => dx / x,
-            _ => dx / (Math.Log(10) * x),
-        };
-    }
-
-    private static Expr? Binary(Expr node, Expr a, Expr b, Expr da, Expr db)
-    {
-        ExprPool pool = node.Pool;
-        return node.Op switch
-        {
-            Op.Add => da + db,
-            Op.Subtract => da - db,
-            Op.Multiply => (da * b) + (a * db),
-            Op.Divide => (da - (node * db)) / b,
-            Op.Power => OfPower(node, a, b, da, db),
-            Op.Atan2 => ((b * da) - (a * db)) / (Square(a) + Square(b)),
-            Op.Min => pool.If(pool.Apply(Op.Less, a, b), da, db),
-            Op.Max => pool.If(pool.Apply(Op.Less, a, b), db, da),
-            Op.Homotopy => pool.Apply(Op.Homotopy, da, db),
-            _ => null,
-        };
-    }
-
-    // At a base of zero the usual rule multiplies zero by infinity: in its first term if the exponent is zero too, and in its second always.
-    private static Expr OfPower(Expr power, Expr a, Expr b, Expr da, Expr db)
-    {
-        ExprPool pool = power.Pool;
-        Expr IsNotZero(Expr x) => pool.Apply(Op.NotEqual, x, pool.Zero);
-        Expr byBase = da.IsZero ? da : b * pool.Apply(Op.Power, a, b - (b.IsConstant ? pool.One : IsNotZero(b) | IsNotZero(a))) * da;
-        return db.IsZero ? byBase : byBase + (power * pool.Apply(Op.Log, pool.If(IsNotZero(a), a, pool.One)) * db);
-    }
+    private static Expr Binary(Expr node, Expr da, Expr db) =>
+        DerivativeRules.Binary<ExprOperand>(node.Op, new(node), new(node[0]), new(node[1]), new(da), new(db)).Expr;
 
     private Expr? Compute(Expr node)
     {
@@ -108,12 +62,14 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
                 return Derive(node[1]) is { } growth
                     ? pool.Apply(Op.History, HistoryKey.DerivativeOf(node[0]), node[1]) * (pool.Constant(timeVaries) - growth)
                     : null;
+            case Op.Homotopy:
+                return Derive(node[0]) is { } actual && Derive(node[1]) is { } simplified ? pool.Apply(Op.Homotopy, actual, simplified) : null;
             case var op when op.IsUnary():
-                return Derive(node[0]) is { } dx ? Unary(node, node[0], dx) : null;
+                return Derive(node[0]) is { } dx ? Unary(node, dx) : null;
+            case var op when op.IsBinary():
+                return Derive(node[0]) is { } da && Derive(node[1]) is { } db ? Binary(node, da, db) : null;
             default:
-                return node.Arguments.Length == 2 && Derive(node[0]) is { } da && Derive(node[1]) is { } db
-                    ? Binary(node, node[0], node[1], da, db)
-                    : null;
+                return null;
         }
     }
 
@@ -130,5 +86,23 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
         }
 
         return outputs;
+    }
+
+    /// <summary>Tests no change for zero as it runs: an equation must stay linear in the derivatives that it is solved for.</summary>
+    private readonly record struct ExprOperand(Expr Expr) : IOperand<ExprOperand>
+    {
+        public double? Literal => Expr.IsConstant ? Expr.Value : null;
+
+        public ExprOperand Constant(double value) => new(Expr.Pool.Constant(value));
+
+        public ExprOperand Apply(Op op) => new(Expr.Pool.Apply(op, Expr));
+
+        public ExprOperand Apply(Op op, ExprOperand right) => new(Expr.Pool.Apply(op, Expr, right.Expr));
+
+        public ExprOperand Choose(ExprOperand ifTrue, ExprOperand ifFalse) => new(Expr.Pool.If(Expr, ifTrue.Expr, ifFalse.Expr));
+
+        public ExprOperand TimesSteep(ExprOperand slope) => slope * this;
+
+        public ExprOperand OverSteep(ExprOperand divisor) => this / divisor;
     }
 }

@@ -257,7 +257,7 @@ internal sealed class ForwardDerivative
         Dual[] operands = Array.ConvertAll(term.Operands, Derive);
         Variable y = code.Capture(Renaming.Rebuild(term, Array.ConvertAll(operands, operand => operand.Value)));
         return new Dual(y, code.Share(term is PrimitiveTerm call
-            ? TangentRules.OfPrimitive(call, operands)
-            : TangentRules.OfOperation(term is MapTerm map ? map.Op : ((OperationTerm)term).Op, y, operands)));
+            ? TermTangents.OfPrimitive(call, operands)
+            : TermTangents.OfOperation(term is MapTerm map ? map.Op : ((OperationTerm)term).Op, y, operands)));
     }
 }

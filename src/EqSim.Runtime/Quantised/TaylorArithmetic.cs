@@ -1,78 +1,83 @@
+using System.Runtime.CompilerServices;
 using EqSim.Numerics;
 using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
-/// <summary>The operations of <see cref="Arithmetic"/> on series in time. At a kink they give the side that the time moves to.</summary>
+/// <summary>
+/// The operations of <see cref="Arithmetic"/> on series in time. Series add, multiply and divide as polynomials do. For any other
+/// operation, <see cref="DerivativeRules"/> gives the result's rate as a series of first order, whose operations apply the rules again.
+/// </summary>
 internal static class TaylorArithmetic
 {
-    private const double Log10OfE = 0.4342944819032518;
+    public static Taylor Apply(Op op, Taylor x) =>
+        x.IsConstant || op.IsStepwise() ? new Taylor(Arithmetic.Apply(op, x.Value)) : ByRule(op, x);
 
-    public static Taylor Apply(Op op, Taylor u)
-    {
-        double x = u.Value, y = Arithmetic.Apply(op, x);
-        if (u.IsConstant || op.IsStepwise())
+    public static Taylor Apply(Op op, Taylor a, Taylor b) =>
+        (a.IsConstant && b.IsConstant) || op.IsStepwise() ? new Taylor(Arithmetic.Apply(op, a.Value, b.Value)) : op switch
         {
-            return new Taylor(y);
+            Op.Add => a + b,
+            Op.Subtract => a - b,
+            Op.Multiply => a * b,
+            Op.Divide => a / b,
+            _ => ByRule(op, a, b),
+        };
+
+    private static Taylor ByRule(Op op, Taylor x)
+    {
+        FirstOrder y = new FirstOrder(x).Apply(op);
+        return Integral(y, DerivativeRules.Unary(op, y, new FirstOrder(x), RateOf(x)));
+    }
+
+    private static Taylor ByRule(Op op, Taylor a, Taylor b)
+    {
+        FirstOrder y = new FirstOrder(a).Apply(op, new FirstOrder(b));
+        return Integral(y, DerivativeRules.Binary(op, y, new FirstOrder(a), new FirstOrder(b), RateOf(a), RateOf(b)));
+    }
+
+    private static FirstOrder RateOf(Taylor x) => new(x.Slope, 2 * x.Curve);
+
+    private static Taylor Integral(FirstOrder start, FirstOrder rate) => new(start.Value, rate.Value, 0.5 * rate.Slope);
+
+    /// <param name="Curve">Only the operands of a rule have it, for comparing them.</param>
+    private readonly record struct FirstOrder(double Value, double Slope, double Curve = 0) : IOperand<FirstOrder>
+    {
+        public FirstOrder(Taylor series)
+            : this(series.Value, series.Slope, series.Curve)
+        {
         }
 
-        double first = op switch
+        public double? Literal => Slope == 0 ? Value : null;
+
+        public FirstOrder Constant(double value) => new(value, 0);
+
+        public FirstOrder Apply(Op op) => op == Op.Negate ? new(-Value, -Slope) : Chained(op, Arithmetic.Apply(op, Value), default);
+
+        // The rules name their operations, so only one arm is left where this is inlined.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public FirstOrder Apply(Op op, FirstOrder right) => op switch
         {
-            Op.Negate => -1,
-            Op.Abs => IsNegative(u) ? -1 : 1,
-            Op.Sqrt => 0.5 / y,
-            Op.Sin => Math.Cos(x),
-            Op.Cos => -Math.Sin(x),
-            Op.Tan => 1 + (y * y),
-            Op.Asin => 1 / Math.Sqrt(1 - (x * x)),
-            Op.Acos => -1 / Math.Sqrt(1 - (x * x)),
-            Op.Atan => 1 / (1 + (x * x)),
-            Op.Sinh => Math.Cosh(x),
-            Op.Cosh => Math.Sinh(x),
-            Op.Tanh => 1 - (y * y),
-            Op.Exp => y,
-            Op.Log => 1 / x,
-            Op.Log10 => Log10OfE / x,
-            _ => 0,
+            Op.Add => new(Value + right.Value, Slope + right.Slope),
+            Op.Subtract => new(Value - right.Value, Slope - right.Slope),
+            Op.Multiply => Times(right),
+            Op.Power when right is { Value: 2, Slope: 0 } => Times(this),
+            Op.Less => Constant(IsAboutToBeLess(right) ? 1 : 0),
+            _ => Chained(op, Arithmetic.Apply(op, Value, right.Value), right),
         };
-        return u.Through(y, first, op switch
-        {
-            Op.Sqrt => -0.5 * first / x,
-            Op.Sin or Op.Cos => -y,
-            Op.Tan => 2 * y * first,
-            Op.Asin or Op.Acos => x * first * first * first,
-            Op.Atan => -2 * x * first * first,
-            Op.Sinh or Op.Cosh or Op.Exp => y,
-            Op.Tanh => -2 * y * first,
-            Op.Log or Op.Log10 => -first / x,
-            _ => 0,
-        });
-    }
 
-    public static Taylor Apply(Op op, Taylor a, Taylor b) => a.IsConstant && b.IsConstant ? new Taylor(Arithmetic.Apply(op, a.Value, b.Value)) : op switch
-    {
-        Op.Add => a + b,
-        Op.Subtract => a - b,
-        Op.Multiply => a * b,
-        Op.Divide => a / b,
-        Op.Power => Power(a, b),
-        Op.Atan2 => Angle(a, b),
-        Op.Min or Op.Max => (IsNegative(a - b) == (op == Op.Min) ? a : b) with { Value = Arithmetic.Apply(op, a.Value, b.Value) },
-        _ => new Taylor(Arithmetic.Apply(op, a.Value, b.Value)),
-    };
+        public FirstOrder Choose(FirstOrder ifTrue, FirstOrder ifFalse) => Value != 0 ? ifTrue : ifFalse;
 
-    private static bool IsNegative(Taylor u) => (u.Value != 0 ? u.Value : u.Slope != 0 ? u.Slope : u.Curve) < 0;
+        public FirstOrder TimesSteep(FirstOrder slope) => slope.Times(this);
 
-    private static Taylor Power(Taylor a, Taylor b)
-    {
-        double x = a.Value, n = b.Value, y = Math.Pow(x, n);
-        return b.IsConstant ? a.Through(y, n * Math.Pow(x, n - 1), n * (n - 1) * Math.Pow(x, n - 2)) : (b * Apply(Op.Log, a)).Through(y, y, y);
-    }
+        public FirstOrder OverSteep(FirstOrder divisor) => Apply(Op.Divide, divisor);
 
-    /// <summary>The angle's rate is (x y' - y x') / (x² + y²).</summary>
-    private static Taylor Angle(Taylor y, Taylor x)
-    {
-        Taylor rate = ((x * new Taylor(y.Slope, 2 * y.Curve)) - (y * new Taylor(x.Slope, 2 * x.Curve))) / ((x * x) + (y * y));
-        return new Taylor(Math.Atan2(y.Value, x.Value), rate.Value, 0.5 * rate.Slope);
+        private FirstOrder Times(FirstOrder right) => new(Value * right.Value, (Value * right.Slope) + (Slope * right.Value));
+
+        private FirstOrder Chained(Op op, double y, FirstOrder right) =>
+            new(y, op.IsStepwise() ? 0 : NumberOperand.Change(op, y, Value, right.Value, Slope, right.Slope));
+
+        // A series holds for the time to come. So a rule compares as of just after now, and at a kink takes the side that time moves to.
+        private bool IsAboutToBeLess(FirstOrder right) =>
+            Value != right.Value ? Value < right.Value : Slope != right.Slope ? Slope < right.Slope : Curve < right.Curve;
     }
 }

@@ -24,7 +24,4 @@ public readonly record struct Taylor(double Value, double Slope = 0, double Curv
 
     /// <summary>The same polynomial about a later origin.</summary>
     public Taylor Shifted(double offset) => new(At(offset), Slope + (2 * offset * Curve), Curve);
-
-    /// <summary>The series of a function of this one, from that function's value and its first two derivatives at <see cref="Value"/>.</summary>
-    public Taylor Through(double value, double first, double second) => new(value, first * Slope, (first * Curve) + (0.5 * second * Slope * Slope));
 }

@@ -1,0 +1,123 @@
+using CsCheck;
+using EqSim.Equations;
+using EqSim.Execution;
+using EqSim.Language;
+using EqSim.Numerics;
+using EqSim.Symbolic;
+using EqSim.Tests;
+
+namespace EqSim.Runtime.Tests;
+
+/// <summary>Holds the derivative of every operation, in every form that applies the rules, to differences of its values.</summary>
+public sealed class DerivativeRuleTests
+{
+    private const double Step = 1e-4;
+
+    private static readonly Gen<Taylor> Paths =
+        Gen.Select(Gen.Int[-900, 900], Gen.Int[-3, 3], Gen.Int[-3, 3], (value, slope, curve) => new Taylor(value / 1000.0, slope / 3.0, curve / 3.0));
+
+    public static TheoryData<Op> Operations { get; } = [.. Enum.GetValues<Op>().Where(op => op.IsUnary() || op.IsBinary())];
+
+    public static TheoryData<Op> RealOperations { get; } = [.. Enum.GetValues<Op>().Where(op => (op.IsUnary() || op.IsBinary()) && !op.IsStepwise())];
+
+    [Theory]
+    [MemberData(nameof(Operations))]
+    public void OfAnExpression(Op op) => HoldToDifferences(op, Expansion(Expression(op)));
+
+    [Theory]
+    [MemberData(nameof(Operations))]
+    public void OfASeries(Op op) => HoldToDifferences(op, (a, b) => op.IsUnary() ? TaylorArithmetic.Apply(op, a) : TaylorArithmetic.Apply(op, a, b));
+
+    [Theory]
+    [MemberData(nameof(RealOperations))]
+    public void OfAFunction(Op op) => HoldToDifferences(op, Expansion(Function($"y := {TextOf(op)};")));
+
+    // Min and max do not go element by element.
+    [Theory]
+    [MemberData(nameof(RealOperations))]
+    public void OfAFunctionOnArrays(Op op) => HoldToDifferences(op, Expansion(Function(op is Op.Min or Op.Max
+        ? $"y := {op.ToString().ToLowerInvariant()}({{a, b}});"
+        : $"y := {{0, 1}}*({TextOf(op, "fill(a, 2)", "fill(b, 2)").Replace("*", " .*").Replace("/", " ./").Replace("^", " .^")});")));
+
+    [Theory]
+    [InlineData(Op.Abs, 0, 0, 2)]
+    [InlineData(Op.Min, 1, 1, 3)]
+    [InlineData(Op.Max, 1, 1, 2)]
+    [InlineData(Op.Power, 0, 2, 0)]
+    [InlineData(Op.Power, 0, 1, 2)]
+    public void ExpressionsAndFunctionsAgreeAtKinksAndSingularPoints(Op op, double a, double b, double slope)
+    {
+        Assert.Equal(slope, Expansion(Expression(op))(new Taylor(a, 2), new Taylor(b, 3)).Slope);
+        Assert.Equal(slope, Expansion(Function($"y := {TextOf(op)};"))(new Taylor(a, 2), new Taylor(b, 3)).Slope);
+    }
+
+    [Fact]
+    public void ASeriesTakesTheSideOfAKinkThatTimeMovesTo()
+    {
+        Assert.Equal(new Taylor(0, 2, -1), TaylorArithmetic.Apply(Op.Abs, new Taylor(0, -2, 1)));
+        Assert.Equal(new Taylor(0, 0, 1), TaylorArithmetic.Apply(Op.Abs, new Taylor(0, 0, -1)));
+        Assert.Equal(new Taylor(1, 2, 3), TaylorArithmetic.Apply(Op.Min, new Taylor(1, 2, 3), new Taylor(1, 2, 4)));
+        Assert.Equal(new Taylor(1, 5, 0), TaylorArithmetic.Apply(Op.Max, new Taylor(1, 2, 3), new Taylor(1, 5, 0)));
+    }
+
+    private static void HoldToDifferences(Op op, Func<Taylor, Taylor, Taylor> expand)
+    {
+        int compared = 0;
+        Gen.Select(Paths, Paths).Check(200, paths =>
+        {
+            var (a, b) = paths;
+            double At(double time) => op.IsUnary() ? Arithmetic.Apply(op, a.At(time)) : Arithmetic.Apply(op, a.At(time), b.At(time));
+
+            // Near a kink, a jump or a pole the differences are no reference.
+            if (double.IsFinite(At(0)) && Math.Min(Math.Min(Math.Abs(a.Value), Math.Abs(b.Value)), Math.Abs(a.Value - b.Value)) > 0.1)
+            {
+                double slope = (At(Step) - At(-Step)) / (2 * Step);
+                double curve = (At(Step) - (2 * At(0)) + At(-Step)) / (2 * Step * Step);
+                Taylor series = expand(a, b);
+                Assert.Equal(At(0), series.Value, 1e-14);
+                Assert.Equal(slope, series.Slope, 1e-5 * (1 + Math.Abs(slope)));
+                Assert.Equal(curve, series.Curve, 1e-5 * (1 + Math.Abs(curve)));
+                compared++;
+            }
+        });
+        Assert.InRange(compared, 50, 200);
+    }
+
+    /// <summary>Of the variables 0 and 1.</summary>
+    private static Expr Expression(Op op)
+    {
+        var pool = new ExprPool();
+        return op.IsUnary() ? pool.Apply(op, pool.Variable(0)) : pool.Apply(op, pool.Variable(0), pool.Variable(1));
+    }
+
+    private static string TextOf(Op op, string a = "a", string b = "b") => ExprPrinter.Print(Expression(op), index => index == 0 ? a : b);
+
+    private static Expr Function(string statement) => Flattener.Flatten(ModelLibrary.FromText($"""
+        model M
+          function f input Real a, b; output Real y; algorithm {statement} annotation(Inline = false); end f;
+          input Real a, b; Real y = f(a, b);
+        end M;
+        """), "M").Equations[0].Right;
+
+    // The variables 2 and 3 are the rates of 0 and 1, and 4 and 5 are theirs.
+    private static Func<Taylor, Taylor, Taylor> Expansion(Expr value)
+    {
+        var differentiator = new Differentiator(DerivativeKind.Time, leaf => leaf.Pool.Variable(leaf.Index + 2), timeVaries: true);
+        Expr first = differentiator.Derive(value)!;
+        Expr second = differentiator.Derive(first)!;
+        var context = new FunctionContext(value.Pool.Strings);
+        double[] Call(Callable function, double[] inputs)
+        {
+            double[] outputs = new double[function.OutputCount];
+            ((ScalarFunction)function).Invoke(context, inputs, outputs);
+            return outputs;
+        }
+
+        return (a, b) =>
+        {
+            double[] point = [a.Value, b.Value, a.Slope, b.Slope, 2 * a.Curve, 2 * b.Curve];
+            var evaluator = new Evaluator(leaf => point[leaf.Index], Call);
+            return new Taylor(evaluator.Evaluate(value), evaluator.Evaluate(first), evaluator.Evaluate(second) / 2);
+        };
+    }
+}
