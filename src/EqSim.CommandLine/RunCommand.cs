@@ -52,7 +52,7 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
         string extent = status == 0 ? "" : $" up to time {Text.Of(rows?.LastTime ?? simulation.Time)}";
         if (rows?.RowCount > 0 && !result!.HasFailed)
         {
-            mat?.Parameters = options.Simulation.Select.Count == 0 ? ParametersOf(simulation.Machine) : [];
+            mat?.Parameters = options.Simulation.Select.Count == 0 ? ParametersOf(simulation.Instance.Variables) : [];
             rows.Flush();
             terminal.Commit(result, FormattableString.Invariant($"{rows.RowCount} {(rows.RowCount == 1 ? "row" : "rows")}{extent}"));
         }
@@ -73,9 +73,9 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
     }
 
     // As other tools do, a MAT file holds the parameters too.
-    private static (PlanVariable, double)[] ParametersOf(Machine machine) => [.. VariableSelection.Select(machine.Names.Own, ["*"], (_, _) => { })
+    private static (PlanVariable, double)[] ParametersOf(ModelVariables variables) => [.. VariableSelection.Select(variables.Names.Own, ["*"], (_, _) => { })
         .Where(variable => variable.Traits is { HidesResult: false, Variability: <= Variability.Parameter })
-            .Select(variable => (variable, variable.Read(machine.Values)))];
+            .Select(variable => (variable, variables.Read(variable)))];
 
     private static OutputFile? Open(string? path) => path is null ? null : new OutputFile(path);
 

@@ -55,19 +55,19 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
             return unfit;
         }
 
-        var machine = new Machine(new ModelProgram(plan, []), new SimulationOptions());
+        var instance = new ModelInstance(new ModelProgram(plan, []), new SimulationOptions());
         List<Setting> numbers = [];
         foreach (Setting setting in settings)
         {
             PlanVariable variable = VariableSelection.TryFind(plan, setting.Name)!.Value;
             if (variable.Traits is { Variability: Variability.Parameter, Type: not ScalarType.String })
             {
-                machine.Values[variable.SettingSlot] = ValueText.TryParse(variable, setting.Value)!.Value;
+                instance.Variables.SetStart(variable, ValueText.TryParse(variable, setting.Value)!.Value);
                 numbers.Add(setting);
             }
         }
 
-        return Regularity.FirstSingular(machine) is null ? [] : numbers;
+        return instance.FindSingularStorage() is null ? [] : numbers;
     }
 
     public void ApplyTo(Simulation simulation)

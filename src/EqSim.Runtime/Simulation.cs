@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using EqSim.Equations;
 using EqSim.Runtime;
 
@@ -17,9 +18,9 @@ public sealed class Simulation : IDisposable
     private readonly Restructurer? restructurer;
     private readonly Inputs inputs;
     private readonly StructureHooks hooks = new();
-    private Machine machine;
-    private Actions actions;
+    private ModelInstance instance;
     private Stepper? stepper;
+    private Scheduler? scheduler;
     private bool isAdvancing;
     private bool areOutputsCurrent;
 
@@ -27,9 +28,8 @@ public sealed class Simulation : IDisposable
     {
         this.options = options ?? new SimulationOptions();
         Settings = RunSettings.Of(program.Plan.Experiment, this.options);
-        machine = new Machine(program, this.options, Settings.StopTime) { Time = Settings.StartTime };
-        recorder = new Recorder(machine, Settings, this.options.Select, sink);
-        actions = new Actions(machine);
+        instance = new ModelInstance(program, this.options, Settings.StopTime) { Time = Settings.StartTime };
+        recorder = new Recorder(Variables, Settings, this.options, sink);
         restructurer = program.Configurations is { } configurations ? new Restructurer(configurations, Settings, hooks) : null;
         inputs = new Inputs(restructurer);
     }
@@ -56,25 +56,28 @@ public sealed class Simulation : IDisposable
 
     public RunSettings Settings { get; }
 
-    public SimulationStatistics Statistics => machine.Statistics;
+    public SimulationStatistics Statistics => instance.Statistics;
 
     /// <summary>Atomic models and processes that are written in C#.</summary>
-    public DiscreteComponents Components => field ??= new DiscreteComponents(machine.Components = new Scheduler(this, () => machine, inputs, restructurer));
+    public DiscreteComponents Components => field ??= new DiscreteComponents(StartScheduler());
 
-    public double Time => machine.Time;
+    public double Time => instance.Time;
 
     /// <summary>In the present configuration.</summary>
-    public int StateCount => machine.States.Count;
+    public int StateCount => Variables.CountStates();
 
     public bool IsFinished { get; private set; }
 
     /// <summary>The message of the terminate() that ended the run early, if one did.</summary>
-    public string? Termination => actions.Termination;
+    public string? Termination => instance.Termination;
 
     /// <summary>The members and dynamic components that exist; null before the run has begun.</summary>
-    internal List<string>? DynamicParts => inputs.IsStarted ? StructureHooks.PartsOf(machine) : null;
+    internal List<string>? DynamicParts => inputs.IsStarted ? Variables.Names.DynamicParts() : null;
 
-    internal Machine Machine => machine;
+    /// <summary>Of the present configuration.</summary>
+    internal ModelInstance Instance => instance;
+
+    private ModelVariables Variables => instance.Variables;
 
     private Action<SimulationEvent, bool>? Observer => BeforeEvent is null && AfterEvent is null ? null : Notify;
 
@@ -90,18 +93,18 @@ public sealed class Simulation : IDisposable
             Located found = Locate(name);
             if (!areOutputsCurrent && !isAdvancing)
             {
-                machine.Run(Phase.Outputs);
+                Variables.Update();
                 areOutputsCurrent = true;
             }
 
-            return machine.Read(found.Variable, found.Row);
+            return Variables.Read(found.Variable, found.Row);
         }
 
         set
         {
             PlanVariable variable = Settable(name);
             ValueText.Check(variable, value);
-            inputs.Store(machine, variable, value);
+            inputs.Store(Variables, variable, value);
         }
     }
 
@@ -111,7 +114,7 @@ public sealed class Simulation : IDisposable
         PlanVariable variable = Settable(name);
         if (variable.Traits.Type == ScalarType.String)
         {
-            inputs.Store(machine, variable, machine.Context.Strings.Intern(text));
+            inputs.Store(Variables, variable, Variables.Strings.Intern(text));
         }
         else
         {
@@ -124,18 +127,18 @@ public sealed class Simulation : IDisposable
     {
         // Reading may bring another configuration, with other variables and other handles.
         double handle = this[name];
-        return Locate(name).Variable.Traits.Type == ScalarType.String ? machine.Context.Strings[handle] : throw new EqSimException(RuntimeCodes.BadValue, $"{name} is no String");
+        return Locate(name).Variable.Traits.Type == ScalarType.String ? Variables.Strings[handle] : throw new EqSimException(RuntimeCodes.BadValue, $"{name} is no String");
     }
 
     /// <summary>Whether the present configuration has a variable.</summary>
-    public bool Has(string name) => machine.Names.Find(name) is not null;
+    public bool Has(string name) => Variables.Names.Find(name) is not null;
 
     /// <summary>A variable's min and max, which are infinite where it has none. Asking starts the run.</summary>
     public (double Min, double Max) RangeOf(string name)
     {
         Advance(Time, oneStep: true);
         VariableTraits traits = Locate(name).Variable.Traits;
-        return (traits.MinSlot < 0 ? double.NegativeInfinity : machine.Values[traits.MinSlot], traits.MaxSlot < 0 ? double.PositiveInfinity : machine.Values[traits.MaxSlot]);
+        return (traits.MinSlot < 0 ? double.NegativeInfinity : Variables.BySlot[traits.MinSlot], traits.MaxSlot < 0 ? double.PositiveInfinity : Variables.BySlot[traits.MaxSlot]);
     }
 
     public void Run() => AdvanceTo(Settings.StopTime);
@@ -162,7 +165,7 @@ public sealed class Simulation : IDisposable
     public void Dispose()
     {
         IsFinished = true;
-        machine.DestroyObjects(except: []);
+        instance.DestroyObjects();
     }
 
     /// <summary>Has statistics taken of the recorded variables. The run must have a sink, and not have begun.</summary>
@@ -181,11 +184,10 @@ public sealed class Simulation : IDisposable
     }
 
     /// <summary>What a parameter or an input is given, or follows from those that are. The simulation serves for nothing else afterwards.</summary>
-    internal (double Number, string? Text) GivenValue(PlanVariable variable)
+    internal PortableValue GivenValue(PlanVariable variable)
     {
-        machine.Run(Phase.Parameters);
-        double value = variable.Read(machine.Values);
-        return (value, variable.Traits.Type == ScalarType.String ? machine.Context.Strings[value] : null);
+        instance.ComputeParameters();
+        return Variables.Portable(variable, Variables.Read(variable));
     }
 
     /// <summary>Has the model formulated again before the run goes on, because its configurations now give another.</summary>
@@ -205,25 +207,29 @@ public sealed class Simulation : IDisposable
         if (restructurer is { IsRequested: true })
         {
             // An edit that leaves the model singular can still be mended, so it must not end the run.
-            restructurer.Try(machine, inputs.IsStarted);
+            restructurer.Try(instance, inputs.IsStarted);
         }
 
         isAdvancing = true;
         bool succeeded = false;
         try
         {
-            stepper ??= Start();
+            if (stepper is null)
+            {
+                Start();
+            }
+
             stepper.Observer = Observer;
             for (bool mayStep = true; Termination is null;)
             {
                 options.Cancellation.ThrowIfCancellationRequested();
                 if (stepper.Interrupted is { } instant)
                 {
-                    stepper = Restructure(stepper, instant);
+                    Restructure(instant);
                     continue;
                 }
 
-                if (inputs.ArePending || restructurer is { IsRequested: true } || machine.Components is { IsDue: true })
+                if (inputs.ArePending || restructurer is { IsRequested: true } || scheduler is { IsDue: true })
                 {
                     stepper.HandleEvent(EventCause.Input);
                     continue;
@@ -241,7 +247,7 @@ public sealed class Simulation : IDisposable
 
             if (Termination is not null || Time >= Settings.StopTime)
             {
-                Finish(stepper);
+                Finish();
             }
 
             succeeded = true;
@@ -254,77 +260,69 @@ public sealed class Simulation : IDisposable
         }
     }
 
-    private Stepper Start()
+    [MemberNotNull(nameof(stepper))]
+    private void Start()
     {
         inputs.IsStarted = true;
         if (restructurer is null)
         {
-            if (inputs.HasParameters && Regularity.FirstSingular(machine) is { } singular)
+            if (inputs.HasParameters && instance.FindSingularStorage() is { } singular)
             {
-                throw new EqSimException(machine.Reports.At(
+                throw new EqSimException(instance.Reports.At(
                     RuntimeCodes.NotSettable, singular.Source,
                     "the parameters that were set make the coefficients of these equations singular",
                     "the model has other states with these values: write them into it, or give them to eqsim with --set"));
             }
 
-            Initializer.Run(machine);
+            instance.Initialize();
         }
         else
         {
-            machine = restructurer.Begin(machine);
+            instance = restructurer.Begin(instance);
         }
 
-        return TakeUp(new Instant(IsFirst: true, TakesTimeEvents: false, null), change: null);
+        TakeUp(new Instant(IsFirst: true, TakesTimeEvents: false, null), change: null);
     }
 
-    private Stepper Restructure(Stepper interrupted, Instant instant)
+    private void Restructure( Instant instant)
     {
         // Inboxes that are no tables need configurations of their own, which the user is not told of.
         if (restructurer!.IsDue)
         {
-            hooks.Leaving?.Invoke(restructurer.Describe(machine));
+            hooks.Leaving?.Invoke(restructurer.Describe(instance));
             Statistics.Configurations++;
         }
 
-        ModelProgram next = restructurer.Prepare(machine, interrupted.SolveOnceMore);
-        StructureChange? change = restructurer.IsDue ? restructurer.Describe(machine) : null;
-        List<string>? before = change is not null && hooks.Entered is not null ? StructureHooks.PartsOf(machine) : null;
-        machine = restructurer.Enter(machine, next);
-        List<string>? after = before is null ? null : StructureHooks.PartsOf(machine);
-        return TakeUp(instant, after is null ? null : change! with { Added = [.. after.Except(before!)], Removed = [.. before!.Except(after)] });
+        ModelProgram next = restructurer.Prepare(instance, stepper!.SolveOnceMore);
+        StructureChange? change = restructurer.IsDue ? restructurer.Describe(instance) : null;
+        List<string>? before = change is not null && hooks.Entered is not null ? Variables.Names.DynamicParts() : null;
+        instance = restructurer.Enter(instance, next);
+        List<string>? after = before is null ? null : Variables.Names.DynamicParts();
+        TakeUp(instant, after is null ? null : change! with { Added = [.. after.Except(before!)], Removed = [.. before!.Except(after)] });
     }
 
-    private Stepper TakeUp(Instant instant, StructureChange? change)
+    [MemberNotNull(nameof(stepper))]
+    private void TakeUp(Instant instant, StructureChange? change)
     {
-        actions = new Actions(machine) { Termination = Termination };
-        actions.Perform(machine.Plan.InitialActions);
-        Initializer.RequireFinite(machine);
+        instance.AcceptInitialSolution();
         if (restructurer is not null)
         {
-            restructurer.NoteSwitches(machine);
-            recorder.Attach(machine);
+            recorder.Attach(Variables);
         }
 
-        var started = new Stepper(machine, Settings, options, recorder, actions, restructurer, instant) { Inputs = inputs, Observer = Observer };
-        machine.IsInitializing = false;
-        if (change is not null)
-        {
-            hooks.Entered?.Invoke(change);
-        }
-
-        started.Start(instant);
-        return started;
+        stepper = new Stepper(instance, Settings, options, recorder, inputs, restructurer) { Components = scheduler, Observer = Observer };
+        stepper.Start(instant, change is null ? null : () => hooks.Entered?.Invoke(change));
     }
 
-    private void Finish(Stepper running)
+    private void Finish()
     {
-        running.HandleEvent(EventCause.End);
-        while (running.Interrupted is { } instant)
+        stepper!.HandleEvent(EventCause.End);
+        while (stepper.Interrupted is { } instant)
         {
-            running = Restructure(running, instant);
+            Restructure(instant);
         }
 
-        machine.Reports.RequireAllFinite(Phase.Event);
+        Variables.RequireAllFinite();
         recorder.Write();
         foreach (string pattern in recorder.Unmatched)
         {
@@ -334,14 +332,21 @@ public sealed class Simulation : IDisposable
         (IsFinished, areOutputsCurrent) = (true, true);
     }
 
-    private Located Locate(string name) => machine.Names.Locate(name);
+    private Scheduler StartScheduler()
+    {
+        scheduler = new Scheduler(this, inputs, restructurer, options.Cancellation);
+        stepper?.Components = scheduler;
+        return scheduler;
+    }
+
+    private Located Locate(string name) => Variables.Names.Locate(name);
 
     private void Notify(SimulationEvent description, bool isAfter) => (isAfter ? AfterEvent : BeforeEvent)?.Invoke(description);
 
     private PlanVariable Settable(string name)
     {
         PlanVariable variable = Locate(name).Variable;
-        inputs.RequireSettable(machine, variable, IsFinished);
+        inputs.RequireSettable(Variables, variable, IsFinished);
         return variable;
     }
 }

@@ -14,8 +14,7 @@ internal sealed class Fold(int table, Expr size, Expr guard, Expr[] firsts, Symb
     /// <summary>What the guard holds.</summary>
     public required Expr Condition { get; init; }
 
-    /// <summary>Pairs of a first value and its result.</summary>
-    public IEnumerable<Expr> Carried => firsts.SelectMany((first, i) => new[] { first, results[i].Node });
+    public CarryPlan[] Carries(Func<Expr, int> slotOf) => [.. firsts.Select((first, i) => new CarryPlan(slotOf(first), slotOf(results[i].Node)))];
 
     /// <summary>What is done in each row.</summary>
     public IEnumerable<Block> Statements =>

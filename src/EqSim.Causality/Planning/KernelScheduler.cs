@@ -36,7 +36,7 @@ internal sealed class KernelScheduler(SymbolTable symbols, SlotMap slots, Kernel
     {
         var builder = new KernelBuilder(symbols, library, sources, cost, _ => false);
         fold.Statements.ToList().ForEach(builder.Add);
-        return OneRow(builder, new RowsPlan(fold.Table, slots.Of(fold.Guard), [.. fold.Carried.Select(slots.Of)])) with
+        return OneRow(builder, new RowsPlan(fold.Table, slots.Of(fold.Guard), fold.Carries(slots.Of))) with
         {
             // A fold with no triggers among its operands waits for its guard.
             Triggers = Triggers?.IsMomentary(fold.Condition) == true ? [] : null,

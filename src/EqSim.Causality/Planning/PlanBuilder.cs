@@ -65,7 +65,7 @@ internal sealed class PlanBuilder
         JacobianPlan jacobian = PlanJacobian(gathered);
         var (indicators, probes) = PlanWatching();
         Set(Phase.Outputs, AfterNeeded(BetweenEvents, []));
-        int[] deadlines = PlanEvent();
+        DeadlinePlan[] deadlines = PlanEvent();
         var (initialActions, checks, eventActions) = PlanActions();
         Symbol[] withPre = [.. symbols.All.Where(symbol => symbol.Pre is not null)];
         Set(Phase.LeftLimits, AfterNeeded(slicing.For(withPre.Select(symbol => symbol.Node), BetweenEvents), []));
@@ -84,8 +84,8 @@ internal sealed class PlanBuilder
         RegularityPlan regularity = RegularityPlanning.Build(system, parameterBlocks, compiler, sources);
         VariableTable variables = parameters.Variables(model.Running.IsContinuous.Length);
         Set(Phase.Invariants, compiler.Compile(compiler.Hoisting.Hoisted, hoists: false));
-        int[] destructors = [.. system.BoundParameters.Where(symbol => symbol.Declaration?.Destructor is not null)
-            .SelectMany(symbol => new[] { slots.Of(symbol), compiler.Library.NumberOf((ScalarFunction)symbol.Declaration!.Destructor!) })];
+        DestructorPlan[] destructors = [.. system.BoundParameters.Where(symbol => symbol.Declaration?.Destructor is not null)
+            .Select(symbol => new DestructorPlan(slots.Of(symbol), compiler.Library.NumberOf((ScalarFunction)symbol.Declaration!.Destructor!)))];
         HashSet<int> lingering = Lingering.In(model);
         Symbol[] discreteWithPre = [.. withPre.Where(symbol => !IsContinuous(symbol)).OrderBy(symbol => !lingering.Contains(symbol.Pre!.Index))];
         var plan = new ModelPlan
@@ -107,9 +107,8 @@ internal sealed class PlanBuilder
             Deadlines = deadlines,
             Samples = samples,
             Delays = delays,
-            DiscretePres = slots.Of(discreteWithPre.SelectMany(symbol => new[] { symbol, symbol.Pre! })),
-            LingeringPres = discreteWithPre.Count(symbol => lingering.Contains(symbol.Pre!.Index)),
-            ContinuousPres = slots.Of(withPre.Where(IsContinuous).SelectMany(symbol => new[] { symbol, symbol.Pre! })),
+            DiscretePres = [.. discreteWithPre.Select(symbol => new PrePlan(slots.Of(symbol), slots.Of(symbol.Pre!), lingering.Contains(symbol.Pre!.Index)))],
+            ContinuousPres = [.. withPre.Where(IsContinuous).Select(symbol => new PrePlan(slots.Of(symbol), slots.Of(symbol.Pre!), Lingers: false))],
             DerivativeInputs = DerivativeInputs(derivativeBlocks),
             Varying = triggers is null ? null : slots.Of(symbols.All.Where(IsContinuous)),
             InitialActions = initialActions.Plans(),
@@ -236,14 +235,14 @@ internal sealed class PlanBuilder
         List<Expr> leaves = probes.ConvertAll(probe => probe.Value);
         Set(phase, AfterNeeded(isDue is null ? [] : NeededBy(statements, leaves).FindAll(isDue), statements));
         return new ProbePlan(
-            compiler.SlotsOf(leaves), [.. probes.Select(probe => (int)probe.Kind)], [.. probes.Select(probe => sources.Of(probe.Origin))], ReachDerivatives: false);
+            compiler.SlotsOf(leaves), [.. probes.Select(probe => probe.Kind)], [.. probes.Select(probe => sources.Of(probe.Origin))], ReachDerivatives: false);
     }
 
-    private int[] PlanEvent()
+    private DeadlinePlan[] PlanEvent()
     {
         List<Block> statements = [];
-        List<Expr> deadlines = [.. system.Conditions.Where(condition => condition.Deadline is not null)
-            .SelectMany(condition => new[] { compiler.Leaf(forRun.Rewrite(condition.Deadline!), statements), condition.Held.Node })];
+        Condition[] onTime = [.. system.Conditions.Where(condition => condition.Deadline is not null)];
+        Expr[] times = Array.ConvertAll(onTime, condition => compiler.Leaf(forRun.Rewrite(condition.Deadline!), statements));
         List<Block> switches = [];
         structure.AddSwitches(switches, afterInitial);
         statements.AddRange(switches);
@@ -251,7 +250,7 @@ internal sealed class PlanBuilder
         Set(Phase.Event, triggers is null && model.Running.AtEvents.SequenceEqual(BetweenEvents)
             ? [.. schedules[(int)Phase.Outputs], .. compiler.Compile(statements)]
             : compiler.Compile([.. model.Running.AtEvents, .. statements], triggers: triggers));
-        return compiler.SlotsOf(deadlines);
+        return [.. onTime.Select((condition, i) => new DeadlinePlan(slots.Of(times[i]), slots.Of(condition.Held.Node)))];
     }
 
     private (ActionLowering Initial, ActionLowering Checks, ActionLowering AtEvents) PlanActions()

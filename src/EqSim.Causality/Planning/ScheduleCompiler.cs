@@ -271,10 +271,10 @@ internal sealed class ScheduleCompiler
         }
 
         List<Block> limits = [];
-        Expr[] ranges =
-            [.. guide.Ranges.SelectMany(range => new[] { range.Value, range.Min, range.Max }).Select(part => Leaf(part, limits))];
+        Expr[][] ranges = [.. guide.Ranges.Select(range => new[] { Leaf(range.Value, limits), Leaf(range.Min, limits), Leaf(range.Max, limits) })];
         ScheduleStep[] guesses = Compile([.. guide.Guesses], hoists, window: table);
-        return new GuidePlan(guesses, Compile(limits, hoists, window: table), SlotsOf(ranges), guide.IsFirst);
+        ScheduleStep[] limiting = Compile(limits, hoists, window: table);
+        return new GuidePlan(guesses, limiting, [.. ranges.Select(SlotsOf).Select(range => new RangePlan(range[0], range[1], range[2]))], guide.IsFirst);
     }
 
     // The residuals' derivatives by the unknowns, carried forward through the steps.

@@ -21,9 +21,20 @@ public sealed record PlanSource(string Text, SourceLocation? Location);
 public sealed record IndicatorPlan(int Value, int Margin, int Source);
 
 /// <summary>The probes of all that the derivatives, the indicators, the assertions and the delays read.</summary>
-/// <param name="Kinds">Of each slot, a <see cref="ProbeKind"/>.</param>
 /// <param name="ReachDerivatives">Whether the derivatives have any.</param>
-public sealed record ProbePlan(int[] Slots, int[] Kinds, int[] Sources, bool ReachDerivatives);
+public sealed record ProbePlan(int[] Slots, ProbeKind[] Kinds, int[] Sources, bool ReachDerivatives);
+
+/// <summary>A relation on time.</summary>
+/// <param name="Time">At which it changes.</param>
+/// <param name="Relation">Its value.</param>
+public sealed record DeadlinePlan(int Time, int Relation);
+
+/// <summary>A variable and its pre value.</summary>
+/// <param name="Lingers">Whether an event needs another round when the two differ. If not, only when-clauses read the pre value, as they fire.</param>
+public sealed record PrePlan(int Slot, int Pre, bool Lingers);
+
+/// <summary>An external object, and the number of the function that destroys it.</summary>
+public sealed record DestructorPlan(int Slot, int Function);
 
 public sealed record SamplePlan(int Active, int Start, int Interval, int Source);
 
@@ -109,21 +120,16 @@ public sealed class ModelPlan
     /// <summary>Those of all other variables, which matter only to statistics.</summary>
     public required ProbePlan OutputProbes { get; init; }
 
-    /// <summary>Pairs of the time at which a relation on time changes, and the value of that relation.</summary>
-    public required int[] Deadlines { get; init; }
+    public required DeadlinePlan[] Deadlines { get; init; }
 
     public required SamplePlan[] Samples { get; init; }
 
     public required DelayPlan[] Delays { get; init; }
 
-    /// <summary>Pairs of a discrete variable and its pre value.</summary>
-    public required int[] DiscretePres { get; init; }
+    /// <summary>Those that linger come first.</summary>
+    public required PrePlan[] DiscretePres { get; init; }
 
-    /// <summary>How many of those pairs, from the first, need another round when they differ. Only when-clauses read the rest, as they fire.</summary>
-    public required int LingeringPres { get; init; }
-
-    /// <summary>Pairs of a continuous variable and its pre value.</summary>
-    public required int[] ContinuousPres { get; init; }
+    public required PrePlan[] ContinuousPres { get; init; }
 
     /// <summary>What the derivatives read that only events change. Null if any event may change them in other ways.</summary>
     public required int[]? DerivativeInputs { get; init; }
@@ -141,8 +147,8 @@ public sealed class ModelPlan
 
     public RegularityPlan Regularity { get; init; } = new([], []);
 
-    /// <summary>Pairs of an external object and the number of its destructor.</summary>
-    public required int[] Destructors { get; init; }
+    /// <summary>In the order in which the objects are made.</summary>
+    public required DestructorPlan[] Destructors { get; init; }
 
     public required bool HasHomotopy { get; init; }
 

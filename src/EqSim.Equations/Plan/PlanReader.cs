@@ -29,14 +29,13 @@ public sealed class PlanReader
         MixedLoops = List(() => new MixedLoopPlan(Sequence(), Sequence(), Sequence(), Sequence(), Flag(), Schedule()) { Guide = Guide() }),
         Jacobian = new JacobianPlan(Pattern(), Sequence(), Sequence()),
         Indicators = List(() => new IndicatorPlan(Integer(), Integer(), Integer())),
-        Probes = new ProbePlan(Sequence(), Sequence(), Sequence(), Flag()),
-        OutputProbes = new ProbePlan(Sequence(), Sequence(), Sequence(), ReachDerivatives: false),
-        Deadlines = Sequence(),
+        Probes = Probes(),
+        OutputProbes = Probes(),
+        Deadlines = List(() => new DeadlinePlan(Integer(), Integer())),
         Samples = List(() => new SamplePlan(Integer(), Integer(), Integer(), Integer())),
         Delays = List(() => new DelayPlan(Integer(), Integer(), Integer(), Flag(), Integer())),
-        DiscretePres = Sequence(),
-        ContinuousPres = Sequence(),
-        LingeringPres = Integer(),
+        DiscretePres = List(Pre),
+        ContinuousPres = List(Pre),
         DerivativeInputs = Optional(),
         Varying = Optional(),
         InitialActions = List(Action),
@@ -44,7 +43,7 @@ public sealed class PlanReader
         EventActions = List(Action),
         StateSets = List(() => new StateSetPlan(Sequence(), Sequence(), Sequence(), Sequence(), Pattern(), Integer())),
         Regularity = new RegularityPlan(Schedule(), List(() => new MatrixPlan(Sequence(), Pattern(), Integer()))),
-        Destructors = Sequence(),
+        Destructors = List(() => new DestructorPlan(Integer(), Integer())),
         HasHomotopy = Flag(),
         Sources = List(() => new PlanSource(Text(), Flag() ? new SourceLocation(Text(), Integer(), Integer(), Integer(), Text()) : null)),
     };
@@ -72,7 +71,11 @@ public sealed class PlanReader
             Integers = Sequence(),
         };
 
-    private GuidePlan Guide() => new(Schedule(), Schedule(), Sequence(), Flag());
+    private GuidePlan Guide() => new(Schedule(), Schedule(), List(() => new RangePlan(Integer(), Integer(), Integer())), Flag());
+
+    private ProbePlan Probes() => new(Sequence(), List(() => (ProbeKind)Integer()), Sequence(), Flag());
+
+    private PrePlan Pre() => new(Integer(), Integer(), Flag());
 
     private Instruction Instruction() => new((Operation)Integer(), (Op)Integer(), Integer(), Integer(), Integer(), Integer());
 

@@ -46,14 +46,13 @@ public sealed class PlanWriter
         });
         Sequences(plan.Jacobian.Pattern.ColumnStarts, plan.Jacobian.Pattern.Rows, plan.Jacobian.Seeds, plan.Jacobian.Tangents);
         List(plan.Indicators, indicator => Integers(indicator.Value, indicator.Margin, indicator.Source));
-        Sequences(plan.Probes.Slots, plan.Probes.Kinds, plan.Probes.Sources);
-        output.Write(plan.Probes.ReachDerivatives);
-        Sequences(plan.OutputProbes.Slots, plan.OutputProbes.Kinds, plan.OutputProbes.Sources);
-        Sequence(plan.Deadlines);
+        Probes(plan.Probes);
+        Probes(plan.OutputProbes);
+        List(plan.Deadlines, deadline => Integers(deadline.Time, deadline.Relation));
         List(plan.Samples, sample => Integers(sample.Active, sample.Start, sample.Interval, sample.Source));
         List(plan.Delays, delay => Integers(delay.Input, delay.DelayTime, delay.GreatestDelay, delay.IsDelayFixed ? 1 : 0, delay.Source));
-        Sequences(plan.DiscretePres, plan.ContinuousPres);
-        Integers(plan.LingeringPres);
+        List(plan.DiscretePres, Pre);
+        List(plan.ContinuousPres, Pre);
         Optional(plan.DerivativeInputs);
         Optional(plan.Varying);
         foreach (ActionPlan[] actions in new[] { plan.InitialActions, plan.Checks, plan.EventActions })
@@ -72,7 +71,7 @@ public sealed class PlanWriter
             Sequences(matrix.Entries, matrix.Pattern.ColumnStarts, matrix.Pattern.Rows);
             Integers(matrix.Source);
         });
-        Sequence(plan.Destructors);
+        List(plan.Destructors, destructor => Integers(destructor.Slot, destructor.Function));
         output.Write(plan.HasHomotopy);
         List(plan.Sources, Source);
     }
@@ -126,9 +125,19 @@ public sealed class PlanWriter
     {
         Schedule(guide.Guesses);
         Schedule(guide.Limits);
-        Sequence(guide.Ranges);
+        List(guide.Ranges, range => Integers(range.Value, range.Min, range.Max));
         output.Write(guide.IsFirst);
     }
+
+    private void Probes(ProbePlan probes)
+    {
+        Sequence(probes.Slots);
+        List(probes.Kinds, kind => Integers((int)kind));
+        Sequence(probes.Sources);
+        output.Write(probes.ReachDerivatives);
+    }
+
+    private void Pre(PrePlan pre) => Integers(pre.Slot, pre.Pre, pre.Lingers ? 1 : 0);
 
     private void Source(PlanSource source)
     {

@@ -90,12 +90,14 @@ public enum LoopKind : byte
     Fit,
 }
 
+/// <summary>The slots of a value and of the bounds that it should keep.</summary>
+public sealed record RangePlan(int Value, int Min, int Max);
+
 /// <summary>What steers the iteration of a loop to the solution that is meant.</summary>
 /// <param name="Guesses">Puts first guesses into the slots of the loop's unknowns.</param>
 /// <param name="Limits">After the loop's body, computes the ranges.</param>
-/// <param name="Ranges">Triples of the slots of a value, its min and its max.</param>
 /// <param name="IsFirst">Whether there is no earlier solution to stay near, so that one within the ranges is sought far and wide.</param>
-public sealed record GuidePlan(ScheduleStep[] Guesses, ScheduleStep[] Limits, int[] Ranges, bool IsFirst)
+public sealed record GuidePlan(ScheduleStep[] Guesses, ScheduleStep[] Limits, RangePlan[] Ranges, bool IsFirst)
 {
     public static GuidePlan None { get; } = new([], [], [], false);
 }

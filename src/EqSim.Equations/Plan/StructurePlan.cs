@@ -4,7 +4,11 @@ namespace EqSim.Equations;
 public readonly record struct NamedSlot(string Name, int Slot);
 
 /// <summary>A structural condition: its slot, and the value for which this plan was made.</summary>
-public sealed record SwitchPlan(string Name, int Value, bool Holds, int Source);
+public sealed record SwitchPlan(string Name, int Value, bool Holds, int Source)
+{
+    /// <summary>Whether it is no longer as its configuration has it.</summary>
+    public bool HasChanged(double[] values) => values[Value] != 0 != Holds;
+}
 
 public enum ChangeKind : byte
 {

@@ -1,9 +1,14 @@
 namespace EqSim.Equations;
 
+/// <summary>A value that a fold carries from row to row.</summary>
+/// <param name="First">Holds what the first row is given.</param>
+/// <param name="Slot">Carries it on.</param>
+public sealed record CarryPlan(int First, int Slot);
+
 /// <summary>How a step runs over the rows of a table. A loop is solved in its own slots, row after row.</summary>
 /// <param name="Guard">Of a fold: the slot that says whether to run it; otherwise -1.</param>
-/// <param name="Carried">Of a fold, which takes the members in order: pairs of a first value and the slot that carries it on.</param>
-public sealed record RowsPlan(int Table, int Guard, int[] Carried)
+/// <param name="Carried">Of a fold, which takes the members in order.</param>
+public sealed record RowsPlan(int Table, int Guard, CarryPlan[] Carried)
 {
     public bool IsFold => Guard >= 0;
 }

@@ -258,14 +258,14 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse
         Trajectory path = Path;
         double* slope = Slope;
         double speed = path.Norm(slope), probe = Math.Min(0.01 / (path.Tolerance * speed), 1e-3 * (double.IsFinite(longest) ? longest : 1));
-        Simd.Combine(path.Other, path.State, &slope, &probe, 1, path.Length);
+        path.Loops.Combine(path.Other, path.State, &slope, &probe, 1, path.Length);
         if (!path.Evaluate(path.Time + probe, path.Other, path.Scratch))
         {
             return probe;
         }
 
         // The rate at which the solution changes by its own size, by either derivative.
-        double curvature = Simd.Distance(path.Scratch, slope, path.Weights, path.Length) / probe;
+        double curvature = path.Loops.Distance(path.Scratch, slope, path.Weights, path.Length) / probe;
         double rate = Math.Max(speed * path.Tolerance, Math.Sqrt(curvature * path.Tolerance));
         double step = Math.Min(100 * probe, 0.5 * Math.Pow(path.Tolerance, 1.0 / StartingOrder) / rate);
         return step > 0 ? step : path.MinStep;

@@ -10,6 +10,9 @@ public sealed record IntegratorSettings(double Tolerance, double FixedStep, doub
     /// <summary>One absolute quantum for all the states of a quantised-state method, in place of the tolerance.</summary>
     public double? Quantum { get; init; }
 
+    /// <summary>Shares the passes over long vectors; null for one thread.</summary>
+    public Crew? Crew { get; init; }
+
     internal double AttainableTolerance => Tolerance > TightestTolerance ? Tolerance : TightestTolerance;
 
     internal double LongestStep => MaxStep > 0 ? MaxStep : double.PositiveInfinity;

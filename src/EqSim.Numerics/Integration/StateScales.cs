@@ -97,7 +97,7 @@ internal sealed unsafe class StateScales(Trajectory path)
             fadedUntil = path.Time;
         }
 
-        AnyIsSmall = SharedLoops.Over(path.Length, new Weighing(all, path.State, path.Weights, 1 / path.Tolerance, fading)) > 0;
+        AnyIsSmall = path.Loops.Over(path.Length, new Weighing(all, path.State, path.Weights, 1 / path.Tolerance, fading)) > 0;
     }
 
     /// <summary>Compares the states after an event with those at both ends of the last step.</summary>

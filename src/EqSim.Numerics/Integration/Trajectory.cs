@@ -10,6 +10,7 @@ internal sealed unsafe class Trajectory
     {
         Tolerance = settings.AttainableTolerance;
         MaxStep = settings.LongestStep;
+        Loops = new VectorLoops(settings.Crew);
         Noise = new NoiseWatch(this);
         Allocate(system.Size);
         ChangeSystem(system);
@@ -27,6 +28,8 @@ internal sealed unsafe class Trajectory
 
     /// <summary>Another one once the size has passed its capacity. The methods then take their vectors anew.</summary>
     public Workspace Memory { get; private set; }
+
+    public VectorLoops Loops { get; }
 
     public double Tolerance { get; }
 
@@ -115,7 +118,7 @@ internal sealed unsafe class Trajectory
     {
         Work++;
         bool isDefined = System.Derivatives(time, new ReadOnlySpan<double>(state, Size), new Span<double>(derivatives, Size));
-        if (isDefined && Simd.AreFinite(derivatives, Size))
+        if (isDefined && Loops.AreFinite(derivatives, Size))
         {
             return true;
         }
@@ -127,11 +130,11 @@ internal sealed unsafe class Trajectory
 
     /// <summary>At a point that no step needs, so that a failure tells nothing about the steps.</summary>
     public bool TryEvaluate(double time, double* state, double* derivatives) =>
-        System.Derivatives(time, new ReadOnlySpan<double>(state, Size), new Span<double>(derivatives, Size)) && Simd.AreFinite(derivatives, Size);
+        System.Derivatives(time, new ReadOnlySpan<double>(state, Size), new Span<double>(derivatives, Size)) && Loops.AreFinite(derivatives, Size);
 
     /// <summary>The maximum norm, so that states at rest cannot hide the error of one that moves. The tolerance is 1 in it.</summary>
     [MethodImpl(Inline)]
-    public double Norm(double* values) => Simd.Norm(values, Weights, Length);
+    public double Norm(double* values) => Loops.Norm(values, Weights, Length);
 
     public int Worst(double* values)
     {
@@ -172,7 +175,7 @@ internal sealed unsafe class Trajectory
     [MemberNotNull(nameof(Memory), nameof(Scales), nameof(Defects))]
     private void Allocate(int capacity)
     {
-        Memory = new Workspace(capacity);
+        Memory = new Workspace(capacity, Loops);
         State = Memory.Take();
         Other = Memory.Take();
         Weights = Memory.Take();

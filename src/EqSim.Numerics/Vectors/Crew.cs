@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.CompilerServices;
 
 namespace EqSim.Numerics;
 
@@ -13,15 +12,12 @@ public interface IDivisibleWork
 /// Threads that share long loops with the one that runs a simulation. A loop takes microseconds, so they spin between two, and go back to the
 /// pool when none comes. Each has its own part, whose data stays in its cache; the caller takes any that is still unclaimed.
 /// </summary>
-public sealed unsafe class Crew
+public sealed class Crew
 {
     // The parts of a loop end within microseconds of each other, unless a thread has lost its core.
     private const int SpinsBeforeYielding = 2000;
 
     private static readonly long Patience = Stopwatch.Frequency / 500;
-
-    [ThreadStatic]
-    private static Crew? current;
 
     private readonly Helper[] helpers;
     private IDivisibleWork? work;
@@ -44,48 +40,13 @@ public sealed unsafe class Crew
     /// </summary>
     public int[] Sections { get; set; } = [];
 
-    /// <summary>The crew with which this thread's solver shares its passes over long vectors, if any.</summary>
-    internal static Crew? Current => current;
-
     internal SharedLoops Loops { get; }
 
-    /// <summary>Copies a vector, with the current crew if it is long.</summary>
-    [MethodImpl(Inline)]
-    public static void Copy(ReadOnlySpan<double> source, Span<double> target)
-    {
-        if (SharedLoops.For(source.Length) is { } loops)
-        {
-            fixed (double* from = source, to = target[..source.Length])
-            {
-                loops.Share(source.Length, new Copying(from, to));
-            }
-        }
-        else
-        {
-            source.CopyTo(target);
-        }
-    }
-
-    /// <summary>Takes a solver's step with this as the current crew.</summary>
-    public StepOutcome Step(IIntegrator integrator, double limit)
-    {
-        Crew? outer = current;
-        current = this;
-        try
-        {
-            return integrator.Step(limit);
-        }
-        finally
-        {
-            current = outer;
-        }
-    }
-
-    /// <summary>Returns when all parts are done. Within them there is no current crew.</summary>
+    /// <summary>Returns when all parts are done. None of them may use the crew itself.</summary>
     public void Run(IDivisibleWork divisible)
     {
-        Crew? outer = current;
-        (current, work, unfinished) = (null, divisible, helpers.Length);
+        work = divisible;
+        unfinished = helpers.Length;
         int number = Interlocked.Increment(ref round);
         foreach (Helper helper in helpers)
         {
@@ -108,17 +69,6 @@ public sealed unsafe class Crew
             {
                 Thread.Yield();
             }
-        }
-
-        current = outer;
-    }
-
-    private readonly struct Copying(double* source, double* target) : IVectorLoop
-    {
-        public double Run(int start, int count)
-        {
-            new ReadOnlySpan<double>(source + start, count).CopyTo(new Span<double>(target + start, count));
-            return 0;
         }
     }
 

@@ -12,22 +12,10 @@ internal interface IVectorLoop
 /// <summary>Deals the passes over a long vector out to a crew. Each thread has the same stretches in every pass, so they stay in its cache.</summary>
 internal sealed unsafe class SharedLoops(Crew crew) : IDivisibleWork
 {
-    // Shorter vectors stay in one core's cache, and sharing them costs more than it saves.
-    private const int Shortest = 32_768;
-
     private readonly double[] results = new double[crew.Size];
     private delegate*<void*, int, int, double> entry;
     private void* arguments;
     private int length;
-
-    /// <summary>Null if the calling thread is to do it all.</summary>
-    [MethodImpl(Inline)]
-    public static SharedLoops? For(int length) => length < Shortest ? null : Crew.Current?.Loops;
-
-    /// <summary>With the current crew if the vectors are long.</summary>
-    [MethodImpl(Inline)]
-    public static double Over<TLoop>(int length, TLoop loop)
-        where TLoop : unmanaged, IVectorLoop => For(length) is { } shared ? shared.Share(length, loop) : loop.Run(0, length);
 
     public double Share<TLoop>(int vectorLength, TLoop loop)
         where TLoop : unmanaged, IVectorLoop

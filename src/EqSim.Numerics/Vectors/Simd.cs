@@ -33,11 +33,6 @@ internal static unsafe class Simd
     [MethodImpl(Hot)]
     public static double Norm(double* values, double* weights, int length)
     {
-        if (SharedLoops.For(length) is { } shared)
-        {
-            return shared.Share(length, new NormLoop(values, weights));
-        }
-
         Vector512<double> peak = default;
         for (nint i = 0; i < length; i += Lanes)
         {
@@ -50,11 +45,6 @@ internal static unsafe class Simd
     [MethodImpl(Hot)]
     public static double Distance(double* left, double* right, double* weights, int length)
     {
-        if (SharedLoops.For(length) is { } shared)
-        {
-            return shared.Share(length, new DistanceLoop(left, right, weights));
-        }
-
         Vector512<double> peak = default;
         for (nint i = 0; i < length; i += Lanes)
         {
@@ -67,11 +57,6 @@ internal static unsafe class Simd
     [MethodImpl(Hot)]
     public static bool AreFinite(double* values, int count)
     {
-        if (SharedLoops.For(count) is { } shared)
-        {
-            return shared.Share(count, new FiniteLoop(values)) == 0;
-        }
-
         // Short vectors were just written one number at a time, and a wide load would have to wait for those stores.
         nint i = 0;
         if (count > 2 * Lanes)
@@ -121,12 +106,6 @@ internal static unsafe class Simd
     [MethodImpl(Hot)]
     public static void Combine(double* target, double* origin, double** terms, double* factors, int termCount, int length)
     {
-        if (SharedLoops.For(length) is { } shared)
-        {
-            shared.Share(length, new CombineLoop(target, origin, terms, factors, termCount));
-            return;
-        }
-
         nint i = 0;
         for (; i + (4 * Lanes) <= length; i += 4 * Lanes)
         {
@@ -180,38 +159,6 @@ internal static unsafe class Simd
         for (; i < count; i++)
         {
             target[i] -= factor * source[i];
-        }
-    }
-
-    // Within a stretch there is no crew, so these call the same methods again.
-    private readonly struct NormLoop(double* values, double* weights) : IVectorLoop
-    {
-        public double Run(int start, int count) => Norm(values + start, weights + start, count);
-    }
-
-    private readonly struct DistanceLoop(double* left, double* right, double* weights) : IVectorLoop
-    {
-        public double Run(int start, int count) => Distance(left + start, right + start, weights + start, count);
-    }
-
-    private readonly struct FiniteLoop(double* values) : IVectorLoop
-    {
-        public double Run(int start, int count) => AreFinite(values + start, count) ? 0 : 1;
-    }
-
-    private readonly struct CombineLoop(double* target, double* origin, double** terms, double* factors, int termCount) : IVectorLoop
-    {
-        [MethodImpl(Hot)]
-        public double Run(int start, int count)
-        {
-            double** shifted = stackalloc double*[termCount];
-            for (int term = 0; term < termCount; term++)
-            {
-                shifted[term] = terms[term] + start;
-            }
-
-            Combine(target + start, origin == null ? null : origin + start, shifted, factors, termCount, count);
-            return 0;
         }
     }
 }

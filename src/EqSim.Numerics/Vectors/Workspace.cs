@@ -6,7 +6,7 @@ namespace EqSim.Numerics;
 /// Hands out zeroed vectors that never move, aligned and padded to whole SIMD registers, so that loops need no tails.
 /// The memory lives as long as the workspace does.
 /// </summary>
-internal sealed unsafe class Workspace(int capacity)
+internal sealed unsafe class Workspace(int capacity, VectorLoops loops = default)
 {
     private readonly List<(double[] Array, int Count)> blocks = [];
 
@@ -15,6 +15,9 @@ internal sealed unsafe class Workspace(int capacity)
 
     /// <summary>The padded length of a vector.</summary>
     public int Length { get; private set; } = Padded(capacity);
+
+    /// <summary>For passes over these vectors.</summary>
+    public VectorLoops Loops => loops;
 
     public static int Padded(int size) => (size + Lanes - 1) / Lanes * Lanes;
 
@@ -26,7 +29,7 @@ internal sealed unsafe class Workspace(int capacity)
         for (nint vector = 0; vector < count; vector++)
         {
             // The first touch of a page is dear, so the threads share that too.
-            SharedLoops.Over(Capacity, new Clearing(Aligned(array) + (vector * Capacity)));
+            loops.Over(Capacity, new Clearing(Aligned(array) + (vector * Capacity)));
         }
 
         return Aligned(array);

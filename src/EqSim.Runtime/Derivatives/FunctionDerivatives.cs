@@ -5,7 +5,7 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>Carries gradients through calls: by the function's symbolic derivative, or failing that by differences, of which it keeps a list.</summary>
-internal sealed class FunctionDerivatives(Machine machine)
+internal sealed class FunctionDerivatives(ModelPlan plan, KernelRunner kernels)
 {
     private const double DifferenceStep = 1e-4;
     private const double SmallArgument = 1e-3;
@@ -20,8 +20,8 @@ internal sealed class FunctionDerivatives(Machine machine)
     /// <summary>The gradient of each output.</summary>
     public Gradient?[] Apply(int function, double[] arguments, Gradient?[] gradients)
     {
-        var results = new Gradient?[machine.Plan.OutputCounts[function]];
-        ScalarFunction? definition = machine.Definitions?[function];
+        var results = new Gradient?[plan.OutputCounts[function]];
+        ScalarFunction? definition = kernels.Definitions?[function];
         bool[] varies = [.. gradients.Select((gradient, input) => gradient is not null && definition?.NeedsTangent(input, DerivativeKind.Partial) != false)];
         if (results.Length == 0 || !varies.Contains(true))
         {
@@ -71,7 +71,7 @@ internal sealed class FunctionDerivatives(Machine machine)
     // Central differences of the fourth order. A function with effects must not be called for nothing, so its slope stays unknown.
     private double[] Differences(int function, ScalarFunction? definition, double[] arguments, int input)
     {
-        int count = machine.Plan.OutputCounts[function];
+        int count = plan.OutputCounts[function];
         if (definition is { MayBeRepeated: false })
         {
             return [.. Enumerable.Repeat(double.NaN, count)];
@@ -80,7 +80,7 @@ internal sealed class FunctionDerivatives(Machine machine)
         Differenced.Add(definition?.Name ?? "");
         double[]? SlopesWith(double step)
         {
-            double[]? At(double offset) => TryCall(machine.Functions[function], [.. arguments.Select((value, i) => i == input ? value + offset : value)], count);
+            double[]? At(double offset) => TryCall(kernels.Functions[function], [.. arguments.Select((value, i) => i == input ? value + offset : value)], count);
             return (At(step), At(-step), At(2 * step), At(-2 * step)) is ({ } up, { } down, { } farUp, { } farDown)
                 && up.Select((_, i) => ((8 * (up[i] - down[i])) - (farUp[i] - farDown[i])) / (12 * step)).ToArray() is var slopes && SlotSpans.AreFinite(slopes)
                     ? slopes
@@ -105,7 +105,7 @@ internal sealed class FunctionDerivatives(Machine machine)
         try
         {
             double[] outputs = new double[count];
-            code(machine.Context, inputs, outputs);
+            code(kernels.Context, inputs, outputs);
             return outputs;
         }
         catch (EqSimException failure) when (failure.Kind == FailureKind.RunFailed)

@@ -8,29 +8,29 @@ namespace EqSim.Runtime;
 internal readonly record struct Cell(int Slot, int Row = 0);
 
 /// <summary>
-/// Runs schedules on a machine, and carries each value's gradient along: operation by operation, and through a loop by the implicit function
+/// Runs schedules, and carries each value's gradient along: operation by operation, and through a loop by the implicit function
 /// theorem. Unlike the plan's own Jacobian, it leaves nothing out, and follows inputs, parameters and discrete equations too.
 /// </summary>
-internal sealed class Tangents(Machine machine)
+internal sealed class Tangents(ModelPlan plan, ValueStore store, ScheduleRunner schedules, KernelRunner kernels, FailureReports reports)
 {
     /// <summary>While a loop is differentiated, its unknowns are the columns from here on.</summary>
     public const int FirstLoopColumn = 1 << 30;
 
-    private readonly Gradient?[] ofSlots = new Gradient?[machine.Values.Length];
+    private readonly Gradient?[] ofSlots = new Gradient?[store.Values.Length];
     private readonly Dictionary<Cell, Gradient?> ofCells = [];
     private Gradient?[] ofRegisters = [];
     private int row;
     private bool isEmpty = true;
 
-    public FunctionDerivatives Functions { get; } = new(machine);
+    public FunctionDerivatives Functions { get; } = new(plan, kernels);
 
     /// <summary>Of what comes out of each delay.</summary>
-    public Gradient?[] OfDelays { get; } = new Gradient?[machine.Plan.Delays.Length];
+    public Gradient?[] OfDelays { get; } = new Gradient?[plan.Delays.Length];
 
     /// <summary>A delay's output is the cell of its number's complement.</summary>
     public Gradient? this[Cell cell]
     {
-        get => cell.Slot < 0 ? OfDelays[~cell.Slot] : machine.Tables.NumberOf(cell.Slot) == 0 ? ofSlots[cell.Slot] : ofCells.GetValueOrDefault(cell);
+        get => cell.Slot < 0 ? OfDelays[~cell.Slot] : store.TableOf(cell.Slot) == 0 ? ofSlots[cell.Slot] : ofCells.GetValueOrDefault(cell);
         set
         {
             isEmpty &= value is null;
@@ -38,7 +38,7 @@ internal sealed class Tangents(Machine machine)
             {
                 OfDelays[~cell.Slot] = value;
             }
-            else if (machine.Tables.NumberOf(cell.Slot) == 0)
+            else if (store.TableOf(cell.Slot) == 0)
             {
                 ofSlots[cell.Slot] = value;
             }
@@ -68,7 +68,7 @@ internal sealed class Tangents(Machine machine)
     {
         if (isEmpty)
         {
-            machine.Run(schedule);
+            schedules.Run(schedule);
             return;
         }
 
@@ -96,7 +96,7 @@ internal sealed class Tangents(Machine machine)
             this[unknown] = Gradient.Unit(FirstLoopColumn + index);
         }
 
-        double HoldValue(int slot, double computed) => steps.Contains(slot) ? machine.Values[slot] : computed;
+        double HoldValue(int slot, double computed) => steps.Contains(slot) ? store.Values[slot] : computed;
         Gradient? HoldGradient(int slot, Gradient? computed)
         {
             stored[slot] = computed;
@@ -121,15 +121,16 @@ internal sealed class Tangents(Machine machine)
         return rows;
     }
 
-    private void RunOverRows(ScheduleStep step, RowsPlan plan)
+    private void RunOverRows(ScheduleStep step, RowsPlan rows)
     {
-        for (int i = 0; i < plan.Carried.Length; i += 2)
+        foreach (CarryPlan carry in rows.Carried)
         {
-            (machine.Values[plan.Carried[i + 1]], this[plan.Carried[i + 1]]) = (machine.Values[plan.Carried[i]], this[plan.Carried[i]]);
+            store.Values[carry.Slot] = store.Values[carry.First];
+            this[carry.Slot] = this[carry.First];
         }
 
-        Table table = machine.Tables[plan.Table];
-        for (int position = 0; position < table.Count && !(plan.IsFold && machine.Values[plan.Guard] == 0); position++)
+        Table table = store.TableAt(rows.Table);
+        for (int position = 0; position < table.Count && !(rows.IsFold && store.Values[rows.Guard] == 0); position++)
         {
             table.Show(row = table.Rows.RowAt(position));
             Run(step);
@@ -145,29 +146,29 @@ internal sealed class Tangents(Machine machine)
             return;
         }
 
-        machine.Run([step]);
+        schedules.Run([step]);
         if (step.Kind == StepKind.Loop)
         {
-            Follow(machine.Plan.Loops[step.Index]);
+            Follow(plan.Loops[step.Index]);
             return;
         }
 
-        MixedLoopPlan mixed = machine.Plan.MixedLoops[step.Index];
+        MixedLoopPlan mixed = plan.MixedLoops[step.Index];
         Run(mixed.Body);
         if (Array.FindIndex(mixed.Proposals, slot => this[slot] is not null) is >= 0 and int moving)
         {
-            throw new EqSimException(machine.Reports.At(
-                RuntimeCodes.DiscreteLoop, mixed.Sources[moving], $"derivatives through the loop of the discrete variable {machine.Reports.NameOf(mixed.Values[moving])} are not supported"));
+            throw new EqSimException(reports.At(
+                RuntimeCodes.DiscreteLoop, mixed.Sources[moving], $"derivatives through the loop of the discrete variable {reports.NameOf(mixed.Values[moving])} are not supported"));
         }
     }
 
     private void RunKernel(
         ScheduleStep step, Func<int, double, double>? replaceValue = null, Func<int, Gradient?, Gradient?>? replace = null)
     {
-        Kernel kernel = machine.Plan.Kernels[step.Index];
+        Kernel kernel = plan.Kernels[step.Index];
         foreach (int[] operands in kernel.IsFused ? [[]] : step.Table.AllRows(kernel.Strides))
         {
-            Follow(kernel, operands, machine.Interpreter.Trace(kernel, operands, replaceValue), replace);
+            Follow(kernel, operands, kernels.Trace(kernel, operands, replaceValue), replace);
         }
     }
 
@@ -210,7 +211,7 @@ internal sealed class Tangents(Machine machine)
         Operation.EndIf => ofRegisters[now.A],
         Operation.History => HistoryKey.Of(values[now.A]) is { Reading: HistoryReading.Signal } key ? OfDelays[key.Line] : null,
         Operation.Total => OfTotal(now.Op, slot),
-        Operation.Pick => this[new Cell(slot, machine.Tables[machine.Tables.NumberOf(slot)].Rows.RowAt((int)values[now.B] - 1))],
+        Operation.Pick => this[new Cell(slot, store.TableAt(store.TableOf(slot)).Rows.RowAt((int)values[now.B] - 1))],
         _ => throw new InvalidOperationException($"{now.Operation} has no rule of differentiation."),
     };
 
@@ -228,7 +229,7 @@ internal sealed class Tangents(Machine machine)
 
     private Gradient? OfTotal(Op op, int slot)
     {
-        ReadOnlySpan<double> terms = machine.Tables.ValuesOf(slot);
+        ReadOnlySpan<double> terms = store.ValuesOf(slot);
         (double total, Gradient? gradient) = terms.IsEmpty ? (0, null) : (terms[0], this[new Cell(slot)]);
         for (int member = 1; member < terms.Length; member++)
         {

@@ -92,7 +92,7 @@ public abstract class AtomicModel : DiscreteComponent
     private void Schedule()
     {
         double advance = TimeAdvance;
-        last = Scheduler?.Machine.Time ?? last;
+        last = Scheduler?.Time ?? last;
         SetAlarm(advance >= 0 ? advance : throw new EqSimException(RuntimeCodes.BadTiming, $"the time advance is {Text.Of(advance)}", hint: "it must be zero or more"));
     }
 

@@ -44,7 +44,7 @@ internal sealed class Conditions(Scheduler scheduler)
         bool HoldsAt(double time)
         {
             moveTo(time);
-            scheduler.Machine.Run(Phase.Outputs);
+            scheduler.Variables.Update();
             return FirstThatHolds() >= 0;
         }
     }

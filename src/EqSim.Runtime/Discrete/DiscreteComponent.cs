@@ -61,7 +61,7 @@ public abstract class DiscreteComponent
 
     /// <summary>The next number of one of its own streams: that which a component of the model would get under the same name.</summary>
     protected double Draw(Distribution distribution, int stream = 0) => StreamLibrary.Sample(
-        distribution, (Scheduler ?? throw NotInRun()).Machine.Context.Seed!.Value, StreamLibrary.KeyOf(Name) + stream,
+        distribution, (Scheduler ?? throw NotInRun()).Seed, StreamLibrary.KeyOf(Name) + stream,
         ++CollectionsMarshal.GetValueRefOrAddDefault(draws, stream, out _));
 
     private EqSimException NotInRun() => new(RuntimeCodes.BadComponent, $"{Name} is not part of a run", hint: "add it to Simulation.Components first");

@@ -62,7 +62,7 @@ public sealed class InputPort<[DynamicallyAccessedMembers(Scalars.RecordMembers)
 
         try
         {
-            messages.Enqueue(message.Payload is { } payload ? (T)payload : Codec<T>.For(message.Sender.Type!).Decode(message.Values, scheduler.Machine.Context.Strings));
+            messages.Enqueue(message.Payload is { } payload ? (T)payload : Codec<T>.For(message.Sender.Type!).Decode(message.Values, scheduler.Variables.Strings));
         }
         catch (Exception failure)
         {
@@ -95,7 +95,7 @@ public sealed class OutputPort<[DynamicallyAccessedMembers(Scalars.RecordMembers
 
         foreach (Sender sender in scheduler.Wiring.SendersOf(this))
         {
-            scheduler.Post.Send(sender, serial: 0, after, priority, Encode(message, sender, scheduler), sender.Type is null ? message : null);
+            scheduler.Post.Send(sender, serial: 0, scheduler.Time, after, priority, Encode(message, sender, scheduler), sender.Type is null ? message : null);
         }
     }
 
@@ -105,7 +105,7 @@ public sealed class OutputPort<[DynamicallyAccessedMembers(Scalars.RecordMembers
     {
         try
         {
-            return sender.Type is null ? [] : Codec<T>.For(sender.Type).Encode(message, scheduler.Machine.Context.Strings);
+            return sender.Type is null ? [] : Codec<T>.For(sender.Type).Encode(message, scheduler.Variables.Strings);
         }
         catch (MismatchException mismatch)
         {

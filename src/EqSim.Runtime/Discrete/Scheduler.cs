@@ -8,7 +8,7 @@ internal sealed class Scheduler
     // A loop that multiplies would fill the memory long before it ran out of rounds.
     private const int MostInOneRound = 4_000_000;
 
-    private readonly Func<Machine> machine;
+    private readonly CancellationToken cancellation;
     private readonly Inputs inputs;
     private readonly Restructurer? restructurer;
     private readonly bool ownsPost;
@@ -20,17 +20,26 @@ internal sealed class Scheduler
     private int actingThread;
 
     /// <param name="restructurer">Null if the model has no ports, and its structure cannot change.</param>
-    public Scheduler(Simulation simulation, Func<Machine> machine, Inputs inputs, Restructurer? restructurer)
+    public Scheduler(Simulation simulation, Inputs inputs, Restructurer? restructurer, CancellationToken cancellation)
     {
-        (Simulation, this.machine, this.inputs, this.restructurer) = (simulation, machine, inputs, restructurer);
-        (ownsPost, Post) = (restructurer is null, restructurer?.Post ?? new PostOffice(machine()));
+        Simulation = simulation;
+        this.inputs = inputs;
+        this.restructurer = restructurer;
+        this.cancellation = cancellation;
+        ownsPost = restructurer is null;
+        Post = restructurer?.Post ?? new PostOffice();
         Post.Wiring = Wiring = new Wiring(this);
         Conditions = new Conditions(this);
     }
 
     public Simulation Simulation { get; }
 
-    public Machine Machine => machine();
+    public double Time => Simulation.Time;
+
+    /// <summary>Of the present configuration.</summary>
+    public ModelVariables Variables => Simulation.Instance.Variables;
+
+    public long Seed => Simulation.Instance.Seed;
 
     public PostOffice Post { get; }
 
@@ -50,11 +59,13 @@ internal sealed class Scheduler
     /// <summary>Whether an alarm calls for a round at the present time.</summary>
     public bool IsDue => IsNow(Alarms.NextTime);
 
-    public bool IsNow(double time) => time <= Machine.Time + TimeEvents.Slack(Machine.Time);
+    private FailureReports Reports => Simulation.Instance.Reports;
+
+    public bool IsNow(double time) => time <= Time + TimeEvents.Slack(Time);
 
     public Alarm SetAlarm(DiscreteComponent owner, double delay, Action? resume = null)
     {
-        var alarm = new Alarm(owner, Machine.Time + delay, resume);
+        var alarm = new Alarm(owner, Time + delay, resume);
         Alarms.Add(alarm);
         return alarm;
     }
@@ -78,7 +89,7 @@ internal sealed class Scheduler
         Wiring.Verify();
         if (ownsPost)
         {
-            Post.ReleaseDelayed();
+            Post.ReleaseDelayed(Time);
             Post.Deliver(editor: null);
         }
 
@@ -103,16 +114,16 @@ internal sealed class Scheduler
     public Diagnostic? Endless() =>
         lastActive.Where(turn => turn.Round > rounds - FailureReports.MostListed).Select(turn => turn.Name).Distinct().Order(StringComparer.Ordinal).ToList()
             is { Count: > 0 } names
-        ? Machine.Reports.At(RuntimeCodes.EndlessMessages, -1, $"components act without end while no time passes: {FailureReports.Listed(names)}",
+        ? Reports.At(RuntimeCodes.EndlessMessages, -1, $"components act without end while no time passes: {FailureReports.Listed(names)}",
             "let one of them wait, or send with a delay")
         : null;
 
     /// <summary>What to throw for an exception that came out of a component's code.</summary>
     public Exception Blame(DiscreteComponent component, Exception failure) => failure switch
     {
-        OperationCanceledException when Machine.Context.Cancellation.IsCancellationRequested => failure,
-        EqSimException known => new EqSimException([Machine.Reports.At(known.Error.Code, -1, $"in {component.Name}, {known.Error.Message}", known.Error.Hint)], failure),
-        _ => new EqSimException([Machine.Reports.At(RuntimeCodes.ComponentFailed, -1, $"{component.Name} threw {failure.GetType().Name}: {failure.Message}")], failure),
+        OperationCanceledException when cancellation.IsCancellationRequested => failure,
+        EqSimException known => new EqSimException([Reports.At(known.Error.Code, -1, $"in {component.Name}, {known.Error.Message}", known.Error.Hint)], failure),
+        _ => new EqSimException([Reports.At(RuntimeCodes.ComponentFailed, -1, $"{component.Name} threw {failure.GetType().Name}: {failure.Message}")], failure),
     };
 
     private void MakeReady(DiscreteComponent component)

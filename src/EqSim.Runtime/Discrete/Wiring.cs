@@ -22,7 +22,7 @@ internal sealed class Wiring(Scheduler scheduler)
     private IReadOnlyList<PortNode> network = [];
     private ILookup<string, int>? numbers;
     private ILookup<int, Mailbox>? listeners;
-    private Machine? machine;
+    private ModelVariables? model;
 
     public void Add(Link link)
     {
@@ -111,11 +111,11 @@ internal sealed class Wiring(Scheduler scheduler)
 
     private void Update()
     {
-        if (machine != scheduler.Machine)
+        if (model != scheduler.Variables)
         {
-            machine = scheduler.Machine;
-            network = machine.Plan.Structure?.Network ?? [];
-            numbers = network.SelectMany((port, number) => new[] { machine.Reports.Identify(port.Name), port.OpenName }.Distinct().Select(name => (name, number)))
+            model = scheduler.Variables;
+            network = model.Plan.Structure?.Network ?? [];
+            numbers = network.SelectMany((port, number) => new[] { model.Names.Identify(port.Name), port.OpenName }.Distinct().Select(name => (name, number)))
                 .ToLookup(pair => pair.name, pair => pair.number, StringComparer.Ordinal);
             Forget(output: null);
             linksOf.Values.SelectMany(links => links).ToList().ForEach(CheckType);
@@ -157,7 +157,7 @@ internal sealed class Wiring(Scheduler scheduler)
     }
 
     private bool IsOfEmptyPopulation(string name) => name.IndexOf(FlatTable.AnyRow, StringComparison.Ordinal) is >= 0 and int open
-        && machine!.Plan.Structure is { } structure && structure.Populations.Contains(name[..open])
+        && model!.Plan.Structure is { } structure && structure.Populations.Contains(name[..open])
         && !structure.Units.Contains(name[..open] + "[1]") && !structure.Tables.Any(table => table.Name == name[..open]);
 
     private void CheckType(Link link)

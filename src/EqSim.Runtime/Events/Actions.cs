@@ -3,7 +3,7 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>Carries out the assertions, reinits and terminations that are due.</summary>
-internal sealed class Actions(Machine machine)
+internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports reports)
 {
     private readonly HashSet<int> warnedSources = [];
 
@@ -17,7 +17,7 @@ internal sealed class Actions(Machine machine)
         bool hasReinit = false;
         foreach (ActionPlan action in actions)
         {
-            hasReinit |= action.Table == 0 ? machine.Values[action.Fires] != 0 && Perform(action, 0) : Perform(action, firstRow, int.MaxValue);
+            hasReinit |= action.Table == 0 ? store.Values[action.Fires] != 0 && Perform(action, 0) : Perform(action, firstRow, int.MaxValue);
         }
 
         return hasReinit;
@@ -37,9 +37,9 @@ internal sealed class Actions(Machine machine)
 
     private bool Perform(ActionPlan action, int from, int to)
     {
-        bool hasReinit = false, isShared = machine.Tables.NumberOf(action.Fires) == 0;
-        ReadOnlySpan<double> fires = machine.Tables.ValuesOf(action.Fires);
-        to = isShared && fires[0] == 0 ? 0 : Math.Min(to, action.Table == 0 ? 1 : machine.Tables[action.Table].Count);
+        bool hasReinit = false, isShared = store.TableOf(action.Fires) == 0;
+        ReadOnlySpan<double> fires = store.ValuesOf(action.Fires);
+        to = isShared && fires[0] == 0 ? 0 : Math.Min(to, action.Table == 0 ? 1 : store.TableAt(action.Table).Count);
         for (int row = from; row < to; row++)
         {
             hasReinit |= (isShared || fires[row] != 0) && Perform(action, row);
@@ -50,16 +50,16 @@ internal sealed class Actions(Machine machine)
 
     private bool Perform(ActionPlan action, int row)
     {
-        double value = machine.Tables.At(action.Value, row);
+        double value = store.At(action.Value, row);
         if (action.Kind == ActionKind.Reinit)
         {
-            machine.Set(action.State, value, row);
+            store.Set(action.State, value, row);
             return true;
         }
 
         if (action.Table > 0)
         {
-            machine.Tables[action.Table].Show(row);
+            store.TableAt(action.Table).Show(row);
         }
 
         Announce(action, value);
@@ -73,28 +73,28 @@ internal sealed class Actions(Machine machine)
             case ActionKind.Assert:
                 throw new EqSimException(Assertion(action, value));
             case ActionKind.Warning when warnedSources.Add(action.Source):
-                machine.Context.Warn(Assertion(action, value) with { Severity = Severity.Warning });
+                reports.Warn(Assertion(action, value));
                 break;
             case ActionKind.Terminate:
-                Termination ??= machine.Context.Strings[value];
+                Termination ??= store.Strings[value];
                 break;
             case ActionKind.UndefinedJump:
-                throw new EqSimException(machine.Reports.At(
-                    RuntimeCodes.UndefinedJump, action.Source, $"{machine.Reports.NameOf(action.State)} would have to jump, and the model does not define by how much",
+                throw new EqSimException(reports.At(
+                    RuntimeCodes.UndefinedJump, action.Source, $"{reports.NameOf(action.State)} would have to jump, and the model does not define by how much",
                     "make positions agree before they are joined, and balance what is conserved, such as a charge, in an equation of its own"));
             case ActionKind.SurplusCondition:
-                throw new EqSimException(machine.Reports.At(
+                throw new EqSimException(reports.At(
                     RuntimeCodes.ContradictoryStart, action.Source,
-                    $"the initial condition {machine.Plan.Sources[action.Source].Text} contradicts the other equations, by {Text.Of(value)}",
+                    $"the initial condition {plan.Sources[action.Source].Text} contradicts the other equations, by {Text.Of(value)}",
                     "there are more initial conditions than states: remove this one, or set fixed = false"));
         }
     }
 
     private Diagnostic Assertion(ActionPlan action, double message) =>
-        machine.Reports.At(RuntimeCodes.AssertionFailed, action.Source, "an assertion failed: " + machine.Context.Strings[message])
+        reports.At(RuntimeCodes.AssertionFailed, action.Source, "an assertion failed: " + store.Strings[message])
             with
-        { Notes = [new DiagnosticNote(machine.Reports.OfShown(machine.Plan.Sources[action.Source].Text + LoopedOver(action), action.Table))] };
+        { Notes = [new DiagnosticNote(reports.OfShown(plan.Sources[action.Source].Text + LoopedOver(action), action.Table))] };
 
-    private string LoopedOver(ActionPlan action) => action.Table == 0 || machine.Plan.Sources[action.Source].Text.Contains(FlatTable.AnyRow, StringComparison.Ordinal) ? ""
-        : $", for {machine.Reports.Identify(machine.Tables[action.Table].Plan.Name)}{FlatTable.AnyRow}";
+    private string LoopedOver(ActionPlan action) => action.Table == 0 || plan.Sources[action.Source].Text.Contains(FlatTable.AnyRow, StringComparison.Ordinal) ? ""
+        : $", for {reports.Identify(store.TableAt(action.Table).Plan.Name)}{FlatTable.AnyRow}";
 }

@@ -8,7 +8,10 @@ namespace EqSim.Runtime;
 /// </summary>
 internal sealed class Agenda
 {
-    private readonly Machine machine;
+    private readonly ModelPlan plan;
+    private readonly ValueStore store;
+    private readonly ScheduleRunner schedules;
+    private readonly SimulationStatistics statistics;
     private readonly EventTasks tasks;
     private readonly Marks dirty = new();
     private readonly int[] readerStarts;
@@ -22,11 +25,14 @@ internal sealed class Agenda
 
     /// <summary>Everything starts out marked.</summary>
     /// <param name="changeGroups">For each of the plan's changes, the first of those that it is done together with.</param>
-    public Agenda(Machine machine, int[] changeGroups)
+    public Agenda(ModelPlan plan, ValueStore store, ScheduleRunner schedules, SimulationStatistics statistics, int[] changeGroups)
     {
-        ModelPlan plan = machine.Plan;
-        (this.machine, tasks) = (machine, new EventTasks(plan));
-        (writers, isGuard) = (new int[machine.Values.Length], new bool[machine.Values.Length]);
+        this.plan = plan;
+        this.store = store;
+        this.schedules = schedules;
+        this.statistics = statistics;
+        tasks = new EventTasks(plan);
+        (writers, isGuard) = (new int[store.Values.Length], new bool[store.Values.Length]);
         List<(int Slot, Reader Reader)> edges = [];
         List<Reader> all = [];
         List<int> always = [];
@@ -60,12 +66,14 @@ internal sealed class Agenda
             Watch(Changes, changeGroups[index], change.Fires, change.Table);
         }
 
-        foreach (var (marks, pairs) in new[] { (Deadlines, plan.Deadlines), (Pres, plan.DiscretePres) })
+        foreach (var (index, deadline) in plan.Deadlines.Index())
         {
-            for (int i = 0; i < pairs.Length; i += 2)
-            {
-                Watch(marks, i, pairs[i], machine.Tables.NumberOf(pairs[i + 1]));
-            }
+            Watch(Deadlines, index, deadline.Time, store.TableOf(deadline.Relation));
+        }
+
+        foreach (var (index, pre) in plan.DiscretePres.Index())
+        {
+            Watch(Pres, index, pre.Slot, store.TableOf(pre.Pre));
         }
 
         (readerStarts, readers, everyEvent) = (new int[writers.Length + 1], [.. edges.OrderBy(edge => edge.Slot).Select(edge => edge.Reader)], [.. always]);
@@ -75,7 +83,7 @@ internal sealed class Agenda
             readerStarts[slot + 1] += readerStarts[slot];
         }
 
-        ofRows = new Reader[machine.Tables.All.Length + 1][];
+        ofRows = new Reader[store.Tables.Length + 1][];
         all.Where(reader => reader.Table > 0).GroupBy(reader => reader.Table).ToList().ForEach(group => ofRows[group.Key] = [.. group]);
         all.ForEach(reader => reader.Marks.Add(reader.Item, Marks.AllRows));
     }
@@ -95,7 +103,7 @@ internal sealed class Agenda
     /// <summary>Notes that a slot has changed, in one row or in all.</summary>
     public void Touch(int slot, int row = Marks.AllRows)
     {
-        int table = row == Marks.AllRows ? -1 : machine.Tables.NumberOf(slot);
+        int table = row == Marks.AllRows ? -1 : store.TableOf(slot);
         foreach (ref readonly Reader reader in readers.AsSpan(readerStarts[slot]..readerStarts[slot + 1]))
         {
             reader.Marks.Add(reader.Item, reader.Table == table && table > 0 ? row : Marks.AllRows);
@@ -103,7 +111,7 @@ internal sealed class Agenda
     }
 
     /// <summary>Has a slot computed again, though nothing that triggers it has changed.</summary>
-    public void Recompute(int slot, int row) => dirty.Add(writers[slot], machine.Tables.NumberOf(slot) == 0 ? Marks.AllRows : row);
+    public void Recompute(int slot, int row) => dirty.Add(writers[slot], store.TableOf(slot) == 0 ? Marks.AllRows : row);
 
     /// <summary>Notes that a row holds another member.</summary>
     public void Refresh(Table table, int row)
@@ -116,7 +124,7 @@ internal sealed class Agenda
 
     public void TouchResultsOf(ScheduleStep[] steps)
     {
-        foreach (int slot in results.TryGetValue(steps, out int[]? known) ? known : results[steps] = EventTasks.ResultsOf(machine.Plan, steps))
+        foreach (int slot in results.TryGetValue(steps, out int[]? known) ? known : results[steps] = EventTasks.ResultsOf(plan, steps))
         {
             Touch(slot);
         }
@@ -126,7 +134,7 @@ internal sealed class Agenda
     public void BeginEvent()
     {
         Touch(Slots.Time);
-        foreach (int slot in machine.Plan.Varying!)
+        foreach (int slot in plan.Varying!)
         {
             Touch(slot);
         }
@@ -142,7 +150,7 @@ internal sealed class Agenda
         while (dirty.TryTake(out int task, out int row))
         {
             EventTasks.Part part = tasks.Load(task);
-            if (row == Marks.AllRows || row < machine.Tables[part.Table].Count)
+            if (row == Marks.AllRows || row < store.TableAt(part.Table).Count)
             {
                 Run(part, row);
             }
@@ -152,20 +160,19 @@ internal sealed class Agenda
     // A column that is computed whole is not compared: that would cost as much as computing it.
     private void Run(EventTasks.Part part, int row)
     {
-        TableSet tables = machine.Tables;
         before = before.Length < part.Results.Length ? new double[2 * part.Results.Length] : before;
         for (int i = 0; i < part.Results.Length; i++)
         {
             int slot = part.Operands[part.Results[i]];
-            before[i] = row != Marks.AllRows || tables.NumberOf(slot) == 0 ? tables.At(slot, row) : double.NaN;
+            before[i] = row != Marks.AllRows || store.TableOf(slot) == 0 ? store.At(slot, row) : double.NaN;
         }
 
-        machine.Run(part.Runnable, row);
-        machine.Statistics.EventTasks++;
+        schedules.Run(part.Runnable, row);
+        statistics.EventTasks++;
         for (int i = 0; i < part.Results.Length; i++)
         {
             int slot = part.Operands[part.Results[i]];
-            if (double.IsNaN(before[i]) || tables.At(slot, row) != before[i] || (isGuard[slot] && before[i] != 0))
+            if (double.IsNaN(before[i]) || store.At(slot, row) != before[i] || (isGuard[slot] && before[i] != 0))
             {
                 Touch(slot, row);
             }

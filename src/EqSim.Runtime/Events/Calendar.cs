@@ -6,11 +6,10 @@ namespace EqSim.Runtime;
 /// The deadlines of the relations on time, in a heap. One that is moved or cancelled stays in it, and is passed over when it
 /// comes up; when those are the most, the heap is built anew.
 /// </summary>
-internal sealed class Calendar(Machine machine, Agenda agenda, double stopTime)
+internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agenda agenda, double stopTime)
 {
     private const int FewestWorthSweeping = 1024;
 
-    private readonly int[] deadlines = machine.Plan.Deadlines;
     private readonly PriorityQueue<Entry, double> entries = new();
     private readonly List<Entry> imminent = [];
     private int sweepAt = FewestWorthSweeping;
@@ -18,7 +17,7 @@ internal sealed class Calendar(Machine machine, Agenda agenda, double stopTime)
     /// <summary>The earliest deadline to come, or the given time if none is earlier. Those a rounding error later count as one with it.</summary>
     public double Next(double next, bool includesNow)
     {
-        double now = machine.Time;
+        double now = store.Time;
         foreach (Entry waiting in imminent)
         {
             entries.Enqueue(waiting, waiting.Time);
@@ -56,9 +55,9 @@ internal sealed class Calendar(Machine machine, Agenda agenda, double stopTime)
     {
         foreach (Entry entry in imminent)
         {
-            if (entry.Time <= machine.Time && RowOf(entry) is >= 0 and int row)
+            if (entry.Time <= store.Time && RowOf(entry) is >= 0 and int row)
             {
-                agenda.Recompute(deadlines[entry.Item + 1], row);
+                agenda.Recompute(deadlines[entry.Item].Relation, row);
             }
         }
     }
@@ -69,21 +68,21 @@ internal sealed class Calendar(Machine machine, Agenda agenda, double stopTime)
         int end = rows is null ? 1 : onlyRow == Marks.AllRows ? rows.Count : Math.Min(rows.Count, onlyRow + 1);
         for (int row = Math.Max(0, onlyRow); row < end; row++)
         {
-            double time = machine.Tables.At(deadlines[item], row);
-            if (time >= machine.Time && time <= stopTime + TimeEvents.Slack(stopTime))
+            double time = store.At(deadlines[item].Time, row);
+            if (time >= store.Time && time <= stopTime + TimeEvents.Slack(stopTime))
             {
                 entries.Enqueue(new Entry(time, item, rows?.SerialOf(row) ?? 0), time);
             }
         }
     }
 
-    private Rows? RowsOf(int item) => machine.Tables.NumberOf(deadlines[item + 1]) is > 0 and int table ? machine.Tables[table].Rows : null;
+    private Rows? RowsOf(int item) => store.TableOf(deadlines[item].Relation) is > 0 and int table ? store.TableAt(table).Rows : null;
 
     // Negative if the entry is out of date.
     private int RowOf(Entry entry)
     {
         int row = RowsOf(entry.Item) is not { } rows ? 0 : rows.PositionOf(entry.Serial) is >= 0 and int position ? rows.RowAt(position) : -1;
-        return row >= 0 && machine.Tables.At(deadlines[entry.Item], row) == entry.Time ? row : -1;
+        return row >= 0 && store.At(deadlines[entry.Item].Time, row) == entry.Time ? row : -1;
     }
 
     private readonly record struct Entry(double Time, int Item, long Serial);

@@ -3,7 +3,9 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>Solves the model again and again at one instant, until no discrete variable changes and no message is on its way (appendix B).</summary>
-internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Actions actions, Changes? changes)
+internal sealed class EventIteration(
+    ModelPlan plan, ValueStore store, ScheduleRunner schedules, TimeEvents timeEvents, Actions actions, Changes? changes, FailureReports reports,
+    SimulationStatistics statistics, CancellationToken cancellation)
 {
     private const int RoundsAllowed = 1000;
 
@@ -15,23 +17,33 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
     private const int CostOfAgenda = 100;
     private const int CostOfContinuousTask = 10;
 
-    private readonly ModelPlan plan = machine.Plan;
-    private readonly ScheduleStep[] everything = [.. machine.Plan[Phase.Event], .. machine.Plan[Phase.EventActions]];
-    private readonly double[] values = machine.Values;
+    private readonly ScheduleStep[] everything = [.. plan[Phase.Event], .. plan[Phase.EventActions]];
+    private readonly double[] values = store.Values;
 
     // Null if some are columns.
-    private readonly int[]? guards = machine.Plan.EventActions.All(action => action.Table == 0) ? [.. machine.Plan.EventActions.Select(action => action.Fires)] : null;
-    private readonly PreValues pres = new(machine);
-    private readonly Table[] sweptTables = [.. machine.Plan[Phase.Event].Concat(machine.Plan[Phase.EventActions])
-        .Select(step => step.Rows?.Table ?? 0).Where(table => table > 0).Distinct().Select(table => machine.Tables[table]).Where(table => table.Plan.Template is not null)];
+    private readonly int[]? guards = plan.EventActions.All(action => action.Table == 0) ? [.. plan.EventActions.Select(action => action.Fires)] : null;
+    private readonly PreValues pres = new(plan, store);
+    private readonly Table[] sweptTables = [.. plan[Phase.Event].Concat(plan[Phase.EventActions])
+        .Select(step => step.Rows?.Table ?? 0).Where(table => table > 0).Distinct().Select(table => store.TableAt(table)).Where(table => table.Plan.Template is not null)];
 
     private bool isFirst = true;
+    private bool isReinitPending;
 
-    /// <summary>Whether a reinit has set a state since this was last cleared.</summary>
-    public bool HasReinit { get; set; }
+    /// <summary>Set if the run has components that are written in C#. They take their turns in each round.</summary>
+    public Scheduler? Components { get; set; }
 
     /// <summary>Whether the samples of the present instant have been taken.</summary>
     public bool HasSampled { get; private set; }
+
+    public void NoteInitialChanges() => changes?.NoteInitial();
+
+    /// <summary>Tells whether a reinit has set a state since this was last asked.</summary>
+    public bool TakeReinit()
+    {
+        bool wasPending = isReinitPending;
+        isReinitPending = false;
+        return wasPending;
+    }
 
     /// <summary>Makes the present values the pre values. The continuous variables must hold their left limits.</summary>
     public void Begin()
@@ -41,12 +53,12 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
             pres.Advance();
         }
 
-        if ((isFirst || sweptTables.Length > 0) && machine.Agenda is null && plan.Varying is not null && IsAgendaWorthwhile())
+        if ((isFirst || sweptTables.Length > 0) && store.Agenda is null && plan.Varying is not null && IsAgendaWorthwhile())
         {
-            machine.Agenda = new Agenda(machine, changes?.Groups ?? []);
+            store.Agenda = new Agenda(plan, store, schedules, statistics, changes?.Groups ?? []);
         }
 
-        machine.Agenda?.BeginEvent();
+        store.Agenda?.BeginEvent();
         pres.AdvanceContinuous();
         (isFirst, HasSampled) = (false, false);
     }
@@ -54,7 +66,6 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
     /// <summary>Gives false if it stops because the structure must change.</summary>
     public bool Settle(bool takesTimeEvents)
     {
-        machine.IsAtEvent = true;
         if (changes?.BeginEvent(takesTimeEvents) == false)
         {
             return false;
@@ -62,8 +73,8 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
 
         bool isSampling = takesTimeEvents && timeEvents.Activate();
         HasSampled = takesTimeEvents;
-        long allowed = (changes is null && machine.Components is null ? RoundsAllowed : RoundsAllowedWithChanges) + plan.DiscretePres.Length;
-        for (long round = 0; Round(isLast: round > allowed) || isSampling || machine.Components?.Continue() == true || changes?.ReleaseWaitingMessages() == true; round++)
+        long allowed = (changes is null && Components is null ? RoundsAllowed : RoundsAllowedWithChanges) + (2 * plan.DiscretePres.Length);
+        for (long round = 0; Round(isLast: round > allowed) || isSampling || Components?.Continue() == true || changes?.ReleaseWaitingMessages() == true; round++)
         {
             isSampling = false;
             if (changes is { MustRestructure: true })
@@ -73,18 +84,16 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
 
             if (round == RoundsAllowed)
             {
-                allowed += RoundsAllowedForEachRow * (machine.Tables.All.Sum(table => table.Count + 1L) + (machine.Components?.Conditions.Count ?? 0));
+                allowed += RoundsAllowedForEachRow * (store.Tables.Sum(table => table.Count + 1L) + (Components?.Conditions.Count ?? 0));
             }
 
             if (round >= RoundsAllowed)
             {
                 changes?.IsSuspect = round + RoundsAllowed > allowed;
-                machine.Context.Cancellation.ThrowIfCancellationRequested();
+                cancellation.ThrowIfCancellationRequested();
             }
         }
 
-        machine.IsAtEvent = false;
-        machine.EventEpoch++;
         return true;
     }
 
@@ -94,32 +103,32 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
     {
         changes?.BeginRound(delivers);
         bool hasReinit;
-        if (machine.Agenda is { } agenda)
+        if (store.Agenda is { } agenda)
         {
             agenda.Evaluate();
             hasReinit = actions.Perform(plan.EventActions, agenda.Actions);
         }
         else
         {
-            machine.Run(everything);
+            schedules.Run(everything);
             hasReinit = (guards is null || values.IsAnyTrue(guards)) && actions.Perform(plan.EventActions);
         }
 
         if (isLast)
         {
-            throw new EqSimException(changes?.Endless() ?? machine.Components?.Endless() ?? Endless());
+            throw new EqSimException(changes?.Endless() ?? Components?.Endless() ?? Endless());
         }
 
         changes?.NoteDue();
-        bool areComponentsBusy = delivers && machine.Components?.Round() == true;
+        bool areComponentsBusy = delivers && Components?.Round() == true;
         timeEvents.Deactivate();
-        HasReinit |= hasReinit;
+        isReinitPending |= hasReinit;
         return pres.Advance() | (changes?.EndRound() == true) | hasReinit | areComponentsBusy;
     }
 
     private bool IsAgendaWorthwhile()
     {
-        long dense = (plan.DiscretePres.Length / 2) + plan.EventActions.Length + (plan.Structure?.Changes.Length ?? 0);
+        long dense = plan.DiscretePres.Length + plan.EventActions.Length + (plan.Structure?.Changes.Length ?? 0);
         foreach (Table table in sweptTables)
         {
             dense += table.Count;
@@ -131,10 +140,10 @@ internal sealed class EventIteration(Machine machine, TimeEvents timeEvents, Act
     private Diagnostic Endless()
     {
         var changing = pres.Changing.ToHashSet();
-        int source = machine.Reports.SourceOf(changing.FirstOrDefault(-1), Phase.Event);
+        int source = reports.SourceOf(changing.FirstOrDefault(-1), Phase.Event);
         string names = FailureReports.Listed(plan.Variables.All.Where(variable => changing.Contains(variable.Slot))
-            .OrderBy(variable => variable.Traits.IsGenerated).Select(variable => machine.Reports.Identify(variable.Name)));
-        return machine.Reports.At(
+            .OrderBy(variable => variable.Traits.IsGenerated).Select(variable => reports.Identify(variable.Name)));
+        return reports.At(
             RuntimeCodes.EndlessEvent, source, $"the event does not settle: {names} still change after {RoundsAllowed} rounds",
             "a variable that is computed from its own pre() value belongs in a when-clause whose condition it does not trigger again");
     }

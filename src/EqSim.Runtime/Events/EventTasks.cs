@@ -93,7 +93,7 @@ internal sealed class EventTasks
         int[] results = ResultsOf(plan, [step]);
         IEnumerable<int> read = plan.KernelSteps([step]).SelectMany(inner => inner.Table.AllRows(plan.Kernels[inner.Index].IsFused ? new int[inner.Table.Rows.Length] : plan.Kernels[inner.Index].Strides))
             .SelectMany(row => row);
-        IEnumerable<int> ofFold = step.Rows is { IsFold: true } fold ? [fold.Guard, plan.Structure!.Tables[fold.Table - 1].Size, .. fold.Carried] : [];
+        IEnumerable<int> ofFold = step.Rows is { IsFold: true } fold ? [fold.Guard, plan.Structure!.Tables[fold.Table - 1].Size, .. fold.Carried.SelectMany(carry => new[] { carry.First, carry.Slot })] : [];
         int[] operands = [.. results.Union(read).Union(ofFold)];
         bool readsPast = plan.KernelSteps([step]).Any(inner => plan.Kernels[inner.Index].Instructions.Any(code => code.Operation == Operation.History));
         int[] triggers = step is { Rows.IsFold: true, Triggers: not null } ? [Array.IndexOf(operands, step.Rows.Guard)] : [.. Enumerable.Range(results.Length, operands.Length - results.Length)];

@@ -1,30 +1,40 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
 /// <summary>Stops a run whose events come so close together that it would never reach its end.</summary>
-internal sealed class Headway(Machine machine, RunSettings settings)
+internal sealed class Headway(ModelPlan plan, ValueStore store, FailureReports reports, RunSettings settings)
 {
-    /// <summary>Call <see cref="Require"/> once in so many events.</summary>
-    public const int Events = 1 << 20;
+    private const int EventsBetweenLooks = 1 << 20;
 
     // Of the run, or of a second if that is less, since a model that ends its own run may have any stop time.
     private const double LeastShare = 1e-6;
 
     private double since = double.NegativeInfinity;
 
-    public void Require()
+    /// <summary>Is called at each event, with its number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Require(long events)
     {
-        if (machine.Time - since < LeastShare * Math.Min(settings.Length, 1))
+        if ((events + 1) % EventsBetweenLooks == 0)
         {
-            throw new EqSimException(machine.Reports.At(RuntimeCodes.NoHeadway, LikelySource(),
-                $"the last million events have moved the time by only {Text.Of(machine.Time - since)}", "check the intervals of samples, clocks, timers and sends"));
+            Look();
         }
-
-        since = machine.Time;
     }
 
-    private int LikelySource() => machine.Plan.Samples.OrderBy(sample => machine.Values[sample.Interval]).Select(sample => sample.Source)
-        .Concat(machine.Plan.Deadlines.Select(slot => machine.Reports.SourceOf(slot, Phase.Event)))
-        .Concat(Enumerable.Range(0, machine.Plan.Sources.Length)).FirstOrDefault(source => source >= 0 && machine.Plan.Sources[source].Location is not null, -1);
+    private void Look()
+    {
+        if (store.Time - since < LeastShare * Math.Min(settings.Length, 1))
+        {
+            throw new EqSimException(reports.At(RuntimeCodes.NoHeadway, LikelySource(),
+                $"the last million events have moved the time by only {Text.Of(store.Time - since)}", "check the intervals of samples, clocks, timers and sends"));
+        }
+
+        since = store.Time;
+    }
+
+    private int LikelySource() => plan.Samples.OrderBy(sample => store.Values[sample.Interval]).Select(sample => sample.Source)
+        .Concat(plan.Deadlines.SelectMany(deadline => new[] { deadline.Time, deadline.Relation }).Select(slot => reports.SourceOf(slot, Phase.Event)))
+        .Concat(Enumerable.Range(0, plan.Sources.Length)).FirstOrDefault(source => source >= 0 && plan.Sources[source].Location is not null, -1);
 }

@@ -7,7 +7,7 @@ namespace EqSim.Runtime;
 /// <summary>Makes present values the pre values.</summary>
 internal sealed class PreValues
 {
-    private readonly Machine machine;
+    private readonly ValueStore store;
     private readonly double[] values;
     private readonly Pair[] discrete;
     private readonly Pair[] lingering;
@@ -15,12 +15,12 @@ internal sealed class PreValues
     private readonly Pair[] ofRows;
     private readonly Pair[] continuous;
 
-    public PreValues(Machine machine)
+    public PreValues(ModelPlan plan, ValueStore store)
     {
-        ModelPlan plan = machine.Plan;
-        (this.machine, values) = (machine, machine.Values);
-        discrete = [.. plan.DiscretePres.Chunk(2).Select((pair, index) => new Pair(pair[0], pair[1], index < plan.LingeringPres))];
-        continuous = [.. plan.ContinuousPres.Chunk(2).Select(pair => new Pair(pair[0], pair[1], Lingers: false))];
+        this.store = store;
+        values = store.Values;
+        discrete = PairsOf(plan.DiscretePres);
+        continuous = PairsOf(plan.ContinuousPres);
         lingering = Array.FindAll(discrete, pair => pair.Lingers && IsOwn(pair));
         quiet = [.. discrete.Concat(continuous).Where(pair => !pair.Lingers && IsOwn(pair))];
         ofRows = [.. discrete.Concat(continuous).Where(pair => !IsOwn(pair))];
@@ -28,13 +28,13 @@ internal sealed class PreValues
 
     /// <summary>The discrete variables that differ from their pre values.</summary>
     public IEnumerable<int> Changing =>
-        discrete.Where(pair => !machine.Tables.ValuesOf(pair.Slot).SequenceEqual(machine.Tables.ValuesOf(pair.Pre))).Select(pair => pair.Slot);
+        discrete.Where(pair => !store.ValuesOf(pair.Slot).SequenceEqual(store.ValuesOf(pair.Pre))).Select(pair => pair.Slot);
 
     /// <summary>Tells whether that calls for another round.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Advance()
     {
-        if (machine.Agenda is { } agenda)
+        if (store.Agenda is { } agenda)
         {
             return Advance(agenda);
         }
@@ -62,7 +62,7 @@ internal sealed class PreValues
     {
         foreach (Pair pair in continuous)
         {
-            if (machine.Agenda is null && IsOwn(pair))
+            if (store.Agenda is null && IsOwn(pair))
             {
                 values[pair.Pre] = values[pair.Slot];
             }
@@ -73,7 +73,9 @@ internal sealed class PreValues
         }
     }
 
-    private bool IsOwn(Pair pair) => machine.Tables.NumberOf(pair.Slot) == 0;
+    private static Pair[] PairsOf(PrePlan[] pres) => Array.ConvertAll(pres, pre => new Pair(pre.Slot, pre.Pre, pre.Lingers));
+
+    private bool IsOwn(Pair pair) => store.TableOf(pair.Slot) == 0;
 
     private bool AdvanceRows()
     {
@@ -92,7 +94,7 @@ internal sealed class PreValues
         bool changed = false;
         while (agenda.Pres.TryTake(out int item, out int row))
         {
-            changed |= Advance(discrete[item / 2], row);
+            changed |= Advance(discrete[item], row);
         }
 
         return changed;
@@ -100,7 +102,7 @@ internal sealed class PreValues
 
     private bool Advance(Pair pair, int onlyRow)
     {
-        Span<double> present = machine.Tables.ValuesOf(pair.Slot), pre = machine.Tables.ValuesOf(pair.Pre);
+        Span<double> present = store.ValuesOf(pair.Slot), pre = store.ValuesOf(pair.Pre);
         int end = onlyRow == Marks.AllRows ? present.Length : Math.Min(present.Length, onlyRow + 1);
         bool changed = false;
         int first = onlyRow == Marks.AllRows ? MemoryMarshal.Cast<double, long>(present).CommonPrefixLength(MemoryMarshal.Cast<double, long>(pre)) : onlyRow;
@@ -109,12 +111,13 @@ internal sealed class PreValues
             if (present[row] != pre[row] && !present[row].Equals(pre[row]))
             {
                 (pre[row], changed) = (present[row], true);
-                machine.Agenda?.Touch(pair.Pre, row);
+                store.Agenda?.Touch(pair.Pre, row);
             }
         }
 
         return changed && pair.Lingers;
     }
 
+    /// <summary>A <see cref="PrePlan"/> that lies in its array, since every round of every event goes through them.</summary>
     private readonly record struct Pair(int Slot, int Pre, bool Lingers);
 }

@@ -5,48 +5,45 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>The events whose times are known beforehand: samples, relations on time, delayed messages, and jumps that leave a delay.</summary>
-internal sealed class TimeEvents
+internal sealed class TimeEvents(ModelPlan plan, ValueStore store, DelayLines delays, FailureReports reports, PostOffice? post, double stopTime)
 {
-    private readonly Machine machine;
-    private readonly double[] values;
-    private readonly SamplePlan[] samples;
-    private readonly int[] deadlines;
-    private readonly double[] ticks;
+    private readonly double[] values = store.Values;
+    private readonly SamplePlan[] samples = plan.Samples;
+    private readonly int[] deadlines = [.. plan.Deadlines.Select(deadline => deadline.Time)];
+    private readonly double[] ticks = new double[plan.Samples.Length];
     private readonly PriorityQueue<int, double> nextTicks = new();
     private readonly List<int> active = [];
-    private readonly PostOffice? post;
-    private readonly double stopTime;
     private Calendar? calendar;
-
-    /// <param name="hasSampledNow">Whether the configuration before has taken this instant's samples, which only new components then still have to.</param>
-    public TimeEvents(Machine machine, PostOffice? post, double stopTime, bool hasSampledNow)
-    {
-        (this.machine, this.post, this.stopTime, values, samples) = (machine, post, stopTime, machine.Values, machine.Plan.Samples);
-        deadlines = [.. machine.Plan.Deadlines.Chunk(2).Select(pair => pair[0])];
-        ticks = Array.ConvertAll(samples, FirstTick);
-        for (int i = 0; i < samples.Length; i++)
-        {
-            ticks[i] += hasSampledNow && !machine.Plan.Structure!.NewSamples[i] && TimeOfTick(i) <= Until ? 1 : 0;
-            nextTicks.Enqueue(i, TimeOfTick(i));
-        }
-    }
 
     public double Next { get; private set; }
 
     public bool IsSampleDue => nextTicks.TryPeek(out _, out double time) && time <= Until;
 
-    private double Until => machine.Time + Slack(machine.Time);
+    private double Until => store.Time + Slack(store.Time);
 
     /// <summary>Times closer than this are one instant: 3 × 0.1 and 0.3 differ by rounding alone.</summary>
     public static double Slack(double time) => 1e-15 * Math.Abs(time);
 
-    /// <param name="includesNow">Whether a relation that changes just after the present time still counts as to come.</param>
-    public void Schedule(bool includesNow = false)
+    /// <summary>Finds the first tick of each sample, once the parameters are known.</summary>
+    /// <param name="hasSampledNow">Whether the configuration before has taken this instant's samples, which only new components then still have to.</param>
+    public void Start(bool hasSampledNow)
     {
-        double next = double.MinNative(machine.Delays.Any ? machine.Delays.NextJump() : double.PositiveInfinity, post?.NextTime ?? double.PositiveInfinity);
-        next = machine.Components is { } components ? Math.Min(next, components.NextTime) : next;
+        for (int i = 0; i < samples.Length; i++)
+        {
+            ticks[i] = FirstTick(samples[i]);
+            ticks[i] += hasSampledNow && !plan.Structure!.NewSamples[i] && TimeOfTick(i) <= Until ? 1 : 0;
+            nextTicks.Enqueue(i, TimeOfTick(i));
+        }
+    }
+
+    /// <param name="latest">The time of an event that comes from outside the model.</param>
+    /// <param name="includesNow">Whether a relation that changes just after the present time still counts as to come.</param>
+    public void Schedule(bool includesNow = false, double latest = double.PositiveInfinity)
+    {
+        double next = double.MinNative(delays.Any ? delays.NextJump() : double.PositiveInfinity, post?.NextTime ?? double.PositiveInfinity);
+        next = double.MinNative(next, latest);
         next = nextTicks.TryPeek(out _, out double tick) ? Math.Min(next, tick) : next;
-        Next = machine.Agenda is { } agenda ? (calendar ??= new Calendar(machine, agenda, stopTime)).Next(next, includesNow) : NextDeadline(next, includesNow);
+        Next = store.Agenda is { } agenda ? (calendar ??= new Calendar(plan.Deadlines, store, agenda, stopTime)).Next(next, includesNow) : NextDeadline(next, includesNow);
     }
 
     /// <summary>Makes true the samples that are due, and tells whether there are any.</summary>
@@ -59,9 +56,9 @@ internal sealed class TimeEvents
         }
 
         calendar?.Activate();
-        if (machine.Delays.Any)
+        if (delays.Any)
         {
-            machine.Delays.ReleaseJumps(Until);
+            delays.ReleaseJumps(Until);
         }
 
         return active.Count > 0;
@@ -85,7 +82,7 @@ internal sealed class TimeEvents
 
         foreach (int sample in active)
         {
-            machine.Set(samples[sample].Active, 1);
+            store.Set(samples[sample].Active, 1);
             ticks[sample]++;
             nextTicks.Enqueue(sample, TimeOfTick(sample));
         }
@@ -95,7 +92,7 @@ internal sealed class TimeEvents
     {
         foreach (int sample in active)
         {
-            machine.Set(samples[sample].Active, 0);
+            store.Set(samples[sample].Active, 0);
         }
 
         active.Clear();
@@ -104,10 +101,10 @@ internal sealed class TimeEvents
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double NextDeadline(double next, bool includesNow)
     {
-        double now = includesNow ? Math.BitDecrement(machine.Time) : machine.Time, runnerUp = double.PositiveInfinity;
+        double now = includesNow ? Math.BitDecrement(store.Time) : store.Time, runnerUp = double.PositiveInfinity;
         foreach (int slot in deadlines)
         {
-            foreach (double deadline in machine.Tables.ValuesOf(slot))
+            foreach (double deadline in store.ValuesOf(slot))
             {
                 // Which of them have passed cannot be foreseen, so there is no branch on it.
                 double coming = Vector128.ConditionalSelect(
@@ -120,7 +117,7 @@ internal sealed class TimeEvents
         // A relation on time must not miss what it coincides with by coming a rounding error later.
         for (int i = 0; runnerUp <= next + Slack(next) && double.IsFinite(next) && i < deadlines.Length; i++)
         {
-            foreach (double deadline in machine.Tables.ValuesOf(deadlines[i]))
+            foreach (double deadline in store.ValuesOf(deadlines[i]))
             {
                 next = deadline > next && deadline <= next + Slack(next) ? deadline : next;
             }
@@ -133,13 +130,13 @@ internal sealed class TimeEvents
 
     private double FirstTick(SamplePlan sample)
     {
-        double interval = values[sample.Interval], start = values[sample.Start], now = machine.Time;
+        double interval = values[sample.Interval], start = values[sample.Start], now = store.Time;
         string? flaw = !(interval > Slack(now)) ? $"the sample interval must be positive, and is {Text.Of(interval)}"
             : double.IsInfinity(interval) ? $"the sample interval must be finite, and is {Text.Of(interval)}"
             : !(start > double.NegativeInfinity) ? $"a sample cannot start at {Text.Of(start)}"
             : null;
         return flaw is null
             ? Math.Max(0, Math.Ceiling((now - Slack(now) - start) / interval))
-            : throw new EqSimException(machine.Reports.At(RuntimeCodes.BadTiming, sample.Source, flaw));
+            : throw new EqSimException(reports.At(RuntimeCodes.BadTiming, sample.Source, flaw));
     }
 }

@@ -11,7 +11,9 @@ namespace EqSim.Runtime;
 /// <remarks>The set-up uses no generic code on structs, which cannot be precompiled, and would keep a short run waiting for the JIT.</remarks>
 internal sealed unsafe class DirectDerivatives
 {
-    private readonly Machine machine;
+    private readonly ValueStore store;
+    private readonly ScheduleRunner schedules;
+    private readonly OutsideMemory outside;
     private readonly ModelPlan plan;
     private readonly int firstDerivative;
     private readonly bool[] isFromVectors;
@@ -22,18 +24,22 @@ internal sealed unsafe class DirectDerivatives
     private readonly int[] derivativesFromSlots;
     private readonly int copied;
 
-    private DirectDerivatives(Machine machine)
+    private DirectDerivatives(ModelPlan plan, ValueStore store, ScheduleRunner schedules, OutsideMemory outside)
     {
-        (this.machine, plan, firstDerivative) = (machine, machine.Plan, Slots.FirstState + machine.Plan.StateCount);
-        bool[] isStored = new bool[machine.Values.Length];
-        isFromVectors = new bool[machine.Values.Length];
+        this.plan = plan;
+        this.store = store;
+        this.schedules = schedules;
+        this.outside = outside;
+        firstDerivative = Slots.FirstState + plan.StateCount;
+        bool[] isStored = new bool[store.Values.Length];
+        isFromVectors = new bool[store.Values.Length];
         foreach (ScheduleStep step in plan[Phase.Derivatives])
         {
             Visit(step, Operation.Store, inVectors: false, slot => isStored[slot] = true);
             Visit(step, Operation.Store, inVectors: true, slot => isStored[slot] = isFromVectors[slot] = true);
         }
 
-        directRuns = new DirectRuns(machine, isStored, isFromVectors);
+        directRuns = new DirectRuns(plan, store, isStored, isFromVectors);
         stages = new Stage[plan[Phase.Derivatives].Length];
         for (int i = 0; i < stages.Length; i++)
         {
@@ -54,11 +60,10 @@ internal sealed unsafe class DirectDerivatives
         copied += statesToSlots.Length + derivativesFromSlots.Length;
     }
 
-    /// <summary>Null where it would gain nothing. The machine must be running compiled code.</summary>
-    public static DirectDerivatives? Of(Machine machine)
+    /// <summary>Null where it would gain nothing. The kernels must be running as compiled code.</summary>
+    public static DirectDerivatives? Of(ModelPlan plan, ValueStore store, ScheduleRunner schedules, OutsideMemory outside)
     {
-        ModelPlan plan = machine.Plan;
-        if (plan.StateCount < OutsideMemory.FewestStates || machine.Tables.All.Length > 0)
+        if (plan.StateCount < OutsideMemory.FewestStates || store.Tables.Length > 0)
         {
             return null;
         }
@@ -71,7 +76,7 @@ internal sealed unsafe class DirectDerivatives
             }
         }
 
-        var direct = new DirectDerivatives(machine);
+        var direct = new DirectDerivatives(plan, store, schedules, outside);
         return direct.directRuns.Straddles || direct.copied > plan.StateCount / 4 ? null : direct;
     }
 
@@ -79,16 +84,15 @@ internal sealed unsafe class DirectDerivatives
     public bool TryEvaluate(ReadOnlySpan<double> state, Span<double> derivatives)
     {
         // Neither vector loops nor the copies check bounds.
-        fixed (double* given = state[..plan.StateCount], wanted = derivatives[..plan.StateCount], slots = machine.Values)
+        fixed (double* given = state[..plan.StateCount], wanted = derivatives[..plan.StateCount], slots = store.Values)
         {
-            OutsideMemory outside = machine.Outside;
             (outside[OutsideMemory.States], outside[OutsideMemory.Derivatives], outside[OutsideMemory.Parameters]) = ((nint)given, (nint)wanted, directRuns.AddressOfParameters);
             Copy(statesToSlots, given, slots + Slots.FirstState);
             foreach (Stage stage in stages)
             {
                 Copy(stage.ToSlots, wanted, slots + firstDerivative);
                 Copy(stage.FromSlots, slots + firstDerivative, wanted);
-                if (!machine.TryRun(stage.Steps))
+                if (!schedules.TryRun(stage.Steps))
                 {
                     return false;
                 }

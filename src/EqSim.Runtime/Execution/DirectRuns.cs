@@ -6,14 +6,14 @@ namespace EqSim.Runtime;
 /// <summary>Rewrites the runs of the derivatives' vector loops to work on a solver's own vectors, in as few pieces as they can.</summary>
 /// <param name="isStored">By slot: whether the derivatives' schedule writes it.</param>
 /// <param name="isFromVectors">By slot: whether a vector loop does.</param>
-internal sealed class DirectRuns(Machine machine, bool[] isStored, bool[] isFromVectors)
+internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStored, bool[] isFromVectors)
 {
     // Runs are cut into pieces that all read the same copies of a parameter. A loop whose parameters are all equal holds
     // them in registers; any other reads the copies, which must then fit into the nearest cache.
     private const int LongPiece = 2048, ShortPiece = 512;
 
-    private readonly int stateCount = machine.Plan.StateCount, firstDerivative = Slots.FirstState + machine.Plan.StateCount;
-    private readonly EqualParameters equalParameters = new(machine, isStored, LongPiece + (2 * KernelTable.ShortestRun));
+    private readonly int stateCount = plan.StateCount, firstDerivative = Slots.FirstState + plan.StateCount;
+    private readonly EqualParameters equalParameters = new(plan, store, isStored, LongPiece + (2 * KernelTable.ShortestRun));
 
     /// <summary>Set if a run lay partly among the states or the derivatives, so that what was made of it is of no use.</summary>
     public bool Straddles { get; private set; }

@@ -10,20 +10,20 @@ namespace EqSim.Runtime;
 /// </summary>
 /// <param name="isStored">By slot: whether the derivatives' schedule writes it.</param>
 /// <param name="copies">How many are made of each value; a whole number of vectors.</param>
-internal sealed class EqualParameters(Machine machine, bool[] isStored, int copies)
+internal sealed class EqualParameters(ModelPlan plan, ValueStore store, bool[] isStored, int copies)
 {
     private const int MostValues = 32;
 
     private readonly double[] buffer = GC.AllocateUninitializedArray<double>((MostValues * copies) + KernelTable.ShortestRun, pinned: true);
     private readonly Dictionary<long, int> offsets = [];
-    private readonly int[]? inputs = machine.Plan.DerivativeInputs?.Order().ToArray();
+    private readonly int[]? inputs = plan.DerivativeInputs?.Order().ToArray();
 
     public unsafe nint Address => (nint)Unsafe.AsPointer(ref buffer[0]);
 
     /// <summary>Where the copies are, if these slots hold one value for the whole run.</summary>
     public int? Find(int first, int count)
     {
-        ReadOnlySpan<long> values = MemoryMarshal.Cast<double, long>(machine.Values.AsSpan(first, count));
+        ReadOnlySpan<long> values = MemoryMarshal.Cast<double, long>(store.Values.AsSpan(first, count));
         if (first < Slots.FirstState || isStored.AsSpan(first, count).Contains(true) || MayHoldInput(first, count) || values.ContainsAnyExcept(values[0]))
         {
             return null;
@@ -33,7 +33,7 @@ internal sealed class EqualParameters(Machine machine, bool[] isStored, int copi
         {
             int aligned = (int)(-Address / sizeof(double) & (KernelTable.ShortestRun - 1));
             offsets[values[0]] = aligned + (offsets.Count * copies);
-            buffer.AsSpan(offsets[values[0]], copies).Fill(machine.Values[first]);
+            buffer.AsSpan(offsets[values[0]], copies).Fill(store.Values[first]);
         }
 
         return offsets.TryGetValue(values[0], out int offset) ? offset : null;

@@ -3,47 +3,44 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>Computes the parameters and solves the initialisation problem.</summary>
-internal static class Initializer
+internal sealed class Initializer(ModelPlan plan, ValueStore store, ScheduleRunner schedules, EvaluationMode mode, FailureReports reports)
 {
     private const double FirstHomotopyStep = 0.1;
     private const double ShortestHomotopyStep = 1e-4;
 
+    /// <summary>The instance is left in initialisation, with its initial actions computed but not carried out.</summary>
+    /// <param name="occasion">The change of structure that calls for it; null at the start of the run.</param>
     /// <param name="improveGuesses">Runs once the start values are in place.</param>
-    public static void Run(Machine machine, Action? improveGuesses = null)
+    public void Run(string? occasion, Action? improveGuesses)
     {
-        (machine.IsInitializing, machine.IsAtEvent) = (true, true);
-        machine.Values[Slots.Homotopy] = 1;
-        machine.Run(Phase.Parameters);
-        machine.StartValues = machine.Plan.Loops.Length == 0 ? null : [.. machine.Values];
+        mode.EnterInitialization(occasion);
+        store.Values[Slots.Homotopy] = 1;
+        schedules.Run(Phase.Parameters);
+        store.StartValues = plan.Loops.Length == 0 ? null : [.. store.Values];
         improveGuesses?.Invoke();
-        if (!machine.Plan.HasHomotopy || machine.Reports.Occasion is not null || !FollowHomotopy(machine))
+        if (!plan.HasHomotopy || occasion is not null || !FollowHomotopy())
         {
-            if (!machine.TryRun(machine.Plan[Phase.Initial]))
+            if (!schedules.TryRun(Phase.Initial))
             {
-                throw new EqSimException(machine.Reports.NotFinite(Phase.Parameters) ?? machine.Failure!());
+                throw new EqSimException(reports.NotFinite(Phase.Parameters) ?? reports.Last!());
             }
         }
 
-        machine.Run(Phase.Invariants);
-        machine.Run(Phase.InitialActions);
-        machine.Run(Phase.AfterInitial);
+        schedules.Run(Phase.Invariants);
+        schedules.Run(Phase.InitialActions);
+        schedules.Run(Phase.AfterInitial);
     }
 
-    /// <summary>Comes after the initial assertions, which explain a bad value better.</summary>
-    public static void RequireFinite(Machine machine) =>
-        machine.Reports.RequireAllFinite(Phase.Parameters, Phase.Initial, Phase.Invariants);
-
     // Section 3.7.4.4: from the simplified model to the actual one, each solution being the guess for the next.
-    private static bool FollowHomotopy(Machine machine)
+    private bool FollowHomotopy()
     {
-        double[] values = machine.Values, start = [.. values], reached = [.. values];
+        double[] values = store.Values, start = [.. values], reached = [.. values];
         bool SolveAt(double lambda)
         {
             reached.CopyTo(values, 0);
             values[Slots.Homotopy] = lambda;
-            machine.ContinuesHomotopy = lambda > 0;
-            bool isSolved = machine.TryRun(machine.Plan[Phase.Initial]);
-            machine.ContinuesHomotopy = false;
+            using EvaluationMode.Scope scope = mode.HomotopyStep(continues: lambda > 0);
+            bool isSolved = schedules.TryRun(Phase.Initial);
             if (isSolved)
             {
                 values.CopyTo(reached, 0);

@@ -3,22 +3,22 @@ using EqSim.Numerics;
 
 namespace EqSim.Runtime;
 
-/// <summary>The states as an integrator has them: the model's own, then column after column of the tables.</summary>
+/// <summary>The states as an integrator has them: the model's own, then column after column of the store.</summary>
 /// <remarks>A long column is given room to spare, filled with states that rest at zero. Its size then rarely changes, and an implicit method keeps its ordering.</remarks>
-internal sealed class StateVector(Machine machine)
+internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew)
 {
     private const int LongestWithoutRoom = 32;
 
-    private readonly int own = machine.Plan.StateCount;
-    private readonly double[] values = machine.Values;
-    private readonly TableSet tables = machine.Tables;
-    private readonly int[] columns = [.. machine.Tables.All.SelectMany(table => table.Plan.States)];
-    private readonly int[] derivatives = [.. machine.Tables.All.SelectMany(table => table.Plan.Derivatives)];
-    private readonly int[] nominals = [.. machine.Tables.All.SelectMany(table => table.Plan.Nominals)];
-    private readonly int[] lengths = new int[machine.Tables.All.Sum(table => table.Plan.States.Length)];
+    private readonly int own = plan.StateCount;
+    private readonly double[] values = store.Values;
+    private readonly VectorLoops loops = new(crew);
+    private readonly int[] columns = [.. store.Tables.SelectMany(table => table.Plan.States)];
+    private readonly int[] derivatives = [.. store.Tables.SelectMany(table => table.Plan.Derivatives)];
+    private readonly int[] nominals = [.. store.Tables.SelectMany(table => table.Plan.Nominals)];
+    private readonly int[] lengths = new int[store.Tables.Sum(table => table.Plan.States.Length)];
 
     /// <summary>With the room to spare.</summary>
-    public int Length { get; private set; } = machine.Plan.StateCount;
+    public int Length { get; private set; } = plan.StateCount;
 
     public int Count
     {
@@ -27,7 +27,7 @@ internal sealed class StateVector(Machine machine)
             int count = own;
             foreach (int column in columns)
             {
-                count += tables.ValuesOf(column).Length;
+                count += store.ValuesOf(column).Length;
             }
 
             return count;
@@ -42,10 +42,10 @@ internal sealed class StateVector(Machine machine)
         bool changed = false;
         for (int i = 0; i < columns.Length; i++)
         {
-            int count = tables.ValuesOf(columns[i]).Length, old = lengths[i];
+            int count = store.ValuesOf(columns[i]).Length, old = lengths[i];
             lengths[i] = count <= LongestWithoutRoom ? count : count <= old && count >= old - (old / 8) - 8 ? old : count + (count / 16) + 4;
             Length += lengths[i] - old;
-            changed |= lengths[i] != old || tables.NumberOf(nominals[i]) > 0;
+            changed |= lengths[i] != old || store.TableOf(nominals[i]) > 0;
         }
 
         return changed;
@@ -59,10 +59,10 @@ internal sealed class StateVector(Machine machine)
 
     public void Write(ReadOnlySpan<double> state)
     {
-        Crew.Copy(state[..own], values.AsSpan(Slots.FirstState));
+        loops.Copy(state[..own], values.AsSpan(Slots.FirstState));
         for (int i = 0, next = own; i < columns.Length; next += lengths[i++])
         {
-            Span<double> column = tables.ValuesOf(columns[i]);
+            Span<double> column = store.ValuesOf(columns[i]);
             state.Slice(next, column.Length).CopyTo(column);
         }
     }
@@ -71,12 +71,12 @@ internal sealed class StateVector(Machine machine)
     {
         for (int i = 0; i < own; i++)
         {
-            scales[i] = AsScale(values[machine.Plan.Nominals[i]]);
+            scales[i] = AsScale(values[plan.Nominals[i]]);
         }
 
         for (int i = 0, next = own; i < columns.Length; i++)
         {
-            Span<double> given = tables.ValuesOf(nominals[i]), part = scales.Slice(next, lengths[i]);
+            Span<double> given = store.ValuesOf(nominals[i]), part = scales.Slice(next, lengths[i]);
             part.Fill(given.IsEmpty ? 1 : AsScale(given[0]));
             for (int row = 1; row < given.Length; row++)
             {
@@ -94,7 +94,7 @@ internal sealed class StateVector(Machine machine)
         {
             if (row < lengths[i])
             {
-                Table table = tables[tables.NumberOf(columns[i])];
+                Table table = store.TableAt(store.TableOf(columns[i]));
                 table.Show(Math.Min(row, table.Count - 1));
                 return (columns[i], derivatives[i]);
             }
@@ -106,13 +106,13 @@ internal sealed class StateVector(Machine machine)
     /// <summary>The plan's pattern, spelt out for every row. What members do to each other through a sum is left out: it would fill the matrix.</summary>
     public SparsityPattern JacobianPattern()
     {
-        var (starts, rows) = machine.Plan.Jacobian.Pattern;
+        var (starts, rows) = plan.Jacobian.Pattern;
         if (columns.Length == 0)
         {
             return new SparsityPattern(starts, rows);
         }
 
-        int TableOf(int state) => state < own ? 0 : tables.NumberOf(columns[state - own]);
+        int TableOf(int state) => state < own ? 0 : store.TableOf(columns[state - own]);
         int[] firsts = new int[own + columns.Length + 1];
         for (int state = 0; state + 1 < firsts.Length; state++)
         {
@@ -145,10 +145,10 @@ internal sealed class StateVector(Machine machine)
 
     private void Gather(int first, int[] slots, Span<double> target)
     {
-        Crew.Copy(values.AsSpan(first, own), target);
+        loops.Copy(values.AsSpan(first, own), target);
         for (int i = 0, next = own; i < slots.Length; next += lengths[i++])
         {
-            Span<double> column = tables.ValuesOf(slots[i]);
+            Span<double> column = store.ValuesOf(slots[i]);
             column.CopyTo(target[next..]);
             target.Slice(next + column.Length, lengths[i] - column.Length).Clear();
         }

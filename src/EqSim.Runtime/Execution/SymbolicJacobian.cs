@@ -5,18 +5,14 @@ using EqSim.Numerics;
 namespace EqSim.Runtime;
 
 /// <summary>The state Jacobian from the plan's tangents, with one pass for each group of columns that share no row.</summary>
-internal sealed class SymbolicJacobian
+internal sealed class SymbolicJacobian(JacobianPlan plan, SparsityPattern pattern, ValueStore store, ScheduleRunner schedules)
 {
-    private readonly Machine machine;
-    private readonly SparsityPattern pattern;
-    private readonly int[][] groups;
+    private readonly int[][] groups = ColumnColouring.Groups(pattern);
 
-    public SymbolicJacobian(Machine machine, SparsityPattern pattern) => (this.machine, this.pattern, groups) = (machine, pattern, ColumnColouring.Groups(pattern));
-
-    /// <summary>At the point that the machine has just evaluated. Gives false if an entry is undefined there.</summary>
+    /// <summary>At the point whose derivatives have just been evaluated. Gives false if an entry is undefined there.</summary>
     public bool TryEvaluate(Span<double> values)
     {
-        if (!machine.TryRun(machine.Plan[Phase.Partials]))
+        if (!schedules.TryRun(Phase.Partials))
         {
             return false;
         }
@@ -24,7 +20,7 @@ internal sealed class SymbolicJacobian
         foreach (int[] columns in groups)
         {
             Seed(columns, 1);
-            bool succeeded = machine.TryRun(machine.Plan[Phase.Tangent]);
+            bool succeeded = schedules.TryRun(Phase.Tangent);
             Seed(columns, 0);
             if (!succeeded || !Read(columns, values))
             {
@@ -38,7 +34,7 @@ internal sealed class SymbolicJacobian
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Seed(int[] columns, double seed)
     {
-        (double[] slots, int[] seeds) = (machine.Values, machine.Plan.Jacobian.Seeds);
+        (double[] slots, int[] seeds) = (store.Values, plan.Seeds);
         foreach (int column in columns)
         {
             slots[seeds[column]] = seed;
@@ -48,7 +44,7 @@ internal sealed class SymbolicJacobian
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Read(int[] columns, Span<double> values)
     {
-        (double[] slots, int[] tangents, int[] starts, int[] rows) = (machine.Values, machine.Plan.Jacobian.Tangents, pattern.ColumnStarts, pattern.Rows);
+        (double[] slots, int[] tangents, int[] starts, int[] rows) = (store.Values, plan.Tangents, pattern.ColumnStarts, pattern.Rows);
         bool areFinite = true;
         foreach (int column in columns)
         {

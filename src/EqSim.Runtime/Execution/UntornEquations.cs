@@ -10,7 +10,10 @@ namespace EqSim.Runtime;
 /// </summary>
 internal sealed class UntornEquations : INonlinearSystem
 {
-    private readonly Machine machine;
+    private readonly ModelPlan plan;
+    private readonly double[] slotValues;
+    private readonly KernelRunner kernels;
+    private readonly Tangents tangents;
     private readonly LoopPlan loop;
     private readonly (Kernel Kernel, int[] Operands)[] statements;
     private readonly Dictionary<int, int> rowOfStep;
@@ -18,9 +21,12 @@ internal sealed class UntornEquations : INonlinearSystem
     private readonly double[] changes;
     private readonly double[] sizeOfRegister;
 
-    public UntornEquations(Machine machine, LoopPlan loop)
+    public UntornEquations(ModelPlan plan, LoopPlan loop, double[] slotValues, KernelRunner kernels, Tangents tangents)
     {
-        this.machine = machine;
+        this.plan = plan;
+        this.slotValues = slotValues;
+        this.kernels = kernels;
+        this.tangents = tangents;
         this.loop = loop;
         Slots = [.. loop.Unknowns, .. loop.Tearing.Steps];
         rowOfStep = loop.Tearing.Steps.Index().ToDictionary(step => step.Item, step => loop.Unknowns.Length + step.Index);
@@ -39,13 +45,13 @@ internal sealed class UntornEquations : INonlinearSystem
 
     public bool Residuals(ReadOnlySpan<double> x, Span<double> residuals)
     {
-        machine.Values.Scatter(Slots, x);
+        slotValues.Scatter(Slots, x);
         Func<int, double, double> hold = Hold;
         try
         {
             foreach (var (kernel, operands) in statements)
             {
-                Measure(kernel, operands, machine.Interpreter.Trace(kernel, operands, hold));
+                Measure(kernel, operands, kernels.Trace(kernel, operands, hold));
             }
         }
         catch (EqSimException error) when (error.Kind == FailureKind.RunFailed)
@@ -55,7 +61,7 @@ internal sealed class UntornEquations : INonlinearSystem
 
         foreach (var (row, slot) in loop.Residuals.Index())
         {
-            changes[row] = machine.Values[slot];
+            changes[row] = slotValues[slot];
             Sizes[row] = sizeOfSlot.GetValueOrDefault(slot, Math.Abs(changes[row]));
         }
 
@@ -65,7 +71,7 @@ internal sealed class UntornEquations : INonlinearSystem
 
     public bool Jacobian(ReadOnlySpan<double> x, Span<double> values)
     {
-        Gradient?[] rows = machine.LoopTangents.OfUntorn(loop);
+        Gradient?[] rows = tangents.OfUntorn(loop);
         for (int column = 0; column < Slots.Length; column++)
         {
             for (int entry = Pattern.ColumnStarts[column]; entry < Pattern.ColumnStarts[column + 1]; entry++)
@@ -81,7 +87,7 @@ internal sealed class UntornEquations : INonlinearSystem
 
     private IEnumerable<(Kernel, int[])> Statements(ScheduleStep step)
     {
-        Kernel kernel = machine.Plan.Kernels[step.Index];
+        Kernel kernel = plan.Kernels[step.Index];
         return (kernel.IsFused ? [[]] : step.Table.AllRows(kernel.Strides)).Select(operands => (kernel, operands));
     }
 
@@ -92,8 +98,8 @@ internal sealed class UntornEquations : INonlinearSystem
             return computed;
         }
 
-        changes[row] = computed - machine.Values[slot];
-        return machine.Values[slot];
+        changes[row] = computed - slotValues[slot];
+        return slotValues[slot];
     }
 
     private void Measure(Kernel kernel, int[] operands, ReadOnlySpan<double> values)
@@ -119,7 +125,7 @@ internal sealed class UntornEquations : INonlinearSystem
                     next = now.B;
                     break;
                 case Operation.Call:
-                    for (int output = now.Target; output < now.Target + machine.Plan.OutputCounts[now.A]; output++)
+                    for (int output = now.Target; output < now.Target + plan.OutputCounts[now.A]; output++)
                     {
                         sizes[output] = Math.Abs(values[output]);
                     }
@@ -156,7 +162,7 @@ internal sealed class UntornEquations : INonlinearSystem
                     : [.. kernel.RegistersReadBy(now).SelectMany(register => of[register] ?? []).Distinct()];
                 if (now.Operation != Operation.Store)
                 {
-                    int count = now.Operation == Operation.Call ? machine.Plan.OutputCounts[now.A] : 1;
+                    int count = now.Operation == Operation.Call ? plan.OutputCounts[now.A] : 1;
                     Array.Fill(of, now.Operation == Operation.EndIf ? [.. read.Union(of[now.Target] ?? [])] : read, now.Target, count);
                 }
                 else if (rowOfStep.TryGetValue(SlotOf(kernel, operands, now), out int row))

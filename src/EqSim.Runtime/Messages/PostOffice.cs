@@ -6,8 +6,7 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>Holds the messages of a run from their sending to their delivery, through any changes of structure.</summary>
-/// <param name="fixedMachine">Of a model whose structure cannot change, so that only components in C# send.</param>
-internal sealed class PostOffice(Machine? fixedMachine = null)
+internal sealed class PostOffice
 {
     private readonly PriorityQueue<Message, double> delayed = new();
     private readonly PriorityQueue<Message, double> waiting = new();
@@ -15,7 +14,13 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
     private readonly Stack<Message> spare = [];
     private Dictionary<string, Mailbox> mailboxes = new(StringComparer.Ordinal);
     private Mailbox[] byPort = [];
-    private Machine machine = fixedMachine!;
+
+    // Of the present configuration. A model whose structure cannot change has none: only components in C# send, and to each other.
+    private StructurePlan structure = null!;
+    private ValueStore store = null!;
+    private Census named = null!;
+
+    // The numbers of the ports whose inboxes hold messages.
     private int[] filled = [];
     private int filledCount;
     private long sequence;
@@ -42,7 +47,7 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
     /// <summary>Words a send whose delay or priority is negative.</summary>
     public static string BadTiming(string port, double delay, double priority) => $"{port} sends a message with {(delay >= 0 ? "the priority " + Text.Of(priority) : "a delay of " + Text.Of(delay))}";
 
-    public Diagnostic Endless(int source, IEnumerable<string> ways) => machine.Reports.At(
+    public static Diagnostic Endless(FailureReports reports, int source, IEnumerable<string> ways) => reports.At(
         RuntimeCodes.EndlessMessages, source, $"messages go round without end while no time passes: {FailureReports.Listed(ways.Distinct())}",
         "give one of the sends a delay, with after");
 
@@ -55,23 +60,28 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
     public void Forget(string component) => mailboxes.Keys.Where(port => Census.IsWithin(port, component)).ToList().ForEach(port => mailboxes.Remove(port));
 
     /// <summary>Goes over to the next configuration, before its parameters are computed. Messages for ports that it lacks are dropped.</summary>
-    public void Bind(Machine next, StringTable? textsBefore)
+    /// <param name="census">Who is alive in it.</param>
+    public void Bind(StructurePlan plan, ValueStore next, Census census)
     {
-        PortPlan[] ports = next.Plan.Structure!.Ports;
+        StringTable? textsBefore = store?.Strings;
+        structure = plan;
+        store = next;
+        named = census;
+        PortPlan[] ports = plan.Ports;
         Array.ForEach(byPort, mailbox => (mailbox.Plan, mailbox.Table) = (null, null));
-        byPort = Array.ConvertAll(ports, port => next.Reports.Identify(port.Name) is var name && mailboxes.TryGetValue(name, out Mailbox? known) ? known : new Mailbox(name));
+        byPort = Array.ConvertAll(ports, port => named.Identify(port.Name) is var name && mailboxes.TryGetValue(name, out Mailbox? known) ? known : new Mailbox(name));
         Array.Resize(ref filled, Math.Max(filled.Length, filledCount + ports.Length));
-        (machine, mailboxes) = (next, byPort.ToDictionary(mailbox => mailbox.Name, StringComparer.Ordinal));
+        mailboxes = byPort.ToDictionary(mailbox => mailbox.Name, StringComparer.Ordinal);
         foreach (var (number, (mailbox, port)) in byPort.Zip(ports).Index())
         {
-            (mailbox.Number, mailbox.Plan, mailbox.Table) = (number, port, port.Table == 0 ? null : next.Tables[port.Table]);
+            (mailbox.Number, mailbox.Plan, mailbox.Table) = (number, port, port.Table == 0 ? null : next.TableAt(port.Table));
         }
 
         foreach (Message message in delayed.UnorderedItems.Concat(waiting.UnorderedItems).Select(item => item.Element).Concat(due))
         {
             for (int i = 0; i < message.Sender.IsText.Length; i++)
             {
-                message.Values[i] = message.Sender.IsText[i] ? next.Context.Strings.Intern(textsBefore![message.Values[i]]) : message.Values[i];
+                message.Values[i] = message.Sender.IsText[i] ? next.Strings.Intern(textsBefore![message.Values[i]]) : message.Values[i];
             }
         }
 
@@ -87,23 +97,20 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
         (hasUnrolledInboxes, hasUnrolledMessages, Fits) = (ports.Any(port => port.Table == 0), ports.Any(port => port is { Table: 0, Fields.Length: > 0 }), true);
     }
 
-    /// <param name="census">Who is alive in the configuration.</param>
-    public Sender SenderOf(Route route, Census census)
+    public Sender SenderOf(Route route)
     {
-        Func<string, string> identify = machine.Reports.Identify;
-        int ofTable = Array.FindIndex(route.Sender, step => step.Population is { } name && census[identify(name)].Count == 0);
-        long[] rank = [.. route.Sender.SelectMany((step, i) => new[] { step.Index, step.Population is null || i == ofTable ? step.Offset : census[identify(step.Population)][step.Offset].Serial })];
-        return new Sender(identify(route.Port), Array.ConvertAll(route.Receivers, port => byPort[port]), rank, ofTable < 0 ? -1 : (2 * ofTable) + 1, route.IsText)
+        int ofTable = Array.FindIndex(route.Sender, step => step.Population is { } name && named[named.Identify(name)].Count == 0);
+        long[] rank = [.. route.Sender.SelectMany((step, i) => new[] { step.Index, step.Population is null || i == ofTable ? step.Offset : named[named.Identify(step.Population)][step.Offset].Serial })];
+        return new Sender(named.Identify(route.Port), Array.ConvertAll(route.Receivers, port => byPort[port]), rank, ofTable < 0 ? -1 : (2 * ofTable) + 1, route.IsText)
         {
             PortNumber = route.PortNumber,
-            Type = machine.Plan.Structure!.Network[route.PortNumber].Type,
+            Type = structure.Network[route.PortNumber].Type,
         };
     }
 
     /// <param name="serial">Of the sending member, if it is a table's.</param>
-    public void Send(Sender sender, long serial, double delay, double priority, ReadOnlySpan<double> values, object? payload = null)
+    public void Send(Sender sender, long serial, double now, double delay, double priority, ReadOnlySpan<double> values, object? payload = null)
     {
-        double now = machine.Time;
         foreach (Mailbox receiver in Wiring is null ? sender.Receivers : Wiring.ReceiversOf(sender))
         {
             Message message = spare.TryPop(out Message? used) ? used : new Message(sender, receiver);
@@ -133,9 +140,9 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
 
     /// <summary>Takes up the delayed messages whose time has come.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void ReleaseDelayed()
+    public void ReleaseDelayed(double now)
     {
-        while (delayed.Count > 0 && NextTime <= machine.Time + TimeEvents.Slack(machine.Time))
+        while (delayed.Count > 0 && NextTime <= now + TimeEvents.Slack(now))
         {
             Arrive(delayed.Dequeue());
         }
@@ -196,7 +203,7 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
             Mailbox mailbox = byPort[port];
             lingers |= mailbox.Plan!.Lingers;
             mailbox.Table?.Rows.Clear();
-            machine.Set(mailbox.Plan.Size, 0);
+            store.Set(mailbox.Plan.Size, 0);
         }
 
         filledCount = 0;
@@ -206,7 +213,7 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Put(Message message, Mailbox mailbox, PortPlan port, TableEditor editor)
     {
-        ref double size = ref machine.Values[port.Size];
+        ref double size = ref store.Values[port.Size];
         if (size++ == 0)
         {
             filled[filledCount++] = mailbox.Number;
@@ -214,7 +221,7 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
 
         if (mailbox.Table is not { } table)
         {
-            machine.Agenda?.Touch(port.Size);
+            store.Agenda?.Touch(port.Size);
             return;
         }
 
@@ -223,7 +230,7 @@ internal sealed class PostOffice(Machine? fixedMachine = null)
         {
             if (port.Fields[i] >= 0)
             {
-                machine.Tables.At(port.Fields[i], row) = message.Values[i];
+                store.At(port.Fields[i], row) = message.Values[i];
             }
         }
     }

@@ -38,7 +38,7 @@ internal enum NodeKind : byte
 
 internal readonly record struct GraphNode(NodeKind Kind, Op Op = default, int A = 0, int B = 0, int C = 0);
 
-/// <summary>An algebraic loop, which the machine solves: the slots that its node's operands go to, and those that its outputs come from.</summary>
+/// <summary>An algebraic loop, which is solved in its slots: the slots that its node's operands go to, and those that its outputs come from.</summary>
 internal sealed record GraphLoop(ScheduleStep[] Schedule, int[] Inputs, int[] Outputs);
 
 /// <summary>The derivatives as one node for each operation on each row. A node comes after its operands, and the states come first.</summary>

@@ -8,7 +8,11 @@ namespace EqSim.Runtime;
 /// <summary>The model as a quantised-state solver sees it: it runs only the operations that the selected derivatives need.</summary>
 internal sealed class SlicedSystem : IPartialSystem
 {
-    private readonly Machine machine;
+    private readonly ValueStore store;
+    private readonly ScheduleRunner schedules;
+    private readonly KernelRunner kernels;
+    private readonly DelayLines delays;
+    private readonly SimulationStatistics statistics;
     private readonly DerivativeGraph graph;
     private readonly GraphNode[] nodes;
     private readonly SliceCache slices;
@@ -17,9 +21,16 @@ internal sealed class SlicedSystem : IPartialSystem
     private readonly Taylor[] series;
     private SliceCache.Slice selected;
 
-    private SlicedSystem(Machine machine, DerivativeGraph graph)
+    public SlicedSystem(DerivativeGraph graph, ValueStore store, ScheduleRunner schedules, KernelRunner kernels, DelayLines delays, SimulationStatistics statistics)
     {
-        (this.machine, this.graph, nodes, slices) = (machine, graph, [.. graph.Nodes], new SliceCache(graph));
+        this.graph = graph;
+        this.store = store;
+        this.schedules = schedules;
+        this.kernels = kernels;
+        this.delays = delays;
+        this.statistics = statistics;
+        nodes = [.. graph.Nodes];
+        slices = new SliceCache(graph);
         (values, series) = (new double[nodes.Length], new Taylor[nodes.Length]);
         arguments = new double[Enumerable.Range(0, nodes.Length).Max(node => graph.OperandsOf(node).Length)];
         foreach (var (node, value) in graph.Constants)
@@ -27,9 +38,6 @@ internal sealed class SlicedSystem : IPartialSystem
             (values[node], series[node]) = (value, new Taylor(value));
         }
     }
-
-    /// <summary>Gives null if the derivatives can only be evaluated as a whole.</summary>
-    public static SlicedSystem? Of(Machine machine) => ScheduleReader.Read(machine.Plan) is { } graph ? new SlicedSystem(machine, graph) : null;
 
     public Dependence DependenceOf(int derivative) => graph.Dependences[graph.Derivatives[derivative]];
 
@@ -42,7 +50,7 @@ internal sealed class SlicedSystem : IPartialSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Evaluate(double time, ReadOnlySpan<double> states, Span<double> derivatives)
     {
-        double[] v = values, slots = machine.Values;
+        double[] v = values, slots = store.Values;
         foreach (int index in Begin())
         {
             ref readonly GraphNode node = ref nodes[index];
@@ -71,7 +79,7 @@ internal sealed class SlicedSystem : IPartialSystem
                     derivatives[node.B] = v[node.A];
                     break;
                 default:
-                    if (!RunInMachine(index, time))
+                    if (!RunInSlots(index, time))
                     {
                         return false;
                     }
@@ -87,7 +95,7 @@ internal sealed class SlicedSystem : IPartialSystem
     public bool Expand(double time, ReadOnlySpan<Taylor> states, Span<Taylor> derivatives)
     {
         Taylor[] s = series;
-        double[] slots = machine.Values;
+        double[] slots = store.Values;
         foreach (int index in Begin())
         {
             ref readonly GraphNode node = ref nodes[index];
@@ -131,8 +139,8 @@ internal sealed class SlicedSystem : IPartialSystem
 
     private ReadOnlySpan<int> Begin()
     {
-        machine.Statistics.Evaluations++;
-        machine.Statistics.PartialOperations += selected.Nodes;
+        statistics.Evaluations++;
+        statistics.PartialOperations += selected.Nodes;
         return slices.NodesOf(selected);
     }
 
@@ -144,7 +152,7 @@ internal sealed class SlicedSystem : IPartialSystem
             values[operand] = series[operand].Value;
         }
 
-        bool isDefined = RunInMachine(index, time);
+        bool isDefined = RunInSlots(index, time);
         int outputs = nodes[index].Kind == NodeKind.Loop ? graph.Loops[nodes[index].A].Outputs.Length : nodes[index].B;
         for (int output = index + 1; output <= index + outputs; output++)
         {
@@ -154,7 +162,7 @@ internal sealed class SlicedSystem : IPartialSystem
         return isDefined;
     }
 
-    private bool RunInMachine(int index, double time)
+    private bool RunInSlots(int index, double time)
     {
         GraphNode node = nodes[index];
         ReadOnlySpan<int> operands = graph.OperandsOf(index);
@@ -163,13 +171,13 @@ internal sealed class SlicedSystem : IPartialSystem
             arguments[i] = values[operands[i]];
         }
 
-        machine.Time = time;
+        store.Time = time;
         if (node.Kind == NodeKind.Loop)
         {
             var (schedule, inputs, outputs) = graph.Loops[node.A];
-            machine.Values.Scatter(inputs, arguments.AsSpan(0, inputs.Length));
-            bool isSolved = machine.TryRun(schedule);
-            machine.Values.Gather(outputs, values.AsSpan(index + 1, outputs.Length));
+            store.Values.Scatter(inputs, arguments.AsSpan(0, inputs.Length));
+            bool isSolved = schedules.TryRun(schedule);
+            store.Values.Gather(outputs, values.AsSpan(index + 1, outputs.Length));
             return isSolved;
         }
 
@@ -177,11 +185,11 @@ internal sealed class SlicedSystem : IPartialSystem
         {
             if (node.Kind == NodeKind.History)
             {
-                values[index] = values[node.C] != 0 ? machine.Delays.Read(values[node.A], values[node.B]) : 0;
+                values[index] = values[node.C] != 0 ? delays.Read(values[node.A], values[node.B]) : 0;
             }
             else if (arguments[0] != 0)
             {
-                machine.Functions[node.A](machine.Context, arguments.AsSpan(1, operands.Length - 1), values.AsSpan(index + 1, node.B));
+                kernels.Functions[node.A](kernels.Context, arguments.AsSpan(1, operands.Length - 1), values.AsSpan(index + 1, node.B));
             }
 
             return true;

@@ -20,49 +20,49 @@ internal sealed class Columns(IReadOnlyList<string> patterns)
     public IEnumerable<string> Unmatched => unmatched;
 
     /// <summary>Tells whether this is the first binding, or there are new columns.</summary>
-    public bool Bind(Machine machine)
+    public bool Bind(ModelVariables model)
     {
         int known = present is null ? -1 : all.Count;
-        if (machine.Plan.Structure is null)
+        if (model.Plan.Structure is null)
         {
-            all.AddRange(VariableSelection.Select(machine.Plan, patterns));
+            all.AddRange(VariableSelection.Select(model.Plan, patterns));
             unmatched.Clear();
             present = [.. all.Select((variable, position) => new Source(position, variable))];
             return true;
         }
 
-        (present, edits) = (Array.ConvertAll(Place(machine.Names.Own), column => new Source(column.Position, column.Variable)), -1);
-        members = [.. machine.Names.Tables.Where(table => MemberColumns.MaySelect(machine, table.Key, table.Value, patterns)).Select(table => new MemberColumns(machine, table.Value))];
-        AddNewMembers(machine);
+        (present, edits) = (Array.ConvertAll(Place(model.Names.Own), column => new Source(column.Position, column.Variable)), -1);
+        members = [.. model.Names.Tables.Where(table => MemberColumns.MaySelect(model.Names, table.Key, table.Value, patterns)).Select(table => new MemberColumns(model, table.Value))];
+        AddNewMembers(model);
         return all.Count > known;
     }
 
     /// <summary>Tells whether there are new columns.</summary>
-    public bool AddNewMembers(Machine machine)
+    public bool AddNewMembers(ModelVariables model)
     {
         int known = all.Count;
-        for (int i = 0; edits != machine.Tables.Edits && i < members.Length; i++)
+        for (int i = 0; edits != model.Edits && i < members.Length; i++)
         {
             members[i].AddNewMembers(Place);
         }
 
-        edits = machine.Tables.Edits;
+        edits = model.Edits;
         return all.Count > known;
     }
 
     /// <summary>A variable that does not exist reads as NaN. One that exists must be finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Read(Machine machine, double[] row)
+    public void Read(ModelVariables model, double[] row)
     {
-        if (!TryRead(machine, row))
+        if (!TryRead(model, row))
         {
-            RequireFinite(machine);
+            RequireFinite(model);
         }
     }
 
     /// <summary>Tells whether all that exist are finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryRead(Machine machine, double[] row)
+    public bool TryRead(ModelVariables model, double[] row)
     {
         if (present!.Length < row.Length)
         {
@@ -70,7 +70,7 @@ internal sealed class Columns(IReadOnlyList<string> patterns)
         }
 
         bool isFinite = true;
-        double[] values = machine.Values;
+        ReadOnlySpan<double> values = model.BySlot;
         foreach (Source column in present)
         {
             isFinite &= double.IsFinite(row[column.Position] = column.IsNegated ? 0 - values[column.Slot] : values[column.Slot]);
@@ -84,8 +84,7 @@ internal sealed class Columns(IReadOnlyList<string> patterns)
         return isFinite;
     }
 
-    private void RequireFinite(Machine machine) => machine.Reports.RequireFinite(
-        machine.Tables.All.Length == 0 ? present!.Select(column => all[column.Position] with { Slot = column.Slot }) : machine.Plan.Variables.All, Phase.Event);
+    private void RequireFinite(ModelVariables model) => model.RequireFinite(present!.Select(column => all[column.Position] with { Slot = column.Slot }));
 
     private (int Position, PlanVariable Variable)[] Place(VariableTable variables)
     {

@@ -4,14 +4,14 @@ using EqSim.Execution;
 namespace EqSim.Runtime;
 
 /// <summary>The columns of a result that belong to the members of one table.</summary>
-internal sealed class MemberColumns(Machine machine, Table table)
+internal sealed class MemberColumns(ModelVariables model, Table table)
 {
     private readonly Dictionary<long, (int Position, PlanVariable Variable)[]> bySerial = [];
     private long lastSerial;
 
     /// <summary>Whether any pattern could select a variable of any member, so that most tables cost nothing.</summary>
-    public static bool MaySelect(Machine machine, string name, Table table, IReadOnlyList<string> patterns) => table.Plan.Template is not null && (patterns.Count == 0
-        ? VariableSelection.Select(new VariableTable([.. machine.Names.Of(table)]), [], (_, _) => { }).Length > 0
+    public static bool MaySelect(VariableNames names, string name, Table table, IReadOnlyList<string> patterns) => table.Plan.Template is not null && (patterns.Count == 0
+        ? VariableSelection.Select(new VariableTable([.. names.Of(table)]), [], (_, _) => { }).Length > 0
         : patterns.Select(pattern => VariableSelection.Normalized(pattern).Split('*')).Any(parts => new[] { name + "[", $"der({name}[" }.Any(start =>
             parts[0].StartsWith(start, StringComparison.Ordinal) || (parts.Length > 1 && start.StartsWith(parts[0], StringComparison.Ordinal)))));
 
@@ -28,7 +28,7 @@ internal sealed class MemberColumns(Machine machine, Table table)
         for (int position = first; position < rows.Count; position++)
         {
             long serial = lastSerial = rows.SerialOf(rows.RowAt(position));
-            bySerial[serial] = place(new VariableTable([.. machine.Names.Of(table).Select(variable => variable with { Name = Table.NameIn(variable.Name, serial) })]));
+            bySerial[serial] = place(new VariableTable([.. model.Names.Of(table).Select(variable => variable with { Name = Table.NameIn(variable.Name, serial) })]));
         }
 
         if (bySerial.Count > 2 * rows.Count)
@@ -45,7 +45,7 @@ internal sealed class MemberColumns(Machine machine, Table table)
         {
             foreach (var (position, variable) in bySerial[table.Rows.SerialOf(row)])
             {
-                isFinite &= double.IsFinite(target[position] = machine.Read(variable, row));
+                isFinite &= double.IsFinite(target[position] = model.Read(variable, row));
             }
         }
 

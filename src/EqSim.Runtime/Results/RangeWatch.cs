@@ -4,7 +4,7 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>Warns once for each variable that is found beyond its min or max.</summary>
-internal sealed class RangeWatch(double tolerance)
+internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn)
 {
     private const int MostWarnings = 20;
 
@@ -21,56 +21,56 @@ internal sealed class RangeWatch(double tolerance)
     private int credit;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CheckAtEvent(Machine machine)
+    public void CheckAtEvent(ModelVariables model)
     {
-        if ((watched.Length > 0 || plan != machine.Plan) && (credit += VariablesPerEvent) >= watched.Length)
+        if ((watched.Length > 0 || plan != model.Plan) && (credit += VariablesPerEvent) >= watched.Length)
         {
-            Check(machine);
+            Check(model);
         }
     }
 
     /// <summary>The values must be up to date. Parameters are checked once for each configuration.</summary>
-    public void Check(Machine machine)
+    public void Check(ModelVariables model)
     {
         credit = 0;
-        if (plan != machine.Plan)
+        if (plan != model.Plan)
         {
-            plan = machine.Plan;
+            plan = model.Plan;
             PlanVariable[] bounded = [.. plan.Variables.All.Where(variable => variable.Traits.MinSlot >= 0 || variable.Traits.MaxSlot >= 0)];
-            Check(machine, Array.FindAll(bounded, variable => variable.Traits.Variability <= Variability.Parameter));
+            Check(model, Array.FindAll(bounded, variable => variable.Traits.Variability <= Variability.Parameter));
             watched = Array.FindAll(bounded, variable => variable.Traits.Variability > Variability.Parameter);
         }
 
-        Check(machine, watched);
+        Check(model, watched);
     }
 
-    private void Check(Machine machine, PlanVariable[] variables)
+    private void Check(ModelVariables model, PlanVariable[] variables)
     {
-        double[] values = machine.Values;
+        ReadOnlySpan<double> values = model.BySlot;
         foreach (ref readonly PlanVariable variable in variables.AsSpan())
         {
-            double value = variable.Read(values);
+            double value = model.Read(variable);
             if (variable.Traits.MinSlot is >= 0 and var min && value < values[min])
             {
-                Report(machine, variable, "below its min", values[min]);
+                Report(model, variable, "below its min", values[min]);
             }
             else if (variable.Traits.MaxSlot is >= 0 and var max && value > values[max])
             {
-                Report(machine, variable, "above its max", values[max]);
+                Report(model, variable, "above its max", values[max]);
             }
         }
     }
 
-    private void Report(Machine machine, PlanVariable variable, string side, double bound)
+    private void Report(ModelVariables model, PlanVariable variable, string side, double bound)
     {
         bool isParameter = variable.Traits.Variability <= Variability.Parameter;
-        double value = variable.Read(machine.Values);
+        double value = model.Read(variable);
         double slack = isParameter || variable.Traits.Type != ScalarType.Real ? Rounding * Math.Abs(bound) : ErrorGrowth * tolerance * Math.Max(1, Math.Abs(bound));
-        if (Math.Abs(value - bound) > slack && reported.Count < MostWarnings && machine.Reports.Identify(variable.Name) is var name && reported.Add(name))
+        if (Math.Abs(value - bound) > slack && reported.Count < MostWarnings && model.Names.Identify(variable.Name) is var name && reported.Add(name))
         {
-            string message = $"{name} is {Text.Of(value)}{(isParameter ? "" : " at time " + Text.Of(machine.Time))}, {side} of {Text.Of(bound)}";
+            string message = $"{name} is {Text.Of(value)}{(isParameter ? "" : " at time " + Text.Of(model.Time))}, {side} of {Text.Of(bound)}";
             string hint = reported.Count == MostWarnings ? "further variables that leave their ranges are not reported" : "the model may not be valid there";
-            machine.Context.Warn(new Diagnostic(RuntimeCodes.OutOfRange, message, Hint: hint) { Severity = Severity.Warning });
+            warn(new Diagnostic(RuntimeCodes.OutOfRange, message, Hint: hint) { Severity = Severity.Warning });
         }
     }
 }

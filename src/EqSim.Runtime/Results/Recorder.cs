@@ -20,7 +20,7 @@ internal sealed class Recorder
     private readonly Columns columns;
     private readonly RangeWatch ranges;
     private readonly double intervals;
-    private Machine machine;
+    private ModelVariables model;
     private double[] row = [];
     private double[] rowBefore = [];
     private double[] heldRow = [];
@@ -29,16 +29,16 @@ internal sealed class Recorder
     private long next;
     private double lastWritten = double.NaN;
 
-    public Recorder(Machine machine, RunSettings settings, IReadOnlyList<string> selection, IResultSink? sink)
+    public Recorder(ModelVariables model, RunSettings settings, SimulationOptions options, IResultSink? sink)
     {
-        (this.machine, this.settings, this.sink, columns) = (machine, settings, sink, new Columns(selection));
-        ranges = new RangeWatch(settings.Tolerance);
+        (this.model, this.settings, this.sink, columns) = (model, settings, sink, new Columns(options.Select));
+        ranges = new RangeWatch(settings.Tolerance, options.Warn);
         intervals = settings.Length / settings.Interval;
         intervals = Math.Abs(intervals - Math.Round(intervals)) < 1e-9 * intervals ? Math.Round(intervals) : intervals;
         NextTime = sink is null ? double.PositiveInfinity : settings.StartTime;
-        if (machine.Plan.Structure is null)
+        if (model.Plan.Structure is null)
         {
-            Attach(machine);
+            Attach(model);
         }
     }
 
@@ -57,13 +57,13 @@ internal sealed class Recorder
     private bool IsDue
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => NextTime <= machine.Time + TimeEvents.Slack(machine.Time);
+        get => NextTime <= model.Time + TimeEvents.Slack(model.Time);
     }
 
-    /// <summary>Reads from this machine from now on. Its new variables become columns, which were empty so far.</summary>
-    public void Attach(Machine current)
+    /// <summary>Reads from this configuration from now on. Its new variables become columns, which were empty so far.</summary>
+    public void Attach(ModelVariables current)
     {
-        machine = current;
+        model = current;
         if (sink is not null && columns.Bind(current))
         {
             Widen();
@@ -75,19 +75,19 @@ internal sealed class Recorder
     {
         Survey = new Survey(settings, () =>
         {
-            machine.Run(Phase.Outputs);
+            model.Update();
             Read(ref row);
             return row;
-        }, () => machine.TryRun(machine.Plan[Phase.Outputs]) && columns.TryRead(machine, row) ? row : null);
-        Survey.Widen(columns.All, machine.Plan.Structure is not null);
+        }, () => model.TryUpdate() && columns.TryRead(model, row) ? row : null);
+        Survey.Widen(columns.All, model.Plan.Structure is not null);
         return Survey;
     }
 
     /// <summary>Writes the present values, which must be up to date, unless this time has its row.</summary>
     public void Write()
     {
-        ranges.Check(machine);
-        if (IsRecording && lastWritten != machine.Time)
+        ranges.Check(model);
+        if (IsRecording && lastWritten != model.Time)
         {
             Read(ref row);
             if (double.IsNaN(lastWritten))
@@ -112,7 +112,7 @@ internal sealed class Recorder
     /// <summary>Keeps the last good values of a run that fails at an event.</summary>
     public void WriteValuesBeforeEvent()
     {
-        if (IsRecording && isInEvent && lastWritten != machine.Time)
+        if (IsRecording && isInEvent && lastWritten != model.Time)
         {
             Add(rowBefore);
         }
@@ -125,7 +125,7 @@ internal sealed class Recorder
             return;
         }
 
-        ranges.CheckAtEvent(machine);
+        ranges.CheckAtEvent(model);
         Read(ref row);
         Survey?.Note(row);
         isInEvent = false;
@@ -135,8 +135,8 @@ internal sealed class Recorder
             jumps = Math.Abs(row[i] - rowBefore[i]) > SmallestJump * Math.Abs(row[i]) || double.IsNaN(row[i]) != double.IsNaN(rowBefore[i]);
         }
 
-        bool continuesEvent = machine.Time - heldTime <= Math.Max(SameInstant * settings.Length, RoundingsOfInstant * TimeEvents.Slack(machine.Time));
-        if (!continuesEvent && lastWritten != machine.Time && (jumps || IsDue))
+        bool continuesEvent = model.Time - heldTime <= Math.Max(SameInstant * settings.Length, RoundingsOfInstant * TimeEvents.Slack(model.Time));
+        if (!continuesEvent && lastWritten != model.Time && (jumps || IsDue))
         {
             Add(rowBefore);
         }
@@ -145,7 +145,7 @@ internal sealed class Recorder
         {
             if (!continuesEvent)
             {
-                heldTime = machine.Time;
+                heldTime = model.Time;
             }
 
             row.CopyTo(heldRow, 0);
@@ -169,25 +169,25 @@ internal sealed class Recorder
 
         // A sink that refuses the columns still gets the last rows, in the width that it knows.
         sink!.Begin(columns.All);
-        Survey?.Widen(columns.All, machine.Plan.Structure is not null);
+        Survey?.Widen(columns.All, model.Plan.Structure is not null);
         (row, rowBefore, heldRow) = (Widened(row), Widened(rowBefore), Widened(heldRow));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Read(ref double[] target)
     {
-        if (columns.HasMembers && columns.AddNewMembers(machine))
+        if (columns.HasMembers && columns.AddNewMembers(model))
         {
             Widen();
         }
 
-        columns.Read(machine, target);
+        columns.Read(model, target);
     }
 
     private void Add(double[] values)
     {
         Flush();
-        sink!.Add(lastWritten = machine.Time, values);
+        sink!.Add(lastWritten = model.Time, values);
         while (IsDue)
         {
             // Dividing last gives 0.3 where adding up intervals would give 0.30000000000000004.

@@ -4,7 +4,7 @@ using System.Text;
 namespace EqSim.Runtime;
 
 /// <param name="Values">What the create gave to its generated parameters: numbers, with the text that each would be as a string's handle.</param>
-internal sealed record Member(long Serial, object Site, (double Number, string? Text)[] Values);
+internal sealed record Member(long Serial, object Site, PortableValue[] Values);
 
 /// <summary>
 /// Who is alive. A plan names members by position, so that like configurations share it; across configurations and in
@@ -23,18 +23,16 @@ internal sealed class Census
     /// <summary>Whether a name is that of something inside a component, or inside an element of it.</summary>
     public static bool IsWithin(string name, string component) => name.StartsWith(component, StringComparison.Ordinal) && name.Length > component.Length && name[component.Length] is '.' or '[';
 
-    public Census Copy()
+    public void CopyFrom(Census other)
     {
-        var copy = new Census();
-        foreach (var (name, entry) in populations)
+        populations.Clear();
+        foreach (var (name, entry) in other.populations)
         {
-            copy.populations[name] = ([.. entry.Alive], entry.Created);
+            populations[name] = ([.. entry.Alive], entry.Created);
         }
-
-        return copy;
     }
 
-    public Member Create(string population, object site, (double, string?)[] values)
+    public Member Create(string population, object site, PortableValue[] values)
     {
         var (alive, created) = populations.GetValueOrDefault(population, ([], 0));
         alive.Add(new Member(created + 1, site, values));
@@ -42,7 +40,8 @@ internal sealed class Census
         return alive[^1];
     }
 
-    public bool Remove(string population, Member member) => populations.TryGetValue(population, out var entry) && entry.Alive.Remove(member);
+    public bool Remove(string population, long serial) =>
+        populations.TryGetValue(population, out var entry) && entry.Alive.RemoveAll(member => member.Serial == serial) > 0;
 
     /// <summary>Takes in the members of a table, for a change of configuration.</summary>
     public void Replace(string population, List<Member> alive, long created) => populations[population] = (alive, created);

@@ -2,7 +2,7 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
-/// <summary>A create, a remove or a send of one machine, with what is looked up when it is first done.</summary>
+/// <summary>A create, a remove or a send of one configuration, with what is looked up when it is first done.</summary>
 internal sealed class Change(ChangePlan plan)
 {
     public ChangePlan Plan { get; } = plan;

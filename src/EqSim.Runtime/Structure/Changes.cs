@@ -12,13 +12,18 @@ internal sealed class Changes
     private const int MostInOneEvent = 4_000_000;
     private const int MostGenerations = 20_000;
 
-    private readonly Machine machine;
+    private readonly ModelPlan model;
+    private readonly ValueStore store;
+    private readonly ScheduleRunner schedules;
+    private readonly FailureReports reports;
+    private readonly SimulationStatistics statistics;
     private readonly double[] values;
     private readonly Restructurer restructurer;
     private readonly PostOffice post;
     private readonly Actions actions;
     private readonly TableEditor editor;
     private readonly Membership membership;
+    private readonly UnrolledMembership unrolled;
     private readonly Change[] all;
     private readonly Group[] groups;
     private readonly Change[]?[] atBirth;
@@ -33,16 +38,26 @@ internal sealed class Changes
     private long created;
     private bool isFarewell;
 
-    public Changes(Machine machine, Restructurer restructurer, Actions actions)
+    public Changes(
+        ModelPlan model, ValueStore store, VariableNames names, ScheduleRunner schedules, Actions actions, FailureReports reports,
+        SimulationStatistics statistics, Restructurer restructurer)
     {
-        (this.machine, values, this.restructurer, post, this.actions) = (machine, machine.Values, restructurer, restructurer.Post, actions);
-        StructurePlan plan = machine.Plan.Structure!;
-        editor = new TableEditor(machine, Welcome, table => restructurer.Unroll(table.Plan));
-        membership = new Membership(machine, editor);
+        this.model = model;
+        this.store = store;
+        this.schedules = schedules;
+        this.actions = actions;
+        this.reports = reports;
+        this.statistics = statistics;
+        this.restructurer = restructurer;
+        values = store.Values;
+        post = restructurer.Post;
+        StructurePlan plan = model.Structure!;
+        editor = new TableEditor(store, schedules, Welcome, table => restructurer.Unroll(table.Plan));
+        membership = new Membership(store, names, editor, reports);
+        unrolled = new UnrolledMembership(store, names.Census, reports, restructurer);
         (all, atBirth, hasSwitches) = (Change.All(plan.Changes), new Change[plan.Tables.Length + 1][], plan.Switches.Length > 0);
-        groups = [.. Groups.Distinct().Select(first => new Group(first, all[first].Fires, all[first].GroupLength > 0 ? machine.Tables[all[first].Plan.Table].Rows : null))];
+        groups = [.. Groups.Distinct().Select(first => new Group(first, all[first].Fires, all[first].GroupLength > 0 ? store.TableAt(all[first].Plan.Table).Rows : null))];
         hasFarewells = plan.Tables.Any(table => table.Leaving >= 0);
-        Note(Change.All(plan.InitialChanges), firstRow: 0);
     }
 
     /// <summary>For each change, the first of those that it is done together with.</summary>
@@ -72,6 +87,13 @@ internal sealed class Changes
         get => values.Slot(Slots.Terminal) != 0;
     }
 
+    /// <summary>Notes what the initial solution asks for.</summary>
+    public void NoteInitial()
+    {
+        NoteSwitches();
+        Note(Change.All(model.Structure!.InitialChanges), firstRow: 0);
+    }
+
     /// <summary>Gives false if the messages that arrive need another configuration first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool BeginEvent(bool takesTimeEvents)
@@ -80,7 +102,7 @@ internal sealed class Changes
         suspectWays = null;
         if (takesTimeEvents)
         {
-            post.ReleaseDelayed();
+            post.ReleaseDelayed(store.Time);
         }
 
         return post.Fits;
@@ -108,7 +130,7 @@ internal sealed class Changes
     public void NoteDue()
     {
         AnnounceEntry();
-        if (machine.Agenda is { } agenda)
+        if (store.Agenda is { } agenda)
         {
             NoteMarked(agenda);
         }
@@ -137,10 +159,10 @@ internal sealed class Changes
         {
             if (changed)
             {
-                machine.Run(Phase.Switches);
+                schedules.Run(Phase.Switches);
             }
 
-            restructurer.NoteSwitches(machine);
+            NoteSwitches();
         }
 
         if (IsSuspect || post.Due.Count > MostInOneEvent)
@@ -158,7 +180,7 @@ internal sealed class Changes
 
     /// <summary>The error for an event that does not settle, if messages or members keep it going.</summary>
     public Diagnostic? Endless() =>
-        suspectWays is { Count: > 0 } ? post.Endless(lastSend, suspectWays) : suspectEdit is null ? null : Restructurer.Endless(machine, membership.Source, [suspectEdit]);
+        suspectWays is { Count: > 0 } ? PostOffice.Endless(reports, lastSend, suspectWays) : suspectEdit is null ? null : Restructurer.Endless(reports, membership.Source, [suspectEdit]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void NoteAll()
@@ -194,6 +216,17 @@ internal sealed class Changes
         }
     }
 
+    private void NoteSwitches()
+    {
+        foreach (SwitchPlan condition in model.Structure!.Switches)
+        {
+            if (condition.HasChanged(values))
+            {
+                restructurer.Note($"{model.Sources[condition.Source].Text} became {(condition.Holds ? "false" : "true")}", condition.Source);
+            }
+        }
+    }
+
     private void NoteSuspects()
     {
         (suspectWays ??= []).UnionWith(post.Ways);
@@ -219,7 +252,7 @@ internal sealed class Changes
             created += isEndless ? throw new EqSimException(Endless()!) : membership.Apply();
         }
 
-        machine.Statistics.Configurations++;
+        statistics.Configurations++;
         entered = change;
     }
 
@@ -247,7 +280,7 @@ internal sealed class Changes
             Change change = changes[i];
             if (change.GroupLength > 0)
             {
-                if (machine.Tables.Rows[change.Plan.Table].Count > firstRow)
+                if (store.Rows[change.Plan.Table].Count > firstRow)
                 {
                     Sweep(changes.Slice(i, change.GroupLength), firstRow);
                 }
@@ -263,7 +296,7 @@ internal sealed class Changes
 
     private void Sweep(ReadOnlySpan<Change> group, int firstRow)
     {
-        int count = machine.Tables[group[0].Plan.Table].Count;
+        int count = store.TableAt(group[0].Plan.Table).Count;
         if (count == firstRow + 1)
         {
             DoInRow(group, firstRow);
@@ -272,8 +305,8 @@ internal sealed class Changes
 
         for (int i = 0; i < group.Length; i++)
         {
-            ReadOnlySpan<double> fires = machine.Tables.ValuesOf(group[i].Fires);
-            bool isShared = machine.Tables.NumberOf(group[i].Fires) == 0;
+            ReadOnlySpan<double> fires = store.ValuesOf(group[i].Fires);
+            bool isShared = store.TableOf(group[i].Fires) == 0;
             for (int row = firstRow; row < count && (isShared ? fires[0] != 0 ? 0 : -1 : MemoryMarshal.Cast<double, long>(fires[row..]).IndexOfAnyExcept(0)) is >= 0 and int skipped; row++)
             {
                 rows.Add(row += skipped);
@@ -289,7 +322,7 @@ internal sealed class Changes
     // Member after member, as a loop would.
     private void NoteInRows(ReadOnlySpan<Change> group)
     {
-        Rows table = machine.Tables[group[0].Plan.Table].Rows;
+        Rows table = store.TableAt(group[0].Plan.Table).Rows;
         Span<int> listed = CollectionsMarshal.AsSpan(rows);
         if (listed.Length > 1)
         {
@@ -312,7 +345,7 @@ internal sealed class Changes
     {
         foreach (Change change in group)
         {
-            if (machine.Tables.At(change.Fires, row) != 0)
+            if (store.At(change.Fires, row) != 0)
             {
                 Do(change, row);
             }
@@ -333,32 +366,32 @@ internal sealed class Changes
         }
         else if (!IsEnd)
         {
-            restructurer.Note(machine, change.Plan, row);
+            unrolled.Note( change.Plan, row);
         }
     }
 
     private void Send(Change change, int row)
     {
         ChangePlan plan = change.Plan;
-        Sender sender = change.Sender ??= post.SenderOf(plan.Route!, restructurer.Named);
+        Sender sender = change.Sender ??= post.SenderOf(plan.Route!);
         message = message.Length < plan.Values.Length ? new double[plan.Values.Length] : message;
         for (int i = 0; i < plan.Values.Length; i++)
         {
-            message[i] = machine.Tables.At(plan.Values[i], row);
+            message[i] = store.At(plan.Values[i], row);
         }
 
-        long serial = plan.Table == 0 ? 0 : machine.Tables[plan.Table].Rows.SerialOf(row);
+        long serial = plan.Table == 0 ? 0 : store.TableAt(plan.Table).Rows.SerialOf(row);
         if (!(message[0] >= 0 && message[1] >= 0))
         {
             throw BadTiming(Table.NameIn(sender.Port, serial), plan.Source);
         }
 
         lastSend = plan.Source;
-        post.Send(sender, serial, delay: message[0], priority: message[1], message.AsSpan(2, plan.Values.Length - 2));
+        post.Send(sender, serial, store.Time, delay: message[0], priority: message[1], message.AsSpan(2, plan.Values.Length - 2));
     }
 
     private EqSimException BadTiming(string port, int source) =>
-        new(machine.Reports.At(RuntimeCodes.BadTiming, source, PostOffice.BadTiming(port, message[0], message[1]), "it must be zero or more"));
+        new(reports.At(RuntimeCodes.BadTiming, source, PostOffice.BadTiming(port, message[0], message[1]), "it must be zero or more"));
 
     /// <summary>One change outside the tables, or those that are done together for each of a table's rows.</summary>
     private readonly record struct Group(int First, int Fires, Rows? Rows);

@@ -4,7 +4,7 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>The creations and removals of a round in populations that are tables. They wait for its end, and are then made in place.</summary>
-internal sealed class Membership(Machine machine, TableEditor editor)
+internal sealed class Membership(ValueStore store, VariableNames names, TableEditor editor, FailureReports reports)
 {
     private readonly List<(int Table, long Serial)> removals = [];
     private readonly List<(int Table, int Site)> creations = [];
@@ -19,10 +19,10 @@ internal sealed class Membership(Machine machine, TableEditor editor)
     public StructureChange Describe(StructureChange? earlier = null)
     {
         var serials = new Dictionary<Table, long>();
-        string[] removed = [.. removals.Distinct().Select(removal => machine.Tables[removal.Table].NameOfMember(machine, removal.Serial))];
-        string[] added = [.. creations.Select(creation => machine.Tables[creation.Table])
-            .Select(table => table.NameOfMember(machine, serials[table] = serials.GetValueOrDefault(table, table.Created) + 1))];
-        return new StructureChange(machine.Time, [.. earlier?.Causes ?? [], .. removed.Select(name => "remove " + name), .. added.Select(name => "create " + name)])
+        string[] removed = [.. removals.Distinct().Select(removal => names.NameOfMember(store.TableAt(removal.Table),  removal.Serial))];
+        string[] added = [.. creations.Select(creation => store.TableAt(creation.Table))
+            .Select(table => names.NameOfMember(table,  serials[table] = serials.GetValueOrDefault(table, table.Created) + 1))];
+        return new StructureChange(store.Time, [.. earlier?.Causes ?? [], .. removed.Select(name => "remove " + name), .. added.Select(name => "create " + name)])
         {
             Added = [.. earlier?.Added ?? [], .. added],
             Removed = [.. earlier?.Removed ?? [], .. removed],
@@ -33,11 +33,11 @@ internal sealed class Membership(Machine machine, TableEditor editor)
     public void Note(Change change, int row)
     {
         ChangePlan plan = change.Plan;
-        Table table = machine.Tables[plan.Target];
+        Table table = store.TableAt(plan.Target);
         (Source, IsPending) = (plan.Source, true);
         if (plan.Kind == ChangeKind.Remove)
         {
-            removals.Add((table.Number, table.Rows.SerialOf(plan.Values.Length == 0 ? row : RowAt(table, machine.Tables.At(plan.Values[0], row)))));
+            removals.Add((table.Number, table.Rows.SerialOf(plan.Values.Length == 0 ? row : RowAt(table, store.At(plan.Values[0], row)))));
             return;
         }
 
@@ -49,7 +49,7 @@ internal sealed class Membership(Machine machine, TableEditor editor)
         creations.Add((table.Number, change.Site));
         foreach (ref readonly InputSource source in change.Sources.AsSpan())
         {
-            inputs.Add(source.Passed >= 0 ? machine.Tables.At(plan.Values[source.Passed], row) : machine.Own((source.Number, source.Text), isText: true));
+            inputs.Add(source.Passed >= 0 ? store.At(plan.Values[source.Passed], row) : store.Own(new PortableValue(source.Number, source.Text), isText: true));
         }
     }
 
@@ -59,10 +59,10 @@ internal sealed class Membership(Machine machine, TableEditor editor)
         bool any = false;
         foreach (var (number, serial) in CollectionsMarshal.AsSpan(removals))
         {
-            Table table = machine.Tables[number];
-            if (table.Plan.Leaving >= 0 && table.Rows.RowAt(table.Rows.PositionOf(serial)) is var row && machine.Tables.At(table.Plan.Leaving, row) == 0)
+            Table table = store.TableAt(number);
+            if (table.Plan.Leaving >= 0 && table.Rows.RowAt(table.Rows.PositionOf(serial)) is var row && store.At(table.Plan.Leaving, row) == 0)
             {
-                machine.Set(table.Plan.Leaving, 1, row);
+                store.Set(table.Plan.Leaving, 1, row);
                 any = true;
             }
         }
@@ -76,19 +76,19 @@ internal sealed class Membership(Machine machine, TableEditor editor)
         bool feedsDerivatives = false;
         foreach (var (number, serial) in CollectionsMarshal.AsSpan(removals))
         {
-            Table table = machine.Tables[number];
+            Table table = store.TableAt(number);
             feedsDerivatives |= editor.Remove(table, serial) && table.FeedsDerivatives;
         }
 
         int next = 0, created = creations.Count;
         foreach (var (number, site) in CollectionsMarshal.AsSpan(creations))
         {
-            Table table = machine.Tables[number];
+            Table table = store.TableAt(number);
             int row = editor.Add(table, site);
             feedsDerivatives |= table.FeedsDerivatives;
             foreach (int input in table.Plan.Inputs)
             {
-                machine.Tables.At(input, row) = inputs[next++];
+                store.At(input, row) = inputs[next++];
             }
         }
 
@@ -96,13 +96,13 @@ internal sealed class Membership(Machine machine, TableEditor editor)
         creations.Clear();
         inputs.Clear();
         IsPending = false;
-        machine.Tables.Edits++;
-        machine.Tables.DerivativeEdits += feedsDerivatives ? 1 : 0;
+        store.Edits++;
+        store.DerivativeEdits += feedsDerivatives ? 1 : 0;
         editor.Finish();
         return created;
     }
 
     private int RowAt(Table table, double position) => position >= 1 && position <= table.Count ? table.Rows.RowAt((int)position - 1) : throw NothingAt(table, position);
 
-    private EqSimException NothingAt(Table table, double position) => new(machine.Reports.NothingToRemove(machine.Reports.Identify(table.Plan.Name), position, table.Count, Source));
+    private EqSimException NothingAt(Table table, double position) => new(reports.NothingToRemove(reports.Identify(table.Plan.Name), position, table.Count, Source));
 }

@@ -7,16 +7,16 @@ internal sealed class Situation(PostOffice post) : ISituation
 {
     private static readonly object SiteOfMessages = new();
 
-    private readonly Dictionary<string, (double Number, string? Text)> memberSettings = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, PortableValue> memberSettings = new(StringComparer.Ordinal);
     private Dictionary<string, bool> switches = new(StringComparer.Ordinal);
 
     public Census Census { get; } = new();
 
     /// <summary>The parameters and inputs that were set from outside.</summary>
-    public Dictionary<string, (double Number, string? Text)> Settings { get; } = new(StringComparer.Ordinal);
+    public Dictionary<string, PortableValue> Settings { get; } = new(StringComparer.Ordinal);
 
     /// <summary>Of every variable in the configuration before; null at the start.</summary>
-    public Dictionary<string, (double Number, string? Text)>? Values { get; private set; }
+    public Dictionary<string, PortableValue>? Values { get; private set; }
 
     public bool IsStart => Values is null;
 
@@ -36,28 +36,21 @@ internal sealed class Situation(PostOffice post) : ISituation
 
     public double? SettingOf(string parameter) => Setting(parameter)?.Number;
 
-    public (double Number, string? Text)? Carried(string variable) => Values?.TryGetValue(Census.Identify(variable), out var value) == true ? value : null;
+    public PortableValue? Carried(string variable) => Values?.TryGetValue(Census.Identify(variable), out var value) == true ? value : null;
 
-    public (double Number, string? Text)? Setting(string parameter) =>
+    public PortableValue? Setting(string parameter) =>
         Census.Identify(parameter) is var identity && (Settings.TryGetValue(identity, out var value) || memberSettings.TryGetValue(identity, out value)) ? value : null;
 
-    /// <param name="named">The census under which the machine's plan was made.</param>
-    public void TakeSwitches(Machine machine, Census named) =>
-        switches = machine.Plan.Structure!.Switches.ToDictionary(condition => named.Identify(condition.Name), condition => machine.Values[condition.Value] != 0, StringComparer.Ordinal);
+    public void TakeSwitches(Dictionary<string, bool> byIdentity) => switches = byIdentity;
 
-    public void TakeValues(Machine machine, Census named)
+    /// <summary>The census must be up to date.</summary>
+    public void TakeValues(Dictionary<string, PortableValue> byIdentity)
     {
-        Values = new Dictionary<string, (double, string?)>(machine.Plan.Variables.All.Count, StringComparer.Ordinal);
-        foreach (PlanVariable variable in machine.Plan.Variables.All)
-        {
-            Values[named.Identify(variable.Name)] = machine.Portable(variable.Read(machine.Values), variable.Traits.Type == ScalarType.String);
-        }
-
-        TableHandover.Export(machine, this);
+        Values = byIdentity;
         memberSettings.Clear();
         foreach (var (name, member) in Census.Members)
         {
-            memberSettings[name + FlatTable.SerialSuffix] = (member.Serial, null);
+            memberSettings[name + FlatTable.SerialSuffix] = new PortableValue(member.Serial, null);
             for (int i = 0; i < member.Values.Length; i++)
             {
                 memberSettings[$"{name}.${i + 1}"] = member.Values[i];

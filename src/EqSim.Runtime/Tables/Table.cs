@@ -5,7 +5,7 @@ using EqSim.Execution;
 
 namespace EqSim.Runtime;
 
-/// <summary>The members of a population, or this round's messages at a port, as the rows of one machine.</summary>
+/// <summary>The members of a population, or this round's messages at a port, as the rows of one configuration.</summary>
 internal sealed class Table
 {
     private readonly double[] values;
@@ -45,8 +45,8 @@ internal sealed class Table
 
     public ScheduleStep[] InvariantSteps { get; init; } = [];
 
-    /// <summary>Pairs of a column and that of its pre value.</summary>
-    public int[] Pres { get; init; } = [];
+    /// <summary>Those of the plan that are its columns.</summary>
+    public PrePlan[] Pres { get; init; } = [];
 
     /// <summary>Whether a new row is ready once its inputs are filled, as in most inboxes.</summary>
     public bool IsPlain => isPlain ??= ParameterSteps.Length + InvariantSteps.Length + Pres.Length == 0 && Plan is
@@ -62,8 +62,6 @@ internal sealed class Table
 
     /// <summary>A name of the plan, as it is for one member.</summary>
     public static string NameIn(string name, long serial) => name.Replace(FlatTable.AnyRow, string.Create(CultureInfo.InvariantCulture, $"[{serial}]"), StringComparison.Ordinal);
-
-    public string NameOfMember(Machine machine, long serial) => string.Create(CultureInfo.InvariantCulture, $"{machine.Reports.Identify(Plan.Name)}[{serial}]");
 
     public int NumberOf(object site)
     {

@@ -6,9 +6,9 @@ namespace EqSim.Runtime;
 /// <summary>Adds and removes rows in place, and then initialises the new ones. No other row is touched.</summary>
 /// <param name="onBorn">Is told of a table whose rows from one on are ready, and have initial actions.</param>
 /// <param name="onDegenerate">Is told of one whose equations do not suit a new row.</param>
-internal sealed class TableEditor(Machine machine, Action<Table, int> onBorn, Action<Table> onDegenerate)
+internal sealed class TableEditor(ValueStore store, ScheduleRunner schedules, Action<Table, int> onBorn, Action<Table> onDegenerate)
 {
-    private readonly double[] values = machine.Values;
+    private readonly double[] values = store.Values;
     private Table[] edited = new Table[4];
     private int editedCount;
 
@@ -57,19 +57,19 @@ internal sealed class TableEditor(Machine machine, Action<Table, int> onBorn, Ac
     }
 
     /// <summary>Writes a table's size, and its members' positions if they are read.</summary>
-    public static void Measure(Machine machine, Table table)
+    public static void Measure(ValueStore store, Table table)
     {
-        machine.Values[table.Plan.Size] = table.Count;
-        machine.Agenda?.Touch(table.Plan.Size);
+        store.Values[table.Plan.Size] = table.Count;
+        store.Agenda?.Touch(table.Plan.Size);
         if (table.Plan.Position >= 0)
         {
-            Span<double> positions = machine.Tables.ValuesOf(table.Plan.Position);
+            Span<double> positions = store.ValuesOf(table.Plan.Position);
             for (int position = 0; position < positions.Length; position++)
             {
                 positions[table.Rows.RowAt(position)] = position + 1;
             }
 
-            machine.Agenda?.Touch(table.Plan.Position);
+            store.Agenda?.Touch(table.Plan.Position);
         }
     }
 
@@ -77,7 +77,7 @@ internal sealed class TableEditor(Machine machine, Action<Table, int> onBorn, Ac
     private void Count(Table table, int changedRow)
     {
         values[table.Plan.Size] = table.Count;
-        if (machine.Agenda is { } agenda)
+        if (store.Agenda is { } agenda)
         {
             agenda.Touch(table.Plan.Size);
             agenda.Refresh(table, changedRow);
@@ -88,18 +88,18 @@ internal sealed class TableEditor(Machine machine, Action<Table, int> onBorn, Ac
     {
         foreach (Table table in tables)
         {
-            Measure(machine, table);
+            Measure(store, table);
         }
 
         foreach (Table table in tables)
         {
-            machine.RunForNewRows(table.ParameterSteps, table);
+            schedules.RunForNewRows(table.ParameterSteps, table);
             if (table.Plan.Birth.IsDegenerate >= 0)
             {
                 Screen(table);
             }
 
-            machine.RunForNewRows(table.Plan.Birth.Initial, table);
+            schedules.RunForNewRows(table.Plan.Birth.Initial, table);
         }
 
         foreach (Table table in tables)
@@ -128,8 +128,8 @@ internal sealed class TableEditor(Machine machine, Action<Table, int> onBorn, Ac
 
     private void Screen(Table table)
     {
-        machine.RunForNewRows(table.Plan.Birth.Screening, table);
-        if (machine.Tables.ValuesOf(table.Plan.Birth.IsDegenerate)[table.FirstNew..].Contains(1))
+        schedules.RunForNewRows(table.Plan.Birth.Screening, table);
+        if (store.ValuesOf(table.Plan.Birth.IsDegenerate)[table.FirstNew..].Contains(1))
         {
             (table.FirstUnborn, table.FirstNew) = (Math.Min(table.FirstUnborn, table.FirstNew), table.Count);
             onDegenerate(table);
@@ -141,26 +141,26 @@ internal sealed class TableEditor(Machine machine, Action<Table, int> onBorn, Ac
         BirthPlan birth = table.Plan.Birth;
         if (birth.Surroundings.Length > 0)
         {
-            machine.Run(birth.Surroundings);
-            machine.Agenda?.TouchResultsOf(birth.Surroundings);
-            machine.RunForNewRows(birth.Initial, table);
+            schedules.Run(birth.Surroundings);
+            store.Agenda?.TouchResultsOf(birth.Surroundings);
+            schedules.RunForNewRows(birth.Initial, table);
         }
 
-        machine.RunForNewRows(table.InvariantSteps, table);
-        machine.RunForNewRows(birth.ActionSteps, table);
+        schedules.RunForNewRows(table.InvariantSteps, table);
+        schedules.RunForNewRows(birth.ActionSteps, table);
         if (birth.Actions.Length + birth.Changes.Length > 0)
         {
             onBorn(table, table.FirstNew);
         }
 
-        for (int i = 0; i < table.Pres.Length; i += 2)
+        foreach (PrePlan pre in table.Pres)
         {
-            table.Rows.Column(table.Pres[i])[table.FirstNew..].CopyTo(table.Rows.Column(table.Pres[i + 1])[table.FirstNew..]);
+            store.ValuesOf(pre.Slot)[table.FirstNew..].CopyTo(store.ValuesOf(pre.Pre)[table.FirstNew..]);
         }
 
-        for (int row = table.FirstNew; machine.Agenda is not null && row < table.Count; row++)
+        for (int row = table.FirstNew; store.Agenda is not null && row < table.Count; row++)
         {
-            machine.Agenda.Refresh(table, row);
+            store.Agenda.Refresh(table, row);
         }
     }
 }

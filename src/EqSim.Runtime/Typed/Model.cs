@@ -10,7 +10,7 @@ namespace EqSim;
 public abstract class Model : IModelValues, ISimulationSource
 {
     private readonly EmbeddedModel embedded;
-    private readonly Dictionary<string, (double Number, string? Text)> given = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, PortableValue> given = new(StringComparer.Ordinal);
 
     protected Model(EmbeddedModel embedded) => this.embedded = embedded;
 
@@ -55,7 +55,7 @@ public abstract class Model : IModelValues, ISimulationSource
         return simulation;
     }
 
-    (double Number, string? Text) IModelValues.Read(string name)
+    PortableValue IModelValues.Read(string name)
     {
         PlanVariable variable = VariableSelection.Find(embedded.Program.Plan, name);
         if (given.TryGetValue(variable.Name, out var value))
@@ -87,6 +87,6 @@ public abstract class Model : IModelValues, ISimulationSource
             ValueText.Check(variable, number);
         }
 
-        given[variable.Name] = (number, text);
+        given[variable.Name] = new PortableValue(number, text);
     }
 }

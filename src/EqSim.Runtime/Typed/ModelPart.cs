@@ -9,7 +9,7 @@ internal interface IModelValues
 {
     EmbeddedModel Embedded { get; }
 
-    (double Number, string? Text) Read(string name);
+    PortableValue Read(string name);
 
     void Write(string name, double number, string? text);
 }

@@ -88,8 +88,8 @@ public abstract class ModelRun : IModelValues, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    (double Number, string? Text) IModelValues.Read(string name) =>
-        VariableSelection.TryFind(embedded.Program.Plan, name)?.Traits.Type == ScalarType.String ? (0, Simulation.GetString(name)) : (Simulation[name], null);
+    PortableValue IModelValues.Read(string name) =>
+        VariableSelection.TryFind(embedded.Program.Plan, name)?.Traits.Type == ScalarType.String ? new(0, Simulation.GetString(name)) : new(Simulation[name], null);
 
     void IModelValues.Write(string name, double number, string? text) => Simulation.Assign(name, number, text);
 }

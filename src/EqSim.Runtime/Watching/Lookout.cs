@@ -15,14 +15,14 @@ internal sealed class Lookout
     /// <summary>Two looks that are closer than this share of a stretch show only their rounding, and not how it bends.</summary>
     private const double LeastLever = 1e-6;
 
-    private readonly Machine machine;
     private readonly Integration integration;
     private readonly StateEvents stateEvents;
     private readonly Signals signals;
     private readonly Noise noise;
     private readonly Resolution resolution;
     private readonly Bracket bracket;
-    private readonly int[] guessSlots;
+    private readonly LoopGuesses guesses;
+    private readonly CancellationToken cancellation;
     private readonly List<Look> looks = [];
 
     // The looks that have been taken further on, the nearest on top.
@@ -36,17 +36,18 @@ internal sealed class Lookout
     private double shortest;
     private double longest;
 
-    public Lookout(Machine machine, RunSettings settings, Integration integration, StateEvents stateEvents, bool watchesOutputs)
+    public Lookout(
+        Indicators indicators, ModelProbes probes, StateEvents stateEvents, Integration integration, FailureReports reports, RunSettings settings,
+        CancellationToken cancellation)
     {
-        this.machine = machine;
+        this.cancellation = cancellation;
         this.integration = integration;
         this.stateEvents = stateEvents;
-        signals = new Signals(machine, stateEvents, watchesOutputs);
-        noise = new Noise(machine, settings, signals, integration);
+        signals = new Signals(indicators, probes, stateEvents);
+        noise = new Noise(signals, integration, reports, settings);
         resolution = new Resolution(signals, noise, settings.Tolerance);
         bracket = new Bracket(signals, LookAt);
-        ModelPlan plan = machine.Plan;
-        guessSlots = ContinuousSystem.GuessSlots(plan, [.. plan[Phase.Derivatives], .. plan[Phase.Crossings], .. plan[Phase.Probes]]);
+        guesses = probes.Guesses;
     }
 
     /// <summary>How far the walk has come.</summary>
@@ -61,10 +62,10 @@ internal sealed class Lookout
     public Detail Detail => ahead.Peek().Detail;
 
     /// <summary>Starts from the values after an event.</summary>
-    public void Reset(bool hasReinit)
+    public void Reset(double time, bool hasReinit)
     {
         DropLooksAhead();
-        stateEvents.BeginReset(hasReinit);
+        stateEvents.BeginReset(time, hasReinit);
         if (signals.Renumber())
         {
             noise.Forget();
@@ -72,12 +73,12 @@ internal sealed class Lookout
 
         origin = third = null;
         here = Unused();
-        here.Time = machine.Time;
+        here.Time = time;
         if (signals.Any)
         {
             signals.Read(here);
             RequireMargins(here);
-            stateEvents.EndReset(here.Values);
+            stateEvents.EndReset(time, here.Values);
             resolution.Forget();
         }
     }
@@ -101,7 +102,7 @@ internal sealed class Lookout
     {
         while (ahead.Peek() is var next && !(next.BreakTime <= here.Time))
         {
-            machine.Context.Cancellation.ThrowIfCancellationRequested();
+            cancellation.ThrowIfCancellationRequested();
             double width = next.Time - here.Time;
             bool isTooLong = width > 1.01 * longest;
             Finding finding = Judge(next, isTooLong);
@@ -143,7 +144,7 @@ internal sealed class Lookout
         if (signals.Any)
         {
             // Looking back and forth may have left a loop on the solution that it had before a jump.
-            machine.Values.Scatter(guessSlots, next.Guesses);
+            guesses.Write( next.Guesses);
             noise.Pass(here, next);
         }
 
@@ -159,7 +160,7 @@ internal sealed class Lookout
             resolution.Advance();
         }
 
-        return signals.Margins > 0 && stateEvents.Note(next.Values);
+        return signals.Margins > 0 && stateEvents.Note(next.Time, next.Values);
     }
 
     private static void RequireMargins(Look look)
@@ -236,7 +237,7 @@ internal sealed class Lookout
         {
             integration.MoveTo(time);
             signals.Read(look);
-            machine.Values.Gather(guessSlots, look.Guesses);
+            guesses.Read( look.Guesses);
         }
 
         return look;
@@ -252,7 +253,7 @@ internal sealed class Lookout
             }
         }
 
-        looks.Add(new Look(guessSlots.Length));
+        looks.Add(new Look(guesses.Count));
         return looks[^1];
     }
 

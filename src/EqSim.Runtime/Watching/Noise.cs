@@ -3,7 +3,7 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>Tells the movements of a signal that mean nothing, since looking closer at those would never end.</summary>
-internal sealed class Noise(Machine machine, RunSettings settings, Signals signals, Integration integration)
+internal sealed class Noise(Signals signals, Integration integration, FailureReports reports, RunSettings settings)
 {
     // A stretch below this share of the walk is a close look. A true corner or bump needs some dozens, and then one far longer follows.
     private const double CloseLook = 1e-7;
@@ -204,7 +204,7 @@ internal sealed class Noise(Machine machine, RunSettings settings, Signals signa
         entry.CloseLooks = 0;
         if (entry.LostWalks >= MostWalksWithLostWave)
         {
-            throw new EqSimException(machine.Reports.At(RuntimeCodes.TooFastToFollow, signals.SourceOf(signal),
+            throw new EqSimException(reports.At(RuntimeCodes.TooFastToFollow, signals.SourceOf(signal),
                 "a sine or cosine oscillates too fast to be followed through the run", "shorten the run, or put the oscillation's mean effect in its place"));
         }
     }

@@ -4,21 +4,17 @@ using EqSim.Execution.Values;
 namespace EqSim.Runtime;
 
 /// <summary>Numbers and reads what a <see cref="Look"/> holds: the margins, the plan's probes with those of each row, and the probes in functions.</summary>
-/// <param name="watchesOutputs">Whether the probes of variables on which nothing depends are among them.</param>
-internal sealed class Signals(Machine machine, StateEvents stateEvents, bool watchesOutputs)
+internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEvents stateEvents)
 {
     private const int WidestVector = 8;
 
-    private readonly ProbePlan plan = PlanOf(machine.Plan, watchesOutputs);
-    private readonly ScheduleStep[] probing = ScheduleOf(machine.Plan, watchesOutputs);
-    private readonly ProbeTrace trace = machine.Context.Probes = new ProbeTrace();
-    private readonly bool hasRows = Array.Exists(PlanOf(machine.Plan, watchesOutputs).Slots, slot => machine.Tables.NumberOf(slot) > 0);
+    private readonly ProbeTrace trace = probes.Traced;
     private readonly List<ProbeKind> kinds = [];
     private readonly List<int> sources = [];
     private long edits = -1;
     private int firstTraced;
 
-    public bool Any => Margins > 0 || probing.Length + plan.Slots.Length > 0;
+    public bool Any => Margins > 0 || probes.Any;
 
     public int Margins { get; private set; }
 
@@ -36,20 +32,21 @@ internal sealed class Signals(Machine machine, StateEvents stateEvents, bool wat
     /// <summary>Takes in the members that there are now. Tells whether the numbers have changed.</summary>
     public bool Renumber()
     {
-        if (edits >= 0 && (edits == machine.Tables.Edits || (!hasRows && Margins == stateEvents.Count)))
+        if (edits >= 0 && (edits == indicators.Edits || (!probes.HasRows && Margins == stateEvents.Count)))
         {
             return false;
         }
 
-        edits = machine.Tables.Edits;
+        edits = indicators.Edits;
         Margins = stateEvents.Count;
         kinds.Clear();
         sources.Clear();
         Others.Clear();
         Add(Margins, ProbeKind.Corner, -1);
+        ProbePlan plan = probes.Planned;
         for (int i = 0; i < plan.Slots.Length; i++)
         {
-            Add(machine.Tables.ValuesOf(plan.Slots[i]).Length, (ProbeKind)plan.Kinds[i], plan.Sources[i]);
+            Add(probes.CountOf(i), plan.Kinds[i], plan.Sources[i]);
         }
 
         firstTraced = kinds.Count;
@@ -58,11 +55,11 @@ internal sealed class Signals(Machine machine, StateEvents stateEvents, bool wat
         return true;
     }
 
-    /// <summary>Evaluates them where the machine is.</summary>
+    /// <summary>Evaluates them where the model is.</summary>
     public void Read(Look look)
     {
         trace.BeginEvaluation();
-        look.Failure = machine.TryRun(machine.Plan[Phase.Crossings]) ? null : machine.Failure;
+        look.Failure = indicators.Update();
         bool hasProbes = look.Failure is null && TryProbing();
         look.Widen(Length);
         Span<double> values = look.Values;
@@ -74,7 +71,7 @@ internal sealed class Signals(Machine machine, StateEvents stateEvents, bool wat
 
         if (hasProbes)
         {
-            ReadPlanned(values[next..]);
+            probes.ReadPlanned(values[next..]);
         }
         else
         {
@@ -86,46 +83,14 @@ internal sealed class Signals(Machine machine, StateEvents stateEvents, bool wat
         values[(firstTraced + trace.Count)..].Fill(double.NaN);
     }
 
-    private static ProbePlan PlanOf(ModelPlan model, bool withOutputs) => !withOutputs ? model.Probes : model.Probes with
-    {
-        Slots = [.. model.Probes.Slots, .. model.OutputProbes.Slots],
-        Kinds = [.. model.Probes.Kinds, .. model.OutputProbes.Kinds],
-        Sources = [.. model.Probes.Sources, .. model.OutputProbes.Sources],
-    };
-
-    private static ScheduleStep[] ScheduleOf(ModelPlan model, bool withOutputs) =>
-        withOutputs && model.OutputProbes.Slots.Length + model[Phase.OutputProbes].Length > 0
-            ? [.. model[Phase.Probes], .. model[Phase.Outputs], .. model[Phase.OutputProbes]]
-            : model[Phase.Probes];
-
-    private void ReadPlanned(Span<double> values)
-    {
-        if (!hasRows)
-        {
-            machine.Values.Gather(plan.Slots, values);
-            return;
-        }
-
-        int next = 0;
-        foreach (int slot in plan.Slots)
-        {
-            Span<double> column = machine.Tables.ValuesOf(slot);
-            column.CopyTo(values[next..]);
-            next += column.Length;
-        }
-    }
-
-    // The run needs no probe, so one that cannot be evaluated is no error, and not worth a search.
     private bool TryProbing()
     {
-        if (probing.Length == 0)
+        if (!probes.AreComputed)
         {
             return true;
         }
 
-        machine.IsTrial = true;
-        bool succeeded = machine.TryRun(probing);
-        machine.IsTrial = false;
+        bool succeeded = probes.TryUpdate();
         AddTraced();
         return succeeded;
     }

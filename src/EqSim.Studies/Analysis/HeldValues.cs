@@ -19,9 +19,9 @@ internal sealed record HeldValues(string[] Initialised, string[] Objects, string
             return new HeldValues([], [], []);
         }
 
-        HashSet<int> initialised = [.. EventTasks.ResultsOf(plan, plan[Phase.Initial])], constructed = [.. plan.Destructors.Where((_, i) => i % 2 == 0)];
+        HashSet<int> initialised = [.. EventTasks.ResultsOf(plan, plan[Phase.Initial])], constructed = [.. plan.Destructors.Select(destructor => destructor.Slot)];
         PlanVariable[] parameters = [.. plan.Variables.All.Where(variable => variable.Traits is { Variability: Variability.Parameter, IsGenerated: false } && initialised.Contains(variable.Slot))];
-        HashSet<int> remembered = [.. plan.DiscretePres.Where((_, i) => i % 2 == 0)];
+        HashSet<int> remembered = [.. plan.DiscretePres.Select(pre => pre.Slot)];
         if (parameters.Length + constructed.Count + remembered.Count == 0)
         {
             return new HeldValues([], [], []);

@@ -54,7 +54,7 @@ internal sealed class Linearizer
             throw new EqSimException(StudyCodes.BadStudy, $"{late}, so there is no discrete-time model yet", hint: "look from a later time with --at");
         }
 
-        double time = model.Machine.Time;
+        double time = model.Time;
         Sample point = Evaluate(Array.ConvertAll(coordinates, model.Read));
         RefuseDelays(point);
         RefuseParameterRates();
@@ -79,7 +79,7 @@ internal sealed class Linearizer
         int n = states.Length, m = inputs.Length;
         return new LinearModel(Part(flow, 0, n), Part(flow, n, m), Part(readout, 0, n), Part(readout, n, m), period)
         {
-            Name = model.Machine.Plan.Name,
+            Name = model.Plan.Name,
             Time = time,
             States = NamesOf(states),
             Inputs = NamesOf(inputs),
@@ -103,13 +103,13 @@ internal sealed class Linearizer
                 hint: direction == PortDirection.Input ? "a parameter must be named in full" : null);
         }
 
-        Func<string, Quantity> find = direction == PortDirection.Input ? model.Quantities.FindSettable : model.Quantities.Find;
+        Func<string, Quantity> find = direction == PortDirection.Input ? model.FindSettable : model.FindReal;
         return [.. (patterns.Count == 0 ? ports : patterns.SelectMany(Matching)).Select(find).Distinct()];
     }
 
     private IEnumerable<(Quantity Rate, int Input, int Order)> RatesOf(Quantity input, int index)
     {
-        for (var (name, order) = ($"der({input.Name})", 1); model.Machine.Plan.Variables.Find(name) is { } rate; (name, order) = ($"der({name})", order + 1))
+        for (var (name, order) = ($"der({input.Name})", 1); model.Plan.Variables.Find(name) is { } rate; (name, order) = ($"der({name})", order + 1))
         {
             yield return (Quantity.Of(rate), index, order);
         }
@@ -131,7 +131,7 @@ internal sealed class Linearizer
         {
             if (gradient is not null && Array.FindIndex(gradient.Values, value => !double.IsFinite(value)) is >= 0 and int entry)
             {
-                throw new EqSimException(model.Machine.Reports.At(StudyCodes.NoDerivative, -1, $"{of[row].Name} has no derivative by {coordinates[gradient.Columns[entry]].Name}",
+                throw new EqSimException(model.Reports.At(StudyCodes.NoDerivative, -1, $"{of[row].Name} has no derivative by {coordinates[gradient.Columns[entry]].Name}",
                     "look for a square root of zero, a singular loop or an impure function, and linearise at another point"));
             }
         }
@@ -139,14 +139,14 @@ internal sealed class Linearizer
 
     private void RefuseDelays(Sample point)
     {
-        foreach (var (line, plan) in model.Machine.Plan.Delays.Index())
+        foreach (var (line, plan) in model.Plan.Delays.Index())
         {
             int column = coordinates.Length - delays.Length + line;
             bool Moves(int slot) => model.Tangents[new Cell(slot)]?.Values.Any(value => value != 0) == true;
             bool isRead = isSampled || point.Gradients.Any(gradient => gradient?[column] is not (null or 0)) || delays.Any(delay => model.GradientOf(delay.Input)?[column] is not (null or 0));
             if (isRead && (Moves(plan.Input) || Moves(plan.DelayTime)))
             {
-                throw new EqSimException(model.Machine.Reports.At(StudyCodes.DelayInLinearModel, plan.Source, "linearising through a delay is not supported: it has no finite set of states",
+                throw new EqSimException(model.Reports.At(StudyCodes.DelayInLinearModel, plan.Source, "linearising through a delay is not supported: it has no finite set of states",
                     "put a Padé approximation in its place"));
             }
         }
@@ -154,7 +154,7 @@ internal sealed class Linearizer
 
     private void RefuseParameterRates()
     {
-        foreach (PlanVariable parameter in model.Machine.Plan.Variables.All.Where(variable => variable.Traits.IsRateLeftOut))
+        foreach (PlanVariable parameter in model.Plan.Variables.All.Where(variable => variable.Traits.IsRateLeftOut))
         {
             if (model.GradientOf(Quantity.Of(parameter)) is { Columns: [int column, ..] })
             {
@@ -166,7 +166,7 @@ internal sealed class Linearizer
 
     private void RefuseHeldValues()
     {
-        var held = HeldValues.Following(model.Machine.Plan, inputs, results);
+        var held = HeldValues.Following(model.Plan, inputs, results);
         Refuse(held.Initialised, "the initial equations of",
             "a parameter follows only through its binding, so write one in place of the initial equation");
         Refuse(held.Objects, "the constructor of",

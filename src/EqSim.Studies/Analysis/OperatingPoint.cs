@@ -45,7 +45,7 @@ internal sealed class OperatingPoint : IDisposable
             }
 
             simulation.AdvanceTo(time);
-            Model = !simulation.IsFinished ? new FrozenModel(simulation.Machine) : throw new EqSimException(
+            Model = !simulation.IsFinished ? simulation.Instance.Freeze() : throw new EqSimException(
                 StudyCodes.EndedEarly, $"the model ended the run at time {Text.Of(simulation.Time)}: {simulation.Termination}", hint: "study it at an earlier time");
         }
         catch
@@ -128,8 +128,8 @@ internal sealed class OperatingPoint : IDisposable
             Model.Warn(StudyCodes.HeldFixed, $"{late}, so what they update was held", "study the model at a later time");
         }
 
-        var equations = new StationaryEquations(Model, trimmed, [.. options.Targets.Select(target => (Model.Quantities.Find(target.Key), target.Value))]);
-        Model.Machine.Reports.RequireAllFinite(Phase.Event);
+        var equations = new StationaryEquations(Model, trimmed, [.. options.Targets.Select(target => (Model.FindReal(target.Key), target.Value))]);
+        Model.Variables.RequireAllFinite();
         (int Rank, Func<DiagnosticNote[]> Notes) best = (int.MaxValue, () => []);
         foreach (Attempt attempt in new StationarySearch(equations).Attempts())
         {
@@ -144,7 +144,7 @@ internal sealed class OperatingPoint : IDisposable
             best = attempt.Unmet.Length >= best.Rank ? best : (attempt.Unmet.Length, () => objections.Length > 0 ? objections : Residuals(attempt, equations));
         }
 
-        HeldValues held = HeldValues.Following(Model.Machine.Plan, trimmed, options.Targets.Keys.Select(Model.Quantities.Find));
+        HeldValues held = HeldValues.Following(Model.Plan, trimmed, options.Targets.Keys.Select(Model.FindReal));
         throw NotFound(best.Notes(), (string[])[.. held.Initialised, .. held.Objects] is [_, ..] names
             ? $"the search cannot follow a trimmed parameter through an initial equation or into an external object, so it held {FailureReports.Listed(names)}; a sweep can"
             : null);
@@ -153,7 +153,7 @@ internal sealed class OperatingPoint : IDisposable
     private Quantity[] Trims(SteadyOptions options)
     {
         IReadOnlyList<string> names = options.Trim.Count > 0 || options.Targets.Count == 0 ? options.Trim : Model.Quantities.Ports(PortDirection.Input);
-        Quantity[] trimmed = [.. names.Select(Model.Quantities.FindSettable).Distinct()];
+        Quantity[] trimmed = [.. names.Select(Model.FindSettable).Distinct()];
         return trimmed.Length == options.Targets.Count ? trimmed : throw new EqSimException(
             StudyCodes.BadStudy, $"each target needs one value to trim, but the targets are {{{string.Join(", ", options.Targets.Keys)}}} and the values {{{string.Join(", ", names)}}}",
             hint: "write, for example, --target y=2 --trim u");
@@ -165,19 +165,17 @@ internal sealed class OperatingPoint : IDisposable
     // Why a point whose residuals are zero may still be no stationary point of the model.
     private DiagnosticNote[] ObjectionsTo(Sample point, StationaryEquations equations)
     {
-        Machine machine = Model.Machine;
         try
         {
             List<string> changes = equations.ChangesAtTicks(point, SameValue);
             equations.Enter(point);
-            machine.Reports.RequireAllFinite(Phase.Event);
-            machine.Run(Phase.Checks);
-            new Actions(machine).Perform([.. machine.Plan.Checks.Where(check => check.Kind == ActionKind.Assert)]);
+            Model.Variables.RequireAllFinite();
+            Model.RequireAssertions();
             return
             [
                 .. changes.Select(change => new DiagnosticNote(change)),
-                .. (machine.Plan.Structure?.Switches ?? []).Where(condition => Restructurer.Differs(machine, condition)).Select(condition => new DiagnosticNote(
-                    "this configuration comes to rest only where this condition leads to another", machine.Plan.Sources[condition.Source].Location)),
+                .. Model.ChangedSwitches.Select(condition => new DiagnosticNote(
+                    "this configuration comes to rest only where this condition leads to another", Model.Plan.Sources[condition.Source].Location)),
             ];
         }
         catch (EqSimException failure) when (failure.Kind == FailureKind.RunFailed)
@@ -189,10 +187,9 @@ internal sealed class OperatingPoint : IDisposable
     // The rates that time moves now, or just after a relation on it switches, as that of a step or a ramp does.
     private string[] DrivenByTime(Sample point)
     {
-        Machine machine = Model.Machine;
         Quantity[] time = [new Quantity("time", new Cell(Slots.Time))], rates = [.. Model.Quantities.States().Select(pair => pair.Rate)];
-        double[] later = [.. machine.Plan.Deadlines.Chunk(2).SelectMany(pair => machine.Tables.ValuesOf(pair[0]).ToArray())
-            .Where(deadline => deadline >= machine.Time && deadline < Never).Distinct().Order().Take(MostDeadlines).Select(Math.BitIncrement)];
+        double[] later = [.. Model.Deadlines
+            .Where(deadline => deadline >= Model.Time && deadline < Never).Distinct().Order().Take(MostDeadlines).Select(Math.BitIncrement)];
         string[] At(double instant)
         {
             try
@@ -207,25 +204,23 @@ internal sealed class OperatingPoint : IDisposable
             return [.. rates.Where((rate, i) => Model.GradientOf(rate)?[0] is not (null or 0) || Math.Abs(Model.Read(rate) - point.Values[i]) > SameValue * point.Reach(i)).Select(rate => rate.Name)];
         }
 
-        string[] driven = later.Prepend(machine.Time).Select(At).FirstOrDefault(names => names.Length > 0) ?? [];
+        string[] driven = later.Prepend(Model.Time).Select(At).FirstOrDefault(names => names.Length > 0) ?? [];
         Model.Load([], [], differentiates: false);
         return driven;
     }
 
     private void Accept(Sample point, StationaryEquations equations)
     {
-        Machine machine = Model.Machine;
-        new Actions(machine).Perform(machine.Plan.Checks);
-        new RangeWatch(SameValue).Check(machine);
+        Model.WarnOfViolations(SameValue);
         Model.Keep();
         if (DrivenByTime(point) is [_, ..] driven)
         {
-            Model.Warn(StudyCodes.HeldFixed, $"time drives {FailureReports.Listed(driven)}, and was held at {Text.Of(machine.Time)}", "the model does not stay at this point as time goes on");
+            Model.Warn(StudyCodes.HeldFixed, $"time drives {FailureReports.Listed(driven)}, and was held at {Text.Of(Model.Time)}", "the model does not stay at this point as time goes on");
         }
 
-        if (machine.Plan.Structure is not null)
+        if (Model.Plan.Structure is not null)
         {
-            Model.Warn(StudyCodes.HeldFixed, $"the model's structure was held as it is at time {Text.Of(machine.Time)}");
+            Model.Warn(StudyCodes.HeldFixed, $"the model's structure was held as it is at time {Text.Of(Model.Time)}");
         }
 
         if (!IsIsolated && point != equations.Start)

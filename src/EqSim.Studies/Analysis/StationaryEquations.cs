@@ -26,7 +26,6 @@ internal sealed class StationaryEquations
         sampled = ticks.SampledStates([.. continuous, .. trimmed]);
         Unknowns = [.. continuous, .. sampled, .. trimmed];
         derivatives = [.. model.Quantities.Derivatives.ExceptBy(rates.Select(rate => rate.Cell), derivative => derivative.Cell).DistinctBy(derivative => derivative.Cell)];
-        model.Machine.IsTrial = false;
         model.Load([], [], differentiates: false);
         Start = Require(Array.ConvertAll(Unknowns, model.Read), model.Guesses, differentiates: true);
     }
@@ -51,7 +50,7 @@ internal sealed class StationaryEquations
     {
         try
         {
-            model.Machine.IsTrial = true;
+            using EvaluationMode.Scope trial = model.Trial();
             Sample sample = Require(point, near.Guesses, differentiates);
             return SlotSpans.AreFinite(point) && SlotSpans.AreFinite(sample.Values.AsSpan(0, Size)) ? sample : null;
         }
@@ -64,7 +63,7 @@ internal sealed class StationaryEquations
     /// <summary>The same point, in the states that suit it best.</summary>
     public Sample Reselected(Sample sample)
     {
-        if (model.Machine.Plan.StateSets.Length == 0)
+        if (model.Plan.StateSets.Length == 0)
         {
             return sample;
         }
@@ -77,7 +76,6 @@ internal sealed class StationaryEquations
     /// <summary>Leaves the model at a point.</summary>
     public void Enter(Sample sample)
     {
-        model.Machine.IsTrial = false;
         model.Load(Unknowns, sample.Point, differentiates: false, sample.Guesses);
     }
 
@@ -101,7 +99,7 @@ internal sealed class StationaryEquations
         double[] before = Array.ConvertAll(watched, model.Read);
         bool HasMoved(int i) => Math.Abs(model.Read(watched[i]) - before[i]) > (i < Size ? tolerance * sample.Scales[i] : 0);
         List<string> Changes() => model.WouldChange ? ["a tick creates or removes a member, or sends a message"] : [.. Enumerable.Range(0, watched.Length).Where(HasMoved)
-            .Select(i => $"{watched[i].Name} goes from {Text.Of(before[i])} to {Text.Of(model.Read(watched[i]))} at time {Text.Of(model.Machine.Time)}")];
+            .Select(i => $"{watched[i].Name} goes from {Text.Of(before[i])} to {Text.Of(model.Read(watched[i]))} at time {Text.Of(model.Time)}")];
         return ticks.LongestPeriod == 0 ? [] : ticks.Through(2 * ticks.LongestPeriod).Select(_ => Changes()).FirstOrDefault(changes => changes.Count > 0) ?? Changes();
     }
 

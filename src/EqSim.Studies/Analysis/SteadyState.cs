@@ -11,14 +11,14 @@ public sealed class SteadyState
 
     internal SteadyState(OperatingPoint point)
     {
-        Machine machine = point.Model.Machine;
-        PlanVariable[] trimmed = [.. point.Trimmed.Select(name => machine.Names.Find(name)!.Value.Variable)];
+        ModelVariables model = point.Model.Variables;
+        PlanVariable[] trimmed = [.. point.Trimmed.Select(name => model.Names.Find(name)!.Value.Variable)];
         var (selected, values) = point.Model.Select(point.Selection);
         PlanVariable[] further = [.. trimmed.ExceptBy(selected.Select(variable => variable.Name), variable => variable.Name)];
         Variables = [.. further, .. selected];
-        Values = [.. further.Select(variable => variable.Read(machine.Values)), .. values];
+        Values = [.. further.Select(variable => model.Read(variable)), .. values];
         byName = Variables.Zip(Values).ToDictionary(pair => pair.First.Name, pair => pair.Second, StringComparer.Ordinal);
-        (Time, IsIsolated, Trimmed) = (machine.Time, point.IsIsolated, trimmed.ToDictionary(variable => variable.Name, variable => byName[variable.Name]));
+        (Time, IsIsolated, Trimmed) = (model.Time, point.IsIsolated, trimmed.ToDictionary(variable => variable.Name, variable => byName[variable.Name]));
     }
 
     /// <summary>At which the sources were held.</summary>

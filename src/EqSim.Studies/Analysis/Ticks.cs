@@ -9,29 +9,27 @@ internal sealed class Ticks(FrozenModel model)
     private const int MostTicks = 20_000;
     private const double SamePeriod = 1e-9;
 
-    private readonly Machine machine = model.Machine;
-
     // The interval of each clock.
-    private readonly PlanVariable[] clocks = [.. model.Machine.Plan.Variables.All.Where(variable => variable.Traits.IsGenerated
+    private readonly PlanVariable[] clocks = [.. model.Plan.Variables.All.Where(variable => variable.Traits.IsGenerated
         && variable.Name.EndsWith(ClockPartition.IntervalSuffix, StringComparison.Ordinal) && !variable.Name.StartsWith("pre(", StringComparison.Ordinal))];
 
     /// <summary>The time in which everything ticks at least once; zero if nothing does.</summary>
     public double LongestPeriod => Periods.DefaultIfEmpty().Max();
 
-    private IEnumerable<double> Periods => machine.Plan.Samples.Select(sample => sample.Interval).Concat(clocks.Select(clock => clock.Slot))
-        .Select(slot => machine.Values[slot]).Where(IsPeriod);
+    private IEnumerable<double> Periods => model.Plan.Samples.Select(sample => sample.Interval).Concat(clocks.Select(clock => clock.Slot))
+        .Select(slot => model.Variables.BySlot[slot]).Where(IsPeriod);
 
     /// <summary>Says so if a sample or a clock begins more than its period from now. The ticks of the next period are then not those of later ones.</summary>
     public string? LateStart()
     {
-        double now = machine.Time;
+        double now = model.Time;
         double[] late =
         [
-            .. from sample in machine.Plan.Samples
-               let period = machine.Values[sample.Interval]
-               where machine.Values[sample.Start] > After(now, period)
+            .. from sample in model.Plan.Samples
+               let period = model.Variables.BySlot[sample.Interval]
+               where model.Variables.BySlot[sample.Start] > After(now, period)
                select period,
-            .. clocks.Where(IsLate).Select(clock => machine.Values[clock.Slot]),
+            .. clocks.Where(IsLate).Select(clock => model.Variables.BySlot[clock.Slot]),
         ];
         return late is [var first, ..] ? $"the ticks with a period of {Text.Of(first)} have not begun at time {Text.Of(now)}" : null;
     }
@@ -54,23 +52,8 @@ internal sealed class Ticks(FrozenModel model)
 
     /// <summary>Goes through the time events of a span of time. It stops before each, at its time, and takes it when asked for the next.</summary>
     /// <exception cref="EqSimException">There are too many.</exception>
-    public IEnumerable<double> Through(double span)
-    {
-        var events = new TimeEvents(machine, null, double.PositiveInfinity, hasSampledNow: false);
-        double end = After(machine.Time, span);
-
-        // The samples of this instant have been taken.
-        events.Activate();
-        events.Deactivate();
-        events.Schedule();
-        for (int count = 0; events.Next <= end; count++)
-        {
-            yield return count < MostTicks ? events.Next : throw TooMany();
-            (machine.Time, machine.Values[Slots.LooksAhead]) = (events.Next, 1);
-            model.Settle(events);
-            events.Schedule();
-        }
-    }
+    public IEnumerable<double> Through(double span) =>
+        model.TimeEventsUntil(After(model.Time, span)).Select((time, count) => count < MostTicks ? time : throw TooMany());
 
     /// <summary>Takes all the time events of a span of time.</summary>
     public void Pass(double span) => _ = Through(span).Count();
@@ -103,16 +86,16 @@ internal sealed class Ticks(FrozenModel model)
 
     private bool IsLate(PlanVariable clock)
     {
-        double period = machine.Values[clock.Slot];
-        if (!IsPeriod(period) || machine.Plan.Variables.Find(clock.Name[..^ClockPartition.IntervalSuffix.Length] + ClockPartition.TickedSuffix) is not { } ticked
-            || machine.Values[ticked.Slot] != 0)
+        double period = model.Variables.BySlot[clock.Slot];
+        if (!IsPeriod(period) || model.Plan.Variables.Find(clock.Name[..^ClockPartition.IntervalSuffix.Length] + ClockPartition.TickedSuffix) is not { } ticked
+            || model.Variables.BySlot[ticked.Slot] != 0)
         {
             return false;
         }
 
         model.Load([], [], differentiates: false);
         Pass(period);
-        bool isLate = machine.Values[ticked.Slot] == 0;
+        bool isLate = model.Variables.BySlot[ticked.Slot] == 0;
         model.Load([], [], differentiates: false);
         return isLate;
     }

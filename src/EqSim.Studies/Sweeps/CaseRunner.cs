@@ -50,9 +50,9 @@ internal sealed class CaseRunner(SweepOptions options, int total) : ICaseRunner
             Array.ForEach(job.Settings, setting => setting.ApplyTo(simulation));
             Survey? survey = options.Statistics.Count > 0 ? simulation.BeginSurvey() : null;
             simulation.Run();
-            simulation.Machine.Foresee(remaining);
+            simulation.Instance.Foresee(remaining);
             string message = simulation.Termination is { } reason ? $"ended at time {Text.Of(simulation.Time)}: {reason}" : warning is null ? "" : SweepRun.Worded(warning);
-            run = result is null ? Finals(job.Index, simulation.Machine, message)
+            run = result is null ? Finals(job.Index, simulation.Instance.Variables, message)
                 : Summary(job.Index, result, survey, simulation.Settings, message);
             run = showsTime ? run with { Values = [simulation.Time, .. run.Values] } : run;
         }
@@ -117,7 +117,7 @@ internal sealed class CaseRunner(SweepOptions options, int total) : ICaseRunner
         if (!needsGrid.TryGetValue(model, out bool stops))
         {
             using Simulation probe = model.CreateSimulation(settings);
-            needsGrid[model] = stops = DependsOnGrid(probe.Machine.Plan);
+            needsGrid[model] = stops = DependsOnGrid(probe.Instance.Plan);
         }
 
         return result is null && stops ? model.CreateSimulation(settings with { Select = ["time"] }, new NoSink()) : model.CreateSimulation(settings, result);
@@ -128,17 +128,17 @@ internal sealed class CaseRunner(SweepOptions options, int total) : ICaseRunner
 
     private void Note(Diagnostic diagnostic) => warning ??= diagnostic;
 
-    private SweepRun Finals(int index, Machine machine, string message)
+    private SweepRun Finals(int index, ModelVariables variables, string message)
     {
-        if (bound?.Plan != machine.Plan || machine.Plan.Structure is not null)
+        if (bound?.Plan != variables.Plan || variables.Plan.Structure is not null)
         {
-            bound = (machine.Plan, new Columns(options.Simulation.Select));
-            bound.Value.Columns.Bind(machine);
+            bound = (variables.Plan, new Columns(options.Simulation.Select));
+            bound.Value.Columns.Bind(variables);
         }
 
         Columns columns = bound.Value.Columns;
         double[] values = new double[columns.All.Count];
-        columns.Read(machine, values);
+        columns.Read(variables, values);
         string unmatched = message.Length == 0 && columns.Unmatched.FirstOrDefault() is { } pattern ? $"no variable matches {pattern} at the end" : message;
         return new SweepRun(index, HasFailed: false, NamesOf(columns.All), values, unmatched);
     }

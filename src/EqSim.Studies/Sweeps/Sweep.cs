@@ -174,7 +174,7 @@ internal sealed class Sweep : IDisposable
                     setting.ApplyTo(probe);
                 }
 
-                sound ??= (probe.Machine.Plan.Name, probe.Settings);
+                sound ??= (probe.Instance.Plan.Name, probe.Settings);
             }
         }
 

@@ -28,8 +28,8 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
     public double Stiffness()
     {
         Trajectory path = Path;
-        double apart = Simd.Distance(path.State, stages.StagePoint, path.Weights, path.Length);
-        double response = Simd.Distance(stages.Slope(tableau.Stages), stages.Slope(tableau.Stages - 1), path.Weights, path.Length);
+        double apart = Path.Loops.Distance(path.State, stages.StagePoint, path.Weights, path.Length);
+        double response = Path.Loops.Distance(stages.Slope(tableau.Stages), stages.Slope(tableau.Stages - 1), path.Weights, path.Length);
         return apart > 0 ? (path.Time - path.PreviousTime) * response / (apart * tableau.StabilityLimit) : 0;
     }
 
@@ -68,7 +68,7 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
             return Verdict.Undefined;
         }
 
-        if (tableau.CoarseError is null && SharedLoops.Over(Path.Length, new Spike(Path.State, Path.Other, Path.Weights, stages.Slope(0), stages.Slope(tableau.Stages), step)) > 1)
+        if (tableau.CoarseError is null && Path.Loops.Over(Path.Length, new Spike(Path.State, Path.Other, Path.Weights, stages.Slope(0), stages.Slope(tableau.Stages), step)) > 1)
         {
             StepSize = step / 4;
             return Verdict.Rejected;

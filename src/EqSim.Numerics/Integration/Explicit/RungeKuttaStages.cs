@@ -63,7 +63,7 @@ internal sealed unsafe class RungeKuttaStages
         return true;
     }
 
-    public bool EvaluateEnd(double end) => Simd.AreFinite(path.Other, path.Size) && path.Evaluate(end, path.Other, slopes[tableau.Stages]);
+    public bool EvaluateEnd(double end) => path.Loops.AreFinite(path.Other, path.Size) && path.Evaluate(end, path.Other, slopes[tableau.Stages]);
 
     public void Accept() => (isComplete, denseTerms) = (true, 0);
 
@@ -83,7 +83,7 @@ internal sealed unsafe class RungeKuttaStages
             }
         }
 
-        Simd.Combine(target, origin, terms, factors, count, path.Length);
+        path.Loops.Combine(target, origin, terms, factors, count, path.Length);
     }
 
     /// <summary>The basis is s, s(1 - s), s²(1 - s), s²(1 - s)² and so on.</summary>
@@ -104,7 +104,7 @@ internal sealed unsafe class RungeKuttaStages
             factors[term] = product *= (term & 1) == 0 ? s : 1 - s;
         }
 
-        Simd.Combine(state, path.Other, terms, factors, denseTerms, path.Length);
+        path.Loops.Combine(state, path.Other, terms, factors, denseTerms, path.Length);
     }
 
     [MethodImpl(Hot)]

@@ -55,7 +55,7 @@ internal sealed unsafe class BackwardDifferences(Workspace memory)
                 factors[j - target] = values[0];
             }
 
-            Simd.Combine(Row(target), null, terms, factors, order - target + 1, memory.Length);
+            memory.Loops.Combine(Row(target), null, terms, factors, order - target + 1, memory.Length);
         }
     }
 
@@ -109,6 +109,6 @@ internal sealed unsafe class BackwardDifferences(Workspace memory)
             factors[j] = product *= (s + j) / (j + 1);
         }
 
-        Simd.Combine(result, state, terms, factors, order, memory.Length);
+        memory.Loops.Combine(result, state, terms, factors, order, memory.Length);
     }
 }

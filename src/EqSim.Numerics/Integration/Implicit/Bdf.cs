@@ -155,7 +155,7 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         double shift = BackwardDifferences.Harmonic[order] / history.Spacing;
         double** terms = stackalloc double*[] { predictedSlope, correction };
         double* factors = stackalloc double[] { -1, -shift }, defect = predictedSlope;
-        Simd.Combine(defect, residual, terms, factors, 2, Path.Length);
+        Path.Loops.Combine(defect, residual, terms, factors, 2, Path.Length);
         return IsStiffnessReal(step, end, residual, defect, factoredShift) ? Verdict.Accepted : Verdict.Rejected;
     }
 

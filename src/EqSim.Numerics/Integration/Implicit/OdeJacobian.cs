@@ -28,7 +28,7 @@ internal sealed unsafe class OdeJacobian
         ShiftedPattern = Patterns.FromEntries(path.Size, [.. pattern.Rows, .. diagonal], [.. pattern.Columns(), .. diagonal], out int[] places);
         (Places, DiagonalPlaces) = (places[..pattern.Count], places[pattern.Count..]);
         (Values, increments) = (new double[pattern.Count], new double[path.Size]);
-        memory = new Workspace(path.Size);
+        memory = new Workspace(path.Size, path.Loops);
         centre = memory.Take();
         direction = memory.Take();
         EvaluationWork = 100 + (10.0 * path.Size) + (2.0 * pattern.Count);
@@ -62,7 +62,7 @@ internal sealed unsafe class OdeJacobian
         var point = new ReadOnlySpan<double>(state, path.Size);
         fixed (double* values = Values)
         {
-            if (path.System.Jacobian(time, point, Values) && Simd.AreFinite(values, Values.Length))
+            if (path.System.Jacobian(time, point, Values) && path.Loops.AreFinite(values, Values.Length))
             {
                 path.Work += 2;
             }

@@ -33,7 +33,7 @@ internal sealed unsafe class SlowModes
     {
         this.path = path;
         depth = DepthFor(path.Size);
-        memory = new Workspace(path.Size);
+        memory = new Workspace(path.Size, path.Loops);
         basis = memory.Take(depth + 1);
         projection = new double[depth + 1, depth];
         eigenvalues = new HessenbergEigenvalues(depth);

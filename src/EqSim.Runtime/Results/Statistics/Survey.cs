@@ -6,7 +6,7 @@ namespace EqSim.Runtime;
 /// Takes the statistics of a run's solution, whatever rows its result has. Each stretch of the run is halved until a polynomial
 /// fits every column in each piece, and the moments and the extremes are those of the polynomials.
 /// </summary>
-/// <param name="read">Gives the columns where the machine is. They may become more at events.</param>
+/// <param name="read">Gives the columns where the model is. They may become more at events.</param>
 /// <param name="tryRead">The same, or null where the other would fail.</param>
 internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<double[]?> tryRead)
 {
@@ -54,8 +54,8 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
         }
     }
 
-    /// <summary>Takes in a stretch of the solution that is final and holds no event. The machine is left anywhere in it.</summary>
-    /// <param name="move">Brings the machine to a time in the stretch.</param>
+    /// <summary>Takes in a stretch of the solution that is final and holds no event. The model is left anywhere in it.</summary>
+    /// <param name="move">Brings the model to a time in the stretch.</param>
     public void Cover(double from, double to, Action<double> move)
     {
         moveTo = move;

@@ -7,7 +7,8 @@ namespace EqSim.Runtime;
 /// Tearing has kept rounding errors small for the values that it knew. With others they can swamp a solution that seems sound.
 /// This notices that by the residuals, and then has the loop solved untorn.
 /// </summary>
-internal sealed class TearingGuard(Machine machine, LoopPlan loop)
+/// <param name="makeUntorn">Most loops never need it.</param>
+internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMode mode, FailureReports reports, Func<LoopPlan, UntornSolver> makeUntorn)
 {
     // Beside the loop's largest term. A solution that is worse than this, and cannot be bettered, is a failure.
     private const double UselessResidual = 1e-5;
@@ -20,7 +21,7 @@ internal sealed class TearingGuard(Machine machine, LoopPlan loop)
 
     // Of a residual beside its terms, and of a variable beside itself. A tangent only steers an integrator's iteration.
     private readonly double tolerance = loop.Kind == LoopKind.Tangent ? 1e-4 : 1e-8;
-    private readonly double[] values = machine.Values;
+    private readonly double[] values = store.Values;
     private readonly int[] termStarts = loop.Tearing.TermStarts;
     private readonly int[] terms = loop.Tearing.Terms;
 
@@ -35,7 +36,7 @@ internal sealed class TearingGuard(Machine machine, LoopPlan loop)
     /// <summary>Of a linear loop: whether its matrix has changed since it was last solved untorn.</summary>
     public bool IsMatrixNew { get; set; }
 
-    private UntornSolver Untorn => field ??= new UntornSolver(machine, loop);
+    private UntornSolver Untorn => field ??= makeUntorn(loop);
 
     /// <summary>Checks the solution in the slots, and replaces it if it is inaccurate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -73,7 +74,7 @@ internal sealed class TearingGuard(Machine machine, LoopPlan loop)
             return false;
         }
 
-        double allowed = machine.IsTrial ? Math.Max(tolerance, ToleranceOfTrial) : tolerance;
+        double allowed = mode.IsTrial ? Math.Max(tolerance, ToleranceOfTrial) : tolerance;
         for (int term = termStarts[row]; term < termStarts[row + 1]; term++)
         {
             if (residual < allowed * Math.Abs(values.Slot(terms[term])))
@@ -111,7 +112,7 @@ internal sealed class TearingGuard(Machine machine, LoopPlan loop)
         int worst = suspects.MaxBy(row => residuals[row]);
         if (sizes.Length > 0 && residuals[worst] > UselessResidual * sizes.Max())
         {
-            machine.Failure = machine.Reports.Inaccurate(loop, worst, residuals[worst]);
+            reports.Last = reports.Inaccurate(loop, worst, residuals[worst]);
             return false;
         }
 
@@ -133,5 +134,5 @@ internal sealed class TearingGuard(Machine machine, LoopPlan loop)
         || Untorn.SolveNonlinear(torn) || Untorn.SolveNonlinear(WithStartValues(torn[..loop.Unknowns.Length]));
 
     private double[] WithStartValues(double[] unknowns) =>
-        [.. unknowns, .. loop.Tearing.Steps.Select(slot => machine.StartValues?[slot] is { } start && double.IsFinite(start) ? start : 0)];
+        [.. unknowns, .. loop.Tearing.Steps.Select(slot => store.StartValues?[slot] is { } start && double.IsFinite(start) ? start : 0)];
 }

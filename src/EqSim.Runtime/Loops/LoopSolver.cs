@@ -4,23 +4,20 @@ using EqSim.Numerics;
 namespace EqSim.Runtime;
 
 /// <summary>Solves one algebraic loop, leaving all its variables in their slots.</summary>
-internal abstract class LoopSolver(Machine machine, LoopPlan loop)
+internal abstract class LoopSolver(LoopPlan loop, double[] values, ScheduleRunner schedules)
 {
     // An Integer that is further from a whole number fails the plan's assertion.
     private const double ErrorOfInteger = 1e-6, RelativeErrorOfInteger = 1e-13;
 
-    protected Machine Machine { get; } = machine;
+    protected ScheduleRunner Schedules { get; } = schedules;
 
     protected LoopPlan Loop { get; } = loop;
 
-    protected double[] Values { get; } = machine.Values;
+    protected double[] Values { get; } = values;
 
     protected SparsityPattern Pattern { get; } = new(loop.Pattern.ColumnStarts, loop.Pattern.Rows);
 
-    /// <summary>Null if the loop has no steps.</summary>
-    protected TearingGuard? Guard { get; } = loop.Tearing.Steps.Length == 0 ? null : new TearingGuard(machine, loop);
-
-    /// <summary>On failure, the machine's <see cref="Machine.Failure"/> says why.</summary>
+    /// <summary>On failure, <see cref="FailureReports.Last"/> says why.</summary>
     public bool Solve()
     {
         if (!FindSolution())
@@ -43,7 +40,7 @@ internal abstract class LoopSolver(Machine machine, LoopPlan loop)
     protected bool Evaluate(ReadOnlySpan<double> unknowns, Span<double> residuals)
     {
         Values.Scatter(Loop.Unknowns, unknowns);
-        if (!Machine.TryRun(Loop.Body))
+        if (!Schedules.TryRun(Loop.Body))
         {
             return false;
         }
@@ -58,6 +55,10 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     // Relative to the size of the unknowns. An event that moves a root by less has not replaced it with another.
     private const double SmallestJump = 1e-3;
 
+    private readonly EvaluationMode mode;
+    private readonly FailureReports reports;
+    private readonly TearingGuard? guard;
+    private readonly bool isInRows;
     private readonly NewtonSolver newton;
     private readonly double[] unknowns;
     private readonly double[] guess;
@@ -67,11 +68,16 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     private bool wasWithinRanges = true;
     private long solvedAt = -1;
 
-    public NonlinearLoopSolver(Machine machine, LoopPlan loop)
-        : base(machine, loop)
+    /// <param name="guard">Null if the loop has not been torn.</param>
+    public NonlinearLoopSolver(LoopPlan loop, ValueStore store, ScheduleRunner schedules, EvaluationMode mode, FailureReports reports, TearingGuard? guard)
+        : base(loop, store.Values, schedules)
     {
+        this.mode = mode;
+        this.reports = reports;
+        this.guard = guard;
+        isInRows = store.TableOf(loop.Unknowns[0]) > 0;
         newton = new NewtonSolver(Pattern);
-        guide = new LoopGuide(machine, loop.Guide);
+        guide = new LoopGuide(loop.Guide, Values, schedules, mode);
         unknowns = new double[loop.Unknowns.Length];
         guess = new double[loop.Unknowns.Length];
         nominals = Array.ConvertAll(loop.Nominals, slot => StateVector.AsScale(Values[slot]));
@@ -103,7 +109,7 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     {
         search ??= new RangeSearch(newton, unknowns.Length, guide.RangeCount);
         bool isWithin = search.IsWithin(this, guess, unknowns);
-        if (!isWithin && (wasWithinRanges || (guide.IsFirst && Machine.OpenSearches == 0)))
+        if (!isWithin && (wasWithinRanges || (guide.IsFirst && !mode.IsSearching)))
         {
             isWithin = search.Improve(this, guess, unknowns, nominals, isWide: guide.IsFirst || HasJumped());
         }
@@ -112,18 +118,18 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     }
 
     // The rows of a table share their solver, which takes each of them as an event.
-    private bool HasJumped() => Machine is { IsAtEvent: true, IsInitializing: false, OpenSearches: 0 }
-        && Machine.Tables.NumberOf(Loop.Unknowns[0]) == 0 && RangeSearch.Distance(guess, unknowns, nominals) > SmallestJump;
+    private bool HasJumped() => mode is { IsAtEvent: true, IsInitializing: false, IsSearching: false }
+        && !isInRows && RangeSearch.Distance(guess, unknowns, nominals) > SmallestJump;
 
     private bool Iterate()
     {
         Values.Gather(Loop.Unknowns, guess);
         guess.CopyTo(unknowns, 0);
-        Machine.Failure = null;
-        bool continues = !Machine.IsAtEvent && solvedAt == Machine.EventEpoch;
-        bool wasUntorn = Guard is { WasUntorn: true };
-        NonlinearOutcome outcome = newton.Solve(this, unknowns, nominals, persistent: !Machine.IsTrial && !wasUntorn, continues);
-        solvedAt = outcome == NonlinearOutcome.Converged && !Machine.IsAtEvent ? Machine.EventEpoch : -1;
+        reports.Last = null;
+        bool continues = !mode.IsAtEvent && solvedAt == mode.EventEpoch;
+        bool wasUntorn = guard is { WasUntorn: true };
+        NonlinearOutcome outcome = newton.Solve(this, unknowns, nominals, persistent: !mode.IsTrial && !wasUntorn, continues);
+        solvedAt = outcome == NonlinearOutcome.Converged && !mode.IsAtEvent ? mode.EventEpoch : -1;
         if (outcome == NonlinearOutcome.Converged)
         {
             if (guide.HasRanges)
@@ -131,18 +137,18 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
                 KeepWithinRanges();
             }
 
-            return Guard?.Confirm() != false;
+            return guard?.Confirm() != false;
         }
 
-        Func<Diagnostic>? cause = outcome == NonlinearOutcome.Undefined ? Machine.Failure : null;
-        if ((wasUntorn || !Machine.IsTrial) && Guard?.TrySolveNonlinear(guess) == true)
+        Func<Diagnostic>? cause = outcome == NonlinearOutcome.Undefined ? reports.Last : null;
+        if ((wasUntorn || !mode.IsTrial) && guard?.TrySolveNonlinear(guess) == true)
         {
             return true;
         }
 
         double[] residuals = new double[unknowns.Length];
         Evaluate(unknowns, residuals);
-        Machine.Failure = Machine.Reports.Unsolved(Loop, [.. unknowns], residuals, outcome, cause);
+        reports.Last = reports.Unsolved(Loop, [.. unknowns], residuals, outcome, cause);
         Values.Scatter(Loop.Unknowns, guess);
         return false;
     }
@@ -151,7 +157,7 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
 
     public bool Jacobian(ReadOnlySpan<double> x, Span<double> values)
     {
-        if (Loop.Entries.Length == 0 || !Machine.TryRun(Loop.Matrix))
+        if (Loop.Entries.Length == 0 || !Schedules.TryRun(Loop.Matrix))
         {
             return false;
         }
@@ -162,7 +168,9 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
 }
 
 /// <summary>The residuals at zero are the negated right side, so one factorisation and two passes solve the loop.</summary>
-internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSolver(machine, loop)
+/// <param name="guard">Null if the loop has not been torn.</param>
+internal sealed class LinearLoopSolver(LoopPlan loop, ValueStore store, ScheduleRunner schedules, EvaluationMode mode, FailureReports reports, TearingGuard? guard)
+    : LoopSolver(loop, store.Values, schedules)
 {
     private readonly double[] zeros = new double[loop.Unknowns.Length];
     private readonly double[] solution = new double[loop.Unknowns.Length];
@@ -176,7 +184,7 @@ internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSol
     private ILinearSolver Factors => field ??= LinearSolvers.For(Pattern);
 
     // What the equations leave open, such as the pressure between two shut valves, stays as near its start value as it can.
-    private double[] NegatedStarts => field ??= Loop.Kind == LoopKind.Tangent || Machine.StartValues is not { } starts
+    private double[] NegatedStarts => field ??= Loop.Kind == LoopKind.Tangent || store.StartValues is not { } starts
         ? []
         : Array.ConvertAll(Loop.Unknowns, slot => double.IsFinite(starts[slot]) ? -starts[slot] : 0);
 
@@ -209,19 +217,19 @@ internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSol
             Values[Loop.Unknowns[i]] = 0 - solution[i];
         }
 
-        return Machine.TryRun(Loop.Body) && Guard?.Confirm() != false;
+        return Schedules.TryRun(Loop.Body) && guard?.Confirm() != false;
     }
 
     // Substitution can make columns alike that are not. A loop that is singular untorn too is taken to stay so until the next event.
     private bool IsRegularUntorn(bool isMatrixNew)
     {
-        bool isKnownSingular = singularAt >= 0 && (!isMatrixNew || (singularAt == Machine.EventEpoch && !Machine.IsAtEvent));
-        if (Guard is null || isKnownSingular)
+        bool isKnownSingular = singularAt >= 0 && (!isMatrixNew || (singularAt == mode.EventEpoch && !mode.IsAtEvent));
+        if (guard is null || isKnownSingular)
         {
             return false;
         }
 
-        singularAt = Guard.TrySolveLinear() ? -1 : Machine.EventEpoch;
+        singularAt = guard.TrySolveLinear() ? -1 : mode.EventEpoch;
         return singularAt < 0;
     }
 
@@ -229,19 +237,19 @@ internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSol
     {
         long epoch = Loop.Kind switch
         {
-            LoopKind.LinearBetweenEvents when !Machine.IsAtEvent => Machine.EventEpoch,
-            LoopKind.Tangent => Machine.Statistics.Jacobians,
+            LoopKind.LinearBetweenEvents when !mode.IsAtEvent => mode.EventEpoch,
+            LoopKind.Tangent => mode.JacobianEpoch,
             _ => -1,
         };
         if (epoch < 0 || epoch != factoredAt)
         {
-            if (!Machine.TryRun(Loop.Matrix))
+            if (!Schedules.TryRun(Loop.Matrix))
             {
                 return false;
             }
 
             hasMatrixChanged = TakeMatrix();
-            Guard?.IsMatrixNew |= hasMatrixChanged;
+            guard?.IsMatrixNew |= hasMatrixChanged;
             if (hasMatrixChanged || !isRegular)
             {
                 isRegular = Factors.Factor(matrix);
@@ -272,14 +280,14 @@ internal sealed class LinearLoopSolver(Machine machine, LoopPlan loop) : LoopSol
     {
         if (!SlotSpans.AreFinite(matrix) || !Singular.Solve(matrix, solution, NegatedStarts))
         {
-            Machine.Failure = Machine.Reports.Singular(Loop, Severity.Error);
+            reports.Last = reports.Singular(Loop, Severity.Error);
             return false;
         }
 
-        if (!hasWarned && Machine.OpenSearches == 0 && Loop.Kind != LoopKind.Tangent)
+        if (!hasWarned && !mode.IsSearching && Loop.Kind != LoopKind.Tangent)
         {
             hasWarned = true;
-            Machine.Context.Warn(Machine.Reports.Singular(Loop, Severity.Warning)());
+            reports.Warn(reports.Singular(Loop, Severity.Warning)());
         }
 
         return true;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using EqSim.Equations;
 
 namespace EqSim.Runtime;
@@ -17,71 +16,83 @@ internal sealed class Stepper
     // External code has no probes, so indicators, assertions and delayed signals are also looked at at least this often.
     private const double LongestUnwatched = 1.0 / 500;
 
-    private readonly Machine machine;
     private readonly RunSettings settings;
     private readonly Recorder recorder;
-    private readonly Actions actions;
+    private readonly Inputs inputs;
+    private readonly ModelVariables variables;
+    private readonly ContinuousSystem system;
+    private readonly ModelEvents events;
     private readonly Integration integration;
-    private readonly TimeEvents timeEvents;
     private readonly StateEvents stateEvents;
     private readonly Lookout lookout;
     private readonly DelayRecorder delays;
-    private readonly EventIteration iteration;
-    private readonly StateSetSelector[] stateSets;
     private readonly bool isWatched;
-    private Headway? headway;
+    private readonly bool probesReachDerivatives;
 
-    public Stepper(Machine machine, RunSettings settings, SimulationOptions options, Recorder recorder, Actions actions, Restructurer? restructurer, Instant instant)
+    /// <param name="inputs">What is set from outside. It goes in once the left limits have been read.</param>
+    public Stepper(ModelInstance instance, RunSettings settings, SimulationOptions options, Recorder recorder, Inputs inputs, Restructurer? restructurer)
     {
-        (this.machine, this.settings, this.recorder, this.actions) = (machine, settings, recorder, actions);
-        integration = new Integration(machine, settings, options);
-        timeEvents = new TimeEvents(machine, restructurer?.Post, settings.StopTime, instant.HasSampled);
-        stateEvents = new StateEvents(machine, settings);
-        lookout = new Lookout(machine, settings, integration, stateEvents, watchesOutputs: recorder.Survey is not null);
-        delays = new DelayRecorder(machine, settings, integration);
-        iteration = new EventIteration(machine, timeEvents, actions, restructurer is null ? null : new Changes(machine, restructurer, actions));
-        stateSets = Array.ConvertAll(machine.Plan.StateSets, set => new StateSetSelector(machine.Values, set));
-        isWatched = machine.Plan.Indicators.Length > 0 || machine.Delays.Any || machine.Plan[Phase.Checks].Length + machine.Plan.Checks.Length > 0;
+        this.settings = settings;
+        this.recorder = recorder;
+        this.inputs = inputs;
+        variables = instance.Variables;
+        system = instance.CreateContinuousSystem();
+        events = instance.CreateEvents(settings, restructurer);
+        Indicators indicators = instance.CreateIndicators();
+        ModelProbes probes = instance.CreateProbes(watchesOutputs: recorder.Survey is not null);
+        integration = new Integration(system, settings, options, instance.Crew, instance.Statistics);
+        stateEvents = new StateEvents(indicators, settings);
+        lookout = new Lookout(indicators, probes, stateEvents, integration, instance.Reports, settings, options.Cancellation);
+        delays = new DelayRecorder(instance.CreateDelayedSignals(), integration, instance.Reports, settings);
+        isWatched = indicators.Any || delays.Any || events.HasChecks;
+        probesReachDerivatives = probes.Planned.ReachDerivatives;
     }
 
     /// <summary>Called with the values before an event, and again with those after it.</summary>
     public Action<SimulationEvent, bool>? Observer { get; set; }
 
-    /// <summary>What is set from outside. It goes in once the left limits have been read.</summary>
-    public required Inputs Inputs { get; init; }
+    /// <inheritdoc cref="ModelEvents.Components"/>
+    public Scheduler? Components
+    {
+        get => events.Components;
+        set => events.Components = value;
+    }
 
-    private Conditions? Conditions => machine.Components?.Conditions is { Count: > 0 } awaited ? awaited : null;
+    private Conditions? Conditions => Components?.Conditions is { Count: > 0 } awaited ? awaited : null;
 
-    private bool IsTimeEventDue => timeEvents.Next <= machine.Time + (machine.Time == settings.StopTime ? TimeEvents.Slack(machine.Time) : 0);
+    private bool IsTimeEventDue => events.NextTime <= system.Time + (system.Time == settings.StopTime ? TimeEvents.Slack(system.Time) : 0);
 
     /// <summary>The instant that a change of structure has broken off. The next configuration's stepper takes it up.</summary>
     public Instant? Interrupted { get; private set; }
 
     /// <summary>Goes on from a fresh initial solution.</summary>
-    public void Start(Instant instant)
+    /// <param name="onEntered">Is called with the first values, before the instant settles.</param>
+    public void Start(Instant instant, Action? onEntered)
     {
-        Array.ForEach(stateSets, set => set.Update());
-        delays.Mark();
-        iteration.Begin();
+        events.LeaveInitialization(instant.HasSampled);
+        onEntered?.Invoke();
+        events.SelectStates();
+        delays.Mark(system.Time);
+        events.BeginFirst();
         Settle(instant);
     }
 
-    public void SolveOnceMore() => iteration.Round(delivers: false);
+    public void SolveOnceMore() => events.SolveOnceMore();
 
-    /// <summary>Leaves the machine at the end of the step, or just after the event that cut it short.</summary>
+    /// <summary>Leaves the model at the end of the step, or just after the event that cut it short.</summary>
     public void Step(double limit)
     {
-        double start = machine.Time;
-        if (!isWatched && Conditions is null && timeEvents.Next <= limit && timeEvents.Next < recorder.NextTime && integration.IsIdle && recorder.Survey is null)
+        double start = system.Time;
+        if (!isWatched && Conditions is null && events.NextTime <= limit && events.NextTime < recorder.NextTime && integration.IsIdle && recorder.Survey is null)
         {
             // Nothing moves, so the next thing to happen is the next event.
-            machine.Time = timeEvents.Next;
+            system.Time = events.NextTime;
             HandleEvent(EventCause.Time);
             return;
         }
 
         double longest = isWatched || Conditions is not null ? LongestUnwatched * settings.Length : double.PositiveInfinity;
-        limit = Math.Min(Math.Min(limit, timeEvents.Next), delays.Any ? delays.BeginStep() : double.PositiveInfinity);
+        limit = Math.Min(Math.Min(limit, events.NextTime), delays.Any ? delays.BeginStep(start) : double.PositiveInfinity);
 
         // With no states to tell the way, a nonlinear loop stays on its solution only by short moves.
         limit = integration.IsIdle && limit > start + (1.01 * longest) ? Math.Max(start + longest, Math.BitIncrement(start)) : limit;
@@ -102,47 +113,38 @@ internal sealed class Stepper
 
     public void HandleEvent(EventCause cause)
     {
-        machine.Run(recorder.IsRecording || Observer is not null ? Phase.Outputs : Phase.LeftLimits);
+        if (recorder.IsRecording || Observer is not null)
+        {
+            variables.Update();
+        }
+        else
+        {
+            events.ComputeLeftLimits();
+        }
+
         recorder.NoteValuesBeforeEvent();
         Begin(cause, isFirst: false);
     }
 
     private void Begin(EventCause cause, bool isFirst)
     {
-        SimulationEvent? description = Observer is null ? null : new SimulationEvent(machine.Time, cause, [.. stateEvents.Causes]);
+        SimulationEvent? description = Observer is null ? null : new SimulationEvent(system.Time, cause, [.. stateEvents.Causes]);
         Observer?.Invoke(description!, false);
-        iteration.Begin();
-        if (Inputs.ArePending)
+        events.Begin(isEnd: cause == EventCause.End, looksAhead: !isFirst && system.Time < settings.StopTime);
+        if (inputs.ArePending)
         {
-            Inputs.Apply(machine);
+            inputs.Apply(variables);
             integration.Restart();
         }
 
-        machine.Statistics.Events += cause == EventCause.End ? 0 : 1;
-        if (machine.Statistics.Events % Headway.Events == Headway.Events - 1 && cause != EventCause.End)
-        {
-            (headway ??= new Headway(machine, settings)).Require();
-        }
-
-        SetFlag(Slots.Terminal, cause == EventCause.End);
-        SetFlag(Slots.LooksAhead, !isFirst && machine.Time < settings.StopTime);
         Settle(new Instant(isFirst, TakesTimeEvents: true, description));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SetFlag(int slot, bool value)
-    {
-        if (machine.Values[slot] != 0 != value)
-        {
-            machine.Set(slot, value ? 1 : 0);
-        }
     }
 
     private void Settle(Instant instant)
     {
-        if (!iteration.Settle(instant.TakesTimeEvents))
+        if (!events.Settle(instant.TakesTimeEvents))
         {
-            Interrupted = instant with { HasSampled = instant.HasSampled || iteration.HasSampled };
+            Interrupted = instant with { HasSampled = instant.HasSampled || events.HasSampled };
             return;
         }
 
@@ -156,7 +158,7 @@ internal sealed class Stepper
             recorder.WriteEvent();
             Resume(includesNow: false);
         }
-        else if (!instant.TakesTimeEvents && timeEvents.IsSampleDue && actions.Termination is null)
+        else if (!instant.TakesTimeEvents && events.IsSampleDue && !events.HasTerminated)
         {
             // As in other tools, the first row follows the samples of the start time.
             Begin(EventCause.Time, isFirst: true);
@@ -169,10 +171,10 @@ internal sealed class Stepper
 
     private void WriteFirstRow()
     {
-        machine.Reports.RequireAllFinite(Phase.Event);
+        variables.RequireAllFinite();
         recorder.Write();
         Resume(includesNow: true);
-        if (IsTimeEventDue && actions.Termination is null)
+        if (IsTimeEventDue && !events.HasTerminated)
         {
             HandleEvent(EventCause.Time);
         }
@@ -180,18 +182,18 @@ internal sealed class Stepper
 
     private void Resume(bool includesNow)
     {
-        if (isWatched || stateSets.Length > 0)
+        if (isWatched || events.HasStateSets)
         {
-            Check();
-            MarkDelays();
+            events.Check();
+            delays.MarkEvent(system.Time);
             ReselectStates();
         }
 
-        lookout.Reset(iteration.HasReinit);
-        timeEvents.Schedule(includesNow);
-        if (iteration.HasReinit)
+        bool hasReinit = events.TakeReinit();
+        lookout.Reset(system.Time, hasReinit);
+        events.Schedule(includesNow);
+        if (hasReinit)
         {
-            iteration.HasReinit = false;
             integration.Restart();
         }
 
@@ -202,7 +204,7 @@ internal sealed class Stepper
     private bool Walk(double start, double end, double longest)
     {
         lookout.Begin(start, end, longest);
-        while (lookout.Time < end && actions.Termination is null)
+        while (lookout.Time < end && !events.HasTerminated)
         {
             double from = lookout.Time, to = lookout.Propose();
             bool isMet = Conditions?.Locate(from, ref to, integration.MoveTo) == true;
@@ -237,7 +239,7 @@ internal sealed class Stepper
     // Whether the step was right about a stretch, in the light of what the walk has found there.
     private bool Holds(double from, double to)
     {
-        bool mayHaveMissed = lookout.HasMetDetail && machine.Plan.Probes.ReachDerivatives;
+        bool mayHaveMissed = lookout.HasMetDetail && probesReachDerivatives;
         if (mayHaveMissed && lookout.TakeNewCorner() is { } corner && integration.StumblesAt(from, corner))
         {
             return false;
@@ -257,60 +259,39 @@ internal sealed class Stepper
         return true;
     }
 
-    // Moves the machine to the end of a stretch, past the rows within it. Gives false if the model ends its run at one of those.
+    // Moves the model to the end of a stretch, past the rows within it. Gives false if the model ends its run at one of those.
     private bool Pass(double from, double to)
     {
         // A row that a time event misses by a rounding error is the event's.
-        double rowsBefore = to == timeEvents.Next ? to - TimeEvents.Slack(to) : to;
-        while (recorder.NextTime < rowsBefore && actions.Termination is null)
+        double rowsBefore = to == events.NextTime ? to - TimeEvents.Slack(to) : to;
+        while (recorder.NextTime < rowsBefore && !events.HasTerminated)
         {
             integration.MoveTo(recorder.NextTime);
             Observe();
         }
 
-        to = actions.Termination is null ? to : machine.Time;
+        to = events.HasTerminated ? system.Time : to;
         recorder.Survey?.Cover(from, to, integration.MoveTo);
         integration.MoveTo(to);
-        return actions.Termination is null;
+        return !events.HasTerminated;
     }
 
     private void Observe()
     {
-        if (recorder.NextTime <= machine.Time)
+        if (recorder.NextTime <= system.Time)
         {
-            machine.Run(Phase.Outputs);
+            variables.Update();
             recorder.Write();
         }
 
-        Check();
-    }
-
-    private void Check()
-    {
-        machine.Run(Phase.Checks);
-        actions.Perform(machine.Plan.Checks);
-    }
-
-    private void MarkDelays()
-    {
-        if (delays.Any)
-        {
-            machine.Run(Phase.DelayInputs);
-            delays.Mark();
-        }
+        events.Check();
     }
 
     private void ReselectStates()
     {
-        machine.Run(Phase.StateSets);
-        foreach (StateSetSelector set in stateSets)
+        if (events.ReselectStates())
         {
-            if (set.Update())
-            {
-                integration.Restart();
-                machine.EventEpoch++;
-                machine.Statistics.StateSwitches++;
-            }
+            integration.Restart();
         }
     }
 }

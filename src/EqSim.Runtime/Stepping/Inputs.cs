@@ -6,7 +6,7 @@ namespace EqSim.Runtime;
 internal sealed class Inputs(Restructurer? restructurer)
 {
     // By name, because the structure may change before the event that takes them in.
-    private readonly Dictionary<string, (double Number, string? Text)> pending = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, PortableValue> pending = new(StringComparer.Ordinal);
 
     public bool ArePending => pending.Count > 0;
 
@@ -16,11 +16,11 @@ internal sealed class Inputs(Restructurer? restructurer)
     public bool HasParameters { get; private set; }
 
     /// <exception cref="EqSimException">The variable cannot be set now.</exception>
-    public void RequireSettable(Machine machine, PlanVariable variable, bool isFinished)
+    public void RequireSettable(ModelVariables variables, PlanVariable variable, bool isFinished)
     {
         string? obstacle = variable.Traits.Settability switch
         {
-            Settability.Computed when !(IsStarted && machine.States.Contains(variable.Slot)) => "the model's equations determine it",
+            Settability.Computed when !(IsStarted && variables.IsState(variable)) => "the model's equations determine it",
             Settability.Final => "it is final or constant",
             Settability.Structural => "the model's structure depends on it, so another value needs another translation",
             _ when isFinished => "the run is over",
@@ -33,10 +33,10 @@ internal sealed class Inputs(Restructurer? restructurer)
         }
     }
 
-    public void Store(Machine machine, PlanVariable variable, double value)
+    public void Store(ModelVariables variables, PlanVariable variable, double value)
     {
-        (double, string?) portable = machine.Portable(value, variable.Traits.Type == ScalarType.String);
-        if (machine.States.Contains(variable.Slot))
+        PortableValue portable = variables.Portable(variable, value);
+        if (variables.IsState(variable))
         {
             pending[variable.Name] = portable;
             return;
@@ -45,27 +45,27 @@ internal sealed class Inputs(Restructurer? restructurer)
         restructurer?.Situation.Settings[variable.Name] = portable;
         if (!IsStarted)
         {
-            machine.Values[variable.SettingSlot] = value;
+            variables.SetStart(variable, value);
             HasParameters |= variable.Traits.Variability == Variability.Parameter;
         }
         else if (variable.Traits.Variability == Variability.Parameter)
         {
             restructurer!.Request("set " + variable.Name);
         }
-        else if (pending.ContainsKey(variable.Name) || machine.Values[variable.Slot] != value)
+        else if (pending.ContainsKey(variable.Name) || variables.BySlot[variable.Slot] != value)
         {
             pending[variable.Name] = portable;
         }
     }
 
     /// <summary>Puts in the values that have been set.</summary>
-    public void Apply(Machine machine)
+    public void Apply(ModelVariables variables)
     {
         foreach (var (name, value) in pending)
         {
-            if (machine.Names.Find(name) is { Variable: var variable } found)
+            if (variables.Names.Find(name) is { } found)
             {
-                machine.Set(variable.Slot, (variable.IsNegated ? -1 : 1) * machine.Own(value, isText: true), found.Row);
+                variables.Set(found, value);
             }
         }
 

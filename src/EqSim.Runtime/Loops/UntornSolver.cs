@@ -15,18 +15,18 @@ internal sealed class UntornSolver
     // Rounding that can move the solution by this share of itself means that the matrix is singular.
     private const double SingularNoise = 1e-3;
 
-    private readonly Machine machine;
+    private readonly double[] values;
     private readonly LoopPlan loop;
     private readonly UntornEquations equations;
     private readonly double[] solution;
     private readonly double[] residuals;
     private bool hasFactors;
 
-    public UntornSolver(Machine machine, LoopPlan loop)
+    public UntornSolver(LoopPlan loop, double[] values, UntornEquations equations)
     {
-        this.machine = machine;
+        this.values = values;
         this.loop = loop;
-        equations = new UntornEquations(machine, loop);
+        this.equations = equations;
         solution = new double[equations.Slots.Length];
         residuals = new double[solution.Length];
     }
@@ -44,7 +44,7 @@ internal sealed class UntornSolver
     private NewtonSolver Newton => field ??= new NewtonSolver(equations.Pattern);
 
     private double[] Nominals => field ??=
-        [.. loop.Nominals.Select(slot => StateVector.AsScale(machine.Values[slot])), .. loop.Tearing.Steps.Select(_ => 1.0)];
+        [.. loop.Nominals.Select(slot => StateVector.AsScale(values[slot])), .. loop.Tearing.Steps.Select(_ => 1.0)];
 
     /// <summary>The sum of the magnitudes of each residual's terms at a point; empty where they are undefined.</summary>
     public ReadOnlySpan<double> SizesAt(ReadOnlySpan<double> point) => equations.Residuals(point, residuals) ? equations.Sizes : [];

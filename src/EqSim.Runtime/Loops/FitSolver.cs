@@ -4,14 +4,15 @@ using EqSim.Numerics;
 namespace EqSim.Runtime;
 
 /// <summary>Solves a loop with more residuals than unknowns. Whether they have come near enough to zero is for others to check.</summary>
-internal sealed class FitSolver(Machine machine, LoopPlan loop) : LoopSolver(machine, loop), INonlinearSystem
+internal sealed class FitSolver(LoopPlan loop, double[] values, ScheduleRunner schedules, FailureReports reports)
+    : LoopSolver(loop, values, schedules), INonlinearSystem
 {
     protected override bool FindSolution()
     {
         double[] unknowns = new double[Loop.Residuals.Length], nominals = new double[Loop.Residuals.Length];
         Values.Gather(Loop.Unknowns, unknowns);
         Values.Gather(Loop.Nominals, nominals);
-        Machine.Failure = null;
+        reports.Last = null;
         if (new LeastSquaresSolver(Pattern).Solve(this, unknowns, Array.ConvertAll(nominals, StateVector.AsScale)))
         {
             return true;
@@ -19,7 +20,7 @@ internal sealed class FitSolver(Machine machine, LoopPlan loop) : LoopSolver(mac
 
         double[] residuals = new double[unknowns.Length];
         Values.Gather(Loop.Residuals, residuals);
-        Machine.Failure = Machine.Reports.Unsolved(Loop, unknowns, residuals, NonlinearOutcome.Undefined, Machine.Failure);
+        reports.Last = reports.Unsolved(Loop, unknowns, residuals, NonlinearOutcome.Undefined, reports.Last);
         return false;
     }
 
@@ -27,7 +28,7 @@ internal sealed class FitSolver(Machine machine, LoopPlan loop) : LoopSolver(mac
 
     public bool Jacobian(ReadOnlySpan<double> x, Span<double> values)
     {
-        if (Loop.Entries.Length == 0 || !Machine.TryRun(Loop.Matrix))
+        if (Loop.Entries.Length == 0 || !Schedules.TryRun(Loop.Matrix))
         {
             return false;
         }

@@ -3,7 +3,7 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>Fills the delay lines along the solution, each to the run's tolerance, and keeps the steps within what the lines can tell.</summary>
-internal sealed class DelayRecorder(Machine machine, RunSettings settings, Integration integration)
+internal sealed class DelayRecorder(DelayedSignals signals, Integration integration, FailureReports reports, RunSettings settings)
 {
     private const int Samples = Piece.Samples;
     private const int DeepestHalving = 40;
@@ -22,13 +22,12 @@ internal sealed class DelayRecorder(Machine machine, RunSettings settings, Integ
     private const double GrowthOfReach = 1.5;
     private const int MostFailedForecasts = 200;
 
-    private readonly DelayPlan[] plans = machine.Plan.Delays;
-    private readonly DelayLine[] lines = machine.Delays.Lines;
-    private readonly long[] filledAtStep = new long[machine.Plan.Delays.Length];
-    private readonly long[] filledAtStretch = new long[machine.Plan.Delays.Length];
-    private readonly double[] delayTimes = new double[machine.Plan.Delays.Length];
-    private readonly double[] noises = new double[machine.Plan.Delays.Length];
-    private readonly double[] changes = new double[machine.Plan.Delays.Length];
+    private readonly DelayLine[] lines = signals.Lines;
+    private readonly long[] filledAtStep = new long[signals.Lines.Length];
+    private readonly long[] filledAtStretch = new long[signals.Lines.Length];
+    private readonly double[] delayTimes = new double[signals.Lines.Length];
+    private readonly double[] noises = new double[signals.Lines.Length];
+    private readonly double[] changes = new double[signals.Lines.Length];
 
     // For each depth of halving, the samples of one line after those of the other.
     private readonly List<double[]> samples = [];
@@ -41,24 +40,34 @@ internal sealed class DelayRecorder(Machine machine, RunSettings settings, Integ
 
     public bool Any => lines.Length > 0;
 
-    /// <summary>Notes the inputs that are in their slots, after an event or at the start.</summary>
-    public void Mark()
+    /// <summary>Computes and notes the inputs after an event.</summary>
+    public void MarkEvent(double time)
+    {
+        if (Any)
+        {
+            signals.Update();
+            Mark(time);
+        }
+    }
+
+    /// <summary>Notes the inputs as they were last computed.</summary>
+    public void Mark(double time)
     {
         ReadDelayTimes();
         for (int line = 0; line < lines.Length; line++)
         {
-            lines[line].Mark(machine.Time, machine.Values[plans[line].Input]);
+            lines[line].Mark(time, signals.InputOf(line));
         }
     }
 
     /// <summary>Gives the time that the step must not pass.</summary>
-    public double BeginStep()
+    public double BeginStep(double time)
     {
-        stepStart = machine.Time;
+        stepStart = time;
         double longest = double.PositiveInfinity;
         for (int line = 0; line < lines.Length; line++)
         {
-            lines[line].Forget(stepStart - machine.Values[plans[line].GreatestDelay]);
+            lines[line].Forget(stepStart - signals.GreatestDelayOf(line));
             filledAtStep[line] = lines[line].Filled;
             longest = Math.Min(longest, Math.Max(delayTimes[line], reach));
         }
@@ -114,10 +123,10 @@ internal sealed class DelayRecorder(Machine machine, RunSettings settings, Integ
     private void Take(double[] values, int sample, double from, double to)
     {
         integration.MoveTo(sample == Samples - 1 ? to : from + ((to - from) * sample / (Samples - 1)));
-        machine.Run(Phase.DelayInputs);
+        signals.Update();
         for (int line = 0; line < lines.Length; line++)
         {
-            values[(line * Samples) + sample] = machine.Values[plans[line].Input];
+            values[(line * Samples) + sample] = signals.InputOf(line);
         }
     }
 
@@ -151,10 +160,10 @@ internal sealed class DelayRecorder(Machine machine, RunSettings settings, Integ
         for (int side = 0; side < 2; side++)
         {
             integration.MoveNear(middle, (2 * side) - 1, draws);
-            bool isDefined = machine.TryRun(machine.Plan[Phase.DelayInputs]);
+            bool isDefined = signals.TryUpdate();
             for (int line = 0; line < lines.Length; line++)
             {
-                double change = isDefined ? machine.Values[plans[line].Input] - values[(line * Samples) + (Samples / 2)] : 0;
+                double change = isDefined ? signals.InputOf(line) - values[(line * Samples) + (Samples / 2)] : 0;
                 noises[line] = side == 0 ? noises[line] : double.MaxNumber(NoiseKept * noises[line], NoiseAllowance * Uncertainties.Roughness(changes[line], change));
                 changes[line] = change;
             }
@@ -217,7 +226,7 @@ internal sealed class DelayRecorder(Machine machine, RunSettings settings, Integ
         for (int line = 0; line < lines.Length; line++)
         {
             double read = to - delayTimes[line];
-            if (read <= stepStart + TimeEvents.Slack(to) || (delayTimes[line] == 0 && !plans[line].IsDelayFixed))
+            if (read <= stepStart + TimeEvents.Slack(to) || (delayTimes[line] == 0 && !signals.IsDelayFixed(line)))
             {
                 continue;
             }
@@ -237,16 +246,16 @@ internal sealed class DelayRecorder(Machine machine, RunSettings settings, Integ
         return true;
     }
 
-    private EqSimException TooShort(int line) => new(machine.Reports.At(RuntimeCodes.BadTiming, plans[line].Source,
+    private EqSimException TooShort(int line) => new(reports.At(RuntimeCodes.BadTiming, signals.SourceOf(line),
         $"the delay time {Text.Of(delayTimes[line])} is too short for a signal that depends on its own past", "write the zero into the model, or leave the delay out"));
 
     private void ReadDelayTimes()
     {
         for (int line = 0; line < lines.Length; line++)
         {
-            double delay = machine.Values[plans[line].DelayTime], greatest = machine.Values[plans[line].GreatestDelay];
-            delayTimes[line] = delay >= 0 && delay <= greatest ? delay : throw new EqSimException(machine.Reports.At(
-                RuntimeCodes.BadTiming, plans[line].Source, $"the delay time {Text.Of(delay)} is not between 0 and its greatest value, {Text.Of(greatest)}"));
+            double delay = signals.DelayTimeOf(line), greatest = signals.GreatestDelayOf(line);
+            delayTimes[line] = delay >= 0 && delay <= greatest ? delay : throw new EqSimException(reports.At(
+                RuntimeCodes.BadTiming, signals.SourceOf(line), $"the delay time {Text.Of(delay)} is not between 0 and its greatest value, {Text.Of(greatest)}"));
         }
     }
 }

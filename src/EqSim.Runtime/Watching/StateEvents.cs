@@ -1,9 +1,8 @@
 namespace EqSim.Runtime;
 
 /// <summary>Gives the indicators' margins their hysteresis, and keeps track of those that turn negative.</summary>
-internal sealed class StateEvents(Machine machine, RunSettings settings)
+internal sealed class StateEvents(Indicators indicators, RunSettings settings)
 {
-    private readonly Indicators indicators = new(machine);
     private readonly List<(int Indicator, double Held)> crossed = [];
     private double[] offsets = [];
     private long edits = -1;
@@ -11,21 +10,21 @@ internal sealed class StateEvents(Machine machine, RunSettings settings)
     public int Count { get; private set; }
 
     /// <summary>The conditions that caused the present event.</summary>
-    public IEnumerable<string> Causes => crossed.Select(entry => machine.Reports.NameOf(indicators.Show(entry.Indicator).Value));
+    public IEnumerable<string> Causes => crossed.Select(entry => indicators.NameOf(entry.Indicator));
 
-    private SwitchingRecord Record => field ??= new SwitchingRecord(machine, settings, indicators);
+    private SwitchingRecord Record => field ??= new SwitchingRecord(indicators, settings);
 
     /// <summary>Takes note of the event that has just settled. Until <see cref="EndReset"/>, the margins have no hysteresis.</summary>
-    public void BeginReset(bool hasReinit)
+    public void BeginReset(double time, bool hasReinit)
     {
-        if (edits < 0 || (edits != machine.Tables.Edits && indicators.HasRows))
+        if (edits < 0 || (edits != indicators.Edits && indicators.HasRows))
         {
             Renumber();
         }
 
         foreach (var (indicator, held) in crossed)
         {
-            Record.NoteCrossing(indicator, hasSwitched: HeldBy(indicator) != held, hasReinit);
+            Record.NoteCrossing(time, indicator, hasSwitched: indicators.HeldBy(indicator) != held, hasReinit);
         }
 
         crossed.Clear();
@@ -33,10 +32,10 @@ internal sealed class StateEvents(Machine machine, RunSettings settings)
     }
 
     /// <summary>A condition at its switching point must get clear of it before it counts again, so its margin is moved.</summary>
-    public void EndReset(Span<double> signals)
+    public void EndReset(double time, Span<double> signals)
     {
         Span<double> margins = signals[..Count];
-        Record.NoteMargins(margins);
+        Record.NoteMargins(time, margins);
         for (int i = -1; (i = MarginLoops.NextBelow(margins, Record.WidestBand, i + 1)) < Count;)
         {
             double band = Record.Band(i);
@@ -45,33 +44,31 @@ internal sealed class StateEvents(Machine machine, RunSettings settings)
         }
     }
 
-    /// <summary>After <see cref="Phase.Crossings"/>.</summary>
+    /// <summary>After <see cref="Indicators.Update"/>.</summary>
     public void ReadMargins(Span<double> margins)
     {
         indicators.Read(margins);
         MarginLoops.Shift(margins, offsets);
     }
 
-    /// <summary>Takes the margins at the next point of the solution, where the machine is. Tells whether an event is due.</summary>
-    public bool Note(ReadOnlySpan<double> signals)
+    /// <summary>Takes the margins at the next point of the solution, where the model is. Tells whether an event is due.</summary>
+    public bool Note(double time, ReadOnlySpan<double> signals)
     {
         ReadOnlySpan<double> margins = signals[..Count];
-        Record.NoteMargins(margins);
+        Record.NoteMargins(time, margins);
         for (int i = -1; (i = MarginLoops.NextBelow(margins, 0, i + 1)) < Count;)
         {
-            crossed.Add((i, HeldBy(i)));
+            crossed.Add((i, indicators.HeldBy(i)));
         }
 
         return crossed.Count > 0;
     }
 
-    private double HeldBy(int indicator) => machine.Values[indicators.Show(indicator).Value];
-
     // What is known of the members' conditions is lost when their rows move.
     private void Renumber()
     {
         Count = indicators.Count();
-        edits = machine.Tables.Edits;
+        edits = indicators.Edits;
         crossed.RemoveAll(entry => entry.Indicator >= indicators.OwnCount);
         Record.Renumber(Count);
         if (Count > offsets.Length || 4 * Count < offsets.Length - 64)

@@ -3,7 +3,7 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>How each condition has switched so far: sets its hysteresis, and tells chattering from honest switching.</summary>
-internal sealed class SwitchingRecord(Machine machine, RunSettings settings, Indicators indicators)
+internal sealed class SwitchingRecord(Indicators indicators, RunSettings settings)
 {
     // The hysteresis, as a fraction of the indicator's own range where that is below one.
     private const double Hysteresis = 1e-10;
@@ -56,11 +56,11 @@ internal sealed class SwitchingRecord(Machine machine, RunSettings settings, Ind
 
     public double Band(int indicator) => Math.Max(entries[indicator].Widened, Hysteresis * Math.Min(1, Math.Max(entries[indicator].Peak, recentPeaks[indicator])));
 
-    public void NoteMargins(ReadOnlySpan<double> margins)
+    public void NoteMargins(double now, ReadOnlySpan<double> margins)
     {
         for (int i = piledUp.Count - 1; i >= 0; i--)
         {
-            if (!IsStillFalling(piledUp[i], margins[piledUp[i]]))
+            if (!IsStillFalling(now, piledUp[i], margins[piledUp[i]]))
             {
                 piledUp.RemoveAt(i);
             }
@@ -69,10 +69,10 @@ internal sealed class SwitchingRecord(Machine machine, RunSettings settings, Ind
         MarginLoops.RaisePeaks(recentPeaks, margins);
     }
 
-    public void NoteCrossing(int indicator, bool hasSwitched, bool hasReinit)
+    public void NoteCrossing(double now, int indicator, bool hasSwitched, bool hasReinit)
     {
         ref Entry entry = ref entries[indicator];
-        double band = Band(indicator), now = machine.Time;
+        double band = Band(indicator);
         double peak = recentPeaks[indicator];
         entry.Peak = Math.Max(entry.Peak, peak);
         entry.Grazes = peak <= Grazing * band ? entry.Grazes + 1 : 0;
@@ -101,30 +101,24 @@ internal sealed class SwitchingRecord(Machine machine, RunSettings settings, Ind
         entry.Crossings++;
         if (crowding.Add(now) || entry.Grazes > MostGrazingCrossings)
         {
-            throw new EqSimException(Report(
-                RuntimeCodes.Chattering, indicator, "chatters: each switch drives the solution straight back",
+            throw new EqSimException(indicators.Blame(
+                indicator, RuntimeCodes.Chattering, "chatters: each switch drives the solution straight back",
                 "add hysteresis, smooth the switch, or describe the sliding motion with an equation of its own"));
         }
     }
 
     // After rebounds that have become too small to find, a model either comes to rest or goes through what it rebounded from.
-    private bool IsStillFalling(int indicator, double margin)
+    private bool IsStillFalling(double now, int indicator, double margin)
     {
         ref readonly Entry entry = ref entries[indicator];
         if (margin > FallThrough * entry.Peak)
         {
-            throw new EqSimException(Report(
-                RuntimeCodes.EventsPileUp, indicator, $"has switched ever faster up to time {Text.Of(entry.LastCrossing)}, and its next events were too close to find",
+            throw new EqSimException(indicators.Blame(
+                indicator, RuntimeCodes.EventsPileUp, $"has switched ever faster up to time {Text.Of(entry.LastCrossing)}, and its next events were too close to find",
                 "let the model come to rest below some threshold; a bouncing ball that does not falls through the floor"));
         }
 
-        return margin > recentPeaks[indicator] || machine.Time - entry.LastCrossing <= Instant * settings.Length;
-    }
-
-    private Diagnostic Report(int code, int indicator, string what, string hint)
-    {
-        IndicatorPlan plan = indicators.Show(indicator);
-        return machine.Reports.At(code, plan.Source, $"the condition {machine.Reports.NameOf(plan.Value)} {what}", hint);
+        return margin > recentPeaks[indicator] || now - entry.LastCrossing <= Instant * settings.Length;
     }
 
     private struct Entry

@@ -3,7 +3,7 @@ using EqSim.Numerics;
 
 namespace EqSim.Runtime;
 
-/// <summary>Drives the integrator, and puts its solution into the machine. While there are no states, there is no integrator.</summary>
+/// <summary>Drives the integrator, and puts its solution into the model. While there are no states, there is no integrator.</summary>
 internal sealed class Integration
 {
     /// <summary>In tolerances: how far <see cref="MoveNear"/> moves the states.</summary>
@@ -17,27 +17,23 @@ internal sealed class Integration
 
     private const double LeastTolerance = 1e-12;
 
-    private readonly Machine machine;
+    private readonly SimulationStatistics statistics;
     private readonly SimulationOptions options;
     private readonly IntegratorSettings settings;
     private readonly ContinuousSystem system;
-    private readonly int[]? inputs;
-    private readonly double[] inputValues;
     private readonly Landmarks landmarks = new();
     private IIntegrator? integrator;
     private double[] buffer = [];
-    private long edits = -1;
     private bool mustRestart = true;
     private bool isInPlace;
 
-
-    public Integration(Machine machine, RunSettings run, SimulationOptions options)
+    public Integration(ContinuousSystem system, RunSettings run, SimulationOptions options, Crew? crew, SimulationStatistics statistics)
     {
-        (this.machine, this.options, system) = (machine, options, new ContinuousSystem(machine));
+        this.system = system;
+        this.options = options;
+        this.statistics = statistics;
         var (step, quantum) = options.Integrator is null && Integrators.IsQuantised(options.Solver) ? (null, options.Step) : (options.Step, (double?)null);
-        settings = new IntegratorSettings(run.Tolerance, step ?? run.Interval, step ?? (run.Length > 0 ? LongestStep * run.Length : 1)) { Quantum = quantum };
-        inputs = machine.Plan.DerivativeInputs is { } known && Array.TrueForAll(known, slot => machine.Tables.NumberOf(slot) == 0) ? known : null;
-        inputValues = new double[inputs?.Length ?? 0];
+        settings = new IntegratorSettings(run.Tolerance, step ?? run.Interval, step ?? (run.Length > 0 ? LongestStep * run.Length : 1)) { Quantum = quantum, Crew = crew };
     }
 
     /// <summary>Whether there are no states.</summary>
@@ -45,7 +41,7 @@ internal sealed class Integration
 
     private Span<double> Buffer => buffer.AsSpan(0, system.Size);
 
-    /// <summary>Goes on from the machine's states.</summary>
+    /// <summary>Goes on from the model's states.</summary>
     public void Restart() => mustRestart = true;
 
     /// <summary>Goes back to a time within the last step, which was wrong from there on.</summary>
@@ -64,9 +60,8 @@ internal sealed class Integration
         }
 
         isInPlace = false;
-        machine.IsTrial = true;
+        using EvaluationMode.Scope trial = system.Trial();
         bool overlooks = integrator!.Overlooks(from, to, detail);
-        machine.IsTrial = false;
         if (overlooks)
         {
             landmarks.Set(from, to, isSharp: detail != Detail.None);
@@ -86,9 +81,8 @@ internal sealed class Integration
         double blur = (CornerBlur * (integrator!.Time - from)) + (4 * TimeEvents.Slack(corner.After));
         corner = new Corner(Math.Max(corner.Before - blur, from), Math.Min(corner.After + blur, integrator.Time));
         isInPlace = false;
-        machine.IsTrial = true;
+        using EvaluationMode.Scope trial = system.Trial();
         bool stumbles = integrator.StumblesAt(corner.Before, corner.After);
-        machine.IsTrial = false;
         if (stumbles)
         {
             landmarks.Set(from, corner, stepEnd: integrator.Time);
@@ -100,36 +94,29 @@ internal sealed class Integration
     /// <param name="wasSharp">Whether it was longer than a wave or a bump lets a stretch be.</param>
     public void NoteSoundStep(bool wasSharp) => landmarks.Quicken(wasSharp);
 
-    /// <summary>Puts a point beside the solution into the machine, until the next <see cref="MoveTo"/>.</summary>
+    /// <summary>Puts a point beside the solution into the model, until the next <see cref="MoveTo"/>.</summary>
     /// <param name="direction">1 or -1, for two points on opposite sides.</param>
     /// <param name="draw">Chooses the way that each state is moved.</param>
     public void MoveNear(double time, int direction, uint draw)
     {
         MoveTo(time);
-        machine.States.Read(Buffer);
+        system.ReadStates(Buffer);
         for (int i = 0; i < system.Size; i++)
         {
             double tolerance = Math.Max(integrator!.ToleranceOf(i), LeastTolerance * Math.Abs(buffer[i]));
             buffer[i] += direction * SlightMove * tolerance * Disturbance.Draw((draw * (uint)system.Size) + (uint)i);
         }
 
-        machine.States.Write(Buffer);
-        machine.Time = time + (direction * Disturbance.TimeShift(time, settings.MaxStep));
+        system.WriteStates(Buffer);
+        system.Time = time + (direction * Disturbance.TimeShift(time, settings.MaxStep));
         isInPlace = false;
     }
 
     /// <summary>Goes on after an event: from the step already taken, unless the event has changed something that the derivatives read.</summary>
     public void Resume()
     {
-        mustRestart |= inputs is null;
-        for (int i = 0; i < inputValues.Length; i++)
-        {
-            double value = machine.Values[inputs![i]];
-            mustRestart |= value != inputValues[i];
-            inputValues[i] = value;
-        }
-
-        if (edits != machine.Tables.DerivativeEdits)
+        mustRestart |= system.TakeInChanges();
+        if (system.HasNewMembers)
         {
             Resize();
         }
@@ -144,13 +131,13 @@ internal sealed class Integration
     {
         if (system.Size == 0)
         {
-            return limit - machine.Time > 1.01 * settings.MaxStep ? machine.Time + settings.MaxStep : limit;
+            return limit - system.Time > 1.01 * settings.MaxStep ? system.Time + settings.MaxStep : limit;
         }
 
-        if (mustRestart || machine.Time >= integrator!.Time)
+        if (mustRestart || system.Time >= integrator!.Time)
         {
-            mustRestart |= landmarks.IsJustPastCorner(machine.Time);
-            Step(landmarks.BeginStep(machine.Time, limit));
+            mustRestart |= landmarks.IsJustPastCorner(system.Time);
+            Step(landmarks.BeginStep(system.Time, limit));
         }
 
         return Math.Min(limit, integrator!.Time);
@@ -158,7 +145,7 @@ internal sealed class Integration
 
     public void MoveTo(double time)
     {
-        if (isInPlace && time == machine.Time)
+        if (isInPlace && time == system.Time)
         {
             return;
         }
@@ -173,7 +160,7 @@ internal sealed class Integration
                 state = Buffer;
             }
 
-            machine.States.Write(state);
+            system.WriteStates(state);
         }
 
         system.MoveTo(time);
@@ -182,14 +169,12 @@ internal sealed class Integration
 
     private void Resize()
     {
-        bool isFirst = edits < 0;
-        (edits, mustRestart) = (machine.Tables.DerivativeEdits, true);
-        if (!machine.States.Fit() && !isFirst)
+        mustRestart = true;
+        if (!system.Resize())
         {
             return;
         }
 
-        system.Resize();
         buffer = buffer.Length < system.Size ? new double[Math.Max(system.Size, 2 * buffer.Length)] : buffer;
         if (system.Size > 0 && integrator?.TryChangeSystem(system) != true)
         {
@@ -214,24 +199,23 @@ internal sealed class Integration
             throw new EqSimException(ExplainFailure(outcome));
         }
 
-        machine.Statistics.Steps += integrator!.Substeps;
+        statistics.Steps += integrator!.Substeps;
     }
 
     private StepOutcome TryStep(double limit, bool isTrial)
     {
-        (machine.IsTrial, isInPlace) = (isTrial, false);
+        using EvaluationMode.Scope trial = system.Trial(isTrial);
+        isInPlace = false;
         if (mustRestart)
         {
             // The integrator's evaluations write to the states' slots, so it must not be handed those.
-            machine.States.Read(Buffer);
-            integrator!.Restart(machine.Time, Buffer);
+            system.ReadStates(Buffer);
+            integrator!.Restart(system.Time, Buffer);
             mustRestart = false;
-            machine.Statistics.Restarts++;
+            statistics.Restarts++;
         }
 
-        StepOutcome outcome = machine.Crew is null ? integrator!.Step(limit) : machine.Crew.Step(integrator!, limit);
-        machine.IsTrial = false;
-        return outcome;
+        return integrator!.Step(limit);
     }
 
     private Diagnostic ExplainFailure(StepOutcome outcome)
@@ -241,22 +225,13 @@ internal sealed class Integration
             return failure();
         }
 
-        // The machine still holds the last point tried, at which the derivatives went wrong.
-        machine.States.Read(Buffer);
-        if (outcome == StepOutcome.DerivativesFailed && SlotSpans.AreFinite(Buffer) && machine.TryRun(machine.Plan[Phase.Outputs])
-            && machine.Reports.NotFinite(Phase.Outputs) is { } notFinite)
+        // The model still holds the last point tried, at which the derivatives went wrong.
+        if (outcome == StepOutcome.DerivativesFailed && system.ExplainUndefined() is { } notFinite)
         {
             return notFinite;
         }
 
         MoveTo(integrator!.Time);
-        machine.TryRun(machine.Plan[Phase.Derivatives]);
-        machine.States.ReadDerivatives(Buffer);
-        int[] suspects = integrator.WorstState >= 0 ? [integrator.WorstState] : [.. Enumerable.Range(0, system.Size).OrderByDescending(state => Math.Abs(buffer[state])).Take(3)];
-        string values = FailureReports.Listed(suspects.Select(machine.States.Show).Select(slots =>
-            $"{machine.Reports.NameOf(slots.State)} = {Text.Of(machine.Values[slots.State])} changes by {Text.Of(machine.Values[slots.Derivative])} a second"));
-        return machine.Reports.At(
-            RuntimeCodes.IntegratorFailed, machine.Reports.SourceOf(machine.States.Show(suspects[0]).Derivative, Phase.Derivatives), $"the solver cannot go on: {values}",
-            "the solution may grow without bound or jump here; with a fixed-step solver, the step may be too long for the model's fastest mode");
+        return system.ExplainStandstill(integrator.WorstState);
     }
 }

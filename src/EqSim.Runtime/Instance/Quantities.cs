@@ -2,7 +2,7 @@ using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Runtime;
 
-namespace EqSim.Studies.Analysis;
+namespace EqSim.Runtime;
 
 /// <summary>A value that a study sets or reads, under the name that the user knows.</summary>
 internal sealed record Quantity(string Name, Cell Cell, bool IsNegated = false)
@@ -22,19 +22,18 @@ internal sealed record Quantity(string Name, Cell Cell, bool IsNegated = false)
     };
 }
 
-/// <summary>Finds the states, the discrete variables and the delays of a machine, with those of each member of its tables.</summary>
-internal sealed class Quantities(Machine machine)
+/// <summary>Finds the states, the discrete variables and the delays of a configuration, with those of each member of its tables.</summary>
+internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames names)
 {
-    private readonly ModelPlan plan = machine.Plan;
-    private readonly ILookup<int, PlanVariable> bySlot = machine.Plan.Variables.All.ToLookup(variable => variable.Slot);
+    private readonly ILookup<int, PlanVariable> bySlot = plan.Variables.All.ToLookup(variable => variable.Slot);
 
     /// <summary>The derivatives of all variables, not just of the states.</summary>
     public IEnumerable<Quantity> Derivatives => plan.Variables.All.Where(variable => IsDerivative(variable) && !variable.Traits.IsGenerated).SelectMany(Spread);
 
     /// <summary>The pre values, which are what a discrete variable remembers, under the variables' own names.</summary>
-    public IEnumerable<(Quantity Memory, bool IsReal)> Discrete => plan.DiscretePres.Chunk(2)
-        .SelectMany(pair => bySlot[pair[0]].Where(variable => !variable.IsNegated && variable.Traits.Settability == Settability.Computed).Take(1)
-            .SelectMany(variable => Spread(variable with { Slot = pair[1] }).Select(memory => (memory, variable.Traits.Type == ScalarType.Real))));
+    public IEnumerable<(Quantity Memory, bool IsReal)> Discrete => plan.DiscretePres
+        .SelectMany(pre => bySlot[pre.Slot].Where(variable => !variable.IsNegated && variable.Traits.Settability == Settability.Computed).Take(1)
+            .SelectMany(variable => Spread(variable with { Slot = pre.Pre }).Select(memory => (memory, variable.Traits.Type == ScalarType.Real))));
 
     public IEnumerable<(Quantity Output, Quantity Input)> Delays => plan.Delays.Select((delay, line) =>
         (new Quantity($"the delay in {plan.Sources[delay.Source].Text}", new Cell(~line)), new Quantity("", new Cell(delay.Input))));
@@ -46,32 +45,22 @@ internal sealed class Quantities(Machine machine)
         var positions = plan.Variables.All.Index().DistinctBy(pair => pair.Item.Name).ToDictionary(pair => pair.Item.Name, pair => pair.Index, StringComparer.Ordinal);
         return
         [
-            .. from slots in own.Concat(machine.Tables.All.SelectMany(table => table.Plan.States.Zip(table.Plan.Derivatives, table.Plan.Nominals)))
+            .. from slots in own.Concat(store.Tables.SelectMany(table => table.Plan.States.Zip(table.Plan.Derivatives, table.Plan.Nominals)))
                let variable = Named(Chosen(slots.Item1), positions)
                orderby positions.GetValueOrDefault(variable.Name)
                from state in Spread(variable with { Slot = slots.Item1 })
-               select (state with { Nominal = StateVector.AsScale(machine.Tables.At(slots.Item3, state.Cell.Row)) }, new Quantity($"der({state.Name})", state.Cell with { Slot = slots.Item2 })),
+               select (state with { Nominal = StateVector.AsScale(store.At(slots.Item3, state.Cell.Row)) }, new Quantity($"der({state.Name})", state.Cell with { Slot = slots.Item2 })),
         ];
     }
 
-    /// <exception cref="EqSimException">There is no such Real variable.</exception>
-    public Quantity Find(string name) => machine.Names.Locate(name) is { Variable.Traits.Type: ScalarType.Real } found
-        ? Quantity.Of(found.Variable, found.Row)
-        : throw new EqSimException(StudyCodes.BadStudy, $"{name} is not Real, so it cannot change by a little");
-
-    /// <exception cref="EqSimException">There is no such Real input or parameter, or it is not free to change.</exception>
-    public Quantity FindSettable(string name) => machine.Names.Locate(name) is { Table: null, Variable.Traits.Settability: Settability.Settable }
-        ? Find(name)
-        : throw new EqSimException(StudyCodes.BadStudy, $"{name} cannot be varied", hint: "take an input of the model, or a parameter that is neither final nor structural");
-
     /// <summary>The names of the model's own Real inputs or outputs.</summary>
     public string[] Ports(PortDirection direction) =>
-        [.. machine.Names.Own.All.Where(variable => variable.Traits is { Type: ScalarType.Real, IsGenerated: false } && variable.Traits.Direction == direction).Select(variable => variable.Name)];
+        [.. names.Own.All.Where(variable => variable.Traits is { Type: ScalarType.Real, IsGenerated: false } && variable.Traits.Direction == direction).Select(variable => variable.Name)];
 
     private static bool IsDerivative(PlanVariable variable) => variable.Name.StartsWith("der(", StringComparison.Ordinal);
 
     private int Chosen(int state) => plan.StateSets.SelectMany(set => set.Candidates.Where((_, candidate) =>
-        Array.IndexOf(set.States, state) is >= 0 and int position && machine.Values[set.Selection[(position * set.Candidates.Length) + candidate]] != 0)).FirstOrDefault(state);
+        Array.IndexOf(set.States, state) is >= 0 and int position && store.Values[set.Selection[(position * set.Candidates.Length) + candidate]] != 0)).FirstOrDefault(state);
 
     // Of the aliases in a slot, the one whose derivative the compiler keeps; the derivatives of the others are listed after all else.
     private PlanVariable Named(int slot, Dictionary<string, int> positions) => bySlot[slot].Where(variable => !variable.IsNegated)
@@ -79,13 +68,13 @@ internal sealed class Quantities(Machine machine)
 
     private IEnumerable<Quantity> Spread(PlanVariable variable)
     {
-        variable = variable with { Name = machine.Reports.Identify(variable.Name) };
-        if (machine.Tables.NumberOf(variable.Slot) is not (> 0 and int table))
+        variable = variable with { Name = names.Identify(variable.Name) };
+        if (store.TableOf(variable.Slot) is not (> 0 and int table))
         {
             return [Quantity.Of(variable)];
         }
 
-        Rows rows = machine.Tables[table].Rows;
+        Rows rows = store.TableAt(table).Rows;
         return Enumerable.Range(0, rows.Count).Select(rows.RowAt).Select(row => Quantity.Of(variable with { Name = Table.NameIn(variable.Name, rows.SerialOf(row)) }, row));
     }
 }

@@ -4,7 +4,8 @@ using EqSim.Numerics;
 namespace EqSim.Runtime;
 
 /// <summary>Finds discrete values that agree with the continuous solution which they lead to.</summary>
-internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
+internal sealed class MixedLoopSolver(
+    ModelPlan plan, MixedLoopPlan loop, double[] values, ScheduleRunner schedules, EvaluationMode mode, FailureReports reports, CancellationToken cancellation)
 {
     // A relation whose sides are this close may have either value: both modes describe the same point.
     private const double Undecided = 1e-10;
@@ -15,10 +16,9 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
     private const int MostCombinationsForSmallMargins = 1024;
     private const int MostCombinationsForRanges = 256;
 
-    private readonly double[] values = machine.Values;
     private readonly double[] start = new double[loop.Values.Length];
-    private readonly int[] guessSlots = [.. GuessSlots(machine.Plan, loop)];
-    private readonly LoopGuide guide = new(machine, loop.Guide);
+    private readonly int[] guessSlots = [.. GuessSlots(plan, loop)];
+    private readonly LoopGuide guide = new(loop.Guide, values, schedules, mode);
     private int combinationsLeft;
     private double largestMargin;
     private double allowedMargin;
@@ -30,26 +30,20 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
         guide.Guess();
         values.Gather(loop.Values, start);
         values.Gather(guessSlots, Guesses);
-        machine.OpenSearches++;
-        try
-        {
-            // Each attempt begins at the start, so that rounding noise cannot give every round of an event another answer.
-            largestMargin = 0;
-            allowedMargin = Undecided;
-            bool isSolved = Iterate(changesAll: true, undecided: -1)
-                || (largestMargin < SmallMargin && Resolve(Undecided * largestMargin, MostCombinationsForSmallMargins))
-                || Resolve(Undecided, MostCombinations) || GiveUp();
-            if (isSolved && guide.HasRanges && !IsWithinRanges())
-            {
-                SearchWithinRanges();
-            }
+        using EvaluationMode.Scope search = mode.Search();
 
-            return isSolved;
-        }
-        finally
+        // Each attempt begins at the start, so that rounding noise cannot give every round of an event another answer.
+        largestMargin = 0;
+        allowedMargin = Undecided;
+        bool isSolved = Iterate(changesAll: true, undecided: -1)
+            || (largestMargin < SmallMargin && Resolve(Undecided * largestMargin, MostCombinationsForSmallMargins))
+            || Resolve(Undecided, MostCombinations) || GiveUp();
+        if (isSolved && guide.HasRanges && !IsWithinRanges())
         {
-            machine.OpenSearches--;
+            SearchWithinRanges();
         }
+
+        return isSolved;
     }
 
     private bool Resolve(double undecided, int mostCombinations)
@@ -68,14 +62,14 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
     // The solution in a wrong mode can be far outside where the right one is defined, so a failure goes back to the first guesses.
     private bool TryBody()
     {
-        if (machine.TryRun(loop.Body))
+        if (schedules.TryRun(loop.Body))
         {
             return true;
         }
 
         bool haveMoved = !guessSlots.Select(slot => values[slot]).SequenceEqual(Guesses);
         values.Scatter(guessSlots, Guesses);
-        return haveMoved && machine.TryRun(loop.Body);
+        return haveMoved && schedules.TryRun(loop.Body);
     }
 
     // Changing only the first value at fault is Murty's least-index rule, which ends for every network of passive switches.
@@ -85,7 +79,7 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
         int rounds = changesAll ? start.Length + 10 : 30 * start.Length;
         for (int round = 0; round < rounds && TryBody(); round++)
         {
-            machine.Failure = null;
+            reports.Last = null;
             int first = FirstAtFault(undecided);
             if (first < 0)
             {
@@ -136,7 +130,7 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
         if (flips == 0)
         {
             combinationsLeft--;
-            machine.Context.Cancellation.ThrowIfCancellationRequested();
+            cancellation.ThrowIfCancellationRequested();
             return TryBody() && FirstAtFault(allowedMargin) < 0 && isWanted();
         }
 
@@ -172,7 +166,7 @@ internal sealed class MixedLoopSolver(Machine machine, MixedLoopPlan loop)
         values.Scatter(loop.Values, start);
         if (TryBody())
         {
-            machine.Failure = machine.Reports.NoConsistentMode(loop);
+            reports.Last = reports.NoConsistentMode(loop);
         }
 
         return false;

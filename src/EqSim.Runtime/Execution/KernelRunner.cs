@@ -1,0 +1,123 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+using EqSim.Numerics;
+
+namespace EqSim.Runtime;
+
+/// <summary>Runs single kernels and functions: in the interpreter, and as generated code once that pays.</summary>
+internal sealed class KernelRunner
+{
+    // Enough to tell a run's pace, and a few milliseconds in the interpreter.
+    private const long WorkOfSample = 500_000;
+
+    private readonly Kernel[] kernels;
+    private readonly Promotion promotion;
+    private readonly Frame frame;
+    private readonly KernelInterpreter interpreter;
+    private readonly SharedKernels? shared;
+    private readonly SimulationStatistics statistics;
+    private readonly double stopTime;
+    private KernelCode?[] code;
+
+    // Where the sample of the run's pace begins.
+    private double sampleStart = double.NaN;
+    private long workBeforeSample;
+
+    /// <param name="crew">Null if the run has one thread.</param>
+    /// <param name="stopTime">NaN if the configuration may not last, so that nothing can be foreseen.</param>
+    public KernelRunner(ModelProgram program, Frame frame, Crew? crew, SimulationStatistics statistics, double stopTime)
+    {
+        this.frame = frame;
+        this.statistics = statistics;
+        this.stopTime = stopTime;
+        kernels = program.Plan.Kernels;
+        promotion = program.Promotion;
+        Definitions = program.Definitions;
+        interpreter = new KernelInterpreter(frame, program.Functions, program.Plan.OutputCounts);
+        shared = crew is null ? null : new SharedKernels(crew, frame);
+        crew?.Sections = SharedKernels.SectionsOf(program.Plan);
+        code = new KernelCode?[kernels.Length];
+        CompileIfWorthwhile();
+    }
+
+    public bool IsCompiled { get; private set; }
+
+    /// <summary>Where vector loops find a solver's own vectors.</summary>
+    public OutsideMemory Outside => frame.Outside;
+
+    /// <summary>What the functions of the run share.</summary>
+    public FunctionContext Context => frame.Context;
+
+    public FunctionCode[] Functions => interpreter.Functions;
+
+    /// <inheritdoc cref="ModelProgram.Definitions"/>
+    public IReadOnlyList<ScalarFunction>? Definitions { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Run(ScheduleStep step)
+    {
+        if (code[step.Index] is not { } compiled)
+        {
+            Interpret(step);
+        }
+        else if (shared is null || !shared.TryRun(kernels[step.Index], compiled, step.Table))
+        {
+            compiled(frame, step.Table);
+        }
+    }
+
+    /// <summary>Runs a kernel over the rows of a table, from one up to but not including another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Run(ScheduleStep step, int table, int from, int to)
+    {
+        frame.Table = table;
+        frame.From = from;
+        frame.To = to;
+        Run(step);
+    }
+
+    /// <inheritdoc cref="KernelInterpreter.Trace"/>
+    public ReadOnlySpan<double> Trace(Kernel kernel, ReadOnlySpan<int> row, Func<int, double, double>? replace = null) => interpreter.Trace(kernel, row, replace);
+
+    /// <summary>Tells of so many more runs like this one.</summary>
+    public void Foresee(long runs) => promotion.Foresee(interpreter.Work, runs);
+
+    /// <summary>The run goes on in another configuration, and its work here counts towards later visits.</summary>
+    public void Leave() => promotion.AddWork(interpreter.Work);
+
+    private void Interpret(ScheduleStep step)
+    {
+        interpreter.Run(kernels[step.Index], step.Table);
+        CompileIfWorthwhile();
+    }
+
+    private void CompileIfWorthwhile()
+    {
+        if (!IsCompiled && (promotion.IsDue(interpreter.Work) || IsRunLong()))
+        {
+            UseCompiledCode();
+        }
+    }
+
+    private bool IsRunLong()
+    {
+        double time = frame.Values[Slots.Time];
+        if (!(time > sampleStart))
+        {
+            sampleStart = time;
+            workBeforeSample = interpreter.Work;
+            return false;
+        }
+
+        long sample = interpreter.Work - workBeforeSample;
+        return sample >= WorkOfSample && promotion.IsWorthAhead(sample, time - sampleStart, stopTime - time);
+    }
+
+    private void UseCompiledCode()
+    {
+        code = promotion.Code.Kernels;
+        interpreter.Functions = promotion.Code.Functions;
+        IsCompiled = true;
+        statistics.IsCompiled = true;
+    }
+}

@@ -1,0 +1,170 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+
+namespace EqSim.Runtime;
+
+/// <summary>Runs schedules on the values of a configuration: kernel after kernel, over the rows of tables, and through loops.</summary>
+internal sealed class ScheduleRunner
+{
+    private readonly ScheduleStep[][] phases;
+    private readonly double[] values;
+    private readonly Rows[] rowsOfTables;
+    private readonly Table[] tables;
+    private readonly KernelRunner kernels;
+    private readonly LoopSolvers loops;
+    private readonly EvaluationMode mode;
+    private readonly FailureReports reports;
+
+    public ScheduleRunner(ModelPlan plan, ValueStore store, KernelRunner kernels, EvaluationMode mode, FailureReports reports)
+    {
+        this.kernels = kernels;
+        this.mode = mode;
+        this.reports = reports;
+        phases = plan.Schedules;
+        values = store.Values;
+        rowsOfTables = store.Rows;
+        tables = store.Tables;
+        loops = new LoopSolvers(plan, store, this, kernels, mode, reports);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Run(Phase phase) => Run(phases[(int)phase]);
+
+    /// <exception cref="EqSimException">A function fails, or a loop cannot be solved.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Run(ScheduleStep[] schedule)
+    {
+        if (schedule.Length > 0 && !TryRun(schedule))
+        {
+            Fail();
+        }
+    }
+
+    /// <summary>Runs one step, and if it is over a table, for one row or for <see cref="Marks.AllRows"/>.</summary>
+    public void Run(ScheduleStep step, int row)
+    {
+        if (!TryRun([step], row == Marks.AllRows ? default : new RowRange(step.Rows!.Table, row, row + 1)))
+        {
+            Fail();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void RunForNewRows(ScheduleStep[] schedule, Table table)
+    {
+        if (schedule.Length > 0 && table.FirstNew < table.Count && !TryRun(schedule, new RowRange(table.Number, table.FirstNew, table.Count)))
+        {
+            Fail();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryRun(Phase phase) => TryRun(phases[(int)phase]);
+
+    /// <summary>On failure, <see cref="FailureReports.Last"/> says why.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryRun(ScheduleStep[] schedule) => TryRun(schedule, default);
+
+    private void Fail() => throw new EqSimException(reports.Last!());
+
+    private bool TryRun(ReadOnlySpan<ScheduleStep> schedule, RowRange range)
+    {
+        try
+        {
+            return RunSteps(schedule, range);
+        }
+        catch (EqSimException error) when (error.Kind == FailureKind.RunFailed)
+        {
+            reports.Last = reports.FromFunction(error.Error);
+            return false;
+        }
+    }
+
+    private bool RunSteps(ReadOnlySpan<ScheduleStep> schedule, RowRange range)
+    {
+        foreach (ScheduleStep step in schedule)
+        {
+            if (step.Rows is { } rows)
+            {
+                var (from, to) = rows.Table == range.Table ? (range.From, range.To) : (0, rowsOfTables[rows.Table].Count);
+                if ((from < to || rows.IsFold) && !RunOverRows(step, rows, from, to))
+                {
+                    return false;
+                }
+            }
+            else if (step.Kind == StepKind.Kernel)
+            {
+                kernels.Run(step);
+            }
+            else if (!loops.Solve(step))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool RunOverRows(ScheduleStep step, RowsPlan plan, int from, int to)
+    {
+        if (step.Kind != StepKind.Kernel)
+        {
+            return SolveInRows(step, tables[plan.Table - 1], from, to);
+        }
+
+        if (plan.IsFold)
+        {
+            Fold(step, plan, from, to);
+        }
+        else
+        {
+            kernels.Run(step, plan.Table, from, to);
+        }
+
+        return true;
+    }
+
+    private void Fold(ScheduleStep step, RowsPlan plan, int from, int to)
+    {
+        foreach (CarryPlan carry in plan.Carried)
+        {
+            values[carry.Slot] = values[carry.First];
+        }
+
+        if (from == to || values[plan.Guard] == 0)
+        {
+            return;
+        }
+
+        Rows rows = rowsOfTables[plan.Table];
+        if (rows.IsInOrder)
+        {
+            kernels.Run(step, plan.Table, from, to);
+            return;
+        }
+
+        for (int position = 0; position < to; position++)
+        {
+            int row = rows.RowAt(position);
+            kernels.Run(step, plan.Table, row, row + 1);
+        }
+    }
+
+    // One solver serves all rows, so it must keep no matrix from one to the next.
+    private bool SolveInRows(ScheduleStep step, Table table, int from, int to)
+    {
+        using EvaluationMode.Scope scope = mode.AsAtEvent();
+        bool succeeded = true;
+        for (int row = from; succeeded && row < to; row++)
+        {
+            table.Show(row);
+            succeeded = loops.Solve(step);
+            table.Keep(row);
+        }
+
+        return succeeded;
+    }
+
+    /// <summary>The rows that the steps over one table are confined to.</summary>
+    private readonly record struct RowRange(int Table, int From, int To);
+}

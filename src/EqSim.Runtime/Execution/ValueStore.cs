@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Runtime;
+
+/// <summary>A value as another configuration can take it, in which strings have other handles.</summary>
+/// <param name="Text">What the number stands for if it is a string's handle.</param>
+internal readonly record struct PortableValue(double Number, string? Text);
+
+/// <summary>The values of one configuration: its slots, the rows of its tables, and the strings that their handles stand for.</summary>
+internal sealed class ValueStore
+{
+    private readonly double[] values;
+    private readonly Rows[] rows;
+    private readonly ColumnPlace[] places;
+
+    public ValueStore(ModelPlan plan)
+    {
+        TablePlan[] plans = plan.Structure?.Tables ?? [];
+        values = [.. plan.InitialValues];
+        Strings = new StringTable(plan.Strings);
+        places = new ColumnPlace[plans.Length == 0 ? 0 : values.Length];
+        foreach (var (index, table) in plans.Index())
+        {
+            for (int column = 0; column < table.Columns.Length; column++)
+            {
+                places[table.Columns[column]] = new ColumnPlace(index + 1, column);
+            }
+        }
+
+        ILookup<int, ScheduleStep> StepsIn(Phase phase) => (plans.Length == 0 ? [] : plan[phase]).ToLookup(step => step.Rows?.Table ?? 0);
+        ILookup<int, ScheduleStep> parameters = StepsIn(Phase.Parameters), invariants = StepsIn(Phase.Invariants);
+        ILookup<int, PrePlan> pres = (plans.Length == 0 ? [] : plan.DiscretePres.Concat(plan.ContinuousPres)).ToLookup(pre => TableOf(pre.Slot));
+        HashSet<int>? inputs = plan.DerivativeInputs is { } known ? [.. plans.Length == 0 ? [] : known] : null;
+        Tables = [.. plans.Select((table, index) => new Table(index + 1, table, values)
+        {
+            ParameterSteps = [.. parameters[index + 1]],
+            InvariantSteps = [.. invariants[index + 1]],
+            Pres = [.. pres[index + 1]],
+            FeedsDerivatives = table.States.Length > 0 || inputs?.Contains(table.Size) != false,
+        })];
+        rows = [new Rows(0), .. Tables.Select(table => table.Rows)];
+    }
+
+    /// <summary>By slot.</summary>
+    public double[] Values => values;
+
+    public double Time
+    {
+        get => values.Slot(Slots.Time);
+        set => values.Slot(Slots.Time) = value;
+    }
+
+    public StringTable Strings { get; }
+
+    /// <summary>The slots as they were before initialisation, if there are loops that may need them.</summary>
+    public double[]? StartValues { get; set; }
+
+    /// <summary>Is told of each value that is set. Null while events evaluate everything.</summary>
+    public Agenda? Agenda { get; set; }
+
+    public Table[] Tables { get; }
+
+    /// <summary>As a <see cref="Frame"/> takes them.</summary>
+    public Rows[] Rows => rows;
+
+    public ColumnPlace[] Places => places;
+
+    /// <summary>Counts the times that members have come or gone. Messages are not counted.</summary>
+    public long Edits { get; set; }
+
+    /// <summary>Counts those of them that have changed the derivatives.</summary>
+    public long DerivativeEdits { get; set; }
+
+    public Table TableAt(int number) => Tables[number - 1];
+
+    /// <summary>The table for one of whose columns a slot stands, or 0.</summary>
+    public int TableOf(int slot) => places.Length == 0 ? 0 : places[slot].Table;
+
+    /// <summary>The value of a slot in a row. One that stands for no column has the same in all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double At(int slot, int row)
+    {
+        if (places.Length == 0 || places[slot] is not { Table: > 0 } place)
+        {
+            return ref values[slot];
+        }
+
+        Rows table = rows[place.Table];
+        return ref table.Cells[(place.Column * table.Stride) + row];
+    }
+
+    /// <summary>All the values of a slot: one, unless it stands for a column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> ValuesOf(int slot) => TableOf(slot) == 0 ? values.AsSpan(slot, 1) : rows[places[slot].Table].Column(places[slot].Column);
+
+    public double Read(PlanVariable variable, int row) => variable.IsNegated ? 0 - At(variable.Slot, row) : At(variable.Slot, row);
+
+    /// <summary>Writes a value from outside the equations.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Set(int slot, double value, int row = 0)
+    {
+        At(slot, row) = value;
+        Agenda?.Touch(slot, row);
+    }
+
+    public PortableValue Portable(double value, bool isText) => new(value, isText && double.IsFinite(value) ? Strings[value] : null);
+
+    public double Own(PortableValue value, bool isText) => isText && value.Text is not null ? Strings.Intern(value.Text) : value.Number;
+}

@@ -1,0 +1,204 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+using EqSim.Numerics;
+
+namespace EqSim.Runtime;
+
+/// <summary>The model between two events, as an integrator sees it.</summary>
+internal sealed class ContinuousSystem : IOdeSystem
+{
+    private readonly ModelPlan plan;
+    private readonly ValueStore store;
+    private readonly StateVector states;
+    private readonly ScheduleRunner schedules;
+    private readonly KernelRunner kernels;
+    private readonly DelayLines delays;
+    private readonly EvaluationMode mode;
+    private readonly FailureReports reports;
+    private readonly SimulationStatistics statistics;
+    private readonly LoopGuesses guesses;
+    private readonly double[] keptGuesses;
+
+    // What the derivatives read that only events change; null if any event may change them.
+    private readonly int[]? inputs;
+    private readonly double[] inputValues;
+    private long edits = -1;
+    private double[] nominals = [];
+    private SparsityPattern? pattern;
+    private SymbolicJacobian? jacobian;
+    private DirectDerivatives? direct;
+    private bool hasChosenPath;
+    private bool hasStrayed;
+
+    public ContinuousSystem(
+        ModelPlan plan, ValueStore store, StateVector states, ScheduleRunner schedules, KernelRunner kernels, DelayLines delays, EvaluationMode mode,
+        FailureReports reports, SimulationStatistics statistics)
+    {
+        this.plan = plan;
+        this.store = store;
+        this.states = states;
+        this.schedules = schedules;
+        this.kernels = kernels;
+        this.delays = delays;
+        this.mode = mode;
+        this.reports = reports;
+        this.statistics = statistics;
+        guesses = new LoopGuesses(plan, plan[Phase.Outputs], store.Values);
+        keptGuesses = new double[guesses.Count];
+        inputs = plan.DerivativeInputs is { } known && Array.TrueForAll(known, slot => store.TableOf(slot) == 0) ? known : null;
+        inputValues = new double[inputs?.Length ?? 0];
+    }
+
+    public double Time
+    {
+        get => store.Time;
+        set => store.Time = value;
+    }
+
+    public int Size { get; private set; }
+
+    public ReadOnlySpan<double> Nominals => nominals.AsSpan(0, Size);
+
+    public SparsityPattern JacobianPattern => pattern ??= states.JacobianPattern();
+
+    /// <summary>The last failure since the guesses were kept.</summary>
+    public Func<Diagnostic>? Failure { get; private set; }
+
+    /// <summary>Whether members that the derivatives know of have come or gone since <see cref="Resize"/>.</summary>
+    public bool HasNewMembers => edits != store.DerivativeEdits;
+
+    public void ReadStates(Span<double> state) => states.Read(state);
+
+    public void WriteStates(ReadOnlySpan<double> state) => states.Write(state);
+
+    /// <inheritdoc cref="EvaluationMode.IsTrial"/>
+    public EvaluationMode.Scope Trial(bool holds = true) => mode.Trial(holds);
+
+    /// <summary>Tells whether events have changed anything that the derivatives read since this was last asked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TakeInChanges()
+    {
+        bool hasChanged = inputs is null;
+        for (int i = 0; i < inputValues.Length; i++)
+        {
+            double value = store.Values[inputs![i]];
+            hasChanged |= value != inputValues[i];
+            inputValues[i] = value;
+        }
+
+        return hasChanged;
+    }
+
+    /// <summary>Takes in the states that there are now. Tells whether that makes it another system for an integrator.</summary>
+    public bool Resize()
+    {
+        bool isFirst = edits < 0;
+        edits = store.DerivativeEdits;
+        if (!states.Fit() && !isFirst)
+        {
+            return false;
+        }
+
+        Size = states.Length;
+        pattern = null;
+        nominals = nominals.Length < Size ? new double[Math.Max(Size, 2 * nominals.Length)] : nominals;
+        states.ReadNominals(nominals);
+        return true;
+    }
+
+    /// <summary>Notes the nonlinear loops' solutions at an accepted point.</summary>
+    public void KeepGuesses()
+    {
+        guesses.Read(keptGuesses);
+        Failure = null;
+    }
+
+    /// <summary>A rejected step may have left a loop on another of its solutions, so going back in time takes up the kept guesses.</summary>
+    public void MoveTo(double time)
+    {
+        if (hasStrayed || time < store.Time)
+        {
+            guesses.Write(keptGuesses);
+        }
+
+        (store.Time, hasStrayed) = (time, false);
+    }
+
+    /// <summary>Has every later evaluation leave its point in the slots, where a failure is explained. Tells whether that is a change.</summary>
+    public bool StopBypassingSlots()
+    {
+        bool wasDirect = direct is not null;
+        direct = null;
+        return wasDirect;
+    }
+
+    public bool Derivatives(double time, ReadOnlySpan<double> state, Span<double> derivatives)
+    {
+        statistics.Evaluations++;
+        if (!hasChosenPath && kernels.IsCompiled)
+        {
+            (direct, hasChosenPath) = (DirectDerivatives.Of(plan, store, schedules, kernels.Outside), true);
+        }
+
+        if (direct is not null && !state.Overlaps(derivatives))
+        {
+            MoveTo(time);
+            return direct.TryEvaluate(state, derivatives) || Fail();
+        }
+
+        if (!Evaluate(time, state))
+        {
+            return false;
+        }
+
+        states.ReadDerivatives(derivatives);
+        return true;
+    }
+
+    public bool Jacobian(double time, ReadOnlySpan<double> state, Span<double> values)
+    {
+        statistics.Jacobians++;
+        mode.BeginJacobian();
+        return plan.Jacobian.Seeds.Length > 0 && Evaluate(time, state) && (jacobian ??= new SymbolicJacobian(plan.Jacobian, JacobianPattern, store, schedules)).TryEvaluate(values);
+    }
+
+    public IPartialSystem? Parts() => !store.Tables.Any(table => table.FeedsDerivatives) && ScheduleReader.Read(plan) is { } graph
+        ? new SlicedSystem(graph, store, schedules, kernels, delays, statistics)
+        : null;
+
+    /// <summary>Names the equation that is undefined at the last point tried, unless the states themselves are.</summary>
+    public Diagnostic? ExplainUndefined()
+    {
+        double[] state = new double[Size];
+        states.Read(state);
+        return SlotSpans.AreFinite(state) && schedules.TryRun(Phase.Outputs) ? reports.NotFinite(Phase.Outputs) : null;
+    }
+
+    /// <summary>Says that no step leads on from the present point.</summary>
+    /// <param name="worstState">The one that the solver blames, or -1 for those that change fastest.</param>
+    public Diagnostic ExplainStandstill(int worstState)
+    {
+        double[] rates = new double[Size];
+        schedules.TryRun(Phase.Derivatives);
+        states.ReadDerivatives(rates);
+        int[] suspects = worstState >= 0 ? [worstState] : [.. Enumerable.Range(0, Size).OrderByDescending(state => Math.Abs(rates[state])).Take(3)];
+        string values = FailureReports.Listed(suspects.Select(states.Show).Select(slots =>
+            $"{reports.NameOf(slots.State)} = {Text.Of(store.Values[slots.State])} changes by {Text.Of(store.Values[slots.Derivative])} a second"));
+        return reports.At(
+            RuntimeCodes.IntegratorFailed, reports.SourceOf(states.Show(suspects[0]).Derivative, Phase.Derivatives), $"the solver cannot go on: {values}",
+            "the solution may grow without bound or jump here; with a fixed-step solver, the step may be too long for the model's fastest mode");
+    }
+
+    private bool Evaluate(double time, ReadOnlySpan<double> state)
+    {
+        MoveTo(time);
+        states.Write(state);
+        return schedules.TryRun(Phase.Derivatives) || Fail();
+    }
+
+    private bool Fail()
+    {
+        (hasStrayed, Failure) = (true, reports.Last);
+        return false;
+    }
+}

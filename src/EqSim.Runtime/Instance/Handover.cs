@@ -1,0 +1,107 @@
+using EqSim.Equations;
+
+namespace EqSim.Runtime;
+
+/// <summary>Passes the values of an instance to the <see cref="Situation"/> when its configuration ends, and takes them from it when it begins.</summary>
+internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames names, DelayLines delays, ExternalObjects objects)
+{
+    private readonly StructurePlan structure = plan.Structure!;
+    private readonly ValueStore store = store;
+    private readonly VariableNames names = names;
+    private readonly DelayLines delays = delays;
+    private readonly ExternalObjects objects = objects;
+    private readonly TableHandover tables = new(store, names);
+
+    /// <summary>The first structural condition that is not as the configuration has it.</summary>
+    public SwitchPlan? ChangedSwitch => Array.Find(structure.Switches, condition => condition.HasChanged(store.Values));
+
+    /// <summary>The time at which the next configuration's conditions are to be judged.</summary>
+    public double TimeAhead => store.Values[Slots.LooksAhead] != 0 ? Math.BitIncrement(store.Time) : store.Time;
+
+    public void ExportSwitches(Situation situation) => situation.TakeSwitches(
+        structure.Switches.ToDictionary(condition => names.Identify(condition.Name), condition => store.Values[condition.Value] != 0, StringComparer.Ordinal));
+
+    public void ExportValues(Situation situation)
+    {
+        var values = new Dictionary<string, PortableValue>(plan.Variables.All.Count, StringComparer.Ordinal);
+        foreach (PlanVariable variable in plan.Variables.All)
+        {
+            values[names.Identify(variable.Name)] = store.Portable(variable.Read(store.Values), variable.Traits.Type == ScalarType.String);
+        }
+
+        tables.Export(values, situation.Census);
+        situation.TakeValues(values);
+    }
+
+    /// <summary>Makes terminal() true in the components that are about to go. Tells whether any is yet to have a round with it.</summary>
+    /// <param name="findStaying">Is called only if a component uses terminal().</param>
+    public bool AnnounceLeaving(Func<HashSet<string>> findStaying)
+    {
+        NamedSlot[] watching = Array.FindAll(structure.Leaving, flag => store.Values[flag.Slot] == 0);
+        HashSet<string> staying = watching.Length == 0 ? [] : findStaying();
+        NamedSlot[] leaving = Array.FindAll(watching, flag => !staying.Contains(names.Identify(flag.Name)));
+        Array.ForEach(leaving, flag => store.Values[flag.Slot] = 1);
+        return leaving.Length > 0;
+    }
+
+    /// <summary>Puts in what the parameters are computed from: the settings, what is carried, the members and the messages.</summary>
+    /// <param name="previous">Null at the start of the run.</param>
+    /// <param name="replaced">The components whose past must not go to others of their names.</param>
+    public void Import(Situation situation, Handover? previous, IReadOnlyList<string> replaced, PostOffice post)
+    {
+        ImportSettings(situation);
+        Array.ForEach(structure.Carried, carried => Put(carried.Slot, situation.Carried(carried.Name), isText: true));
+        if (previous is not null)
+        {
+            TakeOverDelays(previous, situation.Census, replaced);
+            previous.objects.Destroy(except: [.. structure.Carried.Select(carried => situation.Census.Identify(carried.Name))]);
+        }
+
+        situation.Census.KeepOnly(structure.Populations.Select(situation.Census.Identify));
+        names.Census.CopyFrom(situation.Census);
+        tables.Import(situation);
+        post.Bind(structure, store, names.Census);
+    }
+
+    /// <summary>Once the parameters are computed, puts in the values of before as guesses.</summary>
+    public void ImportGuesses(Situation situation)
+    {
+        Array.ForEach(structure.Guesses, guess => Put(guess.Slot, situation.Carried(guess.Name), isText: true));
+        tables.Restore(situation);
+    }
+
+    private void ImportSettings(Situation situation)
+    {
+        foreach (PlanVariable variable in plan.Variables.All.Where(variable => variable.Traits.Variability <= Variability.Parameter || variable.SettingSlot >= 0))
+        {
+            if (variable.SettingSlot >= 0)
+            {
+                Put(variable.SettingSlot, situation.Setting(variable.Name), variable.Traits.Type == ScalarType.String);
+            }
+            else if (situation.SettingOf(variable.Name) is { } setting && setting != store.Values[variable.Slot])
+            {
+                throw new EqSimException(RuntimeCodes.NotSettable, $"{variable.Name} cannot be set: the structure of this configuration depends on it");
+            }
+        }
+    }
+
+    // Continues the lines that the configuration before had too.
+    private void TakeOverDelays(Handover previous, Census census, IReadOnlyList<string> replaced)
+    {
+        var old = previous.structure.DelayNames.Select(previous.names.Identify).Zip(previous.delays.Lines)
+            .Where(line => !replaced.Any(component => Census.IsWithin(line.First, component))).ToDictionary();
+        DelayLine[] lines = delays.Lines;
+        for (int i = 0; i < lines.Length; i++)
+        {
+            lines[i] = old.GetValueOrDefault(census.Identify(structure.DelayNames[i]), lines[i]);
+        }
+    }
+
+    private void Put(int slot, PortableValue? value, bool isText)
+    {
+        if (value is { } given)
+        {
+            store.Values[slot] = store.Own(given, isText);
+        }
+    }
+}
