@@ -1,5 +1,3 @@
-using EqSim.Equations;
-
 namespace EqSim.Runtime;
 
 /// <summary>The conditions that processes wait for.</summary>

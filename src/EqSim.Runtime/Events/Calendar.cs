@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Execution;
 
 namespace EqSim.Runtime;

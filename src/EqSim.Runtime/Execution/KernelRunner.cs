@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Numerics;
 
 namespace EqSim.Runtime;

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Execution;
 
 namespace EqSim.Runtime;
 

@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Runtime;
 
 namespace EqSim.Runtime;
 

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Numerics;
 using EqSim.Symbolic;
 

@@ -1,5 +1,6 @@
 using EqSim.Equations;
-using EqSim.Equations.Values;
+using EqSim.Execution;
+using EqSim.Execution.Values;
 
 namespace EqSim.Runtime;
 

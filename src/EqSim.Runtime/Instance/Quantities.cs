@@ -1,6 +1,5 @@
 using EqSim.Equations;
 using EqSim.Execution;
-using EqSim.Runtime;
 
 namespace EqSim.Runtime;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using EqSim.Equations;
 
 namespace EqSim.Runtime;
 

@@ -1,5 +1,3 @@
-using EqSim.Equations;
-
 namespace EqSim.Runtime;
 
 /// <summary>An instant at which the model is settling.</summary>

@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
