@@ -16,7 +16,7 @@ public sealed class SlurmTests : ToolTest
         // A state with an executable, which no task runs, saves building one.
         Succeed(Line);
         File.WriteAllText(Directory.GetFiles(Files.PathOf("state"), "*.jsonl").Single(), "");
-        Files.Write($"state/model-0-{SlurmSweep.Release}", "");
+        Files.Write($"state/model-0-{ModelSweep.Release}", "");
         Command("scontrol", "echo MaxArraySize = 10");
         Command("scancel", "rm -f queue-$cluster");
 

@@ -4,6 +4,7 @@ using EqSim.Equations;
 using EqSim.Hosting.Caching;
 using EqSim.Runtime;
 using EqSim.Runtime.Output;
+using EqSim.Studies.Slurm;
 using EqSim.Studies.Sweeps;
 
 namespace EqSim.Hosting;
@@ -31,6 +32,9 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     /// <summary>Starts a <see cref="SweepWorker"/> on the same sources. Without it, a model's own C code runs in this process.</summary>
     internal IReadOnlyList<string>? WorkerCommand { get; init; }
 
+    /// <inheritdoc cref="TaskExecutables.Release"/>
+    internal static string Release => Fingerprint.Of(ModelCache.ToolBuild)[..12];
+
     /// <summary>Translates the model once for each combination of the values that need it, and runs all cases.</summary>
     /// <param name="store">Is given the result while the state still exists.</param>
     /// <exception cref="EqSimException">The model is wrong in all cases, a name or a value does not fit it, the state folder is that of another sweep, or Slurm fails.</exception>
@@ -52,8 +56,7 @@ public sealed class ModelSweep(ModelSources sources, string? model)
         }
         else
         {
-            sweep.RunHere(Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is Rejected));
-            new SlurmSweep(sweep, Slurm, (variant, path) => Build(variants[variant], path, options.Simulation.Cancellation), variant => variants[variant].LeftToRuns, Say).Run();
+            RunOnSlurm(sweep, variants, Slurm);
         }
 
         SweepResult result = sweep.Conclude();
@@ -71,6 +74,17 @@ public sealed class ModelSweep(ModelSources sources, string? model)
         || (Path.GetFullPath(path) is var full && !OutputFile.IsDevice(full) && new FileInfo(File.ResolveLinkTarget(full, returnFinalTarget: true)?.FullName ?? full).Length > 0);
 
     private static ModelPlan? PlanOf(Translated translated) => (translated.Model as LoadedModel)?.Program.Plan;
+
+    private void RunOnSlurm(Sweep sweep, List<Translated> variants, SlurmOptions slurm)
+    {
+        sweep.RunHere(Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is Rejected));
+        var executables = new TaskExecutables(
+            Release,
+            (variant, path) => Build(variants[variant], path, sweep.Options.Simulation.Cancellation),
+            variant => variants[variant].LeftToRuns);
+        string jobName = "eqsim-" + Fingerprint.Of(sweep.State?.Folder ?? "")[..12];
+        new SlurmSweep(sweep, slurm, jobName, executables, Say).Run();
+    }
 
     // Null if threads will do, whose runs cost far less.
     private Func<ICaseRunner>? Isolating(Sweep sweep, List<Translated> variants)

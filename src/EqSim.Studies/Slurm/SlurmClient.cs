@@ -4,9 +4,8 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using EqSim.Equations;
 using EqSim.Runtime;
-using EqSim.Studies;
 
-namespace EqSim.Hosting;
+namespace EqSim.Studies.Slurm;
 
 /// <summary>Slurm's commands, for the jobs of one name. A cluster of null is that of this machine. No shell is involved.</summary>
 internal sealed partial class SlurmClient(string jobName)

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace EqSim.Hosting;
+namespace EqSim.Studies.Slurm;
 
 /// <summary>An array of tasks. Each cluster counts its own jobs.</summary>
 /// <param name="Cluster">Null for that of this machine.</param>

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
-using EqSim.CommandLine;
+using EqSim.Equations;
 
-namespace EqSim.Hosting;
+namespace EqSim.Studies.Slurm;
 
 /// <summary>The user's options for sbatch, with the choice of clusters apart, since Slurm's other commands need that too.</summary>
 /// <param name="Clusters">Names between commas, or "all"; null for the cluster of this machine.</param>
@@ -30,8 +30,8 @@ internal sealed partial record SbatchOptions(IReadOnlyList<string> Words, string
         if (Array.Find(words, word => !word.StartsWith("--", StringComparison.Ordinal)
             || Array.Exists(Unfit, option => option.StartsWith(word.Split('=')[0], StringComparison.Ordinal))) is { } unfit)
         {
-            throw Arguments.Bad($"{unfit} cannot be passed on to sbatch",
-                "give long options such as partition=short, time=30 or clusters=NAME");
+            throw new EqSimException(ToolCodes.BadArgument, $"{unfit} cannot be passed on to sbatch",
+                hint: "give long options such as partition=short, time=30 or clusters=NAME");
         }
 
         string? chosen = given.Select(word => ClusterOption().Match(word)).LastOrDefault(match => match.Success)?.Groups["names"].Value;

@@ -1,28 +1,14 @@
 using System.Diagnostics;
 using System.Text;
-using EqSim.CommandLine;
 using EqSim.Equations;
-using EqSim.Hosting.Caching;
 using EqSim.Runtime;
-using EqSim.Studies;
 using EqSim.Studies.Sweeps;
 
-namespace EqSim.Hosting;
-
-/// <summary>How a sweep uses a Slurm cluster.</summary>
-public sealed record SlurmOptions
-{
-    /// <summary>The runs are shared out among at most this many tasks, and no more than the cluster allows in one array.</summary>
-    public int Tasks { get; init; } = 100;
-
-    /// <summary>Further options of sbatch, one word each, as in <c>--partition=short</c>.</summary>
-    public IReadOnlyList<string> Sbatch { get; init; } = [];
-}
+namespace EqSim.Studies.Slurm;
 
 /// <summary>Has the pending runs of a sweep made by job arrays. What counts is whether a task's runs are in its journal, not how Slurm says it ended.</summary>
-/// <param name="build">Makes a variant's executable at a path.</param>
-/// <param name="settingsOf">Gives the settings that all runs of a variant need.</param>
-internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Action<int, string> build, Func<int, IReadOnlyList<Setting>> settingsOf, Action<string> say)
+/// <param name="jobName">The same for the same state folder, so that the jobs of a sweep that was killed can be found.</param>
+internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, string jobName, TaskExecutables executables, Action<string> say)
 {
     private const int MostFruitlessAttempts = 3;
     private const int MostFailedPolls = 10;
@@ -39,18 +25,13 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Action<int, 
         """;
 
     private readonly SbatchOptions sbatch = SbatchOptions.Read(options.Sbatch);
-    private readonly SweepState state = sweep.State ?? throw Arguments.Bad("a sweep on Slurm needs a folder for its state", "name one that the nodes can reach with --state");
+    private readonly SweepState state = sweep.State ?? throw new EqSimException(ToolCodes.BadArgument, "a sweep on Slurm needs a folder for its state", hint: "name one that the nodes can reach with --state");
+    private readonly SlurmClient client = new(jobName);
     private readonly List<SlurmJob> jobs = [];
     private readonly HashSet<(SlurmJob Job, string Reason)> reasonsShown = [];
     private readonly List<Part> active = [];
     private readonly List<(Part Part, string End)> abandoned = [];
     private int hopelessPolls;
-
-    /// <summary>Tells the executables of this tool from those that another has left in the state.</summary>
-    public static string Release => Fingerprint.Of(ModelCache.ToolBuild)[..12];
-
-    // The same for the same folder, so that the jobs of a sweep that was killed can be found.
-    private SlurmClient Client => field ??= new SlurmClient("eqsim-" + Fingerprint.Of(state.Folder)[..12]);
 
     /// <exception cref="EqSimException">Slurm fails, or tasks are lost again and again before they do anything.</exception>
     public void Run()
@@ -77,7 +58,7 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Action<int, 
         catch (Exception)
         {
             // The failure that led here matters more than one of scancel.
-            TryOnEach(sbatch.Named.Concat(jobs.Select(job => job.Cluster)), Client.CancelAll);
+            TryOnEach(sbatch.Named.Concat(jobs.Select(job => job.Cluster)), client.CancelAll);
             throw;
         }
 
@@ -96,10 +77,10 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Action<int, 
     {
         void CancelOn(string? cluster)
         {
-            if (!Client.Tasks(cluster).All(task => task.HasEnded))
+            if (!client.Tasks(cluster).All(task => task.HasEnded))
             {
                 say("Cancelling the jobs that an earlier start of this sweep has left");
-                Client.CancelAll(cluster);
+                client.CancelAll(cluster);
             }
         }
 
@@ -127,18 +108,18 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Action<int, 
     private void Submit(Part[] parts)
     {
         int variant = sweep.VariantOf(parts[0].Runs[0]);
-        string executable = SweepState.ExecutableName(variant, Release);
+        string executable = SweepState.ExecutableName(variant, executables.Release);
         if (!File.Exists(state.PathOf(executable)))
         {
             say("Building the native executable");
-            build(variant, state.PathOf(executable));
+            executables.Build(variant, state.PathOf(executable));
         }
 
         string name = SweepState.NewName();
         parts = [.. parts.Select((part, index) => part with { Index = Text.Of(index), Name = $"{name}-{Text.Of(index)}" })];
-        Array.ForEach(parts, part => state.Write(part.Name + ".json", TaskFormat.Describe(sweep, part.Runs, settingsOf(variant), part.Fruitless > 0 ? 1 : sweep.Options.Workers)));
+        Array.ForEach(parts, part => state.Write(part.Name + ".json", TaskFormat.Describe(sweep, part.Runs, executables.SettingsOf(variant), part.Fruitless > 0 ? 1 : sweep.Options.Workers)));
         state.Write(name + ".sh", Encoding.ASCII.GetBytes(Script.ReplaceLineEndings("\n")));
-        SlurmJob job = Client.Submit(parts.Length, sbatch, state.PathOf(name + ".sh"), state.Folder, executable, name);
+        SlurmJob job = client.Submit(parts.Length, sbatch, state.PathOf(name + ".sh"), state.Folder, executable, name);
         jobs.Add(job);
         state.Write(name + ClusterExtension, Encoding.UTF8.GetBytes(job.Cluster ?? ""));
         active.AddRange(parts.Select(part => part with { Job = job }));
@@ -158,7 +139,7 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, Action<int, 
             SlurmTask[] tasks;
             try
             {
-                tasks = [.. active.Select(part => part.Job!.Cluster).Distinct().SelectMany(Client.Tasks)
+                tasks = [.. active.Select(part => part.Job!.Cluster).Distinct().SelectMany(client.Tasks)
                     .Where(task => jobs.Contains(task.Job))];
                 failedPolls = 0;
             }
