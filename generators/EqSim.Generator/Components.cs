@@ -11,14 +11,14 @@ internal static class Components
     /// <summary>Whether it has connectors or inputs of its own.</summary>
     public static bool HasPorts(FlatModel model) => HasOpenConnectors(model) || model.Variables.Any(variable => variable.Direction == PortDirection.Input);
 
-    /// <param name="flat">Null if flattening is what failed.</param>
-    public static bool NeedsSurroundings(EqSimException failure, FlatModel? flat) => flat is not null
-        ? failure.Error.Code / 1000 == StructureCodes && (HasOpenConnectors(flat) || flat.Warnings.Any(warning => warning.Code == SemanticCodes.MissingInner))
-        : failure.Error.Code is SemanticCodes.MissingValue or SemanticCodes.PartialClass or SemanticCodes.InvalidConnectionGraph
-            || (DependsOnValues(failure) && failure.Diagnostics.Any(diagnostic => diagnostic.Code == SemanticCodes.ParameterWithoutValue));
+    /// <param name="error">Of flattening, or of a later phase if that has a value.</param>
+    public static bool NeedsSurroundings(Diagnostic error, PhaseResult<FlatModel> flat) => flat.Value is { } model
+        ? error.Code / 1000 == StructureCodes && (HasOpenConnectors(model) || flat.Diagnostics.Any(warning => warning.Code == SemanticCodes.MissingInner))
+        : error.Code is SemanticCodes.MissingValue or SemanticCodes.PartialClass or SemanticCodes.InvalidConnectionGraph
+            || (DependsOnValues(error) && error.Causes.Any(warning => warning.Code == SemanticCodes.ParameterWithoutValue));
 
-    private static bool DependsOnValues(EqSimException failure) => failure.Kind == FailureKind.RunFailed
-        || failure.Error.Code is SemanticCodes.SizeMismatch or SemanticCodes.SubscriptOutOfRange or SemanticCodes.NotEvaluable or SemanticCodes.UnbalancedBranches;
+    private static bool DependsOnValues(Diagnostic error) => error.Kind == FailureKind.RunFailed
+        || error.Code is SemanticCodes.SizeMismatch or SemanticCodes.SubscriptOutOfRange or SemanticCodes.NotEvaluable or SemanticCodes.UnbalancedBranches;
 
     // The flow of a part's connector lies deeper, as in resistor.p.i.
     private static bool HasOpenConnectors(FlatModel model) => model.Variables.Where(variable => !variable.IsGenerated && variable.Variability > Variability.Parameter)

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
-using EqSim.CodeGen;
+using EqSim.Causality;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
 using Microsoft.CodeAnalysis;
@@ -18,7 +19,7 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
         var translator = new ProjectTranslator(cancellation);
         try
         {
-            Pipeline.Guarded(() => translator.TranslateAll(files, settings));
+            LargeStack.Run(() => translator.TranslateAll(files, settings));
         }
         catch (EqSimException failure)
         {
@@ -48,7 +49,7 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
         foreach (ModelCandidate model in ModelCatalog.List(library, null, (_, failure) => Report(failure.Diagnostics, null)).Where(model => !model.IsNested && model.ShouldPass != false))
         {
             cancellation.ThrowIfCancellationRequested();
-            Translate(library, model, pipeline => pipeline.WriteSources(texts, folders));
+            Translate(library, model, compilation => compilation.WriteSources(texts, folders));
         }
 
         return true;
@@ -71,29 +72,30 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
         }
     }
 
-    private void Translate(ModelLibrary library, ModelCandidate model, Func<Pipeline, byte[]> sources)
+    private void Translate(ModelLibrary library, ModelCandidate model, Func<ModelCompilation, byte[]> sources)
     {
         // The default options let no impure or external function run.
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var pipeline = new Pipeline(library, model.Name, new FlattenOptions { Cancellation = stop.Token });
-        FlatModel? flat = null;
-        IReadOnlyList<Equations.Diagnostic> Translate()
-        {
-            flat = pipeline.Flatten();
-            return pipeline.Causalize().Warnings;
-        }
-
+        var compilation = new ModelCompilation(library, model.Name, new FlattenOptions { Cancellation = stop.Token });
         try
         {
-            IReadOnlyList<Equations.Diagnostic> warnings = Watchdog.Run(Translate, stop, model.Span);
-            ClassName name = names.Choose(model.Name);
-            classes.Add(Watchdog.Run(() => ModelClassWriter.Write(pipeline, name, sources), stop, model.Span));
-            Report(model.Experiment is null && Components.HasPorts(flat!) ? [] : warnings, model);
-        }
-        catch (EqSimException failure) when (model.Experiment is null && Components.NeedsSurroundings(failure, flat))
-        {
-            string text = $"{model.Name} gets no class, since it cannot be simulated by itself: {failure.Error.Message}";
-            messages.Add(new BuildMessage(failure.Error.Id, DiagnosticSeverity.Info, text, model.Span.Locate()));
+            PhaseResult<PlannedModel> planned = Watchdog.Run(() => compilation.Planned, stop, model.Span);
+            bool mayBeComponent = model.Experiment is null;
+            if (planned.Error is not { } error)
+            {
+                ClassName name = names.Choose(model.Name);
+                classes.Add(Watchdog.Run(() => ModelClassWriter.Write(compilation, name, sources), stop, model.Span));
+                Report(mayBeComponent && Components.HasPorts(compilation.Flat.OrThrow()) ? [] : planned.Diagnostics, model);
+            }
+            else if (mayBeComponent && Components.NeedsSurroundings(error, compilation.Flat))
+            {
+                string text = $"{model.Name} gets no class, since it cannot be simulated by itself: {error.Message}";
+                messages.Add(new BuildMessage(error.Id, DiagnosticSeverity.Info, text, model.Span.Locate()));
+            }
+            else
+            {
+                Report(planned.Failure, model);
+            }
         }
         catch (EqSimException failure)
         {

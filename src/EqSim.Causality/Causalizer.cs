@@ -3,74 +3,44 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>A model with its states chosen and its equations sorted.</summary>
-internal sealed record CausalModel(EquationSystem System, RunningSystem Running, InitialSystem Initial, int DifferentiatedCount)
-{
-    /// <summary>By number, for each table that has unknowns: the initialisation of one new row.</summary>
-    public Dictionary<int, InitialSystem> Births { get; init; } = [];
-}
-
-/// <summary>Turns a flat model into a plan. Expressions are walked recursively, so call it on a thread with a large stack.</summary>
+/// <summary>
+/// The three phases that turn a flat model into a plan. Each makes one attempt under the decisions that it is given. Expressions are
+/// walked recursively, so call them on a thread with a large stack.
+/// </summary>
 public static class Causalizer
 {
-    /// <exception cref="EqSimException">The model is unbalanced or singular, or needs what is not supported.</exception>
-    public static Translation Translate(FlatModel model, CancellationToken cancellation = default) => Translate(model, null, cancellation);
+    /// <summary>Leaves a model without clocked partitions.</summary>
+    /// <param name="situation">From which a run enters this configuration; null if the structure is fixed.</param>
+    public static PhaseResult<FlatModel> LowerClocks(FlatModel model, ISituation? situation, Decisions decisions, CancellationToken cancellation) =>
+        model.Partitions.Count == 0 ? new PhaseResult<FlatModel>(model) : PartitionLowering.Run(model, situation, decisions, cancellation);
 
-    /// <summary>Translates one configuration, to be entered from the given situation.</summary>
-    /// <exception cref="MustUnrollException">The equations of a table cannot be solved once for all its rows.</exception>
-    public static Translation Translate(FlatModel model, ISituation? situation, CancellationToken cancellation = default) =>
-        Run(PartitionLowering.Run(model, situation, cancellation), situation, causal => new PlanBuilder(causal, cancellation).Build(), cancellation);
+    /// <summary>Needs a model without clocked partitions. Leaves its states chosen, and its equations sorted and solved.</summary>
+    public static PhaseResult<CausalModel> Sort(FlatModel model, ISituation? situation, Decisions decisions, CancellationToken cancellation) =>
+        Sort(model, situation, new SortingChoices(decisions, partition: null), cancellation);
 
-    internal static CausalModel Sort(FlatModel model, CancellationToken cancellation) => Run(model, null, causal => causal, cancellation);
+    /// <summary>Leaves kernels, schedules and slots.</summary>
+    public static PhaseResult<PlannedModel> Plan(CausalModel model, CancellationToken cancellation) =>
+        model.System.Obstacles.Run(() => new PlanBuilder(model, cancellation).Build());
 
-    private static T Run<T>(FlatModel model, ISituation? situation, Func<CausalModel, T> finish, CancellationToken cancellation)
+    internal static PhaseResult<CausalModel> Sort(FlatModel model, ISituation? situation, SortingChoices choices, CancellationToken cancellation)
     {
-        var frozen = new Dictionary<int, double>();
-        bool honoursPrefer = true;
-        EqSimException? singular = null;
-        Remedy remedy = Remedy.None;
-        List<Recombination> recombinations = [];
-        while (true)
-        {
-            EquationSystem system = SystemLoader.Load(model, situation, frozen);
-            try
-            {
-                if (Causalize(system, honoursPrefer, remedy, recombinations, cancellation) is { } causal)
-                {
-                    return finish(causal);
-                }
-            }
-            catch (EqSimException error) when (honoursPrefer && error.Error.Code == CausalityCodes.NotDifferentiable)
-            {
-                honoursPrefer = false;
-            }
-            catch (EqSimException) when (system.Parameters.ToFreeze.Count > 0)
-            {
-                // It may well follow from the parameters that are about to be frozen. If not, it comes again.
-            }
-            catch (EqSimException error) when (error.Error.Code == CausalityCodes.Singular)
-            {
-                singular ??= error;
-                remedy = remedy < Remedy.HiddenConstraints ? remedy + 1 : throw singular;
-                recombinations.Clear();
-            }
-
-            foreach (var (index, value) in system.Parameters.ToFreeze)
-            {
-                frozen.Add(index, value);
-                recombinations.Clear();
-            }
-        }
+        var obstacles = new Obstacles(model, choices);
+        return obstacles.Run(() => Sort(SystemLoader.Load(model, situation, choices.Frozen, obstacles), choices, cancellation));
     }
 
-    // Gives null if the structure depends on parameters that must be frozen first, or if it has added to the recombinations.
-    private static CausalModel? Causalize(
-        EquationSystem system, bool honoursPrefer, Remedy remedy, List<Recombination> recombinations, CancellationToken cancellation)
+    // Gives null once an obstacle has been noted.
+    private static CausalModel? Sort(EquationSystem system, SortingChoices choices, CancellationToken cancellation)
     {
-        bool MustRestart()
+        Obstacles obstacles = system.Obstacles;
+        bool IsInVain()
         {
             cancellation.ThrowIfCancellationRequested();
-            return system.Parameters.ToFreeze.Count > 0;
+            return obstacles.Any;
+        }
+
+        if (IsInVain())
+        {
+            return null;
         }
 
         AliasElimination.Run(system);
@@ -79,12 +49,12 @@ public static class Causalizer
             AliasElimination.Run(system);
         }
 
-        if (MustRestart())
+        if (IsInVain())
         {
             return null;
         }
 
-        if (remedy == Remedy.HiddenConstraints)
+        if (choices.Remedy == Remedy.HiddenConstraints)
         {
             new HiddenConstraints(system).Reveal();
         }
@@ -92,51 +62,52 @@ public static class Causalizer
         SemiLinearChains.Rewrite(system.Equations);
         RowSamples.Lower(system);
         OperatorLowering.Run(system);
-        Recombining.Apply(system, recombinations);
-        Rewriter forRun = Specialisation.ForRun(system.Pool);
-        List<Equation> equations = [.. system.Equations.Select(equation => equation.Map(forRun))];
-        system.Parameters.FindZeroVariables(equations);
-        var inlining = new LateInlining();
-        IndexReduction.Run(system, equations, inlining, honoursPrefer);
-        new DummyDerivatives(system).Select(equations);
-        Separability.CheckStateSets(system);
-        EquationSystem.MapAll(equations, inlining.Inline);
-        EquationSystem.MapAll(system.Equations, inlining.Inline);
-        if (MustRestart())
+        if (obstacles.IsStopped)
         {
             return null;
         }
 
-        int count = equations.Count;
-        if (remedy != Remedy.None
-            && new DependentUnknowns(system, equations, isForStorageOnly: remedy == Remedy.SharedStorage).AddTo(recombinations))
+        Recombining.Apply(system, choices.Recombinations);
+        Rewriter forRun = Specialisation.ForRun(system.Pool);
+        List<Equation> equations = [.. system.Equations.Select(equation => equation.Map(forRun))];
+        system.Parameters.FindZeroVariables(equations);
+        var inlining = new LateInlining();
+        IndexReduction.Run(system, equations, inlining, choices.HonoursPrefer);
+        if (obstacles.IsStopped)
+        {
+            return null;
+        }
+
+        new DummyDerivatives(system).Select(equations);
+        Separability.CheckStateSets(system);
+        EquationSystem.MapAll(equations, inlining.Inline);
+        EquationSystem.MapAll(system.Equations, inlining.Inline);
+        if (choices.Remedy != Remedy.None && !IsInVain())
+        {
+            new DependentUnknowns(system, equations, isForStorageOnly: choices.Remedy == Remedy.SharedStorage).Find(choices.Recombinations);
+        }
+
+        if (IsInVain())
         {
             return null;
         }
 
         var sorter = new BlockSorter(system);
         var running = RunningSystem.Sort(system, [.. equations, .. system.StateSets.SelectMany(set => set.Equations)], sorter);
-        if (MustRestart())
+        if (running is null || IsInVain())
         {
             return null;
         }
 
         sorter.IsForRun = false;
-        Dictionary<int, InitialSystem> initial = InitialSystem.Sort(system, running.Matches.GetRange(0, count), sorter);
+        Dictionary<int, InitialSystem> initial = InitialSystem.Sort(system, running.Matches.GetRange(0, equations.Count), sorter);
+        if (IsInVain())
+        {
+            return null;
+        }
+
         sorter.WholeNumbers.Watch(running.AtEvents, system.Actions);
         sorter.WholeNumbers.Watch(initial.Values.SelectMany(part => part.Blocks), system.InitialActions);
-        return MustRestart() ? null : new CausalModel(system, running, initial[0], count - system.Equations.Count) { Births = initial };
-    }
-
-    /// <summary>What is tried, one after the other, on a model that looks singular.</summary>
-    private enum Remedy
-    {
-        None,
-
-        /// <summary>Unknowns are recombined where the matrix of the derivatives is singular.</summary>
-        SharedStorage,
-
-        /// <summary>Equations are summed to bring out constraints, and then unknowns of any kind are recombined.</summary>
-        HiddenConstraints,
+        return new CausalModel(system, running, initial, differentiatedCount: equations.Count - system.Equations.Count);
     }
 }

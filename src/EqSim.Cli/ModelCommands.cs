@@ -1,6 +1,7 @@
 using EqSim.Causality;
 using EqSim.CodeGen;
 using EqSim.CommandLine;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Hosting;
 using EqSim.Hosting.Caching;
@@ -42,11 +43,11 @@ internal static class ModelCommands
 
     private static int Check(Arguments arguments, Terminal terminal)
     {
-        Pipeline pipeline = Start(arguments);
-        ModelPlan plan = Causalize(pipeline, terminal).Plan;
+        ModelCompilation compilation = Start(arguments);
+        ModelPlan plan = Causalize(compilation, terminal).Plan;
         static string Count(int count, string noun) => FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
         terminal.Output.WriteLine($"{plan.Name} is balanced and can be solved: {Count(plan.EquationCount, "equation")}, {Count(plan.StateCount, "state")}.");
-        foreach (var (phase, time) in arguments.Has(Times) ? pipeline.Times : [])
+        foreach (var (phase, time) in arguments.Has(Times) ? compilation.Times : [])
         {
             terminal.Output.WriteLine(FormattableString.Invariant($"  {phase,-10}{time.TotalSeconds,8:F3} s"));
         }
@@ -56,8 +57,9 @@ internal static class ModelCommands
 
     private static int Flatten(Arguments arguments, Terminal terminal)
     {
-        FlatModel model = Start(arguments).Flatten();
-        Warn(model.Warnings, terminal);
+        PhaseResult<FlatModel> flat = Start(arguments).Flat;
+        FlatModel model = flat.OrThrow();
+        Warn(flat.Diagnostics, terminal);
         FlatModelPrinter.Write(model, terminal.Output);
         return 0;
     }
@@ -65,16 +67,16 @@ internal static class ModelCommands
     private static int Explain(Arguments arguments, Terminal terminal)
     {
         int lines = arguments.Count(Lines) ?? 200;
-        Pipeline pipeline = Start(arguments);
-        Translation translation = Causalize(pipeline, terminal);
+        ModelCompilation compilation = Start(arguments);
+        PlannedModel translation = Causalize(compilation, terminal);
         if (arguments.Has(Code))
         {
-            terminal.Output.Write(pipeline.EmitCode(ModelTranslation.ClassName));
+            terminal.Output.Write(compilation.EmitCode(ModelCodeEmitter.DefaultClassName));
         }
         else
         {
             translation.Explain(terminal.Output, lines);
-            if (pipeline.Formulator is { } formulator && !arguments.Has(NoRun))
+            if (compilation.Formulator is { } formulator && !arguments.Has(NoRun))
             {
                 RunExplanation.Write(formulator, lines, terminal.Output);
             }
@@ -96,21 +98,21 @@ internal static class ModelCommands
             throw Arguments.Bad($"eqsim build makes an executable, and cannot make the FMU {path}", "give -o a name without .fmu");
         }
 
-        Pipeline pipeline = Start(arguments);
-        Causalize(pipeline, terminal);
+        ModelCompilation compilation = Start(arguments);
+        Causalize(compilation, terminal);
         using var interruption = new Interruption();
-        NativeBuilder.Build(pipeline, SourceOptions.Read(arguments), path, arguments.Has(Portable), interruption.Token);
+        NativeBuilder.Build(compilation, SourceOptions.Read(arguments), path, arguments.Has(Portable), interruption.Token);
         terminal.Say($"Built {path}");
         return 0;
     }
 
-    private static Pipeline Start(Arguments arguments) =>
-        new ModelTranslation(SourceOptions.Read(arguments), arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments)).Pipeline;
+    private static ModelCompilation Start(Arguments arguments) =>
+        SourceOptions.Read(arguments).Compile(arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments));
 
-    private static Translation Causalize(Pipeline pipeline, Terminal terminal)
+    private static PlannedModel Causalize(ModelCompilation compilation, Terminal terminal)
     {
-        Translation translation = pipeline.Causalize();
-        Warn(translation.Warnings, terminal);
+        PlannedModel translation = compilation.Planned.OrThrow();
+        Warn(compilation.Planned.Diagnostics, terminal);
         return translation;
     }
 

@@ -1,4 +1,4 @@
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Live;
 
@@ -31,7 +31,7 @@ internal static class RunExplanation
 
         Section($"Configurations entered in a run up to time {Number(simulation.Time)}{ending}", visits.Take(mostLines).DefaultIfEmpty("none but the first"), output);
         Section("Lifetimes", history.Lifetimes.Take(mostLines).Select(life => $"{life.Name}: from {Number(life.Start)}{(life.End is { } end ? " to " + Number(end) : " on")}"), output);
-        Section("Translated again at each size", formulator.Unrolled.Select(entry => $"{entry.Key}, because {entry.Value}"), output);
+        Section("Translated again at each size", formulator.Unrolled.Select(entry => $"{entry.Declaration}, because {entry.Reason}"), output);
     }
 
     private static string Number(double value) => value.ToString("G10", System.Globalization.CultureInfo.InvariantCulture);

@@ -28,7 +28,7 @@ public sealed class KernelShelf
     }
 
     /// <summary>Null if it has none of the translation's kernels.</summary>
-    public CompiledCode? CodeFor(Translation translation)
+    public CompiledCode? CodeFor(PlannedModel translation)
     {
         var code = new KernelCode?[translation.Plan.Kernels.Length];
         foreach (var (kernel, key) in KeysOf(translation))
@@ -40,12 +40,12 @@ public sealed class KernelShelf
     }
 
     /// <summary>A static class whose entry point gives the shelf for these translations, with each kernel once.</summary>
-    public static string Emit(IEnumerable<Translation> translations, string className, bool linksMethods)
+    public static string Emit(IEnumerable<PlannedModel> translations, string className, bool linksMethods)
     {
         HashSet<string> shelved = new(StringComparer.Ordinal);
         StringBuilder classes = new(), additions = new();
         int count = 0;
-        foreach (Translation translation in translations)
+        foreach (PlannedModel translation in translations)
         {
             var fresh = KeysOf(translation).Where(entry => shelved.Add(entry.Key)).ToList();
             if (fresh.Count > 0)
@@ -62,7 +62,7 @@ public sealed class KernelShelf
     }
 
     // In order of the kernels. One that calls a function stands for the text of all, since it calls them by number.
-    private static IEnumerable<(int Kernel, string Key)> KeysOf(Translation translation)
+    private static IEnumerable<(int Kernel, string Key)> KeysOf(PlannedModel translation)
     {
         var functions = new Lazy<string>(() => FunctionEmitter.Emit(translation.Functions));
         foreach (var uses in ModelCodeEmitter.UsesOfKernels(translation.Plan))

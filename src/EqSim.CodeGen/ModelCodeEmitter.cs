@@ -11,13 +11,16 @@ public static class ModelCodeEmitter
     /// <summary>The method of the emitted class that gives its <see cref="CompiledCode"/>.</summary>
     public const string EntryPoint = "Create";
 
+    /// <summary>Of the emitted class, where it is the only one in its assembly.</summary>
+    public const string DefaultClassName = "ModelCode";
+
     // These run once, or the last in few runs, so interpreting them costs less than compiling them.
     private static readonly Phase[] RarePhases =
         [Phase.Parameters, Phase.Initial, Phase.InitialActions, Phase.Invariants, Phase.AfterInitial, Phase.OutputProbes];
 
     /// <summary>One class, which needs no using directive and refers to EqSim.Equations and EqSim.Symbolic only.</summary>
     /// <param name="linksMethods">Whether it may also name external C# methods, which the build that takes it must then have.</param>
-    public static string Emit(Translation translation, string className, bool linksMethods = false) =>
+    public static string Emit(PlannedModel translation, string className, bool linksMethods = false) =>
         Emit(translation.Plan, translation.Functions, className, linksMethods);
 
     /// <summary>The same from a plan and the functions that it calls.</summary>

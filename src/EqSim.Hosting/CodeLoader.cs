@@ -8,5 +8,5 @@ namespace EqSim.Hosting;
 internal static class CodeLoader
 {
     public static CompiledCode Load(byte[] assembly) =>
-        Assembly.Load(assembly).GetType(ModelTranslation.ClassName)!.GetMethod(ModelCodeEmitter.EntryPoint)!.CreateDelegate<Func<CompiledCode>>()();
+        Assembly.Load(assembly).GetType(ModelCodeEmitter.DefaultClassName)!.GetMethod(ModelCodeEmitter.EntryPoint)!.CreateDelegate<Func<CompiledCode>>()();
 }

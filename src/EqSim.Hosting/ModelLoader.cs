@@ -2,6 +2,7 @@ using System.Diagnostics;
 using EqSim.Causality;
 using EqSim.CodeGen;
 using EqSim.CommandLine;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Hosting.Caching;
@@ -33,51 +34,11 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     private LoadedModel Prepare(string? model, IReadOnlyList<Setting>? settings)
     {
         long started = Stopwatch.GetTimestamp();
-        List<Setting> builtIn = [], remaining = [.. settings ?? []];
-        Variant variant;
-        EqSimException? withoutSettings = null;
-        while (true)
-        {
-            List<Setting> structural;
-            try
-            {
-                variant = Find(model, builtIn);
-                ModelPlan plan = variant.Plan;
-                structural = remaining.FindAll(setting => !setting.FitsAtRunTime(plan));
-                if (structural.Count == 0)
-                {
-                    break;
-                }
-            }
-            catch (EqSimException failure) when (remaining.Count > 0 && builtIn.Count == 0 && failure.Kind != FailureKind.Usage)
-            {
-                // The model may be sound only with the values given.
-                (structural, withoutSettings) = (remaining, failure);
-            }
-            catch (EqSimException failure) when (withoutSettings is not null && (failure.Kind == FailureKind.Usage || failure.Error.Code == ToolCodes.BadParameterFile))
-            {
-                // An input cannot be built in, and saying so would hide what is wrong with the model.
-                throw withoutSettings;
-            }
-
-            (builtIn, remaining) = ([.. builtIn, .. structural], [.. remaining.Except(structural)]);
-        }
-
-        // The stored state of a sweep names its models by what had to be built in, and not by what merely serves better so.
-        Func<string> provenance = Identifying(variant.Plan.Name, builtIn, variant.Inputs);
-        List<Setting> left = remaining;
-        while (Setting.Unfit(left, variant.Plan) is { Count: > 0 } unfit)
-        {
-            left = [.. left.Except(unfit)];
-            variant = Find(model, [.. builtIn, .. remaining.Except(left)]);
-        }
-
+        var loading = new Loading(this, sources, model, new SettingCheck(settings ?? []));
+        PhaseResult<Variant> result = Driver.Load(loading);
+        Variant variant = result.Value ?? throw SettingCheck.Blame(new EqSimException(result.Failure), settings ?? []);
         Times.Translate += Stopwatch.GetElapsedTime(started);
-        return new LoadedModel(variant.MakeProgram(), left, variant.Warnings)
-        {
-            Provenance = provenance,
-            OutsideProvenance = left == remaining ? null : remaining,
-        };
+        return loading.Finish(variant);
     }
 
     // What outlives the loading is made in methods of its own. A closure would keep all of a translation, and every full collection would walk it.
@@ -87,34 +48,31 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
 
     private ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, [], []);
 
-    private Variant Find(string? model, List<Setting> builtIn)
+    private Variant? FindStored(CacheRequest request) => executor == Executor.Interpreted || cache?.FindModel(request) is not { } cached ? null
+        : new Variant(cached.Plan, cached.Warnings, () => cached.Description, () => cached.Assembly.Length > 0
+            ? new ModelProgram(cached.Plan, CodeLoader.Load(cached.Assembly))
+            : ProgramOf(cached.Plan, [], assembly => cache.StoreModel(request, cached.Description, assembly)));
+
+    /// <param name="request">Null if the model must not be stored.</param>
+    private Variant Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings, CacheRequest? request)
     {
-        var request = new CacheRequest(sources, model, builtIn);
-        if (executor != Executor.Interpreted && cache?.FindModel(request) is { } cached)
+        if (planned.Plan.Structure is not null)
         {
-            return new Variant(cached.Plan, cached.Warnings, () => cached.Description, () => cached.Assembly.Length > 0
-                ? new ModelProgram(cached.Plan, CodeLoader.Load(cached.Assembly))
-                : ProgramOf(cached.Plan, [], assembly => cache.StoreModel(request, cached.Description, assembly)));
+            return new Variant(planned.Plan, warnings, Inputs, () =>
+                Configurations.ProgramOf(new Formulator(unit), configuration => ProgramOf(configuration.Plan, configuration.Functions, null)));
         }
 
-        var translated = new ModelTranslation(sources, model, builtIn);
-        Translation translation = translated.Pipeline.Causalize();
-        if (translated.Pipeline.Formulator is { } formulator)
-        {
-            return new Variant(translation.Plan, translation.Warnings, Inputs, () =>
-                Configurations.ProgramOf(formulator, configuration => ProgramOf(configuration.Plan, configuration.Functions, null)));
-        }
-
-        Action<byte[]>? store = cache is null || !translated.IsRepeatable ? null : Storing(cache, request, translated.Pipeline, translation);
-        return new Variant(translation.Plan, translation.Warnings, Inputs, () => ProgramOf(translation.Plan, translation.Functions, store));
+        Action<byte[]>? store = cache is null || request is null ? null : Storing(cache, request, planned, warnings);
+        return new Variant(planned.Plan, warnings, Inputs, () => ProgramOf(planned.Plan, planned.Functions, store));
     }
 
-    private Action<byte[]> Storing(ModelCache target, CacheRequest request, Pipeline pipeline, Translation translation)
+    private Action<byte[]> Storing(ModelCache target, CacheRequest request, PlannedModel planned, IReadOnlyList<Diagnostic> warnings)
     {
-        var description = new Lazy<byte[]>(() => ModelCache.Describe(sources.Library, pipeline.WriteImage(), translation.Warnings));
+        ModelPlan plan = planned.Plan;
+        var description = new Lazy<byte[]>(() => ModelCache.Describe(sources.Library, LargeStack.Run(() => PlanWriter.Write(plan)), warnings));
 
         // A short run never compiles. Functions can be kept only as code, but a plan without any is all that the interpreter needs.
-        if (executor != Executor.Interpreted && translation.Functions.Count == 0)
+        if (executor != Executor.Interpreted && planned.Functions.Count == 0)
         {
             target.StoreModel(request, description.Value, []);
         }
@@ -128,10 +86,10 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
 
     private CompiledCode Compile(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) => Times.Compiling(() =>
     {
-        string source = Pipeline.Guarded(() => ModelCodeEmitter.Emit(plan, functions, ModelTranslation.ClassName));
+        string source = LargeStack.Run(() => ModelCodeEmitter.Emit(plan, functions, ModelCodeEmitter.DefaultClassName));
         if (cache?.FindAssembly(source) is not { } assembly)
         {
-            assembly = Pipeline.Guarded(() => CSharpCompiler.Compile(source));
+            assembly = LargeStack.Run(() => CSharpCompiler.Compile(source));
             cache?.StoreAssembly(source, assembly);
         }
 
@@ -141,4 +99,47 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
 
     /// <param name="Inputs">Gives a description that lists the files which were read.</param>
     private sealed record Variant(ModelPlan Plan, IReadOnlyList<Diagnostic> Warnings, Func<ReadOnlyMemory<byte>> Inputs, Func<ModelProgram> MakeProgram);
+
+    /// <summary>Serves the driver during one load.</summary>
+    private sealed class Loading(ModelLoader loader, ModelSources sources, string? model, SettingCheck settings) : IModelHost<Variant>
+    {
+        private CacheRequest? request;
+        private Decisions taken = Decisions.None;
+        private Func<string>? provenance;
+
+        public Variant? FindStored(Decisions decisions)
+        {
+            request = new CacheRequest(sources, model, settings.BuiltIn(decisions));
+            return loader.FindStored(request);
+        }
+
+        // More than the source files goes into a model that makes an impure call, such as the size of a table in a data file.
+        public TranslationUnit Open(Decisions decisions) => sources.Open(model, settings.BuiltIn(decisions), onImpureCall: () => request = null);
+
+        public Variant Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings) =>
+            loader.Adopt(unit, planned, warnings, request);
+
+        public PhaseResult<Variant> CheckSettings(PhaseResult<Variant> translated, Decisions decisions)
+        {
+            taken = decisions;
+            if (translated.Value is not { } variant)
+            {
+                return settings.Review(translated, decisions);
+            }
+
+            // The stored state of a sweep names its models by what had to be built in, and not by what merely serves better so.
+            if (SettingCheck.HasOnlyRequired(decisions))
+            {
+                provenance = Identifying(variant.Plan.Name, settings.Required(decisions), variant.Inputs);
+            }
+
+            return settings.Review(variant.Plan, decisions) is { Count: > 0 } needed ? new PhaseResult<Variant>(null, needed, []) : translated;
+        }
+
+        public LoadedModel Finish(Variant variant) => new(variant.MakeProgram(), settings.Without(settings.BuiltIn(taken)), variant.Warnings)
+        {
+            Provenance = provenance!,
+            OutsideProvenance = SettingCheck.HasOnlyRequired(taken) ? null : settings.Without(settings.Required(taken)),
+        };
+    }
 }

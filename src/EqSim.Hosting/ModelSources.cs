@@ -1,8 +1,9 @@
-using EqSim.CodeGen;
 using EqSim.CommandLine;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
 using EqSim.Language.Loading;
+using EqSim.Runtime;
 
 namespace EqSim.Hosting;
 
@@ -23,12 +24,21 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
     public IReadOnlyList<string> LibraryFolders { get; } = libraryFolders;
 
     /// <exception cref="EqSimException">A path is missing or malformed.</exception>
-    public ModelLibrary Library => library ??= Pipeline.Guarded(() => ModelLibrary.Load(Paths, LibraryFolders, store));
+    public ModelLibrary Library => library ??= LargeStack.Run(() => ModelLibrary.Load(Paths, LibraryFolders, store));
 
     /// <summary>Every source file of the paths, those within package folders too.</summary>
     public IEnumerable<KeyValuePair<string, string>> Texts() => Paths
         .SelectMany(path => Directory.Exists(path) ? Directory.EnumerateFiles(path, "*.mo", SearchOption.AllDirectories) : [path])
         .Select(file => KeyValuePair.Create(file, InputFile.Read(file).Text));
+
+    /// <summary>Flattens a model with all its settings built in. The later phases run when they are asked for.</summary>
+    /// <param name="model">As for <see cref="Choose"/>.</param>
+    /// <exception cref="EqSimException">The model is wrong, or a setting does not fit it.</exception>
+    public ModelCompilation Compile(string? model, IReadOnlyList<Setting> settings)
+    {
+        var compilation = new ModelCompilation(Open(model, settings, onImpureCall: null));
+        return compilation.Flat.Error is null ? compilation : throw SettingCheck.Blame(new EqSimException(compilation.Flat.Failure), settings);
+    }
 
     /// <summary>The full name of the model that is meant.</summary>
     /// <param name="name">A full name; or the end of one, or null, if that fits just one model of the paths.</param>
@@ -61,4 +71,13 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
             }),
         };
     }
+
+    internal TranslationUnit Open(string? model, IReadOnlyList<Setting> builtIn, Action? onImpureCall) => new(Library, LargeStack.Run(() => Choose(model)), new FlattenOptions
+    {
+        Overrides = builtIn.ToDictionary(setting => setting.Name, setting => setting.Value),
+        AllowsBuiltinExternals = true,
+        OnImpureCall = onImpureCall,
+        OnLargeModel = TranslationHeap.BeforeFlattening,
+        OnFlattened = flat => TranslationHeap.AfterFlattening(flat.Variables.Count),
+    });
 }

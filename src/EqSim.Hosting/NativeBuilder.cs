@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using EqSim.CodeGen;
 using EqSim.CommandLine;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Live;
@@ -18,17 +19,17 @@ public static class NativeBuilder
         "EqSim.Output", "EqSim.Studies", "EqSim.CommandLine", "MathNet.Numerics",
 
         // Trimmed away unless the model's structure can change.
-        "EqSim.Functions", "EqSim.Language", "EqSim.Causality", "EqSim.CodeGen", "EqSim.Live", "Antlr4.Runtime.Standard",
+        "EqSim.Functions", "EqSim.Language", "EqSim.Causality", "EqSim.CodeGen", "EqSim.Compiler", "EqSim.Live", "Antlr4.Runtime.Standard",
     ];
 
     /// <param name="isPortable">Whether it must run on any processor of this architecture, rather than fastest on this one.</param>
     /// <exception cref="EqSimException">The tools are missing or fail, or the file cannot be written.</exception>
-    public static void Build(Pipeline pipeline, ModelSources sources, string path, bool isPortable, CancellationToken cancellation = default) =>
-        Build(pipeline, sources, path, isPortable ? null : "native", NativeProgram.Simulate, cancellation);
+    public static void Build(ModelCompilation compilation, ModelSources sources, string path, bool isPortable, CancellationToken cancellation = default) =>
+        Build(compilation, sources, path, isPortable ? null : "native", NativeProgram.Simulate, cancellation);
 
     /// <param name="instructionSet">As the NativeAOT compiler names it; null for the least of this architecture.</param>
     /// <param name="command">A public static method of the runtime. What only other commands need is trimmed away.</param>
-    internal static void Build(Pipeline pipeline, ModelSources sources, string path, string? instructionSet, NativeCommand command, CancellationToken cancellation)
+    internal static void Build(ModelCompilation compilation, ModelSources sources, string path, string? instructionSet, NativeCommand command, CancellationToken cancellation)
     {
         string? linker = OperatingSystem.IsWindows() ? null : FindLinker();
         using var output = new OutputFile(path);
@@ -36,10 +37,10 @@ public static class NativeBuilder
         try
         {
             string Within(string name) => Path.Combine(folder.FullName, name);
-            bool isFixed = pipeline.Causalize().Plan.Structure is null;
-            File.WriteAllText(Within("Code.cs"), pipeline.EmitCode(ModelTranslation.ClassName));
-            File.WriteAllBytes(Within("image"), isFixed ? pipeline.WriteImage() : pipeline.WriteSources(sources.Texts(), sources.LibraryFolders));
-            string code = $"{ModelTranslation.ClassName}.{ModelCodeEmitter.EntryPoint}()";
+            bool isFixed = compilation.Planned.OrThrow().Plan.Structure is null;
+            File.WriteAllText(Within("Code.cs"), compilation.EmitCode(ModelCodeEmitter.DefaultClassName));
+            File.WriteAllBytes(Within("image"), isFixed ? compilation.WriteImage() : compilation.WriteSources(sources.Texts(), sources.LibraryFolders));
+            string code = $"{ModelCodeEmitter.DefaultClassName}.{ModelCodeEmitter.EntryPoint}()";
             string program = isFixed ? code : $"(sources, isCompiled) => {typeof(Configurations).FullName}.{nameof(Configurations.ProgramOf)}(sources, isCompiled ? {code} : null)";
             File.WriteAllText(Within("model.csproj"), Project(linker, instructionSet));
             string entry = $"{command.Method.DeclaringType!.FullName}.{command.Method.Name}";
@@ -50,18 +51,9 @@ public static class NativeBuilder
                 File.Copy(Path.Combine(AppContext.BaseDirectory, name + ".dll"), Within(name + ".dll"));
             }
 
-            Publish(folder.FullName, cancellation);
+            Publish(folder.FullName, ForeignCode.CallsCSharp(compilation.Planned.OrThrow().Functions), cancellation);
             output.Write(File.ReadAllBytes(Within(OperatingSystem.IsWindows() ? "out/model.exe" : "out/model")));
             output.Commit(asExecutable: true);
-        }
-        catch (EqSimException failure) when (failure.Error.Code == FaultCodes.InvalidCode && ForeignCode.CallsCSharp(pipeline.Causalize().Functions))
-        {
-            throw new EqSimException(failure.Error with
-            {
-                Code = FunctionCodes.BadExternalCode,
-                Message = "the calls of the model's external C# methods do not compile",
-                Hint = "check their names and types; a native executable can call only .NET's own methods",
-            });
         }
         finally
         {
@@ -106,7 +98,7 @@ public static class NativeBuilder
         </Project>
         """;
 
-    private static void Publish(string folder, CancellationToken cancellation)
+    private static void Publish(string folder, bool callsCSharp, CancellationToken cancellation)
     {
         string[] words =
         [
@@ -123,20 +115,22 @@ public static class NativeBuilder
             publish.WaitForExit();
             if (publish.ExitCode != 0)
             {
-                throw cancellation.IsCancellationRequested ? new EqSimException(ToolCodes.Interrupted, "the build was interrupted") : Failure(log);
+                throw cancellation.IsCancellationRequested ? new EqSimException(ToolCodes.Interrupted, "the build was interrupted") : Failure(log, callsCSharp);
             }
         }
         catch (Win32Exception failure)
         {
-            throw Failure(failure.Message);
+            throw Failure(failure.Message, callsCSharp);
         }
     }
 
-    private static EqSimException Failure(string log)
+    private static EqSimException Failure(string log, bool callsCSharp)
     {
-        Diagnostic error = log.Contains("error CS", StringComparison.Ordinal)
-            ? new(FaultCodes.InvalidCode, "internal error: the generated C# does not compile", Hint: Bug.Hint)
-            : new(ToolCodes.NoToolchain, "the native build failed", Hint: "it needs the .NET 10 SDK, a linker, and the first time a NuGet feed with the NativeAOT compiler");
+        Diagnostic error = !log.Contains("error CS", StringComparison.Ordinal)
+            ? new(ToolCodes.NoToolchain, "the native build failed", Hint: "it needs the .NET 10 SDK, a linker, and the first time a NuGet feed with the NativeAOT compiler")
+            : callsCSharp ? new(FunctionCodes.BadExternalCode, "the calls of the model's external C# methods do not compile",
+                Hint: "check their names and types; a native executable can call only .NET's own methods")
+            : new(FaultCodes.InvalidCode, "internal error: the generated C# does not compile", Hint: Bug.Hint);
         return new EqSimException(error with { Notes = [.. log.Split('\n', StringSplitOptions.RemoveEmptyEntries).TakeLast(10).Select(line => new DiagnosticNote(line.Trim()))] });
     }
 }

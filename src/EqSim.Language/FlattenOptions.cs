@@ -1,3 +1,5 @@
+using EqSim.Equations;
+
 namespace EqSim.Language;
 
 public sealed record FlattenOptions
@@ -14,11 +16,14 @@ public sealed record FlattenOptions
     /// <summary>Told as soon as the model is seen to have more than 100,000 variables and components.</summary>
     public Action? OnLargeModel { get; init; }
 
-    /// <summary>The configuration to flatten. Without one, no switch holds and all populations are empty.</summary>
-    public Equations.IStructure? Structure { get; init; }
+    /// <summary>Told by the driver of each new flat model for the start of a run, once all else that flattening made is garbage.</summary>
+    public Action<FlatModel>? OnFlattened { get; init; }
 
-    /// <summary>Without it, no population or inbox is a table. Flattening brings it up to date.</summary>
-    public Pooling? Pooling { get; init; }
+    /// <summary>The configuration to flatten. Without one, no switch holds and all populations are empty.</summary>
+    public IStructure? Structure { get; init; }
+
+    /// <summary>Makes no tables at all, which is slow, and serves to check them.</summary>
+    public bool UnrollsAll { get; init; }
 
     public CancellationToken Cancellation { get; init; }
 }

@@ -1,8 +1,10 @@
 using EqSim.Equations;
+using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Clocks;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
+using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Language.Units;
 
@@ -11,81 +13,82 @@ namespace EqSim.Language;
 /// <summary>Translates a class of a library to a flat model. It recurses as deep as the model's expressions, so give it a large stack.</summary>
 public static class Flattener
 {
-    /// <exception cref="EqSimException">The model is wrong or not supported, or an option does not fit it.</exception>
-    public static FlatModel Flatten(ModelLibrary library, string modelName, FlattenOptions? options = null)
+    /// <summary>Makes one attempt. Only a population or an inbox can make it ask for a decision.</summary>
+    public static PhaseResult<FlatModel> Flatten(ModelLibrary library, string modelName, FlattenOptions? options = null, Decisions? decisions = null)
     {
-        Pooling? pooling = options?.Pooling;
-        while (true)
+        options ??= new FlattenOptions();
+        decisions ??= Decisions.None;
+        var report = new PhaseReport();
+        var unrolling = new Unrolling(decisions, report, options.UnrollsAll);
+        var global = new GlobalScope(library, options.Cancellation) { Diagnostics = report.Diagnostics };
+        PhaseResult<FlatModel> result = report.Run(() =>
         {
-            var global = new GlobalScope(library, options?.Cancellation ?? default);
-            var translation = new Translation(global.Model = FindModel(global, modelName).ForSimulation(), options ?? new FlattenOptions());
-            int? version = pooling?.Version;
             try
             {
-                // The templates come from the creates, which are met last.
-                if (Attempt(translation, modelName) is { } model && version == pooling?.Version)
-                {
-                    return model;
-                }
+                global.Model = FindModel(global, modelName).ForSimulation();
+                return Translate(new Translation(global.Model, options, decisions, report, unrolling), modelName);
             }
-            catch (MustUnrollException obstacle)
+            catch (EqSimException failure)
             {
-                pooling!.Unroll(obstacle.Declaration, obstacle.Message);
+                unrolling.Reject(global.Model is null ? failure.Error : failure.Error with { Causes = PossibleCauses(global) });
             }
-            catch (EqSimException failure) when (translation.Tables.All.Count > 0)
+            catch (InsufficientExecutionStackException) when (global.Model is not null)
             {
-                // If the model is wrong, the error comes again once all is unrolled.
-                if (version == pooling!.Version)
-                {
-                    pooling.GiveUpSome(translation.Tables.All.ConvertAll(table => (table.Declaration, table.Kind)), failure.Error);
-                }
+                unrolling.Reject(new Diagnostic(LimitCodes.TooDeep, $"'{modelName}' nests expressions or definitions too deeply to be translated.",
+                    global.Model.Syntax.Span.Locate(), "Split the longest expression, or write it with sum()."));
             }
-        }
+
+            return null;
+        });
+        return result with { Diagnostics = [.. library.Warnings, .. result.Diagnostics] };
     }
 
-    private static FlatModel? Attempt(Translation translation, string modelName)
-    {
-        GlobalScope global = translation.Global;
-        ModelLibrary library = global.Library;
-        try
-        {
-            return Translate(translation, modelName);
-        }
-        catch (EqSimException failure)
-            when (library.Warnings.Concat(global.Warnings.Where(warning => warning.Code == SemanticCodes.ParameterWithoutValue)).ToList() is { Count: > 0 } causes)
-        {
-            // A size or a subscript may be wrong only because a parameter fell back on its start value,
-            // and a name may be missing only from the version of a library that was found.
-            throw new EqSimException([.. causes, .. failure.Diagnostics]);
-        }
-        catch (InsufficientExecutionStackException)
-        {
-            throw new EqSimException(LimitCodes.TooDeep, $"'{modelName}' nests expressions or definitions too deeply to be translated.",
-                global.Model!.Syntax.Span, "Split the longest expression, or write it with sum().");
-        }
-    }
+    /// <summary>As the model's experiment annotation has it, or that of a class which it extends.</summary>
+    public static double StartTimeOf(ModelLibrary library, string modelName) => ExperimentOf(FindModel(new GlobalScope(library), modelName)).StartTime ?? 0;
 
-    // Gives null if a template has turned out to be incomplete.
+    // A name may be missing only from the version of a library that was found,
+    // and a size or a subscript may be wrong only because a parameter fell back on its start value.
+    private static List<Diagnostic> PossibleCauses(GlobalScope global) =>
+        [.. global.Library.Warnings, .. global.Diagnostics.All.Where(warning => warning.Code == SemanticCodes.ParameterWithoutValue)];
+
+    // Gives null once a decision is needed.
     private static FlatModel? Translate(Translation translation, string name)
     {
         var variableEmitter = new VariableEmitter(translation);
+        bool MustStop()
+        {
+            translation.Unrolling.ClearSuspicion();
+            return translation.Report.NeedsDecisions;
+        }
+
         translation.Tree.Instantiate();
+        if (MustStop())
+        {
+            return null;
+        }
+
         translation.Connections.Run();
         variableEmitter.EmitBindingEquations();
-        if (!EmitSections(translation))
+        EmitSections(translation);
+        if (MustStop())
         {
             return null;
         }
 
         List<FlatVariable> variables = variableEmitter.EmitVariables();
+        if (MustStop())
+        {
+            return null;
+        }
+
         new Connections.UnusedSignals(translation, variables).Fill();
         translation.Overrides.CheckAllUsed();
         new UnitCheck(translation).Run();
         var clocks = new ClockPhase(translation, variables);
         clocks.Run();
-        if (clocks.Partitions.Count > 0 && translation.Tables.All.Count > 0)
+        if (MustStop())
         {
-            throw translation.Tables.All[0].Unroll("the model has clocks");
+            return null;
         }
 
         new FlatRules(translation, variables).Check();
@@ -103,7 +106,6 @@ public static class Flattener
             Experiment = ExperimentOf(model),
             Structure = translation.Configuration.ToFlat(condition => structuralValues.Rewrite(clocks.Rewrite(condition)), variables),
             Description = model.Syntax.Description,
-            Warnings = [.. translation.Global.Library.Warnings, .. translation.Global.Warnings],
         };
     }
 
@@ -117,19 +119,20 @@ public static class Flattener
     }
 
     // Once a template is out of date, one instance of each class is enough to show what else the templates lack.
-    private static bool EmitSections(Translation translation)
+    private static void EmitSections(Translation translation)
     {
-        int? version = translation.Options.Pooling?.Version;
-        bool IsCurrent() => version == translation.Options.Pooling?.Version;
+        PhaseReport report = translation.Report;
         HashSet<ClassNode> seen = [];
         Action<Instance> emit = instance => EmitSectionsOf(instance, translation);
-        foreach (Instance instance in translation.Tree.WithSections.Where(instance => seen.Add(instance.Class) || IsCurrent()))
+        foreach (Instance instance in translation.Tree.WithSections.TakeWhile(_ => !report.IsStopped))
         {
             translation.Options.Cancellation.ThrowIfCancellationRequested();
-            Blame.On(instance, emit);
+            if (seen.Add(instance.Class) || !report.NeedsDecisions)
+            {
+                translation.Unrolling.ClearSuspicion();
+                Blame.On(instance, emit);
+            }
         }
-
-        return IsCurrent();
     }
 
     private static void EmitSectionsOf(Instance instance, Translation translation)
@@ -139,10 +142,15 @@ public static class Flattener
             if (section.Syntax.IsAlgorithm)
             {
                 new AlgorithmEmitter(translation, instance, section.Syntax.IsInitial).Emit(section);
+                translation.Unrolling.ClearSuspicion();
+                continue;
             }
-            else
+
+            var emitter = new EquationEmitter(translation, instance, section.Syntax.IsInitial);
+            foreach (TypedStatement statement in section.Statements)
             {
-                new EquationEmitter(translation, instance, section.Syntax.IsInitial).Emit(section.Statements);
+                emitter.Emit(statement);
+                translation.Unrolling.ClearSuspicion();
             }
         }
     }

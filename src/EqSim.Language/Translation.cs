@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Language.Classes;
 using EqSim.Language.Connections;
 using EqSim.Language.Flattening;
@@ -13,8 +14,9 @@ namespace EqSim.Language;
 /// <summary>The parts of one translation. Sizes depend on values and values on sizes, so they call one another on demand.</summary>
 internal sealed class Translation
 {
-    public Translation(ClassNode model, FlattenOptions options)
+    public Translation(ClassNode model, FlattenOptions options, Decisions decisions, PhaseReport report, Unrolling unrolling)
     {
+        (DynamicIfs, Report, Unrolling) = (decisions.InForce<MakeIfDynamic>(), report, unrolling);
         (Global, Options) = (model.Global, options);
         (Budget.Span, Budget.OnLargeModel) = (model.Syntax.Span, options.OnLargeModel);
         Pool = Budget.CreatePool();
@@ -40,6 +42,12 @@ internal sealed class Translation
         Sends = new Sends(this);
         Connections = new ConnectionPhase(this);
     }
+
+    public List<MakeIfDynamic> DynamicIfs { get; }
+
+    public PhaseReport Report { get; }
+
+    public Unrolling Unrolling { get; }
 
     public ExprPool Pool { get; }
 

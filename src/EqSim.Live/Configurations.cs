@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using EqSim.Causality;
 using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 
 namespace EqSim.Live;
@@ -8,34 +9,34 @@ namespace EqSim.Live;
 /// <summary>Gives a run the program of each configuration that it reaches.</summary>
 public sealed class Configurations : IConfigurations
 {
-    private readonly Func<Translation, ModelProgram> makeProgram;
+    private readonly Func<PlannedModel, ModelProgram> makeProgram;
 
     // A program lives as long as the formulator's cache keeps its translation.
-    private readonly ConditionalWeakTable<Translation, ModelProgram> programs = [];
+    private readonly ConditionalWeakTable<PlannedModel, ModelProgram> programs = [];
 
-    internal Configurations(Formulator formulator, Func<Translation, ModelProgram>? makeProgram) =>
+    internal Configurations(Formulator formulator, Func<PlannedModel, ModelProgram>? makeProgram) =>
         (Formulator, this.makeProgram) = (formulator, makeProgram ?? (translation => new ModelProgram(translation.Plan, translation.Functions)));
 
     internal Formulator Formulator { get; set; }
 
     /// <summary>The program of a model whose structure can change.</summary>
     /// <param name="makeProgram">Decides how a configuration is executed; by default it is interpreted.</param>
-    public static ModelProgram ProgramOf(Formulator formulator, Func<Translation, ModelProgram>? makeProgram = null) => new Configurations(formulator, makeProgram).FirstProgram();
+    public static ModelProgram ProgramOf(Formulator formulator, Func<PlannedModel, ModelProgram>? makeProgram = null) => new Configurations(formulator, makeProgram).FirstProgram();
 
     /// <summary>The same, from what <see cref="SourceBundle"/> wrote.</summary>
     /// <param name="shelf">What was compiled ahead, if anything.</param>
     public static ModelProgram ProgramOf(byte[] sources, KernelShelf? shelf) => ProgramOf(SourceBundle.Read(sources), translation =>
-        Pipeline.Guarded(() => shelf?.CodeFor(translation)) is { } code ? new ModelProgram(translation.Plan, code) : new ModelProgram(translation.Plan, translation.Functions));
+        LargeStack.Run(() => shelf?.CodeFor(translation)) is { } code ? new ModelProgram(translation.Plan, code) : new ModelProgram(translation.Plan, translation.Functions));
 
     public ModelProgram Formulate(ISituation situation) => programs.GetOrAdd(Formulator.Formulate(situation), makeProgram);
 
     public IReadOnlyList<string> UnitsOf(ISituation situation) => Formulator.Flatten(situation).Structure?.Units ?? [];
 
-    public void Unroll(string declaration, string reason) => Formulator.Unroll(declaration, reason);
+    public void Unroll(string declaration, string reason) => Formulator.Unroll(new UnrollPopulation(declaration, reason));
 
     internal ModelProgram FirstProgram()
     {
-        Translation first = Formulator.FormulateFirst();
+        PlannedModel first = Formulator.FormulateFirst();
         return new ModelProgram(first.Plan, first.Functions) { Configurations = this };
     }
 }

@@ -1,4 +1,4 @@
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
 using EqSim.Live;

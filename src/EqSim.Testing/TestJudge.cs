@@ -1,4 +1,4 @@
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Hosting;
 using EqSim.Runtime;
@@ -15,7 +15,7 @@ public sealed class TestJudge(ModelLoader loader)
     {
         try
         {
-            return Pipeline.Guarded(() => test.Reference is null ? RunAlone(test) : RunAgainst(test, ReferenceResult.Read(test.Reference)));
+            return LargeStack.Run(() => test.Reference is null ? RunAlone(test) : RunAgainst(test, ReferenceResult.Read(test.Reference)));
         }
         catch (EqSimException failure)
         {

@@ -76,7 +76,7 @@ internal static class ScalableModels
         // Or else the large model alone would pay for a collection.
         GC.TryStartNoGCRegion(1L << 30);
         long before = GC.GetTotalAllocatedBytes();
-        double seconds = Clock.ProcessorSeconds(() => new ModelTranslation(sources, model, []).Pipeline.Causalize());
+        double seconds = Clock.ProcessorSeconds(() => sources.Compile(model, []).Planned.OrThrow());
         if (GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
         {
             GC.EndNoGCRegion();

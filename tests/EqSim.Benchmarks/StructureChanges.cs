@@ -1,5 +1,5 @@
 using System.Globalization;
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Hosting;
 using EqSim.Language;
 using EqSim.Runtime;
@@ -41,8 +41,8 @@ internal static class StructureChanges
         new SimulationOptions { StopTime = 1e7, Integrator = () => timer });
 
     // The same members as a fixed array, without compiling.
-    private static double FromScratch(int size) => Clock.Seconds(() => new Pipeline(
+    private static double FromScratch(int size) => Clock.Seconds(() => new ModelCompilation(
         ModelLibrary.Load([File], []).With(
             $"model Fixed extends Crowd(n = 0); Member fixed[{size}]; equation for member in fixed loop connect(member.port, hub.port); end for; end Fixed;", "Fixed.mo"),
-        "Fixed", new FlattenOptions()).Causalize());
+        "Fixed", new FlattenOptions()).Planned.OrThrow());
 }

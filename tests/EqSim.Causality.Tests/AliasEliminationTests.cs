@@ -111,7 +111,9 @@ public class AliasEliminationTests
 
     private EquationSystem Eliminate()
     {
-        EquationSystem system = SystemLoader.Load(model.ToFlat(), situation: null, frozen: new Dictionary<int, double>());
+        FlatModel flat = model.ToFlat();
+        var choices = new SortingChoices(Decisions.None, partition: null);
+        EquationSystem system = SystemLoader.Load(flat, situation: null, choices.Frozen, new Obstacles(flat, choices));
         AliasElimination.Run(system);
         return system;
     }

@@ -89,5 +89,12 @@ public class SortingTests
     private static IEnumerable<string> States(CausalModel causal) =>
         causal.System.Symbols.All.Where(symbol => symbol.IsState).Select(symbol => symbol.Name);
 
-    private CausalModel Sort() => Causalizer.Sort(model.ToFlat(), CancellationToken.None);
+    // Grants every decision, as the driver does.
+    private CausalModel Sort() => Sort(model.ToFlat(), Decisions.None);
+
+    private static CausalModel Sort(FlatModel flat, Decisions decisions)
+    {
+        PhaseResult<CausalModel> sorted = Causalizer.Sort(flat, situation: null, decisions, CancellationToken.None);
+        return sorted.NeedsDecisions ? Sort(flat, decisions.With(sorted.Decisions)) : sorted.OrThrow();
+    }
 }

@@ -6,8 +6,8 @@ public sealed class DependencyTests
 {
     private static readonly string[] Layers =
     [
-        "Symbolic", "Equations", "Execution", "Externals", "Functions", "Language", "Causality", "CodeGen", "Generator", "Numerics", "Runtime",
-        "Output", "Studies", "CommandLine", "Live", "Package", "Hosting", "Testing", "Tooling", "Studio", "Cli",
+        "Symbolic", "Equations", "Execution", "Externals", "Functions", "Language", "Causality", "CodeGen", "Compiler", "Generator", "Numerics",
+        "Runtime", "Output", "Studies", "CommandLine", "Live", "Package", "Hosting", "Testing", "Tooling", "Studio", "Cli",
     ];
 
     private static readonly Dictionary<string, XDocument> Projects = ((string[])["src", "generators"])
@@ -25,6 +25,9 @@ public sealed class DependencyTests
 
     [Fact]
     public void CausalisationKnowsNothingOfTheText() => Assert.DoesNotContain("Language", Reached("Causality"));
+
+    [Fact]
+    public void CodeGenerationKnowsNothingOfTheText() => Assert.DoesNotContain("Language", Reached("CodeGen"));
 
     [Fact]
     public void TheRuntimeHasNoParserAndNoCompiler()

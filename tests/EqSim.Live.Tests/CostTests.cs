@@ -1,3 +1,4 @@
+using EqSim.Compiler;
 using static EqSim.Live.Tests.Models;
 
 namespace EqSim.Live.Tests;

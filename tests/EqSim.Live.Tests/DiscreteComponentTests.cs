@@ -1,4 +1,4 @@
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
 using EqSim.Runtime;
@@ -324,7 +324,7 @@ public class DiscreteComponentTests
 
     private static Simulation Start(string body, double stop = 2, bool unrolls = false)
     {
-        var formulator = new Formulator(Models.Library(body), "M", new FlattenOptions { Pooling = new Pooling { UnrollsAll = unrolls } });
+        var formulator = new Formulator(Models.Library(body), "M", new FlattenOptions { UnrollsAll = unrolls });
         return new Simulation(formulator.FlattenFirst().Structure is null && formulator.FormulateFirst() is var only
             ? new ModelProgram(only.Plan, only.Functions)
             : Configurations.ProgramOf(formulator), Models.Until(stop));

@@ -1,3 +1,4 @@
+using EqSim.Compiler;
 using EqSim.Runtime;
 using static EqSim.Live.Tests.Models;
 

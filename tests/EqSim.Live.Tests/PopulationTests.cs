@@ -1,3 +1,4 @@
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Runtime;
 using EqSim.Runtime.Output;

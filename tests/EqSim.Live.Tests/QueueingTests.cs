@@ -1,4 +1,4 @@
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Tests;
 
 namespace EqSim.Live.Tests;
@@ -95,7 +95,7 @@ public class QueueingTests
     }
 
     private static ModelProgram Compiled(Formulator formulator) =>
-        Configurations.ProgramOf(formulator, translation => new ModelProgram(translation.Plan, Compiler.Compile(translation)));
+        Configurations.ProgramOf(formulator, translation => new ModelProgram(translation.Plan, GeneratedCode.Compile(translation)));
 
     private static Simulation Run(double load, string modifiers)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using EqSim.Causality;
+using EqSim.Compiler;
 using EqSim.Language;
 using EqSim.Runtime;
 
@@ -67,7 +68,7 @@ internal sealed class RandomNetwork : IDisposable
             .. stores.Keys.Where(_ => !isMechanical).Select(store => $"connect({store}.n, ground.p);"),
             .. links.Select(link => $"connect({link.Key}.p, {link.Value.From}.p); connect({link.Key}.n, {link.Value.To}.p);"),
         ];
-        Translation translation = Causalizer.Translate(Flattener.Flatten(Models.Library(string.Join('\n', lines)), "M"));
+        PlannedModel translation = new ModelCompilation(Models.Library(string.Join('\n', lines)), "M", new FlattenOptions()).Planned.OrThrow();
         return new Simulation(new ModelProgram(translation.Plan, translation.Functions));
     }
 

@@ -1,4 +1,4 @@
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Externals;
 using EqSim.Language;
@@ -86,7 +86,7 @@ public class RandomStreamTests
 
     private static double Read(string body, string name, long seed = 0, bool unrolls = false)
     {
-        var options = new FlattenOptions { AllowsBuiltinExternals = true, Pooling = new Pooling { UnrollsAll = unrolls } };
+        var options = new FlattenOptions { AllowsBuiltinExternals = true, UnrollsAll = unrolls };
         using var simulation = new Simulation(Configurations.ProgramOf(new Formulator(Models.Library(Library + body), "M", options)), Models.Until(2) with { Seed = seed });
         simulation.Run();
         return simulation[name];

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Language;
 using EqSim.Tests;
 
@@ -33,7 +33,7 @@ public partial class SelfCheckingTests
     [Theory]
     [MemberData(nameof(Cases))]
     public void HoldsUnrolled(string name) =>
-        Run(Configurations.ProgramOf(new Formulator(Models.Library(), name, new FlattenOptions { Pooling = new Pooling { UnrollsAll = true } })));
+        Run(Configurations.ProgramOf(new Formulator(Models.Library(), name, new FlattenOptions { UnrollsAll = true })));
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -45,7 +45,7 @@ public partial class SelfCheckingTests
     {
         SimulationResult interpreted = new(), compiled = new();
         Run(Configurations.ProgramOf(Models.Formulator($"extends {name};")), interpreted);
-        Run(Configurations.ProgramOf(Models.Formulator($"extends {name};"), translation => new ModelProgram(translation.Plan, Compiler.Compile(translation))), compiled);
+        Run(Configurations.ProgramOf(Models.Formulator($"extends {name};"), translation => new ModelProgram(translation.Plan, GeneratedCode.Compile(translation))), compiled);
         Assert.Equal(interpreted.Time, compiled.Time);
         Assert.All(interpreted.Variables, variable => Assert.Equal(interpreted[variable.Name], compiled[variable.Name]));
     }

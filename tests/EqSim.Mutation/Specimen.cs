@@ -1,4 +1,4 @@
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
 
@@ -12,7 +12,7 @@ internal sealed record Specimen(string Model, SourceSpan Span, IReadOnlyDictiona
     {
         try
         {
-            return [.. new Pipeline(ModelLibrary.FromTexts(Files), Model, new FlattenOptions()).Flatten().Equations
+            return [.. new ModelCompilation(ModelLibrary.FromTexts(Files), Model, new FlattenOptions()).Flat.OrThrow().Equations
                 .Select(equation => equation.Origin.Span).Where(span => span.File is not null && Files.ContainsKey(span.File.Path)).Distinct()];
         }
         catch (EqSimException)

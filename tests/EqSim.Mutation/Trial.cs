@@ -1,5 +1,5 @@
 using EqSim.Causality;
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Hosting;
 using EqSim.Language;
@@ -21,7 +21,7 @@ internal static class Trial
     {
         try
         {
-            return Pipeline.Guarded(() => Attempt(mutant, seed));
+            return LargeStack.Run(() => Attempt(mutant, seed));
         }
         catch (OperationCanceledException)
         {
@@ -41,14 +41,14 @@ internal static class Trial
             _ = new LibraryReference(library, mutant.Model, _ => { }).Pages(SafeHtml.Reduce).Count();
         }
 
-        var pipeline = new Pipeline(library, mutant.Model, new FlattenOptions { AllowsBuiltinExternals = true });
-        FlatModelPrinter.Write(pipeline.Flatten(), TextWriter.Null);
-        Translation translation = pipeline.Causalize();
+        var compilation = new ModelCompilation(library, mutant.Model, new FlattenOptions { AllowsBuiltinExternals = true });
+        FlatModelPrinter.Write(compilation.Flat.OrThrow(), TextWriter.Null);
+        PlannedModel translation = compilation.Planned.OrThrow();
         translation.Explain(TextWriter.Null);
-        if (pipeline.Formulator is null || seed % 8 == 2)
+        if (compilation.Formulator is null || seed % 8 == 2)
         {
-            pipeline.EmitCode("Code");
-            PlanReader.Read(pipeline.WriteImage());
+            compilation.EmitCode("Code");
+            PlanReader.Read(compilation.WriteImage());
         }
 
         LoadedModel model = new ModelLoader(new ModelSources(library), seed % 8 == 0 ? Executor.Compiled : Executor.Interpreted).Load(mutant.Model);

@@ -49,7 +49,7 @@ public class CallTests
     [InlineData(true)]
     public void ACSharpMethodTakesAndGivesEveryType(bool isCompiled)
     {
-        Causality.Translation translation = Translate(Managed + """
+        Causality.PlannedModel translation = Translate(Managed + """
             function root input Real u; output Real y; external "C#" y = System.Math.Cbrt(u); end root;
             Real y[2], r = root(8*time); Integer n; equation when time > 0.5 then (y, n) = describe({1, 3}, true, "four"); end when;
             """);
@@ -80,7 +80,7 @@ public class CallTests
     [ToolchainFact]
     public void TheCFunctionsOfAModelShareTheirCodeUnlessItClashes()
     {
-        Causality.Translation shared = Translate("""
+        Causality.PlannedModel shared = Translate("""
             impure function put input Real u; output Real y; external "C" annotation(Include = "static double kept; double put(double u) { return kept = u; }"); end put;
             impure function get input Real u; output Real y; external "C" annotation(Include = "static double kept; double get(double u) { return kept + u; }"); end get;
             Real y; equation when time > 0.5 then y = get(put(3)); end when;

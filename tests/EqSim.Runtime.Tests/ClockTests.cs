@@ -138,8 +138,9 @@ public class ClockTests
     [Fact]
     public void APartitionWithoutAClockTicksEverySecondWithAWarning()
     {
-        Translation translation = Translate("Integer n(start = 0) = previous(n) + 1;");
-        Assert.Equal(ClockCodes.DefaultClock, Assert.Single(translation.Warnings).Code);
+        var planned = Plan("Integer n(start = 0) = previous(n) + 1;");
+        PlannedModel translation = planned.OrThrow();
+        Assert.Equal(ClockCodes.DefaultClock, Assert.Single(planned.Diagnostics).Code);
         Assert.Equal(4, translation.Interpreted().Run(new SimulationOptions { StopTime = 3.5 })["n"][^1]);
     }
 

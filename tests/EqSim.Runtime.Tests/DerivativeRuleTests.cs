@@ -97,7 +97,7 @@ public sealed class DerivativeRuleTests
           function f input Real a, b; output Real y; algorithm {statement} annotation(Inline = false); end f;
           input Real a, b; Real y = f(a, b);
         end M;
-        """), "M").Equations[0].Right;
+        """), "M").OrThrow().Equations[0].Right;
 
     // The variables 2 and 3 are the rates of 0 and 1, and 4 and 5 are theirs.
     private static Func<Taylor, Taylor, Taylor> Expansion(Expr value)

@@ -27,7 +27,7 @@ public sealed class EffectOrderTests
     private static List<string> Printed(bool isCompiled, string body)
     {
         List<string> printed = [];
-        Causality.Translation translation = Translate(Printing + body);
+        Causality.PlannedModel translation = Translate(Printing + body);
         (isCompiled ? translation.Compiled() : translation.Interpreted()).Run(new SimulationOptions { Print = printed.Add });
         return printed;
     }

@@ -53,7 +53,7 @@ public class ExecutorTests
     {
         var translation = Translate("extends Parts.Ladder(n = 300);");
         var options = new SimulationOptions { Solver = "rk4", Step = 2e-6, StopTime = 0.05 };
-        using var promoted = new Simulation(new ModelProgram(translation.Plan, translation.Functions, () => Compiler.Compile(translation)), options);
+        using var promoted = new Simulation(new ModelProgram(translation.Plan, translation.Functions, () => GeneratedCode.Compile(translation)), options);
         promoted.Step();
         Assert.False(promoted.Statistics.IsCompiled);
         promoted.Run();
@@ -69,7 +69,7 @@ public class ExecutorTests
     public void TheWorkAheadDecidesEarlyWhetherToCompile(double stopTime, bool compiles)
     {
         var translation = Translate("extends Parts.Ladder(n = 300);");
-        var program = new ModelProgram(translation.Plan, translation.Functions, () => Compiler.Compile(translation));
+        var program = new ModelProgram(translation.Plan, translation.Functions, () => GeneratedCode.Compile(translation));
         using var simulation = new Simulation(program, new SimulationOptions { Solver = "rk4", Step = 2e-6, StopTime = stopTime });
         simulation.AdvanceTo(0.001);
         Assert.Equal(compiles, simulation.Statistics.IsCompiled);

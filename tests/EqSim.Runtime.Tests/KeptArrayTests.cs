@@ -79,7 +79,7 @@ public sealed class KeptArrayTests
     {
         static (int Instructions, int Lines) Sizes(int n)
         {
-            Translation translation = Translate(At + $"parameter Real a[{n}] = 1:{n}, b[{n}, 2] = ones({n}, 2); Real x; equation der(x) = at(time, a, x, b);");
+            PlannedModel translation = Translate(At + $"parameter Real a[{n}] = 1:{n}, b[{n}, 2] = ones({n}, 2); Real x; equation der(x) = at(time, a, x, b);");
             ModelPlan plan = translation.Plan;
             return (plan.KernelSteps(plan[Phase.Derivatives]).Sum(step => plan.Kernels[step.Index].ExecutedCount), ModelCodeEmitter.Emit(translation, "Code").Count('\n'));
         }

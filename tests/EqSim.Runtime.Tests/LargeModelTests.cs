@@ -66,7 +66,7 @@ public sealed class LargeModelTests
     [InlineData("-x[i]*(if i <= 100 then x[251 - i] else u[i])")]
     public void TheJacobianOfAFamilyAgreesWithDifferences(string derivative)
     {
-        Translation translation = Translate($$"""
+        PlannedModel translation = Translate($$"""
             parameter Real k[250] = {1 + i/250 for i in 1:250};
             input Real u[250](start = k);
             Real x[250](start = k, each fixed = true);
@@ -90,7 +90,7 @@ public sealed class LargeModelTests
             return [.. program.Plan.Variables.All.Select(variable => variable.Name).Where(name => !name.StartsWith('$')).Select(name => simulation[name])];
         }
 
-        Translation translation = Translate(Chain);
+        PlannedModel translation = Translate(Chain);
         ModelProgram compiled = translation.Compiled();
         Assert.Equal(Final(translation.Interpreted(), false), Final(compiled, false));
         Assert.Equal(Final(translation.Interpreted(), true), Final(compiled, true));
@@ -100,7 +100,7 @@ public sealed class LargeModelTests
     [Fact]
     public void TheCellsBetweenTheLinesOfAGridKeepTheirDerivatives()
     {
-        Translation translation = Translate("""
+        PlannedModel translation = Translate("""
             constant Integer n = 60;
             parameter Real k[n, n] = fill(50, n, n);
             Real T[n, n](start = {cos(acos(-1)*(i - 0.5)/n)*cos(acos(-1)*(j - 0.5)/n) for j in 1:n, i in 1:n}, each fixed = true);

@@ -1,4 +1,5 @@
 using EqSim.Causality;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Language;
 using EqSim.Tests;
@@ -10,13 +11,15 @@ internal static class Models
 {
     private static readonly string Parts = new StreamReader(typeof(Models).Assembly.GetManifestResourceStream("Parts.mo")!).ReadToEnd();
 
-    public static Translation Translate(string body) =>
-        Causalizer.Translate(Flattener.Flatten(ModelLibrary.FromTexts([new("M.mo", $"model M\n{body}\nend M;"), new("Parts.mo", Parts)]), "M"));
+    public static PlannedModel Translate(string body) => Plan(body).OrThrow();
 
-    public static ModelProgram Interpreted(this Translation translation) => new(translation.Plan, translation.Functions);
+    public static PhaseResult<PlannedModel> Plan(string body) => new ModelCompilation(
+        ModelLibrary.FromTexts([new("M.mo", $"model M\n{body}\nend M;"), new("Parts.mo", Parts)]), "M", new FlattenOptions()).Planned;
+
+    public static ModelProgram Interpreted(this PlannedModel translation) => new(translation.Plan, translation.Functions);
 
     /// <summary>As generated C#, with the plan taken through its image.</summary>
-    public static ModelProgram Compiled(this Translation translation) => new(PlanReader.Read(PlanWriter.Write(translation.Plan)), Compiler.Compile(translation));
+    public static ModelProgram Compiled(this PlannedModel translation) => new(PlanReader.Read(PlanWriter.Write(translation.Plan)), GeneratedCode.Compile(translation));
 
     public static SimulationResult Run(this ModelProgram program, SimulationOptions options)
     {

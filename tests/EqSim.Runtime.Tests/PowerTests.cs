@@ -10,7 +10,7 @@ public sealed class PowerTests
     [InlineData(true)]
     public void APolynomialWhoseExponentsAreParametersHasItsDerivatives(bool isCompiled)
     {
-        Causality.Translation translation = Translate("""
+        Causality.PlannedModel translation = Translate("""
             parameter Real c[3] = {1, 2, 3}, e[3] = {0, 1, 2};
             Real x = sum(c[i]*time^e[i] for i in 1:3), v = der(x), a = der(v);
             """);

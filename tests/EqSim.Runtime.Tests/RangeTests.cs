@@ -13,7 +13,7 @@ public class RangeTests
     [InlineData("Real x(min = 0) = -1e-7 * time, y(min = 0, max = 1) = time;", null)]
     public void LeavingARangeIsReportedOnce(string body, string? message)
     {
-        Translation translation = Models.Translate(body);
+        PlannedModel translation = Models.Translate(body);
         foreach (ModelProgram program in new[] { translation.Interpreted(), translation.Compiled() })
         {
             List<string> warnings = [];
@@ -30,7 +30,7 @@ public class RangeTests
     [InlineData("m", "furlong", "m", 300)]
     public void APlotUsesADisplayUnitThatFits(string unit, string displayUnit, string shown, double value)
     {
-        Translation translation = Models.Translate($"Real x(unit = \"{unit}\", displayUnit = \"{displayUnit}\") = 300 * time;");
+        PlannedModel translation = Models.Translate($"Real x(unit = \"{unit}\", displayUnit = \"{displayUnit}\") = 300 * time;");
         var recorder = new ChartRecorder(translation.Plan, showsAll: true);
         using var simulation = new Simulation(translation.Interpreted(), new SimulationOptions { StopTime = 1 }, recorder);
         simulation.Run();

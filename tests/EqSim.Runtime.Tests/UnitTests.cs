@@ -57,5 +57,5 @@ public class UnitTests
     public void WhatIsRightOrUnknownIsQuiet(string body) => Assert.Empty(Warnings(body));
 
     private static string[] Warnings(string body) =>
-        [.. Flattener.Flatten(ModelLibrary.FromTexts([new("M.mo", $"model M\n{Declarations}\n{body}\nend M;")]), "M").Warnings.Select(warning => warning.Message)];
+        [.. Flattener.Flatten(ModelLibrary.FromTexts([new("M.mo", $"model M\n{Declarations}\n{body}\nend M;")]), "M").Diagnostics.Select(warning => warning.Message)];
 }

@@ -19,17 +19,16 @@ internal sealed class DependentUnknowns(EquationSystem system, List<Equation> eq
     private readonly Gradient gradient = new(system.Symbols, DerivativeKind.Partial);
     private readonly Dictionary<Equation, int> numbers = [];
 
-    /// <summary>
-    /// Adds a recombination for each such loop, or asks to freeze the parameters that make it singular. Tells whether it did.
-    /// </summary>
-    public bool AddTo(List<Recombination> recombinations)
+    /// <summary>Asks for a recombination for each such loop, or to freeze the parameters that make it singular.</summary>
+    /// <param name="recombinations">Those that have been made.</param>
+    public void Find(List<Recombination> recombinations)
     {
         List<Equation> all = [.. equations, .. system.StateSets.SelectMany(set => set.Equations)];
         var matching = new Matching(symbols.Count, all.ConvertAll(new Solvability(symbols).ApartFromStates));
         int round = recombinations.Count == 0 ? 0 : recombinations[^1].Round + 1;
         if (round == MostRounds || !matching.Complete())
         {
-            return false;
+            return;
         }
 
         for (int i = 0; i < system.Equations.Count; i++)
@@ -49,15 +48,13 @@ internal sealed class DependentUnknowns(EquationSystem system, List<Equation> eq
         foreach (int[] component in components.Where(component => component.Length is > 1 and <= LargestLoop))
         {
             Match[] loop = Array.ConvertAll(component, member => matches[member]);
-            if (Find([.. loop.Union(loop.SelectMany(member => ratesFrom[member.Unknown.Index]))], round) is { } found
+            if (RecombinationOf([.. loop.Union(loop.SelectMany(member => ratesFrom[member.Unknown.Index]))], round) is { } found
                 && !rewritten.Overlaps(found.Equations.Select(equation => equation.Number)))
             {
                 rewritten.UnionWith(found.Equations.Select(equation => equation.Number));
-                recombinations.Add(found);
+                system.Obstacles.Recombine(found);
             }
         }
-
-        return rewritten.Count > 0 || system.Parameters.ToFreeze.Count > 0;
     }
 
     private static int OrderOf(Symbol symbol) => symbol.Integral is null ? 0 : 1 + OrderOf(symbol.Integral);
@@ -68,7 +65,7 @@ internal sealed class DependentUnknowns(EquationSystem system, List<Equation> eq
 
     private bool IsKnown(Expr? entry) => entry is not null && symbols.IsBound(entry) && double.IsFinite(system.Parameters.Of(entry));
 
-    private Recombination? Find(Match[] members, int round)
+    private Recombination? RecombinationOf(Match[] members, int round)
     {
         HashSet<int> columns =
             [.. members.Where(member => member.Unknown.Kind == SymbolKind.Continuous).Select(member => member.Unknown.Index)];

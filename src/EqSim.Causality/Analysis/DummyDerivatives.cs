@@ -26,7 +26,7 @@ internal sealed class DummyDerivatives(EquationSystem system)
         var integrals = equations.Select(equation => equation.Integral).OfType<Equation>().ToHashSet();
         List<Equation> rows = [.. equations.Where(equation => equation.Integral is not null && !integrals.Contains(equation))];
         var columns = symbols.All.Where(symbol => symbol is { Integral: not null, Derivative: null }).ToHashSet();
-        while (rows.Count > 0 && system.Parameters.ToFreeze.Count == 0)
+        while (rows.Count > 0 && !system.Obstacles.Any)
         {
             List<Symbol> dummies = SelectLevel(rows, columns);
             dummies.ForEach(dummy => dummy.Integral!.IsState = false);
@@ -34,7 +34,7 @@ internal sealed class DummyDerivatives(EquationSystem system)
             columns = [.. dummies.Select(dummy => dummy.Integral!).Where(symbol => symbol.Integral is not null)];
         }
 
-        if (system.Parameters.ToFreeze.Count == 0)
+        if (!system.Obstacles.Any)
         {
             CheckDemands();
         }
@@ -53,7 +53,7 @@ internal sealed class DummyDerivatives(EquationSystem system)
             List<int> related = Related(matrix, selection.UnusedRows);
             if (!system.Parameters.FreezeZeros(related.Select(row => Original(rows[row]).Residual)))
             {
-                throw new StructureErrors(system).Singular(
+                new StructureErrors(system).Singular(
                     [.. related.Select(row => Original(rows[row])).Distinct()], selection.UnusedRows.Count,
                     [.. related.SelectMany(row => matrix[row].Keys).Select(column => symbols[column].Root).Distinct()]);
             }
@@ -111,9 +111,9 @@ internal sealed class DummyDerivatives(EquationSystem system)
         {
             if (symbols.AsSymbol(reinit.State.Op == Op.Negate ? reinit.State[0] : reinit.State) is not { IsState: true })
             {
-                throw new EqSimException(
-                    CausalityCodes.StateDemandUnmet, "reinit needs a state, and the other equations determine this variable", reinit.Origin.Span,
-                    "reinitialise a variable whose der() the model uses and that no constraint ties to others");
+                system.Obstacles.Reject(Flaw.At(reinit.Origin, [reinit.State], symbols, CausalityCodes.StateDemandUnmet,
+                    "reinit needs a state, and the other equations determine this variable",
+                    "reinitialise a variable whose der() the model uses and that no constraint ties to others"));
             }
         }
 
@@ -121,10 +121,9 @@ internal sealed class DummyDerivatives(EquationSystem system)
         {
             if (symbol.StateSelect == (symbol.IsState ? StateSelect.Never : StateSelect.Always))
             {
-                throw new EqSimException(
-                    CausalityCodes.StateDemandUnmet,
+                system.Obstacles.Reject(Flaw.At(symbol, CausalityCodes.StateDemandUnmet,
                     symbol.IsState ? $"{symbol.Name} has stateSelect = never, but no other variable can be the state" : $"{symbol.Name} has stateSelect = always, but the other equations determine it",
-                    SystemLoader.OriginOf(symbol).Span, symbol.IsState ? "use StateSelect.avoid" : "use StateSelect.prefer");
+                    symbol.IsState ? "use StateSelect.avoid" : "use StateSelect.prefer"));
             }
         }
     }

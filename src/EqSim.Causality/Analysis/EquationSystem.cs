@@ -19,9 +19,10 @@ internal sealed class EquationSystem
 {
     private Dictionary<string, int>? tableNumbers;
 
-    public EquationSystem(FlatModel model, ISituation? situation)
+    public EquationSystem(FlatModel model, ISituation? situation, Obstacles obstacles)
     {
         Model = model;
+        Obstacles = obstacles;
         Symbols = new SymbolTable(model.Pool, Tables, capacity: 2 * model.Variables.Count);
         foreach (FlatVariable variable in model.Variables)
         {
@@ -31,7 +32,7 @@ internal sealed class EquationSystem
         Terminal = Symbols.Add(SymbolKind.Input, ScalarType.Boolean, "terminal()");
         LooksAhead = Symbols.Add(SymbolKind.Input, ScalarType.Boolean, "$looksAhead");
         Homotopy = Symbols.Add(SymbolKind.Input, ScalarType.Real, "$homotopy");
-        Parameters = new ParameterValues(Symbols, situation);
+        Parameters = new ParameterValues(Symbols, situation, obstacles);
         Arrival = new Arrival(model, Symbols, situation);
     }
 
@@ -83,7 +84,7 @@ internal sealed class EquationSystem
 
     public StorageMatrices StorageMatrices => field ??= new StorageMatrices(Symbols);
 
-    public List<Diagnostic> Warnings { get; } = [];
+    public Obstacles Obstacles { get; }
 
     public static void MapAll<T>(List<T> items, Func<T, T> map)
     {
@@ -96,9 +97,6 @@ internal sealed class EquationSystem
     /// <summary>0 for a population that is none.</summary>
     public int TableNamed(string population) =>
         (tableNumbers ??= Enumerable.Range(0, Tables.Count).ToDictionary(index => Tables[index].Name, index => index + 1)).GetValueOrDefault(population);
-
-    /// <param name="reason">Completes "it is unrolled because …".</param>
-    public MustUnrollException Unroll(int table, string reason) => new(Tables[table - 1].Declaration, reason);
 
     /// <summary>Rewrites every equation and action.</summary>
     public void Rewrite(Func<Expr, Expr> rewrite)

@@ -16,6 +16,10 @@ internal static class IndexReduction
         var solvability = new Solvability(symbols);
         List<int[]> edges = [.. equations.Select(inlining.Inline).Select(solvability.Running)];
         CheckRegular(system, equations, edges);
+        if (system.Obstacles.IsStopped)
+        {
+            return;
+        }
         foreach (Symbol symbol in symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Continuous, Alias: null }).ToList())
         {
             if (symbol.StateSelect == StateSelect.Always || (honoursPrefer && symbol.StateSelect == StateSelect.Prefer))
@@ -30,14 +34,14 @@ internal static class IndexReduction
             matching.Retire(symbol.Index);
         }
 
-        var derivatives = new TimeDerivatives(symbols);
+        var derivatives = new TimeDerivatives(symbols, system.Obstacles.NotDifferentiable);
         Pantelides.Reduce(matching, variable => symbols.DerivativeOf(symbols[variable]).Index, index =>
         {
             Equation equation = equations[index];
             if (Order(equation) == HighestOrder)
             {
-                Diagnostic singular = new StructureErrors(system).Singular([equation], 1, []).Error;
-                throw new EqSimException(singular with { Notes = [.. singular.Notes, new($"or else it must be differentiated more than {HighestOrder} times, which is the limit")] });
+                new StructureErrors(system).Singular([equation], 1, [], $"or else it must be differentiated more than {HighestOrder} times, which is the limit");
+                return null;
             }
 
             equations.Add(new Equation(derivatives.Of(equation.Left, equation.Origin), derivatives.Of(equation.Right, equation.Origin), equation.Origin)
@@ -45,6 +49,11 @@ internal static class IndexReduction
                 Integral = equation,
             });
             Separability.CheckConstraint(system, equation);
+            if (system.Obstacles.IsStopped)
+            {
+                return null;
+            }
+
             Equation derivative = inlining.Inline(equations[^1]);
             return [.. symbols.Finder.Smooth(derivative.Left, derivative.Right)
                 .Where(variable => symbols[variable].Kind == SymbolKind.Continuous && symbols[variable].Table == equation.Origin.Table)];
@@ -62,7 +71,7 @@ internal static class IndexReduction
         static bool IsUnknown(Symbol symbol) => symbol is { IsVariable: true, Integral: null };
         if (!matching.Complete() || symbols.All.Count(IsUnknown) != equations.Count)
         {
-            throw new StructureErrors(system).Unmatched(matching, equations, symbols.All.Where(IsUnknown));
+            new StructureErrors(system).Unmatched(matching, equations, symbols.All.Where(IsUnknown));
         }
     }
 }

@@ -30,7 +30,7 @@ internal sealed class OperatorLowering
         withoutNewEvents = new Rewriter(Operators, Lower);
         inNewComponents = new Rewriter(Operators, Lower);
         inTime = new LinearTerms(pool, expr => !symbols.IsContinuous(expr));
-        derivatives = new TimeDerivatives(symbols);
+        derivatives = new TimeDerivatives(symbols, system.Obstacles.Reject);
     }
 
     public static void Run(EquationSystem system) => new OperatorLowering(system).Run();

@@ -8,6 +8,7 @@ namespace EqSim.Causality;
 internal sealed class ParameterValues
 {
     private readonly SymbolTable symbols;
+    private readonly Obstacles obstacles;
     private readonly Evaluator bound;
     private readonly Evaluator generic;
     private readonly Rewriter withoutZeros;
@@ -15,9 +16,10 @@ internal sealed class ParameterValues
     private readonly VariableFinder finder = new();
     private readonly Dictionary<Expr, Expr> zeroVariables = [];
 
-    public ParameterValues(SymbolTable symbols, ISituation? situation)
+    public ParameterValues(SymbolTable symbols, ISituation? situation, Obstacles obstacles)
     {
         this.symbols = symbols;
+        this.obstacles = obstacles;
         context = new FunctionContext(symbols.Pool.Strings);
         bound = new Evaluator(leaf => symbols.AsSymbol(leaf) is { Kind: SymbolKind.Parameter, IsFree: false, Binding: { } binding, Declaration: not { IsGivenByRun: true } } parameter
             ? situation?.SettingOf(parameter.Name) ?? Of(binding)
@@ -25,9 +27,6 @@ internal sealed class ParameterValues
         generic = new Evaluator(GenericValue, Call);
         withoutZeros = new Rewriter(Contents.Variable, (node, _) => Decided(node));
     }
-
-    /// <summary>The parameters whose values the structure has turned out to depend on. Translation starts again with them frozen.</summary>
-    public Dictionary<int, double> ToFreeze { get; } = [];
 
     /// <summary>A number from 0.5 to 1.5 that is the same in every translation, and in no simple ratio to any other.</summary>
     public static double Arbitrary(int seed) => 0.5 + (Math.Abs(Math.Sin(seed + 1.0)) * 43758.5453 % 1);
@@ -90,7 +89,7 @@ internal sealed class ParameterValues
     {
         Symbol[] parameters = [.. finder.All([.. expressions]).Select(index => symbols[index])];
         parameters = Array.FindAll(parameters, parameter => parameter.Type != ScalarType.String && double.IsFinite(Of(parameter.Node)));
-        Array.ForEach(parameters, parameter => ToFreeze[parameter.Index] = Of(parameter.Node));
+        Array.ForEach(parameters, parameter => obstacles.Freeze(parameter.Index, Of(parameter.Node)));
         return parameters.Length > 0;
     }
 

@@ -25,11 +25,11 @@ internal sealed class StructureErrors(EquationSystem system)
         return text.Length == 0 ? fallback() : text.Length > Longest ? text.Substring(0, Longest) + "…" : text;
     }
 
-    public static EqSimException NotStepwise(Symbol discrete, Equation equation) => new(CausalityCodes.ChangesWithoutEvent,
-        $"{discrete.Name} is discrete, but this equation lets it change at any time", equation.Origin.Span, "give it Integers, or Reals that a when-clause sets");
+    public void NotStepwise(Symbol discrete, Equation equation) => system.Obstacles.Reject(Flaw.At(equation, symbols, CausalityCodes.ChangesWithoutEvent,
+        $"{discrete.Name} is discrete, but this equation lets it change at any time", "give it Integers, or Reals that a when-clause sets"));
 
     /// <summary>For a matching that is as large as can be, yet leaves equations or some of <paramref name="unknowns"/> over.</summary>
-    public EqSimException Unmatched(Matching matching, IReadOnlyList<Equation> equations, IEnumerable<Symbol> unknowns)
+    public void Unmatched(Matching matching, IReadOnlyList<Equation> equations, IEnumerable<Symbol> unknowns)
     {
         int[] unmatched = [.. matching.UnmatchedEquations()];
         List<int> surplus = [.. unmatched];
@@ -47,18 +47,39 @@ internal sealed class StructureErrors(EquationSystem system)
             if (Array.Find([symbols.AsSymbol(equation.Left), symbols.AsSymbol(equation.Right)],
                 side => side is { Kind: SymbolKind.Discrete, IsReal: true } && undetermined.Contains(side.Index)) is { } discrete)
             {
-                return NotStepwise(discrete, equation);
+                NotStepwise(discrete, equation);
+                return;
             }
         }
 
-        return Singular([.. surplus.Distinct().Select(index => equations[index])], unmatched.Length, [.. undetermined.Select(index => symbols[index])]);
+        Singular([.. surplus.Distinct().Select(index => equations[index])], unmatched.Length, [.. undetermined.Select(index => symbols[index])]);
     }
 
     /// <param name="surplus">Equations of which <paramref name="excess"/> are too many.</param>
-    public EqSimException Singular(IReadOnlyList<Equation> surplus, int excess, IReadOnlyList<Symbol> undetermined)
+    /// <param name="otherCause">A last note, if there is another way to come to this.</param>
+    public void Singular(IReadOnlyList<Equation> surplus, int excess, IReadOnlyList<Symbol> undetermined, string? otherCause = null)
     {
-        int equations = system.Model.Equations.Count;
-        int unknowns = symbols.All.Count(symbol => symbol.Declaration is not null && symbol.Kind is SymbolKind.Continuous or SymbolKind.Discrete);
+        // An equation of a table determines only its columns, so the rest must balance by itself unless a table is out of balance.
+        int owner = surplus.Select(equation => equation.Origin.Table).Concat(undetermined.Select(symbol => symbol.Table)).FirstOrDefault(table => table > 0);
+        bool Counts(int table) => table == 0 || owner > 0;
+        int equations = system.Model.Equations.Count(equation => Counts(equation.Origin.Table));
+        int unknowns = symbols.All.Count(symbol =>
+            symbol is { Declaration: not null, Kind: SymbolKind.Continuous or SymbolKind.Discrete } && Counts(symbol.Table));
+        Diagnostic error = Describe(surplus, excess, undetermined, equations, unknowns);
+        error = otherCause is null ? error : error with { Notes = [.. error.Notes, new DiagnosticNote(otherCause)] };
+        if (equations != unknowns)
+        {
+            system.Obstacles.Reject(new Flaw(error, owner));
+            return;
+        }
+
+        // A sum over the rows may determine what they all read, once they are spelt out.
+        int table = owner > 0 ? owner : Flaw.TableReadBy([.. surplus.SelectMany(equation => new[] { equation.Left, equation.Right })], symbols);
+        system.Obstacles.Singular(new Flaw(error, table));
+    }
+
+    private Diagnostic Describe(IReadOnlyList<Equation> surplus, int excess, IReadOnlyList<Symbol> undetermined, int equations, int unknowns)
+    {
         var notes = new List<DiagnosticNote>();
         if (undetermined.Count > 0)
         {
@@ -71,15 +92,16 @@ internal sealed class StructureErrors(EquationSystem system)
             notes.AddRange(surplus.Take(MostListed).Select(Note));
         }
 
-        SourceSpan span = surplus.Select(equation => equation.Origin.Span).Concat(undetermined.Select(symbol => SystemLoader.OriginOf(symbol).Span))
-            .FirstOrDefault(candidate => candidate.File is not null && candidate.File == system.Model.Span.File);
+        List<Origin> origins = [.. surplus.Select(equation => equation.Origin), .. undetermined.Select(Flaw.DeclarationOf)];
+        Origin shown = origins.Find(origin => origin.Span.File is not null && origin.Span.File == system.Model.Span.File);
+        shown = shown.Span.File is null ? origins.FirstOrDefault() with { Span = system.Model.Span } : shown;
         string counts = $"{Count(equations, "equation")} for {Count(unknowns, "unknown")}";
-        return new EqSimException(new Diagnostic(
+        Diagnostic error = Diagnostic.At(
+            shown,
             equations == unknowns ? CausalityCodes.Singular : CausalityCodes.Unbalanced,
             equations == unknowns ? $"{system.Model.Name} is singular: its equations do not determine every variable" : $"{system.Model.Name} has {counts}",
-            (span.File is null ? system.Model.Span : span).Locate(),
-            Hint(equations - unknowns, surplus, undetermined))
-        { Notes = notes });
+            Hint(equations - unknowns, surplus, undetermined));
+        return error with { Notes = notes };
     }
 
     private DiagnosticNote Note(Equation equation)

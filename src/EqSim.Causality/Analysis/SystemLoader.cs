@@ -7,9 +7,9 @@ namespace EqSim.Causality;
 internal static class SystemLoader
 {
     /// <param name="frozen">Parameters to replace by these values, because the structure depends on them.</param>
-    public static EquationSystem Load(FlatModel model, ISituation? situation, IReadOnlyDictionary<int, double> frozen)
+    public static EquationSystem Load(FlatModel model, ISituation? situation, IReadOnlyDictionary<int, double> frozen, Obstacles obstacles)
     {
-        var system = new EquationSystem(model, situation);
+        var system = new EquationSystem(model, situation, obstacles);
         SymbolTable symbols = system.Symbols;
         Symbol[] declared = [.. symbols.All.Take(model.Variables.Count)];
         Array.ForEach(declared, symbol => ReadAttributes(symbol, model.Variables[symbol.Index]));
@@ -104,9 +104,10 @@ internal static class SystemLoader
             if (!isFree && (component.Length > 1 || Array.IndexOf(needs[component[0]], component[0]) >= 0))
             {
                 string names = StructureErrors.List(component.Select(member => parameters[member].Name));
-                throw new EqSimException(
-                    CausalityCodes.ParameterCycle, $"these parameters are defined in terms of themselves: {names}", OriginOf(parameters[component[0]]).Span,
-                    "give one of them a value, or set fixed = false and state the relation in an initial equation");
+                system.Obstacles.Reject(Flaw.At(parameters[component[0]], CausalityCodes.ParameterCycle,
+                    $"these parameters are defined in terms of themselves: {names}",
+                    "give one of them a value, or set fixed = false and state the relation in an initial equation"));
+                return;
             }
 
             foreach (int member in component)

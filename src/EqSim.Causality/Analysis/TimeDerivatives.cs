@@ -4,7 +4,8 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Differentiates in time, making derivative symbols as they are needed.</summary>
-internal sealed class TimeDerivatives(SymbolTable symbols)
+/// <param name="onUnknown">Told of a derivative that is not known, for which zero then stands in.</param>
+internal sealed class TimeDerivatives(SymbolTable symbols, Action<Flaw> onUnknown)
 {
     private readonly Differentiator differentiator = new(DerivativeKind.Time, leaf => DerivativeOf(symbols[leaf], symbols)?.Node, timeVaries: true);
 
@@ -17,9 +18,10 @@ internal sealed class TimeDerivatives(SymbolTable symbols)
 
         Expr obstacle = differentiator.Obstacle ?? expr;
         string what = obstacle.Op == Op.Output ? $"the function {obstacle[0].Function.Name}" : symbols.Print(obstacle);
-        throw new EqSimException(
-            CausalityCodes.NotDifferentiable, $"this equation must be differentiated, and the derivative of {what} is not known", origin.Span,
-            obstacle.Op == Op.Output ? "give the function a derivative annotation" : "pass the signal through a fast first-order filter");
+        onUnknown(Flaw.At(origin, [expr], symbols, CausalityCodes.NotDifferentiable,
+            $"this equation must be differentiated, and the derivative of {what} is not known",
+            obstacle.Op == Op.Output ? "give the function a derivative annotation" : "pass the signal through a fast first-order filter"));
+        return expr.Pool.Zero;
     }
 
     private static Symbol? DerivativeOf(Symbol symbol, SymbolTable symbols)

@@ -20,8 +20,11 @@ internal sealed class PartitionLowering
 
     public List<FlatAction> Actions { get; }
 
-    public static FlatModel Run(FlatModel model, ISituation? situation, CancellationToken cancellation) =>
-        model.Partitions.Count == 0 ? model : new PartitionLowering(model).Run(situation, cancellation);
+    public static PhaseResult<FlatModel> Run(FlatModel model, ISituation? situation, Decisions decisions, CancellationToken cancellation)
+    {
+        var report = new PhaseReport();
+        return report.Run(() => new PartitionLowering(model).Lower(situation, decisions, report, cancellation));
+    }
 
     public Expr AddVariable(string name, ScalarType type, Origin origin, Expr? start = null, bool isContinuous = false)
     {
@@ -42,14 +45,33 @@ internal sealed class PartitionLowering
     public Expr StartIn(SortedPartition sorted, Expr start) =>
         start.Op == Op.Variable ? sorted.Outside[start.Index] : pool.Rebuild(start, Array.ConvertAll(start.Arguments, argument => StartIn(sorted, argument)));
 
-    private FlatModel Run(ISituation? situation, CancellationToken cancellation)
+    // All partitions ask for their decisions in one attempt.
+    private FlatModel? Lower(ISituation? situation, Decisions decisions, PhaseReport report, CancellationToken cancellation)
     {
         ILookup<ClockPartition?, FlatEquation> equations = model.Equations.ToLookup(equation => equation.Partition);
         ILookup<ClockPartition?, FlatEquation> initial = model.InitialEquations.ToLookup(equation => equation.Partition);
-        foreach (ClockPartition partition in model.Partitions)
+        for (int number = 0; number < model.Partitions.Count && !report.IsStopped; number++)
         {
-            current = partition;
-            Write(partition, new SortedPartition(model, variables, partition, [.. equations[partition]], [.. initial[partition]], situation, cancellation));
+            current = model.Partitions[number];
+            var partition = new SortedPartition(model, variables, current, [.. equations[current]], [.. initial[current]], situation);
+            PhaseResult<CausalModel> sorted = partition.Sort(new SortingChoices(decisions, number), cancellation);
+            if (sorted.Error is { } error)
+            {
+                report.Fail(error);
+            }
+            else if (sorted.NeedsDecisions)
+            {
+                sorted.Decisions.ToList().ForEach(report.Ask);
+            }
+            else
+            {
+                Write(current, partition);
+            }
+        }
+
+        if (report.IsStopped || report.NeedsDecisions)
+        {
+            return null;
         }
 
         RefuseLoopsAcrossClocks();
@@ -101,11 +123,11 @@ internal sealed class PartitionLowering
             .Select(variable => positions[variable]).ToArray())];
         foreach (int[] loop in StrongComponents.Of(needs).Where(loop => Array.Exists(loop, member => written[member].Partition != written[loop[0]].Partition)))
         {
-            throw new EqSimException(CausalityCodes.LoopAcrossClocks,
+            throw new EqSimException(Diagnostic.At(written[loop[0]].Equation.Origin, CausalityCodes.LoopAcrossClocks,
                 "these variables depend on each other within one tick, across sub-clocks or states: "
                 + StructureErrors.List(loop.Select(member => variables[written[member].Unknown]).Where(variable => !variable.IsGenerated)
                     .Select(variable => variable.Name)),
-                written[loop[0]].Equation.Origin.Span, "break the loop with previous(), or give the transition immediate = false");
+                "break the loop with previous(), or give the transition immediate = false"));
         }
     }
 }

@@ -14,10 +14,11 @@ internal sealed class SortedPartition
     private readonly Dictionary<Expr, Expr> locals = [];
     private readonly Rewriter inwards;
     private readonly ExprProperty isFree;
+    private readonly FlatModel alone;
 
     /// <param name="outer">The model's variables. The parameters that the order depends on are marked structural.</param>
     public SortedPartition(FlatModel model, List<FlatVariable> outer, ClockPartition partition, List<FlatEquation> equations,
-        List<FlatEquation> initial, ISituation? situation, CancellationToken cancellation)
+        List<FlatEquation> initial, ISituation? situation)
     {
         (pool, this.outer, this.partition, this.situation) = (model.Pool, outer, partition, situation);
         inwards = new Rewriter(Contents.Variable, (node, _) => Localise(node));
@@ -41,18 +42,11 @@ internal sealed class SortedPartition
         }
 
         FlatEquation Local(FlatEquation equation) => equation with { Left = inwards.Rewrite(equation.Left), Right = inwards.Rewrite(equation.Right), Partition = null };
-        var alone = new FlatModel(model.Name, partition.Origin.Span, pool, variables, equations.ConvertAll(Local)) { InitialEquations = initial.ConvertAll(Local) };
-        Causal = Causalizer.Sort(alone, cancellation);
-        foreach (Symbol frozen in Symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Parameter, IsStructural: true }))
-        {
-            int index = Outside[frozen.Index].Index;
-            outer[index] = outer[index] with { IsStructural = true, Binding = SettingOf(outer[index]) ?? outer[index].Binding };
-        }
-
-        CheckDerivatives();
+        alone = new FlatModel(model.Name, partition.Origin.Span, pool, variables, equations.ConvertAll(Local)) { InitialEquations = initial.ConvertAll(Local) };
     }
 
-    public CausalModel Causal { get; }
+    /// <summary>Set by <see cref="Sort"/>, if that succeeds.</summary>
+    public CausalModel Causal { get; private set; } = null!;
 
     public SymbolTable Symbols => Causal.System.Symbols;
 
@@ -60,6 +54,25 @@ internal sealed class SortedPartition
     public List<Expr> Outside { get; } = [];
 
     public bool IsOwn(Symbol symbol) => symbol.Index < partition.Variables.Count;
+
+    public PhaseResult<CausalModel> Sort(SortingChoices choices, CancellationToken cancellation)
+    {
+        PhaseResult<CausalModel> sorted = Causalizer.Sort(alone, situation: null, choices, cancellation);
+        if (sorted.Value is null)
+        {
+            return sorted;
+        }
+
+        Causal = sorted.Value;
+        foreach (Symbol frozen in Symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Parameter, IsStructural: true }))
+        {
+            int index = Outside[frozen.Index].Index;
+            outer[index] = outer[index] with { IsStructural = true, Binding = SettingOf(outer[index]) ?? outer[index].Binding };
+        }
+
+        CheckDerivatives();
+        return sorted;
+    }
 
     // The order must suit the value that a create or the run has given. The handle of a string means nothing outside its pool.
     private Expr? SettingOf(FlatVariable parameter) =>
@@ -121,14 +134,14 @@ internal sealed class SortedPartition
         foreach (Equation differentiated in Causal.Running.Matches.Select(match => match.Equation.Integral).OfType<Equation>()
             .Where(equation => Symbols.Finder.Smooth(equation.Left, equation.Right).Exists(IsSampled)))
         {
-            throw new EqSimException(CausalityCodes.SampledDerivative, "the equations on this clock need the derivative of a sampled value, which has none",
-                differentiated.Origin.Span, "pass the value through a filter of sufficient order");
+            throw new EqSimException(Diagnostic.At(differentiated.Origin, CausalityCodes.SampledDerivative, "the equations on this clock need the derivative of a sampled value, which has none",
+                "pass the value through a filter of sufficient order"));
         }
 
         if (Causal.System.StateSets.Count > 0)
         {
-            throw new EqSimException(CausalityCodes.ChangingStructure, "the equations on this clock have no fixed choice of states, which is not supported",
-                partition.Origin.Span, "choose the states with stateSelect = StateSelect.always");
+            throw new EqSimException(Diagnostic.At(partition.Origin, CausalityCodes.ChangingStructure, "the equations on this clock have no fixed choice of states, which is not supported",
+                "choose the states with stateSelect = StateSelect.always"));
         }
     }
 }

@@ -9,8 +9,8 @@ internal static class Pantelides
     /// </summary>
     /// <param name="matching">With every variable that has a derivative retired.</param>
     /// <param name="deriveVariable">Makes a variable's derivative and gives its number.</param>
-    /// <param name="deriveEquation">Makes an equation's derivative, which takes the next number, and gives its variables.</param>
-    public static void Reduce(Matching matching, Func<int, int> deriveVariable, Func<int, int[]> deriveEquation)
+    /// <param name="deriveEquation">Makes an equation's derivative, which takes the next number, and gives its variables; or null to give up.</param>
+    public static void Reduce(Matching matching, Func<int, int> deriveVariable, Func<int, int[]?> deriveEquation)
     {
         if (matching.Complete())
         {
@@ -25,7 +25,12 @@ internal static class Pantelides
                 int[] derivedVariables = [.. matching.ReachedVariables.Select(deriveVariable)];
                 foreach (int reached in matching.ReachedEquations)
                 {
-                    derivativeOf[reached] = matching.AddEquation(deriveEquation(reached));
+                    if (deriveEquation(reached) is not { } variables)
+                    {
+                        return;
+                    }
+
+                    derivativeOf[reached] = matching.AddEquation(variables);
                 }
 
                 for (int i = 0; i < derivedVariables.Length; i++)

@@ -79,7 +79,7 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
         }
         else if (symbol.Binding is not null)
         {
-            throw new EqSimException(CausalityCodes.ParameterCycle, $"the value of {symbol.Name} must be a parameter expression", SystemLoader.OriginOf(symbol).Span);
+            system.Obstacles.Reject(Flaw.At(symbol, CausalityCodes.ParameterCycle, $"the value of {symbol.Name} must be a parameter expression"));
         }
     }
 

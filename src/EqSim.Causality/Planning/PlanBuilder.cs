@@ -56,7 +56,7 @@ internal sealed class PlanBuilder
 
     private List<Block> BetweenEvents => model.Running.BetweenEvents;
 
-    public Translation Build()
+    public PlannedModel Build()
     {
         // The derivatives come first, so that the slots made on the way suit them best.
         List<Block> derivativeBlocks = DerivativeBlocks();
@@ -123,7 +123,7 @@ internal sealed class PlanBuilder
             Strings = [.. system.Pool.Strings.Texts],
             InitialValues = slots.InitialValues(),
         };
-        return new Translation(plan, compiler.Library.Functions, model);
+        return new PlannedModel(plan, compiler.Library.Functions, model);
     }
 
     private bool IsContinuous(Symbol symbol) => symbol.Index < model.Running.IsContinuous.Length && model.Running.IsContinuous[symbol.Index];

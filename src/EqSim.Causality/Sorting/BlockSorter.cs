@@ -1,4 +1,3 @@
-using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
@@ -30,12 +29,18 @@ internal sealed class BlockSorter
     /// <summary>False once the equations are those of initialisation.</summary>
     public bool IsForRun { get; set; } = true;
 
+    /// <summary>Gives only some of the blocks if it meets an obstacle.</summary>
     public List<Block> Sort(IReadOnlyList<Match> matches)
     {
         var blocks = new List<Block>(matches.Count);
         int followed = 0;
         foreach (int[] component in dependencies.Components(matches))
         {
+            if (system.Obstacles.IsStopped)
+            {
+                break;
+            }
+
             if (component.Length == 1 && Solved(matches[component[0]]) is { } assignment)
             {
                 blocks.Add(assignment);
@@ -87,7 +92,7 @@ internal sealed class BlockSorter
     {
         if (system.Parameters.WithoutZeros(divisor).IsZero && !system.Parameters.FreezeZeros([divisor]))
         {
-            throw new StructureErrors(system).Singular([match.Equation], 1, [match.Unknown]);
+            new StructureErrors(system).Singular([match.Equation], 1, [match.Unknown]);
         }
 
         if (symbols.Domains.Of(divisor) > 0 && symbols.IsBound(divisor) && double.IsNaN(system.Parameters.Of(divisor)))
@@ -102,14 +107,13 @@ internal sealed class BlockSorter
 
         if (IsForRun && match.Equation.MergedFrom is { } ifEquation && HasZeroBranch(divisor) && SwitchesAtEvents(divisor))
         {
-            throw new BranchesDifferException(ifEquation);
+            system.Obstacles.BranchesDiffer(ifEquation, match.Equation.Origin);
         }
 
         if (IsForRun && match.Unknown.Integral is { IsState: true } state && HasZeroBranch(divisor))
         {
-            throw new EqSimException(
-                CausalityCodes.ChangingStructure, $"{state.Name} is a state in only one branch of this if-expression",
-                match.Equation.Origin.Span, "write it as an if-equation, whose branches may differ in structure");
+            system.Obstacles.Reject(Flaw.At(match.Equation, symbols, CausalityCodes.ChangingStructure,
+                $"{state.Name} is a state in only one branch of this if-expression", "write it as an if-equation, whose branches may differ in structure"));
         }
     }
 
@@ -138,7 +142,7 @@ internal sealed class BlockSorter
     {
         if (!loops.TryGetValue(members[0], out var known) || !known.Members.SequenceEqual(members))
         {
-            known = (members, SpansRows(members) ? [Separability.SharedLoop(system, members, Sort)]
+            known = (members, SpansRows(members) ? Separability.SharedLoop(system, members, Sort)
                 : !Array.TrueForAll(members, member => member.Unknown.IsReal) ? Mixed(members)
                 : Array.Exists(members, member => member.Equation.Fitted is not null) ? [Fit(members)]
                 : tearer.Tear(members, IsForRun));

@@ -1,4 +1,3 @@
-using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
@@ -97,9 +96,10 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         if (defaulted.Count < missing)
         {
             Symbol[] loose = [.. matching.Underdetermined(unknowns.Select(symbol => symbol.Index).Where(index => matching.EquationOf(index) == Matching.None)).Select(index => symbols[index])];
-            throw new EqSimException(
-                CausalityCodes.InitializationUnderdetermined, "nothing gives an initial value to " + StructureErrors.List(loose.Select(symbol => symbol.Name)),
-                SystemLoader.OriginOf(loose[0]).Span, "add an initial equation, or give a start value with fixed = true");
+            system.Obstacles.Reject(Flaw.At(loose[0], CausalityCodes.InitializationUnderdetermined,
+                "nothing gives an initial value to " + StructureErrors.List(loose.Select(symbol => symbol.Name)),
+                "add an initial equation, or give a start value with fixed = true"));
+            return new InitialSystem([], [], [], []);
         }
 
         WarnOfDefaultedParameters(system, defaulted);
@@ -111,7 +111,8 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         var matches = new List<Match>(equations.Count);
         matches.AddRange(Enumerable.Range(0, equations.Count).Where(index => matching.VariableOf(index) != Matching.None)
             .Select(index => new Match(equations[index], symbols[matching.VariableOf(index)])));
-        return new InitialSystem(LoopGuides.Add(system, sort(matches), matches), defaulted, surplus, jumps?.Limits ?? []);
+        List<Block> blocks = sort(matches);
+        return new InitialSystem(system.Obstacles.IsStopped ? [] : LoopGuides.Add(system, blocks, matches), defaulted, surplus, jumps?.Limits ?? []);
     }
 
     // What cannot jump is placed first, since the balances of the impulses depend on it.
@@ -160,9 +161,13 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         return [.. pres.OrderBy(pre => pre.Index).Select(pre => new Equation(pre.Node, system.Arrival.IsCarried(pre) ? system.Arrival.Before(pre.PreOf!) : pre.PreOf!.Node, SystemLoader.OriginOf(pre)))];
     }
 
-    private static void WarnOfDefaultedParameters(EquationSystem system, List<Symbol> defaulted) =>
-        system.Warnings.AddRange(defaulted.Where(symbol => symbol.IsFree).Select(symbol => new Diagnostic(
-            CausalityCodes.InitializationUnderdetermined, $"no initial equation determines the parameter {symbol.Name}, so it takes its start value",
-            SystemLoader.OriginOf(symbol).Span.Locate(), "add an initial equation, or remove fixed = false")
-        { Severity = Severity.Warning }));
+    private static void WarnOfDefaultedParameters(EquationSystem system, List<Symbol> defaulted)
+    {
+        foreach (Symbol parameter in defaulted.Where(symbol => symbol.IsFree))
+        {
+            system.Obstacles.Diagnostics.Warn(CausalityCodes.InitializationUnderdetermined,
+                $"no initial equation determines the parameter {parameter.Name}, so it takes its start value", Flaw.DeclarationOf(parameter),
+                "add an initial equation, or remove fixed = false", parameter.Name);
+        }
+    }
 }

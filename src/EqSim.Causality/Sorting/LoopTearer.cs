@@ -44,6 +44,11 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             CheckRegular(members, matrix);
         }
 
+        if (system.Obstacles.IsStopped)
+        {
+            return [];
+        }
+
         double smallest = isLinear ? SmallestSafeCoefficient : SmallestCoefficientInIteration;
         bool isMechanism = isLinear && Array.Exists(members, member => member.Unknown.Integral is not null) && matrix.Any(row => row.Values.Any(entry => symbols.IsContinuous(entry!)));
         int[][] variablesOf = Array.ConvertAll(members, member => Local(member.Equation.Variables(symbols.Finder)));
@@ -161,7 +166,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         var selection = new ColumnSelection([.. matrix.Select((entries, row) => entries.Select(entry => (entry.Key, Magnitude(entry.Value, (row * members.Length) + entry.Key))))]);
         if (selection.TakeAll() < members.Length && !system.Parameters.FreezeZeros(members.Select(member => member.Equation.Residual)))
         {
-            throw new StructureErrors(system).Singular(
+            new StructureErrors(system).Singular(
                 [.. members.Select(member => member.Equation)], selection.UnusedRows.Count, [.. members.Select(member => member.Unknown)]);
         }
     }

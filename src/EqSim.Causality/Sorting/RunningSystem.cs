@@ -9,14 +9,16 @@ namespace EqSim.Causality;
 /// <param name="IsContinuous">By symbol: whether it is a state or one of those results.</param>
 internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, List<Block> BetweenEvents, bool[] IsContinuous)
 {
-    public static RunningSystem Sort(EquationSystem system, List<Equation> equations, BlockSorter sorter)
+    /// <summary>Null if the equations cannot be matched.</summary>
+    public static RunningSystem? Sort(EquationSystem system, List<Equation> equations, BlockSorter sorter)
     {
         SymbolTable symbols = system.Symbols;
         var solvability = new Solvability(symbols);
         var matching = new Matching(symbols.Count, equations.ConvertAll(solvability.ApartFromStates));
         if (!matching.Complete())
         {
-            throw new StructureErrors(system).Unmatched(matching, equations, symbols.All.Where(symbol => symbol is { IsVariable: true, IsState: false }));
+            new StructureErrors(system).Unmatched(matching, equations, symbols.All.Where(symbol => symbol is { IsVariable: true, IsState: false }));
+            return null;
         }
 
         List<Match> matches = [.. equations.Select((equation, index) => new Match(equation, symbols[matching.VariableOf(index)]))];
@@ -47,7 +49,7 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
             }
         }
 
-        RequireStepwise(matches, isContinuous);
+        RequireStepwise(system, matches, isContinuous);
         RefuseUnwatchedConditions(system, matches, varies);
         return new RunningSystem(matches, atEvents, betweenEvents, isContinuous);
     }
@@ -57,12 +59,12 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
         || (match is { Unknown.Kind: SymbolKind.Discrete, Equation.Target: null } && symbols.IsContinuous(match.Equation.Residual));
 
     // Section 4.4.4. Only the sorting shows which equation gives a discrete input its value.
-    private static void RequireStepwise(List<Match> matches, bool[] isContinuous)
+    private static void RequireStepwise(EquationSystem system, List<Match> matches, bool[] isContinuous)
     {
         if (matches.FindIndex(match => match.Unknown is { Kind: SymbolKind.Discrete, IsReal: true, Declaration.IsGenerated: false } && isContinuous[match.Unknown.Index])
             is >= 0 and var index)
         {
-            throw StructureErrors.NotStepwise(matches[index].Unknown, matches[index].Equation);
+            new StructureErrors(system).NotStepwise(matches[index].Unknown, matches[index].Equation);
         }
     }
 
@@ -73,17 +75,16 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
             if (unknown is { Kind: SymbolKind.Discrete, Type: ScalarType.Boolean, Declaration.IsGenerated: true } && !IsWhenEquation(equation, unknown)
                 && (equation.Right.Has(Contents.Time) || varies.HoldsIn(equation.Right)))
             {
-                var unwatched = new Diagnostic(
-                    CausalityCodes.ChangesWithoutEvent, "this condition causes no event, so it is only looked at when something else does",
-                    equation.Origin.Span.Locate(), "compare with < or >, outside noEvent and outside functions");
-
+                var unwatched = Flaw.At(equation, system.Symbols, CausalityCodes.ChangesWithoutEvent,
+                    "this condition causes no event, so it is only looked at when something else does", "compare with < or >, outside noEvent and outside functions");
                 if (TestsEquality(equation.Right))
                 {
-                    throw new EqSimException(unwatched);
+                    system.Obstacles.Reject(unwatched);
+                    return;
                 }
 
                 // Of the other kinds, the front end lets through those of state machines, which count only at ticks.
-                system.Warnings.Add(unwatched with { Severity = Severity.Warning });
+                system.Obstacles.Diagnostics.Add(unwatched.Error with { Severity = Severity.Warning });
             }
         }
 

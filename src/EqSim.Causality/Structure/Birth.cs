@@ -23,7 +23,8 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
         Expr[] expressions = [.. blocks.SelectMany(block => block.Expressions), .. actionReads];
         if (initial.Surplus.Count > 0 || Separability.TableSweptBy(expressions, symbols) > 0)
         {
-            throw system.Unroll(table, "a new member cannot be initialised by itself");
+            system.Obstacles.Unroll(table, "a new member cannot be initialised by itself");
+            return new Birth([], []);
         }
 
         // The rest keeps its discrete values while a member arrives.
@@ -32,7 +33,8 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
         Expr[] lasting = [.. slicing.For(outputs.Where(symbol => symbol.IsState || symbol.IsFree).Select(symbol => symbol.Node), blocks).SelectMany(block => block.Expressions)];
         if (slicing.For(Algebraic(lasting), surroundings).Exists(block => block.Reads(symbols.Finder).Exists(index => symbols[index].Table == table)))
         {
-            throw system.Unroll(table, "the start of a new member depends on its own effect");
+            system.Obstacles.Unroll(table, "the start of a new member depends on its own effect");
+            return new Birth([], []);
         }
 
         return new Birth(blocks, surroundings);

@@ -9,7 +9,7 @@ namespace EqSim.Causality;
 /// </summary>
 internal static class Separability
 {
-    /// <exception cref="MustUnrollException">An equation that is to be differentiated ties a table to the rest.</exception>
+    /// <summary>An equation that is to be differentiated must not tie a table to the rest.</summary>
     public static void CheckConstraint(EquationSystem system, Equation constraint)
     {
         SymbolTable symbols = system.Symbols;
@@ -19,7 +19,7 @@ internal static class Separability
             int other = Math.Max(symbol.Table, symbols.Domains.Measured(symbol.Node));
             if (other != own && (other > 0 || symbol.Kind == SymbolKind.Continuous))
             {
-                throw system.Unroll(Math.Max(own, other), $"the constraint {symbols.Print(constraint)} ties it to the rest of the model");
+                system.Obstacles.Unroll(Math.Max(own, other), $"the constraint {symbols.Print(constraint)} ties it to the rest of the model");
             }
         }
     }
@@ -28,7 +28,7 @@ internal static class Separability
     {
         if (system.StateSets.SelectMany(set => set.Candidates).FirstOrDefault(candidate => candidate.Table > 0) is { } column)
         {
-            throw system.Unroll(column.Table, "its members choose their states during the run");
+            system.Obstacles.Unroll(column.Table, "its members choose their states during the run");
         }
     }
 
@@ -43,12 +43,16 @@ internal static class Separability
     }
 
     /// <summary>A loop through a shared node is torn at the unknowns outside the tables, from which every row must follow.</summary>
-    public static Loop SharedLoop(EquationSystem system, Match[] members, Func<IReadOnlyList<Match>, List<Block>> sort)
+    public static List<Block> SharedLoop(EquationSystem system, Match[] members, Func<IReadOnlyList<Match>, List<Block>> sort)
     {
         Match[] shared = Array.FindAll(members, member => member.Unknown.Table == 0);
         List<Block>? steps = shared.Length > 0 && Array.TrueForAll(members, member => member.Unknown.IsReal) ? sort([.. members.Except(shared)]) : null;
-        return steps?.TrueForAll(step => step is Assignment) == true
-            ? new Loop([.. shared.Select(member => member.Unknown)], [.. steps.Cast<Assignment>()], [.. shared.Select(member => member.Equation)], isLinear: false)
-            : throw system.Unroll(members.Max(member => member.Unknown.Table), $"its members must be solved together for {members[0].Unknown.Name}");
+        if (steps?.TrueForAll(step => step is Assignment) != true)
+        {
+            system.Obstacles.Unroll(members.Max(member => member.Unknown.Table), $"its members must be solved together for {members[0].Unknown.Name}");
+            return [];
+        }
+
+        return [new Loop([.. shared.Select(member => member.Unknown)], [.. steps.Cast<Assignment>()], [.. shared.Select(member => member.Equation)], isLinear: false)];
     }
 }

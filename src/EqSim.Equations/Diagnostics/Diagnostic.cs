@@ -34,6 +34,15 @@ public sealed record Diagnostic(int Code, string Message, SourceLocation? Locati
 
     public IReadOnlyList<DiagnosticNote> Notes { get; init; } = [];
 
+    /// <summary>The full name of the instance that it arose in, as in <c>plant.pump[2]</c>. Empty for the model itself.</summary>
+    public string Instance { get; init; } = "";
+
+    /// <summary>The name of the setting that is at fault, if one is.</summary>
+    public string? Setting { get; init; }
+
+    /// <summary>Of an error: the warnings that may explain it.</summary>
+    public IReadOnlyList<Diagnostic> Causes { get; init; } = [];
+
     public string Id => FormattableString.Invariant($"EQ{Code:D4}");
 
     public FailureKind Kind => Severity != Severity.Error ? FailureKind.None : (Code / 1000) switch
@@ -44,6 +53,10 @@ public sealed record Diagnostic(int Code, string Message, SourceLocation? Locati
         9 => FailureKind.Bug,
         _ => FailureKind.BadInput,
     };
+
+    /// <summary>An error at an equation or a declaration of one instance.</summary>
+    public static Diagnostic At(Origin origin, int code, string message, string? hint = null) =>
+        new(code, message, origin.Span.Locate(), hint) { Instance = origin.Component ?? "" };
 
     /// <summary>The text for standard error: the message, its source line, the notes and the hint.</summary>
     public override string ToString()

@@ -26,6 +26,4 @@ public sealed record FlatModel(string Name, SourceSpan Span, ExprPool Pool, IRea
     public Experiment Experiment { get; init; } = new();
 
     public string Description { get; init; } = "";
-
-    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
 }

@@ -11,9 +11,6 @@ public interface IStructure
 
     /// <summary>For each living member in order, the <see cref="CreateAction.Site"/> that made it. An inbox has one for each message.</summary>
     IReadOnlyList<object> MembersOf(string population);
-
-    /// <summary>Whether a plain if-equation is to be taken as dynamic.</summary>
-    bool IsDynamic(SourceSpan ifEquation);
 }
 
 /// <summary>The condition of a dynamic if or a dynamic component, and the value that this configuration assumes for it.</summary>

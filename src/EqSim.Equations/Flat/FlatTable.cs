@@ -1,6 +1,6 @@
 namespace EqSim.Equations;
 
-/// <summary>In the order in which tables are given up when a model cannot be translated with them.</summary>
+/// <summary>Where either of two tables could be unrolled, that of the earlier kind is.</summary>
 public enum TableKind : byte
 {
     Components,

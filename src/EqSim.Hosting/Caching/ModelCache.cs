@@ -20,7 +20,8 @@ public sealed class ModelCache(string folder)
     internal static readonly string ToolBuild = string.Join(' ', new[]
     {
         typeof(Symbolic.Expr), typeof(ModelPlan), typeof(CompiledCode), typeof(ExternalArguments), typeof(RoutineFunction),
-        typeof(ModelLibrary), typeof(Causality.Causalizer), typeof(CodeGen.Pipeline), typeof(ModelCache), typeof(object),
+        typeof(ModelLibrary), typeof(Causality.Causalizer), typeof(CodeGen.KernelShelf), typeof(Compiler.Driver),
+        typeof(ModelCache), typeof(object),
     }.Select(type => type.Module.ModuleVersionId));
 
     private readonly CacheFolder entries = new(folder);

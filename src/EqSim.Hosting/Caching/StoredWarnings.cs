@@ -14,6 +14,7 @@ internal static class StoredWarnings
             writer.Write(warning.Message);
             Write(writer, warning.Location);
             writer.Write(warning.Hint ?? "");
+            writer.Write(warning.Instance);
             writer.Write(warning.Notes.Count);
             foreach (DiagnosticNote note in warning.Notes)
             {
@@ -27,6 +28,7 @@ internal static class StoredWarnings
         new Diagnostic(reader.ReadInt32(), reader.ReadString(), ReadLocation(reader), reader.ReadString() is { Length: > 0 } hint ? hint : null)
         {
             Severity = Severity.Warning,
+            Instance = reader.ReadString(),
             Notes = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => new DiagnosticNote(reader.ReadString(), ReadLocation(reader)))],
         })];
 

@@ -179,7 +179,7 @@ public sealed class ModelSweep(ModelSources sources, string? model)
 
     // The nodes may have other processors than this machine. But the solvers must fuse multiplications as they do here, or the last digits would differ.
     private void Build(Translated variant, string path, CancellationToken cancellation) => NativeBuilder.Build(
-        new ModelTranslation(sources, model, [.. variant.Settings.Except(variant.LeftToRuns)]).Pipeline, sources, path, Fma.IsSupported ? "x86-64-v3" : null, SweepTask.Run, cancellation);
+        sources.Compile(model, [.. variant.Settings.Except(variant.LeftToRuns)]), sources, path, Fma.IsSupported ? "x86-64-v3" : null, SweepTask.Run, cancellation);
 
     /// <param name="BuiltIn">The varied names among the settings.</param>
     private sealed record Translated(ISimulationSource Model, string[] BuiltIn, Setting[] Settings)

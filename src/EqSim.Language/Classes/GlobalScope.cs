@@ -8,7 +8,6 @@ namespace EqSim.Language.Classes;
 internal sealed class GlobalScope
 {
     private readonly Dictionary<string, ClassMember> predefined = [];
-    private readonly HashSet<(int, SourceSpan, string)> warned = [];
 
     public GlobalScope(ModelLibrary library, CancellationToken cancellation = default)
     {
@@ -42,18 +41,9 @@ internal sealed class GlobalScope
     /// <summary>Classes are only read, not simulated, so names may lead into partial ones (section 5.3.2).</summary>
     public bool IsBrowsing { get; init; }
 
-    public List<Diagnostic> Warnings { get; } = [];
+    public DiagnosticBag Diagnostics { get; init; } = new();
 
     public ClassMember? Predefined(string name) => predefined.GetValueOrDefault(name);
-
-    /// <summary>Warns once for each place, however many components share it.</summary>
-    public void Warn(int code, string message, SourceSpan span, string hint, string subject = "")
-    {
-        if (warned.Add((code, span, subject)))
-        {
-            Warnings.Add(new Diagnostic(code, message, span.Locate(), hint) { Severity = Severity.Warning });
-        }
-    }
 
     private void Predefine(string name, ClassKind kind, ElementType? type) =>
         predefined[name] = new ClassMember(new ClassSyntax(name, kind, new PredefinedSyntax(type), default), null, this);

@@ -63,7 +63,8 @@ internal static class InnerOuter
         }
 
         string? advice = (component.DeclaredClass.Syntax.Annotation?.Find("missingInnerMessage")?.Value as StringSyntax)?.Value;
-        outer.Global.Warn(SemanticCodes.MissingInner, $"There is no inner '{outer.Name}', so one with default settings is used.", outer.Span,
+        outer.Global.Diagnostics.Warn(SemanticCodes.MissingInner, $"There is no inner '{outer.Name}', so one with default settings is used.",
+            new Origin(outer.Span, component.Parent?.FullName ?? ""),
             advice is null
                 ? $"Declare 'inner {component.DeclaredClass.FullName} {outer.Name}' in the model."
                 : string.Join(" ", advice.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));

@@ -171,7 +171,7 @@ internal sealed class ClockInference
         Fraction shortest = subClocks.Select(subClock => subClock.Timing!.Value.Interval).OrderBy(interval => interval.Value).First();
         Fraction earliest = subClocks.Select(subClock => subClock.Timing!.Value.Offset).OrderBy(offset => offset.Value).First();
         subClocks.ForEach(subClock => subClock.Timing = new Timing(subClock.Timing!.Value.Interval / shortest, (subClock.Timing.Value.Offset - earliest) / shortest));
-        model.Translation.Global.Warn(ClockCodes.DefaultClock, "No clock drives these equations, so they tick once a second.", subClocks[0].Reason.Origin.Span,
+        model.Translation.Global.Diagnostics.Warn(ClockCodes.DefaultClock, "No clock drives these equations, so they tick once a second.", subClocks[0].Reason.Origin,
             "Name a clock in a sample() or a when-clause among them.");
     }
 }

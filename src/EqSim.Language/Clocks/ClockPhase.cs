@@ -25,6 +25,12 @@ internal sealed class ClockPhase(Translation translation, List<FlatVariable> var
             return;
         }
 
+        if (translation.Tables.All is [var table, ..])
+        {
+            table.AskToUnroll("the model has clocks");
+            return;
+        }
+
         CheckClockDeclarations();
         var model = new ClockedModel(translation, variables);
         new StateMachineLowering(model).Run();

@@ -59,23 +59,29 @@ internal sealed class ConnectionPhase
 
     public void Run()
     {
-        Collect([.. translation.Tree.WithSections]);
-        Collect(new RuledConnections(translation).Apply(connections));
-        expandables.Elaborate();
-        new ConnectorRules(translation).Check();
-        connections.ForEach(sets.Add);
-        new ConnectionRestrictions(translation, sets).Check();
-        Graph.Resolve(sets);
-        IsComplete = true;
-        sets.EmitFlows();
-        Streams.EmitOutsideEquations();
+        Action[] steps =
+        [
+            () => Collect([.. translation.Tree.WithSections]),
+            () => Collect(new RuledConnections(translation).Apply(connections)),
+            expandables.Elaborate,
+            new ConnectorRules(translation).Check,
+            () => connections.ForEach(Join),
+            new ConnectionRestrictions(translation, sets).Check,
+            () => Graph.Resolve(sets),
+            Finish,
+        ];
+        foreach (Action step in steps.TakeWhile(_ => !translation.Report.IsStopped))
+        {
+            step();
+            translation.Unrolling.ClearSuspicion();
+        }
     }
 
     public int Cardinality(Value connector)
     {
         if (cardinalities is null && connections.Find(connection => connection.Left.Slot.EnclosingTable != connection.Right.Slot.EnclosingTable) is { } shared)
         {
-            throw translation.Tables.All[shared.Origin.Table - 1].Unroll("the model counts connections");
+            translation.Tables.All[shared.Origin.Table - 1].AskToUnroll("the model counts connections");
         }
 
         cardinalities ??= connections.SelectMany(connection => new[] { connection.Left, connection.Right }).GroupBy(place => place)
@@ -94,16 +100,41 @@ internal sealed class ConnectionPhase
     private static bool IsAbsent(Value side) => side.IsNone
         || (side.Array is { Elements: [{ IsNone: true }, ..] elements } && Array.TrueForAll(elements, element => element.IsNone));
 
+    private void Join(Connection connection)
+    {
+        try
+        {
+            sets.Add(connection);
+        }
+        catch (EqSimException failure)
+        {
+            (connection.Left.Slot.EnclosingTable ?? connection.Right.Slot.EnclosingTable)?.Suspect();
+            throw new EqSimException(failure.Error with { Instance = connection.Origin.Component });
+        }
+    }
+
+    private void Finish()
+    {
+        IsComplete = true;
+        sets.EmitFlows();
+        Streams.EmitOutsideEquations();
+    }
+
     private void Collect(List<Instance> instances)
     {
         Action<Instance> collect = instance =>
         {
-            if (translation.Sections.ConnectionsOf(instance.Class) is { Count: > 0 } statements)
+            Activation? frame = null;
+            foreach (TypedStatement statement in translation.Sections.ConnectionsOf(instance.Class))
             {
-                Collect(statements, new Activation(instance));
+                Collect([statement], frame ??= new Activation(instance));
+                translation.Unrolling.ClearSuspicion();
             }
         };
-        instances.ForEach(instance => Flattening.Blame.On(instance, collect));
+        foreach (Instance instance in instances.TakeWhile(_ => !translation.Report.IsStopped))
+        {
+            Flattening.Blame.On(instance, collect);
+        }
     }
 
     private void Collect(IReadOnlyList<TypedStatement> statements, Activation frame)
@@ -116,7 +147,8 @@ internal sealed class ConnectionPhase
                     Connect(connect, frame);
                     break;
                 case GraphStatement when frame.Table is { } table:
-                    throw table.Unroll("its members are part of a connection graph");
+                    table.AskToUnroll("its members are part of a connection graph");
+                    break;
                 case GraphStatement graph:
                     Graph.Add(graph, frame);
                     break;
@@ -142,12 +174,12 @@ internal sealed class ConnectionPhase
     {
         if (ends.Count > 0 && !ends.Exists(end => end.EnclosingTable == table))
         {
-            throw table.Unroll("a loop over it connects what is not part of its members");
+            table.AskToUnroll("a loop over it connects what is not part of its members");
         }
 
         if (ends.Exists(end => end.Component.Class.IsExpandable))
         {
-            throw table.Unroll("its members use an expandable connector");
+            table.AskToUnroll("its members use an expandable connector");
         }
     }
 

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
+using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
 using EqSim.Language.Syntax;
@@ -66,8 +67,8 @@ internal sealed class ConnectionRestrictions(Translation translation, Connection
             component = component.Parent.Owner!;
         }
 
-        return new EqSimException(SemanticCodes.RestrictedConnection, $"'{connector.Name}' {problem}.", component.Component.Span,
-            reason.Length > 0 ? reason : "Its annotation forbids that.");
+        return Blame.In(connector.Slot.Parent, new EqSimException(SemanticCodes.RestrictedConnection, $"'{connector.Name}' {problem}.", component.Component.Span,
+            reason.Length > 0 ? reason : "Its annotation forbids that."));
     }
 
     private bool IsRestricted(ComponentNode? part)
@@ -107,7 +108,11 @@ internal sealed class ConnectionRestrictions(Translation translation, Connection
     {
         List<Face> set = [.. Members[sets.SetOf(face)]];
         var tables = set.Select(member => translation.Tree.OwnerOf(member.Variable).EnclosingTable).Distinct().ToList();
-        bool dependsOnRows = tables.Count > 1 && tables.Exists(table => table is not null);
-        return dependsOnRows ? throw tables.First(table => table is not null)!.Unroll("the model counts connections") : set;
+        if (tables.Count > 1)
+        {
+            tables.Find(table => table is not null)!.AskToUnroll("the model counts connections");
+        }
+
+        return set;
     }
 }

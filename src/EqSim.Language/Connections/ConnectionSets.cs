@@ -127,7 +127,8 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
 
         if (connection.Origin.Table > 0 && (left.Typed.EqualityConstraint is not null || left.Component.FlowKind == Prefixes.Stream))
         {
-            throw translation.Tables.All[connection.Origin.Table - 1].Unroll("its members have stream or overdetermined connectors");
+            translation.Tables.All[connection.Origin.Table - 1].AskToUnroll("its members have stream or overdetermined connectors");
+            return;
         }
 
         if (matching.Add((left.Component, right.Component)) && WhyNot(left.Component, right.Component) is { } reason)

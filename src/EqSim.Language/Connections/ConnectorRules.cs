@@ -1,6 +1,7 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
+using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
 using EqSim.Language.Syntax;
@@ -16,18 +17,30 @@ internal sealed class ConnectorRules(Translation translation)
         HashSet<ComponentNode> seen = [];
         foreach (Slot slot in translation.Tree.Primitives.Where(slot => slot.Component.IsInConnector && slot.Count > 0 && seen.Add(slot.Component)))
         {
-            if (slot.Component.FlowKind == Prefixes.Stream)
+            try
             {
-                translation.Connections.Streams.FlowOf(slot.FirstVariable);
+                Check(slot, seen);
             }
+            catch (EqSimException failure)
+            {
+                throw Blame.In(slot.Parent, failure);
+            }
+        }
+    }
 
-            CheckInBlock(slot.Component);
-            for (Instance holder = slot.Parent; holder.Owner is { Component.IsInConnector: true } owner
-                && seen.Add(owner.Component); holder = owner.Parent)
-            {
-                CheckOperators(owner.Component);
-                CheckBalance(holder);
-            }
+    private void Check(Slot slot, HashSet<ComponentNode> seen)
+    {
+        if (slot.Component.FlowKind == Prefixes.Stream)
+        {
+            translation.Connections.Streams.FlowOf(slot.FirstVariable);
+        }
+
+        CheckInBlock(slot.Component);
+        for (Instance holder = slot.Parent; holder.Owner is { Component.IsInConnector: true } owner
+            && seen.Add(owner.Component); holder = owner.Parent)
+        {
+            CheckOperators(owner.Component);
+            CheckBalance(holder);
         }
     }
 

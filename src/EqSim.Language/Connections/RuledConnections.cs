@@ -72,7 +72,8 @@ internal sealed class RuledConnections(Translation translation)
     {
         if (ends.Select(end => end.Place.Slot.EnclosingTable).FirstOrDefault(table => table is not null) is { } table)
         {
-            throw table.Unroll("its connectors have a rule of their own");
+            table.AskToUnroll("its connectors have a rule of their own");
+            return;
         }
 
         Place first = ends[0].Place;

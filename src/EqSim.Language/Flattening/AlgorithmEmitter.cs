@@ -38,7 +38,7 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         Translation.Output.AssignedInWhen.UnionWith(setInWhen.Select(variable => variable.Index));
         (isInitial ? Translation.Output.InitialEquations : Translation.Output.Equations).AddRange(variables.Select(variable =>
             new FlatEquation(variable, Frame[variable].Scalar, origin, setInWhen.Contains(variable) ? EquationKind.When : EquationKind.Assignment)));
-        Translation.Output.Assignments.AddRange(isInitial ? [] : variables.Select(variable => (variable, Frame[variable].Scalar, origin.Span)));
+        Translation.Output.Assignments.AddRange(isInitial ? [] : variables.Select(variable => (variable, Frame[variable].Scalar, origin)));
     }
 
     protected override void Execute(TypedStatement statement)

@@ -18,7 +18,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
     /// <summary>Inside a plain if-equation that the back end has asked to have treated as dynamic.</summary>
     private bool isInSwitchedIf;
 
-    public void Emit(IReadOnlyList<TypedStatement> statements) => Emit(statements, pool.One, isInitial ? output.InitialEquations : output.Equations);
+    public void Emit(TypedStatement statement) => Emit([statement], pool.One, isInitial ? output.InitialEquations : output.Equations);
 
     private static bool IsStepwise(TypedExpression side) => side.Type.Element.Scalar is not (null or ScalarType.Real);
 
@@ -77,7 +77,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         Origin origin = frame.OriginOf(span);
         if (mustBeDiscrete && !isInWhen && !isInitial)
         {
-            output.MustBeDiscrete.AddRange(right.Scalars(left.Scalars()).Select(side => (side, span)));
+            output.MustBeDiscrete.AddRange(right.Scalars(left.Scalars()).Select(side => (side, origin)));
         }
 
         if (leftSide.Type is { Rank: 0, Element: not RecordType })
@@ -115,7 +115,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         }
 
         bool canSwitch = !isInWhen && !isInitial;
-        if (canSwitch && !onlyActs && (isInSwitchedIf || translation.Options.Structure?.IsDynamic(choice.Span) == true))
+        if (canSwitch && !onlyActs && (isInSwitchedIf || translation.DynamicIfs.Exists(dynamic => dynamic.IsOf(choice.Span))))
         {
             bool wasInSwitchedIf = isInSwitchedIf;
             isInSwitchedIf = true;
@@ -146,7 +146,8 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
 
         if (then.Concat(otherwise).FirstOrDefault(equation => equation.Origin.Table != (frame.Table?.Number ?? 0) && !isInWhen) is { } ofRows)
         {
-            throw translation.Tables.All[ofRows.Origin.Table - 1].Unroll("a loop over it stands in a branch of an if-equation");
+            translation.Tables.All[ofRows.Origin.Table - 1].AskToUnroll("a loop over it stands in a branch of an if-equation");
+            return;
         }
 
         if (then.Count != otherwise.Count)

@@ -25,13 +25,13 @@ internal sealed class FlatOutput(Translation translation)
     public HashSet<int> AssignedInWhen { get; } = [];
 
     /// <summary>Expressions that may change only at events, which can be checked once all when-clauses are known.</summary>
-    public List<(Expr Value, SourceSpan Span)> MustBeDiscrete { get; } = [];
+    public List<(Expr Value, Origin Origin)> MustBeDiscrete { get; } = [];
 
     /// <summary>The variables whose pre() is read between events too.</summary>
     public List<(Expr Variable, Expr Guard, Origin Origin, int Sweep)> ReadBefore { get; } = [];
 
     /// <summary>What the algorithms leave in their variables, initial ones apart.</summary>
-    public List<(Expr Variable, Expr Value, SourceSpan Span)> Assignments { get; } = [];
+    public List<(Expr Variable, Expr Value, Origin Origin)> Assignments { get; } = [];
 
     /// <summary>What <see cref="Fires"/> has given. These hold only during events.</summary>
     public HashSet<Expr> Firings { get; } = [];
@@ -65,7 +65,7 @@ internal sealed class FlatOutput(Translation translation)
                 string name = translation.Configuration.StableName("$when", condition, frame) + ElementLabel(condition, i, frame);
                 Expr variable = Generate(new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, condition.Span) { Table = origin.Table });
                 Equations.Add(new FlatEquation(variable, element, origin, EquationKind.Assignment));
-                MustBeDiscrete.Add((element, condition.Span));
+                MustBeDiscrete.Add((element, origin));
                 initially |= NeedsInitial(element) ? variable : pool.Zero;
                 later |= (variable & !pool.Apply(Op.Pre, variable)) | (variable & delivers);
             }

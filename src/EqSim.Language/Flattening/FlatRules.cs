@@ -27,10 +27,10 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
         }
 
         FollowStaleValues();
-        foreach (var (_, span) in translation.Output.MustBeDiscrete.Where(entry => !IsDiscrete(entry.Value)))
+        foreach (var (value, origin) in translation.Output.MustBeDiscrete.Where(entry => !IsDiscrete(entry.Value)))
         {
-            throw new EqSimException(SemanticCodes.TooVariable,
-                "This is not a Real, so it may change only at events, but it can change at any time.", span,
+            throw Violation(value, origin, SemanticCodes.TooVariable,
+                "This is not a Real, so it may change only at events, but it can change at any time.",
                 "Relations generate no events under noEvent() or inside functions. Take them out, or use a when-clause.");
         }
 
@@ -43,6 +43,12 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
             translation.Tree.Primitives.ForEach(CheckDiscreteReal);
             WatchContinuousPre();
         }
+    }
+
+    private EqSimException Violation(Expr value, Origin origin, int code, string message, string hint)
+    {
+        (origin.Table > 0 ? translation.Tables.All[origin.Table - 1] : translation.Tables.Mentioned(value))?.Suspect();
+        return new EqSimException(Diagnostic.At(origin, code, message, hint));
     }
 
     /// <summary>
@@ -66,13 +72,12 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
             !clocked.Contains(variable) && (!variables[variable.Index].IsProtected || read.Contains(variable.Index));
         while (output.Assignments.FindAll(entry => IsStale(entry.Variable, entry.Value) && IsSeen(entry.Variable)) is { Count: > 0 } stale)
         {
-            foreach (var (variable, value, span) in stale)
+            foreach (var (variable, value, origin) in stale)
             {
                 if (finder.All(value).Contains(variable.Index))
                 {
-                    throw new EqSimException(SemanticCodes.StaleValue,
+                    throw Violation(value, origin, SemanticCodes.StaleValue,
                         $"'{variables[variable.Index].Name}' keeps its value between events, but this algorithm can change it at any time.",
-                        span,
                         "Relations generate no events under noEvent(), in functions or in while-loops. Use a when-clause.");
                 }
 
@@ -96,8 +101,8 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
                 continue;
             }
 
-            translation.Global.Warn(SemanticCodes.PreOfContinuous,
-                $"'{name}' can change at any time, but outside a when-clause its pre() follows it only at events.", origin.Span,
+            translation.Global.Diagnostics.Warn(SemanticCodes.PreOfContinuous,
+                $"'{name}' can change at any time, but outside a when-clause its pre() follows it only at events.", origin,
                 "Set the variable in a when-clause, or read it in one. For its value a while ago, use delay().");
             Expr change = pool.Apply(Op.Abs, variable - pool.Apply(Op.Pre, variable));
             Expr isHeld = pool.Apply(Op.LessOrEqual, change, StepwiseNoise * pool.Apply(Op.Abs, variable));
@@ -112,8 +117,8 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
         if (slot.Component is { Variability: Variability.Discrete, Direction: Prefixes.Input, Type.Element.Scalar: ScalarType.Real }
             && !slot.Value.IsNone && !slot.Value.Scalars().TrueForAll(IsDiscrete))
         {
-            throw new EqSimException(SemanticCodes.TooVariable, $"'{slot.Name}' is a discrete input, but its value can change at any time.", Bindings.SpanOf(slot),
-                "Give it Integers, or Reals that a when-clause sets.");
+            throw Blame.In(slot.Parent, new EqSimException(SemanticCodes.TooVariable, $"'{slot.Name}' is a discrete input, but its value can change at any time.", Bindings.SpanOf(slot),
+                "Give it Integers, or Reals that a when-clause sets."));
         }
     }
 
@@ -123,8 +128,8 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
         if (slot.Component is { Variability: <= Variability.Parameter, Parent.Variability: > Variability.Parameter, Modifier.ValueLayer.TakesFromParent: true }
             && !slot.Value.IsNone && slot.Value.Scalars().Exists(Varies))
         {
-            throw new EqSimException(SemanticCodes.TooVariable, $"'{slot.Name}' cannot change during the run, but the value of its record gives it one that does.",
-                Bindings.SpanOf(slot), "Remove 'parameter' or 'constant' from the field, or change the value.");
+            throw Blame.In(slot.Parent, new EqSimException(SemanticCodes.TooVariable, $"'{slot.Name}' cannot change during the run, but the value of its record gives it one that does.",
+                Bindings.SpanOf(slot), "Remove 'parameter' or 'constant' from the field, or change the value."));
         }
     }
 
@@ -148,8 +153,8 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
             && slot.Component.Inherited(Prefixes.Discrete) != Prefixes.None
             && Enumerable.Range(slot.FirstVariable, slot.Count).Any(variable => !translation.Output.AssignedInWhen.Contains(variable)))
         {
-            throw new EqSimException(SemanticCodes.InvalidPrefix, $"'{slot.Name}' is a discrete Real, but no when-clause sets it.", slot.Component.Span,
-                "Set it in a when-clause, or remove 'discrete'.");
+            throw Blame.In(slot.Parent, new EqSimException(SemanticCodes.InvalidPrefix, $"'{slot.Name}' is a discrete Real, but no when-clause sets it.", slot.Component.Span,
+                "Set it in a when-clause, or remove 'discrete'."));
         }
     }
 
@@ -167,7 +172,13 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
         }
         else if (variables[node.Index].Binding is { } binding && !translation.Parameters.Structural.ContainsKey(node.Index))
         {
-            CheckAcyclic(entered.Add(node) ? binding : throw Bindings.Cyclic("value", translation.Tree.OwnerOf(node.Index)));
+            if (!entered.Add(node))
+            {
+                Slot slot = translation.Tree.OwnerOf(node.Index);
+                throw Blame.In(slot.Parent, Bindings.Cyclic("value", slot));
+            }
+
+            CheckAcyclic(binding);
         }
 
         acyclic.Add(node);

@@ -26,7 +26,7 @@ internal sealed class VariableEmitter(Translation translation)
                     new FlatEquation(translation.Pool.Variable(slot.FirstVariable + offset), elements[offset].Scalar, origin));
                 if (slot.Component.Type.Element != PrimitiveType.Real && slot.Component.Modifier.ValueLayer is { TakesFromParent: false })
                 {
-                    translation.Output.MustBeDiscrete.Add((elements[offset].Scalar, origin.Span));
+                    translation.Output.MustBeDiscrete.Add((elements[offset].Scalar, origin));
                 }
             }
         }
@@ -78,8 +78,9 @@ internal sealed class VariableEmitter(Translation translation)
     private void ForEachPrimitive(Action<Slot> visit)
     {
         List<Slot> primitives = translation.Tree.Primitives;
-        for (int i = 0; i < primitives.Count; i++)
+        for (int i = 0; i < primitives.Count && !translation.Report.IsStopped; i++)
         {
+            translation.Unrolling.ClearSuspicion();
             translation.Options.Cancellation.ThrowIfCancellationRequested();
             try
             {
@@ -87,7 +88,7 @@ internal sealed class VariableEmitter(Translation translation)
             }
             catch (EqSimException failure) when (primitives[i].Parent.Owner is not null)
             {
-                throw Blame.In(primitives[i].Parent, failure);
+                throw Blame.WithNote(primitives[i].Parent, failure);
             }
         }
     }

@@ -77,9 +77,8 @@ internal sealed class Bindings(Translation translation)
                 "Give it a call of its class as its value.");
         }
 
-        translation.Global.Warn(SemanticCodes.ParameterWithoutValue, $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.",
-            slot.Component.Span,
-            "Give it a value with a modifier.", slot.Component.FullName);
+        translation.Global.Diagnostics.Warn(SemanticCodes.ParameterWithoutValue, $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.",
+            slot.Parent.OriginOf(slot.Component.Span), "Give it a value with a modifier.", slot.Component.FullName);
         return Start(slot, offset);
     }
 

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
+using EqSim.Language.Flattening;
 using EqSim.Language.Scalars;
 
 namespace EqSim.Language.Instances;
@@ -51,12 +52,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         foreach (Instance element in slot.Elements)
         {
             translation.Options.Cancellation.ThrowIfCancellationRequested();
-            IReadOnlyList<ComponentNode> components = element.Class.Components;
-            for (int i = 0; i < components.Count; i++)
-            {
-                Instantiate(element, components[i]);
-            }
-
+            InstantiateComponents(element);
             if (element.Class.Sections.Count > 0)
             {
                 WithSections.Add(element);
@@ -214,6 +210,22 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
 
     public TypedComponent Typed(ComponentNode component) => typed.TryGetValue(component, out TypedComponent? known) ? known
         : typed[component] = new TypedComponent(component, component.Parent is null ? null : Typed(component.Parent), translation.Typer, attributesOfTypes);
+
+    private void InstantiateComponents(Instance element)
+    {
+        try
+        {
+            IReadOnlyList<ComponentNode> components = element.Class.Components;
+            for (int i = 0; i < components.Count; i++)
+            {
+                Instantiate(element, components[i]);
+            }
+        }
+        catch (EqSimException failure) when (failure.Error.Instance.Length == 0)
+        {
+            throw Blame.In(element, failure);
+        }
+    }
 
     private void Instantiate(Instance instance, ComponentNode component)
     {

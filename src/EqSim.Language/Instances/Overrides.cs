@@ -122,7 +122,7 @@ internal sealed class Overrides(Translation translation)
     }
 
     private static EqSimException Invalid(string name, string reason, string? hint) =>
-        new(SemanticCodes.InvalidOverride, $"'{name}' cannot be set: {reason}.", default, hint);
+        new(new Diagnostic(SemanticCodes.InvalidOverride, $"'{name}' cannot be set: {reason}.", Hint: hint) { Setting = name });
 
     private Value Evaluate(string name, Slot slot, DataType type)
     {

@@ -76,7 +76,8 @@ internal sealed class ParameterEvaluator(Translation translation)
 
         if (translation.Tables.Mentioned(expression) is { } table)
         {
-            throw table.Unroll("a size, a range or a connection depends on it");
+            table.AskToUnroll("a size, a range or a connection depends on it");
+            return pool.Zero;
         }
 
         string obstacle = Obstacle(expression);

@@ -118,8 +118,8 @@ internal sealed class TypedComponent(
         int expected = RankOf(enclosing, layer.Source == LayerSource.Class ? int.MaxValue : layer.SplitLevels);
         if (excess == 0 && expected > 0 && !isOptional && !isOfType)
         {
-            Component.Global.Warn(SemanticCodes.MissingEach, $"{what} is one value for a whole array, so it is used for each element.", layer.Span,
-                "Write 'each' before the modifier.");
+            Component.Global.Diagnostics.Warn(SemanticCodes.MissingEach, $"{what} is one value for a whole array, so it is used for each element.",
+                new Origin(layer.Span, Component.Parent?.FullName ?? ""), "Write 'each' before the modifier.");
         }
 
         int split = excess == 0 || (isOptional && excess > 0 && excess < expected) || (isOptional && excess < 0) ? Math.Max(0, excess) : expected;

@@ -27,7 +27,7 @@ internal sealed class CallEvaluator(Translation translation)
 
     private FunctionContext Context => field ??= new FunctionContext(pool.Strings)
     {
-        Warn = translation.Global.Warnings.Add,
+        Warn = translation.Global.Diagnostics.Add,
         Cancellation = translation.Options.Cancellation,
     };
 

@@ -44,7 +44,7 @@ internal sealed class ClockEvaluator(Translation translation)
                 return Make(Varies(written[0]) ? Variables().Scalar : Argument(0).Scalar);
             case ClockOperation.EventClock:
                 Expr condition = translation.Scalariser.Evaluate(written[0], frame, hasEvents: true).Scalar;
-                translation.Output.MustBeDiscrete.Add((condition, written[0].Span));
+                translation.Output.MustBeDiscrete.Add((condition, frame.OriginOf(written[0].Span)));
                 return Make(condition, Argument(1).Scalar);
             case ClockOperation.SolverClock:
                 return Make(Argument(0).Scalar, translation.Parameters.Require(Argument(1).Scalar, written[1].Span, "The solver method"));

@@ -137,6 +137,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
     {
         ReferenceStep step = reference.Steps[index];
         translation.Tree.Expand(slot);
+        slot.Table?.Suspect();
         if (mode == ReadMode.Count && index + 1 == reference.Steps.Count)
         {
             return slot.Table?.Size ?? translation.Pool.Constant(slot.Count);
@@ -160,13 +161,18 @@ internal sealed class ReferenceEvaluator(Translation translation)
     /// <summary>The row at hand can be named in any way, and any other only for its present value.</summary>
     private Value ReadTable(Table table, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
-        Expr position = reference.Steps[index].Subscripts is [{ Type.Rank: 0 } subscript]
-            ? translation.Scalariser.Evaluate(subscript, frame).Scalar
-            : throw table.Unroll($"'{reference.Span.Text}' names it as an array");
+        if (reference.Steps[index].Subscripts is not [{ Type.Rank: 0 } subscript])
+        {
+            table.AskToUnroll($"'{reference.Span.Text}' names it as an array");
+            return Select(table.Slot, reference, index, frame, mode);
+        }
+
+        Expr position = translation.Scalariser.Evaluate(subscript, frame).Scalar;
         bool isAtHand = mode == ReadMode.Shape || (position == table.Position && frame.Table == table);
         if (!isAtHand && (mode != ReadMode.Value || frame.Table == table))
         {
-            throw table.Unroll($"'{reference.Span.Text}' singles out a member");
+            table.AskToUnroll($"'{reference.Span.Text}' singles out a member");
+            isAtHand = true;
         }
 
         Value value = Continue(table.Slot, 0, reference, index, frame, mode);

@@ -34,7 +34,8 @@ internal sealed class Configuration(Translation translation)
 
         if (frame.Table is { } table)
         {
-            throw table.Unroll("each of its members can have a structure of its own");
+            table.AskToUnroll("each of its members can have a structure of its own");
+            return false;
         }
 
         string name = StableName("$if", condition, frame);
@@ -42,7 +43,7 @@ internal sealed class Configuration(Translation translation)
         {
             bool holds = translation.Options.Structure?.Holds(name, (time, valueOf) => Guess(value, time, valueOf)) ?? false;
             switches[name] = found = new FlatSwitch(name, value, holds, frame.OriginOf(condition.Span));
-            translation.Output.MustBeDiscrete.Add((value, condition.Span));
+            translation.Output.MustBeDiscrete.Add((value, found.Origin));
         }
 
         return found.Holds;

@@ -55,9 +55,17 @@ internal sealed class Populations(Translation translation)
     }
 
     /// <summary>Takes the declared value in those members of a table whose <c>create</c> gave none.</summary>
-    public Value OrDeclared(Value given, Value declared, Slot slot) => declared.IsNone
-        ? throw slot.EnclosingTable!.Unroll($"only some of its creates set '{slot.Component.Name}'")
-        : Shapes.Zip(given, declared, (first, second) => pool.If(pool.Apply(Op.Equal, first, first), first, second), "The value and the declared one", slot.Component.Span);
+    public Value OrDeclared(Value given, Value declared, Slot slot)
+    {
+        if (declared.IsNone)
+        {
+            slot.EnclosingTable!.AskToUnroll($"only some of its creates set '{slot.Component.Name}'");
+            return given;
+        }
+
+        return Shapes.Zip(given, declared, (first, second) => pool.If(pool.Apply(Op.Equal, first, first), first, second),
+            "The value and the declared one", slot.Component.Span);
+    }
 
     /// <summary>Makes the member's generated parameters when first asked.</summary>
     public Dictionary<string, (Value Value, bool IsOptional)> ValuesOf(Instance member)
@@ -106,7 +114,7 @@ internal sealed class Populations(Translation translation)
         {
             List<Expr> passed = [];
             var site = new CreationSite([.. create.Values.Select(entry => Describe(entry.Target, entry.Value, frame, passed))]);
-            translation.Options.Pooling?.Learn(population.Component.FullName, site);
+            translation.Unrolling.Learn(population.Component.FullName, site);
             return [new CreateAction(guard, population.Name, site, passed, origin)];
         }
 
@@ -116,10 +124,17 @@ internal sealed class Populations(Translation translation)
                 .Select(position => new RemoveAction(guard, population.Name, position == population.Table?.Position ? null : position, origin))];
         }
 
-        return population.Table is not { } table
-            ? [.. Enumerable.Range(1, population.Count).Select(position => new RemoveAction(guard, population.Name, pool.Constant(position), origin))]
-            : frame.Table is null ? [new RemoveAction(guard, population.Name, null, origin with { Table = table.Number })]
-            : throw table.Unroll("it is emptied inside a loop over members");
+        if (population.Table is not { } table)
+        {
+            return [.. Enumerable.Range(1, population.Count).Select(position => new RemoveAction(guard, population.Name, pool.Constant(position), origin))];
+        }
+
+        if (frame.Table is not null)
+        {
+            table.AskToUnroll("it is emptied inside a loop over members");
+        }
+
+        return [new RemoveAction(guard, population.Name, null, origin with { Table = table.Number })];
     }
 
     private IReadOnlyList<object> SitesOf(Slot population) => translation.Options.Structure?.MembersOf(population.Name) ?? [];

@@ -5,7 +5,7 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Structure;
 
 /// <summary>A <see cref="FlatTable"/> while it is flattened.</summary>
-internal sealed class Table(int number, Slot slot, Template template, Expr size)
+internal sealed class Table(int number, Slot slot, Template template, Expr size, Unrolling unrolling)
 {
     public int Number { get; } = number;
 
@@ -28,6 +28,9 @@ internal sealed class Table(int number, Slot slot, Template template, Expr size)
 
     public TableKind Kind => Slot.Component.IsInbox ? TableKind.Messages : Slot.Component.Class.IsRecord ? TableKind.Records : TableKind.Components;
 
-    /// <param name="reason">Completes "it is unrolled because …".</param>
-    public MustUnrollException Unroll(string reason) => new(Declaration, reason);
+    /// <inheritdoc cref="Unrolling.Unroll"/>
+    public void AskToUnroll(string reason) => unrolling.Unroll(this, reason);
+
+    /// <inheritdoc cref="Unrolling.Suspect"/>
+    public void Suspect() => unrolling.Suspect(this);
 }

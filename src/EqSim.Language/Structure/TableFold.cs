@@ -32,7 +32,7 @@ internal sealed class TableFold(Translation translation, Table table, Activation
         if (output.Equations.Skip(equationCount).Any(equation => IsCarried(equation.Right)) || reading.Exists(action => !action.IsInWhen)
             || steps.Concat(reading.SelectMany(action => action.Expressions())).Any(value => Contains(value, NeedsAllRowsFirst)))
         {
-            throw table.Unroll("a loop over it watches or sums something that the loop itself assigns");
+            table.AskToUnroll("a loop over it watches or sums something that the loop itself assigns");
         }
 
         Expr fold = TableFunction.Fold(table.Size, firsts, columns, steps);

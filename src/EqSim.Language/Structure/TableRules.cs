@@ -12,7 +12,7 @@ internal sealed class TableRules(Translation translation, List<FlatVariable> var
     // For each node, the table in which it was last found right.
     private readonly ExprMap<int> seen = new();
 
-    /// <exception cref="MustUnrollException">It does not.</exception>
+    /// <summary>Asks to unroll a table for which it does not.</summary>
     public List<FlatTable> Check(IEnumerable<FlatSwitch> switches)
     {
         if (tables.Count == 0)
@@ -32,7 +32,7 @@ internal sealed class TableRules(Translation translation, List<FlatVariable> var
         {
             if (variable.Type == ScalarType.ExternalObject || variable.Binding?.Has(Contents.ImpureCall) == true || variable.Start?.Has(Contents.ImpureCall) == true)
             {
-                throw tables[variable.Table - 1].Unroll($"{variable.Name} is an external object, or comes from an impure function");
+                tables[variable.Table - 1].AskToUnroll($"{variable.Name} is an external object, or comes from an impure function");
             }
         }
 
@@ -53,19 +53,19 @@ internal sealed class TableRules(Translation translation, List<FlatVariable> var
         seen[node] = table;
         if (node.Op == Op.Variable && variables[node.Index].Table is > 0 and int own && own != table)
         {
-            throw tables[table > 0 && tables[table - 1].Kind < tables[own - 1].Kind ? table - 1 : own - 1].Unroll($"{variables[node.Index].Name} is used with the members of another");
+            tables[table > 0 && tables[table - 1].Kind < tables[own - 1].Kind ? table - 1 : own - 1].AskToUnroll($"{variables[node.Index].Name} is used with the members of another");
         }
 
         if (table > 0 && node.Op == Op.Delay)
         {
-            throw tables[table - 1].Unroll("its members use delay()");
+            tables[table - 1].AskToUnroll("its members use delay()");
         }
 
         TableFunction? function = TableFunction.Of(node);
         Table? target = function is null ? null : translation.Tables.Mentioned(node[0]);
         if (function is { Access: TableAccess.Total } && node.Has(Contents.ImpureCall))
         {
-            throw target!.Unroll("a reduction over it calls an impure function");
+            target!.AskToUnroll("a reduction over it calls an impure function");
         }
 
         for (int i = 0; i < node.Arguments.Length; i++)

@@ -21,15 +21,16 @@ internal sealed class Tables(Translation translation)
     {
         if (slot.Parent.Table is { } enclosing)
         {
-            throw enclosing.Unroll(slot.Component.IsInbox ? "its members receive messages" : "its members have populations of their own");
+            enclosing.AskToUnroll(slot.Component.IsInbox ? "its members receive messages" : "its members have populations of their own");
+            return false;
         }
 
-        if (slot.Parent.IsStatic || translation.Options.Pooling?.TemplateOf(slot.Component.FullName) is not { } template)
+        if (slot.Parent.IsStatic || translation.Unrolling.TemplateOf(slot.Component.FullName) is not { } template)
         {
             return false;
         }
 
-        var table = new Table(All.Count + 1, slot, template, translation.RunVariables.Size(slot));
+        var table = new Table(All.Count + 1, slot, template, translation.RunVariables.Size(slot), translation.Unrolling);
         table.Position = translation.RunVariables.Position(table);
         All.Add(slot.Table = bySize[table.Size] = table);
         return true;
@@ -64,7 +65,8 @@ internal sealed class Tables(Translation translation)
     {
         if (frame.Table is { } enclosing)
         {
-            throw (enclosing.Kind < table.Kind ? enclosing : table).Unroll("a loop runs over it and another, or over it twice");
+            (enclosing.Kind < table.Kind ? enclosing : table).AskToUnroll("a loop runs over it and another, or over it twice");
+            return;
         }
 
         In(table, frame, () => frame.Loop(iterator, [table.Position], body, translation.Options.Cancellation));
@@ -77,7 +79,7 @@ internal sealed class Tables(Translation translation)
         if (frame.Table == table && (frame.Scope.Table == table || frame.HasAssignments || TreeWalker.Descendants(term)
             .Any(part => part is LocalExpression local && frame[local.Local].Scalars().Exists(value => translation.Tables.Mentioned(value) == table))))
         {
-            throw table.Unroll("its members act on each other in pairs");
+            table.AskToUnroll("its members act on each other in pairs");
         }
 
         Value value = default;

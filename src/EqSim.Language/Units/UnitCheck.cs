@@ -17,7 +17,7 @@ internal sealed class UnitCheck(Translation translation)
     private readonly HashSet<ComponentNode> inferable = [];
     private readonly HashSet<ComponentNode> holders = [];
     private readonly Dictionary<string, Unit?> parsed = [];
-    private readonly List<(ComponentNode Component, TypedExpression Value)> bindings = [];
+    private readonly List<(Slot Slot, TypedExpression Value)> bindings = [];
     private readonly List<(Instance Instance, TypedStatement Statement)> statements = [];
     private HashSet<(SourceSpan, string)>? emitted;
 
@@ -47,15 +47,21 @@ internal sealed class UnitCheck(Translation translation)
             Infer(new UnitEvaluator(known, (_, _) => { }));
         }
 
-        var units = new UnitEvaluator(known, Warn);
-        bindings.ForEach(binding => units.Common(binding.Component.FullName, known.GetValueOrDefault(binding.Component), binding.Value, binding.Value.Span));
-        statements.ForEach(entry => Check(units, [entry.Statement], entry.Instance, mayBeUnused: false));
+        foreach (var (slot, value) in bindings)
+        {
+            new UnitEvaluator(known, WarnIn(slot.Parent)).Common(slot.Component.FullName, known.GetValueOrDefault(slot.Component), value, value.Span);
+        }
+
+        foreach (var (instance, statement) in statements)
+        {
+            Check(new UnitEvaluator(known, WarnIn(instance)), [statement], instance, mayBeUnused: false);
+        }
     }
 
     private static bool IsSingle(ComponentNode? component) => component is null || (component.Rank == 0 && IsSingle(component.Parent));
 
-    private void Warn(string message, SourceSpan span) => translation.Global.Warn(
-        SemanticCodes.UnitMismatch, message, span, "Look for a missing factor or a wrong unit attribute. Values are never converted between units.");
+    private Action<string, SourceSpan> WarnIn(Instance instance) => (message, span) => translation.Global.Diagnostics.Warn(SemanticCodes.UnitMismatch,
+        message, instance.OriginOf(span), "Look for a missing factor or a wrong unit attribute. Values are never converted between units.");
 
     private void Declare(Slot slot)
     {
@@ -81,14 +87,14 @@ internal sealed class UnitCheck(Translation translation)
 
         if (slot.Typed.Binding?.Expression is { } value)
         {
-            bindings.Add((component, value));
+            bindings.Add((slot, value));
         }
     }
 
     /// <summary>A variable takes the unit of what it always equals, and an input that of its source.</summary>
     private void Infer(UnitEvaluator units)
     {
-        bindings.ForEach(binding => Take(binding.Component, units.Of(binding.Value)));
+        bindings.ForEach(binding => Take(binding.Slot.Component, units.Of(binding.Value)));
         foreach (var (_, statement) in statements)
         {
             if (statement is EquationStatement equation)
@@ -136,7 +142,7 @@ internal sealed class UnitCheck(Translation translation)
                     Check(units, trigger.Branches.SelectMany(branch => branch.Body), instance, mayBeUnused);
                     break;
                 default:
-                    CheckSimple(statement, mayBeUnused ? WarnIfUsed(statement, instance) : Warn);
+                    CheckSimple(statement, mayBeUnused ? WarnIfUsed(statement, instance) : WarnIn(instance));
                     break;
             }
         }
@@ -147,7 +153,7 @@ internal sealed class UnitCheck(Translation translation)
         emitted ??= [.. translation.Output.Equations.Concat(translation.Output.InitialEquations).Select(each => (each.Origin.Span, each.Origin.Component))];
         if (emitted.Contains((statement.Span, instance.Name)))
         {
-            Warn(message, span);
+            WarnIn(instance)(message, span);
         }
     };
 

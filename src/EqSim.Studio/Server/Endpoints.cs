@@ -1,5 +1,5 @@
 using System.Text.Json;
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Numerics;
 using EqSim.Studio.Files;
@@ -72,7 +72,7 @@ internal sealed class Endpoints(Workspace workspace) : IDisposable
     private static async Task Reply<T>(HttpContext context, Func<T, object> answer)
     {
         T request = await Read<T>(context);
-        await context.Response.WriteAsJsonAsync(Pipeline.Guarded(() => answer(request)), Json.Options);
+        await context.Response.WriteAsJsonAsync(LargeStack.Run(() => answer(request)), Json.Options);
     }
 
     private async Task Dispatch(HttpContext context) => await (context.Request.Path.Value switch

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.IO.Pipes;
 using System.Text.Json;
-using EqSim.CodeGen;
+using EqSim.Compiler;
 using EqSim.Equations;
 using EqSim.Hosting;
 using EqSim.Studio.Files;
@@ -63,7 +63,7 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
         IReadOnlyList<Diagnostic> diagnostics;
         try
         {
-            diagnostics = Pipeline.Guarded(() => order switch
+            diagnostics = LargeStack.Run(() => order switch
             {
                 RunOrder run => Run(run, control, answers),
                 AnalysisOrder analysis => AnalysisJob.Run(analysis, last.Load(analysis.Subject), answers),
@@ -98,8 +98,9 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
             return sources.Library.Warnings;
         }
 
-        var translation = new ModelTranslation(sources, order.Model, []).Pipeline.Causalize();
+        var planned = sources.Compile(order.Model, []).Planned;
+        var translation = planned.OrThrow();
         answers.Write(Frames.Report(new { Equations = translation.Plan.EquationCount, States = translation.Plan.StateCount }));
-        return translation.Warnings;
+        return planned.Diagnostics;
     }
 }

@@ -40,7 +40,7 @@ public class ArrayReuseTests
               input Point p[2]; input Real m[2, 2]; Point q[2] = f(p, m);
             end Test;
             """;
-        var function = (ScalarFunction)Language.Flattener.Flatten(Language.ModelLibrary.FromText(Text), "Test").Equations[0].Right[0].Function;
+        var function = (ScalarFunction)Language.Flattener.Flatten(Language.ModelLibrary.FromText(Text), "Test").OrThrow().Equations[0].Right[0].Function;
         double[] results = new double[6];
         Assert.Equal(0, AllocatedOnceWarm(isCompiled ? FunctionUnderTest.Compile(function) : function.Invoke, [1, 2, 3, 4, 5, 6, 1, 10, 100, 1000], results));
         Assert.Equal([-1, 32, 3200, -4, 65, 6500], results);

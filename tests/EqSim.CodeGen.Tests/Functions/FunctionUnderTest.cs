@@ -28,7 +28,7 @@ internal sealed class FunctionUnderTest
               input Real x, y; Real r[{size}] = f(x, y);
             end Test;
             """;
-        FlatModel model = Flattener.Flatten(ModelLibrary.FromText(text), "Test");
+        FlatModel model = Flattener.Flatten(ModelLibrary.FromText(text), "Test").OrThrow();
         Results = [.. model.Equations.Select(equation => equation.Right)];
         context = new FunctionContext(model.Pool.Strings) { Print = Printed.Add, Warn = warning => Printed.Add(warning.ToString()) };
     }

@@ -193,5 +193,5 @@ public class AlgorithmTests
     [InlineData("Boolean b = x > 1, c = pre(b);", false)]
     [InlineData("initial equation pre(x) = 0;", false)]
     public void PreOfAContinuousVariableGetsAWarningOutsideAWhenClause(string body, bool warns) =>
-        Assert.Equal(warns ? [SemanticCodes.PreOfContinuous] : [], Flat.Of($"Real x = time; {body}").Model.Warnings.Select(warning => warning.Code));
+        Assert.Equal(warns ? [SemanticCodes.PreOfContinuous] : [], Flat.Of($"Real x = time; {body}").Warnings.Select(warning => warning.Code));
 }

@@ -30,7 +30,7 @@ public class ClassTests
         var flat = Flat.Of(
             "package P = Base(T(min = 1)); P.T a[2] = {1, 2}, b(start = 3, min = 2) = 3, c[2](each start = 4) = {1, 2}, d = 1;",
             "package Base type T = Real(start = 5, unit = \"K\"); end Base;");
-        Assert.Empty(flat.Model.Warnings);
+        Assert.Empty(flat.Warnings);
         Assert.Equal(
             [(5, 1), (3, 2), (4, 1), (5, 1)],
             ((string[])["a[2]", "b", "c[1]", "d"]).Select(flat.Variable).Select(variable => (variable.Start!.Value, variable.Min!.Value)));
@@ -99,7 +99,7 @@ public class ClassTests
     {
         var flat = Flat.Of("model User outer Part world; Real y = world.b; end User; User first, second;", Parts);
         Assert.Equal(2, flat["second.y"]);
-        Assert.Equal(SemanticCodes.MissingInner, Assert.Single(flat.Model.Warnings).Code);
+        Assert.Equal(SemanticCodes.MissingInner, Assert.Single(flat.Warnings).Code);
     }
 
     [Fact]

@@ -5,11 +5,13 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Tests.Flattening;
 
 /// <summary>The flat model of a class M, which can evaluate the variables that its equations give explicitly.</summary>
-internal sealed class Flat(FlatModel model)
+internal sealed class Flat(PhaseResult<FlatModel> result)
 {
-    private readonly FunctionContext context = new(model.Pool.Strings);
+    private readonly FunctionContext context = new(result.OrThrow().Pool.Strings);
 
-    public FlatModel Model { get; } = model;
+    public FlatModel Model { get; } = result.OrThrow();
+
+    public IReadOnlyList<Diagnostic> Warnings => result.Diagnostics;
 
     public double Time { get; set; }
 
@@ -22,7 +24,7 @@ internal sealed class Flat(FlatModel model)
 
     /// <summary>The body of M, after other top-level classes.</summary>
     public static Flat Of(string body, string classes = "", params (string Name, string Value)[] overrides) => new(Flattener.Flatten(
-        ModelLibrary.FromText($"{classes}\nmodel M\n{body}\nend M;"), "M", new FlattenOptions { Overrides = overrides.ToDictionary() }));
+        ModelLibrary.FromText($"{classes}\nmodel M\n{body}\nend M;"), "M", new FlattenOptions { Overrides = overrides.ToDictionary(), UnrollsAll = true }));
 
     public static Diagnostic Error(string body, string classes = "", params (string Name, string Value)[] overrides) =>
         Assert.Throws<EqSimException>(() => Of(body, classes, overrides)).Error;

@@ -74,7 +74,7 @@ public class ParameterTests
     {
         var flat = Flat.Of("parameter Real p(start = 4), q(fixed = false) = 2*p;");
         Assert.Equal(4, flat["p"]);
-        Assert.Equal(SemanticCodes.ParameterWithoutValue, Assert.Single(flat.Model.Warnings).Code);
+        Assert.Equal(SemanticCodes.ParameterWithoutValue, Assert.Single(flat.Warnings).Code);
         Assert.Null(flat.Variable("q").Binding);
         Assert.Equal(8, flat.Evaluate(Assert.Single(flat.Model.InitialEquations).Right));
     }

@@ -66,5 +66,5 @@ public class RejectionTests
 
     [Fact]
     public void AnUnknownModelIsAUsageError() => Assert.Equal(
-        FailureKind.Usage, Assert.Throws<EqSimException>(() => Flattener.Flatten(ModelLibrary.FromText(Classes), "Part.Nothing")).Kind);
+        FailureKind.Usage, Assert.Throws<EqSimException>(() => Flattener.Flatten(ModelLibrary.FromText(Classes), "Part.Nothing").OrThrow()).Kind);
 }

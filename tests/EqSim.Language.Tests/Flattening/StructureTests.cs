@@ -129,12 +129,11 @@ public class StructureTests
 
         public SourceSpan? DynamicIf { get; set; }
 
-        public Flat Flatten() => new(Flattener.Flatten(library, "M", new FlattenOptions { Structure = this, Overrides = Overrides }));
+        public Flat Flatten() => new(Flattener.Flatten(library, "M", new FlattenOptions { Structure = this, Overrides = Overrides, UnrollsAll = true },
+            Decisions.None.With(DynamicIf is { } span ? [new MakeIfDynamic(span)] : [])));
 
         public bool Holds(string switchName, Func<double, Func<string, double?>, bool> guess) => True.Contains(switchName);
 
         public IReadOnlyList<object> MembersOf(string population) => Members;
-
-        public bool IsDynamic(SourceSpan ifEquation) => ifEquation == DynamicIf;
     }
 }

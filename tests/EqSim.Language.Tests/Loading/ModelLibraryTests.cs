@@ -90,8 +90,8 @@ public class ModelLibraryTests
         files["/lib/W.mo"] = "package W constant Real here = 1; annotation(version = \"2.0\"); end W;";
         files["/project/M.mo"] = "package M model Runs Real x = W.here; end Runs; model Fails Real x = W.gone; end Fails; annotation(uses(W(version = \"1.0\"))); end M;";
 
-        Assert.Equal(SyntaxCodes.OtherLibraryVersion, Assert.Single(Flattener.Flatten(Load("/project/M.mo"), "M.Runs").Warnings).Code);
-        Assert.Equal(SyntaxCodes.OtherLibraryVersion, Assert.Throws<EqSimException>(() => Flattener.Flatten(Load("/project/M.mo"), "M.Fails")).Diagnostics[0].Code);
+        Assert.Equal(SyntaxCodes.OtherLibraryVersion, Assert.Single(Flattener.Flatten(Load("/project/M.mo"), "M.Runs").Diagnostics).Code);
+        Assert.Equal(SyntaxCodes.OtherLibraryVersion, Assert.Throws<EqSimException>(() => Flattener.Flatten(Load("/project/M.mo"), "M.Fails").OrThrow()).Diagnostics[0].Code);
     }
 
     [Theory]

@@ -4,12 +4,12 @@ using EqSim.Functions;
 
 namespace EqSim.Causality;
 
-/// <summary>What causalisation makes of a model.</summary>
-public sealed class Translation
+/// <summary>A plan, with the functions that it calls and the sorted equations that it was made from.</summary>
+public sealed class PlannedModel
 {
     private readonly CausalModel model;
 
-    internal Translation(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, CausalModel model)
+    internal PlannedModel(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, CausalModel model)
     {
         (Plan, Functions, this.model) = (plan, functions, model);
         RoutineFunction.LinkExternals(functions);
@@ -19,9 +19,6 @@ public sealed class Translation
 
     /// <summary>Those that the plan's kernels call, by number.</summary>
     public IReadOnlyList<ScalarFunction> Functions { get; }
-
-    /// <summary>The flat model's, then those of causalisation.</summary>
-    public IReadOnlyList<Diagnostic> Warnings => [.. model.System.Model.Warnings, .. model.System.Warnings];
 
     /// <summary>Describes the states, the sorted equations and the loops.</summary>
     /// <param name="mostLines">Each list is cut off after this many entries.</param>

@@ -8,12 +8,12 @@ using Microsoft.CodeAnalysis.CSharp;
 namespace EqSim.Tests;
 
 /// <summary>Compiles generated C#, which must give no warning.</summary>
-internal static class Compiler
+internal static class GeneratedCode
 {
     private static readonly Lazy<MetadataReference[]> References = new(() =>
         [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))]);
 
-    public static CompiledCode Compile(Translation translation) => Create<CompiledCode>(ModelCodeEmitter.Emit(translation, "Code"));
+    public static CompiledCode Compile(PlannedModel translation) => Create<CompiledCode>(ModelCodeEmitter.Emit(translation, "Code"));
 
     /// <summary>Calls the entry point of a class named Code.</summary>
     public static T Create<T>(string source)

@@ -1,6 +1,6 @@
 using EqSim.Language;
 
-namespace EqSim.CodeGen.Tests;
+namespace EqSim.Compiler.Tests;
 
 public class SourceDigestTests
 {
@@ -10,8 +10,8 @@ public class SourceDigestTests
     [InlineData("elsewhere/A.mo")]
     public void TheDigestOfSourcesNeverChanges(string path)
     {
-        var pipeline = new Pipeline(ModelLibrary.FromText("model A Real x = 1; end A;", path), "A", new FlattenOptions());
-        pipeline.Causalize();
-        Assert.Equal("zAu2ZjtEQH83qyGueDggNRkoOfpH44kzAZYirDzlZTM=", pipeline.DigestSources());
+        var compilation = new ModelCompilation(ModelLibrary.FromText("model A Real x = 1; end A;", path), "A", new FlattenOptions());
+        compilation.Planned.OrThrow();
+        Assert.Equal("zAu2ZjtEQH83qyGueDggNRkoOfpH44kzAZYirDzlZTM=", compilation.DigestSources());
     }
 }

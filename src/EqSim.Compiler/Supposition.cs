@@ -1,9 +1,10 @@
 using EqSim.Equations;
+using EqSim.Language;
 
-namespace EqSim.CodeGen;
+namespace EqSim.Compiler;
 
 /// <summary>A situation that no run is in: the start, or one that is supposed to follow it.</summary>
-internal sealed class Supposition(double time) : ISituation
+internal sealed class Supposition(Lazy<double> time) : ISituation
 {
     // What a create passes is taken to be special in no way.
     private const double AnyValue = 1.37;
@@ -14,11 +15,14 @@ internal sealed class Supposition(double time) : ISituation
 
     public bool IsStart => before is null;
 
-    public double Time => time;
+    public double Time => time.Value;
 
     public bool AreSwitchesStale => false;
 
     public int MemberCount => members.Count;
+
+    /// <summary>At the start time of the model's experiment.</summary>
+    public static Supposition StartOf(TranslationUnit unit) => new(new Lazy<double>(() => Flattener.StartTimeOf(unit.Library, unit.ModelName)));
 
     /// <summary>As it is after the configuration that it has led to.</summary>
     public Supposition Next(ModelPlan plan) => new(time)

@@ -1,7 +1,7 @@
 using EqSim.Causality;
 using EqSim.Equations;
 
-namespace EqSim.CodeGen;
+namespace EqSim.Compiler;
 
 /// <summary>Lists the configurations that a run may reach, nearest first: each differs from an earlier one by a switch or by a member.</summary>
 internal static class Foresight
@@ -11,26 +11,28 @@ internal static class Foresight
     private const int MostUnrolledMembers = 6;
     private const int MostVariables = 100_000;
 
-    /// <param name="newFormulator">A configuration that no run reaches may be wrong, and what one formulator learns from that must not reach the others.</param>
-    public static IEnumerable<Translation> Configurations(Translation first, Func<Formulator> newFormulator)
+    public static IEnumerable<PlannedModel> Configurations(PlannedModel first, TranslationUnit unit)
     {
+        // A configuration that no run reaches may be wrong, and what is decided for that must not reach the others.
+        Formulator NewFormulator() => new(unit.Library, unit.ModelName, unit.Options with { OnFlattened = null });
+
         yield return first;
-        Formulator formulator = newFormulator();
-        var start = new Supposition(first.Plan.Experiment.StartTime ?? 0);
+        Formulator formulator = NewFormulator();
+        Supposition start = Supposition.StartOf(unit);
         var pending = new Queue<Supposition>([start]);
         HashSet<string> seen = new(StringComparer.Ordinal);
         for (int tried = 0, variables = 0; tried < MostConfigurations && variables < MostVariables && pending.TryDequeue(out Supposition? situation); tried++)
         {
             int unrolled = formulator.Unrolled.Count;
-            Translation? translation = TryFormulate(formulator, situation);
-            formulator = translation is null && formulator.Unrolled.Count > unrolled ? newFormulator() : formulator;
-            if (translation?.Plan is not { Structure: { } structure } plan)
+            PlannedModel? planned = TryFormulate(formulator, situation);
+            formulator = planned is null && formulator.Unrolled.Count > unrolled ? NewFormulator() : formulator;
+            if (planned?.Plan is not { Structure: { } structure } plan)
             {
                 continue;
             }
 
             variables += plan.Variables.All.Count;
-            yield return translation;
+            yield return planned;
             foreach (Supposition next in Neighbours(situation, plan, structure).Where(next => seen.Add(next.ToString())))
             {
                 pending.Enqueue(next);
@@ -38,16 +40,11 @@ internal static class Foresight
         }
     }
 
-    private static Translation? TryFormulate(Formulator formulator, Supposition situation)
+    // A configuration that is wrong needs no code, but a bug must come to light.
+    private static PlannedModel? TryFormulate(Formulator formulator, Supposition situation)
     {
-        try
-        {
-            return formulator.Formulate(situation);
-        }
-        catch (EqSimException failure) when (failure.Kind != FailureKind.Bug)
-        {
-            return null;
-        }
+        PhaseResult<PlannedModel> planned = formulator.TryFormulate(situation);
+        return planned.Error?.Kind == FailureKind.Bug ? planned.OrThrow() : planned.Value;
     }
 
     private static IEnumerable<Supposition> Neighbours(Supposition situation, ModelPlan plan, StructurePlan structure) =>

@@ -1,0 +1,109 @@
+using EqSim.Equations;
+
+namespace EqSim.Causality;
+
+/// <summary>
+/// Where the passes note what keeps them from going on. Each obstacle becomes the decision that may remove it, or an error if there is
+/// none left. A pass that has noted one returns what it has, and the phase stops at its next checkpoint.
+/// </summary>
+internal sealed class Obstacles(FlatModel model, SortingChoices choices)
+{
+    private readonly HashSet<int> frozen = [];
+    private PhaseReport report = new();
+
+    public DiagnosticBag Diagnostics => report.Diagnostics;
+
+    /// <summary>Whether this attempt will give no result.</summary>
+    public bool Any => report.IsStopped || report.NeedsDecisions;
+
+    /// <summary>Whether it is also of no use to look for more parameters to freeze.</summary>
+    public bool IsStopped => report.IsStopped;
+
+    /// <summary>Runs a phase whose passes report here.</summary>
+    public PhaseResult<T> Run<T>(Func<T?> phase)
+        where T : class
+    {
+        report = new PhaseReport();
+        return report.Run(phase);
+    }
+
+    public void Freeze(int parameter, double value)
+    {
+        if (choices.Frozen.ContainsKey(parameter))
+        {
+            throw new InvalidOperationException($"The parameter {model.Variables[parameter].Name} is frozen already.");
+        }
+
+        if (frozen.Add(parameter))
+        {
+            report.Ask(new FreezeParameter(choices.Partition, parameter, value));
+        }
+    }
+
+    public void Recombine(Recombination recombination)
+    {
+        // Freezing a parameter may change the numbers by which it names equations.
+        if (frozen.Count == 0)
+        {
+            report.Ask(new RecombineUnknowns(choices.Partition, recombination));
+        }
+    }
+
+    /// <param name="reason">Completes "it is unrolled because …".</param>
+    public void Unroll(int table, string reason) => report.StopFor(new UnrollPopulation(DeclarationOf(table), reason));
+
+    /// <summary>No one sorting suits all the branches of an if-equation.</summary>
+    public void BranchesDiffer(SourceSpan ifEquation, Origin origin)
+    {
+        if (report.NeedsDecisions || choices.DynamicIfs.Exists(dynamic => dynamic.IsOf(ifEquation)))
+        {
+            report.Fail(Diagnostic.At(origin with { Span = ifEquation }, CausalityCodes.ChangingStructure,
+                "the branches of this if-equation cannot be solved for the same variables", "write dynamic if"));
+        }
+        else
+        {
+            report.StopFor(new MakeIfDynamic(ifEquation));
+        }
+    }
+
+    /// <summary>Index reduction needs a derivative that is not known.</summary>
+    public void NotDifferentiable(Flaw flaw)
+    {
+        if (choices.HonoursPrefer)
+        {
+            report.StopFor(new IgnorePrefer(choices.Partition));
+        }
+        else
+        {
+            Reject(flaw);
+        }
+    }
+
+    /// <summary>There are as many equations as unknowns, yet they do not determine them all.</summary>
+    public void Singular(Flaw flaw)
+    {
+        if (choices.Remedy < Remedy.HiddenConstraints && !report.NeedsDecisions)
+        {
+            report.StopFor(new TryRemedy(choices.Partition, flaw));
+        }
+        else
+        {
+            Reject(choices.Singularity ?? flaw);
+        }
+    }
+
+    /// <summary>A flaw that no other way of sorting removes. While parameters wait to be frozen, it may be due to them.</summary>
+    public void Reject(Flaw flaw)
+    {
+        if (flaw.Table > 0 && !report.NeedsDecisions)
+        {
+            report.StopFor(UnrollPopulation.Because(DeclarationOf(flaw.Table), flaw.Error));
+        }
+        else
+        {
+            report.Fail(flaw.Error);
+        }
+    }
+
+    private string DeclarationOf(int table) => model.Structure!.Tables[table - 1].Declaration;
+}

@@ -1,0 +1,92 @@
+using EqSim.Causality;
+using EqSim.Equations;
+using EqSim.Language;
+
+namespace EqSim.Compiler;
+
+/// <summary>
+/// Runs the phases of translation in order. Each returns its value, its errors, or the decisions that it needs, and
+/// the next attempt is given all decisions so far. Those only grow, and a model has only so many populations,
+/// if-equations, parameters and settings to decide about, which is why the attempts end.
+/// </summary>
+public sealed class Driver
+{
+    private readonly TranslationUnit unit;
+    private readonly ISituation situation;
+    private readonly bool mayBeFixed;
+    private PhaseResult<FlatModel>? lowered;
+
+    /// <param name="situation">Null for the start of a model whose structure may prove to be fixed.</param>
+    internal Driver(TranslationUnit unit, ISituation? situation)
+    {
+        this.unit = unit;
+        this.situation = situation ?? Supposition.StartOf(unit);
+        mayBeFixed = situation is null;
+    }
+
+    /// <summary>Gives a model that takes the host's settings: at run time if its plan allows, or built in.</summary>
+    public static PhaseResult<T> Load<T>(IModelHost<T> host)
+        where T : class
+    {
+        Driver? driver = null;
+        return Repeat(Decisions.None, decisions =>
+        {
+            if (decisions.Restart == Restart.Loading)
+            {
+                if (host.FindStored(decisions) is { } stored)
+                {
+                    return host.CheckSettings(new PhaseResult<T>(stored), decisions);
+                }
+
+                driver = new Driver(host.Open(decisions), situation: null);
+            }
+
+            PhaseResult<PlannedModel> planned = driver!.TryToPlan(decisions);
+            PhaseResult<T> loaded = planned.Then(
+                model => new PhaseResult<T>(host.Adopt(driver.unit, model, planned.Diagnostics)));
+            return loaded.NeedsDecisions ? loaded : host.CheckSettings(loaded, decisions);
+        });
+    }
+
+    internal PhaseResult<FlatModel> Flatten() => Repeat(unit.Cache.Decisions, TryToFlatten);
+
+    internal PhaseResult<PlannedModel> Plan() => Repeat(unit.Cache.Decisions, TryToPlan);
+
+    private static PhaseResult<T> Repeat<T>(Decisions decisions, Func<Decisions, PhaseResult<T>> attempt)
+        where T : class
+    {
+        PhaseResult<T> result = attempt(decisions);
+        while (result.NeedsDecisions)
+        {
+            decisions = decisions.With(result.Decisions);
+            result = attempt(decisions);
+        }
+
+        return result with { Decisions = [.. decisions.InForce<Decision>(), .. result.Decisions] };
+    }
+
+    // The cache has the flat model for as long as no decision outdates it.
+    private PhaseResult<FlatModel> TryToFlatten(Decisions decisions) => unit.Cache
+        .FlatModelFor(situation, decisions, answers => unit.Run(
+            () => Flattener.Flatten(unit.Library, unit.ModelName, unit.Options with { Structure = answers }, decisions)))
+        .Then(flat => SwitchJudge.Judge(flat, situation, decisions));
+
+    private PhaseResult<PlannedModel> TryToPlan(Decisions decisions) => TryToFlatten(decisions).Then(flat =>
+        mayBeFixed && flat.Structure is null
+            ? Causalize(flat, entry: null, decisions)
+            : unit.Cache.PlanFor(flat, situation, () => Causalize(flat, situation, decisions)));
+
+    private PhaseResult<PlannedModel> Causalize(FlatModel flat, ISituation? entry, Decisions decisions) =>
+        unit.Run(() =>
+        {
+            CancellationToken cancellation = unit.Options.Cancellation;
+            if (lowered is null || decisions.Restart <= Restart.LoweringClocks)
+            {
+                lowered = Causalizer.LowerClocks(flat, entry, decisions, cancellation);
+            }
+
+            return lowered
+                .Then(unclocked => Causalizer.Sort(unclocked, entry, decisions, cancellation))
+                .Then(sorted => Causalizer.Plan(sorted, cancellation));
+        });
+}

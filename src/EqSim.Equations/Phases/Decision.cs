@@ -1,0 +1,31 @@
+namespace EqSim.Equations;
+
+/// <summary>The points at which a translation can start again, earliest first.</summary>
+public enum Restart
+{
+    Loading,
+    Flattening,
+    JudgingSwitches,
+    LoweringClocks,
+    Sorting,
+}
+
+/// <summary>Something that a phase has found out about the model, and that the next attempt must know from its start.</summary>
+/// <param name="Restart">The first phase whose result it outdates.</param>
+public abstract record Decision(Restart Restart);
+
+/// <summary>A population or an inbox cannot be a table, so each of its members is part of the configuration.</summary>
+/// <param name="Declaration">As in <see cref="FlatTable.Declaration"/>.</param>
+/// <param name="Reason">Completes "it is unrolled because …".</param>
+public sealed record UnrollPopulation(string Declaration, string Reason) : Decision(Restart.Flattening)
+{
+    /// <summary>For an error in the one member that stands for all, which the real members need not have.</summary>
+    public static UnrollPopulation Because(string declaration, Diagnostic error) =>
+        new(declaration, "with one set of equations for all members, " + error.Message);
+}
+
+/// <summary>No one sorting suits all the branches of a plain if-equation, so it is taken as a dynamic if.</summary>
+public sealed record MakeIfDynamic(SourceSpan IfEquation) : Decision(Restart.Flattening)
+{
+    public bool IsOf(SourceSpan span) => span.Start == IfEquation.Start && span.File?.Path == IfEquation.File?.Path;
+}

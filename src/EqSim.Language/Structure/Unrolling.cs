@@ -1,0 +1,82 @@
+using EqSim.Equations;
+
+namespace EqSim.Language.Structure;
+
+/// <summary>The one member that stands for all of a population's must suit more of its creates than was known.</summary>
+internal sealed record WidenTemplate(string Declaration, Template Template) : Decision(Restart.Flattening);
+
+/// <summary>
+/// Tells which populations and inboxes are tables, and from which templates, and asks for the decisions that change this. Each starts as
+/// a table. Where the equations cannot be written once for all members, it is unrolled for good.
+/// </summary>
+internal sealed class Unrolling
+{
+    private readonly PhaseReport report;
+    private readonly bool unrollsAll;
+    private readonly HashSet<string> unrolled;
+    private readonly Dictionary<string, Template> templates = [];
+    private Table? suspect;
+
+    public Unrolling(Decisions decisions, PhaseReport report, bool unrollsAll)
+    {
+        this.report = report;
+        this.unrollsAll = unrollsAll;
+        unrolled = [.. decisions.InForce<UnrollPopulation>().Select(decision => decision.Declaration)];
+        foreach (WidenTemplate decision in decisions.InForce<WidenTemplate>())
+        {
+            templates[decision.Declaration] = decision.Template;
+        }
+    }
+
+    /// <summary>Null if it is unrolled.</summary>
+    public Template? TemplateOf(string declaration) =>
+        unrollsAll || unrolled.Contains(declaration) ? null : templates.GetValueOrDefault(declaration, Template.Unused);
+
+    /// <summary>Asks for a template that also suits this create, unless the present one does.</summary>
+    public void Learn(string declaration, CreationSite site)
+    {
+        if (TemplateOf(declaration) is not { } known)
+        {
+            return;
+        }
+
+        Template? wider = known.With(site);
+        if (wider is null)
+        {
+            report.StopFor(new UnrollPopulation(declaration, "its creates give arrays of different sizes"));
+        }
+        else if (wider != known)
+        {
+            // A first create that gives no values leaves the member as it is, but later creates must allow for it.
+            templates[declaration] = wider;
+            Action<Decision> take = wider.Values.Count == 0 ? report.Note : report.Ask;
+            take(new WidenTemplate(declaration, wider));
+        }
+    }
+
+    /// <summary>Stops the attempt at its next checkpoint.</summary>
+    /// <param name="reason">Completes "it is unrolled because …".</param>
+    public void Unroll(Table table, string reason) => report.StopFor(new UnrollPopulation(table.Declaration, reason));
+
+    /// <summary>
+    /// Notes that the present clause or declaration belongs to a table, or reads one. Only there can an error be due to the table: its
+    /// one member has no values but the template's, and its size is not a constant.
+    /// </summary>
+    public void Suspect(Table table) => suspect = suspect?.Kind <= table.Kind ? suspect : table;
+
+    /// <summary>Call this between clauses or declarations.</summary>
+    public void ClearSuspicion() => suspect = null;
+
+    /// <summary>Fails with an error, or asks to unroll the table that is under suspicion.</summary>
+    public void Reject(Diagnostic error)
+    {
+        if (suspect is not null && !report.NeedsDecisions)
+        {
+            report.StopFor(UnrollPopulation.Because(suspect.Declaration, error));
+        }
+        else
+        {
+            report.Fail(error);
+        }
+    }
+}
