@@ -1,13 +1,12 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Execution;
 
 /// <summary>What the functions of one run share. Not thread-safe.</summary>
-public sealed class FunctionContext(StringTable strings)
+public sealed class FunctionContext(StringTable strings) : IStateful
 {
-    private readonly Dictionary<Type, object> states = [];
-
     /// <summary>Each configuration of a run brings its own.</summary>
     public StringTable Strings { get; set; } = strings;
 
@@ -39,6 +38,7 @@ public sealed class FunctionContext(StringTable strings)
     internal int Depth { get; set; }
 
     /// <summary>The kept arrays on their way into the call that is about to be made.</summary>
+    [field: Transient]
     internal List<(int Position, Values.Tensor Array)> Handed { get; } = [];
 
     public HashSet<string> WarnedPlaces { get; } = [];
@@ -47,7 +47,11 @@ public sealed class FunctionContext(StringTable strings)
     public Allowance? Allowance => Seed is null ? field ??= new Allowance() : null;
 
     /// <summary>Where the interpreter of functions keeps itself. Generated code needs none.</summary>
+    [field: Transient]
     public object? Interpreter { get; set; }
+
+    /// <summary>Where the external functions keep what they remember between calls.</summary>
+    public IStateful? Externals { get; set; }
 
     /// <summary>The array that the caller has handed over in place of the arguments from this position on, if any.</summary>
     public Values.Tensor? TakeArray(int position)
@@ -64,7 +68,11 @@ public sealed class FunctionContext(StringTable strings)
         return null;
     }
 
-    /// <summary>What a group of external functions keeps between calls.</summary>
-    public T State<T>()
-        where T : class, new() => (T)(states.TryGetValue(typeof(T), out object? state) ? state : states[typeof(T)] = new T());
+    /// <summary>The strings, the probes and <see cref="Externals"/> are transferred by those who set them. The last refuses the objects that can change.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        Work = archive.Value(Work);
+        archive.Items(WarnedPlaces);
+        archive.Items(Objects, archive.Shared);
+    }
 }

@@ -14,6 +14,8 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
 
     internal FunctionContext Context { get; } = context;
 
+    internal ExternalMemory Memory => ExternalMemory.Of(Context);
+
     internal string Place { get; } = place;
 
     internal int Count => values.Length;

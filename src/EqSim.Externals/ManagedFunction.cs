@@ -41,7 +41,7 @@ public sealed class ManagedFunction(string method, string signature, IReadOnlyLi
             arguments[position] = call.IsArray(position) ? SendArray(call, position) : Send(call, position, call.Real(position));
         }
 
-        if (Assemblies.Count > 0 && call.Context.State<HashSet<ManagedFunction>>().Add(this))
+        if (Assemblies.Count > 0 && call.Memory.ReportedMethods.Add(this))
         {
             ReportAssemblies();
         }
@@ -69,12 +69,18 @@ public sealed class ManagedFunction(string method, string signature, IReadOnlyLi
         return Signature[call.Count] == Nothing ? 0 : Receive(call, Signature[call.Count], result);
     }
 
-    private static double Receive(ExternalArguments call, char kind, object? value) => char.ToLowerInvariant(kind) switch
+    private double Receive(ExternalArguments call, char kind, object? value) => char.ToLowerInvariant(kind) switch
     {
         Text => call.Handle(value as string ?? ""),
-        NativeFunction.Pointer => value is null ? throw call.Error($"The constructor of an external object gave null.") : call.Keep(value),
+        NativeFunction.Pointer => value is null ? throw call.Error($"The constructor of an external object gave null.") : Keep(call, value),
         _ => Convert.ToDouble(value, System.Globalization.CultureInfo.InvariantCulture),
     };
+
+    private double Keep(ExternalArguments call, object constructed)
+    {
+        call.Memory.ManagedConstructor ??= Method;
+        return call.Keep(constructed);
+    }
 
     private void ReportAssemblies()
     {

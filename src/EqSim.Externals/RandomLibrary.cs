@@ -31,13 +31,13 @@ public static class RandomLibrary
 
     public static double SetHiddenState(ExternalArguments call)
     {
-        var hidden = call.Context.State<HiddenState>();
-        (hidden.Words, hidden.Id) = ([.. call.Array(0, LongStateLength).Data], call.Integer(2));
+        call.Memory.RandomWords = [.. call.Array(0, LongStateLength).Data];
+        call.Memory.RandomId = call.Integer(2);
         return 0;
     }
 
     public static double FromHiddenState(ExternalArguments call) =>
-        call.Context.State<HiddenState>() is { Words: { } words } hidden && hidden.Id == call.Integer(0)
+        call.Memory.RandomWords is { } words && call.Memory.RandomId == call.Integer(0)
         ? Advance(words)
         : throw call.Error($"impureRandom was called before its generator was initialised.", "Pass it the id that initializeImpureRandom gives.");
 
@@ -69,11 +69,4 @@ public static class RandomLibrary
 
     // The word is taken as signed, which is what reproduces the published results of the library's examples.
     private static double Uniform(ulong word) => ((long)word / 18446744073709551616.0) + 0.5;
-
-    private sealed class HiddenState
-    {
-        public double[]? Words { get; set; }
-
-        public int Id { get; set; }
-    }
 }

@@ -9,7 +9,7 @@ public static class SystemLibrary
 {
     public static double GetVariable(ExternalArguments call)
     {
-        string? value = call.Context.State<ChangedVariables>().TryGetValue(call.Text(0), out string? changed)
+        string? value = call.Memory.ChangedVariables.TryGetValue(call.Text(0), out string? changed)
             ? changed
             : Environment.GetEnvironmentVariable(call.Text(0));
         call.Set(2, call.Handle((call.Boolean(1) ? value?.Replace(Path.DirectorySeparatorChar, '/') : value) ?? ""));
@@ -18,7 +18,7 @@ public static class SystemLibrary
 
     public static double SetVariable(ExternalArguments call)
     {
-        call.Context.State<ChangedVariables>()[call.Text(0)] = call.Boolean(2) ? call.Text(1).Replace('/', Path.DirectorySeparatorChar) : call.Text(1);
+        call.Memory.ChangedVariables[call.Text(0)] = call.Boolean(2) ? call.Text(1).Replace('/', Path.DirectorySeparatorChar) : call.Text(1);
         return 0;
     }
 
@@ -46,6 +46,4 @@ public static class SystemLibrary
 
     /// <summary>ModelicaError of section 12.9.6, which some libraries call directly.</summary>
     public static double Error(ExternalArguments call) => throw call.Error($"{call.Text(0)}");
-
-    private sealed class ChangedVariables : Dictionary<string, string>;
 }

@@ -16,7 +16,7 @@ public static class TransportLibrary
     public static double Read(ExternalArguments call)
     {
         double x = call.Real(1);
-        TransportProfile profile = Known(call).GetValueOrDefault(call.Text(0)) ?? Initial(call);
+        TransportProfile profile = call.Memory.Transports.GetValueOrDefault(call.Text(0)) ?? Initial(call);
         TransportProfile.Sample atStart = profile.AtEnd(x, isStart: true, isInlet: call.Boolean(2));
         TransportProfile.Sample atEnd = profile.AtEnd(x, isStart: false, isInlet: !call.Boolean(2));
         call.Set(5, atStart.Value);
@@ -32,18 +32,16 @@ public static class TransportLibrary
             throw call.Error($"The position of spatialDistribution is {call.Real(1)}, where the two ends can no longer be told apart.");
         }
 
-        Dictionary<string, TransportProfile> known = Known(call);
+        Dictionary<string, TransportProfile> known = call.Memory.Transports;
         (known.GetValueOrDefault(call.Text(0)) ?? (known[call.Text(0)] = Initial(call))).Record(call.Real(1), call.Boolean(2), call.Real(5), call.Real(6));
         return 0;
     }
 
     public static double Forget(ExternalArguments call)
     {
-        Known(call).Remove(call.Text(0));
+        call.Memory.Transports.Remove(call.Text(0));
         return 0;
     }
-
-    private static Dictionary<string, TransportProfile> Known(ExternalArguments call) => call.Context.State<Dictionary<string, TransportProfile>>();
 
     private static TransportProfile Initial(ExternalArguments call)
     {

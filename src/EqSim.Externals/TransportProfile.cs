@@ -1,7 +1,9 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Externals;
 
 /// <summary>Samples, each labelled with its place less x, which does not change as it travels. Two with one label are the sides of a jump.</summary>
-internal sealed class TransportProfile
+internal sealed class TransportProfile : IStateful
 {
     // A bend counts for no more, so that noise does not have the run look ever closer. A corner or a jump counts 1.
     private const double MostDetailOfBend = 0.25;
@@ -62,6 +64,13 @@ internal sealed class TransportProfile
 
         Add(!entersAtStart, leaving);
         recorded = x;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref recorded);
+        archive.Value(ref size);
+        archive.Items(samples);
     }
 
     private static bool Beyond(double label, double other, bool isStart) => isStart ? label < other : label > other;

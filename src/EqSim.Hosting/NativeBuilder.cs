@@ -15,7 +15,7 @@ public static class NativeBuilder
 {
     private static readonly string[] RuntimeAssemblies =
     [
-        "EqSim.Symbolic", "EqSim.Equations", "EqSim.Execution", "EqSim.Externals", "EqSim.Numerics", "EqSim.Runtime",
+        "EqSim.Snapshots", "EqSim.Symbolic", "EqSim.Equations", "EqSim.Execution", "EqSim.Externals", "EqSim.Numerics", "EqSim.Runtime",
         "EqSim.Output", "EqSim.Studies", "EqSim.CommandLine", "MathNet.Numerics",
 
         // Trimmed away unless the model's structure can change.

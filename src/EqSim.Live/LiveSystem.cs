@@ -34,7 +34,7 @@ public sealed class LiveSystem : IDisposable
         flat = configurations.Formulator.FlattenFirst();
         options ??= new SimulationOptions();
         var (start, stop, interval, tolerance) = RunSettings.Of(flat.Experiment, options);
-        Simulation = new Simulation(empty, options with { StartTime = start, StopTime = stop, Interval = interval, Tolerance = tolerance }, sink);
+        Simulation = new Simulation(empty, options with { StartTime = start, StopTime = stop, Interval = interval, Tolerance = tolerance }, sink) { IsEdited = true };
     }
 
     /// <summary>Raised before a connection is made, once it is known to be valid. A handler that throws prevents it. It can read and set values, but make no edit.</summary>

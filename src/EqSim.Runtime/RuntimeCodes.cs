@@ -87,6 +87,9 @@ public static class RuntimeCodes
     /// <summary>The value does not fit the variable's type.</summary>
     public const int BadValue = 6104;
 
+    /// <summary>A run cannot be copied just now, or holds something that cannot be copied.</summary>
+    public const int NotCopyable = 6105;
+
     /// <summary>A component that is written in C# is added, connected or made to wait in a way that cannot work.</summary>
     public const int BadComponent = 6120;
 }

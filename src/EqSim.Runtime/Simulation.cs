@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using EqSim.Equations;
 using EqSim.Runtime;
+using EqSim.Snapshots;
 
 namespace EqSim;
 
@@ -13,6 +14,7 @@ public sealed class Simulation : IDisposable
     /// <summary>Of a thread that runs a model, whose functions may recurse deeply.</summary>
     internal const int StackBytes = 256 * 1024 * 1024;
 
+    private readonly ModelProgram program;
     private readonly SimulationOptions options;
     private readonly Recorder recorder;
     private readonly Restructurer? restructurer;
@@ -26,6 +28,7 @@ public sealed class Simulation : IDisposable
 
     public Simulation(ModelProgram program, SimulationOptions? options = null, IResultSink? sink = null)
     {
+        this.program = program;
         this.options = options ?? new SimulationOptions();
         Settings = RunSettings.Of(program.Plan.Experiment, this.options);
         instance = new ModelInstance(program, this.options, Settings.StopTime) { Time = Settings.StartTime };
@@ -73,6 +76,9 @@ public sealed class Simulation : IDisposable
 
     /// <summary>The members and dynamic components that exist; null before the run has begun.</summary>
     internal List<string>? DynamicParts => inputs.IsStarted ? Variables.Names.DynamicParts() : null;
+
+    /// <summary>Set if calls from outside edit the model that the run formulates, so that no other run can share it.</summary>
+    internal bool IsEdited { get; init; }
 
     /// <summary>Of the present configuration.</summary>
     internal ModelInstance Instance => instance;
@@ -161,6 +167,34 @@ public sealed class Simulation : IDisposable
         return !IsFinished;
     }
 
+    /// <summary>
+    /// Another run at the same point, with the same options and no handlers of events. Left to themselves, the two go on to the same bits.
+    /// </summary>
+    /// <param name="sink">Receives the copy's rows from here on. Only a run that has a sink can give its copy one.</param>
+    /// <exception cref="EqSimException">The run is over or within a step, or holds something that cannot be copied, which the error names.</exception>
+    public Simulation Copy(IResultSink? sink = null)
+    {
+        string? obstacle = IsFinished ? "it is over"
+            : isAdvancing ? "it is within a step or an event"
+            : sink is not null && !recorder.IsRecording ? "it has no sink, so its copy can have none"
+            : null;
+        if (obstacle is not null)
+        {
+            throw new EqSimException(RuntimeCodes.NotCopyable, $"the run cannot be copied: {obstacle}");
+        }
+
+        var snapshot = Snapshot.Take(Transfer);
+        if (snapshot.Obstacles.Count > 0)
+        {
+            throw new EqSimException(RuntimeCodes.NotCopyable, $"the run cannot be copied: copying {FailureReports.Listed(snapshot.Obstacles)} is not supported");
+        }
+
+        // A run with a sink stops at the output points, which its copy must do too.
+        var copy = new Simulation(program, options, sink ?? (recorder.IsRecording ? new NoSink() : null));
+        snapshot.Restore(copy.Transfer);
+        return copy;
+    }
+
     /// <summary>Ends the run, and destroys its external objects.</summary>
     public void Dispose()
     {
@@ -195,6 +229,45 @@ public sealed class Simulation : IDisposable
 
     /// <summary>Drops the value that a parameter was given here, so that the model's own holds in the next configuration.</summary>
     internal void Unset(string parameter) => restructurer!.Situation.Settings.Remove(parameter);
+
+    // The whole state of the run. Each part comes after those that it is constructed from.
+    private void Transfer(StateArchive archive)
+    {
+        if (IsEdited)
+        {
+            archive.Refuse("a LiveSystem");
+        }
+
+        if (scheduler is not null)
+        {
+            archive.Refuse($"the C# components ({FailureReports.Listed(Components.Names)})");
+        }
+
+        archive.Value(ref areOutputsCurrent);
+        inputs.Transfer(archive);
+        restructurer?.Transfer(archive);
+        bool isRestructured = restructurer is not null && inputs.IsStarted;
+        if (isRestructured)
+        {
+            TransferConfiguration(archive);
+        }
+
+        instance.Transfer(archive);
+        recorder.Transfer(archive, isRestructured ? Variables : null);
+        stepper = archive.Part(stepper, NewStepper);
+    }
+
+    private void TransferConfiguration(StateArchive archive)
+    {
+        ModelProgram configuration = archive.Shared(instance.Program);
+        if (archive.IsRestoring)
+        {
+            instance = instance.Successor(configuration);
+            instance.Handover.Attach(restructurer!.Post);
+        }
+    }
+
+    private Stepper NewStepper() => new(instance, Settings, options, recorder, inputs, restructurer) { Components = scheduler, Observer = Observer };
 
     private void Advance(double time, bool oneStep)
     {
@@ -310,7 +383,7 @@ public sealed class Simulation : IDisposable
             recorder.Attach(Variables);
         }
 
-        stepper = new Stepper(instance, Settings, options, recorder, inputs, restructurer) { Components = scheduler, Observer = Observer };
+        stepper = NewStepper();
         stepper.Start(instant, change is null ? null : () => hooks.Entered?.Invoke(change));
     }
 

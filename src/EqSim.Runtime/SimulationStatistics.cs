@@ -1,4 +1,5 @@
 using EqSim.Runtime;
+using EqSim.Snapshots;
 
 namespace EqSim;
 
@@ -32,4 +33,18 @@ public sealed class SimulationStatistics
 
     /// <summary>Whether the run has come to use generated C#.</summary>
     public bool IsCompiled { get; internal set; }
+
+    internal void Transfer(StateArchive archive)
+    {
+        Steps = archive.Value(Steps);
+        Evaluations = archive.Value(Evaluations);
+        PartialOperations = archive.Value(PartialOperations);
+        Jacobians = archive.Value(Jacobians);
+        Events = archive.Value(Events);
+        Restarts = archive.Value(Restarts);
+        EventTasks = archive.Value(EventTasks);
+        Configurations = archive.Value(Configurations);
+        StateSwitches = archive.Value(StateSwitches);
+        IsCompiled |= archive.Value(IsCompiled);
+    }
 }

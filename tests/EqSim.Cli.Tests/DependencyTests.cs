@@ -6,7 +6,7 @@ public sealed class DependencyTests
 {
     private static readonly string[] Layers =
     [
-        "Symbolic", "Equations", "Execution", "Externals", "Functions", "Language", "Causality", "CodeGen", "Compiler", "Generator", "Numerics",
+        "Snapshots", "Symbolic", "Equations", "Execution", "Externals", "Functions", "Language", "Causality", "CodeGen", "Compiler", "Generator", "Numerics",
         "Runtime", "Output", "Studies", "CommandLine", "Live", "Package", "Hosting", "Testing", "Tooling", "Studio", "Cli",
     ];
 
@@ -21,7 +21,7 @@ public sealed class DependencyTests
     }
 
     [Fact]
-    public void TheNumericsKnowNothingOfModels() => Assert.Empty(Reached("Numerics"));
+    public void TheNumericsKnowNothingOfModels() => Assert.Equal(["Snapshots"], Reached("Numerics"));
 
     [Fact]
     public void CausalisationKnowsNothingOfTheText() => Assert.DoesNotContain("Language", Reached("Causality"));
@@ -32,11 +32,23 @@ public sealed class DependencyTests
     [Fact]
     public void TheRuntimeHasNoParserAndNoCompiler()
     {
-        Assert.Equal(["Equations", "Execution", "Externals", "Numerics", "Symbolic"], Reached("Runtime").Order());
+        Assert.Equal(["Equations", "Execution", "Externals", "Numerics", "Snapshots", "Symbolic"], Reached("Runtime").Order());
 
         // The code pages are part of .NET, and a package only in the generator's build.
         IEnumerable<string> packages = Reached("Runtime").Append("Runtime").SelectMany(layer => Included(layer, "PackageReference"));
         Assert.Equal(["MathNet.Numerics", "System.Text.Encoding.CodePages"], packages.Order());
+    }
+
+    [Fact]
+    public void WhatDrivesOrReadsARunUsesNothingUnderItsInstance()
+    {
+        string source = Path.Combine(Workspace.Repository, "src"), runtime = Path.Combine(source, "EqSim.Runtime");
+        string[] under = ["ValueStore", "ScheduleRunner", "KernelRunner", "LoopSolvers", "EventIteration"];
+        IEnumerable<string> folders = ((string[])["Stepping", "Watching", "Results", "Discrete", "Typed"]).Select(folder => Path.Combine(runtime, folder))
+            .Concat(Directory.GetDirectories(source).Except([runtime]));
+        Assert.All(
+            folders.SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)).Append(Path.Combine(runtime, "Simulation.cs")),
+            file => Assert.DoesNotContain(under, File.ReadAllText(file).Contains));
     }
 
     private static string LayerOf(string project) => Path.GetFileNameWithoutExtension(project)["EqSim.".Length..];

@@ -4,10 +4,10 @@ using EqSim.Language;
 
 namespace EqSim.Live.Tests;
 
-/// <summary>Runs the body of a model named M, which may use the packages Parts, Crowds, Mail, Flows and Domains.</summary>
+/// <summary>Runs the body of a model named M, which may use the packages Parts, Crowds, Mail, Flows, Domains and Copied.</summary>
 internal static class Models
 {
-    private static readonly ModelLibrary Parts = ModelLibrary.FromTexts("Parts.mo Crowds.mo Mail.mo Flows.mo Domains.mo".Split().ToDictionary(file => file, Text));
+    private static readonly ModelLibrary Parts = ModelLibrary.FromTexts("Parts.mo Crowds.mo Mail.mo Flows.mo Domains.mo Copied.mo".Split().ToDictionary(file => file, Text));
 
     public static string Text(string file) => new StreamReader(typeof(Models).Assembly.GetManifestResourceStream(file)!).ReadToEnd();
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Execution;
@@ -18,10 +19,10 @@ public sealed record CompiledCode(KernelCode?[] Kernels, FunctionCode[] Function
 public readonly record struct ColumnPlace(int Table, int Column);
 
 /// <summary>All that a kernel can touch.</summary>
-public sealed class Frame(double[] values, FunctionContext context, Func<double, double, double> history)
+public sealed class Frame(double[] values, FunctionContext context, Func<double, double, double> history) : IStateful
 {
     private readonly KeptArrays kept = new(values);
-    private double[] callBuffer = [];
+    [Transient] private double[] callBuffer = [];
 
     /// <summary>Every variable's value, by slot.</summary>
     public double[] Values { get; } = values;
@@ -42,10 +43,13 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
     /// <summary>The table that a kernel over rows is to work on, from <see cref="From"/> up to but not including <see cref="To"/>.</summary>
     public Rows Rows => Tables[Table];
 
+    [field: Transient]
     public int Table { get; set; }
 
+    [field: Transient]
     public int From { get; set; }
 
+    [field: Transient]
     public int To { get; set; }
 
     /// <summary>Room for the arguments and results of a call. On the stack, a kernel would pay for clearing it also when it makes no call.</summary>
@@ -76,4 +80,7 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
         Rows rows = Tables[table];
         return position >= 1 && position <= rows.Count ? rows.Cells[(column * rows.Stride) + rows.RowAt((int)position - 1)] : throw NoSuchMember!(table, position, source);
     }
+
+    /// <summary>The values and the tables are their owner's to transfer, before this.</summary>
+    public void Transfer(StateArchive archive) => kept.Transfer(archive);
 }

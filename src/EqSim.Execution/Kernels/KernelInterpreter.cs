@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Execution;
 
 /// <summary>Runs kernels without compiling them, to the same last bit as their generated C#.</summary>
-public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int[] outputCounts)
+public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int[] outputCounts) : IStateful
 {
     // A step of an interpreted function costs about as much as this many instructions.
     private const int WorkOfFunctionStep = 30;
@@ -13,9 +14,9 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
     private readonly RunInterpreter runs = new(frame.Values);
 
     // The stretches of the next call's arguments that have been handed over as kept arrays.
-    private readonly List<(int Position, int Count)> handed = [];
-    private double[] registers = [];
-    private double[] arguments = [];
+    [Transient] private readonly List<(int Position, int Count)> handed = [];
+    [Transient] private double[] registers = [];
+    [Transient] private double[] arguments = [];
 
     /// <summary>Instructions run so far.</summary>
     public long Work { get; private set; }
@@ -74,6 +75,8 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
         RunRow(kernel, row, loadsAll: true, replace: replace);
         return registers;
     }
+
+    public void Transfer(StateArchive archive) => Work = archive.Value(Work);
 
     private static void Reserve<T>(ref T[] buffer, int length)
     {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Execution;
@@ -8,7 +9,7 @@ namespace EqSim.Execution;
 /// The members of a table, column by column. A removal moves the last row into the gap, so the order of the members is kept
 /// apart. Serial numbers rise along that order.
 /// </summary>
-public sealed class Rows(int columnCount)
+public sealed class Rows(int columnCount) : IStateful
 {
     // Keeps columns whose length is a power of two out of each other's cache sets.
     private const int Padding = 8;
@@ -140,6 +141,18 @@ public sealed class Rows(int columnCount)
         }
 
         return total;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref head);
+        Stride = archive.Value(Stride);
+        Count = archive.Value(Count);
+        IsInOrder = archive.Value(IsInOrder);
+        serials = archive.Array(serials);
+        order = archive.Array(order);
+        places = archive.Array(places);
+        Cells = archive.Array(Cells);
     }
 
     private void MakeRoom()

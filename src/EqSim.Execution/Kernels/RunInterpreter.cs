@@ -1,10 +1,12 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Execution;
 
 /// <summary>Interprets a run of a kernel without branches or calls, each instruction for many rows at once. The rows do not depend on each other.</summary>
+[Transient]
 internal sealed class RunInterpreter(double[] values)
 {
     private const int MostRows = 64;

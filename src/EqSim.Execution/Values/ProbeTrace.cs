@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Execution.Values;
@@ -7,7 +8,7 @@ namespace EqSim.Execution.Values;
 /// The probes that probed functions have passed in one evaluation. A probe is known by its call, its site in the routine and how
 /// often that site was passed before, so it keeps its number when other branches are taken. A call is numbered in the same way.
 /// </summary>
-public sealed class ProbeTrace
+public sealed class ProbeTrace : IStateful
 {
     /// <summary>The call that the equations' own calls are made from.</summary>
     public const int Root = 0;
@@ -60,6 +61,26 @@ public sealed class ProbeTrace
     {
         evaluation++;
         values.AsSpan(0, Count).Fill(double.NaN);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref evaluation);
+        Count = archive.Value(Count);
+        values = archive.Array(values);
+        if (archive.IsRestoring)
+        {
+            nodes = new Node[values.Length];
+        }
+
+        foreach (ref Node node in nodes.AsSpan(0, Count))
+        {
+            node.Sites = archive.Array(node.Sites);
+            archive.Value(ref node.Following);
+            archive.Value(ref node.Latest);
+            archive.Value(ref node.Evaluation);
+            archive.Value(ref node.Kind);
+        }
     }
 
     private void Set(int call, int site, ProbeKind kind, double value)

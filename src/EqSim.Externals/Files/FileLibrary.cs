@@ -47,7 +47,7 @@ public static class FileLibrary
 
     public static double Close(ExternalArguments call)
     {
-        call.Context.State<OpenFiles>().Remove(call.Text(0));
+        call.Memory.OpenFiles.Remove(call.Text(0));
         return 0;
     }
 
@@ -158,7 +158,7 @@ public static class FileLibrary
             throw call.Error($"A model may not {verb} {path} while it is translated.", "Change files only in calls that no size or condition depends on.");
         }
 
-        call.Context.State<OpenFiles>().Clear();
+        call.Memory.OpenFiles.Clear();
         return Access(call, verb, path, () =>
         {
             change(Admitted(path, changes: true));
@@ -169,7 +169,7 @@ public static class FileLibrary
     private static string[] Lines(ExternalArguments call)
     {
         string path = call.Text(0);
-        var open = call.Context.State<OpenFiles>();
+        var open = call.Memory.OpenFiles;
         if (!open.TryGetValue(path, out string[]? lines))
         {
             lines = TextDecoder.Decode(Access(call, "read", path, () => File.ReadAllBytes(path))).Split('\n');
@@ -205,5 +205,4 @@ public static class FileLibrary
     private static double HandleOfPath(ExternalArguments call, string path) => call.Handle(path.Replace(Path.DirectorySeparatorChar, '/'));
 
     /// <summary>The lines of the files being read, so that reading one line by line takes linear time.</summary>
-    private sealed class OpenFiles : Dictionary<string, string[]>;
 }

@@ -21,8 +21,8 @@ internal sealed class BuiltLibrary(string? path, IntPtr first, BuildInputs input
 
     public IntPtr For(FunctionContext run)
     {
-        Dictionary<BuiltLibrary, Copy> copies = run.State<Dictionary<BuiltLibrary, Copy>>();
-        if (!copies.TryGetValue(this, out Copy? copy))
+        Dictionary<BuiltLibrary, SafeHandle> copies = ExternalMemory.Of(run).Libraries;
+        if (!copies.TryGetValue(this, out SafeHandle? copy))
         {
             bool isFirst = Interlocked.Increment(ref runCount) == 1;
             copies[this] = copy = isFirst || path is null ? new Copy(first, isOwned: false) : LoadAgain(path);

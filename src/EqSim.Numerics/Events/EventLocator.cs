@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -11,6 +12,7 @@ public interface IIndicators
 }
 
 /// <summary>Narrows a bracket around the first event, by parabolas through the last three points, safeguarded by bisection.</summary>
+[Transient]
 public sealed class EventLocator(int count)
 {
     private double[] early = new double[count];

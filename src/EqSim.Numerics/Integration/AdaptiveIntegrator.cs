@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>The loop around an adaptive method: it fits steps to the limit, and retries them until one passes or none can.</summary>
-internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse
+internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, IStateful
 {
     /// <summary>How many steps in a row a damping method may force through a transient that is too fast for the time to resolve.</summary>
     private const int MostForcedSteps = 30;
@@ -43,6 +44,9 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse
     public double StepError { get; protected set; }
 
     protected virtual double LongestStep => Path.MaxStep;
+
+    /// <summary>What <see cref="Analyse"/> costs, in evaluations.</summary>
+    protected virtual double AnalysisWork => 0;
 
     protected Trajectory Path { get; private set; } = null!;
 
@@ -175,11 +179,59 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse
 
     public virtual void Respond(double* change) => Simd.Scale(change, Path.Time - Path.PreviousTime, change, Path.Length);
 
+    public void Transfer(StateArchive archive)
+    {
+        Path.Transfer(archive);
+        TransferMethod(archive);
+    }
+
+    /// <summary>All but the trajectory, which must come first. What is out of date is left out: the next step sets it up anew.</summary>
+    public virtual void TransferMethod(StateArchive archive)
+    {
+        archive.Value(ref isStarted);
+        archive.Value(ref forcedSteps);
+        archive.Value(ref restartTime);
+        StepSize = archive.Value(StepSize);
+        WasFree = archive.Value(WasFree);
+        Retries = archive.Value(Retries);
+        StepError = archive.Value(StepError);
+        MayForce = archive.Value(MayForce);
+        if (archive.Value(allocatedIn == Path.Memory))
+        {
+            AllocateIfNeeded();
+            TransferVectors(archive);
+        }
+        else if (archive.IsRestoring)
+        {
+            allocatedIn = null;
+        }
+
+        // A system that has lost all its states tells its integrator only when it has some again.
+        archive.Value(ref analysedGeneration);
+        if (analysedGeneration == Path.Generation && Path.Size == Path.System.Size)
+        {
+            if (archive.IsRestoring)
+            {
+                Analyse();
+            }
+
+            TransferAnalysis(archive);
+        }
+    }
+
     /// <summary>Takes the method's vectors from the trajectory's memory.</summary>
     protected abstract void Allocate();
 
     /// <summary>Sets up what depends on the system's pattern.</summary>
     protected virtual void Analyse()
+    {
+    }
+
+    /// <summary>Transfers what <see cref="Allocate"/> makes.</summary>
+    protected abstract void TransferVectors(StateArchive archive);
+
+    /// <summary>Transfers what <see cref="Analyse"/> makes.</summary>
+    protected virtual void TransferAnalysis(StateArchive archive)
     {
     }
 
@@ -239,16 +291,22 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse
     /// <summary>Waits for a step, so that a method out of turn, or several changes at one instant, cost nothing.</summary>
     private void SetUp()
     {
+        AllocateIfNeeded();
+        if (analysedGeneration != Path.Generation)
+        {
+            // Only a repeated analysis is held against the method: it is the price of staying stiff while the system keeps changing.
+            Path.Work += analysedGeneration == 0 ? 0 : AnalysisWork;
+            Analyse();
+            analysedGeneration = Path.Generation;
+        }
+    }
+
+    private void AllocateIfNeeded()
+    {
         if (allocatedIn != Path.Memory)
         {
             Allocate();
             allocatedIn = Path.Memory;
-        }
-
-        if (analysedGeneration != Path.Generation)
-        {
-            Analyse();
-            analysedGeneration = Path.Generation;
         }
     }
 

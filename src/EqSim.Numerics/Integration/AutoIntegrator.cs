@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -6,7 +7,7 @@ namespace EqSim.Numerics;
 /// Lets four methods take turns on one trajectory, by counted work. It starts with the explicit pair of order 5, and sets each
 /// other method up when it is first wanted, so that a system that is never stiff is never asked for its Jacobian's pattern.
 /// </summary>
-internal sealed class AutoIntegrator : IIntegrator
+internal sealed class AutoIntegrator : IIntegrator, IStateful
 {
     /// <summary>Up to this size Radau's robustness and cheap restarts outweigh its dearer linear algebra.</summary>
     private const int LargestForRadau = 100;
@@ -134,6 +135,31 @@ internal sealed class AutoIntegrator : IIntegrator
 
     public double ToleranceOf(int state) => current.ToleranceOf(state);
 
+    public void Transfer(StateArchive archive)
+    {
+        path.Transfer(archive);
+        TransferMethod(archive, pair, () => pair);
+        highOrder = TransferMethod(archive, highOrder, () => new AdaptiveRungeKutta(Tableaus.DormandPrince8));
+        radau = TransferMethod(archive, radau, () => new Radau());
+        bdf = TransferMethod(archive, bdf, () => new Bdf());
+        current = TransferMethod(archive, current, () => pair)!;
+        archive.Value(ref hasSwappedStiffMethods);
+        archive.Value(ref next);
+        archive.Value(ref method);
+        archive.Value(ref steps);
+        archive.Value(ref freeSteps);
+        archive.Value(ref restarts);
+        archive.Value(ref startTime);
+        archive.Value(ref startWork);
+        archive.Value(ref pairWorkEstimate);
+        archive.Value(ref stiffEvidence);
+        archive.Value(ref pairWorkRate);
+        archive.Value(ref reviewsInTurn);
+        archive.Value(ref highOrderWait);
+        archive.Value(ref stiffPatience);
+        archive.Value(ref highOrderPatience);
+    }
+
     /// <summary>Each stiff method gets its chance before the run is given up.</summary>
     private StepOutcome Recover(double limit, StepOutcome outcome)
     {
@@ -230,6 +256,14 @@ internal sealed class AutoIntegrator : IIntegrator
     }
 
     private void BeginReview() => (steps, freeSteps, restarts, startTime, startWork, pairWorkEstimate) = (0, 0, 0, path.Time, path.Work, 0);
+
+    private T? TransferMethod<T>(StateArchive archive, T? integrator, Func<T> create)
+        where T : AdaptiveIntegrator => archive.Reference(integrator, existing =>
+        {
+            existing ??= Attached(create());
+            existing.TransferMethod(archive);
+            return existing;
+        });
 
     private T Attached<T>(T integrator)
         where T : AdaptiveIntegrator

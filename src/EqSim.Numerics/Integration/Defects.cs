@@ -1,3 +1,5 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>Turns a change of the derivatives into the change of the states that it makes over a step of the method.</summary>
@@ -7,7 +9,7 @@ internal unsafe interface IStepResponse
 }
 
 /// <summary>Asks the equations about the last step at points that the method itself has not tried.</summary>
-internal sealed unsafe class Defects(Trajectory path)
+internal sealed unsafe class Defects(Trajectory path) : IStateful
 {
     // In tolerances for each longest step, because what is overlooked tends to one side and adds up over a run.
     private const double LargestOversight = 0.1;
@@ -144,6 +146,18 @@ internal sealed unsafe class Defects(Trajectory path)
         method.Respond(defect);
         method.Respond(other);
         return path.Scales.Allow(defect) | path.Scales.AllowChatter(other);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref overlooked);
+        archive.Value(ref overlookedWhereSharp);
+        archive.Value(ref judgedStep);
+        archive.Value(ref draws);
+        path.Memory.Transfer(archive, point);
+        path.Memory.Transfer(archive, defect);
+        path.Memory.Transfer(archive, other);
+        path.Memory.Transfer(archive, spare);
     }
 
     private bool TryDisturbed(double share, double timeShift, double* derivatives)

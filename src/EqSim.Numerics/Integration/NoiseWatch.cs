@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>Keeps small states that hold nothing but noise from dictating the steps.</summary>
-internal sealed class NoiseWatch(Trajectory path)
+internal sealed class NoiseWatch(Trajectory path) : IStateful
 {
     // The noise is measured after so many steps: more rarely as long as that changes nothing, and sooner after failures.
     private const int ShortestInterval = 4;
@@ -46,6 +47,16 @@ internal sealed class NoiseWatch(Trajectory path)
                 stepsToWait = interval = path.Defects.AllowForNoise(method, limit) ? ShortestInterval : Math.Min(2 * interval, LongestInterval);
             }
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref interval);
+        archive.Value(ref stepsToWait);
+        archive.Value(ref steps);
+        archive.Value(ref failures);
+        archive.Value(ref progress);
+        archive.Value(ref floor);
     }
 
     private void CheckProgress()

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -7,7 +8,7 @@ namespace EqSim.Numerics;
 /// The size below which only the absolute error of each state counts. That is its nominal value, or less if the state has lately
 /// been much smaller, so that a small quantity keeps its relative accuracy.
 /// </summary>
-internal sealed unsafe class StateScales(Trajectory path)
+internal sealed unsafe class StateScales(Trajectory path) : IStateful
 {
     /// <summary>A state that comes within this factor of its nominal value is judged by that.</summary>
     private const double Headroom = 4;
@@ -170,6 +171,19 @@ internal sealed unsafe class StateScales(Trajectory path)
         }
 
         return isSuspected;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref origin);
+        archive.Value(ref fadedUntil);
+        IsNew = archive.Value(IsNew);
+        AnyIsSmall = archive.Value(AnyIsSmall);
+        archive.Values(stays);
+        path.Memory.Transfer(archive, all.Nominals);
+        path.Memory.Transfer(archive, all.Sizes);
+        path.Memory.Transfer(archive, all.Floors);
+        path.Memory.Transfer(archive, all.Signs);
     }
 
     private bool IsSmall(int state) => Headroom * all.Sizes[state] < all.Nominals[state];

@@ -1,10 +1,11 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>What all built-in methods share: the system, the two ends of the last step, and the norm in which errors are measured.</summary>
-internal sealed unsafe class Trajectory
+internal sealed unsafe class Trajectory : IStateful
 {
     public Trajectory(IOdeSystem system, IntegratorSettings settings)
     {
@@ -170,6 +171,38 @@ internal sealed unsafe class Trajectory
     {
         new ReadOnlySpan<double>(source, Size).CopyTo(state);
         GC.KeepAlive(this);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        int capacity = archive.Value(Memory.Capacity);
+        if (capacity != Memory.Capacity)
+        {
+            Allocate(capacity);
+        }
+
+        Size = archive.Value(Size);
+        Length = archive.Value(Length);
+        if (archive.IsRestoring)
+        {
+            Memory.Resize(Size);
+        }
+
+        Generation = archive.Value(Generation);
+        Time = archive.Value(Time);
+        PreviousTime = archive.Value(PreviousTime);
+        Steps = archive.Value(Steps);
+        IsHeld = archive.Value(IsHeld);
+        Work = archive.Value(Work);
+        HasMetUndefined = archive.Value(HasMetUndefined);
+        WorstState = archive.Value(WorstState);
+        Memory.Transfer(archive, State);
+        Memory.Transfer(archive, Other);
+        Memory.Transfer(archive, Weights);
+        Memory.Transfer(archive, Scratch);
+        Scales.Transfer(archive);
+        Noise.Transfer(archive);
+        Defects.Transfer(archive);
     }
 
     [MemberNotNull(nameof(Memory), nameof(Scales), nameof(Defects))]

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -122,5 +123,12 @@ internal sealed unsafe class BandedLu : Factorization
                 rightSide[i] = x[positions[i]];
             }
         }
+    }
+
+    public override void Transfer(StateArchive archive)
+    {
+        archive.Values(pivotOffsets);
+        archive.Values(band);
+        archive.Values(work);
     }
 }

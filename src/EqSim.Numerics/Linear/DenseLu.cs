@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -10,7 +11,7 @@ internal sealed unsafe class DenseLu(SparsityPattern pattern, bool judgesRank) :
     private readonly int size = pattern.Size;
     private readonly int[] places = pattern.Places((row, column) => (column * pattern.Size) + row);
     private readonly double[] matrix = new double[checked(pattern.Size * pattern.Size)];
-    private readonly double[] errorBounds = new double[judgesRank ? pattern.Size * pattern.Size : 0];
+    [Transient] private readonly double[] errorBounds = new double[judgesRank ? pattern.Size * pattern.Size : 0];
     private readonly int[] pivotRows = new int[pattern.Size];
 
     public override double FactorWork => (double)size * size * (2 + (size / 12.0));
@@ -49,6 +50,12 @@ internal sealed unsafe class DenseLu(SparsityPattern pattern, bool judgesRank) :
                 Simd.Subtract(x, x[k] *= a[(k * n) + k], a + (k * n), k);
             }
         }
+    }
+
+    public override void Transfer(StateArchive archive)
+    {
+        archive.Values(matrix);
+        archive.Values(pivotRows);
     }
 
     [MethodImpl(Hot)]

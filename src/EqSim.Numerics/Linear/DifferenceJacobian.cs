@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -8,6 +9,7 @@ internal interface IVectorFunction
 }
 
 /// <summary>A Jacobian by one-sided differences, with one evaluation for each colour of columns.</summary>
+[Transient]
 internal sealed class DifferenceJacobian
 {
     private readonly SparsityPattern pattern;

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>Scales rows, then columns, to peak between 1 and 2. The factors are powers of two, so nothing is rounded.</summary>
-internal sealed class Equilibration(SparsityPattern pattern)
+internal sealed class Equilibration(SparsityPattern pattern) : IStateful
 {
     public double[] RowFactors { get; } = new double[pattern.Size];
 
@@ -50,6 +51,13 @@ internal sealed class Equilibration(SparsityPattern pattern)
         }
 
         return true;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Values(RowFactors);
+        archive.Values(ColumnFactors);
+        archive.Values(Values);
     }
 
     [MethodImpl(Inline)]

@@ -1,3 +1,5 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>An LU factorisation that knows roughly what it costs, so that its users can weigh work without a clock.</summary>
@@ -14,4 +16,6 @@ internal abstract class Factorization : ILinearSolver
     public abstract bool Factor(ReadOnlySpan<double> values);
 
     public abstract void Solve(Span<double> rightSide);
+
+    public abstract void Transfer(StateArchive archive);
 }

@@ -1,3 +1,5 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>Tries a fast method with fixed pivots, and turns to one that searches for pivots when those prove poor.</summary>
@@ -29,4 +31,13 @@ internal sealed class FallbackLu(Factorization fast, Factorization pivoting) : F
     }
 
     public override void Solve(Span<double> rightSide) => (isPivoting ? pivoting : fast).Solve(rightSide);
+
+    public override void Transfer(StateArchive archive)
+    {
+        archive.Value(ref isPivoting);
+        archive.Value(ref pause);
+        archive.Value(ref skipsLeft);
+        fast.Transfer(archive);
+        pivoting.Transfer(archive);
+    }
 }

@@ -1,7 +1,9 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>Solves A x = b for matrices that share one <see cref="SparsityPattern"/>.</summary>
-public interface ILinearSolver
+public interface ILinearSolver : IStateful
 {
     /// <summary>Takes A in the order of the pattern. Gives false if it is not finite, or singular once rows and columns are scaled.</summary>
     bool Factor(ReadOnlySpan<double> values);

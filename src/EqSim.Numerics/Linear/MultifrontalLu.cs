@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -29,10 +30,10 @@ internal sealed unsafe class MultifrontalLu : Factorization
     private readonly double[] lower;
     private readonly double[] upper;
     private readonly double[] inversePivots;
-    private readonly double[] front;
-    private readonly double[] stack;
-    private readonly int[] stackedBlocks;
-    private readonly double[] work;
+    [Transient] private readonly double[] front;
+    [Transient] private readonly double[] stack;
+    [Transient] private readonly int[] stackedBlocks;
+    [Transient] private readonly double[] work;
 
     [MethodImpl(Hot)]
     public MultifrontalLu(SparsityPattern pattern, AssemblyTree tree, double pivotFloor)
@@ -166,6 +167,13 @@ internal sealed unsafe class MultifrontalLu : Factorization
                 rightSide[i] = x[columnPositions[i]];
             }
         }
+    }
+
+    public override void Transfer(StateArchive archive)
+    {
+        archive.Values(lower);
+        archive.Values(upper);
+        archive.Values(inversePivots);
     }
 
     [MethodImpl(Inline)]

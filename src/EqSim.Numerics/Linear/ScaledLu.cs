@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -20,6 +21,12 @@ internal sealed class ScaledLu(SparsityPattern pattern, Factorization inner) : F
         Multiply(rightSide, scaling.RowFactors);
         inner.Solve(rightSide);
         Multiply(rightSide, scaling.ColumnFactors);
+    }
+
+    public override void Transfer(StateArchive archive)
+    {
+        scaling.Transfer(archive);
+        inner.Transfer(archive);
     }
 
     [MethodImpl(Inline)]

@@ -1,6 +1,9 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>Solves systems that may be singular but consistent, by dense elimination with full pivoting.</summary>
+[Transient]
 public sealed class SingularSolver(SparsityPattern pattern)
 {
     /// <summary>A difference this small beside its terms is taken for zero.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -22,11 +23,11 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     private readonly int[] starts = new int[pattern.Size + 1];
     private readonly int[] lowerStarts = new int[pattern.Size];
     private readonly double[] inversePivots = new double[pattern.Size];
-    private readonly double[] work = new double[pattern.Size];
-    private readonly int[] marks = new int[pattern.Size];
-    private readonly int[] reached = new int[pattern.Size];
-    private readonly int[] path = new int[pattern.Size];
-    private readonly int[] cursors = new int[pattern.Size];
+    [Transient] private readonly double[] work = new double[pattern.Size];
+    [Transient] private readonly int[] marks = new int[pattern.Size];
+    [Transient] private readonly int[] reached = new int[pattern.Size];
+    [Transient] private readonly int[] path = new int[pattern.Size];
+    [Transient] private readonly int[] cursors = new int[pattern.Size];
     private readonly bool[] isLive = new bool[pattern.Count];
 
     // This is the fallback, and mostly not needed. Memory that is not cleared costs nothing until it is used.
@@ -53,6 +54,28 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
         {
             Subtract(rightSide[columnOrder[k]] = work[pivotRows[k]] * inversePivots[k], starts[k], lowerStarts[k]);
         }
+    }
+
+    public override void Transfer(StateArchive archive)
+    {
+        archive.Value(ref hasPivots);
+        archive.Values(pivotRows);
+        archive.Values(stepOfRow);
+        archive.Values(starts);
+        archive.Values(lowerStarts);
+        archive.Values(inversePivots);
+        archive.Values(isLive);
+
+        // Beyond the factors lies memory that was never cleared.
+        int used = hasPivots ? starts[size] : 0;
+        if (used > rows.Length)
+        {
+            rows = new int[2 * used];
+            factors = new double[2 * used];
+        }
+
+        archive.Values(rows.AsSpan(0, used));
+        archive.Values(factors.AsSpan(0, used));
     }
 
     private static int RoomFor(SparsityPattern pattern, AssemblyTree tree) => checked((int)((3 * tree.FactorCount) + pattern.Size));

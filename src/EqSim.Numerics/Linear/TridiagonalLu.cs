@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -19,7 +20,7 @@ internal sealed unsafe class TridiagonalLu(SparsityPattern pattern, BandOrdering
 
     /// <summary>The three diagonals by rows, each row divided by its pivot, with the pivot's reciprocal in the middle.</summary>
     private readonly double[] diagonals = new double[3 * (pattern.Size | 1)];
-    private readonly double[] work = new double[pattern.Size | 1];
+    [Transient] private readonly double[] work = new double[pattern.Size | 1];
     private readonly int[] order = Patterns.Inverse(ordering.Positions);
 
     public override double FactorWork => 10.0 * length;
@@ -87,6 +88,8 @@ internal sealed unsafe class TridiagonalLu(SparsityPattern pattern, BandOrdering
             }
         }
     }
+
+    public override void Transfer(StateArchive archive) => archive.Values(diagonals);
 
     [MethodImpl(Inline)]
     private bool Divide(double* left, double* middle, double* right, double update)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -6,7 +7,7 @@ namespace EqSim.Numerics;
 /// Newton's method, damped by the natural monotonicity test (Deuflhard, Newton Methods for Nonlinear Problems, 2004).
 /// Progress is measured by corrections to the unknowns, so the scale of the residuals plays no part.
 /// </summary>
-internal sealed class DampedNewton(SparsityPattern pattern)
+internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
 {
     /// <summary>A correction of this share of its unknown need not be made.</summary>
     public const double SlightStep = 1e-9;
@@ -28,13 +29,13 @@ internal sealed class DampedNewton(SparsityPattern pattern)
 
     private readonly Factorization solver = LinearSolvers.Choose(pattern, judgesRank: true);
     private readonly double[] factored = new double[pattern.Count];
-    private readonly double[] trial = new double[pattern.Size];
-    private double[] residuals = new double[pattern.Size];
-    private double[] trialResiduals = new double[pattern.Size];
+    [Transient] private readonly double[] trial = new double[pattern.Size];
+    [Transient] private double[] residuals = new double[pattern.Size];
+    [Transient] private double[] trialResiduals = new double[pattern.Size];
 
     /// <summary>The corrections at the current and the trial point, both by the Jacobian last factored. They are subtracted.</summary>
     private double[] step = new double[pattern.Size];
-    private double[] trialStep = new double[pattern.Size];
+    [Transient] private double[] trialStep = new double[pattern.Size];
     private SingularSolver? singular;
     private bool hasFactors;
     private bool hasDifferenceFactors;
@@ -153,6 +154,17 @@ internal sealed class DampedNewton(SparsityPattern pattern)
         }
 
         return NonlinearOutcome.NotConverged;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref hasFactors);
+        archive.Value(ref hasDifferenceFactors);
+        UsedDifferences = archive.Value(UsedDifferences);
+        archive.Values(factored);
+        archive.Values(step);
+        solver.Transfer(archive);
+        Linearization.Transfer(archive);
     }
 
     [MethodImpl(Inline)]

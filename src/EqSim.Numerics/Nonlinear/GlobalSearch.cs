@@ -1,21 +1,23 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>
 /// What to try when Newton's method fails, beginning with the methods that stay nearest to the guess.
 /// Each only proposes a point: Newton's method decides what is a solution.
 /// </summary>
-internal sealed class GlobalSearch
+internal sealed class GlobalSearch : IStateful
 {
     private const int Perturbations = 24;
 
     private readonly DampedNewton newton;
     private readonly LevenbergMarquardt leastSquares;
     private readonly NewtonHomotopy homotopy;
-    private readonly double[] best;
-    private readonly double[] residuals;
-    private readonly double[] rowSizes;
-    private double bestMerit;
-    private bool hasRowSizes;
+    [Transient] private readonly double[] best;
+    [Transient] private readonly double[] residuals;
+    [Transient] private readonly double[] rowSizes;
+    [Transient] private double bestMerit;
+    [Transient] private bool hasRowSizes;
 
     public GlobalSearch(DampedNewton newton)
     {
@@ -82,6 +84,8 @@ internal sealed class GlobalSearch
             x[i] = origin + (radius * Linearization.ScaleOf(origin, nominals[i]) * (attempt % 2 == 1 ? 0.5 + spread : (4 * spread) - 2));
         }
     }
+
+    public void Transfer(StateArchive archive) => leastSquares.Transfer(archive);
 
     private bool Polish(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
     {

@@ -1,10 +1,12 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>
 /// Lowers the sum of squares of the scaled residuals, also where the Jacobian is singular. A step solves
 /// [μ J; Jᵀ -μ] [s; d] = [r; 0], which is as sparse as J and better conditioned than the normal equations.
 /// </summary>
-internal sealed class LevenbergMarquardt
+internal sealed class LevenbergMarquardt : IStateful
 {
     private const int MostIterations = 200;
     private const double LeastDamping = 1e-7;
@@ -14,12 +16,12 @@ internal sealed class LevenbergMarquardt
     private readonly ILinearSolver solver;
     private readonly int[] columns;
     private readonly int[] places;
-    private readonly double[] matrix;
-    private readonly double[] solution;
-    private readonly double[] residuals;
-    private readonly double[] trial;
-    private readonly double[] trialResiduals;
-    private readonly double[] rowSizes;
+    [Transient] private readonly double[] matrix;
+    [Transient] private readonly double[] solution;
+    [Transient] private readonly double[] residuals;
+    [Transient] private readonly double[] trial;
+    [Transient] private readonly double[] trialResiduals;
+    [Transient] private readonly double[] rowSizes;
 
     public LevenbergMarquardt(Linearization linearization)
     {
@@ -71,6 +73,8 @@ internal sealed class LevenbergMarquardt
 
         return iteration > 0;
     }
+
+    public void Transfer(StateArchive archive) => solver.Transfer(archive);
 
     private double Try(INonlinearSystem system, ReadOnlySpan<double> x, double damping)
     {

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>The Jacobian of a nonlinear system at a point, and the scales of the unknowns there.</summary>
-internal sealed class Linearization(SparsityPattern pattern)
+internal sealed class Linearization(SparsityPattern pattern) : IStateful
 {
     private readonly DifferenceJacobian differences = new(pattern);
-    private readonly double[] increments = new double[pattern.Size];
+    [Transient] private readonly double[] increments = new double[pattern.Size];
 
     public SparsityPattern Pattern => pattern;
 
@@ -65,6 +66,12 @@ internal sealed class Linearization(SparsityPattern pattern)
                 sizes[pattern.Rows[entry]] += Math.Abs(Values[entry]) * Scales[column];
             }
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Values(Values);
+        archive.Values(Scales);
     }
 
     [MethodImpl(Inline)]

@@ -1,6 +1,9 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>Follows the solution of r(x) = λ r(x₀) from λ = 1, where it is the guess x₀, down to λ = 0.</summary>
+[Transient]
 internal sealed class NewtonHomotopy(DampedNewton newton) : INonlinearSystem
 {
     private const int MostStages = 60;

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>Solves nonlinear systems with one pattern, to 1e-12 of each unknown, or 1e-9 of one far below its nominal value.</summary>
-public sealed class NewtonSolver(SparsityPattern pattern)
+public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
 {
     private readonly DampedNewton newton = new(pattern);
-    private readonly double[] start = new double[pattern.Size];
+    [Transient] private readonly double[] start = new double[pattern.Size];
     private GlobalSearch? search;
     private SmallUnknowns? small;
 
@@ -54,5 +55,12 @@ public sealed class NewtonSolver(SparsityPattern pattern)
         }
 
         return false;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        newton.Transfer(archive);
+        search = archive.Part(search, () => new GlobalSearch(newton));
+        small = archive.Part(small, () => Small);
     }
 }

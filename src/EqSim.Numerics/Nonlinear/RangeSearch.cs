@@ -1,6 +1,9 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>Looks for a root within the bounds, when Newton's method has found one outside them.</summary>
+[Transient]
 public sealed class RangeSearch(NewtonSolver newton, int size, int rangeCount)
 {
     // Where two roots part, they are about equally far from the last solution. One that is much farther is no continuation of it.

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -6,7 +7,7 @@ namespace EqSim.Numerics;
 /// Gives unknowns far below their nominal values their relative accuracy, by solving again with their own sizes as scales.
 /// One that is zero but for rounding cannot have any. That shows when the iteration stalls, and it is then left alone for a while.
 /// </summary>
-internal sealed class SmallUnknowns(DampedNewton newton, int size)
+internal sealed class SmallUnknowns(DampedNewton newton, int size) : IStateful
 {
     // Beside the nominal value. Differences are too wide for an unknown below the second.
     private const double Small = 1e-3, TooSmallForDifferences = 1e-6;
@@ -18,8 +19,8 @@ internal sealed class SmallUnknowns(DampedNewton newton, int size)
     private readonly bool[] hasOwnScale = new bool[size];
     private readonly double[] noise = new double[size];
     private readonly double[] scales = new double[size];
-    private readonly double[] remainder = new double[size];
-    private readonly double[] kept = new double[size];
+    [Transient] private readonly double[] remainder = new double[size];
+    [Transient] private readonly double[] kept = new double[size];
 
     /// <summary>Whether the last solution needed scales of its own.</summary>
     public bool AreKnown { get; private set; }
@@ -94,6 +95,14 @@ internal sealed class SmallUnknowns(DampedNewton newton, int size)
 
         AreKnown = hasOwnScale.AsSpan().Contains(true);
         return isSystemAtX || Linearization.Evaluate(system, x, kept) ? NonlinearOutcome.Converged : NonlinearOutcome.NotConverged;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        AreKnown = archive.Value(AreKnown);
+        archive.Values(hasOwnScale);
+        archive.Values(noise);
+        archive.Values(scales);
     }
 
     // Tells whether any unknown wants a smaller scale than it had.

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -12,6 +13,7 @@ public interface IDivisibleWork
 /// Threads that share long loops with the one that runs a simulation. A loop takes microseconds, so they spin between two, and go back to the
 /// pool when none comes. Each has its own part, whose data stays in its cache; the caller takes any that is still unclaimed.
 /// </summary>
+[Transient]
 public sealed class Crew
 {
     // The parts of a loop end within microseconds of each other, unless a thread has lost its core.

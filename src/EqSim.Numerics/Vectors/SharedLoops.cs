@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -10,6 +11,7 @@ internal interface IVectorLoop
 }
 
 /// <summary>Deals the passes over a long vector out to a crew. Each thread has the same stretches in every pass, so they stay in its cache.</summary>
+[Transient]
 internal sealed unsafe class SharedLoops(Crew crew) : IDivisibleWork
 {
     private readonly double[] results = new double[crew.Size];

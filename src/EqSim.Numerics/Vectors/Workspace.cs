@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -47,6 +48,9 @@ internal sealed unsafe class Workspace(int capacity, VectorLoops loops = default
             }
         }
     }
+
+    /// <summary>Transfers what one call of <see cref="Take"/> gave. Owners do this, since they swap their vectors about.</summary>
+    public void Transfer(StateArchive archive, double* vectors, int count = 1) => archive.Values(new Span<double>(vectors, count * Capacity));
 
     private static double* Aligned(double[] array)
     {

@@ -1,7 +1,9 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Runtime;
 
 /// <summary>The past of one signal, in pieces. A jump adds a piece of no length, and no reading spans it.</summary>
-internal sealed class DelayLine
+internal sealed class DelayLine : IStateful
 {
     /// <summary>As a share of the signal's size. The hysteresis of a condition moves a signal by less.</summary>
     private const double SmallestJump = 1e-9;
@@ -128,6 +130,17 @@ internal sealed class DelayLine
         Piece piece = pieces[index];
         double toCome = time < piece.End ? (piece.End - time) / (piece.End - piece.Start) : 0;
         return piece.Detail - (Math.Min(toCome, 1) * (piece.Detail - pieces[index - 1].Detail));
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref forgottenPieces);
+        archive.Value(ref releasedJumps);
+        archive.Value(ref highestOrder);
+        archive.Value(ref size);
+        archive.Items(pieces);
+        Jumps.Transfer(archive);
+        Corners.Transfer(archive);
     }
 
     // The first piece that ends after the time, or else the last, among those that no more than so many jumps come before.

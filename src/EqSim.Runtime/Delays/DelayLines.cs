@@ -1,10 +1,11 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
 /// <summary>The past of every delayed expression.</summary>
-internal sealed class DelayLines(DelayPlan[] plans, ValueStore store, FailureReports reports)
+internal sealed class DelayLines(DelayPlan[] plans, ValueStore store, FailureReports reports) : IStateful
 {
     private readonly DelayLine[] lines = Array.ConvertAll(plans, _ => new DelayLine());
 
@@ -61,4 +62,6 @@ internal sealed class DelayLines(DelayPlan[] plans, ValueStore store, FailureRep
             }
         }
     }
+
+    public void Transfer(StateArchive archive) => Array.ForEach(lines, line => line.Transfer(archive));
 }

@@ -1,7 +1,9 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Runtime;
 
 /// <summary>Times in rising order, numbered from the start of the run although the oldest are forgotten.</summary>
-internal sealed class Moments
+internal sealed class Moments : IStateful
 {
     private readonly List<double> times = [];
     private int forgotten;
@@ -39,5 +41,11 @@ internal sealed class Moments
             : double.IsFinite(until) ? 1 - (0.5 * until / (until + span))
             : 0.5;
         return Math.Min(passed + fraction, Math.BitDecrement(passed + 1.0));
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref forgotten);
+        archive.Items(times);
     }
 }

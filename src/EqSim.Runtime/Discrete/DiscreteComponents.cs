@@ -16,6 +16,8 @@ public sealed class DiscreteComponents
 
     internal DiscreteComponents(Scheduler scheduler) => this.scheduler = scheduler;
 
+    internal IEnumerable<string> Names => names;
+
     /// <summary>The component begins when the run goes on. Its name keys its random streams.</summary>
     public T Add<T>(string name, T component)
         where T : DiscreteComponent

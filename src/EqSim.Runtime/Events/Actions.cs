@@ -1,9 +1,10 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Carries out the assertions, reinits and terminations that are due.</summary>
-internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports reports)
+internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports reports) : IStateful
 {
     private readonly HashSet<int> warnedSources = [];
 
@@ -33,6 +34,12 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
         }
 
         return hasReinit;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Termination = archive.Text(Termination);
+        archive.Items(warnedSources);
     }
 
     private bool Perform(ActionPlan action, int from, int to)

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -6,7 +7,7 @@ namespace EqSim.Runtime;
 /// Keeps track of what an event has changed, so that a round evaluates only what depends on that. Whoever writes a slot
 /// outside <see cref="Evaluate"/> must touch it.
 /// </summary>
-internal sealed class Agenda
+internal sealed class Agenda : IStateful
 {
     private readonly ModelPlan plan;
     private readonly ValueStore store;
@@ -20,8 +21,8 @@ internal sealed class Agenda
     private readonly bool[] isGuard;
     private readonly int[] everyEvent;
     private readonly Reader[]?[] ofRows;
-    private readonly Dictionary<ScheduleStep[], int[]> results = [];
-    private double[] before = [];
+    [Transient] private readonly Dictionary<ScheduleStep[], int[]> results = [];
+    [Transient] private double[] before = [];
 
     /// <summary>Everything starts out marked.</summary>
     /// <param name="changeGroups">For each of the plan's changes, the first of those that it is done together with.</param>
@@ -155,6 +156,15 @@ internal sealed class Agenda
                 Run(part, row);
             }
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        dirty.Transfer(archive);
+        Actions.Transfer(archive);
+        Changes.Transfer(archive);
+        Deadlines.Transfer(archive);
+        Pres.Transfer(archive);
     }
 
     // A column that is computed whole is not compared: that would cost as much as computing it.

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -7,7 +8,7 @@ namespace EqSim.Runtime;
 /// The deadlines of the relations on time, in a heap. One that is moved or cancelled stays in it, and is passed over when it
 /// comes up; when those are the most, the heap is built anew.
 /// </summary>
-internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agenda agenda, double stopTime)
+internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agenda agenda, double stopTime) : IStateful
 {
     private const int FewestWorthSweeping = 1024;
 
@@ -61,6 +62,13 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
                 agenda.Recompute(deadlines[entry.Item].Relation, row);
             }
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref sweepAt);
+        archive.Items(imminent);
+        archive.Items(entries, entry => archive.Value(entry));
     }
 
     private void Enter(int item, int onlyRow)

@@ -1,8 +1,10 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Runtime;
 
 /// <summary>Tells when something has happened so often in so short a time that it will not stop.</summary>
 /// <param name="size">How many make a crowd, if they come within a millionth of the run.</param>
-internal sealed class Crowding(int size, RunSettings settings)
+internal sealed class Crowding(int size, RunSettings settings) : IStateful
 {
     private const double ShortestShare = 1e-6;
 
@@ -19,5 +21,11 @@ internal sealed class Crowding(int size, RunSettings settings)
 
         (double span, start) = (time - start, time);
         return span < ShortestShare * settings.Length;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref count);
+        archive.Value(ref start);
     }
 }

@@ -1,11 +1,12 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Solves the model again and again at one instant, until no discrete variable changes and no message is on its way (appendix B).</summary>
 internal sealed class EventIteration(
     ModelPlan plan, ValueStore store, ScheduleRunner schedules, TimeEvents timeEvents, Actions actions, Changes? changes, FailureReports reports,
-    SimulationStatistics statistics, CancellationToken cancellation)
+    SimulationStatistics statistics, CancellationToken cancellation) : IStateful
 {
     private const int RoundsAllowed = 1000;
 
@@ -55,7 +56,7 @@ internal sealed class EventIteration(
 
         if ((isFirst || sweptTables.Length > 0) && store.Agenda is null && plan.Varying is not null && IsAgendaWorthwhile())
         {
-            store.Agenda = new Agenda(plan, store, schedules, statistics, changes?.Groups ?? []);
+            store.Agenda = NewAgenda();
         }
 
         store.Agenda?.BeginEvent();
@@ -125,6 +126,17 @@ internal sealed class EventIteration(
         isReinitPending |= hasReinit;
         return pres.Advance() | (changes?.EndRound() == true) | hasReinit | areComponentsBusy;
     }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref isFirst);
+        archive.Value(ref isReinitPending);
+        HasSampled = archive.Value(HasSampled);
+        store.Agenda = archive.Part(store.Agenda, NewAgenda);
+        changes?.Transfer(archive);
+    }
+
+    private Agenda NewAgenda() => new(plan, store, schedules, statistics, changes?.Groups ?? []);
 
     private bool IsAgendaWorthwhile()
     {

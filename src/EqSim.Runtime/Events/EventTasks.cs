@@ -1,8 +1,10 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>A round of the event iteration, cut into the smallest parts that can run alone: the rows of its kernels, and its loops.</summary>
+[Transient]
 internal sealed class EventTasks
 {
     private readonly ModelPlan plan;

@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Stops a run whose events come so close together that it would never reach its end.</summary>
-internal sealed class Headway(ModelPlan plan, ValueStore store, FailureReports reports, RunSettings settings)
+internal sealed class Headway(ModelPlan plan, ValueStore store, FailureReports reports, RunSettings settings) : IStateful
 {
     private const int EventsBetweenLooks = 1 << 20;
 
@@ -22,6 +23,8 @@ internal sealed class Headway(ModelPlan plan, ValueStore store, FailureReports r
             Look();
         }
     }
+
+    public void Transfer(StateArchive archive) => archive.Value(ref since);
 
     private void Look()
     {

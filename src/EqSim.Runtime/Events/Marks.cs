@@ -1,23 +1,26 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Runtime;
 
 /// <summary>Things to attend to, each perhaps for one row of a table. They come out in order, each once, at a cost that depends only on how many are marked.</summary>
-internal sealed class Marks
+internal sealed class Marks : IStateful
 {
     public const int AllRows = -1;
 
-    private readonly PriorityQueue<long, long> marked = new();
+    private readonly PriorityQueue<Mark, long> marked = new();
 
     public void Add(int item, int row)
     {
-        long key = ((long)item << 32) | (uint)(row + 1);
-        marked.Enqueue(key, key);
+        var mark = new Mark(item, row);
+        marked.Enqueue(mark, mark.Rank);
     }
 
     public bool TryTake(out int item, out int row)
     {
-        bool any = marked.TryDequeue(out long key, out _);
-        (item, row) = ((int)(key >> 32), (int)key - 1);
-        while (any && marked.TryPeek(out long next, out _) && (next == key || (row == AllRows && next >> 32 == item)))
+        bool any = marked.TryDequeue(out Mark mark, out _);
+        item = mark.Item;
+        row = mark.Row;
+        while (any && marked.TryPeek(out Mark next, out _) && mark.Covers(next))
         {
             marked.Dequeue();
         }
@@ -25,5 +28,15 @@ internal sealed class Marks
         return any;
     }
 
-    public bool IsNext(int item) => marked.TryPeek(out long key, out _) && key >> 32 == item;
+    public bool IsNext(int item) => marked.TryPeek(out Mark next, out _) && next.Item == item;
+
+    public void Transfer(StateArchive archive) => archive.Items(marked, mark => archive.Value(mark));
+
+    private readonly record struct Mark(int Item, int Row)
+    {
+        /// <summary>Orders by item, and then by row with all rows first, in one comparison.</summary>
+        public long Rank => ((long)Item << 32) + Row;
+
+        public bool Covers(Mark other) => other.Item == Item && (Row == AllRows || other.Row == Row);
+    }
 }

@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The events whose times are known beforehand: samples, relations on time, delayed messages, and jumps that leave a delay.</summary>
-internal sealed class TimeEvents(ModelPlan plan, ValueStore store, DelayLines delays, FailureReports reports, PostOffice? post, double stopTime)
+internal sealed class TimeEvents(ModelPlan plan, ValueStore store, DelayLines delays, FailureReports reports, PostOffice? post, double stopTime) : IStateful
 {
     private readonly double[] values = store.Values;
     private readonly SamplePlan[] samples = plan.Samples;
@@ -71,6 +72,16 @@ internal sealed class TimeEvents(ModelPlan plan, ValueStore store, DelayLines de
         {
             DeactivateSamples();
         }
+    }
+
+    /// <summary>After the agenda.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        Next = archive.Value(Next);
+        archive.Values(ticks);
+        archive.Items(active);
+        archive.Items(nextTicks, sample => archive.Value(sample));
+        calendar = archive.Part(calendar, () => new Calendar(plan.Deadlines, store, store.Agenda!, stopTime));
     }
 
     private void ActivateSamples()

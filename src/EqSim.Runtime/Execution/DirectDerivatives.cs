@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -9,6 +10,7 @@ namespace EqSim.Runtime;
 /// the solver has them, and write the derivatives where it wants them; only what scalar code touches passes through the slots.
 /// </summary>
 /// <remarks>The set-up uses no generic code on structs, which cannot be precompiled, and would keep a short run waiting for the JIT.</remarks>
+[Transient]
 internal sealed unsafe class DirectDerivatives
 {
     private readonly ValueStore store;

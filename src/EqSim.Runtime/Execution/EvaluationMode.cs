@@ -1,10 +1,12 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Runtime;
 
 /// <summary>
 /// What an evaluation is for, which decides how hard loops are tried and what their solvers may keep. As in FMI, a run goes from
 /// initialisation into an event, and from then on between events and continuous time. All else holds within a scope.
 /// </summary>
-internal sealed class EvaluationMode
+internal sealed class EvaluationMode : IStateful
 {
     private bool isAtEvent;
     private bool isTrial;
@@ -64,6 +66,16 @@ internal sealed class EvaluationMode
 
     /// <summary>For evaluations between which no matrix may be kept.</summary>
     public Scope AsAtEvent() => new(ref isAtEvent, true);
+
+    /// <summary>No scope may be open.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref isAtEvent);
+        IsInitializing = archive.Value(IsInitializing);
+        EventEpoch = archive.Value(EventEpoch);
+        JacobianEpoch = archive.Value(JacobianEpoch);
+        Occasion = archive.Text(Occasion);
+    }
 
     /// <summary>Puts a flag back as it was when it is disposed of.</summary>
     public readonly ref struct Scope

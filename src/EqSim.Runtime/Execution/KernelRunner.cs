@@ -2,11 +2,12 @@ using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Runs single kernels and functions: in the interpreter, and as generated code once that pays.</summary>
-internal sealed class KernelRunner
+internal sealed class KernelRunner : IStateful
 {
     // Enough to tell a run's pace, and a few milliseconds in the interpreter.
     private const long WorkOfSample = 500_000;
@@ -85,6 +86,18 @@ internal sealed class KernelRunner
 
     /// <summary>The run goes on in another configuration, and its work here counts towards later visits.</summary>
     public void Leave() => promotion.AddWork(interpreter.Work);
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref sampleStart);
+        archive.Value(ref workBeforeSample);
+        frame.Transfer(archive);
+        interpreter.Transfer(archive);
+        if (archive.Value(IsCompiled) && !IsCompiled)
+        {
+            UseCompiledCode();
+        }
+    }
 
     private void Interpret(ScheduleStep step)
     {

@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Runs schedules on the values of a configuration: kernel after kernel, over the rows of tables, and through loops.</summary>
-internal sealed class ScheduleRunner
+internal sealed class ScheduleRunner : IStateful
 {
     private readonly ScheduleStep[][] phases;
     private readonly double[] values;
@@ -65,6 +66,8 @@ internal sealed class ScheduleRunner
     /// <summary>On failure, <see cref="FailureReports.Last"/> says why.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRun(ScheduleStep[] schedule) => TryRun(schedule, default);
+
+    public void Transfer(StateArchive archive) => loops.Transfer(archive);
 
     private void Fail() => throw new EqSimException(reports.Last!());
 

@@ -1,10 +1,12 @@
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Deals the rows of long kernels out to a crew. The rows of a table do not depend on each other, so the bits stay the same.</summary>
+[Transient]
 internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
 {
     // Rows times instructions. Less than this is done before another thread has taken it up.

@@ -1,18 +1,19 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Keeps as states those candidates that the constraints are least able to determine, by elimination with full pivoting.</summary>
-internal sealed class StateSetSelector(double[] values, StateSetPlan set)
+internal sealed class StateSetSelector(double[] values, StateSetPlan set) : IStateful
 {
     // The present choice stays until another pivot is this much larger, so that it does not flicker.
     private const double Reluctance = 1.5;
 
     private readonly int rows = set.Pattern.ColumnStarts.Length - 1 - set.States.Length;
     private readonly int columns = set.Pattern.ColumnStarts.Length - 1;
-    private readonly double[] matrix = new double[(set.Pattern.ColumnStarts.Length - 1) * (set.Pattern.ColumnStarts.Length - 1 - set.States.Length)];
-    private readonly bool[] isRowUsed = new bool[set.Pattern.ColumnStarts.Length];
-    private readonly bool[] isColumnUsed = new bool[set.Pattern.ColumnStarts.Length];
+    [Transient] private readonly double[] matrix = new double[(set.Pattern.ColumnStarts.Length - 1) * (set.Pattern.ColumnStarts.Length - 1 - set.States.Length)];
+    [Transient] private readonly bool[] isRowUsed = new bool[set.Pattern.ColumnStarts.Length];
+    [Transient] private readonly bool[] isColumnUsed = new bool[set.Pattern.ColumnStarts.Length];
     private readonly bool[] isState = [.. set.Candidates.Select((_, candidate) => candidate < set.States.Length)];
     private bool hasChosen;
 
@@ -47,6 +48,12 @@ internal sealed class StateSetSelector(double[] values, StateSetPlan set)
         }
 
         return hasChosen = true;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref hasChosen);
+        archive.Values(isState);
     }
 
     private bool Eliminate()

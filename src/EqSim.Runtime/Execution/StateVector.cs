@@ -1,11 +1,12 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The states as an integrator has them: the model's own, then column after column of the store.</summary>
 /// <remarks>A long column is given room to spare, filled with states that rest at zero. Its size then rarely changes, and an implicit method keeps its ordering.</remarks>
-internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew)
+internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) : IStateful
 {
     private const int LongestWithoutRoom = 32;
 
@@ -141,6 +142,12 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew)
         }
 
         return new SparsityPattern([.. allStarts], [.. allRows]);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Length = archive.Value(Length);
+        archive.Values(lengths);
     }
 
     private void Gather(int first, int[] slots, Span<double> target)

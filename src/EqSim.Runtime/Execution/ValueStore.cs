@@ -1,16 +1,20 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
 /// <summary>A value as another configuration can take it, in which strings have other handles.</summary>
 /// <param name="Text">What the number stands for if it is a string's handle.</param>
-internal readonly record struct PortableValue(double Number, string? Text);
+internal readonly record struct PortableValue(double Number, string? Text)
+{
+    public PortableValue Transfer(StateArchive archive) => new(archive.Value(Number), archive.Text(Text));
+}
 
 /// <summary>The values of one configuration: its slots, the rows of its tables, and the strings that their handles stand for.</summary>
-internal sealed class ValueStore
+internal sealed class ValueStore : IStateful
 {
     private readonly double[] values;
     private readonly Rows[] rows;
@@ -109,4 +113,17 @@ internal sealed class ValueStore
     public PortableValue Portable(double value, bool isText) => new(value, isText && double.IsFinite(value) ? Strings[value] : null);
 
     public double Own(PortableValue value, bool isText) => isText && value.Text is not null ? Strings.Intern(value.Text) : value.Number;
+
+    /// <summary>The agenda is transferred by the event iteration, which makes it.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        archive.Values(values);
+        StartValues = archive.Array(StartValues);
+        Edits = archive.Value(Edits);
+        DerivativeEdits = archive.Value(DerivativeEdits);
+        Array.ForEach(Tables, table => table.Transfer(archive));
+        List<string> texts = [.. Strings.Texts];
+        archive.Items(texts);
+        texts.ForEach(text => Strings.Intern(text));
+    }
 }

@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The model between two events, as an integrator sees it.</summary>
-internal sealed class ContinuousSystem : IOdeSystem
+internal sealed class ContinuousSystem : IOdeSystem, IStateful
 {
     private readonly ModelPlan plan;
     private readonly ValueStore store;
@@ -24,8 +25,8 @@ internal sealed class ContinuousSystem : IOdeSystem
     private readonly double[] inputValues;
     private long edits = -1;
     private double[] nominals = [];
-    private SparsityPattern? pattern;
-    private SymbolicJacobian? jacobian;
+    [Transient] private SparsityPattern? pattern;
+    [Transient] private SymbolicJacobian? jacobian;
     private DirectDerivatives? direct;
     private bool hasChosenPath;
     private bool hasStrayed;
@@ -187,6 +188,21 @@ internal sealed class ContinuousSystem : IOdeSystem
         return reports.At(
             RuntimeCodes.IntegratorFailed, reports.SourceOf(states.Show(suspects[0]).Derivative, Phase.Derivatives), $"the solver cannot go on: {values}",
             "the solution may grow without bound or jump here; with a fixed-step solver, the step may be too long for the model's fastest mode");
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref edits);
+        archive.Value(ref hasChosenPath);
+        archive.Value(ref hasStrayed);
+        Size = archive.Value(Size);
+        archive.Values(keptGuesses);
+        archive.Values(inputValues);
+        nominals = archive.Array(nominals);
+        if (archive.Value(direct is not null))
+        {
+            direct ??= DirectDerivatives.Of(plan, store, schedules, kernels.Outside);
+        }
     }
 
     private bool Evaluate(double time, ReadOnlySpan<double> state)

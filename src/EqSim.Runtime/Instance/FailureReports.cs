@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -9,6 +10,7 @@ internal sealed class FailureReports(ModelPlan plan, ValueStore store, VariableN
     public const int MostListed = 8;
 
     /// <summary>Describes the last failure of a schedule. Most are recovered from, so it is put into words only on demand.</summary>
+    [field: Transient]
     public Func<Diagnostic>? Last { get; set; }
 
     private string When => !mode.IsInitializing ? $"at time {Text.Of(store.Time)}"

@@ -70,6 +70,9 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
         tables.Restore(situation);
     }
 
+    /// <summary>Joins a post office that has been restored to this instance.</summary>
+    public void Attach(PostOffice post) => post.Attach(structure, store, names.Census);
+
     private void ImportSettings(Situation situation)
     {
         foreach (PlanVariable variable in plan.Variables.All.Where(variable => variable.Traits.Variability <= Variability.Parameter || variable.SettingSlot >= 0))

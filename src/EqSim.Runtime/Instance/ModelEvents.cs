@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -9,7 +10,7 @@ namespace EqSim.Runtime;
 /// </summary>
 internal sealed class ModelEvents(
     ModelPlan plan, ValueStore store, ScheduleRunner schedules, EvaluationMode mode, EventIteration iteration, TimeEvents timeEvents, Actions actions,
-    Headway headway, SimulationStatistics statistics)
+    Headway headway, SimulationStatistics statistics) : IStateful
 {
     private readonly StateSetSelector[] stateSets = Array.ConvertAll(plan.StateSets, set => new StateSetSelector(store.Values, set));
 
@@ -119,6 +120,14 @@ internal sealed class ModelEvents(
         }
 
         return hasChanged;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        iteration.Transfer(archive);
+        timeEvents.Transfer(archive);
+        headway.Transfer(archive);
+        Array.ForEach(stateSets, set => set.Transfer(archive));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

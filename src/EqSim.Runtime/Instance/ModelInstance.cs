@@ -1,6 +1,8 @@
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Externals;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
@@ -10,7 +12,7 @@ namespace EqSim.Runtime;
 /// the one that it needs: variables to get and set, the continuous system, indicators, events. The slots, the schedules and the
 /// loops' solvers stay behind them.
 /// </summary>
-internal sealed class ModelInstance
+internal sealed class ModelInstance : IStateful
 {
     private readonly FunctionContext context;
     private readonly ValueStore store;
@@ -75,6 +77,7 @@ internal sealed class ModelInstance
     public FailureReports Reports { get; }
 
     /// <summary>For a model whose structure can change.</summary>
+    [field: Transient]
     public Handover Handover => field ??= new Handover(Plan, store, Variables.Names, delays, objects);
 
     private Initializer Initializer => new(Plan, store, schedules, mode, Reports);
@@ -136,6 +139,22 @@ internal sealed class ModelInstance
 
     /// <summary>Ends the run.</summary>
     public void DestroyObjects() => objects.Destroy(except: []);
+
+    /// <summary>What the <c>Create</c> methods give is transferred by whoever has it, after this.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        Statistics.Transfer(archive);
+        context.Transfer(archive);
+        ExternalMemory.Of(context).Transfer(archive);
+        store.Transfer(archive);
+        Variables.Names.Census.Transfer(archive);
+        mode.Transfer(archive);
+        delays.Transfer(archive);
+        kernels.Transfer(archive);
+        schedules.Transfer(archive);
+        states.Transfer(archive);
+        actions.Transfer(archive);
+    }
 
     private static FunctionContext ContextFor(SimulationOptions options) =>
         new(new StringTable()) { Print = options.Print, Warn = options.Warn, Seed = options.Seed, Cancellation = options.Cancellation };

@@ -1,5 +1,6 @@
 using System.Globalization;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -18,13 +19,16 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
     public Census Census { get; } = new();
 
     /// <summary>Those outside the tables.</summary>
+    [field: Transient]
     public VariableTable Own => field ??= HasMembers ? new VariableTable([.. ByTable[0]]) : plan.Variables;
 
     /// <summary>By name.</summary>
+    [field: Transient]
     public IReadOnlyDictionary<string, Table> Tables => field ??= store.Tables.ToDictionary(table => Identify(table.Plan.Name), StringComparer.Ordinal);
 
     private bool HasMembers => plan.Structure is { Populations.Count: > 0 } || store.Tables.Length > 0;
 
+    [field: Transient]
     private ILookup<int, PlanVariable> ByTable => field ??= (HasMembers ? plan.Variables.All : []).Select(variable => variable with { Name = Identify(variable.Name) })
         .ToLookup(variable => store.TableOf(variable.Slot) is > 0 and int table ? table : OwnerByName(variable.Name));
 

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -35,5 +36,10 @@ internal sealed class FitSolver(LoopPlan loop, double[] values, ScheduleRunner s
 
         Values.Gather(Loop.Entries, values);
         return true;
+    }
+
+    public override void Transfer(StateArchive archive)
+    {
+        // Each solution starts afresh.
     }
 }

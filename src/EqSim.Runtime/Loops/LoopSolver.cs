@@ -1,10 +1,11 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Solves one algebraic loop, leaving all its variables in their slots.</summary>
-internal abstract class LoopSolver(LoopPlan loop, double[] values, ScheduleRunner schedules)
+internal abstract class LoopSolver(LoopPlan loop, double[] values, ScheduleRunner schedules) : IStateful
 {
     // An Integer that is further from a whole number fails the plan's assertion.
     private const double ErrorOfInteger = 1e-6, RelativeErrorOfInteger = 1e-13;
@@ -35,6 +36,8 @@ internal abstract class LoopSolver(LoopPlan loop, double[] values, ScheduleRunne
         return true;
     }
 
+    public abstract void Transfer(StateArchive archive);
+
     protected abstract bool FindSolution();
 
     protected bool Evaluate(ReadOnlySpan<double> unknowns, Span<double> residuals)
@@ -60,8 +63,8 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     private readonly TearingGuard? guard;
     private readonly bool isInRows;
     private readonly NewtonSolver newton;
-    private readonly double[] unknowns;
-    private readonly double[] guess;
+    [Transient] private readonly double[] unknowns;
+    [Transient] private readonly double[] guess;
     private readonly double[] nominals;
     private readonly LoopGuide guide;
     private RangeSearch? search;
@@ -165,6 +168,15 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
         Values.Gather(Loop.Entries, values);
         return SlotSpans.AreFinite(values);
     }
+
+    public override void Transfer(StateArchive archive)
+    {
+        archive.Value(ref wasWithinRanges);
+        archive.Value(ref solvedAt);
+        archive.Values(nominals);
+        newton.Transfer(archive);
+        guard?.Transfer(archive);
+    }
 }
 
 /// <summary>The residuals at zero are the negated right side, so one factorisation and two passes solve the loop.</summary>
@@ -173,22 +185,36 @@ internal sealed class LinearLoopSolver(LoopPlan loop, ValueStore store, Schedule
     : LoopSolver(loop, store.Values, schedules)
 {
     private readonly double[] zeros = new double[loop.Unknowns.Length];
-    private readonly double[] solution = new double[loop.Unknowns.Length];
+    [Transient] private readonly double[] solution = new double[loop.Unknowns.Length];
     private readonly double[] matrix = new double[loop.Entries.Length];
+    private ILinearSolver? factors;
     private long factoredAt = -1;
     private long singularAt = -1;
     private bool hasMatrixChanged;
     private bool isRegular;
     private bool hasWarned;
 
-    private ILinearSolver Factors => field ??= LinearSolvers.For(Pattern);
+    private ILinearSolver Factors => factors ??= LinearSolvers.For(Pattern);
 
     // What the equations leave open, such as the pressure between two shut valves, stays as near its start value as it can.
+    [field: Transient]
     private double[] NegatedStarts => field ??= Loop.Kind == LoopKind.Tangent || store.StartValues is not { } starts
         ? []
         : Array.ConvertAll(Loop.Unknowns, slot => double.IsFinite(starts[slot]) ? -starts[slot] : 0);
 
     private SingularSolver Singular => field ??= new SingularSolver(Pattern);
+
+    public override void Transfer(StateArchive archive)
+    {
+        archive.Value(ref factoredAt);
+        archive.Value(ref singularAt);
+        archive.Value(ref hasMatrixChanged);
+        archive.Value(ref isRegular);
+        archive.Value(ref hasWarned);
+        archive.Values(matrix);
+        factors = archive.Part(factors, () => Factors);
+        guard?.Transfer(archive);
+    }
 
     protected override bool FindSolution()
     {

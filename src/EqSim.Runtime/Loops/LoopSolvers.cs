@@ -1,21 +1,31 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The solver of each algebraic loop of a configuration. One is made when its loop is first met.</summary>
-internal sealed class LoopSolvers(ModelPlan plan, ValueStore store, ScheduleRunner schedules, KernelRunner kernels, EvaluationMode mode, FailureReports reports)
+internal sealed class LoopSolvers(ModelPlan plan, ValueStore store, ScheduleRunner schedules, KernelRunner kernels, EvaluationMode mode, FailureReports reports) : IStateful
 {
     private readonly LoopSolver?[] loops = new LoopSolver?[plan.Loops.Length];
-    private readonly MixedLoopSolver?[] mixedLoops = new MixedLoopSolver?[plan.MixedLoops.Length];
+    [Transient] private readonly MixedLoopSolver?[] mixedLoops = new MixedLoopSolver?[plan.MixedLoops.Length];
 
     /// <summary>Differentiates the loops that are solved untorn.</summary>
+    [field: Transient]
     private Tangents Tangents => field ??= new Tangents(plan, store, schedules, kernels, reports);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Solve(ScheduleStep step) => step.Kind == StepKind.Loop
         ? (loops[step.Index] ??= SolverOf(plan.Loops[step.Index])).Solve()
         : (mixedLoops[step.Index] ??= SolverOf(plan.MixedLoops[step.Index])).Solve();
+
+    public void Transfer(StateArchive archive)
+    {
+        foreach (var (index, loop) in plan.Loops.Index())
+        {
+            loops[index] = archive.Part(loops[index], () => SolverOf(loop));
+        }
+    }
 
     private LoopSolver SolverOf(LoopPlan loop) => loop.Kind switch
     {

@@ -1,9 +1,11 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Finds discrete values that agree with the continuous solution which they lead to.</summary>
+[Transient]
 internal sealed class MixedLoopSolver(
     ModelPlan plan, MixedLoopPlan loop, double[] values, ScheduleRunner schedules, EvaluationMode mode, FailureReports reports, CancellationToken cancellation)
 {

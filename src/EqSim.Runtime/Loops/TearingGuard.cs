@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -8,7 +9,7 @@ namespace EqSim.Runtime;
 /// This notices that by the residuals, and then has the loop solved untorn.
 /// </summary>
 /// <param name="makeUntorn">Most loops never need it.</param>
-internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMode mode, FailureReports reports, Func<LoopPlan, UntornSolver> makeUntorn)
+internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMode mode, FailureReports reports, Func<LoopPlan, UntornSolver> makeUntorn) : IStateful
 {
     // Beside the loop's largest term. A solution that is worse than this, and cannot be bettered, is a failure.
     private const double UselessResidual = 1e-5;
@@ -30,13 +31,14 @@ internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMo
 
     // The last solution, if tearing was not good enough for it.
     private double[]? lastUntorn;
+    private UntornSolver? untorn;
 
     public bool WasUntorn => lastUntorn is not null;
 
     /// <summary>Of a linear loop: whether its matrix has changed since it was last solved untorn.</summary>
     public bool IsMatrixNew { get; set; }
 
-    private UntornSolver Untorn => field ??= makeUntorn(loop);
+    private UntornSolver Untorn => untorn ??= makeUntorn(loop);
 
     /// <summary>Checks the solution in the slots, and replaces it if it is inaccurate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -63,6 +65,14 @@ internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMo
         bool isSolved = (lastUntorn is not null && Untorn.SolveNonlinear(lastUntorn)) || Untorn.SolveNonlinear(WithStartValues(guess));
         lastUntorn = isSolved ? Untorn.Solution.ToArray() : lastUntorn;
         return isSolved;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        IsMatrixNew = archive.Value(IsMatrixNew);
+        archive.Values(harmless);
+        lastUntorn = archive.Array(lastUntorn);
+        untorn = archive.Part(untorn, () => Untorn);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,10 +1,11 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Solves a loop for all its variables at once, with pivoting, where substitution would magnify rounding errors.</summary>
-internal sealed class UntornSolver
+internal sealed class UntornSolver : IStateful
 {
     private const double Epsilon = 2.220446049250313e-16;
     private const int MostRefinements = 4;
@@ -17,9 +18,12 @@ internal sealed class UntornSolver
 
     private readonly double[] values;
     private readonly LoopPlan loop;
-    private readonly UntornEquations equations;
+    [Transient] private readonly UntornEquations equations;
     private readonly double[] solution;
-    private readonly double[] residuals;
+    [Transient] private readonly double[] residuals;
+    private ILinearSolver? factors;
+    private NewtonSolver? newton;
+    private double[]? nominals;
     private bool hasFactors;
 
     public UntornSolver(LoopPlan loop, double[] values, UntornEquations equations)
@@ -37,13 +41,14 @@ internal sealed class UntornSolver
     /// <summary>The last that was found.</summary>
     public ReadOnlySpan<double> Solution => solution;
 
+    [field: Transient]
     private double[] Matrix => field ??= new double[equations.Pattern.Count];
 
-    private ILinearSolver Factors => field ??= LinearSolvers.For(equations.Pattern);
+    private ILinearSolver Factors => factors ??= LinearSolvers.For(equations.Pattern);
 
-    private NewtonSolver Newton => field ??= new NewtonSolver(equations.Pattern);
+    private NewtonSolver Newton => newton ??= new NewtonSolver(equations.Pattern);
 
-    private double[] Nominals => field ??=
+    private double[] Nominals => nominals ??=
         [.. loop.Nominals.Select(slot => StateVector.AsScale(values[slot])), .. loop.Tearing.Steps.Select(_ => 1.0)];
 
     /// <summary>The sum of the magnitudes of each residual's terms at a point; empty where they are undefined.</summary>
@@ -87,6 +92,15 @@ internal sealed class UntornSolver
         }
 
         return worst;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref hasFactors);
+        archive.Values(solution);
+        nominals = archive.Array(nominals);
+        factors = archive.Part(factors, () => Factors);
+        newton = archive.Part(newton, () => Newton);
     }
 
     private bool Factor() =>

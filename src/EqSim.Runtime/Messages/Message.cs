@@ -1,11 +1,12 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>An input port, for as long as its component exists.</summary>
-internal sealed class Mailbox(string name)
+internal sealed class Mailbox(string name) : IStateful
 {
-    public string Name { get; } = name;
+    public string Name { get; private set; } = name;
 
     /// <summary>In the present configuration; null once the port has gone.</summary>
     public PortPlan? Plan { get; set; }
@@ -18,22 +19,41 @@ internal sealed class Mailbox(string name)
 
     /// <summary>Of a port in C#, which has no plan: takes each message.</summary>
     public Action<Message>? Listener { get; init; }
+
+    /// <summary>The post office gives it its plan and its table again.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        Name = archive.Text(Name);
+        Number = archive.Value(Number);
+    }
 }
 
 /// <summary>One send of one configuration, with what its messages have in common.</summary>
 /// <param name="Rank">The way to the sending component, with serial numbers for members.</param>
 /// <param name="SerialAt">The place in the rank that the serial number of a table's member goes to, or -1.</param>
-internal sealed record Sender(string Port, Mailbox[] Receivers, long[] Rank, int SerialAt, bool[] IsText)
+internal sealed record Sender(string Port, [field: Transient] Mailbox[] Receivers, long[] Rank, int SerialAt, bool[] IsText)
 {
     /// <summary>In the configuration's network; -1 for a port in C#.</summary>
     public int PortNumber { get; init; } = -1;
 
     /// <summary>Null from one port in C# to another.</summary>
     public MessageType? Type { get; init; }
+
+    /// <summary>For messages that are on their way, and so have their receivers.</summary>
+    /// <param name="sender">Null while restoring.</param>
+    public static Sender Transfer(StateArchive archive, Sender? sender)
+    {
+        sender ??= new Sender("", [], [], 0, []);
+        return new Sender(archive.Text(sender.Port), [], archive.Array(sender.Rank), archive.Value(sender.SerialAt), archive.Array(sender.IsText))
+        {
+            PortNumber = archive.Value(sender.PortNumber),
+            Type = archive.Shared(sender.Type),
+        };
+    }
 }
 
 /// <summary>A message on its way to one receiver. Objects are used again, so that sending allocates nothing.</summary>
-internal sealed class Message(Sender sender, Mailbox receiver)
+internal sealed class Message(Sender sender, Mailbox receiver) : IStateful
 {
     public Sender Sender { get; set; } = sender;
 
@@ -65,6 +85,17 @@ internal sealed class Message(Sender sender, Mailbox receiver)
 
         order = order != 0 ? order : first.Sender.Rank.Length.CompareTo(second.Sender.Rank.Length);
         return order != 0 ? order : first.Sequence.CompareTo(second.Sequence);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Sender = archive.Reference(Sender, sender => Sender.Transfer(archive, sender))!;
+        Receiver = archive.Part(Receiver, () => new Mailbox(""))!;
+        Serial = archive.Value(Serial);
+        SentAt = archive.Value(SentAt);
+        Sequence = archive.Value(Sequence);
+        Priority = archive.Value(Priority);
+        Values = archive.Array(Values);
     }
 
     private long RankAt(int place) => place == Sender.SerialAt ? Serial : Sender.Rank[place];

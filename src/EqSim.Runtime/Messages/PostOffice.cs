@@ -1,17 +1,18 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
 /// <summary>Holds the messages of a run from their sending to their delivery, through any changes of structure.</summary>
-internal sealed class PostOffice
+internal sealed class PostOffice : IStateful
 {
     private readonly PriorityQueue<Message, double> delayed = new();
     private readonly PriorityQueue<Message, double> waiting = new();
     private readonly List<Message> due = [];
-    private readonly Stack<Message> spare = [];
+    [Transient] private readonly Stack<Message> spare = [];
     private Dictionary<string, Mailbox> mailboxes = new(StringComparer.Ordinal);
     private Mailbox[] byPort = [];
 
@@ -64,18 +65,12 @@ internal sealed class PostOffice
     public void Bind(StructurePlan plan, ValueStore next, Census census)
     {
         StringTable? textsBefore = store?.Strings;
-        structure = plan;
-        store = next;
-        named = census;
         PortPlan[] ports = plan.Ports;
         Array.ForEach(byPort, mailbox => (mailbox.Plan, mailbox.Table) = (null, null));
-        byPort = Array.ConvertAll(ports, port => named.Identify(port.Name) is var name && mailboxes.TryGetValue(name, out Mailbox? known) ? known : new Mailbox(name));
+        byPort = Array.ConvertAll(ports, port => census.Identify(port.Name) is var name && mailboxes.TryGetValue(name, out Mailbox? known) ? known : new Mailbox(name));
         Array.Resize(ref filled, Math.Max(filled.Length, filledCount + ports.Length));
         mailboxes = byPort.ToDictionary(mailbox => mailbox.Name, StringComparer.Ordinal);
-        foreach (var (number, (mailbox, port)) in byPort.Zip(ports).Index())
-        {
-            (mailbox.Number, mailbox.Plan, mailbox.Table) = (number, port, port.Table == 0 ? null : next.TableAt(port.Table));
-        }
+        Attach(plan, next, census);
 
         foreach (Message message in delayed.UnorderedItems.Concat(waiting.UnorderedItems).Select(item => item.Element).Concat(due))
         {
@@ -94,7 +89,25 @@ internal sealed class PostOffice
             }
         }
 
-        (hasUnrolledInboxes, hasUnrolledMessages, Fits) = (ports.Any(port => port.Table == 0), ports.Any(port => port is { Table: 0, Fields.Length: > 0 }), true);
+        Fits = true;
+    }
+
+    /// <summary>Joins the mailboxes to the ports of their configuration.</summary>
+    public void Attach(StructurePlan plan, ValueStore values, Census census)
+    {
+        structure = plan;
+        store = values;
+        named = census;
+        foreach (var (number, port) in plan.Ports.Index())
+        {
+            Mailbox mailbox = byPort[number];
+            mailbox.Number = number;
+            mailbox.Plan = port;
+            mailbox.Table = port.Table == 0 ? null : store.TableAt(port.Table);
+        }
+
+        hasUnrolledInboxes = plan.Ports.Any(port => port.Table == 0);
+        hasUnrolledMessages = plan.Ports.Any(port => port is { Table: 0, Fields.Length: > 0 });
     }
 
     public Sender SenderOf(Route route)
@@ -194,6 +207,25 @@ internal sealed class PostOffice
     /// <summary>Empties the inboxes, and tells whether that calls for another round.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Clear() => filledCount > 0 && ClearFilled();
+
+    /// <summary>Once it is restored, <see cref="Attach"/> must follow.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        Mailbox TransferMailbox(Mailbox? mailbox) => archive.Part(mailbox, () => new Mailbox(""))!;
+        Message TransferMessage(Message? message) => archive.Part(message, () => new Message(null!, null!))!;
+
+        archive.Value(ref filledCount);
+        archive.Value(ref sequence);
+        Fits = archive.Value(Fits);
+        filled = archive.Array(filled);
+        List<Mailbox> inOrder = [.. byPort];
+        archive.Items(inOrder, TransferMailbox);
+        byPort = [.. inOrder];
+        archive.Items(mailboxes, TransferMailbox);
+        archive.Items(delayed, TransferMessage);
+        archive.Items(waiting, TransferMessage);
+        archive.Items(due, TransferMessage);
+    }
 
     private bool ClearFilled()
     {

@@ -1,11 +1,13 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
 /// <summary>The model as a quantised-state solver sees it: it runs only the operations that the selected derivatives need.</summary>
+[Transient]
 internal sealed class SlicedSystem : IPartialSystem
 {
     private readonly ValueStore store;

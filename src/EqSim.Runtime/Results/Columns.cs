@@ -1,17 +1,18 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The columns of a result, and where the present configuration holds those that it has.</summary>
-internal sealed class Columns(IReadOnlyList<string> patterns)
+internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
 {
     private readonly List<PlanVariable> all = [];
     private readonly Dictionary<string, int> positions = new(StringComparer.Ordinal);
     private readonly HashSet<string> unmatched = [.. patterns.Where(pattern => pattern != "time")];
     private Source[]? present;
     private MemberColumns[] members = [];
-    private long edits;
+    [Transient] private long edits;
 
     public IReadOnlyList<PlanVariable> All => all;
 
@@ -82,6 +83,15 @@ internal sealed class Columns(IReadOnlyList<string> patterns)
         }
 
         return isFinite;
+    }
+
+    /// <summary>Once they are restored, <see cref="Bind"/> must follow.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        archive.Items(all, column => new PlanVariable(
+            archive.Text(column.Name), archive.Value(column.Slot), archive.Value(column.IsNegated), archive.Value(column.SettingSlot), archive.Shared(column.Traits)));
+        archive.Items(positions, position => archive.Value(position));
+        archive.Items(unmatched);
     }
 
     private void RequireFinite(ModelVariables model) => model.RequireFinite(present!.Select(column => all[column.Position] with { Slot = column.Slot }));

@@ -1,13 +1,14 @@
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The columns of a result that belong to the members of one table.</summary>
 internal sealed class MemberColumns(ModelVariables model, Table table)
 {
-    private readonly Dictionary<long, (int Position, PlanVariable Variable)[]> bySerial = [];
-    private long lastSerial;
+    [Transient] private readonly Dictionary<long, (int Position, PlanVariable Variable)[]> bySerial = [];
+    [Transient] private long lastSerial;
 
     /// <summary>Whether any pattern could select a variable of any member, so that most tables cost nothing.</summary>
     public static bool MaySelect(VariableNames names, string name, Table table, IReadOnlyList<string> patterns) => table.Plan.Template is not null && (patterns.Count == 0

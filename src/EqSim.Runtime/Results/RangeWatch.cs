@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Warns once for each variable that is found beyond its min or max.</summary>
-internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn)
+internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IStateful
 {
     private const int MostWarnings = 20;
 
@@ -36,13 +37,26 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn)
         if (plan != model.Plan)
         {
             plan = model.Plan;
-            PlanVariable[] bounded = [.. plan.Variables.All.Where(variable => variable.Traits.MinSlot >= 0 || variable.Traits.MaxSlot >= 0)];
-            Check(model, Array.FindAll(bounded, variable => variable.Traits.Variability <= Variability.Parameter));
-            watched = Array.FindAll(bounded, variable => variable.Traits.Variability > Variability.Parameter);
+            Check(model, Bounded(plan, areParameters: true));
+            watched = Bounded(plan, areParameters: false);
         }
 
         Check(model, watched);
     }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref credit);
+        archive.Items(reported);
+        plan = archive.Shared(plan);
+        if (archive.IsRestoring && plan is not null)
+        {
+            watched = Bounded(plan, areParameters: false);
+        }
+    }
+
+    private static PlanVariable[] Bounded(ModelPlan plan, bool areParameters) => [.. plan.Variables.All.Where(variable =>
+        variable.Traits is { MinSlot: >= 0 } or { MaxSlot: >= 0 } && variable.Traits.Variability <= Variability.Parameter == areParameters)];
 
     private void Check(ModelVariables model, PlanVariable[] variables)
     {

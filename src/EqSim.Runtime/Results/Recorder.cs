@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -160,6 +161,35 @@ internal sealed class Recorder
             heldTime = double.NaN;
             sink!.Add(time, heldRow);
         }
+    }
+
+    /// <summary>The rows so far stay with the sink that has them.</summary>
+    /// <param name="current">The configuration that the run has come to, if that can change and the run has begun.</param>
+    public void Transfer(StateArchive archive, ModelVariables? current)
+    {
+        if (Survey is not null)
+        {
+            archive.Refuse("the statistics of its variables");
+        }
+
+        if (current is not null)
+        {
+            columns.Transfer(archive);
+            if (archive.IsRestoring)
+            {
+                Attach(current);
+            }
+        }
+
+        archive.Value(ref isInEvent);
+        archive.Value(ref heldTime);
+        archive.Value(ref next);
+        archive.Value(ref lastWritten);
+        NextTime = archive.Value(NextTime);
+        archive.Values(row);
+        archive.Values(rowBefore);
+        archive.Values(heldRow);
+        ranges.Transfer(archive);
     }
 
     private void Widen()

@@ -1,9 +1,10 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Fills the delay lines along the solution, each to the run's tolerance, and keeps the steps within what the lines can tell.</summary>
-internal sealed class DelayRecorder(DelayedSignals signals, Integration integration, FailureReports reports, RunSettings settings)
+internal sealed class DelayRecorder(DelayedSignals signals, Integration integration, FailureReports reports, RunSettings settings) : IStateful
 {
     private const int Samples = Piece.Samples;
     private const int DeepestHalving = 40;
@@ -30,7 +31,7 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
     private readonly double[] changes = new double[signals.Lines.Length];
 
     // For each depth of halving, the samples of one line after those of the other.
-    private readonly List<double[]> samples = [];
+    [Transient] private readonly List<double[]> samples = [];
     private double stepStart;
     private int failedForecasts;
     private uint draws;
@@ -106,6 +107,19 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
         {
             lines[line].Rewind(filledAtStretch[line]);
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref stepStart);
+        archive.Value(ref failedForecasts);
+        archive.Value(ref draws);
+        archive.Value(ref reach);
+        archive.Values(filledAtStep);
+        archive.Values(filledAtStretch);
+        archive.Values(delayTimes);
+        archive.Values(noises);
+        archive.Values(changes);
     }
 
     private static Piece PieceOf(double[] values, int line, double from, double to) => Piece.Through(from, to, values.AsSpan(line * Samples, Samples));

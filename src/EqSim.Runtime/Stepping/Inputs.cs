@@ -1,9 +1,10 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The values that are given to a run from outside: parameters, inputs and states.</summary>
-internal sealed class Inputs(Restructurer? restructurer)
+internal sealed class Inputs(Restructurer? restructurer) : IStateful
 {
     // By name, because the structure may change before the event that takes them in.
     private readonly Dictionary<string, PortableValue> pending = new(StringComparer.Ordinal);
@@ -70,5 +71,12 @@ internal sealed class Inputs(Restructurer? restructurer)
         }
 
         pending.Clear();
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        IsStarted = archive.Value(IsStarted);
+        HasParameters = archive.Value(HasParameters);
+        archive.Items(pending, value => value.Transfer(archive));
     }
 }

@@ -1,10 +1,11 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Drives the integrator, and puts its solution into the model. While there are no states, there is no integrator.</summary>
-internal sealed class Integration
+internal sealed class Integration : IStateful
 {
     /// <summary>In tolerances: how far <see cref="MoveNear"/> moves the states.</summary>
     public const double SlightMove = 1e-3;
@@ -167,6 +168,27 @@ internal sealed class Integration
         isInPlace = true;
     }
 
+    /// <summary>After the system.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref mustRestart);
+        archive.Value(ref isInPlace);
+        buffer = archive.Array(buffer);
+        landmarks.Transfer(archive);
+        if (archive.Value(integrator is not null))
+        {
+            integrator ??= NewIntegrator();
+            if (integrator is IStateful stateful)
+            {
+                stateful.Transfer(archive);
+            }
+            else
+            {
+                archive.Refuse($"the solver {integrator.GetType().Name}");
+            }
+        }
+    }
+
     private void Resize()
     {
         mustRestart = true;
@@ -178,9 +200,15 @@ internal sealed class Integration
         buffer = buffer.Length < system.Size ? new double[Math.Max(system.Size, 2 * buffer.Length)] : buffer;
         if (system.Size > 0 && integrator?.TryChangeSystem(system) != true)
         {
-            integrator = options.Integrator?.Invoke() ?? Integrators.Create(options.Solver)!;
-            integrator.Initialize(system, settings);
+            integrator = NewIntegrator();
         }
+    }
+
+    private IIntegrator NewIntegrator()
+    {
+        IIntegrator made = options.Integrator?.Invoke() ?? Integrators.Create(options.Solver)!;
+        made.Initialize(system, settings);
+        return made;
     }
 
     private void Step(double limit)

@@ -1,10 +1,12 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Runtime;
 
 /// <summary>Two neighbouring times, between which an operation of the equations changes its branch without an event.</summary>
 internal readonly record struct Corner(double Before, double After);
 
 /// <summary>Where the next steps must end, because the step that went past was wrong.</summary>
-internal sealed class Landmarks
+internal sealed class Landmarks : IStateful
 {
     /// <summary>A corner within this share of a step from its start brings no progress. Sliding motion has nothing but those.</summary>
     private const double LeastProgress = 1e-4;
@@ -76,4 +78,17 @@ internal sealed class Landmarks
 
     /// <summary>A corner in the states moves a little when the step is taken again, and is not chased.</summary>
     public bool MayLandOn(Corner corner) => stepsToWait == 0 && !(isLanding && pastCorner - corner.After <= LeastProgress * 100 * (pastCorner - start));
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref growth);
+        archive.Value(ref pace);
+        archive.Value(ref start);
+        archive.Value(ref end);
+        archive.Value(ref pastCorner);
+        archive.Value(ref isLanding);
+        archive.Value(ref futileCorners);
+        archive.Value(ref pause);
+        archive.Value(ref stepsToWait);
+    }
 }

@@ -1,3 +1,5 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Runtime;
 
 /// <summary>An instant at which the model is settling.</summary>
@@ -9,7 +11,7 @@ internal readonly record struct Instant(bool IsFirst, bool TakesTimeEvents, Simu
 }
 
 /// <summary>Advances an initialised model: takes a step, walks along it for events and output, and handles the event that ends it.</summary>
-internal sealed class Stepper
+internal sealed class Stepper : IStateful
 {
     // External code has no probes, so indicators, assertions and delayed signals are also looked at at least this often.
     private const double LongestUnwatched = 1.0 / 500;
@@ -47,6 +49,7 @@ internal sealed class Stepper
     }
 
     /// <summary>Called with the values before an event, and again with those after it.</summary>
+    [field: Transient]
     public Action<SimulationEvent, bool>? Observer { get; set; }
 
     /// <inheritdoc cref="ModelEvents.Components"/>
@@ -122,6 +125,17 @@ internal sealed class Stepper
 
         recorder.NoteValuesBeforeEvent();
         Begin(cause, isFirst: false);
+    }
+
+    /// <summary>Between steps, when no instant is broken off.</summary>
+    public void Transfer(StateArchive archive)
+    {
+        system.Transfer(archive);
+        events.Transfer(archive);
+        integration.Transfer(archive);
+        stateEvents.Transfer(archive);
+        lookout.Transfer(archive);
+        delays.Transfer(archive);
     }
 
     private void Begin(EventCause cause, bool isFirst)

@@ -1,16 +1,26 @@
 using System.Globalization;
 using System.Text;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <param name="Values">What the create gave to its generated parameters: numbers, with the text that each would be as a string's handle.</param>
-internal sealed record Member(long Serial, object Site, PortableValue[] Values);
+internal sealed record Member(long Serial, object Site, PortableValue[] Values)
+{
+    /// <param name="member">Null while restoring.</param>
+    public static Member Transfer(StateArchive archive, Member? member)
+    {
+        List<PortableValue> values = [.. member?.Values ?? []];
+        archive.Items(values, value => value.Transfer(archive));
+        return new Member(archive.Value(member?.Serial ?? 0), archive.Shared(member?.Site)!, [.. values]);
+    }
+}
 
 /// <summary>
 /// Who is alive. A plan names members by position, so that like configurations share it; across configurations and in
 /// results they go by identity, with the serial number in its place.
 /// </summary>
-internal sealed class Census
+internal sealed class Census : IStateful
 {
     private readonly Dictionary<string, (List<Member> Alive, long Created)> populations = new(StringComparer.Ordinal);
 
@@ -87,5 +97,15 @@ internal sealed class Census
         }
 
         return identity.ToString();
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Items(populations, entry =>
+        {
+            List<Member> alive = entry.Alive ?? [];
+            archive.Items(alive, member => Member.Transfer(archive, member));
+            return (alive, archive.Value(entry.Created));
+        });
     }
 }

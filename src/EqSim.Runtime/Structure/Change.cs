@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -12,6 +13,7 @@ internal sealed class Change(ChangePlan plan)
     /// <summary>How many changes, from this one on, are done together for each row of a table; 0 outside tables.</summary>
     public int GroupLength { get; private set; }
 
+    [field: Transient]
     public Sender? Sender { get; set; }
 
     /// <summary>Of a create into a table.</summary>
@@ -30,5 +32,14 @@ internal sealed class Change(ChangePlan plan)
         }
 
         return changes;
+    }
+
+    public void Transfer(StateArchive archive, ValueStore store)
+    {
+        Site = archive.Value(Site);
+        if (archive.Value(Sources is not null))
+        {
+            Sources ??= store.TableAt(Plan.Target).Plan.Template!.SourcesAt(Plan.Site!);
+        }
     }
 }

@@ -2,11 +2,12 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Finds the creates, removes and sends that each round of an event makes due, and hands them to whoever carries them out.</summary>
-internal sealed class Changes
+internal sealed class Changes : IStateful
 {
     // A loop that multiplies would fill the memory long before it ran out of rounds.
     private const int MostInOneEvent = 4_000_000;
@@ -26,13 +27,13 @@ internal sealed class Changes
     private readonly UnrolledMembership unrolled;
     private readonly Change[] all;
     private readonly Group[] groups;
-    private readonly Change[]?[] atBirth;
+    private readonly Change[][] atBirth;
     private readonly bool hasSwitches;
     private readonly bool hasFarewells;
     private readonly List<int> rows = [];
-    private HashSet<string>? suspectWays;
-    private string? suspectEdit;
-    private double[] message = [];
+    [Transient] private HashSet<string>? suspectWays;
+    [Transient] private string? suspectEdit;
+    [Transient] private double[] message = [];
     private StructureChange? entered;
     private int lastSend = -1;
     private long created;
@@ -55,7 +56,9 @@ internal sealed class Changes
         editor = new TableEditor(store, schedules, Welcome, table => restructurer.Unroll(table.Plan));
         membership = new Membership(store, names, editor, reports);
         unrolled = new UnrolledMembership(store, names.Census, reports, restructurer);
-        (all, atBirth, hasSwitches) = (Change.All(plan.Changes), new Change[plan.Tables.Length + 1][], plan.Switches.Length > 0);
+        all = Change.All(plan.Changes);
+        atBirth = Array.ConvertAll(plan.Tables, table => Change.All(table.Birth.Changes));
+        hasSwitches = plan.Switches.Length > 0;
         groups = [.. Groups.Distinct().Select(first => new Group(first, all[first].Fires, all[first].GroupLength > 0 ? store.TableAt(all[first].Plan.Table).Rows : null))];
         hasFarewells = plan.Tables.Any(table => table.Leaving >= 0);
     }
@@ -79,6 +82,7 @@ internal sealed class Changes
     public bool MustRestructure { get; private set; }
 
     /// <summary>Set when an event has gone on so long that what happens next is to be noted for the error.</summary>
+    [field: Transient]
     public bool IsSuspect { get; set; }
 
     private bool IsEnd
@@ -182,6 +186,19 @@ internal sealed class Changes
     public Diagnostic? Endless() =>
         suspectWays is { Count: > 0 } ? PostOffice.Endless(reports, lastSend, suspectWays) : suspectEdit is null ? null : Restructurer.Endless(reports, membership.Source, [suspectEdit]);
 
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref lastSend);
+        archive.Value(ref created);
+        archive.Value(ref isFarewell);
+        MustRestructure = archive.Value(MustRestructure);
+        membership.Transfer(archive);
+        foreach (Change change in all.Concat(atBirth.SelectMany(ofTable => ofTable)))
+        {
+            change.Transfer(archive, store);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void NoteAll()
     {
@@ -270,7 +287,7 @@ internal sealed class Changes
     private void Welcome(Table table, int firstRow)
     {
         actions.Perform(table.Plan.Birth.Actions, firstRow);
-        Note(atBirth[table.Number] ??= Change.All(table.Plan.Birth.Changes), firstRow);
+        Note(atBirth[table.Number - 1], firstRow);
     }
 
     private void Note(ReadOnlySpan<Change> changes, int firstRow)

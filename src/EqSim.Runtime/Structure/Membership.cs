@@ -1,10 +1,11 @@
 using System.Runtime.InteropServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The creations and removals of a round in populations that are tables. They wait for its end, and are then made in place.</summary>
-internal sealed class Membership(ValueStore store, VariableNames names, TableEditor editor, FailureReports reports)
+internal sealed class Membership(ValueStore store, VariableNames names, TableEditor editor, FailureReports reports) : IStateful
 {
     private readonly List<(int Table, long Serial)> removals = [];
     private readonly List<(int Table, int Site)> creations = [];
@@ -100,6 +101,15 @@ internal sealed class Membership(ValueStore store, VariableNames names, TableEdi
         store.DerivativeEdits += feedsDerivatives ? 1 : 0;
         editor.Finish();
         return created;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        IsPending = archive.Value(IsPending);
+        Source = archive.Value(Source);
+        archive.Items(removals);
+        archive.Items(creations);
+        archive.Items(inputs);
     }
 
     private int RowAt(Table table, double position) => position >= 1 && position <= table.Count ? table.Rows.RowAt((int)position - 1) : throw NothingAt(table, position);

@@ -1,9 +1,10 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Takes a run from one configuration to the next: collects the causes, has it formulated, and fills and initialises the new instance.</summary>
-internal sealed class Restructurer(IConfigurations configurations, RunSettings settings, StructureHooks hooks)
+internal sealed class Restructurer(IConfigurations configurations, RunSettings settings, StructureHooks hooks) : IStateful
 {
     private const int MostChangesInOneInstant = 200;
     private const int CrowdSize = 5000;
@@ -11,13 +12,14 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
     private readonly Crowding crowding = new(CrowdSize, settings);
     private readonly List<string> causes = [];
     private readonly List<string> replaced = [];
+    private Situation? situation;
     private int source = -1;
     private int changesNow;
     private double lastChange = double.NaN;
 
     public PostOffice Post { get; } = new();
 
-    public Situation Situation => field ??= new Situation(Post) { Time = settings.StartTime };
+    public Situation Situation => situation ??= new Situation(Post) { Time = settings.StartTime };
 
     public StructureHooks Hooks => hooks;
 
@@ -123,6 +125,19 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
         replaced.Clear();
         instance.Initialize(occasion, () => instance.Handover.ImportGuesses(Situation));
         return instance;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref source);
+        archive.Value(ref changesNow);
+        archive.Value(ref lastChange);
+        IsRequested = archive.Value(IsRequested);
+        archive.Items(causes);
+        archive.Items(replaced);
+        crowding.Transfer(archive);
+        Post.Transfer(archive);
+        situation = archive.Part(situation, () => Situation);
     }
 
     private bool TakeLeave(ModelInstance instance, Action lastRound)

@@ -1,9 +1,10 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>All that passes from one configuration of a run to the next, by identity.</summary>
-internal sealed class Situation(PostOffice post) : ISituation
+internal sealed class Situation(PostOffice post) : ISituation, IStateful
 {
     private static readonly object SiteOfMessages = new();
 
@@ -68,5 +69,20 @@ internal sealed class Situation(PostOffice post) : ISituation
         Drop(switches);
         Census.Forget(component);
         post.Forget(component);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Time = archive.Value(Time);
+        AreSwitchesStale = archive.Value(AreSwitchesStale);
+        Census.Transfer(archive);
+        archive.Items(switches, holds => archive.Value(holds));
+        archive.Items(Settings, value => value.Transfer(archive));
+        archive.Items(memberSettings, value => value.Transfer(archive));
+        if (archive.Value(!IsStart))
+        {
+            Values ??= new(StringComparer.Ordinal);
+            archive.Items(Values, value => value.Transfer(archive));
+        }
     }
 }

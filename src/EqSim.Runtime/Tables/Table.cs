@@ -2,17 +2,18 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Execution;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The members of a population, or this round's messages at a port, as the rows of one configuration.</summary>
-internal sealed class Table
+internal sealed class Table : IStateful
 {
     private readonly double[] values;
     private readonly List<object> sites = [];
     private readonly double[] defaults;
     private readonly int serialColumn;
-    private bool? isPlain;
+    [Transient] private bool? isPlain;
 
     public Table(int number, TablePlan plan, double[] values)
     {
@@ -101,5 +102,16 @@ internal sealed class Table
         {
             Rows.Cells[(column * Rows.Stride) + row] = values[Plan.Columns[column]];
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Created = archive.Value(Created);
+        FirstNew = archive.Value(FirstNew);
+        FirstUnborn = archive.Value(FirstUnborn);
+        Shown = archive.Value(Shown);
+        archive.Values(defaults);
+        archive.Items(sites, site => archive.Shared(site)!);
+        Rows.Transfer(archive);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -9,7 +10,7 @@ namespace EqSim.Runtime;
 internal sealed class TableEditor(ValueStore store, ScheduleRunner schedules, Action<Table, int> onBorn, Action<Table> onDegenerate)
 {
     private readonly double[] values = store.Values;
-    private Table[] edited = new Table[4];
+    [Transient] private Table[] edited = new Table[4];
     private int editedCount;
 
     /// <summary>Gives the new row, whose inputs are still to be filled.</summary>

@@ -1,24 +1,25 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Closes in on the first corner that some signals pass between two looks.</summary>
 /// <param name="look">Takes a look at a time, into another than the two that are in use here.</param>
-internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndicators
+internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndicators, IStateful
 {
     private const int Narrowest = 8;
 
     // Makes a distance negative where a signal lies exactly on the far side's edge.
     private const double Least = 1e-300;
 
-    private readonly List<int> crossing = [];
+    [Transient] private readonly List<int> crossing = [];
 
     // By the logarithm of their sizes.
-    private readonly EventLocator?[] locators = new EventLocator?[32];
-    private double[] before = [];
-    private double[] after = [];
-    private Look start = null!;
+    [Transient] private readonly EventLocator?[] locators = new EventLocator?[32];
+    [Transient] private double[] before = [];
+    [Transient] private double[] after = [];
+    [Transient] private Look start = null!;
 
     /// <summary>The last look before the corner.</summary>
     public Look? Early { get; private set; }
@@ -26,6 +27,7 @@ internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndic
     public Look? Late { get; private set; }
 
     /// <summary>The signals that are past their corners at the late look.</summary>
+    [field: Transient]
     public List<int> Passed { get; } = [];
 
     public void Close(Look from, Look to, List<int> crossed)
@@ -68,6 +70,12 @@ internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndic
         {
             Early = trial;
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Early = Look.Transfer(archive, Early);
+        Late = Look.Transfer(archive, Late);
     }
 
     // Each signal's distance from the edge of where it was at the start. Tells whether any is past it.

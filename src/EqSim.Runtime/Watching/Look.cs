@@ -1,10 +1,11 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The indicators' margins, and after them the probes, at one time.</summary>
-internal sealed class Look(int guessCount = 0)
+internal sealed class Look(int guessCount = 0) : IStateful
 {
     public double Time { get; set; }
 
@@ -12,9 +13,10 @@ internal sealed class Look(int guessCount = 0)
     public double[] Values { get; private set; } = [];
 
     /// <summary>The solutions of the nonlinear loops as they were left here.</summary>
-    public double[] Guesses { get; } = new double[guessCount];
+    public double[] Guesses { get; private set; } = new double[guessCount];
 
     /// <summary>Set if the margins could not be evaluated here.</summary>
+    [field: Transient]
     public Func<Diagnostic>? Failure { get; set; }
 
     /// <summary>If it lies just past a corner or an event, the last time before that; otherwise NaN.</summary>
@@ -36,5 +38,18 @@ internal sealed class Look(int guessCount = 0)
             values.AsSpan(known).Fill(double.NaN);
             Values = values;
         }
+    }
+
+    /// <summary>For a look that several refer to, or that may be missing.</summary>
+    public static Look? Transfer(StateArchive archive, Look? look) => archive.Part(look, () => new Look());
+
+    public void Transfer(StateArchive archive)
+    {
+        Time = archive.Value(Time);
+        BreakTime = archive.Value(BreakTime);
+        Detail = archive.Value(Detail);
+        IsAhead = archive.Value(IsAhead);
+        Values = archive.Array(Values);
+        Guesses = archive.Array(Guesses);
     }
 }

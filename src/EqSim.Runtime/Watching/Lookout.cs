@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -7,7 +8,7 @@ namespace EqSim.Runtime;
 /// Walks along a step in stretches that hide nothing: in each, every probe is resolved and no margin dips below zero. A stretch
 /// that may hide something is halved, and one in which a signal passes a corner is cut there.
 /// </summary>
-internal sealed class Lookout
+internal sealed class Lookout : IStateful
 {
     /// <summary>Of a stretch, as a share of the walk.</summary>
     private const double LeastShare = 1e-13;
@@ -25,14 +26,14 @@ internal sealed class Lookout
     private readonly CancellationToken cancellation;
     private readonly List<Look> looks = [];
 
-    // The looks that have been taken further on, the nearest on top.
-    private readonly Stack<Look> ahead = new();
+    // The looks that have been taken further on, the nearest last.
+    private readonly List<Look> ahead = [];
     private Look here = null!;
     private Look? origin;
 
     // One more look within the present smooth piece.
     private Look? third;
-    private Corner? newCorner;
+    [Transient] private Corner? newCorner;
     private double shortest;
     private double longest;
 
@@ -59,7 +60,7 @@ internal sealed class Lookout
     public bool HasMetWaveOrBump { get; private set; }
 
     /// <summary>Of the stretch that was last proposed.</summary>
-    public Detail Detail => ahead.Peek().Detail;
+    public Detail Detail => ahead[^1].Detail;
 
     /// <summary>Starts from the values after an event.</summary>
     public void Reset(double time, bool hasReinit)
@@ -100,7 +101,7 @@ internal sealed class Lookout
     /// <summary>Gives the end of the next stretch.</summary>
     public double Propose()
     {
-        while (ahead.Peek() is var next && !(next.BreakTime <= here.Time))
+        while (ahead[^1] is var next && !(next.BreakTime <= here.Time))
         {
             cancellation.ThrowIfCancellationRequested();
             double width = next.Time - here.Time;
@@ -125,7 +126,7 @@ internal sealed class Lookout
             }
         }
 
-        return ahead.Peek().Time;
+        return ahead[^1].Time;
     }
 
     /// <summary>The nearest corner of a probe that has been found ahead since this was last asked.</summary>
@@ -139,8 +140,7 @@ internal sealed class Lookout
     /// <summary>Goes on to the end of that stretch. Tells whether a state event is due there.</summary>
     public bool Accept()
     {
-        Look next = ahead.Pop();
-        next.IsAhead = false;
+        Look next = Pop();
         if (signals.Any)
         {
             // Looking back and forth may have left a loop on the solution that it had before a jump.
@@ -161,6 +161,23 @@ internal sealed class Lookout
         }
 
         return signals.Margins > 0 && stateEvents.Note(next.Time, next.Values);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Items(looks, look => Look.Transfer(archive, look)!);
+        archive.Items(ahead, look => Look.Transfer(archive, look)!);
+        here = Look.Transfer(archive, here)!;
+        origin = Look.Transfer(archive, origin);
+        third = Look.Transfer(archive, third);
+        archive.Value(ref shortest);
+        archive.Value(ref longest);
+        HasMetDetail = archive.Value(HasMetDetail);
+        HasMetWaveOrBump = archive.Value(HasMetWaveOrBump);
+        signals.Transfer(archive);
+        noise.Transfer(archive);
+        resolution.Transfer(archive);
+        bracket.Transfer(archive);
     }
 
     private static void RequireMargins(Look look)
@@ -260,14 +277,22 @@ internal sealed class Lookout
     private void Push(Look look)
     {
         look.IsAhead = true;
-        ahead.Push(look);
+        ahead.Add(look);
+    }
+
+    private Look Pop()
+    {
+        Look look = ahead[^1];
+        ahead.RemoveAt(ahead.Count - 1);
+        look.IsAhead = false;
+        return look;
     }
 
     private void DropLooksAhead()
     {
-        while (ahead.TryPop(out Look? look))
+        while (ahead.Count > 0)
         {
-            look.IsAhead = false;
+            Look look = Pop();
             third = third == look ? null : third;
         }
     }

@@ -1,9 +1,10 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Tells the movements of a signal that mean nothing, since looking closer at those would never end.</summary>
-internal sealed class Noise(Signals signals, Integration integration, FailureReports reports, RunSettings settings)
+internal sealed class Noise(Signals signals, Integration integration, FailureReports reports, RunSettings settings) : IStateful
 {
     // A stretch below this share of the walk is a close look. A true corner or bump needs some dozens, and then one far longer follows.
     private const double CloseLook = 1e-7;
@@ -121,6 +122,18 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
                 CountCloseLook(signal, signals.KindOf(signal) == ProbeKind.Steps ? double.PositiveInfinity : Change(signal, from, late));
             }
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref closeWidth);
+        archive.Value(ref walk);
+        archive.Value(ref clearStretches);
+        archive.Value(ref coarseIn);
+        entries = archive.Array(entries);
+        origin = Look.Transfer(archive, origin)!;
+        uncertainties.Transfer(archive);
+        ranges.Transfer(archive);
     }
 
     private static double Change(int signal, Look from, Look to) => Math.Abs(to.Values[signal] - from.Values[signal]);

@@ -1,9 +1,10 @@
 using System.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>The least and the greatest value that each signal has had in the last few walks.</summary>
-internal sealed class RecentRanges
+internal sealed class RecentRanges : IStateful
 {
     private const int WalksOfHalf = 4;
 
@@ -32,7 +33,14 @@ internal sealed class RecentRanges
     /// <summary>How far a value is from the farthest of the recent ones.</summary>
     public double Spread(int signal, double value) => Math.Max(older.Spread(signal, value), newer.Spread(signal, value));
 
-    private sealed class Half
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref walks);
+        older.Transfer(archive);
+        newer.Transfer(archive);
+    }
+
+    private sealed class Half : IStateful
     {
         private double[] least = [];
         private double[] greatest = [];
@@ -62,5 +70,11 @@ internal sealed class RecentRanges
         }
 
         public double Spread(int signal, double value) => signal < least.Length ? Math.Max(value - least[signal], greatest[signal] - value) : 0;
+
+        public void Transfer(StateArchive archive)
+        {
+            least = archive.Array(least);
+            greatest = archive.Array(greatest);
+        }
     }
 }

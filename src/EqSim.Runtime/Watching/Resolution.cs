@@ -1,6 +1,7 @@
 using System.Numerics;
 using EqSim.Equations;
 using EqSim.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
@@ -20,7 +21,7 @@ internal enum Finding
 }
 
 /// <summary>Judges whether the signals can have done anything between two looks that those do not show. A third look tells how they bend.</summary>
-internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
+internal sealed class Resolution(Signals signals, Noise noise, double tolerance) : IStateful
 {
     /// <summary>A signal is taken to stray from its chord by up to this many times what its parabola does.</summary>
     private const double Caution = 2;
@@ -38,10 +39,10 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
     // Second divided differences: of this stretch, and of those before, in case this one has an inflection.
     private double[] curvatures = [];
     private double[] curvaturesBefore = [];
-    private double reach;
-    private Look start = null!;
-    private Look end = null!;
-    private Finding worst;
+    [Transient] private double reach;
+    [Transient] private Look start = null!;
+    [Transient] private Look end = null!;
+    [Transient] private Finding worst;
 
     /// <summary>The signals that have passed a corner.</summary>
     public List<int> Crossed { get; } = [];
@@ -97,6 +98,16 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
 
     /// <summary>The signals may have jumped.</summary>
     public void Forget() => Array.Clear(curvaturesBefore);
+
+    public void Transfer(StateArchive archive)
+    {
+        BlamesProbe = archive.Value(BlamesProbe);
+        Detail = archive.Value(Detail);
+        curvatures = archive.Array(curvatures);
+        curvaturesBefore = archive.Array(curvaturesBefore);
+        archive.Items(Crossed);
+        archive.Items(lineSizes, (_, size) => archive.Value(size));
+    }
 
     private void Widen(Look? third)
     {

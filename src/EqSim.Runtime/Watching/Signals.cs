@@ -1,10 +1,11 @@
 using EqSim.Equations;
 using EqSim.Execution.Values;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>Numbers and reads what a <see cref="Look"/> holds: the margins, the plan's probes with those of each row, and the probes in functions.</summary>
-internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEvents stateEvents)
+internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEvents stateEvents) : IStateful
 {
     private const int WidestVector = 8;
 
@@ -81,6 +82,18 @@ internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEv
         // What a function has noted before it failed tells where its assertion begins to fail.
         trace.Values.CopyTo(values[firstTraced..]);
         values[(firstTraced + trace.Count)..].Fill(double.NaN);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref edits);
+        archive.Value(ref firstTraced);
+        Margins = archive.Value(Margins);
+        Length = archive.Value(Length);
+        archive.Items(kinds);
+        archive.Items(sources);
+        archive.Items(Others);
+        trace.Transfer(archive);
     }
 
     private bool TryProbing()

@@ -1,9 +1,12 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Runtime;
 
 /// <summary>Gives the indicators' margins their hysteresis, and keeps track of those that turn negative.</summary>
-internal sealed class StateEvents(Indicators indicators, RunSettings settings)
+internal sealed class StateEvents(Indicators indicators, RunSettings settings) : IStateful
 {
     private readonly List<(int Indicator, double Held)> crossed = [];
+    private SwitchingRecord? record;
     private double[] offsets = [];
     private long edits = -1;
 
@@ -12,7 +15,7 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings)
     /// <summary>The conditions that caused the present event.</summary>
     public IEnumerable<string> Causes => crossed.Select(entry => indicators.NameOf(entry.Indicator));
 
-    private SwitchingRecord Record => field ??= new SwitchingRecord(indicators, settings);
+    private SwitchingRecord Record => record ??= new SwitchingRecord(indicators, settings);
 
     /// <summary>Takes note of the event that has just settled. Until <see cref="EndReset"/>, the margins have no hysteresis.</summary>
     public void BeginReset(double time, bool hasReinit)
@@ -62,6 +65,15 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings)
         }
 
         return crossed.Count > 0;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref edits);
+        Count = archive.Value(Count);
+        offsets = archive.Array(offsets);
+        archive.Items(crossed);
+        record = archive.Part(record, () => Record);
     }
 
     // What is known of the members' conditions is lost when their rows move.

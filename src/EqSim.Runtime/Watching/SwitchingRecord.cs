@@ -1,9 +1,10 @@
 using EqSim.Equations;
+using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
 /// <summary>How each condition has switched so far: sets its hysteresis, and tells chattering from honest switching.</summary>
-internal sealed class SwitchingRecord(Indicators indicators, RunSettings settings)
+internal sealed class SwitchingRecord(Indicators indicators, RunSettings settings) : IStateful
 {
     // The hysteresis, as a fraction of the indicator's own range where that is below one.
     private const double Hysteresis = 1e-10;
@@ -105,6 +106,16 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
                 indicator, RuntimeCodes.Chattering, "chatters: each switch drives the solution straight back",
                 "add hysteresis, smooth the switch, or describe the sliding motion with an equation of its own"));
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        WidestBand = archive.Value(WidestBand);
+        entries = archive.Array(entries);
+        recentPeaks = archive.Array(recentPeaks);
+        archive.Items(known);
+        archive.Items(piledUp);
+        crowding.Transfer(archive);
     }
 
     // After rebounds that have become too small to find, a model either comes to rest or goes through what it rebounded from.

@@ -1,3 +1,5 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Runtime;
 
 /// <param name="ByRounding">What no closer look would resolve.</param>
@@ -5,7 +7,7 @@ namespace EqSim.Runtime;
 internal readonly record struct Uncertainty(double ByRounding, double ByStates);
 
 /// <summary>How far each signal can be trusted. It is measured when it is asked for.</summary>
-internal sealed class Uncertainties(Signals signals, Integration integration)
+internal sealed class Uncertainties(Signals signals, Integration integration) : IStateful
 {
     /// <summary>From the effect of a slight move to that of a whole tolerance. Rounding noise, which does not grow so, then gets ample room.</summary>
     private const double Magnification = 1 / Integration.SlightMove;
@@ -16,9 +18,9 @@ internal sealed class Uncertainties(Signals signals, Integration integration)
     private const int QuestionsServed = 256;
     private const int WalksRemembered = 64;
 
-    private readonly Look calm = new();
-    private readonly Look above = new();
-    private readonly Look below = new();
+    [Transient] private readonly Look calm = new();
+    [Transient] private readonly Look above = new();
+    [Transient] private readonly Look below = new();
     private Uncertainty[] sizes = [];
     private int walks = WalksRemembered;
     private int questions;
@@ -43,6 +45,14 @@ internal sealed class Uncertainties(Signals signals, Integration integration)
         }
 
         return signal < sizes.Length ? sizes[signal] : default;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref walks);
+        archive.Value(ref questions);
+        archive.Value(ref draws);
+        sizes = archive.Array(sizes);
     }
 
     private static double Lesser(double up, double down) => double.IsFinite(up + down) ? Math.Min(Math.Abs(up), Math.Abs(down)) : 0;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -33,7 +34,16 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
         return apart > 0 ? (path.Time - path.PreviousTime) * response / (apart * tableau.StabilityLimit) : 0;
     }
 
+    public override void TransferMethod(StateArchive archive)
+    {
+        base.TransferMethod(archive);
+        archive.Value(ref previousLogError);
+        archive.Value(ref wasRejected);
+    }
+
     protected override void Allocate() => stages = new RungeKuttaStages(tableau, Path);
+
+    protected override void TransferVectors(StateArchive archive) => stages.Transfer(archive);
 
     protected override void Start()
     {

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>Steps along the grid start + k step. A limit or a restart between two grid points splits that step alone.</summary>
-internal sealed unsafe class FixedStepRungeKutta(Tableau tableau) : IIntegrator
+internal sealed unsafe class FixedStepRungeKutta(Tableau tableau) : IIntegrator, IStateful
 {
     private Trajectory path = null!;
     private RungeKuttaStages stages = null!;
@@ -85,5 +86,15 @@ internal sealed unsafe class FixedStepRungeKutta(Tableau tableau) : IIntegrator
             stages.Interpolate(time, path.Scratch);
             path.CopyOut(path.Scratch, state);
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Workspace before = path.Memory;
+        path.Transfer(archive);
+        stages = path.Memory == before ? stages : new RungeKuttaStages(tableau, path);
+        stages.Transfer(archive);
+        archive.Value(ref origin);
+        archive.Value(ref hasSlope);
     }
 }

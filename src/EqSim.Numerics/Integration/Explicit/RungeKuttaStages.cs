@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>The slopes of one explicit step, and the dense output that is made of them on demand.</summary>
-internal sealed unsafe class RungeKuttaStages
+internal sealed unsafe class RungeKuttaStages : IStateful
 {
     private const int MostTerms = 16;
     private const int HermiteTerms = 3;
@@ -105,6 +106,19 @@ internal sealed unsafe class RungeKuttaStages
         }
 
         path.Loops.Combine(state, path.Other, terms, factors, denseTerms, path.Length);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref denseTerms);
+        archive.Value(ref isComplete);
+        foreach (double* slope in slopes)
+        {
+            path.Memory.Transfer(archive, slope);
+        }
+
+        path.Memory.Transfer(archive, dense, HermiteTerms + tableau.Dense.Length);
+        path.Memory.Transfer(archive, StagePoint);
     }
 
     [MethodImpl(Hot)]

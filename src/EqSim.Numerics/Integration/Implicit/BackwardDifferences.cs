@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -7,7 +8,7 @@ namespace EqSim.Numerics;
 /// The history of a multistep method, as backward differences of the state on an even grid. Row j holds the difference of
 /// order j; the state itself is not kept here (Shampine and Reichelt, The MATLAB ODE Suite, 1997).
 /// </summary>
-internal sealed unsafe class BackwardDifferences(Workspace memory)
+internal sealed unsafe class BackwardDifferences(Workspace memory) : IStateful
 {
     public const int HighestOrder = 5;
 
@@ -110,5 +111,11 @@ internal sealed unsafe class BackwardDifferences(Workspace memory)
         }
 
         memory.Loops.Combine(result, state, terms, factors, order, memory.Length);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Spacing = archive.Value(Spacing);
+        memory.Transfer(archive, rows, HighestOrder + 2);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -62,6 +63,21 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
     {
         base.Analyse();
         (solver, isWary) = (new ShiftedSolver(Jacobian, Path), Path.Size <= LargestAlwaysChecked);
+    }
+
+    protected override void TransferVectors(StateArchive archive)
+    {
+        base.TransferVectors(archive);
+        history.Transfer(archive);
+        Path.Memory.Transfer(archive, predictedSlope);
+        Path.Memory.Transfer(archive, correction);
+        Path.Memory.Transfer(archive, residual);
+    }
+
+    protected override void TransferAnalysis(StateArchive archive)
+    {
+        base.TransferAnalysis(archive);
+        solver.Transfer(archive);
     }
 
     protected override void Start()
@@ -141,6 +157,20 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
     protected override void InterpolateInside(double time, double* state) => history.Interpolate(lastOrder, time - Path.Time, Path.State, state);
 
     public override void Solve(double* rightSide) => solver.Solve(rightSide);
+
+    public override void TransferMethod(StateArchive archive)
+    {
+        base.TransferMethod(archive);
+        archive.Value(ref order);
+        archive.Value(ref lastOrder);
+        archive.Value(ref evenSteps);
+        archive.Value(ref failures);
+        archive.Value(ref jacobianAge);
+        archive.Value(ref wantsJacobian);
+        archive.Value(ref isWary);
+        archive.Value(ref factoredShift);
+        archive.Value(ref contraction);
+    }
 
     private static double GrowthFor(double error, int order) => Math.Pow(TargetError / Math.Max(error, 1e-12), 1.0 / (order + 1));
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -10,9 +11,9 @@ internal sealed unsafe class GeneralRadauSystems : RadauSystems
     private readonly ShiftedSolver realSolver;
     private readonly Factorization complexSolver;
     private readonly int[] places;
-    private readonly double[] block;
-    private readonly double[] matrix;
-    private readonly double[] interleaved;
+    [Transient] private readonly double[] block;
+    [Transient] private readonly double[] matrix;
+    [Transient] private readonly double[] interleaved;
 
     public GeneralRadauSystems(OdeJacobian jacobian, Trajectory path)
     {
@@ -67,5 +68,11 @@ internal sealed unsafe class GeneralRadauSystems : RadauSystems
         {
             (real[i], imaginary[i]) = (interleaved[2 * i], interleaved[(2 * i) + 1]);
         }
+    }
+
+    public override void Transfer(StateArchive archive)
+    {
+        realSolver.Transfer(archive);
+        complexSolver.Transfer(archive);
     }
 }

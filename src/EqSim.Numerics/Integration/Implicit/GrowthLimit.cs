@@ -1,4 +1,5 @@
 using System.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -7,7 +8,7 @@ namespace EqSim.Numerics;
 /// tolerance no error estimate objects. So the steps are kept short enough for the modes that grow.
 /// </summary>
 /// <param name="reach">The product of step and eigenvalue up to which the method follows a mode well.</param>
-internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, double reach)
+internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, double reach) : IStateful
 {
     /// <summary>Of an eigenvalue, the least share that its real part must have, which is more than the Jacobian's errors give it.</summary>
     private const double LeastSteepness = 1e-4;
@@ -55,6 +56,16 @@ internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, 
             LongestStep = double.PositiveInfinity;
             judgedUpdate = -1;
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref judgedUpdate);
+        archive.Value(ref paidUntil);
+        archive.Value(ref mode);
+        archive.Value(ref growth);
+        archive.Value(ref fastestBelieved);
+        LongestStep = archive.Value(LongestStep);
     }
 
     private void Search(IShiftedSystem system, double* slope)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -15,9 +16,6 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
     private const double LeastOvershoot = 16;
     private const double GreatestOvershoot = 1e6;
 
-    /// <summary>Ordering a pattern and laying out its factors takes about as long as this many evaluations.</summary>
-    private const double AnalysisWork = 500;
-
     private double* probe;
     private double* probeSlope;
 
@@ -32,6 +30,9 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
 
     /// <summary>The product of step and eigenvalue up to which the method follows a growing mode well.</summary>
     protected abstract double Reach { get; }
+
+    /// <summary>Ordering a pattern and laying out its factors takes about this long.</summary>
+    protected override double AnalysisWork => 500;
 
     protected override double LongestStep => Math.Min(Path.MaxStep, Growth.LongestStep);
 
@@ -53,10 +54,20 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
 
     protected override void Analyse()
     {
-        // Only a repeated analysis is held against the method: it is the price of staying stiff while the system keeps changing.
-        Path.Work += Jacobian is null ? 0 : AnalysisWork;
         Jacobian = new OdeJacobian(Path);
         Growth = new GrowthLimit(Path, Jacobian, Reach);
+    }
+
+    protected override void TransferVectors(StateArchive archive)
+    {
+        Path.Memory.Transfer(archive, probe);
+        Path.Memory.Transfer(archive, probeSlope);
+    }
+
+    protected override void TransferAnalysis(StateArchive archive)
+    {
+        Jacobian.Transfer(archive);
+        Growth.Transfer(archive);
     }
 
     /// <summary>

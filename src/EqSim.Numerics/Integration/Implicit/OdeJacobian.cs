@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>The matrix df/dy, from the system or by differences, and the matrices σI - df/dy that implicit methods factor.</summary>
-internal sealed unsafe class OdeJacobian
+internal sealed unsafe class OdeJacobian : IStateful
 {
     /// <summary>A row with more entries is lumped in differences. The Newton iteration needs no exact matrix.</summary>
     private const int LongestExactRow = 200;
@@ -14,7 +15,7 @@ internal sealed unsafe class OdeJacobian
     private readonly Trajectory path;
     private readonly SparsityPattern pattern;
     private readonly Workspace memory;
-    private readonly double[] increments;
+    [Transient] private readonly double[] increments;
     private readonly double* centre;
     private readonly double* direction;
     private DifferenceJacobian? differences;
@@ -173,6 +174,21 @@ internal sealed unsafe class OdeJacobian
         }
 
         return Math.Min(byRows, byColumns);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref spectralRadius);
+        archive.Value(ref differenceSign);
+        UpdateWork = archive.Value(UpdateWork);
+        Updates = archive.Value(Updates);
+        archive.Values(Values);
+        memory.Transfer(archive, centre);
+        memory.Transfer(archive, direction);
+        if (archive.Value(differences is not null))
+        {
+            differences ??= new DifferenceJacobian(pattern, LongestExactRow);
+        }
     }
 
     private bool TakeDifferences(double time, double* state, double* slope)

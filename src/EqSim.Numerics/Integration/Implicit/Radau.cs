@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -72,6 +73,22 @@ internal sealed unsafe class Radau : ImplicitIntegrator
     {
         base.Analyse();
         systems = RadauSystems.For(Jacobian, Path);
+    }
+
+    protected override void TransferVectors(StateArchive archive)
+    {
+        base.TransferVectors(archive);
+        Path.Memory.Transfer(archive, stages, 3);
+        Path.Memory.Transfer(archive, slopes, 3);
+        Path.Memory.Transfer(archive, polynomial, 3);
+        Path.Memory.Transfer(archive, candidate, 3);
+        Path.Memory.Transfer(archive, slope);
+    }
+
+    protected override void TransferAnalysis(StateArchive archive)
+    {
+        base.TransferAnalysis(archive);
+        systems.Transfer(archive);
     }
 
     protected override void Start() => (previousStep, remainderFactor, wantsJacobian, wasRejected) = (0, 1, true, false);
@@ -166,6 +183,20 @@ internal sealed unsafe class Radau : ImplicitIntegrator
     }
 
     public override void Solve(double* rightSide) => systems.SolveReal(rightSide);
+
+    public override void TransferMethod(StateArchive archive)
+    {
+        base.TransferMethod(archive);
+        archive.Value(ref factoredStep);
+        archive.Value(ref previousStep);
+        archive.Value(ref previousError);
+        archive.Value(ref contraction);
+        archive.Value(ref remainderFactor);
+        archive.Value(ref jacobianAge);
+        archive.Value(ref wantsJacobian);
+        archive.Value(ref wasRejected);
+        archive.Value(ref isJacobianAhead);
+    }
 
     [MethodImpl(Inline)]
     private static Vector512<double> Cubic(double* powers, nint length, Vector512<double> s) =>

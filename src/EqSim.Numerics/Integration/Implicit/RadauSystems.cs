@@ -1,7 +1,9 @@
+using EqSim.Snapshots;
+
 namespace EqSim.Numerics;
 
 /// <summary>The two linear systems of a Radau step: (σI - J) x = b for one real and one complex shift σ.</summary>
-internal abstract unsafe class RadauSystems
+internal abstract unsafe class RadauSystems : IStateful
 {
     /// <summary>The cost of a factorisation, in evaluations of the derivatives.</summary>
     public abstract double FactorWork { get; }
@@ -14,4 +16,6 @@ internal abstract unsafe class RadauSystems
     public abstract void SolveReal(double* rightSide);
 
     public abstract void SolveComplex(double* real, double* imaginary);
+
+    public abstract void Transfer(StateArchive archive);
 }

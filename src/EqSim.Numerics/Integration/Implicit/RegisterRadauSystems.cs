@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -19,7 +20,7 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
     private readonly Vector512<double>* single;
     private readonly Vector512<double>* real;
     private readonly Vector512<double>* imaginary;
-    private readonly double* dense;
+    [Transient] private readonly double* dense;
 
     public RegisterRadauSystems(OdeJacobian jacobian, Trajectory path)
     {
@@ -95,6 +96,13 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
 
         (realReal - imaginaryImaginary).Store(realSide);
         (realImaginary + imaginaryReal).Store(imaginarySide);
+    }
+
+    public override void Transfer(StateArchive archive)
+    {
+        memory.Transfer(archive, (double*)single, 2 * size);
+        memory.Transfer(archive, (double*)real, 2 * size);
+        memory.Transfer(archive, (double*)imaginary, 2 * size);
     }
 
     [MethodImpl(Inline)]

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>Solves (σI - J) x = b, and counts the work.</summary>
-internal sealed unsafe class ShiftedSolver(OdeJacobian jacobian, Trajectory path)
+internal sealed unsafe class ShiftedSolver(OdeJacobian jacobian, Trajectory path) : IStateful
 {
     private readonly Factorization factors = LinearSolvers.Choose(jacobian.ShiftedPattern, judgesRank: false);
-    private readonly double[] matrix = new double[jacobian.ShiftedPattern.Count];
+    [Transient] private readonly double[] matrix = new double[jacobian.ShiftedPattern.Count];
     private double solveWork;
 
     /// <summary>In evaluations of the derivatives.</summary>
@@ -27,5 +28,12 @@ internal sealed unsafe class ShiftedSolver(OdeJacobian jacobian, Trajectory path
     {
         path.Work += solveWork;
         factors.Solve(new Span<double>(rightSide, path.Size));
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref solveWork);
+        FactorWork = archive.Value(FactorWork);
+        factors.Transfer(archive);
     }
 }

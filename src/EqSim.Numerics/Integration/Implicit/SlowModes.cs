@@ -1,4 +1,5 @@
 using System.Numerics;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -14,6 +15,7 @@ internal unsafe interface IShiftedSystem
 /// Finds the eigenvalues of the Jacobian that take part in the present motion, by Arnoldi's iteration on the inverse of σI - J.
 /// Of a small system it finds them all, and of a large one the slowest.
 /// </summary>
+[Transient]
 internal sealed unsafe class SlowModes
 {
     /// <summary>An estimate counts if one from fewer vectors agrees with it this well.</summary>

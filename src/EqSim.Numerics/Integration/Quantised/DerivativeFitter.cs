@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -11,7 +12,7 @@ namespace EqSim.Numerics;
 /// <param name="states">Their quantised states.</param>
 /// <param name="order">The number of terms in each polynomial.</param>
 /// <param name="longestStep">The time scale of the run.</param>
-internal sealed class DerivativeFitter(IPartialSystem parts, QuantisedState[] states, int order, double longestStep)
+internal sealed class DerivativeFitter(IPartialSystem parts, QuantisedState[] states, int order, double longestStep) : IStateful
 {
     /// <summary>A defect that never ends may add up to one quantum in this many of the longest steps.</summary>
     private const double StepsInRun = 50;
@@ -27,9 +28,9 @@ internal sealed class DerivativeFitter(IPartialSystem parts, QuantisedState[] st
     /// <summary>Of the horizon. A stiff state needs the tangent, and not a secant.</summary>
     private const double TangentSpacing = 1.0 / 256;
 
-    private readonly double[] point = new double[states.Length];
-    private readonly double[] values = new double[states.Length];
-    private readonly Taylor[] series = new Taylor[states.Length];
+    [Transient] private readonly double[] point = new double[states.Length];
+    [Transient] private readonly double[] values = new double[states.Length];
+    [Transient] private readonly Taylor[] series = new Taylor[states.Length];
 
     /// <summary>The last polynomial of each derivative, about the time of its fit.</summary>
     public Taylor[] Rates { get; } = new Taylor[states.Length];
@@ -111,6 +112,12 @@ internal sealed class DerivativeFitter(IPartialSystem parts, QuantisedState[] st
         point[state] += Math.Max(size * states[state].Quantum, RootEpsilon * Math.Abs(centre));
         double diagonal = parts.Evaluate(time, point, values) ? (values[state] - Rates[state].Value) / (point[state] - centre) : 0;
         return double.IsFinite(diagonal) ? diagonal : 0;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Limit = archive.Value(Limit);
+        archive.Values(Rates);
     }
 
     private bool NeedsDifferences(in Selection selection) => order > 1 && !selection.CanExpand;

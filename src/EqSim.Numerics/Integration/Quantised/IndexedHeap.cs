@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>A time for each of a fixed set of items, as a binary heap: the earliest is at hand, and a change costs O(log n).</summary>
-internal sealed class IndexedHeap(int size)
+internal sealed class IndexedHeap(int size) : IStateful
 {
     private readonly (double Time, int Item)[] heap = [.. Enumerable.Range(0, size).Select(item => (double.PositiveInfinity, item))];
     private readonly int[] positions = Patterns.Identity(size);
@@ -34,6 +35,12 @@ internal sealed class IndexedHeap(int size)
         }
 
         (entries[hole], positions[item]) = ((time, item), hole);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Values(heap);
+        archive.Values(positions);
     }
 
     [MethodImpl(Inline)]

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
@@ -7,7 +8,7 @@ namespace EqSim.Numerics;
 /// x' = f(t, q), where each q is a polynomial that is renewed, in a transition, only when it is a quantum away from its x.
 /// A step of the contract costs O(n), so it holds as many transitions as make that cost a constant for each.
 /// </summary>
-internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : IIntegrator
+internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : IIntegrator, IStateful
 {
     private const double LoosestRelativeQuantum = 0.05;
     private const int MostHurriedTransitions = 30;
@@ -127,6 +128,29 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
         {
             log.Read(time, states, state);
         }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        // Once the system has lost all its states, another integrator takes the place of this one.
+        if (system.Size == 0)
+        {
+            return;
+        }
+
+        archive.Value(ref stepStart);
+        archive.Value(ref hurriedFailures);
+        archive.Value(ref isStarted);
+        archive.Value(ref isStuck);
+        Time = archive.Value(Time);
+        WorstState = archive.Value(WorstState);
+        Substeps = archive.Value(Substeps);
+        archive.Values(states);
+        archive.Values(end);
+        fitter.Transfer(archive);
+        agenda.Transfer(archive);
+        log.Transfer(archive);
+        scales.Transfer(archive);
     }
 
     /// <summary>Each pass over the derivatives gives q one more term.</summary>

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
 /// <summary>The size below which a state's quantum shrinks no further: its nominal value, unless it was always far smaller.</summary>
-internal sealed class QuantumScales(IOdeSystem system)
+internal sealed class QuantumScales(IOdeSystem system) : IStateful
 {
     private const double Small = 1e-2;
 
@@ -15,8 +16,8 @@ internal sealed class QuantumScales(IOdeSystem system)
 
     // Zero for a state that has not shown its size yet.
     private readonly double[] sizes = new double[system.Size];
-    private readonly double[] now = new double[system.Size];
-    private readonly double[] later = new double[system.Size];
+    [Transient] private readonly double[] now = new double[system.Size];
+    [Transient] private readonly double[] later = new double[system.Size];
     private double shareOfOthers = 1;
 
     /// <summary>A state at zero is as large as its rate would make it in a span, or failing that like the smallest.</summary>
@@ -52,6 +53,13 @@ internal sealed class QuantumScales(IOdeSystem system)
         double size = Math.Max(sizes[state] > 0 ? sizes[state] : shareOfOthers * nominals[state], Math.Abs(value));
         sizes[state] = value == 0 ? sizes[state] : size;
         return size < Small * nominals[state] ? size : nominals[state];
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref shareOfOthers);
+        archive.Values(nominals);
+        archive.Values(sizes);
     }
 
     private void TakeRates(double time, double[] state, double[] rates)
