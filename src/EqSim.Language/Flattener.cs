@@ -1,12 +1,7 @@
 using EqSim.Equations;
-using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
-using EqSim.Language.Clocks;
-using EqSim.Language.Flattening;
-using EqSim.Language.Instances;
 using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
-using EqSim.Language.Units;
 
 namespace EqSim.Language;
 
@@ -26,7 +21,8 @@ public static class Flattener
             try
             {
                 global.Model = FindModel(global, modelName).ForSimulation();
-                return Translate(new Translation(global.Model, options, decisions, report, unrolling), modelName);
+                FlatModel? model = new FlatteningPasses(global.Model, options, decisions, unrolling).Run(modelName);
+                return model is null ? null : model with { Experiment = ExperimentOf(global.Model) };
             }
             catch (EqSimException failure)
             {
@@ -51,64 +47,6 @@ public static class Flattener
     private static List<Diagnostic> PossibleCauses(GlobalScope global) =>
         [.. global.Library.Warnings, .. global.Diagnostics.All.Where(warning => warning.Code == SemanticCodes.ParameterWithoutValue)];
 
-    // Gives null once a decision is needed.
-    private static FlatModel? Translate(Translation translation, string name)
-    {
-        var variableEmitter = new VariableEmitter(translation);
-        bool MustStop()
-        {
-            translation.Unrolling.ClearSuspicion();
-            return translation.Report.NeedsDecisions;
-        }
-
-        translation.Tree.Instantiate();
-        if (MustStop())
-        {
-            return null;
-        }
-
-        translation.Connections.Run();
-        variableEmitter.EmitBindingEquations();
-        EmitSections(translation);
-        if (MustStop())
-        {
-            return null;
-        }
-
-        List<FlatVariable> variables = variableEmitter.EmitVariables();
-        if (MustStop())
-        {
-            return null;
-        }
-
-        new Connections.UnusedSignals(translation, variables).Fill();
-        translation.Overrides.CheckAllUsed();
-        new UnitCheck(translation).Run();
-        var clocks = new ClockPhase(translation, variables);
-        clocks.Run();
-        if (MustStop())
-        {
-            return null;
-        }
-
-        new FlatRules(translation, variables).Check();
-        var structuralValues = new StructuralValues(translation, variables);
-        structuralValues.Apply();
-
-        ClassNode model = translation.Tree.Top.Class;
-        FlatOutput output = translation.Output;
-        return new FlatModel(name, model.Syntax.Span, translation.Pool, variables, output.Equations)
-        {
-            InitialEquations = output.InitialEquations,
-            Actions = output.Actions,
-            InitialActions = output.InitialActions,
-            Partitions = clocks.Partitions,
-            Experiment = ExperimentOf(model),
-            Structure = translation.Configuration.ToFlat(condition => structuralValues.Rewrite(clocks.Rewrite(condition)), variables),
-            Description = model.Syntax.Description,
-        };
-    }
-
     // Each setting is inherited by itself, so a variant that only tightens the tolerance keeps its stop time.
     private static Experiment ExperimentOf(ClassNode model)
     {
@@ -116,43 +54,6 @@ public static class Flattener
             .FirstOrDefault(value => value is not null);
 
         return new Experiment(Nearest("StartTime"), Nearest("StopTime"), Nearest("Interval"), Nearest("Tolerance"));
-    }
-
-    // Once a template is out of date, one instance of each class is enough to show what else the templates lack.
-    private static void EmitSections(Translation translation)
-    {
-        PhaseReport report = translation.Report;
-        HashSet<ClassNode> seen = [];
-        Action<Instance> emit = instance => EmitSectionsOf(instance, translation);
-        foreach (Instance instance in translation.Tree.WithSections.TakeWhile(_ => !report.IsStopped))
-        {
-            translation.Options.Cancellation.ThrowIfCancellationRequested();
-            if (seen.Add(instance.Class) || !report.NeedsDecisions)
-            {
-                translation.Unrolling.ClearSuspicion();
-                Blame.On(instance, emit);
-            }
-        }
-    }
-
-    private static void EmitSectionsOf(Instance instance, Translation translation)
-    {
-        foreach (TypedSection section in translation.Sections.OthersOf(instance.Class))
-        {
-            if (section.Syntax.IsAlgorithm)
-            {
-                new AlgorithmEmitter(translation, instance, section.Syntax.IsInitial).Emit(section);
-                translation.Unrolling.ClearSuspicion();
-                continue;
-            }
-
-            var emitter = new EquationEmitter(translation, instance, section.Syntax.IsInitial);
-            foreach (TypedStatement statement in section.Statements)
-            {
-                emitter.Emit(statement);
-                translation.Unrolling.ClearSuspicion();
-            }
-        }
     }
 
     private static ClassNode FindModel(GlobalScope global, string name)

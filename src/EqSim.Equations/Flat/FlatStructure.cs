@@ -43,6 +43,9 @@ public sealed record FlatStructure(IReadOnlyList<FlatSwitch> Switches, IReadOnly
 
     /// <summary>All message ports, the outputs too.</summary>
     public IReadOnlyList<PortNode> Network { get; init; } = [];
+
+    public FlatStructure MapSwitches(Func<Expr, Expr> rewrite) =>
+        this with { Switches = [.. Switches.Select(found => found with { Condition = rewrite(found.Condition) })] };
 }
 
 /// <summary>Appends a member. Value number k, counted from 1, goes into the member's generated parameter <c>$k</c>.</summary>

@@ -1,4 +1,7 @@
 using EqSim.Equations;
+using EqSim.Functions.Code;
+using EqSim.Language.Instances;
+using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
@@ -18,12 +21,14 @@ internal sealed record Boundary(ClockOperator Operator, int Result, Expr[] Argum
 internal sealed class Boundaries
 {
     private readonly ClockedModel model;
+    private readonly ParameterEvaluator parameters;
     private readonly Rewriter rewriter;
     private readonly ExprProperty choosesClock;
 
-    public Boundaries(ClockedModel model)
+    public Boundaries(ClockedModel model, ParameterEvaluator parameters)
     {
         this.model = model;
+        this.parameters = parameters;
         rewriter = new Rewriter(Contents.Variable | Contents.Call, (node, _) => Replace(node));
         choosesClock = new ExprProperty(Contents.Variable | Contents.Call, node => IsClock(node) || ClockOperator.Of(node) is not null);
         foreach (Clause clause in model.Clauses.ToList())
@@ -55,7 +60,7 @@ internal sealed class Boundaries
 
     private Expr? Replace(Expr node)
     {
-        if (node.Op == Op.If && (choosesClock.HoldsIn(node[1]) || choosesClock.HoldsIn(node[2])) && model.Translation.Parameters.TryEvaluate(node[0]) is { } known)
+        if (node.Op == Op.If && (choosesClock.HoldsIn(node[1]) || choosesClock.HoldsIn(node[2])) && parameters.TryEvaluate(node[0]) is { } known)
         {
             return rewriter.Rewrite(node[known.IsZero ? 2 : 1]);
         }

@@ -6,12 +6,14 @@ namespace EqSim.Language.Clocks;
 internal sealed class ClockInference
 {
     private readonly ClockedModel model;
+    private readonly DiagnosticBag diagnostics;
     private readonly List<SubClock> subClocks;
     private readonly List<(SubClock From, SubClock To, Boundary Use)> links;
     private readonly ILookup<SubClock, (SubClock From, SubClock To, Boundary Use)> linksAt;
 
-    public ClockInference(ClockedModel model, Partitioning partitioning, List<SubClock> subClocks)
+    public ClockInference(ClockedModel model, Partitioning partitioning, List<SubClock> subClocks, DiagnosticBag diagnostics)
     {
+        this.diagnostics = diagnostics;
         (this.model, this.subClocks) = (model, subClocks);
         links = [.. subClocks.SelectMany(to => to.Boundaries.Where(IsConversion).Select(use => (partitioning.Of(use.Arguments[0].Index)!, to, use)))];
         linksAt = links.Select(link => (link.From, link)).Concat(links.Select(link => (link.To, link))).ToLookup(entry => entry.Item1, entry => entry.link);
@@ -171,7 +173,7 @@ internal sealed class ClockInference
         Fraction shortest = subClocks.Select(subClock => subClock.Timing!.Value.Interval).OrderBy(interval => interval.Value).First();
         Fraction earliest = subClocks.Select(subClock => subClock.Timing!.Value.Offset).OrderBy(offset => offset.Value).First();
         subClocks.ForEach(subClock => subClock.Timing = new Timing(subClock.Timing!.Value.Interval / shortest, (subClock.Timing.Value.Offset - earliest) / shortest));
-        model.Translation.Global.Diagnostics.Warn(ClockCodes.DefaultClock, "No clock drives these equations, so they tick once a second.", subClocks[0].Reason.Origin,
+        diagnostics.Warn(ClockCodes.DefaultClock, "No clock drives these equations, so they tick once a second.", subClocks[0].Reason.Origin,
             "Name a clock in a sample() or a when-clause among them.");
     }
 }

@@ -1,69 +1,67 @@
 using EqSim.Equations;
 using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
 
 /// <summary>Takes the operators of chapters 16 and 17 out of the flat model, and leaves partitions with ordinary variables for their ticks.</summary>
-internal sealed class ClockPhase(Translation translation, List<FlatVariable> variables)
+internal sealed class ClockPhase(
+    ClockUses uses,
+    InstanceTree tree,
+    ParameterEvaluator parameters,
+    ReferenceEvaluator references,
+    DiagnosticBag diagnostics)
 {
-    public List<ClockPartition> Partitions { get; } = [];
+    public bool IsNeededBy(FlatModel flat) => uses.Any || flat.Variables.Any(variable => variable.Type == ScalarType.Clock);
+
+    /// <returns>The model, and its variables that change only at the ticks of a clock.</returns>
+    public (FlatModel Model, HashSet<int> Clocked) Run(FlatModel flat)
+    {
+        CheckClockDeclarations();
+        var model = new ClockedModel(flat);
+        new StateMachineLowering(model, uses, tree, references).Run();
+        var partitioning = new Partitioning(model, new Boundaries(model, parameters));
+        List<ClockPartition> partitions = [];
+        foreach (List<SubClock> subClocks in partitioning.ByBaseClock())
+        {
+            var inference = new ClockInference(model, partitioning, subClocks, diagnostics);
+            var writer = new PartitionWriter(model, inference, new TickSchedule(model, subClocks, inference.InferTimings()));
+            partitions.AddRange(subClocks.SelectMany(writer.Write));
+        }
+
+        ILookup<bool, Clause> byIsInitial = model.Clauses.ToLookup(clause => clause.IsInitial);
+        FlatModel partitioned = flat with
+        {
+            Variables = model.Variables,
+            Equations = [.. byIsInitial[false].Select(clause => clause.Equation).OfType<FlatEquation>()],
+            Actions = [.. byIsInitial[false].Select(clause => clause.Action).OfType<FlatAction>()],
+            InitialEquations = [.. byIsInitial[true].Select(clause => clause.Equation).OfType<FlatEquation>()],
+            InitialActions = [.. byIsInitial[true].Select(clause => clause.Action).OfType<FlatAction>()],
+            Partitions = partitions,
+            Structure = flat.Structure?.MapSwitches(WithoutHold),
+        };
+        return (partitioned, model.Clocked);
+    }
 
     /// <summary>For the condition of a dynamic if, which is no clause.</summary>
-    public Expr Rewrite(Expr condition) => !translation.Clocks.IsUsed ? condition : new Rewriter(Contents.Call, (node, _) => ClockOperator.Of(node) switch
+    private static Expr WithoutHold(Expr condition) => new Rewriter(Contents.Call, (node, _) => ClockOperator.Of(node) switch
     {
         null => null,
         { Operation: ClockOperation.Hold } => node[0][0],
-        var other => throw new EqSimException(SemanticCodes.UnsupportedOperator, $"'{other.Name}' in a dynamic condition is not supported.", other.Origin.Span,
-            "Declare a variable for it, and use hold() of that."),
+        var other => throw new EqSimException(Diagnostic.At(other.Origin, SemanticCodes.UnsupportedOperator,
+            $"'{other.Name}' in a dynamic condition is not supported.", "Declare a variable for it, and use hold() of that.")),
     }).Rewrite(condition);
-
-    public void Run()
-    {
-        if (!translation.Clocks.IsUsed && !variables.Exists(variable => variable.Type == ScalarType.Clock))
-        {
-            return;
-        }
-
-        if (translation.Tables.All is [var table, ..])
-        {
-            table.AskToUnroll("the model has clocks");
-            return;
-        }
-
-        CheckClockDeclarations();
-        var model = new ClockedModel(translation, variables);
-        new StateMachineLowering(model).Run();
-        var partitioning = new Partitioning(model, new Boundaries(model));
-        foreach (List<SubClock> subClocks in partitioning.ByBaseClock())
-        {
-            var inference = new ClockInference(model, partitioning, subClocks);
-            var writer = new PartitionWriter(model, inference, new TickSchedule(model, subClocks, inference.InferTimings()));
-            Partitions.AddRange(subClocks.SelectMany(writer.Write));
-        }
-
-        FlatOutput output = translation.Output;
-        Refill(output.Equations, model.Clauses.Where(clause => !clause.IsInitial).Select(clause => clause.Equation));
-        Refill(output.Actions, model.Clauses.Where(clause => !clause.IsInitial).Select(clause => clause.Action));
-        Refill(output.InitialEquations, model.Clauses.Where(clause => clause.IsInitial).Select(clause => clause.Equation));
-        Refill(output.InitialActions, model.Clauses.Where(clause => clause.IsInitial).Select(clause => clause.Action));
-    }
-
-    private static void Refill<T>(List<T> list, IEnumerable<T?> items)
-        where T : class
-    {
-        list.Clear();
-        list.AddRange(items.OfType<T>());
-    }
 
     /// <summary>Section 16.3.</summary>
     private void CheckClockDeclarations()
     {
-        foreach (Instances.Slot slot in translation.Tree.Primitives.Where(slot =>
+        foreach (Slot slot in tree.Primitives.Where(slot =>
             slot.Component is { Type.Element.Scalar: ScalarType.Clock, Variability: not Variability.Continuous }))
         {
-            throw new EqSimException(SemanticCodes.InvalidPrefix, $"The clock '{slot.Name}' cannot be discrete, a parameter or a constant.",
-                slot.Component.Span, "Remove the prefix.");
+            throw Blame.In(slot.Parent, new EqSimException(SemanticCodes.InvalidPrefix, $"The clock '{slot.Name}' cannot be discrete, a parameter or a constant.",
+                slot.Component.Span, "Remove the prefix."));
         }
     }
 }

@@ -58,23 +58,30 @@ internal sealed class Clause(FlatEquation? equation, FlatAction? action = null)
 }
 
 /// <summary>The flat model as the phases of <see cref="ClockPhase"/> work on it.</summary>
-internal sealed class ClockedModel(Translation translation, List<FlatVariable> variables)
+internal sealed class ClockedModel(FlatModel flat)
 {
     private readonly Dictionary<string, int> namesTaken = [];
     private readonly VariableFinder finder = new();
 
-    public Translation Translation { get; } = translation;
+    public ExprPool Pool { get; } = flat.Pool;
 
-    public ExprPool Pool { get; } = translation.Pool;
+    public List<FlatVariable> Variables { get; } = [.. flat.Variables];
 
-    public List<FlatVariable> Variables { get; } = variables;
+    /// <summary>How many variables there were before any was added for a clock or a state.</summary>
+    public int FlatVariableCount { get; } = flat.Variables.Count;
+
+    /// <summary>Whether the model's structure can change.</summary>
+    public bool IsDynamic { get; } = flat.Structure is not null;
+
+    /// <summary>The variables of all partitions so far.</summary>
+    public HashSet<int> Clocked { get; } = [];
 
     public List<Clause> Clauses { get; } =
     [
-        .. translation.Output.Equations.Select(equation => new Clause(equation)),
-        .. translation.Output.Actions.Select(action => new Clause(null, action)),
-        .. translation.Output.InitialEquations.Select(equation => new Clause(equation) { IsInitial = true }),
-        .. translation.Output.InitialActions.Select(action => new Clause(null, action) { IsInitial = true }),
+        .. flat.Equations.Select(equation => new Clause(equation)),
+        .. flat.Actions.Select(action => new Clause(null, action)),
+        .. flat.InitialEquations.Select(equation => new Clause(equation) { IsInitial = true }),
+        .. flat.InitialActions.Select(action => new Clause(null, action) { IsInitial = true }),
     ];
 
     /// <summary>The state whose equations determine a variable, for those that have one.</summary>

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Functions.Code;
 using EqSim.Language.Classes;
 using EqSim.Language.Connections;
 using EqSim.Language.Instances;
@@ -9,10 +10,9 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Clocks;
 
 /// <summary>Gives one equation to a variable that several states define, as an outer output or through connections (sections 17.3.5 and 17.3.6).</summary>
-internal sealed class OutputMerging(ClockedModel model, IReadOnlyCollection<State> states, Func<Expr, Expr> previous)
+internal sealed class OutputMerging(ClockedModel model, IReadOnlyCollection<State> states, Func<Expr, Expr> previous, InstanceTree tree, ReferenceEvaluator references, ClockUses uses)
 {
     private readonly ExprPool pool = model.Pool;
-    private readonly InstanceTree tree = model.Translation.Tree;
     private readonly Dictionary<State, List<Expr>> outputs = states.ToDictionary(state => state, _ => new List<Expr>());
 
     /// <summary>For the inner half of an inner outer output, the variable of its outer half.</summary>
@@ -75,7 +75,7 @@ internal sealed class OutputMerging(ClockedModel model, IReadOnlyCollection<Stat
     }
 
     private List<Expr> VariablesOf(Slot slot) =>
-        model.Translation.References.Whole(slot, new Activation(slot.Parent), ReadMode.Variable, slot.Component.Span).Scalars().FindAll(model.IsUnknown);
+        references.Whole(slot, new Activation(slot.Parent), ReadMode.Variable, slot.Component.Span).Scalars().FindAll(model.IsUnknown);
 
     /// <summary>The variable that the state's equations determine in place of the shared one; that one itself if they never name its present value.</summary>
     private Expr OwnCopy(Expr shared, State state, IEnumerable<Clause> clauses)
@@ -104,8 +104,8 @@ internal sealed class OutputMerging(ClockedModel model, IReadOnlyCollection<Stat
     {
         List<Clause> connections = model.Clauses.FindAll(clause => clause.Equation is { Kind: EquationKind.Connection, Left.Op: Op.Variable, Right.Op: Op.Variable });
         var sharing = new DisjointSets();
-        model.Translation.Clocks.JoinedOutputs.ForEach(pair => sharing.Join(pair.First, pair.Second));
-        foreach (IGrouping<int, int> sources in model.Translation.Clocks.JoinedOutputs.SelectMany(pair => new[] { pair.First, pair.Second })
+        uses.JoinedOutputs.ForEach(pair => sharing.Join(pair.First, pair.Second));
+        foreach (IGrouping<int, int> sources in uses.JoinedOutputs.SelectMany(pair => new[] { pair.First, pair.Second })
             .Distinct().GroupBy(sharing.Find))
         {
             FlatVariable first = model.Variables[sources.Key];
@@ -126,7 +126,7 @@ internal sealed class OutputMerging(ClockedModel model, IReadOnlyCollection<Stat
         }
 
         var joined = new DisjointSets();
-        foreach (Clause redundant in model.Translation.Clocks.JoinedOutputs.Count == 0 ? []
+        foreach (Clause redundant in uses.JoinedOutputs.Count == 0 ? []
             : connections.FindAll(clause => !joined.Join(clause.Equation!.Left.Index, clause.Equation.Right.Index)))
         {
             model.Clauses.Remove(redundant);

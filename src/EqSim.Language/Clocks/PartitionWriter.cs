@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Language.Instances;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
@@ -50,7 +51,7 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
         {
             Discretisation = isDiscretised ? new Discretisation(hasStates ? subClock.Method : SolverMethod.None, isFirst, ticker.Interval) : null,
         };
-        model.Translation.Output.AssignedInWhen.UnionWith(variables);
+        model.Clocked.UnionWith(variables);
         variables.ForEach(model.MakeDiscrete);
 
         // Relations cause no events here (section 16.8.1).

@@ -1,13 +1,16 @@
 using EqSim.Equations;
+using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
+using EqSim.Language.Classes;
 using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
 using EqSim.Language.Syntax;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
 
 /// <summary>Gives each clause and variable its state, and writes the clocked equations that choose the active states (section 17.3).</summary>
-internal sealed class StateMachineLowering(ClockedModel model)
+internal sealed class StateMachineLowering(ClockedModel model, ClockUses uses, InstanceTree tree, ReferenceEvaluator references)
 {
     private readonly ExprPool pool = model.Pool;
     private readonly Dictionary<string, State> states = [];
@@ -15,7 +18,7 @@ internal sealed class StateMachineLowering(ClockedModel model)
 
     public void Run()
     {
-        machines = StateMachine.Find(model, model.Translation.Clocks.Transitions, model.Translation.Clocks.InitialStates);
+        machines = StateMachine.Find(model, uses.Transitions, uses.InitialStates);
         if (machines.Count == 0)
         {
             return;
@@ -23,13 +26,13 @@ internal sealed class StateMachineLowering(ClockedModel model)
 
         machines.SelectMany(machine => machine.States).ToList().ForEach(state => states[state.Instance.Name] = state);
         machines.ForEach(Nest);
-        for (int variable = 0; variable < model.Translation.Tree.VariableCount + model.Translation.Output.Generated.Count; variable++)
+        for (int variable = 0; variable < model.FlatVariableCount; variable++)
         {
             Own(variable, OwnerOf(variable));
         }
 
         model.Clauses.ForEach(clause => clause.State = Around(clause.Origin.Component));
-        new OutputMerging(model, states.Values, Previous).Run();
+        new OutputMerging(model, states.Values, Previous, tree, references, uses).Run();
         machines.ForEach(Write);
         foreach (IGrouping<State?, Clause> clauses in model.Clauses.GroupBy(clause => clause.State))
         {
@@ -68,7 +71,6 @@ internal sealed class StateMachineLowering(ClockedModel model)
     /// <summary>What a state takes as an input is determined around it.</summary>
     private State? OwnerOf(int variable)
     {
-        InstanceTree tree = model.Translation.Tree;
         if (variable >= tree.VariableCount)
         {
             return Around(model.Variables[variable].Name.Split('|')[0]);

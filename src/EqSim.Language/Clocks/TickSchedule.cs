@@ -1,5 +1,6 @@
 using System.Numerics;
 using EqSim.Equations;
+using EqSim.Functions.Code;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
@@ -84,7 +85,7 @@ internal sealed class TickSchedule
     // Another configuration may have had other sub-clocks, and so another step.
     private Expr LastPosition(Expr position)
     {
-        if (!model.Translation.Configuration.IsDynamic)
+        if (!model.IsDynamic)
         {
             return model.Pre(position);
         }
@@ -117,7 +118,7 @@ internal sealed class TickSchedule
             model.Clauses.Add(new Clause(null, MustBePositive(pool.One, FirstUnit)) { IsInitial = true });
         }
 
-        return model.Translation.Configuration.IsDynamic ? pool.Apply(Op.LessOrEqual, pool.Time, deadline + (4 * slack)) : pool.One;
+        return model.IsDynamic ? pool.Apply(Op.LessOrEqual, pool.Time, deadline + (4 * slack)) : pool.One;
     }
 
     /// <summary>The time of a position since the start, where each tick of the base clock sets the interval to the next (section 16.3).</summary>

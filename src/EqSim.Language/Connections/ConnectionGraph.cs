@@ -1,5 +1,7 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
 using EqSim.Language.Typing;
@@ -8,7 +10,13 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Connections;
 
 /// <summary>Cuts the loops of overdetermined connections, by growing spanning trees from the roots (section 9.4.2).</summary>
-internal sealed class ConnectionGraph(Translation translation)
+internal sealed class ConnectionGraph(
+    ExprPool pool,
+    FunctionTyper functions,
+    IEvaluator evaluator,
+    ParameterEvaluator parameters,
+    ReferenceEvaluator references,
+    FlatOutput output)
 {
     private readonly Dictionary<Place, int> numbers = [];
     private readonly List<(int From, int To, SourceSpan Span)> branches = [];
@@ -23,9 +31,9 @@ internal sealed class ConnectionGraph(Translation translation)
 
     public void Add(GraphStatement statement, Activation frame)
     {
-        Value place = translation.References.Read(statement.Node, frame, ReadMode.Place);
+        Value place = references.Read(statement.Node, frame, ReadMode.Place);
         Value other = statement is { Operator: GraphOperator.Branch, Second: ComponentReference second }
-            ? translation.References.Read(second, frame, ReadMode.Place)
+            ? references.Read(second, frame, ReadMode.Place)
             : place;
         if (place.IsNone || other.IsNone || place.Elements.Length == 0)
         {
@@ -39,7 +47,7 @@ internal sealed class ConnectionGraph(Translation translation)
         }
         else
         {
-            double priority = statement.Second is null ? 0 : translation.Scalariser.Known(statement.Second, frame, "A priority");
+            double priority = statement.Second is null ? 0 : parameters.Known(statement.Second, frame, "A priority");
             candidates.Add((node, statement.Operator == GraphOperator.Root ? double.NegativeInfinity : priority, statement.Span));
             Declared.Add((place.Elements[0].Place!, frame.Scope));
         }
@@ -138,7 +146,7 @@ internal sealed class ConnectionGraph(Translation translation)
 
     private void EmitResidues(Place left, Place right, Origin origin)
     {
-        TypedFunction constraint = translation.Typer.Functions.Of(left.Slot.Typed.EqualityConstraint!.Class).Typed;
+        TypedFunction constraint = functions.Of(left.Slot.Typed.EqualityConstraint!.Class).Typed;
         if (constraint is not { Inputs.Count: 2, Outputs: [{ Type.Rank: 1 }] })
         {
             throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'equalityConstraint' must have two inputs and one vector as its output.",
@@ -149,14 +157,14 @@ internal sealed class ConnectionGraph(Translation translation)
         Bind(constraint.Inputs[0], left);
         Bind(constraint.Inputs[1], right);
         CallExpression call = Build.Call(constraint, [.. constraint.Inputs.Select(input => new LocalExpression(input, origin.Span))], origin.Span);
-        foreach (Expr residue in translation.Scalariser.Evaluate(call, frame).Scalars())
+        foreach (Expr residue in evaluator.Evaluate(call, frame).Scalars())
         {
-            translation.Output.Equations.Add(new FlatEquation(residue, translation.Pool.Zero, origin, EquationKind.Connection));
+            output.Equations.Add(new FlatEquation(residue, pool.Zero, origin, EquationKind.Connection));
         }
 
         void Bind(Local input, Place place)
         {
-            Value whole = translation.References.Whole(place.Slot, frame, ReadMode.Value, origin.Span);
+            Value whole = references.Whole(place.Slot, frame, ReadMode.Value, origin.Span);
             frame.Bind(input, Shapes.Slice(whole, whole.Sizes.Length - input.Type.Rank, place.Offset / WidthOf(place.Slot)));
         }
     }

@@ -8,21 +8,21 @@ using EqSim.Language.Syntax;
 namespace EqSim.Language.Connections;
 
 /// <summary>Checks the annotations mustBeConnected and mayOnlyConnectOnce (section 18.5.2), for each element of a connector.</summary>
-internal sealed class ConnectionRestrictions(Translation translation, ConnectionSets sets)
+internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets sets, Streams streams)
 {
     private const string MustBeConnected = "mustBeConnected";
     private const string MayOnlyConnectOnce = "mayOnlyConnectOnce";
 
     private readonly Dictionary<ComponentNode, bool> isRestricted = [];
 
-    private ILookup<int, Face> Members => field ??= Enumerable.Range(0, translation.Tree.VariableCount)
+    private ILookup<int, Face> Members => field ??= Enumerable.Range(0, tree.VariableCount)
         .SelectMany(variable => new[] { new Face(variable, IsOutside: false), new Face(variable, IsOutside: true) })
         .ToLookup(sets.SetOf);
 
     public void Check()
     {
         IEnumerable<IGrouping<Place, Face>> connectors =
-            from slot in translation.Tree.Primitives.ToList()
+            from slot in tree.Primitives.ToList()
             where slot.Component.IsInConnector && IsRestricted(slot.Component)
             from offset in Enumerable.Range(0, slot.Count)
             from connector in AnnotatedAround(new Place(slot, offset))
@@ -98,16 +98,16 @@ internal sealed class ConnectionRestrictions(Translation translation, Connection
     /// <summary>Among streams, a member that can only take, such as a sensor, does not count.</summary>
     private int MostMembers(List<Face> faces)
     {
-        List<Face> streams = faces.FindAll(face => translation.Tree.OwnerOf(face.Variable).Component.FlowKind == Prefixes.Stream);
-        return streams.Count > 0
-            ? streams.Max(face => SetOf(face) is { Count: > 2 } set ? set.Count(translation.Connections.Streams.CanSupply) : 0)
+        List<Face> carried = faces.FindAll(face => tree.OwnerOf(face.Variable).Component.FlowKind == Prefixes.Stream);
+        return carried.Count > 0
+            ? carried.Max(face => SetOf(face) is { Count: > 2 } set ? set.Count(streams.CanSupply) : 0)
             : faces.Max(face => SetOf(face).Count);
     }
 
     private List<Face> SetOf(Face face)
     {
         List<Face> set = [.. Members[sets.SetOf(face)]];
-        var tables = set.Select(member => translation.Tree.OwnerOf(member.Variable).EnclosingTable).Distinct().ToList();
+        var tables = set.Select(member => tree.OwnerOf(member.Variable).EnclosingTable).Distinct().ToList();
         if (tables.Count > 1)
         {
             tables.Find(table => table is not null)!.AskToUnroll("the model counts connections");

@@ -1,7 +1,12 @@
 using EqSim.Equations;
+using EqSim.Functions.Code;
 using EqSim.Language.Classes;
+using EqSim.Language.Clocks;
+using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
+using EqSim.Language.Messages;
 using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
@@ -15,9 +20,16 @@ internal readonly record struct Face(int Variable, bool IsOutside)
 }
 
 /// <summary>Builds the connection sets and their equations (sections 9.2 and 9.3).</summary>
-internal sealed class ConnectionSets(Translation translation, ConnectionGraph graph)
+internal sealed class ConnectionSets(
+    ExprPool pool,
+    InstanceTree tree,
+    ReferenceEvaluator references,
+    Tables tables,
+    PortNetwork portNetwork,
+    ClockUses clockUses,
+    ConnectionGraph graph,
+    FlatOutput output)
 {
-    private readonly ExprPool pool = translation.Pool;
     private readonly DisjointSets sets = new();
     private readonly Dictionary<int, Origin> flowOrigins = [];
     private readonly Dictionary<int, Face> sources = [];
@@ -42,7 +54,7 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
     public void EmitFlows()
     {
         Dictionary<int, List<Expr>> terms = [];
-        foreach (Slot slot in translation.Tree.Primitives.Where(slot => slot.Component is { FlowKind: Prefixes.Flow, IsInConnector: true }))
+        foreach (Slot slot in tree.Primitives.Where(slot => slot.Component is { FlowKind: Prefixes.Flow, IsInConnector: true }))
         {
             for (int variable = slot.FirstVariable; variable < slot.FirstVariable + slot.Count; variable++)
             {
@@ -64,7 +76,7 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
         foreach (var (set, flows) in terms)
         {
             Origin origin = flowOrigins[set];
-            translation.Output.Equations.Add(translation.Tables.All.Count == 0 ? Balance(flows, origin) : BalanceWithTables(flows, origin));
+            output.Equations.Add(tables.All.Count == 0 ? Balance(flows, origin) : BalanceWithTables(flows, origin));
         }
 
         void EnsureSet(Face face, Slot slot)
@@ -112,7 +124,7 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
     /// <summary>A set within one member has a balance in each row. Any other has one, with the flows of all rows.</summary>
     private FlatEquation BalanceWithTables(List<Expr> flows, Origin origin)
     {
-        var byTable = flows.GroupBy(flow => translation.Tables.Of(flow.Op == Op.Negate ? flow[0] : flow)).ToList();
+        var byTable = flows.GroupBy(flow => tables.Of(flow.Op == Op.Negate ? flow[0] : flow)).ToList();
         return byTable is [{ Key: { } only }] ? Balance(flows, origin with { Table = only.Number }) : Balance(
             [.. byTable.Select(group => group.Key is { } table ? TableFunction.Total(Op.Add, table.Size, pool.Sum([.. group])) : pool.Sum([.. group]))], origin with { Table = 0 });
     }
@@ -121,13 +133,13 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
     {
         if (left.Component.IsPort || right.Component.IsPort)
         {
-            translation.Ports.Connect(new Place(left, leftOffset), new Place(right, rightOffset), connection);
+            portNetwork.Connect(new Place(left, leftOffset), new Place(right, rightOffset), connection);
             return;
         }
 
         if (connection.Origin.Table > 0 && (left.Typed.EqualityConstraint is not null || left.Component.FlowKind == Prefixes.Stream))
         {
-            translation.Tables.All[connection.Origin.Table - 1].AskToUnroll("its members have stream or overdetermined connectors");
+            tables.All[connection.Origin.Table - 1].AskToUnroll("its members have stream or overdetermined connectors");
             return;
         }
 
@@ -153,7 +165,6 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
 
     private void JoinParts(Instance left, Instance right, Connection connection, bool isResolved)
     {
-        InstanceTree tree = translation.Tree;
         IReadOnlyList<ComponentNode> parts = left.Class.Components;
         for (int i = 0; i < parts.Count; i++)
         {
@@ -201,12 +212,12 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
         else
         {
             CheckSources(SourceOf(leftSlot, left, leftSet), SourceOf(rightSlot, right, rightSet), SetOf(left), connection);
-            translation.Output.Equations.Add(
+            output.Equations.Add(
                 new FlatEquation(pool.Variable(left.Variable), pool.Variable(right.Variable), connection.Origin, EquationKind.Connection));
         }
 
         Expr Read(Slot slot, Face face) =>
-            translation.References.Element(slot, face.Variable - slot.FirstVariable, new Activation(slot.Parent), ReadMode.Value,
+            references.Element(slot, face.Variable - slot.FirstVariable, new Activation(slot.Parent), ReadMode.Value,
                 connection.Origin.Span).Scalar;
     }
 
@@ -225,10 +236,10 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
     /// <summary>Section 9.3: a signal has at most one source.</summary>
     private void CheckSources(Face? left, Face? right, int set, Connection connection)
     {
-        if (left is { } first && right is { } second && !translation.Clocks.TryJoinOutputs(first.Variable, second.Variable))
+        if (left is { } first && right is { } second && !clockUses.TryJoinOutputs(first.Variable, second.Variable))
         {
             throw new EqSimException(SemanticCodes.InvalidConnection,
-                $"This joins two sources of one signal: '{translation.Tree.NameOf(first.Variable)}' and '{translation.Tree.NameOf(second.Variable)}'.",
+                $"This joins two sources of one signal: '{tree.NameOf(first.Variable)}' and '{tree.NameOf(second.Variable)}'.",
                     connection.Origin.Span,
                 "An output can feed many inputs, but never another output.");
         }
@@ -245,7 +256,7 @@ internal sealed class ConnectionSets(Translation translation, ConnectionGraph gr
         Expr isEqual = left == right ? pool.One : pool.Apply(Op.Equal, left, right);
         if (!isEqual.Is(1))
         {
-            translation.Output.Actions.Add(isEqual.IsZero
+            output.Actions.Add(isEqual.IsZero
                 ? throw Mismatch(connection, problem)
                 : new AssertAction(pool.One, isEqual, pool.Text(problem), pool.Zero, connection.Origin));
         }

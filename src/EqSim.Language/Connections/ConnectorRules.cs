@@ -10,12 +10,17 @@ using EqSim.Language.Typing;
 namespace EqSim.Language.Connections;
 
 /// <summary>What a connector must hold (sections 9.2, 9.3.1 and 15.1). One instance is checked for each declaration.</summary>
-internal sealed class ConnectorRules(Translation translation)
+internal sealed class ConnectorRules(
+    InstanceTree tree,
+    FunctionTyper functions,
+    OverloadResolver overloads,
+    ParameterEvaluator parameters,
+    Streams streams)
 {
     public void Check()
     {
         HashSet<ComponentNode> seen = [];
-        foreach (Slot slot in translation.Tree.Primitives.Where(slot => slot.Component.IsInConnector && slot.Count > 0 && seen.Add(slot.Component)))
+        foreach (Slot slot in tree.Primitives.Where(slot => slot.Component.IsInConnector && slot.Count > 0 && seen.Add(slot.Component)))
         {
             try
             {
@@ -32,7 +37,7 @@ internal sealed class ConnectorRules(Translation translation)
     {
         if (slot.Component.FlowKind == Prefixes.Stream)
         {
-            translation.Connections.Streams.FlowOf(slot.FirstVariable);
+            streams.FlowOf(slot.FirstVariable);
         }
 
         CheckInBlock(slot.Component);
@@ -65,7 +70,7 @@ internal sealed class ConnectorRules(Translation translation)
         string[] needed = component.FlowKind == Prefixes.Flow && OverloadResolver.OperatorRecordOf(component.Class) is not null
             ? ["'+'", "'-'", "'0'"]
             : [];
-        if (needed.FirstOrDefault(name => translation.Typer.Overloads.Candidates(component.Type.Element, name).Count == 0) is { } missing)
+        if (needed.FirstOrDefault(name => overloads.Candidates(component.Type.Element, name).Count == 0) is { } missing)
         {
             throw new EqSimException(SemanticCodes.InvalidConnector,
                 $"The flow '{component.Name}' is an operator record without the operator {missing}.", component.Span,
@@ -93,8 +98,8 @@ internal sealed class ConnectorRules(Translation translation)
     private (int Potentials, int Flows) Count(Instance instance)
     {
         int potentials = 0, flows = 0;
-        foreach (Slot slot in instance.Class.Components.Select(component => translation.Tree.SlotOf(instance, component))
-            .Where(translation.Tree.IsPresent))
+        foreach (Slot slot in instance.Class.Components.Select(component => tree.SlotOf(instance, component))
+            .Where(tree.IsPresent))
         {
             ComponentNode part = slot.Component;
             if (part.Variability <= Variability.Parameter || part.Class.IsExpandable)
@@ -124,10 +129,10 @@ internal sealed class ConnectorRules(Translation translation)
 
     private int Residues(ClassMember constraint, Instance scope)
     {
-        TypedFunction function = translation.Typer.Functions.Of(constraint.Class).Typed;
+        TypedFunction function = functions.Of(constraint.Class).Typed;
         return function.Body.Declarations.Where(declaration => function.Outputs.Contains(declaration.Local)).ToList() is [{ Dimensions: [{ } size] }]
             && !TreeWalker.Descendants(size).OfType<LocalExpression>().Any()
-                ? translation.Scalariser.Size(size, new Activation(scope))
+                ? parameters.Size(size, new Activation(scope))
                 : throw new EqSimException(SemanticCodes.InvalidConnector, "'equalityConstraint' must have one output, a vector of constant size.",
                     function.Span, "Change its declaration.");
     }

@@ -9,25 +9,31 @@ using EqSim.Language.Typing;
 namespace EqSim.Language.Connections;
 
 /// <summary>Gives expandable connectors the members that their connections call for (section 9.1.3).</summary>
-internal sealed class ExpandableConnectors(Translation translation, List<Connection> connections)
+internal sealed class ExpandableConnectors(
+    GlobalScope global,
+    InstanceTree tree,
+    IEvaluator evaluator,
+    Literals literals,
+    SubscriptEvaluator subscriptEvaluator)
 {
     private readonly List<Deferred> deferred = [];
     private readonly OpenSizes openSizes = new();
 
     private ClassNode EmptyConnector => field ??= new ClassNode(
         new ClassSyntax("ExpandableConnector", ClassKind.ExpandableConnector, new CompositionSyntax([], []), default), null, null, Modifier.Empty,
-            translation.Global);
+            global);
 
     /// <summary>Notes a connection that names a member of an expandable connector.</summary>
     public void Defer(Value left, Value right, ConnectStatement statement, Activation frame, Origin origin) =>
         deferred.Add(new Deferred(EndOf(left, statement.Left, frame), EndOf(right, statement.Right, frame), statement, origin));
 
-    public void Elaborate()
+    /// <param name="connections">Those that were deferred are added.</param>
+    public void Elaborate(List<Connection> connections)
     {
         bool namesMembers = deferred.Count > 0;
         for (bool hasGrown = true; hasGrown;)
         {
-            hasGrown = deferred.RemoveAll(TryConnect) > 0;
+            hasGrown = deferred.RemoveAll(waiting => TryConnect(waiting, connections)) > 0;
             foreach (Connection connection in connections.Where(connection => namesMembers || connection.Left.Slot.Component.Class.IsExpandable))
             {
                 hasGrown |= Share(connection.Left, connection.Right, connection.Origin.Span);
@@ -54,13 +60,13 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
 
     /// <summary>The iterators will have moved on by the time the subscript is applied.</summary>
     private TypedExpression Frozen(TypedExpression subscript, Activation frame) =>
-        Literals.Of(translation.Scalariser.Evaluate(subscript, frame), subscript.Type, subscript.Span, translation);
+        literals.Of(evaluator.Evaluate(subscript, frame), subscript.Type, subscript.Span);
 
-    private bool TryConnect(Deferred connection)
+    private bool TryConnect(Deferred connection, List<Connection> connections)
     {
         Value left = Resolve(connection.Left, default), right = Resolve(connection.Right, left);
         left = left.IsNone ? Resolve(connection.Left, right) : left;
-        ConnectionPhase.Pair(left, right, connection.Statement, connection.Origin, connections);
+        Connection.Pair(left, right, connection.Statement, connection.Origin, connections);
         return !left.IsNone && !right.IsNone;
     }
 
@@ -94,7 +100,7 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
             throw Lookup.NoElement(type, name, end.Span);
         }
 
-        bool isOpen = component is null || (!translation.Tree.IsPresent(translation.Tree.SlotOf(container.Instance, component))
+        bool isOpen = component is null || (!tree.IsPresent(tree.SlotOf(container.Instance, component))
             && component.Dimensions.Any(dimension => dimension.Size is ColonSyntax));
         int[]? sizes = !isOpen ? [] : subscripts.Count > 0 ? openSizes.Of(container.Instance, name, subscripts) : isLast ? other.Sizes : [];
         if (component is null && isLast && other.Elements is not [{ Place: not null }, ..])
@@ -108,7 +114,7 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
         }
 
         component ??= Declare(type, name, isLast ? other.Elements[0].Place!.Slot.Component : null, sizes.Length, end.Span);
-        Slot slot = translation.Tree.SlotOf(container.Instance, component);
+        Slot slot = tree.SlotOf(container.Instance, component);
         MakePresent(slot, sizes);
         if (subscripts.Count > slot.Sizes.Length)
         {
@@ -116,8 +122,8 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
                 "Give at most one for each dimension.");
         }
 
-        Value[] positions = translation.Subscripts.PositionsOf(slot.Sizes, subscripts, new Activation(container.Instance));
-        return translation.Subscripts.Select(slot.Sizes, positions, offset => new Place(slot, offset), 0, end.Span);
+        Value[] positions = subscriptEvaluator.PositionsOf(slot.Sizes, subscripts, new Activation(container.Instance));
+        return subscriptEvaluator.Select(slot.Sizes, positions, offset => new Place(slot, offset), 0, end.Span);
     }
 
     /// <summary>The sizes are left open, because the elements of an array of components share the declaration and may differ in them.</summary>
@@ -133,7 +139,7 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
 
     private bool MakePresent(Slot slot, int[] sizes)
     {
-        if (translation.Tree.IsPresent(slot))
+        if (tree.IsPresent(slot))
         {
             return false;
         }
@@ -144,7 +150,7 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
             slot.Sizes = [.. sizes.Select((size, i) => slot.Typed.Size(i) is null ? size : Slot.Unknown)];
         }
 
-        translation.Tree.Instantiate(slot);
+        tree.Instantiate(slot);
         return true;
     }
 
@@ -167,8 +173,8 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
         for (int i = 0; i < from.Class.Components.Count; i++)
         {
             ComponentNode component = from.Class.Components[i];
-            Slot member = translation.Tree.SlotOf(from, component);
-            if (component.Variability <= Variability.Parameter || !translation.Tree.IsPresent(member))
+            Slot member = tree.SlotOf(from, component);
+            if (component.Variability <= Variability.Parameter || !tree.IsPresent(member))
             {
                 continue;
             }
@@ -179,7 +185,7 @@ internal sealed class ExpandableConnectors(Translation translation, List<Connect
                 continue;
             }
 
-            Slot copy = translation.Tree.SlotOf(to, partner);
+            Slot copy = tree.SlotOf(to, partner);
             hasGrown |= isExpandable && MakePresent(copy, member.Sizes);
             for (int offset = 0; offset < Math.Min(member.Elements.Length, copy.Elements.Length); offset++)
             {

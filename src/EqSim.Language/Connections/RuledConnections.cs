@@ -11,7 +11,7 @@ namespace EqSim.Language.Connections;
 /// A connector class may name a model as its rule: one with a parameter n and n connectors named ports. Each set of such connectors
 /// is then joined through an instance of it, whose equations take the place of equality and sum-to-zero among them.
 /// </summary>
-internal sealed class RuledConnections(Translation translation)
+internal sealed class RuledConnections(InstanceTree tree)
 {
     private const string RuleName = "__EqSim_rule";
 
@@ -31,13 +31,13 @@ internal sealed class RuledConnections(Translation translation)
         int NumberOf(Place place, bool isOutside) => numbers.TryAdd((place, isOutside), numbers.Count) ? numbers.Count - 1 : numbers[(place, isOutside)];
         var sets = new DisjointSets();
         ruled.ForEach(connection => sets.Join(NumberOf(connection.Left, connection.LeftIsOutside), NumberOf(connection.Right, connection.RightIsOutside)));
-        int known = translation.Tree.WithSections.Count;
+        int known = tree.WithSections.Count;
         foreach (var set in ruled.GroupBy(connection => sets.Find(NumberOf(connection.Left, connection.LeftIsOutside))))
         {
             Join([.. set.SelectMany(connection => new[] { (connection.Left, connection.LeftIsOutside), (connection.Right, connection.RightIsOutside) }).Distinct()], set.First().Origin, connections);
         }
 
-        return [.. translation.Tree.WithSections.Skip(known)];
+        return [.. tree.WithSections.Skip(known)];
     }
 
     private static bool IsPartOfRule(Slot? slot) => slot is not null && (slot.Component is { Name: RuleName, GivenClass: not null } || IsPartOfRule(slot.Parent.Owner));
@@ -90,7 +90,7 @@ internal sealed class RuledConnections(Translation translation)
         }
 
         Slot node = Instantiate(rule, ends.Count, first, origin.Span);
-        Slot ports = translation.Tree.SlotOf(node.Elements[0], (ComponentNode)node.Component.Class.Find("ports")!);
+        Slot ports = tree.SlotOf(node.Elements[0], (ComponentNode)node.Component.Class.Find("ports")!);
         into.AddRange(ports.Count == ends.Count
             ? ends.Select((end, i) => new Connection(new Place(ports, i), LeftIsOutside: false, end.Place, end.IsOutside, origin))
             : throw Shapes.Mismatch($"The ports of '{rule.Name}' and the connectors joined", ports.Sizes, [ends.Count], origin.Span));
@@ -100,9 +100,9 @@ internal sealed class RuledConnections(Translation translation)
     {
         var size = new ElementModificationSyntax(new NameSyntax(["n"], false, span), new ModificationSyntax([], new NumberSyntax(count, IsInteger: true, span), span), span);
         var syntax = new ComponentSyntax(RuleName, new NameSyntax([RuleName], false, span), span) { Modification = new ModificationSyntax([size], null, span) };
-        Instance top = translation.Tree.Top;
-        var node = new Slot(translation.Tree.Typed(new ComponentNode(syntax, top.Class) { GivenClass = rule }), top) { GivenName = first.Name + ".rule" };
-        translation.Tree.Instantiate(node);
+        Instance top = tree.Top;
+        var node = new Slot(tree.Typed(new ComponentNode(syntax, top.Class) { GivenClass = rule }), top) { GivenName = first.Name + ".rule" };
+        tree.Instantiate(node);
         return node;
     }
 }

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
+using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Syntax;
 using EqSim.Symbolic;
@@ -7,12 +8,17 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Connections;
 
 /// <summary>The mixing of stream variables (section 15.2).</summary>
-internal sealed class Streams(Translation translation, ConnectionSets sets)
+internal sealed class Streams(
+    ExprPool pool,
+    InstanceTree tree,
+    Bindings bindings,
+    ParameterEvaluator parameters,
+    ConnectionSets sets,
+    FlatOutput output)
 {
     /// <summary>The least flow that takes part in a mix, relative to the nominal one. It keeps the mix defined when nothing flows.</summary>
     private const double LeastFlow = 1e-7;
 
-    private readonly ExprPool pool = translation.Pool;
     private readonly Dictionary<int, Expr> inflowing = [];
 
     private ILookup<int, Face> Members => field ??= sets.StreamFaces.Keys.ToLookup(sets.SetOf);
@@ -30,14 +36,14 @@ internal sealed class Streams(Translation translation, ConnectionSets sets)
     {
         foreach (var (face, origin) in sets.StreamFaces.Where(entry => entry.Key.IsOutside))
         {
-            translation.Output.Equations.Add(new FlatEquation(pool.Variable(face.Variable), Mix(face), origin, EquationKind.Connection));
+            output.Equations.Add(new FlatEquation(pool.Variable(face.Variable), Mix(face), origin, EquationKind.Connection));
         }
     }
 
     /// <summary>The one flow variable of the connector that holds a stream variable.</summary>
     public Slot FlowOf(int variable)
     {
-        Slot stream = translation.Tree.OwnerOf(variable);
+        Slot stream = tree.OwnerOf(variable);
         while (stream.Component.Inherited(Prefixes.Stream) == Prefixes.None)
         {
             stream = stream.Parent.Owner!;
@@ -45,7 +51,7 @@ internal sealed class Streams(Translation translation, ConnectionSets sets)
 
         return stream.Parent.Class.Components.Where(part => part.FlowKind == Prefixes.Flow)
             .ToList() is [ComponentNode { IsPrimitive: true, Rank: 0 } flow]
-            ? translation.Tree.SlotOf(stream.Parent, flow)
+            ? tree.SlotOf(stream.Parent, flow)
             : throw new EqSimException(SemanticCodes.InvalidConnector,
                 $"The stream connector '{stream.Parent.Class.Name}' must have exactly one scalar flow variable.",
                 stream.Component.Span, "It is the flow that carries the stream variables.");
@@ -62,7 +68,7 @@ internal sealed class Streams(Translation translation, ConnectionSets sets)
         }
 
         Expr least = LeastFlow * pool.Reduce(Op.Min,
-            [.. suppliers.Select(face => translation.Bindings.Attribute(FlowOf(face.Variable), 0, "nominal") ?? pool.One)]);
+            [.. suppliers.Select(face => bindings.Attribute(FlowOf(face.Variable), 0, "nominal") ?? pool.One)]);
         List<Expr> weights =
             [.. suppliers.Select(face => pool.Apply(Op.Max, (face.IsOutside ? 1 : -1) * pool.Variable(FlowOf(face.Variable).FirstVariable), least))];
         return pool.Sum([.. suppliers.Select((face, i) => weights[i] * Delivered(face))]) / pool.Sum(weights);
@@ -72,6 +78,6 @@ internal sealed class Streams(Translation translation, ConnectionSets sets)
 
     /// <summary>Whether the bounds of its flow let it deliver to its set.</summary>
     public bool CanSupply(Face face) =>
-        translation.Bindings.Attribute(FlowOf(face.Variable), 0, face.IsOutside ? "max" : "min") is not { } limit
-        || translation.Parameters.TryEvaluate(limit) is not { } known || (face.IsOutside ? known.Value > 0 : known.Value < 0);
+        bindings.Attribute(FlowOf(face.Variable), 0, face.IsOutside ? "max" : "min") is not { } limit
+        || parameters.TryEvaluate(limit) is not { } known || (face.IsOutside ? known.Value > 0 : known.Value < 0);
 }

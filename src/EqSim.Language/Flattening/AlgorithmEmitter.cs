@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
@@ -10,13 +11,28 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Flattening;
 
 /// <summary>Executes an algorithm section symbolically, which leaves one assignment for each variable that it sets (section 11.1.2).</summary>
-internal sealed class AlgorithmEmitter(Translation translation, Instance instance, bool isInitial)
-    : SymbolicExecutor(translation, new Activation(instance) { HasEvents = !isInitial })
+internal sealed class AlgorithmEmitter(
+    ExprPool pool,
+    InstanceTree tree,
+    Bindings bindings,
+    IEvaluator evaluator,
+    ParameterEvaluator parameters,
+    ReferenceEvaluator references,
+    Assigner assigner,
+    CallNodes callNodes,
+    TableLoops tableLoops,
+    WhenConditions whenConditions,
+    ActionEmitter actionEmitter,
+    FlatOutput output,
+    EventNotes eventNotes,
+    Instance instance,
+    bool isInitial,
+    CancellationToken cancellation)
+    : SymbolicExecutor(
+        pool, evaluator, parameters, assigner, isInitial ? output.InitialActions : output.Actions, new Activation(instance) { HasEvents = !isInitial }, cancellation)
 {
     private readonly ImpureRuns impureRuns = new();
     private bool isInWhen;
-
-    protected override List<FlatAction> Actions => isInitial ? Translation.Output.InitialActions : Translation.Output.Actions;
 
     public void Emit(TypedSection section)
     {
@@ -24,21 +40,21 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         HashSet<Expr> setInWhen = [.. VariablesSetBy([.. TreeWalker.Descendants(section.Statements).OfType<WhenStatement>()])];
         foreach (Expr variable in variables)
         {
-            Slot slot = Translation.Tree.OwnerOf(variable.Index);
+            Slot slot = tree.OwnerOf(variable.Index);
             bool isDiscrete = setInWhen.Contains(variable) || slot.Component.Variability == Variability.Discrete
                 || slot.Component.Type.Element != PrimitiveType.Real;
             Frame[variable] = isDiscrete && !isInitial
                 ? Pool.Apply(Op.Pre, variable)
-                : Translation.Bindings.Start(slot, variable.Index - slot.FirstVariable);
+                : bindings.Start(slot, variable.Index - slot.FirstVariable);
         }
 
         Frame.HasAssignments = true;
         Execute(impureRuns.Group(section.Statements, Frame.HasEvents));
         Origin origin = instance.OriginOf(section.Syntax.Span);
-        Translation.Output.AssignedInWhen.UnionWith(setInWhen.Select(variable => variable.Index));
-        (isInitial ? Translation.Output.InitialEquations : Translation.Output.Equations).AddRange(variables.Select(variable =>
+        eventNotes.AssignedInWhen.UnionWith(setInWhen.Select(variable => variable.Index));
+        (isInitial ? output.InitialEquations : output.Equations).AddRange(variables.Select(variable =>
             new FlatEquation(variable, Frame[variable].Scalar, origin, setInWhen.Contains(variable) ? EquationKind.When : EquationKind.Assignment)));
-        Translation.Output.Assignments.AddRange(isInitial ? [] : variables.Select(variable => (variable, Frame[variable].Scalar, origin)));
+        eventNotes.Assignments.AddRange(isInitial ? [] : variables.Select(variable => new AssignedValue(variable, Frame[variable].Scalar, origin)));
     }
 
     protected override void Execute(TypedStatement statement)
@@ -46,15 +62,15 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         switch (statement)
         {
             case WhenStatement trigger:
-                When(trigger, [.. trigger.Branches.Select(branch => Translation.Output.Fires(branch.Condition, Frame))], 0);
+                When(trigger, [.. trigger.Branches.Select(branch => whenConditions.Fires(branch.Condition, Frame))], 0);
                 break;
             case AssertStatement or ReinitStatement or TerminateStatement or PopulationStatement or SendStatement or CallStatement { Targets.Count: 0 }:
-                Actions.AddRange(Translation.Output.ActionsFor(statement, Guard, Frame, isInWhen));
+                Actions.AddRange(actionEmitter.ActionsFor(statement, Guard, Frame, isInWhen));
                 break;
             case IfStatement when impureRuns.Contains(statement):
                 Outline(statement);
                 break;
-            case ForStatement loop when Translation.Tables.Over(loop.Range, Frame) is { } table:
+            case ForStatement loop when tableLoops.Over(loop.Range, Frame) is { } table:
                 Fold(loop, table);
                 break;
             default:
@@ -71,7 +87,7 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
     private void Fold(ForStatement loop, Table table) => InLoop(() =>
     {
         List<object> assigned = [.. VariablesSetBy(loop.Body), .. TreeWalker.Descendants(loop.Body).Any(inner => inner is BreakStatement) ? [HasBroken] : Array.Empty<object>()];
-        new TableFold(Translation, table, Frame, loop).Run(assigned, Guard, Actions, () => Execute(loop.Body));
+        new TableFold(Pool, tableLoops, output, table, Frame, loop).Run(assigned, Guard, Actions, () => Execute(loop.Body));
     });
 
     private void ExecuteOrOutline(TypedStatement statement)
@@ -91,18 +107,18 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
     private void Outline(TypedStatement statement)
     {
         var (function, inputs, targets) = new Outliner(statement).Outline($"{instance.Class.FullName}.algorithm");
-        Value[] arguments = Translation.Scalariser.All(inputs, Frame);
+        Value[] arguments = [.. inputs.Select(Evaluate)];
         if (targets.Count == 0)
         {
-            Expr call = Translation.Calls.Node(function, arguments, [], statement.Span);
+            Expr call = callNodes.Node(function, arguments, [], statement.Span);
             Actions.Add(new CallAction(Guard, call, Frame.OriginOf(statement.Span)) { IsInWhen = isInWhen, Sweep = Frame.Sweep });
         }
 
-        Value[] results = Translation.Calls.Opaque(function, arguments,
+        Value[] results = callNodes.Opaque(function, arguments,
             [.. targets.Select(target => Shapes.Of(Evaluate(target), target.Type, statement.Span))], statement.Span);
         for (int i = 0; i < results.Length; i++)
         {
-            foreach (var (variable, value) in Translation.References.Read(targets[i], Frame, ReadMode.Variable).Scalars()
+            foreach (var (variable, value) in references.Read(targets[i], Frame, ReadMode.Variable).Scalars()
                 .Zip(results[i].Scalars(), (variable, value) => (variable, value))
                 .Where(pair => !Frame[pair.variable].IsNone))
             {
@@ -139,9 +155,9 @@ internal sealed class AlgorithmEmitter(Translation translation, Instance instanc
         .. TreeWalker.Targets(statements).Select(ClauseTyper.RootOf).OfType<ComponentReference>()
             .Select(target =>
                 ComponentReference.To([.. target.Steps.Select(step => KeepsSubscripts(step) ? step : step with { Subscripts = [] })], target.Span))
-            .SelectMany(target => Translation.References.Read(target, Frame, ReadMode.Variable).Scalars())
+            .SelectMany(target => references.Read(target, Frame, ReadMode.Variable).Scalars())
             .Where(variable => variable.Op == Op.Variable
-                && (isInitial || Translation.Tree.OwnerOf(variable.Index).Component.Variability > Variability.Parameter)).Distinct(),
+                && (isInitial || tree.OwnerOf(variable.Index).Component.Variability > Variability.Parameter)).Distinct(),
     ];
 
     private static bool KeepsSubscripts(ReferenceStep step) =>

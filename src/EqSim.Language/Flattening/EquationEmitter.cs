@@ -2,16 +2,31 @@ using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Flattening;
 
 /// <summary>Turns one equation section of one instance into scalar equations and actions (chapter 8).</summary>
-internal sealed class EquationEmitter(Translation translation, Instance instance, bool isInitial)
+internal sealed class EquationEmitter(
+    ExprPool pool,
+    InstanceTree tree,
+    IEvaluator evaluator,
+    ICallEvaluator calls,
+    ParameterEvaluator parameters,
+    ReferenceEvaluator references,
+    Tables tables,
+    TableLoops tableLoops,
+    Configuration configuration,
+    ClockEvaluator clocks,
+    WhenConditions whenConditions,
+    ActionEmitter actionEmitter,
+    FlatOutput output,
+    EventNotes eventNotes,
+    Instance instance,
+    bool isInitial)
 {
-    private readonly ExprPool pool = translation.Pool;
-    private readonly FlatOutput output = translation.Output;
     private readonly Activation frame = new(instance) { HasEvents = !isInitial };
     private bool isInWhen;
 
@@ -39,15 +54,14 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
 
     private void Emit(TypedStatement statement, Expr guard, List<FlatEquation> into)
     {
-        Scalariser scalariser = translation.Scalariser;
         switch (statement)
         {
             case EquationStatement equation:
-                Equate(equation.Left, scalariser.Evaluate(equation.Right, frame), equation.Span, into,
+                Equate(equation.Left, evaluator.Evaluate(equation.Right, frame), equation.Span, into,
                     IsStepwise(equation.Left) && IsStepwise(equation.Right));
                 break;
             case CallStatement { Targets.Count: > 0 } call:
-                Value[] results = translation.Calls.Evaluate(call.Call, frame);
+                Value[] results = calls.Evaluate(call.Call, frame);
                 foreach (int i in Enumerable.Range(0, call.Targets.Count).Where(i => call.Targets[i] is not null))
                 {
                     Equate(call.Targets[i]!, results[i], call.Span, into, mustBeDiscrete: false);
@@ -64,7 +78,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
                 When(trigger, guard, into);
                 break;
             default:
-                (isInitial ? output.InitialActions : output.Actions).AddRange(output.ActionsFor(statement, guard, frame, isInWhen));
+                (isInitial ? output.InitialActions : output.Actions).AddRange(actionEmitter.ActionsFor(statement, guard, frame, isInWhen));
                 break;
         }
     }
@@ -72,12 +86,12 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
     private void Equate(TypedExpression leftSide, Value right, SourceSpan span, List<FlatEquation> into, bool mustBeDiscrete)
     {
         Value left = isInWhen
-            ? translation.References.Read((ComponentReference)leftSide, frame, ReadMode.Variable)
-            : translation.Scalariser.Evaluate(leftSide, frame);
+            ? references.Read((ComponentReference)leftSide, frame, ReadMode.Variable)
+            : evaluator.Evaluate(leftSide, frame);
         Origin origin = frame.OriginOf(span);
         if (mustBeDiscrete && !isInWhen && !isInitial)
         {
-            output.MustBeDiscrete.AddRange(right.Scalars(left.Scalars()).Select(side => (side, origin)));
+            eventNotes.MustBeDiscrete.AddRange(right.Scalars(left.Scalars()).Select(side => (side, origin)));
         }
 
         if (leftSide.Type is { Rank: 0, Element: not RecordType })
@@ -102,24 +116,24 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
             return first;
         }, "The two sides of the equation", origin.Span);
 
-    private void For(ForStatement loop, Expr guard, List<FlatEquation> into) => translation.Tables.Loop(loop, frame, () => Emit(loop.Body, guard, into));
+    private void For(ForStatement loop, Expr guard, List<FlatEquation> into) => tableLoops.Loop(loop, frame, () => Emit(loop.Body, guard, into));
 
     private void If(IfStatement choice, Expr guard, List<FlatEquation> into)
     {
-        Expr condition = translation.Scalariser.Evaluate(choice.Condition, frame).Scalar;
+        Expr condition = evaluator.Evaluate(choice.Condition, frame).Scalar;
         bool onlyActs = !condition.IsConstant && TreeWalker.Descendants([choice]).All(statement => statement is IfStatement or AssertStatement);
-        if (!onlyActs && translation.Parameters.TryEvaluate(condition) is { } known)
+        if (!onlyActs && parameters.TryEvaluate(condition) is { } known)
         {
             Emit(known.IsZero ? choice.Else : choice.Then, guard, into);
             return;
         }
 
         bool canSwitch = !isInWhen && !isInitial;
-        if (canSwitch && !onlyActs && (isInSwitchedIf || translation.DynamicIfs.Exists(dynamic => dynamic.IsOf(choice.Span))))
+        if (canSwitch && !onlyActs && (isInSwitchedIf || configuration.IsMadeDynamic(choice.Span)))
         {
             bool wasInSwitchedIf = isInSwitchedIf;
             isInSwitchedIf = true;
-            Emit(translation.Configuration.Holds(choice.Condition, frame) ? choice.Then : choice.Else, guard, into);
+            Emit(configuration.Holds(choice.Condition, frame) ? choice.Then : choice.Else, guard, into);
             isInSwitchedIf = wasInSwitchedIf;
             return;
         }
@@ -135,7 +149,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         catch (EqSimException) when (onlyActs)
         {
             // Assertions alone are no reason to make a parameter structural, unless its condition guards an error.
-            if (translation.Parameters.TryEvaluate(condition) is not { } settled)
+            if (parameters.TryEvaluate(condition) is not { } settled)
             {
                 throw;
             }
@@ -146,7 +160,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
 
         if (then.Concat(otherwise).FirstOrDefault(equation => equation.Origin.Table != (frame.Table?.Number ?? 0) && !isInWhen) is { } ofRows)
         {
-            translation.Tables.All[ofRows.Origin.Table - 1].AskToUnroll("a loop over it stands in a branch of an if-equation");
+            tables.All[ofRows.Origin.Table - 1].AskToUnroll("a loop over it stands in a branch of an if-equation");
             return;
         }
 
@@ -183,7 +197,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         FlatEquation Oriented(FlatEquation equation) =>
             equation.Left.IsConstant && equation.Right.Op == Op.Variable ? equation with { Left = equation.Right, Right = equation.Left } : equation;
 
-        bool IsDiscrete(Expr left) => left.Op == Op.Variable && translation.Tree.OwnerOf(left.Index).Component.Type.Element != PrimitiveType.Real;
+        bool IsDiscrete(Expr left) => left.Op == Op.Variable && tree.OwnerOf(left.Index).Component.Type.Element != PrimitiveType.Real;
     }
 
     private void When(WhenStatement trigger, Expr guard, List<FlatEquation> into)
@@ -197,7 +211,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
 
         if (trigger.Branches[0].Condition.Type.Element == PrimitiveType.Clock)
         {
-            Func<Expr, Expr> onClock = translation.Clocks.On(trigger.Branches[0].Condition, frame);
+            Func<Expr, Expr> onClock = clocks.On(trigger.Branches[0].Condition, frame);
             List<FlatEquation> clocked = [];
             Emit(trigger.Branches[0].Body, onClock(guard), clocked);
             into.AddRange(clocked.Select(equation => equation with { Right = onClock(equation.Right) }));
@@ -208,7 +222,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         Expr noneEarlier = pool.One;
         foreach (WhenBranch branch in trigger.Branches)
         {
-            Expr fires = output.Fires(branch.Condition, frame);
+            Expr fires = whenConditions.Fires(branch.Condition, frame);
             List<FlatEquation> equations = [];
             (isInWhen, frame.MayNameAbsent, frame.HasEvents) = (true, true, false);
             Emit(branch.Body, noneEarlier & fires, equations);
@@ -228,7 +242,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         {
             Expr value = Enumerable.Reverse(branches)
                 .Aggregate(pool.Apply(Op.Pre, variable), (later, branch) => pool.If(branch.Fires, branch.Equations[variable].Right, later));
-            output.AssignedInWhen.Add(variable.Index);
+            eventNotes.AssignedInWhen.Add(variable.Index);
             into.Add(equation with { Right = value, Kind = EquationKind.When });
         }
     }
@@ -238,7 +252,7 @@ internal sealed class EquationEmitter(Translation translation, Instance instance
         Dictionary<Expr, FlatEquation> byVariable = [];
         foreach (FlatEquation equation in equations)
         {
-            if (equation.Left.Op != Op.Variable || translation.Tree.OwnerOf(equation.Left.Index).Component.Variability <= Variability.Parameter
+            if (equation.Left.Op != Op.Variable || tree.OwnerOf(equation.Left.Index).Component.Variability <= Variability.Parameter
                 || !byVariable.TryAdd(equation.Left, equation))
             {
                 throw new EqSimException(SemanticCodes.InvalidTarget, "Each equation of a when-clause must set a variable of its own.",

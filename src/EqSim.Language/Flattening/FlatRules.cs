@@ -1,53 +1,66 @@
 using EqSim.Equations;
+using EqSim.Language.Classes;
 using EqSim.Language.Instances;
+using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Flattening;
 
 /// <summary>The rules that can be checked only on the scalars of the whole model.</summary>
-internal sealed class FlatRules(Translation translation, List<FlatVariable> variables)
+internal sealed class FlatRules(
+    FlatModel model,
+    InstanceTree tree,
+    Tables tables,
+    EventNotes eventNotes,
+    IReadOnlyDictionary<int, Expr> structural,
+    DiagnosticBag diagnostics)
 {
     // By how much solving a loop again may move a variable that changes only in steps.
     private const double StepwiseNoise = 1e-6;
 
+    private readonly List<FlatVariable> variables = [.. model.Variables];
+    private readonly List<FlatAction> actions = [.. model.Actions];
     private readonly Dictionary<Expr, bool> isDiscrete = [];
     private readonly Dictionary<Expr, bool> varies = [];
     private readonly HashSet<Expr> entered = [];
     private readonly HashSet<Expr> acyclic = [];
 
-    public void Check()
+    /// <summary>Gives the model with the variabilities that its algorithms call for, and with assertions for what only the run can check.</summary>
+    public FlatModel Check()
     {
         for (int i = 0; i < variables.Count; i++)
         {
             if (variables[i].Binding is { } binding && binding.Has(Contents.Variable))
             {
-                CheckAcyclic(translation.Pool.Variable(i));
+                CheckAcyclic(model.Pool.Variable(i));
             }
         }
 
         FollowStaleValues();
-        foreach (var (value, origin) in translation.Output.MustBeDiscrete.Where(entry => !IsDiscrete(entry.Value)))
+        foreach (var (value, origin) in eventNotes.MustBeDiscrete.Where(entry => !IsDiscrete(entry.Value)))
         {
             throw Violation(value, origin, SemanticCodes.TooVariable,
                 "This is not a Real, so it may change only at events, but it can change at any time.",
                 "Relations generate no events under noEvent() or inside functions. Take them out, or use a when-clause.");
         }
 
-        translation.Tree.Primitives.ForEach(CheckDiscreteInput);
-        translation.Tree.Primitives.ForEach(CheckFixedField);
+        tree.Primitives.ForEach(CheckDiscreteInput);
+        tree.Primitives.ForEach(CheckFixedField);
 
         // Where the structure changes, the when-clause may be in another configuration.
-        if (!translation.Configuration.IsDynamic)
+        if (model.Structure is null)
         {
-            translation.Tree.Primitives.ForEach(CheckDiscreteReal);
+            tree.Primitives.ForEach(CheckDiscreteReal);
             WatchContinuousPre();
         }
+
+        return model with { Variables = variables, Actions = actions };
     }
 
     private EqSimException Violation(Expr value, Origin origin, int code, string message, string hint)
     {
-        (origin.Table > 0 ? translation.Tables.All[origin.Table - 1] : translation.Tables.Mentioned(value))?.Suspect();
+        (origin.Table > 0 ? tables.All[origin.Table - 1] : tables.Mentioned(value))?.Suspect();
         return new EqSimException(Diagnostic.At(origin, code, message, hint));
     }
 
@@ -57,20 +70,19 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
     /// </summary>
     private void FollowStaleValues()
     {
-        FlatOutput output = translation.Output;
         bool IsStale(Expr variable, Expr value) => variables[variable.Index].Variability == Variability.Discrete && !IsDiscrete(value);
-        if (!output.Assignments.Exists(entry => IsStale(entry.Variable, entry.Value)))
+        if (!eventNotes.Assignments.Exists(entry => IsStale(entry.Variable, entry.Value)))
         {
             return;
         }
 
         var finder = new VariableFinder();
-        HashSet<Expr> clocked = [.. output.Equations.Where(equation => equation.Partition is not null).Select(equation => equation.Left)];
+        HashSet<Expr> clocked = [.. model.Equations.Where(equation => equation.Partition is not null).Select(equation => equation.Left)];
         HashSet<int> read =
-            [.. finder.All([.. output.Actions.SelectMany(action => action.Expressions()), .. output.Equations.SelectMany(Reads)])];
+            [.. finder.All([.. model.Actions.SelectMany(action => action.Expressions()), .. model.Equations.SelectMany(Reads)])];
         bool IsSeen(Expr variable) =>
             !clocked.Contains(variable) && (!variables[variable.Index].IsProtected || read.Contains(variable.Index));
-        while (output.Assignments.FindAll(entry => IsStale(entry.Variable, entry.Value) && IsSeen(entry.Variable)) is { Count: > 0 } stale)
+        while (eventNotes.Assignments.FindAll(entry => IsStale(entry.Variable, entry.Value) && IsSeen(entry.Variable)) is { Count: > 0 } stale)
         {
             foreach (var (variable, value, origin) in stale)
             {
@@ -93,21 +105,21 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
     /// <summary>Section 3.7.5. Libraries apply it to signals that happen to change only in steps, so the run checks that they do.</summary>
     private void WatchContinuousPre()
     {
-        ExprPool pool = translation.Pool;
-        foreach (var (variable, guard, origin, sweep) in translation.Output.ReadBefore.Distinct())
+        ExprPool pool = model.Pool;
+        foreach (var (variable, guard, origin, sweep) in eventNotes.ReadBefore.Distinct())
         {
             if (variables[variable.Index] is not { Variability: Variability.Continuous, Name: var name })
             {
                 continue;
             }
 
-            translation.Global.Diagnostics.Warn(SemanticCodes.PreOfContinuous,
+            diagnostics.Warn(SemanticCodes.PreOfContinuous,
                 $"'{name}' can change at any time, but outside a when-clause its pre() follows it only at events.", origin,
                 "Set the variable in a when-clause, or read it in one. For its value a while ago, use delay().");
             Expr change = pool.Apply(Op.Abs, variable - pool.Apply(Op.Pre, variable));
             Expr isHeld = pool.Apply(Op.LessOrEqual, change, StepwiseNoise * pool.Apply(Op.Abs, variable));
             Expr message = pool.Text($"{name} has changed between events, so its pre() is out of date");
-            translation.Output.Actions.Add(new AssertAction(guard, isHeld | pool.Initial, message, pool.Zero, origin) { Sweep = sweep });
+            actions.Add(new AssertAction(guard, isHeld | pool.Initial, message, pool.Zero, origin) { Sweep = sweep });
         }
     }
 
@@ -151,7 +163,7 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
                 Type.Element.Scalar: ScalarType.Real
             }
             && slot.Component.Inherited(Prefixes.Discrete) != Prefixes.None
-            && Enumerable.Range(slot.FirstVariable, slot.Count).Any(variable => !translation.Output.AssignedInWhen.Contains(variable)))
+            && Enumerable.Range(slot.FirstVariable, slot.Count).Any(variable => !eventNotes.AssignedInWhen.Contains(variable)))
         {
             throw Blame.In(slot.Parent, new EqSimException(SemanticCodes.InvalidPrefix, $"'{slot.Name}' is a discrete Real, but no when-clause sets it.", slot.Component.Span,
                 "Set it in a when-clause, or remove 'discrete'."));
@@ -170,11 +182,11 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
         {
             Array.ForEach(node.Arguments, CheckAcyclic);
         }
-        else if (variables[node.Index].Binding is { } binding && !translation.Parameters.Structural.ContainsKey(node.Index))
+        else if (variables[node.Index].Binding is { } binding && !structural.ContainsKey(node.Index))
         {
             if (!entered.Add(node))
             {
-                Slot slot = translation.Tree.OwnerOf(node.Index);
+                Slot slot = tree.OwnerOf(node.Index);
                 throw Blame.In(slot.Parent, Bindings.Cyclic("value", slot));
             }
 
@@ -189,7 +201,7 @@ internal sealed class FlatRules(Translation translation, List<FlatVariable> vari
     {
         Op.Event or Op.Pre or Op.Sample or Op.Equal or Op.NotEqual => true,
         Op.Call when node.Function is Clocks.ClockOperator => true,
-        Op.If when translation.Output.Firings.Contains(node[0]) => IsDiscrete(node[2]),
+        Op.If when eventNotes.Firings.Contains(node[0]) => IsDiscrete(node[2]),
         Op.Time or Op.Der => false,
         Op.Variable => variables[node.Index].Variability != Variability.Continuous,
         _ => node.Arguments.All(IsDiscrete),

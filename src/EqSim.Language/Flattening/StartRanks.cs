@@ -1,20 +1,21 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
+using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Flattening;
 
 /// <summary>Finds the levels at which start values were set, directly or through parameters (section 8.6.2).</summary>
-internal sealed class StartRanks(Translation translation)
+internal sealed class StartRanks(InstanceTree tree, Bindings bindings, Overrides overrides, Populations populations)
 {
     private readonly Dictionary<ComponentNode, int> writtenDepths = [];
     private readonly Dictionary<Expr, int> parameterDepths = [];
 
     public StartRank Of(Slot slot, int offset, Expr start)
     {
-        bool isFromOutside = translation.Overrides.Attribute(slot, offset, "start") is not null
-            || !translation.Populations.Given(slot, "start").Value.IsNone;
+        bool isFromOutside = overrides.Attribute(slot, offset, "start") is not null
+            || !populations.Given(slot, "start").Value.IsNone;
         int written = isFromOutside ? StartRank.Outside : WrittenDepth(slot);
         return new StartRank(Math.Min(written, ParameterDepth(start)), written);
     }
@@ -35,7 +36,7 @@ internal sealed class StartRanks(Translation translation)
     // Only a value that is exactly a parameter takes on the confidence of its binding.
     private int ParameterDepth(Expr value)
     {
-        if (value.Op != Op.Variable || value.Index >= translation.Tree.VariableCount)
+        if (value.Op != Op.Variable || value.Index >= tree.VariableCount)
         {
             return int.MaxValue;
         }
@@ -51,18 +52,18 @@ internal sealed class StartRanks(Translation translation)
 
     private int BindingDepth(int parameter)
     {
-        Slot slot = translation.Tree.OwnerOf(parameter);
+        Slot slot = tree.OwnerOf(parameter);
         int offset = parameter - slot.FirstVariable;
-        if (slot.Component.IsSetByRun || translation.Overrides.Sets(slot, offset))
+        if (slot.Component.IsSetByRun || overrides.Sets(slot, offset))
         {
             return StartRank.Outside;
         }
 
-        return translation.Bindings.ValueOf(slot).IsNone
+        return bindings.ValueOf(slot).IsNone
             ? slot.Component.Depth - 1
-            : Math.Min(DepthOf(slot.Typed.Binding, slot.Component), ParameterDepth(translation.Bindings.OfParameter(slot, offset)));
+            : Math.Min(DepthOf(slot.Typed.Binding, slot.Component), ParameterDepth(bindings.OfParameter(slot, offset)));
     }
 
     private int DepthOf(Binding? binding, ComponentNode component) =>
-        binding?.Scope.Root == translation.Global.Model ? 0 : binding?.Scope.Root.Component?.Depth ?? component.Depth - 1;
+        binding?.Scope.Root == tree.Top.Class ? 0 : binding?.Scope.Root.Component?.Depth ?? component.Depth - 1;
 }

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Language.Instances;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Flattening;
@@ -9,24 +10,25 @@ namespace EqSim.Language.Flattening;
 /// </summary>
 internal sealed class StructuralValues
 {
-    private readonly Translation translation;
+    private readonly ParameterEvaluator parameters;
     private readonly List<FlatVariable> variables;
     private readonly Rewriter rewriter;
 
-    public StructuralValues(Translation translation, List<FlatVariable> variables)
+    private StructuralValues(FlatModel model, ParameterEvaluator parameters)
     {
-        (this.translation, this.variables) = (translation, variables);
+        this.parameters = parameters;
+        variables = [.. model.Variables];
         rewriter = new Rewriter(Contents.Variable, Replace);
     }
 
-    public Expr Rewrite(Expr value) => rewriter.Rewrite(value);
+    public static FlatModel Apply(FlatModel model, ParameterEvaluator parameters) => new StructuralValues(model, parameters).Apply(model);
 
-    public void Apply()
+    private FlatModel Apply(FlatModel model)
     {
         for (int i = 0; i < variables.Count; i++)
         {
             FlatVariable variable = variables[i];
-            Expr? value = translation.Parameters.Structural.GetValueOrDefault(i);
+            Expr? value = parameters.Structural.GetValueOrDefault(i);
             Expr? binding = value ?? Optional(variable.Binding), start = Optional(variable.Start), nominal = Optional(variable.Nominal);
             Expr? min = Optional(variable.Min), max = Optional(variable.Max);
             if (value is not null
@@ -37,11 +39,15 @@ internal sealed class StructuralValues
             }
         }
 
-        FlatOutput output = translation.Output;
-        Apply(output.Equations);
-        Apply(output.InitialEquations);
-        Apply(output.Actions);
-        Apply(output.InitialActions);
+        return model with
+        {
+            Variables = variables,
+            Equations = [.. model.Equations.Select(Apply)],
+            InitialEquations = [.. model.InitialEquations.Select(Apply)],
+            Actions = Apply(model.Actions),
+            InitialActions = Apply(model.InitialActions),
+            Structure = model.Structure?.MapSwitches(rewriter.Rewrite),
+        };
     }
 
     private Expr? Optional(Expr? value) => value is null ? null : rewriter.Rewrite(value);
@@ -51,33 +57,25 @@ internal sealed class StructuralValues
         if (node.Op == Op.Output)
         {
             Expr output = self.RewriteArguments(node);
-            return output[0].Has(Contents.Variable) ? output : translation.Parameters.TryEvaluate(output) ?? output;
+            return output[0].Has(Contents.Variable) ? output : parameters.TryEvaluate(output) ?? output;
         }
 
         return node.Op != Op.Variable ? null
             : variables[node.Index].Variability > Variability.Parameter ? node
-            : translation.Parameters.Structural.GetValueOrDefault(node.Index)
+            : parameters.Structural.GetValueOrDefault(node.Index)
                 ?? (variables[node.Index] is { IsFinal: true, Binding: { } binding }
                     && self.Rewrite(binding) is { Op: Op.Constant or Op.Text } value ? value : node);
     }
 
-    private void Apply(List<FlatEquation> equations)
+    private FlatEquation Apply(FlatEquation equation)
     {
-        for (int i = 0; i < equations.Count; i++)
-        {
-            FlatEquation equation = equations[i];
-            Expr left = rewriter.Rewrite(equation.Left), right = rewriter.Rewrite(equation.Right);
-            equations[i] = left == equation.Left && right == equation.Right ? equation : equation with { Left = left, Right = right };
-        }
+        Expr left = rewriter.Rewrite(equation.Left), right = rewriter.Rewrite(equation.Right);
+        return left == equation.Left && right == equation.Right ? equation : equation with { Left = left, Right = right };
     }
 
-    private void Apply(List<FlatAction> actions)
-    {
-        for (int i = 0; i < actions.Count; i++)
-        {
-            actions[i] = actions[i].Map(rewriter.Rewrite);
-        }
-
-        actions.RemoveAll(action => action.Guard.IsZero || (action is AssertAction assertion && assertion.Condition.Is(1)));
-    }
+    private List<FlatAction> Apply(IReadOnlyList<FlatAction> actions) =>
+    [
+        .. actions.Select(action => action.Map(rewriter.Rewrite))
+            .Where(action => !action.Guard.IsZero && !(action is AssertAction assertion && assertion.Condition.Is(1))),
+    ];
 }

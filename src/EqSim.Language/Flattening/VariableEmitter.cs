@@ -1,41 +1,40 @@
 using EqSim.Equations;
+using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
+using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Flattening;
 
-/// <summary>Makes the flat variables, and the equations that their declarations hold.</summary>
-internal sealed class VariableEmitter(Translation translation)
+/// <param name="InitialEquations">The bindings of parameters that are not fixed.</param>
+internal sealed record DeclaredVariables(List<FlatVariable> Variables, List<FlatEquation> InitialEquations);
+
+/// <summary>Needs all equations to have been made, since a when-clause makes a variable discrete. Gives the flat variables.</summary>
+internal sealed class VariableEmitter(
+    ExprPool pool,
+    InstanceTree tree,
+    InstanceWalk walk,
+    FunctionTyper functions,
+    Bindings bindings,
+    Overrides overrides,
+    ParameterEvaluator parameters,
+    CallNodes callNodes,
+    StartRanks startRanks,
+    HashSet<int> assignedInWhen)
 {
     private readonly Dictionary<ComponentNode, FlatVariable> prototypes = [];
-    private readonly StartRanks startRanks = new(translation);
+    private readonly List<FlatEquation> initialEquations = [];
 
-    public void EmitBindingEquations() => ForEachPrimitive(slot =>
+    /// <param name="generated">The variables that come after the declared ones.</param>
+    public DeclaredVariables Run(List<FlatVariable> generated)
     {
-        if (slot.Component.Variability > Variability.Parameter && !IsManual(slot.Component) && translation.Bindings.ValueOf(slot) is { IsNone: false } value)
-        {
-            var origin = slot.Parent.OriginOf(Bindings.SpanOf(slot));
-            Value[] elements = value.Elements;
-            for (int offset = 0; offset < slot.Count; offset++)
-            {
-                translation.Output.Equations.Add(
-                    new FlatEquation(translation.Pool.Variable(slot.FirstVariable + offset), elements[offset].Scalar, origin));
-                if (slot.Component.Type.Element != PrimitiveType.Real && slot.Component.Modifier.ValueLayer is { TakesFromParent: false })
-                {
-                    translation.Output.MustBeDiscrete.Add((elements[offset].Scalar, origin));
-                }
-            }
-        }
-    });
-
-    public List<FlatVariable> EmitVariables()
-    {
-        var variables = new List<FlatVariable>(translation.Tree.VariableCount + translation.Output.Generated.Count);
-        ForEachPrimitive(slot =>
+        var variables = new List<FlatVariable>(tree.VariableCount + generated.Count);
+        walk.ForEachPrimitive(slot =>
         {
             if (!prototypes.TryGetValue(slot.Component, out FlatVariable? prototype))
             {
@@ -48,11 +47,15 @@ internal sealed class VariableEmitter(Translation translation)
             }
 
             // Even an empty array is given its override, so that the override counts as used.
-            translation.Bindings.ValueOf(slot);
+            bindings.ValueOf(slot);
         });
-        variables.AddRange(translation.Output.Generated);
-        return variables;
+        variables.AddRange(generated);
+        return new DeclaredVariables(variables, initialEquations);
     }
+
+    /// <summary>A switch that is left at true or false is an input of the whole model, and starts so. One that comes and goes is not.</summary>
+    public static bool IsManual(ComponentNode component) => component.Direction == Prefixes.Input && component.Modifier.ValueLayer?.Value is BooleanSyntax
+        && component.Syntax.Annotation?.Flag("__EqSim_manual") == true && IsLasting(component);
 
     /// <summary>Section 4.4.2.2: the inputs and outputs of the model itself, directly or in its public connectors and records.</summary>
     private static PortDirection DirectionOf(ComponentNode component)
@@ -69,29 +72,7 @@ internal sealed class VariableEmitter(Translation translation)
             : PortDirection.None;
     }
 
-    /// <summary>A switch that is left at true or false is an input of the whole model, and starts so. One that comes and goes is not.</summary>
-    private static bool IsManual(ComponentNode component) => component.Direction == Prefixes.Input && component.Modifier.ValueLayer?.Value is BooleanSyntax
-        && component.Syntax.Annotation?.Flag("__EqSim_manual") == true && IsLasting(component);
-
     private static bool IsLasting(ComponentNode? component) => component is null || (!component.IsDynamic && IsLasting(component.Parent));
-
-    private void ForEachPrimitive(Action<Slot> visit)
-    {
-        List<Slot> primitives = translation.Tree.Primitives;
-        for (int i = 0; i < primitives.Count && !translation.Report.IsStopped; i++)
-        {
-            translation.Unrolling.ClearSuspicion();
-            translation.Options.Cancellation.ThrowIfCancellationRequested();
-            try
-            {
-                visit(primitives[i]);
-            }
-            catch (EqSimException failure) when (primitives[i].Parent.Owner is not null)
-            {
-                throw Blame.WithNote(primitives[i].Parent, failure);
-            }
-        }
-    }
 
     /// <summary>What all instances of a component have in common.</summary>
     private FlatVariable Prototype(Slot slot)
@@ -117,27 +98,26 @@ internal sealed class VariableEmitter(Translation translation)
             Description = component.Description,
             Literals = (type as EnumerationType)?.Literals ?? [],
             Destructor = type is ExternalObjectType
-                ? translation.Calls.Callable(translation.Typer.Functions.OfExternalObject(component.Class, "destructor").Typed, [ValueShape.Scalar], [])
+                ? callNodes.Callable(functions.OfExternalObject(component.Class, "destructor").Typed, [ValueShape.Scalar], [])
                 : null,
         };
     }
 
     private FlatVariable Variable(Slot slot, int offset, FlatVariable prototype)
     {
-        Bindings bindings = translation.Bindings;
         int index = slot.FirstVariable + offset;
-        bool isFixed = bindings.IsFixed(slot, offset);
-        bool hasAttributes = slot.Typed.Attributes.Count > 0 || slot.Component.IsInMember || translation.Overrides.MayConcern(slot.Component);
+        bool isFixed = parameters.IsFixed(slot, offset);
+        bool hasAttributes = slot.Typed.Attributes.Count > 0 || slot.Component.IsInMember || overrides.MayConcern(slot.Component);
         if (slot.Component.Evaluate == true)
         {
-            translation.Parameters.Read(translation.Pool.Variable(index), slot);
+            parameters.Read(pool.Variable(index), slot);
         }
 
         Expr? start = IsManual(slot.Component) ? bindings.ValueOf(slot).Elements[offset].Scalar : Attribute("start");
         return prototype with
         {
             Name = slot.NameOf(offset),
-            Variability = prototype.Variability == Variability.Continuous && translation.Output.AssignedInWhen.Contains(index)
+            Variability = prototype.Variability == Variability.Continuous && assignedInWhen.Contains(index)
                 ? Variability.Discrete
                 : prototype.Variability,
             Binding = prototype.Variability > Variability.Parameter ? null : BindingOf(slot, offset, isFixed),
@@ -150,19 +130,19 @@ internal sealed class VariableEmitter(Translation translation)
             Min = Attribute("min"),
             Max = Attribute("max"),
             StateSelect = Known("stateSelect") is { } selection ? (StateSelect)(selection.Value - 1) : StateSelect.Default,
-            Unit = Known("unit") is { } unit ? translation.Pool.Strings[unit.Value] : "",
-            DisplayUnit = Known("displayUnit") is { } displayUnit ? translation.Pool.Strings[displayUnit.Value] : "",
+            Unit = Known("unit") is { } unit ? pool.Strings[unit.Value] : "",
+            DisplayUnit = Known("displayUnit") is { } displayUnit ? pool.Strings[displayUnit.Value] : "",
         };
 
         Expr? Attribute(string name) => hasAttributes ? bindings.Attribute(slot, offset, name) : null;
 
-        Expr? Known(string name) => hasAttributes ? bindings.KnownAttribute(slot, offset, name) : null;
+        Expr? Known(string name) => hasAttributes ? parameters.KnownAttribute(slot, offset, name) : null;
     }
 
     /// <summary>Section 8.6: the binding of a parameter that is not fixed is an initial equation.</summary>
     private Expr? BindingOf(Slot slot, int offset, bool isFixed)
     {
-        bool hasValue = !translation.Bindings.ValueOf(slot).IsNone;
+        bool hasValue = !bindings.ValueOf(slot).IsNone;
         if (slot.Component.Variability == Variability.Constant && !hasValue)
         {
             throw Bindings.NoValue(slot, slot.Component.Span);
@@ -170,11 +150,11 @@ internal sealed class VariableEmitter(Translation translation)
 
         if (!isFixed && hasValue && slot.Component.Variability == Variability.Parameter)
         {
-            translation.Output.InitialEquations.Add(new FlatEquation(
-                translation.Pool.Variable(slot.FirstVariable + offset), translation.Bindings.OfParameter(slot, offset),
+            initialEquations.Add(new FlatEquation(
+                pool.Variable(slot.FirstVariable + offset), bindings.OfParameter(slot, offset),
                     slot.Parent.OriginOf(Bindings.SpanOf(slot))));
         }
 
-        return isFixed || slot.Component.Variability == Variability.Constant ? translation.Bindings.OfParameter(slot, offset) : null;
+        return isFixed || slot.Component.Variability == Variability.Constant ? bindings.OfParameter(slot, offset) : null;
     }
 }

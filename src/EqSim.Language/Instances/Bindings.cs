@@ -1,12 +1,21 @@
 using EqSim.Equations;
+using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
+using EqSim.Language.Classes;
 using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Instances;
 
 /// <summary>Evaluates the values and attributes of components, and spreads a value over the arrays that it modifies (section 7.2.5).</summary>
-internal sealed class Bindings(Translation translation)
+internal sealed class Bindings(
+    ExprPool pool,
+    InstanceTree tree,
+    Overrides overrides,
+    Populations populations,
+    IEvaluator evaluator,
+    DiagnosticBag diagnostics)
 {
     public static EqSimException Cyclic(string what, Slot slot) =>
         new(SemanticCodes.Cycle, $"The {what} of '{slot.Name}' depends on itself.", slot.Component.Span,
@@ -41,21 +50,12 @@ internal sealed class Bindings(Translation translation)
     }
 
     /// <summary>Null if it is not given.</summary>
-    public Expr? Attribute(Slot slot, int offset, string name) => translation.Overrides.Attribute(slot, offset, name)
+    public Expr? Attribute(Slot slot, int offset, string name) => overrides.Attribute(slot, offset, name)
         ?? GivenAttribute(slot, offset, name) ?? DeclaredAttribute(slot, offset, name);
-
-    /// <summary>An attribute that the structure depends on; null if it is not given.</summary>
-    public Expr? KnownAttribute(Slot slot, int offset, string name) => Attribute(slot, offset, name) is { } value
-        ? translation.Parameters.Require(value, slot.Typed.Attributes.GetValueOrDefault(name)?.Expression!.Span
-            ?? slot.Component.Span, "This attribute")
-        : null;
-
-    public bool IsFixed(Slot slot, int offset) =>
-        KnownAttribute(slot, offset, "fixed") is { } value ? !value.IsZero : slot.Component.Variability <= Variability.Parameter;
 
     public Expr Start(Slot slot, int offset) => Attribute(slot, offset, "start")
         ?? FlatVariable.FallbackStart(
-            translation.Pool, slot.Component.Type.Element.Scalar, Attribute(slot, offset, "min"), Attribute(slot, offset, "max"));
+            pool, slot.Component.Type.Element.Scalar, Attribute(slot, offset, "min"), Attribute(slot, offset, "max"));
 
     /// <summary>Section 8.6: a fixed parameter without a value takes its start value.</summary>
     public Expr OfParameter(Slot slot, int offset)
@@ -68,7 +68,7 @@ internal sealed class Bindings(Translation translation)
 
         if (slot.Component.IsSetByRun && slot.Component.Variability == Variability.Parameter)
         {
-            return slot.Component.Type.Element == PrimitiveType.String ? translation.Pool.Text("") : translation.Pool.Zero;
+            return slot.Component.Type.Element == PrimitiveType.String ? pool.Text("") : pool.Zero;
         }
 
         if (slot.Component.Type.Element is ExternalObjectType)
@@ -77,7 +77,7 @@ internal sealed class Bindings(Translation translation)
                 "Give it a call of its class as its value.");
         }
 
-        translation.Global.Diagnostics.Warn(SemanticCodes.ParameterWithoutValue, $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.",
+        diagnostics.Warn(SemanticCodes.ParameterWithoutValue, $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.",
             slot.Parent.OriginOf(slot.Component.Span), "Give it a value with a modifier.", slot.Component.FullName);
         return Start(slot, offset);
     }
@@ -117,7 +117,7 @@ internal sealed class Bindings(Translation translation)
             slot.Binding = slot.Binding == Progress.NotStarted ? Progress.Running : throw Cyclic("value", slot);
             try
             {
-                slot.Value = translation.Overrides.MayConcern(slot.Component) ? Overridden(slot) : Declared(slot);
+                slot.Value = overrides.MayConcern(slot.Component) ? Overridden(slot) : Declared(slot);
                 slot.Binding = Progress.Done;
             }
             finally
@@ -131,19 +131,18 @@ internal sealed class Bindings(Translation translation)
 
     private Value Overridden(Slot slot)
     {
-        Overrides overrides = translation.Overrides;
         Value whole = overrides.Whole(slot);
         return overrides.WithElements(slot, !whole.IsNone ? whole : overrides.Covers(slot.Parent.Owner) && !slot.Component.Modifier.IsFinal
             ? FieldOfParent(slot)
-            : Declared(slot));
+            : Declared(slot), Start);
     }
 
     private Expr? GivenAttribute(Slot slot, int offset, string name)
     {
-        var (given, isOptional) = translation.Populations.Given(slot, name);
+        var (given, isOptional) = populations.Given(slot, name);
         Expr? value = given.IsNone ? null : Part(given, given.Sizes.Length, slot.Component.Span, slot, offset).Scalar;
-        Expr? declared = !isOptional ? null : DeclaredAttribute(slot, offset, name) ?? (name == "start" && slot.Component.Type.IsNumeric ? translation.Pool.Zero : null);
-        return isOptional ? translation.Populations.OrDeclared(value!, declared is null ? default(Value) : declared, slot).Scalar : value;
+        Expr? declared = !isOptional ? null : DeclaredAttribute(slot, offset, name) ?? (name == "start" && slot.Component.Type.IsNumeric ? pool.Zero : null);
+        return isOptional ? populations.OrDeclared(value!, declared is null ? default(Value) : declared, slot).Scalar : value;
     }
 
     private Expr? DeclaredAttribute(Slot slot, int offset, string name) =>
@@ -151,14 +150,14 @@ internal sealed class Bindings(Translation translation)
 
     private Value Declared(Slot slot)
     {
-        var (given, isOptional) = translation.Populations.Given(slot, null);
+        var (given, isOptional) = populations.Given(slot, null);
         if (given.IsNone)
         {
             return Written(slot);
         }
 
         given = Part(given, given.Sizes.Length - slot.Component.Rank, slot.Component.Span, slot.Parent.Owner, slot.Parent.Offset);
-        return isOptional ? translation.Populations.OrDeclared(given, Written(slot), slot) : given;
+        return isOptional ? populations.OrDeclared(given, Written(slot), slot) : given;
     }
 
     private Value Written(Slot slot) => slot.Typed.Binding switch
@@ -180,11 +179,11 @@ internal sealed class Bindings(Translation translation)
     {
         TypedExpression expression = binding.Expression!;
         Instance scope = expression is NumberLiteral or StringLiteral
-            ? translation.Tree.Top
-            : translation.Tree.InstanceOf(binding.Scope, slot.Parent, expression.Span);
+            ? tree.Top
+            : tree.InstanceOf(binding.Scope, slot.Parent, expression.Span);
         if (binding.Latest.Scope != scope)
         {
-            binding.Latest = (scope, translation.Scalariser.Evaluate(expression, new Activation(scope) { HasEvents = hasEvents }));
+            binding.Latest = (scope, evaluator.Evaluate(expression, new Activation(scope) { HasEvents = hasEvents }));
         }
 
         return binding.Latest.Value;

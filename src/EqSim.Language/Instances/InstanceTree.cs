@@ -2,13 +2,19 @@ using EqSim.Equations;
 using EqSim.Language.Classes;
 using EqSim.Language.Flattening;
 using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
 
 namespace EqSim.Language.Instances;
 
 /// <summary>
 /// Makes the instances and the variables of a model. A size or a condition may need a component that comes later, so all is on demand.
 /// </summary>
-internal sealed class InstanceTree(Translation translation, ClassNode model)
+internal sealed class InstanceTree(
+    ClassNode model,
+    Typer typer,
+    Budget budget,
+    IComponentEvaluator evaluator,
+    CancellationToken cancellation)
 {
     private const int Evaluating = -2;
     private readonly Dictionary<ComponentNode, TypedComponent> typed = [];
@@ -26,6 +32,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
     /// <summary>The primitive components, in the order of their variables.</summary>
     public List<Slot> Primitives { get; } = [];
 
+    /// <summary>Of those that are declared.</summary>
     public int VariableCount => owners.Count;
 
     public Slot OwnerOf(int variable) => owners[variable];
@@ -51,7 +58,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         Expand(slot);
         foreach (Instance element in slot.Elements)
         {
-            translation.Options.Cancellation.ThrowIfCancellationRequested();
+            cancellation.ThrowIfCancellationRequested();
             InstantiateComponents(element);
             if (element.Class.Sections.Count > 0)
             {
@@ -146,9 +153,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
             sizes[dimension] = sizes[dimension] == Slot.Unknown ? Evaluating : throw Bindings.Cyclic("size", slot);
             try
             {
-                sizes[dimension] = slot.Typed.Size(dimension) is { } size ? translation.Scalariser.Size(size, new Activation(slot.Parent))
-                    : slot.Component.IsPopulation ? translation.Populations.CountOf(slot)
-                    : translation.Bindings.SizeFromValue(slot, dimension);
+                sizes[dimension] = evaluator.SizeOf(slot, dimension);
             }
             finally
             {
@@ -180,13 +185,13 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         }
 
         int count = Shapes.Count(slot.Sizes, component.Span);
-        translation.Budget.AddElements(count, slot);
+        budget.AddElements(count, slot);
         slot.Count = count;
         if (component.IsPort)
         {
             if (!slot.Parent.IsStatic)
             {
-                translation.Ports.Add(slot);
+                evaluator.AddPort(slot);
             }
         }
         else if (!component.IsPrimitive)
@@ -209,7 +214,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
     }
 
     public TypedComponent Typed(ComponentNode component) => typed.TryGetValue(component, out TypedComponent? known) ? known
-        : typed[component] = new TypedComponent(component, component.Parent is null ? null : Typed(component.Parent), translation.Typer, attributesOfTypes);
+        : typed[component] = new TypedComponent(component, component.Parent is null ? null : Typed(component.Parent), typer, attributesOfTypes);
 
     private void InstantiateComponents(Instance element)
     {
@@ -233,7 +238,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         bool isPresent = IsPresent(slot);
         if (component.IsDynamic)
         {
-            translation.Configuration.Add(slot);
+            evaluator.AddDynamic(slot);
         }
 
         if (!isPresent)
@@ -270,10 +275,7 @@ internal sealed class InstanceTree(Translation translation, ClassNode model)
         ComponentRules.CheckExtensions(component);
         if (slot.Typed.Condition is { } condition)
         {
-            var frame = new Activation(slot.Parent);
-            return component.IsDynamic
-                ? translation.Configuration.Holds(condition, frame)
-                : translation.Scalariser.Known(condition, frame, "The condition of a component") != 0;
+            return evaluator.Holds(condition, slot);
         }
 
         // Section 9.1.3: a signal of an expandable connector exists once it is connected.

@@ -10,9 +10,13 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Instances;
 
 /// <summary>The values that the caller sets for parameters. Each takes effect, or is an error.</summary>
-internal sealed class Overrides(Translation translation)
+internal sealed class Overrides(
+    IReadOnlyDictionary<string, string> given,
+    InstanceTree tree,
+    ExpressionTyper expressionTyper,
+    IEvaluator evaluator)
 {
-    private readonly Dictionary<string, string> texts = Normalise(translation.Options.Overrides);
+    private readonly Dictionary<string, string> texts = Normalise(given);
     private readonly HashSet<string> used = [];
     private bool? hasQuotedNames;
 
@@ -51,14 +55,15 @@ internal sealed class Overrides(Translation translation)
         }
 
         Value value = Evaluate(slot.Name, slot, slot.Component.Type);
-        int[] declared = [.. value.Sizes.Select((size, i) => slot.Typed.Size(i) is null ? size : translation.Tree.SizeOf(slot, i))];
+        int[] declared = [.. value.Sizes.Select((size, i) => slot.Typed.Size(i) is null ? size : tree.SizeOf(slot, i))];
         return Shapes.Agree(declared, value.Sizes) ? value
             : throw Invalid(slot.Name, $"its size is {Shapes.Describe(declared)}, but the value's is {Shapes.Describe(value.Sizes)}",
                 "Give a value of the same size.");
     }
 
     /// <summary>Applies the overrides of single elements, such as <c>x[2]</c>.</summary>
-    public Value WithElements(Slot slot, Value value)
+    /// <param name="startOf">Gives the start value of an element, for those that have no other.</param>
+    public Value WithElements(Slot slot, Value value, Func<Slot, int, Expr> startOf)
     {
         string prefix = slot.Name + "[";
         if (!slot.Component.IsPrimitive || slot.Parent.IsStatic || !texts.Keys.Any(name => name.StartsWith(prefix, StringComparison.Ordinal) && name.EndsWith("]", StringComparison.Ordinal)))
@@ -68,20 +73,21 @@ internal sealed class Overrides(Translation translation)
 
         // A size that is left open is being found from this very value.
         int[] sizes = [.. Enumerable.Range(0, slot.Component.Rank)
-            .Select(i => value.IsNone || slot.Typed.Size(i) is not null ? translation.Tree.SizeOf(slot, i) : value.Sizes[i])];
+            .Select(i => value.IsNone || slot.Typed.Size(i) is not null ? tree.SizeOf(slot, i) : value.Sizes[i])];
         var sized = new Slot(slot.Typed, slot.Parent) { Sizes = sizes, Count = Shapes.Count(sizes) };
         return !value.IsNone && !Shapes.Agree(sizes, value.Sizes) ? value : Value.Of(sizes, [.. Enumerable.Range(0, sized.Count).Select(offset =>
             sized.NameOf(offset) is var name && texts.ContainsKey(name) ? Evaluate(name, slot, slot.Component.Type.WithRank(0))
-            : value.IsNone ? translation.Bindings.Start(sized, offset)
+            : value.IsNone ? startOf(sized, offset)
             : value.Elements[offset])]);
     }
 
-    public void CheckAllUsed()
+    /// <param name="absent">The dynamic components that do not exist now, and may still be set.</param>
+    public void CheckAllUsed(List<Slot> absent)
     {
         if (texts.Keys.FirstOrDefault(name =>
-            !used.Contains(name) && !translation.Configuration.Absent.Exists(slot => WouldSet(name, slot))) is { } unused)
+            !used.Contains(name) && !absent.Exists(slot => WouldSet(name, slot))) is { } unused)
         {
-            IEnumerable<string> parameters = translation.Tree.Primitives.Where(slot => slot.Component.Variability == Variability.Parameter)
+            IEnumerable<string> parameters = tree.Primitives.Where(slot => slot.Component.Variability == Variability.Parameter)
                 .Select(slot => slot.Name);
             throw Invalid(unused, "the model has no such parameter", Spelling.Hint(unused, parameters)
                 ?? "Give its full name, as 'eqsim flatten' shows it.");
@@ -142,7 +148,7 @@ internal sealed class Overrides(Translation translation)
         try
         {
             TypedExpression value = VariabilityRules.RequireParameter(Parse(name, type), "The value");
-            return translation.Scalariser.Evaluate(value, new Activation(translation.Tree.Top));
+            return evaluator.Evaluate(value, new Activation(tree.Top));
         }
         catch (EqSimException failure)
         {
@@ -161,6 +167,6 @@ internal sealed class Overrides(Translation translation)
 
         text = type == DataType.String && !text.StartsWith("\"", StringComparison.Ordinal) ? ExprPrinter.Quote(text) : text;
         ExpressionSyntax syntax = SourceParser.ParseExpression(new SourceFile(name, text));
-        return translation.Typer.Expressions.Type(syntax, new TypingScope(translation.Tree.Top.Class), type, "The value");
+        return expressionTyper.Type(syntax, new TypingScope(tree.Top.Class), type, "The value");
     }
 }

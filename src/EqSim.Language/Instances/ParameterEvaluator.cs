@@ -1,14 +1,23 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Functions.Tree;
+using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Instances;
 
 /// <summary>Finds the values of parameter expressions at translation. The parameters that a used value came from become structural.</summary>
-internal sealed class ParameterEvaluator(Translation translation)
+internal sealed class ParameterEvaluator(
+    ExprPool pool,
+    InstanceTree tree,
+    Bindings bindings,
+    Tables tables,
+    CallNodes callNodes,
+    IEvaluator evaluator,
+    bool allowsExternals)
 {
     private const string CreatedValue = "a value that 'create' or 'send' works out during the run, which is not supported";
-    private readonly ExprPool pool = translation.Pool;
     private readonly Dictionary<Expr, Expr?> folded = [];
     private readonly Dictionary<Expr, List<Expr>> results = [];
     private readonly HashSet<Expr> running = [];
@@ -61,7 +70,7 @@ internal sealed class ParameterEvaluator(Translation translation)
             return value;
         }
 
-        if (translation.Options.AllowsBuiltinExternals && !isRequired)
+        if (allowsExternals && !isRequired)
         {
             isRequired = true;
             try
@@ -74,7 +83,7 @@ internal sealed class ParameterEvaluator(Translation translation)
             }
         }
 
-        if (translation.Tables.Mentioned(expression) is { } table)
+        if (tables.Mentioned(expression) is { } table)
         {
             table.AskToUnroll("a size, a range or a connection depends on it");
             return pool.Zero;
@@ -85,6 +94,30 @@ internal sealed class ParameterEvaluator(Translation translation)
             $"{what} must be known when the model is translated, but it depends on {obstacle}.", span,
             "Use only constants, and parameters that have values.");
     }
+
+    /// <summary>A number that the structure depends on.</summary>
+    public double Known(TypedExpression node, Activation frame, string what) =>
+        evaluator.Evaluate(node, frame).Scalar is var value && (value.IsConstant || frame.MayEvaluate)
+            ? Require(value, node.Span, what).Value
+            : throw Speculation.Abandon(node.Span);
+
+    public int Size(TypedExpression node, Activation frame) => Known(node, frame, "A size") switch
+    {
+        < 0 and var size =>
+            throw new EqSimException(SemanticCodes.SizeMismatch, $"A size cannot be negative, but this one is {ExprPrinter.Number(size)}.", node.Span,
+            "Use max(0, …) if the array may be empty."),
+        > int.MaxValue => throw Shapes.TooLarge(node.Span),
+        var size => (int)size,
+    };
+
+    /// <summary>An attribute that the structure depends on; null if it is not given.</summary>
+    public Expr? KnownAttribute(Slot slot, int offset, string name) => bindings.Attribute(slot, offset, name) is { } value
+        ? Require(value, slot.Typed.Attributes.GetValueOrDefault(name)?.Expression!.Span
+            ?? slot.Component.Span, "This attribute")
+        : null;
+
+    public bool IsFixed(Slot slot, int offset) =>
+        KnownAttribute(slot, offset, "fixed") is { } value ? !value.IsZero : slot.Component.Variability <= Variability.Parameter;
 
     private Expr? Evaluate(Expr expression)
     {
@@ -101,8 +134,8 @@ internal sealed class ParameterEvaluator(Translation translation)
     {
         if (node.Op == Op.Variable)
         {
-            Slot slot = translation.Tree.OwnerOf(node.Index);
-            string name = translation.Tree.NameOf(node.Index);
+            Slot slot = tree.OwnerOf(node.Index);
+            string name = tree.NameOf(node.Index);
             return DefinitionOf(node) is { } definition ? Obstacle(definition)
                 : slot.Component.IsSetByRun ? CreatedValue
                 : slot.Component.Variability > Variability.Parameter ? $"the variable '{name}'"
@@ -119,15 +152,15 @@ internal sealed class ParameterEvaluator(Translation translation)
 
     private Expr? DefinitionOf(Expr variable)
     {
-        if (variable.Index >= translation.Tree.VariableCount)
+        if (variable.Index >= tree.VariableCount)
         {
             return null;
         }
 
-        Slot slot = translation.Tree.OwnerOf(variable.Index);
+        Slot slot = tree.OwnerOf(variable.Index);
         int offset = variable.Index - slot.FirstVariable;
-        return slot.Component.Variability <= Variability.Parameter && slot.Component.Evaluate != false && translation.Bindings.IsFixed(slot, offset)
-            ? translation.Bindings.OfParameter(slot, offset)
+        return slot.Component.Variability <= Variability.Parameter && slot.Component.Evaluate != false && IsFixed(slot, offset)
+            ? bindings.OfParameter(slot, offset)
             : null;
     }
 
@@ -158,7 +191,7 @@ internal sealed class ParameterEvaluator(Translation translation)
     {
         if (!running.Add(variable))
         {
-            throw Bindings.Cyclic("value", translation.Tree.OwnerOf(variable.Index));
+            throw Bindings.Cyclic("value", tree.OwnerOf(variable.Index));
         }
 
         try
@@ -189,7 +222,7 @@ internal sealed class ParameterEvaluator(Translation translation)
             return pool.Rebuild(node, arguments) is { Op: Op.Constant or Op.Text } value ? value : null;
         }
 
-        List<Expr>? outputs = translation.Calls.Run(node.Function, arguments, isRequired);
+        List<Expr>? outputs = callNodes.Run(node.Function, arguments, isRequired);
         return outputs is null || (results[node] = outputs).Count == 0 ? null : node;
     }
 

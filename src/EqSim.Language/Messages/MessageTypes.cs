@@ -7,7 +7,7 @@ using EqSim.Language.Scalars;
 namespace EqSim.Language.Messages;
 
 /// <summary>Names the scalars of what each port carries.</summary>
-internal sealed class MessageTypes(Translation translation)
+internal sealed class MessageTypes(ReferenceEvaluator references)
 {
     // Without arrays in it, the type alone decides.
     private readonly Dictionary<ElementType, MessageType> withoutArrays = [];
@@ -19,7 +19,7 @@ internal sealed class MessageTypes(Translation translation)
         {
             type = new MessageType(
                 element is RecordType or EnumerationType ? port.Component.Class.Name : element.ToString(), element is RecordType,
-                [.. FieldsOf(translation.References.ShapeOfElement(port, port.Component.Span), element, "")]);
+                [.. FieldsOf(references.ShapeOfElement(port, port.Component.Span), element, "")]);
             if (!HasArrays(element))
             {
                 withoutArrays[element] = type;

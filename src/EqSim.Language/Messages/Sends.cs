@@ -9,30 +9,36 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Messages;
 
 /// <summary>Turns <c>send</c> into actions.</summary>
-internal sealed class Sends(Translation translation)
+internal sealed class Sends(
+    ExprPool pool,
+    ExpressionTyper expressionTyper,
+    IEvaluator evaluator,
+    ReferenceEvaluator references,
+    Ports ports,
+    PortNetwork portNetwork)
 {
     private readonly Dictionary<ComponentNode, TypedExpression?> priorities = [];
 
     /// <summary>One for each port that the statement may name.</summary>
     public List<FlatAction> ActionsFor(SendStatement send, Expr guard, Activation frame, Origin origin)
     {
-        Value message = translation.Scalariser.Evaluate(send.Message, frame);
+        Value message = evaluator.Evaluate(send.Message, frame);
         List<Expr> values = message.Scalars();
         bool[] isText = [.. AreTexts(message, send.Message.Type.Element)];
-        Expr delay = send.Delay is null ? translation.Pool.Zero : translation.Scalariser.Evaluate(send.Delay, frame).Scalar;
+        Expr delay = send.Delay is null ? pool.Zero : evaluator.Evaluate(send.Delay, frame).Scalar;
         DeclarationStep[] sender = WayTo(frame.Scope);
         List<FlatAction> actions = [];
-        foreach (Expr chain in translation.References.Read(send.Port, frame, ReadMode.Port).Scalars())
+        foreach (Expr chain in references.Read(send.Port, frame, ReadMode.Port).Scalars())
         {
             // In place of a port that does not exist stands a call that fails.
             SubscriptEvaluator.ForEachChoice(chain, guard, (number, isChosen) =>
-                actions.Add(number.IsConstant ? Through(translation.Ports[number.Index], isChosen) : new CallAction(isChosen, number[0], origin)));
+                actions.Add(number.IsConstant ? Through(ports[number.Index], isChosen) : new CallAction(isChosen, number[0], origin)));
         }
 
         return actions;
 
-        SendAction Through(Port port, Expr isChosen) => translation.Ports.ScalarCount(port.Place) == values.Count
-            ? new SendAction(isChosen, new Route(port.Place.Name, port.Number, translation.Ports.ReceiversOf(port), sender, isText),
+        SendAction Through(Port port, Expr isChosen) => portNetwork.ScalarCount(port.Place) == values.Count
+            ? new SendAction(isChosen, new Route(port.Place.Name, port.Number, ports.ReceiversOf(port), sender, isText),
                 values, delay, PriorityOf(port.Place.Slot), origin)
             : throw new EqSimException(SemanticCodes.SizeMismatch, $"The arrays of this message have other sizes than '{port.Place.Name}' carries.", send.Span,
                 "Check the sizes of the record's fields.");
@@ -50,10 +56,10 @@ internal sealed class Sends(Translation translation)
         if (!priorities.TryGetValue(component, out TypedExpression? priority))
         {
             priorities[component] = priority = component.Original.Annotation?.Find("priority")?.Value is { } written
-                ? VariabilityRules.RequireParameter(translation.Typer.Expressions.Type(written, new TypingScope(component.Holder!), DataType.Integer, "A priority"), "A priority")
+                ? VariabilityRules.RequireParameter(expressionTyper.Type(written, new TypingScope(component.Holder!), DataType.Integer, "A priority"), "A priority")
                 : null;
         }
 
-        return priority is null ? translation.Pool.Zero : translation.Scalariser.Evaluate(priority, new Activation(port.Parent)).Scalar;
+        return priority is null ? pool.Zero : evaluator.Evaluate(priority, new Activation(port.Parent)).Scalar;
     }
 }

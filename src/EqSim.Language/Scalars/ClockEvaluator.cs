@@ -1,38 +1,24 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Clocks;
+using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
-using EqSim.Language.Syntax;
+using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
 /// <summary>Puts the operators of clocks and state machines into scalar expressions, and notes the transitions.</summary>
-internal sealed class ClockEvaluator(Translation translation)
+internal sealed class ClockEvaluator(
+    ExprPool pool,
+    IEvaluator evaluator,
+    ParameterEvaluator parameters,
+    ReferenceEvaluator references,
+    StableNames stableNames,
+    ClockUses clockUses,
+    EventNotes eventNotes)
 {
-    private readonly ExprPool pool = translation.Pool;
-    private readonly Dictionary<(string Site, ClockOperation, ScalarType, Instance?), ClockOperator> operators = [];
-
-    public List<Transition> Transitions { get; } = [];
-
-    public List<(Instance State, Origin Origin)> InitialStates { get; } = [];
-
-    /// <summary>Connected variables that are both sources of their signal.</summary>
-    public List<(int First, int Second)> JoinedOutputs { get; } = [];
-
-    public bool IsUsed => operators.Count + Transitions.Count + InitialStates.Count > 0;
-
-    /// <summary>Notes two sources if they may turn out to be outputs of states, which is known only after the connections.</summary>
-    public bool TryJoinOutputs(int first, int second)
-    {
-        bool hasStates = translation.Tree.WithSections.Select(instance => instance.Class).Distinct().SelectMany(type => type.Sections)
-            .SelectMany(entry => entry.Section.Clauses)
-            .Any(clause => SyntaxWalker.Contains(clause, inner => inner is CallClauseSyntax call && ClockTyper.IsTransition(call.Call.Function.ToString())));
-        JoinedOutputs.AddRange(hasStates ? [(first, second)] : []);
-        return hasStates;
-    }
-
     public Value Evaluate(ClockExpression node, Activation frame)
     {
         IReadOnlyList<TypedExpression> written = node.Arguments;
@@ -43,11 +29,11 @@ internal sealed class ClockEvaluator(Translation translation)
             case ClockOperation.RealClock:
                 return Make(Varies(written[0]) ? Variables().Scalar : Argument(0).Scalar);
             case ClockOperation.EventClock:
-                Expr condition = translation.Scalariser.Evaluate(written[0], frame, hasEvents: true).Scalar;
-                translation.Output.MustBeDiscrete.Add((condition, frame.OriginOf(written[0].Span)));
+                Expr condition = evaluator.Evaluate(written[0], frame, hasEvents: true).Scalar;
+                eventNotes.MustBeDiscrete.Add((condition, frame.OriginOf(written[0].Span)));
                 return Make(condition, Argument(1).Scalar);
             case ClockOperation.SolverClock:
-                return Make(Argument(0).Scalar, translation.Parameters.Require(Argument(1).Scalar, written[1].Span, "The solver method"));
+                return Make(Argument(0).Scalar, parameters.Require(Argument(1).Scalar, written[1].Span, "The solver method"));
             case ClockOperation.Hold or ClockOperation.Previous:
                 return Each(Variables(), node.Type.Element, []);
             case ClockOperation.Sample or ClockOperation.NoClock:
@@ -59,12 +45,12 @@ internal sealed class ClockEvaluator(Translation translation)
             case ClockOperation.ActiveState:
                 return Operator(node.Operation, ScalarType.Boolean, node, frame, StateOf((ComponentReference)written[0], frame)).Apply(pool);
             default:
-                return Make([.. Value.Record(translation.Scalariser.All(written, frame)).Scalars()]);
+                return Make([.. Value.Record(evaluator.All(written, frame)).Scalars()]);
         }
 
-        Value Argument(int position) => translation.Scalariser.Evaluate(written[position], frame);
+        Value Argument(int position) => evaluator.Evaluate(written[position], frame);
 
-        Value Variables() => translation.References.Read((ComponentReference)written[0], frame, ReadMode.Variable);
+        Value Variables() => references.Read((ComponentReference)written[0], frame, ReadMode.Variable);
 
         Expr Count(int position, int least, string what) => pool.Constant(AtLeast(least, written[position], frame, what));
 
@@ -80,7 +66,7 @@ internal sealed class ClockEvaluator(Translation translation)
     /// <summary>Gives what ties an expression to the clock of a when-clause.</summary>
     public Func<Expr, Expr> On(TypedExpression clock, Activation frame)
     {
-        Expr value = translation.Scalariser.Evaluate(clock, frame).Scalar;
+        Expr value = evaluator.Evaluate(clock, frame).Scalar;
         ClockOperator tie = Operator(ClockOperation.On, ScalarType.Boolean, clock, frame);
         return tied => tie.Apply(pool, tied, value);
     }
@@ -96,13 +82,13 @@ internal sealed class ClockEvaluator(Translation translation)
 
         if (statement.To is null)
         {
-            InitialStates.Add((StateOf(statement.From, frame), origin));
+            clockUses.InitialStates.Add((StateOf(statement.From, frame), origin));
             return;
         }
 
         IReadOnlyList<TypedExpression> settings = statement.Settings;
-        bool Flag(int position) => translation.Scalariser.Known(settings[position], frame, "A setting of a transition") != 0;
-        Transitions.Add(new Transition(StateOf(statement.From, frame), StateOf(statement.To, frame), translation.Scalariser.Evaluate(settings[0], frame).Scalar, origin)
+        bool Flag(int position) => parameters.Known(settings[position], frame, "A setting of a transition") != 0;
+        clockUses.Transitions.Add(new Transition(StateOf(statement.From, frame), StateOf(statement.To, frame), evaluator.Evaluate(settings[0], frame).Scalar, origin)
         {
             IsImmediate = Flag(1),
             Resets = Flag(2),
@@ -114,18 +100,23 @@ internal sealed class ClockEvaluator(Translation translation)
     private static bool Varies(TypedExpression value) => VariabilityRules.Of(value) > Variability.Parameter;
 
     private double AtLeast(int least, TypedExpression value, Activation frame, string what) =>
-        translation.Scalariser.Known(value, frame, what) is var known && known >= least ? known : throw new EqSimException(
+        parameters.Known(value, frame, what) is var known && known >= least ? known : throw new EqSimException(
             ClockCodes.InvalidClockUse, FormattableString.Invariant($"{what} must be at least {least}, but it is {known}."), value.Span, "Check its parameters.");
 
     private Instance StateOf(ComponentReference state, Activation frame) =>
-        translation.References.Read(state, frame, ReadMode.Place).Place?.Instance
+        references.Read(state, frame, ReadMode.Place).Place?.Instance
         ?? throw new EqSimException(SemanticCodes.ConditionalUse, "This state is not present in this model.", state.Span, "Its condition is false.");
 
     // An expression may be evaluated more than once, and must then stay one clock.
     private ClockOperator Operator(ClockOperation operation, ScalarType type, TypedExpression place, Activation frame, Instance? state = null)
     {
-        string site = translation.Configuration.StableName("$clock", place, frame);
-        return operators.TryGetValue((site, operation, type, state), out ClockOperator? known) ? known
-            : operators[(site, operation, type, state)] = new ClockOperator(operation, type, site, new Origin(place.Span, frame.Scope.Name)) { State = state };
+        var site = new ClockSite(stableNames.Of("$clock", place, frame), operation, type, state);
+        if (!clockUses.Operators.TryGetValue(site, out ClockOperator? known))
+        {
+            known = new ClockOperator(operation, type, site.Name, new Origin(place.Span, frame.Scope.Name)) { State = state };
+            clockUses.Operators[site] = known;
+        }
+
+        return known;
     }
 }

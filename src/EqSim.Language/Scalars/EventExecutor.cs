@@ -1,5 +1,8 @@
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Functions.Tree;
+using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -9,8 +12,18 @@ namespace EqSim.Language.Scalars;
 /// Executes the body of a function that generates events as if it stood in the model: its assertions become the model's, and a loop
 /// that cannot be unrolled becomes a call.
 /// </summary>
-internal sealed class EventExecutor(Translation translation, Activation frame, TypedFunction function)
-    : SymbolicExecutor(translation, frame)
+internal sealed class EventExecutor(
+    ExprPool pool,
+    IEvaluator evaluator,
+    ParameterEvaluator parameters,
+    Assigner assigner,
+    CallNodes callNodes,
+    ActionEmitter actionEmitter,
+    List<FlatAction> actions,
+    Activation frame,
+    TypedFunction function,
+    CancellationToken cancellation)
+    : SymbolicExecutor(pool, evaluator, parameters, assigner, actions, frame, cancellation)
 {
     private const int MostCountedRounds = 100_000;
     private const int MostSearchRounds = 1000;
@@ -22,9 +35,9 @@ internal sealed class EventExecutor(Translation translation, Activation frame, T
     {
         if (statement is AssertStatement or CallStatement { Targets.Count: 0 })
         {
-            int before = Translation.Calls.EffectCount;
-            Actions.AddRange(Translation.Output.ActionsFor(statement, Guard, Frame, isInWhen: false));
-            ImpureStatementCount += Translation.Calls.EffectCount - before;
+            int before = callNodes.EffectCount;
+            Actions.AddRange(actionEmitter.ActionsFor(statement, Guard, Frame, isInWhen: false));
+            ImpureStatementCount += callNodes.EffectCount - before;
             return;
         }
 
@@ -46,7 +59,7 @@ internal sealed class EventExecutor(Translation translation, Activation frame, T
         // A parameter that bounds the counter must be known for the rounds to end.
         foreach (Local bound in LocalsIn(TreeWalker.Descendants(loop.Condition)).Where(local => local.Type == DataType.Integer))
         {
-            if (Frame[bound].Scalar is { } value && Translation.Parameters.TryEvaluate(value) is { } known)
+            if (Frame[bound].Scalar is { } value && Parameters.TryEvaluate(value) is { } known)
             {
                 Frame[bound] = known;
             }
@@ -69,7 +82,7 @@ internal sealed class EventExecutor(Translation translation, Activation frame, T
         for (int round = 0; round < MostCountedRounds && !HasLeft.Is(1); round++)
         {
             Expr goesOn = ConditionOf(loop) & !HasLeft;
-            goesOn = Translation.Parameters.TryEvaluate(goesOn) ?? goesOn;
+            goesOn = Parameters.TryEvaluate(goesOn) ?? goesOn;
             if (goesOn.IsZero)
             {
                 return;
@@ -139,7 +152,7 @@ internal sealed class EventExecutor(Translation translation, Activation frame, T
             ],
             span);
         ValueShape[] shapes = [.. assigned.Select(local => Shapes.Of(Evaluate(Read(local)), local.Type, span)), ValueShape.Scalar];
-        Value[] results = Translation.Calls.Opaque(outlined, [.. named.Select(local => Evaluate(Read(local)))], shapes, span);
+        Value[] results = callNodes.Opaque(outlined, [.. named.Select(local => Evaluate(Read(local)))], shapes, span);
         for (int i = 0; i < assigned.Length; i++)
         {
             Frame[assigned[i]] = results[i];

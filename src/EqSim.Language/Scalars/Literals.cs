@@ -1,27 +1,28 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
+using EqSim.Language.Instances;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
 /// <summary>Writes values that are known at translation, such as the constants that functions read, as literals of the typed tree.</summary>
-internal static class Literals
+internal sealed class Literals(ExprPool pool, InstanceTree tree, IEvaluator evaluator, ParameterEvaluator parameters)
 {
     /// <summary>The literal is shared by all elements of the arrays around the constant, so it must be the same in all.</summary>
-    public static TypedExpression Of(ComponentReference constant, Translation translation)
+    public TypedExpression Of(ComponentReference constant)
     {
-        List<Value> values = [.. translation.Tree.AllHolding(constant.Steps[0].Component.Owner).DefaultIfEmpty(translation.Tree.Top)
+        List<Value> values = [.. tree.AllHolding(constant.Steps[0].Component.Owner).DefaultIfEmpty(tree.Top)
             .Select(scope =>
-                translation.Scalariser.Evaluate(constant, new Activation(scope)).Map(scalar => translation.Parameters.TryEvaluate(scalar) ?? scalar))];
+                evaluator.Evaluate(constant, new Activation(scope)).Map(scalar => parameters.TryEvaluate(scalar) ?? scalar))];
         return values.TrueForAll(value => value.Sizes.SequenceEqual(values[0].Sizes) && value.Scalars().SequenceEqual(values[0].Scalars()))
-            ? Of(values[0], constant.Type, constant.Span, translation)
+            ? Of(values[0], constant.Type, constant.Span)
             : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
                 $"'{constant.Last.Name}' differs between the elements of an array, which is not supported here yet.", constant.Span,
                 "Pass it to the function as an argument.");
     }
 
-    public static TypedExpression Of(Value whole, DataType wholeType, SourceSpan span, Translation translation)
+    public TypedExpression Of(Value whole, DataType wholeType, SourceSpan span)
     {
         return Write(whole, wholeType);
 
@@ -40,8 +41,8 @@ internal static class Literals
                 return new RecordExpression([.. value.Fields!.Select((field, i) => Write(field, record.Fields[i].Type))], type, span);
             }
 
-            Expr known = translation.Parameters.Require(value.Scalar, span, "This value");
-            return known.Op == Op.Text ? new StringLiteral(translation.Pool.Strings[known.Value], span) : new NumberLiteral(known.Value, type, span);
+            Expr known = parameters.Require(value.Scalar, span, "This value");
+            return known.Op == Op.Text ? new StringLiteral(pool.Strings[known.Value], span) : new NumberLiteral(known.Value, type, span);
         }
     }
 }

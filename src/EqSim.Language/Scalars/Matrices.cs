@@ -1,19 +1,19 @@
 using EqSim.Equations;
+using EqSim.Execution.Values;
 using EqSim.Functions.Tree;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
 /// <summary>Matrix and vector algebra on symbolic values (sections 10.3.5, 10.4.2 and 10.6).</summary>
-internal static class Matrices
+internal sealed class Matrices(ExprPool pool, Budget budget)
 {
     public static Value Make(int rows, int columns, Func<int, int, Expr> entry, SourceSpan span) =>
         Value.Of([rows, columns],
             [.. Enumerable.Range(0, Shapes.Count([rows, columns], span)).Select(offset => (Value)entry(offset / columns, offset % columns))]);
 
-    public static Value Apply(Translation translation, Builtin builtin, Value[] arguments, SourceSpan span)
+    public Value Apply(Builtin builtin, Value[] arguments, SourceSpan span)
     {
-        ExprPool pool = translation.Pool;
         Value first = arguments[0], last = arguments[^1];
         int rows = first.Sizes[0];
         if (builtin is Builtin.Cross or Builtin.Skew && (rows != 3 || last.Sizes[0] != 3))
@@ -24,7 +24,7 @@ internal static class Matrices
         return builtin switch
         {
             Builtin.Transpose => Transpose(first),
-            Builtin.MatrixProduct => Multiply(translation, first, last, span),
+            Builtin.MatrixProduct => Multiply(first, last, span),
             Builtin.Diagonal => Make(rows, rows, (row, column) => row == column ? X(row) : pool.Zero, span),
             Builtin.OuterProduct => Make(rows, last.Sizes[0], (row, column) => X(row) * Y(column), span),
             Builtin.Symmetric => Make(Order(first, span), rows, (row, column) => X((Math.Min(row, column) * rows) + Math.Max(row, column)), span),
@@ -37,7 +37,7 @@ internal static class Matrices
         Expr Y(int offset) => last.Elements[offset].Scalar;
     }
 
-    public static Value Power(Translation translation, Value matrix, double exponent, SourceSpan span)
+    public Value Power(Value matrix, double exponent, SourceSpan span)
     {
         int order = Order(matrix, span);
         if (exponent < 0)
@@ -46,11 +46,11 @@ internal static class Matrices
                 "Solve a linear equation instead of inverting.");
         }
 
-        Value result = Make(order, order, (row, column) => translation.Pool.Constant(row == column), span);
+        Value result = Make(order, order, (row, column) => pool.Constant(row == column), span);
         for (; exponent >= 1; exponent = Math.Floor(exponent / 2))
         {
-            result = exponent % 2 == 1 ? Multiply(translation, result, matrix, span) : result;
-            matrix = exponent >= 2 ? Multiply(translation, matrix, matrix, span) : matrix;
+            result = exponent % 2 == 1 ? Multiply(result, matrix, span) : result;
+            matrix = exponent >= 2 ? Multiply(matrix, matrix, span) : matrix;
         }
 
         return result;
@@ -94,7 +94,7 @@ internal static class Matrices
                 .SelectMany(offset => Shapes.Slice(array, 2, (offset % rows * columns) + (offset / rows)).Elements)]);
     }
 
-    private static Value Multiply(Translation translation, Value left, Value right, SourceSpan span)
+    private Value Multiply(Value left, Value right, SourceSpan span)
     {
         int inner = right.Sizes[0];
         int rows = left.Sizes.Length == 2 ? left.Sizes[0] : 1, columns = right.Sizes.Length == 2 ? right.Sizes[1] : 1;
@@ -105,10 +105,10 @@ internal static class Matrices
                 "The last size of the first must equal the first size of the second.");
         }
 
-        translation.Budget.Spend((long)rows * inner * columns, span);
+        budget.Spend((long)rows * inner * columns, span);
         Value[] lefts = left.Elements, rights = right.Elements;
         Value product = Make(rows, columns,
-            (row, column) => translation.Pool.Sum([.. Enumerable.Range(0, inner)
+            (row, column) => pool.Sum([.. Enumerable.Range(0, inner)
                 .Select(k => lefts[(row * inner) + k].Scalar * rights[(k * columns) + column].Scalar).Where(term => !term.IsZero)]), span);
         return Value.Of([.. left.Sizes.Take(left.Sizes.Length - 1), .. right.Sizes.Skip(1)], product.Elements);
     }

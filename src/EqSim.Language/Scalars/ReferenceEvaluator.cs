@@ -1,7 +1,9 @@
 using EqSim.Equations;
+using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
+using EqSim.Language.Messages;
 using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
@@ -30,10 +32,19 @@ internal enum ReadMode
 }
 
 /// <summary>Follows a component reference through the instance tree.</summary>
-internal sealed class ReferenceEvaluator(Translation translation)
+internal sealed class ReferenceEvaluator(
+    ExprPool pool,
+    InstanceTree tree,
+    Bindings bindings,
+    IEvaluator evaluator,
+    ParameterEvaluator parameters,
+    SubscriptEvaluator subscripts,
+    Tables tables,
+    Ports ports,
+    CallNodes callNodes)
 {
     public Value Read(ComponentReference reference, Activation frame, ReadMode mode) =>
-        Read(translation.Tree.InstanceOf(reference.Steps[0].Component.Owner, frame.Scope, reference.Span), reference, 0, frame, mode);
+        Read(tree.InstanceOf(reference.Steps[0].Component.Owner, frame.Scope, reference.Span), reference, 0, frame, mode);
 
     /// <summary>The slot that a reference names as a whole, found without needing all its sizes; null if it names anything else.</summary>
     public Slot? WholeSlot(ComponentReference reference, Activation frame)
@@ -44,15 +55,28 @@ internal sealed class ReferenceEvaluator(Translation translation)
         }
 
         Instance? owner = reference.Steps.Count == 1
-            ? translation.Tree.InstanceOf(reference.Last.Owner, frame.Scope, reference.Span)
+            ? tree.InstanceOf(reference.Last.Owner, frame.Scope, reference.Span)
             : reference.Steps.Any(step => step.Subscripts.Count > 0) ? null
             : Read(reference with { Steps = [.. reference.Steps.Take(reference.Steps.Count - 1)] }, frame, ReadMode.Place).Place?.Instance;
-        return owner is null ? null : translation.Tree.SlotOf(owner, reference.Last);
+        return owner is null ? null : tree.SlotOf(owner, reference.Last);
+    }
+
+    /// <summary>The slot of a step of a reference, counted from 1; null if the steps before it lead to no single instance.</summary>
+    public Slot? SlotOf(ComponentReference reference, int step, Activation frame)
+    {
+        ComponentNode component = reference.Steps[step - 1].Component;
+        if (step == 1)
+        {
+            return tree.SlotOf(tree.InstanceOf(component.Owner, frame.Scope, reference.Span), component);
+        }
+
+        Place? owner = Read(reference with { Steps = [.. reference.Steps.Take(step - 1)] }, frame, ReadMode.Place).Place;
+        return owner is null ? null : component.IsInbox ? ports.InboxOf(owner) : tree.SlotOf(owner.Instance, component);
     }
 
     public Value Whole(Slot slot, Activation frame, ReadMode mode, SourceSpan span)
     {
-        translation.Tree.Expand(slot);
+        tree.Expand(slot);
         return Value.Of(slot.Sizes, [.. Enumerable.Range(0, slot.Count).Select(offset => Element(slot, offset, frame, mode, span))]);
     }
 
@@ -60,15 +84,15 @@ internal sealed class ReferenceEvaluator(Translation translation)
     {
         if (slot.Component.IsPort && mode != ReadMode.Place)
         {
-            return mode == ReadMode.Shape ? translation.Pool.Zero
-                : mode == ReadMode.Port ? translation.Pool.Constant(translation.Ports.NumberOf(new Place(slot, offset)))
+            return mode == ReadMode.Shape ? pool.Zero
+                : mode == ReadMode.Port ? pool.Constant(ports.NumberOf(new Place(slot, offset)))
                 : throw new EqSimException(SemanticCodes.TypeMismatch, $"'{slot.Name}' is a message port, which has no value.", span,
                     "Use 'send' on an output, and connect it to an input to read its messages.");
         }
 
         if (mode == ReadMode.Place || (mode == ReadMode.Shape && !(slot.Parent.IsStatic && slot.Component.Class.IsRecord)))
         {
-            return mode == ReadMode.Place ? new Place(slot, offset) : translation.Pool.Zero;
+            return mode == ReadMode.Place ? new Place(slot, offset) : pool.Zero;
         }
 
         if (!slot.Component.IsPrimitive)
@@ -79,21 +103,21 @@ internal sealed class ReferenceEvaluator(Translation translation)
         // One element of a constant array may be defined by another, which is then named by its variable.
         if (slot.Parent.IsStatic || (slot.Component.Variability == Variability.Constant && slot.Binding != Progress.Running))
         {
-            Value value = translation.Bindings.ValueOf(slot);
+            Value value = bindings.ValueOf(slot);
             Expr constant = value.IsNone ? throw Bindings.NoValue(slot, span) : (value.Array?.Elements[offset] ?? value).Scalar;
-            return slot.Parent.IsStatic ? constant : translation.Parameters.TryEvaluate(constant) ?? constant;
+            return slot.Parent.IsStatic ? constant : parameters.TryEvaluate(constant) ?? constant;
         }
 
-        Expr variable = translation.Pool.Variable(slot.FirstVariable + offset);
+        Expr variable = pool.Variable(slot.FirstVariable + offset);
         return mode == ReadMode.Variable ? variable
             : frame.HasAssignments && frame[variable] is { IsNone: false } assigned ? assigned
-            : slot.Component.Variability == Variability.Parameter ? translation.Parameters.Read(variable, slot)
+            : slot.Component.Variability == Variability.Parameter ? parameters.Read(variable, slot)
             : variable;
     }
 
     /// <summary>Zeros in the shape of one element of a population or one message of a port, whether or not there is any.</summary>
     public Value ShapeOfElement(Slot slot, SourceSpan span) =>
-        slot.Component.IsPrimitive ? translation.Pool.Zero : Record(StandIn(slot), new Activation(slot.Parent), ReadMode.Shape, span);
+        slot.Component.IsPrimitive ? pool.Zero : Record(StandIn(slot), new Activation(slot.Parent), ReadMode.Shape, span);
 
     /// <summary>The same for a record of which only the class is known.</summary>
     public Value ShapeOf(RecordClassType type, Activation frame, SourceSpan span) =>
@@ -108,7 +132,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
         }
 
         return Value.Record([.. instance.Class.Components.Select(field =>
-            translation.Tree.SlotOf(instance, field) is var slot && translation.Tree.IsPresent(slot) ? Whole(slot, frame, mode, span) : default)]);
+            tree.SlotOf(instance, field) is var slot && tree.IsPresent(slot) ? Whole(slot, frame, mode, span) : default)]);
     }
 
     private Value Read(Instance owner, ComponentReference reference, int index, Activation frame, ReadMode mode)
@@ -119,8 +143,8 @@ internal sealed class ReferenceEvaluator(Translation translation)
             return default;
         }
 
-        Slot slot = translation.Tree.SlotOf(owner, step.Component);
-        if (!translation.Tree.IsPresent(slot))
+        Slot slot = tree.SlotOf(owner, step.Component);
+        if (!tree.IsPresent(slot))
         {
             return mode == ReadMode.Place ? default
                 : step.Component.IsDynamic ? Absent(slot, slot.Name, reference, index, frame, mode)
@@ -136,11 +160,11 @@ internal sealed class ReferenceEvaluator(Translation translation)
     private Value Read(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         ReferenceStep step = reference.Steps[index];
-        translation.Tree.Expand(slot);
+        tree.Expand(slot);
         slot.Table?.Suspect();
         if (mode == ReadMode.Count && index + 1 == reference.Steps.Count)
         {
-            return slot.Table?.Size ?? translation.Pool.Constant(slot.Count);
+            return slot.Table?.Size ?? pool.Constant(slot.Count);
         }
 
         if (slot.Table is { } table)
@@ -149,7 +173,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
         }
 
         if (step is { Component.IsPopulation: true, Subscripts: [{ Type.Rank: 0 } subscript] } && mode != ReadMode.Place
-            && translation.Scalariser.Evaluate(subscript, frame).Scalar is var position
+            && evaluator.Evaluate(subscript, frame).Scalar is var position
             && (position.IsConstant ? position.Value < 1 || position.Value > slot.Count : slot.Count == 0 && frame.MayNameAbsent))
         {
             return Absent(slot, $"{slot.Name}[{(position.IsConstant ? position : subscript.Span.Text)}]", reference, index, frame, mode);
@@ -167,7 +191,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
             return Select(table.Slot, reference, index, frame, mode);
         }
 
-        Expr position = translation.Scalariser.Evaluate(subscript, frame).Scalar;
+        Expr position = evaluator.Evaluate(subscript, frame).Scalar;
         bool isAtHand = mode == ReadMode.Shape || (position == table.Position && frame.Table == table);
         if (!isAtHand && (mode != ReadMode.Value || frame.Table == table))
         {
@@ -176,7 +200,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
         }
 
         Value value = Continue(table.Slot, 0, reference, index, frame, mode);
-        return isAtHand ? value : value.Map(scalar => TableFunction.Pick(table.Size, scalar, position, leaf => translation.Tables.Of(leaf) == table));
+        return isAtHand ? value : value.Map(scalar => TableFunction.Pick(table.Size, scalar, position, leaf => tables.Of(leaf) == table));
     }
 
     /// <summary>Stands for a part of what does not exist in this configuration: it has the part's shape, and fails if it is ever evaluated.</summary>
@@ -189,7 +213,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
                 "Put the equation in a 'dynamic if' whose condition says that it exists.");
         }
 
-        Expr failure = translation.Calls.Failure(message, reference.Span);
+        Expr failure = callNodes.Failure(message, reference.Span);
         Value shape = mode == ReadMode.Count ? failure
             : index + 1 < reference.Steps.Count ? Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape)
             : ShapeOfElement(slot, reference.Span);
@@ -198,16 +222,16 @@ internal sealed class ReferenceEvaluator(Translation translation)
 
     private Value Select(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
-        IReadOnlyList<TypedExpression?> subscripts = reference.Steps[index].Subscripts;
-        for (int i = 0; mode == ReadMode.Place && i < subscripts.Count; i++)
+        IReadOnlyList<TypedExpression?> written = reference.Steps[index].Subscripts;
+        for (int i = 0; mode == ReadMode.Place && i < written.Count; i++)
         {
-            if (subscripts[i] is { } subscript and not (LocalExpression or NumberLiteral))
+            if (written[i] is { } subscript and not (LocalExpression or NumberLiteral))
             {
-                RequireKnown(translation.Scalariser.Evaluate(subscript, frame), subscript.Span);
+                RequireKnown(evaluator.Evaluate(subscript, frame), subscript.Span);
             }
         }
 
-        Value[] positions = translation.Subscripts.PositionsOf(slot.Sizes, subscripts, frame);
+        Value[] positions = subscripts.PositionsOf(slot.Sizes, written, frame);
         return SubscriptEvaluator.Offset(slot.Sizes, positions) is >= 0 and int offset
             ? Continue(slot, offset, reference, index, frame, mode)
             : SelectAmong(slot, positions, reference, index, frame, mode);
@@ -217,7 +241,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
     {
         foreach (Value position in subscript.Elements)
         {
-            translation.Parameters.Require(position.Scalar, span, "A subscript of a connector");
+            parameters.Require(position.Scalar, span, "A subscript of a connector");
         }
     }
 
@@ -229,7 +253,7 @@ internal sealed class ReferenceEvaluator(Translation translation)
             innerRank += reference.Steps[later].Rank;
         }
 
-        Value selected = translation.Subscripts.Select(slot.Sizes, positions, offset =>
+        Value selected = subscripts.Select(slot.Sizes, positions, offset =>
             Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span,
                 givesScalars: mode == ReadMode.Count || (innerRank == 0 && (mode == ReadMode.Port || (mode == ReadMode.Value && reference.Last.IsPrimitive))));
         return innerRank > 0 && mode != ReadMode.Place && selected.Array is { Elements: [] } empty
@@ -256,6 +280,6 @@ internal sealed class ReferenceEvaluator(Translation translation)
 
     private Value Continue(Slot slot, int offset, ComponentReference reference, int index, Activation frame, ReadMode mode) =>
         index + 1 == reference.Steps.Count ? Element(slot, offset, frame, mode, reference.Span)
-        : slot.Component.IsPort ? Read(translation.Ports.InboxOf(new Place(slot, offset)), reference, index + 1, frame, mode)
+        : slot.Component.IsPort ? Read(ports.InboxOf(new Place(slot, offset)), reference, index + 1, frame, mode)
         : Read(slot.Elements[offset], reference, index + 1, frame, mode);
 }

@@ -1,14 +1,13 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
+using EqSim.Language.Instances;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
 /// <summary>Applies subscripts (section 10.5). One that varies becomes a chain of if-expressions.</summary>
-internal sealed class SubscriptEvaluator(Translation translation)
+internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, ParameterEvaluator parameters, CallNodes callNodes)
 {
-    private readonly ExprPool pool = translation.Pool;
-
     /// <summary>Visits each leaf of a chain that <see cref="Select"/> made, with the condition under which it is chosen.</summary>
     public static void ForEachChoice(Expr chain, Expr condition, Action<Expr, Expr> visit)
     {
@@ -33,6 +32,14 @@ internal sealed class SubscriptEvaluator(Translation translation)
         static bool Excludes(Expr earlier, Expr later) => earlier.Op == Op.Equal && later.Op == Op.Equal && earlier[0] == later[0]
             && earlier[1].IsConstant && later[1].IsConstant && earlier[1].Value < later[1].Value;
     }
+
+    /// <summary>Replaces each variable among the leaves of such a chain.</summary>
+    public static Expr MapVariables(Expr chain, Func<Expr, Expr> map) => chain.Op switch
+    {
+        Op.If => chain.Pool.If(chain[0], MapVariables(chain[1], map), MapVariables(chain[2], map)),
+        Op.Variable => map(chain),
+        _ => chain,
+    };
 
     /// <summary>For each dimension, what its subscript comes to, or none.</summary>
     /// <param name="subscripts">Empty, or one for each dimension.</param>
@@ -129,7 +136,7 @@ internal sealed class SubscriptEvaluator(Translation translation)
 
     private Value Positions(TypedExpression subscript, int size, Activation frame)
     {
-        Value value = translation.Scalariser.Evaluate(subscript, frame);
+        Value value = evaluator.Evaluate(subscript, frame);
         return value.Array is null ? Position(value.Scalar, subscript, size, frame) : Positions(value, subscript, size, frame);
     }
 
@@ -137,13 +144,13 @@ internal sealed class SubscriptEvaluator(Translation translation)
 
     private Expr Position(Expr position, TypedExpression subscript, int size, Activation frame)
     {
-        position = (frame.MayEvaluate ? translation.Parameters.TryEvaluate(position) : null) ?? position;
+        position = (frame.MayEvaluate ? parameters.TryEvaluate(position) : null) ?? position;
         if (position.IsConstant && (position.Value < 1 || position.Value > size))
         {
             throw OutOfRange(position, size, subscript.Span);
         }
 
         bool isSafe = position.IsConstant || subscript.Type.Element is EnumerationType;
-        return isSafe ? position : translation.Calls.CheckedPosition(position, size, subscript.Span);
+        return isSafe ? position : callNodes.CheckedPosition(position, size, subscript.Span);
     }
 }

@@ -1,12 +1,20 @@
 using EqSim.Equations;
+using EqSim.Execution;
 using EqSim.Functions.Tree;
-using EqSim.Language.Typing;
+using EqSim.Language.Instances;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
 /// <summary>Executes statements on expressions: loops are unrolled, and both branches of an if-statement are run and then merged.</summary>
-internal abstract class SymbolicExecutor(Translation translation, Activation frame)
+internal abstract class SymbolicExecutor(
+    ExprPool pool,
+    IEvaluator evaluator,
+    ParameterEvaluator parameters,
+    Assigner assigner,
+    List<FlatAction> actions,
+    Activation frame,
+    CancellationToken cancellation)
 {
     private const int MostRounds = 64;
 
@@ -14,11 +22,11 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
     protected static readonly object HasBroken = new();
     protected static readonly object HasReturned = new();
 
-    protected Translation Translation { get; } = translation;
+    protected ParameterEvaluator Parameters { get; } = parameters;
 
     protected Activation Frame { get; } = frame;
 
-    protected ExprPool Pool { get; } = translation.Pool;
+    protected ExprPool Pool { get; } = pool;
 
     /// <summary>The condition under which the present statement is reached.</summary>
     protected Expr Guard
@@ -28,7 +36,7 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
     }
 
     /// <summary>Where assertions and calls without results go.</summary>
-    protected virtual List<FlatAction> Actions => Translation.Output.Actions;
+    protected List<FlatAction> Actions { get; } = actions;
 
     /// <summary>Whether a parameter may become structural to rule out a branch that holds an error.</summary>
     protected virtual bool SelectsBranches => true;
@@ -48,15 +56,10 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
         switch (statement)
         {
             case AssignStatement assignment:
-                Assign(assignment.Target, Evaluate(assignment.Value), assignment.Span);
+                assigner.Assign(assignment.Target, Evaluate(assignment.Value), Frame, assignment.Span);
                 break;
             case CallStatement call:
-                Value[] results = Translation.Calls.Evaluate(call.Call, Frame);
-                foreach (var (target, result) in call.Targets.Zip(results, (target, result) => (target, result)).Where(pair => pair.target is not null))
-                {
-                    Assign(target!, result, call.Span);
-                }
-
+                assigner.AssignResults(call, Frame);
                 break;
             case IfStatement choice:
                 If(choice);
@@ -84,7 +87,7 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
         }
         catch (EqSimException) when (!condition.IsConstant && SelectsBranches)
         {
-            if (Translation.Parameters.TryEvaluate(condition) is not { } known)
+            if (Parameters.TryEvaluate(condition) is not { } known)
             {
                 throw;
             }
@@ -102,7 +105,7 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
         Actions.RemoveRange(start.ActionCount, Actions.Count - start.ActionCount);
     }
 
-    protected Value Evaluate(TypedExpression expression) => Translation.Scalariser.Evaluate(expression, Frame);
+    protected Value Evaluate(TypedExpression expression) => evaluator.Evaluate(expression, Frame);
 
     protected void Branch(Expr condition, Action then, Action otherwise, SourceSpan span)
     {
@@ -118,56 +121,6 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
             Value before = key is Local local ? Evaluate(new LocalExpression(local, span)) : Frame[key].IsNone ? Pool.Zero : Frame[key];
             Frame[key] = Shapes.Choose(condition, ifTrue.GetValueOrDefault(key, before), ifFalse.GetValueOrDefault(key, before), span);
         }
-    }
-
-    protected void Assign(TypedExpression target, Value value, SourceSpan span)
-    {
-        const string Subject = "The target and the value";
-        switch (target)
-        {
-            case LocalExpression local:
-                Translation.Scalariser.CheckSizes(Frame.Declarations![local.Local], value, Frame, span);
-                Frame[local.Local] = value;
-                break;
-            case ComponentReference reference:
-                Shapes.Zip(Translation.References.Read(reference, Frame, ReadMode.Variable), value, (chain, scalar) =>
-                {
-                    SubscriptEvaluator.ForEachChoice(chain, Pool.One, (variable, isChosen) =>
-                        Frame[variable] = Pool.If(isChosen, scalar, Frame[variable].Scalar ?? variable));
-                    return chain;
-                }, Subject, span);
-                break;
-            case FieldExpression field:
-                Value records = Evaluate(field.Operand);
-                int rank = field.Operand.Type.Rank;
-                Assign(field.Operand, Shapes.Agree(Evaluate(field).Sizes.AsSpan(0, rank), value.Sizes.AsSpan(0, rank))
-                    ? Value.Of(records.Sizes, [.. records.Elements.Select((record, i) =>
-                        Value.Record([.. record.Fields!.Select((old, position) => position == field.Field ? Shapes.Slice(value, rank, i) : old)]))])
-                    : throw Shapes.Mismatch(Subject, records.Sizes, value.Sizes, span), span);
-                break;
-            default:
-                AssignElements((IndexExpression)target, value, span);
-                break;
-        }
-    }
-
-    private void AssignElements(IndexExpression target, Value value, SourceSpan span)
-    {
-        Value array = Evaluate(target.Operand);
-        Value offsets = Translation.Subscripts.Select(array.Sizes, Translation.Subscripts.PositionsOf(array.Sizes, target.Subscripts, Frame), offset => Pool.Constant(offset), 0, span);
-        if (!Shapes.Agree(offsets.Sizes, value.Sizes))
-        {
-            throw Shapes.Mismatch("The target and the value", offsets.Sizes, value.Sizes, span);
-        }
-
-        Value[] elements = [.. array.Elements];
-        foreach (var (chain, element) in offsets.Elements.Zip(value.Elements, (chain, element) => (chain, element)))
-        {
-            SubscriptEvaluator.ForEachChoice(chain.Scalar, Pool.One, (offset, isChosen) =>
-                elements[offset.Index] = isChosen.Is(1) ? element : Shapes.Choose(isChosen, element, elements[offset.Index], span));
-        }
-
-        Assign(target.Operand, Value.Of(array.Sizes, elements), span);
     }
 
     private Expr Flag(object key) => Frame[key].Scalar ?? Pool.Zero;
@@ -202,7 +155,7 @@ internal abstract class SymbolicExecutor(Translation translation, Activation fra
 
     private void For(ForStatement loop) => InLoop(() =>
         Frame.Loop(loop.Iterator, Evaluate(loop.Range).Elements.TakeWhile(_ => !HasLeft.Is(1)), () =>
-            Execute(loop.Body), Translation.Options.Cancellation));
+            Execute(loop.Body), cancellation));
 
     protected virtual void While(WhileStatement loop) => InLoop(() =>
     {

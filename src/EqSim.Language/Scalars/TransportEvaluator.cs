@@ -1,19 +1,23 @@
 using EqSim.Equations;
 using EqSim.Externals;
 using EqSim.Functions.Tree;
+using EqSim.Language.Flattening;
+using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
 /// <summary>Makes of spatialDistribution a call that reads a stored profile, and actions that extend it at each accepted point of the run.</summary>
-internal sealed class TransportEvaluator(Translation translation)
+internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames, CallNodes callNodes, FlatOutput output)
 {
-    private readonly ExprPool pool = translation.Pool;
-    private readonly TypedFunction read = External(TransportLibrary.ReadSymbol, [], ["out0", "out1", "detail"]);
-    private readonly TypedFunction record = External(TransportLibrary.RecordSymbol, ["in0", "in1"], []);
-    private readonly TypedFunction forget = External(TransportLibrary.ForgetSymbol, [], []);
     private readonly Dictionary<(string Site, Expr, Expr, Expr), Value[]> uses = [];
     private readonly Dictionary<string, int> counts = [];
+
+    private TypedFunction Read => field ??= External(TransportLibrary.ReadSymbol, [], ["out0", "out1", "detail"]);
+
+    private TypedFunction Record => field ??= External(TransportLibrary.RecordSymbol, ["in0", "in1"], []);
+
+    private TypedFunction Forget => field ??= External(TransportLibrary.ForgetSymbol, [], []);
 
     /// <summary>The arguments are those of section 3.7.4.2.</summary>
     public Value[] Evaluate(CallExpression call, Value[] arguments, Activation frame)
@@ -33,7 +37,7 @@ internal sealed class TransportEvaluator(Translation translation)
             }
         }
 
-        string site = translation.Configuration.StableName("$transport", call, frame);
+        string site = stableNames.Of("$transport", call, frame);
         Value Row(Value profile, int i) => Shapes.Slice(profile, profile.Sizes.Length - 1, i);
         Value[][] ends = [.. arguments[0].Elements.Select((start, i) =>
             Use(site, start.Scalar, arguments[1].Elements[i].Scalar, [arguments[2], arguments[3], Row(arguments[4], i), Row(arguments[5], i)],
@@ -56,8 +60,8 @@ internal sealed class TransportEvaluator(Translation translation)
 
     private Expr Define(string name, ScalarType type, Expr value, Origin origin)
     {
-        Expr variable = translation.Output.Generate(new FlatVariable(name, type, type == ScalarType.Real ? Variability.Continuous : Variability.Discrete, origin.Span));
-        translation.Output.Equations.Add(new FlatEquation(variable, value, origin, EquationKind.Assignment));
+        Expr variable = output.Generate(new FlatVariable(name, type, type == ScalarType.Real ? Variability.Continuous : Variability.Discrete, origin.Span));
+        output.Equations.Add(new FlatEquation(variable, value, origin, EquationKind.Assignment));
         return variable;
     }
 
@@ -72,18 +76,17 @@ internal sealed class TransportEvaluator(Translation translation)
         string name = FormattableString.Invariant($"{site}|{counts[site] = counts.GetValueOrDefault(site) + 1}");
         Value[] common = [pool.Text(name), .. shared];
         CallAction Action(TypedFunction function, params Value[] more) =>
-            new(pool.One, translation.Calls.Node(function, [.. common, .. more], [], origin.Span), origin);
+            new(pool.One, callNodes.Node(function, [.. common, .. more], [], origin.Span), origin);
         Expr Pre(Expr value, string role) => pool.Apply(Op.Pre, value.IsConstant ? value : Define(name + role, ScalarType.Real, value, origin));
 
         // At an event both sides of a jump go in, the left limit first.
-        Flattening.FlatOutput output = translation.Output;
-        output.InitialActions.Add(Action(forget));
-        Value[] ends = translation.Calls.Opaque(read, common, [ValueShape.Scalar, ValueShape.Scalar, ValueShape.Scalar], origin.Span);
+        output.InitialActions.Add(Action(Forget));
+        Value[] ends = callNodes.Opaque(Read, common, [ValueShape.Scalar, ValueShape.Scalar, ValueShape.Scalar], origin.Span);
         Expr detail = Define(name + "|detail", ScalarType.Real, ends[2].Scalar, origin);
         Expr entering = Define(name + "|in", ScalarType.Real, pool.If(shared[1].Scalar, atStart, atEnd), origin);
-        output.Actions.Add(Action(record, atStart, atEnd) with { Probes = [(ProbeKind.Line, entering), (ProbeKind.Line, x), (ProbeKind.Wave, detail)] });
-        output.Actions.Add(Action(record, Pre(atStart, "|in0"), Pre(atEnd, "|in1")) with { IsInWhen = true, Guard = !pool.Initial });
-        output.Actions.Add(Action(record, atStart, atEnd) with { IsInWhen = true, Guard = !pool.Initial });
+        output.Actions.Add(Action(Record, atStart, atEnd) with { Probes = [(ProbeKind.Line, entering), (ProbeKind.Line, x), (ProbeKind.Wave, detail)] });
+        output.Actions.Add(Action(Record, Pre(atStart, "|in0"), Pre(atEnd, "|in1")) with { IsInWhen = true, Guard = !pool.Initial });
+        output.Actions.Add(Action(Record, atStart, atEnd) with { IsInWhen = true, Guard = !pool.Initial });
 
         // An event at each half length keeps a step from needing what enters during that same step. The offset avoids round values of x.
         Define(name, ScalarType.Integer, pool.Apply(Op.Event, pool.Apply(Op.Floor, (2 * x) + pool.Constant(1 / Math.PI))), origin);

@@ -9,17 +9,18 @@ namespace EqSim.Language.Structure;
 /// <summary>
 /// Describes the possible roots of the connection graph, so that a change of structure can move a root without moving anything.
 /// </summary>
-/// <param name="variables">The markers are appended.</param>
-internal sealed class GraphRoots(Translation translation, List<FlatVariable> variables)
+internal sealed class GraphRoots(FlatModel model, ConnectionGraph graph)
 {
+    private readonly List<FlatVariable> variables = [.. model.Variables];
     private readonly Dictionary<int, int> markers = [];
 
-    public List<FlatRoot> Describe()
+    /// <summary>Gives the model with its roots, and with the constants that mark what each of them stores.</summary>
+    public FlatModel Describe()
     {
-        ConnectionGraph graph = translation.Connections.Graph;
-        ILookup<string, FlatEquation> equationsOf = (graph.Declared.Count == 0 ? [] : translation.Output.Equations)
+        ILookup<string, FlatEquation> equationsOf = (graph.Declared.Count == 0 ? [] : model.Equations)
             .Where(equation => equation.Kind != EquationKind.Connection).ToLookup(equation => equation.Origin.Component);
-        return graph.Declared.ConvertAll(root => Describe(root.Node, graph.IsRoot(root.Node), [.. equationsOf[root.Component.Name]]));
+        List<FlatRoot> roots = graph.Declared.ConvertAll(root => Describe(root.Node, graph.IsRoot(root.Node), [.. equationsOf[root.Component.Name]]));
+        return model with { Variables = variables, Structure = model.Structure! with { Roots = roots } };
     }
 
     private static IEnumerable<int> VariablesOf(Slot slot, int offset) => slot.Component.IsPrimitive
@@ -69,7 +70,7 @@ internal sealed class GraphRoots(Translation translation, List<FlatVariable> var
             FlatVariable stored = variables[variable];
             variables.Add(new FlatVariable(stored.Name + ".$isStored", ScalarType.Boolean, Variability.Constant, stored.Span)
             {
-                Binding = translation.Pool.One,
+                Binding = model.Pool.One,
                 Fixed = true,
                 IsGenerated = true,
             });

@@ -2,21 +2,23 @@ using EqSim.Equations;
 using EqSim.Externals;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
 
 /// <summary>Gives <c>getInstanceName()</c> and <c>randomKey()</c>. In a member they follow from its serial number, which only the run knows.</summary>
-internal sealed class InstanceIdentity(Translation translation)
+internal sealed class InstanceIdentity(ExprPool pool, InstanceTree tree, Populations populations, CallNodes callNodes)
 {
-    private readonly TypedFunction memberName = External(StreamLibrary.MemberNameSymbol, "getInstanceName", DataType.String);
-    private readonly TypedFunction memberKey = External(StreamLibrary.MemberKeySymbol, "randomKey", DataType.Real);
+    private TypedFunction MemberName => field ??= External(StreamLibrary.MemberNameSymbol, "getInstanceName", DataType.String);
+
+    private TypedFunction MemberKey => field ??= External(StreamLibrary.MemberKeySymbol, "randomKey", DataType.Real);
 
     public Expr NameOf(Instance instance, SourceSpan span) => WithSerials(
-        instance, translation.Pool.Text(translation.Tree.Top.Class.Name + (instance.Name == "" ? "" : "." + OpenName(instance))), memberName, span);
+        instance, pool.Text(tree.Top.Class.Name + (instance.Name == "" ? "" : "." + OpenName(instance))), MemberName, span);
 
     /// <summary>The model's own name has no part in it, so a variant of a model draws the same numbers.</summary>
-    public Expr KeyOf(Instance instance, SourceSpan span) => WithSerials(instance, translation.Pool.Constant(StreamLibrary.KeyOf(OpenName(instance))), memberKey, span);
+    public Expr KeyOf(Instance instance, SourceSpan span) => WithSerials(instance, pool.Constant(StreamLibrary.KeyOf(OpenName(instance))), MemberKey, span);
 
     /// <summary>With <c>[:]</c> for the subscripts of members.</summary>
     public static string OpenName(Instance instance) => MemberAround(instance) is not { Owner: { } population } member ? instance.Name
@@ -35,5 +37,5 @@ internal sealed class InstanceIdentity(Translation translation)
     }
 
     private Expr WithSerials(Instance instance, Expr open, TypedFunction fill, SourceSpan span) => MemberAround(instance) is not { } member ? open
-        : translation.Calls.Opaque(fill, [WithSerials(member.Parent!, open, fill, span), translation.Populations.SerialOf(member)], [ValueShape.Scalar], span)[0].Scalar;
+        : callNodes.Opaque(fill, [WithSerials(member.Parent!, open, fill, span), populations.SerialOf(member)], [ValueShape.Scalar], span)[0].Scalar;
 }

@@ -7,7 +7,7 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Structure;
 
 /// <summary>Makes the variables that nobody declares, and that the run fills in.</summary>
-internal sealed class RunVariables(Translation translation)
+internal sealed class RunVariables(ExprPool pool, GlobalScope global, InstanceTree tree)
 {
     private readonly Dictionary<(ComponentNode Purpose, string Type), ComponentNode> components = [];
 
@@ -30,11 +30,11 @@ internal sealed class RunVariables(Translation translation)
             SourceSpan span = purpose.Component.Span;
             var syntax = new ComponentSyntax("$", new NameSyntax([typeName], false, span), span) { Prefixes = typeName == "Integer" ? Prefixes.None : Prefixes.Parameter };
             components[(purpose.Component, typeName)] = component =
-                new ComponentNode(syntax, owner.Class) { GivenClass = translation.Global.Predefined(typeName)!.Class, IsSetByRun = true };
+                new ComponentNode(syntax, owner.Class) { GivenClass = global.Predefined(typeName)!.Class, IsSetByRun = true };
         }
 
-        var slot = new Slot(translation.Tree.Typed(component), owner) { GivenName = name, Table = table };
-        translation.Tree.Expand(slot);
-        return translation.Pool.Variable(slot.FirstVariable);
+        var slot = new Slot(tree.Typed(component), owner) { GivenName = name, Table = table };
+        tree.Expand(slot);
+        return pool.Variable(slot.FirstVariable);
     }
 }

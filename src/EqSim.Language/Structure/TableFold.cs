@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
 using EqSim.Language.Flattening;
 using EqSim.Language.Scalars;
@@ -7,10 +8,14 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Structure;
 
 /// <summary>A for-statement over a table. What its body assigns passes from row to row, so the body is executed once, on a column for each such value.</summary>
-internal sealed class TableFold(Translation translation, Table table, Activation frame, ForStatement loop)
+internal sealed class TableFold(
+    ExprPool pool,
+    TableLoops tableLoops,
+    FlatOutput output,
+    Table table,
+    Activation frame,
+    ForStatement loop)
 {
-    private readonly ExprPool pool = translation.Pool;
-    private readonly FlatOutput output = translation.Output;
     private readonly List<Expr> columns = [];
 
     /// <param name="assigned">The keys in the frame of what the body may assign.</param>
@@ -26,7 +31,7 @@ internal sealed class TableFold(Translation translation, Table table, Activation
         }
 
         int equationCount = output.Equations.Count, actionCount = actions.Count;
-        translation.Tables.Sweep(table, loop.Iterator, frame, body);
+        tableLoops.Sweep(table, loop.Iterator, frame, body);
         List<Expr> steps = [.. assigned.Select(key => frame[key].Scalar)];
         List<FlatAction> reading = [.. actions.Skip(actionCount).Where(action => action.Expressions().Exists(IsCarried))];
         if (output.Equations.Skip(equationCount).Any(equation => IsCarried(equation.Right)) || reading.Exists(action => !action.IsInWhen)

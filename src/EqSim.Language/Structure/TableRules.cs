@@ -1,33 +1,32 @@
 using EqSim.Equations;
-using EqSim.Language.Flattening;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
 
 /// <summary>Checks that the flat model means the same with its tables as it would with every member spelt out.</summary>
-internal sealed class TableRules(Translation translation, List<FlatVariable> variables)
+internal sealed class TableRules(FlatModel model, Tables known)
 {
-    private readonly List<Table> tables = translation.Tables.All;
+    private readonly List<Table> tables = known.All;
+    private readonly IReadOnlyList<FlatVariable> variables = model.Variables;
 
     // For each node, the table in which it was last found right.
     private readonly ExprMap<int> seen = new();
 
-    /// <summary>Asks to unroll a table for which it does not.</summary>
-    public List<FlatTable> Check(IEnumerable<FlatSwitch> switches)
+    /// <summary>Describes the tables, and asks to unroll one for which it does not.</summary>
+    public List<FlatTable> Check()
     {
         if (tables.Count == 0)
         {
             return [];
         }
 
-        FlatOutput output = translation.Output;
-        foreach (FlatEquation equation in output.Equations.Concat(output.InitialEquations))
+        foreach (FlatEquation equation in model.Equations.Concat(model.InitialEquations))
         {
             Check([equation.Left, equation.Right], equation.Origin);
         }
 
-        output.Actions.Concat(output.InitialActions).ToList().ForEach(action => Check(action.Expressions(), action.Origin));
-        switches.ToList().ForEach(condition => Check([condition.Condition], condition.Origin));
+        model.Actions.Concat(model.InitialActions).ToList().ForEach(action => Check(action.Expressions(), action.Origin));
+        model.Structure!.Switches.ToList().ForEach(condition => Check([condition.Condition], condition.Origin));
         foreach (FlatVariable variable in variables.Where(variable => variable.Table > 0))
         {
             if (variable.Type == ScalarType.ExternalObject || variable.Binding?.Has(Contents.ImpureCall) == true || variable.Start?.Has(Contents.ImpureCall) == true)
@@ -62,7 +61,7 @@ internal sealed class TableRules(Translation translation, List<FlatVariable> var
         }
 
         TableFunction? function = TableFunction.Of(node);
-        Table? target = function is null ? null : translation.Tables.Mentioned(node[0]);
+        Table? target = function is null ? null : known.Mentioned(node[0]);
         if (function is { Access: TableAccess.Total } && node.Has(Contents.ImpureCall))
         {
             target!.AskToUnroll("a reduction over it calls an impure function");

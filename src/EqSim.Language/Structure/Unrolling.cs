@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Functions.Tree;
 
 namespace EqSim.Language.Structure;
 
@@ -27,6 +28,9 @@ internal sealed class Unrolling
             templates[decision.Declaration] = decision.Template;
         }
     }
+
+    /// <summary>Whether a decision is wanting, so that this attempt can only show what else is.</summary>
+    public bool IsOutdated => report.NeedsDecisions;
 
     /// <summary>Null if it is unrolled.</summary>
     public Template? TemplateOf(string declaration) =>
@@ -64,8 +68,12 @@ internal sealed class Unrolling
     /// </summary>
     public void Suspect(Table table) => suspect = suspect?.Kind <= table.Kind ? suspect : table;
 
-    /// <summary>Call this between clauses or declarations.</summary>
-    public void ClearSuspicion() => suspect = null;
+    /// <summary>Call this between clauses, declarations and passes. Ends the suspicion, and tells whether to go on.</summary>
+    public bool Checkpoint()
+    {
+        suspect = null;
+        return !report.IsStopped;
+    }
 
     /// <summary>Fails with an error, or asks to unroll the table that is under suspicion.</summary>
     public void Reject(Diagnostic error)

@@ -1,14 +1,16 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
+using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
 using EqSim.Language.Syntax;
 using EqSim.Language.Typing;
 
 namespace EqSim.Language.Units;
 
 /// <summary>Infers units and warns where they do not fit. It reads the typed source, so that all elements of an array cost what one does.</summary>
-internal sealed class UnitCheck(Translation translation)
+internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSections sections, DiagnosticBag diagnostics)
 {
     // Bounds the work on a long chain of equations that is written against its direction.
     private const int MostRounds = 8;
@@ -24,7 +26,7 @@ internal sealed class UnitCheck(Translation translation)
     public void Run()
     {
         HashSet<ComponentNode> components = [];
-        foreach (Slot slot in translation.Tree.Primitives.Where(slot => slot.Count > 0 && components.Add(slot.Component)))
+        foreach (Slot slot in tree.Primitives.Where(slot => slot.Count > 0 && components.Add(slot.Component)))
         {
             Declare(slot);
         }
@@ -35,10 +37,10 @@ internal sealed class UnitCheck(Translation translation)
         }
 
         HashSet<ClassNode> classes = [];
-        foreach (Instance instance in translation.Tree.WithSections.Where(instance => classes.Add(instance.Class)))
+        foreach (Instance instance in tree.WithSections.Where(instance => classes.Add(instance.Class)))
         {
-            statements.AddRange(translation.Sections.OthersOf(instance.Class).SelectMany(section => section.Statements)
-                .Concat(translation.Sections.ConnectionsOf(instance.Class)).Select(statement => (instance, statement)));
+            statements.AddRange(sections.OthersOf(instance.Class).SelectMany(section => section.Statements)
+                .Concat(sections.ConnectionsOf(instance.Class)).Select(statement => (instance, statement)));
         }
 
         for (int round = 0, count = 0; round < MostRounds && count < known.Count && inferable.Count > 0; round++)
@@ -60,7 +62,7 @@ internal sealed class UnitCheck(Translation translation)
 
     private static bool IsSingle(ComponentNode? component) => component is null || (component.Rank == 0 && IsSingle(component.Parent));
 
-    private Action<string, SourceSpan> WarnIn(Instance instance) => (message, span) => translation.Global.Diagnostics.Warn(SemanticCodes.UnitMismatch,
+    private Action<string, SourceSpan> WarnIn(Instance instance) => (message, span) => diagnostics.Warn(SemanticCodes.UnitMismatch,
         message, instance.OriginOf(span), "Look for a missing factor or a wrong unit attribute. Values are never converted between units.");
 
     private void Declare(Slot slot)
@@ -150,7 +152,7 @@ internal sealed class UnitCheck(Translation translation)
 
     private Action<string, SourceSpan> WarnIfUsed(TypedStatement statement, Instance instance) => (message, span) =>
     {
-        emitted ??= [.. translation.Output.Equations.Concat(translation.Output.InitialEquations).Select(each => (each.Origin.Span, each.Origin.Component))];
+        emitted ??= [.. model.Equations.Concat(model.InitialEquations).Select(each => (each.Origin.Span, each.Origin.Component))];
         if (emitted.Contains((statement.Span, instance.Name)))
         {
             WarnIn(instance)(message, span);

@@ -1,0 +1,127 @@
+using EqSim.Equations;
+using EqSim.Functions.Tree;
+using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
+using EqSim.Language.Typing;
+
+namespace EqSim.Language.Connections;
+
+/// <summary>Evaluates the connect-equations and the graph statements of instances.</summary>
+internal sealed class ConnectionCollector(
+    TypedSections sections,
+    ParameterEvaluator parameters,
+    ReferenceEvaluator references,
+    TableLoops tableLoops,
+    ConnectionGraph graph,
+    ExpandableConnectors expandables,
+    Unrolling unrolling)
+{
+    /// <summary>Without those that name members of expandable connectors, which are deferred.</summary>
+    public List<Connection> Connections { get; } = [];
+
+    public void Collect(List<Instance> instances)
+    {
+        Action<Instance> collect = Collect;
+        foreach (Instance instance in instances.TakeWhile(_ => unrolling.Checkpoint()))
+        {
+            Blame.On(instance, collect);
+        }
+    }
+
+    private void Collect(Instance instance)
+    {
+        Activation? frame = null;
+        foreach (TypedStatement statement in sections.ConnectionsOf(instance.Class))
+        {
+            frame ??= new Activation(instance);
+            Collect([statement], frame);
+            unrolling.Checkpoint();
+        }
+    }
+
+    private static void CheckInTable(Table table, List<Slot> ends)
+    {
+        if (ends.Count > 0 && !ends.Exists(end => end.EnclosingTable == table))
+        {
+            table.AskToUnroll("a loop over it connects what is not part of its members");
+        }
+
+        if (ends.Exists(end => end.Component.Class.IsExpandable))
+        {
+            table.AskToUnroll("its members use an expandable connector");
+        }
+    }
+
+    private void Collect(IReadOnlyList<TypedStatement> statements, Activation frame)
+    {
+        foreach (TypedStatement statement in statements)
+        {
+            switch (statement)
+            {
+                case ConnectStatement connect:
+                    Connect(connect, frame);
+                    break;
+                case GraphStatement when frame.Table is { } table:
+                    table.AskToUnroll("its members are part of a connection graph");
+                    break;
+                case GraphStatement graphStatement:
+                    graph.Add(graphStatement, frame);
+                    break;
+                case IfStatement choice:
+                    Collect(Holds(choice.Condition, frame) ? choice.Then : choice.Else, frame);
+                    break;
+                case ForStatement loop:
+                    Collect(loop, frame);
+                    break;
+            }
+        }
+    }
+
+    private void Collect(ForStatement loop, Activation frame) => tableLoops.Loop(loop, frame, () => Collect(loop.Body, frame));
+
+    private bool Holds(TypedExpression condition, Activation frame) =>
+        condition is ModelOperation { Operator: ModelOperator.Switch } || VariabilityRules.Of(condition) <= Variability.Parameter
+            ? parameters.Known(condition, frame, "A condition around a connection") != 0
+            : throw new EqSimException(SemanticCodes.TooVariable, "A condition around a connection must not change during the run.", condition.Span,
+                "Write 'dynamic if', an extension, to make and break the connection during the run.");
+
+    /// <summary>A connection to what is absent goes away whole (section 4.4.5), so its other end need not name anything.</summary>
+    private Value ReadEnd(ComponentReference end, ComponentReference other, Activation frame)
+    {
+        try
+        {
+            return references.Read(end, frame, ReadMode.Place);
+        }
+        catch (EqSimException)
+        {
+            if (!Connection.IsAbsent(references.Read(other, frame, ReadMode.Place)))
+            {
+                throw;
+            }
+
+            return default;
+        }
+    }
+
+    private void Connect(ConnectStatement statement, Activation frame)
+    {
+        Value left = ReadEnd(statement.Left, statement.Right, frame);
+        Value right = ReadEnd(statement.Right, statement.Left, frame);
+        Origin origin = frame.OriginOf(statement.Span);
+        if (frame.Table is { } table && !left.IsNone && !right.IsNone)
+        {
+            CheckInTable(table, [.. left.Elements.Concat(right.Elements).Select(end => end.Place?.Slot).OfType<Slot>()]);
+        }
+
+        if (statement.Left.Tail.Count + statement.Right.Tail.Count == 0)
+        {
+            Connection.Pair(left, right, statement, origin, Connections);
+        }
+        else if (!left.IsNone && !right.IsNone)
+        {
+            expandables.Defer(left, right, statement, frame, origin);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using EqSim.Equations;
+using EqSim.Functions.Tree;
+using EqSim.Language.Messages;
+using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Flattening;
+
+/// <summary>Makes actions of the statements that give no equation, for equation and algorithm sections alike.</summary>
+internal sealed class ActionEmitter(
+    IEvaluator evaluator,
+    ICallEvaluator calls,
+    ReferenceEvaluator references,
+    PopulationChanges populationChanges,
+    Sends sends,
+    ClockEvaluator clocks)
+{
+    /// <summary>The actions for an assertion, a reinit, a terminate, a create, a remove, a send or a call without results.</summary>
+    public IEnumerable<FlatAction> ActionsFor(TypedStatement statement, Expr guard, Activation frame, bool isInWhen)
+    {
+        Origin origin = frame.OriginOf(statement.Span);
+        List<FlatAction> actions = [];
+        switch (statement)
+        {
+            case AssertStatement assertion when evaluator.Evaluate(assertion.Condition, frame).Scalar is var condition && !condition.Is(1):
+                actions.Add(new AssertAction(guard, condition, evaluator.Evaluate(assertion.Message, frame, hasEvents: false).Scalar,
+                    evaluator.Evaluate(assertion.IsWarning, frame).Scalar, origin));
+                break;
+            case TerminateStatement terminate:
+                actions.Add(new TerminateAction(guard, evaluator.Evaluate(terminate.Message, frame, hasEvents: false).Scalar, origin));
+                break;
+            case ReinitStatement reinit:
+                Shapes.Zip(references.Read((ComponentReference)reinit.State, frame, ReadMode.Variable),
+                    evaluator.Evaluate(reinit.Value, frame), (chain, value) =>
+                {
+                    // In place of a state that does not exist stands a call that fails.
+                    SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) =>
+                        actions.Add(state.Op == Op.Output
+                            ? new CallAction(isChosen, state[0], origin)
+                            : new ReinitAction(isChosen, state, value, origin)));
+                    return chain;
+                }, "The state and its new value", reinit.Span);
+                break;
+            case PopulationStatement change:
+                actions.AddRange(populationChanges.ActionsFor(change, guard, frame, origin));
+                break;
+            case TransitionStatement transition:
+                clocks.Declare(transition, guard, frame);
+                break;
+            case SendStatement send:
+                actions.AddRange(sends.ActionsFor(send, guard, frame, origin));
+                break;
+            case CallStatement call when calls.ForEffect(call.Call, frame) is { } node:
+                actions.Add(new CallAction(guard, node, origin));
+                break;
+        }
+
+        return actions.Select(action => action with { IsInWhen = isInWhen, Sweep = frame.Sweep });
+    }
+}

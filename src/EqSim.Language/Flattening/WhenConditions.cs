@@ -1,0 +1,60 @@
+using EqSim.Equations;
+using EqSim.Functions.Tree;
+using EqSim.Language.Messages;
+using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Flattening;
+
+/// <summary>Gives the conditions of when-clauses their variables, for equation and algorithm sections alike.</summary>
+internal sealed class WhenConditions(
+    ExprPool pool,
+    IEvaluator evaluator,
+    Ports ports,
+    StableNames stableNames,
+    FlatOutput output,
+    EventNotes eventNotes)
+{
+    /// <summary>When a when-branch is active, as <see cref="EquationKind.When"/> describes it.</summary>
+    public Expr Fires(TypedExpression condition, Activation frame)
+    {
+        Expr initially = pool.Zero, later = pool.Zero;
+        List<Expr> elements = evaluator.Evaluate(condition, frame).Scalars();
+        for (int i = 0; i < elements.Count; i++)
+        {
+            // A constant keeps its variable, because it may be another constant in the next configuration.
+            Expr element = elements[i];
+            initially = ListsInitial(element) ? pool.One : initially;
+
+            // A message counts in every round that delivers one, also when the round before did.
+            Expr delivers = ports.DeliveriesIn(element);
+            if (element == delivers && !delivers.IsZero)
+            {
+                later |= element;
+            }
+            else if (element != pool.Initial)
+            {
+                Origin origin = frame.OriginOf(condition.Span);
+                string name = stableNames.Of("$when", condition, frame) + ElementLabel(condition, i, frame);
+                Expr variable = output.Generate(new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, condition.Span) { Table = origin.Table });
+                output.Equations.Add(new FlatEquation(variable, element, origin, EquationKind.Assignment));
+                eventNotes.MustBeDiscrete.Add((element, origin));
+                initially |= NeedsInitial(element) ? variable : pool.Zero;
+                later |= (variable & !pool.Apply(Op.Pre, variable)) | (variable & delivers);
+            }
+        }
+
+        Expr fires = pool.If(pool.Initial, initially, later);
+        eventNotes.Firings.Add(fires);
+        return fires;
+
+        static bool ListsInitial(Expr value) => value.Op == Op.Initial || (value.Op == Op.Or && value.Arguments.Any(ListsInitial));
+
+        static bool NeedsInitial(Expr value) => value.Op == Op.Initial || (value.Op is Op.Or or Op.And && value.Arguments.Any(NeedsInitial));
+    }
+
+    /// <summary>Tells the elements of a vector condition apart: by member where it has one for each, and otherwise by position.</summary>
+    private string ElementLabel(TypedExpression condition, int position, Activation frame) => condition.Type.Rank == 0 ? ""
+        : FormattableString.Invariant($"|{stableNames.PopulationBehind(condition, frame)}[{position + 1}]");
+}

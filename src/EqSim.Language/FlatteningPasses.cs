@@ -1,0 +1,243 @@
+using EqSim.Equations;
+using EqSim.Functions.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Clocks;
+using EqSim.Language.Connections;
+using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
+using EqSim.Language.Messages;
+using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
+using EqSim.Language.Syntax;
+using EqSim.Language.Typing;
+using EqSim.Language.Units;
+using EqSim.Symbolic;
+
+namespace EqSim.Language;
+
+/// <summary>
+/// One attempt at flattening: the constructor wires the parts together, and <see cref="Run"/> names the passes in order.
+/// <para>
+/// Each part is given what it needs, and is made after that. But the core is cyclic, since sizes depend on values and values on sizes,
+/// so all of it works on demand. The cycles are cut in four places, where a part is given a stand-in for one that is made later:
+/// <see cref="IEvaluator"/>, <see cref="ICallEvaluator"/>, <see cref="IComponentEvaluator"/>, and the typer's way to the values of constants.
+/// </para>
+/// </summary>
+internal sealed class FlatteningPasses
+{
+    private readonly ExprPool pool;
+    private readonly DiagnosticBag diagnostics;
+    private readonly Unrolling unrolling;
+    private readonly InstanceTree tree;
+    private readonly TypedSections sections;
+    private readonly FlatOutput output;
+    private readonly EventNotes eventNotes = new();
+    private readonly Tables tables;
+    private readonly Overrides overrides;
+    private readonly Bindings bindings;
+    private readonly ParameterEvaluator parameters;
+    private readonly Configuration configuration;
+    private readonly PortNetwork portNetwork;
+    private readonly ConnectionGraph graph;
+    private readonly ConnectionPhase connections;
+    private readonly InstanceWalk walk;
+    private readonly VariableEmitter variables;
+    private readonly ClockPhase clockPhase;
+    private readonly Func<Instance, bool, EquationEmitter> newEquationEmitter;
+    private readonly Func<Instance, bool, AlgorithmEmitter> newAlgorithmEmitter;
+
+    public FlatteningPasses(ClassNode model, FlattenOptions options, Decisions decisions, Unrolling unrolling)
+    {
+        GlobalScope global = model.Global;
+        CancellationToken cancellation = options.Cancellation;
+        Budget budget = global.Budget;
+        budget.Span = model.Syntax.Span;
+        budget.OnLargeModel = options.OnLargeModel;
+        pool = budget.CreatePool();
+        diagnostics = global.Diagnostics;
+        this.unrolling = unrolling;
+
+        var later = new MadeLater();
+        IEvaluator evaluator = later;
+        ICallEvaluator calls = later;
+
+        // Types and instances.
+        var typer = new Typer(budget, constant => later.Literals.Of(constant));
+        FunctionTyper functions = typer.Functions;
+        sections = new TypedSections(typer);
+        tree = new InstanceTree(model, typer, budget, later, cancellation);
+        output = new FlatOutput(pool, tree);
+        var runVariables = new RunVariables(pool, global, tree);
+        tables = new Tables(pool, tree, output, runVariables, unrolling);
+        var populations = new Populations(pool, tables, runVariables, options.Structure);
+        var ports = new Ports(pool, tree, runVariables);
+
+        // The values of components.
+        var callNodes = new CallNodes(pool, budget, functions, options, diagnostics);
+        overrides = new Overrides(options.Overrides, tree, typer.Expressions, evaluator);
+        bindings = new Bindings(pool, tree, overrides, populations, evaluator, diagnostics);
+        parameters = new ParameterEvaluator(pool, tree, bindings, tables, callNodes, evaluator, options.AllowsBuiltinExternals);
+        var subscripts = new SubscriptEvaluator(pool, evaluator, parameters, callNodes);
+        var references = new ReferenceEvaluator(pool, tree, bindings, evaluator, parameters, subscripts, tables, ports, callNodes);
+        var invariants = new InvariantEvaluator(evaluator);
+        var arraySizes = new SizeEvaluator(pool, tree, references, invariants);
+        var tableLoops = new TableLoops(pool, tables, evaluator, arraySizes, cancellation);
+        var stableNames = new StableNames(tree, typer.Iterators, references);
+        configuration = new Configuration(
+            options.Structure, decisions.InForce<MakeIfDynamic>(), tree, bindings, evaluator, parameters, populations, stableNames, eventNotes);
+        later.Literals = new Literals(pool, tree, evaluator, parameters);
+        later.Components = new ComponentEvaluator(parameters, bindings, populations, ports, configuration);
+
+        // Connections.
+        var clockUses = new ClockUses(tree);
+        portNetwork = new PortNetwork(ports, references);
+        graph = new ConnectionGraph(pool, functions, evaluator, parameters, references, output);
+        var sets = new ConnectionSets(pool, tree, references, tables, portNetwork, clockUses, graph, output);
+        var streams = new Streams(pool, tree, bindings, parameters, sets, output);
+        var expandables = new ExpandableConnectors(global, tree, evaluator, later.Literals, subscripts);
+        var collector = new ConnectionCollector(sections, parameters, references, tableLoops, graph, expandables, unrolling);
+        var connectorRules = new ConnectorRules(tree, functions, typer.Overloads, parameters, streams);
+        connections = new ConnectionPhase(tree, collector, expandables, connectorRules, sets, graph, streams, unrolling);
+
+        // Statements and calls.
+        var clocks = new ClockEvaluator(pool, evaluator, parameters, references, stableNames, clockUses, eventNotes);
+        var populationChanges = new PopulationChanges(pool, tree, evaluator, parameters, references, unrolling);
+        var sends = new Sends(pool, typer.Expressions, evaluator, references, ports, portNetwork);
+        var actions = new ActionEmitter(evaluator, calls, references, populationChanges, sends, clocks);
+        var frames = new FunctionFrames(evaluator, parameters);
+        var assigner = new Assigner(pool, evaluator, calls, references, subscripts, frames);
+        later.Calls = new CallEvaluator(
+            pool, budget, global, functions, evaluator, parameters, frames, callNodes,
+            new Inliner(pool, functions, evaluator, parameters, frames, assigner, callNodes, cancellation),
+            new EventInliner(pool, tree, evaluator, parameters, frames, assigner, callNodes, actions, output, cancellation),
+            new TransportEvaluator(pool, stableNames, callNodes, output));
+
+        // Expressions.
+        var identity = new InstanceIdentity(pool, tree, populations, callNodes);
+        var connectionOperators = new ConnectionOperatorEvaluator(pool, references, connections, graph, streams);
+        later.Expressions = new Scalariser(
+            pool, budget, parameters, references, subscripts, invariants, frames,
+            new ReductionEvaluator(pool, evaluator, references, arraySizes, tableLoops, cancellation),
+            new BuiltinEvaluator(pool, evaluator, parameters, arraySizes, tableLoops, callNodes, new Matrices(pool, budget)),
+            new ModelOperatorEvaluator(pool, tree, evaluator, references, configuration, clocks, identity, ports, connectionOperators, eventNotes),
+            later.Calls, callNodes);
+
+        // Sections, variables and clocks.
+        var whenConditions = new WhenConditions(pool, evaluator, ports, stableNames, output, eventNotes);
+        newEquationEmitter = (instance, isInitial) => new EquationEmitter(
+            pool, tree, evaluator, calls, parameters, references, tables, tableLoops, configuration, clocks, whenConditions, actions,
+            output, eventNotes, instance, isInitial);
+        newAlgorithmEmitter = (instance, isInitial) => new AlgorithmEmitter(
+            pool, tree, bindings, evaluator, parameters, references, assigner, callNodes, tableLoops, whenConditions, actions,
+            output, eventNotes, instance, isInitial, cancellation);
+        walk = new InstanceWalk(tree, unrolling, cancellation);
+        var startRanks = new StartRanks(tree, bindings, overrides, populations);
+        variables = new VariableEmitter(
+            pool, tree, walk, functions, bindings, overrides, parameters, callNodes, startRanks, eventNotes.AssignedInWhen);
+        clockPhase = new ClockPhase(clockUses, tree, parameters, references, diagnostics);
+    }
+
+    /// <summary>Null if a decision is needed.</summary>
+    public FlatModel? Run(string name)
+    {
+        if (Elaborate(name) is not { } model)
+        {
+            return null;
+        }
+
+        model = UnusedSignals.Fill(model, tree, bindings);
+        overrides.CheckAllUsed(configuration.Absent);
+        new UnitCheck(model, tree, sections, diagnostics).Run();
+        if (clockPhase.IsNeededBy(model))
+        {
+            if (tables.All is [var table, ..])
+            {
+                table.AskToUnroll("the model has clocks");
+                return null;
+            }
+
+            (model, HashSet<int> clocked) = clockPhase.Run(model);
+            eventNotes.AssignedInWhen.UnionWith(clocked);
+        }
+
+        model = new FlatRules(model, tree, tables, eventNotes, parameters.Structural, diagnostics).Check();
+        model = StructuralValues.Apply(model, parameters);
+        if (model.Structure is not { } structure)
+        {
+            return model;
+        }
+
+        structure = structure with { Ports = portNetwork.ToFlat(), Network = portNetwork.Network(), Tables = new TableRules(model, tables).Check() };
+        return new GraphRoots(model with { Structure = structure }, graph).Describe();
+    }
+
+    // The passes that work on demand, and so may each do a part of the others' work. They leave a first flat model.
+    private FlatModel? Elaborate(string name)
+    {
+        tree.Instantiate();
+        connections.Run();
+        walk.ForEachPrimitive(new BindingEmitter(pool, bindings, output, eventNotes).Emit);
+        walk.ForEachWithSections(EmitSections);
+        if (unrolling.IsOutdated)
+        {
+            return null;
+        }
+
+        DeclaredVariables declared = variables.Run(output.Generated);
+        ClassSyntax syntax = tree.Top.Class.Syntax;
+        return !unrolling.Checkpoint() ? null : new FlatModel(name, syntax.Span, pool, declared.Variables, output.Equations)
+        {
+            InitialEquations = [.. output.InitialEquations, .. declared.InitialEquations],
+            Actions = output.Actions,
+            InitialActions = output.InitialActions,
+            Structure = configuration.ToFlat(),
+            Description = syntax.Description,
+        };
+    }
+
+    private void EmitSections(Instance instance)
+    {
+        foreach (TypedSection section in sections.OthersOf(instance.Class))
+        {
+            if (section.Syntax.IsAlgorithm)
+            {
+                newAlgorithmEmitter(instance, section.Syntax.IsInitial).Emit(section);
+                unrolling.Checkpoint();
+                continue;
+            }
+
+            EquationEmitter emitter = newEquationEmitter(instance, section.Syntax.IsInitial);
+            for (int i = 0; i < section.Statements.Count; i++)
+            {
+                emitter.Emit(section.Statements[i]);
+                unrolling.Checkpoint();
+            }
+        }
+    }
+
+    /// <summary>Stands in for the parts at which the cycles are cut. Nothing calls it before the wiring is done.</summary>
+    private sealed class MadeLater : IEvaluator, ICallEvaluator, IComponentEvaluator
+    {
+        public Scalariser Expressions { get; set; } = null!;
+
+        public CallEvaluator Calls { get; set; } = null!;
+
+        public ComponentEvaluator Components { get; set; } = null!;
+
+        public Literals Literals { get; set; } = null!;
+
+        Value IEvaluator.Evaluate(TypedExpression node, Activation frame) => Expressions.Evaluate(node, frame);
+
+        Value[] ICallEvaluator.Evaluate(CallExpression call, Activation frame) => Calls.Evaluate(call, frame);
+
+        Expr? ICallEvaluator.ForEffect(CallExpression call, Activation frame) => Calls.ForEffect(call, frame);
+
+        int IComponentEvaluator.SizeOf(Slot slot, int dimension) => Components.SizeOf(slot, dimension);
+
+        bool IComponentEvaluator.Holds(TypedExpression condition, Slot slot) => Components.Holds(condition, slot);
+
+        void IComponentEvaluator.AddPort(Slot slot) => Components.AddPort(slot);
+
+        void IComponentEvaluator.AddDynamic(Slot slot) => Components.AddDynamic(slot);
+    }
+}

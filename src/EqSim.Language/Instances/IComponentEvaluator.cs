@@ -1,0 +1,18 @@
+using EqSim.Functions.Tree;
+
+namespace EqSim.Language.Instances;
+
+/// <summary>What the <see cref="InstanceTree"/> cannot do without values, which in turn need the tree.</summary>
+internal interface IComponentEvaluator
+{
+    int SizeOf(Slot slot, int dimension);
+
+    /// <summary>Whether the condition of a component holds.</summary>
+    bool Holds(TypedExpression condition, Slot slot);
+
+    /// <summary>Told of a message port whose sizes are known.</summary>
+    void AddPort(Slot slot);
+
+    /// <summary>Told of a dynamic component, present or not.</summary>
+    void AddDynamic(Slot slot);
+}

@@ -1,0 +1,79 @@
+using EqSim.Equations;
+using EqSim.Functions.Tree;
+using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Scalars;
+
+/// <summary>Inlines a function with GenerateEvents, whatever its size (section 12.8).</summary>
+internal sealed class EventInliner(
+    ExprPool pool,
+    InstanceTree tree,
+    IEvaluator evaluator,
+    ParameterEvaluator parameters,
+    FunctionFrames frames,
+    Assigner assigner,
+    CallNodes callNodes,
+    ActionEmitter actionEmitter,
+    FlatOutput output,
+    CancellationToken cancellation)
+{
+    private int depth;
+
+    /// <summary>Null if this call can have no events.</summary>
+    public Value[]? TryInline(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span)
+    {
+        if (!function.GeneratesEvents || !caller.HasEvents || !EventRules.Sources(function.Body).Any()
+            || !Value.Record(arguments).Scalars().Exists(MayChangeBetweenEvents))
+        {
+            return null;
+        }
+
+        if (function.Body.Declarations.Any(declaration => declaration is { Local.Type.Element: ExternalObjectType, Value: not null }))
+        {
+            throw WithoutEvents(function, "it has an external object of its own.", span);
+        }
+
+        if (depth == Inliner.DeepestCall)
+        {
+            throw WithoutEvents(function, $"it calls itself more than {Inliner.DeepestCall} levels deep, or as often as its arguments say.", span);
+        }
+
+        Activation frame = frames.Enter(function, arguments, caller, span);
+        frame.HasEvents = true;
+        frame.Guard = caller.Reached(pool);
+        frame.Table = caller.Table;
+        frame.Sweep = caller.Sweep;
+        depth++;
+        try
+        {
+            var executor = new EventExecutor(pool, evaluator, parameters, assigner, callNodes, actionEmitter, output.Actions, frame, function, cancellation);
+            int effectsBefore = callNodes.EffectCount;
+            Value[] results = frames.Run(function, frame, executor.Execute, span);
+            return executor.ImpureStatementCount == 0 || callNodes.EffectCount - effectsBefore == executor.ImpureStatementCount
+                ? results
+                : throw WithoutEvents(function, "the order of its impure calls would be lost.", span);
+        }
+        catch (EqSimException failure)
+            when (failure.Error.Code is SemanticCodes.NotEvaluable or SemanticCodes.SizeMismatch or SemanticCodes.SubscriptOutOfRange)
+        {
+            throw WithoutEvents(function, failure.Error.Message, span);
+        }
+        finally
+        {
+            depth--;
+        }
+    }
+
+    private static EqSimException WithoutEvents(TypedFunction function, string reason, SourceSpan span) => new(
+        SemanticCodes.UnsupportedConstruct,
+        $"'{function.Name}' has GenerateEvents = true, but its events cannot be generated: {reason}", span,
+        "Move the relations that need events into a function of their own, or call it under noEvent().");
+
+    private bool MayChangeBetweenEvents(Expr value) => value.Has(Contents.Time | Contents.Der | Contents.ImpureCall)
+        || new VariableFinder().All(value).Any(variable => variable >= tree.VariableCount
+            || tree.OwnerOf(variable).Component
+                is { Variability: Variability.Continuous, Type.Element.Scalar: ScalarType.Real });
+}

@@ -1,0 +1,28 @@
+using EqSim.Functions.Tree;
+using EqSim.Language.Typing;
+
+namespace EqSim.Language.Scalars;
+
+/// <summary>Evaluates only once in a frame what no iterator affects. A vectorised call subscripts its arguments once for each element.</summary>
+internal sealed class InvariantEvaluator(IEvaluator evaluator)
+{
+    private readonly Dictionary<TypedExpression, bool> isInvariant = new(Identity<TypedExpression>.Comparer);
+
+    public Value Evaluate(TypedExpression node, Activation frame)
+    {
+        if (node is LocalExpression || frame.HasAssignments || frame.Declarations is not null)
+        {
+            return evaluator.Evaluate(node, frame);
+        }
+
+        if (!isInvariant.TryGetValue(node, out bool invariant))
+        {
+            List<TypedExpression> parts = [.. TreeWalker.Descendants(node)];
+            HashSet<Local> own = [.. parts.OfType<ReductionExpression>().Select(reduction => reduction.Iterator)];
+            isInvariant[node] = invariant = parts.OfType<LocalExpression>().All(local => own.Contains(local.Local));
+        }
+
+        return !invariant ? evaluator.Evaluate(node, frame) : frame.Invariants.TryGetValue(node, out Value value) ? value
+            : frame.Invariants[node] = evaluator.Evaluate(node, frame);
+    }
+}

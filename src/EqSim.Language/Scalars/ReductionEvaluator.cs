@@ -1,0 +1,57 @@
+using EqSim.Functions.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Structure;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Scalars;
+
+/// <summary>Evaluates array constructors and reductions with iterators (sections 10.3.4 and 10.4.1).</summary>
+internal sealed class ReductionEvaluator(
+    ExprPool pool,
+    IEvaluator evaluator,
+    ReferenceEvaluator references,
+    SizeEvaluator arraySizes,
+    TableLoops tableLoops,
+    CancellationToken cancellation)
+{
+    public Value Evaluate(ReductionExpression node, Activation frame)
+    {
+        Op op = node.Reduction switch { Reduction.Sum => Op.Add, Reduction.Product => Op.Multiply, Reduction.Min => Op.Min, _ => Op.Max };
+        if (node.Reduction != Reduction.Array && tableLoops.Over(node.Range, frame) is { } table)
+        {
+            return tableLoops.Total(table, op, node.Iterator, node.Body, frame);
+        }
+
+        Value[] range = evaluator.Evaluate(node.Range, frame).Elements;
+        Value outer = frame[node.Iterator];
+        var items = new Value[range.Length];
+        for (int i = 0; i < items.Length; i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            frame.Bind(node.Iterator, range[i]);
+            items[i] = evaluator.Evaluate(node.Body, frame);
+        }
+
+        frame.Bind(node.Iterator, outer);
+        Value stacked = Shapes.Stack([items.Length], items, node.Body.Type.Rank, node.Span);
+        if (node.Reduction == Reduction.Array)
+        {
+            return stacked;
+        }
+
+        int[] sizes = stacked.Sizes.AsSpan(1).ToArray();
+        if (items.Length == 0 && sizes.Length > 0)
+        {
+            // An empty sum still has the sizes of its terms.
+            bool could = frame.MayNameAbsent;
+            frame.MayNameAbsent = true;
+            frame.Bind(node.Iterator, node.Range.Type.Element is RecordClassType record ? references.ShapeOf(record, frame, node.Span) : pool.One);
+            sizes = arraySizes.Of(node.Body, frame);
+            frame.Bind(node.Iterator, outer);
+            frame.MayNameAbsent = could;
+        }
+
+        return Value.Of(sizes, [.. Enumerable.Range(0, Shapes.Count(sizes))
+            .Select(offset => (Value)Totals.Combine(pool, op, [.. items.Select(item => item.Elements[offset].Scalar)], node.Type.Element))]);
+    }
+}
