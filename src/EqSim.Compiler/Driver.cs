@@ -67,8 +67,8 @@ public sealed class Driver
 
     // The cache has the flat model for as long as no decision outdates it.
     private PhaseResult<FlatModel> TryToFlatten(Decisions decisions) => unit.Cache
-        .FlatModelFor(situation, decisions, answers => unit.Run(
-            () => Flattener.Flatten(unit.Library, unit.ModelName, unit.Options with { Structure = answers }, decisions)))
+        .FlatModelFor(situation, decisions, answers => unit.Run(() =>
+            Flattener.Flatten(unit.Library, unit.ModelName, unit.Options with { Structure = answers }, decisions)))
         .Then(flat => SwitchJudge.Judge(flat, situation, decisions));
 
     private PhaseResult<PlannedModel> TryToPlan(Decisions decisions) => TryToFlatten(decisions).Then(flat =>

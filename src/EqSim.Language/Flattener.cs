@@ -62,7 +62,7 @@ public static class Flattener
         foreach (string part in ModelCatalog.Split(name))
         {
             found = (found.Find(part) as ClassMember)?.Class
-                ?? throw new EqSimException(SemanticCodes.UnknownModel, $"There is no class '{name}'.", default,
+                ?? throw new EqSimException(SemanticCodes.UnknownModel, $"There is no class '{name}'.", hint:
                 found == global.Top
                     ? Lookup.Unknown(part, found, default).Error.Hint
                     : $"'{found.FullName}' has no class '{part}'. {Lookup.NoElement(found, part, default).Error.Hint}");

@@ -1,6 +1,7 @@
 using EqSim.Causality;
 using EqSim.Equations;
 using EqSim.Language;
+using EqSim.Language.Clocks;
 using static EqSim.Compiler.Tests.Models;
 
 namespace EqSim.Compiler.Tests;
@@ -14,6 +15,8 @@ public class DiagnosticTests
     [InlineData("connector Out = output Real; Load a; Out b; equation connect(a.p, b);", SemanticCodes.InvalidConnection)]
     [InlineData("Boolean b = noEvent(time > 1);", SemanticCodes.TooVariable)]
     [InlineData("discrete Real y = 1;", SemanticCodes.InvalidPrefix)]
+    [InlineData("Real x = time, y = sample(time, Clock(1, 2)), z = x + y + der(x) + hold(y);", ClockCodes.MixedTime)]
+    [InlineData("expandable connector Bus end Bus; Bus a, b; equation connect(a.x, b.x);", SemanticCodes.InvalidConnection)]
     [InlineData("parameter Real p;", SemanticCodes.ParameterWithoutValue)]
     [InlineData("Real x(unit = \"m\") = 1, t(unit = \"s\") = x;", SemanticCodes.UnitMismatch)]
     [InlineData("Real 'a.b';", CausalityCodes.Unbalanced)]

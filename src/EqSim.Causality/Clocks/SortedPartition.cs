@@ -134,14 +134,14 @@ internal sealed class SortedPartition
         foreach (Equation differentiated in Causal.Running.Matches.Select(match => match.Equation.Integral).OfType<Equation>()
             .Where(equation => Symbols.Finder.Smooth(equation.Left, equation.Right).Exists(IsSampled)))
         {
-            throw new EqSimException(Diagnostic.At(differentiated.Origin, CausalityCodes.SampledDerivative, "the equations on this clock need the derivative of a sampled value, which has none",
-                "pass the value through a filter of sufficient order"));
+            throw new EqSimException(CausalityCodes.SampledDerivative, "the equations on this clock need the derivative of a sampled value, which has none",
+                differentiated.Origin, "pass the value through a filter of sufficient order");
         }
 
         if (Causal.System.StateSets.Count > 0)
         {
-            throw new EqSimException(Diagnostic.At(partition.Origin, CausalityCodes.ChangingStructure, "the equations on this clock have no fixed choice of states, which is not supported",
-                "choose the states with stateSelect = StateSelect.always"));
+            throw new EqSimException(CausalityCodes.ChangingStructure, "the equations on this clock have no fixed choice of states, which is not supported",
+                partition.Origin, "choose the states with stateSelect = StateSelect.always");
         }
     }
 }

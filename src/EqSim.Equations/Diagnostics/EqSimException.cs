@@ -13,6 +13,11 @@ public class EqSimException(IReadOnlyList<Diagnostic> diagnostics, Exception? ca
     {
     }
 
+    public EqSimException(int code, string message, Origin origin, string hint)
+        : this(Diagnostic.At(origin, code, message, hint))
+    {
+    }
+
     public IReadOnlyList<Diagnostic> Diagnostics { get; } = diagnostics;
 
     public Diagnostic Error => Diagnostics.First(diagnostic => diagnostic.Severity == Severity.Error);

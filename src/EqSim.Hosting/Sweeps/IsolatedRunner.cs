@@ -35,7 +35,7 @@ internal sealed class IsolatedRunner(Sweep sweep, IReadOnlyList<string> command,
         // A used process may have been damaged by an earlier run, and a new one spends time on building the C code. Neither is this run's fault.
         bool isNew = process is not { IsAlive: true };
         SweepRun? run = Attempt(recipe, job, remaining, cancellation);
-        if (isNew ? sweep.Options.Timeout is not null && run?.Message == SweepRun.Worded(local.TooLong()) : process!.StatusOfDeath is not null)
+        if (isNew ? run is { IsLost: true } : process!.StatusOfDeath is not null)
         {
             run = Attempt(recipe, job, remaining, cancellation);
         }

@@ -133,7 +133,7 @@ internal sealed class Boundaries
 
                 break;
             case >= ClockOperation.ActiveState:
-                throw new EqSimException(ClockCodes.InvalidStateMachine, $"'{use.Name}' can be used only in a state machine.", use.Origin.Span,
+                throw new EqSimException(ClockCodes.InvalidStateMachine, $"'{use.Name}' can be used only in a state machine.", use.Origin,
                     "Use it in a state, or in the condition of a transition.");
         }
 
@@ -141,7 +141,7 @@ internal sealed class Boundaries
     }
 
     private int ClockOf(Expr clock, ClockOperator user) => rewriter.Rewrite(clock) is { Op: Op.Variable } variable ? variable.Index : throw new EqSimException(
-        ClockCodes.InvalidClockUse, "The choice between clocks must not change during the run.", user.Origin.Span, "Choose by parameters only.");
+        ClockCodes.InvalidClockUse, "The choice between clocks must not change during the run.", user.Origin, "Choose by parameters only.");
 
     private void Tie(Clause clause, int clock, ClockOperator reason)
     {

@@ -86,12 +86,12 @@ internal sealed class ClockInference
             throw new EqSimException(ClockCodes.NoSolverMethod,
                 given.Count == 0 ? "The equations on this clock use der(), but the clock has no solver method."
                     : $"The equations on this clock use der(), and are given several solver methods: {string.Join(", ", given.Select(NameIn).Distinct())}.",
-                needy.Reason.Origin.Span, "Write Clock(c, solverMethod = \"ImplicitEuler\"), or keep them in continuous time with sample() and hold().");
+                needy.Reason.Origin, "Write Clock(c, solverMethod = \"ImplicitEuler\"), or keep them in continuous time with sample() and hold().");
         }
 
         string[] known = [.. Enumerable.Range(1, (int)SolverMethod.ImplicitTrapezoid).Select(method => $"{(SolverMethod)method}")];
         needy.Method = Array.IndexOf(known, name) is >= 0 and int position ? (SolverMethod)(position + 1) : throw new EqSimException(
-            SemanticCodes.UnsupportedOperator, $"The solver method \"{name}\" is not supported.", given[0].Origin.Span, $"Use one of {string.Join(", ", known)}.");
+            SemanticCodes.UnsupportedOperator, $"The solver method \"{name}\" is not supported.", given[0].Origin, $"Use one of {string.Join(", ", known)}.");
     }
 
     private static bool IsSource(Boundary use) =>
@@ -102,6 +102,7 @@ internal sealed class ClockInference
     private static EqSimException Conflict(string message, Boundary here, Boundary there, string hint) =>
         new(new Diagnostic(ClockCodes.ConflictingClocks, message, here.Origin.Span.Locate(), hint)
         {
+            Instance = here.Origin.Component,
             Notes = [new DiagnosticNote("the other clock is here", there.Origin.Span.Locate())],
         });
 
@@ -133,7 +134,7 @@ internal sealed class ClockInference
             : null;
         if (problem is not null)
         {
-            throw new EqSimException(ClockCodes.ConflictingClocks, $"'{use.Operator.Name}' {problem}.", use.Origin.Span,
+            throw new EqSimException(ClockCodes.ConflictingClocks, $"'{use.Operator.Name}' {problem}.", use.Origin,
                 $"Check its arguments and the clocks on both sides. Times are in {(unit is null ? "seconds" : "intervals of the base clock")}.");
         }
     }
@@ -162,7 +163,7 @@ internal sealed class ClockInference
         foreach (var (from, _, use) in links.Where(link => link.From.Timing is null != link.To.Timing is null))
         {
             throw new EqSimException(ClockCodes.UnknownClock,
-                $"Nothing tells the clock of the {(from.Timing is null ? "argument" : "result")} of this '{use.Operator.Name}'.", use.Origin.Span,
+                $"Nothing tells the clock of the {(from.Timing is null ? "argument" : "result")} of this '{use.Operator.Name}'.", use.Origin,
                 use.Operation == ClockOperation.NoClock ? "Give those equations a clock." : "Give the factor, or give those equations a clock.");
         }
     }

@@ -50,8 +50,8 @@ internal sealed class ClockPhase(
     {
         null => null,
         { Operation: ClockOperation.Hold } => node[0][0],
-        var other => throw new EqSimException(Diagnostic.At(other.Origin, SemanticCodes.UnsupportedOperator,
-            $"'{other.Name}' in a dynamic condition is not supported.", "Declare a variable for it, and use hold() of that.")),
+        var other => throw new EqSimException(SemanticCodes.UnsupportedOperator,
+            $"'{other.Name}' in a dynamic condition is not supported.", other.Origin, "Declare a variable for it, and use hold() of that."),
     }).Rewrite(condition);
 
     /// <summary>Section 16.3.</summary>

@@ -35,7 +35,7 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
         bool hasStates = parts.Exists(part => part.Has(Contents.Der));
         if (!hasStates && !parts.Exists(needsStart.HoldsIn) && clauses.Find(clause => clause is { IsInitial: true, Equation: not null }) is { } initial)
         {
-            throw new EqSimException(ClockCodes.InvalidClockUse, "A clocked variable cannot be used in an initial section.", initial.Origin.Span,
+            throw new EqSimException(ClockCodes.InvalidClockUse, "A clocked variable cannot be used in an initial section.", initial.Origin,
                 "Give it a start value, which previous() returns at the first tick.");
         }
 
@@ -89,7 +89,7 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
         if (clause.Action is ReinitAction || clause.Expressions.Exists(part => needsEvents.HoldsIn(part) || (clause.Action is not null && part.Has(Contents.Der))))
         {
             throw new EqSimException(SemanticCodes.UnsupportedOperator,
-                "On a clock, reinit(), delay(), terminal(), sample(start, interval), and der() outside an equation are not supported.", clause.Origin.Span,
+                "On a clock, reinit(), delay(), terminal(), sample(start, interval), and der() outside an equation are not supported.", clause.Origin,
                 "Keep this in continuous time with sample() and hold(), or write it with previous().");
         }
     }
@@ -112,7 +112,7 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
             throw new EqSimException(ClockCodes.InvalidClockUse,
                 FormattableString.Invariant($"{equations.Count} equation(s) define these {declared.Count} clock(s): ")
                 + string.Join(", ", declared.Take(5).Select(clock => model.Variables[clock].Name)) + ".",
-                declared.Count > 0 ? model.Variables[declared[0]].Span : equations[0].Origin.Span,
+                declared.Count > 0 ? subClock.Reason.Origin with { Span = model.Variables[declared[0]].Span } : equations[0].Origin,
                 "Connect each clock input once. For a clock that is inferred, write Clock().");
         }
 

@@ -81,7 +81,7 @@ internal sealed class Partitioning
             if (named.Exists(model.IsClock) && clause.Equation is not { Left.Op: Op.Variable, Right.Op: Op.Variable })
             {
                 throw new EqSimException(ClockCodes.InvalidClockUse, "A clock has no value, and the choice between clocks must not change during the run.",
-                    clause.Origin.Span, "Pass it to sample() or a when-clause, or choose by parameters only.");
+                    clause.Origin, "Pass it to sample() or a when-clause, or choose by parameters only.");
             }
 
             named.AddRange(clause.Ties);
@@ -111,7 +111,7 @@ internal sealed class Partitioning
         }
         else if (boundary.Operation != ClockOperation.Hold)
         {
-            throw new EqSimException(ClockCodes.InvalidClockUse, $"'{boundary.Operator.Name}' needs a clock, and this equation has none.", boundary.Origin.Span,
+            throw new EqSimException(ClockCodes.InvalidClockUse, $"'{boundary.Operator.Name}' needs a clock, and this equation has none.", boundary.Origin,
                 "Use it among clocked variables, or in a clocked when-clause.");
         }
     }
@@ -120,7 +120,7 @@ internal sealed class Partitioning
     {
         List<SubClock?> touched = [.. model.Unknowns(clause.Expressions).Select(Of).Distinct()];
         (touched.Count <= 1 ? touched.FirstOrDefault() : throw new EqSimException(ClockCodes.MixedTime,
-            "This initial equation relates variables of different clocks, or clocked and continuous-time ones.", clause.Origin.Span,
+            "This initial equation relates variables of different clocks, or clocked and continuous-time ones.", clause.Origin,
             "Give the clocked variables start values instead."))?.Clauses.Add(clause);
     }
 
@@ -132,6 +132,7 @@ internal sealed class Partitioning
         return new EqSimException(new Diagnostic(ClockCodes.MixedTime, $"{subject} is in continuous time, but the equations tie it to a clock.",
             reason.Origin.Span.Locate(), "Pass continuous-time values to clocked equations through sample(), and clocked values back through hold().")
         {
+            Instance = reason.Origin.Component,
             Notes = [new DiagnosticNote($"'{subClock.Reason.Name}' makes it clocked", subClock.Reason.Origin.Span.Locate())],
         });
     }

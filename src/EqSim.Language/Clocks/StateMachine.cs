@@ -70,7 +70,7 @@ internal sealed class StateMachine
     /// <summary>A variable: the time at which that state became active.</summary>
     public Expr Entered { get; }
 
-    public static EqSimException Invalid(string message, Origin origin, string hint) => new(ClockCodes.InvalidStateMachine, message, origin.Span, hint);
+    public static EqSimException Invalid(string message, Origin origin, string hint) => new(ClockCodes.InvalidStateMachine, message, origin, hint);
 
     public static List<StateMachine> Find(ClockedModel model, List<Transition> transitions, List<(Instance State, Origin Origin)> initials)
     {

@@ -66,7 +66,7 @@ internal sealed class TickSchedule
     public Ticker this[SubClock subClock] => tickers[subClock.Timing!.Value];
 
     private Expr Whole(Fraction count) => count.Value < GreatestExactInteger ? pool.Constant(count.Value) : throw new EqSimException(
-        SemanticCodes.UnsupportedOperator, "The intervals and shifts of these clocks span more than 2^53 of their common step, which is not supported.", Origin.Span,
+        SemanticCodes.UnsupportedOperator, "The intervals and shifts of these clocks span more than 2^53 of their common step, which is not supported.", Origin,
         "Use smaller factors and resolutions.");
 
     private Expr Floor(Expr value) => pool.Apply(Op.Floor, value);

@@ -19,7 +19,7 @@ internal sealed class ConnectionGraph(
     FlatOutput output)
 {
     private readonly Dictionary<Place, int> numbers = [];
-    private readonly List<(int From, int To, SourceSpan Span)> branches = [];
+    private readonly List<Branch> branches = [];
     private readonly List<(int Node, double Priority, SourceSpan Span)> candidates = [];
     private readonly List<(Place Left, Place Right, Connection Connection)> optional = [];
     private readonly HashSet<int> roots = [];
@@ -43,7 +43,7 @@ internal sealed class ConnectionGraph(
         int node = NodeOf(place, statement.Span);
         if (statement.Operator == GraphOperator.Branch)
         {
-            branches.Add((node, NodeOf(other, statement.Span), statement.Span));
+            branches.Add(new Branch(node, NodeOf(other, statement.Span), frame.OriginOf(statement.Span)));
         }
         else
         {
@@ -99,14 +99,14 @@ internal sealed class ConnectionGraph(
             }
         }
 
-        foreach (var (from, to, span) in branches)
+        foreach (var (from, to, origin) in branches)
         {
             treeEdges.Add(forest.Join(from, to) ? (from, to) : throw new EqSimException(SemanticCodes.InvalidConnectionGraph,
-                "This branch closes a loop, or joins two roots, with no connection to cut.", span, "Remove a branch or a root."));
+                "This branch closes a loop, or joins two roots, with no connection to cut.", origin, "Remove a branch or a root."));
             if (!rootedParts.Contains(parts.Find(from)))
             {
                 throw new EqSimException(SemanticCodes.InvalidConnectionGraph,
-                    $"'{numbers.First(entry => entry.Value == from).Key.Name}' is not connected to any root.", span,
+                    $"'{numbers.First(entry => entry.Value == from).Key.Name}' is not connected to any root.", origin,
                     "Connect it to a component that gives a reference, such as a world, a body or a source.");
             }
         }
@@ -185,4 +185,7 @@ internal sealed class ConnectionGraph(
 
         return found;
     }
+
+    /// <summary>An edge between two nodes that cannot be cut.</summary>
+    private readonly record struct Branch(int From, int To, Origin Origin);
 }

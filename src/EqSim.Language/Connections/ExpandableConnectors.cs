@@ -47,7 +47,7 @@ internal sealed class ExpandableConnectors(
         if (deferred.Count > 0)
         {
             throw new EqSimException(SemanticCodes.InvalidConnection, "Neither side of this connection is declared, so its type is unknown.",
-                deferred[0].Origin.Span,
+                deferred[0].Origin,
                 "Connect the member of the expandable connector to a declared connector.");
         }
     }

@@ -80,7 +80,7 @@ internal sealed class RuledConnections(InstanceTree tree)
         ClassNode? rule = RuleOf(first);
         if (ends.Find(end => !ReferenceEquals(RuleOf(end.Place)?.Syntax, rule?.Syntax)).Place is { } other)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnection, $"'{first.Name}' and '{other.Name}' cannot be connected: they have different connection rules.", origin.Span,
+            throw new EqSimException(SemanticCodes.InvalidConnection, $"'{first.Name}' and '{other.Name}' cannot be connected: they have different connection rules.", origin,
                 "Connect connectors of the same kind.");
         }
 

@@ -80,8 +80,8 @@ internal sealed class AlgorithmEmitter(
     }
 
     /// <summary>A subscript out of range may lie in a round or a branch of a loop that the run never reaches.</summary>
-    private static bool OutliningHelps(TypedStatement statement, int code) => code == SemanticCodes.NotEvaluable
-        || (code == SemanticCodes.SubscriptOutOfRange && statement is ForStatement or WhileStatement
+    private static bool OutliningHelps(TypedStatement statement, EqSimException failure) => failure is NotEvaluableException
+        || (failure is SubscriptOutOfRangeException && statement is ForStatement or WhileStatement
             && TreeWalker.Descendants([statement]).Any(inner => inner is BreakStatement or IfStatement));
 
     private void Fold(ForStatement loop, Table table) => InLoop(() =>
@@ -97,7 +97,7 @@ internal sealed class AlgorithmEmitter(
         {
             base.Execute(statement);
         }
-        catch (EqSimException failure) when (OutliningHelps(statement, failure.Error.Code) && Outliner.CanOutline(statement))
+        catch (EqSimException failure) when (OutliningHelps(statement, failure) && Outliner.CanOutline(statement))
         {
             Undo(start);
             Outline(statement);

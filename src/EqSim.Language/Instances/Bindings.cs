@@ -17,8 +17,8 @@ internal sealed class Bindings(
     IEvaluator evaluator,
     DiagnosticBag diagnostics)
 {
-    public static EqSimException Cyclic(string what, Slot slot) =>
-        new(SemanticCodes.Cycle, $"The {what} of '{slot.Name}' depends on itself.", slot.Component.Span,
+    public static CircularValueException Cyclic(string what, Slot slot) =>
+        new($"The {what} of '{slot.Name}' depends on itself.", slot.Component.Span,
             "Break the circle by giving one of its members a plain value.");
 
     public static EqSimException NoValue(Slot slot, SourceSpan span) =>

@@ -42,7 +42,7 @@ internal sealed class ParameterEvaluator(
                 ? TryEvaluate(parameter) ?? parameter
                 : parameter;
         }
-        catch (EqSimException failure) when (failure.Error.Code == SemanticCodes.Cycle)
+        catch (CircularValueException)
         {
             // The circle may be one between whole arrays or records only. A real one is found later, between scalars.
             return parameter;
@@ -90,16 +90,16 @@ internal sealed class ParameterEvaluator(
         }
 
         string obstacle = Obstacle(expression);
-        throw new EqSimException(obstacle == CreatedValue ? SemanticCodes.UnsupportedExtension : SemanticCodes.NotEvaluable,
-            $"{what} must be known when the model is translated, but it depends on {obstacle}.", span,
-            "Use only constants, and parameters that have values.");
+        string message = $"{what} must be known when the model is translated, but it depends on {obstacle}.";
+        const string Hint = "Use only constants, and parameters that have values.";
+        throw obstacle == CreatedValue ? new EqSimException(SemanticCodes.UnsupportedExtension, message, span, Hint) : new NotEvaluableException(message, span, Hint);
     }
 
     /// <summary>A number that the structure depends on.</summary>
     public double Known(TypedExpression node, Activation frame, string what) =>
         evaluator.Evaluate(node, frame).Scalar is var value && (value.IsConstant || frame.MayEvaluate)
             ? Require(value, node.Span, what).Value
-            : throw Speculation.Abandon(node.Span);
+            : throw new NotEvaluableException(node.Span);
 
     public int Size(TypedExpression node, Activation frame) => Known(node, frame, "A size") switch
     {

@@ -85,7 +85,7 @@ internal sealed class BuiltinEvaluator(
     private Expr ToLiteral(Expr position, EnumerationType type, SourceSpan span) =>
         !position.IsConstant ? callNodes.CheckedPosition(position, type.Literals.Count, span)
         : position.Value >= 1 && position.Value <= type.Literals.Count ? position
-        : throw new EqSimException(SemanticCodes.SubscriptOutOfRange, $"'{type.Name}' has no literal number {position}.", span,
+        : throw new SubscriptOutOfRangeException($"'{type.Name}' has no literal number {position}.", span,
             "Literals count from 1.");
 
     /// <summary>Section 3.7.2.</summary>
@@ -102,7 +102,7 @@ internal sealed class BuiltinEvaluator(
         double dimension = parameters.Known(node.Arguments[1], frame, "A dimension");
         if (dimension < 1 || dimension > array.Type.Rank)
         {
-            throw new EqSimException(SemanticCodes.SubscriptOutOfRange,
+            throw new SubscriptOutOfRangeException(
                 $"An array of type {array.Type} has no dimension {ExprPrinter.Number(dimension)}.", node.Span, "Dimensions count from 1.");
         }
 

@@ -63,7 +63,7 @@ internal sealed class CallEvaluator(
         // The size of an output is left open, so only the body can tell it.
         return inliner.TryInline(function, arguments, frame, span, isNeeded: true)
             ?? (frame.MayEvaluate ? callNodes.Run(function, [.. arguments.Select(Evaluated)], isRequired: true, span) : null)
-            ?? throw new EqSimException(SemanticCodes.NotEvaluable,
+            ?? throw new NotEvaluableException(
                 $"The size of the result of '{function.Name}' cannot be found at translation.", span,
                 "Declare the sizes of its outputs in terms of its inputs.");
 

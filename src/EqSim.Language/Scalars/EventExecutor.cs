@@ -46,8 +46,7 @@ internal sealed class EventExecutor(
         {
             base.Execute(statement);
         }
-        catch (EqSimException failure) when (failure.Error.Code is SemanticCodes.NotEvaluable or SemanticCodes.SubscriptOutOfRange
-            && MayBecomeCall(statement))
+        catch (EqSimException failure) when (failure is NotEvaluableException or SubscriptOutOfRangeException && MayBecomeCall(statement))
         {
             Undo(start);
             Outline(statement);
@@ -90,7 +89,7 @@ internal sealed class EventExecutor(
 
             if (!goesOn.IsConstant)
             {
-                Branch(varyingRoundsLeft > 0 ? goesOn : throw Speculation.Abandon(loop.Span), GoOn, () => { }, loop.Span);
+                Branch(varyingRoundsLeft > 0 ? goesOn : throw new NotEvaluableException(loop.Span), GoOn, () => { }, loop.Span);
                 return;
             }
 
@@ -99,7 +98,7 @@ internal sealed class EventExecutor(
 
         if (!HasLeft.Is(1))
         {
-            throw Speculation.Abandon(loop.Span);
+            throw new NotEvaluableException(loop.Span);
         }
 
         void GoOn()
@@ -118,8 +117,7 @@ internal sealed class EventExecutor(
         {
             return Evaluate(loop.Condition).Scalar;
         }
-        catch (EqSimException failure) when (failure.Error.Code == SemanticCodes.SubscriptOutOfRange
-            && loop.Condition is OperationExpression { Op: Op.Less or Op.LessOrEqual })
+        catch (SubscriptOutOfRangeException failure) when (loop.Condition is OperationExpression { Op: Op.Less or Op.LessOrEqual })
         {
             Origin origin = Frame.OriginOf(loop.Condition.Span);
             Expr message = Pool.Text(failure.Error.Message);

@@ -111,7 +111,7 @@ internal sealed class Inliner(
         {
             if (++executed > budget)
             {
-                throw Speculation.Abandon(statement.Span);
+                throw new NotEvaluableException(statement.Span);
             }
 
             switch (statement)
@@ -119,7 +119,7 @@ internal sealed class Inliner(
                 case AssertStatement assertion when Evaluate(assertion.Condition).Scalar.Is(1):
                     break;
                 case AssertStatement or CallStatement { Targets.Count: 0 }:
-                    throw Speculation.Abandon(statement.Span);
+                    throw new NotEvaluableException(statement.Span);
                 default:
                     base.Execute(statement);
                     break;

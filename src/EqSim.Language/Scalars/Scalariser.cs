@@ -183,10 +183,3 @@ internal sealed class Scalariser(
             elements[offset], 0, node.Span, node.Type.Element is not RecordType);
     }
 }
-
-/// <summary>Symbolic execution is tried first, and given up for a call where it cannot go on.</summary>
-internal static class Speculation
-{
-    public static EqSimException Abandon(SourceSpan span) =>
-        new(SemanticCodes.NotEvaluable, "This cannot be worked out while the model is translated.", span, "Move it into a function.");
-}

@@ -113,7 +113,7 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
         }
     }
 
-    private static EqSimException OutOfRange(Expr position, int size, SourceSpan span) => new(SemanticCodes.SubscriptOutOfRange,
+    private static SubscriptOutOfRangeException OutOfRange(Expr position, int size, SourceSpan span) => new(
         $"The subscript {(position.IsConstant ? $"{position} " : "")}is out of range for a dimension of size {size}.", span,
             "Subscripts count from 1.");
 

@@ -161,7 +161,7 @@ internal abstract class SymbolicExecutor(
     {
         for (int round = 0; (Evaluate(loop.Condition).Scalar & !HasLeft) is { IsZero: false } goesOn; round++)
         {
-            Execute(goesOn.IsConstant && round < MostRounds ? loop.Body : throw Speculation.Abandon(loop.Span));
+            Execute(goesOn.IsConstant && round < MostRounds ? loop.Body : throw new NotEvaluableException(loop.Span));
         }
     });
 

@@ -20,15 +20,19 @@ public sealed record SweepRun(int Index, bool HasFailed, IReadOnlyList<string> C
     /// <summary>Whether it comes from a journal in which any statistics are those of a result's rows, and so may be far off.</summary>
     internal bool HasStatisticsOfRows { get; init; }
 
+    /// <summary>Whether it took too long, or ended its process.</summary>
+    internal bool IsLost => HasFailedWith(StudyCodes.RunLost);
+
     /// <summary>
     /// Code that did not build, crashed or hung has not told which files it came from, so those may have been mended since.
     /// </summary>
-    internal bool DeservesAnotherTry => HasFailedWith(StudyCodes.RunLost) || HasFailedWith(FunctionCodes.BadExternalCode);
+    internal bool DeservesAnotherTry => IsLost || HasFailedWith(FunctionCodes.BadExternalCode);
 
     internal static SweepRun Failed(int index, Diagnostic error) => new(index, HasFailed: true, [], [], Worded(error));
 
     internal static string Worded(Diagnostic diagnostic) => $"{diagnostic.Id}: {diagnostic.Message}";
 
+    // The stored state of a sweep keeps the code only as the head of the message.
     private bool HasFailedWith(int code) => HasFailed && Message.StartsWith(Worded(new Diagnostic(code, "")), StringComparison.Ordinal);
 }
 

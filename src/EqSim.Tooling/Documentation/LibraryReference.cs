@@ -49,7 +49,7 @@ public sealed class LibraryReference
     {
         (global, this.warn) = (new GlobalScope(library) { IsBrowsing = true }, warn);
         roots = [.. (name is null ? library.NamedClasses.Select(parts => string.Join(".", parts)) : [name]).Select(root => Add(root, ModelCatalog.Find(library, root)
-            ?? throw new EqSimException(SemanticCodes.UnknownModel, $"There is no class '{root}'.", default, "Give its full name, and its library with -L."), null))];
+            ?? throw new EqSimException(SemanticCodes.UnknownModel, $"There is no class '{root}'.", hint: "Give its full name, and its library with -L."), null))];
     }
 
     /// <summary>The name and the text of each file. No name has a folder.</summary>
