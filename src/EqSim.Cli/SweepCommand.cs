@@ -43,7 +43,7 @@ internal static class SweepCommand
     ], Run);
 
     public static Command Worker => WorkerCommand.Named("sweep-worker", (newLoader, terminal) =>
-        new SweepWorker(() => newLoader(ModelCache.OfUser()), Terminal.Printer(terminal.Output)).Serve(Console.In, terminal.Output));
+        new SweepWorker(files => newLoader(ModelCache.OfUser(), files), Terminal.Printer(terminal.Output)).Serve(Console.In, terminal.Output));
 
     private static int Run(Arguments arguments, Terminal terminal)
     {

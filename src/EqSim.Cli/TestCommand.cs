@@ -17,7 +17,7 @@ internal static class TestCommand
     public static Command Test => new(
         "test", "Runs models that check themselves, or compares them with references.", [Prefix, SourceOptions.Library, References, Jobs, Timeout, RunOptions.ExecutorName], Run);
 
-    public static Command Worker => WorkerCommand.Named("test-worker", (newLoader, terminal) => TestWorker.Serve(new TestJudge(newLoader(null)), Console.In, terminal.Output));
+    public static Command Worker => WorkerCommand.Named("test-worker", (newLoader, terminal) => TestWorker.Serve(new TestJudge(newLoader(null, null)), Console.In, terminal.Output));
 
     private static int Run(Arguments arguments, Terminal terminal)
     {

@@ -1,4 +1,5 @@
 using EqSim.CommandLine;
+using EqSim.Equations;
 using EqSim.Hosting;
 using EqSim.Hosting.Caching;
 
@@ -8,8 +9,8 @@ namespace EqSim.Cli;
 internal static class WorkerCommand
 {
     /// <param name="serve">Is given the means to make loaders, each with sources of its own.</param>
-    public static Command Named(string name, Func<Func<ModelCache?, ModelLoader>, Terminal, int> serve) => new(name, null, [SourceOptions.Library, RunOptions.ExecutorName],
-        (arguments, terminal) => serve(cache => new ModelLoader(SourceOptions.Read(arguments), RunOptions.ReadExecutor(arguments), cache), terminal));
+    public static Command Named(string name, Func<Func<ModelCache?, IFileWatch?, ModelLoader>, Terminal, int> serve) => new(name, null, [SourceOptions.Library, RunOptions.ExecutorName],
+        (arguments, terminal) => serve((cache, files) => new ModelLoader(SourceOptions.Read(arguments), RunOptions.ReadExecutor(arguments), cache) { Files = files }, terminal));
 
     /// <summary>The program and the words that start one.</summary>
     public static string[] Line(Command worker, Arguments arguments) =>

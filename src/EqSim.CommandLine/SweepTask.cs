@@ -22,9 +22,9 @@ public static class SweepTask
         // The model may name data files relative to it.
         Directory.SetCurrentDirectory(task.GetProperty("folder").GetString()!);
         using var interruption = new Interruption();
-        using var data = new DataFiles();
+        var data = new DataFiles();
         using var journal = new JournalWriter(Path.ChangeExtension(path, ".jsonl"), task.GetProperty("identity").GetString()!, data);
-        SweepOptions options = TaskFormat.ReadOptions(task, Terminal.Printer(terminal.Output));
+        SweepOptions options = TaskFormat.ReadOptions(task, Terminal.Printer(terminal.Output), data);
         options = options with { Simulation = options.Simulation with { Cancellation = interruption.Token } };
         int total = task.GetProperty("total").GetInt32();
         var model = new Embedded(load(Executor.Compiled));

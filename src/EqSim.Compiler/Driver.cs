@@ -68,8 +68,11 @@ public sealed class Driver
     // The cache has the flat model for as long as no decision outdates it.
     private PhaseResult<FlatModel> TryToFlatten(Decisions decisions) => unit.Cache
         .FlatModelFor(situation, decisions, answers => unit.Run(() =>
-            Flattener.Flatten(unit.Library, unit.ModelName, unit.Options with { Structure = answers }, decisions)))
+            Flattener.Flatten(unit.Library, unit.ModelName, OptionsWith(answers), decisions)))
         .Then(flat => SwitchJudge.Judge(flat, situation, decisions));
+
+    private FlattenOptions OptionsWith(IStructure answers) =>
+        unit.Options with { Structure = answers, Files = situation.Files ?? unit.Options.Files };
 
     private PhaseResult<PlannedModel> TryToPlan(Decisions decisions) => TryToFlatten(decisions).Then(flat =>
         mayBeFixed && flat.Structure is null

@@ -13,6 +13,8 @@ internal sealed class Supposition(Lazy<double> time) : ISituation
     private List<(string Population, object Site)> members = [];
     private VariableTable? before;
 
+    public IFileWatch? Files => null;
+
     public bool IsStart => before is null;
 
     public double Time => time.Value;

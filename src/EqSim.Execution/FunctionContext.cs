@@ -16,6 +16,9 @@ public sealed class FunctionContext(StringTable strings) : IStateful
     /// <summary>Receives the first warning from each place.</summary>
     public Action<Diagnostic> Warn { get; set; } = _ => { };
 
+    /// <summary>Null if nobody asks which files the functions touch.</summary>
+    public IFileWatch? Files { get; init; }
+
     /// <summary>Of the random streams; null while a model is translated.</summary>
     public long? Seed { get; init; }
 

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Execution.Values;
 using static EqSim.Externals.NativeFunction;
@@ -41,9 +42,9 @@ public sealed class ManagedFunction(string method, string signature, IReadOnlyLi
             arguments[position] = call.IsArray(position) ? SendArray(call, position) : Send(call, position, call.Real(position));
         }
 
-        if (Assemblies.Count > 0 && call.Memory.ReportedMethods.Add(this))
+        if (call.Context.Files is { } files && Assemblies.Count > 0 && call.Memory.ReportedMethods.Add(this))
         {
-            ReportAssemblies();
+            ReportAssemblies(files);
         }
 
         invoke ??= Find(call, arguments);
@@ -82,10 +83,10 @@ public sealed class ManagedFunction(string method, string signature, IReadOnlyLi
         return call.Keep(constructed);
     }
 
-    private void ReportAssemblies()
+    private void ReportAssemblies(IFileWatch files)
     {
         loaded ??= [.. Assemblies.Where(File.Exists).Select(path => (path, FileDigest.Of(path)))];
-        Array.ForEach(loaded, file => FileWatch.Current?.NoteCode(file.Path, file.Digest));
+        Array.ForEach(loaded, file => files.NoteCode(file.Path, file.Digest));
     }
 
     private void ReceiveAll(ExternalArguments call, int position, object? value)

@@ -18,6 +18,9 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     /// <summary>Over all loads, and the compiling that their runs have asked for.</summary>
     public PreparationTimes Times { get; } = new();
 
+    /// <summary>Told of the data files that translation reads.</summary>
+    public IFileWatch? Files { get; init; }
+
     /// <summary>Leaves each setting to run time where the model allows that, and builds the others in.</summary>
     /// <param name="model">As for <see cref="ModelSources.Choose"/>.</param>
     /// <exception cref="EqSimException">The model is wrong or not supported, or a setting does not fit it.</exception>
@@ -114,7 +117,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         }
 
         // More than the source files goes into a model that makes an impure call, such as the size of a table in a data file.
-        public TranslationUnit Open(Decisions decisions) => sources.Open(model, settings.BuiltIn(decisions), onImpureCall: () => request = null);
+        public TranslationUnit Open(Decisions decisions) => sources.Open(model, settings.BuiltIn(decisions), loader.Files, onImpureCall: () => request = null);
 
         public Variant Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings) =>
             loader.Adopt(unit, planned, warnings, request);

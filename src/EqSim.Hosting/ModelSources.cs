@@ -34,9 +34,9 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
     /// <summary>Flattens a model with all its settings built in. The later phases run when they are asked for.</summary>
     /// <param name="model">As for <see cref="Choose"/>.</param>
     /// <exception cref="EqSimException">The model is wrong, or a setting does not fit it.</exception>
-    public ModelCompilation Compile(string? model, IReadOnlyList<Setting> settings)
+    public ModelCompilation Compile(string? model, IReadOnlyList<Setting> settings, IFileWatch? files = null)
     {
-        var compilation = new ModelCompilation(Open(model, settings, onImpureCall: null));
+        var compilation = new ModelCompilation(Open(model, settings, files, onImpureCall: null));
         return compilation.Flat.Error is null ? compilation : throw SettingCheck.Blame(new EqSimException(compilation.Flat.Failure), settings);
     }
 
@@ -72,10 +72,11 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
         };
     }
 
-    internal TranslationUnit Open(string? model, IReadOnlyList<Setting> builtIn, Action? onImpureCall) => new(Library, LargeStack.Run(() => Choose(model)), new FlattenOptions
+    internal TranslationUnit Open(string? model, IReadOnlyList<Setting> builtIn, IFileWatch? files, Action? onImpureCall) => new(Library, LargeStack.Run(() => Choose(model)), new FlattenOptions
     {
         Overrides = builtIn.ToDictionary(setting => setting.Name, setting => setting.Value),
         AllowsBuiltinExternals = true,
+        Files = files,
         OnImpureCall = onImpureCall,
         OnLargeModel = TranslationHeap.BeforeFlattening,
         OnFlattened = flat => TranslationHeap.AfterFlattening(flat.Variables.Count),

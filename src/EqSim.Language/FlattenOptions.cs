@@ -13,6 +13,9 @@ public sealed record FlattenOptions
     /// <summary>Told when such a function runs, since the flat model may then depend on more than its source files.</summary>
     public Action? OnImpureCall { get; init; }
 
+    /// <summary>Told of the files that such functions read.</summary>
+    public IFileWatch? Files { get; init; }
+
     /// <summary>Told as soon as the model is seen to have more than 100,000 variables and components.</summary>
     public Action? OnLargeModel { get; init; }
 

@@ -33,7 +33,7 @@ public sealed class Simulation : IDisposable
         Settings = RunSettings.Of(program.Plan.Experiment, this.options);
         instance = new ModelInstance(program, this.options, Settings.StopTime) { Time = Settings.StartTime };
         recorder = new Recorder(Variables, Settings, this.options, sink);
-        restructurer = program.Configurations is { } configurations ? new Restructurer(configurations, Settings, hooks) : null;
+        restructurer = program.Configurations is { } configurations ? new Restructurer(configurations, Settings, hooks, this.options.Files) : null;
         inputs = new Inputs(restructurer);
     }
 

@@ -43,4 +43,7 @@ public sealed record SimulationOptions
     public Action<double>? Progress { get; init; }
 
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Is told of the files that the model touches, and may keep it from them.</summary>
+    public IFileWatch? Files { get; init; }
 }

@@ -27,7 +27,7 @@ public static class StudyExtensions
     /// <exception cref="EqSimException">A name or a value does not fit the model, or the state folder is that of another sweep.</exception>
     public static SweepResult Sweep(this ISimulationSource model, SweepCases cases, SweepOptions? options = null)
     {
-        using var data = new DataFiles();
+        var data = new DataFiles(options?.Simulation.Files);
         using var sweep = new Sweep(cases, options ?? new(), [new Variant(model, [])], _ => 0, data);
         sweep.RunHere(sweep.Pending);
         return sweep.Conclude();

@@ -58,6 +58,9 @@ public interface ISituation
     /// <summary>Whether members came or went since the switches were last evaluated.</summary>
     bool AreSwitchesStale { get; }
 
+    /// <summary>The watch of the run, if it has one.</summary>
+    IFileWatch? Files { get; }
+
     bool? Holds(string switchName);
 
     void Assume(string switchName, bool holds);

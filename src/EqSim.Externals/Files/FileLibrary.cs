@@ -52,7 +52,7 @@ public static class FileLibrary
     }
 
     public static double TypeOf(ExternalArguments call) =>
-        (int)(ObjectionTo(call.Text(0), changes: false) is not null ? FileType.None
+        (int)(Request(call.Context.Files, call.Text(0), changes: false) is not null ? FileType.None
             : Directory.Exists(call.Text(0)) ? FileType.Folder : File.Exists(call.Text(0)) ? FileType.Regular : FileType.None);
 
     public static double CreateFolder(ExternalArguments call) => Change(call, "create", 0, path => Directory.CreateDirectory(path));
@@ -64,13 +64,15 @@ public static class FileLibrary
     public static double Rename(ExternalArguments call)
     {
         string target = call.Text(1);
-        return Change(call, "rename", 0, path => Directory.Move(path, Admitted(target, changes: true)));
+        IFileWatch? files = call.Context.Files;
+        return Change(call, "rename", 0, path => Directory.Move(path, Admitted(files, target, changes: true)));
     }
 
     public static double Copy(ExternalArguments call)
     {
         string source = call.Text(0);
-        return Change(call, $"copy {source} to", 1, path => File.Copy(Admitted(source, changes: false), path, overwrite: false));
+        IFileWatch? files = call.Context.Files;
+        return Change(call, $"copy {source} to", 1, path => File.Copy(Admitted(files, source, changes: false), path, overwrite: false));
     }
 
     public static double CountEntries(ExternalArguments call) => Entries(call).Length;
@@ -134,7 +136,7 @@ public static class FileLibrary
     {
         try
         {
-            Admitted(path, changes: false);
+            Admitted(call.Context.Files, path, changes: false);
             return access();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
@@ -144,10 +146,20 @@ public static class FileLibrary
         }
     }
 
-    private static string Admitted(string path, bool changes) =>
-        ObjectionTo(path, changes) is { } objection ? throw new UnauthorizedAccessException(objection) : path;
+    private static string Admitted(IFileWatch? files, string path, bool changes) =>
+        Request(files, path, changes) is { } objection ? throw new UnauthorizedAccessException(objection) : path;
 
-    private static string? ObjectionTo(string path, bool changes) => FileWatch.Current?.Request(path, changes);
+    /// <summary>Notes an access, unless the watch objects. Then it gives the objection.</summary>
+    private static string? Request(IFileWatch? files, string path, bool changes)
+    {
+        string? objection = files?.ObjectionTo(path, changes);
+        if (objection is null)
+        {
+            files?.NoteAccess(path, changes);
+        }
+
+        return objection;
+    }
 
     private static double Change(ExternalArguments call, string verb, int position, Action<string> change)
     {
@@ -159,9 +171,10 @@ public static class FileLibrary
         }
 
         call.Memory.OpenFiles.Clear();
+        IFileWatch? files = call.Context.Files;
         return Access(call, verb, path, () =>
         {
-            change(Admitted(path, changes: true));
+            change(Admitted(files, path, changes: true));
             return 0;
         });
     }

@@ -1,16 +1,16 @@
 #if NET
 using System.ComponentModel;
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
+using EqSim.Equations;
 
 namespace EqSim.Externals;
 
-/// <summary>Tells a <see cref="FileWatch"/> the files that went into one library of C functions, and those that its code opens.</summary>
+/// <summary>Tells a watch the files that went into one library of C functions.</summary>
 /// <param name="name">The path of the library and of its source, without an extension.</param>
 /// <param name="linked">What the linker has printed.</param>
-internal sealed partial class BuildInputs(string name, IntPtr library, string linked)
+internal sealed partial class BuildInputs(string name, string linked)
 {
     // They differ among the nodes of a cluster. The compiler leaves out the system's headers itself.
     private static readonly string[] SystemFolders = ["/lib", "/usr/lib"];
@@ -28,35 +28,14 @@ internal sealed partial class BuildInputs(string name, IntPtr library, string li
     /// <summary>With these, the compiler lists what it reads.</summary>
     public static string[] CompilerOptions(string name) => ["-MMD", "-MF", name + ".d"];
 
-    public void Report()
+    public void Report(IFileWatch watch)
     {
-        if (FileWatch.Current is not { } watch)
-        {
-            return;
-        }
-
         lock (gate)
         {
-            if (files is null)
-            {
-                files = [.. Included().Concat(Linked()).Distinct().Where(IsUsers).Select(path => (path, DigestAsBuilt(path)))];
-                WatchOpening();
-            }
+            files ??= [.. Included().Concat(Linked()).Distinct().Where(IsUsers).Select(path => (path, DigestAsBuilt(path)))];
         }
 
         Array.ForEach(files, file => watch.NoteCode(file.Path, file.Digest));
-    }
-
-    [UnmanagedCallersOnly]
-    private static void Opening(IntPtr path, int changes) =>
-        FileWatch.Current?.NoteAccess(Marshal.PtrToStringUTF8(path) ?? "", changes != 0);
-
-    private unsafe void WatchOpening()
-    {
-        if (NativeLibrary.TryGetExport(library, "eqsim_opening", out IntPtr variable))
-        {
-            Marshal.WriteIntPtr(variable, (IntPtr)(delegate* unmanaged<IntPtr, int, void>)&Opening);
-        }
     }
 
     // The list is a rule for make, whose first word is the target.

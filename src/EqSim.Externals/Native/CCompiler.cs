@@ -15,7 +15,7 @@ namespace EqSim.Externals;
 /// <summary>Builds and loads C functions with the system's compiler: the one that CC names, or cc.</summary>
 internal static class CCompiler
 {
-    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    /// <summary>Calls a function on a pointer to each argument and to the result, and gives the log of the call.</summary>
     public delegate IntPtr Entry(IntPtr[] slots);
 
 #if NET
@@ -25,6 +25,13 @@ internal static class CCompiler
     private static readonly ConcurrentDictionary<string, Lazy<BuiltLibrary>> Loaded = new();
     private static readonly Lock Gate = new();
     private static string? folder;
+
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    private delegate IntPtr Wrapper(IntPtr[] slots, Opening? opening);
+
+    /// <summary>Is called before the C code opens a file.</summary>
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+    private delegate void Opening(IntPtr path, int changes);
 
     public static Entry Load(NativeFunction function, FunctionContext run, string place)
     {
@@ -51,8 +58,12 @@ internal static class CCompiler
         try
         {
             BuiltLibrary library = Loaded.GetOrAdd(key, _ => new(() => Build(function, source, options, place))).Value;
-            library.Inputs.Report();
-            return Marshal.GetDelegateForFunctionPointer<Entry>(NativeLibrary.GetExport(library.For(run), entry));
+            if (run.Files is not null)
+            {
+                library.Inputs.Report(run.Files);
+            }
+
+            return Bind(NativeLibrary.GetExport(library.For(run), entry), run.Files);
         }
         catch (Win32Exception)
         {
@@ -65,6 +76,13 @@ internal static class CCompiler
         }
 
         static string Prefix(int index) => FormattableString.Invariant($"eqsim{index}_");
+    }
+
+    private static Entry Bind(IntPtr address, IFileWatch? files)
+    {
+        var call = Marshal.GetDelegateForFunctionPointer<Wrapper>(address);
+        Opening? opening = files is null ? null : (path, changes) => files.NoteAccess(Marshal.PtrToStringUTF8(path) ?? "", changes != 0);
+        return slots => call(slots, opening);
     }
 
     private static BuiltLibrary Build(NativeFunction function, string source, string[] options, string place)
@@ -142,7 +160,7 @@ internal static class CCompiler
             ? CLoader.Load(name + ".so")
             : CLoader.TryLoadAtFixedAddress(name + ".so", words => (linked = Run([.. words, .. inputs])).IsDone);
         return library is { } loaded
-            ? new BuiltLibrary(shared.IsDone ? name + ".so" : null, loaded, new BuildInputs(name, loaded, linked.Output))
+            ? new BuiltLibrary(shared.IsDone ? name + ".so" : null, loaded, new BuildInputs(name, linked.Output))
             : throw Failure(shared, function, place);
     }
 

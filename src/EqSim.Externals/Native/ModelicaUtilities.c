@@ -18,6 +18,7 @@ static _Thread_local size_t used;
 static _Thread_local int lacks_memory;
 static _Thread_local jmp_buf way_out;
 static _Thread_local struct allocation *allocations;
+static _Thread_local void (*opening)(const char *path, int changes);
 
 static void record(char kind, const char *format, va_list arguments) {
     va_list measured;
@@ -37,7 +38,7 @@ static void record(char kind, const char *format, va_list arguments) {
 }
 
 /* Makes one call, and gives its log, or null if that is empty. The log and the strings of the call before are freed first. */
-const char *eqsim_guard(void (*call)(void **), void **slots) {
+const char *eqsim_guard(void (*call)(void **), void **slots, void (*watch)(const char *, int)) {
     while (allocations) {
         struct allocation *next = allocations->next;
         free(allocations);
@@ -47,9 +48,11 @@ const char *eqsim_guard(void (*call)(void **), void **slots) {
     entries = NULL;
     used = 0;
     lacks_memory = 0;
+    opening = watch;
     if (!setjmp(way_out)) {
         call(slots);
     }
+    opening = NULL;
     return lacks_memory ? "EA message of an external function could not be formatted.\0" : entries;
 }
 
@@ -98,18 +101,16 @@ char *ModelicaDuplicateString(const char *text) { return required(ModelicaDuplic
 
 #ifdef __linux__
 /* The linker sends a model's calls of fopen and open here, so that a sweep learns which files it depends on. */
-void (*eqsim_opening)(const char *path, int changes);
-
 #define DEFINE_OPENING(suffix)                                             \
     FILE *__wrap_fopen##suffix(const char *path, const char *mode) {       \
-        if (eqsim_opening) {                                               \
-            eqsim_opening(path, strpbrk(mode, "wa+") != NULL);             \
+        if (opening) {                                                     \
+            opening(path, strpbrk(mode, "wa+") != NULL);                   \
         }                                                                  \
         return fopen(path, mode);                                          \
     }                                                                      \
     int __wrap_open##suffix(const char *path, int flags, unsigned mode) {  \
-        if (eqsim_opening) {                                               \
-            eqsim_opening(path, (flags & O_ACCMODE) != O_RDONLY);          \
+        if (opening) {                                                     \
+            opening(path, (flags & O_ACCMODE) != O_RDONLY);                \
         }                                                                  \
         return open(path, flags, mode);                                    \
     }

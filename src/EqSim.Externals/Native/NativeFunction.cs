@@ -8,7 +8,7 @@ namespace EqSim.Externals;
 
 /// <summary>A model's own C function, which is compiled when it is first called.</summary>
 /// <param name="signature">A letter for the type of each argument, in upper case if it is written to, and then one for the result.</param>
-/// <param name="source">Defines eqsim_call, which takes a pointer to each argument and to the result, and gives the log of the call.</param>
+/// <param name="source">Defines eqsim_call, which <see cref="CCompiler"/> calls.</param>
 /// <param name="includes">The texts of its Include annotation, which come before the source.</param>
 /// <param name="options">For the C compiler.</param>
 public sealed class NativeFunction(string symbol, string signature, string source, IReadOnlyList<string> includes, IReadOnlyList<string> options)

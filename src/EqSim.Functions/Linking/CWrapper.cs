@@ -62,8 +62,8 @@ internal static class CWrapper
             #line 1 "external clause"
             {{string.Join(" ", [.. types, prototype])}}
             static void eqsim_body(void **eqsim_slots) { {{string.Join(" ", [.. before, statement, .. after])}} }
-            const char *eqsim_guard(void (*)(void **), void **);
-            const char *eqsim_call(void **slots) { return eqsim_guard(eqsim_body, slots); }
+            const char *eqsim_guard(void (*)(void **), void **, void (*)(const char *, int));
+            const char *eqsim_call(void **slots, void (*watch)(const char *, int)) { return eqsim_guard(eqsim_body, slots, watch); }
 
             """;
         return new NativeFunction(call.Symbol, SignatureOf(function, spread), source, call.Includes, [.. Options(call)]);

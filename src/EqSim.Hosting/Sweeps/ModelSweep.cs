@@ -40,8 +40,8 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     /// <exception cref="EqSimException">The model is wrong in all cases, a name or a value does not fit it, the state folder is that of another sweep, or Slurm fails.</exception>
     public SweepResult Run(SweepCases cases, SweepOptions options, Action<SweepResult>? store = null)
     {
-        using var data = new DataFiles();
-        var (variants, variantOfCase) = Translate(cases, options.Simulation.Cancellation);
+        var data = new DataFiles(options.Simulation.Files);
+        var (variants, variantOfCase) = Translate(cases, data, options.Simulation.Cancellation);
         List<Variant> swept = variants.ConvertAll(variant => new Variant(variant.Model, variant.BuiltIn, variant.Identity));
         using var sweep = new Sweep(cases, options, swept, row => variantOfCase[row], data);
         if (sweep.Outdated > 0)
@@ -80,7 +80,7 @@ public sealed class ModelSweep(ModelSources sources, string? model)
         sweep.RunHere(Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is Rejected));
         var executables = new TaskExecutables(
             Release,
-            (variant, path) => Build(variants[variant], path, sweep.Options.Simulation.Cancellation),
+            (variant, path) => Build(variants[variant], path, sweep.Options.Simulation),
             variant => variants[variant].LeftToRuns);
         string jobName = "eqsim-" + Fingerprint.Of(sweep.State?.Folder ?? "")[..12];
         new SlurmSweep(sweep, slurm, jobName, executables, Say).Run();
@@ -94,13 +94,13 @@ public sealed class ModelSweep(ModelSources sources, string? model)
         return recipes.Count > 0 && sources.Paths.All(CanBeReadAgain) ? () => new IsolatedRunner(sweep, WorkerCommand!, recipes, Say) : null;
     }
 
-    private (List<Translated> Variants, int[] VariantOfCase) Translate(SweepCases cases, CancellationToken cancellation)
+    private (List<Translated> Variants, int[] VariantOfCase) Translate(SweepCases cases, DataFiles data, CancellationToken cancellation)
     {
         Setting[] Row(int row) => [.. cases.Names.Select((_, column) => cases[row, column])];
-        Translated plain = Load([]);
+        Translated plain = Load([], data);
 
         // The model may be sound only with the values of a case.
-        Translated guide = plain.Model is Rejected ? Load(Row(0)) : plain;
+        Translated guide = plain.Model is Rejected ? Load(Row(0), data) : plain;
         if (guide.Model is Rejected { Failure: var failure })
         {
             // No value mends a file that does not parse. Any other error is shown now, since trying all cases may take long.
@@ -116,7 +116,7 @@ public sealed class ModelSweep(ModelSources sources, string? model)
             if (!translations.TryGetValue(key, out Translated? translated))
             {
                 cancellation.ThrowIfCancellationRequested();
-                translations[key] = translated = Load(structural);
+                translations[key] = translated = Load(structural, data);
             }
 
             return translated;
@@ -162,14 +162,14 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     }
 
     // Each has sources of its own, so that the files which it has read are the same whether or not the others came from the cache.
-    private Translated Load(Setting[] own)
+    private Translated Load(Setting[] own, DataFiles data)
     {
         Setting[] settings = [.. Settings.Where(shared => !own.Any(setting => shared.IsCoveredBy(setting.Name))), .. own];
         ModelSources from = own.Length == 0 ? sources : new ModelSources(sources.Paths, sources.LibraryFolders);
         string[] names = Array.ConvertAll(own, setting => setting.Name);
         try
         {
-            return new Translated(new ModelLoader(from, Executor, Cache).Load(model, settings), names, settings);
+            return new Translated(new ModelLoader(from, Executor, Cache) { Files = data }.Load(model, settings), names, settings);
         }
         catch (EqSimException failure) when (failure.Kind != FailureKind.Usage && failure.Error.Code != ToolCodes.BadParameterFile)
         {
@@ -178,8 +178,8 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     }
 
     // The nodes may have other processors than this machine. But the solvers must fuse multiplications as they do here, or the last digits would differ.
-    private void Build(Translated variant, string path, CancellationToken cancellation) => NativeBuilder.Build(
-        sources.Compile(model, [.. variant.Settings.Except(variant.LeftToRuns)]), sources, path, Fma.IsSupported ? "x86-64-v3" : null, SweepTask.Run, cancellation);
+    private void Build(Translated variant, string path, SimulationOptions options) => NativeBuilder.Build(
+        sources.Compile(model, [.. variant.Settings.Except(variant.LeftToRuns)], options.Files), sources, path, Fma.IsSupported ? "x86-64-v3" : null, SweepTask.Run, options.Cancellation);
 
     /// <param name="BuiltIn">The varied names among the settings.</param>
     private sealed record Translated(ISimulationSource Model, string[] BuiltIn, Setting[] Settings)

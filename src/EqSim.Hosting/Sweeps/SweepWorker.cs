@@ -11,13 +11,14 @@ namespace EqSim.Hosting;
 
 /// <summary>The process behind an <see cref="IsolatedRunner"/>. An order is a JSON object, and its answer the new lines of a journal, with tabs for their ends.</summary>
 /// <param name="newLoader">Gives one whose sources have not been read.</param>
-internal sealed class SweepWorker(Func<ModelLoader> newLoader, Action<string> print)
+internal sealed class SweepWorker(Func<IFileWatch, ModelLoader> newLoader, Action<string> print)
 {
     public const string Identity = "worker";
 
     /// <summary>Starts an answer that ends the sweep. The code and the message of an error follow.</summary>
     public const string Refusal = "refused";
 
+    private readonly DataFiles data = new();
     private readonly Dictionary<int, (LoadedModel Model, CaseRunner Runner)> loaded = [];
 
     public static string OrderToLoad(Recipe recipe, Sweep sweep) => Order(recipe, json =>
@@ -38,7 +39,6 @@ internal sealed class SweepWorker(Func<ModelLoader> newLoader, Action<string> pr
     {
         // Ctrl-C is for the parent to act on, which would otherwise take the end of this process for a crash.
         using var interruption = new Interruption();
-        using var data = new DataFiles();
         using var lines = new MemoryStream();
         using var journal = new JournalWriter(lines, Identity, data);
         string Answer(string order)
@@ -77,9 +77,9 @@ internal sealed class SweepWorker(Func<ModelLoader> newLoader, Action<string> pr
             return;
         }
 
-        LoadedModel again = newLoader().Load(order.GetProperty("model").GetString(), TaskFormat.ReadSettings(order));
+        LoadedModel again = newLoader(data).Load(order.GetProperty("model").GetString(), TaskFormat.ReadSettings(order));
         loaded[variant] = ((ISimulationSource)again).Fingerprint == order.GetProperty("fingerprint").GetString()
-            ? (again, new CaseRunner(TaskFormat.ReadOptions(order, print), order.GetProperty("total").GetInt32()))
+            ? (again, new CaseRunner(TaskFormat.ReadOptions(order, print, data), order.GetProperty("total").GetInt32()))
             : throw new EqSimException(StudyCodes.BadSweepState, "the model's sources have changed since the sweep began, and a worker's process needs them as they were");
     }
 }

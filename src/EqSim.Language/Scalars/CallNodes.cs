@@ -30,6 +30,7 @@ internal sealed class CallNodes(
     {
         Warn = diagnostics.Add,
         Cancellation = options.Cancellation,
+        Files = options.Files,
     };
 
     /// <summary>A call that is neither run nor inlined.</summary>

@@ -157,7 +157,7 @@ internal sealed class ModelInstance : IStateful
     }
 
     private static FunctionContext ContextFor(SimulationOptions options) =>
-        new(new StringTable()) { Print = options.Print, Warn = options.Warn, Seed = options.Seed, Cancellation = options.Cancellation };
+        new(new StringTable()) { Print = options.Print, Warn = options.Warn, Seed = options.Seed, Files = options.Files, Cancellation = options.Cancellation };
 
     private static Crew? CrewFor(SimulationOptions options) => Math.Min(options.Threads, Environment.ProcessorCount) is > 1 and var threads ? new Crew(threads) : null;
 }

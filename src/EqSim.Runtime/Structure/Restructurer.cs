@@ -4,7 +4,7 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>Takes a run from one configuration to the next: collects the causes, has it formulated, and fills and initialises the new instance.</summary>
-internal sealed class Restructurer(IConfigurations configurations, RunSettings settings, StructureHooks hooks) : IStateful
+internal sealed class Restructurer(IConfigurations configurations, RunSettings settings, StructureHooks hooks, IFileWatch? files) : IStateful
 {
     private const int MostChangesInOneInstant = 200;
     private const int CrowdSize = 5000;
@@ -19,7 +19,7 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
 
     public PostOffice Post { get; } = new();
 
-    public Situation Situation => situation ??= new Situation(Post) { Time = settings.StartTime };
+    public Situation Situation => situation ??= new Situation(Post, files) { Time = settings.StartTime };
 
     public StructureHooks Hooks => hooks;
 

@@ -4,7 +4,7 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>All that passes from one configuration of a run to the next, by identity.</summary>
-internal sealed class Situation(PostOffice post) : ISituation, IStateful
+internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation, IStateful
 {
     private static readonly object SiteOfMessages = new();
 
@@ -18,6 +18,8 @@ internal sealed class Situation(PostOffice post) : ISituation, IStateful
 
     /// <summary>Of every variable in the configuration before; null at the start.</summary>
     public Dictionary<string, PortableValue>? Values { get; private set; }
+
+    public IFileWatch? Files => files;
 
     public bool IsStart => Values is null;
 

@@ -11,15 +11,26 @@ namespace EqSim.Studies.Sweeps;
 internal sealed record DataFile(string Path, string? Digest);
 
 /// <summary>The files that a sweep's rows depend on besides the sources. Only a run can tell which they are.</summary>
-internal sealed class DataFiles : FileWatch
+/// <param name="outer">The caller's own watch, which is asked and told too.</param>
+internal sealed class DataFiles(IFileWatch? outer = null) : IFileWatch
 {
     private readonly ConcurrentDictionary<string, Look> looks = new(StringComparer.Ordinal);
     private readonly HashSet<DataFile> known = [];
     private readonly List<DataFile> inOrder = [];
 
-    public override void NoteAccess(string path, bool changes) => Add(new DataFile(path, changes ? null : PresentDigest(path)));
+    public string? ObjectionTo(string path, bool changes) => outer?.ObjectionTo(path, changes);
 
-    public override void NoteCode(string path, string digest) => Add(new DataFile(path, digest));
+    public void NoteAccess(string path, bool changes)
+    {
+        Add(new DataFile(path, changes ? null : PresentDigest(path)));
+        outer?.NoteAccess(path, changes);
+    }
+
+    public void NoteCode(string path, string digest)
+    {
+        Add(new DataFile(path, digest));
+        outer?.NoteCode(path, digest);
+    }
 
     /// <summary>Also takes in what another process has noted.</summary>
     public void Add(DataFile file)

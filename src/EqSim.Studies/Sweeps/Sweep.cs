@@ -33,7 +33,7 @@ internal sealed class Sweep : IDisposable
         double count = (double)cases.Count * options.Replications;
         SweepCases.Require(count is >= 1 and <= SweepCases.MostRuns, $"a sweep takes from 1 to {Text.Of(SweepCases.MostRuns)} runs, and this one has {Text.Of(count)}");
         (this.cases, this.variants, this.variantOfCase, Data, runs) = (cases, variants, variantOfCase, data, new SweepRun?[(int)count]);
-        Options = options with { Statistics = [.. options.Statistics.Distinct()], TrajectoryFolder = options.TrajectoryFolder is { } relative ? Path.GetFullPath(relative) : null };
+        Options = options with { Simulation = options.Simulation with { Files = data }, Statistics = [.. options.Statistics.Distinct()], TrajectoryFolder = options.TrajectoryFolder is { } relative ? Path.GetFullPath(relative) : null };
         columnsToSet = [.. variants.Select(variant => Enumerable.Range(0, cases.Names.Count).Where(column => !variant.BuiltIn.Contains(cases.Names[column])).ToArray())];
         (model, settings) = Check();
         if (Options.TrajectoryFolder is { } folder)

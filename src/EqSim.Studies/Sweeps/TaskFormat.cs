@@ -45,7 +45,7 @@ internal static class TaskFormat
         WriteNumbers(json, ("workers", workers), ("threads", sweep.Options.Simulation.Threads), ("timeout", sweep.Options.Timeout?.TotalSeconds));
     }
 
-    public static SweepOptions ReadOptions(JsonElement task, Action<string> print)
+    public static SweepOptions ReadOptions(JsonElement task, Action<string> print, DataFiles data)
     {
         double? Number(string name) => task.GetProperty(name).NumberOrNull();
         return new SweepOptions
@@ -61,6 +61,7 @@ internal static class TaskFormat
                 Solver = task.GetProperty("solver").GetString()!,
                 Select = task.GetProperty("select").Texts(),
                 Print = print,
+                Files = data,
             },
             Statistics = Array.ConvertAll(task.GetProperty("statistics").Texts(), Enum.Parse<Statistic>),
             KeepsBands = task.GetProperty("bands").GetBoolean(),

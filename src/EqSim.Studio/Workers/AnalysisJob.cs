@@ -8,7 +8,7 @@ namespace EqSim.Studio.Workers;
 internal static class AnalysisJob
 {
     /// <returns>The warnings, and why there is no root locus if there is none.</returns>
-    public static IReadOnlyList<Diagnostic> Run(AnalysisOrder order, LoadedModel model, Stream answers)
+    public static IReadOnlyList<Diagnostic> Run(AnalysisOrder order, LoadedModel model, IFileWatch files, Stream answers)
     {
         List<Diagnostic> warnings = [];
         TransferFunction channel = model.Linearize(new()
@@ -19,7 +19,7 @@ internal static class AnalysisJob
             IsSampled = order.IsSampled,
             At = order.At,
             Changes = order.Changes ?? [],
-            Simulation = order.Subject.Choices.ToOptions() with { Select = [], Warn = warnings.Add, Print = _ => { } },
+            Simulation = order.Subject.Choices.ToOptions(files) with { Select = [], Warn = warnings.Add, Print = _ => { } },
         }).Channel();
         IReadOnlyList<FrequencyPoint> response = channel.Gain == 0 ? [] : channel.FrequencyResponse();
         answers.Write(Frames.Report(new

@@ -26,7 +26,7 @@ internal sealed class LastModel(Workspace workspace, WorkerFiles files)
 
         ModelSources sources = workspace.Load(subject.Sources);
         LoadedModel loaded = null!;
-        Func<bool> isDataSame = files.WatchData(() => loaded = new ModelLoader(sources).Load(subject.Model, settings));
+        Func<bool> isDataSame = files.WatchData(() => loaded = new ModelLoader(sources) { Files = files }.Load(subject.Model, settings));
         kept = new Translation(subject, loaded, [.. settings.Except(loaded.Settings)], sources.Library.FilesRead, isDataSame);
         return loaded;
     }

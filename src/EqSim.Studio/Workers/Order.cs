@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using EqSim.Equations;
 using EqSim.Studio.Files;
 
 namespace EqSim.Studio.Workers;
@@ -31,8 +32,9 @@ internal sealed record RunChoices(
     double? StartTime = null, double? StopTime = null, double? Interval = null, double? Tolerance = null, string Solver = "auto", double? Step = null, long Seed = 0,
     IReadOnlyList<string>? Select = null)
 {
-    public SimulationOptions ToOptions() => new()
+    public SimulationOptions ToOptions(IFileWatch files) => new()
     {
+        Files = files,
         StartTime = StartTime,
         StopTime = StopTime,
         Interval = Interval,

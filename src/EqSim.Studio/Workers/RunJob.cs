@@ -24,16 +24,16 @@ internal sealed class RunJob : IDisposable
     private readonly List<Diagnostic> diagnostics;
     private readonly Stopwatch sinceReport = Stopwatch.StartNew();
 
-    private RunJob(RunOrder order, LoadedModel model, RunControl control, Stream answers)
+    private RunJob(RunOrder order, LoadedModel model, IFileWatch files, RunControl control, Stream answers)
     {
         (this.model, this.control, result, diagnostics, control.Speed) = (model, control, new ResultStream(answers), [.. model.Warnings], order.Speed);
-        simulation = new Simulation(model.Program, order.Subject.Choices.ToOptions() with { Print = result.Print, Warn = diagnostics.Add, Progress = _ => Attend() }, result);
+        simulation = new Simulation(model.Program, order.Subject.Choices.ToOptions(files) with { Print = result.Print, Warn = diagnostics.Add, Progress = _ => Attend() }, result);
     }
 
     /// <returns>The warnings, and the errors if it failed.</returns>
-    public static IReadOnlyList<Diagnostic> Run(RunOrder order, LoadedModel model, RunControl control, Stream answers)
+    public static IReadOnlyList<Diagnostic> Run(RunOrder order, LoadedModel model, IFileWatch files, RunControl control, Stream answers)
     {
-        using var job = new RunJob(order, model, control, answers);
+        using var job = new RunJob(order, model, files, control, answers);
         job.Run();
         return job.diagnostics;
     }

@@ -7,7 +7,7 @@ using EqSim.Studio.Files;
 namespace EqSim.Studio.Workers;
 
 /// <summary>The files besides the sources that a worker's jobs may use, and those that they have depended on.</summary>
-internal sealed class WorkerFiles(Workspace workspace) : FileWatch
+internal sealed class WorkerFiles(Workspace workspace) : IFileWatch
 {
     private readonly ConcurrentDictionary<string, string> code = new(StringComparer.Ordinal);
     private readonly ConcurrentDictionary<string, (long, DateTime)> data = new(StringComparer.Ordinal);
@@ -21,9 +21,9 @@ internal sealed class WorkerFiles(Workspace workspace) : FileWatch
     /// <summary>Merely opening a model checks it, so a check changes no file.</summary>
     public bool IsChecking { get; set; }
 
-    public override void NoteAccess(string path, bool changes) => data.TryAdd(path, FileDigest.StampOf(path));
+    public void NoteAccess(string path, bool changes) => data.TryAdd(path, FileDigest.StampOf(path));
 
-    public override void NoteCode(string path, string digest) => code[path] = digest;
+    public void NoteCode(string path, string digest) => code[path] = digest;
 
     public void NoteOutcome(IEnumerable<Diagnostic> diagnostics) =>
         hasFailedToBuild |= diagnostics.Any(diagnostic => diagnostic.Code == FunctionCodes.BadExternalCode);
@@ -37,7 +37,7 @@ internal sealed class WorkerFiles(Workspace workspace) : FileWatch
         return () => Array.TrueForAll(read, file => FileDigest.StampOf(file.Key) == file.Value);
     }
 
-    protected override string? ObjectionTo(string path, bool changes) =>
+    public string? ObjectionTo(string path, bool changes) =>
         changes && IsChecking ? "a check changes no files"
         : (changes ? workspace.MayWrite(path) : workspace.MayRead(path)) ? null
         : "it lies outside the studio's folder";

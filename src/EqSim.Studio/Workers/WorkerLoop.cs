@@ -18,8 +18,7 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
         using var answers = new AnonymousPipeClientStream(PipeDirection.Out, pipe);
         using var jobs = new BlockingCollection<(Order Order, RunControl Control)>();
         new Thread(() => Listen(jobs)) { IsBackground = true }.Start();
-        using var files = new WorkerFiles(workspace);
-        var loop = new WorkerLoop(workspace, files);
+        var loop = new WorkerLoop(workspace, new WorkerFiles(workspace));
 
         // The first translation in a process is the slowest, so it is done before anybody waits for it.
         loop.Do(new RunOrder("", new Subject(new Sources(null, []), "EqSim.Examples.Rectifier", new RunChoices(), [])), new RunControl(), Stream.Null);
@@ -66,7 +65,7 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
             diagnostics = LargeStack.Run(() => order switch
             {
                 RunOrder run => Run(run, control, answers),
-                AnalysisOrder analysis => AnalysisJob.Run(analysis, last.Load(analysis.Subject), answers),
+                AnalysisOrder analysis => AnalysisJob.Run(analysis, last.Load(analysis.Subject), files, answers),
                 _ => Check((CheckOrder)order, answers),
             });
         }
@@ -87,7 +86,7 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
     {
         LoadedModel model = last.Load(order.Subject);
         answers.Write(Frames.Report(new { last.WasReused }));
-        return RunJob.Run(order, model, control, answers);
+        return RunJob.Run(order, model, files, control, answers);
     }
 
     private IReadOnlyList<Diagnostic> Check(CheckOrder order, Stream answers)
@@ -98,7 +97,7 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
             return sources.Library.Warnings;
         }
 
-        var planned = sources.Compile(order.Model, []).Planned;
+        var planned = sources.Compile(order.Model, [], files).Planned;
         var translation = planned.OrThrow();
         answers.Write(Frames.Report(new { Equations = translation.Plan.EquationCount, States = translation.Plan.StateCount }));
         return planned.Diagnostics;
