@@ -19,7 +19,7 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
         var translator = new ProjectTranslator(cancellation);
         try
         {
-            LargeStack.Run(() => translator.TranslateAll(files, settings));
+            DeepRecursion.Run(() => translator.TranslateAll(files, settings));
         }
         catch (EqSimException failure)
         {

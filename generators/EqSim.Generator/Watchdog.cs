@@ -21,7 +21,7 @@ internal static class Watchdog
     {
         var clock = Stopwatch.StartNew();
         long bytesAtStart = GC.GetTotalMemory(false);
-        Task<T> task = Task.Factory.StartNew(() => LargeStack.Run(work), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<T> task = Task.Factory.StartNew(() => DeepRecursion.Run(work), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         while (Task.WaitAny([task], MillisecondsBetweenLooks, stop.Token) < 0)
         {
             FormattableString? spent = clock.Elapsed.TotalMinutes > MostMinutes ? $"{MostMinutes} minutes"

@@ -68,14 +68,14 @@ internal static class ModelCommands
     {
         int lines = arguments.Count(Lines) ?? 200;
         ModelCompilation compilation = Start(arguments);
-        PlannedModel translation = Causalize(compilation, terminal);
+        PlannedModel planned = Causalize(compilation, terminal);
         if (arguments.Has(Code))
         {
             terminal.Output.Write(compilation.EmitCode(ModelCodeEmitter.DefaultClassName));
         }
         else
         {
-            translation.Explain(terminal.Output, lines);
+            planned.Explain(terminal.Output, lines);
             if (compilation.Formulator is { } formulator && !arguments.Has(NoRun))
             {
                 RunExplanation.Write(formulator, lines, terminal.Output);
@@ -111,9 +111,9 @@ internal static class ModelCommands
 
     private static PlannedModel Causalize(ModelCompilation compilation, Terminal terminal)
     {
-        PlannedModel translation = compilation.Planned.OrThrow();
+        PlannedModel planned = compilation.Planned.OrThrow();
         Warn(compilation.Planned.Diagnostics, terminal);
-        return translation;
+        return planned;
     }
 
     private static void Warn(IEnumerable<Diagnostic> warnings, Terminal terminal)

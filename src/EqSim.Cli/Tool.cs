@@ -17,7 +17,7 @@ internal static class Tool
     private static readonly Command[] Commands = [.. ModelCommands.All, .. AnalysisCommands.All, SweepCommand.Sweep, SweepCommand.Worker, DocCommand.Doc, StudioCommand.Studio, TestCommand.Test, TestCommand.Worker];
 
     /// <returns>The exit status.</returns>
-    public static int Run(string[] words, Terminal terminal) => terminal.Run(() => LargeStack.Run(() => Dispatch(words, terminal)));
+    public static int Run(string[] words, Terminal terminal) => terminal.Run(() => DeepRecursion.Run(() => Dispatch(words, terminal)));
 
     private static int Dispatch(string[] words, Terminal terminal)
     {

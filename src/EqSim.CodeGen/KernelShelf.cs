@@ -27,31 +27,31 @@ public sealed class KernelShelf
         return this;
     }
 
-    /// <summary>Null if it has none of the translation's kernels.</summary>
-    public CompiledCode? CodeFor(PlannedModel translation)
+    /// <summary>Null if it has none of the model's kernels.</summary>
+    public CompiledCode? CodeFor(PlannedModel planned)
     {
-        var code = new KernelCode?[translation.Plan.Kernels.Length];
-        foreach (var (kernel, key) in KeysOf(translation))
+        var code = new KernelCode?[planned.Plan.Kernels.Length];
+        foreach (var (kernel, key) in KeysOf(planned))
         {
             code[kernel] = kernels.GetValueOrDefault(key);
         }
 
-        return Array.TrueForAll(code, kernel => kernel is null) ? null : new CompiledCode(code, [.. translation.Functions.Select(function => (FunctionCode)function.Invoke)]);
+        return Array.TrueForAll(code, kernel => kernel is null) ? null : new CompiledCode(code, [.. planned.Functions.Select(function => (FunctionCode)function.Invoke)]);
     }
 
-    /// <summary>A static class whose entry point gives the shelf for these translations, with each kernel once.</summary>
-    public static string Emit(IEnumerable<PlannedModel> translations, string className, bool linksMethods)
+    /// <summary>A static class whose entry point gives the shelf for these configurations, with each kernel once.</summary>
+    public static string Emit(IEnumerable<PlannedModel> configurations, string className, bool linksMethods)
     {
         HashSet<string> shelved = new(StringComparer.Ordinal);
         StringBuilder classes = new(), additions = new();
         int count = 0;
-        foreach (PlannedModel translation in translations)
+        foreach (PlannedModel planned in configurations)
         {
-            var fresh = KeysOf(translation).Where(entry => shelved.Add(entry.Key)).ToList();
+            var fresh = KeysOf(planned).Where(entry => shelved.Add(entry.Key)).ToList();
             if (fresh.Count > 0)
             {
                 string name = "Configuration" + (++count).ToString(CultureInfo.InvariantCulture);
-                classes.Append('\n').Append(ModelCodeEmitter.Emit(translation.Plan, translation.Functions, name, linksMethods, [.. fresh.Select(entry => entry.Kernel)]));
+                classes.Append('\n').Append(ModelCodeEmitter.Emit(planned.Plan, planned.Functions, name, linksMethods, [.. fresh.Select(entry => entry.Kernel)]));
                 additions.Append("\n        .Add(").Append(name).Append('.').Append(ModelCodeEmitter.EntryPoint).Append("(), [")
                     .Append(string.Join(", ", fresh.Select(entry => $"\"{entry.Key}\""))).Append("])");
             }
@@ -62,12 +62,12 @@ public sealed class KernelShelf
     }
 
     // In order of the kernels. One that calls a function stands for the text of all, since it calls them by number.
-    private static IEnumerable<(int Kernel, string Key)> KeysOf(PlannedModel translation)
+    private static IEnumerable<(int Kernel, string Key)> KeysOf(PlannedModel planned)
     {
-        var functions = new Lazy<string>(() => FunctionEmitter.Emit(translation.Functions));
-        foreach (var uses in ModelCodeEmitter.UsesOfKernels(translation.Plan))
+        var functions = new Lazy<string>(() => FunctionEmitter.Emit(planned.Functions));
+        foreach (var uses in ModelCodeEmitter.UsesOfKernels(planned.Plan))
         {
-            Kernel kernel = translation.Plan.Kernels[uses.Key];
+            Kernel kernel = planned.Plan.Kernels[uses.Key];
             IEnumerable<long> numbers =
             [
                 kernel.IsOverRows ? 1 : 0, uses.Any(use => use.Step.Table.Runs.Length > 0) ? 1 : 0, kernel.Instructions.Length, kernel.Strides.Length, kernel.Constants.Length,

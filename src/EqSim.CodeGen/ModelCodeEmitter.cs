@@ -5,7 +5,7 @@ using EqSim.Execution;
 
 namespace EqSim.CodeGen;
 
-/// <summary>Writes the C# of a translation: its kernels and functions. All else is data, in the plan.</summary>
+/// <summary>Writes the C# of a planned model: its kernels and functions. All else is data, in the plan.</summary>
 public static class ModelCodeEmitter
 {
     /// <summary>The method of the emitted class that gives its <see cref="CompiledCode"/>.</summary>
@@ -20,8 +20,8 @@ public static class ModelCodeEmitter
 
     /// <summary>One class, which needs no using directive and refers to EqSim.Equations and EqSim.Symbolic only.</summary>
     /// <param name="linksMethods">Whether it may also name external C# methods, which the build that takes it must then have.</param>
-    public static string Emit(PlannedModel translation, string className, bool linksMethods = false) =>
-        Emit(translation.Plan, translation.Functions, className, linksMethods);
+    public static string Emit(PlannedModel planned, string className, bool linksMethods = false) =>
+        Emit(planned.Plan, planned.Functions, className, linksMethods);
 
     /// <summary>The same from a plan and the functions that it calls.</summary>
     /// <param name="only">The kernels to write, if not all that are worth it.</param>

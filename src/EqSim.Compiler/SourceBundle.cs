@@ -33,6 +33,6 @@ public static class SourceBundle
         string[] List() => [.. Enumerable.Range(0, input.ReadInt32()).Select(_ => input.ReadString())];
         Dictionary<string, string> Pairs() => Enumerable.Range(0, input.ReadInt32() / 2).ToDictionary(_ => input.ReadString(), _ => input.ReadString());
         var (modelName, texts, folders, overrides) = (List()[0], Pairs(), List(), Pairs());
-        return new Formulator(LargeStack.Run(() => ModelLibrary.FromTexts(texts, folders)), modelName, new FlattenOptions { Overrides = overrides, AllowsBuiltinExternals = true });
+        return new Formulator(DeepRecursion.Run(() => ModelLibrary.FromTexts(texts, folders)), modelName, new FlattenOptions { Overrides = overrides, AllowsBuiltinExternals = true });
     }
 }

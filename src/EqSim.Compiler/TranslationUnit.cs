@@ -18,7 +18,7 @@ public sealed class TranslationUnit(ModelLibrary library, string modelName, Flat
     internal PhaseResult<T> Run<T>(Func<PhaseResult<T>> phase)
         where T : class
     {
-        PhaseResult<T> result = LargeStack.Run(phase);
+        PhaseResult<T> result = DeepRecursion.Run(phase);
         return result.Error?.Code != LimitCodes.RunOutOfMemory ? result : result with { Diagnostics = [TooLarge()] };
     }
 

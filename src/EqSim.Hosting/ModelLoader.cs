@@ -72,7 +72,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     private Action<byte[]> Storing(ModelCache target, CacheRequest request, PlannedModel planned, IReadOnlyList<Diagnostic> warnings)
     {
         ModelPlan plan = planned.Plan;
-        var description = new Lazy<byte[]>(() => ModelCache.Describe(sources.Library, LargeStack.Run(() => PlanWriter.Write(plan)), warnings));
+        var description = new Lazy<byte[]>(() => ModelCache.Describe(sources.Library, DeepRecursion.Run(() => PlanWriter.Write(plan)), warnings));
 
         // A short run never compiles. Functions can be kept only as code, but a plan without any is all that the interpreter needs.
         if (executor != Executor.Interpreted && planned.Functions.Count == 0)
@@ -89,10 +89,10 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
 
     private CompiledCode Compile(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) => Times.Compiling(() =>
     {
-        string source = LargeStack.Run(() => ModelCodeEmitter.Emit(plan, functions, ModelCodeEmitter.DefaultClassName));
+        string source = DeepRecursion.Run(() => ModelCodeEmitter.Emit(plan, functions, ModelCodeEmitter.DefaultClassName));
         if (cache?.FindAssembly(source) is not { } assembly)
         {
-            assembly = LargeStack.Run(() => CSharpCompiler.Compile(source));
+            assembly = DeepRecursion.Run(() => CSharpCompiler.Compile(source));
             cache?.StoreAssembly(source, assembly);
         }
 

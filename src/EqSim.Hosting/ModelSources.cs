@@ -24,7 +24,7 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
     public IReadOnlyList<string> LibraryFolders { get; } = libraryFolders;
 
     /// <exception cref="EqSimException">A path is missing or malformed.</exception>
-    public ModelLibrary Library => library ??= LargeStack.Run(() => ModelLibrary.Load(Paths, LibraryFolders, store));
+    public ModelLibrary Library => library ??= DeepRecursion.Run(() => ModelLibrary.Load(Paths, LibraryFolders, store));
 
     /// <summary>Every source file of the paths, those within package folders too.</summary>
     public IEnumerable<KeyValuePair<string, string>> Texts() => Paths
@@ -72,7 +72,7 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
         };
     }
 
-    internal TranslationUnit Open(string? model, IReadOnlyList<Setting> builtIn, IFileWatch? files, Action? onImpureCall) => new(Library, LargeStack.Run(() => Choose(model)), new FlattenOptions
+    internal TranslationUnit Open(string? model, IReadOnlyList<Setting> builtIn, IFileWatch? files, Action? onImpureCall) => new(Library, DeepRecursion.Run(() => Choose(model)), new FlattenOptions
     {
         Overrides = builtIn.ToDictionary(setting => setting.Name, setting => setting.Value),
         AllowsBuiltinExternals = true,

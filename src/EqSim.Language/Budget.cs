@@ -13,7 +13,7 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     /// <summary>Of the model, counting variables and components alike, and of one array.</summary>
     public const int MostElements = 10_000_000;
 
-    // The walks over expressions recurse, and this many levels fit into the stack that the pipeline gives them.
+    // The walks over expressions recurse, and this many levels fit into the stack that the driver gives them.
     private const int DeepestExpression = 200_000;
     private const int DeepestDefinitions = 2000;
     private const long BaseSteps = 20_000_000, BaseNodes = 10_000_000, ForEachElement = 300;

@@ -11,11 +11,11 @@ public sealed class Configurations : IConfigurations
 {
     private readonly Func<PlannedModel, ModelProgram> makeProgram;
 
-    // A program lives as long as the formulator's cache keeps its translation.
+    // A program lives as long as the formulator's cache keeps its plan.
     private readonly ConditionalWeakTable<PlannedModel, ModelProgram> programs = [];
 
     internal Configurations(Formulator formulator, Func<PlannedModel, ModelProgram>? makeProgram) =>
-        (Formulator, this.makeProgram) = (formulator, makeProgram ?? (translation => new ModelProgram(translation.Plan, translation.Functions)));
+        (Formulator, this.makeProgram) = (formulator, makeProgram ?? (planned => new ModelProgram(planned.Plan, planned.Functions)));
 
     internal Formulator Formulator { get; set; }
 
@@ -25,8 +25,8 @@ public sealed class Configurations : IConfigurations
 
     /// <summary>The same, from what <see cref="SourceBundle"/> wrote.</summary>
     /// <param name="shelf">What was compiled ahead, if anything.</param>
-    public static ModelProgram ProgramOf(byte[] sources, KernelShelf? shelf) => ProgramOf(SourceBundle.Read(sources), translation =>
-        LargeStack.Run(() => shelf?.CodeFor(translation)) is { } code ? new ModelProgram(translation.Plan, code) : new ModelProgram(translation.Plan, translation.Functions));
+    public static ModelProgram ProgramOf(byte[] sources, KernelShelf? shelf) => ProgramOf(SourceBundle.Read(sources), planned =>
+        DeepRecursion.Run(() => shelf?.CodeFor(planned)) is { } code ? new ModelProgram(planned.Plan, code) : new ModelProgram(planned.Plan, planned.Functions));
 
     public ModelProgram Formulate(ISituation situation) => programs.GetOrAdd(Formulator.Formulate(situation), makeProgram);
 

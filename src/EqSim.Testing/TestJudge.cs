@@ -15,7 +15,7 @@ public sealed class TestJudge(ModelLoader loader)
     {
         try
         {
-            return LargeStack.Run(() => test.Reference is null ? RunAlone(test) : RunAgainst(test, ReferenceResult.Read(test.Reference)));
+            return DeepRecursion.Run(() => test.Reference is null ? RunAlone(test) : RunAgainst(test, ReferenceResult.Read(test.Reference)));
         }
         catch (EqSimException failure)
         {

@@ -21,7 +21,7 @@ internal static class Trial
     {
         try
         {
-            return LargeStack.Run(() => Attempt(mutant, seed));
+            return DeepRecursion.Run(() => Attempt(mutant, seed));
         }
         catch (OperationCanceledException)
         {

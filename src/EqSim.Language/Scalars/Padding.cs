@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
+using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;

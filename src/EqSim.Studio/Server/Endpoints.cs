@@ -72,7 +72,7 @@ internal sealed class Endpoints(Workspace workspace) : IDisposable
     private static async Task Reply<T>(HttpContext context, Func<T, object> answer)
     {
         T request = await Read<T>(context);
-        await context.Response.WriteAsJsonAsync(LargeStack.Run(() => answer(request)), Json.Options);
+        await context.Response.WriteAsJsonAsync(DeepRecursion.Run(() => answer(request)), Json.Options);
     }
 
     private async Task Dispatch(HttpContext context) => await (context.Request.Path.Value switch

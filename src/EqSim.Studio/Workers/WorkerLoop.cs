@@ -62,7 +62,7 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
         IReadOnlyList<Diagnostic> diagnostics;
         try
         {
-            diagnostics = LargeStack.Run(() => order switch
+            diagnostics = DeepRecursion.Run(() => order switch
             {
                 RunOrder run => Run(run, control, answers),
                 AnalysisOrder analysis => AnalysisJob.Run(analysis, last.Load(analysis.Subject), files, answers),
@@ -98,8 +98,8 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
         }
 
         var planned = sources.Compile(order.Model, [], files).Planned;
-        var translation = planned.OrThrow();
-        answers.Write(Frames.Report(new { Equations = translation.Plan.EquationCount, States = translation.Plan.StateCount }));
+        var plan = planned.OrThrow().Plan;
+        answers.Write(Frames.Report(new { Equations = plan.EquationCount, States = plan.StateCount }));
         return planned.Diagnostics;
     }
 }

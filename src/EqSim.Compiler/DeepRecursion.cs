@@ -3,8 +3,8 @@ using EqSim.Equations;
 
 namespace EqSim.Compiler;
 
-/// <summary>Gives room to the code that walks expressions recursively.</summary>
-public static class LargeStack
+/// <summary>Gives a large stack to the code that walks expressions recursively.</summary>
+public static class DeepRecursion
 {
     // The stack is only reserved, so its size costs nothing until it is used.
     private static readonly int Bytes = (Environment.Is64BitProcess ? 1024 : 64) * 1024 * 1024;
