@@ -16,7 +16,7 @@ internal sealed class DependentUnknowns(EquationSystem system, List<Equation> eq
     private const int MostRounds = 12;
 
     private readonly SymbolTable symbols = system.Symbols;
-    private readonly Gradient gradient = new(system.Symbols, DerivativeKind.Partial);
+    private readonly PartialDerivatives gradient = new(system.Pool, system.Symbols.IsBound, DerivativeKind.Partial);
     private readonly Dictionary<Equation, int> numbers = [];
 
     /// <summary>Asks for a recombination for each such loop, or to freeze the parameters that make it singular.</summary>

@@ -13,7 +13,7 @@ internal sealed class DummyDerivatives(EquationSystem system)
     private const double DoubtfulPivot = 1e-13;
 
     private readonly SymbolTable symbols = system.Symbols;
-    private readonly Gradient gradient = new(system.Symbols, DerivativeKind.Time);
+    private readonly PartialDerivatives gradient = new(system.Pool, system.Symbols.IsBound, DerivativeKind.Time);
 
     /// <summary>Marks the states, and adds a state set to the system where no one choice holds for the whole run.</summary>
     public void Select(IReadOnlyList<Equation> equations)

@@ -4,34 +4,51 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Differentiates the derivative schedule in forward mode. One pass over its tangent gives the Jacobian times a seed
-/// vector, so a few passes give a sparse matrix (Curtis, Powell and Reid, 1974), and the code stays linear in size.
+/// Applies the <see cref="TangentTransform"/> to sorted blocks, and leaves blocks that are compiled like any others. One pass over
+/// <see cref="Tangent"/> gives the Jacobian times a seed vector, so a few passes give a sparse matrix (Curtis, Powell and Reid, 1974), and the
+/// code stays linear in size. The tangent of a loop is a linear loop with the same matrix, as the implicit function theorem says.
 /// </summary>
-internal sealed class JacobianBuilder(SymbolTable symbols, StandIns standIns)
+internal sealed class JacobianBuilder
 {
-    // A variable that depends on more states is taken as fixed. The matrix only steers Newton's iteration, and stays sparse.
-    private const int MostStatesPerVariable = 1000;
-
-    private readonly Gradient gradient = new(symbols, DerivativeKind.Partial);
-    private readonly int[]?[] statesOf = new int[symbols.Count][];
-    private readonly Symbol?[] tangents = new Symbol[symbols.Count];
+    private readonly SymbolTable symbols;
+    private readonly StandIns standIns;
+    private readonly int mostSeedsPerVariable;
+    private readonly TangentTransform transform;
+    private readonly int[]?[] columnsOf;
+    private readonly Symbol?[] tangents;
     private readonly ExprMap<Expr> partials = new();
     private readonly List<int> union = [];
 
     // A column is marked at the variable of its number.
     private readonly ExprMap<bool> isInUnion = new();
 
+    /// <param name="mostSeedsPerVariable">A variable that depends on more seeds is taken as fixed, which trades exactness for sparsity.</param>
+    public JacobianBuilder(SymbolTable symbols, StandIns standIns, int mostSeedsPerVariable)
+    {
+        this.symbols = symbols;
+        this.standIns = standIns;
+        this.mostSeedsPerVariable = mostSeedsPerVariable;
+        columnsOf = new int[symbols.Count][];
+        tangents = new Symbol[symbols.Count];
+        transform = new TangentTransform(symbols.Pool, variable => tangents[variable] is not null, symbols.IsBound, Hold);
+    }
+
+    /// <summary>What is computed once at a point.</summary>
     public List<Block> Partials { get; } = [];
 
+    /// <summary>What is computed for each direction.</summary>
     public List<Block> Tangent { get; } = [];
 
     /// <summary>False if some derivative has no closed form.</summary>
     public bool IsKnown { get; private set; } = true;
 
-    public (MatrixPattern Pattern, Symbol[] Seeds, Expr[] Results) Build(List<Block> blocks, IReadOnlyList<Symbol> states, IReadOnlyList<Symbol> derivatives)
+    /// <summary>Gives the matrix's pattern, and the tangents of the seeds and of the results.</summary>
+    /// <param name="seeds">The columns: variables that the blocks do not compute, and that are not <see cref="SymbolTable.IsBound"/>.</param>
+    /// <param name="results">The rows.</param>
+    public (MatrixPattern Pattern, Symbol[] Seeds, Expr[] Results) Build(List<Block> blocks, IReadOnlyList<Symbol> seeds, IReadOnlyList<Symbol> results)
     {
-        IsKnown = states.All(state => state.Table == 0);
-        Symbol[] seeds = [.. states.Select((state, column) => Activate(state, [column]))];
+        IsKnown = seeds.All(seed => seed.Table == 0);
+        Symbol[] seedTangents = [.. seeds.Select((seed, column) => Activate(seed, [column]))];
         foreach (Block block in blocks)
         {
             if (!standIns.IsFamily(block))
@@ -44,15 +61,15 @@ internal sealed class JacobianBuilder(SymbolTable symbols, StandIns standIns)
             }
         }
 
-        var pattern = MatrixPattern.FromRows([.. derivatives.Select(derivative => statesOf[derivative.Index] ?? [])], states.Count);
-        return (pattern, seeds, [.. derivatives.Select(derivative => tangents[derivative.Index]?.Node ?? symbols.Pool.Zero)]);
+        var pattern = MatrixPattern.FromRows([.. results.Select(result => columnsOf[result.Index] ?? [])], seeds.Count);
+        return (pattern, seedTangents, [.. results.Select(result => tangents[result.Index]?.Node ?? symbols.Pool.Zero)]);
     }
 
-    private static bool Counts(int[] reached) => reached.Length is > 0 and <= MostStatesPerVariable;
+    private bool Counts(int[] reached) => reached.Length > 0 && reached.Length <= mostSeedsPerVariable;
 
     private void Add(Block block)
     {
-        int[] reached = StatesOf(block is Assignment single ? symbols.Finder.Smooth(single.Value) : symbols.Finder.Smooth([.. block.Expressions]));
+        int[] reached = ColumnsOf(block is Assignment single ? symbols.Finder.Smooth(single.Value) : symbols.Finder.Smooth([.. block.Expressions]));
         if (!Counts(reached))
         {
             return;
@@ -103,7 +120,7 @@ internal sealed class JacobianBuilder(SymbolTable symbols, StandIns standIns)
                 inRow[i] = members[i]?[row] ?? read[i];
             }
 
-            reached[row] = StatesOf(inRow);
+            reached[row] = ColumnsOf(inRow);
         }
 
         if (!Array.TrueForAll(reached, Counts))
@@ -118,14 +135,14 @@ internal sealed class JacobianBuilder(SymbolTable symbols, StandIns standIns)
         return true;
     }
 
-    private int[] StatesOf(List<int> variables)
+    private int[] ColumnsOf(List<int> variables)
     {
         union.Clear();
         isInUnion.Clear();
         int[] last = [];
         foreach (int variable in variables)
         {
-            if (statesOf[variable] is { } columns)
+            if (columnsOf[variable] is { } columns)
             {
                 last = columns;
                 foreach (int column in columns)
@@ -143,7 +160,7 @@ internal sealed class JacobianBuilder(SymbolTable symbols, StandIns standIns)
 
     private Symbol Activate(Symbol symbol, int[] reached)
     {
-        statesOf[symbol.Index] = reached;
+        columnsOf[symbol.Index] = reached;
         return tangents[symbol.Index] = symbols.Add(SymbolKind.Temporary);
     }
 
@@ -175,24 +192,15 @@ internal sealed class JacobianBuilder(SymbolTable symbols, StandIns standIns)
 
     private Expr Derive(Expr expr)
     {
-        List<Expr> terms = [];
-        foreach (var (variable, partial) in gradient.Of(expr, index => tangents[index] is not null))
-        {
-            IsKnown &= partial is not null;
-            terms.Add(Stored(partial ?? expr.Pool.Zero) * tangents[variable]!.Node);
-        }
-
-        return expr.Pool.Sum(terms);
+        List<TangentTerm> terms = transform.Of(expr);
+        IsKnown &= terms.TrueForAll(term => term.Partial is not null);
+        return expr.Pool.Sum(terms.ConvertAll(term => (term.Partial ?? expr.Pool.Zero) * tangents[term.Variable]!.Node));
     }
 
-    private Expr Stored(Expr partial)
+    // What is invariant is hoisted when the blocks are compiled.
+    private Expr Hold(Expr partial)
     {
-        if (partial.Op == Op.Negate)
-        {
-            return -Stored(partial[0]);
-        }
-
-        if (partial.Arguments.Length == 0 || symbols.IsInvariant(partial))
+        if (symbols.IsInvariant(partial))
         {
             return partial;
         }

@@ -4,31 +4,24 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Lowers statements to the register code of one kernel, computing each subexpression once.</summary>
+/// <summary>Makes one kernel of a model's statements, whose leaves become its operands.</summary>
 /// <param name="isOperand">Whether a constant is read through the table instead of being part of the code.</param>
 internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, SourceTable sources, Cost cost, Func<Expr, bool> isOperand)
+    : KernelWriter
 {
     // Below this it is faster to compute both branches than to jump.
     private const int DearestSelect = 8;
 
-    private readonly List<Instruction> code = [];
-    private readonly List<double> constants = [];
-    private readonly List<int> callArguments = [];
-    private readonly Dictionary<Expr, int> registers = [];
-    private readonly List<Expr> computed = [];
     private readonly Dictionary<Expr, int> operandNumbers = [];
     private KeptArgument[] kept = [];
     private int skipped;
-    private int registerCount;
     private Origin origin;
 
     /// <summary>The leaves that the kernel reads or writes, by operand number.</summary>
     public List<Expr> Operands { get; } = [];
 
     /// <summary>Of what an executor runs.</summary>
-    public int Length => code.Count - skipped;
-
-    public Kernel Build(int[] strides) => new([.. code], [.. constants], [.. callArguments], registerCount, strides);
+    public int Length => InstructionCount - skipped;
 
     public void Add(Block statement)
     {
@@ -52,6 +45,13 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
         Branch(guard, () => StoreResults(call), () => guard);
     }
 
+    protected override int LowerLeaf(Expr leaf) =>
+        leaf.Op is Op.Constant or Op.Text && !isOperand(leaf) ? EmitConstant(leaf.Value) : Emit(Operation.Load, default, Operand(leaf));
+
+    protected override int LowerCall(Expr node) => node.Function is TableFunction function ? ReadTable(node, function) : Call(node);
+
+    protected override bool ComputesBothBranches(Expr choice) => Remaining(choice[1]) + Remaining(choice[2]) <= DearestSelect;
+
     private int StoreResults(GuardedCall call)
     {
         for (int i = 0; i < call.Targets.Length; i++)
@@ -62,11 +62,7 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
         return Lower(call.Results[0]);
     }
 
-    private void Store(Symbol target, int register)
-    {
-        code.Add(new Instruction(Operation.Store, default, 0, Operand(target.Node), register, sources.OfText(origin)));
-        Remember(target.Node, register);
-    }
+    private void Store(Symbol target, int register) => EmitStore(target.Node, Operand(target.Node), register, sources.OfText(origin));
 
     private int Operand(Expr leaf)
     {
@@ -78,41 +74,7 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
         return operandNumbers[leaf];
     }
 
-    private int Remember(Expr node, int register)
-    {
-        computed.Add(node);
-        return registers[node] = register;
-    }
-
-    private int Emit(Operation operation, Op op, int a, int b = 0, int c = 0)
-    {
-        code.Add(new Instruction(operation, op, registerCount, a, b, c));
-        return registerCount++;
-    }
-
-    private int Lower(Expr node) => registers.TryGetValue(node, out int register) ? register : Remember(node, node.Op switch
-    {
-        Op.Constant or Op.Text or Op.Variable or Op.Time => Leaf(node),
-        Op.If when Remaining(node[1]) + Remaining(node[2]) <= DearestSelect => Emit(Operation.Select, default, Lower(node[0]), Lower(node[1]), Lower(node[2])),
-        Op.If => Branch(Lower(node[0]), () => Lower(node[1]), () => Lower(node[2])),
-        Op.Output => Lower(node[0]) + node.Index,
-        Op.Homotopy => Lower(node[0]),
-        Op.Call => node.Function is TableFunction function ? ReadTable(node, function) : Call(node),
-        Op.History => Emit(Operation.History, default, Lower(node[0]), Lower(node[1])),
-        var op when op.IsUnary() => Emit(Operation.Unary, op, Lower(node[0])),
-        var op when op.IsBinary() => Emit(Operation.Binary, op, Lower(node[0]), Lower(node[1])),
-        _ => throw new InvalidOperationException($"{node.Op} must be lowered before a kernel is built."),
-    });
-
-    private int Remaining(Expr node) => registers.ContainsKey(node) ? 0 : cost.Of(node);
-
-    private int Leaf(Expr leaf) => leaf.Op is Op.Constant or Op.Text && !isOperand(leaf) ? Constant(leaf.Value) : Emit(Operation.Load, default, Operand(leaf));
-
-    private int Constant(double value)
-    {
-        constants.Add(value);
-        return Emit(Operation.Constant, default, constants.Count - 1);
-    }
+    private int Remaining(Expr node) => IsComputed(node) ? 0 : cost.Of(node);
 
     // The size is no input, but as an operand it tells the run when to compute this again.
     private int ReadTable(Expr call, TableFunction function)
@@ -140,14 +102,11 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
             skipped += count;
             for (int i = position; i < position + count; i++)
             {
-                arguments[i] = Leaf(call[i]);
+                arguments[i] = LowerLeaf(call[i]);
             }
         }
 
-        int first = Emit(Operation.Call, default, library.NumberOf((ScalarFunction)call.Function), callArguments.Count, arguments.Length);
-        callArguments.AddRange(arguments);
-        registerCount += Math.Max(0, call.Function.OutputCount - 1);
-        return first;
+        return EmitCall(library.NumberOf((ScalarFunction)call.Function), arguments, call.Function.OutputCount);
     }
 
     private bool IsKept(int position)
@@ -161,28 +120,5 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
         }
 
         return false;
-    }
-
-    private int Branch(int condition, Func<int> then, Func<int> otherwise)
-    {
-        int ifAt = code.Count, target = Emit(Operation.If, default, condition);
-        int elseAt = Arm(Operation.Else, target, then);
-        int endAt = Arm(Operation.EndIf, target, otherwise);
-        code[ifAt] = code[ifAt] with { B = elseAt };
-        code[elseAt] = code[elseAt] with { B = endAt };
-        return target;
-    }
-
-    private int Arm(Operation closer, int target, Func<int> lower)
-    {
-        int known = computed.Count, value = lower();
-        code.Add(new Instruction(closer, default, target, value));
-        foreach (Expr local in computed.Skip(known))
-        {
-            registers.Remove(local);
-        }
-
-        computed.RemoveRange(known, computed.Count - known);
-        return code.Count - 1;
     }
 }

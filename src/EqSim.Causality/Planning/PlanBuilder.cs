@@ -185,7 +185,9 @@ internal sealed class PlanBuilder
 
     private JacobianPlan PlanJacobian(List<Block> derivativeBlocks)
     {
-        var builder = new JacobianBuilder(symbols, compiler.StandIns);
+        // The matrix only steers Newton's iteration, so it may leave out what would make it dense.
+        const int MostStatesPerVariable = 1000;
+        var builder = new JacobianBuilder(symbols, compiler.StandIns, MostStatesPerVariable);
         var (pattern, seeds, results) = builder.Build(derivativeBlocks, states, derivatives);
         int[] seedSlots = builder.IsKnown ? slots.Of(seeds) : [];
         Set(Phase.Partials, builder.IsKnown ? compiler.Compile(builder.Partials) : []);

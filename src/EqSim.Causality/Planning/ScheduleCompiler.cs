@@ -16,7 +16,7 @@ internal sealed class ScheduleCompiler
     private readonly Batching batching;
     private readonly Staging staging;
     private readonly KernelScheduler kernels;
-    private readonly Gradient gradient;
+    private readonly PartialDerivatives gradient;
     private readonly Dictionary<(Block, bool Hoists), int> loopNumbers = [];
 
     public ScheduleCompiler(SymbolTable symbols, SlotMap slots, SourceTable sources, Cost cost)
@@ -29,7 +29,7 @@ internal sealed class ScheduleCompiler
         batching = new Batching(symbols);
         staging = new Staging(symbols);
         kernels = new KernelScheduler(symbols, slots, Library, sources, cost);
-        gradient = new Gradient(symbols, DerivativeKind.Partial);
+        gradient = new PartialDerivatives(symbols.Pool, symbols.IsBound, DerivativeKind.Partial);
         Hoisting = new InvariantHoisting(symbols);
         factors = new FactorMerging(symbols, Hoisting);
         keeping = new ArrayKeeping(symbols, slots, Hoisting);

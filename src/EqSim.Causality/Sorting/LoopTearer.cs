@@ -28,7 +28,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
 
     private readonly SymbolTable symbols = system.Symbols;
     private readonly LinearTerms linear = new(system.Pool, system.Symbols.IsBound);
-    private readonly Gradient gradient = new(system.Symbols, DerivativeKind.Partial);
+    private readonly PartialDerivatives gradient = new(system.Pool, system.Symbols.IsBound, DerivativeKind.Partial);
 
     public List<Block> Tear(Match[] members, bool isForRun)
     {

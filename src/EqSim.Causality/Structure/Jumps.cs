@@ -97,7 +97,7 @@ internal sealed class Jumps
 
     private void AddBalances(List<Equation> balances, List<Match> running)
     {
-        var gradient = new Gradient(symbols, DerivativeKind.Partial);
+        var gradient = new PartialDerivatives(symbols.Pool, symbols.IsBound, DerivativeKind.Partial);
         List<Dictionary<int, Expr?>> rows = balances.ConvertAll(equation => gradient.Of(equation.Residual, IsHighest));
         var matching = new Matching(symbols.Count, rows.Select(row => row.Keys.ToArray()));
         matching.Complete();

@@ -1,16 +1,15 @@
-using EqSim.Symbolic;
-
-namespace EqSim.Causality;
+namespace EqSim.Symbolic;
 
 /// <summary>The partial derivatives of an expression. A long sum costs no more than its terms.</summary>
-internal sealed class Gradient(SymbolTable symbols, DerivativeKind kind)
+/// <param name="isFixed">May be true only of an expression that holds no wanted variable.</param>
+public sealed class PartialDerivatives(ExprPool pool, Func<Expr, bool> isFixed, DerivativeKind kind)
 {
-    private readonly LinearTerms linear = new(symbols.Pool, symbols.IsBound);
+    private readonly LinearTerms linear = new(pool, isFixed);
     private readonly VariableFinder finder = new();
     private Differentiator? differentiator;
     private Expr? variable;
 
-    /// <summary>By symbol, for the wanted ones that it depends on; null where a derivative has no known form.</summary>
+    /// <summary>By variable, for the wanted ones that it depends on; null where a derivative has no known form.</summary>
     public Dictionary<int, Expr?> Of(Expr expr, Func<int, bool> isWanted)
     {
         var partials = new Dictionary<int, Expr?>();
@@ -20,10 +19,10 @@ internal sealed class Gradient(SymbolTable symbols, DerivativeKind kind)
             var (factor, atom) = linear.Terms[term];
             foreach (int index in finder.Smooth(atom))
             {
-                Expr? partial = !isWanted(index) ? expr.Pool.Zero : atom.Op == Op.Variable ? expr.Pool.One : Partial(atom, symbols[index].Node);
+                Expr? partial = !isWanted(index) ? pool.Zero : atom.Op == Op.Variable ? pool.One : Partial(atom, pool.Variable(index));
                 if (partial is not { IsZero: true })
                 {
-                    Expr? earlier = partials.GetValueOrDefault(index, expr.Pool.Zero);
+                    Expr? earlier = partials.GetValueOrDefault(index, pool.Zero);
                     partials[index] = partial is null || earlier is null ? null : earlier + (factor * partial);
                 }
             }
@@ -35,7 +34,7 @@ internal sealed class Gradient(SymbolTable symbols, DerivativeKind kind)
     private Expr? Partial(Expr expr, Expr by)
     {
         variable = by;
-        differentiator ??= new Differentiator(kind, leaf => leaf == variable ? leaf.Pool.One : null, timeVaries: false);
+        differentiator ??= new Differentiator(kind, leaf => leaf == variable ? pool.One : null, timeVaries: false);
         differentiator.Forget();
         return differentiator.Derive(expr);
     }
