@@ -89,6 +89,9 @@ public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[
         }
     }
 
+    /// <summary>The slots of its operands in each row that it runs on. A fused kernel has one row, which is empty.</summary>
+    public IEnumerable<int[]> RowsOf(KernelTable table) => IsFused ? [[]] : table.AllRows(Strides);
+
     public int[] RegistersReadBy(Instruction code) => code.Operation switch
     {
         Operation.Load or Operation.Constant or Operation.Total => [],

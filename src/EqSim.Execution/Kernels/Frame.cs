@@ -52,6 +52,9 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
     [field: Transient]
     public int To { get; set; }
 
+    /// <summary>The same run, for a kernel that has slots of its own.</summary>
+    public Frame On(double[] slots, ColumnPlace[] places) => new(slots, Context, history) { Tables = Tables, Places = places, NoSuchMember = NoSuchMember };
+
     /// <summary>Room for the arguments and results of a call. On the stack, a kernel would pay for clearing it also when it makes no call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> CallBuffer(int start, int length)

@@ -65,17 +65,6 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
         }
     }
 
-    /// <summary>
-    /// Runs one row on the slots, and gives the registers as it has left them. If there is a function to replace values, it takes each
-    /// slot and what is to be stored there, and gives what is stored and used instead.
-    /// </summary>
-    public ReadOnlySpan<double> Trace(Kernel kernel, ReadOnlySpan<int> row, Func<int, double, double>? replace = null)
-    {
-        Reserve(ref registers, kernel.RegisterCount);
-        RunRow(kernel, row, loadsAll: true, replace: replace);
-        return registers;
-    }
-
     public void Transfer(StateArchive archive) => Work = archive.Value(Work);
 
     private static void Reserve<T>(ref T[] buffer, int length)
@@ -97,8 +86,7 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
     private ref double Operand(double[] values, int slot) => ref slot >= 0 ? ref values[slot] : ref frame.Rows.Cells[~slot];
 
     /// <param name="step">Along a run or the rows of a table; negative where the row holds the slots themselves.</param>
-    private void RunRow(
-        Kernel kernel, ReadOnlySpan<int> row, int step = -1, bool loadsAll = false, Func<int, double, double>? replace = null)
+    private void RunRow(Kernel kernel, ReadOnlySpan<int> row, int step = -1)
     {
         double[] values = frame.Values, r = registers;
         Instruction[] code = kernel.Instructions;
@@ -108,7 +96,7 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
             ref readonly Instruction now = ref code[next];
             switch (now.Operation)
             {
-                case Operation.Load when now.B > 0 && !loadsAll:
+                case Operation.Load when now.B > 0:
                     frame.HandOver(SlotOf(kernel, row, step, now.A), now.C);
                     handed.Add((now.C, now.B));
                     next += now.B;
@@ -117,11 +105,6 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
                     r[now.Target] = Operand(values, SlotOf(kernel, row, step, now.A));
                     break;
                 case Operation.Store:
-                    if (replace is not null)
-                    {
-                        r[now.B] = replace(SlotOf(kernel, row, step, now.A), r[now.B]);
-                    }
-
                     Operand(values, SlotOf(kernel, row, step, now.A)) = r[now.B];
                     break;
                 case Operation.Constant:

@@ -62,7 +62,7 @@ internal sealed class EventTasks
     private static IEnumerable<int> Slots(ModelPlan plan, IEnumerable<ScheduleStep> steps, Func<Instruction, bool> uses) =>
         from step in plan.KernelSteps(steps)
         let kernel = plan.Kernels[step.Index]
-        from row in kernel.IsFused ? [[]] : step.Table.AllRows(kernel.Strides)
+        from row in kernel.RowsOf(step.Table)
         from code in kernel.Instructions
         where uses(code)
         select kernel.IsFused ? code.A : row[code.A];

@@ -78,8 +78,8 @@ internal sealed class KernelRunner : IStateful
         Run(step);
     }
 
-    /// <inheritdoc cref="KernelInterpreter.Trace"/>
-    public ReadOnlySpan<double> Trace(Kernel kernel, ReadOnlySpan<int> row, Func<int, double, double>? replace = null) => interpreter.Trace(kernel, row, replace);
+    /// <inheritdoc cref="Frame.On"/>
+    public Frame FrameOn(double[] values, ColumnPlace[] places) => frame.On(values, places);
 
     /// <summary>Tells of so many more runs like this one.</summary>
     public void Foresee(long runs) => promotion.Foresee(interpreter.Work, runs);

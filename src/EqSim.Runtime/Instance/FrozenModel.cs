@@ -10,6 +10,7 @@ internal sealed class FrozenModel
     private readonly ModelPlan plan;
     private readonly ValueStore store;
     private readonly ScheduleRunner schedules;
+    private readonly ScheduleDerivatives derivatives;
     private readonly EvaluationMode mode;
     private readonly DelayLines delays;
     private readonly ExternalObjects objects;
@@ -31,7 +32,10 @@ internal sealed class FrozenModel
         cancellation = kernels.Context.Cancellation;
         Variables = variables;
         Reports = reports;
-        Tangents = new Tangents(plan, store, schedules, kernels, reports);
+        var kernelDerivatives = new KernelDerivatives(plan, store, kernels);
+        derivatives = new ScheduleDerivatives(plan, store, schedules, kernelDerivatives, reports);
+        Gradients = kernelDerivatives.Gradients;
+        DifferencedFunctions = kernelDerivatives.Differences.Names;
         Quantities = new Quantities(plan, store, variables.Names);
         guesses = [.. plan.Loops.Where(loop => loop.Kind == LoopKind.Nonlinear).SelectMany(loop => loop.Unknowns), .. plan.StateSets.SelectMany(set => set.Selection)];
         ILookup<bool, int> slots = plan.Variables.All.ToLookup(
@@ -56,7 +60,10 @@ internal sealed class FrozenModel
 
     public FailureReports Reports { get; }
 
-    public Tangents Tangents { get; }
+    public GradientStore Gradients { get; }
+
+    /// <inheritdoc cref="FunctionDifferences.Names"/>
+    public IReadOnlyCollection<string> DifferencedFunctions { get; }
 
     public Quantities Quantities { get; }
 
@@ -76,7 +83,7 @@ internal sealed class FrozenModel
 
     public double Read(Quantity quantity) => quantity.IsNegated ? 0 - At(quantity.Cell) : At(quantity.Cell);
 
-    public Gradient? GradientOf(Quantity quantity) => Gradient.Combine(quantity.IsNegated ? -1 : 1, Tangents[quantity.Cell]);
+    public Gradient? GradientOf(Quantity quantity) => Gradient.Combine(quantity.IsNegated ? -1 : 1, Gradients[quantity.Cell]);
 
     public void Warn(int code, string message, string? hint = null) => Reports.Warn(new Diagnostic(code, message, Hint: hint));
 
@@ -170,7 +177,7 @@ internal sealed class FrozenModel
 
     private void Put(IReadOnlyList<Quantity> quantities, IReadOnlyList<double> values, bool differentiates)
     {
-        Tangents.Clear();
+        Gradients.Clear();
         if (quantities.Any(quantity => quantity.SettingSlot >= 0))
         {
             PutParameters(quantities, values, differentiates);
@@ -180,7 +187,7 @@ internal sealed class FrozenModel
         {
             if (quantities[i].SettingSlot < 0)
             {
-                (At(quantities[i].Cell), Tangents[quantities[i].Cell]) = (values[i], differentiates ? Gradient.Unit(i) : null);
+                (At(quantities[i].Cell), Gradients[quantities[i].Cell]) = (values[i], differentiates ? Gradient.Unit(i) : null);
             }
         }
 
@@ -192,22 +199,22 @@ internal sealed class FrozenModel
     {
         foreach (var (column, parameter) in quantities.Index().Where(pair => pair.Item.SettingSlot >= 0))
         {
-            (store.Values[parameter.SettingSlot], Tangents[new Cell(parameter.SettingSlot)]) = (values[column], Gradient.Unit(column));
+            (store.Values[parameter.SettingSlot], Gradients[new Cell(parameter.SettingSlot)]) = (values[column], Gradient.Unit(column));
         }
 
         Cell[] cells = [.. Enumerable.Range(0, store.Values.Length).SelectMany(CellsOf)];
         double[] before = Array.ConvertAll(cells, cell => At(cell));
-        Tangents.Run(plan[Phase.Parameters]);
+        derivatives.Run(plan[Phase.Parameters]);
         objects.Destroy(except: []);
-        foreach (var (cell, value) in cells.Zip(before).Where(pair => Tangents[pair.First] is null || unbound.Contains(pair.First.Slot)))
+        foreach (var (cell, value) in cells.Zip(before).Where(pair => Gradients[pair.First] is null || unbound.Contains(pair.First.Slot)))
         {
-            (At(cell), Tangents[cell]) = (value, null);
+            (At(cell), Gradients[cell]) = (value, null);
         }
 
-        Tangents.Run(plan[Phase.Invariants]);
+        derivatives.Run(plan[Phase.Invariants]);
         if (!differentiates)
         {
-            Tangents.Clear();
+            Gradients.Clear();
         }
     }
 
@@ -224,23 +231,23 @@ internal sealed class FrozenModel
             }
         }
 
-        Tangents.Run(plan[Phase.Derivatives]);
-        Tangents.Run(plan[Phase.DelayInputs]);
+        derivatives.Run(plan[Phase.Derivatives]);
+        derivatives.Run(plan[Phase.DelayInputs]);
     }
 
     private bool Round(TimeEvents? ticking)
     {
-        Tangents.Run(plan[Phase.Event]);
+        derivatives.Run(plan[Phase.Event]);
         bool changed = false;
         if (ticking is not null)
         {
-            Tangents.Run(plan[Phase.EventActions]);
+            derivatives.Run(plan[Phase.EventActions]);
             WouldChange |= plan.Structure?.Changes.Any(change => store.ValuesOf(change.Fires).ContainsAnyExcept(0)) == true;
             foreach (ActionPlan reinit in plan.EventActions.Where(action => action.Kind == ActionKind.Reinit))
             {
                 foreach (Cell state in CellsOf(reinit.State).Where(state => At(state with { Slot = reinit.Fires }) != 0))
                 {
-                    (At(state), Tangents[state], changed) = (At(state with { Slot = reinit.Value }), Tangents[state with { Slot = reinit.Value }], true);
+                    (At(state), Gradients[state], changed) = (At(state with { Slot = reinit.Value }), Gradients[state with { Slot = reinit.Value }], true);
                 }
             }
 
@@ -265,8 +272,8 @@ internal sealed class FrozenModel
         foreach (Cell present in CellsOf(slot))
         {
             Cell pre = present with { Slot = preSlot };
-            changed |= !At(pre).Equals(At(present)) || !Gradient.AreEqual(Tangents[pre], Tangents[present]);
-            (At(pre), Tangents[pre]) = (At(present), Tangents[present]);
+            changed |= !At(pre).Equals(At(present)) || !Gradient.AreEqual(Gradients[pre], Gradients[present]);
+            (At(pre), Gradients[pre]) = (At(present), Gradients[present]);
         }
 
         return changed;

@@ -12,7 +12,7 @@ internal sealed class LoopSolvers(ModelPlan plan, ValueStore store, ScheduleRunn
 
     /// <summary>Differentiates the loops that are solved untorn.</summary>
     [field: Transient]
-    private Tangents Tangents => field ??= new Tangents(plan, store, schedules, kernels, reports);
+    private KernelDerivatives Derivatives => field ??= new KernelDerivatives(plan, store, kernels);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Solve(ScheduleStep step) => step.Kind == StepKind.Loop
@@ -39,5 +39,5 @@ internal sealed class LoopSolvers(ModelPlan plan, ValueStore store, ScheduleRunn
     // A loop without steps has not been torn.
     private TearingGuard? GuardOf(LoopPlan loop) => loop.Tearing.Steps.Length == 0 ? null : new TearingGuard(loop, store, mode, reports, UntornSolverOf);
 
-    private UntornSolver UntornSolverOf(LoopPlan loop) => new(loop, store.Values, new UntornEquations(plan, loop, store.Values, kernels, Tangents));
+    private UntornSolver UntornSolverOf(LoopPlan loop) => new(loop, store.Values, new UntornEquations(loop, store.Values, Derivatives));
 }

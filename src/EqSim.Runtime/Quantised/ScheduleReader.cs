@@ -47,8 +47,6 @@ internal sealed class ScheduleReader
         return reader.graph;
     }
 
-    private static IEnumerable<int[]> Rows(Kernel kernel, ScheduleStep step) => kernel.IsFused ? [[]] : step.Table.AllRows(kernel.Strides);
-
     private static int SlotOf(Instruction code, int[] row) => row.Length == 0 ? code.A : row[code.A];
 
     private static bool IsKnown(Instruction code) => code.Operation is Operation.Load or Operation.Store or Operation.Constant or Operation.Unary
@@ -69,7 +67,7 @@ internal sealed class ScheduleReader
         }
 
         int[] registers = new int[kernel.RegisterCount], constants = Array.ConvertAll(kernel.Constants, graph.AddConstant);
-        foreach (int[] row in Rows(kernel, step))
+        foreach (int[] row in kernel.RowsOf(step.Table))
         {
             foreach (Instruction code in kernel.Instructions)
             {
@@ -139,7 +137,7 @@ internal sealed class ScheduleReader
             }
 
             readsHistory |= kernel.Instructions.Any(code => code.Operation == Operation.History);
-            foreach (int[] row in Rows(kernel, inner))
+            foreach (int[] row in kernel.RowsOf(inner.Table))
             {
                 read.UnionWith(kernel.Instructions.Where(code => code.Operation == Operation.Load).Select(code => SlotOf(code, row)));
                 written.UnionWith(kernel.Instructions.Where(code => code.Operation == Operation.Store).Select(code => SlotOf(code, row)));

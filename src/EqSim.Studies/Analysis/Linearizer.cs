@@ -142,7 +142,7 @@ internal sealed class Linearizer
         foreach (var (line, plan) in model.Plan.Delays.Index())
         {
             int column = coordinates.Length - delays.Length + line;
-            bool Moves(int slot) => model.Tangents[new Cell(slot)]?.Values.Any(value => value != 0) == true;
+            bool Moves(int slot) => model.Gradients[new Cell(slot)]?.Values.Any(value => value != 0) == true;
             bool isRead = isSampled || point.Gradients.Any(gradient => gradient?[column] is not (null or 0)) || delays.Any(delay => model.GradientOf(delay.Input)?[column] is not (null or 0));
             if (isRead && (Moves(plan.Input) || Moves(plan.DelayTime)))
             {
@@ -215,7 +215,7 @@ internal sealed class Linearizer
 
     private void WarnOfDifferences()
     {
-        if (model.Tangents.Functions.Differenced is { Count: > 0 } names)
+        if (model.DifferencedFunctions is { Count: > 0 } names)
         {
             model.Warn(StudyCodes.Differenced, $"the derivatives of {(names.Contains("") ? "the model's functions" : FailureReports.Listed(names))} were taken by differences, to about eight digits",
                 names.Contains("") ? "only their compiled code is at hand; a ModelLoader without a cache has their definitions" : "give the function a derivative annotation");

@@ -1,0 +1,78 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Runtime;
+
+/// <summary>Where a value is. The row counts only if the slot stands for a column. A delay's output is the slot of its number's complement.</summary>
+internal readonly record struct Cell(int Slot, int Row = 0);
+
+/// <summary>The gradient of each value of a <see cref="ValueStore"/>, and of what comes out of each delay.</summary>
+internal sealed class GradientStore(ValueStore store)
+{
+    private readonly Gradient?[] ofSlots = new Gradient?[store.Values.Length];
+    private readonly Dictionary<Cell, Gradient?> ofOthers = [];
+
+    /// <summary>True if nothing has had a gradient since they were cleared.</summary>
+    public bool IsEmpty { get; private set; } = true;
+
+    /// <summary>The row that a slot means if it stands for a column.</summary>
+    public int Row { get; set; }
+
+    public Gradient? this[Cell cell]
+    {
+        get => IsPlainSlot(cell) ? ofSlots[cell.Slot] : ofOthers.GetValueOrDefault(cell);
+        set
+        {
+            IsEmpty &= value is null;
+            if (IsPlainSlot(cell))
+            {
+                ofSlots[cell.Slot] = value;
+            }
+            else
+            {
+                ofOthers[cell] = value;
+            }
+        }
+    }
+
+    public Gradient? this[int slot]
+    {
+        get => this[new Cell(slot, Row)];
+        set => this[new Cell(slot, Row)] = value;
+    }
+
+    public void Clear()
+    {
+        Array.Clear(ofSlots);
+        ofOthers.Clear();
+        IsEmpty = true;
+    }
+
+    public Gradient? OfHistory(HistoryKey key) => key.Reading == HistoryReading.Signal ? this[new Cell(~key.Line)] : null;
+
+    /// <param name="position">Counts from 1.</param>
+    public Gradient? OfPick(int slot, int position) => this[new Cell(slot, store.TableAt(store.TableOf(slot)).Rows.RowAt(position - 1))];
+
+    public Gradient? OfTotal(Op op, int slot)
+    {
+        ReadOnlySpan<double> terms = store.ValuesOf(slot);
+        if (terms.IsEmpty)
+        {
+            return null;
+        }
+
+        double total = terms[0];
+        Gradient? gradient = this[new Cell(slot)];
+        for (int member = 1; member < terms.Length; member++)
+        {
+            double next = Arithmetic.Apply(op, total, terms[member]);
+            double byTotal = NumberOperand.Change(op, next, total, terms[member], da: 1, db: 0);
+            double byTerm = NumberOperand.Change(op, next, total, terms[member], da: 0, db: 1);
+            gradient = Gradient.Combine(byTotal, gradient, byTerm, this[new Cell(slot, member)]);
+            total = next;
+        }
+
+        return gradient;
+    }
+
+    private bool IsPlainSlot(Cell cell) => cell.Slot >= 0 && store.TableOf(cell.Slot) == 0;
+}

@@ -1,0 +1,160 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Runtime;
+
+/// <summary>
+/// Reads a kernel back into statements. Each is a sum of operations on variables, so that it is differentiated in time that follows its
+/// length, and an infinite slope meets a factor of zero only in the <see cref="ChainRule"/>. A choice becomes a guarded statement for each
+/// branch, so that nothing of the branch not taken reaches a derivative. A call has a new variable for each argument and output, in order.
+/// </summary>
+internal sealed class KernelReader
+{
+    private readonly StatementList list;
+    private readonly ExprPool pool;
+    private readonly Kernel kernel;
+    private readonly int[] row;
+    private readonly PlanFunction[] functions;
+    private readonly Expr[] registers;
+    private readonly bool[] needsVariable;
+    private readonly Dictionary<int, int> storesToCome;
+    private readonly Stack<(Expr OuterGuard, Expr Condition)> branches = new();
+    private Expr guard;
+
+    private KernelReader(StatementList list, Kernel kernel, int[] row, PlanFunction[] functions)
+    {
+        this.list = list;
+        this.kernel = kernel;
+        this.row = row;
+        this.functions = functions;
+        pool = list.Pool;
+        guard = pool.One;
+        registers = new Expr[kernel.RegisterCount];
+        needsVariable = RegistersThatNeedVariables(kernel);
+        storesToCome = kernel.Instructions.Where(code => code.Operation == Operation.Store).CountBy(code => code.A).ToDictionary();
+    }
+
+    /// <summary>Adds a kernel's statements to a list.</summary>
+    /// <param name="row">Given, its slots take the place of the kernel's operands.</param>
+    public static void Read(StatementList list, Kernel kernel, int[] row, PlanFunction[] functions) =>
+        Array.ForEach(kernel.Instructions, new KernelReader(list, kernel, row, functions).Read);
+
+    // Those that are read twice, or by an operation that is no sum.
+    private static bool[] RegistersThatNeedVariables(Kernel kernel)
+    {
+        bool[] isRead = new bool[kernel.RegisterCount];
+        bool[] needs = new bool[kernel.RegisterCount];
+        foreach (Instruction code in kernel.Instructions)
+        {
+            bool takesVariables = code.Operation is Operation.Unary or Operation.Binary && code.Op is not (Op.Add or Op.Subtract or Op.Negate);
+            foreach (int register in kernel.RegistersReadBy(code))
+            {
+                needs[register] |= isRead[register] || takesVariables;
+                isRead[register] = true;
+            }
+        }
+
+        return needs;
+    }
+
+    private void Read(Instruction code)
+    {
+        switch (code.Operation)
+        {
+            case Operation.Load:
+                Expr operand = pool.Variable(OperandOf(code).Variable);
+                registers[code.Target] = storesToCome.GetValueOrDefault(code.A) > 0 ? list.Name(guard, operand) : operand;
+                break;
+            case Operation.Store:
+                Store(code);
+                break;
+            case Operation.Constant:
+                registers[code.Target] = pool.Constant(kernel.Constants[code.A]);
+                break;
+            case Operation.Unary:
+                Compute(code.Target, pool.Apply(code.Op, registers[code.A]));
+                break;
+            case Operation.Binary:
+                Compute(code.Target, pool.Apply(code.Op, registers[code.A], registers[code.B]));
+                break;
+            case Operation.Select:
+                EnterThen(code.Target, registers[code.A]);
+                EnterElse(code.Target, registers[code.B]);
+                LeaveChoice(code.Target, registers[code.C]);
+                break;
+            case Operation.If:
+                EnterThen(code.Target, registers[code.A]);
+                break;
+            case Operation.Else:
+                EnterElse(code.Target, registers[code.A]);
+                break;
+            case Operation.EndIf:
+                LeaveChoice(code.Target, registers[code.A]);
+                break;
+            case Operation.Call:
+                Call(code);
+                break;
+            default:
+                registers[code.Target] = list.Name(guard, pool.Output(pool.Call(OutsideReadOf(code), []), 0));
+                break;
+        }
+    }
+
+    private OperandVariable OperandOf(Instruction code) => list.OperandOf(row.Length == 0 ? code.A : row[code.A]);
+
+    private Expr CopyOf(int register) => list.Name(guard, registers[register]);
+
+    private void Compute(int register, Expr value) =>
+        registers[register] = needsVariable[register] && value.Arguments.Length > 0 ? list.Name(guard, value) : value;
+
+    private void Store(Instruction code)
+    {
+        OperandVariable target = OperandOf(code);
+        target.IsResult = true;
+        list.Statements.Add(new Statement(guard, target.Variable, registers[code.B]));
+        storesToCome[code.A]--;
+
+        // What follows then reads the model's variable, as its equation did.
+        if (storesToCome[code.A] == 0 && branches.Count == 0)
+        {
+            registers[code.B] = pool.Variable(target.Variable);
+        }
+    }
+
+    private void EnterThen(int result, Expr condition)
+    {
+        registers[result] = list.NewVariable();
+        branches.Push((guard, condition));
+        guard = list.Name(pool.One, guard & condition);
+    }
+
+    private void EnterElse(int result, Expr valueOfThen)
+    {
+        list.Statements.Add(new Statement(guard, registers[result].Index, valueOfThen));
+        var (outerGuard, condition) = branches.Peek();
+        guard = list.Name(pool.One, outerGuard & !condition);
+    }
+
+    private void LeaveChoice(int result, Expr valueOfElse)
+    {
+        list.Statements.Add(new Statement(guard, registers[result].Index, valueOfElse));
+        guard = branches.Pop().OuterGuard;
+    }
+
+    private void Call(Instruction code)
+    {
+        Expr call = pool.Call(functions[code.A], Array.ConvertAll(kernel.RegistersReadBy(code), CopyOf));
+        for (int output = 0; output < call.Function.OutputCount; output++)
+        {
+            registers[code.Target + output] = list.Name(guard, pool.Output(call, output));
+        }
+    }
+
+    private OutsideRead OutsideReadOf(Instruction code)
+    {
+        OperandVariable? column = code.HasOperand ? OperandOf(code) : null;
+        int a = column?.Variable ?? CopyOf(code.A).Index;
+        int b = code.Operation == Operation.Total ? 0 : CopyOf(code.B).Index;
+        return new OutsideRead(code with { A = a, B = b }, column);
+    }
+}

@@ -1,0 +1,141 @@
+using EqSim.Equations;
+using EqSim.Numerics;
+
+namespace EqSim.Runtime;
+
+/// <summary>
+/// Runs schedules, and gives every value its gradient: through kernels by their tangents, and through a loop by the implicit function theorem.
+/// The seeds are whichever values have been given gradients. It leaves nothing out, and follows inputs, parameters and discrete equations too.
+/// </summary>
+internal sealed class ScheduleDerivatives(ModelPlan plan, ValueStore store, ScheduleRunner schedules, KernelDerivatives kernels, FailureReports reports)
+{
+    // While a loop is differentiated, its unknowns are the columns from here on.
+    private const int FirstLoopColumn = 1 << 30;
+
+    private readonly GradientStore gradients = kernels.Gradients;
+    private readonly UntornEquations?[] untornLoops = new UntornEquations?[plan.Loops.Length];
+
+    /// <exception cref="EqSimException">The equations cannot be solved here.</exception>
+    public void Run(ScheduleStep[] schedule)
+    {
+        if (gradients.IsEmpty)
+        {
+            schedules.Run(schedule);
+            return;
+        }
+
+        foreach (ScheduleStep step in schedule)
+        {
+            if (step.Rows is { } rows)
+            {
+                RunOverRows(step with { Rows = null }, rows);
+            }
+            else
+            {
+                Run(step);
+            }
+        }
+    }
+
+    private void RunOverRows(ScheduleStep step, RowsPlan rows)
+    {
+        foreach (CarryPlan carry in rows.Carried)
+        {
+            store.Values[carry.Slot] = store.Values[carry.First];
+            gradients[carry.Slot] = gradients[carry.First];
+        }
+
+        Table table = store.TableAt(rows.Table);
+        for (int position = 0; position < table.Count && !(rows.IsFold && store.Values[rows.Guard] == 0); position++)
+        {
+            gradients.Row = table.Rows.RowAt(position);
+            table.Show(gradients.Row);
+            Run(step);
+            table.Keep(gradients.Row);
+        }
+    }
+
+    private void Run(ScheduleStep step)
+    {
+        if (step.Kind == StepKind.Kernel)
+        {
+            kernels.Run(step);
+            return;
+        }
+
+        schedules.Run([step]);
+        if (step.Kind == StepKind.Loop)
+        {
+            FollowLoop(step.Index);
+            return;
+        }
+
+        MixedLoopPlan mixed = plan.MixedLoops[step.Index];
+        Run(mixed.Body);
+        if (Array.FindIndex(mixed.Proposals, slot => gradients[slot] is not null) is >= 0 and int moving)
+        {
+            throw new EqSimException(reports.At(
+                RuntimeCodes.DiscreteLoop, mixed.Sources[moving], $"derivatives through the loop of the discrete variable {reports.NameOf(mixed.Values[moving])} are not supported"));
+        }
+    }
+
+    // Untorn if it can be: substitution may spoil the slopes even where it leaves the values exact, as at zero.
+    private void FollowLoop(int number)
+    {
+        LoopPlan loop = plan.Loops[number];
+        if (loop.Tearing.Steps.Length > 0)
+        {
+            UntornEquations untorn = untornLoops[number] ??= new UntornEquations(loop, store.Values, kernels);
+            if (SetSlopes(untorn.Slots, untorn.Gradients(FirstLoopColumn), mayBeSingular: false))
+            {
+                return;
+            }
+        }
+
+        foreach (var (index, unknown) in loop.Unknowns.Index())
+        {
+            gradients[unknown] = Gradient.Unit(FirstLoopColumn + index);
+        }
+
+        Run(loop.Body);
+
+        // What a singular linear loop leaves open stays near its start values in a run too. A singular nonlinear one has no slope.
+        SetSlopes(loop.Unknowns, Array.ConvertAll(loop.Residuals, slot => gradients[slot]), mayBeSingular: loop.Kind != LoopKind.Nonlinear);
+        Run(loop.Body);
+    }
+
+    // With residuals r(z, p) = 0, dz/dp = -(∂r/∂z)⁻¹ ∂r/∂p. Tells whether the matrix is regular.
+    private bool SetSlopes(int[] unknowns, Gradient?[] residuals, bool mayBeSingular)
+    {
+        int[] columns = [.. residuals.SelectMany(residual => residual?.Columns ?? []).Where(column => column < FirstLoopColumn).Distinct().Order()];
+        double[][] slopes = [.. unknowns.Select(_ => new double[columns.Length])];
+        var (pattern, matrix) = Gradient.Matrix(residuals, FirstLoopColumn);
+        ILinearSolver factors = LinearSolvers.For(pattern);
+        bool isRegular = factors.Factor(matrix);
+        SingularSolver? singular = isRegular || !mayBeSingular || !SlotSpans.AreFinite(matrix) ? null : new SingularSolver(pattern);
+        foreach (var (entry, column) in columns.Index())
+        {
+            double[] solution = Array.ConvertAll(residuals, residual => -(residual?[column] ?? 0));
+            if (isRegular)
+            {
+                factors.Solve(solution);
+            }
+            else if (singular?.Solve(matrix, solution) != true)
+            {
+                Array.Fill(solution, double.PositiveInfinity);
+            }
+
+            for (int unknown = 0; unknown < solution.Length; unknown++)
+            {
+                slopes[unknown][entry] = solution[unknown];
+            }
+        }
+
+        foreach (var (index, unknown) in unknowns.Index())
+        {
+            gradients[unknown] = columns.Length == 0 ? null : new Gradient(columns, slopes[index]);
+        }
+
+        return isRegular;
+    }
+}

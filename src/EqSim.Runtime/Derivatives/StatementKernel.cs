@@ -1,0 +1,72 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Runtime;
+
+/// <summary>Statements as an ordinary fused kernel, whose slots are their variables.</summary>
+/// <param name="Functions">By the numbers that its calls have.</param>
+internal sealed record StatementKernel(Kernel Kernel, Callable[] Functions, OperandVariable[] Operands, int SlotCount)
+{
+    public static StatementKernel Of(StatementList list)
+    {
+        var writer = new Writer(list.Pool);
+        List<Statement> statements = list.Statements;
+        for (int start = 0; start < statements.Count;)
+        {
+            Expr guard = statements[start].Guard;
+            int end = statements.FindIndex(start, statement => statement.Guard != guard) is >= 0 and int other ? other : statements.Count;
+            writer.Write(guard, statements[start..end]);
+            start = end;
+        }
+
+        return new StatementKernel(writer.Build(strides: []), [.. writer.Functions], [.. list.Operands], list.VariableCount);
+    }
+
+    private sealed class Writer(ExprPool pool) : KernelWriter
+    {
+        public List<Callable> Functions { get; } = [];
+
+        public void Write(Expr guard, List<Statement> statements)
+        {
+            if (guard.Is(1))
+            {
+                statements.ForEach(Store);
+                return;
+            }
+
+            // Nothing reads this branch's value, so any register will do.
+            int condition = Lower(guard);
+            int StoreAll()
+            {
+                statements.ForEach(Store);
+                return condition;
+            }
+
+            Branch(condition, StoreAll, () => condition);
+        }
+
+        protected override int LowerLeaf(Expr leaf) => leaf.IsConstant ? EmitConstant(leaf.Value) : Emit(Operation.Load, default, leaf.Index);
+
+        protected override int LowerCall(Expr node)
+        {
+            if (node.Function is OutsideRead { Instruction: var code })
+            {
+                int a = code.HasOperand ? code.A : Lower(pool.Variable(code.A));
+                int b = code.Operation == Operation.Total ? 0 : Lower(pool.Variable(code.B));
+                return Emit(code.Operation, code.Op, a, b, code.C);
+            }
+
+            if (!Functions.Contains(node.Function))
+            {
+                Functions.Add(node.Function);
+            }
+
+            return EmitCall(Functions.IndexOf(node.Function), Array.ConvertAll(node.Arguments, Lower), node.Function.OutputCount);
+        }
+
+        // Only the rules of differentiation make if-expressions here, and their branches are short.
+        protected override bool ComputesBothBranches(Expr choice) => true;
+
+        private void Store(Statement statement) => EmitStore(pool.Variable(statement.Target), statement.Target, Lower(statement.Value), source: -1);
+    }
+}
