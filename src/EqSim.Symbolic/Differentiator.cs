@@ -57,7 +57,7 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
             case Op.If:
                 return Derive(node[1]) is { } then && Derive(node[2]) is { } otherwise ? pool.If(node[0], then, otherwise) : null;
             case Op.Output:
-                return OfCall(node[0])?[node.Index];
+                return DeriveOutputs(node[0])?[node.Index];
             case Op.History:
                 return Derive(node[1]) is { } growth
                     ? pool.Apply(Op.History, HistoryKey.DerivativeOf(node[0]), node[1]) * (pool.Constant(timeVaries) - growth)
@@ -73,7 +73,8 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
         }
     }
 
-    private IReadOnlyList<Expr>? OfCall(Expr call)
+    /// <summary>The derivative of each output of a call, or null if they are not known.</summary>
+    internal IReadOnlyList<Expr>? DeriveOutputs(Expr call)
     {
         if (!calls.TryGet(call, out IReadOnlyList<Expr>? outputs))
         {

@@ -6,6 +6,7 @@ public sealed class PartialDerivatives(ExprPool pool, Func<Expr, bool> isFixed, 
 {
     private readonly LinearTerms linear = new(pool, isFixed);
     private readonly VariableFinder finder = new();
+    private readonly Dictionary<(Expr Call, Expr Variable), IReadOnlyList<Expr>?> ofWideCalls = [];
     private Differentiator? differentiator;
     private Expr? variable;
 
@@ -33,9 +34,25 @@ public sealed class PartialDerivatives(ExprPool pool, Func<Expr, bool> isFixed, 
 
     private Expr? Partial(Expr expr, Expr by)
     {
-        variable = by;
+        if (expr.Op != Op.Output || !expr[0].IsWideCall)
+        {
+            return Along(by).Derive(expr);
+        }
+
+        if (!ofWideCalls.TryGetValue((expr[0], by), out IReadOnlyList<Expr>? outputs))
+        {
+            outputs = Along(by).DeriveOutputs(expr[0]);
+            ofWideCalls[(expr[0], by)] = outputs;
+        }
+
+        return outputs?[expr.Index];
+    }
+
+    private Differentiator Along(Expr direction)
+    {
+        variable = direction;
         differentiator ??= new Differentiator(kind, leaf => leaf == variable ? pool.One : null, timeVaries: false);
         differentiator.Forget();
-        return differentiator.Derive(expr);
+        return differentiator;
     }
 }

@@ -29,9 +29,12 @@ internal sealed class ChainRule(StatementList statements, ValueStore store, Kern
 
     public void StoreResults(int[] row)
     {
-        foreach (OperandVariable result in statements.Operands.Where(operand => operand.IsResult))
+        foreach (OperandVariable operand in statements.Operands)
         {
-            outside[result.SlotIn(row)] = Gradients[result.Variable];
+            if (operand.IsResult)
+            {
+                outside[operand.SlotIn(row)] = Gradients[operand.Variable];
+            }
         }
     }
 
@@ -45,7 +48,7 @@ internal sealed class ChainRule(StatementList statements, ValueStore store, Kern
         {
             if (values.ValueOf(statement.Guard) != 0)
             {
-                Gradients[statement.Target] = statement.Function is OutsideRead read ? GradientOf(read, row, values.Values) : Sum(terms, statement, values);
+                Gradients[statement.Target] = statement.Function is OutsideRead read ? GradientOf(read, row, values.Values) : Sum(terms, statement.Value, values);
             }
         }
     }
@@ -53,7 +56,14 @@ internal sealed class ChainRule(StatementList statements, ValueStore store, Kern
     private StatementRunner PartialsForSeeds()
     {
         int known = seeds.Count;
-        seeds.UnionWith(statements.Operands.Select(operand => operand.Variable).Where(variable => Gradients[variable] is not null));
+        foreach (OperandVariable operand in statements.Operands)
+        {
+            if (Gradients[operand.Variable] is not null)
+            {
+                seeds.Add(operand.Variable);
+            }
+        }
+
         if (partials is null || seeds.Count > known)
         {
             var kernel = TangentKernel.Of(statements, seeds);
@@ -65,21 +75,20 @@ internal sealed class ChainRule(StatementList statements, ValueStore store, Kern
     }
 
     // By halves, or a long sum would copy its row once for each term.
-    private Gradient? Sum(ReadOnlySpan<TangentTerm> terms, Statement statement, StatementRunner values)
+    private Gradient? Sum(ReadOnlySpan<TangentTerm> terms, Expr value, StatementRunner values)
     {
-        if (terms.Length > 1)
+        double Partial(TangentTerm term) =>
+            Gradients[term.Variable] is null ? 0
+            : term.Partial is null ? differences.Partial(value, term.Variable, values.Values)
+            : values.ValueOf(term.Partial);
+        int half = terms.Length / 2;
+        return terms switch
         {
-            int half = terms.Length / 2;
-            return Gradient.Combine(1, Sum(terms[..half], statement, values), 1, Sum(terms[half..], statement, values));
-        }
-
-        if (terms is not [var term] || Gradients[term.Variable] is not { } gradient)
-        {
-            return null;
-        }
-
-        double partial = term.Partial is null ? differences.Partial(statement.Value, term.Variable, values.Values) : values.ValueOf(term.Partial);
-        return Gradient.Combine(partial, gradient);
+            [] => null,
+            [var only] => Gradient.Combine(Partial(only), Gradients[only.Variable]),
+            [var first, var second] => Gradient.Combine(Partial(first), Gradients[first.Variable], Partial(second), Gradients[second.Variable]),
+            _ => Gradient.Combine(1, Sum(terms[..half], value, values), 1, Sum(terms[half..], value, values)),
+        };
     }
 
     private Gradient? GradientOf(OutsideRead read, int[] row, double[] values) => read.Instruction.Operation switch
