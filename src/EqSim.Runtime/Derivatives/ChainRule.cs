@@ -74,21 +74,19 @@ internal sealed class ChainRule(StatementList statements, ValueStore store, Kern
         return partials;
     }
 
-    // By halves, or a long sum would copy its row once for each term.
-    private Gradient? Sum(ReadOnlySpan<TangentTerm> terms, Expr value, StatementRunner values)
+    private Gradient? Sum(TangentTerm[] terms, Expr value, StatementRunner values)
     {
-        double Partial(TangentTerm term) =>
-            Gradients[term.Variable] is null ? 0
-            : term.Partial is null ? differences.Partial(value, term.Variable, values.Values)
-            : values.ValueOf(term.Partial);
-        int half = terms.Length / 2;
-        return terms switch
+        Gradient? sum = null;
+        foreach (var (variable, partial) in terms)
         {
-            [] => null,
-            [var only] => Gradient.Combine(Partial(only), Gradients[only.Variable]),
-            [var first, var second] => Gradient.Combine(Partial(first), Gradients[first.Variable], Partial(second), Gradients[second.Variable]),
-            _ => Gradient.Combine(1, Sum(terms[..half], value, values), 1, Sum(terms[half..], value, values)),
-        };
+            if (Gradients[variable] is { } gradient)
+            {
+                double slope = partial is null ? differences.Partial(value, variable, values.Values) : values.ValueOf(partial);
+                sum = Gradient.Combine(1, sum, slope, gradient);
+            }
+        }
+
+        return sum;
     }
 
     private Gradient? GradientOf(OutsideRead read, int[] row, double[] values) => read.Instruction.Operation switch

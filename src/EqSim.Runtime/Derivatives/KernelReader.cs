@@ -4,9 +4,9 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Reads a kernel back into statements. Each is a sum of operations on variables, so that it is differentiated in time that follows its
-/// length, and an infinite slope meets a factor of zero only in the <see cref="ChainRule"/>. A choice becomes a guarded statement for each
-/// branch, so that nothing of the branch not taken reaches a derivative. A call has a new variable for each argument and output, in order.
+/// Reads a kernel back into statements. Each has one operation, so that an infinite slope meets a factor of zero only in
+/// <see cref="Gradient.Combine"/>. A choice becomes a guarded statement for each branch, so that nothing of the branch not taken
+/// reaches a derivative. A call has a new variable for each argument and each output.
 /// </summary>
 internal sealed class KernelReader
 {
@@ -16,7 +16,6 @@ internal sealed class KernelReader
     private readonly int[] row;
     private readonly PlanFunction[] functions;
     private readonly Expr[] registers;
-    private readonly bool[] needsVariable;
     private readonly Dictionary<int, int> storesToCome;
     private readonly Stack<(Expr OuterGuard, Expr Condition)> branches = new();
     private Expr guard;
@@ -30,7 +29,6 @@ internal sealed class KernelReader
         pool = list.Pool;
         guard = pool.One;
         registers = new Expr[kernel.RegisterCount];
-        needsVariable = RegistersThatNeedVariables(kernel);
         storesToCome = kernel.Instructions.Where(code => code.Operation == Operation.Store).CountBy(code => code.A).ToDictionary();
     }
 
@@ -38,24 +36,6 @@ internal sealed class KernelReader
     /// <param name="row">Given, its slots take the place of the kernel's operands.</param>
     public static void Read(StatementList list, Kernel kernel, int[] row, PlanFunction[] functions) =>
         Array.ForEach(kernel.Instructions, new KernelReader(list, kernel, row, functions).Read);
-
-    // Those that are read twice, or by an operation that is no sum.
-    private static bool[] RegistersThatNeedVariables(Kernel kernel)
-    {
-        bool[] isRead = new bool[kernel.RegisterCount];
-        bool[] needs = new bool[kernel.RegisterCount];
-        foreach (Instruction code in kernel.Instructions)
-        {
-            bool takesVariables = code.Operation is Operation.Unary or Operation.Binary && code.Op is not (Op.Add or Op.Subtract or Op.Negate);
-            foreach (int register in kernel.RegistersReadBy(code))
-            {
-                needs[register] |= isRead[register] || takesVariables;
-                isRead[register] = true;
-            }
-        }
-
-        return needs;
-    }
 
     private void Read(Instruction code)
     {
@@ -72,10 +52,10 @@ internal sealed class KernelReader
                 registers[code.Target] = pool.Constant(kernel.Constants[code.A]);
                 break;
             case Operation.Unary:
-                Compute(code.Target, pool.Apply(code.Op, registers[code.A]));
+                registers[code.Target] = list.Name(guard, pool.Apply(code.Op, registers[code.A]));
                 break;
             case Operation.Binary:
-                Compute(code.Target, pool.Apply(code.Op, registers[code.A], registers[code.B]));
+                registers[code.Target] = list.Name(guard, pool.Apply(code.Op, registers[code.A], registers[code.B]));
                 break;
             case Operation.Select:
                 EnterThen(code.Target, registers[code.A]);
@@ -103,9 +83,6 @@ internal sealed class KernelReader
     private OperandVariable OperandOf(Instruction code) => list.OperandOf(row.Length == 0 ? code.A : row[code.A]);
 
     private Expr CopyOf(int register) => list.Name(guard, registers[register]);
-
-    private void Compute(int register, Expr value) =>
-        registers[register] = needsVariable[register] && value.Arguments.Length > 0 ? list.Name(guard, value) : value;
 
     private void Store(Instruction code)
     {
