@@ -1,10 +1,12 @@
 using CsCheck;
+using EqSim.Causality;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Language;
 using EqSim.Numerics;
 using EqSim.Symbolic;
 using EqSim.Tests;
+using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;
 
@@ -29,6 +31,10 @@ public sealed class DerivativeRuleTests
     public void OfASeries(Op op) => HoldToDifferences(op, (a, b) => op.IsUnary() ? TaylorArithmetic.Apply(op, a) : TaylorArithmetic.Apply(op, a, b));
 
     [Theory]
+    [MemberData(nameof(Operations))]
+    public void OfAKernel(Op op) => HoldToDifferences(op, KernelTangent(op), hasCurve: false);
+
+    [Theory]
     [MemberData(nameof(RealOperations))]
     public void OfAFunction(Op op) => HoldToDifferences(op, Expansion(Function($"y := {TextOf(op)};")));
 
@@ -45,9 +51,10 @@ public sealed class DerivativeRuleTests
     [InlineData(Op.Max, 1, 1, 2)]
     [InlineData(Op.Power, 0, 2, 0)]
     [InlineData(Op.Power, 0, 1, 2)]
-    public void ExpressionsAndFunctionsAgreeAtKinksAndSingularPoints(Op op, double a, double b, double slope)
+    public void ExpressionsKernelsAndFunctionsAgreeAtKinksAndSingularPoints(Op op, double a, double b, double slope)
     {
         Assert.Equal(slope, Expansion(Expression(op))(new Taylor(a, 2), new Taylor(b, 3)).Slope);
+        Assert.Equal(slope, KernelTangent(op)(new Taylor(a, 2), new Taylor(b, 3)).Slope);
         Assert.Equal(slope, Expansion(Function($"y := {TextOf(op)};"))(new Taylor(a, 2), new Taylor(b, 3)).Slope);
     }
 
@@ -60,7 +67,26 @@ public sealed class DerivativeRuleTests
         Assert.Equal(new Taylor(1, 5, 0), TaylorArithmetic.Apply(Op.Max, new Taylor(1, 2, 3), new Taylor(1, 5, 0)));
     }
 
-    private static void HoldToDifferences(Op op, Func<Taylor, Taylor, Taylor> expand)
+    [Fact]
+    public void ATangentKernelCompilesLikeAnyOther()
+    {
+        PlannedModel model = Translate("""
+            Real x(start = 1, fixed = true), v(start = 0, fixed = true);
+            equation der(v) = x; der(x) = noEvent(if x > 0 then exp(x*v)/x else abs(v)*sin(x));
+            """);
+        int number = Assert.Single(model.Plan[Phase.Derivatives]).Index;
+        int[] states = [model.Plan.Variables.Find("x")!.Value.Slot, model.Plan.Variables.Find("v")!.Value.Slot];
+        int rate = model.Plan.Variables.Find("der(x)")!.Value.Slot;
+        var probe = new TangentKernelProbe(model.Plan.Kernels[number], states);
+        model.Plan.Kernels[number] = probe.Partials;
+        KernelCode code = GeneratedCode.Compile(model).Kernels[number]!;
+
+        Assert.Equal((Math.Exp(6) * 5 / 4) + Math.Exp(6), probe.Run(rate, [2, 3], [1, 1], code).Change, 1e-10);
+        Assert.Equal((3 * Math.Cos(2)) + Math.Sin(2), probe.Run(rate, [-2, -3], [1, 1], code).Change, 1e-14);
+        Assert.Equal(probe.Run(rate, [2, 3], [1, 1]), probe.Run(rate, [2, 3], [1, 1], code));
+    }
+
+    private static void HoldToDifferences(Op op, Func<Taylor, Taylor, Taylor> expand, bool hasCurve = true)
     {
         int compared = 0;
         Gen.Select(Paths, Paths).Check(200, paths =>
@@ -72,7 +98,7 @@ public sealed class DerivativeRuleTests
             if (double.IsFinite(At(0)) && Math.Min(Math.Min(Math.Abs(a.Value), Math.Abs(b.Value)), Math.Abs(a.Value - b.Value)) > 0.1)
             {
                 double slope = (At(Step) - At(-Step)) / (2 * Step);
-                double curve = (At(Step) - (2 * At(0)) + At(-Step)) / (2 * Step * Step);
+                double curve = hasCurve ? (At(Step) - (2 * At(0)) + At(-Step)) / (2 * Step * Step) : 0;
                 Taylor series = expand(a, b);
                 Assert.Equal(At(0), series.Value, 1e-14);
                 Assert.Equal(slope, series.Slope, 1e-5 * (1 + Math.Abs(slope)));
@@ -88,6 +114,23 @@ public sealed class DerivativeRuleTests
     {
         var pool = new ExprPool();
         return op.IsUnary() ? pool.Apply(op, pool.Variable(0)) : pool.Apply(op, pool.Variable(0), pool.Variable(1));
+    }
+
+    private static Func<Taylor, Taylor, Taylor> KernelTangent(Op op)
+    {
+        Instruction[] code =
+        [
+            new(Operation.Load, default, Target: 0, A: 0),
+            new(Operation.Load, default, Target: 1, A: 1),
+            new(op.IsUnary() ? Operation.Unary : Operation.Binary, op, Target: 2, A: 0, B: 1),
+            new(Operation.Store, default, Target: 0, A: 2, B: 2),
+        ];
+        var probe = new TangentKernelProbe(new Kernel(code, [], [], RegisterCount: 3, []), 0, 1);
+        return (a, b) =>
+        {
+            var (value, change) = probe.Run(2, [a.Value, b.Value], [a.Slope, b.Slope]);
+            return new Taylor(value, change);
+        };
     }
 
     private static string TextOf(Op op, string a = "a", string b = "b") => ExprPrinter.Print(Expression(op), index => index == 0 ? a : b);

@@ -154,6 +154,22 @@ public sealed class LinearizationTests : StudyTest
         Assert.Equal([StudyCodes.Differenced], WarningCodes);
     }
 
+    [Theory]
+    [InlineData("noEvent(if x > 1 then root else -3*x)")]
+    [InlineData("sqrt(noEvent(if x > 1 then x else 0)) - 3*x")]
+    public void AnInfiniteSlopeOnABranchThatIsNotTakenDoesNoHarm(string rate) =>
+        Near([[-3]], Linearize($"Real x(start = 0, fixed = true), root = sqrt(x); equation der(x) = {rate};").A);
+
+    [Theory]
+    [InlineData("product(cell.x for cell in cells)", 3, 2)]
+    [InlineData("min(cell.x for cell in cells)", 1, 0)]
+    [InlineData("if size(cells, 1) > 1 then cells[2].x^2 else 0", 0, 6)]
+    public void SlopesComeThroughWhatIsReadOfAPopulation(string value, double byFirst, double bySecond) => Near([[byFirst, bySecond]], Linearize($"""
+        model Cell parameter Real x0 = 1; Real x(start = x0, fixed = true); equation der(x) = 0; end Cell;
+        dynamic Cell cells[:]; output Real y = {value};
+        equation when sample(0, 1) then create cells(x0 = 2 + time); end when;
+        """, new() { At = 1.5 }).C);
+
     [Fact]
     public void AVariableThatDependsOnEveryStateIsNotTakenAsFixed()
     {
