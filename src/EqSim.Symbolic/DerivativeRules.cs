@@ -1,8 +1,8 @@
 namespace EqSim.Symbolic;
 
 /// <summary>
-/// The derivative of each operation of <see cref="Arithmetic"/>. This is the only place that knows them: expressions, kernels,
-/// the routines of functions and series in time all apply these rules, each to its own kind of <see cref="IOperand{T}"/>.
+/// The derivative of each operation of <see cref="Arithmetic"/>. This is the only place that knows them. <see cref="Differentiator"/> applies
+/// them to expressions, which serves kernels and series in time too, and the function compiler to the terms of routines.
 /// An operation that <see cref="Arithmetic.IsStepwise"/> has the derivative zero, also at its jumps, and needs no rule.
 /// </summary>
 public static class DerivativeRules

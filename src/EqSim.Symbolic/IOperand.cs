@@ -1,6 +1,6 @@
 namespace EqSim.Symbolic;
 
-/// <summary>What <see cref="DerivativeRules"/> computes with: an expression, a term of a routine, a series or a number.</summary>
+/// <summary>What <see cref="DerivativeRules"/> computes with: an expression, or a term of a routine.</summary>
 public interface IOperand<T>
     where T : IOperand<T>
 {

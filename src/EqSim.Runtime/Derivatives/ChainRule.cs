@@ -76,14 +76,21 @@ internal sealed class ChainRule(StatementList statements, ValueStore store, Kern
 
     private Gradient? Sum(TangentTerm[] terms, Expr value, StatementRunner values)
     {
-        Gradient? sum = null;
-        foreach (var (variable, partial) in terms)
+        double Slope(TangentTerm term) =>
+            Gradients[term.Variable] is null ? 0
+            : term.Partial is null ? differences.Partial(value, term.Variable, values.Values)
+            : values.ValueOf(term.Partial);
+
+        // Two terms, as all but a call have at most, make only one new row.
+        if (terms is [var first, var second])
         {
-            if (Gradients[variable] is { } gradient)
-            {
-                double slope = partial is null ? differences.Partial(value, variable, values.Values) : values.ValueOf(partial);
-                sum = Gradient.Combine(1, sum, slope, gradient);
-            }
+            return Gradient.Combine(Slope(first), Gradients[first.Variable], Slope(second), Gradients[second.Variable]);
+        }
+
+        Gradient? sum = null;
+        foreach (TangentTerm term in terms)
+        {
+            sum = Gradient.Combine(1, sum, Slope(term), Gradients[term.Variable]);
         }
 
         return sum;

@@ -60,15 +60,19 @@ internal sealed class GradientStore(ValueStore store)
             return null;
         }
 
+        // One step of the total is op(total so far, term).
+        var pool = new ExprPool();
+        Expr step = pool.Apply(op, pool.Variable(0), pool.Variable(1));
+        Expr byTotal = Differentiator.Partial(step, pool.Variable(0))!;
+        Expr byTerm = Differentiator.Partial(step, pool.Variable(1))!;
         double total = terms[0];
         Gradient? gradient = this[new Cell(slot)];
         for (int member = 1; member < terms.Length; member++)
         {
-            double next = Arithmetic.Apply(op, total, terms[member]);
-            double byTotal = NumberOperand.Change(op, next, total, terms[member], da: 1, db: 0);
-            double byTerm = NumberOperand.Change(op, next, total, terms[member], da: 0, db: 1);
-            gradient = Gradient.Combine(byTotal, gradient, byTerm, this[new Cell(slot, member)]);
-            total = next;
+            double[] operands = [total, terms[member]];
+            var at = new Evaluator(leaf => operands[leaf.Index]);
+            gradient = Gradient.Combine(at.Evaluate(byTotal), gradient, at.Evaluate(byTerm), this[new Cell(slot, member)]);
+            total = at.Evaluate(step);
         }
 
         return gradient;
