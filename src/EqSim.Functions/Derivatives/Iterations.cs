@@ -1,4 +1,5 @@
 using EqSim.Functions.Code;
+using EqSim.Functions.Passes;
 
 namespace EqSim.Functions.Derivatives;
 

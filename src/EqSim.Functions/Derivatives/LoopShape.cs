@@ -1,4 +1,5 @@
 using EqSim.Functions.Code;
+using EqSim.Functions.Passes;
 using EqSim.Symbolic;
 
 namespace EqSim.Functions.Derivatives;

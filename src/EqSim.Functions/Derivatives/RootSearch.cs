@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Functions.Code;
+using EqSim.Functions.Passes;
 using EqSim.Symbolic;
 using static EqSim.Functions.Code.RoutineBuilder;
 

@@ -1,6 +1,7 @@
 using EqSim.Equations;
 using EqSim.Functions.Code;
 using EqSim.Functions.Lowering;
+using EqSim.Functions.Passes;
 using EqSim.Functions.Tree;
 using EqSim.Symbolic;
 

@@ -1,8 +1,8 @@
 using EqSim.Equations;
 using EqSim.Externals;
 using EqSim.Functions.Code;
-using EqSim.Functions.Derivatives;
 using EqSim.Functions.Linking;
+using EqSim.Functions.Passes;
 using EqSim.Symbolic;
 
 namespace EqSim.Functions.Probing;

@@ -2,8 +2,14 @@ using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
-/// <summary>Where a value is. The row counts only if the slot stands for a column. A delay's output is the slot of its number's complement.</summary>
-internal readonly record struct Cell(int Slot, int Row = 0);
+/// <summary>Where a value is. The row counts only if the slot stands for a column.</summary>
+internal readonly record struct Cell(int Slot, int Row = 0)
+{
+    /// <summary>Set for what comes out of a delay line, which has no slot.</summary>
+    public int? DelayLine { get; private init; }
+
+    public static Cell OfDelay(int line) => new(Slot: -1) { DelayLine = line };
+}
 
 /// <summary>The gradient of each value of a <see cref="ValueStore"/>, and of what comes out of each delay.</summary>
 internal sealed class GradientStore(ValueStore store)
@@ -47,7 +53,7 @@ internal sealed class GradientStore(ValueStore store)
         IsEmpty = true;
     }
 
-    public Gradient? OfHistory(HistoryKey key) => key.Reading == HistoryReading.Signal ? this[new Cell(~key.Line)] : null;
+    public Gradient? OfHistory(HistoryKey key) => key.Reading == HistoryReading.Signal ? this[Cell.OfDelay(key.Line)] : null;
 
     /// <param name="position">Counts from 1.</param>
     public Gradient? OfPick(int slot, int position) => this[new Cell(slot, store.TableAt(store.TableOf(slot)).Rows.RowAt(position - 1))];
@@ -78,5 +84,5 @@ internal sealed class GradientStore(ValueStore store)
         return gradient;
     }
 
-    private bool IsPlainSlot(Cell cell) => cell.Slot >= 0 && store.TableOf(cell.Slot) == 0;
+    private bool IsPlainSlot(Cell cell) => cell.DelayLine is null && store.TableOf(cell.Slot) == 0;
 }

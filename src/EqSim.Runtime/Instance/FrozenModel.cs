@@ -169,7 +169,7 @@ internal sealed class FrozenModel
         return plan.StateSets.Length > 0;
     }
 
-    private ref double At(Cell cell) => ref cell.Slot < 0 ? ref delays.Held![~cell.Slot] : ref store.At(cell.Slot, cell.Row);
+    private ref double At(Cell cell) => ref cell.DelayLine is { } line ? ref delays.Held![line] : ref store.At(cell.Slot, cell.Row);
 
     private IEnumerable<Cell> CellsOf(int slot) => Enumerable.Range(0, store.ValuesOf(slot).Length).Select(row => new Cell(slot, row));
 

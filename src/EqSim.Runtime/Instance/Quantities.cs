@@ -35,7 +35,7 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
             .SelectMany(variable => Spread(variable with { Slot = pre.Pre }).Select(memory => (memory, variable.Traits.Type == ScalarType.Real))));
 
     public IEnumerable<(Quantity Output, Quantity Input)> Delays => plan.Delays.Select((delay, line) =>
-        (new Quantity($"the delay in {plan.Sources[delay.Source].Text}", new Cell(~line)), new Quantity("", new Cell(delay.Input))));
+        (new Quantity($"the delay in {plan.Sources[delay.Source].Text}", Cell.OfDelay(line)), new Quantity("", new Cell(delay.Input))));
 
     /// <summary>In the order of their declarations. A state that was chosen during the run has the name of the variable that it stands for just now.</summary>
     public (Quantity State, Quantity Rate)[] States()

@@ -1,6 +1,6 @@
 using EqSim.Functions.Code;
 
-namespace EqSim.Functions.Derivatives;
+namespace EqSim.Functions.Passes;
 
 /// <summary>Which variables of a routine can change with its varying inputs, anywhere in it.</summary>
 internal sealed class Activity

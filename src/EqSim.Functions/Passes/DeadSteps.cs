@@ -1,6 +1,6 @@
 using EqSim.Functions.Code;
 
-namespace EqSim.Functions.Derivatives;
+namespace EqSim.Functions.Passes;
 
 /// <summary>Drops the steps of a pure routine that no output needs: most of the original's results, and tangents that an annotation ignores.</summary>
 internal static class DeadSteps

@@ -1,6 +1,6 @@
 using EqSim.Functions.Code;
 
-namespace EqSim.Functions.Derivatives;
+namespace EqSim.Functions.Passes;
 
 /// <summary>
 /// Turns a routine that ends by calling itself into a loop, so that an iteration is differentiated as one however it is written.

@@ -1,7 +1,7 @@
 using EqSim.Functions.Code;
 using EqSim.Symbolic;
 
-namespace EqSim.Functions.Derivatives;
+namespace EqSim.Functions.Passes;
 
 /// <summary>
 /// Along which some steps pass a small change on: not through conditions, subscripts and roundings. It ignores their order.

@@ -1,6 +1,6 @@
 using EqSim.Functions.Code;
 
-namespace EqSim.Functions.Derivatives;
+namespace EqSim.Functions.Passes;
 
 /// <summary>Copies terms and steps of one routine into another, declaring variables there as they are met.</summary>
 /// <param name="rebuild">Makes the copy of a term from those of its operands, if it is not to be the same operation.</param>
