@@ -357,7 +357,7 @@ public sealed class Simulation : IDisposable
         TakeUp(new Instant(IsFirst: true, TakesTimeEvents: false, null), change: null);
     }
 
-    private void Restructure( Instant instant)
+    private void Restructure(Instant instant)
     {
         // Inboxes that are no tables need configurations of their own, which the user is not told of.
         if (restructurer!.IsDue)

@@ -3,11 +3,11 @@ namespace EqSim.Runtime;
 /// <summary>The conditions that processes wait for.</summary>
 internal sealed class Conditions(Scheduler scheduler)
 {
-    private readonly List<(DiscreteComponent Owner, Func<bool> Holds, Action Resume)> waiting = [];
+    private readonly List<Awaited> waiting = [];
 
     public int Count => waiting.Count;
 
-    public void Add(DiscreteComponent owner, Func<bool> holds, Action resume) => waiting.Add((owner, holds, resume));
+    public void Add(DiscreteComponent owner, Func<bool> holds, Action resume) => waiting.Add(new Awaited(owner, holds, resume));
 
     public void Forget(DiscreteComponent owner) => waiting.RemoveAll(condition => condition.Owner == owner);
 
@@ -64,4 +64,6 @@ internal sealed class Conditions(Scheduler scheduler)
 
         return i < waiting.Count ? i : -1;
     }
+
+    private readonly record struct Awaited(DiscreteComponent Owner, Func<bool> Holds, Action Resume);
 }

@@ -8,7 +8,7 @@ namespace EqSim.Runtime;
 internal sealed class EventTasks
 {
     private readonly ModelPlan plan;
-    private readonly List<(int Step, int Start, int Offset)> tasks = [];
+    private readonly List<TaskPlace> tasks = [];
     private readonly Part[] parts;
 
     public EventTasks(ModelPlan plan)
@@ -22,10 +22,10 @@ internal sealed class EventTasks
             int width = part.Operands.Length;
             for (int start = 0; start < runs.Length; start += width + 1)
             {
-                tasks.AddRange(Enumerable.Range(0, runs[start]).Select(offset => (index, start + 1, offset)));
+                tasks.AddRange(Enumerable.Range(0, runs[start]).Select(offset => new TaskPlace(index, start + 1, offset)));
             }
 
-            tasks.AddRange(part.IsBatch ? Enumerable.Range(0, rows.Length / width).Select(row => (index, row * width, -1)) : [(index, 0, -1)]);
+            tasks.AddRange(part.IsBatch ? Enumerable.Range(0, rows.Length / width).Select(row => new TaskPlace(index, row * width, -1)) : [new TaskPlace(index, 0, -1)]);
         }
     }
 
@@ -101,6 +101,11 @@ internal sealed class EventTasks
         int[] triggers = step is { Rows.IsFold: true, Triggers: not null } ? [Array.IndexOf(operands, step.Rows.Guard)] : [.. Enumerable.Range(results.Length, operands.Length - results.Length)];
         return new Part(step, step, operands, [.. Enumerable.Range(0, results.Length)], readsPast ? [.. triggers, ScheduleStep.EveryEvent] : triggers);
     }
+
+    /// <summary>Where the operands of a task are in the table of its step.</summary>
+    /// <param name="Start">Among the table's runs, or its single rows.</param>
+    /// <param name="Offset">Within the run; -1 for a single row.</param>
+    private readonly record struct TaskPlace(int Step, int Start, int Offset);
 
     /// <summary>What the tasks of one step have in common. Results and triggers are positions among the operands.</summary>
     /// <param name="Runnable">The step, cut down to the task that was loaded last.</param>

@@ -71,7 +71,6 @@ internal sealed class PostOffice : IStateful
         Array.Resize(ref filled, Math.Max(filled.Length, filledCount + ports.Length));
         mailboxes = byPort.ToDictionary(mailbox => mailbox.Name, StringComparer.Ordinal);
         Attach(plan, next, census);
-
         foreach (Message message in delayed.UnorderedItems.Concat(waiting.UnorderedItems).Select(item => item.Element).Concat(due))
         {
             for (int i = 0; i < message.Sender.IsText.Length; i++)

@@ -383,7 +383,7 @@ internal sealed class Changes : IStateful
         }
         else if (!IsEnd)
         {
-            unrolled.Note( change.Plan, row);
+            unrolled.Note(change.Plan, row);
         }
     }
 

@@ -20,9 +20,9 @@ internal sealed class Membership(ValueStore store, VariableNames names, TableEdi
     public StructureChange Describe(StructureChange? earlier = null)
     {
         var serials = new Dictionary<Table, long>();
-        string[] removed = [.. removals.Distinct().Select(removal => names.NameOfMember(store.TableAt(removal.Table),  removal.Serial))];
+        string[] removed = [.. removals.Distinct().Select(removal => names.NameOfMember(store.TableAt(removal.Table), removal.Serial))];
         string[] added = [.. creations.Select(creation => store.TableAt(creation.Table))
-            .Select(table => names.NameOfMember(table,  serials[table] = serials.GetValueOrDefault(table, table.Created) + 1))];
+            .Select(table => names.NameOfMember(table, serials[table] = serials.GetValueOrDefault(table, table.Created) + 1))];
         return new StructureChange(store.Time, [.. earlier?.Causes ?? [], .. removed.Select(name => "remove " + name), .. added.Select(name => "create " + name)])
         {
             Added = [.. earlier?.Added ?? [], .. added],

@@ -26,7 +26,7 @@ internal sealed class TableHandover(ValueStore store, VariableNames names)
     }
 
     /// <summary>Makes the rows, with what the parameters are computed from.</summary>
-    public void Import( Situation situation)
+    public void Import(Situation situation)
     {
         foreach (var (name, table) in names.Tables.Where(pair => pair.Value.Plan.Template is not null))
         {
@@ -44,15 +44,15 @@ internal sealed class TableHandover(ValueStore store, VariableNames names)
             }
 
             TableEditor.Measure(store, table);
-            Fill( table, situation.Settings, variable => variable.SettingSlot);
+            Fill(table, situation.Settings, variable => variable.SettingSlot);
         }
     }
 
     /// <summary>Puts in all that is not computed from the parameters.</summary>
-    public void Restore( Situation situation) => Array.ForEach(store.Tables, table => Fill(
+    public void Restore(Situation situation) => Array.ForEach(store.Tables, table => Fill(
         table, situation.Values ?? [], variable => variable is { IsNegated: false, Traits.Settability: Settability.Computed } ? variable.Slot : -1));
 
-    private void Fill( Table table, Dictionary<string, PortableValue> given, Func<PlanVariable, int> slotOf)
+    private void Fill(Table table, Dictionary<string, PortableValue> given, Func<PlanVariable, int> slotOf)
     {
         foreach (PlanVariable variable in table.Count == 0 || given.Count == 0 ? [] : names.Of(table))
         {

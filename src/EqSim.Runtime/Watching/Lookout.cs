@@ -144,7 +144,7 @@ internal sealed class Lookout : IStateful
         if (signals.Any)
         {
             // Looking back and forth may have left a loop on the solution that it had before a jump.
-            guesses.Write( next.Guesses);
+            guesses.Write(next.Guesses);
             noise.Pass(here, next);
         }
 
@@ -254,7 +254,7 @@ internal sealed class Lookout : IStateful
         {
             integration.MoveTo(time);
             signals.Read(look);
-            guesses.Read( look.Guesses);
+            guesses.Read(look.Guesses);
         }
 
         return look;
