@@ -5,7 +5,7 @@ namespace EqSim.Execution;
 
 /// <summary>
 /// The long arrays of parameters that a run's calls take, each gathered once. An array is known by its head: a slot that its rank,
-/// its sizes and the slots of its elements follow. <see cref="Phase.Invariants"/> clears the head, and gathering stamps it with a
+/// its sizes and the slots of its elements follow. <see cref="Equations.Phase.Invariants"/> clears the head, and gathering stamps it with a
 /// new number, so an array is gathered again whenever the parameters may have changed, also when saved slots are put back.
 /// </summary>
 public sealed class KeptArrays : IStateful

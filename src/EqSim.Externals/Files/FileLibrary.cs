@@ -216,6 +216,4 @@ public static class FileLibrary
     }
 
     private static double HandleOfPath(ExternalArguments call, string path) => call.Handle(path.Replace(Path.DirectorySeparatorChar, '/'));
-
-    /// <summary>The lines of the files being read, so that reading one line by line takes linear time.</summary>
 }
