@@ -19,7 +19,7 @@ public sealed class ExternalMemory : IStateful
     /// <summary>The variables of the environment that the model has set.</summary>
     internal Dictionary<string, string> ChangedVariables { get; } = [];
 
-    /// <summary>The lines of each file that is being read.</summary>
+    /// <summary>The lines of each file that is being read, so that reading one line by line takes linear time.</summary>
     internal Dictionary<string, string[]> OpenFiles { get; } = [];
 
     /// <summary>The C# methods whose assemblies have been reported.</summary>
