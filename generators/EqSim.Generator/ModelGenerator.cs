@@ -11,9 +11,9 @@ public sealed class ModelGenerator : IIncrementalGenerator
 {
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        IncrementalValueProvider<ImmutableArray<ModelFile>> files = context.AdditionalTextsProvider
+        IncrementalValueProvider<ImmutableArray<ProjectFile>> files = context.AdditionalTextsProvider
             .Where(file => file.Path.EndsWith(".mo", StringComparison.Ordinal) || Path.GetFileName(file.Path) == "package.order")
-            .Select((file, cancellation) => new ModelFile(file.Path, Decoded(file.GetText(cancellation))))
+            .Select((file, cancellation) => new ProjectFile(file.Path, Decoded(file.GetText(cancellation))))
             .Collect();
         IncrementalValueProvider<ProjectSettings> settings = context.AnalyzerConfigOptionsProvider
             .Select((options, _) => new ProjectSettings(Property(options, "ProjectDir"), Property(options, "EqSimLibraryFolders")));
@@ -32,7 +32,7 @@ public sealed class ModelGenerator : IIncrementalGenerator
     private static string Property(AnalyzerConfigOptionsProvider options, string name) => options.GlobalOptions.TryGetValue("build_property." + name, out string? value) ? value : "";
 }
 
-internal sealed record ModelFile(string Path, string Text);
+internal sealed record ProjectFile(string Path, string Text);
 
 /// <param name="LibraryFolders">Escaped as in a URI, and joined by |.</param>
 internal sealed record ProjectSettings(string Folder, string LibraryFolders);

@@ -12,9 +12,9 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
 {
     private readonly List<GeneratedClass> classes = [];
     private readonly List<BuildMessage> messages = [];
-    private readonly ClassNames names = new();
+    private readonly GeneratedNames names = new();
 
-    public static ProjectOutput Translate(ImmutableArray<ModelFile> files, ProjectSettings settings, CancellationToken cancellation)
+    public static ProjectOutput Translate(ImmutableArray<ProjectFile> files, ProjectSettings settings, CancellationToken cancellation)
     {
         var translator = new ProjectTranslator(cancellation);
         try
@@ -35,12 +35,12 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
         return Folder(path).StartsWith(Folder(folder), StringComparison.Ordinal);
     }
 
-    private bool TranslateAll(ImmutableArray<ModelFile> files, ProjectSettings settings)
+    private bool TranslateAll(ImmutableArray<ProjectFile> files, ProjectSettings settings)
     {
         // A library that is kept within the project is not to become classes.
         string[] folders = [.. settings.LibraryFolders.Split(['|'], StringSplitOptions.RemoveEmptyEntries).Select(Uri.UnescapeDataString)];
         Dictionary<string, string> texts = [];
-        foreach (ModelFile file in files.Where(file => !folders.Any(folder => IsInside(file.Path, folder) && !IsInside(settings.Folder, folder))).OrderBy(file => file.Path, StringComparer.Ordinal))
+        foreach (ProjectFile file in files.Where(file => !folders.Any(folder => IsInside(file.Path, folder) && !IsInside(settings.Folder, folder))).OrderBy(file => file.Path, StringComparer.Ordinal))
         {
             texts[file.Path] = file.Text;
         }

@@ -18,7 +18,7 @@ public sealed class CausalModel
 
     internal InitialSystem Initial { get; }
 
-    /// <summary>By number, for each table that has unknowns: the initialisation of one new row.</summary>
+    /// <summary>By number, for each roster that has unknowns: the initialisation of one new row.</summary>
     internal Dictionary<int, InitialSystem> Births { get; }
 
     /// <summary>How many equations index reduction has added.</summary>

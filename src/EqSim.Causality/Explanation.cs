@@ -8,7 +8,7 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
 {
     private const int LongestExpression = 400;
 
-    private readonly SymbolTable symbols = model.System.Symbols;
+    private readonly SymbolCatalog symbols = model.System.Symbols;
 
     public void Write()
     {
@@ -29,7 +29,7 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
             .Concat(system.Samples.Select(sample => sample.Active.Name + ": time event")));
         Section("Structure that can change, as it is at first", null, system.Switches
             .Select(condition => $"{symbols.Print(condition.Condition)}: {(condition.Holds ? "holds" : "does not hold")}")
-            .Concat((system.Model.Structure?.Populations ?? []).Select(population => population + ": a population" + (system.TableNamed(population) > 0 ? ", with one set of equations for all members" : ""))));
+            .Concat((system.Model.Structure?.Populations ?? []).Select(population => population + ": a population" + (system.RosterNamed(population) > 0 ? ", with one set of equations for all members" : ""))));
         Section("Messages", null, system.Actions.OfType<SendAction>().Select(send => send.Route).GroupBy(route => route.Port, (_, same) => same.First())
             .Select(route => $"{route.Port} → {(route.Receivers.Length == 0 ? "nobody" : List(route.Receivers.Select(port => system.Model.Structure!.Ports[port].Name)))}"));
         Section("Sorted equations", null, Lines(model.Running.AtEvents));

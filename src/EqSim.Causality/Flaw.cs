@@ -4,25 +4,25 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>What is wrong with some equations or variables.</summary>
-/// <param name="Table">The table that they belong to or read, or 0. With its members spelt out, they may be right.</param>
-internal sealed record Flaw(Diagnostic Error, int Table)
+/// <param name="Roster">The roster that they belong to or read, or 0. With its members spelt out, they may be right.</param>
+internal sealed record Flaw(Diagnostic Error, int Roster)
 {
     public static Flaw At(Symbol symbol, int code, string message, string? hint = null) =>
-        new(Diagnostic.At(DeclarationOf(symbol), code, message, hint), symbol.Table);
+        new(Diagnostic.At(DeclarationOf(symbol), code, message, hint), symbol.Roster);
 
     /// <param name="read">What the equation or action at that origin reads.</param>
-    public static Flaw At(Origin origin, Expr[] read, SymbolTable symbols, int code, string message, string hint) =>
-        new(Diagnostic.At(origin, code, message, hint), origin.Table > 0 ? origin.Table : TableReadBy(read, symbols));
+    public static Flaw At(Origin origin, Expr[] read, SymbolCatalog symbols, int code, string message, string hint) =>
+        new(Diagnostic.At(origin, code, message, hint), origin.Roster > 0 ? origin.Roster : RosterReadBy(read, symbols));
 
-    public static Flaw At(Equation equation, SymbolTable symbols, int code, string message, string hint) =>
+    public static Flaw At(Equation equation, SymbolCatalog symbols, int code, string message, string hint) =>
         At(equation.Origin, [equation.Left, equation.Right], symbols, code, message, hint);
 
     /// <summary>Where a variable is declared, and in which instance.</summary>
     public static Origin DeclarationOf(Symbol symbol) => SystemLoader.OriginOf(symbol) with { Component = OwnerOf(symbol.Root.Declaration?.Name ?? "") };
 
-    /// <summary>The first table whose size or columns these expressions read, or 0.</summary>
-    public static int TableReadBy(Expr[] expressions, SymbolTable symbols) => !symbols.Domains.Any ? 0 : symbols.Finder.All(expressions)
-        .Select(index => Math.Max(symbols[index].Table, symbols.Domains.Measured(symbols[index].Node))).FirstOrDefault(table => table > 0);
+    /// <summary>The first roster whose size or columns these expressions read, or 0.</summary>
+    public static int RosterReadBy(Expr[] expressions, SymbolCatalog symbols) => !symbols.Domains.Any ? 0 : symbols.Finder.All(expressions)
+        .Select(index => Math.Max(symbols[index].Roster, symbols.Domains.Measured(symbols[index].Node))).FirstOrDefault(roster => roster > 0);
 
     // A dot within quotes or subscripts is part of one name.
     private static string OwnerOf(string variable)

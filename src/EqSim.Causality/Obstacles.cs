@@ -50,7 +50,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
     }
 
     /// <param name="reason">Completes "it is unrolled because …".</param>
-    public void Unroll(int table, string reason) => report.StopFor(new UnrollPopulation(DeclarationOf(table), reason));
+    public void Unroll(int roster, string reason) => report.StopFor(new UnrollPopulation(DeclarationOf(roster), reason));
 
     /// <summary>No one sorting suits all the branches of an if-equation.</summary>
     public void BranchesDiffer(SourceSpan ifEquation, Origin origin)
@@ -95,9 +95,9 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
     /// <summary>A flaw that no other way of sorting removes. While parameters wait to be frozen, it may be due to them.</summary>
     public void Reject(Flaw flaw)
     {
-        if (flaw.Table > 0 && !report.NeedsDecisions)
+        if (flaw.Roster > 0 && !report.NeedsDecisions)
         {
-            report.StopFor(UnrollPopulation.Because(DeclarationOf(flaw.Table), flaw.Error));
+            report.StopFor(UnrollPopulation.Because(DeclarationOf(flaw.Roster), flaw.Error));
         }
         else
         {
@@ -105,5 +105,5 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
         }
     }
 
-    private string DeclarationOf(int table) => model.Structure!.Tables[table - 1].Declaration;
+    private string DeclarationOf(int roster) => model.Structure!.Rosters[roster - 1].Declaration;
 }

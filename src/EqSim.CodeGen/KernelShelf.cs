@@ -70,7 +70,7 @@ public sealed class KernelShelf
             Kernel kernel = planned.Plan.Kernels[uses.Key];
             IEnumerable<long> numbers =
             [
-                kernel.IsOverRows ? 1 : 0, uses.Any(use => use.Step.Table.Runs.Length > 0) ? 1 : 0, kernel.Instructions.Length, kernel.Strides.Length, kernel.Constants.Length,
+                kernel.IsOverRows ? 1 : 0, uses.Any(use => use.Step.OperandMap.Runs.Length > 0) ? 1 : 0, kernel.Instructions.Length, kernel.Strides.Length, kernel.Constants.Length,
                 .. kernel.Instructions.SelectMany(code => new long[] { (long)code.Operation, (long)code.Op, code.Target, code.A, code.B, code.Operation == Operation.Store ? 0 : code.C }),
                 .. kernel.Strides, .. kernel.Constants.Select(BitConverter.DoubleToInt64Bits), .. kernel.CallArguments,
             ];

@@ -43,7 +43,7 @@ public static class ModelCodeEmitter
         foreach (var uses in users)
         {
             text.Append("\n    // ").Append(string.Join(", ", uses.Select(use => use.Phase).Distinct())).Append('\n');
-            kernels.Emit(uses.Key, hasRuns: uses.Any(use => use.Step.Table.Runs.Length > 0));
+            kernels.Emit(uses.Key, hasRuns: uses.Any(use => use.Step.OperandMap.Runs.Length > 0));
         }
 
         return text.Append(functions.Count > 0 ? "\n" + FunctionEmitter.Emit(functions, linksMethods) : "").Append("}\n").ToString();
@@ -65,5 +65,5 @@ public static class ModelCodeEmitter
     }
 
     private static IEnumerable<ScheduleStep> BirthSteps(ModelPlan plan) => plan[Phase.Parameters].Concat(plan[Phase.Invariants]).Where(step => step.Rows is not null)
-        .Concat((plan.Structure?.Tables ?? []).SelectMany(table => table.Birth.Screening.Concat(table.Birth.Initial).Concat(table.Birth.Surroundings).Concat(table.Birth.ActionSteps)));
+        .Concat((plan.Structure?.Rosters ?? []).SelectMany(roster => roster.Birth.Screening.Concat(roster.Birth.Initial).Concat(roster.Birth.Surroundings).Concat(roster.Birth.ActionSteps)));
 }

@@ -9,13 +9,13 @@ internal sealed class Answers
     private readonly Dictionary<string, object[]> populations = new(StringComparer.Ordinal);
 
     /// <summary>Answers from a situation, and notes the answers here.</summary>
-    public IStructure Recording(ISituation situation) => new Recorder(this, situation);
+    public IStructure Recording(ISituation situation) => new RecordingStructure(this, situation);
 
     public bool Fit(ISituation situation) =>
         populations.All(pair => situation.MembersOf(pair.Key) is var members && members.Count == pair.Value.Length && members.SequenceEqual(pair.Value))
         && switches.All(pair => (situation.Holds(pair.Key) ?? pair.Value) == pair.Value);
 
-    private sealed class Recorder(Answers answers, ISituation situation) : IStructure
+    private sealed class RecordingStructure(Answers answers, ISituation situation) : IStructure
     {
         public bool Holds(string switchName, Func<double, Func<string, double?>, bool> guess)
         {

@@ -12,7 +12,7 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
     private const int MostVariables = 500_000;
     private const int MostPlansEach = 8;
 
-    private readonly List<Entry> recent = [];
+    private readonly List<KeptConfiguration> recent = [];
 
     /// <summary>The lasting decisions that all its configurations obey. The next translation starts from them.</summary>
     public Decisions Decisions { get; private set; } = Decisions.None;
@@ -37,7 +37,7 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
         int index = recent.FindLastIndex(candidate => candidate.Answers.Fit(situation));
         if (index >= 0)
         {
-            Entry known = recent[index];
+            KeptConfiguration known = recent[index];
             recent.RemoveAt(index);
             recent.Add(known);
             return known.Flat;
@@ -48,7 +48,7 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
         if (flat.Value is not null)
         {
             Decisions = Decisions.With(flat.Decisions);
-            Add(new Entry(flat with { Decisions = [] }, answers));
+            Add(new KeptConfiguration(flat with { Decisions = [] }, answers));
             if (situation.IsStart)
             {
                 onFlattened?.Invoke(flat.Value);
@@ -82,7 +82,7 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
         bool IsFresh(int variable) => situation.ValueOf(flat.Variables[variable].Name) is null;
     }
 
-    private void Add(Entry entry)
+    private void Add(KeptConfiguration entry)
     {
         while (recent.Count >= MostConfigurations || (recent.Count > 2 && recent.Sum(kept => kept.Flat.Value!.Variables.Count) > MostVariables))
         {
@@ -92,7 +92,7 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
         recent.Add(entry);
     }
 
-    private sealed record Entry(PhaseResult<FlatModel> Flat, Answers Answers)
+    private sealed record KeptConfiguration(PhaseResult<FlatModel> Flat, Answers Answers)
     {
         public List<KeptPlan> Plans { get; } = [];
     }

@@ -11,7 +11,7 @@ internal sealed class Supposition(Lazy<double> time) : ISituation
 
     private SortedDictionary<string, bool> switches = new(StringComparer.Ordinal);
     private List<(string Population, object Site)> members = [];
-    private VariableTable? before;
+    private VariableCatalog? before;
 
     public IFileWatch? Files => null;
 

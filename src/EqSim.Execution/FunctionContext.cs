@@ -5,10 +5,10 @@ using EqSim.Symbolic;
 namespace EqSim.Execution;
 
 /// <summary>What the functions of one run share. Not thread-safe.</summary>
-public sealed class FunctionContext(StringTable strings) : IStateful
+public sealed class FunctionContext(StringPool strings) : IStateful
 {
     /// <summary>Each configuration of a run brings its own.</summary>
-    public StringTable Strings { get; set; } = strings;
+    public StringPool Strings { get; set; } = strings;
 
     /// <summary>Receives each line that a model prints.</summary>
     public Action<string> Print { get; set; } = _ => { };

@@ -6,9 +6,9 @@ namespace EqSim;
 /// <summary>A distribution of random numbers. It is the record <c>EqSim.Events.Random.Distribution</c>, and gives the same numbers.</summary>
 public readonly record struct Distribution
 {
-    internal Distribution(Families family, double a, double b = 0, double c = 0) => (Family, A, B, C) = (family, a, b, c);
+    internal Distribution(Law family, double a, double b = 0, double c = 0) => (Family, A, B, C) = (family, a, b, c);
 
-    internal enum Families
+    internal enum Law
     {
         Always = 1,
         Uniform,
@@ -26,21 +26,21 @@ public readonly record struct Distribution
     /// <summary>What is wrong with the parameters; null if nothing.</summary>
     internal string? Problem => Family switch
     {
-        Families.Always => null,
+        Law.Always => null,
         _ when A - A + (B - B) + (C - C) != 0 => "finite parameters",
-        Families.Uniform => A <= B ? null : "least <= greatest",
-        Families.Exponential => A >= 0 ? null : "mean >= 0",
-        Families.Normal => B >= 0 ? null : "deviation >= 0",
-        Families.LogNormal => A > 0 && B >= 0 ? null : "mean > 0 and deviation >= 0",
-        Families.Triangular => A <= B && B <= C ? null : "least <= mode <= greatest",
-        Families.Gamma or Families.Weibull => A > 0 && B >= 0 ? null : "shape > 0 and scale >= 0",
-        Families.Bernoulli => A is >= 0 and <= 1 ? null : "a probability from 0 to 1",
-        Families.UniformInteger => A <= B && A == Math.Floor(A) && B == Math.Floor(B) ? null : "whole numbers with least <= greatest",
-        Families.Poisson => A is >= 0 and <= 1e15 ? null : "a mean from 0 to 1e15",
+        Law.Uniform => A <= B ? null : "least <= greatest",
+        Law.Exponential => A >= 0 ? null : "mean >= 0",
+        Law.Normal => B >= 0 ? null : "deviation >= 0",
+        Law.LogNormal => A > 0 && B >= 0 ? null : "mean > 0 and deviation >= 0",
+        Law.Triangular => A <= B && B <= C ? null : "least <= mode <= greatest",
+        Law.Gamma or Law.Weibull => A > 0 && B >= 0 ? null : "shape > 0 and scale >= 0",
+        Law.Bernoulli => A is >= 0 and <= 1 ? null : "a probability from 0 to 1",
+        Law.UniformInteger => A <= B && A == Math.Floor(A) && B == Math.Floor(B) ? null : "whole numbers with least <= greatest",
+        Law.Poisson => A is >= 0 and <= 1e15 ? null : "a mean from 0 to 1e15",
         _ => "a known family",
     };
 
-    private Families Family { get; }
+    private Law Family { get; }
 
     private double A { get; }
 
@@ -48,35 +48,35 @@ public readonly record struct Distribution
 
     private double C { get; }
 
-    public static Distribution Always(double value) => new(Families.Always, value);
+    public static Distribution Always(double value) => new(Law.Always, value);
 
-    public static Distribution Uniform(double least = 0, double greatest = 1) => new(Families.Uniform, least, greatest);
+    public static Distribution Uniform(double least = 0, double greatest = 1) => new(Law.Uniform, least, greatest);
 
-    public static Distribution Exponential(double mean) => new(Families.Exponential, mean);
+    public static Distribution Exponential(double mean) => new(Law.Exponential, mean);
 
-    public static Distribution Normal(double mean = 0, double deviation = 1) => new(Families.Normal, mean, deviation);
+    public static Distribution Normal(double mean = 0, double deviation = 1) => new(Law.Normal, mean, deviation);
 
     /// <summary>The mean and the deviation are those of the value, not of its logarithm.</summary>
-    public static Distribution LogNormal(double mean, double deviation) => new(Families.LogNormal, mean, deviation);
+    public static Distribution LogNormal(double mean, double deviation) => new(Law.LogNormal, mean, deviation);
 
-    public static Distribution Triangular(double least, double mode, double greatest) => new(Families.Triangular, least, mode, greatest);
+    public static Distribution Triangular(double least, double mode, double greatest) => new(Law.Triangular, least, mode, greatest);
 
-    public static Distribution Gamma(double shape, double scale) => new(Families.Gamma, shape, scale);
+    public static Distribution Gamma(double shape, double scale) => new(Law.Gamma, shape, scale);
 
     public static Distribution Erlang(int stages, double mean) => Gamma(stages, mean / stages);
 
-    public static Distribution Weibull(double shape, double scale) => new(Families.Weibull, shape, scale);
+    public static Distribution Weibull(double shape, double scale) => new(Law.Weibull, shape, scale);
 
-    public static Distribution Bernoulli(double probability) => new(Families.Bernoulli, probability);
+    public static Distribution Bernoulli(double probability) => new(Law.Bernoulli, probability);
 
-    public static Distribution UniformInteger(int least, int greatest) => new(Families.UniformInteger, least, greatest);
+    public static Distribution UniformInteger(int least, int greatest) => new(Law.UniformInteger, least, greatest);
 
-    public static Distribution Poisson(double mean) => new(Families.Poisson, mean);
+    public static Distribution Poisson(double mean) => new(Law.Poisson, mean);
 
     public override string ToString() => Family switch
     {
-        Families.Triangular => FormattableString.Invariant($"{Family}({A}, {B}, {C})"),
-        Families.Always or Families.Exponential or Families.Bernoulli or Families.Poisson => FormattableString.Invariant($"{Family}({A})"),
+        Law.Triangular => FormattableString.Invariant($"{Family}({A}, {B}, {C})"),
+        Law.Always or Law.Exponential or Law.Bernoulli or Law.Poisson => FormattableString.Invariant($"{Family}({A})"),
         _ => FormattableString.Invariant($"{Family}({A}, {B})"),
     };
 
@@ -84,31 +84,31 @@ public readonly record struct Distribution
     /// <exception cref="ArgumentException">The parameters do not fit the family.</exception>
     public double Quantile(double share) => Problem is { } problem ? throw new ArgumentException($"{this} needs {problem}") : Family switch
     {
-        Families.Exponential => -A * Math.Log(1 - share),
-        Families.Uniform => A + ((B - A) * share),
-        Families.Normal => A + (B * Reference.Normal.InvCDF(0, 1, share)),
-        Families.LogNormal => FromLogarithm(Math.Log(1 + (B / A * (B / A))), Reference.Normal.InvCDF(0, 1, share)),
-        Families.Triangular => Triangular(share),
-        Families.Gamma => B * GammaQuantile(share),
-        Families.Weibull => B * Math.Pow(-Math.Log(1 - share), 1 / A),
-        Families.Bernoulli => share > 1 - A ? 1 : 0,
-        Families.UniformInteger => Math.Min(B, A + Math.Floor((B - A + 1) * share)),
-        Families.Poisson when A > 0 => PoissonQuantile(share),
+        Law.Exponential => -A * Math.Log(1 - share),
+        Law.Uniform => A + ((B - A) * share),
+        Law.Normal => A + (B * Reference.Normal.InvCDF(0, 1, share)),
+        Law.LogNormal => FromLogarithm(Math.Log(1 + (B / A * (B / A))), Reference.Normal.InvCDF(0, 1, share)),
+        Law.Triangular => Triangular(share),
+        Law.Gamma => B * GammaQuantile(share),
+        Law.Weibull => B * Math.Pow(-Math.Log(1 - share), 1 / A),
+        Law.Bernoulli => share > 1 - A ? 1 : 0,
+        Law.UniformInteger => Math.Min(B, A + Math.Floor((B - A + 1) * share)),
+        Law.Poisson when A > 0 => PoissonQuantile(share),
         _ => A,
     };
 
     internal double Sample(Variates source) => Family switch
     {
-        Families.Exponential => -A * Math.Log(source.Unit()),
-        Families.Uniform => A + ((B - A) * source.Unit()),
-        Families.Normal => A + (B * source.Normal()),
-        Families.LogNormal => FromLogarithm(Math.Log(1 + (B / A * (B / A))), source.Normal()),
-        Families.Triangular => Triangular(source.Unit()),
-        Families.Gamma => B * source.Gamma(A),
-        Families.Weibull => B * Math.Pow(-Math.Log(source.Unit()), 1 / A),
-        Families.Bernoulli => source.Unit() < A ? 1 : 0,
-        Families.UniformInteger => Math.Min(B, A + Math.Floor((B - A + 1) * source.Unit())),
-        Families.Poisson => source.Poisson(A),
+        Law.Exponential => -A * Math.Log(source.Unit()),
+        Law.Uniform => A + ((B - A) * source.Unit()),
+        Law.Normal => A + (B * source.Normal()),
+        Law.LogNormal => FromLogarithm(Math.Log(1 + (B / A * (B / A))), source.Normal()),
+        Law.Triangular => Triangular(source.Unit()),
+        Law.Gamma => B * source.Gamma(A),
+        Law.Weibull => B * Math.Pow(-Math.Log(source.Unit()), 1 / A),
+        Law.Bernoulli => source.Unit() < A ? 1 : 0,
+        Law.UniformInteger => Math.Min(B, A + Math.Floor((B - A + 1) * source.Unit())),
+        Law.Poisson => source.Poisson(A),
         _ => A,
     };
 

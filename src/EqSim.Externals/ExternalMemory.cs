@@ -30,10 +30,10 @@ public sealed class ExternalMemory : IStateful
     internal string? ManagedConstructor { get; set; }
 
     /// <summary>The C code of each function that has been called.</summary>
-    internal Dictionary<NativeFunction, CCompiler.Entry> EntryByFunction { get; } = [];
+    internal Dictionary<NativeFunction, CCompiler.EntryPoint> EntryByFunction { get; } = [];
 
     /// <summary>The same by the functions' keys, which last through changes of structure.</summary>
-    internal Dictionary<string, CCompiler.Entry> EntryByKey { get; } = [];
+    internal Dictionary<string, CCompiler.EntryPoint> EntryByKey { get; } = [];
 
 #if NET
     /// <summary>The run's own copy of each library of C code.</summary>

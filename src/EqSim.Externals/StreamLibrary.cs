@@ -19,7 +19,7 @@ public static class StreamLibrary
 
     public static double Draw(ExternalArguments call)
     {
-        var distribution = new Distribution((Distribution.Families)(int)call.Real(0), call.Real(1), call.Real(2), call.Real(3));
+        var distribution = new Distribution((Distribution.Law)(int)call.Real(0), call.Real(1), call.Real(2), call.Real(3));
         return distribution.Problem is null && call.Context.Seed is { } seed
             ? distribution.Sample(new Variates(seed, call.Real(4), call.Real(5)))
             : throw Refusal(call, distribution);
@@ -31,8 +31,8 @@ public static class StreamLibrary
     public static double MemberName(ExternalArguments call)
     {
         string name = call.Text(0);
-        int open = name.IndexOf(FlatTable.AnyRow, StringComparison.Ordinal);
-        return call.Handle(open < 0 ? name : name.Remove(open, FlatTable.AnyRow.Length).Insert(open, FormattableString.Invariant($"[{(long)call.Real(1)}]")));
+        int open = name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal);
+        return call.Handle(open < 0 ? name : name.Remove(open, FlatRoster.AnyRow.Length).Insert(open, FormattableString.Invariant($"[{(long)call.Real(1)}]")));
     }
 
     private static EqSimException Refusal(ExternalArguments call, Distribution distribution) => distribution.Problem is { } problem

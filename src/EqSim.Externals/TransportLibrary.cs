@@ -17,8 +17,8 @@ public static class TransportLibrary
     {
         double x = call.Real(1);
         TransportProfile profile = call.Memory.Transports.GetValueOrDefault(call.Text(0)) ?? Initial(call);
-        TransportProfile.Sample atStart = profile.AtEnd(x, isStart: true, isInlet: call.Boolean(2));
-        TransportProfile.Sample atEnd = profile.AtEnd(x, isStart: false, isInlet: !call.Boolean(2));
+        TransportProfile.ProfilePoint atStart = profile.AtEnd(x, isStart: true, isInlet: call.Boolean(2));
+        TransportProfile.ProfilePoint atEnd = profile.AtEnd(x, isStart: false, isInlet: !call.Boolean(2));
         call.Set(5, atStart.Value);
         call.Set(6, atEnd.Value);
         return call.Set(7, (call.Boolean(2) ? atEnd : atStart).Detail);

@@ -11,7 +11,7 @@ internal sealed class TransportProfile : IStateful
     /// <summary>Samples closer than this, or this share of their label, are the two sides of a corner.</summary>
     private const double Touching = 1e-11;
 
-    private readonly LinkedList<Sample> samples = [];
+    private readonly LinkedList<ProfilePoint> samples = [];
     private double recorded;
     private double size;
 
@@ -20,21 +20,21 @@ internal sealed class TransportProfile : IStateful
         recorded = position;
         for (int i = 0; i < points.Length; i++)
         {
-            samples.AddLast(new Sample(points[i] - position, values[i], Detail: i));
+            samples.AddLast(new ProfilePoint(points[i] - position, values[i], Detail: i));
             size = Math.Max(size, Math.Abs(values[i]));
         }
     }
 
-    public Sample AtEnd(double x, bool isStart, bool isInlet)
+    public ProfilePoint AtEnd(double x, bool isStart, bool isInlet)
     {
         double label = isStart ? -x : 1 - x;
-        LinkedListNode<Sample> outer = End(isStart);
+        LinkedListNode<ProfilePoint> outer = End(isStart);
         if (Beyond(label, outer.Value.Label, isStart))
         {
             // The inlet follows its last two samples, since following the input itself would close algebraic loops.
-            Sample near = outer.Value, next = Inward(outer, isStart)!.Value;
+            ProfilePoint near = outer.Value, next = Inward(outer, isStart)!.Value;
             double reach = !isInlet || near.Label == next.Label ? 0 : Math.Min(2, (label - near.Label) / (near.Label - next.Label));
-            return new Sample(label, near.Value + ((near.Value - next.Value) * reach), near.Detail);
+            return new ProfilePoint(label, near.Value + ((near.Value - next.Value) * reach), near.Detail);
         }
 
         while (Inward(outer, isStart) is { } inner && (Beyond(inner.Value.Label, label, isStart) || (inner.Value.Label == label && !isInlet)))
@@ -42,9 +42,9 @@ internal sealed class TransportProfile : IStateful
             outer = inner;
         }
 
-        Sample from = outer.Value, to = Inward(outer, isStart)?.Value ?? from;
+        ProfilePoint from = outer.Value, to = Inward(outer, isStart)?.Value ?? from;
         double share = to.Label == from.Label ? 0 : (label - from.Label) / (to.Label - from.Label);
-        return new Sample(label, from.Value + ((to.Value - from.Value) * share), from.Detail + ((to.Detail - from.Detail) * share));
+        return new ProfilePoint(label, from.Value + ((to.Value - from.Value) * share), from.Detail + ((to.Detail - from.Detail) * share));
     }
 
     public void Record(double x, bool isPositive, double atStart, double atEnd)
@@ -56,7 +56,7 @@ internal sealed class TransportProfile : IStateful
         }
 
         Add(entersAtStart, Entering(entersAtStart, entersAtStart ? -x : 1 - x, entersAtStart ? atStart : atEnd));
-        Sample leaving = AtEnd(x, !entersAtStart, isInlet: false);
+        ProfilePoint leaving = AtEnd(x, !entersAtStart, isInlet: false);
         while (!Beyond(leaving.Label, End(!entersAtStart).Value.Label, !entersAtStart))
         {
             samples.Remove(End(!entersAtStart));
@@ -75,12 +75,12 @@ internal sealed class TransportProfile : IStateful
 
     private static bool Beyond(double label, double other, bool isStart) => isStart ? label < other : label > other;
 
-    private static LinkedListNode<Sample>? Inward(LinkedListNode<Sample> node, bool isStart) => isStart ? node.Next : node.Previous;
+    private static LinkedListNode<ProfilePoint>? Inward(LinkedListNode<ProfilePoint> node, bool isStart) => isStart ? node.Next : node.Previous;
 
     // Along a sine, the detail grows as the phase does.
-    private Sample Entering(bool isStart, double label, double value)
+    private ProfilePoint Entering(bool isStart, double label, double value)
     {
-        Sample near = End(isStart).Value, next = Inward(End(isStart), isStart)!.Value;
+        ProfilePoint near = End(isStart).Value, next = Inward(End(isStart), isStart)!.Value;
         double length = Math.Abs(label - near.Label), lengthBefore = Math.Abs(near.Label - next.Label);
         size = Math.Max(size, Math.Abs(value));
         double touching = Touching * Math.Max(1, Math.Abs(label));
@@ -88,13 +88,13 @@ internal sealed class TransportProfile : IStateful
         double bend = value - near.Value - (followsCorner ? 0 : (near.Value - next.Value) * length / lengthBefore);
         double change = Math.Abs(bend) + (followsCorner ? Math.Abs(near.Value - next.Value) : 0);
         double detail = length <= touching || change == 0 ? 0 : followsCorner ? 1 : Math.Min(MostDetailOfBend, Math.Sqrt(change / size));
-        return new Sample(label, value, near.Detail + (isStart ? -detail : detail));
+        return new ProfilePoint(label, value, near.Detail + (isStart ? -detail : detail));
     }
 
-    private LinkedListNode<Sample> End(bool isStart) => (isStart ? samples.First : samples.Last)!;
+    private LinkedListNode<ProfilePoint> End(bool isStart) => (isStart ? samples.First : samples.Last)!;
 
-    private void Add(bool isStart, Sample sample) => _ = isStart ? samples.AddFirst(sample) : samples.AddLast(sample);
+    private void Add(bool isStart, ProfilePoint sample) => _ = isStart ? samples.AddFirst(sample) : samples.AddLast(sample);
 
     /// <param name="Detail">Grows with the label, by about 1 over each stretch in which the values do something new.</param>
-    public readonly record struct Sample(double Label, double Value, double Detail);
+    public readonly record struct ProfilePoint(double Label, double Value, double Detail);
 }

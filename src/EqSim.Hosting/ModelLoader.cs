@@ -38,8 +38,8 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     {
         long started = Stopwatch.GetTimestamp();
         var loading = new Loading(this, sources, model, new SettingCheck(settings ?? []));
-        PhaseResult<Variant> result = Driver.Load(loading);
-        Variant variant = result.Value ?? throw SettingCheck.Blame(new EqSimException(result.Failure), settings ?? []);
+        PhaseResult<TranslatedModel> result = Driver.Load(loading);
+        TranslatedModel variant = result.Value ?? throw SettingCheck.Blame(new EqSimException(result.Failure), settings ?? []);
         Times.Translate += Stopwatch.GetElapsedTime(started);
         return loading.Finish(variant);
     }
@@ -51,22 +51,22 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
 
     private ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, [], []);
 
-    private Variant? FindStored(CacheRequest request) => executor == Executor.Interpreted || cache?.FindModel(request) is not { } cached ? null
-        : new Variant(cached.Plan, cached.Warnings, () => cached.Description, () => cached.Assembly.Length > 0
+    private TranslatedModel? FindStored(CacheRequest request) => executor == Executor.Interpreted || cache?.FindModel(request) is not { } cached ? null
+        : new TranslatedModel(cached.Plan, cached.Warnings, () => cached.Description, () => cached.Assembly.Length > 0
             ? new ModelProgram(cached.Plan, CodeLoader.Load(cached.Assembly))
             : ProgramOf(cached.Plan, [], assembly => cache.StoreModel(request, cached.Description, assembly)));
 
     /// <param name="request">Null if the model must not be stored.</param>
-    private Variant Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings, CacheRequest? request)
+    private TranslatedModel Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings, CacheRequest? request)
     {
         if (planned.Plan.Structure is not null)
         {
-            return new Variant(planned.Plan, warnings, Inputs, () =>
+            return new TranslatedModel(planned.Plan, warnings, Inputs, () =>
                 Configurations.ProgramOf(new Formulator(unit), configuration => ProgramOf(configuration.Plan, configuration.Functions, null)));
         }
 
         Action<byte[]>? store = cache is null || request is null ? null : Storing(cache, request, planned, warnings);
-        return new Variant(planned.Plan, warnings, Inputs, () => ProgramOf(planned.Plan, planned.Functions, store));
+        return new TranslatedModel(planned.Plan, warnings, Inputs, () => ProgramOf(planned.Plan, planned.Functions, store));
     }
 
     private Action<byte[]> Storing(ModelCache target, CacheRequest request, PlannedModel planned, IReadOnlyList<Diagnostic> warnings)
@@ -101,16 +101,16 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
     });
 
     /// <param name="Inputs">Gives a description that lists the files which were read.</param>
-    private sealed record Variant(ModelPlan Plan, IReadOnlyList<Diagnostic> Warnings, Func<ReadOnlyMemory<byte>> Inputs, Func<ModelProgram> MakeProgram);
+    private sealed record TranslatedModel(ModelPlan Plan, IReadOnlyList<Diagnostic> Warnings, Func<ReadOnlyMemory<byte>> Inputs, Func<ModelProgram> MakeProgram);
 
     /// <summary>Serves the driver during one load.</summary>
-    private sealed class Loading(ModelLoader loader, ModelSources sources, string? model, SettingCheck settings) : IModelHost<Variant>
+    private sealed class Loading(ModelLoader loader, ModelSources sources, string? model, SettingCheck settings) : IModelHost<TranslatedModel>
     {
         private CacheRequest? request;
         private Decisions taken = Decisions.None;
         private Func<string>? provenance;
 
-        public Variant? FindStored(Decisions decisions)
+        public TranslatedModel? FindStored(Decisions decisions)
         {
             request = new CacheRequest(sources, model, settings.BuiltIn(decisions));
             return loader.FindStored(request);
@@ -119,10 +119,10 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         // More than the source files goes into a model that makes an impure call, such as the size of a table in a data file.
         public TranslationUnit Open(Decisions decisions) => sources.Open(model, settings.BuiltIn(decisions), loader.Files, onImpureCall: () => request = null);
 
-        public Variant Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings) =>
+        public TranslatedModel Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings) =>
             loader.Adopt(unit, planned, warnings, request);
 
-        public PhaseResult<Variant> CheckSettings(PhaseResult<Variant> translated, Decisions decisions)
+        public PhaseResult<TranslatedModel> CheckSettings(PhaseResult<TranslatedModel> translated, Decisions decisions)
         {
             taken = decisions;
             if (translated.Value is not { } variant)
@@ -136,10 +136,10 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
                 provenance = Identifying(variant.Plan.Name, settings.Required(decisions), variant.Inputs);
             }
 
-            return settings.Review(variant.Plan, decisions) is { Count: > 0 } needed ? new PhaseResult<Variant>(null, needed, []) : translated;
+            return settings.Review(variant.Plan, decisions) is { Count: > 0 } needed ? new PhaseResult<TranslatedModel>(null, needed, []) : translated;
         }
 
-        public LoadedModel Finish(Variant variant) => new(variant.MakeProgram(), settings.Without(settings.BuiltIn(taken)), variant.Warnings)
+        public LoadedModel Finish(TranslatedModel variant) => new(variant.MakeProgram(), settings.Without(settings.BuiltIn(taken)), variant.Warnings)
         {
             Provenance = provenance!,
             OutsideProvenance = SettingCheck.HasOnlyRequired(taken) ? null : settings.Without(settings.Required(taken)),

@@ -25,7 +25,7 @@ public sealed record FlattenOptions
     /// <summary>The configuration to flatten. Without one, no switch holds and all populations are empty.</summary>
     public IStructure? Structure { get; init; }
 
-    /// <summary>Makes no tables at all, which is slow, and serves to check them.</summary>
+    /// <summary>Makes no rosters at all, which is slow, and serves to check them.</summary>
     public bool UnrollsAll { get; init; }
 
     public CancellationToken Cancellation { get; init; }

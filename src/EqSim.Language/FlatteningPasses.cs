@@ -32,7 +32,7 @@ internal sealed class FlatteningPasses
     private readonly TypedSections sections;
     private readonly FlatOutput output;
     private readonly EventNotes eventNotes = new();
-    private readonly Tables tables;
+    private readonly Rosters rosters;
     private readonly Overrides overrides;
     private readonly Bindings bindings;
     private readonly ParameterEvaluator parameters;
@@ -68,20 +68,20 @@ internal sealed class FlatteningPasses
         tree = new InstanceTree(model, typer, budget, later, cancellation);
         output = new FlatOutput(pool, tree);
         var runVariables = new RunVariables(pool, global, tree);
-        tables = new Tables(pool, tree, output, runVariables, unrolling);
-        var populations = new Populations(pool, tables, runVariables, options.Structure);
+        rosters = new Rosters(pool, tree, output, runVariables, unrolling);
+        var populations = new Populations(pool, rosters, runVariables, options.Structure);
         var ports = new Ports(pool, tree, runVariables);
 
         // The values of components.
         var callNodes = new CallNodes(pool, budget, functions, options, diagnostics);
         overrides = new Overrides(options.Overrides, tree, typer.Expressions, evaluator);
         bindings = new Bindings(pool, tree, overrides, populations, evaluator, diagnostics);
-        parameters = new ParameterEvaluator(pool, tree, bindings, tables, callNodes, evaluator, options.AllowsBuiltinExternals);
+        parameters = new ParameterEvaluator(pool, tree, bindings, rosters, callNodes, evaluator, options.AllowsBuiltinExternals);
         var subscripts = new SubscriptEvaluator(pool, evaluator, parameters, callNodes);
-        var references = new ReferenceEvaluator(pool, tree, bindings, evaluator, parameters, subscripts, tables, ports, callNodes);
+        var references = new ReferenceEvaluator(pool, tree, bindings, evaluator, parameters, subscripts, rosters, ports, callNodes);
         var invariants = new InvariantEvaluator(evaluator);
         var arraySizes = new SizeEvaluator(pool, tree, references, invariants);
-        var tableLoops = new TableLoops(pool, tables, evaluator, arraySizes, cancellation);
+        var rosterLoops = new RosterLoops(pool, rosters, evaluator, arraySizes, cancellation);
         var stableNames = new StableNames(tree, typer.Iterators, references);
         configuration = new Configuration(
             options.Structure, decisions.InForce<MakeIfDynamic>(), tree, bindings, evaluator, parameters, populations, stableNames, eventNotes);
@@ -92,10 +92,10 @@ internal sealed class FlatteningPasses
         var clockUses = new ClockUses(tree);
         portNetwork = new PortNetwork(ports, references);
         graph = new ConnectionGraph(pool, functions, evaluator, parameters, references, output);
-        var sets = new ConnectionSets(pool, tree, references, tables, portNetwork, clockUses, graph, output);
+        var sets = new ConnectionSets(pool, tree, references, rosters, portNetwork, clockUses, graph, output);
         var streams = new Streams(pool, tree, bindings, parameters, sets, output);
         var expandables = new ExpandableConnectors(global, tree, evaluator, later.Literals, subscripts);
-        var collector = new ConnectionCollector(sections, parameters, references, tableLoops, graph, expandables, unrolling);
+        var collector = new ConnectionCollector(sections, parameters, references, rosterLoops, graph, expandables, unrolling);
         var connectorRules = new ConnectorRules(tree, functions, typer.Overloads, parameters, streams);
         connections = new ConnectionPhase(tree, collector, expandables, connectorRules, sets, graph, streams, unrolling);
 
@@ -117,18 +117,18 @@ internal sealed class FlatteningPasses
         var connectionOperators = new ConnectionOperatorEvaluator(pool, references, connections, graph, streams);
         later.Expressions = new Scalariser(
             pool, budget, parameters, references, subscripts, invariants, frames,
-            new ReductionEvaluator(pool, evaluator, references, arraySizes, tableLoops, cancellation),
-            new BuiltinEvaluator(pool, evaluator, parameters, arraySizes, tableLoops, callNodes, new Matrices(pool, budget)),
+            new ReductionEvaluator(pool, evaluator, references, arraySizes, rosterLoops, cancellation),
+            new BuiltinEvaluator(pool, evaluator, parameters, arraySizes, rosterLoops, callNodes, new SymbolicMatrices(pool, budget)),
             new ModelOperatorEvaluator(pool, tree, evaluator, references, configuration, clocks, identity, ports, connectionOperators, eventNotes),
             later.Calls, callNodes);
 
         // Sections, variables and clocks.
         var whenConditions = new WhenConditions(pool, evaluator, ports, stableNames, output, eventNotes);
         newEquationEmitter = (instance, isInitial) => new EquationEmitter(
-            pool, tree, evaluator, calls, parameters, references, tables, tableLoops, configuration, clocks, whenConditions, actions,
+            pool, tree, evaluator, calls, parameters, references, rosters, rosterLoops, configuration, clocks, whenConditions, actions,
             output, eventNotes, instance, isInitial);
         newAlgorithmEmitter = (instance, isInitial) => new AlgorithmEmitter(
-            pool, tree, bindings, evaluator, parameters, references, assigner, callNodes, tableLoops, whenConditions, actions,
+            pool, tree, bindings, evaluator, parameters, references, assigner, callNodes, rosterLoops, whenConditions, actions,
             output, eventNotes, instance, isInitial, cancellation);
         walk = new InstanceWalk(tree, unrolling, cancellation);
         var startRanks = new StartRanks(tree, bindings, overrides, populations);
@@ -150,9 +150,9 @@ internal sealed class FlatteningPasses
         new UnitCheck(model, tree, sections, diagnostics).Run();
         if (clockPhase.IsNeededBy(model))
         {
-            if (tables.All is [var table, ..])
+            if (rosters.All is [var roster, ..])
             {
-                table.AskToUnroll("the model has clocks");
+                roster.AskToUnroll("the model has clocks");
                 return null;
             }
 
@@ -160,14 +160,14 @@ internal sealed class FlatteningPasses
             eventNotes.AssignedInWhen.UnionWith(clocked);
         }
 
-        model = new FlatRules(model, tree, tables, eventNotes, parameters.Structural, diagnostics).Check();
+        model = new FlatRules(model, tree, rosters, eventNotes, parameters.Structural, diagnostics).Check();
         model = StructuralValues.Apply(model, parameters);
         if (model.Structure is not { } structure)
         {
             return model;
         }
 
-        structure = structure with { Ports = portNetwork.ToFlat(), Network = portNetwork.Network(), Tables = new TableRules(model, tables).Check() };
+        structure = structure with { Ports = portNetwork.ToFlat(), Network = portNetwork.Network(), Rosters = new RosterRules(model, rosters).Check() };
         return new GraphRoots(model with { Structure = structure }, graph).Describe();
     }
 
@@ -226,9 +226,9 @@ internal sealed class FlatteningPasses
 
         public Literals Literals { get; set; } = null!;
 
-        Value IEvaluator.Evaluate(TypedExpression node, Activation frame) => Expressions.Evaluate(node, frame);
+        SymbolicValue IEvaluator.Evaluate(TypedExpression node, Activation frame) => Expressions.Evaluate(node, frame);
 
-        Value[] ICallEvaluator.Evaluate(CallExpression call, Activation frame) => Calls.Evaluate(call, frame);
+        SymbolicValue[] ICallEvaluator.Evaluate(CallExpression call, Activation frame) => Calls.Evaluate(call, frame);
 
         Expr? ICallEvaluator.ForEffect(CallExpression call, Activation frame) => Calls.ForEffect(call, frame);
 

@@ -7,7 +7,7 @@ using EqSim.Symbolic;
 namespace EqSim.Live;
 
 /// <summary>Connectors that are joined, and the model that takes the place of equality and sum-to-zero among them, if any.</summary>
-internal sealed record Node(int Number, ImmutableList<string> Connectors, string? Rule);
+internal sealed record Junction(int Number, ImmutableList<string> Connectors, string? Rule);
 
 /// <summary>The edits made to a system, as a value, and the Modelica text that they come to.</summary>
 internal sealed partial record Blueprint(string? Base)
@@ -16,7 +16,7 @@ internal sealed partial record Blueprint(string? Base)
 
     public ImmutableList<(string Name, string Class)> Components { get; init; } = [];
 
-    public ImmutableList<Node> Nodes { get; init; } = [];
+    public ImmutableList<Junction> Nodes { get; init; } = [];
 
     /// <summary>By full name.</summary>
     public ImmutableSortedDictionary<string, string> Modifiers { get; init; } = ImmutableSortedDictionary.Create<string, string>(StringComparer.Ordinal);
@@ -37,7 +37,7 @@ internal sealed partial record Blueprint(string? Base)
     public static string Checked(string name) =>
         NamePattern().IsMatch(name) ? name : throw new EqSimException(LiveCodes.BadEdit, $"'{name}' is no name", hint: "use letters, digits and _, with dots and subscripts as in cell[2].port");
 
-    public Node? NodeOf(string connector) => Nodes.Find(node => node.Connectors.Contains(connector));
+    public Junction? NodeOf(string connector) => Nodes.Find(node => node.Connectors.Contains(connector));
 
     public string Text()
     {

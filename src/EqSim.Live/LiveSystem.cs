@@ -91,11 +91,11 @@ public sealed class LiveSystem : IDisposable
     /// <param name="rule">A model with a parameter n and n connectors named ports, whose equations then hold among the joined connectors.</param>
     public void Connect(string first, string second, string? rule = null)
     {
-        Node? one = blueprint.NodeOf(Blueprint.Checked(first)), other = blueprint.NodeOf(Blueprint.Checked(second));
+        Junction? one = blueprint.NodeOf(Blueprint.Checked(first)), other = blueprint.NodeOf(Blueprint.Checked(second));
         Require(first != second && (one is null || one != other), $"{first} and {second} are connected already");
         string[] rules = [.. new[] { rule is null ? null : Blueprint.Checked(rule), one?.Rule, other?.Rule }.OfType<string>().Distinct()];
         Require(rules.Length < 2, $"{first} and {second} would have two rules: {string.Join(" and ", rules)}");
-        var joined = new Node(one?.Number ?? other?.Number ?? ++nodesMade, [.. one?.Connectors ?? [first], .. other?.Connectors ?? [second]], rules.FirstOrDefault());
+        var joined = new Junction(one?.Number ?? other?.Number ?? ++nodesMade, [.. one?.Connectors ?? [first], .. other?.Connectors ?? [second]], rules.FirstOrDefault());
         var edit = new ConnectionEdit(first, second);
         Edit($"connect({first}, {second})", blueprint with { Nodes = blueprint.Nodes.RemoveAll(node => node == one || node == other).Add(joined) }, () => Connecting?.Invoke(edit));
         Connected?.Invoke(edit);
@@ -111,7 +111,7 @@ public sealed class LiveSystem : IDisposable
     /// <summary>Takes the first connector out of the connection that it shares with the second, or undoes that connect-equation of the base model.</summary>
     public void Disconnect(string first, string second)
     {
-        Node? node = blueprint.NodeOf(Blueprint.Checked(first));
+        Junction? node = blueprint.NodeOf(Blueprint.Checked(first));
         bool wasAdded = node is not null && first != second && node.Connectors.Contains(Blueprint.Checked(second));
         Require(wasAdded || blueprint.Base is not null, $"{first} and {second} are not connected");
         var edit = new ConnectionEdit(first, second);

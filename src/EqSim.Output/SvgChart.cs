@@ -12,7 +12,7 @@ public static class SvgChart
     public static string Draw(Chart chart)
     {
         var body = new StringBuilder();
-        var across = new Axis(chart.Left, chart.Right, 0, Left, Right);
+        var across = new ChartAxis(chart.Left, chart.Right, 0, Left, Right);
         int top = Top;
         foreach (Panel panel in chart.Panels)
         {
@@ -46,7 +46,7 @@ public static class SvgChart
         _ => character.ToString(),
     }));
 
-    private static void DrawChanges(StringBuilder svg, IEnumerable<StructureChange> changes, Axis time, int top, int bottom)
+    private static void DrawChanges(StringBuilder svg, IEnumerable<StructureChange> changes, ChartAxis time, int top, int bottom)
     {
         foreach (StructureChange change in changes)
         {
@@ -55,11 +55,11 @@ public static class SvgChart
         }
     }
 
-    private static void DrawPanel(StringBuilder svg, Panel panel, Axis across, IEnumerable<(double Pixel, string Label)> ticks, int top, int bottom)
+    private static void DrawPanel(StringBuilder svg, Panel panel, ChartAxis across, IEnumerable<(double Pixel, string Label)> ticks, int top, int bottom)
     {
         void Line(FormattableString text) => svg.Append(Invariant(text)).Append('\n');
         double[] values = [.. panel.Curves.SelectMany(curve => curve.KnownValues).DefaultIfEmpty()];
-        Axis axis = panel.Limits is var (least, greatest) ? new(least, greatest, 0, bottom, top) : new(values.Min(), values.Max(), 0.05, bottom, top);
+        ChartAxis axis = panel.Limits is var (least, greatest) ? new(least, greatest, 0, bottom, top) : new(values.Min(), values.Max(), 0.05, bottom, top);
         foreach (var (x, label) in ticks)
         {
             Line($"""<path d="M{x:0.#} {top}V{bottom}" stroke="#e6e6e6"/><text x="{x:0.#}" y="{bottom + 17}" text-anchor="middle">{label}</text>""");

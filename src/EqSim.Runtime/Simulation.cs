@@ -359,7 +359,7 @@ public sealed class Simulation : IDisposable
 
     private void Restructure(Instant instant)
     {
-        // Inboxes that are no tables need configurations of their own, which the user is not told of.
+        // Inboxes that are no rosters need configurations of their own, which the user is not told of.
         if (restructurer!.IsDue)
         {
             hooks.Leaving?.Invoke(restructurer.Describe(instance));

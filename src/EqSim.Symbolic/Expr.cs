@@ -60,7 +60,7 @@ public sealed class Expr
     /// <summary>A call with so many arguments that they must not be walked again for each of its outputs.</summary>
     public bool IsWideCall => Arguments.Length > 64;
 
-    /// <summary>For <see cref="NodeTable"/>: the id of the last node that is listed under this one, or zero.</summary>
+    /// <summary>For <see cref="NodeIndex"/>: the id of the last node that is listed under this one, or zero.</summary>
     internal int LastUser { get; set; }
 
     /// <summary>The id of the node before this one in such a list, or zero.</summary>

@@ -10,13 +10,13 @@ public sealed class ExprMap<T>
 {
     private const int PageBits = 6;
     private const int PageMask = (1 << PageBits) - 1;
-    private const int SmallestTable = 32;
-    private const int LargestTableKept = 512;
+    private const int SmallestArray = 32;
+    private const int LargestArrayKept = 512;
 
-    private Entry[] table = [];
+    private Bucket[] buckets = [];
     private Page[] pages = [];
     private int generation = 1;
-    private int tableCount;
+    private int bucketCount;
     private bool isPaged;
 
     public T this[Expr node]
@@ -39,9 +39,9 @@ public sealed class ExprMap<T>
                 return true;
             }
         }
-        else if (tableCount > 0)
+        else if (bucketCount > 0)
         {
-            ref Entry entry = ref Probe(id);
+            ref Bucket entry = ref Probe(id);
             if (entry.Generation == generation)
             {
                 value = entry.Value;
@@ -69,31 +69,31 @@ public sealed class ExprMap<T>
 
     public void Clear()
     {
-        (generation, tableCount, isPaged) = (generation + 1, 0, false);
-        if (table.Length > LargestTableKept)
+        (generation, bucketCount, isPaged) = (generation + 1, 0, false);
+        if (buckets.Length > LargestArrayKept)
         {
-            table = [];
+            buckets = [];
         }
     }
 
     private ref T Place(Expr node, out bool isNew)
     {
-        if (!isPaged && 2 * tableCount >= table.Length)
+        if (!isPaged && 2 * bucketCount >= buckets.Length)
         {
             Grow(node.Pool.Count);
         }
 
-        return ref isPaged ? ref InPage(node.Id, out isNew) : ref InTable(node.Id, out isNew);
+        return ref isPaged ? ref InPage(node.Id, out isNew) : ref InArray(node.Id, out isNew);
     }
 
-    private ref T InTable(int id, out bool isNew)
+    private ref T InArray(int id, out bool isNew)
     {
-        ref Entry entry = ref Probe(id);
+        ref Bucket entry = ref Probe(id);
         isNew = entry.Generation != generation;
         if (isNew)
         {
             (entry.Id, entry.Generation) = (id, generation);
-            tableCount++;
+            bucketCount++;
         }
 
         return ref entry.Value;
@@ -119,10 +119,10 @@ public sealed class ExprMap<T>
         return ref page.Values[id & PageMask];
     }
 
-    private ref Entry Probe(int id)
+    private ref Bucket Probe(int id)
     {
         const uint GoldenRatio = 0x9E3779B9;
-        Entry[] entries = table;
+        Bucket[] entries = buckets;
         int position = (int)(((ulong)((uint)id * GoldenRatio) * (uint)entries.Length) >> 32);
         while (entries[position].Generation == generation && entries[position].Id != id)
         {
@@ -135,23 +135,23 @@ public sealed class ExprMap<T>
     // The directory of pages is as long as the pool is large, so it must wait until the map has done as much work, or it is there already.
     private void Grow(int poolSize)
     {
-        Entry[] old = table;
-        isPaged = old.Length >= LargestTableKept && (pages.Length > 0 || old.Length >= poolSize >> PageBits);
+        Bucket[] old = buckets;
+        isPaged = old.Length >= LargestArrayKept && (pages.Length > 0 || old.Length >= poolSize >> PageBits);
         if (!isPaged)
         {
-            (table, tableCount) = (new Entry[Math.Max(SmallestTable, 4 * old.Length)], 0);
+            (buckets, bucketCount) = (new Bucket[Math.Max(SmallestArray, 4 * old.Length)], 0);
         }
 
-        foreach (Entry entry in old)
+        foreach (Bucket entry in old)
         {
             if (entry.Generation == generation)
             {
-                (isPaged ? ref InPage(entry.Id, out _) : ref InTable(entry.Id, out _)) = entry.Value;
+                (isPaged ? ref InPage(entry.Id, out _) : ref InArray(entry.Id, out _)) = entry.Value;
             }
         }
     }
 
-    private struct Entry
+    private struct Bucket
     {
         public int Id;
         public int Generation;

@@ -3,14 +3,14 @@ namespace EqSim.Symbolic;
 /// <summary>Builds expressions, simplified, and keeps one node for each distinct expression. Not thread-safe.</summary>
 public sealed class ExprPool
 {
-    private readonly NodeTable nodes;
+    private readonly NodeIndex nodes;
     private readonly List<Expr> variables = [];
     private readonly List<Callable> functions = [];
     private readonly Dictionary<Callable, int> functionNumbers = [];
 
     public ExprPool()
     {
-        nodes = new NodeTable(this);
+        nodes = new NodeIndex(this);
         Zero = Constant(0);
         One = Constant(1);
         Time = Node(Op.Time);
@@ -30,7 +30,7 @@ public sealed class ExprPool
 
     public Expr Terminal { get; }
 
-    public StringTable Strings { get; } = new();
+    public StringPool Strings { get; } = new();
 
     public int Count => nodes.Count;
 

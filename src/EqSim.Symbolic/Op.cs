@@ -8,7 +8,7 @@ public enum Op : byte
 {
     Constant,
 
-    /// <summary>A string literal; its value is its handle in the pool's <see cref="StringTable"/>.</summary>
+    /// <summary>A string literal; its value is its handle in the pool's <see cref="StringPool"/>.</summary>
     Text,
     Variable,
     Time,

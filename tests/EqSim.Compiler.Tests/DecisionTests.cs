@@ -85,7 +85,7 @@ public class DecisionTests
     {
         var planned = Plan("dynamic Car cars[:]; equation when time > 1 then create cars(m = 2); create cars(m = 3); end when;");
         Assert.Equal(["WidenTemplate"], Kinds(planned));
-        Assert.Single(Assert.Single(planned.OrThrow().Plan.Structure!.Tables).Inputs);
+        Assert.Single(Assert.Single(planned.OrThrow().Plan.Structure!.Rosters).Inputs);
     }
 
     [Fact]

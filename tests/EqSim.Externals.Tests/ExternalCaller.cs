@@ -7,7 +7,7 @@ namespace EqSim.Externals.Tests;
 /// <summary>Calls external functions with plain C# values. A vector or a <see cref="Tensor"/> is written to in place.</summary>
 internal sealed class ExternalCaller
 {
-    public FunctionContext Context { get; } = new(new StringTable()) { Seed = 0 };
+    public FunctionContext Context { get; } = new(new StringPool()) { Seed = 0 };
 
     /// <summary>After the last call.</summary>
     public Value[] Arguments { get; private set; } = [];

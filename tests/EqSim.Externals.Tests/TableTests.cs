@@ -60,10 +60,10 @@ public class TableTests
     }
 
     [Theory]
-    [InlineData(TimeEvents.Always, Extrapolation.Hold, new[] { 10, 11, 12, 13, Never })]
-    [InlineData(TimeEvents.AtDiscontinuities, Extrapolation.Periodic, new[] { 10.0, 11, 13, 14, 16 })]
-    [InlineData(TimeEvents.None, Extrapolation.Slope, new[] { 10, 13, Never })]
-    internal void ATimeTableAnnouncesItsEvents(TimeEvents events, Extrapolation extrapolation, double[] expected)
+    [InlineData(TableEvents.Always, Extrapolation.Hold, new[] { 10, 11, 12, 13, Never })]
+    [InlineData(TableEvents.AtDiscontinuities, Extrapolation.Periodic, new[] { 10.0, 11, 13, 14, 16 })]
+    [InlineData(TableEvents.None, Extrapolation.Slope, new[] { 10, 13, Never })]
+    internal void ATimeTableAnnouncesItsEvents(TableEvents events, Extrapolation extrapolation, double[] expected)
     {
         double table = OverTime(Jump, 10, extrapolation, events);
 
@@ -73,7 +73,7 @@ public class TableTests
     [Fact]
     public void AJumpShowsItsLeftSideUntilItsEventIsHandledWhateverTheRounding()
     {
-        double table = OverTime(Matrix([0, 0], [0.1, 2], [0.1, 5], [0.3, 6]), 0.7, Extrapolation.Periodic, TimeEvents.Always);
+        double table = OverTime(Matrix([0, 0], [0.1, 2], [0.1, 5], [0.3, 6]), 0.7, Extrapolation.Periodic, TableEvents.Always);
         double time = 0.7;
         for (int count = 0; count < 2000; count++)
         {
@@ -167,7 +167,7 @@ public class TableTests
     private double Curve(Tensor data, Smoothness smoothness, Extrapolation extrapolation) =>
         caller.Call(CreateCurveTable, "NoName", "NoName", data, data.Sizes[0], 2, new[] { 2.0 }, 1, smoothness, extrapolation, false);
 
-    private double OverTime(Tensor data, double start, Extrapolation extrapolation, TimeEvents events) =>
+    private double OverTime(Tensor data, double start, Extrapolation extrapolation, TableEvents events) =>
         caller.Call(CreateTimeTable, "NoName", "NoName", data, data.Sizes[0], 2, start, new[] { 2.0 }, 1, Smoothness.Linear, extrapolation, start,
             events, false, ",", 0);
 }

@@ -65,7 +65,7 @@ public class PopulationTests
     [Fact]
     public void AMemberThatLeavesItsRangeIsNamedByItsSerialNumber()
     {
-        // The delay keeps the population from being a table, whose ranges are not checked.
+        // The delay keeps the population from being a roster, whose ranges are not checked.
         ModelProgram program = Configurations.ProgramOf(Formulator("""
             model Walker Real x(start = 0, fixed = true, max = 0.5), before = delay(x, 1); equation der(x) = 1; end Walker;
             dynamic Walker walkers[:];

@@ -65,7 +65,7 @@ public class RandomStreamTests
     }
 
     [Fact]
-    public void AMemberHasTheSameStreamInATableAndUnrolled()
+    public void AMemberHasTheSameStreamInARosterAndUnrolled()
     {
         const string Nested = """
             model Die parameter Real face = draw(uniform(), randomKey(), 1); String name = getInstanceName(); end Die;

@@ -23,7 +23,7 @@ public partial class SelfCheckingTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void HoldsWithTablesWhereItCan(string name)
+    public void HoldsWithRostersWhereItCan(string name)
     {
         var formulator = new Formulator(Models.Library(), name, new FlattenOptions());
         Run(Configurations.ProgramOf(formulator));

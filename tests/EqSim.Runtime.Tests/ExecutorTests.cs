@@ -79,7 +79,7 @@ public class ExecutorTests
     public void AnArrayOfComponentsIsVectorised()
     {
         ModelPlan plan = Translate("extends Parts.Ladder(n = 1000);").Plan;
-        Assert.Contains(plan[Phase.Derivatives], step => step.Table.Runs is [>= 990, ..]);
+        Assert.Contains(plan[Phase.Derivatives], step => step.OperandMap.Runs is [>= 990, ..]);
     }
 
     [Fact]

@@ -28,9 +28,9 @@ internal sealed class TangentKernelProbe
         double[] changes = new double[values.Length];
         values.Scatter(seeds, point);
         changes.Scatter(seeds, direction);
-        var frame = new Frame(values, new FunctionContext(new StringTable()), (_, _) => double.NaN);
-        code ??= (_, table) => new KernelInterpreter(frame, [], []).Run(Partials, table);
-        code(frame, KernelTable.None);
+        var frame = new Frame(values, new FunctionContext(new StringPool()), (_, _) => double.NaN);
+        code ??= (_, operandMap) => new KernelInterpreter(frame, [], []).Run(Partials, operandMap);
+        code(frame, OperandMap.None);
 
         var evaluator = new Evaluator(leaf => values[leaf.Index]);
         foreach (var (statement, terms) in tangent.Tangents.Where(each => evaluator.Evaluate(each.Original.Guard) != 0))

@@ -105,7 +105,7 @@ public sealed class CopyTests : IDisposable
     private double RunCopy(string file, string shown, string name, string expectedName)
     {
         string path = scratch.PathOf($"Own/{name}.mo");
-        var copy = (Copy)new NewFiles(workspace).CopyOf(new NewFileQuery(new Sources(scratch.PathOf(file), []), path, shown));
+        var copy = (CopiedClass)new NewFiles(workspace).CopyOf(new NewFileQuery(new Sources(scratch.PathOf(file), []), path, shown));
         File.WriteAllText(path, copy.Text);
         Assert.Equal(expectedName, copy.Shown);
         using Simulation simulation = new ModelLoader(workspace.Load(new Sources(path, [])), Executor.Interpreted).Load(copy.Shown)

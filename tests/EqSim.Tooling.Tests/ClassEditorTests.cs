@@ -94,7 +94,7 @@ public sealed class ClassEditorTests
     public void ACopyIsDeclaredLikeItsOriginal(string original, string copy)
     {
         string source = $"model M\n  {original};\nend M;";
-        Part part = Assert.Single(Read(source).Parts);
+        DiagramPart part = Assert.Single(Read(source).Parts);
         Assert.Contains($"\n  {copy} annotation(", Apply(source, new AddPart("s", part.ClassName, Here, part.Prefixes, part.Details)));
     }
 

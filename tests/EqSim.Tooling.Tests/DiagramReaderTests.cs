@@ -39,7 +39,7 @@ public sealed class DiagramReaderTests
     [Fact]
     public void AConnectorWithoutAPlacementKeepsClearOfTheOthers()
     {
-        IReadOnlyList<Port> ports = Read("model M model P extends EqSim.Electrical.Branch; EqSim.Signals.RealInput u, w; end P; P p; end M;").Parts[0].Ports;
+        IReadOnlyList<DiagramPort> ports = Read("model M model P extends EqSim.Electrical.Branch; EqSim.Signals.RealInput u, w; end P; P p; end M;").Parts[0].Ports;
         Assert.Equal(4, ports.Count);
         Assert.All(ports, one => Assert.Single(ports, other => double.Hypot(one.X - other.X, one.Y - other.Y) < 25));
     }

@@ -9,7 +9,7 @@ internal readonly record struct BoundedValue(Expr Value, Expr Min, Expr Max);
 /// <summary>
 /// The bounds and the start values that a variable has through its aliases. Few are ever asked for, so they are not merged.
 /// </summary>
-internal sealed class AliasAttributes(SymbolTable symbols)
+internal sealed class AliasAttributes(SymbolCatalog symbols)
 {
     private readonly ILookup<Expr, Symbol> aliases = symbols.All
         .Where(symbol => symbol is { Alias: not null, Declaration: not { Start: null, Min: null, Max: null } and not null })

@@ -12,14 +12,14 @@ internal sealed class AliasElimination
     private const int MostVariablesCompared = 8;
 
     private readonly EquationSystem system;
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly LinearTerms linear;
     private readonly Rewriter substitution;
     private readonly List<Symbol> chain = [];
     private readonly List<int> occurrences = [];
 
     // That of the equation at hand, which can only eliminate one of its own.
-    private int table;
+    private int roster;
 
     private AliasElimination(EquationSystem system)
     {
@@ -118,7 +118,7 @@ internal sealed class AliasElimination
             return false;
         }
 
-        table = equation.Origin.Table;
+        roster = equation.Origin.Roster;
         if (equation.Left.Op == Op.Variable && equation.Right.Op == Op.Variable)
         {
             return TryEquate(equation.Left, equation.Right);
@@ -169,18 +169,18 @@ internal sealed class AliasElimination
     private bool TryEquate(Expr left, Expr right)
     {
         (left, right) = (Resolve(left), Resolve(right));
-        if (Eliminable(left)?.Table != table)
+        if (Eliminable(left)?.Roster != roster)
         {
             (left, right) = (right, left);
         }
 
-        if (Eliminable(left) is not { } first || first.Table != table)
+        if (Eliminable(left) is not { } first || first.Roster != roster)
         {
             return false;
         }
 
         right = left.Op == Op.Negate ? -right : right;
-        if (table > 0 && (symbols.IsInvariant(right) || Eliminable(right) is { Table: 0 }))
+        if (roster > 0 && (symbols.IsInvariant(right) || Eliminable(right) is { Roster: 0 }))
         {
             // A member's storage would have to jump to what it is tied to, which index reduction is left to find.
             first.Alias = first.IsDifferentiated || first.StateSelect == StateSelect.Always ? null : right;
@@ -209,7 +209,7 @@ internal sealed class AliasElimination
     }
 
     // After a change of structure each storage brings a value of its own, which may have to jump.
-    private bool MustStay(Symbol symbol) => system.Arrival.IsChange && symbol is { IsDifferentiated: true, Table: 0 };
+    private bool MustStay(Symbol symbol) => system.Arrival.IsChange && symbol is { IsDifferentiated: true, Roster: 0 };
 
     private Symbol? Eliminable(Expr expr) =>
         symbols.AsSymbol(expr.Op == Op.Negate ? expr[0] : expr) is { Kind: SymbolKind.Continuous } symbol ? symbol : null;

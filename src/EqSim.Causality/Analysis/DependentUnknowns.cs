@@ -15,7 +15,7 @@ internal sealed class DependentUnknowns(EquationSystem system, List<Equation> eq
     // Each round lowers the number of states, so only a model that is singular for good comes near this.
     private const int MostRounds = 12;
 
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
     private readonly PartialDerivatives gradient = new(system.Pool, system.Symbols.IsBound, DerivativeKind.Partial);
     private readonly Dictionary<Equation, int> numbers = [];
 

@@ -12,7 +12,7 @@ internal sealed class DummyDerivatives(EquationSystem system)
     // Below this a pivot may be a rounded zero, such as cos(pi/2), and is taken only if nothing else will do.
     private const double DoubtfulPivot = 1e-13;
 
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
     private readonly PartialDerivatives gradient = new(system.Pool, system.Symbols.IsBound, DerivativeKind.Time);
 
     /// <summary>Marks the states, and adds a state set to the system where no one choice holds for the whole run.</summary>

@@ -6,7 +6,7 @@ namespace EqSim.Causality;
 /// <summary>A relation or a rounding that causes events. With a deadline it is on time alone, and changes then.</summary>
 internal sealed record Condition(Symbol Held, Expr Literal, Expr? Deadline, Origin Origin);
 
-internal sealed record Sample(Symbol Active, Expr Start, Expr Interval, Origin Origin);
+internal sealed record SampleOperator(Symbol Active, Expr Start, Expr Interval, Origin Origin);
 
 internal sealed record Delay(Expr Input, Expr DelayTime, Expr GreatestDelay, Origin Origin);
 
@@ -17,13 +17,13 @@ internal sealed record StateSet(
 /// <summary>The model as the phases of causalisation work on it, one after the other.</summary>
 internal sealed class EquationSystem
 {
-    private Dictionary<string, int>? tableNumbers;
+    private Dictionary<string, int>? rosterNumbers;
 
     public EquationSystem(FlatModel model, ISituation? situation, Obstacles obstacles)
     {
         Model = model;
         Obstacles = obstacles;
-        Symbols = new SymbolTable(model.Pool, Tables, capacity: 2 * model.Variables.Count);
+        Symbols = new SymbolCatalog(model.Pool, Rosters, capacity: 2 * model.Variables.Count);
         foreach (FlatVariable variable in model.Variables)
         {
             Symbols.Add(KindOf(variable), variable.Type, variable.Name, variable);
@@ -40,9 +40,9 @@ internal sealed class EquationSystem
 
     public ExprPool Pool => Model.Pool;
 
-    public IReadOnlyList<FlatTable> Tables => Model.Structure?.Tables ?? [];
+    public IReadOnlyList<FlatRoster> Rosters => Model.Structure?.Rosters ?? [];
 
-    public SymbolTable Symbols { get; }
+    public SymbolCatalog Symbols { get; }
 
     public ParameterValues Parameters { get; }
 
@@ -73,13 +73,13 @@ internal sealed class EquationSystem
 
     public List<Condition> Conditions { get; } = [];
 
-    public List<Sample> Samples { get; } = [];
+    public List<SampleOperator> Samples { get; } = [];
 
     public List<Delay> Delays { get; } = [];
 
     public List<StateSet> StateSets { get; } = [];
 
-    /// <summary>The parameter expressions that the rows of tables divide by, where a create decides their values.</summary>
+    /// <summary>The parameter expressions that the rows of rosters divide by, where a create decides their values.</summary>
     public HashSet<Expr> RowDivisors { get; } = [];
 
     public StorageMatrices StorageMatrices => field ??= new StorageMatrices(Symbols);
@@ -95,8 +95,8 @@ internal sealed class EquationSystem
     }
 
     /// <summary>0 for a population that is none.</summary>
-    public int TableNamed(string population) =>
-        (tableNumbers ??= Enumerable.Range(0, Tables.Count).ToDictionary(index => Tables[index].Name, index => index + 1)).GetValueOrDefault(population);
+    public int RosterNamed(string population) =>
+        (rosterNumbers ??= Enumerable.Range(0, Rosters.Count).ToDictionary(index => Rosters[index].Name, index => index + 1)).GetValueOrDefault(population);
 
     /// <summary>Rewrites every equation and action.</summary>
     public void Rewrite(Func<Expr, Expr> rewrite)

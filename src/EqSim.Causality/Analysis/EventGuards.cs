@@ -5,7 +5,7 @@ namespace EqSim.Causality;
 /// <summary>A relation is watched apart from its equation, so one that calls a function must take along the condition that protects the call.</summary>
 internal static class EventGuards
 {
-    public static Expr Apply(Expr choice, SymbolTable symbols)
+    public static Expr Apply(Expr choice, SymbolCatalog symbols)
     {
         HashSet<Expr> inThen = CallingEvents(choice[1], symbols), inElse = CallingEvents(choice[2], symbols);
         if (inThen.Count + inElse.Count == 0)
@@ -19,7 +19,7 @@ internal static class EventGuards
 
     private static bool MayHoldOne(Expr node) => node.Has(Contents.Call) && node.Has(Contents.HybridOperator);
 
-    private static HashSet<Expr> CallingEvents(Expr root, SymbolTable symbols)
+    private static HashSet<Expr> CallingEvents(Expr root, SymbolCatalog symbols)
     {
         HashSet<Expr> seen = [], events = [];
         var pending = new Stack<Expr>([root]);
@@ -35,7 +35,7 @@ internal static class EventGuards
         return events;
     }
 
-    private static bool CallsVarying(Expr side, SymbolTable symbols) => side.Has(Contents.Call) && !symbols.IsInvariant(side);
+    private static bool CallsVarying(Expr side, SymbolCatalog symbols) => side.Has(Contents.Call) && !symbols.IsInvariant(side);
 
     private static Expr Guarded(Expr branch, Expr guard, HashSet<Expr> events)
     {

@@ -10,8 +10,8 @@ internal static class GivenCoefficients
 {
     public static void Bind(EquationSystem system)
     {
-        SymbolTable symbols = system.Symbols;
-        bool IsOpen(Expr side) => symbols.AsSymbol(side) is { IsFree: true, Binding: null, Table: 0 };
+        SymbolCatalog symbols = system.Symbols;
+        bool IsOpen(Expr side) => symbols.AsSymbol(side) is { IsFree: true, Binding: null, Roster: 0 };
         if (!system.InitialEquations.Exists(equation => IsOpen(equation.Left)))
         {
             return;
@@ -38,7 +38,7 @@ internal static class GivenCoefficients
         system.InitialEquations.AddRange(remaining);
     }
 
-    private static bool IsKnown(Expr value, SymbolTable symbols) => symbols.IsInvariant(value) && !value.Has(Contents.Call)
+    private static bool IsKnown(Expr value, SymbolCatalog symbols) => symbols.IsInvariant(value) && !value.Has(Contents.Call)
         && !Adjacency.Reach([.. symbols.Finder.All(value)], index =>
             symbols[index].Binding is { } binding ? [.. symbols.Finder.All(binding)] : [])
             .Exists(index => symbols[index].IsFree);

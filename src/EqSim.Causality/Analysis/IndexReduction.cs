@@ -12,7 +12,7 @@ internal static class IndexReduction
     /// <param name="honoursPrefer">Whether to differentiate what it takes to make preferred variables states.</param>
     public static void Run(EquationSystem system, List<Equation> equations, LateInlining inlining, bool honoursPrefer)
     {
-        SymbolTable symbols = system.Symbols;
+        SymbolCatalog symbols = system.Symbols;
         var solvability = new Solvability(symbols);
         List<int[]> edges = [.. equations.Select(inlining.Inline).Select(solvability.Running)];
         CheckRegular(system, equations, edges);
@@ -56,7 +56,7 @@ internal static class IndexReduction
 
             Equation derivative = inlining.Inline(equations[^1]);
             return [.. symbols.Finder.Smooth(derivative.Left, derivative.Right)
-                .Where(variable => symbols[variable].Kind == SymbolKind.Continuous && symbols[variable].Table == equation.Origin.Table)];
+                .Where(variable => symbols[variable].Kind == SymbolKind.Continuous && symbols[variable].Roster == equation.Origin.Roster)];
         });
     }
 
@@ -64,7 +64,7 @@ internal static class IndexReduction
 
     private static void CheckRegular(EquationSystem system, List<Equation> equations, List<int[]> edges)
     {
-        SymbolTable symbols = system.Symbols;
+        SymbolCatalog symbols = system.Symbols;
         Predicate<int> isDerivative = index => symbols[index].Integral is not null;
         var matching = new Matching(symbols.Count, edges.ConvertAll(variables =>
             Array.Exists(variables, isDerivative) ? [.. variables.Select(index => symbols[index].Root.Index).Distinct()] : variables));

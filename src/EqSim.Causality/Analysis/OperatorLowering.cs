@@ -9,7 +9,7 @@ internal sealed class OperatorLowering
     private const Contents Operators = Contents.Der | Contents.HybridOperator;
 
     private readonly EquationSystem system;
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly ExprPool pool;
     private readonly Rewriter withEvents;
     private readonly Rewriter withoutNewEvents;
@@ -94,8 +94,8 @@ internal sealed class OperatorLowering
 
     private Expr Hold(Expr literal)
     {
-        Origin place = origin with { Table = symbols.Domains.Of(literal) };
-        Symbol held = symbols.Add(SymbolKind.Condition, literal.Op.IsRelation() ? ScalarType.Boolean : ScalarType.Real, $"({symbols.Print(literal)})", table: place.Table);
+        Origin place = origin with { Roster = symbols.Domains.Of(literal) };
+        Symbol held = symbols.Add(SymbolKind.Condition, literal.Op.IsRelation() ? ScalarType.Boolean : ScalarType.Real, $"({symbols.Print(literal)})", roster: place.Roster);
         var (deadline, value) = OnTime(literal) ?? (null, literal);
         system.Conditions.Add(new Condition(held, value, deadline, place));
         conditionEquations.Add(new Equation(held.Node, value, place, held));
@@ -128,7 +128,7 @@ internal sealed class OperatorLowering
     private Expr Sample(Expr sample)
     {
         Symbol active = symbols.Add(SymbolKind.Input, ScalarType.Boolean, symbols.Print(sample));
-        system.Samples.Add(new Sample(active, sample[0], sample[1], origin with { Table = 0 }));
+        system.Samples.Add(new SampleOperator(active, sample[0], sample[1], origin with { Roster = 0 }));
         return active.Node;
     }
 

@@ -7,7 +7,7 @@ namespace EqSim.Causality;
 /// <summary>The values that the parameters have by default. They guide choices, and show which terms vanish.</summary>
 internal sealed class ParameterValues
 {
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly Obstacles obstacles;
     private readonly Evaluator bound;
     private readonly Evaluator generic;
@@ -16,7 +16,7 @@ internal sealed class ParameterValues
     private readonly VariableFinder finder = new();
     private readonly Dictionary<Expr, Expr> zeroVariables = [];
 
-    public ParameterValues(SymbolTable symbols, ISituation? situation, Obstacles obstacles)
+    public ParameterValues(SymbolCatalog symbols, ISituation? situation, Obstacles obstacles)
     {
         this.symbols = symbols;
         this.obstacles = obstacles;

@@ -20,7 +20,7 @@ internal sealed record Recombination(int Round, Differentiated[] Equations, Diff
 /// </summary>
 internal sealed class Recombining(EquationSystem system)
 {
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
     private readonly HashSet<Symbol> parts = [];
 
     // For each v in an equation v = der(s), the s.
@@ -91,7 +91,7 @@ internal sealed class Recombining(EquationSystem system)
     {
         Expr Sum(Func<Symbol, Expr> of) => system.Pool.Sum(terms.ConvertAll(term => term.Factor * of(term.Part)));
         Symbol first = terms[0].Part;
-        Symbol combined = symbols.Add(SymbolKind.Continuous, name: $"({symbols.Print(Sum(part => part.Node))})", table: first.Table);
+        Symbol combined = symbols.Add(SymbolKind.Continuous, name: $"({symbols.Print(Sum(part => part.Node))})", roster: first.Roster);
         combined.Nominal = first.Nominal;
         combined.Start = Sum(part => part.Start ?? system.Pool.Zero);
         system.Equations.Add(new Equation(combined.Node, Sum(part => part.Node), SystemLoader.OriginOf(first)));

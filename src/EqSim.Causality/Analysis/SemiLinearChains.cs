@@ -10,7 +10,7 @@ internal static class SemiLinearChains
 {
     public static void Rewrite(List<Equation> equations)
     {
-        List<Link> links = [];
+        List<ChainLink> links = [];
         for (int i = 0; i < equations.Count; i++)
         {
             if ((Read(i, equations[i].Left, equations[i].Right) ?? Read(i, equations[i].Right, equations[i].Left)) is { } link)
@@ -25,7 +25,7 @@ internal static class SemiLinearChains
             {
                 ExprPool pool = first.X.Pool;
                 Expr slope = pool.If(pool.Apply(Op.LessOrEqual, pool.Zero, first.X), first.Positive, last.Negative);
-                foreach (Link link in chain)
+                foreach (ChainLink link in chain)
                 {
                     Equation old = equations[link.Position];
                     equations[link.Position] = old.With(link == last ? link.Y : link.Negative, link == last ? link.X * slope : slope);
@@ -35,7 +35,7 @@ internal static class SemiLinearChains
     }
 
     // In terms of the x that has no sign: semiLinear(-x, a, b) = -semiLinear(x, b, a).
-    private static Link? Read(int position, Expr y, Expr product)
+    private static ChainLink? Read(int position, Expr y, Expr product)
     {
         if (product.Op == Op.Negate && product[0].Op == Op.Multiply)
         {
@@ -53,17 +53,17 @@ internal static class SemiLinearChains
             return null;
         }
 
-        return tested == x ? new Link(position, y, x, slope[1], slope[2])
-            : tested.Op == Op.Negate && tested[0] == x ? new Link(position, y, x, slope[2], slope[1])
+        return tested == x ? new ChainLink(position, y, x, slope[1], slope[2])
+            : tested.Op == Op.Negate && tested[0] == x ? new ChainLink(position, y, x, slope[2], slope[1])
             : null;
     }
 
     // Null unless they form one chain whose inner slopes are variables.
-    private static List<Link>? InOrder(Link[] links)
+    private static List<ChainLink>? InOrder(ChainLink[] links)
     {
         var byPositive = links.ToLookup(link => link.Positive);
         var negatives = links.Select(link => link.Negative).ToHashSet();
-        List<Link> chain = [.. links.Where(link => !negatives.Contains(link.Positive))];
+        List<ChainLink> chain = [.. links.Where(link => !negatives.Contains(link.Positive))];
         if (chain.Count != 1 || negatives.Count != links.Length)
         {
             return null;
@@ -77,5 +77,5 @@ internal static class SemiLinearChains
         return chain.Count == links.Length ? chain : null;
     }
 
-    private sealed record Link(int Position, Expr Y, Expr X, Expr Positive, Expr Negative);
+    private sealed record ChainLink(int Position, Expr Y, Expr X, Expr Positive, Expr Negative);
 }

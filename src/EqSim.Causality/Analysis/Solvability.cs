@@ -4,7 +4,7 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Which variables an equation may be matched to. A variable that only steers a branch or a rounding is none of them.</summary>
-internal sealed class Solvability(SymbolTable symbols)
+internal sealed class Solvability(SymbolCatalog symbols)
 {
     private readonly LinearTerms linear = new(symbols.Pool, expr => expr.IsConstant);
     private readonly List<int> first = [];
@@ -42,7 +42,7 @@ internal sealed class Solvability(SymbolTable symbols)
         List<int> smooth = symbols.Finder.Smooth(equation.Left, equation.Right);
         if (symbols.Domains.Any)
         {
-            KeepOwn(smooth, equation.Origin.Table);
+            KeepOwn(smooth, equation.Origin.Roster);
         }
 
         first.Clear();
@@ -57,13 +57,13 @@ internal sealed class Solvability(SymbolTable symbols)
         return first.Count > 0 && !IsDiscreteValued(equation) ? first.ToArray() : Discrete(equation, smooth, isUnknown);
     }
 
-    // An equation of a table determines one of its columns, and no other equation does.
-    private void KeepOwn(List<int> variables, int table) => variables.RemoveAll(index => symbols[index].Table != table);
+    // An equation of a roster determines one of its columns, and no other equation does.
+    private void KeepOwn(List<int> variables, int roster) => variables.RemoveAll(index => symbols[index].Roster != roster);
 
     private int[] Discrete(Equation equation, List<int> variables, Func<Symbol, bool> isUnknown) =>
     [
         .. variables.Where(index => symbols[index] is var symbol && isUnknown(symbol) && CanIsolateDiscrete(equation, symbol))
-            .Union(Negated(equation.Left, isUnknown)).Union(Negated(equation.Right, isUnknown)).Where(index => symbols[index].Table == equation.Origin.Table),
+            .Union(Negated(equation.Left, isUnknown)).Union(Negated(equation.Right, isUnknown)).Where(index => symbols[index].Roster == equation.Origin.Roster),
     ];
 
     private int[] Negated(Expr side, Func<Symbol, bool> isUnknown) =>

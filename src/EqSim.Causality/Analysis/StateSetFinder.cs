@@ -11,7 +11,7 @@ namespace EqSim.Causality;
 /// <param name="dummies">A choice that is regular at a generic point.</param>
 internal sealed class StateSetFinder(EquationSystem system, List<Equation> rows, List<Dictionary<int, Expr?>> matrix, List<int> dummies)
 {
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
     private readonly HashSet<int> isDummy = [.. dummies];
 
     /// <summary>Gives the derivatives of all the candidates, which become algebraic.</summary>

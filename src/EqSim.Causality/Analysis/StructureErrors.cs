@@ -7,7 +7,7 @@ internal sealed class StructureErrors(EquationSystem system)
 {
     private const int MostListed = 8;
 
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
 
     public static string List(IEnumerable<string> names)
     {
@@ -59,12 +59,12 @@ internal sealed class StructureErrors(EquationSystem system)
     /// <param name="otherCause">A last note, if there is another way to come to this.</param>
     public void Singular(IReadOnlyList<Equation> surplus, int excess, IReadOnlyList<Symbol> undetermined, string? otherCause = null)
     {
-        // An equation of a table determines only its columns, so the rest must balance by itself unless a table is out of balance.
-        int owner = surplus.Select(equation => equation.Origin.Table).Concat(undetermined.Select(symbol => symbol.Table)).FirstOrDefault(table => table > 0);
-        bool Counts(int table) => table == 0 || owner > 0;
-        int equations = system.Model.Equations.Count(equation => Counts(equation.Origin.Table));
+        // An equation of a roster determines only its columns, so the rest must balance by itself unless a roster is out of balance.
+        int owner = surplus.Select(equation => equation.Origin.Roster).Concat(undetermined.Select(symbol => symbol.Roster)).FirstOrDefault(roster => roster > 0);
+        bool Counts(int roster) => roster == 0 || owner > 0;
+        int equations = system.Model.Equations.Count(equation => Counts(equation.Origin.Roster));
         int unknowns = symbols.All.Count(symbol =>
-            symbol is { Declaration: not null, Kind: SymbolKind.Continuous or SymbolKind.Discrete } && Counts(symbol.Table));
+            symbol is { Declaration: not null, Kind: SymbolKind.Continuous or SymbolKind.Discrete } && Counts(symbol.Roster));
         Diagnostic error = Describe(surplus, excess, undetermined, equations, unknowns);
         error = otherCause is null ? error : error with { Notes = [.. error.Notes, new DiagnosticNote(otherCause)] };
         if (equations != unknowns)
@@ -74,8 +74,8 @@ internal sealed class StructureErrors(EquationSystem system)
         }
 
         // A sum over the rows may determine what they all read, once they are spelt out.
-        int table = owner > 0 ? owner : Flaw.TableReadBy([.. surplus.SelectMany(equation => new[] { equation.Left, equation.Right })], symbols);
-        system.Obstacles.Singular(new Flaw(error, table));
+        int roster = owner > 0 ? owner : Flaw.RosterReadBy([.. surplus.SelectMany(equation => new[] { equation.Left, equation.Right })], symbols);
+        system.Obstacles.Singular(new Flaw(error, roster));
     }
 
     private Diagnostic Describe(IReadOnlyList<Equation> surplus, int excess, IReadOnlyList<Symbol> undetermined, int equations, int unknowns)

@@ -35,8 +35,8 @@ internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string
 
     public FlatVariable? Declaration { get; init; }
 
-    /// <summary>The table of which it is a column, or 0.</summary>
-    public int Table { get; init; }
+    /// <summary>The roster of which it is a column, or 0.</summary>
+    public int Roster { get; init; }
 
     public Expr? Binding { get; set; }
 

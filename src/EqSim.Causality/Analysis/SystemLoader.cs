@@ -10,7 +10,7 @@ internal static class SystemLoader
     public static EquationSystem Load(FlatModel model, ISituation? situation, IReadOnlyDictionary<int, double> frozen, Obstacles obstacles)
     {
         var system = new EquationSystem(model, situation, obstacles);
-        SymbolTable symbols = system.Symbols;
+        SymbolCatalog symbols = system.Symbols;
         Symbol[] declared = [.. symbols.All.Take(model.Variables.Count)];
         Array.ForEach(declared, symbol => ReadAttributes(symbol, model.Variables[symbol.Index]));
         Arrival arrival = system.Arrival;
@@ -41,7 +41,7 @@ internal static class SystemLoader
         return system;
     }
 
-    public static Origin OriginOf(Symbol symbol) => new(symbol.Root.Declaration?.Span ?? default, "", symbol.Table);
+    public static Origin OriginOf(Symbol symbol) => new(symbol.Root.Declaration?.Span ?? default, "", symbol.Roster);
 
     private static void Localise(EquationSystem system, Symbol[] declared)
     {
@@ -59,7 +59,7 @@ internal static class SystemLoader
         }
     }
 
-    private static Symbol? TargetOf(FlatEquation equation, SymbolTable symbols) =>
+    private static Symbol? TargetOf(FlatEquation equation, SymbolCatalog symbols) =>
         equation.Kind is EquationKind.When or EquationKind.Assignment && symbols.AsSymbol(equation.Left) is { Kind: SymbolKind.Discrete } target ? target : null;
 
     private static void ReadAttributes(Symbol symbol, FlatVariable variable)
@@ -87,7 +87,7 @@ internal static class SystemLoader
 
     private static void OrderParameters(EquationSystem system, Symbol[] parameters)
     {
-        SymbolTable symbols = system.Symbols;
+        SymbolCatalog symbols = system.Symbols;
         int[] positions = new int[symbols.Count];
         for (int position = 0; position < parameters.Length; position++)
         {
@@ -128,7 +128,7 @@ internal static class SystemLoader
 
     private static void Freeze(EquationSystem system, IReadOnlyDictionary<int, double> frozen)
     {
-        SymbolTable symbols = system.Symbols;
+        SymbolCatalog symbols = system.Symbols;
         foreach (int index in Adjacency.Reach(frozen.Keys, index => symbols[index].Binding is { } binding ? [.. symbols.Finder.All(binding)] : []))
         {
             symbols[index].IsStructural = true;

@@ -5,7 +5,7 @@ namespace EqSim.Causality;
 
 /// <summary>Differentiates in time, making derivative symbols as they are needed.</summary>
 /// <param name="onUnknown">Told of a derivative that is not known, for which zero then stands in.</param>
-internal sealed class TimeDerivatives(SymbolTable symbols, Action<Flaw> onUnknown)
+internal sealed class TimeDerivatives(SymbolCatalog symbols, Action<Flaw> onUnknown)
 {
     private readonly Differentiator differentiator = new(DerivativeKind.Time, leaf => DerivativeOf(symbols[leaf], symbols)?.Node, timeVaries: true);
 
@@ -24,7 +24,7 @@ internal sealed class TimeDerivatives(SymbolTable symbols, Action<Flaw> onUnknow
         return expr.Pool.Zero;
     }
 
-    private static Symbol? DerivativeOf(Symbol symbol, SymbolTable symbols)
+    private static Symbol? DerivativeOf(Symbol symbol, SymbolCatalog symbols)
     {
         symbol.IsDifferentiated |= symbol.Kind == SymbolKind.Parameter;
         return symbol.Kind == SymbolKind.Continuous ? symbols.DerivativeOf(symbol) : symbols.RateOf(symbol);

@@ -10,7 +10,7 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class VanishingStorage(EquationSystem system)
 {
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
     private readonly Dictionary<Expr, bool[]?> vanishing = [];
 
     /// <summary>Replaces them by zero, and tells whether there were any. Parameters among the arguments are frozen first.</summary>

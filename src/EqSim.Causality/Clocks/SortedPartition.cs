@@ -48,7 +48,7 @@ internal sealed class SortedPartition
     /// <summary>Set by <see cref="Sort"/>, if that succeeds.</summary>
     public CausalModel Causal { get; private set; } = null!;
 
-    public SymbolTable Symbols => Causal.System.Symbols;
+    public SymbolCatalog Symbols => Causal.System.Symbols;
 
     /// <summary>What its first symbols are in the model: its own variables, and then parameters and inputs.</summary>
     public List<Expr> Outside { get; } = [];

@@ -4,7 +4,7 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Turns the actions of one phase into statements that say whether each is due, and with what.</summary>
-internal sealed class ActionLowering(EquationSystem system, ScheduleCompiler compiler, SourceTable sources, Triggers? triggers = null)
+internal sealed class ActionLowering(EquationSystem system, ScheduleCompiler compiler, SourceCatalog sources, Triggers? triggers = null)
 {
     // Two initial conditions on one value agree if they are this close, relatively or absolutely.
     private const double RelativeAgreement = 1e-7;
@@ -31,7 +31,7 @@ internal sealed class ActionLowering(EquationSystem system, ScheduleCompiler com
     public ActionPlan[] Plans() => [.. actions.Select(action =>
     {
         int[] slots = compiler.SlotsOf([action.Fires, action.Value, action.State]);
-        return new ActionPlan(action.Kind, slots[0], slots[1], slots[2], sources.Of(action.Origin)) { Table = action.Origin.Table };
+        return new ActionPlan(action.Kind, slots[0], slots[1], slots[2], sources.Of(action.Origin)) { Roster = action.Origin.Roster };
     })];
 
     public void Add(FlatAction action)
@@ -54,10 +54,10 @@ internal sealed class ActionLowering(EquationSystem system, ScheduleCompiler com
                 Add(ActionKind.Reinit, reinit.Guard, copy, action.Origin, isNegated ? reinit.State[0] : reinit.State);
                 break;
             case CreateAction create:
-                AddChange(ChangeKind.Create, action, create.Values, plan => plan with { Site = create.Site, Population = create.Population, Target = system.TableNamed(create.Population) });
+                AddChange(ChangeKind.Create, action, create.Values, plan => plan with { Site = create.Site, Population = create.Population, Target = system.RosterNamed(create.Population) });
                 break;
             case RemoveAction remove:
-                AddChange(ChangeKind.Remove, action, remove.Position is null ? [] : [remove.Position], plan => plan with { Population = remove.Population, Target = system.TableNamed(remove.Population) });
+                AddChange(ChangeKind.Remove, action, remove.Position is null ? [] : [remove.Position], plan => plan with { Population = remove.Population, Target = system.RosterNamed(remove.Population) });
                 break;
             case SendAction send:
                 AddChange(ChangeKind.Send, action, [send.Delay, send.Priority, .. send.Values], plan => plan with { Route = send.Route });
@@ -98,7 +98,7 @@ internal sealed class ActionLowering(EquationSystem system, ScheduleCompiler com
                 : compiler.Temporary(pool.If(due, value, pool.Zero), Blocks, action.Origin).Node)];
             changeLeaves.AddRange(leaves);
             int[] slots = compiler.SlotsOf(leaves);
-            Changes.Add(complete(new ChangePlan(kind, slots[0], [.. slots.Skip(1)], sources.Of(action.Origin), action.Origin.Table, action.Sweep)));
+            Changes.Add(complete(new ChangePlan(kind, slots[0], [.. slots.Skip(1)], sources.Of(action.Origin), action.Origin.Roster, action.Sweep)));
         }
     }
 

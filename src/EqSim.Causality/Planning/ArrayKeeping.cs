@@ -8,8 +8,8 @@ namespace EqSim.Causality;
 /// <summary>The arguments of a call, from a position on, that are the elements of one of the <see cref="KeptArrays"/>.</summary>
 internal readonly record struct KeptArgument(int Position, int Count, Expr Head);
 
-/// <summary>Finds the long arrays of parameters that calls take, so that the cost of a call does not grow with a table that it only looks into.</summary>
-internal sealed class ArrayKeeping(SymbolTable symbols, SlotMap slots, InvariantHoisting hoisting)
+/// <summary>Finds the long arrays of parameters that calls take, so that the cost of a call does not grow with a roster that it only looks into.</summary>
+internal sealed class ArrayKeeping(SymbolCatalog symbols, SlotMap slots, InvariantHoisting hoisting)
 {
     private readonly Dictionary<int[], Expr> heads = new(SequenceComparer.Instance);
 

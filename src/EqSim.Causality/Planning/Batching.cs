@@ -13,7 +13,7 @@ internal sealed class Batch(List<(Block Statement, Expr[] Leaves)> rows) : Block
 }
 
 /// <summary>Reorders statements by their depth in the dependency graph, so that those of one shape come together.</summary>
-internal sealed class Batching(SymbolTable symbols)
+internal sealed class Batching(SymbolCatalog symbols)
 {
     // Fewer rows than this are faster as straight-line code, where they share registers and subexpressions.
     private const int FewestRows = 64;

@@ -6,7 +6,7 @@ namespace EqSim.Causality;
 /// Turns -(a x + b y) c into p x + q y, where a, b and c are invariant. That saves each row of a family a multiplication, a change of sign
 /// and a column to read. It can move the last bit, so it is for derivatives only.
 /// </summary>
-internal sealed class FactorMerging(SymbolTable symbols, InvariantHoisting hoisting)
+internal sealed class FactorMerging(SymbolCatalog symbols, InvariantHoisting hoisting)
 {
     public Expr Rewrite(Expr value) => TakesFactorForFree(value) ? Scaled(value, value.Pool.One) : value;
 

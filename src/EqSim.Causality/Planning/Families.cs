@@ -11,7 +11,7 @@ internal sealed class Families
     // Smaller ones cost little to rewrite one by one, and are batched afterwards.
     private const int FewestRows = 200;
 
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly SlotMap slots;
     private readonly StandIns standIns;
     private readonly Cost cost;
@@ -20,7 +20,7 @@ internal sealed class Families
     private readonly ExprMap<bool> isUsedAgain = new();
     private int levelOfEffects;
 
-    public Families(SymbolTable symbols, SlotMap slots, StandIns standIns, Cost cost)
+    public Families(SymbolCatalog symbols, SlotMap slots, StandIns standIns, Cost cost)
     {
         (this.symbols, this.slots, this.standIns, this.cost) = (symbols, slots, standIns, cost);
         shapes = new Shapes(Distinction, IsShared);
@@ -42,13 +42,13 @@ internal sealed class Families
             CountCostlyUses(assignment.Value);
         }
 
-        var groups = new Dictionary<(int Level, int Shape), Group>();
+        var groups = new Dictionary<(int Level, int Shape), Candidate>();
         foreach (Block block in blocks)
         {
             var key = Classify(block);
-            if (!groups.TryGetValue(key, out Group? group))
+            if (!groups.TryGetValue(key, out Candidate? group))
             {
-                groups[key] = group = new Group();
+                groups[key] = group = new Candidate();
             }
 
             group.Blocks.Add(block);
@@ -58,7 +58,7 @@ internal sealed class Families
             }
         }
 
-        bool IsFamily(KeyValuePair<(int Level, int Shape), Group> group) => group.Key.Shape >= 0 && group.Value.Blocks.Count >= FewestRows;
+        bool IsFamily(KeyValuePair<(int Level, int Shape), Candidate> group) => group.Key.Shape >= 0 && group.Value.Blocks.Count >= FewestRows;
         return !groups.Any(IsFamily) ? blocks
             : [.. groups.OrderBy(group => group.Key.Level).ThenBy(IsFamily).SelectMany(group => IsFamily(group) ? Merge(group.Value) : group.Value.Blocks)];
     }
@@ -125,7 +125,7 @@ internal sealed class Families
         _ => 0,
     };
 
-    private List<Block> Merge(Group group)
+    private List<Block> Merge(Candidate group)
     {
         Assignment[] rows = [.. group.Blocks.Cast<Assignment>()];
         int[] order = [.. Enumerable.Range(0, rows.Length)];
@@ -156,7 +156,7 @@ internal sealed class Families
         return [.. statements, family];
     }
 
-    private sealed class Group
+    private sealed class Candidate
     {
         public List<Block> Blocks { get; } = [];
 

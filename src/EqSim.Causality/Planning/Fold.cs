@@ -3,11 +3,11 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>A loop over the rows of a table in order, as <see cref="TableAccess.Fold"/> describes it. Its guard and first values are leaves.</summary>
+/// <summary>A loop over the rows of a roster in order, as <see cref="RosterAccess.Fold"/> describes it. Its guard and first values are leaves.</summary>
 /// <param name="results">They carry the values from row to row, and keep the last.</param>
-internal sealed class Fold(int table, Expr size, Expr guard, Expr[] firsts, Symbol[] columns, Expr[] steps, Symbol[] results, Origin origin) : Block
+internal sealed class Fold(int roster, Expr size, Expr guard, Expr[] firsts, Symbol[] columns, Expr[] steps, Symbol[] results, Origin origin) : Block
 {
-    public override int Table => table;
+    public override int Roster => roster;
 
     public Expr Guard { get; } = guard;
 

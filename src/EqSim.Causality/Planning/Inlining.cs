@@ -8,7 +8,7 @@ internal static class Inlining
     private const int DearestUsedOnce = 100;
     private const int DearestUsedTwice = 8;
 
-    public static List<Block> Run(List<Block> blocks, HashSet<Symbol> kept, SymbolTable symbols, Cost cost)
+    public static List<Block> Run(List<Block> blocks, HashSet<Symbol> kept, SymbolCatalog symbols, Cost cost)
     {
         int[] uses = new int[symbols.Count];
         foreach (Block block in blocks)

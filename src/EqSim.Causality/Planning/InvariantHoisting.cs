@@ -7,12 +7,12 @@ internal sealed class InvariantHoisting
 {
     private const Contents Leaves = Contents.Variable | Contents.Call;
 
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly Rewriter always;
     private readonly Rewriter inBranch;
     private readonly ExprMap<Expr> temporaries = new();
 
-    public InvariantHoisting(SymbolTable symbols)
+    public InvariantHoisting(SymbolCatalog symbols)
     {
         this.symbols = symbols;
         always = new Rewriter(Leaves, Replace);

@@ -10,7 +10,7 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class JacobianBuilder
 {
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly StandIns standIns;
     private readonly int mostSeedsPerVariable;
     private readonly TangentTransform transform;
@@ -23,7 +23,7 @@ internal sealed class JacobianBuilder
     private readonly ExprMap<bool> isInUnion = new();
 
     /// <param name="mostSeedsPerVariable">A variable that depends on more seeds is taken as fixed, which trades exactness for sparsity.</param>
-    public JacobianBuilder(SymbolTable symbols, StandIns standIns, int mostSeedsPerVariable)
+    public JacobianBuilder(SymbolCatalog symbols, StandIns standIns, int mostSeedsPerVariable)
     {
         this.symbols = symbols;
         this.standIns = standIns;
@@ -43,11 +43,11 @@ internal sealed class JacobianBuilder
     public bool IsKnown { get; private set; } = true;
 
     /// <summary>Gives the matrix's pattern, and the tangents of the seeds and of the results.</summary>
-    /// <param name="seeds">The columns: variables that the blocks do not compute, and that are not <see cref="SymbolTable.IsBound"/>.</param>
+    /// <param name="seeds">The columns: variables that the blocks do not compute, and that are not <see cref="SymbolCatalog.IsBound"/>.</param>
     /// <param name="results">The rows.</param>
     public (MatrixPattern Pattern, Symbol[] Seeds, Expr[] Results) Build(List<Block> blocks, IReadOnlyList<Symbol> seeds, IReadOnlyList<Symbol> results)
     {
-        IsKnown = seeds.All(seed => seed.Table == 0);
+        IsKnown = seeds.All(seed => seed.Roster == 0);
         Symbol[] seedTangents = [.. seeds.Select((seed, column) => Activate(seed, [column]))];
         foreach (Block block in blocks)
         {
@@ -75,7 +75,7 @@ internal sealed class JacobianBuilder
             return;
         }
 
-        if (block.Table > 0 || (block is Loop && block.Outputs.Any(output => output.Table > 0)))
+        if (block.Roster > 0 || (block is Loop && block.Outputs.Any(output => output.Roster > 0)))
         {
             AddUnknown(block, reached);
         }

@@ -5,8 +5,8 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Makes one kernel of a model's statements, whose leaves become its operands.</summary>
-/// <param name="isOperand">Whether a constant is read through the table instead of being part of the code.</param>
-internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, SourceTable sources, Cost cost, Func<Expr, bool> isOperand)
+/// <param name="isOperand">Whether a constant is read through the operand map instead of being part of the code.</param>
+internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library, SourceCatalog sources, Cost cost, Func<Expr, bool> isOperand)
     : KernelWriter
 {
     // Below this it is faster to compute both branches than to jump.
@@ -48,7 +48,7 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
     protected override int LowerLeaf(Expr leaf) =>
         leaf.Op is Op.Constant or Op.Text && !isOperand(leaf) ? EmitConstant(leaf.Value) : Emit(Operation.Load, default, Operand(leaf));
 
-    protected override int LowerCall(Expr node) => node.Function is TableFunction function ? ReadTable(node, function) : Call(node);
+    protected override int LowerCall(Expr node) => node.Function is RosterFunction function ? ReadRoster(node, function) : Call(node);
 
     protected override bool ComputesBothBranches(Expr choice) => Remaining(choice[1]) + Remaining(choice[2]) <= DearestSelect;
 
@@ -77,14 +77,14 @@ internal sealed class KernelBuilder(SymbolTable symbols, KernelLibrary library, 
     private int Remaining(Expr node) => IsComputed(node) ? 0 : cost.Of(node);
 
     // The size is no input, but as an operand it tells the run when to compute this again.
-    private int ReadTable(Expr call, TableFunction function)
+    private int ReadRoster(Expr call, RosterFunction function)
     {
         Operand(call[0]);
-        return function.Access == TableAccess.Total ? Emit(Operation.Total, function.Op, Operand(call[1]))
+        return function.Access == RosterAccess.Total ? Emit(Operation.Total, function.Op, Operand(call[1]))
             : IsColumn(call[1]) ? Emit(Operation.Pick, default, Operand(call[1]), Lower(call[2]), sources.OfText(origin))
-            : Lower(TableFunction.Pick(call[0], call[1], call[2], IsColumn));
+            : Lower(RosterFunction.Pick(call[0], call[1], call[2], IsColumn));
 
-        bool IsColumn(Expr leaf) => symbols.AsSymbol(leaf)?.Table == symbols.Domains.Measured(call[0]);
+        bool IsColumn(Expr leaf) => symbols.AsSymbol(leaf)?.Roster == symbols.Domains.Measured(call[0]);
     }
 
     private int Call(Expr call)

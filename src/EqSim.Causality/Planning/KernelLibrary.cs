@@ -22,9 +22,9 @@ internal sealed class KernelLibrary
         return functionNumbers[function];
     }
 
-    public ScheduleStep Add(Kernel kernel, KernelTable table)
+    public ScheduleStep Add(Kernel kernel, OperandMap operandMap)
     {
-        int[]? row = !kernel.IsOverRows && table.Runs.Length == 0 && table.Rows.Length == kernel.Strides.Length ? table.Rows : null;
+        int[]? row = !kernel.IsOverRows && operandMap.Runs.Length == 0 && operandMap.Rows.Length == kernel.Strides.Length ? operandMap.Rows : null;
         int[] key = Key(kernel);
         if (!numbers.TryGetValue(key, out int number))
         {
@@ -36,7 +36,7 @@ internal sealed class KernelLibrary
             kernels[number] = (kernel, null);
         }
 
-        return new ScheduleStep(StepKind.Kernel, number, table);
+        return new ScheduleStep(StepKind.Kernel, number, operandMap);
     }
 
     /// <summary>The kernels, with the slots written into those that only ever run on one row.</summary>

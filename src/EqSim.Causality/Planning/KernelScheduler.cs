@@ -4,7 +4,7 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Makes the kernel steps of a schedule: one for each batch, and straight-line code for the statements between.</summary>
-internal sealed class KernelScheduler(SymbolTable symbols, SlotMap slots, KernelLibrary library, SourceTable sources, Cost cost)
+internal sealed class KernelScheduler(SymbolCatalog symbols, SlotMap slots, KernelLibrary library, SourceCatalog sources, Cost cost)
 {
     // The JIT stops optimising methods that are much longer.
     private const int LongestKernel = 1200;
@@ -15,8 +15,8 @@ internal sealed class KernelScheduler(SymbolTable symbols, SlotMap slots, Kernel
     /// <summary>Set while the steps are to know their triggers.</summary>
     public Triggers? Triggers { get; set; }
 
-    /// <param name="table">That over whose rows they run, or 0.</param>
-    public IEnumerable<ScheduleStep> Straight(IReadOnlyList<Block> statements, int table)
+    /// <param name="roster">That over whose rows they run, or 0.</param>
+    public IEnumerable<ScheduleStep> Straight(IReadOnlyList<Block> statements, int roster)
     {
         for (int next = 0; next < statements.Count;)
         {
@@ -28,7 +28,7 @@ internal sealed class KernelScheduler(SymbolTable symbols, SlotMap slots, Kernel
                 builder.Add(statements[next++]);
             }
 
-            yield return OneRow(builder, table == 0 ? null : new RowsPlan(table, -1, [])) with { Triggers = Triggered(builder.Operands.Select(leaf => Triggers!.Has(leaf))) };
+            yield return OneRow(builder, roster == 0 ? null : new RowsPlan(roster, -1, [])) with { Triggers = Triggered(builder.Operands.Select(leaf => Triggers!.Has(leaf))) };
         }
     }
 
@@ -36,7 +36,7 @@ internal sealed class KernelScheduler(SymbolTable symbols, SlotMap slots, Kernel
     {
         var builder = new KernelBuilder(symbols, library, sources, cost, _ => false);
         fold.Statements.ToList().ForEach(builder.Add);
-        return OneRow(builder, new RowsPlan(fold.Table, slots.Of(fold.Guard), fold.Carries(slots.Of))) with
+        return OneRow(builder, new RowsPlan(fold.Roster, slots.Of(fold.Guard), fold.Carries(slots.Of))) with
         {
             // A fold with no triggers among its operands waits for its guard.
             Triggers = Triggers?.IsMomentary(fold.Condition) == true ? [] : null,
@@ -72,8 +72,8 @@ internal sealed class KernelScheduler(SymbolTable symbols, SlotMap slots, Kernel
 
     private ScheduleStep OneRow(KernelBuilder builder, RowsPlan? rows)
     {
-        int[] strides = [.. builder.Operands.Select(leaf => rows is null || symbols.AsSymbol(leaf)?.Table == rows.Table ? 1 : 0)];
-        return library.Add(builder.Build(strides) with { IsOverRows = rows is not null }, new KernelTable([], [.. builder.Operands.Select(slots.Of)], [])) with { Rows = rows };
+        int[] strides = [.. builder.Operands.Select(leaf => rows is null || symbols.AsSymbol(leaf)?.Roster == rows.Roster ? 1 : 0)];
+        return library.Add(builder.Build(strides) with { IsOverRows = rows is not null }, new OperandMap([], [.. builder.Operands.Select(slots.Of)], [])) with { Rows = rows };
     }
 
     private int[]? Triggered(IEnumerable<bool> byOperand) => Triggers is null ? null
@@ -111,7 +111,7 @@ internal sealed class KernelScheduler(SymbolTable symbols, SlotMap slots, Kernel
         return column;
     }
 
-    private static KernelTable Tabulate(int[][] columns, int[] strides, int[] rowSources)
+    private static OperandMap Tabulate(int[][] columns, int[] strides, int[] rowSources)
     {
         List<int> runs = [], singles = [], runSources = [], singleSources = [];
         for (int start = 0, end = 1; start < rowSources.Length; start = end++)
@@ -121,7 +121,7 @@ internal sealed class KernelScheduler(SymbolTable symbols, SlotMap slots, Kernel
                 end++;
             }
 
-            bool isRun = end - start >= KernelTable.ShortestRun;
+            bool isRun = end - start >= OperandMap.ShortestRun;
             if (isRun)
             {
                 runs.Add(end - start);
@@ -135,7 +135,7 @@ internal sealed class KernelScheduler(SymbolTable symbols, SlotMap slots, Kernel
             (isRun ? runSources : singleSources).AddRange(new ArraySegment<int>(rowSources, start, end - start));
         }
 
-        return new KernelTable([.. runs], [.. singles], [.. runSources, .. singleSources]);
+        return new OperandMap([.. runs], [.. singles], [.. runSources, .. singleSources]);
 
         bool Continues(int row)
         {

@@ -3,10 +3,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Plans what precedes initialisation, and the table through which names reach slots.</summary>
+/// <summary>Plans what precedes initialisation, and the catalogue through which names reach slots.</summary>
 internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, InvariantHoisting hoisting)
 {
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
     private readonly ExprMap<int> settingSlots = new();
     private readonly SharedTraits traits = new();
 
@@ -34,7 +34,7 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
     }
 
     /// <param name="count">How many symbols there were before the plan added its own.</param>
-    public VariableTable Variables(int count)
+    public VariableCatalog Variables(int count)
     {
         Symbol? AliasedDerivative(Symbol symbol) => symbol is { Alias: { } alias, IsDifferentiated: true } ? symbols.AsSymbol(alias.Op == Op.Negate ? alias[0] : alias)?.Derivative : null;
         var variables = new PlanVariable[count + symbols.All.Take(count).Count(symbol => AliasedDerivative(symbol) is not null)];
@@ -52,7 +52,7 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
             }
         }
 
-        return new VariableTable(variables);
+        return new VariableCatalog(variables);
     }
 
     private static Settability SettabilityOf(Symbol symbol) => symbol switch
@@ -65,7 +65,7 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
     };
 
     private int SlotOfBound(Symbol symbol, Expr? bound) =>
-        bound is null || symbol.Table != 0 || bound.Has(Contents.Call) || !symbols.IsBound(bound) ? -1 : slots.Of(hoisting.Leaf(bound));
+        bound is null || symbol.Roster != 0 || bound.Has(Contents.Call) || !symbols.IsBound(bound) ? -1 : slots.Of(hoisting.Leaf(bound));
 
     private void Give(Symbol symbol, Expr value, List<Block> blocks)
     {
@@ -93,7 +93,7 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
             return binding;
         }
 
-        Symbol setting = symbols.Add(SymbolKind.Temporary, table: symbol.Table);
+        Symbol setting = symbols.Add(SymbolKind.Temporary, roster: symbol.Roster);
         slots.Preset(setting, double.NaN);
         settingSlots[symbol.Node] = slots.Of(setting);
         return system.Pool.If(system.Pool.Apply(Op.Equal, setting.Node, setting.Node), setting.Node, binding);

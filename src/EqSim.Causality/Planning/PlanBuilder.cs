@@ -16,18 +16,18 @@ internal sealed class PlanBuilder
     private readonly CausalModel model;
     private readonly CancellationToken cancellation;
     private readonly EquationSystem system;
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly Symbol[] states;
     private readonly Symbol[] derivatives;
     private readonly List<Block> derivativeCopies = [];
     private readonly List<Block> afterInitial = [];
     private readonly SlotMap slots;
-    private readonly SourceTable sources = new();
+    private readonly SourceCatalog sources = new();
     private readonly Cost cost = new();
     private readonly Slicing slicing = new();
     private readonly ScheduleCompiler compiler;
     private readonly StructurePlanning structure;
-    private readonly TablePlanning tables;
+    private readonly RosterPlanning rosters;
     private readonly Triggers? triggers;
     private readonly int ownStateCount;
     private readonly Rewriter forRun;
@@ -39,16 +39,16 @@ internal sealed class PlanBuilder
     public PlanBuilder(CausalModel model, CancellationToken cancellation)
     {
         (this.model, this.cancellation, system, symbols) = (model, cancellation, model.System, model.System.Symbols);
-        states = [.. SlotMap.ByFamily(symbols.All.Where(symbol => symbol.IsState)).OrderBy(symbol => symbol.Table)];
-        ownStateCount = states.Count(state => state.Table == 0);
+        states = [.. SlotMap.ByFamily(symbols.All.Where(symbol => symbol.IsState)).OrderBy(symbol => symbol.Roster)];
+        ownStateCount = states.Count(state => state.Roster == 0);
         derivatives = Array.ConvertAll(states, state => state.Derivative!.IsState ? Copy(state.Derivative) : state.Derivative);
         slots = new SlotMap(system, [.. states.Take(ownStateCount)], [.. derivatives.Take(ownStateCount)]);
         compiler = new ScheduleCompiler(symbols, slots, sources, cost);
         structure = new StructurePlanning(system, slots, sources);
-        tables = new TablePlanning(model, slots, compiler, sources);
+        rosters = new RosterPlanning(model, slots, compiler, sources);
         int discreteBlocks = model.Running.AtEvents.Count - BetweenEvents.Count;
         bool isMostlyDiscrete = discreteBlocks > ManyDiscreteBlocks && discreteBlocks > 4 * BetweenEvents.Count;
-        triggers = system.StateSets.Count == 0 && (isMostlyDiscrete || system.Tables.Count > 0) ? new Triggers(system) : null;
+        triggers = system.StateSets.Count == 0 && (isMostlyDiscrete || system.Rosters.Count > 0) ? new Triggers(system) : null;
         forRun = Specialisation.ForRun(system.Pool);
         varies = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && IsContinuous(symbols[node]));
         probeFinder = new ProbeFinder(symbols, compiler, Varies);
@@ -76,13 +76,13 @@ internal sealed class PlanBuilder
         SamplePlan[] samples = [.. system.Samples.Select(sample =>
             new SamplePlan(slots.Of(sample.Active), Invariant(sample.Start), Invariant(sample.Interval), sources.Of(sample.Origin)))];
         int[] nominals = compiler.Nominals(states.Take(ownStateCount));
-        tables.Compile([.. states.Skip(ownStateCount)], [.. derivatives.Skip(ownStateCount)]);
+        rosters.Compile([.. states.Skip(ownStateCount)], [.. derivatives.Skip(ownStateCount)]);
         Set(Phase.Initial, compiler.Compile(model.Initial.Blocks, hoists: false));
         var parameters = new ParameterPlanning(system, slots, compiler.Hoisting);
         List<Block> parameterBlocks = parameters.Blocks();
         Set(Phase.Parameters, compiler.Compile([.. parameterBlocks, .. compiler.Early], hoists: false));
         RegularityPlan regularity = RegularityPlanning.Build(system, parameterBlocks, compiler, sources);
-        VariableTable variables = parameters.Variables(model.Running.IsContinuous.Length);
+        VariableCatalog variables = parameters.Variables(model.Running.IsContinuous.Length);
         Set(Phase.Invariants, compiler.Compile(compiler.Hoisting.Hoisted, hoists: false));
         DestructorPlan[] destructors = [.. system.BoundParameters.Where(symbol => symbol.Declaration?.Destructor is not null)
             .Select(symbol => new DestructorPlan(slots.Of(symbol), compiler.Library.NumberOf((ScalarFunction)symbol.Declaration!.Destructor!)))];
@@ -114,7 +114,7 @@ internal sealed class PlanBuilder
             InitialActions = initialActions.Plans(),
             Checks = checks.Plans(),
             EventActions = eventActions.Plans(),
-            Structure = structure.Build([.. initialActions.Changes], [.. eventActions.Changes], tables.Tables(), tables.Ports(lingering)),
+            Structure = structure.Build([.. initialActions.Changes], [.. eventActions.Changes], rosters.Rosters(), rosters.Ports(lingering)),
             StateSets = stateSets,
             Regularity = regularity,
             Destructors = destructors,
@@ -200,7 +200,7 @@ internal sealed class PlanBuilder
         List<Block> statements = [];
         var watched = system.Conditions.Where(condition => condition.Deadline is null)
             .Select(condition => condition with { Literal = forRun.Rewrite(condition.Literal) }).Where(condition => Varies(condition.Literal)).ToList();
-        List<Expr> margins = watched.ConvertAll(condition => compiler.Leaf(Margins.Of(condition.Held.Node, condition.Literal), statements, condition.Origin));
+        List<Expr> margins = watched.ConvertAll(condition => compiler.Leaf(IndicatorFunctions.Of(condition.Held.Node, condition.Literal), statements, condition.Origin));
         List<Block> needed = NeededBy(statements, []);
         Set(Phase.Crossings, AfterNeeded(needed, statements));
         IndicatorPlan[] indicators =
@@ -248,7 +248,7 @@ internal sealed class PlanBuilder
         List<Block> switches = [];
         structure.AddSwitches(switches, afterInitial);
         statements.AddRange(switches);
-        Set(Phase.Switches, system.Tables.Count > 0 ? compiler.Compile(switches) : []);
+        Set(Phase.Switches, system.Rosters.Count > 0 ? compiler.Compile(switches) : []);
         Set(Phase.Event, triggers is null && model.Running.AtEvents.SequenceEqual(BetweenEvents)
             ? [.. schedules[(int)Phase.Outputs], .. compiler.Compile(statements)]
             : compiler.Compile([.. model.Running.AtEvents, .. statements], triggers: triggers));
@@ -261,7 +261,7 @@ internal sealed class PlanBuilder
         Rewriter initially = Specialisation.ForInitialization(system);
         model.Initial.JumpLimits.ForEach(initial.AddLimit);
         model.Initial.Surplus.ForEach(initial.AddSurplus);
-        ActionLowering AtStart(FlatAction action) => action.Origin.Table == 0 ? initial : tables.InitialActionsOf(action.Origin.Table);
+        ActionLowering AtStart(FlatAction action) => action.Origin.Roster == 0 ? initial : rosters.InitialActionsOf(action.Origin.Roster);
         system.InitialActions.ForEach(action => AtStart(action).Add(action.Map(initially.Rewrite)));
         foreach (FlatAction action in system.Actions)
         {

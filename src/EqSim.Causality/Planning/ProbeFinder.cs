@@ -13,7 +13,7 @@ internal sealed class ProbeFinder
     private const double Idle = double.PositiveInfinity;
     private const double IdleIfRepeating = 0.5;
 
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly ExprPool pool;
     private readonly ScheduleCompiler compiler;
     private readonly Func<Expr, bool> variesInModel;
@@ -29,13 +29,13 @@ internal sealed class ProbeFinder
     private readonly List<Assignment> calling = [];
     private readonly HashSet<Expr> varyingParts = [];
     private readonly ExprProperty readsVaryingPart;
-    private readonly ExprProperty readsTable = new(Contents.Call, node => TableFunction.Of(node) is not null);
+    private readonly ExprProperty readsRoster = new(Contents.Call, node => RosterFunction.Of(node) is not null);
 
     /// <param name="varies">Whether an expression changes between events.</param>
-    public ProbeFinder(SymbolTable symbols, ScheduleCompiler compiler, Func<Expr, bool> varies)
+    public ProbeFinder(SymbolCatalog symbols, ScheduleCompiler compiler, Func<Expr, bool> varies)
         : this(symbols, compiler, varies, new ProbedFunctions()) => sources = new SilentSources(symbols, varies);
 
-    private ProbeFinder(SymbolTable symbols, ScheduleCompiler compiler, Func<Expr, bool> varies, ProbedFunctions twins)
+    private ProbeFinder(SymbolCatalog symbols, ScheduleCompiler compiler, Func<Expr, bool> varies, ProbedFunctions twins)
     {
         this.symbols = symbols;
         this.compiler = compiler;
@@ -45,8 +45,8 @@ internal sealed class ProbeFinder
         readsVaryingPart = new ExprProperty(Contents.Variable, varyingParts.Contains);
         var holdsSharp = new ExprProperty(Contents.Variable | Contents.Time, IsSharp);
 
-        // The steps of a loop over a table's rows have values only while that loop runs.
-        guards = new Guards(pool, node => holdsSharp.HoldsIn(node) && Varies(node) && TableFunction.Of(node) is not { Access: TableAccess.Fold });
+        // The steps of a loop over a roster's rows have values only while that loop runs.
+        guards = new Guards(pool, node => holdsSharp.HoldsIn(node) && Varies(node) && RosterFunction.Of(node) is not { Access: RosterAccess.Fold });
     }
 
     public bool HasAny => !guards.IsEmpty || calling.Count > 0;
@@ -124,13 +124,13 @@ internal sealed class ProbeFinder
 
     private void Collect(Expr root, Origin origin)
     {
-        if (!root.Has(Contents.Call) || root.Has(Contents.ImpureCall) || readsTable.HoldsIn(root))
+        if (!root.Has(Contents.Call) || root.Has(Contents.ImpureCall) || readsRoster.HoldsIn(root))
         {
             guards.Add(root, node => origins[node] = origin);
         }
         else if (Varies(root))
         {
-            calling.Add(new Assignment(symbols.Add(SymbolKind.Temporary, table: symbols.Domains.Of(root)), root, origin));
+            calling.Add(new Assignment(symbols.Add(SymbolKind.Temporary, roster: symbols.Domains.Of(root)), root, origin));
         }
     }
 

@@ -7,7 +7,7 @@ namespace EqSim.Causality;
 internal static class RegularityPlanning
 {
     /// <param name="parameters">What computes the parameters, in order.</param>
-    public static RegularityPlan Build(EquationSystem system, List<Block> parameters, ScheduleCompiler compiler, SourceTable sources)
+    public static RegularityPlan Build(EquationSystem system, List<Block> parameters, ScheduleCompiler compiler, SourceCatalog sources)
     {
         List<ParameterMatrix> matrices = system.StorageMatrices.All;
         if (matrices.Count == 0)

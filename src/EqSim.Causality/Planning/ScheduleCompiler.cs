@@ -6,9 +6,9 @@ namespace EqSim.Causality;
 /// <summary>Turns sorted blocks into schedules, and their loops into loop plans.</summary>
 internal sealed class ScheduleCompiler
 {
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly SlotMap slots;
-    private readonly SourceTable sources;
+    private readonly SourceCatalog sources;
     private readonly StrengthReduction strength;
     private readonly FactorMerging factors;
     private readonly SubexpressionSharing sharing;
@@ -19,7 +19,7 @@ internal sealed class ScheduleCompiler
     private readonly PartialDerivatives gradient;
     private readonly Dictionary<(Block, bool Hoists), int> loopNumbers = [];
 
-    public ScheduleCompiler(SymbolTable symbols, SlotMap slots, SourceTable sources, Cost cost)
+    public ScheduleCompiler(SymbolCatalog symbols, SlotMap slots, SourceCatalog sources, Cost cost)
     {
         (this.symbols, this.slots, this.sources) = (symbols, slots, sources);
         StandIns = new StandIns(symbols, slots);
@@ -52,16 +52,16 @@ internal sealed class ScheduleCompiler
 
     /// <param name="hoists">False for what runs before the invariants are known.</param>
     /// <param name="triggers">Given, the steps are told what they must be run again for.</param>
-    /// <param name="window">A table whose columns are to be read in their own slots, as in the loops of one row.</param>
+    /// <param name="window">A roster whose columns are to be read in their own slots, as in the loops of one row.</param>
     public ScheduleStep[] Compile(List<Block> blocks, bool hoists = true, Triggers? triggers = null, int window = 0)
     {
         StandIns.Adopt(blocks);
         blocks = Rewritten(triggers is null ? Families.Gather(blocks) : blocks, hoists, hasTriggers: triggers is not null);
         List<ScheduleStep> steps = [];
-        foreach (var (table, group) in window > 0 ? [(0, blocks)] : staging.Run(blocks))
+        foreach (var (roster, group) in window > 0 ? [(0, blocks)] : staging.Run(blocks))
         {
             List<Block> straight = [];
-            foreach (Block block in table == 0 ? Batched(group) : group)
+            foreach (Block block in roster == 0 ? Batched(group) : group)
             {
                 if (block is Assignment or GuardedCall && !StandIns.IsFamily(block))
                 {
@@ -70,22 +70,22 @@ internal sealed class ScheduleCompiler
                 }
 
                 kernels.Triggers = triggers;
-                steps.AddRange(kernels.Straight(straight, table));
+                steps.AddRange(kernels.Straight(straight, roster));
                 straight.Clear();
                 steps.Add(block switch
                 {
                     Assignment family => kernels.OfFamily(family, StandIns),
                     Batch batch => kernels.Batched(batch),
                     Fold fold => kernels.Folded(fold),
-                    _ => new ScheduleStep(block is Loop ? StepKind.Loop : StepKind.MixedLoop, NumberOf(block, hoists), KernelTable.None)
+                    _ => new ScheduleStep(block is Loop ? StepKind.Loop : StepKind.MixedLoop, NumberOf(block, hoists), OperandMap.None)
                     {
-                        Rows = table == 0 ? null : new RowsPlan(table, -1, []),
+                        Rows = roster == 0 ? null : new RowsPlan(roster, -1, []),
                     },
                 });
             }
 
             kernels.Triggers = triggers;
-            steps.AddRange(kernels.Straight(straight, table));
+            steps.AddRange(kernels.Straight(straight, roster));
         }
 
         return [.. steps];
@@ -126,7 +126,7 @@ internal sealed class ScheduleCompiler
 
     public Symbol Temporary(Expr expr, List<Block> blocks, Origin origin)
     {
-        Symbol temporary = symbols.Add(SymbolKind.Temporary, table: Math.Max(symbols.Domains.Of(expr), expr.Has(Contents.ImpureCall) ? origin.Table : 0));
+        Symbol temporary = symbols.Add(SymbolKind.Temporary, roster: Math.Max(symbols.Domains.Of(expr), expr.Has(Contents.ImpureCall) ? origin.Roster : 0));
         blocks.Add(new Assignment(temporary, expr, origin));
         return temporary;
     }
@@ -191,9 +191,9 @@ internal sealed class ScheduleCompiler
     {
         List<Block> body = [.. loop.Steps];
         Expr[] residuals = Array.ConvertAll(loop.Residuals, equation => Leaf(equation.Residual, body, equation.Origin));
-        bool isTorn = loop.Steps.Count > 0 && loop.Steps.TrueForAll(step => step.Table == loop.Table);
+        bool isTorn = loop.Steps.Count > 0 && loop.Steps.TrueForAll(step => step.Roster == loop.Roster);
         Expr[][] terms = [.. loop.Residuals.Where(_ => isTorn).Select(equation => TermLeaves(equation, body))];
-        ScheduleStep[] steps = Compile(body, hoists, window: loop.Table);
+        ScheduleStep[] steps = Compile(body, hoists, window: loop.Roster);
         TearingPlan tearing = isTorn && Array.TrueForAll(steps, step => step is { Kind: StepKind.Kernel, Rows: null })
             ? Tearing(loop, terms)
             : TearingPlan.None;
@@ -214,7 +214,7 @@ internal sealed class ScheduleCompiler
         var (rows, isKnown) = Matrix(loop);
         var pattern = MatrixPattern.FromRows([.. rows.Select(row => row.Keys)], rows.Count);
         List<Block> matrix = [];
-        isKnown &= loop.Steps.TrueForAll(step => step.Table == loop.Table);
+        isKnown &= loop.Steps.TrueForAll(step => step.Roster == loop.Roster);
         List<Expr> entries = isKnown ? Entries(rows, pattern, matrix) : [];
         LoopKind kind = loop.IsFit ? LoopKind.Fit
             : !loop.IsLinear || !isKnown ? LoopKind.Nonlinear
@@ -222,11 +222,11 @@ internal sealed class ScheduleCompiler
             : LoopKind.LinearBetweenEvents;
         return new LoopPlan(
             kind, slots.Of(loop.Unknowns), Nominals(loop.Unknowns), SlotsOf(residuals), [.. loop.Residuals.Select(equation => sources.Of(equation.Origin))],
-            steps, Compile(matrix, hoists, window: loop.Table), SlotsOf(entries), pattern)
+            steps, Compile(matrix, hoists, window: loop.Roster), SlotsOf(entries), pattern)
         {
-            Guide = Plan(loop.Guide, hoists, loop.Table),
+            Guide = Plan(loop.Guide, hoists, loop.Roster),
             Tearing = tearing,
-            Integers = slots.Of(loop.Outputs.Where(output => WholeNumbers.IsInteger(output) && output.Table == loop.Table)),
+            Integers = slots.Of(loop.Outputs.Where(output => WholeNumbers.IsInteger(output) && output.Roster == loop.Roster)),
         };
     }
 
@@ -263,7 +263,7 @@ internal sealed class ScheduleCompiler
         return new TearingPlan(slots.Of(loop.Steps.Select(step => step.Target)), starts, SlotsOf(terms.SelectMany(row => row)));
     }
 
-    private GuidePlan Plan(Guide guide, bool hoists, int table)
+    private GuidePlan Plan(Guide guide, bool hoists, int roster)
     {
         if (guide is { Guesses: [], Ranges: [] })
         {
@@ -272,8 +272,8 @@ internal sealed class ScheduleCompiler
 
         List<Block> limits = [];
         Expr[][] ranges = [.. guide.Ranges.Select(range => new[] { Leaf(range.Value, limits), Leaf(range.Min, limits), Leaf(range.Max, limits) })];
-        ScheduleStep[] guesses = Compile([.. guide.Guesses], hoists, window: table);
-        ScheduleStep[] limiting = Compile(limits, hoists, window: table);
+        ScheduleStep[] guesses = Compile([.. guide.Guesses], hoists, window: roster);
+        ScheduleStep[] limiting = Compile(limits, hoists, window: roster);
         return new GuidePlan(guesses, limiting, [.. ranges.Select(SlotsOf).Select(range => new RangePlan(range[0], range[1], range[2]))], guide.IsFirst);
     }
 
@@ -315,13 +315,13 @@ internal sealed class ScheduleCompiler
         Symbol?[] margins = [.. loop.Updates.Select(update => update.Target.Kind == SymbolKind.Condition && update.Value.Op.IsRelation()
             ? Temporary(symbols.Pool.Apply(Op.Abs, update.Value[0] - update.Value[1]), body, update.Origin)
             : null)];
-        ScheduleStep[] steps = Compile(body, hoists, window: loop.Table);
+        ScheduleStep[] steps = Compile(body, hoists, window: loop.Roster);
         return new MixedLoopPlan(
             slots.Of(loop.Updates.Select(update => update.Target)), slots.Of(proposals), [.. margins.Select(margin => margin is null ? -1 : slots.Of(margin))],
             [.. loop.Updates.Select(update => sources.Of(update.Origin))],
             loop.Updates.TrueForAll(update => update.Target.Type == ScalarType.Boolean), steps)
         {
-            Guide = Plan(loop.Guide, hoists, loop.Table),
+            Guide = Plan(loop.Guide, hoists, loop.Roster),
         };
     }
 }

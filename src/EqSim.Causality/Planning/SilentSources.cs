@@ -22,13 +22,13 @@ internal sealed class SilentSources
     private readonly ExprProperty mayRepeat;
     private readonly Guards guards;
 
-    public SilentSources(SymbolTable symbols, Func<Expr, bool> varies)
+    public SilentSources(SymbolCatalog symbols, Func<Expr, bool> varies)
     {
         pool = symbols.Pool;
         this.varies = varies;
         inlining = new Rewriter(Contents.Variable, (node, _) => node.Op == Op.Variable ? sources.GetValueOrDefault(node, node) : null);
         readsStates = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && varies(node));
-        readsRows = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && symbols[node].Table > 0);
+        readsRows = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && symbols[node].Roster > 0);
         mayRepeat = new ExprProperty(Contents.Variable | Contents.Time, node => (node.Op is Op.Call or Op.History && node.Has(Contents.Time))
             || Sharpness.OfArgument(node.Op, 0, exponent: null) is ProbeKind.Wave or ProbeKind.Steps);
         guards = new Guards(pool, node => node.Has(Contents.Time) || mayRepeat.HoldsIn(node), FactorCounts);
@@ -38,7 +38,7 @@ internal sealed class SilentSources
     public void Add(Assignment assignment)
     {
         Expr value = inlining.Rewrite(assignment.Value);
-        bool isSource = value.Has(Contents.Time) && !value.Has(Contents.ImpureCall) && assignment.Table == 0 && !readsStates.HoldsIn(value);
+        bool isSource = value.Has(Contents.Time) && !value.Has(Contents.ImpureCall) && assignment.Roster == 0 && !readsStates.HoldsIn(value);
         if (isSource)
         {
             sources[assignment.Target.Node] = value;

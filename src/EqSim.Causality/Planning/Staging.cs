@@ -2,15 +2,15 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Reorders statements so that those for one table come together, and a schedule passes over its rows few times.</summary>
-internal sealed class Staging(SymbolTable symbols)
+/// <summary>Reorders statements so that those for one roster come together, and a schedule passes over its rows few times.</summary>
+internal sealed class Staging(SymbolCatalog symbols)
 {
     private readonly ExprMap<(int Stage, int Table)> producers = new();
 
-    /// <summary>Each group is for one table, or for none, and needs only those before it.</summary>
+    /// <summary>Each group is for one roster, or for none, and needs only those before it.</summary>
     public IEnumerable<(int Table, List<Block> Blocks)> Run(List<Block> blocks)
     {
-        if (blocks.TrueForAll(block => block.Table == 0))
+        if (blocks.TrueForAll(block => block.Roster == 0))
         {
             return [(0, blocks)];
         }
@@ -20,22 +20,22 @@ internal sealed class Staging(SymbolTable symbols)
         (int Stage, int Table)? lastEffect = null;
         foreach (Block block in blocks)
         {
-            int After((int Stage, int Table) earlier) => earlier.Stage + (earlier.Table == block.Table ? 0 : 1);
+            int After((int Stage, int Table) earlier) => earlier.Stage + (earlier.Table == block.Roster ? 0 : 1);
             int stage = block.HasEffect && lastEffect is { } effect ? After(effect) : 0;
             foreach (int variable in block.Reads(symbols.Finder))
             {
                 stage = producers.TryGet(symbols[variable].Node, out var producer) ? Math.Max(stage, After(producer)) : stage;
             }
 
-            // Tables take the odd stages, so that the statements between them stay together.
-            stage += stage % 2 == (block.Table == 0 ? 0 : 1) ? 0 : 1;
-            lastEffect = block.HasEffect ? (stage, block.Table) : lastEffect;
+            // Rosters take the odd stages, so that the statements between them stay together.
+            stage += stage % 2 == (block.Roster == 0 ? 0 : 1) ? 0 : 1;
+            lastEffect = block.HasEffect ? (stage, block.Roster) : lastEffect;
             foreach (Symbol output in block.Outputs)
             {
-                producers[output.Node] = (stage, block.Table);
+                producers[output.Node] = (stage, block.Roster);
             }
 
-            (groups.TryGetValue((stage, block.Table), out List<Block>? group) ? group : groups[(stage, block.Table)] = []).Add(block);
+            (groups.TryGetValue((stage, block.Roster), out List<Block>? group) ? group : groups[(stage, block.Roster)] = []).Add(block);
         }
 
         return groups.Select(group => (group.Key.Table, group.Value));

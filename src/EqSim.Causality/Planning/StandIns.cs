@@ -4,10 +4,10 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>The symbols of families' statements. Each stands for one leaf in every row, and has a slot in every row instead of one of its own.</summary>
-internal sealed class StandIns(SymbolTable symbols, SlotMap slots)
+internal sealed class StandIns(SymbolCatalog symbols, SlotMap slots)
 {
     private readonly Dictionary<int[], Symbol> byMembers = new(SequenceComparer.Instance);
-    private readonly Dictionary<int, Entry> entries = [];
+    private readonly Dictionary<int, StandIn> entries = [];
     private readonly List<Expr> otherLeaves = [];
     private readonly ExprMap<int> otherNumbers = new();
     private readonly ExprMap<int> rowCounts = new();
@@ -34,7 +34,7 @@ internal sealed class StandIns(SymbolTable symbols, SlotMap slots)
         if (!byMembers.TryGetValue(members, out Symbol? standIn))
         {
             byMembers[members] = standIn = members[0] < 0 ? symbols.Add(SymbolKind.Parameter) : symbols.AddLike(symbols[members[0]]);
-            entries[standIn.Index] = new Entry(members.Length, members);
+            entries[standIn.Index] = new StandIn(members.Length, members);
         }
 
         return standIn;
@@ -62,7 +62,7 @@ internal sealed class StandIns(SymbolTable symbols, SlotMap slots)
         {
             if (!IsFamily(assignment) && RowCountOf(assignment.Value) is > 0 and var count)
             {
-                entries[assignment.Target.Index] = new Entry(count, null);
+                entries[assignment.Target.Index] = new StandIn(count, null);
             }
         }
     }
@@ -70,7 +70,7 @@ internal sealed class StandIns(SymbolTable symbols, SlotMap slots)
     /// <summary>Slots that are made here lie side by side.</summary>
     public int[] SlotsOf(Expr standIn)
     {
-        Entry entry = entries[standIn.Index];
+        StandIn entry = entries[standIn.Index];
         return entry.Slots ??= entry.Members is { } members
             ? Array.ConvertAll(members, member => member >= 0 ? slots.OfVariable(member) : slots.Fresh(otherLeaves[~member].Value))
             : [.. Enumerable.Range(0, entry.Count).Select(_ => slots.Fresh(0))];
@@ -97,7 +97,7 @@ internal sealed class StandIns(SymbolTable symbols, SlotMap slots)
         return count;
     }
 
-    private sealed class Entry(int count, int[]? members)
+    private sealed class StandIn(int count, int[]? members)
     {
         public int Count { get; } = count;
 

@@ -3,7 +3,7 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Trades powers and divisions for cheaper operations.</summary>
-internal sealed class StrengthReduction(SymbolTable symbols)
+internal sealed class StrengthReduction(SymbolCatalog symbols)
 {
     private const int HighestExpandedPower = 8;
 

@@ -28,7 +28,7 @@ internal sealed class GuardedCall(Expr guard, Expr[] results, Symbol[] targets, 
 /// Gives statements of their own to calls, to costly subexpressions that are used again, and to the parts of very
 /// large ones. What is left cannot fail, so it may be computed whether or not its branch is taken.
 /// </summary>
-internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIns, Cost cost)
+internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns standIns, Cost cost)
 {
     public const int CheapestShared = 10;
     public const int DearestWhole = 250;
@@ -61,7 +61,7 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIn
         {
             current = block as Assignment;
             result.Add(current?.With(Visit(current.Value, always)) ?? block);
-            if (current is not null && cost.Of(current.Value) >= CheapestShared && symbols.Domains.Of(current.Value) == current.Table && !standIns.IsFamily(current))
+            if (current is not null && cost.Of(current.Value) >= CheapestShared && symbols.Domains.Of(current.Value) == current.Roster && !standIns.IsFamily(current))
             {
                 callFree[current.Value] = current.Target.Node;
             }
@@ -103,7 +103,7 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIn
 
         if (node.Op == Op.Output)
         {
-            return TableFunction.Of(node[0]) is { } function ? ReadTable(node, function, scope) : AddCall(node, VisitArguments(node[0], scope), scope);
+            return RosterFunction.Of(node[0]) is { } function ? ReadRoster(node, function, scope) : AddCall(node, VisitArguments(node[0], scope), scope);
         }
 
         Expr rebuilt = node.Op switch
@@ -143,7 +143,7 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIn
         var pending = new Stack<Expr>([root]);
         while (pending.TryPop(out Expr? node))
         {
-            if (node.Has(Contents.Call) && scope.Find(node) is null && needed.Add(node) && !node.IsWideCall && TableFunction.Of(node) is null)
+            if (node.Has(Contents.Call) && scope.Find(node) is null && needed.Add(node) && !node.IsWideCall && RosterFunction.Of(node) is null)
             {
                 Array.ForEach(node.Op is Op.If or Op.And or Op.Or ? [node[0]] : node.Arguments, pending.Push);
             }
@@ -155,10 +155,10 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIn
     private Expr AddCall(Expr wanted, Expr rebuilt, Scope scope)
     {
         // A call with an effect is made for each member, whatever its arguments.
-        int table = rebuilt.Has(Contents.ImpureCall) ? current!.Table : 0;
-        table = Math.Max(table, Math.Max(symbols.Domains.Of(rebuilt), symbols.Domains.Of(scope.Guard)));
+        int roster = rebuilt.Has(Contents.ImpureCall) ? current!.Roster : 0;
+        roster = Math.Max(roster, Math.Max(symbols.Domains.Of(rebuilt), symbols.Domains.Of(scope.Guard)));
         int[] outputs = [.. outputsUsed.GetValueOrDefault(wanted[0]) ?? [wanted.Index]];
-        Symbol[] targets = Array.ConvertAll(outputs, _ => symbols.Add(SymbolKind.Temporary, table: table));
+        Symbol[] targets = Array.ConvertAll(outputs, _ => symbols.Add(SymbolKind.Temporary, roster: roster));
         targets[0].IsForEffect = current!.HasEffect && rebuilt.Has(Contents.ImpureCall);
         result.Add(new GuardedCall(scope.Guard, Array.ConvertAll(outputs, output => rebuilt.Pool.Output(rebuilt, output)), targets, current.Origin));
         for (int i = 0; i < outputs.Length; i++)
@@ -169,15 +169,15 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIn
         return scope.Done[wanted];
     }
 
-    private Expr ReadTable(Expr wanted, TableFunction function, Scope scope)
+    private Expr ReadRoster(Expr wanted, RosterFunction function, Scope scope)
     {
         Expr call = wanted[0], size = call[0];
         ExprPool pool = call.Pool;
-        int table = symbols.Domains.Measured(size);
-        if (function.Access == TableAccess.Pick)
+        int roster = symbols.Domains.Measured(size);
+        if (function.Access == RosterAccess.Pick)
         {
             // Aliases and hoisting may have put an expression in the place of the column.
-            Expr picked = TableFunction.Pick(size, call[1], call[2], leaf => symbols.AsSymbol(leaf)?.Table == table);
+            Expr picked = RosterFunction.Pick(size, call[1], call[2], leaf => symbols.AsSymbol(leaf)?.Roster == roster);
             return picked == wanted ? AddCall(wanted, VisitArguments(call, scope), scope) : Visit(picked, scope);
         }
 
@@ -192,10 +192,10 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIn
             return known;
         }
 
-        if (function.Access == TableAccess.Total)
+        if (function.Access == RosterAccess.Total)
         {
             Expr term = Visit(call[1], scope);
-            return AddCall(wanted, pool.Rebuild(call, [size, symbols.AsSymbol(term)?.Table == table ? term : Held(pool.If(scope.Guard, term, pool.Zero), table)]), scope);
+            return AddCall(wanted, pool.Rebuild(call, [size, symbols.AsSymbol(term)?.Roster == roster ? term : Held(pool.If(scope.Guard, term, pool.Zero), roster)]), scope);
         }
 
         // The steps read what the loop itself assigns, so nothing may be taken out of them.
@@ -204,7 +204,7 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIn
         Expr[] firsts = [.. call.Arguments.Skip(1).Take(count).Select(first => Leaf(Visit(first, scope)))];
         Symbol[] results = Array.ConvertAll(firsts, _ => symbols.Add(SymbolKind.Temporary));
         result.Add(new Fold(
-            table, size, Leaf(scope.Guard), firsts, [.. call.Arguments.Skip(1 + count).Take(count).Select(column => symbols[column])],
+            roster, size, Leaf(scope.Guard), firsts, [.. call.Arguments.Skip(1 + count).Take(count).Select(column => symbols[column])],
             [.. call.Arguments.Skip(1 + (2 * count))], results, current!.Origin)
         { Condition = scope.Guard });
         for (int i = 0; i < count; i++)
@@ -215,9 +215,9 @@ internal sealed class SubexpressionSharing(SymbolTable symbols, StandIns standIn
         return scope.Done[wanted];
     }
 
-    private Expr Held(Expr value, int table)
+    private Expr Held(Expr value, int roster)
     {
-        Symbol temporary = symbols.Add(SymbolKind.Temporary, table: table);
+        Symbol temporary = symbols.Add(SymbolKind.Temporary, roster: roster);
         result.Add(new Assignment(temporary, value, current!.Origin));
         return temporary.Node;
     }

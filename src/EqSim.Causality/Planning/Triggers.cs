@@ -8,7 +8,7 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class Triggers
 {
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly HashSet<Expr> momentary;
     private readonly HashSet<Expr> deliveries;
     private readonly HashSet<Expr> onTime;

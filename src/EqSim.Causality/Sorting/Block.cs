@@ -10,8 +10,8 @@ internal abstract class Block
 
     public abstract IEnumerable<Expr> Expressions { get; }
 
-    /// <summary>The table for each of whose rows it runs, or 0.</summary>
-    public virtual int Table => Outputs.First().Table;
+    /// <summary>The roster for each of whose rows it runs, or 0.</summary>
+    public virtual int Roster => Outputs.First().Roster;
 
     /// <summary>Whether it is an impure call that stands as a statement. No value links such blocks, yet they must stay in their order.</summary>
     public virtual bool HasEffect => false;
@@ -36,7 +36,7 @@ internal sealed class Assignment(Symbol target, Expr value, Origin origin) : Blo
 
     public Origin Origin { get; } = origin;
 
-    public override int Table => Target.Table;
+    public override int Roster => Target.Roster;
 
     public override IEnumerable<Symbol> Outputs => [Target];
 

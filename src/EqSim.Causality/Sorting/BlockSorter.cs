@@ -6,7 +6,7 @@ namespace EqSim.Causality;
 internal sealed class BlockSorter
 {
     private readonly EquationSystem system;
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly Isolator isolator = new();
     private readonly Amplification amplification;
     private readonly LoopTearer tearer;
@@ -158,8 +158,8 @@ internal sealed class BlockSorter
         return new Loop([.. members.Select(member => member.Unknown)], [], [.. residuals], isLinear: false) { IsFit = true };
     }
 
-    private bool SpansRows(Match[] members) => Array.Exists(members, member => member.Unknown.Table != members[0].Unknown.Table)
-        || (members[0].Unknown.Table > 0 && Separability.TableSweptBy(members.Select(member => member.Equation.Residual), symbols) > 0);
+    private bool SpansRows(Match[] members) => Array.Exists(members, member => member.Unknown.Roster != members[0].Unknown.Roster)
+        || (members[0].Unknown.Roster > 0 && Separability.RosterSweptBy(members.Select(member => member.Equation.Residual), symbols) > 0);
 
     // The loop is cut at its relations if it has any, since their values can be listed.
     private List<Block> Mixed(Match[] members)

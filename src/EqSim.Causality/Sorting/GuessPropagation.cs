@@ -13,7 +13,7 @@ internal readonly record struct Relation(Equation Equation, int[] Open);
 internal sealed class GuessPropagation
 {
     private readonly EquationSystem system;
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly Func<int, bool> isOpen;
     private readonly ILookup<int, Relation> relationsOf;
     private readonly List<Symbol> withStart;

@@ -7,7 +7,7 @@ namespace EqSim.Causality;
 /// <param name="Surplus">Initial conditions that the others already determine. The run checks that they hold.</param>
 internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted, List<Equation> Surplus, List<JumpLimit> JumpLimits)
 {
-    /// <summary>That of the model under the number 0, and that of a new row under the number of each table with unknowns.</summary>
+    /// <summary>That of the model under the number 0, and that of a new row under the number of each roster with unknowns.</summary>
     /// <param name="running">The run's equations less those of state sets; the first correspond to the system's own, in order.</param>
     public static Dictionary<int, InitialSystem> Sort(EquationSystem system, IReadOnlyList<Match> running, BlockSorter sorter)
     {
@@ -21,37 +21,37 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         };
         List<Match> initially = [.. running.Select(Initially)];
         RemoveZeroDerivatives(initially, running);
-        Func<int, List<Match>> initiallyOf = ByTable(system, initially, match => match.Unknown.Table);
-        ILookup<int, Equation> writtenOf = system.InitialEquations.Select(equation => equation.Map(specialise)).ToLookup(equation => equation.Origin.Table);
+        Func<int, List<Match>> initiallyOf = ByRoster(system, initially, match => match.Unknown.Roster);
+        ILookup<int, Equation> writtenOf = system.InitialEquations.Select(equation => equation.Map(specialise)).ToLookup(equation => equation.Origin.Roster);
         List<Equation> pres = TiePres(system, initially.Select(match => match.Equation).Concat(writtenOf.SelectMany(group => group)));
-        ILookup<int, Equation> presOf = pres.ToLookup(equation => equation.Origin.Table);
+        ILookup<int, Equation> presOf = pres.ToLookup(equation => equation.Origin.Roster);
         List<Symbol> allUnknowns = [.. system.Symbols.All.Where(Solvability.IsInitialUnknown)];
-        Func<int, List<Symbol>> unknownsOf = ByTable(system, allUnknowns, symbol => symbol.Table);
+        Func<int, List<Symbol>> unknownsOf = ByRoster(system, allUnknowns, symbol => symbol.Roster);
 
         // The rows that are there keep what lasts, and the rest of them follows as in the run.
-        List<Match> ofOldRows = [.. Enumerable.Range(0, running.Count).Where(index => running[index].Unknown is { Table: > 0 } unknown
+        List<Match> ofOldRows = [.. Enumerable.Range(0, running.Count).Where(index => running[index].Unknown is { Roster: > 0 } unknown
                 && (unknown.Kind != SymbolKind.Discrete || (!arrival.Existed(unknown) && unknown.Declaration is { IsGenerated: true })))
             .Select(index => running[index])];
-        return allUnknowns.Select(symbol => symbol.Table).Union(writtenOf.Select(group => group.Key)).Union([0]).ToDictionary(table => table, table =>
+        return allUnknowns.Select(symbol => symbol.Roster).Union(writtenOf.Select(group => group.Key)).Union([0]).ToDictionary(roster => roster, roster =>
         {
-            List<Equation> written = [.. writtenOf[table]];
-            Jumps? jumps = arrival.IsChange && table == 0 ? new Jumps(system, [.. running.Where(match => match.Unknown.Table == 0)], written) : null;
-            List<Symbol> unknowns = [.. unknownsOf(table), .. jumps?.Impulses ?? []];
-            return Sort(system, initiallyOf(table), written, [.. presOf[table]], unknowns, jumps,
-                matches => sorter.Sort(table == 0 && ofOldRows.Count > 0 ? [.. matches, .. ofOldRows] : matches));
+            List<Equation> written = [.. writtenOf[roster]];
+            Jumps? jumps = arrival.IsChange && roster == 0 ? new Jumps(system, [.. running.Where(match => match.Unknown.Roster == 0)], written) : null;
+            List<Symbol> unknowns = [.. unknownsOf(roster), .. jumps?.Impulses ?? []];
+            return Sort(system, initiallyOf(roster), written, [.. presOf[roster]], unknowns, jumps,
+                matches => sorter.Sort(roster == 0 && ofOldRows.Count > 0 ? [.. matches, .. ofOldRows] : matches));
         });
     }
 
-    private static Func<int, List<T>> ByTable<T>(EquationSystem system, List<T> items, Func<T, int> tableOf)
+    private static Func<int, List<T>> ByRoster<T>(EquationSystem system, List<T> items, Func<T, int> rosterOf)
     {
-        ILookup<int, T>? groups = system.Tables.Count == 0 ? null : items.ToLookup(tableOf);
-        return table => groups is null ? items : [.. groups[table]];
+        ILookup<int, T>? groups = system.Rosters.Count == 0 ? null : items.ToLookup(rosterOf);
+        return roster => groups is null ? items : [.. groups[roster]];
     }
 
     private static InitialSystem Sort(
         EquationSystem system, List<Match> running, List<Equation> written, List<Equation> pres, List<Symbol> unknowns, Jumps? jumps, Func<List<Match>, List<Block>> sort)
     {
-        SymbolTable symbols = system.Symbols;
+        SymbolCatalog symbols = system.Symbols;
         var equations = new List<Equation>(running.Count + written.Count + pres.Count);
         equations.AddRange(running.Select(match => match.Equation));
         var solvability = new Solvability(symbols);
@@ -126,7 +126,7 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
         }
 
         jumps.KeptStates.ForEach(equation => Add(equation, solvability.Initial(equation), null));
-        new Placement(system, equations, matching).Add(jumps.KeptOthers, unknowns);
+        new JumpPlacement(system, equations, matching).Add(jumps.KeptOthers, unknowns);
         HashSet<int> impulses = [.. jumps.Impulses.Select(impulse => impulse.Index)];
         jumps.Balances.ForEach(equation => Add(equation, Array.FindAll(solvability.Initial(equation), impulses.Contains), null));
         jumps.Conditions.ForEach(equation => Add(equation, solvability.Initial(equation), jumps.IsGeometry));
@@ -149,7 +149,7 @@ internal sealed record InitialSystem(List<Block> Blocks, List<Symbol> Defaulted,
     // pre(x) = x for a continuous x, unless x is defined through pre(x), which then takes the start value. What is carried over keeps its value.
     private static List<Equation> TiePres(EquationSystem system, IEnumerable<Equation> equations)
     {
-        SymbolTable symbols = system.Symbols;
+        SymbolCatalog symbols = system.Symbols;
         var pres = symbols.All.Where(symbol => symbol.PreOf is { Kind: SymbolKind.Continuous or SymbolKind.Input }).ToHashSet();
         foreach (int[] variables in pres.Count == 0 ? [] : equations.Select(equation => equation.Variables(symbols.Finder)))
         {

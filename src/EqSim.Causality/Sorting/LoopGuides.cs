@@ -10,7 +10,7 @@ internal sealed class LoopGuides
     private const int MostVariablesInRelation = 16;
 
     private readonly EquationSystem system;
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly List<Match> matches;
     private readonly int[][] variablesOf;
     private readonly (int[] Starts, int[] Sources) users;
@@ -44,10 +44,10 @@ internal sealed class LoopGuides
     {
         NotePositions();
 
-        // The rows of a table that are there already stand among the model's blocks, and need no guide.
-        int table = matches[0].Unknown.Table;
+        // The rows of a roster that are there already stand among the model's blocks, and need no guide.
+        int roster = matches[0].Unknown.Roster;
         Dictionary<Block, List<int>> nearby =
-            blocks.Where(block => Iterates(block) && block.Table == table).ToDictionary(block => block, Nearby);
+            blocks.Where(block => Iterates(block) && block.Roster == roster).ToDictionary(block => block, Nearby);
         BringForward(nearby);
         return [.. blocks.Select((block, position) =>
             nearby.TryGetValue(block, out List<int>? near) ? Guided(block, position, near) : block)];

@@ -26,7 +26,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
     private const double SmallestCoefficientInIteration = 1e-3;
     private const int LargestRankCheck = 3000;
 
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
     private readonly LinearTerms linear = new(system.Pool, system.Symbols.IsBound);
     private readonly PartialDerivatives gradient = new(system.Pool, system.Symbols.IsBound, DerivativeKind.Partial);
 
@@ -35,7 +35,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         var positions = Enumerable.Range(0, members.Length).ToDictionary(position => members[position].Unknown.Index);
         int[] Local(IEnumerable<int> variables) => [.. variables.Where(positions.ContainsKey).Select(variable => positions[variable])];
         Expr[] residuals = Array.ConvertAll(members, member => member.Equation.Residual);
-        var degrees = new Linearity(positions.ContainsKey);
+        var degrees = new LinearityTest(positions.ContainsKey);
         bool isLinear = Array.TrueForAll(residuals, degrees.IsLinear);
         Dictionary<int, Expr?>[] matrix = Array.ConvertAll(residuals, residual => gradient.Of(residual, positions.ContainsKey));
         bool isConstant = isLinear && matrix.All(row => row.Values.All(entry => symbols.IsBound(entry!)));

@@ -12,7 +12,7 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
     /// <summary>Null if the equations cannot be matched.</summary>
     public static RunningSystem? Sort(EquationSystem system, List<Equation> equations, BlockSorter sorter)
     {
-        SymbolTable symbols = system.Symbols;
+        SymbolCatalog symbols = system.Symbols;
         var solvability = new Solvability(symbols);
         var matching = new Matching(symbols.Count, equations.ConvertAll(solvability.ApartFromStates));
         if (!matching.Complete())
@@ -55,7 +55,7 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
     }
 
     // As in b = noEvent(x > 0). Holding such a variable until the next event would be silently wrong.
-    private static bool FollowsContinuous(Match match, SymbolTable symbols) => match.Unknown.StepsWithoutEvents
+    private static bool FollowsContinuous(Match match, SymbolCatalog symbols) => match.Unknown.StepsWithoutEvents
         || (match is { Unknown.Kind: SymbolKind.Discrete, Equation.Target: null } && symbols.IsContinuous(match.Equation.Residual));
 
     // Section 4.4.4. Only the sorting shows which equation gives a discrete input its value.

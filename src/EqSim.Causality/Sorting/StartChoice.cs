@@ -10,7 +10,7 @@ namespace EqSim.Causality;
 /// <param name="matching">Of the initial equations, which leave some of the unknowns open.</param>
 internal sealed class StartChoice(EquationSystem system, List<Equation> equations, Matching matching, List<Symbol> unknowns)
 {
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
     private readonly LinearTerms linear = new(system.Pool, system.Symbols.IsInvariant);
     private readonly Dictionary<int, List<(int Column, double Value)>> rows = [];
     private Dictionary<Symbol, Expr>? implied;

@@ -9,7 +9,7 @@ internal sealed record ParameterMatrix(Dictionary<int, Expr>[] Rows, Origin Orig
 /// <summary>
 /// Notes the coefficients of storage that translation has found regular, since other values of the parameters may not be.
 /// </summary>
-internal sealed class StorageMatrices(SymbolTable symbols)
+internal sealed class StorageMatrices(SymbolCatalog symbols)
 {
     // Larger loops are those of mechanisms and networks, whose masses cannot cancel.
     private const int LargestLoop = 200;
@@ -21,7 +21,7 @@ internal sealed class StorageMatrices(SymbolTable symbols)
     /// <summary>Notes what a derivative is divided by.</summary>
     public void NoteDivisor(Expr divisor, Origin origin)
     {
-        if (origin.Table > 0 || !divisor.Has(Contents.Variable) || !seen.Add(divisor))
+        if (origin.Roster > 0 || !divisor.Has(Contents.Variable) || !seen.Add(divisor))
         {
             return;
         }
@@ -48,7 +48,7 @@ internal sealed class StorageMatrices(SymbolTable symbols)
     {
         int Parameters(Dictionary<int, Expr?> row) => row.Values.Count(entry => entry is { IsConstant: false } && symbols.IsBound(entry));
         int fewest = Array.Exists(members, member => member.Unknown.Integral is not null) ? 1 : 2;
-        if (members.Length > LargestLoop || Array.Exists(members, member => member.Unknown.Table > 0)
+        if (members.Length > LargestLoop || Array.Exists(members, member => member.Unknown.Roster > 0)
             || matrix.All(row => Parameters(row) < fewest))
         {
             return;

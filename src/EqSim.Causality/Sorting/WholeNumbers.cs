@@ -52,7 +52,7 @@ internal sealed class WholeNumbers(EquationSystem system)
         {
             Expr hasFraction = HasFraction(integer.Node, isInLoop ? ErrorOfLoop : AbsoluteRounding);
             Expr message = pool.Text($"{integer.Name} is an Integer, but the equations give it a value that is not whole; use div() or integer()");
-            actions.Add(new AssertAction(pool.One, !hasFraction, message, pool.Zero, origin with { Table = integer.Table }));
+            actions.Add(new AssertAction(pool.One, !hasFraction, message, pool.Zero, origin with { Roster = integer.Roster }));
         }
     }
 

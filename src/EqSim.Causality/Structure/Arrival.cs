@@ -6,7 +6,7 @@ namespace EqSim.Causality;
 /// <summary>How a run enters a configuration: which variables bring their values along, and which components are new.</summary>
 internal sealed class Arrival
 {
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly bool[] isCarried;
     private readonly HashSet<string> oldComponents = new(StringComparer.Ordinal);
     private readonly Dictionary<Symbol, Symbol> carriers = [];
@@ -15,7 +15,7 @@ internal sealed class Arrival
     private readonly Dictionary<int, Symbol> leavingRows = [];
     private readonly HashSet<string> units;
 
-    public Arrival(FlatModel model, SymbolTable symbols, ISituation? situation)
+    public Arrival(FlatModel model, SymbolCatalog symbols, ISituation? situation)
     {
         (this.symbols, Situation) = (symbols, situation);
         IsChange = situation is { IsStart: false };
@@ -35,14 +35,14 @@ internal sealed class Arrival
 
     public IEnumerable<(string Unit, Symbol Flag)> Leaving => leaving.Select(pair => (pair.Key, pair.Value));
 
-    /// <summary>Whether it belongs to the members of a table, and not just to a loop over them.</summary>
-    public static bool IsInMember(Origin origin) => origin.Table > 0 && origin.Component.Contains(FlatTable.AnyRow);
+    /// <summary>Whether it belongs to the members of a roster, and not just to a loop over them.</summary>
+    public static bool IsInMember(Origin origin) => origin.Roster > 0 && origin.Component.Contains(FlatRoster.AnyRow);
 
-    /// <summary>The column that makes terminal() true in a member of a table, if any uses it.</summary>
-    public Symbol? LeavingOf(int table) => leavingRows.GetValueOrDefault(table);
+    /// <summary>The column that makes terminal() true in a member of a roster, if any uses it.</summary>
+    public Symbol? LeavingOf(int roster) => leavingRows.GetValueOrDefault(roster);
 
     /// <summary>Never for a column, which is initialised for each new row. The run hands on those of the old rows.</summary>
-    public bool IsCarried(Symbol symbol) => symbol.Table == 0 && (Existed(symbol) || derived.ContainsKey(symbol));
+    public bool IsCarried(Symbol symbol) => symbol.Roster == 0 && (Existed(symbol) || derived.ContainsKey(symbol));
 
     /// <summary>Gives a variable that causalisation has made the value that follows from those which are carried.</summary>
     public void Carry(Symbol symbol, Expr before) => derived[symbol] = before;
@@ -50,7 +50,7 @@ internal sealed class Arrival
     /// <summary>Whether the configuration before had the variable.</summary>
     public bool Existed(Symbol symbol) => symbol.Root.Index < isCarried.Length && isCarried[symbol.Root.Index];
 
-    public bool IsNew(Origin origin) => origin.Table > 0 ? IsInMember(origin) : !oldComponents.Contains(origin.Component ?? "");
+    public bool IsNew(Origin origin) => origin.Roster > 0 ? IsInMember(origin) : !oldComponents.Contains(origin.Component ?? "");
 
     /// <summary>A parameter that holds what the variable was just before the change.</summary>
     public Expr Before(Symbol symbol) => derived.GetValueOrDefault(symbol) ??
@@ -69,7 +69,7 @@ internal sealed class Arrival
         Expr Visit(Expr node) =>
             !node.Has(Contents.HybridOperator) ? node
             : node.Op == Op.Initial ? (isNew ? node : node.Pool.Zero)
-            : node.Op == Op.Terminal ? Enclosing(origin.Component + ".").Where(units.Contains).Aggregate(IsInMember(origin) ? node | RowFlag(origin.Table) : node, (any, unit) => any | Flag(unit))
+            : node.Op == Op.Terminal ? Enclosing(origin.Component + ".").Where(units.Contains).Aggregate(IsInMember(origin) ? node | RowFlag(origin.Roster) : node, (any, unit) => any | Flag(unit))
             : done.TryGetValue(node, out Expr? known) ? known
             : done[node] = node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, Visit));
         return Visit(expr);
@@ -82,7 +82,7 @@ internal sealed class Arrival
         return Enumerable.Range(0, end).Where(position => name[position] == '.').Select(position => name.Substring(0, position));
     }
 
-    private Expr RowFlag(int table) => (LeavingOf(table) ?? (leavingRows[table] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, table: table))).Node;
+    private Expr RowFlag(int roster) => (LeavingOf(roster) ?? (leavingRows[roster] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, roster: roster))).Node;
 
     private Expr Flag(string unit) =>
         (leaving.TryGetValue(unit, out Symbol? flag) ? flag : leaving[unit] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, unit + ".$leaving")).Node;

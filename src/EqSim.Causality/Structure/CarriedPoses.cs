@@ -10,7 +10,7 @@ internal sealed class CarriedPoses
 {
     public CarriedPoses(EquationSystem system)
     {
-        SymbolTable symbols = system.Symbols;
+        SymbolCatalog symbols = system.Symbols;
         Arrival arrival = system.Arrival;
         foreach (FlatRoot root in system.Model.Structure?.Roots ?? [])
         {

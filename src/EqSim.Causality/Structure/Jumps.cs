@@ -14,7 +14,7 @@ internal readonly record struct JumpLimit(Symbol Variable, Expr Mismatch, Origin
 internal sealed class Jumps
 {
     private readonly EquationSystem system;
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly Dictionary<int, Symbol> impulses = [];
     private readonly SortedSet<int> derivatives = [];
     private readonly List<Equation> still = [];
@@ -28,7 +28,7 @@ internal sealed class Jumps
         List<Match> matches = [.. running.Where(match => match.Unknown.Kind == SymbolKind.Continuous)];
         List<Equation> continuous = matches.ConvertAll(match => match.Equation);
         derivatives.UnionWith(continuous.Where(equation => equation.Integral is null).SelectMany(equation => equation.Variables(symbols.Finder))
-            .Where(index => symbols[index] is { Integral: not null, Table: 0 }));
+            .Where(index => symbols[index] is { Integral: not null, Roster: 0 }));
         var constraints = continuous.Select(equation => equation.Integral).OfType<Equation>().Select(equation => equation.Written).ToHashSet();
         if (constraints.Count > 0)
         {
@@ -93,7 +93,7 @@ internal sealed class Jumps
         return start is null || !initial.Remove(start) ? null : start.Left == storage.Node ? start.Right : -start.Right;
     }
 
-    private bool IsHighest(int index) => symbols[index] is { Kind: SymbolKind.Continuous, Derivative: null, Table: 0 };
+    private bool IsHighest(int index) => symbols[index] is { Kind: SymbolKind.Continuous, Derivative: null, Roster: 0 };
 
     private void AddBalances(List<Equation> balances, List<Match> running)
     {

@@ -3,7 +3,7 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Turns each sample() in the members of a table into a timer, so that every row counts its own ticks.</summary>
+/// <summary>Turns each sample() in the members of a roster into a timer, so that every row counts its own ticks.</summary>
 internal static class RowSamples
 {
     // As in the run, times this close are one instant.
@@ -11,7 +11,7 @@ internal static class RowSamples
 
     public static void Lower(EquationSystem system)
     {
-        if (system.Tables.Count == 0)
+        if (system.Rosters.Count == 0)
         {
             return;
         }
@@ -38,8 +38,8 @@ internal static class RowSamples
         ExprPool pool = system.Pool;
         Expr start = sample[0], interval = sample[1], slack = Slack * pool.Apply(Op.Abs, pool.Time);
         string name = FormattableString.Invariant($"{origin.Component}.$ticks{origin.Span.Start}|{number}");
-        Symbol ticks = system.Symbols.Add(SymbolKind.Discrete, ScalarType.Integer, name, table: origin.Table);
-        Symbol active = system.Symbols.Add(SymbolKind.Condition, ScalarType.Boolean, system.Symbols.Print(sample), table: origin.Table);
+        Symbol ticks = system.Symbols.Add(SymbolKind.Discrete, ScalarType.Integer, name, roster: origin.Roster);
+        Symbol active = system.Symbols.Add(SymbolKind.Condition, ScalarType.Boolean, system.Symbols.Print(sample), roster: origin.Roster);
         Expr taken = system.Symbols.PreOf(ticks).Node, deadline = start + (taken * interval);
         Expr isDue = pool.If(pool.Initial, pool.Zero, pool.Apply(Op.LessOrEqual, deadline, pool.Time + slack));
         system.Conditions.Add(new Condition(active, isDue, deadline, origin));

@@ -7,7 +7,7 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class Steadiness
 {
-    private readonly SymbolTable symbols;
+    private readonly SymbolCatalog symbols;
     private readonly Dictionary<int, int[]> sourcesOf;
     private readonly HashSet<int> anchors;
     private readonly HashSet<int> unsteady;
@@ -15,7 +15,7 @@ internal sealed class Steadiness
     /// <param name="running">The continuous equations of the run.</param>
     /// <param name="derivatives">Those that the written equations hold.</param>
     /// <param name="struck">The variables that can be infinite at the instant.</param>
-    public Steadiness(SymbolTable symbols, IEnumerable<Match> running, ISet<int> derivatives, HashSet<int> struck)
+    public Steadiness(SymbolCatalog symbols, IEnumerable<Match> running, ISet<int> derivatives, HashSet<int> struck)
     {
         this.symbols = symbols;
         sourcesOf = running.ToDictionary(match => match.Unknown.Index, match => match.Equation.Variables(symbols.Finder));

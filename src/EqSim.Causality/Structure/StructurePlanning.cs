@@ -4,9 +4,9 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Plans the switches of a configuration, and the slots through which values reach it.</summary>
-internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, SourceTable sources)
+internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, SourceCatalog sources)
 {
-    private readonly SymbolTable symbols = system.Symbols;
+    private readonly SymbolCatalog symbols = system.Symbols;
     private readonly List<SwitchPlan> switches = [];
 
     /// <summary>Appends what evaluates the switches after a round of an event, and after initialisation.</summary>
@@ -22,7 +22,7 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
         }
     }
 
-    public StructurePlan? Build(ChangePlan[] initialChanges, ChangePlan[] changes, TablePlan[] tables, PortPlan[] ports)
+    public StructurePlan? Build(ChangePlan[] initialChanges, ChangePlan[] changes, RosterPlan[] rosters, PortPlan[] ports)
     {
         Arrival arrival = system.Arrival;
         var delaysAt = new Dictionary<string, int>();
@@ -39,6 +39,6 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
             [.. arrival.Leaving.Select(pair => new NamedSlot(pair.Unit, slots.Of(pair.Flag)))],
             [.. system.Delays.Select(NameOf)],
             [.. system.Samples.Select(sample => arrival.IsNew(sample.Origin))],
-            tables, ports, system.Model.Structure?.Network ?? []);
+            rosters, ports, system.Model.Structure?.Network ?? []);
     }
 }

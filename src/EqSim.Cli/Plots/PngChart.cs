@@ -99,7 +99,7 @@ public static class PngChart
             {
                 IntegerTicksOnly = true,
                 MinorTickGenerator = new LogDecadeMinorTickGenerator(),
-                LabelFormatter = power => Axis.LabelOf(Math.Pow(10, power)),
+                LabelFormatter = power => ChartAxis.LabelOf(Math.Pow(10, power)),
             };
         }
     }

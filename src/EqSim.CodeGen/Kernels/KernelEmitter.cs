@@ -3,7 +3,7 @@ using EqSim.Equations;
 
 namespace EqSim.CodeGen;
 
-/// <summary>Writes the method of a kernel: straight-line code if it is fused, and otherwise loops over its table.</summary>
+/// <summary>Writes the method of a kernel: straight-line code if it is fused, and otherwise loops over its operand map.</summary>
 internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 {
     private const string Optimized =
@@ -17,7 +17,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     {
         Kernel kernel = plan.Kernels[number];
         Line(1, Optimized);
-        Line(1, $"private void Kernel{number}(global::EqSim.Execution.Frame frame, global::EqSim.Equations.KernelTable table)");
+        Line(1, $"private void Kernel{number}(global::EqSim.Execution.Frame frame, global::EqSim.Equations.OperandMap operandMap)");
         Line(1, "{");
         if (kernel.IsFused)
         {
@@ -60,7 +60,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     private void EmitRuns(int number, Kernel kernel)
     {
         int width = kernel.Strides.Length;
-        Line(2, "int[] runs = table.Runs;");
+        Line(2, "int[] runs = operandMap.Runs;");
         Line(2, $"for (int run = 0; run < runs.Length; run += {width + 1})");
         Line(2, "{");
         Line(3, $"var s = new global::System.ReadOnlySpan<int>(runs, run, {width + 1});");
@@ -115,7 +115,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(2, $"if ({VectorSyntax.NarrowLanes}.SuitMachine)");
         EmitVectorLoop(kernel, VectorSyntax.NarrowLanes, $"{VectorSyntax.NarrowLanes}.Count");
         Line(2, "else");
-        EmitVectorLoop(kernel, VectorSyntax.Lanes, $"{KernelTable.ShortestRun}");
+        EmitVectorLoop(kernel, VectorSyntax.Lanes, $"{OperandMap.ShortestRun}");
         Line(1, "}");
     }
 
@@ -141,11 +141,11 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 
     private void EmitOverRows(Kernel kernel)
     {
-        string Start(int operand) => kernel.Strides[operand] == 0 ? $"table.Rows[{operand}]" : $"frame.Places[table.Rows[{operand}]].Column * rows.Stride";
+        string Start(int operand) => kernel.Strides[operand] == 0 ? $"operandMap.Rows[{operand}]" : $"frame.Places[operandMap.Rows[{operand}]].Column * rows.Stride";
         Line(2, "global::EqSim.Execution.Rows rows = frame.Rows;");
         Line(2, "double[] v = frame.Values, cells = rows.Cells;");
         Line(2, "int i = frame.From, end = frame.To, " + string.Join(", ", UsedOperands(kernel).Select(operand => $"s{operand} = {Start(operand)}")) + ";");
-        void Loop(string header, ExpressionSyntax syntax)
+        void Loop(string header, OperationSpelling syntax)
         {
             Line(2, header);
             Line(2, "{");
@@ -155,7 +155,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 
         if (kernel.IsVectorisable)
         {
-            Loop($"for (; i + {KernelTable.ShortestRun} <= end; i += {KernelTable.ShortestRun})", new VectorSyntax(VectorSyntax.Lanes, kernel.Strides, "cells"));
+            Loop($"for (; i + {OperandMap.ShortestRun} <= end; i += {OperandMap.ShortestRun})", new VectorSyntax(VectorSyntax.Lanes, kernel.Strides, "cells"));
         }
 
         Loop("for (; i < end; i++)", new ScalarSyntax(operand => kernel.Strides[operand] == 0 ? $"v[s{operand}]" : $"cells[s{operand} + i]"));
@@ -163,9 +163,9 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 
     private void EmitRows(Kernel kernel)
     {
-        Line(2, $"for (int row = 0; row < table.Rows.Length; row += {kernel.Strides.Length})");
+        Line(2, $"for (int row = 0; row < operandMap.Rows.Length; row += {kernel.Strides.Length})");
         Line(2, "{");
-        Line(3, $"var s = new global::System.ReadOnlySpan<int>(table.Rows, row, {kernel.Strides.Length});");
+        Line(3, $"var s = new global::System.ReadOnlySpan<int>(operandMap.Rows, row, {kernel.Strides.Length});");
         new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[s[{operand}]]"), text, 3) { SlotOf = operand => $"s[{operand}]" }.Write();
         Line(2, "}");
     }

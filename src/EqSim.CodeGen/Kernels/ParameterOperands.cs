@@ -7,7 +7,7 @@ namespace EqSim.CodeGen;
 internal sealed class ParameterOperands(ModelPlan plan)
 {
     private ILookup<int, ScheduleStep> Steps => field ??= plan[Phase.Derivatives]
-        .Where(step => plan.StateCount >= OutsideMemory.FewestStates && step is { Kind: StepKind.Kernel, Table.Runs.Length: > 0 }).ToLookup(step => step.Index);
+        .Where(step => plan.StateCount >= OutsideMemory.FewestStates && step is { Kind: StepKind.Kernel, OperandMap.Runs.Length: > 0 }).ToLookup(step => step.Index);
 
     private HashSet<int> Varying => field ??= [.. plan.DerivativeInputs ?? [], .. Steps.SelectMany(uses => uses).SelectMany(Stored)];
 
@@ -16,14 +16,14 @@ internal sealed class ParameterOperands(ModelPlan plan)
         int[] strides = plan.Kernels[kernel].Strides;
 
         // The middle of a run is more like the rest than its ends are.
-        return Steps[kernel].FirstOrDefault()?.Table.Runs is not { } runs ? [] : [.. Enumerable.Range(0, strides.Length).Where(operand =>
+        return Steps[kernel].FirstOrDefault()?.OperandMap.Runs is not { } runs ? [] : [.. Enumerable.Range(0, strides.Length).Where(operand =>
             strides[operand] == 1 && runs[1 + operand] + (runs[0] / 2) is var slot && slot >= Slots.FirstState + (2 * plan.StateCount) && !Varying.Contains(slot))];
     }
 
     private IEnumerable<int> Stored(ScheduleStep step)
     {
         Kernel kernel = plan.Kernels[step.Index];
-        int[] runs = step.Table.Runs;
+        int[] runs = step.OperandMap.Runs;
         foreach (Instruction store in kernel.Instructions.Where(code => code.Operation == Operation.Store))
         {
             for (int run = 0; run < runs.Length; run += kernel.Strides.Length + 1)

@@ -4,7 +4,7 @@ using EqSim.Equations;
 namespace EqSim.CodeGen;
 
 /// <summary>Writes one row of a kernel as statements, folding each register that is read once into its reader.</summary>
-internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, ExpressionSyntax syntax, StringBuilder text, int depth)
+internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, OperationSpelling syntax, StringBuilder text, int depth)
 {
     private const int LongestFolded = 100;
 

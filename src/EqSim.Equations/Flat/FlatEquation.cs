@@ -3,8 +3,8 @@ using EqSim.Symbolic;
 namespace EqSim.Equations;
 
 /// <summary>Where an equation was written, and the full name of the component it belongs to ("" for the model).</summary>
-/// <param name="Table">The <see cref="FlatTable"/> for each of whose rows it holds, or 0.</param>
-public readonly record struct Origin(SourceSpan Span, string Component, int Table = 0);
+/// <param name="Roster">The <see cref="FlatRoster"/> for each of whose rows it holds, or 0.</param>
+public readonly record struct Origin(SourceSpan Span, string Component, int Roster = 0);
 
 public enum EquationKind : byte
 {
@@ -41,7 +41,7 @@ public abstract record FlatAction(Expr Guard, Origin Origin)
     /// <summary>Whether a when-clause encloses it, so that it can only happen at an event.</summary>
     public bool IsInWhen { get; init; }
 
-    /// <summary>Numbers the loop over a table that encloses it. The actions of one loop are done row by row.</summary>
+    /// <summary>Numbers the loop over a roster that encloses it. The actions of one loop are done row by row.</summary>
     public int Sweep { get; init; }
 
     /// <summary>The same action with each of its expressions rewritten.</summary>

@@ -4,9 +4,9 @@ namespace EqSim.Equations;
 
 /// <summary>An input port for messages.</summary>
 /// <param name="Size">The variable that holds how many this round delivers.</param>
-/// <param name="Table">Its inbox; 0 if the configuration has variables for each message instead.</param>
+/// <param name="Roster">Its inbox; 0 if the configuration has variables for each message instead.</param>
 /// <param name="Fields">Those variables, message after message; -1 for a constant field.</param>
-public sealed record FlatPort(string Name, int Size, int Table, IReadOnlyList<int> Fields);
+public sealed record FlatPort(string Name, int Size, int Roster, IReadOnlyList<int> Fields);
 
 /// <summary>One level of the way to a component: the place of its declaration, and of the element.</summary>
 /// <param name="Population">Set if the element is a member, whose serial number then counts.</param>

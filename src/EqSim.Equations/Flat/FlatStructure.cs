@@ -35,7 +35,7 @@ public sealed record FlatRoot(bool IsRoot, IReadOnlyList<RootCoordinate> Coordin
 /// <param name="Units">The full names of the dynamic components and the members that exist in it.</param>
 public sealed record FlatStructure(IReadOnlyList<FlatSwitch> Switches, IReadOnlyList<string> Populations, IReadOnlyList<string> Units)
 {
-    public IReadOnlyList<FlatTable> Tables { get; init; } = [];
+    public IReadOnlyList<FlatRoster> Rosters { get; init; } = [];
 
     public IReadOnlyList<FlatRoot> Roots { get; init; } = [];
 

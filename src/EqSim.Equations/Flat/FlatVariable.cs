@@ -77,8 +77,8 @@ public sealed record FlatVariable(string Name, ScalarType Type, Variability Vari
     /// <summary>Made by the compiler, and left out of results.</summary>
     public bool IsGenerated { get; init; }
 
-    /// <summary>The <see cref="FlatTable"/> of which it is a column, or 0.</summary>
-    public int Table { get; init; }
+    /// <summary>The <see cref="FlatRoster"/> of which it is a column, or 0.</summary>
+    public int Roster { get; init; }
 
     /// <summary>A parameter that takes another value for each member or message, so that translation must assume none.</summary>
     public bool IsGivenByRun { get; init; }

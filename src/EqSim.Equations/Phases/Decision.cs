@@ -14,8 +14,8 @@ public enum Restart
 /// <param name="Restart">The first phase whose result it outdates.</param>
 public abstract record Decision(Restart Restart);
 
-/// <summary>A population or an inbox cannot be a table, so each of its members is part of the configuration.</summary>
-/// <param name="Declaration">As in <see cref="FlatTable.Declaration"/>.</param>
+/// <summary>A population or an inbox cannot be a roster, so each of its members is part of the configuration.</summary>
+/// <param name="Declaration">As in <see cref="FlatRoster.Declaration"/>.</param>
 /// <param name="Reason">Completes "it is unrolled because …".</param>
 public sealed record UnrollPopulation(string Declaration, string Reason) : Decision(Restart.Flattening)
 {

@@ -56,8 +56,8 @@ public readonly record struct Instruction(Operation Operation, Op Op, int Target
 }
 
 /// <summary>
-/// Register code for one equation shape, run once for each row of a table that gives its operands' slots. A fused
-/// kernel has no table: its operands are slots. Each register is written by one instruction, or by one If.
+/// Register code for one equation shape, run once for each row of the map that gives its operands' slots. A fused
+/// kernel has no operand map: its operands are slots. Each register is written by one instruction, or by one If.
 /// </summary>
 /// <param name="Strides">For each operand, how its slot advances within a run: 1, or 0 if it is the same in every row. Empty if fused.</param>
 public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[] CallArguments, int RegisterCount, int[] Strides)
@@ -67,7 +67,7 @@ public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[
     /// <summary>How many of its instructions an executor does not skip.</summary>
     public int ExecutedCount { get; } = Instructions.Length - Instructions.Sum(code => code.IsKeptArray ? code.B : 0);
 
-    /// <summary>Whether it runs over <see cref="Frame.Rows"/>. Its table then has one row, in which a slot at stride 1 stands for a column.</summary>
+    /// <summary>Whether it runs over <see cref="Frame.Rows"/>. Its operand map then has one row, in which a slot at stride 1 stands for a column.</summary>
     public bool IsOverRows { get; init; }
 
     /// <summary>Whether its runs are compiled to vector loops. Those must give the same bits as scalar code, which vector forms of sin and exp do not.</summary>
@@ -90,7 +90,7 @@ public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[
     }
 
     /// <summary>The slots of its operands in each row that it runs on. A fused kernel has one row, which is empty.</summary>
-    public IEnumerable<int[]> RowsOf(KernelTable table) => IsFused ? [[]] : table.AllRows(Strides);
+    public IEnumerable<int[]> RowsOf(OperandMap operandMap) => IsFused ? [[]] : operandMap.AllRows(Strides);
 
     public int[] RegistersReadBy(Instruction code) => code.Operation switch
     {
@@ -107,12 +107,12 @@ public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[
 /// <param name="Runs">For each run of independent rows at the kernel's strides: its length, then the slots of its first row.</param>
 /// <param name="Rows">For each other row: its slots.</param>
 /// <param name="Sources">The source equation of each row in turn, unless the kernel's stores name theirs.</param>
-public sealed record KernelTable(int[] Runs, int[] Rows, int[] Sources)
+public sealed record OperandMap(int[] Runs, int[] Rows, int[] Sources)
 {
     /// <summary>The widest vector holds this many values.</summary>
     public const int ShortestRun = 8;
 
-    public static KernelTable None { get; } = new([], [], []);
+    public static OperandMap None { get; } = new([], [], []);
 
     /// <summary>Every row in the order of execution, with the runs spelt out.</summary>
     public IEnumerable<int[]> AllRows(int[] strides)

@@ -57,8 +57,8 @@ public enum ActionKind : byte
 /// <summary>If the slot <paramref name="Fires"/> is true, acts with the message or the number in <paramref name="Value"/>.</summary>
 public sealed record ActionPlan(ActionKind Kind, int Fires, int Value, int State, int Source)
 {
-    /// <summary>The table for each of whose rows it is done, or 0.</summary>
-    public int Table { get; init; }
+    /// <summary>The roster for each of whose rows it is done, or 0.</summary>
+    public int Roster { get; init; }
 }
 
 /// <summary>States chosen during the run among candidates, so that the constraints can be solved for the others.</summary>
@@ -73,7 +73,7 @@ public sealed record MatrixPlan(int[] Entries, MatrixPattern Pattern, int Source
 public sealed record RegularityPlan(ScheduleStep[] Steps, MatrixPlan[] Matrices);
 
 /// <summary>The state Jacobian, found by running <see cref="Phase.Tangent"/> on seeds. Without seeds, only its pattern is known.</summary>
-/// <param name="Pattern">The states of the tables follow the model's own, each once for all its rows.</param>
+/// <param name="Pattern">The states of the rosters follow the model's own, each once for all its rows.</param>
 public sealed record JacobianPlan(MatrixPattern Pattern, int[] Seeds, int[] Tangents);
 
 /// <summary>
@@ -94,7 +94,7 @@ public sealed class ModelPlan
 
     public required string[] Strings { get; init; }
 
-    public required VariableTable Variables { get; init; }
+    public required VariableCatalog Variables { get; init; }
 
     /// <summary>The nominal value of each state.</summary>
     public required int[] Nominals { get; init; }
@@ -157,7 +157,7 @@ public sealed class ModelPlan
     /// <summary>Null if the model's structure is fixed.</summary>
     public StructurePlan? Structure { get; init; }
 
-    /// <summary>Without those of the tables.</summary>
+    /// <summary>Without those of the rosters.</summary>
     public int StateCount => Nominals.Length;
 
     public ScheduleStep[] this[Phase phase] => Schedules[(int)phase];

@@ -54,13 +54,13 @@ public sealed class PlanReader
         return new Experiment(values[0], values[1], values[2], values[3]);
     }
 
-    private VariableTable Variables()
+    private VariableCatalog Variables()
     {
         VariableTraits[] traits = List(() => new VariableTraits(
             (ScalarType)Integer(), (Variability)Integer(), (PortDirection)Integer(), (Settability)Integer(), Flag(), Flag(), Text(), Text(), Text(), Text(),
             Integer(), Integer(), Flag(), (Retranslation)Integer())
         { HidesResult = Flag() });
-        return new VariableTable(List(() => new PlanVariable(Text(), Integer(), Flag(), Integer(), traits[Integer()])));
+        return new VariableCatalog(List(() => new PlanVariable(Text(), Integer(), Flag(), Integer(), traits[Integer()])));
     }
 
     private LoopPlan Loop() =>
@@ -80,7 +80,7 @@ public sealed class PlanReader
     private Instruction Instruction() => new((Operation)Integer(), (Op)Integer(), Integer(), Integer(), Integer(), Integer());
 
     private ScheduleStep[] Schedule() =>
-        List(() => new ScheduleStep((StepKind)Integer(), Integer(), new KernelTable(Sequence(), Sequence(), Sequence())) { Triggers = Optional() });
+        List(() => new ScheduleStep((StepKind)Integer(), Integer(), new OperandMap(Sequence(), Sequence(), Sequence())) { Triggers = Optional() });
 
     private int[]? Optional() => Integer() == 0 ? null : Sequence();
 

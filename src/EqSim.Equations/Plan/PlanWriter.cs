@@ -106,7 +106,7 @@ public sealed class PlanWriter
     private void Schedule(ScheduleStep[] steps) => List(steps, step =>
     {
         Integers((int)step.Kind, step.Index);
-        Sequences(step.Table.Runs, step.Table.Rows, step.Table.Sources);
+        Sequences(step.OperandMap.Runs, step.OperandMap.Rows, step.OperandMap.Sources);
         Optional(step.Triggers);
     });
 

@@ -8,9 +8,9 @@ public enum StepKind : byte
 }
 
 /// <summary>One entry of a schedule. The index points into the plan's list of that kind.</summary>
-public sealed record ScheduleStep(StepKind Kind, int Index, KernelTable Table)
+public sealed record ScheduleStep(StepKind Kind, int Index, OperandMap OperandMap)
 {
-    /// <summary>Set if it runs for each row of a table.</summary>
+    /// <summary>Set if it runs for each row of a roster.</summary>
     public RowsPlan? Rows { get; init; }
 
     /// <summary>

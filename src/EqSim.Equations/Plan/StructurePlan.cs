@@ -23,13 +23,13 @@ public enum ChangeKind : byte
 }
 
 /// <summary>A create, a remove or a send.</summary>
-/// <param name="Table">The table for each of whose rows it is done, or 0.</param>
-/// <param name="Sweep">Neighbours with the same table and sweep are done together, row by row.</param>
-public sealed record ChangePlan(ChangeKind Kind, int Fires, int[] Values, int Source, int Table, int Sweep)
+/// <param name="Roster">The roster for each of whose rows it is done, or 0.</param>
+/// <param name="Sweep">Neighbours with the same roster and sweep are done together, row by row.</param>
+public sealed record ChangePlan(ChangeKind Kind, int Fires, int[] Values, int Source, int Roster, int Sweep)
 {
     public string Population { get; init; } = "";
 
-    /// <summary>The population's table; 0 if its members are part of the configuration.</summary>
+    /// <summary>The population's roster; 0 if its members are part of the configuration.</summary>
     public int Target { get; init; }
 
     public object? Site { get; init; }
@@ -45,7 +45,7 @@ public sealed record ChangePlan(ChangeKind Kind, int Fires, int[] Values, int So
 /// <param name="NewSamples">For each sample, whether its component is new.</param>
 public sealed record StructurePlan(
     SwitchPlan[] Switches, ChangePlan[] InitialChanges, ChangePlan[] Changes, IReadOnlyList<string> Populations, IReadOnlyList<string> Units,
-    NamedSlot[] Carried, NamedSlot[] Guesses, NamedSlot[] Leaving, string[] DelayNames, bool[] NewSamples, TablePlan[] Tables, PortPlan[] Ports, IReadOnlyList<PortNode> Network);
+    NamedSlot[] Carried, NamedSlot[] Guesses, NamedSlot[] Leaving, string[] DelayNames, bool[] NewSamples, RosterPlan[] Rosters, PortPlan[] Ports, IReadOnlyList<PortNode> Network);
 
 /// <summary>A run at the moment when it needs a configuration. Members are named by their positions in that one.</summary>
 public interface ISituation

@@ -6,7 +6,7 @@ using EqSim.Symbolic;
 namespace EqSim.Execution;
 
 /// <summary>A kernel as generated C#.</summary>
-public delegate void KernelCode(Frame frame, KernelTable table);
+public delegate void KernelCode(Frame frame, OperandMap operandMap);
 
 /// <summary>A function, interpreted or as generated C#.</summary>
 public delegate void FunctionCode(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs);
@@ -15,8 +15,8 @@ public delegate void FunctionCode(FunctionContext context, ReadOnlySpan<double> 
 public sealed record CompiledCode(KernelCode?[] Kernels, FunctionCode[] Functions);
 
 /// <summary>Where the values of a slot are, if it stands for a column.</summary>
-/// <param name="Table">Counts from 1; 0 for any other slot.</param>
-public readonly record struct ColumnPlace(int Table, int Column);
+/// <param name="Roster">Counts from 1; 0 for any other slot.</param>
+public readonly record struct ColumnPlace(int Roster, int Column);
 
 /// <summary>All that a kernel can touch.</summary>
 public sealed class Frame(double[] values, FunctionContext context, Func<double, double, double> history) : IStateful
@@ -32,19 +32,19 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
     public OutsideMemory Outside { get; } = new();
 
     /// <summary>By number; the first is unused.</summary>
-    public Rows[] Tables { get; init; } = [];
+    public Rows[] Rosters { get; init; } = [];
 
-    /// <summary>By slot; empty if there are no tables.</summary>
+    /// <summary>By slot; empty if there are no rosters.</summary>
     public ColumnPlace[] Places { get; init; } = [];
 
-    /// <summary>Makes the error for a position that a table does not have, from the table, the position and the source.</summary>
+    /// <summary>Makes the error for a position that a roster does not have, from the roster, the position and the source.</summary>
     public Func<int, double, int, Exception>? NoSuchMember { get; init; }
 
-    /// <summary>The table that a kernel over rows is to work on, from <see cref="From"/> up to but not including <see cref="To"/>.</summary>
-    public Rows Rows => Tables[Table];
+    /// <summary>The roster that a kernel over rows is to work on, from <see cref="From"/> up to but not including <see cref="To"/>.</summary>
+    public Rows Rows => Rosters[Roster];
 
     [field: Transient]
-    public int Table { get; set; }
+    public int Roster { get; set; }
 
     [field: Transient]
     public int From { get; set; }
@@ -53,7 +53,7 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
     public int To { get; set; }
 
     /// <summary>The same run, for a kernel that has slots of its own.</summary>
-    public Frame On(double[] slots, ColumnPlace[] places) => new(slots, Context, history) { Tables = Tables, Places = places, NoSuchMember = NoSuchMember };
+    public Frame On(double[] slots, ColumnPlace[] places) => new(slots, Context, history) { Rosters = Rosters, Places = places, NoSuchMember = NoSuchMember };
 
     /// <summary>Room for the arguments and results of a call. On the stack, a kernel would pay for clearing it also when it makes no call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,16 +74,16 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
     /// <summary>What a <see cref="HistoryKey"/> reads some time ago.</summary>
     public double History(double key, double delay) => history(key, delay);
 
-    public double Total(Op op, int slot) => Tables[Places[slot].Table].Total(op, Places[slot].Column);
+    public double Total(Op op, int slot) => Rosters[Places[slot].Roster].Total(op, Places[slot].Column);
 
     /// <param name="position">Counts from 1.</param>
     public double Pick(int slot, double position, int source)
     {
-        var (table, column) = Places[slot];
-        Rows rows = Tables[table];
-        return position >= 1 && position <= rows.Count ? rows.Cells[(column * rows.Stride) + rows.RowAt((int)position - 1)] : throw NoSuchMember!(table, position, source);
+        var (roster, column) = Places[slot];
+        Rows rows = Rosters[roster];
+        return position >= 1 && position <= rows.Count ? rows.Cells[(column * rows.Stride) + rows.RowAt((int)position - 1)] : throw NoSuchMember!(roster, position, source);
     }
 
-    /// <summary>The values and the tables are their owner's to transfer, before this.</summary>
+    /// <summary>The values and the rosters are their owner's to transfer, before this.</summary>
     public void Transfer(StateArchive archive) => kept.Transfer(archive);
 }

@@ -23,7 +23,7 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
 
     public FunctionCode[] Functions { get; set; } = functions;
 
-    public void Run(Kernel kernel, KernelTable table)
+    public void Run(Kernel kernel, OperandMap operandMap)
     {
         Reserve(ref registers, kernel.RegisterCount);
         int width = kernel.Strides.Length;
@@ -37,31 +37,31 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
         {
             for (int row = frame.From; row < frame.To; row++)
             {
-                RunRow(kernel, table.Rows, row);
+                RunRow(kernel, operandMap.Rows, row);
             }
 
             return;
         }
 
-        bool isStraight = table.Runs.Length > 0 && RunInterpreter.CanRun(kernel);
-        for (int run = 0; run < table.Runs.Length; run += width + 1)
+        bool isStraight = operandMap.Runs.Length > 0 && RunInterpreter.CanRun(kernel);
+        for (int run = 0; run < operandMap.Runs.Length; run += width + 1)
         {
             if (isStraight)
             {
-                runs.Run(kernel, table.Runs.AsSpan(run + 1, width), table.Runs[run]);
-                Work += (long)table.Runs[run] * kernel.Instructions.Length;
+                runs.Run(kernel, operandMap.Runs.AsSpan(run + 1, width), operandMap.Runs[run]);
+                Work += (long)operandMap.Runs[run] * kernel.Instructions.Length;
                 continue;
             }
 
-            for (int step = 0; step < table.Runs[run]; step++)
+            for (int step = 0; step < operandMap.Runs[run]; step++)
             {
-                RunRow(kernel, table.Runs.AsSpan(run + 1, width), step);
+                RunRow(kernel, operandMap.Runs.AsSpan(run + 1, width), step);
             }
         }
 
-        for (int row = 0; row < table.Rows.Length; row += width)
+        for (int row = 0; row < operandMap.Rows.Length; row += width)
         {
-            RunRow(kernel, table.Rows.AsSpan(row, width));
+            RunRow(kernel, operandMap.Rows.AsSpan(row, width));
         }
     }
 
@@ -85,7 +85,7 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
 
     private ref double Operand(double[] values, int slot) => ref slot >= 0 ? ref values[slot] : ref frame.Rows.Cells[~slot];
 
-    /// <param name="step">Along a run or the rows of a table; negative where the row holds the slots themselves.</param>
+    /// <param name="step">Along a run or the rows of a roster; negative where the row holds the slots themselves.</param>
     private void RunRow(Kernel kernel, ReadOnlySpan<int> row, int step = -1)
     {
         double[] values = frame.Values, r = registers;

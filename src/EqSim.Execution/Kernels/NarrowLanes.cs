@@ -15,7 +15,7 @@ public static class NarrowLanes
     public static bool SuitMachine
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => !Vector512.IsHardwareAccelerated && Count <= KernelTable.ShortestRun;
+        get => !Vector512.IsHardwareAccelerated && Count <= OperandMap.ShortestRun;
     }
 
     public static int Count => Vector<double>.Count;

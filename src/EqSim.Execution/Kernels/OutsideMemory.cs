@@ -3,8 +3,8 @@ using EqSim.Snapshots;
 namespace EqSim.Execution;
 
 /// <summary>
-/// The addresses of pinned vectors that the runs of a vectorised kernel can work on instead of slots. A table names a place in them by a
-/// negative number, to which rows are added as to a slot. No plan has such a table: the runtime makes them.
+/// The addresses of pinned vectors that the runs of a vectorised kernel can work on instead of slots. An operand map names a place in them by a
+/// negative number, to which rows are added as to a slot. No plan has such a map: the runtime makes them.
 /// </summary>
 [Transient]
 public sealed unsafe class OutsideMemory

@@ -6,7 +6,7 @@ using EqSim.Symbolic;
 namespace EqSim.Execution;
 
 /// <summary>
-/// The members of a table, column by column. A removal moves the last row into the gap, so the order of the members is kept
+/// The members of a roster, column by column. A removal moves the last row into the gap, so the order of the members is kept
 /// apart. Serial numbers rise along that order.
 /// </summary>
 public sealed class Rows(int columnCount) : IStateful
@@ -124,10 +124,10 @@ public sealed class Rows(int columnCount) : IStateful
         double total = op switch { Op.Add => 0, Op.Multiply => 1, Op.Min => double.PositiveInfinity, _ => double.NegativeInfinity };
         int done = 0;
 #if NET
-        if (op == Op.Add && terms.Length >= KernelTable.ShortestRun)
+        if (op == Op.Add && terms.Length >= OperandMap.ShortestRun)
         {
             var lanes = Lanes.All(0);
-            for (int start = column * Stride; done + KernelTable.ShortestRun <= terms.Length; done += KernelTable.ShortestRun)
+            for (int start = column * Stride; done + OperandMap.ShortestRun <= terms.Length; done += OperandMap.ShortestRun)
             {
                 lanes += Lanes.Load(Cells, start + done);
             }

@@ -6,34 +6,34 @@ namespace EqSim.Execution.Values;
 public readonly ref struct ArrayScope
 {
     private readonly TensorPool? pool;
-    private readonly Activity before;
+    private readonly PoolUse before;
 
-    private ArrayScope(TensorPool pool, Activity before) => (this.pool, this.before) = (pool, before);
+    private ArrayScope(TensorPool pool, PoolUse before) => (this.pool, this.before) = (pool, before);
 
     /// <summary>For a call that only scalars enter and leave. No array that is made in it may be used after it.</summary>
     public static ArrayScope Reuse()
     {
         TensorPool pool = OfThread;
-        if (pool.State != Activity.Idle)
+        if (pool.State != PoolUse.Idle)
         {
             return default;
         }
 
         pool.BeginCall();
-        return new ArrayScope(pool, Activity.Idle);
+        return new ArrayScope(pool, PoolUse.Idle);
     }
 
     /// <summary>For what such a call runs that is not a routine: it may keep the arrays that it makes, and call functions itself.</summary>
     public static ArrayScope Pause()
     {
         TensorPool pool = OfThread;
-        if (pool.State != Activity.Lending)
+        if (pool.State != PoolUse.Lending)
         {
             return default;
         }
 
-        pool.State = Activity.Paused;
-        return new ArrayScope(pool, Activity.Lending);
+        pool.State = PoolUse.Paused;
+        return new ArrayScope(pool, PoolUse.Lending);
     }
 
     public void Dispose() => pool?.State = before;

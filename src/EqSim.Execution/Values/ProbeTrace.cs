@@ -15,7 +15,7 @@ public sealed class ProbeTrace : IStateful
 
     private const int MostNodes = 1 << 20;
 
-    private Node[] nodes = new Node[16];
+    private CallSite[] nodes = new CallSite[16];
     private double[] values = new double[16];
     private long evaluation;
 
@@ -70,10 +70,10 @@ public sealed class ProbeTrace : IStateful
         values = archive.Array(values);
         if (archive.IsRestoring)
         {
-            nodes = new Node[values.Length];
+            nodes = new CallSite[values.Length];
         }
 
-        foreach (ref Node node in nodes.AsSpan(0, Count))
+        foreach (ref CallSite node in nodes.AsSpan(0, Count))
         {
             node.Sites = archive.Array(node.Sites);
             archive.Value(ref node.Following);
@@ -133,7 +133,7 @@ public sealed class ProbeTrace : IStateful
         return Count++;
     }
 
-    private struct Node
+    private struct CallSite
     {
         /// <summary>Of a call: for each site, the node of its first pass.</summary>
         public int[]? Sites;

@@ -85,9 +85,9 @@ public sealed class Tensor
     }
 
     /// <summary>The elements that the subscripts select. Dimensions beyond the last subscript are kept whole.</summary>
-    public Tensor Slice(string place, ReadOnlySpan<Value> subscripts) => Selection.Read(place, this, subscripts);
+    public Tensor Slice(string place, ReadOnlySpan<Value> subscripts) => SubscriptCopier.Read(place, this, subscripts);
 
-    public void SetSlice(string place, Tensor value, ReadOnlySpan<Value> subscripts) => Selection.Write(place, this, subscripts, value);
+    public void SetSlice(string place, Tensor value, ReadOnlySpan<Value> subscripts) => SubscriptCopier.Write(place, this, subscripts, value);
 
     public Tensor Copy()
     {

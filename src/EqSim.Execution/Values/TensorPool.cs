@@ -20,7 +20,7 @@ internal sealed class TensorPool
     private long bytesLent;
     private long bytesKept;
 
-    public enum Activity
+    public enum PoolUse
     {
         Idle,
         Lending,
@@ -31,10 +31,10 @@ internal sealed class TensorPool
 
     public static TensorPool OfThread => ofThread ??= new TensorPool();
 
-    public Activity State { get; set; }
+    public PoolUse State { get; set; }
 
     /// <summary>An array of zeros that lasts until the present call ends; null outside a call, or if it has had its share.</summary>
-    public static Tensor? TryLend(ReadOnlySpan<int> sizes, int count) => ofThread is { State: Activity.Lending } pool ? pool.Lend(sizes, count) : null;
+    public static Tensor? TryLend(ReadOnlySpan<int> sizes, int count) => ofThread is { State: PoolUse.Lending } pool ? pool.Lend(sizes, count) : null;
 
     public void BeginCall()
     {
@@ -45,7 +45,7 @@ internal sealed class TensorPool
             bytesKept = 0;
         }
 
-        (State, call, bytesLent) = (Activity.Lending, call + 1, 0);
+        (State, call, bytesLent) = (PoolUse.Lending, call + 1, 0);
     }
 
     private Tensor? Lend(ReadOnlySpan<int> sizes, int count)

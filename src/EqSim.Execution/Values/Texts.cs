@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace EqSim.Execution.Values;
 
-/// <summary>The operations on strings, which are handles in the context's table.</summary>
+/// <summary>The operations on strings, which are handles in the context's pool.</summary>
 public static class Texts
 {
     /// <summary>In characters.</summary>

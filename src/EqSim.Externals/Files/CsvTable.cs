@@ -57,8 +57,8 @@ public sealed class CsvTable
     public string[][] Read(IReadOnlyList<string> names, char? decimalMark, string markHint)
     {
         CheckShape(names);
-        Cell[][] columns = [.. names.Select(CellsOf)];
-        IEnumerable<Cell> numbers = rows.SelectMany((_, row) => columns.Select(column => column[row])).Where(cell => cell.Number.Exists);
+        CsvCell[][] columns = [.. names.Select(CellsOf)];
+        IEnumerable<CsvCell> numbers = rows.SelectMany((_, row) => columns.Select(column => column[row])).Where(cell => cell.Number.Exists);
         char mark = decimalMark ?? FindMark(numbers, markHint);
         if (numbers.FirstOrDefault(cell => cell.Number.With(mark) is null) is { } other)
         {
@@ -69,10 +69,10 @@ public sealed class CsvTable
         return Array.ConvertAll(columns, column => Array.ConvertAll(column, cell => cell.Number.With(mark) ?? cell.Text));
     }
 
-    private Cell[] CellsOf(string name)
+    private CsvCell[] CellsOf(string name)
     {
         int position = header.Record.Cells.IndexOf(name);
-        return [.. rows.Select(row => new Cell(row, name, row.Cells[position], CsvNumber.Of(row.Cells[position])))];
+        return [.. rows.Select(row => new CsvCell(row, name, row.Cells[position], CsvNumber.Of(row.Cells[position])))];
     }
 
     private void CheckShape(IReadOnlyList<string> names)
@@ -109,7 +109,7 @@ public sealed class CsvTable
     private bool HoldsRow(string cell) => cell.Contains('\n') && cell.Split('\n').Skip(1).Any(line =>
         line.Split(header.Delimiter) is var cells && cells.Length >= header.Record.Width && cells.Any(text => CsvNumber.Of(text).Exists));
 
-    private char FindMark(IEnumerable<Cell> numbers, string hint)
+    private char FindMark(IEnumerable<CsvCell> numbers, string hint)
     {
         char? shown = numbers.Select(cell => cell.Number.NeededMark).FirstOrDefault(mark => mark is not null);
         char mark = shown ?? '.';
@@ -132,5 +132,5 @@ public sealed class CsvTable
     private EqSimException Error(CsvRecord record, FormattableString message, string hint) =>
         new(code, FormattableString.Invariant(message), SpanOf(record), hint);
 
-    private sealed record Cell(CsvRecord Row, string Column, string Text, CsvNumber Number);
+    private sealed record CsvCell(CsvRecord Row, string Column, string Text, CsvNumber Number);
 }

@@ -8,30 +8,30 @@ public static class LinearSystems
 {
     public static double Dgetrf(ExternalArguments call)
     {
-        var a = Block.Of(call, 2, call.Integer(0), call.Integer(1));
+        var a = MatrixView.Of(call, 2, call.Integer(0), call.Integer(1));
         return call.Set(5, Factor(a, call.Array(4, Math.Min(a.Rows, a.Columns)).Data));
     }
 
     public static double Dgesv(ExternalArguments call)
     {
         int n = call.Integer(0);
-        return call.Set(7, Solve(Block.Of(call, 2, n, n), Block.Of(call, 5, n, call.Integer(1)), call.Array(4, n).Data));
+        return call.Set(7, Solve(MatrixView.Of(call, 2, n, n), MatrixView.Of(call, 5, n, call.Integer(1)), call.Array(4, n).Data));
     }
 
     public static double Dgetrs(ExternalArguments call)
     {
         int n = call.Integer(1);
-        Substitute(Block.Of(call, 3, n, n), Pivots(call, 5, n), Block.Of(call, 6, n, call.Integer(2)), Letter(call, 0) != 'N');
+        Substitute(MatrixView.Of(call, 3, n, n), Pivots(call, 5, n), MatrixView.Of(call, 6, n, call.Integer(2)), Letter(call, 0) != 'N');
         return call.Set(8, 0);
     }
 
     public static double Dgetri(ExternalArguments call)
     {
-        var factors = Block.Of(call, 1, call.Integer(0), call.Integer(0));
+        var factors = MatrixView.Of(call, 1, call.Integer(0), call.Integer(0));
         int zero = FirstZeroPivot(factors);
         if (zero == 0)
         {
-            factors.CopyFrom(Substitute(factors, Pivots(call, 3, factors.Rows), Block.Identity(factors.Rows), isTransposed: false));
+            factors.CopyFrom(Substitute(factors, Pivots(call, 3, factors.Rows), MatrixView.Identity(factors.Rows), isTransposed: false));
         }
 
         return call.Set(6, zero);
@@ -40,11 +40,11 @@ public static class LinearSystems
     /// <summary>Gives the exact reciprocal condition number, where LAPACK estimates it.</summary>
     public static double Dgecon(ExternalArguments call)
     {
-        var factors = Block.Of(call, 2, call.Integer(1), call.Integer(1));
+        var factors = MatrixView.Of(call, 2, call.Integer(1), call.Integer(1));
         bool isSingular = FirstZeroPivot(factors) > 0 || call.Real(4) == 0;
         call.Set(5, factors.Rows == 0 ? 1 : isSingular
             ? 0
-            : 1 / (call.Real(4) * Norm(Letter(call, 0), Substitute(factors, [], Block.Identity(factors.Rows), isTransposed: false))));
+            : 1 / (call.Real(4) * Norm(Letter(call, 0), Substitute(factors, [], MatrixView.Identity(factors.Rows), isTransposed: false))));
         return call.Set(8, 0);
     }
 
@@ -53,14 +53,14 @@ public static class LinearSystems
     {
         SchurRoutines.Require(call, Letter(call, 0) == 'N', "dgesvx with given factors or with equilibration");
         (int n, int columns, bool isTransposed) = (call.Integer(2), call.Integer(3), Letter(call, 1) != 'N');
-        Block a = Block.Of(call, 4, n, n), factors = Block.Of(call, 6, n, n).CopyFrom(a);
+        MatrixView a = MatrixView.Of(call, 4, n, n), factors = MatrixView.Of(call, 6, n, n).CopyFrom(a);
         int zero = Factor(factors, call.Array(8, n).Data);
         char norm = isTransposed ? 'I' : '1';
         double condition = n == 0 ? 1 : zero > 0 ? 0
-            : 1 / (Norm(norm, a) * Norm(norm, Substitute(factors, Pivots(call, 8, n), Block.Identity(n), isTransposed: false)));
+            : 1 / (Norm(norm, a) * Norm(norm, Substitute(factors, Pivots(call, 8, n), MatrixView.Identity(n), isTransposed: false)));
         if (zero == 0)
         {
-            Substitute(factors, Pivots(call, 8, n), Block.Of(call, 14, n, columns).CopyFrom(Block.Of(call, 12, n, columns)), isTransposed);
+            Substitute(factors, Pivots(call, 8, n), MatrixView.Of(call, 14, n, columns).CopyFrom(MatrixView.Of(call, 12, n, columns)), isTransposed);
         }
 
         Array.Fill(call.Array(17).Data, double.NaN);
@@ -69,14 +69,14 @@ public static class LinearSystems
         return call.Set(21, zero > 0 ? zero : condition < SchurForm.Epsilon / 2 ? n + 1 : 0);
     }
 
-    public static double Dlange(ExternalArguments call) => Norm(Letter(call, 0), Block.Of(call, 3, call.Integer(1), call.Integer(2)));
+    public static double Dlange(ExternalArguments call) => Norm(Letter(call, 0), MatrixView.Of(call, 3, call.Integer(1), call.Integer(2)));
 
     public static double Dgtsv(ExternalArguments call)
     {
         int n = call.Integer(0);
         (double[] below, double[] diagonal, double[] above) = (call.Array(2, n - 1).Data, call.Array(3, n).Data, call.Array(4, n - 1).Data);
-        var b = Block.Of(call, 5, n, call.Integer(1));
-        Block band = Block.Zeros(4, n).Fill((row, j) => row == 1 && j > 0 ? above[j - 1] : row == 2 ? diagonal[j] : row == 3 && j < n - 1 ? below[j] : 0);
+        var b = MatrixView.Of(call, 5, n, call.Integer(1));
+        MatrixView band = MatrixView.Zeros(4, n).Fill((row, j) => row == 1 && j > 0 ? above[j - 1] : row == 2 ? diagonal[j] : row == 3 && j < n - 1 ? below[j] : 0);
         return call.Set(7, SolveBanded(band, 1, 1, b, new double[n]));
     }
 
@@ -84,13 +84,13 @@ public static class LinearSystems
     {
         (int n, int lower, int upper) = (call.Integer(0), Math.Max(0, call.Integer(1)), Math.Max(0, call.Integer(2)));
         return call.Set(9,
-            SolveBanded(Block.Of(call, 4, (2 * lower) + upper + 1, n), lower, upper, Block.Of(call, 7, n, call.Integer(3)), call.Array(6, n).Data));
+            SolveBanded(MatrixView.Of(call, 4, (2 * lower) + upper + 1, n), lower, upper, MatrixView.Of(call, 7, n, call.Integer(3)), call.Array(6, n).Data));
     }
 
     public static double Dpotrf(ExternalArguments call)
     {
-        var a = Block.Of(call, 2, call.Integer(1), call.Integer(1));
-        Block l = Letter(call, 0) == 'U' ? a.Transposed : a;
+        var a = MatrixView.Of(call, 2, call.Integer(1), call.Integer(1));
+        MatrixView l = Letter(call, 0) == 'U' ? a.Transposed : a;
         for (int j = 0; j < l.Rows; j++)
         {
             for (int i = j; i < l.Rows; i++)
@@ -115,13 +115,13 @@ public static class LinearSystems
 
     public static double Dtrsm(ExternalArguments call)
     {
-        var b = Block.Of(call, 9, call.Integer(4), call.Integer(5));
+        var b = MatrixView.Of(call, 9, call.Integer(4), call.Integer(5));
         (bool isOnRight, double scale) = (Letter(call, 0) == 'R', call.Real(6));
         b.Fill((i, j) => scale * b[i, j]);
 
         // X A = B is the transpose of A' X' = B'.
-        Block x = isOnRight ? b.Transposed : b;
-        var a = Block.Of(call, 7, x.Rows, x.Rows);
+        MatrixView x = isOnRight ? b.Transposed : b;
+        var a = MatrixView.Of(call, 7, x.Rows, x.Rows);
         bool transposes = isOnRight == (Letter(call, 2) == 'N');
         SolveTriangular(transposes ? a.Transposed : a, x, isUpper: transposes != (Letter(call, 1) == 'U'), hasUnitDiagonal: Letter(call, 3) == 'U');
         return 0;
@@ -131,7 +131,7 @@ public static class LinearSystems
         call.Text(position) is [var first, ..] ? char.ToUpperInvariant(first) : throw call.Misdeclared(position, "a letter");
 
     /// <summary>Overwrites both; gives the number of the first zero pivot, or 0.</summary>
-    internal static int Solve(Block a, Block b, double[] pivots)
+    internal static int Solve(MatrixView a, MatrixView b, double[] pivots)
     {
         int zero = Factor(a, pivots);
         if (zero == 0)
@@ -142,11 +142,11 @@ public static class LinearSystems
         return zero;
     }
 
-    internal static int FirstZeroPivot(Block factors) =>
+    internal static int FirstZeroPivot(MatrixView factors) =>
         Enumerable.Range(1, Math.Min(factors.Rows, factors.Columns)).FirstOrDefault(k => factors[k - 1, k - 1] == 0);
 
     /// <param name="reach">How far from the diagonal the matrix has elements.</param>
-    internal static void SolveTriangular(Block a, Block b, bool isUpper, bool hasUnitDiagonal, int reach = int.MaxValue / 2)
+    internal static void SolveTriangular(MatrixView a, MatrixView b, bool isUpper, bool hasUnitDiagonal, int reach = int.MaxValue / 2)
     {
         for (int step = 0; step < b.Rows; step++)
         {
@@ -164,7 +164,7 @@ public static class LinearSystems
         }
     }
 
-    private static int Factor(Block a, double[] pivots)
+    private static int Factor(MatrixView a, double[] pivots)
     {
         for (int k = 0; k < Math.Min(a.Rows, a.Columns); k++)
         {
@@ -178,11 +178,11 @@ public static class LinearSystems
     }
 
     /// <summary>In band storage element (i, j) lies in row lower + upper + i - j, which is again a strided view.</summary>
-    private static int SolveBanded(Block band, int lower, int upper, Block b, double[] pivots)
+    private static int SolveBanded(MatrixView band, int lower, int upper, MatrixView b, double[] pivots)
     {
         int n = band.Columns;
         band.Part(0, 0, lower, n).Fill((_, _) => 0);
-        var a = new Block(band.Data, n, n, band.RowStride, 1 - band.RowStride, (lower + upper) * band.RowStride);
+        var a = new MatrixView(band.Data, n, n, band.RowStride, 1 - band.RowStride, (lower + upper) * band.RowStride);
         for (int k = 0; k < n; k++)
         {
             (int rows, int columns) = (Math.Min(n, k + lower + 1), Math.Min(n, k + lower + upper + 1));
@@ -203,7 +203,7 @@ public static class LinearSystems
         return 0;
     }
 
-    private static int PivotRow(Block a, int k, int rows)
+    private static int PivotRow(MatrixView a, int k, int rows)
     {
         int pivot = k;
         for (int i = k + 1; i < rows; i++)
@@ -214,7 +214,7 @@ public static class LinearSystems
         return pivot;
     }
 
-    private static void Eliminate(Block a, int k, int rows, int columns)
+    private static void Eliminate(MatrixView a, int k, int rows, int columns)
     {
         for (int i = k + 1; i < rows && a[k, k] != 0; i++)
         {
@@ -226,14 +226,14 @@ public static class LinearSystems
         }
     }
 
-    private static Block Substitute(Block factors, ReadOnlySpan<double> pivots, Block b, bool isTransposed)
+    private static MatrixView Substitute(MatrixView factors, ReadOnlySpan<double> pivots, MatrixView b, bool isTransposed)
     {
         for (int k = 0; k < pivots.Length && !isTransposed; k++)
         {
             b.SwapRows(k, (int)pivots[k] - 1);
         }
 
-        Block a = isTransposed ? factors.Transposed : factors;
+        MatrixView a = isTransposed ? factors.Transposed : factors;
         SolveTriangular(a, b, isUpper: false, hasUnitDiagonal: !isTransposed);
         SolveTriangular(a, b, isUpper: true, hasUnitDiagonal: isTransposed);
         for (int k = pivots.Length - 1; k >= 0 && isTransposed; k--)
@@ -249,7 +249,7 @@ public static class LinearSystems
         ? pivots
         : throw call.Misdeclared(position, "the pivots of an LU factorisation");
 
-    internal static double Norm(char kind, Block a) => kind switch
+    internal static double Norm(char kind, MatrixView a) => kind switch
     {
         'M' => a.Elements().Select(Math.Abs).DefaultIfEmpty().Max(),
         'I' => Enumerable.Range(0, a.Rows).Select(i => a.Part(i, 0, 1, a.Columns).Elements().Sum(Math.Abs)).DefaultIfEmpty().Max(),

@@ -12,15 +12,15 @@ public static class Reflections
 {
     public static double Dgeqrf(ExternalArguments call)
     {
-        var a = Block.Of(call, 2, call.Integer(0), call.Integer(1));
+        var a = MatrixView.Of(call, 2, call.Integer(0), call.Integer(1));
         Factor(a, call.Array(4, Math.Min(a.Rows, a.Columns)).Data, null);
         return call.Set(7, 0);
     }
 
     public static double Dgeqp3(ExternalArguments call)
     {
-        var a = Block.Of(call, 2, call.Integer(0), call.Integer(1));
-        var order = Block.Of(call, 4, a.Columns, 1);
+        var a = MatrixView.Of(call, 2, call.Integer(0), call.Integer(1));
+        var order = MatrixView.Of(call, 4, a.Columns, 1);
         if (order.Elements().Any(flag => flag != 0))
         {
             throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"dgeqp3 with columns fixed in advance is not supported.");
@@ -33,8 +33,8 @@ public static class Reflections
     public static double Dorgqr(ExternalArguments call)
     {
         // With more columns than rows, only the leading square can be orthogonal.
-        var a = Block.Of(call, 3, call.Integer(0), call.Integer(1));
-        Block q = Block.Zeros(a.Rows, a.Columns).Fill((i, j) => i == j ? 1 : 0);
+        var a = MatrixView.Of(call, 3, call.Integer(0), call.Integer(1));
+        MatrixView q = MatrixView.Zeros(a.Rows, a.Columns).Fill((i, j) => i == j ? 1 : 0);
         Multiply(a, Factors(call, 5, call.Integer(2), a), q, isTransposed: false);
         a.CopyFrom(q);
         return call.Set(8, a.Columns > a.Rows ? -2 : 0);
@@ -42,21 +42,21 @@ public static class Reflections
 
     public static double Dormqr(ExternalArguments call)
     {
-        var c = Block.Of(call, 8, call.Integer(2), call.Integer(3));
+        var c = MatrixView.Of(call, 8, call.Integer(2), call.Integer(3));
         bool isOnRight = Letter(call, 0) == 'R';
-        Block target = isOnRight ? c.Transposed : c;
-        var a = Block.Of(call, 5, target.Rows, call.Integer(4));
+        MatrixView target = isOnRight ? c.Transposed : c;
+        var a = MatrixView.Of(call, 5, target.Rows, call.Integer(4));
         Multiply(a, Factors(call, 7, a.Columns, a), target, isOnRight == (Letter(call, 1) == 'N'));
         return call.Set(12, 0);
     }
 
     public static double Dgehrd(ExternalArguments call)
     {
-        (Block a, int low, int high, double[] tau) = HessenbergArguments(call);
+        (MatrixView a, int low, int high, double[] tau) = HessenbergArguments(call);
         Array.Clear(tau, 0, tau.Length);
         for (int k = low; k < high - 1; k++)
         {
-            Block v = a.Part(k + 1, k, high - k - 1, 1);
+            MatrixView v = a.Part(k + 1, k, high - k - 1, 1);
             tau[k] = Reflect(v);
             Apply(v, tau[k], a.Part(0, k + 1, high, v.Rows).Transposed);
             Apply(v, tau[k], a.Part(k + 1, k + 1, v.Rows, a.Columns - k - 1));
@@ -67,8 +67,8 @@ public static class Reflections
 
     public static double Dorghr(ExternalArguments call)
     {
-        (Block a, int low, int high, double[] tau) = HessenbergArguments(call);
-        var q = Block.Identity(a.Rows);
+        (MatrixView a, int low, int high, double[] tau) = HessenbergArguments(call);
+        var q = MatrixView.Identity(a.Rows);
         int count = Math.Max(0, high - low - 1);
         Multiply(a.Part(low + 1, low, count, count), tau.AsSpan(Math.Min(low, tau.Length), count), q.Part(low + 1, 0, count, q.Columns),
             isTransposed: false);
@@ -78,13 +78,13 @@ public static class Reflections
 
     public static double Dormhr(ExternalArguments call)
     {
-        var c = Block.Of(call, 9, call.Integer(2), call.Integer(3));
+        var c = MatrixView.Of(call, 9, call.Integer(2), call.Integer(3));
         bool isOnRight = Letter(call, 0) == 'R';
-        Block target = isOnRight ? c.Transposed : c;
+        MatrixView target = isOnRight ? c.Transposed : c;
         int low = Math.Max(0, call.Integer(4) - 1), count = Math.Min(target.Rows, call.Integer(5)) - low - 1;
         if (count > 0)
         {
-            Multiply(Block.Of(call, 6, target.Rows, target.Rows).Part(low + 1, low, count, count), call.Array(8, low + count).Data.AsSpan(low, count),
+            Multiply(MatrixView.Of(call, 6, target.Rows, target.Rows).Part(low + 1, low, count, count), call.Array(8, low + count).Data.AsSpan(low, count),
                 target.Part(low + 1, 0, count, target.Columns), isOnRight == (Letter(call, 1) == 'N'));
         }
 
@@ -94,11 +94,11 @@ public static class Reflections
     /// <summary>Least squares, or the shortest solution, for a matrix of full rank.</summary>
     public static double Dgels(ExternalArguments call)
     {
-        var given = Block.Of(call, 4, call.Integer(1), call.Integer(2));
-        Block a = Letter(call, 0) == 'N' ? given : given.Transposed;
+        var given = MatrixView.Of(call, 4, call.Integer(1), call.Integer(2));
+        MatrixView a = Letter(call, 0) == 'N' ? given : given.Transposed;
         bool isTall = a.Rows >= a.Columns;
-        Block tall = isTall ? a : a.Transposed;
-        var b = Block.Of(call, 6, tall.Rows, call.Integer(3));
+        MatrixView tall = isTall ? a : a.Transposed;
+        var b = MatrixView.Of(call, 6, tall.Rows, call.Integer(3));
         double[] tau = new double[tall.Columns];
         Factor(tall, tau, null);
         int zero = FirstZeroPivot(tall);
@@ -121,33 +121,33 @@ public static class Reflections
     public static double Dgglse(ExternalArguments call)
     {
         (int m, int n, int p) = (call.Integer(0), call.Integer(1), call.Integer(2));
-        (Block a, Block b) = (Block.Of(call, 3, m, n), Block.Of(call, 5, p, n));
-        Block system = Block.Zeros(m + n + p, m + n + p).Fill((i, j) => i == j && i < m ? 1 : 0);
-        foreach (Block half in (Block[])[system, system.Transposed])
+        (MatrixView a, MatrixView b) = (MatrixView.Of(call, 3, m, n), MatrixView.Of(call, 5, p, n));
+        MatrixView system = MatrixView.Zeros(m + n + p, m + n + p).Fill((i, j) => i == j && i < m ? 1 : 0);
+        foreach (MatrixView half in (MatrixView[])[system, system.Transposed])
         {
             half.Part(0, m, m, n).CopyFrom(a);
             half.Part(m + n, m, p, n).CopyFrom(b);
         }
 
-        var right = Block.Zeros(m + n + p, 1);
-        right.Part(0, 0, m, 1).CopyFrom(Block.Of(call, 7, m, 1));
-        right.Part(m + n, 0, p, 1).CopyFrom(Block.Of(call, 8, p, 1));
+        var right = MatrixView.Zeros(m + n + p, 1);
+        right.Part(0, 0, m, 1).CopyFrom(MatrixView.Of(call, 7, m, 1));
+        right.Part(m + n, 0, p, 1).CopyFrom(MatrixView.Of(call, 8, p, 1));
         int zero = Solve(system, right, new double[system.Rows]);
-        Block.Of(call, 9, n, 1).CopyFrom(right.Part(m, 0, n, 1));
+        MatrixView.Of(call, 9, n, 1).CopyFrom(right.Part(m, 0, n, 1));
         return call.Set(12, Math.Min(zero, 1));
     }
 
-    private static (Block Matrix, int Low, int High, double[] Tau) HessenbergArguments(ExternalArguments call)
+    private static (MatrixView Matrix, int Low, int High, double[] Tau) HessenbergArguments(ExternalArguments call)
     {
         int n = call.Integer(0);
-        return (Block.Of(call, 3, n, n), Math.Max(0, call.Integer(1) - 1), Math.Min(n, call.Integer(2)), call.Array(5, n - 1).Data);
+        return (MatrixView.Of(call, 3, n, n), Math.Max(0, call.Integer(1) - 1), Math.Min(n, call.Integer(2)), call.Array(5, n - 1).Data);
     }
 
-    private static double[] Factors(ExternalArguments call, int position, int count, Block a) =>
+    private static double[] Factors(ExternalArguments call, int position, int count, MatrixView a) =>
         [.. call.Array(position, count).Data.Take(Math.Min(count, Math.Min(a.Rows, a.Columns)))];
 
     /// <param name="order">If given, the longest remaining column is taken first, and the exchanges are made here too.</param>
-    private static void Factor(Block a, double[] tau, Block? order)
+    private static void Factor(MatrixView a, double[] tau, MatrixView? order)
     {
         for (int k = 0; k < Math.Min(a.Rows, a.Columns); k++)
         {
@@ -158,14 +158,14 @@ public static class Reflections
                 columns.SwapRows(k, longest);
             }
 
-            Block v = a.Part(k, k, a.Rows - k, 1);
+            MatrixView v = a.Part(k, k, a.Rows - k, 1);
             tau[k] = Reflect(v);
             Apply(v, tau[k], a.Part(k, k + 1, v.Rows, a.Columns - k - 1));
         }
     }
 
     /// <summary>Replaces c by Q c or Q' c.</summary>
-    private static void Multiply(Block reflections, ReadOnlySpan<double> tau, Block c, bool isTransposed)
+    private static void Multiply(MatrixView reflections, ReadOnlySpan<double> tau, MatrixView c, bool isTransposed)
     {
         for (int step = 0; step < tau.Length; step++)
         {
@@ -175,7 +175,7 @@ public static class Reflections
     }
 
     /// <summary>Turns a column into its image's first element followed by v, and gives tau.</summary>
-    private static double Reflect(Block x)
+    private static double Reflect(MatrixView x)
     {
         if (x.Part(1, 0, x.Rows - 1, 1).Length() == 0)
         {
@@ -188,7 +188,7 @@ public static class Reflections
         return (beta - alpha) / beta;
     }
 
-    private static void Apply(Block v, double tau, Block c)
+    private static void Apply(MatrixView v, double tau, MatrixView c)
     {
         for (int j = 0; j < c.Columns; j++)
         {

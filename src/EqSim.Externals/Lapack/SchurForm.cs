@@ -7,7 +7,7 @@ namespace EqSim.Externals;
 /// to 7.6). MathNet.Numerics does not give this form. Every step is a plane rotation.
 /// </summary>
 /// <param name="Z">Is multiplied by each rotation. Without rows it is left out.</param>
-internal readonly record struct SchurForm(Block T, Block Z)
+internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
 {
     public const double Epsilon = 2.220446049250313e-16;
 
@@ -16,7 +16,7 @@ internal readonly record struct SchurForm(Block T, Block Z)
     public int Order => T.Rows;
 
     /// <summary>The first row and the size of each diagonal block.</summary>
-    public static List<(int First, int Size)> BlocksOf(Block t)
+    public static List<(int First, int Size)> BlocksOf(MatrixView t)
     {
         List<(int First, int Size)> blocks = [];
         for (int k = 0; k < t.Rows; k += blocks[blocks.Count - 1].Size)
@@ -31,7 +31,7 @@ internal readonly record struct SchurForm(Block T, Block Z)
     /// Overwrites c with the X of A X + sign X B = C, for A and B of this form (Bartels and Stewart, 1972). False if they come so near
     /// to sharing an eigenvalue that one had to be moved.
     /// </summary>
-    public static bool SolveSylvester(Block a, Block b, double sign, Block c)
+    public static bool SolveSylvester(MatrixView a, MatrixView b, double sign, MatrixView c)
     {
         bool isRegular = true;
         double least = Math.Max(Epsilon * Math.Max(a.Length(), b.Length()), 1e-290);
@@ -40,16 +40,16 @@ internal readonly record struct SchurForm(Block T, Block Z)
         {
             foreach (var (row, height) in Enumerable.Reverse(rows))
             {
-                Block Right() => Block.Zeros(height * width, 1).Fill((k, _) => Known(row + (k / width), column + (k % width)));
+                MatrixView Right() => MatrixView.Zeros(height * width, 1).Fill((k, _) => Known(row + (k / width), column + (k % width)));
 
                 double Known(int i, int j) => c[i, j] - Enumerable.Range(row + height, a.Rows - row - height).Sum(k => a[i, k] * c[k, j])
                     - (sign * Enumerable.Range(0, column).Sum(k => c[i, k] * b[k, j]));
 
-                Block System(double shift) => Block.Zeros(height * width, height * width).Fill((k, l) => (k == l ? shift : 0)
+                MatrixView System(double shift) => MatrixView.Zeros(height * width, height * width).Fill((k, l) => (k == l ? shift : 0)
                     + (k % width == l % width ? a[row + (k / width), row + (l / width)] : 0)
                     + (k / width == l / width ? sign * b[column + (l % width), column + (k % width)] : 0));
 
-                Block factors = System(0), x = Right();
+                MatrixView factors = System(0), x = Right();
                 if (LinearSystems.Solve(factors, x, new double[x.Rows]) != 0 || Enumerable.Range(0, x.Rows).Any(k => Math.Abs(factors[k, k]) < least))
                 {
                     LinearSystems.Solve(System(2 * least), x = Right(), new double[x.Rows]);
@@ -109,7 +109,7 @@ internal readonly record struct SchurForm(Block T, Block Z)
     /// <summary>Of a pair, the one with the positive imaginary part comes first.</summary>
     public Complex[] Eigenvalues()
     {
-        Block t = T;
+        MatrixView t = T;
         return [.. BlocksOf(t).SelectMany(block =>
         {
             int k = block.First;
@@ -120,9 +120,9 @@ internal readonly record struct SchurForm(Block T, Block Z)
     }
 
     /// <summary>The eigenvectors of Z T Z', unscaled. A complex pair shares two columns: the real and the imaginary part of its first vector.</summary>
-    public Block Eigenvectors(bool areLeft)
+    public MatrixView Eigenvectors(bool areLeft)
     {
-        Block t = areLeft ? T.Transposed.Reversed : T, z = Z, own = Block.Zeros(Order, Order);
+        MatrixView t = areLeft ? T.Transposed.Reversed : T, z = Z, own = MatrixView.Zeros(Order, Order);
         Complex[] values = Eigenvalues();
         foreach (var (first, size) in BlocksOf(T))
         {
@@ -148,7 +148,7 @@ internal readonly record struct SchurForm(Block T, Block Z)
         return chosen.Count(flag => flag);
     }
 
-    private static Complex[] Substitute(Block t, int first, int size, Complex value)
+    private static Complex[] Substitute(MatrixView t, int first, int size, Complex value)
     {
         var x = new Complex[t.Rows];
         (x[first], x[first + size - 1]) = size == 1 ? (Complex.One, Complex.One) : (t[first, first + 1], value - t[first, first]);
@@ -170,7 +170,7 @@ internal readonly record struct SchurForm(Block T, Block Z)
         return x;
     }
 
-    private static void Turn(Block a, int row, double cosine, double sine)
+    private static void Turn(MatrixView a, int row, double cosine, double sine)
     {
         for (int j = 0; j < a.Columns; j++)
         {
@@ -179,7 +179,7 @@ internal readonly record struct SchurForm(Block T, Block Z)
     }
 
     /// <summary>The similarity that turns (x, y), in this row and the next, into (r, 0). Gives r.</summary>
-    private double Rotate(int row, double x, double y, Block? also = null, int rowThere = 0)
+    private double Rotate(int row, double x, double y, MatrixView? also = null, int rowThere = 0)
     {
         if (y == 0)
         {
@@ -245,8 +245,8 @@ internal readonly record struct SchurForm(Block T, Block Z)
     /// <summary>The lower block's invariant subspace is spanned by (-X, I), so rotating that onto the first axes lifts the block.</summary>
     private void Exchange(int first, int above, int below)
     {
-        var basis = Block.Zeros(above + below, below);
-        Block x = basis.Part(0, 0, above, below).CopyFrom(T.Part(first, first + above, above, below));
+        var basis = MatrixView.Zeros(above + below, below);
+        MatrixView x = basis.Part(0, 0, above, below).CopyFrom(T.Part(first, first + above, above, below));
         SolveSylvester(T.Part(first, first, above, above), T.Part(first + above, first + above, below, below), -1, x);
         basis.Part(above, 0, below, below).Fill((i, j) => i == j ? -1 : 0);
         for (int j = 0; j < below; j++)

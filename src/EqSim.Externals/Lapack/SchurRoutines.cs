@@ -12,15 +12,15 @@ public static class SchurRoutines
     {
         int n = call.Integer(3);
         Require(call, Letter(call, 1) == 'N', "dgees with sorted eigenvalues");
-        var form = new SchurForm(Block.Of(call, 4, n, n), Letter(call, 0) == 'V' ? Block.Of(call, 9, n, n).CopyFrom(Block.Identity(n)) : default);
+        var form = new SchurForm(MatrixView.Of(call, 4, n, n), Letter(call, 0) == 'V' ? MatrixView.Of(call, 9, n, n).CopyFrom(MatrixView.Identity(n)) : default);
         return call.Set(14, Reduce(call, form, 7));
     }
 
     public static double Dhseqr(ExternalArguments call)
     {
         int n = call.Integer(2);
-        var h = Block.Of(call, 5, n, n);
-        Block z = Letter(call, 1) switch { 'N' => default, 'I' => Block.Of(call, 9, n, n).CopyFrom(Block.Identity(n)), _ => Block.Of(call, 9, n, n) };
+        var h = MatrixView.Of(call, 5, n, n);
+        MatrixView z = Letter(call, 1) switch { 'N' => default, 'I' => MatrixView.Of(call, 9, n, n).CopyFrom(MatrixView.Identity(n)), _ => MatrixView.Of(call, 9, n, n) };
         return call.Set(13, Reduce(call, new SchurForm(h.Fill((i, j) => i > j + 1 ? 0 : h[i, j]), z), 7));
     }
 
@@ -28,11 +28,11 @@ public static class SchurRoutines
     public static double Dgeevx(ExternalArguments call)
     {
         int n = call.Integer(4);
-        var a = Block.Of(call, 5, n, n);
+        var a = MatrixView.Of(call, 5, n, n);
         call.Set(13, 1);
         call.Set(14, n);
         call.Set(16, Norm('1', a));
-        Block.Of(call, 15, n, 1).Fill((_, _) => 1);
+        MatrixView.Of(call, 15, n, 1).Fill((_, _) => 1);
         Array.Fill(call.Array(17).Data, double.NaN);
         Array.Fill(call.Array(18).Data, double.NaN);
         return call.Set(22, EigenSystem(call, a, 1, 7));
@@ -46,8 +46,8 @@ public static class SchurRoutines
         {
             if (Letter(call, 0) != (areLeft ? 'R' : 'L'))
             {
-                var vectors = Block.Of(call, areLeft ? 6 : 8, n, n);
-                var form = new SchurForm(Block.Of(call, 4, n, n), Letter(call, 1) == 'B' ? vectors : default);
+                var vectors = MatrixView.Of(call, areLeft ? 6 : 8, n, n);
+                var form = new SchurForm(MatrixView.Of(call, 4, n, n), Letter(call, 1) == 'B' ? vectors : default);
                 ScaleToGreatest(vectors.CopyFrom(form.Eigenvectors(areLeft)), form);
             }
         }
@@ -60,9 +60,9 @@ public static class SchurRoutines
     public static double Dtrsen(ExternalArguments call)
     {
         int n = call.Integer(3);
-        var form = new SchurForm(Block.Of(call, 4, n, n), Letter(call, 1) == 'V' ? Block.Of(call, 6, n, n) : default);
+        var form = new SchurForm(MatrixView.Of(call, 4, n, n), Letter(call, 1) == 'V' ? MatrixView.Of(call, 6, n, n) : default);
         int m = form.Reorder(Array.ConvertAll(call.Array(2, n).Data, flag => flag != 0));
-        Block Solved(Block right)
+        MatrixView Solved(MatrixView right)
         {
             SchurForm.SolveSylvester(form.T.Part(0, 0, m, m), form.T.Part(m, m, n - m, n - m), -1, right);
             return right;
@@ -72,13 +72,13 @@ public static class SchurRoutines
         call.Set(10, m);
         if (Letter(call, 0) is 'E' or 'B')
         {
-            call.Set(11, 1 / new Complex(1, Solved(Block.Zeros(m, n - m).CopyFrom(form.T.Part(0, m, m, n - m))).Length()).Magnitude);
+            call.Set(11, 1 / new Complex(1, Solved(MatrixView.Zeros(m, n - m).CopyFrom(form.T.Part(0, m, m, n - m))).Length()).Magnitude);
         }
 
         if (Letter(call, 0) is 'V' or 'B')
         {
             call.Set(12, m == 0 || m == n ? Norm('1', form.T)
-                : 1 / Enumerable.Range(0, m * (n - m)).Max(unit => Solved(Block.Zeros(m, n - m).Fill((i, j) => (j * m) + i == unit ? 1 : 0)).Elements().Sum(Math.Abs)));
+                : 1 / Enumerable.Range(0, m * (n - m)).Max(unit => Solved(MatrixView.Zeros(m, n - m).Fill((i, j) => (j * m) + i == unit ? 1 : 0)).Elements().Sum(Math.Abs)));
         }
 
         return call.Set(17, 0);
@@ -87,7 +87,7 @@ public static class SchurRoutines
     public static double Dtrsyl(ExternalArguments call)
     {
         (int m, int n) = (call.Integer(3), call.Integer(4));
-        (Block a, Block b, Block c) = (Block.Of(call, 5, m, m), Block.Of(call, 7, n, n), Block.Of(call, 9, m, n));
+        (MatrixView a, MatrixView b, MatrixView c) = (MatrixView.Of(call, 5, m, m), MatrixView.Of(call, 7, n, n), MatrixView.Of(call, 9, m, n));
 
         // A transpose is upper triangular again when its rows and columns are counted from the end.
         (a, c) = Letter(call, 0) == 'N' ? (a, c) : (a.Transposed.Reversed, c.UpsideDown);
@@ -98,15 +98,15 @@ public static class SchurRoutines
 
     /// <param name="jobs">The position of the letter for left vectors, which that for right ones follows.</param>
     /// <param name="results">The position of the real parts, which the imaginary parts and the vectors follow.</param>
-    internal static int EigenSystem(ExternalArguments call, Block a, int jobs, int results)
+    internal static int EigenSystem(ExternalArguments call, MatrixView a, int jobs, int results)
     {
-        var form = new SchurForm(a, Block.Identity(a.Rows));
+        var form = new SchurForm(a, MatrixView.Identity(a.Rows));
         int failure = Reduce(call, form, results);
         for (int side = 0; side < 2 && failure == 0; side++)
         {
             if (Letter(call, jobs + side) == 'V')
             {
-                Block vectors = Block.Of(call, results + 2 + (2 * side), a.Rows, a.Rows).CopyFrom(form.Eigenvectors(areLeft: side == 0));
+                MatrixView vectors = MatrixView.Of(call, results + 2 + (2 * side), a.Rows, a.Rows).CopyFrom(form.Eigenvectors(areLeft: side == 0));
                 SchurForm.BlocksOf(a).ForEach(block => Spectra.Normalise(vectors.Part(0, block.First, a.Rows, block.Size)));
             }
         }
@@ -115,9 +115,9 @@ public static class SchurRoutines
     }
 
     /// <summary>So that the greatest element of each vector, by the sum of its two parts' magnitudes, is 1.</summary>
-    internal static void ScaleToGreatest(Block vectors, SchurForm form)
+    internal static void ScaleToGreatest(MatrixView vectors, SchurForm form)
     {
-        foreach (Block vector in SchurForm.BlocksOf(form.T).Select(block => vectors.Part(0, block.First, vectors.Rows, block.Size)))
+        foreach (MatrixView vector in SchurForm.BlocksOf(form.T).Select(block => vectors.Part(0, block.First, vectors.Rows, block.Size)))
         {
             double greatest = Norm('I', vector);
             vector.Fill((i, j) => vector[i, j] / greatest);
@@ -126,8 +126,8 @@ public static class SchurRoutines
 
     internal static void WriteEigenvalues(ExternalArguments call, Complex[] values, int position)
     {
-        Block.Of(call, position, values.Length, 1).Fill((i, _) => values[i].Real);
-        Block.Of(call, position + 1, values.Length, 1).Fill((i, _) => values[i].Imaginary);
+        MatrixView.Of(call, position, values.Length, 1).Fill((i, _) => values[i].Real);
+        MatrixView.Of(call, position + 1, values.Length, 1).Fill((i, _) => values[i].Imaginary);
     }
 
     internal static void Require(ExternalArguments call, bool isSupported, string what)

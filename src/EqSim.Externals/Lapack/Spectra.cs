@@ -16,7 +16,7 @@ public static class Spectra
     public static double Dgeev(ExternalArguments call)
     {
         int n = call.Integer(2);
-        var a = Block.Of(call, 3, n, n);
+        var a = MatrixView.Of(call, 3, n, n);
         if (Letter(call, 0) != 'N')
         {
             return call.Set(13, SchurRoutines.EigenSystem(call, a, 0, 5));
@@ -30,7 +30,7 @@ public static class Spectra
         if (Letter(call, 1) == 'V')
         {
             // A complex pair shares two columns, the real and the imaginary part of the first one's vector.
-            Block vectors = Block.Of(call, 9, n, n).Fill((i, j) => eigen.EigenVectors[i, j]);
+            MatrixView vectors = MatrixView.Of(call, 9, n, n).Fill((i, j) => eigen.EigenVectors[i, j]);
             for (int j = 0; j < n; j += eigen.EigenValues[j].Imaginary == 0 ? 1 : 2)
             {
                 Normalise(vectors.Part(0, j, n, eigen.EigenValues[j].Imaginary == 0 ? 1 : 2));
@@ -47,25 +47,25 @@ public static class Spectra
     /// <summary>The shortest least-squares solution. The rank is judged by the singular values.</summary>
     public static double Dgelsy(ExternalArguments call)
     {
-        var a = Block.Of(call, 3, call.Integer(0), call.Integer(1));
-        var b = Block.Of(call, 5, Math.Max(a.Rows, a.Columns), call.Integer(2));
+        var a = MatrixView.Of(call, 3, call.Integer(0), call.Integer(1));
+        var b = MatrixView.Of(call, 5, Math.Max(a.Rows, a.Columns), call.Integer(2));
         Svd<double>? svd = Decompose(a, matrix => matrix.Svd());
         double least = svd is null ? 0 : svd.S[0] * Math.Max(call.Real(8), SchurForm.Epsilon);
         int rank = svd?.S.Count(value => value > least) ?? 0;
-        Block weights = Block.Zeros(rank, b.Columns).Fill((k, j) => Enumerable.Range(0, a.Rows).Sum(i => svd!.U[i, k] * b[i, j]) / svd!.S[k]);
+        MatrixView weights = MatrixView.Zeros(rank, b.Columns).Fill((k, j) => Enumerable.Range(0, a.Rows).Sum(i => svd!.U[i, k] * b[i, j]) / svd!.S[k]);
         b.Part(0, 0, a.Columns, b.Columns).Fill((i, j) => Enumerable.Range(0, rank).Sum(k => svd!.VT[k, i] * weights[k, j]));
         call.Set(9, rank);
         return call.Set(12, svd is null && a.Rows * a.Columns > 0 ? 1 : 0);
     }
 
     /// <param name="position">Of the real parts of the eigenvalues, which the imaginary parts follow.</param>
-    private static Evd<double>? Eigen(ExternalArguments call, Block a, int position)
+    private static Evd<double>? Eigen(ExternalArguments call, MatrixView a, int position)
     {
         Evd<double>? eigen = Decompose(a, matrix => matrix.Evd());
         if (eigen is not null)
         {
-            Block.Of(call, position, a.Rows, 1).Fill((i, _) => eigen.EigenValues[i].Real);
-            Block.Of(call, position + 1, a.Rows, 1).Fill((i, _) => eigen.EigenValues[i].Imaginary);
+            MatrixView.Of(call, position, a.Rows, 1).Fill((i, _) => eigen.EigenValues[i].Real);
+            MatrixView.Of(call, position + 1, a.Rows, 1).Fill((i, _) => eigen.EigenValues[i].Imaginary);
         }
 
         return eigen;
@@ -74,7 +74,7 @@ public static class Spectra
     /// <param name="first">The position of the number of rows.</param>
     private static int SingularValues(ExternalArguments call, int first, char leftJob, char rightJob)
     {
-        var a = Block.Of(call, first + 2, call.Integer(first), call.Integer(first + 1));
+        var a = MatrixView.Of(call, first + 2, call.Integer(first), call.Integer(first + 1));
         int count = Math.Min(a.Rows, a.Columns);
         if (leftJob == 'O' || rightJob == 'O')
         {
@@ -86,14 +86,14 @@ public static class Spectra
             return Math.Sign(count);
         }
 
-        Block.Of(call, first + 4, count, 1).Fill((i, _) => svd.S[i]);
-        Block.Of(call, first + 5, leftJob == 'N' ? 0 : a.Rows, leftJob switch { 'A' => a.Rows, 'S' => count, _ => 0 }).Fill((i, j) => svd.U[i, j]);
-        Block.Of(call, first + 7, rightJob switch { 'A' => a.Columns, 'S' => count, _ => 0 }, rightJob == 'N' ? 0 : a.Columns).Fill((i, j) => svd.VT[i, j]);
+        MatrixView.Of(call, first + 4, count, 1).Fill((i, _) => svd.S[i]);
+        MatrixView.Of(call, first + 5, leftJob == 'N' ? 0 : a.Rows, leftJob switch { 'A' => a.Rows, 'S' => count, _ => 0 }).Fill((i, j) => svd.U[i, j]);
+        MatrixView.Of(call, first + 7, rightJob switch { 'A' => a.Columns, 'S' => count, _ => 0 }, rightJob == 'N' ? 0 : a.Columns).Fill((i, j) => svd.VT[i, j]);
         return 0;
     }
 
     /// <summary>Null for an empty matrix, one that is not finite, or no convergence.</summary>
-    private static T? Decompose<T>(Block a, Func<Matrix<double>, T> decompose)
+    private static T? Decompose<T>(MatrixView a, Func<Matrix<double>, T> decompose)
         where T : class
     {
         try
@@ -109,12 +109,12 @@ public static class Spectra
     }
 
     /// <summary>To length 1, and a complex vector so that its greatest element is real.</summary>
-    internal static void Normalise(Block vector)
+    internal static void Normalise(MatrixView vector)
     {
         double length = vector.Length();
         int greatest = Enumerable.Range(0, vector.Rows).OrderByDescending(i => vector.Part(i, 0, 1, vector.Columns).Length()).First();
         double angle = vector.Columns == 1 ? 0 : Math.Atan2(vector[greatest, 1], vector[greatest, 0]);
-        Block old = Block.Zeros(vector.Rows, 2).Fill((i, j) => j < vector.Columns ? vector[i, j] / length : 0);
+        MatrixView old = MatrixView.Zeros(vector.Rows, 2).Fill((i, j) => j < vector.Columns ? vector[i, j] / length : 0);
         vector.Fill((i, j) => (Math.Cos(angle) * old[i, j]) + (Math.Sin(angle) * (j == 0 ? old[i, 1] : -old[i, 0])));
     }
 }

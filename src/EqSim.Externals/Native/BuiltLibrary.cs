@@ -25,20 +25,20 @@ internal sealed class BuiltLibrary(string? path, IntPtr first, BuildInputs input
         if (!copies.TryGetValue(this, out SafeHandle? copy))
         {
             bool isFirst = Interlocked.Increment(ref runCount) == 1;
-            copies[this] = copy = isFirst || path is null ? new Copy(first, isOwned: false) : LoadAgain(path);
+            copies[this] = copy = isFirst || path is null ? new LoadedCopy(first, isOwned: false) : LoadAgain(path);
         }
 
         return copy.DangerousGetHandle();
     }
 
     // The loader gives the same library for the same file.
-    private static Copy LoadAgain(string path)
+    private static LoadedCopy LoadAgain(string path)
     {
         string other = Path.ChangeExtension(path, $"{Guid.NewGuid():N}.so");
         File.Copy(path, other);
         try
         {
-            var copy = new Copy(CLoader.Load(other), isOwned: true);
+            var copy = new LoadedCopy(CLoader.Load(other), isOwned: true);
             GC.AddMemoryPressure(CopySize);
             return copy;
         }
@@ -49,9 +49,9 @@ internal sealed class BuiltLibrary(string? path, IntPtr first, BuildInputs input
     }
 
     /// <summary>Unloaded once nothing refers to its run.</summary>
-    private sealed class Copy : SafeHandle
+    private sealed class LoadedCopy : SafeHandle
     {
-        public Copy(IntPtr library, bool isOwned)
+        public LoadedCopy(IntPtr library, bool isOwned)
             : base(IntPtr.Zero, isOwned) => SetHandle(library);
 
         public override bool IsInvalid => handle == IntPtr.Zero;

@@ -16,7 +16,7 @@ namespace EqSim.Externals;
 internal static class CCompiler
 {
     /// <summary>Calls a function on a pointer to each argument and to the result, and gives the log of the call.</summary>
-    public delegate IntPtr Entry(IntPtr[] slots);
+    public delegate IntPtr EntryPoint(IntPtr[] slots);
 
 #if NET
     private const int LongestReport = 12;
@@ -33,7 +33,7 @@ internal static class CCompiler
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
     private delegate void Opening(IntPtr path, int changes);
 
-    public static Entry Load(NativeFunction function, FunctionContext run, string place)
+    public static EntryPoint Load(NativeFunction function, FunctionContext run, string place)
     {
         try
         {
@@ -46,7 +46,7 @@ internal static class CCompiler
         }
     }
 
-    private static Entry Load(NativeFunction function, List<NativeFunction> group, FunctionContext run, string place)
+    private static EntryPoint Load(NativeFunction function, List<NativeFunction> group, FunctionContext run, string place)
     {
         string source = "#include \"ModelicaUtilities.h\"\n"
             + string.Concat(group.SelectMany(member => member.Includes).Distinct()
@@ -78,7 +78,7 @@ internal static class CCompiler
         static string Prefix(int index) => FormattableString.Invariant($"eqsim{index}_");
     }
 
-    private static Entry Bind(IntPtr address, IFileWatch? files)
+    private static EntryPoint Bind(IntPtr address, IFileWatch? files)
     {
         var call = Marshal.GetDelegateForFunctionPointer<Wrapper>(address);
         Opening? opening = files is null ? null : (path, changes) => files.NoteAccess(Marshal.PtrToStringUTF8(path) ?? "", changes != 0);

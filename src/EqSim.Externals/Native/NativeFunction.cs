@@ -48,9 +48,9 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
     public double Call(ExternalArguments call)
     {
         // A run keeps to the code that it first called, even if a change of structure brings other functions.
-        Dictionary<string, CCompiler.Entry> entries = call.Memory.EntryByKey;
-        Dictionary<NativeFunction, CCompiler.Entry> own = call.Memory.EntryByFunction;
-        if (!own.TryGetValue(this, out CCompiler.Entry? entry))
+        Dictionary<string, CCompiler.EntryPoint> entries = call.Memory.EntryByKey;
+        Dictionary<NativeFunction, CCompiler.EntryPoint> own = call.Memory.EntryByFunction;
+        if (!own.TryGetValue(this, out CCompiler.EntryPoint? entry))
         {
             entry = own[this] = entries[Key] = entries.GetValueOrDefault(Key) ?? CCompiler.Load(this, call.Context, call.Place);
         }

@@ -10,7 +10,7 @@ public static class TableLibrary
 
     public static double CreateTimeTable(ExternalArguments call) =>
         call.Keep(new TimeTable(Curves(call, Data(call, verbose: 12), columns: 6, options: 8, mayJump: true), call.Real(5), call.Real(10),
-            Option(call, 11, TimeEvents.None)));
+            Option(call, 11, TableEvents.None)));
 
     public static double CreateCurveTable(ExternalArguments call) =>
         call.Keep(Curves(call, Data(call, verbose: 9), columns: 5, options: 7, mayJump: false));

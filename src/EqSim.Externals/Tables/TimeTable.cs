@@ -1,7 +1,7 @@
 namespace EqSim.Externals;
 
 /// <summary>Numbered as in Modelica.Blocks.Types.</summary>
-internal enum TimeEvents
+internal enum TableEvents
 {
     Always = 1,
     AtDiscontinuities,
@@ -9,7 +9,7 @@ internal enum TimeEvents
 }
 
 /// <summary>A table over time, which is zero before its start time, may jump, and says when its next event is.</summary>
-internal sealed class TimeTable(CurveTable curves, double startTime, double shiftTime, TimeEvents events)
+internal sealed class TimeTable(CurveTable curves, double startTime, double shiftTime, TableEvents events)
 {
     /// <summary>Scaling and shifting an event's time there and back costs a few units in the last place.</summary>
     private const double Rounding = 2e-15;
@@ -20,8 +20,8 @@ internal sealed class TimeTable(CurveTable curves, double startTime, double shif
     // The ends of the table are always events, since the slope may jump there.
     private readonly Axis eventTimes = new(
         [.. curves.Axis.Knots.Where((time, index) =>
-            events == TimeEvents.Always || time == curves.Axis.First || time == curves.Axis.Last
-                || (events == TimeEvents.AtDiscontinuities && time == curves.Axis.Knots[index - 1]))],
+            events == TableEvents.Always || time == curves.Axis.First || time == curves.Axis.Last
+                || (events == TableEvents.AtDiscontinuities && time == curves.Axis.Knots[index - 1]))],
         Smoothness.Constant,
         Extrapolation.Hold);
 
@@ -67,7 +67,7 @@ internal sealed class TimeTable(CurveTable curves, double startTime, double shif
     }
 
     /// <summary>As <see cref="KnotPlaces"/> gives it. Knots that are events need no other watching.</summary>
-    public double PlaceOf(double time) => events == TimeEvents.Always || time < startTime ? KnotPlaces.Anywhere : KnotPlaces.On(Axis, time - shiftTime);
+    public double PlaceOf(double time) => events == TableEvents.Always || time < startTime ? KnotPlaces.Anywhere : KnotPlaces.On(Axis, time - shiftTime);
 
     private double Slack(double time) =>
         Math.Max(1e-300, Rounding * Math.Max(Math.Abs(time), Math.Max(Math.Abs(shiftTime), Period > 0 ? Math.Abs(Axis.First) + Period : 0)));

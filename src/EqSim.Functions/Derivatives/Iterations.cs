@@ -34,7 +34,7 @@ internal static class Iterations
                 Step[] replacement = search.IsFound && marksRoots
                     ? code.Block(() => search.Add(code, prepared, shape.UsedLater(body, outputs)))
                     : [LoopShape.WithBody(prepared,
-                        [.. narrowed.Select(variable => Marks.Unknown(variable, causes, loop.Span)), .. shape.Body])];
+                        [.. narrowed.Select(variable => DependencyMarks.Unknown(variable, causes, loop.Span)), .. shape.Body])];
                 code.AddRange(Replace(body.Steps, loop, replacement));
 
                 // What this loop is now known to change may steer another.

@@ -8,7 +8,7 @@ namespace EqSim.Functions.Derivatives;
 
 /// <summary>
 /// A loop that closes in on a root from two points, as bisection, the secant method and Brent's do. The tangent of its last iterate says
-/// little about the root, so each position that leaves the loop is marked with <see cref="Marks.Root"/>.
+/// little about the root, so each position that leaves the loop is marked with <see cref="DependencyMarks.Root"/>.
 /// </summary>
 internal sealed class RootSearch
 {
@@ -56,11 +56,11 @@ internal sealed class RootSearch
                 Routine routine = residual.ToRoutine(loop.Span);
                 foreach (Variable position in CopiesOf(residual.Probe))
                 {
-                    code.Add(Marks.Root(position, lastMove, routine, residual.Parameters));
+                    code.Add(DependencyMarks.Root(position, lastMove, routine, residual.Parameters));
                 }
             }
 
-            code.AddRange(followers.Select(follower => Marks.Unknown(follower, positions, loop.Span)));
+            code.AddRange(followers.Select(follower => DependencyMarks.Unknown(follower, positions, loop.Span)));
         });
         Step[] body =
             LoopShape.MapBranches(shape.Body, block =>
@@ -242,7 +242,7 @@ internal sealed class RootSearch
 
         public Routine ToRoutine(SourceSpan span)
         {
-            Parameter[] inputs = [.. Parameters.Prepend(Probe).Select(Marks.ParameterFor)];
+            Parameter[] inputs = [.. Parameters.Prepend(Probe).Select(DependencyMarks.ParameterFor)];
             Parameter[] outputs = [new Parameter("residual", 0, IsReal: true)];
             return new Routine("residual", span, inputs, outputs, () =>
             {

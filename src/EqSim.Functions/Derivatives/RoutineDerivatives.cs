@@ -35,7 +35,7 @@ internal static class RoutineDerivatives
                 RoutineBody Build() =>
                     routine.MakeDerivative?.Invoke(varies, inputs, outputs)
                         ?? annotated.Value
-                        ?? (Recursions.WorksTowardsResult(routine, varies) ? Marks.UnknownBody(inputs, outputs, routine.Span) : null)
+                        ?? (Recursions.WorksTowardsResult(routine, varies) ? DependencyMarks.UnknownBody(inputs, outputs, routine.Span) : null)
                         ?? DeadSteps.Remove(new ForwardDerivative(routine, varies, direction).Build(inputs, outputs), inputs.Length, outputs.Length);
 
                 routine.Derivatives[key] = derivative = new Routine($"der({routine.Name})", routine.Span, inputs, outputs, Build)

@@ -20,9 +20,9 @@ internal sealed class ExpressionLowering(RoutineBuilder code, OwnedObjects? obje
     private readonly Dictionary<Local, Operand> locals = [];
 
     /// <summary>The variables of a local, made when first asked for.</summary>
-    public Operand Declare(Local local, FunctionValue? function = null) => locals.TryGetValue(local, out Operand? known)
+    public Operand Declare(Local local, KnownFunction? function = null) => locals.TryGetValue(local, out Operand? known)
         ? known
-        : locals[local] = new Operand([.. code.Declare(FunctionValue.ParametersOf(local.Name, local.Type, function))], function);
+        : locals[local] = new Operand([.. code.Declare(KnownFunction.ParametersOf(local.Name, local.Type, function))], function);
 
     /// <summary>For an expression that holds no records.</summary>
     public Term Scalar(TypedExpression expression) => Lower(expression)[0];
@@ -189,7 +189,7 @@ internal sealed class ExpressionLowering(RoutineBuilder code, OwnedObjects? obje
             : [.. value.Bound.Select(argument => argument is null ? null : Argument(argument))];
         return new Operand(
             [.. bound.SelectMany(argument => argument?.Leaves ?? [])],
-            new FunctionValue(value.Function, Array.ConvertAll(bound, argument => argument is not null),
+            new KnownFunction(value.Function, Array.ConvertAll(bound, argument => argument is not null),
                 Array.ConvertAll(bound, argument => argument?.Function)));
     }
 

@@ -17,7 +17,7 @@ internal sealed class FunctionLowering
 {
     private const int DeepestFunctionValue = 16;
 
-    private static readonly ConditionalWeakTable<TypedFunction, Dictionary<FunctionValue, Routine>> Routines = new();
+    private static readonly ConditionalWeakTable<TypedFunction, Dictionary<KnownFunction, Routine>> Routines = new();
 
     private readonly RoutineBuilder code = new();
     private readonly Dictionary<Local, Declaration> declarations = [];
@@ -34,10 +34,10 @@ internal sealed class FunctionLowering
     }
 
     /// <param name="functionArguments">For each input that takes a function, that function; null if there are none.</param>
-    public static Routine RoutineOf(TypedFunction function, FunctionValue?[]? functionArguments = null)
+    public static Routine RoutineOf(TypedFunction function, KnownFunction?[]? functionArguments = null)
     {
-        FunctionValue?[] given = functionArguments ?? new FunctionValue?[function.Inputs.Count];
-        var key = new FunctionValue(function, [], given);
+        KnownFunction?[] given = functionArguments ?? new KnownFunction?[function.Inputs.Count];
+        var key = new KnownFunction(function, [], given);
         if (key.Depth > DeepestFunctionValue)
         {
             throw new EqSimException(FunctionCodes.UnsupportedConstruct,
@@ -45,12 +45,12 @@ internal sealed class FunctionLowering
                 function.Span, "Pass the same function on, and what changes as an ordinary argument.");
         }
 
-        Dictionary<FunctionValue, Routine> known = Routines.GetOrCreateValue(function);
+        Dictionary<KnownFunction, Routine> known = Routines.GetOrCreateValue(function);
         lock (known)
         {
             if (!known.TryGetValue(key, out Routine? routine))
             {
-                Parameter[] inputs = [.. function.Inputs.SelectMany((input, index) => FunctionValue.ParametersOf(input.Name, input.Type, given[index]))];
+                Parameter[] inputs = [.. function.Inputs.SelectMany((input, index) => KnownFunction.ParametersOf(input.Name, input.Type, given[index]))];
                 RoutineBody Build() => new FunctionLowering(function).Lower(given);
 
                 known[key] = routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], Build) { Source = function };
@@ -60,7 +60,7 @@ internal sealed class FunctionLowering
         }
     }
 
-    private RoutineBody Lower(FunctionValue?[] functionArguments)
+    private RoutineBody Lower(KnownFunction?[] functionArguments)
     {
         int inputCount = 0;
         for (int index = 0; index < function.Inputs.Count; index++)
@@ -77,7 +77,7 @@ internal sealed class FunctionLowering
         return NeedlessCopies.Remove(code.Finish(), inputCount, Leaves.Of(function.Outputs).Count());
     }
 
-    private void AddBody(FunctionValue?[] functionArguments)
+    private void AddBody(KnownFunction?[] functionArguments)
     {
         foreach (Declaration declaration in function.Body.Declarations)
         {
@@ -229,7 +229,7 @@ internal sealed class FunctionLowering
         }
     }
 
-    private void CallDerivative(Routine routine, IReadOnlyList<int> inputs, FunctionValue?[] functionArguments)
+    private void CallDerivative(Routine routine, IReadOnlyList<int> inputs, KnownFunction?[] functionArguments)
     {
         List<Term> arguments = [.. function.Inputs.SelectMany((input, index) => expressions.Declare(input, functionArguments[index]).Leaves)];
         foreach (Term leaf in inputs.Select(input => expressions.Declare(function.Inputs[input]).Leaves[0]))

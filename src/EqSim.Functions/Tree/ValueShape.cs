@@ -22,5 +22,5 @@ public sealed record ValueShape(IReadOnlyList<int> Dimensions, IReadOnlyList<Val
     public override string ToString() => $"[{string.Join(",", Dimensions)}]" + (Fields is null ? "" : $"({string.Join(",", Fields)})");
 }
 
-/// <summary>A value spread out into scalars. Strings are handles in the context's table.</summary>
+/// <summary>A value spread out into scalars. Strings are handles in the context's pool.</summary>
 public sealed record SpreadValue(ValueShape Shape, IReadOnlyList<double> Scalars);

@@ -13,7 +13,7 @@ internal sealed record CachedModel(ModelPlan Plan, IReadOnlyList<Diagnostic> War
 
 /// <summary>
 /// Translated models on disk. A model's entry holds while every file and folder that went into it is unchanged. Assemblies
-/// are also kept by their C#, so a translation that changes only tables compiles nothing.
+/// are also kept by their C#, so a translation that changes only the plan compiles nothing.
 /// </summary>
 public sealed class ModelCache(string folder)
 {

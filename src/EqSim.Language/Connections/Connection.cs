@@ -5,22 +5,22 @@ using EqSim.Language.Typing;
 namespace EqSim.Language.Connections;
 
 /// <summary>Two scalar connectors that are connected, and from which side each is seen.</summary>
-internal sealed record Connection(Place Left, bool LeftIsOutside, Place Right, bool RightIsOutside, Origin Origin)
+internal sealed record Connection(ComponentElement Left, bool LeftIsOutside, ComponentElement Right, bool RightIsOutside, Origin Origin)
 {
     /// <summary>Pairs up the elements of two arrays of connectors. A connection to what is absent is dropped (section 4.4.5).</summary>
-    public static void Pair(Value left, Value right, ConnectStatement statement, Origin origin, List<Connection> into)
+    public static void Pair(SymbolicValue left, SymbolicValue right, ConnectStatement statement, Origin origin, List<Connection> into)
     {
         if (IsAbsent(left) || IsAbsent(right))
         {
             return;
         }
 
-        if (!Shapes.Agree(left.Sizes, right.Sizes))
+        if (!ValueShapes.Agree(left.Sizes, right.Sizes))
         {
-            throw Shapes.Mismatch("The connectors", left.Sizes, right.Sizes, statement.Span);
+            throw ValueShapes.Mismatch("The connectors", left.Sizes, right.Sizes, statement.Span);
         }
 
-        Value[] lefts = left.Elements, rights = right.Elements;
+        SymbolicValue[] lefts = left.Elements, rights = right.Elements;
         for (int i = 0; i < lefts.Length; i++)
         {
             if (lefts[i].Place is { } first && rights[i].Place is { } second)
@@ -31,6 +31,6 @@ internal sealed record Connection(Place Left, bool LeftIsOutside, Place Right, b
     }
 
     // A connector that every element of an array lacks has no sizes of its own.
-    public static bool IsAbsent(Value side) => side.IsNone
+    public static bool IsAbsent(SymbolicValue side) => side.IsNone
         || (side.Array is { Elements: [{ IsNone: true }, ..] elements } && Array.TrueForAll(elements, element => element.IsNone));
 }

@@ -13,7 +13,7 @@ internal sealed class ConnectionCollector(
     TypedSections sections,
     ParameterEvaluator parameters,
     ReferenceEvaluator references,
-    TableLoops tableLoops,
+    RosterLoops rosterLoops,
     ConnectionGraph graph,
     ExpandableConnectors expandables,
     Unrolling unrolling)
@@ -41,16 +41,16 @@ internal sealed class ConnectionCollector(
         }
     }
 
-    private static void CheckInTable(Table table, List<Slot> ends)
+    private static void CheckInRoster(RosterDraft roster, List<Slot> ends)
     {
-        if (ends.Count > 0 && !ends.Exists(end => end.EnclosingTable == table))
+        if (ends.Count > 0 && !ends.Exists(end => end.EnclosingRoster == roster))
         {
-            table.AskToUnroll("a loop over it connects what is not part of its members");
+            roster.AskToUnroll("a loop over it connects what is not part of its members");
         }
 
         if (ends.Exists(end => end.Component.Class.IsExpandable))
         {
-            table.AskToUnroll("its members use an expandable connector");
+            roster.AskToUnroll("its members use an expandable connector");
         }
     }
 
@@ -63,8 +63,8 @@ internal sealed class ConnectionCollector(
                 case ConnectStatement connect:
                     Connect(connect, frame);
                     break;
-                case GraphStatement when frame.Table is { } table:
-                    table.AskToUnroll("its members are part of a connection graph");
+                case GraphStatement when frame.Roster is { } roster:
+                    roster.AskToUnroll("its members are part of a connection graph");
                     break;
                 case GraphStatement graphStatement:
                     graph.Add(graphStatement, frame);
@@ -79,7 +79,7 @@ internal sealed class ConnectionCollector(
         }
     }
 
-    private void Collect(ForStatement loop, Activation frame) => tableLoops.Loop(loop, frame, () => Collect(loop.Body, frame));
+    private void Collect(ForStatement loop, Activation frame) => rosterLoops.Loop(loop, frame, () => Collect(loop.Body, frame));
 
     private bool Holds(TypedExpression condition, Activation frame) =>
         condition is ModelOperation { Operator: ModelOperator.Switch } || VariabilityRules.Of(condition) <= Variability.Parameter
@@ -88,7 +88,7 @@ internal sealed class ConnectionCollector(
                 "Write 'dynamic if', an extension, to make and break the connection during the run.");
 
     /// <summary>A connection to what is absent goes away whole (section 4.4.5), so its other end need not name anything.</summary>
-    private Value ReadEnd(ComponentReference end, ComponentReference other, Activation frame)
+    private SymbolicValue ReadEnd(ComponentReference end, ComponentReference other, Activation frame)
     {
         try
         {
@@ -107,12 +107,12 @@ internal sealed class ConnectionCollector(
 
     private void Connect(ConnectStatement statement, Activation frame)
     {
-        Value left = ReadEnd(statement.Left, statement.Right, frame);
-        Value right = ReadEnd(statement.Right, statement.Left, frame);
+        SymbolicValue left = ReadEnd(statement.Left, statement.Right, frame);
+        SymbolicValue right = ReadEnd(statement.Right, statement.Left, frame);
         Origin origin = frame.OriginOf(statement.Span);
-        if (frame.Table is { } table && !left.IsNone && !right.IsNone)
+        if (frame.Roster is { } roster && !left.IsNone && !right.IsNone)
         {
-            CheckInTable(table, [.. left.Elements.Concat(right.Elements).Select(end => end.Place?.Slot).OfType<Slot>()]);
+            CheckInRoster(roster, [.. left.Elements.Concat(right.Elements).Select(end => end.Place?.Slot).OfType<Slot>()]);
         }
 
         if (statement.Left.Tail.Count + statement.Right.Tail.Count == 0)

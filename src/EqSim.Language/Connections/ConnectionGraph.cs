@@ -18,21 +18,21 @@ internal sealed class ConnectionGraph(
     ReferenceEvaluator references,
     FlatOutput output)
 {
-    private readonly Dictionary<Place, int> numbers = [];
+    private readonly Dictionary<ComponentElement, int> numbers = [];
     private readonly List<Branch> branches = [];
     private readonly List<(int Node, double Priority, SourceSpan Span)> candidates = [];
-    private readonly List<(Place Left, Place Right, Connection Connection)> optional = [];
+    private readonly List<(ComponentElement Left, ComponentElement Right, Connection Connection)> optional = [];
     private readonly HashSet<int> roots = [];
     private readonly List<(int From, int To)> treeEdges = [];
     private Dictionary<int, int>? depths;
 
     /// <summary>The nodes that are declared as roots or potential roots, each with the component that says so.</summary>
-    public List<(Place Node, Instance Component)> Declared { get; } = [];
+    public List<(ComponentElement Node, Instance Component)> Declared { get; } = [];
 
     public void Add(GraphStatement statement, Activation frame)
     {
-        Value place = references.Read(statement.Node, frame, ReadMode.Place);
-        Value other = statement is { Operator: GraphOperator.Branch, Second: ComponentReference second }
+        SymbolicValue place = references.Read(statement.Node, frame, ReadMode.Place);
+        SymbolicValue other = statement is { Operator: GraphOperator.Branch, Second: ComponentReference second }
             ? references.Read(second, frame, ReadMode.Place)
             : place;
         if (place.IsNone || other.IsNone || place.Elements.Length == 0)
@@ -53,7 +53,7 @@ internal sealed class ConnectionGraph(
         }
     }
 
-    public void AddOptional(Place left, Place right, Connection connection)
+    public void AddOptional(ComponentElement left, ComponentElement right, Connection connection)
     {
         // An overdetermined array type is one node, which its first element stands for.
         if (left.Offset % WidthOf(left.Slot) == 0)
@@ -62,12 +62,12 @@ internal sealed class ConnectionGraph(
         }
     }
 
-    public bool IsRoot(Value place, SourceSpan span) => place.Elements.Length > 0 && roots.Contains(NodeOf(place, span));
+    public bool IsRoot(SymbolicValue place, SourceSpan span) => place.Elements.Length > 0 && roots.Contains(NodeOf(place, span));
 
-    public bool IsRoot(Place node) => roots.Contains(numbers[node]);
+    public bool IsRoot(ComponentElement node) => roots.Contains(numbers[node]);
 
     /// <summary>Whether the start of a branch is closer to the root than its end.</summary>
-    public bool IsRooted(Value place, SourceSpan span)
+    public bool IsRooted(SymbolicValue place, SourceSpan span)
     {
         int node = NodeOf(place, span);
         depths ??= FindDepths();
@@ -133,18 +133,18 @@ internal sealed class ConnectionGraph(
     public static int WidthOf(Slot slot)
     {
         int rank = Math.Max(slot.Component.Class.Dimensions.Count, slot.Typed.EqualityConstraint?.Class.Components is [var input, ..] ? input.Rank : 0);
-        return Shapes.Count(slot.Sizes.AsSpan(Math.Max(0, slot.Sizes.Length - rank)));
+        return ValueShapes.Count(slot.Sizes.AsSpan(Math.Max(0, slot.Sizes.Length - rank)));
     }
 
-    private int Number(Place place) => numbers.TryGetValue(place, out int number) ? number : numbers[place] = numbers.Count;
+    private int Number(ComponentElement place) => numbers.TryGetValue(place, out int number) ? number : numbers[place] = numbers.Count;
 
-    private int NodeOf(Value value, SourceSpan span) =>
+    private int NodeOf(SymbolicValue value, SourceSpan span) =>
         value.Elements is [{ Place: { Slot.Typed.EqualityConstraint: not null } first }, ..] all && all.Length == WidthOf(first.Slot)
             ? Number(first)
             : throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "This must name one overdetermined part of a connector.", span,
                 "Its class needs a function 'equalityConstraint'.");
 
-    private void EmitResidues(Place left, Place right, Origin origin)
+    private void EmitResidues(ComponentElement left, ComponentElement right, Origin origin)
     {
         TypedFunction constraint = functions.Of(left.Slot.Typed.EqualityConstraint!.Class).Typed;
         if (constraint is not { Inputs.Count: 2, Outputs: [{ Type.Rank: 1 }] })
@@ -162,10 +162,10 @@ internal sealed class ConnectionGraph(
             output.Equations.Add(new FlatEquation(residue, pool.Zero, origin, EquationKind.Connection));
         }
 
-        void Bind(Local input, Place place)
+        void Bind(Local input, ComponentElement place)
         {
-            Value whole = references.Whole(place.Slot, frame, ReadMode.Value, origin.Span);
-            frame.Bind(input, Shapes.Slice(whole, whole.Sizes.Length - input.Type.Rank, place.Offset / WidthOf(place.Slot)));
+            SymbolicValue whole = references.Whole(place.Slot, frame, ReadMode.Value, origin.Span);
+            frame.Bind(input, ValueShapes.Slice(whole, whole.Sizes.Length - input.Type.Rank, place.Offset / WidthOf(place.Slot)));
         }
     }
 

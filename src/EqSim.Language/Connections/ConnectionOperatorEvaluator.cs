@@ -13,7 +13,7 @@ internal sealed class ConnectionOperatorEvaluator(
     ConnectionGraph graph,
     Streams streams)
 {
-    public Value Evaluate(ModelOperation node, Activation frame)
+    public SymbolicValue Evaluate(ModelOperation node, Activation frame)
     {
         var operand = (ComponentReference)node.Arguments[0];
         if (node.Operator is ModelOperator.InStream or ModelOperator.ActualStream)
@@ -23,7 +23,7 @@ internal sealed class ConnectionOperatorEvaluator(
         }
 
         RequireConnections(node);
-        Value places = references.Read(operand, frame, ReadMode.Place);
+        SymbolicValue places = references.Read(operand, frame, ReadMode.Place);
         return node.Operator switch
         {
             ModelOperator.Cardinality => pool.Constant(connections.Cardinality(places)),

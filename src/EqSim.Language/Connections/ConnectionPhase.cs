@@ -20,7 +20,7 @@ internal sealed class ConnectionPhase(
     Unrolling unrolling)
 {
     private readonly List<Connection> connections = collector.Connections;
-    private Dictionary<Place, int>? cardinalities;
+    private Dictionary<ComponentElement, int>? cardinalities;
 
     public bool IsComplete { get; private set; }
 
@@ -43,20 +43,20 @@ internal sealed class ConnectionPhase(
         }
     }
 
-    public int Cardinality(Value connector)
+    public int Cardinality(SymbolicValue connector)
     {
-        if (cardinalities is null && connections.Find(connection => connection.Left.Slot.EnclosingTable != connection.Right.Slot.EnclosingTable) is { } shared)
+        if (cardinalities is null && connections.Find(connection => connection.Left.Slot.EnclosingRoster != connection.Right.Slot.EnclosingRoster) is { } shared)
         {
-            (shared.Left.Slot.EnclosingTable ?? shared.Right.Slot.EnclosingTable)!.AskToUnroll("the model counts connections");
+            (shared.Left.Slot.EnclosingRoster ?? shared.Right.Slot.EnclosingRoster)!.AskToUnroll("the model counts connections");
         }
 
         cardinalities ??= connections.SelectMany(connection => new[] { connection.Left, connection.Right }).GroupBy(place => place)
             .ToDictionary(group => group.Key, group => group.Count());
         int count = 0;
-        for (Place? place = connector.Place; place is { Slot.Component.IsConnector: true };)
+        for (ComponentElement? place = connector.Place; place is { Slot.Component.IsConnector: true };)
         {
             count += cardinalities.GetValueOrDefault(place);
-            place = place.Slot.Parent.Owner is { } owner ? new Place(owner, place.Slot.Parent.Offset) : null;
+            place = place.Slot.Parent.Owner is { } owner ? new ComponentElement(owner, place.Slot.Parent.Offset) : null;
         }
 
         return count;
@@ -70,7 +70,7 @@ internal sealed class ConnectionPhase(
         }
         catch (EqSimException failure)
         {
-            (connection.Left.Slot.EnclosingTable ?? connection.Right.Slot.EnclosingTable)?.Suspect();
+            (connection.Left.Slot.EnclosingRoster ?? connection.Right.Slot.EnclosingRoster)?.Suspect();
             throw new EqSimException(failure.Error with { Instance = connection.Origin.Component });
         }
     }

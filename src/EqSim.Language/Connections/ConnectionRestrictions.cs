@@ -21,13 +21,13 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
 
     public void Check()
     {
-        IEnumerable<IGrouping<Place, Face>> connectors =
+        IEnumerable<IGrouping<ComponentElement, Face>> connectors =
             from slot in tree.Primitives.ToList()
             where slot.Component.IsInConnector && IsRestricted(slot.Component)
             from offset in Enumerable.Range(0, slot.Count)
-            from connector in AnnotatedAround(new Place(slot, offset))
+            from connector in AnnotatedAround(new ComponentElement(slot, offset))
             group new Face(slot.FirstVariable + offset, IsOutside: false) by connector;
-        foreach (IGrouping<Place, Face> connector in connectors)
+        foreach (IGrouping<ComponentElement, Face> connector in connectors)
         {
             Check(connector.Key, [.. connector]);
         }
@@ -39,11 +39,11 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
     private static bool IsAnnotated(ComponentNode part) => (Reason(part, MustBeConnected) ?? Reason(part, MayOnlyConnectOnce)) is not null;
 
     /// <summary>The annotated connectors that hold a variable. Those of the model itself have no outside to be connected from.</summary>
-    private static List<Place> AnnotatedAround(Place variable)
+    private static List<ComponentElement> AnnotatedAround(ComponentElement variable)
     {
-        List<Place> found = [];
-        for (Place place = variable; place.Slot.Component.IsInConnector;
-            place = new Place(place.Slot.Parent.Owner, place.Slot.Parent.Offset))
+        List<ComponentElement> found = [];
+        for (ComponentElement place = variable; place.Slot.Component.IsInConnector;
+            place = new ComponentElement(place.Slot.Parent.Owner, place.Slot.Parent.Offset))
         {
             if (place.Slot.Parent.Owner is null)
             {
@@ -59,7 +59,7 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
         return found;
     }
 
-    private static EqSimException Violation(Place connector, string problem, string reason)
+    private static EqSimException Violation(ComponentElement connector, string problem, string reason)
     {
         Slot component = connector.Slot;
         while (component.Component.IsInConnector)
@@ -81,7 +81,7 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
         return isRestricted.TryGetValue(part, out bool known) ? known : isRestricted[part] = IsAnnotated(part) || IsRestricted(part.Parent);
     }
 
-    private void Check(Place connector, List<Face> faces)
+    private void Check(ComponentElement connector, List<Face> faces)
     {
         ComponentNode declaration = connector.Slot.Component;
         if (Reason(declaration, MustBeConnected) is { } whyConnected && !faces.Exists(face => SetOf(face).Count > 1))
@@ -107,10 +107,10 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
     private List<Face> SetOf(Face face)
     {
         List<Face> set = [.. Members[sets.SetOf(face)]];
-        var tables = set.Select(member => tree.OwnerOf(member.Variable).EnclosingTable).Distinct().ToList();
-        if (tables.Count > 1)
+        var rosters = set.Select(member => tree.OwnerOf(member.Variable).EnclosingRoster).Distinct().ToList();
+        if (rosters.Count > 1)
         {
-            tables.Find(table => table is not null)!.AskToUnroll("the model counts connections");
+            rosters.Find(roster => roster is not null)!.AskToUnroll("the model counts connections");
         }
 
         return set;

@@ -24,7 +24,7 @@ internal sealed class ConnectionSets(
     ExprPool pool,
     InstanceTree tree,
     ReferenceEvaluator references,
-    Tables tables,
+    Rosters rosters,
     PortNetwork portNetwork,
     ClockUses clockUses,
     ConnectionGraph graph,
@@ -76,7 +76,7 @@ internal sealed class ConnectionSets(
         foreach (var (set, flows) in terms)
         {
             Origin origin = flowOrigins[set];
-            output.Equations.Add(tables.All.Count == 0 ? Balance(flows, origin) : BalanceWithTables(flows, origin));
+            output.Equations.Add(rosters.All.Count == 0 ? Balance(flows, origin) : BalanceWithRosters(flows, origin));
         }
 
         void EnsureSet(Face face, Slot slot)
@@ -122,24 +122,24 @@ internal sealed class ConnectionSets(
     private FlatEquation Balance(IReadOnlyList<Expr> flows, Origin origin) => new(pool.Sum(flows), pool.Zero, origin, EquationKind.Connection);
 
     /// <summary>A set within one member has a balance in each row. Any other has one, with the flows of all rows.</summary>
-    private FlatEquation BalanceWithTables(List<Expr> flows, Origin origin)
+    private FlatEquation BalanceWithRosters(List<Expr> flows, Origin origin)
     {
-        var byTable = flows.GroupBy(flow => tables.Of(flow.Op == Op.Negate ? flow[0] : flow)).ToList();
-        return byTable is [{ Key: { } only }] ? Balance(flows, origin with { Table = only.Number }) : Balance(
-            [.. byTable.Select(group => group.Key is { } table ? TableFunction.Total(Op.Add, table.Size, pool.Sum([.. group])) : pool.Sum([.. group]))], origin with { Table = 0 });
+        var byRoster = flows.GroupBy(flow => rosters.Of(flow.Op == Op.Negate ? flow[0] : flow)).ToList();
+        return byRoster is [{ Key: { } only }] ? Balance(flows, origin with { Roster = only.Number }) : Balance(
+            [.. byRoster.Select(group => group.Key is { } roster ? RosterFunction.Total(Op.Add, roster.Size, pool.Sum([.. group])) : pool.Sum([.. group]))], origin with { Roster = 0 });
     }
 
     private void Join(Slot left, int leftOffset, Slot right, int rightOffset, Connection connection, bool isResolved)
     {
         if (left.Component.IsPort || right.Component.IsPort)
         {
-            portNetwork.Connect(new Place(left, leftOffset), new Place(right, rightOffset), connection);
+            portNetwork.Connect(new ComponentElement(left, leftOffset), new ComponentElement(right, rightOffset), connection);
             return;
         }
 
-        if (connection.Origin.Table > 0 && (left.Typed.EqualityConstraint is not null || left.Component.FlowKind == Prefixes.Stream))
+        if (connection.Origin.Roster > 0 && (left.Typed.EqualityConstraint is not null || left.Component.FlowKind == Prefixes.Stream))
         {
-            tables.All[connection.Origin.Table - 1].AskToUnroll("its members have stream or overdetermined connectors");
+            rosters.All[connection.Origin.Roster - 1].AskToUnroll("its members have stream or overdetermined connectors");
             return;
         }
 
@@ -150,7 +150,7 @@ internal sealed class ConnectionSets(
 
         if (!isResolved && left.Typed.EqualityConstraint is not null)
         {
-            graph.AddOptional(new Place(left, leftOffset), new Place(right, rightOffset), connection);
+            graph.AddOptional(new ComponentElement(left, leftOffset), new ComponentElement(right, rightOffset), connection);
         }
         else if (left.Component.IsPrimitive)
         {
@@ -175,9 +175,9 @@ internal sealed class ConnectionSets(
                 continue;
             }
 
-            if (!Shapes.Agree(first.Sizes, second.Sizes))
+            if (!ValueShapes.Agree(first.Sizes, second.Sizes))
             {
-                throw Mismatch(connection, $"'{parts[i].Name}' has the sizes {Shapes.Describe(first.Sizes)} and {Shapes.Describe(second.Sizes)}");
+                throw Mismatch(connection, $"'{parts[i].Name}' has the sizes {ValueShapes.Describe(first.Sizes)} and {ValueShapes.Describe(second.Sizes)}");
             }
 
             for (int offset = 0; offset < first.Count; offset++)

@@ -24,7 +24,7 @@ internal sealed class ExpandableConnectors(
             global);
 
     /// <summary>Notes a connection that names a member of an expandable connector.</summary>
-    public void Defer(Value left, Value right, ConnectStatement statement, Activation frame, Origin origin) =>
+    public void Defer(SymbolicValue left, SymbolicValue right, ConnectStatement statement, Activation frame, Origin origin) =>
         deferred.Add(new Deferred(EndOf(left, statement.Left, frame), EndOf(right, statement.Right, frame), statement, origin));
 
     /// <param name="connections">Those that were deferred are added.</param>
@@ -52,7 +52,7 @@ internal sealed class ExpandableConnectors(
         }
     }
 
-    private End EndOf(Value start, ComponentReference reference, Activation frame) => new(start, reference.Span,
+    private End EndOf(SymbolicValue start, ComponentReference reference, Activation frame) => new(start, reference.Span,
     [
         .. reference.Tail.Select(step => (step.Name, step.Subscripts.All(subscript => subscript is null) ? []
             : (IReadOnlyList<TypedExpression?>)[.. step.Subscripts.Select(subscript => subscript is null ? null : Frozen(subscript, frame))])),
@@ -64,32 +64,32 @@ internal sealed class ExpandableConnectors(
 
     private bool TryConnect(Deferred connection, List<Connection> connections)
     {
-        Value left = Resolve(connection.Left, default), right = Resolve(connection.Right, left);
+        SymbolicValue left = Resolve(connection.Left, default), right = Resolve(connection.Right, left);
         left = left.IsNone ? Resolve(connection.Left, right) : left;
         Connection.Pair(left, right, connection.Statement, connection.Origin, connections);
         return !left.IsNone && !right.IsNone;
     }
 
     /// <summary>The places that an end names, with a missing member made like <paramref name="other"/>; none if that is not known yet.</summary>
-    private Value Resolve(End end, Value other)
+    private SymbolicValue Resolve(End end, SymbolicValue other)
     {
-        Value current = end.Start;
+        SymbolicValue current = end.Start;
         for (int i = 0; i < end.Tail.Count && !current.IsNone; i++)
         {
             int step = i;
             int depth = current.Sizes.Length;
-            bool isAligned = depth > 0 && other.Sizes.Length >= depth && Shapes.Agree(current.Sizes, other.Sizes.AsSpan(0, depth));
-            Value[] members = [.. current.Elements.Select((place, offset) =>
-                Member(place.Place!, end, step, isAligned ? Shapes.Slice(other, depth, offset) : other))];
+            bool isAligned = depth > 0 && other.Sizes.Length >= depth && ValueShapes.Agree(current.Sizes, other.Sizes.AsSpan(0, depth));
+            SymbolicValue[] members = [.. current.Elements.Select((place, offset) =>
+                Member(place.Place!, end, step, isAligned ? ValueShapes.Slice(other, depth, offset) : other))];
             current = Array.Exists(members, member => member.IsNone)
                 ? default
-                : Shapes.Stack(current.Sizes, members, members.FirstOrDefault().Sizes.Length, end.Span);
+                : ValueShapes.Stack(current.Sizes, members, members.FirstOrDefault().Sizes.Length, end.Span);
         }
 
         return current;
     }
 
-    private Value Member(Place container, End end, int step, Value other)
+    private SymbolicValue Member(ComponentElement container, End end, int step, SymbolicValue other)
     {
         var (name, subscripts) = end.Tail[step];
         ClassNode type = container.Slot.Component.Class;
@@ -122,8 +122,8 @@ internal sealed class ExpandableConnectors(
                 "Give at most one for each dimension.");
         }
 
-        Value[] positions = subscriptEvaluator.PositionsOf(slot.Sizes, subscripts, new Activation(container.Instance));
-        return subscriptEvaluator.Select(slot.Sizes, positions, offset => new Place(slot, offset), 0, end.Span);
+        SymbolicValue[] positions = subscriptEvaluator.PositionsOf(slot.Sizes, subscripts, new Activation(container.Instance));
+        return subscriptEvaluator.Select(slot.Sizes, positions, offset => new ComponentElement(slot, offset), 0, end.Span);
     }
 
     /// <summary>The sizes are left open, because the elements of an array of components share the declaration and may differ in them.</summary>
@@ -155,7 +155,7 @@ internal sealed class ExpandableConnectors(
     }
 
     /// <summary>Gives each expandable connector at or within one place every member that its partner has, and tells whether any was lacking.</summary>
-    private bool Share(Place source, Place target, SourceSpan span)
+    private bool Share(ComponentElement source, ComponentElement target, SourceSpan span)
     {
         ComponentNode giver = source.Slot.Component, taker = target.Slot.Component;
         if (!giver.IsConnector || giver.IsPrimitive || !taker.IsConnector || taker.IsPrimitive || giver.Class.IsExpandable != taker.Class.IsExpandable)
@@ -189,14 +189,14 @@ internal sealed class ExpandableConnectors(
             hasGrown |= isExpandable && MakePresent(copy, member.Sizes);
             for (int offset = 0; offset < Math.Min(member.Elements.Length, copy.Elements.Length); offset++)
             {
-                hasGrown |= Share(new Place(member, offset), new Place(copy, offset), span);
+                hasGrown |= Share(new ComponentElement(member, offset), new ComponentElement(copy, offset), span);
             }
         }
 
         return hasGrown;
     }
 
-    private sealed record End(Value Start, SourceSpan Span, IReadOnlyList<(string Name, IReadOnlyList<TypedExpression?> Subscripts)> Tail);
+    private sealed record End(SymbolicValue Start, SourceSpan Span, IReadOnlyList<(string Name, IReadOnlyList<TypedExpression?> Subscripts)> Tail);
 
     private sealed record Deferred(End Left, End Right, ConnectStatement Statement, Origin Origin);
 }

@@ -27,8 +27,8 @@ internal sealed class RuledConnections(InstanceTree tree)
         }
 
         connections.RemoveAll(HasRule);
-        var numbers = new Dictionary<(Place Place, bool IsOutside), int>();
-        int NumberOf(Place place, bool isOutside) => numbers.TryAdd((place, isOutside), numbers.Count) ? numbers.Count - 1 : numbers[(place, isOutside)];
+        var numbers = new Dictionary<(ComponentElement Place, bool IsOutside), int>();
+        int NumberOf(ComponentElement place, bool isOutside) => numbers.TryAdd((place, isOutside), numbers.Count) ? numbers.Count - 1 : numbers[(place, isOutside)];
         var sets = new DisjointSets();
         ruled.ForEach(connection => sets.Join(NumberOf(connection.Left, connection.LeftIsOutside), NumberOf(connection.Right, connection.RightIsOutside)));
         int known = tree.WithSections.Count;
@@ -52,7 +52,7 @@ internal sealed class RuledConnections(InstanceTree tree)
 
     private bool HasRule(Connection connection) => (RuleOf(connection.Left) ?? RuleOf(connection.Right)) is not null && !IsPartOfRule(connection.Left.Slot);
 
-    private ClassNode? RuleOf(Place connector)
+    private ClassNode? RuleOf(ComponentElement connector)
     {
         ComponentNode component = connector.Slot.Component;
         if (!rules.TryGetValue(component, out ClassNode? rule))
@@ -68,15 +68,15 @@ internal sealed class RuledConnections(InstanceTree tree)
         return rule;
     }
 
-    private void Join(List<(Place Place, bool IsOutside)> ends, Origin origin, List<Connection> into)
+    private void Join(List<(ComponentElement Place, bool IsOutside)> ends, Origin origin, List<Connection> into)
     {
-        if (ends.Select(end => end.Place.Slot.EnclosingTable).FirstOrDefault(table => table is not null) is { } table)
+        if (ends.Select(end => end.Place.Slot.EnclosingRoster).FirstOrDefault(roster => roster is not null) is { } roster)
         {
-            table.AskToUnroll("its connectors have a rule of their own");
+            roster.AskToUnroll("its connectors have a rule of their own");
             return;
         }
 
-        Place first = ends[0].Place;
+        ComponentElement first = ends[0].Place;
         ClassNode? rule = RuleOf(first);
         if (ends.Find(end => !ReferenceEquals(RuleOf(end.Place)?.Syntax, rule?.Syntax)).Place is { } other)
         {
@@ -92,11 +92,11 @@ internal sealed class RuledConnections(InstanceTree tree)
         Slot node = Instantiate(rule, ends.Count, first, origin.Span);
         Slot ports = tree.SlotOf(node.Elements[0], (ComponentNode)node.Component.Class.Find("ports")!);
         into.AddRange(ports.Count == ends.Count
-            ? ends.Select((end, i) => new Connection(new Place(ports, i), LeftIsOutside: false, end.Place, end.IsOutside, origin))
-            : throw Shapes.Mismatch($"The ports of '{rule.Name}' and the connectors joined", ports.Sizes, [ends.Count], origin.Span));
+            ? ends.Select((end, i) => new Connection(new ComponentElement(ports, i), LeftIsOutside: false, end.Place, end.IsOutside, origin))
+            : throw ValueShapes.Mismatch($"The ports of '{rule.Name}' and the connectors joined", ports.Sizes, [ends.Count], origin.Span));
     }
 
-    private Slot Instantiate(ClassNode rule, int count, Place first, SourceSpan span)
+    private Slot Instantiate(ClassNode rule, int count, ComponentElement first, SourceSpan span)
     {
         var size = new ElementModificationSyntax(new NameSyntax(["n"], false, span), new ModificationSyntax([], new NumberSyntax(count, IsInteger: true, span), span), span);
         var syntax = new ComponentSyntax(RuleName, new NameSyntax([RuleName], false, span), span) { Modification = new ModificationSyntax([size], null, span) };

@@ -32,7 +32,7 @@ internal sealed class ActionEmitter(
                 actions.Add(new TerminateAction(guard, evaluator.Evaluate(terminate.Message, frame, hasEvents: false).Scalar, origin));
                 break;
             case ReinitStatement reinit:
-                Shapes.Zip(references.Read((ComponentReference)reinit.State, frame, ReadMode.Variable),
+                ValueShapes.Zip(references.Read((ComponentReference)reinit.State, frame, ReadMode.Variable),
                     evaluator.Evaluate(reinit.Value, frame), (chain, value) =>
                 {
                     // In place of a state that does not exist stands a call that fails.

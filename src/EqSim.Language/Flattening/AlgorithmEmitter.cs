@@ -20,7 +20,7 @@ internal sealed class AlgorithmEmitter(
     ReferenceEvaluator references,
     Assigner assigner,
     CallNodes callNodes,
-    TableLoops tableLoops,
+    RosterLoops rosterLoops,
     WhenConditions whenConditions,
     ActionEmitter actionEmitter,
     FlatOutput output,
@@ -70,8 +70,8 @@ internal sealed class AlgorithmEmitter(
             case IfStatement when impureRuns.Contains(statement):
                 Outline(statement);
                 break;
-            case ForStatement loop when tableLoops.Over(loop.Range, Frame) is { } table:
-                Fold(loop, table);
+            case ForStatement loop when rosterLoops.Over(loop.Range, Frame) is { } roster:
+                Fold(loop, roster);
                 break;
             default:
                 ExecuteOrOutline(statement);
@@ -84,10 +84,10 @@ internal sealed class AlgorithmEmitter(
         || (failure is SubscriptOutOfRangeException && statement is ForStatement or WhileStatement
             && TreeWalker.Descendants([statement]).Any(inner => inner is BreakStatement or IfStatement));
 
-    private void Fold(ForStatement loop, Table table) => InLoop(() =>
+    private void Fold(ForStatement loop, RosterDraft roster) => InLoop(() =>
     {
         List<object> assigned = [.. VariablesSetBy(loop.Body), .. TreeWalker.Descendants(loop.Body).Any(inner => inner is BreakStatement) ? [HasBroken] : Array.Empty<object>()];
-        new TableFold(Pool, tableLoops, output, table, Frame, loop).Run(assigned, Guard, Actions, () => Execute(loop.Body));
+        new RosterFold(Pool, rosterLoops, output, roster, Frame, loop).Run(assigned, Guard, Actions, () => Execute(loop.Body));
     });
 
     private void ExecuteOrOutline(TypedStatement statement)
@@ -107,15 +107,15 @@ internal sealed class AlgorithmEmitter(
     private void Outline(TypedStatement statement)
     {
         var (function, inputs, targets) = new Outliner(statement).Outline($"{instance.Class.FullName}.algorithm");
-        Value[] arguments = [.. inputs.Select(Evaluate)];
+        SymbolicValue[] arguments = [.. inputs.Select(Evaluate)];
         if (targets.Count == 0)
         {
             Expr call = callNodes.Node(function, arguments, [], statement.Span);
             Actions.Add(new CallAction(Guard, call, Frame.OriginOf(statement.Span)) { IsInWhen = isInWhen, Sweep = Frame.Sweep });
         }
 
-        Value[] results = callNodes.Opaque(function, arguments,
-            [.. targets.Select(target => Shapes.Of(Evaluate(target), target.Type, statement.Span))], statement.Span);
+        SymbolicValue[] results = callNodes.Opaque(function, arguments,
+            [.. targets.Select(target => ValueShapes.Of(Evaluate(target), target.Type, statement.Span))], statement.Span);
         for (int i = 0; i < results.Length; i++)
         {
             foreach (var (variable, value) in references.Read(targets[i], Frame, ReadMode.Variable).Scalars()

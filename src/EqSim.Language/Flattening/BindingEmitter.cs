@@ -19,7 +19,7 @@ internal sealed class BindingEmitter(ExprPool pool, Bindings bindings, FlatOutpu
         }
 
         Origin origin = slot.Parent.OriginOf(Bindings.SpanOf(slot));
-        Value[] elements = value.Elements;
+        SymbolicValue[] elements = value.Elements;
         for (int offset = 0; offset < slot.Count; offset++)
         {
             output.Equations.Add(new FlatEquation(pool.Variable(slot.FirstVariable + offset), elements[offset].Scalar, origin));

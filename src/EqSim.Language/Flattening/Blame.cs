@@ -19,10 +19,10 @@ internal static class Blame
         }
     }
 
-    /// <summary>Gives an error the path of the instance, unless it has one. That puts the instance's table under suspicion.</summary>
+    /// <summary>Gives an error the path of the instance, unless it has one. That puts the instance's roster under suspicion.</summary>
     public static EqSimException In(Instance instance, EqSimException failure)
     {
-        instance.Table?.Suspect();
+        instance.Roster?.Suspect();
         return failure.Error.Instance.Length > 0 ? failure : new EqSimException(failure.Error with { Instance = instance.Name });
     }
 

@@ -16,8 +16,8 @@ internal sealed class EquationEmitter(
     ICallEvaluator calls,
     ParameterEvaluator parameters,
     ReferenceEvaluator references,
-    Tables tables,
-    TableLoops tableLoops,
+    Rosters rosters,
+    RosterLoops rosterLoops,
     Configuration configuration,
     ClockEvaluator clocks,
     WhenConditions whenConditions,
@@ -61,7 +61,7 @@ internal sealed class EquationEmitter(
                     IsStepwise(equation.Left) && IsStepwise(equation.Right));
                 break;
             case CallStatement { Targets.Count: > 0 } call:
-                Value[] results = calls.Evaluate(call.Call, frame);
+                SymbolicValue[] results = calls.Evaluate(call.Call, frame);
                 foreach (int i in Enumerable.Range(0, call.Targets.Count).Where(i => call.Targets[i] is not null))
                 {
                     Equate(call.Targets[i]!, results[i], call.Span, into, mustBeDiscrete: false);
@@ -83,9 +83,9 @@ internal sealed class EquationEmitter(
         }
     }
 
-    private void Equate(TypedExpression leftSide, Value right, SourceSpan span, List<FlatEquation> into, bool mustBeDiscrete)
+    private void Equate(TypedExpression leftSide, SymbolicValue right, SourceSpan span, List<FlatEquation> into, bool mustBeDiscrete)
     {
-        Value left = isInWhen
+        SymbolicValue left = isInWhen
             ? references.Read((ComponentReference)leftSide, frame, ReadMode.Variable)
             : evaluator.Evaluate(leftSide, frame);
         Origin origin = frame.OriginOf(span);
@@ -104,8 +104,8 @@ internal sealed class EquationEmitter(
         }
     }
 
-    private static void EquateParts(Value left, Value right, Origin origin, List<FlatEquation> into, bool isRecord) =>
-        Shapes.Zip(left, right, (first, second) =>
+    private static void EquateParts(SymbolicValue left, SymbolicValue right, Origin origin, List<FlatEquation> into, bool isRecord) =>
+        ValueShapes.Zip(left, right, (first, second) =>
         {
             // The constant fields of a record are no unknowns.
             if (!isRecord || first != second || first.Has(Contents.Variable))
@@ -116,7 +116,7 @@ internal sealed class EquationEmitter(
             return first;
         }, "The two sides of the equation", origin.Span);
 
-    private void For(ForStatement loop, Expr guard, List<FlatEquation> into) => tableLoops.Loop(loop, frame, () => Emit(loop.Body, guard, into));
+    private void For(ForStatement loop, Expr guard, List<FlatEquation> into) => rosterLoops.Loop(loop, frame, () => Emit(loop.Body, guard, into));
 
     private void If(IfStatement choice, Expr guard, List<FlatEquation> into)
     {
@@ -158,9 +158,9 @@ internal sealed class EquationEmitter(
             Emit(settled.IsZero ? choice.Else : choice.Then, guard, into);
         }
 
-        if (then.Concat(otherwise).FirstOrDefault(equation => equation.Origin.Table != (frame.Table?.Number ?? 0) && !isInWhen) is { } ofRows)
+        if (then.Concat(otherwise).FirstOrDefault(equation => equation.Origin.Roster != (frame.Roster?.Number ?? 0) && !isInWhen) is { } ofRows)
         {
-            tables.All[ofRows.Origin.Table - 1].AskToUnroll("a loop over it stands in a branch of an if-equation");
+            rosters.All[ofRows.Origin.Roster - 1].AskToUnroll("a loop over it stands in a branch of an if-equation");
             return;
         }
 

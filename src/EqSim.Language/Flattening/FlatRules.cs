@@ -11,7 +11,7 @@ namespace EqSim.Language.Flattening;
 internal sealed class FlatRules(
     FlatModel model,
     InstanceTree tree,
-    Tables tables,
+    Rosters rosters,
     EventNotes eventNotes,
     IReadOnlyDictionary<int, Expr> structural,
     DiagnosticBag diagnostics)
@@ -60,7 +60,7 @@ internal sealed class FlatRules(
 
     private EqSimException Violation(Expr value, Origin origin, int code, string message, string hint)
     {
-        (origin.Table > 0 ? tables.All[origin.Table - 1] : tables.Mentioned(value))?.Suspect();
+        (origin.Roster > 0 ? rosters.All[origin.Roster - 1] : rosters.Mentioned(value))?.Suspect();
         return new EqSimException(Diagnostic.At(origin, code, message, hint));
     }
 

@@ -37,7 +37,7 @@ internal sealed class WhenConditions(
             {
                 Origin origin = frame.OriginOf(condition.Span);
                 string name = stableNames.Of("$when", condition, frame) + ElementLabel(condition, i, frame);
-                Expr variable = output.Generate(new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, condition.Span) { Table = origin.Table });
+                Expr variable = output.Generate(new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, condition.Span) { Roster = origin.Roster });
                 output.Equations.Add(new FlatEquation(variable, element, origin, EquationKind.Assignment));
                 eventNotes.MustBeDiscrete.Add((element, origin));
                 initially |= NeedsInitial(element) ? variable : pool.Zero;

@@ -25,11 +25,11 @@ internal sealed class Bindings(
         new(SemanticCodes.MissingValue, $"The constant '{slot.Name}' has no value.", span, "Give it one in its declaration or with a modifier.");
 
     /// <summary>The value of the whole component; none if it has no binding.</summary>
-    public Value ValueOf(Slot slot)
+    public SymbolicValue ValueOf(Slot slot)
     {
-        Value value = Unchecked(slot);
-        return value.IsNone || slot.Count == Slot.Unknown || Shapes.Agree(slot.Sizes, value.Sizes) ? value
-            : throw Shapes.Mismatch($"'{slot.Name}' and its value", slot.Sizes, value.Sizes, SpanOf(slot));
+        SymbolicValue value = Unchecked(slot);
+        return value.IsNone || slot.Count == Slot.Unknown || ValueShapes.Agree(slot.Sizes, value.Sizes) ? value
+            : throw ValueShapes.Mismatch($"'{slot.Name}' and its value", slot.Sizes, value.Sizes, SpanOf(slot));
     }
 
     public static SourceSpan SpanOf(Slot slot) =>
@@ -60,7 +60,7 @@ internal sealed class Bindings(
     /// <summary>Section 8.6: a fixed parameter without a value takes its start value.</summary>
     public Expr OfParameter(Slot slot, int offset)
     {
-        Value value = ValueOf(slot);
+        SymbolicValue value = ValueOf(slot);
         if (!value.IsNone)
         {
             return (value.Array?.Elements[offset] ?? value).Scalar;
@@ -82,11 +82,11 @@ internal sealed class Bindings(
         return Start(slot, offset);
     }
 
-    private static Value Part(Value value, Binding binding, Slot? slot, int offset) =>
+    private static SymbolicValue Part(SymbolicValue value, Binding binding, Slot? slot, int offset) =>
         Part(value, binding.SplitRank, binding.Expression!.Span, slot, offset);
 
     /// <summary>Takes the element that belongs to a place, by the last indices on the way to it. All members of a population get the same.</summary>
-    private static Value Part(Value value, int splitRank, SourceSpan span, Slot? slot, int offset)
+    private static SymbolicValue Part(SymbolicValue value, int splitRank, SourceSpan span, Slot? slot, int offset)
     {
         int position = 0, stride = 1;
         for (int dimension = splitRank - 1; dimension >= 0; offset = slot.Parent.Offset, slot = slot.Parent.Owner)
@@ -102,15 +102,15 @@ internal sealed class Bindings(
                 int size = slot.Sizes[i];
                 position += value.Sizes[dimension] == size
                     ? stride * (offset % size)
-                    : throw Shapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, span);
+                    : throw ValueShapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, span);
                 (offset, stride) = (offset / size, stride * size);
             }
         }
 
-        return Shapes.Slice(value, splitRank, position);
+        return ValueShapes.Slice(value, splitRank, position);
     }
 
-    private Value Unchecked(Slot slot)
+    private SymbolicValue Unchecked(Slot slot)
     {
         if (slot.Binding != Progress.Done)
         {
@@ -129,9 +129,9 @@ internal sealed class Bindings(
         return slot.Value;
     }
 
-    private Value Overridden(Slot slot)
+    private SymbolicValue Overridden(Slot slot)
     {
-        Value whole = overrides.Whole(slot);
+        SymbolicValue whole = overrides.Whole(slot);
         return overrides.WithElements(slot, !whole.IsNone ? whole : overrides.Covers(slot.Parent.Owner) && !slot.Component.Modifier.IsFinal
             ? FieldOfParent(slot)
             : Declared(slot), Start);
@@ -142,13 +142,13 @@ internal sealed class Bindings(
         var (given, isOptional) = populations.Given(slot, name);
         Expr? value = given.IsNone ? null : Part(given, given.Sizes.Length, slot.Component.Span, slot, offset).Scalar;
         Expr? declared = !isOptional ? null : DeclaredAttribute(slot, offset, name) ?? (name == "start" && slot.Component.Type.IsNumeric ? pool.Zero : null);
-        return isOptional ? populations.OrDeclared(value!, declared is null ? default(Value) : declared, slot).Scalar : value;
+        return isOptional ? populations.OrDeclared(value!, declared is null ? default(SymbolicValue) : declared, slot).Scalar : value;
     }
 
     private Expr? DeclaredAttribute(Slot slot, int offset, string name) =>
         slot.Typed.Attributes.TryGetValue(name, out Binding? binding) ? Part(Evaluate(binding, slot, hasEvents: false), binding, slot, offset).Scalar : null;
 
-    private Value Declared(Slot slot)
+    private SymbolicValue Declared(Slot slot)
     {
         var (given, isOptional) = populations.Given(slot, null);
         if (given.IsNone)
@@ -160,7 +160,7 @@ internal sealed class Bindings(
         return isOptional ? populations.OrDeclared(given, Written(slot), slot) : given;
     }
 
-    private Value Written(Slot slot) => slot.Typed.Binding switch
+    private SymbolicValue Written(Slot slot) => slot.Typed.Binding switch
     {
         _ when slot.Component is { IsSetByRun: true, Variability: > Variability.Constant } => default,
         null => default,
@@ -169,13 +169,13 @@ internal sealed class Bindings(
             slot.Parent.Offset),
     };
 
-    private Value FieldOfParent(Slot slot)
+    private SymbolicValue FieldOfParent(Slot slot)
     {
-        Value records = ValueOf(slot.Parent.Owner!);
+        SymbolicValue records = ValueOf(slot.Parent.Owner!);
         return (records.Array?.Elements[slot.Parent.Offset] ?? records).Fields![slot.Component.Index];
     }
 
-    private Value Evaluate(Binding binding, Slot slot, bool hasEvents)
+    private SymbolicValue Evaluate(Binding binding, Slot slot, bool hasEvents)
     {
         TypedExpression expression = binding.Expression!;
         Instance scope = expression is NumberLiteral or StringLiteral

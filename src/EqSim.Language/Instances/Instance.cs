@@ -24,13 +24,13 @@ internal sealed class Instance(ClassNode type, Instance? parent, Slot? owner, in
     /// <summary>Part of a class that is only looked into, so that it has no variables.</summary>
     public bool IsStatic { get; init; }
 
-    /// <summary>Set if it is, or is part of, the one member that stands for all of a table's.</summary>
-    public Table? Table { get; } = owner?.EnclosingTable;
+    /// <summary>Set if it is, or is part of, the one member that stands for all of a roster's.</summary>
+    public RosterDraft? Roster { get; } = owner?.EnclosingRoster;
 
     /// <summary>Empty for the model.</summary>
     public string Name => field ??= Owner?.NameOf(Offset) ?? (IsStatic ? Class.FullName : "");
 
-    public Equations.Origin OriginOf(Equations.SourceSpan span) => new(span, Name, Table?.Number ?? 0);
+    public Equations.Origin OriginOf(Equations.SourceSpan span) => new(span, Name, Roster?.Number ?? 0);
 
     public ref Slot? SlotAt(int index)
     {
@@ -78,12 +78,12 @@ internal sealed class Slot(TypedComponent typed, Instance parent)
 
     public Progress Binding { get; set; }
 
-    public Value Value { get; set; }
+    public SymbolicValue Value { get; set; }
 
     /// <summary>Of a population or an inbox that is one, and of its position column.</summary>
-    public Table? Table { get; set; }
+    public RosterDraft? Roster { get; set; }
 
-    public Table? EnclosingTable => Table ?? Parent.Table;
+    public RosterDraft? EnclosingRoster => Roster ?? Parent.Roster;
 
     /// <summary>The full name of what nobody declared.</summary>
     public string? GivenName { get; init; }
@@ -92,9 +92,9 @@ internal sealed class Slot(TypedComponent typed, Instance parent)
 
     public string NameOf(int offset)
     {
-        if (Sizes.Length == 0 || Table is not null)
+        if (Sizes.Length == 0 || Roster is not null)
         {
-            return Sizes.Length == 0 ? Name : Name + Equations.FlatTable.AnyRow;
+            return Sizes.Length == 0 ? Name : Name + Equations.FlatRoster.AnyRow;
         }
 
         StringBuilder name = new StringBuilder(Name).Append('[');

@@ -184,7 +184,7 @@ internal sealed class InstanceTree(
             SizeOf(slot, dimension);
         }
 
-        int count = Shapes.Count(slot.Sizes, component.Span);
+        int count = ValueShapes.Count(slot.Sizes, component.Span);
         budget.AddElements(count, slot);
         slot.Count = count;
         if (component.IsPort)

@@ -47,23 +47,23 @@ internal sealed class Overrides(
     public bool Covers(Slot? slot) =>
         slot is not null && slot.Component.Type.Element is RecordType && (texts.ContainsKey(slot.Name) || Covers(slot.Parent.Owner));
 
-    public Value Whole(Slot slot)
+    public SymbolicValue Whole(Slot slot)
     {
         if (slot.Parent.IsStatic || !texts.ContainsKey(slot.Name))
         {
             return default;
         }
 
-        Value value = Evaluate(slot.Name, slot, slot.Component.Type);
+        SymbolicValue value = Evaluate(slot.Name, slot, slot.Component.Type);
         int[] declared = [.. value.Sizes.Select((size, i) => slot.Typed.Size(i) is null ? size : tree.SizeOf(slot, i))];
-        return Shapes.Agree(declared, value.Sizes) ? value
-            : throw Invalid(slot.Name, $"its size is {Shapes.Describe(declared)}, but the value's is {Shapes.Describe(value.Sizes)}",
+        return ValueShapes.Agree(declared, value.Sizes) ? value
+            : throw Invalid(slot.Name, $"its size is {ValueShapes.Describe(declared)}, but the value's is {ValueShapes.Describe(value.Sizes)}",
                 "Give a value of the same size.");
     }
 
     /// <summary>Applies the overrides of single elements, such as <c>x[2]</c>.</summary>
     /// <param name="startOf">Gives the start value of an element, for those that have no other.</param>
-    public Value WithElements(Slot slot, Value value, Func<Slot, int, Expr> startOf)
+    public SymbolicValue WithElements(Slot slot, SymbolicValue value, Func<Slot, int, Expr> startOf)
     {
         string prefix = slot.Name + "[";
         if (!slot.Component.IsPrimitive || slot.Parent.IsStatic || !texts.Keys.Any(name => name.StartsWith(prefix, StringComparison.Ordinal) && name.EndsWith("]", StringComparison.Ordinal)))
@@ -74,8 +74,8 @@ internal sealed class Overrides(
         // A size that is left open is being found from this very value.
         int[] sizes = [.. Enumerable.Range(0, slot.Component.Rank)
             .Select(i => value.IsNone || slot.Typed.Size(i) is not null ? tree.SizeOf(slot, i) : value.Sizes[i])];
-        var sized = new Slot(slot.Typed, slot.Parent) { Sizes = sizes, Count = Shapes.Count(sizes) };
-        return !value.IsNone && !Shapes.Agree(sizes, value.Sizes) ? value : Value.Of(sizes, [.. Enumerable.Range(0, sized.Count).Select(offset =>
+        var sized = new Slot(slot.Typed, slot.Parent) { Sizes = sizes, Count = ValueShapes.Count(sizes) };
+        return !value.IsNone && !ValueShapes.Agree(sizes, value.Sizes) ? value : SymbolicValue.Of(sizes, [.. Enumerable.Range(0, sized.Count).Select(offset =>
             sized.NameOf(offset) is var name && texts.ContainsKey(name) ? Evaluate(name, slot, slot.Component.Type.WithRank(0))
             : value.IsNone ? startOf(sized, offset)
             : value.Elements[offset])]);
@@ -130,7 +130,7 @@ internal sealed class Overrides(
     private static EqSimException Invalid(string name, string reason, string? hint) =>
         new(new Diagnostic(SemanticCodes.InvalidOverride, $"'{name}' cannot be set: {reason}.", Hint: hint) { Setting = name });
 
-    private Value Evaluate(string name, Slot slot, DataType type)
+    private SymbolicValue Evaluate(string name, Slot slot, DataType type)
     {
         ComponentNode component = slot.Component;
         string? obstacle = component.Variability != Variability.Parameter
@@ -142,7 +142,7 @@ internal sealed class Overrides(
         return obstacle is null ? Evaluate(name, type) : throw Invalid(name, obstacle, "Only parameters that are not final can be set.");
     }
 
-    private Value Evaluate(string name, DataType type)
+    private SymbolicValue Evaluate(string name, DataType type)
     {
         used.Add(name);
         try

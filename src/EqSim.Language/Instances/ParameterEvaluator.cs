@@ -12,7 +12,7 @@ internal sealed class ParameterEvaluator(
     ExprPool pool,
     InstanceTree tree,
     Bindings bindings,
-    Tables tables,
+    Rosters rosters,
     CallNodes callNodes,
     IEvaluator evaluator,
     bool allowsExternals)
@@ -83,9 +83,9 @@ internal sealed class ParameterEvaluator(
             }
         }
 
-        if (tables.Mentioned(expression) is { } table)
+        if (rosters.Mentioned(expression) is { } roster)
         {
-            table.AskToUnroll("a size, a range or a connection depends on it");
+            roster.AskToUnroll("a size, a range or a connection depends on it");
             return pool.Zero;
         }
 
@@ -106,7 +106,7 @@ internal sealed class ParameterEvaluator(
         < 0 and var size =>
             throw new EqSimException(SemanticCodes.SizeMismatch, $"A size cannot be negative, but this one is {ExprPrinter.Number(size)}.", node.Span,
             "Use max(0, …) if the array may be empty."),
-        > int.MaxValue => throw Shapes.TooLarge(node.Span),
+        > int.MaxValue => throw ValueShapes.TooLarge(node.Span),
         var size => (int)size,
     };
 

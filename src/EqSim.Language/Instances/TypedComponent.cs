@@ -19,7 +19,7 @@ internal sealed class Binding(TypedExpression? expression, ClassNode scope, int 
     public int SplitRank { get; } = splitRank;
 
     /// <summary>The latest evaluation, which the next element of an array will ask for again.</summary>
-    public (Instance? Scope, Value Value) Latest { get; set; }
+    public (Instance? Scope, SymbolicValue Value) Latest { get; set; }
 }
 
 /// <summary>The expressions of a component's declaration, typed once for all its instances.</summary>

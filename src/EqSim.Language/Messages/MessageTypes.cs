@@ -31,7 +31,7 @@ internal sealed class MessageTypes(ReferenceEvaluator references)
 
     private static bool HasArrays(ElementType type) => type is RecordType record && record.Fields.Any(field => field.Type.Rank > 0 || HasArrays(field.Type.Element));
 
-    private static IEnumerable<MessageField> FieldsOf(Value shape, ElementType type, string name) => shape.IsNone ? [] : shape.Elements.SelectMany((element, offset) =>
+    private static IEnumerable<MessageField> FieldsOf(SymbolicValue shape, ElementType type, string name) => shape.IsNone ? [] : shape.Elements.SelectMany((element, offset) =>
         (name + Subscripts(shape.Sizes, offset)) is var full && type is RecordType record
             ? record.Fields.SelectMany((field, i) => FieldsOf(element.Fields![i], field.Type.Element, full == "" ? field.Name : $"{full}.{field.Name}"))
             : [new MessageField(full == "" ? "value" : full, type.Scalar!.Value, (type as EnumerationType)?.Literals ?? [])]);

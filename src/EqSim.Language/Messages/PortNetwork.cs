@@ -13,7 +13,7 @@ namespace EqSim.Language.Messages;
 /// <summary>Connects message ports, and describes them for the flat model. Unlike other connections, these have a direction and form no sets.</summary>
 internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
 {
-    public void Connect(Place left, Place right, Connection connection)
+    public void Connect(ComponentElement left, ComponentElement right, Connection connection)
     {
         ComponentNode first = left.Slot.Component, second = right.Slot.Component;
         bool leftSends = first.Direction == Prefixes.Input == connection.LeftIsOutside, rightSends = second.Direction == Prefixes.Input == connection.RightIsOutside;
@@ -48,16 +48,16 @@ internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
         });
     }
 
-    public int ScalarCount(Place port) => references.ShapeOfElement(port.Slot, port.Slot.Component.Span).Scalars().Count;
+    public int ScalarCount(ComponentElement port) => references.ShapeOfElement(port.Slot, port.Slot.Component.Span).Scalars().Count;
 
-    /// <summary>Also tells the tables among the inboxes their inputs.</summary>
+    /// <summary>Also tells the rosters among the inboxes their inputs.</summary>
     public List<FlatPort> ToFlat() => ports.Inputs.ConvertAll(port =>
     {
         Slot inbox = port.Inbox!;
         List<int> fields = [.. references.Whole(inbox, new Activation(inbox.Parent), ReadMode.Variable, inbox.Component.Span).Scalars()
             .Select(field => field.Op == Op.Variable ? field.Index : -1)];
-        inbox.Table?.Inputs.AddRange(fields);
-        return new FlatPort(inbox.Name, port.Size!.Index, inbox.Table?.Number ?? 0, fields);
+        inbox.Roster?.Inputs.AddRange(fields);
+        return new FlatPort(inbox.Name, port.Size!.Index, inbox.Roster?.Number ?? 0, fields);
     });
 
     private static bool AreAlike(ElementType first, ElementType second) => first is RecordType left && second is RecordType right

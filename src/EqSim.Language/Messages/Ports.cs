@@ -8,9 +8,9 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Messages;
 
 /// <summary>One message port: an element of a component with the prefix <c>message</c>.</summary>
-internal sealed class Port(Place place, int number)
+internal sealed class Port(ComponentElement place, int number)
 {
-    public Place Place { get; } = place;
+    public ComponentElement Place { get; } = place;
 
     public int Number { get; } = number;
 
@@ -46,7 +46,7 @@ internal sealed class Ports(ExprPool pool, InstanceTree tree, RunVariables runVa
         firstOf[slot] = All.Count;
         for (int offset = 0; offset < slot.Count; offset++)
         {
-            var place = new Place(slot, offset);
+            var place = new ComponentElement(slot, offset);
             if (slot.Component.Direction != Prefixes.Input)
             {
                 All.Add(new Port(place, All.Count));
@@ -55,15 +55,15 @@ internal sealed class Ports(ExprPool pool, InstanceTree tree, RunVariables runVa
 
             Slot inbox = NewInbox(place);
             tree.Instantiate(inbox);
-            Inputs.Add(new Port(place, All.Count) { Inbox = inbox, InputNumber = Inputs.Count, Size = inbox.Table?.Size ?? runVariables.Size(inbox) });
+            Inputs.Add(new Port(place, All.Count) { Inbox = inbox, InputNumber = Inputs.Count, Size = inbox.Roster?.Size ?? runVariables.Size(inbox) });
             All.Add(Inputs[^1]);
             sizes.Add(Inputs[^1].Size!);
         }
     }
 
-    public int NumberOf(Place place) => firstOf[place.Slot] + place.Offset;
+    public int NumberOf(ComponentElement place) => firstOf[place.Slot] + place.Offset;
 
-    public Slot InboxOf(Place place) => place.Slot.Parent.IsStatic ? NewInbox(place) : All[NumberOf(place)].Inbox!;
+    public Slot InboxOf(ComponentElement place) => place.Slot.Parent.IsStatic ? NewInbox(place) : All[NumberOf(place)].Inbox!;
 
     /// <summary>True while any port that a condition asks about delivers.</summary>
     public Expr DeliveriesIn(Expr condition) => sizes.Count == 0 ? pool.Zero : finder.All(condition).Select(pool.Variable)
@@ -74,5 +74,5 @@ internal sealed class Ports(ExprPool pool, InstanceTree tree, RunVariables runVa
     /// <summary>The inputs that a message put into a port reaches, each once.</summary>
     public int[] ReceiversOf(Port port) => [.. PortNode.Reach(port.Number, number => All[number].Next).Select(number => All[number].InputNumber).Where(number => number >= 0)];
 
-    private Slot NewInbox(Place port) => new(tree.Typed(port.Slot.Component.Inbox), port.Slot.Parent) { GivenName = port.Name };
+    private Slot NewInbox(ComponentElement port) => new(tree.Typed(port.Slot.Component.Inbox), port.Slot.Parent) { GivenName = port.Name };
 }

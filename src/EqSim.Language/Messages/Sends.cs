@@ -22,7 +22,7 @@ internal sealed class Sends(
     /// <summary>One for each port that the statement may name.</summary>
     public List<FlatAction> ActionsFor(SendStatement send, Expr guard, Activation frame, Origin origin)
     {
-        Value message = evaluator.Evaluate(send.Message, frame);
+        SymbolicValue message = evaluator.Evaluate(send.Message, frame);
         List<Expr> values = message.Scalars();
         bool[] isText = [.. AreTexts(message, send.Message.Type.Element)];
         Expr delay = send.Delay is null ? pool.Zero : evaluator.Evaluate(send.Delay, frame).Scalar;
@@ -44,7 +44,7 @@ internal sealed class Sends(
                 "Check the sizes of the record's fields.");
     }
 
-    private static IEnumerable<bool> AreTexts(Value value, ElementType type) => value.IsNone ? [] : value.Elements.SelectMany(element =>
+    private static IEnumerable<bool> AreTexts(SymbolicValue value, ElementType type) => value.IsNone ? [] : value.Elements.SelectMany(element =>
         type is RecordType record ? record.Fields.SelectMany((field, i) => AreTexts(element.Fields![i], field.Type.Element)) : [type == PrimitiveType.String]);
 
     private static DeclarationStep[] WayTo(Instance instance) => instance.Owner is not { } slot ? []

@@ -9,15 +9,15 @@ namespace EqSim.Language.Scalars;
 /// <summary>Where expressions are evaluated, and what the iterators, locals and assigned variables hold there.</summary>
 internal sealed class Activation(Instance scope)
 {
-    private Dictionary<object, Value>? values;
-    private List<(object Key, Value Old)>? journal;
+    private Dictionary<object, SymbolicValue>? values;
+    private List<(object Key, SymbolicValue Old)>? journal;
 
     public Instance Scope { get; } = scope;
 
-    /// <summary>The table for each of whose rows the present clause holds.</summary>
-    public Table? Table { get; set; } = scope.Table;
+    /// <summary>The roster for each of whose rows the present clause holds.</summary>
+    public RosterDraft? Roster { get; set; } = scope.Roster;
 
-    /// <summary>Numbers the loop over that table; 0 in a member's own clauses.</summary>
+    /// <summary>Numbers the loop over that roster; 0 in a member's own clauses.</summary>
     public int Sweep { get; set; }
 
     /// <summary>Whether relations and roundings generate events.</summary>
@@ -45,12 +45,12 @@ internal sealed class Activation(Instance scope)
     public IReadOnlyDictionary<Local, Declaration>? Declarations { get; init; }
 
     /// <summary>Values that no iterator affects, kept so that a loop need not evaluate them again.</summary>
-    public Dictionary<TypedExpression, Value> Invariants => field ??= new(Identity<TypedExpression>.Comparer);
+    public Dictionary<TypedExpression, SymbolicValue> Invariants => field ??= new(Identity<TypedExpression>.Comparer);
 
     /// <summary>None for a key without a value.</summary>
-    public Value this[object key]
+    public SymbolicValue this[object key]
     {
-        get => values is not null && values.TryGetValue(key, out Value value) ? value : default;
+        get => values is not null && values.TryGetValue(key, out SymbolicValue value) ? value : default;
         set
         {
             journal?.Add((key, this[key]));
@@ -58,23 +58,23 @@ internal sealed class Activation(Instance scope)
         }
     }
 
-    public Origin OriginOf(SourceSpan span) => new(span, Scope.Name, Table?.Number ?? 0);
+    public Origin OriginOf(SourceSpan span) => new(span, Scope.Name, Roster?.Number ?? 0);
 
     /// <summary>The condition under which the present expression is evaluated.</summary>
     public Expr Reached(ExprPool pool) =>
         Choices.Aggregate(Guard ?? pool.One, (outer, choice) => outer & (choice.Holds ? choice.Condition : !choice.Condition));
 
     /// <summary>Sets a value that no undoing takes back.</summary>
-    public void Bind(object key, Value value) => (values ??= [])[key] = value;
+    public void Bind(object key, SymbolicValue value) => (values ??= [])[key] = value;
 
     /// <summary>Runs the body of a for-clause for each element of its range.</summary>
-    public void Loop(Local iterator, IEnumerable<Value> range, Action body, CancellationToken cancellation)
+    public void Loop(Local iterator, IEnumerable<SymbolicValue> range, Action body, CancellationToken cancellation)
     {
         IReadOnlyList<Local> outer = Iterators;
         Iterators = [.. outer, iterator];
         try
         {
-            foreach (Value element in range)
+            foreach (SymbolicValue element in range)
             {
                 cancellation.ThrowIfCancellationRequested();
                 Bind(iterator, element);
@@ -91,9 +91,9 @@ internal sealed class Activation(Instance scope)
     public int Mark() => (journal ??= []).Count;
 
     /// <summary>Takes back the changes since a mark, and returns the values that they had led to.</summary>
-    public Dictionary<object, Value> Undo(int mark)
+    public Dictionary<object, SymbolicValue> Undo(int mark)
     {
-        Dictionary<object, Value> changed = [];
+        Dictionary<object, SymbolicValue> changed = [];
         for (int i = mark; i < journal!.Count; i++)
         {
             changed[journal[i].Key] = this[journal[i].Key];

@@ -16,7 +16,7 @@ internal sealed class Assigner(
 {
     public void AssignResults(CallStatement call, Activation frame)
     {
-        Value[] results = calls.Evaluate(call.Call, frame);
+        SymbolicValue[] results = calls.Evaluate(call.Call, frame);
         for (int i = 0; i < Math.Min(call.Targets.Count, results.Length); i++)
         {
             if (call.Targets[i] is { } target)
@@ -26,7 +26,7 @@ internal sealed class Assigner(
         }
     }
 
-    public void Assign(TypedExpression target, Value value, Activation frame, SourceSpan span)
+    public void Assign(TypedExpression target, SymbolicValue value, Activation frame, SourceSpan span)
     {
         const string Subject = "The target and the value";
         switch (target)
@@ -36,7 +36,7 @@ internal sealed class Assigner(
                 frame[local.Local] = value;
                 break;
             case ComponentReference reference:
-                Shapes.Zip(references.Read(reference, frame, ReadMode.Variable), value, (chain, scalar) =>
+                ValueShapes.Zip(references.Read(reference, frame, ReadMode.Variable), value, (chain, scalar) =>
                 {
                     SubscriptEvaluator.ForEachChoice(chain, pool.One, (variable, isChosen) =>
                         frame[variable] = pool.If(isChosen, scalar, frame[variable].Scalar ?? variable));
@@ -44,12 +44,12 @@ internal sealed class Assigner(
                 }, Subject, span);
                 break;
             case FieldExpression field:
-                Value records = evaluator.Evaluate(field.Operand, frame);
+                SymbolicValue records = evaluator.Evaluate(field.Operand, frame);
                 int rank = field.Operand.Type.Rank;
-                Assign(field.Operand, Shapes.Agree(evaluator.Evaluate(field, frame).Sizes.AsSpan(0, rank), value.Sizes.AsSpan(0, rank))
-                    ? Value.Of(records.Sizes, [.. records.Elements.Select((record, i) =>
-                        Value.Record([.. record.Fields!.Select((old, position) => position == field.Field ? Shapes.Slice(value, rank, i) : old)]))])
-                    : throw Shapes.Mismatch(Subject, records.Sizes, value.Sizes, span), frame, span);
+                Assign(field.Operand, ValueShapes.Agree(evaluator.Evaluate(field, frame).Sizes.AsSpan(0, rank), value.Sizes.AsSpan(0, rank))
+                    ? SymbolicValue.Of(records.Sizes, [.. records.Elements.Select((record, i) =>
+                        SymbolicValue.Record([.. record.Fields!.Select((old, position) => position == field.Field ? ValueShapes.Slice(value, rank, i) : old)]))])
+                    : throw ValueShapes.Mismatch(Subject, records.Sizes, value.Sizes, span), frame, span);
                 break;
             default:
                 AssignElements((IndexExpression)target, value, frame, span);
@@ -57,22 +57,22 @@ internal sealed class Assigner(
         }
     }
 
-    private void AssignElements(IndexExpression target, Value value, Activation frame, SourceSpan span)
+    private void AssignElements(IndexExpression target, SymbolicValue value, Activation frame, SourceSpan span)
     {
-        Value array = evaluator.Evaluate(target.Operand, frame);
-        Value offsets = subscripts.Select(array.Sizes, subscripts.PositionsOf(array.Sizes, target.Subscripts, frame), offset => pool.Constant(offset), 0, span);
-        if (!Shapes.Agree(offsets.Sizes, value.Sizes))
+        SymbolicValue array = evaluator.Evaluate(target.Operand, frame);
+        SymbolicValue offsets = subscripts.Select(array.Sizes, subscripts.PositionsOf(array.Sizes, target.Subscripts, frame), offset => pool.Constant(offset), 0, span);
+        if (!ValueShapes.Agree(offsets.Sizes, value.Sizes))
         {
-            throw Shapes.Mismatch("The target and the value", offsets.Sizes, value.Sizes, span);
+            throw ValueShapes.Mismatch("The target and the value", offsets.Sizes, value.Sizes, span);
         }
 
-        Value[] elements = [.. array.Elements];
+        SymbolicValue[] elements = [.. array.Elements];
         foreach (var (chain, element) in offsets.Elements.Zip(value.Elements, (chain, element) => (chain, element)))
         {
             SubscriptEvaluator.ForEachChoice(chain.Scalar, pool.One, (offset, isChosen) =>
-                elements[offset.Index] = isChosen.Is(1) ? element : Shapes.Choose(isChosen, element, elements[offset.Index], span));
+                elements[offset.Index] = isChosen.Is(1) ? element : ValueShapes.Choose(isChosen, element, elements[offset.Index], span));
         }
 
-        Assign(target.Operand, Value.Of(array.Sizes, elements), frame, span);
+        Assign(target.Operand, SymbolicValue.Of(array.Sizes, elements), frame, span);
     }
 }

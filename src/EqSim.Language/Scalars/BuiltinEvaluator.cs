@@ -13,27 +13,27 @@ internal sealed class BuiltinEvaluator(
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     SizeEvaluator arraySizes,
-    TableLoops tableLoops,
+    RosterLoops rosterLoops,
     CallNodes callNodes,
-    Matrices matrices)
+    SymbolicMatrices matrices)
 {
-    public static Value Fill(Value value, int[] sizes, SourceSpan span)
+    public static SymbolicValue Fill(SymbolicValue value, int[] sizes, SourceSpan span)
     {
-        int count = Shapes.Count([.. sizes, .. value.Sizes], span);
-        Value[] pattern = value.Elements;
-        return Value.Of([.. sizes, .. value.Sizes], [.. Enumerable.Range(0, count).Select(offset => pattern[offset % pattern.Length])]);
+        int count = ValueShapes.Count([.. sizes, .. value.Sizes], span);
+        SymbolicValue[] pattern = value.Elements;
+        return SymbolicValue.Of([.. sizes, .. value.Sizes], [.. Enumerable.Range(0, count).Select(offset => pattern[offset % pattern.Length])]);
     }
 
-    public Value Evaluate(BuiltinExpression node, Activation frame)
+    public SymbolicValue Evaluate(BuiltinExpression node, Activation frame)
     {
         IReadOnlyList<TypedExpression> written = node.Arguments;
         switch (node.Builtin)
         {
             case Builtin.Size:
                 return written.Count == 1
-                    ? Value.Vector(arraySizes.Of(written[0], frame).Select(size => pool.Constant(size)))
+                    ? SymbolicValue.Vector(arraySizes.Of(written[0], frame).Select(size => pool.Constant(size)))
                     : SizeOf(node, frame);
-            case Builtin.Sum or Builtin.Product or Builtin.Min or Builtin.Max when tableLoops.Total(OperationOf(node), written[0], frame) is { IsNone: false } total:
+            case Builtin.Sum or Builtin.Product or Builtin.Min or Builtin.Max when rosterLoops.Total(OperationOf(node), written[0], frame) is { IsNone: false } total:
                 return total;
             case Builtin.NoEvent:
                 return evaluator.Evaluate(written[0], frame, hasEvents: false);
@@ -41,7 +41,7 @@ internal sealed class BuiltinEvaluator(
                 return Fill(evaluator.Evaluate(written[0], frame), [.. written.Skip(1).Select(size => parameters.Size(size, frame))], node.Span);
             case Builtin.Identity:
                 int order = parameters.Size(written[0], frame);
-                return Matrices.Make(order, order, (row, column) => pool.Constant(row == column), node.Span);
+                return SymbolicMatrices.Make(order, order, (row, column) => pool.Constant(row == column), node.Span);
             case Builtin.Linspace:
                 return Linspace(node, frame);
             case Builtin.MatrixPower:
@@ -55,7 +55,7 @@ internal sealed class BuiltinEvaluator(
     private static Op OperationOf(BuiltinExpression reduction) =>
         reduction.Builtin switch { Builtin.Sum => Op.Add, Builtin.Product => Op.Multiply, Builtin.Min => Op.Min, _ => Op.Max };
 
-    private static Value Reshape(BuiltinExpression node, Value value)
+    private static SymbolicValue Reshape(BuiltinExpression node, SymbolicValue value)
     {
         int[] sizes = value.Sizes;
         int[] result = node.Builtin switch
@@ -64,19 +64,19 @@ internal sealed class BuiltinEvaluator(
             _ => [.. sizes.Concat(Enumerable.Repeat(1, node.Type.Rank)).Take(node.Type.Rank)],
         };
         bool fits = node.Builtin == Builtin.Vector ? sizes.Count(size => size > 1) <= 1 : sizes.Skip(node.Type.Rank).All(size => size == 1);
-        return fits ? Value.Of(result, value.Elements) : throw new EqSimException(SemanticCodes.SizeMismatch,
-            $"An array of size {Shapes.Describe(sizes)} cannot become a {node.Builtin.ToString().ToLowerInvariant()}.", node.Span,
+        return fits ? SymbolicValue.Of(result, value.Elements) : throw new EqSimException(SemanticCodes.SizeMismatch,
+            $"An array of size {ValueShapes.Describe(sizes)} cannot become a {node.Builtin.ToString().ToLowerInvariant()}.", node.Span,
                 "Only dimensions of size 1 can be dropped.");
     }
 
-    private Value Apply(BuiltinExpression node, Value[] arguments, Activation frame) => node.Builtin switch
+    private SymbolicValue Apply(BuiltinExpression node, SymbolicValue[] arguments, Activation frame) => node.Builtin switch
     {
         Builtin.Div or Builtin.Mod or Builtin.Rem => Divide(node, arguments[0].Scalar, arguments[1].Scalar, frame),
         Builtin.Convert => node.Type.Element is EnumerationType enumeration ? ToLiteral(arguments[0].Scalar, enumeration, node.Span) : arguments[0],
         Builtin.String or Builtin.FormattedString => callNodes.Helper(
             $"{node.Builtin}.{node.Arguments[0].Type}", [.. arguments.Select((argument, i) => (argument.Scalar, node.Arguments[i].Type))], inputs =>
                 node with { Arguments = inputs }),
-        Builtin.Concatenate => Matrices.Concatenate((int)arguments[0].Scalar.Value - 1, arguments.AsSpan(1).ToArray(), node.Span),
+        Builtin.Concatenate => SymbolicMatrices.Concatenate((int)arguments[0].Scalar.Value - 1, arguments.AsSpan(1).ToArray(), node.Span),
         Builtin.Promote or Builtin.Scalar or Builtin.Vector or Builtin.Matrix => Reshape(node, arguments[0]),
         Builtin.Sum or Builtin.Product or Builtin.Min or Builtin.Max => Totals.Combine(pool, OperationOf(node), arguments[0].Scalars(), node.Type.Element),
         _ => matrices.Apply(node.Builtin, arguments, node.Span),
@@ -109,13 +109,13 @@ internal sealed class BuiltinEvaluator(
         return arraySizes.Of(array, (int)dimension, frame);
     }
 
-    private Value Linspace(BuiltinExpression node, Activation frame)
+    private SymbolicValue Linspace(BuiltinExpression node, Activation frame)
     {
         Expr first = evaluator.Evaluate(node.Arguments[0], frame).Scalar,
             last = evaluator.Evaluate(node.Arguments[1], frame).Scalar;
-        int count = Shapes.Count([parameters.Size(node.Arguments[2], frame)], node.Span);
+        int count = ValueShapes.Count([parameters.Size(node.Arguments[2], frame)], node.Span);
         return count >= 2
-            ? Value.Vector(Enumerable.Range(0, count).Select(i => first + ((last - first) * pool.Constant(i) / pool.Constant(count - 1))))
+            ? SymbolicValue.Vector(Enumerable.Range(0, count).Select(i => first + ((last - first) * pool.Constant(i) / pool.Constant(count - 1))))
             : throw new EqSimException(SemanticCodes.SizeMismatch, "'linspace' needs at least two points.", node.Span, "Check its third argument.");
     }
 }

@@ -21,7 +21,7 @@ internal sealed class CallEvaluator(
     EventInliner eventInliner,
     TransportEvaluator transport) : ICallEvaluator
 {
-    public Value[] Evaluate(CallExpression call, Activation frame)
+    public SymbolicValue[] Evaluate(CallExpression call, Activation frame)
     {
         using Budget.Level level = budget.Descend(call.Span);
         var (function, arguments) = Bind(call, frame);
@@ -38,14 +38,14 @@ internal sealed class CallEvaluator(
             : null;
     }
 
-    private (TypedFunction Function, Value[] Arguments) Bind(CallExpression call, Activation frame)
+    private (TypedFunction Function, SymbolicValue[] Arguments) Bind(CallExpression call, Activation frame)
     {
         FunctionValue function = evaluator.Evaluate(call.Function, frame).Function!;
-        var given = new Queue<Value>(evaluator.All(call.Arguments, frame));
+        var given = new Queue<SymbolicValue>(evaluator.All(call.Arguments, frame));
         return (function.Function, [.. function.Bound.Select(bound => bound.IsNone ? given.Dequeue() : bound)]);
     }
 
-    private Value[] Evaluate(TypedFunction function, Value[] arguments, Activation frame, SourceSpan span)
+    private SymbolicValue[] Evaluate(TypedFunction function, SymbolicValue[] arguments, Activation frame, SourceSpan span)
     {
         if ((Resource(function, arguments) ?? callNodes.TryRun(function, arguments, span)
             ?? eventInliner.TryInline(function, arguments, frame, span)
@@ -67,11 +67,11 @@ internal sealed class CallEvaluator(
                 $"The size of the result of '{function.Name}' cannot be found at translation.", span,
                 "Declare the sizes of its outputs in terms of its inputs.");
 
-        Value Evaluated(Value argument) => argument.Map(scalar => parameters.TryEvaluate(scalar) ?? scalar);
+        SymbolicValue Evaluated(SymbolicValue argument) => argument.Map(scalar => parameters.TryEvaluate(scalar) ?? scalar);
     }
 
     /// <summary>The package ModelicaServices is each tool's to implement, and only the translator knows where the libraries are.</summary>
-    private Value[]? Resource(TypedFunction function, Value[] arguments) =>
+    private SymbolicValue[]? Resource(TypedFunction function, SymbolicValue[] arguments) =>
         function.Inputs is [{ Type: { Element.Scalar: ScalarType.String, Rank: 0 } }]
         && functions.DefinitionOf(function)?.Class.Lineage.Any(node =>
             node.FullName == "ModelicaServices.ExternalReferences.loadResource") == true
@@ -79,11 +79,11 @@ internal sealed class CallEvaluator(
             ? [pool.Text(ExternalTyper.ResolveUri(pool.Strings[uri.Value], global) ?? pool.Strings[uri.Value])]
             : null;
 
-    private List<ValueShape> OutputShapes(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span)
+    private List<ValueShape> OutputShapes(TypedFunction function, SymbolicValue[] arguments, Activation caller, SourceSpan span)
     {
         Activation frame = frames.Enter(function, arguments, caller, span);
         return [.. function.Outputs.Select(output => output.Type.Element is RecordType || frame.Declarations![output].Dimensions.Contains(null)
-            ? Shapes.Of(frames.Start(frame.Declarations![output], frame), output.Type, span)
+            ? ValueShapes.Of(frames.Start(frame.Declarations![output], frame), output.Type, span)
             : new ValueShape([.. frame.Declarations[output].Dimensions.Select(size => parameters.Size(size!, frame))]))];
     }
 }

@@ -34,20 +34,20 @@ internal sealed class CallNodes(
     };
 
     /// <summary>A call that is neither run nor inlined.</summary>
-    public Value[] Opaque(TypedFunction function, Value[] arguments, IReadOnlyList<ValueShape> outputs, SourceSpan span,
+    public SymbolicValue[] Opaque(TypedFunction function, SymbolicValue[] arguments, IReadOnlyList<ValueShape> outputs, SourceSpan span,
         bool isForConstant = false)
     {
         Expr node = Node(function, arguments, outputs, span, isForConstant);
         int next = 0;
-        return [.. outputs.Select((shape, i) => Shapes.Gather(shape, function.Outputs[i].Type.Element, _ => pool.Output(node, next++)))];
+        return [.. outputs.Select((shape, i) => ValueShapes.Gather(shape, function.Outputs[i].Type.Element, _ => pool.Output(node, next++)))];
     }
 
-    public Expr Node(TypedFunction function, Value[] arguments, IReadOnlyList<ValueShape> outputs, SourceSpan span,
+    public Expr Node(TypedFunction function, SymbolicValue[] arguments, IReadOnlyList<ValueShape> outputs, SourceSpan span,
         bool isForConstant = false)
     {
         (function, arguments) = Regular(function, arguments, span);
         ScalarFunction callable = Callable(function, InputShapes(function, arguments, span), outputs, isForConstant);
-        List<Expr> scalars = Value.Record(arguments).Scalars();
+        List<Expr> scalars = SymbolicValue.Record(arguments).Scalars();
         EffectCount += !callable.IsPure || functions.ManagesObject(function) ? 1 : 0;
         return pool.Call(callable, callable.IsNumbered ? [.. scalars, pool.Constant(EffectCount)] : scalars);
     }
@@ -81,7 +81,7 @@ internal sealed class CallNodes(
                 Build.Function(name, inputs, makeValue([.. inputs.Select(input => new LocalExpression(input, default))]));
         }
 
-        Value[] values = [.. arguments.Select(argument => (Value)argument.Value)];
+        SymbolicValue[] values = [.. arguments.Select(argument => (SymbolicValue)argument.Value)];
         return (TryRun(function, values, function.Span) ?? Opaque(function, values, [ValueShape.Scalar], function.Span))[0].Scalar;
     }
 
@@ -125,14 +125,14 @@ internal sealed class CallNodes(
 
         var (function, inputs) = origin;
         int next = 0;
-        Value[] values = [.. inputs.Select((shape, i) => Shapes.Gather(shape, function.Inputs[i].Type.Element, _ => arguments[next++]))];
+        SymbolicValue[] values = [.. inputs.Select((shape, i) => ValueShapes.Gather(shape, function.Inputs[i].Type.Element, _ => arguments[next++]))];
         return Run(function, values, isRequired, function.Span) is { } results
-            ? Value.Record(results).Scalars()
+            ? SymbolicValue.Record(results).Scalars()
             : null;
     }
 
     /// <summary>A call that fails stays a call: it may lie in a branch that is never taken.</summary>
-    public Value[]? TryRun(TypedFunction function, Value[] arguments, SourceSpan span)
+    public SymbolicValue[]? TryRun(TypedFunction function, SymbolicValue[] arguments, SourceSpan span)
     {
         try
         {
@@ -146,10 +146,10 @@ internal sealed class CallNodes(
 
     /// <summary>Null unless the arguments are constant and the function may run at translation.</summary>
     /// <param name="isRequired">Whether the structure depends on the results, so that built-in externals may run if the options allow.</param>
-    public Value[]? Run(TypedFunction function, Value[] arguments, bool isRequired, SourceSpan span)
+    public SymbolicValue[]? Run(TypedFunction function, SymbolicValue[] arguments, bool isRequired, SourceSpan span)
     {
         bool allowsExternals = isRequired && options.AllowsBuiltinExternals;
-        if (!Value.Record(arguments).Scalars().TrueForAll(scalar => scalar.Op is Op.Constant or Op.Text)
+        if (!SymbolicValue.Record(arguments).Scalars().TrueForAll(scalar => scalar.Op is Op.Constant or Op.Text)
             || functions.ManagesObject(function))
         {
             return null;
@@ -176,11 +176,11 @@ internal sealed class CallNodes(
             : [.. results.Select((result, i) => Constants(result, function.Outputs[i].Type.Element))];
     }
 
-    private static ValueShape[] InputShapes(TypedFunction function, Value[] arguments, SourceSpan span) =>
-        [.. arguments.Select((argument, i) => Shapes.Of(argument, function.Inputs[i].Type, span))];
+    private static ValueShape[] InputShapes(TypedFunction function, SymbolicValue[] arguments, SourceSpan span) =>
+        [.. arguments.Select((argument, i) => ValueShapes.Of(argument, function.Inputs[i].Type, span))];
 
     /// <summary>The same call in a form that a node can hold.</summary>
-    private (TypedFunction Function, Value[] Arguments) Regular(TypedFunction function, Value[] arguments, SourceSpan span)
+    private (TypedFunction Function, SymbolicValue[] Arguments) Regular(TypedFunction function, SymbolicValue[] arguments, SourceSpan span)
     {
         (function, arguments) = functionArguments.Remove(function, arguments, span);
         IReadOnlyList<Local> inputs = function.Inputs;
@@ -190,14 +190,14 @@ internal sealed class CallNodes(
             return (function, arguments);
         }
 
-        Value[] padded = [.. arguments.Select((argument, i) => isRagged[i] ? padding.Pad(argument, inputs[i].Type, span) : argument)];
+        SymbolicValue[] padded = [.. arguments.Select((argument, i) => isRagged[i] ? padding.Pad(argument, inputs[i].Type, span) : argument)];
         return (functions.Padded.Taking(function, isRagged), padded);
     }
 
-    private Value Constants(SpreadValue result, ElementType type)
+    private SymbolicValue Constants(SpreadValue result, ElementType type)
     {
         int next = 0;
-        return Shapes.Gather(result.Shape, type, scalar =>
+        return ValueShapes.Gather(result.Shape, type, scalar =>
             scalar == PrimitiveType.String ? pool.Text(pool.Strings[result.Scalars[next++]]) : pool.Constant(result.Scalars[next++]));
     }
 }

@@ -19,7 +19,7 @@ internal sealed class ClockEvaluator(
     ClockUses clockUses,
     EventNotes eventNotes)
 {
-    public Value Evaluate(ClockExpression node, Activation frame)
+    public SymbolicValue Evaluate(ClockExpression node, Activation frame)
     {
         IReadOnlyList<TypedExpression> written = node.Arguments;
         switch (node.Operation)
@@ -45,21 +45,21 @@ internal sealed class ClockEvaluator(
             case ClockOperation.ActiveState:
                 return Operator(node.Operation, ScalarType.Boolean, node, frame, StateOf((ComponentReference)written[0], frame)).Apply(pool);
             default:
-                return Make([.. Value.Record(evaluator.All(written, frame)).Scalars()]);
+                return Make([.. SymbolicValue.Record(evaluator.All(written, frame)).Scalars()]);
         }
 
-        Value Argument(int position) => evaluator.Evaluate(written[position], frame);
+        SymbolicValue Argument(int position) => evaluator.Evaluate(written[position], frame);
 
-        Value Variables() => references.Read((ComponentReference)written[0], frame, ReadMode.Variable);
+        SymbolicValue Variables() => references.Read((ComponentReference)written[0], frame, ReadMode.Variable);
 
         Expr Count(int position, int least, string what) => pool.Constant(AtLeast(least, written[position], frame, what));
 
         Expr Make(params Expr[] arguments) => Operator(node.Operation, node.Type.Element.Scalar!.Value, node, frame).Apply(pool, arguments);
 
-        Value Each(Value value, ElementType type, Expr[] settings) =>
+        SymbolicValue Each(SymbolicValue value, ElementType type, Expr[] settings) =>
             value.IsNone ? value
-            : value.Array is { } array ? Value.Of(array.Sizes, Array.ConvertAll(array.Elements, element => Each(element, type, settings)))
-            : type is RecordType record ? Value.Record([.. value.Fields!.Select((field, i) => Each(field, record.Fields[i].Type.Element, settings))])
+            : value.Array is { } array ? SymbolicValue.Of(array.Sizes, Array.ConvertAll(array.Elements, element => Each(element, type, settings)))
+            : type is RecordType record ? SymbolicValue.Record([.. value.Fields!.Select((field, i) => Each(field, record.Fields[i].Type.Element, settings))])
             : Operator(node.Operation, type.Scalar!.Value, node, frame).Apply(pool, [value.Scalar, .. settings]);
     }
 

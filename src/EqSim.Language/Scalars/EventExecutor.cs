@@ -149,8 +149,8 @@ internal sealed class EventExecutor(
                 new AssignStatement(Read(hasEnded), Build.Boolean(true, span), span),
             ],
             span);
-        ValueShape[] shapes = [.. assigned.Select(local => Shapes.Of(Evaluate(Read(local)), local.Type, span)), ValueShape.Scalar];
-        Value[] results = callNodes.Opaque(outlined, [.. named.Select(local => Evaluate(Read(local)))], shapes, span);
+        ValueShape[] shapes = [.. assigned.Select(local => ValueShapes.Of(Evaluate(Read(local)), local.Type, span)), ValueShape.Scalar];
+        SymbolicValue[] results = callNodes.Opaque(outlined, [.. named.Select(local => Evaluate(Read(local)))], shapes, span);
         for (int i = 0; i < assigned.Length; i++)
         {
             Frame[assigned[i]] = results[i];

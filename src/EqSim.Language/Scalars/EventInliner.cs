@@ -23,10 +23,10 @@ internal sealed class EventInliner(
     private int depth;
 
     /// <summary>Null if this call can have no events.</summary>
-    public Value[]? TryInline(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span)
+    public SymbolicValue[]? TryInline(TypedFunction function, SymbolicValue[] arguments, Activation caller, SourceSpan span)
     {
         if (!function.GeneratesEvents || !caller.HasEvents || !EventRules.Sources(function.Body).Any()
-            || !Value.Record(arguments).Scalars().Exists(MayChangeBetweenEvents))
+            || !SymbolicValue.Record(arguments).Scalars().Exists(MayChangeBetweenEvents))
         {
             return null;
         }
@@ -44,14 +44,14 @@ internal sealed class EventInliner(
         Activation frame = frames.Enter(function, arguments, caller, span);
         frame.HasEvents = true;
         frame.Guard = caller.Reached(pool);
-        frame.Table = caller.Table;
+        frame.Roster = caller.Roster;
         frame.Sweep = caller.Sweep;
         depth++;
         try
         {
             var executor = new EventExecutor(pool, evaluator, parameters, assigner, callNodes, actionEmitter, output.Actions, frame, function, cancellation);
             int effectsBefore = callNodes.EffectCount;
-            Value[] results = frames.Run(function, frame, executor.Execute, span);
+            SymbolicValue[] results = frames.Run(function, frame, executor.Execute, span);
             return executor.ImpureStatementCount == 0 || callNodes.EffectCount - effectsBefore == executor.ImpureStatementCount
                 ? results
                 : throw WithoutEvents(function, "the order of its impure calls would be lost.", span);

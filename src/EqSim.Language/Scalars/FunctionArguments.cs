@@ -11,7 +11,7 @@ internal sealed class FunctionArguments
     private readonly Dictionary<TypedFunction, int> numbers = [];
     private readonly Dictionary<string, TypedFunction> wrappers = [];
 
-    public (TypedFunction Function, Value[] Arguments) Remove(TypedFunction function, Value[] arguments, SourceSpan span)
+    public (TypedFunction Function, SymbolicValue[] Arguments) Remove(TypedFunction function, SymbolicValue[] arguments, SourceSpan span)
     {
         if (Array.TrueForAll(arguments, argument => argument.Function is null))
         {
@@ -19,7 +19,7 @@ internal sealed class FunctionArguments
         }
 
         List<Local> inputs = [];
-        List<Value> values = [];
+        List<SymbolicValue> values = [];
         var key = new StringBuilder();
         List<TypedExpression?> passed = Pass(function, arguments);
         if (!wrappers.TryGetValue(key.ToString(), out TypedFunction? wrapper))
@@ -31,7 +31,7 @@ internal sealed class FunctionArguments
 
         return (wrapper, [.. values]);
 
-        List<TypedExpression?> Pass(TypedFunction callee, Value[] given)
+        List<TypedExpression?> Pass(TypedFunction callee, SymbolicValue[] given)
         {
             numbers.TryAdd(callee, numbers.Count);
             key.Append(numbers[callee]).Append('(');
@@ -40,7 +40,7 @@ internal sealed class FunctionArguments
             return expressions;
         }
 
-        TypedExpression? PassOne(Value value, Local formal)
+        TypedExpression? PassOne(SymbolicValue value, Local formal)
         {
             key.Append(value.IsNone ? '_' : ',');
             if (value.IsNone || value.Function is not null)

@@ -11,7 +11,7 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
     private readonly Dictionary<TypedFunction, Dictionary<Local, Declaration>> declarations = [];
 
     /// <summary>A frame with the inputs bound and their sizes checked.</summary>
-    public Activation Enter(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span)
+    public Activation Enter(TypedFunction function, SymbolicValue[] arguments, Activation caller, SourceSpan span)
     {
         if (!declarations.TryGetValue(function, out var declared))
         {
@@ -33,7 +33,7 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
     }
 
     /// <summary>Executes the body in a frame that <see cref="Enter"/> gave, and gives the outputs.</summary>
-    public Value[] Run(TypedFunction function, Activation frame, Action<IReadOnlyList<TypedStatement>> execute, SourceSpan span)
+    public SymbolicValue[] Run(TypedFunction function, Activation frame, Action<IReadOnlyList<TypedStatement>> execute, SourceSpan span)
     {
         foreach (Declaration declaration in function.Body.Declarations.Where(declaration => frame[declaration.Local].IsNone))
         {
@@ -44,7 +44,7 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
         return [.. function.Outputs.Select(output => evaluator.Evaluate(new LocalExpression(output, span), frame))];
     }
 
-    public Value Read(Local local, Activation frame)
+    public SymbolicValue Read(Local local, Activation frame)
     {
         if (frame[local].IsNone)
         {
@@ -55,11 +55,11 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
     }
 
     /// <summary>The value that a local of a function starts with.</summary>
-    public Value Start(Declaration declaration, Activation frame)
+    public SymbolicValue Start(Declaration declaration, Activation frame)
     {
         if (declaration.Value is not null)
         {
-            Value value = evaluator.Evaluate(declaration.Value, frame);
+            SymbolicValue value = evaluator.Evaluate(declaration.Value, frame);
             CheckSizes(declaration, value, frame, declaration.Span);
             return value;
         }
@@ -68,12 +68,12 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
         return BuiltinEvaluator.Fill(evaluator.Evaluate(Build.Zero(declaration.Local.Type.Element, declaration.Span), frame), sizes, declaration.Span);
     }
 
-    public void CheckSizes(Declaration declaration, Value value, Activation frame, SourceSpan span)
+    public void CheckSizes(Declaration declaration, SymbolicValue value, Activation frame, SourceSpan span)
     {
         int[] wanted = [.. declaration.Dimensions.Select((size, i) => size is null ? value.Sizes[i] : DeclaredSize(size, frame))];
-        if (!Shapes.Agree(wanted, value.Sizes))
+        if (!ValueShapes.Agree(wanted, value.Sizes))
         {
-            throw Shapes.Mismatch($"'{declaration.Local.Name}' and the value given to it", wanted, value.Sizes, span);
+            throw ValueShapes.Mismatch($"'{declaration.Local.Name}' and the value given to it", wanted, value.Sizes, span);
         }
     }
 

@@ -6,14 +6,14 @@ namespace EqSim.Language.Scalars;
 /// <summary>Evaluates any expression. The parts of the <see cref="Scalariser"/> use it for their operands.</summary>
 internal interface IEvaluator
 {
-    Value Evaluate(TypedExpression node, Activation frame);
+    SymbolicValue Evaluate(TypedExpression node, Activation frame);
 }
 
 /// <summary>Makes a call. The statements of a function that the <see cref="CallEvaluator"/> inlines use it for the calls within.</summary>
 internal interface ICallEvaluator
 {
     /// <summary>The values of all outputs.</summary>
-    Value[] Evaluate(CallExpression call, Activation frame);
+    SymbolicValue[] Evaluate(CallExpression call, Activation frame);
 
     /// <summary>A call that is made for its effects; null if it has already been made.</summary>
     Expr? ForEffect(CallExpression call, Activation frame);
@@ -21,9 +21,9 @@ internal interface ICallEvaluator
 
 internal static class EvaluatorExtensions
 {
-    public static Value[] All(this IEvaluator evaluator, IReadOnlyList<TypedExpression?> nodes, Activation frame)
+    public static SymbolicValue[] All(this IEvaluator evaluator, IReadOnlyList<TypedExpression?> nodes, Activation frame)
     {
-        var values = new Value[nodes.Count];
+        var values = new SymbolicValue[nodes.Count];
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = nodes[i] is { } node ? evaluator.Evaluate(node, frame) : default;
@@ -32,7 +32,7 @@ internal static class EvaluatorExtensions
         return values;
     }
 
-    public static Value Evaluate(this IEvaluator evaluator, TypedExpression node, Activation frame, bool hasEvents)
+    public static SymbolicValue Evaluate(this IEvaluator evaluator, TypedExpression node, Activation frame, bool hasEvents)
     {
         bool hadEvents = frame.HasEvents;
         frame.HasEvents = hasEvents;

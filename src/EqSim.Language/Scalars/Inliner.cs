@@ -28,18 +28,18 @@ internal sealed class Inliner(
     /// <summary>
     /// Null if the function is better called, or does what an expression cannot. <paramref name="isNeeded"/> lifts the limit on its size.
     /// </summary>
-    public Value[]? TryInline(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span, bool isNeeded)
+    public SymbolicValue[]? TryInline(TypedFunction function, SymbolicValue[] arguments, Activation caller, SourceSpan span, bool isNeeded)
     {
-        Inlining inlining = functions.InliningOf(function);
-        if (inlining == Inlining.Never || active.Contains(function) || active.Count == DeepestCall
-            || (!isNeeded && (inlining == Inlining.IfNeeded || HasImpureCall(arguments))))
+        InliningChoice inlining = functions.InliningOf(function);
+        if (inlining == InliningChoice.Never || active.Contains(function) || active.Count == DeepestCall
+            || (!isNeeded && (inlining == InliningChoice.IfNeeded || HasImpureCall(arguments))))
         {
             return null;
         }
 
         // What stopped one attempt will stop the next with the same arguments constant, and trying is costly.
-        var attempt = (function, string.Concat(Value.Record(arguments).Scalars().Select(scalar => scalar.IsConstant ? 'c' : 'v')));
-        Value[]? results = !isNeeded && failed.Contains(attempt) ? null : Inline(function, arguments, caller, span, isNeeded);
+        var attempt = (function, string.Concat(SymbolicValue.Record(arguments).Scalars().Select(scalar => scalar.IsConstant ? 'c' : 'v')));
+        SymbolicValue[]? results = !isNeeded && failed.Contains(attempt) ? null : Inline(function, arguments, caller, span, isNeeded);
         if (results is null)
         {
             failed.Add(attempt);
@@ -48,9 +48,9 @@ internal sealed class Inliner(
         return results;
     }
 
-    private Value[]? Inline(TypedFunction function, Value[] arguments, Activation caller, SourceSpan span, bool isNeeded)
+    private SymbolicValue[]? Inline(TypedFunction function, SymbolicValue[] arguments, Activation caller, SourceSpan span, bool isNeeded)
     {
-        bool isLarge = isNeeded || functions.InliningOf(function) == Inlining.Preferred;
+        bool isLarge = isNeeded || functions.InliningOf(function) == InliningChoice.Preferred;
         Activation frame = frames.Enter(function, arguments, caller, span);
         frame.MayEvaluate = isNeeded && caller.MayEvaluate;
         int effectsBefore = callNodes.EffectCount;
@@ -58,15 +58,15 @@ internal sealed class Inliner(
         try
         {
             var executor = new BodyExecutor(pool, evaluator, parameters, assigner, frame, isLarge ? LargeStatements : SmallStatements, cancellation);
-            Value[] results = frames.Run(function, frame, executor.Execute, span);
-            List<Expr> scalars = Value.Record(results).Scalars();
+            SymbolicValue[] results = frames.Run(function, frame, executor.Execute, span);
+            List<Expr> scalars = SymbolicValue.Record(results).Scalars();
             if (callNodes.EffectCount == effectsBefore && !HasImpureCall(arguments))
             {
                 return isLarge || IsSmall(scalars, arguments) ? results : null;
             }
 
             // An expression would drop, repeat or reorder an impure call, so only the sizes of the results are of use.
-            ValueShape[] shapes = [.. results.Select((result, i) => Shapes.Of(result, function.Outputs[i].Type, span))];
+            ValueShape[] shapes = [.. results.Select((result, i) => ValueShapes.Of(result, function.Outputs[i].Type, span))];
             return isNeeded ? callNodes.Opaque(function, arguments, shapes, span) : null;
         }
         catch (EqSimException)
@@ -80,12 +80,12 @@ internal sealed class Inliner(
         }
     }
 
-    private static bool HasImpureCall(Value[] arguments) =>
-        Value.Record(arguments).Scalars().Exists(scalar => scalar.Has(Contents.ImpureCall));
+    private static bool HasImpureCall(SymbolicValue[] arguments) =>
+        SymbolicValue.Record(arguments).Scalars().Exists(scalar => scalar.Has(Contents.ImpureCall));
 
-    private static bool IsSmall(List<Expr> results, Value[] arguments)
+    private static bool IsSmall(List<Expr> results, SymbolicValue[] arguments)
     {
-        HashSet<Expr> seen = [.. Value.Record(arguments).Scalars()];
+        HashSet<Expr> seen = [.. SymbolicValue.Record(arguments).Scalars()];
         int limit = seen.Count + SmallNodes;
         var pending = new Stack<Expr>(results);
         while (seen.Count <= limit && pending.TryPop(out Expr? node))

@@ -8,7 +8,7 @@ internal sealed class InvariantEvaluator(IEvaluator evaluator)
 {
     private readonly Dictionary<TypedExpression, bool> isInvariant = new(Identity<TypedExpression>.Comparer);
 
-    public Value Evaluate(TypedExpression node, Activation frame)
+    public SymbolicValue Evaluate(TypedExpression node, Activation frame)
     {
         if (node is LocalExpression || frame.HasAssignments || frame.Declarations is not null)
         {
@@ -22,7 +22,7 @@ internal sealed class InvariantEvaluator(IEvaluator evaluator)
             isInvariant[node] = invariant = parts.OfType<LocalExpression>().All(local => own.Contains(local.Local));
         }
 
-        return !invariant ? evaluator.Evaluate(node, frame) : frame.Invariants.TryGetValue(node, out Value value) ? value
+        return !invariant ? evaluator.Evaluate(node, frame) : frame.Invariants.TryGetValue(node, out SymbolicValue value) ? value
             : frame.Invariants[node] = evaluator.Evaluate(node, frame);
     }
 }

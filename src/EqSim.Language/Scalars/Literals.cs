@@ -12,7 +12,7 @@ internal sealed class Literals(ExprPool pool, InstanceTree tree, IEvaluator eval
     /// <summary>The literal is shared by all elements of the arrays around the constant, so it must be the same in all.</summary>
     public TypedExpression Of(ComponentReference constant)
     {
-        List<Value> values = [.. tree.AllHolding(constant.Steps[0].Component.Owner).DefaultIfEmpty(tree.Top)
+        List<SymbolicValue> values = [.. tree.AllHolding(constant.Steps[0].Component.Owner).DefaultIfEmpty(tree.Top)
             .Select(scope =>
                 evaluator.Evaluate(constant, new Activation(scope)).Map(scalar => parameters.TryEvaluate(scalar) ?? scalar))];
         return values.TrueForAll(value => value.Sizes.SequenceEqual(values[0].Sizes) && value.Scalars().SequenceEqual(values[0].Scalars()))
@@ -22,18 +22,18 @@ internal sealed class Literals(ExprPool pool, InstanceTree tree, IEvaluator eval
                 "Pass it to the function as an argument.");
     }
 
-    public TypedExpression Of(Value whole, DataType wholeType, SourceSpan span)
+    public TypedExpression Of(SymbolicValue whole, DataType wholeType, SourceSpan span)
     {
         return Write(whole, wholeType);
 
-        TypedExpression Write(Value value, DataType type)
+        TypedExpression Write(SymbolicValue value, DataType type)
         {
             if (value.Array is { } array)
             {
                 return array.Elements.Length == 0
                     ? Build.Fill(Build.Zero(type.Element, span), [.. array.Sizes.Select(size => Build.Integer(size, span))])
                     : new ArrayExpression([.. Enumerable.Range(0, array.Sizes[0])
-                        .Select(i => Write(Shapes.Slice(value, 1, i), type.WithRank(type.Rank - 1)))], type, span);
+                        .Select(i => Write(ValueShapes.Slice(value, 1, i), type.WithRank(type.Rank - 1)))], type, span);
             }
 
             if (type.Element is RecordType record)

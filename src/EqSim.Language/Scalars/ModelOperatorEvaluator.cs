@@ -22,7 +22,7 @@ internal sealed class ModelOperatorEvaluator(
     ConnectionOperatorEvaluator connectionOperators,
     EventNotes eventNotes)
 {
-    public Value Evaluate(ModelOperation node, Activation frame)
+    public SymbolicValue Evaluate(ModelOperation node, Activation frame)
     {
         return node.Operator switch
         {
@@ -46,7 +46,7 @@ internal sealed class ModelOperatorEvaluator(
 
         Expr Argument(int position) => evaluator.Evaluate(node.Arguments[position], frame).Scalar;
 
-        Value Variables() => references.Read((ComponentReference)node.Arguments[0], frame, ReadMode.Variable);
+        SymbolicValue Variables() => references.Read((ComponentReference)node.Arguments[0], frame, ReadMode.Variable);
     }
 
     private Expr Delivers(Expr port) => port.Op == Op.If ? pool.If(port[0], Delivers(port[1]), Delivers(port[2]))

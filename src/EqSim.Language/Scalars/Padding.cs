@@ -11,21 +11,21 @@ namespace EqSim.Language.Scalars;
 /// </summary>
 internal sealed class Padding(ExprPool pool)
 {
-    public static bool IsRagged(Value value, DataType type) => IsRagged([value], type.Element);
+    public static bool IsRagged(SymbolicValue value, DataType type) => IsRagged([value], type.Element);
 
-    public Value Pad(Value value, DataType type, SourceSpan span) => Pad([value], type, span)[0];
+    public SymbolicValue Pad(SymbolicValue value, DataType type, SourceSpan span) => Pad([value], type, span)[0];
 
     /// <summary>Whether the fields of these records, or of all in these arrays, differ in size.</summary>
-    private static bool IsRagged(Value[] values, ElementType type) => type is RecordType record && record.Fields.Where((field, i) =>
+    private static bool IsRagged(SymbolicValue[] values, ElementType type) => type is RecordType record && record.Fields.Where((field, i) =>
     {
-        Value[] parts = [.. values.SelectMany(value => value.Elements).Select(element => element.Fields?[i] ?? default)];
+        SymbolicValue[] parts = [.. values.SelectMany(value => value.Elements).Select(element => element.Fields?[i] ?? default)];
         return parts.Any(part => !part.Sizes.SequenceEqual(parts[0].Sizes)) || IsRagged(parts, field.Type.Element);
     }).Any();
 
-    private static int SizeOf(Value value, int dimension) => value.IsNone ? 0 : value.Sizes[dimension];
+    private static int SizeOf(SymbolicValue value, int dimension) => value.IsNone ? 0 : value.Sizes[dimension];
 
     /// <summary>None where the position lies beyond the array.</summary>
-    private static Value ElementAt(Value array, int offset, int[] paddedSizes)
+    private static SymbolicValue ElementAt(SymbolicValue array, int offset, int[] paddedSizes)
     {
         int own = 0;
         for (int dimension = paddedSizes.Length - 1, stride = 1; dimension >= 0; dimension--)
@@ -45,34 +45,34 @@ internal sealed class Padding(ExprPool pool)
     }
 
     /// <summary>Gives values of one type the same shape. None stands for one that is all padding.</summary>
-    private Value[] Pad(Value[] values, DataType type, SourceSpan span)
+    private SymbolicValue[] Pad(SymbolicValue[] values, DataType type, SourceSpan span)
     {
         int[] sizes = [.. Enumerable.Range(0, type.Rank)
             .Select(dimension => values.Select(value => SizeOf(value, dimension)).Append(0).Max())];
-        int count = Shapes.Count(sizes, span);
-        Shapes.Count([values.Length, count], span);
-        Value[] elements = [.. values.SelectMany(value => Enumerable.Range(0, count).Select(offset => ElementAt(value, offset, sizes)))];
-        Value filler = type.Element == PrimitiveType.String ? pool.Text("") : pool.One;
+        int count = ValueShapes.Count(sizes, span);
+        ValueShapes.Count([values.Length, count], span);
+        SymbolicValue[] elements = [.. values.SelectMany(value => Enumerable.Range(0, count).Select(offset => ElementAt(value, offset, sizes)))];
+        SymbolicValue filler = type.Element == PrimitiveType.String ? pool.Text("") : pool.One;
         elements = type.Element is RecordType record
             ? PadRecords(elements, record, span)
             : Array.ConvertAll(elements, element => element.IsNone ? filler : element);
-        return [.. values.Select((_, i) => Value.Of(sizes, elements.AsSpan(i * count, count).ToArray()))];
+        return [.. values.Select((_, i) => SymbolicValue.Of(sizes, elements.AsSpan(i * count, count).ToArray()))];
     }
 
     /// <summary>In the layout of <see cref="PaddedRecordType"/>.</summary>
-    private Value[] PadRecords(Value[] records, RecordType type, SourceSpan span)
+    private SymbolicValue[] PadRecords(SymbolicValue[] records, RecordType type, SourceSpan span)
     {
-        List<Value[]> fields = [];
-        List<Value[]> sizes = [];
+        List<SymbolicValue[]> fields = [];
+        List<SymbolicValue[]> sizes = [];
         for (int index = 0; index < type.Fields.Count; index++)
         {
             DataType fieldType = type.Fields[index].Type;
-            Value[] parts = Array.ConvertAll(records, record => record.Fields?[index] ?? default);
+            SymbolicValue[] parts = Array.ConvertAll(records, record => record.Fields?[index] ?? default);
             fields.Add(Pad(parts, fieldType, span));
             sizes.AddRange(Enumerable.Range(0, fieldType.Rank)
-                .Select(dimension => Array.ConvertAll(parts, part => (Value)pool.Constant(SizeOf(part, dimension)))));
+                .Select(dimension => Array.ConvertAll(parts, part => (SymbolicValue)pool.Constant(SizeOf(part, dimension)))));
         }
 
-        return [.. records.Select((_, i) => Value.Record([.. fields.Concat(sizes).Select(column => column[i])]))];
+        return [.. records.Select((_, i) => SymbolicValue.Record([.. fields.Concat(sizes).Select(column => column[i])]))];
     }
 }

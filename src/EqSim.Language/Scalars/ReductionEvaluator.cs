@@ -11,20 +11,20 @@ internal sealed class ReductionEvaluator(
     IEvaluator evaluator,
     ReferenceEvaluator references,
     SizeEvaluator arraySizes,
-    TableLoops tableLoops,
+    RosterLoops rosterLoops,
     CancellationToken cancellation)
 {
-    public Value Evaluate(ReductionExpression node, Activation frame)
+    public SymbolicValue Evaluate(ReductionExpression node, Activation frame)
     {
         Op op = node.Reduction switch { Reduction.Sum => Op.Add, Reduction.Product => Op.Multiply, Reduction.Min => Op.Min, _ => Op.Max };
-        if (node.Reduction != Reduction.Array && tableLoops.Over(node.Range, frame) is { } table)
+        if (node.Reduction != Reduction.Array && rosterLoops.Over(node.Range, frame) is { } roster)
         {
-            return tableLoops.Total(table, op, node.Iterator, node.Body, frame);
+            return rosterLoops.Total(roster, op, node.Iterator, node.Body, frame);
         }
 
-        Value[] range = evaluator.Evaluate(node.Range, frame).Elements;
-        Value outer = frame[node.Iterator];
-        var items = new Value[range.Length];
+        SymbolicValue[] range = evaluator.Evaluate(node.Range, frame).Elements;
+        SymbolicValue outer = frame[node.Iterator];
+        var items = new SymbolicValue[range.Length];
         for (int i = 0; i < items.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -33,7 +33,7 @@ internal sealed class ReductionEvaluator(
         }
 
         frame.Bind(node.Iterator, outer);
-        Value stacked = Shapes.Stack([items.Length], items, node.Body.Type.Rank, node.Span);
+        SymbolicValue stacked = ValueShapes.Stack([items.Length], items, node.Body.Type.Rank, node.Span);
         if (node.Reduction == Reduction.Array)
         {
             return stacked;
@@ -51,7 +51,7 @@ internal sealed class ReductionEvaluator(
             frame.MayNameAbsent = could;
         }
 
-        return Value.Of(sizes, [.. Enumerable.Range(0, Shapes.Count(sizes))
-            .Select(offset => (Value)Totals.Combine(pool, op, [.. items.Select(item => item.Elements[offset].Scalar)], node.Type.Element))]);
+        return SymbolicValue.Of(sizes, [.. Enumerable.Range(0, ValueShapes.Count(sizes))
+            .Select(offset => (SymbolicValue)Totals.Combine(pool, op, [.. items.Select(item => item.Elements[offset].Scalar)], node.Type.Element))]);
     }
 }

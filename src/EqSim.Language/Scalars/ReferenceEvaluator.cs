@@ -39,11 +39,11 @@ internal sealed class ReferenceEvaluator(
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     SubscriptEvaluator subscripts,
-    Tables tables,
+    Rosters rosters,
     Ports ports,
     CallNodes callNodes)
 {
-    public Value Read(ComponentReference reference, Activation frame, ReadMode mode) =>
+    public SymbolicValue Read(ComponentReference reference, Activation frame, ReadMode mode) =>
         Read(tree.InstanceOf(reference.Steps[0].Component.Owner, frame.Scope, reference.Span), reference, 0, frame, mode);
 
     /// <summary>The slot that a reference names as a whole, found without needing all its sizes; null if it names anything else.</summary>
@@ -70,29 +70,29 @@ internal sealed class ReferenceEvaluator(
             return tree.SlotOf(tree.InstanceOf(component.Owner, frame.Scope, reference.Span), component);
         }
 
-        Place? owner = Read(reference with { Steps = [.. reference.Steps.Take(step - 1)] }, frame, ReadMode.Place).Place;
+        ComponentElement? owner = Read(reference with { Steps = [.. reference.Steps.Take(step - 1)] }, frame, ReadMode.Place).Place;
         return owner is null ? null : component.IsInbox ? ports.InboxOf(owner) : tree.SlotOf(owner.Instance, component);
     }
 
-    public Value Whole(Slot slot, Activation frame, ReadMode mode, SourceSpan span)
+    public SymbolicValue Whole(Slot slot, Activation frame, ReadMode mode, SourceSpan span)
     {
         tree.Expand(slot);
-        return Value.Of(slot.Sizes, [.. Enumerable.Range(0, slot.Count).Select(offset => Element(slot, offset, frame, mode, span))]);
+        return SymbolicValue.Of(slot.Sizes, [.. Enumerable.Range(0, slot.Count).Select(offset => Element(slot, offset, frame, mode, span))]);
     }
 
-    public Value Element(Slot slot, int offset, Activation frame, ReadMode mode, SourceSpan span)
+    public SymbolicValue Element(Slot slot, int offset, Activation frame, ReadMode mode, SourceSpan span)
     {
         if (slot.Component.IsPort && mode != ReadMode.Place)
         {
             return mode == ReadMode.Shape ? pool.Zero
-                : mode == ReadMode.Port ? pool.Constant(ports.NumberOf(new Place(slot, offset)))
+                : mode == ReadMode.Port ? pool.Constant(ports.NumberOf(new ComponentElement(slot, offset)))
                 : throw new EqSimException(SemanticCodes.TypeMismatch, $"'{slot.Name}' is a message port, which has no value.", span,
                     "Use 'send' on an output, and connect it to an input to read its messages.");
         }
 
         if (mode == ReadMode.Place || (mode == ReadMode.Shape && !(slot.Parent.IsStatic && slot.Component.Class.IsRecord)))
         {
-            return mode == ReadMode.Place ? new Place(slot, offset) : pool.Zero;
+            return mode == ReadMode.Place ? new ComponentElement(slot, offset) : pool.Zero;
         }
 
         if (!slot.Component.IsPrimitive)
@@ -103,7 +103,7 @@ internal sealed class ReferenceEvaluator(
         // One element of a constant array may be defined by another, which is then named by its variable.
         if (slot.Parent.IsStatic || (slot.Component.Variability == Variability.Constant && slot.Binding != Progress.Running))
         {
-            Value value = bindings.ValueOf(slot);
+            SymbolicValue value = bindings.ValueOf(slot);
             Expr constant = value.IsNone ? throw Bindings.NoValue(slot, span) : (value.Array?.Elements[offset] ?? value).Scalar;
             return slot.Parent.IsStatic ? constant : parameters.TryEvaluate(constant) ?? constant;
         }
@@ -116,14 +116,14 @@ internal sealed class ReferenceEvaluator(
     }
 
     /// <summary>Zeros in the shape of one element of a population or one message of a port, whether or not there is any.</summary>
-    public Value ShapeOfElement(Slot slot, SourceSpan span) =>
+    public SymbolicValue ShapeOfElement(Slot slot, SourceSpan span) =>
         slot.Component.IsPrimitive ? pool.Zero : Record(StandIn(slot), new Activation(slot.Parent), ReadMode.Shape, span);
 
     /// <summary>The same for a record of which only the class is known.</summary>
-    public Value ShapeOf(RecordClassType type, Activation frame, SourceSpan span) =>
+    public SymbolicValue ShapeOf(RecordClassType type, Activation frame, SourceSpan span) =>
         Record(new Instance(type.Definition, frame.Scope, null, 0) { IsStatic = true }, new Activation(frame.Scope), ReadMode.Shape, span);
 
-    private Value Record(Instance instance, Activation frame, ReadMode mode, SourceSpan span)
+    private SymbolicValue Record(Instance instance, Activation frame, ReadMode mode, SourceSpan span)
     {
         if (instance.Class.ElementType is not RecordType)
         {
@@ -131,11 +131,11 @@ internal sealed class ReferenceEvaluator(
                 $"'{instance.Name}' is a {ClassRules.Describe(instance.Class.Kind)}, which has no value.", span, "Name one of its variables.");
         }
 
-        return Value.Record([.. instance.Class.Components.Select(field =>
+        return SymbolicValue.Record([.. instance.Class.Components.Select(field =>
             tree.SlotOf(instance, field) is var slot && tree.IsPresent(slot) ? Whole(slot, frame, mode, span) : default)]);
     }
 
-    private Value Read(Instance owner, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue Read(Instance owner, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         ReferenceStep step = reference.Steps[index];
         if (step.Component.IsDeselected)
@@ -157,19 +157,19 @@ internal sealed class ReferenceEvaluator(
         return Read(slot, reference, index, frame, mode);
     }
 
-    private Value Read(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue Read(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         ReferenceStep step = reference.Steps[index];
         tree.Expand(slot);
-        slot.Table?.Suspect();
+        slot.Roster?.Suspect();
         if (mode == ReadMode.Count && index + 1 == reference.Steps.Count)
         {
-            return slot.Table?.Size ?? pool.Constant(slot.Count);
+            return slot.Roster?.Size ?? pool.Constant(slot.Count);
         }
 
-        if (slot.Table is { } table)
+        if (slot.Roster is { } roster)
         {
-            return ReadTable(table, reference, index, frame, mode);
+            return ReadRoster(roster, reference, index, frame, mode);
         }
 
         if (step is { Component.IsPopulation: true, Subscripts: [{ Type.Rank: 0 } subscript] } && mode != ReadMode.Place
@@ -183,28 +183,28 @@ internal sealed class ReferenceEvaluator(
     }
 
     /// <summary>The row at hand can be named in any way, and any other only for its present value.</summary>
-    private Value ReadTable(Table table, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue ReadRoster(RosterDraft roster, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         if (reference.Steps[index].Subscripts is not [{ Type.Rank: 0 } subscript])
         {
-            table.AskToUnroll($"'{reference.Span.Text}' names it as an array");
-            return Select(table.Slot, reference, index, frame, mode);
+            roster.AskToUnroll($"'{reference.Span.Text}' names it as an array");
+            return Select(roster.Slot, reference, index, frame, mode);
         }
 
         Expr position = evaluator.Evaluate(subscript, frame).Scalar;
-        bool isAtHand = mode == ReadMode.Shape || (position == table.Position && frame.Table == table);
-        if (!isAtHand && (mode != ReadMode.Value || frame.Table == table))
+        bool isAtHand = mode == ReadMode.Shape || (position == roster.Position && frame.Roster == roster);
+        if (!isAtHand && (mode != ReadMode.Value || frame.Roster == roster))
         {
-            table.AskToUnroll($"'{reference.Span.Text}' singles out a member");
+            roster.AskToUnroll($"'{reference.Span.Text}' singles out a member");
             isAtHand = true;
         }
 
-        Value value = Continue(table.Slot, 0, reference, index, frame, mode);
-        return isAtHand ? value : value.Map(scalar => TableFunction.Pick(table.Size, scalar, position, leaf => tables.Of(leaf) == table));
+        SymbolicValue value = Continue(roster.Slot, 0, reference, index, frame, mode);
+        return isAtHand ? value : value.Map(scalar => RosterFunction.Pick(roster.Size, scalar, position, leaf => rosters.Of(leaf) == roster));
     }
 
     /// <summary>Stands for a part of what does not exist in this configuration: it has the part's shape, and fails if it is ever evaluated.</summary>
-    private Value Absent(Slot slot, string name, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue Absent(Slot slot, string name, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         string message = $"'{name}' does not exist now.";
         if (!frame.MayNameAbsent || (reference.Steps[index].Rank > 0 && mode != ReadMode.Count))
@@ -214,13 +214,13 @@ internal sealed class ReferenceEvaluator(
         }
 
         Expr failure = callNodes.Failure(message, reference.Span);
-        Value shape = mode == ReadMode.Count ? failure
+        SymbolicValue shape = mode == ReadMode.Count ? failure
             : index + 1 < reference.Steps.Count ? Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape)
             : ShapeOfElement(slot, reference.Span);
         return shape.Map(_ => failure);
     }
 
-    private Value Select(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue Select(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         IReadOnlyList<TypedExpression?> written = reference.Steps[index].Subscripts;
         for (int i = 0; mode == ReadMode.Place && i < written.Count; i++)
@@ -231,21 +231,21 @@ internal sealed class ReferenceEvaluator(
             }
         }
 
-        Value[] positions = subscripts.PositionsOf(slot.Sizes, written, frame);
+        SymbolicValue[] positions = subscripts.PositionsOf(slot.Sizes, written, frame);
         return SubscriptEvaluator.Offset(slot.Sizes, positions) is >= 0 and int offset
             ? Continue(slot, offset, reference, index, frame, mode)
             : SelectAmong(slot, positions, reference, index, frame, mode);
     }
 
-    private void RequireKnown(Value subscript, SourceSpan span)
+    private void RequireKnown(SymbolicValue subscript, SourceSpan span)
     {
-        foreach (Value position in subscript.Elements)
+        foreach (SymbolicValue position in subscript.Elements)
         {
             parameters.Require(position.Scalar, span, "A subscript of a connector");
         }
     }
 
-    private Value SelectAmong(Slot slot, Value[] positions, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue SelectAmong(Slot slot, SymbolicValue[] positions, ComponentReference reference, int index, Activation frame, ReadMode mode)
     {
         int innerRank = 0;
         for (int later = index + 1; later < reference.Steps.Count && mode != ReadMode.Count; later++)
@@ -253,12 +253,12 @@ internal sealed class ReferenceEvaluator(
             innerRank += reference.Steps[later].Rank;
         }
 
-        Value selected = subscripts.Select(slot.Sizes, positions, offset =>
+        SymbolicValue selected = subscripts.Select(slot.Sizes, positions, offset =>
             Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span,
                 givesScalars: mode == ReadMode.Count || (innerRank == 0 && (mode == ReadMode.Port || (mode == ReadMode.Value && reference.Last.IsPrimitive))));
         return innerRank > 0 && mode != ReadMode.Place && selected.Array is { Elements: [] } empty
             && empty.Sizes.AsSpan(0, empty.Sizes.Length - innerRank).IndexOf(0) >= 0
-            ? Value.Of([.. empty.Sizes.Take(empty.Sizes.Length - innerRank), .. InnerSizes(slot, reference, index, frame) ?? new int[innerRank]], [])
+            ? SymbolicValue.Of([.. empty.Sizes.Take(empty.Sizes.Length - innerRank), .. InnerSizes(slot, reference, index, frame) ?? new int[innerRank]], [])
             : selected;
     }
 
@@ -278,8 +278,8 @@ internal sealed class ReferenceEvaluator(
     /// <summary>An element that is not part of the model, to take sizes from.</summary>
     private static Instance StandIn(Slot slot) => new(slot.Component.Class, slot.Parent, null, 0) { IsStatic = true };
 
-    private Value Continue(Slot slot, int offset, ComponentReference reference, int index, Activation frame, ReadMode mode) =>
+    private SymbolicValue Continue(Slot slot, int offset, ComponentReference reference, int index, Activation frame, ReadMode mode) =>
         index + 1 == reference.Steps.Count ? Element(slot, offset, frame, mode, reference.Span)
-        : slot.Component.IsPort ? Read(ports.InboxOf(new Place(slot, offset)), reference, index + 1, frame, mode)
+        : slot.Component.IsPort ? Read(ports.InboxOf(new ComponentElement(slot, offset)), reference, index + 1, frame, mode)
         : Read(slot.Elements[offset], reference, index + 1, frame, mode);
 }

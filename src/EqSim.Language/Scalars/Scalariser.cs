@@ -22,10 +22,10 @@ internal sealed class Scalariser(
     ICallEvaluator calls,
     CallNodes callNodes) : IEvaluator
 {
-    public Value Evaluate(TypedExpression node, Activation frame)
+    public SymbolicValue Evaluate(TypedExpression node, Activation frame)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        Value value = node switch
+        SymbolicValue value = node switch
         {
             ComponentReference reference => references.Read(reference, frame, ReadMode.Value),
             OperationExpression operation => Operate(operation, frame),
@@ -35,15 +35,15 @@ internal sealed class Scalariser(
             ModelOperation operation => modelOperators.Evaluate(operation, frame),
             BuiltinExpression builtin => builtins.Evaluate(builtin, frame),
             ConditionalExpression choice => Choose(choice, frame),
-            ArrayExpression array => Shapes.Stack([array.Elements.Count], this.All(array.Elements, frame), array.Type.Rank - 1, array.Span),
+            ArrayExpression array => ValueShapes.Stack([array.Elements.Count], this.All(array.Elements, frame), array.Type.Rank - 1, array.Span),
             RangeExpression range => Range(range, frame),
             IndexExpression index => Index(index, frame),
             FieldExpression field => Field(invariants.Evaluate(field.Operand, frame), field),
-            RecordExpression record => Value.Record(this.All(record.Fields, frame)),
+            RecordExpression record => SymbolicValue.Record(this.All(record.Fields, frame)),
             ReductionExpression reduction => reductions.Evaluate(reduction, frame),
             CallExpression call => calls.Evaluate(call, frame)[0],
             FunctionExpression function => new FunctionValue(function.Function, function.Bound.Count == 0
-                ? new Value[function.Function.Inputs.Count]
+                ? new SymbolicValue[function.Function.Inputs.Count]
                 : this.All(function.Bound, frame)),
             _ => throw new ArgumentOutOfRangeException(nameof(node), node.GetType().Name, "Not a node of the typed tree."),
         };
@@ -54,12 +54,12 @@ internal sealed class Scalariser(
     private static string Joined(string left, string right, SourceSpan span) => left.Length + right.Length <= Execution.Values.Texts.Longest ? left + right
         : throw new EqSimException(LimitCodes.TooLarge, Execution.Values.Texts.TooLong, span);
 
-    private static Value Field(Value record, FieldExpression field) => record.Array is { } array
-        ? Shapes.Stack(array.Sizes, Array.ConvertAll(array.Elements, element => element.Fields![field.Field]),
+    private static SymbolicValue Field(SymbolicValue record, FieldExpression field) => record.Array is { } array
+        ? ValueShapes.Stack(array.Sizes, Array.ConvertAll(array.Elements, element => element.Fields![field.Field]),
             field.Type.Rank - array.Sizes.Length, field.Span)
         : record.Fields![field.Field];
 
-    private Value EvaluateIf(Expr condition, bool holds, TypedExpression node, Activation frame)
+    private SymbolicValue EvaluateIf(Expr condition, bool holds, TypedExpression node, Activation frame)
     {
         frame.Choices.Add((condition, holds));
         try
@@ -72,9 +72,9 @@ internal sealed class Scalariser(
         }
     }
 
-    private Value Operate(OperationExpression node, Activation frame)
+    private SymbolicValue Operate(OperationExpression node, Activation frame)
     {
-        Value left = Evaluate(node.Operands[0], frame);
+        SymbolicValue left = Evaluate(node.Operands[0], frame);
 
         // Section 3.3 allows this, and models rely on it in "i > 1 and x[i - 1] > 0".
         if (node is { Op: Op.And or Op.Or, Type.Rank: 0 } && left.Scalar.Is(node.Op == Op.Or ? 1 : 0))
@@ -82,7 +82,7 @@ internal sealed class Scalariser(
             return left;
         }
 
-        Value right = node is { Op: Op.And or Op.Or, Type.Rank: 0 } ? EvaluateIf(left.Scalar, node.Op == Op.And, node.Operands[1], frame)
+        SymbolicValue right = node is { Op: Op.And or Op.Or, Type.Rank: 0 } ? EvaluateIf(left.Scalar, node.Op == Op.And, node.Operands[1], frame)
             : node.Operands.Count > 1 ? Evaluate(node.Operands[1], frame)
             : default;
         if (node.Type.Rank == 0)
@@ -90,19 +90,19 @@ internal sealed class Scalariser(
             return Apply(node, left.Scalar, right.Scalar, frame);
         }
 
-        if (left.Array is not null && right.Array is not null && !Shapes.Agree(left.Sizes, right.Sizes))
+        if (left.Array is not null && right.Array is not null && !ValueShapes.Agree(left.Sizes, right.Sizes))
         {
-            throw Shapes.Mismatch("The operands", left.Sizes, right.Sizes, node.Span);
+            throw ValueShapes.Mismatch("The operands", left.Sizes, right.Sizes, node.Span);
         }
 
         ArrayValue shaped = left.Array ?? right.Array!;
-        var results = new Value[shaped.Elements.Length];
+        var results = new SymbolicValue[shaped.Elements.Length];
         for (int i = 0; i < results.Length; i++)
         {
             results[i] = Apply(node, (left.Array?.Elements[i] ?? left).Scalar, (right.Array?.Elements[i] ?? right).Scalar, frame);
         }
 
-        return Value.Of(shaped.Sizes, results);
+        return SymbolicValue.Of(shaped.Sizes, results);
     }
 
     private Expr Apply(OperationExpression node, Expr left, Expr? right, Activation frame)
@@ -123,18 +123,18 @@ internal sealed class Scalariser(
     }
 
     /// <summary>A condition on parameters stays, so that they can be set later, unless it guards an error or a derivative.</summary>
-    private Value Choose(ConditionalExpression node, Activation frame)
+    private SymbolicValue Choose(ConditionalExpression node, Activation frame)
     {
         Expr condition = Evaluate(node.Condition, frame).Scalar;
         if (!condition.IsConstant)
         {
             try
             {
-                Value then = EvaluateIf(condition, holds: true, node.Then, frame);
-                Value otherwise = EvaluateIf(condition, holds: false, node.Else, frame);
+                SymbolicValue then = EvaluateIf(condition, holds: true, node.Then, frame);
+                SymbolicValue otherwise = EvaluateIf(condition, holds: false, node.Else, frame);
                 return (ShapesModel(then) || ShapesModel(otherwise)) && parameters.TryEvaluate(condition) is { } known
                     ? known.IsZero ? otherwise : then
-                    : Shapes.Choose(condition, then, otherwise, node.Span);
+                    : ValueShapes.Choose(condition, then, otherwise, node.Span);
             }
             catch (EqSimException)
             {
@@ -150,13 +150,13 @@ internal sealed class Scalariser(
         return Evaluate(condition.IsZero ? node.Else : node.Then, frame);
 
         // A choice of method among functions is made now, because those not chosen may lack derivatives.
-        bool ShapesModel(Value value) => value.Scalars().Exists(scalar => scalar.Has(Contents.Der)
+        bool ShapesModel(SymbolicValue value) => value.Scalars().Exists(scalar => scalar.Has(Contents.Der)
             || (scalar.Has(Contents.Call) && frame.HasEvents
                 && node.Condition is OperationExpression { Operands: [{ Type.Element: EnumerationType }, _] }));
     }
 
     /// <summary>Section 10.4.2.2, with a margin for the rounding of a Real step.</summary>
-    private Value Range(RangeExpression node, Activation frame)
+    private SymbolicValue Range(RangeExpression node, Activation frame)
     {
         const string What = "A bound of a range";
         const double Margin = 1e-14;
@@ -171,14 +171,14 @@ internal sealed class Scalariser(
 
         double steps = (stop - start) / step;
         double count = Math.Max(0, Math.Floor(steps + (node.Type.Element == PrimitiveType.Real ? Margin * Math.Max(1, Math.Abs(steps)) : 0)) + 1);
-        return Value.Vector(
-            Enumerable.Range(0, Shapes.Count([(int)Math.Min(count, int.MaxValue)], node.Span)).Select(i => pool.Constant(start + (i * step))));
+        return SymbolicValue.Vector(
+            Enumerable.Range(0, ValueShapes.Count([(int)Math.Min(count, int.MaxValue)], node.Span)).Select(i => pool.Constant(start + (i * step))));
     }
 
-    private Value Index(IndexExpression node, Activation frame)
+    private SymbolicValue Index(IndexExpression node, Activation frame)
     {
-        Value array = invariants.Evaluate(node.Operand, frame);
-        Value[] elements = array.Elements;
+        SymbolicValue array = invariants.Evaluate(node.Operand, frame);
+        SymbolicValue[] elements = array.Elements;
         return subscripts.Select(array.Sizes, subscripts.PositionsOf(array.Sizes, node.Subscripts, frame), offset =>
             elements[offset], 0, node.Span, node.Type.Element is not RecordType);
     }

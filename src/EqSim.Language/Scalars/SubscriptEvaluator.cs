@@ -43,9 +43,9 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
 
     /// <summary>For each dimension, what its subscript comes to, or none.</summary>
     /// <param name="subscripts">Empty, or one for each dimension.</param>
-    public Value[] PositionsOf(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Activation frame)
+    public SymbolicValue[] PositionsOf(int[] sizes, IReadOnlyList<TypedExpression?> subscripts, Activation frame)
     {
-        Value[] positions = new Value[sizes.Length];
+        SymbolicValue[] positions = new SymbolicValue[sizes.Length];
         for (int i = 0; i < subscripts.Count; i++)
         {
             positions[i] = subscripts[i] is { } subscript ? Positions(subscript, sizes[i], frame) : default;
@@ -62,7 +62,7 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
     /// <param name="givesScalars">
     /// Whether the elements are scalars. A varying subscript into an empty array can then wait for the run, which may never reach it.
     /// </param>
-    public Value Select(int[] sizes, Value[] positions, Func<int, Value> element, int innerRank, SourceSpan span, bool givesScalars = false)
+    public SymbolicValue Select(int[] sizes, SymbolicValue[] positions, Func<int, SymbolicValue> element, int innerRank, SourceSpan span, bool givesScalars = false)
     {
         if (Offset(sizes, positions) is >= 0 and int offset)
         {
@@ -74,7 +74,7 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
         Expr[][] choices = [.. sizes.Select((size, i) => positions[i].IsNone
             ? [.. Enumerable.Range(1, size).Select(position => pool.Constant(position))]
             : positions[i].Scalars().ToArray())];
-        var items = new Value[Shapes.Count(selected, span)];
+        var items = new SymbolicValue[ValueShapes.Count(selected, span)];
         var current = new Expr[sizes.Length];
         for (int item = 0; item < items.Length; item++)
         {
@@ -86,9 +86,9 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
             items[item] = Pick(0, 0);
         }
 
-        return Shapes.Stack(selected, items, innerRank, span);
+        return ValueShapes.Stack(selected, items, innerRank, span);
 
-        Value Pick(int dimension, int start)
+        SymbolicValue Pick(int dimension, int start)
         {
             if (dimension == sizes.Length)
             {
@@ -102,10 +102,10 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
             }
 
             int first = start * sizes[dimension];
-            Value chosen = Pick(dimension + 1, first + (position.IsConstant ? (int)position.Value : sizes[dimension]) - 1);
+            SymbolicValue chosen = Pick(dimension + 1, first + (position.IsConstant ? (int)position.Value : sizes[dimension]) - 1);
             for (int candidate = position.IsConstant ? 0 : sizes[dimension] - 1; candidate >= 1; candidate--)
             {
-                chosen = Shapes.Choose(pool.Apply(Op.Equal, position, pool.Constant(candidate)),
+                chosen = ValueShapes.Choose(pool.Apply(Op.Equal, position, pool.Constant(candidate)),
                     Pick(dimension + 1, first + candidate - 1), chosen, span);
             }
 
@@ -118,7 +118,7 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
             "Subscripts count from 1.");
 
     /// <summary>Negative unless every position is one constant.</summary>
-    public static int Offset(int[] sizes, Value[] positions)
+    public static int Offset(int[] sizes, SymbolicValue[] positions)
     {
         int offset = 0;
         for (int i = 0; i < sizes.Length; i++)
@@ -134,13 +134,13 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
         return offset;
     }
 
-    private Value Positions(TypedExpression subscript, int size, Activation frame)
+    private SymbolicValue Positions(TypedExpression subscript, int size, Activation frame)
     {
-        Value value = evaluator.Evaluate(subscript, frame);
+        SymbolicValue value = evaluator.Evaluate(subscript, frame);
         return value.Array is null ? Position(value.Scalar, subscript, size, frame) : Positions(value, subscript, size, frame);
     }
 
-    private Value Positions(Value value, TypedExpression subscript, int size, Activation frame) => value.Map(position => Position(position, subscript, size, frame));
+    private SymbolicValue Positions(SymbolicValue value, TypedExpression subscript, int size, Activation frame) => value.Map(position => Position(position, subscript, size, frame));
 
     private Expr Position(Expr position, TypedExpression subscript, int size, Activation frame)
     {

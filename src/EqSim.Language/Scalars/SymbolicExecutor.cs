@@ -105,7 +105,7 @@ internal abstract class SymbolicExecutor(
         Actions.RemoveRange(start.ActionCount, Actions.Count - start.ActionCount);
     }
 
-    protected Value Evaluate(TypedExpression expression) => evaluator.Evaluate(expression, Frame);
+    protected SymbolicValue Evaluate(TypedExpression expression) => evaluator.Evaluate(expression, Frame);
 
     protected void Branch(Expr condition, Action then, Action otherwise, SourceSpan span)
     {
@@ -115,21 +115,21 @@ internal abstract class SymbolicExecutor(
             return;
         }
 
-        Dictionary<object, Value> ifTrue = Isolated(condition, then), ifFalse = Isolated(!condition, otherwise);
+        Dictionary<object, SymbolicValue> ifTrue = Isolated(condition, then), ifFalse = Isolated(!condition, otherwise);
         foreach (object key in ifTrue.Keys.Union(ifFalse.Keys))
         {
-            Value before = key is Local local ? Evaluate(new LocalExpression(local, span)) : Frame[key].IsNone ? Pool.Zero : Frame[key];
-            Frame[key] = Shapes.Choose(condition, ifTrue.GetValueOrDefault(key, before), ifFalse.GetValueOrDefault(key, before), span);
+            SymbolicValue before = key is Local local ? Evaluate(new LocalExpression(local, span)) : Frame[key].IsNone ? Pool.Zero : Frame[key];
+            Frame[key] = ValueShapes.Choose(condition, ifTrue.GetValueOrDefault(key, before), ifFalse.GetValueOrDefault(key, before), span);
         }
     }
 
     private Expr Flag(object key) => Frame[key].Scalar ?? Pool.Zero;
 
-    private Dictionary<object, Value> Isolated(Expr condition, Action run)
+    private Dictionary<object, SymbolicValue> Isolated(Expr condition, Action run)
     {
         Expr outer = Guard;
         int mark = Frame.Mark();
-        Dictionary<object, Value> changes;
+        Dictionary<object, SymbolicValue> changes;
         Guard &= condition;
         try
         {

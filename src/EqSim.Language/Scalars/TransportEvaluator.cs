@@ -10,7 +10,7 @@ namespace EqSim.Language.Scalars;
 /// <summary>Makes of spatialDistribution a call that reads a stored profile, and actions that extend it at each accepted point of the run.</summary>
 internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames, CallNodes callNodes, FlatOutput output)
 {
-    private readonly Dictionary<(string Site, Expr, Expr, Expr), Value[]> uses = [];
+    private readonly Dictionary<(string Site, Expr, Expr, Expr), SymbolicValue[]> uses = [];
     private readonly Dictionary<string, int> counts = [];
 
     private TypedFunction Read => field ??= External(TransportLibrary.ReadSymbol, [], ["out0", "out1", "detail"]);
@@ -20,7 +20,7 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
     private TypedFunction Forget => field ??= External(TransportLibrary.ForgetSymbol, [], []);
 
     /// <summary>The arguments are those of section 3.7.4.2.</summary>
-    public Value[] Evaluate(CallExpression call, Value[] arguments, Activation frame)
+    public SymbolicValue[] Evaluate(CallExpression call, SymbolicValue[] arguments, Activation frame)
     {
         if (frame.Scope.Owner?.Component is { IsPopulation: true } or { IsInMember: true })
         {
@@ -31,18 +31,18 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
         int[] sizes = arguments[0].Sizes;
         foreach (int i in (int[])[1, 4, 5])
         {
-            if ((i == 1 || arguments[i].Sizes.Length > 1) && !Shapes.Agree(sizes, arguments[i].Sizes.AsSpan(0, sizes.Length)))
+            if ((i == 1 || arguments[i].Sizes.Length > 1) && !ValueShapes.Agree(sizes, arguments[i].Sizes.AsSpan(0, sizes.Length)))
             {
-                throw Shapes.Mismatch("The arguments of 'spatialDistribution'", sizes, arguments[i].Sizes, call.Span);
+                throw ValueShapes.Mismatch("The arguments of 'spatialDistribution'", sizes, arguments[i].Sizes, call.Span);
             }
         }
 
         string site = stableNames.Of("$transport", call, frame);
-        Value Row(Value profile, int i) => Shapes.Slice(profile, profile.Sizes.Length - 1, i);
-        Value[][] ends = [.. arguments[0].Elements.Select((start, i) =>
+        SymbolicValue Row(SymbolicValue profile, int i) => ValueShapes.Slice(profile, profile.Sizes.Length - 1, i);
+        SymbolicValue[][] ends = [.. arguments[0].Elements.Select((start, i) =>
             Use(site, start.Scalar, arguments[1].Elements[i].Scalar, [arguments[2], arguments[3], Row(arguments[4], i), Row(arguments[5], i)],
                 new Origin(call.Span, frame.Scope.Name)))];
-        return [Value.Of(sizes, [.. ends.Select(pair => pair[0])]), Value.Of(sizes, [.. ends.Select(pair => pair[1])])];
+        return [SymbolicValue.Of(sizes, [.. ends.Select(pair => pair[0])]), SymbolicValue.Of(sizes, [.. ends.Select(pair => pair[1])])];
     }
 
     private static TypedFunction External(string symbol, string[] moreInputs, string[] outputNames)
@@ -65,23 +65,23 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
         return variable;
     }
 
-    private Value[] Use(string site, Expr atStart, Expr atEnd, Value[] shared, Origin origin)
+    private SymbolicValue[] Use(string site, Expr atStart, Expr atEnd, SymbolicValue[] shared, Origin origin)
     {
         Expr x = shared[0].Scalar;
-        if (uses.TryGetValue((site, atStart, atEnd, x), out Value[]? known))
+        if (uses.TryGetValue((site, atStart, atEnd, x), out SymbolicValue[]? known))
         {
             return known;
         }
 
         string name = FormattableString.Invariant($"{site}|{counts[site] = counts.GetValueOrDefault(site) + 1}");
-        Value[] common = [pool.Text(name), .. shared];
-        CallAction Action(TypedFunction function, params Value[] more) =>
+        SymbolicValue[] common = [pool.Text(name), .. shared];
+        CallAction Action(TypedFunction function, params SymbolicValue[] more) =>
             new(pool.One, callNodes.Node(function, [.. common, .. more], [], origin.Span), origin);
         Expr Pre(Expr value, string role) => pool.Apply(Op.Pre, value.IsConstant ? value : Define(name + role, ScalarType.Real, value, origin));
 
         // At an event both sides of a jump go in, the left limit first.
         output.InitialActions.Add(Action(Forget));
-        Value[] ends = callNodes.Opaque(Read, common, [ValueShape.Scalar, ValueShape.Scalar, ValueShape.Scalar], origin.Span);
+        SymbolicValue[] ends = callNodes.Opaque(Read, common, [ValueShape.Scalar, ValueShape.Scalar, ValueShape.Scalar], origin.Span);
         Expr detail = Define(name + "|detail", ScalarType.Real, ends[2].Scalar, origin);
         Expr entering = Define(name + "|in", ScalarType.Real, pool.If(shared[1].Scalar, atStart, atEnd), origin);
         output.Actions.Add(Action(Record, atStart, atEnd) with { Probes = [(ProbeKind.Line, entering), (ProbeKind.Line, x), (ProbeKind.Wave, detail)] });

@@ -40,9 +40,9 @@ internal sealed class Configuration(
             return !known.IsZero;
         }
 
-        if (frame.Table is { } table)
+        if (frame.Roster is { } roster)
         {
-            table.AskToUnroll("each of its members can have a structure of its own");
+            roster.AskToUnroll("each of its members can have a structure of its own");
             return false;
         }
 
@@ -76,7 +76,7 @@ internal sealed class Configuration(
         if (slot.Component.IsPopulation)
         {
             populationNames.Add(slot.Name);
-            units.AddRange(slot.Table is null ? slot.Elements.Select(member => member.Name) : []);
+            units.AddRange(slot.Roster is null ? slot.Elements.Select(member => member.Name) : []);
             Array.ForEach(slot.Elements, member => populations.ValuesOf(member));
         }
     }

@@ -29,7 +29,7 @@ internal sealed class GraphRoots(FlatModel model, ConnectionGraph graph)
             .OfType<Slot>()
             .SelectMany(field => Enumerable.Range(0, field.Count).SelectMany(element => VariablesOf(field, element)));
 
-    private FlatRoot Describe(Place node, bool isRoot, List<FlatEquation> equations)
+    private FlatRoot Describe(ComponentElement node, bool isRoot, List<FlatEquation> equations)
     {
         SortedSet<int> stored = Differentiated(equations);
         ILookup<int, int> copied = equations.Where(equation => equation is { Left.Op: Op.Variable, Right.Op: Op.Variable })

@@ -22,7 +22,7 @@ internal sealed class InstanceIdentity(ExprPool pool, InstanceTree tree, Populat
 
     /// <summary>With <c>[:]</c> for the subscripts of members.</summary>
     public static string OpenName(Instance instance) => MemberAround(instance) is not { Owner: { } population } member ? instance.Name
-        : string.Concat(OpenName(population.Parent), population.Name[population.Parent.Name.Length..], FlatTable.AnyRow, instance.Name[member.Name.Length..]);
+        : string.Concat(OpenName(population.Parent), population.Name[population.Parent.Name.Length..], FlatRoster.AnyRow, instance.Name[member.Name.Length..]);
 
     private static Instance? MemberAround(Instance? instance) =>
         instance?.Owner is not { } slot || instance.IsStatic ? null : slot.Component is { IsPopulation: true, IsInbox: false } ? instance : MemberAround(instance.Parent);

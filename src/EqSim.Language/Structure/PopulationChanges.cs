@@ -36,26 +36,26 @@ internal sealed class PopulationChanges(
         if (reference.Steps[^1].Subscripts is [{ } subscript])
         {
             return [.. evaluator.Evaluate(subscript, frame).Scalars()
-                .Select(position => new RemoveAction(guard, population.Name, position == population.Table?.Position ? null : position, origin))];
+                .Select(position => new RemoveAction(guard, population.Name, position == population.Roster?.Position ? null : position, origin))];
         }
 
-        if (population.Table is not { } table)
+        if (population.Roster is not { } roster)
         {
             return [.. Enumerable.Range(1, population.Count).Select(position => new RemoveAction(guard, population.Name, pool.Constant(position), origin))];
         }
 
-        if (frame.Table is not null)
+        if (frame.Roster is not null)
         {
-            table.AskToUnroll("it is emptied inside a loop over members");
+            roster.AskToUnroll("it is emptied inside a loop over members");
         }
 
-        return [new RemoveAction(guard, population.Name, null, origin with { Table = table.Number })];
+        return [new RemoveAction(guard, population.Name, null, origin with { Roster = roster.Number })];
     }
 
     /// <summary>A parameter that is not Real is evaluated now, because the member's structure may well depend on it.</summary>
     private CreationValue Describe(string target, TypedExpression expression, Activation frame, List<Expr> passed)
     {
-        Value value = evaluator.Evaluate(expression, frame);
+        SymbolicValue value = evaluator.Evaluate(expression, frame);
         ElementType type = expression.Type.Element;
         List<Expr> scalars = value.Scalars()
             .ConvertAll(scalar => (type == PrimitiveType.Real ? null : parameters.TryEvaluate(scalar)) ?? scalar);

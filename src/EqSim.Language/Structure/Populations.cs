@@ -10,19 +10,19 @@ namespace EqSim.Language.Structure;
 /// Populations and their members. All members share one class, like the elements of any array, so the modifiers of a
 /// <c>create</c> reach a member as values.
 /// </summary>
-internal sealed class Populations(ExprPool pool, Tables tables, RunVariables runVariables, IStructure? structure)
+internal sealed class Populations(ExprPool pool, Rosters rosters, RunVariables runVariables, IStructure? structure)
 {
-    private readonly Dictionary<Instance, Dictionary<string, (Value Value, bool IsOptional)>> given = [];
+    private readonly Dictionary<Instance, Dictionary<string, (SymbolicValue Value, bool IsOptional)>> given = [];
     private readonly Dictionary<Instance, Expr> serials = [];
 
     public static string TargetOf(ComponentNode component, string? attribute) =>
         attribute is null ? component.FullName : $"{component.FullName} {attribute}";
 
-    /// <summary>How many elements a population or an inbox has in the flat model. This decides whether it is a table.</summary>
-    public int CountOf(Slot population) => tables.TryOpen(population) ? 1 : SitesOf(population).Count;
+    /// <summary>How many elements a population or an inbox has in the flat model. This decides whether it is a roster.</summary>
+    public int CountOf(Slot population) => rosters.TryOpen(population) ? 1 : SitesOf(population).Count;
 
     /// <summary>What the <c>create</c> of the enclosing member gave to a component or its attribute; none if nothing.</summary>
-    public (Value Value, bool IsOptional) Given(Slot slot, string? attribute)
+    public (SymbolicValue Value, bool IsOptional) Given(Slot slot, string? attribute)
     {
         if (!slot.Component.IsInMember || slot.Component.IsSetByRun || slot.Parent.IsStatic)
         {
@@ -38,36 +38,36 @@ internal sealed class Populations(ExprPool pool, Tables tables, RunVariables run
         return ValuesOf(member).GetValueOrDefault(TargetOf(slot.Component, attribute));
     }
 
-    /// <summary>Takes the declared value in those members of a table whose <c>create</c> gave none.</summary>
-    public Value OrDeclared(Value given, Value declared, Slot slot)
+    /// <summary>Takes the declared value in those members of a roster whose <c>create</c> gave none.</summary>
+    public SymbolicValue OrDeclared(SymbolicValue given, SymbolicValue declared, Slot slot)
     {
         if (declared.IsNone)
         {
-            slot.EnclosingTable!.AskToUnroll($"only some of its creates set '{slot.Component.Name}'");
+            slot.EnclosingRoster!.AskToUnroll($"only some of its creates set '{slot.Component.Name}'");
             return given;
         }
 
-        return Shapes.Zip(given, declared, (first, second) => pool.If(pool.Apply(Op.Equal, first, first), first, second),
+        return ValueShapes.Zip(given, declared, (first, second) => pool.If(pool.Apply(Op.Equal, first, first), first, second),
             "The value and the declared one", slot.Component.Span);
     }
 
     /// <summary>Makes the member's generated parameters when first asked.</summary>
-    public Dictionary<string, (Value Value, bool IsOptional)> ValuesOf(Instance member)
+    public Dictionary<string, (SymbolicValue Value, bool IsOptional)> ValuesOf(Instance member)
     {
-        if (!given.TryGetValue(member, out Dictionary<string, (Value Value, bool IsOptional)>? values))
+        if (!given.TryGetValue(member, out Dictionary<string, (SymbolicValue Value, bool IsOptional)>? values))
         {
             given[member] = values = [];
             _ = member.Owner!.Component.IsInbox ? null : SerialOf(member);
             int passed = 0;
-            foreach (CreationValue value in member.Owner!.Table?.Template.Values ?? (SitesOf(member.Owner)[member.Offset] as CreationSite)?.Values ?? [])
+            foreach (CreationValue value in member.Owner!.Roster?.Template.Values ?? (SitesOf(member.Owner)[member.Offset] as CreationSite)?.Values ?? [])
             {
-                Value[] scalars = [.. value.Constants.Select(constant => (Value)(constant switch
+                SymbolicValue[] scalars = [.. value.Constants.Select(constant => (SymbolicValue)(constant switch
                 {
                     double number => pool.Constant(number),
                     string text => pool.Text(text),
                     _ => Input(member, ++passed, value.IsText),
                 }))];
-                values[value.Target] = (Value.Of(value.Sizes, scalars), value.IsOptional);
+                values[value.Target] = (SymbolicValue.Of(value.Sizes, scalars), value.IsOptional);
             }
         }
 
@@ -79,7 +79,7 @@ internal sealed class Populations(ExprPool pool, Tables tables, RunVariables run
         if (!serials.TryGetValue(member, out Expr? serial))
         {
             serials[member] = serial = runVariables.Serial(member);
-            member.Table?.Serial = serial;
+            member.Roster?.Serial = serial;
         }
 
         return serial;
@@ -90,7 +90,7 @@ internal sealed class Populations(ExprPool pool, Tables tables, RunVariables run
     private Expr Input(Instance member, int number, bool isText)
     {
         Expr input = runVariables.Passed(member, number, isText);
-        member.Table?.Inputs.Add(input.Index);
+        member.Roster?.Inputs.Add(input.Index);
         return input;
     }
 }

@@ -16,14 +16,14 @@ internal sealed class RunVariables(ExprPool pool, GlobalScope global, InstanceTr
         Add(member.Owner!, member, FormattableString.Invariant($"{member.Name}.${number}"), isText ? "String" : "Real", null);
 
     /// <summary>A parameter of a member, which holds its serial number.</summary>
-    public Expr Serial(Instance member) => Add(member.Owner!, member, member.Name + FlatTable.SerialSuffix, "Real", null);
+    public Expr Serial(Instance member) => Add(member.Owner!, member, member.Name + FlatRoster.SerialSuffix, "Real", null);
 
     /// <summary>How many members or messages there are.</summary>
     public Expr Size(Slot population) => Add(population, population.Parent, population.Name + ".$size", "Integer", null);
 
-    public Expr Position(Table table) => Add(table.Slot, table.Slot.Parent, table.Slot.Name + FlatTable.AnyRow + ".$position", "Integer", table);
+    public Expr Position(RosterDraft roster) => Add(roster.Slot, roster.Slot.Parent, roster.Slot.Name + FlatRoster.AnyRow + ".$position", "Integer", roster);
 
-    private Expr Add(Slot purpose, Instance owner, string name, string typeName, Table? table)
+    private Expr Add(Slot purpose, Instance owner, string name, string typeName, RosterDraft? roster)
     {
         if (!components.TryGetValue((purpose.Component, typeName), out ComponentNode? component))
         {
@@ -33,7 +33,7 @@ internal sealed class RunVariables(ExprPool pool, GlobalScope global, InstanceTr
                 new ComponentNode(syntax, owner.Class) { GivenClass = global.Predefined(typeName)!.Class, IsSetByRun = true };
         }
 
-        var slot = new Slot(tree.Typed(component), owner) { GivenName = name, Table = table };
+        var slot = new Slot(tree.Typed(component), owner) { GivenName = name, Roster = roster };
         tree.Expand(slot);
         return pool.Variable(slot.FirstVariable);
     }

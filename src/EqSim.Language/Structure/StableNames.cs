@@ -52,9 +52,9 @@ internal sealed class StableNames(InstanceTree tree, IteratorTyper iterators, Re
     /// <summary>A position goes with the member that the condition reads there, since members move.</summary>
     private string? MemberAt(Local iterator, TypedExpression condition, Activation frame)
     {
-        if (frame.Table is { } table && frame[iterator].IsSameAs(table.Position))
+        if (frame.Roster is { } roster && frame[iterator].IsSameAs(roster.Position))
         {
-            return table.Slot.Name + FlatTable.AnyRow;
+            return roster.Slot.Name + FlatRoster.AnyRow;
         }
 
         IEnumerable<TypedExpression> uses = iterators.ElementOf(iterator) is { } element

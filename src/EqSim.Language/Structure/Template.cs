@@ -2,7 +2,7 @@ using EqSim.Equations;
 
 namespace EqSim.Language.Structure;
 
-/// <summary>The one member that stands for all of a table's: what every create gives alike is built in, and the rest are inputs.</summary>
+/// <summary>The one member that stands for all of a roster's: what every create gives alike is built in, and the rest are inputs.</summary>
 internal sealed class Template(IReadOnlyList<CreationValue> values) : ITemplate
 {
     /// <summary>Before any create is known.</summary>

@@ -7,8 +7,8 @@ namespace EqSim.Language.Structure;
 internal sealed record WidenTemplate(string Declaration, Template Template) : Decision(Restart.Flattening);
 
 /// <summary>
-/// Tells which populations and inboxes are tables, and from which templates, and asks for the decisions that change this. Each starts as
-/// a table. Where the equations cannot be written once for all members, it is unrolled for good.
+/// Tells which populations and inboxes are rosters, and from which templates, and asks for the decisions that change this. Each starts as
+/// a roster. Where the equations cannot be written once for all members, it is unrolled for good.
 /// </summary>
 internal sealed class Unrolling
 {
@@ -16,7 +16,7 @@ internal sealed class Unrolling
     private readonly bool unrollsAll;
     private readonly HashSet<string> unrolled;
     private readonly Dictionary<string, Template> templates = [];
-    private Table? suspect;
+    private RosterDraft? suspect;
 
     public Unrolling(Decisions decisions, PhaseReport report, bool unrollsAll)
     {
@@ -60,13 +60,13 @@ internal sealed class Unrolling
 
     /// <summary>Stops the attempt at its next checkpoint.</summary>
     /// <param name="reason">Completes "it is unrolled because …".</param>
-    public void Unroll(Table table, string reason) => report.StopFor(new UnrollPopulation(table.Declaration, reason));
+    public void Unroll(RosterDraft roster, string reason) => report.StopFor(new UnrollPopulation(roster.Declaration, reason));
 
     /// <summary>
-    /// Notes that the present clause or declaration belongs to a table, or reads one. Only there can an error be due to the table: its
+    /// Notes that the present clause or declaration belongs to a roster, or reads one. Only there can an error be due to the roster: its
     /// one member has no values but the template's, and its size is not a constant.
     /// </summary>
-    public void Suspect(Table table) => suspect = suspect?.Kind <= table.Kind ? suspect : table;
+    public void Suspect(RosterDraft roster) => suspect = suspect?.Kind <= roster.Kind ? suspect : roster;
 
     /// <summary>Call this between clauses, declarations and passes. Ends the suspicion, and tells whether to go on.</summary>
     public bool Checkpoint()
@@ -75,7 +75,7 @@ internal sealed class Unrolling
         return !report.IsStopped;
     }
 
-    /// <summary>Fails with an error, or asks to unroll the table that is under suspicion.</summary>
+    /// <summary>Fails with an error, or asks to unroll the roster that is under suspicion.</summary>
     public void Reject(Diagnostic error)
     {
         if (suspect is not null && !report.NeedsDecisions)

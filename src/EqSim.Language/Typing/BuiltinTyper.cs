@@ -55,7 +55,7 @@ internal sealed class BuiltinTyper(Typer typer)
             [.. arguments.Select(argument => argument.Type.Rank)], apply, span);
     }
 
-    public TypedExpression Type(string name, Arguments arguments, TypingScope scope)
+    public TypedExpression Type(string name, CallArguments arguments, TypingScope scope)
     {
         SourceSpan span = arguments.Span;
         if (Elementary.TryGetValue(name, out Op op))
@@ -116,7 +116,7 @@ internal sealed class BuiltinTyper(Typer typer)
             new ConditionalExpression(isPositive, scalars[1], scalars[2], DataType.Real, span));
     }
 
-    private static TypedExpression Extreme(string name, Arguments arguments)
+    private static TypedExpression Extreme(string name, CallArguments arguments)
     {
         var (operands, type) = TypeRules.Unify([.. arguments.Fill(name, 1, "x", "y").OfType<TypedExpression>()], $"The arguments of '{name}'");
         if (!IsOrdered(type) || (operands.Count == 1) == (type.Rank == 0))
@@ -130,7 +130,7 @@ internal sealed class BuiltinTyper(Typer typer)
             : Build.Operation(name == "min" ? Op.Min : Op.Max, type.Element, arguments.Span, [.. operands]);
     }
 
-    private static TypedExpression? OfShape(string name, Arguments arguments)
+    private static TypedExpression? OfShape(string name, CallArguments arguments)
     {
         SourceSpan span = arguments.Span;
         IReadOnlyList<TypedExpression> all = arguments.Positional;
@@ -184,7 +184,7 @@ internal sealed class BuiltinTyper(Typer typer)
                 $"It must be from {least} to {greatest}.");
     }
 
-    private static BuiltinExpression OfMatrices(string name, Arguments arguments)
+    private static BuiltinExpression OfMatrices(string name, CallArguments arguments)
     {
         return name switch
         {
@@ -209,7 +209,7 @@ internal sealed class BuiltinTyper(Typer typer)
         }
     }
 
-    private TypedExpression Text(Arguments arguments, TypingScope scope)
+    private TypedExpression Text(CallArguments arguments, TypingScope scope)
     {
         const string Name = "String";
         const int DefaultDigits = 6;

@@ -9,7 +9,7 @@ namespace EqSim.Language.Typing;
 internal sealed class CallTyper(Typer typer)
 {
     /// <summary>Whether the arguments fit without vectorising.</summary>
-    public static bool Accepts(FunctionDefinition function, Arguments arguments) =>
+    public static bool Accepts(FunctionDefinition function, CallArguments arguments) =>
         arguments.TryFill([.. function.Inputs.Select(input => input.Name)], out _) is { } slots
         && function.Inputs.Select((input, i) =>
             slots[i] is { } given ? TypeRules.IsAssignable(given.Type, input.Type) : input.Modifier.ValueLayer is not null).All(fits => fits);
@@ -29,7 +29,7 @@ internal sealed class CallTyper(Typer typer)
         return declared is { IsFunction: true } || (declared is { IsRecord: true } && found is ClassMember) ? null : text;
     }
 
-    public Arguments ArgumentsOf(CallSyntax call, TypingScope scope) => new(
+    public CallArguments ArgumentsOf(CallSyntax call, TypingScope scope) => new(
         [.. call.Arguments.Select(argument => typer.Expressions.Type(argument, scope))],
         [.. call.NamedArguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))],
         call.Span);
@@ -52,7 +52,7 @@ internal sealed class CallTyper(Typer typer)
         }
 
         var (callee, input) = Resolve(call.Function, scope);
-        Arguments arguments = ArgumentsOf(call, scope);
+        CallArguments arguments = ArgumentsOf(call, scope);
         return callee switch
         {
             { IsFunction: true } => Call(typer.Functions.Of(callee), arguments, scope, input),
@@ -67,7 +67,7 @@ internal sealed class CallTyper(Typer typer)
     }
 
     /// <summary>Calls a function, or the function-valued <paramref name="input"/> whose class it is.</summary>
-    public TypedExpression Call(FunctionDefinition function, Arguments arguments, TypingScope scope, TypedExpression? input = null) =>
+    public TypedExpression Call(FunctionDefinition function, CallArguments arguments, TypingScope scope, TypedExpression? input = null) =>
         Apply(function.Class, function.Inputs, arguments, scope, values =>
         {
             CallExpression call = Build.Call(function.Typed, [.. function.Inputs.Select(values.Of)], arguments.Span);
@@ -82,7 +82,7 @@ internal sealed class CallTyper(Typer typer)
         FunctionDefinition function = callee.IsFunction ? typer.Functions.Of(callee) : throw new EqSimException(
             SemanticCodes.WrongKindOfName, $"'{syntax.Function}' is not a function.", syntax.Span, "Name a function.");
         var arguments =
-            new Arguments([], [.. syntax.Arguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))], syntax.Span);
+            new CallArguments([], [.. syntax.Arguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))], syntax.Span);
         TypedExpression?[] bound = [.. arguments.Fill(callee.Name, 0, [.. function.Inputs.Select(formal => formal.Name)])
             .Select((value, i) => value is null ? null : Pass(value, function.Inputs[i], callee.Name, scope))];
         if (input is null)
@@ -176,12 +176,12 @@ internal sealed class CallTyper(Typer typer)
             {
                 TypedExpression value = ComponentReference.To([.. model.Steps, new ReferenceStep(part, [])], model.Span);
                 bool isModel = value.Type.Element is OpaqueType && field.Class.IsRecord;
-                yield return (field.Name, isModel ? Construct(field.DeclaredClass, new Arguments([value], [], model.Span), scope) : value);
+                yield return (field.Name, isModel ? Construct(field.DeclaredClass, new CallArguments([value], [], model.Span), scope) : value);
             }
         }
     }
 
-    private TypedExpression Construct(ClassNode record, Arguments arguments, TypingScope scope)
+    private TypedExpression Construct(ClassNode record, CallArguments arguments, TypingScope scope)
     {
         List<FunctionDefinition> overloads = typer.Overloads.Candidates(record.ElementType, "'constructor'");
         if (typer.Overloads.TryCall(overloads, arguments, scope) is { } overloaded)
@@ -194,7 +194,7 @@ internal sealed class CallTyper(Typer typer)
         if (arguments is { Positional: [ComponentReference { Type.Element: OpaqueType } model], Named: [] })
         {
             return Build.Map([model], [model.Type.Rank], element => element[0] is ComponentReference source
-                ? Construct(record, new Arguments([], [.. FieldsFrom(source, inputs, scope)], arguments.Span), scope)
+                ? Construct(record, new CallArguments([], [.. FieldsFrom(source, inputs, scope)], arguments.Span), scope)
                 : throw TypeRules.Mismatch(model, "one component, or an array of them", "What is cast to a record"), arguments.Span);
         }
 
@@ -204,7 +204,7 @@ internal sealed class CallTyper(Typer typer)
 
     /// <summary>Gives the arguments to the inputs of a function or a record constructor, element by element if they have more dimensions (section 12.4.6).</summary>
     private TypedExpression Apply(
-        ClassNode callee, IReadOnlyList<ComponentNode> inputs, Arguments arguments, TypingScope scope, Func<InitialValues, TypedExpression> make)
+        ClassNode callee, IReadOnlyList<ComponentNode> inputs, CallArguments arguments, TypingScope scope, Func<InitialValues, TypedExpression> make)
     {
         string[] names = [.. inputs.Select(input => input.Name)];
         TypedExpression?[] slots = arguments.Fill(callee.Name, 0, names);

@@ -189,7 +189,7 @@ internal sealed class ClauseTyper(Typer typer)
             return [Graph(name, call, scope)];
         }
 
-        Arguments arguments = typer.Calls.ArgumentsOf(call, scope);
+        CallArguments arguments = typer.Calls.ArgumentsOf(call, scope);
         return name switch
         {
             "assert" => [Assert(arguments)],
@@ -208,7 +208,7 @@ internal sealed class ClauseTyper(Typer typer)
         _ => [],
     };
 
-    private static AssertStatement Assert(Arguments arguments)
+    private static AssertStatement Assert(CallArguments arguments)
     {
         SourceSpan span = arguments.Span;
         TypedExpression?[] slots = arguments.Fill("assert", 2, "condition", "message", "level");
@@ -220,7 +220,7 @@ internal sealed class ClauseTyper(Typer typer)
             TypeRules.Coerce(slots[1]!, DataType.String, "The message"), isWarning, span);
     }
 
-    private static ReinitStatement Reinit(Arguments arguments, TypingScope scope)
+    private static ReinitStatement Reinit(CallArguments arguments, TypingScope scope)
     {
         TypedExpression[] slots = arguments.Exactly("reinit", "x", "expr");
         if (slots[0] is not ComponentReference { Last.Variability: Variability.Continuous } state || state.Type.Element != PrimitiveType.Real)

@@ -24,11 +24,11 @@ internal static class ClockTyper
     public static bool IsTransition(string name) => name is "transition" or "initialState";
 
     /// <summary>Tells the sample of section 16.5.1 from that of section 3.7.5.</summary>
-    public static bool IsClockedSample(Arguments arguments) =>
+    public static bool IsClockedSample(CallArguments arguments) =>
         arguments.Positional.Count + arguments.Named.Count == 1
         || arguments.Positional.Concat(arguments.Named.Select(named => named.Value)).Any(argument => argument.Type.Element == PrimitiveType.Clock);
 
-    public static TypedExpression Type(string name, Arguments arguments)
+    public static TypedExpression Type(string name, CallArguments arguments)
     {
         SourceSpan span = arguments.Span;
         TypedExpression?[] slots;
@@ -74,7 +74,7 @@ internal static class ClockTyper
         TypedExpression Setting(TypedExpression? given, int fallback, string what) => Parameter(given, Build.Integer(fallback, span), what);
     }
 
-    public static TransitionStatement Transition(string name, Arguments arguments, TypingScope scope)
+    public static TransitionStatement Transition(string name, CallArguments arguments, TypingScope scope)
     {
         SourceSpan span = arguments.Span;
         if (!scope.InPlainEquations)
@@ -106,7 +106,7 @@ internal static class ClockTyper
                 "Write one when-equation for each clock. An algorithm takes the clock of its variables.");
 
     /// <summary>Section 16.3.</summary>
-    private static ClockExpression Constructor(Arguments arguments)
+    private static ClockExpression Constructor(CallArguments arguments)
     {
         const string Name = "Clock";
         SourceSpan span = arguments.Span;

@@ -37,7 +37,7 @@ internal static class ExternalTyper
 
         if (syntax.Language == "builtin" && result is not null && BuiltinTyper.Knows(symbol))
         {
-            TypedExpression value = typer.Builtins.Type(symbol, new Arguments(arguments, [], span), scope);
+            TypedExpression value = typer.Builtins.Type(symbol, new CallArguments(arguments, [], span), scope);
             return body with { Statements = [new AssignStatement(result, value, span)] };
         }
 

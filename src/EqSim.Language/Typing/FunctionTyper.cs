@@ -13,7 +13,7 @@ internal sealed class FunctionTyper(Typer typer)
 {
     private readonly Dictionary<ClassNode, FunctionDefinition> byClass = [];
     private readonly Dictionary<TypedFunction, FunctionDefinition> byFunction = [];
-    private readonly Dictionary<TypedFunction, Inlining> inlining = [];
+    private readonly Dictionary<TypedFunction, InliningChoice> inlining = [];
     private readonly HashSet<TypedFunction> constructors = [];
 
     public PaddedFunctions Padded { get; } = new();
@@ -52,11 +52,11 @@ internal sealed class FunctionTyper(Typer typer)
     /// <summary>Null for a function that the compiler made.</summary>
     public FunctionDefinition? DefinitionOf(TypedFunction function) => byFunction.GetValueOrDefault(function);
 
-    public void PreferInline(TypedFunction function) => inlining[function] = Inlining.Preferred;
+    public void PreferInline(TypedFunction function) => inlining[function] = InliningChoice.Preferred;
 
-    public Inlining InliningOf(TypedFunction function) =>
-        inlining.TryGetValue(function, out Inlining known) ? known
-        : inlining[function] = DefinitionOf(function) is { } definition ? InliningRules.Decide(definition) : Inlining.Never;
+    public InliningChoice InliningOf(TypedFunction function) =>
+        inlining.TryGetValue(function, out InliningChoice known) ? known
+        : inlining[function] = DefinitionOf(function) is { } definition ? InliningRules.Decide(definition) : InliningChoice.Never;
 
     private static void CheckComponent(ComponentNode component, ClassNode function)
     {

@@ -3,7 +3,7 @@ using EqSim.Language.Classes;
 
 namespace EqSim.Language.Typing;
 
-internal enum Inlining
+internal enum InliningChoice
 {
     Never,
 
@@ -23,19 +23,19 @@ internal static class InliningRules
         ? !InverseAnnotations.HasAny(function)
         : function.Flag("Inline") == true || function.Flag("InlineAfterIndexReduction") == true;
 
-    public static Inlining Decide(FunctionDefinition definition)
+    public static InliningChoice Decide(FunctionDefinition definition)
     {
         TypedFunction function = definition.Typed;
         bool isAsked = function.AsksForInlining || function.GeneratesEvents;
         bool staysWhole = !isAsked && (definition.Class.Flag("Inline") == false || InverseAnnotations.HasAny(definition.Class));
         if (function.IsImpure || function.Body.External is not null || function.Body.DerivativeOf is not null || staysWhole)
         {
-            return Inlining.Never;
+            return InliningChoice.Never;
         }
 
         if (function.Derivatives.Count == 0)
         {
-            return Iterates(function) ? Inlining.IfNeeded : isAsked ? Inlining.Preferred : Inlining.IfSmall;
+            return Iterates(function) ? InliningChoice.IfNeeded : isAsked ? InliningChoice.Preferred : InliningChoice.IfSmall;
         }
 
         // An input that the body never reads is there for the derivative annotation alone, which then knows more than the body does.
@@ -45,7 +45,7 @@ internal static class InliningRules
                 CallStatement call => [call.Call],
                 _ => Enumerable.Empty<TypedExpression>(),
             }).SelectMany(TreeWalker.Descendants).OfType<LocalExpression>().Select(local => local.Local)];
-        return isAsked && function.Inputs.All(read.Contains) ? Inlining.Preferred : Inlining.Never;
+        return isAsked && function.Inputs.All(read.Contains) ? InliningChoice.Preferred : InliningChoice.Never;
     }
 
     /// <summary>

@@ -34,7 +34,7 @@ internal sealed class ModelOperatorTyper(Typer typer)
             return OnConnector(name, call, scope);
         }
 
-        Arguments arguments = typer.Calls.ArgumentsOf(call, scope);
+        CallArguments arguments = typer.Calls.ArgumentsOf(call, scope);
         if (ClockTyper.Knows(name) || (name == "sample" && ClockTyper.IsClockedSample(arguments)))
         {
             return ClockTyper.Type(name, arguments);
@@ -103,7 +103,7 @@ internal sealed class ModelOperatorTyper(Typer typer)
     }
 
     /// <summary>Section 3.7.4.2. It has two results, so it is typed as the call of a function, which has no body.</summary>
-    private static CallExpression Transport(Arguments arguments, TypingScope scope)
+    private static CallExpression Transport(CallArguments arguments, TypingScope scope)
     {
         SourceSpan span = arguments.Span;
         if (!scope.InPlainEquations)

@@ -29,7 +29,7 @@ internal sealed class OverloadResolver(Typer typer)
     }
 
     /// <summary>The one function of an operator that accepts the arguments; null if none does.</summary>
-    public TypedExpression? TryCall(IEnumerable<FunctionDefinition> candidates, Arguments arguments, TypingScope scope)
+    public TypedExpression? TryCall(IEnumerable<FunctionDefinition> candidates, CallArguments arguments, TypingScope scope)
     {
         List<FunctionDefinition> matches = [.. candidates.Distinct().Where(candidate => CallTyper.Accepts(candidate, arguments))];
         return matches.Count <= 1 ? matches.Select(match => typer.Calls.Call(match, arguments, scope)).FirstOrDefault() : throw new EqSimException(
@@ -38,7 +38,7 @@ internal sealed class OverloadResolver(Typer typer)
     }
 
     public TypedExpression Unary(string name, TypedExpression operand, TypingScope scope, SourceSpan span) =>
-        TryCall(Candidates(operand.Type.Element, name), new Arguments([operand], [], span), scope)
+        TryCall(Candidates(operand.Type.Element, name), new CallArguments([operand], [], span), scope)
         ?? (operand.Type.Rank > 0
             ? Build.Map([operand], [operand.Type.Rank], elements => Unary(name, elements[0], scope, span), span)
             : throw new EqSimException(SemanticCodes.TypeMismatch, $"{name} is not defined for {operand.Type}.", span,
@@ -54,7 +54,7 @@ internal sealed class OverloadResolver(Typer typer)
             ?? (Converted(right, left.Type.Element, scope) is { } newRight ? Try(left, newRight) : null)
             ?? OnArrays(sign, left, right, scope, span) ?? throw OperatorTyper.Undefined(sign, left, right, span);
 
-        TypedExpression? Try(TypedExpression first, TypedExpression second) => TryCall(candidates, new Arguments([first, second], [], span), scope);
+        TypedExpression? Try(TypedExpression first, TypedExpression second) => TryCall(candidates, new CallArguments([first, second], [], span), scope);
     }
 
     /// <summary>The sum of a vector of operator records, from their '0' and '+'.</summary>
@@ -68,7 +68,7 @@ internal sealed class OverloadResolver(Typer typer)
             Local terms = new("terms", type.WithRank(1)), term = new("term", type), total = new("total", type);
             LocalExpression running = new(total, span), all = new(terms, span);
             scope = new TypingScope(scope.Class) { InFunction = true };
-            TypedExpression zero = TryCall(Candidates(type.Element, "'0'"), new Arguments([], [], span), scope) ?? throw new EqSimException(
+            TypedExpression zero = TryCall(Candidates(type.Element, "'0'"), new CallArguments([], [], span), scope) ?? throw new EqSimException(
                 SemanticCodes.TypeMismatch, $"'{record.Name}' has no operator '0', so it cannot be summed.", span, "Define operator '0' in it.");
             TypedStatement add = new AssignStatement(running, Binary(BinarySign.Add, running, new LocalExpression(term, span), scope, span), span);
             function = Build.Function($"{record.FullName}.sum", [terms], [total],
@@ -98,7 +98,7 @@ internal sealed class OverloadResolver(Typer typer)
     private TypedExpression? Converted(TypedExpression value, ElementType record, TypingScope scope) =>
         TypeRules.IsAssignable(value.Type.Element, record)
             ? null
-            : TryCall(Candidates(record, "'constructor'"), new Arguments([value], [], value.Span), scope);
+            : TryCall(Candidates(record, "'constructor'"), new CallArguments([value], [], value.Span), scope);
 
     private TypedExpression? OnArrays(BinarySign sign, TypedExpression left, TypedExpression right, TypingScope scope, SourceSpan span)
     {

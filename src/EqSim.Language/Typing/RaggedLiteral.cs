@@ -22,22 +22,22 @@ internal sealed class RaggedLiteral
         }
 
         var literal = new RaggedLiteral();
-        Value value = literal.Read(node);
+        SymbolicValue value = literal.Read(node);
         return literal.hasKnownSizes && Padding.IsRagged(value, node.Type)
             ? literal.Write(new Padding(literal.pool).Pad(value, node.Type, node.Span), PaddedRecordType.Of(node.Type), node.Span)
             : null;
     }
 
-    private Value Read(TypedExpression node)
+    private SymbolicValue Read(TypedExpression node)
     {
         switch (node)
         {
             case RecordExpression record:
-                return Value.Record([.. record.Fields.Select(Read)]);
+                return SymbolicValue.Record([.. record.Fields.Select(Read)]);
             case ArrayExpression array:
-                Value[] items = [.. array.Elements.Select(Read)];
+                SymbolicValue[] items = [.. array.Elements.Select(Read)];
                 hasKnownSizes &= Array.TrueForAll(items, item => item.Sizes.SequenceEqual(items[0].Sizes));
-                return hasKnownSizes ? Shapes.Stack([items.Length], items, node.Type.Rank - 1, node.Span) : default;
+                return hasKnownSizes ? ValueShapes.Stack([items.Length], items, node.Type.Rank - 1, node.Span) : default;
             case BuiltinExpression { Builtin: Builtin.Fill } fill when fill.Arguments.Skip(1).All(size => size is NumberLiteral):
                 return BuiltinEvaluator.Fill(Read(fill.Arguments[0]),
                     [.. fill.Arguments.Skip(1).Select(size => (int)((NumberLiteral)size).Value)], node.Span);
@@ -48,14 +48,14 @@ internal sealed class RaggedLiteral
         }
     }
 
-    private TypedExpression Write(Value value, DataType type, SourceSpan span)
+    private TypedExpression Write(SymbolicValue value, DataType type, SourceSpan span)
     {
         if (value.Array is { } array)
         {
             DataType inner = type.WithRank(type.Rank - 1);
             return array.Elements.Length == 0
                 ? Build.Fill(Build.Zero(type.Element, span), [.. array.Sizes.Select(size => Build.Integer(size, span))])
-                : new ArrayExpression([.. Enumerable.Range(0, array.Sizes[0]).Select(i => Write(Shapes.Slice(value, 1, i), inner, span))],
+                : new ArrayExpression([.. Enumerable.Range(0, array.Sizes[0]).Select(i => Write(ValueShapes.Slice(value, 1, i), inner, span))],
                     type, span);
         }
 

@@ -12,7 +12,7 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
     /// <summary>A step that a limit has cut to this share of what was wanted says nothing about the next.</summary>
     private const double Sliver = 1e-3;
 
-    private Workspace? allocatedIn;
+    private VectorArena? allocatedIn;
     private int analysedGeneration;
     private bool isStarted;
     private int forcedSteps;

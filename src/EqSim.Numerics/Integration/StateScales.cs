@@ -210,7 +210,7 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         return largest;
     }
 
-    private readonly struct Vectors(Workspace memory)
+    private readonly struct Vectors(VectorArena memory)
     {
         public double* Nominals { get; } = memory.Take();
 

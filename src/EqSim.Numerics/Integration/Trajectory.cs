@@ -28,7 +28,7 @@ internal sealed unsafe class Trajectory : IStateful
     public int Length { get; private set; }
 
     /// <summary>Another one once the size has passed its capacity. The methods then take their vectors anew.</summary>
-    public Workspace Memory { get; private set; }
+    public VectorArena Memory { get; private set; }
 
     public VectorLoops Loops { get; }
 
@@ -208,7 +208,7 @@ internal sealed unsafe class Trajectory : IStateful
     [MemberNotNull(nameof(Memory), nameof(Scales), nameof(Defects))]
     private void Allocate(int capacity)
     {
-        Memory = new Workspace(capacity, Loops);
+        Memory = new VectorArena(capacity, Loops);
         State = Memory.Take();
         Other = Memory.Take();
         Weights = Memory.Take();

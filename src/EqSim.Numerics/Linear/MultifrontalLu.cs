@@ -14,7 +14,7 @@ internal sealed unsafe class MultifrontalLu : Factorization
     private const int PanelWidth = 4;
 
     private readonly double pivotFloor;
-    private readonly Block[] blocks;
+    private readonly Supernode[] blocks;
     private readonly int[] rowPositions;
     private readonly int[] columnPositions;
 
@@ -49,7 +49,7 @@ internal sealed unsafe class MultifrontalLu : Factorization
         int[] owners = pattern.Places((row, column) => frontOf[Math.Min(rowPositions[row], columnPositions[column])]), columns = pattern.Columns();
         entries = Patterns.SortByKey(Patterns.Identity(pattern.Count), owners, fronts.Count);
         places = new int[entries.Length];
-        blocks = new Block[fronts.Count];
+        blocks = new Supernode[fronts.Count];
         borders = new int[fronts.Sum(item => item.Border.Length)];
         bordersInParent = new int[borders.Length];
         int entry = 0, borderCount = 0, tallest = 0;
@@ -59,11 +59,11 @@ internal sealed unsafe class MultifrontalLu : Factorization
             AssemblyTree.Front current = fronts[index];
             for (; entry < entries.Length && owners[entries[entry]] == index; entry++)
             {
-                places[entry] = (current.IndexOf(columnPositions[columns[entries[entry]]]) * Workspace.Padded(current.Height))
+                places[entry] = (current.IndexOf(columnPositions[columns[entries[entry]]]) * VectorArena.Padded(current.Height))
                     + current.IndexOf(rowPositions[pattern.Rows[entries[entry]]]);
             }
 
-            blocks[index] = new Block(current.First, current.Width, current.Height, borderCount, current.Children.Length, entry);
+            blocks[index] = new Supernode(current.First, current.Width, current.Height, borderCount, current.Children.Length, entry);
             foreach (int position in current.Border)
             {
                 borders[borderCount] = position;
@@ -82,7 +82,7 @@ internal sealed unsafe class MultifrontalLu : Factorization
 
         (lower, upper) = (new double[tree.FactorCount + Lanes], new double[tree.FactorCount + Lanes]);
         (inversePivots, work, stackedBlocks) = (new double[pattern.Size], new double[pattern.Size], new int[blocks.Length]);
-        (front, stack) = (new double[checked((Workspace.Padded(tallest) * tallest) + (2 * Lanes))], new double[deepest + Lanes]);
+        (front, stack) = (new double[checked((VectorArena.Padded(tallest) * tallest) + (2 * Lanes))], new double[deepest + Lanes]);
         SolveWork = tree.FactorCount + (10.0 * pattern.Size);
     }
 
@@ -100,8 +100,8 @@ internal sealed unsafe class MultifrontalLu : Factorization
             int entry = 0, depth = 0;
             for (int index = 0; index < blocks.Length; index++)
             {
-                Block block = blocks[index];
-                nint height = block.Height, stride = Workspace.Padded(block.Height), rest = height - block.Width;
+                Supernode block = blocks[index];
+                nint height = block.Height, stride = VectorArena.Padded(block.Height), rest = height - block.Width;
                 for (nint i = 0; i < stride * height; i += Lanes)
                 {
                     Vector512<double>.Zero.Store(f + i);
@@ -114,7 +114,7 @@ internal sealed unsafe class MultifrontalLu : Factorization
 
                 for (int child = 0; child < block.Children; child++)
                 {
-                    Block below = blocks[stackedBlocks[--depth]];
+                    Supernode below = blocks[stackedBlocks[--depth]];
                     nint count = below.Height - below.Width;
                     top -= count * count;
                     AddUpdate(f, stride, top, inParent + below.BorderStart, count);
@@ -150,7 +150,7 @@ internal sealed unsafe class MultifrontalLu : Factorization
             }
 
             double* l = lowerStart;
-            foreach (ref readonly Block block in blocks.AsSpan())
+            foreach (ref readonly Supernode block in blocks.AsSpan())
             {
                 l = Forward(l, x, x + block.First, allBorders + block.BorderStart, block.Width, block.Height - block.Width, local);
             }
@@ -158,7 +158,7 @@ internal sealed unsafe class MultifrontalLu : Factorization
             double* u = upperStart + (l - lowerStart);
             for (int index = blocks.Length - 1; index >= 0; index--)
             {
-                ref readonly Block block = ref blocks[index];
+                ref readonly Supernode block = ref blocks[index];
                 u = Backward(u, x, block.First, allBorders + block.BorderStart, block.Width, block.Height - block.Width, local, inverses);
             }
 
@@ -279,7 +279,7 @@ internal sealed unsafe class MultifrontalLu : Factorization
     /// and a panel of finished columns updates the rest of the front in one pass.
     /// </summary>
     [MethodImpl(Hot)]
-    private bool Eliminate(double* f, nint stride, Block block, ref double* l, ref double* u)
+    private bool Eliminate(double* f, nint stride, Supernode block, ref double* l, ref double* u)
     {
         nint height = block.Height;
         Vector512<double> peak = default;
@@ -353,5 +353,5 @@ internal sealed unsafe class MultifrontalLu : Factorization
         }
     }
 
-    private readonly record struct Block(int First, int Width, int Height, int BorderStart, int Children, int EntriesEnd);
+    private readonly record struct Supernode(int First, int Width, int Height, int BorderStart, int Children, int EntriesEnd);
 }

@@ -10,13 +10,13 @@ internal static class Bracketing
     public static bool Solve(INonlinearSystem system, DampedNewton newton, double guess, Span<double> x, ReadOnlySpan<double> nominals)
     {
         double scale = Linearization.ScaleOf(guess, nominals[0]);
-        Sample centre = At(system, guess);
-        Span<Sample> fronts = [centre, centre];
+        Trial centre = At(system, guess);
+        Span<Trial> fronts = [centre, centre];
         for (double reach = FirstReach; reach < LastReach; reach *= Growth)
         {
             for (int side = 0; side < 2; side++)
             {
-                Sample next = At(system, guess + ((1 - (2 * side)) * reach * scale));
+                Trial next = At(system, guess + ((1 - (2 * side)) * reach * scale));
 
                 // A change of sign may be a jump, so Newton's method has the last word.
                 if (Bisect(system, fronts[side], next, out x[0]) && newton.Solve(system, x, nominals) == NonlinearOutcome.Converged)
@@ -31,7 +31,7 @@ internal static class Bracketing
         return false;
     }
 
-    private static bool Bisect(INonlinearSystem system, Sample near, Sample far, out double root)
+    private static bool Bisect(INonlinearSystem system, Trial near, Trial far, out double root)
     {
         if (!near.IsDefined)
         {
@@ -53,7 +53,7 @@ internal static class Bracketing
                 break;
             }
 
-            Sample sample = At(system, middle);
+            Trial sample = At(system, middle);
             (near, far) = near.HasSignOf(sample) ? (sample, far) : (near, sample);
         }
 
@@ -63,16 +63,16 @@ internal static class Bracketing
         return double.MinNumber(Math.Abs(near.Residual), Math.Abs(far.Residual)) <= largest;
     }
 
-    private static Sample At(INonlinearSystem system, double point)
+    private static Trial At(INonlinearSystem system, double point)
     {
         Span<double> residual = [0];
-        return new Sample(point, Linearization.Evaluate(system, [point], residual) ? residual[0] : double.NaN);
+        return new Trial(point, Linearization.Evaluate(system, [point], residual) ? residual[0] : double.NaN);
     }
 
-    private readonly record struct Sample(double Point, double Residual)
+    private readonly record struct Trial(double Point, double Residual)
     {
         public bool IsDefined => !double.IsNaN(Residual);
 
-        public bool HasSignOf(Sample other) => (Residual > 0 && other.Residual > 0) || (Residual < 0 && other.Residual < 0);
+        public bool HasSignOf(Trial other) => (Residual > 0 && other.Residual > 0) || (Residual < 0 && other.Residual < 0);
     }
 }

@@ -45,7 +45,7 @@ internal sealed class Linearization(SparsityPattern pattern) : IStateful
             increments[i] = Math.CopySign(relativeStep * scale, x[i]);
         }
 
-        return differences.Evaluate(new Function(system), x, residuals, increments, Values);
+        return differences.Evaluate(new Residuals(system), x, residuals, increments, Values);
     }
 
     /// <summary>Linearises at a point where the residuals were just evaluated.</summary>
@@ -88,7 +88,7 @@ internal sealed class Linearization(SparsityPattern pattern) : IStateful
         return true;
     }
 
-    private readonly struct Function(INonlinearSystem system) : IVectorFunction
+    private readonly struct Residuals(INonlinearSystem system) : IVectorFunction
     {
         public bool Evaluate(ReadOnlySpan<double> point, Span<double> result) => system.Residuals(point, result);
     }

@@ -42,8 +42,8 @@ internal sealed unsafe class SharedLoops(Crew crew) : IDivisibleWork
         double greatest = 0;
         for (int section = 0, first = 0; first < length; section++)
         {
-            int end = section < starts.Length ? Math.Min(Workspace.Padded(starts[section]), length) : length;
-            int stretch = Workspace.Padded((end - first + partCount - 1) / partCount), start = Math.Min(first + (part * stretch), end);
+            int end = section < starts.Length ? Math.Min(VectorArena.Padded(starts[section]), length) : length;
+            int stretch = VectorArena.Padded((end - first + partCount - 1) / partCount), start = Math.Min(first + (part * stretch), end);
             greatest = Math.Max(greatest, entry(arguments, start, Math.Min(stretch, end - start)));
             first = end;
         }

@@ -56,7 +56,7 @@ internal sealed class GradientStore(ValueStore store)
     public Gradient? OfHistory(HistoryKey key) => key.Reading == HistoryReading.Signal ? this[Cell.OfDelay(key.Line)] : null;
 
     /// <param name="position">Counts from 1.</param>
-    public Gradient? OfPick(int slot, int position) => this[new Cell(slot, store.TableAt(store.TableOf(slot)).Rows.RowAt(position - 1))];
+    public Gradient? OfPick(int slot, int position) => this[new Cell(slot, store.RosterAt(store.RosterOf(slot)).Rows.RowAt(position - 1))];
 
     public Gradient? OfTotal(Op op, int slot)
     {
@@ -84,5 +84,5 @@ internal sealed class GradientStore(ValueStore store)
         return gradient;
     }
 
-    private bool IsPlainSlot(Cell cell) => cell.DelayLine is null && store.TableOf(cell.Slot) == 0;
+    private bool IsPlainSlot(Cell cell) => cell.DelayLine is null && store.RosterOf(cell.Slot) == 0;
 }

@@ -38,7 +38,7 @@ internal sealed class PlanFunction(int number, int outputCount, ScalarFunction? 
     }
 }
 
-/// <summary>An instruction that reads what is in no slot: a delay line, or other rows of a table. To expressions it is a call without arguments.</summary>
+/// <summary>An instruction that reads what is in no slot: a delay line, or other rows of a roster. To expressions it is a call without arguments.</summary>
 /// <param name="instruction">Its A and B are variables.</param>
 /// <param name="column">What a total or a pick reads.</param>
 internal sealed class OutsideRead(Instruction instruction, OperandVariable? column) : Callable

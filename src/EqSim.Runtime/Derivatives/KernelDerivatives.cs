@@ -19,7 +19,7 @@ internal sealed class KernelDerivatives(ModelPlan plan, ValueStore store, Kernel
     {
         Kernel kernel = plan.Kernels[step.Index];
         ChainRule chain = ofKernels[step.Index] ??= ChainRuleOf(Read([(kernel, [])]));
-        foreach (int[] row in kernel.RowsOf(step.Table))
+        foreach (int[] row in kernel.RowsOf(step.OperandMap))
         {
             chain.LoadOperands(row);
             chain.Run(row);
@@ -31,7 +31,7 @@ internal sealed class KernelDerivatives(ModelPlan plan, ValueStore store, Kernel
     public StatementList Read(ScheduleStep[] steps) => Read(
         from step in steps
         let kernel = plan.Kernels[step.Index]
-        from row in kernel.RowsOf(step.Table)
+        from row in kernel.RowsOf(step.OperandMap)
         select (kernel, row));
 
     public ChainRule ChainRuleOf(StatementList statements) => new(statements, store, kernels, Gradients, Differences);

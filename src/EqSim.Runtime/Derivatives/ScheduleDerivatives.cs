@@ -45,13 +45,13 @@ internal sealed class ScheduleDerivatives(ModelPlan plan, ValueStore store, Sche
             gradients[carry.Slot] = gradients[carry.First];
         }
 
-        Table table = store.TableAt(rows.Table);
-        for (int position = 0; position < table.Count && !(rows.IsFold && store.Values[rows.Guard] == 0); position++)
+        Roster roster = store.RosterAt(rows.Roster);
+        for (int position = 0; position < roster.Count && !(rows.IsFold && store.Values[rows.Guard] == 0); position++)
         {
-            gradients.Row = table.Rows.RowAt(position);
-            table.Show(gradients.Row);
+            gradients.Row = roster.Rows.RowAt(position);
+            roster.Show(gradients.Row);
             Run(step);
-            table.Keep(gradients.Row);
+            roster.Keep(gradients.Row);
         }
     }
 

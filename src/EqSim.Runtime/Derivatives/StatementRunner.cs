@@ -43,7 +43,7 @@ internal sealed class StatementRunner
             }
         }
 
-        interpreter.Run(kernel.Kernel, KernelTable.None);
+        interpreter.Run(kernel.Kernel, OperandMap.None);
         foreach (OperandVariable operand in kernel.Operands)
         {
             if (operand.IsResult)

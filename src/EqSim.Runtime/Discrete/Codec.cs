@@ -7,7 +7,7 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>Turns the scalars of one type of the model's messages into a C# type, and back.</summary>
-internal sealed class Codec<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T>
+internal sealed class Codec<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>
 {
     private static readonly ConditionalWeakTable<MessageType, Codec<T>> Known = [];
 
@@ -23,21 +23,21 @@ internal sealed class Codec<[DynamicallyAccessedMembers(Scalars.RecordMembers)] 
             build = values => (T)(object)new Fields(fields.Zip(values, (field, value) => KeyValuePair.Create(field.Name, value)));
             spread = message => ByName((Fields)(object)message!);
         }
-        else if (type.IsRecord && Scalars.TypeOf(typeof(T)) is null)
+        else if (type.IsRecord && MessageScalars.TypeOf(typeof(T)) is null)
         {
             (build, spread) = OfRecord();
         }
         else
         {
-            Require(!type.IsRecord && Scalars.Fits(typeof(T), fields[0]), "they are different kinds of value");
-            (build, spread) = (values => (T)Scalars.ToObject(typeof(T), values[0]), message => [Scalars.FromObject(message)]);
+            Require(!type.IsRecord && MessageScalars.Fits(typeof(T), fields[0]), "they are different kinds of value");
+            (build, spread) = (values => (T)MessageScalars.ToObject(typeof(T), values[0]), message => [MessageScalars.FromObject(message)]);
         }
     }
 
     /// <exception cref="MismatchException">The types differ.</exception>
     public static Codec<T> For(MessageType type) => Known.GetValue(type, static type => new Codec<T>(type));
 
-    public T Decode(ReadOnlySpan<double> scalars, StringTable texts)
+    public T Decode(ReadOnlySpan<double> scalars, StringPool texts)
     {
         var values = new FieldValue[fields.Count];
         for (int i = 0; i < values.Length; i++)
@@ -50,13 +50,13 @@ internal sealed class Codec<[DynamicallyAccessedMembers(Scalars.RecordMembers)] 
     }
 
     /// <exception cref="MismatchException">The message does not fit.</exception>
-    public double[] Encode(T message, StringTable texts) => [.. spread(message).Select((value, i) => fields[i].Type switch
+    public double[] Encode(T message, StringPool texts) => [.. spread(message).Select((value, i) => fields[i].Type switch
     {
         ScalarType.Real when value.IsNumber => value.Number,
         ScalarType.Integer when value.IsWhole => value.Number,
         ScalarType.Boolean when value.Type == ScalarType.Boolean => value.Number,
         ScalarType.String when value.Text is { } text => texts.Intern(text),
-        ScalarType.Enumeration when Scalars.LiteralOf(fields[i], value) is > 0 and int number => number,
+        ScalarType.Enumeration when MessageScalars.LiteralOf(fields[i], value) is > 0 and int number => number,
         var type => throw new MismatchException(
             $"{fields[i].Name} is {(type == ScalarType.Enumeration ? "one of " + string.Join(", ", fields[i].Literals) : $"of type {type}")}, and cannot be '{value}'"),
     })];
@@ -83,8 +83,8 @@ internal sealed class Codec<[DynamicallyAccessedMembers(Scalars.RecordMembers)] 
         ConstructorInfo? constructor = typeof(T).GetConstructors().MaxBy(candidate => candidate.GetParameters().Length);
         string?[] parameters = [.. constructor?.GetParameters().Select(parameter => parameter.Name) ?? []];
         Require(constructor is not null || typeof(T).IsValueType, $"{typeof(T).Name} has no public constructor");
-        Part[] parts = [.. typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance)
-            .Select(property => (Property: property, Argument: Array.FindIndex(parameters, name => Scalars.AreSame(name, property.Name))))
+        EncodedProperty[] parts = [.. typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance)
+            .Select(property => (Property: property, Argument: Array.FindIndex(parameters, name => MessageScalars.AreSame(name, property.Name))))
             .Where(found => found.Argument >= 0 || found.Property.SetMethod is { IsPublic: true })
             .Select(found => PartOf(found.Property, found.Argument))];
         string missing = string.Join(", ", Enumerable.Range(0, fields.Count).Except(parts.SelectMany(part => part.Places)).Select(place => fields[place].Name));
@@ -95,13 +95,13 @@ internal sealed class Codec<[DynamicallyAccessedMembers(Scalars.RecordMembers)] 
         T Build(FieldValue[] values)
         {
             object?[] arguments = new object?[parameters.Length];
-            foreach (Part part in parts.Where(part => part.Argument >= 0))
+            foreach (EncodedProperty part in parts.Where(part => part.Argument >= 0))
             {
                 arguments[part.Argument] = part.Read(values);
             }
 
             object message = constructor?.Invoke(BindingFlags.DoNotWrapExceptions, null, arguments, null) ?? default(T)!;
-            foreach (Part part in parts.Where(part => part.Argument < 0))
+            foreach (EncodedProperty part in parts.Where(part => part.Argument < 0))
             {
                 part.Property.SetValue(message, part.Read(values));
             }
@@ -117,34 +117,34 @@ internal sealed class Codec<[DynamicallyAccessedMembers(Scalars.RecordMembers)] 
         }
     }
 
-    private Part PartOf(PropertyInfo property, int argument)
+    private EncodedProperty PartOf(PropertyInfo property, int argument)
     {
         Type? element = property.PropertyType.IsSZArray ? property.PropertyType.GetElementType() : null;
         int[] places = [.. Enumerable.Range(0, fields.Count).Where(place => fields[place].Name is var name
-            && (element is null ? Scalars.AreSame(name, property.Name) : name.EndsWith(']') && Scalars.AreSame(name[..name.LastIndexOf('[')], property.Name)))];
-        Require(Scalars.TypeOf(element ?? property.PropertyType) is not null, $"{property.Name} is neither a simple value nor an array of them");
+            && (element is null ? MessageScalars.AreSame(name, property.Name) : name.EndsWith(']') && MessageScalars.AreSame(name[..name.LastIndexOf('[')], property.Name)))];
+        Require(MessageScalars.TypeOf(element ?? property.PropertyType) is not null, $"{property.Name} is neither a simple value nor an array of them");
         Require(places.Length > 0, $"there is no field for {property.Name}, only {string.Join(", ", fields.Select(field => field.Name))}");
         Require(element is not null || places.Length == 1, $"{property.Name} could be more than one field");
-        Require(Scalars.Fits(element ?? property.PropertyType, fields[places[0]]),
+        Require(MessageScalars.Fits(element ?? property.PropertyType, fields[places[0]]),
             $"{fields[places[0]].Name} is of type {fields[places[0]].Type}, and {property.Name} is not");
-        return new Part(property, argument, element, places);
+        return new EncodedProperty(property, argument, element, places);
     }
 
     /// <param name="Argument">Its place in the constructor, or -1.</param>
     /// <param name="Element">Set if it is an array.</param>
-    private sealed record Part(PropertyInfo Property, int Argument, Type? Element, int[] Places)
+    private sealed record EncodedProperty(PropertyInfo Property, int Argument, Type? Element, int[] Places)
     {
         public object Read(FieldValue[] values)
         {
             if (Element is null)
             {
-                return Scalars.ToObject(Property.PropertyType, values[Places[0]]);
+                return MessageScalars.ToObject(Property.PropertyType, values[Places[0]]);
             }
 
             var elements = Array.CreateInstanceFromArrayType(Property.PropertyType, Places.Length);
             for (int i = 0; i < Places.Length; i++)
             {
-                elements.SetValue(Scalars.ToObject(Element, values[Places[i]]), i);
+                elements.SetValue(MessageScalars.ToObject(Element, values[Places[i]]), i);
             }
 
             return elements;
@@ -159,7 +159,7 @@ internal sealed class Codec<[DynamicallyAccessedMembers(Scalars.RecordMembers)] 
 
             for (int i = 0; i < Places.Length; i++)
             {
-                values[Places[i]] = Scalars.FromObject(Element is null ? value : ((Array)value!).GetValue(i));
+                values[Places[i]] = MessageScalars.FromObject(Element is null ? value : ((Array)value!).GetValue(i));
             }
         }
     }

@@ -52,11 +52,11 @@ public abstract class DiscreteComponent
     }
 
     /// <summary>Declares a port, as in <c>public InputPort&lt;Job&gt; Arrive =&gt; In&lt;Job&gt;();</c>.</summary>
-    protected InputPort<T> In<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T>([CallerMemberName] string name = "") =>
+    protected InputPort<T> In<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>([CallerMemberName] string name = "") =>
         (InputPort<T>)(ports.GetValueOrDefault(name) ?? (ports[name] = new InputPort<T>(this, name)));
 
     /// <summary>Declares a port, as in <c>public OutputPort&lt;Job&gt; Leave =&gt; Out&lt;Job&gt;();</c>.</summary>
-    protected OutputPort<T> Out<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T>([CallerMemberName] string name = "") =>
+    protected OutputPort<T> Out<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>([CallerMemberName] string name = "") =>
         (OutputPort<T>)(ports.GetValueOrDefault(name) ?? (ports[name] = new OutputPort<T>(this, name)));
 
     /// <summary>The next number of one of its own streams: that which a component of the model would get under the same name.</summary>

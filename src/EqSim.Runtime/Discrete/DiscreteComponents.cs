@@ -43,11 +43,11 @@ public sealed class DiscreteComponents
     }
 
     /// <summary>The input gets all that passes through a port of the model.</summary>
-    public void Connect<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T>(string from, InputPort<T> to) => Add(new Link(null, to, from));
+    public void Connect<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(string from, InputPort<T> to) => Add(new Link(null, to, from));
 
-    public void Connect<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T>(OutputPort<T> from, string to) => Add(new Link(from, null, to));
+    public void Connect<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(OutputPort<T> from, string to) => Add(new Link(from, null, to));
 
-    public void Connect<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T>(OutputPort<T> from, InputPort<T> to) => Add(new Link(from, to, null));
+    public void Connect<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(OutputPort<T> from, InputPort<T> to) => Add(new Link(from, to, null));
 
     public void Disconnect(string from, MessagePort to) => Remove(new Link(null, to, from));
 

@@ -69,7 +69,7 @@ public abstract class DiscreteProcess : DiscreteComponent
     }
 
     /// <summary>Takes the oldest message of a port, and waits for one if there is none.</summary>
-    protected Task<T> Receive<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T>(InputPort<T> port)
+    protected Task<T> Receive<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(InputPort<T> port)
     {
         RequireOwn(port);
         if (port.Messages.Count > 0 && receivers.Count == 0)
@@ -83,7 +83,7 @@ public abstract class DiscreteProcess : DiscreteComponent
     }
 
     /// <summary>Waits until a port holds a message, which stays there. Gives false if the time runs out first.</summary>
-    protected Task<bool> Arrives<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T>(InputPort<T> port, double within = double.PositiveInfinity)
+    protected Task<bool> Arrives<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(InputPort<T> port, double within = double.PositiveInfinity)
     {
         Scheduler scheduler = RequireOwn(port);
         var done = new TaskCompletionSource<bool>();

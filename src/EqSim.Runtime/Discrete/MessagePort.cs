@@ -33,7 +33,7 @@ public abstract class MessagePort
 /// <typeparam name="T">
 /// A double, int, long, bool, string or enum; a record whose properties are those, or arrays of them, and match the fields by name; or <see cref="Fields"/>.
 /// </typeparam>
-public sealed class InputPort<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T> : MessagePort
+public sealed class InputPort<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T> : MessagePort
 {
     private readonly Queue<T> messages = [];
 
@@ -75,7 +75,7 @@ public sealed class InputPort<[DynamicallyAccessedMembers(Scalars.RecordMembers)
 
 /// <summary>Sends messages.</summary>
 /// <typeparam name="T">As for <see cref="InputPort{T}"/>.</typeparam>
-public sealed class OutputPort<[DynamicallyAccessedMembers(Scalars.RecordMembers)] T> : MessagePort
+public sealed class OutputPort<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T> : MessagePort
 {
     internal OutputPort(DiscreteComponent owner, string name)
         : base(owner, name)

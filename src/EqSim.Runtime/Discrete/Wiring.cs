@@ -156,9 +156,9 @@ internal sealed class Wiring(Scheduler scheduler)
             hint: all.Length == 0 ? null : "it has " + FailureReports.Listed(all.OrderByDescending(other => other.AsSpan().CommonPrefixLength(name))));
     }
 
-    private bool IsOfEmptyPopulation(string name) => name.IndexOf(FlatTable.AnyRow, StringComparison.Ordinal) is >= 0 and int open
+    private bool IsOfEmptyPopulation(string name) => name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal) is >= 0 and int open
         && model!.Plan.Structure is { } structure && structure.Populations.Contains(name[..open])
-        && !structure.Units.Contains(name[..open] + "[1]") && !structure.Tables.Any(table => table.Name == name[..open]);
+        && !structure.Units.Contains(name[..open] + "[1]") && !structure.Rosters.Any(roster => roster.Name == name[..open]);
 
     private void CheckType(Link link)
     {

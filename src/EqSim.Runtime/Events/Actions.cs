@@ -12,13 +12,13 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
     public string? Termination { get; set; }
 
     /// <summary>Tells whether a state was set.</summary>
-    /// <param name="firstRow">Those of a table are done for this row and all after it.</param>
+    /// <param name="firstRow">Those of a roster are done for this row and all after it.</param>
     public bool Perform(ActionPlan[] actions, int firstRow = 0)
     {
         bool hasReinit = false;
         foreach (ActionPlan action in actions)
         {
-            hasReinit |= action.Table == 0 ? store.Values[action.Fires] != 0 && Perform(action, 0) : Perform(action, firstRow, int.MaxValue);
+            hasReinit |= action.Roster == 0 ? store.Values[action.Fires] != 0 && Perform(action, 0) : Perform(action, firstRow, int.MaxValue);
         }
 
         return hasReinit;
@@ -44,9 +44,9 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
 
     private bool Perform(ActionPlan action, int from, int to)
     {
-        bool hasReinit = false, isShared = store.TableOf(action.Fires) == 0;
+        bool hasReinit = false, isShared = store.RosterOf(action.Fires) == 0;
         ReadOnlySpan<double> fires = store.ValuesOf(action.Fires);
-        to = isShared && fires[0] == 0 ? 0 : Math.Min(to, action.Table == 0 ? 1 : store.TableAt(action.Table).Count);
+        to = isShared && fires[0] == 0 ? 0 : Math.Min(to, action.Roster == 0 ? 1 : store.RosterAt(action.Roster).Count);
         for (int row = from; row < to; row++)
         {
             hasReinit |= (isShared || fires[row] != 0) && Perform(action, row);
@@ -64,9 +64,9 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
             return true;
         }
 
-        if (action.Table > 0)
+        if (action.Roster > 0)
         {
-            store.TableAt(action.Table).Show(row);
+            store.RosterAt(action.Roster).Show(row);
         }
 
         Announce(action, value);
@@ -100,8 +100,8 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
     private Diagnostic Assertion(ActionPlan action, double message) =>
         reports.At(RuntimeCodes.AssertionFailed, action.Source, "an assertion failed: " + store.Strings[message])
             with
-        { Notes = [new DiagnosticNote(reports.OfShown(plan.Sources[action.Source].Text + LoopedOver(action), action.Table))] };
+        { Notes = [new DiagnosticNote(reports.OfShown(plan.Sources[action.Source].Text + LoopedOver(action), action.Roster))] };
 
-    private string LoopedOver(ActionPlan action) => action.Table == 0 || plan.Sources[action.Source].Text.Contains(FlatTable.AnyRow, StringComparison.Ordinal) ? ""
-        : $", for {reports.Identify(store.TableAt(action.Table).Plan.Name)}{FlatTable.AnyRow}";
+    private string LoopedOver(ActionPlan action) => action.Roster == 0 || plan.Sources[action.Source].Text.Contains(FlatRoster.AnyRow, StringComparison.Ordinal) ? ""
+        : $", for {reports.Identify(store.RosterAt(action.Roster).Plan.Name)}{FlatRoster.AnyRow}";
 }

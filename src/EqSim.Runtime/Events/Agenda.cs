@@ -39,8 +39,8 @@ internal sealed class Agenda : IStateful
         List<int> always = [];
         for (int task = 0; task < tasks.Count; task++)
         {
-            EventTasks.Part part = tasks.Load(task);
-            all.Add(new Reader(dirty, task, part.Table));
+            EventTasks.TaskStep part = tasks.Load(task);
+            all.Add(new Reader(dirty, task, part.Roster));
             edges.AddRange(part.Triggers.Where(operand => operand >= 0).Select(operand => (part.Operands[operand], all[^1])));
             always.AddRange(part.Triggers.Contains(ScheduleStep.EveryEvent) ? [task] : []);
             Array.ForEach(part.Results, operand => writers[part.Operands[operand]] = task);
@@ -50,31 +50,31 @@ internal sealed class Agenda : IStateful
             }
         }
 
-        void Watch(Marks marks, int item, int slot, int table)
+        void Watch(Marks marks, int item, int slot, int roster)
         {
-            all.Add(new Reader(marks, item, table));
+            all.Add(new Reader(marks, item, roster));
             edges.Add((slot, all[^1]));
             isGuard[slot] |= marks == Actions || marks == Changes;
         }
 
         foreach (var (index, action) in plan.EventActions.Index())
         {
-            Watch(Actions, index, action.Fires, action.Table);
+            Watch(Actions, index, action.Fires, action.Roster);
         }
 
         foreach (var (index, change) in (plan.Structure?.Changes ?? []).Index())
         {
-            Watch(Changes, changeGroups[index], change.Fires, change.Table);
+            Watch(Changes, changeGroups[index], change.Fires, change.Roster);
         }
 
         foreach (var (index, deadline) in plan.Deadlines.Index())
         {
-            Watch(Deadlines, index, deadline.Time, store.TableOf(deadline.Relation));
+            Watch(Deadlines, index, deadline.Time, store.RosterOf(deadline.Relation));
         }
 
         foreach (var (index, pre) in plan.DiscretePres.Index())
         {
-            Watch(Pres, index, pre.Slot, store.TableOf(pre.Pre));
+            Watch(Pres, index, pre.Slot, store.RosterOf(pre.Pre));
         }
 
         (readerStarts, readers, everyEvent) = (new int[writers.Length + 1], [.. edges.OrderBy(edge => edge.Slot).Select(edge => edge.Reader)], [.. always]);
@@ -84,8 +84,8 @@ internal sealed class Agenda : IStateful
             readerStarts[slot + 1] += readerStarts[slot];
         }
 
-        ofRows = new Reader[store.Tables.Length + 1][];
-        all.Where(reader => reader.Table > 0).GroupBy(reader => reader.Table).ToList().ForEach(group => ofRows[group.Key] = [.. group]);
+        ofRows = new Reader[store.Rosters.Length + 1][];
+        all.Where(reader => reader.Roster > 0).GroupBy(reader => reader.Roster).ToList().ForEach(group => ofRows[group.Key] = [.. group]);
         all.ForEach(reader => reader.Marks.Add(reader.Item, Marks.AllRows));
     }
 
@@ -104,20 +104,20 @@ internal sealed class Agenda : IStateful
     /// <summary>Notes that a slot has changed, in one row or in all.</summary>
     public void Touch(int slot, int row = Marks.AllRows)
     {
-        int table = row == Marks.AllRows ? -1 : store.TableOf(slot);
+        int roster = row == Marks.AllRows ? -1 : store.RosterOf(slot);
         foreach (ref readonly Reader reader in readers.AsSpan(readerStarts[slot]..readerStarts[slot + 1]))
         {
-            reader.Marks.Add(reader.Item, reader.Table == table && table > 0 ? row : Marks.AllRows);
+            reader.Marks.Add(reader.Item, reader.Roster == roster && roster > 0 ? row : Marks.AllRows);
         }
     }
 
     /// <summary>Has a slot computed again, though nothing that triggers it has changed.</summary>
-    public void Recompute(int slot, int row) => dirty.Add(writers[slot], store.TableOf(slot) == 0 ? Marks.AllRows : row);
+    public void Recompute(int slot, int row) => dirty.Add(writers[slot], store.RosterOf(slot) == 0 ? Marks.AllRows : row);
 
     /// <summary>Notes that a row holds another member.</summary>
-    public void Refresh(Table table, int row)
+    public void Refresh(Roster roster, int row)
     {
-        foreach (Reader reader in ofRows[table.Number] ?? [])
+        foreach (Reader reader in ofRows[roster.Number] ?? [])
         {
             reader.Marks.Add(reader.Item, row);
         }
@@ -150,8 +150,8 @@ internal sealed class Agenda : IStateful
     {
         while (dirty.TryTake(out int task, out int row))
         {
-            EventTasks.Part part = tasks.Load(task);
-            if (row == Marks.AllRows || row < store.TableAt(part.Table).Count)
+            EventTasks.TaskStep part = tasks.Load(task);
+            if (row == Marks.AllRows || row < store.RosterAt(part.Roster).Count)
             {
                 Run(part, row);
             }
@@ -168,13 +168,13 @@ internal sealed class Agenda : IStateful
     }
 
     // A column that is computed whole is not compared: that would cost as much as computing it.
-    private void Run(EventTasks.Part part, int row)
+    private void Run(EventTasks.TaskStep part, int row)
     {
         before = before.Length < part.Results.Length ? new double[2 * part.Results.Length] : before;
         for (int i = 0; i < part.Results.Length; i++)
         {
             int slot = part.Operands[part.Results[i]];
-            before[i] = row != Marks.AllRows || store.TableOf(slot) == 0 ? store.At(slot, row) : double.NaN;
+            before[i] = row != Marks.AllRows || store.RosterOf(slot) == 0 ? store.At(slot, row) : double.NaN;
         }
 
         schedules.Run(part.Runnable, row);
@@ -189,6 +189,6 @@ internal sealed class Agenda : IStateful
         }
     }
 
-    /// <param name="Table">That for single rows of which it can be marked, or 0.</param>
-    private readonly record struct Reader(Marks Marks, int Item, int Table);
+    /// <param name="Roster">That for single rows of which it can be marked, or 0.</param>
+    private readonly record struct Reader(Marks Marks, int Item, int Roster);
 }

@@ -12,15 +12,15 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
 {
     private const int FewestWorthSweeping = 1024;
 
-    private readonly PriorityQueue<Entry, double> entries = new();
-    private readonly List<Entry> imminent = [];
+    private readonly PriorityQueue<Appointment, double> entries = new();
+    private readonly List<Appointment> imminent = [];
     private int sweepAt = FewestWorthSweeping;
 
     /// <summary>The earliest deadline to come, or the given time if none is earlier. Those a rounding error later count as one with it.</summary>
     public double Next(double next, bool includesNow)
     {
         double now = store.Time;
-        foreach (Entry waiting in imminent)
+        foreach (Appointment waiting in imminent)
         {
             entries.Enqueue(waiting, waiting.Time);
         }
@@ -31,7 +31,7 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
             Enter(item, row);
         }
 
-        while (entries.TryPeek(out Entry entry, out double time) && time <= next + TimeEvents.Slack(next))
+        while (entries.TryPeek(out Appointment entry, out double time) && time <= next + TimeEvents.Slack(next))
         {
             entries.Dequeue();
             if ((time > now || (includesNow && time == now)) && RowOf(entry) >= 0)
@@ -43,7 +43,7 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
 
         if (entries.Count > sweepAt)
         {
-            (Entry, double)[] living = [.. entries.UnorderedItems.Where(item => RowOf(item.Element) >= 0).Distinct()];
+            (Appointment, double)[] living = [.. entries.UnorderedItems.Where(item => RowOf(item.Element) >= 0).Distinct()];
             entries.Clear();
             entries.EnqueueRange(living);
             sweepAt = FewestWorthSweeping + (2 * living.Length);
@@ -55,7 +55,7 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
     /// <summary>Has the relations whose time has come evaluated.</summary>
     public void Activate()
     {
-        foreach (Entry entry in imminent)
+        foreach (Appointment entry in imminent)
         {
             if (entry.Time <= store.Time && RowOf(entry) is >= 0 and int row)
             {
@@ -80,19 +80,19 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
             double time = store.At(deadlines[item].Time, row);
             if (time >= store.Time && time <= stopTime + TimeEvents.Slack(stopTime))
             {
-                entries.Enqueue(new Entry(time, item, rows?.SerialOf(row) ?? 0), time);
+                entries.Enqueue(new Appointment(time, item, rows?.SerialOf(row) ?? 0), time);
             }
         }
     }
 
-    private Rows? RowsOf(int item) => store.TableOf(deadlines[item].Relation) is > 0 and int table ? store.TableAt(table).Rows : null;
+    private Rows? RowsOf(int item) => store.RosterOf(deadlines[item].Relation) is > 0 and int roster ? store.RosterAt(roster).Rows : null;
 
     // Negative if the entry is out of date.
-    private int RowOf(Entry entry)
+    private int RowOf(Appointment entry)
     {
         int row = RowsOf(entry.Item) is not { } rows ? 0 : rows.PositionOf(entry.Serial) is >= 0 and int position ? rows.RowAt(position) : -1;
         return row >= 0 && store.At(deadlines[entry.Item].Time, row) == entry.Time ? row : -1;
     }
 
-    private readonly record struct Entry(double Time, int Item, long Serial);
+    private readonly record struct Appointment(double Time, int Item, long Serial);
 }

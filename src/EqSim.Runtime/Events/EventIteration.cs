@@ -22,10 +22,10 @@ internal sealed class EventIteration(
     private readonly double[] values = store.Values;
 
     // Null if some are columns.
-    private readonly int[]? guards = plan.EventActions.All(action => action.Table == 0) ? [.. plan.EventActions.Select(action => action.Fires)] : null;
+    private readonly int[]? guards = plan.EventActions.All(action => action.Roster == 0) ? [.. plan.EventActions.Select(action => action.Fires)] : null;
     private readonly PreValues pres = new(plan, store);
-    private readonly Table[] sweptTables = [.. plan[Phase.Event].Concat(plan[Phase.EventActions])
-        .Select(step => step.Rows?.Table ?? 0).Where(table => table > 0).Distinct().Select(table => store.TableAt(table)).Where(table => table.Plan.Template is not null)];
+    private readonly Roster[] sweptRosters = [.. plan[Phase.Event].Concat(plan[Phase.EventActions])
+        .Select(step => step.Rows?.Roster ?? 0).Where(roster => roster > 0).Distinct().Select(roster => store.RosterAt(roster)).Where(roster => roster.Plan.Template is not null)];
 
     private bool isFirst = true;
     private bool isReinitPending;
@@ -54,7 +54,7 @@ internal sealed class EventIteration(
             pres.Advance();
         }
 
-        if ((isFirst || sweptTables.Length > 0) && store.Agenda is null && plan.Varying is not null && IsAgendaWorthwhile())
+        if ((isFirst || sweptRosters.Length > 0) && store.Agenda is null && plan.Varying is not null && IsAgendaWorthwhile())
         {
             store.Agenda = NewAgenda();
         }
@@ -85,7 +85,7 @@ internal sealed class EventIteration(
 
             if (round == RoundsAllowed)
             {
-                allowed += RoundsAllowedForEachRow * (store.Tables.Sum(table => table.Count + 1L) + (Components?.Conditions.Count ?? 0));
+                allowed += RoundsAllowedForEachRow * (store.Rosters.Sum(roster => roster.Count + 1L) + (Components?.Conditions.Count ?? 0));
             }
 
             if (round >= RoundsAllowed)
@@ -141,9 +141,9 @@ internal sealed class EventIteration(
     private bool IsAgendaWorthwhile()
     {
         long dense = plan.DiscretePres.Length + plan.EventActions.Length + (plan.Structure?.Changes.Length ?? 0);
-        foreach (Table table in sweptTables)
+        foreach (Roster roster in sweptRosters)
         {
-            dense += table.Count;
+            dense += roster.Count;
         }
 
         return dense > CostOfAgenda + (CostOfContinuousTask * plan.Varying!.Length);

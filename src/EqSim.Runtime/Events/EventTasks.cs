@@ -9,7 +9,7 @@ internal sealed class EventTasks
 {
     private readonly ModelPlan plan;
     private readonly List<TaskPlace> tasks = [];
-    private readonly Part[] parts;
+    private readonly TaskStep[] parts;
 
     public EventTasks(ModelPlan plan)
     {
@@ -18,7 +18,7 @@ internal sealed class EventTasks
         parts = [.. plan[Phase.Event].Concat(plan[Phase.EventActions]).Select(step => PartOf(step, shapes))];
         foreach (var (index, part) in parts.Index())
         {
-            var (runs, rows, _) = part.Step.Table;
+            var (runs, rows, _) = part.Step.OperandMap;
             int width = part.Operands.Length;
             for (int start = 0; start < runs.Length; start += width + 1)
             {
@@ -32,16 +32,16 @@ internal sealed class EventTasks
     public int Count => tasks.Count;
 
     /// <summary>Gives a task's part, whose operands are that task's until the next call.</summary>
-    public Part Load(int task)
+    public TaskStep Load(int task)
     {
         var (index, start, offset) = tasks[task];
-        Part part = parts[index];
+        TaskStep part = parts[index];
         if (part.IsBatch)
         {
             int[] strides = plan.Kernels[part.Step.Index].Strides;
             for (int i = 0; i < strides.Length; i++)
             {
-                part.Operands[i] = offset < 0 ? part.Step.Table.Rows[start + i] : part.Step.Table.Runs[start + i] + (offset * strides[i]);
+                part.Operands[i] = offset < 0 ? part.Step.OperandMap.Rows[start + i] : part.Step.OperandMap.Runs[start + i] + (offset * strides[i]);
             }
         }
 
@@ -62,12 +62,12 @@ internal sealed class EventTasks
     private static IEnumerable<int> Slots(ModelPlan plan, IEnumerable<ScheduleStep> steps, Func<Instruction, bool> uses) =>
         from step in plan.KernelSteps(steps)
         let kernel = plan.Kernels[step.Index]
-        from row in kernel.RowsOf(step.Table)
+        from row in kernel.RowsOf(step.OperandMap)
         from code in kernel.Instructions
         where uses(code)
         select kernel.IsFused ? code.A : row[code.A];
 
-    private Part PartOf(ScheduleStep step, Dictionary<int, (int[] Stored, int[] Read)> shapes)
+    private TaskStep PartOf(ScheduleStep step, Dictionary<int, (int[] Stored, int[] Read)> shapes)
     {
         if (step.Kind != StepKind.Kernel || step.Rows is { IsFold: true })
         {
@@ -75,45 +75,45 @@ internal sealed class EventTasks
         }
 
         Kernel kernel = plan.Kernels[step.Index];
-        bool isBatch = step.Table.Sources.Length > 0;
-        int[] operands = isBatch ? new int[kernel.Strides.Length] : step.Table.Rows;
+        bool isBatch = step.OperandMap.Sources.Length > 0;
+        int[] operands = isBatch ? new int[kernel.Strides.Length] : step.OperandMap.Rows;
         if (!shapes.TryGetValue(step.Index, out var shape))
         {
             int[] stored = [.. kernel.Instructions.Where(code => code.Operation == Operation.Store).Select(code => kernel.IsFused ? Array.IndexOf(operands, code.A) : code.A)];
             shapes[step.Index] = shape = (stored, [.. Enumerable.Range(0, operands.Length).Except(stored)]);
         }
 
-        return new Part(step, isBatch ? step with { Table = new KernelTable([], operands, []) } : step, operands, shape.Stored, [.. step.Triggers?.Except(shape.Stored) ?? shape.Read])
+        return new TaskStep(step, isBatch ? step with { OperandMap = new OperandMap([], operands, []) } : step, operands, shape.Stored, [.. step.Triggers?.Except(shape.Stored) ?? shape.Read])
         {
             IsBatch = isBatch,
         };
     }
 
-    // Anything that a loop or a fold reads may change it. The operands of its kernels include the sizes of the tables that they read.
-    private Part Whole(ScheduleStep step)
+    // Anything that a loop or a fold reads may change it. The operands of its kernels include the sizes of the rosters that they read.
+    private TaskStep Whole(ScheduleStep step)
     {
         int[] results = ResultsOf(plan, [step]);
-        IEnumerable<int> read = plan.KernelSteps([step]).SelectMany(inner => inner.Table.AllRows(plan.Kernels[inner.Index].IsFused ? new int[inner.Table.Rows.Length] : plan.Kernels[inner.Index].Strides))
+        IEnumerable<int> read = plan.KernelSteps([step]).SelectMany(inner => inner.OperandMap.AllRows(plan.Kernels[inner.Index].IsFused ? new int[inner.OperandMap.Rows.Length] : plan.Kernels[inner.Index].Strides))
             .SelectMany(row => row);
-        IEnumerable<int> ofFold = step.Rows is { IsFold: true } fold ? [fold.Guard, plan.Structure!.Tables[fold.Table - 1].Size, .. fold.Carried.SelectMany(carry => new[] { carry.First, carry.Slot })] : [];
+        IEnumerable<int> ofFold = step.Rows is { IsFold: true } fold ? [fold.Guard, plan.Structure!.Rosters[fold.Roster - 1].Size, .. fold.Carried.SelectMany(carry => new[] { carry.First, carry.Slot })] : [];
         int[] operands = [.. results.Union(read).Union(ofFold)];
         bool readsPast = plan.KernelSteps([step]).Any(inner => plan.Kernels[inner.Index].Instructions.Any(code => code.Operation == Operation.History));
         int[] triggers = step is { Rows.IsFold: true, Triggers: not null } ? [Array.IndexOf(operands, step.Rows.Guard)] : [.. Enumerable.Range(results.Length, operands.Length - results.Length)];
-        return new Part(step, step, operands, [.. Enumerable.Range(0, results.Length)], readsPast ? [.. triggers, ScheduleStep.EveryEvent] : triggers);
+        return new TaskStep(step, step, operands, [.. Enumerable.Range(0, results.Length)], readsPast ? [.. triggers, ScheduleStep.EveryEvent] : triggers);
     }
 
-    /// <summary>Where the operands of a task are in the table of its step.</summary>
-    /// <param name="Start">Among the table's runs, or its single rows.</param>
+    /// <summary>Where the operands of a task are in the roster of its step.</summary>
+    /// <param name="Start">Among the roster's runs, or its single rows.</param>
     /// <param name="Offset">Within the run; -1 for a single row.</param>
     private readonly record struct TaskPlace(int Step, int Start, int Offset);
 
     /// <summary>What the tasks of one step have in common. Results and triggers are positions among the operands.</summary>
     /// <param name="Runnable">The step, cut down to the task that was loaded last.</param>
-    internal sealed record Part(ScheduleStep Step, ScheduleStep Runnable, int[] Operands, int[] Results, int[] Triggers)
+    internal sealed record TaskStep(ScheduleStep Step, ScheduleStep Runnable, int[] Operands, int[] Results, int[] Triggers)
     {
         public bool IsBatch { get; init; }
 
-        /// <summary>The table for single rows of which it can run, or 0.</summary>
-        public int Table => Step.Rows is { IsFold: false } rows ? rows.Table : 0;
+        /// <summary>The roster for single rows of which it can run, or 0.</summary>
+        public int Roster => Step.Rows is { IsFold: false } rows ? rows.Roster : 0;
     }
 }

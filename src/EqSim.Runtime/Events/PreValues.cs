@@ -75,7 +75,7 @@ internal sealed class PreValues
 
     private static Pair[] PairsOf(PrePlan[] pres) => Array.ConvertAll(pres, pre => new Pair(pre.Slot, pre.Pre, pre.Lingers));
 
-    private bool IsOwn(Pair pair) => store.TableOf(pair.Slot) == 0;
+    private bool IsOwn(Pair pair) => store.RosterOf(pair.Slot) == 0;
 
     private bool AdvanceRows()
     {

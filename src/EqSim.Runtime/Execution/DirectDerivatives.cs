@@ -65,7 +65,7 @@ internal sealed unsafe class DirectDerivatives
     /// <summary>Null where it would gain nothing. The kernels must be running as compiled code.</summary>
     public static DirectDerivatives? Of(ModelPlan plan, ValueStore store, ScheduleRunner schedules, OutsideMemory outside)
     {
-        if (plan.StateCount < OutsideMemory.FewestStates || store.Tables.Length > 0)
+        if (plan.StateCount < OutsideMemory.FewestStates || store.Rosters.Length > 0)
         {
             return null;
         }
@@ -134,7 +134,7 @@ internal sealed unsafe class DirectDerivatives
         }
 
         int width = kernel.Strides.Length;
-        int[] runs = inVectors == HasVectors(step) ? step.Table.Runs : [], rows = inVectors ? [] : step.Table.Rows;
+        int[] runs = inVectors == HasVectors(step) ? step.OperandMap.Runs : [], rows = inVectors ? [] : step.OperandMap.Rows;
         foreach (int operand in operands)
         {
             for (int run = 0; run < runs.Length; run += width + 1)
@@ -152,7 +152,7 @@ internal sealed unsafe class DirectDerivatives
         }
     }
 
-    private bool HasVectors(ScheduleStep step) => step.Table.Runs.Length > 0 && plan.Kernels[step.Index].IsVectorisable;
+    private bool HasVectors(ScheduleStep step) => step.OperandMap.Runs.Length > 0 && plan.Kernels[step.Index].IsVectorisable;
 
     private Stage StageOf(ScheduleStep step)
     {
@@ -175,7 +175,7 @@ internal sealed unsafe class DirectDerivatives
                 fromSlots.Add(slot - firstDerivative);
             }
         });
-        ScheduleStep direct = HasVectors(step) ? step with { Table = step.Table with { Runs = directRuns.Of(plan.Kernels[step.Index], step.Table.Runs) } } : step;
+        ScheduleStep direct = HasVectors(step) ? step with { OperandMap = step.OperandMap with { Runs = directRuns.Of(plan.Kernels[step.Index], step.OperandMap.Runs) } } : step;
         return new Stage([direct], Ascending(toSlots), Ascending(fromSlots));
     }
 

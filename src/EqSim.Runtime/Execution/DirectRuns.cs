@@ -13,7 +13,7 @@ internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStor
     private const int LongPiece = 2048, ShortPiece = 512;
 
     private readonly int stateCount = plan.StateCount, firstDerivative = Slots.FirstState + plan.StateCount;
-    private readonly EqualParameters equalParameters = new(plan, store, isStored, LongPiece + (2 * KernelTable.ShortestRun));
+    private readonly EqualParameters equalParameters = new(plan, store, isStored, LongPiece + (2 * OperandMap.ShortestRun));
 
     /// <summary>Set if a run lay partly among the states or the derivatives, so that what was made of it is of no use.</summary>
     public bool Straddles { get; private set; }
@@ -44,7 +44,7 @@ internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStor
         List<Run> joined = [];
         for (int start = 0; start < runs.Length; start += kernel.Strides.Length + 1)
         {
-            var run = new Run(runs[start], new Operand[kernel.Strides.Length]);
+            var run = new Run(runs[start], new RunOperand[kernel.Strides.Length]);
             for (int operand = 0; operand < run.Operands.Length; operand++)
             {
                 run.Operands[operand] = Redirected(runs[start + 1 + operand], kernel.Strides[operand], run.Count);
@@ -69,26 +69,26 @@ internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStor
         int rows = Array.Exists(run.Operands, operand => operand.Stride != 0 && operand.First >= 0) ? ShortPiece : LongPiece;
 
         // A solver's vectors are aligned, so the stores of all pieces but the first are too.
-        int misalignment = run.Operands[target].First & (KernelTable.ShortestRun - 1);
+        int misalignment = run.Operands[target].First & (OperandMap.ShortestRun - 1);
         for (int start = 0, end = rows - misalignment; start < run.Count; start = end, end += rows)
         {
-            end = end + KernelTable.ShortestRun > run.Count ? run.Count : end;
+            end = end + OperandMap.ShortestRun > run.Count ? run.Count : end;
             pieces.Add(end - start);
-            foreach (Operand operand in run.Operands)
+            foreach (RunOperand operand in run.Operands)
             {
                 pieces.Add(operand.First + (start * operand.Stride));
             }
         }
     }
 
-    private Operand Redirected(int slot, int stride, int count)
+    private RunOperand Redirected(int slot, int stride, int count)
     {
         int last = slot + ((count - 1) * stride);
         Straddles |= IsState(slot) != IsState(last) || IsDerivative(slot) != IsDerivative(last);
-        return IsState(slot) ? new Operand(slot, OutsideMemory.Place(OutsideMemory.States, slot - Slots.FirstState), stride)
-            : IsDerivative(slot) ? new Operand(slot, OutsideMemory.Place(OutsideMemory.Derivatives, slot - firstDerivative), stride)
-            : stride == 1 && equalParameters.Find(slot, count) is { } offset ? new Operand(slot, OutsideMemory.Place(OutsideMemory.Parameters, offset), 0)
-            : new Operand(slot, slot, stride);
+        return IsState(slot) ? new RunOperand(slot, OutsideMemory.Place(OutsideMemory.States, slot - Slots.FirstState), stride)
+            : IsDerivative(slot) ? new RunOperand(slot, OutsideMemory.Place(OutsideMemory.Derivatives, slot - firstDerivative), stride)
+            : stride == 1 && equalParameters.Find(slot, count) is { } offset ? new RunOperand(slot, OutsideMemory.Place(OutsideMemory.Parameters, offset), 0)
+            : new RunOperand(slot, slot, stride);
     }
 
     // The lines of a grid become one loop, which runs on through the cells at their ends. What it writes there is of no meaning,
@@ -101,7 +101,7 @@ internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStor
         bool MayRead(int operand) => Continues(operand) && !IsDerivative(earlier.Operands[operand].Slot);
         bool MayWrite(int operand) => Continues(operand) && earlier.Operands[operand].Slot is var slot && IsDerivative(slot)
             && Array.IndexOf(isFromVectors, true, slot + earlier.Count, (int)gap) < 0;
-        return gap is >= 0 and <= KernelTable.ShortestRun && loads.TrueForAll(MayRead) && stores.TrueForAll(MayWrite)
+        return gap is >= 0 and <= OperandMap.ShortestRun && loads.TrueForAll(MayRead) && stores.TrueForAll(MayWrite)
             ? earlier with { Count = (int)distance + later.Count }
             : null;
     }
@@ -109,7 +109,7 @@ internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStor
     /// <param name="Slot">Of the first row.</param>
     /// <param name="First">The place of the first row.</param>
     /// <param name="Stride">From piece to piece.</param>
-    private sealed record Operand(int Slot, int First, int Stride);
+    private sealed record RunOperand(int Slot, int First, int Stride);
 
-    private sealed record Run(int Count, Operand[] Operands);
+    private sealed record Run(int Count, RunOperand[] Operands);
 }

@@ -14,7 +14,7 @@ internal sealed class EqualParameters(ModelPlan plan, ValueStore store, bool[] i
 {
     private const int MostValues = 32;
 
-    private readonly double[] buffer = GC.AllocateUninitializedArray<double>((MostValues * copies) + KernelTable.ShortestRun, pinned: true);
+    private readonly double[] buffer = GC.AllocateUninitializedArray<double>((MostValues * copies) + OperandMap.ShortestRun, pinned: true);
     private readonly Dictionary<long, int> offsets = [];
     private readonly int[]? inputs = plan.DerivativeInputs?.Order().ToArray();
 
@@ -31,7 +31,7 @@ internal sealed class EqualParameters(ModelPlan plan, ValueStore store, bool[] i
 
         if (!offsets.ContainsKey(values[0]) && offsets.Count < MostValues)
         {
-            int aligned = (int)(-Address / sizeof(double) & (KernelTable.ShortestRun - 1));
+            int aligned = (int)(-Address / sizeof(double) & (OperandMap.ShortestRun - 1));
             offsets[values[0]] = aligned + (offsets.Count * copies);
             buffer.AsSpan(offsets[values[0]], copies).Fill(store.Values[first]);
         }

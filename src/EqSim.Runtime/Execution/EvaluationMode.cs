@@ -58,14 +58,14 @@ internal sealed class EvaluationMode : IStateful
 
     public void BeginJacobian() => JacobianEpoch++;
 
-    public Scope Trial(bool holds = true) => new(ref isTrial, holds);
+    public FlagScope Trial(bool holds = true) => new(ref isTrial, holds);
 
-    public Scope Search() => new(ref isSearching, true);
+    public FlagScope Search() => new(ref isSearching, true);
 
-    public Scope HomotopyStep(bool continues) => new(ref continuesHomotopy, continues);
+    public FlagScope HomotopyStep(bool continues) => new(ref continuesHomotopy, continues);
 
     /// <summary>For evaluations between which no matrix may be kept.</summary>
-    public Scope AsAtEvent() => new(ref isAtEvent, true);
+    public FlagScope AsAtEvent() => new(ref isAtEvent, true);
 
     /// <summary>No scope may be open.</summary>
     public void Transfer(StateArchive archive)
@@ -78,12 +78,12 @@ internal sealed class EvaluationMode : IStateful
     }
 
     /// <summary>Puts a flag back as it was when it is disposed of.</summary>
-    public readonly ref struct Scope
+    public readonly ref struct FlagScope
     {
         private readonly ref bool flag;
         private readonly bool before;
 
-        public Scope(ref bool flag, bool value)
+        public FlagScope(ref bool flag, bool value)
         {
             this.flag = ref flag;
             before = flag;

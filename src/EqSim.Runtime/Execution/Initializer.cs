@@ -39,7 +39,7 @@ internal sealed class Initializer(ModelPlan plan, ValueStore store, ScheduleRunn
         {
             reached.CopyTo(values, 0);
             values[Slots.Homotopy] = lambda;
-            using EvaluationMode.Scope scope = mode.HomotopyStep(continues: lambda > 0);
+            using EvaluationMode.FlagScope scope = mode.HomotopyStep(continues: lambda > 0);
             bool isSolved = schedules.TryRun(Phase.Initial);
             if (isSolved)
             {

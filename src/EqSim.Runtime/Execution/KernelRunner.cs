@@ -62,17 +62,17 @@ internal sealed class KernelRunner : IStateful
         {
             Interpret(step);
         }
-        else if (shared is null || !shared.TryRun(kernels[step.Index], compiled, step.Table))
+        else if (shared is null || !shared.TryRun(kernels[step.Index], compiled, step.OperandMap))
         {
-            compiled(frame, step.Table);
+            compiled(frame, step.OperandMap);
         }
     }
 
-    /// <summary>Runs a kernel over the rows of a table, from one up to but not including another.</summary>
+    /// <summary>Runs a kernel over the rows of a roster, from one up to but not including another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Run(ScheduleStep step, int table, int from, int to)
+    public void Run(ScheduleStep step, int roster, int from, int to)
     {
-        frame.Table = table;
+        frame.Roster = roster;
         frame.From = from;
         frame.To = to;
         Run(step);
@@ -101,7 +101,7 @@ internal sealed class KernelRunner : IStateful
 
     private void Interpret(ScheduleStep step)
     {
-        interpreter.Run(kernels[step.Index], step.Table);
+        interpreter.Run(kernels[step.Index], step.OperandMap);
         CompileIfWorthwhile();
     }
 

@@ -5,13 +5,13 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Runs schedules on the values of a configuration: kernel after kernel, over the rows of tables, and through loops.</summary>
+/// <summary>Runs schedules on the values of a configuration: kernel after kernel, over the rows of rosters, and through loops.</summary>
 internal sealed class ScheduleRunner : IStateful
 {
     private readonly ScheduleStep[][] phases;
     private readonly double[] values;
-    private readonly Rows[] rowsOfTables;
-    private readonly Table[] tables;
+    private readonly Rows[] rowsOfRosters;
+    private readonly Roster[] rosters;
     private readonly KernelRunner kernels;
     private readonly LoopSolvers loops;
     private readonly EvaluationMode mode;
@@ -24,8 +24,8 @@ internal sealed class ScheduleRunner : IStateful
         this.reports = reports;
         phases = plan.Schedules;
         values = store.Values;
-        rowsOfTables = store.Rows;
-        tables = store.Tables;
+        rowsOfRosters = store.Rows;
+        rosters = store.Rosters;
         loops = new LoopSolvers(plan, store, this, kernels, mode, reports);
     }
 
@@ -42,19 +42,19 @@ internal sealed class ScheduleRunner : IStateful
         }
     }
 
-    /// <summary>Runs one step, and if it is over a table, for one row or for <see cref="Marks.AllRows"/>.</summary>
+    /// <summary>Runs one step, and if it is over a roster, for one row or for <see cref="Marks.AllRows"/>.</summary>
     public void Run(ScheduleStep step, int row)
     {
-        if (!TryRun([step], row == Marks.AllRows ? default : new RowRange(step.Rows!.Table, row, row + 1)))
+        if (!TryRun([step], row == Marks.AllRows ? default : new RowRange(step.Rows!.Roster, row, row + 1)))
         {
             Fail();
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void RunForNewRows(ScheduleStep[] schedule, Table table)
+    public void RunForNewRows(ScheduleStep[] schedule, Roster roster)
     {
-        if (schedule.Length > 0 && table.FirstNew < table.Count && !TryRun(schedule, new RowRange(table.Number, table.FirstNew, table.Count)))
+        if (schedule.Length > 0 && roster.FirstNew < roster.Count && !TryRun(schedule, new RowRange(roster.Number, roster.FirstNew, roster.Count)))
         {
             Fail();
         }
@@ -90,7 +90,7 @@ internal sealed class ScheduleRunner : IStateful
         {
             if (step.Rows is { } rows)
             {
-                var (from, to) = rows.Table == range.Table ? (range.From, range.To) : (0, rowsOfTables[rows.Table].Count);
+                var (from, to) = rows.Roster == range.Roster ? (range.From, range.To) : (0, rowsOfRosters[rows.Roster].Count);
                 if ((from < to || rows.IsFold) && !RunOverRows(step, rows, from, to))
                 {
                     return false;
@@ -113,7 +113,7 @@ internal sealed class ScheduleRunner : IStateful
     {
         if (step.Kind != StepKind.Kernel)
         {
-            return SolveInRows(step, tables[plan.Table - 1], from, to);
+            return SolveInRows(step, rosters[plan.Roster - 1], from, to);
         }
 
         if (plan.IsFold)
@@ -122,7 +122,7 @@ internal sealed class ScheduleRunner : IStateful
         }
         else
         {
-            kernels.Run(step, plan.Table, from, to);
+            kernels.Run(step, plan.Roster, from, to);
         }
 
         return true;
@@ -140,35 +140,35 @@ internal sealed class ScheduleRunner : IStateful
             return;
         }
 
-        Rows rows = rowsOfTables[plan.Table];
+        Rows rows = rowsOfRosters[plan.Roster];
         if (rows.IsInOrder)
         {
-            kernels.Run(step, plan.Table, from, to);
+            kernels.Run(step, plan.Roster, from, to);
             return;
         }
 
         for (int position = 0; position < to; position++)
         {
             int row = rows.RowAt(position);
-            kernels.Run(step, plan.Table, row, row + 1);
+            kernels.Run(step, plan.Roster, row, row + 1);
         }
     }
 
     // One solver serves all rows, so it must keep no matrix from one to the next.
-    private bool SolveInRows(ScheduleStep step, Table table, int from, int to)
+    private bool SolveInRows(ScheduleStep step, Roster roster, int from, int to)
     {
-        using EvaluationMode.Scope scope = mode.AsAtEvent();
+        using EvaluationMode.FlagScope scope = mode.AsAtEvent();
         bool succeeded = true;
         for (int row = from; succeeded && row < to; row++)
         {
-            table.Show(row);
+            roster.Show(row);
             succeeded = loops.Solve(step);
-            table.Keep(row);
+            roster.Keep(row);
         }
 
         return succeeded;
     }
 
-    /// <summary>The rows that the steps over one table are confined to.</summary>
-    private readonly record struct RowRange(int Table, int From, int To);
+    /// <summary>The rows that the steps over one roster are confined to.</summary>
+    private readonly record struct RowRange(int Roster, int From, int To);
 }

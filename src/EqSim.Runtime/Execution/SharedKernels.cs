@@ -5,34 +5,34 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Deals the rows of long kernels out to a crew. The rows of a table do not depend on each other, so the bits stay the same.</summary>
+/// <summary>Deals the rows of long kernels out to a crew. The rows of a kernel do not depend on each other, so the bits stay the same.</summary>
 [Transient]
 internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
 {
     // Rows times instructions. Less than this is done before another thread has taken it up.
     private const int LeastWork = 100_000;
 
-    private readonly Dictionary<KernelTable, KernelTable[]?> partsOf = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<OperandMap, OperandMap[]?> partsOf = new(ReferenceEqualityComparer.Instance);
     private KernelCode? code;
-    private KernelTable[]? parts;
+    private OperandMap[]? parts;
 
     /// <summary>Where in the state vector the shared kernels of the derivatives start to write.</summary>
     public static int[] SectionsOf(ModelPlan plan) => [.. plan[Phase.Derivatives]
-        .Where(step => step is { Kind: StepKind.Kernel, Table.Runs.Length: > 0 } && IsLong(plan.Kernels[step.Index], step.Table))
-        .Select(step => step.Table.Runs[1 + Array.Find(plan.Kernels[step.Index].Instructions, code => code.Operation == Operation.Store).A] - Slots.FirstState - plan.StateCount)
+        .Where(step => step is { Kind: StepKind.Kernel, OperandMap.Runs.Length: > 0 } && IsLong(plan.Kernels[step.Index], step.OperandMap))
+        .Select(step => step.OperandMap.Runs[1 + Array.Find(plan.Kernels[step.Index].Instructions, code => code.Operation == Operation.Store).A] - Slots.FirstState - plan.StateCount)
         .Where(start => start > 0 && start < plan.StateCount).Order()];
 
     /// <summary>Gives false if the caller is to run it.</summary>
-    public bool TryRun(Kernel kernel, KernelCode compiled, KernelTable table)
+    public bool TryRun(Kernel kernel, KernelCode compiled, OperandMap operandMap)
     {
-        if (!IsLong(kernel, table))
+        if (!IsLong(kernel, operandMap))
         {
             return false;
         }
 
-        if (!partsOf.TryGetValue(table, out parts))
+        if (!partsOf.TryGetValue(operandMap, out parts))
         {
-            partsOf[table] = parts = Array.Exists(kernel.Instructions, MayFailOrKeepState) ? null : Divide(table, kernel.Strides, crew.Size);
+            partsOf[operandMap] = parts = Array.Exists(kernel.Instructions, MayFailOrKeepState) ? null : Divide(operandMap, kernel.Strides, crew.Size);
         }
 
         if (parts is not null)
@@ -46,28 +46,28 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
 
     public void Run(int part, int partCount) => code!(frame, parts![part]);
 
-    private static bool IsLong(Kernel kernel, KernelTable table) => (long)table.Sources.Length * kernel.Instructions.Length >= LeastWork;
+    private static bool IsLong(Kernel kernel, OperandMap operandMap) => (long)operandMap.Sources.Length * kernel.Instructions.Length >= LeastWork;
 
     private static bool MayFailOrKeepState(Instruction code) => code.Operation is Operation.Call or Operation.History or Operation.Total or Operation.Pick;
 
-    private static KernelTable[] Divide(KernelTable table, int[] strides, int count)
+    private static OperandMap[] Divide(OperandMap operandMap, int[] strides, int count)
     {
-        int width = strides.Length, singles = table.Rows.Length / width;
-        int share = Math.Max(KernelTable.ShortestRun, (table.Sources.Length - singles + count - 1) / count), dealt = 0;
+        int width = strides.Length, singles = operandMap.Rows.Length / width;
+        int share = Math.Max(OperandMap.ShortestRun, (operandMap.Sources.Length - singles + count - 1) / count), dealt = 0;
         List<int>[] runs = [.. Enumerable.Range(0, count).Select(_ => new List<int>())];
-        for (int run = 0; run < table.Runs.Length; run += width + 1)
+        for (int run = 0; run < operandMap.Runs.Length; run += width + 1)
         {
-            for (int start = 0, length = table.Runs[run]; start < length;)
+            for (int start = 0, length = operandMap.Runs[run]; start < length;)
             {
                 // No piece may be shorter than a vector.
-                int part = Math.Min(dealt / share, count - 1), taken = Math.Max(KernelTable.ShortestRun, ((part + 1) * share) - dealt);
-                taken = start + taken + KernelTable.ShortestRun > length ? length - start : taken;
-                runs[part].AddRange([taken, .. strides.Select((stride, operand) => table.Runs[run + 1 + operand] + (start * stride))]);
+                int part = Math.Min(dealt / share, count - 1), taken = Math.Max(OperandMap.ShortestRun, ((part + 1) * share) - dealt);
+                taken = start + taken + OperandMap.ShortestRun > length ? length - start : taken;
+                runs[part].AddRange([taken, .. strides.Select((stride, operand) => operandMap.Runs[run + 1 + operand] + (start * stride))]);
                 (start, dealt) = (start + taken, dealt + taken);
             }
         }
 
         int FirstSingle(int part) => (int)((long)singles * part / count) * width;
-        return [.. runs.Select((own, part) => new KernelTable([.. own], table.Rows[FirstSingle(part)..FirstSingle(part + 1)], []))];
+        return [.. runs.Select((own, part) => new OperandMap([.. own], operandMap.Rows[FirstSingle(part)..FirstSingle(part + 1)], []))];
     }
 }

@@ -13,10 +13,10 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
     private readonly int own = plan.StateCount;
     private readonly double[] values = store.Values;
     private readonly VectorLoops loops = new(crew);
-    private readonly int[] columns = [.. store.Tables.SelectMany(table => table.Plan.States)];
-    private readonly int[] derivatives = [.. store.Tables.SelectMany(table => table.Plan.Derivatives)];
-    private readonly int[] nominals = [.. store.Tables.SelectMany(table => table.Plan.Nominals)];
-    private readonly int[] lengths = new int[store.Tables.Sum(table => table.Plan.States.Length)];
+    private readonly int[] columns = [.. store.Rosters.SelectMany(roster => roster.Plan.States)];
+    private readonly int[] derivatives = [.. store.Rosters.SelectMany(roster => roster.Plan.Derivatives)];
+    private readonly int[] nominals = [.. store.Rosters.SelectMany(roster => roster.Plan.Nominals)];
+    private readonly int[] lengths = new int[store.Rosters.Sum(roster => roster.Plan.States.Length)];
 
     /// <summary>With the room to spare.</summary>
     public int Length { get; private set; } = plan.StateCount;
@@ -46,7 +46,7 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
             int count = store.ValuesOf(columns[i]).Length, old = lengths[i];
             lengths[i] = count <= LongestWithoutRoom ? count : count <= old && count >= old - (old / 8) - 8 ? old : count + (count / 16) + 4;
             Length += lengths[i] - old;
-            changed |= lengths[i] != old || store.TableOf(nominals[i]) > 0;
+            changed |= lengths[i] != old || store.RosterOf(nominals[i]) > 0;
         }
 
         return changed;
@@ -95,8 +95,8 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
         {
             if (row < lengths[i])
             {
-                Table table = store.TableAt(store.TableOf(columns[i]));
-                table.Show(Math.Min(row, table.Count - 1));
+                Roster roster = store.RosterAt(store.RosterOf(columns[i]));
+                roster.Show(Math.Min(row, roster.Count - 1));
                 return (columns[i], derivatives[i]);
             }
         }
@@ -113,7 +113,7 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
             return new SparsityPattern(starts, rows);
         }
 
-        int TableOf(int state) => state < own ? 0 : store.TableOf(columns[state - own]);
+        int RosterOf(int state) => state < own ? 0 : store.RosterOf(columns[state - own]);
         int[] firsts = new int[own + columns.Length + 1];
         for (int state = 0; state + 1 < firsts.Length; state++)
         {
@@ -131,7 +131,7 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
                     {
                         allRows.AddRange(Enumerable.Range(firsts[row], firsts[row + 1] - firsts[row]));
                     }
-                    else if (TableOf(row) == TableOf(state))
+                    else if (RosterOf(row) == RosterOf(state))
                     {
                         allRows.Add(firsts[row] + member);
                     }

@@ -13,10 +13,10 @@ internal sealed class StoredValue(Kernel kernel, int[] row, Instruction store, i
     public static IEnumerable<StoredValue> In(ModelPlan plan, Phase phase) =>
         from step in plan.KernelSteps(plan[phase])
         let kernel = plan.Kernels[step.Index]
-        from row in kernel.RowsOf(step.Table).Index()
+        from row in kernel.RowsOf(step.OperandMap).Index()
         from store in kernel.Instructions
         where store.Operation == Operation.Store
-        select new StoredValue(kernel, row.Item, store, step.Table.Sources.Length > 0 ? step.Table.Sources[row.Index] : store.C);
+        select new StoredValue(kernel, row.Item, store, step.OperandMap.Sources.Length > 0 ? step.OperandMap.Sources[row.Index] : store.C);
 
     /// <summary>The slots that it was computed from.</summary>
     public List<int> Inputs()

@@ -13,7 +13,7 @@ internal readonly record struct PortableValue(double Number, string? Text)
     public PortableValue Transfer(StateArchive archive) => new(archive.Value(Number), archive.Text(Text));
 }
 
-/// <summary>The values of one configuration: its slots, the rows of its tables, and the strings that their handles stand for.</summary>
+/// <summary>The values of one configuration: its slots, the rows of its rosters, and the strings that their handles stand for.</summary>
 internal sealed class ValueStore : IStateful
 {
     private readonly double[] values;
@@ -22,30 +22,30 @@ internal sealed class ValueStore : IStateful
 
     public ValueStore(ModelPlan plan)
     {
-        TablePlan[] plans = plan.Structure?.Tables ?? [];
+        RosterPlan[] plans = plan.Structure?.Rosters ?? [];
         values = [.. plan.InitialValues];
-        Strings = new StringTable(plan.Strings);
+        Strings = new StringPool(plan.Strings);
         places = new ColumnPlace[plans.Length == 0 ? 0 : values.Length];
-        foreach (var (index, table) in plans.Index())
+        foreach (var (index, roster) in plans.Index())
         {
-            for (int column = 0; column < table.Columns.Length; column++)
+            for (int column = 0; column < roster.Columns.Length; column++)
             {
-                places[table.Columns[column]] = new ColumnPlace(index + 1, column);
+                places[roster.Columns[column]] = new ColumnPlace(index + 1, column);
             }
         }
 
-        ILookup<int, ScheduleStep> StepsIn(Phase phase) => (plans.Length == 0 ? [] : plan[phase]).ToLookup(step => step.Rows?.Table ?? 0);
+        ILookup<int, ScheduleStep> StepsIn(Phase phase) => (plans.Length == 0 ? [] : plan[phase]).ToLookup(step => step.Rows?.Roster ?? 0);
         ILookup<int, ScheduleStep> parameters = StepsIn(Phase.Parameters), invariants = StepsIn(Phase.Invariants);
-        ILookup<int, PrePlan> pres = (plans.Length == 0 ? [] : plan.DiscretePres.Concat(plan.ContinuousPres)).ToLookup(pre => TableOf(pre.Slot));
+        ILookup<int, PrePlan> pres = (plans.Length == 0 ? [] : plan.DiscretePres.Concat(plan.ContinuousPres)).ToLookup(pre => RosterOf(pre.Slot));
         HashSet<int>? inputs = plan.DerivativeInputs is { } known ? [.. plans.Length == 0 ? [] : known] : null;
-        Tables = [.. plans.Select((table, index) => new Table(index + 1, table, values)
+        Rosters = [.. plans.Select((roster, index) => new Roster(index + 1, roster, values)
         {
             ParameterSteps = [.. parameters[index + 1]],
             InvariantSteps = [.. invariants[index + 1]],
             Pres = [.. pres[index + 1]],
-            FeedsDerivatives = table.States.Length > 0 || inputs?.Contains(table.Size) != false,
+            FeedsDerivatives = roster.States.Length > 0 || inputs?.Contains(roster.Size) != false,
         })];
-        rows = [new Rows(0), .. Tables.Select(table => table.Rows)];
+        rows = [new Rows(0), .. Rosters.Select(roster => roster.Rows)];
     }
 
     /// <summary>By slot.</summary>
@@ -57,7 +57,7 @@ internal sealed class ValueStore : IStateful
         set => values.Slot(Slots.Time) = value;
     }
 
-    public StringTable Strings { get; }
+    public StringPool Strings { get; }
 
     /// <summary>The slots as they were before initialisation, if there are loops that may need them.</summary>
     public double[]? StartValues { get; set; }
@@ -65,7 +65,7 @@ internal sealed class ValueStore : IStateful
     /// <summary>Is told of each value that is set. Null while events evaluate everything.</summary>
     public Agenda? Agenda { get; set; }
 
-    public Table[] Tables { get; }
+    public Roster[] Rosters { get; }
 
     /// <summary>As a <see cref="Frame"/> takes them.</summary>
     public Rows[] Rows => rows;
@@ -78,27 +78,27 @@ internal sealed class ValueStore : IStateful
     /// <summary>Counts those of them that have changed the derivatives.</summary>
     public long DerivativeEdits { get; set; }
 
-    public Table TableAt(int number) => Tables[number - 1];
+    public Roster RosterAt(int number) => Rosters[number - 1];
 
-    /// <summary>The table for one of whose columns a slot stands, or 0.</summary>
-    public int TableOf(int slot) => places.Length == 0 ? 0 : places[slot].Table;
+    /// <summary>The roster for one of whose columns a slot stands, or 0.</summary>
+    public int RosterOf(int slot) => places.Length == 0 ? 0 : places[slot].Roster;
 
     /// <summary>The value of a slot in a row. One that stands for no column has the same in all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref double At(int slot, int row)
     {
-        if (places.Length == 0 || places[slot] is not { Table: > 0 } place)
+        if (places.Length == 0 || places[slot] is not { Roster: > 0 } place)
         {
             return ref values[slot];
         }
 
-        Rows table = rows[place.Table];
-        return ref table.Cells[(place.Column * table.Stride) + row];
+        Rows roster = rows[place.Roster];
+        return ref roster.Cells[(place.Column * roster.Stride) + row];
     }
 
     /// <summary>All the values of a slot: one, unless it stands for a column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> ValuesOf(int slot) => TableOf(slot) == 0 ? values.AsSpan(slot, 1) : rows[places[slot].Table].Column(places[slot].Column);
+    public Span<double> ValuesOf(int slot) => RosterOf(slot) == 0 ? values.AsSpan(slot, 1) : rows[places[slot].Roster].Column(places[slot].Column);
 
     public double Read(PlanVariable variable, int row) => variable.IsNegated ? 0 - At(variable.Slot, row) : At(variable.Slot, row);
 
@@ -121,7 +121,7 @@ internal sealed class ValueStore : IStateful
         StartValues = archive.Array(StartValues);
         Edits = archive.Value(Edits);
         DerivativeEdits = archive.Value(DerivativeEdits);
-        Array.ForEach(Tables, table => table.Transfer(archive));
+        Array.ForEach(Rosters, roster => roster.Transfer(archive));
         List<string> texts = [.. Strings.Texts];
         archive.Items(texts);
         texts.ForEach(text => Strings.Intern(text));

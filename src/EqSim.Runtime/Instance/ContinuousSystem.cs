@@ -46,7 +46,7 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         this.statistics = statistics;
         guesses = new LoopGuesses(plan, plan[Phase.Outputs], store.Values);
         keptGuesses = new double[guesses.Count];
-        inputs = plan.DerivativeInputs is { } known && Array.TrueForAll(known, slot => store.TableOf(slot) == 0) ? known : null;
+        inputs = plan.DerivativeInputs is { } known && Array.TrueForAll(known, slot => store.RosterOf(slot) == 0) ? known : null;
         inputValues = new double[inputs?.Length ?? 0];
     }
 
@@ -73,7 +73,7 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     public void WriteStates(ReadOnlySpan<double> state) => states.Write(state);
 
     /// <inheritdoc cref="EvaluationMode.IsTrial"/>
-    public EvaluationMode.Scope Trial(bool holds = true) => mode.Trial(holds);
+    public EvaluationMode.FlagScope Trial(bool holds = true) => mode.Trial(holds);
 
     /// <summary>Tells whether events have changed anything that the derivatives read since this was last asked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -163,7 +163,7 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         return plan.Jacobian.Seeds.Length > 0 && Evaluate(time, state) && (jacobian ??= new SymbolicJacobian(plan.Jacobian, JacobianPattern, store, schedules)).TryEvaluate(values);
     }
 
-    public IPartialSystem? Parts() => !store.Tables.Any(table => table.FeedsDerivatives) && ScheduleReader.Read(plan) is { } graph
+    public IPartialSystem? Parts() => !store.Rosters.Any(roster => roster.FeedsDerivatives) && ScheduleReader.Read(plan) is { } graph
         ? new SlicedSystem(graph, store, schedules, kernels, delays, statistics)
         : null;
 

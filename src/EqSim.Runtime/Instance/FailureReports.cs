@@ -25,17 +25,17 @@ internal sealed class FailureReports(ModelPlan plan, ValueStore store, VariableN
     public Diagnostic At(int code, int source, string message, string? hint = null) =>
         new(code, $"{When}, {message}", source < 0 ? null : plan.Sources[source].Location, hint);
 
-    public string NameOf(int slot) => OfShown(Identify(plan.Variables.NameOf(slot) ?? "an intermediate value"), store.TableOf(slot));
+    public string NameOf(int slot) => OfShown(Identify(plan.Variables.NameOf(slot) ?? "an intermediate value"), store.RosterOf(slot));
 
-    /// <summary>A text of the plan, as it is for the member of a table that was shown last.</summary>
-    public string OfShown(string text, int table) => table > 0 && store.TableAt(table).Shown is > 0 and long serial ? Table.NameIn(text, serial) : text;
+    /// <summary>A text of the plan, as it is for the member of a roster that was shown last.</summary>
+    public string OfShown(string text, int roster) => roster > 0 && store.RosterAt(roster).Shown is > 0 and long serial ? Roster.NameIn(text, serial) : text;
 
     public Diagnostic NothingToRemove(string population, double position, int count, int source) =>
         At(RuntimeCodes.NoSuchMember, source, $"member {Text.Of(position)} of {population} is to be removed, and there are {count}", "guard the remove with size()");
 
     /// <summary>The time is added as it is to the failure of a function.</summary>
-    public Exception NoSuchMember(int table, double position, int source) => new EqSimException(new Diagnostic(
-        RuntimeCodes.NoSuchMember, $"'{Identify(store.TableAt(table).Plan.Name)}[{Text.Of(position)}]' does not exist now: there are {store.TableAt(table).Count}",
+    public Exception NoSuchMember(int roster, double position, int source) => new EqSimException(new Diagnostic(
+        RuntimeCodes.NoSuchMember, $"'{Identify(store.RosterAt(roster).Plan.Name)}[{Text.Of(position)}]' does not exist now: there are {store.RosterAt(roster).Count}",
         source < 0 ? null : plan.Sources[source].Location, "guard its use with size()"));
 
     /// <summary>The equation that computes a slot in a phase, or -1.</summary>
@@ -116,7 +116,7 @@ internal sealed class FailureReports(ModelPlan plan, ValueStore store, VariableN
         {
             if (!double.IsFinite(store.Values[variable.Slot]) && !variable.Traits.IsGenerated)
             {
-                throw new EqSimException(NotFinite(phases) ?? At(RuntimeCodes.NotFinite, -1, $"{OfShown(variable.Name, store.TableOf(variable.Slot))} is {Text.Of(variable.Read(store.Values))}"));
+                throw new EqSimException(NotFinite(phases) ?? At(RuntimeCodes.NotFinite, -1, $"{OfShown(variable.Name, store.RosterOf(variable.Slot))} is {Text.Of(variable.Read(store.Values))}"));
             }
         }
     }
@@ -124,7 +124,7 @@ internal sealed class FailureReports(ModelPlan plan, ValueStore store, VariableN
     /// <summary>The same for every variable. Mostly all slots are finite, which is quicker to see.</summary>
     public void RequireAllFinite(params Phase[] phases)
     {
-        if (store.Tables.Length > 0 || !SlotSpans.AreFinite(store.Values))
+        if (store.Rosters.Length > 0 || !SlotSpans.AreFinite(store.Values))
         {
             RequireFinite(plan.Variables.All, phases);
         }
@@ -151,15 +151,15 @@ internal sealed class FailureReports(ModelPlan plan, ValueStore store, VariableN
         return inputs.Length > 0 ? error with { Notes = [new DiagnosticNote("with " + inputs)] } : error;
     }
 
-    // An input of a table is NaN in the members whose create leaves it out.
-    private bool IsLeftOut(PlanVariable variable) => variable.Traits is { IsGenerated: true, Variability: Variability.Parameter } && store.TableOf(variable.Slot) > 0;
+    // An input of a roster is NaN in the members whose create leaves it out.
+    private bool IsLeftOut(PlanVariable variable) => variable.Traits is { IsGenerated: true, Variability: Variability.Parameter } && store.RosterOf(variable.Slot) > 0;
 
     private void ShowRowsThatAreNotFinite()
     {
-        foreach (Table table in store.Tables.Where(table => table.Count > 0))
+        foreach (Roster roster in store.Rosters.Where(roster => roster.Count > 0))
         {
-            int[] slots = [.. names.Of(table).Where(variable => !variable.Traits.IsGenerated).Select(variable => variable.Slot)];
-            table.Show(Enumerable.Range(0, table.Count).FirstOrDefault(row => Array.Exists(slots, slot => !double.IsFinite(store.At(slot, row)))));
+            int[] slots = [.. names.Of(roster).Where(variable => !variable.Traits.IsGenerated).Select(variable => variable.Slot)];
+            roster.Show(Enumerable.Range(0, roster.Count).FirstOrDefault(row => Array.Exists(slots, slot => !double.IsFinite(store.At(slot, row)))));
         }
     }
 

@@ -79,7 +79,7 @@ internal sealed class FrozenModel
     /// <summary>The structural conditions that would lead to another configuration.</summary>
     public IEnumerable<SwitchPlan> ChangedSwitches => (plan.Structure?.Switches ?? []).Where(condition => condition.HasChanged(store.Values));
 
-    private IEnumerable<double[]> Arrays => [store.Values, delays.Held!, .. store.Tables.Select(table => table.Rows.Cells)];
+    private IEnumerable<double[]> Arrays => [store.Values, delays.Held!, .. store.Rosters.Select(roster => roster.Rows.Cells)];
 
     public double Read(Quantity quantity) => quantity.IsNegated ? 0 - At(quantity.Cell) : At(quantity.Cell);
 
@@ -88,7 +88,7 @@ internal sealed class FrozenModel
     public void Warn(int code, string message, string? hint = null) => Reports.Warn(new Diagnostic(code, message, Hint: hint));
 
     /// <inheritdoc cref="EvaluationMode.IsTrial"/>
-    public EvaluationMode.Scope Trial() => mode.Trial();
+    public EvaluationMode.FlagScope Trial() => mode.Trial();
 
     /// <exception cref="EqSimException">An assertion of the level error fails here.</exception>
     public void RequireAssertions()

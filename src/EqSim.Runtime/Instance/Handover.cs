@@ -10,7 +10,7 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
     private readonly VariableNames names = names;
     private readonly DelayLines delays = delays;
     private readonly ExternalObjects objects = objects;
-    private readonly TableHandover tables = new(store, names);
+    private readonly RosterHandover rosters = new(store, names);
 
     /// <summary>The first structural condition that is not as the configuration has it.</summary>
     public SwitchPlan? ChangedSwitch => Array.Find(structure.Switches, condition => condition.HasChanged(store.Values));
@@ -29,7 +29,7 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
             values[names.Identify(variable.Name)] = store.Portable(variable.Read(store.Values), variable.Traits.Type == ScalarType.String);
         }
 
-        tables.Export(values, situation.Census);
+        rosters.Export(values, situation.Census);
         situation.TakeValues(values);
     }
 
@@ -59,7 +59,7 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
 
         situation.Census.KeepOnly(structure.Populations.Select(situation.Census.Identify));
         names.Census.CopyFrom(situation.Census);
-        tables.Import(situation);
+        rosters.Import(situation);
         post.Bind(structure, store, names.Census);
     }
 
@@ -67,7 +67,7 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
     public void ImportGuesses(Situation situation)
     {
         Array.ForEach(structure.Guesses, guess => Put(guess.Slot, situation.Carried(guess.Name), isText: true));
-        tables.Restore(situation);
+        rosters.Restore(situation);
     }
 
     /// <summary>Joins a post office that has been restored to this instance.</summary>

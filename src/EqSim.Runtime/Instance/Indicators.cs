@@ -2,11 +2,11 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
-/// <summary>The indicators of an instance, by number: the model's own, then for each one of a table that of every row.</summary>
+/// <summary>The indicators of an instance, by number: the model's own, then for each one of a roster that of every row.</summary>
 internal sealed class Indicators(IndicatorPlan[] plans, ValueStore store, ScheduleRunner schedules, FailureReports reports)
 {
-    private readonly IndicatorPlan[] own = Array.FindAll(plans, indicator => store.TableOf(indicator.Margin) == 0);
-    private readonly IndicatorPlan[] ofRows = Array.FindAll(plans, indicator => store.TableOf(indicator.Margin) > 0);
+    private readonly IndicatorPlan[] own = Array.FindAll(plans, indicator => store.RosterOf(indicator.Margin) == 0);
+    private readonly IndicatorPlan[] ofRows = Array.FindAll(plans, indicator => store.RosterOf(indicator.Margin) > 0);
 
     /// <summary>These keep their numbers when members come and go.</summary>
     public int OwnCount => own.Length;
@@ -62,10 +62,10 @@ internal sealed class Indicators(IndicatorPlan[] plans, ValueStore store, Schedu
     {
         for (int i = 0, row = number - own.Length; row >= 0; row -= store.ValuesOf(ofRows[i++].Margin).Length)
         {
-            Table table = store.TableAt(store.TableOf(ofRows[i].Margin));
-            if (row < table.Count)
+            Roster roster = store.RosterAt(store.RosterOf(ofRows[i].Margin));
+            if (row < roster.Count)
             {
-                table.Show(row);
+                roster.Show(row);
                 return ofRows[i];
             }
         }

@@ -41,7 +41,7 @@ internal sealed class ModelInstance : IStateful
         var names = new VariableNames(Plan, store);
         Reports = new FailureReports(Plan, store, names, mode, context.Warn);
         delays = new DelayLines(Plan.Delays, store, Reports);
-        var frame = new Frame(store.Values, context, delays.Read) { Tables = store.Rows, Places = store.Places, NoSuchMember = Reports.NoSuchMember };
+        var frame = new Frame(store.Values, context, delays.Read) { Rosters = store.Rows, Places = store.Places, NoSuchMember = Reports.NoSuchMember };
         kernels = new KernelRunner(program, frame, crew, statistics, stopTime);
         schedules = new ScheduleRunner(Plan, store, kernels, mode, Reports);
         states = new StateVector(Plan, store, crew);
@@ -157,7 +157,7 @@ internal sealed class ModelInstance : IStateful
     }
 
     private static FunctionContext ContextFor(SimulationOptions options) =>
-        new(new StringTable()) { Print = options.Print, Warn = options.Warn, Seed = options.Seed, Files = options.Files, Cancellation = options.Cancellation };
+        new(new StringPool()) { Print = options.Print, Warn = options.Warn, Seed = options.Seed, Files = options.Files, Cancellation = options.Cancellation };
 
     private static Crew? CrewFor(SimulationOptions options) => Math.Min(options.Threads, Environment.ProcessorCount) is > 1 and var threads ? new Crew(threads) : null;
 }

@@ -4,7 +4,7 @@ using EqSim.Execution.Values;
 
 namespace EqSim.Runtime;
 
-/// <summary>The probes of an instance: those of the plan, each once for every row if it is a table's, and those that functions note.</summary>
+/// <summary>The probes of an instance: those of the plan, each once for every row if it is a roster's, and those that functions note.</summary>
 internal sealed class ModelProbes
 {
     private readonly ValueStore store;
@@ -27,7 +27,7 @@ internal sealed class ModelProbes
         };
         schedule = hasOutputProbes ? [.. plan[Phase.Probes], .. plan[Phase.Outputs], .. plan[Phase.OutputProbes]] : plan[Phase.Probes];
         Any = schedule.Length + Planned.Slots.Length > 0;
-        HasRows = Array.Exists(Planned.Slots, slot => store.TableOf(slot) > 0);
+        HasRows = Array.Exists(Planned.Slots, slot => store.RosterOf(slot) > 0);
         Guesses = new LoopGuesses(plan, [.. plan[Phase.Derivatives], .. plan[Phase.Crossings], .. plan[Phase.Probes]], store.Values);
         context.Probes = Traced;
     }
@@ -54,7 +54,7 @@ internal sealed class ModelProbes
     /// <summary>After the indicators. The run needs no probe, so one that cannot be evaluated is no error, and not worth a search.</summary>
     public bool TryUpdate()
     {
-        using EvaluationMode.Scope trial = mode.Trial();
+        using EvaluationMode.FlagScope trial = mode.Trial();
         return schedules.TryRun(schedule);
     }
 

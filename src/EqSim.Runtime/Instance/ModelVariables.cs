@@ -12,14 +12,14 @@ internal sealed class ModelVariables(ModelPlan plan, ValueStore store, VariableN
     public VariableNames Names => names;
 
     /// <summary>What the values of String variables are handles in.</summary>
-    public StringTable Strings => store.Strings;
+    public StringPool Strings => store.Strings;
 
     public double Time => store.Time;
 
     /// <inheritdoc cref="ValueStore.Edits"/>
     public long Edits => store.Edits;
 
-    /// <summary>The values outside the tables.</summary>
+    /// <summary>The values outside the rosters.</summary>
     public ReadOnlySpan<double> BySlot => store.Values;
 
     /// <summary>Computes every continuous variable from the time and the states.</summary>
@@ -28,7 +28,7 @@ internal sealed class ModelVariables(ModelPlan plan, ValueStore store, VariableN
 
     public bool TryUpdate() => schedules.TryRun(Phase.Outputs);
 
-    /// <summary>A variable outside the tables.</summary>
+    /// <summary>A variable outside the rosters.</summary>
     public double Read(PlanVariable variable) => variable.Read(store.Values);
 
     public double Read(PlanVariable variable, int row) => store.Read(variable, row);
@@ -47,8 +47,8 @@ internal sealed class ModelVariables(ModelPlan plan, ValueStore store, VariableN
     public void Set(Located target, PortableValue value) =>
         store.Set(target.Variable.Slot, (target.Variable.IsNegated ? -1 : 1) * store.Own(value, isText: true), target.Row);
 
-    /// <summary>Throws if one of these is NaN or infinite, naming the equation that made it so. Where there are tables, all variables count.</summary>
-    public void RequireFinite(IEnumerable<PlanVariable> variables) => reports.RequireFinite(store.Tables.Length == 0 ? variables : plan.Variables.All, Phase.Event);
+    /// <summary>Throws if one of these is NaN or infinite, naming the equation that made it so. Where there are rosters, all variables count.</summary>
+    public void RequireFinite(IEnumerable<PlanVariable> variables) => reports.RequireFinite(store.Rosters.Length == 0 ? variables : plan.Variables.All, Phase.Event);
 
     public void RequireAllFinite() => reports.RequireAllFinite(Phase.Event);
 }

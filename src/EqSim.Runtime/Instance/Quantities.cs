@@ -21,7 +21,7 @@ internal sealed record Quantity(string Name, Cell Cell, bool IsNegated = false)
     };
 }
 
-/// <summary>Finds the states, the discrete variables and the delays of a configuration, with those of each member of its tables.</summary>
+/// <summary>Finds the states, the discrete variables and the delays of a configuration, with those of each member of its rosters.</summary>
 internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames names)
 {
     private readonly ILookup<int, PlanVariable> bySlot = plan.Variables.All.ToLookup(variable => variable.Slot);
@@ -44,7 +44,7 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
         var positions = plan.Variables.All.Index().DistinctBy(pair => pair.Item.Name).ToDictionary(pair => pair.Item.Name, pair => pair.Index, StringComparer.Ordinal);
         return
         [
-            .. from slots in own.Concat(store.Tables.SelectMany(table => table.Plan.States.Zip(table.Plan.Derivatives, table.Plan.Nominals)))
+            .. from slots in own.Concat(store.Rosters.SelectMany(roster => roster.Plan.States.Zip(roster.Plan.Derivatives, roster.Plan.Nominals)))
                let variable = Named(Chosen(slots.Item1), positions)
                orderby positions.GetValueOrDefault(variable.Name)
                from state in Spread(variable with { Slot = slots.Item1 })
@@ -68,12 +68,12 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
     private IEnumerable<Quantity> Spread(PlanVariable variable)
     {
         variable = variable with { Name = names.Identify(variable.Name) };
-        if (store.TableOf(variable.Slot) is not (> 0 and int table))
+        if (store.RosterOf(variable.Slot) is not (> 0 and int roster))
         {
             return [Quantity.Of(variable)];
         }
 
-        Rows rows = store.TableAt(table).Rows;
-        return Enumerable.Range(0, rows.Count).Select(rows.RowAt).Select(row => Quantity.Of(variable with { Name = Table.NameIn(variable.Name, rows.SerialOf(row)) }, row));
+        Rows rows = store.RosterAt(roster).Rows;
+        return Enumerable.Range(0, rows.Count).Select(rows.RowAt).Select(row => Quantity.Of(variable with { Name = Roster.NameIn(variable.Name, rows.SerialOf(row)) }, row));
     }
 }

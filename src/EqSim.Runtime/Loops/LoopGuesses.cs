@@ -3,7 +3,7 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// The unknowns of the nonlinear loops of a schedule, apart from those in the rows of a table. Each iteration starts from them, so they
+/// The unknowns of the nonlinear loops of a schedule, apart from those in the rows of a roster. Each iteration starts from them, so they
 /// decide which of its solutions a loop stays on.
 /// </summary>
 internal sealed class LoopGuesses(ModelPlan plan, ScheduleStep[] schedule, double[] values)

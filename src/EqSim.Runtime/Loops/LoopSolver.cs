@@ -78,7 +78,7 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
         this.mode = mode;
         this.reports = reports;
         this.guard = guard;
-        isInRows = store.TableOf(loop.Unknowns[0]) > 0;
+        isInRows = store.RosterOf(loop.Unknowns[0]) > 0;
         newton = new NewtonSolver(Pattern);
         guide = new LoopGuide(loop.Guide, Values, schedules, mode);
         unknowns = new double[loop.Unknowns.Length];
@@ -120,7 +120,7 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
         wasWithinRanges = isWithin;
     }
 
-    // The rows of a table share their solver, which takes each of them as an event.
+    // The rows of a roster share their solver, which takes each of them as an event.
     private bool HasJumped() => mode is { IsAtEvent: true, IsInitializing: false, IsSearching: false }
         && !isInRows && RangeSearch.Distance(guess, unknowns, nominals) > SmallestJump;
 

@@ -32,7 +32,7 @@ internal sealed class MixedLoopSolver(
         guide.Guess();
         values.Gather(loop.Values, start);
         values.Gather(guessSlots, Guesses);
-        using EvaluationMode.Scope search = mode.Search();
+        using EvaluationMode.FlagScope search = mode.Search();
 
         // Each attempt begins at the start, so that rounding noise cannot give every round of an event another answer.
         largestMargin = 0;

@@ -15,12 +15,12 @@ internal sealed class Mailbox(string name) : IStateful
     public int Number { get; set; }
 
     /// <summary>Null if the configuration has variables for each message instead.</summary>
-    public Table? Table { get; set; }
+    public Roster? Roster { get; set; }
 
     /// <summary>Of a port in C#, which has no plan: takes each message.</summary>
     public Action<Message>? Listener { get; init; }
 
-    /// <summary>The post office gives it its plan and its table again.</summary>
+    /// <summary>The post office gives it its plan and its roster again.</summary>
     public void Transfer(StateArchive archive)
     {
         Name = archive.Text(Name);
@@ -30,7 +30,7 @@ internal sealed class Mailbox(string name) : IStateful
 
 /// <summary>One send of one configuration, with what its messages have in common.</summary>
 /// <param name="Rank">The way to the sending component, with serial numbers for members.</param>
-/// <param name="SerialAt">The place in the rank that the serial number of a table's member goes to, or -1.</param>
+/// <param name="SerialAt">The place in the rank that the serial number of a roster's member goes to, or -1.</param>
 internal sealed record Sender(string Port, [field: Transient] Mailbox[] Receivers, long[] Rank, int SerialAt, bool[] IsText)
 {
     /// <summary>In the configuration's network; -1 for a port in C#.</summary>
@@ -59,7 +59,7 @@ internal sealed class Message(Sender sender, Mailbox receiver) : IStateful
 
     public Mailbox Receiver { get; set; } = receiver;
 
-    /// <summary>Of the member that sent it, if it is a table's.</summary>
+    /// <summary>Of the member that sent it, if it is a roster's.</summary>
     public long Serial { get; set; }
 
     public double SentAt { get; set; }

@@ -26,7 +26,7 @@ internal sealed class PostOffice : IStateful
     private int filledCount;
     private long sequence;
 
-    // Inboxes that are no tables make the messages part of the configuration.
+    // Inboxes that are no rosters make the messages part of the configuration.
     private bool hasUnrolledInboxes;
     private bool hasUnrolledMessages;
 
@@ -43,7 +43,7 @@ internal sealed class PostOffice : IStateful
     public bool Fits { get; private set; } = true;
 
     /// <summary>Where the first of them come from and go.</summary>
-    public IEnumerable<string> Ways => due.Take(FailureReports.MostListed).Select(message => $"{Table.NameIn(message.Sender.Port, message.Serial)} → {message.Receiver.Name}");
+    public IEnumerable<string> Ways => due.Take(FailureReports.MostListed).Select(message => $"{Roster.NameIn(message.Sender.Port, message.Serial)} → {message.Receiver.Name}");
 
     /// <summary>Words a send whose delay or priority is negative.</summary>
     public static string BadTiming(string port, double delay, double priority) => $"{port} sends a message with {(delay >= 0 ? "the priority " + Text.Of(priority) : "a delay of " + Text.Of(delay))}";
@@ -64,9 +64,9 @@ internal sealed class PostOffice : IStateful
     /// <param name="census">Who is alive in it.</param>
     public void Bind(StructurePlan plan, ValueStore next, Census census)
     {
-        StringTable? textsBefore = store?.Strings;
+        StringPool? textsBefore = store?.Strings;
         PortPlan[] ports = plan.Ports;
-        Array.ForEach(byPort, mailbox => (mailbox.Plan, mailbox.Table) = (null, null));
+        Array.ForEach(byPort, mailbox => (mailbox.Plan, mailbox.Roster) = (null, null));
         byPort = Array.ConvertAll(ports, port => census.Identify(port.Name) is var name && mailboxes.TryGetValue(name, out Mailbox? known) ? known : new Mailbox(name));
         Array.Resize(ref filled, Math.Max(filled.Length, filledCount + ports.Length));
         mailboxes = byPort.ToDictionary(mailbox => mailbox.Name, StringComparer.Ordinal);
@@ -80,7 +80,7 @@ internal sealed class PostOffice : IStateful
         }
 
         due.Sort(Message.Compare);
-        foreach (var inbox in due.Where(message => message.Receiver is { Plan: not null, Table: null }).GroupBy(message => message.Receiver.Plan!))
+        foreach (var inbox in due.Where(message => message.Receiver is { Plan: not null, Roster: null }).GroupBy(message => message.Receiver.Plan!))
         {
             foreach (var (slot, value) in inbox.Key.Fields.Zip(inbox.SelectMany(message => message.Values.Take(message.Sender.IsText.Length))).Where(field => field.First >= 0))
             {
@@ -102,25 +102,25 @@ internal sealed class PostOffice : IStateful
             Mailbox mailbox = byPort[number];
             mailbox.Number = number;
             mailbox.Plan = port;
-            mailbox.Table = port.Table == 0 ? null : store.TableAt(port.Table);
+            mailbox.Roster = port.Roster == 0 ? null : store.RosterAt(port.Roster);
         }
 
-        hasUnrolledInboxes = plan.Ports.Any(port => port.Table == 0);
-        hasUnrolledMessages = plan.Ports.Any(port => port is { Table: 0, Fields.Length: > 0 });
+        hasUnrolledInboxes = plan.Ports.Any(port => port.Roster == 0);
+        hasUnrolledMessages = plan.Ports.Any(port => port is { Roster: 0, Fields.Length: > 0 });
     }
 
     public Sender SenderOf(Route route)
     {
-        int ofTable = Array.FindIndex(route.Sender, step => step.Population is { } name && named[named.Identify(name)].Count == 0);
-        long[] rank = [.. route.Sender.SelectMany((step, i) => new[] { step.Index, step.Population is null || i == ofTable ? step.Offset : named[named.Identify(step.Population)][step.Offset].Serial })];
-        return new Sender(named.Identify(route.Port), Array.ConvertAll(route.Receivers, port => byPort[port]), rank, ofTable < 0 ? -1 : (2 * ofTable) + 1, route.IsText)
+        int ofRoster = Array.FindIndex(route.Sender, step => step.Population is { } name && named[named.Identify(name)].Count == 0);
+        long[] rank = [.. route.Sender.SelectMany((step, i) => new[] { step.Index, step.Population is null || i == ofRoster ? step.Offset : named[named.Identify(step.Population)][step.Offset].Serial })];
+        return new Sender(named.Identify(route.Port), Array.ConvertAll(route.Receivers, port => byPort[port]), rank, ofRoster < 0 ? -1 : (2 * ofRoster) + 1, route.IsText)
         {
             PortNumber = route.PortNumber,
             Type = structure.Network[route.PortNumber].Type,
         };
     }
 
-    /// <param name="serial">Of the sending member, if it is a table's.</param>
+    /// <param name="serial">Of the sending member, if it is a roster's.</param>
     public void Send(Sender sender, long serial, double now, double delay, double priority, ReadOnlySpan<double> values, object? payload = null)
     {
         foreach (Mailbox receiver in Wiring is null ? sender.Receivers : Wiring.ReceiversOf(sender))
@@ -177,7 +177,7 @@ internal sealed class PostOffice : IStateful
     }
 
     /// <summary>Puts the messages that are due into their inboxes.</summary>
-    public void Deliver(TableEditor? editor)
+    public void Deliver(RosterEditor? editor)
     {
         if (due.Count > 1)
         {
@@ -233,7 +233,7 @@ internal sealed class PostOffice : IStateful
         {
             Mailbox mailbox = byPort[port];
             lingers |= mailbox.Plan!.Lingers;
-            mailbox.Table?.Rows.Clear();
+            mailbox.Roster?.Rows.Clear();
             store.Set(mailbox.Plan.Size, 0);
         }
 
@@ -242,7 +242,7 @@ internal sealed class PostOffice : IStateful
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Put(Message message, Mailbox mailbox, PortPlan port, TableEditor editor)
+    private void Put(Message message, Mailbox mailbox, PortPlan port, RosterEditor editor)
     {
         ref double size = ref store.Values[port.Size];
         if (size++ == 0)
@@ -250,13 +250,13 @@ internal sealed class PostOffice : IStateful
             filled[filledCount++] = mailbox.Number;
         }
 
-        if (mailbox.Table is not { } table)
+        if (mailbox.Roster is not { } roster)
         {
             store.Agenda?.Touch(port.Size);
             return;
         }
 
-        int row = editor.Add(table);
+        int row = editor.Add(roster);
         for (int i = 0; i < port.Fields.Length; i++)
         {
             if (port.Fields[i] >= 0)
@@ -283,6 +283,6 @@ internal sealed class PostOffice : IStateful
     private void MakeDue(Message message)
     {
         due.Add(message);
-        Fits &= !hasUnrolledInboxes || message.Receiver is not { Plan: not null, Table: null };
+        Fits &= !hasUnrolledInboxes || message.Receiver is not { Plan: not null, Roster: null };
     }
 }

@@ -67,7 +67,7 @@ internal sealed class ScheduleReader
         }
 
         int[] registers = new int[kernel.RegisterCount], constants = Array.ConvertAll(kernel.Constants, graph.AddConstant);
-        foreach (int[] row in kernel.RowsOf(step.Table))
+        foreach (int[] row in kernel.RowsOf(step.OperandMap))
         {
             foreach (Instruction code in kernel.Instructions)
             {
@@ -137,7 +137,7 @@ internal sealed class ScheduleReader
             }
 
             readsHistory |= kernel.Instructions.Any(code => code.Operation == Operation.History);
-            foreach (int[] row in kernel.RowsOf(inner.Table))
+            foreach (int[] row in kernel.RowsOf(inner.OperandMap))
             {
                 read.UnionWith(kernel.Instructions.Where(code => code.Operation == Operation.Load).Select(code => SlotOf(code, row)));
                 written.UnionWith(kernel.Instructions.Where(code => code.Operation == Operation.Store).Select(code => SlotOf(code, row)));

@@ -33,7 +33,7 @@ internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
         }
 
         (present, edits) = (Array.ConvertAll(Place(model.Names.Own), column => new Source(column.Position, column.Variable)), -1);
-        members = [.. model.Names.Tables.Where(table => MemberColumns.MaySelect(model.Names, table.Key, table.Value, patterns)).Select(table => new MemberColumns(model, table.Value))];
+        members = [.. model.Names.Rosters.Where(roster => MemberColumns.MaySelect(model.Names, roster.Key, roster.Value, patterns)).Select(roster => new MemberColumns(model, roster.Value))];
         AddNewMembers(model);
         return all.Count > known;
     }
@@ -77,9 +77,9 @@ internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
             isFinite &= double.IsFinite(row[column.Position] = column.IsNegated ? 0 - values[column.Slot] : values[column.Slot]);
         }
 
-        foreach (MemberColumns table in members)
+        foreach (MemberColumns roster in members)
         {
-            isFinite &= table.Read(row);
+            isFinite &= roster.Read(row);
         }
 
         return isFinite;
@@ -96,7 +96,7 @@ internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
 
     private void RequireFinite(ModelVariables model) => model.RequireFinite(present!.Select(column => all[column.Position] with { Slot = column.Slot }));
 
-    private (int Position, PlanVariable Variable)[] Place(VariableTable variables)
+    private (int Position, PlanVariable Variable)[] Place(VariableCatalog variables)
     {
         PlanVariable[] selected = VariableSelection.Select(variables, patterns, (pattern, count) => unmatched.RemoveWhere(other => count > 0 && other == pattern));
         all.AddRange(selected.Where(variable => positions.TryAdd(variable.Name, positions.Count)));

@@ -23,11 +23,11 @@ public static class VariableSelection
     /// <exception cref="EqSimException">There is no such variable.</exception>
     public static PlanVariable Find(ModelPlan plan, string name) => Find(plan.Name, plan.Variables, name);
 
-    internal static PlanVariable Find(string model, VariableTable variables, string name) =>
+    internal static PlanVariable Find(string model, VariableCatalog variables, string name) =>
         TryFind(variables, name) ?? throw Unknown(model, name, variables.All, "give the full name of one scalar, such as resistor.R or k[2]");
 
     /// <param name="onMatched">Is told how many variables each pattern matches.</param>
-    internal static PlanVariable[] Select(VariableTable variables, IReadOnlyList<string> patterns, Action<string, int> onMatched)
+    internal static PlanVariable[] Select(VariableCatalog variables, IReadOnlyList<string> patterns, Action<string, int> onMatched)
     {
         IEnumerable<PlanVariable> listed = variables.All.Where(variable => IsNumeric(variable) && !variable.Traits.IsGenerated);
         if (patterns.Count == 0)
@@ -46,7 +46,7 @@ public static class VariableSelection
         return [.. patterns.Where(pattern => pattern != "time").SelectMany(Matching).DistinctBy(variable => variable.Name)];
     }
 
-    internal static PlanVariable? TryFind(VariableTable variables, string name) => variables.Find(name) ?? variables.Find(Normalized(name));
+    internal static PlanVariable? TryFind(VariableCatalog variables, string name) => variables.Find(name) ?? variables.Find(Normalized(name));
 
     internal static EqSimException Unknown(string owner, string name, IEnumerable<PlanVariable> variables, string hint)
     {

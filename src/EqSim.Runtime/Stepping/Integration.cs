@@ -61,7 +61,7 @@ internal sealed class Integration : IStateful
         }
 
         isInPlace = false;
-        using EvaluationMode.Scope trial = system.Trial();
+        using EvaluationMode.FlagScope trial = system.Trial();
         bool overlooks = integrator!.Overlooks(from, to, detail);
         if (overlooks)
         {
@@ -82,7 +82,7 @@ internal sealed class Integration : IStateful
         double blur = (CornerBlur * (integrator!.Time - from)) + (4 * TimeEvents.Slack(corner.After));
         corner = new Corner(Math.Max(corner.Before - blur, from), Math.Min(corner.After + blur, integrator.Time));
         isInPlace = false;
-        using EvaluationMode.Scope trial = system.Trial();
+        using EvaluationMode.FlagScope trial = system.Trial();
         bool stumbles = integrator.StumblesAt(corner.Before, corner.After);
         if (stumbles)
         {
@@ -232,7 +232,7 @@ internal sealed class Integration : IStateful
 
     private StepOutcome TryStep(double limit, bool isTrial)
     {
-        using EvaluationMode.Scope trial = system.Trial(isTrial);
+        using EvaluationMode.FlagScope trial = system.Trial(isTrial);
         isInPlace = false;
         if (mustRestart)
         {

@@ -5,14 +5,14 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <param name="Values">What the create gave to its generated parameters: numbers, with the text that each would be as a string's handle.</param>
-internal sealed record Member(long Serial, object Site, PortableValue[] Values)
+internal sealed record LiveMember(long Serial, object Site, PortableValue[] Values)
 {
     /// <param name="member">Null while restoring.</param>
-    public static Member Transfer(StateArchive archive, Member? member)
+    public static LiveMember Transfer(StateArchive archive, LiveMember? member)
     {
         List<PortableValue> values = [.. member?.Values ?? []];
         archive.Items(values, value => value.Transfer(archive));
-        return new Member(archive.Value(member?.Serial ?? 0), archive.Shared(member?.Site)!, [.. values]);
+        return new LiveMember(archive.Value(member?.Serial ?? 0), archive.Shared(member?.Site)!, [.. values]);
     }
 }
 
@@ -22,13 +22,13 @@ internal sealed record Member(long Serial, object Site, PortableValue[] Values)
 /// </summary>
 internal sealed class Census : IStateful
 {
-    private readonly Dictionary<string, (List<Member> Alive, long Created)> populations = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, (List<LiveMember> Alive, long Created)> populations = new(StringComparer.Ordinal);
 
-    public IReadOnlyList<Member> this[string population] => populations.TryGetValue(population, out var entry) ? entry.Alive : [];
+    public IReadOnlyList<LiveMember> this[string population] => populations.TryGetValue(population, out var entry) ? entry.Alive : [];
 
-    public IEnumerable<(string Name, Member Member)> Members => populations.SelectMany(pair => pair.Value.Alive.Select(member => (NameOf(pair.Key, member), member)));
+    public IEnumerable<(string Name, LiveMember Member)> Members => populations.SelectMany(pair => pair.Value.Alive.Select(member => (NameOf(pair.Key, member), member)));
 
-    public static string NameOf(string population, Member member) => string.Create(CultureInfo.InvariantCulture, $"{population}[{member.Serial}]");
+    public static string NameOf(string population, LiveMember member) => string.Create(CultureInfo.InvariantCulture, $"{population}[{member.Serial}]");
 
     /// <summary>Whether a name is that of something inside a component, or inside an element of it.</summary>
     public static bool IsWithin(string name, string component) => name.StartsWith(component, StringComparison.Ordinal) && name.Length > component.Length && name[component.Length] is '.' or '[';
@@ -42,10 +42,10 @@ internal sealed class Census : IStateful
         }
     }
 
-    public Member Create(string population, object site, PortableValue[] values)
+    public LiveMember Create(string population, object site, PortableValue[] values)
     {
         var (alive, created) = populations.GetValueOrDefault(population, ([], 0));
-        alive.Add(new Member(created + 1, site, values));
+        alive.Add(new LiveMember(created + 1, site, values));
         populations[population] = (alive, created + 1);
         return alive[^1];
     }
@@ -53,11 +53,11 @@ internal sealed class Census : IStateful
     public bool Remove(string population, long serial) =>
         populations.TryGetValue(population, out var entry) && entry.Alive.RemoveAll(member => member.Serial == serial) > 0;
 
-    /// <summary>Takes in the members of a table, for a change of configuration.</summary>
-    public void Replace(string population, List<Member> alive, long created) => populations[population] = (alive, created);
+    /// <summary>Takes in the members of a roster, for a change of configuration.</summary>
+    public void Replace(string population, List<LiveMember> alive, long created) => populations[population] = (alive, created);
 
     /// <summary>Gives them up again.</summary>
-    public (IReadOnlyList<Member> Alive, long Created) Take(string population) => populations.Remove(population, out var entry) ? entry : ([], 0);
+    public (IReadOnlyList<LiveMember> Alive, long Created) Take(string population) => populations.Remove(population, out var entry) ? entry : ([], 0);
 
     /// <summary>Forgets the populations of components that have gone, so that those start empty if they come back.</summary>
     public void KeepOnly(IEnumerable<string> living)
@@ -103,8 +103,8 @@ internal sealed class Census : IStateful
     {
         archive.Items(populations, entry =>
         {
-            List<Member> alive = entry.Alive ?? [];
-            archive.Items(alive, member => Member.Transfer(archive, member));
+            List<LiveMember> alive = entry.Alive ?? [];
+            archive.Items(alive, member => LiveMember.Transfer(archive, member));
             return (alive, archive.Value(entry.Created));
         });
     }

@@ -10,16 +10,16 @@ internal sealed class Change(ChangePlan plan)
 
     public int Fires { get; } = plan.Fires;
 
-    /// <summary>How many changes, from this one on, are done together for each row of a table; 0 outside tables.</summary>
+    /// <summary>How many changes, from this one on, are done together for each row of a roster; 0 outside rosters.</summary>
     public int GroupLength { get; private set; }
 
     [field: Transient]
     public Sender? Sender { get; set; }
 
-    /// <summary>Of a create into a table.</summary>
+    /// <summary>Of a create into a roster.</summary>
     public InputSource[]? Sources { get; set; }
 
-    /// <summary>The number that its site has in that table.</summary>
+    /// <summary>The number that its site has in that roster.</summary>
     public int Site { get; set; }
 
     public static Change[] All(ChangePlan[] plans)
@@ -27,8 +27,8 @@ internal sealed class Change(ChangePlan plan)
         Change[] changes = Array.ConvertAll(plans, plan => new Change(plan));
         for (int i = plans.Length - 1; i >= 0; i--)
         {
-            bool continues = i + 1 < plans.Length && (plans[i + 1].Table, plans[i + 1].Sweep) == (plans[i].Table, plans[i].Sweep);
-            changes[i].GroupLength = plans[i].Table == 0 ? 0 : continues ? changes[i + 1].GroupLength + 1 : 1;
+            bool continues = i + 1 < plans.Length && (plans[i + 1].Roster, plans[i + 1].Sweep) == (plans[i].Roster, plans[i].Sweep);
+            changes[i].GroupLength = plans[i].Roster == 0 ? 0 : continues ? changes[i + 1].GroupLength + 1 : 1;
         }
 
         return changes;
@@ -39,7 +39,7 @@ internal sealed class Change(ChangePlan plan)
         Site = archive.Value(Site);
         if (archive.Value(Sources is not null))
         {
-            Sources ??= store.TableAt(Plan.Target).Plan.Template!.SourcesAt(Plan.Site!);
+            Sources ??= store.RosterAt(Plan.Target).Plan.Template!.SourcesAt(Plan.Site!);
         }
     }
 }

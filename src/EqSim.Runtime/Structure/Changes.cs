@@ -22,11 +22,11 @@ internal sealed class Changes : IStateful
     private readonly Restructurer restructurer;
     private readonly PostOffice post;
     private readonly Actions actions;
-    private readonly TableEditor editor;
+    private readonly RosterEditor editor;
     private readonly Membership membership;
     private readonly UnrolledMembership unrolled;
     private readonly Change[] all;
-    private readonly Group[] groups;
+    private readonly ChangeGroup[] groups;
     private readonly Change[][] atBirth;
     private readonly bool hasSwitches;
     private readonly bool hasFarewells;
@@ -53,14 +53,14 @@ internal sealed class Changes : IStateful
         values = store.Values;
         post = restructurer.Post;
         StructurePlan plan = model.Structure!;
-        editor = new TableEditor(store, schedules, Welcome, table => restructurer.Unroll(table.Plan));
+        editor = new RosterEditor(store, schedules, Welcome, roster => restructurer.Unroll(roster.Plan));
         membership = new Membership(store, names, editor, reports);
         unrolled = new UnrolledMembership(store, names.Census, reports, restructurer);
         all = Change.All(plan.Changes);
-        atBirth = Array.ConvertAll(plan.Tables, table => Change.All(table.Birth.Changes));
+        atBirth = Array.ConvertAll(plan.Rosters, roster => Change.All(roster.Birth.Changes));
         hasSwitches = plan.Switches.Length > 0;
-        groups = [.. Groups.Distinct().Select(first => new Group(first, all[first].Fires, all[first].GroupLength > 0 ? store.TableAt(all[first].Plan.Table).Rows : null))];
-        hasFarewells = plan.Tables.Any(table => table.Leaving >= 0);
+        groups = [.. Groups.Distinct().Select(first => new ChangeGroup(first, all[first].Fires, all[first].GroupLength > 0 ? store.RosterAt(all[first].Plan.Roster).Rows : null))];
+        hasFarewells = plan.Rosters.Any(roster => roster.Leaving >= 0);
     }
 
     /// <summary>For each change, the first of those that it is done together with.</summary>
@@ -144,7 +144,7 @@ internal sealed class Changes : IStateful
         }
     }
 
-    /// <summary>Empties the inboxes, edits the tables and looks at the switches. Tells whether another round is needed.</summary>
+    /// <summary>Empties the inboxes, edits the rosters and looks at the switches. Tells whether another round is needed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool EndRound()
     {
@@ -193,7 +193,7 @@ internal sealed class Changes : IStateful
         archive.Value(ref isFarewell);
         MustRestructure = archive.Value(MustRestructure);
         membership.Transfer(archive);
-        foreach (Change change in all.Concat(atBirth.SelectMany(ofTable => ofTable)))
+        foreach (Change change in all.Concat(atBirth.SelectMany(ofRoster => ofRoster)))
         {
             change.Transfer(archive, store);
         }
@@ -202,7 +202,7 @@ internal sealed class Changes : IStateful
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void NoteAll()
     {
-        foreach (Group group in groups)
+        foreach (ChangeGroup group in groups)
         {
             if (group.Rows is null && values.Slot(group.Fires) != 0)
             {
@@ -284,10 +284,10 @@ internal sealed class Changes : IStateful
         }
     }
 
-    private void Welcome(Table table, int firstRow)
+    private void Welcome(Roster roster, int firstRow)
     {
-        actions.Perform(table.Plan.Birth.Actions, firstRow);
-        Note(atBirth[table.Number - 1], firstRow);
+        actions.Perform(roster.Plan.Birth.Actions, firstRow);
+        Note(atBirth[roster.Number - 1], firstRow);
     }
 
     private void Note(ReadOnlySpan<Change> changes, int firstRow)
@@ -297,7 +297,7 @@ internal sealed class Changes : IStateful
             Change change = changes[i];
             if (change.GroupLength > 0)
             {
-                if (store.Rows[change.Plan.Table].Count > firstRow)
+                if (store.Rows[change.Plan.Roster].Count > firstRow)
                 {
                     Sweep(changes.Slice(i, change.GroupLength), firstRow);
                 }
@@ -313,7 +313,7 @@ internal sealed class Changes : IStateful
 
     private void Sweep(ReadOnlySpan<Change> group, int firstRow)
     {
-        int count = store.TableAt(group[0].Plan.Table).Count;
+        int count = store.RosterAt(group[0].Plan.Roster).Count;
         if (count == firstRow + 1)
         {
             DoInRow(group, firstRow);
@@ -323,7 +323,7 @@ internal sealed class Changes : IStateful
         for (int i = 0; i < group.Length; i++)
         {
             ReadOnlySpan<double> fires = store.ValuesOf(group[i].Fires);
-            bool isShared = store.TableOf(group[i].Fires) == 0;
+            bool isShared = store.RosterOf(group[i].Fires) == 0;
             for (int row = firstRow; row < count && (isShared ? fires[0] != 0 ? 0 : -1 : MemoryMarshal.Cast<double, long>(fires[row..]).IndexOfAnyExcept(0)) is >= 0 and int skipped; row++)
             {
                 rows.Add(row += skipped);
@@ -339,16 +339,16 @@ internal sealed class Changes : IStateful
     // Member after member, as a loop would.
     private void NoteInRows(ReadOnlySpan<Change> group)
     {
-        Rows table = store.TableAt(group[0].Plan.Table).Rows;
+        Rows roster = store.RosterAt(group[0].Plan.Roster).Rows;
         Span<int> listed = CollectionsMarshal.AsSpan(rows);
         if (listed.Length > 1)
         {
-            listed.Sort(new BySerial(table));
+            listed.Sort(new BySerial(roster));
         }
 
         for (int i = 0; i < listed.Length; i++)
         {
-            if (listed[i] < table.Count && (i == 0 || listed[i] != listed[i - 1]))
+            if (listed[i] < roster.Count && (i == 0 || listed[i] != listed[i - 1]))
             {
                 DoInRow(group, listed[i]);
             }
@@ -397,10 +397,10 @@ internal sealed class Changes : IStateful
             message[i] = store.At(plan.Values[i], row);
         }
 
-        long serial = plan.Table == 0 ? 0 : store.TableAt(plan.Table).Rows.SerialOf(row);
+        long serial = plan.Roster == 0 ? 0 : store.RosterAt(plan.Roster).Rows.SerialOf(row);
         if (!(message[0] >= 0 && message[1] >= 0))
         {
-            throw BadTiming(Table.NameIn(sender.Port, serial), plan.Source);
+            throw BadTiming(Roster.NameIn(sender.Port, serial), plan.Source);
         }
 
         lastSend = plan.Source;
@@ -410,13 +410,13 @@ internal sealed class Changes : IStateful
     private EqSimException BadTiming(string port, int source) =>
         new(reports.At(RuntimeCodes.BadTiming, source, PostOffice.BadTiming(port, message[0], message[1]), "it must be zero or more"));
 
-    /// <summary>One change outside the tables, or those that are done together for each of a table's rows.</summary>
-    private readonly record struct Group(int First, int Fires, Rows? Rows);
+    /// <summary>One change outside the rosters, or those that are done together for each of a roster's rows.</summary>
+    private readonly record struct ChangeGroup(int First, int Fires, Rows? Rows);
 
-    private readonly struct BySerial(Rows table) : IComparer<int>
+    private readonly struct BySerial(Rows roster) : IComparer<int>
     {
         public int Compare(int x, int y) => Key(x).CompareTo(Key(y));
 
-        private long Key(int row) => row < table.Count ? table.SerialOf(row) : long.MaxValue;
+        private long Key(int row) => row < roster.Count ? roster.SerialOf(row) : long.MaxValue;
     }
 }

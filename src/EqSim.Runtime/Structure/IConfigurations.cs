@@ -12,7 +12,7 @@ public interface IConfigurations
     IReadOnlyList<string> UnitsOf(ISituation situation);
 
     /// <summary>Makes each member of a population part of the configuration from now on.</summary>
-    /// <param name="declaration">As in <see cref="FlatTable.Declaration"/>.</param>
+    /// <param name="declaration">As in <see cref="FlatRoster.Declaration"/>.</param>
     /// <param name="reason">For <c>explain</c>.</param>
     void Unroll(string declaration, string reason);
 }

@@ -4,8 +4,8 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>The creations and removals of a round in populations that are tables. They wait for its end, and are then made in place.</summary>
-internal sealed class Membership(ValueStore store, VariableNames names, TableEditor editor, FailureReports reports) : IStateful
+/// <summary>The creations and removals of a round in populations that are rosters. They wait for its end, and are then made in place.</summary>
+internal sealed class Membership(ValueStore store, VariableNames names, RosterEditor editor, FailureReports reports) : IStateful
 {
     private readonly List<(int Table, long Serial)> removals = [];
     private readonly List<(int Table, int Site)> creations = [];
@@ -19,10 +19,10 @@ internal sealed class Membership(ValueStore store, VariableNames names, TableEdi
     /// <summary>What is pending, after what another change has.</summary>
     public StructureChange Describe(StructureChange? earlier = null)
     {
-        var serials = new Dictionary<Table, long>();
-        string[] removed = [.. removals.Distinct().Select(removal => names.NameOfMember(store.TableAt(removal.Table), removal.Serial))];
-        string[] added = [.. creations.Select(creation => store.TableAt(creation.Table))
-            .Select(table => names.NameOfMember(table, serials[table] = serials.GetValueOrDefault(table, table.Created) + 1))];
+        var serials = new Dictionary<Roster, long>();
+        string[] removed = [.. removals.Distinct().Select(removal => names.NameOfMember(store.RosterAt(removal.Table), removal.Serial))];
+        string[] added = [.. creations.Select(creation => store.RosterAt(creation.Table))
+            .Select(roster => names.NameOfMember(roster, serials[roster] = serials.GetValueOrDefault(roster, roster.Created) + 1))];
         return new StructureChange(store.Time, [.. earlier?.Causes ?? [], .. removed.Select(name => "remove " + name), .. added.Select(name => "create " + name)])
         {
             Added = [.. earlier?.Added ?? [], .. added],
@@ -30,24 +30,24 @@ internal sealed class Membership(ValueStore store, VariableNames names, TableEdi
         };
     }
 
-    /// <param name="row">That for which the change is done, if it is one of a table's.</param>
+    /// <param name="row">That for which the change is done, if it is one of a roster's.</param>
     public void Note(Change change, int row)
     {
         ChangePlan plan = change.Plan;
-        Table table = store.TableAt(plan.Target);
+        Roster roster = store.RosterAt(plan.Target);
         (Source, IsPending) = (plan.Source, true);
         if (plan.Kind == ChangeKind.Remove)
         {
-            removals.Add((table.Number, table.Rows.SerialOf(plan.Values.Length == 0 ? row : RowAt(table, store.At(plan.Values[0], row)))));
+            removals.Add((roster.Number, roster.Rows.SerialOf(plan.Values.Length == 0 ? row : RowAt(roster, store.At(plan.Values[0], row)))));
             return;
         }
 
         if (change.Sources is null)
         {
-            (change.Sources, change.Site) = (table.Plan.Template!.SourcesAt(plan.Site!), table.NumberOf(plan.Site!));
+            (change.Sources, change.Site) = (roster.Plan.Template!.SourcesAt(plan.Site!), roster.NumberOf(plan.Site!));
         }
 
-        creations.Add((table.Number, change.Site));
+        creations.Add((roster.Number, change.Site));
         foreach (ref readonly InputSource source in change.Sources.AsSpan())
         {
             inputs.Add(source.Passed >= 0 ? store.At(plan.Values[source.Passed], row) : store.Own(new PortableValue(source.Number, source.Text), isText: true));
@@ -60,10 +60,10 @@ internal sealed class Membership(ValueStore store, VariableNames names, TableEdi
         bool any = false;
         foreach (var (number, serial) in CollectionsMarshal.AsSpan(removals))
         {
-            Table table = store.TableAt(number);
-            if (table.Plan.Leaving >= 0 && table.Rows.RowAt(table.Rows.PositionOf(serial)) is var row && store.At(table.Plan.Leaving, row) == 0)
+            Roster roster = store.RosterAt(number);
+            if (roster.Plan.Leaving >= 0 && roster.Rows.RowAt(roster.Rows.PositionOf(serial)) is var row && store.At(roster.Plan.Leaving, row) == 0)
             {
-                store.Set(table.Plan.Leaving, 1, row);
+                store.Set(roster.Plan.Leaving, 1, row);
                 any = true;
             }
         }
@@ -77,17 +77,17 @@ internal sealed class Membership(ValueStore store, VariableNames names, TableEdi
         bool feedsDerivatives = false;
         foreach (var (number, serial) in CollectionsMarshal.AsSpan(removals))
         {
-            Table table = store.TableAt(number);
-            feedsDerivatives |= editor.Remove(table, serial) && table.FeedsDerivatives;
+            Roster roster = store.RosterAt(number);
+            feedsDerivatives |= editor.Remove(roster, serial) && roster.FeedsDerivatives;
         }
 
         int next = 0, created = creations.Count;
         foreach (var (number, site) in CollectionsMarshal.AsSpan(creations))
         {
-            Table table = store.TableAt(number);
-            int row = editor.Add(table, site);
-            feedsDerivatives |= table.FeedsDerivatives;
-            foreach (int input in table.Plan.Inputs)
+            Roster roster = store.RosterAt(number);
+            int row = editor.Add(roster, site);
+            feedsDerivatives |= roster.FeedsDerivatives;
+            foreach (int input in roster.Plan.Inputs)
             {
                 store.At(input, row) = inputs[next++];
             }
@@ -112,7 +112,7 @@ internal sealed class Membership(ValueStore store, VariableNames names, TableEdi
         archive.Items(inputs);
     }
 
-    private int RowAt(Table table, double position) => position >= 1 && position <= table.Count ? table.Rows.RowAt((int)position - 1) : throw NothingAt(table, position);
+    private int RowAt(Roster roster, double position) => position >= 1 && position <= roster.Count ? roster.Rows.RowAt((int)position - 1) : throw NothingAt(roster, position);
 
-    private EqSimException NothingAt(Table table, double position) => new(reports.NothingToRemove(reports.Identify(table.Plan.Name), position, table.Count, Source));
+    private EqSimException NothingAt(Roster roster, double position) => new(reports.NothingToRemove(reports.Identify(roster.Plan.Name), position, roster.Count, Source));
 }

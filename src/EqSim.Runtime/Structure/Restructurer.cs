@@ -37,10 +37,10 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
         IsRequested = true;
     }
 
-    public void Unroll(TablePlan table)
+    public void Unroll(RosterPlan roster)
     {
-        configurations.Unroll(table.Declaration, "a member has a coefficient of zero that the equations of the others divide by");
-        causes.Add($"a new member of {table.Name} needs equations of its own");
+        configurations.Unroll(roster.Declaration, "a member has a coefficient of zero that the equations of the others divide by");
+        causes.Add($"a new member of {roster.Name} needs equations of its own");
     }
 
     /// <summary>Initialises the configuration whose switches agree with its own initial solution.</summary>

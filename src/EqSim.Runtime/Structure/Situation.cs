@@ -53,7 +53,7 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
         memberSettings.Clear();
         foreach (var (name, member) in Census.Members)
         {
-            memberSettings[name + FlatTable.SerialSuffix] = new PortableValue(member.Serial, null);
+            memberSettings[name + FlatRoster.SerialSuffix] = new PortableValue(member.Serial, null);
             for (int i = 0; i < member.Values.Length; i++)
             {
                 memberSettings[$"{name}.${i + 1}"] = member.Values[i];

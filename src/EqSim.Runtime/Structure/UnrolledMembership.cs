@@ -6,7 +6,7 @@ namespace EqSim.Runtime;
 /// <param name="named">Who was alive when the configuration began.</param>
 internal sealed class UnrolledMembership(ValueStore store, Census named, FailureReports reports, Restructurer restructurer)
 {
-    /// <param name="row">That for which the change is done, if it is one of a table's.</param>
+    /// <param name="row">That for which the change is done, if it is one of a roster's.</param>
     public void Note(ChangePlan change, int row)
     {
         string population = named.Identify(change.Population);
@@ -14,15 +14,15 @@ internal sealed class UnrolledMembership(ValueStore store, Census named, Failure
         situation.AreSwitchesStale = true;
         if (change.Site is not null)
         {
-            Member created = situation.Census.Create(population, change.Site, Array.ConvertAll(change.Values, slot => Read(slot, row)));
+            LiveMember created = situation.Census.Create(population, change.Site, Array.ConvertAll(change.Values, slot => Read(slot, row)));
             restructurer.Note("create " + Census.NameOf(population, created), change.Source);
             return;
         }
 
         // Positions are those of the round's beginning, whatever else it removes.
         double position = store.At(change.Values[0], row);
-        IReadOnlyList<Member> members = named[population];
-        Member member = position >= 1 && position <= members.Count ? members[(int)position - 1]
+        IReadOnlyList<LiveMember> members = named[population];
+        LiveMember member = position >= 1 && position <= members.Count ? members[(int)position - 1]
             : throw new EqSimException(reports.NothingToRemove(population, position, members.Count, change.Source));
         if (situation.Census.Remove(population, member.Serial))
         {

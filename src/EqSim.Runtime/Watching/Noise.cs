@@ -36,7 +36,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
     private readonly Uncertainties uncertainties = new(signals, integration);
     private readonly RecentRanges ranges = new();
-    private Entry[] entries = [];
+    private SignalNoise[] entries = [];
     private Look origin = null!;
     private double closeWidth;
     private long walk;
@@ -109,7 +109,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
         foreach (int signal in passed)
         {
-            ref Entry entry = ref EntryOf(signal);
+            ref SignalNoise entry = ref EntryOf(signal);
             entry.WalksWithCorner = walk - entry.LastCorner > LongestGapInSliding ? 1 : entry.WalksWithCorner + (walk > entry.LastCorner ? 1 : 0);
             entry.LastCorner = walk;
             if (!isExplained)
@@ -149,7 +149,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         return isSliding || movement < uncertainty.ByRounding || Math.Max(movement, spread) < uncertainty.ByStates;
     }
 
-    private ref Entry EntryOf(int signal)
+    private ref SignalNoise EntryOf(int signal)
     {
         if (entries.Length <= signal)
         {
@@ -163,7 +163,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
     // lessen, or where it chooses a branch, in a probe that is flat beside a great change with no bump to explain that.
     private void NoteDoubt(int signal, double width, double change, double bend)
     {
-        ref Entry entry = ref EntryOf(signal);
+        ref SignalNoise entry = ref EntryOf(signal);
         bool isRough = change + bend < LargestRounding && width < entry.DoubtedWidth && bend > entry.DoubtedBend / 2;
         entry.DoubtedWidth = width;
         entry.DoubtedBend = bend;
@@ -175,7 +175,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
     private void CountJump(int signal, double movement)
     {
-        ref Entry entry = ref EntryOf(signal);
+        ref SignalNoise entry = ref EntryOf(signal);
         entry.Jumps = (entry.Jumps >> (int)Math.Min(31, (walk - entry.JumpedIn) / 2)) + 1;
         entry.JumpedIn = walk;
         if (entry.Jumps > MostJumps)
@@ -186,7 +186,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
     private void CountCloseLook(int signal, double movement)
     {
-        ref Entry entry = ref EntryOf(signal);
+        ref SignalNoise entry = ref EntryOf(signal);
         entry.CloseLooks = (entry.CountedSince == clearStretches ? entry.CloseLooks : 0) + 1;
         entry.CountedSince = clearStretches;
         if (signals.KindOf(signal) != ProbeKind.Wave && entry.CloseLooks > MostCloseLooks)
@@ -200,7 +200,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
     }
 
     // Each time that the noise is found to be still there, it is believed for twice as long.
-    private void Quieten(ref Entry entry, double movement)
+    private void Quieten(ref SignalNoise entry, double movement)
     {
         bool isRenewed = walk > entry.QuietUntil;
         entry.Quiet = isRenewed ? Math.Max(ShortestQuiet, 2 * entry.Quiet) : entry.Quiet;
@@ -209,7 +209,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
     }
 
     // Near a pole of its argument a wave is fast for a moment, and what it does there adds up to nothing.
-    private void LoseWave(int signal, ref Entry entry)
+    private void LoseWave(int signal, ref SignalNoise entry)
     {
         entry.LostWalks = (entry.QuietUntil == walk - 1 ? entry.LostWalks : 0) + 1;
         entry.QuietUntil = walk;
@@ -222,7 +222,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         }
     }
 
-    private struct Entry
+    private struct SignalNoise
     {
         /// <summary>The size of movements that looked no smoother however close the look. They are passed over up to a walk.</summary>
         public double Jitter;

@@ -27,13 +27,13 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
     // Those whose last rebound was too small to find.
     private readonly List<int> piledUp = [];
     private readonly Crowding crowding = new(CrowdSize, settings);
-    private Entry[] entries = [];
+    private Switching[] entries = [];
     private double[] recentPeaks = [];
 
     /// <summary>No band is wider.</summary>
     public double WidestBand { get; private set; } = Hysteresis;
 
-    /// <summary>Forgets the indicators of the tables, of which there are now others.</summary>
+    /// <summary>Forgets the indicators of the rosters, of which there are now others.</summary>
     public void Renumber(int count)
     {
         if (count > entries.Length)
@@ -72,7 +72,7 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
 
     public void NoteCrossing(double now, int indicator, bool hasSwitched, bool hasReinit)
     {
-        ref Entry entry = ref entries[indicator];
+        ref Switching entry = ref entries[indicator];
         double band = Band(indicator);
         double peak = recentPeaks[indicator];
         entry.Peak = Math.Max(entry.Peak, peak);
@@ -121,7 +121,7 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
     // After rebounds that have become too small to find, a model either comes to rest or goes through what it rebounded from.
     private bool IsStillFalling(double now, int indicator, double margin)
     {
-        ref readonly Entry entry = ref entries[indicator];
+        ref readonly Switching entry = ref entries[indicator];
         if (margin > FallThrough * entry.Peak)
         {
             throw new EqSimException(indicators.Blame(
@@ -132,7 +132,7 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
         return margin > recentPeaks[indicator] || now - entry.LastCrossing <= Instant * settings.Length;
     }
 
-    private struct Entry
+    private struct Switching
     {
         public double Peak;
         public double Widened;

@@ -13,7 +13,7 @@ internal static class NamedQuantities
 
     /// <exception cref="EqSimException">There is no such Real input or parameter, or it is not free to change.</exception>
     public static Quantity FindSettable(this FrozenModel model, string name) =>
-        model.Variables.Names.Locate(name) is { Table: null, Variable.Traits.Settability: Settability.Settable }
+        model.Variables.Names.Locate(name) is { Roster: null, Variable.Traits.Settability: Settability.Settable }
             ? model.FindReal(name)
             : throw new EqSimException(StudyCodes.BadStudy, $"{name} cannot be varied", hint: "take an input of the model, or a parameter that is neither final nor structural");
 }

@@ -50,7 +50,7 @@ internal sealed class StationaryEquations
     {
         try
         {
-            using EvaluationMode.Scope trial = model.Trial();
+            using EvaluationMode.FlagScope trial = model.Trial();
             Sample sample = Require(point, near.Guesses, differentiates);
             return SlotSpans.AreFinite(point) && SlotSpans.AreFinite(sample.Values.AsSpan(0, Size)) ? sample : null;
         }

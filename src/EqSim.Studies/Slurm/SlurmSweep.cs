@@ -29,8 +29,8 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, string jobNa
     private readonly SlurmClient client = new(jobName);
     private readonly List<SlurmJob> jobs = [];
     private readonly HashSet<(SlurmJob Job, string Reason)> reasonsShown = [];
-    private readonly List<Part> active = [];
-    private readonly List<(Part Part, string End)> abandoned = [];
+    private readonly List<Share> active = [];
+    private readonly List<(Share Part, string End)> abandoned = [];
     private int hopelessPolls;
 
     /// <exception cref="EqSimException">Slurm fails, or tasks are lost again and again before they do anything.</exception>
@@ -50,7 +50,7 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, string jobNa
             foreach (IGrouping<int, int> same in pending.GroupBy(sweep.VariantOf))
             {
                 int share = (int)Math.Ceiling((double)tasks * same.Count() / pending.Length);
-                Submit([.. same.Index().GroupBy(pair => pair.Index % share, pair => pair.Item).Select(runs => new Part([.. runs], Fruitless: 0))]);
+                Submit([.. same.Index().GroupBy(pair => pair.Index % share, pair => pair.Item).Select(runs => new Share([.. runs], Fruitless: 0))]);
             }
 
             Follow();
@@ -105,7 +105,7 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, string jobNa
         }
     }
 
-    private void Submit(Part[] parts)
+    private void Submit(Share[] parts)
     {
         int variant = sweep.VariantOf(parts[0].Runs[0]);
         string executable = SweepState.ExecutableName(variant, executables.Release);
@@ -154,11 +154,11 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, string jobNa
             sweep.Options.Progress?.Invoke(sweep.Progress);
             ExplainWaiting(tasks);
             ILookup<(SlurmJob?, string), SlurmTask> shown = tasks.ToLookup(task => ((SlurmJob?)task.Job, task.Index));
-            bool HasEnded(Part part) => shown[(part.Job, part.Index)].All(task => task.HasEnded);
-            string EndOf(Part part) => shown[(part.Job, part.Index)].FirstOrDefault()?.State ?? "CANCELLED";
-            List<Part> ended = active.FindAll(HasEnded);
+            bool HasEnded(Share part) => shown[(part.Job, part.Index)].All(task => task.HasEnded);
+            string EndOf(Share part) => shown[(part.Job, part.Index)].FirstOrDefault()?.State ?? "CANCELLED";
+            List<Share> ended = active.FindAll(HasEnded);
             active.RemoveAll(HasEnded);
-            foreach (IGrouping<int, Part> same in ended.Select(part => Remainder(part, EndOf(part))).OfType<Part>().GroupBy(part => sweep.VariantOf(part.Runs[0])))
+            foreach (IGrouping<int, Share> same in ended.Select(part => Remainder(part, EndOf(part))).OfType<Share>().GroupBy(part => sweep.VariantOf(part.Runs[0])))
             {
                 Submit([.. same]);
             }
@@ -183,7 +183,7 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, string jobNa
     }
 
     // What is to be submitted again. After a fruitless attempt a task has one worker, so a run that ends its process is the first one missing.
-    private Part? Remainder(Part part, string end)
+    private Share? Remainder(Share part, string end)
     {
         int[] missing = Array.FindAll(part.Runs, sweep.IsPending);
         int fruitless = missing.Length == part.Runs.Length ? part.Fruitless + 1 : 0;
@@ -194,7 +194,7 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, string jobNa
 
         if (fruitless < MostFruitlessAttempts)
         {
-            return missing.Length > 0 ? new Part(missing, fruitless) : null;
+            return missing.Length > 0 ? new Share(missing, fruitless) : null;
         }
 
         if (end is not ("FAILED" or "TIMEOUT" or "OUT_OF_MEMORY") || !File.Exists(state.PathOf(part.Name + ".jsonl")) || sweep.Progress.Done == sweep.Progress.Failed)
@@ -204,12 +204,12 @@ internal sealed class SlurmSweep(Sweep sweep, SlurmOptions options, string jobNa
         }
 
         sweep.Settle(SweepRun.Failed(missing[0], new Diagnostic(StudyCodes.RunLost, $"its task ended as {end}, {Text.Of(fruitless)} times in a row")));
-        return missing.Length > 1 ? new Part(missing[1..], Fruitless: 0) : null;
+        return missing.Length > 1 ? new Share(missing[1..], Fruitless: 0) : null;
     }
 
     /// <summary>The runs of one task.</summary>
     /// <param name="Fruitless">How many attempts in a row have finished none of them.</param>
-    private sealed record Part(int[] Runs, int Fruitless, SlurmJob? Job = null, string Index = "", string Name = "")
+    private sealed record Share(int[] Runs, int Fruitless, SlurmJob? Job = null, string Index = "", string Name = "")
     {
         public string Title => $"{Job! with { Number = $"{Job.Number}_{Index}" }}";
     }

@@ -14,7 +14,7 @@ internal sealed record DataFile(string Path, string? Digest);
 /// <param name="outer">The caller's own watch, which is asked and told too.</param>
 internal sealed class DataFiles(IFileWatch? outer = null) : IFileWatch
 {
-    private readonly ConcurrentDictionary<string, Look> looks = new(StringComparer.Ordinal);
+    private readonly ConcurrentDictionary<string, Digested> looks = new(StringComparer.Ordinal);
     private readonly HashSet<DataFile> known = [];
     private readonly List<DataFile> inOrder = [];
 
@@ -95,13 +95,13 @@ internal sealed class DataFiles(IFileWatch? outer = null) : IFileWatch
     private string PresentDigest(string path)
     {
         (long, DateTime) stamp = FileDigest.StampOf(path);
-        if (!looks.TryGetValue(path, out Look? look) || look.Stamp != stamp)
+        if (!looks.TryGetValue(path, out Digested? look) || look.Stamp != stamp)
         {
-            looks[path] = look = new Look(stamp, FileDigest.Of(path));
+            looks[path] = look = new Digested(stamp, FileDigest.Of(path));
         }
 
         return look.Digest;
     }
 
-    private sealed record Look((long Length, DateTime Written) Stamp, string Digest);
+    private sealed record Digested((long Length, DateTime Written) Stamp, string Digest);
 }

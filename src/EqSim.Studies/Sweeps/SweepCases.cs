@@ -6,7 +6,7 @@ using EqSim.Studies.Sweeps;
 
 namespace EqSim;
 
-/// <summary>A table of values for parameters and inputs, with one row for each case. Those that make one throw an <see cref="EqSimException"/> if it makes no sense.</summary>
+/// <summary>A roster of values for parameters and inputs, with one row for each case. Those that make one throw an <see cref="EqSimException"/> if it makes no sense.</summary>
 public sealed class SweepCases
 {
     // Each run's row is held in memory.

@@ -13,7 +13,7 @@ internal sealed record NewFileQuery(Sources Sources, string Path, string? Shown 
 
 /// <param name="Shown">What the class that was shown is called in the copy.</param>
 /// <param name="Start">With the end, the stretch of the original's text that the copy holds.</param>
-internal sealed record Copy(string Text, string Shown, int Start, int End);
+internal sealed record CopiedClass(string Text, string Shown, int Start, int End);
 
 /// <summary>Gives the texts of new files, each of which holds a class of its own name in the package of its folder.</summary>
 internal sealed class NewFiles(Workspace workspace)
@@ -44,7 +44,7 @@ internal sealed class NewFiles(Workspace workspace)
         var (package, name) = PlaceOf(query, browser, isOwn ? original : null);
         var copy = new ClassCopy(original, name, package);
         var (start, end) = keepsFile ? (0, original.Syntax.Span.File!.Text.Length) : copy.Extent;
-        return new Copy(copy.Write(keepsFile), $"{package.FullName}.{name}".TrimStart('.') + shown[copied.Length..], start, end);
+        return new CopiedClass(copy.Write(keepsFile), $"{package.FullName}.{name}".TrimStart('.') + shown[copied.Length..], start, end);
     }
 
     // A class that had the name of another would hide it from all models in the folder.

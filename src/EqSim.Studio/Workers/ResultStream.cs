@@ -6,7 +6,7 @@ namespace EqSim.Studio.Workers;
 
 /// <summary>A recorded variable. Shown, a value is multiplied by the scale, and the offset is added.</summary>
 /// <param name="Unit">The one in which it is shown.</param>
-internal sealed record Column(string Name, string Description, ScalarType Type, string Unit, double Scale, double Offset);
+internal sealed record ResultColumn(string Name, string Description, ScalarType Type, string Unit, double Scale, double Offset);
 
 /// <summary>An event, or a change of structure.</summary>
 internal sealed record Happening(double Time, string Kind, IReadOnlyList<string> Causes, IReadOnlyList<string> Added, IReadOnlyList<string> Removed);
@@ -78,10 +78,10 @@ internal sealed class ResultStream(Stream answers) : IResultSink
         printed.Clear();
     }
 
-    private static Column Describe(PlanVariable variable)
+    private static ResultColumn Describe(PlanVariable variable)
     {
         (string unit, Converter<double, double> convert) = ChartRecorder.Display(variable.Traits);
-        return new Column(variable.Name, variable.Traits.Description, variable.Traits.Type, unit, convert(1) - convert(0), convert(0));
+        return new ResultColumn(variable.Name, variable.Traits.Description, variable.Traits.Type, unit, convert(1) - convert(0), convert(0));
     }
 
     private void SendRows()

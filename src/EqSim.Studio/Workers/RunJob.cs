@@ -81,7 +81,7 @@ internal sealed class RunJob : IDisposable
         .. plan.Variables.All.Where(variable => variable.Traits is
         {
             Settability: Settability.Settable or Settability.Structural, IsProtected: false, IsGenerated: false, Type: not (ScalarType.String or ScalarType.ExternalObject),
-        } && !variable.Name.Contains(FlatTable.AnyRow, StringComparison.Ordinal) && simulation.Has(variable.Name)).Take(MostKnobs).Select(variable =>
+        } && !variable.Name.Contains(FlatRoster.AnyRow, StringComparison.Ordinal) && simulation.Has(variable.Name)).Take(MostKnobs).Select(variable =>
         {
             (VariableTraits traits, (double min, double max)) = (variable.Traits, simulation.RangeOf(variable.Name));
             return new Knob(variable.Name, traits.Description, traits.Unit, traits.Type, simulation[variable.Name], min, max,

@@ -20,7 +20,7 @@ internal sealed class DiagramReader(ClassNode model)
 
     public Diagram Read()
     {
-        List<Part> parts = [.. model.Components.Select(PartOf).OfType<Part>()];
+        List<DiagramPart> parts = [.. model.Components.Select(PartOf).OfType<DiagramPart>()];
         List<Wire> wires = [.. model.Sections.SelectMany(entry => ClassText.Connections([entry.Section]).Select(connection => WireOf(connection, entry.Scope)))];
         return new Diagram(IconDrawing.Shapes(model, Layer.Diagram, model.Name, default), parts, wires, [.. model.Contents.Members.Keys], kinds.Mismatches());
     }
@@ -66,12 +66,12 @@ internal sealed class DiagramReader(ClassNode model)
         return values.Aggregate("", (shown, next) => shown.Length + next.Length > LongestSummary || next.Contains('\n') ? shown : $"{shown} {next}".TrimStart());
     }
 
-    private Part? PartOf(ComponentNode component)
+    private DiagramPart? PartOf(ComponentNode component)
     {
         var placement = Placement.Of(component.Syntax, isInIcon: false);
         Attitude attitude = default(Attitude).Within(placement);
         bool isOwn = ReferenceEquals(component.Holder?.Syntax, model.Syntax);
-        var part = new Part(component.Name, component.Syntax.Type.ToString(), component.Syntax.Description, placement, UsualBox, "", [], isOwn ? component.Span.Start : null)
+        var part = new DiagramPart(component.Name, component.Syntax.Type.ToString(), component.Syntax.Description, placement, UsualBox, "", [], isOwn ? component.Span.Start : null)
         {
             Prefixes = string.Concat(Enum.GetValues<Prefixes>().Where(component.Syntax.Has).Select(prefix => prefix.ToString().ToLowerInvariant() + " ")),
             Details = ClassText.DetailsOf(component.Syntax),
@@ -95,14 +95,14 @@ internal sealed class DiagramReader(ClassNode model)
         }
     }
 
-    private Part Terminal(Part part, ComponentNode connector, string name, Attitude attitude) => part with
+    private DiagramPart Terminal(DiagramPart part, ComponentNode connector, string name, Attitude attitude) => part with
     {
         Icon = IconDrawing.Shapes(connector.Class, Layer.Diagram, name, attitude) is { Length: > 0 } own ? own
             : $"<g transform=\"scale(0.4)\">{IconDrawing.Connector(connector, attitude)}</g>{Name(name, 50, attitude)}",
         Ports = [PortOf(connector, "", part.Box.X, part.Box.Y, isOutside: true)],
     };
 
-    private Part Component(Part part, ComponentNode component, string name, Attitude attitude)
+    private DiagramPart Component(DiagramPart part, ComponentNode component, string name, Attitude attitude)
     {
         ClassNode type = component.Class;
         var connectors = PlacedConnectors(type, part.Box);
@@ -125,12 +125,12 @@ internal sealed class DiagramReader(ClassNode model)
         };
     }
 
-    private Port PortOf(ComponentNode connector, string name, double x, double y, bool isOutside)
+    private DiagramPort PortOf(ComponentNode connector, string name, double x, double y, bool isOutside)
     {
         bool gives = connector.OwnDirection() == (isOutside ? Prefixes.Input : Prefixes.Output) && !connector.IsProtected;
         double[]? colour = connector.IsPort ? [190, 90, 0] : IconDrawing.Primitives(connector.Class, Layer.Icon)
             .Select(shape => shape.Item.Numbers("lineColor", 3) ?? shape.Item.Numbers("fillColor", 3)).FirstOrDefault(found => found?.Min() < 200);
-        return new Port(name, $"{connector.DeclaredClass.Name} {connector.Description}".TrimEnd(), x, y, kinds.Of(connector, gives), gives && !connector.IsPort,
+        return new DiagramPort(name, $"{connector.DeclaredClass.Name} {connector.Description}".TrimEnd(), x, y, kinds.Of(connector, gives), gives && !connector.IsPort,
             connector.Rank > 0 || connector.Class.IsExpandable, colour ?? [0, 0, 0]);
     }
 

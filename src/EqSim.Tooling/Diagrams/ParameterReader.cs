@@ -11,7 +11,7 @@ namespace EqSim.Tooling.Diagrams;
 /// <param name="Value">What the edited class gives it; empty if nothing.</param>
 /// <param name="Default">What it has without that.</param>
 /// <param name="IsEach">Whether the value goes to each element of an array of components.</param>
-internal sealed record Parameter(string Name, string Group, string Description, string Value, string Default, bool IsEach)
+internal sealed record DialogParameter(string Name, string Group, string Description, string Value, string Default, bool IsEach)
 {
     public string Unit { get; init; } = "";
 
@@ -28,16 +28,16 @@ internal sealed class ParameterReader(ClassNode model)
     private const string Starts = "Start values";
     private static readonly string[] Truths = ["true", "false"];
 
-    public IReadOnlyList<Parameter> Read(string? component)
+    public IReadOnlyList<DialogParameter> Read(string? component)
     {
         ClassNode type = component is null ? model : (model.Find(component) as ComponentNode ?? throw Lookup.NoElement(model, component, default)).Class;
         return [.. type.Components.Where(member => !member.IsProtected && !member.IsFinal && !member.IsPort && !member.IsConnector).SelectMany(Of)
             .OrderBy(parameter => parameter.Group == Starts)];
     }
 
-    private IEnumerable<Parameter> Of(ComponentNode member)
+    private IEnumerable<DialogParameter> Of(ComponentNode member)
     {
-        Parameter Described(string name, string group, Modifier modifier) => Entry(name, group, member.Description, modifier) with
+        DialogParameter Described(string name, string group, Modifier modifier) => Entry(name, group, member.Description, modifier) with
         {
             Unit = Browsing.Unit(member),
             Min = Browsing.Attribute(member, "min"),
@@ -53,7 +53,7 @@ internal sealed class ParameterReader(ClassNode model)
         {
             var dialog = Graphic.Of(member.Syntax.Annotation?.Find("Dialog"));
             string group = string.Join(": ", new[] { dialog.Word("tab"), dialog.Word("group") }.OfType<string>());
-            Parameter parameter = Described(member.Name, group != "" ? group : member.Direction == Prefixes.Input ? "Inputs" : "Parameters", member.Modifier);
+            DialogParameter parameter = Described(member.Name, group != "" ? group : member.Direction == Prefixes.Input ? "Inputs" : "Parameters", member.Modifier);
             return [parameter.Default == "" ? parameter with { Default = Browsing.Attribute(member, "start") } : parameter];
         }
 
@@ -64,11 +64,11 @@ internal sealed class ParameterReader(ClassNode model)
         ];
     }
 
-    private Parameter Entry(string name, string group, string description, Modifier modifier)
+    private DialogParameter Entry(string name, string group, string description, Modifier modifier)
     {
         ILookup<bool, ModifierLayer> isOwn = modifier.Layers.Where(layer => layer.Value is not null).ToLookup(layer => ReferenceEquals(layer.Scope.Syntax, model.Syntax));
         ModifierLayer? own = isOwn[true].FirstOrDefault();
-        return new Parameter(name, group, description, own?.Value!.Span.Text ?? "", isOwn[false].FirstOrDefault()?.Value!.Span.Text ?? "",
+        return new DialogParameter(name, group, description, own?.Value!.Span.Text ?? "", isOwn[false].FirstOrDefault()?.Value!.Span.Text ?? "",
             own is null || own.SplitLevels < name.Split('.').Length);
     }
 }

@@ -10,7 +10,7 @@ public class ArrayReuseTests
 {
     private const string Sums = "protected Real a[2]; algorithm a[1] := a[1] + x; a[2] := a[2] + y; r := r + a;";
 
-    private readonly FunctionContext context = new(new StringTable()) { Seed = 0 };
+    private readonly FunctionContext context = new(new StringPool()) { Seed = 0 };
 
     public static TheoryData<bool> Executors { get; } = [true, false];
 
@@ -96,7 +96,7 @@ public class ArrayReuseTests
         await Task.WhenAll(Enumerable.Range(1, 4).Select(x => Task.Factory.StartNew(
             () =>
             {
-                var own = new FunctionContext(new StringTable());
+                var own = new FunctionContext(new StringPool());
                 double[] results = new double[2];
                 for (int y = 0; y < 1000; y++)
                 {

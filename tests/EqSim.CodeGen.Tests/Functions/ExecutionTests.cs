@@ -47,7 +47,7 @@ public class ExecutionTests
     public void AnEndlessLoopCanBeCancelled(string body)
     {
         ScalarFunction function = new FunctionUnderTest(1, body).Function;
-        var context = new FunctionContext(new StringTable()) { Cancellation = new CancellationToken(canceled: true) };
+        var context = new FunctionContext(new StringPool()) { Cancellation = new CancellationToken(canceled: true) };
 
         Assert.Throws<OperationCanceledException>(() => function.Invoke(context, [2, 3], new double[1]));
         Assert.Throws<OperationCanceledException>(() => FunctionUnderTest.Compile(function)(context, [2, 3], new double[1]));

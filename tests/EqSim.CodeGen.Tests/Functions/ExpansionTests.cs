@@ -48,7 +48,7 @@ public class ExpansionTests
         var evaluator = new Evaluator(variable => variable.Index == 0 ? 2 : y, (function, inputs) =>
         {
             double[] outputs = new double[function.OutputCount];
-            ((ScalarFunction)function).Invoke(new FunctionContext(new StringTable()), inputs, outputs);
+            ((ScalarFunction)function).Invoke(new FunctionContext(new StringPool()), inputs, outputs);
             return outputs;
         });
         return [.. expressions.Select(evaluator.Evaluate)];

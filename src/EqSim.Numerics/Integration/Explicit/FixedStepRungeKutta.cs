@@ -31,7 +31,7 @@ internal sealed unsafe class FixedStepRungeKutta(Tableau tableau) : IIntegrator,
 
     public bool TryChangeSystem(IOdeSystem system)
     {
-        Workspace before = path.Memory;
+        VectorArena before = path.Memory;
         path.ChangeSystem(system);
         stages = path.Memory == before ? stages : new RungeKuttaStages(tableau, path);
         return true;
@@ -90,7 +90,7 @@ internal sealed unsafe class FixedStepRungeKutta(Tableau tableau) : IIntegrator,
 
     public void Transfer(StateArchive archive)
     {
-        Workspace before = path.Memory;
+        VectorArena before = path.Memory;
         path.Transfer(archive);
         stages = path.Memory == before ? stages : new RungeKuttaStages(tableau, path);
         stages.Transfer(archive);

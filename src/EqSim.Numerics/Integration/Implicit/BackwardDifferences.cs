@@ -8,7 +8,7 @@ namespace EqSim.Numerics;
 /// The history of a multistep method, as backward differences of the state on an even grid. Row j holds the difference of
 /// order j; the state itself is not kept here (Shampine and Reichelt, The MATLAB ODE Suite, 1997).
 /// </summary>
-internal sealed unsafe class BackwardDifferences(Workspace memory) : IStateful
+internal sealed unsafe class BackwardDifferences(VectorArena memory) : IStateful
 {
     public const int HighestOrder = 5;
 
@@ -30,13 +30,13 @@ internal sealed unsafe class BackwardDifferences(Workspace memory) : IStateful
         Spacing = spacing;
 
         // Row j starts as basis polynomial j at the new grid points, and is differenced in place.
-        double* table = stackalloc double[Stride * Stride];
+        double* differences = stackalloc double[Stride * Stride];
         for (int point = 0; point <= order; point++)
         {
             double product = 1;
             for (int j = 1; j <= order; j++)
             {
-                table[(j * Stride) + point] = product *= (j - 1 - (point * ratio)) / j;
+                differences[(j * Stride) + point] = product *= (j - 1 - (point * ratio)) / j;
             }
         }
 
@@ -46,7 +46,7 @@ internal sealed unsafe class BackwardDifferences(Workspace memory) : IStateful
         {
             for (int j = target; j <= order; j++)
             {
-                double* values = table + (j * Stride);
+                double* values = differences + (j * Stride);
                 for (int point = 0; point <= order - target; point++)
                 {
                     values[point] -= values[point + 1];

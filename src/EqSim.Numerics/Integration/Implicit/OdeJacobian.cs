@@ -14,7 +14,7 @@ internal sealed unsafe class OdeJacobian : IStateful
 
     private readonly Trajectory path;
     private readonly SparsityPattern pattern;
-    private readonly Workspace memory;
+    private readonly VectorArena memory;
     [Transient] private readonly double[] increments;
     private readonly double* centre;
     private readonly double* direction;
@@ -29,7 +29,7 @@ internal sealed unsafe class OdeJacobian : IStateful
         ShiftedPattern = Patterns.FromEntries(path.Size, [.. pattern.Rows, .. diagonal], [.. pattern.Columns(), .. diagonal], out int[] places);
         (Places, DiagonalPlaces) = (places[..pattern.Count], places[pattern.Count..]);
         (Values, increments) = (new double[pattern.Count], new double[path.Size]);
-        memory = new Workspace(path.Size, path.Loops);
+        memory = new VectorArena(path.Size, path.Loops);
         centre = memory.Take();
         direction = memory.Take();
         EvaluationWork = 100 + (10.0 * path.Size) + (2.0 * pattern.Count);
@@ -209,10 +209,10 @@ internal sealed unsafe class OdeJacobian : IStateful
         }
 
         path.Work += differences.Colours;
-        return differences.Evaluate(new Function(path.System, time), new(state, path.Size), new(slope, path.Size), increments, Values);
+        return differences.Evaluate(new DerivativesAtTime(path.System, time), new(state, path.Size), new(slope, path.Size), increments, Values);
     }
 
-    private readonly struct Function(IOdeSystem system, double time) : IVectorFunction
+    private readonly struct DerivativesAtTime(IOdeSystem system, double time) : IVectorFunction
     {
         public bool Evaluate(ReadOnlySpan<double> point, Span<double> result) => system.Derivatives(time, point, result);
     }

@@ -12,7 +12,7 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
 {
     private readonly OdeJacobian jacobian;
     private readonly Trajectory path;
-    private readonly Workspace memory = new(Lanes);
+    private readonly VectorArena memory = new(Lanes);
     private readonly int size;
     private readonly int[] places;
 

@@ -23,7 +23,7 @@ internal sealed unsafe class SlowModes
     private const int VectorsFewer = 2;
 
     private readonly Trajectory path;
-    private readonly Workspace memory;
+    private readonly VectorArena memory;
     private readonly int depth;
     private readonly double* basis;
     private readonly double[,] projection;
@@ -35,7 +35,7 @@ internal sealed unsafe class SlowModes
     {
         this.path = path;
         depth = DepthFor(path.Size);
-        memory = new Workspace(path.Size, path.Loops);
+        memory = new VectorArena(path.Size, path.Loops);
         basis = memory.Take(depth + 1);
         projection = new double[depth + 1, depth];
         eigenvalues = new HessenbergEigenvalues(depth);

@@ -23,7 +23,7 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
     private const double Rounding = 1e-14;
     private const int MostHalvings = 1000;
 
-    private readonly List<Column> columns = [];
+    private readonly List<SurveyedColumn> columns = [];
     private readonly double tolerance = Math.Min(settings.Tolerance, 1e-6);
     private Action<double> moveTo = null!;
     private int halvings;
@@ -41,7 +41,7 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
         while (columns.Count < variables.Count)
         {
             areAllDiscrete &= variables[columns.Count].Traits.Variability < Variability.Continuous && !mayChangeKind;
-            columns.Add(new Column());
+            columns.Add(new SurveyedColumn());
         }
     }
 
@@ -79,7 +79,7 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
             double end = double.Lerp(from, to, (piece + 1.0) / pieces);
             halvings = 0;
             pieceWidth = end - start;
-            foreach (Column column in columns)
+            foreach (SurveyedColumn column in columns)
             {
                 column.Noise = column.LastingNoise;
             }
@@ -101,7 +101,7 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
             return;
         }
 
-        foreach (Column column in columns)
+        foreach (SurveyedColumn column in columns)
         {
             double mean = Chebyshev.MeanOf(column.Values);
             column.Tally.Add(to - from, mean, Chebyshev.VarianceOf(column.Values, mean));
@@ -112,11 +112,11 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
         }
     }
 
-    private double Allowed(Column column) => (tolerance * column.Tally.Range) + (Rounding * Math.Abs(column.Values[0]));
+    private double Allowed(SurveyedColumn column) => (tolerance * column.Tally.Range) + (Rounding * Math.Abs(column.Values[0]));
 
     private bool AreAllResolved()
     {
-        foreach (Column column in columns)
+        foreach (SurveyedColumn column in columns)
         {
             if (column.Error > Math.Max(Allowed(column), column.Noise))
             {
@@ -135,7 +135,7 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
 
         // Noise that comes in steps does not show in a tiny part, but uses up the halvings.
         bool isSpent = halvings >= MostHalvings && to - from < pieceWidth / MostHalvings;
-        foreach (Column column in columns)
+        foreach (SurveyedColumn column in columns)
         {
             bool isHopeless = isSpent && column.Error > Allowed(column);
             column.LastingNoise = isHopeless ? Math.Max(column.LastingNoise, 2 * column.Error) : column.LastingNoise;
@@ -158,7 +158,7 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
             }
         }
 
-        foreach (Column column in columns)
+        foreach (SurveyedColumn column in columns)
         {
             column.Error = isForNoise ? column.Error : Chebyshev.ErrorOf(column.Values);
         }
@@ -178,7 +178,7 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
         return read();
     }
 
-    private sealed class Column
+    private sealed class SurveyedColumn
     {
         public Tally Tally { get; } = new();
 

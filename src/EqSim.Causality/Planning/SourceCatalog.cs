@@ -1,0 +1,35 @@
+using EqSim.Equations;
+
+namespace EqSim.Causality;
+
+/// <summary>Numbers the places that run-time messages can name.</summary>
+internal sealed class SourceCatalog
+{
+    private readonly Dictionary<Origin, int> numbers = [];
+    private (SourceSpan Span, int Number) last = (default, -1);
+
+    public List<PlanSource> Sources { get; } = [];
+
+    /// <summary>The equation alone, which all the instances of its class share; -1 if it has no place.</summary>
+    public int OfText(Origin origin)
+    {
+        if (origin.Span != last.Span)
+        {
+            last = (origin.Span, origin.Span.File is null ? -1 : Of(new Origin(origin.Span, "")));
+        }
+
+        return last.Number;
+    }
+
+    public int Of(Origin origin)
+    {
+        if (!numbers.TryGetValue(origin, out int number))
+        {
+            numbers[origin] = number = Sources.Count;
+            string owner = string.IsNullOrEmpty(origin.Component) ? "" : " in " + origin.Component;
+            Sources.Add(new PlanSource(StructureErrors.Text(origin, () => "an equation") + owner, origin.Span.Locate()));
+        }
+
+        return number;
+    }
+}

@@ -1,0 +1,35 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Tells whether expressions are linear in a set of unknowns.</summary>
+internal sealed class LinearityTest(Func<int, bool> isUnknown)
+{
+    private const int Nonlinear = 2;
+
+    private readonly Dictionary<Expr, int> degrees = [];
+
+    public bool IsLinear(Expr expr) => Degree(expr) < Nonlinear;
+
+    private int Degree(Expr node)
+    {
+        if (node.Arguments.Length == 0 || !node.Has(Contents.Variable))
+        {
+            return node.Op == Op.Variable && isUnknown(node.Index) ? 1 : 0;
+        }
+
+        if (!degrees.TryGetValue(node, out int degree))
+        {
+            degrees[node] = degree = Math.Min(Nonlinear, node.Op switch
+            {
+                Op.Negate or Op.Add or Op.Subtract => node.Arguments.Max(Degree),
+                Op.Multiply => Degree(node[0]) + Degree(node[1]),
+                Op.Divide => Degree(node[0]) + (Nonlinear * Degree(node[1])),
+                Op.If => (Nonlinear * Degree(node[0])) + Math.Max(Degree(node[1]), Degree(node[2])),
+                _ => Nonlinear * node.Arguments.Max(Degree),
+            });
+        }
+
+        return degree;
+    }
+}

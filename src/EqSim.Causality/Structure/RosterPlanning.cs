@@ -1,0 +1,70 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Plans the rosters and the message ports of a configuration.</summary>
+internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleCompiler compiler, SourceCatalog sources)
+{
+    private readonly EquationSystem system = model.System;
+    private readonly SymbolCatalog symbols = model.System.Symbols;
+    private readonly Dictionary<int, ActionLowering> initialActions = [];
+    private readonly List<(BirthPlan Birth, int[] States, int[] Derivatives, int[] Nominals)> parts = [];
+
+    /// <summary>Collects what each new row of a roster does first.</summary>
+    public ActionLowering InitialActionsOf(int roster) =>
+        initialActions.TryGetValue(roster, out ActionLowering? known) ? known : initialActions[roster] = new ActionLowering(system, compiler, sources);
+
+    /// <param name="states">Those of all rosters.</param>
+    /// <param name="derivatives">For each, what the integrator reads.</param>
+    public void Compile(Symbol[] states, Symbol[] derivatives)
+    {
+        var slicing = new Slicing();
+        var none = new BirthPlan([], [], [], [], []);
+        ILookup<int, int> statesOf = Enumerable.Range(0, states.Length).ToLookup(index => states[index].Roster);
+        ILookup<int, Expr> divisorsOf = system.RowDivisors.ToLookup(symbols.Domains.Of);
+        for (int roster = 1; roster <= system.Rosters.Count; roster++)
+        {
+            BirthPlan birth = none;
+            if (model.Births.ContainsKey(roster) || initialActions.ContainsKey(roster))
+            {
+                ActionLowering actions = InitialActionsOf(roster);
+                var (initial, surroundings) = Birth.Of(
+                    system, roster, model.Births.GetValueOrDefault(roster) ?? new InitialSystem([], [], [], []),
+                    actions.Blocks.SelectMany(block => block.Expressions).Concat(actions.Leaves), model.Running.AtEvents, slicing);
+                birth = new BirthPlan(
+                    compiler.Compile(initial, hoists: false), compiler.Compile(surroundings, hoists: false), compiler.Compile(actions.Blocks, hoists: false),
+                    actions.Plans(), [.. actions.Changes]);
+            }
+
+            if (divisorsOf.Contains(roster) && system.Rosters[roster - 1].Template is not null)
+            {
+                List<Block> screening = [];
+                Expr anyIsZero = system.Pool.Reduce(Op.Or, [.. divisorsOf[roster].Select(divisor => system.Pool.Apply(Op.Equal, divisor, system.Pool.Zero))]);
+                birth = birth with { IsDegenerate = slots.Of(compiler.Temporary(anyIsZero, screening, default)), Screening = compiler.Compile(screening, hoists: false) };
+            }
+
+            Symbol[] own = [.. statesOf[roster].Select(index => states[index])];
+            parts.Add((birth, slots.Of(own), slots.Of(statesOf[roster].Select(index => derivatives[index])), compiler.Nominals(own)));
+        }
+    }
+
+    /// <summary>Call this last, when every column has its slot.</summary>
+    public RosterPlan[] Rosters()
+    {
+        ILookup<int, Symbol> columns = (parts.Count == 0 ? [] : symbols.All).Where(symbol => symbol.Roster > 0 && slots.Has(symbol)).ToLookup(symbol => symbol.Roster);
+        return [.. system.Rosters.Select((roster, i) => new RosterPlan(
+            roster.Name, roster.Declaration, SlotOf(roster.Size), SlotOf(roster.Position), SlotOf(roster.Serial), [.. roster.Inputs.Select(SlotOf)], roster.Template,
+            slots.Of(columns[i + 1].Where(symbol => roster.Position >= 0 || !IsPosition(symbol))), parts[i].States, parts[i].Derivatives, parts[i].Nominals, parts[i].Birth)
+        {
+            Leaving = system.Arrival.LeavingOf(i + 1) is { } flag && slots.Has(flag) ? slots.Of(flag) : -1,
+        })];
+    }
+
+    public PortPlan[] Ports(HashSet<int> lingering) => [.. (system.Model.Structure?.Ports ?? []).Select(port =>
+        new PortPlan(port.Name, SlotOf(port.Size), port.Roster, [.. port.Fields.Select(SlotOf)], lingering.Contains(port.Size)))];
+
+    private static bool IsPosition(Symbol symbol) => symbol is { Kind: SymbolKind.Input, Type: ScalarType.Integer };
+
+    private int SlotOf(int variable) => variable < 0 ? -1 : slots.Of(symbols[variable]);
+}

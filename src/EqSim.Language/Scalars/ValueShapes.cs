@@ -1,0 +1,131 @@
+using EqSim.Equations;
+using EqSim.Functions.Tree;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Scalars;
+
+/// <summary>Operations on the shapes of values.</summary>
+internal static class ValueShapes
+{
+    public static string Describe(IReadOnlyList<int> sizes) => sizes.Count == 0 ? "a scalar" : $"[{string.Join(", ", sizes)}]";
+
+    public static int Count(ReadOnlySpan<int> sizes, SourceSpan span = default)
+    {
+        double count = 1;
+        foreach (int size in sizes)
+        {
+            count *= size;
+        }
+
+        return count <= Budget.MostElements ? (int)count : throw TooLarge(span);
+    }
+
+    public static EqSimException TooLarge(SourceSpan span) =>
+        new(LimitCodes.TooLarge, FormattableString.Invariant($"This array has more than {Budget.MostElements:N0} elements, which is more than can be translated."),
+            span, "Check its sizes.");
+
+    /// <summary>The sizes after an empty dimension cannot always be known, so they are not compared.</summary>
+    public static bool Agree(ReadOnlySpan<int> left, ReadOnlySpan<int> right)
+    {
+        for (int i = 0; left.Length == right.Length && i < left.Length; i++)
+        {
+            if (left[i] != right[i] || left[i] == 0)
+            {
+                return left[i] == right[i];
+            }
+        }
+
+        return left.Length == right.Length;
+    }
+
+    public static EqSimException Mismatch(string subject, IReadOnlyList<int> left, IReadOnlyList<int> right, SourceSpan span) =>
+        new(SemanticCodes.SizeMismatch, $"{subject} have different sizes: {Describe(left)} and {Describe(right)}.", span,
+            "Check the declared sizes and the subscripts.");
+
+    /// <summary>Puts values of equal sizes under new leading dimensions. <paramref name="innerRank"/> counts when there are none.</summary>
+    public static SymbolicValue Stack(int[] sizes, SymbolicValue[] items, int innerRank, SourceSpan span)
+    {
+        if (items.Length == 0)
+        {
+            return SymbolicValue.Of([.. sizes, .. new int[innerRank]], items);
+        }
+
+        if (innerRank == 0 || sizes.Length == 0)
+        {
+            return SymbolicValue.Of(sizes, items);
+        }
+
+        int[] inner = items[0].Sizes;
+        foreach (SymbolicValue item in items.Where(item => !Agree(item.Sizes, inner)))
+        {
+            throw Mismatch("The elements of the array", inner, item.Sizes, span);
+        }
+
+        Count([.. sizes, .. inner], span);
+        return SymbolicValue.Of([.. sizes, .. inner], [.. items.SelectMany(item => item.Elements)]);
+    }
+
+    /// <summary>The part of an array at an offset among its leading dimensions.</summary>
+    public static SymbolicValue Slice(SymbolicValue array, int leading, int offset)
+    {
+        if (leading == 0 || leading == array.Sizes.Length)
+        {
+            return leading == 0 ? array : array.Elements[offset];
+        }
+
+        int[] inner = array.Sizes.AsSpan(leading).ToArray();
+        int count = Count(inner);
+        return SymbolicValue.Of(inner, array.Elements.AsSpan(offset * count, count).ToArray());
+    }
+
+    /// <summary>Combines two values of one shape scalar by scalar.</summary>
+    public static SymbolicValue Zip(SymbolicValue left, SymbolicValue right, Func<Expr, Expr, Expr> combine, string subject, SourceSpan span)
+    {
+        if ((left.Array?.Elements ?? left.Fields) is not { } lefts)
+        {
+            return left.IsNone || right.IsNone || left.Function is not null
+                ? left.IsSameAs(right) ? left
+                : throw new EqSimException(SemanticCodes.SizeMismatch, $"{subject} have different parts.", span, "Treat each part by itself.")
+                : combine(left.Scalar, right.Scalar);
+        }
+
+        SymbolicValue[] rights = right.Array?.Elements ?? right.Fields ?? [];
+        if (!Agree(left.Sizes, right.Sizes) || lefts.Length != rights.Length)
+        {
+            throw Mismatch(subject, left.Sizes, right.Sizes, span);
+        }
+
+        var parts = new SymbolicValue[lefts.Length];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            parts[i] = Zip(lefts[i], rights[i], combine, subject, span);
+        }
+
+        return left.Fields is null ? SymbolicValue.Of(left.Sizes, parts) : SymbolicValue.Record(parts);
+    }
+
+    public static SymbolicValue Choose(Expr condition, SymbolicValue then, SymbolicValue otherwise, SourceSpan span) =>
+        then.IsSameAs(otherwise) ? then : Zip(then, otherwise, (first, second) => condition.Pool.If(condition, first, second), "The branches", span);
+
+    public static ValueShape Of(SymbolicValue value, DataType type, SourceSpan span)
+    {
+        int[] sizes = value.IsNone ? new int[type.Rank] : value.Sizes;
+        if (type.Element is not RecordType record)
+        {
+            return sizes.Length == 0 ? ValueShape.Scalar : new ValueShape(sizes);
+        }
+
+        List<ValueShape> shapes = [.. value.Elements.DefaultIfEmpty().Select(element =>
+            new ValueShape(sizes, [.. record.Fields.Select((field, i) => Of(element.Fields?[i] ?? default, field.Type, span))])).Distinct()];
+        return shapes.Count == 1 ? shapes[0] : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
+            "An array of records whose fields differ in size cannot be the result of a function.", span, "Return the records one by one.");
+    }
+
+    /// <summary>Takes scalars in the order of <see cref="ValueShape"/>.</summary>
+    public static SymbolicValue Gather(ValueShape shape, ElementType type, Func<ElementType, Expr> next) => SymbolicValue.Of([.. shape.Dimensions],
+    [
+        .. Enumerable.Range(0, shape.ElementCount).Select(_ => shape.Fields is null
+            ? next(type)
+            : SymbolicValue.Record([.. shape.Fields.Select((field, i) => Gather(field, ((RecordType)type).Fields[i].Type.Element, next))])),
+    ]);
+}

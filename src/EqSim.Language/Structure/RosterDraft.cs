@@ -1,0 +1,36 @@
+using EqSim.Equations;
+using EqSim.Language.Instances;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Structure;
+
+/// <summary>A <see cref="FlatRoster"/> while it is flattened.</summary>
+internal sealed class RosterDraft(int number, Slot slot, Template template, Expr size, Unrolling unrolling)
+{
+    public int Number { get; } = number;
+
+    /// <summary>Its one element stands for every member.</summary>
+    public Slot Slot { get; } = slot;
+
+    public Template Template { get; } = template;
+
+    public Expr Size { get; } = size;
+
+    /// <summary>The value of an iterator over it. As a subscript, it means the row at hand.</summary>
+    public Expr Position { get; set; } = size;
+
+    /// <summary>Null for an inbox.</summary>
+    public Expr? Serial { get; set; }
+
+    public List<int> Inputs { get; } = [];
+
+    public string Declaration => Slot.Component.FullName;
+
+    public RosterKind Kind => Slot.Component.IsInbox ? RosterKind.Messages : Slot.Component.Class.IsRecord ? RosterKind.Records : RosterKind.Components;
+
+    /// <inheritdoc cref="Unrolling.Unroll"/>
+    public void AskToUnroll(string reason) => unrolling.Unroll(this, reason);
+
+    /// <inheritdoc cref="Unrolling.Suspect"/>
+    public void Suspect() => unrolling.Suspect(this);
+}

@@ -1,0 +1,97 @@
+using EqSim.Equations;
+using EqSim.Functions.Code;
+using EqSim.Functions.Tree;
+using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Structure;
+
+/// <summary>The loops and reductions over rosters, which are flattened once for all rows.</summary>
+internal sealed class RosterLoops(
+    ExprPool pool,
+    Rosters rosters,
+    IEvaluator evaluator,
+    SizeEvaluator arraySizes,
+    CancellationToken cancellation)
+{
+    private int sweeps;
+
+    /// <summary>The roster over all of whose positions a range runs.</summary>
+    public RosterDraft? Over(TypedExpression range, Activation frame) =>
+        rosters.All.Count > 0 && range is RangeExpression { Start: NumberLiteral { Value: 1 }, Step: null } positions
+            ? rosters.Measured(evaluator.Evaluate(positions.Stop, frame).Scalar)
+            : null;
+
+    /// <summary>Runs the body of a for-clause: for each element of its range, or once for all the rows of a roster.</summary>
+    public void Loop(ForStatement loop, Activation frame, Action body)
+    {
+        if (Over(loop.Range, frame) is { } roster)
+        {
+            Sweep(roster, loop.Iterator, frame, body);
+        }
+        else
+        {
+            frame.Loop(loop.Iterator, evaluator.Evaluate(loop.Range, frame).Elements, body, cancellation);
+        }
+    }
+
+    public void Sweep(RosterDraft roster, Local iterator, Activation frame, Action body)
+    {
+        if (frame.Roster is { } enclosing)
+        {
+            (enclosing.Kind < roster.Kind ? enclosing : roster).AskToUnroll("a loop runs over it and another, or over it twice");
+            return;
+        }
+
+        In(roster, frame, () => frame.Loop(iterator, [roster.Position], body, cancellation));
+    }
+
+    /// <summary>A sum, a product, a least or a greatest value.</summary>
+    public SymbolicValue Total(RosterDraft roster, Op op, Local iterator, TypedExpression term, Activation frame)
+    {
+        // One member stands for all, so it cannot be told from another.
+        if (frame.Roster == roster && (frame.Scope.Roster == roster || frame.HasAssignments || TreeWalker.Descendants(term)
+            .Any(part => part is LocalExpression local && frame[local.Local].Scalars().Exists(value => rosters.Mentioned(value) == roster))))
+        {
+            roster.AskToUnroll("its members act on each other in pairs");
+        }
+
+        SymbolicValue value = default;
+        frame.Bind(iterator, roster.Position);
+        In(roster, frame, () => value = evaluator.Evaluate(term, frame));
+        frame.Bind(iterator, default);
+        Expr isEmpty = pool.Apply(Op.Equal, roster.Size, pool.Zero), ofNone = Totals.Combine(pool, op, [], term.Type.Element);
+        return value.Map(scalar => RosterFunction.Total(op, roster.Size, scalar) is var total && op is Op.Min or Op.Max ? pool.If(isEmpty, ofNone, total) : total);
+    }
+
+    /// <summary>The same of an array with an element for each row, as in <c>sum(cars.m)</c>; none for any other array.</summary>
+    public SymbolicValue Total(Op op, TypedExpression array, Activation frame)
+    {
+        if (rosters.All.Count == 0 || array is not ComponentReference reference || arraySizes.OfMembersOrPorts(reference, 1, frame) is not { } size
+            || rosters.Measured(size) is not { } roster)
+        {
+            return default;
+        }
+
+        var iterator = new Local("row", DataType.Integer);
+        ReferenceStep[] steps = [.. reference.Steps];
+        int open = Array.FindIndex(steps, step => step.Rank > 0);
+        steps[open] = steps[open] with { Subscripts = [new LocalExpression(iterator, array.Span)] };
+        return Totals.Combine(pool, op, Total(roster, op, iterator, ComponentReference.To(steps, array.Span), frame).Scalars(), array.Type.Element);
+    }
+
+    private void In(RosterDraft roster, Activation frame, Action work)
+    {
+        var (outerRoster, outerSweep) = (frame.Roster, frame.Sweep);
+        (frame.Roster, frame.Sweep) = (roster, ++sweeps);
+        try
+        {
+            work();
+        }
+        finally
+        {
+            (frame.Roster, frame.Sweep) = (outerRoster, outerSweep);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Structure;
+
+/// <summary>Checks that the flat model means the same with its rosters as it would with every member spelt out.</summary>
+internal sealed class RosterRules(FlatModel model, Rosters known)
+{
+    private readonly List<RosterDraft> rosters = known.All;
+    private readonly IReadOnlyList<FlatVariable> variables = model.Variables;
+
+    // For each node, the roster in which it was last found right.
+    private readonly ExprMap<int> seen = new();
+
+    /// <summary>Describes the rosters, and asks to unroll one for which it does not.</summary>
+    public List<FlatRoster> Check()
+    {
+        if (rosters.Count == 0)
+        {
+            return [];
+        }
+
+        foreach (FlatEquation equation in model.Equations.Concat(model.InitialEquations))
+        {
+            Check([equation.Left, equation.Right], equation.Origin);
+        }
+
+        model.Actions.Concat(model.InitialActions).ToList().ForEach(action => Check(action.Expressions(), action.Origin));
+        model.Structure!.Switches.ToList().ForEach(condition => Check([condition.Condition], condition.Origin));
+        foreach (FlatVariable variable in variables.Where(variable => variable.Roster > 0))
+        {
+            if (variable.Type == ScalarType.ExternalObject || variable.Binding?.Has(Contents.ImpureCall) == true || variable.Start?.Has(Contents.ImpureCall) == true)
+            {
+                rosters[variable.Roster - 1].AskToUnroll($"{variable.Name} is an external object, or comes from an impure function");
+            }
+        }
+
+        return rosters.ConvertAll(roster => new FlatRoster(
+            roster.Slot.Name, roster.Declaration, roster.Kind, roster.Size.Index, seen.Contains(roster.Position) ? roster.Position.Index : -1,
+            roster.Inputs, roster.Kind == RosterKind.Messages ? null : roster.Template, roster.Serial?.Index ?? -1));
+    }
+
+    private void Check(List<Expr> expressions, Origin origin) => expressions.ForEach(node => Visit(node, origin.Roster));
+
+    private void Visit(Expr node, int roster)
+    {
+        if (!node.Has(Contents.Variable | Contents.HybridOperator) || (seen.TryGet(node, out int last) && last == roster))
+        {
+            return;
+        }
+
+        seen[node] = roster;
+        if (node.Op == Op.Variable && variables[node.Index].Roster is > 0 and int own && own != roster)
+        {
+            rosters[roster > 0 && rosters[roster - 1].Kind < rosters[own - 1].Kind ? roster - 1 : own - 1].AskToUnroll($"{variables[node.Index].Name} is used with the members of another");
+        }
+
+        if (roster > 0 && node.Op == Op.Delay)
+        {
+            rosters[roster - 1].AskToUnroll("its members use delay()");
+        }
+
+        RosterFunction? function = RosterFunction.Of(node);
+        RosterDraft? target = function is null ? null : known.Mentioned(node[0]);
+        if (function is { Access: RosterAccess.Total } && node.Has(Contents.ImpureCall))
+        {
+            target!.AskToUnroll("a reduction over it calls an impure function");
+        }
+
+        for (int i = 0; i < node.Arguments.Length; i++)
+        {
+            Visit(node[i], function?.IsOfRows(i) == true ? target!.Number : roster);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Structure;
+
+/// <summary>The populations and inboxes that are rosters.</summary>
+internal sealed class Rosters(ExprPool pool, InstanceTree tree, FlatOutput output, RunVariables runVariables, Unrolling unrolling)
+{
+    private readonly Dictionary<Expr, RosterDraft> bySize = [];
+    private readonly VariableFinder finder = new();
+
+    public List<RosterDraft> All { get; } = [];
+
+    /// <summary>Makes a population or an inbox a roster, unless it is unrolled. Tells which.</summary>
+    public bool TryOpen(Slot slot)
+    {
+        if (slot.Parent.Roster is { } enclosing)
+        {
+            enclosing.AskToUnroll(slot.Component.IsInbox ? "its members receive messages" : "its members have populations of their own");
+            return false;
+        }
+
+        if (slot.Parent.IsStatic || unrolling.TemplateOf(slot.Component.FullName) is not { } template)
+        {
+            return false;
+        }
+
+        var roster = new RosterDraft(All.Count + 1, slot, template, runVariables.Size(slot), unrolling);
+        roster.Position = runVariables.Position(roster);
+        All.Add(slot.Roster = bySize[roster.Size] = roster);
+        return true;
+    }
+
+    /// <summary>The roster of which a variable is a column.</summary>
+    public RosterDraft? Of(Expr variable) =>
+        variable.Op != Op.Variable ? null
+        : variable.Index < tree.VariableCount ? tree.OwnerOf(variable.Index).EnclosingRoster
+        : All.ElementAtOrDefault(output.Generated[variable.Index - tree.VariableCount].Roster - 1);
+
+    /// <summary>The roster whose size an expression is.</summary>
+    public RosterDraft? Measured(Expr size) => bySize.GetValueOrDefault(size);
+
+    /// <summary>A roster whose size or columns an expression reads.</summary>
+    public RosterDraft? Mentioned(Expr value) => All.Count == 0 ? null : finder.All(value).Select(pool.Variable)
+        .Select(variable => Of(variable) ?? bySize.GetValueOrDefault(variable)).FirstOrDefault(roster => roster is not null);
+}

@@ -1,0 +1,117 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+using EqSim.Execution;
+using EqSim.Snapshots;
+
+namespace EqSim.Runtime;
+
+/// <summary>The members of a population, or this round's messages at a port, as the rows of one configuration.</summary>
+internal sealed class Roster : IStateful
+{
+    private readonly double[] values;
+    private readonly List<object> sites = [];
+    private readonly double[] defaults;
+    private readonly int serialColumn;
+    [Transient] private bool? isPlain;
+
+    public Roster(int number, RosterPlan plan, double[] values)
+    {
+        (Number, Plan, this.values) = (number, plan, values);
+
+        // The last column numbers the site that created each member.
+        defaults = [.. plan.Columns.Select(slot => values[slot]), 0];
+        serialColumn = Array.IndexOf(plan.Columns, plan.Serial);
+        Rows = new Rows(defaults.Length);
+    }
+
+    public int Number { get; }
+
+    public RosterPlan Plan { get; }
+
+    public Rows Rows { get; }
+
+    public int Count => Rows.Count;
+
+    /// <summary>The last serial number given.</summary>
+    public long Created { get; set; }
+
+    /// <summary>While it is being edited, the first row that is new, or else its size; -1 at other times.</summary>
+    public int FirstNew { get; set; } = -1;
+
+    /// <summary>The rows from this one on could not be initialised, and wait for the population to be unrolled.</summary>
+    public int FirstUnborn { get; set; } = int.MaxValue;
+
+    public ScheduleStep[] ParameterSteps { get; init; } = [];
+
+    public ScheduleStep[] InvariantSteps { get; init; } = [];
+
+    /// <summary>Those of the plan that are its columns.</summary>
+    public PrePlan[] Pres { get; init; } = [];
+
+    /// <summary>Whether a new row is ready once its inputs are filled, as in most inboxes.</summary>
+    public bool IsPlain => isPlain ??= ParameterSteps.Length + InvariantSteps.Length + Pres.Length == 0 && Plan is
+    {
+        Position: < 0, Birth: { Screening: [], Initial: [], Surroundings: [], ActionSteps: [], Actions: [], Changes: [] },
+    };
+
+    /// <summary>Whether the derivatives change when a member comes or goes.</summary>
+    public bool FeedsDerivatives { get; init; }
+
+    /// <summary>The member whose values are in the slots that stand for the columns, for messages to name; 0 if there is none.</summary>
+    public long Shown { get; private set; }
+
+    /// <summary>A name of the plan, as it is for one member.</summary>
+    public static string NameIn(string name, long serial) => name.Replace(FlatRoster.AnyRow, string.Create(CultureInfo.InvariantCulture, $"[{serial}]"), StringComparison.Ordinal);
+
+    public int NumberOf(object site)
+    {
+        sites.Add(site);
+        return sites.Count - 1;
+    }
+
+    public object SiteOf(int row) => sites[(int)Rows.Column(defaults.Length - 1)[row]];
+
+    /// <summary>Gives the new row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(long serial, int site)
+    {
+        defaults[^1] = site;
+        if (serialColumn >= 0)
+        {
+            defaults[serialColumn] = serial;
+        }
+
+        return Rows.Add(serial, defaults);
+    }
+
+    /// <summary>Copies a row into the slots that stand for the columns.</summary>
+    public void Show(int row)
+    {
+        Shown = Rows.SerialOf(row);
+        for (int column = 0; column < Plan.Columns.Length; column++)
+        {
+            values[Plan.Columns[column]] = Rows.Cells[(column * Rows.Stride) + row];
+        }
+    }
+
+    /// <summary>Copies those slots back.</summary>
+    public void Keep(int row)
+    {
+        for (int column = 0; column < Plan.Columns.Length; column++)
+        {
+            Rows.Cells[(column * Rows.Stride) + row] = values[Plan.Columns[column]];
+        }
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        Created = archive.Value(Created);
+        FirstNew = archive.Value(FirstNew);
+        FirstUnborn = archive.Value(FirstUnborn);
+        Shown = archive.Value(Shown);
+        archive.Values(defaults);
+        archive.Items(sites, site => archive.Shared(site)!);
+        Rows.Transfer(archive);
+    }
+}

@@ -1,0 +1,167 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+using EqSim.Snapshots;
+
+namespace EqSim.Runtime;
+
+/// <summary>Adds and removes rows in place, and then initialises the new ones. No other row is touched.</summary>
+/// <param name="onBorn">Is told of a roster whose rows from one on are ready, and have initial actions.</param>
+/// <param name="onDegenerate">Is told of one whose equations do not suit a new row.</param>
+internal sealed class RosterEditor(ValueStore store, ScheduleRunner schedules, Action<Roster, int> onBorn, Action<Roster> onDegenerate)
+{
+    private readonly double[] values = store.Values;
+    [Transient] private Roster[] edited = new Roster[4];
+    private int editedCount;
+
+    /// <summary>Gives the new row, whose inputs are still to be filled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(Roster roster, int site = 0)
+    {
+        if (!roster.IsPlain)
+        {
+            Note(roster);
+            return roster.Add(++roster.Created, site);
+        }
+
+        int row = roster.Add(++roster.Created, site);
+        Count(roster, row);
+        return row;
+    }
+
+    /// <summary>Must come before any <see cref="Add"/> to that roster. Tells whether the member was there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Remove(Roster roster, long serial)
+    {
+        int position = roster.Rows.PositionOf(serial);
+        if (position >= 0)
+        {
+            Count(roster, roster.Rows.RemoveAt(position));
+            if (roster.Plan.Position >= 0)
+            {
+                Note(roster);
+                roster.FirstNew = roster.Count;
+            }
+        }
+
+        return position >= 0;
+    }
+
+    /// <summary>Brings the sizes up to date, and makes the new rows ready.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Finish()
+    {
+        if (editedCount > 0)
+        {
+            Prepare(edited.AsSpan(0, editedCount));
+            editedCount = 0;
+        }
+    }
+
+    /// <summary>Writes a roster's size, and its members' positions if they are read.</summary>
+    public static void Measure(ValueStore store, Roster roster)
+    {
+        store.Values[roster.Plan.Size] = roster.Count;
+        store.Agenda?.Touch(roster.Plan.Size);
+        if (roster.Plan.Position >= 0)
+        {
+            Span<double> positions = store.ValuesOf(roster.Plan.Position);
+            for (int position = 0; position < positions.Length; position++)
+            {
+                positions[roster.Rows.RowAt(position)] = position + 1;
+            }
+
+            store.Agenda?.Touch(roster.Plan.Position);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Count(Roster roster, int changedRow)
+    {
+        values[roster.Plan.Size] = roster.Count;
+        if (store.Agenda is { } agenda)
+        {
+            agenda.Touch(roster.Plan.Size);
+            agenda.Refresh(roster, changedRow);
+        }
+    }
+
+    private void Prepare(ReadOnlySpan<Roster> rosters)
+    {
+        foreach (Roster roster in rosters)
+        {
+            Measure(store, roster);
+        }
+
+        foreach (Roster roster in rosters)
+        {
+            schedules.RunForNewRows(roster.ParameterSteps, roster);
+            if (roster.Plan.Birth.IsDegenerate >= 0)
+            {
+                Screen(roster);
+            }
+
+            schedules.RunForNewRows(roster.Plan.Birth.Initial, roster);
+        }
+
+        foreach (Roster roster in rosters)
+        {
+            if (roster.FirstNew < roster.Count)
+            {
+                Complete(roster);
+            }
+
+            roster.FirstNew = -1;
+        }
+    }
+
+    private void Note(Roster roster)
+    {
+        if (roster.FirstNew < 0)
+        {
+            if (editedCount == edited.Length)
+            {
+                Array.Resize(ref edited, 2 * editedCount);
+            }
+
+            (edited[editedCount++], roster.FirstNew) = (roster, roster.Count);
+        }
+    }
+
+    private void Screen(Roster roster)
+    {
+        schedules.RunForNewRows(roster.Plan.Birth.Screening, roster);
+        if (store.ValuesOf(roster.Plan.Birth.IsDegenerate)[roster.FirstNew..].Contains(1))
+        {
+            (roster.FirstUnborn, roster.FirstNew) = (Math.Min(roster.FirstUnborn, roster.FirstNew), roster.Count);
+            onDegenerate(roster);
+        }
+    }
+
+    private void Complete(Roster roster)
+    {
+        BirthPlan birth = roster.Plan.Birth;
+        if (birth.Surroundings.Length > 0)
+        {
+            schedules.Run(birth.Surroundings);
+            store.Agenda?.TouchResultsOf(birth.Surroundings);
+            schedules.RunForNewRows(birth.Initial, roster);
+        }
+
+        schedules.RunForNewRows(roster.InvariantSteps, roster);
+        schedules.RunForNewRows(birth.ActionSteps, roster);
+        if (birth.Actions.Length + birth.Changes.Length > 0)
+        {
+            onBorn(roster, roster.FirstNew);
+        }
+
+        foreach (PrePlan pre in roster.Pres)
+        {
+            store.ValuesOf(pre.Slot)[roster.FirstNew..].CopyTo(store.ValuesOf(pre.Pre)[roster.FirstNew..]);
+        }
+
+        for (int row = roster.FirstNew; store.Agenda is not null && row < roster.Count; row++)
+        {
+            store.Agenda.Refresh(roster, row);
+        }
+    }
+}
