@@ -13,17 +13,43 @@ internal sealed record BuildMessage(string Id, DiagnosticSeverity Severity, stri
         IEnumerable<string> parts =
         [
             diagnostic.Message,
-            .. diagnostic.Notes.Select(note => note.Location is null ? note.Message : $"{note.Message} at {Path.GetFileName(note.Location.ToString())}"),
-            .. diagnostic.Hint is null ? Array.Empty<string>() : ["Hint: " + diagnostic.Hint.Replace("with -L, or in MODELICAPATH", "in the property EqSimLibraryPath")],
+            .. diagnostic.Notes.Select(note =>
+                note.Location is null ? note.Message : $"{note.Message} at {Path.GetFileName(note.Location.ToString())}"
+            ),
+            .. diagnostic.Hint is null
+                ? Array.Empty<string>()
+                :
+                [
+                    "Hint: "
+                        + diagnostic.Hint.Replace("with -L, or in MODELICAPATH", "in the property EqSimLibraryPath"),
+                ],
         ];
-        DiagnosticSeverity severity = diagnostic.Severity == Equations.Severity.Error ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
-        return new BuildMessage(diagnostic.Id, severity, string.Join(" | ", parts).Replace('\n', ' '), diagnostic.Location ?? fallback);
+        DiagnosticSeverity severity =
+            diagnostic.Severity == Equations.Severity.Error ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning;
+        return new BuildMessage(
+            diagnostic.Id,
+            severity,
+            string.Join(" | ", parts).Replace('\n', ' '),
+            diagnostic.Location ?? fallback
+        );
     }
 
     public Microsoft.CodeAnalysis.Diagnostic ToRoslyn()
     {
-        Location location = Place is null ? Location.None : Location.Create(
-            Place.Path, default, new LinePositionSpan(new LinePosition(Place.Line - 1, Place.Column - 1), new LinePosition(Place.Line - 1, Place.Column - 1 + Place.Length)));
-        return Microsoft.CodeAnalysis.Diagnostic.Create(new DiagnosticDescriptor(Id, "Modelica", "{0}", "EqSim", Severity, isEnabledByDefault: true), location, Text);
+        Location location = Place is null
+            ? Location.None
+            : Location.Create(
+                Place.Path,
+                default,
+                new LinePositionSpan(
+                    new LinePosition(Place.Line - 1, Place.Column - 1),
+                    new LinePosition(Place.Line - 1, Place.Column - 1 + Place.Length)
+                )
+            );
+        return Microsoft.CodeAnalysis.Diagnostic.Create(
+            new DiagnosticDescriptor(Id, "Modelica", "{0}", "EqSim", Severity, isEnabledByDefault: true),
+            location,
+            Text
+        );
     }
 }

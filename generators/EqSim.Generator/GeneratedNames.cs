@@ -3,7 +3,9 @@ namespace EqSim.Generator;
 /// <param name="Namespace">Empty for the global one.</param>
 internal sealed record ClassName(string Namespace, string Name, string FileName);
 
-/// <summary>Turns packages into namespaces and models into classes, so that none hides another or what generated code needs.</summary>
+/// <summary>
+/// Turns packages into namespaces and models into classes, so that none hides another or what generated code needs.
+/// </summary>
 internal sealed class GeneratedNames
 {
     private static readonly string[] ReservedGlobally = ["System", "Microsoft", "EqSim", "Program"];
@@ -19,7 +21,8 @@ internal sealed class GeneratedNames
         foreach (string package in parts.Take(parts.Count - 1))
         {
             string key = $"{space} {package}";
-            space = packages.GetValueOrDefault(key) ?? (packages[key] = (space.Length == 0 ? "" : space + ".") + ScopeOf(space).Take(package));
+            space = packages.GetValueOrDefault(key)
+                ?? (packages[key] = (space.Length == 0 ? "" : space + ".") + ScopeOf(space).Take(package));
         }
 
         // A member may not have its class's name.
@@ -34,5 +37,6 @@ internal sealed class GeneratedNames
         return new ClassName(space, name, file + ".g.cs");
     }
 
-    private NameScope ScopeOf(string space) => scopes.GetValueOrDefault(space) ?? (scopes[space] = new NameScope(space.Length == 0 ? ReservedGlobally : []));
+    private NameScope ScopeOf(string space) =>
+        scopes.GetValueOrDefault(space) ?? (scopes[space] = new NameScope(space.Length == 0 ? ReservedGlobally : []));
 }

@@ -3,7 +3,9 @@ using EqSim.Equations;
 
 namespace EqSim.Generator;
 
-/// <summary>The hierarchy of components, rebuilt from the variables' names. The elements of an array share one node.</summary>
+/// <summary>
+/// The hierarchy of components, rebuilt from the variables' names. The elements of an array share one node.
+/// </summary>
 internal sealed class MemberTree(string name, int rank)
 {
     private static readonly Regex Part = new(@"('(?:\\.|[^'\\])*'|[^.\[]+)(?:\[((?:'(?:\\.|[^'\\])*'|[^\]])*)\])?");
@@ -32,7 +34,9 @@ internal sealed class MemberTree(string name, int rank)
             List<(string Name, string Subscripts)> path = Split(variable.Name);
             if (path.TrueForAll(part => part.Subscripts.All(character => character is ',' or (>= '0' and <= '9'))))
             {
-                MemberTree leaf = path.Aggregate(root, (owner, part) => owner.Member(part.Name, part.Subscripts.Length == 0 ? 0 : part.Subscripts.Split(',').Length));
+                MemberTree leaf = path.Aggregate(root, (owner, part) =>
+                    owner.Member(part.Name, part.Subscripts.Length == 0 ? 0 : part.Subscripts.Split(',').Length)
+                );
                 leaf.Traits ??= variable.Traits;
                 leaf.IsSettable |= isSettable(variable.Traits);
             }

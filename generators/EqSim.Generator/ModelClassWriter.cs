@@ -12,16 +12,48 @@ internal static class ModelClassWriter
     public static readonly string[] OwnMembers = ["Start", "Run", "Embedded", "Kernels"];
 
     private static readonly string[] MembersOfModel = ["Simulate", "CreateSimulation"];
-    private static readonly string[] MembersOfRun = ["Run", "BeforeEvent", "AfterEvent", "LeavingConfiguration", "EnteredConfiguration", "Simulation", "Components", "Result", "Time", "IsFinished", "Step", "AdvanceTo", "Finish", "Dispose"];
+    private static readonly string[] MembersOfRun =
+    [
+        "Run",
+        "BeforeEvent",
+        "AfterEvent",
+        "LeavingConfiguration",
+        "EnteredConfiguration",
+        "Simulation",
+        "Components",
+        "Result",
+        "Time",
+        "IsFinished",
+        "Step",
+        "AdvanceTo",
+        "Finish",
+        "Dispose",
+    ];
 
-    public static GeneratedClass Write(ModelCompilation compilation, ClassName name, Func<ModelCompilation, byte[]> sources)
+    public static GeneratedClass Write(
+        ModelCompilation compilation,
+        ClassName name,
+        Func<ModelCompilation, byte[]> sources
+    )
     {
         FlatModel flat = compilation.Flat.OrThrow();
         var declared = flat.Variables.Select(variable => variable.Name).ToHashSet();
-        List<PlanVariable> shown = [.. compilation.Planned.OrThrow().Plan.Variables.All
-            .Where(variable => variable.Traits is { IsProtected: false, IsGenerated: false, Type: not ScalarType.ExternalObject } && declared.Contains(variable.Name))];
-        var given = MemberTree.Of(shown.Where(variable => variable.Traits.Settability != Settability.Computed), traits => traits.Settability == Settability.Settable);
-        var running = MemberTree.Of(shown, traits => traits is { Settability: Settability.Settable, Variability: > Variability.Parameter });
+        List<PlanVariable> shown =
+        [
+            .. compilation
+                .Planned.OrThrow()
+                .Plan.Variables.All.Where(variable =>
+                    variable.Traits is { IsProtected: false, IsGenerated: false, Type: not ScalarType.ExternalObject }
+                    && declared.Contains(variable.Name)
+                ),
+        ];
+        var given = MemberTree.Of(
+            shown.Where(variable => variable.Traits.Settability != Settability.Computed),
+            traits => traits.Settability == Settability.Settable
+        );
+        var running = MemberTree.Of(shown, traits =>
+            traits is { Settability: Settability.Settable, Variability: > Variability.Parameter }
+        );
 
         string fullName = $"global::{name.Namespace}{(name.Namespace.Length == 0 ? "" : ".")}{name.Name}";
         var scope = new NameScope([.. ObjectMembers, .. MembersOfModel, .. OwnMembers, name.Name]);
@@ -36,7 +68,9 @@ internal static class ModelClassWriter
             #nullable enable annotations
             #pragma warning disable
             {{(name.Namespace.Length == 0 ? "" : $"namespace {name.Namespace};\n")}}
-            {{Summary(flat.Description.Length > 0 ? flat.Description : $"The model {flat.Name}.")}}public sealed partial class {{name.Name}} : global::EqSim.Model
+            {{Summary(
+                flat.Description.Length > 0 ? flat.Description : $"The model {flat.Name}."
+            )}}public sealed partial class {{name.Name}} : global::EqSim.Model
             {
                 /// <summary>With the values that the model declares.</summary>
                 public {{name.Name}}() : base(Embedded.Model) { }

@@ -14,7 +14,11 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
     private readonly List<BuildMessage> messages = [];
     private readonly GeneratedNames names = new();
 
-    public static ProjectOutput Translate(ImmutableArray<ProjectFile> files, ProjectSettings settings, CancellationToken cancellation)
+    public static ProjectOutput Translate(
+        ImmutableArray<ProjectFile> files,
+        ProjectSettings settings,
+        CancellationToken cancellation
+    )
     {
         var translator = new ProjectTranslator(cancellation);
         try
@@ -38,15 +42,30 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
     private bool TranslateAll(ImmutableArray<ProjectFile> files, ProjectSettings settings)
     {
         // A library that is kept within the project is not to become classes.
-        string[] folders = [.. settings.LibraryFolders.Split(['|'], StringSplitOptions.RemoveEmptyEntries).Select(Uri.UnescapeDataString)];
+        string[] folders =
+        [
+            .. settings
+                .LibraryFolders.Split(['|'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(Uri.UnescapeDataString),
+        ];
         Dictionary<string, string> texts = [];
-        foreach (ProjectFile file in files.Where(file => !folders.Any(folder => IsInside(file.Path, folder) && !IsInside(settings.Folder, folder))).OrderBy(file => file.Path, StringComparer.Ordinal))
+        foreach (
+            ProjectFile file in files
+                .Where(file =>
+                    !folders.Any(folder => IsInside(file.Path, folder) && !IsInside(settings.Folder, folder))
+                )
+                .OrderBy(file => file.Path, StringComparer.Ordinal)
+        )
         {
             texts[file.Path] = file.Text;
         }
 
         ModelLibrary library = Load(texts, folders);
-        foreach (ModelCandidate model in ModelCatalog.List(library, null, (_, failure) => Report(failure.Diagnostics, null)).Where(model => !model.IsNested && model.ShouldPass != false))
+        foreach (
+            ModelCandidate model in ModelCatalog
+                .List(library, null, (_, failure) => Report(failure.Diagnostics, null))
+                .Where(model => !model.IsNested && model.ShouldPass != false)
+        )
         {
             cancellation.ThrowIfCancellationRequested();
             Translate(library, model, compilation => compilation.WriteSources(texts, folders));
@@ -85,7 +104,10 @@ internal sealed class ProjectTranslator(CancellationToken cancellation)
             {
                 ClassName name = names.Choose(model.Name);
                 classes.Add(Watchdog.Run(() => ModelClassWriter.Write(compilation, name, sources), stop, model.Span));
-                Report(mayBeComponent && Components.HasPorts(compilation.Flat.OrThrow()) ? [] : planned.Diagnostics, model);
+                Report(
+                    mayBeComponent && Components.HasPorts(compilation.Flat.OrThrow()) ? [] : planned.Diagnostics,
+                    model
+                );
             }
             else if (mayBeComponent && Components.NeedsSurroundings(error, compilation.Flat))
             {

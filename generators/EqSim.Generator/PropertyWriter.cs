@@ -4,12 +4,25 @@ using EqSim.Equations;
 
 namespace EqSim.Generator;
 
-/// <summary>Writes the properties of a member tree, and the classes and enumerations that they need. Components that look alike share a class.</summary>
+/// <summary>
+/// Writes the properties of a member tree, and the classes and enumerations that they need. Components that look alike
+/// share a class.
+/// </summary>
 /// <param name="typeNames">The scope in which those types are declared.</param>
 /// <param name="owner">The full name of the class that holds them.</param>
 internal sealed class PropertyWriter(NameScope typeNames, string owner)
 {
-    public static readonly string[] ObjectMembers = ["Equals", "Finalize", "GetHashCode", "GetType", "MemberwiseClone", "ReferenceEquals", "ToString", "Root"];
+    public static readonly string[] ObjectMembers =
+    [
+        "Equals",
+        "Finalize",
+        "GetHashCode",
+        "GetType",
+        "MemberwiseClone",
+        "ReferenceEquals",
+        "ToString",
+        "Root",
+    ];
 
     private const string PartType = "global::EqSim.Runtime.Typed.ModelPart";
 
@@ -19,23 +32,32 @@ internal sealed class PropertyWriter(NameScope typeNames, string owner)
     /// <summary>The declarations of the types, once all properties are written.</summary>
     public string Types => types.ToString();
 
-    public static string Indented(string lines) => string.Join("\n", lines.Split('\n').Select(line => line.Length == 0 ? "" : "    " + line));
+    public static string Indented(string lines) =>
+        string.Join("\n", lines.Split('\n').Select(line => line.Length == 0 ? "" : "    " + line));
 
-    public static string Summary(string text) => $"/// <summary>{CSharpText.Comment(text).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;")}</summary>\n";
+    public static string Summary(string text) =>
+        $"/// <summary>{CSharpText.Comment(text).Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;")}</summary>\n";
 
     /// <param name="suffix">Ends the names of the components' classes.</param>
     public string Properties(MemberTree tree, NameScope scope, string suffix)
     {
         // The properties choose first, so that a type never takes a name that the model uses.
         string[] identifiers = [.. tree.Members.Select(member => scope.Take(member.Name))];
-        return string.Concat(tree.Members.Select((member, index) => "\n" + Property(member, identifiers[index], suffix)));
+        return string.Concat(
+            tree.Members.Select((member, index) => "\n" + Property(member, identifiers[index], suffix))
+        );
     }
 
     private static string Describe(MemberTree member)
     {
         string text = member.Traits is { Description.Length: > 0 } ? member.Traits.Description : member.Name;
-        return text + (member.Traits is { Unit.Length: > 0 } ? $" [{member.Traits.Unit}]" : "")
-            + (member is { IsSettable: false, Traits.Settability: Settability.Structural } ? ". The model's structure depends on it, so it can be changed only in the .mo file." : "");
+        return text
+            + (member.Traits is { Unit.Length: > 0 } ? $" [{member.Traits.Unit}]" : "")
+            + (
+                member is { IsSettable: false, Traits.Settability: Settability.Structural }
+                    ? ". The model's structure depends on it, so it can be changed only in the .mo file."
+                    : ""
+            );
     }
 
     private string Property(MemberTree member, string identifier, string suffix)
@@ -46,7 +68,11 @@ internal sealed class PropertyWriter(NameScope typeNames, string owner)
             ScalarType.Integer => ("int", "checked((int)part0.Number)", "part0.Set(value0)"),
             ScalarType.Boolean => ("bool", "part0.Number != 0", "part0.Set(value0 ? 1 : 0)"),
             ScalarType.String => ("string", "part0.Text", "part0.Set(value0)"),
-            ScalarType.Enumeration when Enumeration(member) is var kind => (kind, $"({kind})(int)part0.Number", "part0.Set((int)value0)"),
+            ScalarType.Enumeration when Enumeration(member) is var kind => (
+                kind,
+                $"({kind})(int)part0.Number",
+                "part0.Set((int)value0)"
+            ),
             _ => ("double", "part0.Number", "part0.Set(value0)"),
         };
         for (int rank = 1; rank <= member.Rank; rank++)
@@ -67,14 +93,24 @@ internal sealed class PropertyWriter(NameScope typeNames, string owner)
         string properties = Properties(component, scope, suffix);
         return Declare(properties, component.Name + suffix, component.Members.Select(member => member.Name), name =>
             $"{Summary($"The members of {component.Name}, and of components like it.")}public sealed class {name}\n{{\n"
-            + Indented($"private readonly {PartType} Root;\n\ninternal {name}({PartType} part) => Root = part;\n{properties}") + "}\n");
+            + Indented(
+                $"private readonly {PartType} Root;\n\ninternal {name}({PartType} part) => Root = part;\n{properties}"
+            )
+            + "}\n"
+        );
     }
 
     private string Enumeration(MemberTree member)
     {
         var scope = new NameScope(["value__"]);
-        string literals = string.Concat(member.Traits!.Literals.Split('\n').Select((literal, index) => $"    {scope.Take(literal)} = {index + 1},\n"));
-        return Declare(literals, member.Name + "Kind", [], name => $"{Summary($"The values of {member.Name}.")}public enum {name}\n{{\n{literals}}}\n");
+        string literals = string.Concat(
+            member
+                .Traits!.Literals.Split('\n')
+                .Select((literal, index) => $"    {scope.Take(literal)} = {index + 1},\n")
+        );
+        return Declare(literals, member.Name + "Kind", [], name =>
+            $"{Summary($"The values of {member.Name}.")}public enum {name}\n{{\n{literals}}}\n"
+        );
     }
 
     private string Declare(string body, string wanted, IEnumerable<string> members, Func<string, string> declaration)
@@ -85,8 +121,7 @@ internal sealed class PropertyWriter(NameScope typeNames, string owner)
             do
             {
                 name = typeNames.Take(char.ToUpperInvariant(wanted[0]) + wanted.Substring(1));
-            }
-            while (members.Any(member => CSharpText.Identifier(member.Trim('\'')) == name));
+            } while (members.Any(member => CSharpText.Identifier(member.Trim('\'')) == name));
 
             namesOfTypes[body] = name;
             types.Append('\n').Append(declaration(name));

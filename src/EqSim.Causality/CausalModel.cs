@@ -3,7 +3,12 @@ namespace EqSim.Causality;
 /// <summary>A model with its states chosen and its equations sorted.</summary>
 public sealed class CausalModel
 {
-    internal CausalModel(EquationSystem system, RunningSystem running, Dictionary<int, InitialSystem> initial, int differentiatedCount)
+    internal CausalModel(
+        EquationSystem system,
+        RunningSystem running,
+        Dictionary<int, InitialSystem> initial,
+        int differentiatedCount
+    )
     {
         System = system;
         Running = running;

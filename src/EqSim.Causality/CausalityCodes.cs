@@ -6,7 +6,9 @@ public static class CausalityCodes
     /// <summary>The numbers of equations and unknowns differ.</summary>
     public const int Unbalanced = 3001;
 
-    /// <summary>The numbers agree, but some equations repeat or contradict others while some variables have none.</summary>
+    /// <summary>
+    /// The numbers agree, but some equations repeat or contradict others while some variables have none.
+    /// </summary>
     public const int Singular = 3002;
 
     /// <summary>The initial equations leave a variable undetermined.</summary>
@@ -15,7 +17,10 @@ public static class CausalityCodes
     /// <summary>Parameters are defined in terms of each other.</summary>
     public const int ParameterCycle = 3004;
 
-    /// <summary>A variable cannot be a state although stateSelect or reinit demands it, or must be one although that is forbidden.</summary>
+    /// <summary>
+    /// A variable cannot be a state although stateSelect or reinit demands it, or must be one although that is
+    /// forbidden.
+    /// </summary>
     public const int StateDemandUnmet = 3005;
 
     /// <summary>A discrete variable depends on a continuous one with no event between them.</summary>
@@ -30,6 +35,8 @@ public static class CausalityCodes
     /// <summary>Index reduction or der() needs a derivative that is not known.</summary>
     public const int NotDifferentiable = 4301;
 
-    /// <summary>The branches of an if-expression need different states, which only those of an if-equation may.</summary>
+    /// <summary>
+    /// The branches of an if-expression need different states, which only those of an if-equation may.
+    /// </summary>
     public const int ChangingStructure = 4302;
 }

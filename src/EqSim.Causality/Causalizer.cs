@@ -4,28 +4,48 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// The three phases that turn a flat model into a plan. Each makes one attempt under the decisions that it is given. Expressions are
-/// walked recursively, so call them on a thread with a large stack.
+/// The three phases that turn a flat model into a plan. Each makes one attempt under the decisions that it is given.
+/// Expressions are walked recursively, so call them on a thread with a large stack.
 /// </summary>
 public static class Causalizer
 {
     /// <summary>Leaves a model without clocked partitions.</summary>
     /// <param name="situation">From which a run enters this configuration; null if the structure is fixed.</param>
-    public static PhaseResult<FlatModel> LowerClocks(FlatModel model, ISituation? situation, Decisions decisions, CancellationToken cancellation) =>
-        model.Partitions.Count == 0 ? new PhaseResult<FlatModel>(model) : PartitionLowering.Run(model, situation, decisions, cancellation);
+    public static PhaseResult<FlatModel> LowerClocks(
+        FlatModel model,
+        ISituation? situation,
+        Decisions decisions,
+        CancellationToken cancellation
+    ) =>
+        model.Partitions.Count == 0
+            ? new PhaseResult<FlatModel>(model)
+            : PartitionLowering.Run(model, situation, decisions, cancellation);
 
-    /// <summary>Needs a model without clocked partitions. Leaves its states chosen, and its equations sorted and solved.</summary>
-    public static PhaseResult<CausalModel> Sort(FlatModel model, ISituation? situation, Decisions decisions, CancellationToken cancellation) =>
-        Sort(model, situation, new SortingChoices(decisions, partition: null), cancellation);
+    /// <summary>
+    /// Needs a model without clocked partitions. Leaves its states chosen, and its equations sorted and solved.
+    /// </summary>
+    public static PhaseResult<CausalModel> Sort(
+        FlatModel model,
+        ISituation? situation,
+        Decisions decisions,
+        CancellationToken cancellation
+    ) => Sort(model, situation, new SortingChoices(decisions, partition: null), cancellation);
 
     /// <summary>Leaves kernels, schedules and slots.</summary>
     public static PhaseResult<PlannedModel> Plan(CausalModel model, CancellationToken cancellation) =>
         model.System.Obstacles.Run(() => new PlanBuilder(model, cancellation).Build());
 
-    internal static PhaseResult<CausalModel> Sort(FlatModel model, ISituation? situation, SortingChoices choices, CancellationToken cancellation)
+    internal static PhaseResult<CausalModel> Sort(
+        FlatModel model,
+        ISituation? situation,
+        SortingChoices choices,
+        CancellationToken cancellation
+    )
     {
         var obstacles = new Obstacles(model, choices);
-        return obstacles.Run(() => Sort(SystemLoader.Load(model, situation, choices.Frozen, obstacles), choices, cancellation));
+        return obstacles.Run(() =>
+            Sort(SystemLoader.Load(model, situation, choices.Frozen, obstacles), choices, cancellation)
+        );
     }
 
     // Gives null once an obstacle has been noted.
@@ -84,7 +104,9 @@ public static class Causalizer
         EquationSystem.MapAll(system.Equations, inlining.Inline);
         if (choices.Remedy != Remedy.None && !IsInVain())
         {
-            new DependentUnknowns(system, equations, isForStorageOnly: choices.Remedy == Remedy.SharedStorage).Find(choices.Recombinations);
+            new DependentUnknowns(system, equations, isForStorageOnly: choices.Remedy == Remedy.SharedStorage).Find(
+                choices.Recombinations
+            );
         }
 
         if (IsInVain())
@@ -93,14 +115,22 @@ public static class Causalizer
         }
 
         var sorter = new BlockSorter(system);
-        var running = RunningSystem.Sort(system, [.. equations, .. system.StateSets.SelectMany(set => set.Equations)], sorter);
+        var running = RunningSystem.Sort(
+            system,
+            [.. equations, .. system.StateSets.SelectMany(set => set.Equations)],
+            sorter
+        );
         if (running is null || IsInVain())
         {
             return null;
         }
 
         sorter.IsForRun = false;
-        Dictionary<int, InitialSystem> initial = InitialSystem.Sort(system, running.Matches.GetRange(0, equations.Count), sorter);
+        Dictionary<int, InitialSystem> initial = InitialSystem.Sort(
+            system,
+            running.Matches.GetRange(0, equations.Count),
+            sorter
+        );
         if (IsInVain())
         {
             return null;

@@ -14,48 +14,113 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
     {
         EquationSystem system = model.System;
         int aliases = symbols.All.Count(symbol => symbol.Alias is not null);
-        output.WriteLine($"{plan.Name}: {Count(plan.EquationCount, "equation")}, of which {aliases} are aliases or constant; {Count(plan.Kernels.Length, "kernel")}");
+        output.WriteLine(
+            $"{plan.Name}: {Count(plan.EquationCount, "equation")}, of which {aliases} are aliases or constant; {Count(plan.Kernels.Length, "kernel")}"
+        );
         if (model.DifferentiatedCount > 0)
         {
             output.WriteLine($"Index reduction added {Count(model.DifferentiatedCount, "differentiated equation")}.");
         }
 
         var setStates = system.StateSets.SelectMany(set => set.States).ToHashSet();
-        Section("States", symbols.All.Count(symbol => symbol.IsState), symbols.All.Where(symbol => symbol.IsState && !setStates.Contains(symbol)).Select(symbol => symbol.Name)
-            .Concat(system.StateSets.Select(set => $"{set.States.Length} chosen during the run from {Names(set.Candidates)}")));
+        Section(
+            "States",
+            symbols.All.Count(symbol => symbol.IsState),
+            symbols
+                .All.Where(symbol => symbol.IsState && !setStates.Contains(symbol))
+                .Select(symbol => symbol.Name)
+                .Concat(
+                    system.StateSets.Select(set =>
+                        $"{set.States.Length} chosen during the run from {Names(set.Candidates)}"
+                    )
+                )
+        );
         Section("Loops", null, LoopsIn(model.Running.AtEvents).Select(Summary));
-        Section("Events", null, system.Conditions
-            .Select(condition => condition.Held.Name + (condition.Deadline is null ? ": state event" : ": time event"))
-            .Concat(system.Samples.Select(sample => sample.Active.Name + ": time event")));
-        Section("Structure that can change, as it is at first", null, system.Switches
-            .Select(condition => $"{symbols.Print(condition.Condition)}: {(condition.Holds ? "holds" : "does not hold")}")
-            .Concat((system.Model.Structure?.Populations ?? []).Select(population => population + ": a population" + (system.RosterNamed(population) > 0 ? ", with one set of equations for all members" : ""))));
-        Section("Messages", null, system.Actions.OfType<SendAction>().Select(send => send.Route).GroupBy(route => route.Port, (_, same) => same.First())
-            .Select(route => $"{route.Port} → {(route.Receivers.Length == 0 ? "nobody" : List(route.Receivers.Select(port => system.Model.Structure!.Ports[port].Name)))}"));
+        Section(
+            "Events",
+            null,
+            system
+                .Conditions.Select(condition =>
+                    condition.Held.Name + (condition.Deadline is null ? ": state event" : ": time event")
+                )
+                .Concat(system.Samples.Select(sample => sample.Active.Name + ": time event"))
+        );
+        Section(
+            "Structure that can change, as it is at first",
+            null,
+            system
+                .Switches.Select(condition =>
+                    $"{symbols.Print(condition.Condition)}: {(condition.Holds ? "holds" : "does not hold")}"
+                )
+                .Concat(
+                    (system.Model.Structure?.Populations ?? []).Select(population =>
+                        population
+                        + ": a population"
+                        + (system.RosterNamed(population) > 0 ? ", with one set of equations for all members" : "")
+                    )
+                )
+        );
+        Section(
+            "Messages",
+            null,
+            system
+                .Actions.OfType<SendAction>()
+                .Select(send => send.Route)
+                .GroupBy(route => route.Port, (_, same) => same.First())
+                .Select(route =>
+                    $"{route.Port} → {(route.Receivers.Length == 0 ? "nobody" : List(route.Receivers.Select(port => system.Model.Structure!.Ports[port].Name)))}"
+                )
+        );
         Section("Sorted equations", null, Lines(model.Running.AtEvents));
         var running = model.Running.AtEvents.ToHashSet();
-        Section("Initialisation, where it differs", null, Lines(model.Initial.Blocks.Where(block => !running.Contains(block))));
-        Section("Start values used for want of an initial condition", null, model.Initial.Defaulted.Select(symbol => symbol.Name));
-        Section("Initial conditions that are only checked", null, model.Initial.Surplus.Select(equation => symbols.Print(equation)));
+        Section(
+            "Initialisation, where it differs",
+            null,
+            Lines(model.Initial.Blocks.Where(block => !running.Contains(block)))
+        );
+        Section(
+            "Start values used for want of an initial condition",
+            null,
+            model.Initial.Defaulted.Select(symbol => symbol.Name)
+        );
+        Section(
+            "Initial conditions that are only checked",
+            null,
+            model.Initial.Surplus.Select(equation => symbols.Print(equation))
+        );
     }
 
     private static string Names(IEnumerable<Symbol> listed) => List(listed.Select(symbol => symbol.Name));
 
     private static IEnumerable<Block> LoopsIn(IEnumerable<Block> blocks) =>
-        blocks.Where(block => block is not Assignment).SelectMany(block => block is MixedLoop mixed ? [block, .. LoopsIn(mixed.Body)] : new[] { block });
+        blocks
+            .Where(block => block is not Assignment)
+            .SelectMany(block => block is MixedLoop mixed ? [block, .. LoopsIn(mixed.Body)] : new[] { block });
 
-    private static string Summary(Block block) => block is Loop loop
-        ? $"{(loop.IsLinear ? "linear" : "nonlinear")} loop of {Count(loop.Outputs.Count(), "equation")}, torn to {Names(loop.Unknowns)}"
-        : $"mixed loop of {Count(block.Outputs.Count(), "equation")}, iterated on {Names(((MixedLoop)block).Updates.Select(update => update.Target))}";
+    private static string Summary(Block block) =>
+        block is Loop loop
+            ? $"{(loop.IsLinear ? "linear" : "nonlinear")} loop of {Count(loop.Outputs.Count(), "equation")}, torn to {Names(loop.Unknowns)}"
+            : $"mixed loop of {Count(block.Outputs.Count(), "equation")}, iterated on {Names(((MixedLoop)block).Updates.Select(update => update.Target))}";
 
-    private IEnumerable<string> Lines(IEnumerable<Block> blocks) => blocks.SelectMany(block => block switch
-    {
-        Assignment step => [$"{step.Target.Name} := {symbols.Print(step.Value, LongestExpression, step.Target.Type == ScalarType.Boolean)}"],
-        Loop loop => Indented(block, Lines(loop.Steps).Concat(loop.Residuals.Select(equation => symbols.Print(equation, LongestExpression)))),
-        _ => Indented(block, Lines([.. ((MixedLoop)block).Body, .. ((MixedLoop)block).Updates])),
-    });
+    private IEnumerable<string> Lines(IEnumerable<Block> blocks) =>
+        blocks.SelectMany(block =>
+            block switch
+            {
+                Assignment step =>
+                [
+                    $"{step.Target.Name} := {symbols.Print(step.Value, LongestExpression, step.Target.Type == ScalarType.Boolean)}",
+                ],
+                Loop loop => Indented(
+                    block,
+                    Lines(loop.Steps)
+                        .Concat(loop.Residuals.Select(equation => symbols.Print(equation, LongestExpression)))
+                ),
+                _ => Indented(block, Lines([.. ((MixedLoop)block).Body, .. ((MixedLoop)block).Updates])),
+            }
+        );
 
-    private static IEnumerable<string> Indented(Block loop, IEnumerable<string> lines) => lines.Select(line => "  " + line).Prepend(Summary(loop) + ":");
+    private static IEnumerable<string> Indented(Block loop, IEnumerable<string> lines) =>
+        lines.Select(line => "  " + line).Prepend(Summary(loop) + ":");
 
     private void Section(string title, int? count, IEnumerable<string> lines)
     {

@@ -3,8 +3,9 @@ using EqSim.Equations;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Where the passes note what keeps them from going on. Each obstacle becomes the decision that may remove it, or an error if there is
-/// none left. A pass that has noted one returns what it has, and the phase stops at its next checkpoint.
+/// Where the passes note what keeps them from going on. Each obstacle becomes the decision that may remove it, or an
+/// error if there is none left. A pass that has noted one returns what it has, and the phase stops at its next
+/// checkpoint.
 /// </summary>
 internal sealed class Obstacles(FlatModel model, SortingChoices choices)
 {
@@ -50,15 +51,25 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
     }
 
     /// <param name="reason">Completes "it is unrolled because …".</param>
-    public void Unroll(int roster, string reason) => report.StopFor(new UnrollPopulation(DeclarationOf(roster), reason));
+    public void Unroll(int roster, string reason) =>
+        report.StopFor(new UnrollPopulation(DeclarationOf(roster), reason));
 
     /// <summary>No one sorting suits all the branches of an if-equation.</summary>
     public void BranchesDiffer(SourceSpan ifEquation, Origin origin)
     {
         if (report.NeedsDecisions || choices.DynamicIfs.Exists(dynamic => dynamic.IsOf(ifEquation)))
         {
-            report.Fail(Diagnostic.At(origin with { Span = ifEquation }, CausalityCodes.ChangingStructure,
-                "the branches of this if-equation cannot be solved for the same variables", "write dynamic if"));
+            report.Fail(
+                Diagnostic.At(
+                    origin with
+                    {
+                        Span = ifEquation,
+                    },
+                    CausalityCodes.ChangingStructure,
+                    "the branches of this if-equation cannot be solved for the same variables",
+                    "write dynamic if"
+                )
+            );
         }
         else
         {
@@ -92,7 +103,9 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
         }
     }
 
-    /// <summary>A flaw that no other way of sorting removes. While parameters wait to be frozen, it may be due to them.</summary>
+    /// <summary>
+    /// A flaw that no other way of sorting removes. While parameters wait to be frozen, it may be due to them.
+    /// </summary>
     public void Reject(Flaw flaw)
     {
         if (flaw.Roster > 0 && !report.NeedsDecisions)

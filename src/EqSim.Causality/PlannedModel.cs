@@ -11,7 +11,9 @@ public sealed class PlannedModel
 
     internal PlannedModel(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, CausalModel model)
     {
-        (Plan, Functions, this.model) = (plan, functions, model);
+        Plan = plan;
+        Functions = functions;
+        this.model = model;
         RoutineFunction.LinkExternals(functions);
     }
 
@@ -22,5 +24,6 @@ public sealed class PlannedModel
 
     /// <summary>Describes the states, the sorted equations and the loops.</summary>
     /// <param name="mostLines">Each list is cut off after this many entries.</param>
-    public void Explain(TextWriter output, int mostLines = 200) => new Explanation(model, Plan, output, mostLines).Write();
+    public void Explain(TextWriter output, int mostLines = 200) =>
+        new Explanation(model, Plan, output, mostLines).Write();
 }

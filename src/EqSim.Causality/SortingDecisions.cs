@@ -14,8 +14,11 @@ internal enum Remedy
     HiddenConstraints,
 }
 
-/// <param name="Partition">The number of the clocked partition whose sorting it is about; null for the model's own.</param>
-internal abstract record SortingDecision(int? Partition) : Decision(Partition is null ? Restart.Sorting : Restart.LoweringClocks);
+/// <param name="Partition">
+/// The number of the clocked partition whose sorting it is about; null for the model's own.
+/// </param>
+internal abstract record SortingDecision(int? Partition)
+    : Decision(Partition is null ? Restart.Sorting : Restart.LoweringClocks);
 
 /// <summary>The structure depends on a parameter's value, so the parameter is structural.</summary>
 internal sealed record FreezeParameter(int? Partition, int Variable, double Value) : SortingDecision(Partition);
@@ -37,7 +40,11 @@ internal sealed class SortingChoices
     {
         Partition = partition;
         DynamicIfs = decisions.InForce<MakeIfDynamic>();
-        foreach (SortingDecision decision in decisions.InForce<SortingDecision>().Where(decision => decision.Partition == partition))
+        foreach (
+            SortingDecision decision in decisions
+                .InForce<SortingDecision>()
+                .Where(decision => decision.Partition == partition)
+        )
         {
             Apply(decision);
         }

@@ -14,21 +14,52 @@ internal static class ModelCommands
 {
     private static readonly Option Code = new("--code", null, "print the generated C# instead");
     private static readonly Option Lines = new("--lines", "N", "cut each list off after this many; default: 200");
-    private static readonly Option NoRun = new("--no-run", null, "do not run a model whose structure can change to see its configurations");
+    private static readonly Option NoRun = new(
+        "--no-run",
+        null,
+        "do not run a model whose structure can change to see its configurations"
+    );
     private static readonly Option Times = new("--times", null, "show how long each phase took");
-    private static readonly Option Executable = new("-o", "EXECUTABLE", "the file to make; it takes the options of a run") { Alias = "--output" };
-    private static readonly Option Portable = new("--portable", null, "for any processor of this architecture, not just this one");
+    private static readonly Option Executable = new(
+        "-o",
+        "EXECUTABLE",
+        "the file to make; it takes the options of a run"
+    )
+    {
+        Alias = "--output",
+    };
+    private static readonly Option Portable = new(
+        "--portable",
+        null,
+        "for any processor of this architecture, not just this one"
+    );
     private static readonly Option SetParameter = RunOptions.Set with { Description = "a parameter" };
-    private static readonly Option[] Common = [SourceOptions.Model, SourceOptions.Library, SetParameter, RunOptions.Parameters];
+    private static readonly Option[] Common =
+    [
+        SourceOptions.Model,
+        SourceOptions.Library,
+        SetParameter,
+        RunOptions.Parameters,
+    ];
 
     public static IReadOnlyList<Command> All =>
-    [
-        new("simulate", "Runs a model, and writes or plots the result.", [SourceOptions.Model, SourceOptions.Library, .. RunOptions.All], Simulate),
-        new("check", "Translates a model without running it.", [.. Common, Times], Check),
-        new("flatten", "Prints a model's scalar variables and equations.", Common, Flatten),
-        new("explain", "Shows the states, the sorted equations and the loops.", [.. Common, Code, Lines, NoRun], Explain),
-        new("build", "Makes a native executable of a model.", [.. Common, Executable, Portable], Build),
-    ];
+        [
+            new(
+                "simulate",
+                "Runs a model, and writes or plots the result.",
+                [SourceOptions.Model, SourceOptions.Library, .. RunOptions.All],
+                Simulate
+            ),
+            new("check", "Translates a model without running it.", [.. Common, Times], Check),
+            new("flatten", "Prints a model's scalar variables and equations.", Common, Flatten),
+            new(
+                "explain",
+                "Shows the states, the sorted equations and the loops.",
+                [.. Common, Code, Lines, NoRun],
+                Explain
+            ),
+            new("build", "Makes a native executable of a model.", [.. Common, Executable, Portable], Build),
+        ];
 
     private static int Simulate(Arguments arguments, Terminal terminal)
     {
@@ -38,18 +69,25 @@ internal static class ModelCommands
         var loader = new ModelLoader(SourceOptions.Read(arguments), options.Executor, ModelCache.OfUser());
         LoadedModel model = loader.Load(arguments.Text(SourceOptions.Model), options.Settings);
         Warn(model.Warnings, terminal);
-        return new RunCommand(model.Program, options with { Settings = model.Settings }, terminal) { Times = loader.Times, DrawPng = PngChart.Draw }.Execute();
+        return new RunCommand(model.Program, options with { Settings = model.Settings }, terminal)
+        {
+            Times = loader.Times,
+            DrawPng = PngChart.Draw,
+        }.Execute();
     }
 
     private static int Check(Arguments arguments, Terminal terminal)
     {
         ModelCompilation compilation = Start(arguments);
         ModelPlan plan = Causalize(compilation, terminal).Plan;
-        static string Count(int count, string noun) => FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
-        terminal.Output.WriteLine($"{plan.Name} is balanced and can be solved: {Count(plan.EquationCount, "equation")}, {Count(plan.StateCount, "state")}.");
+        static string Count(int count, string noun) =>
+            FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
+        terminal.Output.WriteLine(
+            $"{plan.Name} is balanced and can be solved: {Count(plan.EquationCount, "equation")}, {Count(plan.StateCount, "state")}."
+        );
         foreach (var (phase, time) in arguments.Has(Times) ? compilation.Times : [])
         {
-            terminal.Output.WriteLine(FormattableString.Invariant($"  {phase,-10}{time.TotalSeconds,8:F3} s"));
+            terminal.Output.WriteLine(FormattableString.Invariant($"  {phase, -10}{time.TotalSeconds, 8:F3} s"));
         }
 
         return 0;
@@ -87,7 +125,8 @@ internal static class ModelCommands
 
     private static int Build(Arguments arguments, Terminal terminal)
     {
-        string path = arguments.Text(Executable) ?? throw Arguments.Bad("eqsim build needs the name of the executable", "add -o EXECUTABLE");
+        string path = arguments.Text(Executable)
+            ?? throw Arguments.Bad("eqsim build needs the name of the executable", "add -o EXECUTABLE");
         if (path.EndsWith(".mo", StringComparison.OrdinalIgnoreCase))
         {
             throw Arguments.Bad($"writing {path} would overwrite a model", "-o names the executable");
@@ -95,13 +134,22 @@ internal static class ModelCommands
 
         if (path.TrimEnd().EndsWith(".fmu", StringComparison.OrdinalIgnoreCase))
         {
-            throw Arguments.Bad($"eqsim build makes an executable, and cannot make the FMU {path}", "give -o a name without .fmu");
+            throw Arguments.Bad(
+                $"eqsim build makes an executable, and cannot make the FMU {path}",
+                "give -o a name without .fmu"
+            );
         }
 
         ModelCompilation compilation = Start(arguments);
         Causalize(compilation, terminal);
         using var interruption = new Interruption();
-        NativeBuilder.Build(compilation, SourceOptions.Read(arguments), path, arguments.Has(Portable), interruption.Token);
+        NativeBuilder.Build(
+            compilation,
+            SourceOptions.Read(arguments),
+            path,
+            arguments.Has(Portable),
+            interruption.Token
+        );
         terminal.Say($"Built {path}");
         return 0;
     }

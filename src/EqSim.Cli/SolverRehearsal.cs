@@ -3,8 +3,8 @@ using EqSim.Numerics;
 namespace EqSim.Cli;
 
 /// <summary>
-/// The solvers' loops are compiled for the machine at hand when they are first called, which takes a quarter of a short run's time.
-/// Solving two stiff problems on another core has that done while the model is translated.
+/// The solvers' loops are compiled for the machine at hand when they are first called, which takes a quarter of a short
+/// run's time. Solving two stiff problems on another core has that done while the model is translated.
 /// </summary>
 internal sealed class SolverRehearsal(int size) : IOdeSystem
 {
@@ -19,13 +19,17 @@ internal sealed class SolverRehearsal(int size) : IOdeSystem
 
     public ReadOnlySpan<double> Nominals => nominals;
 
-    public SparsityPattern JacobianPattern { get; } = new([.. Enumerable.Range(0, size + 1)], [.. Enumerable.Range(0, size)]);
+    public SparsityPattern JacobianPattern { get; } =
+        new([.. Enumerable.Range(0, size + 1)], [.. Enumerable.Range(0, size)]);
 
     public static void Start(string solver)
     {
         if (Environment.ProcessorCount > 1 && !Integrators.IsQuantised(solver))
         {
-            new Thread(() => Array.ForEach(Sizes, size => new SolverRehearsal(size).Solve(solver))) { IsBackground = true }.Start();
+            new Thread(() => Array.ForEach(Sizes, size => new SolverRehearsal(size).Solve(solver)))
+            {
+                IsBackground = true,
+            }.Start();
         }
     }
 

@@ -12,10 +12,16 @@ internal static class StudioCommand
     private static readonly Option NoBrowser = new("--no-browser", null, "only print the address");
     private static readonly Option Port = new("--port", "N", "0 takes any that is free; default: 7420 if it is free");
 
-    public static Command Studio => new("studio", "Draws, runs, plots and animates models in a browser.", [SourceOptions.Library, NoBrowser, Port], Run)
-    {
-        Operands = ("[FOLDER]", "It edits the models in FOLDER, by default the working folder."),
-    };
+    public static Command Studio =>
+        new(
+            "studio",
+            "Draws, runs, plots and animates models in a browser.",
+            [SourceOptions.Library, NoBrowser, Port],
+            Run
+        )
+        {
+            Operands = ("[FOLDER]", "It edits the models in FOLDER, by default the working folder."),
+        };
 
     private static int Run(Arguments arguments, Terminal terminal)
     {
@@ -23,7 +29,11 @@ internal static class StudioCommand
         {
             [] => ".",
             [var only] when Directory.Exists(only) => only,
-            [var only] => throw new EqSimException(ToolCodes.UnreadableFile, $"{only} is not a folder", hint: "name the folder that holds your models"),
+            [var only] => throw new EqSimException(
+                ToolCodes.UnreadableFile,
+                $"{only} is not a folder",
+                hint: "name the folder that holds your models"
+            ),
             _ => throw Arguments.Bad("eqsim studio takes one folder", "name the folders of libraries with -L"),
         };
         long? port = arguments.WholeNumber(Port, least: 0);
@@ -34,11 +44,17 @@ internal static class StudioCommand
 
         string[] words =
         [
-            Path.Combine(AppContext.BaseDirectory, "EqSim.Studio.dll"), "serve", port?.ToString(CultureInfo.InvariantCulture) ?? "",
-            (!arguments.Has(NoBrowser)).ToString(), folder, .. SourceOptions.Read(arguments).LibraryFolders,
+            Path.Combine(AppContext.BaseDirectory, "EqSim.Studio.dll"),
+            "serve",
+            port?.ToString(CultureInfo.InvariantCulture) ?? "",
+            (!arguments.Has(NoBrowser)).ToString(),
+            folder,
+            .. SourceOptions.Read(arguments).LibraryFolders,
         ];
         using var interruption = new Interruption();
-        using Process server = Process.Start(new ProcessStartInfo(DotnetHost.Find(), words) { RedirectStandardInput = true })!;
+        using Process server = Process.Start(
+            new ProcessStartInfo(DotnetHost.Find(), words) { RedirectStandardInput = true }
+        )!;
         using CancellationTokenRegistration stopping = interruption.Token.Register(server.StandardInput.Close);
         server.WaitForExit();
         return server.ExitCode;

@@ -9,15 +9,33 @@ internal static class TestCommand
 {
     private const double LongestTimeout = 1e6;
 
-    private static readonly Option Prefix = new("--model", "PREFIX", "only the models in this package, or whose names start so") { IsRepeatable = true };
+    private static readonly Option Prefix = new(
+        "--model",
+        "PREFIX",
+        "only the models in this package, or whose names start so"
+    )
+    {
+        IsRepeatable = true,
+    };
     private static readonly Option References = new("--references", "DIR", "compare with the results in this folder");
-    private static readonly Option Jobs = new("--jobs", "N", "models at a time; default: one for each processor") { Alias = "--threads" };
+    private static readonly Option Jobs = new("--jobs", "N", "models at a time; default: one for each processor")
+    {
+        Alias = "--threads",
+    };
     private static readonly Option Timeout = new("--timeout", "SECONDS", "for each model; default: 120");
 
-    public static Command Test => new(
-        "test", "Runs models that check themselves, or compares them with references.", [Prefix, SourceOptions.Library, References, Jobs, Timeout, RunOptions.ExecutorName], Run);
+    public static Command Test =>
+        new(
+            "test",
+            "Runs models that check themselves, or compares them with references.",
+            [Prefix, SourceOptions.Library, References, Jobs, Timeout, RunOptions.ExecutorName],
+            Run
+        );
 
-    public static Command Worker => WorkerCommand.Named("test-worker", (newLoader, terminal) => TestWorker.Serve(new TestJudge(newLoader(null, null)), Console.In, terminal.Output));
+    public static Command Worker =>
+        WorkerCommand.Named("test-worker", (newLoader, terminal) =>
+            TestWorker.Serve(new TestJudge(newLoader(null, null)), Console.In, terminal.Output)
+        );
 
     private static int Run(Arguments arguments, Terminal terminal)
     {
@@ -29,8 +47,15 @@ internal static class TestCommand
         }
 
         string[] worker = WorkerCommand.Line(Worker, arguments);
-        IReadOnlyList<TestCase> tests = TestFinder.Find(SourceOptions.Read(arguments), arguments.All(Prefix), arguments.Text(References));
-        int failed = new TestRunner(worker, jobs, TimeSpan.FromSeconds(Math.Min(seconds, LongestTimeout))).Run(tests, terminal.Output);
+        IReadOnlyList<TestCase> tests = TestFinder.Find(
+            SourceOptions.Read(arguments),
+            arguments.All(Prefix),
+            arguments.Text(References)
+        );
+        int failed = new TestRunner(worker, jobs, TimeSpan.FromSeconds(Math.Min(seconds, LongestTimeout))).Run(
+            tests,
+            terminal.Output
+        );
         return failed == 0 ? 0 : (int)FailureKind.RunFailed;
     }
 }

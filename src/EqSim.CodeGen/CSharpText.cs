@@ -9,12 +9,14 @@ public static class CSharpText
 {
     private static readonly HashSet<string> Keywords =
     [
-        .. ("abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event "
+        .. (
+            "abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event "
             + "explicit extern false finally fixed float for foreach goto if implicit in int interface internal is lock long namespace new null "
             + "object operator out override params private protected public readonly ref return sbyte sealed short sizeof stackalloc static "
             + "string struct switch this throw true try typeof uint ulong unchecked unsafe ushort using virtual void volatile while "
             + "await dynamic extension field file global nameof partial record required scoped var when yield "
-            + "__arglist __makeref __reftype __refvalue").Split(' '),
+            + "__arglist __makeref __reftype __refvalue"
+        ).Split(' '),
     ];
 
     /// <summary>A string literal of printable ASCII.</summary>
@@ -35,12 +37,16 @@ public static class CSharpText
         return literal.Append('"').ToString();
     }
 
-    /// <summary>An expression of type double with exactly this value. A negative one starts with its minus sign.</summary>
+    /// <summary>
+    /// An expression of type double with exactly this value. A negative one starts with its minus sign.
+    /// </summary>
     public static string Literal(double value)
     {
         if (!double.IsFinite(value))
         {
-            return double.IsNaN(value) ? "double.NaN" : value > 0 ? "double.PositiveInfinity" : "double.NegativeInfinity";
+            return double.IsNaN(value) ? "double.NaN"
+                : value > 0 ? "double.PositiveInfinity"
+                : "double.NegativeInfinity";
         }
 
         if (value == 0)
@@ -50,7 +56,10 @@ public static class CSharpText
 
         // "R" does not always round-trip on .NET Framework, where an IDE may run the generator.
         string text = value.ToString("R", CultureInfo.InvariantCulture);
-        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed) || parsed != value)
+        if (
+            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed)
+            || parsed != value
+        )
         {
             text = value.ToString("G17", CultureInfo.InvariantCulture);
         }
@@ -64,7 +73,9 @@ public static class CSharpText
         var identifier = new StringBuilder(name.Length + 1);
         foreach (char character in name)
         {
-            identifier.Append(character is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or (>= '0' and <= '9') ? character : '_');
+            identifier.Append(
+                character is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z') or (>= '0' and <= '9') ? character : '_'
+            );
         }
 
         string text = identifier.ToString();
@@ -73,7 +84,9 @@ public static class CSharpText
             : text;
     }
 
-    /// <summary>Text that is safe after <c>// </c>: one line, with no character that hides or reorders others.</summary>
+    /// <summary>
+    /// Text that is safe after <c>// </c>: one line, with no character that hides or reorders others.
+    /// </summary>
     public static string Comment(string text)
     {
         var line = new StringBuilder(text.Length);
@@ -92,14 +105,21 @@ public static class CSharpText
         return line.ToString().TrimEnd();
     }
 
-    /// <summary>Maps the next line to the model. The directive has no escapes, so a character that it cannot hold becomes '_'.</summary>
+    /// <summary>
+    /// Maps the next line to the model. The directive has no escapes, so a character that it cannot hold becomes '_'.
+    /// </summary>
     public static string LineDirective(SourceLocation location)
     {
-        string path = new([.. location.Path.Select(character => character == ' ' || (character != '"' && IsVisible(character)) ? character : '_')]);
+        string path = new([
+            .. location.Path.Select(character =>
+                character == ' ' || (character != '"' && IsVisible(character)) ? character : '_'
+            ),
+        ]);
         return FormattableString.Invariant($"#line {location.Line} \"{(path.Length == 0 ? "_" : path)}\"");
     }
 
     private static bool IsVisible(char character) =>
         !char.IsWhiteSpace(character)
-            && char.GetUnicodeCategory(character) is not (UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.Surrogate);
+        && char.GetUnicodeCategory(character)
+            is not (UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.Surrogate);
 }

@@ -8,8 +8,8 @@ using EqSim.Execution;
 namespace EqSim.CodeGen;
 
 /// <summary>
-/// Kernels that were compiled ahead of a run, by what they compute. A configuration that is formulated during the run takes
-/// those that it has in common with the ones foreseen, and interprets the rest.
+/// Kernels that were compiled ahead of a run, by what they compute. A configuration that is formulated during the run
+/// takes those that it has in common with the ones foreseen, and interprets the rest.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class KernelShelf
@@ -36,14 +36,19 @@ public sealed class KernelShelf
             code[kernel] = kernels.GetValueOrDefault(key);
         }
 
-        return Array.TrueForAll(code, kernel => kernel is null) ? null : new CompiledCode(code, [.. planned.Functions.Select(function => (FunctionCode)function.Invoke)]);
+        return Array.TrueForAll(code, kernel => kernel is null)
+            ? null
+            : new CompiledCode(code, [.. planned.Functions.Select(function => (FunctionCode)function.Invoke)]);
     }
 
-    /// <summary>A static class whose entry point gives the shelf for these configurations, with each kernel once.</summary>
+    /// <summary>
+    /// A static class whose entry point gives the shelf for these configurations, with each kernel once.
+    /// </summary>
     public static string Emit(IEnumerable<PlannedModel> configurations, string className, bool linksMethods)
     {
         HashSet<string> shelved = new(StringComparer.Ordinal);
-        StringBuilder classes = new(), additions = new();
+        StringBuilder classes = new();
+        StringBuilder additions = new();
         int count = 0;
         foreach (PlannedModel planned in configurations)
         {
@@ -51,9 +56,25 @@ public sealed class KernelShelf
             if (fresh.Count > 0)
             {
                 string name = "Configuration" + (++count).ToString(CultureInfo.InvariantCulture);
-                classes.Append('\n').Append(ModelCodeEmitter.Emit(planned.Plan, planned.Functions, name, linksMethods, [.. fresh.Select(entry => entry.Kernel)]));
-                additions.Append("\n        .Add(").Append(name).Append('.').Append(ModelCodeEmitter.EntryPoint).Append("(), [")
-                    .Append(string.Join(", ", fresh.Select(entry => $"\"{entry.Key}\""))).Append("])");
+                classes
+                    .Append('\n')
+                    .Append(
+                        ModelCodeEmitter.Emit(
+                            planned.Plan,
+                            planned.Functions,
+                            name,
+                            linksMethods,
+                            [.. fresh.Select(entry => entry.Kernel)]
+                        )
+                    );
+                additions
+                    .Append("\n        .Add(")
+                    .Append(name)
+                    .Append('.')
+                    .Append(ModelCodeEmitter.EntryPoint)
+                    .Append("(), [")
+                    .Append(string.Join(", ", fresh.Select(entry => $"\"{entry.Key}\"")))
+                    .Append("])");
             }
         }
 
@@ -70,24 +91,51 @@ public sealed class KernelShelf
             Kernel kernel = planned.Plan.Kernels[uses.Key];
             IEnumerable<long> numbers =
             [
-                kernel.IsOverRows ? 1 : 0, uses.Any(use => use.Step.OperandMap.Runs.Length > 0) ? 1 : 0, kernel.Instructions.Length, kernel.Strides.Length, kernel.Constants.Length,
-                .. kernel.Instructions.SelectMany(code => new long[] { (long)code.Operation, (long)code.Op, code.Target, code.A, code.B, code.Operation == Operation.Store ? 0 : code.C }),
-                .. kernel.Strides, .. kernel.Constants.Select(BitConverter.DoubleToInt64Bits), .. kernel.CallArguments,
+                kernel.IsOverRows ? 1 : 0,
+                uses.Any(use => use.Step.OperandMap.Runs.Length > 0) ? 1 : 0,
+                kernel.Instructions.Length,
+                kernel.Strides.Length,
+                kernel.Constants.Length,
+                .. kernel.Instructions.SelectMany(code =>
+                    new long[]
+                    {
+                        (long)code.Operation,
+                        (long)code.Op,
+                        code.Target,
+                        code.A,
+                        code.B,
+                        code.Operation == Operation.Store ? 0 : code.C,
+                    }
+                ),
+                .. kernel.Strides,
+                .. kernel.Constants.Select(BitConverter.DoubleToInt64Bits),
+                .. kernel.CallArguments,
             ];
-            yield return (uses.Key, Digest(kernel.Instructions.Any(code => code.Operation == Operation.Call) ? numbers.Concat(functions.Value.Select(letter => (long)letter)) : numbers));
+            yield return (
+                uses.Key,
+                Digest(
+                    kernel.Instructions.Any(code => code.Operation == Operation.Call)
+                        ? numbers.Concat(functions.Value.Select(letter => (long)letter))
+                        : numbers
+                )
+            );
         }
     }
 
     // Two lanes of 64 bits. A cryptographic hash would make native executables depend on OpenSSL.
     private static string Digest(IEnumerable<long> numbers)
     {
-        static ulong Mix(ulong state, ulong factor) => (state ^ (state >> 32)) * factor is var mixed ? (mixed ^ (mixed >> 29)) * factor : 0;
-        ulong first = 1, second = 2;
+        static ulong Mix(ulong state, ulong factor) =>
+            (state ^ (state >> 32)) * factor is var mixed ? (mixed ^ (mixed >> 29)) * factor : 0;
+        ulong first = 1;
+        ulong second = 2;
         foreach (long number in numbers)
         {
-            (first, second) = (Mix(first + (ulong)number, 0x9E3779B97F4A7C15) + 1, Mix(second ^ (ulong)number, 0xD6E8FEB86659FD93) + first);
+            second = Mix(second ^ (ulong)number, 0xD6E8FEB86659FD93) + first;
+            first = Mix(first + (ulong)number, 0x9E3779B97F4A7C15) + 1;
         }
 
-        return first.ToString("x16", CultureInfo.InvariantCulture) + second.ToString("x16", CultureInfo.InvariantCulture);
+        return first.ToString("x16", CultureInfo.InvariantCulture)
+            + second.ToString("x16", CultureInfo.InvariantCulture);
     }
 }

@@ -14,7 +14,10 @@ public static class InputFile
         }
         catch (Exception failure) when (Bug.IsOfFile(failure))
         {
-            string reason = Directory.Exists(path) ? "it is a folder" : failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : failure.Message;
+            string reason =
+                Directory.Exists(path) ? "it is a folder"
+                : failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file"
+                : failure.Message;
             throw new EqSimException(ToolCodes.UnreadableFile, $"cannot read {path}: {reason}");
         }
     }

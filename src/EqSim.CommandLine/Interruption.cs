@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace EqSim.CommandLine;
 
-/// <summary>Turns Ctrl-C and a request to terminate into a cancellation. If that is not heeded, a later signal ends the process.</summary>
+/// <summary>
+/// Turns Ctrl-C and a request to terminate into a cancellation. If that is not heeded, a later signal ends the process.
+/// </summary>
 public sealed class Interruption : IDisposable
 {
     // timeout(1) signals both the process and its group, so a second signal at once is no sign of impatience.
@@ -12,7 +14,11 @@ public sealed class Interruption : IDisposable
     private readonly PosixSignalRegistration[] registrations;
     private long firstSignal;
 
-    public Interruption() => registrations = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle)];
+    public Interruption() =>
+        registrations = [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
+        ];
 
     public CancellationToken Token => source.Token;
 

@@ -5,9 +5,10 @@ using EqSim.Equations;
 namespace EqSim.CommandLine;
 
 /// <summary>
-/// Asks Linux to back the managed heap with pages of 2 MiB. With small ones, a large model spends a third of its translation in page
-/// faults. The collector opens its reserved addresses 64 KiB at a time, which no large page fits into, so they are opened ahead of it.
-/// That takes no memory until they are used, and if any of it fails, the heap works as before.
+/// Asks Linux to back the managed heap with pages of 2 MiB. With small ones, a large model spends a third of its
+/// translation in page faults. The collector opens its reserved addresses 64 KiB at a time, which no large page fits
+/// into, so they are opened ahead of it. That takes no memory until they are used, and if any of it fails, the heap
+/// works as before.
 /// </summary>
 public static unsafe partial class LargePages
 {
@@ -23,14 +24,22 @@ public static unsafe partial class LargePages
     {
         try
         {
-            if (OperatingSystem.IsLinux() && Environment.Is64BitProcess && AreAddressesFree() && ReserveOfHeap() is { } start && Protect(start, Stretch, ReadAndWrite) == 0)
+            if (
+                OperatingSystem.IsLinux()
+                && Environment.Is64BitProcess
+                && AreAddressesFree()
+                && ReserveOfHeap() is { } start
+                && Protect(start, Stretch, ReadAndWrite) == 0
+            )
             {
-                // The collector gives the second advice for what it opens, and pages must be advised alike to be joined.
+                // The collector gives the second advice for what it opens, and pages must be advised alike to be
+                // joined.
                 _ = Advise(start, Stretch, AdviseLargePages);
                 _ = Advise(start, Stretch, AdviseCoreDump);
             }
         }
-        catch (Exception failure) when (Bug.IsOfFile(failure) || failure is DllNotFoundException or EntryPointNotFoundException)
+        catch (Exception failure)
+            when (Bug.IsOfFile(failure) || failure is DllNotFoundException or EntryPointNotFoundException)
         {
             // A system without /proc or this C library keeps its small pages.
         }
@@ -40,7 +49,9 @@ public static unsafe partial class LargePages
     private static bool AreAddressesFree()
     {
         ulong* limits = stackalloc ulong[2];
-        return GetLimit(LimitOfData, limits) == 0 && limits[0] == ulong.MaxValue && File.ReadAllBytes("/proc/sys/vm/overcommit_memory") is not [(byte)'2', ..];
+        return GetLimit(LimitOfData, limits) == 0
+            && limits[0] == ulong.MaxValue
+            && File.ReadAllBytes("/proc/sys/vm/overcommit_memory") is not [(byte)'2', ..];
     }
 
     // The first long stretch of closed addresses above an object, with no gap and no file between the two.
@@ -51,7 +62,8 @@ public static unsafe partial class LargePages
             long reached = (long)onHeap;
             foreach (string[] fields in File.ReadLines("/proc/self/maps").Select(line => line.Split([' ', '-'], 3)))
             {
-                long start = long.Parse(fields[0], NumberStyles.HexNumber, CultureInfo.InvariantCulture), end = long.Parse(fields[1], NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+                long start = long.Parse(fields[0], NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+                long end = long.Parse(fields[1], NumberStyles.HexNumber, CultureInfo.InvariantCulture);
                 if (end <= reached)
                 {
                     continue;

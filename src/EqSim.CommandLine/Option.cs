@@ -11,6 +11,10 @@ public sealed record Option(string Name, string? Placeholder, string Description
     /// <summary>Tells whether a word that follows the value is a further value.</summary>
     public Func<string, bool>? Continues { get; init; }
 
-    public static string Help(IEnumerable<Option> options) => string.Concat(options.Select(option =>
-        $"  {$"{option.Name} {option.Placeholder}{(option.IsRepeatable ? "..." : "")}",-22}{option.Description}\n"));
+    public static string Help(IEnumerable<Option> options) =>
+        string.Concat(
+            options.Select(option =>
+                $"  {$"{option.Name} {option.Placeholder}{(option.IsRepeatable ? "..." : "")}", -22}{option.Description}\n"
+            )
+        );
 }

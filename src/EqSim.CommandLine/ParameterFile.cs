@@ -17,7 +17,9 @@ public sealed class ParameterFile
 
     private ParameterFile(SourceFile file) => this.file = file;
 
-    /// <exception cref="EqSimException">An entry is malformed, a name comes twice, or the file is empty, as a failed export leaves it.</exception>
+    /// <exception cref="EqSimException">
+    /// An entry is malformed, a name comes twice, or the file is empty, as a failed export leaves it.
+    /// </exception>
     public static IReadOnlyList<Setting> Parse(SourceFile file) => new ParameterFile(file).ReadAll();
 
     private List<Setting> ReadAll()
@@ -29,7 +31,7 @@ public sealed class ParameterFile
         }
 
         int depth = 0;
-        for (int position = 0; position < text.Length;)
+        for (int position = 0; position < text.Length; )
         {
             char character = text[position];
             ReadOnlySpan<char> rest = text.AsSpan(position);
@@ -39,18 +41,24 @@ public sealed class ParameterFile
             }
             else if (rest.StartsWith("/*"))
             {
-                position += rest[2..].IndexOf("*/") is >= 0 and var end ? end + 4 : throw Malformed(position, "this comment never ends");
+                position += rest[2..].IndexOf("*/") is >= 0 and var end
+                    ? end + 4
+                    : throw Malformed(position, "this comment never ends");
                 Append(" ", position);
             }
             else if (character is '\n' or ';' && depth <= 0)
             {
                 EndEntry();
-                (depth, position) = (0, position + 1);
+                depth = 0;
+                position = position + 1;
             }
             else
             {
                 int length = character is '"' or '\'' ? QuotedLength(position) : 1;
-                depth += character is '(' or '[' or '{' ? 1 : character is ')' or ']' or '}' ? -1 : 0;
+                depth +=
+                    character is '(' or '[' or '{' ? 1
+                    : character is ')' or ']' or '}' ? -1
+                    : 0;
                 Append(char.IsWhiteSpace(character) ? " " : rest[..length], position);
                 position += length;
             }
@@ -95,16 +103,31 @@ public sealed class ParameterFile
             return;
         }
 
-        Setting setting = Setting.TryParse(entry.ToString()) ?? throw Malformed(entryStart, "this is not of the form name = value");
+        Setting setting = Setting.TryParse(entry.ToString())
+            ?? throw Malformed(entryStart, "this is not of the form name = value");
         if (settings.TryGetValue(setting.Name, out Setting? first))
         {
-            throw Malformed(entryStart, FormattableString.Invariant($"{setting.Name} already has a value, from line {first.Location!.Line}"));
+            throw Malformed(
+                entryStart,
+                FormattableString.Invariant($"{setting.Name} already has a value, from line {first.Location!.Line}")
+            );
         }
 
-        settings.Add(setting.Name, setting with { Location = file.Locate(entryStart, entry.ToString().TrimEnd().Length) });
+        settings.Add(
+            setting.Name,
+            setting with
+            {
+                Location = file.Locate(entryStart, entry.ToString().TrimEnd().Length),
+            }
+        );
         entry.Clear();
     }
 
     private EqSimException Malformed(int position, string message) =>
-        new(ToolCodes.BadParameterFile, message, new SourceSpan(file, position, 1), "each line sets one parameter, as in resistor.R = 4.7e3; comments start with // or #");
+        new(
+            ToolCodes.BadParameterFile,
+            message,
+            new SourceSpan(file, position, 1),
+            "each line sets one parameter, as in resistor.R = 4.7e3; comments start with // or #"
+        );
 }

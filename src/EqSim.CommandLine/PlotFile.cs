@@ -3,13 +3,16 @@ using EqSim.Runtime.Output;
 
 namespace EqSim.CommandLine;
 
-/// <summary>A file for a chart, in the format that its name tells. It is opened at once, so that a bad path costs no run.</summary>
+/// <summary>
+/// A file for a chart, in the format that its name tells. It is opened at once, so that a bad path costs no run.
+/// </summary>
 /// <param name="drawPng">Null where that cannot be done.</param>
 internal sealed class PlotFile(string path, Action<Chart, Stream>? drawPng) : IDisposable
 {
-    private readonly OutputFile file = PlotFormats.Of(path) == PlotFormat.Png && drawPng is null
-        ? throw Arguments.Bad("a native executable cannot draw PNG files", "plot to .svg or .html")
-        : new OutputFile(path);
+    private readonly OutputFile file =
+        PlotFormats.Of(path) == PlotFormat.Png && drawPng is null
+            ? throw Arguments.Bad("a native executable cannot draw PNG files", "plot to .svg or .html")
+            : new OutputFile(path);
 
     public void Write(Chart chart, Terminal terminal, string contents)
     {
@@ -20,7 +23,11 @@ internal sealed class PlotFile(string path, Action<Chart, Stream>? drawPng) : ID
         }
         else
         {
-            picture.Write(Encoding.UTF8.GetBytes(PlotFormats.Of(path) == PlotFormat.Svg ? SvgChart.Draw(chart) : HtmlChart.Draw(chart)));
+            picture.Write(
+                Encoding.UTF8.GetBytes(
+                    PlotFormats.Of(path) == PlotFormat.Svg ? SvgChart.Draw(chart) : HtmlChart.Draw(chart)
+                )
+            );
         }
 
         file.Write(picture.ToArray());

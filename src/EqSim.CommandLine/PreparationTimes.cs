@@ -17,7 +17,8 @@ public sealed class PreparationTimes
 
     public T Compiling<T>(Func<T> compile)
     {
-        (long started, TimeSpan jitBefore) = (Stopwatch.GetTimestamp(), Jit);
+        long started = Stopwatch.GetTimestamp();
+        TimeSpan jitBefore = Jit;
         T result = compile();
         Compile += Stopwatch.GetElapsedTime(started);
         jitWhileCompiling += Jit - jitBefore;
@@ -27,7 +28,9 @@ public sealed class PreparationTimes
     /// <summary>Gives the time of a run, less the compiling that it has asked for on the way.</summary>
     internal (T Result, TimeSpan Time) Solving<T>(Func<T> solve)
     {
-        (long started, TimeSpan compileBefore, TimeSpan jitBefore) = (Stopwatch.GetTimestamp(), Compile, Jit - jitWhileCompiling);
+        long started = Stopwatch.GetTimestamp();
+        TimeSpan compileBefore = Compile;
+        TimeSpan jitBefore = Jit - jitWhileCompiling;
         T result = solve();
         Compile += Jit - jitWhileCompiling - jitBefore;
         return (result, Stopwatch.GetElapsedTime(started) - (Compile - compileBefore));

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace EqSim.CommandLine;
 
-/// <summary>Shows how far a long run has come. It looks at the run from a timer, so the steps pay nothing for it.</summary>
+/// <summary>
+/// Shows how far a long run has come. It looks at the run from a timer, so the steps pay nothing for it.
+/// </summary>
 internal sealed class ProgressLine : IDisposable
 {
     public const string Erase = "\r\e[K";
@@ -18,13 +20,16 @@ internal sealed class ProgressLine : IDisposable
 
     public ProgressLine(Simulation simulation, TextWriter output)
     {
-        (this.simulation, this.output) = (simulation, output);
+        this.simulation = simulation;
+        this.output = output;
         timer = new Timer(_ => Show(), null, dueTime: 1000, period: 200);
     }
 
     /// <param name="done">From 0 to 1.</param>
-    public static string Bar(double done, string detail, double? secondsLeft) => FormattableString.Invariant(
-        $"[{new string('#', (int)(done * BarWidth)).PadRight(BarWidth, '.')}] {100 * done,3:F0}%  {detail}{(secondsLeft is null ? "" : FormattableString.Invariant($", about {secondsLeft:F0} s left"))}");
+    public static string Bar(double done, string detail, double? secondsLeft) =>
+        FormattableString.Invariant(
+            $"[{new string('#', (int)(done * BarWidth)).PadRight(BarWidth, '.')}] {100 * done, 3:F0}%  {detail}{(secondsLeft is null ? "" : FormattableString.Invariant($", about {secondsLeft:F0} s left"))}"
+        );
 
     public void Dispose()
     {
@@ -41,7 +46,11 @@ internal sealed class ProgressLine : IDisposable
         double time = simulation.Time;
         RunSettings settings = simulation.Settings;
         double done = settings.Length > 0 ? Math.Clamp((time - settings.StartTime) / settings.Length, 0, 1) : 0;
-        string line = Bar(done, FormattableString.Invariant($"time {time:G5}"), done > 0.01 ? Stopwatch.GetElapsedTime(started).TotalSeconds * (1 - done) / done : null);
+        string line = Bar(
+            done,
+            FormattableString.Invariant($"time {time:G5}"),
+            done > 0.01 ? Stopwatch.GetElapsedTime(started).TotalSeconds * (1 - done) / done : null
+        );
         lock (gate)
         {
             if (!isOver)

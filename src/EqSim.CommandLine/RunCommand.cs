@@ -21,18 +21,30 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
     public int Execute()
     {
         using var interruption = new Interruption();
-        using OutputFile? result = Open(options.ResultPath ?? (options.PlotPath is null ? OutputPaths.Default(program.Plan.Name, "_res.csv") : null));
+        using OutputFile? result = Open(
+            options.ResultPath ?? (options.PlotPath is null ? OutputPaths.Default(program.Plan.Name, "_res.csv") : null)
+        );
         using PlotFile? plot = options.PlotPath is null ? null : new PlotFile(options.PlotPath, DrawPng);
         using OutputFile? statistics = Open(options.StatisticsPath);
-        using MatWriter? mat = MatWriter.Fits(options.ResultPath) ? new MatWriter(result!.Write, program.Configurations is null) : null;
+        using MatWriter? mat = MatWriter.Fits(options.ResultPath)
+            ? new MatWriter(result!.Write, program.Configurations is null)
+            : null;
         IResultWriter? rows = mat ?? (IResultWriter?)(result is null ? null : new CsvWriter(result.Write));
-        ChartRecorder? chart = plot is null ? null : new ChartRecorder(program.Plan, showsAll: options.Simulation.Select.Count > 0)
+        ChartRecorder? chart = plot is null
+            ? null
+            : new ChartRecorder(program.Plan, showsAll: options.Simulation.Select.Count > 0)
+            {
+                Against = options.PlotsAgainst,
+                IsPhasePlot = options.IsPhasePlot,
+            };
+        TextWriter printed =
+            result?.IsStandardOutput == true || statistics?.IsStandardOutput == true ? terminal.Error : terminal.Output;
+        SimulationOptions settings = options.Simulation with
         {
-            Against = options.PlotsAgainst,
-            IsPhasePlot = options.IsPhasePlot,
+            Warn = terminal.Report,
+            Print = Terminal.Printer(printed),
+            Cancellation = interruption.Token,
         };
-        TextWriter printed = result?.IsStandardOutput == true || statistics?.IsStandardOutput == true ? terminal.Error : terminal.Output;
-        SimulationOptions settings = options.Simulation with { Warn = terminal.Report, Print = Terminal.Printer(printed), Cancellation = interruption.Token };
         IResultSink sink = rows is not null && chart is not null ? new Both(rows, chart) : (IResultSink?)rows ?? chart!;
         using SpoolingSink? spool = program.Configurations is null ? null : new SpoolingSink();
         using var simulation = new Simulation(program, settings, spool ?? sink);
@@ -54,7 +66,10 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
         {
             mat?.Parameters = options.Simulation.Select.Count == 0 ? ParametersOf(simulation.Instance.Variables) : [];
             rows.Flush();
-            terminal.Commit(result, FormattableString.Invariant($"{rows.RowCount} {(rows.RowCount == 1 ? "row" : "rows")}{extent}"));
+            terminal.Commit(
+                result,
+                FormattableString.Invariant($"{rows.RowCount} {(rows.RowCount == 1 ? "row" : "rows")}{extent}")
+            );
         }
 
         if (statistics is not null)
@@ -66,23 +81,40 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
         if (chart?.HasRows == true)
         {
             Chart drawn = chart.ToChart(terminal.Report);
-            plot!.Write(drawn with { Changes = history!.IsFull || !drawn.IsOverTime ? [] : history.Changes }, terminal, "a plot" + extent);
+            plot!.Write(
+                drawn with
+                {
+                    Changes = history!.IsFull || !drawn.IsOverTime ? [] : history.Changes,
+                },
+                terminal,
+                "a plot" + extent
+            );
         }
 
         return status;
     }
 
     // As other tools do, a MAT file holds the parameters too.
-    private static (PlanVariable, double)[] ParametersOf(ModelVariables variables) => [.. VariableSelection.Select(variables.Names.Own, ["*"], (_, _) => { })
-        .Where(variable => variable.Traits is { HidesResult: false, Variability: <= Variability.Parameter })
-            .Select(variable => (variable, variables.Read(variable)))];
+    private static (PlanVariable, double)[] ParametersOf(ModelVariables variables) =>
+        [
+            .. VariableSelection
+                .Select(variables.Names.Own, ["*"], (_, _) => { })
+                .Where(variable => variable.Traits is { HidesResult: false, Variability: <= Variability.Parameter })
+                .Select(variable => (variable, variables.Read(variable))),
+        ];
 
     private static OutputFile? Open(string? path) => path is null ? null : new OutputFile(path);
 
     private void Trace(Simulation simulation)
     {
-        void Say(double time, string what, IReadOnlyList<string> causes) => terminal.Say($"{Text.Of(time),-14} {what}{(causes.Count > 0 ? ": " : "")}{string.Join(", ", causes)}");
-        simulation.BeforeEvent += happened => Say(happened.Time, happened.Cause == EventCause.End ? "end" : $"{happened.Cause} event".ToLowerInvariant(), happened.Conditions);
+        void Say(double time, string what, IReadOnlyList<string> causes) =>
+            terminal.Say($"{Text.Of(time), -14} {what}{(causes.Count > 0 ? ": " : "")}{string.Join(", ", causes)}");
+        simulation.BeforeEvent += happened =>
+            Say(
+                happened.Time,
+                happened.Cause == EventCause.End ? "end" : $"{happened.Cause} event".ToLowerInvariant(),
+                happened.Conditions
+            );
         simulation.EnteredConfiguration += change => Say(change.Time, "new configuration", change.Causes);
     }
 
@@ -95,7 +127,10 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
         }
         catch (OperationCanceledException)
         {
-            throw new EqSimException(ToolCodes.Interrupted, $"the run was interrupted at time {Text.Of(simulation.Time)}");
+            throw new EqSimException(
+                ToolCodes.Interrupted,
+                $"the run was interrupted at time {Text.Of(simulation.Time)}"
+            );
         }
 
         if (simulation.Termination is { } reason)

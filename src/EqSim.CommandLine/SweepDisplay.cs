@@ -27,8 +27,12 @@ internal sealed class SweepDisplay(Terminal terminal) : IDisposable
         Last = progress;
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         string line = ProgressLine.Bar(
-            (double)progress.Done / progress.Total, $"{Text.Of(progress.Done)} of {Text.Of(progress.Total)} runs{(progress.Failed > 0 ? $", {Text.Of(progress.Failed)} failed" : "")}",
-            progress.Done > progress.Resumed && seconds > 1 ? seconds * (progress.Total - progress.Done) / (progress.Done - progress.Resumed) : null);
+            (double)progress.Done / progress.Total,
+            $"{Text.Of(progress.Done)} of {Text.Of(progress.Total)} runs{(progress.Failed > 0 ? $", {Text.Of(progress.Failed)} failed" : "")}",
+            progress.Done > progress.Resumed && seconds > 1
+                ? seconds * (progress.Total - progress.Done) / (progress.Done - progress.Resumed)
+                : null
+        );
         if (terminal.IsInteractive)
         {
             terminal.Error.Write(ProgressLine.Erase + line);

@@ -1,21 +1,25 @@
 using System.ComponentModel;
-using System.Globalization;
 using System.Text.Json;
 using EqSim.Equations;
-using EqSim.Runtime;
-using EqSim.Runtime.Output;
 using EqSim.Studies.Sweeps;
 
 namespace EqSim.CommandLine;
 
-/// <summary>A part of a sweep as a file, and the command of the native executable that runs it on a cluster. Its journal lies beside the file.</summary>
+/// <summary>
+/// A part of a sweep as a file, and the command of the native executable that runs it on a cluster. Its journal lies
+/// beside the file.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class SweepTask
 {
     /// <summary>A <see cref="NativeCommand"/>, whose one word is the file.</summary>
     public static int Run(string[] words, Func<Executor, ModelProgram> load, Terminal terminal)
     {
-        string path = Path.GetFullPath(words is [var only] ? only : throw Arguments.Bad("this executable runs one task of a sweep, and takes its file"));
+        string path = Path.GetFullPath(
+            words is [var only]
+                ? only
+                : throw Arguments.Bad("this executable runs one task of a sweep, and takes its file")
+        );
         using var document = JsonDocument.Parse(File.ReadAllBytes(path));
         JsonElement task = document.RootElement;
 
@@ -23,7 +27,11 @@ public static class SweepTask
         Directory.SetCurrentDirectory(task.GetProperty("folder").GetString()!);
         using var interruption = new Interruption();
         var data = new DataFiles();
-        using var journal = new JournalWriter(Path.ChangeExtension(path, ".jsonl"), task.GetProperty("identity").GetString()!, data);
+        using var journal = new JournalWriter(
+            Path.ChangeExtension(path, ".jsonl"),
+            task.GetProperty("identity").GetString()!,
+            data
+        );
         SweepOptions options = TaskFormat.ReadOptions(task, Terminal.Printer(terminal.Output), data);
         options = options with { Simulation = options.Simulation with { Cancellation = interruption.Token } };
         int total = task.GetProperty("total").GetInt32();
@@ -39,7 +47,14 @@ public static class SweepTask
 
         try
         {
-            Workers.Run(jobs.Length, position => jobs[position], options, () => new CaseRunner(options, total), Note, () => { });
+            Workers.Run(
+                jobs.Length,
+                position => jobs[position],
+                options,
+                () => new CaseRunner(options, total),
+                Note,
+                () => { }
+            );
             return 0;
         }
         catch (OperationCanceledException)
@@ -52,6 +67,7 @@ public static class SweepTask
     {
         public string Fingerprint => Program.Plan.Name;
 
-        public Simulation CreateSimulation(SimulationOptions? options = null, IResultSink? sink = null) => new(Program, options, sink);
+        public Simulation CreateSimulation(SimulationOptions? options = null, IResultSink? sink = null) =>
+            new(Program, options, sink);
     }
 }

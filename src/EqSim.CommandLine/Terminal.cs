@@ -14,19 +14,30 @@ public sealed record Terminal(TextWriter Output, TextWriter Error, bool IsIntera
     /// <summary>The process's own streams, in UTF-8 whatever the locale.</summary>
     public static Terminal OfProcess()
     {
-        // The signal for a file that outgrows its limit would end the process. Without it the write fails, and that is reported.
+        // The signal for a file that outgrows its limit would end the process. Without it the write fails, and that is
+        // reported.
         const PosixSignal FileTooLarge = (PosixSignal)25;
-        fileLimit ??= OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true);
-        static TextWriter Over(Stream stream, bool flushesAlways) => TextWriter.Synchronized(new StreamWriter(stream, new UTF8Encoding(false), 1 << 14) { AutoFlush = flushesAlways });
-        return new Terminal(Over(Console.OpenStandardOutput(), flushesAlways: false), Over(Console.OpenStandardError(), flushesAlways: true), !Console.IsErrorRedirected);
+        fileLimit ??= OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true);
+        static TextWriter Over(Stream stream, bool flushesAlways) =>
+            TextWriter.Synchronized(
+                new StreamWriter(stream, new UTF8Encoding(false), 1 << 14) { AutoFlush = flushesAlways }
+            );
+        return new Terminal(
+            Over(Console.OpenStandardOutput(), flushesAlways: false),
+            Over(Console.OpenStandardError(), flushesAlways: true),
+            !Console.IsErrorRedirected
+        );
     }
 
     /// <summary>Shows each line that a model prints at once.</summary>
-    public static Action<string> Printer(TextWriter output) => line =>
-    {
-        output.WriteLine(line);
-        output.Flush();
-    };
+    public static Action<string> Printer(TextWriter output) =>
+        line =>
+        {
+            output.WriteLine(line);
+            output.Flush();
+        };
 
     /// <summary>Commits a file, if there is one, and tells the user what a regular file now holds.</summary>
     public void Commit(OutputFile? file, string contents)

@@ -2,7 +2,10 @@ using EqSim.Equations;
 
 namespace EqSim.Compiler;
 
-/// <summary>What the flattener asked about a configuration, and was told. Any situation with the same answers has the same flat model.</summary>
+/// <summary>
+/// What the flattener asked about a configuration, and was told. Any situation with the same answers has the same flat
+/// model.
+/// </summary>
 internal sealed class Answers
 {
     private readonly Dictionary<string, bool> switches = new(StringComparer.Ordinal);
@@ -12,14 +15,18 @@ internal sealed class Answers
     public IStructure Recording(ISituation situation) => new RecordingStructure(this, situation);
 
     public bool Fit(ISituation situation) =>
-        populations.All(pair => situation.MembersOf(pair.Key) is var members && members.Count == pair.Value.Length && members.SequenceEqual(pair.Value))
-        && switches.All(pair => (situation.Holds(pair.Key) ?? pair.Value) == pair.Value);
+        populations.All(pair =>
+            situation.MembersOf(pair.Key) is var members
+            && members.Count == pair.Value.Length
+            && members.SequenceEqual(pair.Value)
+        ) && switches.All(pair => (situation.Holds(pair.Key) ?? pair.Value) == pair.Value);
 
     private sealed class RecordingStructure(Answers answers, ISituation situation) : IStructure
     {
         public bool Holds(string switchName, Func<double, Func<string, double?>, bool> guess)
         {
-            bool holds = situation.Holds(switchName) ?? guess(situation.Time, variable => situation.SettingOf(variable) ?? situation.ValueOf(variable));
+            bool holds = situation.Holds(switchName)
+                ?? guess(situation.Time, variable => situation.SettingOf(variable) ?? situation.ValueOf(variable));
             answers.switches[switchName] = holds;
             return holds;
         }

@@ -14,7 +14,9 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
 
     private readonly List<KeptConfiguration> recent = [];
 
-    /// <summary>The lasting decisions that all its configurations obey. The next translation starts from them.</summary>
+    /// <summary>
+    /// The lasting decisions that all its configurations obey. The next translation starts from them.
+    /// </summary>
     public Decisions Decisions { get; private set; } = Decisions.None;
 
     public int PlansMade { get; private set; }
@@ -31,7 +33,11 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
     }
 
     /// <param name="flatten">Makes the flat model if none fits the situation.</param>
-    public PhaseResult<FlatModel> FlatModelFor(ISituation situation, Decisions decisions, Func<IStructure, PhaseResult<FlatModel>> flatten)
+    public PhaseResult<FlatModel> FlatModelFor(
+        ISituation situation,
+        Decisions decisions,
+        Func<IStructure, PhaseResult<FlatModel>> flatten
+    )
     {
         Obey(decisions);
         int index = recent.FindLastIndex(candidate => candidate.Answers.Fit(situation));
@@ -84,7 +90,10 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
 
     private void Add(KeptConfiguration entry)
     {
-        while (recent.Count >= MostConfigurations || (recent.Count > 2 && recent.Sum(kept => kept.Flat.Value!.Variables.Count) > MostVariables))
+        while (
+            recent.Count >= MostConfigurations
+            || (recent.Count > 2 && recent.Sum(kept => kept.Flat.Value!.Variables.Count) > MostVariables)
+        )
         {
             recent.RemoveAt(0);
         }
@@ -105,13 +114,16 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
 
         public PhaseResult<PlannedModel> Planned { get; } = planned;
 
-        public bool Suits(ISituation situation, int[] fresh) => situation.IsStart == isForStart && fresh.AsSpan().SequenceEqual(freshVariables)
+        public bool Suits(ISituation situation, int[] fresh) =>
+            situation.IsStart == isForStart
+            && fresh.AsSpan().SequenceEqual(freshVariables)
             && settings.TrueForAll(setting => situation.SettingOf(setting.Name) == setting.Value);
 
         private static List<(string, double?)> StructuralSettings(ModelPlan plan, ISituation situation) =>
-        [
-            .. plan.Variables.All.Where(variable => variable.Traits.Settability == Settability.Structural)
-                .Select(variable => (variable.Name, situation.SettingOf(variable.Name))),
-        ];
+            [
+                .. plan
+                    .Variables.All.Where(variable => variable.Traits.Settability == Settability.Structural)
+                    .Select(variable => (variable.Name, situation.SettingOf(variable.Name))),
+            ];
     }
 }

@@ -10,7 +10,9 @@ public static class DeepRecursion
     private static readonly int Bytes = (Environment.Is64BitProcess ? 1024 : 64) * 1024 * 1024;
 
     /// <summary>Runs work on a thread of its own, and waits for it.</summary>
-    /// <exception cref="EqSimException">The work threw one, or something unexpected, which is then reported as a bug.</exception>
+    /// <exception cref="EqSimException">
+    /// The work threw one, or something unexpected, which is then reported as a bug.
+    /// </exception>
     public static T Run<T>(Func<T> work)
     {
         T result = default!;

@@ -42,8 +42,9 @@ public sealed class Driver
             }
 
             PhaseResult<PlannedModel> planned = driver!.TryToPlan(decisions);
-            PhaseResult<T> loaded = planned.Then(
-                model => new PhaseResult<T>(host.Adopt(driver.unit, model, planned.Diagnostics)));
+            PhaseResult<T> loaded = planned.Then(model => new PhaseResult<T>(
+                host.Adopt(driver.unit, model, planned.Diagnostics)
+            ));
             return loaded.NeedsDecisions ? loaded : host.CheckSettings(loaded, decisions);
         });
     }
@@ -62,22 +63,34 @@ public sealed class Driver
             result = attempt(decisions);
         }
 
-        return result with { Decisions = [.. decisions.InForce<Decision>(), .. result.Decisions] };
+        return result with
+        {
+            Decisions = [.. decisions.InForce<Decision>(), .. result.Decisions],
+        };
     }
 
     // The cache has the flat model for as long as no decision outdates it.
-    private PhaseResult<FlatModel> TryToFlatten(Decisions decisions) => unit.Cache
-        .FlatModelFor(situation, decisions, answers => unit.Run(() =>
-            Flattener.Flatten(unit.Library, unit.ModelName, OptionsWith(answers), decisions)))
-        .Then(flat => SwitchJudge.Judge(flat, situation, decisions));
+    private PhaseResult<FlatModel> TryToFlatten(Decisions decisions) =>
+        unit
+            .Cache.FlatModelFor(situation, decisions, answers =>
+                unit.Run(() => Flattener.Flatten(unit.Library, unit.ModelName, OptionsWith(answers), decisions))
+            )
+            .Then(flat => SwitchJudge.Judge(flat, situation, decisions));
 
     private FlattenOptions OptionsWith(IStructure answers) =>
-        unit.Options with { Structure = answers, Files = situation.Files ?? unit.Options.Files };
+        unit.Options with
+        {
+            Structure = answers,
+            Files = situation.Files ?? unit.Options.Files,
+        };
 
-    private PhaseResult<PlannedModel> TryToPlan(Decisions decisions) => TryToFlatten(decisions).Then(flat =>
-        mayBeFixed && flat.Structure is null
-            ? Causalize(flat, entry: null, decisions)
-            : unit.Cache.PlanFor(flat, situation, () => Causalize(flat, situation, decisions)));
+    private PhaseResult<PlannedModel> TryToPlan(Decisions decisions) =>
+        TryToFlatten(decisions)
+            .Then(flat =>
+                mayBeFixed && flat.Structure is null
+                    ? Causalize(flat, entry: null, decisions)
+                    : unit.Cache.PlanFor(flat, situation, () => Causalize(flat, situation, decisions))
+            );
 
     private PhaseResult<PlannedModel> Causalize(FlatModel flat, ISituation? entry, Decisions decisions) =>
         unit.Run(() =>

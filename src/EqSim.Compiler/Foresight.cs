@@ -3,7 +3,10 @@ using EqSim.Equations;
 
 namespace EqSim.Compiler;
 
-/// <summary>Lists the configurations that a run may reach, nearest first: each differs from an earlier one by a switch or by a member.</summary>
+/// <summary>
+/// Lists the configurations that a run may reach, nearest first: each differs from an earlier one by a switch or by a
+/// member.
+/// </summary>
 internal static class Foresight
 {
     public const int MostConfigurations = 32;
@@ -21,7 +24,11 @@ internal static class Foresight
         Supposition start = Supposition.StartOf(unit);
         var pending = new Queue<Supposition>([start]);
         HashSet<string> seen = new(StringComparer.Ordinal);
-        for (int tried = 0, variables = 0; tried < MostConfigurations && variables < MostVariables && pending.TryDequeue(out Supposition? situation); tried++)
+        for (
+            int tried = 0, variables = 0;
+            tried < MostConfigurations && variables < MostVariables && pending.TryDequeue(out Supposition? situation);
+            tried++
+        )
         {
             int unrolled = formulator.Unrolled.Count;
             PlannedModel? planned = TryFormulate(formulator, situation);
@@ -33,7 +40,9 @@ internal static class Foresight
 
             variables += plan.Variables.All.Count;
             yield return planned;
-            foreach (Supposition next in Neighbours(situation, plan, structure).Where(next => seen.Add(next.ToString())))
+            foreach (
+                Supposition next in Neighbours(situation, plan, structure).Where(next => seen.Add(next.ToString()))
+            )
             {
                 pending.Enqueue(next);
             }
@@ -47,10 +56,18 @@ internal static class Foresight
         return planned.Error?.Kind == FailureKind.Bug ? planned.OrThrow() : planned.Value;
     }
 
-    private static IEnumerable<Supposition> Neighbours(Supposition situation, ModelPlan plan, StructurePlan structure) =>
-    [
-        .. structure.Switches.Select(condition => situation.Next(plan).With(condition.Name, !condition.Holds)),
-        .. structure.InitialChanges.Concat(structure.Changes).Where(change => change is { Kind: ChangeKind.Create, Target: 0 } && situation.MemberCount < MostUnrolledMembers)
-            .Select(create => situation.Next(plan).With(create.Population, create.Site!)),
-    ];
+    private static IEnumerable<Supposition> Neighbours(
+        Supposition situation,
+        ModelPlan plan,
+        StructurePlan structure
+    ) =>
+        [
+            .. structure.Switches.Select(condition => situation.Next(plan).With(condition.Name, !condition.Holds)),
+            .. structure
+                .InitialChanges.Concat(structure.Changes)
+                .Where(change =>
+                    change is { Kind: ChangeKind.Create, Target: 0 } && situation.MemberCount < MostUnrolledMembers
+                )
+                .Select(create => situation.Next(plan).With(create.Population, create.Site!)),
+        ];
 }

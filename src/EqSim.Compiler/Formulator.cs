@@ -5,24 +5,28 @@ using EqSim.Language;
 namespace EqSim.Compiler;
 
 /// <summary>
-/// Gives a run the configurations of a model: from the cache of recent ones, which the <see cref="Driver"/> fills as they are reached.
-/// Thread-safe. Each method throws an <see cref="EqSimException"/> if the configuration is wrong.
+/// Gives a run the configurations of a model: from the cache of recent ones, which the <see cref="Driver"/> fills as
+/// they are reached. Thread-safe. Each method throws an <see cref="EqSimException"/> if the configuration is wrong.
 /// </summary>
 public sealed class Formulator(TranslationUnit unit)
 {
     private readonly ConfigurationCache cache = unit.Cache;
 
     public Formulator(ModelLibrary library, string modelName, FlattenOptions options)
-        : this(new TranslationUnit(library, modelName, options))
-    {
-    }
+        : this(new TranslationUnit(library, modelName, options)) { }
 
     /// <summary>How many configurations have been causalised.</summary>
     public int TranslationCount => cache.PlansMade;
 
-    /// <summary>The populations and inboxes that are translated again at each size, in the order of their names.</summary>
+    /// <summary>
+    /// The populations and inboxes that are translated again at each size, in the order of their names.
+    /// </summary>
     public IReadOnlyList<UnrollPopulation> Unrolled =>
-        [.. cache.Decisions.InForce<UnrollPopulation>().OrderBy(unrolled => unrolled.Declaration, StringComparer.Ordinal)];
+        [
+            .. cache
+                .Decisions.InForce<UnrollPopulation>()
+                .OrderBy(unrolled => unrolled.Declaration, StringComparer.Ordinal),
+        ];
 
     /// <summary>The configuration that the start values suggest.</summary>
     public PlannedModel FormulateFirst() => Formulate(Supposition.StartOf(unit));

@@ -7,7 +7,9 @@ namespace EqSim.Compiler;
 /// <param name="IsRequired">False if the plan could take it, but one that is made for it serves better.</param>
 public sealed record BuildInSetting(string Name, bool IsRequired) : Decision(Restart.Loading);
 
-/// <summary>What <see cref="Driver.Load"/> needs of a program that has settings for a model, and may have stored its plans.</summary>
+/// <summary>
+/// What <see cref="Driver.Load"/> needs of a program that has settings for a model, and may have stored its plans.
+/// </summary>
 /// <typeparam name="T">The host's form of a translated model.</typeparam>
 public interface IModelHost<T>
     where T : class
@@ -20,6 +22,8 @@ public interface IModelHost<T>
 
     T Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings);
 
-    /// <summary>The last phase. Given a model or the errors that there are instead, it may ask for <see cref="BuildInSetting"/>.</summary>
+    /// <summary>
+    /// The last phase. Given a model or the errors that there are instead, it may ask for <see cref="BuildInSetting"/>.
+    /// </summary>
     PhaseResult<T> CheckSettings(PhaseResult<T> translated, Decisions decisions);
 }

@@ -11,13 +11,26 @@ namespace EqSim.Compiler;
 public static class SourceBundle
 {
     public static byte[] Write(
-        string modelName, IEnumerable<KeyValuePair<string, string>> textsByPath, IEnumerable<string> libraryFolders, IEnumerable<KeyValuePair<string, string>> overrides)
+        string modelName,
+        IEnumerable<KeyValuePair<string, string>> textsByPath,
+        IEnumerable<string> libraryFolders,
+        IEnumerable<KeyValuePair<string, string>> overrides
+    )
     {
         using var bytes = new MemoryStream();
         using (var output = new BinaryWriter(new DeflateStream(bytes, CompressionLevel.Optimal), Encoding.UTF8))
         {
-            IEnumerable<string> Flat(IEnumerable<KeyValuePair<string, string>> pairs) => pairs.SelectMany(pair => new[] { pair.Key, pair.Value });
-            foreach (string[] list in new string[][] { [modelName], [.. Flat(textsByPath)], [.. libraryFolders], [.. Flat(overrides)] })
+            IEnumerable<string> Flat(IEnumerable<KeyValuePair<string, string>> pairs) =>
+                pairs.SelectMany(pair => new[] { pair.Key, pair.Value });
+            foreach (
+                string[] list in new string[][]
+                {
+                    [modelName],
+                    [.. Flat(textsByPath)],
+                    [.. libraryFolders],
+                    [.. Flat(overrides)],
+                }
+            )
             {
                 output.Write(list.Length);
                 Array.ForEach(list, output.Write);
@@ -29,10 +42,21 @@ public static class SourceBundle
 
     public static Formulator Read(byte[] bundle)
     {
-        using var input = new BinaryReader(new DeflateStream(new MemoryStream(bundle), CompressionMode.Decompress), Encoding.UTF8);
+        using var input = new BinaryReader(
+            new DeflateStream(new MemoryStream(bundle), CompressionMode.Decompress),
+            Encoding.UTF8
+        );
         string[] List() => [.. Enumerable.Range(0, input.ReadInt32()).Select(_ => input.ReadString())];
-        Dictionary<string, string> Pairs() => Enumerable.Range(0, input.ReadInt32() / 2).ToDictionary(_ => input.ReadString(), _ => input.ReadString());
-        var (modelName, texts, folders, overrides) = (List()[0], Pairs(), List(), Pairs());
-        return new Formulator(DeepRecursion.Run(() => ModelLibrary.FromTexts(texts, folders)), modelName, new FlattenOptions { Overrides = overrides, AllowsBuiltinExternals = true });
+        Dictionary<string, string> Pairs() =>
+            Enumerable.Range(0, input.ReadInt32() / 2).ToDictionary(_ => input.ReadString(), _ => input.ReadString());
+        string modelName = List()[0];
+        Dictionary<string, string> texts = Pairs();
+        string[] folders = List();
+        Dictionary<string, string> overrides = Pairs();
+        return new Formulator(
+            DeepRecursion.Run(() => ModelLibrary.FromTexts(texts, folders)),
+            modelName,
+            new FlattenOptions { Overrides = overrides, AllowsBuiltinExternals = true }
+        );
     }
 }

@@ -24,15 +24,20 @@ internal sealed class Supposition(Lazy<double> time) : ISituation
     public int MemberCount => members.Count;
 
     /// <summary>At the start time of the model's experiment.</summary>
-    public static Supposition StartOf(TranslationUnit unit) => new(new Lazy<double>(() => Flattener.StartTimeOf(unit.Library, unit.ModelName)));
+    public static Supposition StartOf(TranslationUnit unit) =>
+        new(new Lazy<double>(() => Flattener.StartTimeOf(unit.Library, unit.ModelName)));
 
     /// <summary>As it is after the configuration that it has led to.</summary>
-    public Supposition Next(ModelPlan plan) => new(time)
-    {
-        switches = new SortedDictionary<string, bool>(plan.Structure!.Switches.ToDictionary(condition => condition.Name, condition => condition.Holds), StringComparer.Ordinal),
-        members = [.. members],
-        before = plan.Variables,
-    };
+    public Supposition Next(ModelPlan plan) =>
+        new(time)
+        {
+            switches = new SortedDictionary<string, bool>(
+                plan.Structure!.Switches.ToDictionary(condition => condition.Name, condition => condition.Holds),
+                StringComparer.Ordinal
+            ),
+            members = [.. members],
+            before = plan.Variables,
+        };
 
     public Supposition With(string switchName, bool holds)
     {
@@ -50,11 +55,17 @@ internal sealed class Supposition(Lazy<double> time) : ISituation
 
     public void Assume(string switchName, bool holds) => switches[switchName] = holds;
 
-    public IReadOnlyList<object> MembersOf(string population) => [.. members.Where(member => member.Population == population).Select(member => member.Site)];
+    public IReadOnlyList<object> MembersOf(string population) =>
+        [.. members.Where(member => member.Population == population).Select(member => member.Site)];
 
     public double? ValueOf(string variable) => before?.Find(variable) is null ? null : 0;
 
-    public double? SettingOf(string parameter) => parameter.LastIndexOf("].$", StringComparison.Ordinal) is > 0 and int at && char.IsDigit(parameter[at + 3]) ? AnyValue : null;
+    public double? SettingOf(string parameter) =>
+        parameter.LastIndexOf("].$", StringComparison.Ordinal) is > 0 and int at && char.IsDigit(parameter[at + 3])
+            ? AnyValue
+            : null;
 
-    public override string ToString() => string.Join("\n", switches) + string.Join("\n", members.OrderBy(member => member.Population, StringComparer.Ordinal));
+    public override string ToString() =>
+        string.Join("\n", switches)
+        + string.Join("\n", members.OrderBy(member => member.Population, StringComparer.Ordinal));
 }

@@ -7,8 +7,8 @@ namespace EqSim.Compiler;
 internal sealed record AssumeSwitches(IReadOnlyList<string> Names) : Decision(Restart.JudgingSwitches);
 
 /// <summary>
-/// The switches of a configuration are known only once it is flattened. This judges those that are new or stale by the values at
-/// hand, and tells the situation. It passes the flat model on if it agrees with them all.
+/// The switches of a configuration are known only once it is flattened. This judges those that are new or stale by the
+/// values at hand, and tells the situation. It passes the flat model on if it agrees with them all.
 /// </summary>
 internal static class SwitchJudge
 {
@@ -34,7 +34,11 @@ internal static class SwitchJudge
             }
         }
 
-        return new PhaseResult<FlatModel>(agrees || rounds.Count >= MostRounds ? model : null, names.Count > 0 ? [new AssumeSwitches(names)] : [], []);
+        return new PhaseResult<FlatModel>(
+            agrees || rounds.Count >= MostRounds ? model : null,
+            names.Count > 0 ? [new AssumeSwitches(names)] : [],
+            []
+        );
     }
 
     private static Evaluator ValuesIn(FlatModel model, ISituation situation)
@@ -43,7 +47,9 @@ internal static class SwitchJudge
         values = new Evaluator(leaf => leaf.Op == Op.Time ? situation.Time : ValueOf(model.Variables[leaf.Index]));
         return values;
 
-        double ValueOf(FlatVariable variable) => situation.SettingOf(variable.Name) ?? situation.ValueOf(variable.Name)
+        double ValueOf(FlatVariable variable) =>
+            situation.SettingOf(variable.Name)
+            ?? situation.ValueOf(variable.Name)
             ?? values!.Evaluate(variable.Binding ?? variable.Start ?? model.Pool.Zero);
     }
 }

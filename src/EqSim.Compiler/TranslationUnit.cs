@@ -3,7 +3,9 @@ using EqSim.Language;
 
 namespace EqSim.Compiler;
 
-/// <summary>A model to translate, with the settings that are built into it, and what has been made of it so far.</summary>
+/// <summary>
+/// A model to translate, with the settings that are built into it, and what has been made of it so far.
+/// </summary>
 public sealed class TranslationUnit(ModelLibrary library, string modelName, FlattenOptions options)
 {
     public ModelLibrary Library { get; } = library;
@@ -22,6 +24,11 @@ public sealed class TranslationUnit(ModelLibrary library, string modelName, Flat
         return result.Error?.Code != LimitCodes.RunOutOfMemory ? result : result with { Diagnostics = [TooLarge()] };
     }
 
-    private Diagnostic TooLarge() => new(LimitCodes.TranslationOutOfMemory, $"Translating '{ModelName}' needs more memory than there is.",
-        ModelCatalog.SpanOf(Library, ModelName).Locate(), "Check its sizes. A model takes about 2 KB for each variable.");
+    private Diagnostic TooLarge() =>
+        new(
+            LimitCodes.TranslationOutOfMemory,
+            $"Translating '{ModelName}' needs more memory than there is.",
+            ModelCatalog.SpanOf(Library, ModelName).Locate(),
+            "Check its sizes. A model takes about 2 KB for each variable."
+        );
 }

@@ -1,9 +1,13 @@
 namespace EqSim.Equations;
 
-/// <summary>Is told of the files besides its sources on which a model depends, and may keep the model from them.</summary>
+/// <summary>
+/// Is told of the files besides its sources on which a model depends, and may keep the model from them.
+/// </summary>
 public interface IFileWatch
 {
-    /// <summary>Why a model may not read or change a file; null if it may. A model's own external code is not asked.</summary>
+    /// <summary>
+    /// Why a model may not read or change a file; null if it may. A model's own external code is not asked.
+    /// </summary>
     string? ObjectionTo(string path, bool changes);
 
     /// <summary>A model is about to read or to change a file.</summary>

@@ -3,12 +3,16 @@ using EqSim.Equations;
 
 namespace EqSim.Execution;
 
-/// <summary>What a call may take while a model is translated. Time and memory count beside rounds, since one round can work on arrays of any size.</summary>
+/// <summary>
+/// What a call may take while a model is translated. Time and memory count beside rounds, since one round can work on
+/// arrays of any size.
+/// </summary>
 public sealed class Allowance
 {
     private const long RoundsBetweenLooks = 16;
 
-    // A function that has failed to end once will be called again, for each element and in each phase. It gets fewer rounds each time.
+    // A function that has failed to end once will be called again, for each element and in each phase. It gets fewer
+    // rounds each time.
     private const long RoundsAfterFailure = 1000;
 
     private static readonly long MostRounds = 50_000_000 * Effort.Factor;
@@ -27,7 +31,12 @@ public sealed class Allowance
     /// <summary>Of all calls so far.</summary>
     public long TotalRounds { get; private set; }
 
-    public void Begin(object called) => (routine, rounds, earlierFailure) = (called, 0, failures.GetValueOrDefault(called));
+    public void Begin(object called)
+    {
+        routine = called;
+        rounds = 0;
+        earlierFailure = failures.GetValueOrDefault(called);
+    }
 
     /// <summary>Counts a call or a round of a loop.</summary>
     public void Count(SourceSpan span)
@@ -40,7 +49,9 @@ public sealed class Allowance
         TotalRounds += RoundsBetweenLooks;
         if (rounds == RoundsBetweenLooks)
         {
-            (started, bytesAtStart, collections) = (Stopwatch.GetTimestamp(), GC.GetTotalMemory(false), GC.CollectionCount(0));
+            started = Stopwatch.GetTimestamp();
+            bytesAtStart = GC.GetTotalMemory(false);
+            collections = GC.CollectionCount(0);
         }
 
         long seconds = (Stopwatch.GetTimestamp() - started) / Stopwatch.Frequency;
@@ -50,14 +61,21 @@ public sealed class Allowance
             throw earlierFailure;
         }
 
-        FormattableString? spent = rounds > MostRounds ? $"{MostRounds:N0} calls and rounds of loops"
+        FormattableString? spent =
+            rounds > MostRounds ? $"{MostRounds:N0} calls and rounds of loops"
             : seconds >= MostSeconds ? $"{MostSeconds} seconds"
             : HoldsTooMuch() ? $"taking {MostBytes >> 30} GiB of memory"
             : (FormattableString?)null;
         if (spent is not null)
         {
-            throw Fail(new EqSimException(FunctionCodes.TooMuchWork,
-                $"This had not finished after {FormattableString.Invariant(spent)}, while the model was translated.", span, "Check that it ends. " + Effort.Hint));
+            throw Fail(
+                new EqSimException(
+                    FunctionCodes.TooMuchWork,
+                    $"This had not finished after {FormattableString.Invariant(spent)}, while the model was translated.",
+                    span,
+                    "Check that it ends. " + Effort.Hint
+                )
+            );
         }
     }
 
@@ -65,6 +83,8 @@ public sealed class Allowance
     public EqSimException Fail(EqSimException failure) => routine is null ? failure : failures[routine] = failure;
 
     // Asking is too slow for every look, and the memory cannot grow much without a collection.
-    private bool HoldsTooMuch() => collections != (collections = GC.CollectionCount(0))
-        && GC.GetTotalMemory(false) - bytesAtStart > MostBytes && GC.GetTotalMemory(true) - bytesAtStart > MostBytes;
+    private bool HoldsTooMuch() =>
+        collections != (collections = GC.CollectionCount(0))
+        && GC.GetTotalMemory(false) - bytesAtStart > MostBytes
+        && GC.GetTotalMemory(true) - bytesAtStart > MostBytes;
 }

@@ -25,14 +25,20 @@ public sealed class FunctionContext(StringPool strings) : IStateful
     /// <summary>Stops a function's loops, with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; set; }
 
-    /// <summary>How many steps of functions have been interpreted, for the count that decides when to compile.</summary>
+    /// <summary>
+    /// How many steps of functions have been interpreted, for the count that decides when to compile.
+    /// </summary>
     public long Work { get; set; }
 
     /// <summary>Calls and rounds of loops, roughly; zero in a run.</summary>
     public long RoundsAtTranslation => Allowance?.TotalRounds ?? 0;
 
     /// <summary>Where probed functions note their probes.</summary>
-    public Values.ProbeTrace Probes { get => field ??= new(); set; }
+    public Values.ProbeTrace Probes
+    {
+        get => field ??= new();
+        set;
+    }
 
     /// <summary>The external objects, each at its handle less one; null once destroyed.</summary>
     public List<object?> Objects { get; } = [];
@@ -56,7 +62,9 @@ public sealed class FunctionContext(StringPool strings) : IStateful
     /// <summary>Where the external functions keep what they remember between calls.</summary>
     public IStateful? Externals { get; set; }
 
-    /// <summary>The array that the caller has handed over in place of the arguments from this position on, if any.</summary>
+    /// <summary>
+    /// The array that the caller has handed over in place of the arguments from this position on, if any.
+    /// </summary>
     public Values.Tensor? TakeArray(int position)
     {
         for (int index = 0; index < Handed.Count; index++)
@@ -71,7 +79,10 @@ public sealed class FunctionContext(StringPool strings) : IStateful
         return null;
     }
 
-    /// <summary>The strings, the probes and <see cref="Externals"/> are transferred by those who set them. The last refuses the objects that can change.</summary>
+    /// <summary>
+    /// The strings, the probes and <see cref="Externals"/> are transferred by those who set them. The last refuses the
+    /// objects that can change.
+    /// </summary>
     public void Transfer(StateArchive archive)
     {
         Work = archive.Value(Work);

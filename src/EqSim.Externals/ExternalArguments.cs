@@ -7,7 +7,10 @@ namespace EqSim.Externals;
 /// <summary>The implementation of an external function. One that returns nothing gives zero.</summary>
 public delegate double ExternalCode(ExternalArguments call);
 
-/// <summary>The arguments of one external call, by position. A model may declare the function wrongly, so every access is checked.</summary>
+/// <summary>
+/// The arguments of one external call, by position. A model may declare the function wrongly, so every access is
+/// checked.
+/// </summary>
 public readonly ref struct ExternalArguments(FunctionContext context, string place, Span<Value> values)
 {
     private readonly Span<Value> values = values;
@@ -23,11 +26,14 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
     internal bool IsArray(int position) => values[position].Array is not null;
 
     internal double Real(int position) =>
-        position < Count && values[position].Array is null ? values[position].Number : throw Misdeclared(position, "a scalar");
+        position < Count && values[position].Array is null
+            ? values[position].Number
+            : throw Misdeclared(position, "a scalar");
 
-    internal int Integer(int position) => Real(position) is var value && value >= int.MinValue && value <= int.MaxValue && value == Math.Floor(value)
-        ? (int)value
-        : throw Misdeclared(position, "an Integer of 32 bits");
+    internal int Integer(int position) =>
+        Real(position) is var value && value >= int.MinValue && value <= int.MaxValue && value == Math.Floor(value)
+            ? (int)value
+            : throw Misdeclared(position, "an Integer of 32 bits");
 
     internal bool Boolean(int position) => Real(position) != 0;
 
@@ -37,16 +43,25 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
             : throw Misdeclared(position, "a String");
 
     /// <summary>It is used again after the call, so whatever is to be kept must be copied.</summary>
-    internal Tensor Array(int position, int leastLength = 0) => position < Count && values[position].Array is { } array && array.Data.Length >= leastLength
-        ? array
-        : throw Misdeclared(position, leastLength == 0 ? "an array" : FormattableString.Invariant($"an array of at least {leastLength} elements"));
+    internal Tensor Array(int position, int leastLength = 0) =>
+        position < Count && values[position].Array is { } array && array.Data.Length >= leastLength
+            ? array
+            : throw Misdeclared(
+                position,
+                leastLength == 0
+                    ? "an array"
+                    : FormattableString.Invariant($"an array of at least {leastLength} elements")
+            );
 
-    internal Tensor Matrix(int position) => Array(position) is { Rank: 2 } matrix ? matrix : throw Misdeclared(position, "a matrix");
+    internal Tensor Matrix(int position) =>
+        Array(position) is { Rank: 2 } matrix ? matrix : throw Misdeclared(position, "a matrix");
 
     internal T Object<T>(int position) =>
-        Integer(position) is >= 1 and var handle && handle <= Context.Objects.Count && Context.Objects[handle - 1] is T found
-        ? found
-        : throw Misdeclared(position, "an external object of its own kind, constructed and not yet destroyed");
+        Integer(position) is >= 1 and var handle
+        && handle <= Context.Objects.Count
+        && Context.Objects[handle - 1] is T found
+            ? found
+            : throw Misdeclared(position, "an external object of its own kind, constructed and not yet destroyed");
 
     /// <summary>Writes a scalar output, and gives zero for a function that returns nothing.</summary>
     internal double Set(int position, double value)
@@ -64,9 +79,14 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
         return Context.Objects.Count;
     }
 
-    internal EqSimException Error(FormattableString message, string? hint = null) => Execution.Values.Place.Error(Place, FunctionCodes.ExternalFailed, message, hint);
+    internal EqSimException Error(FormattableString message, string? hint = null) =>
+        Execution.Values.Place.Error(Place, FunctionCodes.ExternalFailed, message, hint);
 
     internal EqSimException Misdeclared(int position, string expected) =>
-        Execution.Values.Place.Error(Place, FunctionCodes.WrongExternalArguments, $"Argument {position + 1} of this external function must be {expected}.",
-            "Compare the call with the function's documentation.");
+        Execution.Values.Place.Error(
+            Place,
+            FunctionCodes.WrongExternalArguments,
+            $"Argument {position + 1} of this external function must be {expected}.",
+            "Compare the call with the function's documentation."
+        );
 }

@@ -19,7 +19,9 @@ public sealed class ExternalMemory : IStateful
     /// <summary>The variables of the environment that the model has set.</summary>
     internal Dictionary<string, string> ChangedVariables { get; } = [];
 
-    /// <summary>The lines of each file that is being read, so that reading one line by line takes linear time.</summary>
+    /// <summary>
+    /// The lines of each file that is being read, so that reading one line by line takes linear time.
+    /// </summary>
     internal Dictionary<string, string[]> OpenFiles { get; } = [];
 
     /// <summary>The C# methods whose assemblies have been reported.</summary>
@@ -40,7 +42,8 @@ public sealed class ExternalMemory : IStateful
     internal Dictionary<BuiltLibrary, SafeHandle> Libraries { get; } = [];
 #endif
 
-    public static ExternalMemory Of(FunctionContext context) => (ExternalMemory)(context.Externals ??= new ExternalMemory());
+    public static ExternalMemory Of(FunctionContext context) =>
+        (ExternalMemory)(context.Externals ??= new ExternalMemory());
 
     public void Transfer(StateArchive archive)
     {

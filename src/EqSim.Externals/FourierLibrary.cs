@@ -16,11 +16,13 @@ public static class FourierLibrary
         }
 
         int count = (spectrum.Length / 2) + 1;
-        (double[] amplitudes, double[] phases) = (call.Array(4, count).Data, call.Array(5, count).Data);
+        double[] amplitudes = call.Array(4, count).Data;
+        double[] phases = call.Array(5, count).Data;
         Fourier.Forward(spectrum, FourierOptions.NoScaling);
         for (int index = 0; index < count; index++)
         {
-            (amplitudes[index], phases[index]) = (spectrum[index].Magnitude / count, spectrum[index].Phase);
+            amplitudes[index] = spectrum[index].Magnitude / count;
+            phases[index] = spectrum[index].Phase;
         }
 
         return 0;

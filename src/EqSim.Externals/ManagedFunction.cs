@@ -12,7 +12,12 @@ namespace EqSim.Externals;
 /// <param name="signature">As for <see cref="NativeFunction"/>.</param>
 /// <param name="assemblies">Files that may hold it, besides the assemblies of the process.</param>
 /// <param name="invoke">Calls it, and leaves what it writes among the arguments; null to find it by reflection.</param>
-public sealed class ManagedFunction(string method, string signature, IReadOnlyList<string> assemblies, Func<object?[], object?>? invoke = null)
+public sealed class ManagedFunction(
+    string method,
+    string signature,
+    IReadOnlyList<string> assemblies,
+    Func<object?[], object?>? invoke = null
+)
 {
     public const string Language = "C#";
 
@@ -25,21 +30,24 @@ public sealed class ManagedFunction(string method, string signature, IReadOnlyLi
     public IReadOnlyList<string> Assemblies { get; } = assemblies;
 
     /// <summary>The type that the method takes or gives for a letter of the signature.</summary>
-    public static Type TypeOf(char kind) => char.ToLowerInvariant(kind) switch
-    {
-        Real => typeof(double),
-        Text => typeof(string),
-        Truth => typeof(bool),
-        NativeFunction.Pointer => typeof(object),
-        _ => typeof(int),
-    };
+    public static Type TypeOf(char kind) =>
+        char.ToLowerInvariant(kind) switch
+        {
+            Real => typeof(double),
+            Text => typeof(string),
+            Truth => typeof(bool),
+            NativeFunction.Pointer => typeof(object),
+            _ => typeof(int),
+        };
 
     public double Call(ExternalArguments call)
     {
         object?[] arguments = new object?[call.Count];
         for (int position = 0; position < call.Count; position++)
         {
-            arguments[position] = call.IsArray(position) ? SendArray(call, position) : Send(call, position, call.Real(position));
+            arguments[position] = call.IsArray(position)
+                ? SendArray(call, position)
+                : Send(call, position, call.Real(position));
         }
 
         if (call.Context.Files is { } files && Assemblies.Count > 0 && call.Memory.ReportedMethods.Add(this))
@@ -70,12 +78,15 @@ public sealed class ManagedFunction(string method, string signature, IReadOnlyLi
         return Signature[call.Count] == Nothing ? 0 : Receive(call, Signature[call.Count], result);
     }
 
-    private double Receive(ExternalArguments call, char kind, object? value) => char.ToLowerInvariant(kind) switch
-    {
-        Text => call.Handle(value as string ?? ""),
-        NativeFunction.Pointer => value is null ? throw call.Error($"The constructor of an external object gave null.") : Keep(call, value),
-        _ => Convert.ToDouble(value, System.Globalization.CultureInfo.InvariantCulture),
-    };
+    private double Receive(ExternalArguments call, char kind, object? value) =>
+        char.ToLowerInvariant(kind) switch
+        {
+            Text => call.Handle(value as string ?? ""),
+            NativeFunction.Pointer => value is null
+                ? throw call.Error($"The constructor of an external object gave null.")
+                : Keep(call, value),
+            _ => Convert.ToDouble(value, System.Globalization.CultureInfo.InvariantCulture),
+        };
 
     private double Keep(ExternalArguments call, object constructed)
     {
@@ -104,14 +115,17 @@ public sealed class ManagedFunction(string method, string signature, IReadOnlyLi
         }
     }
 
-    private object? Send(ExternalArguments call, int position, double value) => char.ToLowerInvariant(Signature[position]) switch
-    {
-        Real => value,
-        Text => call.Context.Strings[value],
-        Truth => value != 0,
-        NativeFunction.Pointer => call.Context.Objects.ElementAtOrDefault((int)value - 1),
-        _ => value is >= int.MinValue and <= int.MaxValue ? (int)value : throw call.Misdeclared(position, "an Integer of 32 bits"),
-    };
+    private object? Send(ExternalArguments call, int position, double value) =>
+        char.ToLowerInvariant(Signature[position]) switch
+        {
+            Real => value,
+            Text => call.Context.Strings[value],
+            Truth => value != 0,
+            NativeFunction.Pointer => call.Context.Objects.ElementAtOrDefault((int)value - 1),
+            _ => value is >= int.MinValue and <= int.MaxValue
+                ? (int)value
+                : throw call.Misdeclared(position, "an Integer of 32 bits"),
+        };
 
     private Array SendArray(ExternalArguments call, int position)
     {
@@ -134,36 +148,75 @@ public sealed class ManagedFunction(string method, string signature, IReadOnlyLi
     }
 
 #if NET
-    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A trimmed program reports the method as missing; generated code calls it directly.")]
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2026",
+        Justification = "A trimmed program reports the method as missing; generated code calls it directly."
+    )]
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "Likewise.")]
 #endif
     private Func<object?[], object?> Find(ExternalArguments call, object?[] arguments)
     {
         int dot = Method.LastIndexOf('.');
-        Type[] wanted = [.. arguments.Select((argument, i) =>
-            argument is Array array ? array.GetType() : char.IsUpper(Signature[i]) ? TypeOf(Signature[i]).MakeByRefType() : TypeOf(Signature[i]))];
+        Type[] wanted =
+        [
+            .. arguments.Select(
+                (argument, i) =>
+                    argument is Array array ? array.GetType()
+                    : char.IsUpper(Signature[i]) ? TypeOf(Signature[i]).MakeByRefType()
+                    : TypeOf(Signature[i])
+            ),
+        ];
         char result = Signature[arguments.Length];
         string problem = "";
         try
         {
-            foreach (Assembly assembly in Assemblies.Where(File.Exists).Select(Assembly.LoadFrom).Concat(AppDomain.CurrentDomain.GetAssemblies()))
+            foreach (
+                Assembly assembly in Assemblies
+                    .Where(File.Exists)
+                    .Select(Assembly.LoadFrom)
+                    .Concat(AppDomain.CurrentDomain.GetAssemblies())
+            )
             {
-                if (assembly.GetType(Method.Substring(0, dot))?.GetMethod(Method.Substring(dot + 1), BindingFlags.Public | BindingFlags.Static, null,
-                    wanted, null) is { } found
-                    && (result == Nothing || (found.ReturnType != typeof(void) && TypeOf(result).IsAssignableFrom(found.ReturnType))
-                        || (result == Real && found.ReturnType == typeof(int))))
+                if (
+                    assembly
+                        .GetType(Method.Substring(0, dot))
+                        ?.GetMethod(
+                            Method.Substring(dot + 1),
+                            BindingFlags.Public | BindingFlags.Static,
+                            null,
+                            wanted,
+                            null
+                        )
+                        is { } found
+                    && (
+                        result == Nothing
+                        || (found.ReturnType != typeof(void) && TypeOf(result).IsAssignableFrom(found.ReturnType))
+                        || (result == Real && found.ReturnType == typeof(int))
+                    )
+                )
                 {
                     return given => found.Invoke(null, given);
                 }
             }
         }
-        catch (Exception failure) when (failure is IOException or BadImageFormatException or TypeLoadException or AmbiguousMatchException or NotSupportedException)
+        catch (Exception failure)
+            when (failure
+                    is IOException
+                        or BadImageFormatException
+                        or TypeLoadException
+                        or AmbiguousMatchException
+                        or NotSupportedException
+            )
         {
             problem = " " + failure.Message;
         }
 
-        throw Place.Error(call.Place, FunctionCodes.BadExternalCode,
+        throw Place.Error(
+            call.Place,
+            FunctionCodes.BadExternalCode,
             $"There is no public static method {(result == Nothing ? "" : TypeOf(result).Name + " ")}{Method}({string.Join(", ", wanted.Select(type => type.Name))}).{problem}",
-            "Check its name and its types. The annotations Library and LibraryDirectory name its assembly, which a native executable cannot load.");
+            "Check its name and its types. The annotations Library and LibraryDirectory name its assembly, which a native executable cannot load."
+        );
     }
 }

@@ -18,10 +18,16 @@ public static class StringLibrary
 
     /// <summary>1, 2 or 3 for less, equal and greater.</summary>
     public static double Compare(ExternalArguments call) =>
-        2 + Math.Sign(call.Boolean(2) ? string.CompareOrdinal(call.Text(0), call.Text(1))
-            : string.CompareOrdinal(call.Text(0).ToLowerInvariant(), call.Text(1).ToLowerInvariant()));
+        2
+        + Math.Sign(
+            call.Boolean(2)
+                ? string.CompareOrdinal(call.Text(0), call.Text(1))
+                : string.CompareOrdinal(call.Text(0).ToLowerInvariant(), call.Text(1).ToLowerInvariant())
+        );
 
-    /// <summary>Partow's AP hash. Noise blocks seed themselves with it, so their results depend on this choice.</summary>
+    /// <summary>
+    /// Partow's AP hash. Noise blocks seed themselves with it, so their results depend on this choice.
+    /// </summary>
     public static double Hash(ExternalArguments call)
     {
         uint hash = 0xAAAAAAAA;
@@ -39,26 +45,42 @@ public static class StringLibrary
 
     public static double ScanReal(ExternalArguments call)
     {
-        (string text, int start) = (call.Text(0), TokenStart(call));
+        string text = call.Text(0);
+        int start = TokenStart(call);
         int end = RealEnd(text, start, call.Boolean(2));
         double value = 0;
-        bool isFound = end > start && double.TryParse(text.Substring(start, end - start), NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        bool isFound =
+            end > start
+            && double.TryParse(
+                text.Substring(start, end - start),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out value
+            );
         return Scanned(call, 3, isFound, end, value);
     }
 
     public static double ScanInteger(ExternalArguments call)
     {
-        (string text, int start) = (call.Text(0), TokenStart(call));
+        string text = call.Text(0);
+        int start = TokenStart(call);
         int end = RealEnd(text, start, call.Boolean(2));
         int value = 0;
-        bool isFound = end > start
-            && int.TryParse(text.Substring(start, end - start), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out value);
+        bool isFound =
+            end > start
+            && int.TryParse(
+                text.Substring(start, end - start),
+                NumberStyles.AllowLeadingSign,
+                CultureInfo.InvariantCulture,
+                out value
+            );
         return Scanned(call, 3, isFound, end, value);
     }
 
     public static double ScanString(ExternalArguments call)
     {
-        (string text, int start) = (call.Text(0), TokenStart(call));
+        string text = call.Text(0);
+        int start = TokenStart(call);
         int close = start + 1;
         while (close < text.Length && text[close] != '"')
         {
@@ -66,14 +88,21 @@ public static class StringLibrary
         }
 
         bool isFound = At(text, start) == '"' && close < text.Length;
-        return Scanned(call, 2, isFound, close + 1, isFound ? call.Handle(text.Substring(start + 1, close - start - 1)) : 0);
+        return Scanned(
+            call,
+            2,
+            isFound,
+            close + 1,
+            isFound ? call.Handle(text.Substring(start + 1, close - start - 1)) : 0
+        );
     }
 
     public static double ScanIdentifier(ExternalArguments call)
     {
         static bool IsLetter(char character) => character is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z');
 
-        (string text, int start) = (call.Text(0), TokenStart(call));
+        string text = call.Text(0);
+        int start = TokenStart(call);
         int end = Skip(text, start, character => IsLetter(character) || IsDigit(character) || character == '_');
         bool isFound = IsLetter(At(text, start));
         return Scanned(call, 2, isFound, end, isFound ? call.Handle(text.Substring(start, end - start)) : 0);
@@ -93,7 +122,8 @@ public static class StringLibrary
         return index;
     }
 
-    private static int TokenStart(ExternalArguments call) => Skip(call.Text(0), Math.Max(1, call.Integer(1)) - 1, char.IsWhiteSpace);
+    private static int TokenStart(ExternalArguments call) =>
+        Skip(call.Text(0), Math.Max(1, call.Integer(1)) - 1, char.IsWhiteSpace);
 
     /// <summary>Where a number that starts here ends; the start itself if there is none.</summary>
     private static int RealEnd(string text, int start, bool isUnsigned)
@@ -102,7 +132,9 @@ public static class StringLibrary
         int end = Skip(text, digits, IsDigit);
         end = At(text, end) == '.' ? Skip(text, end + 1, IsDigit) : end;
         int exponent = At(text, end + 1) is '+' or '-' ? end + 2 : end + 1;
-        return end == digits ? start : At(text, end) is 'e' or 'E' && IsDigit(At(text, exponent)) ? Skip(text, exponent, IsDigit) : end;
+        return end == digits ? start
+            : At(text, end) is 'e' or 'E' && IsDigit(At(text, exponent)) ? Skip(text, exponent, IsDigit)
+            : end;
     }
 
     private static double Scanned(ExternalArguments call, int position, bool isFound, int end, double value)

@@ -3,7 +3,8 @@ using System.Diagnostics;
 namespace EqSim.Externals;
 
 /// <summary>
-/// The ModelicaInternal functions for the clock, the process and its environment. A model's changes to the environment stay within its run.
+/// The ModelicaInternal functions for the clock, the process and its environment. A model's changes to the environment
+/// stay within its run.
 /// </summary>
 public static class SystemLibrary
 {
@@ -18,7 +19,9 @@ public static class SystemLibrary
 
     public static double SetVariable(ExternalArguments call)
     {
-        call.Memory.ChangedVariables[call.Text(0)] = call.Boolean(2) ? call.Text(1).Replace('/', Path.DirectorySeparatorChar) : call.Text(1);
+        call.Memory.ChangedVariables[call.Text(0)] = call.Boolean(2)
+            ? call.Text(1).Replace('/', Path.DirectorySeparatorChar)
+            : call.Text(1);
         return 0;
     }
 

@@ -1,8 +1,8 @@
 namespace EqSim.Externals;
 
 /// <summary>
-/// The memory of spatialDistribution (section 3.7.4.2). Each function takes the name of the use, the position x, whether the velocity
-/// is positive, and the initial points and values.
+/// The memory of spatialDistribution (section 3.7.4.2). Each function takes the name of the use, the position x,
+/// whether the velocity is positive, and the initial points and values.
 /// </summary>
 public static class TransportLibrary
 {
@@ -12,7 +12,9 @@ public static class TransportLibrary
 
     private const double FarthestPosition = 1e15;
 
-    /// <summary>Writes the values at 0 and at 1, and the count of detail at the outlet, into three further arguments.</summary>
+    /// <summary>
+    /// Writes the values at 0 and at 1, and the count of detail at the outlet, into three further arguments.
+    /// </summary>
     public static double Read(ExternalArguments call)
     {
         double x = call.Real(1);
@@ -29,11 +31,18 @@ public static class TransportLibrary
     {
         if (!(Math.Abs(call.Real(1)) < FarthestPosition))
         {
-            throw call.Error($"The position of spatialDistribution is {call.Real(1)}, where the two ends can no longer be told apart.");
+            throw call.Error(
+                $"The position of spatialDistribution is {call.Real(1)}, where the two ends can no longer be told apart."
+            );
         }
 
         Dictionary<string, TransportProfile> known = call.Memory.Transports;
-        (known.GetValueOrDefault(call.Text(0)) ?? (known[call.Text(0)] = Initial(call))).Record(call.Real(1), call.Boolean(2), call.Real(5), call.Real(6));
+        (known.GetValueOrDefault(call.Text(0)) ?? (known[call.Text(0)] = Initial(call))).Record(
+            call.Real(1),
+            call.Boolean(2),
+            call.Real(5),
+            call.Real(6)
+        );
         return 0;
     }
 
@@ -45,9 +54,15 @@ public static class TransportLibrary
 
     private static TransportProfile Initial(ExternalArguments call)
     {
-        (double[] points, double[] values) = (call.Array(3).Data, call.Array(4).Data);
-        return points is [0, .., 1] && points.Length == values.Length && Enumerable.Range(1, points.Length - 1).All(i => points[i - 1] <= points[i])
+        double[] points = call.Array(3).Data;
+        double[] values = call.Array(4).Data;
+        return
+            points is [0, .., 1]
+            && points.Length == values.Length
+            && Enumerable.Range(1, points.Length - 1).All(i => points[i - 1] <= points[i])
             ? new TransportProfile(call.Real(1), points, values)
-            : throw call.Error($"The initial points of spatialDistribution must rise from 0 to 1, and have one value each.");
+            : throw call.Error(
+                $"The initial points of spatialDistribution must rise from 0 to 1, and have one value each."
+            );
     }
 }

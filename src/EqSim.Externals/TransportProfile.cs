@@ -2,7 +2,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Externals;
 
-/// <summary>Samples, each labelled with its place less x, which does not change as it travels. Two with one label are the sides of a jump.</summary>
+/// <summary>
+/// Samples, each labelled with its place less x, which does not change as it travels. Two with one label are the sides
+/// of a jump.
+/// </summary>
 internal sealed class TransportProfile : IStateful
 {
     // A bend counts for no more, so that noise does not have the run look ever closer. A corner or a jump counts 1.
@@ -32,19 +35,31 @@ internal sealed class TransportProfile : IStateful
         if (Beyond(label, outer.Value.Label, isStart))
         {
             // The inlet follows its last two samples, since following the input itself would close algebraic loops.
-            ProfilePoint near = outer.Value, next = Inward(outer, isStart)!.Value;
-            double reach = !isInlet || near.Label == next.Label ? 0 : Math.Min(2, (label - near.Label) / (near.Label - next.Label));
+            ProfilePoint near = outer.Value;
+            ProfilePoint next = Inward(outer, isStart)!.Value;
+            double reach =
+                !isInlet || near.Label == next.Label
+                    ? 0
+                    : Math.Min(2, (label - near.Label) / (near.Label - next.Label));
             return new ProfilePoint(label, near.Value + ((near.Value - next.Value) * reach), near.Detail);
         }
 
-        while (Inward(outer, isStart) is { } inner && (Beyond(inner.Value.Label, label, isStart) || (inner.Value.Label == label && !isInlet)))
+        while (
+            Inward(outer, isStart) is { } inner
+            && (Beyond(inner.Value.Label, label, isStart) || (inner.Value.Label == label && !isInlet))
+        )
         {
             outer = inner;
         }
 
-        ProfilePoint from = outer.Value, to = Inward(outer, isStart)?.Value ?? from;
+        ProfilePoint from = outer.Value;
+        ProfilePoint to = Inward(outer, isStart)?.Value ?? from;
         double share = to.Label == from.Label ? 0 : (label - from.Label) / (to.Label - from.Label);
-        return new ProfilePoint(label, from.Value + ((to.Value - from.Value) * share), from.Detail + ((to.Detail - from.Detail) * share));
+        return new ProfilePoint(
+            label,
+            from.Value + ((to.Value - from.Value) * share),
+            from.Detail + ((to.Detail - from.Detail) * share)
+        );
     }
 
     public void Record(double x, bool isPositive, double atStart, double atEnd)
@@ -75,26 +90,35 @@ internal sealed class TransportProfile : IStateful
 
     private static bool Beyond(double label, double other, bool isStart) => isStart ? label < other : label > other;
 
-    private static LinkedListNode<ProfilePoint>? Inward(LinkedListNode<ProfilePoint> node, bool isStart) => isStart ? node.Next : node.Previous;
+    private static LinkedListNode<ProfilePoint>? Inward(LinkedListNode<ProfilePoint> node, bool isStart) =>
+        isStart ? node.Next : node.Previous;
 
     // Along a sine, the detail grows as the phase does.
     private ProfilePoint Entering(bool isStart, double label, double value)
     {
-        ProfilePoint near = End(isStart).Value, next = Inward(End(isStart), isStart)!.Value;
-        double length = Math.Abs(label - near.Label), lengthBefore = Math.Abs(near.Label - next.Label);
+        ProfilePoint near = End(isStart).Value;
+        ProfilePoint next = Inward(End(isStart), isStart)!.Value;
+        double length = Math.Abs(label - near.Label);
+        double lengthBefore = Math.Abs(near.Label - next.Label);
         size = Math.Max(size, Math.Abs(value));
         double touching = Touching * Math.Max(1, Math.Abs(label));
         bool followsCorner = lengthBefore <= touching;
         double bend = value - near.Value - (followsCorner ? 0 : (near.Value - next.Value) * length / lengthBefore);
         double change = Math.Abs(bend) + (followsCorner ? Math.Abs(near.Value - next.Value) : 0);
-        double detail = length <= touching || change == 0 ? 0 : followsCorner ? 1 : Math.Min(MostDetailOfBend, Math.Sqrt(change / size));
+        double detail =
+            length <= touching || change == 0 ? 0
+            : followsCorner ? 1
+            : Math.Min(MostDetailOfBend, Math.Sqrt(change / size));
         return new ProfilePoint(label, value, near.Detail + (isStart ? -detail : detail));
     }
 
     private LinkedListNode<ProfilePoint> End(bool isStart) => (isStart ? samples.First : samples.Last)!;
 
-    private void Add(bool isStart, ProfilePoint sample) => _ = isStart ? samples.AddFirst(sample) : samples.AddLast(sample);
+    private void Add(bool isStart, ProfilePoint sample) =>
+        _ = isStart ? samples.AddFirst(sample) : samples.AddLast(sample);
 
-    /// <param name="Detail">Grows with the label, by about 1 over each stretch in which the values do something new.</param>
+    /// <param name="Detail">
+    /// Grows with the label, by about 1 over each stretch in which the values do something new.
+    /// </param>
     public readonly record struct ProfilePoint(double Label, double Value, double Detail);
 }

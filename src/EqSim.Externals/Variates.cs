@@ -1,8 +1,9 @@
 namespace EqSim.Externals;
 
 /// <summary>
-/// The numbers that one draw of one stream may use up. They are those of SplitMix64 (Steele, Lea and Flood, "Fast splittable pseudorandom
-/// number generators"), started from a hash of the seed, the key and the draw's number, so no draw depends on another.
+/// The numbers that one draw of one stream may use up. They are those of SplitMix64 (Steele, Lea and Flood, "Fast
+/// splittable pseudorandom number generators"), started from a hash of the seed, the key and the draw's number, so no
+/// draw depends on another.
 /// </summary>
 internal struct Variates(long seed, double key, double number)
 {
@@ -32,9 +33,11 @@ internal struct Variates(long seed, double key, double number)
             return Gamma(shape + 1) * Math.Pow(Unit(), 1 / shape);
         }
 
-        for (double d = shape - (1.0 / 3); ;)
+        for (double d = shape - (1.0 / 3); ; )
         {
-            double x = Normal(), root = 1 + (x / Math.Sqrt(9 * d)), v = root * root * root;
+            double x = Normal();
+            double root = 1 + (x / Math.Sqrt(9 * d));
+            double v = root * root * root;
             if (v > 0 && Math.Log(Unit()) < (x * x / 2) + (d * (1 - v + Math.Log(v))))
             {
                 return d * v;
@@ -48,13 +51,15 @@ internal struct Variates(long seed, double key, double number)
         double count = 0;
         while (mean > FewEnoughToCount)
         {
-            double leap = Math.Floor(mean * 7 / 8), arrival = Gamma(leap);
+            double leap = Math.Floor(mean * 7 / 8);
+            double arrival = Gamma(leap);
             if (arrival >= mean)
             {
                 return count + Binomial(leap - 1, mean / arrival);
             }
 
-            (count, mean) = (count + leap, mean - arrival);
+            count = count + leap;
+            mean = mean - arrival;
         }
 
         for (double product = Unit(), bound = Math.Exp(-mean); product > bound; product *= Unit())
@@ -74,10 +79,13 @@ internal struct Variates(long seed, double key, double number)
         double count = 0;
         while (trials > 0)
         {
-            double rank = Math.Floor(trials / 2) + 1, below = Gamma(rank), middle = below / (below + Gamma(trials + 1 - rank));
-            (count, trials, probability) = middle < probability
-                ? (count + rank, trials - rank, (probability - middle) / (1 - middle))
-                : (count, rank - 1, probability / middle);
+            double rank = Math.Floor(trials / 2) + 1;
+            double below = Gamma(rank);
+            double middle = below / (below + Gamma(trials + 1 - rank));
+            (count, trials, probability) =
+                middle < probability
+                    ? (count + rank, trials - rank, (probability - middle) / (1 - middle))
+                    : (count, rank - 1, probability / middle);
         }
 
         return count;

@@ -8,8 +8,9 @@ using EqSim.Symbolic;
 namespace EqSim.Functions;
 
 /// <summary>
-/// Runs a routine on expressions instead of numbers. Each scalar is the number of an expression in a list, which lets the value
-/// library select and arrange them as it does numbers. It gives up on assertions, externals, and loops or sizes that are not constant.
+/// Runs a routine on expressions instead of numbers. Each scalar is the number of an expression in a list, which lets
+/// the value library select and arrange them as it does numbers. It gives up on assertions, externals, and loops or
+/// sizes that are not constant.
 /// </summary>
 /// <param name="isProbe">Whether only the values matter: assertions are passed over, and every call is entered.</param>
 internal sealed class Expander(ExprPool pool, bool isProbe = false)
@@ -30,7 +31,10 @@ internal sealed class Expander(ExprPool pool, bool isProbe = false)
     {
         var scratch = new ExprPool();
         var probe = new Expander(scratch, isProbe: true);
-        Expr[]? outputs = probe.TryExpand(function, [.. arguments.Select(argument => double.IsNaN(argument) ? probe.Unknown() : scratch.Constant(argument))]);
+        Expr[]? outputs = probe.TryExpand(
+            function,
+            [.. arguments.Select(argument => double.IsNaN(argument) ? probe.Unknown() : scratch.Constant(argument))]
+        );
         return outputs is null ? null : Array.ConvertAll(outputs, output => output.IsZero);
     }
 
@@ -66,11 +70,14 @@ internal sealed class Expander(ExprPool pool, bool isProbe = false)
 
     private static double[] Elements(Value value) => value.Array?.Data ?? [value.Number];
 
-    private static Value Like(Value model, double[] elements) => model.Array is null ? elements[0] : new Tensor(model.Sizes, elements);
+    private static Value Like(Value model, double[] elements) =>
+        model.Array is null ? elements[0] : new Tensor(model.Sizes, elements);
 
-    private static Value Each(Value value, Converter<double, double> convert) => Like(value, Array.ConvertAll(Elements(value), convert));
+    private static Value Each(Value value, Converter<double, double> convert) =>
+        Like(value, Array.ConvertAll(Elements(value), convert));
 
-    private static Value Unit(Value model, int position) => Like(model, [.. Elements(model).Select((_, index) => index == position ? 1.0 : 0)]);
+    private static Value Unit(Value model, int position) =>
+        Like(model, [.. Elements(model).Select((_, index) => index == position ? 1.0 : 0)]);
 
     private void CountStep() => Require(++steps <= (isProbe ? MostStepsOfProbe : MostSteps));
 
@@ -87,7 +94,9 @@ internal sealed class Expander(ExprPool pool, bool isProbe = false)
     private Value Constants(Value numbers) => Each(numbers, number => Keep(pool.Constant(number)));
 
     private Value Numbers(Value value) =>
-        value.IsAll ? value : Each(value, number => Get(number).IsConstant ? Get(number).Value : throw new NotSupportedException());
+        value.IsAll
+            ? value
+            : Each(value, number => Get(number).IsConstant ? Get(number).Value : throw new NotSupportedException());
 
     private Value[] Run(Routine routine, Value[] inputs)
     {
@@ -173,7 +182,9 @@ internal sealed class Expander(ExprPool pool, bool isProbe = false)
         {
             // An array that one branch leaves unassigned is an intermediate result of the other.
             bool isOneSided = (taken[slot].Array is null) != (frame[slot].Array is null);
-            frame[slot] = isOneSided ? taken[slot].Array ?? frame[slot].Array! : Merge(condition, taken[slot], frame[slot]);
+            frame[slot] = isOneSided
+                ? taken[slot].Array ?? frame[slot].Array!
+                : Merge(condition, taken[slot], frame[slot]);
         }
     }
 
@@ -183,14 +194,24 @@ internal sealed class Expander(ExprPool pool, bool isProbe = false)
     private Value Pairwise(Value left, Value right, Func<Expr, Expr, Expr> combine)
     {
         Value model = left.Array is null && right.Array is null ? left : Arrays.ShapedLike("", left, right);
-        return Like(model, [.. Elements(model).Select((_, index) => Keep(combine(Get(left.ElementAt(index)), Get(right.ElementAt(index)))))]);
+        return Like(
+            model,
+            [
+                .. Elements(model)
+                    .Select((_, index) => Keep(combine(Get(left.ElementAt(index)), Get(right.ElementAt(index))))),
+            ]
+        );
     }
 
     private void Call(CallStep call, Value[] frame)
     {
         Value[] arguments = Array.ConvertAll(call.Arguments, argument => Evaluate(argument, frame));
-        bool staysCall = !call.Routine.IsInlinedLate && call.Origin is null && call.Routine.Outputs.All(output => output.Rank == 0);
-        Value[] results = isProbe ? Probe(call.Routine, arguments) : staysCall ? CallNode(call.Routine, arguments) : Run(call.Routine, arguments);
+        bool staysCall =
+            !call.Routine.IsInlinedLate && call.Origin is null && call.Routine.Outputs.All(output => output.Rank == 0);
+        Value[] results =
+            isProbe ? Probe(call.Routine, arguments)
+            : staysCall ? CallNode(call.Routine, arguments)
+            : Run(call.Routine, arguments);
         for (int index = 0; index < results.Length; index++)
         {
             if (call.Results[index] is { } target)
@@ -222,7 +243,11 @@ internal sealed class Expander(ExprPool pool, bool isProbe = false)
         string key = string.Concat<ValueShape>(shapes);
         if (!routine.Callables.TryGetValue(key, out RoutineFunction? function))
         {
-            routine.Callables[key] = function = new RoutineFunction(routine, Layout.Of(shapes), Layout.Of(routine.Outputs.Select(_ => ValueShape.Scalar)));
+            routine.Callables[key] = function = new RoutineFunction(
+                routine,
+                Layout.Of(shapes),
+                Layout.Of(routine.Outputs.Select(_ => ValueShape.Scalar))
+            );
         }
 
         Expr node = function.Call(pool, [.. arguments.SelectMany(Elements).Select(Get)], pool.Zero);
@@ -253,9 +278,10 @@ internal sealed class Expander(ExprPool pool, bool isProbe = false)
         };
     }
 
-    private Value Apply(Op op, Value[] operands) => operands is [var only]
-        ? Each(only, number => Keep(pool.Apply(op, Get(number))))
-        : Pairwise(operands[0], operands[1], (left, right) => pool.Apply(op, left, right));
+    private Value Apply(Op op, Value[] operands) =>
+        operands is [var only]
+            ? Each(only, number => Keep(pool.Apply(op, Get(number))))
+            : Pairwise(operands[0], operands[1], (left, right) => pool.Apply(op, left, right));
 
     private Value Apply(PrimitiveTerm call, Value[] operands)
     {
@@ -264,30 +290,46 @@ internal sealed class Expander(ExprPool pool, bool isProbe = false)
 
         if (primitive == Primitive.Chain)
         {
-            (Expr slope, Expr change) = (Get(operands[0].Number), Get(operands[1].Number));
+            Expr slope = Get(operands[0].Number);
+            Expr change = Get(operands[1].Number);
             return Keep(pool.If(pool.Apply(Op.Equal, change, pool.Zero), pool.Zero, slope * change));
         }
 
         if (primitive.Linearity == Linearity.Product)
         {
-            return Combine(RunOn(Unit(operands[0], -1), Unit(operands[1], -1)), Elements(operands[0]).SelectMany((left, i) =>
-                Elements(operands[1]).Select((right, j) => (RunOn(Unit(operands[0], i), Unit(operands[1], j)), Get(left) * Get(right)))));
+            return Combine(
+                RunOn(Unit(operands[0], -1), Unit(operands[1], -1)),
+                Elements(operands[0])
+                    .SelectMany(
+                        (left, i) =>
+                            Elements(operands[1])
+                                .Select(
+                                    (right, j) =>
+                                        (RunOn(Unit(operands[0], i), Unit(operands[1], j)), Get(left) * Get(right))
+                                )
+                    )
+            );
         }
 
         if (primitive == Primitive.Sum || primitive == Primitive.Skew)
         {
-            return Combine(RunOn(Unit(operands[0], -1)), Elements(operands[0]).Select((number, i) => (RunOn(Unit(operands[0], i)), Get(number))));
+            return Combine(
+                RunOn(Unit(operands[0], -1)),
+                Elements(operands[0]).Select((number, i) => (RunOn(Unit(operands[0], i)), Get(number)))
+            );
         }
 
-        Value[] Passing(Func<int, bool> isPassed) => [.. operands.Select((operand, index) => isPassed(index) ? operand : Numbers(operand))];
+        Value[] Passing(Func<int, bool> isPassed) =>
+            [.. operands.Select((operand, index) => isPassed(index) ? operand : Numbers(operand))];
 
         return primitive.Linearity switch
         {
             Linearity.First => RunOn(Passing(index => index == 0)),
             Linearity.AllButFirst => RunOn(Passing(index => index > 0)),
             Linearity.All => RunOn(operands),
-            _ when primitive == Primitive.Size || primitive == Primitive.RequireSize || primitive == Primitive.ZerosLike =>
-                Constants(RunOn(Passing(index => index == 0))),
+            _ when primitive == Primitive.Size
+                    || primitive == Primitive.RequireSize
+                    || primitive == Primitive.ZerosLike => Constants(RunOn(Passing(index => index == 0))),
             _ => Constants(RunOn(Passing(_ => false))),
         };
     }

@@ -22,12 +22,14 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
         Return,
     }
 
-    public static Interpreter Of(FunctionContext context) => (Interpreter)(context.Interpreter ??= new Interpreter(context, context.Allowance));
+    public static Interpreter Of(FunctionContext context) =>
+        (Interpreter)(context.Interpreter ??= new Interpreter(context, context.Allowance));
 
     /// <summary>Gives the outputs, which last until the next run.</summary>
     public ReadOnlySpan<Value> Run(Routine routine, ReadOnlySpan<Value> inputs)
     {
-        (int oldFrame, int oldTop) = (frame, top);
+        int oldFrame = frame;
+        int oldTop = top;
         allowance?.Begin(routine);
         try
         {
@@ -41,7 +43,8 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
         }
         finally
         {
-            (frame, top) = (oldFrame, oldTop);
+            frame = oldFrame;
+            top = oldTop;
         }
     }
 
@@ -58,9 +61,11 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
 
         stack.AsSpan(top, end - top).Clear();
         int caller = frame;
-        (frame, top) = (firstInput, end);
+        frame = firstInput;
+        top = end;
         Execute(body.Steps);
-        (frame, top) = (caller, firstInput);
+        frame = caller;
+        top = firstInput;
     }
 
     private Flow Execute(Step[] steps)
@@ -102,7 +107,9 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
                     Checks.Fail(context, failure.Place, Number(failure.Message), Number(failure.IsWarning));
                     break;
                 default:
-                    return step is BreakStep ? Flow.Break : step is ReturnStep ? Flow.Return : throw new InvalidOperationException($"Cannot run {step}.");
+                    return step is BreakStep ? Flow.Break
+                        : step is ReturnStep ? Flow.Return
+                        : throw new InvalidOperationException($"Cannot run {step}.");
             }
 
             if (flow != Flow.Next)
@@ -118,7 +125,11 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
     {
         Flow flow = Flow.Next;
         long round = 0;
-        for (double counter = Number(loop.First), last = Number(loop.Last); counter <= last && flow == Flow.Next; counter++)
+        for (
+            double counter = Number(loop.First), last = Number(loop.Last);
+            counter <= last && flow == Flow.Next;
+            counter++
+        )
         {
             Checks.Round(context, loop.Place, round++);
             allowance?.Count(loop.Span);
@@ -144,14 +155,16 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
 
     private Flow Try(TryStep attempt)
     {
-        (int ownFrame, int ownTop) = (frame, top);
+        int ownFrame = frame;
+        int ownTop = top;
         try
         {
             return Execute(attempt.Body);
         }
         catch (EqSimException failure) when (Checks.IsOutOfRange(failure))
         {
-            (frame, top) = (ownFrame, ownTop);
+            frame = ownFrame;
+            top = ownTop;
             if (Number(attempt.IsOptional) == 0)
             {
                 throw;
@@ -161,7 +174,8 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
         }
         finally
         {
-            (frame, top) = (ownFrame, ownTop);
+            frame = ownFrame;
+            top = ownTop;
             Execute(attempt.Cleanup);
         }
     }
@@ -206,34 +220,36 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
         top = first;
     }
 
-    private Value Evaluate(Term term) => term switch
-    {
-        Variable variable => stack[frame + variable.Slot],
-        PrimitiveTerm call => call.Primitive.Run(context, call.Place, Pop(PushAll(call.Operands))),
-        ChoiceTerm choice => Evaluate(choice.Operands[Number(choice.Operands[0]) != 0 ? 1 : 2]),
-        { Rank: 0 } => Number(term),
-        ArrayTerm constant => constant.Value,
-        MapTerm { Operands: [var only] } map => Arrays.Map(map.Place, map.Op, Evaluate(only).Array!),
-        MapTerm map => Arrays.Map(map.Place, map.Op, Evaluate(map.Operands[0]), Evaluate(map.Operands[1])),
-        _ => Value.All,
-    };
-
-    private double Number(Term term) => term switch
-    {
-        Variable variable => stack[frame + variable.Slot].Number,
-        NumberTerm number => number.Value,
-        OperationTerm { Operands: [var left, var right] } operation => operation.Op switch
+    private Value Evaluate(Term term) =>
+        term switch
         {
-            Op.Add => Number(left) + Number(right),
-            Op.Multiply => Number(left) * Number(right),
-            Op.And => Number(left) != 0 && Number(right) != 0 ? 1 : 0,
-            Op.Or => Number(left) != 0 || Number(right) != 0 ? 1 : 0,
-            _ => Scalars.Apply(operation.Place, operation.Op, Number(left), Number(right)),
-        },
-        OperationTerm operation => Scalars.Apply(operation.Place, operation.Op, Number(operation.Operands[0])),
-        TextTerm text => context.Strings.Intern(text.Value),
-        _ => Evaluate(term).Number,
-    };
+            Variable variable => stack[frame + variable.Slot],
+            PrimitiveTerm call => call.Primitive.Run(context, call.Place, Pop(PushAll(call.Operands))),
+            ChoiceTerm choice => Evaluate(choice.Operands[Number(choice.Operands[0]) != 0 ? 1 : 2]),
+            { Rank: 0 } => Number(term),
+            ArrayTerm constant => constant.Value,
+            MapTerm { Operands: [var only] } map => Arrays.Map(map.Place, map.Op, Evaluate(only).Array!),
+            MapTerm map => Arrays.Map(map.Place, map.Op, Evaluate(map.Operands[0]), Evaluate(map.Operands[1])),
+            _ => Value.All,
+        };
+
+    private double Number(Term term) =>
+        term switch
+        {
+            Variable variable => stack[frame + variable.Slot].Number,
+            NumberTerm number => number.Value,
+            OperationTerm { Operands: [var left, var right] } operation => operation.Op switch
+            {
+                Op.Add => Number(left) + Number(right),
+                Op.Multiply => Number(left) * Number(right),
+                Op.And => Number(left) != 0 && Number(right) != 0 ? 1 : 0,
+                Op.Or => Number(left) != 0 || Number(right) != 0 ? 1 : 0,
+                _ => Scalars.Apply(operation.Place, operation.Op, Number(left), Number(right)),
+            },
+            OperationTerm operation => Scalars.Apply(operation.Place, operation.Op, Number(operation.Operands[0])),
+            TextTerm text => context.Strings.Intern(text.Value),
+            _ => Evaluate(term).Number,
+        };
 
     private void Set(Variable? variable, Value value)
     {

@@ -46,7 +46,8 @@ public sealed class RoutineFunction : ScalarFunction
     public override bool CanRunAtTranslation { get; }
 
     /// <summary>The positions of the scalars that are Reals, output after output.</summary>
-    public IEnumerable<int> RealOutputs => Outputs.Where((_, index) => Routine.Outputs[index].IsReal).SelectMany(output => output.Positions);
+    public IEnumerable<int> RealOutputs =>
+        Outputs.Where((_, index) => Routine.Outputs[index].IsReal).SelectMany(output => output.Positions);
 
     /// <summary>
     /// Of a derivative whose every differentiation went in one direction: for each argument of the function before it,
@@ -54,17 +55,26 @@ public sealed class RoutineFunction : ScalarFunction
     /// </summary>
     private int[]? TangentArguments { get; init; }
 
-    private HashSet<int> AssumedArguments => field ??= IsDerivative && TangentArguments is null
-        ? []
-        : [.. RoutineDerivatives.AssumedInputs(Routine).SelectMany(input => Inputs[input].Positions)];
+    private HashSet<int> AssumedArguments =>
+        field ??=
+            IsDerivative && TangentArguments is null
+                ? []
+                : [.. RoutineDerivatives.AssumedInputs(Routine).SelectMany(input => Inputs[input].Positions)];
 
-    private HashSet<int> RealArguments => field ??= [.. Inputs.Where((_, index) => Routine.Inputs[index].IsReal).SelectMany(input => input.Positions)];
+    private HashSet<int> RealArguments =>
+        field ??= [.. Inputs.Where((_, index) => Routine.Inputs[index].IsReal).SelectMany(input => input.Positions)];
 
     private bool IsDerivative => Routine.Original is not null;
 
     /// <summary>Tells the C functions that these call that they belong to one model.</summary>
-    public static void LinkExternals(IEnumerable<ScalarFunction> functions) => NativeFunction.Link(functions.OfType<RoutineFunction>()
-        .SelectMany(function => Effects.Of(function.Routine).Externals).Select(external => external.Native).OfType<NativeFunction>());
+    public static void LinkExternals(IEnumerable<ScalarFunction> functions) =>
+        NativeFunction.Link(
+            functions
+                .OfType<RoutineFunction>()
+                .SelectMany(function => Effects.Of(function.Routine).Externals)
+                .Select(external => external.Native)
+                .OfType<NativeFunction>()
+        );
 
     public override void Invoke(FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs)
     {
@@ -74,7 +84,8 @@ public sealed class RoutineFunction : ScalarFunction
         for (int index = 0; index < Inputs.Count; index++)
         {
             Layout input = Inputs[index];
-            arguments[index] = input.KeptCount > 0 && context.TakeArray(input.Offset) is { } kept ? kept : input.Read(inputs);
+            arguments[index] =
+                input.KeptCount > 0 && context.TakeArray(input.Offset) is { } kept ? kept : input.Read(inputs);
         }
 
         ReadOnlySpan<Value> results = Interpreter.Of(context).Run(Routine, arguments.AsSpan(0, Inputs.Count));
@@ -86,14 +97,21 @@ public sealed class RoutineFunction : ScalarFunction
     }
 
     public override IReadOnlyList<Expr>? Expand(IReadOnlyList<Expr> arguments) =>
-        IsPure && arguments.Count > 0 && Routine.IsInlinedLate ? new Expander(arguments[0].Pool).TryExpand(this, arguments) : null;
+        IsPure && arguments.Count > 0 && Routine.IsInlinedLate
+            ? new Expander(arguments[0].Pool).TryExpand(this, arguments)
+            : null;
 
-    public override bool[]? VanishingOutputs(IReadOnlyList<double> arguments) => IsPure ? Expander.VanishingOutputs(this, arguments) : null;
+    public override bool[]? VanishingOutputs(IReadOnlyList<double> arguments) =>
+        IsPure ? Expander.VanishingOutputs(this, arguments) : null;
 
     public override bool NeedsTangent(int input, DerivativeKind kind) =>
         RealArguments.Contains(input) && (kind != DerivativeKind.Time || !AssumedArguments.Contains(input));
 
-    public override IReadOnlyList<Expr>? Differentiate(IReadOnlyList<Expr> arguments, IReadOnlyList<Expr> tangents, DerivativeKind kind)
+    public override IReadOnlyList<Expr>? Differentiate(
+        IReadOnlyList<Expr> arguments,
+        IReadOnlyList<Expr> tangents,
+        DerivativeKind kind
+    )
     {
         if (!MayBeRepeated || arguments.Count == 0)
         {
@@ -102,10 +120,15 @@ public sealed class RoutineFunction : ScalarFunction
 
         ExprPool pool = arguments[0].Pool;
 
-        // What an annotation leaves out has no tangent here, but may well change, and the annotated derivative then knows how.
-        bool Varies(int position) => NeedsTangent(position, kind) ? !tangents[position].IsZero : !arguments[position].IsConstant;
+        // What an annotation leaves out has no tangent here, but may well change, and the annotated derivative then
+        // knows how.
+        bool Varies(int position) =>
+            NeedsTangent(position, kind) ? !tangents[position].IsZero : !arguments[position].IsConstant;
 
-        bool[] varies = [.. Inputs.Select((input, index) => Routine.Inputs[index].IsReal && input.Positions.Any(Varies))];
+        bool[] varies =
+        [
+            .. Inputs.Select((input, index) => Routine.Inputs[index].IsReal && input.Positions.Any(Varies)),
+        ];
         Expr[] result = [.. Enumerable.Repeat(pool.Zero, OutputCount)];
         int[] realOutputs = [.. RealOutputs];
         if (!varies.Contains(true) || realOutputs.Length == 0)
@@ -113,7 +136,8 @@ public sealed class RoutineFunction : ScalarFunction
             return result;
         }
 
-        bool Repeats(int tangent, int index) => tangent < 0 ? tangents[index].IsZero : IgnoresArgument(tangent) || tangents[index] == arguments[tangent];
+        bool Repeats(int tangent, int index) =>
+            tangent < 0 ? tangents[index].IsZero : IgnoresArgument(tangent) || tangents[index] == arguments[tangent];
 
         bool repeatsDirection = TangentArguments?.Select(Repeats).All(same => same) == true;
         if (IsDerivative && !repeatsDirection && kind == DerivativeKind.Time && AssumedArguments.Count > 0)
@@ -123,13 +147,25 @@ public sealed class RoutineFunction : ScalarFunction
         }
 
         int[] varying = [.. Inputs.Where((_, index) => varies[index]).SelectMany(input => input.Positions)];
-        if (DerivativeFor(new Direction(kind, repeatsDirection), varies, varying, arguments.Count) is not { } derivative)
+        if (
+            DerivativeFor(new Direction(kind, repeatsDirection), varies, varying, arguments.Count) is not { } derivative
+        )
         {
             return null;
         }
 
-        Expr[] given = [.. varying.Select((position, index) => derivative.IgnoresArgument(arguments.Count + index) ? pool.Zero : tangents[position])];
-        Expr call = derivative.Call(pool, [.. arguments, .. given], IsNumbered ? arguments[arguments.Count - 1] : pool.Zero);
+        Expr[] given =
+        [
+            .. varying.Select(
+                (position, index) =>
+                    derivative.IgnoresArgument(arguments.Count + index) ? pool.Zero : tangents[position]
+            ),
+        ];
+        Expr call = derivative.Call(
+            pool,
+            [.. arguments, .. given],
+            IsNumbered ? arguments[arguments.Count - 1] : pool.Zero
+        );
         for (int output = 0; output < realOutputs.Length; output++)
         {
             result[realOutputs[output]] = pool.Output(call, output);
@@ -146,20 +182,32 @@ public sealed class RoutineFunction : ScalarFunction
         }
 
         Expr[] given =
-            [.. arguments.Take(Inputs.Sum(input => input.Count)).Select((argument, index) => index == position ? value : argument)];
+        [
+            .. arguments
+                .Take(Inputs.Sum(input => input.Count))
+                .Select((argument, index) => index == position ? value : argument),
+        ];
         ExprPool pool = value.Pool;
-        return inverse is null ? null : pool.Output(inverse.Call(pool, given, IsNumbered ? arguments[arguments.Count - 1] : pool.Zero), 0);
+        return inverse is null
+            ? null
+            : pool.Output(inverse.Call(pool, given, IsNumbered ? arguments[arguments.Count - 1] : pool.Zero), 0);
     }
 
     /// <param name="number">Added if the function <see cref="IsNumbered"/>.</param>
-    internal Expr Call(ExprPool pool, Expr[] arguments, Expr number) => pool.Call(this, IsNumbered ? [.. arguments, number] : arguments);
+    internal Expr Call(ExprPool pool, Expr[] arguments, Expr number) =>
+        pool.Call(this, IsNumbered ? [.. arguments, number] : arguments);
 
-    private static Layout[] Packed(IEnumerable<Layout> layouts, int offset) => Layout.Of(layouts.Select(layout => new ValueShape(layout.Sizes)), offset);
+    private static Layout[] Packed(IEnumerable<Layout> layouts, int offset) =>
+        Layout.Of(layouts.Select(layout => new ValueShape(layout.Sizes)), offset);
 
     private RoutineFunction? InverseFor(int position)
     {
-        int leaf = Enumerable.Range(0, Inputs.Count).FirstOrDefault(index => Inputs[index].Positions.Contains(position));
-        if (!MayBeRepeated || Routine.Source?.FindInverse(Leaves.Owners(Routine.Source.Inputs)[leaf]) is not { } inverse)
+        int leaf = Enumerable
+            .Range(0, Inputs.Count)
+            .FirstOrDefault(index => Inputs[index].Positions.Contains(position));
+        if (
+            !MayBeRepeated || Routine.Source?.FindInverse(Leaves.Owners(Routine.Source.Inputs)[leaf]) is not { } inverse
+        )
         {
             return null;
         }
@@ -169,7 +217,11 @@ public sealed class RoutineFunction : ScalarFunction
     }
 
     private bool IgnoresArgument(int position) =>
-        (ignoredArguments ??= [.. Inputs.Where((_, index) => Routine.IgnoresInput(index)).SelectMany(input => input.Positions)]).Contains(position);
+        (
+            ignoredArguments ??= [
+                .. Inputs.Where((_, index) => Routine.IgnoresInput(index)).SelectMany(input => input.Positions),
+            ]
+        ).Contains(position);
 
     private RoutineFunction? DerivativeFor(Direction direction, bool[] varies, int[] varying, int argumentCount)
     {
@@ -188,7 +240,11 @@ public sealed class RoutineFunction : ScalarFunction
         Layout[] inputs = [.. Inputs, .. Packed(Inputs.Where((_, index) => varies[index]), argumentCount)];
         return derivatives[routine] = !RoutineDerivatives.IsKnown(routine)
             ? null
-            : new RoutineFunction(routine, inputs, Packed(Outputs.Where((_, index) => Routine.Outputs[index].IsReal), 0))
+            : new RoutineFunction(
+                routine,
+                inputs,
+                Packed(Outputs.Where((_, index) => Routine.Outputs[index].IsReal), 0)
+            )
             {
                 TangentArguments = !IsDerivative || direction.RepeatsEarlier ? tangentArguments : null,
             };

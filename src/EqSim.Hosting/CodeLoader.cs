@@ -4,9 +4,15 @@ using EqSim.Execution;
 
 namespace EqSim.Hosting;
 
-/// <summary>Loads a compiled model. It stays apart from the compiler, so that a cached model never loads Roslyn.</summary>
+/// <summary>
+/// Loads a compiled model. It stays apart from the compiler, so that a cached model never loads Roslyn.
+/// </summary>
 internal static class CodeLoader
 {
     public static CompiledCode Load(byte[] assembly) =>
-        Assembly.Load(assembly).GetType(ModelCodeEmitter.DefaultClassName)!.GetMethod(ModelCodeEmitter.EntryPoint)!.CreateDelegate<Func<CompiledCode>>()();
+        Assembly
+            .Load(assembly)
+            .GetType(ModelCodeEmitter.DefaultClassName)!
+            .GetMethod(ModelCodeEmitter.EntryPoint)!
+            .CreateDelegate<Func<CompiledCode>>()();
 }

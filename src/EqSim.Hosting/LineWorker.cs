@@ -22,7 +22,12 @@ internal sealed class LineWorker : IDisposable
     /// <param name="print">Receives the other lines of its output, on another thread.</param>
     /// <param name="complain">Likewise for its standard error.</param>
     /// <param name="scratch">The folder for its temporary files, if not the usual one.</param>
-    public LineWorker(IReadOnlyList<string> command, Action<string> print, Action<string> complain, string? scratch = null)
+    public LineWorker(
+        IReadOnlyList<string> command,
+        Action<string> print,
+        Action<string> complain,
+        string? scratch = null
+    )
     {
         var start = new ProcessStartInfo(command[0], command.Skip(1))
         {
@@ -59,7 +64,9 @@ internal sealed class LineWorker : IDisposable
             ReadLines(requests, pending.Add);
             Environment.Exit(0);
         })
-        { IsBackground = true }.Start();
+        {
+            IsBackground = true,
+        }.Start();
         foreach (string request in pending.GetConsumingEnumerable())
         {
             output.WriteLine(Mark + answer(request));

@@ -39,42 +39,74 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         long started = Stopwatch.GetTimestamp();
         var loading = new Loading(this, sources, model, new SettingCheck(settings ?? []));
         PhaseResult<TranslatedModel> result = Driver.Load(loading);
-        TranslatedModel variant = result.Value ?? throw SettingCheck.Blame(new EqSimException(result.Failure), settings ?? []);
+        TranslatedModel variant = result.Value
+            ?? throw SettingCheck.Blame(new EqSimException(result.Failure), settings ?? []);
         Times.Translate += Stopwatch.GetElapsedTime(started);
         return loading.Finish(variant);
     }
 
-    // What outlives the loading is made in methods of its own. A closure would keep all of a translation, and every full collection would walk it.
-    private static Func<string> Identifying(string model, List<Setting> builtIn, Func<ReadOnlyMemory<byte>> inputs) => () => ModelCache.Identify(model, builtIn, inputs());
+    // What outlives the loading is made in methods of its own. A closure would keep all of a translation, and every
+    // full collection would walk it.
+    private static Func<string> Identifying(string model, List<Setting> builtIn, Func<ReadOnlyMemory<byte>> inputs) =>
+        () => ModelCache.Identify(model, builtIn, inputs());
 
-    private static Action<byte[]> Storing(ModelCache target, CacheRequest request, Lazy<byte[]> description) => assembly => target.StoreModel(request, description.Value, assembly);
+    private static Action<byte[]> Storing(ModelCache target, CacheRequest request, Lazy<byte[]> description) =>
+        assembly => target.StoreModel(request, description.Value, assembly);
 
     private ReadOnlyMemory<byte> Inputs() => ModelCache.Describe(sources.Library, [], []);
 
-    private TranslatedModel? FindStored(CacheRequest request) => executor == Executor.Interpreted || cache?.FindModel(request) is not { } cached ? null
-        : new TranslatedModel(cached.Plan, cached.Warnings, () => cached.Description, () => cached.Assembly.Length > 0
-            ? new ModelProgram(cached.Plan, CodeLoader.Load(cached.Assembly))
-            : ProgramOf(cached.Plan, [], assembly => cache.StoreModel(request, cached.Description, assembly)));
+    private TranslatedModel? FindStored(CacheRequest request) =>
+        executor == Executor.Interpreted || cache?.FindModel(request) is not { } cached
+            ? null
+            : new TranslatedModel(
+                cached.Plan,
+                cached.Warnings,
+                () => cached.Description,
+                () =>
+                    cached.Assembly.Length > 0
+                        ? new ModelProgram(cached.Plan, CodeLoader.Load(cached.Assembly))
+                        : ProgramOf(cached.Plan, [], assembly =>
+                            cache.StoreModel(request, cached.Description, assembly)
+                        )
+            );
 
     /// <param name="request">Null if the model must not be stored.</param>
-    private TranslatedModel Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings, CacheRequest? request)
+    private TranslatedModel Adopt(
+        TranslationUnit unit,
+        PlannedModel planned,
+        IReadOnlyList<Diagnostic> warnings,
+        CacheRequest? request
+    )
     {
         if (planned.Plan.Structure is not null)
         {
             return new TranslatedModel(planned.Plan, warnings, Inputs, () =>
-                Configurations.ProgramOf(new Formulator(unit), configuration => ProgramOf(configuration.Plan, configuration.Functions, null)));
+                Configurations.ProgramOf(new Formulator(unit), configuration =>
+                    ProgramOf(configuration.Plan, configuration.Functions, null)
+                )
+            );
         }
 
         Action<byte[]>? store = cache is null || request is null ? null : Storing(cache, request, planned, warnings);
-        return new TranslatedModel(planned.Plan, warnings, Inputs, () => ProgramOf(planned.Plan, planned.Functions, store));
+        return new TranslatedModel(planned.Plan, warnings, Inputs, () =>
+            ProgramOf(planned.Plan, planned.Functions, store)
+        );
     }
 
-    private Action<byte[]> Storing(ModelCache target, CacheRequest request, PlannedModel planned, IReadOnlyList<Diagnostic> warnings)
+    private Action<byte[]> Storing(
+        ModelCache target,
+        CacheRequest request,
+        PlannedModel planned,
+        IReadOnlyList<Diagnostic> warnings
+    )
     {
         ModelPlan plan = planned.Plan;
-        var description = new Lazy<byte[]>(() => ModelCache.Describe(sources.Library, DeepRecursion.Run(() => PlanWriter.Write(plan)), warnings));
+        var description = new Lazy<byte[]>(() =>
+            ModelCache.Describe(sources.Library, DeepRecursion.Run(() => PlanWriter.Write(plan)), warnings)
+        );
 
-        // A short run never compiles. Functions can be kept only as code, but a plan without any is all that the interpreter needs.
+        // A short run never compiles. Functions can be kept only as code, but a plan without any is all that the
+        // interpreter needs.
         if (executor != Executor.Interpreted && planned.Functions.Count == 0)
         {
             target.StoreModel(request, description.Value, []);
@@ -83,28 +115,42 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         return Storing(target, request, description);
     }
 
-    private ModelProgram ProgramOf(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) => executor == Executor.Compiled
-        ? new ModelProgram(plan, Compile(plan, functions, store)) { Definitions = functions }
-        : new ModelProgram(plan, functions, executor == Executor.Auto ? () => Compile(plan, functions, store) : null);
+    private ModelProgram ProgramOf(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) =>
+        executor == Executor.Compiled
+            ? new ModelProgram(plan, Compile(plan, functions, store)) { Definitions = functions }
+            : new ModelProgram(
+                plan,
+                functions,
+                executor == Executor.Auto ? () => Compile(plan, functions, store) : null
+            );
 
-    private CompiledCode Compile(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) => Times.Compiling(() =>
-    {
-        string source = DeepRecursion.Run(() => ModelCodeEmitter.Emit(plan, functions, ModelCodeEmitter.DefaultClassName));
-        if (cache?.FindAssembly(source) is not { } assembly)
+    private CompiledCode Compile(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Action<byte[]>? store) =>
+        Times.Compiling(() =>
         {
-            assembly = DeepRecursion.Run(() => CSharpCompiler.Compile(source));
-            cache?.StoreAssembly(source, assembly);
-        }
+            string source = DeepRecursion.Run(() =>
+                ModelCodeEmitter.Emit(plan, functions, ModelCodeEmitter.DefaultClassName)
+            );
+            if (cache?.FindAssembly(source) is not { } assembly)
+            {
+                assembly = DeepRecursion.Run(() => CSharpCompiler.Compile(source));
+                cache?.StoreAssembly(source, assembly);
+            }
 
-        store?.Invoke(assembly);
-        return CodeLoader.Load(assembly);
-    });
+            store?.Invoke(assembly);
+            return CodeLoader.Load(assembly);
+        });
 
     /// <param name="Inputs">Gives a description that lists the files which were read.</param>
-    private sealed record TranslatedModel(ModelPlan Plan, IReadOnlyList<Diagnostic> Warnings, Func<ReadOnlyMemory<byte>> Inputs, Func<ModelProgram> MakeProgram);
+    private sealed record TranslatedModel(
+        ModelPlan Plan,
+        IReadOnlyList<Diagnostic> Warnings,
+        Func<ReadOnlyMemory<byte>> Inputs,
+        Func<ModelProgram> MakeProgram
+    );
 
     /// <summary>Serves the driver during one load.</summary>
-    private sealed class Loading(ModelLoader loader, ModelSources sources, string? model, SettingCheck settings) : IModelHost<TranslatedModel>
+    private sealed class Loading(ModelLoader loader, ModelSources sources, string? model, SettingCheck settings)
+        : IModelHost<TranslatedModel>
     {
         private CacheRequest? request;
         private Decisions taken = Decisions.None;
@@ -116,8 +162,10 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
             return loader.FindStored(request);
         }
 
-        // More than the source files goes into a model that makes an impure call, such as the size of a table in a data file.
-        public TranslationUnit Open(Decisions decisions) => sources.Open(model, settings.BuiltIn(decisions), loader.Files, onImpureCall: () => request = null);
+        // More than the source files goes into a model that makes an impure call, such as the size of a table in a data
+        // file.
+        public TranslationUnit Open(Decisions decisions) =>
+            sources.Open(model, settings.BuiltIn(decisions), loader.Files, onImpureCall: () => request = null);
 
         public TranslatedModel Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings) =>
             loader.Adopt(unit, planned, warnings, request);
@@ -130,19 +178,25 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
                 return settings.Review(translated, decisions);
             }
 
-            // The stored state of a sweep names its models by what had to be built in, and not by what merely serves better so.
+            // The stored state of a sweep names its models by what had to be built in, and not by what merely serves
+            // better so.
             if (SettingCheck.HasOnlyRequired(decisions))
             {
                 provenance = Identifying(variant.Plan.Name, settings.Required(decisions), variant.Inputs);
             }
 
-            return settings.Review(variant.Plan, decisions) is { Count: > 0 } needed ? new PhaseResult<TranslatedModel>(null, needed, []) : translated;
+            return settings.Review(variant.Plan, decisions) is { Count: > 0 } needed
+                ? new PhaseResult<TranslatedModel>(null, needed, [])
+                : translated;
         }
 
-        public LoadedModel Finish(TranslatedModel variant) => new(variant.MakeProgram(), settings.Without(settings.BuiltIn(taken)), variant.Warnings)
-        {
-            Provenance = provenance!,
-            OutsideProvenance = SettingCheck.HasOnlyRequired(taken) ? null : settings.Without(settings.Required(taken)),
-        };
+        public LoadedModel Finish(TranslatedModel variant) =>
+            new(variant.MakeProgram(), settings.Without(settings.BuiltIn(taken)), variant.Warnings)
+            {
+                Provenance = provenance!,
+                OutsideProvenance = SettingCheck.HasOnlyRequired(taken)
+                    ? null
+                    : settings.Without(settings.Required(taken)),
+            };
     }
 }

@@ -9,7 +9,11 @@ namespace EqSim.Hosting;
 
 /// <summary>Files, package folders and library folders. They are read when first needed, and only once.</summary>
 /// <param name="store">The disk, if null.</param>
-public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<string> libraryFolders, FileStore? store = null)
+public sealed class ModelSources(
+    IReadOnlyList<string> paths,
+    IReadOnlyList<string> libraryFolders,
+    FileStore? store = null
+)
 {
     private const int MostListed = 20;
 
@@ -27,17 +31,24 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
     public ModelLibrary Library => library ??= DeepRecursion.Run(() => ModelLibrary.Load(Paths, LibraryFolders, store));
 
     /// <summary>Every source file of the paths, those within package folders too.</summary>
-    public IEnumerable<KeyValuePair<string, string>> Texts() => Paths
-        .SelectMany(path => Directory.Exists(path) ? Directory.EnumerateFiles(path, "*.mo", SearchOption.AllDirectories) : [path])
-        .Select(file => KeyValuePair.Create(file, InputFile.Read(file).Text));
+    public IEnumerable<KeyValuePair<string, string>> Texts() =>
+        Paths
+            .SelectMany(path =>
+                Directory.Exists(path) ? Directory.EnumerateFiles(path, "*.mo", SearchOption.AllDirectories) : [path]
+            )
+            .Select(file => KeyValuePair.Create(file, InputFile.Read(file).Text));
 
-    /// <summary>Flattens a model with all its settings built in. The later phases run when they are asked for.</summary>
+    /// <summary>
+    /// Flattens a model with all its settings built in. The later phases run when they are asked for.
+    /// </summary>
     /// <param name="model">As for <see cref="Choose"/>.</param>
     /// <exception cref="EqSimException">The model is wrong, or a setting does not fit it.</exception>
     public ModelCompilation Compile(string? model, IReadOnlyList<Setting> settings, IFileWatch? files = null)
     {
         var compilation = new ModelCompilation(Open(model, settings, files, onImpureCall: null));
-        return compilation.Flat.Error is null ? compilation : throw SettingCheck.Blame(new EqSimException(compilation.Flat.Failure), settings);
+        return compilation.Flat.Error is null
+            ? compilation
+            : throw SettingCheck.Blame(new EqSimException(compilation.Flat.Failure), settings);
     }
 
     /// <summary>The full name of the model that is meant.</summary>
@@ -48,37 +59,72 @@ public sealed class ModelSources(IReadOnlyList<string> paths, IReadOnlyList<stri
         if (name is not null)
         {
             bool mayBeShort = !name.Contains('.') && Library.NamedClasses.All(parts => parts[0] != name);
-            return mayBeShort && ModelCatalog.List(Library, null, (_, _) => { }).Where(model => model.Name.EndsWith("." + name, StringComparison.Ordinal)).ToList() is [var only]
+            return
+                mayBeShort
+                && ModelCatalog
+                    .List(Library, null, (_, _) => { })
+                    .Where(model => model.Name.EndsWith("." + name, StringComparison.Ordinal))
+                    .ToList()
+                    is [var only]
                 ? only.Name
                 : name;
         }
 
         if (Paths.Count == 0)
         {
-            throw new EqSimException(ToolCodes.NoSingleModel, "no model is named", hint: "name a .mo file or a package folder, or a library's class with --model");
+            throw new EqSimException(
+                ToolCodes.NoSingleModel,
+                "no model is named",
+                hint: "name a .mo file or a package folder, or a library's class with --model"
+            );
         }
 
         List<ModelCandidate> all = [.. ModelCatalog.List(Library).Where(model => !model.IsNested)];
-        List<ModelCandidate> likely = all.FindAll(model => model.Experiment is not null) is { Count: > 0 } experiments ? experiments : all;
+        List<ModelCandidate> likely = all.FindAll(model => model.Experiment is not null) is { Count: > 0 } experiments
+            ? experiments
+            : all;
         return likely switch
         {
             [var only] => only.Name,
-            [] => throw new EqSimException(ToolCodes.NoModel, $"{string.Join(", ", Paths)} holds no model or block that can be simulated",
-                hint: "packages, functions, records and partial models cannot be simulated"),
-            _ => throw new EqSimException(new Diagnostic(ToolCodes.NoSingleModel, FormattableString.Invariant($"there are {likely.Count} models to choose from"), Hint: "name one with --model")
-            {
-                Notes = [.. likely.Take(MostListed).Select(model => new DiagnosticNote(model.Name)), .. likely.Count > MostListed ? [new DiagnosticNote("…")] : Array.Empty<DiagnosticNote>()],
-            }),
+            [] => throw new EqSimException(
+                ToolCodes.NoModel,
+                $"{string.Join(", ", Paths)} holds no model or block that can be simulated",
+                hint: "packages, functions, records and partial models cannot be simulated"
+            ),
+            _ => throw new EqSimException(
+                new Diagnostic(
+                    ToolCodes.NoSingleModel,
+                    FormattableString.Invariant($"there are {likely.Count} models to choose from"),
+                    Hint: "name one with --model"
+                )
+                {
+                    Notes =
+                    [
+                        .. likely.Take(MostListed).Select(model => new DiagnosticNote(model.Name)),
+                        .. likely.Count > MostListed ? [new DiagnosticNote("…")] : Array.Empty<DiagnosticNote>(),
+                    ],
+                }
+            ),
         };
     }
 
-    internal TranslationUnit Open(string? model, IReadOnlyList<Setting> builtIn, IFileWatch? files, Action? onImpureCall) => new(Library, DeepRecursion.Run(() => Choose(model)), new FlattenOptions
-    {
-        Overrides = builtIn.ToDictionary(setting => setting.Name, setting => setting.Value),
-        AllowsBuiltinExternals = true,
-        Files = files,
-        OnImpureCall = onImpureCall,
-        OnLargeModel = TranslationHeap.BeforeFlattening,
-        OnFlattened = flat => TranslationHeap.AfterFlattening(flat.Variables.Count),
-    });
+    internal TranslationUnit Open(
+        string? model,
+        IReadOnlyList<Setting> builtIn,
+        IFileWatch? files,
+        Action? onImpureCall
+    ) =>
+        new(
+            Library,
+            DeepRecursion.Run(() => Choose(model)),
+            new FlattenOptions
+            {
+                Overrides = builtIn.ToDictionary(setting => setting.Name, setting => setting.Value),
+                AllowsBuiltinExternals = true,
+                Files = files,
+                OnImpureCall = onImpureCall,
+                OnLargeModel = TranslationHeap.BeforeFlattening,
+                OnFlattened = flat => TranslationHeap.AfterFlattening(flat.Variables.Count),
+            }
+        );
 }

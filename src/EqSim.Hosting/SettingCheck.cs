@@ -16,16 +16,23 @@ internal sealed class SettingCheck(IReadOnlyList<Setting> settings)
     public List<Setting> BuiltIn(Decisions decisions) => Named(decisions.InForce<BuildInSetting>());
 
     /// <summary>Those without which there would be no plan, or one that cannot take them.</summary>
-    public List<Setting> Required(Decisions decisions) => Named(decisions.InForce<BuildInSetting>().Where(decision => decision.IsRequired));
+    public List<Setting> Required(Decisions decisions) =>
+        Named(decisions.InForce<BuildInSetting>().Where(decision => decision.IsRequired));
 
     public List<Setting> Without(List<Setting> some) => [.. settings.Except(some)];
 
-    /// <summary>Asks first for the settings that the plan cannot take, and then for those that another plan would serve better.</summary>
+    /// <summary>
+    /// Asks first for the settings that the plan cannot take, and then for those that another plan would serve better.
+    /// </summary>
     public List<Decision> Review(ModelPlan plan, Decisions decisions)
     {
         List<Setting> left = Without(BuiltIn(decisions));
-        List<Setting> required = HasOnlyRequired(decisions) ? left.FindAll(setting => !setting.FitsAtRunTime(plan)) : [];
-        return required.Count > 0 ? BuildIn(required, isRequired: true) : BuildIn(Setting.Unfit(left, plan), isRequired: false);
+        List<Setting> required = HasOnlyRequired(decisions)
+            ? left.FindAll(setting => !setting.FitsAtRunTime(plan))
+            : [];
+        return required.Count > 0
+            ? BuildIn(required, isRequired: true)
+            : BuildIn(Setting.Unfit(left, plan), isRequired: false);
     }
 
     public PhaseResult<T> Review<T>(PhaseResult<T> failed, Decisions decisions)
@@ -40,12 +47,19 @@ internal sealed class SettingCheck(IReadOnlyList<Setting> settings)
         }
 
         // An input cannot be built in, and saying so would hide what is wrong with the model.
-        return isUsage && failureWithoutSettings is not null ? failed with { Diagnostics = failureWithoutSettings } : failed;
+        return isUsage && failureWithoutSettings is not null
+            ? failed with
+            {
+                Diagnostics = failureWithoutSettings,
+            }
+            : failed;
     }
 
-    public static bool HasOnlyRequired(Decisions decisions) => decisions.InForce<BuildInSetting>().TrueForAll(decision => decision.IsRequired);
+    public static bool HasOnlyRequired(Decisions decisions) =>
+        decisions.InForce<BuildInSetting>().TrueForAll(decision => decision.IsRequired);
 
-    private static List<Decision> BuildIn(IEnumerable<Setting> some, bool isRequired) => [.. some.Select(setting => new BuildInSetting(setting.Name, isRequired))];
+    private static List<Decision> BuildIn(IEnumerable<Setting> some, bool isRequired) =>
+        [.. some.Select(setting => new BuildInSetting(setting.Name, isRequired))];
 
     private List<Setting> Named(IEnumerable<BuildInSetting> decisions)
     {

@@ -3,8 +3,9 @@ using System.Runtime;
 namespace EqSim.Hosting;
 
 /// <summary>
-/// Most of what a large model's translation allocates lasts to the end of its phase, so collecting meanwhile finds little, and takes a
-/// third of the time. This collects between the phases instead. Whatever outgrows the room is collected as usual.
+/// Most of what a large model's translation allocates lasts to the end of its phase, so collecting meanwhile finds
+/// little, and takes a third of the time. This collects between the phases instead. Whatever outgrows the room is
+/// collected as usual.
 /// </summary>
 internal static class TranslationHeap
 {
@@ -19,8 +20,9 @@ internal static class TranslationHeap
     private static bool IsOurs => AppContext.TryGetSwitch("EqSim.OwnsHeap", out bool isSet) && isSet;
 
     /// <summary>
-    /// A few megabytes of a solver's pinned vectors would bring on a full collection of all that translation has left. The collector sets that
-    /// allowance by what survived it last time, so a large array is kept, never touched, and shown to it while there is still nothing else to collect.
+    /// A few megabytes of a solver's pinned vectors would bring on a full collection of all that translation has left.
+    /// The collector sets that allowance by what survived it last time, so a large array is kept, never touched, and
+    /// shown to it while there is still nothing else to collect.
     /// </summary>
     public static void BeforeLoading()
     {
@@ -43,7 +45,10 @@ internal static class TranslationHeap
         }
     }
 
-    /// <summary>Ends the pause when little is left alive. The C# compiler and the solver then use the translation's pages again, which is cheaper than touching new ones.</summary>
+    /// <summary>
+    /// Ends the pause when little is left alive. The C# compiler and the solver then use the translation's pages again,
+    /// which is cheaper than touching new ones.
+    /// </summary>
     public static void AfterLoading()
     {
         if (IsOurs && GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
@@ -54,7 +59,11 @@ internal static class TranslationHeap
 
     private static void Pause(long room, long forLargeObjects)
     {
-        if (!IsOurs || GCSettings.LatencyMode == GCLatencyMode.NoGCRegion || room > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3)
+        if (
+            !IsOurs
+            || GCSettings.LatencyMode == GCLatencyMode.NoGCRegion
+            || room > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3
+        )
         {
             return;
         }

@@ -4,8 +4,8 @@ using EqSim.Equations;
 namespace EqSim.Hosting;
 
 /// <summary>
-/// A process that takes its orders as lines of input and can be killed, so that a model's crash or hang costs only that process.
-/// How it answers is up to its owner. Any thread may use it.
+/// A process that takes its orders as lines of input and can be killed, so that a model's crash or hang costs only that
+/// process. How it answers is up to its owner. Any thread may use it.
 /// </summary>
 internal sealed class WorkerProcess : IDisposable
 {

@@ -5,8 +5,9 @@ using static System.FormattableString;
 namespace EqSim.Language;
 
 /// <summary>
-/// Stops a translation that would not end in reasonable time or memory. Work is counted, and the limits on it grow with the model, so that a
-/// large model passes while a small text that explodes fails soon. A limit that is passed stays passed, whoever catches the error.
+/// Stops a translation that would not end in reasonable time or memory. Work is counted, and the limits on it grow with
+/// the model, so that a large model passes while a small text that explodes fails soon. A limit that is passed stays
+/// passed, whoever catches the error.
 /// </summary>
 internal sealed class Budget(ModelLibrary library, CancellationToken cancellation)
 {
@@ -16,8 +17,11 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     // The walks over expressions recurse, and this many levels fit into the stack that the driver gives them.
     private const int DeepestExpression = 200_000;
     private const int DeepestDefinitions = 2000;
-    private const long BaseSteps = 20_000_000, BaseNodes = 10_000_000, ForEachElement = 300;
-    private const long BaseDeclarations = 1_500_000, DeclarationsForEachCharacter = 4;
+    private const long BaseSteps = 20_000_000;
+    private const long BaseNodes = 10_000_000;
+    private const long ForEachElement = 300;
+    private const long BaseDeclarations = 1_500_000;
+    private const long DeclarationsForEachCharacter = 4;
 
     private const int ElementsOfLargeModel = 100_000;
 
@@ -51,18 +55,30 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     {
         // Each level on the way back may catch the error and try another way down, which would take quadratic time.
         isTooDeep = levels == DeepestDefinitions || (isTooDeep && levels > 0);
-        return !isTooDeep ? new Level(this, levels++) : throw new EqSimException(LimitCodes.TooDeep,
-            Invariant($"Working this out leads through more than {DeepestDefinitions:N0} definitions, each of which needs the next."), span,
-            "Look for a class, a default value or a size that is defined in terms of itself.");
+        return !isTooDeep
+            ? new Level(this, levels++)
+            : throw new EqSimException(
+                LimitCodes.TooDeep,
+                Invariant(
+                    $"Working this out leads through more than {DeepestDefinitions:N0} definitions, each of which needs the next."
+                ),
+                span,
+                "Look for a class, a default value or a size that is defined in terms of itself."
+            );
     }
 
     public void AddElements(int count, Instances.Slot slot)
     {
         if (elements + count > MostElements)
         {
-            throw new EqSimException(LimitCodes.TooLarge,
-                Invariant($"With '{slot.Name}' the model has more than {MostElements:N0} variables and components, which is more than can be translated."),
-                slot.Component.Span, "Check its sizes.");
+            throw new EqSimException(
+                LimitCodes.TooLarge,
+                Invariant(
+                    $"With '{slot.Name}' the model has more than {MostElements:N0} variables and components, which is more than can be translated."
+                ),
+                slot.Component.Span,
+                "Check its sizes."
+            );
         }
 
         if (elements <= ElementsOfLargeModel && elements + count > ElementsOfLargeModel)
@@ -82,11 +98,17 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
             return;
         }
 
-        allowedDeclarations = (BaseDeclarations + (DeclarationsForEachCharacter * library.FilesRead.Sum(file => (long)file.Text.Length))) * Effort.Factor;
+        allowedDeclarations =
+            (BaseDeclarations + (DeclarationsForEachCharacter * library.FilesRead.Sum(file => (long)file.Text.Length)))
+            * Effort.Factor;
         if (declarations > allowedDeclarations)
         {
-            throw new EqSimException(LimitCodes.TooMuchWork, Invariant($"With this class the model unfolds into more than {allowedDeclarations:N0} declarations."),
-                span, "Look for classes that hold or extend others several times over, level after level. " + Effort.Hint);
+            throw new EqSimException(
+                LimitCodes.TooMuchWork,
+                Invariant($"With this class the model unfolds into more than {allowedDeclarations:N0} declarations."),
+                span,
+                "Look for classes that hold or extend others several times over, level after level. " + Effort.Hint
+            );
         }
     }
 
@@ -95,19 +117,31 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
         cancellation.ThrowIfCancellationRequested();
         if (depth > DeepestExpression)
         {
-            throw new EqSimException(LimitCodes.TooDeep, Invariant($"An expression of this model comes to more than {DeepestExpression:N0} levels."), Span,
-                "A long loop in a model's algorithm is unrolled. Move it into a function, or write it with sum().");
+            throw new EqSimException(
+                LimitCodes.TooDeep,
+                Invariant($"An expression of this model comes to more than {DeepestExpression:N0} levels."),
+                Span,
+                "A long loop in a model's algorithm is unrolled. Move it into a function, or write it with sum()."
+            );
         }
 
         long allowed = (BaseNodes + (elements * ForEachElement)) * Effort.Factor;
         if (nodes > allowed)
         {
-            throw TooMuchWork(Invariant($"The equations of this model come to more than {allowed:N0} operations"), Span);
+            throw TooMuchWork(
+                Invariant($"The equations of this model come to more than {allowed:N0} operations"),
+                Span
+            );
         }
     }
 
-    private EqSimException TooMuchWork(string fact, SourceSpan span) => new(LimitCodes.TooMuchWork, fact + ", which is too many for a model of this size.",
-        span.File is null ? Span : span, "Check the ranges and sizes, or move long loops into a function. " + Effort.Hint);
+    private EqSimException TooMuchWork(string fact, SourceSpan span) =>
+        new(
+            LimitCodes.TooMuchWork,
+            fact + ", which is too many for a model of this size.",
+            span.File is null ? Span : span,
+            "Check the ranges and sizes, or move long loops into a function. " + Effort.Hint
+        );
 
     public readonly struct Level(Budget budget, int outer) : IDisposable
     {

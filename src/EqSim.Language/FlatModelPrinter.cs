@@ -24,7 +24,9 @@ public static class FlatModelPrinter
 
         foreach (FlatSwitch assumed in model.Structure?.Switches ?? [])
         {
-            writer.WriteLine($"  // while {(assumed.Holds ? "true" : "false")}: {Text(model, assumed.Condition, true)}");
+            writer.WriteLine(
+                $"  // while {(assumed.Holds ? "true" : "false")}: {Text(model, assumed.Condition, true)}"
+            );
         }
 
         WriteSection(model, "initial equation", model.InitialEquations, model.InitialActions, writer);
@@ -43,9 +45,13 @@ public static class FlatModelPrinter
         string?[] prefixes =
         [
             variable.IsFinal && isParameter ? "final" : null,
-            isParameter || (variable.Variability == Variability.Discrete && variable.Type == ScalarType.Real) ? Lower(variable.Variability) : null,
+            isParameter || (variable.Variability == Variability.Discrete && variable.Type == ScalarType.Real)
+                ? Lower(variable.Variability)
+                : null,
             variable.Direction == PortDirection.None ? null : Lower(variable.Direction),
-            variable.Type == ScalarType.Enumeration ? $"enumeration({string.Join(", ", variable.Literals)})" : variable.Type.ToString(),
+            variable.Type == ScalarType.Enumeration
+                ? $"enumeration({string.Join(", ", variable.Literals)})"
+                : variable.Type.ToString(),
             variable.Name,
         ];
         (string Name, string? Value)[] attributes =
@@ -56,22 +62,37 @@ public static class FlatModelPrinter
             ("start", Value(variable.Start)),
             ("fixed", variable.Fixed == isParameter ? null : Lower(variable.Fixed)),
             ("nominal", Value(variable.Nominal)),
-            ("stateSelect", variable.StateSelect == StateSelect.Default ? null : "StateSelect." + Lower(variable.StateSelect)),
+            (
+                "stateSelect",
+                variable.StateSelect == StateSelect.Default ? null : "StateSelect." + Lower(variable.StateSelect)
+            ),
         ];
-        string modifiers =
-            string.Join(", ", attributes.Where(attribute => attribute.Value is not null).Select(attribute => $"{attribute.Name} = {attribute.Value}"));
-        return string.Join(" ", prefixes.OfType<string>()) + (modifiers == "" ? "" : $"({modifiers})")
-            + (variable.Binding is null ? "" : " = " + Value(variable.Binding)) + Comment(variable.Description);
+        string modifiers = string.Join(
+            ", ",
+            attributes
+                .Where(attribute => attribute.Value is not null)
+                .Select(attribute => $"{attribute.Name} = {attribute.Value}")
+        );
+        return string.Join(" ", prefixes.OfType<string>())
+            + (modifiers == "" ? "" : $"({modifiers})")
+            + (variable.Binding is null ? "" : " = " + Value(variable.Binding))
+            + Comment(variable.Description);
 
-        string? Value(Expr? value) => value is null ? null
+        string? Value(Expr? value) =>
+            value is null ? null
             : value.IsConstant && variable.Literals.ElementAtOrDefault(value.Index - 1) is { } literal ? literal
             : Text(model, value, variable.Type == ScalarType.Boolean);
 
         static string Lower(object word) => word.ToString()!.ToLowerInvariant();
     }
 
-    private static void WriteSection(FlatModel model, string heading, IReadOnlyList<FlatEquation> equations, IReadOnlyList<FlatAction> actions,
-        TextWriter writer)
+    private static void WriteSection(
+        FlatModel model,
+        string heading,
+        IReadOnlyList<FlatEquation> equations,
+        IReadOnlyList<FlatAction> actions,
+        TextWriter writer
+    )
     {
         if (equations.Count + actions.Count > 0)
         {
@@ -80,9 +101,12 @@ public static class FlatModelPrinter
 
         foreach (FlatEquation equation in equations)
         {
-            bool isBoolean = equation.Left.Op == Op.Variable && model.Variables[equation.Left.Index].Type == ScalarType.Boolean;
+            bool isBoolean =
+                equation.Left.Op == Op.Variable && model.Variables[equation.Left.Index].Type == ScalarType.Boolean;
             string sign = equation.Kind is EquationKind.Assignment or EquationKind.When ? ":=" : "=";
-            writer.WriteLine($"  {Text(model, equation.Left)} {sign} {Text(model, equation.Right, isBoolean)};{(equation.Partition is { } clocked ? $" // when {Text(model, clocked.Ticks, true)}" : "")}");
+            writer.WriteLine(
+                $"  {Text(model, equation.Left)} {sign} {Text(model, equation.Right, isBoolean)};{(equation.Partition is { } clocked ? $" // when {Text(model, clocked.Ticks, true)}" : "")}"
+            );
         }
 
         foreach (FlatAction action in actions)
@@ -91,17 +115,26 @@ public static class FlatModelPrinter
             {
                 AssertAction assertion =>
                     $"assert({Text(model, assertion.Condition, true)}, {Text(model, assertion.Message)}"
-                    + (assertion.IsWarning.Is(1) ? ", AssertionLevel.warning)" : ")"),
+                        + (assertion.IsWarning.Is(1) ? ", AssertionLevel.warning)" : ")"),
                 TerminateAction terminate => $"terminate({Text(model, terminate.Message)})",
                 CreateAction create => $"create {create.Population}({create.Site})"
-                    + string.Concat(create.Values.Select((value, i) => $"{(i == 0 ? " with" : ",")} {Text(model, value)}")),
-                RemoveAction remove => $"remove {remove.Population}[{(remove.Position is null ? ":" : Text(model, remove.Position))}]",
-                SendAction send => $"send {send.Route.Port}({string.Join(", ", send.Values.Select(value => Text(model, value)))})"
-                    + (send.Delay.IsZero ? "" : $" after {Text(model, send.Delay)}") + string.Concat(send.Route.Receivers.Select(port => " to " + model.Structure!.Ports[port].Name)),
+                    + string.Concat(
+                        create.Values.Select((value, i) => $"{(i == 0 ? " with" : ",")} {Text(model, value)}")
+                    ),
+                RemoveAction remove =>
+                    $"remove {remove.Population}[{(remove.Position is null ? ":" : Text(model, remove.Position))}]",
+                SendAction send =>
+                    $"send {send.Route.Port}({string.Join(", ", send.Values.Select(value => Text(model, value)))})"
+                        + (send.Delay.IsZero ? "" : $" after {Text(model, send.Delay)}")
+                        + string.Concat(
+                            send.Route.Receivers.Select(port => " to " + model.Structure!.Ports[port].Name)
+                        ),
                 ReinitAction reinit => $"reinit({Text(model, reinit.State)}, {Text(model, reinit.Value)})",
                 _ => Text(model, ((CallAction)action).Call),
             };
-            writer.WriteLine(action.Guard.Is(1) ? $"  {text};" : $"  if {Text(model, action.Guard, true)} then {text}; end if;");
+            writer.WriteLine(
+                action.Guard.Is(1) ? $"  {text};" : $"  if {Text(model, action.Guard, true)} then {text}; end if;"
+            );
         }
     }
 }

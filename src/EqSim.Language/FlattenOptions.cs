@@ -4,13 +4,19 @@ namespace EqSim.Language;
 
 public sealed record FlattenOptions
 {
-    /// <summary>Values for parameters: from a full name, such as <c>cell[2].C</c> or <c>table</c>, to a Modelica expression.</summary>
+    /// <summary>
+    /// Values for parameters: from a full name, such as <c>cell[2].C</c> or <c>table</c>, to a Modelica expression.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Overrides { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>Lets EqSim's own implementations of external functions run when the model's structure depends on one.</summary>
+    /// <summary>
+    /// Lets EqSim's own implementations of external functions run when the model's structure depends on one.
+    /// </summary>
     public bool AllowsBuiltinExternals { get; init; }
 
-    /// <summary>Told when such a function runs, since the flat model may then depend on more than its source files.</summary>
+    /// <summary>
+    /// Told when such a function runs, since the flat model may then depend on more than its source files.
+    /// </summary>
     public Action? OnImpureCall { get; init; }
 
     /// <summary>Told of the files that such functions read.</summary>
@@ -19,7 +25,9 @@ public sealed record FlattenOptions
     /// <summary>Told as soon as the model is seen to have more than 100,000 variables and components.</summary>
     public Action? OnLargeModel { get; init; }
 
-    /// <summary>Told by the driver of each new flat model for the start of a run, once all else that flattening made is garbage.</summary>
+    /// <summary>
+    /// Told by the driver of each new flat model for the start of a run, once all else that flattening made is garbage.
+    /// </summary>
     public Action<FlatModel>? OnFlattened { get; init; }
 
     /// <summary>The configuration to flatten. Without one, no switch holds and all populations are empty.</summary>

@@ -5,11 +5,19 @@ using EqSim.Language.Syntax;
 
 namespace EqSim.Language;
 
-/// <summary>Translates a class of a library to a flat model. It recurses as deep as the model's expressions, so give it a large stack.</summary>
+/// <summary>
+/// Translates a class of a library to a flat model. It recurses as deep as the model's expressions, so give it a large
+/// stack.
+/// </summary>
 public static class Flattener
 {
     /// <summary>Makes one attempt. Only a population or an inbox can make it ask for a decision.</summary>
-    public static PhaseResult<FlatModel> Flatten(ModelLibrary library, string modelName, FlattenOptions? options = null, Decisions? decisions = null)
+    public static PhaseResult<FlatModel> Flatten(
+        ModelLibrary library,
+        string modelName,
+        FlattenOptions? options = null,
+        Decisions? decisions = null
+    )
     {
         options ??= new FlattenOptions();
         decisions ??= Decisions.None;
@@ -26,12 +34,20 @@ public static class Flattener
             }
             catch (EqSimException failure)
             {
-                unrolling.Reject(global.Model is null ? failure.Error : failure.Error with { Causes = PossibleCauses(global) });
+                unrolling.Reject(
+                    global.Model is null ? failure.Error : failure.Error with { Causes = PossibleCauses(global) }
+                );
             }
             catch (InsufficientExecutionStackException) when (global.Model is not null)
             {
-                unrolling.Reject(new Diagnostic(LimitCodes.TooDeep, $"'{modelName}' nests expressions or definitions too deeply to be translated.",
-                    global.Model.Syntax.Span.Locate(), "Split the longest expression, or write it with sum()."));
+                unrolling.Reject(
+                    new Diagnostic(
+                        LimitCodes.TooDeep,
+                        $"'{modelName}' nests expressions or definitions too deeply to be translated.",
+                        global.Model.Syntax.Span.Locate(),
+                        "Split the longest expression, or write it with sum()."
+                    )
+                );
             }
 
             return null;
@@ -40,18 +56,24 @@ public static class Flattener
     }
 
     /// <summary>As the model's experiment annotation has it, or that of a class which it extends.</summary>
-    public static double StartTimeOf(ModelLibrary library, string modelName) => ExperimentOf(FindModel(new GlobalScope(library), modelName)).StartTime ?? 0;
+    public static double StartTimeOf(ModelLibrary library, string modelName) =>
+        ExperimentOf(FindModel(new GlobalScope(library), modelName)).StartTime ?? 0;
 
     // A name may be missing only from the version of a library that was found,
     // and a size or a subscript may be wrong only because a parameter fell back on its start value.
     private static List<Diagnostic> PossibleCauses(GlobalScope global) =>
-        [.. global.Library.Warnings, .. global.Diagnostics.All.Where(warning => warning.Code == SemanticCodes.ParameterWithoutValue)];
+        [
+            .. global.Library.Warnings,
+            .. global.Diagnostics.All.Where(warning => warning.Code == SemanticCodes.ParameterWithoutValue),
+        ];
 
     // Each setting is inherited by itself, so a variant that only tightens the tolerance keeps its stop time.
     private static Experiment ExperimentOf(ClassNode model)
     {
-        double? Nearest(string name) => model.Lineage.Select(node => ModelCatalog.Setting(node.Syntax.Annotation?.Find("experiment"), name))
-            .FirstOrDefault(value => value is not null);
+        double? Nearest(string name) =>
+            model
+                .Lineage.Select(node => ModelCatalog.Setting(node.Syntax.Annotation?.Find("experiment"), name))
+                .FirstOrDefault(value => value is not null);
 
         return new Experiment(Nearest("StartTime"), Nearest("StopTime"), Nearest("Interval"), Nearest("Tolerance"));
     }
@@ -62,20 +84,32 @@ public static class Flattener
         foreach (string part in ModelCatalog.Split(name))
         {
             found = (found.Find(part) as ClassMember)?.Class
-                ?? throw new EqSimException(SemanticCodes.UnknownModel, $"There is no class '{name}'.", hint:
-                found == global.Top
-                    ? Lookup.Unknown(part, found, default).Error.Hint
-                    : $"'{found.FullName}' has no class '{part}'. {Lookup.NoElement(found, part, default).Error.Hint}");
+                ?? throw new EqSimException(
+                    SemanticCodes.UnknownModel,
+                    $"There is no class '{name}'.",
+                    hint: found == global.Top
+                        ? Lookup.Unknown(part, found, default).Error.Hint
+                        : $"'{found.FullName}' has no class '{part}'. {Lookup.NoElement(found, part, default).Error.Hint}"
+                );
         }
 
         if (found.Kind is not (ClassKind.Model or ClassKind.Block or ClassKind.Class) || found.Primitive is not null)
         {
-            throw new EqSimException(SemanticCodes.WrongKindOfName, $"'{name}' is a {ClassRules.Describe(found.Kind)}, which cannot be simulated.",
-                found.Syntax.Span, "Name a model or a block.");
+            throw new EqSimException(
+                SemanticCodes.WrongKindOfName,
+                $"'{name}' is a {ClassRules.Describe(found.Kind)}, which cannot be simulated.",
+                found.Syntax.Span,
+                "Name a model or a block."
+            );
         }
 
-        return !found.IsPartial ? found
-            : throw new EqSimException(SemanticCodes.PartialClass, $"'{name}' is partial, so it cannot be simulated.", found.Syntax.Span,
-                "Simulate a model that extends it.");
+        return !found.IsPartial
+            ? found
+            : throw new EqSimException(
+                SemanticCodes.PartialClass,
+                $"'{name}' is partial, so it cannot be simulated.",
+                found.Syntax.Span,
+                "Simulate a model that extends it."
+            );
     }
 }

@@ -16,11 +16,13 @@ using EqSim.Symbolic;
 namespace EqSim.Language;
 
 /// <summary>
-/// One attempt at flattening: the constructor wires the parts together, and <see cref="Run"/> names the passes in order.
+/// One attempt at flattening: the constructor wires the parts together, and <see cref="Run"/> names the passes in
+/// order.
 /// <para>
-/// Each part is given what it needs, and is made after that. But the core is cyclic, since sizes depend on values and values on sizes,
-/// so all of it works on demand. The cycles are cut in four places, where a part is given a stand-in for one that is made later:
-/// <see cref="IEvaluator"/>, <see cref="ICallEvaluator"/>, <see cref="IComponentEvaluator"/>, and the typer's way to the values of constants.
+/// Each part is given what it needs, and is made after that. But the core is cyclic, since sizes depend on values and
+/// values on sizes, so all of it works on demand. The cycles are cut in four places, where a part is given a stand-in
+/// for one that is made later: <see cref="IEvaluator"/>, <see cref="ICallEvaluator"/>,
+/// <see cref="IComponentEvaluator"/>, and the typer's way to the values of constants.
 /// </para>
 /// </summary>
 internal sealed class FlatteningPasses
@@ -76,15 +78,42 @@ internal sealed class FlatteningPasses
         var callNodes = new CallNodes(pool, budget, functions, options, diagnostics);
         overrides = new Overrides(options.Overrides, tree, typer.Expressions, evaluator);
         bindings = new Bindings(pool, tree, overrides, populations, evaluator, diagnostics);
-        parameters = new ParameterEvaluator(pool, tree, bindings, rosters, callNodes, evaluator, options.AllowsBuiltinExternals);
+        parameters = new ParameterEvaluator(
+            pool,
+            tree,
+            bindings,
+            rosters,
+            callNodes,
+            evaluator,
+            options.AllowsBuiltinExternals
+        );
         var subscripts = new SubscriptEvaluator(pool, evaluator, parameters, callNodes);
-        var references = new ReferenceEvaluator(pool, tree, bindings, evaluator, parameters, subscripts, rosters, ports, callNodes);
+        var references = new ReferenceEvaluator(
+            pool,
+            tree,
+            bindings,
+            evaluator,
+            parameters,
+            subscripts,
+            rosters,
+            ports,
+            callNodes
+        );
         var invariants = new InvariantEvaluator(evaluator);
         var arraySizes = new SizeEvaluator(pool, tree, references, invariants);
         var rosterLoops = new RosterLoops(pool, rosters, evaluator, arraySizes, cancellation);
         var stableNames = new StableNames(tree, typer.Iterators, references);
         configuration = new Configuration(
-            options.Structure, decisions.InForce<MakeIfDynamic>(), tree, bindings, evaluator, parameters, populations, stableNames, eventNotes);
+            options.Structure,
+            decisions.InForce<MakeIfDynamic>(),
+            tree,
+            bindings,
+            evaluator,
+            parameters,
+            populations,
+            stableNames,
+            eventNotes
+        );
         later.Literals = new Literals(pool, tree, evaluator, parameters);
         later.Components = new ComponentEvaluator(parameters, bindings, populations, ports, configuration);
 
@@ -95,9 +124,26 @@ internal sealed class FlatteningPasses
         var sets = new ConnectionSets(pool, tree, references, rosters, portNetwork, clockUses, graph, output);
         var streams = new Streams(pool, tree, bindings, parameters, sets, output);
         var expandables = new ExpandableConnectors(global, tree, evaluator, later.Literals, subscripts);
-        var collector = new ConnectionCollector(sections, parameters, references, rosterLoops, graph, expandables, unrolling);
+        var collector = new ConnectionCollector(
+            sections,
+            parameters,
+            references,
+            rosterLoops,
+            graph,
+            expandables,
+            unrolling
+        );
         var connectorRules = new ConnectorRules(tree, functions, typer.Overloads, parameters, streams);
-        connections = new ConnectionPhase(tree, collector, expandables, connectorRules, sets, graph, streams, unrolling);
+        connections = new ConnectionPhase(
+            tree,
+            collector,
+            expandables,
+            connectorRules,
+            sets,
+            graph,
+            streams,
+            unrolling
+        );
 
         // Statements and calls.
         var clocks = new ClockEvaluator(pool, evaluator, parameters, references, stableNames, clockUses, eventNotes);
@@ -107,33 +153,121 @@ internal sealed class FlatteningPasses
         var frames = new FunctionFrames(evaluator, parameters);
         var assigner = new Assigner(pool, evaluator, calls, references, subscripts, frames);
         later.Calls = new CallEvaluator(
-            pool, budget, global, functions, evaluator, parameters, frames, callNodes,
+            pool,
+            budget,
+            global,
+            functions,
+            evaluator,
+            parameters,
+            frames,
+            callNodes,
             new Inliner(pool, functions, evaluator, parameters, frames, assigner, callNodes, cancellation),
-            new EventInliner(pool, tree, evaluator, parameters, frames, assigner, callNodes, actions, output, cancellation),
-            new TransportEvaluator(pool, stableNames, callNodes, output));
+            new EventInliner(
+                pool,
+                tree,
+                evaluator,
+                parameters,
+                frames,
+                assigner,
+                callNodes,
+                actions,
+                output,
+                cancellation
+            ),
+            new TransportEvaluator(pool, stableNames, callNodes, output)
+        );
 
         // Expressions.
         var identity = new InstanceIdentity(pool, tree, populations, callNodes);
         var connectionOperators = new ConnectionOperatorEvaluator(pool, references, connections, graph, streams);
         later.Expressions = new Scalariser(
-            pool, budget, parameters, references, subscripts, invariants, frames,
+            pool,
+            budget,
+            parameters,
+            references,
+            subscripts,
+            invariants,
+            frames,
             new ReductionEvaluator(pool, evaluator, references, arraySizes, rosterLoops, cancellation),
-            new BuiltinEvaluator(pool, evaluator, parameters, arraySizes, rosterLoops, callNodes, new SymbolicMatrices(pool, budget)),
-            new ModelOperatorEvaluator(pool, tree, evaluator, references, configuration, clocks, identity, ports, connectionOperators, eventNotes),
-            later.Calls, callNodes);
+            new BuiltinEvaluator(
+                pool,
+                evaluator,
+                parameters,
+                arraySizes,
+                rosterLoops,
+                callNodes,
+                new SymbolicMatrices(pool, budget)
+            ),
+            new ModelOperatorEvaluator(
+                pool,
+                tree,
+                evaluator,
+                references,
+                configuration,
+                clocks,
+                identity,
+                ports,
+                connectionOperators,
+                eventNotes
+            ),
+            later.Calls,
+            callNodes
+        );
 
         // Sections, variables and clocks.
         var whenConditions = new WhenConditions(pool, evaluator, ports, stableNames, output, eventNotes);
-        newEquationEmitter = (instance, isInitial) => new EquationEmitter(
-            pool, tree, evaluator, calls, parameters, references, rosters, rosterLoops, configuration, clocks, whenConditions, actions,
-            output, eventNotes, instance, isInitial);
-        newAlgorithmEmitter = (instance, isInitial) => new AlgorithmEmitter(
-            pool, tree, bindings, evaluator, parameters, references, assigner, callNodes, rosterLoops, whenConditions, actions,
-            output, eventNotes, instance, isInitial, cancellation);
+        newEquationEmitter = (instance, isInitial) =>
+            new EquationEmitter(
+                pool,
+                tree,
+                evaluator,
+                calls,
+                parameters,
+                references,
+                rosters,
+                rosterLoops,
+                configuration,
+                clocks,
+                whenConditions,
+                actions,
+                output,
+                eventNotes,
+                instance,
+                isInitial
+            );
+        newAlgorithmEmitter = (instance, isInitial) =>
+            new AlgorithmEmitter(
+                pool,
+                tree,
+                bindings,
+                evaluator,
+                parameters,
+                references,
+                assigner,
+                callNodes,
+                rosterLoops,
+                whenConditions,
+                actions,
+                output,
+                eventNotes,
+                instance,
+                isInitial,
+                cancellation
+            );
         walk = new InstanceWalk(tree, unrolling, cancellation);
         var startRanks = new StartRanks(tree, bindings, overrides, populations);
         variables = new VariableEmitter(
-            pool, tree, walk, functions, bindings, overrides, parameters, callNodes, startRanks, eventNotes.AssignedInWhen);
+            pool,
+            tree,
+            walk,
+            functions,
+            bindings,
+            overrides,
+            parameters,
+            callNodes,
+            startRanks,
+            eventNotes.AssignedInWhen
+        );
         clockPhase = new ClockPhase(clockUses, tree, parameters, references, diagnostics);
     }
 
@@ -167,7 +301,12 @@ internal sealed class FlatteningPasses
             return model;
         }
 
-        structure = structure with { Ports = portNetwork.ToFlat(), Network = portNetwork.Network(), Rosters = new RosterRules(model, rosters).Check() };
+        structure = structure with
+        {
+            Ports = portNetwork.ToFlat(),
+            Network = portNetwork.Network(),
+            Rosters = new RosterRules(model, rosters).Check(),
+        };
         return new GraphRoots(model with { Structure = structure }, graph).Describe();
     }
 
@@ -185,14 +324,16 @@ internal sealed class FlatteningPasses
 
         DeclaredVariables declared = variables.Run(output.Generated);
         ClassSyntax syntax = tree.Top.Class.Syntax;
-        return !unrolling.Checkpoint() ? null : new FlatModel(name, syntax.Span, pool, declared.Variables, output.Equations)
-        {
-            InitialEquations = [.. output.InitialEquations, .. declared.InitialEquations],
-            Actions = output.Actions,
-            InitialActions = output.InitialActions,
-            Structure = configuration.ToFlat(),
-            Description = syntax.Description,
-        };
+        return !unrolling.Checkpoint()
+            ? null
+            : new FlatModel(name, syntax.Span, pool, declared.Variables, output.Equations)
+            {
+                InitialEquations = [.. output.InitialEquations, .. declared.InitialEquations],
+                Actions = output.Actions,
+                InitialActions = output.InitialActions,
+                Structure = configuration.ToFlat(),
+                Description = syntax.Description,
+            };
     }
 
     private void EmitSections(Instance instance)
@@ -215,7 +356,9 @@ internal sealed class FlatteningPasses
         }
     }
 
-    /// <summary>Stands in for the parts at which the cycles are cut. Nothing calls it before the wiring is done.</summary>
+    /// <summary>
+    /// Stands in for the parts at which the cycles are cut. Nothing calls it before the wiring is done.
+    /// </summary>
     private sealed class MadeLater : IEvaluator, ICallEvaluator, IComponentEvaluator
     {
         public Scalariser Expressions { get; set; } = null!;

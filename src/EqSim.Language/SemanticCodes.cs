@@ -111,9 +111,13 @@ public static class SemanticCodes
     /// <summary>A parameter override names nothing that can be set, or has an unfit value.</summary>
     public const int InvalidOverride = 6152;
 
-    /// <summary>An algorithm can change a variable between events that keeps its value from one event to the next.</summary>
+    /// <summary>
+    /// An algorithm can change a variable between events that keeps its value from one event to the next.
+    /// </summary>
     public const int StaleValue = 2106;
 
-    /// <summary>Warning: pre() of a continuous-time variable outside a when-clause. The run stops if it moves between events.</summary>
+    /// <summary>
+    /// Warning: pre() of a continuous-time variable outside a when-clause. The run stops if it moves between events.
+    /// </summary>
     public const int PreOfContinuous = 2107;
 }

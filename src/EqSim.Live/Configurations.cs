@@ -14,25 +14,35 @@ public sealed class Configurations : IConfigurations
     // A program lives as long as the formulator's cache keeps its plan.
     private readonly ConditionalWeakTable<PlannedModel, ModelProgram> programs = [];
 
-    internal Configurations(Formulator formulator, Func<PlannedModel, ModelProgram>? makeProgram) =>
-        (Formulator, this.makeProgram) = (formulator, makeProgram ?? (planned => new ModelProgram(planned.Plan, planned.Functions)));
+    internal Configurations(Formulator formulator, Func<PlannedModel, ModelProgram>? makeProgram)
+    {
+        Formulator = formulator;
+        this.makeProgram = makeProgram ?? (planned => new ModelProgram(planned.Plan, planned.Functions));
+    }
 
     internal Formulator Formulator { get; set; }
 
     /// <summary>The program of a model whose structure can change.</summary>
     /// <param name="makeProgram">Decides how a configuration is executed; by default it is interpreted.</param>
-    public static ModelProgram ProgramOf(Formulator formulator, Func<PlannedModel, ModelProgram>? makeProgram = null) => new Configurations(formulator, makeProgram).FirstProgram();
+    public static ModelProgram ProgramOf(Formulator formulator, Func<PlannedModel, ModelProgram>? makeProgram = null) =>
+        new Configurations(formulator, makeProgram).FirstProgram();
 
     /// <summary>The same, from what <see cref="SourceBundle"/> wrote.</summary>
     /// <param name="shelf">What was compiled ahead, if anything.</param>
-    public static ModelProgram ProgramOf(byte[] sources, KernelShelf? shelf) => ProgramOf(SourceBundle.Read(sources), planned =>
-        DeepRecursion.Run(() => shelf?.CodeFor(planned)) is { } code ? new ModelProgram(planned.Plan, code) : new ModelProgram(planned.Plan, planned.Functions));
+    public static ModelProgram ProgramOf(byte[] sources, KernelShelf? shelf) =>
+        ProgramOf(SourceBundle.Read(sources), planned =>
+            DeepRecursion.Run(() => shelf?.CodeFor(planned)) is { } code
+                ? new ModelProgram(planned.Plan, code)
+                : new ModelProgram(planned.Plan, planned.Functions)
+        );
 
-    public ModelProgram Formulate(ISituation situation) => programs.GetOrAdd(Formulator.Formulate(situation), makeProgram);
+    public ModelProgram Formulate(ISituation situation) =>
+        programs.GetOrAdd(Formulator.Formulate(situation), makeProgram);
 
     public IReadOnlyList<string> UnitsOf(ISituation situation) => Formulator.Flatten(situation).Structure?.Units ?? [];
 
-    public void Unroll(string declaration, string reason) => Formulator.Unroll(new UnrollPopulation(declaration, reason));
+    public void Unroll(string declaration, string reason) =>
+        Formulator.Unroll(new UnrollPopulation(declaration, reason));
 
     internal ModelProgram FirstProgram()
     {

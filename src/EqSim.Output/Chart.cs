@@ -1,5 +1,3 @@
-using EqSim.Equations;
-
 namespace EqSim.Runtime.Output;
 
 public enum PlotFormat
@@ -12,13 +10,14 @@ public enum PlotFormat
 public static class PlotFormats
 {
     /// <summary>By the file's extension.</summary>
-    public static PlotFormat? Of(string path) => Path.GetExtension(path).ToUpperInvariant() switch
-    {
-        ".SVG" => PlotFormat.Svg,
-        ".PNG" => PlotFormat.Png,
-        ".HTML" or ".HTM" => PlotFormat.Html,
-        _ => null,
-    };
+    public static PlotFormat? Of(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() switch
+        {
+            ".SVG" => PlotFormat.Svg,
+            ".PNG" => PlotFormat.Png,
+            ".HTML" or ".HTM" => PlotFormat.Html,
+            _ => null,
+        };
 }
 
 public enum CurveStyle
@@ -33,10 +32,18 @@ public enum CurveStyle
 
 /// <param name="Colour">As #rrggbb.</param>
 /// <param name="Values">NaN marks a gap, in which the variable does not exist.</param>
-public sealed record Curve(string Name, string Description, string Colour, bool IsDashed, double[] Positions, double[] Values)
+public sealed record Curve(
+    string Name,
+    string Description,
+    string Colour,
+    bool IsDashed,
+    double[] Positions,
+    double[] Values
+)
 {
     // Okabe and Ito's colours, which stay apart for the colour-blind, less their yellow.
-    public static IReadOnlyList<string> Colours { get; } = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
+    public static IReadOnlyList<string> Colours { get; } =
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"];
 
     public CurveStyle Style { get; init; }
 
@@ -84,5 +91,6 @@ public sealed record Chart(string Title, double Left, double Right, IReadOnlyLis
     /// <summary>The changes of structure, each drawn as a faint line across the panels.</summary>
     public IReadOnlyList<StructureChange> Changes { get; init; } = [];
 
-    public static string LabelOf(string quantity, string unit) => unit.Length == 0 ? quantity : $"{quantity} [{unit}]".TrimStart();
+    public static string LabelOf(string quantity, string unit) =>
+        unit.Length == 0 ? quantity : $"{quantity} [{unit}]".TrimStart();
 }

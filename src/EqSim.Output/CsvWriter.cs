@@ -4,7 +4,10 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime.Output;
 
-/// <summary>Streams a result as CSV, quoted by RFC 4180, with numbers that read back exactly, and an empty cell for NaN. Call <see cref="Flush"/> at the end.</summary>
+/// <summary>
+/// Streams a result as CSV, quoted by RFC 4180, with numbers that read back exactly, and an empty cell for NaN. Call
+/// <see cref="Flush"/> at the end.
+/// </summary>
 public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultWriter
 {
     private const int LongestCell = 32;
@@ -18,12 +21,14 @@ public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultWriter
     public double LastTime { get; private set; }
 
     /// <summary>
-    /// Text as a cell that stays text. What a spreadsheet would take for a formula gets an apostrophe in front. A semicolon or
-    /// a tab is quoted too, since a spreadsheet may split there, and what follows could be one.
+    /// Text as a cell that stays text. What a spreadsheet would take for a formula gets an apostrophe in front. A
+    /// semicolon or a tab is quoted too, since a spreadsheet may split there, and what follows could be one.
     /// </summary>
     public static string Cell(string text)
     {
-        bool isFormula = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        bool isFormula =
+            text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
+            && !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
         text = isFormula ? "'" + text : text;
         return text.Any(",\"\n\r;\t".Contains) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
@@ -40,7 +45,11 @@ public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultWriter
         // The header waits for the first row, so a run that cannot start writes nothing.
         if (RowCount++ == 0)
         {
-            write(Encoding.UTF8.GetBytes(string.Join(',', columns.Select(column => Cell(column.Name)).Prepend("time")) + "\n"));
+            write(
+                Encoding.UTF8.GetBytes(
+                    string.Join(',', columns.Select(column => Cell(column.Name)).Prepend("time")) + "\n"
+                )
+            );
         }
 
         Append(LastTime = time);

@@ -39,12 +39,19 @@ internal sealed class Decimator(bool thins)
 
     private void Thin()
     {
-        double start = points[0].Time, width = Math.Max((points[^1].Time - start) / Stretches, double.Epsilon);
+        double start = points[0].Time;
+        double width = Math.Max((points[^1].Time - start) / Stretches, double.Epsilon);
         int StretchOf(int index) => (int)((points[index].Time - start) / width);
         List<(double, double)> kept = new(MostPoints);
         for (int first = 0, end; first < points.Count; first = end)
         {
-            int least = first, greatest = least += double.IsNaN(points[first].Value) && first + 1 < points.Count && StretchOf(first + 1) == StretchOf(first) ? 1 : 0;
+            int least = first;
+            int greatest = least +=
+                double.IsNaN(points[first].Value)
+                && first + 1 < points.Count
+                && StretchOf(first + 1) == StretchOf(first)
+                    ? 1
+                    : 0;
             for (end = first + 1; end < points.Count && StretchOf(end) == StretchOf(first); end++)
             {
                 least = points[end].Value < points[least].Value ? end : least;
@@ -52,7 +59,9 @@ internal sealed class Decimator(bool thins)
             }
 
             int previous = -1;
-            foreach (int index in (ReadOnlySpan<int>)[first, Math.Min(least, greatest), Math.Max(least, greatest), end - 1])
+            foreach (
+                int index in (ReadOnlySpan<int>)[first, Math.Min(least, greatest), Math.Max(least, greatest), end - 1]
+            )
             {
                 if (index != previous)
                 {

@@ -10,8 +10,11 @@ internal static class FixedColumns
     {
         if (hasRows && columns.Count > count)
         {
-            throw new EqSimException(RuntimeCodes.BadOption, $"{columns[count].Name} has appeared during the run, and this sink takes no further columns",
-                hint: "select only variables that exist at the start, or record to a SimulationResult");
+            throw new EqSimException(
+                RuntimeCodes.BadOption,
+                $"{columns[count].Name} has appeared during the run, and this sink takes no further columns",
+                hint: "select only variables that exist at the start, or record to a SimulationResult"
+            );
         }
     }
 }

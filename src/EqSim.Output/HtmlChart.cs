@@ -3,17 +3,28 @@ using static EqSim.Runtime.Output.SvgChart;
 
 namespace EqSim.Runtime.Output;
 
-/// <summary>Makes one page that needs no other file: the plot, whose curves can be hidden, and a table of its variables.</summary>
+/// <summary>
+/// Makes one page that needs no other file: the plot, whose curves can be hidden, and a table of its variables.
+/// </summary>
 public static class HtmlChart
 {
     public static string Draw(Chart chart)
     {
-        static string Number(IEnumerable<double> first) => $"<td class=\"number\">{first.Select(value => value.ToString("G6", CultureInfo.InvariantCulture)).FirstOrDefault()}</td>";
-        string Numbers(IEnumerable<double> values) => chart.IsOverTime ? Number(values.Order()) + Number(values.OrderDescending()) + Number(values.Reverse()) : "";
-        string headings = chart.IsOverTime ? """<th class="number">least</th><th class="number">greatest</th><th class="number">final</th>""" : "";
-        IEnumerable<string> rows = chart.Panels.SelectMany(panel => panel.Curves.Select(curve =>
-            $"<tr><td><label><input type=\"checkbox\" checked> {Escaped(curve.Name)}</label></td><td>{Escaped(panel.Unit)}</td>"
-            + $"{Numbers(curve.Style == CurveStyle.Line ? curve.KnownValues : [])}<td>{Escaped(curve.Description)}</td></tr>"));
+        static string Number(IEnumerable<double> first) =>
+            $"<td class=\"number\">{first.Select(value => value.ToString("G6", CultureInfo.InvariantCulture)).FirstOrDefault()}</td>";
+        string Numbers(IEnumerable<double> values) =>
+            chart.IsOverTime
+                ? Number(values.Order()) + Number(values.OrderDescending()) + Number(values.Reverse())
+                : "";
+        string headings = chart.IsOverTime
+            ? """<th class="number">least</th><th class="number">greatest</th><th class="number">final</th>"""
+            : "";
+        IEnumerable<string> rows = chart.Panels.SelectMany(panel =>
+            panel.Curves.Select(curve =>
+                $"<tr><td><label><input type=\"checkbox\" checked> {Escaped(curve.Name)}</label></td><td>{Escaped(panel.Unit)}</td>"
+                + $"{Numbers(curve.Style == CurveStyle.Line ? curve.KnownValues : [])}<td>{Escaped(curve.Description)}</td></tr>"
+            )
+        );
         return $$"""
             <!DOCTYPE html>
             <html lang="en">

@@ -11,9 +11,14 @@ namespace EqSim.Runtime.Output;
 internal static class JsonValues
 {
     // People read reports, and no page embeds them, so quotes and accents in names stay as they are.
-    private static readonly JsonWriterOptions Legible = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, NewLine = "\n" };
+    private static readonly JsonWriterOptions Legible = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        NewLine = "\n",
+    };
 
-    public static bool IsMalformed(Exception failure) => failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException;
+    public static bool IsMalformed(Exception failure) =>
+        failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException;
 
     /// <summary>An object with the members that are written.</summary>
     public static byte[] Object(Action<Utf8JsonWriter> writeMembers) => Written(InObject(writeMembers), default);
@@ -23,7 +28,8 @@ internal static class JsonValues
         [.. Written(InObject(writeMembers), Legible with { Indented = true }), (byte)'\n'];
 
     /// <summary>A value for a report, on one line.</summary>
-    public static string Line(Action<Utf8JsonWriter> writeValue) => Encoding.UTF8.GetString(Written(writeValue, Legible));
+    public static string Line(Action<Utf8JsonWriter> writeValue) =>
+        Encoding.UTF8.GetString(Written(writeValue, Legible));
 
     public static void WriteNumberOrNull(this Utf8JsonWriter json, double? value)
     {
@@ -48,16 +54,19 @@ internal static class JsonValues
         json.WriteEndArray();
     }
 
-    public static double? NumberOrNull(this JsonElement element) => element.ValueKind == JsonValueKind.Null ? null : element.GetDouble();
+    public static double? NumberOrNull(this JsonElement element) =>
+        element.ValueKind == JsonValueKind.Null ? null : element.GetDouble();
 
-    public static string[] Texts(this JsonElement element) => [.. element.EnumerateArray().Select(text => text.GetString() ?? "")];
+    public static string[] Texts(this JsonElement element) =>
+        [.. element.EnumerateArray().Select(text => text.GetString() ?? "")];
 
-    private static Action<Utf8JsonWriter> InObject(Action<Utf8JsonWriter> writeMembers) => json =>
-    {
-        json.WriteStartObject();
-        writeMembers(json);
-        json.WriteEndObject();
-    };
+    private static Action<Utf8JsonWriter> InObject(Action<Utf8JsonWriter> writeMembers) =>
+        json =>
+        {
+            json.WriteStartObject();
+            writeMembers(json);
+            json.WriteEndObject();
+        };
 
     private static byte[] Written(Action<Utf8JsonWriter> writeValue, JsonWriterOptions options)
     {

@@ -5,14 +5,18 @@ using EqSim.Equations;
 namespace EqSim.Runtime.Output;
 
 /// <summary>
-/// Writes a result as a MAT file of version 4, in the transposed trajectory layout 1.1 that Dymola and OpenModelica write. The size of a
-/// matrix comes before its values, so the rows wait in a temporary file.
+/// Writes a result as a MAT file of version 4, in the transposed trajectory layout 1.1 that Dymola and OpenModelica
+/// write. The size of a matrix comes before its values, so the rows wait in a temporary file.
 /// </summary>
-/// <param name="isFixed">Whether the model's structure is. Parameters then go to data_1, and aliases share their numbers.</param>
+/// <param name="isFixed">
+/// Whether the model's structure is. Parameters then go to data_1, and aliases share their numbers.
+/// </param>
 public sealed class MatWriter(Action<ReadOnlySpan<byte>> write, bool isFixed) : IResultWriter, IDisposable
 {
     // The digits say: little-endian, then the type of the elements, then whether they are text.
-    private const int Doubles = 0, Integers = 20, Characters = 51;
+    private const int Doubles = 0;
+    private const int Integers = 20;
+    private const int Characters = 51;
 
     private readonly FileStream spool = SpoolingSink.TemporaryFile();
     private IReadOnlyList<PlanVariable> columns = [];
@@ -57,24 +61,50 @@ public sealed class MatWriter(Action<ReadOnlySpan<byte>> write, bool isFixed) : 
             return [1, constants.Count + 1, 0, 0];
         }
 
-        // For each name: its matrix, its row there from 1, linear interpolation, and whether it is defined beyond the run.
+        // For each name: its matrix, its row there from 1, linear interpolation, and whether it is defined beyond the
+        // run.
         int[] places =
         [
-            0, 1, 0, -1,
-            .. Enumerable.Range(0, columns.Count).SelectMany(column => IsConstant(column) ? Constant(first[column]) : [2, rows[SourceOf(column)], 0, -1]),
+            0,
+            1,
+            0,
+            -1,
+            .. Enumerable
+                .Range(0, columns.Count)
+                .SelectMany(column =>
+                    IsConstant(column) ? Constant(first[column]) : [2, rows[SourceOf(column)], 0, -1]
+                ),
             .. Parameters.SelectMany(parameter => Constant(parameter.Value)),
         ];
         PlanVariable[] variables = [.. columns, .. Parameters.Select(parameter => parameter.Variable)];
         string[] kind = ["Atrajectory", "1.1", "", "binTrans"];
-        Matrix("Aclass", Characters, kind.Length, kind[0].Length, [.. kind[0].SelectMany((_, column) => kind.Select(line => (byte)line.PadRight(kind[0].Length)[column]))]);
+        Matrix(
+            "Aclass",
+            Characters,
+            kind.Length,
+            kind[0].Length,
+            [.. kind[0].SelectMany((_, column) => kind.Select(line => (byte)line.PadRight(kind[0].Length)[column]))]
+        );
         Texts("name", ["time", .. variables.Select(variable => variable.Name)]);
-        Texts("description", ["Time [s]", .. variables.Select(variable => Chart.LabelOf(variable.Traits.Description, variable.Traits.Unit))]);
+        Texts(
+            "description",
+            [
+                "Time [s]",
+                .. variables.Select(variable => Chart.LabelOf(variable.Traits.Description, variable.Traits.Unit)),
+            ]
+        );
         Matrix("dataInfo", Integers, 4, variables.Length + 1, MemoryMarshal.AsBytes(places.AsSpan()));
-        Matrix("data_1", Doubles, constants.Count + 1, 2, MemoryMarshal.AsBytes<double>([firstTime, .. constants, LastTime, .. constants]));
+        Matrix(
+            "data_1",
+            Doubles,
+            constants.Count + 1,
+            2,
+            MemoryMarshal.AsBytes<double>([firstTime, .. constants, LastTime, .. constants])
+        );
         Matrix("data_2", Doubles, stored.Length + 1, checked((int)RowCount), []);
         byte[] buffer = new byte[1 << 16];
         spool.Position = 0;
-        for (int count; (count = spool.Read(buffer)) > 0;)
+        for (int count; (count = spool.Read(buffer)) > 0; )
         {
             write(buffer.AsSpan(0, count));
         }
@@ -84,7 +114,8 @@ public sealed class MatWriter(Action<ReadOnlySpan<byte>> write, bool isFixed) : 
 
     private bool IsConstant(int column) => isFixed && columns[column].Traits.Variability <= Variability.Parameter;
 
-    private (int, bool) SourceOf(int column) => isFixed ? (columns[column].Slot, columns[column].IsNegated) : (column, false);
+    private (int, bool) SourceOf(int column) =>
+        isFixed ? (columns[column].Slot, columns[column].IsNegated) : (column, false);
 
     // One text in each column, filled up with spaces.
     private void Texts(string name, string[] texts)

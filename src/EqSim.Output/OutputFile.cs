@@ -3,12 +3,14 @@ using EqSim.Equations;
 namespace EqSim.Runtime.Output;
 
 /// <summary>
-/// A file that appears whole or not at all: it is written beside its place, and moved there by <see cref="Commit(bool)"/>.
-/// Devices and pipes cannot be replaced, and are written directly. Every failure is an <see cref="EqSimException"/>.
+/// A file that appears whole or not at all: it is written beside its place, and moved there by
+/// <see cref="Commit(bool)"/>. Devices and pipes cannot be replaced, and are written directly. Every failure is an
+/// <see cref="EqSimException"/>.
 /// </summary>
 public sealed class OutputFile : IDisposable
 {
-    private const string TemporaryStart = ".eqsim-", TemporaryEnd = ".part";
+    private const string TemporaryStart = ".eqsim-";
+    private const string TemporaryEnd = ".part";
 
     private readonly Stream stream;
     private readonly string target;
@@ -34,13 +36,18 @@ public sealed class OutputFile : IDisposable
             }
 
             existing?.Dispose();
-            target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+            target = file.LinkTarget is null
+                ? file.FullName
+                : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
             if (Directory.Exists(target))
             {
                 throw new IOException("it is a folder");
             }
 
-            temporary = System.IO.Path.Join(System.IO.Path.GetDirectoryName(target), TemporaryStart + System.IO.Path.GetRandomFileName() + TemporaryEnd);
+            temporary = System.IO.Path.Join(
+                System.IO.Path.GetDirectoryName(target),
+                TemporaryStart + System.IO.Path.GetRandomFileName() + TemporaryEnd
+            );
             stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
             IsRegular = true;
             if (existing is not null && !OperatingSystem.IsWindows())
@@ -62,7 +69,10 @@ public sealed class OutputFile : IDisposable
 
     public bool HasFailed { get; private set; }
 
-    /// <summary>Finds out early, without leaving anything, whether a file can be made. A pipe is not opened, since its reader would take that for the end.</summary>
+    /// <summary>
+    /// Finds out early, without leaving anything, whether a file can be made. A pipe is not opened, since its reader
+    /// would take that for the end.
+    /// </summary>
     /// <returns>False for standard output and other devices.</returns>
     public static bool Try(string path)
     {
@@ -96,7 +106,13 @@ public sealed class OutputFile : IDisposable
             {
                 if (asExecutable && !OperatingSystem.IsWindows())
                 {
-                    File.SetUnixFileMode(temporary, File.GetUnixFileMode(temporary) | UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute);
+                    File.SetUnixFileMode(
+                        temporary,
+                        File.GetUnixFileMode(temporary)
+                            | UnixFileMode.UserExecute
+                            | UnixFileMode.GroupExecute
+                            | UnixFileMode.OtherExecute
+                    );
                 }
 
                 File.Move(temporary, target, overwrite: true);
@@ -121,16 +137,22 @@ public sealed class OutputFile : IDisposable
 
     /// <summary>Whether a file is one that is being written, or that a killed process has left.</summary>
     internal static bool IsTemporary(string path) =>
-        System.IO.Path.GetFileName(path).StartsWith(TemporaryStart, StringComparison.Ordinal) && path.EndsWith(TemporaryEnd, StringComparison.Ordinal);
+        System.IO.Path.GetFileName(path).StartsWith(TemporaryStart, StringComparison.Ordinal)
+        && path.EndsWith(TemporaryEnd, StringComparison.Ordinal);
 
     internal static bool IsDevice(string path)
     {
-        static bool IsSpecial(string full) => full.StartsWith("/proc/", StringComparison.Ordinal)
-            || (full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal));
+        static bool IsSpecial(string full) =>
+            full.StartsWith("/proc/", StringComparison.Ordinal)
+            || (
+                full.StartsWith("/dev/", StringComparison.Ordinal)
+                && !full.StartsWith("/dev/shm/", StringComparison.Ordinal)
+            );
         return IsSpecial(path) || IsSpecial(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? "");
     }
 
-    // Opening changes nothing, and tells whether the file is protected and whether it is a pipe. A dangling link gives null.
+    // Opening changes nothing, and tells whether the file is protected and whether it is a pipe. A dangling link gives
+    // null.
     private static FileStream? OpenExisting(FileInfo file)
     {
         try
@@ -146,7 +168,13 @@ public sealed class OutputFile : IDisposable
     private EqSimException Failed(Exception failure)
     {
         HasFailed = true;
-        string reason = failure is DirectoryNotFoundException ? "its folder does not exist" : failure is UnauthorizedAccessException ? "permission is denied" : failure.Message;
-        return new EqSimException(ToolCodes.UnwritableFile, $"cannot write {(IsStandardOutput ? "to standard output" : Path)}: {reason}");
+        string reason =
+            failure is DirectoryNotFoundException ? "its folder does not exist"
+            : failure is UnauthorizedAccessException ? "permission is denied"
+            : failure.Message;
+        return new EqSimException(
+            ToolCodes.UnwritableFile,
+            $"cannot write {(IsStandardOutput ? "to standard output" : Path)}: {reason}"
+        );
     }
 }

@@ -3,11 +3,19 @@ using static System.FormattableString;
 
 namespace EqSim.Runtime.Output;
 
-/// <summary>Draws a chart as SVG. ScottPlot needs Skia's native library, and a native executable must plot without one.</summary>
+/// <summary>
+/// Draws a chart as SVG. ScottPlot needs Skia's native library, and a native executable must plot without one.
+/// </summary>
 public static class SvgChart
 {
-    private const int Left = 90, Right = 790, Top = 48, Gap = 34, LegendLine = 18, LongestLabel = 60;
-    private const string Cross = "m-5-5l10 10m0-10l-10 10", Ring = "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0";
+    private const int Left = 90;
+    private const int Right = 790;
+    private const int Top = 48;
+    private const int Gap = 34;
+    private const int LegendLine = 18;
+    private const int LongestLabel = 60;
+    private const string Cross = "m-5-5l10 10m0-10l-10 10";
+    private const string Ring = "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0";
 
     public static string Draw(Chart chart)
     {
@@ -22,9 +30,15 @@ public static class SvgChart
             top += height + Gap;
         }
 
-        int longest = chart.Panels.SelectMany(panel => panel.Curves).Select(curve => Math.Min(curve.Name.Length, LongestLabel)).DefaultIfEmpty().Max();
-        (int width, int bottom) = (Right + 60 + (8 * longest), top + 20);
-        return Invariant($"""
+        int longest = chart
+            .Panels.SelectMany(panel => panel.Curves)
+            .Select(curve => Math.Min(curve.Name.Length, LongestLabel))
+            .DefaultIfEmpty()
+            .Max();
+        int width = Right + 60 + (8 * longest);
+        int bottom = top + 20;
+        return Invariant(
+            $"""
             <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{bottom}" viewBox="0 0 {width} {bottom}" font-family="sans-serif" font-size="13" role="img">
             <title>{Escaped(chart.Title)}</title>
             <rect width="{width}" height="{bottom}" fill="#fff"/>
@@ -32,48 +46,82 @@ public static class SvgChart
             {body}<text x="{(Left + Right) / 2}" y="{top + 6}" text-anchor="middle">{Escaped(chart.Label)}</text>
             </svg>
 
-            """);
+            """
+        );
     }
 
     /// <summary>Text that stays text in XML and HTML, within an element or a quoted attribute.</summary>
-    internal static string Escaped(string text) => string.Concat(text.Select(character => character switch
-    {
-        '&' => "&amp;",
-        '<' => "&lt;",
-        '>' => "&gt;",
-        '"' => "&quot;",
-        < ' ' or >= '\uFFFE' => " ",
-        _ => character.ToString(),
-    }));
+    internal static string Escaped(string text) =>
+        string.Concat(
+            text.Select(character =>
+                character switch
+                {
+                    '&' => "&amp;",
+                    '<' => "&lt;",
+                    '>' => "&gt;",
+                    '"' => "&quot;",
+                    < ' ' or >= '\uFFFE' => " ",
+                    _ => character.ToString(),
+                }
+            )
+        );
 
-    private static void DrawChanges(StringBuilder svg, IEnumerable<StructureChange> changes, ChartAxis time, int top, int bottom)
+    private static void DrawChanges(
+        StringBuilder svg,
+        IEnumerable<StructureChange> changes,
+        ChartAxis time,
+        int top,
+        int bottom
+    )
     {
         foreach (StructureChange change in changes)
         {
             string title = Escaped(FailureReports.Listed(change.Causes));
-            svg.Append(Invariant($"""<path class="change" d="M{time.Pixel(change.Time):0.#} {top}V{bottom}" stroke="#999" stroke-dasharray="2 3"><title>{title}</title></path>""")).Append('\n');
+            svg.Append(
+                    Invariant(
+                        $"""<path class="change" d="M{time.Pixel(change.Time):0.#} {top}V{bottom}" stroke="#999" stroke-dasharray="2 3"><title>{title}</title></path>"""
+                    )
+                )
+                .Append('\n');
         }
     }
 
-    private static void DrawPanel(StringBuilder svg, Panel panel, ChartAxis across, IEnumerable<(double Pixel, string Label)> ticks, int top, int bottom)
+    private static void DrawPanel(
+        StringBuilder svg,
+        Panel panel,
+        ChartAxis across,
+        IEnumerable<(double Pixel, string Label)> ticks,
+        int top,
+        int bottom
+    )
     {
         void Line(FormattableString text) => svg.Append(Invariant(text)).Append('\n');
         double[] values = [.. panel.Curves.SelectMany(curve => curve.KnownValues).DefaultIfEmpty()];
-        ChartAxis axis = panel.Limits is var (least, greatest) ? new(least, greatest, 0, bottom, top) : new(values.Min(), values.Max(), 0.05, bottom, top);
+        ChartAxis axis = panel.Limits is var (least, greatest)
+            ? new(least, greatest, 0, bottom, top)
+            : new(values.Min(), values.Max(), 0.05, bottom, top);
         foreach (var (x, label) in ticks)
         {
-            Line($"""<path d="M{x:0.#} {top}V{bottom}" stroke="#e6e6e6"/><text x="{x:0.#}" y="{bottom + 17}" text-anchor="middle">{label}</text>""");
+            Line(
+                $"""<path d="M{x:0.#} {top}V{bottom}" stroke="#e6e6e6"/><text x="{x:0.#}" y="{bottom + 17}" text-anchor="middle">{label}</text>"""
+            );
         }
 
         foreach (var (y, label) in axis.Ticks((bottom - top) / 45))
         {
-            Line($"""<path d="M{Left} {y:0.#}H{Right}" stroke="#e6e6e6"/><text x="{Left - 7}" y="{y + 4:0.#}" text-anchor="end">{label}</text>""");
+            Line(
+                $"""<path d="M{Left} {y:0.#}H{Right}" stroke="#e6e6e6"/><text x="{Left - 7}" y="{y + 4:0.#}" text-anchor="end">{label}</text>"""
+            );
         }
 
-        Line($"""<rect x="{Left}" y="{top}" width="{Right - Left}" height="{bottom - top}" fill="none" stroke="#666"/>""");
+        Line(
+            $"""<rect x="{Left}" y="{top}" width="{Right - Left}" height="{bottom - top}" fill="none" stroke="#666"/>"""
+        );
         if (panel.Label.Length > 0)
         {
-            Line($"""<text transform="translate(20 {(top + bottom) / 2}) rotate(-90)" text-anchor="middle">{Escaped(panel.Label)}</text>""");
+            Line(
+                $"""<text transform="translate(20 {(top + bottom) / 2}) rotate(-90)" text-anchor="middle">{Escaped(panel.Label)}</text>"""
+            );
         }
 
         foreach (var (index, curve) in panel.Curves.Index())
@@ -83,7 +131,9 @@ public static class SvgChart
             Line($"""<g class="curve"><title>{Escaped($"{curve.Name} {curve.Description}".TrimEnd())}</title>""");
             foreach (var (start, count) in curve.Stretches())
             {
-                Line($"{Shape(curve, Enumerable.Range(start, count).Select(i => (across.Pixel(curve.Positions[i]), axis.Pixel(curve.Values[i]))))}");
+                Line(
+                    $"{Shape(curve, Enumerable.Range(start, count).Select(i => (across.Pixel(curve.Positions[i]), axis.Pixel(curve.Values[i]))))}"
+                );
             }
 
             Line($"""{Sample(curve, Right + 12, y)}<text x="{Right + 40}" y="{y + 4}">{Escaped(label)}</text></g>""");
@@ -91,23 +141,28 @@ public static class SvgChart
     }
 
     private static string Stroke(Curve curve) =>
-        $"""fill="none" stroke="{curve.Colour}" stroke-width="1.6" stroke-linejoin="round" stroke-linecap="round" """ + (curve.IsDashed ? "stroke-dasharray=\"6 4\"" : "");
+        $"""fill="none" stroke="{curve.Colour}" stroke-width="1.6" stroke-linejoin="round" stroke-linecap="round" """
+        + (curve.IsDashed ? "stroke-dasharray=\"6 4\"" : "");
 
-    private static string Sample(Curve curve, int x, int y) => curve.Style switch
-    {
-        CurveStyle.Line => Invariant($"""<path {Stroke(curve)} d="M{x} {y}h22"/>"""),
-        CurveStyle.Area => Shape(curve, [(x, y - 5), (x + 22, y - 5), (x + 22, y + 5), (x, y + 5)]),
-        _ => Shape(curve, [(x + 11, y)]),
-    };
+    private static string Sample(Curve curve, int x, int y) =>
+        curve.Style switch
+        {
+            CurveStyle.Line => Invariant($"""<path {Stroke(curve)} d="M{x} {y}h22"/>"""),
+            CurveStyle.Area => Shape(curve, [(x, y - 5), (x + 22, y - 5), (x + 22, y + 5), (x, y + 5)]),
+            _ => Shape(curve, [(x + 11, y)]),
+        };
 
     private static string Shape(Curve curve, IEnumerable<(double X, double Y)> pixels)
     {
         List<string> points = [.. Visible(pixels).Select(pixel => Invariant($"{pixel.X:0.##},{pixel.Y:0.##}"))];
         return curve.Style switch
         {
-            CurveStyle.Line => $"""<polyline {Stroke(curve)} points="{string.Join(' ', points.Count == 1 ? [.. points, .. points] : points)}"/>""",
-            CurveStyle.Area => $"""<polygon fill="{curve.Colour}" fill-opacity="0.2" points="{string.Join(' ', points)}"/>""",
-            _ => $"""<path class="marks" {Stroke(curve)} d="{string.Concat(points.Select(point => $"M{point}{(curve.Style == CurveStyle.Crosses ? Cross : Ring)}"))}"/>""",
+            CurveStyle.Line =>
+                $"""<polyline {Stroke(curve)} points="{string.Join(' ', points.Count == 1 ? [.. points, .. points] : points)}"/>""",
+            CurveStyle.Area =>
+                $"""<polygon fill="{curve.Colour}" fill-opacity="0.2" points="{string.Join(' ', points)}"/>""",
+            _ =>
+                $"""<path class="marks" {Stroke(curve)} d="{string.Concat(points.Select(point => $"M{point}{(curve.Style == CurveStyle.Crosses ? Cross : Ring)}"))}"/>""",
         };
     }
 

@@ -15,7 +15,9 @@ public sealed class ModelProgram
         Functions = code.Functions;
     }
 
-    /// <summary>Runs in the interpreter. Given <paramref name="compile"/>, a run goes over to its code once that pays.</summary>
+    /// <summary>
+    /// Runs in the interpreter. Given <paramref name="compile"/>, a run goes over to its code once that pays.
+    /// </summary>
     public ModelProgram(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Func<CompiledCode>? compile = null)
     {
         Plan = plan;
@@ -29,7 +31,9 @@ public sealed class ModelProgram
     /// <summary>Set if the structure can change. The plan is then that of the first configuration.</summary>
     public IConfigurations? Configurations { get; init; }
 
-    /// <summary>The plan's functions in a form that can be differentiated. Null if only their code is at hand.</summary>
+    /// <summary>
+    /// The plan's functions in a form that can be differentiated. Null if only their code is at hand.
+    /// </summary>
     public IReadOnlyList<ScalarFunction>? Definitions { get; init; }
 
     /// <summary>Those that a run starts with.</summary>

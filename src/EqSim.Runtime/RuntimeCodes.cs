@@ -36,10 +36,14 @@ public static class RuntimeCodes
     /// <summary>A sample interval, a delay or a priority is out of range.</summary>
     public const int BadTiming = 5010;
 
-    /// <summary>A condition's events come ever faster, and the solution goes on without those that could not be told apart.</summary>
+    /// <summary>
+    /// A condition's events come ever faster, and the solution goes on without those that could not be told apart.
+    /// </summary>
     public const int EventsPileUp = 5011;
 
-    /// <summary>A change of structure leads to a configuration that is unbalanced, singular or wrong in another way.</summary>
+    /// <summary>
+    /// A change of structure leads to a configuration that is unbalanced, singular or wrong in another way.
+    /// </summary>
     public const int BadConfiguration = 5012;
 
     /// <summary>The structure changes again and again while no time passes.</summary>
@@ -90,6 +94,8 @@ public static class RuntimeCodes
     /// <summary>A run cannot be copied just now, or holds something that cannot be copied.</summary>
     public const int NotCopyable = 6105;
 
-    /// <summary>A component that is written in C# is added, connected or made to wait in a way that cannot work.</summary>
+    /// <summary>
+    /// A component that is written in C# is added, connected or made to wait in a way that cannot work.
+    /// </summary>
     public const int BadComponent = 6120;
 }

@@ -7,7 +7,19 @@ namespace EqSim.Runtime;
 /// <param name="Location">Where a parameter file says so; null if it comes from elsewhere.</param>
 public sealed record Setting(string Name, string Value, SourceLocation? Location = null)
 {
-    private static readonly string[] Attributes = ["start", "fixed", "min", "max", "nominal", "unit", "displayUnit", "quantity", "stateSelect", "unbounded"];
+    private static readonly string[] Attributes =
+    [
+        "start",
+        "fixed",
+        "min",
+        "max",
+        "nominal",
+        "unit",
+        "displayUnit",
+        "quantity",
+        "stateSelect",
+        "unbounded",
+    ];
 
     /// <summary>Whether a string in quotes has more after it, as in <c>"a" + "b"</c>.</summary>
     internal bool IsTextExpression
@@ -33,8 +45,11 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
             isQuoted ^= text[i] == '\'';
             if (text[i] == '=' && !isQuoted)
             {
-                (string name, string value) = (text[..i].Trim(), text[(i + 1)..].Trim());
-                return name.Length > 0 && value.Length > 0 ? new Setting(VariableSelection.Normalized(name), value) : null;
+                string name = text[..i].Trim();
+                string value = text[(i + 1)..].Trim();
+                return name.Length > 0 && value.Length > 0
+                    ? new Setting(VariableSelection.Normalized(name), value)
+                    : null;
             }
         }
 
@@ -44,12 +59,25 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
     /// <summary>Whether the plan takes it as it is. If not, it needs another translation.</summary>
     public bool FitsAtRunTime(ModelPlan plan) =>
         VariableSelection.TryFind(plan, Name) is { Traits.Settability: Settability.Settable } variable
-        && (variable.Traits.Variability != Variability.Parameter || (variable.Traits.Type == ScalarType.String ? !IsTextExpression : ValueText.TryParse(variable, Value) is not null));
+        && (
+            variable.Traits.Variability != Variability.Parameter
+            || (
+                variable.Traits.Type == ScalarType.String
+                    ? !IsTextExpression
+                    : ValueText.TryParse(variable, Value) is not null
+            )
+        );
 
-    /// <summary>Those of the settings that do not fit, or with which translation would choose other states or other start values.</summary>
+    /// <summary>
+    /// Those of the settings that do not fit, or with which translation would choose other states or other start
+    /// values.
+    /// </summary>
     public static List<Setting> Unfit(IReadOnlyList<Setting> settings, ModelPlan plan)
     {
-        List<Setting> unfit = [.. settings.Where(setting => !setting.FitsAtRunTime(plan) || setting.ChangesChoice(plan))];
+        List<Setting> unfit =
+        [
+            .. settings.Where(setting => !setting.FitsAtRunTime(plan) || setting.ChangesChoice(plan)),
+        ];
         if (unfit.Count > 0 || settings.Count == 0 || plan.Regularity.Matrices.Length == 0)
         {
             return unfit;
@@ -84,16 +112,23 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
 
     /// <summary>Points an error at the line of the parameter file, which makes it the file's fault.</summary>
     public EqSimException Blamed(EqSimException failure) =>
-        Location is null ? failure : new EqSimException(failure.Error with { Code = ToolCodes.BadParameterFile, Location = Location });
+        Location is null
+            ? failure
+            : new EqSimException(failure.Error with { Code = ToolCodes.BadParameterFile, Location = Location });
 
-    /// <summary>The arrays and records that it sets a part of. A value for one of those leaves attributes as they are.</summary>
-    internal IEnumerable<string> Wholes() => Attributes.Contains(Name[(Name.LastIndexOf('.') + 1)..]) ? []
-        : Enumerable.Range(0, Name.Length).Where(end => Name[end] is '.' or '[').Select(end => Name[..end]);
+    /// <summary>
+    /// The arrays and records that it sets a part of. A value for one of those leaves attributes as they are.
+    /// </summary>
+    internal IEnumerable<string> Wholes() =>
+        Attributes.Contains(Name[(Name.LastIndexOf('.') + 1)..])
+            ? []
+            : Enumerable.Range(0, Name.Length).Where(end => Name[end] is '.' or '[').Select(end => Name[..end]);
 
     /// <summary>Whether a value for that name takes the place of this one.</summary>
     internal bool IsCoveredBy(string name) => Name == name || Wholes().Contains(name);
 
-    private bool ChangesChoice(ModelPlan plan) => VariableSelection.TryFind(plan, Name) is { } variable
+    private bool ChangesChoice(ModelPlan plan) =>
+        VariableSelection.TryFind(plan, Name) is { } variable
         && variable.Traits.Retranslation switch
         {
             Retranslation.WhenZero => ValueText.TryParse(variable, Value) == 0,
@@ -102,7 +137,8 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
 
     private static string Unescaped(string text)
     {
-        const string Letters = "abfnrtv", Controls = "\a\b\f\n\r\t\v";
+        const string Letters = "abfnrtv";
+        const string Controls = "\a\b\f\n\r\t\v";
         var plain = new StringBuilder();
         for (int i = 0; i < text.Length; i++)
         {

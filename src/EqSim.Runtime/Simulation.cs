@@ -33,7 +33,9 @@ public sealed class Simulation : IDisposable
         Settings = RunSettings.Of(program.Plan.Experiment, this.options);
         instance = new ModelInstance(program, this.options, Settings.StopTime) { Time = Settings.StartTime };
         recorder = new Recorder(Variables, Settings, this.options, sink);
-        restructurer = program.Configurations is { } configurations ? new Restructurer(configurations, Settings, hooks, this.options.Files) : null;
+        restructurer = program.Configurations is { } configurations
+            ? new Restructurer(configurations, Settings, hooks, this.options.Files)
+            : null;
         inputs = new Inputs(restructurer);
     }
 
@@ -77,7 +79,9 @@ public sealed class Simulation : IDisposable
     /// <summary>The members and dynamic components that exist; null before the run has begun.</summary>
     internal List<string>? DynamicParts => inputs.IsStarted ? Variables.Names.DynamicParts() : null;
 
-    /// <summary>Set if calls from outside edit the model that the run formulates, so that no other run can share it.</summary>
+    /// <summary>
+    /// Set if calls from outside edit the model that the run formulates, so that no other run can share it.
+    /// </summary>
     internal bool IsEdited { get; init; }
 
     /// <summary>Of the present configuration.</summary>
@@ -105,7 +109,6 @@ public sealed class Simulation : IDisposable
 
             return Variables.Read(found.Variable, found.Row);
         }
-
         set
         {
             PlanVariable variable = Settable(name);
@@ -114,7 +117,9 @@ public sealed class Simulation : IDisposable
         }
     }
 
-    /// <summary>Sets a parameter or an input from text: a number, true or false, an enumeration literal, or a string as it is.</summary>
+    /// <summary>
+    /// Sets a parameter or an input from text: a number, true or false, an enumeration literal, or a string as it is.
+    /// </summary>
     public void Set(string name, string text)
     {
         PlanVariable variable = Settable(name);
@@ -133,7 +138,9 @@ public sealed class Simulation : IDisposable
     {
         // Reading may bring another configuration, with other variables and other handles.
         double handle = this[name];
-        return Locate(name).Variable.Traits.Type == ScalarType.String ? Variables.Strings[handle] : throw new EqSimException(RuntimeCodes.BadValue, $"{name} is no String");
+        return Locate(name).Variable.Traits.Type == ScalarType.String
+            ? Variables.Strings[handle]
+            : throw new EqSimException(RuntimeCodes.BadValue, $"{name} is no String");
     }
 
     /// <summary>Whether the present configuration has a variable.</summary>
@@ -144,7 +151,10 @@ public sealed class Simulation : IDisposable
     {
         Advance(Time, oneStep: true);
         VariableTraits traits = Locate(name).Variable.Traits;
-        return (traits.MinSlot < 0 ? double.NegativeInfinity : Variables.BySlot[traits.MinSlot], traits.MaxSlot < 0 ? double.PositiveInfinity : Variables.BySlot[traits.MaxSlot]);
+        return (
+            traits.MinSlot < 0 ? double.NegativeInfinity : Variables.BySlot[traits.MinSlot],
+            traits.MaxSlot < 0 ? double.PositiveInfinity : Variables.BySlot[traits.MaxSlot]
+        );
     }
 
     public void Run() => AdvanceTo(Settings.StopTime);
@@ -154,7 +164,10 @@ public sealed class Simulation : IDisposable
     {
         if (!(time >= Time))
         {
-            throw new EqSimException(RuntimeCodes.BadOption, $"the run is at time {Text.Of(Time)}, and cannot go back to {Text.Of(time)}");
+            throw new EqSimException(
+                RuntimeCodes.BadOption,
+                $"the run is at time {Text.Of(Time)}, and cannot go back to {Text.Of(time)}"
+            );
         }
 
         Advance(Math.Min(time, Settings.StopTime), oneStep: false);
@@ -168,13 +181,19 @@ public sealed class Simulation : IDisposable
     }
 
     /// <summary>
-    /// Another run at the same point, with the same options and no handlers of events. Left to themselves, the two go on to the same bits.
+    /// Another run at the same point, with the same options and no handlers of events. Left to themselves, the two go
+    /// on to the same bits.
     /// </summary>
-    /// <param name="sink">Receives the copy's rows from here on. Only a run that has a sink can give its copy one.</param>
-    /// <exception cref="EqSimException">The run is over or within a step, or holds something that cannot be copied, which the error names.</exception>
+    /// <param name="sink">
+    /// Receives the copy's rows from here on. Only a run that has a sink can give its copy one.
+    /// </param>
+    /// <exception cref="EqSimException">
+    /// The run is over or within a step, or holds something that cannot be copied, which the error names.
+    /// </exception>
     public Simulation Copy(IResultSink? sink = null)
     {
-        string? obstacle = IsFinished ? "it is over"
+        string? obstacle =
+            IsFinished ? "it is over"
             : isAdvancing ? "it is within a step or an event"
             : sink is not null && !recorder.IsRecording ? "it has no sink, so its copy can have none"
             : null;
@@ -186,7 +205,10 @@ public sealed class Simulation : IDisposable
         var snapshot = Snapshot.Take(Transfer);
         if (snapshot.Obstacles.Count > 0)
         {
-            throw new EqSimException(RuntimeCodes.NotCopyable, $"the run cannot be copied: copying {FailureReports.Listed(snapshot.Obstacles)} is not supported");
+            throw new EqSimException(
+                RuntimeCodes.NotCopyable,
+                $"the run cannot be copied: copying {FailureReports.Listed(snapshot.Obstacles)} is not supported"
+            );
         }
 
         // A run with a sink stops at the output points, which its copy must do too.
@@ -217,17 +239,24 @@ public sealed class Simulation : IDisposable
         }
     }
 
-    /// <summary>What a parameter or an input is given, or follows from those that are. The simulation serves for nothing else afterwards.</summary>
+    /// <summary>
+    /// What a parameter or an input is given, or follows from those that are. The simulation serves for nothing else
+    /// afterwards.
+    /// </summary>
     internal PortableValue GivenValue(PlanVariable variable)
     {
         instance.ComputeParameters();
         return Variables.Portable(variable, Variables.Read(variable));
     }
 
-    /// <summary>Has the model formulated again before the run goes on, because its configurations now give another.</summary>
+    /// <summary>
+    /// Has the model formulated again before the run goes on, because its configurations now give another.
+    /// </summary>
     internal void RequestChange(string cause, string? removed = null) => restructurer!.Request(cause, removed);
 
-    /// <summary>Drops the value that a parameter was given here, so that the model's own holds in the next configuration.</summary>
+    /// <summary>
+    /// Drops the value that a parameter was given here, so that the model's own holds in the next configuration.
+    /// </summary>
     internal void Unset(string parameter) => restructurer!.Situation.Settings.Remove(parameter);
 
     // The whole state of the run. Each part comes after those that it is constructed from.
@@ -267,7 +296,12 @@ public sealed class Simulation : IDisposable
         }
     }
 
-    private Stepper NewStepper() => new(instance, Settings, options, recorder, inputs, restructurer) { Components = scheduler, Observer = Observer };
+    private Stepper NewStepper() =>
+        new(instance, Settings, options, recorder, inputs, restructurer)
+        {
+            Components = scheduler,
+            Observer = Observer,
+        };
 
     private void Advance(double time, bool oneStep)
     {
@@ -293,7 +327,7 @@ public sealed class Simulation : IDisposable
             }
 
             stepper.Observer = Observer;
-            for (bool mayStep = true; Termination is null;)
+            for (bool mayStep = true; Termination is null; )
             {
                 options.Cancellation.ThrowIfCancellationRequested();
                 if (stepper.Interrupted is { } instant)
@@ -313,7 +347,8 @@ public sealed class Simulation : IDisposable
                     break;
                 }
 
-                (areOutputsCurrent, mayStep) = (false, !oneStep);
+                areOutputsCurrent = false;
+                mayStep = !oneStep;
                 stepper.Step(time);
                 options.Progress?.Invoke(Time);
             }
@@ -327,7 +362,8 @@ public sealed class Simulation : IDisposable
         }
         finally
         {
-            (isAdvancing, IsFinished) = (false, IsFinished || !succeeded);
+            isAdvancing = false;
+            IsFinished = IsFinished || !succeeded;
             recorder.WriteValuesBeforeEvent();
             recorder.Flush();
         }
@@ -341,10 +377,14 @@ public sealed class Simulation : IDisposable
         {
             if (inputs.HasParameters && instance.FindSingularStorage() is { } singular)
             {
-                throw new EqSimException(instance.Reports.At(
-                    RuntimeCodes.NotSettable, singular.Source,
-                    "the parameters that were set make the coefficients of these equations singular",
-                    "the model has other states with these values: write them into it, or give them to eqsim with --set"));
+                throw new EqSimException(
+                    instance.Reports.At(
+                        RuntimeCodes.NotSettable,
+                        singular.Source,
+                        "the parameters that were set make the coefficients of these equations singular",
+                        "the model has other states with these values: write them into it, or give them to eqsim with --set"
+                    )
+                );
             }
 
             instance.Initialize();
@@ -371,7 +411,16 @@ public sealed class Simulation : IDisposable
         List<string>? before = change is not null && hooks.Entered is not null ? Variables.Names.DynamicParts() : null;
         instance = restructurer.Enter(instance, next);
         List<string>? after = before is null ? null : Variables.Names.DynamicParts();
-        TakeUp(instant, after is null ? null : change! with { Added = [.. after.Except(before!)], Removed = [.. before!.Except(after)] });
+        TakeUp(
+            instant,
+            after is null
+                ? null
+                : change! with
+                {
+                    Added = [.. after.Except(before!)],
+                    Removed = [.. before!.Except(after)],
+                }
+        );
     }
 
     [MemberNotNull(nameof(stepper))]
@@ -399,10 +448,16 @@ public sealed class Simulation : IDisposable
         recorder.Write();
         foreach (string pattern in recorder.Unmatched)
         {
-            options.Warn(new Diagnostic(RuntimeCodes.UnknownVariable, $"no variable ever matched {pattern}") { Severity = Severity.Warning });
+            options.Warn(
+                new Diagnostic(RuntimeCodes.UnknownVariable, $"no variable ever matched {pattern}")
+                {
+                    Severity = Severity.Warning,
+                }
+            );
         }
 
-        (IsFinished, areOutputsCurrent) = (true, true);
+        IsFinished = true;
+        areOutputsCurrent = true;
     }
 
     private Scheduler StartScheduler()
@@ -414,7 +469,8 @@ public sealed class Simulation : IDisposable
 
     private Located Locate(string name) => Variables.Names.Locate(name);
 
-    private void Notify(SimulationEvent description, bool isAfter) => (isAfter ? AfterEvent : BeforeEvent)?.Invoke(description);
+    private void Notify(SimulationEvent description, bool isAfter) =>
+        (isAfter ? AfterEvent : BeforeEvent)?.Invoke(description);
 
     private PlanVariable Settable(string name)
     {

@@ -22,7 +22,10 @@ public sealed record SimulationOptions
     /// <summary>Makes a solver of your own, which takes the place of <see cref="Solver"/>.</summary>
     public Func<IIntegrator>? Integrator { get; init; }
 
-    /// <summary>The step of a fixed-step solver, by default the interval; the quantum of a quantised-state one; the longest step of any other.</summary>
+    /// <summary>
+    /// The step of a fixed-step solver, by default the interval; the quantum of a quantised-state one; the longest step
+    /// of any other.
+    /// </summary>
     public double? Step { get; init; }
 
     /// <summary>Chooses the numbers of all random streams. Runs with the same seed are the same.</summary>
@@ -31,7 +34,9 @@ public sealed record SimulationOptions
     /// <summary>At most this many share the long loops of a large model. The results do not depend on it.</summary>
     public int Threads { get; init; } = 1;
 
-    /// <summary>Names, or patterns with *, of the variables to record. By default all that are public and no parameters.</summary>
+    /// <summary>
+    /// Names, or patterns with *, of the variables to record. By default all that are public and no parameters.
+    /// </summary>
     public IReadOnlyList<string> Select { get; init; } = [];
 
     /// <summary>Receives what the model prints.</summary>

@@ -1,4 +1,3 @@
-using EqSim.Runtime;
 using EqSim.Snapshots;
 
 namespace EqSim;
@@ -12,7 +11,9 @@ public sealed class SimulationStatistics
     /// <summary>Of the derivatives; for a quantised-state solver, of the few that an update needs.</summary>
     public long Evaluations { get; internal set; }
 
-    /// <summary>The operations in a quantised-state solver's evaluations. A call or an algebraic loop counts as one.</summary>
+    /// <summary>
+    /// The operations in a quantised-state solver's evaluations. A call or an algebraic loop counts as one.
+    /// </summary>
     public long PartialOperations { get; internal set; }
 
     public long Jacobians { get; internal set; }
@@ -23,7 +24,9 @@ public sealed class SimulationStatistics
     /// <summary>How often the integrator has had to start afresh.</summary>
     public long Restarts { get; internal set; }
 
-    /// <summary>The parts of the model that events have evaluated one by one, as they do in a large discrete model.</summary>
+    /// <summary>
+    /// The parts of the model that events have evaluated one by one, as they do in a large discrete model.
+    /// </summary>
     public long EventTasks { get; internal set; }
 
     /// <summary>One, and one more for each change of structure.</summary>

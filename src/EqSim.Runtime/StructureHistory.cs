@@ -4,7 +4,9 @@ namespace EqSim;
 /// <param name="End">Null if it still does.</param>
 public sealed record Lifetime(string Name, double Start, double? End);
 
-/// <summary>The changes of structure of a run, and the lifetimes that follow from them. It grows with the run, up to a limit.</summary>
+/// <summary>
+/// The changes of structure of a run, and the lifetimes that follow from them. It grows with the run, up to a limit.
+/// </summary>
 public sealed class StructureHistory
 {
     private readonly Simulation simulation;
@@ -17,7 +19,8 @@ public sealed class StructureHistory
     /// <summary>Follows a run that has not begun.</summary>
     public StructureHistory(Simulation simulation, int mostChanges = int.MaxValue)
     {
-        (this.simulation, this.mostChanges) = (simulation, mostChanges);
+        this.simulation = simulation;
+        this.mostChanges = mostChanges;
         simulation.LeavingConfiguration += NoteFirstParts;
         simulation.EnteredConfiguration += Note;
     }
@@ -48,7 +51,9 @@ public sealed class StructureHistory
     }
 
     private void Begin(IEnumerable<string> parts, double time) =>
-        lifetimes.AddRange(parts.Where(name => living.TryAdd(name, lifetimes.Count)).Select(name => new Lifetime(name, time, null)));
+        lifetimes.AddRange(
+            parts.Where(name => living.TryAdd(name, lifetimes.Count)).Select(name => new Lifetime(name, time, null))
+        );
 
     private void Note(StructureChange change)
     {

@@ -4,8 +4,8 @@ namespace EqSim.Snapshots;
 public interface IStateful
 {
     /// <summary>
-    /// Lists all that it remembers, for saving and for restoring alike. Saving must change nothing. What is restored has just been
-    /// constructed, from the same arguments as what was saved.
+    /// Lists all that it remembers, for saving and for restoring alike. Saving must change nothing. What is restored
+    /// has just been constructed, from the same arguments as what was saved.
     /// </summary>
     void Transfer(StateArchive archive);
 }

@@ -1,6 +1,8 @@
 namespace EqSim.Snapshots;
 
-/// <summary>A state that has been saved. It refers to nothing that can change, and can be restored any number of times.</summary>
+/// <summary>
+/// A state that has been saved. It refers to nothing that can change, and can be restored any number of times.
+/// </summary>
 public sealed class Snapshot
 {
     private readonly byte[] data;

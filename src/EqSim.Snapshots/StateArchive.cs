@@ -5,12 +5,13 @@ using System.Runtime.InteropServices;
 namespace EqSim.Snapshots;
 
 /// <summary>
-/// Either saves what it is shown, or restores it in the same order, so that one list of fields serves for both. A method that returns
-/// something gives back its argument while saving, and the saved value while restoring.
+/// Either saves what it is shown, or restores it in the same order, so that one list of fields serves for both. A
+/// method that returns something gives back its argument while saving, and the saved value while restoring.
 /// </summary>
 public sealed class StateArchive
 {
-    private const int NoObject = -1, NewObject = -2;
+    private const int NoObject = -1;
+    private const int NewObject = -2;
 
     private readonly BinaryWriter? writer;
     private readonly BinaryReader? reader;
@@ -92,10 +93,15 @@ public sealed class StateArchive
     {
         // Code unit by code unit, since an encoding would change half of a surrogate pair.
         char[]? units = Array(text?.ToCharArray());
-        return !IsRestoring ? text : units is null ? null : new string(units);
+        return !IsRestoring ? text
+            : units is null ? null
+            : new string(units);
     }
 
-    /// <summary>For what never changes and is not made by the run, such as a program. It is kept beside the data, and not copied.</summary>
+    /// <summary>
+    /// For what never changes and is not made by the run, such as a program. It is kept beside the data, and not
+    /// copied.
+    /// </summary>
     public T Shared<T>(T value)
         where T : class?
     {
@@ -108,12 +114,20 @@ public sealed class StateArchive
         return (T)shared[position]!;
     }
 
-    /// <summary>For an object that may be missing, or be referred to from several places. Only its first mention transfers it.</summary>
-    /// <param name="transfer">Gives the restored object. While restoring, it is given whatever was in its place.</param>
+    /// <summary>
+    /// For an object that may be missing, or be referred to from several places. Only its first mention transfers it.
+    /// </summary>
+    /// <param name="transfer">
+    /// Gives the restored object. While restoring, it is given whatever was in its place.
+    /// </param>
     public T? Reference<T>(T? item, Func<T?, T> transfer)
         where T : class
     {
-        int number = Value(item is null ? NoObject : numbers.TryGetValue(item, out int known) ? known : NewObject);
+        int number = Value(
+            item is null ? NoObject
+            : numbers.TryGetValue(item, out int known) ? known
+            : NewObject
+        );
         if (number != NewObject)
         {
             return number == NoObject ? null : (T)objects[number];
@@ -142,7 +156,8 @@ public sealed class StateArchive
     public void Items(ICollection<string> texts) => Items(texts, text => Text(text)!);
 
     /// <param name="transfer">Gives the restored item. While restoring, it is given the type's default.</param>
-    public void Items<T>(ICollection<T> items, Func<T?, T> transfer) => Sequence(items.Count, items, transfer, items.Clear, items.Add);
+    public void Items<T>(ICollection<T> items, Func<T?, T> transfer) =>
+        Sequence(items.Count, items, transfer, items.Clear, items.Add);
 
     public void Items<TValue>(IDictionary<string, TValue> byName, Func<TValue?, TValue> transfer) =>
         Items<KeyValuePair<string, TValue>>(byName, pair => new(Text(pair.Key)!, transfer(pair.Value)));
@@ -155,10 +170,18 @@ public sealed class StateArchive
         });
 
 #if NET
-    /// <summary>The items go back in the order of the heap, so none moves, and equal priorities come out as they would have.</summary>
+    /// <summary>
+    /// The items go back in the order of the heap, so none moves, and equal priorities come out as they would have.
+    /// </summary>
     public void Items<T, TPriority>(PriorityQueue<T, TPriority> queue, Func<T?, T> transfer)
-        where TPriority : unmanaged => Sequence<(T Element, TPriority Priority)>(
-            queue.Count, queue.UnorderedItems, item => (transfer(item.Element), Value(item.Priority)), queue.Clear, item => queue.Enqueue(item.Element, item.Priority));
+        where TPriority : unmanaged =>
+        Sequence<(T Element, TPriority Priority)>(
+            queue.Count,
+            queue.UnorderedItems,
+            item => (transfer(item.Element), Value(item.Priority)),
+            queue.Clear,
+            item => queue.Enqueue(item.Element, item.Priority)
+        );
 #endif
 
     private void Sequence<T>(int count, IEnumerable<T> items, Func<T?, T> transfer, Action clear, Action<T> add)

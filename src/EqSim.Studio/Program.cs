@@ -6,10 +6,19 @@ using EqSim.Studio.Workers;
 
 // The tool starts this program, and has checked the words.
 var terminal = Terminal.OfProcess();
-return terminal.Run(() => args switch
-{
-    ["serve", var port, var opensBrowser, var folder, .. var libraries] =>
-        StudioServer.Serve(new Workspace(folder, libraries), port == "" ? null : int.Parse(port, CultureInfo.InvariantCulture), bool.Parse(opensBrowser), terminal),
-    [FrameWorker.Word, var pipe, var folder, .. var libraries] => WorkerLoop.Serve(new Workspace(folder, libraries), pipe),
-    _ => throw Arguments.Bad("this program is not started by hand", "run: eqsim studio"),
-});
+return terminal.Run(() =>
+    args switch
+    {
+        ["serve", var port, var opensBrowser, var folder, .. var libraries] => StudioServer.Serve(
+            new Workspace(folder, libraries),
+            port == "" ? null : int.Parse(port, CultureInfo.InvariantCulture),
+            bool.Parse(opensBrowser),
+            terminal
+        ),
+        [FrameWorker.Word, var pipe, var folder, .. var libraries] => WorkerLoop.Serve(
+            new Workspace(folder, libraries),
+            pipe
+        ),
+        _ => throw Arguments.Bad("this program is not started by hand", "run: eqsim studio"),
+    }
+);

@@ -1,15 +1,17 @@
 namespace EqSim.Symbolic;
 
 /// <summary>
-/// The derivative of each operation of <see cref="Arithmetic"/>. This is the only place that knows them. <see cref="Differentiator"/> applies
-/// them to expressions, which serves kernels and series in time too, and the function compiler to the terms of routines.
-/// An operation that <see cref="Arithmetic.IsStepwise"/> has the derivative zero, also at its jumps, and needs no rule.
+/// The derivative of each operation of <see cref="Arithmetic"/>. This is the only place that knows them.
+/// <see cref="Differentiator"/> applies them to expressions, which serves kernels and series in time too, and the
+/// function compiler to the terms of routines. An operation that <see cref="Arithmetic.IsStepwise"/> has the derivative
+/// zero, also at its jumps, and needs no rule.
 /// </summary>
 public static class DerivativeRules
 {
     /// <summary>The change of y = op(x) when x changes by dx.</summary>
     public static T Unary<T>(Op op, T y, T x, T dx)
-        where T : IOperand<T> => op switch
+        where T : IOperand<T> =>
+        op switch
         {
             Op.Negate => -dx,
             Op.Sqrt => dx.OverSteep(2 * y),
@@ -33,7 +35,8 @@ public static class DerivativeRules
 
     /// <summary>The change of y = op(a, b) when a changes by da, and b by db.</summary>
     public static T Binary<T>(Op op, T y, T a, T b, T da, T db)
-        where T : IOperand<T> => op switch
+        where T : IOperand<T> =>
+        op switch
         {
             Op.Add => da + db,
             Op.Subtract => da - db,
@@ -48,7 +51,8 @@ public static class DerivativeRules
             _ => throw NoRule(op),
         };
 
-    // b a^(b - 1) da. For 0^0, which the terms of a polynomial meet, the exponent is not lowered, so that the slope is 0 and not 0 × ∞.
+    // b a^(b - 1) da. For 0^0, which the terms of a polynomial meet, the exponent is not lowered, so that the slope is
+    // 0 and not 0 × ∞.
     private static T ByBase<T>(T a, T b, T da)
         where T : IOperand<T>
     {
@@ -63,7 +67,8 @@ public static class DerivativeRules
 
     // y log(a) db. At a base of zero the slope is 0, and not 0 × ∞.
     private static T ByExponent<T>(T y, T a, T db)
-        where T : IOperand<T> => db.Literal == 0 ? db : db.TimesSteep(y * IsNotZero(a).Choose(a, a.Constant(1)).Apply(Op.Log));
+        where T : IOperand<T> =>
+        db.Literal == 0 ? db : db.TimesSteep(y * IsNotZero(a).Choose(a, a.Constant(1)).Apply(Op.Log));
 
     private static T Square<T>(T x)
         where T : IOperand<T> => x.Apply(Op.Power, x.Constant(2));
@@ -71,5 +76,6 @@ public static class DerivativeRules
     private static T IsNotZero<T>(T x)
         where T : IOperand<T> => x.Apply(Op.NotEqual, x.Constant(0));
 
-    private static ArgumentOutOfRangeException NoRule(Op op) => new(nameof(op), op, "The operation has no rule of differentiation.");
+    private static ArgumentOutOfRangeException NoRule(Op op) =>
+        new(nameof(op), op, "The operation has no rule of differentiation.");
 }

@@ -1,6 +1,8 @@
 namespace EqSim.Symbolic;
 
-/// <summary>Applies <see cref="DerivativeRules"/> to expressions, in one direction, which the derivatives of the leaves define.</summary>
+/// <summary>
+/// Applies <see cref="DerivativeRules"/> to expressions, in one direction, which the derivatives of the leaves define.
+/// </summary>
 /// <param name="kind">Along time, or partial.</param>
 /// <param name="ofVariable">The derivative of a variable node; null where it is zero.</param>
 public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVariable, bool timeVaries)
@@ -55,15 +57,20 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
             case Op.Time:
                 return pool.Constant(timeVaries);
             case Op.If:
-                return Derive(node[1]) is { } then && Derive(node[2]) is { } otherwise ? pool.If(node[0], then, otherwise) : null;
+                return Derive(node[1]) is { } then && Derive(node[2]) is { } otherwise
+                    ? pool.If(node[0], then, otherwise)
+                    : null;
             case Op.Output:
                 return DeriveOutputs(node[0])?[node.Index];
             case Op.History:
                 return Derive(node[1]) is { } growth
-                    ? pool.Apply(Op.History, HistoryKey.DerivativeOf(node[0]), node[1]) * (pool.Constant(timeVaries) - growth)
+                    ? pool.Apply(Op.History, HistoryKey.DerivativeOf(node[0]), node[1])
+                        * (pool.Constant(timeVaries) - growth)
                     : null;
             case Op.Homotopy:
-                return Derive(node[0]) is { } actual && Derive(node[1]) is { } simplified ? pool.Apply(Op.Homotopy, actual, simplified) : null;
+                return Derive(node[0]) is { } actual && Derive(node[1]) is { } simplified
+                    ? pool.Apply(Op.Homotopy, actual, simplified)
+                    : null;
             case var op when op.IsUnary():
                 return Derive(node[0]) is { } dx ? Unary(node, dx) : null;
             case var op when op.IsBinary():
@@ -78,18 +85,31 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
     {
         if (!calls.TryGet(call, out IReadOnlyList<Expr>? outputs))
         {
-            Expr[] tangents = [.. call.Arguments.Select((argument, input) => call.Function.NeedsTangent(input, kind) ? Derive(argument) : call.Pool.Zero).OfType<Expr>()];
-            bool ignoresChange = timeVaries && call.Arguments.Where((argument, input) => !call.Function.NeedsTangent(input, kind)).Any(argument => argument.Has(Contents.Variable | Contents.Time));
+            Expr[] tangents =
+            [
+                .. call
+                    .Arguments.Select(
+                        (argument, input) => call.Function.NeedsTangent(input, kind) ? Derive(argument) : call.Pool.Zero
+                    )
+                    .OfType<Expr>(),
+            ];
+            bool ignoresChange =
+                timeVaries
+                && call.Arguments.Where((argument, input) => !call.Function.NeedsTangent(input, kind))
+                    .Any(argument => argument.Has(Contents.Variable | Contents.Time));
             calls[call] = outputs =
                 tangents.Length < call.Arguments.Length ? null
-                : !ignoresChange && tangents.All(tangent => tangent.IsZero) ? [.. Enumerable.Repeat(call.Pool.Zero, call.Function.OutputCount)]
+                : !ignoresChange && tangents.All(tangent => tangent.IsZero)
+                    ? [.. Enumerable.Repeat(call.Pool.Zero, call.Function.OutputCount)]
                 : call.Function.Differentiate(call.Arguments, tangents, kind);
         }
 
         return outputs;
     }
 
-    /// <summary>Tests no change for zero as it runs: an equation must stay linear in the derivatives that it is solved for.</summary>
+    /// <summary>
+    /// Tests no change for zero as it runs: an equation must stay linear in the derivatives that it is solved for.
+    /// </summary>
     private readonly record struct ExprOperand(Expr Expr) : IOperand<ExprOperand>
     {
         public double? Literal => Expr.IsConstant ? Expr.Value : null;
@@ -100,7 +120,8 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
 
         public ExprOperand Apply(Op op, ExprOperand right) => new(Expr.Pool.Apply(op, Expr, right.Expr));
 
-        public ExprOperand Choose(ExprOperand ifTrue, ExprOperand ifFalse) => new(Expr.Pool.If(Expr, ifTrue.Expr, ifFalse.Expr));
+        public ExprOperand Choose(ExprOperand ifTrue, ExprOperand ifFalse) =>
+            new(Expr.Pool.If(Expr, ifTrue.Expr, ifFalse.Expr));
 
         public ExprOperand TimesSteep(ExprOperand slope) => slope * this;
 

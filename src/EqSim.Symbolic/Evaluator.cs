@@ -42,7 +42,8 @@ public sealed class Evaluator(Func<Expr, double> ofLeaf, Func<Callable, double[]
                 double x = Evaluate(node[0]);
                 return double.IsNaN(x) ? x : Arithmetic.Apply(op, x);
             case var op when op.IsBinary():
-                double left = Evaluate(node[0]), right = Evaluate(node[1]);
+                double left = Evaluate(node[0]);
+                double right = Evaluate(node[1]);
                 return double.IsNaN(left) || double.IsNaN(right) ? double.NaN : Arithmetic.Apply(op, left, right);
             default:
                 return double.NaN;

@@ -3,8 +3,9 @@ using System.Diagnostics.CodeAnalysis;
 namespace EqSim.Symbolic;
 
 /// <summary>
-/// A map from the nodes of one pool, nearly as fast as an array and cleared in constant time. It is a hash table while it holds a small
-/// part of the pool, so that a walk over one equation stays in the processor's cache, and is indexed by id after that.
+/// A map from the nodes of one pool, nearly as fast as an array and cleared in constant time. It is a hash table while
+/// it holds a small part of the pool, so that a walk over one equation stays in the processor's cache, and is indexed
+/// by id after that.
 /// </summary>
 public sealed class ExprMap<T>
 {
@@ -33,7 +34,11 @@ public sealed class ExprMap<T>
         if (isPaged)
         {
             int number = id >> PageBits;
-            if (number < pages.Length && pages[number].Generation == generation && (pages[number].Present & (1UL << id)) != 0)
+            if (
+                number < pages.Length
+                && pages[number].Generation == generation
+                && (pages[number].Present & (1UL << id)) != 0
+            )
             {
                 value = pages[number].Values[id & PageMask];
                 return true;
@@ -69,7 +74,9 @@ public sealed class ExprMap<T>
 
     public void Clear()
     {
-        (generation, bucketCount, isPaged) = (generation + 1, 0, false);
+        generation = generation + 1;
+        bucketCount = 0;
+        isPaged = false;
         if (buckets.Length > LargestArrayKept)
         {
             buckets = [];
@@ -92,7 +99,8 @@ public sealed class ExprMap<T>
         isNew = entry.Generation != generation;
         if (isNew)
         {
-            (entry.Id, entry.Generation) = (id, generation);
+            entry.Id = id;
+            entry.Generation = generation;
             bucketCount++;
         }
 
@@ -110,7 +118,8 @@ public sealed class ExprMap<T>
         ref Page page = ref pages[number];
         if (page.Generation != generation)
         {
-            (page.Generation, page.Present) = (generation, 0);
+            page.Generation = generation;
+            page.Present = 0;
             page.Values ??= new T[PageMask + 1];
         }
 
@@ -132,14 +141,16 @@ public sealed class ExprMap<T>
         return ref entries[position];
     }
 
-    // The directory of pages is as long as the pool is large, so it must wait until the map has done as much work, or it is there already.
+    // The directory of pages is as long as the pool is large, so it must wait until the map has done as much work, or
+    // it is there already.
     private void Grow(int poolSize)
     {
         Bucket[] old = buckets;
         isPaged = old.Length >= LargestArrayKept && (pages.Length > 0 || old.Length >= poolSize >> PageBits);
         if (!isPaged)
         {
-            (buckets, bucketCount) = (new Bucket[Math.Max(SmallestArray, 4 * old.Length)], 0);
+            buckets = new Bucket[Math.Max(SmallestArray, 4 * old.Length)];
+            bucketCount = 0;
         }
 
         foreach (Bucket entry in old)

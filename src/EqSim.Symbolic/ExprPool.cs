@@ -34,7 +34,10 @@ public sealed class ExprPool
 
     public int Count => nodes.Count;
 
-    /// <summary>Told every thousand nodes or so how many there are, and how deep the deepest of the new ones is. It may throw, to stop the growth.</summary>
+    /// <summary>
+    /// Told every thousand nodes or so how many there are, and how deep the deepest of the new ones is. It may throw,
+    /// to stop the growth.
+    /// </summary>
     public Action<int, int>? OnGrowth { get; init; }
 
     public Expr Constant(double value) => nodes.Intern(Op.Constant, value == 0 ? 0 : value, []);
@@ -57,7 +60,8 @@ public sealed class ExprPool
     public Expr Apply(Op op, Expr operand) => Simplifier.Unary(op, operand) ?? Node(op, operand);
 
     /// <summary>A binary operation, or sample or homotopy. For a &gt; b, ask for b &lt; a.</summary>
-    public Expr Apply(Op op, Expr left, Expr right) => Simplifier.Binary(op, left, right) ?? SharedUpToOrder(op, left, right);
+    public Expr Apply(Op op, Expr left, Expr right) =>
+        Simplifier.Binary(op, left, right) ?? SharedUpToOrder(op, left, right);
 
     public Expr If(Expr condition, Expr then, Expr otherwise) =>
         Simplifier.If(condition, then, otherwise) ?? Node(Op.If, condition, then, otherwise);
@@ -66,7 +70,9 @@ public sealed class ExprPool
     public Expr Delay(Expr input, Expr delayTime, Expr greatestDelay) =>
         delayTime.IsZero ? input : Node(Op.Delay, input, delayTime, greatestDelay);
 
-    /// <summary>Equal calls share one node, so give each call site of an impure function a callable of its own.</summary>
+    /// <summary>
+    /// Equal calls share one node, so give each call site of an impure function a callable of its own.
+    /// </summary>
     public Expr Call(Callable function, IReadOnlyList<Expr> arguments)
     {
         if (!functionNumbers.TryGetValue(function, out int number))
@@ -87,15 +93,16 @@ public sealed class ExprPool
     public Expr Reduce(Op op, IReadOnlyList<Expr> operands) => Reduce(op, operands, 0, operands.Count);
 
     /// <summary>The operation of <paramref name="node"/> on other arguments.</summary>
-    public Expr Rebuild(Expr node, ReadOnlySpan<Expr> arguments) => node.Op switch
-    {
-        Op.If => If(arguments[0], arguments[1], arguments[2]),
-        Op.Delay => Delay(arguments[0], arguments[1], arguments[2]),
-        Op.Call or Op.Output => nodes.Intern(node.Op, node.Value, arguments),
-        _ when arguments.Length == 0 => node,
-        _ when arguments.Length == 1 => Apply(node.Op, arguments[0]),
-        _ => Apply(node.Op, arguments[0], arguments[1]),
-    };
+    public Expr Rebuild(Expr node, ReadOnlySpan<Expr> arguments) =>
+        node.Op switch
+        {
+            Op.If => If(arguments[0], arguments[1], arguments[2]),
+            Op.Delay => Delay(arguments[0], arguments[1], arguments[2]),
+            Op.Call or Op.Output => nodes.Intern(node.Op, node.Value, arguments),
+            _ when arguments.Length == 0 => node,
+            _ when arguments.Length == 1 => Apply(node.Op, arguments[0]),
+            _ => Apply(node.Op, arguments[0], arguments[1]),
+        };
 
     internal Expr NodeAt(int id) => nodes[id];
 
@@ -104,12 +111,13 @@ public sealed class ExprPool
     private Expr Node(Op op, params ReadOnlySpan<Expr> arguments) => nodes.Intern(op, 0, arguments);
 
     // Sorting the operands instead would give the members of an array different shapes.
-    private Expr SharedUpToOrder(Op op, Expr left, Expr right) => op switch
-    {
-        Op.Add or Op.Multiply when nodes.Find(op, 0, [right, left]) is { } swapped => swapped,
-        Op.Subtract when left != right && nodes.Find(op, 0, [right, left]) is { } opposite => -opposite,
-        _ => Node(op, left, right),
-    };
+    private Expr SharedUpToOrder(Op op, Expr left, Expr right) =>
+        op switch
+        {
+            Op.Add or Op.Multiply when nodes.Find(op, 0, [right, left]) is { } swapped => swapped,
+            Op.Subtract when left != right && nodes.Find(op, 0, [right, left]) is { } opposite => -opposite,
+            _ => Node(op, left, right),
+        };
 
     private Expr Reduce(Op op, IReadOnlyList<Expr> operands, int start, int count)
     {

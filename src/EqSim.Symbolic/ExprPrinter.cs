@@ -10,7 +10,11 @@ public sealed class ExprPrinter
     private readonly Func<int, string> nameOf;
     private readonly int limit;
 
-    private ExprPrinter(Func<int, string> nameOf, int limit) => (this.nameOf, this.limit) = (nameOf, limit);
+    private ExprPrinter(Func<int, string> nameOf, int limit)
+    {
+        this.nameOf = nameOf;
+        this.limit = limit;
+    }
 
     private enum Precedence
     {
@@ -25,7 +29,9 @@ public sealed class ExprPrinter
         Primary,
     }
 
-    /// <summary>The text is cut at <paramref name="limit"/> characters, because shared nodes can make it exponentially long.</summary>
+    /// <summary>
+    /// The text is cut at <paramref name="limit"/> characters, because shared nodes can make it exponentially long.
+    /// </summary>
     public static string Print(Expr expr, Func<int, string> nameOf, bool isBoolean = false, int limit = 100_000)
     {
         var printer = new ExprPrinter(nameOf, limit);
@@ -33,31 +39,33 @@ public sealed class ExprPrinter
         return printer.text.Length > limit ? printer.text.ToString(0, limit) + "…" : printer.text.ToString();
     }
 
-    public static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture).Replace("E+", "e").Replace("E", "e");
+    public static string Number(double value) =>
+        value.ToString("R", CultureInfo.InvariantCulture).Replace("E+", "e").Replace("E", "e");
 
     public static string Quote(string value) =>
         "\"" + value.Replace("\\", "\\\\").Replace("\"", "\\\"").Replace("\n", "\\n").Replace("\r", "\\r") + "\"";
 
-    private static (string? Symbol, Precedence Level) Syntax(Expr expr) => expr.Op switch
-    {
-        Op.If => (null, Precedence.If),
-        Op.Not => (null, Precedence.Not),
-        Op.Negate => (null, Precedence.Sum),
-        Op.Constant when expr.Value < 0 => (null, Precedence.Sum),
-        Op.Event => (null, Syntax(expr[0]).Level),
-        Op.Or => (" or ", Precedence.Or),
-        Op.And => (" and ", Precedence.And),
-        Op.Less => (" < ", Precedence.Relation),
-        Op.LessOrEqual => (" <= ", Precedence.Relation),
-        Op.Equal => (" == ", Precedence.Relation),
-        Op.NotEqual => (" <> ", Precedence.Relation),
-        Op.Add => (" + ", Precedence.Sum),
-        Op.Subtract => (" - ", Precedence.Sum),
-        Op.Multiply => ("*", Precedence.Product),
-        Op.Divide => ("/", Precedence.Product),
-        Op.Power => ("^", Precedence.Power),
-        _ => (null, Precedence.Primary),
-    };
+    private static (string? Symbol, Precedence Level) Syntax(Expr expr) =>
+        expr.Op switch
+        {
+            Op.If => (null, Precedence.If),
+            Op.Not => (null, Precedence.Not),
+            Op.Negate => (null, Precedence.Sum),
+            Op.Constant when expr.Value < 0 => (null, Precedence.Sum),
+            Op.Event => (null, Syntax(expr[0]).Level),
+            Op.Or => (" or ", Precedence.Or),
+            Op.And => (" and ", Precedence.And),
+            Op.Less => (" < ", Precedence.Relation),
+            Op.LessOrEqual => (" <= ", Precedence.Relation),
+            Op.Equal => (" == ", Precedence.Relation),
+            Op.NotEqual => (" <> ", Precedence.Relation),
+            Op.Add => (" + ", Precedence.Sum),
+            Op.Subtract => (" - ", Precedence.Sum),
+            Op.Multiply => ("*", Precedence.Product),
+            Op.Divide => ("/", Precedence.Product),
+            Op.Power => ("^", Precedence.Power),
+            _ => (null, Precedence.Primary),
+        };
 
     private void Write(Expr expr, Precedence context, bool isBoolean = false)
     {
@@ -89,7 +97,11 @@ public sealed class ExprPrinter
         switch (expr.Op)
         {
             case Op.Constant:
-                text.Append(!isBoolean ? Number(expr.Value) : expr.IsZero ? "false" : "true");
+                text.Append(
+                    !isBoolean ? Number(expr.Value)
+                    : expr.IsZero ? "false"
+                    : "true"
+                );
                 break;
             case Op.Text:
                 text.Append(Quote(expr.Pool.Strings[expr.Value]));
@@ -124,7 +136,14 @@ public sealed class ExprPrinter
                 text.Append(expr[0].Function.OutputCount > 1 ? $"[{Number(expr.Index + 1)}]" : "");
                 break;
             default:
-                text.Append(expr.Op switch { Op.Call => expr.Function.Name, Op.Ceiling => "ceil", _ => expr.Op.ToString().ToLowerInvariant() });
+                text.Append(
+                    expr.Op switch
+                    {
+                        Op.Call => expr.Function.Name,
+                        Op.Ceiling => "ceil",
+                        _ => expr.Op.ToString().ToLowerInvariant(),
+                    }
+                );
                 text.Append('(');
                 int shown = expr.Arguments.Length - (expr.Op == Op.Call && expr.Function.IsNumbered ? 1 : 0);
                 for (int i = 0; i < shown; i++)

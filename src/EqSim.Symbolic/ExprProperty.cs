@@ -1,6 +1,8 @@
 namespace EqSim.Symbolic;
 
-/// <summary>Tells whether an expression holds a node of some kind, remembering the answer for every part of it.</summary>
+/// <summary>
+/// Tells whether an expression holds a node of some kind, remembering the answer for every part of it.
+/// </summary>
 /// <param name="within">Expressions with none of these contents hold no such node.</param>
 /// <param name="isOfKind">Whether the node itself is of the kind, whatever its arguments are.</param>
 public sealed class ExprProperty(Contents within, Func<Expr, bool> isOfKind)

@@ -6,7 +6,9 @@ public enum HistoryReading
     /// <summary>The signal, or one of its derivatives.</summary>
     Signal,
 
-    /// <summary>A number that grows by about 1 over each stretch of the past in which the signal does something new.</summary>
+    /// <summary>
+    /// A number that grows by about 1 over each stretch of the past in which the signal does something new.
+    /// </summary>
     Detail,
 
     /// <summary>As <see cref="Progress"/>, for the corners of the signal and its jumps without events.</summary>
@@ -16,21 +18,28 @@ public enum HistoryReading
     Progress,
 }
 
-/// <summary>The first argument of <see cref="Op.History"/>. It is one number, so that a kernel can compute it.</summary>
+/// <summary>
+/// The first argument of <see cref="Op.History"/>. It is one number, so that a kernel can compute it.
+/// </summary>
 /// <param name="Order">Of the derivative.</param>
-/// <param name="JumpsPassed">How many of the line's jumps have come out, if a condition of the model counts them. Otherwise the line does.</param>
+/// <param name="JumpsPassed">
+/// How many of the line's jumps have come out, if a condition of the model counts them. Otherwise the line does.
+/// </param>
 public readonly record struct HistoryKey(int Line, HistoryReading Reading, int Order, int? JumpsPassed)
 {
-    // From the lowest place up, the number holds the order, the line and the jumps. Negative ones ask for the detail and the corners.
+    // From the lowest place up, the number holds the order, the line and the jumps. Negative ones ask for the detail
+    // and the corners.
     private const int Orders = 64;
     private const int ProgressOrder = Orders - 1;
     private const long Lines = 1 << 20;
 
     public static HistoryKey Of(double number)
     {
-        long key = (long)(number < 0 ? (-1 - number) / 2 : number), count = key / Orders / Lines;
+        long key = (long)(number < 0 ? (-1 - number) / 2 : number);
+        long count = key / Orders / Lines;
         int order = (int)(key % Orders);
-        HistoryReading reading = number < 0 ? (number % 2 == 0 ? HistoryReading.Corners : HistoryReading.Detail)
+        HistoryReading reading =
+            number < 0 ? (number % 2 == 0 ? HistoryReading.Corners : HistoryReading.Detail)
             : order == ProgressOrder ? HistoryReading.Progress
             : HistoryReading.Signal;
         return new HistoryKey((int)(key / Orders % Lines), reading, order, count == 0 ? null : (int)(count - 1));

@@ -18,8 +18,8 @@ public interface IOperand<T>
     T Choose(T ifTrue, T ifFalse);
 
     /// <summary>
-    /// This change times a slope that is infinite at some point of the operation's domain. An infinite slope times no change is
-    /// undefined, unless the kind of operand says otherwise.
+    /// This change times a slope that is infinite at some point of the operation's domain. An infinite slope times no
+    /// change is undefined, unless the kind of operand says otherwise.
     /// </summary>
     T TimesSteep(T slope);
 

@@ -38,7 +38,8 @@ public sealed class Isolator
         return Contains(right) ? null : Invert(left, right, unknown.Pool.One);
     }
 
-    // Only functions that are one-to-one and whose inverse is undefined outside their range: any other would invent or pick a root.
+    // Only functions that are one-to-one and whose inverse is undefined outside their range: any other would invent or
+    // pick a root.
     private Isolation? Invert(Expr side, Expr value, Expr divisor)
     {
         ExprPool pool = side.Pool;
@@ -73,7 +74,8 @@ public sealed class Isolator
 
     private Isolation? InvertCall(Expr call, Expr value, Expr divisor) =>
         call.Function.OutputCount == 1
-        && Enumerable.Range(0, call.Arguments.Length).Where(position => Contains(call[position])).Take(2).ToList() is [var only]
+        && Enumerable.Range(0, call.Arguments.Length).Where(position => Contains(call[position])).Take(2).ToList()
+            is [var only]
         && call.Function.Invert(call.Arguments, only, value) is { } argument
             ? Invert(call[only], argument, divisor)
             : null;
@@ -87,7 +89,8 @@ public sealed class Isolator
 
         if (node.IsWideCall)
         {
-            HashSet<int> variables = variablesOfWideCalls.GetValueOrDefault(node) ?? (variablesOfWideCalls[node] = [.. finder.All(node)]);
+            HashSet<int> variables = variablesOfWideCalls.GetValueOrDefault(node)
+                ?? (variablesOfWideCalls[node] = [.. finder.All(node)]);
             return variables.Contains(variable!.Index);
         }
 
@@ -122,13 +125,26 @@ public sealed class Isolator
             affineForms[node] = form = node.Op switch
             {
                 Op.Negate when Affine(node[0]) is var (slope, offset) => (-slope, -offset),
-                Op.Add or Op.Subtract when Affine(node[0]) is { } a && Affine(node[1]) is { } b =>
-                    (pool.Apply(node.Op, a.Slope, b.Slope), pool.Apply(node.Op, a.Offset, b.Offset)),
-                Op.Multiply when !Contains(node[0]) && Affine(node[1]) is var (slope, offset) => (node[0] * slope, node[0] * offset),
-                Op.Multiply when !Contains(node[1]) && Affine(node[0]) is var (slope, offset) => (slope * node[1], offset * node[1]),
-                Op.Divide when !Contains(node[1]) && Affine(node[0]) is var (slope, offset) => (slope / node[1], offset / node[1]),
-                Op.If when !Contains(node[0]) && Affine(node[1]) is { } a && Affine(node[2]) is { } b =>
-                    (pool.If(node[0], a.Slope, b.Slope), pool.If(node[0], a.Offset, b.Offset)),
+                Op.Add or Op.Subtract when Affine(node[0]) is { } a && Affine(node[1]) is { } b => (
+                    pool.Apply(node.Op, a.Slope, b.Slope),
+                    pool.Apply(node.Op, a.Offset, b.Offset)
+                ),
+                Op.Multiply when !Contains(node[0]) && Affine(node[1]) is var (slope, offset) => (
+                    node[0] * slope,
+                    node[0] * offset
+                ),
+                Op.Multiply when !Contains(node[1]) && Affine(node[0]) is var (slope, offset) => (
+                    slope * node[1],
+                    offset * node[1]
+                ),
+                Op.Divide when !Contains(node[1]) && Affine(node[0]) is var (slope, offset) => (
+                    slope / node[1],
+                    offset / node[1]
+                ),
+                Op.If when !Contains(node[0]) && Affine(node[1]) is { } a && Affine(node[2]) is { } b => (
+                    pool.If(node[0], a.Slope, b.Slope),
+                    pool.If(node[0], a.Offset, b.Offset)
+                ),
                 _ => null,
             };
         }

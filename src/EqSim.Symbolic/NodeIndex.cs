@@ -1,8 +1,9 @@
 namespace EqSim.Symbolic;
 
 /// <summary>
-/// The hash-consing index of a pool. A node is listed under its newest argument, which has just been touched and has few users, so that
-/// most look-ups cost no miss of the cache. Constants, and the later users of a much-used node, go into an array with open addressing.
+/// The hash-consing index of a pool. A node is listed under its newest argument, which has just been touched and has
+/// few users, so that most look-ups cost no miss of the cache. Constants, and the later users of a much-used node, go
+/// into an array with open addressing.
 /// </summary>
 internal sealed class NodeIndex(ExprPool pool)
 {
@@ -26,7 +27,8 @@ internal sealed class NodeIndex(ExprPool pool)
     public Expr? Find(Op op, double value, ReadOnlySpan<Expr> arguments)
     {
         Expr? newest = Newest(arguments);
-        return Listed(newest, op, value, arguments) ?? (HasRoom(newest) ? null : At(Locate(Hash(op, value, arguments), op, value, arguments)));
+        return Listed(newest, op, value, arguments)
+            ?? (HasRoom(newest) ? null : At(Locate(Hash(op, value, arguments), op, value, arguments)));
     }
 
     public Expr Intern(Op op, double value, ReadOnlySpan<Expr> arguments)
@@ -43,7 +45,8 @@ internal sealed class NodeIndex(ExprPool pool)
         }
 
         Expr node = Create(op, value, arguments);
-        (node.PreviousUser, newest!.LastUser) = (newest.LastUser, node.Id);
+        node.PreviousUser = newest.LastUser;
+        newest!.LastUser = node.Id;
         newest.ListedUsers++;
         return node;
     }
@@ -152,22 +155,27 @@ internal sealed class NodeIndex(ExprPool pool)
         return true;
     }
 
-    private Contents OwnContents(Op op, double value, ReadOnlySpan<Expr> arguments) => op switch
-    {
-        Op.Variable => Contents.Variable,
-        Op.Time or Op.History => Contents.Time,
-        Op.Der => Contents.Der,
-        Op.Call => Contents.Call | Contents.PartialOperation | (pool.FunctionAt((int)value).IsPure ? 0 : Contents.ImpureCall),
-        Op.Initial or Op.Terminal or Op.Pre or Op.Event or Op.Sample or Op.Delay or Op.Homotopy => Contents.HybridOperator,
-        Op.Sqrt or Op.Log or Op.Log10 or Op.Asin or Op.Acos => Contents.PartialOperation,
-        Op.Divide when !arguments[1].IsConstant || arguments[1].IsZero => Contents.PartialOperation,
-        Op.Power when !(arguments[1].IsConstant && arguments[1].Value >= 0 && arguments[1].Value % 1 == 0) => Contents.PartialOperation,
-        _ => Contents.None,
-    };
+    private Contents OwnContents(Op op, double value, ReadOnlySpan<Expr> arguments) =>
+        op switch
+        {
+            Op.Variable => Contents.Variable,
+            Op.Time or Op.History => Contents.Time,
+            Op.Der => Contents.Der,
+            Op.Call => Contents.Call
+                | Contents.PartialOperation
+                | (pool.FunctionAt((int)value).IsPure ? 0 : Contents.ImpureCall),
+            Op.Initial or Op.Terminal or Op.Pre or Op.Event or Op.Sample or Op.Delay or Op.Homotopy =>
+                Contents.HybridOperator,
+            Op.Sqrt or Op.Log or Op.Log10 or Op.Asin or Op.Acos => Contents.PartialOperation,
+            Op.Divide when !arguments[1].IsConstant || arguments[1].IsZero => Contents.PartialOperation,
+            Op.Power when !(arguments[1].IsConstant && arguments[1].Value >= 0 && arguments[1].Value % 1 == 0) =>
+                Contents.PartialOperation,
+            _ => Contents.None,
+        };
 
     private Expr? Listed(Expr? newest, Op op, double value, ReadOnlySpan<Expr> arguments)
     {
-        for (int id = newest?.LastUser ?? 0; id != 0;)
+        for (int id = newest?.LastUser ?? 0; id != 0; )
         {
             Expr user = this[id];
             if (Matches(user, op, value, arguments))
@@ -206,7 +214,9 @@ internal sealed class NodeIndex(ExprPool pool)
     {
         int mask = buckets.Length - 1;
         int bucket = hash & mask;
-        while (buckets[bucket].Number != 0 && (buckets[bucket].Hash != hash || !Matches(At(bucket)!, op, value, arguments)))
+        while (
+            buckets[bucket].Number != 0 && (buckets[bucket].Hash != hash || !Matches(At(bucket)!, op, value, arguments))
+        )
         {
             bucket = (bucket + 1) & mask;
         }

@@ -81,6 +81,8 @@ public enum Op : byte
     /// <summary>Actual, simplified.</summary>
     Homotopy,
 
-    /// <summary>A <see cref="HistoryKey"/>, and the delay time: what <see cref="Delay"/> becomes once it has a delay line.</summary>
+    /// <summary>
+    /// A <see cref="HistoryKey"/>, and the delay time: what <see cref="Delay"/> becomes once it has a delay line.
+    /// </summary>
     History,
 }

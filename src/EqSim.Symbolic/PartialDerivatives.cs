@@ -10,7 +10,9 @@ public sealed class PartialDerivatives(ExprPool pool, Func<Expr, bool> isFixed, 
     private Differentiator? differentiator;
     private Expr? variable;
 
-    /// <summary>By variable, for the wanted ones that it depends on; null where a derivative has no known form.</summary>
+    /// <summary>
+    /// By variable, for the wanted ones that it depends on; null where a derivative has no known form.
+    /// </summary>
     public Dictionary<int, Expr?> Of(Expr expr, Func<int, bool> isWanted)
     {
         var partials = new Dictionary<int, Expr?>();
@@ -20,7 +22,10 @@ public sealed class PartialDerivatives(ExprPool pool, Func<Expr, bool> isFixed, 
             var (factor, atom) = linear.Terms[term];
             foreach (int index in finder.Smooth(atom))
             {
-                Expr? partial = !isWanted(index) ? pool.Zero : atom.Op == Op.Variable ? pool.One : Partial(atom, pool.Variable(index));
+                Expr? partial =
+                    !isWanted(index) ? pool.Zero
+                    : atom.Op == Op.Variable ? pool.One
+                    : Partial(atom, pool.Variable(index));
                 if (partial is not { IsZero: true })
                 {
                     Expr? earlier = partials.GetValueOrDefault(index, pool.Zero);

@@ -34,7 +34,8 @@ public sealed class Rewriter(Contents within, Func<Expr, Rewriter, Expr?> replac
 
         if (node.Arguments is [var left, var right])
         {
-            Expr newLeft = Rewrite(left), newRight = Rewrite(right);
+            Expr newLeft = Rewrite(left);
+            Expr newRight = Rewrite(right);
             return newLeft == left && newRight == right ? node : node.Pool.Rebuild(node, [newLeft, newRight]);
         }
 

@@ -20,7 +20,8 @@ internal static class Simplifier
             (Op.Negate, Op.Negate) or (Op.Not, Op.Not) => x[0],
             (Op.Abs, Op.Abs) => x,
             (Op.Abs or Op.Cos or Op.Cosh, Op.Negate) => pool.Apply(op, x[0]),
-            (Op.Sin or Op.Tan or Op.Asin or Op.Atan or Op.Sinh or Op.Tanh or Op.Sign or Op.Der or Op.Pre, Op.Negate) => -pool.Apply(op, x[0]),
+            (Op.Sin or Op.Tan or Op.Asin or Op.Atan or Op.Sinh or Op.Tanh or Op.Sign or Op.Der or Op.Pre, Op.Negate) =>
+                -pool.Apply(op, x[0]),
             (Op.Der, Op.Constant) => pool.Zero,
             (Op.Der, Op.Time) => pool.One,
             (Op.Pre, Op.Constant or Op.Text) => x,
@@ -45,7 +46,9 @@ internal static class Simplifier
             Op.Divide => Divide(x, y),
             Op.Power => Power(x, y),
             Op.Min or Op.Max or Op.Homotopy or Op.And or Op.Or when x == y => x,
-            Op.Equal or Op.NotEqual when x.Op == Op.Text && y.Op == Op.Text => pool.Constant((x == y) == (op == Op.Equal)),
+            Op.Equal or Op.NotEqual when x.Op == Op.Text && y.Op == Op.Text => pool.Constant(
+                (x == y) == (op == Op.Equal)
+            ),
             Op.And when x.IsConstant => x.IsZero ? x : y,
             Op.And when y.IsConstant => y.IsZero ? y : x,
             Op.Or when x.IsConstant => x.IsZero ? y : x,
@@ -84,7 +87,8 @@ internal static class Simplifier
     private static Expr? Folded(ExprPool pool, double value) => double.IsFinite(value) ? pool.Constant(value) : null;
 
     // The negation of an infinite constant is not folded, so it would be negative too.
-    private static bool IsNegative(Expr x) => x.Op == Op.Negate || (x.IsConstant && x.Value is < 0 and > double.NegativeInfinity);
+    private static bool IsNegative(Expr x) =>
+        x.Op == Op.Negate || (x.IsConstant && x.Value is < 0 and > double.NegativeInfinity);
 
     private static bool Cancels(Expr x, Expr y) => x == y && !x.Has(Contents.PartialOperation);
 
@@ -117,7 +121,11 @@ internal static class Simplifier
         : x.Is(1) ? y
         : IsNegative(x) ? -(-x * y)
         : IsNegative(y) ? -(x * -y)
-        : x.IsConstant && y.Op == Op.Multiply && y[0].IsConstant && x * y[0] is { IsConstant: true, IsZero: false } factor ? factor * y[1]
+        : x.IsConstant
+        && y.Op == Op.Multiply
+        && y[0].IsConstant
+        && x * y[0] is { IsConstant: true, IsZero: false } factor
+            ? factor * y[1]
         : null;
 
     private static Expr? Divide(Expr x, Expr y) =>

@@ -1,18 +1,30 @@
 namespace EqSim.Symbolic;
 
 /// <summary>A partial derivative, which multiplies the tangent of a variable.</summary>
-/// <param name="Partial">What holds its value, perhaps negated. Null if it has no known form, as for C code without a derivative.</param>
+/// <param name="Partial">
+/// What holds its value, perhaps negated. Null if it has no known form, as for C code without a derivative.
+/// </param>
 public readonly record struct TangentTerm(int Variable, Expr? Partial);
 
 /// <summary>
-/// Forward-mode differentiation of statements. For target := f(a, b) it gives two things: statements that compute ∂f/∂a and ∂f/∂b, and the
-/// terms of the tangent, d(target) = ∂f/∂a d(a) + ∂f/∂b d(b). The partial derivatives are computed once at a point, and serve every
-/// direction. They are exact: operations follow <see cref="DerivativeRules"/>, and a call goes to its function's tangent.
+/// Forward-mode differentiation of statements. For target := f(a, b) it gives two things: statements that compute ∂f/∂a
+/// and ∂f/∂b, and the terms of the tangent, d(target) = ∂f/∂a d(a) + ∂f/∂b d(b). The partial derivatives are computed
+/// once at a point, and serve every direction. They are exact: operations follow <see cref="DerivativeRules"/>, and a
+/// call goes to its function's tangent.
 /// </summary>
-/// <param name="varies">Whether a variable has a tangent: it is one of the caller's seeds, or has been assigned from one.</param>
-/// <param name="isFixed">Tells of expressions in which nothing varies, so that long sums can be taken apart. It may miss some.</param>
+/// <param name="varies">
+/// Whether a variable has a tangent: it is one of the caller's seeds, or has been assigned from one.
+/// </param>
+/// <param name="isFixed">
+/// Tells of expressions in which nothing varies, so that long sums can be taken apart. It may miss some.
+/// </param>
 /// <param name="hold">Adds a statement that computes a partial derivative, and gives what holds its value.</param>
-public sealed class TangentTransform(ExprPool pool, Func<int, bool> varies, Func<Expr, bool> isFixed, Func<Expr, Expr> hold)
+public sealed class TangentTransform(
+    ExprPool pool,
+    Func<int, bool> varies,
+    Func<Expr, bool> isFixed,
+    Func<Expr, Expr> hold
+)
 {
     private readonly PartialDerivatives partials = new(pool, isFixed, DerivativeKind.Partial);
 

@@ -9,7 +9,9 @@ public sealed class VariableFinder
     /// <summary>The list is reused by the next search.</summary>
     public List<int> All(params ReadOnlySpan<Expr> expressions) => Search(expressions, smoothOnly: false);
 
-    /// <summary>Those on which the value depends other than by jumps: the only ones that an equation can be solved for.</summary>
+    /// <summary>
+    /// Those on which the value depends other than by jumps: the only ones that an equation can be solved for.
+    /// </summary>
     public List<int> Smooth(params ReadOnlySpan<Expr> expressions) => Search(expressions, smoothOnly: true);
 
     private List<int> Search(ReadOnlySpan<Expr> expressions, bool smoothOnly)

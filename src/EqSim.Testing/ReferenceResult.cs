@@ -6,7 +6,11 @@ using nietras.SeparatedValues;
 namespace EqSim.Testing;
 
 /// <summary>Another tool's result, and the experiment that made it.</summary>
-public sealed record ReferenceResult(IReadOnlyList<double> Time, IReadOnlyList<(string Name, IReadOnlyList<double> Values)> Signals, Experiment Experiment)
+public sealed record ReferenceResult(
+    IReadOnlyList<double> Time,
+    IReadOnlyList<(string Name, IReadOnlyList<double> Values)> Signals,
+    Experiment Experiment
+)
 {
     /// <summary>Reads a CSV file, and the creation.txt beside it if there is one.</summary>
     /// <exception cref="EqSimException">One of them is malformed.</exception>
@@ -17,25 +21,50 @@ public sealed record ReferenceResult(IReadOnlyList<double> Time, IReadOnlyList<(
         return File.Exists(creation) ? table with { Experiment = ParseCreation(InputFile.Read(creation)) } : table;
     }
 
-    /// <summary>The header is the first line that starts with the column time. Where semicolons or tabs separate, a comma is a decimal mark.</summary>
+    /// <summary>
+    /// The header is the first line that starts with the column time. Where semicolons or tabs separate, a comma is a
+    /// decimal mark.
+    /// </summary>
     internal static ReferenceResult Parse(SourceFile file)
     {
         string[] lines = file.Text.Split('\n');
         EqSimException Malformed(int line, string message) =>
-            new(new Diagnostic(ToolCodes.BadReference, message, new SourceLocation(file.Path, line + 1, 1, 1, lines[Math.Min(line, lines.Length - 1)])));
-        int header = Array.FindIndex(lines, line => line.Split(',', ';', '\t') is [var first, _, ..] && first.Trim().Trim('"').Trim().Equals("time", StringComparison.OrdinalIgnoreCase));
+            new(
+                new Diagnostic(
+                    ToolCodes.BadReference,
+                    message,
+                    new SourceLocation(file.Path, line + 1, 1, 1, lines[Math.Min(line, lines.Length - 1)])
+                )
+            );
+        int header = Array.FindIndex(lines, line =>
+            line.Split(',', ';', '\t') is [var first, _, ..]
+            && first.Trim().Trim('"').Trim().Equals("time", StringComparison.OrdinalIgnoreCase)
+        );
         if (header < 0)
         {
-            throw Malformed(0, "a reference needs a header with time and then at least one variable, separated by commas, semicolons or tabs");
+            throw Malformed(
+                0,
+                "a reference needs a header with time and then at least one variable, separated by commas, semicolons or tabs"
+            );
         }
 
         char separator = lines[header][lines[header].IndexOfAny([',', ';', '\t'])];
-        using SepReader reader = Sep.New(separator).Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true })
+        using SepReader reader = Sep.New(separator)
+            .Reader(options =>
+                options with
+                {
+                    HasHeader = false,
+                    Unescape = true,
+                    Trim = SepTrim.All,
+                    DisableColCountCheck = true,
+                }
+            )
             .FromText(string.Join('\n', lines[header..]));
         List<(string Name, List<double> Values)> columns = [];
         foreach (SepReader.Row row in reader)
         {
-            int line = header + row.LineNumberFrom - 1, count = row.ColCount;
+            int line = header + row.LineNumberFrom - 1;
+            int count = row.ColCount;
             while (count > 0 && row[count - 1].Span.IsWhiteSpace())
             {
                 count--;
@@ -43,7 +72,12 @@ public sealed record ReferenceResult(IReadOnlyList<double> Time, IReadOnlyList<(
 
             if (count > 0 && row.RowIndex > 0 && count != columns.Count)
             {
-                throw Malformed(line, FormattableString.Invariant($"this row has {count} values, and the header has {columns.Count} names"));
+                throw Malformed(
+                    line,
+                    FormattableString.Invariant(
+                        $"this row has {count} values, and the header has {columns.Count} names"
+                    )
+                );
             }
 
             for (int i = 0; i < count; i++)
@@ -55,7 +89,14 @@ public sealed record ReferenceResult(IReadOnlyList<double> Time, IReadOnlyList<(
                 }
 
                 ReadOnlySpan<char> cell = separator == ',' ? row[i].Span : row[i].ToString().Replace(',', '.');
-                columns[i].Values.Add(Number(cell) ?? throw Malformed(line, $"'{row[i].Span}' in the column {columns[i].Name} is not a finite number"));
+                columns[i]
+                    .Values.Add(
+                        Number(cell)
+                            ?? throw Malformed(
+                                line,
+                                $"'{row[i].Span}' in the column {columns[i].Name} is not a finite number"
+                            )
+                    );
             }
 
             if (columns[0].Values is [.., var before, var now] && now < before)
@@ -66,7 +107,11 @@ public sealed record ReferenceResult(IReadOnlyList<double> Time, IReadOnlyList<(
 
         List<double> time = columns[0].Values;
         return time.Count > 0 && columns.Count > 1
-            ? new ReferenceResult(time, [.. columns.Skip(1).Select(column => (column.Name, (IReadOnlyList<double>)column.Values))], new Experiment(time[0], time[^1], GridOf(time)))
+            ? new ReferenceResult(
+                time,
+                [.. columns.Skip(1).Select(column => (column.Name, (IReadOnlyList<double>)column.Values))],
+                new Experiment(time[0], time[^1], GridOf(time))
+            )
             : throw Malformed(header, "the reference has no values to compare with");
     }
 
@@ -76,8 +121,16 @@ public sealed record ReferenceResult(IReadOnlyList<double> Time, IReadOnlyList<(
         double? Find(string name)
         {
             int line = Array.FindIndex(lines, text => text.Split('=') is [var key, _, ..] && key.Trim() == name);
-            return line < 0 ? null : Number(lines[line].Split('=')[1].Split("//")[0])
-                ?? throw new EqSimException(new Diagnostic(ToolCodes.BadReference, $"{name} is not a number", new SourceLocation(file.Path, line + 1, 1, name.Length, lines[line])));
+            return line < 0
+                ? null
+                : Number(lines[line].Split('=')[1].Split("//")[0])
+                    ?? throw new EqSimException(
+                        new Diagnostic(
+                            ToolCodes.BadReference,
+                            $"{name} is not a number",
+                            new SourceLocation(file.Path, line + 1, 1, name.Length, lines[line])
+                        )
+                    );
         }
 
         return new Experiment(Find("StartTime"), Find("StopTime"), Find("Interval"), Find("Tolerance"));
@@ -86,11 +139,20 @@ public sealed record ReferenceResult(IReadOnlyList<double> Time, IReadOnlyList<(
     // A coarse reference is exact only at its own rows, so the run gets the same ones if they lie on a grid.
     private static double? GridOf(List<double> time)
     {
-        double length = time[^1] - time[0], intervals = Math.Round(length / time.Zip(time.Skip(1), (first, second) => second - first).DefaultIfEmpty().Max());
-        int onGrid = time.Select(at => (at - time[0]) / length * intervals).Where(index => Math.Abs(index - Math.Round(index)) < 1e-3).DistinctBy(Math.Round).Count();
+        double length = time[^1] - time[0];
+        double intervals = Math.Round(
+            length / time.Zip(time.Skip(1), (first, second) => second - first).DefaultIfEmpty().Max()
+        );
+        int onGrid = time.Select(at => (at - time[0]) / length * intervals)
+            .Where(index => Math.Abs(index - Math.Round(index)) < 1e-3)
+            .DistinctBy(Math.Round)
+            .Count();
         return onGrid == intervals + 1 ? length / intervals : null;
     }
 
     private static double? Number(ReadOnlySpan<char> text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
+            : null;
 }

@@ -26,12 +26,21 @@ public sealed record TestOutcome(TestStatus Status, string Detail, double Second
     /// <summary>Only a fault found in the model, or in its run, is a correct rejection.</summary>
     public static TestOutcome Of(Diagnostic error, bool shouldPass)
     {
-        string detail = $"{error.Id} {error.Message}{(error.Location is null ? "" : $" [{error.Location}]")}".ReplaceLineEndings(" ");
+        string detail =
+            $"{error.Id} {error.Message}{(error.Location is null ? "" : $" [{error.Location}]")}".ReplaceLineEndings(
+                " "
+            );
         return error.Kind switch
         {
             FailureKind.Unsupported => new(TestStatus.Unsupported, detail),
-            FailureKind.Bug => new(TestStatus.Bug, $"{detail} {(error.Notes.Count > 0 ? error.Notes[0].Message : "")}".TrimEnd()),
-            FailureKind.BadInput or FailureKind.RunFailed when !shouldPass => new(TestStatus.Passed, "rejected: " + detail),
+            FailureKind.Bug => new(
+                TestStatus.Bug,
+                $"{detail} {(error.Notes.Count > 0 ? error.Notes[0].Message : "")}".TrimEnd()
+            ),
+            FailureKind.BadInput or FailureKind.RunFailed when !shouldPass => new(
+                TestStatus.Passed,
+                "rejected: " + detail
+            ),
             _ => new(TestStatus.Failed, detail),
         };
     }

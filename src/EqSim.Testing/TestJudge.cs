@@ -15,7 +15,9 @@ public sealed class TestJudge(ModelLoader loader)
     {
         try
         {
-            return DeepRecursion.Run(() => test.Reference is null ? RunAlone(test) : RunAgainst(test, ReferenceResult.Read(test.Reference)));
+            return DeepRecursion.Run(() =>
+                test.Reference is null ? RunAlone(test) : RunAgainst(test, ReferenceResult.Read(test.Reference))
+            );
         }
         catch (EqSimException failure)
         {
@@ -23,20 +25,26 @@ public sealed class TestJudge(ModelLoader loader)
         }
     }
 
-    private static TestOutcome Differs(string detail) => new(TestStatus.Differs, Invariant($"EQ{ToolCodes.Disagrees} {detail}"));
+    private static TestOutcome Differs(string detail) =>
+        new(TestStatus.Differs, Invariant($"EQ{ToolCodes.Disagrees} {detail}"));
 
     private TestOutcome RunAlone(TestCase test)
     {
         // With rows to compute, a test meets the same assertions and faults as a simulation does.
         using var simulation = new Simulation(loader.Load(test.Model).Program, Quiet, new NoSink());
         simulation.Run();
-        return test.ShouldPass ? new(TestStatus.Passed, "") : new(TestStatus.Failed, Invariant($"EQ{ToolCodes.NotRejected} it should be rejected, but ran to its end"));
+        return test.ShouldPass
+            ? new(TestStatus.Passed, "")
+            : new(TestStatus.Failed, Invariant($"EQ{ToolCodes.NotRejected} it should be rejected, but ran to its end"));
     }
 
     private TestOutcome RunAgainst(TestCase test, ReferenceResult reference)
     {
         ModelProgram program = loader.Load(test.Model).Program;
-        string?[] names = [.. reference.Signals.Select(signal => VariableSelection.TryFind(program.Plan, signal.Name)?.Name)];
+        string?[] names =
+        [
+            .. reference.Signals.Select(signal => VariableSelection.TryFind(program.Plan, signal.Name)?.Name),
+        ];
         if (Array.IndexOf(names, null) is >= 0 and var missing)
         {
             return Differs($"the model has no variable {reference.Signals[missing].Name}");
@@ -49,17 +57,45 @@ public sealed class TestJudge(ModelLoader loader)
         bool isCut = window > 0 && stop > reference.Time[^1] + window;
         stop = isCut ? reference.Time[^1] : stop;
         var result = new SimulationResult();
-        using var simulation = new Simulation(program, Quiet with { StartTime = start, StopTime = stop, Interval = stop == start ? null : interval, Tolerance = tolerance, Select = names! }, result);
+        using var simulation = new Simulation(
+            program,
+            Quiet with
+            {
+                StartTime = start,
+                StopTime = stop,
+                Interval = stop == start ? null : interval,
+                Tolerance = tolerance,
+                Select = names!,
+            },
+            result
+        );
         simulation.Run();
-        if (Math.Abs(result.Time[^1] - reference.Time[^1]) > window || Math.Abs(result.Time[0] - reference.Time[0]) > window)
+        if (
+            Math.Abs(result.Time[^1] - reference.Time[^1]) > window
+            || Math.Abs(result.Time[0] - reference.Time[0]) > window
+        )
         {
-            return Differs(Invariant($"the run covers {result.Time[0]:G6} to {result.Time[^1]:G6}, and the reference {reference.Time[0]:G6} to {reference.Time[^1]:G6}"));
+            return Differs(
+                Invariant(
+                    $"the run covers {result.Time[0]:G6} to {result.Time[^1]:G6}, and the reference {reference.Time[0]:G6} to {reference.Time[^1]:G6}"
+                )
+            );
         }
 
-        Deviation[] deviations = [.. names.Select((name, i) => ReferenceRule.Worst(result.Time, result[name!], reference.Time, reference.Signals[i].Values))];
+        Deviation[] deviations =
+        [
+            .. names.Select(
+                (name, i) =>
+                    ReferenceRule.Worst(result.Time, result[name!], reference.Time, reference.Signals[i].Values)
+            ),
+        ];
         var (index, worst) = deviations.Index().MaxBy(signal => signal.Item.Excess);
-        return worst.Excess <= 1 ? new(TestStatus.Passed, isCut ? Invariant($"compared up to {stop:G6}, where the reference ends") : "") : Differs(
-            Invariant($"{deviations.Count(deviation => deviation.Excess > 1)} of {names.Length} signals differ; {names[index]} is {worst.Value:G6} at time {worst.Time:G6}, ")
-            + Invariant($"where the reference has {worst.Expected:G6} ({worst.Excess:G3} times the allowance)"));
+        return worst.Excess <= 1
+            ? new(TestStatus.Passed, isCut ? Invariant($"compared up to {stop:G6}, where the reference ends") : "")
+            : Differs(
+                Invariant(
+                    $"{deviations.Count(deviation => deviation.Excess > 1)} of {names.Length} signals differ; {names[index]} is {worst.Value:G6} at time {worst.Time:G6}, "
+                ) + Invariant($"where the reference has {worst.Expected:G6} ({worst.Excess:G3} times the allowance)")
+            );
     }
 }

@@ -4,14 +4,20 @@ using EqSim.Hosting;
 
 namespace EqSim.Testing;
 
-/// <summary>A process that runs one test after another, so that libraries are parsed once, and a crash or a hang costs one test.</summary>
+/// <summary>
+/// A process that runs one test after another, so that libraries are parsed once, and a crash or a hang costs one test.
+/// </summary>
 public sealed class TestWorker : IDisposable
 {
     private readonly LineWorker process;
     private string firstComplaint = "";
 
     internal TestWorker(IReadOnlyList<string> command) =>
-        process = new LineWorker(command, print: _ => { }, complain: line => firstComplaint = firstComplaint.Length == 0 ? line : firstComplaint);
+        process = new LineWorker(
+            command,
+            print: _ => { },
+            complain: line => firstComplaint = firstComplaint.Length == 0 ? line : firstComplaint
+        );
 
     internal bool IsAlive => process.IsAlive;
 
@@ -21,7 +27,9 @@ public sealed class TestWorker : IDisposable
         string Answer(string request)
         {
             string[] fields = [.. request.Split('\t').Select(Uri.UnescapeDataString)];
-            TestOutcome outcome = judge.Run(new TestCase(fields[0], bool.Parse(fields[1]), fields[2].Length > 0 ? fields[2] : null));
+            TestOutcome outcome = judge.Run(
+                new TestCase(fields[0], bool.Parse(fields[1]), fields[2].Length > 0 ? fields[2] : null)
+            );
             return $"{outcome.Status}\t{outcome.Detail}";
         }
 
@@ -33,10 +41,27 @@ public sealed class TestWorker : IDisposable
     internal TestOutcome Run(TestCase test, TimeSpan limit)
     {
         firstComplaint = "";
-        string? answer = process.Ask($"{Uri.EscapeDataString(test.Model)}\t{test.ShouldPass}\t{Uri.EscapeDataString(test.Reference ?? "")}", limit);
-        return answer?.Split('\t', 2) is [var verdict, var detail] ? new TestOutcome(Enum.Parse<TestStatus>(verdict), detail)
+        string? answer = process.Ask(
+            $"{Uri.EscapeDataString(test.Model)}\t{test.ShouldPass}\t{Uri.EscapeDataString(test.Reference ?? "")}",
+            limit
+        );
+        return answer?.Split('\t', 2) is [var verdict, var detail]
+                ? new TestOutcome(Enum.Parse<TestStatus>(verdict), detail)
             : process.StatusOfDeath is { } status
-                ? new TestOutcome(TestStatus.Bug, string.Create(CultureInfo.InvariantCulture, $"EQ{FaultCodes.Crash} the process died with status {status}. {firstComplaint}").TrimEnd())
-            : new TestOutcome(TestStatus.TimedOut, string.Create(CultureInfo.InvariantCulture, $"EQ{ToolCodes.TimedOut} stopped after {limit.TotalSeconds} s"));
+                ? new TestOutcome(
+                    TestStatus.Bug,
+                    string.Create(
+                            CultureInfo.InvariantCulture,
+                            $"EQ{FaultCodes.Crash} the process died with status {status}. {firstComplaint}"
+                        )
+                        .TrimEnd()
+                )
+            : new TestOutcome(
+                TestStatus.TimedOut,
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"EQ{ToolCodes.TimedOut} stopped after {limit.TotalSeconds} s"
+                )
+            );
     }
 }

@@ -15,8 +15,11 @@ internal static class NetStandardShims
         public static void Fill<T>(T[] array, T value) => array.AsSpan().Fill(value);
     }
 
-    public static void Deconstruct<TKey, TValue>(this KeyValuePair<TKey, TValue> pair, out TKey key, out TValue value) =>
-        (key, value) = (pair.Key, pair.Value);
+    public static void Deconstruct<TKey, TValue>(
+        this KeyValuePair<TKey, TValue> pair,
+        out TKey key,
+        out TValue value
+    ) => (key, value) = (pair.Key, pair.Value);
 
     public static bool TryAdd<TKey, TValue>(this Dictionary<TKey, TValue> map, TKey key, TValue value)
     {
@@ -32,8 +35,11 @@ internal static class NetStandardShims
     public static TValue? GetValueOrDefault<TKey, TValue>(this IReadOnlyDictionary<TKey, TValue> map, TKey key) =>
         map.TryGetValue(key, out var value) ? value : default;
 
-    public static TValue GetValueOrDefault<TKey, TValue>(this IReadOnlyDictionary<TKey, TValue> map, TKey key, TValue fallback) =>
-        map.TryGetValue(key, out var value) ? value : fallback;
+    public static TValue GetValueOrDefault<TKey, TValue>(
+        this IReadOnlyDictionary<TKey, TValue> map,
+        TKey key,
+        TValue fallback
+    ) => map.TryGetValue(key, out var value) ? value : fallback;
 
     public static HashSet<T> ToHashSet<T>(this IEnumerable<T> items) => [.. items];
 

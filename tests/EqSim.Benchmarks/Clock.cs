@@ -11,7 +11,9 @@ internal static class Clock
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
-    /// <summary>Over all threads of this process, without the system's share, and so little affected by other processes.</summary>
+    /// <summary>
+    /// Over all threads of this process, without the system's share, and so little affected by other processes.
+    /// </summary>
     public static double ProcessorSeconds(Action work)
     {
         TimeSpan start = Environment.CpuUsage.UserTime;

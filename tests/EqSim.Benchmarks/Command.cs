@@ -14,7 +14,10 @@ internal sealed record Command(string Program, params string[] Words)
 
     public TimeSpan Limit { get; init; } = TimeSpan.FromMinutes(5);
 
-    /// <summary>The tool of the working directory, or the one that the variable EQSIM names. The first call builds it, outside any timing.</summary>
+    /// <summary>
+    /// The tool of the working directory, or the one that the variable EQSIM names. The first call builds it, outside
+    /// any timing.
+    /// </summary>
     private static string ToolPath
     {
         get
@@ -36,11 +39,16 @@ internal sealed record Command(string Program, params string[] Words)
     /// <exception cref="TimeoutException">It ran for longer than its limit.</exception>
     public Outcome Run()
     {
-        var start = new ProcessStartInfo(Program, Words) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(Program, Words)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["EQSIM_CACHE"] = Cache;
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         long peak = 0;
         while (!process.WaitForExit(50))
         {

@@ -5,9 +5,9 @@ using EqSim.Hosting;
 namespace EqSim.Benchmarks;
 
 /// <summary>
-/// One model of each family of the ScalableTestSuite, and the same four times as large. Each growth is divided by that of the number of
-/// variables, so 1 is linear. Times are the processor's: the best of three translations,
-/// with no collection during translation, and nothing recorded.
+/// One model of each family of the ScalableTestSuite, and the same four times as large. Each growth is divided by that
+/// of the number of variables, so 1 is linear. Times are the processor's: the best of three translations, with no
+/// collection during translation, and nothing recorded.
 /// </summary>
 internal static class ScalableModels
 {
@@ -39,15 +39,21 @@ internal static class ScalableModels
     public static void Run(string[] words)
     {
         var sources = new ModelSources([], words[..2]);
-        Console.WriteLine($"{"",-38}{"variables",16}{"translating",21}{"its bytes",10}{"one step",23}");
-        foreach (var (package, family, smallSize, largeSize) in Families.Where(entry => words.Length == 2 || words.Contains(entry.Family)))
+        Console.WriteLine($"{"", -38}{"variables", 16}{"translating", 21}{"its bytes", 10}{"one step", 23}");
+        foreach (
+            var (package, family, smallSize, largeSize) in Families.Where(entry =>
+                words.Length == 2 || words.Contains(entry.Family)
+            )
+        )
         {
             string name = $"ScalableTestSuite.{package}.ScaledExperiments.{family}_";
-            Figures small = Measure(sources, name + smallSize), large = Measure(sources, name + largeSize);
+            Figures small = Measure(sources, name + smallSize);
+            Figures large = Measure(sources, name + largeSize);
             double growth = (double)large.Variables / small.Variables;
             Console.WriteLine(
-                $"{family,-38}{small.Variables,8}{large.Variables,8}{large.Translating,8:F2} s growth{large.Translating / small.Translating / growth,4:F1}" +
-                $"{large.Bytes / (small.Bytes * growth),10:F1}{1e3 * large.Step,9:F2} ms growth{large.Step / small.Step / growth,4:F1}");
+                $"{family, -38}{small.Variables, 8}{large.Variables, 8}{large.Translating, 8:F2} s growth{large.Translating / small.Translating / growth, 4:F1}"
+                    + $"{large.Bytes / (small.Bytes * growth), 10:F1}{1e3 * large.Step, 9:F2} ms growth{large.Step / small.Step / growth, 4:F1}"
+            );
         }
     }
 

@@ -13,7 +13,8 @@ internal sealed class TimedIntegrator : IIntegrator
 
     public ReadOnlySpan<double> State => inner.State;
 
-    public void Initialize(IOdeSystem system, IntegratorSettings settings) => (inner = Integrators.Create("auto")!).Initialize(this.system = system, settings);
+    public void Initialize(IOdeSystem system, IntegratorSettings settings) =>
+        (inner = Integrators.Create("auto")!).Initialize(this.system = system, settings);
 
     public bool TryChangeSystem(IOdeSystem changed) => inner.TryChangeSystem(system = changed);
 
@@ -26,15 +27,21 @@ internal sealed class TimedIntegrator : IIntegrator
     /// <summary>The best of many short rounds, into a vector that is aligned as a solver's are.</summary>
     public double SecondsPerEvaluation()
     {
-        const int Rounds = 50, Repeats = 100, Alignment = 64;
+        const int Rounds = 50;
+        const int Repeats = 100;
+        const int Alignment = 64;
         double[] room = GC.AllocateArray<double>(system.Size + Alignment, pinned: true);
         int start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(room, 0) & (Alignment - 1)) / sizeof(double);
-        return Enumerable.Range(0, Rounds).Min(_ => Clock.Seconds(() =>
-        {
-            for (int i = 0; i < Repeats; i++)
-            {
-                system.Derivatives(Time, State, room.AsSpan(start, system.Size));
-            }
-        })) / Repeats;
+        return Enumerable
+                .Range(0, Rounds)
+                .Min(_ =>
+                    Clock.Seconds(() =>
+                    {
+                        for (int i = 0; i < Repeats; i++)
+                        {
+                            system.Derivatives(Time, State, room.AsSpan(start, system.Size));
+                        }
+                    })
+                ) / Repeats;
     }
 }

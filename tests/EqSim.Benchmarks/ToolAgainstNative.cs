@@ -1,6 +1,9 @@
 namespace EqSim.Benchmarks;
 
-/// <summary>The time of solving under eqsim simulate, first with an empty cache and then with a full one, against that of the native executable.</summary>
+/// <summary>
+/// The time of solving under eqsim simulate, first with an empty cache and then with a full one, against that of the
+/// native executable.
+/// </summary>
 internal static class ToolAgainstNative
 {
     private const int Rounds = 15;
@@ -16,10 +19,25 @@ internal static class ToolAgainstNative
             Command tool = Workloads.Tool("simulate", name).And(options);
 
             // They take turns, so that a slow spell of the machine does not fall on one alone.
-            Command[] rivals = [new Command(scratch.PathOf(name), options), tool, tool with { Cache = scratch.PathOf("cache") }];
-            double[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(rivals, rival => rival.SecondsOfSolving()))];
-            double native = rounds.Min(round => round[0]), fresh = rounds.Min(round => round[1]), cached = rounds.Min(round => round[2]);
-            Console.WriteLine($"{name,-10}{native,6:F3} s{fresh,9:F3} s{fresh / native,7:F2}{cached,9:F3} s{cached / native,7:F2}");
+            Command[] rivals =
+            [
+                new Command(scratch.PathOf(name), options),
+                tool,
+                tool with
+                {
+                    Cache = scratch.PathOf("cache"),
+                },
+            ];
+            double[][] rounds =
+            [
+                .. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(rivals, rival => rival.SecondsOfSolving())),
+            ];
+            double native = rounds.Min(round => round[0]);
+            double fresh = rounds.Min(round => round[1]);
+            double cached = rounds.Min(round => round[2]);
+            Console.WriteLine(
+                $"{name, -10}{native, 6:F3} s{fresh, 9:F3} s{fresh / native, 7:F2}{cached, 9:F3} s{cached / native, 7:F2}"
+            );
         }
     }
 }

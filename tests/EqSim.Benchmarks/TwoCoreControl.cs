@@ -1,6 +1,8 @@
 namespace EqSim.Benchmarks;
 
-/// <summary>What two threads that share nothing gain on this machine just now, which bounds what any work can gain.</summary>
+/// <summary>
+/// What two threads that share nothing gain on this machine just now, which bounds what any work can gain.
+/// </summary>
 internal sealed class TwoCoreControl
 {
     private const int Passes = 60_000;
@@ -18,12 +20,16 @@ internal sealed class TwoCoreControl
         $"plain arithmetic gains {rounds.Min(round => round.One) / rounds.Min(round => round.Two):F2} from the best times, "
         + $"and {rounds.Select(round => round.One / round.Two).Order().ElementAt(rounds.Count / 2):F2} in the median";
 
-    private static double Seconds(int threads) => Clock.Seconds(() =>
-    {
-        Thread[] started = [.. Enumerable.Range(0, threads).Select(_ => new Thread(() => Compute(Passes / threads)))];
-        Array.ForEach(started, thread => thread.Start());
-        Array.ForEach(started, thread => thread.Join());
-    });
+    private static double Seconds(int threads) =>
+        Clock.Seconds(() =>
+        {
+            Thread[] started =
+            [
+                .. Enumerable.Range(0, threads).Select(_ => new Thread(() => Compute(Passes / threads))),
+            ];
+            Array.ForEach(started, thread => thread.Start());
+            Array.ForEach(started, thread => thread.Join());
+        });
 
     private static void Compute(int passes)
     {

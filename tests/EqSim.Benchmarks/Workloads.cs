@@ -14,8 +14,12 @@ internal static class Workloads
     /// <summary>Each with the loosest tolerance that meets its accuracy.</summary>
     public static IReadOnlyList<(string Name, string StopTime, string Tolerance)> All { get; } =
     [
-        ("Rectifier", "20", "1e-3"), ("Planets", "10000", "1e-9"), ("Rod", "100", "1e-6"),
-        ("Plate", "50", "1e-6"), ("Chain", "100", "1e-5"), ("Balls", "500", "1e-3"),
+        ("Rectifier", "20", "1e-3"),
+        ("Planets", "10000", "1e-9"),
+        ("Rod", "100", "1e-6"),
+        ("Plate", "50", "1e-6"),
+        ("Chain", "100", "1e-5"),
+        ("Balls", "500", "1e-3"),
     ];
 
     public static Command Tool(string verb, string name) => Command.Tool(verb, Models, "--model", $"Benchmarks.{name}");

@@ -11,7 +11,10 @@ public class AliasEliminationTests
     [Fact]
     public void AChainOfAliasesKeepsItsSigns()
     {
-        Expr a = model.Real("a"), b = model.Real("b"), c = model.Real("c"), d = model.Real("d");
+        Expr a = model.Real("a");
+        Expr b = model.Real("b");
+        Expr c = model.Real("c");
+        Expr d = model.Real("d");
         model.Equate(c + d, model.Zero);
         model.Equate(a, -b);
         model.Equate(2 * b, 2 * c);
@@ -24,7 +27,9 @@ public class AliasEliminationTests
     [Fact]
     public void AVariableThatEqualsParametersBecomesThem()
     {
-        Expr k = model.Parameter("k", 3), x = model.Real("x"), y = model.Real("y");
+        Expr k = model.Parameter("k", 3);
+        Expr x = model.Real("x");
+        Expr y = model.Real("y");
         model.Equate(y, x);
         model.Equate(x, 2 * k);
         EquationSystem system = Eliminate();
@@ -36,7 +41,9 @@ public class AliasEliminationTests
     public void OneEliminationBringsOutTheNext()
     {
         // Of three currents into a node, one turns out to be zero.
-        Expr i = model.Real("i"), j = model.Real("j"), open = model.Real("open");
+        Expr i = model.Real("i");
+        Expr j = model.Real("j");
+        Expr open = model.Real("open");
         model.Equate(i + j + open, model.Zero);
         model.Equate(open, model.Zero);
         Assert.Equal([null, -i, model.Zero], Aliases(Eliminate(), i, j, open));
@@ -45,7 +52,9 @@ public class AliasEliminationTests
     [Fact]
     public void AFactorAnOffsetOrAThirdVariableMakesNoAlias()
     {
-        Expr x = model.Real("x"), y = model.Real("y"), z = model.Real("z");
+        Expr x = model.Real("x");
+        Expr y = model.Real("y");
+        Expr z = model.Real("z");
         model.Equate(x, 2 * y);
         model.Equate(y, z + model.Number(1));
         model.Equate(x + y, z);
@@ -57,7 +66,8 @@ public class AliasEliminationTests
     [Fact]
     public void TheEquationThatClosesARingStays()
     {
-        Expr x = model.Real("x"), y = model.Real("y");
+        Expr x = model.Real("x");
+        Expr y = model.Real("y");
         model.Equate(x, y);
         model.Equate(y, x);
         Assert.Same(model.Zero, Assert.Single(Eliminate().Equations).Residual);
@@ -66,7 +76,8 @@ public class AliasEliminationTests
     [Fact]
     public void AVariableThatEqualsItsOwnNegativeIsZero()
     {
-        Expr x = model.Real("x"), y = model.Real("y");
+        Expr x = model.Real("x");
+        Expr y = model.Real("y");
         model.Equate(x, y);
         model.Equate(y, -x);
         Assert.Equal([model.Zero, model.Zero], Aliases(Eliminate(), x, y));
@@ -75,7 +86,8 @@ public class AliasEliminationTests
     [Fact]
     public void TheDifferentiatedVariableIsKept()
     {
-        Expr reading = model.Real("reading"), x = model.Real("x");
+        Expr reading = model.Real("reading");
+        Expr x = model.Real("x");
         model.Equate(reading, x);
         model.Equate(SmallSystem.Der(x), -reading);
         Assert.Equal([x, null], Aliases(Eliminate(), reading, x));
@@ -84,7 +96,8 @@ public class AliasEliminationTests
     [Fact]
     public void APreferredStateIsKeptBeforeThat()
     {
-        Expr x = model.Real("x"), preferred = model.Real("preferred", select: StateSelect.Prefer);
+        Expr x = model.Real("x");
+        Expr preferred = model.Real("preferred", select: StateSelect.Prefer);
         model.Equate(preferred, x);
         model.Equate(SmallSystem.Der(x), -x);
         Assert.Equal([preferred, null], Aliases(Eliminate(), x, preferred));
@@ -93,7 +106,8 @@ public class AliasEliminationTests
     [Fact]
     public void AStartValueGoesToTheKeptVariableWithItsSign()
     {
-        Expr height = model.Real("height"), depth = model.Real("depth", start: 5);
+        Expr height = model.Real("height");
+        Expr depth = model.Real("depth", start: 5);
         model.Equate(depth, -height);
         Assert.Same(model.Number(-5), Eliminate().Symbols[height].Start);
     }
@@ -101,7 +115,8 @@ public class AliasEliminationTests
     [Fact]
     public void DiscreteVariablesStay()
     {
-        Expr m = model.Integer("m"), n = model.Integer("n");
+        Expr m = model.Integer("m");
+        Expr n = model.Integer("n");
         model.Equate(m, n);
         Assert.Equal([null, null], Aliases(Eliminate(), m, n));
     }

@@ -6,7 +6,10 @@ public class ColumnSelectionTests
     [Fact]
     public void ADependentColumnIsNotTaken()
     {
-        var selection = new ColumnSelection([[(0, 0.1), (1, 0.3), (2, 1)], [(0, 0.2), (1, 0.6), (2, 1)]]);
+        var selection = new ColumnSelection([
+            [(0, 0.1), (1, 0.3), (2, 1)],
+            [(0, 0.2), (1, 0.6), (2, 1)],
+        ]);
         Assert.Equal([true, false, true], Enumerable.Range(0, 3).Select(column => selection.TryTake(column)));
         Assert.Empty(selection.UnusedRows);
     }

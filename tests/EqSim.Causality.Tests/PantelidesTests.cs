@@ -29,7 +29,10 @@ public class PantelidesTests
     public void EachOfTwoConstraintsReachesOnlyItsOwnPart() =>
         Assert.Equal([0, 1, 1, 0, 2, 0], Differentiations("p' q", "p", "x' v", "v' force", "x", "z' z"));
 
-    /// <summary>How often each equation is differentiated. It also checks that all end up with a highest derivative of their own.</summary>
+    /// <summary>
+    /// How often each equation is differentiated. It also checks that all end up with a highest derivative of their
+    /// own.
+    /// </summary>
     private static int[] Differentiations(params string[] written)
     {
         List<string[]> equations = [.. written.Select(equation => equation.Split(' '))];
@@ -47,14 +50,21 @@ public class PantelidesTests
 
         var matching = new Matching(names.Count, equations.Select(variables => Array.ConvertAll(variables, NumberOf)));
         names.FindAll(name => names.Contains(name + "'")).ForEach(name => matching.Retire(NumberOf(name)));
-        Pantelides.Reduce(matching, variable => NumberOf(names[variable] + "'"), equation =>
-        {
-            originals.Add(originals[equation]);
-            equations.Add(Array.ConvertAll(equations[equation], name => name + "'"));
-            return Array.ConvertAll(equations[^1], NumberOf);
-        });
+        Pantelides.Reduce(
+            matching,
+            variable => NumberOf(names[variable] + "'"),
+            equation =>
+            {
+                originals.Add(originals[equation]);
+                equations.Add(Array.ConvertAll(equations[equation], name => name + "'"));
+                return Array.ConvertAll(equations[^1], NumberOf);
+            }
+        );
 
-        string[] solved = [.. written.Select((_, original) => names[matching.VariableOf(originals.LastIndexOf(original))])];
+        string[] solved =
+        [
+            .. written.Select((_, original) => names[matching.VariableOf(originals.LastIndexOf(original))]),
+        ];
         Assert.Equal(names.Where(name => !names.Contains(name + "'")).Order(), solved.Order());
         return [.. written.Select((_, original) => originals.Count(other => other == original) - 1)];
     }

@@ -19,16 +19,24 @@ internal sealed class SmallSystem
     public Expr Number(double value) => pool.Constant(value);
 
     public Expr Real(string name, double? start = null, StateSelect select = StateSelect.Default) =>
-        Add(new FlatVariable(name, ScalarType.Real, Variability.Continuous, default)
-        {
-            Start = start is { } value ? Number(value) : null,
-            StateSelect = select,
-        });
+        Add(
+            new FlatVariable(name, ScalarType.Real, Variability.Continuous, default)
+            {
+                Start = start is { } value ? Number(value) : null,
+                StateSelect = select,
+            }
+        );
 
     public Expr Integer(string name) => Add(new FlatVariable(name, ScalarType.Integer, Variability.Discrete, default));
 
     public Expr Parameter(string name, double value) =>
-        Add(new FlatVariable(name, ScalarType.Real, Variability.Parameter, default) { Binding = Number(value), Fixed = true });
+        Add(
+            new FlatVariable(name, ScalarType.Real, Variability.Parameter, default)
+            {
+                Binding = Number(value),
+                Fixed = true,
+            }
+        );
 
     public void Equate(Expr left, Expr right) => equations.Add(new FlatEquation(left, right, new Origin(default, "")));
 

@@ -11,19 +11,26 @@ public class SortingTests
     [Fact]
     public void EquationsAreOrderedByWhatTheyNeed()
     {
-        Expr x = model.Real("x", start: 1), current = model.Real("current"), drop = model.Real("drop");
+        Expr x = model.Real("x", start: 1);
+        Expr current = model.Real("current");
+        Expr drop = model.Real("drop");
         model.Equate(SmallSystem.Der(x), 3 * current);
         model.Equate(drop, 2 * current);
         model.Equate(drop + x, model.Time);
         CausalModel causal = Sort();
         Assert.Equal(["x"], States(causal));
-        Assert.Equal(["drop", "current", "der(x)"], causal.Running.AtEvents.Select(block => Assert.IsType<Assignment>(block).Target.Name));
+        Assert.Equal(
+            ["drop", "current", "der(x)"],
+            causal.Running.AtEvents.Select(block => Assert.IsType<Assignment>(block).Target.Name)
+        );
     }
 
     [Fact]
     public void ALinearDividerIsSolvedInClosedForm()
     {
-        Expr i = model.Real("i"), upper = model.Real("upper"), lower = model.Real("lower");
+        Expr i = model.Real("i");
+        Expr upper = model.Real("upper");
+        Expr lower = model.Real("lower");
         model.Equate(upper, 2 * i);
         model.Equate(lower, 3 * i);
         model.Equate(upper + lower, model.Time);
@@ -35,7 +42,9 @@ public class SortingTests
     [Fact]
     public void ANonlinearDividerIsOneLoopWithOneGuess()
     {
-        Expr i = model.Real("i", start: 1), upper = model.Real("upper"), lower = model.Real("lower");
+        Expr i = model.Real("i", start: 1);
+        Expr upper = model.Real("upper");
+        Expr lower = model.Real("lower");
         model.Equate(upper, 2 * i);
         model.Equate(lower, i * i * i);
         model.Equate(upper + lower, model.Time);
@@ -48,7 +57,9 @@ public class SortingTests
     [Fact]
     public void OfTwoGearedStoragesThePreferredOneIsTheState()
     {
-        Expr slow = model.Real("slow"), fast = model.Real("fast", select: StateSelect.Prefer), torque = model.Real("torque");
+        Expr slow = model.Real("slow");
+        Expr fast = model.Real("fast", select: StateSelect.Prefer);
+        Expr torque = model.Real("torque");
         model.Equate(SmallSystem.Der(slow), model.Time - (2 * torque));
         model.Equate(3 * SmallSystem.Der(fast), torque);
         model.Equate(fast, 2 * slow);
@@ -60,7 +71,9 @@ public class SortingTests
     [Fact]
     public void APrescribedMotionLeavesNoState()
     {
-        Expr x = model.Real("x"), v = model.Real("v"), force = model.Real("force");
+        Expr x = model.Real("x");
+        Expr v = model.Real("v");
+        Expr force = model.Real("force");
         model.Equate(SmallSystem.Der(x), v);
         model.Equate(2 * SmallSystem.Der(v), force);
         model.Equate(x, model.Time * model.Time);
@@ -79,7 +92,9 @@ public class SortingTests
     [Fact]
     public void TwoEquationsForOneVariableAndOneForTwoAreSingular()
     {
-        Expr x = model.Real("x"), y = model.Real("y"), z = model.Real("z");
+        Expr x = model.Real("x");
+        Expr y = model.Real("y");
+        Expr z = model.Real("z");
         model.Equate(x, model.Time);
         model.Equate(x * x, model.Time);
         model.Equate(y * z, x);

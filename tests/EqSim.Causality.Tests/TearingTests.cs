@@ -6,7 +6,13 @@ public class TearingTests
     [Fact]
     public void ARingIsTornOnce()
     {
-        int[][] ring = [[0, 1], [1, 2], [2, 3], [3, 0]];
+        int[][] ring =
+        [
+            [0, 1],
+            [1, 2],
+            [2, 3],
+            [3, 0],
+        ];
         TornSystem torn = Tearing.Tear(ring, ring, [0, 0, 1, 0], longestChain: 10);
         Assert.Equal([2], torn.Torn);
         Assert.Equal((3, 1), (torn.Steps.Count, torn.Residuals.Count));
@@ -16,21 +22,60 @@ public class TearingTests
     public void EachOfManyRingsNeedsOneGuess()
     {
         const int Rings = 400;
-        int[][] rings = [.. Enumerable.Range(0, 3 * Rings).Select(node => new[] { node, (node + Rings) % (3 * Rings) })];
-        TornSystem torn = Tearing.Tear(rings, rings, [.. rings.Select((_, node) => node >= 2 * Rings ? 1 : 0)], longestChain: 10);
+        int[][] rings =
+        [
+            .. Enumerable.Range(0, 3 * Rings).Select(node => new[] { node, (node + Rings) % (3 * Rings) }),
+        ];
+        TornSystem torn = Tearing.Tear(
+            rings,
+            rings,
+            [.. rings.Select((_, node) => node >= 2 * Rings ? 1 : 0)],
+            longestChain: 10
+        );
         Assert.Equal(Enumerable.Range(2 * Rings, Rings), torn.Torn);
     }
 
     [Fact]
     public void AVariableThatCannotBeSolvedForIsTorn() =>
-        Assert.Equal([1], Tearing.Tear([[0, 1], [0, 1]], [[0], [0]], [1, 0], longestChain: 10).Torn);
+        Assert.Equal(
+            [1],
+            Tearing
+                .Tear(
+                    [
+                        [0, 1],
+                        [0, 1],
+                    ],
+                    [
+                        [0],
+                        [0],
+                    ],
+                    [1, 0],
+                    longestChain: 10
+                )
+                .Torn
+        );
 
     [Fact]
     public void AWheelIsTornAtItsHub()
     {
         // The hub, 3, gives each of the others. Nothing can be solved for it but the last equation, which has them all.
-        int[][] wheel = [[0, 3], [1, 3], [2, 3], [0, 1, 2, 3]];
-        TornSystem torn = Tear(wheel, [[0], [1], [2], [0, 1, 2, 3]], longestChain: 10);
+        int[][] wheel =
+        [
+            [0, 3],
+            [1, 3],
+            [2, 3],
+            [0, 1, 2, 3],
+        ];
+        TornSystem torn = Tear(
+            wheel,
+            [
+                [0],
+                [1],
+                [2],
+                [0, 1, 2, 3],
+            ],
+            longestChain: 10
+        );
         Assert.Equal([3], torn.Torn);
         Assert.Equal([3], torn.Residuals);
     }
@@ -38,7 +83,13 @@ public class TearingTests
     [Fact]
     public void InADenseSystemAllButOneAreGuessed()
     {
-        int[][] dense = [[0, 1, 2, 3], [0, 1, 2, 3], [0, 1, 2, 3], [0, 1, 2, 3]];
+        int[][] dense =
+        [
+            [0, 1, 2, 3],
+            [0, 1, 2, 3],
+            [0, 1, 2, 3],
+            [0, 1, 2, 3],
+        ];
         Assert.Equal(3, Tear(dense, dense, longestChain: 10).Torn.Count);
     }
 
@@ -61,9 +112,15 @@ public class TearingTests
     }
 
     private static int[][] Ladder(int size) =>
-        [.. Enumerable.Range(0, size).Select(node => Enumerable.Range(node - 1, 3).Where(other => other >= 0 && other < size).ToArray())];
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(node => Enumerable.Range(node - 1, 3).Where(other => other >= 0 && other < size).ToArray()),
+        ];
 
-    /// <summary>Also checks that each step has all but its own variable known, and that each equation is used once.</summary>
+    /// <summary>
+    /// Also checks that each step has all but its own variable known, and that each equation is used once.
+    /// </summary>
     private static TornSystem Tear(int[][] variablesOf, int[][] solvableOf, int longestChain)
     {
         TornSystem torn = Tearing.Tear(variablesOf, solvableOf, new int[variablesOf.Length], longestChain);

@@ -5,7 +5,9 @@ public sealed class DocTests : ToolTest
     [Fact]
     public void APageShowsWhatIsInheritedAndKeepsTextAsText()
     {
-        Files.Write("Lib.mo", """
+        Files.Write(
+            "Lib.mo",
+            """
             package Lib
               partial package Medium type Mass = Real(unit = "kg", min = 0); end Medium;
               connector Port Real e; flow Real f; end Port;
@@ -21,13 +23,22 @@ public sealed class DocTests : ToolTest
               end Body;
               model '../Odd' Missing part; end '../Odd';
             end Lib;
-            """);
+            """
+        );
         Assert.Contains("Missing", Succeed("doc Lib.mo -o pages").Error, StringComparison.Ordinal);
         string page = Files.Read("pages/Lib.Body.html");
-        Assert.Contains("<td>m</td><td><a href=\"Lib.Medium.Mass.html\">Medium.Mass</a></td><td>2</td><td>kg</td><td>0</td><td>9</td><td>a &lt; b</td>", page, StringComparison.Ordinal);
+        Assert.Contains(
+            "<td>m</td><td><a href=\"Lib.Medium.Mass.html\">Medium.Mass</a></td><td>2</td><td>kg</td><td>0</td><td>9</td><td>a &lt; b</td>",
+            page,
+            StringComparison.Ordinal
+        );
         Assert.Contains("<td>p</td><td><a href=\"Lib.Port.html\">Port</a></td>", page, StringComparison.Ordinal);
         Assert.Contains("<rect x=\"-10\" y=\"-20\" width=\"40\" height=\"60\"", page, StringComparison.Ordinal);
-        Assert.Contains("<p>See <a href=\"Lib.Base.html\">it</a>\n      <em>[image]</em><a>&lt;b&gt;</a><b>open</b></p>", page, StringComparison.Ordinal);
+        Assert.Contains(
+            "<p>See <a href=\"Lib.Base.html\">it</a>\n      <em>[image]</em><a>&lt;b&gt;</a><b>open</b></p>",
+            page,
+            StringComparison.Ordinal
+        );
         Assert.DoesNotMatch("<script|<img|<[^>]*(onclick|javascript|https:)", page);
         Assert.Contains("<a href=\"Lib.Body.html\">Body</a>", Files.Read("pages/index.html"), StringComparison.Ordinal);
         Assert.Equal(8, Directory.GetFiles(Files.PathOf("pages")).Length);

@@ -7,7 +7,8 @@ namespace EqSim.Cli.Tests;
 public sealed class FaultTests : ToolTest
 {
     private const string Earlier = "earlier";
-    private const string Endless = "simulate Long.mo --solver euler --step 1e-3 --interval 1 --stop-time 1e9 --select x -o result.csv";
+    private const string Endless =
+        "simulate Long.mo --solver euler --step 1e-3 --interval 1 --stop-time 1e9 --select x -o result.csv";
 
     // The runtime keeps code in a file of its own unless told otherwise, and that would meet the limit first.
     private const string SmallDisk = "export DOTNET_EnableWriteXorExecute=0; ulimit -f 8; ";
@@ -15,8 +16,14 @@ public sealed class FaultTests : ToolTest
     public FaultTests()
     {
         Files.Write("result.csv", Earlier);
-        Files.Write("Long.mo", "model Long Real x(start = 0, fixed = true); equation der(x) = 1; assert(x < 5, \"under way\", AssertionLevel.warning); end Long;");
-        Files.Write("Halt.mo", "model Halt Real x(start = 1, fixed = true); equation dynamic if time < 0.5 then der(x) = -x; else der(x) = 0; end if; end Halt;");
+        Files.Write(
+            "Long.mo",
+            "model Long Real x(start = 0, fixed = true); equation der(x) = 1; assert(x < 5, \"under way\", AssertionLevel.warning); end Long;"
+        );
+        Files.Write(
+            "Halt.mo",
+            "model Halt Real x(start = 1, fixed = true); equation dynamic if time < 0.5 then der(x) = -x; else der(x) = 0; end if; end Halt;"
+        );
     }
 
     [Theory]
@@ -76,7 +83,9 @@ public sealed class FaultTests : ToolTest
         foreach (int length in (int[])[200, 7, 0])
         {
             Assert.NotEmpty(Directory.GetFiles(Files.PathOf("cache")));
-            Array.ForEach(Directory.GetFiles(Files.PathOf("cache")), entry => File.WriteAllBytes(entry, File.ReadAllBytes(entry)[..length]));
+            Array.ForEach(Directory.GetFiles(Files.PathOf("cache")), entry =>
+                File.WriteAllBytes(entry, File.ReadAllBytes(entry)[..length])
+            );
             Assert.Equal(result, Succeed(Line).Output);
         }
     }
@@ -85,20 +94,44 @@ public sealed class FaultTests : ToolTest
     public void ProcessesThatShareTheCacheEachGetTheirOwnResult()
     {
         int[] sizes = [2, 3, 2, 3, 2, 3];
-        Process[] tools = [.. sizes.Select(size => Start(string.Create(CultureInfo.InvariantCulture, $"simulate Decay.mo --executor compiled --set n={size} --select y -o -")))];
-        Assert.Equal(sizes.Select(size => size * Math.Exp(-1)), tools.Select(tool => Last(Workspace.Finish(tool).Output)), (expected, actual) => Math.Abs(expected - actual) < 1e-4);
+        Process[] tools =
+        [
+            .. sizes.Select(size =>
+                Start(
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"simulate Decay.mo --executor compiled --set n={size} --select y -o -"
+                    )
+                )
+            ),
+        ];
+        Assert.Equal(
+            sizes.Select(size => size * Math.Exp(-1)),
+            tools.Select(tool => Last(Workspace.Finish(tool).Output)),
+            (expected, actual) => Math.Abs(expected - actual) < 1e-4
+        );
     }
 
     private Outcome Stop(string signal)
     {
         // A test that runs in the background of a shell inherits an ignored Ctrl-C.
-        Process tool = Files.Start("env", ["--default-signal=INT", "dotnet", typeof(Tool).Assembly.Location, .. Endless.Split(' ')], ("EQSIM_CACHE", Files.PathOf("cache")));
+        Process tool = Files.Start(
+            "env",
+            ["--default-signal=INT", "dotnet", typeof(Tool).Assembly.Location, .. Endless.Split(' ')],
+            ("EQSIM_CACHE", Files.PathOf("cache"))
+        );
         Assert.Contains("under way", tool.StandardError.ReadLine());
         Assert.Equal(Earlier, Files.Read("result.csv"));
         Shell(string.Create(CultureInfo.InvariantCulture, $"kill -{signal} {tool.Id}"));
         return Workspace.Finish(tool);
     }
 
-    private Outcome Shell(string script) => Workspace.Finish(Files.Start(
-        "bash", ["-c", "eqsim() { dotnet \"$0\" \"$@\"; }; " + script, typeof(Tool).Assembly.Location], ("EQSIM_CACHE", Files.PathOf("cache"))));
+    private Outcome Shell(string script) =>
+        Workspace.Finish(
+            Files.Start(
+                "bash",
+                ["-c", "eqsim() { dotnet \"$0\" \"$@\"; }; " + script, typeof(Tool).Assembly.Location],
+                ("EQSIM_CACHE", Files.PathOf("cache"))
+            )
+        );
 }

@@ -1,6 +1,8 @@
 namespace EqSim.Cli.Tests;
 
-/// <summary>Models that bring compiled libraries. Each library's function has a name that the C library has too.</summary>
+/// <summary>
+/// Models that bring compiled libraries. Each library's function has a name that the C library has too.
+/// </summary>
 public class LibraryLinkingTests : ToolTest
 {
     private const string Step = "double gain(void); double step(double x) { return gain()*x; }";
@@ -36,24 +38,33 @@ public class LibraryLinkingTests : ToolTest
     [ToolchainFact]
     public void TheCompilerMayBeNamedWithFlags()
     {
-        Files.Write("M.mo", """
+        Files.Write(
+            "M.mo",
+            """
             model M
               function f input Real x; output Real y; external "C" annotation(Include = "double f(double x) { return SCALE*x; }"); end f;
               Real y = f(time); Real hidden = 1 annotation(HideResult = true);
             end M;
-            """);
-        Outcome outcome = Workspace.Finish(Start(["simulate", "M.mo", "-o", "-"], ("CC", "cc -std=c99  -DSCALE='(2 + 3)'")));
+            """
+        );
+        Outcome outcome = Workspace.Finish(
+            Start(["simulate", "M.mo", "-o", "-"], ("CC", "cc -std=c99  -DSCALE='(2 + 3)'"))
+        );
 
         Assert.StartsWith("time,y\n", outcome.Output);
         Assert.Equal(5, Last(outcome.Output));
     }
 
-    private void WriteModel() => Files.Write("M.mo", """
-        model M
-          function f input Real x; output Real y; external "C" y = step(x) annotation(Library = {"first", "second"}); end f;
-          Real y = f(time);
-        end M;
-        """);
+    private void WriteModel() =>
+        Files.Write(
+            "M.mo",
+            """
+            model M
+              function f input Real x; output Real y; external "C" y = step(x) annotation(Library = {"first", "second"}); end f;
+              Real y = f(time);
+            end M;
+            """
+        );
 
     private void Compile(string name, string code, params string[] words)
     {
@@ -64,6 +75,9 @@ public class LibraryLinkingTests : ToolTest
     private void Archive(string name, string code)
     {
         Compile(name, code, "-c", "-fno-pic", "-o", name + ".o");
-        Assert.Equal(0, Workspace.Finish(Files.Start("ar", ["rcs", $"Resources/Library/lib{name}.a", name + ".o"])).Status);
+        Assert.Equal(
+            0,
+            Workspace.Finish(Files.Start("ar", ["rcs", $"Resources/Library/lib{name}.a", name + ".o"])).Status
+        );
     }
 }

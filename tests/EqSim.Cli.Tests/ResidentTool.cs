@@ -4,7 +4,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using EqSim.CommandLine;
-using EqSim.Runtime;
 
 namespace EqSim.Cli.Tests;
 
@@ -20,14 +19,23 @@ internal sealed class ResidentTool
 
     private static readonly ConcurrentStack<ResidentTool> Idle = [];
 
-    private readonly Process process = Process.Start(new ProcessStartInfo(
-        "dotnet", ["exec", "--runtimeconfig", Path.ChangeExtension(typeof(Tool).Assembly.Location, "runtimeconfig.json"), typeof(ResidentTool).Assembly.Location])
-    {
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-        Environment = { [HeapLimit] = "0x80000000", ["MODELICAPATH"] = "" },
-    });
+    private readonly Process process = Process.Start(
+        new ProcessStartInfo(
+            "dotnet",
+            [
+                "exec",
+                "--runtimeconfig",
+                Path.ChangeExtension(typeof(Tool).Assembly.Location, "runtimeconfig.json"),
+                typeof(ResidentTool).Assembly.Location,
+            ]
+        )
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { [HeapLimit] = "0x80000000", ["MODELICAPATH"] = "" },
+        }
+    );
 
     public static Outcome Run(string folder, string cache, string[] words)
     {

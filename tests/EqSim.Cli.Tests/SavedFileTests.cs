@@ -9,7 +9,8 @@ public sealed class SavedFileTests : ToolTest
 
     private static readonly Dictionary<string, string> Texts = new()
     {
-        ["Plant/package.mo"] = "package Plant \"Behälter – €\"\n  constant String maker = \"Müller\nIzmir\";\nend Plant;\n",
+        ["Plant/package.mo"] =
+            "package Plant \"Behälter – €\"\n  constant String maker = \"Müller\nIzmir\";\nend Plant;\n",
         ["Plant/package.order"] = "Tank\n",
         ["Plant/Tank.mo"] = $$"""
             within Plant;
@@ -55,15 +56,49 @@ public sealed class SavedFileTests : ToolTest
         var encoding = Encoding.GetEncoding(encodingName);
         foreach (var (name, text) in Texts)
         {
-            File.WriteAllBytes(Files.Write(Folder + name, ""), [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(text.Replace("\n", lineEnd))]);
+            File.WriteAllBytes(
+                Files.Write(Folder + name, ""),
+                [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(text.Replace("\n", lineEnd))]
+            );
         }
 
-        Outcome outcome = Workspace.Finish(Start(
-            ["simulate", Folder + "Plant", "--parameters", Folder + "values.txt", "--interval", "0.5", "--select", "y", "-o", Folder + "résultat.csv"], ("LC_ALL", locale)));
+        Outcome outcome = Workspace.Finish(
+            Start(
+                [
+                    "simulate",
+                    Folder + "Plant",
+                    "--parameters",
+                    Folder + "values.txt",
+                    "--interval",
+                    "0.5",
+                    "--select",
+                    "y",
+                    "-o",
+                    Folder + "résultat.csv",
+                ],
+                ("LC_ALL", locale)
+            )
+        );
         Assert.True(outcome.Status == 0, outcome.Error);
         Assert.Equal("time,y\n0,1004\n0.5,1058.875\n1,1113.75\n", Files.Read(Folder + "résultat.csv"));
 
-        outcome = Workspace.Finish(Start(["sweep", Folder + "Plant", "--cases", Folder + "cases.csv", "--workers", "1", "--select", "y", "-o", "-"], ("LC_ALL", locale)));
+        outcome = Workspace.Finish(
+            Start(
+                [
+                    "sweep",
+                    Folder + "Plant",
+                    "--cases",
+                    Folder + "cases.csv",
+                    "--workers",
+                    "1",
+                    "--select",
+                    "y",
+                    "-o",
+                    "-",
+                ],
+                ("LC_ALL", locale)
+            )
+        );
         Assert.Matches(@"\n.*1\.5,Müller,.*1114\.75.*\n.*2\.5,Meier,.*115\.75", outcome.Output + outcome.Error);
     }
 }

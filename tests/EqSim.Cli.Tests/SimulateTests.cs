@@ -14,13 +14,21 @@ public sealed class SimulateTests : ToolTest
     [InlineData("--set k=7 --set=k=3 --seed 1 --threads 2", 3, 1)]
     [InlineData("--set x[1].start=6", 1, 6)]
     public void EverySettingTakesEffect(string options, double rate, double factor) =>
-        Assert.Equal(factor * Math.Exp(-rate), Last(Succeed($"simulate Decay.mo --select y -o - --tolerance 1e-9 {options}").Output), 1e-6);
+        Assert.Equal(
+            factor * Math.Exp(-rate),
+            Last(Succeed($"simulate Decay.mo --select y -o - --tolerance 1e-9 {options}").Output),
+            1e-6
+        );
 
     [Fact]
     public void SetWinsOverAParameterFile()
     {
         Files.Write("values.txt", "// rates\nk = 9\nn = 2; # two of them\n");
-        Assert.Equal(2 * Math.Exp(-3), Last(Succeed("simulate --set k=3 --parameters values.txt --select y Decay.mo -o /dev/stdout").Output), 1e-4);
+        Assert.Equal(
+            2 * Math.Exp(-3),
+            Last(Succeed("simulate --set k=3 --parameters values.txt --select y Decay.mo -o /dev/stdout").Output),
+            1e-4
+        );
     }
 
     [Fact]
@@ -36,18 +44,30 @@ public sealed class SimulateTests : ToolTest
         Assert.Contains("Decay_res.csv", Succeed("simulate Decay.mo --stats stats.json").Error);
         Assert.StartsWith("time,", Files.Read("Decay_res.csv"));
         JsonElement statistics = JsonDocument.Parse(Files.Read("stats.json")).RootElement;
-        Assert.Equal([2, 1, 0, 1], ((string[])["equations", "states", "events", "configurations"]).Select(name => statistics.GetProperty(name).GetInt32()));
+        Assert.Equal(
+            [2, 1, 0, 1],
+            ((string[])["equations", "states", "events", "configurations"]).Select(name =>
+                statistics.GetProperty(name).GetInt32()
+            )
+        );
         Assert.InRange(statistics.GetProperty("steps").GetInt32(), 1, statistics.GetProperty("evaluations").GetInt32());
-        Assert.Equal(["translate", "compile", "solve"], statistics.GetProperty("seconds").EnumerateObject().Select(entry => entry.Name));
+        Assert.Equal(
+            ["translate", "compile", "solve"],
+            statistics.GetProperty("seconds").EnumerateObject().Select(entry => entry.Name)
+        );
     }
 
     [Fact]
     public void TheCsvQuotesNamesAndHasTwoRowsAtAnEvent()
     {
-        Files.Write("Jump.mo", "model Jump Real a[1, 1] = {{time / 3}}; Boolean 'say \"on\"' = time >= 0.25; end Jump;");
+        Files.Write(
+            "Jump.mo",
+            "model Jump Real a[1, 1] = {{time / 3}}; Boolean 'say \"on\"' = time >= 0.25; end Jump;"
+        );
         Assert.Equal(
             "time,\"a[1,1]\",\"'say \"\"on\"\"'\"\n0,0,0\n0.25,0.08333333333333333,0\n0.25,0.08333333333333333,1\n1,0.3333333333333333,1\n",
-            Succeed("simulate Jump.mo --interval 1 -o -").Output);
+            Succeed("simulate Jump.mo --interval 1 -o -").Output
+        );
     }
 
     [Fact]
@@ -83,26 +103,52 @@ public sealed class SimulateTests : ToolTest
     [Fact]
     public void TheFirstCommandOfTheReadmePlots()
     {
-        string command = File.ReadLines(Path.Combine(Workspace.Repository, "README.md")).First(line => line.StartsWith("./eqsim ", StringComparison.Ordinal));
+        string command = File.ReadLines(Path.Combine(Workspace.Repository, "README.md"))
+            .First(line => line.StartsWith("./eqsim ", StringComparison.Ordinal));
         Succeed(command["./eqsim ".Length..]);
-        string[] labels = [.. XDocument.Parse(Files.Read(command.Split(' ')[^1])).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
-        Assert.Subset(labels.ToHashSet(), new HashSet<string> { "supply", "smoothed", "charging", "[V]", "[A]", "time [s]" });
+        string[] labels =
+        [
+            .. XDocument
+                .Parse(Files.Read(command.Split(' ')[^1]))
+                .Descendants()
+                .Where(element => element.Name.LocalName == "text")
+                .Select(text => text.Value),
+        ];
+        Assert.Subset(
+            labels.ToHashSet(),
+            new HashSet<string> { "supply", "smoothed", "charging", "[V]", "[A]", "time [s]" }
+        );
     }
 
     [Fact]
     public void ExplainAndPlotsShowWhoLivedWhen()
     {
-        Files.Write("Blink.mo", "model Blink model Lamp Real age(start = 0, fixed = true); equation der(age) = 1; end Lamp; dynamic Lamp lamp if time < 0.25 or time >= 0.5; end Blink;");
-        Assert.Matches(@"(?s)Configurations entered.*0\.25 .*; 0 states.*0\.5 .*; 1 state.*lamp: from 0 to 0\.25\s+lamp: from 0\.5 on", Succeed("explain Blink.mo").Output);
+        Files.Write(
+            "Blink.mo",
+            "model Blink model Lamp Real age(start = 0, fixed = true); equation der(age) = 1; end Lamp; dynamic Lamp lamp if time < 0.25 or time >= 0.5; end Blink;"
+        );
+        Assert.Matches(
+            @"(?s)Configurations entered.*0\.25 .*; 0 states.*0\.5 .*; 1 state.*lamp: from 0 to 0\.25\s+lamp: from 0\.5 on",
+            Succeed("explain Blink.mo").Output
+        );
         Succeed("simulate Blink.mo --select lamp.age --plot blink.svg");
         string[] lines = File.ReadAllLines(Files.PathOf("blink.svg"));
-        Assert.Equal((2, 2), (lines.Count(line => line.StartsWith("<polyline", StringComparison.Ordinal)), lines.Count(line => line.Contains("class=\"change\""))));
+        Assert.Equal(
+            (2, 2),
+            (
+                lines.Count(line => line.StartsWith("<polyline", StringComparison.Ordinal)),
+                lines.Count(line => line.Contains("class=\"change\""))
+            )
+        );
     }
 
     [ToolchainFact]
     public void ANativeExecutableChangesItsStructureWithoutItsSourceFile()
     {
-        string source = Files.Write("Halt.mo", "model Halt Real x(start = 1, fixed = true); equation dynamic if time < 0.5 then der(x) = -x; else der(x) = 0; end if; end Halt;");
+        string source = Files.Write(
+            "Halt.mo",
+            "model Halt Real x(start = 1, fixed = true); equation dynamic if time < 0.5 then der(x) = -x; else der(x) = 0; end if; end Halt;"
+        );
         Succeed("build Halt.mo -o halt");
         File.Delete(source);
         Outcome outcome = Workspace.Finish(Files.Start(Files.PathOf("halt"), ["--select", "x", "--trace", "-o", "-"]));
@@ -115,8 +161,15 @@ public sealed class SimulateTests : ToolTest
     {
         Succeed("build Decay.mo --set n=2 -o decay");
         Outcome Native(string line) => Workspace.Finish(Files.Start(Files.PathOf("decay"), line.Split(' ')));
-        Assert.Equal(2 * Math.Exp(-6), Last(Native("--set k=3 --stop-time 2 --tolerance 1e-9 --select y -o -").Output), 1e-7);
+        Assert.Equal(
+            2 * Math.Exp(-6),
+            Last(Native("--set k=3 --stop-time 2 --tolerance 1e-9 --select y -o -").Output),
+            1e-7
+        );
         Assert.Equal(2 * Math.Exp(-1), Last(Native("--executor interpreted --select y -o -").Output), 1e-4);
-        Assert.Equal([2, 2, 1], ((string[])["--set n=3", "--bogus", "--parameters missing.txt"]).Select(line => Native(line).Status));
+        Assert.Equal(
+            [2, 2, 1],
+            ((string[])["--set n=3", "--bogus", "--parameters missing.txt"]).Select(line => Native(line).Status)
+        );
     }
 }

@@ -4,7 +4,8 @@ using EqSim.Hosting;
 namespace EqSim.Cli.Tests;
 
 /// <summary>
-/// Sweeps on stand-ins for Slurm's commands, in which each cluster is a file that holds its queue. .ci/slurm uses the real ones.
+/// Sweeps on stand-ins for Slurm's commands, in which each cluster is a file that holds its queue. .ci/slurm uses the
+/// real ones.
 /// </summary>
 [UnsupportedOSPlatform("windows")]
 public sealed class SlurmTests : ToolTest
@@ -21,15 +22,20 @@ public sealed class SlurmTests : ToolTest
         Command("scancel", "rm -f queue-$cluster");
 
         // Of several clusters, the last is chosen.
-        Command("sbatch", """
+        Command(
+            "sbatch",
+            """
             cluster=${cluster##*,}
             [ $cluster != all ] || cluster=far
             echo "7|0|PENDING|$REASON|short" > queue-$cluster
             if [ $cluster = here ]; then echo 7; else echo "7;$cluster"; fi
-            """);
+            """
+        );
 
         // A task that waits for resources makes its one run after it has been shown once.
-        Command("squeue", """
+        Command(
+            "squeue",
+            """
             [ -f queue-$cluster ] || exit 0
             cat queue-$cluster
             grep -q Resources queue-$cluster || exit 0
@@ -37,7 +43,8 @@ public sealed class SlurmTests : ToolTest
               { grep -o '^{"identity":"[0-9a-f]*"' $task | sed 's/$/}/'; echo '{"columns":["y"]}'; echo '{"run":0,"values":[5],"message":""}'; } > ${task}l
             done
             echo "7|0|COMPLETED|None|short" > queue-$cluster
-            """);
+            """
+        );
     }
 
     [Theory]
@@ -74,16 +81,31 @@ public sealed class SlurmTests : ToolTest
         Assert.Contains("cannot be passed on", outcome.Error);
     }
 
-    private Outcome Sweep(string options, params (string Name, string Value)[] variables) => Workspace.Finish(Start(
-        $"{Line} --on slurm {options}".Split(' ', StringSplitOptions.RemoveEmptyEntries),
-        [("PATH", $"{Files.PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}"),
-            ("SLURM_CLUSTERS", ""), ("SBATCH_CLUSTERS", ""), .. variables]));
+    private Outcome Sweep(string options, params (string Name, string Value)[] variables) =>
+        Workspace.Finish(
+            Start(
+                $"{Line} --on slurm {options}".Split(' ', StringSplitOptions.RemoveEmptyEntries),
+                [
+                    ("PATH", $"{Files.PathOf("bin")}:{Environment.GetEnvironmentVariable("PATH")}"),
+                    ("SLURM_CLUSTERS", ""),
+                    ("SBATCH_CLUSTERS", ""),
+                    .. variables,
+                ]
+            )
+        );
 
-    private void Command(string name, string body) => File.SetUnixFileMode(Files.Write("bin/" + name, $$"""
-        #!/bin/sh
-        cluster=here
-        case $1 in --clusters=*) cluster=${1#*=} ;; esac
-        {{body}}
+    private void Command(string name, string body) =>
+        File.SetUnixFileMode(
+            Files.Write(
+                "bin/" + name,
+                $$"""
+                #!/bin/sh
+                cluster=here
+                case $1 in --clusters=*) cluster=${1#*=} ;; esac
+                {{body}}
 
-        """), UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+                """
+            ),
+            UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+        );
 }

@@ -1,6 +1,8 @@
 namespace EqSim.Cli.Tests;
 
-/// <summary>No sweep mixes rows from before and after a change of something that its model's C code is made of, or reads.</summary>
+/// <summary>
+/// No sweep mixes rows from before and after a change of something that its model's C code is made of, or reads.
+/// </summary>
 public sealed class SweepInputTests : ToolTest
 {
     private const string Line = "sweep Sum.mo --vary k=1,2 --select y --workers 1 --state state -o -";
@@ -23,7 +25,9 @@ public sealed class SweepInputTests : ToolTest
 
     public SweepInputTests()
     {
-        Files.Write("Sum.mo", """
+        Files.Write(
+            "Sum.mo",
+            """
             model Sum
               impure function total
                 input Real k;
@@ -36,7 +40,8 @@ public sealed class SweepInputTests : ToolTest
             algorithm
               when time > 0.5 then y := total(k); end when;
             end Sum;
-            """);
+            """
+        );
         Files.Write("c/total.c", Code);
         Files.Write("c/a header.h", "#define FROM_HEADER 1\n#define AFTERWARDS\n");
         Files.Write("data.txt", "10");
@@ -50,8 +55,10 @@ public sealed class SweepInputTests : ToolTest
     {
         BuildLibraries();
         Assert.Equal("k,y,status,message\n1,1111,ok,\n2,2222,ok,\n", Succeed(Line).Output);
-        foreach (string name in (string[])["c/total.c", "c/a header.h", "data.txt", "lib/libarchived.a", "lib/libshared.so",
-            "lib/libneeded.so"])
+        foreach (
+            string name in (string[])
+                ["c/total.c", "c/a header.h", "data.txt", "lib/libarchived.a", "lib/libshared.so", "lib/libneeded.so"]
+        )
         {
             byte[] before = File.ReadAllBytes(Files.PathOf(name));
             File.AppendAllText(Files.PathOf(name), "\n");
@@ -64,14 +71,20 @@ public sealed class SweepInputTests : ToolTest
         Assert.Contains("Resuming: 2 of 2", Succeed(Line).Error);
 
         Shell("mkdir copy && cp -r Sum.mo c lib state copy && echo >> copy/c/total.c");
-        Assert.Contains("copy/c/total.c", Run(Line.Replace("Sum.mo", "copy/Sum.mo").Replace("--state ", "--state copy/")).Error);
+        Assert.Contains(
+            "copy/c/total.c",
+            Run(Line.Replace("Sum.mo", "copy/Sum.mo").Replace("--state ", "--state copy/")).Error
+        );
     }
 
     [ToolchainFact]
     public void AChangeWhileItRunsStopsTheSweep()
     {
         BuildLibraries();
-        Files.Write("c/a header.h", "#define FROM_HEADER 1\n#define AFTERWARDS if (k == 1 && rename(\"next.txt\", \"data.txt\")) { }\n");
+        Files.Write(
+            "c/a header.h",
+            "#define FROM_HEADER 1\n#define AFTERWARDS if (k == 1 && rename(\"next.txt\", \"data.txt\")) { }\n"
+        );
         Files.Write("next.txt", "200");
         Outcome stopped = Run(Line);
         Assert.Equal((3, ""), (stopped.Status, stopped.Output));
@@ -89,10 +102,14 @@ public sealed class SweepInputTests : ToolTest
         Assert.Equal("k,y,status,message\n1,1111,ok,\n2,2222,ok,\n", Succeed(Line).Output);
     }
 
-    private void BuildLibraries() => Shell("""
-        cd lib && cc -c -fPIC archived.c && ar rc libarchived.a archived.o && cc -shared -fPIC -o libneeded.so needed.c &&
-        cc -shared -fPIC -o libshared.so shared.c -L. -lneeded '-Wl,-rpath,$ORIGIN'
-        """);
+    private void BuildLibraries() =>
+        Shell(
+            """
+            cd lib && cc -c -fPIC archived.c && ar rc libarchived.a archived.o && cc -shared -fPIC -o libneeded.so needed.c &&
+            cc -shared -fPIC -o libshared.so shared.c -L. -lneeded '-Wl,-rpath,$ORIGIN'
+            """
+        );
 
-    private void Shell(string line) => Assert.Equal(new Outcome(0, "", ""), Workspace.Finish(Files.Start("sh", ["-c", line])));
+    private void Shell(string line) =>
+        Assert.Equal(new Outcome(0, "", ""), Workspace.Finish(Files.Start("sh", ["-c", line])));
 }

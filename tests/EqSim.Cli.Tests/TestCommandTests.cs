@@ -7,12 +7,18 @@ public sealed class TestCommandTests : ToolTest
     [Theory]
     [InlineData("interpreted")]
     [InlineData("compiled")]
-    public void TheExamplesOfTheStandardLibraryPass(string executor) => Assert.EndsWith("\n25 passed, 0 failed\n", Succeed($"test --model EqSim.Examples --executor {executor} --jobs 1").Output);
+    public void TheExamplesOfTheStandardLibraryPass(string executor) =>
+        Assert.EndsWith(
+            "\n25 passed, 0 failed\n",
+            Succeed($"test --model EqSim.Examples --executor {executor} --jobs 1").Output
+        );
 
     [Fact]
     public void OnlyAFaultOfTheModelCountsAsARejection()
     {
-        Files.Write("Suite.mo", """
+        Files.Write(
+            "Suite.mo",
+            """
             package Suite
               model Helper Real x; end Helper;
               model Holds equation assert(time < 2, "late"); annotation(experiment(StopTime = 1)); end Holds;
@@ -21,9 +27,19 @@ public sealed class TestCommandTests : ToolTest
               model Accepted Real x = 1; annotation(TestCase(shouldPass = false)); end Accepted;
               model Clocked Real x = delay(sample(time, Clock(0.1)), 1); annotation(TestCase(shouldPass = false)); end Clocked;
             end Suite;
-            """);
+            """
+        );
         Outcome outcome = Run("test Suite.mo");
-        Assert.Equal(["pass Suite.Holds", "FAIL Suite.Breaks", "pass Suite.Rejected", "FAIL Suite.Accepted", "UNSUPPORTED Suite.Clocked"], Verdicts(outcome));
+        Assert.Equal(
+            [
+                "pass Suite.Holds",
+                "FAIL Suite.Breaks",
+                "pass Suite.Rejected",
+                "FAIL Suite.Accepted",
+                "UNSUPPORTED Suite.Clocked",
+            ],
+            Verdicts(outcome)
+        );
         Assert.EndsWith("\n2 passed, 3 failed\n", outcome.Output);
         Assert.Equal(3, outcome.Status);
     }
@@ -31,7 +47,10 @@ public sealed class TestCommandTests : ToolTest
     [Fact]
     public void AModelThatHangsIsStopped()
     {
-        Files.Write("Endless.mo", "model Endless Real x; algorithm x := 0; while time >= 0 loop x := -x; end while; end Endless;");
+        Files.Write(
+            "Endless.mo",
+            "model Endless Real x; algorithm x := 0; while time >= 0 loop x := -x; end while; end Endless;"
+        );
         Assert.Equal(["TIMEOUT Endless"], Verdicts(Run("test Endless.mo --timeout 1")));
     }
 
@@ -40,7 +59,9 @@ public sealed class TestCommandTests : ToolTest
     [InlineData("references/Lib")]
     public void ReferencesDecideWhatRunsAndHow(string folder)
     {
-        Files.Write("libraries/Lib.mo", """
+        Files.Write(
+            "libraries/Lib.mo",
+            """
             package Lib
               model Right Real x(start = 1, fixed = true); equation der(x) = -x; end Right;
               model Wrong Real x(start = 1, fixed = true); equation der(x) = -1.1 * x; end Wrong;
@@ -48,15 +69,31 @@ public sealed class TestCommandTests : ToolTest
               model Lacking Real y = time; end Lacking;
               model Unlisted Real x; end Unlisted;
             end Lib;
-            """);
+            """
+        );
         foreach (string name in (string[])["Right", "Wrong", "Short", "Lacking"])
         {
-            Files.Write($"references/Lib/{name}/creation.txt", "StartTime=0\nStopTime = 2.0    // not the model's\nInterval=0.01\nTolerance=1e-06\n");
-            Files.Write($"references/Lib/{name}/{name}.csv",
-                "\"time\",\"x\"\n" + string.Concat(Enumerable.Range(0, 201).Select(i => string.Create(CultureInfo.InvariantCulture, $"{i / 100.0},{Math.Exp(-i / 100.0)}\n"))));
+            Files.Write(
+                $"references/Lib/{name}/creation.txt",
+                "StartTime=0\nStopTime = 2.0    // not the model's\nInterval=0.01\nTolerance=1e-06\n"
+            );
+            Files.Write(
+                $"references/Lib/{name}/{name}.csv",
+                "\"time\",\"x\"\n"
+                    + string.Concat(
+                        Enumerable
+                            .Range(0, 201)
+                            .Select(i =>
+                                string.Create(CultureInfo.InvariantCulture, $"{i / 100.0},{Math.Exp(-i / 100.0)}\n")
+                            )
+                    )
+            );
         }
 
-        Assert.Equal(["pass Lib.Right", "DIFFERS Lib.Wrong", "DIFFERS Lib.Short", "DIFFERS Lib.Lacking"], Verdicts(Run($"test -L libraries --references {folder}")));
+        Assert.Equal(
+            ["pass Lib.Right", "DIFFERS Lib.Wrong", "DIFFERS Lib.Short", "DIFFERS Lib.Lacking"],
+            Verdicts(Run($"test -L libraries --references {folder}"))
+        );
         Assert.Equal(["pass Lib.Right"], Verdicts(Run($"test -L libraries --model Lib.Ri --references {folder}")));
     }
 
@@ -82,5 +119,10 @@ public sealed class TestCommandTests : ToolTest
     public void FindingNothingIsNoSuccess() => Assert.Equal(2, Run("test Decay.mo --model Other").Status);
 
     private static IEnumerable<string> Verdicts(Outcome outcome) =>
-        outcome.Output.TrimEnd().Split('\n').SkipLast(1).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Select(words => $"{words[0]} {words[3]}");
+        outcome
+            .Output.TrimEnd()
+            .Split('\n')
+            .SkipLast(1)
+            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Select(words => $"{words[0]} {words[3]}");
 }

@@ -3,21 +3,27 @@ using System.Globalization;
 
 namespace EqSim.Cli.Tests;
 
-/// <summary>Runs the tool in a folder that holds Decay.mo. Start gives it a process of its own, and Run one that is kept.</summary>
+/// <summary>
+/// Runs the tool in a folder that holds Decay.mo. Start gives it a process of its own, and Run one that is kept.
+/// </summary>
 public abstract class ToolTest : IDisposable
 {
-    protected ToolTest() => Files.Write("Decay.mo", """
-        model Decay
-          parameter Real k = 1;
-          parameter Integer n = 1;
-          parameter Real gain[2] = {1, 1};
-          final parameter Real fixedOne = 1;
-          Real x[n](each start = 1, each fixed = true);
-          Real y = gain[2] * sum(x);
-        equation
-          der(x) = -k * x;
-        end Decay;
-        """);
+    protected ToolTest() =>
+        Files.Write(
+            "Decay.mo",
+            """
+            model Decay
+              parameter Real k = 1;
+              parameter Integer n = 1;
+              parameter Real gain[2] = {1, 1};
+              final parameter Real fixedOne = 1;
+              Real x[n](each start = 1, each fixed = true);
+              Real y = gain[2] * sum(x);
+            equation
+              der(x) = -k * x;
+            end Decay;
+            """
+        );
 
     private protected Workspace Files { get; } = new();
 
@@ -28,12 +34,17 @@ public abstract class ToolTest : IDisposable
     }
 
     /// <summary>The last cell of the last row.</summary>
-    protected static double Last(string csv) => double.Parse(csv.TrimEnd().Split('\n')[^1].Split(',')[^1], CultureInfo.InvariantCulture);
+    protected static double Last(string csv) =>
+        double.Parse(csv.TrimEnd().Split('\n')[^1].Split(',')[^1], CultureInfo.InvariantCulture);
 
     private protected Process Start(string line) => Start(Words(line));
 
     private protected Process Start(string[] words, params (string Name, string Value)[] variables) =>
-        Files.Start("dotnet", [typeof(Tool).Assembly.Location, .. words], [("EQSIM_CACHE", Files.PathOf("cache")), ("MODELICAPATH", ""), .. variables]);
+        Files.Start(
+            "dotnet",
+            [typeof(Tool).Assembly.Location, .. words],
+            [("EQSIM_CACHE", Files.PathOf("cache")), ("MODELICAPATH", ""), .. variables]
+        );
 
     private protected Outcome Run(string line) => ResidentTool.Run(Files.Folder, Files.PathOf("cache"), Words(line));
 

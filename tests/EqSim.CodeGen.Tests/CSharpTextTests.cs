@@ -13,9 +13,13 @@ public class CSharpTextTests
     public void AnyTextStaysText(string text)
     {
         Assert.Equal(text, SyntaxFactory.ParseToken(CSharpText.Literal(text)).Value);
-        Assert.Equal(SyntaxKind.IdentifierToken, SyntaxFactory.ParseTokens(CSharpText.Identifier(text)).SkipLast(1).Single().Kind());
+        Assert.Equal(
+            SyntaxKind.IdentifierToken,
+            SyntaxFactory.ParseTokens(CSharpText.Identifier(text)).SkipLast(1).Single().Kind()
+        );
 
-        string source = $"// {CSharpText.Comment(text)}\n{CSharpText.LineDirective(new SourceLocation(text, 7, 1, 0, ""))}\n";
+        string source =
+            $"// {CSharpText.Comment(text)}\n{CSharpText.LineDirective(new SourceLocation(text, 7, 1, 0, ""))}\n";
         Assert.Empty(CSharpSyntaxTree.ParseText(source).GetDiagnostics());
         Assert.Single(SyntaxFactory.ParseTokens(source));
     }
@@ -26,5 +30,6 @@ public class CSharpTextTests
     [InlineData(1e21)]
     [InlineData(double.Epsilon)]
     [InlineData(double.MaxValue)]
-    public void ANumberIsADoubleOfTheSameValue(double value) => Assert.Equal(value, Assert.IsType<double>(SyntaxFactory.ParseToken(CSharpText.Literal(value)).Value));
+    public void ANumberIsADoubleOfTheSameValue(double value) =>
+        Assert.Equal(value, Assert.IsType<double>(SyntaxFactory.ParseToken(CSharpText.Literal(value)).Value));
 }

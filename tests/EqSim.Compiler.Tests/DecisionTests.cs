@@ -16,7 +16,10 @@ public class DecisionTests
     public void AParameterThatTakesAStateAwayIsFrozenWithoutFlatteningAgain()
     {
         int flattenings = 0;
-        var planned = new Driver(Unit(Coil, new FlattenOptions { OnFlattened = _ => flattenings++ }), situation: null).Plan();
+        var planned = new Driver(
+            Unit(Coil, new FlattenOptions { OnFlattened = _ => flattenings++ }),
+            situation: null
+        ).Plan();
         Assert.Equal(["FreezeParameter"], Kinds(planned));
         Assert.Equal(0, planned.OrThrow().Plan.StateCount);
         Assert.Equal(Settability.Structural, planned.OrThrow().Plan.Variables.Find("L")!.Value.Traits.Settability);
@@ -26,12 +29,14 @@ public class DecisionTests
     [Fact]
     public void SoAreThoseOfSeveralClockedPartitions()
     {
-        var planned = Plan("""
+        var planned = Plan(
+            """
             parameter Real a = 0, b = 0; Real x, y, u, v;
             equation
               when Clock(1, 10) then a*x + y = 1; x + a*y = 2 + previous(y); end when;
               when Clock(1, 7) then b*u = 1 - v; v = 1 + b*u + u - previous(u); end when;
-            """);
+            """
+        );
         Assert.NotNull(planned.Value);
         Assert.All(planned.Decisions, decision => Assert.Equal(Restart.LoweringClocks, decision.Restart));
     }
@@ -39,11 +44,13 @@ public class DecisionTests
     [Fact]
     public void APreferenceThatTakesAnUnknownDerivativeIsIgnored()
     {
-        var planned = Plan("""
+        var planned = Plan(
+            """
             function f input Real u; output Real y; external "C" y = opaque(u); end f;
             Real x(start = 1, fixed = true), y(stateSelect = StateSelect.prefer);
             equation der(x) = -x; y = f(x);
-            """);
+            """
+        );
         Assert.Equal(["IgnorePrefer"], Kinds(planned));
         Assert.Equal(1, planned.OrThrow().Plan.StateCount);
     }
@@ -67,7 +74,9 @@ public class DecisionTests
     [Fact]
     public void AnIfEquationWhoseBranchesHaveDifferentStatesBecomesDynamic()
     {
-        var planned = Plan("Real x(start = 1, fixed = true); equation if time < 1 then der(x) = -x; else x = time; end if;");
+        var planned = Plan(
+            "Real x(start = 1, fixed = true); equation if time < 1 then der(x) = -x; else x = time; end if;"
+        );
         Assert.Single(planned.Decisions.OfType<MakeIfDynamic>());
         Assert.True(Assert.Single(planned.OrThrow().Plan.Structure!.Switches).Holds);
     }
@@ -75,7 +84,9 @@ public class DecisionTests
     [Fact]
     public void TheFirstConfigurationIsThatOfTheStartTime()
     {
-        var compilation = new ModelCompilation(Unit("dynamic Car car if time > 3; annotation(experiment(StartTime = 5));"));
+        var compilation = new ModelCompilation(
+            Unit("dynamic Car car if time > 3; annotation(experiment(StartTime = 5));")
+        );
         Assert.Equal(["car"], compilation.Flat.OrThrow().Structure!.Units);
         Assert.Equal(1, compilation.Planned.OrThrow().Plan.StateCount);
     }
@@ -83,7 +94,9 @@ public class DecisionTests
     [Fact]
     public void ATemplateGrowsToSuitEveryCreate()
     {
-        var planned = Plan("dynamic Car cars[:]; equation when time > 1 then create cars(m = 2); create cars(m = 3); end when;");
+        var planned = Plan(
+            "dynamic Car cars[:]; equation when time > 1 then create cars(m = 2); create cars(m = 3); end when;"
+        );
         Assert.Equal(["WidenTemplate"], Kinds(planned));
         Assert.Single(Assert.Single(planned.OrThrow().Plan.Structure!.Rosters).Inputs);
     }
@@ -101,8 +114,14 @@ public class DecisionTests
     [InlineData("Real y = sum({c.x for c in cars});", "a size, a range or a connection depends on it")]
     [InlineData("Real y = sum(sum(a.x*b.x for b in cars) for a in cars);", "its members act on each other in pairs")]
     [InlineData("Real y = sum(delay(c.x, 1) for c in cars);", "its members use delay()")]
-    [InlineData("Integer n(start = 0); equation when Clock(1, 10) then n = previous(n) + 1; end when;", "the model has clocks")]
-    [InlineData("model Mass Real x, f; equation der(x) = f; end Mass; dynamic Mass masses[:]; equation for m in masses loop m.x = rail.x; end for;", "the constraint")]
+    [InlineData(
+        "Integer n(start = 0); equation when Clock(1, 10) then n = previous(n) + 1; end when;",
+        "the model has clocks"
+    )]
+    [InlineData(
+        "model Mass Real x, f; equation der(x) = f; end Mass; dynamic Mass masses[:]; equation for m in masses loop m.x = rail.x; end for;",
+        "the constraint"
+    )]
     public void APopulationIsUnrolledByName(string body, string reason)
     {
         var planned = Plan("dynamic Car cars[:]; Car rail; " + body);
@@ -118,7 +137,9 @@ public class DecisionTests
         Assert.Equal(2, before.InForce<Decision>().Count);
         Assert.Equal([unroll], before.Lasting.InForce<Decision>());
         Assert.Empty(before.With([new MakeIfDynamic(default)]).InForce<AssumeSwitches>());
-        Assert.IsType<BuildInSetting>(Assert.Single(before.With([new BuildInSetting("n", IsRequired: true)]).InForce<Decision>()));
+        Assert.IsType<BuildInSetting>(
+            Assert.Single(before.With([new BuildInSetting("n", IsRequired: true)]).InForce<Decision>())
+        );
     }
 
     [Fact]
@@ -143,7 +164,12 @@ public class DecisionTests
         public TranslationUnit Open(Decisions decisions)
         {
             Openings++;
-            return Unit(Coil, IsBuiltIn(decisions) ? new FlattenOptions { Overrides = new Dictionary<string, string> { ["L"] = "2" } } : null);
+            return Unit(
+                Coil,
+                IsBuiltIn(decisions)
+                    ? new FlattenOptions { Overrides = new Dictionary<string, string> { ["L"] = "2" } }
+                    : null
+            );
         }
 
         public ModelPlan Adopt(TranslationUnit unit, PlannedModel planned, IReadOnlyList<Diagnostic> warnings)
@@ -153,7 +179,8 @@ public class DecisionTests
         }
 
         public PhaseResult<ModelPlan> CheckSettings(PhaseResult<ModelPlan> translated, Decisions decisions) =>
-            IsBuiltIn(decisions) || translated.OrThrow().Variables.Find("L")!.Value.Traits.Settability == Settability.Settable
+            IsBuiltIn(decisions)
+            || translated.OrThrow().Variables.Find("L")!.Value.Traits.Settability == Settability.Settable
                 ? translated
                 : new PhaseResult<ModelPlan>(null, [new BuildInSetting("L", IsRequired: true)], []);
 

@@ -19,5 +19,6 @@ internal static class Models
     public static PhaseResult<PlannedModel> Plan(string body) => new Driver(Unit(body), situation: null).Plan();
 
     /// <summary>The kinds of the decisions that a plan obeys.</summary>
-    public static string[] Kinds(PhaseResult<PlannedModel> planned) => [.. planned.Decisions.Select(decision => decision.GetType().Name).Distinct()];
+    public static string[] Kinds(PhaseResult<PlannedModel> planned) =>
+        [.. planned.Decisions.Select(decision => decision.GetType().Name).Distinct()];
 }

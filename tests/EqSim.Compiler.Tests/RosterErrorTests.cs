@@ -16,7 +16,10 @@ public class RosterErrorTests
 
     [Theory]
     [InlineData("Real y = nothing;", SemanticCodes.UnknownName)]
-    [InlineData("Real y[2]; equation for c in cars loop assert(c.x < 9, \"far\"); end for; y = {1, 2, 3};", SemanticCodes.SizeMismatch)]
+    [InlineData(
+        "Real y[2]; equation for c in cars loop assert(c.x < 9, \"far\"); end for; y = {1, 2, 3};",
+        SemanticCodes.SizeMismatch
+    )]
     [InlineData("Boolean b = noEvent(time > 1);", SemanticCodes.TooVariable)]
     [InlineData("Real y;", CausalityCodes.Unbalanced)]
     [InlineData("equation total = 1;", CausalityCodes.Unbalanced)]
@@ -38,13 +41,28 @@ public class RosterErrorTests
 
     // Each is right with no members, and with those that it may create.
     [Theory]
-    [InlineData("model P parameter Integer n = 0; Real x[n] = ones(n); Real y = x[1]; end P;", "equation when time > 1 then create ps(n = 2); end when;")]
-    [InlineData("model P parameter Integer n = -1; Real x[n] = ones(n); end P;", "equation when time > 1 then create ps(n = 2); end when;")]
+    [InlineData(
+        "model P parameter Integer n = 0; Real x[n] = ones(n); Real y = x[1]; end P;",
+        "equation when time > 1 then create ps(n = 2); end when;"
+    )]
+    [InlineData(
+        "model P parameter Integer n = -1; Real x[n] = ones(n); end P;",
+        "equation when time > 1 then create ps(n = 2); end when;"
+    )]
     [InlineData("model P Real x; end P;", "equation dynamic if size(ps, 1) > 0 then ps[1].x = 1; end if;")]
     [InlineData("model P Real x = 1; end P;", "Real y[0]; equation if size(ps, 1) < 0 then y[1] = 1; end if;")]
-    [InlineData("model P Real x = 1; end P;", "equation if size(ps, 1) > 0 then when time > 1 then terminate(\"done\"); end when; end if;")]
-    [InlineData("model P Pin p; equation p.v = 5; end P;", "Load load; equation for s in ps loop connect(s.p, load.p); end for;")]
-    [InlineData("model P = Load;", "Load a, b; equation for s in ps loop connect(a.p, s.p); connect(b.p, s.p); end for;")]
+    [InlineData(
+        "model P Real x = 1; end P;",
+        "equation if size(ps, 1) > 0 then when time > 1 then terminate(\"done\"); end when; end if;"
+    )]
+    [InlineData(
+        "model P Pin p; equation p.v = 5; end P;",
+        "Load load; equation for s in ps loop connect(s.p, load.p); end for;"
+    )]
+    [InlineData(
+        "model P = Load;",
+        "Load a, b; equation for s in ps loop connect(a.p, s.p); connect(b.p, s.p); end for;"
+    )]
     [InlineData("model P Real x = time; end P;", "Real y = der(sum(ps.x));")]
     [InlineData("model P Boolean b = noEvent(time > 1); end P;", "")]
     [InlineData("model P parameter Real a = b, b = a; end P;", "")]

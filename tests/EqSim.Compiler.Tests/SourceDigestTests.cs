@@ -10,7 +10,11 @@ public class SourceDigestTests
     [InlineData("elsewhere/A.mo")]
     public void TheDigestOfSourcesNeverChanges(string path)
     {
-        var compilation = new ModelCompilation(ModelLibrary.FromText("model A Real x = 1; end A;", path), "A", new FlattenOptions());
+        var compilation = new ModelCompilation(
+            ModelLibrary.FromText("model A Real x = 1; end A;", path),
+            "A",
+            new FlattenOptions()
+        );
         compilation.Planned.OrThrow();
         Assert.Equal("zAu2ZjtEQH83qyGueDggNRkoOfpH44kzAZYirDzlZTM=", compilation.DigestSources());
     }

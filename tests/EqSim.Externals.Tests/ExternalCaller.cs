@@ -4,7 +4,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Externals.Tests;
 
-/// <summary>Calls external functions with plain C# values. A vector or a <see cref="Tensor"/> is written to in place.</summary>
+/// <summary>
+/// Calls external functions with plain C# values. A vector or a <see cref="Tensor"/> is written to in place.
+/// </summary>
 internal sealed class ExternalCaller
 {
     public FunctionContext Context { get; } = new(new StringPool()) { Seed = 0 };
@@ -12,7 +14,8 @@ internal sealed class ExternalCaller
     /// <summary>After the last call.</summary>
     public Value[] Arguments { get; private set; } = [];
 
-    public static Tensor Matrix(params double[][] rows) => new([rows.Length, rows[0].Length], [.. rows.SelectMany(row => row)]);
+    public static Tensor Matrix(params double[][] rows) =>
+        new([rows.Length, rows[0].Length], [.. rows.SelectMany(row => row)]);
 
     public static void AssertNear(IEnumerable<double> expected, IEnumerable<double> actual) =>
         Assert.Equal(expected, actual, (left, right) => Math.Abs(left - right) < 1e-12);
@@ -20,12 +23,12 @@ internal sealed class ExternalCaller
     public double Call(ExternalCode code, params object[] arguments)
     {
         Arguments = Array.ConvertAll(arguments, argument => argument switch
-        {
-            string text => (Value)Context.Strings.Intern(text),
-            double[] vector => new Tensor([vector.Length], vector),
-            Tensor array => array,
-            _ => Convert.ToDouble(argument, System.Globalization.CultureInfo.InvariantCulture),
-        });
+            {
+                string text => (Value)Context.Strings.Intern(text),
+                double[] vector => new Tensor([vector.Length], vector),
+                Tensor array => array,
+                _ => Convert.ToDouble(argument, System.Globalization.CultureInfo.InvariantCulture),
+            });
         return code(new ExternalArguments(Context, "", Arguments));
     }
 }

@@ -16,7 +16,10 @@ public sealed class FileTests : IDisposable
     public void Dispose() => Directory.Delete(folder, recursive: true);
 
     [Theory]
-    [InlineData("a.txt", "\uFEFF#1\r\ndouble other(1,1)\r\n7\r\nfloat m(2, 3) # note\r\n1, 2; 3 4 # note\r\n\r\n+5.e0\t6\r\n")]
+    [InlineData(
+        "a.txt",
+        "\uFEFF#1\r\ndouble other(1,1)\r\n7\r\nfloat m(2, 3) # note\r\n1, 2; 3 4 # note\r\n\r\n+5.e0\t6\r\n"
+    )]
     [InlineData("a.CSV", "1,2, 3\n,,\n4,5,6\t\n\n")]
     public void AMatrixIsReadFromText(string name, string text)
     {
@@ -46,7 +49,12 @@ public sealed class FileTests : IDisposable
         caller.Call(FileLibrary.WriteMatrix, PathOf("a.mat"), "m", Numbers, 2, 3, false, "4");
 
         byte[] expected =
-            [.. new[] { 0, 2, 3, 0, 2 }.SelectMany(BitConverter.GetBytes), (byte)'m', 0, .. new[] { 1.0, 4, 2, 5, 3, 6 }.SelectMany(BitConverter.GetBytes)];
+        [
+            .. new[] { 0, 2, 3, 0, 2 }.SelectMany(BitConverter.GetBytes),
+            (byte)'m',
+            0,
+            .. new[] { 1.0, 4, 2, 5, 3, 6 }.SelectMany(BitConverter.GetBytes),
+        ];
         Assert.Equal(expected, File.ReadAllBytes(PathOf("a.mat")));
     }
 
@@ -71,8 +79,15 @@ public sealed class FileTests : IDisposable
             zlib.Write(plain.AsSpan(128));
         }
 
-        File.WriteAllBytes(PathOf("a.mat"),
-            [.. plain[..128], .. BitConverter.GetBytes(15), .. BitConverter.GetBytes(packed.ToArray().Length), .. packed.ToArray()]);
+        File.WriteAllBytes(
+            PathOf("a.mat"),
+            [
+                .. plain[..128],
+                .. BitConverter.GetBytes(15),
+                .. BitConverter.GetBytes(packed.ToArray().Length),
+                .. packed.ToArray(),
+            ]
+        );
         Assert.Equal(Numbers.Data, Read("a.mat", "m").Data);
     }
 
@@ -83,13 +98,22 @@ public sealed class FileTests : IDisposable
         Assert.Equal(1, caller.Call(FileLibrary.CountLines, PathOf("log")));
         caller.Call(FileLibrary.Print, "two", PathOf("log"));
 
-        Assert.Equal(("two", 0), (caller.Context.Strings[caller.Call(FileLibrary.ReadLine, PathOf("log"), 2, 0)], caller.Arguments[2].Number));
-        Assert.Equal(("", 1), (caller.Context.Strings[caller.Call(FileLibrary.ReadLine, PathOf("log"), 3, 0)], caller.Arguments[2].Number));
+        Assert.Equal(
+            ("two", 0),
+            (caller.Context.Strings[caller.Call(FileLibrary.ReadLine, PathOf("log"), 2, 0)], caller.Arguments[2].Number)
+        );
+        Assert.Equal(
+            ("", 1),
+            (caller.Context.Strings[caller.Call(FileLibrary.ReadLine, PathOf("log"), 3, 0)], caller.Arguments[2].Number)
+        );
     }
 
     [Fact]
     public void AMissingFileIsAnErrorOfTheRun() =>
-        Assert.Equal(FunctionCodes.ExternalFailed, Assert.Throws<EqSimException>(() => Read("none.txt", "m")).Error.Code);
+        Assert.Equal(
+            FunctionCodes.ExternalFailed,
+            Assert.Throws<EqSimException>(() => Read("none.txt", "m")).Error.Code
+        );
 
     private string PathOf(string name) => Path.Combine(folder, name);
 

@@ -35,7 +35,8 @@ public class UtilityTests
     [InlineData("08.3d", -42, "    -042")]
     [InlineData(".0d", 0, "")]
     [InlineData("#.0o", 0, "0")]
-    public void NumbersAreFormattedAsInC(string format, double value, string expected) => Assert.Equal(expected, NumberFormat.Apply("", format, value));
+    public void NumbersAreFormattedAsInC(string format, double value, string expected) =>
+        Assert.Equal(expected, NumberFormat.Apply("", format, value));
 
     [Theory]
     [InlineData("")]
@@ -43,7 +44,10 @@ public class UtilityTests
     [InlineData("%d")]
     [InlineData("99999999999d")]
     public void AMalformedFormatIsAnError(string format) =>
-        Assert.Equal(FunctionCodes.BadFormat, Assert.Throws<EqSimException>(() => NumberFormat.Apply("", format, 1)).Error.Code);
+        Assert.Equal(
+            FunctionCodes.BadFormat,
+            Assert.Throws<EqSimException>(() => NumberFormat.Apply("", format, 1)).Error.Code
+        );
 
     [Theory]
     [InlineData("  -1.5e2x", 9, -150, 1, 0)]
@@ -61,7 +65,10 @@ public class UtilityTests
     public void StringsAreCutComparedAndScanned()
     {
         Assert.Equal("cde", caller.Context.Strings[caller.Call(StringLibrary.Substring, "abcde", 3, 9)]);
-        Assert.Equal((3, 1), (caller.Call(StringLibrary.Compare, "a", "B", true), caller.Call(StringLibrary.Compare, "a", "B", false)));
+        Assert.Equal(
+            (3, 1),
+            (caller.Call(StringLibrary.Compare, "a", "B", true), caller.Call(StringLibrary.Compare, "a", "B", false))
+        );
         caller.Call(StringLibrary.ScanString, "x \"a b\" y", 2, 0, 0);
         Assert.Equal((8, "a b"), (caller.Arguments[2].Number, caller.Context.Strings[caller.Arguments[3].Number]));
     }
@@ -69,7 +76,10 @@ public class UtilityTests
     /// <summary>The two examples in the documentation of Modelica.Utilities.Strings.hashString.</summary>
     [Fact]
     public void TheHashIsTheLibrarys() =>
-        Assert.Equal((1827717433, -1025762750), (caller.Call(StringLibrary.Hash, "this is a test"), caller.Call(StringLibrary.Hash, "Controller.noise1")));
+        Assert.Equal(
+            (1827717433, -1025762750),
+            (caller.Call(StringLibrary.Hash, "this is a test"), caller.Call(StringLibrary.Hash, "Controller.noise1"))
+        );
 
     /// <summary>The numbers are Dymola's for Modelica.Math.Random.Examples.GenerateRandomNumbers.</summary>
     [Fact]
@@ -84,17 +94,31 @@ public class UtilityTests
         }
 
         double[] Draw(ExternalCode generator, double[] state) =>
-            [.. Enumerable.Range(0, 3).Select(_ => caller.Call(generator, state, state, 0) + caller.Arguments[2].Number)];
+            [
+                .. Enumerable
+                    .Range(0, 3)
+                    .Select(_ => caller.Call(generator, state, state, 0) + caller.Arguments[2].Number),
+            ];
 
-        Assert.Equal([0.31359251787761722, 0.51103450342260148, 0.042445753889600313], Draw(RandomLibrary.Xorshift64Star, [.. seeds.Take(2)]));
-        Assert.Equal([0.46115405725007419, 0.031701476952007923, 0.91922647628167886], Draw(RandomLibrary.Xorshift128Plus, [.. seeds.Take(4)]));
-        Assert.Equal([0.31155928686346324, 0.059952099583051865, 0.94680043997287422], Draw(RandomLibrary.Xorshift1024Star, [.. seeds.Take(33)]));
+        Assert.Equal(
+            [0.31359251787761722, 0.51103450342260148, 0.042445753889600313],
+            Draw(RandomLibrary.Xorshift64Star, [.. seeds.Take(2)])
+        );
+        Assert.Equal(
+            [0.46115405725007419, 0.031701476952007923, 0.91922647628167886],
+            Draw(RandomLibrary.Xorshift128Plus, [.. seeds.Take(4)])
+        );
+        Assert.Equal(
+            [0.31155928686346324, 0.059952099583051865, 0.94680043997287422],
+            Draw(RandomLibrary.Xorshift1024Star, [.. seeds.Take(33)])
+        );
     }
 
     [Fact]
     public void TheSpectrumOfASineHasOneLine()
     {
-        (double[] amplitudes, double[] phases) = (new double[6], new double[6]);
+        double[] amplitudes = new double[6];
+        double[] phases = new double[6];
         double[] samples = [.. Enumerable.Range(0, 10).Select(index => 3 * Math.Sin(2 * Math.PI * 2 * index / 10))];
 
         caller.Call(FourierLibrary.RealTransform, samples, 10, new double[42], 42, amplitudes, phases);

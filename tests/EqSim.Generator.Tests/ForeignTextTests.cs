@@ -6,7 +6,10 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace EqSim.Generator.Tests;
 
-/// <summary>The generated code does not depend on how a file was saved or on the user's language, and a model's text means nothing in it.</summary>
+/// <summary>
+/// The generated code does not depend on how a file was saved or on the user's language, and a model's text means
+/// nothing in it.
+/// </summary>
 public sealed class ForeignTextTests
 {
     private const string Model = """
@@ -24,11 +27,14 @@ public sealed class ForeignTextTests
         """;
 
     [Fact]
-    public void AwkwardTextIsHarmless() => Assert.Equal(
-        [1, 2, 3, 3],
-        new UserProject(File.ReadAllText(Path.Combine(Workspace.Repository, "tests/Shared/Hostile.mo"))).Evaluate(
-            "using var run = new Hostile().Start(new() { Solver = \"euler\", Interval = 1 }); run.Finish(); "
-            + "return [run._1_1, run.__script__script_alert_4___script_, run.____a___b__c, run.@namespace];"));
+    public void AwkwardTextIsHarmless() =>
+        Assert.Equal(
+            [1, 2, 3, 3],
+            new UserProject(File.ReadAllText(Path.Combine(Workspace.Repository, "tests/Shared/Hostile.mo"))).Evaluate(
+                "using var run = new Hostile().Start(new() { Solver = \"euler\", Interval = 1 }); run.Finish(); "
+                    + "return [run._1_1, run.__script__script_alert_4___script_, run.____a___b__c, run.@namespace];"
+            )
+        );
 
     [Theory]
     [InlineData("de-DE")]
@@ -58,19 +64,26 @@ public sealed class ForeignTextTests
         var encoding = Encoding.GetEncoding(encodingName);
         string text = Model.Replace("İı", "");
         byte[] bytes = [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(text.Replace("\n", "\r\n"))];
-        CSharpGeneratorDriver.Create([GeneratorLoader.Create().AsSourceGenerator()], [new SavedText(bytes)])
+        CSharpGeneratorDriver
+            .Create([GeneratorLoader.Create().AsSourceGenerator()], [new SavedText(bytes)])
             .RunGeneratorsAndUpdateCompilation(UserProject.Empty, out Compilation generated, out _);
         Assert.Equal(CodeOf(new UserProject(text).Generated), CodeOf(generated));
     }
 
     private static string CodeOf(Compilation generated) => Assert.Single(generated.SyntaxTrees).ToString();
 
-    /// <summary>Decodes as the compiler does: by the mark, else as UTF-8, else with one byte for each character.</summary>
+    /// <summary>
+    /// Decodes as the compiler does: by the mark, else as UTF-8, else with one byte for each character.
+    /// </summary>
     private sealed class SavedText(byte[] bytes) : AdditionalText
     {
         public override string Path => "/project/Model0.mo";
 
         public override SourceText GetText(CancellationToken cancellationToken = default) =>
-            SourceText.From(bytes, bytes.Length, System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1);
+            SourceText.From(
+                bytes,
+                bytes.Length,
+                System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1
+            );
     }
 }

@@ -38,7 +38,8 @@ public sealed class GeneratorTests
               connect(battery.n, ground.p);
               connect(load.n, ground.p);
             end Circuit;
-            """);
+            """
+        );
         Assert.All(project.Messages, message => Assert.Equal(DiagnosticSeverity.Info, message.Severity));
         Assert.Equal([2], project.Evaluate("return [new Circuit { load = { R = 3 } }.Start().load.i];"));
     }
@@ -47,7 +48,8 @@ public sealed class GeneratorTests
     public void NoExternalFunctionRunsInTheBuild()
     {
         using var files = new Workspace();
-        var project = new UserProject($$"""
+        var project = new UserProject(
+            $$"""
             model M
               impure function note input String line; input String file; output Integer count;
               algorithm write(line, file); count := 2;
@@ -57,7 +59,8 @@ public sealed class GeneratorTests
               Real x[n] = fill(time, n);
               annotation(experiment(StopTime = 1));
             end M;
-            """);
+            """
+        );
         Assert.Contains(project.Messages, message => message is { Severity: DiagnosticSeverity.Error, Id: "EQ2026" });
         Assert.False(File.Exists(files.PathOf("trace.txt")));
     }
@@ -66,13 +69,25 @@ public sealed class GeneratorTests
     public void OnlyAChangeOfModelTranslatesAgain()
     {
         var project = new UserProject(TypedModelTests.Decay);
-        static IncrementalStepRunReason Translation(GeneratorDriver driver) => driver.GetRunResult().Results[0].TrackedSteps["Translate"].Single().Outputs.Single().Reason;
-        GeneratorDriver edited = project.Driver.RunGenerators(UserProject.Empty.AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Added { }")));
+        static IncrementalStepRunReason Translation(GeneratorDriver driver) =>
+            driver.GetRunResult().Results[0].TrackedSteps["Translate"].Single().Outputs.Single().Reason;
+        GeneratorDriver edited = project.Driver.RunGenerators(
+            UserProject.Empty.AddSyntaxTrees(CSharpSyntaxTree.ParseText("class Added { }"))
+        );
         Assert.Equal(IncrementalStepRunReason.Cached, Translation(edited));
-        Assert.All(edited.GetRunResult().Results[0].TrackedOutputSteps.SelectMany(steps => steps.Value).SelectMany(step => step.Outputs),
-            output => Assert.Equal(IncrementalStepRunReason.Cached, output.Reason));
+        Assert.All(
+            edited
+                .GetRunResult()
+                .Results[0]
+                .TrackedOutputSteps.SelectMany(steps => steps.Value)
+                .SelectMany(step => step.Outputs),
+            output => Assert.Equal(IncrementalStepRunReason.Cached, output.Reason)
+        );
 
         var changed = new ModelText(project.Files[0].Path, TypedModelTests.Decay.Replace("k = 1", "k = 2"));
-        Assert.Equal(IncrementalStepRunReason.Modified, Translation(edited.ReplaceAdditionalText(project.Files[0], changed).RunGenerators(UserProject.Empty)));
+        Assert.Equal(
+            IncrementalStepRunReason.Modified,
+            Translation(edited.ReplaceAdditionalText(project.Files[0], changed).RunGenerators(UserProject.Empty))
+        );
     }
 }

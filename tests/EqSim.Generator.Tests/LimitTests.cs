@@ -3,12 +3,16 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace EqSim.Generator.Tests;
 
-/// <summary>An overflow of the stack here would end the editor, so the generator and the C# compiler run on a thread with a small one.</summary>
+/// <summary>
+/// An overflow of the stack here would end the editor, so the generator and the C# compiler run on a thread with a
+/// small one.
+/// </summary>
 public sealed class LimitTests
 {
     private const int StackBytes = 512 * 1024;
 
-    public static TheoryData<string> QuickMonsters => [.. ((IEnumerable<string>)Monsters.Names).Where(name => Monsters.CodeOf(name) is not ("EQ2203" or "EQ5506"))];
+    public static TheoryData<string> QuickMonsters =>
+        [.. ((IEnumerable<string>)Monsters.Names).Where(name => Monsters.CodeOf(name) is not ("EQ2203" or "EQ5506"))];
 
     [Theory]
     [MemberData(nameof(QuickMonsters))]
@@ -25,20 +29,31 @@ public sealed class LimitTests
     {
         string model = $"""
             model M
-              function divided input Real u; output Real y; algorithm assert(u > 0, ""); y := u{Monsters.Times("\n/ u * u", 2000)}; end divided;
+              function divided input Real u; output Real y; algorithm assert(u > 0, ""); y := u{Monsters.Times(
+                "\n/ u * u",
+                2000
+            )}; end divided;
               function stairs input Real u; output Real y; algorithm assert(u > 0, "");
-                if u < 0 then y := 0; {Monsters.Chain(240, (own, next) => $"elseif u < {next} then y := {own};")} end if;
+                if u < 0 then y := 0; {Monsters.Chain(240, (own, next) =>
+                $"elseif u < {next} then y := {own};"
+            )} end if;
               end stairs;
               function choice input Real u; output Real y; algorithm assert(u > 0, "");
                 y := if u < 0 then 0 {Monsters.Chain(240, (own, next) => $"elseif u < {next} then {own}")} else 0;
               end choice;
               Real x(start = 238.5, fixed = true), a = divided(x), b = stairs(x), c = choice(x);
-              Real d = noEvent(if x < 0 then 0 {Monsters.Chain(1000, (own, next) => $"elseif x < {next} then {own} * exp(x - 239.5)")} else 0);
+              Real d = noEvent(if x < 0 then 0 {Monsters.Chain(1000, (own, next) =>
+                $"elseif x < {next} then {own} * exp(x - 239.5)"
+            )} else 0);
             equation
               der(x) = 1;
             end M;
             """;
-        double[] values = OnSmallStack(() => new UserProject(model).Evaluate("using var run = new M().Start(); run.Finish(); return [run.a, run.b, run.c, run.d];"));
+        double[] values = OnSmallStack(() =>
+            new UserProject(model).Evaluate(
+                "using var run = new M().Start(); run.Finish(); return [run.a, run.b, run.c, run.d];"
+            )
+        );
         Assert.Equal([239.5, 239, 239, 239], values, (expected, actual) => Math.Abs(expected - actual) < 1e-6);
     }
 
@@ -47,8 +62,13 @@ public sealed class LimitTests
     {
         using var cancellation = new CancellationTokenSource();
 
-        // Each takes about a second to reach its limit, so on any machine the work outlasts the wait for the cancellation.
-        string models = string.Concat(Enumerable.Range(0, 1000).Select(number => $"package P{number} {Monsters.TextOf("a loop in a size")} end P{number};\n"));
+        // Each takes about a second to reach its limit, so on any machine the work outlasts the wait for the
+        // cancellation.
+        string models = string.Concat(
+            Enumerable
+                .Range(0, 1000)
+                .Select(number => $"package P{number} {Monsters.TextOf("a loop in a size")} end P{number};\n")
+        );
         var file = new CancellingText(models, cancellation);
         GeneratorDriver driver = CSharpGeneratorDriver.Create([GeneratorLoader.Create().AsSourceGenerator()], [file]);
         Assert.ThrowsAny<OperationCanceledException>(() => driver.RunGenerators(UserProject.Empty, cancellation.Token));

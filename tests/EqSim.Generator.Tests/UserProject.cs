@@ -8,7 +8,11 @@ namespace EqSim.Generator.Tests;
 internal sealed class UserProject
 {
     private static readonly MetadataReference[] References =
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))];
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
+            .Split(Path.PathSeparator)
+            .Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     private static readonly CSharpParseOptions Parsing = new(documentationMode: DocumentationMode.Diagnose);
 
@@ -16,13 +20,26 @@ internal sealed class UserProject
     public UserProject(params string[] models)
     {
         Files = [.. models.Select((text, index) => new ModelText($"/project/Model{index}.mo", text))];
-        Driver = CSharpGeneratorDriver.Create([GeneratorLoader.Create().AsSourceGenerator()], Files, Parsing, driverOptions: new(default, trackIncrementalGeneratorSteps: true))
+        Driver = CSharpGeneratorDriver
+            .Create(
+                [GeneratorLoader.Create().AsSourceGenerator()],
+                Files,
+                Parsing,
+                driverOptions: new(default, trackIncrementalGeneratorSteps: true)
+            )
             .RunGeneratorsAndUpdateCompilation(Empty, out Compilation generated, out var messages);
-        (Generated, Messages) = (generated, messages);
+        Generated = generated;
+        Messages = messages;
     }
 
     /// <summary>One for all tests, so that the references are read once.</summary>
-    public static Compilation Empty { get; } = CSharpCompilation.Create("User", [], References, new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary));
+    public static Compilation Empty { get; } =
+        CSharpCompilation.Create(
+            "User",
+            [],
+            References,
+            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)
+        );
 
     public AdditionalText[] Files { get; }
 
@@ -42,5 +59,11 @@ internal sealed class UserProject
         return Assembly.Load(assembly.ToArray()).GetType("Probe").GetMethod("Run").CreateDelegate<Func<double[]>>()();
     }
 
-    public Compilation With(string statements) => Generated.AddSyntaxTrees(CSharpSyntaxTree.ParseText($"static class Probe {{ public static double[] Run() {{ {statements} }} }}", Parsing));
+    public Compilation With(string statements) =>
+        Generated.AddSyntaxTrees(
+            CSharpSyntaxTree.ParseText(
+                $"static class Probe {{ public static double[] Run() {{ {statements} }} }}",
+                Parsing
+            )
+        );
 }

@@ -10,7 +10,10 @@ public sealed class CacheTests : IDisposable
     public CacheTests()
     {
         files.Write("second/Lib.mo", "package Lib constant Real c = 2; end Lib;");
-        files.Write("M.mo", "model M parameter Real k = 1; parameter Real unset; parameter Integer n = 1; Real x[n] = fill(time, n); Real y = k * Lib.c * sum(x) + unset; end M;");
+        files.Write(
+            "M.mo",
+            "model M parameter Real k = 1; parameter Real unset; parameter Integer n = 1; Real x[n] = fill(time, n); Real y = k * Lib.c * sum(x) + unset; end M;"
+        );
     }
 
     public void Dispose() => files.Dispose();
@@ -86,7 +89,10 @@ public sealed class CacheTests : IDisposable
     private (double Value, bool IsCompiled, string Warnings) Run(Executor executor, params Setting[] settings)
     {
         var sources = new ModelSources([files.PathOf("M.mo")], [files.PathOf("first"), files.PathOf("second")]);
-        LoadedModel model = new ModelLoader(sources, executor, new ModelCache(files.PathOf("cache"))).Load(null, settings);
+        LoadedModel model = new ModelLoader(sources, executor, new ModelCache(files.PathOf("cache"))).Load(
+            null,
+            settings
+        );
         using var simulation = new Simulation(model.Program);
         model.Settings.ToList().ForEach(setting => setting.ApplyTo(simulation));
         simulation.Run();

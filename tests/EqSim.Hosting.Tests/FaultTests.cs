@@ -5,7 +5,12 @@ namespace EqSim.Hosting.Tests;
 /// <summary>Ordinary models that are easy to get wrong. Each checks itself, under default settings.</summary>
 public class FaultTests
 {
-    private static readonly string Folder = Path.Combine(Workspace.Repository, "tests", "EqSim.Hosting.Tests", "Faults");
+    private static readonly string Folder = Path.Combine(
+        Workspace.Repository,
+        "tests",
+        "EqSim.Hosting.Tests",
+        "Faults"
+    );
 
     private static readonly Lazy<ModelSources> Sources = new(() => new ModelSources(Files, [StandardLibrary.Folder]));
 

@@ -8,10 +8,14 @@ public sealed class ParameterFileTests
     [Fact]
     public void CommentsQuotesAndBracketsAreRespected()
     {
-        const string Text = "# title\na = 1 // one\n/* b = 2\n*/ c[1, 2]\t=\t3; 'd=e' = \"x // y; #\"\ntable = [0, 1; // first\n 2, 3]";
+        const string Text =
+            "# title\na = 1 // one\n/* b = 2\n*/ c[1, 2]\t=\t3; 'd=e' = \"x // y; #\"\ntable = [0, 1; // first\n 2, 3]";
         Assert.Equal(
             [("a", "1", 2), ("c[1,2]", "3", 4), ("'d=e'", "\"x // y; #\"", 4), ("table", "[0, 1;   2, 3]", 5)],
-            ParameterFile.Parse(new SourceFile("p.txt", Text)).Select(setting => (setting.Name, setting.Value, setting.Location.Line)));
+            ParameterFile
+                .Parse(new SourceFile("p.txt", Text))
+                .Select(setting => (setting.Name, setting.Value, setting.Location.Line))
+        );
     }
 
     [Fact]
@@ -28,5 +32,8 @@ public sealed class ParameterFileTests
     [InlineData("a = 1\nb = \"open\n")]
     [InlineData("a = 1\n/* open\n")]
     public void AMalformedEntryIsRefusedAtItsLine(string text) =>
-        Assert.Equal(2, Assert.Throws<EqSimException>(() => ParameterFile.Parse(new SourceFile("p.txt", text))).Error.Location.Line);
+        Assert.Equal(
+            2,
+            Assert.Throws<EqSimException>(() => ParameterFile.Parse(new SourceFile("p.txt", text))).Error.Location.Line
+        );
 }

@@ -58,7 +58,9 @@ public sealed class ReferenceTests
     [InlineData("time,x\n1,1\n0,1\n", 3)]
     public void AMalformedReferenceIsRefusedAtItsLine(string text, int line)
     {
-        Diagnostic error = Assert.Throws<EqSimException>(() => ReferenceResult.Parse(new SourceFile("r.csv", text))).Error;
+        Diagnostic error = Assert
+            .Throws<EqSimException>(() => ReferenceResult.Parse(new SourceFile("r.csv", text)))
+            .Error;
         Assert.Equal((ToolCodes.BadReference, line), (error.Code, error.Location.Line));
     }
 }

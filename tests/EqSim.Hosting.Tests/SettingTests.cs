@@ -53,7 +53,9 @@ public sealed class SettingTests : IDisposable
     [InlineData("low=2", "z", 10)]
     public void AStartValueThatIsSetBeatsThoseOfTheModel(string set, string name, double expected)
     {
-        string path = files.Write("M.mo", """
+        string path = files.Write(
+            "M.mo",
+            """
             model M
               model Part
                 parameter Real x0 = 1;
@@ -69,7 +71,8 @@ public sealed class SettingTests : IDisposable
               guess.x = 2*z;
               (z - 1)*(z - 10) = 0;
             end M;
-            """);
+            """
+        );
         var loader = new ModelLoader(new ModelSources([path], []), Executor.Interpreted);
         using Simulation simulation = loader.Load("M", [Setting.TryParse(set)!]).CreateSimulation();
         Assert.Equal(expected, simulation[name], 1e-9);
@@ -82,11 +85,17 @@ public sealed class SettingTests : IDisposable
     [InlineData("k=0", "flux", 0.3, 0.3)]
     [InlineData("mass=0", "v", 1, 0)]
     [InlineData("loss=1", "w", 1, 0)]
-    public void ValuesThatMakeTheStorageSingularGiveOtherStates(string settings, string name, double final, double timeConstant)
+    public void ValuesThatMakeTheStorageSingularGiveOtherStates(
+        string settings,
+        string name,
+        double final,
+        double timeConstant
+    )
     {
         var loader = new ModelLoader(new ModelSources([files.Write("M.mo", Storages)], []), Executor.Interpreted);
-        using Simulation simulation =
-            loader.Load("M", [.. settings.Split(' ').Select(setting => Setting.TryParse(setting)!)]).CreateSimulation();
+        using Simulation simulation = loader
+            .Load("M", [.. settings.Split(' ').Select(setting => Setting.TryParse(setting)!)])
+            .CreateSimulation();
         simulation.Run();
         Assert.Equal(final * (1 - Math.Exp(-1 / timeConstant)), simulation[name], 1e-5);
     }
@@ -104,7 +113,9 @@ public sealed class SettingTests : IDisposable
 
     private Simulation Start(params string[] words)
     {
-        string path = files.Write("M.mo", """
+        string path = files.Write(
+            "M.mo",
+            """
             model M
               record Pair Real a; end Pair;
               parameter Pair pair(a = 0);
@@ -112,7 +123,10 @@ public sealed class SettingTests : IDisposable
               parameter String title = "";
               Real y = 100*pair.a + 10*k[1] + k[2];
             end M;
-            """);
-        return new ModelLoader(new ModelSources([path], []), Executor.Interpreted).Load("M", RunOptions.ReadSettings(new Arguments(words, RunOptions.All))).CreateSimulation();
+            """
+        );
+        return new ModelLoader(new ModelSources([path], []), Executor.Interpreted)
+            .Load("M", RunOptions.ReadSettings(new Arguments(words, RunOptions.All)))
+            .CreateSimulation();
     }
 }

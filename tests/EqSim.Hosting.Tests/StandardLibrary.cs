@@ -2,16 +2,21 @@ using System.Diagnostics;
 
 namespace EqSim.Hosting.Tests;
 
-/// <summary>The Modelica Standard Library 4.1.0 with its small reference results, which is not part of the project.</summary>
+/// <summary>
+/// The Modelica Standard Library 4.1.0 with its small reference results, which is not part of the project.
+/// </summary>
 internal static class StandardLibrary
 {
     private static readonly string Archive = Path.GetFullPath(
-        Environment.GetEnvironmentVariable("EQSIM_MSL_ARCHIVE") ?? Path.Combine(Workspace.Repository, "..", "shared", "msl.tar.xz"));
+        Environment.GetEnvironmentVariable("EQSIM_MSL_ARCHIVE")
+            ?? Path.Combine(Workspace.Repository, "..", "shared", "msl.tar.xz")
+    );
 
     private static readonly Lazy<string> Unpacked = new(Unpack);
 
     /// <summary>Null if the library is at hand.</summary>
-    public static string WhyMissing => File.Exists(Archive) ? null : $"There is no {Archive}; EQSIM_MSL_ARCHIVE may name it.";
+    public static string WhyMissing =>
+        File.Exists(Archive) ? null : $"There is no {Archive}; EQSIM_MSL_ARCHIVE may name it.";
 
     public static string Folder => Path.Combine(Unpacked.Value, "msl");
 

@@ -21,8 +21,25 @@ public class CopyTests
     // At one copy in so many, the original goes on too.
     private const int CopiesBetweenForks = 15;
 
-    private static readonly string[] Fixed = ["Mixed", "Stiff", "Smooth", "Ladder", "Plate", "Rectifier", "Pendulum", "HardLoops", "Externals"];
-    private static readonly SimulationOptions Usual = new() { StopTime = 2, Interval = 0.02, Seed = 5, Warn = _ => { } };
+    private static readonly string[] Fixed =
+    [
+        "Mixed",
+        "Stiff",
+        "Smooth",
+        "Ladder",
+        "Plate",
+        "Rectifier",
+        "Pendulum",
+        "HardLoops",
+        "Externals",
+    ];
+    private static readonly SimulationOptions Usual = new()
+    {
+        StopTime = 2,
+        Interval = 0.02,
+        Seed = 5,
+        Warn = _ => { },
+    };
 
     public static TheoryData<string> Solvers => [.. Integrators.Names];
 
@@ -32,7 +49,11 @@ public class CopyTests
     [MemberData(nameof(Solvers))]
     public void UnderEachSolver(string solver)
     {
-        SimulationOptions options = Usual with { Solver = solver, Tolerance = Integrators.IsQuantised(solver) ? 1e-2 : 1e-6 };
+        SimulationOptions options = Usual with
+        {
+            Solver = solver,
+            Tolerance = Integrators.IsQuantised(solver) ? 1e-2 : 1e-6,
+        };
         Follow(Interpreted(Translate("Copied.Mixed")), options);
         Follow(Changing("Copied.Rain"), options);
     }
@@ -77,7 +98,8 @@ public class CopyTests
     [MemberData(nameof(SelfCheckingTests.Cases), MemberType = typeof(SelfCheckingTests))]
     public void InTheCasesThatCheckThemselves(string name)
     {
-        // A run may find that a population must be unrolled, which then holds for all runs of the program. So one goes ahead.
+        // A run may find that a population must be unrolled, which then holds for all runs of the program. So one goes
+        // ahead.
         ModelProgram program = Changing(name);
         SimulationOptions options = Models.Until(2) with { Interval = 0.1 };
         using var first = new Simulation(program, options);
@@ -97,12 +119,25 @@ public class CopyTests
         ModelProgram plate = Interpreted(Translate("Copied.Plate"));
         foreach (string solver in (string[])["radau", "rk4", "liqss2"])
         {
-            Follow(plate, Usual with { Solver = solver, StopTime = 1e-3, Interval = 1e-4, Tolerance = 1e-2 }, met, mostCopies: 2);
+            Follow(
+                plate,
+                Usual with
+                {
+                    Solver = solver,
+                    StopTime = 1e-3,
+                    Interval = 1e-4,
+                    Tolerance = 1e-2,
+                },
+                met,
+                mostCopies: 2
+            );
         }
 
         Follow(Changing("Copied.Traffic"), Usual with { Tolerance = 1e-3, Select = ["total"] }, met, mostCopies: 4);
         Type[] ofEachProject = [typeof(Simulation), typeof(IIntegrator), typeof(Frame), typeof(ExternalMemory)];
-        IEnumerable<Type> stateful = ofEachProject.SelectMany(type => type.Assembly.GetTypes()).Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IStateful)));
+        IEnumerable<Type> stateful = ofEachProject
+            .SelectMany(type => type.Assembly.GetTypes())
+            .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IStateful)));
 
         // That solver remembers nothing.
         Assert.Equal(["FitSolver"], stateful.Except(met).Select(type => type.Name));
@@ -111,7 +146,15 @@ public class CopyTests
     [Fact]
     public void ACopyGoesItsOwnWay()
     {
-        using var original = new Simulation(Interpreted(Translate("M", "parameter Real k = 1; input Real u; Real x(start = 0, fixed = true); equation der(x) = k*u;")), Usual);
+        using var original = new Simulation(
+            Interpreted(
+                Translate(
+                    "M",
+                    "parameter Real k = 1; input Real u; Real x(start = 0, fixed = true); equation der(x) = k*u;"
+                )
+            ),
+            Usual
+        );
         original["k"] = 3;
         using Simulation early = original.Copy();
         early["k"] = 5;
@@ -119,7 +162,8 @@ public class CopyTests
         original["u"] = 1;
         original.AdvanceTo(1);
         original["u"] = 2;
-        using Simulation pending = original.Copy(), other = original.Copy();
+        using Simulation pending = original.Copy();
+        using Simulation other = original.Copy();
         other["u"] = -1;
         Simulation[] runs = [original, early, pending, other];
         Array.ForEach(runs, run => run.Run());
@@ -134,14 +178,20 @@ public class CopyTests
         using Simulation copy = original.Copy();
         original.Run();
         copy.Run();
-        Assert.Equal((original["x"], original["z"], original.GetString("label")), (copy["x"], copy["z"], copy.GetString("label")));
+        Assert.Equal(
+            (original["x"], original["z"], original.GetString("label")),
+            (copy["x"], copy["z"], copy.GetString("label"))
+        );
     }
 
     [Fact]
     public void ARunIsCopiedOnlyWhileItIsPaused()
     {
         using var simulation = new Simulation(Interpreted(Translate("Copied.Mixed")), Usual);
-        Assert.Contains("no sink", Assert.Throws<EqSimException>(() => simulation.Copy(new SimulationResult())).Message);
+        Assert.Contains(
+            "no sink",
+            Assert.Throws<EqSimException>(() => simulation.Copy(new SimulationResult())).Message
+        );
         List<string> refusals = [];
         simulation.AfterEvent += _ => refusals.Add(Refusal(simulation));
         simulation.Run();
@@ -187,7 +237,13 @@ public class CopyTests
     [Fact]
     public void ASolverOfTheUsersIsRefusedByName()
     {
-        using var simulation = new Simulation(Interpreted(Translate("Copied.Smooth")), Usual with { Integrator = () => new StandingStill() });
+        using var simulation = new Simulation(
+            Interpreted(Translate("Copied.Smooth")),
+            Usual with
+            {
+                Integrator = () => new StandingStill(),
+            }
+        );
         simulation.AdvanceTo(1);
         Assert.Contains(nameof(StandingStill), Refusal(simulation));
     }
@@ -199,14 +255,22 @@ public class CopyTests
         Assert.Contains(nameof(LiveSystem), Refusal(system.Simulation));
     }
 
-    private static PlannedModel Translate(string name, string body = "") => new ModelCompilation(Models.Library(body), name, new FlattenOptions()).Planned.OrThrow();
+    private static PlannedModel Translate(string name, string body = "") =>
+        new ModelCompilation(Models.Library(body), name, new FlattenOptions()).Planned.OrThrow();
 
     private static ModelProgram Interpreted(PlannedModel model) => new(model.Plan, model.Functions);
 
     private static ModelProgram Compiled(PlannedModel model) => new(model.Plan, GeneratedCode.Compile(model));
 
-    private static ModelProgram Changing(string name, bool isUnrolled = false, Func<PlannedModel, ModelProgram>? makeProgram = null) =>
-        Configurations.ProgramOf(new Formulator(Models.Library(), name, new FlattenOptions { UnrollsAll = isUnrolled }), makeProgram);
+    private static ModelProgram Changing(
+        string name,
+        bool isUnrolled = false,
+        Func<PlannedModel, ModelProgram>? makeProgram = null
+    ) =>
+        Configurations.ProgramOf(
+            new Formulator(Models.Library(), name, new FlattenOptions { UnrollsAll = isUnrolled }),
+            makeProgram
+        );
 
     private static string Refusal(Simulation simulation)
     {
@@ -215,8 +279,15 @@ public class CopyTests
         return error.Message;
     }
 
-    /// <summary>Goes through a run as a chain of copies of copies, so that whatever one of them loses shows in the end.</summary>
-    private static void Follow(ModelProgram program, SimulationOptions options, ISet<Type>? met = null, int mostCopies = MostCopies)
+    /// <summary>
+    /// Goes through a run as a chain of copies of copies, so that whatever one of them loses shows in the end.
+    /// </summary>
+    private static void Follow(
+        ModelProgram program,
+        SimulationOptions options,
+        ISet<Type>? met = null,
+        int mostCopies = MostCopies
+    )
     {
         var expected = new Log();
         using var whole = new Simulation(program, options, expected);
@@ -261,15 +332,24 @@ public class CopyTests
             {
                 run.Step();
                 SimulationStatistics work = run.Statistics;
-                Add(run.Time, [work.Steps, work.Evaluations, work.Jacobians, work.Events, work.Restarts, work.EventTasks, work.Configurations]);
+                Add(
+                    run.Time,
+                    [
+                        work.Steps,
+                        work.Evaluations,
+                        work.Jacobians,
+                        work.Events,
+                        work.Restarts,
+                        work.EventTasks,
+                        work.Configurations,
+                    ]
+                );
             }
 
             return steps;
         }
 
-        public void Begin(IReadOnlyList<PlanVariable> columns)
-        {
-        }
+        public void Begin(IReadOnlyList<PlanVariable> columns) { }
 
         public void Add(double time, ReadOnlySpan<double> values)
         {

@@ -1,4 +1,3 @@
-using EqSim.Compiler;
 using static EqSim.Live.Tests.Models;
 
 namespace EqSim.Live.Tests;
@@ -20,8 +19,11 @@ public class CostTests
     [Fact]
     public void AnEventEvaluatesNoMoreAmongTenTimesAsManyIdleComponents()
     {
-        static long Tasks(int idle) => CountBetween(
-            Timer + $"Timer busy(period = 0.125), idle[{idle}]; equation connect(busy.rings, idle[7].wakes);", run => run.Statistics.EventTasks);
+        static long Tasks(int idle) =>
+            CountBetween(
+                Timer + $"Timer busy(period = 0.125), idle[{idle}]; equation connect(busy.rings, idle[7].wakes);",
+                run => run.Statistics.EventTasks
+            );
         Assert.Equal(Tasks(200), Tasks(2000));
         Assert.InRange(Tasks(200), 1, 400);
     }
@@ -29,38 +31,55 @@ public class CostTests
     [Fact]
     public void AnEventEvaluatesNoMoreAmongTenTimesAsManyIdleMembers()
     {
-        static long Tasks(int idle) => CountBetween($"""
-            model Member parameter Real period = 1000; discrete Real next(start = period, fixed = true);
-            equation when time >= pre(next) then next = time + period; end when; end Member;
-            dynamic Member members[:];
-            equation when initial() then for i in 1:{idle} loop create members(); end for; create members(period = 0.125); end when;
-            """, run => run.Statistics.EventTasks);
+        static long Tasks(int idle) =>
+            CountBetween(
+                $"""
+                model Member parameter Real period = 1000; discrete Real next(start = period, fixed = true);
+                equation when time >= pre(next) then next = time + period; end when; end Member;
+                dynamic Member members[:];
+                equation when initial() then for i in 1:{idle} loop create members(); end for; create members(period = 0.125); end when;
+                """,
+                run => run.Statistics.EventTasks
+            );
         Assert.Equal(2 * 8, Tasks(200));
         Assert.Equal(2 * 8, Tasks(2000));
     }
 
     [Fact]
-    public void AModelWithoutStatesTakesNoStep() => Assert.Equal(0, CountBetween(Timer + "Timer timer(period = 0.125);", run => run.Statistics.Steps + run.Statistics.Evaluations));
+    public void AModelWithoutStatesTakesNoStep() =>
+        Assert.Equal(
+            0,
+            CountBetween(Timer + "Timer timer(period = 0.125);", run =>
+                run.Statistics.Steps + run.Statistics.Evaluations
+            )
+        );
 
     [Theory]
     [InlineData("sample(0.05, 0.1)", "1", 0)]
     [InlineData("sin(20*x) > 0", "1", 0)]
     [InlineData("sample(0.05, 0.1)", "n", 10)]
-    public void AnEventRestartsTheIntegratorOnlyIfItChangesADerivative(string condition, string rate, int restarts) => Assert.Equal(restarts, CountBetween(
-        $"Real x(start = 0, fixed = true); Integer n(start = 0, fixed = true); equation der(x) = {rate}; when {condition} then n = pre(n) + 1; end when; dynamic if true then end if;",
-        run => run.Statistics.Restarts));
+    public void AnEventRestartsTheIntegratorOnlyIfItChangesADerivative(string condition, string rate, int restarts) =>
+        Assert.Equal(
+            restarts,
+            CountBetween(
+                $"Real x(start = 0, fixed = true); Integer n(start = 0, fixed = true); equation der(x) = {rate}; when {condition} then n = pre(n) + 1; end when; dynamic if true then end if;",
+                run => run.Statistics.Restarts
+            )
+        );
 
     [Fact]
     public void CreatingAndRemovingTranslatesNothingAndAllocatesNothing()
     {
-        var formulator = Formulator("""
+        var formulator = Formulator(
+            """
             Parts.Capacitor hub(C = 1000, v(start = 1, fixed = true)); Parts.Ground ground; dynamic Crowds.Branch b[:];
             equation
               connect(hub.n, ground.p);
               for m in b loop connect(m.p, hub.p); end for;
               when sample(0, 0.001) then create b(R = 1 + time); end when;
               when sample(0.1005, 0.001) then remove b[50]; end when;
-            """);
+            """
+        );
         using var simulation = new Simulation(Configurations.ProgramOf(formulator), Until(2));
         simulation.AdvanceTo(1);
         long before = GC.GetAllocatedBytesForCurrentThread();

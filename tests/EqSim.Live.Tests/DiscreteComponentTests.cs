@@ -21,20 +21,28 @@ public class DiscreteComponentTests
     [InlineData(true)]
     public void AProcessServesJobsAsTheLibrarysServerDoes(bool unrolls)
     {
-        using Simulation simulation = Start(Library + """
-            Generator generator(interval = Random.exponential(0.2), limit = 6); Sink sink, twin;
-            Server server(service = Random.exponential(0.2));
-            equation connect(generator.leave, server.arrive); connect(server.leave, twin.arrive);
-            """, stop: 20, unrolls);
-        Actor<Job> server = simulation.Components.Add("server", new Actor<Job>(async self =>
-        {
-            while (true)
+        using Simulation simulation = Start(
+            Library
+                + """
+                Generator generator(interval = Random.exponential(0.2), limit = 6); Sink sink, twin;
+                Server server(service = Random.exponential(0.2));
+                equation connect(generator.leave, server.arrive); connect(server.leave, twin.arrive);
+                """,
+            stop: 20,
+            unrolls
+        );
+        Actor<Job> server = simulation.Components.Add(
+            "server",
+            new Actor<Job>(async self =>
             {
-                Job job = await self.Next();
-                await self.Sleep(self.Roll(Distribution.Exponential(0.2)));
-                self.Leave.Send(job);
-            }
-        }));
+                while (true)
+                {
+                    Job job = await self.Next();
+                    await self.Sleep(self.Roll(Distribution.Exponential(0.2)));
+                    self.Leave.Send(job);
+                }
+            })
+        );
         simulation.Components.Connect("generator.leave", server.Arrive);
         simulation.Components.Connect(server.Leave, "sink.arrive");
         simulation.Run();
@@ -45,9 +53,13 @@ public class DiscreteComponentTests
     [Fact]
     public void AnAtomicModelMakesTheTransitionsOfParallelDevs()
     {
-        using Simulation simulation = Start("Flows.Pulse early(at = 0.25, number = 5), first(at = 1, number = 6), second(at = 1, number = 7), late(at = 1.5, number = 8);");
+        using Simulation simulation = Start(
+            "Flows.Pulse early(at = 0.25, number = 5), first(at = 1, number = 6), second(at = 1, number = 7), late(at = 1.5, number = 8);"
+        );
         Diary diary = simulation.Components.Add("diary", new Diary());
-        Array.ForEach(["second.y", "late.y", "first.y", "early.y"], port => simulation.Components.Connect(port, diary.U));
+        Array.ForEach(["second.y", "late.y", "first.y", "early.y"], port =>
+            simulation.Components.Connect(port, diary.U)
+        );
         simulation.Run();
         Assert.Equal(("351236738", 0.75), (diary.Digits, diary.SinceLast));
     }
@@ -68,14 +80,24 @@ public class DiscreteComponentTests
     [Fact]
     public void SimultaneousMessagesGoByTimeSentThenTheModelThenTheOrderOfAdding()
     {
-        using Simulation simulation = Start("Mail.Writer writer(digit = 1); Mail.Reader reader; equation connect(writer.out, reader.inbox);");
+        using Simulation simulation = Start(
+            "Mail.Writer writer(digit = 1); Mail.Reader reader; equation connect(writer.out, reader.inbox);"
+        );
         foreach (var (digit, at, priority) in new[] { (2, 1, 1), (3, 1, 0), (4, 0.5, 0), (5, 1, 0) })
         {
-            simulation.Components.Connect(simulation.Components.Add($"writer{digit}", new Actor<Letter>(async self =>
-            {
-                await self.Sleep(at);
-                self.Leave.Send(new Letter(digit, [0, 0], $"from C# {digit}"), after: 1 - at, priority);
-            })).Leave, "reader.inbox");
+            simulation.Components.Connect(
+                simulation
+                    .Components.Add(
+                        $"writer{digit}",
+                        new Actor<Letter>(async self =>
+                        {
+                            await self.Sleep(at);
+                            self.Leave.Send(new Letter(digit, [0, 0], $"from C# {digit}"), after: 1 - at, priority);
+                        })
+                    )
+                    .Leave,
+                "reader.inbox"
+            );
         }
 
         simulation.Run();
@@ -85,8 +107,11 @@ public class DiscreteComponentTests
     [Fact]
     public void MessagesAreReadByNameOrAsRecordsAndOnceEach()
     {
-        using Simulation simulation = Start("Mail.Writer writer(digit = 7, delay = 0.5); Mail.Relay relay; equation connect(writer.out, relay.inbox);");
-        var (named, typed) = (simulation.Components.Add("named", new Collector<Fields>()), simulation.Components.Add("typed", new Collector<Letter>()));
+        using Simulation simulation = Start(
+            "Mail.Writer writer(digit = 7, delay = 0.5); Mail.Relay relay; equation connect(writer.out, relay.inbox);"
+        );
+        Collector<Fields> named = simulation.Components.Add("named", new Collector<Fields>());
+        Collector<Letter> typed = simulation.Components.Add("typed", new Collector<Letter>());
         simulation.Components.Connect("writer.out", named.Arrive);
         simulation.Components.Connect("relay.inbox", named.Arrive);
         simulation.Components.Connect("relay.out", typed.Arrive);
@@ -101,16 +126,30 @@ public class DiscreteComponentTests
     [Fact]
     public void NestedRecordsAndEnumerationsGoThereAndBack()
     {
-        using Simulation simulation = Start("""
+        using Simulation simulation = Start(
+            """
             type Colour = enumeration(red, green);
             record Point Real x[2, 2]; end Point;
             record Mark Point at; Colour colour; Boolean isNew; end Mark;
             input message Mark u; output message Colour y; output message Real corner; output message Mark unused;
             equation when received(u) then send y(u[1].colour); send corner(if u[1].isNew then u[1].at.x[2, 1] else 0); end when;
-            """);
-        var mark = new Fields { ["at.x[1,1]"] = 1, ["at.x[1,2]"] = 2, ["at.x[2,1]"] = 3.5, ["at.x[2,2]"] = 4, ["colour"] = "green", ["isNew"] = false };
-        simulation.Components.Connect(simulation.Components.Add("painter", Sending(mark.With("isNew", true))).Leave, "u");
-        var (colours, corners) = (simulation.Components.Add("colours", new Collector<Colour>()), simulation.Components.Add("corners", new Collector<double>()));
+            """
+        );
+        var mark = new Fields
+        {
+            ["at.x[1,1]"] = 1,
+            ["at.x[1,2]"] = 2,
+            ["at.x[2,1]"] = 3.5,
+            ["at.x[2,2]"] = 4,
+            ["colour"] = "green",
+            ["isNew"] = false,
+        };
+        simulation.Components.Connect(
+            simulation.Components.Add("painter", Sending(mark.With("isNew", true))).Leave,
+            "u"
+        );
+        Collector<Colour> colours = simulation.Components.Add("colours", new Collector<Colour>());
+        Collector<double> corners = simulation.Components.Add("corners", new Collector<double>());
         simulation.Components.Connect("y", colours.Arrive);
         simulation.Components.Connect("corner", corners.Arrive);
         simulation.Run();
@@ -122,10 +161,13 @@ public class DiscreteComponentTests
     [InlineData(true)]
     public void OneConnectionHearsEveryMember(bool unrolls)
     {
-        using Simulation simulation = Start("""
+        using Simulation simulation = Start(
+            """
             dynamic Mail.Writer writers[:];
             equation when time >= 0.5 then create writers(digit = 3); create writers(digit = 4); end when;
-            """, unrolls: unrolls);
+            """,
+            unrolls: unrolls
+        );
         Collector<Letter> heard = simulation.Components.Add("heard", new Collector<Letter>());
         simulation.Components.Connect("writers[:].out", heard.Arrive);
         simulation.Run();
@@ -135,16 +177,21 @@ public class DiscreteComponentTests
     [Fact]
     public void AProcessWaitsForAContinuousConditionAndSetsAnInput()
     {
-        using Simulation simulation = Start("input Real heat(start = 2); Real x(start = 0, fixed = true); equation der(x) = heat - x;");
+        using Simulation simulation = Start(
+            "input Real heat(start = 2); Real x(start = 0, fixed = true); equation der(x) = heat - x;"
+        );
         List<double> times = [];
-        simulation.Components.Add("thermostat", new Actor<int>(async self =>
-        {
-            await self.Watch(() => self["x"] >= 1);
-            times.Add(self.Time);
-            self["heat"] = 0;
-            await self.Watch(() => self["x"] <= 0.5);
-            times.Add(self.Time);
-        }));
+        simulation.Components.Add(
+            "thermostat",
+            new Actor<int>(async self =>
+            {
+                await self.Watch(() => self["x"] >= 1);
+                times.Add(self.Time);
+                self["heat"] = 0;
+                await self.Watch(() => self["x"] <= 0.5);
+                times.Add(self.Time);
+            })
+        );
         simulation.Run();
         Assert.Equal([Math.Log(2), 2 * Math.Log(2)], times, (expected, actual) => Math.Abs(expected - actual) < 1e-7);
     }
@@ -157,13 +204,17 @@ public class DiscreteComponentTests
         bool isFree = true;
         foreach (int number in new[] { 1, 2, 3 })
         {
-            simulation.Components.Add($"user{number}", new Actor<int>(async self =>
-            {
-                await self.Watch(() => isFree);
-                (isFree, turns) = (false, [.. turns, (number, self.Time)]);
-                await self.Sleep(0.5);
-                isFree = true;
-            }));
+            simulation.Components.Add(
+                $"user{number}",
+                new Actor<int>(async self =>
+                {
+                    await self.Watch(() => isFree);
+                    isFree = false;
+                    turns = [.. turns, (number, self.Time)];
+                    await self.Sleep(0.5);
+                    isFree = true;
+                })
+            );
         }
 
         simulation.Run();
@@ -176,24 +227,39 @@ public class DiscreteComponentTests
         using Simulation simulation = Start("Real x = time;");
         List<string> log = [];
         int thread = Environment.CurrentManagedThreadId;
-        Actor<string> talker = simulation.Components.Add("talker", new Actor<string>(async self =>
-        {
-            async Task Say(string word, double delay)
+        Actor<string> talker = simulation.Components.Add(
+            "talker",
+            new Actor<string>(async self =>
             {
-                await self.Sleep(delay).ConfigureAwait(false);
-                self.Leave.Send(word, after: 0.25);
-            }
+                async Task Say(string word, double delay)
+                {
+                    await self.Sleep(delay).ConfigureAwait(false);
+                    self.Leave.Send(word, after: 0.25);
+                }
 
-            await Task.WhenAll(Say("late", 1), Say("soon", 0.25));
-            Assert.Equal((1, thread), (self.Time, Environment.CurrentManagedThreadId));
-        }));
-        simulation.Components.Connect(talker.Leave, simulation.Components.Add("hearer", new Actor<string>(async self =>
-        {
-            for (int i = 0; i < 3; i++)
-            {
-                log.Add(FormattableString.Invariant($"{(await self.Expect(within: 0.625) ? await self.Next() : "nothing")} at {self.Time}"));
-            }
-        })).Arrive);
+                await Task.WhenAll(Say("late", 1), Say("soon", 0.25));
+                Assert.Equal((1, thread), (self.Time, Environment.CurrentManagedThreadId));
+            })
+        );
+        simulation.Components.Connect(
+            talker.Leave,
+            simulation
+                .Components.Add(
+                    "hearer",
+                    new Actor<string>(async self =>
+                    {
+                        for (int i = 0; i < 3; i++)
+                        {
+                            log.Add(
+                                FormattableString.Invariant(
+                                    $"{(await self.Expect(within: 0.625) ? await self.Next() : "nothing")} at {self.Time}"
+                                )
+                            );
+                        }
+                    })
+                )
+                .Arrive
+        );
         simulation.Run();
         Assert.Equal(["soon at 0.5", "nothing at 1.125", "late at 1.25"], log);
     }
@@ -219,7 +285,10 @@ public class DiscreteComponentTests
         components.Disconnect(sender.Leave, "sink.arrive");
         Assert.Equal(1, system.Simulation["counter.count"]);
         system.Simulation.Run();
-        Assert.Equal(Enumerable.Range(1, (int)system.Simulation["source.count"]), early.All.Concat(late.All).Select(job => job.Id));
+        Assert.Equal(
+            Enumerable.Range(1, (int)system.Simulation["source.count"]),
+            early.All.Concat(late.All).Select(job => job.Id)
+        );
         Assert.Equal((before, 0.0), ((double)early.Bags.Count, system.Simulation["sink.count"]));
         Assert.NotEmpty(late.Bags);
     }
@@ -237,14 +306,17 @@ public class DiscreteComponentTests
             components.Remove(self);
         }
 
-        components.Add("door", new Actor<int>(async self =>
-        {
-            for (int i = 0; i < 1000; i++)
+        components.Add(
+            "door",
+            new Actor<int>(async self =>
             {
-                components.Connect(components.Add($"visitor{i}", new Actor<Job>(Visit)).Leave, "sink.arrive");
-                await self.Sleep(0.001);
-            }
-        }));
+                for (int i = 0; i < 1000; i++)
+                {
+                    components.Connect(components.Add($"visitor{i}", new Actor<Job>(Visit)).Leave, "sink.arrive");
+                    await self.Sleep(0.001);
+                }
+            })
+        );
         simulation.Run();
         Assert.Equal(1000, simulation["sink.count"]);
         Assert.Equal(0.5, simulation["sink.sojourn.mean"], 1e-9);
@@ -256,7 +328,8 @@ public class DiscreteComponentTests
         using Simulation simulation = Start("Mail.Writer writer;");
         simulation.AdvanceTo(0.5);
         DiscreteComponents components = simulation.Components;
-        var (jobs, numbers) = (components.Add("jobs", new Collector<Job>()), components.Add("numbers", new Collector<double>()));
+        Collector<Job> jobs = components.Add("jobs", new Collector<Job>());
+        Collector<double> numbers = components.Add("numbers", new Collector<double>());
         void Refused(string expected, Action edit)
         {
             Diagnostic error = Assert.Throws<EqSimException>(edit).Error;
@@ -264,7 +337,10 @@ public class DiscreteComponentTests
             Assert.Contains(expected, error.Message, StringComparison.Ordinal);
         }
 
-        Refused("writer.out and jobs.Arrive cannot be connected: writer.out carries Letter, and there is no field for Id", () => components.Connect("writer.out", jobs.Arrive));
+        Refused(
+            "writer.out and jobs.Arrive cannot be connected: writer.out carries Letter, and there is no field for Id",
+            () => components.Connect("writer.out", jobs.Arrive)
+        );
         Refused("numbers.Arrive cannot be connected", () => components.Connect("writer.out", numbers.Arrive));
         Refused("no message port writer.outt", () => components.Connect("writer.outt", jobs.Arrive));
         Refused("has not been added", () => components.Connect("writer.out", new Collector<Letter>().Arrive));
@@ -279,7 +355,11 @@ public class DiscreteComponentTests
     [Theory]
     [InlineData("throws", RuntimeCodes.ComponentFailed, "at time 0.5, culprit threw InvalidOperationException: broken")]
     [InlineData("condition", RuntimeCodes.UnknownVariable, "in culprit")]
-    [InlineData("lacks", RuntimeCodes.BadMessage, "culprit.Leave sends a message that is no Letter: the message lacks stamps[1], stamps[2], text")]
+    [InlineData(
+        "lacks",
+        RuntimeCodes.BadMessage,
+        "culprit.Leave sends a message that is no Letter: the message lacks stamps[1], stamps[2], text"
+    )]
     [InlineData("unfit", RuntimeCodes.BadMessage, "digit is of type Integer, and cannot be '1.5'")]
     [InlineData("past", RuntimeCodes.BadTiming, "culprit.Leave sends a message with a delay of -1")]
     [InlineData("back", RuntimeCodes.BadTiming, "in culprit, it waits for a time of -1")]
@@ -289,32 +369,43 @@ public class DiscreteComponentTests
     public void AFaultNamesItsComponent(string fault, int code, string expected)
     {
         using Simulation simulation = Start("Mail.Relay relay;");
-        var letter = new Fields { ["digit"] = 1, ["stamps[1]"] = 0, ["stamps[2]"] = 0, ["text"] = "" };
-        Actor<Fields> culprit = simulation.Components.Add("culprit", new Actor<Fields>(async self =>
+        var letter = new Fields
         {
-            Task Send(Fields message, double after = 0)
+            ["digit"] = 1,
+            ["stamps[1]"] = 0,
+            ["stamps[2]"] = 0,
+            ["text"] = "",
+        };
+        Actor<Fields> culprit = simulation.Components.Add(
+            "culprit",
+            new Actor<Fields>(async self =>
             {
-                self.Leave.Send(message, after);
-                return self.Next();
-            }
-
-            await self.Sleep(0.5);
-            while (true)
-            {
-                await (fault switch
+                Task Send(Fields message, double after = 0)
                 {
-                    "condition" => self.Watch(() => self["nothing"] > 0),
-                    "lacks" => Send(new Fields { ["digit"] = 1 }),
-                    "unfit" => Send(letter.With("digit", 1.5)),
-                    "past" => Send(letter, after: -1),
-                    "back" => self.Sleep(-1),
-                    "foreign" => new TaskCompletionSource().Task,
-                    "spins" => self.Sleep(0),
-                    "echoes" => Send(letter),
-                    _ => throw new InvalidOperationException("broken"),
-                });
-            }
-        }));
+                    self.Leave.Send(message, after);
+                    return self.Next();
+                }
+
+                await self.Sleep(0.5);
+                while (true)
+                {
+                    await (
+                        fault switch
+                        {
+                            "condition" => self.Watch(() => self["nothing"] > 0),
+                            "lacks" => Send(new Fields { ["digit"] = 1 }),
+                            "unfit" => Send(letter.With("digit", 1.5)),
+                            "past" => Send(letter, after: -1),
+                            "back" => self.Sleep(-1),
+                            "foreign" => new TaskCompletionSource().Task,
+                            "spins" => self.Sleep(0),
+                            "echoes" => Send(letter),
+                            _ => throw new InvalidOperationException("broken"),
+                        }
+                    );
+                }
+            })
+        );
         simulation.Components.Connect(culprit.Leave, "relay.inbox");
         simulation.Components.Connect("relay.out", culprit.Arrive);
         Diagnostic error = Assert.Throws<EqSimException>(simulation.Run).Error;
@@ -325,16 +416,20 @@ public class DiscreteComponentTests
     private static Simulation Start(string body, double stop = 2, bool unrolls = false)
     {
         var formulator = new Formulator(Models.Library(body), "M", new FlattenOptions { UnrollsAll = unrolls });
-        return new Simulation(formulator.FlattenFirst().Structure is null && formulator.FormulateFirst() is var only
-            ? new ModelProgram(only.Plan, only.Functions)
-            : Configurations.ProgramOf(formulator), Models.Until(stop));
+        return new Simulation(
+            formulator.FlattenFirst().Structure is null && formulator.FormulateFirst() is var only
+                ? new ModelProgram(only.Plan, only.Functions)
+                : Configurations.ProgramOf(formulator),
+            Models.Until(stop)
+        );
     }
 
-    private static Actor<T> Sending<T>(T message) => new(self =>
-    {
-        self.Leave.Send(message);
-        return Task.CompletedTask;
-    });
+    private static Actor<T> Sending<T>(T message) =>
+        new(self =>
+        {
+            self.Leave.Send(message);
+            return Task.CompletedTask;
+        });
 
     private sealed record Letter(int Digit, double[] Stamps, string Text);
 }

@@ -63,7 +63,16 @@ internal sealed class Diary(double advance = 1) : AtomicModel
         Y.Send(9);
     }
 
-    protected override void Internal() => (Digits, advance) = (Digits + "2", Never);
+    protected override void Internal()
+    {
+        Digits = Digits + "2";
+        advance = Never;
+    }
 
-    protected override void External(double elapsed) => (Digits, SinceLast, advance) = ($"{Digits}3{string.Concat(U.Messages)}", SinceLast + elapsed, advance - elapsed);
+    protected override void External(double elapsed)
+    {
+        Digits = $"{Digits}3{string.Concat(U.Messages)}";
+        SinceLast = SinceLast + elapsed;
+        advance = advance - elapsed;
+    }
 }

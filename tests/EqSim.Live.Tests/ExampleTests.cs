@@ -2,7 +2,9 @@ using static System.Math;
 
 namespace EqSim.Live.Tests;
 
-/// <summary>The examples of the library, against closed forms, or SciPy's DOP853 and Radau at a tolerance of 1e-11 or less.</summary>
+/// <summary>
+/// The examples of the library, against closed forms, or SciPy's DOP853 and Radau at a tolerance of 1e-11 or less.
+/// </summary>
 public class ExampleTests
 {
     [Theory]
@@ -18,7 +20,10 @@ public class ExampleTests
     [Fact]
     public void TheWheelSlipsAndGripsOnTime()
     {
-        const double M = 20, R = 0.3, G = 9.8, Ramp = 40;
+        const double M = 20;
+        const double R = 0.3;
+        const double G = 9.8;
+        const double Ramp = 40;
         double slips = 1.5 * R * 0.6 * M * G / Ramp;
         double slip = (Ramp * (4 - (slips * slips)) / (M * R)) - (3 * 0.4 * G * (2 - slips));
         var result = Run("StickSlipWheel", 4);
@@ -31,18 +36,31 @@ public class ExampleTests
     [Fact]
     public void TheBridgeSumsTheResponsesToItsVehicles()
     {
-        const double Own = 4 * PI, Forced = PI * 25 / 40;
-        static double Response(double t) => t < 0 ? 0 : 2e4 * 9.8 / 1e5 / ((Own * Own) - (Forced * Forced)) * (Sin(Forced * t) - (Forced / Own * Sin(Own * t)));
-        Follows(Run("VehiclesOnBridge(damping = 0)", 8), "sag", t => Enumerable.Range(0, 5).Sum(k => Response(t - (0.7 * k)) + Response(t - (0.7 * k) - 1.6)));
+        const double Own = 4 * PI;
+        const double Forced = PI * 25 / 40;
+        static double Response(double t) =>
+            t < 0
+                ? 0
+                : 2e4
+                    * 9.8
+                    / 1e5
+                    / ((Own * Own) - (Forced * Forced))
+                    * (Sin(Forced * t) - (Forced / Own * Sin(Own * t)));
+        Follows(Run("VehiclesOnBridge(damping = 0)", 8), "sag", t =>
+            Enumerable.Range(0, 5).Sum(k => Response(t - (0.7 * k)) + Response(t - (0.7 * k) - 1.6))
+        );
     }
 
-    // In the distance (1 - exp(-drag t))/drag all paths are straight, so each of the seven impacts is the root of a quadratic.
+    // In the distance (1 - exp(-drag t))/drag all paths are straight, so each of the seven impacts is the root of a
+    // quadratic.
     [Fact]
     public void TheFourthBallIsPocketed()
     {
         var result = Run("Billiards", 6);
         double[] expected = [1.6697884686, 0.2228741479, 0.3681391341, 0.5785804401, 1.9, 0.4, double.NaN, double.NaN];
-        Assert.All(expected, (place, k) => Assert.Equal(place, result[$"balls[{(k / 2) + 1}].s[{(k % 2) + 1}]"][^1], 1e-5));
+        Assert.All(expected, (place, k) =>
+            Assert.Equal(place, result[$"balls[{(k / 2) + 1}].s[{(k % 2) + 1}]"][^1], 1e-5)
+        );
     }
 
     // Patient k gets a bed on arrival, or when patient k - 15 leaves.
@@ -58,16 +76,26 @@ public class ExampleTests
     public void TheDampedOscillatorKeepsNearItsClosedForm()
     {
         double w = Sqrt((0.05 * 0.05) - (0.01 * 0.01));
-        Follows(Run("QuantizedOscillator(quantum = 0.25)", 250), "fading", t => 100 * Exp(-0.01 * t) * (Cos(w * t) + (0.01 / w * Sin(w * t))), 1);
+        Follows(
+            Run("QuantizedOscillator(quantum = 0.25)", 250),
+            "fading",
+            t => 100 * Exp(-0.01 * t) * (Cos(w * t) + (0.01 / w * Sin(w * t))),
+            1
+        );
     }
 
     [Fact]
     public void EachRoadTakesTheSumOfItsSegments()
     {
-        static double Crossing(params double[] speeds) => speeds.Zip(speeds.Skip(1), (a, b) => a == b ? 100 / a : 100 * (Log(a) - Log(b)) / (a - b)).Sum();
+        static double Crossing(params double[] speeds) =>
+            speeds.Zip(speeds.Skip(1), (a, b) => a == b ? 100 / a : 100 * (Log(a) - Log(b)) / (a - b)).Sum();
         var result = Run("RoadNetwork", 100);
         Assert.Equal(10, result["arrived"][^1]);
-        Assert.Equal(Crossing(5, 15, 20) + ((Crossing(20, 30, 30, 10) + Crossing(20, 8, 8, 10)) / 2), result["city.sojourn.mean"][^1], 1e-9);
+        Assert.Equal(
+            Crossing(5, 15, 20) + ((Crossing(20, 30, 30, 10) + Crossing(20, 8, 8, 10)) / 2),
+            result["city.sojourn.mean"][^1],
+            1e-9
+        );
     }
 
     [Fact]
@@ -79,7 +107,8 @@ public class ExampleTests
     }
 
     [Fact]
-    public void TheLateCapacitorChargesOnceItIsWired() => Follows(Run("LateConnection", 7), "drop", t => t < 2 ? 0 : 8 * Exp(2 - t), except: 2);
+    public void TheLateCapacitorChargesOnceItIsWired() =>
+        Follows(Run("LateConnection", 7), "drop", t => t < 2 ? 0 : 8 * Exp(2 - t), except: 2);
 
     [Fact]
     public void TheDashpotDampsFromWhenItIsJoined() => Follows(Run("SpringBlockDashpot", 6), "position", BlockPosition);
@@ -87,7 +116,11 @@ public class ExampleTests
     [Fact]
     public void TheLateConnectionsCanBeMadeFromCSharp()
     {
-        using var system = new LiveSystem(Models.Library("extends EqSim.Examples.SpringBlockDashpot(joining = 100);"), "M", Models.Until(6));
+        using var system = new LiveSystem(
+            Models.Library("extends EqSim.Examples.SpringBlockDashpot(joining = 100);"),
+            "M",
+            Models.Until(6)
+        );
         system.Add("source", "EqSim.Electrical.ConstantVoltage", ("V", 10.0));
         system.Add("resistor", "EqSim.Electrical.Resistor", ("R", 1000.0));
         system.Add("ground", "EqSim.Electrical.Ground");
@@ -107,7 +140,9 @@ public class ExampleTests
 
     [Fact]
     public void TheFilterSumsTheStepsOfTheConverter() =>
-        Follows(Run("CounterDac", 9.5), "filtered", t => Enumerable.Range(1, (int)t).Sum(k => (k % 4 == 0 ? -12 : 4) * (1 - Exp(4 * (k - t)))));
+        Follows(Run("CounterDac", 9.5), "filtered", t =>
+            Enumerable.Range(1, (int)t).Sum(k => (k % 4 == 0 ? -12 : 4) * (1 - Exp(4 * (k - t))))
+        );
 
     [Theory]
     [InlineData("ForcedOscillator", 10, "y", 0.609982752)]
@@ -118,7 +153,8 @@ public class ExampleTests
     [InlineData("MultiRateControl", 5.1, "inflow", 3.694766569)]
     [InlineData("MultiRateControl", 5.1, "level", 3.349911494)]
     [InlineData("Beehive", 130 * 86400, "workers", 49935.93242)]
-    public void AgreesWithSciPy(string example, double time, string name, double expected) => Assert.Equal(1, Run(example, time)[name][^1] / expected, 1e-5);
+    public void AgreesWithSciPy(string example, double time, string name, double expected) =>
+        Assert.Equal(1, Run(example, time)[name][^1] / expected, 1e-5);
 
     [Theory]
     [InlineData("0.55, 0.6, 0.4, 0.3", 0.5)]
@@ -133,13 +169,20 @@ public class ExampleTests
     [Fact]
     public void TheBallRestsAfterTheSumOfItsFlights()
     {
-        double impact = Sqrt(100 + (2 * 9.8 * 15)), end = ((10 + impact) / 9.8) + (2 * impact / 9.8 * 0.8 / 0.2);
+        double impact = Sqrt(100 + (2 * 9.8 * 15));
+        double end = ((10 + impact) / 9.8) + (2 * impact / 9.8 * 0.8 / 0.2);
         var result = Run("BouncingBall", 25);
-        Assert.InRange(result.Time.Where((_, row) => result["rests"][row] == 1).First(), end - (2 * 0.01 / 9.8 / 0.2), end);
+        Assert.InRange(
+            result.Time.Where((_, row) => result["rests"][row] == 1).First(),
+            end - (2 * 0.01 / 9.8 / 0.2),
+            end
+        );
         Assert.Equal(0.5, result["ball.position[3]"][^1], 1e-9);
 
         var elastic = Run("BouncingBall(restitution = 1)", 25);
-        Assert.All(elastic["v"], (v, row) => Assert.Equal(impact * impact, (v * v) + (2 * 9.8 * elastic["height"][row]), 1e-5));
+        Assert.All(elastic["v"], (v, row) =>
+            Assert.Equal(impact * impact, (v * v) + (2 * 9.8 * elastic["height"][row]), 1e-5)
+        );
     }
 
     [Fact]
@@ -164,12 +207,29 @@ public class ExampleTests
 
     private static double BlockPosition(double t)
     {
-        double free = Sqrt(40), damped = Sqrt(39), s = 0.1 * Cos(2 * free), v = -0.1 * free * Sin(2 * free);
-        return t < 2 ? 0.1 * Cos(free * t) : Exp(2 - t) * ((s * Cos(damped * (t - 2))) + ((v + s) / damped * Sin(damped * (t - 2))));
+        double free = Sqrt(40);
+        double damped = Sqrt(39);
+        double s = 0.1 * Cos(2 * free);
+        double v = -0.1 * free * Sin(2 * free);
+        return t < 2
+            ? 0.1 * Cos(free * t)
+            : Exp(2 - t) * ((s * Cos(damped * (t - 2))) + ((v + s) / damped * Sin(damped * (t - 2))));
     }
 
-    private static SimulationResult Run(string example, double stop) => Models.Simulate($"extends EqSim.Examples.{example};", stop);
+    private static SimulationResult Run(string example, double stop) =>
+        Models.Simulate($"extends EqSim.Examples.{example};", stop);
 
-    private static void Follows(SimulationResult result, string name, Func<double, double> expected, double tolerance = 1e-6, double except = -1) =>
-        Assert.All(result.Time, (time, row) => Assert.True(time == except || Abs(expected(time) - result[name][row]) <= tolerance, $"{result[name][row]} at {time}, not {expected(time)}"));
+    private static void Follows(
+        SimulationResult result,
+        string name,
+        Func<double, double> expected,
+        double tolerance = 1e-6,
+        double except = -1
+    ) =>
+        Assert.All(result.Time, (time, row) =>
+            Assert.True(
+                time == except || Abs(expected(time) - result[name][row]) <= tolerance,
+                $"{result[name][row]} at {time}, not {expected(time)}"
+            )
+        );
 }

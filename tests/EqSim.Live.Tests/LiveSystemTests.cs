@@ -98,11 +98,17 @@ public class LiveSystemTests
 
     // Each is put back at time 1, and read at time 1.4.
     [Theory]
-    [InlineData("model Egg Real age(start = 0, fixed = true); equation der(age) = 1; end Egg; dynamic Egg eggs[:]; Real y = size(eggs, 1);"
-        + " equation when sample(0.15, 0.5) then create eggs(); end when;", 1)]
+    [InlineData(
+        "model Egg Real age(start = 0, fixed = true); equation der(age) = 1; end Egg; dynamic Egg eggs[:]; Real y = size(eggs, 1);"
+            + " equation when sample(0.15, 0.5) then create eggs(); end when;",
+        1
+    )]
     [InlineData("Real age(start = 0, fixed = true), y = delay(age, 0.5); equation der(age) = 1;", 0)]
-    [InlineData("input message Real mail; discrete Real y(start = 0, fixed = true);"
-        + " equation when sample(0.7, 10) then send mail(1) after 0.5; end when; when received(mail) then y = pre(y) + 1; end when;", 0)]
+    [InlineData(
+        "input message Real mail; discrete Real y(start = 0, fixed = true);"
+            + " equation when sample(0.7, 10) then send mail(1) after 0.5; end when; when received(mail) then y = pre(y) + 1; end when;",
+        0
+    )]
     public void AComponentPutBackHasNoMembersPastOrMessagesOfTheOneBefore(string body, double expected)
     {
         using var system = new LiveSystem(Library(body), null, Until(2));
@@ -117,11 +123,17 @@ public class LiveSystemTests
     [Fact]
     public void AComponentThatGetsMessagesIsStillConnected()
     {
-        using var system = new LiveSystem(Library("""
-            model Teller output message Real y; equation when sample(0.5, 1) then send y(1); end when; end Teller;
-            model Hearer input message Real u; discrete Real count(start = 0, fixed = true); equation when received(u) then count = pre(count) + 1; end when; end Hearer;
-            Teller teller; Hearer first, second;
-            """), "M", Until(2));
+        using var system = new LiveSystem(
+            Library(
+                """
+                model Teller output message Real y; equation when sample(0.5, 1) then send y(1); end when; end Teller;
+                model Hearer input message Real u; discrete Real count(start = 0, fixed = true); equation when received(u) then count = pre(count) + 1; end when; end Hearer;
+                Teller teller; Hearer first, second;
+                """
+            ),
+            "M",
+            Until(2)
+        );
         system.Connect("teller.y", "first.u");
         system.Connect("teller.y", "second.u");
         system.Simulation.AdvanceTo(1);
@@ -135,7 +147,11 @@ public class LiveSystemTests
     [Fact]
     public void OfTwoWaysToSetAParameterTheLaterHolds()
     {
-        using var system = new LiveSystem(Library("parameter Real k = 1; Real x(start = 0, fixed = true); equation der(x) = k;"), "M", Until(4));
+        using var system = new LiveSystem(
+            Library("parameter Real k = 1; Real x(start = 0, fixed = true); equation der(x) = k;"),
+            "M",
+            Until(4)
+        );
         system.Simulation.AdvanceTo(1);
         system.Simulation["k"] = 10;
         system.Simulation.AdvanceTo(2);
@@ -149,7 +165,11 @@ public class LiveSystemTests
     [Fact]
     public void ATextIsReadFromTheSystemAsItHasBeenEdited()
     {
-        using var system = new LiveSystem(Library("parameter String name = \"a\"; String title = \"Dr \" + name;"), "M", Until(2));
+        using var system = new LiveSystem(
+            Library("parameter String name = \"a\"; String title = \"Dr \" + name;"),
+            "M",
+            Until(2)
+        );
         Assert.Equal("Dr a", system.Simulation.GetString("title"));
         system.Simulation.AdvanceTo(1);
         system.Set("name", "b");
@@ -169,17 +189,22 @@ public class LiveSystemTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void AfterEachRandomEditTheDerivativesAreThoseOfTheNetworkCompiledAfresh(bool isMechanical) => Gen.Int.Check(6, seed =>
-    {
-        using var network = new RandomNetwork(new Random(seed), isMechanical);
-        for (int edit = 1; edit <= 15; edit++)
+    public void AfterEachRandomEditTheDerivativesAreThoseOfTheNetworkCompiledAfresh(bool isMechanical) =>
+        Gen.Int.Check(6, seed =>
         {
-            Dictionary<string, double> before = network.States();
-            network.Edit();
-            Assert.All(network.States().Where(state => before.ContainsKey(state.Key)), state => Assert.Equal(before[state.Key], state.Value, 1e-12));
-            using Simulation afresh = network.CompiledAfresh();
-            Assert.All(network.States().Keys, state => Assert.Equal(afresh[$"der({state})"], network.Run[$"der({state})"], 1e-9));
-            network.Run.AdvanceTo(0.1 * edit);
-        }
-    });
+            using var network = new RandomNetwork(new Random(seed), isMechanical);
+            for (int edit = 1; edit <= 15; edit++)
+            {
+                Dictionary<string, double> before = network.States();
+                network.Edit();
+                Assert.All(network.States().Where(state => before.ContainsKey(state.Key)), state =>
+                    Assert.Equal(before[state.Key], state.Value, 1e-12)
+                );
+                using Simulation afresh = network.CompiledAfresh();
+                Assert.All(network.States().Keys, state =>
+                    Assert.Equal(afresh[$"der({state})"], network.Run[$"der({state})"], 1e-9)
+                );
+                network.Run.AdvanceTo(0.1 * edit);
+            }
+        });
 }

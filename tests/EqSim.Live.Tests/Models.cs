@@ -4,18 +4,29 @@ using EqSim.Language;
 
 namespace EqSim.Live.Tests;
 
-/// <summary>Runs the body of a model named M, which may use the packages Parts, Crowds, Mail, Flows, Domains and Copied.</summary>
+/// <summary>
+/// Runs the body of a model named M, which may use the packages Parts, Crowds, Mail, Flows, Domains and Copied.
+/// </summary>
 internal static class Models
 {
-    private static readonly ModelLibrary Parts = ModelLibrary.FromTexts("Parts.mo Crowds.mo Mail.mo Flows.mo Domains.mo Copied.mo".Split().ToDictionary(file => file, Text));
+    private static readonly ModelLibrary Parts = ModelLibrary.FromTexts(
+        "Parts.mo Crowds.mo Mail.mo Flows.mo Domains.mo Copied.mo".Split().ToDictionary(file => file, Text)
+    );
 
-    public static string Text(string file) => new StreamReader(typeof(Models).Assembly.GetManifestResourceStream(file)!).ReadToEnd();
+    public static string Text(string file) =>
+        new StreamReader(typeof(Models).Assembly.GetManifestResourceStream(file)!).ReadToEnd();
 
     public static ModelLibrary Library(string body = "") => Parts.With($"model M\n{body}\nend M;", "M.mo");
 
     public static Formulator Formulator(string body) => new(Library(body), "M", new FlattenOptions());
 
-    public static SimulationOptions Until(double stop) => new() { StopTime = stop, Tolerance = 1e-9, Warn = warning => Assert.Fail(warning.ToString()) };
+    public static SimulationOptions Until(double stop) =>
+        new()
+        {
+            StopTime = stop,
+            Tolerance = 1e-9,
+            Warn = warning => Assert.Fail(warning.ToString()),
+        };
 
     public static SimulationResult Simulate(string body, double stop = 2)
     {

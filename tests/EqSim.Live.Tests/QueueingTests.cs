@@ -3,7 +3,9 @@ using EqSim.Tests;
 
 namespace EqSim.Live.Tests;
 
-/// <summary>Holds the library to queueing theory. Each seed is fixed, and each interval has a confidence of 99%.</summary>
+/// <summary>
+/// Holds the library to queueing theory. Each seed is fixed, and each interval has a confidence of 99%.
+/// </summary>
 public class QueueingTests
 {
     [Theory]
@@ -14,7 +16,10 @@ public class QueueingTests
     [InlineData(10, 8, "priority")]
     public void TheMeanWaitIsThatOfErlangC(int servers, double load, string discipline)
     {
-        using Simulation run = Run(load, FormattableString.Invariant($"c = {servers}, discipline = Discipline.{discipline}"));
+        using Simulation run = Run(
+            load,
+            FormattableString.Invariant($"c = {servers}, discipline = Discipline.{discipline}")
+        );
         double busy = Term(load, servers) * servers / (servers - load);
         double wait = busy / (busy + Enumerable.Range(0, servers).Sum(count => Term(load, count))) / (servers - load);
         Covers(wait + 1, run["sink.sojourn.mean"], run["sink.sojourn.halfWidth"]);
@@ -40,13 +45,17 @@ public class QueueingTests
     [Fact]
     public void AboutNineteenIntervalsInTwentyCoverTheTruth()
     {
-        ModelProgram program = Compiled(Models.Formulator("extends EqSim.Events.Examples.MM1(serviceRate = 2, sink(batchSize = 250));"));
-        int covered = Enumerable.Range(0, 100).Count(seed =>
-        {
-            using var run = new Simulation(program, Models.Until(2600) with { Seed = seed });
-            run.AdvanceTo(2599);
-            return Math.Abs(run["sink.sojourn.mean"] - 1) < run["sink.sojourn.halfWidth"];
-        });
+        ModelProgram program = Compiled(
+            Models.Formulator("extends EqSim.Events.Examples.MM1(serviceRate = 2, sink(batchSize = 250));")
+        );
+        int covered = Enumerable
+            .Range(0, 100)
+            .Count(seed =>
+            {
+                using var run = new Simulation(program, Models.Until(2600) with { Seed = seed });
+                run.AdvanceTo(2599);
+                return Math.Abs(run["sink.sojourn.mean"] - 1) < run["sink.sojourn.halfWidth"];
+            });
         Assert.InRange(covered, 87, 99);
     }
 
@@ -56,7 +65,15 @@ public class QueueingTests
     [InlineData(0.9, 10, 1.8125)]
     [InlineData(0.95, 120, 1.9799)]
     public void StudentsQuantileIsThatOfTheTables(double probability, int freedom, double expected) =>
-        Assert.Equal(expected, Models.Simulate(FormattableString.Invariant($"Real t = EqSim.Events.Statistics.studentQuantile({probability}, {freedom});"))["t"][0], 1e-4);
+        Assert.Equal(
+            expected,
+            Models.Simulate(
+                FormattableString.Invariant(
+                    $"Real t = EqSim.Events.Statistics.studentQuantile({probability}, {freedom});"
+                )
+            )["t"][0],
+            1e-4
+        );
 
     [Theory]
     [InlineData("MM1")]
@@ -65,7 +82,11 @@ public class QueueingTests
     [InlineData("Oscillator")]
     public void AnExamplePassesItsOwnAssertionsWithNothingUnrolled(string name)
     {
-        var formulator = new Formulator(Models.Library(), "EqSim.Events.Examples." + name, new Language.FlattenOptions());
+        var formulator = new Formulator(
+            Models.Library(),
+            "EqSim.Events.Examples." + name,
+            new Language.FlattenOptions()
+        );
         using var run = new Simulation(Compiled(formulator));
         run.Run();
         Assert.Empty(formulator.Unrolled);
@@ -73,20 +94,36 @@ public class QueueingTests
 
     [Theory]
     [InlineData("Generator generator(interval = Random.always(-1));", "interval between two jobs is negative")]
-    [InlineData("Generator g; Server server(service = Random.always(-1)); equation connect(g.leave, server.arrive);", "server.done sends a message with a delay of -1")]
-    [InlineData("Generator g; Resource tools; equation connect(g.leave, tools.release);", "released that was not seized")]
-    [InlineData("Generator g(kind = 3); Router router(rule = Rule.byKind); equation connect(g.leave, router.arrive);", "no way for a job of kind 3")]
-    [InlineData("Timer timer; equation when time > 1 then send timer.schedule(-1); end when;", "scheduled for a negative time")]
+    [InlineData(
+        "Generator g; Server server(service = Random.always(-1)); equation connect(g.leave, server.arrive);",
+        "server.done sends a message with a delay of -1"
+    )]
+    [InlineData(
+        "Generator g; Resource tools; equation connect(g.leave, tools.release);",
+        "released that was not seized"
+    )]
+    [InlineData(
+        "Generator g(kind = 3); Router router(rule = Rule.byKind); equation connect(g.leave, router.arrive);",
+        "no way for a job of kind 3"
+    )]
+    [InlineData(
+        "Timer timer; equation when time > 1 then send timer.schedule(-1); end when;",
+        "scheduled for a negative time"
+    )]
     [InlineData("Timer timer(first = -1);", "scheduled for a negative time")]
     [InlineData("Sink sink(batchSize = 0);", "at least one observation")]
     [InlineData("Flows.Pulse pulse(at = -1, number = 1);", "time advance is negative")]
     [InlineData("Statistics.TimeAverage average(u = sin(time));", "'average.u' is a discrete input")]
     [InlineData("Statistics.TimeAverage average; equation average.u = sin(time);", "average.u is discrete")]
-    [InlineData("Statistics.TimeAverage average; Real x(start = 1, fixed = true); equation der(x) = -x; average.u = x;", "average.u is discrete")]
+    [InlineData(
+        "Statistics.TimeAverage average; Real x(start = 1, fixed = true); equation der(x) = -x; average.u = x;",
+        "average.u is discrete"
+    )]
     public void MisuseOfABlockIsAnError(string body, string expected) =>
         Assert.Contains(expected, Models.Error("import EqSim.Events.*;\n" + body).Message, StringComparison.Ordinal);
 
-    private static double Term(double load, int count) => Enumerable.Range(1, count).Aggregate(1.0, (term, k) => term * load / k);
+    private static double Term(double load, int count) =>
+        Enumerable.Range(1, count).Aggregate(1.0, (term, k) => term * load / k);
 
     private static void Covers(double truth, double mean, double halfWidth)
     {
@@ -95,20 +132,35 @@ public class QueueingTests
     }
 
     private static ModelProgram Compiled(Formulator formulator) =>
-        Configurations.ProgramOf(formulator, translation => new ModelProgram(translation.Plan, GeneratedCode.Compile(translation)));
+        Configurations.ProgramOf(formulator, translation => new ModelProgram(
+            translation.Plan,
+            GeneratedCode.Compile(translation)
+        ));
 
     private static Simulation Run(double load, string modifiers)
     {
-        const int Customers = 50_000, Batches = 25;
-        var run = new Simulation(Compiled(Models.Formulator(FormattableString.Invariant($"""
-            import EqSim.Events.*;
-            Generator generator(interval = Random.exponential(1/{load}));
-            Server server({modifiers});
-            Sink sink(batchSize = {Customers / Batches}, confidence = 0.99);
-            Statistics.TimeAverage line(u = server.length, batchLength = {Customers / Batches / load}, confidence = 0.99);
-            Statistics.TimeAverage busy(u = server.busy, batchLength = line.batchLength, confidence = 0.99);
-            equation connect(generator.leave, server.arrive); connect(server.leave, sink.arrive);
-            """))), Models.Until(Customers / load));
+        const int Customers = 50_000;
+        const int Batches = 25;
+        var run = new Simulation(
+            Compiled(
+                Models.Formulator(
+                    FormattableString.Invariant(
+                        $"""
+                        import EqSim.Events.*;
+                        Generator generator(interval = Random.exponential(1/{load}));
+                        Server server({modifiers});
+                        Sink sink(batchSize = {Customers / Batches}, confidence = 0.99);
+                        Statistics.TimeAverage line(u = server.length, batchLength = {Customers
+                            / Batches
+                            / load}, confidence = 0.99);
+                        Statistics.TimeAverage busy(u = server.busy, batchLength = line.batchLength, confidence = 0.99);
+                        equation connect(generator.leave, server.arrive); connect(server.leave, sink.arrive);
+                        """
+                    )
+                )
+            ),
+            Models.Until(Customers / load)
+        );
         run.Run();
         return run;
     }

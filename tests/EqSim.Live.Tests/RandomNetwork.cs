@@ -2,11 +2,13 @@ using System.Globalization;
 using EqSim.Causality;
 using EqSim.Compiler;
 using EqSim.Language;
-using EqSim.Runtime;
 
 namespace EqSim.Live.Tests;
 
-/// <summary>Grounded capacitors joined by resistors, or masses joined by springs, edited at random and written out as plain text.</summary>
+/// <summary>
+/// Grounded capacitors joined by resistors, or masses joined by springs, edited at random and written out as plain
+/// text.
+/// </summary>
 internal sealed class RandomNetwork : IDisposable
 {
     private readonly LiveSystem system = new(Models.Library(), null, Models.Until(10));
@@ -19,8 +21,11 @@ internal sealed class RandomNetwork : IDisposable
 
     public RandomNetwork(Random random, bool isMechanical)
     {
-        (this.random, this.isMechanical) = (random, isMechanical);
-        kind = isMechanical ? ("Parts.Mass", "m", "Parts.Spring", "c", ["s", "v"]) : ("Parts.Capacitor", "C", "Parts.Resistor", "R", ["v"]);
+        this.random = random;
+        this.isMechanical = isMechanical;
+        kind = isMechanical
+            ? ("Parts.Mass", "m", "Parts.Spring", "c", ["s", "v"])
+            : ("Parts.Capacitor", "C", "Parts.Resistor", "R", ["v"]);
         system.Add("ground", "Parts.Ground");
         AddStore();
         AddStore();
@@ -28,11 +33,17 @@ internal sealed class RandomNetwork : IDisposable
 
     public Simulation Run => system.Simulation;
 
-    public Dictionary<string, double> States() => stores.Keys.SelectMany(store => kind.States.Select(state => $"{store}.{state}")).ToDictionary(name => name, name => Run[name]);
+    public Dictionary<string, double> States() =>
+        stores
+            .Keys.SelectMany(store => kind.States.Select(state => $"{store}.{state}"))
+            .ToDictionary(name => name, name => Run[name]);
 
     public void Edit()
     {
-        string[] idle = [.. stores.Keys.Where(store => !links.Values.Any(link => link.From == store || link.To == store))];
+        string[] idle =
+        [
+            .. stores.Keys.Where(store => !links.Values.Any(link => link.From == store || link.To == store)),
+        ];
         switch (random.Next(7))
         {
             case 0:
@@ -61,14 +72,25 @@ internal sealed class RandomNetwork : IDisposable
         string[] lines =
         [
             "Parts.Ground ground;",
-            .. stores.Select(store => $"{kind.Store} {store.Key}({kind.Capacity} = {Text(store.Value)}"
-                + string.Concat(kind.States.Select(state => $", {state}(fixed = true, start = {Text(Run[$"{store.Key}.{state}"])})")) + ");"),
+            .. stores.Select(store =>
+                $"{kind.Store} {store.Key}({kind.Capacity} = {Text(store.Value)}"
+                + string.Concat(
+                    kind.States.Select(state => $", {state}(fixed = true, start = {Text(Run[$"{store.Key}.{state}"])})")
+                )
+                + ");"
+            ),
             .. links.Select(link => $"{kind.Link} {link.Key}({kind.Strength} = {Text(link.Value.Value)});"),
             "equation",
             .. stores.Keys.Where(_ => !isMechanical).Select(store => $"connect({store}.n, ground.p);"),
-            .. links.Select(link => $"connect({link.Key}.p, {link.Value.From}.p); connect({link.Key}.n, {link.Value.To}.p);"),
+            .. links.Select(link =>
+                $"connect({link.Key}.p, {link.Value.From}.p); connect({link.Key}.n, {link.Value.To}.p);"
+            ),
         ];
-        PlannedModel translation = new ModelCompilation(Models.Library(string.Join('\n', lines)), "M", new FlattenOptions()).Planned.OrThrow();
+        PlannedModel translation = new ModelCompilation(
+            Models.Library(string.Join('\n', lines)),
+            "M",
+            new FlattenOptions()
+        ).Planned.OrThrow();
         return new Simulation(new ModelProgram(translation.Plan, translation.Functions));
     }
 
@@ -81,7 +103,14 @@ internal sealed class RandomNetwork : IDisposable
     private void AddStore()
     {
         string name = $"store{++made}";
-        system.Add(name, kind.Store, [(kind.Capacity, stores[name] = Positive()), .. kind.States.Select(state => ($"{state}.start", (object)Positive()))]);
+        system.Add(
+            name,
+            kind.Store,
+            [
+                (kind.Capacity, stores[name] = Positive()),
+                .. kind.States.Select(state => ($"{state}.start", (object)Positive())),
+            ]
+        );
         if (!isMechanical)
         {
             system.Connect(name + ".n", "ground.p");
@@ -101,7 +130,9 @@ internal sealed class RandomNetwork : IDisposable
 
     private void AddLink()
     {
-        string name = $"link{++made}", from = Pick(stores.Keys), to = Pick(stores.Keys.Except([from]));
+        string name = $"link{++made}";
+        string from = Pick(stores.Keys);
+        string to = Pick(stores.Keys.Except([from]));
         links[name] = (from, to, Positive());
         system.Add(name, kind.Link, (kind.Strength, links[name].Value));
         system.Connect(name + ".p", from + ".p");

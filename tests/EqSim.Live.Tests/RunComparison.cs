@@ -7,14 +7,29 @@ using EqSim.Snapshots;
 namespace EqSim.Live.Tests;
 
 /// <summary>
-/// Walks a run and its copy side by side, through every field that is not marked transient. It finds a field that no Transfer lists, and
-/// anything that can change and that the two share.
+/// Walks a run and its copy side by side, through every field that is not marked transient. It finds a field that no
+/// Transfer lists, and anything that can change and that the two share.
 /// </summary>
 internal sealed unsafe class RunComparison
 {
     // What a run only reads. So is all that these hold, and all of the compiler's.
-    private static readonly string[] Constants = ["ModelProgram", "Promotion", "SimulationOptions", "Tableau", "CurveTable", "TimeTable", "SurfaceTable"];
-    private static readonly string[] ProjectsOfRun = ["EqSim.Runtime", "EqSim.Numerics", "EqSim.Execution", "EqSim.Externals"];
+    private static readonly string[] Constants =
+    [
+        "ModelProgram",
+        "Promotion",
+        "SimulationOptions",
+        "Tableau",
+        "CurveTable",
+        "TimeTable",
+        "SurfaceTable",
+    ];
+    private static readonly string[] ProjectsOfRun =
+    [
+        "EqSim.Runtime",
+        "EqSim.Numerics",
+        "EqSim.Execution",
+        "EqSim.Externals",
+    ];
     private static readonly Dictionary<Type, FieldInfo[]> KnownFields = [];
 
     private readonly List<string> faults = [];
@@ -37,53 +52,71 @@ internal sealed unsafe class RunComparison
 
     private static FieldInfo[] FieldsOf(Type type)
     {
-        const BindingFlags Own = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+        const BindingFlags Own =
+            BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
         lock (KnownFields)
         {
-            return KnownFields.TryGetValue(type, out FieldInfo[]? known) ? known
-                : KnownFields[type] = [.. type.GetFields(Own).Where(field => !IsTransient(field)), .. type.BaseType is { } parent ? FieldsOf(parent) : []];
+            return KnownFields.TryGetValue(type, out FieldInfo[]? known)
+                ? known
+                : KnownFields[type] = [
+                    .. type.GetFields(Own).Where(field => !IsTransient(field)),
+                    .. type.BaseType is { } parent ? FieldsOf(parent) : [],
+                ];
         }
     }
 
     private static bool IsTransient(MemberInfo member) => member.IsDefined(typeof(TransientAttribute));
 
     // The value at the end of a way through fields.
-    private static object Get(object owner, params string[] names) => names.Aggregate(owner, (inner, name) =>
-        FieldsOf(inner.GetType()).First(field => field.Name == name || field.Name.StartsWith($"<{name}>", StringComparison.Ordinal)).GetValue(inner)!);
+    private static object Get(object owner, params string[] names) =>
+        names.Aggregate(owner, (inner, name) =>
+            FieldsOf(inner.GetType())
+                .First(field => field.Name == name || field.Name.StartsWith($"<{name}>", StringComparison.Ordinal))
+                .GetValue(inner)!
+        );
 
-    private static bool IsOfRun(Type type) => ProjectsOfRun.Contains(type.Assembly.GetName().Name) || type.Name == "StringTable";
+    private static bool IsOfRun(Type type) =>
+        ProjectsOfRun.Contains(type.Assembly.GetName().Name) || type.Name == "StringTable";
 
-    private static bool IsOfProject(Type type) => !type.IsArray && type.Namespace?.StartsWith("EqSim", StringComparison.Ordinal) == true;
+    private static bool IsOfProject(Type type) =>
+        !type.IsArray && type.Namespace?.StartsWith("EqSim", StringComparison.Ordinal) == true;
 
     // The few places where a Transfer leaves out what a field holds, because it is never read again.
-    private static bool IsLeftOut(object owner, FieldInfo field) => field.DeclaringType!.Name switch
-    {
-        "Workspace" => field.Name == "blocks",
-        "SparseLu" => field.Name is "rows" or "factors",
-        "QuantisedIntegrator" => Get(owner, "system", "Size") is 0,
-        "AdaptiveIntegrator" => field.Name == "allocatedIn" && IsOutOfDate(owner),
-        "AdaptiveRungeKutta" or "ImplicitIntegrator" or "Bdf" or "Radau" => !field.FieldType.IsPrimitive && IsOutOfDate(owner),
-        _ => false,
-    };
+    private static bool IsLeftOut(object owner, FieldInfo field) =>
+        field.DeclaringType!.Name switch
+        {
+            "Workspace" => field.Name == "blocks",
+            "SparseLu" => field.Name is "rows" or "factors",
+            "QuantisedIntegrator" => Get(owner, "system", "Size") is 0,
+            "AdaptiveIntegrator" => field.Name == "allocatedIn" && IsOutOfDate(owner),
+            "AdaptiveRungeKutta" or "ImplicitIntegrator" or "Bdf" or "Radau" => !field.FieldType.IsPrimitive
+                && IsOutOfDate(owner),
+            _ => false,
+        };
 
     private static bool IsOutOfDate(object method) =>
-        !Get(method, "analysedGeneration").Equals(Get(method, "Path", "Generation")) || Get(method, "Path", "System", "Size") is 0;
+        !Get(method, "analysedGeneration").Equals(Get(method, "Path", "Generation"))
+        || Get(method, "Path", "System", "Size") is 0;
 
-    private static IEnumerable? ItemsOf(object value) => value switch
-    {
-        IDictionary map => map.Keys.Cast<object>().Order().SelectMany(key => new[] { key, map[key] }),
-        IEnumerable set when value.GetType().Name == "HashSet`1" => set.Cast<object>().Order(),
-        IEnumerable items => items,
-        _ => value.GetType().GetProperty("UnorderedItems")?.GetValue(value) as IEnumerable,
-    };
+    private static IEnumerable? ItemsOf(object value) =>
+        value switch
+        {
+            IDictionary map => map.Keys.Cast<object>().Order().SelectMany(key => new[] { key, map[key] }),
+            IEnumerable set when value.GetType().Name == "HashSet`1" => set.Cast<object>().Order(),
+            IEnumerable items => items,
+            _ => value.GetType().GetProperty("UnorderedItems")?.GetValue(value) as IEnumerable,
+        };
 
-    private static bool AreSame(object original, object copy) => (original, copy) switch
-    {
-        (double one, double other) => BitConverter.DoubleToInt64Bits(one) == BitConverter.DoubleToInt64Bits(other),
-        (double[] one, double[] other) => MemoryMarshal.AsBytes(one.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(other.AsSpan())),
-        (int[] one, int[] other) => one.AsSpan().SequenceEqual(other),
-        _ => original.Equals(copy),
-    };
+    private static bool AreSame(object original, object copy) =>
+        (original, copy) switch
+        {
+            (double one, double other) => BitConverter.DoubleToInt64Bits(one) == BitConverter.DoubleToInt64Bits(other),
+            (double[] one, double[] other) => MemoryMarshal
+                .AsBytes(one.AsSpan())
+                .SequenceEqual(MemoryMarshal.AsBytes(other.AsSpan())),
+            (int[] one, int[] other) => one.AsSpan().SequenceEqual(other),
+            _ => original.Equals(copy),
+        };
 
     private void Compare(Place place, object? original, object? copy)
     {
@@ -95,7 +128,9 @@ internal sealed unsafe class RunComparison
 
         if (original?.GetType() != copy?.GetType())
         {
-            faults.Add($"{place} is {original?.GetType().Name ?? "null"}, and in the copy {copy?.GetType().Name ?? "null"}");
+            faults.Add(
+                $"{place} is {original?.GetType().Name ?? "null"}, and in the copy {copy?.GetType().Name ?? "null"}"
+            );
         }
         else if (original is Pointer)
         {
@@ -121,7 +156,12 @@ internal sealed unsafe class RunComparison
 
     private void CompareParts(Place place, object original, object copy)
     {
-        if (original is not IStateful && !original.GetType().IsValueType && !counterparts.TryAdd(original, copy) && counterparts[original] == copy)
+        if (
+            original is not IStateful
+            && !original.GetType().IsValueType
+            && !counterparts.TryAdd(original, copy)
+            && counterparts[original] == copy
+        )
         {
             return;
         }
@@ -134,12 +174,18 @@ internal sealed unsafe class RunComparison
         else if (original.GetType().GetElementType()?.IsPointer == true)
         {
             Span<nint> AddressesIn(object array) =>
-                MemoryMarshal.CreateSpan(ref Unsafe.As<byte, nint>(ref MemoryMarshal.GetArrayDataReference((Array)array)), ((Array)array).Length);
-            vectors.AddRange(AddressesIn(original).ToArray().Zip(AddressesIn(copy).ToArray(), (one, other) => (place, one, other)));
+                MemoryMarshal.CreateSpan(
+                    ref Unsafe.As<byte, nint>(ref MemoryMarshal.GetArrayDataReference((Array)array)),
+                    ((Array)array).Length
+                );
+            vectors.AddRange(
+                AddressesIn(original).ToArray().Zip(AddressesIn(copy).ToArray(), (one, other) => (place, one, other))
+            );
         }
         else if (ItemsOf(original) is { } items)
         {
-            object?[] ones = [.. items], others = [.. ItemsOf(copy)!];
+            object?[] ones = [.. items];
+            object?[] others = [.. ItemsOf(copy)!];
             Require(ones.Length == others.Length, place, $"has {ones.Length} items, and in the copy {others.Length}");
             foreach (var (one, other) in ones.Zip(others))
             {
@@ -151,7 +197,11 @@ internal sealed unsafe class RunComparison
             workspaces.AddRange(original.GetType().Name == "Workspace" ? [original, copy] : []);
             foreach (FieldInfo field in FieldsOf(original.GetType()).Where(field => !IsLeftOut(original, field)))
             {
-                Compare(new Place(place, $"{field.DeclaringType!.Name}.{field.Name}"), field.GetValue(original), field.GetValue(copy));
+                Compare(
+                    new Place(place, $"{field.DeclaringType!.Name}.{field.Name}"),
+                    field.GetValue(original),
+                    field.GetValue(copy)
+                );
             }
         }
     }
@@ -159,15 +209,34 @@ internal sealed unsafe class RunComparison
     // A pointer stands for all the vectors that were taken from a workspace with it.
     private void CompareVectors()
     {
-        var blocks = (from workspace in workspaces
-                      from ITuple block in (IEnumerable)Get(workspace, "blocks")
-                      let array = (double[])block[0]!
-                      select (Start: Marshal.UnsafeAddrOfPinnedArrayElement(array, 0), Length: (int)block[1]! * (int)Get(workspace, "Capacity"), Array: array)).ToList();
-        double[] VectorsAt(nint address) => address == 0 ? []
-            : new Span<double>((double*)address, blocks.First(block => address >= block.Start && address < block.Start + (block.Array.Length * sizeof(double))).Length).ToArray();
+        var blocks = (
+            from workspace in workspaces
+            from ITuple block in (IEnumerable)Get(workspace, "blocks")
+            let array = (double[])block[0]!
+            select (
+                Start: Marshal.UnsafeAddrOfPinnedArrayElement(array, 0),
+                Length: (int)block[1]! * (int)Get(workspace, "Capacity"),
+                Array: array
+            )
+        ).ToList();
+        double[] VectorsAt(nint address) =>
+            address == 0
+                ? []
+                : new Span<double>(
+                    (double*)address,
+                    blocks
+                        .First(block =>
+                            address >= block.Start && address < block.Start + (block.Array.Length * sizeof(double))
+                        )
+                        .Length
+                ).ToArray();
         foreach (var (place, original, copy) in vectors)
         {
-            Require(AreSame(VectorsAt(original), VectorsAt(copy)) && (original != copy || original == 0), place, "points to other numbers in the copy, or to the same memory");
+            Require(
+                AreSame(VectorsAt(original), VectorsAt(copy)) && (original != copy || original == 0),
+                place,
+                "points to other numbers in the copy, or to the same memory"
+            );
         }
     }
 
@@ -177,26 +246,47 @@ internal sealed unsafe class RunComparison
         void Add(object? value)
         {
             Type? type = value?.GetType();
-            if (type is null || type.IsPrimitive || value is string || !constant.Add(value!) || value is Delegate or double[] or int[])
+            if (
+                type is null
+                || type.IsPrimitive
+                || value is string
+                || !constant.Add(value!)
+                || value is Delegate or double[] or int[]
+            )
             {
                 return;
             }
 
             bool isCompiler = IsOfProject(type) && !IsOfRun(type) && type.Namespace != "EqSim.Equations";
-            foreach (object? part in value as IEnumerable ?? (isCompiler ? [] : FieldsOf(type).Select(field => field.GetValue(value))))
+            foreach (
+                object? part in value as IEnumerable
+                    ?? (isCompiler ? [] : FieldsOf(type).Select(field => field.GetValue(value)))
+            )
             {
                 Add(part);
             }
         }
 
-        foreach (var (_, value) in shared.Where(entry => entry.Shared.GetType() is var type && IsOfProject(type) && (!IsOfRun(type) || Constants.Contains(type.Name))))
+        foreach (
+            var (_, value) in shared.Where(entry =>
+                entry.Shared.GetType() is var type
+                && IsOfProject(type)
+                && (!IsOfRun(type) || Constants.Contains(type.Name))
+            )
+        )
         {
             Add(value);
         }
 
         foreach (var (place, value) in shared)
         {
-            Require(constant.Contains(value) || value is Array { Length: 0 } || FieldsOf(value.GetType()).Length == 0 && value is not Array, place, "is shared with the copy");
+            Require(
+                constant.Contains(value)
+                    || value is Array { Length: 0 }
+                    || FieldsOf(value.GetType()).Length == 0 && value is not Array,
+                place,
+                "is shared with the copy"
+            );
         }
     }
 

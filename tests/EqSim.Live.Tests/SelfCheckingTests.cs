@@ -5,7 +5,10 @@ using EqSim.Tests;
 
 namespace EqSim.Live.Tests;
 
-/// <summary>Runs the cases of Crowds.mo, Mail.mo, Flows.mo and Domains.mo, which hold their closed forms, in each way that a run can go.</summary>
+/// <summary>
+/// Runs the cases of Crowds.mo, Mail.mo, Flows.mo and Domains.mo, which hold their closed forms, in each way that a run
+/// can go.
+/// </summary>
 public partial class SelfCheckingTests
 {
     // So many idle timers make events evaluate only what has changed.
@@ -15,11 +18,11 @@ public partial class SelfCheckingTests
         """;
 
     public static TheoryData<string> Cases =>
-    [
-        .. from package in new[] { "Crowds", "Mail", "Flows", "Domains" }
-           from name in CaseName().Matches(Models.Text(package + ".mo"))
-           select $"{package}.Cases.{name.Groups[1]}",
-    ];
+        [
+            .. from package in new[] { "Crowds", "Mail", "Flows", "Domains" }
+            from name in CaseName().Matches(Models.Text(package + ".mo"))
+            select $"{package}.Cases.{name.Groups[1]}",
+        ];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -27,7 +30,10 @@ public partial class SelfCheckingTests
     {
         var formulator = new Formulator(Models.Library(), name, new FlattenOptions());
         Run(Configurations.ProgramOf(formulator));
-        Assert.True(formulator.FlattenFirst().Description.EndsWith('.') == formulator.Unrolled.Count > 0, string.Join("; ", formulator.Unrolled));
+        Assert.True(
+            formulator.FlattenFirst().Description.EndsWith('.') == formulator.Unrolled.Count > 0,
+            string.Join("; ", formulator.Unrolled)
+        );
     }
 
     [Theory]
@@ -37,17 +43,29 @@ public partial class SelfCheckingTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void HoldsAmongManyIdleComponents(string name) => Assert.True(Run(Configurations.ProgramOf(Models.Formulator($"extends {name};\n{Idle}"))).Statistics.EventTasks > 0);
+    public void HoldsAmongManyIdleComponents(string name) =>
+        Assert.True(
+            Run(Configurations.ProgramOf(Models.Formulator($"extends {name};\n{Idle}"))).Statistics.EventTasks > 0
+        );
 
     [Theory]
     [MemberData(nameof(Cases))]
     public void GivesTheSameBitsAsGeneratedCode(string name)
     {
-        SimulationResult interpreted = new(), compiled = new();
+        SimulationResult interpreted = new();
+        SimulationResult compiled = new();
         Run(Configurations.ProgramOf(Models.Formulator($"extends {name};")), interpreted);
-        Run(Configurations.ProgramOf(Models.Formulator($"extends {name};"), translation => new ModelProgram(translation.Plan, GeneratedCode.Compile(translation))), compiled);
+        Run(
+            Configurations.ProgramOf(Models.Formulator($"extends {name};"), translation => new ModelProgram(
+                translation.Plan,
+                GeneratedCode.Compile(translation)
+            )),
+            compiled
+        );
         Assert.Equal(interpreted.Time, compiled.Time);
-        Assert.All(interpreted.Variables, variable => Assert.Equal(interpreted[variable.Name], compiled[variable.Name]));
+        Assert.All(interpreted.Variables, variable =>
+            Assert.Equal(interpreted[variable.Name], compiled[variable.Name])
+        );
     }
 
     private static Simulation Run(ModelProgram program, SimulationResult? result = null)

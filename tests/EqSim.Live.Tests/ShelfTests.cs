@@ -16,15 +16,21 @@ public class ShelfTests
     [InlineData("Mail.Cases.ThroughModes")]
     public void EveryKernelOfEveryConfigurationReachedHasCode(string name)
     {
-        KernelShelf shelf = GeneratedCode.Create<KernelShelf>(new ModelCompilation(Models.Library(), name, new FlattenOptions()).EmitCode("Code"));
+        KernelShelf shelf = GeneratedCode.Create<KernelShelf>(
+            new ModelCompilation(Models.Library(), name, new FlattenOptions()).EmitCode("Code")
+        );
         using var simulation = new Simulation(
             Configurations.ProgramOf(new Formulator(Models.Library(), name, new FlattenOptions()), translation =>
             {
                 var code = shelf.CodeFor(translation);
-                Assert.Equal(GeneratedCode.Compile(translation).Kernels.Select(kernel => kernel is null), code.Kernels.Select(kernel => kernel is null));
+                Assert.Equal(
+                    GeneratedCode.Compile(translation).Kernels.Select(kernel => kernel is null),
+                    code.Kernels.Select(kernel => kernel is null)
+                );
                 return new ModelProgram(translation.Plan, code);
             }),
-            Models.Until(2));
+            Models.Until(2)
+        );
         simulation.Run();
         Assert.True(simulation.Statistics.Configurations > 1);
     }
@@ -32,7 +38,8 @@ public class ShelfTests
     [Fact]
     public void TwentySwitchesAreNotAMillionCompilations()
     {
-        const string Body = "Real x[20](each start = 0, each fixed = true); equation for i in 1:20 loop dynamic if time > i then x[i] = i; else der(x[i]) = 1; end if; end for;";
+        const string Body =
+            "Real x[20](each start = 0, each fixed = true); equation for i in 1:20 loop dynamic if time > i then x[i] = i; else der(x[i]) = 1; end if; end for;";
         string code = new ModelCompilation(Models.Library(Body), "M", new FlattenOptions()).EmitCode("Code");
         Assert.InRange(code.Split(".Add(Configuration").Length - 1, 2, 32);
     }

@@ -9,11 +9,17 @@ internal sealed record Block(string Place, string Language, string[] Words, stri
     public bool Has(string word) => Words.Contains(word);
 
     /// <summary>The value of a word of the form name=value, or null.</summary>
-    public string Setting(string name) => Words.FirstOrDefault(word => word.StartsWith(name + "=", StringComparison.Ordinal))?[(name.Length + 1)..];
+    public string Setting(string name) =>
+        Words.FirstOrDefault(word => word.StartsWith(name + "=", StringComparison.Ordinal))?[(name.Length + 1)..];
 
     /// <summary>Whether this block shows that output. Three dots stand for any text.</summary>
     public bool Shows(string output) =>
-        Regex.IsMatch(Trimmed(output), @$"\A{string.Join(".*", Regex.Split(Trimmed(Text), @"(?m)^ *\.\.\.$\n?|\.\.\.").Select(Regex.Escape))}\z", RegexOptions.Singleline);
+        Regex.IsMatch(
+            Trimmed(output),
+            @$"\A{string.Join(".*", Regex.Split(Trimmed(Text), @"(?m)^ *\.\.\.$\n?|\.\.\.").Select(Regex.Escape))}\z",
+            RegexOptions.Singleline
+        );
 
-    private static string Trimmed(string text) => string.Join('\n', text.TrimEnd().Split('\n').Select(line => line.TrimEnd()));
+    private static string Trimmed(string text) =>
+        string.Join('\n', text.TrimEnd().Split('\n').Select(line => line.TrimEnd()));
 }

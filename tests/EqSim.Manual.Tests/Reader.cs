@@ -19,7 +19,9 @@ internal sealed class Reader : IDisposable
         blocks = [.. page.Blocks];
         Environment.CurrentDirectory = files.Folder;
         shell = new Shell(files);
-        snippets = new Snippets(blocks.Where(block => block.Language == "csharp" && block.Setting("checked-by") is null));
+        snippets = new Snippets(
+            blocks.Where(block => block.Language == "csharp" && block.Setting("checked-by") is null)
+        );
     }
 
     public void Read()
@@ -69,7 +71,10 @@ internal sealed class Reader : IDisposable
                 Assert.True(output is null || block.Shows(output), $"the output is\n{output}");
                 return "";
             default:
-                files.Write(block.Setting("file") ?? throw new InvalidDataException("nothing checks a block with this fence"), block.Text);
+                files.Write(
+                    block.Setting("file") ?? throw new InvalidDataException("nothing checks a block with this fence"),
+                    block.Text
+                );
                 return "";
         }
     }
@@ -86,9 +91,18 @@ internal sealed class Reader : IDisposable
         }
 
         soundModels.Add(path);
-        string[] roots = [.. soundModels.Select(model => files.PathOf(Path.GetRelativePath(files.Folder, model).Split('/')[0])).Distinct()];
+        string[] roots =
+        [
+            .. soundModels
+                .Select(model => files.PathOf(Path.GetRelativePath(files.Folder, model).Split('/')[0]))
+                .Distinct(),
+        ];
         var sources = new ModelSources(roots, []);
-        foreach (ModelCandidate model in ModelCatalog.List(sources.Library).Where(model => model.Span.File.Path == path && !block.Has("part")))
+        foreach (
+            ModelCandidate model in ModelCatalog
+                .List(sources.Library)
+                .Where(model => model.Span.File.Path == path && !block.Has("part"))
+        )
         {
             if (model.Experiment is not null || !model.Name.Contains('.'))
             {

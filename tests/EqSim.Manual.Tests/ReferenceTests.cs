@@ -11,10 +11,10 @@ public sealed class ReferenceTests
     private static readonly string[] Codes =
     [
         .. from path in Directory.GetFiles(AppContext.BaseDirectory, "EqSim.*.dll")
-           from type in Assembly.LoadFrom(path).GetTypes()
-           where type.Name.EndsWith("Codes", StringComparison.Ordinal)
-           from field in type.GetFields()
-           select $"EQ{field.GetRawConstantValue()}",
+        from type in Assembly.LoadFrom(path).GetTypes()
+        where type.Name.EndsWith("Codes", StringComparison.Ordinal)
+        from field in type.GetFields()
+        select $"EQ{field.GetRawConstantValue()}",
     ];
 
     [Fact]
@@ -23,7 +23,10 @@ public sealed class ReferenceTests
     [Fact]
     public void ThePageOfDiagnosticsListsEveryCode()
     {
-        string[] missing = [.. Codes.Except(Matches(new Page("docs/diagnostics.md").Text, @"(?m)(?<=^\| )EQ\d{4}(?= \| \S)"))];
+        string[] missing =
+        [
+            .. Codes.Except(Matches(new Page("docs/diagnostics.md").Text, @"(?m)(?<=^\| )EQ\d{4}(?= \| \S)")),
+        ];
         Assert.True(missing.Length == 0, $"docs/diagnostics.md lacks {string.Join(", ", missing)}: run .ci/refresh");
     }
 
@@ -36,11 +39,15 @@ public sealed class ReferenceTests
         using var files = new Workspace();
         var shell = new Shell(files);
         string[] commands = Matches(shell.Run("eqsim --help", "0"), @"(?m)(?<=^  )\w+(?= +[A-Z])");
-        string[] options = Matches(shell.Run(string.Concat(commands.Select(command => $"eqsim {command} --help\n")), "0"), @"(?m)(?<=^  )--?[a-zA-Z][\w-]*");
+        string[] options = Matches(
+            shell.Run(string.Concat(commands.Select(command => $"eqsim {command} --help\n")), "0"),
+            @"(?m)(?<=^  )--?[a-zA-Z][\w-]*"
+        );
         Assert.Contains("--stop-time", options);
         Assert.Empty(commands.Except(Matches(new Page("docs/command-line.md").Text, @"(?m)(?<=^\| [^|]*`)\w+")));
         Assert.Empty(options.Except(Matches(Manual, @"--?[a-zA-Z][\w-]*")));
     }
 
-    private static string[] Matches(string text, string pattern) => [.. Regex.Matches(text, pattern).Select(match => match.Value)];
+    private static string[] Matches(string text, string pattern) =>
+        [.. Regex.Matches(text, pattern).Select(match => match.Value)];
 }

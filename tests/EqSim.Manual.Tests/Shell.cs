@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace EqSim.Manual.Tests;
 
-/// <summary>Runs commands in a folder where both eqsim and ./eqsim are the tool that was built with these tests.</summary>
+/// <summary>
+/// Runs commands in a folder where both eqsim and ./eqsim are the tool that was built with these tests.
+/// </summary>
 internal sealed class Shell
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
@@ -14,7 +16,10 @@ internal sealed class Shell
     public Shell(Workspace files)
     {
         this.files = files;
-        files.Write("eqsim", $"#!/bin/sh\nexec dotnet '{Path.Combine(AppContext.BaseDirectory, "EqSim.Cli.dll")}' \"$@\"\n");
+        files.Write(
+            "eqsim",
+            $"#!/bin/sh\nexec dotnet '{Path.Combine(AppContext.BaseDirectory, "EqSim.Cli.dll")}' \"$@\"\n"
+        );
 
         // The real pages need Node.js, and have tests of their own.
         files.Write(".pages/index.html", "<!doctype html>");
@@ -31,7 +36,10 @@ internal sealed class Shell
             shell.Kill(entireProcessTree: true);
         }
 
-        Assert.True(output.Wait(Patience) && shell.ExitCode.ToString(CultureInfo.InvariantCulture) == status, $"the status is {shell.ExitCode}, after\n{output.Result}");
+        Assert.True(
+            output.Wait(Patience) && shell.ExitCode.ToString(CultureInfo.InvariantCulture) == status,
+            $"the status is {shell.ExitCode}, after\n{output.Result}"
+        );
         return output.Result;
     }
 
@@ -45,7 +53,11 @@ internal sealed class Shell
             Match address;
             while (!(address = Regex.Match(output, @"http://127\.0\.0\.1:\d+\S*")).Success)
             {
-                output += (shell.StandardOutput.ReadLineAsync().WaitAsync(Patience).Result ?? throw new InvalidDataException($"it ended after\n{output}")) + "\n";
+                output +=
+                    (
+                        shell.StandardOutput.ReadLineAsync().WaitAsync(Patience).Result
+                        ?? throw new InvalidDataException($"it ended after\n{output}")
+                    ) + "\n";
             }
 
             using var browser = new HttpClient(new HttpClientHandler { UseProxy = false });
@@ -59,7 +71,16 @@ internal sealed class Shell
         }
     }
 
-    private Process Start(string script) => files.Start("bash", ["-e", "-o", "pipefail", "-c", "exec 2>&1 < /dev/null\n" + script],
-        ("PATH", $"{files.Folder}:{Environment.GetEnvironmentVariable("PATH")}"), ("EQSIM_CACHE", files.PathOf(".cache")), ("MODELICAPATH", ""),
-        ("EQSIM_STUDIO_PAGES", files.PathOf(".pages")), ("DISPLAY", ""), ("WAYLAND_DISPLAY", ""), ("BROWSER", "true"));
+    private Process Start(string script) =>
+        files.Start(
+            "bash",
+            ["-e", "-o", "pipefail", "-c", "exec 2>&1 < /dev/null\n" + script],
+            ("PATH", $"{files.Folder}:{Environment.GetEnvironmentVariable("PATH")}"),
+            ("EQSIM_CACHE", files.PathOf(".cache")),
+            ("MODELICAPATH", ""),
+            ("EQSIM_STUDIO_PAGES", files.PathOf(".pages")),
+            ("DISPLAY", ""),
+            ("WAYLAND_DISPLAY", ""),
+            ("BROWSER", "true")
+        );
 }

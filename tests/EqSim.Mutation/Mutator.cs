@@ -29,23 +29,33 @@ internal sealed class Mutator(Corpus corpus)
         string whole = region.File.Text;
         return specimen with
         {
-            Files = new Dictionary<string, string>(specimen.Files) { [region.File.Path] = whole[..region.Start] + changed + whole[(region.Start + region.Length)..] },
+            Files = new Dictionary<string, string>(specimen.Files)
+            {
+                [region.File.Path] = whole[..region.Start] + changed + whole[(region.Start + region.Length)..],
+            },
         };
     }
 
     private IReadOnlyList<SourceSpan> EquationsOf(Specimen specimen) =>
-        equations.TryGetValue(specimen, out IReadOnlyList<SourceSpan> known) ? known : equations[specimen] = specimen.FindEquations();
+        equations.TryGetValue(specimen, out IReadOnlyList<SourceSpan> known)
+            ? known
+            : equations[specimen] = specimen.FindEquations();
 
     private static SourceSpan Widened(SourceSpan span)
     {
         string text = span.File.Text;
-        (int start, int end) = (span.Start, span.Start + span.Length);
+        int start = span.Start;
+        int end = span.Start + span.Length;
         for (int line = 0; line < LinesAround; line++)
         {
             start = Math.Max(0, text.LastIndexOf('\n', Math.Max(0, start - 1)));
             end = end < text.Length && text.IndexOf('\n', end + 1) is >= 0 and var next ? next : text.Length;
         }
 
-        return span with { Start = start, Length = end - start };
+        return span with
+        {
+            Start = start,
+            Length = end - start,
+        };
     }
 }

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
 using EqSim.Mutation;
-using EqSim.Runtime;
 
 const string Usage = """
     Changes the project's own models at random, and looks for a bug, a crash or a hang. Start it from the project's root.
@@ -16,7 +15,9 @@ switch (args)
     case ["count", var first, var count]:
         return Try(Enumerable.Range(Number(first), Number(count)));
     case ["minutes", var first, var minutes]:
-        return Try(Enumerable.InfiniteSequence(Number(first), 1).TakeWhile(_ => clock.Elapsed.TotalMinutes < Number(minutes)));
+        return Try(
+            Enumerable.InfiniteSequence(Number(first), 1).TakeWhile(_ => clock.Elapsed.TotalMinutes < Number(minutes))
+        );
     case ["only", .. var seeds]:
         return Try(seeds.Select(Number));
     case ["write", var seed, var folder]:
@@ -40,7 +41,8 @@ int Try(IEnumerable<int> seeds)
     SortedDictionary<string, int> counts = [];
     foreach (int seed in seeds)
     {
-        string outcome = supervisor.Try(seed), kind = outcome.Split(' ')[0];
+        string outcome = supervisor.Try(seed);
+        string kind = outcome.Split(' ')[0];
         counts[kind] = counts.GetValueOrDefault(kind) + 1;
         if (kind == Trial.Fault)
         {
@@ -48,6 +50,8 @@ int Try(IEnumerable<int> seeds)
         }
     }
 
-    Console.WriteLine($"{counts.Values.Sum()} mutants in {clock.Elapsed.TotalSeconds:F0} s: {string.Join(", ", counts.Select(count => $"{count.Value} {count.Key}"))}");
+    Console.WriteLine(
+        $"{counts.Values.Sum()} mutants in {clock.Elapsed.TotalSeconds:F0} s: {string.Join(", ", counts.Select(count => $"{count.Value} {count.Key}"))}"
+    );
     return counts.ContainsKey(Trial.Fault) ? 1 : 0;
 }

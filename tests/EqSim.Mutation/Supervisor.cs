@@ -51,16 +51,20 @@ internal sealed class Supervisor(string root) : IDisposable
 
     private Process Start()
     {
-        Process started = Process.Start(new ProcessStartInfo(Environment.ProcessPath, ["worker", root])
-        {
-            WorkingDirectory = scratch.FullName,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        });
+        Process started = Process.Start(
+            new ProcessStartInfo(Environment.ProcessPath, ["worker", root])
+            {
+                WorkingDirectory = scratch.FullName,
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
 
         // An overflow of the stack prints millions of lines.
-        lastWords = Task.Run(() => string.Join(' ', Enumerable.Range(0, LinesKept).Select(_ => started.StandardError.ReadLine())));
+        lastWords = Task.Run(() =>
+            string.Join(' ', Enumerable.Range(0, LinesKept).Select(_ => started.StandardError.ReadLine()))
+        );
         return started;
     }
 

@@ -29,7 +29,9 @@ internal static class Trial
         }
         catch (EqSimException failure)
         {
-            return failure.Kind != FailureKind.Bug ? $"EQ{failure.Error.Code / 1000}xxx" : $"{Fault} {failure.Error.ToString().ReplaceLineEndings(" ")}";
+            return failure.Kind != FailureKind.Bug
+                ? $"EQ{failure.Error.Code / 1000}xxx"
+                : $"{Fault} {failure.Error.ToString().ReplaceLineEndings(" ")}";
         }
     }
 
@@ -41,7 +43,11 @@ internal static class Trial
             _ = new LibraryReference(library, mutant.Model, _ => { }).Pages(SafeHtml.Reduce).Count();
         }
 
-        var compilation = new ModelCompilation(library, mutant.Model, new FlattenOptions { AllowsBuiltinExternals = true });
+        var compilation = new ModelCompilation(
+            library,
+            mutant.Model,
+            new FlattenOptions { AllowsBuiltinExternals = true }
+        );
         FlatModelPrinter.Write(compilation.Flat.OrThrow(), TextWriter.Null);
         PlannedModel translation = compilation.Planned.OrThrow();
         translation.Explain(TextWriter.Null);
@@ -51,10 +57,19 @@ internal static class Trial
             PlanReader.Read(compilation.WriteImage());
         }
 
-        LoadedModel model = new ModelLoader(new ModelSources(library), seed % 8 == 0 ? Executor.Compiled : Executor.Interpreted).Load(mutant.Model);
+        LoadedModel model = new ModelLoader(
+            new ModelSources(library),
+            seed % 8 == 0 ? Executor.Compiled : Executor.Interpreted
+        ).Load(mutant.Model);
         using var stop = new CancellationTokenSource(LongestRun);
         string solver = seed % 4 == 3 ? Integrators.Names[seed / 4 % Integrators.Names.Count] : "auto";
-        var options = new SimulationOptions { Solver = solver, Print = _ => { }, Warn = _ => { }, Cancellation = stop.Token };
+        var options = new SimulationOptions
+        {
+            Solver = solver,
+            Print = _ => { },
+            Warn = _ => { },
+            Cancellation = stop.Token,
+        };
         using Simulation simulation = model.CreateSimulation(options, new SimulationResult());
         simulation.Run();
         if (seed % 2 == 1)

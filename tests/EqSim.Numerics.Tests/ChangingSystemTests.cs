@@ -93,12 +93,15 @@ public class ChangingSystemTests
     [MemberData(nameof(Changeable))]
     public void ReadingInsideAStepLeavesTheNextStepsAlone(string method)
     {
-        IIntegrator plain = new Star(5, rate: 2).Start(method, 1e-6, 0.1), read = new Star(5, rate: 2).Start(method, 1e-6, 0.1);
+        IIntegrator plain = new Star(5, rate: 2).Start(method, 1e-6, 0.1);
+        IIntegrator read = new Star(5, rate: 2).Start(method, 1e-6, 0.1);
 
         Assert.Equal(plain.RunTo(1), read.RunTo(1, start => read.At((start + read.Time) / 2)));
     }
 
-    /// <summary>Members that relax towards a node, state 0, which relaxes towards their mean. All leak at a rate of one.</summary>
+    /// <summary>
+    /// Members that relax towards a node, state 0, which relaxes towards their mean. All leak at a rate of one.
+    /// </summary>
     private sealed class Star(int size, double rate) : IOdeSystem
     {
         private readonly double[] ones = [.. Enumerable.Repeat(1.0, Math.Max(size, 2000))];
@@ -118,16 +121,24 @@ public class ChangingSystemTests
                 Patterns++;
                 return new SparsityPattern(
                     [0, .. Enumerable.Range(0, Size).Select(column => Size + (2 * column))],
-                    [.. Enumerable.Range(0, Size), .. Enumerable.Range(1, Size - 1).SelectMany(column => new[] { 0, column })]);
+                    [
+                        .. Enumerable.Range(0, Size),
+                        .. Enumerable.Range(1, Size - 1).SelectMany(column => new[] { 0, column }),
+                    ]
+                );
             }
         }
 
         public double[] StartValues() => [.. Enumerable.Range(0, Size).Select(i => Exact(i, 0))];
 
         /// <summary>The node starts at 0, and the members lie evenly about 2.</summary>
-        public double Exact(int state, double time) => Math.Exp(-time) * (state == 0
-            ? 1 - Math.Exp(-2 * rate * time)
-            : 1 + Math.Exp(-2 * rate * time) + ((state - (Size / 2.0)) / Size * Math.Exp(-rate * time)));
+        public double Exact(int state, double time) =>
+            Math.Exp(-time)
+            * (
+                state == 0
+                    ? 1 - Math.Exp(-2 * rate * time)
+                    : 1 + Math.Exp(-2 * rate * time) + ((state - (Size / 2.0)) / Size * Math.Exp(-rate * time))
+            );
 
         public bool Derivatives(double time, ReadOnlySpan<double> state, Span<double> derivatives)
         {

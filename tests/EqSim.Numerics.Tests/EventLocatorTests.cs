@@ -27,20 +27,32 @@ public class EventLocatorTests
     public void ASteepMarginIsFound() => AssertLocates(0.1, 30, time => 1 - Math.Exp(200 * (time - 0.1)));
 
     [Fact]
-    public void UndefinedMarginsAreIgnored() => AssertLocates(0.8, 12, _ => double.NaN, time => time < 0.6 ? double.NaN : 0.8 - time);
+    public void UndefinedMarginsAreIgnored() =>
+        AssertLocates(0.8, 12, _ => double.NaN, time => time < 0.6 ? double.NaN : 0.8 - time);
 
     [Fact]
-    public void TheEarliestOfManyWins() => AssertLocates(
-        Math.Sqrt(0.2),
-        6,
-        [.. Enumerable.Range(0, 30).Select(i => (Func<double, double>)(time => 0.2 + (0.05 * (((7 * i) + 3) % 30)) - (time * time)))]);
+    public void TheEarliestOfManyWins() =>
+        AssertLocates(
+            Math.Sqrt(0.2),
+            6,
+            [
+                .. Enumerable
+                    .Range(0, 30)
+                    .Select(i => (Func<double, double>)(time => 0.2 + (0.05 * (((7 * i) + 3) % 30)) - (time * time))),
+            ]
+        );
 
     private static void AssertLocates(double expected, int mostEvaluations, params Func<double, double>[] margins)
     {
         var indicators = new Indicators(margins);
 
         double time = new EventLocator(margins.Length).Locate(
-            indicators, 0, [.. margins.Select(margin => margin(0))], 1, [.. margins.Select(margin => margin(1))]);
+            indicators,
+            0,
+            [.. margins.Select(margin => margin(0))],
+            1,
+            [.. margins.Select(margin => margin(1))]
+        );
 
         Assert.Equal(expected, time, 5e-16);
         Assert.Contains(margins, margin => margin(time) < 0);

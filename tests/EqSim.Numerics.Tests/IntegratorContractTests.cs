@@ -4,7 +4,8 @@ public class IntegratorContractTests
 {
     public static TheoryData<string> All { get; } = [.. Integrators.Names];
 
-    public static TheoryData<string> Adaptive { get; } = [.. Integrators.Names.Where(name => !Integrators.IsFixedStep(name) && !Integrators.IsQuantised(name))];
+    public static TheoryData<string> Adaptive { get; } =
+    [.. Integrators.Names.Where(name => !Integrators.IsFixedStep(name) && !Integrators.IsQuantised(name))];
 
     [Fact]
     public void AnUnknownNameGivesNoIntegrator() => Assert.Null(Integrators.Create("dassl"));
@@ -29,7 +30,20 @@ public class IntegratorContractTests
         var system = new Ode([1], (_, y, rates) => rates[0] = -y[0]);
         IIntegrator integrator = system.Start(method, method == "qss1" ? 1e-4 : 1e-8, 1e-3);
 
-        foreach (double limit in new[] { double.Epsilon, 1e-200, 1e-30, 0.3, Math.BitIncrement(0.3), 0.3 + 5e-16, 0.3 + 1e-14, 0.3 + 1e-9, 1 })
+        foreach (
+            double limit in new[]
+            {
+                double.Epsilon,
+                1e-200,
+                1e-30,
+                0.3,
+                Math.BitIncrement(0.3),
+                0.3 + 5e-16,
+                0.3 + 1e-14,
+                0.3 + 1e-9,
+                1,
+            }
+        )
         {
             Assert.Equal(Math.Exp(-limit), integrator.RunTo(limit)[0], method is "euler" or "qss1" ? 1e-3 : 1e-6);
             Assert.Equal(limit, integrator.Time);
@@ -65,7 +79,11 @@ public class IntegratorContractTests
     [MemberData(nameof(All))]
     public void TheEndOfTheDomainIsReportedWithItsState(string method)
     {
-        IIntegrator integrator = new Ode([0, 0], (time, _, rates) => (rates[0], rates[1]) = (1, Math.Sqrt(1 - time))).Start(method, method == "qss1" ? 1e-3 : 1e-6, 0.01);
+        IIntegrator integrator = new Ode([0, 0], (time, _, rates) =>
+        {
+            rates[0] = 1;
+            rates[1] = Math.Sqrt(1 - time);
+        }).Start(method, method == "qss1" ? 1e-3 : 1e-6, 0.01);
 
         Assert.Equal(StepOutcome.DerivativesFailed, RunUntilFailure(integrator));
         Assert.Equal(1, integrator.Time, 1e-9);
@@ -76,7 +94,11 @@ public class IntegratorContractTests
     [MemberData(nameof(Adaptive))]
     public void NoMethodStepsOverAPole(string method)
     {
-        IIntegrator integrator = new Ode([0, 1], (_, y, rates) => (rates[0], rates[1]) = (1, y[1] * y[1])).Start(method);
+        IIntegrator integrator = new Ode([0, 1], (_, y, rates) =>
+        {
+            rates[0] = 1;
+            rates[1] = y[1] * y[1];
+        }).Start(method);
 
         Assert.NotEqual(StepOutcome.Done, RunUntilFailure(integrator));
         Assert.Equal(1, integrator.Time, 1e-3);
@@ -111,8 +133,7 @@ public class IntegratorContractTests
             {
                 rates[i] = rate * (Math.Sin(time) - y[i] - (0.1 * y[7 * i % y.Length]));
             }
-        })
-        { Couples = (row, column) => row == column || column == 7 * row % size };
+        }) { Couples = (row, column) => row == column || column == 7 * row % size };
         IIntegrator integrator = system.Start(method, step: 0.1);
         double[] state = integrator.RunTo(5);
 

@@ -18,10 +18,14 @@ internal sealed class LinearOde : IOdeSystem, IPartialSystem
 
     public LinearOde(double[,] matrix, double[] input, double[] start)
     {
-        (this.matrix, this.input, this.start, all) = (matrix, input, start, [.. Enumerable.Range(0, start.Length)]);
+        this.matrix = matrix;
+        this.input = input;
+        this.start = start;
+        all = [.. Enumerable.Range(0, start.Length)];
         Matrix<Complex> complex = CreateMatrix.DenseOfArray(matrix).ToComplex();
         var decomposition = complex.Evd(Symmetricity.Asymmetric);
-        (vectors, values) = (decomposition.EigenVectors, [.. decomposition.EigenValues]);
+        vectors = decomposition.EigenVectors;
+        values = [.. decomposition.EigenValues];
         rest = -complex.Solve(CreateVector.Dense(input).ToComplex());
         modes = vectors.Solve(CreateVector.Dense(start).ToComplex() - rest);
     }
@@ -34,14 +38,21 @@ internal sealed class LinearOde : IOdeSystem, IPartialSystem
 
     public SparsityPattern JacobianPattern => Matrices.Pattern(Size, (row, column) => matrix[row, column] != 0);
 
-    public double[] Exact(double time) => [.. (rest + (vectors * modes.MapIndexed((i, mode) => mode * Complex.Exp(values[i] * time)))).Select(x => x.Real)];
+    public double[] Exact(double time) =>
+        [
+            .. (rest + (vectors * modes.MapIndexed((i, mode) => mode * Complex.Exp(values[i] * time)))).Select(x =>
+                x.Real
+            ),
+        ];
 
     /// <summary>|V| |Re(Λ)⁻¹ Λ| |V⁻¹| ΔQ (Kofman, 2002).</summary>
     public double[] Bound(double quantum) =>
-    [
-        .. vectors.Map(x => x.Magnitude) * CreateMatrix.DenseOfDiagonalArray([.. values.Select(value => Math.Abs(value.Magnitude / value.Real))])
-            * vectors.Inverse().Map(x => x.Magnitude) * CreateVector.Dense(Size, quantum),
-    ];
+        [
+            .. vectors.Map(x => x.Magnitude)
+                * CreateMatrix.DenseOfDiagonalArray([.. values.Select(value => Math.Abs(value.Magnitude / value.Real))])
+                * vectors.Inverse().Map(x => x.Magnitude)
+                * CreateVector.Dense(Size, quantum),
+        ];
 
     public IIntegrator Start(string method, double quantum, double stop)
     {
@@ -67,7 +78,8 @@ internal sealed class LinearOde : IOdeSystem, IPartialSystem
 
     public Selection SelectOne(int derivative) => new(selected = [derivative], all, canExpand: true);
 
-    public Selection SelectDependents(int state) => new(selected = Array.FindAll(all, row => matrix[row, state] != 0), all, canExpand: true);
+    public Selection SelectDependents(int state) =>
+        new(selected = Array.FindAll(all, row => matrix[row, state] != 0), all, canExpand: true);
 
     public bool Evaluate(double time, ReadOnlySpan<double> states, Span<double> derivatives)
     {

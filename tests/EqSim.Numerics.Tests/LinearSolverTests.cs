@@ -4,34 +4,45 @@ namespace EqSim.Numerics.Tests;
 
 public class LinearSolverTests
 {
-    public static TheoryData<string> Shapes { get; } = ["dense", "tridiagonal", "shuffled path", "band", "grid", "scattered", "no diagonal", "arrow"];
+    public static TheoryData<string> Shapes { get; } =
+    ["dense", "tridiagonal", "shuffled path", "band", "grid", "scattered", "no diagonal", "arrow"];
 
     [Theory]
     [MemberData(nameof(Shapes))]
-    public void RandomSystemsLeaveSmallResiduals(string shape) => Gen.Int.Array[40].Sample(
-        seeds => Assert.All(seeds, seed =>
-        {
-            var random = new Random(seed);
-            SparsityPattern pattern = RandomPattern(shape, random);
-            ILinearSolver solver = LinearSolvers.For(pattern);
-            foreach (double diagonal in new double[] { 20, 10, 0, 0, 3, 20 })
-            {
-                double[] units = [.. Enumerable.Range(0, pattern.Size).Select(_ => Math.Pow(10, random.Next(-12, 12)))];
-                double[] values = Matrices.Values(
-                    pattern, (row, column) => units[row] * (((0.5 + random.NextDouble()) * ((2 * random.Next(2)) - 1)) + (row == column ? diagonal : 0)));
-                double[] rightSide = [.. units.Select(unit => unit * random.NextDouble())], x = [.. rightSide];
+    public void RandomSystemsLeaveSmallResiduals(string shape) =>
+        Gen
+            .Int.Array[40]
+            .Sample(seeds => Assert.All(seeds, seed =>
+                    {
+                        var random = new Random(seed);
+                        SparsityPattern pattern = RandomPattern(shape, random);
+                        ILinearSolver solver = LinearSolvers.For(pattern);
+                        foreach (double diagonal in new double[] { 20, 10, 0, 0, 3, 20 })
+                        {
+                            double[] units =
+                            [
+                                .. Enumerable.Range(0, pattern.Size).Select(_ => Math.Pow(10, random.Next(-12, 12))),
+                            ];
+                            double[] values = Matrices.Values(pattern, (row, column) =>
+                                units[row]
+                                * (
+                                    ((0.5 + random.NextDouble()) * ((2 * random.Next(2)) - 1))
+                                    + (row == column ? diagonal : 0)
+                                )
+                            );
+                            double[] rightSide = [.. units.Select(unit => unit * random.NextDouble())];
+                            double[] x = [.. rightSide];
 
-                Assert.True(solver.Factor(values));
-                solver.Solve(x);
+                            Assert.True(solver.Factor(values));
+                            solver.Solve(x);
 
-                double[] product = Matrices.Multiply(pattern, values, x);
-                double allowed = 1e-10 * x.Max(Math.Abs);
-                Assert.All(Enumerable.Range(0, x.Length), row => Assert.Equal(rightSide[row], product[row], allowed * units[row]));
-            }
-        }),
-        seed: "0000000000aa",
-        iter: 1,
-        threads: 1);
+                            double[] product = Matrices.Multiply(pattern, values, x);
+                            double allowed = 1e-10 * x.Max(Math.Abs);
+                            Assert.All(Enumerable.Range(0, x.Length), row =>
+                                Assert.Equal(rightSide[row], product[row], allowed * units[row])
+                            );
+                        }
+                    }), seed: "0000000000aa", iter: 1, threads: 1);
 
     [Theory]
     [MemberData(nameof(Shapes))]
@@ -43,7 +54,9 @@ public class LinearSolverTests
         double[] values = Matrices.Values(pattern, (row, column) => random.NextDouble() + (row == column ? 30 : 1));
         double[] x = Matrices.Multiply(pattern, values, [.. Enumerable.Repeat(1.0, pattern.Size)]);
 
-        Assert.False(solver.Factor([.. values.Zip(pattern.Columns(), (value, column) => column == pattern.Size / 2 ? 0 : value)]));
+        Assert.False(
+            solver.Factor([.. values.Zip(pattern.Columns(), (value, column) => column == pattern.Size / 2 ? 0 : value)])
+        );
         Assert.False(solver.Factor([double.NaN, .. values[1..]]));
         Assert.True(solver.Factor(values));
         solver.Solve(x);
@@ -65,7 +78,9 @@ public class LinearSolverTests
         int[] columnOf = Transversal.Of(pattern);
         foreach (double share in (double[])[0, 0.3, 0.3, 1, 0])
         {
-            double[] values = Matrices.Values(pattern, (row, column) => column == columnOf[row] ? 1000 : random.NextDouble() < share ? 1 : 0);
+            double[] values = Matrices.Values(pattern, (row, column) => column == columnOf[row] ? 1000
+                : random.NextDouble() < share ? 1
+                : 0);
             double[] x = Matrices.Multiply(pattern, values, [.. Enumerable.Repeat(1.0, pattern.Size)]);
 
             Assert.True(solver.Factor(values));
@@ -90,9 +105,16 @@ public class LinearSolverTests
     [Fact]
     public void ATinyPivotThatIsAProductIsRegular()
     {
-        // By rows: x + 1e-10 y = 0, y + 1e-10 z = 0 and x = 1e-20, with the column of z kept from being scaled by a fourth unknown.
+        // By rows: x + 1e-10 y = 0, y + 1e-10 z = 0 and x = 1e-20, with the column of z kept from being scaled by a
+        // fourth unknown.
         SparsityPattern pattern = Matrices.Full(4);
-        double[,] matrix = { { 1, 1e-10, 0, 0 }, { 0, 1, 1e-10, 0 }, { 1, 0, 0, 0 }, { 0, 0, 1, 1 } };
+        double[,] matrix =
+        {
+            { 1, 1e-10, 0, 0 },
+            { 0, 1, 1e-10, 0 },
+            { 1, 0, 0, 0 },
+            { 0, 0, 1, 1 },
+        };
         ILinearSolver solver = LinearSolvers.For(pattern);
         double[] x = [0, 0, 1e-20, 0];
 
@@ -112,7 +134,8 @@ public class LinearSolverTests
             var matrix = new double[size, size];
             for (int link = 1; link < 2 * size; link++)
             {
-                int from = link < size ? link : random.Next(1, size), to = random.Next(from);
+                int from = link < size ? link : random.Next(1, size);
+                int to = random.Next(from);
                 double conductance = Math.Pow(10, 2 * random.NextDouble());
                 (matrix[from, from], matrix[to, to]) = (matrix[from, from] + conductance, matrix[to, to] + conductance);
                 matrix[from, to] = matrix[to, from] -= conductance;
@@ -120,13 +143,16 @@ public class LinearSolverTests
 
             SparsityPattern pattern = Matrices.Full(size);
             double[] values = Matrices.Values(pattern, (row, column) => matrix[row, column]);
-            double[] currents = [1, .. new double[size - 2], -1], x = [.. currents];
+            double[] currents = [1, .. new double[size - 2], -1];
+            double[] x = [.. currents];
 
             Assert.False(LinearSolvers.For(pattern).Factor(values), $"seed {seed}");
             Assert.False(new SingularSolver(pattern).Solve(values, [1, .. new double[size - 1]]), $"seed {seed}");
             Assert.True(new SingularSolver(pattern).Solve(values, x), $"seed {seed}");
             Assert.Equal(0, x.Sum(), 1e-11);
-            Assert.All(currents.Zip(Matrices.Multiply(pattern, values, x)), pair => Assert.Equal(pair.First, pair.Second, 1e-11));
+            Assert.All(currents.Zip(Matrices.Multiply(pattern, values, x)), pair =>
+                Assert.Equal(pair.First, pair.Second, 1e-11)
+            );
         }
     }
 
@@ -135,7 +161,8 @@ public class LinearSolverTests
     {
         const int Masses = 200;
         SparsityPattern chain = Matrices.Pattern(2 * Masses, (row, column) =>
-            row < Masses ? column % Masses == row : Math.Abs((row % Masses) - (column % Masses)) <= 1);
+            row < Masses ? column % Masses == row : Math.Abs((row % Masses) - (column % Masses)) <= 1
+        );
 
         var band = BandOrdering.Of(chain);
 
@@ -162,8 +189,10 @@ public class LinearSolverTests
         Assert.True(shape != "tridiagonal" || groups.Length == 3);
     }
 
-    private static SparsityPattern Grid(int width, int length) => Matrices.Pattern(
-        width * length, (row, column) => Math.Abs((row / width) - (column / width)) + Math.Abs((row % width) - (column % width)) <= 1);
+    private static SparsityPattern Grid(int width, int length) =>
+        Matrices.Pattern(width * length, (row, column) =>
+            Math.Abs((row / width) - (column / width)) + Math.Abs((row % width) - (column % width)) <= 1
+        );
 
     private static SparsityPattern RandomPattern(string shape, Random random)
     {

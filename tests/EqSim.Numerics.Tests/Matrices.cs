@@ -17,7 +17,8 @@ internal static class Matrices
 
     public static SparsityPattern Full(int size) => Pattern(size, (_, _) => true);
 
-    public static double[] Values(SparsityPattern pattern, Func<int, int, double> entry) => [.. pattern.Rows.Zip(pattern.Columns(), entry)];
+    public static double[] Values(SparsityPattern pattern, Func<int, int, double> entry) =>
+        [.. pattern.Rows.Zip(pattern.Columns(), entry)];
 
     public static double[] Multiply(SparsityPattern pattern, double[] values, double[] x)
     {

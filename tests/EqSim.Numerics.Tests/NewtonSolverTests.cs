@@ -10,7 +10,11 @@ public class NewtonSolverTests
     [InlineData(1e30)]
     public void TheScaleOfAResidualDoesNotMatter(double scale)
     {
-        var system = new Equations(2, (x, r) => (r[0], r[1]) = (scale * ((x[0] * x[0]) + (x[1] * x[1]) - 4), (x[0] * x[1]) - 1));
+        var system = new Equations(2, (x, r) =>
+        {
+            r[0] = scale * ((x[0] * x[0]) + (x[1] * x[1]) - 4);
+            r[1] = (x[0] * x[1]) - 1;
+        });
 
         double[] x = Solve(system, [3, 0.1]);
 
@@ -33,9 +37,21 @@ public class NewtonSolverTests
             var system = new Equations(
                 3,
                 (x, r) => Turned(x[0], 50, (100 * x[1]) + 9.8, 100 * x[2]).CopyTo(r),
-                (x, j) => ((double[])[.. Turned(x[0], 0, 100 * x[2], -(100 * x[1]) - 9.8), .. Turned(x[0], 0, 100, 0), .. Turned(x[0], 0, 0, 100)]).CopyTo(j));
+                (x, j) =>
+                    (
+                        (double[])
+                            [
+                                .. Turned(x[0], 0, 100 * x[2], -(100 * x[1]) - 9.8),
+                                .. Turned(x[0], 0, 100, 0),
+                                .. Turned(x[0], 0, 0, 100),
+                            ]
+                    ).CopyTo(j)
+            );
 
-            Assert.NotEqual(NonlinearOutcome.Converged, new NewtonSolver(Matrices.Full(3)).Solve(system, [0.8, 0.4, 0], [1, 1, 1], persistent: true));
+            Assert.NotEqual(
+                NonlinearOutcome.Converged,
+                new NewtonSolver(Matrices.Full(3)).Solve(system, [0.8, 0.4, 0], [1, 1, 1], persistent: true)
+            );
         }
     }
 
@@ -51,7 +67,8 @@ public class NewtonSolverTests
         var system = new Equations(
             1,
             (x, r) => r[0] = (1e-9 * (Math.Exp(x[0] / 0.025) - 1)) + x[0] - supply,
-            isAnalytic ? (x, values) => values[0] = (1e-9 / 0.025 * Math.Exp(x[0] / 0.025)) + 1 : null);
+            isAnalytic ? (x, values) => values[0] = (1e-9 / 0.025 * Math.Exp(x[0] / 0.025)) + 1 : null
+        );
 
         Assert.Equal(0.7, Solve(system, [guess])[0], 2e-12);
     }
@@ -61,7 +78,8 @@ public class NewtonSolverTests
     {
         var system = new Equations(1, (x, r) => r[0] = (x[0] * x[0]) - 2, (x, values) => values[0] = 2 * x[0]);
         var solver = new NewtonSolver(Matrices.Full(1));
-        double[] x = [Math.Sqrt(2)], nominals = [1];
+        double[] x = [Math.Sqrt(2)];
+        double[] nominals = [1];
         solver.Solve(system, x, nominals);
         Assert.Equal(1, system.Evaluations);
 
@@ -77,7 +95,8 @@ public class NewtonSolverTests
     [Fact]
     public void AFlowLawIsSolvedFromAndToItsSingularPoint()
     {
-        static Equations Flow(double drop) => new(1, (x, r) => r[0] = (x[0] * Math.Abs(x[0])) - drop, (x, values) => values[0] = 2 * Math.Abs(x[0]));
+        static Equations Flow(double drop) =>
+            new(1, (x, r) => r[0] = (x[0] * Math.Abs(x[0])) - drop, (x, values) => values[0] = 2 * Math.Abs(x[0]));
 
         Assert.Equal(-3, Solve(Flow(-9), [0])[0], 1e-11);
         Assert.Equal(0, Solve(Flow(0), [3])[0], 1e-11);
@@ -89,7 +108,10 @@ public class NewtonSolverTests
         for (int guess = 0; guess < 100; guess++)
         {
             var system = new Equations(
-                1, (x, r) => r[0] = x[0] + 1e6 - 1e6 + (0.01 * Math.Sin(x[0])) - 0.3 - (0.01 * Math.Sin(0.3)), (x, v) => v[0] = 1.01);
+                1,
+                (x, r) => r[0] = x[0] + 1e6 - 1e6 + (0.01 * Math.Sin(x[0])) - 0.3 - (0.01 * Math.Sin(0.3)),
+                (x, v) => v[0] = 1.01
+            );
             Assert.Equal(0.3, Solve(system, [0.1 * guess])[0], 1e-9);
         }
     }
@@ -107,14 +129,31 @@ public class NewtonSolverTests
             new(1, (x, r) => r[0] = x[0] > 0.5 ? 1 : -1),
             new(1, (x, r) => r[0] = 1 / (x[0] - 0.3), (x, values) => values[0] = -1 / ((x[0] - 0.3) * (x[0] - 0.3))),
             new(1, (x, r) => r[0] = 1 / (x[0] - 0.3)),
-            new(2, (x, r) => (r[0], r[1]) = (x[0] + x[1] - 1, x[0] + x[1] - 2)),
-            new(2, (x, r) => (r[0], r[1]) = (x[0] + x[1] - 1, x[0] + x[1] - 2), (_, values) => values.Fill(1)),
+            new(2, (x, r) =>
+            {
+                r[0] = x[0] + x[1] - 1;
+                r[1] = x[0] + x[1] - 2;
+            }),
+            new(
+                2,
+                (x, r) =>
+                {
+                    r[0] = x[0] + x[1] - 1;
+                    r[1] = x[0] + x[1] - 2;
+                },
+                (_, values) => values.Fill(1)
+            ),
         ];
 
         Assert.All(systems, system =>
         {
             double[] x = [.. Enumerable.Repeat(1.0, system.Size)];
-            NonlinearOutcome outcome = new NewtonSolver(Matrices.Full(system.Size)).Solve(system, x, [1, 1], persistent);
+            NonlinearOutcome outcome = new NewtonSolver(Matrices.Full(system.Size)).Solve(
+                system,
+                x,
+                [1, 1],
+                persistent
+            );
             Assert.True(outcome != NonlinearOutcome.Converged, $"system {Array.IndexOf(systems, system)} at {x[0]}");
             Assert.All(x, value => Assert.True(double.IsFinite(value)));
         });
@@ -123,7 +162,11 @@ public class NewtonSolverTests
     [Fact]
     public void PersistenceLeavesAnUndefinedStart()
     {
-        var system = new Equations(2, (x, r) => (r[0], r[1]) = (Math.Log(x[0]) - 1, Math.Log(x[1] * x[0]) - 3));
+        var system = new Equations(2, (x, r) =>
+        {
+            r[0] = Math.Log(x[0]) - 1;
+            r[1] = Math.Log(x[1] * x[0]) - 3;
+        });
 
         Assert.Equal(NonlinearOutcome.Undefined, new NewtonSolver(Matrices.Full(2)).Solve(system, [0, 0], [1, 1]));
         Assert.Equal(Math.Exp(2), Solve(system, [0, 0], persistent: true)[1], 1e-10);
@@ -133,18 +176,42 @@ public class NewtonSolverTests
     public void PersistenceLeavesLocalMinimaAndPlateaus()
     {
         var freudensteinRoth = new Equations(2, (x, r) =>
-            (r[0], r[1]) = (x[0] - 13 + ((((5 - x[1]) * x[1]) - 2) * x[1]), x[0] - 29 + ((((x[1] + 1) * x[1]) - 14) * x[1])));
+        {
+            r[0] = x[0] - 13 + ((((5 - x[1]) * x[1]) - 2) * x[1]);
+            r[1] = x[0] - 29 + ((((x[1] + 1) * x[1]) - 14) * x[1]);
+        });
 
         Assert.Equal(4, Solve(freudensteinRoth, [0.5, -2], persistent: true)[1], 1e-10);
-        Assert.Equal(-2, Solve(new Equations(1, (x, r) => r[0] = (x[0] * x[0] * x[0]) - (2 * x[0]) + 4), [1], persistent: true)[0], 1e-10);
-        Assert.Equal(500.5, Solve(new Equations(1, (x, r) => r[0] = Math.Clamp(x[0] - 500, 0, 1) - 0.5), [0], persistent: true)[0], 1e-9);
+        Assert.Equal(
+            -2,
+            Solve(new Equations(1, (x, r) => r[0] = (x[0] * x[0] * x[0]) - (2 * x[0]) + 4), [1], persistent: true)[0],
+            1e-10
+        );
+        Assert.Equal(
+            500.5,
+            Solve(new Equations(1, (x, r) => r[0] = Math.Clamp(x[0] - 500, 0, 1) - 0.5), [0], persistent: true)[0],
+            1e-9
+        );
     }
 
     [Fact]
     public void PersistenceSolvesARedundantSystem()
     {
         var system = new Equations(
-            2, (x, r) => (r[0], r[1]) = (x[0] + x[1] - 1, (2 * x[0]) + (2 * x[1]) - 2), (_, v) => (v[0], v[1], v[2], v[3]) = (1, 2, 1, 2));
+            2,
+            (x, r) =>
+            {
+                r[0] = x[0] + x[1] - 1;
+                r[1] = (2 * x[0]) + (2 * x[1]) - 2;
+            },
+            (_, v) =>
+            {
+                v[0] = 1;
+                v[1] = 2;
+                v[2] = 1;
+                v[3] = 2;
+            }
+        );
 
         Assert.Equal(1, Solve(system, [0.3, 0.1], persistent: true).Sum(), 1e-11);
     }
@@ -153,8 +220,10 @@ public class NewtonSolverTests
     public void ALargeSparseSystemTakesFewEvaluations()
     {
         const int Size = 2000;
-        static double Cell(ReadOnlySpan<double> x, int i) => (i > 0 ? x[i - 1] : 0) + (i < Size - 1 ? x[i + 1] : 0) - (2 * x[i]) - Math.Sinh(x[i]);
-        double[] expected = [.. Enumerable.Range(0, Size).Select(i => 3 * Math.Sin(i))], x = new double[Size];
+        static double Cell(ReadOnlySpan<double> x, int i) =>
+            (i > 0 ? x[i - 1] : 0) + (i < Size - 1 ? x[i + 1] : 0) - (2 * x[i]) - Math.Sinh(x[i]);
+        double[] expected = [.. Enumerable.Range(0, Size).Select(i => 3 * Math.Sin(i))];
+        double[] x = new double[Size];
         var system = new Equations(Size, (point, r) =>
         {
             for (int i = 0; i < Size; i++)
@@ -174,7 +243,8 @@ public class NewtonSolverTests
     [Fact]
     public void APathOfSolutionsSharesItsDifferenceJacobians()
     {
-        const int Size = 20, Points = 100;
+        const int Size = 20;
+        const int Points = 100;
         double root = 1;
         var system = new Equations(Size, (point, r) =>
         {
@@ -184,7 +254,8 @@ public class NewtonSolverTests
             }
         });
         var solver = new NewtonSolver(Matrices.Full(Size));
-        double[] nominals = [.. Enumerable.Repeat(1.0, Size)], x = [.. nominals];
+        double[] nominals = [.. Enumerable.Repeat(1.0, Size)];
+        double[] x = [.. nominals];
 
         for (int point = 0; point < Points; point++)
         {
@@ -198,7 +269,10 @@ public class NewtonSolverTests
 
     private static double[] Solve(Equations system, double[] x, bool persistent = false)
     {
-        Assert.Equal(NonlinearOutcome.Converged, new NewtonSolver(Matrices.Full(x.Length)).Solve(system, x, [1, 1], persistent));
+        Assert.Equal(
+            NonlinearOutcome.Converged,
+            new NewtonSolver(Matrices.Full(x.Length)).Solve(system, x, [1, 1], persistent)
+        );
         Assert.Equal(x, system.LastPoint);
         return x;
     }

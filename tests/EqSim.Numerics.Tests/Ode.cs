@@ -46,7 +46,12 @@ internal sealed class Ode(double[] start, Rates rates) : IOdeSystem
         return Analytic is not null;
     }
 
-    public IIntegrator Start(string method, double tolerance = 1e-6, double step = double.PositiveInfinity, double time = 0)
+    public IIntegrator Start(
+        string method,
+        double tolerance = 1e-6,
+        double step = double.PositiveInfinity,
+        double time = 0
+    )
     {
         IIntegrator integrator = Integrators.Create(method);
         integrator.Initialize(this, new IntegratorSettings(tolerance, step, step));

@@ -51,17 +51,24 @@ public class OrderTests
     {
         static (int Steps, double Error) Run(double tolerance)
         {
-            IIntegrator integrator = new Ode([0, 1], (_, y, rates) => (rates[0], rates[1]) = (y[1], -y[0])).Start("bdf", tolerance);
-            (int steps, double error) = (0, 0);
+            IIntegrator integrator = new Ode([0, 1], (_, y, rates) =>
+            {
+                rates[0] = y[1];
+                rates[1] = -y[0];
+            }).Start("bdf", tolerance);
+            int steps = 0;
+            double error = 0;
             integrator.RunTo(100, before =>
             {
                 double middle = (before + integrator.Time) / 2;
-                (steps, error) = (steps + 1, Math.Max(error, Math.Abs(integrator.At(middle)[0] - Math.Sin(middle))));
+                steps = steps + 1;
+                error = Math.Max(error, Math.Abs(integrator.At(middle)[0] - Math.Sin(middle)));
             });
             return (steps, error);
         }
 
-        var (coarse, fine) = (Run(1e-6), Run(1e-11));
+        (int Steps, double Error) coarse = Run(1e-6);
+        (int Steps, double Error) fine = Run(1e-11);
         Assert.InRange(Math.Log(coarse.Error / fine.Error) / Math.Log((double)fine.Steps / coarse.Steps), 4.6, 5.5);
     }
 
@@ -70,9 +77,12 @@ public class OrderTests
     /// <summary>An adaptive method takes even steps when they are capped and its tolerance is loose.</summary>
     private static IIntegrator StartEvenly(string method, double step)
     {
-        var system = new Ode([Exact(0)], (time, y, rates) => rates[0] = method == "radau"
-            ? Exact(time) - y[0] + (Exact(time) * Math.Cos(time + 1.2))
-            : y[0] * Math.Cos(time + 1.2));
+        var system = new Ode([Exact(0)], (time, y, rates) =>
+            rates[0] =
+                method == "radau"
+                    ? Exact(time) - y[0] + (Exact(time) * Math.Cos(time + 1.2))
+                    : y[0] * Math.Cos(time + 1.2)
+        );
         IIntegrator integrator = system.Start(method, 1e-2, step);
         (integrator as AdaptiveIntegrator)?.StepSize = step;
         return integrator;

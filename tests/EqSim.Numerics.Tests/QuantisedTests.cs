@@ -4,18 +4,93 @@ public class QuantisedTests
 {
     private static readonly Dictionary<string, (Func<LinearOde> Create, double Stop)> Systems = new()
     {
-        ["decay"] = (() => new(new double[,] { { -1 } }, [9.5], [0]), 15),
-        ["damped"] = (() => new(new double[,] { { 0, 1 }, { -1, -1 } }, [0, 1], [0, 0]), 20),
-        ["ringing"] = (() => new(new double[,] { { -0.1, 2 }, { -2, -0.1 } }, [0, 0], [1, 0]), 60),
-        ["stiff"] = (() => new(new double[,] { { 0, 0.01 }, { -100, -100 } }, [0, 2020], [0, 20]), 500),
-        ["coupled"] = (() => new(new double[,] { { -20, -80 }, { 1.24, -0.01 } }, [16, 0.2], [-1, -2]), 2),
-        ["rod"] = (() => new(new double[,] { { -2, 1, 0, 0 }, { 1, -2, 1, 0 }, { 0, 1, -2, 1 }, { 0, 0, 1, -1 } }, [1, 0, 0, 0], [0, 2, 0, -1]), 50),
+        ["decay"] = (
+            () =>
+                new(
+                    new double[,]
+                    {
+                        { -1 },
+                    },
+                    [9.5],
+                    [0]
+                ),
+            15
+        ),
+        ["damped"] = (
+            () =>
+                new(
+                    new double[,]
+                    {
+                        { 0, 1 },
+                        { -1, -1 },
+                    },
+                    [0, 1],
+                    [0, 0]
+                ),
+            20
+        ),
+        ["ringing"] = (
+            () =>
+                new(
+                    new double[,]
+                    {
+                        { -0.1, 2 },
+                        { -2, -0.1 },
+                    },
+                    [0, 0],
+                    [1, 0]
+                ),
+            60
+        ),
+        ["stiff"] = (
+            () =>
+                new(
+                    new double[,]
+                    {
+                        { 0, 0.01 },
+                        { -100, -100 },
+                    },
+                    [0, 2020],
+                    [0, 20]
+                ),
+            500
+        ),
+        ["coupled"] = (
+            () =>
+                new(
+                    new double[,]
+                    {
+                        { -20, -80 },
+                        { 1.24, -0.01 },
+                    },
+                    [16, 0.2],
+                    [-1, -2]
+                ),
+            2
+        ),
+        ["rod"] = (
+            () =>
+                new(
+                    new double[,]
+                    {
+                        { -2, 1, 0, 0 },
+                        { 1, -2, 1, 0 },
+                        { 0, 1, -2, 1 },
+                        { 0, 0, 1, -1 },
+                    },
+                    [1, 0, 0, 0],
+                    [0, 2, 0, -1]
+                ),
+            50
+        ),
     };
 
     public static TheoryData<string> Methods { get; } = [.. Integrators.Names.Where(Integrators.IsQuantised)];
 
     public static IEnumerable<object[]> Cases =>
-        Integrators.Names.Where(Integrators.IsQuantised).SelectMany(method => Systems.Keys.Select(name => new object[] { method, name }));
+        Integrators
+            .Names.Where(Integrators.IsQuantised)
+            .SelectMany(method => Systems.Keys.Select(name => new object[] { method, name }));
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -23,7 +98,8 @@ public class QuantisedTests
     {
         foreach (var (quantum, hasParts) in new[] { (0.3, true), (0.02, true), (1e-3, true), (0.02, false) })
         {
-            var (system, stop) = (Systems[name].Create(), Systems[name].Stop);
+            LinearOde system = Systems[name].Create();
+            double stop = Systems[name].Stop;
             system.HasParts = hasParts;
             double[] bound = system.Bound(method == "liqss2" ? 2 * quantum : quantum);
             IIntegrator integrator = system.Start(method, quantum, stop);
@@ -32,7 +108,10 @@ public class QuantisedTests
             {
                 foreach (double time in new[] { (0.7 * start) + (0.3 * integrator.Time), integrator.Time })
                 {
-                    double excess = integrator.At(time).Zip(system.Exact(time), bound).Max(state => Math.Abs(state.First - state.Second) / state.Third);
+                    double excess = integrator
+                        .At(time)
+                        .Zip(system.Exact(time), bound)
+                        .Max(state => Math.Abs(state.First - state.Second) / state.Third);
                     Assert.True(excess <= 1 + 1e-6, $"{excess} times the bound at {time}, with the quantum {quantum}");
                 }
             });
@@ -45,7 +124,11 @@ public class QuantisedTests
     [InlineData("liqss2", 2, 1e-4)]
     [InlineData("qss3", 3, 1e-5)]
     public void TransitionsGrowWithTheRootOfTheQuantumThatTheOrderGives(string method, int order, double quantum) =>
-        Assert.Equal(1.0 / order, Math.Log(Transitions(method, "damped", quantum / 100) / Transitions(method, "damped", quantum), 100), 0.03);
+        Assert.Equal(
+            1.0 / order,
+            Math.Log(Transitions(method, "damped", quantum / 100) / Transitions(method, "damped", quantum), 100),
+            0.03
+        );
 
     [Fact]
     public void FirstOrderTransitionsAreOneQuantumApart()
@@ -72,7 +155,9 @@ public class QuantisedTests
     {
         foreach (double rate in new[] { 1e3, 1e6, 1e9 })
         {
-            IIntegrator integrator = new Ode([0], (time, y, rates) => rates[0] = Math.Cos(time) - (rate * Math.Sinh(y[0] - Math.Sin(time)))).Start("liqss2", 1e-4, 0.2);
+            IIntegrator integrator = new Ode([0], (time, y, rates) =>
+                rates[0] = Math.Cos(time) - (rate * Math.Sinh(y[0] - Math.Sin(time)))
+            ).Start("liqss2", 1e-4, 0.2);
             int updates = 0;
 
             integrator.RunTo(10, _ => updates += integrator.Substeps);
@@ -86,7 +171,9 @@ public class QuantisedTests
     [MemberData(nameof(Methods))]
     public void AnUnstableEquilibriumIsLeft(string method)
     {
-        double[] state = new Ode([5e-4], (_, y, rates) => rates[0] = y[0] * (1 - y[0])).Start(method, 1e-3, 1).RunTo(30);
+        double[] state = new Ode([5e-4], (_, y, rates) => rates[0] = y[0] * (1 - y[0]))
+            .Start(method, 1e-3, 1)
+            .RunTo(30);
 
         Assert.Equal(1, state[0], 5e-3);
     }
@@ -104,11 +191,13 @@ public class QuantisedTests
     [MemberData(nameof(Methods))]
     public void APoleEndsTheRunAndNamesItsState(string method)
     {
-        IIntegrator integrator = new Ode([0, 1], (_, y, rates) => (rates[0], rates[1]) = (1, y[1] * y[1])).Start(method, 1e-3, 0.1);
-
-        while (integrator.Time < 2 && integrator.Step(2) == StepOutcome.Done)
+        IIntegrator integrator = new Ode([0, 1], (_, y, rates) =>
         {
-        }
+            rates[0] = 1;
+            rates[1] = y[1] * y[1];
+        }).Start(method, 1e-3, 0.1);
+
+        while (integrator.Time < 2 && integrator.Step(2) == StepOutcome.Done) { }
 
         Assert.Equal(1, integrator.Time, 1e-2);
         Assert.Equal(1, integrator.WorstState);
@@ -118,7 +207,8 @@ public class QuantisedTests
     [MemberData(nameof(Methods))]
     public void ReadingInsideAStepLeavesTheNextStepsAlone(string method)
     {
-        IIntegrator plain = Systems["rod"].Create().Start(method, 1e-2, 5), read = Systems["rod"].Create().Start(method, 1e-2, 5);
+        IIntegrator plain = Systems["rod"].Create().Start(method, 1e-2, 5);
+        IIntegrator read = Systems["rod"].Create().Start(method, 1e-2, 5);
 
         Assert.Equal(plain.RunTo(5), read.RunTo(5, start => read.At((start + read.Time) / 2)));
     }

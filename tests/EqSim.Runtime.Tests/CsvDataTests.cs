@@ -17,7 +17,8 @@ public sealed class CsvDataTests : IDisposable
     [InlineData("sep=;\n\"Run 3, \"hot\n\nnote;v;time;\n;;;\n\"a;\n\"\"b\"\"\";5E-1;0;\n\n; 1 234.5 ;1;\n")]
     [InlineData("\"time\",\"v\"\n\"0\",\"0,5\"\n\"1\",\"1234,5\"\n")]
     [InlineData("time,v\n0,.5,\n1,\"1,234.5\",\n")]
-    public void EveryDialectGivesTheSameSignal(string text) => Models.Simulate(Signal(text)).Follows("s.y[1]", time => 0.5 + (1234 * time));
+    public void EveryDialectGivesTheSameSignal(string text) =>
+        Models.Simulate(Signal(text)).Follows("s.y[1]", time => 0.5 + (1234 * time));
 
     [Theory]
     [InlineData("utf-8")]
@@ -27,7 +28,10 @@ public sealed class CsvDataTests : IDisposable
     public void NamesSurviveTheEncoding(string encoding)
     {
         File.WriteAllText(path, "time;T in °C\n0;20,5\n", Encoding.GetEncoding(encoding));
-        Assert.Equal(20.5, Models.Final($"EqSim.Data.CsvSignal s(file = \"{path}\", columns = {{\"T in °C\"}});", "s.y[1]"));
+        Assert.Equal(
+            20.5,
+            Models.Final($"EqSim.Data.CsvSignal s(file = \"{path}\", columns = {{\"T in °C\"}});", "s.y[1]")
+        );
     }
 
     [Theory]
@@ -63,9 +67,15 @@ public sealed class CsvDataTests : IDisposable
     [InlineData("hold", new[] { 0.5, 0.75 }, 0.5 + 1.25 + 1.75)]
     public void JumpsAreEventsAndTheEndsAreHeld(string interpolation, double[] jumps, double area)
     {
-        string body = Signal("time,v\n0.25,1\n0.5,3\n0.5,5\n0.75,7", $", interpolation = EqSim.Data.Interpolation.{interpolation}")
-            + "Real area(start = 0, fixed = true); equation der(area) = s.y[1];";
-        SimulationResult result = Models.Translate(body).Compiled().Run(new SimulationOptions { StopTime = 1, Tolerance = 1e-9 });
+        string body =
+            Signal(
+                "time,v\n0.25,1\n0.5,3\n0.5,5\n0.75,7",
+                $", interpolation = EqSim.Data.Interpolation.{interpolation}"
+            ) + "Real area(start = 0, fixed = true); equation der(area) = s.y[1];";
+        SimulationResult result = Models
+            .Translate(body)
+            .Compiled()
+            .Run(new SimulationOptions { StopTime = 1, Tolerance = 1e-9 });
         Assert.Equal(jumps, result.Jumps("s.y[1]"));
         Assert.Equal(area, result["area"][^1], 1e-6);
     }
@@ -75,7 +85,8 @@ public sealed class CsvDataTests : IDisposable
     {
         File.WriteAllText(path, "y,x\n1,-1\n11,4");
         SimulationResult result = Models.Simulate(
-            $"EqSim.Data.CsvLookup table(file = \"{path}\", inputColumn = \"x\", outputColumn = \"y\", u = time^2); Real rate = der(table.y);");
+            $"EqSim.Data.CsvLookup table(file = \"{path}\", inputColumn = \"x\", outputColumn = \"y\", u = time^2); Real rate = der(table.y);"
+        );
         result.Follows("table.y", time => 3 + (2 * time * time));
         result.Follows("rate", time => 4 * time);
     }

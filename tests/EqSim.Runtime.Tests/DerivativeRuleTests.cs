@@ -10,17 +10,25 @@ using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;
 
-/// <summary>Holds the derivative of every operation, in every form that applies the rules, to differences of its values.</summary>
+/// <summary>
+/// Holds the derivative of every operation, in every form that applies the rules, to differences of its values.
+/// </summary>
 public sealed class DerivativeRuleTests
 {
     private const double Step = 1e-4;
 
-    private static readonly Gen<Taylor> Paths =
-        Gen.Select(Gen.Int[-900, 900], Gen.Int[-3, 3], Gen.Int[-3, 3], (value, slope, curve) => new Taylor(value / 1000.0, slope / 3.0, curve / 3.0));
+    private static readonly Gen<Taylor> Paths = Gen.Select(
+        Gen.Int[-900, 900],
+        Gen.Int[-3, 3],
+        Gen.Int[-3, 3],
+        (value, slope, curve) => new Taylor(value / 1000.0, slope / 3.0, curve / 3.0)
+    );
 
-    public static TheoryData<Op> Operations { get; } = [.. Enum.GetValues<Op>().Where(op => op.IsUnary() || op.IsBinary())];
+    public static TheoryData<Op> Operations { get; } =
+    [.. Enum.GetValues<Op>().Where(op => op.IsUnary() || op.IsBinary())];
 
-    public static TheoryData<Op> RealOperations { get; } = [.. Enum.GetValues<Op>().Where(op => (op.IsUnary() || op.IsBinary()) && !op.IsStepwise())];
+    public static TheoryData<Op> RealOperations { get; } =
+    [.. Enum.GetValues<Op>().Where(op => (op.IsUnary() || op.IsBinary()) && !op.IsStepwise())];
 
     [Theory]
     [MemberData(nameof(Operations))]
@@ -28,7 +36,10 @@ public sealed class DerivativeRuleTests
 
     [Theory]
     [MemberData(nameof(Operations))]
-    public void OfASeries(Op op) => HoldToDifferences(op, (a, b) => op.IsUnary() ? TaylorArithmetic.Apply(op, a) : TaylorArithmetic.Apply(op, a, b));
+    public void OfASeries(Op op) =>
+        HoldToDifferences(op, (a, b) =>
+            op.IsUnary() ? TaylorArithmetic.Apply(op, a) : TaylorArithmetic.Apply(op, a, b)
+        );
 
     [Theory]
     [MemberData(nameof(Operations))]
@@ -41,9 +52,17 @@ public sealed class DerivativeRuleTests
     // Min and max do not go element by element.
     [Theory]
     [MemberData(nameof(RealOperations))]
-    public void OfAFunctionOnArrays(Op op) => HoldToDifferences(op, Expansion(Function(op is Op.Min or Op.Max
-        ? $"y := {op.ToString().ToLowerInvariant()}({{a, b}});"
-        : $"y := {{0, 1}}*({TextOf(op, "fill(a, 2)", "fill(b, 2)").Replace("*", " .*").Replace("/", " ./").Replace("^", " .^")});")));
+    public void OfAFunctionOnArrays(Op op) =>
+        HoldToDifferences(
+            op,
+            Expansion(
+                Function(
+                    op is Op.Min or Op.Max
+                        ? $"y := {op.ToString().ToLowerInvariant()}({{a, b}});"
+                        : $"y := {{0, 1}}*({TextOf(op, "fill(a, 2)", "fill(b, 2)").Replace("*", " .*").Replace("/", " ./").Replace("^", " .^")});"
+                )
+            )
+        );
 
     [Theory]
     [InlineData(Op.Abs, 0, 0, 2)]
@@ -70,10 +89,12 @@ public sealed class DerivativeRuleTests
     [Fact]
     public void ATangentKernelCompilesLikeAnyOther()
     {
-        PlannedModel model = Translate("""
+        PlannedModel model = Translate(
+            """
             Real x(start = 1, fixed = true), v(start = 0, fixed = true);
             equation der(v) = x; der(x) = noEvent(if x > 0 then exp(x*v)/x else abs(v)*sin(x));
-            """);
+            """
+        );
         int number = Assert.Single(model.Plan[Phase.Derivatives]).Index;
         int[] states = [model.Plan.Variables.Find("x")!.Value.Slot, model.Plan.Variables.Find("v")!.Value.Slot];
         int rate = model.Plan.Variables.Find("der(x)")!.Value.Slot;
@@ -89,23 +110,28 @@ public sealed class DerivativeRuleTests
     private static void HoldToDifferences(Op op, Func<Taylor, Taylor, Taylor> expand, bool hasCurve = true)
     {
         int compared = 0;
-        Gen.Select(Paths, Paths).Check(200, paths =>
-        {
-            var (a, b) = paths;
-            double At(double time) => op.IsUnary() ? Arithmetic.Apply(op, a.At(time)) : Arithmetic.Apply(op, a.At(time), b.At(time));
-
-            // Near a kink, a jump or a pole the differences are no reference.
-            if (double.IsFinite(At(0)) && Math.Min(Math.Min(Math.Abs(a.Value), Math.Abs(b.Value)), Math.Abs(a.Value - b.Value)) > 0.1)
+        Gen.Select(Paths, Paths)
+            .Check(200, paths =>
             {
-                double slope = (At(Step) - At(-Step)) / (2 * Step);
-                double curve = hasCurve ? (At(Step) - (2 * At(0)) + At(-Step)) / (2 * Step * Step) : 0;
-                Taylor series = expand(a, b);
-                Assert.Equal(At(0), series.Value, 1e-14);
-                Assert.Equal(slope, series.Slope, 1e-5 * (1 + Math.Abs(slope)));
-                Assert.Equal(curve, series.Curve, 1e-5 * (1 + Math.Abs(curve)));
-                compared++;
-            }
-        });
+                var (a, b) = paths;
+                double At(double time) =>
+                    op.IsUnary() ? Arithmetic.Apply(op, a.At(time)) : Arithmetic.Apply(op, a.At(time), b.At(time));
+
+                // Near a kink, a jump or a pole the differences are no reference.
+                if (
+                    double.IsFinite(At(0))
+                    && Math.Min(Math.Min(Math.Abs(a.Value), Math.Abs(b.Value)), Math.Abs(a.Value - b.Value)) > 0.1
+                )
+                {
+                    double slope = (At(Step) - At(-Step)) / (2 * Step);
+                    double curve = hasCurve ? (At(Step) - (2 * At(0)) + At(-Step)) / (2 * Step * Step) : 0;
+                    Taylor series = expand(a, b);
+                    Assert.Equal(At(0), series.Value, 1e-14);
+                    Assert.Equal(slope, series.Slope, 1e-5 * (1 + Math.Abs(slope)));
+                    Assert.Equal(curve, series.Curve, 1e-5 * (1 + Math.Abs(curve)));
+                    compared++;
+                }
+            });
         Assert.InRange(compared, 50, 200);
     }
 
@@ -133,19 +159,34 @@ public sealed class DerivativeRuleTests
         };
     }
 
-    private static string TextOf(Op op, string a = "a", string b = "b") => ExprPrinter.Print(Expression(op), index => index == 0 ? a : b);
+    private static string TextOf(Op op, string a = "a", string b = "b") =>
+        ExprPrinter.Print(Expression(op), index => index == 0 ? a : b);
 
-    private static Expr Function(string statement) => Flattener.Flatten(ModelLibrary.FromText($"""
-        model M
-          function f input Real a, b; output Real y; algorithm {statement} annotation(Inline = false); end f;
-          input Real a, b; Real y = f(a, b);
-        end M;
-        """), "M").OrThrow().Equations[0].Right;
+    private static Expr Function(string statement) =>
+        Flattener
+            .Flatten(
+                ModelLibrary.FromText(
+                    $"""
+                    model M
+                      function f input Real a, b; output Real y; algorithm {statement} annotation(Inline = false); end f;
+                      input Real a, b; Real y = f(a, b);
+                    end M;
+                    """
+                ),
+                "M"
+            )
+            .OrThrow()
+            .Equations[0]
+            .Right;
 
     // The variables 2 and 3 are the rates of 0 and 1, and 4 and 5 are theirs.
     private static Func<Taylor, Taylor, Taylor> Expansion(Expr value)
     {
-        var differentiator = new Differentiator(DerivativeKind.Time, leaf => leaf.Pool.Variable(leaf.Index + 2), timeVaries: true);
+        var differentiator = new Differentiator(
+            DerivativeKind.Time,
+            leaf => leaf.Pool.Variable(leaf.Index + 2),
+            timeVaries: true
+        );
         Expr first = differentiator.Derive(value)!;
         Expr second = differentiator.Derive(first)!;
         var context = new FunctionContext(value.Pool.Strings);

@@ -15,20 +15,36 @@ public sealed class EffectOrderTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void OneThatWaitsForAnotherCallIsNotOvertaken(bool isCompiled) => Assert.Equal(Enumerable.Range(1, 100).Select(i => $"{i}"),
-        Printed(isCompiled, "algorithm when time >= 0.5 then show(same(same(2*x))); for i in 2:100 loop show(i); end for; end when;"));
+    public void OneThatWaitsForAnotherCallIsNotOvertaken(bool isCompiled) =>
+        Assert.Equal(
+            Enumerable.Range(1, 100).Select(i => $"{i}"),
+            Printed(
+                isCompiled,
+                "algorithm when time >= 0.5 then show(same(same(2*x))); for i in 2:100 loop show(i); end for; end when;"
+            )
+        );
 
     [Fact]
-    public void OneThatWaitsForAFamilyIsNotOvertaken() => Assert.Equal(["1", "2"], Printed(false, """
-        Real y[300] = {2*i*x for i in 1:300};
-        algorithm show(1 + y[1]); show(2); for i in 1:300 loop assert(noEvent(y[i] < 1000), "too large"); end for;
-        """).Take(2));
+    public void OneThatWaitsForAFamilyIsNotOvertaken() =>
+        Assert.Equal(
+            ["1", "2"],
+            Printed(
+                    false,
+                    """
+                    Real y[300] = {2*i*x for i in 1:300};
+                    algorithm show(1 + y[1]); show(2); for i in 1:300 loop assert(noEvent(y[i] < 1000), "too large"); end for;
+                    """
+                )
+                .Take(2)
+        );
 
     private static List<string> Printed(bool isCompiled, string body)
     {
         List<string> printed = [];
         Causality.PlannedModel translation = Translate(Printing + body);
-        (isCompiled ? translation.Compiled() : translation.Interpreted()).Run(new SimulationOptions { Print = printed.Add });
+        (isCompiled ? translation.Compiled() : translation.Interpreted()).Run(
+            new SimulationOptions { Print = printed.Add }
+        );
         return printed;
     }
 }

@@ -12,19 +12,21 @@ public sealed class GrowthTests
     {
         ["array of components"] = n => $"extends Parts.Ladder(n = {n});",
         ["declared components"] = n =>
-            $"Parts.Mass m0(s(start = 1, fixed = true)); {Each(n, k => $"Parts.Mass m{k}(m = {k}); Parts.Spring s{k}(c = {k + 1});")}" +
-            $"equation {Each(n, k => $"connect(m{k - 1}.p, s{k}.p); connect(s{k}.n, m{k}.p);")}",
-        ["grid"] = n => $$"""
-            Real u[16, {{n / 16}}](each start = 1, each fixed = true);
-            equation
-              for i in 1:16, j in 1:{{n / 16}} loop
-                der(u[i, j]) = u[max(i - 1, 1), j] + u[i, max(j - 1, 1)] - 3*u[i, j]^3;
-              end for;
-            """,
-        ["events"] = n => $$"""
-            Real h[{{n}}](start = {0.1 + mod(k, 4)/4 for k in 1:{{n}}}, each fixed = true);
-            equation for k in 1:{{n}} loop der(h[k]) = -1; when h[k] < 0 then reinit(h[k], 1); end when; end for;
-            """,
+            $"Parts.Mass m0(s(start = 1, fixed = true)); {Each(n, k => $"Parts.Mass m{k}(m = {k}); Parts.Spring s{k}(c = {k + 1});")}"
+            + $"equation {Each(n, k => $"connect(m{k - 1}.p, s{k}.p); connect(s{k}.n, m{k}.p);")}",
+        ["grid"] = n =>
+            $$"""
+                Real u[16, {{n / 16}}](each start = 1, each fixed = true);
+                equation
+                  for i in 1:16, j in 1:{{n / 16}} loop
+                    der(u[i, j]) = u[max(i - 1, 1), j] + u[i, max(j - 1, 1)] - 3*u[i, j]^3;
+                  end for;
+                """,
+        ["events"] = n =>
+            $$"""
+                Real h[{{n}}](start = {0.1 + mod(k, 4)/4 for k in 1:{{n}}}, each fixed = true);
+                equation for k in 1:{{n}} loop der(h[k]) = -1; when h[k] < 0 then reinit(h[k], 1); end when; end for;
+                """,
         ["constraints"] = n => $"Real x[{n}], y[{n}], f[{n}]; equation der(x) = f; der(y) = -f - x; x = 2*y .+ time;",
     };
 
@@ -50,7 +52,8 @@ public sealed class GrowthTests
     [Theory]
     [InlineData("declared components")]
     [InlineData("constraints")]
-    public void GeneratedCodeHasTheSameLinesForAnySize(string kind) => Assert.Equal(Lines(kind, 4 * Size), Lines(kind, 12 * Size));
+    public void GeneratedCodeHasTheSameLinesForAnySize(string kind) =>
+        Assert.Equal(Lines(kind, 4 * Size), Lines(kind, 12 * Size));
 
     // The current to ground is a sum over all members, whose tree has one more level for each doubling.
     [Fact]
@@ -64,16 +67,21 @@ public sealed class GrowthTests
     [InlineData("events", "auto")]
     public void SteppingThroughALargeModelAllocatesNothing(string kind, string solver)
     {
-        using var simulation = new Simulation(Translate(Bodies[kind](Size)).Interpreted(), new SimulationOptions { StopTime = 10, Solver = solver });
+        using var simulation = new Simulation(
+            Translate(Bodies[kind](Size)).Interpreted(),
+            new SimulationOptions { StopTime = 10, Solver = solver }
+        );
         simulation.AdvanceTo(5);
         long steps = simulation.Statistics.Steps;
         Assert.Equal(0, Allocated(() => simulation.AdvanceTo(9)));
         Assert.True(simulation.Statistics.Steps > steps + 10);
     }
 
-    private static string Each(int count, Func<int, string> text) => string.Join('\n', Enumerable.Range(1, count).Select(text));
+    private static string Each(int count, Func<int, string> text) =>
+        string.Join('\n', Enumerable.Range(1, count).Select(text));
 
-    private static int Lines(string kind, int size) => ModelCodeEmitter.Emit(Translate(Bodies[kind](size)), "Code").Count('\n');
+    private static int Lines(string kind, int size) =>
+        ModelCodeEmitter.Emit(Translate(Bodies[kind](size)), "Code").Count('\n');
 
     private static long Allocated(Action work)
     {

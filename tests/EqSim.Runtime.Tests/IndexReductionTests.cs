@@ -1,5 +1,4 @@
 using EqSim.Causality;
-using EqSim.Equations;
 using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;
@@ -28,16 +27,31 @@ public class IndexReductionTests
     public void APendulumKeepsItsLengthAndEnergyOverAHundredTurns(string solver)
     {
         // The period is the integral of 1/speed around the circle, where the midpoint rule converges geometrically.
-        double period = Enumerable.Range(0, 400).Sum(k => 2 * Math.PI / 400 / Math.Sqrt(49 - (2 * 9.81 * (1 - Math.Cos(2 * Math.PI * (k + 0.5) / 400)))));
-        SimulationResult result = Translate(Pendulum).Compiled().Run(new SimulationOptions { StopTime = 100 * period, Tolerance = 1e-10, Interval = 0.01, Solver = solver });
+        double period = Enumerable
+            .Range(0, 400)
+            .Sum(k => 2 * Math.PI / 400 / Math.Sqrt(49 - (2 * 9.81 * (1 - Math.Cos(2 * Math.PI * (k + 0.5) / 400)))));
+        SimulationResult result = Translate(Pendulum)
+            .Compiled()
+            .Run(
+                new SimulationOptions
+                {
+                    StopTime = 100 * period,
+                    Tolerance = 1e-10,
+                    Interval = 0.01,
+                    Solver = solver,
+                }
+            );
         Assert.Equal(100, result["turns"][^1]);
-        Assert.All(result["x"].Zip(result["y"]), point => Assert.Equal(1, double.Hypot(point.First, point.Second), 1e-10));
+        Assert.All(result["x"].Zip(result["y"]), point =>
+            Assert.Equal(1, double.Hypot(point.First, point.Second), 1e-10)
+        );
         result.Follows("energy", _ => 24.5 - 9.81, 1e-4);
         Assert.Equal(0, result["x"][^1], 2e-3);
     }
 
     [Fact]
-    public void ThePendulumsStatesAreChosenDuringTheRun() => Assert.Contains("1 chosen during the run from x, y", Explain(Pendulum).Replace("y, x", "x, y"));
+    public void ThePendulumsStatesAreChosenDuringTheRun() =>
+        Assert.Contains("1 chosen during the run from x, y", Explain(Pendulum).Replace("y, x", "x, y"));
 
     [Fact]
     public void CapacitorsInParallelShareOneState()
@@ -55,12 +69,14 @@ public class IndexReductionTests
 
     [Fact]
     public void APrescribedMotionIsDifferentiatedTwice() =>
-        Simulate("Real s, v, f; equation s = sin(3*time); der(s) = v; 2*der(v) = f;").Follows("f", t => -18 * Math.Sin(3 * t), 1e-12);
+        Simulate("Real s, v, f; equation s = sin(3*time); der(s) = v; 2*der(v) = f;")
+            .Follows("f", t => -18 * Math.Sin(3 * t), 1e-12);
 
     [Fact]
     public void APreferredVariableBecomesTheState()
     {
-        const string Tank = "Real volume, h(start = 1, fixed = true, stateSelect = StateSelect.prefer); equation volume = h^3; der(volume) = 7;";
+        const string Tank =
+            "Real volume, h(start = 1, fixed = true, stateSelect = StateSelect.prefer); equation volume = h^3; der(volume) = 7;";
         Assert.Contains("States (1)\n  h\n", Explain(Tank).ReplaceLineEndings("\n"));
         Assert.Equal(2, Final(Tank, "h"), 1e-6);
     }
@@ -70,11 +86,15 @@ public class IndexReductionTests
         Simulate("Real x(start = 1, fixed = true); equation der(x^2) = 2;").Follows("x", t => Math.Sqrt(1 + (2 * t)));
 
     [Fact]
-    public void AFunctionIsDifferentiatedThroughItsAlgorithm() => Simulate("""
-        function cube input Real u; output Real y = 1; protected Integer k = 0;
-        algorithm while k < 3 loop y := y*u; k := k + 1; end while; end cube;
-        Real x = cube(time), v = der(x);
-        """).Follows("v", t => 3 * t * t, 1e-12);
+    public void AFunctionIsDifferentiatedThroughItsAlgorithm() =>
+        Simulate(
+                """
+                function cube input Real u; output Real y = 1; protected Integer k = 0;
+                algorithm while k < 3 loop y := y*u; k := k + 1; end while; end cube;
+                Real x = cube(time), v = der(x);
+                """
+            )
+            .Follows("v", t => 3 * t * t, 1e-12);
 
     [Fact]
     public void AZeroInductanceIsAShortCircuit()
@@ -84,14 +104,21 @@ public class IndexReductionTests
             equation connect(source.p, r.p); connect(r.n, coil.p); connect(coil.n, ground.p); connect(source.n, ground.p);
             """;
         Assert.Equal(3, Final(Circuit, "coil.i"), 1e-12);
-        Assert.Equal(Equations.Settability.Structural, Translate(Circuit).Plan.Variables.Find("coil.L")!.Value.Traits.Settability);
+        Assert.Equal(
+            Equations.Settability.Structural,
+            Translate(Circuit).Plan.Variables.Find("coil.L")!.Value.Traits.Settability
+        );
     }
 
     [Fact]
-    public void ReinitOfAConstrainedVariableIsRefused() => Assert.Equal(
-        CausalityCodes.StateDemandUnmet, Error("Real x = sin(time), v = der(x); equation when time > 0.5 then reinit(x, 0); end when;").Code);
+    public void ReinitOfAConstrainedVariableIsRefused() =>
+        Assert.Equal(
+            CausalityCodes.StateDemandUnmet,
+            Error("Real x = sin(time), v = der(x); equation when time > 0.5 then reinit(x, 0); end when;").Code
+        );
 
     [Fact]
     public void ADelayIsDifferentiated() =>
-        Simulate("Real x = delay(sin(time), 0.101), v = der(x);").Follows("v", t => t < 0.101 ? 0 : Math.Cos(t - 0.101));
+        Simulate("Real x = delay(sin(time), 0.101), v = der(x);")
+            .Follows("v", t => t < 0.101 ? 0 : Math.Cos(t - 0.101));
 }

@@ -23,13 +23,16 @@ internal sealed class JacobianProbe : Probe
             }
 
             Analytic.AddRange(dense);
-            Differences.AddRange(Moved(column, 1e-6).Zip(Moved(column, -1e-6), (above, below) => (above - below) / 2e-6));
+            Differences.AddRange(
+                Moved(column, 1e-6).Zip(Moved(column, -1e-6), (above, below) => (above - below) / 2e-6)
+            );
         }
     }
 
     private double[] Moved(int column, double by)
     {
-        double[] state = [.. Start], derivatives = new double[Start.Length];
+        double[] state = [.. Start];
+        double[] derivatives = new double[Start.Length];
         state[column] += by;
         Assert.True(Equations.Derivatives(Time, state, derivatives));
         return derivatives;

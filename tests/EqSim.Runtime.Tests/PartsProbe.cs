@@ -17,7 +17,9 @@ internal sealed class PartsProbe : Probe
         IPartialSystem parts = Equations.Parts()!;
         Taylor[] paths = [.. Start.Select((value, i) => new Taylor(value, Math.Sin(i + 1), Math.Cos(i)))];
         double[] Along(double offset) => Whole(Time + offset, Array.ConvertAll(paths, path => path.At(offset)));
-        double[] before = Along(-Offset), centre = Along(0), after = Along(Offset);
+        double[] before = Along(-Offset);
+        double[] centre = Along(0);
+        double[] after = Along(Offset);
         for (int i = 0; i < Start.Length; i++)
         {
             CheckDependents(parts, i, centre);
@@ -35,10 +37,15 @@ internal sealed class PartsProbe : Probe
         }
     }
 
-    /// <summary>Moving one state and evaluating its dependents alone, with all unread states spoilt, must give the whole new derivative.</summary>
+    /// <summary>
+    /// Moving one state and evaluating its dependents alone, with all unread states spoilt, must give the whole new
+    /// derivative.
+    /// </summary>
     private void CheckDependents(IPartialSystem parts, int state, double[] centre)
     {
-        double[] moved = [.. Start], visible = Array.ConvertAll(Start, _ => double.NaN), updated = [.. centre];
+        double[] moved = [.. Start];
+        double[] visible = Array.ConvertAll(Start, _ => double.NaN);
+        double[] updated = [.. centre];
         moved[state] += 0.05;
         foreach (int read in parts.SelectDependents(state).States)
         {

@@ -15,7 +15,11 @@ internal abstract class Probe : IIntegrator
 
     public void Initialize(IOdeSystem system, IntegratorSettings settings) => Equations = system;
 
-    public void Restart(double time, ReadOnlySpan<double> state) => (Time, Start) = (time, state.ToArray());
+    public void Restart(double time, ReadOnlySpan<double> state)
+    {
+        Time = time;
+        Start = state.ToArray();
+    }
 
     public void Interpolate(double time, Span<double> state) => Start.CopyTo(state);
 

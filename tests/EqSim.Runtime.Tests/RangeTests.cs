@@ -8,8 +8,14 @@ public class RangeTests
     [Theory]
     [InlineData("parameter Real m(min = 0) = -1e-9;", "m is -1e-09, below its min of 0")]
     [InlineData("Real x(max = 0.3) = time;", "x is 0.5 at time 0.5, above its max of 0.3")]
-    [InlineData("parameter Real top = 0.3; Real y = time, x(min = -2 * top) = -y;", "x is -0.75 at time 0.75, below its min of -0.6")]
-    [InlineData("Integer n(max = 1) = if time >= 0.1 and time < 0.2 then 2 else 0;", "n is 2 at time 0.1, above its max of 1")]
+    [InlineData(
+        "parameter Real top = 0.3; Real y = time, x(min = -2 * top) = -y;",
+        "x is -0.75 at time 0.75, below its min of -0.6"
+    )]
+    [InlineData(
+        "Integer n(max = 1) = if time >= 0.1 and time < 0.2 then 2 else 0;",
+        "n is 2 at time 0.1, above its max of 1"
+    )]
     [InlineData("Real x(min = 0) = -1e-7 * time, y(min = 0, max = 1) = time;", null)]
     public void LeavingARangeIsReportedOnce(string body, string? message)
     {
@@ -17,7 +23,14 @@ public class RangeTests
         foreach (ModelProgram program in new[] { translation.Interpreted(), translation.Compiled() })
         {
             List<string> warnings = [];
-            program.Run(new SimulationOptions { StopTime = 1, Interval = 0.25, Warn = warning => warnings.Add(warning.Message) });
+            program.Run(
+                new SimulationOptions
+                {
+                    StopTime = 1,
+                    Interval = 0.25,
+                    Warn = warning => warnings.Add(warning.Message),
+                }
+            );
             Assert.Equal(message is null ? [] : [message], warnings);
         }
     }
@@ -30,9 +43,15 @@ public class RangeTests
     [InlineData("m", "furlong", "m", 300)]
     public void APlotUsesADisplayUnitThatFits(string unit, string displayUnit, string shown, double value)
     {
-        PlannedModel translation = Models.Translate($"Real x(unit = \"{unit}\", displayUnit = \"{displayUnit}\") = 300 * time;");
+        PlannedModel translation = Models.Translate(
+            $"Real x(unit = \"{unit}\", displayUnit = \"{displayUnit}\") = 300 * time;"
+        );
         var recorder = new ChartRecorder(translation.Plan, showsAll: true);
-        using var simulation = new Simulation(translation.Interpreted(), new SimulationOptions { StopTime = 1 }, recorder);
+        using var simulation = new Simulation(
+            translation.Interpreted(),
+            new SimulationOptions { StopTime = 1 },
+            recorder
+        );
         simulation.Run();
         Panel panel = Assert.Single(recorder.ToChart(warning => Assert.Fail(warning.Message)).Panels);
         Assert.Equal(shown, panel.Unit);

@@ -5,15 +5,18 @@ namespace EqSim.Runtime.Tests;
 
 public class SimulationTests
 {
-    private static readonly ModelProgram Lag = Translate("""
-        parameter Real k = 1, rate = 2*k;
-        final parameter Real sealed = 1;
-        parameter Integer n = 2;
-        input Real u;
-        Real x(start = 1, fixed = true), copies[n] = fill(-x, n);
-        protected Real hidden = 3*x;
-        equation der(x) = rate*(u - x);
-        """).Interpreted();
+    private static readonly ModelProgram Lag = Translate(
+            """
+            parameter Real k = 1, rate = 2*k;
+            final parameter Real sealed = 1;
+            parameter Integer n = 2;
+            input Real u;
+            Real x(start = 1, fixed = true), copies[n] = fill(-x, n);
+            protected Real hidden = 3*x;
+            equation der(x) = rate*(u - x);
+            """
+        )
+        .Interpreted();
 
     [Theory]
     [InlineData("k", 3, 6)]
@@ -53,12 +56,18 @@ public class SimulationTests
     [InlineData("", "u x copies[1] copies[2] der(x)")]
     [InlineData("hidden k", "hidden k")]
     [InlineData("copies[*] copies[2]", "copies[1] copies[2]")]
-    public void ColumnsAreSelectedByNameOrPattern(string patterns, string expected) => Assert.Equal(
-        expected.Split(' '), Lag.Run(new SimulationOptions { Select = patterns.Split(' ', StringSplitOptions.RemoveEmptyEntries) }).Variables.Select(variable => variable.Name));
+    public void ColumnsAreSelectedByNameOrPattern(string patterns, string expected) =>
+        Assert.Equal(
+            expected.Split(' '),
+            Lag.Run(new SimulationOptions { Select = patterns.Split(' ', StringSplitOptions.RemoveEmptyEntries) })
+                .Variables.Select(variable => variable.Name)
+        );
 
     [Fact]
     public void TheGridEndsAtTheStopTime() =>
-        Assert.Equal([0, 0.4, 0.8, 1], Lag.Run(new SimulationOptions { Interval = 0.4 }).Time, (a, b) => Math.Abs(a - b) < 1e-15);
+        Assert.Equal([0, 0.4, 0.8, 1], Lag.Run(new SimulationOptions { Interval = 0.4 }).Time, (a, b) =>
+            Math.Abs(a - b) < 1e-15
+        );
 
     [Fact]
     public void ARunOfNoLengthHasOneRow() => Assert.Equal([1], Lag.Run(new SimulationOptions { StopTime = 0 })["x"]);
@@ -71,7 +80,17 @@ public class SimulationTests
     [InlineData("dp5", 5)]
     public void AFixedStepSolverShowsItsOrderOnAModel(string solver, int order)
     {
-        double ErrorAt(double step) => Math.Abs(Lag.Run(new SimulationOptions { Solver = solver, Step = step, Interval = 1 })["x"][^1] - Math.Exp(-2));
+        double ErrorAt(double step) =>
+            Math.Abs(
+                Lag.Run(
+                    new SimulationOptions
+                    {
+                        Solver = solver,
+                        Step = step,
+                        Interval = 1,
+                    }
+                )["x"][^1] - Math.Exp(-2)
+            );
         Assert.Equal(order, Math.Log2(ErrorAt(1.0 / 32) / ErrorAt(1.0 / 64)), 0.15);
     }
 }

@@ -12,12 +12,19 @@ public class StaleValueTests
     [InlineData("Integer n; Real y = 2*n;" + Count)]
     [InlineData("Integer n, m; Real y = m;" + Count + "algorithm m := 2*n;")]
     [InlineData("Real y = 2*n; protected Integer n;" + Count)]
-    public void TheCounterOfAWhileLoopIsUpToDate(string body) => Simulate(body).Follows("y", t => 2 * Math.Ceiling((10 * t) + 0.001));
+    public void TheCounterOfAWhileLoopIsUpToDate(string body) =>
+        Simulate(body).Follows("y", t => 2 * Math.Ceiling((10 * t) + 0.001));
 
     [Theory]
-    [InlineData("Boolean b; algorithm if noEvent(time > 0.3 and time < 0.4) then b := true; end if;", SemanticCodes.StaleValue)]
+    [InlineData(
+        "Boolean b; algorithm if noEvent(time > 0.3 and time < 0.4) then b := true; end if;",
+        SemanticCodes.StaleValue
+    )]
     [InlineData("Integer n; Real t; equation when n > 3 then t = time; end when;" + Count, SemanticCodes.TooVariable)]
-    [InlineData("Real t, x = time; equation when change(x) then t = x; end when;", Causality.CausalityCodes.ChangesWithoutEvent)]
+    [InlineData(
+        "Real t, x = time; equation when change(x) then t = x; end when;",
+        Causality.CausalityCodes.ChangesWithoutEvent
+    )]
     public void WhatWouldMissAChangeIsRefused(string body, int code) => Assert.Equal(code, Error(body).Code);
 
     [Fact]

@@ -5,7 +5,10 @@ using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;
 
-/// <summary>Pulses, tables and periodic conditions of random place, width and scale, under default settings, against closed forms.</summary>
+/// <summary>
+/// Pulses, tables and periodic conditions of random place, width and scale, under default settings, against closed
+/// forms.
+/// </summary>
 public class SteppedOverTests
 {
     private const string Functions = """
@@ -45,8 +48,14 @@ public class SteppedOverTests
     ];
 
     private static readonly Gen<Setting> Settings = Gen.Select(
-        Decades(-6, 8), Decades(-12, 9), Gen.Double[0.05, 0.95], Decades(-7, -4), Gen.Int[0, 2],
-        (length, height, place, width, drive) => new Setting(length, height, place, drive == 0 ? width : 30 * width, (Drive)drive));
+        Decades(-6, 8),
+        Decades(-12, 9),
+        Gen.Double[0.05, 0.95],
+        Decades(-7, -4),
+        Gen.Int[0, 2],
+        (length, height, place, width, drive) =>
+            new Setting(length, height, place, drive == 0 ? width : 30 * width, (Drive)drive)
+    );
 
     private enum Drive
     {
@@ -56,34 +65,53 @@ public class SteppedOverTests
     }
 
     [Fact]
-    public void APulseHasItsArea() => Gen.Select(Settings, Gen.OneOfConst(Pulses)).Check(150, draw =>
-    {
-        var (setting, pulse) = draw;
-        setting.HasIntegral(Invariant($"Real u = (s - {setting.Place:R})/{setting.Width:R};"), pulse.Text, pulse.Area * setting.Width);
-    });
+    public void APulseHasItsArea() =>
+        Gen.Select(Settings, Gen.OneOfConst(Pulses))
+            .Check(150, draw =>
+            {
+                var (setting, pulse) = draw;
+                setting.HasIntegral(
+                    Invariant($"Real u = (s - {setting.Place:R})/{setting.Width:R};"),
+                    pulse.Text,
+                    pulse.Area * setting.Width
+                );
+            });
 
     [Theory]
     [InlineData(1e-7)]
     [InlineData(1e-6)]
-    public void TheSteepFlankOfAFaintPulseIsNoNoise(double width) => new Setting(1e-5, 2e-10, 0.18, width, Drive.Time)
-        .HasIntegral(Invariant($"Real u = (s - 0.18)/{width:R};"), "max(0, 1 - u^2)", 4 * width / 3);
+    public void TheSteepFlankOfAFaintPulseIsNoNoise(double width) =>
+        new Setting(1e-5, 2e-10, 0.18, width, Drive.Time).HasIntegral(
+            Invariant($"Real u = (s - 0.18)/{width:R};"),
+            "max(0, 1 - u^2)",
+            4 * width / 3
+        );
 
     [Fact]
-    public void ATableHasItsArea() => Gen.Select(Settings, Gen.Int[1, 9].Array[1, 6], Gen.Bool).Check(50, draw =>
-    {
-        var (setting, heights, isStepped) = draw;
-        IEnumerable<string> rows = ((int[])[0, .. heights, 0]).Select((height, knot) => Invariant($"{setting.Place + (knot * setting.Width):R}, {height}"));
-        string curve = $"parameter Curve curve = Curve([0, 0; {string.Join("; ", rows)}; 1, 0], {(isStepped ? 3 : 1)});";
-        setting.HasIntegral(curve, "lookUp(curve, s)", heights.Sum() * setting.Width);
-    });
+    public void ATableHasItsArea() =>
+        Gen.Select(Settings, Gen.Int[1, 9].Array[1, 6], Gen.Bool)
+            .Check(50, draw =>
+            {
+                var (setting, heights, isStepped) = draw;
+                IEnumerable<string> rows = ((int[])[0, .. heights, 0]).Select(
+                    (height, knot) => Invariant($"{setting.Place + (knot * setting.Width):R}, {height}")
+                );
+                string curve =
+                    $"parameter Curve curve = Curve([0, 0; {string.Join("; ", rows)}; 1, 0], {(isStepped ? 3 : 1)});";
+                setting.HasIntegral(curve, "lookUp(curve, s)", heights.Sum() * setting.Width);
+            });
 
     [Fact]
-    public void EveryPeriodCounts() => Gen.Select(Settings, Gen.OneOfConst(Periodic), Decades(0.5, 2.5), Decades(-3, -0.5)).Check(50, draw =>
-    {
-        var (setting, condition, periods, share) = draw;
-        string declarations = Invariant($"constant Real pi = acos(-1), d = {share:R}; Real phase = {Math.Round(periods)}*s + {setting.Place:R};");
-        setting.HasIntegral(declarations, condition.Text, condition.Mean(share));
-    });
+    public void EveryPeriodCounts() =>
+        Gen.Select(Settings, Gen.OneOfConst(Periodic), Decades(0.5, 2.5), Decades(-3, -0.5))
+            .Check(50, draw =>
+            {
+                var (setting, condition, periods, share) = draw;
+                string declarations = Invariant(
+                    $"constant Real pi = acos(-1), d = {share:R}; Real phase = {Math.Round(periods)}*s + {setting.Place:R};"
+                );
+                setting.HasIntegral(declarations, condition.Text, condition.Mean(share));
+            });
 
     [Theory]
     [InlineData("max(0, sin(time) - 0.99)")]
@@ -92,7 +120,8 @@ public class SteppedOverTests
     public void AResultDoesNotDependOnTheInterval(string rate)
     {
         ModelProgram program = Translate($"Real x(start = 0, fixed = true); equation der(x) = {rate};").Interpreted();
-        double Final(double interval) => program.Run(new SimulationOptions { StopTime = 100, Interval = interval })["x"][^1];
+        double Final(double interval) =>
+            program.Run(new SimulationOptions { StopTime = 100, Interval = interval })["x"][^1];
 
         Assert.True(Final(100) > 0.01);
         Assert.Equal([Final(100), Final(100)], [Final(0.7), Final(0.01)]);
@@ -100,26 +129,36 @@ public class SteppedOverTests
 
     [Fact]
     public void AnOscillationThatCannotBeFollowedStopsTheRun() =>
-        Assert.Equal(RuntimeCodes.TooFastToFollow, Error("Real x = sin(1e13*time); equation assert(x < 2, \"never\");").Code);
+        Assert.Equal(
+            RuntimeCodes.TooFastToFollow,
+            Error("Real x = sin(1e13*time); equation assert(x < 2, \"never\");").Code
+        );
 
-    private static Gen<double> Decades(double least, double greatest) => Gen.Int[(int)(100 * least), (int)(100 * greatest)].Select(n => Math.Pow(10, n / 100.0));
+    private static Gen<double> Decades(double least, double greatest) =>
+        Gen.Int[(int)(100 * least), (int)(100 * greatest)].Select(n => Math.Pow(10, n / 100.0));
 
-    /// <param name="Place">Like the width, as a share of the run. A width in a state is more than that state's tolerance.</param>
+    /// <param name="Place">
+    /// Like the width, as a share of the run. A width in a state is more than that state's tolerance.
+    /// </param>
     private sealed record Setting(double Length, double Height, double Place, double Width, Drive Drive)
     {
         /// <summary>Integrates a function of s, which goes from 0 to 1 over the run.</summary>
         public void HasIntegral(string declarations, string integrand, double expected)
         {
-            string model = Invariant($"""
+            string model = Invariant(
+                $"""
                 {Functions}
                 {declarations}
                 constant Real length = {Length:R};
-                Real s{(Drive == Drive.Time ? " = time/length" : "(start = 0, fixed = true)")}, fast(start = 0, fixed = true), area(start = 0, fixed = true);
+                Real s{(
+                    Drive == Drive.Time ? " = time/length" : "(start = 0, fixed = true)"
+                )}, fast(start = 0, fixed = true), area(start = 0, fixed = true);
                 equation
                   {(Drive == Drive.Time ? "" : "der(s) = 1/length;")}
                   der(fast) = {(Drive == Drive.StateOfStiffModel ? "1e7*(1 + s - fast)/length" : "0")};
                   der(area) = {Height:R}*({integrand})/length;
-                """);
+                """
+            );
             double area = Translate(model).Interpreted().Run(new SimulationOptions { StopTime = Length })["area"][^1];
             Assert.Equal(1, area / Height / expected, 1e-3);
         }

@@ -41,12 +41,26 @@ public class UnitTests
     [InlineData("equation v = i / R;", "'v' has the unit \"V\", but 'i / R' has the unit \"A/Ohm\".")]
     [InlineData("equation free = 2 * (x + fine);", "'x' has the unit \"m\", but 'fine' has the unit \"mm\".")]
     [InlineData("equation der(speed) = x;", "'der(speed)' has the unit \"m/s2\", but 'x' has the unit \"m\".")]
-    [InlineData("equation v = free; free = i;", "'free' is inferred to have the unit \"V\", but 'i' has the unit \"A\".")]
-    [InlineData("Real p[100](each unit = \"W\") = fill(v, 100);", "'p' has the unit \"W\", but 'fill(v, 100)' has the unit \"V\".")]
-    [InlineData("equation if k > 0 then x = v; else x = i; end if;", "'x' has the unit \"m\", but 'v' has the unit \"V\".")]
-    [InlineData("Source a(y(unit = \"K\")); Pass b(u(unit = \"degC\")); equation connect(a.y, b.u);", "'a.y' has the unit \"K\", but 'b.u' has the unit \"degC\".")]
-    [InlineData("Source a(y(unit = \"V\")); Pass b, c(u(unit = \"A\")); equation connect(a.y, b.u); connect(b.y, c.u);",
-        "'b.y' is inferred to have the unit \"V\", but 'c.u' has the unit \"A\".")]
+    [InlineData(
+        "equation v = free; free = i;",
+        "'free' is inferred to have the unit \"V\", but 'i' has the unit \"A\"."
+    )]
+    [InlineData(
+        "Real p[100](each unit = \"W\") = fill(v, 100);",
+        "'p' has the unit \"W\", but 'fill(v, 100)' has the unit \"V\"."
+    )]
+    [InlineData(
+        "equation if k > 0 then x = v; else x = i; end if;",
+        "'x' has the unit \"m\", but 'v' has the unit \"V\"."
+    )]
+    [InlineData(
+        "Source a(y(unit = \"K\")); Pass b(u(unit = \"degC\")); equation connect(a.y, b.u);",
+        "'a.y' has the unit \"K\", but 'b.u' has the unit \"degC\"."
+    )]
+    [InlineData(
+        "Source a(y(unit = \"V\")); Pass b, c(u(unit = \"A\")); equation connect(a.y, b.u); connect(b.y, c.u);",
+        "'b.y' is inferred to have the unit \"V\", but 'c.u' has the unit \"A\"."
+    )]
     public void AMismatchIsNamedOnce(string body, string message) => Assert.Equal([message], Warnings(body));
 
     [Theory]
@@ -57,5 +71,9 @@ public class UnitTests
     public void WhatIsRightOrUnknownIsQuiet(string body) => Assert.Empty(Warnings(body));
 
     private static string[] Warnings(string body) =>
-        [.. Flattener.Flatten(ModelLibrary.FromTexts([new("M.mo", $"model M\n{Declarations}\n{body}\nend M;")]), "M").Diagnostics.Select(warning => warning.Message)];
+        [
+            .. Flattener
+                .Flatten(ModelLibrary.FromTexts([new("M.mo", $"model M\n{Declarations}\n{body}\nend M;")]), "M")
+                .Diagnostics.Select(warning => warning.Message),
+        ];
 }

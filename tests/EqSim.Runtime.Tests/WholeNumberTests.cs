@@ -21,18 +21,28 @@ public sealed class WholeNumberTests
         Assert.Equal(expected, Final($"Integer n, m = 4 + 2*integer(time/2); equation {equation};", "n"));
 
     [Fact]
-    public void TheRoundingErrorOfALoopIsNoFraction() => Assert.Equal(12, Final(
-        "Integer a, b, m = 5 + 2*integer(4.5*time); equation 3*a + 7*b = 10*m + 4; 11*a - 13*b = -2*m - 24;", "a", stop: 1), 1e-12);
+    public void TheRoundingErrorOfALoopIsNoFraction() =>
+        Assert.Equal(
+            12,
+            Final(
+                "Integer a, b, m = 5 + 2*integer(4.5*time); equation 3*a + 7*b = 10*m + 4; 11*a - 13*b = -2*m - 24;",
+                "a",
+                stop: 1
+            ),
+            1e-12
+        );
 
     [Fact]
     public void WhatIsWholeByItsFormIsNotChecked()
     {
-        ModelPlan plan = Translate("""
+        ModelPlan plan = Translate(
+            """
             function f input Real u; output Integer n; algorithm n := integer(u); annotation(Inline = false); end f;
             Integer a = integer(3*time), b = div(a, 2) + mod(a, 2) - rem(a, 3), c = if a > 1 then max(a, b) else abs(b)*sign(a), d(start = 0, fixed = true), e;
             equation when sample(0, 0.25) then d = pre(d) + f(time); end when;
             algorithm e := 0; for i in 1:3 loop e := e + i*a; end for;
-            """).Plan;
+            """
+        ).Plan;
         Assert.Empty(plan.Checks.Concat(plan.InitialActions));
     }
 }

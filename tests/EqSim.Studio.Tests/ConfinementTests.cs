@@ -60,8 +60,11 @@ public sealed class ConfinementTests : IDisposable
         var queries = new EditorQueries(workspace);
         queries.Help(new Query(new Sources(null, []), "Lent"));
         Assert.Throws<EqSimException>(() => queries.Help(new Query(new Sources(null, []), "Secret")));
-        Assert.Throws<EqSimException>(() => queries.View(new Query(new Sources(scratch.PathOf("models2/Secret.mo"), []))));
+        Assert.Throws<EqSimException>(() =>
+            queries.View(new Query(new Sources(scratch.PathOf("models2/Secret.mo"), [])))
+        );
     }
 
-    private static void Refused(Func<object> attempt) => Assert.Equal(StudioCodes.ForbiddenPath, Assert.Throws<EqSimException>(attempt).Error.Code);
+    private static void Refused(Func<object> attempt) =>
+        Assert.Equal(StudioCodes.ForbiddenPath, Assert.Throws<EqSimException>(attempt).Error.Code);
 }

@@ -1,6 +1,5 @@
 using EqSim.Equations;
 using EqSim.Hosting;
-using EqSim.Runtime;
 using EqSim.Studio.Files;
 using EqSim.Studio.Server;
 
@@ -50,7 +49,10 @@ public sealed class CopyTests : IDisposable
     public CopyTests()
     {
         scratch.Write("libraries/Lib.mo", Library);
-        workspace = new Workspace(Directory.CreateDirectory(scratch.PathOf("Own")).FullName, [scratch.PathOf("libraries")]);
+        workspace = new Workspace(
+            Directory.CreateDirectory(scratch.PathOf("Own")).FullName,
+            [scratch.PathOf("libraries")]
+        );
     }
 
     public void Dispose() => scratch.Dispose();
@@ -96,19 +98,27 @@ public sealed class CopyTests : IDisposable
     [Fact]
     public void AClassInTheHeadOfAPackageIsCopiedByItself()
     {
-        scratch.Write("Own/package.mo", "package Own\n  constant Real k = 2;\n  model M\n    Real y = k;\n  end M;\nend Own;\n");
+        scratch.Write(
+            "Own/package.mo",
+            "package Own\n  constant Real k = 2;\n  model M\n    Real y = k;\n  end M;\nend Own;\n"
+        );
         Assert.Equal(2, RunCopy("Own/package.mo", "Own.M", "N", "Own.N"));
         Assert.Equal("within Own;\nmodel N\n  Real y = k;\nend N;\n", scratch.Read("Own/N.mo"));
-        Assert.Contains("files of its own", Assert.Throws<EqSimException>(() => RunCopy("Own/package.mo", "Own", "O", "")).Error.Message);
+        Assert.Contains(
+            "files of its own",
+            Assert.Throws<EqSimException>(() => RunCopy("Own/package.mo", "Own", "O", "")).Error.Message
+        );
     }
 
     private double RunCopy(string file, string shown, string name, string expectedName)
     {
         string path = scratch.PathOf($"Own/{name}.mo");
-        var copy = (CopiedClass)new NewFiles(workspace).CopyOf(new NewFileQuery(new Sources(scratch.PathOf(file), []), path, shown));
+        var copy = (CopiedClass)
+            new NewFiles(workspace).CopyOf(new NewFileQuery(new Sources(scratch.PathOf(file), []), path, shown));
         File.WriteAllText(path, copy.Text);
         Assert.Equal(expectedName, copy.Shown);
-        using Simulation simulation = new ModelLoader(workspace.Load(new Sources(path, [])), Executor.Interpreted).Load(copy.Shown)
+        using Simulation simulation = new ModelLoader(workspace.Load(new Sources(path, [])), Executor.Interpreted)
+            .Load(copy.Shown)
             .CreateSimulation();
         return simulation["y"];
     }

@@ -24,7 +24,11 @@ public sealed class SavingTests : IDisposable
     public void AFileKeepsItsEncodingAndItsLineEnds(string name, string mark, string end)
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
-        byte[] saved = Edited(encoding.GetBytes($"{mark}model M \"20 °C, 5 €\"{end}end M;"), "end M", "  Real x \"größer\";\nend M");
+        byte[] saved = Edited(
+            encoding.GetBytes($"{mark}model M \"20 °C, 5 €\"{end}end M;"),
+            "end M",
+            "  Real x \"größer\";\nend M"
+        );
         Assert.Equal(encoding.GetBytes($"{mark}model M \"20 °C, 5 €\"{end}  Real x \"größer\";{end}end M;"), saved);
     }
 
@@ -39,7 +43,10 @@ public sealed class SavingTests : IDisposable
     public void ACharacterThatTheEncodingLacksIsRefused()
     {
         byte[] old = Encoding.Latin1.GetBytes("// 20 °C");
-        Assert.Contains("lacks the character Ω", Assert.Throws<EqSimException>(() => Edited(old, "°C", "Ω")).Error.Message);
+        Assert.Contains(
+            "lacks the character Ω",
+            Assert.Throws<EqSimException>(() => Edited(old, "°C", "Ω")).Error.Message
+        );
         Assert.Equal(old, File.ReadAllBytes(scratch.PathOf("M.mo")));
     }
 
@@ -48,7 +55,9 @@ public sealed class SavingTests : IDisposable
     {
         ModelFile read = files.Read(scratch.Write("M.mo", "// one"));
         scratch.Write("M.mo", "// two");
-        Assert.All([read, read with { Version = null }], file => Assert.Equal(StudioCodes.ChangedElsewhere, Assert.Throws<EqSimException>(() => files.Save(file)).Error.Code));
+        Assert.All([read, read with { Version = null }], file =>
+            Assert.Equal(StudioCodes.ChangedElsewhere, Assert.Throws<EqSimException>(() => files.Save(file)).Error.Code)
+        );
         Assert.Equal("// two", scratch.Read("M.mo"));
     }
 
@@ -56,7 +65,9 @@ public sealed class SavingTests : IDisposable
     public void ASaveReplacesTheFileWhole()
     {
         ModelFile read = files.Read(scratch.Write("M.mo", "// one"));
-        using var reader = new StreamReader(new FileStream(read.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        using var reader = new StreamReader(
+            new FileStream(read.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+        );
         files.Save(files.Save(read with { Text = "// two" }) with { Text = "// three" });
         Assert.Equal(("// one", "// three"), (reader.ReadToEnd(), scratch.Read("M.mo")));
         Assert.Single(Directory.GetFileSystemEntries(scratch.Folder));

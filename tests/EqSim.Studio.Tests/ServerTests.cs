@@ -15,19 +15,26 @@ public sealed class RunningServer : IDisposable
     {
         scratch.Write("pages/index.html", "The page");
         process = Start("0", "pages");
-        Address = new Uri(process.StandardOutput.ReadLine() ?? throw new InvalidOperationException(process.StandardError.ReadToEnd()));
+        Address = new Uri(
+            process.StandardOutput.ReadLine() ?? throw new InvalidOperationException(process.StandardError.ReadToEnd())
+        );
     }
 
     public Uri Address { get; }
 
-    public Process Start(string port, string pages) => Process.Start(
-        new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "EqSim.Studio.dll"), "serve", port, "false", scratch.Folder])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["EQSIM_STUDIO_PAGES"] = scratch.PathOf(pages) },
-        })!;
+    public Process Start(string port, string pages) =>
+        Process.Start(
+            new ProcessStartInfo(
+                "dotnet",
+                [Path.Combine(AppContext.BaseDirectory, "EqSim.Studio.dll"), "serve", port, "false", scratch.Folder]
+            )
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment = { ["EQSIM_STUDIO_PAGES"] = scratch.PathOf(pages) },
+            }
+        )!;
 
     public void Dispose()
     {
@@ -40,14 +47,22 @@ public sealed class RunningServer : IDisposable
 public sealed class ServerTests(RunningServer server) : IClassFixture<RunningServer>
 {
     [Fact]
-    public void ItListensOnLoopbackOnly() => Assert.Equal(
-        [IPAddress.Loopback], IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Where(end => end.Port == server.Address.Port).Select(end => end.Address));
+    public void ItListensOnLoopbackOnly() =>
+        Assert.Equal(
+            [IPAddress.Loopback],
+            IPGlobalProperties
+                .GetIPGlobalProperties()
+                .GetActiveTcpListeners()
+                .Where(end => end.Port == server.Address.Port)
+                .Select(end => end.Address)
+        );
 
     [Theory]
     [InlineData(null, null)]
     [InlineData("localhost:PORT", "http://localhost:PORT")]
     [InlineData(null, "http://127.0.0.1:PORT")]
-    public async Task ItsOwnPageIsServed(string? host, string? origin) => Assert.Equal((HttpStatusCode.OK, "The page"), await Ask("", null, host, origin));
+    public async Task ItsOwnPageIsServed(string? host, string? origin) =>
+        Assert.Equal((HttpStatusCode.OK, "The page"), await Ask("", null, host, origin));
 
     [Theory]
     [InlineData("/", null, null, "token")]
@@ -89,10 +104,21 @@ public sealed class ServerTests(RunningServer server) : IClassFixture<RunningSer
         Assert.Contains(code, outcome.Error);
     }
 
-    private async Task<(HttpStatusCode, string)> Ask(string path, string? body, string? host = null, string? origin = null)
+    private async Task<(HttpStatusCode, string)> Ask(
+        string path,
+        string? body,
+        string? host = null,
+        string? origin = null
+    )
     {
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, new Uri(server.Address, path)) { Content = body is null ? null : new StringContent(body) };
+        using var request = new HttpRequestMessage(
+            body is null ? HttpMethod.Get : HttpMethod.Post,
+            new Uri(server.Address, path)
+        )
+        {
+            Content = body is null ? null : new StringContent(body),
+        };
         request.Headers.Host = host?.Replace("PORT", $"{server.Address.Port}");
         if (origin is not null)
         {

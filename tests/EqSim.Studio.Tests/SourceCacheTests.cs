@@ -34,8 +34,8 @@ public sealed class SourceCacheTests : IDisposable
     }
 
     private string Read(string path) => cache.TextOf(path, () =>
-    {
-        readings++;
-        return File.ReadAllText(path);
-    });
+        {
+            readings++;
+            return File.ReadAllText(path);
+        });
 }

@@ -17,7 +17,8 @@ public sealed class WorkerTests
         using var pool = new WorkerPool(workspace);
         async Task<string> Write(string file)
         {
-            string text = $$"""model Writer EqSim.Blocks.Sinks.ToFile sink(file = "{{file}}", u = {time}); end Writer;""";
+            string text =
+                $$"""model Writer EqSim.Blocks.Sinks.ToFile sink(file = "{{file}}", u = {time}); end Writer;""";
             var subject = new Subject(new Sources(path, new() { [path] = text }), "Writer", new RunChoices(), []);
             using var frames = new MemoryStream();
             var request = new DefaultHttpContext { Response = { Body = frames } };

@@ -25,12 +25,15 @@ public sealed class RosterTests
             Dictionary<Expr, int> expected = [];
             for (int value = 1; value <= count; value++)
             {
-                Expr added = pool.Variable(random.Next(2 * count)), written = pool.Variable(random.Next(200_000));
+                Expr added = pool.Variable(random.Next(2 * count));
+                Expr written = pool.Variable(random.Next(200_000));
                 Assert.Equal(expected.TryAdd(added, value), map.TryAdd(added, value));
                 map[written] = expected[written] = -value;
             }
 
-            Assert.DoesNotContain(Enumerable.Range(0, 200_000).Select(pool.Variable), node => map.GetOrDefault(node) != expected.GetValueOrDefault(node));
+            Assert.DoesNotContain(Enumerable.Range(0, 200_000).Select(pool.Variable), node =>
+                map.GetOrDefault(node) != expected.GetValueOrDefault(node)
+            );
         }
     }
 }

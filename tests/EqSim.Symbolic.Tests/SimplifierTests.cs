@@ -59,7 +59,8 @@ public class SimplifierTests
     }
 
     [Fact]
-    public void AnEquationWithSeveralRootsIsNotSolvedSymbolically() => Assert.Null(new Isolator().Solve(Square(X), Y, X));
+    public void AnEquationWithSeveralRootsIsNotSolvedSymbolically() =>
+        Assert.Null(new Isolator().Solve(Square(X), Y, X));
 
     private static double At(Expr expr, double x) => new Evaluator(_ => x).Evaluate(expr);
 

@@ -25,8 +25,16 @@ public sealed class DiagramReaderTests
     [InlineData("(hasStartInput = true)", "start u y")]
     [InlineData("(resetOn = chosen)", "reset u y")]
     [InlineData("(hasStartInput = 1 < 2)", "start u y")]
-    public void AConnectorIsHiddenIfItsConditionIsPlainlyFalse(string modifier, string ports) => Assert.Equal(ports.Split(' '), Read(
-        $"model M import EqSim.Blocks.*; parameter Edge chosen = Edge.rising; Continuous.Integrator i{modifier}; end M;").Parts[0].Ports.Select(port => port.Name).Order());
+    public void AConnectorIsHiddenIfItsConditionIsPlainlyFalse(string modifier, string ports) =>
+        Assert.Equal(
+            ports.Split(' '),
+            Read(
+                $"model M import EqSim.Blocks.*; parameter Edge chosen = Edge.rising; Continuous.Integrator i{modifier}; end M;"
+            )
+                .Parts[0]
+                .Ports.Select(port => port.Name)
+                .Order()
+        );
 
     [Fact]
     public void AnUnknownClassCostsOnlyItsOwnPart()
@@ -39,7 +47,11 @@ public sealed class DiagramReaderTests
     [Fact]
     public void AConnectorWithoutAPlacementKeepsClearOfTheOthers()
     {
-        IReadOnlyList<DiagramPort> ports = Read("model M model P extends EqSim.Electrical.Branch; EqSim.Signals.RealInput u, w; end P; P p; end M;").Parts[0].Ports;
+        IReadOnlyList<DiagramPort> ports = Read(
+            "model M model P extends EqSim.Electrical.Branch; EqSim.Signals.RealInput u, w; end P; P p; end M;"
+        )
+            .Parts[0]
+            .Ports;
         Assert.Equal(4, ports.Count);
         Assert.All(ports, one => Assert.Single(ports, other => double.Hypot(one.X - other.X, one.Y - other.Y) < 25));
     }
@@ -53,9 +65,15 @@ public sealed class DiagramReaderTests
         Assert.All(examples.Select(example => new DiagramReader(browser.Find(example.Name)).Read()), diagram =>
         {
             Assert.All(diagram.Parts, part => Assert.NotNull(part.Placement));
-            Assert.All(diagram.Wires.Where(wire => diagram.Parts.Count(part => part.Name == wire.From.Part || part.Name == wire.To.Part) == 2), wire => Assert.NotEmpty(wire.Points));
+            Assert.All(
+                diagram.Wires.Where(wire =>
+                    diagram.Parts.Count(part => part.Name == wire.From.Part || part.Name == wire.To.Part) == 2
+                ),
+                wire => Assert.NotEmpty(wire.Points)
+            );
         });
     }
 
-    private static Diagram Read(string source) => new DiagramReader(new LibraryBrowser(ModelLibrary.FromText(source)).Find("M")).Read();
+    private static Diagram Read(string source) =>
+        new DiagramReader(new LibraryBrowser(ModelLibrary.FromText(source)).Find("M")).Read();
 }

@@ -1,6 +1,8 @@
 namespace EqSim.Tests;
 
-/// <summary>A test that needs a linker or a NuGet feed. It runs where EQSIM_TOOLCHAIN_TESTS is set, as it is by .ci/run.</summary>
+/// <summary>
+/// A test that needs a linker or a NuGet feed. It runs where EQSIM_TOOLCHAIN_TESTS is set, as it is by .ci/run.
+/// </summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class ToolchainFactAttribute : FactAttribute
 {

@@ -26,7 +26,12 @@ internal sealed class Workspace(string prefix = "eqsim test #") : IDisposable
 
     public Process Start(string program, IEnumerable<string> words, params (string Name, string Value)[] variables)
     {
-        var start = new ProcessStartInfo(program, words) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, words)
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (var (name, value) in variables)
         {
             start.Environment[name] = value;
@@ -48,5 +53,6 @@ internal sealed class Workspace(string prefix = "eqsim test #") : IDisposable
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
-    private static string FindRepository(string folder) => File.Exists(Path.Combine(folder, "EqSim.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder)!);
+    private static string FindRepository(string folder) =>
+        File.Exists(Path.Combine(folder, "EqSim.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder)!);
 }

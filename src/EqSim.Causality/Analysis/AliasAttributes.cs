@@ -7,12 +7,15 @@ namespace EqSim.Causality;
 internal readonly record struct BoundedValue(Expr Value, Expr Min, Expr Max);
 
 /// <summary>
-/// The bounds and the start values that a variable has through its aliases. Few are ever asked for, so they are not merged.
+/// The bounds and the start values that a variable has through its aliases. Few are ever asked for, so they are not
+/// merged.
 /// </summary>
 internal sealed class AliasAttributes(SymbolCatalog symbols)
 {
-    private readonly ILookup<Expr, Symbol> aliases = symbols.All
-        .Where(symbol => symbol is { Alias: not null, Declaration: not { Start: null, Min: null, Max: null } and not null })
+    private readonly ILookup<Expr, Symbol> aliases = symbols
+        .All.Where(symbol =>
+            symbol is { Alias: not null, Declaration: not { Start: null, Min: null, Max: null } and not null }
+        )
         .ToLookup(symbol => symbol.Alias!.Op == Op.Negate ? symbol.Alias[0] : symbol.Alias);
 
     private readonly Dictionary<Symbol, BoundedValue[]> ranges = [];
@@ -22,8 +25,8 @@ internal sealed class AliasAttributes(SymbolCatalog symbols)
     {
         if (!ranges.TryGetValue(symbol, out BoundedValue[]? known))
         {
-            IEnumerable<Symbol> bounded =
-                DeclaredAs(symbol).Where(member => member is { IsReal: true, Declaration: not { Min: null, Max: null } });
+            IEnumerable<Symbol> bounded = DeclaredAs(symbol)
+                .Where(member => member is { IsReal: true, Declaration: not { Min: null, Max: null } });
             ranges[symbol] = known = [.. bounded.Select(member => RangeOf(symbol, member)).Distinct()];
         }
 
@@ -44,7 +47,8 @@ internal sealed class AliasAttributes(SymbolCatalog symbols)
     }
 
     /// <summary>Whether its start value, or that of an alias, is exactly a parameter.</summary>
-    public bool StartsAtParameter(Symbol symbol) => DeclaredAs(symbol).Any(member => member.Declaration!.Start?.Op == Op.Variable);
+    public bool StartsAtParameter(Symbol symbol) =>
+        DeclaredAs(symbol).Any(member => member.Declaration!.Start?.Op == Op.Variable);
 
     private IEnumerable<Symbol> DeclaredAs(Symbol symbol) =>
         symbol.Declaration is null ? aliases[symbol.Node] : aliases[symbol.Node].Prepend(symbol);
@@ -61,9 +65,13 @@ internal sealed class AliasAttributes(SymbolCatalog symbols)
 
     private BoundedValue RangeOf(Symbol kept, Symbol member)
     {
-        Expr min = Bound(member.Declaration!.Min, double.NegativeInfinity), max = Bound(member.Declaration.Max, double.PositiveInfinity);
-        return member.Alias?.Op == Op.Negate ? new BoundedValue(kept.Node, -max, -min) : new BoundedValue(kept.Node, min, max);
+        Expr min = Bound(member.Declaration!.Min, double.NegativeInfinity);
+        Expr max = Bound(member.Declaration.Max, double.PositiveInfinity);
+        return member.Alias?.Op == Op.Negate
+            ? new BoundedValue(kept.Node, -max, -min)
+            : new BoundedValue(kept.Node, min, max);
     }
 
-    private Expr Bound(Expr? bound, double none) => bound is not null && symbols.IsInvariant(bound) ? bound : symbols.Pool.Constant(none);
+    private Expr Bound(Expr? bound, double none) =>
+        bound is not null && symbols.IsInvariant(bound) ? bound : symbols.Pool.Constant(none);
 }

@@ -31,9 +31,14 @@ internal sealed class AliasElimination
 
     public static void Run(EquationSystem system) => new AliasElimination(system).Run();
 
-    private static (StateSelect, bool, bool, bool, int) Standing(Symbol symbol) => (
-        symbol.StateSelect, symbol.IsDifferentiated, symbol.Declaration is { IsProtected: false, IsGenerated: false },
-        symbol.Declaration?.Role == ConnectorRole.None, -symbol.Index);
+    private static (StateSelect, bool, bool, bool, int) Standing(Symbol symbol) =>
+        (
+            symbol.StateSelect,
+            symbol.IsDifferentiated,
+            symbol.Declaration is { IsProtected: false, IsGenerated: false },
+            symbol.Declaration?.Role == ConnectorRole.None,
+            -symbol.Index
+        );
 
     private static void Merge(Symbol eliminated, Symbol kept, bool isNegated)
     {
@@ -50,7 +55,9 @@ internal sealed class AliasElimination
         {
             kept.Start = start is null || kept.Start is null ? start ?? kept.Start : FartherFromZero(start, kept.Start);
         }
-        else if ((eliminated.StartRank.Order, eliminated.StartOwner).CompareTo((kept.StartRank.Order, kept.StartOwner)) < 0)
+        else if (
+            (eliminated.StartRank.Order, eliminated.StartOwner).CompareTo((kept.StartRank.Order, kept.StartOwner)) < 0
+        )
         {
             kept.Start = start;
             kept.StartRank = eliminated.StartRank;
@@ -83,7 +90,8 @@ internal sealed class AliasElimination
             for (int i = 0; i < equations.Count; i++)
             {
                 Equation substituted = equations[i].Map(substitute);
-                (isExamined[i], equations[i]) = (substituted == equations[i], substituted);
+                isExamined[i] = substituted == equations[i];
+                equations[i] = substituted;
             }
         }
 
@@ -137,9 +145,15 @@ internal sealed class AliasElimination
         linear.Split(equation.Residual);
         return linear.Terms switch
         {
-            [{ Factor.IsConstant: true, Atom.Op: Op.Variable } only] => TryEquate(only.Atom, -linear.Offset / only.Factor),
-            [{ Factor.IsConstant: true, Atom.Op: Op.Variable } first, { Factor.IsConstant: true, Atom.Op: Op.Variable } second] =>
-                linear.Offset.IsZero && Math.Abs(first.Factor.Value) == Math.Abs(second.Factor.Value)
+            [{ Factor.IsConstant: true, Atom.Op: Op.Variable } only] => TryEquate(
+                only.Atom,
+                -linear.Offset / only.Factor
+            ),
+            [
+                { Factor.IsConstant: true, Atom.Op: Op.Variable } first,
+                { Factor.IsConstant: true, Atom.Op: Op.Variable } second,
+            ] => linear.Offset.IsZero
+                && Math.Abs(first.Factor.Value) == Math.Abs(second.Factor.Value)
                 && TryEquate(first.Atom, first.Factor == second.Factor ? -second.Atom : second.Atom),
             _ => false,
         };
@@ -168,7 +182,8 @@ internal sealed class AliasElimination
 
     private bool TryEquate(Expr left, Expr right)
     {
-        (left, right) = (Resolve(left), Resolve(right));
+        left = Resolve(left);
+        right = Resolve(right);
         if (Eliminable(left)?.Roster != roster)
         {
             (left, right) = (right, left);
@@ -212,7 +227,9 @@ internal sealed class AliasElimination
     private bool MustStay(Symbol symbol) => system.Arrival.IsChange && symbol is { IsDifferentiated: true, Roster: 0 };
 
     private Symbol? Eliminable(Expr expr) =>
-        symbols.AsSymbol(expr.Op == Op.Negate ? expr[0] : expr) is { Kind: SymbolKind.Continuous } symbol ? symbol : null;
+        symbols.AsSymbol(expr.Op == Op.Negate ? expr[0] : expr) is { Kind: SymbolKind.Continuous } symbol
+            ? symbol
+            : null;
 
     // Union-find with signs and path compression.
     private Expr Resolve(Expr expr)
@@ -231,5 +248,6 @@ internal sealed class AliasElimination
         return Follow(expr);
     }
 
-    private Expr Follow(Expr expr) => Eliminable(expr)?.Alias is { } alias ? (expr.Op == Op.Negate ? -alias : alias) : expr;
+    private Expr Follow(Expr expr) =>
+        Eliminable(expr)?.Alias is { } alias ? (expr.Op == Op.Negate ? -alias : alias) : expr;
 }

@@ -9,9 +9,7 @@ namespace EqSim.Causality;
 internal sealed class Equation(Expr left, Expr right, FlatEquation source, Symbol? target)
 {
     public Equation(Expr left, Expr right, Origin origin, Symbol? target = null)
-        : this(left, right, new FlatEquation(left, right, origin), target)
-    {
-    }
+        : this(left, right, new FlatEquation(left, right, origin), target) { }
 
     public Expr Left { get; } = left;
 
@@ -24,7 +22,9 @@ internal sealed class Equation(Expr left, Expr right, FlatEquation source, Symbo
     /// <summary>The equation of which this is the time derivative.</summary>
     public Equation? Integral { get; init; }
 
-    /// <summary>Set if it only stands for these, which are more than their unknowns and are to hold as nearly as they can.</summary>
+    /// <summary>
+    /// Set if it only stands for these, which are more than their unknowns and are to hold as nearly as they can.
+    /// </summary>
     public Equation[]? Fitted { get; init; }
 
     /// <summary>The if-equation whose branches it merges, if any.</summary>
@@ -45,8 +45,10 @@ internal sealed class Equation(Expr left, Expr right, FlatEquation source, Symbo
 
     public Equation Map(Rewriter rewriter) => With(rewriter.Rewrite(Left), rewriter.Rewrite(Right));
 
-    public Equation With(Expr newLeft, Expr newRight) => newLeft == Left && newRight == Right ? this
-        : new Equation(newLeft, newRight, source, Target) { Integral = Integral, Written = Written };
+    public Equation With(Expr newLeft, Expr newRight) =>
+        newLeft == Left && newRight == Right
+            ? this
+            : new Equation(newLeft, newRight, source, Target) { Integral = Integral, Written = Written };
 }
 
 /// <summary>An equation and the unknown that it is matched to.</summary>

@@ -3,16 +3,26 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>A relation or a rounding that causes events. With a deadline it is on time alone, and changes then.</summary>
+/// <summary>
+/// A relation or a rounding that causes events. With a deadline it is on time alone, and changes then.
+/// </summary>
 internal sealed record Condition(Symbol Held, Expr Literal, Expr? Deadline, Origin Origin);
 
 internal sealed record SampleOperator(Symbol Active, Expr Start, Expr Interval, Origin Origin);
 
 internal sealed record Delay(Expr Input, Expr DelayTime, Expr GreatestDelay, Origin Origin);
 
-/// <summary>States chosen during the run. The matrix has a row for each constraint, and the candidates' columns come last.</summary>
+/// <summary>
+/// States chosen during the run. The matrix has a row for each constraint, and the candidates' columns come last.
+/// </summary>
 internal sealed record StateSet(
-    Symbol[] States, Symbol[] Candidates, Symbol[] Selection, List<Equation> Equations, List<Dictionary<int, Expr>> Matrix, int ColumnCount);
+    Symbol[] States,
+    Symbol[] Candidates,
+    Symbol[] Selection,
+    List<Equation> Equations,
+    List<Dictionary<int, Expr>> Matrix,
+    int ColumnCount
+);
 
 /// <summary>The model as the phases of causalisation work on it, one after the other.</summary>
 internal sealed class EquationSystem
@@ -79,7 +89,9 @@ internal sealed class EquationSystem
 
     public List<StateSet> StateSets { get; } = [];
 
-    /// <summary>The parameter expressions that the rows of rosters divide by, where a create decides their values.</summary>
+    /// <summary>
+    /// The parameter expressions that the rows of rosters divide by, where a create decides their values.
+    /// </summary>
     public HashSet<Expr> RowDivisors { get; } = [];
 
     public StorageMatrices StorageMatrices => field ??= new StorageMatrices(Symbols);
@@ -96,7 +108,11 @@ internal sealed class EquationSystem
 
     /// <summary>0 for a population that is none.</summary>
     public int RosterNamed(string population) =>
-        (rosterNumbers ??= Enumerable.Range(0, Rosters.Count).ToDictionary(index => Rosters[index].Name, index => index + 1)).GetValueOrDefault(population);
+        (
+            rosterNumbers ??= Enumerable
+                .Range(0, Rosters.Count)
+                .ToDictionary(index => Rosters[index].Name, index => index + 1)
+        ).GetValueOrDefault(population);
 
     /// <summary>Rewrites every equation and action.</summary>
     public void Rewrite(Func<Expr, Expr> rewrite)
@@ -108,11 +124,12 @@ internal sealed class EquationSystem
         MapAll(Switches, condition => condition with { Condition = rewrite(condition.Condition) });
     }
 
-    private static SymbolKind KindOf(FlatVariable variable) => variable switch
-    {
-        { Variability: Variability.Constant or Variability.Parameter } => SymbolKind.Parameter,
-        { Direction: PortDirection.Input } => SymbolKind.Input,
-        { Variability: Variability.Continuous, Type: ScalarType.Real } => SymbolKind.Continuous,
-        _ => SymbolKind.Discrete,
-    };
+    private static SymbolKind KindOf(FlatVariable variable) =>
+        variable switch
+        {
+            { Variability: Variability.Constant or Variability.Parameter } => SymbolKind.Parameter,
+            { Direction: PortDirection.Input } => SymbolKind.Input,
+            { Variability: Variability.Continuous, Type: ScalarType.Real } => SymbolKind.Continuous,
+            _ => SymbolKind.Discrete,
+        };
 }

@@ -2,32 +2,45 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>A relation is watched apart from its equation, so one that calls a function must take along the condition that protects the call.</summary>
+/// <summary>
+/// A relation is watched apart from its equation, so one that calls a function must take along the condition that
+/// protects the call.
+/// </summary>
 internal static class EventGuards
 {
     public static Expr Apply(Expr choice, SymbolCatalog symbols)
     {
-        HashSet<Expr> inThen = CallingEvents(choice[1], symbols), inElse = CallingEvents(choice[2], symbols);
+        HashSet<Expr> inThen = CallingEvents(choice[1], symbols);
+        HashSet<Expr> inElse = CallingEvents(choice[2], symbols);
         if (inThen.Count + inElse.Count == 0)
         {
             return choice;
         }
 
         HashSet<Expr> always = [.. inThen.Intersect(inElse), .. CallingEvents(choice[0], symbols)];
-        return choice.Pool.If(choice[0], Guarded(choice[1], choice[0], [.. inThen.Except(always)]), Guarded(choice[2], !choice[0], [.. inElse.Except(always)]));
+        return choice.Pool.If(
+            choice[0],
+            Guarded(choice[1], choice[0], [.. inThen.Except(always)]),
+            Guarded(choice[2], !choice[0], [.. inElse.Except(always)])
+        );
     }
 
     private static bool MayHoldOne(Expr node) => node.Has(Contents.Call) && node.Has(Contents.HybridOperator);
 
     private static HashSet<Expr> CallingEvents(Expr root, SymbolCatalog symbols)
     {
-        HashSet<Expr> seen = [], events = [];
+        HashSet<Expr> seen = [];
+        HashSet<Expr> events = [];
         var pending = new Stack<Expr>([root]);
         while (pending.TryPop(out Expr? node))
         {
             if (MayHoldOne(node) && seen.Add(node))
             {
-                events.UnionWith(node.Op == Op.Event && Array.Exists(node[0].Arguments, side => CallsVarying(side, symbols)) ? [node] : []);
+                events.UnionWith(
+                    node.Op == Op.Event && Array.Exists(node[0].Arguments, side => CallsVarying(side, symbols))
+                        ? [node]
+                        : []
+                );
                 Array.ForEach(node.Arguments, pending.Push);
             }
         }
@@ -35,7 +48,8 @@ internal static class EventGuards
         return events;
     }
 
-    private static bool CallsVarying(Expr side, SymbolCatalog symbols) => side.Has(Contents.Call) && !symbols.IsInvariant(side);
+    private static bool CallsVarying(Expr side, SymbolCatalog symbols) =>
+        side.Has(Contents.Call) && !symbols.IsInvariant(side);
 
     private static Expr Guarded(Expr branch, Expr guard, HashSet<Expr> events)
     {
@@ -45,7 +59,15 @@ internal static class EventGuards
             !MayHoldOne(node) ? node
             : done.TryGetValue(node, out Expr? known) ? known
             : done[node] = events.Contains(node)
-                ? pool.Apply(Op.Event, pool.Rebuild(node[0], Array.ConvertAll(node[0].Arguments, side => side.Has(Contents.Call) ? pool.If(guard, Visit(side), pool.Zero) : side)))
+                ? pool.Apply(
+                    Op.Event,
+                    pool.Rebuild(
+                        node[0],
+                        Array.ConvertAll(node[0].Arguments, side =>
+                            side.Has(Contents.Call) ? pool.If(guard, Visit(side), pool.Zero) : side
+                        )
+                    )
+                )
                 : pool.Rebuild(node, Array.ConvertAll(node.Arguments, Visit));
         return events.Count == 0 ? branch : Visit(branch);
     }

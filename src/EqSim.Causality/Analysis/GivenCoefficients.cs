@@ -3,8 +3,8 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Turns an initial equation into a binding, where it gives the coefficient of a derivative straight from known parameters.
-/// That is a common way to fill a matrix of inductances, and the choice of states needs the values.
+/// Turns an initial equation into a binding, where it gives the coefficient of a derivative straight from known
+/// parameters. That is a common way to fill a matrix of inductances, and the choice of states needs the values.
 /// </summary>
 internal static class GivenCoefficients
 {
@@ -38,8 +38,12 @@ internal static class GivenCoefficients
         system.InitialEquations.AddRange(remaining);
     }
 
-    private static bool IsKnown(Expr value, SymbolCatalog symbols) => symbols.IsInvariant(value) && !value.Has(Contents.Call)
-        && !Adjacency.Reach([.. symbols.Finder.All(value)], index =>
-            symbols[index].Binding is { } binding ? [.. symbols.Finder.All(binding)] : [])
+    private static bool IsKnown(Expr value, SymbolCatalog symbols) =>
+        symbols.IsInvariant(value)
+        && !value.Has(Contents.Call)
+        && !Adjacency
+            .Reach([.. symbols.Finder.All(value)], index =>
+                symbols[index].Binding is { } binding ? [.. symbols.Finder.All(binding)] : []
+            )
             .Exists(index => symbols[index].IsFree);
 }

@@ -20,7 +20,11 @@ internal static class IndexReduction
         {
             return;
         }
-        foreach (Symbol symbol in symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Continuous, Alias: null }).ToList())
+        foreach (
+            Symbol symbol in symbols
+                .All.Where(symbol => symbol is { Kind: SymbolKind.Continuous, Alias: null })
+                .ToList()
+        )
         {
             if (symbol.StateSelect == StateSelect.Always || (honoursPrefer && symbol.StateSelect == StateSelect.Prefer))
             {
@@ -35,29 +39,51 @@ internal static class IndexReduction
         }
 
         var derivatives = new TimeDerivatives(symbols, system.Obstacles.NotDifferentiable);
-        Pantelides.Reduce(matching, variable => symbols.DerivativeOf(symbols[variable]).Index, index =>
-        {
-            Equation equation = equations[index];
-            if (Order(equation) == HighestOrder)
+        Pantelides.Reduce(
+            matching,
+            variable => symbols.DerivativeOf(symbols[variable]).Index,
+            index =>
             {
-                new StructureErrors(system).Singular([equation], 1, [], $"or else it must be differentiated more than {HighestOrder} times, which is the limit");
-                return null;
-            }
+                Equation equation = equations[index];
+                if (Order(equation) == HighestOrder)
+                {
+                    new StructureErrors(system).Singular(
+                        [equation],
+                        1,
+                        [],
+                        $"or else it must be differentiated more than {HighestOrder} times, which is the limit"
+                    );
+                    return null;
+                }
 
-            equations.Add(new Equation(derivatives.Of(equation.Left, equation.Origin), derivatives.Of(equation.Right, equation.Origin), equation.Origin)
-            {
-                Integral = equation,
-            });
-            Separability.CheckConstraint(system, equation);
-            if (system.Obstacles.IsStopped)
-            {
-                return null;
-            }
+                equations.Add(
+                    new Equation(
+                        derivatives.Of(equation.Left, equation.Origin),
+                        derivatives.Of(equation.Right, equation.Origin),
+                        equation.Origin
+                    )
+                    {
+                        Integral = equation,
+                    }
+                );
+                Separability.CheckConstraint(system, equation);
+                if (system.Obstacles.IsStopped)
+                {
+                    return null;
+                }
 
-            Equation derivative = inlining.Inline(equations[^1]);
-            return [.. symbols.Finder.Smooth(derivative.Left, derivative.Right)
-                .Where(variable => symbols[variable].Kind == SymbolKind.Continuous && symbols[variable].Roster == equation.Origin.Roster)];
-        });
+                Equation derivative = inlining.Inline(equations[^1]);
+                return
+                [
+                    .. symbols
+                        .Finder.Smooth(derivative.Left, derivative.Right)
+                        .Where(variable =>
+                            symbols[variable].Kind == SymbolKind.Continuous
+                            && symbols[variable].Roster == equation.Origin.Roster
+                        ),
+                ];
+            }
+        );
     }
 
     private static int Order(Equation equation) => equation.Integral is null ? 0 : 1 + Order(equation.Integral);
@@ -66,8 +92,14 @@ internal static class IndexReduction
     {
         SymbolCatalog symbols = system.Symbols;
         Predicate<int> isDerivative = index => symbols[index].Integral is not null;
-        var matching = new Matching(symbols.Count, edges.ConvertAll(variables =>
-            Array.Exists(variables, isDerivative) ? [.. variables.Select(index => symbols[index].Root.Index).Distinct()] : variables));
+        var matching = new Matching(
+            symbols.Count,
+            edges.ConvertAll(variables =>
+                Array.Exists(variables, isDerivative)
+                    ? [.. variables.Select(index => symbols[index].Root.Index).Distinct()]
+                    : variables
+            )
+        );
         static bool IsUnknown(Symbol symbol) => symbol is { IsVariable: true, Integral: null };
         if (!matching.Complete() || symbols.All.Count(IsUnknown) != equations.Count)
         {

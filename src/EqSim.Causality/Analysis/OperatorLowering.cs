@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Replaces der, pre, events, sample, delay and terminal by symbols. Only initial() and homotopy are left.</summary>
+/// <summary>
+/// Replaces der, pre, events, sample, delay and terminal by symbols. Only initial() and homotopy are left.
+/// </summary>
 internal sealed class OperatorLowering
 {
     private const Contents Operators = Contents.Der | Contents.HybridOperator;
@@ -25,7 +27,9 @@ internal sealed class OperatorLowering
 
     private OperatorLowering(EquationSystem system)
     {
-        (this.system, symbols, pool) = (system, system.Symbols, system.Pool);
+        this.system = system;
+        symbols = system.Symbols;
+        pool = system.Pool;
         withEvents = new Rewriter(Operators, Lower);
         withoutNewEvents = new Rewriter(Operators, Lower);
         inNewComponents = new Rewriter(Operators, Lower);
@@ -38,8 +42,15 @@ internal sealed class OperatorLowering
     private void Run()
     {
         EquationSystem.MapAll(system.Equations, equation => equation.Map(At(equation.Origin, withEvents)));
-        EquationSystem.MapAll(system.Actions, action => WithLiteralCondition(action).Map(At(action.Origin, withEvents).Rewrite));
-        EquationSystem.MapAll(system.Switches, condition => condition with { Condition = At(condition.Origin, withEvents).Rewrite(condition.Condition) });
+        EquationSystem.MapAll(system.Actions, action =>
+            WithLiteralCondition(action).Map(At(action.Origin, withEvents).Rewrite)
+        );
+        EquationSystem.MapAll(system.Switches, condition =>
+            condition with
+            {
+                Condition = At(condition.Origin, withEvents).Rewrite(condition.Condition),
+            }
+        );
         EquationSystem.MapAll(system.InitialEquations, equation => equation.Map(At(equation.Origin, withoutNewEvents)));
         EquationSystem.MapAll(system.InitialActions, action => action.Map(At(action.Origin, withoutNewEvents).Rewrite));
         system.Equations.AddRange(conditionEquations);
@@ -47,12 +58,19 @@ internal sealed class OperatorLowering
 
     // An assertion is watched all the time, and is no reason to stop the integrator.
     private FlatAction WithLiteralCondition(FlatAction action) =>
-        action is AssertAction assert ? assert with { Condition = At(action.Origin, withoutNewEvents).Rewrite(assert.Condition) } : action;
+        action is AssertAction assert
+            ? assert with
+            {
+                Condition = At(action.Origin, withoutNewEvents).Rewrite(assert.Condition),
+            }
+            : action;
 
     private Rewriter At(Origin place, Rewriter rewriter)
     {
         origin = place;
-        return rewriter == withEvents && system.Arrival.IsChange && system.Arrival.IsNew(place) ? inNewComponents : rewriter;
+        return rewriter == withEvents && system.Arrival.IsChange && system.Arrival.IsNew(place)
+            ? inNewComponents
+            : rewriter;
     }
 
     private Expr? Lower(Expr node, Rewriter rewriter)
@@ -61,20 +79,28 @@ internal sealed class OperatorLowering
         {
             case Op.Terminal:
                 return system.Terminal.Node;
-            case Op.If when node.Has(Contents.Call) && (node[1].Has(Contents.HybridOperator) || node[2].Has(Contents.HybridOperator)):
+            case Op.If
+                when node.Has(Contents.Call)
+                    && (node[1].Has(Contents.HybridOperator) || node[2].Has(Contents.HybridOperator)):
                 return rewriter.RewriteArguments(EventGuards.Apply(node, symbols));
             case Op.And or Op.Or when node[1].Has(Contents.Call) && node[1].Has(Contents.HybridOperator):
-                return rewriter.Rewrite(node.Op == Op.And ? pool.If(node[0], node[1], pool.Zero) : pool.If(node[0], pool.One, node[1]));
+                return rewriter.Rewrite(
+                    node.Op == Op.And ? pool.If(node[0], node[1], pool.Zero) : pool.If(node[0], pool.One, node[1])
+                );
             case Op.Der:
                 return derivatives.Of(rewriter.Rewrite(node[0]), origin);
             case Op.Pre:
                 return Pre(rewriter.Rewrite(node[0]));
             case Op.Event:
                 Expr literal = rewriter.Rewrite(node[0]);
-                bool isNew = rewriter != withoutNewEvents && symbols.IsContinuous(literal) && (literal.Op.IsRelation() || literal.Op.IsRounding());
+                bool isNew =
+                    rewriter != withoutNewEvents
+                    && symbols.IsContinuous(literal)
+                    && (literal.Op.IsRelation() || literal.Op.IsRounding());
                 return isNew ? Once(literal, Hold) : lowered.GetValueOrDefault(literal, literal);
             case Op.Sample when rewriter == inNewComponents:
-                return newSamples.GetValueOrDefault(node) ?? (newSamples[node] = Sample(rewriter.RewriteArguments(node)));
+                return newSamples.GetValueOrDefault(node)
+                    ?? (newSamples[node] = Sample(rewriter.RewriteArguments(node)));
             case Op.Sample:
                 return Once(rewriter.RewriteArguments(node), Sample);
             case Op.Delay:
@@ -85,17 +111,26 @@ internal sealed class OperatorLowering
         }
     }
 
-    private Expr Once(Expr node, Func<Expr, Expr> lower) => lowered.TryGetValue(node, out Expr? result) ? result : lowered[node] = lower(node);
+    private Expr Once(Expr node, Func<Expr, Expr> lower) =>
+        lowered.TryGetValue(node, out Expr? result) ? result : lowered[node] = lower(node);
 
     private Expr Pre(Expr expr) =>
         symbols.AsSymbol(expr) is { Kind: not (SymbolKind.Parameter or SymbolKind.Pre) } symbol
             ? symbols.PreOf(symbol).Node
-            : pool.Rebuild(expr, Array.ConvertAll(expr.Arguments, argument => argument.Has(Contents.Variable) ? Pre(argument) : argument));
+            : pool.Rebuild(
+                expr,
+                Array.ConvertAll(expr.Arguments, argument => argument.Has(Contents.Variable) ? Pre(argument) : argument)
+            );
 
     private Expr Hold(Expr literal)
     {
         Origin place = origin with { Roster = symbols.Domains.Of(literal) };
-        Symbol held = symbols.Add(SymbolKind.Condition, literal.Op.IsRelation() ? ScalarType.Boolean : ScalarType.Real, $"({symbols.Print(literal)})", roster: place.Roster);
+        Symbol held = symbols.Add(
+            SymbolKind.Condition,
+            literal.Op.IsRelation() ? ScalarType.Boolean : ScalarType.Real,
+            $"({symbols.Print(literal)})",
+            roster: place.Roster
+        );
         var (deadline, value) = OnTime(literal) ?? (null, literal);
         system.Conditions.Add(new Condition(held, value, deadline, place));
         conditionEquations.Add(new Equation(held.Node, value, place, held));
@@ -119,9 +154,10 @@ internal sealed class OperatorLowering
         Expr deadline = -inTime.Offset / factor;
         bool becomesTrue = factor.Value > 0;
         Expr reached = pool.Apply(Op.LessOrEqual, deadline, pool.Time);
-        Expr passed = becomesTrue == (relation.Op == Op.LessOrEqual)
-            ? reached
-            : pool.If(system.LooksAhead.Node, reached, pool.Apply(Op.Less, deadline, pool.Time));
+        Expr passed =
+            becomesTrue == (relation.Op == Op.LessOrEqual)
+                ? reached
+                : pool.If(system.LooksAhead.Node, reached, pool.Apply(Op.Less, deadline, pool.Time));
         return (deadline, becomesTrue ? passed : !passed);
     }
 
@@ -147,7 +183,9 @@ internal sealed class OperatorLowering
 
         int line = system.Delays.Count;
         system.Delays.Add(new Delay(delay[0], delay[1], delay[2], origin));
-        Expr past = symbols.IsInvariant(delay[1]) ? pool.Apply(Op.History, HistoryKey.SignalOf(pool, line), delay[1]) : VaryingDelay(line, delay[0], delay[1]);
+        Expr past = symbols.IsInvariant(delay[1])
+            ? pool.Apply(Op.History, HistoryKey.SignalOf(pool, line), delay[1])
+            : VaryingDelay(line, delay[0], delay[1]);
         return pool.If(system.Arrival.IsNew(origin) ? pool.Initial : pool.Zero, delay[0], past);
     }
 
@@ -163,11 +201,14 @@ internal sealed class OperatorLowering
         }
     }
 
-    // A condition counts the jumps that have come out, so each is an event. Where the delay time is zero, the input counts at once.
+    // A condition counts the jumps that have come out, so each is an event. Where the delay time is zero, the input
+    // counts at once.
     private Expr VaryingDelay(int line, Expr input, Expr delayTime)
     {
         Expr progress = pool.Apply(Op.History, HistoryKey.ProgressOf(pool, line), delayTime);
         Expr past = pool.Apply(Op.History, HistoryKey.SignalOf(line, Hold(pool.Apply(Op.Floor, progress))), delayTime);
-        return symbols.IsContinuous(input) ? pool.If(pool.Apply(Op.LessOrEqual, delayTime, pool.Zero), input, past) : past;
+        return symbols.IsContinuous(input)
+            ? pool.If(pool.Apply(Op.LessOrEqual, delayTime, pool.Zero), input, past)
+            : past;
     }
 }

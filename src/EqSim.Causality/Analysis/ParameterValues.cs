@@ -21,18 +21,33 @@ internal sealed class ParameterValues
         this.symbols = symbols;
         this.obstacles = obstacles;
         context = new FunctionContext(symbols.Pool.Strings);
-        bound = new Evaluator(leaf => symbols.AsSymbol(leaf) is { Kind: SymbolKind.Parameter, IsFree: false, Binding: { } binding, Declaration: not { IsGivenByRun: true } } parameter
-            ? situation?.SettingOf(parameter.Name) ?? Of(binding)
-            : double.NaN, Call);
+        bound = new Evaluator(
+            leaf =>
+                symbols.AsSymbol(leaf)
+                    is {
+                        Kind: SymbolKind.Parameter,
+                        IsFree: false,
+                        Binding: { } binding,
+                        Declaration: not { IsGivenByRun: true }
+                    } parameter
+                    ? situation?.SettingOf(parameter.Name) ?? Of(binding)
+                    : double.NaN,
+            Call
+        );
         generic = new Evaluator(GenericValue, Call);
         withoutZeros = new Rewriter(Contents.Variable, (node, _) => Decided(node));
     }
 
-    /// <summary>A number from 0.5 to 1.5 that is the same in every translation, and in no simple ratio to any other.</summary>
+    /// <summary>
+    /// A number from 0.5 to 1.5 that is the same in every translation, and in no simple ratio to any other.
+    /// </summary>
     public static double Arbitrary(int seed) => 0.5 + (Math.Abs(Math.Sin(seed + 1.0)) * 43758.5453 % 1);
 
     /// <summary>Such a number for an expression, or zero if the parameters make it vanish.</summary>
-    public double Arbitrary(Expr expr) => expr.Op == Op.Negate ? -Arbitrary(expr[0]) : WithoutZeros(expr).IsZero ? 0 : Arbitrary(expr.Id);
+    public double Arbitrary(Expr expr) =>
+        expr.Op == Op.Negate ? -Arbitrary(expr[0])
+        : WithoutZeros(expr).IsZero ? 0
+        : Arbitrary(expr.Id);
 
     /// <summary>NaN unless the expression is known before initialisation.</summary>
     public double Of(Expr expr) => bound.Evaluate(expr);
@@ -43,7 +58,9 @@ internal sealed class ParameterValues
     /// <summary>The expression without the terms and branches that the parameters' values switch off.</summary>
     public Expr WithoutZeros(Expr expr) => withoutZeros.Rewrite(expr);
 
-    /// <summary>Notes the variables that their equations make zero, such as a capacitance whose parameters are all zero.</summary>
+    /// <summary>
+    /// Notes the variables that their equations make zero, such as a capacitance whose parameters are all zero.
+    /// </summary>
     public void FindZeroVariables(IReadOnlyList<Equation> equations)
     {
         const int LongestChain = 4;
@@ -52,8 +69,12 @@ internal sealed class ParameterValues
             known = zeroVariables.Count;
             foreach (Equation equation in equations)
             {
-                var (variable, value) = equation.Left.Op == Op.Variable ? (equation.Left, equation.Right) : (equation.Right, equation.Left);
-                if (symbols.AsSymbol(variable) is { Kind: SymbolKind.Continuous, Integral: null } && WithoutZeros(value).IsZero)
+                var (variable, value) =
+                    equation.Left.Op == Op.Variable ? (equation.Left, equation.Right) : (equation.Right, equation.Left);
+                if (
+                    symbols.AsSymbol(variable) is { Kind: SymbolKind.Continuous, Integral: null }
+                    && WithoutZeros(value).IsZero
+                )
                 {
                     zeroVariables.TryAdd(variable, value);
                 }
@@ -63,7 +84,9 @@ internal sealed class ParameterValues
         }
     }
 
-    /// <summary>Asks to freeze the parameters that switch anything off in these expressions, and tells whether there are any.</summary>
+    /// <summary>
+    /// Asks to freeze the parameters that switch anything off in these expressions, and tells whether there are any.
+    /// </summary>
     public bool FreezeZeros(IEnumerable<Expr> expressions)
     {
         bool any = false;
@@ -76,19 +99,31 @@ internal sealed class ParameterValues
                 continue;
             }
 
-            Expr? switchedBy = IsZero(node) ? node : node.Op == Op.If && IsKnown(node[0]) ? node[0] : null;
+            Expr? switchedBy =
+                IsZero(node) ? node
+                : node.Op == Op.If && IsKnown(node[0]) ? node[0]
+                : null;
             any |= switchedBy is not null && Freeze([switchedBy]);
-            Array.ForEach(switchedBy == node ? [] : zeroVariables.TryGetValue(node, out Expr? definition) ? [definition] : node.Arguments, pending.Push);
+            Array.ForEach(
+                switchedBy == node ? []
+                    : zeroVariables.TryGetValue(node, out Expr? definition) ? [definition]
+                    : node.Arguments,
+                pending.Push
+            );
         }
 
         return any;
     }
 
-    /// <summary>Asks to freeze the parameters of these parameter expressions, and tells whether there are any.</summary>
+    /// <summary>
+    /// Asks to freeze the parameters of these parameter expressions, and tells whether there are any.
+    /// </summary>
     public bool Freeze(IEnumerable<Expr> expressions)
     {
         Symbol[] parameters = [.. finder.All([.. expressions]).Select(index => symbols[index])];
-        parameters = Array.FindAll(parameters, parameter => parameter.Type != ScalarType.String && double.IsFinite(Of(parameter.Node)));
+        parameters = Array.FindAll(parameters, parameter =>
+            parameter.Type != ScalarType.String && double.IsFinite(Of(parameter.Node))
+        );
         Array.ForEach(parameters, parameter => obstacles.Freeze(parameter.Index, Of(parameter.Node)));
         return parameters.Length > 0;
     }

@@ -11,12 +11,18 @@ internal sealed record Combination(Differentiated Unknown, (Differentiated Other
 
 /// <summary>A change of variables after which some unknowns have dropped out of some equations.</summary>
 /// <param name="Round">How many attempts had made such changes before it was found.</param>
-internal sealed record Recombination(int Round, Differentiated[] Equations, Differentiated[] Dropped, Combination[] Combinations);
+internal sealed record Recombination(
+    int Round,
+    Differentiated[] Equations,
+    Differentiated[] Dropped,
+    Combination[] Combinations
+);
 
 /// <summary>
-/// Gives each combination a variable of its own, which shows index reduction the constraint that the loop was hiding. This is the
-/// expression substitution of Tan, Nedialkov and Pryce, "Conversion methods for improving structural analysis of differential-algebraic
-/// equation systems" (2017). The new variables become the states, since they stay continuous where a source jumps, and their parts do not.
+/// Gives each combination a variable of its own, which shows index reduction the constraint that the loop was hiding.
+/// This is the expression substitution of Tan, Nedialkov and Pryce, "Conversion methods for improving structural
+/// analysis of differential-algebraic equation systems" (2017). The new variables become the states, since they stay
+/// continuous where a source jumps, and their parts do not.
 /// </summary>
 internal sealed class Recombining(EquationSystem system)
 {
@@ -24,11 +30,18 @@ internal sealed class Recombining(EquationSystem system)
     private readonly HashSet<Symbol> parts = [];
 
     // For each v in an equation v = der(s), the s.
-    private Dictionary<Symbol, Symbol> Positions => field ??= system.Equations
-        .SelectMany(equation =>
-            new[] { (Rate: equation.Left, Derivative: equation.Right), (Rate: equation.Right, Derivative: equation.Left) })
-        .Where(sides => sides.Rate.Op == Op.Variable && symbols.AsSymbol(sides.Derivative)?.Integral is not null)
-        .GroupBy(sides => symbols[sides.Rate]).ToDictionary(same => same.Key, same => symbols[same.First().Derivative].Integral!);
+    private Dictionary<Symbol, Symbol> Positions =>
+        field ??= system
+            .Equations.SelectMany(equation =>
+                new[]
+                {
+                    (Rate: equation.Left, Derivative: equation.Right),
+                    (Rate: equation.Right, Derivative: equation.Left),
+                }
+            )
+            .Where(sides => sides.Rate.Op == Op.Variable && symbols.AsSymbol(sides.Derivative)?.Integral is not null)
+            .GroupBy(sides => symbols[sides.Rate])
+            .ToDictionary(same => same.Key, same => symbols[same.First().Derivative].Integral!);
 
     /// <summary>The system must be as it was when the first of them was found.</summary>
     public static void Apply(EquationSystem system, List<Recombination> recombinations)
@@ -41,7 +54,8 @@ internal sealed class Recombining(EquationSystem system)
         }
     }
 
-    private Symbol Derived(Symbol symbol, int order) => order <= 0 ? symbol : Derived(symbols.DerivativeOf(symbol), order - 1);
+    private Symbol Derived(Symbol symbol, int order) =>
+        order <= 0 ? symbol : Derived(symbols.DerivativeOf(symbol), order - 1);
 
     private void Apply(Recombination recombination)
     {
@@ -59,8 +73,10 @@ internal sealed class Recombining(EquationSystem system)
                 Differentiated unknown = recombination.Combinations[i].Unknown;
                 if (unknown.Order >= order)
                 {
-                    replacements[Derived(symbols[unknown.Number], unknown.Order - order).Node] =
-                        Derived(combined[i], unknown.Order - order).Node;
+                    replacements[Derived(symbols[unknown.Number], unknown.Order - order).Node] = Derived(
+                        combined[i],
+                        unknown.Order - order
+                    ).Node;
                 }
             }
 
@@ -75,7 +91,9 @@ internal sealed class Recombining(EquationSystem system)
         List<(Symbol Part, double Factor)> terms =
         [
             (symbols[number], 1),
-            .. combination.Less.Select(less => (Derived(symbols[less.Other.Number], less.Other.Order - order), -less.Amount)),
+            .. combination.Less.Select(less =>
+                (Derived(symbols[less.Other.Number], less.Other.Order - order), -less.Amount)
+            ),
         ];
 
         // Where velocities can be infinite for an instant, the positions jump in the same proportion.
@@ -91,7 +109,11 @@ internal sealed class Recombining(EquationSystem system)
     {
         Expr Sum(Func<Symbol, Expr> of) => system.Pool.Sum(terms.ConvertAll(term => term.Factor * of(term.Part)));
         Symbol first = terms[0].Part;
-        Symbol combined = symbols.Add(SymbolKind.Continuous, name: $"({symbols.Print(Sum(part => part.Node))})", roster: first.Roster);
+        Symbol combined = symbols.Add(
+            SymbolKind.Continuous,
+            name: $"({symbols.Print(Sum(part => part.Node))})",
+            roster: first.Roster
+        );
         combined.Nominal = first.Nominal;
         combined.Start = Sum(part => part.Start ?? system.Pool.Zero);
         system.Equations.Add(new Equation(combined.Node, Sum(part => part.Node), SystemLoader.OriginOf(first)));
@@ -127,7 +149,11 @@ internal sealed class Recombining(EquationSystem system)
             return expr;
         });
         HashSet<int> used = [.. symbols.Finder.All([.. all])];
-        foreach (Symbol part in parts.Where(part => part.Derivative is { Derivative: null, Pre: null } rate && !used.Contains(rate.Index)))
+        foreach (
+            Symbol part in parts.Where(part =>
+                part.Derivative is { Derivative: null, Pre: null } rate && !used.Contains(rate.Index)
+            )
+        )
         {
             part.DropDerivative();
         }

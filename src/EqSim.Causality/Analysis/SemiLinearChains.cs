@@ -13,7 +13,10 @@ internal static class SemiLinearChains
         List<ChainLink> links = [];
         for (int i = 0; i < equations.Count; i++)
         {
-            if ((Read(i, equations[i].Left, equations[i].Right) ?? Read(i, equations[i].Right, equations[i].Left)) is { } link)
+            if (
+                (Read(i, equations[i].Left, equations[i].Right) ?? Read(i, equations[i].Right, equations[i].Left)) is
+                { } link
+            )
             {
                 links.Add(link);
             }
@@ -28,7 +31,10 @@ internal static class SemiLinearChains
                 foreach (ChainLink link in chain)
                 {
                     Equation old = equations[link.Position];
-                    equations[link.Position] = old.With(link == last ? link.Y : link.Negative, link == last ? link.X * slope : slope);
+                    equations[link.Position] = old.With(
+                        link == last ? link.Y : link.Negative,
+                        link == last ? link.X * slope : slope
+                    );
                 }
             }
         }

@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Which variables an equation may be matched to. A variable that only steers a branch or a rounding is none of them.</summary>
+/// <summary>
+/// Which variables an equation may be matched to. A variable that only steers a branch or a rounding is none of them.
+/// </summary>
 internal sealed class Solvability(SymbolCatalog symbols)
 {
     private readonly LinearTerms linear = new(symbols.Pool, expr => expr.IsConstant);
@@ -11,18 +13,22 @@ internal sealed class Solvability(SymbolCatalog symbols)
     private Predicate<int>? isState;
 
     /// <summary>During the run. They are either all continuous or all discrete.</summary>
-    public int[] Running(Equation equation) => equation.Target is { } target
-        ? [target.Index]
-        : Of(equation, static symbol => symbol.IsVariable, static symbol => symbol.Kind == SymbolKind.Continuous);
+    public int[] Running(Equation equation) =>
+        equation.Target is { } target
+            ? [target.Index]
+            : Of(equation, static symbol => symbol.IsVariable, static symbol => symbol.Kind == SymbolKind.Continuous);
 
     /// <summary>The same once the states are chosen, and so are known.</summary>
-    public int[] ApartFromStates(Equation equation) => Without(Running(equation), isState ??= index => symbols[index].IsState);
+    public int[] ApartFromStates(Equation equation) =>
+        Without(Running(equation), isState ??= index => symbols[index].IsState);
 
-    public int[] Initial(Equation equation) => equation.Target is { Kind: SymbolKind.Condition } target
-        ? [target.Index]
-        : Of(equation, IsInitialUnknown, static symbol => symbol.IsReal && IsInitialUnknown(symbol));
+    public int[] Initial(Equation equation) =>
+        equation.Target is { Kind: SymbolKind.Condition } target
+            ? [target.Index]
+            : Of(equation, IsInitialUnknown, static symbol => symbol.IsReal && IsInitialUnknown(symbol));
 
-    public static bool IsInitialUnknown(Symbol symbol) => symbol.IsVariable || symbol.IsFree || symbol.Kind == SymbolKind.Pre;
+    public static bool IsInitialUnknown(Symbol symbol) =>
+        symbol.IsVariable || symbol.IsFree || symbol.Kind == SymbolKind.Pre;
 
     private int[] Without(int[] variables, Predicate<int> isLeftOut)
     {
@@ -58,22 +64,35 @@ internal sealed class Solvability(SymbolCatalog symbols)
     }
 
     // An equation of a roster determines one of its columns, and no other equation does.
-    private void KeepOwn(List<int> variables, int roster) => variables.RemoveAll(index => symbols[index].Roster != roster);
+    private void KeepOwn(List<int> variables, int roster) =>
+        variables.RemoveAll(index => symbols[index].Roster != roster);
 
     private int[] Discrete(Equation equation, List<int> variables, Func<Symbol, bool> isUnknown) =>
-    [
-        .. variables.Where(index => symbols[index] is var symbol && isUnknown(symbol) && CanIsolateDiscrete(equation, symbol))
-            .Union(Negated(equation.Left, isUnknown)).Union(Negated(equation.Right, isUnknown)).Where(index => symbols[index].Roster == equation.Origin.Roster),
-    ];
+        [
+            .. variables
+                .Where(index =>
+                    symbols[index] is var symbol && isUnknown(symbol) && CanIsolateDiscrete(equation, symbol)
+                )
+                .Union(Negated(equation.Left, isUnknown))
+                .Union(Negated(equation.Right, isUnknown))
+                .Where(index => symbols[index].Roster == equation.Origin.Roster),
+        ];
 
     private int[] Negated(Expr side, Func<Symbol, bool> isUnknown) =>
-        side.Op == Op.Not && symbols.AsSymbol(side[0]) is { Kind: not SymbolKind.Condition } symbol && isUnknown(symbol) ? [symbol.Index] : [];
+        side.Op == Op.Not && symbols.AsSymbol(side[0]) is { Kind: not SymbolKind.Condition } symbol && isUnknown(symbol)
+            ? [symbol.Index]
+            : [];
 
     private bool IsDiscreteValued(Equation equation)
     {
-        Symbol? left = symbols.AsSymbol(equation.Left), right = symbols.AsSymbol(equation.Right);
-        return left is not { IsReal: true } && right is not { IsReal: true }
-            && ((left is not null && IsInitialUnknown(left)) || (right is { Type: not ScalarType.Integer } && IsInitialUnknown(right)));
+        Symbol? left = symbols.AsSymbol(equation.Left);
+        Symbol? right = symbols.AsSymbol(equation.Right);
+        return left is not { IsReal: true }
+            && right is not { IsReal: true }
+            && (
+                (left is not null && IsInitialUnknown(left))
+                || (right is { Type: not ScalarType.Integer } && IsInitialUnknown(right))
+            );
     }
 
     private bool CanIsolateDiscrete(Equation equation, Symbol symbol)
@@ -83,7 +102,11 @@ internal sealed class Solvability(SymbolCatalog symbols)
             return false;
         }
 
-        if (equation.Left == symbol.Node || equation.Right == symbol.Node || (symbol.IsReal && !IsDiscreteValued(equation)))
+        if (
+            equation.Left == symbol.Node
+            || equation.Right == symbol.Node
+            || (symbol.IsReal && !IsDiscreteValued(equation))
+        )
         {
             return true;
         }

@@ -9,7 +9,12 @@ namespace EqSim.Causality;
 /// </summary>
 /// <param name="matrix">The constraints of one level, by the symbol numbers of the derivatives.</param>
 /// <param name="dummies">A choice that is regular at a generic point.</param>
-internal sealed class StateSetFinder(EquationSystem system, List<Equation> rows, List<Dictionary<int, Expr?>> matrix, List<int> dummies)
+internal sealed class StateSetFinder(
+    EquationSystem system,
+    List<Equation> rows,
+    List<Dictionary<int, Expr?>> matrix,
+    List<int> dummies
+)
 {
     private readonly SymbolCatalog symbols = system.Symbols;
     private readonly HashSet<int> isDummy = [.. dummies];
@@ -17,7 +22,14 @@ internal sealed class StateSetFinder(EquationSystem system, List<Equation> rows,
     /// <summary>Gives the derivatives of all the candidates, which become algebraic.</summary>
     public List<int> AddSets()
     {
-        List<int[]> live = [.. matrix.Select(row => row.Where(entry => entry.Value is null || !system.Parameters.WithoutZeros(entry.Value).IsZero).Select(entry => entry.Key).ToArray())];
+        List<int[]> live =
+        [
+            .. matrix.Select(row =>
+                row.Where(entry => entry.Value is null || !system.Parameters.WithoutZeros(entry.Value).IsZero)
+                    .Select(entry => entry.Key)
+                    .ToArray()
+            ),
+        ];
         var matching = new Matching(symbols.Count, live.Select(row => row.Where(isDummy.Contains).ToArray()));
         matching.Complete();
         int[][] needs = [.. live.Select(row => row.Where(isDummy.Contains).Select(matching.EquationOf).ToArray())];
@@ -31,15 +43,27 @@ internal sealed class StateSetFinder(EquationSystem system, List<Equation> rows,
                 continue;
             }
 
-            SortedSet<int> rivals = [.. Adjacency.Reach(block, row => needs[row]).SelectMany(row => live[row]).Where(column => IsRival(column, standing))];
+            SortedSet<int> rivals =
+            [
+                .. Adjacency
+                    .Reach(block, row => needs[row])
+                    .SelectMany(row => live[row])
+                    .Where(column => IsRival(column, standing)),
+            ];
             if (rivals.Count > 0)
             {
                 var joined = groups.FindAll(group => group.Rivals.Overlaps(rivals));
                 groups.RemoveAll(joined.Contains);
-                groups.Add((
-                    [.. joined.SelectMany(group => group.Rows), .. block],
-                    [.. joined.SelectMany(group => group.Dummies), .. columns.Where(column => StandingOf(column) == standing)],
-                    [.. joined.SelectMany(group => group.Rivals), .. rivals]));
+                groups.Add(
+                    (
+                        [.. joined.SelectMany(group => group.Rows), .. block],
+                        [
+                            .. joined.SelectMany(group => group.Dummies),
+                            .. columns.Where(column => StandingOf(column) == standing),
+                        ],
+                        [.. joined.SelectMany(group => group.Rivals), .. rivals]
+                    )
+                );
             }
         }
 
@@ -48,7 +72,9 @@ internal sealed class StateSetFinder(EquationSystem system, List<Equation> rows,
         foreach (var (blockRows, candidates, rivals) in groups)
         {
             List<int> upstream = Adjacency.Reach(blockRows, row => needs[row]);
-            var affected = Adjacency.Reach(upstream.Where(row => live[row].Any(rivals.Contains)).Concat(blockRows), row => users[row]).ToHashSet();
+            var affected = Adjacency
+                .Reach(upstream.Where(row => live[row].Any(rivals.Contains)).Concat(blockRows), row => users[row])
+                .ToHashSet();
             int[] setRows = [.. upstream.Where(affected.Contains)];
             int[] forced = [.. setRows.Select(matching.VariableOf).Where(column => !candidates.Contains(column))];
             if (TryAddSet(setRows, forced, [.. rivals, .. candidates], rivals.Count))
@@ -63,15 +89,27 @@ internal sealed class StateSetFinder(EquationSystem system, List<Equation> rows,
     private StateSelect StandingOf(int column) => symbols[column].Integral!.StateSelect;
 
     private bool IsRival(int column, StateSelect standing) =>
-        !isDummy.Contains(column) && StandingOf(column) != StateSelect.Always && (StandingOf(column) <= standing || StandingOf(column) == StateSelect.Default);
+        !isDummy.Contains(column)
+        && StandingOf(column) != StateSelect.Always
+        && (StandingOf(column) <= standing || StandingOf(column) == StateSelect.Default);
 
     private bool IsConstant(int[] block, HashSet<int> columns) =>
-        block.All(row => matrix[row].All(entry => !columns.Contains(entry.Key) || (entry.Value is not null && symbols.IsInvariant(entry.Value))));
+        block.All(row =>
+            matrix[row]
+                .All(entry =>
+                    !columns.Contains(entry.Key) || (entry.Value is not null && symbols.IsInvariant(entry.Value))
+                )
+        );
 
     private bool TryAddSet(int[] setRows, int[] forced, int[] candidateColumns, int stateCount)
     {
-        var positions = forced.Concat(candidateColumns).Select((column, position) => (column, position)).ToDictionary(pair => pair.column, pair => pair.position);
-        var entries = setRows.Select(row => matrix[row].Where(entry => positions.ContainsKey(entry.Key)).ToList()).ToList();
+        var positions = forced
+            .Concat(candidateColumns)
+            .Select((column, position) => (column, position))
+            .ToDictionary(pair => pair.column, pair => pair.position);
+        var entries = setRows
+            .Select(row => matrix[row].Where(entry => positions.ContainsKey(entry.Key)).ToList())
+            .ToList();
         if (entries.Exists(row => row.Exists(entry => entry.Value is null)))
         {
             return false;
@@ -86,16 +124,30 @@ internal sealed class StateSetFinder(EquationSystem system, List<Equation> rows,
         for (int i = 0; i < stateCount; i++)
         {
             Symbol state = states[i] = symbols.Add(SymbolKind.Continuous, name: $"{name}[{i + 1}]");
-            (state.IsState, state.Nominal) = (true, candidates[i].Nominal);
-            Symbol[] weights = Array.ConvertAll(candidates, candidate => symbols.Add(SymbolKind.Input, name: $"{state.Name}.is({candidate.Name})"));
+            state.IsState = true;
+            state.Nominal = candidates[i].Nominal;
+            Symbol[] weights = Array.ConvertAll(candidates, candidate =>
+                symbols.Add(SymbolKind.Input, name: $"{state.Name}.is({candidate.Name})")
+            );
             selection.AddRange(weights);
-            Expr Selected(Func<Symbol, Symbol> part) => system.Pool.Sum([.. weights.Select((weight, j) => weight.Node * part(candidates[j]).Node)]);
+            Expr Selected(Func<Symbol, Symbol> part) =>
+                system.Pool.Sum([.. weights.Select((weight, j) => weight.Node * part(candidates[j]).Node)]);
             equations.Add(new Equation(state.Node, Selected(candidate => candidate), origin));
-            equations.Add(new Equation(symbols.DerivativeOf(state).Node, Selected(candidate => candidate.Derivative!), origin));
+            equations.Add(
+                new Equation(symbols.DerivativeOf(state).Node, Selected(candidate => candidate.Derivative!), origin)
+            );
         }
 
-        system.StateSets.Add(new StateSet(
-            states, candidates, [.. selection], equations, [.. entries.Select(row => row.ToDictionary(entry => positions[entry.Key], entry => entry.Value!))], positions.Count));
+        system.StateSets.Add(
+            new StateSet(
+                states,
+                candidates,
+                [.. selection],
+                equations,
+                [.. entries.Select(row => row.ToDictionary(entry => positions[entry.Key], entry => entry.Value!))],
+                positions.Count
+            )
+        );
         return true;
     }
 }

@@ -31,7 +31,13 @@ internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string
 
     public ScalarType Type { get; } = type;
 
-    public string Name => name ?? (Integral is not null ? $"der({Integral.Name})" : PreOf is not null ? $"pre({PreOf.Name})" : "$" + Index);
+    public string Name =>
+        name
+        ?? (
+            Integral is not null ? $"der({Integral.Name})"
+            : PreOf is not null ? $"pre({PreOf.Name})"
+            : "$" + Index
+        );
 
     public FlatVariable? Declaration { get; init; }
 
@@ -45,7 +51,9 @@ internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string
 
     public StartRank StartRank { get; set; } = StartRank.None;
 
-    /// <summary>The number of the variable whose start value it has: its own, or that of a more confident alias.</summary>
+    /// <summary>
+    /// The number of the variable whose start value it has: its own, or that of a more confident alias.
+    /// </summary>
     public int StartOwner { get; set; } = node.Index;
 
     public bool HasOwnStart => StartRank != StartRank.None;
@@ -90,10 +98,14 @@ internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string
     public bool IsReal => Type == ScalarType.Real && Kind != SymbolKind.Condition;
 
     /// <summary>Whether the equations must determine it, or else its derivative.</summary>
-    /// <summary>Whether it is no Real, yet an algorithm can change it between events, as it does the counter of a while-loop.</summary>
-    public bool StepsWithoutEvents => Kind == SymbolKind.Discrete && Declaration is { Variability: Variability.Continuous };
+    /// <summary>
+    /// Whether it is no Real, yet an algorithm can change it between events, as it does the counter of a while-loop.
+    /// </summary>
+    public bool StepsWithoutEvents =>
+        Kind == SymbolKind.Discrete && Declaration is { Variability: Variability.Continuous };
 
-    public bool IsVariable => Alias is null && Kind is SymbolKind.Continuous or SymbolKind.Discrete or SymbolKind.Condition;
+    public bool IsVariable =>
+        Alias is null && Kind is SymbolKind.Continuous or SymbolKind.Discrete or SymbolKind.Condition;
 
     /// <summary>Makes a nameless constant of a derivative that nothing reads.</summary>
     public void DropDerivative()

@@ -14,12 +14,15 @@ internal sealed class SymbolCatalog
 
     public SymbolCatalog(ExprPool pool, IReadOnlyList<FlatRoster> rosters, int capacity = 0)
     {
-        (Pool, symbols) = (pool, new List<Symbol>(capacity));
+        Pool = pool;
+        symbols = new List<Symbol>(capacity);
         Domains = new RosterDomains(rosters, index => this[index].Roster);
-        varies = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && this[node].Kind != SymbolKind.Parameter);
-        isContinuous = new ExprProperty(
-            Contents.Variable,
-            node => node.Op == Op.Variable && this[node] is { Kind: SymbolKind.Continuous } or { StepsWithoutEvents: true });
+        varies = new ExprProperty(Contents.Variable, node =>
+            node.Op == Op.Variable && this[node].Kind != SymbolKind.Parameter
+        );
+        isContinuous = new ExprProperty(Contents.Variable, node =>
+            node.Op == Op.Variable && this[node] is { Kind: SymbolKind.Continuous } or { StepsWithoutEvents: true }
+        );
         hasFreeParameter = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && this[node].IsFree);
     }
 
@@ -39,33 +42,72 @@ internal sealed class SymbolCatalog
 
     private Expr NextNode => Pool.Variable(symbols.Count);
 
-    public Symbol Add(SymbolKind kind, ScalarType type = ScalarType.Real, string? name = null, FlatVariable? declaration = null, int roster = 0) =>
-        Add(new Symbol(NextNode, kind, type, name) { Declaration = declaration, Roster = declaration?.Roster ?? roster });
+    public Symbol Add(
+        SymbolKind kind,
+        ScalarType type = ScalarType.Real,
+        string? name = null,
+        FlatVariable? declaration = null,
+        int roster = 0
+    ) =>
+        Add(
+            new Symbol(NextNode, kind, type, name) { Declaration = declaration, Roster = declaration?.Roster ?? roster }
+        );
 
     /// <summary>A symbol to hold an expression: a column if that has a value in each row of a roster.</summary>
     public Symbol Holding(Expr value, SymbolKind kind = SymbolKind.Temporary) => Add(kind, roster: Domains.Of(value));
 
     /// <summary>A symbol that the plan's passes treat as they do the given one.</summary>
     public Symbol AddLike(Symbol example) =>
-        Add(new Symbol(NextNode, example.Kind == SymbolKind.Parameter ? example.Kind : SymbolKind.Temporary, example.Type, "") { Integral = example.Integral, IsFree = example.IsFree });
+        Add(
+            new Symbol(
+                NextNode,
+                example.Kind == SymbolKind.Parameter ? example.Kind : SymbolKind.Temporary,
+                example.Type,
+                ""
+            )
+            {
+                Integral = example.Integral,
+                IsFree = example.IsFree,
+            }
+        );
 
     public Symbol DerivativeOf(Symbol symbol) =>
-        symbol.Derivative ??= Add(new Symbol(NextNode, SymbolKind.Continuous, ScalarType.Real, null) { Integral = symbol, Roster = symbol.Roster });
+        symbol.Derivative ??= Add(
+            new Symbol(NextNode, SymbolKind.Continuous, ScalarType.Real, null)
+            {
+                Integral = symbol,
+                Roster = symbol.Roster,
+            }
+        );
 
-    /// <summary>The derivative of one of the model's own inputs; null for any other symbol. It is zero in a run, but a linearisation must see what it drives.</summary>
+    /// <summary>
+    /// The derivative of one of the model's own inputs; null for any other symbol. It is zero in a run, but a
+    /// linearisation must see what it drives.
+    /// </summary>
     public Symbol? RateOf(Symbol input) =>
-        input is { Roster: 0, Declaration: { Direction: PortDirection.Input, Variability: Variability.Continuous } } || (input.Kind == SymbolKind.Input && rates.ContainsValue(input))
+        input is { Roster: 0, Declaration: { Direction: PortDirection.Input, Variability: Variability.Continuous } }
+        || (input.Kind == SymbolKind.Input && rates.ContainsValue(input))
             ? rates.GetValueOrDefault(input) ?? (rates[input] = Add(SymbolKind.Input, name: $"der({input.Name})"))
             : null;
 
     public Symbol PreOf(Symbol symbol) =>
-        symbol.Pre ??= Add(new Symbol(NextNode, SymbolKind.Pre, symbol.Type, null) { PreOf = symbol, Roster = symbol.Roster, Start = symbol.Start, Nominal = symbol.Nominal });
+        symbol.Pre ??= Add(
+            new Symbol(NextNode, SymbolKind.Pre, symbol.Type, null)
+            {
+                PreOf = symbol,
+                Roster = symbol.Roster,
+                Start = symbol.Start,
+                Nominal = symbol.Nominal,
+            }
+        );
 
     /// <summary>The symbol that an expression is, if it is just one.</summary>
     public Symbol? AsSymbol(Expr expr) => expr.Op == Op.Variable ? this[expr] : null;
 
     /// <summary>Whether it is a parameter expression.</summary>
-    public bool IsInvariant(Expr expr) => !expr.Has(Contents.Time | Contents.Der | Contents.HybridOperator | Contents.ImpureCall) && !varies.HoldsIn(expr);
+    public bool IsInvariant(Expr expr) =>
+        !expr.Has(Contents.Time | Contents.Der | Contents.HybridOperator | Contents.ImpureCall)
+        && !varies.HoldsIn(expr);
 
     /// <summary>Whether it is a parameter expression that is known before initialisation.</summary>
     public bool IsBound(Expr expr) => IsInvariant(expr) && !hasFreeParameter.HoldsIn(expr);
@@ -73,7 +115,8 @@ internal sealed class SymbolCatalog
     /// <summary>Whether it can change between events. Events must have been lowered to conditions.</summary>
     public bool IsContinuous(Expr expr) => expr.Has(Contents.Time | Contents.Der) || isContinuous.HoldsIn(expr);
 
-    public string Print(Expr expr, int limit = 200, bool isBoolean = false) => ExprPrinter.Print(expr, index => this[index].Name, isBoolean, limit);
+    public string Print(Expr expr, int limit = 200, bool isBoolean = false) =>
+        ExprPrinter.Print(expr, index => this[index].Name, isBoolean, limit);
 
     public string Print(Equation equation, int limit = 200) =>
         $"{Print(equation.Left, limit)} = {Print(equation.Right, limit, AsSymbol(equation.Left)?.Type == ScalarType.Boolean)}";

@@ -7,7 +7,11 @@ namespace EqSim.Causality;
 /// <param name="onUnknown">Told of a derivative that is not known, for which zero then stands in.</param>
 internal sealed class TimeDerivatives(SymbolCatalog symbols, Action<Flaw> onUnknown)
 {
-    private readonly Differentiator differentiator = new(DerivativeKind.Time, leaf => DerivativeOf(symbols[leaf], symbols)?.Node, timeVaries: true);
+    private readonly Differentiator differentiator = new(
+        DerivativeKind.Time,
+        leaf => DerivativeOf(symbols[leaf], symbols)?.Node,
+        timeVaries: true
+    );
 
     public Expr Of(Expr expr, Origin origin)
     {
@@ -18,9 +22,18 @@ internal sealed class TimeDerivatives(SymbolCatalog symbols, Action<Flaw> onUnkn
 
         Expr obstacle = differentiator.Obstacle ?? expr;
         string what = obstacle.Op == Op.Output ? $"the function {obstacle[0].Function.Name}" : symbols.Print(obstacle);
-        onUnknown(Flaw.At(origin, [expr], symbols, CausalityCodes.NotDifferentiable,
-            $"this equation must be differentiated, and the derivative of {what} is not known",
-            obstacle.Op == Op.Output ? "give the function a derivative annotation" : "pass the signal through a fast first-order filter"));
+        onUnknown(
+            Flaw.At(
+                origin,
+                [expr],
+                symbols,
+                CausalityCodes.NotDifferentiable,
+                $"this equation must be differentiated, and the derivative of {what} is not known",
+                obstacle.Op == Op.Output
+                    ? "give the function a derivative annotation"
+                    : "pass the signal through a fast first-order filter"
+            )
+        );
         return expr.Pool.Zero;
     }
 

@@ -13,21 +13,38 @@ internal sealed class VanishingStorage(EquationSystem system)
     private readonly SymbolCatalog symbols = system.Symbols;
     private readonly Dictionary<Expr, bool[]?> vanishing = [];
 
-    /// <summary>Replaces them by zero, and tells whether there were any. Parameters among the arguments are frozen first.</summary>
+    /// <summary>
+    /// Replaces them by zero, and tells whether there were any. Parameters among the arguments are frozen first.
+    /// </summary>
     public bool Remove()
     {
-        List<Equation> definitions = system.Equations.FindAll(equation => equation.Left.Op == Op.Output || equation.Right.Op == Op.Output);
-        bool hasCalls = system.Equations.Exists(equation => equation.Left.Has(Contents.Call) || equation.Right.Has(Contents.Call));
+        List<Equation> definitions = system.Equations.FindAll(equation =>
+            equation.Left.Op == Op.Output || equation.Right.Op == Op.Output
+        );
+        bool hasCalls = system.Equations.Exists(equation =>
+            equation.Left.Has(Contents.Call) || equation.Right.Has(Contents.Call)
+        );
         HashSet<Expr> coefficients = Coefficients(hasCalls ? system.Equations : []);
-        coefficients.UnionWith([.. definitions.Where(equation => coefficients.Contains(equation.Left)).Select(equation => equation.Right)]);
-        coefficients.UnionWith([.. definitions.Where(equation => coefficients.Contains(equation.Right)).Select(equation => equation.Left)]);
-        coefficients.RemoveWhere(coefficient => coefficient.Op != Op.Output || symbols.IsInvariant(coefficient) || !Vanishes(coefficient));
-        if (coefficients.Count == 0 || system.Parameters.Freeze(coefficients.SelectMany(output => output[0].Arguments).Where(IsGiven)))
+        coefficients.UnionWith([
+            .. definitions.Where(equation => coefficients.Contains(equation.Left)).Select(equation => equation.Right),
+        ]);
+        coefficients.UnionWith([
+            .. definitions.Where(equation => coefficients.Contains(equation.Right)).Select(equation => equation.Left),
+        ]);
+        coefficients.RemoveWhere(coefficient =>
+            coefficient.Op != Op.Output || symbols.IsInvariant(coefficient) || !Vanishes(coefficient)
+        );
+        if (
+            coefficients.Count == 0
+            || system.Parameters.Freeze(coefficients.SelectMany(output => output[0].Arguments).Where(IsGiven))
+        )
         {
             return false;
         }
 
-        system.Rewrite(new Rewriter(Contents.Call, (node, _) => coefficients.Contains(node) ? system.Pool.Zero : null).Rewrite);
+        system.Rewrite(
+            new Rewriter(Contents.Call, (node, _) => coefficients.Contains(node) ? system.Pool.Zero : null).Rewrite
+        );
         return true;
     }
 
@@ -64,7 +81,9 @@ internal sealed class VanishingStorage(EquationSystem system)
 
     // The handle of a string means nothing outside its pool.
     private bool IsGiven(Expr argument) =>
-        argument.Op != Op.Text && symbols.IsBound(argument) && double.IsFinite(system.Parameters.Of(argument))
+        argument.Op != Op.Text
+        && symbols.IsBound(argument)
+        && double.IsFinite(system.Parameters.Of(argument))
         && symbols.Finder.All(argument).TrueForAll(index => symbols[index].Type != ScalarType.String);
 
     private bool Vanishes(Expr output)
@@ -72,7 +91,9 @@ internal sealed class VanishingStorage(EquationSystem system)
         Expr call = output[0];
         if (!vanishing.TryGetValue(call, out bool[]? outputs))
         {
-            double[] arguments = Array.ConvertAll(call.Arguments, argument => IsGiven(argument) ? system.Parameters.Of(argument) : double.NaN);
+            double[] arguments = Array.ConvertAll(call.Arguments, argument =>
+                IsGiven(argument) ? system.Parameters.Of(argument) : double.NaN
+            );
             vanishing[call] = outputs = (call.Function as ScalarFunction)?.VanishingOutputs(arguments);
         }
 

@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>One copy of a partition's sorted equations among those of the model, which is solved only while a guard holds.</summary>
+/// <summary>
+/// One copy of a partition's sorted equations among those of the model, which is solved only while a guard holds.
+/// </summary>
 internal sealed class Evaluation
 {
     private readonly PartitionLowering model;
@@ -15,8 +17,14 @@ internal sealed class Evaluation
 
     public Evaluation(PartitionLowering model, SortedPartition sorted, string name, Expr guard)
     {
-        (this.model, this.sorted, this.name, this.guard) = (model, sorted, name, guard);
-        outwards = new Rewriter(Contents.Variable | Contents.Time, (node, _) => node.Op == Op.Variable ? this[sorted.Symbols[node]] : node.Op == Op.Time ? Time : null);
+        this.model = model;
+        this.sorted = sorted;
+        this.name = name;
+        this.guard = guard;
+        outwards = new Rewriter(Contents.Variable | Contents.Time, (node, _) => node.Op == Op.Variable
+                ? this[sorted.Symbols[node]]
+            : node.Op == Op.Time ? Time
+            : null);
     }
 
     /// <summary>What stands for time, if not time itself.</summary>
@@ -34,7 +42,8 @@ internal sealed class Evaluation
     /// <summary>A symbol that has not been given a value is the same as in the model.</summary>
     public Expr this[Symbol symbol]
     {
-        get => values.TryGetValue(symbol, out Expr? value) ? value
+        get =>
+            values.TryGetValue(symbol, out Expr? value) ? value
             : symbol.Alias is { } alias ? Of(alias)
             : symbol.PreOf is { } present ? guard.Pool.Apply(Op.Pre, sorted.Outside[present.Index])
             : sorted.Outside[symbol.Index];
@@ -43,16 +52,41 @@ internal sealed class Evaluation
 
     public Expr Of(Expr local) => outwards.Rewrite(local);
 
-    public Expr Declare(Symbol symbol) => this[symbol] = IsFinal && sorted.IsOwn(symbol) ? sorted.Outside[symbol.Index] : model.AddVariable(
-        $"{name}|{symbol.Name}", symbol.Type, SystemLoader.OriginOf(symbol), symbol.Start is null ? null : model.StartIn(sorted, symbol.Start), IsContinuous);
+    public Expr Declare(Symbol symbol) =>
+        this[symbol] =
+            IsFinal && sorted.IsOwn(symbol)
+                ? sorted.Outside[symbol.Index]
+                : model.AddVariable(
+                    $"{name}|{symbol.Name}",
+                    symbol.Type,
+                    SystemLoader.OriginOf(symbol),
+                    symbol.Start is null ? null : model.StartIn(sorted, symbol.Start),
+                    IsContinuous
+                );
 
     public void Assign(Symbol symbol, Expr value, Origin origin) =>
-        model.Add(this[symbol], new FlatEquation(this[symbol], guard.Pool.If(guard, value, Otherwise(symbol, this[symbol])), origin,
-            IsContinuous ? EquationKind.Acausal : EquationKind.When));
+        model.Add(
+            this[symbol],
+            new FlatEquation(
+                this[symbol],
+                guard.Pool.If(guard, value, Otherwise(symbol, this[symbol])),
+                origin,
+                IsContinuous ? EquationKind.Acausal : EquationKind.When
+            )
+        );
 
-    /// <summary>An equation that must be iterated on. It takes the symbol as its unknown while the guard does not hold.</summary>
+    /// <summary>
+    /// An equation that must be iterated on. It takes the symbol as its unknown while the guard does not hold.
+    /// </summary>
     public void Require(Symbol symbol, Expr residual, Origin origin) =>
-        model.Add(this[symbol], new FlatEquation(guard.Pool.Zero, guard.Pool.If(guard, residual, this[symbol] - Otherwise(symbol, this[symbol])), origin));
+        model.Add(
+            this[symbol],
+            new FlatEquation(
+                guard.Pool.Zero,
+                guard.Pool.If(guard, residual, this[symbol] - Otherwise(symbol, this[symbol])),
+                origin
+            )
+        );
 
     public void Write(List<Block> blocks)
     {

@@ -4,8 +4,9 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Turns clocked partitions into ordinary discrete equations, so that no later phase knows of clocks. A clocked equation may be solved
-/// for any of its variables, so each partition is sorted first; its steps then become <c>v = if ticks then … else pre(v)</c>.
+/// Turns clocked partitions into ordinary discrete equations, so that no later phase knows of clocks. A clocked
+/// equation may be solved for any of its variables, so each partition is sorted first; its steps then become <c>v = if
+/// ticks then … else pre(v)</c>.
 /// </summary>
 internal sealed class PartitionLowering
 {
@@ -16,11 +17,22 @@ internal sealed class PartitionLowering
     private readonly Dictionary<string, int> namesTaken = [];
     private ClockPartition? current;
 
-    private PartitionLowering(FlatModel model) => (this.model, pool, variables, Actions) = (model, model.Pool, [.. model.Variables], [.. model.Actions]);
+    private PartitionLowering(FlatModel model)
+    {
+        this.model = model;
+        pool = model.Pool;
+        variables = [.. model.Variables];
+        Actions = [.. model.Actions];
+    }
 
     public List<FlatAction> Actions { get; }
 
-    public static PhaseResult<FlatModel> Run(FlatModel model, ISituation? situation, Decisions decisions, CancellationToken cancellation)
+    public static PhaseResult<FlatModel> Run(
+        FlatModel model,
+        ISituation? situation,
+        Decisions decisions,
+        CancellationToken cancellation
+    )
     {
         var report = new PhaseReport();
         return report.Run(() => new PartitionLowering(model).Lower(situation, decisions, report, cancellation));
@@ -29,13 +41,19 @@ internal sealed class PartitionLowering
     public Expr AddVariable(string name, ScalarType type, Origin origin, Expr? start = null, bool isContinuous = false)
     {
         int number = namesTaken[name] = namesTaken.GetValueOrDefault(name) + 1;
-        variables.Add(new FlatVariable(FormattableString.Invariant($"{name}|{number}"), type == ScalarType.Enumeration ? ScalarType.Integer : type,
-            isContinuous ? Variability.Continuous : Variability.Discrete, origin.Span)
-        {
-            IsGenerated = true,
-            Start = start,
-            Fixed = !isContinuous,
-        });
+        variables.Add(
+            new FlatVariable(
+                FormattableString.Invariant($"{name}|{number}"),
+                type == ScalarType.Enumeration ? ScalarType.Integer : type,
+                isContinuous ? Variability.Continuous : Variability.Discrete,
+                origin.Span
+            )
+            {
+                IsGenerated = true,
+                Start = start,
+                Fixed = !isContinuous,
+            }
+        );
         return pool.Variable(variables.Count - 1);
     }
 
@@ -43,17 +61,33 @@ internal sealed class PartitionLowering
 
     /// <summary>A start value of a partition's symbol, in terms of the model's parameters.</summary>
     public Expr StartIn(SortedPartition sorted, Expr start) =>
-        start.Op == Op.Variable ? sorted.Outside[start.Index] : pool.Rebuild(start, Array.ConvertAll(start.Arguments, argument => StartIn(sorted, argument)));
+        start.Op == Op.Variable
+            ? sorted.Outside[start.Index]
+            : pool.Rebuild(start, Array.ConvertAll(start.Arguments, argument => StartIn(sorted, argument)));
 
     // All partitions ask for their decisions in one attempt.
-    private FlatModel? Lower(ISituation? situation, Decisions decisions, PhaseReport report, CancellationToken cancellation)
+    private FlatModel? Lower(
+        ISituation? situation,
+        Decisions decisions,
+        PhaseReport report,
+        CancellationToken cancellation
+    )
     {
         ILookup<ClockPartition?, FlatEquation> equations = model.Equations.ToLookup(equation => equation.Partition);
-        ILookup<ClockPartition?, FlatEquation> initial = model.InitialEquations.ToLookup(equation => equation.Partition);
+        ILookup<ClockPartition?, FlatEquation> initial = model.InitialEquations.ToLookup(equation =>
+            equation.Partition
+        );
         for (int number = 0; number < model.Partitions.Count && !report.IsStopped; number++)
         {
             current = model.Partitions[number];
-            var partition = new SortedPartition(model, variables, current, [.. equations[current]], [.. initial[current]], situation);
+            var partition = new SortedPartition(
+                model,
+                variables,
+                current,
+                [.. equations[current]],
+                [.. initial[current]],
+                situation
+            );
             PhaseResult<CausalModel> sorted = partition.Sort(new SortingChoices(decisions, number), cancellation);
             if (sorted.Error is { } error)
             {
@@ -105,10 +139,22 @@ internal sealed class PartitionLowering
         foreach (Symbol own in sorted.Symbols.All.Take(partition.Variables.Count))
         {
             Expr variable = sorted.Outside[own.Index];
-            variables[variable.Index] = variables[variable.Index] with { Fixed = true, StateSelect = StateSelect.Default };
+            variables[variable.Index] = variables[variable.Index] with
+            {
+                Fixed = true,
+                StateSelect = StateSelect.Default,
+            };
             if (own.Alias is not null)
             {
-                Add(variable, new FlatEquation(variable, pool.If(ticks, final[own], pool.Apply(Op.Pre, variable)), SystemLoader.OriginOf(own), EquationKind.When));
+                Add(
+                    variable,
+                    new FlatEquation(
+                        variable,
+                        pool.If(ticks, final[own], pool.Apply(Op.Pre, variable)),
+                        SystemLoader.OriginOf(own),
+                        EquationKind.When
+                    )
+                );
             }
         }
     }
@@ -116,18 +162,40 @@ internal sealed class PartitionLowering
     /// <summary>Section 16.7.4.</summary>
     private void RefuseLoopsAcrossClocks()
     {
-        Dictionary<int, int> positions = Enumerable.Range(0, written.Count).ToDictionary(position => written[position].Unknown);
+        Dictionary<int, int> positions = Enumerable
+            .Range(0, written.Count)
+            .ToDictionary(position => written[position].Unknown);
         var finder = new VariableFinder();
         var present = new Rewriter(Contents.HybridOperator, (node, _) => node.Op == Op.Pre ? pool.Time : null);
-        int[][] needs = [.. written.Select(entry => finder.All(present.Rewrite(entry.Equation.Right)).Where(positions.ContainsKey)
-            .Select(variable => positions[variable]).ToArray())];
-        foreach (int[] loop in StrongComponents.Of(needs).Where(loop => Array.Exists(loop, member => written[member].Partition != written[loop[0]].Partition)))
+        int[][] needs =
+        [
+            .. written.Select(entry =>
+                finder
+                    .All(present.Rewrite(entry.Equation.Right))
+                    .Where(positions.ContainsKey)
+                    .Select(variable => positions[variable])
+                    .ToArray()
+            ),
+        ];
+        foreach (
+            int[] loop in StrongComponents
+                .Of(needs)
+                .Where(loop => Array.Exists(loop, member => written[member].Partition != written[loop[0]].Partition))
+        )
         {
-            throw new EqSimException(Diagnostic.At(written[loop[0]].Equation.Origin, CausalityCodes.LoopAcrossClocks,
-                "these variables depend on each other within one tick, across sub-clocks or states: "
-                + StructureErrors.List(loop.Select(member => variables[written[member].Unknown]).Where(variable => !variable.IsGenerated)
-                    .Select(variable => variable.Name)),
-                "break the loop with previous(), or give the transition immediate = false"));
+            throw new EqSimException(
+                Diagnostic.At(
+                    written[loop[0]].Equation.Origin,
+                    CausalityCodes.LoopAcrossClocks,
+                    "these variables depend on each other within one tick, across sub-clocks or states: "
+                        + StructureErrors.List(
+                            loop.Select(member => variables[written[member].Unknown])
+                                .Where(variable => !variable.IsGenerated)
+                                .Select(variable => variable.Name)
+                        ),
+                    "break the loop with previous(), or give the transition immediate = false"
+                )
+            );
         }
     }
 }

@@ -3,7 +3,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Writes a partition that is initialised at its first tick, and integrated from each tick to the next (section 16.8.2).</summary>
+/// <summary>
+/// Writes a partition that is initialised at its first tick, and integrated from each tick to the next (section
+/// 16.8.2).
+/// </summary>
 internal sealed class SolverMethods
 {
     private readonly PartitionLowering model;
@@ -20,14 +23,20 @@ internal sealed class SolverMethods
 
     public SolverMethods(PartitionLowering model, SortedPartition sorted, ClockPartition partition, Expr ticks)
     {
-        (this.model, this.sorted, this.partition, this.ticks, pool) = (model, sorted, partition, ticks, ticks.Pool);
-        (isFirst, isLater, interval) = (ticks & partition.Discretisation!.IsFirst, ticks & !partition.Discretisation.IsFirst, partition.Discretisation.Interval);
+        this.model = model;
+        this.sorted = sorted;
+        this.partition = partition;
+        this.ticks = ticks;
+        pool = ticks.Pool;
+        isFirst = ticks & partition.Discretisation!.IsFirst;
+        isLater = ticks & !partition.Discretisation.IsFirst;
+        interval = partition.Discretisation.Interval;
         states = [.. sorted.Symbols.All.Where(symbol => symbol.IsState)];
         initial = new Evaluation(model, sorted, partition.Name + "|initial", isFirst);
         Final = new Evaluation(model, sorted, partition.Name, isLater)
         {
             IsFinal = true,
-            Otherwise = (symbol, variable) => pool.If(isFirst, initial[symbol], Pre(variable))
+            Otherwise = (symbol, variable) => pool.If(isFirst, initial[symbol], Pre(variable)),
         };
     }
 
@@ -65,7 +74,8 @@ internal sealed class SolverMethods
 
     private Expr RateBefore(Symbol state) => Pre(Final[state.Derivative!]);
 
-    private Func<Symbol, Expr> Stepped(double fraction, Func<Symbol, Expr> rate) => state => Pre(Final[state]) + (fraction * interval * rate(state));
+    private Func<Symbol, Expr> Stepped(double fraction, Func<Symbol, Expr> rate) =>
+        state => Pre(Final[state]) + (fraction * interval * rate(state));
 
     private void WriteInitial()
     {
@@ -75,9 +85,18 @@ internal sealed class SolverMethods
         foreach (Equation surplus in sorted.Causal.Initial.Surplus)
         {
             Expr allowed = Agreement * (pool.One + pool.Apply(Op.Abs, initial.Of(surplus.Left)));
-            model.Actions.Add(new AssertAction(isFirst, pool.Apply(Op.LessOrEqual, pool.Apply(Op.Abs, initial.Of(surplus.Residual)), allowed),
-                pool.Text("this initial condition contradicts the other equations at the first tick"), pool.Zero, surplus.Origin)
-            { IsInWhen = true });
+            model.Actions.Add(
+                new AssertAction(
+                    isFirst,
+                    pool.Apply(Op.LessOrEqual, pool.Apply(Op.Abs, initial.Of(surplus.Residual)), allowed),
+                    pool.Text("this initial condition contradicts the other equations at the first tick"),
+                    pool.Zero,
+                    surplus.Origin
+                )
+                {
+                    IsInWhen = true,
+                }
+            );
         }
     }
 
@@ -89,10 +108,16 @@ internal sealed class SolverMethods
         return Stepped(1.0 / 6, state => RateBefore(state) + (2 * second(state)) + (2 * third(state)) + fourth(state));
     }
 
-    /// <summary>The derivatives at given states. Halfway, a Real input is the mean of its two values, and any other still has its last.</summary>
+    /// <summary>
+    /// The derivatives at given states. Halfway, a Real input is the mean of its two values, and any other still has
+    /// its last.
+    /// </summary>
     private Func<Symbol, Expr> Stage(string name, bool isHalfway, Func<Symbol, Expr> valueOf)
     {
-        var stage = new Evaluation(model, sorted, $"{partition.Name}|{name}", isLater) { Time = isHalfway ? pool.Time - (0.5 * interval) : null };
+        var stage = new Evaluation(model, sorted, $"{partition.Name}|{name}", isLater)
+        {
+            Time = isHalfway ? pool.Time - (0.5 * interval) : null,
+        };
         states.ForEach(state => stage[state] = valueOf(state));
         foreach (Symbol input in isHalfway ? Inputs() : [])
         {
@@ -103,7 +128,10 @@ internal sealed class SolverMethods
         return state => stage[state.Derivative!];
     }
 
-    /// <summary>The states as the run's own solver integrates them, with the inputs and the discrete values held from tick to tick.</summary>
+    /// <summary>
+    /// The states as the run's own solver integrates them, with the inputs and the discrete values held from tick to
+    /// tick.
+    /// </summary>
     private Func<Symbol, Expr> Integrated()
     {
         Expr isRunning = model.AddVariable(partition.Name + "|running", ScalarType.Integer, partition.Origin);
@@ -113,7 +141,12 @@ internal sealed class SolverMethods
             IsContinuous = true,
             Otherwise = (symbol, _) => Pre(Final[symbol]),
         };
-        List<Block> blocks = [.. sorted.Causal.Running.AtEvents.Where(block => block.Outputs.All(output => output.Kind == SymbolKind.Continuous))];
+        List<Block> blocks =
+        [
+            .. sorted.Causal.Running.AtEvents.Where(block =>
+                block.Outputs.All(output => output.Kind == SymbolKind.Continuous)
+            ),
+        ];
         foreach (Symbol held in sorted.Causal.Running.AtEvents.Except(blocks).SelectMany(block => block.Outputs))
         {
             between[held] = Pre(Final[held]);
@@ -125,21 +158,36 @@ internal sealed class SolverMethods
         foreach (Symbol state in states)
         {
             Origin origin = SystemLoader.OriginOf(state);
-            model.Add(between[state], new FlatEquation(pool.Apply(Op.Der, between[state]), pool.If(Pre(isRunning), between[state.Derivative!], pool.Zero), origin));
+            model.Add(
+                between[state],
+                new FlatEquation(
+                    pool.Apply(Op.Der, between[state]),
+                    pool.If(Pre(isRunning), between[state.Derivative!], pool.Zero),
+                    origin
+                )
+            );
             model.Actions.Add(new ReinitAction(isFirst, between[state], Final[state], origin) { IsInWhen = true });
         }
 
         return state => Pre(between[state]);
     }
 
-    private List<Symbol> Inputs() => [.. sorted.Symbols.All.Take(sorted.Outside.Count).Where(symbol => symbol.Kind == SymbolKind.Input)];
+    private List<Symbol> Inputs() =>
+        [.. sorted.Symbols.All.Take(sorted.Outside.Count).Where(symbol => symbol.Kind == SymbolKind.Input)];
 
     private Expr AtTick(Symbol input)
     {
         if (!inputsAtTick.TryGetValue(input, out Expr? held))
         {
-            inputsAtTick[input] = held = model.AddVariable($"{partition.Name}|input|{input.Name}", input.Type, partition.Origin);
-            model.Add(held, new FlatEquation(held, pool.If(ticks, Final[input], Pre(held)), partition.Origin, EquationKind.When));
+            inputsAtTick[input] = held = model.AddVariable(
+                $"{partition.Name}|input|{input.Name}",
+                input.Type,
+                partition.Origin
+            );
+            model.Add(
+                held,
+                new FlatEquation(held, pool.If(ticks, Final[input], Pre(held)), partition.Origin, EquationKind.When)
+            );
         }
 
         return held;
@@ -149,7 +197,11 @@ internal sealed class SolverMethods
     {
         HashSet<int> needed = [.. states.Select(state => state.Derivative!.Index)];
         List<Block> kept = [];
-        foreach (Block block in Enumerable.Reverse(blocks).Where(block => block.Outputs.Any(output => needed.Contains(output.Index))))
+        foreach (
+            Block block in Enumerable
+                .Reverse(blocks)
+                .Where(block => block.Outputs.Any(output => needed.Contains(output.Index)))
+        )
         {
             kept.Add(block);
             needed.UnionWith(block.Reads(sorted.Symbols.Finder));

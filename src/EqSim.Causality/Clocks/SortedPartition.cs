@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>A clocked partition, sorted as a model of its own. What it reads from outside has become its inputs.</summary>
+/// <summary>
+/// A clocked partition, sorted as a model of its own. What it reads from outside has become its inputs.
+/// </summary>
 internal sealed class SortedPartition
 {
     private readonly ExprPool pool;
@@ -16,33 +18,67 @@ internal sealed class SortedPartition
     private readonly ExprProperty isFree;
     private readonly FlatModel alone;
 
-    /// <param name="outer">The model's variables. The parameters that the order depends on are marked structural.</param>
-    public SortedPartition(FlatModel model, List<FlatVariable> outer, ClockPartition partition, List<FlatEquation> equations,
-        List<FlatEquation> initial, ISituation? situation)
+    /// <param name="outer">
+    /// The model's variables. The parameters that the order depends on are marked structural.
+    /// </param>
+    public SortedPartition(
+        FlatModel model,
+        List<FlatVariable> outer,
+        ClockPartition partition,
+        List<FlatEquation> equations,
+        List<FlatEquation> initial,
+        ISituation? situation
+    )
     {
-        (pool, this.outer, this.partition, this.situation) = (model.Pool, outer, partition, situation);
+        pool = model.Pool;
+        this.outer = outer;
+        this.partition = partition;
+        this.situation = situation;
         inwards = new Rewriter(Contents.Variable, (node, _) => Localise(node));
-        isFree = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && outer[node.Index] is var parameter
-            && (parameter is { Variability: Variability.Parameter, Fixed: false } || (parameter.Binding is { } binding && isFree!.HoldsIn(binding))));
+        isFree = new ExprProperty(Contents.Variable, node =>
+            node.Op == Op.Variable
+            && outer[node.Index] is var parameter
+            && (
+                parameter is { Variability: Variability.Parameter, Fixed: false }
+                || (parameter.Binding is { } binding && isFree!.HoldsIn(binding))
+            )
+        );
         foreach (int variable in partition.Variables)
         {
             Declare(pool.Variable(variable), outer[variable]);
         }
 
-        HashSet<Expr> setInWhen = [.. equations.Where(equation => equation.Kind == EquationKind.When).Select(equation => equation.Left)];
+        HashSet<Expr> setInWhen =
+        [
+            .. equations.Where(equation => equation.Kind == EquationKind.When).Select(equation => equation.Left),
+        ];
         for (int i = 0; i < partition.Variables.Count; i++)
         {
             FlatVariable own = Attributed(variables[i]);
             variables[i] = own with
             {
-                Variability = own.Type == ScalarType.Real && !setInWhen.Contains(Outside[i]) ? Variability.Continuous : Variability.Discrete,
+                Variability =
+                    own.Type == ScalarType.Real && !setInWhen.Contains(Outside[i])
+                        ? Variability.Continuous
+                        : Variability.Discrete,
                 Fixed = own.Fixed && partition.Discretisation is not null,
-                StateSelect = partition.Discretisation is { Method: not SolverMethod.None } ? own.StateSelect : StateSelect.Default,
+                StateSelect = partition.Discretisation is { Method: not SolverMethod.None }
+                    ? own.StateSelect
+                    : StateSelect.Default,
             };
         }
 
-        FlatEquation Local(FlatEquation equation) => equation with { Left = inwards.Rewrite(equation.Left), Right = inwards.Rewrite(equation.Right), Partition = null };
-        alone = new FlatModel(model.Name, partition.Origin.Span, pool, variables, equations.ConvertAll(Local)) { InitialEquations = initial.ConvertAll(Local) };
+        FlatEquation Local(FlatEquation equation) =>
+            equation with
+            {
+                Left = inwards.Rewrite(equation.Left),
+                Right = inwards.Rewrite(equation.Right),
+                Partition = null,
+            };
+        alone = new FlatModel(model.Name, partition.Origin.Span, pool, variables, equations.ConvertAll(Local))
+        {
+            InitialEquations = initial.ConvertAll(Local),
+        };
     }
 
     /// <summary>Set by <see cref="Sort"/>, if that succeeds.</summary>
@@ -64,23 +100,38 @@ internal sealed class SortedPartition
         }
 
         Causal = sorted.Value;
-        foreach (Symbol frozen in Symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Parameter, IsStructural: true }))
+        foreach (
+            Symbol frozen in Symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Parameter, IsStructural: true })
+        )
         {
             int index = Outside[frozen.Index].Index;
-            outer[index] = outer[index] with { IsStructural = true, Binding = SettingOf(outer[index]) ?? outer[index].Binding };
+            outer[index] = outer[index] with
+            {
+                IsStructural = true,
+                Binding = SettingOf(outer[index]) ?? outer[index].Binding,
+            };
         }
 
         CheckDerivatives();
         return sorted;
     }
 
-    // The order must suit the value that a create or the run has given. The handle of a string means nothing outside its pool.
+    // The order must suit the value that a create or the run has given. The handle of a string means nothing outside
+    // its pool.
     private Expr? SettingOf(FlatVariable parameter) =>
-        parameter.Type != ScalarType.String && situation?.SettingOf(parameter.Name) is { } setting ? pool.Constant(setting) : null;
+        parameter.Type != ScalarType.String && situation?.SettingOf(parameter.Name) is { } setting
+            ? pool.Constant(setting)
+            : null;
 
     private Expr Declare(Expr node, FlatVariable variable)
     {
-        variables.Add(variable with { Direction = variable.Direction == PortDirection.Input ? PortDirection.Input : PortDirection.None, Destructor = null });
+        variables.Add(
+            variable with
+            {
+                Direction = variable.Direction == PortDirection.Input ? PortDirection.Input : PortDirection.None,
+                Destructor = null,
+            }
+        );
         Outside.Add(node);
         return locals[node] = pool.Variable(variables.Count - 1);
     }
@@ -94,7 +145,7 @@ internal sealed class SortedPartition
             Start = Local(variable.Start),
             Nominal = Local(variable.Nominal),
             Min = Local(variable.Min),
-            Max = Local(variable.Max)
+            Max = Local(variable.Max),
         };
     }
 
@@ -106,7 +157,12 @@ internal sealed class SortedPartition
         }
 
         // Only a partition that is initialised can have a say in its pre values.
-        if (node.Op == Op.Pre && partition.Discretisation is not null && locals.TryGetValue(node[0], out Expr? own) && own.Index < partition.Variables.Count)
+        if (
+            node.Op == Op.Pre
+            && partition.Discretisation is not null
+            && locals.TryGetValue(node[0], out Expr? own)
+            && own.Index < partition.Variables.Count
+        )
         {
             return null;
         }
@@ -114,34 +170,61 @@ internal sealed class SortedPartition
         FlatVariable variable = outer[(node.Op == Op.Pre ? node[0] : node).Index];
         if (node.Op == Op.Pre || variable.Variability > Variability.Parameter || isFree.HoldsIn(node))
         {
-            return Declare(node, new FlatVariable(variable.Name, variable.Type, Variability.Discrete, variable.Span) { Direction = PortDirection.Input });
+            return Declare(
+                node,
+                new FlatVariable(variable.Name, variable.Type, Variability.Discrete, variable.Span)
+                {
+                    Direction = PortDirection.Input,
+                }
+            );
         }
 
-        return Declare(node, Attributed(new FlatVariable(variable.Name, variable.Type, variable.Variability, variable.Span)
-        {
-            Binding = SettingOf(variable) ?? variable.Binding ?? variable.Start,
-            Fixed = true,
-            IsGivenByRun = variable.IsGivenByRun,
-        }));
+        return Declare(
+            node,
+            Attributed(
+                new FlatVariable(variable.Name, variable.Type, variable.Variability, variable.Span)
+                {
+                    Binding = SettingOf(variable) ?? variable.Binding ?? variable.Start,
+                    Fixed = true,
+                    IsGivenByRun = variable.IsGivenByRun,
+                }
+            )
+        );
     }
 
-    /// <summary>Section 16.5.2. An input is constant to the phases that have run, which would make its derivative zero.</summary>
+    /// <summary>
+    /// Section 16.5.2. An input is constant to the phases that have run, which would make its derivative zero.
+    /// </summary>
     private void CheckDerivatives()
     {
-        bool IsSampled(int index) => Symbols[index] is { Kind: SymbolKind.Input, IsReal: true } && index < Outside.Count
+        bool IsSampled(int index) =>
+            Symbols[index] is { Kind: SymbolKind.Input, IsReal: true }
+            && index < Outside.Count
             && (Outside[index].Op == Op.Pre || outer[Outside[index].Index].Variability > Variability.Parameter);
 
-        foreach (Equation differentiated in Causal.Running.Matches.Select(match => match.Equation.Integral).OfType<Equation>()
-            .Where(equation => Symbols.Finder.Smooth(equation.Left, equation.Right).Exists(IsSampled)))
+        foreach (
+            Equation differentiated in Causal
+                .Running.Matches.Select(match => match.Equation.Integral)
+                .OfType<Equation>()
+                .Where(equation => Symbols.Finder.Smooth(equation.Left, equation.Right).Exists(IsSampled))
+        )
         {
-            throw new EqSimException(CausalityCodes.SampledDerivative, "the equations on this clock need the derivative of a sampled value, which has none",
-                differentiated.Origin, "pass the value through a filter of sufficient order");
+            throw new EqSimException(
+                CausalityCodes.SampledDerivative,
+                "the equations on this clock need the derivative of a sampled value, which has none",
+                differentiated.Origin,
+                "pass the value through a filter of sufficient order"
+            );
         }
 
         if (Causal.System.StateSets.Count > 0)
         {
-            throw new EqSimException(CausalityCodes.ChangingStructure, "the equations on this clock have no fixed choice of states, which is not supported",
-                partition.Origin, "choose the states with stateSelect = StateSelect.always");
+            throw new EqSimException(
+                CausalityCodes.ChangingStructure,
+                "the equations on this clock have no fixed choice of states, which is not supported",
+                partition.Origin,
+                "choose the states with stateSelect = StateSelect.always"
+            );
         }
     }
 }

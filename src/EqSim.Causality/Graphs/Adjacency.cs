@@ -6,10 +6,17 @@ internal static class Adjacency
     public static int[][] Transpose(IReadOnlyList<int[]> edges, int targetCount)
     {
         var (starts, sources) = TransposePacked(edges, targetCount);
-        return [.. Enumerable.Range(0, targetCount).Select(target => sources.AsSpan(starts[target], starts[target + 1] - starts[target]).ToArray())];
+        return
+        [
+            .. Enumerable
+                .Range(0, targetCount)
+                .Select(target => sources.AsSpan(starts[target], starts[target + 1] - starts[target]).ToArray()),
+        ];
     }
 
-    /// <summary>The same in two arrays, for a large graph: the sources of a target lie from its start to that of the next.</summary>
+    /// <summary>
+    /// The same in two arrays, for a large graph: the sources of a target lie from its start to that of the next.
+    /// </summary>
     public static (int[] Starts, int[] Sources) TransposePacked(IReadOnlyList<int[]> edges, int targetCount)
     {
         int[] starts = new int[targetCount + 1];

@@ -1,6 +1,8 @@
 namespace EqSim.Causality;
 
-/// <summary>Finds linearly independent columns of a sparse matrix by Gaussian elimination, taking them in order of preference.</summary>
+/// <summary>
+/// Finds linearly independent columns of a sparse matrix by Gaussian elimination, taking them in order of preference.
+/// </summary>
 internal sealed class ColumnSelection
 {
     // An entry this small beside the terms that made it is what rounding leaves of a zero.
@@ -16,7 +18,13 @@ internal sealed class ColumnSelection
 
     public ColumnSelection(IReadOnlyList<IEnumerable<(int Column, double Value)>> matrix)
     {
-        rows = [.. matrix.Select(row => row.Where(entry => entry.Value != 0).ToDictionary(entry => entry.Column, entry => (entry.Value, Math.Abs(entry.Value))))];
+        rows =
+        [
+            .. matrix.Select(row =>
+                row.Where(entry => entry.Value != 0)
+                    .ToDictionary(entry => entry.Column, entry => (entry.Value, Math.Abs(entry.Value)))
+            ),
+        ];
         rowNorms = Array.ConvertAll(rows, row => row.Count == 0 ? 1 : row.Values.Max(entry => entry.Scale));
         UnusedRows = [.. Enumerable.Range(0, rows.Length)];
         for (int row = 0; row < rows.Length; row++)
@@ -31,10 +39,15 @@ internal sealed class ColumnSelection
     /// <summary>In the end, the rows that depend on the others.</summary>
     public SortedSet<int> UnusedRows { get; }
 
-    /// <summary>Takes the column unless it depends on those taken, or its pivot is below <paramref name="least"/> of its row.</summary>
+    /// <summary>
+    /// Takes the column unless it depends on those taken, or its pivot is below <paramref name="least"/> of its row.
+    /// </summary>
     public bool TryTake(int column, double least = 0) => Eliminate(column, least) is not null;
 
-    /// <summary>Takes all that it can, and counts them. The shortest column always goes next, which keeps the matrix sparse (Markowitz, 1957).</summary>
+    /// <summary>
+    /// Takes all that it can, and counts them. The shortest column always goes next, which keeps the matrix sparse
+    /// (Markowitz, 1957).
+    /// </summary>
     public int TakeAll()
     {
         Dictionary<int, int> lengths = rowsOf.ToDictionary(entry => entry.Key, entry => entry.Value.Count);
@@ -83,7 +96,10 @@ internal sealed class ColumnSelection
             return null;
         }
 
-        int pivot = candidates.Where(row => Quality(row) >= PivotThreshold * best).OrderBy(row => rows[row].Count).First();
+        int pivot = candidates
+            .Where(row => Quality(row) >= PivotThreshold * best)
+            .OrderBy(row => rows[row].Count)
+            .First();
         UnusedRows.Remove(pivot);
         pivots.Add((column, pivot));
         foreach (int other in rows[pivot].Keys)
@@ -104,7 +120,8 @@ internal sealed class ColumnSelection
         foreach (var (column, entry) in rows[pivot])
         {
             rows[row].TryGetValue(column, out var old);
-            double value = old.Value - (factor * entry.Value), scale = Math.Max(old.Scale, Math.Abs(factor * entry.Value));
+            double value = old.Value - (factor * entry.Value);
+            double scale = Math.Max(old.Scale, Math.Abs(factor * entry.Value));
             if (column == pivotColumn || Math.Abs(value) <= Cancelled * scale)
             {
                 rows[row].Remove(column);
@@ -118,5 +135,6 @@ internal sealed class ColumnSelection
         }
     }
 
-    private SortedSet<int> RowsOf(int column) => rowsOf.TryGetValue(column, out SortedSet<int>? set) ? set : rowsOf[column] = [];
+    private SortedSet<int> RowsOf(int column) =>
+        rowsOf.TryGetValue(column, out SortedSet<int>? set) ? set : rowsOf[column] = [];
 }

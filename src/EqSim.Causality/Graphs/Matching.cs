@@ -18,7 +18,9 @@ internal sealed class Matching
     public Matching(int variableCount, IEnumerable<int[]> equations)
     {
         // Index reduction and initialisation add equations.
-        edges.Capacity = variableOf.Capacity = equations is ICollection<int[]> { Count: var count } ? count + (count / 2) : 0;
+        edges.Capacity = variableOf.Capacity = equations is ICollection<int[]> { Count: var count }
+            ? count + (count / 2)
+            : 0;
         equationOf.Capacity = reachedFrom.Capacity = variableCount;
         EnsureVariable(variableCount - 1);
         foreach (int[] variables in equations)
@@ -29,7 +31,9 @@ internal sealed class Matching
 
     public int EquationCount => edges.Count;
 
-    /// <summary>What the last search reached. After a failure, these equations outnumber these variables by one.</summary>
+    /// <summary>
+    /// What the last search reached. After a failure, these equations outnumber these variables by one.
+    /// </summary>
     public List<int> ReachedEquations { get; } = [];
 
     public List<int> ReachedVariables { get; } = [];
@@ -41,7 +45,8 @@ internal sealed class Matching
 
     public int EquationOf(int variable) => Math.Max(None, equationOf[variable]);
 
-    public IEnumerable<int> UnmatchedEquations() => Enumerable.Range(0, EquationCount).Where(equation => variableOf[equation] == None);
+    public IEnumerable<int> UnmatchedEquations() =>
+        Enumerable.Range(0, EquationCount).Where(equation => variableOf[equation] == None);
 
     public int AddEquation(int[] variables)
     {
@@ -94,8 +99,11 @@ internal sealed class Matching
             int equation = ReachedEquations[next];
             foreach (int variable in edges[equation])
             {
-                if (reachedFrom[variable] != None || equationOf[variable] == Retired
-                    || (equationOf[variable] == None && isReserved?.Invoke(variable) == true))
+                if (
+                    reachedFrom[variable] != None
+                    || equationOf[variable] == Retired
+                    || (equationOf[variable] == None && isReserved?.Invoke(variable) == true)
+                )
                 {
                     continue;
                 }
@@ -115,7 +123,10 @@ internal sealed class Matching
         return false;
     }
 
-    /// <summary>The variables that could each be left without an equation in place of the given unmatched ones (Dulmage and Mendelsohn).</summary>
+    /// <summary>
+    /// The variables that could each be left without an equation in place of the given unmatched ones (Dulmage and
+    /// Mendelsohn).
+    /// </summary>
     public List<int> Underdetermined(IEnumerable<int> unmatched)
     {
         int[][] users = Adjacency.Transpose(edges, equationOf.Count);
@@ -135,7 +146,8 @@ internal sealed class Matching
     {
         while (variable != None)
         {
-            int equation = reachedFrom[variable], previous = variableOf[equation];
+            int equation = reachedFrom[variable];
+            int previous = variableOf[equation];
             Assign(equation, variable);
             variable = previous;
         }

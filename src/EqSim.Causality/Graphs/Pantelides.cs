@@ -9,7 +9,9 @@ internal static class Pantelides
     /// </summary>
     /// <param name="matching">With every variable that has a derivative retired.</param>
     /// <param name="deriveVariable">Makes a variable's derivative and gives its number.</param>
-    /// <param name="deriveEquation">Makes an equation's derivative, which takes the next number, and gives its variables; or null to give up.</param>
+    /// <param name="deriveEquation">
+    /// Makes an equation's derivative, which takes the next number, and gives its variables; or null to give up.
+    /// </param>
     public static void Reduce(Matching matching, Func<int, int> deriveVariable, Func<int, int[]?> deriveEquation)
     {
         if (matching.Complete())

@@ -1,6 +1,8 @@
 namespace EqSim.Causality;
 
-/// <summary>Once the torn variables are guessed, each step solves one equation for one variable. The residuals are left over.</summary>
+/// <summary>
+/// Once the torn variables are guessed, each step solves one equation for one variable. The residuals are left over.
+/// </summary>
 internal sealed record TornSystem(List<int> Torn, List<(int Equation, int Variable)> Steps, List<int> Residuals);
 
 /// <summary>
@@ -14,7 +16,8 @@ internal sealed class Tearing
     // Around a variable or an equation that all others touch, each choice costs as much as the loop is large.
     // So a large loop has a budget, and past that its variables are guessed in their order.
     private const int LargestAlwaysSearched = 5000;
-    private const long WorkPerVariable = 10_000, WorkOfRanking = 100;
+    private const long WorkPerVariable = 10_000;
+    private const long WorkOfRanking = 100;
 
     private readonly int[][] variablesOf;
     private readonly int[][] solvableOf;
@@ -33,7 +36,10 @@ internal sealed class Tearing
 
     private Tearing(int[][] variablesOf, int[][] solvableOf, int[] preference, int longestChain)
     {
-        (this.variablesOf, this.solvableOf, this.preference, this.longestChain) = (variablesOf, solvableOf, preference, longestChain);
+        this.variablesOf = variablesOf;
+        this.solvableOf = solvableOf;
+        this.preference = preference;
+        this.longestChain = longestChain;
         users = Adjacency.Transpose(variablesOf, variablesOf.Length);
         unknownCount = Array.ConvertAll(variablesOf, variables => variables.Length);
         chainLength = new int[variablesOf.Length];
@@ -44,7 +50,9 @@ internal sealed class Tearing
     /// <param name="variablesOf">The unknowns in each equation of a square system.</param>
     /// <param name="solvableOf">Those of them for which it is safe to solve.</param>
     /// <param name="preference">Variables with a higher one are torn first.</param>
-    /// <param name="longestChain">How many steps that combine unknowns may follow each other. Each can amplify rounding errors.</param>
+    /// <param name="longestChain">
+    /// How many steps that combine unknowns may follow each other. Each can amplify rounding errors.
+    /// </param>
     public static TornSystem Tear(int[][] variablesOf, int[][] solvableOf, int[] preference, int longestChain) =>
         new Tearing(variablesOf, solvableOf, preference, longestChain).Run();
 
@@ -64,7 +72,11 @@ internal sealed class Tearing
         }
 
         var solved = steps.Select(step => step.Equation).ToHashSet();
-        return new TornSystem(torn, steps, [.. Enumerable.Range(0, size).Where(equation => !solved.Contains(equation))]);
+        return new TornSystem(
+            torn,
+            steps,
+            [.. Enumerable.Range(0, size).Where(equation => !solved.Contains(equation))]
+        );
     }
 
     private int BestGuess()
@@ -84,17 +96,27 @@ internal sealed class Tearing
     // Only the neighbours of what has become known can have moved, so a choice does not cost more in a larger loop.
     private void UpdateCandidates()
     {
-        IEnumerable<int> moved = candidates.Count == 0
-            ? Enumerable.Range(0, ranks.Length)
-            : known.Skip(knownAtRanking).SelectMany(variable => users[variable]).Distinct().SelectMany(equation => variablesOf[equation]).Concat(known.Skip(knownAtRanking)).Distinct();
+        IEnumerable<int> moved =
+            candidates.Count == 0
+                ? Enumerable.Range(0, ranks.Length)
+                : known
+                    .Skip(knownAtRanking)
+                    .SelectMany(variable => users[variable])
+                    .Distinct()
+                    .SelectMany(equation => variablesOf[equation])
+                    .Concat(known.Skip(knownAtRanking))
+                    .Distinct();
         foreach (int variable in moved)
         {
             work += WorkOfRanking + users[variable].Length;
             candidates.Remove(ranks[variable] with { Variable = variable });
             if (!isKnown[variable])
             {
-                int fewest = users[variable].Min(equation => unknownCount[equation] < 2 ? int.MaxValue : unknownCount[equation]);
-                candidates.Add(ranks[variable] = new Rank(fewest, preference[variable], users[variable].Length, variable));
+                int fewest = users[variable]
+                    .Min(equation => unknownCount[equation] < 2 ? int.MaxValue : unknownCount[equation]);
+                candidates.Add(
+                    ranks[variable] = new Rank(fewest, preference[variable], users[variable].Length, variable)
+                );
             }
         }
 
@@ -103,7 +125,8 @@ internal sealed class Tearing
 
     private int Gain(int variable)
     {
-        int knownBefore = known.Count, stepsBefore = steps.Count;
+        int knownBefore = known.Count;
+        int stepsBefore = steps.Count;
         Guess(variable);
         int gain = steps.Count - stepsBefore;
         for (int undone = knownBefore; undone < known.Count; undone++)
@@ -138,7 +161,8 @@ internal sealed class Tearing
 
     private void TrySolve(int equation)
     {
-        int unknown = -1, length = 0;
+        int unknown = -1;
+        int length = 0;
         foreach (int variable in variablesOf[equation])
         {
             unknown = isKnown[variable] ? unknown : variable;
@@ -169,6 +193,9 @@ internal sealed class Tearing
     /// <param name="FewestUnknowns">Of its equations that have others besides it.</param>
     private readonly record struct Rank(int FewestUnknowns, int Preference, int Uses, int Variable) : IComparable<Rank>
     {
-        public int CompareTo(Rank other) => (FewestUnknowns, other.Preference, other.Uses, Variable).CompareTo((other.FewestUnknowns, Preference, Uses, other.Variable));
+        public int CompareTo(Rank other) =>
+            (FewestUnknowns, other.Preference, other.Uses, Variable).CompareTo(
+                (other.FewestUnknowns, Preference, Uses, other.Variable)
+            );
     }
 }

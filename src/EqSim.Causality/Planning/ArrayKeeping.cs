@@ -5,17 +5,25 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>The arguments of a call, from a position on, that are the elements of one of the <see cref="KeptArrays"/>.</summary>
+/// <summary>
+/// The arguments of a call, from a position on, that are the elements of one of the <see cref="KeptArrays"/>.
+/// </summary>
 internal readonly record struct KeptArgument(int Position, int Count, Expr Head);
 
-/// <summary>Finds the long arrays of parameters that calls take, so that the cost of a call does not grow with a roster that it only looks into.</summary>
+/// <summary>
+/// Finds the long arrays of parameters that calls take, so that the cost of a call does not grow with a roster that it
+/// only looks into.
+/// </summary>
 internal sealed class ArrayKeeping(SymbolCatalog symbols, SlotMap slots, InvariantHoisting hoisting)
 {
     private readonly Dictionary<int[], Expr> heads = new(SequenceComparer.Instance);
 
     public Block Rewrite(Block block)
     {
-        if (block is not GuardedCall { Results: [{ Op: Op.Output } first, ..] } statement || first[0] is not { Function: RoutineFunction function } call)
+        if (
+            block is not GuardedCall { Results: [{ Op: Op.Output } first, ..] } statement
+            || first[0] is not { Function: RoutineFunction function } call
+        )
         {
             return block;
         }
@@ -24,7 +32,11 @@ internal sealed class ArrayKeeping(SymbolCatalog symbols, SlotMap slots, Invaria
         List<KeptArgument>? kept = null;
         foreach (Layout input in function.Inputs)
         {
-            if (input.KeptCount > 0 && call.Arguments.AsSpan(input.Offset, input.KeptCount).ToArray() is var elements && Array.TrueForAll(elements, IsSharedParameter))
+            if (
+                input.KeptCount > 0
+                && call.Arguments.AsSpan(input.Offset, input.KeptCount).ToArray() is var elements
+                && Array.TrueForAll(elements, IsSharedParameter)
+            )
             {
                 Expr[] leaves = Array.ConvertAll(elements, hoisting.Leaf);
                 leaves.CopyTo(arguments ??= [.. call.Arguments], input.Offset);
@@ -38,7 +50,12 @@ internal sealed class ArrayKeeping(SymbolCatalog symbols, SlotMap slots, Invaria
         }
 
         Expr ofLeaves = call.Pool.Rebuild(call, arguments);
-        return new GuardedCall(statement.Guard, Array.ConvertAll(statement.Results, result => call.Pool.Output(ofLeaves, result.Index)), statement.Targets, statement.Origin)
+        return new GuardedCall(
+            statement.Guard,
+            Array.ConvertAll(statement.Results, result => call.Pool.Output(ofLeaves, result.Index)),
+            statement.Targets,
+            statement.Origin
+        )
         {
             Kept = [.. kept.OrderBy(argument => argument.Position)],
         };

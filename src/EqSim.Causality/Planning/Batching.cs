@@ -12,7 +12,9 @@ internal sealed class Batch(List<(Block Statement, Expr[] Leaves)> rows) : Block
     public override IEnumerable<Expr> Expressions => Rows.SelectMany(row => row.Statement.Expressions);
 }
 
-/// <summary>Reorders statements by their depth in the dependency graph, so that those of one shape come together.</summary>
+/// <summary>
+/// Reorders statements by their depth in the dependency graph, so that those of one shape come together.
+/// </summary>
 internal sealed class Batching(SymbolCatalog symbols)
 {
     // Fewer rows than this are faster as straight-line code, where they share registers and subexpressions.
@@ -38,9 +40,10 @@ internal sealed class Batching(SymbolCatalog symbols)
         foreach (Block block in blocks)
         {
             bool hasEffect = block.HasEffect;
-            var (shape, leaves) = block is Loop or MixedLoop || hasEffect
-                ? (-1, [.. block.Reads(symbols.Finder).Select(symbols.Pool.Variable)])
-                : (shapes.Of(block), shapes.Leaves.ToArray());
+            var (shape, leaves) =
+                block is Loop or MixedLoop || hasEffect
+                    ? (-1, [.. block.Reads(symbols.Finder).Select(symbols.Pool.Variable)])
+                    : (shapes.Of(block), shapes.Leaves.ToArray());
             int level = hasEffect ? levelOfEffects : 0;
             foreach (Expr leaf in leaves)
             {
@@ -58,9 +61,19 @@ internal sealed class Batching(SymbolCatalog symbols)
             rows.Add((block, leaves));
         }
 
-        bool IsBatch(KeyValuePair<(int Level, int Shape), List<(Block, Expr[])>> group) => group.Key.Shape >= 0 && group.Value.Count >= fewest;
-        return !groups.Any(IsBatch) ? blocks : [.. groups
-            .OrderBy(group => group.Key.Level).ThenBy(group => group.Key.Shape < 0 || IsBatch(group)).ThenBy(group => group.Key.Shape)
-            .SelectMany(group => IsBatch(group) ? [new Batch(group.Value)] : group.Value.Select(row => row.Item1))];
+        bool IsBatch(KeyValuePair<(int Level, int Shape), List<(Block, Expr[])>> group) =>
+            group.Key.Shape >= 0 && group.Value.Count >= fewest;
+        return !groups.Any(IsBatch)
+            ? blocks
+            :
+            [
+                .. groups
+                    .OrderBy(group => group.Key.Level)
+                    .ThenBy(group => group.Key.Shape < 0 || IsBatch(group))
+                    .ThenBy(group => group.Key.Shape)
+                    .SelectMany(group =>
+                        IsBatch(group) ? [new Batch(group.Value)] : group.Value.Select(row => row.Item1)
+                    ),
+            ];
     }
 }

@@ -3,8 +3,9 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Makes one statement, over stand-ins, of each large family: assignments of one shape that do not depend on each other. All that follows
-/// then rewrites and differentiates that one, where it would have made new expressions for every member.
+/// Makes one statement, over stand-ins, of each large family: assignments of one shape that do not depend on each
+/// other. All that follows then rewrites and differentiates that one, where it would have made new expressions for
+/// every member.
 /// </summary>
 internal sealed class Families
 {
@@ -22,7 +23,10 @@ internal sealed class Families
 
     public Families(SymbolCatalog symbols, SlotMap slots, StandIns standIns, Cost cost)
     {
-        (this.symbols, this.slots, this.standIns, this.cost) = (symbols, slots, standIns, cost);
+        this.symbols = symbols;
+        this.slots = slots;
+        this.standIns = standIns;
+        this.cost = cost;
         shapes = new Shapes(Distinction, IsShared);
     }
 
@@ -58,16 +62,29 @@ internal sealed class Families
             }
         }
 
-        bool IsFamily(KeyValuePair<(int Level, int Shape), Candidate> group) => group.Key.Shape >= 0 && group.Value.Blocks.Count >= FewestRows;
-        return !groups.Any(IsFamily) ? blocks
-            : [.. groups.OrderBy(group => group.Key.Level).ThenBy(IsFamily).SelectMany(group => IsFamily(group) ? Merge(group.Value) : group.Value.Blocks)];
+        bool IsFamily(KeyValuePair<(int Level, int Shape), Candidate> group) =>
+            group.Key.Shape >= 0 && group.Value.Blocks.Count >= FewestRows;
+        return !groups.Any(IsFamily)
+            ? blocks
+            :
+            [
+                .. groups
+                    .OrderBy(group => group.Key.Level)
+                    .ThenBy(IsFamily)
+                    .SelectMany(group => IsFamily(group) ? Merge(group.Value) : group.Value.Blocks),
+            ];
     }
 
     // Calls and very long expressions must be cut into several statements, and get no shape.
     private (int Level, int Shape) Classify(Block block)
     {
-        int level = 0, shape = -1;
-        if (block is Assignment assignment && !assignment.Value.Has(Contents.Call) && cost.Of(assignment.Value) < SubexpressionSharing.DearestWhole)
+        int level = 0;
+        int shape = -1;
+        if (
+            block is Assignment assignment
+            && !assignment.Value.Has(Contents.Call)
+            && cost.Of(assignment.Value) < SubexpressionSharing.DearestWhole
+        )
         {
             shape = shapes.Of(assignment);
             for (int i = 1; i < shapes.Leaves.Count; i++)
@@ -114,16 +131,24 @@ internal sealed class Families
         }
     }
 
-    // A family must have such a node in common. Where it differs from row to row, the statements stay apart and share it as others do.
+    // A family must have such a node in common. Where it differs from row to row, the statements stay apart and share
+    // it as others do.
     private bool IsShared(Expr node) => isUsedAgain.GetOrDefault(node) && !symbols.IsInvariant(node);
 
     // What later passes look at, beyond the shape.
-    private int Distinction(Expr node) => node.Op switch
-    {
-        Op.Power when node[1].IsConstant => 1 + node[1].Id,
-        Op.Variable => symbols[node] switch { { IsFree: true } => 1, { Kind: SymbolKind.Parameter } => 2, { Integral: not null } => 3, _ => 0 },
-        _ => 0,
-    };
+    private int Distinction(Expr node) =>
+        node.Op switch
+        {
+            Op.Power when node[1].IsConstant => 1 + node[1].Id,
+            Op.Variable => symbols[node] switch
+            {
+                { IsFree: true } => 1,
+                { Kind: SymbolKind.Parameter } => 2,
+                { Integral: not null } => 3,
+                _ => 0,
+            },
+            _ => 0,
+        };
 
     private List<Block> Merge(Candidate group)
     {
@@ -151,7 +176,11 @@ internal sealed class Families
         }
 
         var rewriter = new Rewriter(Contents.None, (node, _) => replacements.GetValueOrDefault(node));
-        var family = new Assignment(symbols[replacements[first.Target.Node]], rewriter.Rewrite(first.Value), first.Origin);
+        var family = new Assignment(
+            symbols[replacements[first.Target.Node]],
+            rewriter.Rewrite(first.Value),
+            first.Origin
+        );
         standIns.SetRows(family, Array.ConvertAll(order, row => rows[row]));
         return [.. statements, family];
     }

@@ -3,7 +3,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>For the parts of some expressions, the conditions under which they count: a part in a branch that is not taken does not.</summary>
+/// <summary>
+/// For the parts of some expressions, the conditions under which they count: a part in a branch that is not taken does
+/// not.
+/// </summary>
 /// <param name="isWanted">Whether a node may be asked about, or lead to one that is.</param>
 /// <param name="argumentCounts">A further condition for an argument of a node to count, by its position.</param>
 internal sealed class Guards(ExprPool pool, Func<Expr, bool> isWanted, Func<Expr, int, Expr>? argumentCounts = null)
@@ -19,7 +22,9 @@ internal sealed class Guards(ExprPool pool, Func<Expr, bool> isWanted, Func<Expr
     public bool IsEmpty => guards.Count == 0;
 
     public static Expr Either(Expr first, Expr second) =>
-        first.IsZero || second.Is(1) ? second : first == second ? first : first.Pool.If(first, first.Pool.One, second);
+        first.IsZero || second.Is(1) ? second
+        : first == second ? first
+        : first.Pool.If(first, first.Pool.One, second);
 
     /// <summary>Takes an expression that always counts.</summary>
     /// <param name="found">Is told each wanted node when it is first met.</param>
@@ -42,7 +47,10 @@ internal sealed class Guards(ExprPool pool, Func<Expr, bool> isWanted, Func<Expr
             {
                 if (guards.TryGetValue(node[position], out var known) && !known.Guard.Is(1))
                 {
-                    guards[node[position]] = (known.Uses < MostUses ? Either(known.Guard, GuardOf(node, position)) : pool.One, known.Uses + 1);
+                    guards[node[position]] = (
+                        known.Uses < MostUses ? Either(known.Guard, GuardOf(node, position)) : pool.One,
+                        known.Uses + 1
+                    );
                 }
             }
         }
@@ -70,7 +78,9 @@ internal sealed class Guards(ExprPool pool, Func<Expr, bool> isWanted, Func<Expr
 
         bool isConditional = node.Op is Op.If or Op.And or Op.Or && position > 0 && !node[0].Has(Contents.ImpureCall);
         bool needsTrue = node.Op == Op.And || (node.Op == Op.If && position == 1);
-        Expr condition = isConditional ? (needsTrue ? node[0] : !node[0]) : argumentCounts?.Invoke(node, position) ?? pool.One;
+        Expr condition = isConditional
+            ? (needsTrue ? node[0] : !node[0])
+            : argumentCounts?.Invoke(node, position) ?? pool.One;
         return pool.If(guards[node].Guard, condition, pool.Zero);
     }
 }

@@ -2,7 +2,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Indicator functions: how far a condition is from changing, and negative exactly when its held value is out of date.</summary>
+/// <summary>
+/// Indicator functions: how far a condition is from changing, and negative exactly when its held value is out of date.
+/// </summary>
 internal static class IndicatorFunctions
 {
     // Makes the margin negative even where the two sides of a relation are equal.
@@ -11,7 +13,12 @@ internal static class IndicatorFunctions
     public static Expr Of(Expr held, Expr literal)
     {
         ExprPool pool = held.Pool;
-        Expr distance = pool.Apply(Op.Abs, literal.Op.IsRelation() ? literal[0] - literal[1] : literal.Op.IsRounding() ? ToNextStep(held, literal) : pool.One);
+        Expr distance = pool.Apply(
+            Op.Abs,
+            literal.Op.IsRelation() ? literal[0] - literal[1]
+                : literal.Op.IsRounding() ? ToNextStep(held, literal)
+                : pool.One
+        );
         return pool.If(pool.Apply(Op.Equal, literal, held), distance, -(distance + pool.Constant(Least)));
     }
 
@@ -19,12 +26,16 @@ internal static class IndicatorFunctions
     {
         ExprPool pool = held.Pool;
         Expr Between(Expr low, Expr high) => pool.Apply(Op.Min, rounding[0] - low, high - rounding[0]);
-        Expr below = held - pool.One, above = held + pool.One;
+        Expr below = held - pool.One;
+        Expr above = held + pool.One;
         return rounding.Op switch
         {
             Op.Floor => Between(held, above),
             Op.Ceiling => Between(below, held),
-            _ => Between(pool.If(pool.Apply(Op.Less, pool.Zero, held), held, below), pool.If(pool.Apply(Op.Less, held, pool.Zero), held, above)),
+            _ => Between(
+                pool.If(pool.Apply(Op.Less, pool.Zero, held), held, below),
+                pool.If(pool.Apply(Op.Less, held, pool.Zero), held, above)
+            ),
         };
     }
 }

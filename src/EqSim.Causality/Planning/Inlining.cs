@@ -2,7 +2,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Substitutes intermediate variables into their users, so that a large model passes over its memory fewer times.</summary>
+/// <summary>
+/// Substitutes intermediate variables into their users, so that a large model passes over its memory fewer times.
+/// </summary>
 internal static class Inlining
 {
     private const int DearestUsedOnce = 100;
@@ -21,7 +23,9 @@ internal static class Inlining
         }
 
         var values = new Expr?[symbols.Count];
-        var substitution = new Rewriter(Contents.Variable, (node, _) => node.Op == Op.Variable ? values[node.Index] : null);
+        var substitution = new Rewriter(Contents.Variable, (node, _) =>
+            node.Op == Op.Variable ? values[node.Index] : null
+        );
         var result = new List<Block>();
         foreach (Block block in blocks)
         {
@@ -32,7 +36,12 @@ internal static class Inlining
             }
 
             Expr value = substitution.Rewrite(assignment.Value);
-            int dearest = uses[assignment.Target.Index] switch { 1 => DearestUsedOnce, 2 => DearestUsedTwice, _ => -1 };
+            int dearest = uses[assignment.Target.Index] switch
+            {
+                1 => DearestUsedOnce,
+                2 => DearestUsedTwice,
+                _ => -1,
+            };
             if (!kept.Contains(assignment.Target) && !value.Has(Contents.Call) && cost.Of(value) <= dearest)
             {
                 values[assignment.Target.Index] = value;

@@ -41,10 +41,15 @@ internal sealed class InvariantHoisting
         return leaf;
     }
 
-    // A call can fail, so one that a condition guards stays where it is. So does one on the right of "and", which joins the guards of nested clauses.
+    // A call can fail, so one that a condition guards stays where it is. So does one on the right of "and", which joins
+    // the guards of nested clauses.
     private Expr? Replace(Expr node, Rewriter rewriter)
     {
-        if (node.Op is not (Op.Negate or Op.Call) && symbols.IsInvariant(node) && (rewriter == always || !node.Has(Contents.Call)))
+        if (
+            node.Op is not (Op.Negate or Op.Call)
+            && symbols.IsInvariant(node)
+            && (rewriter == always || !node.Has(Contents.Call))
+        )
         {
             return Leaf(node);
         }

@@ -4,9 +4,10 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Applies the <see cref="TangentTransform"/> to sorted blocks, and leaves blocks that are compiled like any others. One pass over
-/// <see cref="Tangent"/> gives the Jacobian times a seed vector, so a few passes give a sparse matrix (Curtis, Powell and Reid, 1974), and the
-/// code stays linear in size. The tangent of a loop is a linear loop with the same matrix, as the implicit function theorem says.
+/// Applies the <see cref="TangentTransform"/> to sorted blocks, and leaves blocks that are compiled like any others.
+/// One pass over <see cref="Tangent"/> gives the Jacobian times a seed vector, so a few passes give a sparse matrix
+/// (Curtis, Powell and Reid, 1974), and the code stays linear in size. The tangent of a loop is a linear loop with the
+/// same matrix, as the implicit function theorem says.
 /// </summary>
 internal sealed class JacobianBuilder
 {
@@ -22,7 +23,9 @@ internal sealed class JacobianBuilder
     // A column is marked at the variable of its number.
     private readonly ExprMap<bool> isInUnion = new();
 
-    /// <param name="mostSeedsPerVariable">A variable that depends on more seeds is taken as fixed, which trades exactness for sparsity.</param>
+    /// <param name="mostSeedsPerVariable">
+    /// A variable that depends on more seeds is taken as fixed, which trades exactness for sparsity.
+    /// </param>
     public JacobianBuilder(SymbolCatalog symbols, StandIns standIns, int mostSeedsPerVariable)
     {
         this.symbols = symbols;
@@ -30,7 +33,12 @@ internal sealed class JacobianBuilder
         this.mostSeedsPerVariable = mostSeedsPerVariable;
         columnsOf = new int[symbols.Count][];
         tangents = new Symbol[symbols.Count];
-        transform = new TangentTransform(symbols.Pool, variable => tangents[variable] is not null, symbols.IsBound, Hold);
+        transform = new TangentTransform(
+            symbols.Pool,
+            variable => tangents[variable] is not null,
+            symbols.IsBound,
+            Hold
+        );
     }
 
     /// <summary>What is computed once at a point.</summary>
@@ -43,9 +51,15 @@ internal sealed class JacobianBuilder
     public bool IsKnown { get; private set; } = true;
 
     /// <summary>Gives the matrix's pattern, and the tangents of the seeds and of the results.</summary>
-    /// <param name="seeds">The columns: variables that the blocks do not compute, and that are not <see cref="SymbolCatalog.IsBound"/>.</param>
+    /// <param name="seeds">
+    /// The columns: variables that the blocks do not compute, and that are not <see cref="SymbolCatalog.IsBound"/>.
+    /// </param>
     /// <param name="results">The rows.</param>
-    public (MatrixPattern Pattern, Symbol[] Seeds, Expr[] Results) Build(List<Block> blocks, IReadOnlyList<Symbol> seeds, IReadOnlyList<Symbol> results)
+    public (MatrixPattern Pattern, Symbol[] Seeds, Expr[] Results) Build(
+        List<Block> blocks,
+        IReadOnlyList<Symbol> seeds,
+        IReadOnlyList<Symbol> results
+    )
     {
         IsKnown = seeds.All(seed => seed.Roster == 0);
         Symbol[] seedTangents = [.. seeds.Select((seed, column) => Activate(seed, [column]))];
@@ -62,14 +76,22 @@ internal sealed class JacobianBuilder
         }
 
         var pattern = MatrixPattern.FromRows([.. results.Select(result => columnsOf[result.Index] ?? [])], seeds.Count);
-        return (pattern, seedTangents, [.. results.Select(result => tangents[result.Index]?.Node ?? symbols.Pool.Zero)]);
+        return (
+            pattern,
+            seedTangents,
+            [.. results.Select(result => tangents[result.Index]?.Node ?? symbols.Pool.Zero)]
+        );
     }
 
     private bool Counts(int[] reached) => reached.Length > 0 && reached.Length <= mostSeedsPerVariable;
 
     private void Add(Block block)
     {
-        int[] reached = ColumnsOf(block is Assignment single ? symbols.Finder.Smooth(single.Value) : symbols.Finder.Smooth([.. block.Expressions]));
+        int[] reached = ColumnsOf(
+            block is Assignment single
+                ? symbols.Finder.Smooth(single.Value)
+                : symbols.Finder.Smooth([.. block.Expressions])
+        );
         if (!Counts(reached))
         {
             return;
@@ -92,7 +114,8 @@ internal sealed class JacobianBuilder
     // It fails if the rows differ in which of their variables have a tangent, and so in their derivative's shape.
     private bool TryAddFamily(Assignment family)
     {
-        List<int> read = [.. symbols.Finder.Smooth(family.Value)], inRow = [.. read];
+        List<int> read = [.. symbols.Finder.Smooth(family.Value)];
+        List<int> inRow = [.. read];
         int[]?[] members = [.. read.Select(standIns.MembersOf)];
         for (int i = 0; i < members.Length; i++)
         {
@@ -129,7 +152,11 @@ internal sealed class JacobianBuilder
         }
 
         Expr value = Derive(family.Value);
-        var tangent = new Assignment(standIns.For([.. rows.Select((row, i) => Activate(row.Target, reached[i]).Index)]), value, family.Origin);
+        var tangent = new Assignment(
+            standIns.For([.. rows.Select((row, i) => Activate(row.Target, reached[i]).Index)]),
+            value,
+            family.Origin
+        );
         standIns.SetRows(tangent, rows);
         Tangent.Add(tangent);
         return true;
@@ -180,7 +207,11 @@ internal sealed class JacobianBuilder
 
         Symbol[] unknowns = Array.ConvertAll(loop.Unknowns, unknown => Activate(unknown, reached));
         List<Assignment> steps = loop.Steps.ConvertAll(step => Derive(step, reached));
-        Equation[] residuals = Array.ConvertAll(loop.Residuals, equation => new Equation(Derive(equation.Residual), symbols.Pool.Zero, equation.Origin));
+        Equation[] residuals = Array.ConvertAll(loop.Residuals, equation => new Equation(
+            Derive(equation.Residual),
+            symbols.Pool.Zero,
+            equation.Origin
+        ));
         Tangent.Add(new Loop(unknowns, steps, residuals, isLinear: true) { Primal = loop });
     }
 
@@ -194,7 +225,9 @@ internal sealed class JacobianBuilder
     {
         List<TangentTerm> terms = transform.Of(expr);
         IsKnown &= terms.TrueForAll(term => term.Partial is not null);
-        return expr.Pool.Sum(terms.ConvertAll(term => (term.Partial ?? expr.Pool.Zero) * tangents[term.Variable]!.Node));
+        return expr.Pool.Sum(
+            terms.ConvertAll(term => (term.Partial ?? expr.Pool.Zero) * tangents[term.Variable]!.Node)
+        );
     }
 
     // What is invariant is hoisted when the blocks are compiled.

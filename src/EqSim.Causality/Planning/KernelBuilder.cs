@@ -5,9 +5,16 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Makes one kernel of a model's statements, whose leaves become its operands.</summary>
-/// <param name="isOperand">Whether a constant is read through the operand map instead of being part of the code.</param>
-internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library, SourceCatalog sources, Cost cost, Func<Expr, bool> isOperand)
-    : KernelWriter
+/// <param name="isOperand">
+/// Whether a constant is read through the operand map instead of being part of the code.
+/// </param>
+internal sealed class KernelBuilder(
+    SymbolCatalog symbols,
+    KernelLibrary library,
+    SourceCatalog sources,
+    Cost cost,
+    Func<Expr, bool> isOperand
+) : KernelWriter
 {
     // Below this it is faster to compute both branches than to jump.
     private const int DearestSelect = 8;
@@ -27,13 +34,15 @@ internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library
     {
         if (statement is Assignment assignment)
         {
-            (origin, kept) = (assignment.Origin, []);
+            origin = assignment.Origin;
+            kept = [];
             Store(assignment.Target, Lower(assignment.Value));
             return;
         }
 
         var call = (GuardedCall)statement;
-        (origin, kept) = (call.Origin, call.Kept);
+        origin = call.Origin;
+        kept = call.Kept;
         if (call.Guard.Is(1))
         {
             StoreResults(call);
@@ -46,11 +55,15 @@ internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library
     }
 
     protected override int LowerLeaf(Expr leaf) =>
-        leaf.Op is Op.Constant or Op.Text && !isOperand(leaf) ? EmitConstant(leaf.Value) : Emit(Operation.Load, default, Operand(leaf));
+        leaf.Op is Op.Constant or Op.Text && !isOperand(leaf)
+            ? EmitConstant(leaf.Value)
+            : Emit(Operation.Load, default, Operand(leaf));
 
-    protected override int LowerCall(Expr node) => node.Function is RosterFunction function ? ReadRoster(node, function) : Call(node);
+    protected override int LowerCall(Expr node) =>
+        node.Function is RosterFunction function ? ReadRoster(node, function) : Call(node);
 
-    protected override bool ComputesBothBranches(Expr choice) => Remaining(choice[1]) + Remaining(choice[2]) <= DearestSelect;
+    protected override bool ComputesBothBranches(Expr choice) =>
+        Remaining(choice[1]) + Remaining(choice[2]) <= DearestSelect;
 
     private int StoreResults(GuardedCall call)
     {
@@ -62,7 +75,8 @@ internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library
         return Lower(call.Results[0]);
     }
 
-    private void Store(Symbol target, int register) => EmitStore(target.Node, Operand(target.Node), register, sources.OfText(origin));
+    private void Store(Symbol target, int register) =>
+        EmitStore(target.Node, Operand(target.Node), register, sources.OfText(origin));
 
     private int Operand(Expr leaf)
     {
@@ -81,7 +95,8 @@ internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library
     {
         Operand(call[0]);
         return function.Access == RosterAccess.Total ? Emit(Operation.Total, function.Op, Operand(call[1]))
-            : IsColumn(call[1]) ? Emit(Operation.Pick, default, Operand(call[1]), Lower(call[2]), sources.OfText(origin))
+            : IsColumn(call[1])
+                ? Emit(Operation.Pick, default, Operand(call[1]), Lower(call[2]), sources.OfText(origin))
             : Lower(RosterFunction.Pick(call[0], call[1], call[2], IsColumn));
 
         bool IsColumn(Expr leaf) => symbols.AsSymbol(leaf)?.Roster == symbols.Domains.Measured(call[0]);
@@ -95,7 +110,8 @@ internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library
             arguments[i] = IsKept(i) ? 0 : Lower(call[i]);
         }
 
-        // Last, so that nothing can fail between handing an array over and the call. Nothing else may use registers that are skipped.
+        // Last, so that nothing can fail between handing an array over and the call. Nothing else may use registers
+        // that are skipped.
         foreach (var (position, count, head) in kept)
         {
             Emit(Operation.Load, default, Operand(head), count, position);

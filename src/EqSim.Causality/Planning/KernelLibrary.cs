@@ -24,7 +24,10 @@ internal sealed class KernelLibrary
 
     public ScheduleStep Add(Kernel kernel, OperandMap operandMap)
     {
-        int[]? row = !kernel.IsOverRows && operandMap.Runs.Length == 0 && operandMap.Rows.Length == kernel.Strides.Length ? operandMap.Rows : null;
+        int[]? row =
+            !kernel.IsOverRows && operandMap.Runs.Length == 0 && operandMap.Rows.Length == kernel.Strides.Length
+                ? operandMap.Rows
+                : null;
         int[] key = Key(kernel);
         if (!numbers.TryGetValue(key, out int number))
         {
@@ -40,15 +43,30 @@ internal sealed class KernelLibrary
     }
 
     /// <summary>The kernels, with the slots written into those that only ever run on one row.</summary>
-    public Kernel[] Finish() => [.. kernels.Select(entry => entry.OnlyRow is not { } slots ? entry.Kernel : entry.Kernel with
-    {
-        Strides = [],
-        Instructions = Array.ConvertAll(entry.Kernel.Instructions, code => code.HasOperand ? code with { A = slots[code.A] } : code),
-    })];
+    public Kernel[] Finish() =>
+        [
+            .. kernels.Select(entry =>
+                entry.OnlyRow is not { } slots
+                    ? entry.Kernel
+                    : entry.Kernel with
+                    {
+                        Strides = [],
+                        Instructions = Array.ConvertAll(entry.Kernel.Instructions, code =>
+                            code.HasOperand ? code with { A = slots[code.A] } : code
+                        ),
+                    }
+            ),
+        ];
 
     private static int[] Key(Kernel kernel)
     {
-        List<int> key = [kernel.Instructions.Length, kernel.IsOverRows ? 1 : 0, .. kernel.Strides, .. kernel.CallArguments];
+        List<int> key =
+        [
+            kernel.Instructions.Length,
+            kernel.IsOverRows ? 1 : 0,
+            .. kernel.Strides,
+            .. kernel.CallArguments,
+        ];
         foreach (Instruction code in kernel.Instructions)
         {
             key.Add(((int)code.Operation << 8) | (int)code.Op);

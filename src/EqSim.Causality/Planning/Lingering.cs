@@ -3,25 +3,40 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Finds the variables that are read other than by when-clauses as they fire. If a round leaves all of those as they were, the
-/// next could only find that no clause fires any more, and need not be run.
+/// Finds the variables that are read other than by when-clauses as they fire. If a round leaves all of those as they
+/// were, the next could only find that no clause fires any more, and need not be run.
 /// </summary>
 internal static class Lingering
 {
     public static HashSet<int> In(CausalModel model)
     {
         EquationSystem system = model.System;
-        if (system.Model.Structure is null && !system.Symbols.All.Any(symbol => symbol.PreOf is { Kind: not SymbolKind.Continuous }))
+        if (
+            system.Model.Structure is null
+            && !system.Symbols.All.Any(symbol => symbol.PreOf is { Kind: not SymbolKind.Continuous })
+        )
         {
             return [];
         }
 
         var triggers = new Triggers(system);
         Rewriter forRun = Specialisation.ForRun(system.Pool);
-        IEnumerable<Expr> inActions = system.Actions.Where(action => action.IsInWhen).Select(action => action.Map(forRun.Rewrite))
-            .Where(action => !triggers.IsMomentary(action.Guard)).SelectMany(action => action.Expressions());
-        IEnumerable<Expr> inEquations = model.Running.AtEvents.Where(block => !HoldsItsValue(block, triggers)).SelectMany(block => block.Expressions);
-        return [.. system.Symbols.Finder.All([.. inEquations, .. inActions, .. system.Switches.Select(condition => condition.Condition)])];
+        IEnumerable<Expr> inActions = system
+            .Actions.Where(action => action.IsInWhen)
+            .Select(action => action.Map(forRun.Rewrite))
+            .Where(action => !triggers.IsMomentary(action.Guard))
+            .SelectMany(action => action.Expressions());
+        IEnumerable<Expr> inEquations = model
+            .Running.AtEvents.Where(block => !HoldsItsValue(block, triggers))
+            .SelectMany(block => block.Expressions);
+        return
+        [
+            .. system.Symbols.Finder.All([
+                .. inEquations,
+                .. inActions,
+                .. system.Switches.Select(condition => condition.Condition),
+            ]),
+        ];
     }
 
     private static bool HoldsItsValue(Block block, Triggers triggers)

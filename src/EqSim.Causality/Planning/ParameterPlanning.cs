@@ -14,12 +14,20 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
     public List<Block> Blocks()
     {
         List<Block> blocks = [];
-        foreach (Symbol symbol in system.BoundParameters.Concat(symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Input, Binding: not null }).ToList()))
+        foreach (
+            Symbol symbol in system.BoundParameters.Concat(
+                symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Input, Binding: not null }).ToList()
+            )
+        )
         {
             Give(symbol, SettabilityOf(symbol) == Settability.Settable ? Overridable(symbol) : symbol.Binding!, blocks);
         }
 
-        foreach (Symbol symbol in symbols.All.Where(symbol => symbol.Start is not null && Solvability.IsInitialUnknown(symbol)).OrderBy(symbol => !symbol.IsFree))
+        foreach (
+            Symbol symbol in symbols
+                .All.Where(symbol => symbol.Start is not null && Solvability.IsInitialUnknown(symbol))
+                .OrderBy(symbol => !symbol.IsFree)
+        )
         {
             Give(symbol, symbol.Start!, blocks);
         }
@@ -36,36 +44,67 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
     /// <param name="count">How many symbols there were before the plan added its own.</param>
     public VariableCatalog Variables(int count)
     {
-        Symbol? AliasedDerivative(Symbol symbol) => symbol is { Alias: { } alias, IsDifferentiated: true } ? symbols.AsSymbol(alias.Op == Op.Negate ? alias[0] : alias)?.Derivative : null;
-        var variables = new PlanVariable[count + symbols.All.Take(count).Count(symbol => AliasedDerivative(symbol) is not null)];
+        Symbol? AliasedDerivative(Symbol symbol) =>
+            symbol is { Alias: { } alias, IsDifferentiated: true }
+                ? symbols.AsSymbol(alias.Op == Op.Negate ? alias[0] : alias)?.Derivative
+                : null;
+        var variables = new PlanVariable[
+            count + symbols.All.Take(count).Count(symbol => AliasedDerivative(symbol) is not null)
+        ];
         int next = count;
         foreach (Symbol symbol in symbols.All.Take(count))
         {
             Expr value = symbol.Alias ?? symbol.Node;
             bool isNegated = value.Op == Op.Negate;
             Expr leaf = hoisting.Leaf(isNegated ? value[0] : value);
-            VariableTraits own = traits.Of(symbol, SettabilityOf(symbol), SlotOfBound(symbol, symbol.Declaration?.Min), SlotOfBound(symbol, symbol.Declaration?.Max));
-            variables[symbol.Index] = new PlanVariable(symbol.Name, slots.Of(leaf), isNegated, settingSlots.TryGet(symbol.Node, out int setting) ? setting : -1, own);
+            VariableTraits own = traits.Of(
+                symbol,
+                SettabilityOf(symbol),
+                SlotOfBound(symbol, symbol.Declaration?.Min),
+                SlotOfBound(symbol, symbol.Declaration?.Max)
+            );
+            variables[symbol.Index] = new PlanVariable(
+                symbol.Name,
+                slots.Of(leaf),
+                isNegated,
+                settingSlots.TryGet(symbol.Node, out int setting) ? setting : -1,
+                own
+            );
             if (AliasedDerivative(symbol) is { } derivative)
             {
-                variables[next++] = new PlanVariable($"der({symbol.Name})", slots.Of(derivative), isNegated, -1, traits.OfDerivative(symbol));
+                variables[next++] = new PlanVariable(
+                    $"der({symbol.Name})",
+                    slots.Of(derivative),
+                    isNegated,
+                    -1,
+                    traits.OfDerivative(symbol)
+                );
             }
         }
 
         return new VariableCatalog(variables);
     }
 
-    private static Settability SettabilityOf(Symbol symbol) => symbol switch
-    {
-        { Declaration: null } or { IsFree: true } or { IsGivenInitially: true }
+    private static Settability SettabilityOf(Symbol symbol) =>
+        symbol switch
+        {
+            { Declaration: null }
+            or { IsFree: true }
+            or { IsGivenInitially: true }
             or { Kind: not (SymbolKind.Parameter or SymbolKind.Input) } => Settability.Computed,
-        { Declaration: { IsFinal: true } or { Variability: Variability.Constant } or { Type: ScalarType.ExternalObject } } => Settability.Final,
-        { IsStructural: true } => Settability.Structural,
-        _ => Settability.Settable,
-    };
+            {
+                Declaration: { IsFinal: true }
+                    or { Variability: Variability.Constant }
+                    or { Type: ScalarType.ExternalObject }
+            } => Settability.Final,
+            { IsStructural: true } => Settability.Structural,
+            _ => Settability.Settable,
+        };
 
     private int SlotOfBound(Symbol symbol, Expr? bound) =>
-        bound is null || symbol.Roster != 0 || bound.Has(Contents.Call) || !symbols.IsBound(bound) ? -1 : slots.Of(hoisting.Leaf(bound));
+        bound is null || symbol.Roster != 0 || bound.Has(Contents.Call) || !symbols.IsBound(bound)
+            ? -1
+            : slots.Of(hoisting.Leaf(bound));
 
     private void Give(Symbol symbol, Expr value, List<Block> blocks)
     {
@@ -79,7 +118,13 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
         }
         else if (symbol.Binding is not null)
         {
-            system.Obstacles.Reject(Flaw.At(symbol, CausalityCodes.ParameterCycle, $"the value of {symbol.Name} must be a parameter expression"));
+            system.Obstacles.Reject(
+                Flaw.At(
+                    symbol,
+                    CausalityCodes.ParameterCycle,
+                    $"the value of {symbol.Name} must be a parameter expression"
+                )
+            );
         }
     }
 

@@ -38,17 +38,23 @@ internal sealed class PlanBuilder
 
     public PlanBuilder(CausalModel model, CancellationToken cancellation)
     {
-        (this.model, this.cancellation, system, symbols) = (model, cancellation, model.System, model.System.Symbols);
+        this.model = model;
+        this.cancellation = cancellation;
+        system = model.System;
+        symbols = model.System.Symbols;
         states = [.. SlotMap.ByFamily(symbols.All.Where(symbol => symbol.IsState)).OrderBy(symbol => symbol.Roster)];
         ownStateCount = states.Count(state => state.Roster == 0);
-        derivatives = Array.ConvertAll(states, state => state.Derivative!.IsState ? Copy(state.Derivative) : state.Derivative);
+        derivatives = Array.ConvertAll(states, state =>
+            state.Derivative!.IsState ? Copy(state.Derivative) : state.Derivative
+        );
         slots = new SlotMap(system, [.. states.Take(ownStateCount)], [.. derivatives.Take(ownStateCount)]);
         compiler = new ScheduleCompiler(symbols, slots, sources, cost);
         structure = new StructurePlanning(system, slots, sources);
         rosters = new RosterPlanning(model, slots, compiler, sources);
         int discreteBlocks = model.Running.AtEvents.Count - BetweenEvents.Count;
         bool isMostlyDiscrete = discreteBlocks > ManyDiscreteBlocks && discreteBlocks > 4 * BetweenEvents.Count;
-        triggers = system.StateSets.Count == 0 && (isMostlyDiscrete || system.Rosters.Count > 0) ? new Triggers(system) : null;
+        triggers =
+            system.StateSets.Count == 0 && (isMostlyDiscrete || system.Rosters.Count > 0) ? new Triggers(system) : null;
         forRun = Specialisation.ForRun(system.Pool);
         varies = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && IsContinuous(symbols[node]));
         probeFinder = new ProbeFinder(symbols, compiler, Varies);
@@ -73,8 +79,15 @@ internal sealed class PlanBuilder
         StateSetPlan[] stateSets = PlanStateSets();
         ProbePlan outputProbes = PlanProbes(probeFinder.ForRestOf(BetweenEvents), Phase.OutputProbes, isDue: null);
         Set(Phase.AfterInitial, compiler.Compile(afterInitial));
-        SamplePlan[] samples = [.. system.Samples.Select(sample =>
-            new SamplePlan(slots.Of(sample.Active), Invariant(sample.Start), Invariant(sample.Interval), sources.Of(sample.Origin)))];
+        SamplePlan[] samples =
+        [
+            .. system.Samples.Select(sample => new SamplePlan(
+                slots.Of(sample.Active),
+                Invariant(sample.Start),
+                Invariant(sample.Interval),
+                sources.Of(sample.Origin)
+            )),
+        ];
         int[] nominals = compiler.Nominals(states.Take(ownStateCount));
         rosters.Compile([.. states.Skip(ownStateCount)], [.. derivatives.Skip(ownStateCount)]);
         Set(Phase.Initial, compiler.Compile(model.Initial.Blocks, hoists: false));
@@ -84,10 +97,20 @@ internal sealed class PlanBuilder
         RegularityPlan regularity = RegularityPlanning.Build(system, parameterBlocks, compiler, sources);
         VariableCatalog variables = parameters.Variables(model.Running.IsContinuous.Length);
         Set(Phase.Invariants, compiler.Compile(compiler.Hoisting.Hoisted, hoists: false));
-        DestructorPlan[] destructors = [.. system.BoundParameters.Where(symbol => symbol.Declaration?.Destructor is not null)
-            .Select(symbol => new DestructorPlan(slots.Of(symbol), compiler.Library.NumberOf((ScalarFunction)symbol.Declaration!.Destructor!)))];
+        DestructorPlan[] destructors =
+        [
+            .. system
+                .BoundParameters.Where(symbol => symbol.Declaration?.Destructor is not null)
+                .Select(symbol => new DestructorPlan(
+                    slots.Of(symbol),
+                    compiler.Library.NumberOf((ScalarFunction)symbol.Declaration!.Destructor!)
+                )),
+        ];
         HashSet<int> lingering = Lingering.In(model);
-        Symbol[] discreteWithPre = [.. withPre.Where(symbol => !IsContinuous(symbol)).OrderBy(symbol => !lingering.Contains(symbol.Pre!.Index))];
+        Symbol[] discreteWithPre =
+        [
+            .. withPre.Where(symbol => !IsContinuous(symbol)).OrderBy(symbol => !lingering.Contains(symbol.Pre!.Index)),
+        ];
         var plan = new ModelPlan
         {
             Name = system.Model.Name,
@@ -107,18 +130,37 @@ internal sealed class PlanBuilder
             Deadlines = deadlines,
             Samples = samples,
             Delays = delays,
-            DiscretePres = [.. discreteWithPre.Select(symbol => new PrePlan(slots.Of(symbol), slots.Of(symbol.Pre!), lingering.Contains(symbol.Pre!.Index)))],
-            ContinuousPres = [.. withPre.Where(IsContinuous).Select(symbol => new PrePlan(slots.Of(symbol), slots.Of(symbol.Pre!), Lingers: false))],
+            DiscretePres =
+            [
+                .. discreteWithPre.Select(symbol => new PrePlan(
+                    slots.Of(symbol),
+                    slots.Of(symbol.Pre!),
+                    lingering.Contains(symbol.Pre!.Index)
+                )),
+            ],
+            ContinuousPres =
+            [
+                .. withPre
+                    .Where(IsContinuous)
+                    .Select(symbol => new PrePlan(slots.Of(symbol), slots.Of(symbol.Pre!), Lingers: false)),
+            ],
             DerivativeInputs = DerivativeInputs(derivativeBlocks),
             Varying = triggers is null ? null : slots.Of(symbols.All.Where(IsContinuous)),
             InitialActions = initialActions.Plans(),
             Checks = checks.Plans(),
             EventActions = eventActions.Plans(),
-            Structure = structure.Build([.. initialActions.Changes], [.. eventActions.Changes], rosters.Rosters(), rosters.Ports(lingering)),
+            Structure = structure.Build(
+                [.. initialActions.Changes],
+                [.. eventActions.Changes],
+                rosters.Rosters(),
+                rosters.Ports(lingering)
+            ),
             StateSets = stateSets,
             Regularity = regularity,
             Destructors = destructors,
-            HasHomotopy = model.Initial.Blocks.Exists(block => block is not Assignment && block.Reads(symbols.Finder).Contains(system.Homotopy.Index)),
+            HasHomotopy = model.Initial.Blocks.Exists(block =>
+                block is not Assignment && block.Reads(symbols.Finder).Contains(system.Homotopy.Index)
+            ),
             Sources = [.. sources.Sources],
             Strings = [.. system.Pool.Strings.Texts],
             InitialValues = slots.InitialValues(),
@@ -126,7 +168,8 @@ internal sealed class PlanBuilder
         return new PlannedModel(plan, compiler.Library.Functions, model);
     }
 
-    private bool IsContinuous(Symbol symbol) => symbol.Index < model.Running.IsContinuous.Length && model.Running.IsContinuous[symbol.Index];
+    private bool IsContinuous(Symbol symbol) =>
+        symbol.Index < model.Running.IsContinuous.Length && model.Running.IsContinuous[symbol.Index];
 
     private bool Varies(Expr expr) => expr.Has(Contents.Time) || varies.HoldsIn(expr);
 
@@ -149,18 +192,28 @@ internal sealed class PlanBuilder
     private bool ReusesDerivatives(List<Block> needed) =>
         needed.Count(storedByDerivatives.Contains) is > 0 and var shared && 4 * shared >= 3 * storedByDerivatives.Count;
 
-    private ScheduleStep[] AfterNeeded(List<Block> needed, List<Block> statements) => ReusesDerivatives(needed)
-        ? [.. schedules[(int)Phase.Derivatives], .. compiler.Compile([.. needed.Where(block => !storedByDerivatives.Contains(block)), .. statements])]
-        : compiler.Compile([.. needed, .. statements]);
+    private ScheduleStep[] AfterNeeded(List<Block> needed, List<Block> statements) =>
+        ReusesDerivatives(needed)
+            ?
+            [
+                .. schedules[(int)Phase.Derivatives],
+                .. compiler.Compile([.. needed.Where(block => !storedByDerivatives.Contains(block)), .. statements]),
+            ]
+            : compiler.Compile([.. needed, .. statements]);
 
     private List<Block> NeededBy(List<Block> statements, IEnumerable<Expr> leaves) =>
         slicing.For(statements.SelectMany(block => block.Expressions).Concat(leaves), BetweenEvents);
 
-    private void SetWithNeeded(Phase phase, List<Block> statements, IEnumerable<Expr> leaves) => Set(phase, AfterNeeded(NeededBy(statements, leaves), statements));
+    private void SetWithNeeded(Phase phase, List<Block> statements, IEnumerable<Expr> leaves) =>
+        Set(phase, AfterNeeded(NeededBy(statements, leaves), statements));
 
     private List<Block> DerivativeBlocks()
     {
-        List<Block> blocks = [.. slicing.For(derivatives.Select(derivative => derivative.Node), BetweenEvents), .. derivativeCopies];
+        List<Block> blocks =
+        [
+            .. slicing.For(derivatives.Select(derivative => derivative.Node), BetweenEvents),
+            .. derivativeCopies,
+        ];
         probeFinder.Add(blocks);
         if (blocks.Count > LargeModel)
         {
@@ -177,10 +230,26 @@ internal sealed class PlanBuilder
     // A function of time or an external one may jump at an event, with no slot to show it.
     private int[]? DerivativeInputs(List<Block> blocks)
     {
-        Expr[] expressions = [.. blocks.SelectMany(block => block.Expressions), .. derivatives.Select(derivative => derivative.Node)];
-        return system.Delays.Count > 0 || Array.Exists(expressions, expr => expr.Has(Contents.ImpureCall) || (expr.Has(Contents.Call) && expr.Has(Contents.Time))) ? null
-            : slots.Of(symbols.Finder.All(expressions).Select(index => symbols[index])
-                .Where(symbol => symbol.Kind is not (SymbolKind.Parameter or SymbolKind.Temporary) && !IsContinuous(symbol)).ToList());
+        Expr[] expressions =
+        [
+            .. blocks.SelectMany(block => block.Expressions),
+            .. derivatives.Select(derivative => derivative.Node),
+        ];
+        return
+            system.Delays.Count > 0
+            || Array.Exists(expressions, expr =>
+                expr.Has(Contents.ImpureCall) || (expr.Has(Contents.Call) && expr.Has(Contents.Time))
+            )
+            ? null
+            : slots.Of(
+                symbols
+                    .Finder.All(expressions)
+                    .Select(index => symbols[index])
+                    .Where(symbol =>
+                        symbol.Kind is not (SymbolKind.Parameter or SymbolKind.Temporary) && !IsContinuous(symbol)
+                    )
+                    .ToList()
+            );
     }
 
     private JacobianPlan PlanJacobian(List<Block> derivativeBlocks)
@@ -198,76 +267,137 @@ internal sealed class PlanBuilder
     private (IndicatorPlan[] Indicators, ProbePlan Probes) PlanWatching()
     {
         List<Block> statements = [];
-        var watched = system.Conditions.Where(condition => condition.Deadline is null)
-            .Select(condition => condition with { Literal = forRun.Rewrite(condition.Literal) }).Where(condition => Varies(condition.Literal)).ToList();
-        List<Expr> margins = watched.ConvertAll(condition => compiler.Leaf(IndicatorFunctions.Of(condition.Held.Node, condition.Literal), statements, condition.Origin));
+        var watched = system
+            .Conditions.Where(condition => condition.Deadline is null)
+            .Select(condition => condition with { Literal = forRun.Rewrite(condition.Literal) })
+            .Where(condition => Varies(condition.Literal))
+            .ToList();
+        List<Expr> margins = watched.ConvertAll(condition =>
+            compiler.Leaf(IndicatorFunctions.Of(condition.Held.Node, condition.Literal), statements, condition.Origin)
+        );
         List<Block> needed = NeededBy(statements, []);
         Set(Phase.Crossings, AfterNeeded(needed, statements));
         IndicatorPlan[] indicators =
-            [.. watched.Select((condition, i) => new IndicatorPlan(slots.Of(condition.Held), slots.Of(margins[i]), sources.Of(condition.Origin)))];
-        return (indicators, PlanProbes(watched, stored: [.. needed, .. ReusesDerivatives(needed) ? storedByDerivatives : []]));
+        [
+            .. watched.Select(
+                (condition, i) =>
+                    new IndicatorPlan(slots.Of(condition.Held), slots.Of(margins[i]), sources.Of(condition.Origin))
+            ),
+        ];
+        return (
+            indicators,
+            PlanProbes(watched, stored: [.. needed, .. ReusesDerivatives(needed) ? storedByDerivatives : []])
+        );
     }
 
     /// <param name="stored">The blocks whose results the indicators' phase has left in their slots.</param>
     private ProbePlan PlanProbes(List<Condition> conditions, HashSet<Block> stored)
     {
         bool reachDerivatives = probeFinder.HasAny;
-        List<Probe> given = [.. system.Actions.OfType<CallAction>()
-            .SelectMany(call => call.Probes.Select(probe => new Probe(probe.Kind, forRun.Rewrite(probe.Value), call.Origin)))];
+        List<Probe> given =
+        [
+            .. system
+                .Actions.OfType<CallAction>()
+                .SelectMany(call =>
+                    call.Probes.Select(probe => new Probe(probe.Kind, forRun.Rewrite(probe.Value), call.Origin))
+                ),
+        ];
         given.ForEach(probeFinder.Add);
         List<(Expr Value, Origin Origin)> watched =
         [
             .. given.Select(probe => (probe.Value, probe.Origin)),
             .. conditions.SelectMany(condition => condition.Literal.Arguments.Select(side => (side, condition.Origin))),
             .. system.Delays.Select(delay => (forRun.Rewrite(delay.Input), delay.Origin)),
-            .. system.Actions.OfType<CallAction>().Where(call => !call.IsInWhen && call.Call.Function.IsPure)
-                .Select(call => (forRun.Rewrite(system.Pool.If(call.Guard, system.Pool.Output(call.Call, 0), system.Pool.Zero)), call.Origin)),
-            .. system.Actions.OfType<AssertAction>().Where(assert => !assert.IsInWhen)
-                .Select(assert => (forRun.Rewrite(system.Pool.If(assert.Guard, assert.Condition, system.Pool.One)), assert.Origin)),
+            .. system
+                .Actions.OfType<CallAction>()
+                .Where(call => !call.IsInWhen && call.Call.Function.IsPure)
+                .Select(call =>
+                    (
+                        forRun.Rewrite(system.Pool.If(call.Guard, system.Pool.Output(call.Call, 0), system.Pool.Zero)),
+                        call.Origin
+                    )
+                ),
+            .. system
+                .Actions.OfType<AssertAction>()
+                .Where(assert => !assert.IsInWhen)
+                .Select(assert =>
+                    (forRun.Rewrite(system.Pool.If(assert.Guard, assert.Condition, system.Pool.One)), assert.Origin)
+                ),
         ];
         probeFinder.Add(slicing.For(watched.Select(root => root.Value), BetweenEvents));
         watched.ForEach(root => probeFinder.Add(root.Value, root.Origin));
-        return PlanProbes(probeFinder, Phase.Probes, block => !stored.Contains(block)) with { ReachDerivatives = reachDerivatives };
+        return PlanProbes(probeFinder, Phase.Probes, block => !stored.Contains(block)) with
+        {
+            ReachDerivatives = reachDerivatives,
+        };
     }
 
-    /// <param name="isDue">Whether a block that the probes need is yet to be evaluated when their phase begins; null if none is.</param>
+    /// <param name="isDue">
+    /// Whether a block that the probes need is yet to be evaluated when their phase begins; null if none is.
+    /// </param>
     private ProbePlan PlanProbes(ProbeFinder finder, Phase phase, Predicate<Block>? isDue)
     {
         var (probes, statements) = finder.Finish();
         List<Expr> leaves = probes.ConvertAll(probe => probe.Value);
         Set(phase, AfterNeeded(isDue is null ? [] : NeededBy(statements, leaves).FindAll(isDue), statements));
         return new ProbePlan(
-            compiler.SlotsOf(leaves), [.. probes.Select(probe => probe.Kind)], [.. probes.Select(probe => sources.Of(probe.Origin))], ReachDerivatives: false);
+            compiler.SlotsOf(leaves),
+            [.. probes.Select(probe => probe.Kind)],
+            [.. probes.Select(probe => sources.Of(probe.Origin))],
+            ReachDerivatives: false
+        );
     }
 
     private DeadlinePlan[] PlanEvent()
     {
         List<Block> statements = [];
         Condition[] onTime = [.. system.Conditions.Where(condition => condition.Deadline is not null)];
-        Expr[] times = Array.ConvertAll(onTime, condition => compiler.Leaf(forRun.Rewrite(condition.Deadline!), statements));
+        Expr[] times = Array.ConvertAll(onTime, condition =>
+            compiler.Leaf(forRun.Rewrite(condition.Deadline!), statements)
+        );
         List<Block> switches = [];
         structure.AddSwitches(switches, afterInitial);
         statements.AddRange(switches);
         Set(Phase.Switches, system.Rosters.Count > 0 ? compiler.Compile(switches) : []);
-        Set(Phase.Event, triggers is null && model.Running.AtEvents.SequenceEqual(BetweenEvents)
-            ? [.. schedules[(int)Phase.Outputs], .. compiler.Compile(statements)]
-            : compiler.Compile([.. model.Running.AtEvents, .. statements], triggers: triggers));
-        return [.. onTime.Select((condition, i) => new DeadlinePlan(slots.Of(times[i]), slots.Of(condition.Held.Node)))];
+        Set(
+            Phase.Event,
+            triggers is null && model.Running.AtEvents.SequenceEqual(BetweenEvents)
+                ? [.. schedules[(int)Phase.Outputs], .. compiler.Compile(statements)]
+                : compiler.Compile([.. model.Running.AtEvents, .. statements], triggers: triggers)
+        );
+        return
+        [
+            .. onTime.Select((condition, i) => new DeadlinePlan(slots.Of(times[i]), slots.Of(condition.Held.Node))),
+        ];
     }
 
     private (ActionLowering Initial, ActionLowering Checks, ActionLowering AtEvents) PlanActions()
     {
-        ActionLowering initial = new(system, compiler, sources), checks = new(system, compiler, sources), atEvents = new(system, compiler, sources, triggers);
+        ActionLowering initial = new(system, compiler, sources);
+        ActionLowering checks = new(system, compiler, sources);
+        ActionLowering atEvents = new(system, compiler, sources, triggers);
         Rewriter initially = Specialisation.ForInitialization(system);
         model.Initial.JumpLimits.ForEach(initial.AddLimit);
         model.Initial.Surplus.ForEach(initial.AddSurplus);
-        ActionLowering AtStart(FlatAction action) => action.Origin.Roster == 0 ? initial : rosters.InitialActionsOf(action.Origin.Roster);
+        ActionLowering AtStart(FlatAction action) =>
+            action.Origin.Roster == 0 ? initial : rosters.InitialActionsOf(action.Origin.Roster);
         system.InitialActions.ForEach(action => AtStart(action).Add(action.Map(initially.Rewrite)));
         foreach (FlatAction action in system.Actions)
         {
-            FlatAction atStart = action.Map(initially.Rewrite), later = action.Map(forRun.Rewrite);
-            bool isInvariant = action is AssertAction assert && symbols.IsInvariant(assert.Guard) && symbols.IsInvariant(assert.Condition);
-            if (isInvariant || (!atStart.Guard.IsZero && system.Arrival.IsNew(action.Origin) && (action.IsInWhen || atStart.Guard != later.Guard)))
+            FlatAction atStart = action.Map(initially.Rewrite);
+            FlatAction later = action.Map(forRun.Rewrite);
+            bool isInvariant =
+                action is AssertAction assert
+                && symbols.IsInvariant(assert.Guard)
+                && symbols.IsInvariant(assert.Condition);
+            if (
+                isInvariant
+                || (
+                    !atStart.Guard.IsZero
+                    && system.Arrival.IsNew(action.Origin)
+                    && (action.IsInWhen || atStart.Guard != later.Guard)
+                )
+            )
             {
                 AtStart(action).Add(atStart);
             }
@@ -296,9 +426,16 @@ internal sealed class PlanBuilder
             return slots.Of(value);
         }
 
-        DelayPlan[] plans = [.. system.Delays.Select(delay => new DelayPlan(
-            Computed(delay.Input, delay.Origin), Computed(delay.DelayTime, delay.Origin), Computed(delay.GreatestDelay, delay.Origin),
-            symbols.IsInvariant(delay.DelayTime), sources.Of(delay.Origin)))];
+        DelayPlan[] plans =
+        [
+            .. system.Delays.Select(delay => new DelayPlan(
+                Computed(delay.Input, delay.Origin),
+                Computed(delay.DelayTime, delay.Origin),
+                Computed(delay.GreatestDelay, delay.Origin),
+                symbols.IsInvariant(delay.DelayTime),
+                sources.Of(delay.Origin)
+            )),
+        ];
         SetWithNeeded(Phase.DelayInputs, statements, []);
         return plans;
     }
@@ -307,14 +444,23 @@ internal sealed class PlanBuilder
     {
         List<Block> statements = [];
         List<Expr> leaves = [];
-        StateSetPlan[] plans = [.. system.StateSets.Select(set =>
-        {
-            var pattern = MatrixPattern.FromRows([.. set.Matrix.Select(row => row.Keys)], set.ColumnCount);
-            List<Expr> entries = compiler.Entries(set.Matrix, pattern, statements);
-            leaves.AddRange(entries.Concat(set.Candidates.Select(candidate => candidate.Node)));
-            return new StateSetPlan(
-                slots.Of(set.States), slots.Of(set.Candidates), slots.Of(set.Selection), compiler.SlotsOf(entries), pattern, sources.Of(set.Equations[0].Origin));
-        })];
+        StateSetPlan[] plans =
+        [
+            .. system.StateSets.Select(set =>
+            {
+                var pattern = MatrixPattern.FromRows([.. set.Matrix.Select(row => row.Keys)], set.ColumnCount);
+                List<Expr> entries = compiler.Entries(set.Matrix, pattern, statements);
+                leaves.AddRange(entries.Concat(set.Candidates.Select(candidate => candidate.Node)));
+                return new StateSetPlan(
+                    slots.Of(set.States),
+                    slots.Of(set.Candidates),
+                    slots.Of(set.Selection),
+                    compiler.SlotsOf(entries),
+                    pattern,
+                    sources.Of(set.Equations[0].Origin)
+                );
+            }),
+        ];
         SetWithNeeded(Phase.StateSets, statements, leaves);
         afterInitial.AddRange(statements);
         return plans;

@@ -9,7 +9,8 @@ internal sealed record Probe(ProbeKind Kind, Expr Value, Origin Origin);
 /// <summary>Collects the probes of expressions: see <see cref="ProbeKind"/>.</summary>
 internal sealed class ProbeFinder
 {
-    // What a probe shows while its operation does not count. One that repeats must not be left out of a stretch in which it begins.
+    // What a probe shows while its operation does not count. One that repeats must not be left out of a stretch in
+    // which it begins.
     private const double Idle = double.PositiveInfinity;
     private const double IdleIfRepeating = 0.5;
 
@@ -35,7 +36,12 @@ internal sealed class ProbeFinder
     public ProbeFinder(SymbolCatalog symbols, ScheduleCompiler compiler, Func<Expr, bool> varies)
         : this(symbols, compiler, varies, new ProbedFunctions()) => sources = new SilentSources(symbols, varies);
 
-    private ProbeFinder(SymbolCatalog symbols, ScheduleCompiler compiler, Func<Expr, bool> varies, ProbedFunctions twins)
+    private ProbeFinder(
+        SymbolCatalog symbols,
+        ScheduleCompiler compiler,
+        Func<Expr, bool> varies,
+        ProbedFunctions twins
+    )
     {
         this.symbols = symbols;
         this.compiler = compiler;
@@ -46,12 +52,17 @@ internal sealed class ProbeFinder
         var holdsSharp = new ExprProperty(Contents.Variable | Contents.Time, IsSharp);
 
         // The steps of a loop over a roster's rows have values only while that loop runs.
-        guards = new Guards(pool, node => holdsSharp.HoldsIn(node) && Varies(node) && RosterFunction.Of(node) is not { Access: RosterAccess.Fold });
+        guards = new Guards(pool, node =>
+            holdsSharp.HoldsIn(node) && Varies(node) && RosterFunction.Of(node) is not { Access: RosterAccess.Fold }
+        );
     }
 
     public bool HasAny => !guards.IsEmpty || calling.Count > 0;
 
-    /// <summary>A finder for those of some blocks that this one has not been given. Each of them counts, whether or not it is read.</summary>
+    /// <summary>
+    /// A finder for those of some blocks that this one has not been given. Each of them counts, whether or not it is
+    /// read.
+    /// </summary>
     public ProbeFinder ForRestOf(IEnumerable<Block> blocks)
     {
         var rest = new ProbeFinder(symbols, compiler, variesInModel, twins);
@@ -97,7 +108,10 @@ internal sealed class ProbeFinder
         }
     }
 
-    /// <returns>The probes with the leaves that hold them, and the statements that compute those and make the calls for the probes in functions.</returns>
+    /// <returns>
+    /// The probes with the leaves that hold them, and the statements that compute those and make the calls for the
+    /// probes in functions.
+    /// </returns>
     public (List<Probe> Probes, List<Block> Statements) Finish()
     {
         List<Expr> twinResults = [];
@@ -105,20 +119,38 @@ internal sealed class ProbeFinder
         guards.Finish();
         sources?.Finish();
         guards.Nodes.FindAll(IsSharp).ForEach(AddProbes);
-        List<Probe> found = [.. probes.Select(
-            probe => new Probe(probe.Key.Kind, Guarded(probe.Value.Guard, probe.Key.Argument, probe.Key.Kind), probe.Value.Origin))];
-        List<Block> statements = new Slicing().For([.. found.Concat(calls).Select(probe => probe.Value), .. twinResults], parts);
+        List<Probe> found =
+        [
+            .. probes.Select(probe => new Probe(
+                probe.Key.Kind,
+                Guarded(probe.Value.Guard, probe.Key.Argument, probe.Key.Kind),
+                probe.Value.Origin
+            )),
+        ];
+        List<Block> statements = new Slicing().For(
+            [.. found.Concat(calls).Select(probe => probe.Value), .. twinResults],
+            parts
+        );
         calls.ForEach(call => compiler.Temporary(call.Value, statements, call.Origin));
-        return (found.ConvertAll(probe => probe with { Value = compiler.Leaf(probe.Value, statements, probe.Origin) }), statements);
+        return (
+            found.ConvertAll(probe => probe with { Value = compiler.Leaf(probe.Value, statements, probe.Origin) }),
+            statements
+        );
     }
 
     private static double? ExponentOf(Expr node) => node.Op == Op.Power && node[1].IsConstant ? node[1].Value : null;
 
-    private static bool IsSharp(Expr node) => node.Op is Op.Call or Op.History || Sharpness.Compares(node.Op)
-        || Sharpness.IsSteepPower(node.Op, ExponentOf(node)) || IsSharpIn(node, 0) || IsSharpIn(node, 1);
+    private static bool IsSharp(Expr node) =>
+        node.Op is Op.Call or Op.History
+        || Sharpness.Compares(node.Op)
+        || Sharpness.IsSteepPower(node.Op, ExponentOf(node))
+        || IsSharpIn(node, 0)
+        || IsSharpIn(node, 1);
 
-    private static bool IsSharpIn(Expr node, int position) => position < node.Arguments.Length
-        && node[position].Has(Contents.Variable | Contents.Time) && Sharpness.OfArgument(node.Op, position, ExponentOf(node)) is not null;
+    private static bool IsSharpIn(Expr node, int position) =>
+        position < node.Arguments.Length
+        && node[position].Has(Contents.Variable | Contents.Time)
+        && Sharpness.OfArgument(node.Op, position, ExponentOf(node)) is not null;
 
     private bool Varies(Expr expr) => variesInModel(expr) || (varyingParts.Count > 0 && readsVaryingPart.HoldsIn(expr));
 
@@ -130,7 +162,9 @@ internal sealed class ProbeFinder
         }
         else if (Varies(root))
         {
-            calling.Add(new Assignment(symbols.Add(SymbolKind.Temporary, roster: symbols.Domains.Of(root)), root, origin));
+            calling.Add(
+                new Assignment(symbols.Add(SymbolKind.Temporary, roster: symbols.Domains.Of(root)), root, origin)
+            );
         }
     }
 
@@ -151,14 +185,21 @@ internal sealed class ProbeFinder
 
         Expr call = statement.Results[0][0];
         Collect(statement.Guard, statement.Origin);
-        Array.ForEach(Array.FindAll(call.Arguments, Varies), argument => Collect(Guarded(statement.Guard, argument), statement.Origin));
+        Array.ForEach(Array.FindAll(call.Arguments, Varies), argument =>
+            Collect(Guarded(statement.Guard, argument), statement.Origin)
+        );
         if (!Varies(call) || twins.TwinOf(call) is not { } twin)
         {
             return part;
         }
 
         twinResults.Add(statement.Targets[0].Node);
-        return new GuardedCall(statement.Guard, Array.ConvertAll(statement.Results, result => pool.Output(twin, result.Index)), statement.Targets, statement.Origin);
+        return new GuardedCall(
+            statement.Guard,
+            Array.ConvertAll(statement.Results, result => pool.Output(twin, result.Index)),
+            statement.Targets,
+            statement.Origin
+        );
     }
 
     private void AddProbes(Expr node)
@@ -166,7 +207,9 @@ internal sealed class ProbeFinder
         if (node.Op == Op.Call)
         {
             Expr? twin = node.Has(Contents.ImpureCall) ? null : twins.TwinOf(node);
-            calls.AddRange(twin is null ? [] : [new Probe(default, Guarded(GuardOf(node), pool.Output(twin, 0)), origins[node])]);
+            calls.AddRange(
+                twin is null ? [] : [new Probe(default, Guarded(GuardOf(node), pool.Output(twin, 0)), origins[node])]
+            );
             return;
         }
 

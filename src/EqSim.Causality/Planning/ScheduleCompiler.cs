@@ -21,7 +21,9 @@ internal sealed class ScheduleCompiler
 
     public ScheduleCompiler(SymbolCatalog symbols, SlotMap slots, SourceCatalog sources, Cost cost)
     {
-        (this.symbols, this.slots, this.sources) = (symbols, slots, sources);
+        this.symbols = symbols;
+        this.slots = slots;
+        this.sources = sources;
         StandIns = new StandIns(symbols, slots);
         Families = new Families(symbols, slots, StandIns, cost);
         strength = new StrengthReduction(symbols);
@@ -52,11 +54,17 @@ internal sealed class ScheduleCompiler
 
     /// <param name="hoists">False for what runs before the invariants are known.</param>
     /// <param name="triggers">Given, the steps are told what they must be run again for.</param>
-    /// <param name="window">A roster whose columns are to be read in their own slots, as in the loops of one row.</param>
+    /// <param name="window">
+    /// A roster whose columns are to be read in their own slots, as in the loops of one row.
+    /// </param>
     public ScheduleStep[] Compile(List<Block> blocks, bool hoists = true, Triggers? triggers = null, int window = 0)
     {
         StandIns.Adopt(blocks);
-        blocks = Rewritten(triggers is null ? Families.Gather(blocks) : blocks, hoists, hasTriggers: triggers is not null);
+        blocks = Rewritten(
+            triggers is null ? Families.Gather(blocks) : blocks,
+            hoists,
+            hasTriggers: triggers is not null
+        );
         List<ScheduleStep> steps = [];
         foreach (var (roster, group) in window > 0 ? [(0, blocks)] : staging.Run(blocks))
         {
@@ -72,16 +80,22 @@ internal sealed class ScheduleCompiler
                 kernels.Triggers = triggers;
                 steps.AddRange(kernels.Straight(straight, roster));
                 straight.Clear();
-                steps.Add(block switch
-                {
-                    Assignment family => kernels.OfFamily(family, StandIns),
-                    Batch batch => kernels.Batched(batch),
-                    Fold fold => kernels.Folded(fold),
-                    _ => new ScheduleStep(block is Loop ? StepKind.Loop : StepKind.MixedLoop, NumberOf(block, hoists), OperandMap.None)
+                steps.Add(
+                    block switch
                     {
-                        Rows = roster == 0 ? null : new RowsPlan(roster, -1, []),
-                    },
-                });
+                        Assignment family => kernels.OfFamily(family, StandIns),
+                        Batch batch => kernels.Batched(batch),
+                        Fold fold => kernels.Folded(fold),
+                        _ => new ScheduleStep(
+                            block is Loop ? StepKind.Loop : StepKind.MixedLoop,
+                            NumberOf(block, hoists),
+                            OperandMap.None
+                        )
+                        {
+                            Rows = roster == 0 ? null : new RowsPlan(roster, -1, []),
+                        },
+                    }
+                );
             }
 
             kernels.Triggers = triggers;
@@ -91,7 +105,10 @@ internal sealed class ScheduleCompiler
         return [.. steps];
     }
 
-    /// <summary>The same statements with each call in one of its own, and what is invariant taken out. They can still be compiled.</summary>
+    /// <summary>
+    /// The same statements with each call in one of its own, and what is invariant taken out. They can still be
+    /// compiled.
+    /// </summary>
     public List<Block> WithCallsApart(List<Assignment> statements)
     {
         int known = Hoisting.Hoisted.Count;
@@ -102,12 +119,17 @@ internal sealed class ScheduleCompiler
     }
 
     /// <summary>Appends what computes the expression, unless it is a leaf, and gives the leaf that holds it.</summary>
-    public Expr Leaf(Expr expr, List<Block> blocks, Origin origin = default) => expr.Arguments.Length == 0 ? expr : Temporary(expr, blocks, origin).Node;
+    public Expr Leaf(Expr expr, List<Block> blocks, Origin origin = default) =>
+        expr.Arguments.Length == 0 ? expr : Temporary(expr, blocks, origin).Node;
 
     public int[] SlotsOf(IEnumerable<Expr> leaves) => [.. leaves.Select(slots.Of)];
 
     public int[] Nominals(IEnumerable<Symbol> scaled) =>
-        SlotsOf(scaled.Select(symbol => symbol.Nominal is { } nominal && symbols.IsBound(nominal) ? Leaf(nominal, Early) : symbols.Pool.One));
+        SlotsOf(
+            scaled.Select(symbol =>
+                symbol.Nominal is { } nominal && symbols.IsBound(nominal) ? Leaf(nominal, Early) : symbols.Pool.One
+            )
+        );
 
     /// <summary>The leaves of a sparse matrix's entries, in the order of its pattern.</summary>
     public List<Expr> Entries(IReadOnlyList<Dictionary<int, Expr>> rows, MatrixPattern pattern, List<Block> blocks)
@@ -126,19 +148,31 @@ internal sealed class ScheduleCompiler
 
     public Symbol Temporary(Expr expr, List<Block> blocks, Origin origin)
     {
-        Symbol temporary = symbols.Add(SymbolKind.Temporary, roster: Math.Max(symbols.Domains.Of(expr), expr.Has(Contents.ImpureCall) ? origin.Roster : 0));
+        Symbol temporary = symbols.Add(
+            SymbolKind.Temporary,
+            roster: Math.Max(symbols.Domains.Of(expr), expr.Has(Contents.ImpureCall) ? origin.Roster : 0)
+        );
         blocks.Add(new Assignment(temporary, expr, origin));
         return temporary;
     }
 
     private List<Block> Rewritten(List<Block> blocks, bool hoists, bool hasTriggers)
     {
-        blocks = blocks.ConvertAll(block => block is Assignment assignment ? assignment.With(strength.Powers(assignment.Value)) : block);
+        blocks = blocks.ConvertAll(block =>
+            block is Assignment assignment ? assignment.With(strength.Powers(assignment.Value)) : block
+        );
         if (hoists)
         {
             int known = Hoisting.Hoisted.Count;
-            Expr Merged(Assignment assignment) => assignment.Target.Integral is not null && StandIns.IsFamily(assignment) ? factors.Rewrite(assignment.Value) : assignment.Value;
-            blocks = strength.Divisions(blocks).ConvertAll(block => block is Assignment assignment ? assignment.With(Hoisting.Rewrite(Merged(assignment))) : block);
+            Expr Merged(Assignment assignment) =>
+                assignment.Target.Integral is not null && StandIns.IsFamily(assignment)
+                    ? factors.Rewrite(assignment.Value)
+                    : assignment.Value;
+            blocks = strength
+                .Divisions(blocks)
+                .ConvertAll(block =>
+                    block is Assignment assignment ? assignment.With(Hoisting.Rewrite(Merged(assignment))) : block
+                );
             StandIns.Adopt(Hoisting.Hoisted.GetRange(known, Hoisting.Hoisted.Count - known));
         }
 
@@ -156,7 +190,8 @@ internal sealed class ScheduleCompiler
     // Batching cannot see what a family reads and writes, so it moves nothing past one.
     private List<Block> Batched(List<Block> blocks)
     {
-        int size = blocks.Sum(StandIns.SizeOf), start = 0;
+        int size = blocks.Sum(StandIns.SizeOf);
+        int start = 0;
         List<Block> batched = [];
         for (int end = 0; end < blocks.Count; end++)
         {
@@ -194,9 +229,10 @@ internal sealed class ScheduleCompiler
         bool isTorn = loop.Steps.Count > 0 && loop.Steps.TrueForAll(step => step.Roster == loop.Roster);
         Expr[][] terms = [.. loop.Residuals.Where(_ => isTorn).Select(equation => TermLeaves(equation, body))];
         ScheduleStep[] steps = Compile(body, hoists, window: loop.Roster);
-        TearingPlan tearing = isTorn && Array.TrueForAll(steps, step => step is { Kind: StepKind.Kernel, Rows: null })
-            ? Tearing(loop, terms)
-            : TearingPlan.None;
+        TearingPlan tearing =
+            isTorn && Array.TrueForAll(steps, step => step is { Kind: StepKind.Kernel, Rows: null })
+                ? Tearing(loop, terms)
+                : TearingPlan.None;
         if (loop.Primal is { } primal)
         {
             int number = NumberOf(primal, hoists);
@@ -216,17 +252,28 @@ internal sealed class ScheduleCompiler
         List<Block> matrix = [];
         isKnown &= loop.Steps.TrueForAll(step => step.Roster == loop.Roster);
         List<Expr> entries = isKnown ? Entries(rows, pattern, matrix) : [];
-        LoopKind kind = loop.IsFit ? LoopKind.Fit
+        LoopKind kind =
+            loop.IsFit ? LoopKind.Fit
             : !loop.IsLinear || !isKnown ? LoopKind.Nonlinear
             : rows.Exists(row => row.Values.Any(symbols.IsContinuous)) ? LoopKind.Linear
             : LoopKind.LinearBetweenEvents;
         return new LoopPlan(
-            kind, slots.Of(loop.Unknowns), Nominals(loop.Unknowns), SlotsOf(residuals), [.. loop.Residuals.Select(equation => sources.Of(equation.Origin))],
-            steps, Compile(matrix, hoists, window: loop.Roster), SlotsOf(entries), pattern)
+            kind,
+            slots.Of(loop.Unknowns),
+            Nominals(loop.Unknowns),
+            SlotsOf(residuals),
+            [.. loop.Residuals.Select(equation => sources.Of(equation.Origin))],
+            steps,
+            Compile(matrix, hoists, window: loop.Roster),
+            SlotsOf(entries),
+            pattern
+        )
         {
             Guide = Plan(loop.Guide, hoists, loop.Roster),
             Tearing = tearing,
-            Integers = slots.Of(loop.Outputs.Where(output => WholeNumbers.IsInteger(output) && output.Roster == loop.Roster)),
+            Integers = slots.Of(
+                loop.Outputs.Where(output => WholeNumbers.IsInteger(output) && output.Roster == loop.Roster)
+            ),
         };
     }
 
@@ -260,7 +307,11 @@ internal sealed class ScheduleCompiler
             starts[row + 1] = starts[row] + terms[row].Length;
         }
 
-        return new TearingPlan(slots.Of(loop.Steps.Select(step => step.Target)), starts, SlotsOf(terms.SelectMany(row => row)));
+        return new TearingPlan(
+            slots.Of(loop.Steps.Select(step => step.Target)),
+            starts,
+            SlotsOf(terms.SelectMany(row => row))
+        );
     }
 
     private GuidePlan Plan(Guide guide, bool hoists, int roster)
@@ -271,10 +322,20 @@ internal sealed class ScheduleCompiler
         }
 
         List<Block> limits = [];
-        Expr[][] ranges = [.. guide.Ranges.Select(range => new[] { Leaf(range.Value, limits), Leaf(range.Min, limits), Leaf(range.Max, limits) })];
+        Expr[][] ranges =
+        [
+            .. guide.Ranges.Select(range =>
+                new[] { Leaf(range.Value, limits), Leaf(range.Min, limits), Leaf(range.Max, limits) }
+            ),
+        ];
         ScheduleStep[] guesses = Compile([.. guide.Guesses], hoists, window: roster);
         ScheduleStep[] limiting = Compile(limits, hoists, window: roster);
-        return new GuidePlan(guesses, limiting, [.. ranges.Select(SlotsOf).Select(range => new RangePlan(range[0], range[1], range[2]))], guide.IsFirst);
+        return new GuidePlan(
+            guesses,
+            limiting,
+            [.. ranges.Select(SlotsOf).Select(range => new RangePlan(range[0], range[1], range[2]))],
+            guide.IsFirst
+        );
     }
 
     // The residuals' derivatives by the unknowns, carried forward through the steps.
@@ -312,14 +373,23 @@ internal sealed class ScheduleCompiler
     {
         List<Block> body = [.. loop.Body];
         Symbol[] proposals = [.. loop.Updates.Select(update => Temporary(update.Value, body, update.Origin))];
-        Symbol?[] margins = [.. loop.Updates.Select(update => update.Target.Kind == SymbolKind.Condition && update.Value.Op.IsRelation()
-            ? Temporary(symbols.Pool.Apply(Op.Abs, update.Value[0] - update.Value[1]), body, update.Origin)
-            : null)];
+        Symbol?[] margins =
+        [
+            .. loop.Updates.Select(update =>
+                update.Target.Kind == SymbolKind.Condition && update.Value.Op.IsRelation()
+                    ? Temporary(symbols.Pool.Apply(Op.Abs, update.Value[0] - update.Value[1]), body, update.Origin)
+                    : null
+            ),
+        ];
         ScheduleStep[] steps = Compile(body, hoists, window: loop.Roster);
         return new MixedLoopPlan(
-            slots.Of(loop.Updates.Select(update => update.Target)), slots.Of(proposals), [.. margins.Select(margin => margin is null ? -1 : slots.Of(margin))],
+            slots.Of(loop.Updates.Select(update => update.Target)),
+            slots.Of(proposals),
+            [.. margins.Select(margin => margin is null ? -1 : slots.Of(margin))],
             [.. loop.Updates.Select(update => sources.Of(update.Origin))],
-            loop.Updates.TrueForAll(update => update.Target.Type == ScalarType.Boolean), steps)
+            loop.Updates.TrueForAll(update => update.Target.Type == ScalarType.Boolean),
+            steps
+        )
         {
             Guide = Plan(loop.Guide, hoists, loop.Roster),
         };

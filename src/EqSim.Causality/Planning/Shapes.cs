@@ -21,7 +21,9 @@ internal sealed class SequenceComparer : IEqualityComparer<int[]>
     }
 }
 
-/// <summary>Numbers statements by shape: all that is left of one when its variables and constants are taken out.</summary>
+/// <summary>
+/// Numbers statements by shape: all that is left of one when its variables and constants are taken out.
+/// </summary>
 /// <param name="distinction">A number that nodes must also have in common.</param>
 /// <param name="isWhole">Whether an operation is to count as a leaf, which must then be the very same node.</param>
 internal sealed class Shapes(Func<Expr, int>? distinction = null, Func<Expr, bool>? isWhole = null)
@@ -33,7 +35,9 @@ internal sealed class Shapes(Func<Expr, int>? distinction = null, Func<Expr, boo
     private readonly ExprMap<int> seenAt = new();
     private readonly List<int> code = [];
 
-    /// <summary>Those of the last statement, the targets first. Statements of one shape have them in corresponding order.</summary>
+    /// <summary>
+    /// Those of the last statement, the targets first. Statements of one shape have them in corresponding order.
+    /// </summary>
     public List<Expr> Leaves { get; } = [];
 
     public int Of(Block statement)

@@ -7,7 +7,8 @@ internal sealed class SharedTraits
 {
     private readonly Dictionary<VariableTraits, VariableTraits> all = [];
 
-    // The members of an array of components come in a short cycle, and comparing shared strings is cheaper than hashing them.
+    // The members of an array of components come in a short cycle, and comparing shared strings is cheaper than hashing
+    // them.
     private readonly (FlatVariable Declared, VariableTraits Traits)[] recent = new (FlatVariable, VariableTraits)[8];
     private int misses;
 
@@ -15,39 +16,107 @@ internal sealed class SharedTraits
     {
         if (symbol.Declaration is not { } declared)
         {
-            return symbol.Integral is { } integral ? OfDerivative(integral)
-                : Shared(new VariableTraits(symbol.Type, Variability.Discrete, PortDirection.None, Settability.Computed, false, true, "", "", "", ""));
+            return symbol.Integral is { } integral
+                ? OfDerivative(integral)
+                : Shared(
+                    new VariableTraits(
+                        symbol.Type,
+                        Variability.Discrete,
+                        PortDirection.None,
+                        Settability.Computed,
+                        false,
+                        true,
+                        "",
+                        "",
+                        "",
+                        ""
+                    )
+                );
         }
 
         bool isRateLeftOut = symbol is { Kind: SymbolKind.Parameter, IsDifferentiated: true };
         foreach (var (other, known) in recent)
         {
-            if (other is not null && AreAlike(declared, other)
-                && (settability, minSlot, maxSlot, isRateLeftOut) == (known.Settability, known.MinSlot, known.MaxSlot, known.IsRateLeftOut)
-                && symbol.Retranslation == known.Retranslation)
+            if (
+                other is not null
+                && AreAlike(declared, other)
+                && (settability, minSlot, maxSlot, isRateLeftOut)
+                    == (known.Settability, known.MinSlot, known.MaxSlot, known.IsRateLeftOut)
+                && symbol.Retranslation == known.Retranslation
+            )
             {
                 return known;
             }
         }
 
-        VariableTraits traits = Shared(new VariableTraits(
-            declared.Type, declared.Variability, declared.Direction, settability, declared.IsProtected, declared.IsGenerated,
-            declared.Unit, declared.DisplayUnit, declared.Description, string.Join("\n", declared.Literals), minSlot, maxSlot,
-            isRateLeftOut, symbol.Retranslation)
-        { HidesResult = declared.HidesResult });
+        VariableTraits traits = Shared(
+            new VariableTraits(
+                declared.Type,
+                declared.Variability,
+                declared.Direction,
+                settability,
+                declared.IsProtected,
+                declared.IsGenerated,
+                declared.Unit,
+                declared.DisplayUnit,
+                declared.Description,
+                string.Join("\n", declared.Literals),
+                minSlot,
+                maxSlot,
+                isRateLeftOut,
+                symbol.Retranslation
+            )
+            {
+                HidesResult = declared.HidesResult,
+            }
+        );
         recent[misses++ % recent.Length] = (declared, traits);
         return traits;
     }
 
-    public VariableTraits OfDerivative(Symbol of) => Shared(new VariableTraits(
-        ScalarType.Real, Variability.Continuous, PortDirection.None, Settability.Computed, of.Declaration?.IsProtected ?? false,
-        of is not { IsDifferentiated: true, Declaration.IsGenerated: false },
-        of.Declaration is { Unit.Length: > 0 } declared ? $"({declared.Unit})/s" : "", "", "", "")
-    { HidesResult = of.Declaration?.HidesResult ?? false });
+    public VariableTraits OfDerivative(Symbol of) =>
+        Shared(
+            new VariableTraits(
+                ScalarType.Real,
+                Variability.Continuous,
+                PortDirection.None,
+                Settability.Computed,
+                of.Declaration?.IsProtected ?? false,
+                of is not { IsDifferentiated: true, Declaration.IsGenerated: false },
+                of.Declaration is { Unit.Length: > 0 } declared ? $"({declared.Unit})/s" : "",
+                "",
+                "",
+                ""
+            )
+            {
+                HidesResult = of.Declaration?.HidesResult ?? false,
+            }
+        );
 
-    private static bool AreAlike(FlatVariable one, FlatVariable other) => one.HidesResult == other.HidesResult &&
-        (one.Type, one.Variability, one.Direction, one.IsProtected, one.IsGenerated, one.Unit, one.DisplayUnit, one.Description, one.Literals)
-        == (other.Type, other.Variability, other.Direction, other.IsProtected, other.IsGenerated, other.Unit, other.DisplayUnit, other.Description, other.Literals);
+    private static bool AreAlike(FlatVariable one, FlatVariable other) =>
+        one.HidesResult == other.HidesResult
+        && (
+            one.Type,
+            one.Variability,
+            one.Direction,
+            one.IsProtected,
+            one.IsGenerated,
+            one.Unit,
+            one.DisplayUnit,
+            one.Description,
+            one.Literals
+        )
+            == (
+                other.Type,
+                other.Variability,
+                other.Direction,
+                other.IsProtected,
+                other.IsGenerated,
+                other.Unit,
+                other.DisplayUnit,
+                other.Description,
+                other.Literals
+            );
 
     private VariableTraits Shared(VariableTraits fresh) => all.TryAdd(fresh, fresh) ? fresh : all[fresh];
 }

@@ -4,8 +4,8 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Follows the functions of time from equation to equation, to tell when one is switched off, multiplied by zero or has died away.
-/// Following a carrier through such a silence could take longer than all the rest of the run.
+/// Follows the functions of time from equation to equation, to tell when one is switched off, multiplied by zero or has
+/// died away. Following a carrier through such a silence could take longer than all the rest of the run.
 /// </summary>
 internal sealed class SilentSources
 {
@@ -26,19 +26,29 @@ internal sealed class SilentSources
     {
         pool = symbols.Pool;
         this.varies = varies;
-        inlining = new Rewriter(Contents.Variable, (node, _) => node.Op == Op.Variable ? sources.GetValueOrDefault(node, node) : null);
+        inlining = new Rewriter(Contents.Variable, (node, _) =>
+            node.Op == Op.Variable ? sources.GetValueOrDefault(node, node) : null
+        );
         readsStates = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && varies(node));
         readsRows = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && symbols[node].Roster > 0);
-        mayRepeat = new ExprProperty(Contents.Variable | Contents.Time, node => (node.Op is Op.Call or Op.History && node.Has(Contents.Time))
-            || Sharpness.OfArgument(node.Op, 0, exponent: null) is ProbeKind.Wave or ProbeKind.Steps);
+        mayRepeat = new ExprProperty(Contents.Variable | Contents.Time, node =>
+            (node.Op is Op.Call or Op.History && node.Has(Contents.Time))
+            || Sharpness.OfArgument(node.Op, 0, exponent: null) is ProbeKind.Wave or ProbeKind.Steps
+        );
         guards = new Guards(pool, node => node.Has(Contents.Time) || mayRepeat.HoldsIn(node), FactorCounts);
     }
 
-    /// <summary>Takes the equations in their order. One that defines a source counts only through those that read it.</summary>
+    /// <summary>
+    /// Takes the equations in their order. One that defines a source counts only through those that read it.
+    /// </summary>
     public void Add(Assignment assignment)
     {
         Expr value = inlining.Rewrite(assignment.Value);
-        bool isSource = value.Has(Contents.Time) && !value.Has(Contents.ImpureCall) && assignment.Roster == 0 && !readsStates.HoldsIn(value);
+        bool isSource =
+            value.Has(Contents.Time)
+            && !value.Has(Contents.ImpureCall)
+            && assignment.Roster == 0
+            && !readsStates.HoldsIn(value);
         if (isSource)
         {
             sources[assignment.Target.Node] = value;
@@ -56,14 +66,23 @@ internal sealed class SilentSources
     public void Finish() => guards.Finish();
 
     /// <summary>When an operation counts for anything; null if that is not known.</summary>
-    public Expr? GuardOf(Expr operation) => guards.Of(inlining.Rewrite(operation)) is { } guard && !readsRows.HoldsIn(guard) ? guard : null;
+    public Expr? GuardOf(Expr operation) =>
+        guards.Of(inlining.Rewrite(operation)) is { } guard && !readsRows.HoldsIn(guard) ? guard : null;
 
     // Two factors that vary must not silence each other, so only one that cannot repeat silences one that can.
     private Expr FactorCounts(Expr node, int position)
     {
-        Expr? factor = node.Op == Op.Multiply ? node[1 - position] : node.Op == Op.Divide && position == 1 ? node[0] : null;
-        bool maySilence = factor is not null && !factor.Has(Contents.Call)
-            && (!varies(factor) || (factor.Has(Contents.Time) && !mayRepeat.HoldsIn(factor) && mayRepeat.HoldsIn(node[position])));
+        Expr? factor =
+            node.Op == Op.Multiply ? node[1 - position]
+            : node.Op == Op.Divide && position == 1 ? node[0]
+            : null;
+        bool maySilence =
+            factor is not null
+            && !factor.Has(Contents.Call)
+            && (
+                !varies(factor)
+                || (factor.Has(Contents.Time) && !mayRepeat.HoldsIn(factor) && mayRepeat.HoldsIn(node[position]))
+            );
         return maySilence ? pool.Apply(Op.Less, pool.Constant(FaintestFactor), pool.Apply(Op.Abs, factor!)) : pool.One;
     }
 }

@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Lays out memory so that like members of an array lie side by side, which gives kernels unit strides.</summary>
+/// <summary>
+/// Lays out memory so that like members of an array lie side by side, which gives kernels unit strides.
+/// </summary>
 internal sealed class SlotMap
 {
     private readonly List<double> initialValues = [.. new double[Slots.FirstState]];
@@ -16,14 +18,19 @@ internal sealed class SlotMap
         Place(system.Terminal.Index, Slots.Terminal);
         Place(system.LooksAhead.Index, Slots.LooksAhead);
         Place(system.Homotopy.Index, Slots.Homotopy);
-        foreach (Symbol symbol in states.Concat(derivatives).Concat(ByFamily(system.Symbols.All.Where(symbol => symbol is { Declaration: not null, Alias: null }))))
+        foreach (
+            Symbol symbol in states
+                .Concat(derivatives)
+                .Concat(ByFamily(system.Symbols.All.Where(symbol => symbol is { Declaration: not null, Alias: null })))
+        )
         {
             Of(symbol);
         }
     }
 
     /// <summary>Gathers the symbols whose names differ only in digits: cell[1].T, cell[2].T; r1.v, r2.v.</summary>
-    public static IEnumerable<Symbol> ByFamily(IEnumerable<Symbol> symbols) => symbols.GroupBy(symbol => FamilyOf(symbol.Name)).SelectMany(family => family);
+    public static IEnumerable<Symbol> ByFamily(IEnumerable<Symbol> symbols) =>
+        symbols.GroupBy(symbol => FamilyOf(symbol.Name)).SelectMany(family => family);
 
     public double[] InitialValues() => [.. initialValues];
 
@@ -34,14 +41,16 @@ internal sealed class SlotMap
 
     public int[] Of(IEnumerable<Symbol> symbols) => [.. symbols.Select(Of)];
 
-    public int Of(Expr leaf) => leaf.Op switch
-    {
-        Op.Time => Slots.Time,
-        Op.Variable => OfVariable(leaf.Index),
-        _ => constants.TryGetValue(leaf.Value, out int slot) ? slot : constants[leaf.Value] = Fresh(leaf.Value),
-    };
+    public int Of(Expr leaf) =>
+        leaf.Op switch
+        {
+            Op.Time => Slots.Time,
+            Op.Variable => OfVariable(leaf.Index),
+            _ => constants.TryGetValue(leaf.Value, out int slot) ? slot : constants[leaf.Value] = Fresh(leaf.Value),
+        };
 
-    public int OfVariable(int index) => index < slots.Count && slots[index] >= 0 ? slots[index] : Place(index, Fresh(0));
+    public int OfVariable(int index) =>
+        index < slots.Count && slots[index] >= 0 ? slots[index] : Place(index, Fresh(0));
 
     public int Fresh(double value)
     {

@@ -27,7 +27,9 @@ internal sealed class SourceCatalog
         {
             numbers[origin] = number = Sources.Count;
             string owner = string.IsNullOrEmpty(origin.Component) ? "" : " in " + origin.Component;
-            Sources.Add(new PlanSource(StructureErrors.Text(origin, () => "an equation") + owner, origin.Span.Locate()));
+            Sources.Add(
+                new PlanSource(StructureErrors.Text(origin, () => "an equation") + owner, origin.Span.Locate())
+            );
         }
 
         return number;

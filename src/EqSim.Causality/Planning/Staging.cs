@@ -2,7 +2,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Reorders statements so that those for one roster come together, and a schedule passes over its rows few times.</summary>
+/// <summary>
+/// Reorders statements so that those for one roster come together, and a schedule passes over its rows few times.
+/// </summary>
 internal sealed class Staging(SymbolCatalog symbols)
 {
     private readonly ExprMap<(int Stage, int Table)> producers = new();
@@ -24,7 +26,9 @@ internal sealed class Staging(SymbolCatalog symbols)
             int stage = block.HasEffect && lastEffect is { } effect ? After(effect) : 0;
             foreach (int variable in block.Reads(symbols.Finder))
             {
-                stage = producers.TryGet(symbols[variable].Node, out var producer) ? Math.Max(stage, After(producer)) : stage;
+                stage = producers.TryGet(symbols[variable].Node, out var producer)
+                    ? Math.Max(stage, After(producer))
+                    : stage;
             }
 
             // Rosters take the odd stages, so that the statements between them stay together.
@@ -35,7 +39,11 @@ internal sealed class Staging(SymbolCatalog symbols)
                 producers[output.Node] = (stage, block.Roster);
             }
 
-            (groups.TryGetValue((stage, block.Roster), out List<Block>? group) ? group : groups[(stage, block.Roster)] = []).Add(block);
+            (
+                groups.TryGetValue((stage, block.Roster), out List<Block>? group)
+                    ? group
+                    : groups[(stage, block.Roster)] = []
+            ).Add(block);
         }
 
         return groups.Select(group => (group.Key.Table, group.Value));

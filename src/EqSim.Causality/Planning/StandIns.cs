@@ -1,9 +1,11 @@
-using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>The symbols of families' statements. Each stands for one leaf in every row, and has a slot in every row instead of one of its own.</summary>
+/// <summary>
+/// The symbols of families' statements. Each stands for one leaf in every row, and has a slot in every row instead of
+/// one of its own.
+/// </summary>
 internal sealed class StandIns(SymbolCatalog symbols, SlotMap slots)
 {
     private readonly Dictionary<int[], Symbol> byMembers = new(SequenceComparer.Instance);
@@ -28,12 +30,15 @@ internal sealed class StandIns(SymbolCatalog symbols, SlotMap slots)
         return otherNumbers[leaf];
     }
 
-    /// <summary>The one stand-in for these numbered leaves, which are all constants or all variables of a kind.</summary>
+    /// <summary>
+    /// The one stand-in for these numbered leaves, which are all constants or all variables of a kind.
+    /// </summary>
     public Symbol For(int[] members)
     {
         if (!byMembers.TryGetValue(members, out Symbol? standIn))
         {
-            byMembers[members] = standIn = members[0] < 0 ? symbols.Add(SymbolKind.Parameter) : symbols.AddLike(symbols[members[0]]);
+            byMembers[members] = standIn =
+                members[0] < 0 ? symbols.Add(SymbolKind.Parameter) : symbols.AddLike(symbols[members[0]]);
             entries[standIn.Index] = new StandIn(members.Length, members);
         }
 
@@ -42,7 +47,8 @@ internal sealed class StandIns(SymbolCatalog symbols, SlotMap slots)
 
     public bool Contains(Expr leaf) => leaf.Op == Op.Variable && entries.ContainsKey(leaf.Index);
 
-    public bool IsFamily(Block block) => entries.Count > 0 && block is Assignment assignment && Contains(assignment.Target.Node);
+    public bool IsFamily(Block block) =>
+        entries.Count > 0 && block is Assignment assignment && Contains(assignment.Target.Node);
 
     /// <summary>How many statements a block amounts to.</summary>
     public int SizeOf(Block block) => IsFamily(block) ? entries[((Assignment)block).Target.Index].Count : 1;
@@ -50,7 +56,9 @@ internal sealed class StandIns(SymbolCatalog symbols, SlotMap slots)
     /// <summary>Null unless the symbol stands for numbered leaves.</summary>
     public int[]? MembersOf(int symbol) => entries.GetValueOrDefault(symbol)?.Members;
 
-    /// <summary>The statements that a family's was made of, or is derived from; null for an intermediate value.</summary>
+    /// <summary>
+    /// The statements that a family's was made of, or is derived from; null for an intermediate value.
+    /// </summary>
     public Assignment[]? RowsOf(Assignment family) => entries[family.Target.Index].Rows;
 
     public void SetRows(Assignment family, Assignment[] rows) => entries[family.Target.Index].Rows = rows;
@@ -72,7 +80,9 @@ internal sealed class StandIns(SymbolCatalog symbols, SlotMap slots)
     {
         StandIn entry = entries[standIn.Index];
         return entry.Slots ??= entry.Members is { } members
-            ? Array.ConvertAll(members, member => member >= 0 ? slots.OfVariable(member) : slots.Fresh(otherLeaves[~member].Value))
+            ? Array.ConvertAll(members, member =>
+                member >= 0 ? slots.OfVariable(member) : slots.Fresh(otherLeaves[~member].Value)
+            )
             : [.. Enumerable.Range(0, entry.Count).Select(_ => slots.Fresh(0))];
     }
 

@@ -8,7 +8,8 @@ internal sealed class StrengthReduction(SymbolCatalog symbols)
     private const int HighestExpandedPower = 8;
 
     private readonly Rewriter powers = new(Contents.Power, (node, self) =>
-        node.Op == Op.Power && node[1].IsConstant ? Expand(self.Rewrite(node[0]), node[1].Value) : null);
+        node.Op == Op.Power && node[1].IsConstant ? Expand(self.Rewrite(node[0]), node[1].Value) : null
+    );
 
     private readonly ExprMap<int> divisions = new();
     private readonly ExprMap<bool> counted = new();
@@ -23,17 +24,26 @@ internal sealed class StrengthReduction(SymbolCatalog symbols)
     {
         divisions.Clear();
         counted.Clear();
-        foreach (Assignment assignment in blocks.OfType<Assignment>().Where(assignment => assignment.Target.Integral is not null))
+        foreach (
+            Assignment assignment in blocks
+                .OfType<Assignment>()
+                .Where(assignment => assignment.Target.Integral is not null)
+        )
         {
             Count(assignment.Value);
         }
 
-        var rewriter = new Rewriter(Contents.Variable | Contents.Time, (node, self) =>
-            node.Op.IsStepwise() ? node
-            : node.Op == Op.Divide && !symbols.IsInvariant(node[0]) && (symbols.IsInvariant(node[1]) || divisions.GetOrDefault(node[1]) > 1)
+        var rewriter = new Rewriter(Contents.Variable | Contents.Time, (node, self) => node.Op.IsStepwise() ? node
+            : node.Op == Op.Divide
+            && !symbols.IsInvariant(node[0])
+            && (symbols.IsInvariant(node[1]) || divisions.GetOrDefault(node[1]) > 1)
                 ? self.Rewrite(node[0]) * (node.Pool.One / self.Rewrite(node[1]))
-                : null);
-        return blocks.ConvertAll(block => block is Assignment { Target.Integral: not null } assignment ? assignment.With(rewriter.Rewrite(assignment.Value)) : block);
+            : null);
+        return blocks.ConvertAll(block =>
+            block is Assignment { Target.Integral: not null } assignment
+                ? assignment.With(rewriter.Rewrite(assignment.Value))
+                : block
+        );
     }
 
     private static Expr? Expand(Expr x, double exponent)

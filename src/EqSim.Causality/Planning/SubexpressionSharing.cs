@@ -61,7 +61,12 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
         {
             current = block as Assignment;
             result.Add(current?.With(Visit(current.Value, always)) ?? block);
-            if (current is not null && cost.Of(current.Value) >= CheapestShared && symbols.Domains.Of(current.Value) == current.Roster && !standIns.IsFamily(current))
+            if (
+                current is not null
+                && cost.Of(current.Value) >= CheapestShared
+                && symbols.Domains.Of(current.Value) == current.Roster
+                && !standIns.IsFamily(current)
+            )
             {
                 callFree[current.Value] = current.Target.Node;
             }
@@ -103,7 +108,9 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
 
         if (node.Op == Op.Output)
         {
-            return RosterFunction.Of(node[0]) is { } function ? ReadRoster(node, function, scope) : AddCall(node, VisitArguments(node[0], scope), scope);
+            return RosterFunction.Of(node[0]) is { } function
+                ? ReadRoster(node, function, scope)
+                : AddCall(node, VisitArguments(node[0], scope), scope);
         }
 
         Expr rebuilt = node.Op switch
@@ -119,10 +126,15 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
     private Expr VisitLazily(Expr node, Scope scope)
     {
         Expr left = Visit(node[0], scope);
-        return node.Pool.Apply(node.Op, left, Visit(node[1], node[1].Has(Contents.Call) ? scope.Where(node.Op == Op.And ? left : !left) : scope));
+        return node.Pool.Apply(
+            node.Op,
+            left,
+            Visit(node[1], node[1].Has(Contents.Call) ? scope.Where(node.Op == Op.And ? left : !left) : scope)
+        );
     }
 
-    private Expr VisitArguments(Expr node, Scope scope) => node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, argument => Visit(argument, scope)));
+    private Expr VisitArguments(Expr node, Scope scope) =>
+        node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, argument => Visit(argument, scope)));
 
     private Expr VisitIf(Expr node, Scope scope)
     {
@@ -143,7 +155,13 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
         var pending = new Stack<Expr>([root]);
         while (pending.TryPop(out Expr? node))
         {
-            if (node.Has(Contents.Call) && scope.Find(node) is null && needed.Add(node) && !node.IsWideCall && RosterFunction.Of(node) is null)
+            if (
+                node.Has(Contents.Call)
+                && scope.Find(node) is null
+                && needed.Add(node)
+                && !node.IsWideCall
+                && RosterFunction.Of(node) is null
+            )
             {
                 Array.ForEach(node.Op is Op.If or Op.And or Op.Or ? [node[0]] : node.Arguments, pending.Push);
             }
@@ -160,7 +178,14 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
         int[] outputs = [.. outputsUsed.GetValueOrDefault(wanted[0]) ?? [wanted.Index]];
         Symbol[] targets = Array.ConvertAll(outputs, _ => symbols.Add(SymbolKind.Temporary, roster: roster));
         targets[0].IsForEffect = current!.HasEffect && rebuilt.Has(Contents.ImpureCall);
-        result.Add(new GuardedCall(scope.Guard, Array.ConvertAll(outputs, output => rebuilt.Pool.Output(rebuilt, output)), targets, current.Origin));
+        result.Add(
+            new GuardedCall(
+                scope.Guard,
+                Array.ConvertAll(outputs, output => rebuilt.Pool.Output(rebuilt, output)),
+                targets,
+                current.Origin
+            )
+        );
         for (int i = 0; i < outputs.Length; i++)
         {
             scope.Done[rebuilt.Pool.Output(wanted[0], outputs[i])] = targets[i].Node;
@@ -171,7 +196,8 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
 
     private Expr ReadRoster(Expr wanted, RosterFunction function, Scope scope)
     {
-        Expr call = wanted[0], size = call[0];
+        Expr call = wanted[0];
+        Expr size = call[0];
         ExprPool pool = call.Pool;
         int roster = symbols.Domains.Measured(size);
         if (function.Access == RosterAccess.Pick)
@@ -195,7 +221,19 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
         if (function.Access == RosterAccess.Total)
         {
             Expr term = Visit(call[1], scope);
-            return AddCall(wanted, pool.Rebuild(call, [size, symbols.AsSymbol(term)?.Roster == roster ? term : Held(pool.If(scope.Guard, term, pool.Zero), roster)]), scope);
+            return AddCall(
+                wanted,
+                pool.Rebuild(
+                    call,
+                    [
+                        size,
+                        symbols.AsSymbol(term)?.Roster == roster
+                            ? term
+                            : Held(pool.If(scope.Guard, term, pool.Zero), roster),
+                    ]
+                ),
+                scope
+            );
         }
 
         // The steps read what the loop itself assigns, so nothing may be taken out of them.
@@ -203,10 +241,21 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
         Expr Leaf(Expr value) => value.Arguments.Length == 0 ? value : Held(value, 0);
         Expr[] firsts = [.. call.Arguments.Skip(1).Take(count).Select(first => Leaf(Visit(first, scope)))];
         Symbol[] results = Array.ConvertAll(firsts, _ => symbols.Add(SymbolKind.Temporary));
-        result.Add(new Fold(
-            roster, size, Leaf(scope.Guard), firsts, [.. call.Arguments.Skip(1 + count).Take(count).Select(column => symbols[column])],
-            [.. call.Arguments.Skip(1 + (2 * count))], results, current!.Origin)
-        { Condition = scope.Guard });
+        result.Add(
+            new Fold(
+                roster,
+                size,
+                Leaf(scope.Guard),
+                firsts,
+                [.. call.Arguments.Skip(1 + count).Take(count).Select(column => symbols[column])],
+                [.. call.Arguments.Skip(1 + (2 * count))],
+                results,
+                current!.Origin
+            )
+            {
+                Condition = scope.Guard,
+            }
+        );
         for (int i = 0; i < count; i++)
         {
             scope.Done[pool.Output(call, i)] = results[i].Node;
@@ -234,7 +283,10 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
             Expr[]? changed = null;
             for (int i = 0; i < node.Arguments.Length; i++)
             {
-                if (VisitCallFree(node[i], inBranch || (node.Op == Op.If && i > 0)) is var argument && argument != node[i])
+                if (
+                    VisitCallFree(node[i], inBranch || (node.Op == Op.If && i > 0)) is var argument
+                    && argument != node[i]
+                )
                 {
                     (changed ??= [.. node.Arguments])[i] = argument;
                 }
@@ -248,9 +300,14 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
 
     private Expr Cut(Expr original, Expr rebuilt, bool inBranch)
     {
-        int least = uses.GetOrDefault(original) < 2 ? DearestWhole : inBranch ? CheapestSharedInBranch : CheapestShared;
+        int least =
+            uses.GetOrDefault(original) < 2 ? DearestWhole
+            : inBranch ? CheapestSharedInBranch
+            : CheapestShared;
         bool mustStay = inBranch && LeavesTimeInBranches && rebuilt.Has(Contents.Time);
-        return original == current!.Value || mustStay || cost.Of(rebuilt) < least ? rebuilt : Held(rebuilt, symbols.Domains.Of(rebuilt));
+        return original == current!.Value || mustStay || cost.Of(rebuilt) < least
+            ? rebuilt
+            : Held(rebuilt, symbols.Domains.Of(rebuilt));
     }
 
     /// <summary>What has been computed under a guard, and so may be used under it.</summary>
@@ -266,6 +323,9 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
 
         public Expr? Find(Expr node) => Done.TryGetValue(node, out Expr? done) ? done : Parent?.Find(node);
 
-        public Scope Where(Expr condition) => branches.TryGetValue(condition, out Scope? branch) ? branch : branches[condition] = new Scope(this, Guard & condition);
+        public Scope Where(Expr condition) =>
+            branches.TryGetValue(condition, out Scope? branch)
+                ? branch
+                : branches[condition] = new Scope(this, Guard & condition);
     }
 }

@@ -3,8 +3,8 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Finds what must change for a statement of an event to give another result. A guard is momentary if it holds only in rounds
-/// in which one of its own inputs has changed, as that of a when-clause does. Nothing under such a guard counts.
+/// Finds what must change for a statement of an event to give another result. A guard is momentary if it holds only in
+/// rounds in which one of its own inputs has changed, as that of a when-clause does. Nothing under such a guard counts.
 /// </summary>
 internal sealed class Triggers
 {
@@ -19,13 +19,20 @@ internal sealed class Triggers
         symbols = system.Symbols;
         momentary = [.. system.Samples.Select(sample => sample.Active.Node)];
         deliveries = [.. (system.Model.Structure?.Ports ?? []).Select(port => symbols[port.Size].Node)];
-        onTime = [.. system.Conditions.Where(condition => condition.Deadline is not null).Select(condition => condition.Held.Node)];
+        onTime =
+        [
+            .. system
+                .Conditions.Where(condition => condition.Deadline is not null)
+                .Select(condition => condition.Held.Node),
+        ];
     }
 
     /// <summary>Whether the statements added read something that has no slot.</summary>
     public bool IsOpenEnded { get; private set; }
 
-    /// <summary>Notes that a leaf holds the guard of an action. The run treats it as changed whenever it is true.</summary>
+    /// <summary>
+    /// Notes that a leaf holds the guard of an action. The run treats it as changed whenever it is true.
+    /// </summary>
     public void NoteGuard(Expr leaf, Expr guard) => momentary.UnionWith(IsMomentary(guard) ? [leaf] : []);
 
     public void Clear()
@@ -52,16 +59,21 @@ internal sealed class Triggers
         }
     }
 
-    public bool IsMomentary(Expr guard) => guard.Op switch
-    {
-        Op.And => IsEdge(guard[0], guard[1]) || IsEdge(guard[1], guard[0]) || IsMomentary(guard[0]) || IsMomentary(guard[1]),
-        Op.Or => IsMomentary(guard[0]) && IsMomentary(guard[1]),
-        Op.If => guard[2].IsZero && IsMomentary(guard[0]),
-        Op.Less => guard[0].IsZero && deliveries.Contains(guard[1]),
-        _ => momentary.Contains(guard),
-    };
+    public bool IsMomentary(Expr guard) =>
+        guard.Op switch
+        {
+            Op.And => IsEdge(guard[0], guard[1])
+                || IsEdge(guard[1], guard[0])
+                || IsMomentary(guard[0])
+                || IsMomentary(guard[1]),
+            Op.Or => IsMomentary(guard[0]) && IsMomentary(guard[1]),
+            Op.If => guard[2].IsZero && IsMomentary(guard[0]),
+            Op.Less => guard[0].IsZero && deliveries.Contains(guard[1]),
+            _ => momentary.Contains(guard),
+        };
 
-    private bool IsEdge(Expr value, Expr negatedPre) => negatedPre.Op == Op.Not && symbols.AsSymbol(value)?.Pre?.Node == negatedPre[0];
+    private bool IsEdge(Expr value, Expr negatedPre) =>
+        negatedPre.Op == Op.Not && symbols.AsSymbol(value)?.Pre?.Node == negatedPre[0];
 
     private void Visit(Expr node, bool ignoresTime = false)
     {

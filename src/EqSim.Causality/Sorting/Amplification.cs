@@ -3,8 +3,9 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Estimates by how much the steps of a torn loop magnify an error in its unknowns. Along a ladder network that grows by a factor at each rung,
-/// until the far end has no correct digit. Along a chain of bodies, whose matrices only turn, it does not.
+/// Estimates by how much the steps of a torn loop magnify an error in its unknowns. Along a ladder network that grows
+/// by a factor at each rung, until the far end has no correct digit. Along a chain of bodies, whose matrices only turn,
+/// it does not.
 /// </summary>
 internal sealed class Amplification
 {
@@ -15,13 +16,23 @@ internal sealed class Amplification
     public Amplification(EquationSystem system)
     {
         this.system = system;
-        sample = new Evaluator(leaf => assigned.TryGet(leaf, out double value) ? value : system.Parameters.AtGenericPoint(leaf));
+        sample = new Evaluator(leaf =>
+            assigned.TryGet(leaf, out double value) ? value : system.Parameters.AtGenericPoint(leaf)
+        );
     }
 
-    /// <summary>Takes in what is solved before a loop, so that its coefficients fit each other as they do in a run.</summary>
+    /// <summary>
+    /// Takes in what is solved before a loop, so that its coefficients fit each other as they do in a run.
+    /// </summary>
     public void Follow(IEnumerable<Block> blocks)
     {
-        foreach (Assignment assignment in blocks.SelectMany(block => block is Loop loop ? loop.Steps : block is Assignment single ? [single] : []))
+        foreach (
+            Assignment assignment in blocks.SelectMany(block =>
+                block is Loop loop ? loop.Steps
+                : block is Assignment single ? [single]
+                : []
+            )
+        )
         {
             if (sample.Evaluate(assignment.Value) is var value && double.IsFinite(value))
             {
@@ -31,16 +42,25 @@ internal sealed class Amplification
     }
 
     /// <summary>A coefficient at a point that is special in no way.</summary>
-    /// <param name="mayGrow">Whether one that varies is to count as 1 at least, as a conductance that is small just there must.</param>
+    /// <param name="mayGrow">
+    /// Whether one that varies is to count as 1 at least, as a conductance that is small just there must.
+    /// </param>
     public double ValueOf(Expr? coefficient, bool mayGrow)
     {
-        if (coefficient is not null && system.Symbols.IsBound(coefficient) && system.Parameters.Of(coefficient) is var known && double.IsFinite(known))
+        if (
+            coefficient is not null
+            && system.Symbols.IsBound(coefficient)
+            && system.Parameters.Of(coefficient) is var known
+            && double.IsFinite(known)
+        )
         {
             return known;
         }
 
         double value = coefficient is null ? double.NaN : sample.Evaluate(coefficient);
-        return !double.IsFinite(value) ? 1 : mayGrow && Math.Abs(value) < 1 ? (value < 0 ? -1 : 1) : value;
+        return !double.IsFinite(value) ? 1
+            : mayGrow && Math.Abs(value) < 1 ? (value < 0 ? -1 : 1)
+            : value;
     }
 
     /// <param name="rows">For each equation, its unknowns and their coefficients.</param>
@@ -50,7 +70,12 @@ internal sealed class Amplification
         foreach (var (equation, solved) in torn.Steps)
         {
             double pivot = Array.Find(rows[equation], entry => entry.Variable == solved).Coefficient;
-            errors[solved] -= pivot == 0 ? 0 : rows[equation].Sum(entry => entry.Variable == solved ? 0 : entry.Coefficient * errors[entry.Variable]) / pivot;
+            errors[solved] -=
+                pivot == 0
+                    ? 0
+                    : rows[equation]
+                        .Sum(entry => entry.Variable == solved ? 0 : entry.Coefficient * errors[entry.Variable])
+                        / pivot;
         }
 
         return errors.Max(error => double.IsNaN(error) ? double.PositiveInfinity : Math.Abs(error));

@@ -13,7 +13,10 @@ internal abstract class Block
     /// <summary>The roster for each of whose rows it runs, or 0.</summary>
     public virtual int Roster => Outputs.First().Roster;
 
-    /// <summary>Whether it is an impure call that stands as a statement. No value links such blocks, yet they must stay in their order.</summary>
+    /// <summary>
+    /// Whether it is an impure call that stands as a statement. No value links such blocks, yet they must stay in their
+    /// order.
+    /// </summary>
     public virtual bool HasEffect => false;
 
     /// <summary>The variables that it reads, in the finder's own list.</summary>
@@ -52,7 +55,9 @@ internal sealed class Assignment(Symbol target, Expr value, Origin origin) : Blo
 }
 
 /// <summary>What steers the iteration of a loop to the solution that is meant.</summary>
-/// <param name="Guesses">Give the loop's unknowns their first values, where their own start values are not the best.</param>
+/// <param name="Guesses">
+/// Give the loop's unknowns their first values, where their own start values are not the best.
+/// </param>
 /// <param name="Ranges">The loop's results, and what follows from them, with their bounds.</param>
 /// <param name="IsFirst">Whether there is no earlier solution to stay near.</param>
 internal sealed record Guide(List<Assignment> Guesses, List<BoundedValue> Ranges, bool IsFirst = false)
@@ -60,7 +65,9 @@ internal sealed record Guide(List<Assignment> Guesses, List<BoundedValue> Ranges
     public static Guide None { get; } = new([], []);
 
     public IEnumerable<Expr> Expressions =>
-        Guesses.Select(guess => guess.Value).Concat(Ranges.SelectMany(range => new[] { range.Value, range.Min, range.Max }));
+        Guesses
+            .Select(guess => guess.Value)
+            .Concat(Ranges.SelectMany(range => new[] { range.Value, range.Min, range.Max }));
 }
 
 /// <summary>A torn algebraic loop: from the unknowns follow the steps, and then the residuals must vanish.</summary>
@@ -77,7 +84,9 @@ internal sealed class Loop(Symbol[] unknowns, List<Assignment> steps, Equation[]
     /// <summary>The loop of which this is the derivative, and whose matrix it shares.</summary>
     public Loop? Primal { get; init; }
 
-    /// <summary>Whether there are more residuals than unknowns, so that they are only made as small as they can be.</summary>
+    /// <summary>
+    /// Whether there are more residuals than unknowns, so that they are only made as small as they can be.
+    /// </summary>
     public bool IsFit { get; init; }
 
     public Guide Guide { get; init; } = Guide.None;
@@ -85,10 +94,15 @@ internal sealed class Loop(Symbol[] unknowns, List<Assignment> steps, Equation[]
     public override IEnumerable<Symbol> Outputs => Unknowns.Concat(Steps.Select(step => step.Target));
 
     public override IEnumerable<Expr> Expressions =>
-        Steps.Select(step => step.Value).Concat(Residuals.Select(equation => equation.Residual)).Concat(Guide.Expressions);
+        Steps
+            .Select(step => step.Value)
+            .Concat(Residuals.Select(equation => equation.Residual))
+            .Concat(Guide.Expressions);
 }
 
-/// <summary>A loop through discrete values: the body runs on them, and the updates must then leave them as they are.</summary>
+/// <summary>
+/// A loop through discrete values: the body runs on them, and the updates must then leave them as they are.
+/// </summary>
 internal sealed class MixedLoop(List<Block> body, List<Assignment> updates) : Block
 {
     public List<Block> Body { get; } = body;
@@ -99,5 +113,6 @@ internal sealed class MixedLoop(List<Block> body, List<Assignment> updates) : Bl
 
     public override IEnumerable<Symbol> Outputs => Body.Concat(Updates).SelectMany(block => block.Outputs);
 
-    public override IEnumerable<Expr> Expressions => Body.Concat(Updates).SelectMany(block => block.Expressions).Concat(Guide.Expressions);
+    public override IEnumerable<Expr> Expressions =>
+        Body.Concat(Updates).SelectMany(block => block.Expressions).Concat(Guide.Expressions);
 }

@@ -18,7 +18,8 @@ internal sealed class BlockSorter
 
     public BlockSorter(EquationSystem system)
     {
-        (this.system, symbols) = (system, system.Symbols);
+        this.system = system;
+        symbols = system.Symbols;
         amplification = new Amplification(system);
         tearer = new LoopTearer(system, isolator, amplification);
         WholeNumbers = new WholeNumbers(system);
@@ -71,7 +72,9 @@ internal sealed class BlockSorter
         var (equation, unknown) = match;
         if (!unknown.IsReal && OtherSide(match) is { } value)
         {
-            return isolator.Occurs(unknown.Node, value) ? null : new Assignment(unknown, WholeNumbers.Rounded(unknown, value), equation.Origin);
+            return isolator.Occurs(unknown.Node, value)
+                ? null
+                : new Assignment(unknown, WholeNumbers.Rounded(unknown, value), equation.Origin);
         }
 
         if (isolator.Solve(equation.Left, equation.Right, unknown.Node) is not { } isolation)
@@ -85,7 +88,9 @@ internal sealed class BlockSorter
         }
 
         // Where a mode leaves the unknown open, the linear solver can say so, and a division cannot.
-        return unknown.IsReal && HasZeroBranch(isolation.Divisor) ? null : new Assignment(unknown, WholeNumbers.Rounded(unknown, isolation.Value), equation.Origin);
+        return unknown.IsReal && HasZeroBranch(isolation.Divisor)
+            ? null
+            : new Assignment(unknown, WholeNumbers.Rounded(unknown, isolation.Value), equation.Origin);
     }
 
     private void CheckDivisor(Match match, Expr divisor)
@@ -105,35 +110,53 @@ internal sealed class BlockSorter
             system.StorageMatrices.NoteDivisor(divisor, match.Equation.Origin);
         }
 
-        if (IsForRun && match.Equation.MergedFrom is { } ifEquation && HasZeroBranch(divisor) && SwitchesAtEvents(divisor))
+        if (
+            IsForRun
+            && match.Equation.MergedFrom is { } ifEquation
+            && HasZeroBranch(divisor)
+            && SwitchesAtEvents(divisor)
+        )
         {
             system.Obstacles.BranchesDiffer(ifEquation, match.Equation.Origin);
         }
 
         if (IsForRun && match.Unknown.Integral is { IsState: true } state && HasZeroBranch(divisor))
         {
-            system.Obstacles.Reject(Flaw.At(match.Equation, symbols, CausalityCodes.ChangingStructure,
-                $"{state.Name} is a state in only one branch of this if-expression", "write it as an if-equation, whose branches may differ in structure"));
+            system.Obstacles.Reject(
+                Flaw.At(
+                    match.Equation,
+                    symbols,
+                    CausalityCodes.ChangingStructure,
+                    $"{state.Name} is a state in only one branch of this if-expression",
+                    "write it as an if-equation, whose branches may differ in structure"
+                )
+            );
         }
     }
 
-    private bool HasZeroBranch(Expr divisor) => divisor.Op switch
-    {
-        Op.Negate => HasZeroBranch(divisor[0]),
-        Op.If when !symbols.IsInvariant(divisor[0]) => divisor[1].IsZero || divisor[2].IsZero || HasZeroBranch(divisor[1]) || HasZeroBranch(divisor[2]),
-        _ => false,
-    };
+    private bool HasZeroBranch(Expr divisor) =>
+        divisor.Op switch
+        {
+            Op.Negate => HasZeroBranch(divisor[0]),
+            Op.If when !symbols.IsInvariant(divisor[0]) => divisor[1].IsZero
+                || divisor[2].IsZero
+                || HasZeroBranch(divisor[1])
+                || HasZeroBranch(divisor[2]),
+            _ => false,
+        };
 
     // Under noEvent there is no instant at which the structure could change.
-    private bool SwitchesAtEvents(Expr divisor) => divisor.Op switch
-    {
-        Op.Negate => SwitchesAtEvents(divisor[0]),
-        Op.If => !symbols.IsContinuous(divisor[0]) && SwitchesAtEvents(divisor[1]) && SwitchesAtEvents(divisor[2]),
-        _ => true,
-    };
+    private bool SwitchesAtEvents(Expr divisor) =>
+        divisor.Op switch
+        {
+            Op.Negate => SwitchesAtEvents(divisor[0]),
+            Op.If => !symbols.IsContinuous(divisor[0]) && SwitchesAtEvents(divisor[1]) && SwitchesAtEvents(divisor[2]),
+            _ => true,
+        };
 
     private static Expr? OtherSide(Match match) =>
-        match.Equation.Left == match.Unknown.Node ? match.Equation.Right : match.Equation.Right == match.Unknown.Node ? match.Equation.Left
+        match.Equation.Left == match.Unknown.Node ? match.Equation.Right
+        : match.Equation.Right == match.Unknown.Node ? match.Equation.Left
         : match.Equation.Left is { Op: Op.Not } left && left[0] == match.Unknown.Node ? !match.Equation.Right
         : match.Equation.Right is { Op: Op.Not } right && right[0] == match.Unknown.Node ? !match.Equation.Left
         : null;
@@ -142,10 +165,13 @@ internal sealed class BlockSorter
     {
         if (!loops.TryGetValue(members[0], out var known) || !known.Members.SequenceEqual(members))
         {
-            known = (members, SpansRows(members) ? Separability.SharedLoop(system, members, Sort)
+            known = (
+                members,
+                SpansRows(members) ? Separability.SharedLoop(system, members, Sort)
                 : !Array.TrueForAll(members, member => member.Unknown.IsReal) ? Mixed(members)
                 : Array.Exists(members, member => member.Equation.Fitted is not null) ? [Fit(members)]
-                : tearer.Tear(members, IsForRun));
+                : tearer.Tear(members, IsForRun)
+            );
             loops[members[0]] = known;
         }
 
@@ -154,20 +180,44 @@ internal sealed class BlockSorter
 
     private static Loop Fit(Match[] members)
     {
-        IEnumerable<Equation> residuals = members.SelectMany(member => member.Equation.Fitted ?? [member.Equation]).Distinct();
-        return new Loop([.. members.Select(member => member.Unknown)], [], [.. residuals], isLinear: false) { IsFit = true };
+        IEnumerable<Equation> residuals = members
+            .SelectMany(member => member.Equation.Fitted ?? [member.Equation])
+            .Distinct();
+        return new Loop([.. members.Select(member => member.Unknown)], [], [.. residuals], isLinear: false)
+        {
+            IsFit = true,
+        };
     }
 
-    private bool SpansRows(Match[] members) => Array.Exists(members, member => member.Unknown.Roster != members[0].Unknown.Roster)
-        || (members[0].Unknown.Roster > 0 && Separability.RosterSweptBy(members.Select(member => member.Equation.Residual), symbols) > 0);
+    private bool SpansRows(Match[] members) =>
+        Array.Exists(members, member => member.Unknown.Roster != members[0].Unknown.Roster)
+        || (
+            members[0].Unknown.Roster > 0
+            && Separability.RosterSweptBy(members.Select(member => member.Equation.Residual), symbols) > 0
+        );
 
     // The loop is cut at its relations if it has any, since their values can be listed.
     private List<Block> Mixed(Match[] members)
     {
         Match[] cut = Array.FindAll(members, member => member.Unknown.Kind == SymbolKind.Condition);
-        cut = cut.Length > 0 ? cut : Array.FindAll(members, member => !member.Unknown.IsReal && OtherSide(member) is not null);
+        cut =
+            cut.Length > 0
+                ? cut
+                : Array.FindAll(members, member => !member.Unknown.IsReal && OtherSide(member) is not null);
         return cut.Length == 0
             ? tearer.Tear(members, IsForRun)
-            : [new MixedLoop(Sort([.. members.Except(cut)]), [.. cut.Select(member => new Assignment(member.Unknown, OtherSide(member)!, member.Equation.Origin))])];
+            :
+            [
+                new MixedLoop(
+                    Sort([.. members.Except(cut)]),
+                    [
+                        .. cut.Select(member => new Assignment(
+                            member.Unknown,
+                            OtherSide(member)!,
+                            member.Equation.Origin
+                        )),
+                    ]
+                ),
+            ];
     }
 }

@@ -2,7 +2,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>The graph of which matched equations need which. A wide call is a node of its own, so that its readers share its edges.</summary>
+/// <summary>
+/// The graph of which matched equations need which. A wide call is a node of its own, so that its readers share its
+/// edges.
+/// </summary>
 internal sealed class Dependencies
 {
     private readonly ExprMap<int> nodes = new();
@@ -34,8 +37,14 @@ internal sealed class Dependencies
         }
 
         List<int[]> components = StrongComponents.Of(needs);
-        return wideCalls.Count == 0 ? components
-            : [.. components.Select(component => Array.FindAll(component, node => node < matchCount)).Where(component => component.Length > 0)];
+        return wideCalls.Count == 0
+            ? components
+            :
+            [
+                .. components
+                    .Select(component => Array.FindAll(component, node => node < matchCount))
+                    .Where(component => component.Length > 0),
+            ];
     }
 
     private int[] NodesIn(ReadOnlySpan<Expr> expressions, Expr own)

@@ -7,8 +7,8 @@ namespace EqSim.Causality;
 internal readonly record struct Relation(Equation Equation, int[] Open);
 
 /// <summary>
-/// Carries start values through equations. They are taken in order of confidence, and each round gives a guess to whatever a linear
-/// equation then determines. Other equations serve last, for the variables that still have none.
+/// Carries start values through equations. They are taken in order of confidence, and each round gives a guess to
+/// whatever a linear equation then determines. Other equations serve last, for the variables that still have none.
 /// </summary>
 internal sealed class GuessPropagation
 {
@@ -29,20 +29,30 @@ internal sealed class GuessPropagation
     /// Whether the guesses become initial values, which must not come from what is only meant for an iteration.
     /// </param>
     public GuessPropagation(
-        EquationSystem system, List<Relation> relations, IEnumerable<Symbol> givers, Func<int, bool> isOpen, bool isForStates)
+        EquationSystem system,
+        List<Relation> relations,
+        IEnumerable<Symbol> givers,
+        Func<int, bool> isOpen,
+        bool isForStates
+    )
     {
         this.system = system;
         this.isOpen = isOpen;
         symbols = system.Symbols;
         linear = new LinearTerms(system.Pool, symbols.IsInvariant);
-        substitution =
-            new Rewriter(Contents.Variable, (node, _) => node.Op == Op.Variable && isOpen(node.Index) ? GuessOf(symbols[node]) : null);
-        relationsOf = relations.SelectMany(relation => relation.Open.Select(variable => (variable, relation)))
+        substitution = new Rewriter(Contents.Variable, (node, _) =>
+            node.Op == Op.Variable && isOpen(node.Index) ? GuessOf(symbols[node]) : null
+        );
+        relationsOf = relations
+            .SelectMany(relation => relation.Open.Select(variable => (variable, relation)))
             .ToLookup(use => use.variable, use => use.relation);
         withStart = [.. givers.Where(symbol => RankOf(symbol) != StartRank.None)];
         foreach (var equals in withStart.GroupBy(symbol => RankOf(symbol).Order).OrderBy(group => group.Key))
         {
-            Spread([.. equals.Select(symbol => symbol.Index).Where(variable => sources.TryAdd(variable, null))], IsLinear);
+            Spread(
+                [.. equals.Select(symbol => symbol.Index).Where(variable => sources.TryAdd(variable, null))],
+                IsLinear
+            );
         }
 
         Spread([.. sources.Keys], (relation, variable) => !isForStates || Defines(relation, variable));
@@ -51,24 +61,38 @@ internal sealed class GuessPropagation
     /// <summary>The guesses of those unknowns whose slots do not hold the best one already.</summary>
     public List<Assignment> Of(IReadOnlyList<Symbol> unknowns)
     {
-        List<int> used =
-            Adjacency.Reach(unknowns.Select(unknown => unknown.Index), variable => sources.GetValueOrDefault(variable)?.Open ?? []);
+        List<int> used = Adjacency.Reach(unknowns.Select(unknown => unknown.Index), variable =>
+            sources.GetValueOrDefault(variable)?.Open ?? []
+        );
         List<Symbol> winners =
-            [.. used.Where(variable => sources.GetValueOrDefault(variable) is null).Select(variable => symbols[variable])];
+        [
+            .. used.Where(variable => sources.GetValueOrDefault(variable) is null)
+                .Select(variable => symbols[variable]),
+        ];
         List<int> tied = Adjacency.Reach(used, variable =>
-            relationsOf[variable].Where(relation => IsLinear(relation, variable)).SelectMany(relation => relation.Open));
-        system.Attributes.MarkOutranked(winners, tied.Select(variable => symbols[variable]).Where(symbol => symbol.HasOwnStart));
-        return [.. unknowns.Where(HasBetterGuess)
-            .Select(unknown => new Assignment(unknown, Checked(unknown), SystemLoader.OriginOf(unknown)))];
+            relationsOf[variable].Where(relation => IsLinear(relation, variable)).SelectMany(relation => relation.Open)
+        );
+        system.Attributes.MarkOutranked(
+            winners,
+            tied.Select(variable => symbols[variable]).Where(symbol => symbol.HasOwnStart)
+        );
+        return
+        [
+            .. unknowns
+                .Where(HasBetterGuess)
+                .Select(unknown => new Assignment(unknown, Checked(unknown), SystemLoader.OriginOf(unknown))),
+        ];
     }
 
     /// <summary>
-    /// The first value of a condition in a mixed loop; null if the start values give it. After a change, the mode goes on.
+    /// The first value of a condition in a mixed loop; null if the start values give it. After a change, the mode goes
+    /// on.
     /// </summary>
     public Assignment? OfCondition(Assignment update)
     {
         bool Differs(Symbol symbol) => system.Arrival.IsChange || (isOpen(symbol.Index) && HasBetterGuess(symbol));
-        return update.Target.Kind == SymbolKind.Condition
+        return
+            update.Target.Kind == SymbolKind.Condition
             && symbols.Finder.All(update.Value).ToList().Exists(index => Differs(symbols[index]))
             ? update.With(substitution.Rewrite(update.Value))
             : null;
@@ -76,8 +100,14 @@ internal sealed class GuessPropagation
 
     private StartRank RankOf(Symbol symbol) => system.Arrival.IsCarried(symbol) ? StartRank.Fixed : symbol.StartRank;
 
-    private bool HasBetterGuess(Symbol symbol) => sources.GetValueOrDefault(symbol.Index) is not null
-        || (symbol.Start is { } start && !symbols.IsBound(start) && symbols.IsInvariant(start) && !system.Arrival.IsCarried(symbol));
+    private bool HasBetterGuess(Symbol symbol) =>
+        sources.GetValueOrDefault(symbol.Index) is not null
+        || (
+            symbol.Start is { } start
+            && !symbols.IsBound(start)
+            && symbols.IsInvariant(start)
+            && !system.Arrival.IsCarried(symbol)
+        );
 
     private void Spread(List<int> guessed, Func<Relation, int, bool> mayUse)
     {
@@ -85,8 +115,12 @@ internal sealed class GuessPropagation
         {
             foreach (Relation relation in relationsOf[guessed[next]])
             {
-                if (Array.FindAll(relation.Open, variable => !sources.ContainsKey(variable)) is [int last] && symbols[last].IsReal
-                    && mayUse(relation, last) && Solve(relation, last) is not null)
+                if (
+                    Array.FindAll(relation.Open, variable => !sources.ContainsKey(variable)) is [int last]
+                    && symbols[last].IsReal
+                    && mayUse(relation, last)
+                    && Solve(relation, last) is not null
+                )
                 {
                     sources[last] = relation;
                     guessed.Add(last);
@@ -99,25 +133,33 @@ internal sealed class GuessPropagation
     {
         linear.Split(relation.Equation.Residual);
         return linear.Terms.Any(term => term.Atom == symbols[variable].Node)
-            && linear.Terms.All(term => term.Atom.Op == Op.Variable || !symbols.Finder.All(term.Atom).Exists(index => isOpen(index)));
+            && linear.Terms.All(term =>
+                term.Atom.Op == Op.Variable || !symbols.Finder.All(term.Atom).Exists(index => isOpen(index))
+            );
     }
 
-    // The equation is written for the variable, as in V = h^3, or none of its variables needs a guess, as in p*V = m*R*T.
+    // The equation is written for the variable, as in V = h^3, or none of its variables needs a guess, as in p*V =
+    // m*R*T.
     private bool Defines(Relation relation, int variable) =>
-        relation.Equation.Left == symbols[variable].Node || Array.TrueForAll(relation.Open, other => Solve(relation, other) is not null);
+        relation.Equation.Left == symbols[variable].Node
+        || Array.TrueForAll(relation.Open, other => Solve(relation, other) is not null);
 
     // Making a guess must have no effect.
     private Expr? Solve(Relation relation, int variable)
     {
         Equation equation = relation.Equation;
-        return !equation.Residual.Has(Contents.ImpureCall)
-            && isolator.Solve(equation.Left, equation.Right, symbols[variable].Node) is { Divisor.IsZero: false } isolation
+        return
+            !equation.Residual.Has(Contents.ImpureCall)
+            && isolator.Solve(equation.Left, equation.Right, symbols[variable].Node)
+                is { Divisor.IsZero: false } isolation
             ? isolation.Value
             : null;
     }
 
     private Expr GuessOf(Symbol symbol) =>
-        sources.GetValueOrDefault(symbol.Index) is { } relation ? substitution.Rewrite(Solve(relation, symbol.Index)!) : StartOf(symbol);
+        sources.GetValueOrDefault(symbol.Index) is { } relation
+            ? substitution.Rewrite(Solve(relation, symbol.Index)!)
+            : StartOf(symbol);
 
     private Expr StartOf(Symbol symbol) =>
         system.Arrival.IsCarried(symbol) ? system.Arrival.Before(symbol)

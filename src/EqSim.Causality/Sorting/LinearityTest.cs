@@ -20,14 +20,17 @@ internal sealed class LinearityTest(Func<int, bool> isUnknown)
 
         if (!degrees.TryGetValue(node, out int degree))
         {
-            degrees[node] = degree = Math.Min(Nonlinear, node.Op switch
-            {
-                Op.Negate or Op.Add or Op.Subtract => node.Arguments.Max(Degree),
-                Op.Multiply => Degree(node[0]) + Degree(node[1]),
-                Op.Divide => Degree(node[0]) + (Nonlinear * Degree(node[1])),
-                Op.If => (Nonlinear * Degree(node[0])) + Math.Max(Degree(node[1]), Degree(node[2])),
-                _ => Nonlinear * node.Arguments.Max(Degree),
-            });
+            degrees[node] = degree = Math.Min(
+                Nonlinear,
+                node.Op switch
+                {
+                    Op.Negate or Op.Add or Op.Subtract => node.Arguments.Max(Degree),
+                    Op.Multiply => Degree(node[0]) + Degree(node[1]),
+                    Op.Divide => Degree(node[0]) + (Nonlinear * Degree(node[1])),
+                    Op.If => (Nonlinear * Degree(node[0])) + Math.Max(Degree(node[1]), Degree(node[2])),
+                    _ => Nonlinear * node.Arguments.Max(Degree),
+                }
+            );
         }
 
         return degree;

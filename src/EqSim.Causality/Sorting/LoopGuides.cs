@@ -2,11 +2,14 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Gives the loops of initialisation their guides, from the start values and the bounds of the variables around them.</summary>
+/// <summary>
+/// Gives the loops of initialisation their guides, from the start values and the bounds of the variables around them.
+/// </summary>
 internal sealed class LoopGuides
 {
     // A search from each loop through a whole model would take quadratic time.
-    private const int NearbyEquations = 40, NearbyForEachResult = 4;
+    private const int NearbyEquations = 40;
+    private const int NearbyForEachResult = 4;
     private const int MostVariablesInRelation = 16;
 
     private readonly EquationSystem system;
@@ -36,7 +39,11 @@ internal sealed class LoopGuides
     private int[] Unknowns(Equation equation)
     {
         int[] unknowns =
-            [.. symbols.Finder.All(equation.Left, equation.Right).Where(index => Solvability.IsInitialUnknown(symbols[index]))];
+        [
+            .. symbols
+                .Finder.All(equation.Left, equation.Right)
+                .Where(index => Solvability.IsInitialUnknown(symbols[index])),
+        ];
         return unknowns.Length > MostVariablesInRelation ? [] : unknowns;
     }
 
@@ -46,11 +53,17 @@ internal sealed class LoopGuides
 
         // The rows of a roster that are there already stand among the model's blocks, and need no guide.
         int roster = matches[0].Unknown.Roster;
-        Dictionary<Block, List<int>> nearby =
-            blocks.Where(block => Iterates(block) && block.Roster == roster).ToDictionary(block => block, Nearby);
+        Dictionary<Block, List<int>> nearby = blocks
+            .Where(block => Iterates(block) && block.Roster == roster)
+            .ToDictionary(block => block, Nearby);
         BringForward(nearby);
-        return [.. blocks.Select((block, position) =>
-            nearby.TryGetValue(block, out List<int>? near) ? Guided(block, position, near) : block)];
+        return
+        [
+            .. blocks.Select(
+                (block, position) =>
+                    nearby.TryGetValue(block, out List<int>? near) ? Guided(block, position, near) : block
+            ),
+        ];
     }
 
     private void NotePositions()
@@ -67,18 +80,26 @@ internal sealed class LoopGuides
     private List<int> Nearby(Block loop)
     {
         List<int> variables = [.. loop.Outputs.Select(output => output.Index)];
-        int position = PositionOf(variables[0]), most = NearbyEquations + (NearbyForEachResult * variables.Count);
-        HashSet<int> seenVariables = [.. variables], seenEquations = [];
+        int position = PositionOf(variables[0]);
+        int most = NearbyEquations + (NearbyForEachResult * variables.Count);
+        HashSet<int> seenVariables = [.. variables];
+        HashSet<int> seenEquations = [];
         List<int> equations = [];
         for (int next = 0; next < variables.Count; next++)
         {
-            for (int use = users.Starts[variables[next]]; use < users.Starts[variables[next] + 1] && equations.Count < most; use++)
+            for (
+                int use = users.Starts[variables[next]];
+                use < users.Starts[variables[next] + 1] && equations.Count < most;
+                use++
+            )
             {
                 int equation = users.Sources[use];
                 if (seenEquations.Add(equation))
                 {
                     equations.Add(equation);
-                    variables.AddRange(variablesOf[equation].Where(other => PositionOf(other) >= position && seenVariables.Add(other)));
+                    variables.AddRange(
+                        variablesOf[equation].Where(other => PositionOf(other) >= position && seenVariables.Add(other))
+                    );
                 }
             }
         }
@@ -92,7 +113,10 @@ internal sealed class LoopGuides
     // What a guide would like to read is computed before its loop, unless it needs the loop.
     private void BringForward(Dictionary<Block, List<int>> nearby)
     {
-        Dictionary<Block, int[]> wishes = nearby.ToDictionary(pair => pair.Key, pair => LaterBlocksWanted(pair.Key, pair.Value));
+        Dictionary<Block, int[]> wishes = nearby.ToDictionary(
+            pair => pair.Key,
+            pair => LaterBlocksWanted(pair.Key, pair.Value)
+        );
         if (wishes.Values.All(wanted => wanted.Length == 0))
         {
             return;
@@ -108,7 +132,10 @@ internal sealed class LoopGuides
             lastImpure = isImpure ? needs.Count - 1 : lastImpure;
         }
 
-        blocks = [.. StrongComponents.Of(needs).SelectMany(component => component).Select(position => blocks[position])];
+        blocks =
+        [
+            .. StrongComponents.Of(needs).SelectMany(component => component).Select(position => blocks[position]),
+        ];
         NotePositions();
     }
 
@@ -128,21 +155,33 @@ internal sealed class LoopGuides
     private Block Guided(Block loop, int position, List<int> near)
     {
         bool IsOpen(int variable) => PositionOf(variable) >= position;
-        var relations = near.ConvertAll(equation => new Relation(matches[equation].Equation, Array.FindAll(variablesOf[equation], IsOpen)));
+        var relations = near.ConvertAll(equation => new Relation(
+            matches[equation].Equation,
+            Array.FindAll(variablesOf[equation], IsOpen)
+        ));
         IEnumerable<Symbol> givers = VariablesAround(loop, near).Where(symbol => IsOpen(symbol.Index));
         var guesses = new GuessPropagation(system, relations, givers, IsOpen, isForStates: false);
-        return Guided(loop, guesses, [.. loop.Outputs.SelectMany(system.Attributes.RangesOf), .. RangesDownstream(position, near)]);
+        return Guided(
+            loop,
+            guesses,
+            [.. loop.Outputs.SelectMany(system.Attributes.RangesOf), .. RangesDownstream(position, near)]
+        );
     }
 
     private Block Guided(Block block, GuessPropagation guesses, List<BoundedValue> ranges)
     {
-        bool isFirst = !block.Outputs.All(symbol => symbol.Kind == SymbolKind.Condition || system.Arrival.IsCarried(symbol));
+        bool isFirst = !block.Outputs.All(symbol =>
+            symbol.Kind == SymbolKind.Condition || system.Arrival.IsCarried(symbol)
+        );
         Block Inner(Block inner) =>
             Iterates(inner) ? Guided(inner, guesses, [.. inner.Outputs.SelectMany(system.Attributes.RangesOf)]) : inner;
         if (block is MixedLoop mixed)
         {
             List<Assignment> modes = [.. mixed.Updates.Select(guesses.OfCondition).OfType<Assignment>()];
-            return new MixedLoop(mixed.Body.ConvertAll(Inner), mixed.Updates) { Guide = new Guide(modes, isFirst ? ranges : [], isFirst) };
+            return new MixedLoop(mixed.Body.ConvertAll(Inner), mixed.Updates)
+            {
+                Guide = new Guide(modes, isFirst ? ranges : [], isFirst),
+            };
         }
 
         var loop = (Loop)block;
@@ -158,15 +197,24 @@ internal sealed class LoopGuides
         var values = new Dictionary<Expr, Expr>();
         var substitution = new Rewriter(Contents.Variable, (node, _) => values.GetValueOrDefault(node));
         List<BoundedValue> ranges = [];
-        foreach (int later in
-            near.Select(equation => PositionOf(matches[equation].Unknown.Index)).Where(other => other > position).OrderBy(other => other))
+        foreach (
+            int later in near.Select(equation => PositionOf(matches[equation].Unknown.Index))
+                .Where(other => other > position)
+                .OrderBy(other => other)
+        )
         {
-            if (blocks[later] is Assignment { Target.IsReal: true } assignment && !assignment.Value.Has(Contents.Call)
-                && assignment.Reads(symbols.Finder)
-                    .TrueForAll(index => PositionOf(index) <= position || values.ContainsKey(symbols[index].Node)))
+            if (
+                blocks[later] is Assignment { Target.IsReal: true } assignment
+                && !assignment.Value.Has(Contents.Call)
+                && assignment
+                    .Reads(symbols.Finder)
+                    .TrueForAll(index => PositionOf(index) <= position || values.ContainsKey(symbols[index].Node))
+            )
             {
                 Expr value = values[assignment.Target.Node] = substitution.Rewrite(assignment.Value);
-                ranges.AddRange(system.Attributes.RangesOf(assignment.Target).Select(range => range with { Value = value }));
+                ranges.AddRange(
+                    system.Attributes.RangesOf(assignment.Target).Select(range => range with { Value = value })
+                );
             }
         }
 

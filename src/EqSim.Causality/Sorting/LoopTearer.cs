@@ -9,20 +9,25 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
     private const int LongestChain = 12;
     private const int LongestMechanismChain = 200;
 
-    // Long chains leave a dense matrix, whose cost grows as its square. Past this many equations, a larger and sparse one is cheaper.
+    // Long chains leave a dense matrix, whose cost grows as its square. Past this many equations, a larger and sparse
+    // one is cheaper.
     private const int LargestDenseMechanism = 1500;
     private const int LongestChainOfLargeMechanism = 6;
 
-    // This leaves eight digits. Where the units alone amplify more, a chain may add two digits to what single steps lose.
-    private const double LargestAmplification = 1e8, LargestOverSingleSteps = 100;
+    // This leaves eight digits. Where the units alone amplify more, a chain may add two digits to what single steps
+    // lose.
+    private const double LargestAmplification = 1e8;
+    private const double LargestOverSingleSteps = 100;
 
-    // An iteration may settle for six: each further guess can keep it from converging, and from pressures to powers the units alone give 1e9.
+    // An iteration may settle for six: each further guess can keep it from converging, and from pressures to powers the
+    // units alone give 1e9.
     private const double LargestAmplificationInIteration = 1e10;
 
     // A coefficient this far below the others of its equation may be a rounded zero.
     private const double SmallestSafeCoefficient = 1e-8;
 
-    // Dividing by a small coefficient magnifies what error Newton's iteration leaves, which is far above that of rounding.
+    // Dividing by a small coefficient magnifies what error Newton's iteration leaves, which is far above that of
+    // rounding.
     private const double SmallestCoefficientInIteration = 1e-3;
     private const int LargestRankCheck = 3000;
 
@@ -33,11 +38,14 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
     public List<Block> Tear(Match[] members, bool isForRun)
     {
         var positions = Enumerable.Range(0, members.Length).ToDictionary(position => members[position].Unknown.Index);
-        int[] Local(IEnumerable<int> variables) => [.. variables.Where(positions.ContainsKey).Select(variable => positions[variable])];
+        int[] Local(IEnumerable<int> variables) =>
+            [.. variables.Where(positions.ContainsKey).Select(variable => positions[variable])];
         Expr[] residuals = Array.ConvertAll(members, member => member.Equation.Residual);
         var degrees = new LinearityTest(positions.ContainsKey);
         bool isLinear = Array.TrueForAll(residuals, degrees.IsLinear);
-        Dictionary<int, Expr?>[] matrix = Array.ConvertAll(residuals, residual => gradient.Of(residual, positions.ContainsKey));
+        Dictionary<int, Expr?>[] matrix = Array.ConvertAll(residuals, residual =>
+            gradient.Of(residual, positions.ContainsKey)
+        );
         bool isConstant = isLinear && matrix.All(row => row.Values.All(entry => symbols.IsBound(entry!)));
         if (members.Length <= LargestRankCheck)
         {
@@ -50,16 +58,30 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         }
 
         double smallest = isLinear ? SmallestSafeCoefficient : SmallestCoefficientInIteration;
-        bool isMechanism = isLinear && Array.Exists(members, member => member.Unknown.Integral is not null) && matrix.Any(row => row.Values.Any(entry => symbols.IsContinuous(entry!)));
+        bool isMechanism =
+            isLinear
+            && Array.Exists(members, member => member.Unknown.Integral is not null)
+            && matrix.Any(row => row.Values.Any(entry => symbols.IsContinuous(entry!)));
         int[][] variablesOf = Array.ConvertAll(members, member => Local(member.Equation.Variables(symbols.Finder)));
-        int[][] solvableOf = Array.ConvertAll(residuals, residual => Local(SafelySolvable(residual, positions, smallest)));
-        int[] preference =
-            Array.ConvertAll(members, member => isLinear || !member.Unknown.HasOwnStart ? 0 : member.Unknown.IsFixed ? 2 : 1);
+        int[][] solvableOf = Array.ConvertAll(residuals, residual =>
+            Local(SafelySolvable(residual, positions, smallest))
+        );
+        int[] preference = Array.ConvertAll(members, member => isLinear || !member.Unknown.HasOwnStart ? 0
+            : member.Unknown.IsFixed ? 2
+            : 1);
         TornSystem torn = Accurate(
             chain => Tearing.Tear(variablesOf, solvableOf, preference, chain),
-            !isMechanism ? LongestChain : members.Length <= LargestDenseMechanism ? LongestMechanismChain : LongestChainOfLargeMechanism,
+            !isMechanism ? LongestChain
+                : members.Length <= LargestDenseMechanism ? LongestMechanismChain
+                : LongestChainOfLargeMechanism,
             isLinear ? LargestAmplification : LargestAmplificationInIteration,
-            Array.ConvertAll(matrix, row => row.Select(entry => (positions[entry.Key], amplification.ValueOf(entry.Value, mayGrow: isLinear && !isMechanism))).ToArray()));
+            Array.ConvertAll(matrix, row =>
+                row.Select(entry =>
+                        (positions[entry.Key], amplification.ValueOf(entry.Value, mayGrow: isLinear && !isMechanism))
+                    )
+                    .ToArray()
+            )
+        );
         if (isForRun && isLinear)
         {
             system.StorageMatrices.NoteLoop(members, matrix, positions, torn);
@@ -69,25 +91,35 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             [.. torn.Torn.Select(variable => members[variable].Unknown)],
             [.. torn.Steps.Select(step => Step(members[step.Equation].Equation, members[step.Variable].Unknown))],
             [.. torn.Residuals.Select(equation => members[equation].Equation)],
-            isLinear)
+            isLinear
+        )
         {
-            Guide = isLinear ? Guide.None : new Guide([], [.. members.SelectMany(member => system.Attributes.RangesOf(member.Unknown))]),
+            Guide = isLinear
+                ? Guide.None
+                : new Guide([], [.. members.SelectMany(member => system.Attributes.RangesOf(member.Unknown))]),
         };
-        bool needsNoCheck = isConstant && loop.Unknowns.Length == 1 && !MagnifiesDifference(loop)
+        bool needsNoCheck =
+            isConstant
+            && loop.Unknowns.Length == 1
+            && !MagnifiesDifference(loop)
             && !loop.Outputs.Any(WholeNumbers.IsInteger);
         return needsNoCheck && InClosedForm(loop) is { } first ? [first, .. loop.Steps] : [loop];
     }
 
-    // Whether the steps scale a sum and then add to it again. With some values of the parameters, that leaves no correct digit.
+    // Whether the steps scale a sum and then add to it again. With some values of the parameters, that leaves no
+    // correct digit.
     private bool MagnifiesDifference(Loop loop)
     {
-        HashSet<Expr> sums = [], scaledSums = [];
+        HashSet<Expr> sums = [];
+        HashSet<Expr> scaledSums = [];
         foreach (Assignment step in loop.Steps)
         {
             linear.Split(step.Value);
             bool isSum = linear.Terms.Count + (linear.Offset.IsZero ? 0 : 1) > 1;
-            bool isScaled = linear.Terms.Any(term => scaledSums.Contains(term.Atom)
-                || (sums.Contains(term.Atom) && !(term.Factor.IsConstant && Math.Abs(term.Factor.Value) == 1)));
+            bool isScaled = linear.Terms.Any(term =>
+                scaledSums.Contains(term.Atom)
+                || (sums.Contains(term.Atom) && !(term.Factor.IsConstant && Math.Abs(term.Factor.Value) == 1))
+            );
             if (isSum && isScaled)
             {
                 return true;
@@ -103,12 +135,21 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
     }
 
     // Shortens the chains until rounding errors stay small.
-    private static TornSystem Accurate(Func<int, TornSystem> tear, int chain, double largest, (int, double)[][] coefficients)
+    private static TornSystem Accurate(
+        Func<int, TornSystem> tear,
+        int chain,
+        double largest,
+        (int, double)[][] coefficients
+    )
     {
         TornSystem torn = tear(chain);
         double? unavoidable = null;
-        while (chain > 1 && Amplification.Of(torn, coefficients) is var factor && factor > largest
-            && factor > LargestOverSingleSteps * (unavoidable ??= Amplification.Of(tear(1), coefficients)))
+        while (
+            chain > 1
+            && Amplification.Of(torn, coefficients) is var factor
+            && factor > largest
+            && factor > LargestOverSingleSteps * (unavoidable ??= Amplification.Of(tear(1), coefficients))
+        )
         {
             chain = Math.Min(chain / 2, LongestChain);
             torn = tear(chain);
@@ -126,18 +167,32 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
 
         // Its other occurrences cancel, which only the gathered terms show.
         linear.Split(equation.Residual);
-        Expr rest = system.Pool.Sum([linear.Offset, .. linear.Terms.Where(term => term.Atom != unknown.Node).Select(term => term.Factor * term.Atom)]);
-        return new Assignment(unknown, -rest / linear.Terms.First(term => term.Atom == unknown.Node).Factor, equation.Origin);
+        Expr rest = system.Pool.Sum([
+            linear.Offset,
+            .. linear.Terms.Where(term => term.Atom != unknown.Node).Select(term => term.Factor * term.Atom),
+        ]);
+        return new Assignment(
+            unknown,
+            -rest / linear.Terms.First(term => term.Atom == unknown.Node).Factor,
+            equation.Origin
+        );
     }
 
     private IEnumerable<int> SafelySolvable(Expr residual, Dictionary<int, int> unknowns, double smallest)
     {
         linear.Split(residual);
-        var inside = symbols.Finder.All([.. linear.Terms.Select(term => term.Atom).Where(atom => atom.Op != Op.Variable)]).ToHashSet();
-        var sizes = linear.Terms.Where(term => term.Atom.Op == Op.Variable && unknowns.ContainsKey(term.Atom.Index))
-            .Select(term => (term.Atom.Index, Size: Math.Abs(system.Parameters.Of(term.Factor)))).Where(term => double.IsFinite(term.Size)).ToList();
+        var inside = symbols
+            .Finder.All([.. linear.Terms.Select(term => term.Atom).Where(atom => atom.Op != Op.Variable)])
+            .ToHashSet();
+        var sizes = linear
+            .Terms.Where(term => term.Atom.Op == Op.Variable && unknowns.ContainsKey(term.Atom.Index))
+            .Select(term => (term.Atom.Index, Size: Math.Abs(system.Parameters.Of(term.Factor))))
+            .Where(term => double.IsFinite(term.Size))
+            .ToList();
         double least = sizes.Count == 0 ? 0 : smallest * sizes.Max(term => term.Size);
-        return sizes.Where(term => !inside.Contains(term.Index) && (term.Size == 1 || term.Size > least)).Select(term => term.Index);
+        return sizes
+            .Where(term => !inside.Contains(term.Index) && (term.Size == 1 || term.Size > least))
+            .Select(term => term.Index);
     }
 
     private Assignment? InClosedForm(Loop loop)
@@ -150,7 +205,9 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         }
 
         Equation residual = loop.Residuals[0];
-        return isolator.Solve(Substituted(residual.Left), Substituted(residual.Right), loop.Unknowns[0].Node) is { } isolation
+        return
+            isolator.Solve(Substituted(residual.Left), Substituted(residual.Right), loop.Unknowns[0].Node)
+                is { } isolation
             && Math.Abs(system.Parameters.Of(isolation.Divisor)) > 0
             ? new Assignment(loop.Unknowns[0], isolation.Value, residual.Origin)
             : null;
@@ -159,15 +216,29 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
     private static Expr Substitute(Expr node, Dictionary<Expr, Expr> values) =>
         values.TryGetValue(node, out Expr? value) ? value
         : node.Op == Op.Variable || !node.Has(Contents.Variable) ? node
-        : values[node] = node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, argument => Substitute(argument, values)));
+        : values[node] = node.Pool.Rebuild(
+            node,
+            Array.ConvertAll(node.Arguments, argument => Substitute(argument, values))
+        );
 
     private void CheckRegular(Match[] members, Dictionary<int, Expr?>[] matrix)
     {
-        var selection = new ColumnSelection([.. matrix.Select((entries, row) => entries.Select(entry => (entry.Key, Magnitude(entry.Value, (row * members.Length) + entry.Key))))]);
-        if (selection.TakeAll() < members.Length && !system.Parameters.FreezeZeros(members.Select(member => member.Equation.Residual)))
+        var selection = new ColumnSelection([
+            .. matrix.Select(
+                (entries, row) =>
+                    entries.Select(entry => (entry.Key, Magnitude(entry.Value, (row * members.Length) + entry.Key)))
+            ),
+        ]);
+        if (
+            selection.TakeAll() < members.Length
+            && !system.Parameters.FreezeZeros(members.Select(member => member.Equation.Residual))
+        )
         {
             new StructureErrors(system).Singular(
-                [.. members.Select(member => member.Equation)], selection.UnusedRows.Count, [.. members.Select(member => member.Unknown)]);
+                [.. members.Select(member => member.Equation)],
+                selection.UnusedRows.Count,
+                [.. members.Select(member => member.Unknown)]
+            );
         }
     }
 

@@ -7,7 +7,12 @@ namespace EqSim.Causality;
 /// <param name="AtEvents">All of them.</param>
 /// <param name="BetweenEvents">Those whose results can change while the integrator runs.</param>
 /// <param name="IsContinuous">By symbol: whether it is a state or one of those results.</param>
-internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, List<Block> BetweenEvents, bool[] IsContinuous)
+internal sealed record RunningSystem(
+    List<Match> Matches,
+    List<Block> AtEvents,
+    List<Block> BetweenEvents,
+    bool[] IsContinuous
+)
 {
     /// <summary>Null if the equations cannot be matched.</summary>
     public static RunningSystem? Sort(EquationSystem system, List<Equation> equations, BlockSorter sorter)
@@ -17,11 +22,18 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
         var matching = new Matching(symbols.Count, equations.ConvertAll(solvability.ApartFromStates));
         if (!matching.Complete())
         {
-            new StructureErrors(system).Unmatched(matching, equations, symbols.All.Where(symbol => symbol is { IsVariable: true, IsState: false }));
+            new StructureErrors(system).Unmatched(
+                matching,
+                equations,
+                symbols.All.Where(symbol => symbol is { IsVariable: true, IsState: false })
+            );
             return null;
         }
 
-        List<Match> matches = [.. equations.Select((equation, index) => new Match(equation, symbols[matching.VariableOf(index)]))];
+        List<Match> matches =
+        [
+            .. equations.Select((equation, index) => new Match(equation, symbols[matching.VariableOf(index)])),
+        ];
         List<Block> atEvents = sorter.Sort(matches);
         bool MayChange(Match match) => match.Unknown.Kind == SymbolKind.Continuous || FollowsContinuous(match, symbols);
         bool[] isContinuous = [.. symbols.All.Select(symbol => symbol.IsState)];
@@ -55,14 +67,24 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
     }
 
     // As in b = noEvent(x > 0). Holding such a variable until the next event would be silently wrong.
-    private static bool FollowsContinuous(Match match, SymbolCatalog symbols) => match.Unknown.StepsWithoutEvents
-        || (match is { Unknown.Kind: SymbolKind.Discrete, Equation.Target: null } && symbols.IsContinuous(match.Equation.Residual));
+    private static bool FollowsContinuous(Match match, SymbolCatalog symbols) =>
+        match.Unknown.StepsWithoutEvents
+        || (
+            match is { Unknown.Kind: SymbolKind.Discrete, Equation.Target: null }
+            && symbols.IsContinuous(match.Equation.Residual)
+        );
 
     // Section 4.4.4. Only the sorting shows which equation gives a discrete input its value.
     private static void RequireStepwise(EquationSystem system, List<Match> matches, bool[] isContinuous)
     {
-        if (matches.FindIndex(match => match.Unknown is { Kind: SymbolKind.Discrete, IsReal: true, Declaration.IsGenerated: false } && isContinuous[match.Unknown.Index])
-            is >= 0 and var index)
+        if (
+            matches.FindIndex(match =>
+                match.Unknown is { Kind: SymbolKind.Discrete, IsReal: true, Declaration.IsGenerated: false }
+                && isContinuous[match.Unknown.Index]
+            )
+            is >= 0
+                and var index
+        )
         {
             new StructureErrors(system).NotStepwise(matches[index].Unknown, matches[index].Equation);
         }
@@ -72,11 +94,19 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
     {
         foreach (var (equation, unknown) in matches)
         {
-            if (unknown is { Kind: SymbolKind.Discrete, Type: ScalarType.Boolean, Declaration.IsGenerated: true } && !IsWhenEquation(equation, unknown)
-                && (equation.Right.Has(Contents.Time) || varies.HoldsIn(equation.Right)))
+            if (
+                unknown is { Kind: SymbolKind.Discrete, Type: ScalarType.Boolean, Declaration.IsGenerated: true }
+                && !IsWhenEquation(equation, unknown)
+                && (equation.Right.Has(Contents.Time) || varies.HoldsIn(equation.Right))
+            )
             {
-                var unwatched = Flaw.At(equation, system.Symbols, CausalityCodes.ChangesWithoutEvent,
-                    "this condition causes no event, so it is only looked at when something else does", "compare with < or >, outside noEvent and outside functions");
+                var unwatched = Flaw.At(
+                    equation,
+                    system.Symbols,
+                    CausalityCodes.ChangesWithoutEvent,
+                    "this condition causes no event, so it is only looked at when something else does",
+                    "compare with < or >, outside noEvent and outside functions"
+                );
                 if (TestsEquality(equation.Right))
                 {
                     system.Obstacles.Reject(unwatched);
@@ -88,9 +118,10 @@ internal sealed record RunningSystem(List<Match> Matches, List<Block> AtEvents, 
             }
         }
 
-        bool TestsEquality(Expr condition) => condition.Op is Op.Equal or Op.NotEqual
-            ? condition.Has(Contents.Time) || varies.HoldsIn(condition)
-            : condition.Op is Op.And or Op.Or or Op.Not && Array.Exists(condition.Arguments, TestsEquality);
+        bool TestsEquality(Expr condition) =>
+            condition.Op is Op.Equal or Op.NotEqual
+                ? condition.Has(Contents.Time) || varies.HoldsIn(condition)
+                : condition.Op is Op.And or Op.Or or Op.Not && Array.Exists(condition.Arguments, TestsEquality);
 
         bool IsWhenEquation(Equation equation, Symbol unknown) =>
             unknown.Pre is { } pre && system.Symbols.Finder.All(equation.Right).Contains(pre.Index);

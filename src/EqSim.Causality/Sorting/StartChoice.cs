@@ -4,11 +4,17 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Chooses the start values that fill in missing initial conditions (section 8.6.2). A state competes with its twins: the variables
-/// that linear equations tie to the states, such as the same temperature in other units, a geared angle or a difference.
+/// Chooses the start values that fill in missing initial conditions (section 8.6.2). A state competes with its twins:
+/// the variables that linear equations tie to the states, such as the same temperature in other units, a geared angle
+/// or a difference.
 /// </summary>
 /// <param name="matching">Of the initial equations, which leave some of the unknowns open.</param>
-internal sealed class StartChoice(EquationSystem system, List<Equation> equations, Matching matching, List<Symbol> unknowns)
+internal sealed class StartChoice(
+    EquationSystem system,
+    List<Equation> equations,
+    Matching matching,
+    List<Symbol> unknowns
+)
 {
     private readonly SymbolCatalog symbols = system.Symbols;
     private readonly LinearTerms linear = new(system.Pool, system.Symbols.IsInvariant);
@@ -18,18 +24,24 @@ internal sealed class StartChoice(EquationSystem system, List<Equation> equation
     /// <summary>The twins and states whose start values others have made needless.</summary>
     public List<Symbol> Displaced { get; } = [];
 
-    /// <summary>The unknowns in the order in which they are to be given their start values, as long as conditions are missing.</summary>
+    /// <summary>
+    /// The unknowns in the order in which they are to be given their start values, as long as conditions are missing.
+    /// </summary>
     public List<Symbol> Order()
     {
         var inSets = system.StateSets.SelectMany(set => set.Candidates).ToHashSet();
         List<Symbol> storages = unknowns.FindAll(symbol =>
-            symbol.IsState || inSets.Contains(symbol) || (symbol.IsDifferentiated && symbol.HasOwnStart));
+            symbol.IsState || inSets.Contains(symbol) || (symbol.IsDifferentiated && symbol.HasOwnStart)
+        );
         List<Symbol> twins = IndependentTwins();
         var displaced = Displaced.ToHashSet();
         var isTwin = twins.ToHashSet();
 
-        // A variable that is tied to the states in another way may be singular at its start value, so it only stands in for a missing one.
-        IEnumerable<Symbol> continuous = storages.Union(twins).Where(symbol => symbol.IsState || !displaced.Contains(symbol))
+        // A variable that is tied to the states in another way may be singular at its start value, so it only stands in
+        // for a missing one.
+        IEnumerable<Symbol> continuous = storages
+            .Union(twins)
+            .Where(symbol => symbol.IsState || !displaced.Contains(symbol))
             .OrderBy(symbol => !system.Arrival.IsCarried(symbol))
             .ThenBy(displaced.Contains)
             .ThenBy(symbol => !symbol.HasOwnStart)
@@ -44,7 +56,9 @@ internal sealed class StartChoice(EquationSystem system, List<Equation> equation
         ];
     }
 
-    /// <summary>What an unknown is to start at. Ask in their order, and extend the matching as they are taken.</summary>
+    /// <summary>
+    /// What an unknown is to start at. Ask in their order, and extend the matching as they are taken.
+    /// </summary>
     public Expr ValueOf(Symbol symbol)
     {
         if (system.Arrival.IsCarried(symbol))
@@ -52,11 +66,14 @@ internal sealed class StartChoice(EquationSystem system, List<Equation> equation
             return system.Arrival.Before(symbol);
         }
 
-        Expr? fromOthers = symbol is { IsState: true, HasOwnStart: false } ? (implied ??= Implied()).GetValueOrDefault(symbol) : null;
+        Expr? fromOthers = symbol is { IsState: true, HasOwnStart: false }
+            ? (implied ??= Implied()).GetValueOrDefault(symbol)
+            : null;
         return fromOthers ?? symbol.Start ?? system.Pool.Zero;
     }
 
-    // For the states that have no start value at all, those that nonlinear equations give, as for an energy from a mass and a temperature.
+    // For the states that have no start value at all, those that nonlinear equations give, as for an energy from a mass
+    // and a temperature.
     private Dictionary<Symbol, Expr> Implied()
     {
         List<Symbol> givers = unknowns.FindAll(symbol => MayCompete(symbol) && !NamesRate(symbol));
@@ -66,25 +83,48 @@ internal sealed class StartChoice(EquationSystem system, List<Equation> equation
         }
 
         HashSet<int> open = Open();
-        IEnumerable<Relation> relations = open.Select(matching.EquationOf).Where(row => row != Matching.None)
-            .Select(row => new Relation(equations[row], Array.FindAll(equations[row].Variables(symbols.Finder), open.Contains)))
+        IEnumerable<Relation> relations = open.Select(matching.EquationOf)
+            .Where(row => row != Matching.None)
+            .Select(row => new Relation(
+                equations[row],
+                Array.FindAll(equations[row].Variables(symbols.Finder), open.Contains)
+            ))
             .Where(relation =>
-                !symbols.Finder.All(relation.Equation.Residual).Exists(index => symbols[index].Kind == SymbolKind.Condition));
-        var propagation = new GuessPropagation(system, [.. relations], givers.Where(giver => open.Contains(giver.Index)), open.Contains,
-            isForStates: true);
-        return propagation.Of(unknowns.FindAll(symbol => symbol is { IsState: true, HasOwnStart: false } && open.Contains(symbol.Index)))
+                !symbols
+                    .Finder.All(relation.Equation.Residual)
+                    .Exists(index => symbols[index].Kind == SymbolKind.Condition)
+            );
+        var propagation = new GuessPropagation(
+            system,
+            [.. relations],
+            givers.Where(giver => open.Contains(giver.Index)),
+            open.Contains,
+            isForStates: true
+        );
+        return propagation
+            .Of(
+                unknowns.FindAll(symbol =>
+                    symbol is { IsState: true, HasOwnStart: false } && open.Contains(symbol.Index)
+                )
+            )
             .ToDictionary(guess => guess.Target, guess => guess.Value);
     }
 
     private HashSet<int> Open() =>
-        [.. matching.Underdetermined(unknowns.Select(symbol => symbol.Index).Where(index => matching.EquationOf(index) == Matching.None))];
+        [
+            .. matching.Underdetermined(
+                unknowns.Select(symbol => symbol.Index).Where(index => matching.EquationOf(index) == Matching.None)
+            ),
+        ];
 
     private bool MayCompete(Symbol symbol) =>
-        symbol is { Kind: SymbolKind.Continuous, IsState: false, HasOwnStart: true, IsFixed: false } && !system.Arrival.IsCarried(symbol);
+        symbol is { Kind: SymbolKind.Continuous, IsState: false, HasOwnStart: true, IsFixed: false }
+        && !system.Arrival.IsCarried(symbol);
 
     private StartRank RankOf(Symbol symbol) => system.Arrival.IsCarried(symbol) ? StartRank.Fixed : symbol.StartRank;
 
-    // Elimination takes the least confident first, so what it leaves free is the most confident set that is independent.
+    // Elimination takes the least confident first, so what it leaves free is the most confident set that is
+    // independent.
     private List<Symbol> IndependentTwins()
     {
         List<Symbol> rivals = Rivals();
@@ -95,16 +135,24 @@ internal sealed class StartChoice(EquationSystem system, List<Equation> equation
 
         HashSet<int> tied = TiedToStates();
         rivals.RemoveAll(rival => !tied.Contains(rival.Index));
-        List<Symbol> contenders = [.. unknowns.Where(symbol => symbol.IsState && tied.Contains(symbol.Index)), .. rivals];
-        List<int> needed = Adjacency.Reach(
-            contenders.Select(symbol => symbol.Index), variable => rows.GetValueOrDefault(variable)?.Select(entry => entry.Column) ?? []);
+        List<Symbol> contenders =
+        [
+            .. unknowns.Where(symbol => symbol.IsState && tied.Contains(symbol.Index)),
+            .. rivals,
+        ];
+        List<int> needed = Adjacency.Reach(contenders.Select(symbol => symbol.Index), variable =>
+            rows.GetValueOrDefault(variable)?.Select(entry => entry.Column) ?? []
+        );
         var selection = new ColumnSelection([.. needed.Where(rows.ContainsKey).Select(variable => rows[variable])]);
         foreach (int variable in needed.Skip(contenders.Count))
         {
             selection.TryTake(variable);
         }
 
-        IEnumerable<Symbol> leastFirst = contenders.OrderBy(symbol => RankOf(symbol).Order).ThenBy(symbol => !symbol.IsState).Reverse();
+        IEnumerable<Symbol> leastFirst = contenders
+            .OrderBy(symbol => RankOf(symbol).Order)
+            .ThenBy(symbol => !symbol.IsState)
+            .Reverse();
         Displaced.AddRange(leastFirst.Where(symbol => selection.TryTake(symbol.Index)));
         return [.. rivals.Except(Displaced)];
     }
@@ -119,17 +167,24 @@ internal sealed class StartChoice(EquationSystem system, List<Equation> equation
         }
 
         return unknowns.FindAll(symbol =>
-            MayCompete(symbol) && (symbol.StartRank.Beats(least) || system.Attributes.StartsAtParameter(symbol)) && !NamesRate(symbol));
+            MayCompete(symbol)
+            && (symbol.StartRank.Beats(least) || system.Attributes.StartsAtParameter(symbol))
+            && !NamesRate(symbol)
+        );
     }
 
     // As a does in a = der(v). Its start value would ask for a steady state.
     private bool NamesRate(Symbol symbol) => !symbol.IsDifferentiated && Rates.Contains(symbol.Node);
 
-    private HashSet<Expr> Rates => field ??=
-    [
-        .. equations.Where(equation => symbols.AsSymbol(equation.Left)?.Integral is not null).Select(equation => equation.Right),
-        .. equations.Where(equation => symbols.AsSymbol(equation.Right)?.Integral is not null).Select(equation => equation.Left),
-    ];
+    private HashSet<Expr> Rates =>
+        field ??= [
+            .. equations
+                .Where(equation => symbols.AsSymbol(equation.Left)?.Integral is not null)
+                .Select(equation => equation.Right),
+            .. equations
+                .Where(equation => symbols.AsSymbol(equation.Right)?.Integral is not null)
+                .Select(equation => equation.Left),
+        ];
 
     // The open variables that follow from the states by linear equations alone. It notes those equations.
     private HashSet<int> TiedToStates()
@@ -139,8 +194,12 @@ internal sealed class StartChoice(EquationSystem system, List<Equation> equation
         foreach (int variable in open)
         {
             int equation = matching.EquationOf(variable);
-            if (equation != Matching.None && symbols[variable].Kind == SymbolKind.Continuous && Row(equations[equation], open) is { } row
-                && row.Exists(entry => entry.Column == variable))
+            if (
+                equation != Matching.None
+                && symbols[variable].Kind == SymbolKind.Continuous
+                && Row(equations[equation], open) is { } row
+                && row.Exists(entry => entry.Column == variable)
+            )
             {
                 rows[variable] = row;
             }

@@ -20,7 +20,9 @@ internal sealed class WholeNumbers(EquationSystem system)
 
     /// <summary>The solution for an unknown; for an Integer, without its rounding error.</summary>
     public Expr Rounded(Symbol unknown, Expr value) =>
-        IsInteger(unknown) && !IsWhole(value) ? pool.If(HasFraction(value, AbsoluteRounding), value, Nearest(value)) : value;
+        IsInteger(unknown) && !IsWhole(value)
+            ? pool.If(HasFraction(value, AbsoluteRounding), value, Nearest(value))
+            : value;
 
     /// <summary>Has the run check the Integers that the blocks compute.</summary>
     /// <param name="actions">Takes the assertions.</param>
@@ -34,7 +36,9 @@ internal sealed class WholeNumbers(EquationSystem system)
                     Watch(assignment.Target, assignment.Origin, actions, isInLoop);
                     break;
                 case Loop loop:
-                    Array.ForEach(Array.FindAll(loop.Unknowns, IsInteger), unknown => Watch(unknown, loop.Residuals[0].Origin, actions, isInLoop: true));
+                    Array.ForEach(Array.FindAll(loop.Unknowns, IsInteger), unknown =>
+                        Watch(unknown, loop.Residuals[0].Origin, actions, isInLoop: true)
+                    );
                     Watch(loop.Steps, actions, isInLoop: true);
                     break;
                 case MixedLoop mixed:
@@ -44,22 +48,31 @@ internal sealed class WholeNumbers(EquationSystem system)
         }
     }
 
-    public static bool IsInteger(Symbol symbol) => symbol is { Type: ScalarType.Integer, Root.Declaration.IsGenerated: false };
+    public static bool IsInteger(Symbol symbol) =>
+        symbol is { Type: ScalarType.Integer, Root.Declaration.IsGenerated: false };
 
     private void Watch(Symbol integer, Origin origin, List<FlatAction> actions, bool isInLoop)
     {
         if (watched.Add(integer))
         {
             Expr hasFraction = HasFraction(integer.Node, isInLoop ? ErrorOfLoop : AbsoluteRounding);
-            Expr message = pool.Text($"{integer.Name} is an Integer, but the equations give it a value that is not whole; use div() or integer()");
-            actions.Add(new AssertAction(pool.One, !hasFraction, message, pool.Zero, origin with { Roster = integer.Roster }));
+            Expr message = pool.Text(
+                $"{integer.Name} is an Integer, but the equations give it a value that is not whole; use div() or integer()"
+            );
+            actions.Add(
+                new AssertAction(pool.One, !hasFraction, message, pool.Zero, origin with { Roster = integer.Roster })
+            );
         }
     }
 
     private Expr Nearest(Expr value) => pool.Apply(Op.Floor, value + pool.Constant(0.5));
 
     private Expr HasFraction(Expr value, double absolute) =>
-        pool.Apply(Op.Less, pool.Constant(absolute) + (RelativeRounding * pool.Apply(Op.Abs, value)), pool.Apply(Op.Abs, value - Nearest(value)));
+        pool.Apply(
+            Op.Less,
+            pool.Constant(absolute) + (RelativeRounding * pool.Apply(Op.Abs, value)),
+            pool.Apply(Op.Abs, value - Nearest(value))
+        );
 
     private bool IsWhole(Expr node)
     {
@@ -70,8 +83,13 @@ internal sealed class WholeNumbers(EquationSystem system)
                 Op.Constant => Math.Floor(node.Value) == node.Value,
                 Op.Variable => !system.Symbols[node].IsReal,
                 Op.If => IsWhole(node[1]) && IsWhole(node[2]),
-                Op.Negate or Op.Abs or Op.Add or Op.Subtract or Op.Multiply or Op.Min or Op.Max => Array.TrueForAll(node.Arguments, IsWhole),
-                Op.Output => node[0].Function is RoutineFunction function ? !function.RealOutputs.Contains(node.Index) : IsWhole(node[0]),
+                Op.Negate or Op.Abs or Op.Add or Op.Subtract or Op.Multiply or Op.Min or Op.Max => Array.TrueForAll(
+                    node.Arguments,
+                    IsWhole
+                ),
+                Op.Output => node[0].Function is RoutineFunction function
+                    ? !function.RealOutputs.Contains(node.Index)
+                    : IsWhole(node[0]),
                 Op.Call => Array.TrueForAll(node.Arguments, IsWhole),
                 _ => node.Op.IsStepwise(),
             };

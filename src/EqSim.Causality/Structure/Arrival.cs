@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>How a run enters a configuration: which variables bring their values along, and which components are new.</summary>
+/// <summary>
+/// How a run enters a configuration: which variables bring their values along, and which components are new.
+/// </summary>
 internal sealed class Arrival
 {
     private readonly SymbolCatalog symbols;
@@ -17,11 +19,18 @@ internal sealed class Arrival
 
     public Arrival(FlatModel model, SymbolCatalog symbols, ISituation? situation)
     {
-        (this.symbols, Situation) = (symbols, situation);
+        this.symbols = symbols;
+        Situation = situation;
         IsChange = situation is { IsStart: false };
-        isCarried = IsChange ? [.. model.Variables.Select(variable => situation!.ValueOf(variable.Name) is not null)] : [];
+        isCarried = IsChange
+            ? [.. model.Variables.Select(variable => situation!.ValueOf(variable.Name) is not null)]
+            : [];
         units = [.. model.Structure?.Units ?? []];
-        oldComponents.UnionWith(model.Variables.Where((_, index) => IsChange && isCarried[index]).SelectMany(variable => Enclosing(variable.Name)));
+        oldComponents.UnionWith(
+            model
+                .Variables.Where((_, index) => IsChange && isCarried[index])
+                .SelectMany(variable => Enclosing(variable.Name))
+        );
         oldComponents.UnionWith(IsChange ? [""] : []);
     }
 
@@ -41,22 +50,34 @@ internal sealed class Arrival
     /// <summary>The column that makes terminal() true in a member of a roster, if any uses it.</summary>
     public Symbol? LeavingOf(int roster) => leavingRows.GetValueOrDefault(roster);
 
-    /// <summary>Never for a column, which is initialised for each new row. The run hands on those of the old rows.</summary>
+    /// <summary>
+    /// Never for a column, which is initialised for each new row. The run hands on those of the old rows.
+    /// </summary>
     public bool IsCarried(Symbol symbol) => symbol.Roster == 0 && (Existed(symbol) || derived.ContainsKey(symbol));
 
-    /// <summary>Gives a variable that causalisation has made the value that follows from those which are carried.</summary>
+    /// <summary>
+    /// Gives a variable that causalisation has made the value that follows from those which are carried.
+    /// </summary>
     public void Carry(Symbol symbol, Expr before) => derived[symbol] = before;
 
     /// <summary>Whether the configuration before had the variable.</summary>
     public bool Existed(Symbol symbol) => symbol.Root.Index < isCarried.Length && isCarried[symbol.Root.Index];
 
-    public bool IsNew(Origin origin) => origin.Roster > 0 ? IsInMember(origin) : !oldComponents.Contains(origin.Component ?? "");
+    public bool IsNew(Origin origin) =>
+        origin.Roster > 0 ? IsInMember(origin) : !oldComponents.Contains(origin.Component ?? "");
 
     /// <summary>A parameter that holds what the variable was just before the change.</summary>
-    public Expr Before(Symbol symbol) => derived.GetValueOrDefault(symbol) ??
-        (carriers.TryGetValue(symbol, out Symbol? carrier) ? carrier : carriers[symbol] = symbols.Add(SymbolKind.Parameter, symbol.Type, $"before({symbol.Name})")).Node;
+    public Expr Before(Symbol symbol) =>
+        derived.GetValueOrDefault(symbol)
+        ?? (
+            carriers.TryGetValue(symbol, out Symbol? carrier)
+                ? carrier
+                : carriers[symbol] = symbols.Add(SymbolKind.Parameter, symbol.Type, $"before({symbol.Name})")
+        ).Node;
 
-    /// <summary>Makes initial() true in new components only, and terminal() also true in a dynamic one that is about to go.</summary>
+    /// <summary>
+    /// Makes initial() true in new components only, and terminal() also true in a dynamic one that is about to go.
+    /// </summary>
     public Expr Localise(Expr expr, Origin origin, Symbol? target = null)
     {
         if (!expr.Has(Contents.HybridOperator))
@@ -69,7 +90,12 @@ internal sealed class Arrival
         Expr Visit(Expr node) =>
             !node.Has(Contents.HybridOperator) ? node
             : node.Op == Op.Initial ? (isNew ? node : node.Pool.Zero)
-            : node.Op == Op.Terminal ? Enclosing(origin.Component + ".").Where(units.Contains).Aggregate(IsInMember(origin) ? node | RowFlag(origin.Roster) : node, (any, unit) => any | Flag(unit))
+            : node.Op == Op.Terminal
+                ? Enclosing(origin.Component + ".")
+                    .Where(units.Contains)
+                    .Aggregate(IsInMember(origin) ? node | RowFlag(origin.Roster) : node, (any, unit) =>
+                        any | Flag(unit)
+                    )
             : done.TryGetValue(node, out Expr? known) ? known
             : done[node] = node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, Visit));
         return Visit(expr);
@@ -79,11 +105,22 @@ internal sealed class Arrival
     private static IEnumerable<string> Enclosing(string name)
     {
         int end = name.IndexOf('|') is var bar and >= 0 ? bar : name.Length;
-        return Enumerable.Range(0, end).Where(position => name[position] == '.').Select(position => name.Substring(0, position));
+        return Enumerable
+            .Range(0, end)
+            .Where(position => name[position] == '.')
+            .Select(position => name.Substring(0, position));
     }
 
-    private Expr RowFlag(int roster) => (LeavingOf(roster) ?? (leavingRows[roster] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, roster: roster))).Node;
+    private Expr RowFlag(int roster) =>
+        (
+            LeavingOf(roster)
+            ?? (leavingRows[roster] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, roster: roster))
+        ).Node;
 
     private Expr Flag(string unit) =>
-        (leaving.TryGetValue(unit, out Symbol? flag) ? flag : leaving[unit] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, unit + ".$leaving")).Node;
+        (
+            leaving.TryGetValue(unit, out Symbol? flag)
+                ? flag
+                : leaving[unit] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, unit + ".$leaving")
+        ).Node;
 }

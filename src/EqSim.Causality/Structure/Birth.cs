@@ -3,22 +3,37 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>How a new row of a roster is initialised while the rest of the model keeps its states.</summary>
-/// <param name="Initial">Gives the values that last: states, discrete variables and free parameters, what the initial actions read,
-/// and the first solutions of guided loops.</param>
+/// <param name="Initial">
+/// Gives the values that last: states, discrete variables and free parameters, what the initial actions read, and the
+/// first solutions of guided loops.
+/// </param>
 /// <param name="Surroundings">The algebraic variables outside the roster that those need.</param>
 internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
 {
     /// <param name="read">What the roster's initial actions read.</param>
     /// <param name="atEvents">The sorted equations of the run.</param>
-    public static Birth Of(EquationSystem system, int roster, InitialSystem initial, IEnumerable<Expr> read, List<Block> atEvents, Slicing slicing)
+    public static Birth Of(
+        EquationSystem system,
+        int roster,
+        InitialSystem initial,
+        IEnumerable<Expr> read,
+        List<Block> atEvents,
+        Slicing slicing
+    )
     {
         SymbolCatalog symbols = system.Symbols;
         Symbol[] outputs = [.. initial.Blocks.SelectMany(block => block.Outputs)];
         Expr[] actionReads = [.. read];
 
         // The run's own loops follow the solution that they are given, so one that needs guiding is solved here first.
-        IEnumerable<Symbol> kept = outputs.Where(symbol => symbol.IsState || symbol.Kind != SymbolKind.Continuous)
-            .Concat(initial.Blocks.OfType<Loop>().Where(loop => loop.Guide.Expressions.Any()).SelectMany(loop => loop.Unknowns));
+        IEnumerable<Symbol> kept = outputs
+            .Where(symbol => symbol.IsState || symbol.Kind != SymbolKind.Continuous)
+            .Concat(
+                initial
+                    .Blocks.OfType<Loop>()
+                    .Where(loop => loop.Guide.Expressions.Any())
+                    .SelectMany(loop => loop.Unknowns)
+            );
         List<Block> blocks = slicing.For(kept.Select(symbol => symbol.Node).Concat(actionReads), initial.Blocks);
         Expr[] expressions = [.. blocks.SelectMany(block => block.Expressions), .. actionReads];
         if (initial.Surplus.Count > 0 || Separability.RosterSweptBy(expressions, symbols) > 0)
@@ -29,9 +44,24 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
 
         // The rest keeps its discrete values while a member arrives.
         Expr[] outside = [.. Algebraic(expressions)];
-        List<Block> surroundings = outside.Length == 0 ? [] : slicing.For(outside, atEvents.FindAll(block => block.Outputs.All(symbol => symbol.Kind == SymbolKind.Continuous)));
-        Expr[] lasting = [.. slicing.For(outputs.Where(symbol => symbol.IsState || symbol.IsFree).Select(symbol => symbol.Node), blocks).SelectMany(block => block.Expressions)];
-        if (slicing.For(Algebraic(lasting), surroundings).Exists(block => block.Reads(symbols.Finder).Exists(index => symbols[index].Roster == roster)))
+        List<Block> surroundings =
+            outside.Length == 0
+                ? []
+                : slicing.For(
+                    outside,
+                    atEvents.FindAll(block => block.Outputs.All(symbol => symbol.Kind == SymbolKind.Continuous))
+                );
+        Expr[] lasting =
+        [
+            .. slicing
+                .For(outputs.Where(symbol => symbol.IsState || symbol.IsFree).Select(symbol => symbol.Node), blocks)
+                .SelectMany(block => block.Expressions),
+        ];
+        if (
+            slicing
+                .For(Algebraic(lasting), surroundings)
+                .Exists(block => block.Reads(symbols.Finder).Exists(index => symbols[index].Roster == roster))
+        )
         {
             system.Obstacles.Unroll(roster, "the start of a new member depends on its own effect");
             return new Birth([], []);
@@ -40,6 +70,12 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
         return new Birth(blocks, surroundings);
 
         List<Expr> Algebraic(Expr[] users) =>
-            [.. symbols.Finder.All(users).Select(index => symbols[index]).Where(symbol => symbol is { Roster: 0, Kind: SymbolKind.Continuous, IsState: false }).Select(symbol => symbol.Node)];
+            [
+                .. symbols
+                    .Finder.All(users)
+                    .Select(index => symbols[index])
+                    .Where(symbol => symbol is { Roster: 0, Kind: SymbolKind.Continuous, IsState: false })
+                    .Select(symbol => symbol.Node),
+            ];
     }
 }

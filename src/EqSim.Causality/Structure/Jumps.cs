@@ -21,24 +21,41 @@ internal sealed class Jumps
     private readonly HashSet<int> geometry = [];
 
     /// <param name="running">The equations of the run, with their derivatives.</param>
-    /// <param name="initial">The new components' initial equations. Those that give a state its value are taken out.</param>
+    /// <param name="initial">
+    /// The new components' initial equations. Those that give a state its value are taken out.
+    /// </param>
     public Jumps(EquationSystem system, IReadOnlyList<Match> running, List<Equation> initial)
     {
-        (this.system, symbols) = (system, system.Symbols);
+        this.system = system;
+        symbols = system.Symbols;
         List<Match> matches = [.. running.Where(match => match.Unknown.Kind == SymbolKind.Continuous)];
         List<Equation> continuous = matches.ConvertAll(match => match.Equation);
-        derivatives.UnionWith(continuous.Where(equation => equation.Integral is null).SelectMany(equation => equation.Variables(symbols.Finder))
-            .Where(index => symbols[index] is { Integral: not null, Roster: 0 }));
-        var constraints = continuous.Select(equation => equation.Integral).OfType<Equation>().Select(equation => equation.Written).ToHashSet();
+        derivatives.UnionWith(
+            continuous
+                .Where(equation => equation.Integral is null)
+                .SelectMany(equation => equation.Variables(symbols.Finder))
+                .Where(index => symbols[index] is { Integral: not null, Roster: 0 })
+        );
+        var constraints = continuous
+            .Select(equation => equation.Integral)
+            .OfType<Equation>()
+            .Select(equation => equation.Written)
+            .ToHashSet();
         if (constraints.Count > 0)
         {
-            AddBalances([.. continuous.Where(equation => equation.Integral is null && !constraints.Contains(equation.Written))], matches);
+            AddBalances(
+                [.. continuous.Where(equation => equation.Integral is null && !constraints.Contains(equation.Written))],
+                matches
+            );
         }
 
         Arrival arrival = system.Arrival;
         var poses = new CarriedPoses(system);
-        foreach (Symbol storage in
-            derivatives.Select(index => symbols[index].Integral!).Where(storage => !poses.Renewed.Contains(storage.Root)))
+        foreach (
+            Symbol storage in derivatives
+                .Select(index => symbols[index].Integral!)
+                .Where(storage => !poses.Renewed.Contains(storage.Root))
+        )
         {
             if ((arrival.IsCarried(storage) ? arrival.Before(storage) : TakeStart(storage, initial)) is { } before)
             {
@@ -55,14 +72,17 @@ internal sealed class Jumps
     /// <summary>That the states which no impulse reaches keep their values.</summary>
     public List<Equation> KeptStates { get; } = [];
 
-    /// <summary>The same for variables that are no states. There may be many more of these than it takes to place the rest.</summary>
+    /// <summary>
+    /// The same for variables that are no states. There may be many more of these than it takes to place the rest.
+    /// </summary>
     public List<Equation> KeptOthers { get; } = [];
 
     /// <summary>The balances of the impulses, which may determine nothing else.</summary>
     public List<Equation> Balances { get; } = [];
 
     /// <summary>
-    /// For what can jump, in order of priority. One that the earlier already determine is left out, and the limits cover it.
+    /// For what can jump, in order of priority. One that the earlier already determine is left out, and the limits
+    /// cover it.
     /// </summary>
     public List<Equation> Conditions { get; } = [];
 
@@ -72,7 +92,8 @@ internal sealed class Jumps
     public IEnumerable<Symbol> Impulses => impulses.Values;
 
     /// <summary>
-    /// Whether the factors of the impulses follow from a variable, as lever arms do from positions. No jump can determine it.
+    /// Whether the factors of the impulses follow from a variable, as lever arms do from positions. No jump can
+    /// determine it.
     /// </summary>
     public bool IsGeometry(int variable) => geometry.Contains(variable);
 
@@ -81,7 +102,11 @@ internal sealed class Jumps
         ExprPool pool = system.Pool;
         Origin origin = SystemLoader.OriginOf(variable);
         var equation = new Equation(variable.Alias ?? variable.Node, before + (impulse?.Node ?? pool.Zero), origin);
-        (impulse is not null ? Conditions : variable.IsState ? KeptStates : KeptOthers).Add(equation);
+        (
+            impulse is not null ? Conditions
+            : variable.IsState ? KeptStates
+            : KeptOthers
+        ).Add(equation);
         Symbol named = symbols.AsSymbol(equation.Left) ?? variable;
         Limits.Add(new JumpLimit(named, equation.Residual / (pool.One + pool.Apply(Op.Abs, before)), origin));
         still.AddRange(impulse is null ? [] : [new Equation(impulse.Node, pool.Zero, origin)]);
@@ -89,8 +114,12 @@ internal sealed class Jumps
 
     private Expr? TakeStart(Symbol storage, List<Equation> initial)
     {
-        Equation? start = initial.Find(equation => (equation.Left == storage.Node || equation.Left == -storage.Node) && symbols.IsInvariant(equation.Right));
-        return start is null || !initial.Remove(start) ? null : start.Left == storage.Node ? start.Right : -start.Right;
+        Equation? start = initial.Find(equation =>
+            (equation.Left == storage.Node || equation.Left == -storage.Node) && symbols.IsInvariant(equation.Right)
+        );
+        return start is null || !initial.Remove(start) ? null
+            : start.Left == storage.Node ? start.Right
+            : -start.Right;
     }
 
     private bool IsHighest(int index) => symbols[index] is { Kind: SymbolKind.Continuous, Derivative: null, Roster: 0 };
@@ -103,13 +132,20 @@ internal sealed class Jumps
         matching.Complete();
 
         // Where there are as many balances as unknowns, no impulse can arise.
-        HashSet<int> struck = [.. matching.Underdetermined(rows.SelectMany(row => row.Keys).Where(index => matching.EquationOf(index) == Matching.None))];
+        HashSet<int> struck =
+        [
+            .. matching.Underdetermined(
+                rows.SelectMany(row => row.Keys).Where(index => matching.EquationOf(index) == Matching.None)
+            ),
+        ];
         SortedSet<int> kept = [.. struck.Select(matching.EquationOf).Where(row => row != Matching.None)];
         DropDeadEnds(rows, struck, kept);
         DropRedundantCoordinates(rows, struck, kept);
         var steadiness = new Steadiness(symbols, running, derivatives, struck);
         List<Expr> factors = [];
-        foreach (int index in kept.SelectMany(row => rows[row].Keys).Concat(derivatives).Where(struck.Contains).Distinct())
+        foreach (
+            int index in kept.SelectMany(row => rows[row].Keys).Concat(derivatives).Where(struck.Contains).Distinct()
+        )
         {
             impulses[index] = symbols.Add(SymbolKind.Continuous, name: $"impulse({symbols[index].Name})");
         }
@@ -120,14 +156,21 @@ internal sealed class Jumps
 
             // The stand-ins for other factors are unrelated, so that they cannot make the balances singular.
             Expr Factor(Expr? factor, int index) =>
-                steadiness.IsSteady(factor) ? factor! : system.Pool.Constant(ParameterValues.Arbitrary((row * rows.Count) + index));
-            Expr sum = system.Pool.Sum(terms.ConvertAll(term => Factor(term.Value, term.Key) * impulses[term.Key].Node));
+                steadiness.IsSteady(factor)
+                    ? factor!
+                    : system.Pool.Constant(ParameterValues.Arbitrary((row * rows.Count) + index));
+            Expr sum = system.Pool.Sum(
+                terms.ConvertAll(term => Factor(term.Value, term.Key) * impulses[term.Key].Node)
+            );
             Balances.Add(new Equation(sum, system.Pool.Zero, balances[row].Origin));
             factors.AddRange(terms.Where(term => steadiness.IsSteady(term.Value)).Select(term => term.Value!));
 
             // With a factor that jumps too, the integral depends on the path, so only an impulse of zero is defined.
-            Limits.AddRange(terms.Where(term => !steadiness.IsSteady(term.Value))
-                .Select(term => new JumpLimit(symbols[term.Key], impulses[term.Key].Node, balances[row].Origin)));
+            Limits.AddRange(
+                terms
+                    .Where(term => !steadiness.IsSteady(term.Value))
+                    .Select(term => new JumpLimit(symbols[term.Key], impulses[term.Key].Node, balances[row].Origin))
+            );
         }
 
         geometry.UnionWith(steadiness.Behind(factors));
@@ -137,7 +180,8 @@ internal sealed class Jumps
     private void DropDeadEnds(List<Dictionary<int, Expr?>> rows, HashSet<int> struck, SortedSet<int> kept)
     {
         var users = kept.SelectMany(row => rows[row].Keys.Where(struck.Contains).Select(index => (index, row)))
-            .GroupBy(use => use.index, use => use.row).ToDictionary(group => group.Key, group => group.ToHashSet());
+            .GroupBy(use => use.index, use => use.row)
+            .ToDictionary(group => group.Key, group => group.ToHashSet());
         var pending = new Queue<int>(users.Keys);
         while (pending.TryDequeue(out int index))
         {
@@ -154,13 +198,13 @@ internal sealed class Jumps
         }
     }
 
-    // The rates of a quaternion outnumber their equations, yet no force acts on them. Such balances hold nothing but derivatives,
-    // with factors that would jump along, so the only jump that is defined is none.
+    // The rates of a quaternion outnumber their equations, yet no force acts on them. Such balances hold nothing but
+    // derivatives, with factors that would jump along, so the only jump that is defined is none.
     private void DropRedundantCoordinates(List<Dictionary<int, Expr?>> rows, HashSet<int> struck, SortedSet<int> kept)
     {
         IEnumerable<int> StruckIn(int row) => rows[row].Keys.Where(struck.Contains);
-        ILookup<int, int> users =
-            kept.SelectMany(row => StruckIn(row).Select(index => (index, row))).ToLookup(use => use.index, use => use.row);
+        ILookup<int, int> users = kept.SelectMany(row => StruckIn(row).Select(index => (index, row)))
+            .ToLookup(use => use.index, use => use.row);
         HashSet<int> seen = [];
         foreach (int first in kept.ToList().Where(row => !seen.Contains(row)))
         {
@@ -168,8 +212,12 @@ internal sealed class Jumps
             seen.UnionWith(group);
             HashSet<int> rates = [.. group.SelectMany(StruckIn)];
             bool JumpsAlong(Expr? factor) =>
-                factor is not null && symbols.Finder.All(factor).Exists(index => rates.Contains(symbols[index].Derivative?.Index ?? -1));
-            if (rates.All(derivatives.Contains) && group.TrueForAll(row => StruckIn(row).All(index => JumpsAlong(rows[row][index]))))
+                factor is not null
+                && symbols.Finder.All(factor).Exists(index => rates.Contains(symbols[index].Derivative?.Index ?? -1));
+            if (
+                rates.All(derivatives.Contains)
+                && group.TrueForAll(row => StruckIn(row).All(index => JumpsAlong(rows[row][index])))
+            )
             {
                 kept.ExceptWith(group);
                 struck.ExceptWith(rates);

@@ -13,7 +13,9 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
 
     /// <summary>Collects what each new row of a roster does first.</summary>
     public ActionLowering InitialActionsOf(int roster) =>
-        initialActions.TryGetValue(roster, out ActionLowering? known) ? known : initialActions[roster] = new ActionLowering(system, compiler, sources);
+        initialActions.TryGetValue(roster, out ActionLowering? known)
+            ? known
+            : initialActions[roster] = new ActionLowering(system, compiler, sources);
 
     /// <param name="states">Those of all rosters.</param>
     /// <param name="derivatives">For each, what the integrator reads.</param>
@@ -30,39 +32,89 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
             {
                 ActionLowering actions = InitialActionsOf(roster);
                 var (initial, surroundings) = Birth.Of(
-                    system, roster, model.Births.GetValueOrDefault(roster) ?? new InitialSystem([], [], [], []),
-                    actions.Blocks.SelectMany(block => block.Expressions).Concat(actions.Leaves), model.Running.AtEvents, slicing);
+                    system,
+                    roster,
+                    model.Births.GetValueOrDefault(roster) ?? new InitialSystem([], [], [], []),
+                    actions.Blocks.SelectMany(block => block.Expressions).Concat(actions.Leaves),
+                    model.Running.AtEvents,
+                    slicing
+                );
                 birth = new BirthPlan(
-                    compiler.Compile(initial, hoists: false), compiler.Compile(surroundings, hoists: false), compiler.Compile(actions.Blocks, hoists: false),
-                    actions.Plans(), [.. actions.Changes]);
+                    compiler.Compile(initial, hoists: false),
+                    compiler.Compile(surroundings, hoists: false),
+                    compiler.Compile(actions.Blocks, hoists: false),
+                    actions.Plans(),
+                    [.. actions.Changes]
+                );
             }
 
             if (divisorsOf.Contains(roster) && system.Rosters[roster - 1].Template is not null)
             {
                 List<Block> screening = [];
-                Expr anyIsZero = system.Pool.Reduce(Op.Or, [.. divisorsOf[roster].Select(divisor => system.Pool.Apply(Op.Equal, divisor, system.Pool.Zero))]);
-                birth = birth with { IsDegenerate = slots.Of(compiler.Temporary(anyIsZero, screening, default)), Screening = compiler.Compile(screening, hoists: false) };
+                Expr anyIsZero = system.Pool.Reduce(
+                    Op.Or,
+                    [.. divisorsOf[roster].Select(divisor => system.Pool.Apply(Op.Equal, divisor, system.Pool.Zero))]
+                );
+                birth = birth with
+                {
+                    IsDegenerate = slots.Of(compiler.Temporary(anyIsZero, screening, default)),
+                    Screening = compiler.Compile(screening, hoists: false),
+                };
             }
 
             Symbol[] own = [.. statesOf[roster].Select(index => states[index])];
-            parts.Add((birth, slots.Of(own), slots.Of(statesOf[roster].Select(index => derivatives[index])), compiler.Nominals(own)));
+            parts.Add(
+                (
+                    birth,
+                    slots.Of(own),
+                    slots.Of(statesOf[roster].Select(index => derivatives[index])),
+                    compiler.Nominals(own)
+                )
+            );
         }
     }
 
     /// <summary>Call this last, when every column has its slot.</summary>
     public RosterPlan[] Rosters()
     {
-        ILookup<int, Symbol> columns = (parts.Count == 0 ? [] : symbols.All).Where(symbol => symbol.Roster > 0 && slots.Has(symbol)).ToLookup(symbol => symbol.Roster);
-        return [.. system.Rosters.Select((roster, i) => new RosterPlan(
-            roster.Name, roster.Declaration, SlotOf(roster.Size), SlotOf(roster.Position), SlotOf(roster.Serial), [.. roster.Inputs.Select(SlotOf)], roster.Template,
-            slots.Of(columns[i + 1].Where(symbol => roster.Position >= 0 || !IsPosition(symbol))), parts[i].States, parts[i].Derivatives, parts[i].Nominals, parts[i].Birth)
-        {
-            Leaving = system.Arrival.LeavingOf(i + 1) is { } flag && slots.Has(flag) ? slots.Of(flag) : -1,
-        })];
+        ILookup<int, Symbol> columns = (parts.Count == 0 ? [] : symbols.All)
+            .Where(symbol => symbol.Roster > 0 && slots.Has(symbol))
+            .ToLookup(symbol => symbol.Roster);
+        return
+        [
+            .. system.Rosters.Select(
+                (roster, i) =>
+                    new RosterPlan(
+                        roster.Name,
+                        roster.Declaration,
+                        SlotOf(roster.Size),
+                        SlotOf(roster.Position),
+                        SlotOf(roster.Serial),
+                        [.. roster.Inputs.Select(SlotOf)],
+                        roster.Template,
+                        slots.Of(columns[i + 1].Where(symbol => roster.Position >= 0 || !IsPosition(symbol))),
+                        parts[i].States,
+                        parts[i].Derivatives,
+                        parts[i].Nominals,
+                        parts[i].Birth
+                    )
+                    {
+                        Leaving = system.Arrival.LeavingOf(i + 1) is { } flag && slots.Has(flag) ? slots.Of(flag) : -1,
+                    }
+            ),
+        ];
     }
 
-    public PortPlan[] Ports(HashSet<int> lingering) => [.. (system.Model.Structure?.Ports ?? []).Select(port =>
-        new PortPlan(port.Name, SlotOf(port.Size), port.Roster, [.. port.Fields.Select(SlotOf)], lingering.Contains(port.Size)))];
+    public PortPlan[] Ports(HashSet<int> lingering) =>
+        [
+            .. (system.Model.Structure?.Ports ?? []).Select(port => new PortPlan(
+                port.Name,
+                SlotOf(port.Size),
+                port.Roster,
+                [.. port.Fields.Select(SlotOf)],
+                lingering.Contains(port.Size)
+            )),
+        ];
 
     private static bool IsPosition(Symbol symbol) => symbol is { Kind: SymbolKind.Input, Type: ScalarType.Integer };
 

@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Turns each sample() in the members of a roster into a timer, so that every row counts its own ticks.</summary>
+/// <summary>
+/// Turns each sample() in the members of a roster into a timer, so that every row counts its own ticks.
+/// </summary>
 internal static class RowSamples
 {
     // As in the run, times this close are one instant.
@@ -19,12 +21,16 @@ internal static class RowSamples
         List<Equation> added = [];
         List<FlatAction> checks = [];
         var rewriters = new Dictionary<Origin, Rewriter>();
-        Expr Lowered(Expr expr, Origin origin) => !Arrival.IsInMember(origin) || !expr.Has(Contents.HybridOperator) ? expr
-            : (rewriters.GetValueOrDefault(origin) ?? (rewriters[origin] = NewRewriter(origin))).Rewrite(expr);
+        Expr Lowered(Expr expr, Origin origin) =>
+            !Arrival.IsInMember(origin) || !expr.Has(Contents.HybridOperator)
+                ? expr
+                : (rewriters.GetValueOrDefault(origin) ?? (rewriters[origin] = NewRewriter(origin))).Rewrite(expr);
         Rewriter NewRewriter(Origin origin)
         {
             int count = 0;
-            return new Rewriter(Contents.HybridOperator, (node, _) => node.Op == Op.Sample ? Timer(system, node, origin, ++count, added, checks) : null);
+            return new Rewriter(Contents.HybridOperator, (node, _) =>
+                node.Op == Op.Sample ? Timer(system, node, origin, ++count, added, checks) : null
+            );
         }
 
         EquationSystem.MapAll(system.Equations, equation => equation.Map(side => Lowered(side, equation.Origin)));
@@ -33,20 +39,49 @@ internal static class RowSamples
         system.Actions.AddRange(checks);
     }
 
-    private static Expr Timer(EquationSystem system, Expr sample, Origin origin, int number, List<Equation> equations, List<FlatAction> checks)
+    private static Expr Timer(
+        EquationSystem system,
+        Expr sample,
+        Origin origin,
+        int number,
+        List<Equation> equations,
+        List<FlatAction> checks
+    )
     {
         ExprPool pool = system.Pool;
-        Expr start = sample[0], interval = sample[1], slack = Slack * pool.Apply(Op.Abs, pool.Time);
+        Expr start = sample[0];
+        Expr interval = sample[1];
+        Expr slack = Slack * pool.Apply(Op.Abs, pool.Time);
         string name = FormattableString.Invariant($"{origin.Component}.$ticks{origin.Span.Start}|{number}");
         Symbol ticks = system.Symbols.Add(SymbolKind.Discrete, ScalarType.Integer, name, roster: origin.Roster);
-        Symbol active = system.Symbols.Add(SymbolKind.Condition, ScalarType.Boolean, system.Symbols.Print(sample), roster: origin.Roster);
-        Expr taken = system.Symbols.PreOf(ticks).Node, deadline = start + (taken * interval);
+        Symbol active = system.Symbols.Add(
+            SymbolKind.Condition,
+            ScalarType.Boolean,
+            system.Symbols.Print(sample),
+            roster: origin.Roster
+        );
+        Expr taken = system.Symbols.PreOf(ticks).Node;
+        Expr deadline = start + (taken * interval);
         Expr isDue = pool.If(pool.Initial, pool.Zero, pool.Apply(Op.LessOrEqual, deadline, pool.Time + slack));
         system.Conditions.Add(new Condition(active, isDue, deadline, origin));
         equations.Add(new Equation(active.Node, isDue, origin, active));
         equations.Add(new Equation(ticks.Node, taken + active.Node, origin, ticks));
-        system.InitialEquations.Add(new Equation(taken, pool.Apply(Op.Max, pool.Zero, pool.Apply(Op.Ceiling, (pool.Time - slack - start) / interval)), origin));
-        checks.Add(new AssertAction(pool.One, pool.Apply(Op.Less, pool.Zero, interval), pool.Text("the sample interval must be positive"), pool.Zero, origin));
+        system.InitialEquations.Add(
+            new Equation(
+                taken,
+                pool.Apply(Op.Max, pool.Zero, pool.Apply(Op.Ceiling, (pool.Time - slack - start) / interval)),
+                origin
+            )
+        );
+        checks.Add(
+            new AssertAction(
+                pool.One,
+                pool.Apply(Op.Less, pool.Zero, interval),
+                pool.Text("the sample interval must be positive"),
+                pool.Zero,
+                origin
+            )
+        );
         return active.Node;
     }
 }

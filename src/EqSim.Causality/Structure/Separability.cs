@@ -4,8 +4,8 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// A roster's equations are solved once for all its rows. That is right only while each row determines its own columns, and
-/// none is tied to the rest of the model by a constraint, which could make states jump when a member comes.
+/// A roster's equations are solved once for all its rows. That is right only while each row determines its own columns,
+/// and none is tied to the rest of the model by a constraint, which could make states jump when a member comes.
 /// </summary>
 internal static class Separability
 {
@@ -14,19 +14,29 @@ internal static class Separability
     {
         SymbolCatalog symbols = system.Symbols;
         int own = constraint.Origin.Roster;
-        foreach (Symbol symbol in symbols.Domains.Any ? constraint.Variables(symbols.Finder).Select(index => symbols[index]) : [])
+        foreach (
+            Symbol symbol in symbols.Domains.Any
+                ? constraint.Variables(symbols.Finder).Select(index => symbols[index])
+                : []
+        )
         {
             int other = Math.Max(symbol.Roster, symbols.Domains.Measured(symbol.Node));
             if (other != own && (other > 0 || symbol.Kind == SymbolKind.Continuous))
             {
-                system.Obstacles.Unroll(Math.Max(own, other), $"the constraint {symbols.Print(constraint)} ties it to the rest of the model");
+                system.Obstacles.Unroll(
+                    Math.Max(own, other),
+                    $"the constraint {symbols.Print(constraint)} ties it to the rest of the model"
+                );
             }
         }
     }
 
     public static void CheckStateSets(EquationSystem system)
     {
-        if (system.StateSets.SelectMany(set => set.Candidates).FirstOrDefault(candidate => candidate.Roster > 0) is { } column)
+        if (
+            system.StateSets.SelectMany(set => set.Candidates).FirstOrDefault(candidate => candidate.Roster > 0) is
+            { } column
+        )
         {
             system.Obstacles.Unroll(column.Roster, "its members choose their states during the run");
         }
@@ -36,23 +46,44 @@ internal static class Separability
     public static int RosterSweptBy(IEnumerable<Expr> expressions, SymbolCatalog symbols)
     {
         HashSet<Expr> seen = [];
-        int Visit(Expr node) => !node.Has(Contents.Call) || !seen.Add(node) ? 0
+        int Visit(Expr node) =>
+            !node.Has(Contents.Call) || !seen.Add(node) ? 0
             : RosterFunction.Of(node) is { Access: not RosterAccess.Pick } ? symbols.Domains.Measured(node[0])
             : node.Arguments.Select(Visit).FirstOrDefault(roster => roster > 0);
         return expressions.Select(Visit).FirstOrDefault(roster => roster > 0);
     }
 
-    /// <summary>A loop through a shared node is torn at the unknowns outside the rosters, from which every row must follow.</summary>
-    public static List<Block> SharedLoop(EquationSystem system, Match[] members, Func<IReadOnlyList<Match>, List<Block>> sort)
+    /// <summary>
+    /// A loop through a shared node is torn at the unknowns outside the rosters, from which every row must follow.
+    /// </summary>
+    public static List<Block> SharedLoop(
+        EquationSystem system,
+        Match[] members,
+        Func<IReadOnlyList<Match>, List<Block>> sort
+    )
     {
         Match[] shared = Array.FindAll(members, member => member.Unknown.Roster == 0);
-        List<Block>? steps = shared.Length > 0 && Array.TrueForAll(members, member => member.Unknown.IsReal) ? sort([.. members.Except(shared)]) : null;
+        List<Block>? steps =
+            shared.Length > 0 && Array.TrueForAll(members, member => member.Unknown.IsReal)
+                ? sort([.. members.Except(shared)])
+                : null;
         if (steps?.TrueForAll(step => step is Assignment) != true)
         {
-            system.Obstacles.Unroll(members.Max(member => member.Unknown.Roster), $"its members must be solved together for {members[0].Unknown.Name}");
+            system.Obstacles.Unroll(
+                members.Max(member => member.Unknown.Roster),
+                $"its members must be solved together for {members[0].Unknown.Name}"
+            );
             return [];
         }
 
-        return [new Loop([.. shared.Select(member => member.Unknown)], [.. steps.Cast<Assignment>()], [.. shared.Select(member => member.Equation)], isLinear: false)];
+        return
+        [
+            new Loop(
+                [.. shared.Select(member => member.Unknown)],
+                [.. steps.Cast<Assignment>()],
+                [.. shared.Select(member => member.Equation)],
+                isLinear: false
+            ),
+        ];
     }
 }

@@ -12,17 +12,25 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
     /// <summary>Appends what evaluates the switches after a round of an event, and after initialisation.</summary>
     public void AddSwitches(List<Block> atEvents, List<Block> afterInitial)
     {
-        Rewriter forRun = Specialisation.ForRun(system.Pool), initially = Specialisation.ForInitialization(system);
+        Rewriter forRun = Specialisation.ForRun(system.Pool);
+        Rewriter initially = Specialisation.ForInitialization(system);
         foreach (FlatSwitch condition in system.Switches)
         {
             Symbol value = symbols.Add(SymbolKind.Temporary);
             atEvents.Add(new Assignment(value, forRun.Rewrite(condition.Condition), condition.Origin));
             afterInitial.Add(new Assignment(value, initially.Rewrite(condition.Condition), condition.Origin));
-            switches.Add(new SwitchPlan(condition.Name, slots.Of(value), condition.Holds, sources.Of(condition.Origin)));
+            switches.Add(
+                new SwitchPlan(condition.Name, slots.Of(value), condition.Holds, sources.Of(condition.Origin))
+            );
         }
     }
 
-    public StructurePlan? Build(ChangePlan[] initialChanges, ChangePlan[] changes, RosterPlan[] rosters, PortPlan[] ports)
+    public StructurePlan? Build(
+        ChangePlan[] initialChanges,
+        ChangePlan[] changes,
+        RosterPlan[] rosters,
+        PortPlan[] ports
+    )
     {
         Arrival arrival = system.Arrival;
         var delaysAt = new Dictionary<string, int>();
@@ -32,13 +40,26 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
             return $"{place}|{delaysAt[place] = delaysAt.GetValueOrDefault(place) + 1}";
         }
 
-        return arrival.Situation is null ? null : new StructurePlan(
-            [.. switches], initialChanges, changes, system.Model.Structure?.Populations ?? [], system.Model.Structure?.Units ?? [],
-            [.. arrival.Carriers.Select(pair => new NamedSlot(pair.Variable.Name, slots.Of(pair.Carrier)))],
-            [.. symbols.All.Where(symbol => symbol.IsVariable && arrival.IsCarried(symbol)).Select(symbol => new NamedSlot(symbol.Name, slots.Of(symbol)))],
-            [.. arrival.Leaving.Select(pair => new NamedSlot(pair.Unit, slots.Of(pair.Flag)))],
-            [.. system.Delays.Select(NameOf)],
-            [.. system.Samples.Select(sample => arrival.IsNew(sample.Origin))],
-            rosters, ports, system.Model.Structure?.Network ?? []);
+        return arrival.Situation is null
+            ? null
+            : new StructurePlan(
+                [.. switches],
+                initialChanges,
+                changes,
+                system.Model.Structure?.Populations ?? [],
+                system.Model.Structure?.Units ?? [],
+                [.. arrival.Carriers.Select(pair => new NamedSlot(pair.Variable.Name, slots.Of(pair.Carrier)))],
+                [
+                    .. symbols
+                        .All.Where(symbol => symbol.IsVariable && arrival.IsCarried(symbol))
+                        .Select(symbol => new NamedSlot(symbol.Name, slots.Of(symbol))),
+                ],
+                [.. arrival.Leaving.Select(pair => new NamedSlot(pair.Unit, slots.Of(pair.Flag)))],
+                [.. system.Delays.Select(NameOf)],
+                [.. system.Samples.Select(sample => arrival.IsNew(sample.Origin))],
+                rosters,
+                ports,
+                system.Model.Structure?.Network ?? []
+            );
     }
 }

@@ -7,12 +7,13 @@ namespace EqSim.Cli;
 
 /// <summary>Draws a chart as PNG, with ScottPlot.</summary>
 /// <remarks>
-/// Making a picture of <see cref="SvgChart"/>'s drawing would need less code. But Svg.Skia 5.2 adds 400 MB of native files to a build,
-/// and a run that plots 48 dense curves takes twice as long with it.
+/// Making a picture of <see cref="SvgChart"/>'s drawing would need less code. But Svg.Skia 5.2 adds 400 MB of native
+/// files to a build, and a run that plots 48 dense curves takes twice as long with it.
 /// </remarks>
 public static class PngChart
 {
-    private const int Width = 1100, LegendLine = 19;
+    private const int Width = 1100;
+    private const int LegendLine = 19;
 
     /// <exception cref="EqSimException">Skia's native library does not load.</exception>
     public static void Draw(Chart chart, Stream output)
@@ -23,7 +24,11 @@ public static class PngChart
         }
         catch (Exception failure) when (failure.GetBaseException() is DllNotFoundException)
         {
-            throw new EqSimException(ToolCodes.NoRasteriser, "PNG files cannot be drawn on this machine: the Skia library does not load", hint: "plot to .svg or .html");
+            throw new EqSimException(
+                ToolCodes.NoRasteriser,
+                "PNG files cannot be drawn on this machine: the Skia library does not load",
+                hint: "plot to .svg or .html"
+            );
         }
     }
 
@@ -32,7 +37,11 @@ public static class PngChart
         BundledFont.Install();
         var page = new Multiplot();
         page.AddPlots(chart.Panels.Count);
-        int longest = chart.Panels.SelectMany(panel => panel.Curves).Select(curve => curve.Name.Length).DefaultIfEmpty().Max();
+        int longest = chart
+            .Panels.SelectMany(panel => panel.Curves)
+            .Select(curve => curve.Name.Length)
+            .DefaultIfEmpty()
+            .Max();
         int legendWidth = 70 + (8 * longest);
         foreach (var (index, panel) in chart.Panels.Index())
         {
@@ -57,7 +66,10 @@ public static class PngChart
             plot.Layout.Fixed(new PixelPadding(90, legendWidth, 50, 40));
         }
 
-        int height = Math.Max(chart.Panels.Count == 1 ? 560 : 320, 100 + (LegendLine * chart.Panels.Max(panel => panel.Curves.Count)));
+        int height = Math.Max(
+            chart.Panels.Count == 1 ? 560 : 320,
+            100 + (LegendLine * chart.Panels.Max(panel => panel.Curves.Count))
+        );
         using Image image = page.Render(Math.Max(Width, 800 + legendWidth), height * chart.Panels.Count);
         return image.GetImageBytes(ImageFormat.Png);
     }
@@ -69,16 +81,29 @@ public static class PngChart
         {
             foreach (var (index, (start, count)) in curve.Stretches().Index())
             {
-                var area = plot.Add.Polygon([.. Enumerable.Range(start, count).Select(i => new Coordinates(curve.Positions[i], curve.Values[i]))]);
-                (area.FillColor, area.LineWidth, area.LegendText) = (colour.WithOpacity(0.2), 0, index == 0 ? curve.Name : "");
+                var area = plot.Add.Polygon([
+                    .. Enumerable.Range(start, count).Select(i => new Coordinates(curve.Positions[i], curve.Values[i])),
+                ]);
+                area.FillColor = colour.WithOpacity(0.2);
+                area.LineWidth = 0;
+                area.LegendText = index == 0 ? curve.Name : "";
             }
 
             return;
         }
 
         var line = plot.Add.Scatter(curve.Positions, curve.Values, colour);
-        (line.LegendText, line.LineWidth, line.LinePattern) = (curve.Name, curve.Style == CurveStyle.Line ? 1.8f : 0, curve.IsDashed ? LinePattern.Dashed : LinePattern.Solid);
-        (line.MarkerShape, line.MarkerSize, line.MarkerLineWidth) = (curve.Style switch { CurveStyle.Line => MarkerShape.None, CurveStyle.Rings => MarkerShape.OpenCircle, _ => MarkerShape.Eks }, 12, 1.8f);
+        line.LegendText = curve.Name;
+        line.LineWidth = curve.Style == CurveStyle.Line ? 1.8f : 0;
+        line.LinePattern = curve.IsDashed ? LinePattern.Dashed : LinePattern.Solid;
+        line.MarkerShape = curve.Style switch
+        {
+            CurveStyle.Line => MarkerShape.None,
+            CurveStyle.Rings => MarkerShape.OpenCircle,
+            _ => MarkerShape.Eks,
+        };
+        line.MarkerSize = 12;
+        line.MarkerLineWidth = 1.8f;
     }
 
     private static void SetAxes(Plot plot, Chart chart, Panel panel)

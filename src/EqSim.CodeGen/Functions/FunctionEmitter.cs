@@ -1,6 +1,5 @@
 using System.Text;
 using EqSim.Execution;
-using EqSim.Execution.Values;
 using EqSim.Functions;
 using EqSim.Functions.Code;
 
@@ -9,13 +8,14 @@ namespace EqSim.CodeGen;
 /// <summary>Writes functions as C#.</summary>
 public static class FunctionEmitter
 {
-    // Unreachable code, unused variables, and a variable assigned to or compared with itself are all the modeller's right.
+    // Unreachable code, unused variables, and a variable assigned to or compared with itself are all the modeller's
+    // right.
     private const string HarmlessWarnings = "CS0162, CS0168, CS0219, CS1717, CS1718";
 
     /// <summary>
-    /// Static members for a class. Function i becomes
-    /// <c>private static void Function{i}(FunctionContext context, ReadOnlySpan&lt;double&gt; inputs, Span&lt;double&gt; outputs)</c>,
-    /// and all else goes into a nested class, <c>Routines</c>.
+    /// Static members for a class. Function i becomes <c>private static void Function{i}(FunctionContext context,
+    /// ReadOnlySpan&lt;double&gt; inputs, Span&lt;double&gt; outputs)</c>, and all else goes into a nested class,
+    /// <c>Routines</c>.
     /// </summary>
     public static string Emit(IReadOnlyList<ScalarFunction> functions, bool linksMethods = false)
     {
@@ -28,7 +28,10 @@ public static class FunctionEmitter
         var members = new SharedMembers(linksMethods);
         var methods = new StringBuilder();
         bool[] reusesArrays = FindArrayMakers(entries);
-        HashSet<Routine> amidReuse = [.. Routine.Reach(entries.Where((_, index) => reusesArrays[index]).Select(entry => entry.Routine))];
+        HashSet<Routine> amidReuse =
+        [
+            .. Routine.Reach(entries.Where((_, index) => reusesArrays[index]).Select(entry => entry.Routine)),
+        ];
         foreach (Routine routine in Routine.Reach(entries.Select(entry => entry.Routine)))
         {
             new RoutineWriter(routine, members, methods, amidReuse.Contains(routine)).Write();
@@ -38,43 +41,85 @@ public static class FunctionEmitter
         var text = new StringBuilder($"#pragma warning disable {HarmlessWarnings}\n");
         for (int index = 0; index < entries.Length; index++)
         {
-            WriteEntry(text, FormattableString.Invariant($"Function{index}"), entries[index], members, reusesArrays[index]);
+            WriteEntry(
+                text,
+                FormattableString.Invariant($"Function{index}"),
+                entries[index],
+                members,
+                reusesArrays[index]
+            );
         }
 
-        text.Append("    private static class Routines\n    {\n").Append(members.Declarations).Append(methods).Append("    }\n");
+        text.Append("    private static class Routines\n    {\n")
+            .Append(members.Declarations)
+            .Append(methods)
+            .Append("    }\n");
         return text.Append($"#pragma warning restore {HarmlessWarnings}\n").ToString();
     }
 
     private static bool[] FindArrayMakers(RoutineFunction[] entries)
     {
-        static bool MakesArray(Term term) => term is { Rank: > 0 } and (PrimitiveTerm or MapTerm) || term.Operands.Any(MakesArray);
+        static bool MakesArray(Term term) =>
+            term is { Rank: > 0 } and (PrimitiveTerm or MapTerm) || term.Operands.Any(MakesArray);
         HashSet<Routine> makers =
-            [.. Routine.Reach(entries.Select(entry => entry.Routine)).Where(routine => Step.Flatten(routine.Body.Steps).SelectMany(step => step.Reads).Any(MakesArray))];
-        return Array.ConvertAll(entries, entry => entry.Routine.Inputs.Any(input => input.Rank > 0) || Routine.Reach([entry.Routine]).Exists(makers.Contains));
+        [
+            .. Routine
+                .Reach(entries.Select(entry => entry.Routine))
+                .Where(routine => Step.Flatten(routine.Body.Steps).SelectMany(step => step.Reads).Any(MakesArray)),
+        ];
+        return Array.ConvertAll(entries, entry =>
+            entry.Routine.Inputs.Any(input => input.Rank > 0) || Routine.Reach([entry.Routine]).Exists(makers.Contains)
+        );
     }
 
-    private static void WriteEntry(StringBuilder text, string name, RoutineFunction function, SharedMembers members, bool reusesArrays)
+    private static void WriteEntry(
+        StringBuilder text,
+        string name,
+        RoutineFunction function,
+        SharedMembers members,
+        bool reusesArrays
+    )
     {
         IEnumerable<string> inputs = function.Inputs.Select(input =>
-            input.Sizes.Length == 0 ? FormattableString.Invariant($"inputs[{input.Offset}]") : (input.KeptCount > 0 ? FormattableString.Invariant($"context.TakeArray({input.Offset}) ?? ") : "") + $"{TermWriter.TensorType}.Gather(inputs, {Where(input)})");
-        IEnumerable<string> results = function.Outputs.Select((_, index) => FormattableString.Invariant($"out var result{index}"));
-        text.Append("    // ").Append(CSharpText.Comment(function.Name)).Append('\n')
-            .Append("    private static void ").Append(name)
-            .Append($"({TermWriter.ContextType} context, global::System.ReadOnlySpan<double> inputs, global::System.Span<double> outputs)\n    {{\n")
+            input.Sizes.Length == 0
+                ? FormattableString.Invariant($"inputs[{input.Offset}]")
+                : (input.KeptCount > 0 ? FormattableString.Invariant($"context.TakeArray({input.Offset}) ?? ") : "")
+                    + $"{TermWriter.TensorType}.Gather(inputs, {Where(input)})"
+        );
+        IEnumerable<string> results = function.Outputs.Select(
+            (_, index) => FormattableString.Invariant($"out var result{index}")
+        );
+        text.Append("    // ")
+            .Append(CSharpText.Comment(function.Name))
+            .Append('\n')
+            .Append("    private static void ")
+            .Append(name)
+            .Append(
+                $"({TermWriter.ContextType} context, global::System.ReadOnlySpan<double> inputs, global::System.Span<double> outputs)\n    {{\n"
+            )
             .Append(reusesArrays ? $"        using var arrays = {TermWriter.Library}ArrayScope.Reuse();\n" : "")
-            .Append("        Routines.").Append(members.NameOf(function.Routine)).Append('(')
-                .Append(string.Join(", ", ["context", .. inputs, .. results])).Append(");\n");
+            .Append("        Routines.")
+            .Append(members.NameOf(function.Routine))
+            .Append('(')
+            .Append(string.Join(", ", ["context", .. inputs, .. results]))
+            .Append(");\n");
         for (int index = 0; index < function.Outputs.Count; index++)
         {
             Layout output = function.Outputs[index];
-            text.Append(output.Sizes.Length == 0
-                ? FormattableString.Invariant($"        outputs[{output.Offset}] = result{index};\n")
-                : FormattableString.Invariant($"        result{index}.Scatter({CSharpText.Literal(function.Routine.Place)}, outputs, {Where(output)});\n"));
+            text.Append(
+                output.Sizes.Length == 0
+                    ? FormattableString.Invariant($"        outputs[{output.Offset}] = result{index};\n")
+                    : FormattableString.Invariant(
+                        $"        result{index}.Scatter({CSharpText.Literal(function.Routine.Place)}, outputs, {Where(output)});\n"
+                    )
+            );
         }
 
         text.Append("    }\n\n");
     }
 
     private static string Where(Layout layout) =>
-        FormattableString.Invariant($"{layout.Offset}, [{string.Join(", ", layout.Sizes)}], [{string.Join(", ", layout.Strides)}]");
+        FormattableString.Invariant(
+            $"{layout.Offset}, [{string.Join(", ", layout.Sizes)}], [{string.Join(", ", layout.Strides)}]"
+        );
 }

@@ -32,7 +32,9 @@ internal sealed class LocalNames
     }
 
     /// <summary>The start of an identifier.</summary>
-    public static string Stem(string name) => CSharpText.Identifier(name.Length > LongestStem ? name.Substring(0, LongestStem) : name).TrimStart('@');
+    public static string Stem(string name) =>
+        CSharpText.Identifier(name.Length > LongestStem ? name.Substring(0, LongestStem) : name).TrimStart('@');
 
-    private static bool ResemblesSharedMember(string name) => name.TrimEnd('0', '1', '2', '3', '4', '5', '6', '7', '8', '9') is [.., '_', 'F' or 'C'];
+    private static bool ResemblesSharedMember(string name) =>
+        name.TrimEnd('0', '1', '2', '3', '4', '5', '6', '7', '8', '9') is [.., '_', 'F' or 'C'];
 }

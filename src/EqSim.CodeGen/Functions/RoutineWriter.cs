@@ -1,6 +1,5 @@
 using System.Text;
 using EqSim.Equations;
-using EqSim.Execution.Values;
 using EqSim.Functions.Code;
 
 namespace EqSim.CodeGen;
@@ -34,14 +33,21 @@ internal sealed class RoutineWriter
         Variable[] inputs = [.. variables.Take(routine.Inputs.Count)];
         Variable[] outputs = [.. variables.Skip(inputs.Length).Take(routine.Outputs.Count)];
         IEnumerable<string> parameters =
-            [.. inputs.Select(input => $"{TypeOf(input)} {names[input]}"), .. outputs.Select(output => $"out {TypeOf(output)} {names[output]}")];
+        [
+            .. inputs.Select(input => $"{TypeOf(input)} {names[input]}"),
+            .. outputs.Select(output => $"out {TypeOf(output)} {names[output]}"),
+        ];
         text.Append('\n');
         Line("// " + CSharpText.Comment(routine.Name));
-        Line($"public static void {members.NameOf(routine)}({string.Join(", ", [$"{TermWriter.ContextType} context", .. parameters])})");
+        Line(
+            $"public static void {members.NameOf(routine)}({string.Join(", ", [$"{TermWriter.ContextType} context", .. parameters])})"
+        );
         Open();
         if (Routine.Reach(routine.Callees).Contains(routine))
         {
-            Line($"using var {names[new Variable("depth", 0, 0)]} = new {TermWriter.Library}CallDepth(context, {members.PlaceConstant(routine.Place)});");
+            Line(
+                $"using var {names[new Variable("depth", 0, 0)]} = new {TermWriter.Library}CallDepth(context, {members.PlaceConstant(routine.Place)});"
+            );
         }
 
         foreach (Variable output in outputs)
@@ -67,17 +73,26 @@ internal sealed class RoutineWriter
             term.FindVariables(used);
         }
 
-        foreach (IGrouping<string, Variable> ofType in routine.Body.Variables.Skip(firstSlot).Where(used.Contains).GroupBy(TypeOf))
+        foreach (
+            IGrouping<string, Variable> ofType in routine
+                .Body.Variables.Skip(firstSlot)
+                .Where(used.Contains)
+                .GroupBy(TypeOf)
+        )
         {
-            foreach (IGrouping<int, string> line in ofType.Select((variable, index) => (variable, index))
-                .GroupBy(entry => entry.index / VariablesPerLine, entry => Start(entry.variable)))
+            foreach (
+                IGrouping<int, string> line in ofType
+                    .Select((variable, index) => (variable, index))
+                    .GroupBy(entry => entry.index / VariablesPerLine, entry => Start(entry.variable))
+            )
             {
                 Line($"{ofType.Key} {string.Join(", ", line)};");
             }
         }
     }
 
-    private string NextRound(string round, string place) => $"{TermWriter.Library}Checks.Round(context, {members.PlaceConstant(place)}, ++{round})";
+    private string NextRound(string round, string place) =>
+        $"{TermWriter.Library}Checks.Round(context, {members.PlaceConstant(place)}, ++{round})";
 
     private void Write(Step[] steps)
     {
@@ -90,9 +105,12 @@ internal sealed class RoutineWriter
                     Write(branch);
                     break;
                 case ForStep loop:
-                    string counter = names[loop.Counter], done = names[new Variable("round", 0, 0)];
+                    string counter = names[loop.Counter];
+                    string done = names[new Variable("round", 0, 0)];
                     Line($"{counter} = {terms.Value(loop.First)};");
-                    Line($"for (long {done} = 0; {counter} <= {terms.Value(loop.Last)}; {counter}++, {NextRound(done, loop.Place)})");
+                    Line(
+                        $"for (long {done} = 0; {counter} <= {terms.Value(loop.Last)}; {counter}++, {NextRound(done, loop.Place)})"
+                    );
                     Block(loop.Body);
                     break;
                 case LoopStep loop:
@@ -113,23 +131,24 @@ internal sealed class RoutineWriter
         }
     }
 
-    private string Simple(Step step) => step switch
-    {
-        AssignStep assign => $"{names[assign.Target]} = {terms.Value(assign.Value)}",
-        StoreStep { Value.Rank: 0, Subscripts.Length: <= 2 } store =>
-            $"{names[store.Target]}.At({members.PlaceConstant(store.Place)}, {terms.Values(store.Subscripts)}) = {terms.Value(store.Value)}",
-        StoreStep { Value.Rank: 0 } store =>
-            $"{names[store.Target]}.At({members.PlaceConstant(store.Place)}, [{terms.Values(store.Subscripts)}]) = {terms.Value(store.Value)}",
-        StoreStep store =>
-            $"{names[store.Target]}.SetSlice({members.PlaceConstant(store.Place)}, {terms.Value(store.Value)}, [{terms.Values(store.Subscripts)}])",
-        CheckStep check => terms.Value(check.Check),
-        CallStep call => Call(call),
-        FailStep failure =>
-            $"{TermWriter.Library}Checks.Fail(context, {members.PlaceConstant(failure.Place)}, {terms.Values([failure.Message, failure.IsWarning])})",
-        BreakStep => "break",
-        ReturnStep => "return",
-        _ => throw new InvalidOperationException($"Cannot write {step}."),
-    };
+    private string Simple(Step step) =>
+        step switch
+        {
+            AssignStep assign => $"{names[assign.Target]} = {terms.Value(assign.Value)}",
+            StoreStep { Value.Rank: 0, Subscripts.Length: <= 2 } store =>
+                $"{names[store.Target]}.At({members.PlaceConstant(store.Place)}, {terms.Values(store.Subscripts)}) = {terms.Value(store.Value)}",
+            StoreStep { Value.Rank: 0 } store =>
+                $"{names[store.Target]}.At({members.PlaceConstant(store.Place)}, [{terms.Values(store.Subscripts)}]) = {terms.Value(store.Value)}",
+            StoreStep store =>
+                $"{names[store.Target]}.SetSlice({members.PlaceConstant(store.Place)}, {terms.Value(store.Value)}, [{terms.Values(store.Subscripts)}])",
+            CheckStep check => terms.Value(check.Check),
+            CallStep call => Call(call),
+            FailStep failure =>
+                $"{TermWriter.Library}Checks.Fail(context, {members.PlaceConstant(failure.Place)}, {terms.Values([failure.Message, failure.IsWarning])})",
+            BreakStep => "break",
+            ReturnStep => "return",
+            _ => throw new InvalidOperationException($"Cannot write {step}."),
+        };
 
     private string Call(CallStep call)
     {
@@ -162,8 +181,10 @@ internal sealed class RoutineWriter
         if (attempt.IsOptional is not NumberTerm { Value: 0 })
         {
             string failure = names[new Variable("failure", 0, 0)];
-            Line($"catch (global::EqSim.Equations.EqSimException {failure}) "
-                + $"when ({TermWriter.Library}Checks.IsOutOfRange({failure}) && ({terms.Condition(attempt.IsOptional)}))");
+            Line(
+                $"catch (global::EqSim.Equations.EqSimException {failure}) "
+                    + $"when ({TermWriter.Library}Checks.IsOutOfRange({failure}) && ({terms.Condition(attempt.IsOptional)}))"
+            );
             Block([]);
         }
 
@@ -180,7 +201,9 @@ internal sealed class RoutineWriter
             Line($"using var {names[new Variable("pause", 0, 0)]} = {TermWriter.Library}ArrayScope.Pause();");
         }
 
-        Line($"{(call.Result is null ? "_" : names[call.Result])} = {members.Callee(call)}(new(context, {members.PlaceConstant(call.Place)}, arguments));");
+        Line(
+            $"{(call.Result is null ? "_" : names[call.Result])} = {members.Callee(call)}(new(context, {members.PlaceConstant(call.Place)}, arguments));"
+        );
         for (int index = 0; index < call.Written.Length; index++)
         {
             if (call.Written[index] is { Rank: 0 } written)

@@ -5,7 +5,9 @@ using EqSim.Functions.Linking;
 
 namespace EqSim.CodeGen;
 
-/// <summary>Names the routines, places and constant arrays of one generated class. Each name ends in a number of its own.</summary>
+/// <summary>
+/// Names the routines, places and constant arrays of one generated class. Each name ends in a number of its own.
+/// </summary>
 /// <param name="linksMethods">Whether external C# methods are called by name, and not found by reflection.</param>
 internal sealed class SharedMembers(bool linksMethods)
 {
@@ -19,19 +21,28 @@ internal sealed class SharedMembers(bool linksMethods)
     {
         if (!routines.TryGetValue(routine, out string? name))
         {
-            string shortName = routine.Name.Substring(routine.Name.LastIndexOf('.') + 1).TrimEnd(')').Replace("der(", "");
+            string shortName = routine
+                .Name.Substring(routine.Name.LastIndexOf('.') + 1)
+                .TrimEnd(')')
+                .Replace("der(", "");
             string prefix = routine.Name.StartsWith("der(", StringComparison.Ordinal) ? "der_" : "";
-            routines[routine] = name = FormattableString.Invariant($"{LocalNames.Stem(prefix + shortName)}_F{routines.Count}");
+            routines[routine] = name = FormattableString.Invariant(
+                $"{LocalNames.Stem(prefix + shortName)}_F{routines.Count}"
+            );
         }
 
         return name;
     }
 
-    public string PlaceConstant(string place) => place.Length == 0 ? "\"\"" : Constant("const string", "At", CSharpText.Literal(place));
+    public string PlaceConstant(string place) =>
+        place.Length == 0 ? "\"\"" : Constant("const string", "At", CSharpText.Literal(place));
 
     public string ArrayConstant(Tensor array) =>
-        Constant($"static readonly {TermWriter.TensorType}", "Array",
-            $"new([{string.Join(", ", array.Sizes)}], [{string.Join(", ", array.Data.Select(CSharpText.Literal))}])");
+        Constant(
+            $"static readonly {TermWriter.TensorType}",
+            "Array",
+            $"new([{string.Join(", ", array.Sizes)}], [{string.Join(", ", array.Data.Select(CSharpText.Literal))}])"
+        );
 
     /// <summary>An expression that can be called with the arguments of an external function.</summary>
     public string Callee(ExternalStep call)
@@ -42,8 +53,11 @@ internal sealed class SharedMembers(bool linksMethods)
         if (function.Managed is { } managed)
         {
             string direct = linksMethods && managed.Assemblies.Count == 0 ? ", " + DirectCall.Of(managed, call) : "";
-            return Constant("static readonly global::EqSim.Externals.ManagedFunction", "Managed",
-                $"new({Literals(managed.Method, managed.Signature)}, [{Literals(managed.Assemblies)}]{direct})") + ".Call";
+            return Constant(
+                    "static readonly global::EqSim.Externals.ManagedFunction",
+                    "Managed",
+                    $"new({Literals(managed.Method, managed.Signature)}, [{Literals(managed.Assemblies)}]{direct})"
+                ) + ".Call";
         }
 
         const string Type = "static readonly global::EqSim.Externals.NativeFunction";
@@ -52,7 +66,11 @@ internal sealed class SharedMembers(bool linksMethods)
             return function.CSharpName;
         }
 
-        string name = Constant(Type, "Native", $"new({Literals(native.Symbol, native.Signature, native.Source)}, [{Literals(native.Includes)}], [{Literals(native.Options)}])");
+        string name = Constant(
+            Type,
+            "Native",
+            $"new({Literals(native.Symbol, native.Signature, native.Source)}, [{Literals(native.Includes)}], [{Literals(native.Options)}])"
+        );
         natives.Add(name);
         return name + ".Call";
     }
@@ -62,7 +80,11 @@ internal sealed class SharedMembers(bool linksMethods)
     {
         if (natives.Count > 0)
         {
-            Constant("static readonly object", "Linked", $"global::EqSim.Externals.NativeFunction.Link({string.Join(", ", natives)})");
+            Constant(
+                "static readonly object",
+                "Linked",
+                $"global::EqSim.Externals.NativeFunction.Link({string.Join(", ", natives)})"
+            );
         }
     }
 
@@ -71,7 +93,14 @@ internal sealed class SharedMembers(bool linksMethods)
         if (!constants.TryGetValue(value, out string? name))
         {
             constants[value] = name = FormattableString.Invariant($"{kind}_C{constants.Count}");
-            Declarations.Append("        public ").Append(type).Append(' ').Append(name).Append(" = ").Append(value).Append(";\n");
+            Declarations
+                .Append("        public ")
+                .Append(type)
+                .Append(' ')
+                .Append(name)
+                .Append(" = ")
+                .Append(value)
+                .Append(";\n");
         }
 
         return name;

@@ -3,7 +3,9 @@ using EqSim.Equations;
 
 namespace EqSim.CodeGen;
 
-/// <summary>Writes the method of a kernel: straight-line code if it is fused, and otherwise loops over its operand map.</summary>
+/// <summary>
+/// Writes the method of a kernel: straight-line code if it is fused, and otherwise loops over its operand map.
+/// </summary>
 internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 {
     private const string Optimized =
@@ -17,14 +19,25 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     {
         Kernel kernel = plan.Kernels[number];
         Line(1, Optimized);
-        Line(1, $"private void Kernel{number}(global::EqSim.Execution.Frame frame, global::EqSim.Equations.OperandMap operandMap)");
+        Line(
+            1,
+            $"private void Kernel{number}(global::EqSim.Execution.Frame frame, global::EqSim.Equations.OperandMap operandMap)"
+        );
         Line(1, "{");
         if (kernel.IsFused)
         {
             // A span of constant length lets the JIT drop every bounds check.
-            int length = 1 + kernel.Instructions.Where(code => code.Operation is Operation.Load or Operation.Store).Max(code => code.A);
+            int length =
+                1
+                + kernel
+                    .Instructions.Where(code => code.Operation is Operation.Load or Operation.Store)
+                    .Max(code => code.A);
             Line(2, $"var v = new global::System.Span<double>(frame.Values, 0, {length});");
-            new StatementWriter(plan, kernel, new ScalarSyntax(slot => $"v[{slot}]"), text, 2) { NameOf = slot => Names.GetValueOrDefault(slot), SlotOf = slot => $"{slot}" }.Write();
+            new StatementWriter(plan, kernel, new ScalarSyntax(slot => $"v[{slot}]"), text, 2)
+            {
+                NameOf = slot => Names.GetValueOrDefault(slot),
+                SlotOf = slot => $"{slot}",
+            }.Write();
         }
         else if (kernel.IsOverRows)
         {
@@ -53,9 +66,13 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     }
 
     private static Kernel Sharing(Kernel kernel, int[] operands) =>
-        kernel with { Strides = [.. kernel.Strides.Select((stride, operand) => operands.Contains(operand) ? 0 : stride)] };
+        kernel with
+        {
+            Strides = [.. kernel.Strides.Select((stride, operand) => operands.Contains(operand) ? 0 : stride)],
+        };
 
-    private static IEnumerable<int> UsedOperands(Kernel kernel) => kernel.Executed().Where(code => code.HasOperand).Select(code => code.A).Distinct();
+    private static IEnumerable<int> UsedOperands(Kernel kernel) =>
+        kernel.Executed().Where(code => code.HasOperand).Select(code => code.A).Distinct();
 
     private void EmitRuns(int number, Kernel kernel)
     {
@@ -80,21 +97,39 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     private void EmitScalarRun(Kernel kernel)
     {
         string Slot(int operand) => kernel.Strides[operand] == 0 ? $"s{operand}" : $"s{operand} + i";
-        Line(3, "int count = s[0], " + string.Join(", ", UsedOperands(kernel).Select(operand => $"s{operand} = s[{operand + 1}]")) + ";");
+        Line(
+            3,
+            "int count = s[0], "
+                + string.Join(", ", UsedOperands(kernel).Select(operand => $"s{operand} = s[{operand + 1}]"))
+                + ";"
+        );
         Line(3, "for (int i = 0; i < count; i++)");
         Line(3, "{");
-        new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[{Slot(operand)}]"), text, 4) { SlotOf = Slot }.Write();
+        new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[{Slot(operand)}]"), text, 4)
+        {
+            SlotOf = Slot,
+        }.Write();
         Line(3, "}");
     }
 
     private void EmitVectorCalls(int number, Kernel kernel)
     {
         static string Place(int operand) => $"s[{operand + 1}]";
-        static string Arguments(Kernel kernel) => "s[0], " +
-            string.Join(", ", kernel.Strides.Select((stride, operand) => $"{(stride == 0 ? "" : "ref ")}{VectorSyntax.Lanes}.At(frame, {Place(operand)})"));
+        static string Arguments(Kernel kernel) =>
+            "s[0], "
+            + string.Join(
+                ", ",
+                kernel.Strides.Select(
+                    (stride, operand) =>
+                        $"{(stride == 0 ? "" : "ref ")}{VectorSyntax.Lanes}.At(frame, {Place(operand)})"
+                )
+            );
         if (parameterOperands.Of(number) is { Length: > 0 } equal)
         {
-            Line(3, $"if ({string.Join(" && ", equal.Select(operand => $"global::EqSim.Execution.OutsideMemory.HasEqualRows({Place(operand)})"))})");
+            Line(
+                3,
+                $"if ({string.Join(" && ", equal.Select(operand => $"global::EqSim.Execution.OutsideMemory.HasEqualRows({Place(operand)})"))})"
+            );
             Line(3, "{");
             Line(4, $"VectorsWithEqualParameters{number}({Arguments(Sharing(kernel, equal))});");
             Line(4, "continue;");
@@ -104,10 +139,13 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(3, $"Vectors{number}({Arguments(kernel)});");
     }
 
-    // A method of its own, so that the loop has all the registers. Only the branch for the machine at hand becomes machine code.
+    // A method of its own, so that the loop has all the registers. Only the branch for the machine at hand becomes
+    // machine code.
     private void EmitVectorMethod(string name, Kernel kernel)
     {
-        IEnumerable<string> parameters = kernel.Strides.Select((stride, operand) => stride == 0 ? $"double shared{operand}" : $"ref double s{operand}");
+        IEnumerable<string> parameters = kernel.Strides.Select(
+            (stride, operand) => stride == 0 ? $"double shared{operand}" : $"ref double s{operand}"
+        );
         text.Append('\n');
         Line(1, Optimized);
         Line(1, $"private static void {name}(nint count, {string.Join(", ", parameters)})");
@@ -122,7 +160,9 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     private void EmitVectorLoop(Kernel kernel, string lanes, string width)
     {
         Line(2, "{");
-        foreach (int operand in Enumerable.Range(0, kernel.Strides.Length).Where(operand => kernel.Strides[operand] == 0))
+        foreach (
+            int operand in Enumerable.Range(0, kernel.Strides.Length).Where(operand => kernel.Strides[operand] == 0)
+        )
         {
             Line(3, $"var s{operand} = {lanes}.All(shared{operand});");
         }
@@ -141,10 +181,18 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 
     private void EmitOverRows(Kernel kernel)
     {
-        string Start(int operand) => kernel.Strides[operand] == 0 ? $"operandMap.Rows[{operand}]" : $"frame.Places[operandMap.Rows[{operand}]].Column * rows.Stride";
+        string Start(int operand) =>
+            kernel.Strides[operand] == 0
+                ? $"operandMap.Rows[{operand}]"
+                : $"frame.Places[operandMap.Rows[{operand}]].Column * rows.Stride";
         Line(2, "global::EqSim.Execution.Rows rows = frame.Rows;");
         Line(2, "double[] v = frame.Values, cells = rows.Cells;");
-        Line(2, "int i = frame.From, end = frame.To, " + string.Join(", ", UsedOperands(kernel).Select(operand => $"s{operand} = {Start(operand)}")) + ";");
+        Line(
+            2,
+            "int i = frame.From, end = frame.To, "
+                + string.Join(", ", UsedOperands(kernel).Select(operand => $"s{operand} = {Start(operand)}"))
+                + ";"
+        );
         void Loop(string header, OperationSpelling syntax)
         {
             Line(2, header);
@@ -155,10 +203,16 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 
         if (kernel.IsVectorisable)
         {
-            Loop($"for (; i + {OperandMap.ShortestRun} <= end; i += {OperandMap.ShortestRun})", new VectorSyntax(VectorSyntax.Lanes, kernel.Strides, "cells"));
+            Loop(
+                $"for (; i + {OperandMap.ShortestRun} <= end; i += {OperandMap.ShortestRun})",
+                new VectorSyntax(VectorSyntax.Lanes, kernel.Strides, "cells")
+            );
         }
 
-        Loop("for (; i < end; i++)", new ScalarSyntax(operand => kernel.Strides[operand] == 0 ? $"v[s{operand}]" : $"cells[s{operand} + i]"));
+        Loop(
+            "for (; i < end; i++)",
+            new ScalarSyntax(operand => kernel.Strides[operand] == 0 ? $"v[s{operand}]" : $"cells[s{operand} + i]")
+        );
     }
 
     private void EmitRows(Kernel kernel)
@@ -166,7 +220,10 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(2, $"for (int row = 0; row < operandMap.Rows.Length; row += {kernel.Strides.Length})");
         Line(2, "{");
         Line(3, $"var s = new global::System.ReadOnlySpan<int>(operandMap.Rows, row, {kernel.Strides.Length});");
-        new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[s[{operand}]]"), text, 3) { SlotOf = operand => $"s[{operand}]" }.Write();
+        new StatementWriter(plan, kernel, new ScalarSyntax(operand => $"v[s[{operand}]]"), text, 3)
+        {
+            SlotOf = operand => $"s[{operand}]",
+        }.Write();
         Line(2, "}");
     }
 

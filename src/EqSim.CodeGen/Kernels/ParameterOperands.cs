@@ -3,21 +3,41 @@ using EqSim.Execution;
 
 namespace EqSim.CodeGen;
 
-/// <summary>Guesses which operands of the derivatives' vector loops are columns of parameters, whose rows the runtime may find to be equal.</summary>
+/// <summary>
+/// Guesses which operands of the derivatives' vector loops are columns of parameters, whose rows the runtime may find
+/// to be equal.
+/// </summary>
 internal sealed class ParameterOperands(ModelPlan plan)
 {
-    private ILookup<int, ScheduleStep> Steps => field ??= plan[Phase.Derivatives]
-        .Where(step => plan.StateCount >= OutsideMemory.FewestStates && step is { Kind: StepKind.Kernel, OperandMap.Runs.Length: > 0 }).ToLookup(step => step.Index);
+    private ILookup<int, ScheduleStep> Steps =>
+        field ??= plan[Phase.Derivatives]
+            .Where(step =>
+                plan.StateCount >= OutsideMemory.FewestStates
+                && step is { Kind: StepKind.Kernel, OperandMap.Runs.Length: > 0 }
+            )
+            .ToLookup(step => step.Index);
 
-    private HashSet<int> Varying => field ??= [.. plan.DerivativeInputs ?? [], .. Steps.SelectMany(uses => uses).SelectMany(Stored)];
+    private HashSet<int> Varying =>
+        field ??= [.. plan.DerivativeInputs ?? [], .. Steps.SelectMany(uses => uses).SelectMany(Stored)];
 
     public int[] Of(int kernel)
     {
         int[] strides = plan.Kernels[kernel].Strides;
 
         // The middle of a run is more like the rest than its ends are.
-        return Steps[kernel].FirstOrDefault()?.OperandMap.Runs is not { } runs ? [] : [.. Enumerable.Range(0, strides.Length).Where(operand =>
-            strides[operand] == 1 && runs[1 + operand] + (runs[0] / 2) is var slot && slot >= Slots.FirstState + (2 * plan.StateCount) && !Varying.Contains(slot))];
+        return Steps[kernel].FirstOrDefault()?.OperandMap.Runs is not { } runs
+            ? []
+            :
+            [
+                .. Enumerable
+                    .Range(0, strides.Length)
+                    .Where(operand =>
+                        strides[operand] == 1
+                        && runs[1 + operand] + (runs[0] / 2) is var slot
+                        && slot >= Slots.FirstState + (2 * plan.StateCount)
+                        && !Varying.Contains(slot)
+                    ),
+            ];
     }
 
     private IEnumerable<int> Stored(ScheduleStep step)

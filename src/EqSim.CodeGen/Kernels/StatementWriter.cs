@@ -3,8 +3,16 @@ using EqSim.Equations;
 
 namespace EqSim.CodeGen;
 
-/// <summary>Writes one row of a kernel as statements, folding each register that is read once into its reader.</summary>
-internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, OperationSpelling syntax, StringBuilder text, int depth)
+/// <summary>
+/// Writes one row of a kernel as statements, folding each register that is read once into its reader.
+/// </summary>
+internal sealed class StatementWriter(
+    ModelPlan plan,
+    Kernel kernel,
+    OperationSpelling syntax,
+    StringBuilder text,
+    int depth
+)
 {
     private const int LongestFolded = 100;
 
@@ -69,16 +77,30 @@ internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, OperationSp
                 Define(code.Target, syntax.Select(phrases[code.A], phrases[code.B], phrases[code.C]));
                 break;
             case Operation.History:
-                Define(code.Target, new Phrase($"frame.History({phrases[code.A].AsNumber().Text}, {phrases[code.B].AsNumber().Text})"));
+                Define(
+                    code.Target,
+                    new Phrase($"frame.History({phrases[code.A].AsNumber().Text}, {phrases[code.B].AsNumber().Text})")
+                );
                 break;
             case Operation.Total:
                 Define(code.Target, new Phrase($"frame.Total(global::EqSim.Symbolic.Op.{code.Op}, {SlotOf(code.A)})"));
                 break;
             case Operation.Pick:
-                Define(code.Target, new Phrase(FormattableString.Invariant($"frame.Pick({SlotOf(code.A)}, {phrases[code.B].AsNumber().Text}, {code.C})")));
+                Define(
+                    code.Target,
+                    new Phrase(
+                        FormattableString.Invariant(
+                            $"frame.Pick({SlotOf(code.A)}, {phrases[code.B].AsNumber().Text}, {code.C})"
+                        )
+                    )
+                );
                 break;
             case Operation.Store:
-                Line(syntax.Store(code.A, phrases[code.B]) + (NameOf(code.A) is { } name ? " // " + CSharpText.Comment(name) : ""), code.C);
+                Line(
+                    syntax.Store(code.A, phrases[code.B])
+                        + (NameOf(code.A) is { } name ? " // " + CSharpText.Comment(name) : ""),
+                    code.C
+                );
                 break;
             case Operation.Call:
                 Call(code);
@@ -105,7 +127,11 @@ internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, OperationSp
         int outputs = plan.OutputCounts[call.A];
         Line($"var {buffer} = frame.CallBuffer({bufferLength}, {call.C + outputs});");
         bufferLength += call.C + outputs;
-        foreach (int i in Enumerable.Range(0, call.C).Where(i => !keptArrays.Exists(kept => i >= kept.C && i < kept.C + kept.B)))
+        foreach (
+            int i in Enumerable
+                .Range(0, call.C)
+                .Where(i => !keptArrays.Exists(kept => i >= kept.C && i < kept.C + kept.B))
+        )
         {
             Line($"{buffer}[{i}] = {phrases[kernel.CallArguments[call.B + i]].AsNumber().Text};");
         }
@@ -150,7 +176,11 @@ internal sealed class StatementWriter(ModelPlan plan, Kernel kernel, OperationSp
     private void Line(string line, int source = -1)
     {
         SourceLocation? location = source < 0 ? null : plan.Sources[source].Location;
-        text.Append(location is not null ? CSharpText.LineDirective(location) + "\n" : isInModel ? "#line hidden\n" : "");
+        text.Append(
+            location is not null ? CSharpText.LineDirective(location) + "\n"
+            : isInModel ? "#line hidden\n"
+            : ""
+        );
         isInModel = location is not null;
         text.Append(' ', 4 * depth).Append(line).Append('\n');
     }

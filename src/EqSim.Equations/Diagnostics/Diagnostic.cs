@@ -23,8 +23,8 @@ public enum FailureKind
 public sealed record DiagnosticNote(string Message, SourceLocation? Location = null);
 
 /// <summary>A message for the modeller.</summary>
-/// <param name="Code">
-/// By thousands: 1 files and syntax, 2 meaning, 3 structure, 4 not supported, 5 the run, 6 usage, 7 other input, 9 a bug.
+/// <param name="Code"> By thousands: 1 files and syntax, 2 meaning, 3 structure, 4 not supported, 5 the run, 6 usage, 7
+/// other input, 9 a bug.
 /// </param>
 public sealed record Diagnostic(int Code, string Message, SourceLocation? Location = null, string? Hint = null)
 {
@@ -34,7 +34,9 @@ public sealed record Diagnostic(int Code, string Message, SourceLocation? Locati
 
     public IReadOnlyList<DiagnosticNote> Notes { get; init; } = [];
 
-    /// <summary>The full name of the instance that it arose in, as in <c>plant.pump[2]</c>. Empty for the model itself.</summary>
+    /// <summary>
+    /// The full name of the instance that it arose in, as in <c>plant.pump[2]</c>. Empty for the model itself.
+    /// </summary>
     public string Instance { get; init; } = "";
 
     /// <summary>The name of the setting that is at fault, if one is.</summary>
@@ -45,14 +47,17 @@ public sealed record Diagnostic(int Code, string Message, SourceLocation? Locati
 
     public string Id => FormattableString.Invariant($"EQ{Code:D4}");
 
-    public FailureKind Kind => Severity != Severity.Error ? FailureKind.None : (Code / 1000) switch
-    {
-        4 => FailureKind.Unsupported,
-        5 => FailureKind.RunFailed,
-        6 => FailureKind.Usage,
-        9 => FailureKind.Bug,
-        _ => FailureKind.BadInput,
-    };
+    public FailureKind Kind =>
+        Severity != Severity.Error
+            ? FailureKind.None
+            : (Code / 1000) switch
+            {
+                4 => FailureKind.Unsupported,
+                5 => FailureKind.RunFailed,
+                6 => FailureKind.Usage,
+                9 => FailureKind.Bug,
+                _ => FailureKind.BadInput,
+            };
 
     /// <summary>An error at an equation or a declaration of one instance.</summary>
     public static Diagnostic At(Origin origin, int code, string message, string? hint = null) =>
@@ -80,7 +85,8 @@ public sealed record Diagnostic(int Code, string Message, SourceLocation? Locati
     {
         string line = location.LineText;
         int column = Math.Min(location.Column - 1, line.Length);
-        int first = column > WidestSourceLine / 2 && line.Length > WidestSourceLine ? column - (WidestSourceLine / 2) : 0;
+        int first =
+            column > WidestSourceLine / 2 && line.Length > WidestSourceLine ? column - (WidestSourceLine / 2) : 0;
         int width = Math.Min(WidestSourceLine, line.Length - first);
         text.Append("\n    ");
         foreach (char character in line.AsSpan(first, width))
@@ -88,6 +94,8 @@ public sealed record Diagnostic(int Code, string Message, SourceLocation? Locati
             text.Append(char.IsControl(character) ? ' ' : character);
         }
 
-        text.Append("\n    ").Append(' ', column - first).Append('^', Math.Max(1, Math.Min(location.Length, first + width - column)));
+        text.Append("\n    ")
+            .Append(' ', column - first)
+            .Append('^', Math.Max(1, Math.Min(location.Length, first + width - column)));
     }
 }

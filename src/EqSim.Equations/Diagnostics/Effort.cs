@@ -11,7 +11,13 @@ public static class Effort
     private const long Greatest = 1_000_000;
 
     public static long Factor { get; } =
-        long.TryParse(Environment.GetEnvironmentVariable("EQSIM_EFFORT"), NumberStyles.None, CultureInfo.InvariantCulture, out long factor) && factor > 0
+        long.TryParse(
+            Environment.GetEnvironmentVariable("EQSIM_EFFORT"),
+            NumberStyles.None,
+            CultureInfo.InvariantCulture,
+            out long factor
+        )
+        && factor > 0
             ? Math.Min(factor, Greatest)
             : 1;
 }

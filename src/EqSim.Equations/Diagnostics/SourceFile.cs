@@ -18,7 +18,13 @@ public sealed class SourceFile(string path, string text)
         int end = line + 1 < starts.Length ? starts[line + 1] : Text.Length;
         string lineText = Text.Substring(starts[line], end - starts[line]).TrimEnd('\r', '\n');
         int column = offset - starts[line];
-        return new SourceLocation(Path, line + 1, column + 1, Math.Max(0, Math.Min(length, lineText.Length - column)), lineText);
+        return new SourceLocation(
+            Path,
+            line + 1,
+            column + 1,
+            Math.Max(0, Math.Min(length, lineText.Length - column)),
+            lineText
+        );
     }
 
     private int[] FindLineStarts()
@@ -44,7 +50,9 @@ public readonly record struct SourceSpan(SourceFile? File, int Start, int Length
     public SourceLocation? Locate() => File?.Locate(Start, Length);
 }
 
-/// <summary>A place that can be shown without its file. Lines and columns count from 1; the length stays within the line.</summary>
+/// <summary>
+/// A place that can be shown without its file. Lines and columns count from 1; the length stays within the line.
+/// </summary>
 public sealed record SourceLocation(string Path, int Line, int Column, int Length, string LineText)
 {
     public override string ToString() => FormattableString.Invariant($"{Path}({Line},{Column})");

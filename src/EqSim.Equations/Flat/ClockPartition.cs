@@ -2,7 +2,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Equations;
 
-/// <summary>How the differential equations of a clocked partition get from one tick to the next (section 16.8.2).</summary>
+/// <summary>
+/// How the differential equations of a clocked partition get from one tick to the next (section 16.8.2).
+/// </summary>
 public enum SolverMethod : byte
 {
     None,
@@ -15,9 +17,9 @@ public enum SolverMethod : byte
 }
 
 /// <summary>
-/// Variables that their equations determine at the ticks of one clock, and that keep their values in between. The operators of
-/// chapter 16 are gone from those equations: what was sampled, and a previous value, is read through pre. The expressions here name
-/// only discrete variables.
+/// Variables that their equations determine at the ticks of one clock, and that keep their values in between. The
+/// operators of chapter 16 are gone from those equations: what was sampled, and a previous value, is read through pre.
+/// The expressions here name only discrete variables.
 /// </summary>
 /// <param name="name">The same in every configuration.</param>
 /// <param name="ticks">True for one round of the event iteration at each tick.</param>
@@ -38,7 +40,9 @@ public sealed class ClockPartition(string name, Expr ticks, IReadOnlyList<int> v
     /// <summary>Of its clock.</summary>
     public Origin Origin { get; } = origin;
 
-    /// <summary>Null unless it holds equations written for continuous time, which are initialised at the first tick.</summary>
+    /// <summary>
+    /// Null unless it holds equations written for continuous time, which are initialised at the first tick.
+    /// </summary>
     public Discretisation? Discretisation { get; init; }
 }
 

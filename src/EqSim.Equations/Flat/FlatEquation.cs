@@ -2,7 +2,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Equations;
 
-/// <summary>Where an equation was written, and the full name of the component it belongs to ("" for the model).</summary>
+/// <summary>
+/// Where an equation was written, and the full name of the component it belongs to ("" for the model).
+/// </summary>
 /// <param name="Roster">The <see cref="FlatRoster"/> for each of whose rows it holds, or 0.</param>
 public readonly record struct Origin(SourceSpan Span, string Component, int Roster = 0);
 
@@ -14,7 +16,9 @@ public enum EquationKind : byte
     /// <summary>Acausal, and made from a connection set or an unconnected flow.</summary>
     Connection,
 
-    /// <summary>From an algorithm, or the condition of a when-clause. The left side is the variable that it determines.</summary>
+    /// <summary>
+    /// From an algorithm, or the condition of a when-clause. The left side is the variable that it determines.
+    /// </summary>
     Assignment,
 
     /// <summary>
@@ -60,28 +64,53 @@ public abstract record FlatAction(Expr Guard, Origin Origin)
 }
 
 /// <summary>The message is evaluated only if the condition fails.</summary>
-public sealed record AssertAction(Expr Guard, Expr Condition, Expr Message, Expr IsWarning, Origin Origin) : FlatAction(Guard, Origin)
+public sealed record AssertAction(Expr Guard, Expr Condition, Expr Message, Expr IsWarning, Origin Origin)
+    : FlatAction(Guard, Origin)
 {
     public override FlatAction Map(Func<Expr, Expr> rewrite) =>
-        this with { Guard = rewrite(Guard), Condition = rewrite(Condition), Message = rewrite(Message), IsWarning = rewrite(IsWarning) };
+        this with
+        {
+            Guard = rewrite(Guard),
+            Condition = rewrite(Condition),
+            Message = rewrite(Message),
+            IsWarning = rewrite(IsWarning),
+        };
 }
 
 public sealed record TerminateAction(Expr Guard, Expr Message, Origin Origin) : FlatAction(Guard, Origin)
 {
-    public override FlatAction Map(Func<Expr, Expr> rewrite) => this with { Guard = rewrite(Guard), Message = rewrite(Message) };
+    public override FlatAction Map(Func<Expr, Expr> rewrite) =>
+        this with
+        {
+            Guard = rewrite(Guard),
+            Message = rewrite(Message),
+        };
 }
 
 public sealed record ReinitAction(Expr Guard, Expr State, Expr Value, Origin Origin) : FlatAction(Guard, Origin)
 {
-    public override FlatAction Map(Func<Expr, Expr> rewrite) => this with { Guard = rewrite(Guard), State = rewrite(State), Value = rewrite(Value) };
+    public override FlatAction Map(Func<Expr, Expr> rewrite) =>
+        this with
+        {
+            Guard = rewrite(Guard),
+            State = rewrite(State),
+            Value = rewrite(Value),
+        };
 }
 
 /// <summary>An <see cref="Op.Call"/> made for its effects.</summary>
 public sealed record CallAction(Expr Guard, Expr Call, Origin Origin) : FlatAction(Guard, Origin)
 {
-    /// <summary>Outside a when-clause it is made after each stretch of the solution. These say how short the stretches must be.</summary>
+    /// <summary>
+    /// Outside a when-clause it is made after each stretch of the solution. These say how short the stretches must be.
+    /// </summary>
     public IReadOnlyList<(ProbeKind Kind, Expr Value)> Probes { get; init; } = [];
 
     public override FlatAction Map(Func<Expr, Expr> rewrite) =>
-        this with { Guard = rewrite(Guard), Call = rewrite(Call), Probes = [.. Probes.Select(probe => (probe.Kind, rewrite(probe.Value)))] };
+        this with
+        {
+            Guard = rewrite(Guard),
+            Call = rewrite(Call),
+            Probes = [.. Probes.Select(probe => (probe.Kind, rewrite(probe.Value)))],
+        };
 }

@@ -20,11 +20,26 @@ public readonly record struct DeclarationStep(int Index, int Offset, string? Pop
 /// <param name="IsText">For each scalar of the message.</param>
 public sealed record Route(string Port, int PortNumber, int[] Receivers, DeclarationStep[] Sender, bool[] IsText);
 
-/// <param name="Priority">A message with a positive one waits until the event has otherwise settled. Lower numbers go first.</param>
-public sealed record SendAction(Expr Guard, Route Route, IReadOnlyList<Expr> Values, Expr Delay, Expr Priority, Origin Origin) : FlatAction(Guard, Origin)
+/// <param name="Priority">
+/// A message with a positive one waits until the event has otherwise settled. Lower numbers go first.
+/// </param>
+public sealed record SendAction(
+    Expr Guard,
+    Route Route,
+    IReadOnlyList<Expr> Values,
+    Expr Delay,
+    Expr Priority,
+    Origin Origin
+) : FlatAction(Guard, Origin)
 {
     public override FlatAction Map(Func<Expr, Expr> rewrite) =>
-        this with { Guard = rewrite(Guard), Values = [.. Values.Select(rewrite)], Delay = rewrite(Delay), Priority = rewrite(Priority) };
+        this with
+        {
+            Guard = rewrite(Guard),
+            Values = [.. Values.Select(rewrite)],
+            Delay = rewrite(Delay),
+            Priority = rewrite(Priority),
+        };
 }
 
 /// <summary>One scalar of a message, such as <c>born</c> or <c>stamps[2]</c>.</summary>

@@ -9,15 +9,25 @@ public enum RosterKind : byte
 }
 
 /// <summary>
-/// A population or an inbox whose members are rows. The flat model has one member, named with <c>[:]</c>, which stands for them
-/// all: its variables are the columns. Rosters count from 1, and 0 is the model outside them. Numbers here are variables.
+/// A population or an inbox whose members are rows. The flat model has one member, named with <c>[:]</c>, which stands
+/// for them all: its variables are the columns. Rosters count from 1, and 0 is the model outside them. Numbers here are
+/// variables.
 /// </summary>
 /// <param name="Declaration">The name without subscripts, which all instances of the declaration share.</param>
 /// <param name="Position">The column that holds each member's position, or -1 if nothing reads it.</param>
 /// <param name="Inputs">The columns that a create or a message fills; -1 for a constant field of a message.</param>
 /// <param name="Template">Null for an inbox.</param>
 /// <param name="Serial">The column of serial numbers; -1 for an inbox.</param>
-public sealed record FlatRoster(string Name, string Declaration, RosterKind Kind, int Size, int Position, IReadOnlyList<int> Inputs, ITemplate? Template, int Serial)
+public sealed record FlatRoster(
+    string Name,
+    string Declaration,
+    RosterKind Kind,
+    int Size,
+    int Position,
+    IReadOnlyList<int> Inputs,
+    ITemplate? Template,
+    int Serial
+)
 {
     /// <summary>Stands in a name for the subscript of every row.</summary>
     public const string AnyRow = "[:]";
@@ -26,7 +36,10 @@ public sealed record FlatRoster(string Name, string Declaration, RosterKind Kind
     public const string SerialSuffix = ".$serial";
 }
 
-/// <summary>What one create gives to an input column: the value of this number among those that it passes, or if that is -1 a constant.</summary>
+/// <summary>
+/// What one create gives to an input column: the value of this number among those that it passes, or if that is -1 a
+/// constant.
+/// </summary>
 /// <param name="Number">NaN if the create leaves the input to its declaration.</param>
 public readonly record struct InputSource(int Passed, double Number, string? Text, bool IsText);
 

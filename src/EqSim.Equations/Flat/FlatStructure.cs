@@ -2,38 +2,59 @@ using EqSim.Symbolic;
 
 namespace EqSim.Equations;
 
-/// <summary>Says which configuration of a model to flatten. Members are named by position: <c>cars[2]</c> is the second alive.</summary>
+/// <summary>
+/// Says which configuration of a model to flatten. Members are named by position: <c>cars[2]</c> is the second alive.
+/// </summary>
 public interface IStructure
 {
     /// <param name="switchName">As in <see cref="FlatSwitch"/>.</param>
-    /// <param name="guess">For a switch that is new: judges it from the time, and from those variables' values that are known.</param>
+    /// <param name="guess">
+    /// For a switch that is new: judges it from the time, and from those variables' values that are known.
+    /// </param>
     bool Holds(string switchName, Func<double, Func<string, double?>, bool> guess);
 
-    /// <summary>For each living member in order, the <see cref="CreateAction.Site"/> that made it. An inbox has one for each message.</summary>
+    /// <summary>
+    /// For each living member in order, the <see cref="CreateAction.Site"/> that made it. An inbox has one for each
+    /// message.
+    /// </summary>
     IReadOnlyList<object> MembersOf(string population);
 }
 
-/// <summary>The condition of a dynamic if or a dynamic component, and the value that this configuration assumes for it.</summary>
+/// <summary>
+/// The condition of a dynamic if or a dynamic component, and the value that this configuration assumes for it.
+/// </summary>
 /// <param name="Name">The same in every configuration, but for the positions of members.</param>
 public sealed record FlatSwitch(string Name, Expr Condition, bool Holds, Origin Origin);
 
 /// <summary>A variable of an overdetermined connector. Numbers are those of variables.</summary>
-/// <param name="Storage">The differentiated variable of its component that it is, or is set equal to; -1 if there is none.</param>
+/// <param name="Storage">
+/// The differentiated variable of its component that it is, or is set equal to; -1 if there is none.
+/// </param>
 public readonly record struct RootCoordinate(int Variable, int Storage);
 
-/// <summary>A differentiated variable, and a constant that exists only in the configurations that differentiate it.</summary>
+/// <summary>
+/// A differentiated variable, and a constant that exists only in the configurations that differentiate it.
+/// </summary>
 public readonly record struct RootStorage(int Variable, int Marker);
 
 /// <summary>
-/// A node that may be a root of the connection graph. Its coordinates mean the same in every configuration, but what its component
-/// integrates only as a root has no meaning in the others.
+/// A node that may be a root of the connection graph. Its coordinates mean the same in every configuration, but what
+/// its component integrates only as a root has no meaning in the others.
 /// </summary>
-public sealed record FlatRoot(bool IsRoot, IReadOnlyList<RootCoordinate> Coordinates, IReadOnlyList<RootStorage> Storages);
+public sealed record FlatRoot(
+    bool IsRoot,
+    IReadOnlyList<RootCoordinate> Coordinates,
+    IReadOnlyList<RootStorage> Storages
+);
 
 /// <summary>What can change in a configuration.</summary>
 /// <param name="Populations">Their full names, empty ones included.</param>
 /// <param name="Units">The full names of the dynamic components and the members that exist in it.</param>
-public sealed record FlatStructure(IReadOnlyList<FlatSwitch> Switches, IReadOnlyList<string> Populations, IReadOnlyList<string> Units)
+public sealed record FlatStructure(
+    IReadOnlyList<FlatSwitch> Switches,
+    IReadOnlyList<string> Populations,
+    IReadOnlyList<string> Units
+)
 {
     public IReadOnlyList<FlatRoster> Rosters { get; init; } = [];
 
@@ -45,18 +66,35 @@ public sealed record FlatStructure(IReadOnlyList<FlatSwitch> Switches, IReadOnly
     public IReadOnlyList<PortNode> Network { get; init; } = [];
 
     public FlatStructure MapSwitches(Func<Expr, Expr> rewrite) =>
-        this with { Switches = [.. Switches.Select(found => found with { Condition = rewrite(found.Condition) })] };
+        this with
+        {
+            Switches = [.. Switches.Select(found => found with { Condition = rewrite(found.Condition) })],
+        };
 }
 
-/// <summary>Appends a member. Value number k, counted from 1, goes into the member's generated parameter <c>$k</c>.</summary>
+/// <summary>
+/// Appends a member. Value number k, counted from 1, goes into the member's generated parameter <c>$k</c>.
+/// </summary>
 /// <param name="Site">All that the flattener needs to instantiate the member. Equal sites give like members.</param>
-public sealed record CreateAction(Expr Guard, string Population, object Site, IReadOnlyList<Expr> Values, Origin Origin) : FlatAction(Guard, Origin)
+public sealed record CreateAction(Expr Guard, string Population, object Site, IReadOnlyList<Expr> Values, Origin Origin)
+    : FlatAction(Guard, Origin)
 {
-    public override FlatAction Map(Func<Expr, Expr> rewrite) => this with { Guard = rewrite(Guard), Values = [.. Values.Select(rewrite)] };
+    public override FlatAction Map(Func<Expr, Expr> rewrite) =>
+        this with
+        {
+            Guard = rewrite(Guard),
+            Values = [.. Values.Select(rewrite)],
+        };
 }
 
 /// <param name="Position">Counts from 1. Null for the row that the action is done for.</param>
-public sealed record RemoveAction(Expr Guard, string Population, Expr? Position, Origin Origin) : FlatAction(Guard, Origin)
+public sealed record RemoveAction(Expr Guard, string Population, Expr? Position, Origin Origin)
+    : FlatAction(Guard, Origin)
 {
-    public override FlatAction Map(Func<Expr, Expr> rewrite) => this with { Guard = rewrite(Guard), Position = Position is null ? null : rewrite(Position) };
+    public override FlatAction Map(Func<Expr, Expr> rewrite) =>
+        this with
+        {
+            Guard = rewrite(Guard),
+            Position = Position is null ? null : rewrite(Position),
+        };
 }

@@ -39,9 +39,13 @@ public enum StateSelect : byte
     Always,
 }
 
-/// <summary>One scalar of the flat model. Its attributes are parameter expressions, or null where none is given.</summary>
+/// <summary>
+/// One scalar of the flat model. Its attributes are parameter expressions, or null where none is given.
+/// </summary>
 /// <param name="Name">The full name, as in results: <c>cell[2,3].port.T</c>.</param>
-/// <param name="Variability">Discrete for every variable that is not Real, and for a Real that a when-clause assigns.</param>
+/// <param name="Variability">
+/// Discrete for every variable that is not Real, and for a Real that a when-clause assigns.
+/// </param>
 public sealed record FlatVariable(string Name, ScalarType Type, Variability Variability, SourceSpan Span)
 {
     /// <summary>Of a parameter or a constant. The binding of any other variable is an equation.</summary>
@@ -61,17 +65,23 @@ public sealed record FlatVariable(string Name, ScalarType Type, Variability Vari
 
     public StateSelect StateSelect { get; init; } = StateSelect.Default;
 
-    /// <summary>Set for the model's own inputs and outputs only. Such an input is known: it needs no equation.</summary>
+    /// <summary>
+    /// Set for the model's own inputs and outputs only. Such an input is known: it needs no equation.
+    /// </summary>
     public PortDirection Direction { get; init; }
 
-    /// <summary>A parameter whose value went into the flat model, so that another value needs another translation.</summary>
+    /// <summary>
+    /// A parameter whose value went into the flat model, so that another value needs another translation.
+    /// </summary>
     public bool IsStructural { get; init; }
 
     public bool IsFinal { get; init; }
 
     public bool IsProtected { get; init; }
 
-    /// <summary>Whether results leave it out unless asked for it: by HideResult, or else because it is protected.</summary>
+    /// <summary>
+    /// Whether results leave it out unless asked for it: by HideResult, or else because it is protected.
+    /// </summary>
     public bool HidesResult { get; init; }
 
     /// <summary>Made by the compiler, and left out of results.</summary>
@@ -80,7 +90,9 @@ public sealed record FlatVariable(string Name, ScalarType Type, Variability Vari
     /// <summary>The <see cref="FlatRoster"/> of which it is a column, or 0.</summary>
     public int Roster { get; init; }
 
-    /// <summary>A parameter that takes another value for each member or message, so that translation must assume none.</summary>
+    /// <summary>
+    /// A parameter that takes another value for each member or message, so that translation must assume none.
+    /// </summary>
     public bool IsGivenByRun { get; init; }
 
     public ConnectorRole Role { get; init; }

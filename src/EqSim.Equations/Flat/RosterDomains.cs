@@ -10,7 +10,9 @@ public sealed class RosterDomains(IReadOnlyList<FlatRoster> rosters, Func<int, i
     public const int Mixed = -1;
 
     private readonly ExprMap<int> known = new();
-    private readonly Dictionary<int, int> bySize = Enumerable.Range(0, rosters.Count).ToDictionary(index => rosters[index].Size, index => index + 1);
+    private readonly Dictionary<int, int> bySize = Enumerable
+        .Range(0, rosters.Count)
+        .ToDictionary(index => rosters[index].Size, index => index + 1);
 
     public bool Any => rosters.Count > 0;
 
@@ -36,7 +38,12 @@ public sealed class RosterDomains(IReadOnlyList<FlatRoster> rosters, Func<int, i
             for (int i = 0; i < node.Arguments.Length; i++)
             {
                 int own = Of(node[i]);
-                roster = Join(roster, function?.IsOfRows(i) != true || own == 0 ? own : own == Measured(node[0]) ? 0 : Mixed);
+                roster = Join(
+                    roster,
+                    function?.IsOfRows(i) != true || own == 0 ? own
+                        : own == Measured(node[0]) ? 0
+                        : Mixed
+                );
             }
 
             known[node] = roster;
@@ -45,5 +52,8 @@ public sealed class RosterDomains(IReadOnlyList<FlatRoster> rosters, Func<int, i
         return roster;
     }
 
-    private static int Join(int first, int second) => first == 0 || first == second ? second : second == 0 ? first : Mixed;
+    private static int Join(int first, int second) =>
+        first == 0 || first == second ? second
+        : second == 0 ? first
+        : Mixed;
 }

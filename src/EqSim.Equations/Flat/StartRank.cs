@@ -1,7 +1,9 @@
 namespace EqSim.Equations;
 
 /// <summary>How confident a start value is (section 8.6.2). The lesser rank is the more confident.</summary>
-/// <param name="Depth">The fewest levels below the model at which it was set, or a parameter that it is equal to.</param>
+/// <param name="Depth">
+/// The fewest levels below the model at which it was set, or a parameter that it is equal to.
+/// </param>
 /// <param name="WrittenDepth">The level of the attribute itself, which breaks a tie.</param>
 public readonly record struct StartRank(int Depth, int WrittenDepth)
 {

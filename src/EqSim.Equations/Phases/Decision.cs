@@ -10,7 +10,9 @@ public enum Restart
     Sorting,
 }
 
-/// <summary>Something that a phase has found out about the model, and that the next attempt must know from its start.</summary>
+/// <summary>
+/// Something that a phase has found out about the model, and that the next attempt must know from its start.
+/// </summary>
 /// <param name="Restart">The first phase whose result it outdates.</param>
 public abstract record Decision(Restart Restart);
 

@@ -1,8 +1,8 @@
 namespace EqSim.Equations;
 
 /// <summary>
-/// The decisions taken so far, in order. It only grows. A decision lapses when one that restarts an earlier phase follows it,
-/// since it was about a result that is then made anew.
+/// The decisions taken so far, in order. It only grows. A decision lapses when one that restarts an earlier phase
+/// follows it, since it was about a result that is then made anew.
 /// </summary>
 public sealed class Decisions
 {
@@ -20,7 +20,8 @@ public sealed class Decisions
     public Restart Restart { get; }
 
     /// <summary>Those that hold for every configuration of the model.</summary>
-    public Decisions Lasting => new([.. InForce<Decision>().Where(decision => decision.Restart == Restart.Flattening)], Restart.Flattening);
+    public Decisions Lasting =>
+        new([.. InForce<Decision>().Where(decision => decision.Restart == Restart.Flattening)], Restart.Flattening);
 
     public Decisions With(IReadOnlyList<Decision> more) =>
         more.Count == 0 ? this : new([.. taken, .. more], more.Min(decision => decision.Restart));

@@ -1,9 +1,9 @@
 namespace EqSim.Equations;
 
 /// <summary>
-/// Where one attempt at a phase notes its diagnostics, and the decisions that it needs. Code that meets an obstacle notes it here, and
-/// goes on with a stand-in until the phase next looks at <see cref="IsStopped"/>. Whatever is noted meanwhile may be due to the
-/// stand-in, and is dropped.
+/// Where one attempt at a phase notes its diagnostics, and the decisions that it needs. Code that meets an obstacle
+/// notes it here, and goes on with a stand-in until the phase next looks at <see cref="IsStopped"/>. Whatever is noted
+/// meanwhile may be due to the stand-in, and is dropped.
 /// </summary>
 public sealed class PhaseReport
 {
@@ -39,7 +39,9 @@ public sealed class PhaseReport
         IsStopped = true;
     }
 
-    /// <summary>Stops at an error. One that is met while a decision is wanting may be due to that; if not, it comes again.</summary>
+    /// <summary>
+    /// Stops at an error. One that is met while a decision is wanting may be due to that; if not, it comes again.
+    /// </summary>
     public void Fail(Diagnostic error)
     {
         if (!IsStopped && !NeedsDecisions)

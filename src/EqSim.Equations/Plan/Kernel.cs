@@ -6,8 +6,9 @@ namespace EqSim.Equations;
 public enum Operation : byte
 {
     /// <summary>
-    /// Target = operand A. If B is not zero, that is the head of one of the <see cref="KeptArrays"/>, which the next call takes from
-    /// position C. The next B instructions then load its elements. They show what the call depends on, and an executor skips them.
+    /// Target = operand A. If B is not zero, that is the head of one of the <see cref="KeptArrays"/>, which the next
+    /// call takes from position C. The next B instructions then load its elements. They show what the call depends on,
+    /// and an executor skips them.
     /// </summary>
     Load,
 
@@ -26,7 +27,9 @@ public enum Operation : byte
     /// <summary>Target = A ? B : C.</summary>
     Select,
 
-    /// <summary>If A is false, go on after instruction number B, its Else. Both branches end by moving a value to Target.</summary>
+    /// <summary>
+    /// If A is false, go on after instruction number B, its Else. Both branches end by moving a value to Target.
+    /// </summary>
     If,
 
     /// <summary>Target = A, then go on after instruction number B, its EndIf.</summary>
@@ -35,7 +38,9 @@ public enum Operation : byte
     /// <summary>Target = A.</summary>
     EndIf,
 
-    /// <summary>Calls function number A on C of the kernel's call arguments, from position B. The outputs start at Target.</summary>
+    /// <summary>
+    /// Calls function number A on C of the kernel's call arguments, from position B. The outputs start at Target.
+    /// </summary>
     Call,
 
     /// <summary>Target = what the <see cref="HistoryKey"/> A reads B seconds ago.</summary>
@@ -44,7 +49,9 @@ public enum Operation : byte
     /// <summary>Target = Op over the column that operand A stands for.</summary>
     Total,
 
-    /// <summary>Target = the column that operand A stands for, at position B. C numbers the source equation, or is -1.</summary>
+    /// <summary>
+    /// Target = the column that operand A stands for, at position B. C numbers the source equation, or is -1.
+    /// </summary>
     Pick,
 }
 
@@ -59,52 +66,93 @@ public readonly record struct Instruction(Operation Operation, Op Op, int Target
 /// Register code for one equation shape, run once for each row of the map that gives its operands' slots. A fused
 /// kernel has no operand map: its operands are slots. Each register is written by one instruction, or by one If.
 /// </summary>
-/// <param name="Strides">For each operand, how its slot advances within a run: 1, or 0 if it is the same in every row. Empty if fused.</param>
-public sealed record Kernel(Instruction[] Instructions, double[] Constants, int[] CallArguments, int RegisterCount, int[] Strides)
+/// <param name="Strides">
+/// For each operand, how its slot advances within a run: 1, or 0 if it is the same in every row. Empty if fused.
+/// </param>
+public sealed record Kernel(
+    Instruction[] Instructions,
+    double[] Constants,
+    int[] CallArguments,
+    int RegisterCount,
+    int[] Strides
+)
 {
     public bool IsFused => Strides.Length == 0;
 
     /// <summary>How many of its instructions an executor does not skip.</summary>
     public int ExecutedCount { get; } = Instructions.Length - Instructions.Sum(code => code.IsKeptArray ? code.B : 0);
 
-    /// <summary>Whether it runs over <see cref="Frame.Rows"/>. Its operand map then has one row, in which a slot at stride 1 stands for a column.</summary>
+    /// <summary>
+    /// Whether it runs over <see cref="Frame.Rows"/>. Its operand map then has one row, in which a slot at stride 1
+    /// stands for a column.
+    /// </summary>
     public bool IsOverRows { get; init; }
 
-    /// <summary>Whether its runs are compiled to vector loops. Those must give the same bits as scalar code, which vector forms of sin and exp do not.</summary>
-    public bool IsVectorisable => Instructions.All(code => code.Operation switch
-    {
-        Operation.Load or Operation.Constant or Operation.Select => true,
-        Operation.Store => Strides[code.A] == 1,
-        Operation.Unary or Operation.Binary =>
-            code.Op.IsLogical() || code.Op is Op.Negate or Op.Abs or Op.Sqrt or Op.Add or Op.Subtract or Op.Multiply or Op.Divide or Op.Min or Op.Max,
-        _ => false,
-    });
+    /// <summary>
+    /// Whether its runs are compiled to vector loops. Those must give the same bits as scalar code, which vector forms
+    /// of sin and exp do not.
+    /// </summary>
+    public bool IsVectorisable =>
+        Instructions.All(code =>
+            code.Operation switch
+            {
+                Operation.Load or Operation.Constant or Operation.Select => true,
+                Operation.Store => Strides[code.A] == 1,
+                Operation.Unary or Operation.Binary => code.Op.IsLogical()
+                    || code.Op
+                        is Op.Negate
+                            or Op.Abs
+                            or Op.Sqrt
+                            or Op.Add
+                            or Op.Subtract
+                            or Op.Multiply
+                            or Op.Divide
+                            or Op.Min
+                            or Op.Max,
+                _ => false,
+            }
+        );
 
     /// <summary>Its instructions, less those that load the elements of kept arrays.</summary>
     public IEnumerable<Instruction> Executed()
     {
-        for (int next = 0; next < Instructions.Length; next += Instructions[next].IsKeptArray ? 1 + Instructions[next].B : 1)
+        for (
+            int next = 0;
+            next < Instructions.Length;
+            next += Instructions[next].IsKeptArray ? 1 + Instructions[next].B : 1
+        )
         {
             yield return Instructions[next];
         }
     }
 
-    /// <summary>The slots of its operands in each row that it runs on. A fused kernel has one row, which is empty.</summary>
-    public IEnumerable<int[]> RowsOf(OperandMap operandMap) => IsFused ? [[]] : operandMap.AllRows(Strides);
+    /// <summary>
+    /// The slots of its operands in each row that it runs on. A fused kernel has one row, which is empty.
+    /// </summary>
+    public IEnumerable<int[]> RowsOf(OperandMap operandMap) =>
+        IsFused
+            ?
+            [
+                [],
+            ]
+            : operandMap.AllRows(Strides);
 
-    public int[] RegistersReadBy(Instruction code) => code.Operation switch
-    {
-        Operation.Load or Operation.Constant or Operation.Total => [],
-        Operation.Store or Operation.Pick => [code.B],
-        Operation.Binary or Operation.History => [code.A, code.B],
-        Operation.Select => [code.A, code.B, code.C],
-        Operation.Call => CallArguments.AsSpan(code.B, code.C).ToArray(),
-        _ => [code.A],
-    };
+    public int[] RegistersReadBy(Instruction code) =>
+        code.Operation switch
+        {
+            Operation.Load or Operation.Constant or Operation.Total => [],
+            Operation.Store or Operation.Pick => [code.B],
+            Operation.Binary or Operation.History => [code.A, code.B],
+            Operation.Select => [code.A, code.B, code.C],
+            Operation.Call => CallArguments.AsSpan(code.B, code.C).ToArray(),
+            _ => [code.A],
+        };
 }
 
 /// <summary>The slots that a kernel works on. The runs come first, then the rows, in order.</summary>
-/// <param name="Runs">For each run of independent rows at the kernel's strides: its length, then the slots of its first row.</param>
+/// <param name="Runs">
+/// For each run of independent rows at the kernel's strides: its length, then the slots of its first row.
+/// </param>
 /// <param name="Rows">For each other row: its slots.</param>
 /// <param name="Sources">The source equation of each row in turn, unless the kernel's stores name theirs.</param>
 public sealed record OperandMap(int[] Runs, int[] Rows, int[] Sources)

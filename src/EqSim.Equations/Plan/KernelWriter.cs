@@ -2,7 +2,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Equations;
 
-/// <summary>Lowers expressions to the register code of one kernel, computing each subexpression once. A subclass says what leaves and calls become.</summary>
+/// <summary>
+/// Lowers expressions to the register code of one kernel, computing each subexpression once. A subclass says what
+/// leaves and calls become.
+/// </summary>
 public abstract class KernelWriter
 {
     private readonly List<Instruction> code = [];
@@ -27,19 +30,31 @@ public abstract class KernelWriter
     protected bool IsComputed(Expr node) => registers.ContainsKey(node);
 
     /// <summary>Gives the register that holds the value.</summary>
-    protected int Lower(Expr node) => registers.TryGetValue(node, out int register) ? register : Remember(node, node.Op switch
-    {
-        Op.Constant or Op.Text or Op.Variable or Op.Time => LowerLeaf(node),
-        Op.If when ComputesBothBranches(node) => Emit(Operation.Select, default, Lower(node[0]), Lower(node[1]), Lower(node[2])),
-        Op.If => Branch(Lower(node[0]), () => Lower(node[1]), () => Lower(node[2])),
-        Op.Output => Lower(node[0]) + node.Index,
-        Op.Homotopy => Lower(node[0]),
-        Op.Call => LowerCall(node),
-        Op.History => Emit(Operation.History, default, Lower(node[0]), Lower(node[1])),
-        var op when op.IsUnary() => Emit(Operation.Unary, op, Lower(node[0])),
-        var op when op.IsBinary() => Emit(Operation.Binary, op, Lower(node[0]), Lower(node[1])),
-        _ => throw new InvalidOperationException($"{node.Op} must be lowered before a kernel is built."),
-    });
+    protected int Lower(Expr node) =>
+        registers.TryGetValue(node, out int register)
+            ? register
+            : Remember(
+                node,
+                node.Op switch
+                {
+                    Op.Constant or Op.Text or Op.Variable or Op.Time => LowerLeaf(node),
+                    Op.If when ComputesBothBranches(node) => Emit(
+                        Operation.Select,
+                        default,
+                        Lower(node[0]),
+                        Lower(node[1]),
+                        Lower(node[2])
+                    ),
+                    Op.If => Branch(Lower(node[0]), () => Lower(node[1]), () => Lower(node[2])),
+                    Op.Output => Lower(node[0]) + node.Index,
+                    Op.Homotopy => Lower(node[0]),
+                    Op.Call => LowerCall(node),
+                    Op.History => Emit(Operation.History, default, Lower(node[0]), Lower(node[1])),
+                    var op when op.IsUnary() => Emit(Operation.Unary, op, Lower(node[0])),
+                    var op when op.IsBinary() => Emit(Operation.Binary, op, Lower(node[0]), Lower(node[1])),
+                    _ => throw new InvalidOperationException($"{node.Op} must be lowered before a kernel is built."),
+                }
+            );
 
     /// <summary>Adds an instruction, and gives the new register that it writes.</summary>
     protected int Emit(Operation operation, Op op, int a, int b = 0, int c = 0)

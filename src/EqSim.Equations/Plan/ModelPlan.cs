@@ -17,7 +17,9 @@ public static class Slots
 /// <summary>An equation, an action or a relation, as messages name it.</summary>
 public sealed record PlanSource(string Text, SourceLocation? Location);
 
-/// <summary>A relation or a rounding that causes state events. Its margin turns negative when its value is due to change.</summary>
+/// <summary>
+/// A relation or a rounding that causes state events. Its margin turns negative when its value is due to change.
+/// </summary>
 public sealed record IndicatorPlan(int Value, int Margin, int Source);
 
 /// <summary>The probes of all that the derivatives, the indicators, the assertions and the delays read.</summary>
@@ -30,7 +32,10 @@ public sealed record ProbePlan(int[] Slots, ProbeKind[] Kinds, int[] Sources, bo
 public sealed record DeadlinePlan(int Time, int Relation);
 
 /// <summary>A variable and its pre value.</summary>
-/// <param name="Lingers">Whether an event needs another round when the two differ. If not, only when-clauses read the pre value, as they fire.</param>
+/// <param name="Lingers">
+/// Whether an event needs another round when the two differ. If not, only when-clauses read the pre value, as they
+/// fire.
+/// </param>
 public sealed record PrePlan(int Slot, int Pre, bool Lingers);
 
 /// <summary>An external object, and the number of the function that destroys it.</summary>
@@ -54,17 +59,28 @@ public enum ActionKind : byte
     UndefinedJump,
 }
 
-/// <summary>If the slot <paramref name="Fires"/> is true, acts with the message or the number in <paramref name="Value"/>.</summary>
+/// <summary>
+/// If the slot <paramref name="Fires"/> is true, acts with the message or the number in <paramref name="Value"/>.
+/// </summary>
 public sealed record ActionPlan(ActionKind Kind, int Fires, int Value, int State, int Source)
 {
     /// <summary>The roster for each of whose rows it is done, or 0.</summary>
     public int Roster { get; init; }
 }
 
-/// <summary>States chosen during the run among candidates, so that the constraints can be solved for the others.</summary>
+/// <summary>
+/// States chosen during the run among candidates, so that the constraints can be solved for the others.
+/// </summary>
 /// <param name="Selection">For each state and each candidate, the slot that is 1 if they are the same.</param>
 /// <param name="Entries">The constraints' matrix, whose last columns belong to the candidates.</param>
-public sealed record StateSetPlan(int[] States, int[] Candidates, int[] Selection, int[] Entries, MatrixPattern Pattern, int Source);
+public sealed record StateSetPlan(
+    int[] States,
+    int[] Candidates,
+    int[] Selection,
+    int[] Entries,
+    MatrixPattern Pattern,
+    int Source
+);
 
 public sealed record MatrixPlan(int[] Entries, MatrixPattern Pattern, int Source);
 
@@ -72,7 +88,9 @@ public sealed record MatrixPlan(int[] Entries, MatrixPattern Pattern, int Source
 /// <param name="Steps">Computes their entries from the settings alone, and calls no function.</param>
 public sealed record RegularityPlan(ScheduleStep[] Steps, MatrixPlan[] Matrices);
 
-/// <summary>The state Jacobian, found by running <see cref="Phase.Tangent"/> on seeds. Without seeds, only its pattern is known.</summary>
+/// <summary>
+/// The state Jacobian, found by running <see cref="Phase.Tangent"/> on seeds. Without seeds, only its pattern is known.
+/// </summary>
 /// <param name="Pattern">The states of the rosters follow the model's own, each once for all its rows.</param>
 public sealed record JacobianPlan(MatrixPattern Pattern, int[] Seeds, int[] Tangents);
 
@@ -131,10 +149,14 @@ public sealed class ModelPlan
 
     public required PrePlan[] ContinuousPres { get; init; }
 
-    /// <summary>What the derivatives read that only events change. Null if any event may change them in other ways.</summary>
+    /// <summary>
+    /// What the derivatives read that only events change. Null if any event may change them in other ways.
+    /// </summary>
     public required int[]? DerivativeInputs { get; init; }
 
-    /// <summary>What changes between events. Null unless the steps of an event have their <see cref="ScheduleStep.Triggers"/>.</summary>
+    /// <summary>
+    /// What changes between events. Null unless the steps of an event have their <see cref="ScheduleStep.Triggers"/>.
+    /// </summary>
     public required int[]? Varying { get; init; }
 
     public required ActionPlan[] InitialActions { get; init; }
@@ -163,10 +185,13 @@ public sealed class ModelPlan
     public ScheduleStep[] this[Phase phase] => Schedules[(int)phase];
 
     /// <summary>The kernel steps that a schedule can reach, those of its loops included, in order.</summary>
-    public IEnumerable<ScheduleStep> KernelSteps(IEnumerable<ScheduleStep> schedule) => schedule.SelectMany(step => step.Kind switch
-    {
-        StepKind.Loop => KernelSteps([.. Loops[step.Index].Body, .. Loops[step.Index].Matrix]),
-        StepKind.MixedLoop => KernelSteps(MixedLoops[step.Index].Body),
-        _ => [step],
-    });
+    public IEnumerable<ScheduleStep> KernelSteps(IEnumerable<ScheduleStep> schedule) =>
+        schedule.SelectMany(step =>
+            step.Kind switch
+            {
+                StepKind.Loop => KernelSteps([.. Loops[step.Index].Body, .. Loops[step.Index].Matrix]),
+                StepKind.MixedLoop => KernelSteps(MixedLoops[step.Index].Body),
+                _ => [step],
+            }
+        );
 }

@@ -13,40 +13,53 @@ public sealed class PlanReader
 
     public static ModelPlan Read(byte[] image) => new PlanReader(image).Plan();
 
-    private ModelPlan Plan() => new()
-    {
-        Name = Text(),
-        Experiment = Experiment(),
-        EquationCount = Integer(),
-        InitialValues = Numbers(),
-        Strings = List(Text),
-        Variables = Variables(),
-        Nominals = Sequence(),
-        Kernels = List(() => new Kernel(List(Instruction), Numbers(), Sequence(), Integer(), Sequence())),
-        OutputCounts = Sequence(),
-        Schedules = List(Schedule),
-        Loops = List(Loop),
-        MixedLoops = List(() => new MixedLoopPlan(Sequence(), Sequence(), Sequence(), Sequence(), Flag(), Schedule()) { Guide = Guide() }),
-        Jacobian = new JacobianPlan(Pattern(), Sequence(), Sequence()),
-        Indicators = List(() => new IndicatorPlan(Integer(), Integer(), Integer())),
-        Probes = Probes(),
-        OutputProbes = Probes(),
-        Deadlines = List(() => new DeadlinePlan(Integer(), Integer())),
-        Samples = List(() => new SamplePlan(Integer(), Integer(), Integer(), Integer())),
-        Delays = List(() => new DelayPlan(Integer(), Integer(), Integer(), Flag(), Integer())),
-        DiscretePres = List(Pre),
-        ContinuousPres = List(Pre),
-        DerivativeInputs = Optional(),
-        Varying = Optional(),
-        InitialActions = List(Action),
-        Checks = List(Action),
-        EventActions = List(Action),
-        StateSets = List(() => new StateSetPlan(Sequence(), Sequence(), Sequence(), Sequence(), Pattern(), Integer())),
-        Regularity = new RegularityPlan(Schedule(), List(() => new MatrixPlan(Sequence(), Pattern(), Integer()))),
-        Destructors = List(() => new DestructorPlan(Integer(), Integer())),
-        HasHomotopy = Flag(),
-        Sources = List(() => new PlanSource(Text(), Flag() ? new SourceLocation(Text(), Integer(), Integer(), Integer(), Text()) : null)),
-    };
+    private ModelPlan Plan() =>
+        new()
+        {
+            Name = Text(),
+            Experiment = Experiment(),
+            EquationCount = Integer(),
+            InitialValues = Numbers(),
+            Strings = List(Text),
+            Variables = Variables(),
+            Nominals = Sequence(),
+            Kernels = List(() => new Kernel(List(Instruction), Numbers(), Sequence(), Integer(), Sequence())),
+            OutputCounts = Sequence(),
+            Schedules = List(Schedule),
+            Loops = List(Loop),
+            MixedLoops = List(() =>
+                new MixedLoopPlan(Sequence(), Sequence(), Sequence(), Sequence(), Flag(), Schedule())
+                {
+                    Guide = Guide(),
+                }
+            ),
+            Jacobian = new JacobianPlan(Pattern(), Sequence(), Sequence()),
+            Indicators = List(() => new IndicatorPlan(Integer(), Integer(), Integer())),
+            Probes = Probes(),
+            OutputProbes = Probes(),
+            Deadlines = List(() => new DeadlinePlan(Integer(), Integer())),
+            Samples = List(() => new SamplePlan(Integer(), Integer(), Integer(), Integer())),
+            Delays = List(() => new DelayPlan(Integer(), Integer(), Integer(), Flag(), Integer())),
+            DiscretePres = List(Pre),
+            ContinuousPres = List(Pre),
+            DerivativeInputs = Optional(),
+            Varying = Optional(),
+            InitialActions = List(Action),
+            Checks = List(Action),
+            EventActions = List(Action),
+            StateSets = List(() =>
+                new StateSetPlan(Sequence(), Sequence(), Sequence(), Sequence(), Pattern(), Integer())
+            ),
+            Regularity = new RegularityPlan(Schedule(), List(() => new MatrixPlan(Sequence(), Pattern(), Integer()))),
+            Destructors = List(() => new DestructorPlan(Integer(), Integer())),
+            HasHomotopy = Flag(),
+            Sources = List(() =>
+                new PlanSource(
+                    Text(),
+                    Flag() ? new SourceLocation(Text(), Integer(), Integer(), Integer(), Text()) : null
+                )
+            ),
+        };
 
     private Experiment Experiment()
     {
@@ -56,31 +69,67 @@ public sealed class PlanReader
 
     private VariableCatalog Variables()
     {
-        VariableTraits[] traits = List(() => new VariableTraits(
-            (ScalarType)Integer(), (Variability)Integer(), (PortDirection)Integer(), (Settability)Integer(), Flag(), Flag(), Text(), Text(), Text(), Text(),
-            Integer(), Integer(), Flag(), (Retranslation)Integer())
-        { HidesResult = Flag() });
-        return new VariableCatalog(List(() => new PlanVariable(Text(), Integer(), Flag(), Integer(), traits[Integer()])));
+        VariableTraits[] traits = List(() =>
+            new VariableTraits(
+                (ScalarType)Integer(),
+                (Variability)Integer(),
+                (PortDirection)Integer(),
+                (Settability)Integer(),
+                Flag(),
+                Flag(),
+                Text(),
+                Text(),
+                Text(),
+                Text(),
+                Integer(),
+                Integer(),
+                Flag(),
+                (Retranslation)Integer()
+            )
+            {
+                HidesResult = Flag(),
+            }
+        );
+        return new VariableCatalog(
+            List(() => new PlanVariable(Text(), Integer(), Flag(), Integer(), traits[Integer()]))
+        );
     }
 
     private LoopPlan Loop() =>
-        new((LoopKind)Integer(), Sequence(), Sequence(), Sequence(), Sequence(), Schedule(), Schedule(), Sequence(), Pattern())
+        new(
+            (LoopKind)Integer(),
+            Sequence(),
+            Sequence(),
+            Sequence(),
+            Sequence(),
+            Schedule(),
+            Schedule(),
+            Sequence(),
+            Pattern()
+        )
         {
             Guide = Guide(),
             Tearing = new TearingPlan(Sequence(), Sequence(), Sequence()),
             Integers = Sequence(),
         };
 
-    private GuidePlan Guide() => new(Schedule(), Schedule(), List(() => new RangePlan(Integer(), Integer(), Integer())), Flag());
+    private GuidePlan Guide() =>
+        new(Schedule(), Schedule(), List(() => new RangePlan(Integer(), Integer(), Integer())), Flag());
 
     private ProbePlan Probes() => new(Sequence(), List(() => (ProbeKind)Integer()), Sequence(), Flag());
 
     private PrePlan Pre() => new(Integer(), Integer(), Flag());
 
-    private Instruction Instruction() => new((Operation)Integer(), (Op)Integer(), Integer(), Integer(), Integer(), Integer());
+    private Instruction Instruction() =>
+        new((Operation)Integer(), (Op)Integer(), Integer(), Integer(), Integer(), Integer());
 
     private ScheduleStep[] Schedule() =>
-        List(() => new ScheduleStep((StepKind)Integer(), Integer(), new OperandMap(Sequence(), Sequence(), Sequence())) { Triggers = Optional() });
+        List(() =>
+            new ScheduleStep((StepKind)Integer(), Integer(), new OperandMap(Sequence(), Sequence(), Sequence()))
+            {
+                Triggers = Optional(),
+            }
+        );
 
     private int[]? Optional() => Integer() == 0 ? null : Sequence();
 

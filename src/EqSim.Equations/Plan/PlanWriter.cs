@@ -27,7 +27,9 @@ public sealed class PlanWriter
     {
         output.Write(plan.Name);
         Experiment experiment = plan.Experiment;
-        List([experiment.StartTime, experiment.StopTime, experiment.Interval, experiment.Tolerance], (double? value) => output.Write(value ?? double.NaN));
+        List([experiment.StartTime, experiment.StopTime, experiment.Interval, experiment.Tolerance], (double? value) =>
+            output.Write(value ?? double.NaN)
+        );
         Integers(plan.EquationCount);
         Numbers(plan.InitialValues);
         List(plan.Strings, output.Write);
@@ -44,25 +46,41 @@ public sealed class PlanWriter
             Schedule(loop.Body);
             Guide(loop.Guide);
         });
-        Sequences(plan.Jacobian.Pattern.ColumnStarts, plan.Jacobian.Pattern.Rows, plan.Jacobian.Seeds, plan.Jacobian.Tangents);
+        Sequences(
+            plan.Jacobian.Pattern.ColumnStarts,
+            plan.Jacobian.Pattern.Rows,
+            plan.Jacobian.Seeds,
+            plan.Jacobian.Tangents
+        );
         List(plan.Indicators, indicator => Integers(indicator.Value, indicator.Margin, indicator.Source));
         Probes(plan.Probes);
         Probes(plan.OutputProbes);
         List(plan.Deadlines, deadline => Integers(deadline.Time, deadline.Relation));
         List(plan.Samples, sample => Integers(sample.Active, sample.Start, sample.Interval, sample.Source));
-        List(plan.Delays, delay => Integers(delay.Input, delay.DelayTime, delay.GreatestDelay, delay.IsDelayFixed ? 1 : 0, delay.Source));
+        List(plan.Delays, delay =>
+            Integers(delay.Input, delay.DelayTime, delay.GreatestDelay, delay.IsDelayFixed ? 1 : 0, delay.Source)
+        );
         List(plan.DiscretePres, Pre);
         List(plan.ContinuousPres, Pre);
         Optional(plan.DerivativeInputs);
         Optional(plan.Varying);
         foreach (ActionPlan[] actions in new[] { plan.InitialActions, plan.Checks, plan.EventActions })
         {
-            List(actions, action => Integers((int)action.Kind, action.Fires, action.Value, action.State, action.Source));
+            List(actions, action =>
+                Integers((int)action.Kind, action.Fires, action.Value, action.State, action.Source)
+            );
         }
 
         List(plan.StateSets, set =>
         {
-            Sequences(set.States, set.Candidates, set.Selection, set.Entries, set.Pattern.ColumnStarts, set.Pattern.Rows);
+            Sequences(
+                set.States,
+                set.Candidates,
+                set.Selection,
+                set.Entries,
+                set.Pattern.ColumnStarts,
+                set.Pattern.Rows
+            );
             Integers(set.Source);
         });
         Schedule(plan.Regularity.Steps);
@@ -79,12 +97,30 @@ public sealed class PlanWriter
     private void Variables(IReadOnlyList<PlanVariable> variables)
     {
         var numbers = new Dictionary<VariableTraits, int>();
-        int[] traitNumbers = [.. variables.Select(variable => numbers.TryAdd(variable.Traits, numbers.Count) ? numbers.Count - 1 : numbers[variable.Traits])];
+        int[] traitNumbers =
+        [
+            .. variables.Select(variable =>
+                numbers.TryAdd(variable.Traits, numbers.Count) ? numbers.Count - 1 : numbers[variable.Traits]
+            ),
+        ];
         List([.. numbers.OrderBy(pair => pair.Value).Select(pair => pair.Key)], (VariableTraits traits) =>
         {
-            Integers((int)traits.Type, (int)traits.Variability, (int)traits.Direction, (int)traits.Settability, traits.IsProtected ? 1 : 0, traits.IsGenerated ? 1 : 0);
+            Integers(
+                (int)traits.Type,
+                (int)traits.Variability,
+                (int)traits.Direction,
+                (int)traits.Settability,
+                traits.IsProtected ? 1 : 0,
+                traits.IsGenerated ? 1 : 0
+            );
             Array.ForEach([traits.Unit, traits.DisplayUnit, traits.Description, traits.Literals], output.Write);
-            Integers(traits.MinSlot, traits.MaxSlot, traits.IsRateLeftOut ? 1 : 0, (int)traits.Retranslation, traits.HidesResult ? 1 : 0);
+            Integers(
+                traits.MinSlot,
+                traits.MaxSlot,
+                traits.IsRateLeftOut ? 1 : 0,
+                (int)traits.Retranslation,
+                traits.HidesResult ? 1 : 0
+            );
         });
         Integers(variables.Count);
         for (int i = 0; i < variables.Count; i++)
@@ -96,7 +132,9 @@ public sealed class PlanWriter
 
     private void Kernel(Kernel kernel)
     {
-        List(kernel.Instructions, code => Integers((int)code.Operation, (int)code.Op, code.Target, code.A, code.B, code.C));
+        List(kernel.Instructions, code =>
+            Integers((int)code.Operation, (int)code.Op, code.Target, code.A, code.B, code.C)
+        );
         Numbers(kernel.Constants);
         Sequence(kernel.CallArguments);
         Integers(kernel.RegisterCount);
@@ -104,11 +142,11 @@ public sealed class PlanWriter
     }
 
     private void Schedule(ScheduleStep[] steps) => List(steps, step =>
-    {
-        Integers((int)step.Kind, step.Index);
-        Sequences(step.OperandMap.Runs, step.OperandMap.Rows, step.OperandMap.Sources);
-        Optional(step.Triggers);
-    });
+        {
+            Integers((int)step.Kind, step.Index);
+            Sequences(step.OperandMap.Runs, step.OperandMap.Rows, step.OperandMap.Sources);
+            Optional(step.Triggers);
+        });
 
     private void Loop(LoopPlan loop)
     {
@@ -176,7 +214,8 @@ public sealed class PlanWriter
         }
     }
 
-    private void Optional(int[]? sequence) => List(sequence is null ? [] : [sequence], (int[] values) => Sequence(values));
+    private void Optional(int[]? sequence) =>
+        List(sequence is null ? [] : [sequence], (int[] values) => Sequence(values));
 
     private void Sequences(params int[][] sequences) => Array.ForEach(sequences, Sequence);
 

@@ -3,15 +3,18 @@ using EqSim.Symbolic;
 namespace EqSim.Equations;
 
 /// <summary>
-/// A probe is the argument of an operation that can do much within a short step. While no probe passes what its kind names,
-/// the equations are as smooth as the time and the states are, and a few samples tell all about them.
+/// A probe is the argument of an operation that can do much within a short step. While no probe passes what its kind
+/// names, the equations are as smooth as the time and the states are, and a few samples tell all about them.
 /// </summary>
 public enum ProbeKind : byte
 {
     /// <summary>A corner or a jump at zero.</summary>
     Corner,
 
-    /// <summary>As a corner, for a divisor or the argument of a root or a logarithm, which is also sharp where it only comes near zero.</summary>
+    /// <summary>
+    /// As a corner, for a divisor or the argument of a root or a logarithm, which is also sharp where it only comes
+    /// near zero.
+    /// </summary>
     Pole,
 
     /// <summary>A corner or a jump at each whole number.</summary>
@@ -38,21 +41,25 @@ public static class Sharpness
 
     /// <summary>The kind of probe that an argument is by itself, if any.</summary>
     /// <param name="exponent">Of a power, if it is constant.</param>
-    public static ProbeKind? OfArgument(Op op, int position, double? exponent) => op switch
-    {
-        Op.Abs or Op.Sign => ProbeKind.Corner,
-        Op.Sqrt or Op.Log or Op.Log10 or Op.Atan2 => ProbeKind.Pole,
-        Op.Divide when position == 1 => ProbeKind.Pole,
-        Op.Power when position == 0 && !(exponent >= 0 && exponent % 1 == 0) => ProbeKind.Pole,
-        Op.Floor or Op.Ceiling or Op.Truncate or Op.Asin or Op.Acos or Op.Tan => ProbeKind.Steps,
-        Op.Sin or Op.Cos => ProbeKind.Wave,
-        Op.Exp or Op.Tanh or Op.Atan or Op.Sinh or Op.Cosh => ProbeKind.Bump,
-        _ => null,
-    };
+    public static ProbeKind? OfArgument(Op op, int position, double? exponent) =>
+        op switch
+        {
+            Op.Abs or Op.Sign => ProbeKind.Corner,
+            Op.Sqrt or Op.Log or Op.Log10 or Op.Atan2 => ProbeKind.Pole,
+            Op.Divide when position == 1 => ProbeKind.Pole,
+            Op.Power when position == 0 && !(exponent >= 0 && exponent % 1 == 0) => ProbeKind.Pole,
+            Op.Floor or Op.Ceiling or Op.Truncate or Op.Asin or Op.Acos or Op.Tan => ProbeKind.Steps,
+            Op.Sin or Op.Cos => ProbeKind.Wave,
+            Op.Exp or Op.Tanh or Op.Atan or Op.Sinh or Op.Cosh => ProbeKind.Bump,
+            _ => null,
+        };
 
     /// <summary>What that argument is multiplied by, so that the poles of tan fall on whole numbers.</summary>
     public static double ScaleOf(Op op) => op == Op.Tan ? 2 / Math.PI : 1;
 
-    /// <summary>Whether the logarithm of the result is a <see cref="ProbeKind.Bump"/>, as the argument of exp is.</summary>
-    public static bool IsSteepPower(Op op, double? exponent) => op == Op.Power && (exponent is not { } known || Math.Abs(known) > GreatestGentlePower);
+    /// <summary>
+    /// Whether the logarithm of the result is a <see cref="ProbeKind.Bump"/>, as the argument of exp is.
+    /// </summary>
+    public static bool IsSteepPower(Op op, double? exponent) =>
+        op == Op.Power && (exponent is not { } known || Math.Abs(known) > GreatestGentlePower);
 }

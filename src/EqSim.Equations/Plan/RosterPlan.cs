@@ -13,27 +13,60 @@ public sealed record RowsPlan(int Roster, int Guard, CarryPlan[] Carried)
     public bool IsFold => Guard >= 0;
 }
 
-/// <summary>What makes new rows of a roster ready, besides its steps in <see cref="Phase.Parameters"/> and <see cref="Phase.Invariants"/>.</summary>
-/// <param name="Surroundings">Computes what <paramref name="Initial"/> reads from outside the roster, and the newcomers may have changed.</param>
+/// <summary>
+/// What makes new rows of a roster ready, besides its steps in <see cref="Phase.Parameters"/> and
+/// <see cref="Phase.Invariants"/>.
+/// </summary>
+/// <param name="Surroundings">
+/// Computes what <paramref name="Initial"/> reads from outside the roster, and the newcomers may have changed.
+/// </param>
 /// <param name="ActionSteps">Computes what the actions and changes read.</param>
-public sealed record BirthPlan(ScheduleStep[] Initial, ScheduleStep[] Surroundings, ScheduleStep[] ActionSteps, ActionPlan[] Actions, ChangePlan[] Changes)
+public sealed record BirthPlan(
+    ScheduleStep[] Initial,
+    ScheduleStep[] Surroundings,
+    ScheduleStep[] ActionSteps,
+    ActionPlan[] Actions,
+    ChangePlan[] Changes
+)
 {
     /// <summary>From the parameters alone, computes <see cref="IsDegenerate"/>.</summary>
     public ScheduleStep[] Screening { get; init; } = [];
 
-    /// <summary>Is true for a member with a coefficient of zero that the roster's equations divide by. It needs equations of its own.</summary>
+    /// <summary>
+    /// Is true for a member with a coefficient of zero that the roster's equations divide by. It needs equations of its
+    /// own.
+    /// </summary>
     public int IsDegenerate { get; init; } = -1;
 }
 
-/// <summary>A roster, as <see cref="FlatRoster"/> describes it. Numbers are slots; one that stands for a column holds no value of its own.</summary>
+/// <summary>
+/// A roster, as <see cref="FlatRoster"/> describes it. Numbers are slots; one that stands for a column holds no value
+/// of its own.
+/// </summary>
 /// <param name="Derivatives">For each state, the column that the integrator reads.</param>
 public sealed record RosterPlan(
-    string Name, string Declaration, int Size, int Position, int Serial, int[] Inputs, ITemplate? Template, int[] Columns, int[] States, int[] Derivatives, int[] Nominals, BirthPlan Birth)
+    string Name,
+    string Declaration,
+    int Size,
+    int Position,
+    int Serial,
+    int[] Inputs,
+    ITemplate? Template,
+    int[] Columns,
+    int[] States,
+    int[] Derivatives,
+    int[] Nominals,
+    BirthPlan Birth
+)
 {
-    /// <summary>The column that makes terminal() true in a member that is about to go; -1 if they do not use it.</summary>
+    /// <summary>
+    /// The column that makes terminal() true in a member that is about to go; -1 if they do not use it.
+    /// </summary>
     public int Leaving { get; init; } = -1;
 }
 
 /// <summary>An input port, as <see cref="FlatPort"/> describes it, with slots for its variables.</summary>
-/// <param name="Lingers">Whether anything but a when-clause that it fires reads it, so that emptying it takes another round.</param>
+/// <param name="Lingers">
+/// Whether anything but a when-clause that it fires reads it, so that emptying it takes another round.
+/// </param>
 public sealed record PortPlan(string Name, int Size, int Roster, int[] Fields, bool Lingers);

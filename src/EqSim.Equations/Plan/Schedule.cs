@@ -14,8 +14,8 @@ public sealed record ScheduleStep(StepKind Kind, int Index, OperandMap OperandMa
     public RowsPlan? Rows { get; init; }
 
     /// <summary>
-    /// The operands whose change can change a result; what a when-clause reads only as it fires is not among them. Null if any can.
-    /// <see cref="EveryEvent"/> is among them if it reads something that has no slot.
+    /// The operands whose change can change a result; what a when-clause reads only as it fires is not among them. Null
+    /// if any can. <see cref="EveryEvent"/> is among them if it reads something that has no slot.
     /// </summary>
     public int[]? Triggers { get; init; }
 
@@ -63,7 +63,9 @@ public enum Phase : byte
     Tangent,
     DelayInputs,
 
-    /// <summary>The inputs of the delays and the matrices of the state sets, from the initial solution as it stands.</summary>
+    /// <summary>
+    /// The inputs of the delays and the matrices of the state sets, from the initial solution as it stands.
+    /// </summary>
     AfterInitial,
 
     /// <summary>The structural conditions alone, for when members have come or gone.</summary>
@@ -86,7 +88,9 @@ public enum LoopKind : byte
     /// <summary>The derivative of another loop: linear, with one matrix for all the columns of a Jacobian.</summary>
     Tangent,
 
-    /// <summary>With more residuals than unknowns, solved by least squares. Empty columns make its pattern square.</summary>
+    /// <summary>
+    /// With more residuals than unknowns, solved by least squares. Empty columns make its pattern square.
+    /// </summary>
     Fit,
 }
 
@@ -96,7 +100,9 @@ public sealed record RangePlan(int Value, int Min, int Max);
 /// <summary>What steers the iteration of a loop to the solution that is meant.</summary>
 /// <param name="Guesses">Puts first guesses into the slots of the loop's unknowns.</param>
 /// <param name="Limits">After the loop's body, computes the ranges.</param>
-/// <param name="IsFirst">Whether there is no earlier solution to stay near, so that one within the ranges is sought far and wide.</param>
+/// <param name="IsFirst">
+/// Whether there is no earlier solution to stay near, so that one within the ranges is sought far and wide.
+/// </param>
 public sealed record GuidePlan(ScheduleStep[] Guesses, ScheduleStep[] Limits, RangePlan[] Ranges, bool IsFirst)
 {
     public static GuidePlan None { get; } = new([], [], [], false);
@@ -116,8 +122,16 @@ public sealed record TearingPlan(int[] Steps, int[] TermStarts, int[] Terms)
 /// <param name="Sources">The source equation of each residual.</param>
 /// <param name="Matrix">After the body, computes the entries. There are none if they have no closed form.</param>
 public sealed record LoopPlan(
-    LoopKind Kind, int[] Unknowns, int[] Nominals, int[] Residuals, int[] Sources,
-    ScheduleStep[] Body, ScheduleStep[] Matrix, int[] Entries, MatrixPattern Pattern)
+    LoopKind Kind,
+    int[] Unknowns,
+    int[] Nominals,
+    int[] Residuals,
+    int[] Sources,
+    ScheduleStep[] Body,
+    ScheduleStep[] Matrix,
+    int[] Entries,
+    MatrixPattern Pattern
+)
 {
     public TearingPlan Tearing { get; init; } = TearingPlan.None;
 
@@ -127,10 +141,19 @@ public sealed record LoopPlan(
     public GuidePlan Guide { get; init; } = GuidePlan.None;
 }
 
-/// <summary>A loop through discrete values. It is solved when the body, run on them, proposes the same values again.</summary>
+/// <summary>
+/// A loop through discrete values. It is solved when the body, run on them, proposes the same values again.
+/// </summary>
 /// <param name="Margins">How far each proposal is from being another, for relations; otherwise -1.</param>
 /// <param name="IsBoolean">Whether all the values are, so that their combinations can be listed.</param>
-public sealed record MixedLoopPlan(int[] Values, int[] Proposals, int[] Margins, int[] Sources, bool IsBoolean, ScheduleStep[] Body)
+public sealed record MixedLoopPlan(
+    int[] Values,
+    int[] Proposals,
+    int[] Margins,
+    int[] Sources,
+    bool IsBoolean,
+    ScheduleStep[] Body
+)
 {
     public GuidePlan Guide { get; init; } = GuidePlan.None;
 }
@@ -151,7 +174,8 @@ public sealed record MatrixPattern(int[] ColumnStarts, int[] Rows)
             starts[column + 1] += starts[column];
         }
 
-        int[] next = [.. starts], rows = new int[starts[columns]];
+        int[] next = [.. starts];
+        int[] rows = new int[starts[columns]];
         for (int row = 0; row < columnsOfRow.Count; row++)
         {
             foreach (int column in columnsOfRow[row])

@@ -37,17 +37,34 @@ public sealed record ChangePlan(ChangeKind Kind, int Fires, int[] Values, int So
     public Route? Route { get; init; }
 }
 
-/// <summary>What the runtime needs to enter and leave one configuration. It is in no image: such a model is formulated as it runs.</summary>
+/// <summary>
+/// What the runtime needs to enter and leave one configuration. It is in no image: such a model is formulated as it
+/// runs.
+/// </summary>
 /// <param name="Carried">Filled before the parameters are computed, from the configuration before.</param>
 /// <param name="Guesses">Filled from it before initialisation.</param>
 /// <param name="Leaving">For each dynamic component that uses terminal(), the flag that makes it true.</param>
 /// <param name="DelayNames">For each delay, the name under which its past is handed on.</param>
 /// <param name="NewSamples">For each sample, whether its component is new.</param>
 public sealed record StructurePlan(
-    SwitchPlan[] Switches, ChangePlan[] InitialChanges, ChangePlan[] Changes, IReadOnlyList<string> Populations, IReadOnlyList<string> Units,
-    NamedSlot[] Carried, NamedSlot[] Guesses, NamedSlot[] Leaving, string[] DelayNames, bool[] NewSamples, RosterPlan[] Rosters, PortPlan[] Ports, IReadOnlyList<PortNode> Network);
+    SwitchPlan[] Switches,
+    ChangePlan[] InitialChanges,
+    ChangePlan[] Changes,
+    IReadOnlyList<string> Populations,
+    IReadOnlyList<string> Units,
+    NamedSlot[] Carried,
+    NamedSlot[] Guesses,
+    NamedSlot[] Leaving,
+    string[] DelayNames,
+    bool[] NewSamples,
+    RosterPlan[] Rosters,
+    PortPlan[] Ports,
+    IReadOnlyList<PortNode> Network
+);
 
-/// <summary>A run at the moment when it needs a configuration. Members are named by their positions in that one.</summary>
+/// <summary>
+/// A run at the moment when it needs a configuration. Members are named by their positions in that one.
+/// </summary>
 public interface ISituation
 {
     /// <summary>Whether there is no configuration before.</summary>

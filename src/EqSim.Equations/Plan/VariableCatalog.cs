@@ -29,25 +29,49 @@ public enum Retranslation : byte
 /// <summary>What the variables of one declaration have in common.</summary>
 /// <param name="Literals">Those of an enumeration, joined by line feeds so that equal traits compare equal.</param>
 /// <param name="MinSlot">Holds the min attribute; -1 if there is none to check. Likewise the max.</param>
-/// <param name="IsRateLeftOut">Of a parameter: whether an equation that holds it was differentiated in time, which took it as constant.</param>
+/// <param name="IsRateLeftOut">
+/// Of a parameter: whether an equation that holds it was differentiated in time, which took it as constant.
+/// </param>
 public sealed record VariableTraits(
-    ScalarType Type, Variability Variability, PortDirection Direction, Settability Settability, bool IsProtected, bool IsGenerated,
-    string Unit, string DisplayUnit, string Description, string Literals, int MinSlot = -1, int MaxSlot = -1, bool IsRateLeftOut = false,
-    Retranslation Retranslation = Retranslation.Never)
+    ScalarType Type,
+    Variability Variability,
+    PortDirection Direction,
+    Settability Settability,
+    bool IsProtected,
+    bool IsGenerated,
+    string Unit,
+    string DisplayUnit,
+    string Description,
+    string Literals,
+    int MinSlot = -1,
+    int MaxSlot = -1,
+    bool IsRateLeftOut = false,
+    Retranslation Retranslation = Retranslation.Never
+)
 {
-    /// <summary>Whether results leave it out unless asked for it: by HideResult, or else because it is protected.</summary>
+    /// <summary>
+    /// Whether results leave it out unless asked for it: by HideResult, or else because it is protected.
+    /// </summary>
     public bool HidesResult { get; init; } = IsProtected;
 }
 
 /// <summary>A named value of a plan.</summary>
 /// <param name="IsNegated">Whether it is the negative of what its slot holds.</param>
 /// <param name="SettingSlot">Where a value given from outside goes, before the run; -1 if it cannot be given.</param>
-public readonly record struct PlanVariable(string Name, int Slot, bool IsNegated, int SettingSlot, VariableTraits Traits)
+public readonly record struct PlanVariable(
+    string Name,
+    int Slot,
+    bool IsNegated,
+    int SettingSlot,
+    VariableTraits Traits
+)
 {
     public double Read(double[] values) => IsNegated ? 0 - values[Slot] : values[Slot];
 }
 
-/// <summary>Every variable of the flat model in order of declaration, then the derivatives and what the compiler made.</summary>
+/// <summary>
+/// Every variable of the flat model in order of declaration, then the derivatives and what the compiler made.
+/// </summary>
 public sealed class VariableCatalog(PlanVariable[] variables)
 {
     private Dictionary<string, int>? positions;
@@ -69,12 +93,17 @@ public sealed class VariableCatalog(PlanVariable[] variables)
             positions = index;
         }
 
-        int position = positions?.GetValueOrDefault(name, -1) ?? Array.FindIndex(variables, variable => variable.Name == name);
+        int position = positions?.GetValueOrDefault(name, -1)
+            ?? Array.FindIndex(variables, variable => variable.Name == name);
         return position < 0 ? null : variables[position];
     }
 
     /// <summary>A name for messages, or null if the slot holds an intermediate value.</summary>
-    public string? NameOf(int slot) => slot == Slots.Time
-        ? "time"
-        : variables.Where(variable => variable.Slot == slot && !variable.IsNegated).Select(variable => variable.Name).FirstOrDefault();
+    public string? NameOf(int slot) =>
+        slot == Slots.Time
+            ? "time"
+            : variables
+                .Where(variable => variable.Slot == slot && !variable.IsNegated)
+                .Select(variable => variable.Name)
+                .FirstOrDefault();
 }

@@ -8,15 +8,41 @@ internal sealed class UnitParser(string text)
     private const int DeepestNesting = 32;
     private const string Prefixes = "YZEPTGMkhdcmunpfazy";
 
-    private static readonly int[] PrefixPowers = [24, 21, 18, 15, 12, 9, 6, 3, 2, -1, -2, -3, -6, -9, -12, -15, -18, -21, -24];
+    private static readonly int[] PrefixPowers =
+    [
+        24,
+        21,
+        18,
+        15,
+        12,
+        9,
+        6,
+        3,
+        2,
+        -1,
+        -2,
+        -3,
+        -6,
+        -9,
+        -12,
+        -15,
+        -18,
+        -21,
+        -24,
+    ];
 
     private int position;
 
     public Unit? Parse() => Expression(0) is { } unit && position == text.Length ? unit : null;
 
-    private static Unit? Operand(string name) => Symbol(name)
+    private static Unit? Operand(string name) =>
+        Symbol(name)
         ?? (name.StartsWith("da", StringComparison.Ordinal) ? Symbol(name.Remove(0, 2))?.Named(name, 10) : null)
-        ?? (name.Length > 1 && Prefixes.IndexOf(name[0]) is >= 0 and var prefix ? Symbol(name.Remove(0, 1))?.Named(name, Math.Pow(10, PrefixPowers[prefix])) : null);
+        ?? (
+            name.Length > 1 && Prefixes.IndexOf(name[0]) is >= 0 and var prefix
+                ? Symbol(name.Remove(0, 1))?.Named(name, Math.Pow(10, PrefixPowers[prefix]))
+                : null
+        );
 
     private static Unit? Symbol(string name)
     {
@@ -64,18 +90,26 @@ internal sealed class UnitParser(string text)
             _ => null,
         };
 
-        Unit Base(int axis, double scale = 1) => new([(name, 1)], [.. Enumerable.Range(0, 7).Select(each => each == axis ? 1.0 : 0)], scale);
+        Unit Base(int axis, double scale = 1) =>
+            new([(name, 1)], [.. Enumerable.Range(0, 7).Select(each => each == axis ? 1.0 : 0)], scale);
 
-        Unit As(string definition, double scale = 1, double offset = 0) => Unit.Parse(definition)!.Named(name, scale, offset);
+        Unit As(string definition, double scale = 1, double offset = 0) =>
+            Unit.Parse(definition)!.Named(name, scale, offset);
     }
 
     private Unit? Expression(int depth)
     {
-        Unit? numerator = Takes('1') ? Unit.One : Takes('(') ? Enclosed(depth) : Factors();
-        return !Takes('/') ? numerator : (Takes('(') ? Enclosed(depth) : Factor()) is { } denominator ? numerator?.Times(denominator, -1) : null;
+        Unit? numerator =
+            Takes('1') ? Unit.One
+            : Takes('(') ? Enclosed(depth)
+            : Factors();
+        return !Takes('/') ? numerator
+            : (Takes('(') ? Enclosed(depth) : Factor()) is { } denominator ? numerator?.Times(denominator, -1)
+            : null;
     }
 
-    private Unit? Enclosed(int depth) => depth < DeepestNesting && Expression(depth + 1) is { } inner && Takes(')') ? inner : null;
+    private Unit? Enclosed(int depth) =>
+        depth < DeepestNesting && Expression(depth + 1) is { } inner && Takes(')') ? inner : null;
 
     private Unit? Factors()
     {
@@ -93,7 +127,8 @@ internal sealed class UnitParser(string text)
         Unit? operand = Operand(Run(character => char.IsLetter(character) || character is '_' or '%'));
         string exponent = Run(character => char.IsDigit(character) || character is '+' or '-');
         return exponent == "" || operand is null ? operand
-            : int.TryParse(exponent, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int power) ? Unit.One.Times(operand, power)
+            : int.TryParse(exponent, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int power)
+                ? Unit.One.Times(operand, power)
             : null;
     }
 

@@ -22,7 +22,9 @@ public readonly record struct ColumnPlace(int Roster, int Column);
 public sealed class Frame(double[] values, FunctionContext context, Func<double, double, double> history) : IStateful
 {
     private readonly KeptArrays kept = new(values);
-    [Transient] private double[] callBuffer = [];
+
+    [Transient]
+    private double[] callBuffer = [];
 
     /// <summary>Every variable's value, by slot.</summary>
     public double[] Values { get; } = values;
@@ -37,10 +39,15 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
     /// <summary>By slot; empty if there are no rosters.</summary>
     public ColumnPlace[] Places { get; init; } = [];
 
-    /// <summary>Makes the error for a position that a roster does not have, from the roster, the position and the source.</summary>
+    /// <summary>
+    /// Makes the error for a position that a roster does not have, from the roster, the position and the source.
+    /// </summary>
     public Func<int, double, int, Exception>? NoSuchMember { get; init; }
 
-    /// <summary>The roster that a kernel over rows is to work on, from <see cref="From"/> up to but not including <see cref="To"/>.</summary>
+    /// <summary>
+    /// The roster that a kernel over rows is to work on, from <see cref="From"/> up to but not including
+    /// <see cref="To"/>.
+    /// </summary>
     public Rows Rows => Rosters[Roster];
 
     [field: Transient]
@@ -53,9 +60,18 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
     public int To { get; set; }
 
     /// <summary>The same run, for a kernel that has slots of its own.</summary>
-    public Frame On(double[] slots, ColumnPlace[] places) => new(slots, Context, history) { Rosters = Rosters, Places = places, NoSuchMember = NoSuchMember };
+    public Frame On(double[] slots, ColumnPlace[] places) =>
+        new(slots, Context, history)
+        {
+            Rosters = Rosters,
+            Places = places,
+            NoSuchMember = NoSuchMember,
+        };
 
-    /// <summary>Room for the arguments and results of a call. On the stack, a kernel would pay for clearing it also when it makes no call.</summary>
+    /// <summary>
+    /// Room for the arguments and results of a call. On the stack, a kernel would pay for clearing it also when it
+    /// makes no call.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> CallBuffer(int start, int length)
     {
@@ -68,7 +84,9 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
         return new Span<double>(callBuffer, start, length);
     }
 
-    /// <summary>Has the next call take one of the <see cref="KeptArrays"/> in place of its arguments from a position on.</summary>
+    /// <summary>
+    /// Has the next call take one of the <see cref="KeptArrays"/> in place of its arguments from a position on.
+    /// </summary>
     public void HandOver(int head, int position) => Context.Handed.Add((position, kept.At(head)));
 
     /// <summary>What a <see cref="HistoryKey"/> reads some time ago.</summary>
@@ -81,7 +99,9 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
     {
         var (roster, column) = Places[slot];
         Rows rows = Rosters[roster];
-        return position >= 1 && position <= rows.Count ? rows.Cells[(column * rows.Stride) + rows.RowAt((int)position - 1)] : throw NoSuchMember!(roster, position, source);
+        return position >= 1 && position <= rows.Count
+            ? rows.Cells[(column * rows.Stride) + rows.RowAt((int)position - 1)]
+            : throw NoSuchMember!(roster, position, source);
     }
 
     /// <summary>The values and the rosters are their owner's to transfer, before this.</summary>

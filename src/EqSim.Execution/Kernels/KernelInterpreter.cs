@@ -14,9 +14,14 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
     private readonly RunInterpreter runs = new(frame.Values);
 
     // The stretches of the next call's arguments that have been handed over as kept arrays.
-    [Transient] private readonly List<(int Position, int Count)> handed = [];
-    [Transient] private double[] registers = [];
-    [Transient] private double[] arguments = [];
+    [Transient]
+    private readonly List<(int Position, int Count)> handed = [];
+
+    [Transient]
+    private double[] registers = [];
+
+    [Transient]
+    private double[] arguments = [];
 
     /// <summary>Instructions run so far.</summary>
     public long Work { get; private set; }
@@ -75,7 +80,8 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
         }
     }
 
-    // Worked out as they are needed, since a kernel may have many operands that it skips. A cell is told from a slot by its complement.
+    // Worked out as they are needed, since a kernel may have many operands that it skips. A cell is told from a slot by
+    // its complement.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SlotOf(Kernel kernel, ReadOnlySpan<int> row, int step, int operand) =>
         row.IsEmpty ? operand
@@ -83,12 +89,16 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
         : kernel.IsOverRows ? ~((frame.Places[row[operand]].Column * frame.Rows.Stride) + step)
         : row[operand] + step;
 
-    private ref double Operand(double[] values, int slot) => ref slot >= 0 ? ref values[slot] : ref frame.Rows.Cells[~slot];
+    private ref double Operand(double[] values, int slot) =>
+        ref slot >= 0 ? ref values[slot] : ref frame.Rows.Cells[~slot];
 
-    /// <param name="step">Along a run or the rows of a roster; negative where the row holds the slots themselves.</param>
+    /// <param name="step">
+    /// Along a run or the rows of a roster; negative where the row holds the slots themselves.
+    /// </param>
     private void RunRow(Kernel kernel, ReadOnlySpan<int> row, int step = -1)
     {
-        double[] values = frame.Values, r = registers;
+        double[] values = frame.Values;
+        double[] r = registers;
         Instruction[] code = kernel.Instructions;
         Work += kernel.ExecutedCount;
         for (int next = 0; next < code.Length; next++)
@@ -114,8 +124,13 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
                     r[now.Target] = now.Op == Op.Negate ? -r[now.A] : Arithmetic.Apply(now.Op, r[now.A]);
                     break;
                 case Operation.Binary:
-                    double a = r[now.A], b = r[now.B];
-                    r[now.Target] = now.Op == Op.Multiply ? a * b : now.Op == Op.Add ? a + b : now.Op == Op.Subtract ? a - b : Arithmetic.Apply(now.Op, a, b);
+                    double a = r[now.A];
+                    double b = r[now.B];
+                    r[now.Target] =
+                        now.Op == Op.Multiply ? a * b
+                        : now.Op == Op.Add ? a + b
+                        : now.Op == Op.Subtract ? a - b
+                        : Arithmetic.Apply(now.Op, a, b);
                     break;
                 case Operation.Select:
                     r[now.Target] = r[r[now.A] != 0 ? now.B : now.C];
@@ -150,7 +165,7 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
     {
         long stepsBefore = frame.Context.Work;
         Reserve(ref arguments, call.C);
-        for (int i = 0, gap = 0; i < call.C;)
+        for (int i = 0, gap = 0; i < call.C; )
         {
             if (gap < handed.Count && handed[gap].Position == i)
             {
@@ -164,7 +179,8 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
 
         handed.Clear();
         registers[call.Target] = 0;
-        Functions[call.A](frame.Context, arguments.AsSpan(0, call.C), registers.AsSpan(call.Target, outputCounts[call.A]));
+        Functions[call.A]
+            (frame.Context, arguments.AsSpan(0, call.C), registers.AsSpan(call.Target, outputCounts[call.A]));
         Work += WorkOfFunctionStep * (frame.Context.Work - stepsBefore);
     }
 }

@@ -7,8 +7,8 @@ using EqSim.Equations;
 namespace EqSim.Execution;
 
 /// <summary>
-/// <see cref="Lanes"/> at the width of a machine without 512-bit registers. A vector that the runtime splits takes two or four of them
-/// for each value, and cannot be an operand straight from memory.
+/// <see cref="Lanes"/> at the width of a machine without 512-bit registers. A vector that the runtime splits takes two
+/// or four of them for each value, and cannot be an operand straight from memory.
 /// </summary>
 public static class NarrowLanes
 {
@@ -24,7 +24,8 @@ public static class NarrowLanes
     public static Vector<double> Load(ref double first, nint row) => Vector.LoadUnsafe(ref first, (nuint)row);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(ref double first, nint row, Vector<double> value) => value.StoreUnsafe(ref first, (nuint)row);
+    public static void Store(ref double first, nint row, Vector<double> value) =>
+        value.StoreUnsafe(ref first, (nuint)row);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> All(double value) => Vector.Create(value);
@@ -42,25 +43,31 @@ public static class NarrowLanes
     public static Vector<double> Max(Vector<double> x, Vector<double> y) => Vector.Max(x, y);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Less(Vector<double> x, Vector<double> y) => Vector.LessThan<double>(x, y) & Vector<double>.One;
+    public static Vector<double> Less(Vector<double> x, Vector<double> y) =>
+        Vector.LessThan<double>(x, y) & Vector<double>.One;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> LessOrEqual(Vector<double> x, Vector<double> y) => Vector.LessThanOrEqual<double>(x, y) & Vector<double>.One;
+    public static Vector<double> LessOrEqual(Vector<double> x, Vector<double> y) =>
+        Vector.LessThanOrEqual<double>(x, y) & Vector<double>.One;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Equal(Vector<double> x, Vector<double> y) => Vector.Equals<double>(x, y) & Vector<double>.One;
+    public static Vector<double> Equal(Vector<double> x, Vector<double> y) =>
+        Vector.Equals<double>(x, y) & Vector<double>.One;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> NotEqual(Vector<double> x, Vector<double> y) => ~Vector.Equals<double>(x, y) & Vector<double>.One;
+    public static Vector<double> NotEqual(Vector<double> x, Vector<double> y) =>
+        ~Vector.Equals<double>(x, y) & Vector<double>.One;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Not(Vector<double> x) => IsFalse(x) & Vector<double>.One;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> And(Vector<double> x, Vector<double> y) => ~(IsFalse(x) | IsFalse(y)) & Vector<double>.One;
+    public static Vector<double> And(Vector<double> x, Vector<double> y) =>
+        ~(IsFalse(x) | IsFalse(y)) & Vector<double>.One;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Or(Vector<double> x, Vector<double> y) => ~(IsFalse(x) & IsFalse(y)) & Vector<double>.One;
+    public static Vector<double> Or(Vector<double> x, Vector<double> y) =>
+        ~(IsFalse(x) & IsFalse(y)) & Vector<double>.One;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Select(Vector<double> condition, Vector<double> then, Vector<double> otherwise) =>

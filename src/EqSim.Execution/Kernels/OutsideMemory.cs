@@ -3,8 +3,9 @@ using EqSim.Snapshots;
 namespace EqSim.Execution;
 
 /// <summary>
-/// The addresses of pinned vectors that the runs of a vectorised kernel can work on instead of slots. An operand map names a place in them by a
-/// negative number, to which rows are added as to a slot. No plan has such a map: the runtime makes them.
+/// The addresses of pinned vectors that the runs of a vectorised kernel can work on instead of slots. An operand map
+/// names a place in them by a negative number, to which rows are added as to a slot. No plan has such a map: the
+/// runtime makes them.
 /// </summary>
 [Transient]
 public sealed unsafe class OutsideMemory
@@ -32,7 +33,8 @@ public sealed unsafe class OutsideMemory
 
     public static bool HasEqualRows(int place) => place >> OffsetBits == Place(Parameters, 0) >> OffsetBits;
 
-    public nint AddressOf(int place) => this[place >> OffsetBits] + ((nint)(place & ((1 << OffsetBits) - 1)) * sizeof(double));
+    public nint AddressOf(int place) =>
+        this[place >> OffsetBits] + ((nint)(place & ((1 << OffsetBits) - 1)) * sizeof(double));
 
     // Within the object, since a short run spends much of its time on its addresses.
     private struct Addresses

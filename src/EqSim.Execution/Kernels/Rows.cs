@@ -6,8 +6,8 @@ using EqSim.Symbolic;
 namespace EqSim.Execution;
 
 /// <summary>
-/// The members of a roster, column by column. A removal moves the last row into the gap, so the order of the members is kept
-/// apart. Serial numbers rise along that order.
+/// The members of a roster, column by column. A removal moves the last row into the gap, so the order of the members is
+/// kept apart. Serial numbers rise along that order.
 /// </summary>
 public sealed class Rows(int columnCount) : IStateful
 {
@@ -45,7 +45,7 @@ public sealed class Rows(int columnCount) : IStateful
             return 0;
         }
 
-        for (int low = 0, high = Count - 1; low <= high;)
+        for (int low = 0, high = Count - 1; low <= high; )
         {
             int middle = (low + high) >> 1;
             long found = serials[order[head + middle]];
@@ -72,7 +72,9 @@ public sealed class Rows(int columnCount) : IStateful
         }
 
         int row = Count++;
-        (serials[row], order[head + row], places[row]) = (serial, row, head + row);
+        serials[row] = serial;
+        order[head + row] = row;
+        places[row] = head + row;
         double[] cells = Cells;
         for (int column = 0, cell = row, stride = Stride; column < values.Length; column++, cell += stride)
         {
@@ -85,10 +87,14 @@ public sealed class Rows(int columnCount) : IStateful
     /// <summary>Gives the row that the member had. Unless that was the last, it now holds what the last did.</summary>
     public int RemoveAt(int position)
     {
-        int row = order[head + position], last = Count - 1;
+        int row = order[head + position];
+        int last = Count - 1;
         if (row != last)
         {
-            (order[places[last]], places[row], serials[row], IsInOrder) = (row, places[last], serials[last], false);
+            order[places[last]] = row;
+            places[row] = places[last];
+            serials[row] = serials[last];
+            IsInOrder = false;
             double[] cells = Cells;
             for (int start = 0; start < cells.Length; start += Stride)
             {
@@ -115,19 +121,34 @@ public sealed class Rows(int columnCount) : IStateful
         return row;
     }
 
-    public void Clear() => (Count, head, IsInOrder) = (0, 0, true);
+    public void Clear()
+    {
+        Count = 0;
+        head = 0;
+        IsInOrder = true;
+    }
 
     /// <summary>Combines a column in the order of the rows, the same way on every machine.</summary>
     public double Total(Op op, int column)
     {
         ReadOnlySpan<double> terms = Column(column);
-        double total = op switch { Op.Add => 0, Op.Multiply => 1, Op.Min => double.PositiveInfinity, _ => double.NegativeInfinity };
+        double total = op switch
+        {
+            Op.Add => 0,
+            Op.Multiply => 1,
+            Op.Min => double.PositiveInfinity,
+            _ => double.NegativeInfinity,
+        };
         int done = 0;
 #if NET
         if (op == Op.Add && terms.Length >= OperandMap.ShortestRun)
         {
             var lanes = Lanes.All(0);
-            for (int start = column * Stride; done + OperandMap.ShortestRun <= terms.Length; done += OperandMap.ShortestRun)
+            for (
+                int start = column * Stride;
+                done + OperandMap.ShortestRun <= terms.Length;
+                done += OperandMap.ShortestRun
+            )
             {
                 lanes += Lanes.Load(Cells, start + done);
             }
@@ -172,7 +193,8 @@ public sealed class Rows(int columnCount) : IStateful
 
     private void Grow()
     {
-        int capacity = Math.Max(FirstCapacity, 2 * Count), stride = capacity + (capacity > Padding ? Padding : 0);
+        int capacity = Math.Max(FirstCapacity, 2 * Count);
+        int stride = capacity + (capacity > Padding ? Padding : 0);
         double[] cells = new double[checked(columnCount * stride)];
         for (int column = 0; column < columnCount; column++)
         {
@@ -183,7 +205,11 @@ public sealed class Rows(int columnCount) : IStateful
         int[] longer = new int[2 * capacity];
         Array.Copy(order, head, longer, 0, Count);
         Array.Resize(ref serials, capacity);
-        (Cells, Stride, order, places, head) = (cells, stride, longer, new int[capacity], 0);
+        Cells = cells;
+        Stride = stride;
+        order = longer;
+        places = new int[capacity];
+        head = 0;
     }
 
     private void FindPlaces()

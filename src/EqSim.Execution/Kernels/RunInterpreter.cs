@@ -5,7 +5,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Execution;
 
-/// <summary>Interprets a run of a kernel without branches or calls, each instruction for many rows at once. The rows do not depend on each other.</summary>
+/// <summary>
+/// Interprets a run of a kernel without branches or calls, each instruction for many rows at once. The rows do not
+/// depend on each other.
+/// </summary>
 [Transient]
 internal sealed class RunInterpreter(double[] values)
 {
@@ -16,14 +19,25 @@ internal sealed class RunInterpreter(double[] values)
 
     private double[] registers = [];
 
-    public static bool CanRun(Kernel kernel) => Array.TrueForAll(kernel.Instructions, code =>
-        code.Operation is Operation.Load or Operation.Store or Operation.Constant or Operation.Unary or Operation.Binary or Operation.Select);
+    public static bool CanRun(Kernel kernel) =>
+        Array.TrueForAll(kernel.Instructions, code =>
+            code.Operation
+                is Operation.Load
+                    or Operation.Store
+                    or Operation.Constant
+                    or Operation.Unary
+                    or Operation.Binary
+                    or Operation.Select
+        );
 
     /// <param name="firsts">The slots of the first row.</param>
     [MethodImpl(Hot)]
     public void Run(Kernel kernel, ReadOnlySpan<int> firsts, int count)
     {
-        registers = registers.Length < kernel.RegisterCount * MostRows ? new double[kernel.RegisterCount * MostRows] : registers;
+        registers =
+            registers.Length < kernel.RegisterCount * MostRows
+                ? new double[kernel.RegisterCount * MostRows]
+                : registers;
         for (int start = 0; start < count; start += MostRows)
         {
             int rows = Math.Min(MostRows, count - start);
@@ -85,7 +99,10 @@ internal sealed class RunInterpreter(double[] values)
 
         for (; row < target.Length; row++)
         {
-            target[row] = op == Op.Negate ? -x[row] : op.IsUnary() ? Arithmetic.Apply(op, x[row]) : Arithmetic.Apply(op, x[row], y[row]);
+            target[row] =
+                op == Op.Negate ? -x[row]
+                : op.IsUnary() ? Arithmetic.Apply(op, x[row])
+                : Arithmetic.Apply(op, x[row], y[row]);
         }
     }
 

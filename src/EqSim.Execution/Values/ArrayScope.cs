@@ -8,9 +8,15 @@ public readonly ref struct ArrayScope
     private readonly TensorPool? pool;
     private readonly PoolUse before;
 
-    private ArrayScope(TensorPool pool, PoolUse before) => (this.pool, this.before) = (pool, before);
+    private ArrayScope(TensorPool pool, PoolUse before)
+    {
+        this.pool = pool;
+        this.before = before;
+    }
 
-    /// <summary>For a call that only scalars enter and leave. No array that is made in it may be used after it.</summary>
+    /// <summary>
+    /// For a call that only scalars enter and leave. No array that is made in it may be used after it.
+    /// </summary>
     public static ArrayScope Reuse()
     {
         TensorPool pool = OfThread;
@@ -23,7 +29,10 @@ public readonly ref struct ArrayScope
         return new ArrayScope(pool, PoolUse.Idle);
     }
 
-    /// <summary>For what such a call runs that is not a routine: it may keep the arrays that it makes, and call functions itself.</summary>
+    /// <summary>
+    /// For what such a call runs that is not a routine: it may keep the arrays that it makes, and call functions
+    /// itself.
+    /// </summary>
     public static ArrayScope Pause()
     {
         TensorPool pool = OfThread;

@@ -76,8 +76,11 @@ public static class Arrays
             total += sizes[along] = part.Sizes[along];
             if (!sizes.SequenceEqual(part.Sizes))
             {
-                throw Place.Error(place, FunctionCodes.SizeMismatch,
-                    $"Arrays of sizes {Tensor.Describe(parts[0].Sizes)} and {Tensor.Describe(part.Sizes)} cannot be joined along dimension {dimension}.");
+                throw Place.Error(
+                    place,
+                    FunctionCodes.SizeMismatch,
+                    $"Arrays of sizes {Tensor.Describe(parts[0].Sizes)} and {Tensor.Describe(part.Sizes)} cannot be joined along dimension {dimension}."
+                );
             }
         }
 
@@ -96,7 +99,10 @@ public static class Arrays
         return result;
     }
 
-    /// <summary>Turns the first <paramref name="oldRank"/> dimensions into <paramref name="newRank"/>, by adding or dropping last ones of size 1.</summary>
+    /// <summary>
+    /// Turns the first <paramref name="oldRank"/> dimensions into <paramref name="newRank"/>, by adding or dropping
+    /// last ones of size 1.
+    /// </summary>
     public static Tensor Reshape(string place, Value value, double oldRank, double newRank)
     {
         ReadOnlySpan<int> sizes = value.Sizes;
@@ -105,7 +111,11 @@ public static class Arrays
         {
             if (dropped != 1)
             {
-                throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array of size {Tensor.Describe(sizes)} cannot be cut down to {newRank} dimensions.");
+                throw Place.Error(
+                    place,
+                    FunctionCodes.SizeMismatch,
+                    $"An array of size {Tensor.Describe(sizes)} cannot be cut down to {newRank} dimensions."
+                );
             }
         }
 
@@ -119,7 +129,8 @@ public static class Arrays
     public static Tensor Vector(string place, Value value, double rank)
     {
         ReadOnlySpan<int> merged = value.Sizes.AsSpan(0, (int)rank);
-        (int length, int longDimensions) = (1, 0);
+        int length = 1;
+        int longDimensions = 0;
         foreach (int size in merged)
         {
             length *= size;
@@ -128,7 +139,11 @@ public static class Arrays
 
         return longDimensions <= 1
             ? WithSizes(place, value, [length], value.Sizes.AsSpan((int)rank))
-            : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array of size {Tensor.Describe(merged)} is not a vector.");
+            : throw Place.Error(
+                place,
+                FunctionCodes.SizeMismatch,
+                $"An array of size {Tensor.Describe(merged)} is not a vector."
+            );
     }
 
     /// <summary>The number of elements of start:step:stop (section 10.4.2.2).</summary>
@@ -153,9 +168,14 @@ public static class Arrays
 
     public static Tensor Linspace(string place, double first, double last, double count)
     {
-        Tensor result = count >= 2
-            ? Tensor.Zeros(place, Tensor.SizeFrom(place, count))
-            : throw Place.Error(place, FunctionCodes.OutsideDomain, $"linspace needs at least 2 points, not {count}.");
+        Tensor result =
+            count >= 2
+                ? Tensor.Zeros(place, Tensor.SizeFrom(place, count))
+                : throw Place.Error(
+                    place,
+                    FunctionCodes.OutsideDomain,
+                    $"linspace needs at least 2 points, not {count}."
+                );
         for (int index = 0; index < result.Data.Length; index++)
         {
             result.Data[index] = first + ((last - first) * index / (count - 1));

@@ -3,7 +3,9 @@ using EqSim.Equations;
 
 namespace EqSim.Execution.Values;
 
-/// <summary>Counts a call that may recurse until it is disposed, because an overflow of the stack would end the process.</summary>
+/// <summary>
+/// Counts a call that may recurse until it is disposed, because an overflow of the stack would end the process.
+/// </summary>
 public readonly struct CallDepth : IDisposable
 {
     private const int Deepest = 100_000;
@@ -15,8 +17,12 @@ public readonly struct CallDepth : IDisposable
         context.Cancellation.ThrowIfCancellationRequested();
         if (context.Depth == Deepest || !HasStack())
         {
-            EqSimException failure = Place.Error(place, FunctionCodes.RunawayRecursion, $"The calls of this function are nested too deeply.",
-                "Check that its recursion ends, or write it as a loop.");
+            EqSimException failure = Place.Error(
+                place,
+                FunctionCodes.RunawayRecursion,
+                $"The calls of this function are nested too deeply.",
+                "Check that its recursion ends, or write it as a loop."
+            );
             throw context.Allowance?.Fail(failure) ?? failure;
         }
 

@@ -33,8 +33,13 @@ public static class Checks
     }
 
     /// <summary>Whether a function has failed because of the values that it met.</summary>
-    public static bool IsOutOfRange(EqSimException failure) => failure.Error.Code is FunctionCodes.AssertionFailed
-        or FunctionCodes.IndexOutOfRange or FunctionCodes.SizeMismatch or FunctionCodes.OutsideDomain or FunctionCodes.ExternalFailed;
+    public static bool IsOutOfRange(EqSimException failure) =>
+        failure.Error.Code
+            is FunctionCodes.AssertionFailed
+                or FunctionCodes.IndexOutOfRange
+                or FunctionCodes.SizeMismatch
+                or FunctionCodes.OutsideDomain
+                or FunctionCodes.ExternalFailed;
 
     /// <summary>Checks that each element is the number of a literal.</summary>
     public static double Literals(string place, Tensor numbers, double count)
@@ -62,5 +67,10 @@ public static class Checks
         new(FunctionCodes.AssertionFailed, "Assertion failed: " + context.Strings[message], Place.Locate(place));
 
     private static EqSimException EndlessLoop(string place) =>
-        Place.Error(place, FunctionCodes.EndlessLoop, $"This loop had not ended after {MostRounds:N0} rounds.", "Check its condition or its range. " + Effort.Hint);
+        Place.Error(
+            place,
+            FunctionCodes.EndlessLoop,
+            $"This loop had not ended after {MostRounds:N0} rounds.",
+            "Check its condition or its range. " + Effort.Hint
+        );
 }

@@ -21,13 +21,19 @@ public static class Matrices
         int inner = right.Sizes[0];
         if (left.Sizes[left.Rank - 1] != inner)
         {
-            throw Place.Error(place, FunctionCodes.SizeMismatch,
-                $"Arrays of sizes {Tensor.Describe(left.Sizes)} and {Tensor.Describe(right.Sizes)} cannot be multiplied.");
+            throw Place.Error(
+                place,
+                FunctionCodes.SizeMismatch,
+                $"Arrays of sizes {Tensor.Describe(left.Sizes)} and {Tensor.Describe(right.Sizes)} cannot be multiplied."
+            );
         }
 
         int rows = left.Rank == 2 ? left.Sizes[0] : 1;
         int columns = right.CountFrom(1);
-        Tensor result = left.Rank == right.Rank ? Tensor.Zeros(place, rows, columns) : Tensor.Zeros(place, left.Rank == 1 ? columns : rows);
+        Tensor result =
+            left.Rank == right.Rank
+                ? Tensor.Zeros(place, rows, columns)
+                : Tensor.Zeros(place, left.Rank == 1 ? columns : rows);
         for (int i = 0; i < rows; i++)
         {
             for (int j = 0; j < columns; j++)
@@ -47,7 +53,8 @@ public static class Matrices
 
     public static Tensor OuterProduct(string place, Tensor left, Tensor right)
     {
-        (double[] x, double[] y) = (left.Data, right.Data);
+        double[] x = left.Data;
+        double[] y = right.Data;
         var result = Tensor.Zeros(place, x.Length, y.Length);
         for (int i = 0; i < x.Length; i++)
         {
@@ -64,7 +71,9 @@ public static class Matrices
     /// <summary>Exchanges the first two dimensions.</summary>
     public static Tensor Transpose(Tensor array)
     {
-        (int rows, int columns, int length) = (array.Sizes[0], array.Sizes[1], array.CountFrom(2));
+        int rows = array.Sizes[0];
+        int columns = array.Sizes[1];
+        int length = array.CountFrom(2);
         var result = Tensor.Zeros("", [columns, rows], array.Sizes.AsSpan(2));
         for (int i = 0; i < rows; i++)
         {
@@ -109,14 +118,23 @@ public static class Matrices
     }
 
     /// <summary>The zeroth power of a matrix, after checking that it has this one.</summary>
-    public static Tensor StartPower(string place, Tensor matrix, double exponent) => exponent >= 0
-        ? Diagonal(place, Arrays.Sequence(place, 1, 0, OrderOf(place, matrix)))
-        : throw Place.Error(place, FunctionCodes.OutsideDomain, $"A matrix cannot be raised to the power {exponent}.");
+    public static Tensor StartPower(string place, Tensor matrix, double exponent) =>
+        exponent >= 0
+            ? Diagonal(place, Arrays.Sequence(place, 1, 0, OrderOf(place, matrix)))
+            : throw Place.Error(
+                place,
+                FunctionCodes.OutsideDomain,
+                $"A matrix cannot be raised to the power {exponent}."
+            );
 
     public static Tensor Cross(string place, Tensor left, Tensor right)
     {
-        (double[] x, double[] y) = (Triple(place, left), Triple(place, right));
-        return Filled(left.ZerosLike(), [(x[1] * y[2]) - (x[2] * y[1]), (x[2] * y[0]) - (x[0] * y[2]), (x[0] * y[1]) - (x[1] * y[0])]);
+        double[] x = Triple(place, left);
+        double[] y = Triple(place, right);
+        return Filled(
+            left.ZerosLike(),
+            [(x[1] * y[2]) - (x[2] * y[1]), (x[2] * y[0]) - (x[0] * y[2]), (x[0] * y[1]) - (x[1] * y[0])]
+        );
     }
 
     public static Tensor Skew(string place, Tensor vector)
@@ -131,11 +149,21 @@ public static class Matrices
         return array;
     }
 
-    private static double[] Triple(string place, Tensor vector) => vector.Data.Length == 3
-        ? vector.Data
-        : throw Place.Error(place, FunctionCodes.SizeMismatch, $"This needs a vector of 3 elements, not {vector.Data.Length}.");
+    private static double[] Triple(string place, Tensor vector) =>
+        vector.Data.Length == 3
+            ? vector.Data
+            : throw Place.Error(
+                place,
+                FunctionCodes.SizeMismatch,
+                $"This needs a vector of 3 elements, not {vector.Data.Length}."
+            );
 
-    private static int OrderOf(string place, Tensor matrix) => matrix.Sizes[0] == matrix.Sizes[1]
-        ? matrix.Sizes[0]
-        : throw Place.Error(place, FunctionCodes.SizeMismatch, $"This needs a square matrix, not one of size {Tensor.Describe(matrix.Sizes)}.");
+    private static int OrderOf(string place, Tensor matrix) =>
+        matrix.Sizes[0] == matrix.Sizes[1]
+            ? matrix.Sizes[0]
+            : throw Place.Error(
+                place,
+                FunctionCodes.SizeMismatch,
+                $"This needs a square matrix, not one of size {Tensor.Describe(matrix.Sizes)}."
+            );
 }

@@ -14,19 +14,40 @@ internal static class NumberFormat
         string body = format.TrimStart('-', '+', ' ', '#', '0');
         string flags = format.Substring(0, format.Length - body.Length);
         string[] numbers = body.Length == 0 ? [] : body.Substring(0, body.Length - 1).Split('.');
-        if (numbers.Length is not (1 or 2) || !numbers.All(number => Count(number) <= MostDigits) || !"feEgGFdiuoxXc".Contains(body[body.Length - 1]))
+        if (
+            numbers.Length is not (1 or 2)
+            || !numbers.All(number => Count(number) <= MostDigits)
+            || !"feEgGFdiuoxXc".Contains(body[body.Length - 1])
+        )
         {
-            throw Place.Error(place, FunctionCodes.BadFormat, $"\"{format}\" is not a format for a number.",
-                "Write one as in C, without the percent sign: \"8.3f\", \"g\", \"d\".");
+            throw Place.Error(
+                place,
+                FunctionCodes.BadFormat,
+                $"\"{format}\" is not a format for a number.",
+                "Write one as in C, without the percent sign: \"8.3f\", \"g\", \"d\"."
+            );
         }
 
         char conversion = body[body.Length - 1];
-        string digits =
-            Digits(Math.Abs(value), char.ToLowerInvariant(conversion), numbers.Length == 2 ? Count(numbers[1]) : null, flags.Contains('#'), value < 0);
-        digits = flags.Contains('#') && OfReals.Contains(conversion) && double.IsFinite(value) && !digits.Contains('.') ? WithPoint(digits) : digits;
+        string digits = Digits(
+            Math.Abs(value),
+            char.ToLowerInvariant(conversion),
+            numbers.Length == 2 ? Count(numbers[1]) : null,
+            flags.Contains('#'),
+            value < 0
+        );
+        digits =
+            flags.Contains('#') && OfReals.Contains(conversion) && double.IsFinite(value) && !digits.Contains('.')
+                ? WithPoint(digits)
+                : digits;
         digits = char.IsUpper(conversion) ? digits.ToUpperInvariant() : digits;
         bool isNegative = value < 0 || (value == 0 && 1 / value < 0 && conversion is not ('d' or 'i'));
-        string sign = "uoxXc".Contains(conversion) ? "" : isNegative ? "-" : flags.Contains('+') ? "+" : flags.Contains(' ') ? " " : "";
+        string sign =
+            "uoxXc".Contains(conversion) ? ""
+            : isNegative ? "-"
+            : flags.Contains('+') ? "+"
+            : flags.Contains(' ') ? " "
+            : "";
         sign += flags.Contains('#') && conversion is 'x' or 'X' && Math.Abs(value) >= 1 ? "0" + conversion : "";
         int width = Count(numbers[0]);
         bool takesZeros = double.IsFinite(value) && (numbers.Length == 1 || OfReals.Contains(conversion));
@@ -36,7 +57,9 @@ internal static class NumberFormat
     }
 
     private static int Count(string digits) =>
-        digits.Length == 0 ? 0 : int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int count) ? count : int.MaxValue;
+        digits.Length == 0 ? 0
+        : int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int count) ? count
+        : int.MaxValue;
 
     private static string Digits(double size, char conversion, int? precision, bool isAlternative, bool isNegative)
     {
@@ -48,18 +71,24 @@ internal static class NumberFormat
         long unsigned = isNegative ? unchecked((uint)-(long)size) : (long)size;
         return conversion switch
         {
-            'd' or 'i' or 'u' or 'x' or 'o' when size < 1 && precision == 0 => isAlternative && conversion == 'o' ? "0" : "",
+            'd' or 'i' or 'u' or 'x' or 'o' when size < 1 && precision == 0 => isAlternative && conversion == 'o'
+                ? "0"
+                : "",
             'f' => Fixed(size, precision ?? 6),
             'e' => Scientific(size, precision ?? 6),
             'g' => General(size, Math.Max(1, precision ?? 6), isAlternative),
             'c' => ((char)(unsigned & 0xFF)).ToString(),
-            'o' => ((isAlternative && unsigned != 0 ? "0" : "") + Convert.ToString(unsigned, 8)).PadLeft(precision ?? 0, '0'),
+            'o' => ((isAlternative && unsigned != 0 ? "0" : "") + Convert.ToString(unsigned, 8)).PadLeft(
+                precision ?? 0,
+                '0'
+            ),
             'x' => Convert.ToString(unsigned, 16).PadLeft(precision ?? 0, '0'),
             _ => Fixed(conversion == 'u' ? unsigned : Math.Floor(size), 0).PadLeft(precision ?? 0, '0'),
         };
     }
 
-    private static string WithPoint(string digits) => digits.Insert(digits.IndexOf('e') is >= 0 and var exponent ? exponent : digits.Length, ".");
+    private static string WithPoint(string digits) =>
+        digits.Insert(digits.IndexOf('e') is >= 0 and var exponent ? exponent : digits.Length, ".");
 
     private static string Standard(double size, char kind, int decimals) =>
         size.ToString(kind + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
@@ -68,7 +97,9 @@ internal static class NumberFormat
 
     // .NET writes three digits of the exponent, and C at least two.
     private static string Scientific(double size, int decimals) =>
-        Standard(size, 'e', decimals) is var text && text[text.Length - 3] == '0' ? text.Remove(text.Length - 3, 1) : text;
+        Standard(size, 'e', decimals) is var text && text[text.Length - 3] == '0'
+            ? text.Remove(text.Length - 3, 1)
+            : text;
 
     private static string General(double size, int significant, bool keepsZeros)
     {
@@ -76,6 +107,7 @@ internal static class NumberFormat
         int exponent = int.Parse(parts[1], CultureInfo.InvariantCulture);
         bool isPlain = exponent >= -4 && exponent < significant;
         string mantissa = isPlain ? Fixed(size, significant - 1 - exponent) : parts[0];
-        return (keepsZeros || !mantissa.Contains('.') ? mantissa : mantissa.TrimEnd('0').TrimEnd('.')) + (isPlain ? "" : "e" + parts[1]);
+        return (keepsZeros || !mantissa.Contains('.') ? mantissa : mantissa.TrimEnd('0').TrimEnd('.'))
+            + (isPlain ? "" : "e" + parts[1]);
     }
 }

@@ -5,8 +5,9 @@ using EqSim.Symbolic;
 namespace EqSim.Execution.Values;
 
 /// <summary>
-/// The probes that probed functions have passed in one evaluation. A probe is known by its call, its site in the routine and how
-/// often that site was passed before, so it keeps its number when other branches are taken. A call is numbered in the same way.
+/// The probes that probed functions have passed in one evaluation. A probe is known by its call, its site in the
+/// routine and how often that site was passed before, so it keeps its number when other branches are taken. A call is
+/// numbered in the same way.
 /// </summary>
 public sealed class ProbeTrace : IStateful
 {
@@ -25,7 +26,8 @@ public sealed class ProbeTrace : IStateful
     public ReadOnlySpan<double> Values => values.AsSpan(0, Count);
 
     /// <summary>Gives the number of a call that is beginning.</summary>
-    public static double Enter(FunctionContext context, double caller, double site) => context.Probes.Next((int)caller, (int)site);
+    public static double Enter(FunctionContext context, double caller, double site) =>
+        context.Probes.Next((int)caller, (int)site);
 
     /// <summary>Notes the probe that an operation's argument is, and passes the argument on.</summary>
     public static double Note(FunctionContext context, double call, double site, double op, double argument)
@@ -50,7 +52,10 @@ public sealed class ProbeTrace : IStateful
     public static double Apply(FunctionContext context, double call, double site, double op, double left, double right)
     {
         bool isPower = (Op)op == Op.Power;
-        double probe = isPower ? right * Math.Log(Math.Abs(left)) : (Op)op == Op.LessOrEqual ? left - right : right - left;
+        double probe =
+            isPower ? right * Math.Log(Math.Abs(left))
+            : (Op)op == Op.LessOrEqual ? left - right
+            : right - left;
         context.Probes.Set((int)call, (int)site, isPower ? ProbeKind.Bump : ProbeKind.Corner, probe);
         return Arithmetic.Apply((Op)op, left, right);
     }

@@ -1,6 +1,9 @@
 namespace EqSim.Execution.Values;
 
-/// <summary>Moves the elements that subscripts select between an array and a part of the selection's sizes, in runs of adjacent ones.</summary>
+/// <summary>
+/// Moves the elements that subscripts select between an array and a part of the selection's sizes, in runs of adjacent
+/// ones.
+/// </summary>
 internal ref struct SubscriptCopier
 {
     private readonly Tensor array;
@@ -20,7 +23,10 @@ internal ref struct SubscriptCopier
         }
 
         this.subscripts = subscripts;
-        (this.array, this.part, this.original, runLength) = (array, part, original, array.CountFrom(subscripts.Length));
+        this.array = array;
+        this.part = part;
+        this.original = original;
+        runLength = array.CountFrom(subscripts.Length);
     }
 
     public static Tensor Read(string place, Tensor array, ReadOnlySpan<Value> subscripts)
@@ -32,7 +38,11 @@ internal ref struct SubscriptCopier
 
     public static void Write(string place, Tensor array, ReadOnlySpan<Value> subscripts, Tensor value)
     {
-        Tensor.RequireSameSizes(place, SizesOf(place, array, subscripts, stackalloc int[Tensor.UsualRank]), value.Sizes);
+        Tensor.RequireSameSizes(
+            place,
+            SizesOf(place, array, subscripts, stackalloc int[Tensor.UsualRank]),
+            value.Sizes
+        );
         bool isAlsoRead = value == array;
         foreach (Value subscript in subscripts)
         {
@@ -81,14 +91,17 @@ internal ref struct SubscriptCopier
 
         if (dimension == subscripts.Length)
         {
-            Span<double> inArray = array.Data.AsSpan(position * runLength, runLength), inPart = part.Data.AsSpan(moved, runLength);
+            Span<double> inArray = array.Data.AsSpan(position * runLength, runLength);
+            Span<double> inPart = part.Data.AsSpan(moved, runLength);
             (original is null ? inArray : inPart).CopyTo(original is null ? inPart : inArray);
             moved += runLength;
             return;
         }
 
-        Value subscript = original is not null && subscripts[dimension].Array == array ? original : subscripts[dimension];
-        (int size, bool isAll) = (array.Sizes[dimension], subscript.IsAll);
+        Value subscript =
+            original is not null && subscripts[dimension].Array == array ? original : subscripts[dimension];
+        int size = array.Sizes[dimension];
+        bool isAll = subscript.IsAll;
         for (int choice = 0, count = isAll ? size : subscript.Array?.Data.Length ?? 1; choice < count; choice++)
         {
             Move(dimension + 1, (position * size) + (isAll ? choice : (int)subscript.ElementAt(choice) - 1));

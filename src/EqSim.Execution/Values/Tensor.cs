@@ -25,7 +25,12 @@ public sealed class Tensor
     public int Rank => Sizes.Length;
 
     /// <summary>Reads an array whose elements lie at regular distances among other scalars.</summary>
-    public static Tensor Gather(ReadOnlySpan<double> source, int offset, ReadOnlySpan<int> sizes, ReadOnlySpan<int> strides)
+    public static Tensor Gather(
+        ReadOnlySpan<double> source,
+        int offset,
+        ReadOnlySpan<int> sizes,
+        ReadOnlySpan<int> strides
+    )
     {
         Tensor result = Zeros("", sizes);
         if (CountIfAdjacent(sizes, strides) > 0)
@@ -46,13 +51,22 @@ public sealed class Tensor
         Gather(source, offset, new ReadOnlySpan<int>(sizes), strides);
 
     /// <summary>The reverse of gathering, for a result that must have these sizes.</summary>
-    public void Scatter(string place, Span<double> target, int offset, ReadOnlySpan<int> sizes, ReadOnlySpan<int> strides)
+    public void Scatter(
+        string place,
+        Span<double> target,
+        int offset,
+        ReadOnlySpan<int> sizes,
+        ReadOnlySpan<int> strides
+    )
     {
         if (!sizes.SequenceEqual(Sizes) && !(Data.Length == 0 && sizes.IndexOf(0) >= 0))
         {
-            throw Place.Error(place, FunctionCodes.SizeMismatch,
+            throw Place.Error(
+                place,
+                FunctionCodes.SizeMismatch,
                 $"The function gave a result of size {Describe(Sizes)}, where the model needs {Describe(sizes)}.",
-                "The size of a result that enters equations cannot change during a run.");
+                "The size of a result that enters equations cannot change during a run."
+            );
         }
 
         if (CountIfAdjacent(sizes, strides) > 0)
@@ -71,7 +85,8 @@ public sealed class Tensor
     public ref double At(string place, double index) => ref Data[Offset(place, 0, index)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref double At(string place, double row, double column) => ref Data[(Offset(place, 0, row) * Sizes[1]) + Offset(place, 1, column)];
+    public ref double At(string place, double row, double column) =>
+        ref Data[(Offset(place, 0, row) * Sizes[1]) + Offset(place, 1, column)];
 
     public ref double At(string place, ReadOnlySpan<Value> subscripts)
     {
@@ -87,7 +102,8 @@ public sealed class Tensor
     /// <summary>The elements that the subscripts select. Dimensions beyond the last subscript are kept whole.</summary>
     public Tensor Slice(string place, ReadOnlySpan<Value> subscripts) => SubscriptCopier.Read(place, this, subscripts);
 
-    public void SetSlice(string place, Tensor value, ReadOnlySpan<Value> subscripts) => SubscriptCopier.Write(place, this, subscripts, value);
+    public void SetSlice(string place, Tensor value, ReadOnlySpan<Value> subscripts) =>
+        SubscriptCopier.Write(place, this, subscripts, value);
 
     public Tensor Copy()
     {
@@ -98,15 +114,24 @@ public sealed class Tensor
 
     public Tensor ZerosLike() => TensorPool.TryLend(Sizes, Data.Length) ?? new(Sizes, new double[Data.Length]);
 
-    public double Size(string place, double dimension) => dimension >= 1 && dimension <= Rank
-        ? Sizes[(int)dimension - 1]
-        : throw Place.Error(place, FunctionCodes.IndexOutOfRange, $"An array of size {Describe(Sizes)} has no dimension {dimension}.");
+    public double Size(string place, double dimension) =>
+        dimension >= 1 && dimension <= Rank
+            ? Sizes[(int)dimension - 1]
+            : throw Place.Error(
+                place,
+                FunctionCodes.IndexOutOfRange,
+                $"An array of size {Describe(Sizes)} has no dimension {dimension}."
+            );
 
-    public double RequireSize(string place, double dimension, double size) => Sizes[(int)dimension - 1] == size
-        ? size
-        : throw Place.Error(place, FunctionCodes.SizeMismatch,
-            $"Dimension {dimension} is declared with size {size}, but the value has size {Describe(Sizes)}.",
-            "Make the two agree, or declare the dimension as ':'.");
+    public double RequireSize(string place, double dimension, double size) =>
+        Sizes[(int)dimension - 1] == size
+            ? size
+            : throw Place.Error(
+                place,
+                FunctionCodes.SizeMismatch,
+                $"Dimension {dimension} is declared with size {size}, but the value has size {Describe(Sizes)}.",
+                "Make the two agree, or declare the dimension as ':'."
+            );
 
     public static Tensor Zeros(string place, params ReadOnlySpan<int> sizes)
     {
@@ -133,9 +158,10 @@ public sealed class Tensor
     /// <summary>Room for the sizes of this many dimensions.</summary>
     public static Span<int> Fit(Span<int> room, int rank) => rank <= room.Length ? room.Slice(0, rank) : new int[rank];
 
-    public static int SizeFrom(string place, double size) => size >= 0 && size <= MostElements
-        ? (int)size
-        : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array cannot have {size} elements.");
+    public static int SizeFrom(string place, double size) =>
+        size >= 0 && size <= MostElements
+            ? (int)size
+            : throw Place.Error(place, FunctionCodes.SizeMismatch, $"An array cannot have {size} elements.");
 
     public static string Describe(ReadOnlySpan<int> sizes) => $"[{string.Join(", ", sizes.ToArray())}]";
 
@@ -143,7 +169,11 @@ public sealed class Tensor
     {
         if (!left.SequenceEqual(right))
         {
-            throw Place.Error(place, FunctionCodes.SizeMismatch, $"The sizes {Describe(left)} and {Describe(right)} do not match.");
+            throw Place.Error(
+                place,
+                FunctionCodes.SizeMismatch,
+                $"The sizes {Describe(left)} and {Describe(right)} do not match."
+            );
         }
     }
 
@@ -193,6 +223,10 @@ public sealed class Tensor
         index >= 1 && index <= Sizes[dimension] ? (int)index - 1 : throw OutOfRange(place, dimension, index);
 
     private EqSimException OutOfRange(string place, int dimension, double index) =>
-        Place.Error(place, FunctionCodes.IndexOutOfRange,
-            $"The subscript {index} is outside dimension {dimension + 1} of an array of size {Describe(Sizes)}.", "Subscripts count from 1.");
+        Place.Error(
+            place,
+            FunctionCodes.IndexOutOfRange,
+            $"The subscript {index} is outside dimension {dimension + 1} of an array of size {Describe(Sizes)}.",
+            "Subscripts count from 1."
+        );
 }

@@ -1,12 +1,13 @@
 namespace EqSim.Execution.Values;
 
 /// <summary>
-/// The arrays that one thread's calls of functions have made, by their sizes. Within a call each is lent once, so none needs
-/// to be given back; the next call has them all again.
+/// The arrays that one thread's calls of functions have made, by their sizes. Within a call each is lent once, so none
+/// needs to be given back; the next call has them all again.
 /// </summary>
 internal sealed class TensorPool
 {
-    // Beyond this, the collector's memory is as likely to be in the processor's cache, and it can free what a long loop leaves behind.
+    // Beyond this, the collector's memory is as likely to be in the processor's cache, and it can free what a long loop
+    // leaves behind.
     private const int MostBytesLent = 1 << 20;
     private const int MostBytesKept = 8 * MostBytesLent;
     private const int BytesOfHeaders = 64;
@@ -33,8 +34,11 @@ internal sealed class TensorPool
 
     public PoolUse State { get; set; }
 
-    /// <summary>An array of zeros that lasts until the present call ends; null outside a call, or if it has had its share.</summary>
-    public static Tensor? TryLend(ReadOnlySpan<int> sizes, int count) => ofThread is { State: PoolUse.Lending } pool ? pool.Lend(sizes, count) : null;
+    /// <summary>
+    /// An array of zeros that lasts until the present call ends; null outside a call, or if it has had its share.
+    /// </summary>
+    public static Tensor? TryLend(ReadOnlySpan<int> sizes, int count) =>
+        ofThread is { State: PoolUse.Lending } pool ? pool.Lend(sizes, count) : null;
 
     public void BeginCall()
     {
@@ -45,7 +49,9 @@ internal sealed class TensorPool
             bytesKept = 0;
         }
 
-        (State, call, bytesLent) = (PoolUse.Lending, call + 1, 0);
+        State = PoolUse.Lending;
+        call = call + 1;
+        bytesLent = 0;
     }
 
     private Tensor? Lend(ReadOnlySpan<int> sizes, int count)
@@ -69,7 +75,8 @@ internal sealed class TensorPool
             bytesKept += bytes;
         }
 
-        (shelf.Call, shelf.LentCount) = (call, position + 1);
+        shelf.Call = call;
+        shelf.LentCount = position + 1;
         return shelf.Tensors[position];
     }
 

@@ -8,7 +8,8 @@ public static class Texts
     /// <summary>In characters.</summary>
     public const int Longest = 10_000_000;
 
-    public static string TooLong => FormattableString.Invariant($"This string would have more than {Longest:N0} characters.");
+    public static string TooLong =>
+        FormattableString.Invariant($"This string would have more than {Longest:N0} characters.");
 
     public static double Join(FunctionContext context, string place, double left, double right)
     {
@@ -31,17 +32,32 @@ public static class Texts
         string.CompareOrdinal(context.Strings[left], context.Strings[right]);
 
     public static double OfReal(FunctionContext context, string place, double value, double significantDigits) =>
-        context.Strings.Intern(NumberFormat.Apply(place, "." + Math.Max(0, significantDigits).ToString(CultureInfo.InvariantCulture) + "g", value));
+        context.Strings.Intern(
+            NumberFormat.Apply(
+                place,
+                "." + Math.Max(0, significantDigits).ToString(CultureInfo.InvariantCulture) + "g",
+                value
+            )
+        );
 
-    public static double OfInteger(FunctionContext context, double value) => context.Strings.Intern(NumberFormat.Apply("", "d", value));
+    public static double OfInteger(FunctionContext context, double value) =>
+        context.Strings.Intern(NumberFormat.Apply("", "d", value));
 
     public static double Format(FunctionContext context, string place, double value, double format) =>
         context.Strings.Intern(NumberFormat.Apply(place, context.Strings[format], value));
 
-    public static double Pad(FunctionContext context, string place, double text, double minimumLength, double leftJustified)
+    public static double Pad(
+        FunctionContext context,
+        string place,
+        double text,
+        double minimumLength,
+        double leftJustified
+    )
     {
         int width = RequireLength(place, Math.Max(0, minimumLength));
-        return context.Strings.Intern(leftJustified != 0 ? context.Strings[text].PadRight(width) : context.Strings[text].PadLeft(width));
+        return context.Strings.Intern(
+            leftJustified != 0 ? context.Strings[text].PadRight(width) : context.Strings[text].PadLeft(width)
+        );
     }
 
     private static int RequireLength(string place, double length) =>

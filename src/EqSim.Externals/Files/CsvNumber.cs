@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace EqSim.Externals;
 
-/// <summary>A cell as a plain number, if its decimal mark is a point and if it is a comma; null where it is then no number.</summary>
+/// <summary>
+/// A cell as a plain number, if its decimal mark is a point and if it is a comma; null where it is then no number.
+/// </summary>
 internal readonly record struct CsvNumber(string? WithPoint, string? WithComma)
 {
     private const string GroupMarks = ".,'’ \u00A0\u202F";
@@ -10,7 +12,10 @@ internal readonly record struct CsvNumber(string? WithPoint, string? WithComma)
     public bool Exists => (WithPoint ?? WithComma) is not null;
 
     /// <summary>The only decimal mark with which it is a number.</summary>
-    public char? NeededMark => (WithPoint is null) == (WithComma is null) ? null : WithPoint is null ? ',' : '.';
+    public char? NeededMark =>
+        (WithPoint is null) == (WithComma is null) ? null
+        : WithPoint is null ? ','
+        : '.';
 
     /// <summary>As 1,234 and 1.234 are.</summary>
     public bool IsAmbiguous => WithPoint is not null && WithComma is not null && WithPoint != WithComma;
@@ -19,7 +24,10 @@ internal readonly record struct CsvNumber(string? WithPoint, string? WithComma)
 
     /// <summary>Null unless the text is a finite number, with a decimal point and without separators.</summary>
     public static double? ValueOf(string plain) =>
-        double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
+            : null;
 
     public string? With(char mark) => mark == '.' ? WithPoint : WithComma;
 
@@ -28,7 +36,12 @@ internal readonly record struct CsvNumber(string? WithPoint, string? WithComma)
         string text = cell.Replace('\u2212', '-');
         int start = text is ['-' or '+', ..] ? 1 : 0;
         int end = text.IndexOf(mark) is >= 0 and var fraction ? fraction : text.Length;
-        if (end - start > 4 && text[end - 4] is var group && GroupMarks.Contains(group) && IsGrouped(text.Substring(start, end - start), group))
+        if (
+            end - start > 4
+            && text[end - 4] is var group
+            && GroupMarks.Contains(group)
+            && IsGrouped(text.Substring(start, end - start), group)
+        )
         {
             text = new string([.. text.Where((character, index) => index >= end || character != group)]);
         }
@@ -37,6 +50,8 @@ internal readonly record struct CsvNumber(string? WithPoint, string? WithComma)
         return text.Contains(mark == '.' ? ',' : '.') || ValueOf(plain) is null ? null : plain;
     }
 
-    private static bool IsGrouped(string whole, char group) => whole.Split(group) is [[not '0', ..] and { Length: <= 3 }, ..] parts
-        && parts.Skip(1).All(part => part.Length == 3) && parts.All(part => part.All(char.IsDigit));
+    private static bool IsGrouped(string whole, char group) =>
+        whole.Split(group) is [[not '0', ..] and { Length: <= 3 }, ..] parts
+        && parts.Skip(1).All(part => part.Length == 3)
+        && parts.All(part => part.All(char.IsDigit));
 }

@@ -9,19 +9,20 @@ internal sealed record CsvRecord(int Start, List<string> Cells)
 
     public IEnumerable<string> Filled => Cells.Where(cell => cell != "");
 
-    /// <summary>The rows that are not empty. Quoting is that of RFC 4180; a quote that does not enclose a whole cell is text.</summary>
+    /// <summary>
+    /// The rows that are not empty. Quoting is that of RFC 4180; a quote that does not enclose a whole cell is text.
+    /// </summary>
     public static IEnumerable<CsvRecord> Split(string text, char delimiter, int start = 0)
     {
         char[] ends = [delimiter, '\n'];
-        for (int position = start; position < text.Length;)
+        for (int position = start; position < text.Length; )
         {
             var record = new CsvRecord(position, []);
             do
             {
                 string cell = Quoted(text, ref position, delimiter) ?? Plain(text, ref position, ends);
                 record.Cells.Add(cell.Contains('\n') ? cell : cell.Trim());
-            }
-            while (position++ < text.Length && text[position - 1] == delimiter);
+            } while (position++ < text.Length && text[position - 1] == delimiter);
 
             if (record.Width > 0)
             {

@@ -2,7 +2,9 @@ using EqSim.Equations;
 
 namespace EqSim.Externals;
 
-/// <summary>A CSV file as people save it: a header, which may have titles above it, and rows that fit the header.</summary>
+/// <summary>
+/// A CSV file as people save it: a header, which may have titles above it, and rows that fit the header.
+/// </summary>
 public sealed class CsvTable
 {
     private readonly SourceFile file;
@@ -14,14 +16,26 @@ public sealed class CsvTable
     {
         this.file = file;
         this.code = code;
-        header = found ?? throw new EqSimException(
-            code, "The file is empty.", new SourceSpan(file, 0, 0), "It needs a header that names the columns, and rows of values.");
+        header = found
+            ?? throw new EqSimException(
+                code,
+                "The file is empty.",
+                new SourceSpan(file, 0, 0),
+                "It needs a header that names the columns, and rows of values."
+            );
         rows = [.. CsvRecord.Split(file.Text, header.Delimiter).Where(record => record.Start > header.Record.Start)];
     }
 
     /// <summary>The cells of the header, apart from those of columns that are empty throughout.</summary>
-    public IReadOnlyList<string> Names => field ??= [.. header.Record.Cells.Take(header.Record.Width)
-        .Where((name, column) => name != "" || rows.Exists(row => column < row.Cells.Count && row.Cells[column] != ""))];
+    public IReadOnlyList<string> Names =>
+        field ??= [
+            .. header
+                .Record.Cells.Take(header.Record.Width)
+                .Where(
+                    (name, column) =>
+                        name != "" || rows.Exists(row => column < row.Cells.Count && row.Cells[column] != "")
+                ),
+        ];
 
     public SourceSpan HeaderSpan => SpanOf(header.Record);
 
@@ -39,8 +53,11 @@ public sealed class CsvTable
         if (names.FirstOrDefault(name => !table.Names.Contains(name)) is { } missing)
         {
             string present = string.Join(", ", table.Names.Take(20).Select(cell => $"'{cell}'"));
-            throw table.Error(table.header.Record, $"There is no column named '{missing}'. The row most like a header has {present}.",
-                "Upper and lower case differ. Commas, semicolons or tabs must separate the cells.");
+            throw table.Error(
+                table.header.Record,
+                $"There is no column named '{missing}'. The row most like a header has {present}.",
+                "Upper and lower case differ. Commas, semicolons or tabs must separate the cells."
+            );
         }
 
         return table;
@@ -49,7 +66,8 @@ public sealed class CsvTable
     public SourceSpan SpanOf(int row) => SpanOf(rows[row]);
 
     /// <summary>
-    /// The cells of each named column. A number comes with a decimal point and without separators; other text is as it is.
+    /// The cells of each named column. A number comes with a decimal point and without separators; other text is as it
+    /// is.
     /// </summary>
     /// <param name="decimalMark">Null to tell it from the numbers.</param>
     /// <param name="markHint">What to do about a number whose decimal mark is unclear.</param>
@@ -58,15 +76,21 @@ public sealed class CsvTable
     {
         CheckShape(names);
         CsvCell[][] columns = [.. names.Select(CellsOf)];
-        IEnumerable<CsvCell> numbers = rows.SelectMany((_, row) => columns.Select(column => column[row])).Where(cell => cell.Number.Exists);
+        IEnumerable<CsvCell> numbers = rows.SelectMany((_, row) => columns.Select(column => column[row]))
+            .Where(cell => cell.Number.Exists);
         char mark = decimalMark ?? FindMark(numbers, markHint);
         if (numbers.FirstOrDefault(cell => cell.Number.With(mark) is null) is { } other)
         {
-            throw Error(other.Row, $"'{other.Text}' in column '{other.Column}' does not fit the decimal mark '{mark}' of this file.",
-                markHint);
+            throw Error(
+                other.Row,
+                $"'{other.Text}' in column '{other.Column}' does not fit the decimal mark '{mark}' of this file.",
+                markHint
+            );
         }
 
-        return Array.ConvertAll(columns, column => Array.ConvertAll(column, cell => cell.Number.With(mark) ?? cell.Text));
+        return Array.ConvertAll(columns, column =>
+            Array.ConvertAll(column, cell => cell.Number.With(mark) ?? cell.Text)
+        );
     }
 
     private CsvCell[] CellsOf(string name)
@@ -90,24 +114,43 @@ public sealed class CsvTable
 
         if (rows.Find(row => row.Cells.Exists(HoldsRow)) is { } swallowing)
         {
-            throw Error(swallowing, $"A quoted cell starts here that takes in what looks like further rows.",
-                "Remove the quote, or close it on this line.");
+            throw Error(
+                swallowing,
+                $"A quoted cell starts here that takes in what looks like further rows.",
+                "Remove the quote, or close it on this line."
+            );
         }
 
         // Between commas even an empty cell too many may be the trace of a decimal comma.
         bool hasCommas = header.Delimiter == ',';
-        if (rows.Find(row => row.Width > head.Width || row.Cells.Count < head.Width
-            || (hasCommas && row.Cells.Count > head.Cells.Count && row.Cells.Count != rows[0].Cells.Count)) is { } misfit)
+        if (
+            rows.Find(row =>
+                row.Width > head.Width
+                || row.Cells.Count < head.Width
+                || (hasCommas && row.Cells.Count > head.Cells.Count && row.Cells.Count != rows[0].Cells.Count)
+            ) is
+            { } misfit
+        )
         {
-            throw Error(misfit, $"This row has {misfit.Cells.Count} cell(s), and the header names {head.Width}.",
+            throw Error(
+                misfit,
+                $"This row has {misfit.Cells.Count} cell(s), and the header names {head.Width}.",
                 hasCommas && misfit.Cells.Count > head.Width
                     ? "Where commas separate the cells, a value with a comma must be in quotes."
-                    : "Give each row a cell for each column, and keep notes above the header.");
+                    : "Give each row a cell for each column, and keep notes above the header."
+            );
         }
     }
 
-    private bool HoldsRow(string cell) => cell.Contains('\n') && cell.Split('\n').Skip(1).Any(line =>
-        line.Split(header.Delimiter) is var cells && cells.Length >= header.Record.Width && cells.Any(text => CsvNumber.Of(text).Exists));
+    private bool HoldsRow(string cell) =>
+        cell.Contains('\n')
+        && cell.Split('\n')
+            .Skip(1)
+            .Any(line =>
+                line.Split(header.Delimiter) is var cells
+                && cells.Length >= header.Record.Width
+                && cells.Any(text => CsvNumber.Of(text).Exists)
+            );
 
     private char FindMark(IEnumerable<CsvCell> numbers, string hint)
     {
@@ -118,10 +161,16 @@ public sealed class CsvTable
         // The other mark is taken for a thousands separator only if some number proves that the file has them.
         bool hasGroups = numbers.Any(cell => cell.Number.NeededMark == mark && cell.Text.Contains(group));
         bool isMarkKnown = shown is not null || header.Delimiter == ',';
-        return numbers.FirstOrDefault(cell => cell.Number.IsAmbiguous
-            && !(cell.Text.Contains(group) ? hasGroups : isMarkKnown)) is { } unclear
-            ? throw Error(unclear.Row,
-                $"'{unclear.Text}' in column '{unclear.Column}' may mean {Shown(unclear.Number.WithPoint)} or {Shown(unclear.Number.WithComma)}.", hint)
+        return
+            numbers.FirstOrDefault(cell =>
+                cell.Number.IsAmbiguous && !(cell.Text.Contains(group) ? hasGroups : isMarkKnown)
+            )
+                is { } unclear
+            ? throw Error(
+                unclear.Row,
+                $"'{unclear.Text}' in column '{unclear.Column}' may mean {Shown(unclear.Number.WithPoint)} or {Shown(unclear.Number.WithComma)}.",
+                hint
+            )
             : mark;
 
         static double? Shown(string? plain) => CsvNumber.ValueOf(plain!);

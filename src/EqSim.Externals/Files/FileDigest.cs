@@ -12,7 +12,8 @@ public static class FileDigest
     {
         try
         {
-            return File.Exists(path) && Target(path) is var file ? (file.Length, file.LastWriteTimeUtc)
+            return File.Exists(path) && Target(path) is var file
+                ? (file.Length, file.LastWriteTimeUtc)
                 : (Directory.Exists(path) ? -1 : -2, default);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
@@ -37,10 +38,15 @@ public static class FileDigest
                 return "empty";
             }
 
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             ulong hash = 0xCBF29CE484222325;
             byte[] buffer = new byte[1 << 16];
-            for (int count; (count = file.Read(buffer, 0, buffer.Length)) > 0;)
+            for (int count; (count = file.Read(buffer, 0, buffer.Length)) > 0; )
             {
                 for (int index = 0; index < count; index++)
                 {

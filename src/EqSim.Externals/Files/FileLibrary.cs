@@ -52,12 +52,18 @@ public static class FileLibrary
     }
 
     public static double TypeOf(ExternalArguments call) =>
-        (int)(Request(call.Context.Files, call.Text(0), changes: false) is not null ? FileType.None
-            : Directory.Exists(call.Text(0)) ? FileType.Folder : File.Exists(call.Text(0)) ? FileType.Regular : FileType.None);
+        (int)(
+            Request(call.Context.Files, call.Text(0), changes: false) is not null ? FileType.None
+            : Directory.Exists(call.Text(0)) ? FileType.Folder
+            : File.Exists(call.Text(0)) ? FileType.Regular
+            : FileType.None
+        );
 
-    public static double CreateFolder(ExternalArguments call) => Change(call, "create", 0, path => Directory.CreateDirectory(path));
+    public static double CreateFolder(ExternalArguments call) =>
+        Change(call, "create", 0, path => Directory.CreateDirectory(path));
 
-    public static double RemoveFolder(ExternalArguments call) => Change(call, "remove", 0, path => Directory.Delete(path, recursive: false));
+    public static double RemoveFolder(ExternalArguments call) =>
+        Change(call, "remove", 0, path => Directory.Delete(path, recursive: false));
 
     public static double RemoveFile(ExternalArguments call) => Change(call, "remove", 0, File.Delete);
 
@@ -72,7 +78,9 @@ public static class FileLibrary
     {
         string source = call.Text(0);
         IFileWatch? files = call.Context.Files;
-        return Change(call, $"copy {source} to", 1, path => File.Copy(Admitted(files, source, changes: false), path, overwrite: false));
+        return Change(call, $"copy {source} to", 1, path =>
+            File.Copy(Admitted(files, source, changes: false), path, overwrite: false)
+        );
     }
 
     public static double CountEntries(ExternalArguments call) => Entries(call).Length;
@@ -85,24 +93,33 @@ public static class FileLibrary
         return HandleOfPath(call, Access(call, "resolve", path, () => Path.GetFullPath(path.Length == 0 ? "." : path)));
     }
 
-    public static double PathOfUri(ExternalArguments call) => call.Text(0).StartsWith("modelica:", StringComparison.OrdinalIgnoreCase)
-        ? throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption,
-            $"The URI {call.Text(0)} was put together during the run, which is not supported.", "Make it a constant or a parameter.")
-        : call.Text(0).StartsWith("file:", StringComparison.OrdinalIgnoreCase) && Uri.TryCreate(call.Text(0), UriKind.Absolute, out Uri? uri)
+    public static double PathOfUri(ExternalArguments call) =>
+        call.Text(0).StartsWith("modelica:", StringComparison.OrdinalIgnoreCase)
+            ? throw Place.Error(
+                call.Place,
+                FunctionCodes.UnsupportedExternalOption,
+                $"The URI {call.Text(0)} was put together during the run, which is not supported.",
+                "Make it a constant or a parameter."
+            )
+        : call.Text(0).StartsWith("file:", StringComparison.OrdinalIgnoreCase)
+        && Uri.TryCreate(call.Text(0), UriKind.Absolute, out Uri? uri)
             ? HandleOfPath(call, uri.LocalPath)
         : FullPath(call);
 
-    public static double TemporaryName(ExternalArguments call) => HandleOfPath(call, Path.Combine(Path.GetTempPath(), Path.GetRandomFileName()));
+    public static double TemporaryName(ExternalArguments call) =>
+        HandleOfPath(call, Path.Combine(Path.GetTempPath(), Path.GetRandomFileName()));
 
     public static double WorkingFolder(ExternalArguments call) => HandleOfPath(call, Directory.GetCurrentDirectory());
 
-    public static double SetWorkingFolder(ExternalArguments call) => Change(call, "change to", 0, Directory.SetCurrentDirectory);
+    public static double SetWorkingFolder(ExternalArguments call) =>
+        Change(call, "change to", 0, Directory.SetCurrentDirectory);
 
     public static double MatrixSizes(ExternalArguments call)
     {
         int[] sizes = MatrixFiles.Read(call, call.Text(0), call.Text(1)).Sizes;
         double[] result = call.Array(2, 2).Data;
-        (result[0], result[1]) = (sizes[0], sizes[1]);
+        result[0] = sizes[0];
+        result[1] = sizes[1];
         return 0;
     }
 
@@ -116,18 +133,35 @@ public static class FileLibrary
 
     public static double WriteMatrix(ExternalArguments call)
     {
-        (string name, Tensor matrix, bool appends, string version) = (call.Text(1), call.Matrix(2), call.Boolean(5), call.Text(6));
+        string name = call.Text(1);
+        Tensor matrix = call.Matrix(2);
+        bool appends = call.Boolean(5);
+        string version = call.Text(6);
         if (version is not ("4" or "6" or "7"))
         {
-            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"MAT-files of version \"{version}\" are not supported.",
-                "Choose \"4\", \"6\" or \"7\".");
+            throw Place.Error(
+                call.Place,
+                FunctionCodes.UnsupportedExternalOption,
+                $"MAT-files of version \"{version}\" are not supported.",
+                "Choose \"4\", \"6\" or \"7\"."
+            );
         }
 
         Change(call, "write to", 0, path =>
         {
             byte[] earlier = appends && File.Exists(path) ? File.ReadAllBytes(path) : [];
-            File.WriteAllBytes(path,
-                [.. earlier, .. MatFile.Write(name, matrix, earlier.Length == 0 ? version != "4" : MatFile.IsLevel5(earlier), earlier.Length == 0)]);
+            File.WriteAllBytes(
+                path,
+                [
+                    .. earlier,
+                    .. MatFile.Write(
+                        name,
+                        matrix,
+                        earlier.Length == 0 ? version != "4" : MatFile.IsLevel5(earlier),
+                        earlier.Length == 0
+                    ),
+                ]
+            );
         });
         return 1;
     }
@@ -139,10 +173,13 @@ public static class FileLibrary
             Admitted(call.Context.Files, path, changes: false);
             return access();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            throw call.Error($"Cannot {verb} {path}: {error.Message}",
-                "A relative path starts from the working folder; for a file beside the model, use loadResource.");
+            throw call.Error(
+                $"Cannot {verb} {path}: {error.Message}",
+                "A relative path starts from the working folder; for a file beside the model, use loadResource."
+            );
         }
     }
 
@@ -167,7 +204,10 @@ public static class FileLibrary
         if (call.Context.Seed is null)
         {
             // Merely checking or opening a model must do no harm.
-            throw call.Error($"A model may not {verb} {path} while it is translated.", "Change files only in calls that no size or condition depends on.");
+            throw call.Error(
+                $"A model may not {verb} {path} while it is translated.",
+                "Change files only in calls that no size or condition depends on."
+            );
         }
 
         call.Memory.OpenFiles.Clear();
@@ -195,8 +235,13 @@ public static class FileLibrary
     private static string[] Entries(ExternalArguments call)
     {
         string path = call.Text(0);
-        return Access(call, "list", path, () => Directory.GetFileSystemEntries(path).Select(entry => Path.GetFileName(entry))
-            .OrderBy(name => name, StringComparer.Ordinal).ToArray());
+        return Access(call, "list", path, () =>
+            Directory
+                .GetFileSystemEntries(path)
+                .Select(entry => Path.GetFileName(entry))
+                .OrderBy(name => name, StringComparer.Ordinal)
+                .ToArray()
+        );
     }
 
     private static double SetTexts(ExternalArguments call, int position, string[] texts)
@@ -215,5 +260,6 @@ public static class FileLibrary
         return 0;
     }
 
-    private static double HandleOfPath(ExternalArguments call, string path) => call.Handle(path.Replace(Path.DirectorySeparatorChar, '/'));
+    private static double HandleOfPath(ExternalArguments call, string path) =>
+        call.Handle(path.Replace(Path.DirectorySeparatorChar, '/'));
 }

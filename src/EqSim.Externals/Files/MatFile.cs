@@ -4,7 +4,10 @@ using EqSim.Execution.Values;
 
 namespace EqSim.Externals;
 
-/// <summary>Real matrices in little-endian MAT-files: Level 4, and Level 5 (saved as -v6 or -v7). Of two with one name, the later counts.</summary>
+/// <summary>
+/// Real matrices in little-endian MAT-files: Level 4, and Level 5 (saved as -v6 or -v7). Of two with one name, the
+/// later counts.
+/// </summary>
 internal static class MatFile
 {
     private const int HeaderLength = 128;
@@ -56,19 +59,32 @@ internal static class MatFile
         }
 
         byte[] header = startsFile
-            ? [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by EqSim".PadRight(HeaderLength - 4)), 0, 1, (byte)'I', (byte)'M']
+            ?
+            [
+                .. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by EqSim".PadRight(HeaderLength - 4)),
+                0,
+                1,
+                (byte)'I',
+                (byte)'M',
+            ]
             : [];
         byte[] parts =
-            [.. Tagged(Kind.UInt32, Words(DoubleClass, 0)), .. Tagged(Kind.Int32, Words(matrix.Sizes)), .. Tagged(Kind.Int8, label),
-                .. Tagged(Kind.Double, numbers)];
+        [
+            .. Tagged(Kind.UInt32, Words(DoubleClass, 0)),
+            .. Tagged(Kind.Int32, Words(matrix.Sizes)),
+            .. Tagged(Kind.Int8, label),
+            .. Tagged(Kind.Double, numbers),
+        ];
         return [.. header, .. Tagged(Kind.Matrix, parts)];
     }
 
     private static byte[] Words(params int[] words) => [.. words.SelectMany(BitConverter.GetBytes)];
 
-    private static byte[] Tagged(Kind kind, byte[] data) => [.. Words((int)kind, data.Length), .. data, .. new byte[-data.Length & 7]];
+    private static byte[] Tagged(Kind kind, byte[] data) =>
+        [.. Words((int)kind, data.Length), .. data, .. new byte[-data.Length & 7]];
 
-    private static BinaryReader Open(byte[] bytes, int start = 0) => new(new MemoryStream(bytes, start, bytes.Length - start));
+    private static BinaryReader Open(byte[] bytes, int start = 0) =>
+        new(new MemoryStream(bytes, start, bytes.Length - start));
 
     private static long Remaining(BinaryReader reader) => reader.BaseStream.Length - reader.BaseStream.Position;
 
@@ -80,7 +96,10 @@ internal static class MatFile
         Tensor? found = null;
         while (Remaining(reader) > 0)
         {
-            (int type, int rows, int columns, bool isComplex) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32() != 0);
+            int type = reader.ReadInt32();
+            int rows = reader.ReadInt32();
+            int columns = reader.ReadInt32();
+            bool isComplex = reader.ReadInt32() != 0;
             string label = Encoding.UTF8.GetString(Take(reader, reader.ReadInt32())).TrimEnd('\0');
             (Kind kind, int width) = (type / 10) switch
             {
@@ -93,7 +112,10 @@ internal static class MatFile
                 _ => throw new EndOfStreamException(),
             };
             byte[] data = Take(reader, (double)rows * columns * width * (isComplex ? 2 : 1));
-            found = label != name ? found : isComplex || type % 10 != 0 ? throw NotReal() : FromColumns([rows, columns], Numbers(kind, data));
+            found =
+                label != name ? found
+                : isComplex || type % 10 != 0 ? throw NotReal()
+                : FromColumns([rows, columns], Numbers(kind, data));
         }
 
         return found;
@@ -107,7 +129,7 @@ internal static class MatFile
         }
 
         Tensor? found = null;
-        for (BinaryReader reader = Open(bytes, HeaderLength); Remaining(reader) > 0;)
+        for (BinaryReader reader = Open(bytes, HeaderLength); Remaining(reader) > 0; )
         {
             (Kind kind, byte[] data) = ReadElement(reader);
             (kind, data) = kind == Kind.Compressed ? ReadElement(Open(Inflate(data))) : (kind, data);
@@ -133,9 +155,12 @@ internal static class MatFile
 
         if (names.Length == 1)
         {
-            (Kind kind, byte[] data) = (flags & ComplexFlag) == 0 && (flags & 0xFF) is >= DoubleClass and <= LastNumericClass && sizes.Length == 2
-                ? ReadElement(reader)
-                : throw NotReal();
+            (Kind kind, byte[] data) =
+                (flags & ComplexFlag) == 0
+                && (flags & 0xFF) is >= DoubleClass and <= LastNumericClass
+                && sizes.Length == 2
+                    ? ReadElement(reader)
+                    : throw NotReal();
             return FromColumns(sizes, Numbers(kind, data));
         }
 
@@ -167,7 +192,10 @@ internal static class MatFile
     private static byte[] Inflate(byte[] zlib)
     {
         const int ZlibHeaderLength = 2;
-        using var source = new DeflateStream(new MemoryStream([.. zlib.Skip(ZlibHeaderLength)]), CompressionMode.Decompress);
+        using var source = new DeflateStream(
+            new MemoryStream([.. zlib.Skip(ZlibHeaderLength)]),
+            CompressionMode.Decompress
+        );
         using var inflated = new MemoryStream();
         source.CopyTo(inflated);
         return inflated.ToArray();
@@ -176,30 +204,33 @@ internal static class MatFile
     private static double[] Numbers(Kind kind, byte[] data)
     {
         List<double> numbers = [];
-        for (BinaryReader reader = Open(data); Remaining(reader) > 0;)
+        for (BinaryReader reader = Open(data); Remaining(reader) > 0; )
         {
-            numbers.Add(kind switch
-            {
-                Kind.Int8 => reader.ReadSByte(),
-                Kind.UInt8 => reader.ReadByte(),
-                Kind.Int16 => reader.ReadInt16(),
-                Kind.UInt16 => reader.ReadUInt16(),
-                Kind.Int32 => reader.ReadInt32(),
-                Kind.UInt32 => reader.ReadUInt32(),
-                Kind.Int64 => reader.ReadInt64(),
-                Kind.UInt64 => reader.ReadUInt64(),
-                Kind.Single => reader.ReadSingle(),
-                Kind.Double => reader.ReadDouble(),
-                _ => throw NotReal(),
-            });
+            numbers.Add(
+                kind switch
+                {
+                    Kind.Int8 => reader.ReadSByte(),
+                    Kind.UInt8 => reader.ReadByte(),
+                    Kind.Int16 => reader.ReadInt16(),
+                    Kind.UInt16 => reader.ReadUInt16(),
+                    Kind.Int32 => reader.ReadInt32(),
+                    Kind.UInt32 => reader.ReadUInt32(),
+                    Kind.Int64 => reader.ReadInt64(),
+                    Kind.UInt64 => reader.ReadUInt64(),
+                    Kind.Single => reader.ReadSingle(),
+                    Kind.Double => reader.ReadDouble(),
+                    _ => throw NotReal(),
+                }
+            );
         }
 
         return [.. numbers];
     }
 
-    private static Tensor FromColumns(int[] sizes, double[] numbers) => sizes[0] >= 0 && sizes[1] >= 0 && (long)sizes[0] * sizes[1] == numbers.Length
-        ? Matrices.Transpose(new Tensor([sizes[1], sizes[0]], numbers))
-        : throw new EndOfStreamException();
+    private static Tensor FromColumns(int[] sizes, double[] numbers) =>
+        sizes[0] >= 0 && sizes[1] >= 0 && (long)sizes[0] * sizes[1] == numbers.Length
+            ? Matrices.Transpose(new Tensor([sizes[1], sizes[0]], numbers))
+            : throw new EndOfStreamException();
 
     private static NotSupportedException NotReal() => new("it is not a full matrix of real numbers.");
 }

@@ -3,7 +3,14 @@ using EqSim.Execution.Values;
 namespace EqSim.Externals;
 
 /// <summary>A view of a matrix, indexed from zero.</summary>
-internal readonly record struct MatrixView(double[] Data, int Rows, int Columns, int RowStride, int ColumnStride = 1, int Offset = 0)
+internal readonly record struct MatrixView(
+    double[] Data,
+    int Rows,
+    int Columns,
+    int RowStride,
+    int ColumnStride = 1,
+    int Offset = 0
+)
 {
     public MatrixView Transposed => new(Data, Columns, Rows, ColumnStride, RowStride, Offset);
 
@@ -24,11 +31,19 @@ internal readonly record struct MatrixView(double[] Data, int Rows, int Columns,
         Tensor array = call.Array(position);
         return rows >= 0 && columns >= 0 && rows <= array.Sizes[0] && columns <= array.CountFrom(1)
             ? new MatrixView(array.Data, rows, columns, array.CountFrom(1))
-            : throw call.Misdeclared(position, FormattableString.Invariant($"a matrix of at least {rows} by {columns}"));
+            : throw call.Misdeclared(
+                position,
+                FormattableString.Invariant($"a matrix of at least {rows} by {columns}")
+            );
     }
 
     public MatrixView Part(int row, int column, int rows, int columns) =>
-        this with { Rows = rows, Columns = columns, Offset = Offset + (row * RowStride) + (column * ColumnStride) };
+        this with
+        {
+            Rows = rows,
+            Columns = columns,
+            Offset = Offset + (row * RowStride) + (column * ColumnStride),
+        };
 
     public MatrixView Fill(Func<int, int, double> element)
     {
@@ -48,7 +63,8 @@ internal readonly record struct MatrixView(double[] Data, int Rows, int Columns,
     public MatrixView Times(MatrixView right)
     {
         MatrixView left = this;
-        return Zeros(Rows, right.Columns).Fill((i, j) => Enumerable.Range(0, left.Columns).Sum(k => left[i, k] * right[k, j]));
+        return Zeros(Rows, right.Columns)
+            .Fill((i, j) => Enumerable.Range(0, left.Columns).Sum(k => left[i, k] * right[k, j]));
     }
 
     public void SwapRows(int first, int second)

@@ -5,8 +5,8 @@ using static EqSim.Externals.LinearSystems;
 namespace EqSim.Externals;
 
 /// <summary>
-/// LAPACK's routines that rest on Householder reflections I - tau v v' (Golub and Van Loan, chapter 5). The first element of
-/// each v is 1, and the rest is stored where the reflection made zeros.
+/// LAPACK's routines that rest on Householder reflections I - tau v v' (Golub and Van Loan, chapter 5). The first
+/// element of each v is 1, and the rest is stored where the reflection made zeros.
 /// </summary>
 public static class Reflections
 {
@@ -23,7 +23,11 @@ public static class Reflections
         var order = MatrixView.Of(call, 4, a.Columns, 1);
         if (order.Elements().Any(flag => flag != 0))
         {
-            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"dgeqp3 with columns fixed in advance is not supported.");
+            throw Place.Error(
+                call.Place,
+                FunctionCodes.UnsupportedExternalOption,
+                $"dgeqp3 with columns fixed in advance is not supported."
+            );
         }
 
         Factor(a, call.Array(5, Math.Min(a.Rows, a.Columns)).Data, order.Fill((i, _) => i + 1));
@@ -70,8 +74,12 @@ public static class Reflections
         (MatrixView a, int low, int high, double[] tau) = HessenbergArguments(call);
         var q = MatrixView.Identity(a.Rows);
         int count = Math.Max(0, high - low - 1);
-        Multiply(a.Part(low + 1, low, count, count), tau.AsSpan(Math.Min(low, tau.Length), count), q.Part(low + 1, 0, count, q.Columns),
-            isTransposed: false);
+        Multiply(
+            a.Part(low + 1, low, count, count),
+            tau.AsSpan(Math.Min(low, tau.Length), count),
+            q.Part(low + 1, 0, count, q.Columns),
+            isTransposed: false
+        );
         a.CopyFrom(q);
         return call.Set(8, 0);
     }
@@ -81,11 +89,16 @@ public static class Reflections
         var c = MatrixView.Of(call, 9, call.Integer(2), call.Integer(3));
         bool isOnRight = Letter(call, 0) == 'R';
         MatrixView target = isOnRight ? c.Transposed : c;
-        int low = Math.Max(0, call.Integer(4) - 1), count = Math.Min(target.Rows, call.Integer(5)) - low - 1;
+        int low = Math.Max(0, call.Integer(4) - 1);
+        int count = Math.Min(target.Rows, call.Integer(5)) - low - 1;
         if (count > 0)
         {
-            Multiply(MatrixView.Of(call, 6, target.Rows, target.Rows).Part(low + 1, low, count, count), call.Array(8, low + count).Data.AsSpan(low, count),
-                target.Part(low + 1, 0, count, target.Columns), isOnRight == (Letter(call, 1) == 'N'));
+            Multiply(
+                MatrixView.Of(call, 6, target.Rows, target.Rows).Part(low + 1, low, count, count),
+                call.Array(8, low + count).Data.AsSpan(low, count),
+                target.Part(low + 1, 0, count, target.Columns),
+                isOnRight == (Letter(call, 1) == 'N')
+            );
         }
 
         return call.Set(13, 0);
@@ -117,11 +130,17 @@ public static class Reflections
         return call.Set(10, zero);
     }
 
-    /// <summary>Least squares under equality constraints, by the augmented system for the residual, the solution and the multipliers.</summary>
+    /// <summary>
+    /// Least squares under equality constraints, by the augmented system for the residual, the solution and the
+    /// multipliers.
+    /// </summary>
     public static double Dgglse(ExternalArguments call)
     {
-        (int m, int n, int p) = (call.Integer(0), call.Integer(1), call.Integer(2));
-        (MatrixView a, MatrixView b) = (MatrixView.Of(call, 3, m, n), MatrixView.Of(call, 5, p, n));
+        int m = call.Integer(0);
+        int n = call.Integer(1);
+        int p = call.Integer(2);
+        MatrixView a = MatrixView.Of(call, 3, m, n);
+        MatrixView b = MatrixView.Of(call, 5, p, n);
         MatrixView system = MatrixView.Zeros(m + n + p, m + n + p).Fill((i, j) => i == j && i < m ? 1 : 0);
         foreach (MatrixView half in (MatrixView[])[system, system.Transposed])
         {
@@ -140,20 +159,30 @@ public static class Reflections
     private static (MatrixView Matrix, int Low, int High, double[] Tau) HessenbergArguments(ExternalArguments call)
     {
         int n = call.Integer(0);
-        return (MatrixView.Of(call, 3, n, n), Math.Max(0, call.Integer(1) - 1), Math.Min(n, call.Integer(2)), call.Array(5, n - 1).Data);
+        return (
+            MatrixView.Of(call, 3, n, n),
+            Math.Max(0, call.Integer(1) - 1),
+            Math.Min(n, call.Integer(2)),
+            call.Array(5, n - 1).Data
+        );
     }
 
     private static double[] Factors(ExternalArguments call, int position, int count, MatrixView a) =>
         [.. call.Array(position, count).Data.Take(Math.Min(count, Math.Min(a.Rows, a.Columns)))];
 
-    /// <param name="order">If given, the longest remaining column is taken first, and the exchanges are made here too.</param>
+    /// <param name="order">
+    /// If given, the longest remaining column is taken first, and the exchanges are made here too.
+    /// </param>
     private static void Factor(MatrixView a, double[] tau, MatrixView? order)
     {
         for (int k = 0; k < Math.Min(a.Rows, a.Columns); k++)
         {
             if (order is { } columns)
             {
-                int longest = Enumerable.Range(k, a.Columns - k).OrderByDescending(j => a.Part(k, j, a.Rows - k, 1).Length()).First();
+                int longest = Enumerable
+                    .Range(k, a.Columns - k)
+                    .OrderByDescending(j => a.Part(k, j, a.Rows - k, 1).Length())
+                    .First();
                 a.Transposed.SwapRows(k, longest);
                 columns.SwapRows(k, longest);
             }

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace EqSim.Externals;
 
 /// <summary>
-/// A = Z T Z', with Z orthogonal and T upper triangular but for a 2 by 2 block for each complex pair (Golub and Van Loan, sections 7.4
-/// to 7.6). MathNet.Numerics does not give this form. Every step is a plane rotation.
+/// A = Z T Z', with Z orthogonal and T upper triangular but for a 2 by 2 block for each complex pair (Golub and Van
+/// Loan, sections 7.4 to 7.6). MathNet.Numerics does not give this form. Every step is a plane rotation.
 /// </summary>
 /// <param name="Z">Is multiplied by each rotation. Without rows it is left out.</param>
 internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
@@ -28,8 +28,8 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
     }
 
     /// <summary>
-    /// Overwrites c with the X of A X + sign X B = C, for A and B of this form (Bartels and Stewart, 1972). False if they come so near
-    /// to sharing an eigenvalue that one had to be moved.
+    /// Overwrites c with the X of A X + sign X B = C, for A and B of this form (Bartels and Stewart, 1972). False if
+    /// they come so near to sharing an eigenvalue that one had to be moved.
     /// </summary>
     public static bool SolveSylvester(MatrixView a, MatrixView b, double sign, MatrixView c)
     {
@@ -40,17 +40,30 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
         {
             foreach (var (row, height) in Enumerable.Reverse(rows))
             {
-                MatrixView Right() => MatrixView.Zeros(height * width, 1).Fill((k, _) => Known(row + (k / width), column + (k % width)));
+                MatrixView Right() =>
+                    MatrixView.Zeros(height * width, 1).Fill((k, _) => Known(row + (k / width), column + (k % width)));
 
-                double Known(int i, int j) => c[i, j] - Enumerable.Range(row + height, a.Rows - row - height).Sum(k => a[i, k] * c[k, j])
+                double Known(int i, int j) =>
+                    c[i, j]
+                    - Enumerable.Range(row + height, a.Rows - row - height).Sum(k => a[i, k] * c[k, j])
                     - (sign * Enumerable.Range(0, column).Sum(k => c[i, k] * b[k, j]));
 
-                MatrixView System(double shift) => MatrixView.Zeros(height * width, height * width).Fill((k, l) => (k == l ? shift : 0)
-                    + (k % width == l % width ? a[row + (k / width), row + (l / width)] : 0)
-                    + (k / width == l / width ? sign * b[column + (l % width), column + (k % width)] : 0));
+                MatrixView System(double shift) =>
+                    MatrixView
+                        .Zeros(height * width, height * width)
+                        .Fill(
+                            (k, l) =>
+                                (k == l ? shift : 0)
+                                + (k % width == l % width ? a[row + (k / width), row + (l / width)] : 0)
+                                + (k / width == l / width ? sign * b[column + (l % width), column + (k % width)] : 0)
+                        );
 
-                MatrixView factors = System(0), x = Right();
-                if (LinearSystems.Solve(factors, x, new double[x.Rows]) != 0 || Enumerable.Range(0, x.Rows).Any(k => Math.Abs(factors[k, k]) < least))
+                MatrixView factors = System(0);
+                MatrixView x = Right();
+                if (
+                    LinearSystems.Solve(factors, x, new double[x.Rows]) != 0
+                    || Enumerable.Range(0, x.Rows).Any(k => Math.Abs(factors[k, k]) < least)
+                )
                 {
                     LinearSystems.Solve(System(2 * least), x = Right(), new double[x.Rows]);
                     isRegular = false;
@@ -63,7 +76,9 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
         return isRegular;
     }
 
-    /// <summary>Brings any square matrix to this form; false if it is not finite, or the iteration does not converge.</summary>
+    /// <summary>
+    /// Brings any square matrix to this form; false if it is not finite, or the iteration does not converge.
+    /// </summary>
     public bool Reduce()
     {
         for (int j = 0; j < Order - 2; j++)
@@ -75,10 +90,15 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
         }
 
         double norm = T.Length();
-        for (int high = Order - 1, sweeps = 0; high > 0 && double.IsFinite(norm);)
+        for (int high = Order - 1, sweeps = 0; high > 0 && double.IsFinite(norm); )
         {
             int low = high;
-            while (low > 0 && Math.Abs(T[low, low - 1]) > Epsilon * (Math.Abs(T[low, low]) + Math.Abs(T[low - 1, low - 1]) is > 0 and var near ? near : norm))
+            while (
+                low > 0
+                && Math.Abs(T[low, low - 1])
+                    > Epsilon
+                        * (Math.Abs(T[low, low]) + Math.Abs(T[low - 1, low - 1]) is > 0 and var near ? near : norm)
+            )
             {
                 low--;
             }
@@ -91,7 +111,8 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
             if (high - low < 2)
             {
                 Standardise(low, high - low + 1);
-                (high, sweeps) = (low - 1, 0);
+                high = low - 1;
+                sweeps = 0;
             }
             else if (++sweeps > SweepsForEachEigenvalue)
             {
@@ -110,23 +131,36 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
     public Complex[] Eigenvalues()
     {
         MatrixView t = T;
-        return [.. BlocksOf(t).SelectMany(block =>
-        {
-            int k = block.First;
-            double half = block.Size == 1 ? 0 : (t[k, k] - t[k + 1, k + 1]) / 2;
-            var first = new Complex(t[k, k] - half, block.Size == 1 ? 0 : Math.Sqrt(Math.Abs((half * half) + (t[k, k + 1] * t[k + 1, k]))));
-            return new[] { first, Complex.Conjugate(first) }.Take(block.Size);
-        })];
+        return
+        [
+            .. BlocksOf(t)
+                .SelectMany(block =>
+                {
+                    int k = block.First;
+                    double half = block.Size == 1 ? 0 : (t[k, k] - t[k + 1, k + 1]) / 2;
+                    var first = new Complex(
+                        t[k, k] - half,
+                        block.Size == 1 ? 0 : Math.Sqrt(Math.Abs((half * half) + (t[k, k + 1] * t[k + 1, k])))
+                    );
+                    return new[] { first, Complex.Conjugate(first) }.Take(block.Size);
+                }),
+        ];
     }
 
-    /// <summary>The eigenvectors of Z T Z', unscaled. A complex pair shares two columns: the real and the imaginary part of its first vector.</summary>
+    /// <summary>
+    /// The eigenvectors of Z T Z', unscaled. A complex pair shares two columns: the real and the imaginary part of its
+    /// first vector.
+    /// </summary>
     public MatrixView Eigenvectors(bool areLeft)
     {
-        MatrixView t = areLeft ? T.Transposed.Reversed : T, z = Z, own = MatrixView.Zeros(Order, Order);
+        MatrixView t = areLeft ? T.Transposed.Reversed : T;
+        MatrixView z = Z;
+        MatrixView own = MatrixView.Zeros(Order, Order);
         Complex[] values = Eigenvalues();
         foreach (var (first, size) in BlocksOf(T))
         {
-            Complex[] x = areLeft ? [.. Enumerable.Reverse(Substitute(t, Order - first - size, size, Complex.Conjugate(values[first])))]
+            Complex[] x = areLeft
+                ? [.. Enumerable.Reverse(Substitute(t, Order - first - size, size, Complex.Conjugate(values[first])))]
                 : Substitute(t, first, size, values[first]);
             own.Part(0, first, Order, size).Fill((i, j) => j == 0 ? x[i].Real : x[i].Imaginary);
         }
@@ -134,13 +168,26 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
         return z.Rows == 0 ? own : z.Times(own);
     }
 
-    /// <summary>Moves the chosen eigenvalues to the top, in their order (Bai and Demmel, 1993), and counts them.</summary>
+    /// <summary>
+    /// Moves the chosen eigenvalues to the top, in their order (Bai and Demmel, 1993), and counts them.
+    /// </summary>
     public int Reorder(bool[] isChosen)
     {
-        List<bool> chosen = [.. BlocksOf(T).SelectMany(block => Enumerable.Repeat(isChosen[block.First] || isChosen[block.First + block.Size - 1], block.Size))];
-        while (Enumerable.Range(1, Math.Max(0, Order - 1)).FirstOrDefault(k => chosen[k] && !chosen[k - 1]) is > 0 and int lower)
+        List<bool> chosen =
+        [
+            .. BlocksOf(T)
+                .SelectMany(block =>
+                    Enumerable.Repeat(isChosen[block.First] || isChosen[block.First + block.Size - 1], block.Size)
+                ),
+        ];
+        while (
+            Enumerable.Range(1, Math.Max(0, Order - 1)).FirstOrDefault(k => chosen[k] && !chosen[k - 1])
+                is > 0
+                    and int lower
+        )
         {
-            int above = lower > 1 && T[lower - 1, lower - 2] != 0 ? 2 : 1, below = lower + 1 < Order && T[lower + 1, lower] != 0 ? 2 : 1;
+            int above = lower > 1 && T[lower - 1, lower - 2] != 0 ? 2 : 1;
+            int below = lower + 1 < Order && T[lower + 1, lower] != 0 ? 2 : 1;
             Exchange(lower - above, above, below);
             chosen.Reverse(lower - above, above + below);
         }
@@ -151,18 +198,29 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
     private static Complex[] Substitute(MatrixView t, int first, int size, Complex value)
     {
         var x = new Complex[t.Rows];
-        (x[first], x[first + size - 1]) = size == 1 ? (Complex.One, Complex.One) : (t[first, first + 1], value - t[first, first]);
+        (x[first], x[first + size - 1]) =
+            size == 1 ? (Complex.One, Complex.One) : (t[first, first + 1], value - t[first, first]);
         double least = Math.Max(Epsilon * Math.Max(value.Magnitude, Epsilon * t.Length()), 1e-150);
         foreach (var (k, height) in Enumerable.Reverse(BlocksOf(t)).Where(block => block.First < first))
         {
-            Complex Right(int i) => -Enumerable.Range(k + height, first + size - k - height).Aggregate(Complex.Zero, (sum, j) => sum + (t[i, j] * x[j]));
+            Complex Right(int i) =>
+                -Enumerable
+                    .Range(k + height, first + size - k - height)
+                    .Aggregate(Complex.Zero, (sum, j) => sum + (t[i, j] * x[j]));
 
             // A repeated eigenvalue is moved by a rounding error.
-            Complex pivot = height == 1 ? t[k, k] - value : ((t[k, k] - value) * (t[k + 1, k + 1] - value)) - (t[k, k + 1] * t[k + 1, k]);
+            Complex pivot =
+                height == 1
+                    ? t[k, k] - value
+                    : ((t[k, k] - value) * (t[k + 1, k + 1] - value)) - (t[k, k + 1] * t[k + 1, k]);
             pivot = pivot.Magnitude < least * (height == 1 ? 1 : value.Magnitude) ? least : pivot;
-            (x[k], x[k + height - 1]) = height == 1 ? (Right(k) / pivot, Right(k) / pivot)
-                : ((((t[k + 1, k + 1] - value) * Right(k)) - (t[k, k + 1] * Right(k + 1))) / pivot,
-                    (((t[k, k] - value) * Right(k + 1)) - (t[k + 1, k] * Right(k))) / pivot);
+            (x[k], x[k + height - 1]) =
+                height == 1
+                    ? (Right(k) / pivot, Right(k) / pivot)
+                    : (
+                        (((t[k + 1, k + 1] - value) * Right(k)) - (t[k, k + 1] * Right(k + 1))) / pivot,
+                        (((t[k, k] - value) * Right(k + 1)) - (t[k + 1, k] * Right(k))) / pivot
+                    );
             double greatest = x.Max(element => element.Magnitude);
             x = Array.ConvertAll(x, element => element / greatest);
         }
@@ -174,7 +232,10 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
     {
         for (int j = 0; j < a.Columns; j++)
         {
-            (a[row, j], a[row + 1, j]) = ((cosine * a[row, j]) + (sine * a[row + 1, j]), (cosine * a[row + 1, j]) - (sine * a[row, j]));
+            double upper = a[row, j];
+            double lower = a[row + 1, j];
+            a[row, j] = (cosine * upper) + (sine * lower);
+            a[row + 1, j] = (cosine * lower) - (sine * upper);
         }
     }
 
@@ -203,9 +264,11 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
     /// <summary>Francis's double step, with the eigenvalues of the last block as shifts.</summary>
     private void Sweep(int low, int high, bool isStuck)
     {
-        double size = Math.Abs(T[high, high - 1]) + Math.Abs(T[high - 1, high - 2]), centre = T[high, high] + (0.7 * size);
+        double size = Math.Abs(T[high, high - 1]) + Math.Abs(T[high - 1, high - 2]);
+        double centre = T[high, high] + (0.7 * size);
         (double p, double q, double coupling) = isStuck
-            ? (centre, centre, -0.4 * size * size) : (T[high - 1, high - 1], T[high, high], T[high - 1, high] * T[high, high - 1]);
+            ? (centre, centre, -0.4 * size * size)
+            : (T[high - 1, high - 1], T[high, high], T[high - 1, high] * T[high, high - 1]);
         double x = ((((T[low, low] - p) * (T[low, low] - q)) - coupling) / T[low + 1, low]) + T[low, low + 1];
         double y = Rotate(low + 1, T[low, low] - p + (T[low + 1, low + 1] - q), T[low + 2, low + 1]);
         Rotate(low, x, y);
@@ -218,7 +281,9 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
         }
     }
 
-    /// <summary>Splits a 2 by 2 block whose eigenvalues are real, and gives any other equal diagonal elements.</summary>
+    /// <summary>
+    /// Splits a 2 by 2 block whose eigenvalues are real, and gives any other equal diagonal elements.
+    /// </summary>
     private void Standardise(int k, int size)
     {
         if (size == 1 || T[k + 1, k] == 0)
@@ -242,7 +307,10 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
         }
     }
 
-    /// <summary>The lower block's invariant subspace is spanned by (-X, I), so rotating that onto the first axes lifts the block.</summary>
+    /// <summary>
+    /// The lower block's invariant subspace is spanned by (-X, I), so rotating that onto the first axes lifts the
+    /// block.
+    /// </summary>
     private void Exchange(int first, int above, int below)
     {
         var basis = MatrixView.Zeros(above + below, below);

@@ -5,14 +5,19 @@ using static EqSim.Externals.LinearSystems;
 
 namespace EqSim.Externals;
 
-/// <summary>LAPACK's routines that give or take a real Schur form. The form is not unique, and may differ from LAPACK's.</summary>
+/// <summary>
+/// LAPACK's routines that give or take a real Schur form. The form is not unique, and may differ from LAPACK's.
+/// </summary>
 public static class SchurRoutines
 {
     public static double Dgees(ExternalArguments call)
     {
         int n = call.Integer(3);
         Require(call, Letter(call, 1) == 'N', "dgees with sorted eigenvalues");
-        var form = new SchurForm(MatrixView.Of(call, 4, n, n), Letter(call, 0) == 'V' ? MatrixView.Of(call, 9, n, n).CopyFrom(MatrixView.Identity(n)) : default);
+        var form = new SchurForm(
+            MatrixView.Of(call, 4, n, n),
+            Letter(call, 0) == 'V' ? MatrixView.Of(call, 9, n, n).CopyFrom(MatrixView.Identity(n)) : default
+        );
         return call.Set(14, Reduce(call, form, 7));
     }
 
@@ -20,7 +25,12 @@ public static class SchurRoutines
     {
         int n = call.Integer(2);
         var h = MatrixView.Of(call, 5, n, n);
-        MatrixView z = Letter(call, 1) switch { 'N' => default, 'I' => MatrixView.Of(call, 9, n, n).CopyFrom(MatrixView.Identity(n)), _ => MatrixView.Of(call, 9, n, n) };
+        MatrixView z = Letter(call, 1) switch
+        {
+            'N' => default,
+            'I' => MatrixView.Of(call, 9, n, n).CopyFrom(MatrixView.Identity(n)),
+            _ => MatrixView.Of(call, 9, n, n),
+        };
         return call.Set(13, Reduce(call, new SchurForm(h.Fill((i, j) => i > j + 1 ? 0 : h[i, j]), z), 7));
     }
 
@@ -60,7 +70,10 @@ public static class SchurRoutines
     public static double Dtrsen(ExternalArguments call)
     {
         int n = call.Integer(3);
-        var form = new SchurForm(MatrixView.Of(call, 4, n, n), Letter(call, 1) == 'V' ? MatrixView.Of(call, 6, n, n) : default);
+        var form = new SchurForm(
+            MatrixView.Of(call, 4, n, n),
+            Letter(call, 1) == 'V' ? MatrixView.Of(call, 6, n, n) : default
+        );
         int m = form.Reorder(Array.ConvertAll(call.Array(2, n).Data, flag => flag != 0));
         MatrixView Solved(MatrixView right)
         {
@@ -72,13 +85,31 @@ public static class SchurRoutines
         call.Set(10, m);
         if (Letter(call, 0) is 'E' or 'B')
         {
-            call.Set(11, 1 / new Complex(1, Solved(MatrixView.Zeros(m, n - m).CopyFrom(form.T.Part(0, m, m, n - m))).Length()).Magnitude);
+            call.Set(
+                11,
+                1
+                    / new Complex(
+                        1,
+                        Solved(MatrixView.Zeros(m, n - m).CopyFrom(form.T.Part(0, m, m, n - m))).Length()
+                    ).Magnitude
+            );
         }
 
         if (Letter(call, 0) is 'V' or 'B')
         {
-            call.Set(12, m == 0 || m == n ? Norm('1', form.T)
-                : 1 / Enumerable.Range(0, m * (n - m)).Max(unit => Solved(MatrixView.Zeros(m, n - m).Fill((i, j) => (j * m) + i == unit ? 1 : 0)).Elements().Sum(Math.Abs)));
+            call.Set(
+                12,
+                m == 0 || m == n
+                    ? Norm('1', form.T)
+                    : 1
+                        / Enumerable
+                            .Range(0, m * (n - m))
+                            .Max(unit =>
+                                Solved(MatrixView.Zeros(m, n - m).Fill((i, j) => (j * m) + i == unit ? 1 : 0))
+                                    .Elements()
+                                    .Sum(Math.Abs)
+                            )
+            );
         }
 
         return call.Set(17, 0);
@@ -86,8 +117,11 @@ public static class SchurRoutines
 
     public static double Dtrsyl(ExternalArguments call)
     {
-        (int m, int n) = (call.Integer(3), call.Integer(4));
-        (MatrixView a, MatrixView b, MatrixView c) = (MatrixView.Of(call, 5, m, m), MatrixView.Of(call, 7, n, n), MatrixView.Of(call, 9, m, n));
+        int m = call.Integer(3);
+        int n = call.Integer(4);
+        MatrixView a = MatrixView.Of(call, 5, m, m);
+        MatrixView b = MatrixView.Of(call, 7, n, n);
+        MatrixView c = MatrixView.Of(call, 9, m, n);
 
         // A transpose is upper triangular again when its rows and columns are counted from the end.
         (a, c) = Letter(call, 0) == 'N' ? (a, c) : (a.Transposed.Reversed, c.UpsideDown);
@@ -106,8 +140,12 @@ public static class SchurRoutines
         {
             if (Letter(call, jobs + side) == 'V')
             {
-                MatrixView vectors = MatrixView.Of(call, results + 2 + (2 * side), a.Rows, a.Rows).CopyFrom(form.Eigenvectors(areLeft: side == 0));
-                SchurForm.BlocksOf(a).ForEach(block => Spectra.Normalise(vectors.Part(0, block.First, a.Rows, block.Size)));
+                MatrixView vectors = MatrixView
+                    .Of(call, results + 2 + (2 * side), a.Rows, a.Rows)
+                    .CopyFrom(form.Eigenvectors(areLeft: side == 0));
+                SchurForm
+                    .BlocksOf(a)
+                    .ForEach(block => Spectra.Normalise(vectors.Part(0, block.First, a.Rows, block.Size)));
             }
         }
 
@@ -117,7 +155,11 @@ public static class SchurRoutines
     /// <summary>So that the greatest element of each vector, by the sum of its two parts' magnitudes, is 1.</summary>
     internal static void ScaleToGreatest(MatrixView vectors, SchurForm form)
     {
-        foreach (MatrixView vector in SchurForm.BlocksOf(form.T).Select(block => vectors.Part(0, block.First, vectors.Rows, block.Size)))
+        foreach (
+            MatrixView vector in SchurForm
+                .BlocksOf(form.T)
+                .Select(block => vectors.Part(0, block.First, vectors.Rows, block.Size))
+        )
         {
             double greatest = Norm('I', vector);
             vector.Fill((i, j) => vector[i, j] / greatest);

@@ -8,8 +8,8 @@ using static EqSim.Externals.LinearSystems;
 namespace EqSim.Externals;
 
 /// <summary>
-/// LAPACK's routines for eigenvalues and singular values, through MathNet.Numerics. The order of eigenvalues and the signs of vectors may
-/// differ.
+/// LAPACK's routines for eigenvalues and singular values, through MathNet.Numerics. The order of eigenvalues and the
+/// signs of vectors may differ.
 /// </summary>
 public static class Spectra
 {
@@ -40,9 +40,11 @@ public static class Spectra
         return call.Set(13, 0);
     }
 
-    public static double Dgesvd(ExternalArguments call) => call.Set(13, SingularValues(call, 2, Letter(call, 0), Letter(call, 1)));
+    public static double Dgesvd(ExternalArguments call) =>
+        call.Set(13, SingularValues(call, 2, Letter(call, 0), Letter(call, 1)));
 
-    public static double Dgesdd(ExternalArguments call) => call.Set(13, SingularValues(call, 1, Letter(call, 0), Letter(call, 0)));
+    public static double Dgesdd(ExternalArguments call) =>
+        call.Set(13, SingularValues(call, 1, Letter(call, 0), Letter(call, 0)));
 
     /// <summary>The shortest least-squares solution. The rank is judged by the singular values.</summary>
     public static double Dgelsy(ExternalArguments call)
@@ -52,8 +54,11 @@ public static class Spectra
         Svd<double>? svd = Decompose(a, matrix => matrix.Svd());
         double least = svd is null ? 0 : svd.S[0] * Math.Max(call.Real(8), SchurForm.Epsilon);
         int rank = svd?.S.Count(value => value > least) ?? 0;
-        MatrixView weights = MatrixView.Zeros(rank, b.Columns).Fill((k, j) => Enumerable.Range(0, a.Rows).Sum(i => svd!.U[i, k] * b[i, j]) / svd!.S[k]);
-        b.Part(0, 0, a.Columns, b.Columns).Fill((i, j) => Enumerable.Range(0, rank).Sum(k => svd!.VT[k, i] * weights[k, j]));
+        MatrixView weights = MatrixView
+            .Zeros(rank, b.Columns)
+            .Fill((k, j) => Enumerable.Range(0, a.Rows).Sum(i => svd!.U[i, k] * b[i, j]) / svd!.S[k]);
+        b.Part(0, 0, a.Columns, b.Columns)
+            .Fill((i, j) => Enumerable.Range(0, rank).Sum(k => svd!.VT[k, i] * weights[k, j]));
         call.Set(9, rank);
         return call.Set(12, svd is null && a.Rows * a.Columns > 0 ? 1 : 0);
     }
@@ -78,7 +83,11 @@ public static class Spectra
         int count = Math.Min(a.Rows, a.Columns);
         if (leftJob == 'O' || rightJob == 'O')
         {
-            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption, $"Singular vectors that overwrite the matrix are not supported.");
+            throw Place.Error(
+                call.Place,
+                FunctionCodes.UnsupportedExternalOption,
+                $"Singular vectors that overwrite the matrix are not supported."
+            );
         }
 
         if (Decompose(a, matrix => matrix.Svd()) is not { } svd)
@@ -87,8 +96,32 @@ public static class Spectra
         }
 
         MatrixView.Of(call, first + 4, count, 1).Fill((i, _) => svd.S[i]);
-        MatrixView.Of(call, first + 5, leftJob == 'N' ? 0 : a.Rows, leftJob switch { 'A' => a.Rows, 'S' => count, _ => 0 }).Fill((i, j) => svd.U[i, j]);
-        MatrixView.Of(call, first + 7, rightJob switch { 'A' => a.Columns, 'S' => count, _ => 0 }, rightJob == 'N' ? 0 : a.Columns).Fill((i, j) => svd.VT[i, j]);
+        MatrixView
+            .Of(
+                call,
+                first + 5,
+                leftJob == 'N' ? 0 : a.Rows,
+                leftJob switch
+                {
+                    'A' => a.Rows,
+                    'S' => count,
+                    _ => 0,
+                }
+            )
+            .Fill((i, j) => svd.U[i, j]);
+        MatrixView
+            .Of(
+                call,
+                first + 7,
+                rightJob switch
+                {
+                    'A' => a.Columns,
+                    'S' => count,
+                    _ => 0,
+                },
+                rightJob == 'N' ? 0 : a.Columns
+            )
+            .Fill((i, j) => svd.VT[i, j]);
         return 0;
     }
 
@@ -112,9 +145,14 @@ public static class Spectra
     internal static void Normalise(MatrixView vector)
     {
         double length = vector.Length();
-        int greatest = Enumerable.Range(0, vector.Rows).OrderByDescending(i => vector.Part(i, 0, 1, vector.Columns).Length()).First();
+        int greatest = Enumerable
+            .Range(0, vector.Rows)
+            .OrderByDescending(i => vector.Part(i, 0, 1, vector.Columns).Length())
+            .First();
         double angle = vector.Columns == 1 ? 0 : Math.Atan2(vector[greatest, 1], vector[greatest, 0]);
-        MatrixView old = MatrixView.Zeros(vector.Rows, 2).Fill((i, j) => j < vector.Columns ? vector[i, j] / length : 0);
+        MatrixView old = MatrixView
+            .Zeros(vector.Rows, 2)
+            .Fill((i, j) => j < vector.Columns ? vector[i, j] / length : 0);
         vector.Fill((i, j) => (Math.Cos(angle) * old[i, j]) + (Math.Sin(angle) * (j == 0 ? old[i, 1] : -old[i, 0])));
     }
 }

@@ -18,12 +18,16 @@ internal sealed partial class BuildInputs(string name, string linked)
     private readonly Lock gate = new();
     private (string Path, string Digest)[]? files;
 
-    /// <summary>With these, the linker lists what it reads, and the code opens files through ModelicaUtilities.c.</summary>
+    /// <summary>
+    /// With these, the linker lists what it reads, and the code opens files through ModelicaUtilities.c.
+    /// </summary>
     public static string[] LinkerOptions =>
-    [
-        "-Wl,-t",
-        .. OperatingSystem.IsLinux() ? ["-Wl,--wrap=fopen,--wrap=fopen64,--wrap=open,--wrap=open64"] : Array.Empty<string>(),
-    ];
+        [
+            "-Wl,-t",
+            .. OperatingSystem.IsLinux()
+                ? ["-Wl,--wrap=fopen,--wrap=fopen64,--wrap=open,--wrap=open64"]
+                : Array.Empty<string>(),
+        ];
 
     /// <summary>With these, the compiler lists what it reads.</summary>
     public static string[] CompilerOptions(string name) => ["-MMD", "-MF", name + ".d"];
@@ -32,21 +36,33 @@ internal sealed partial class BuildInputs(string name, string linked)
     {
         lock (gate)
         {
-            files ??= [.. Included().Concat(Linked()).Distinct().Where(IsUsers).Select(path => (path, DigestAsBuilt(path)))];
+            files ??=
+            [
+                .. Included().Concat(Linked()).Distinct().Where(IsUsers).Select(path => (path, DigestAsBuilt(path))),
+            ];
         }
 
         Array.ForEach(files, file => watch.NoteCode(file.Path, file.Digest));
     }
 
     // The list is a rule for make, whose first word is the target.
-    private IEnumerable<string> Included() => WordOfRule().Matches(File.ReadAllText(name + ".d")).Skip(1)
-        .Select(word => Path.GetFullPath(EscapeOfRule().Replace(word.Value, "")));
+    private IEnumerable<string> Included() =>
+        WordOfRule()
+            .Matches(File.ReadAllText(name + ".d"))
+            .Skip(1)
+            .Select(word => Path.GetFullPath(EscapeOfRule().Replace(word.Value, "")));
 
     // A shared library may need others, which only the loader finds.
     private IEnumerable<string> Linked()
     {
         string[] named =
-            [.. linked.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(FileOfTrace).Select(Path.GetFullPath).Where(IsUsers)];
+        [
+            .. linked
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(FileOfTrace)
+                .Select(Path.GetFullPath)
+                .Where(IsUsers),
+        ];
         return named.Length > 0 && OperatingSystem.IsLinux() ? [.. named, .. Needed()] : named;
 
         static string FileOfTrace(string line) => File.Exists(line) ? line : ArchiveMember().Replace(line, "");
@@ -57,8 +73,15 @@ internal sealed partial class BuildInputs(string name, string linked)
         try
         {
             using Process loader = Process.Start(
-                new ProcessStartInfo("ldd", [name + ".so"]) { RedirectStandardOutput = true, StandardOutputEncoding = Encoding.UTF8 })!;
-            return Resolved().Matches(loader.StandardOutput.ReadToEnd()).Select(line => Path.GetFullPath(line.Groups[1].Value));
+                new ProcessStartInfo("ldd", [name + ".so"])
+                {
+                    RedirectStandardOutput = true,
+                    StandardOutputEncoding = Encoding.UTF8,
+                }
+            )!;
+            return Resolved()
+                .Matches(loader.StandardOutput.ReadToEnd())
+                .Select(line => Path.GetFullPath(line.Groups[1].Value));
         }
         catch (Win32Exception)
         {
@@ -66,7 +89,9 @@ internal sealed partial class BuildInputs(string name, string linked)
         }
     }
 
-    private bool IsUsers(string path) => File.Exists(path) && Path.GetDirectoryName(path) != Path.GetDirectoryName(name)
+    private bool IsUsers(string path) =>
+        File.Exists(path)
+        && Path.GetDirectoryName(path) != Path.GetDirectoryName(name)
         && !Array.Exists(SystemFolders, folder => path.StartsWith(folder, StringComparison.Ordinal));
 
     // What the compiler has read of a file that was written since the build began is not known.

@@ -5,14 +5,15 @@ using EqSim.Execution;
 namespace EqSim.Externals;
 
 /// <summary>
-/// A model's C, built once in a process. Each run gets a copy of its own, so that its static variables start as they are declared,
-/// whatever ran before or runs beside it.
+/// A model's C, built once in a process. Each run gets a copy of its own, so that its static variables start as they
+/// are declared, whatever ran before or runs beside it.
 /// </summary>
 /// <param name="path">Null if it can be loaded only once, and so is shared.</param>
 /// <param name="first">The copy that is loaded already. It stays, and with it the libraries that it needs.</param>
 internal sealed class BuiltLibrary(string? path, IntPtr first, BuildInputs inputs)
 {
-    // About what a copy maps. It has the collector look for those of finished runs long before the system's mappings run out.
+    // About what a copy maps. It has the collector look for those of finished runs long before the system's mappings
+    // run out.
     private const long CopySize = 1 << 20;
 
     private int runCount;

@@ -3,7 +3,6 @@ using System.Text.RegularExpressions;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Execution.Values;
-
 #if NET
 using System.Collections.Concurrent;
 using System.ComponentModel;
@@ -15,7 +14,9 @@ namespace EqSim.Externals;
 /// <summary>Builds and loads C functions with the system's compiler: the one that CC names, or cc.</summary>
 internal static class CCompiler
 {
-    /// <summary>Calls a function on a pointer to each argument and to the result, and gives the log of the call.</summary>
+    /// <summary>
+    /// Calls a function on a pointer to each argument and to the result, and gives the log of the call.
+    /// </summary>
     public delegate IntPtr EntryPoint(IntPtr[] slots);
 
 #if NET
@@ -39,20 +40,38 @@ internal static class CCompiler
         {
             return Load(function, [.. function.Group.DistinctBy(member => member.Key)], run, place);
         }
-        catch (EqSimException failure) when (failure.Error.Code == FunctionCodes.BadExternalCode && function.Group.Count > 1)
+        catch (EqSimException failure)
+            when (failure.Error.Code == FunctionCodes.BadExternalCode && function.Group.Count > 1)
         {
             // The functions' texts may clash, or the fault may lie in one that is never called.
             return Load(function, [function], run, place);
         }
     }
 
-    private static EntryPoint Load(NativeFunction function, List<NativeFunction> group, FunctionContext run, string place)
+    private static EntryPoint Load(
+        NativeFunction function,
+        List<NativeFunction> group,
+        FunctionContext run,
+        string place
+    )
     {
-        string source = "#include \"ModelicaUtilities.h\"\n"
-            + string.Concat(group.SelectMany(member => member.Includes).Distinct()
-                .Select(text => $"#line 1 \"Include annotation\"\n{text}\n"))
-            + string.Concat(group.Select((member, index) => Regex.Replace(member.Source, @"\beqsim_(?=body|call|record)", Prefix(index))));
-        string[] options = [.. group.DistinctBy(member => string.Join('\n', member.Options)).SelectMany(member => member.Options)];
+        string source =
+            "#include \"ModelicaUtilities.h\"\n"
+            + string.Concat(
+                group
+                    .SelectMany(member => member.Includes)
+                    .Distinct()
+                    .Select(text => $"#line 1 \"Include annotation\"\n{text}\n")
+            )
+            + string.Concat(
+                group.Select(
+                    (member, index) => Regex.Replace(member.Source, @"\beqsim_(?=body|call|record)", Prefix(index))
+                )
+            );
+        string[] options =
+        [
+            .. group.DistinctBy(member => string.Join('\n', member.Options)).SelectMany(member => member.Options),
+        ];
         string key = string.Join('\n', [source, .. options]);
         string entry = Prefix(group.FindIndex(member => member.Key == function.Key)) + "call";
         try
@@ -67,12 +86,20 @@ internal static class CCompiler
         }
         catch (Win32Exception)
         {
-            throw Place.Error(place, FunctionCodes.UnsupportedExternal,
-                $"The external function {function.Symbol} needs a C compiler, and none was found.", "Install gcc or clang, or name one in CC.");
+            throw Place.Error(
+                place,
+                FunctionCodes.UnsupportedExternal,
+                $"The external function {function.Symbol} needs a C compiler, and none was found.",
+                "Install gcc or clang, or name one in CC."
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or DllNotFoundException)
         {
-            throw Place.Error(place, FunctionCodes.BadExternalCode, $"The external function {function.Symbol} cannot be loaded: {error.Message}");
+            throw Place.Error(
+                place,
+                FunctionCodes.BadExternalCode,
+                $"The external function {function.Symbol} cannot be loaded: {error.Message}"
+            );
         }
 
         static string Prefix(int index) => FormattableString.Invariant($"eqsim{index}_");
@@ -81,7 +108,9 @@ internal static class CCompiler
     private static EntryPoint Bind(IntPtr address, IFileWatch? files)
     {
         var call = Marshal.GetDelegateForFunctionPointer<Wrapper>(address);
-        Opening? opening = files is null ? null : (path, changes) => files.NoteAccess(Marshal.PtrToStringUTF8(path) ?? "", changes != 0);
+        Opening? opening = files is null
+            ? null
+            : (path, changes) => files.NoteAccess(Marshal.PtrToStringUTF8(path) ?? "", changes != 0);
         return slots => call(slots, opening);
     }
 
@@ -90,8 +119,16 @@ internal static class CCompiler
         string home = Prepare(function, place);
         string name = Path.Combine(home, Guid.NewGuid().ToString("N"));
         File.WriteAllText(name + ".c", source);
-        Require(Compile(name, [.. BuildInputs.CompilerOptions(name), .. options.Where(IsForHeaders), "-I" + home]), function, place);
-        string[] libraries = [.. options.Where(option => !IsForHeaders(option)), Path.Combine(home, "ModelicaUtilities.so")];
+        Require(
+            Compile(name, [.. BuildInputs.CompilerOptions(name), .. options.Where(IsForHeaders), "-I" + home]),
+            function,
+            place
+        );
+        string[] libraries =
+        [
+            .. options.Where(option => !IsForHeaders(option)),
+            Path.Combine(home, "ModelicaUtilities.so"),
+        ];
         return Link(name, libraries, function, place);
     }
 
@@ -112,7 +149,11 @@ internal static class CCompiler
                 }
 
                 string utilities = Path.Combine(created.FullName, "ModelicaUtilities");
-                Require(Run(["-shared", "-fPIC", "-O2", "-std=gnu11", "-o", utilities + ".so", utilities + ".c"]), function, place);
+                Require(
+                    Run(["-shared", "-fPIC", "-O2", "-std=gnu11", "-o", utilities + ".so", utilities + ".c"]),
+                    function,
+                    place
+                );
                 folder = created.FullName;
             }
 
@@ -135,13 +176,24 @@ internal static class CCompiler
     private static bool IsForHeaders(string option) => option.StartsWith("-I", StringComparison.Ordinal);
 
     /// <summary>
-    /// Other tools have the usual headers included already, and code relies on that. Other code gives their names, such as y1, a meaning
-    /// of its own, which the compiler's built-in functions must not replace either.
+    /// Other tools have the usual headers included already, and code relies on that. Other code gives their names, such
+    /// as y1, a meaning of its own, which the compiler's built-in functions must not replace either.
     /// </summary>
     private static Outcome Compile(string name, string[] options)
     {
-        string[] words = ["-c", "-fPIC", "-O2", "-ffp-contract=off", "-fno-builtin", "-Werror=implicit-function-declaration",
-            "-o", name + ".o", name + ".c", .. options];
+        string[] words =
+        [
+            "-c",
+            "-fPIC",
+            "-O2",
+            "-ffp-contract=off",
+            "-fno-builtin",
+            "-Werror=implicit-function-declaration",
+            "-o",
+            name + ".o",
+            name + ".c",
+            .. options,
+        ];
         Outcome withHeaders = Run([.. words, "-include", "math.h", "-include", "stdlib.h", "-include", "string.h"]);
         return !withHeaders.IsDone && Run(words) is { IsDone: true } without ? without : withHeaders;
     }
@@ -185,7 +237,12 @@ internal static class CCompiler
         string chosen = Environment.GetEnvironmentVariable("CC") ?? "";
         return string.IsNullOrWhiteSpace(chosen) ? ["cc"]
             : File.Exists(chosen) ? [chosen]
-            : [.. Regex.Matches(chosen, """("[^"]*"|'[^']*'|\S)+""").Select(word => Regex.Replace(word.Value, """(["'])(.*?)\1""", "$2"))];
+            :
+            [
+                .. Regex
+                    .Matches(chosen, """("[^"]*"|'[^']*'|\S)+""")
+                    .Select(word => Regex.Replace(word.Value, """(["'])(.*?)\1""", "$2")),
+            ];
     }
 
     private static void Require(Outcome outcome, NativeFunction function, string place)
@@ -198,20 +255,30 @@ internal static class CCompiler
 
     private static EqSimException Failure(Outcome outcome, NativeFunction function, string place)
     {
-        const string Hint = "Check the function's name, and its Include, IncludeDirectory, Library and LibraryDirectory annotations.";
+        const string Hint =
+            "Check the function's name, and its Include, IncludeDirectory, Library and LibraryDirectory annotations.";
         string[] lines = outcome.Report.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         return new EqSimException(
-            new Diagnostic(FunctionCodes.BadExternalCode, $"The external function {function.Symbol} cannot be built.",
-                Place.Locate(place), Hint)
+            new Diagnostic(
+                FunctionCodes.BadExternalCode,
+                $"The external function {function.Symbol} cannot be built.",
+                Place.Locate(place),
+                Hint
+            )
             {
                 Notes = [.. lines.Take(LongestReport).Select(line => new DiagnosticNote(line))],
-            });
+            }
+        );
     }
 
     /// <summary>Of one run of the compiler.</summary>
     private sealed record Outcome(bool IsDone, string Output, string Report);
 #else
     public static Entry Load(NativeFunction function, FunctionContext run, string place) =>
-        throw Place.Error(place, FunctionCodes.UnsupportedExternal, $"The external function {function.Symbol} cannot run while a project is built.");
+        throw Place.Error(
+            place,
+            FunctionCodes.UnsupportedExternal,
+            $"The external function {function.Symbol} cannot run while a project is built."
+        );
 #endif
 }

@@ -25,8 +25,8 @@ internal static partial class CLoader
     private static readonly Lock FixedGate = new();
 
     /// <summary>
-    /// With glibc, a name is by default looked for in the process first, where the C library has such common ones as step and index.
-    /// Here the model's own libraries come first.
+    /// With glibc, a name is by default looked for in the process first, where the C library has such common ones as
+    /// step and index. Here the model's own libraries come first.
     /// </summary>
     public static IntPtr Load(string path)
     {
@@ -38,10 +38,12 @@ internal static partial class CLoader
     }
 
     /// <summary>
-    /// A static library that was compiled without -fPIC can only be part of a program at a fixed address. So this links one, marks it as
-    /// a shared object, and has the loader put it at that address. Null if any of that cannot be done.
+    /// A static library that was compiled without -fPIC can only be part of a program at a fixed address. So this links
+    /// one, marks it as a shared object, and has the loader put it at that address. Null if any of that cannot be done.
     /// </summary>
-    /// <param name="link">Links the model's code into that path, with some more words for the compiler, and tells whether it could.</param>
+    /// <param name="link">
+    /// Links the model's code into that path, with some more words for the compiler, and tells whether it could.
+    /// </param>
     public static IntPtr? TryLoadAtFixedAddress(string path, Func<string[], bool> link)
     {
         if (!OperatingSystem.IsLinux() || RuntimeInformation.ProcessArchitecture != Architecture.X64)
@@ -77,8 +79,12 @@ internal static partial class CLoader
     private static long FreeLowAddress()
     {
         const long Alignment = 1 << 24;
-        long end = File.ReadLines("/proc/self/maps").Select(line => Convert.ToUInt64(line.Split('-', ' ')[1], 16))
-            .Where(address => address <= int.MaxValue).Select(address => (long)address).Append(FirstFixedAddress).Max();
+        long end = File.ReadLines("/proc/self/maps")
+            .Select(line => Convert.ToUInt64(line.Split('-', ' ')[1], 16))
+            .Where(address => address <= int.MaxValue)
+            .Select(address => (long)address)
+            .Append(FirstFixedAddress)
+            .Max();
         return (end + Alignment - 1) / Alignment * Alignment;
     }
 
@@ -86,7 +92,8 @@ internal static partial class CLoader
     private static bool HasThreadLocals(byte[] image)
     {
         int table = (int)BitConverter.ToInt64(image, SegmentTableOffset);
-        return Enumerable.Range(0, BitConverter.ToUInt16(image, SegmentCountOffset))
+        return Enumerable
+            .Range(0, BitConverter.ToUInt16(image, SegmentCountOffset))
             .Any(segment => BitConverter.ToInt32(image, table + (segment * SegmentEntrySize)) == ThreadLocalSegment);
     }
 

@@ -7,11 +7,19 @@ using EqSim.Execution.Values;
 namespace EqSim.Externals;
 
 /// <summary>A model's own C function, which is compiled when it is first called.</summary>
-/// <param name="signature">A letter for the type of each argument, in upper case if it is written to, and then one for the result.</param>
+/// <param name="signature">
+/// A letter for the type of each argument, in upper case if it is written to, and then one for the result.
+/// </param>
 /// <param name="source">Defines eqsim_call, which <see cref="CCompiler"/> calls.</param>
 /// <param name="includes">The texts of its Include annotation, which come before the source.</param>
 /// <param name="options">For the C compiler.</param>
-public sealed class NativeFunction(string symbol, string signature, string source, IReadOnlyList<string> includes, IReadOnlyList<string> options)
+public sealed class NativeFunction(
+    string symbol,
+    string signature,
+    string source,
+    IReadOnlyList<string> includes,
+    IReadOnlyList<string> options
+)
 {
     public const char Real = 'd';
     public const char Integer = 'i';
@@ -35,9 +43,16 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
     internal string Key => field ??= string.Join("\n", [Source, .. Includes, .. Options]);
 
     /// <summary>The C functions of its model, itself among them.</summary>
-    internal IReadOnlyList<NativeFunction> Group { get => field ?? [this]; private set; }
+    internal IReadOnlyList<NativeFunction> Group
+    {
+        get => field ?? [this];
+        private set;
+    }
 
-    /// <summary>Has the C functions of one model built as one file, as other tools do, so that they can share code and static variables.</summary>
+    /// <summary>
+    /// Has the C functions of one model built as one file, as other tools do, so that they can share code and static
+    /// variables.
+    /// </summary>
     public static IReadOnlyList<NativeFunction> Link(params IEnumerable<NativeFunction> functions)
     {
         List<NativeFunction> group = [.. functions.OrderBy(function => function.Key, StringComparer.Ordinal)];
@@ -52,7 +67,10 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
         Dictionary<NativeFunction, CCompiler.EntryPoint> own = call.Memory.EntryByFunction;
         if (!own.TryGetValue(this, out CCompiler.EntryPoint? entry))
         {
-            entry = own[this] = entries[Key] = entries.GetValueOrDefault(Key) ?? CCompiler.Load(this, call.Context, call.Place);
+            entry =
+                own[this] =
+                entries[Key] =
+                    entries.GetValueOrDefault(Key) ?? CCompiler.Load(this, call.Context, call.Place);
         }
 
         List<IntPtr> blocks = [];
@@ -100,16 +118,19 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
     private static string ReadText(IntPtr text) => Encoding.UTF8.GetString(ReadBytes(text));
 
     private static byte[] BytesOf(IntPtr pointer) =>
-        IntPtr.Size == sizeof(long) ? BitConverter.GetBytes(pointer.ToInt64()) : BitConverter.GetBytes(pointer.ToInt32());
+        IntPtr.Size == sizeof(long)
+            ? BitConverter.GetBytes(pointer.ToInt64())
+            : BitConverter.GetBytes(pointer.ToInt32());
 
-    private static double Read(ExternalArguments call, char kind, IntPtr slot, int index) => kind switch
-    {
-        Real => BitConverter.Int64BitsToDouble(Marshal.ReadInt64(slot, index * sizeof(double))),
-        Text => call.Handle(ReadText(Marshal.ReadIntPtr(slot, index * IntPtr.Size))),
-        Pointer => call.Keep(Marshal.ReadIntPtr(slot, index * IntPtr.Size)),
-        Truth => Marshal.ReadInt32(slot, index * sizeof(int)) != 0 ? 1 : 0,
-        _ => Marshal.ReadInt32(slot, index * sizeof(int)),
-    };
+    private static double Read(ExternalArguments call, char kind, IntPtr slot, int index) =>
+        kind switch
+        {
+            Real => BitConverter.Int64BitsToDouble(Marshal.ReadInt64(slot, index * sizeof(double))),
+            Text => call.Handle(ReadText(Marshal.ReadIntPtr(slot, index * IntPtr.Size))),
+            Pointer => call.Keep(Marshal.ReadIntPtr(slot, index * IntPtr.Size)),
+            Truth => Marshal.ReadInt32(slot, index * sizeof(int)) != 0 ? 1 : 0,
+            _ => Marshal.ReadInt32(slot, index * sizeof(int)),
+        };
 
     private static void Report(ExternalArguments call, IntPtr log)
     {
@@ -128,7 +149,12 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
             }
             else if (call.Context.WarnedPlaces.Add(call.Place))
             {
-                call.Context.Warn(new Diagnostic(FunctionCodes.ExternalWarning, text, Place.Locate(call.Place)) { Severity = Severity.Warning });
+                call.Context.Warn(
+                    new Diagnostic(FunctionCodes.ExternalWarning, text, Place.Locate(call.Place))
+                    {
+                        Severity = Severity.Warning,
+                    }
+                );
             }
         }
     }
@@ -138,16 +164,20 @@ public sealed class NativeFunction(string symbol, string signature, string sourc
         List<byte> bytes = [];
         foreach (double value in call.IsArray(position) ? call.Array(position).Data : [call.Real(position)])
         {
-            bytes.AddRange(char.ToLowerInvariant(Signature[position]) switch
-            {
-                Real => BitConverter.GetBytes(value),
-                Integer or Truth => BitConverter.GetBytes(Math.Abs(value + 0.5) < -(double)int.MinValue
-                    ? (int)value
-                    : throw call.Misdeclared(position, "an Integer of 32 bits")),
-                Size => BytesOf(new IntPtr((int)value)),
-                Text => BytesOf(Allocate(Encoding.UTF8.GetBytes(call.Context.Strings[value] + '\0'), blocks)),
-                _ => BytesOf(call.Context.Objects.ElementAtOrDefault((int)value - 1) as IntPtr? ?? IntPtr.Zero),
-            });
+            bytes.AddRange(
+                char.ToLowerInvariant(Signature[position]) switch
+                {
+                    Real => BitConverter.GetBytes(value),
+                    Integer or Truth => BitConverter.GetBytes(
+                        Math.Abs(value + 0.5) < -(double)int.MinValue
+                            ? (int)value
+                            : throw call.Misdeclared(position, "an Integer of 32 bits")
+                    ),
+                    Size => BytesOf(new IntPtr((int)value)),
+                    Text => BytesOf(Allocate(Encoding.UTF8.GetBytes(call.Context.Strings[value] + '\0'), blocks)),
+                    _ => BytesOf(call.Context.Objects.ElementAtOrDefault((int)value - 1) as IntPtr? ?? IntPtr.Zero),
+                }
+            );
         }
 
         return Allocate([.. bytes], blocks);

@@ -19,13 +19,27 @@ internal enum Extrapolation
     None,
 }
 
-/// <summary>The shares that an interval's two values and two slopes have in the interpolant, or in a derivative of it.</summary>
-internal readonly record struct Weights(int Left, int Right, double LeftValue, double RightValue, double LeftSlope = 0, double RightSlope = 0)
+/// <summary>
+/// The shares that an interval's two values and two slopes have in the interpolant, or in a derivative of it.
+/// </summary>
+internal readonly record struct Weights(
+    int Left,
+    int Right,
+    double LeftValue,
+    double RightValue,
+    double LeftSlope = 0,
+    double RightSlope = 0
+)
 {
     /// <summary>Written with a difference, so that a flat stretch is exactly flat.</summary>
     public double Apply(double leftValue, double rightValue, double leftSlope, double rightSlope) =>
-        (LeftValue == 0 ? RightValue * rightValue : (Math.Round(LeftValue + RightValue) * leftValue) + (RightValue * (rightValue - leftValue)))
-        + (LeftSlope * leftSlope) + (RightSlope * rightSlope);
+        (
+            LeftValue == 0
+                ? RightValue * rightValue
+                : (Math.Round(LeftValue + RightValue) * leftValue) + (RightValue * (rightValue - leftValue))
+        )
+        + (LeftSlope * leftSlope)
+        + (RightSlope * rightSlope);
 }
 
 /// <summary>A point on an axis.</summary>
@@ -45,15 +59,20 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
 
     public double Last => Knots[Knots.Length - 1];
 
-    /// <summary>A curve through two knots is a line. A surface still bends between two, because its twists come from the other axis.</summary>
+    /// <summary>
+    /// A curve through two knots is a line. A surface still bends between two, because its twists come from the other
+    /// axis.
+    /// </summary>
     public bool IsOfSurface { get; init; }
 
-    public bool IsCubic => Smoothness is not (Smoothness.Linear or Smoothness.Constant) && Knots.Length > (IsOfSurface ? 1 : 2);
+    public bool IsCubic =>
+        Smoothness is not (Smoothness.Linear or Smoothness.Constant) && Knots.Length > (IsOfSurface ? 1 : 2);
 
     /// <summary>How many knots lie before x, and with <paramref name="inclusive"/> also at it.</summary>
     public static int CountBefore(double[] knots, double x, bool inclusive)
     {
-        (int low, int high) = (0, knots.Length);
+        int low = 0;
+        int high = knots.Length;
         while (low < high)
         {
             int middle = (low + high) / 2;
@@ -71,21 +90,34 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
         if (Extrapolation == Extrapolation.Periodic && Last > First)
         {
             double period = Last - First;
-            x = x < First ? x + (period * Math.Ceiling((First - x) / period)) : x > Last ? x - (period * Math.Ceiling((x - Last) / period)) : x;
-            x = heading > 0 && x >= Last ? First : heading < 0 && x <= First ? Last : Math.Min(Last, Math.Max(First, x));
+            x =
+                x < First ? x + (period * Math.Ceiling((First - x) / period))
+                : x > Last ? x - (period * Math.Ceiling((x - Last) / period))
+                : x;
+            x =
+                heading > 0 && x >= Last ? First
+                : heading < 0 && x <= First ? Last
+                : Math.Min(Last, Math.Max(First, x));
         }
 
         Require(call, x, 0);
-        bool leaves = Extrapolation == Extrapolation.Hold && ((x == First && heading < 0) || (x == Last && heading > 0));
-        return new Position(x, CountBefore(x, inclusive: heading >= 0) - 1, Knots.Length > 1 && (x < First || x > Last || leaves));
+        bool leaves =
+            Extrapolation == Extrapolation.Hold && ((x == First && heading < 0) || (x == Last && heading > 0));
+        return new Position(
+            x,
+            CountBefore(x, inclusive: heading >= 0) - 1,
+            Knots.Length > 1 && (x < First || x > Last || leaves)
+        );
     }
 
     public void Require(ExternalArguments call, double x, double slack)
     {
         if (Extrapolation == Extrapolation.None && Knots.Length > 1 && (x < First - slack || x > Last + slack))
         {
-            throw call.Error($"{x} is outside the table, which runs from {First} to {Last} and forbids extrapolation.",
-                "Extend the table, or choose another extrapolation.");
+            throw call.Error(
+                $"{x} is outside the table, which runs from {First} to {Last} and forbids extrapolation.",
+                "Extend the table, or choose another extrapolation."
+            );
         }
     }
 
@@ -106,12 +138,17 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
         double s = (at.X - Knots[left]) / h;
         if (!IsCubic)
         {
-            return order == 0 ? new Weights(left, right, 1 - s, s) : new Weights(left, right, order == 1 ? -1 / h : 0, order == 1 ? 1 / h : 0);
+            return order == 0
+                ? new Weights(left, right, 1 - s, s)
+                : new Weights(left, right, order == 1 ? -1 / h : 0, order == 1 ? 1 / h : 0);
         }
 
         if (at.IsOutside)
         {
-            double reach = order == 0 ? at.X - Knots[isAtRight ? right : left] : order == 1 ? 1 : 0;
+            double reach =
+                order == 0 ? at.X - Knots[isAtRight ? right : left]
+                : order == 1 ? 1
+                : 0;
             return isAtRight ? new Weights(left, right, 0, one, 0, reach) : new Weights(left, right, one, 0, reach, 0);
         }
 

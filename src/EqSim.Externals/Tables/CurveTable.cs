@@ -14,10 +14,18 @@ internal sealed class CurveTable(Axis axis, double[][] columns)
         int column = call.Integer(1) - 1;
         if (column < 0 || column >= columns.Length)
         {
-            throw call.Error($"The table has {columns.Length} outputs, and no output {column + 1}.", "Give 'columns' an entry for each output.");
+            throw call.Error(
+                $"The table has {columns.Length} outputs, and no output {column + 1}.",
+                "Give 'columns' an entry for each output."
+            );
         }
 
         Weights weights = Axis.WeightsAt(at, order, Axis.Smoothness == Smoothness.Constant && !at.IsOutside);
-        return weights.Apply(columns[column][weights.Left], columns[column][weights.Right], slopes[column][weights.Left], slopes[column][weights.Right]);
+        return weights.Apply(
+            columns[column][weights.Left],
+            columns[column][weights.Right],
+            slopes[column][weights.Left],
+            slopes[column][weights.Right]
+        );
     }
 }

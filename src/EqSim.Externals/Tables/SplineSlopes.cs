@@ -16,10 +16,12 @@ internal static class SplineSlopes
         double[] m = axis.IsCubic ? Secants(x, values) : [];
         for (int i = 0; i < x.Length && axis.IsCubic; i++)
         {
-            (double before, double after) = (m[i + 1], m[i + 2]);
+            double before = m[i + 1];
+            double after = m[i + 2];
             if (axis.Smoothness is Smoothness.Akima or Smoothness.ModifiedAkima)
             {
-                slopes[i] = before + (ShareOfNext(m, i, axis.Smoothness == Smoothness.ModifiedAkima) * (after - before));
+                slopes[i] =
+                    before + (ShareOfNext(m, i, axis.Smoothness == Smoothness.ModifiedAkima) * (after - before));
             }
             else if (i == 0 || i == x.Length - 1)
             {
@@ -27,10 +29,16 @@ internal static class SplineSlopes
             }
             else if (Arithmetic.Sign(before) * Arithmetic.Sign(after) > 0)
             {
-                (double h0, double h1) = (x[i] - x[i - 1], x[i + 1] - x[i]);
-                slopes[i] = axis.Smoothness == Smoothness.FritschButland
-                    ? 3 * (h0 + h1) / ((((2 * h1) + h0) / before) + ((h1 + (2 * h0)) / after))
-                    : Arithmetic.Sign(after) * Math.Min(2 * Math.Min(Math.Abs(before), Math.Abs(after)), Math.Abs(((before * h1) + (after * h0)) / (h0 + h1)));
+                double h0 = x[i] - x[i - 1];
+                double h1 = x[i + 1] - x[i];
+                slopes[i] =
+                    axis.Smoothness == Smoothness.FritschButland
+                        ? 3 * (h0 + h1) / ((((2 * h1) + h0) / before) + ((h1 + (2 * h0)) / after))
+                        : Arithmetic.Sign(after)
+                            * Math.Min(
+                                2 * Math.Min(Math.Abs(before), Math.Abs(after)),
+                                Math.Abs(((before * h1) + (after * h0)) / (h0 + h1))
+                            );
             }
         }
 
@@ -61,7 +69,8 @@ internal static class SplineSlopes
     {
         double Roughness(int k) => Math.Abs(m[k + 1] - m[k]) + (isModified ? Math.Abs(m[k + 1] + m[k]) / 2 : 0);
 
-        (double behind, double ahead) = (Roughness(i), Roughness(i + 2));
+        double behind = Roughness(i);
+        double ahead = Roughness(i + 2);
         return behind + ahead > 0 ? behind / (behind + ahead) : 0.5;
     }
 }

@@ -27,15 +27,24 @@ internal sealed class SurfaceTable
     /// <summary>A partial derivative of these orders.</summary>
     public double Evaluate(Position x, Position y, int xOrder, int yOrder)
     {
-        bool isStepped = First.Smoothness == Smoothness.Constant && !((x.IsOutside || y.IsOutside) && First.Extrapolation == Extrapolation.Slope);
+        bool isStepped =
+            First.Smoothness == Smoothness.Constant
+            && !((x.IsOutside || y.IsOutside) && First.Extrapolation == Extrapolation.Slope);
         Weights u = First.WeightsAt(x, xOrder, isStepped);
         Weights v = Second.WeightsAt(y, yOrder, isStepped);
-        double Along(double[] values, double[] slopes) => v.Apply(values[v.Left], values[v.Right], slopes[v.Left], slopes[v.Right]);
+        double Along(double[] values, double[] slopes) =>
+            v.Apply(values[v.Left], values[v.Right], slopes[v.Left], slopes[v.Right]);
 
-        return u.Apply(Along(z[u.Left], zy[u.Left]), Along(z[u.Right], zy[u.Right]), Along(zx[u.Left], zxy[u.Left]), Along(zx[u.Right], zxy[u.Right]));
+        return u.Apply(
+            Along(z[u.Left], zy[u.Left]),
+            Along(z[u.Right], zy[u.Right]),
+            Along(zx[u.Left], zxy[u.Left]),
+            Along(zx[u.Right], zxy[u.Right])
+        );
     }
 
-    private static double[][] Transpose(double[][] rows) => [.. rows[0].Select((_, column) => Array.ConvertAll(rows, row => row[column]))];
+    private static double[][] Transpose(double[][] rows) =>
+        [.. rows[0].Select((_, column) => Array.ConvertAll(rows, row => row[column]))];
 
     /// <summary>At each knot, the mixed differences of the four cells around it, weighted as the slopes are.</summary>
     private double[][] Twists(double[][] columns)

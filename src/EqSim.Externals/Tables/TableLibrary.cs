@@ -3,14 +3,23 @@ using EqSim.Execution.Values;
 
 namespace EqSim.Externals;
 
-/// <summary>The ModelicaStandardTables functions behind the CombiTable blocks. A constructor serves both its init2 and its init3 form.</summary>
+/// <summary>
+/// The ModelicaStandardTables functions behind the CombiTable blocks. A constructor serves both its init2 and its init3
+/// form.
+/// </summary>
 public static class TableLibrary
 {
     private const string NoName = "NoName";
 
     public static double CreateTimeTable(ExternalArguments call) =>
-        call.Keep(new TimeTable(Curves(call, Data(call, verbose: 12), columns: 6, options: 8, mayJump: true), call.Real(5), call.Real(10),
-            Option(call, 11, TableEvents.None)));
+        call.Keep(
+            new TimeTable(
+                Curves(call, Data(call, verbose: 12), columns: 6, options: 8, mayJump: true),
+                call.Real(5),
+                call.Real(10),
+                Option(call, 11, TableEvents.None)
+            )
+        );
 
     public static double CreateCurveTable(ExternalArguments call) =>
         call.Keep(Curves(call, Data(call, verbose: 9), columns: 5, options: 7, mayJump: false));
@@ -20,18 +29,32 @@ public static class TableLibrary
         Tensor data = Data(call, verbose: 7);
         if (Option(call, 5, Smoothness.ModifiedAkima) > Smoothness.Constant)
         {
-            throw call.Error($"A two-dimensional table cannot have this smoothness.", "Choose LinearSegments, ContinuousDerivative or ConstantSegments.");
+            throw call.Error(
+                $"A two-dimensional table cannot have this smoothness.",
+                "Choose LinearSegments, ContinuousDerivative or ConstantSegments."
+            );
         }
 
         if (data.Sizes[0] < 2 || data.Sizes[1] < 2)
         {
-            throw call.Error($"A two-dimensional table needs at least two rows and two columns: the first of each holds its grid.");
+            throw call.Error(
+                $"A two-dimensional table needs at least two rows and two columns: the first of each holds its grid."
+            );
         }
 
-        double[][] rows = [.. Enumerable.Range(0, data.Sizes[0]).Select(row => data.Data.AsSpan((row * data.Sizes[1]) + 1, data.Sizes[1] - 1).ToArray())];
-        return call.Keep(new SurfaceTable(
-            AxisOf(call, [.. Column(data, 0).Skip(1)], "first column", options: 5, mayJump: false),
-                AxisOf(call, rows[0], "first row", options: 5, mayJump: false), [.. rows.Skip(1)]));
+        double[][] rows =
+        [
+            .. Enumerable
+                .Range(0, data.Sizes[0])
+                .Select(row => data.Data.AsSpan((row * data.Sizes[1]) + 1, data.Sizes[1] - 1).ToArray()),
+        ];
+        return call.Keep(
+            new SurfaceTable(
+                AxisOf(call, [.. Column(data, 0).Skip(1)], "first column", options: 5, mayJump: false),
+                AxisOf(call, rows[0], "first row", options: 5, mayJump: false),
+                [.. rows.Skip(1)]
+            )
+        );
     }
 
     /// <summary>Two equal constructor calls may share one object, so closing twice is harmless.</summary>
@@ -67,7 +90,8 @@ public static class TableLibrary
     public static double CurveDerivative(ExternalArguments call) => OnCurve(call, call.Real(3), 1) * call.Real(3);
 
     public static double CurveSecondDerivative(ExternalArguments call) =>
-        (OnCurve(call, call.Real(3), 2) * call.Real(3) * call.Real(3)) + (OnCurve(call, call.Real(3), 1) * call.Real(4));
+        (OnCurve(call, call.Real(3), 2) * call.Real(3) * call.Real(3))
+        + (OnCurve(call, call.Real(3), 1) * call.Real(4));
 
     public static double SurfaceStart(ExternalArguments call) =>
         SetPair(call, call.Object<SurfaceTable>(0).First.First, call.Object<SurfaceTable>(0).Second.First);
@@ -83,20 +107,26 @@ public static class TableLibrary
 
     public static double SurfaceDerivative(ExternalArguments call)
     {
-        (double dx, double dy) = (call.Real(3), call.Real(4));
+        double dx = call.Real(3);
+        double dy = call.Real(4);
         (SurfaceTable table, Position x, Position y) = OnSurface(call, dx, dy);
         return (table.Evaluate(x, y, 1, 0) * dx) + (table.Evaluate(x, y, 0, 1) * dy);
     }
 
     public static double SurfaceSecondDerivative(ExternalArguments call)
     {
-        (double dx, double dy) = (call.Real(3), call.Real(4));
+        double dx = call.Real(3);
+        double dy = call.Real(4);
         (SurfaceTable table, Position x, Position y) = OnSurface(call, dx, dy);
-        return (table.Evaluate(x, y, 2, 0) * dx * dx) + (2 * table.Evaluate(x, y, 1, 1) * dx * dy) + (table.Evaluate(x, y, 0, 2) * dy * dy)
-            + (table.Evaluate(x, y, 1, 0) * call.Real(5)) + (table.Evaluate(x, y, 0, 1) * call.Real(6));
+        return (table.Evaluate(x, y, 2, 0) * dx * dx)
+            + (2 * table.Evaluate(x, y, 1, 1) * dx * dy)
+            + (table.Evaluate(x, y, 0, 2) * dy * dy)
+            + (table.Evaluate(x, y, 1, 0) * call.Real(5))
+            + (table.Evaluate(x, y, 0, 1) * call.Real(6));
     }
 
-    private static double OverTime(ExternalArguments call, int order) => call.Object<TimeTable>(0).Evaluate(call, call.Real(2), call.Real(3), order);
+    private static double OverTime(ExternalArguments call, int order) =>
+        call.Object<TimeTable>(0).Evaluate(call, call.Real(2), call.Real(3), order);
 
     private static double OnCurve(ExternalArguments call, double heading, int order)
     {
@@ -113,7 +143,8 @@ public static class TableLibrary
     private static double SetPair(ExternalArguments call, double first, double second)
     {
         double[] pair = call.Array(1, 2).Data;
-        (pair[0], pair[1]) = (first, second);
+        pair[0] = first;
+        pair[1] = second;
         return 0;
     }
 
@@ -123,21 +154,33 @@ public static class TableLibrary
             ? (T)(object)number
             : throw call.Misdeclared(position, "one of the table's options");
 
-    /// <summary>The matrix given, or that of the file. After the verbose flag may come a CSV file's delimiter and header length.</summary>
+    /// <summary>
+    /// The matrix given, or that of the file. After the verbose flag may come a CSV file's delimiter and header length.
+    /// </summary>
     private static Tensor Data(ExternalArguments call, int verbose)
     {
-        (string file, string name) = (call.Text(0), call.Text(1));
+        string file = call.Text(0);
+        string name = call.Text(1);
         if (name.Trim() is not ("" or NoName) && file.Trim() is "" or NoName)
         {
-            throw Place.Error(call.Place, FunctionCodes.UnsupportedExternalOption,
+            throw Place.Error(
+                call.Place,
+                FunctionCodes.UnsupportedExternalOption,
                 $"The table {name} has no file, and tables from a usertab function are not supported.",
-                "Set fileName, or give the table as a parameter.");
+                "Set fileName, or give the table as a parameter."
+            );
         }
 
         bool hasFormat = call.Count > verbose + 2;
         Tensor data = name.Trim() is "" or NoName
             ? call.Matrix(2)
-            : MatrixFiles.Read(call, file, name, hasFormat ? call.Text(verbose + 1) : ",", hasFormat ? call.Integer(verbose + 2) : 0);
+            : MatrixFiles.Read(
+                call,
+                file,
+                name,
+                hasFormat ? call.Text(verbose + 1) : ",",
+                hasFormat ? call.Integer(verbose + 2) : 0
+            );
         return data.Data.Length == 0 ? throw call.Error($"The table is empty.", "Give it at least one row.")
             : data.Data.Any(double.IsNaN) ? throw call.Error($"The table holds a value that is not a number.")
             : data;
@@ -150,25 +193,36 @@ public static class TableLibrary
         {
             if (column < 1 || column > data.Sizes[1])
             {
-                throw call.Error($"The table has {data.Sizes[1]} columns, and no column {column}.", "Check the parameter 'columns'.");
+                throw call.Error(
+                    $"The table has {data.Sizes[1]} columns, and no column {column}.",
+                    "Check the parameter 'columns'."
+                );
             }
         }
 
-        return new CurveTable(AxisOf(call, Column(data, 0), "first column", options, mayJump),
-            Array.ConvertAll(chosen, column => Column(data, (int)column - 1)));
+        return new CurveTable(
+            AxisOf(call, Column(data, 0), "first column", options, mayJump),
+            Array.ConvertAll(chosen, column => Column(data, (int)column - 1))
+        );
     }
 
     /// <param name="options">The position of the smoothness, which the extrapolation follows.</param>
     private static Axis AxisOf(ExternalArguments call, double[] knots, string where, int options, bool mayJump)
     {
-        var axis = new Axis(knots, Option(call, options, Smoothness.ModifiedAkima), Option(call, options + 1, Extrapolation.None));
+        var axis = new Axis(
+            knots,
+            Option(call, options, Smoothness.ModifiedAkima),
+            Option(call, options + 1, Extrapolation.None)
+        );
         mayJump &= !axis.IsCubic;
         for (int index = 1; index < knots.Length; index++)
         {
             if (knots[index] < knots[index - 1] || (knots[index] == knots[index - 1] && !mayJump))
             {
-                throw call.Error($"The table's {where} must {(mayJump ? "not decrease" : "increase")}, but {knots[index]} follows {knots[index - 1]}.",
-                    "Sort the table.");
+                throw call.Error(
+                    $"The table's {where} must {(mayJump ? "not decrease" : "increase")}, but {knots[index]} follows {knots[index - 1]}.",
+                    "Sort the table."
+                );
             }
         }
 

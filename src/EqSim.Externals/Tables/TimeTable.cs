@@ -8,7 +8,9 @@ internal enum TableEvents
     None,
 }
 
-/// <summary>A table over time, which is zero before its start time, may jump, and says when its next event is.</summary>
+/// <summary>
+/// A table over time, which is zero before its start time, may jump, and says when its next event is.
+/// </summary>
 internal sealed class TimeTable(CurveTable curves, double startTime, double shiftTime, TableEvents events)
 {
     /// <summary>Scaling and shifting an event's time there and back costs a few units in the last place.</summary>
@@ -19,11 +21,18 @@ internal sealed class TimeTable(CurveTable curves, double startTime, double shif
 
     // The ends of the table are always events, since the slope may jump there.
     private readonly Axis eventTimes = new(
-        [.. curves.Axis.Knots.Where((time, index) =>
-            events == TableEvents.Always || time == curves.Axis.First || time == curves.Axis.Last
-                || (events == TableEvents.AtDiscontinuities && time == curves.Axis.Knots[index - 1]))],
+        [
+            .. curves.Axis.Knots.Where(
+                (time, index) =>
+                    events == TableEvents.Always
+                    || time == curves.Axis.First
+                    || time == curves.Axis.Last
+                    || (events == TableEvents.AtDiscontinuities && time == curves.Axis.Knots[index - 1])
+            ),
+        ],
         Smoothness.Constant,
-        Extrapolation.Hold);
+        Extrapolation.Hold
+    );
 
     public Axis Axis => curves.Axis;
 
@@ -63,15 +72,28 @@ internal sealed class TimeTable(CurveTable curves, double startTime, double shif
             Axis.Require(call, time - offset, slack);
         }
 
-        return curves.Evaluate(call, new Position(time - offset, knot, knot < 0 || knot == Axis.Knots.Length - 1), order);
+        return curves.Evaluate(
+            call,
+            new Position(time - offset, knot, knot < 0 || knot == Axis.Knots.Length - 1),
+            order
+        );
     }
 
     /// <summary>As <see cref="KnotPlaces"/> gives it. Knots that are events need no other watching.</summary>
-    public double PlaceOf(double time) => events == TableEvents.Always || time < startTime ? KnotPlaces.Anywhere : KnotPlaces.On(Axis, time - shiftTime);
+    public double PlaceOf(double time) =>
+        events == TableEvents.Always || time < startTime ? KnotPlaces.Anywhere : KnotPlaces.On(Axis, time - shiftTime);
 
     private double Slack(double time) =>
-        Math.Max(1e-300, Rounding * Math.Max(Math.Abs(time), Math.Max(Math.Abs(shiftTime), Period > 0 ? Math.Abs(Axis.First) + Period : 0)));
+        Math.Max(
+            1e-300,
+            Rounding
+                * Math.Max(
+                    Math.Abs(time),
+                    Math.Max(Math.Abs(shiftTime), Period > 0 ? Math.Abs(Axis.First) + Period : 0)
+                )
+        );
 
     /// <summary>The time at which the table's own time is zero, in the present period.</summary>
-    private double OffsetAt(double time) => shiftTime + (Period > 0 ? Period * Math.Floor((time - shiftTime - Axis.First) / Period) : 0);
+    private double OffsetAt(double time) =>
+        shiftTime + (Period > 0 ? Period * Math.Floor((time - shiftTime - Axis.First) / Period) : 0);
 }

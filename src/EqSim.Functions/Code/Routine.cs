@@ -3,22 +3,30 @@ using EqSim.Functions.Tree;
 
 namespace EqSim.Functions.Code;
 
-/// <summary>An input or an output of a routine: one scalar or array of a value whose records have been taken apart.</summary>
+/// <summary>
+/// An input or an output of a routine: one scalar or array of a value whose records have been taken apart.
+/// </summary>
 public sealed record Parameter(string Name, int Rank, bool IsReal);
 
 /// <param name="Variables">The inputs, then the outputs, then all others. The inputs are never changed.</param>
 public sealed record RoutineBody(IReadOnlyList<Variable> Variables, Step[] Steps);
 
 /// <summary>
-/// A function as both executors and the differentiation see it. Its only values are doubles and arrays of them: each field of a
-/// record is a variable of its own, an array of records is an array for each field, and a function that takes a function has
-/// one routine for each that it is given.
+/// A function as both executors and the differentiation see it. Its only values are doubles and arrays of them: each
+/// field of a record is a variable of its own, an array of records is an array for each field, and a function that
+/// takes a function has one routine for each that it is given.
 /// </summary>
 public sealed class Routine
 {
     private readonly Lazy<RoutineBody> body;
 
-    internal Routine(string name, SourceSpan span, IReadOnlyList<Parameter> inputs, IReadOnlyList<Parameter> outputs, Func<RoutineBody> makeBody)
+    internal Routine(
+        string name,
+        SourceSpan span,
+        IReadOnlyList<Parameter> inputs,
+        IReadOnlyList<Parameter> outputs,
+        Func<RoutineBody> makeBody
+    )
     {
         Name = name;
         Span = span;
@@ -48,17 +56,23 @@ public sealed class Routine
     internal TypedFunction? Function => Source ?? Original?.Function;
 
     /// <summary>
-    /// Set if its derivative is not that of its steps. It is told which inputs vary, and the derivative's inputs and outputs.
+    /// Set if its derivative is not that of its steps. It is told which inputs vary, and the derivative's inputs and
+    /// outputs.
     /// </summary>
     internal Func<bool[], Parameter[], Parameter[], RoutineBody>? MakeDerivative { get; init; }
 
-    /// <summary>Whether the tangent at this position is one that a derivative annotation leaves out, so that nobody need compute it.</summary>
+    /// <summary>
+    /// Whether the tangent at this position is one that a derivative annotation leaves out, so that nobody need compute
+    /// it.
+    /// </summary>
     internal Func<int, bool> IgnoresInput { get; init; } = _ => false;
 
     /// <summary>Of a derivative: what it is the derivative of.</summary>
     internal Routine? Original { get; init; }
 
-    /// <summary>Whether it is to be replaced by expressions after index reduction. A derivative follows its function.</summary>
+    /// <summary>
+    /// Whether it is to be replaced by expressions after index reduction. A derivative follows its function.
+    /// </summary>
     internal bool IsInlinedLate => Function?.AsksForInlining == true;
 
     /// <summary>For the calls that inlining leaves behind, by the sizes of their arguments.</summary>
@@ -69,7 +83,8 @@ public sealed class Routine
 
     internal IReadOnlyList<Step> AllSteps => field ??= Step.Flatten(Body.Steps);
 
-    public IReadOnlyList<Routine> Callees => field ??= [.. AllSteps.OfType<CallStep>().Select(call => call.Routine).Distinct()];
+    public IReadOnlyList<Routine> Callees =>
+        field ??= [.. AllSteps.OfType<CallStep>().Select(call => call.Routine).Distinct()];
 
     /// <summary>These routines and all that they call, directly or not.</summary>
     public static List<Routine> Reach(IEnumerable<Routine> roots)

@@ -8,7 +8,9 @@ public abstract record Step
 {
     public SourceSpan Span { get; init; }
 
-    /// <summary>Of a loop: whether differentiating it step by step is right, because all else has been seen to.</summary>
+    /// <summary>
+    /// Of a loop: whether differentiating it step by step is right, because all else has been seen to.
+    /// </summary>
     internal bool IsPrepared { get; init; }
 
     /// <summary>The terms that it evaluates itself, without those of the steps inside it.</summary>
@@ -21,16 +23,30 @@ public abstract record Step
 
     /// <summary>Applies a change to each step, inner ones first. Null drops a step.</summary>
     internal static Step[] Rewrite(Step[] steps, Func<Step, Step?> change) =>
-    [
-        .. steps.Select(step => change(step switch
-        {
-            IfStep branch => branch with { Then = Rewrite(branch.Then, change), Else = Rewrite(branch.Else, change) },
-            ForStep loop => loop with { Body = Rewrite(loop.Body, change) },
-            LoopStep loop => loop with { Body = Rewrite(loop.Body, change) },
-            TryStep attempt => attempt with { Body = Rewrite(attempt.Body, change), Cleanup = Rewrite(attempt.Cleanup, change) },
-            _ => step,
-        })).OfType<Step>(),
-    ];
+        [
+            .. steps
+                .Select(step =>
+                    change(
+                        step switch
+                        {
+                            IfStep branch => branch with
+                            {
+                                Then = Rewrite(branch.Then, change),
+                                Else = Rewrite(branch.Else, change),
+                            },
+                            ForStep loop => loop with { Body = Rewrite(loop.Body, change) },
+                            LoopStep loop => loop with { Body = Rewrite(loop.Body, change) },
+                            TryStep attempt => attempt with
+                            {
+                                Body = Rewrite(attempt.Body, change),
+                                Cleanup = Rewrite(attempt.Cleanup, change),
+                            },
+                            _ => step,
+                        }
+                    )
+                )
+                .OfType<Step>(),
+        ];
 
     /// <summary>The steps and all those inside them.</summary>
     public static List<Step> Flatten(IEnumerable<Step> steps)
@@ -79,11 +95,19 @@ public sealed record CallStep(Routine Routine, Term[] Arguments, Variable?[] Res
 }
 
 /// <param name="Order">Of the derivative that is called.</param>
-/// <param name="FirstHighestInput">The position, among the called function's inputs, from which they are derivatives of this order.</param>
+/// <param name="FirstHighestInput">
+/// The position, among the called function's inputs, from which they are derivatives of this order.
+/// </param>
 internal sealed record AnnotatedDerivative(int Order, int FirstHighestInput);
 
 /// <param name="Written">For each argument, itself if the function may write to it, and otherwise null.</param>
-public sealed record ExternalStep(ExternalFunction Function, Term[] Arguments, Variable?[] Written, Variable? Result, string Place) : Step
+public sealed record ExternalStep(
+    ExternalFunction Function,
+    Term[] Arguments,
+    Variable?[] Written,
+    Variable? Result,
+    string Place
+) : Step
 {
     public override IEnumerable<Term> Reads => Arguments;
 

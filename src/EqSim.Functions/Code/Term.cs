@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Functions.Code;
 
-/// <summary>An expression without effects, whose value is a double or, from rank 1 on, a <see cref="Tensor"/>.</summary>
+/// <summary>
+/// An expression without effects, whose value is a double or, from rank 1 on, a <see cref="Tensor"/>.
+/// </summary>
 public abstract class Term(int rank, params Term[] operands)
 {
     public int Rank { get; } = rank;
@@ -66,7 +68,9 @@ public sealed class Variable(string name, int rank, int slot) : Term(rank)
     internal bool IsStepwise { get; init; }
 }
 
-/// <summary>An operation of <see cref="Arithmetic"/> on scalars. And and Or skip their second operand where the first decides.</summary>
+/// <summary>
+/// An operation of <see cref="Arithmetic"/> on scalars. And and Or skip their second operand where the first decides.
+/// </summary>
 /// <param name="place">Where to report arguments outside its domain; null to give NaN or an infinity instead.</param>
 public sealed class OperationTerm(Op op, string? place, params Term[] operands) : Term(0, operands)
 {
@@ -79,7 +83,8 @@ public sealed class OperationTerm(Op op, string? place, params Term[] operands) 
 public sealed class ChoiceTerm(Term condition, Term then, Term otherwise) : Term(then.Rank, condition, then, otherwise);
 
 /// <summary>An operation of <see cref="Arithmetic"/> on each element, giving a new array.</summary>
-public sealed class MapTerm(Op op, string place, params Term[] operands) : Term(operands.Max(operand => operand.Rank), operands)
+public sealed class MapTerm(Op op, string place, params Term[] operands)
+    : Term(operands.Max(operand => operand.Rank), operands)
 {
     public Op Op { get; } = op;
 
@@ -87,7 +92,8 @@ public sealed class MapTerm(Op op, string place, params Term[] operands) : Term(
 }
 
 /// <summary>A call into the value library. An array that it gives is new.</summary>
-public sealed class PrimitiveTerm(Primitive primitive, int rank, string place, params Term[] operands) : Term(rank, operands)
+public sealed class PrimitiveTerm(Primitive primitive, int rank, string place, params Term[] operands)
+    : Term(rank, operands)
 {
     public Primitive Primitive { get; } = primitive;
 

@@ -6,7 +6,12 @@ using EqSim.Symbolic;
 namespace EqSim.Functions.Derivatives;
 
 /// <summary>A derivative that calls the function which a derivative annotation names (section 12.7.1).</summary>
-internal sealed class AnnotationDerivative(Routine routine, bool[] varies, Direction direction, AnnotatedDerivative? origin)
+internal sealed class AnnotationDerivative(
+    Routine routine,
+    bool[] varies,
+    Direction direction,
+    AnnotatedDerivative? origin
+)
 {
     /// <summary>Null if no annotation holds in this direction.</summary>
     public RoutineBody? TryBuild(Parameter[] inputs, Parameter[] outputs)
@@ -17,7 +22,8 @@ internal sealed class AnnotationDerivative(Routine routine, bool[] varies, Direc
         }
 
         int[] owners = Leaves.Owners(function.Inputs);
-        return function.Derivatives.Where(annotation => Holds(annotation, owners))
+        return function
+            .Derivatives.Where(annotation => Holds(annotation, owners))
             .Select(annotation => TryCall(annotation, function, owners, inputs, outputs))
             .FirstOrDefault(body => body is not null);
     }
@@ -26,10 +32,20 @@ internal sealed class AnnotationDerivative(Routine routine, bool[] varies, Direc
     private bool Holds(DerivativeAnnotation annotation, int[] owners) =>
         (annotation.Order == 1 || (direction.RepeatsEarlier && annotation.Order == origin?.Order + 1))
         && !owners.Where((owner, leaf) => varies[leaf] && annotation.ZeroDerivative.Contains(owner)).Any()
-        && (direction.Kind == DerivativeKind.Time
-            || !owners.Where((owner, leaf) => routine.Inputs[leaf].IsReal && annotation.NoDerivative.Contains(owner)).Any());
+        && (
+            direction.Kind == DerivativeKind.Time
+            || !owners
+                .Where((owner, leaf) => routine.Inputs[leaf].IsReal && annotation.NoDerivative.Contains(owner))
+                .Any()
+        );
 
-    private RoutineBody? TryCall(DerivativeAnnotation annotation, TypedFunction function, int[] owners, Parameter[] inputs, Parameter[] outputs)
+    private RoutineBody? TryCall(
+        DerivativeAnnotation annotation,
+        TypedFunction function,
+        int[] owners,
+        Parameter[] inputs,
+        Parameter[] outputs
+    )
     {
         var code = new RoutineBuilder { Span = routine.Span };
         Variable[] given = code.Declare(inputs);
@@ -39,7 +55,9 @@ internal sealed class AnnotationDerivative(Routine routine, bool[] varies, Direc
         {
             Term tangent = varies[leaf] ? given[nextTangent++] : RoutineBuilder.ZerosLike(given[leaf]);
             int owner = owners[leaf];
-            bool isLeftOut = annotation.ZeroDerivative.Contains(owner) || annotation.NoDerivative.Contains(owner)
+            bool isLeftOut =
+                annotation.ZeroDerivative.Contains(owner)
+                || annotation.NoDerivative.Contains(owner)
                 || (annotation.Order > 1 && owner < origin!.FirstHighestInput);
             if (routine.Inputs[leaf].IsReal && !isLeftOut)
             {
@@ -47,26 +65,38 @@ internal sealed class AnnotationDerivative(Routine routine, bool[] varies, Direc
             }
         }
 
-        // Libraries often give a derivative the original's record type, with its Integer fields, so only the Reals are matched up.
+        // Libraries often give a derivative the original's record type, with its Integer fields, so only the Reals are
+        // matched up.
         Routine target = FunctionLowering.RoutineOf(annotation.Function);
         Parameter[] extra = [.. target.Inputs.Skip(owners.Length)];
-        if (!HaveSameRanks(target.Inputs.Take(owners.Length), routine.Inputs)
-            || !extra.Where(input => input.IsReal).Select(input => input.Rank).SequenceEqual(tangents.Select(tangent => tangent.Rank))
+        if (
+            !HaveSameRanks(target.Inputs.Take(owners.Length), routine.Inputs)
+            || !extra
+                .Where(input => input.IsReal)
+                .Select(input => input.Rank)
+                .SequenceEqual(tangents.Select(tangent => tangent.Rank))
             || extra.Any(input => !input.IsReal && input.Rank > 0)
-            || !HaveSameRanks(target.Outputs.Where(output => output.IsReal), outputs))
+            || !HaveSameRanks(target.Outputs.Where(output => output.IsReal), outputs)
+        )
         {
             return null;
         }
 
         var arguments = new Queue<Term>(tangents);
         var results = new Queue<Variable>(tangentsOut);
-        code.Add(new CallStep(
-            target,
-            [.. given.Take(owners.Length), .. extra.Select(input => input.IsReal ? arguments.Dequeue() : NumberTerm.Zero)],
-            [.. target.Outputs.Select(output => output.IsReal ? results.Dequeue() : null)])
-        {
-            Origin = new AnnotatedDerivative(annotation.Order, function.Inputs.Count),
-        });
+        code.Add(
+            new CallStep(
+                target,
+                [
+                    .. given.Take(owners.Length),
+                    .. extra.Select(input => input.IsReal ? arguments.Dequeue() : NumberTerm.Zero),
+                ],
+                [.. target.Outputs.Select(output => output.IsReal ? results.Dequeue() : null)]
+            )
+            {
+                Origin = new AnnotatedDerivative(annotation.Order, function.Inputs.Count),
+            }
+        );
         return code.Finish();
     }
 

@@ -32,24 +32,34 @@ internal static class DependencyMarks
     }
 
     /// <summary>
-    /// Says that a position is a root, and so has the derivative that the implicit function theorem gives. Where no root is near,
-    /// as at the end of a bracket, it keeps its own.
+    /// Says that a position is a root, and so has the derivative that the implicit function theorem gives. Where no
+    /// root is near, as at the end of a bracket, it keeps its own.
     /// </summary>
     /// <param name="lastMove">Of the search.</param>
     /// <param name="residual">Takes the position, and then the parameters.</param>
-    public static CallStep Root(Variable position, Variable lastMove, Routine residual, IEnumerable<Variable> parameters)
+    public static CallStep Root(
+        Variable position,
+        Variable lastMove,
+        Routine residual,
+        IEnumerable<Variable> parameters
+    )
     {
         Variable[] arguments = [position, lastMove, .. parameters];
         Routine? mark = null;
         mark = Identity("root", arguments, residual.Span, (varies, inputs, outputs) =>
-            DerivativeOfRoot(mark!, residual, varies, inputs, outputs));
+            DerivativeOfRoot(mark!, residual, varies, inputs, outputs)
+        );
         return new CallStep(mark, [.. arguments], [position]);
     }
 
     public static Parameter ParameterFor(Variable variable) => new(variable.Name, variable.Rank, !variable.IsStepwise);
 
-    private static Routine Identity(string name, Variable[] arguments, SourceSpan span,
-        Func<bool[], Parameter[], Parameter[], RoutineBody> derive)
+    private static Routine Identity(
+        string name,
+        Variable[] arguments,
+        SourceSpan span,
+        Func<bool[], Parameter[], Parameter[], RoutineBody> derive
+    )
     {
         Parameter[] inputs = Array.ConvertAll(arguments, ParameterFor);
         RoutineBody Build()
@@ -63,7 +73,13 @@ internal static class DependencyMarks
         return new Routine(name, span, inputs, [inputs[0]], Build) { MakeDerivative = derive };
     }
 
-    private static RoutineBody DerivativeOfRoot(Routine mark, Routine residual, bool[] varies, Parameter[] inputs, Parameter[] outputs)
+    private static RoutineBody DerivativeOfRoot(
+        Routine mark,
+        Routine residual,
+        bool[] varies,
+        Parameter[] inputs,
+        Parameter[] outputs
+    )
     {
         var code = new RoutineBuilder { Span = mark.Span };
         Variable[] given = code.Declare(inputs);
@@ -79,19 +95,27 @@ internal static class DependencyMarks
         }
 
         Routine Partial(IEnumerable<bool> varying) =>
-            RoutineDerivatives.Of(residual, [.. varying],
-                new Direction(DerivativeKind.Partial, RepeatsEarlier: false) { IsRequired = true });
+            RoutineDerivatives.Of(
+                residual,
+                [.. varying],
+                new Direction(DerivativeKind.Partial, RepeatsEarlier: false) { IsRequired = true }
+            );
 
         // Marked again, so that the next derivative moves along the root too.
         code.Add(new CallStep(mark, arguments, [position]));
         code.Assign(result, varies[0] ? given[varies.Length] : NumberTerm.Zero);
         Variable excess = Call(residual, []);
         Variable slope = Call(Partial(point.Select((_, index) => index == 0)), [NumberTerm.One]);
-        Variable drift = Call(Partial(varies.Skip(FirstParameter).Prepend(false)), given.Skip(varies.Length + (varies[0] ? 1 : 0)));
+        Variable drift = Call(
+            Partial(varies.Skip(FirstParameter).Prepend(false)),
+            given.Skip(varies.Length + (varies[0] ? 1 : 0))
+        );
         Term slack = Of(Op.Multiply, Number(RelativeSlack), Of(Op.Abs, position));
         Term reach = Of(Op.Add, Of(Op.Multiply, Number(MostMovesFromRoot), arguments[1]), slack);
         Term isAtRoot = Of(Op.LessOrEqual, Of(Op.Abs, Of(Op.Divide, excess, slope)), reach);
-        code.Add(new IfStep(isAtRoot, code.Block(() => code.Assign(result, Of(Op.Negate, Of(Op.Divide, drift, slope)))), []));
+        code.Add(
+            new IfStep(isAtRoot, code.Block(() => code.Assign(result, Of(Op.Negate, Of(Op.Divide, drift, slope)))), [])
+        );
         return code.Finish();
     }
 

@@ -4,7 +4,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Functions.Derivatives;
 
-/// <summary>Differentiates a routine's steps in forward mode: each variable that varies gets a tangent, which is updated beside it.</summary>
+/// <summary>
+/// Differentiates a routine's steps in forward mode: each variable that varies gets a tangent, which is updated beside
+/// it.
+/// </summary>
 internal sealed class ForwardDerivative
 {
     private readonly RoutineBuilder code = new();
@@ -36,7 +39,12 @@ internal sealed class ForwardDerivative
     }
 
     private Variable[] RealOutputs =>
-        [.. routine.Body.Variables.Skip(varies.Length).Take(routine.Outputs.Count).Where((_, index) => routine.Outputs[index].IsReal)];
+        [
+            .. routine
+                .Body.Variables.Skip(varies.Length)
+                .Take(routine.Outputs.Count)
+                .Where((_, index) => routine.Outputs[index].IsReal),
+        ];
 
     public RoutineBody Build(Parameter[] inputs, Parameter[] outputs)
     {
@@ -68,11 +76,18 @@ internal sealed class ForwardDerivative
         FinishConstantOutputs();
 
         // Nothing tells how an external object changes with the arguments of its constructor.
-        if (routine.AllSteps.OfType<CallStep>()
-            .Any(call => call.Routine.Function?.Destructor is not null && call.Arguments.Any(activity.Varies)))
+        if (
+            routine
+                .AllSteps.OfType<CallStep>()
+                .Any(call => call.Routine.Function?.Destructor is not null && call.Arguments.Any(activity.Varies))
+        )
         {
-            code.Add(new UnknownStep([.. constantOutputs.Select(output => output.Tangent),
-                .. RealOutputs.Select(TangentOf).OfType<Variable>()]));
+            code.Add(
+                new UnknownStep([
+                    .. constantOutputs.Select(output => output.Tangent),
+                    .. RealOutputs.Select(TangentOf).OfType<Variable>(),
+                ])
+            );
         }
 
         return code.Finish();
@@ -93,14 +108,15 @@ internal sealed class ForwardDerivative
         }
     }
 
-    private Step[] Block(Step[] steps) => code.Block(() =>
-    {
-        foreach (Step step in steps)
+    private Step[] Block(Step[] steps) =>
+        code.Block(() =>
         {
-            code.Span = step.Span;
-            Add(step);
-        }
-    });
+            foreach (Step step in steps)
+            {
+                code.Span = step.Span;
+                Add(step);
+            }
+        });
 
     private void Add(Step step)
     {
@@ -108,7 +124,10 @@ internal sealed class ForwardDerivative
         {
             case AssignStep assign when TangentOf(assign.Target) is { } tangent:
                 Dual value = Derive(assign.Value);
-                code.Assign(tangent, assign.Value is Variable ? value.TangentOrZeros : RoutineBuilder.Unshared(value.TangentOrZeros));
+                code.Assign(
+                    tangent,
+                    assign.Value is Variable ? value.TangentOrZeros : RoutineBuilder.Unshared(value.TangentOrZeros)
+                );
                 code.Assign(ValueOf(assign.Target), value.Value);
                 break;
             case AssignStep or FailStep or BreakStep:
@@ -134,7 +153,13 @@ internal sealed class ForwardDerivative
                 Loop(step);
                 break;
             case TryStep attempt:
-                code.Add(new TryStep(Block(attempt.Body), values.Of(attempt.IsOptional), Step.Rewrite(attempt.Cleanup, values.Of)));
+                code.Add(
+                    new TryStep(
+                        Block(attempt.Body),
+                        values.Of(attempt.IsOptional),
+                        Step.Rewrite(attempt.Cleanup, values.Of)
+                    )
+                );
                 break;
             case UnknownStep unknown:
                 code.Add(values.Of(unknown));
@@ -152,7 +177,9 @@ internal sealed class ForwardDerivative
         var shape = new LoopShape(loop, activity);
         bool iterates = !loop.IsPrepared && shape.MayConverge();
         List<Variable> lasting = iterates ? LastingOf(loop) : [];
-        List<Variable> results = iterates ? [.. lasting.Intersect(shape.UsedLater(body, RealOutputs)).Where(activity.Varies)] : [];
+        List<Variable> results = iterates
+            ? [.. lasting.Intersect(shape.UsedLater(body, RealOutputs)).Where(activity.Varies)]
+            : [];
         Overrun? overrun = results.Count > 0 && direction.IsRequired ? OverrunFor(shape, results, lasting) : null;
         var outer = overrunning;
         overrunning = overrun is null ? null : (shape, overrun.HasEnded);
@@ -172,18 +199,30 @@ internal sealed class ForwardDerivative
         }
     }
 
-    private Overrun OverrunFor(LoopShape shape, List<Variable> results, List<Variable> lasting) => new(
-        code,
-        [.. results.Select(result => (ValueOf(result), TangentOf(result)!))],
-        lasting.SelectMany(variable => new[] { ValueOf(variable), TangentOf(variable) }).OfType<Variable>(),
-        solvesEquation: shape.Flow.Behind(shape.Changed).Any(source => activity.Varies(source) && !shape.Changed.Contains(source)));
+    private Overrun OverrunFor(LoopShape shape, List<Variable> results, List<Variable> lasting) =>
+        new(
+            code,
+            [.. results.Select(result => (ValueOf(result), TangentOf(result)!))],
+            lasting.SelectMany(variable => new[] { ValueOf(variable), TangentOf(variable) }).OfType<Variable>(),
+            solvesEquation: shape
+                .Flow.Behind(shape.Changed)
+                .Any(source => activity.Varies(source) && !shape.Changed.Contains(source))
+        );
 
     /// <summary>What a loop changes, apart from arrays that exist only within a round.</summary>
     private List<Variable> LastingOf(Step loop)
     {
-        ILookup<Variable, Variable> writes = Step.Flatten(body.Steps).SelectMany(step => step.Writes).ToLookup(variable => variable);
-        return [.. Step.Flatten([loop]).SelectMany(step => step.Writes).GroupBy(variable => variable)
-            .Where(inside => inside.Key.Rank == 0 || inside.Count() < writes[inside.Key].Count()).Select(inside => inside.Key)];
+        ILookup<Variable, Variable> writes = Step.Flatten(body.Steps)
+            .SelectMany(step => step.Writes)
+            .ToLookup(variable => variable);
+        return
+        [
+            .. Step.Flatten([loop])
+                .SelectMany(step => step.Writes)
+                .GroupBy(variable => variable)
+                .Where(inside => inside.Key.Rank == 0 || inside.Count() < writes[inside.Key].Count())
+                .Select(inside => inside.Key),
+        ];
     }
 
     /// <summary>Past the loop's end, the update is made even where the loop as written would skip it.</summary>
@@ -197,7 +236,8 @@ internal sealed class ForwardDerivative
         code.Add(new IfStep(updates, Block(stopsIfTrue ? branch.Else : branch.Then), []));
     }
 
-    private void GiveUpOn(IEnumerable<Variable> originals) => code.Add(new UnknownStep([.. originals.Select(TangentOf).OfType<Variable>()]));
+    private void GiveUpOn(IEnumerable<Variable> originals) =>
+        code.Add(new UnknownStep([.. originals.Select(TangentOf).OfType<Variable>()]));
 
     private void Store(StoreStep store)
     {
@@ -219,12 +259,21 @@ internal sealed class ForwardDerivative
         {
             bool[] varying = Array.ConvertAll(arguments, argument => argument.Tangent is not null);
             Routine derivative = RoutineDerivatives.Of(call.Routine, varying, direction, call.Origin);
-            IEnumerable<Term> given = arguments.Where(argument => argument.Tangent is not null)
-                .Select((argument, index) => derivative.IgnoresInput(plain.Length + index) ? RoutineBuilder.ZerosLike(argument.Value) : argument.Tangent!);
-            code.Add(new CallStep(
-                derivative,
-                [.. plain, .. given],
-                [.. call.Results.Where((_, index) => call.Routine.Outputs[index].IsReal).Select(TangentOf)]));
+            IEnumerable<Term> given = arguments
+                .Where(argument => argument.Tangent is not null)
+                .Select(
+                    (argument, index) =>
+                        derivative.IgnoresInput(plain.Length + index)
+                            ? RoutineBuilder.ZerosLike(argument.Value)
+                            : argument.Tangent!
+                );
+            code.Add(
+                new CallStep(
+                    derivative,
+                    [.. plain, .. given],
+                    [.. call.Results.Where((_, index) => call.Routine.Outputs[index].IsReal).Select(TangentOf)]
+                )
+            );
         }
 
         code.Add(call with { Arguments = plain, Results = values.Targets(call.Results) });
@@ -244,21 +293,28 @@ internal sealed class ForwardDerivative
 
         if (term is ChoiceTerm)
         {
-            (Variable value, Variable tangent) = (code.Declare("", term.Rank), code.Declare("", term.Rank));
-            Step[] Branch(Term taken) => code.Block(() =>
-            {
-                Dual result = Derive(taken);
-                code.Assign(value, result.Value);
-                code.Assign(tangent, result.TangentOrZeros);
-            });
+            Variable value = code.Declare("", term.Rank);
+            Variable tangent = code.Declare("", term.Rank);
+            Step[] Branch(Term taken) =>
+                code.Block(() =>
+                {
+                    Dual result = Derive(taken);
+                    code.Assign(value, result.Value);
+                    code.Assign(tangent, result.TangentOrZeros);
+                });
             code.Add(new IfStep(values.Of(term.Operands[0]), Branch(term.Operands[1]), Branch(term.Operands[2])));
             return new Dual(value, tangent);
         }
 
         Dual[] operands = Array.ConvertAll(term.Operands, Derive);
         Variable y = code.Capture(Renaming.Rebuild(term, Array.ConvertAll(operands, operand => operand.Value)));
-        return new Dual(y, code.Share(term is PrimitiveTerm call
-            ? TermTangents.OfPrimitive(call, operands)
-            : TermTangents.OfOperation(term is MapTerm map ? map.Op : ((OperationTerm)term).Op, y, operands)));
+        return new Dual(
+            y,
+            code.Share(
+                term is PrimitiveTerm call
+                    ? TermTangents.OfPrimitive(call, operands)
+                    : TermTangents.OfOperation(term is MapTerm map ? map.Op : ((OperationTerm)term).Op, y, operands)
+            )
+        );
     }
 }

@@ -7,8 +7,9 @@ using static EqSim.Functions.Code.RoutineBuilder;
 namespace EqSim.Functions.Derivatives;
 
 /// <summary>
-/// A loop that closes in on a root from two points, as bisection, the secant method and Brent's do. The tangent of its last iterate says
-/// little about the root, so each position that leaves the loop is marked with <see cref="DependencyMarks.Root"/>.
+/// A loop that closes in on a root from two points, as bisection, the secant method and Brent's do. The tangent of its
+/// last iterate says little about the root, so each position that leaves the loop is marked with
+/// <see cref="DependencyMarks.Root"/>.
 /// </summary>
 internal sealed class RootSearch
 {
@@ -23,7 +24,9 @@ internal sealed class RootSearch
         this.shape = shape;
         this.activity = activity;
         copies = [.. shape.Rounds.SelectMany(CopiesIn).Where(copy => shape.Changed.Contains(copy.Source))];
-        takesSecants = copies.Count > 0 && shape.MayConverge()
+        takesSecants =
+            copies.Count > 0
+            && shape.MayConverge()
             && shape.Rounds.SelectMany(step => step.Reads).SelectMany(LoopShape.Parts).Any(IsSecant);
         FindResiduals(shape.Body, [.. shape.Body]);
     }
@@ -34,13 +37,21 @@ internal sealed class RootSearch
     public (Variable[] Probes, Variable[] Parameters) Involved =>
         ([.. residuals.Select(residual => residual.Probe)], [.. residuals.SelectMany(residual => residual.Parameters)]);
 
-    /// <summary>Adds the loop with its marks. What else it leaves behind has no known derivative, if it follows the positions.</summary>
+    /// <summary>
+    /// Adds the loop with its marks. What else it leaves behind has no known derivative, if it follows the positions.
+    /// </summary>
     public void Add(RoutineBuilder code, Step loop, HashSet<Variable> usedLater)
     {
         Variable probe = residuals[0].Probe;
         HashSet<Variable> positions = [.. residuals.SelectMany(residual => CopiesOf(residual.Probe))];
-        Variable[] followers = [.. shape.Changed.Where(variable => usedLater.Contains(variable) && !positions.Contains(variable)
-            && shape.Flow.Behind([variable]).Overlaps(positions))];
+        Variable[] followers =
+        [
+            .. shape.Changed.Where(variable =>
+                usedLater.Contains(variable)
+                && !positions.Contains(variable)
+                && shape.Flow.Behind([variable]).Overlaps(positions)
+            ),
+        ];
         Variable lastProbe = code.Counter(double.PositiveInfinity);
         Variable lastMove = code.Counter(double.PositiveInfinity);
         Step[] tracking = code.Block(() =>
@@ -62,36 +73,42 @@ internal sealed class RootSearch
 
             code.AddRange(followers.Select(follower => DependencyMarks.Unknown(follower, positions, loop.Span)));
         });
-        Step[] body =
-            LoopShape.MapBranches(shape.Body, block =>
-                LoopShape.IsExitBlock(block) && block is not [BreakStep] ? [.. marks, .. block] : block);
+        Step[] body = LoopShape.MapBranches(shape.Body, block =>
+            LoopShape.IsExitBlock(block) && block is not [BreakStep] ? [.. marks, .. block] : block
+        );
         code.Add(LoopShape.WithBody(loop, [.. body, .. tracking]));
         code.AddRange(marks);
     }
 
     private static IEnumerable<(Variable Target, Variable Source)> CopiesIn(Step step) =>
         step is AssignStep { Target: { Rank: 0, IsStepwise: false } target } assign
-            ? Alternatives(assign.Value).OfType<Variable>().Where(source => source != target).Select(source => (target, source))
+            ? Alternatives(assign.Value)
+                .OfType<Variable>()
+                .Where(source => source != target)
+                .Select(source => (target, source))
             : [];
 
     private static IEnumerable<Term> Alternatives(Term term) =>
         term is ChoiceTerm ? term.Operands.Skip(1).SelectMany(Alternatives) : [term];
 
     /// <summary>The terms whose signs decide a part of an expression.</summary>
-    private static IEnumerable<Term> SignTests(Term part) => part switch
-    {
-        OperationTerm { Op: Op.Sign } => Factors(part.Operands[0]),
-        OperationTerm { Op: Op.Less or Op.LessOrEqual, Operands: [var left, var right] } =>
-            left is NumberTerm { Value: 0 } ? Factors(right)
+    private static IEnumerable<Term> SignTests(Term part) =>
+        part switch
+        {
+            OperationTerm { Op: Op.Sign } => Factors(part.Operands[0]),
+            OperationTerm { Op: Op.Less or Op.LessOrEqual, Operands: [var left, var right] } => left
+                is NumberTerm { Value: 0 }
+                ? Factors(right)
             : right is NumberTerm { Value: 0 } ? Factors(left)
             : [Apply(Op.Subtract, null, left, right)],
-        _ => [],
-    };
+            _ => [],
+        };
 
     /// <summary>False for a test of a magnitude against a tolerance, or of a position itself against a bound.</summary>
     private static bool IsAboutSign(Term test, HashSet<Variable> positions) =>
-        !(test is OperationTerm { Op: Op.Subtract } ? test.Operands : [test])
-            .Any(side => side is OperationTerm { Op: Op.Abs } || (side is Variable variable && positions.Contains(variable)));
+        !(test is OperationTerm { Op: Op.Subtract } ? test.Operands : [test]).Any(side =>
+            side is OperationTerm { Op: Op.Abs } || (side is Variable variable && positions.Contains(variable))
+        );
 
     private static IEnumerable<Term> Factors(Term term) =>
         term is OperationTerm { Op: Op.Multiply } ? term.Operands.SelectMany(Factors) : [term];
@@ -132,10 +149,13 @@ internal sealed class RootSearch
     }
 
     /// <summary>Whether it divides by the difference of two things that the loop changes.</summary>
-    private bool IsSecant(Term part) => part is OperationTerm { Op: Op.Divide, Operands: [_, OperationTerm { Op: Op.Subtract } rise] }
+    private bool IsSecant(Term part) =>
+        part is OperationTerm { Op: Op.Divide, Operands: [_, OperationTerm { Op: Op.Subtract } rise] }
         && rise.Operands.All(end => SmoothFlow.Sources(end).Any(shape.Changed.Contains));
 
-    /// <summary>What may be a residual in a part of an expression. The run tells which of them have a root where the loop ends.</summary>
+    /// <summary>
+    /// What may be a residual in a part of an expression. The run tells which of them have a root where the loop ends.
+    /// </summary>
     private IEnumerable<Term> Candidates(Term part) =>
         takesSecants && part is OperationTerm { Op: Op.Abs } ? part.Operands : SignTests(part);
 
@@ -143,10 +163,12 @@ internal sealed class RootSearch
     private HashSet<Variable> CopiesOf(Variable variable)
     {
         HashSet<Variable> found = [variable];
-        for (int before = 0; before < found.Count;)
+        for (int before = 0; before < found.Count; )
         {
             before = found.Count;
-            foreach (var (target, source) in copies.Where(copy => found.Contains(copy.Target) || found.Contains(copy.Source)))
+            foreach (
+                var (target, source) in copies.Where(copy => found.Contains(copy.Target) || found.Contains(copy.Source))
+            )
             {
                 found.UnionWith([target, source]);
             }
@@ -186,9 +208,16 @@ internal sealed class RootSearch
         List<Step> slice = [];
         for (int next = earlier.Count - 1; ; next--)
         {
-            if (needed.Where(shape.Changed.Contains).ToList() is [var probe] && IsProbe(probe) && IsAboutSign(test, CopiesOf(probe)))
+            if (
+                needed.Where(shape.Changed.Contains).ToList() is [var probe]
+                && IsProbe(probe)
+                && IsAboutSign(test, CopiesOf(probe))
+            )
             {
-                Variable[] parameters = [.. needed.Where(variable => variable != probe).OrderBy(variable => variable.Slot)];
+                Variable[] parameters =
+                [
+                    .. needed.Where(variable => variable != probe).OrderBy(variable => variable.Slot),
+                ];
                 return needed.Any(activity.Varies) ? new Residual(probe, parameters, slice, test) : null;
             }
 
@@ -212,7 +241,8 @@ internal sealed class RootSearch
     }
 
     /// <summary>
-    /// Whether comparisons decide which of its values the loop keeps, or which way a shrinking step takes it, or it ends a secant.
+    /// Whether comparisons decide which of its values the loop keeps, or which way a shrinking step takes it, or it
+    /// ends a secant.
     /// </summary>
     private bool IsProbe(Variable variable)
     {
@@ -229,10 +259,21 @@ internal sealed class RootSearch
 
         List<Step> writes = [.. shape.ConditionalWrites().Select(write => write.Write)];
         List<Variable> kept =
-            [.. writes.SelectMany(CopiesIn).Where(copy => positions.Contains(copy.Source)).Select(copy => copy.Target).Distinct()];
-        bool isComputed = shape.Rounds.Exists(step => step.Writes.Contains(variable) && step is AssignStep { Value: not Variable });
-        return isComputed && (kept.Count(end => shape.Flow.Follows(variable, end)) >= 2
-            || (shape.Shrinks() && writes.SelectMany(write => write.Writes).Any(positions.Contains)));
+        [
+            .. writes
+                .SelectMany(CopiesIn)
+                .Where(copy => positions.Contains(copy.Source))
+                .Select(copy => copy.Target)
+                .Distinct(),
+        ];
+        bool isComputed = shape.Rounds.Exists(step =>
+            step.Writes.Contains(variable) && step is AssignStep { Value: not Variable }
+        );
+        return isComputed
+            && (
+                kept.Count(end => shape.Flow.Follows(variable, end)) >= 2
+                || (shape.Shrinks() && writes.SelectMany(write => write.Writes).Any(positions.Contains))
+            );
     }
 
     /// <summary>A term of the probe and of what the loop leaves alone, with the steps that lead to it.</summary>
@@ -250,7 +291,11 @@ internal sealed class RootSearch
                 Variable[] given = code.Declare(inputs);
                 Variable result = code.Declare(outputs)[0];
                 var renaming = new Renaming(code);
-                foreach (var (original, input) in Parameters.Prepend(Probe).Zip(given, (original, input) => (original, input)))
+                foreach (
+                    var (original, input) in Parameters
+                        .Prepend(Probe)
+                        .Zip(given, (original, input) => (original, input))
+                )
                 {
                     renaming[original] = input;
                 }

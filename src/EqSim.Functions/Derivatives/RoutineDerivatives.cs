@@ -8,10 +8,14 @@ using EqSim.Symbolic;
 namespace EqSim.Functions.Derivatives;
 
 /// <summary>What may be assumed about the tangents of a differentiation.</summary>
-/// <param name="RepeatsEarlier">They continue the earlier ones, so that derivatives of successive orders are derivatives of each other.</param>
+/// <param name="RepeatsEarlier">
+/// They continue the earlier ones, so that derivatives of successive orders are derivatives of each other.
+/// </param>
 internal readonly record struct Direction(DerivativeKind Kind, bool RepeatsEarlier)
 {
-    /// <summary>False for a Jacobian, where differences will do and are cheaper than the derivative of an iteration.</summary>
+    /// <summary>
+    /// False for a Jacobian, where differences will do and are cheaper than the derivative of an iteration.
+    /// </summary>
     public bool IsRequired { get; init; } = Kind == DerivativeKind.Time;
 }
 
@@ -29,19 +33,41 @@ internal static class RoutineDerivatives
         {
             if (!routine.Derivatives.TryGetValue(key, out Routine? derivative))
             {
-                Parameter[] inputs = [.. routine.Inputs, .. routine.Inputs.Where((_, index) => varies[index]).Select(Tangent)];
+                Parameter[] inputs =
+                [
+                    .. routine.Inputs,
+                    .. routine.Inputs.Where((_, index) => varies[index]).Select(Tangent),
+                ];
                 Parameter[] outputs = [.. routine.Outputs.Where(output => output.IsReal).Select(Tangent)];
-                var annotated = new Lazy<RoutineBody?>(() => new AnnotationDerivative(routine, varies, direction, origin).TryBuild(inputs, outputs));
+                var annotated = new Lazy<RoutineBody?>(() =>
+                    new AnnotationDerivative(routine, varies, direction, origin).TryBuild(inputs, outputs)
+                );
                 RoutineBody Build() =>
                     routine.MakeDerivative?.Invoke(varies, inputs, outputs)
-                        ?? annotated.Value
-                        ?? (Recursions.WorksTowardsResult(routine, varies) ? DependencyMarks.UnknownBody(inputs, outputs, routine.Span) : null)
-                        ?? DeadSteps.Remove(new ForwardDerivative(routine, varies, direction).Build(inputs, outputs), inputs.Length, outputs.Length);
+                    ?? annotated.Value
+                    ?? (
+                        Recursions.WorksTowardsResult(routine, varies)
+                            ? DependencyMarks.UnknownBody(inputs, outputs, routine.Span)
+                            : null
+                    )
+                    ?? DeadSteps.Remove(
+                        new ForwardDerivative(routine, varies, direction).Build(inputs, outputs),
+                        inputs.Length,
+                        outputs.Length
+                    );
 
-                routine.Derivatives[key] = derivative = new Routine($"der({routine.Name})", routine.Span, inputs, outputs, Build)
+                routine.Derivatives[key] = derivative = new Routine(
+                    $"der({routine.Name})",
+                    routine.Span,
+                    inputs,
+                    outputs,
+                    Build
+                )
                 {
                     Original = routine,
-                    IgnoresInput = input => annotated.Value is { } body && !body.Steps.SelectMany(step => step.Reads).Contains(body.Variables[input]),
+                    IgnoresInput = input =>
+                        annotated.Value is { } body
+                        && !body.Steps.SelectMany(step => step.Reads).Contains(body.Variables[input]),
                 };
             }
 
@@ -54,7 +80,9 @@ internal static class RoutineDerivatives
     {
         try
         {
-            return !Routine.Reach([derivative]).SelectMany(routine => routine.AllSteps)
+            return !Routine
+                .Reach([derivative])
+                .SelectMany(routine => routine.AllSteps)
                 .Any(step => step is UnknownStep or ExternalStep { Function.Refusal: not null });
         }
         catch (EqSimException error) when (error.Kind == FailureKind.Unsupported)
@@ -64,14 +92,21 @@ internal static class RoutineDerivatives
     }
 
     /// <summary>
-    /// The inputs whose tangents no time derivative needs: all annotations leave them out, and one of those always holds.
-    /// For a routine that is itself a derivative, that is so only if the direction repeats.
+    /// The inputs whose tangents no time derivative needs: all annotations leave them out, and one of those always
+    /// holds. For a routine that is itself a derivative, that is so only if the direction repeats.
     /// </summary>
     public static IEnumerable<int> AssumedInputs(Routine routine)
     {
-        int[] candidates = [.. routine.Original is { } original ? AssumedInputs(original) : LeftOutByAllAnnotations(routine)];
+        int[] candidates =
+        [
+            .. routine.Original is { } original ? AssumedInputs(original) : LeftOutByAllAnnotations(routine),
+        ];
         bool[] allReals = [.. routine.Inputs.Select(input => input.IsReal)];
-        Routine general = Of(routine, allReals, new Direction(DerivativeKind.Time, RepeatsEarlier: routine.Original is not null));
+        Routine general = Of(
+            routine,
+            allReals,
+            new Direction(DerivativeKind.Time, RepeatsEarlier: routine.Original is not null)
+        );
         if (candidates.Length == 0 || !IsKnown(general))
         {
             return [];
@@ -83,19 +118,28 @@ internal static class RoutineDerivatives
             term.FindVariables(read);
         }
 
-        return candidates.Where(leaf => !read.Contains(general.Body.Variables[allReals.Length + allReals.Take(leaf).Count(isReal => isReal)]));
+        return candidates.Where(leaf =>
+            !read.Contains(general.Body.Variables[allReals.Length + allReals.Take(leaf).Count(isReal => isReal)])
+        );
     }
 
     public static string TangentName(string name) => name.Length == 0 ? "" : "der_" + name;
 
     private static IEnumerable<int> LeftOutByAllAnnotations(Routine routine)
     {
-        DerivativeAnnotation[] annotations = [.. (routine.Source?.Derivatives ?? []).Where(annotation => annotation.Order == 1)];
+        DerivativeAnnotation[] annotations =
+        [
+            .. (routine.Source?.Derivatives ?? []).Where(annotation => annotation.Order == 1),
+        ];
         int[] owners = Leaves.Owners(routine.Source?.Inputs ?? []);
         return annotations.Length == 0 || routine.Source!.Inputs.Any(input => input.Type.Element is FunctionType)
             ? []
-            : Enumerable.Range(0, owners.Length)
-                .Where(leaf => routine.Inputs[leaf].IsReal && annotations.All(annotation => annotation.NoDerivative.Contains(owners[leaf])));
+            : Enumerable
+                .Range(0, owners.Length)
+                .Where(leaf =>
+                    routine.Inputs[leaf].IsReal
+                    && annotations.All(annotation => annotation.NoDerivative.Contains(owners[leaf]))
+                );
     }
 
     private static Parameter Tangent(Parameter parameter) => parameter with { Name = TangentName(parameter.Name) };

@@ -10,43 +10,59 @@ internal readonly record struct Dual(Term Value, Term? Tangent)
     public Term TangentOrZeros => Tangent ?? ZerosLike(Value);
 }
 
-/// <summary>The tangent of one term of a routine, for scalars and arrays alike. At least one operand has a tangent.</summary>
+/// <summary>
+/// The tangent of one term of a routine, for scalars and arrays alike. At least one operand has a tangent.
+/// </summary>
 internal static class TermTangents
 {
     public static Term OfOperation(Op op, Term y, Dual[] operands)
     {
         TermOperand[] values = Array.ConvertAll(operands, operand => new TermOperand(operand.Value));
-        TermOperand[] changes = Array.ConvertAll(operands, operand => new TermOperand(operand.Tangent ?? NumberTerm.Zero));
-        Term tangent = operands.Length == 1
-            ? DerivativeRules.Unary(op, new TermOperand(y), values[0], changes[0]).Term
-            : DerivativeRules.Binary(op, new TermOperand(y), values[0], values[1], changes[0], changes[1]).Term;
+        TermOperand[] changes = Array.ConvertAll(operands, operand => new TermOperand(
+            operand.Tangent ?? NumberTerm.Zero
+        ));
+        Term tangent =
+            operands.Length == 1
+                ? DerivativeRules.Unary(op, new TermOperand(y), values[0], changes[0]).Term
+                : DerivativeRules.Binary(op, new TermOperand(y), values[0], values[1], changes[0], changes[1]).Term;
         return tangent.Rank < y.Rank ? Apply(Op.Add, null, ZerosLike(y), tangent) : tangent;
     }
 
-    /// <summary>A primitive needs no rule: it is linear in the operands that its <see cref="Linearity"/> names.</summary>
+    /// <summary>
+    /// A primitive needs no rule: it is linear in the operands that its <see cref="Linearity"/> names.
+    /// </summary>
     public static Term OfPrimitive(PrimitiveTerm call, Dual[] operands)
     {
-        Term With(IEnumerable<Term> arguments) => new PrimitiveTerm(call.Primitive, call.Rank, call.Place, [.. arguments]);
+        Term With(IEnumerable<Term> arguments) =>
+            new PrimitiveTerm(call.Primitive, call.Rank, call.Place, [.. arguments]);
 
         Linearity linearity = call.Primitive.Linearity;
         if (linearity == Linearity.Product)
         {
-            Dual a = operands[0], b = operands[1];
+            Dual a = operands[0];
+            Dual b = operands[1];
             var byFirst = new TermOperand(a.Tangent is null ? NumberTerm.Zero : With([a.Tangent, b.Value]));
             var bySecond = new TermOperand(b.Tangent is null ? NumberTerm.Zero : With([a.Value, b.Tangent]));
             return byFirst.Apply(Op.Add, bySecond).Term;
         }
 
-        return With(operands.Select((operand, index) => linearity switch
-        {
-            Linearity.First when index > 0 => operand.Value,
-            Linearity.FirstTwo when index > 1 => operand.Value,
-            Linearity.AllButFirst when index == 0 => operand.Value,
-            _ => operand.TangentOrZeros,
-        }));
+        return With(
+            operands.Select(
+                (operand, index) =>
+                    linearity switch
+                    {
+                        Linearity.First when index > 0 => operand.Value,
+                        Linearity.FirstTwo when index > 1 => operand.Value,
+                        Linearity.AllButFirst when index == 0 => operand.Value,
+                        _ => operand.TangentOrZeros,
+                    }
+            )
+        );
     }
 
-    /// <summary>Builds unchecked terms, and leaves out what a zero removes. A scalar zero stands for an array of zeros too.</summary>
+    /// <summary>
+    /// Builds unchecked terms, and leaves out what a zero removes. A scalar zero stands for an array of zeros too.
+    /// </summary>
     private readonly record struct TermOperand(Term Term) : IOperand<TermOperand>
     {
         public double? Literal => (Term as NumberTerm)?.Value;
@@ -55,15 +71,18 @@ internal static class TermTangents
 
         public TermOperand Apply(Op op) => new(RoutineBuilder.Apply(op, null, Term));
 
-        public TermOperand Apply(Op op, TermOperand right) => (op, Literal, right.Literal) switch
-        {
-            (_, { } a, { } b) when Arithmetic.Apply(op, a, b) is var value && double.IsFinite(value) => Constant(value),
-            (Op.Add or Op.Subtract, _, 0) or (Op.Multiply or Op.Divide, 0, _) or (Op.Power, _, 1) => this,
-            (Op.Add, 0, _) or (Op.Multiply, _, 0) => right,
-            (Op.Subtract, 0, _) => right.Apply(Op.Negate),
-            (Op.Power, _, 2) => Apply(Op.Multiply, this),
-            _ => new(RoutineBuilder.Apply(op, null, Term, right.Term)),
-        };
+        public TermOperand Apply(Op op, TermOperand right) =>
+            (op, Literal, right.Literal) switch
+            {
+                (_, { } a, { } b) when Arithmetic.Apply(op, a, b) is var value && double.IsFinite(value) => Constant(
+                    value
+                ),
+                (Op.Add or Op.Subtract, _, 0) or (Op.Multiply or Op.Divide, 0, _) or (Op.Power, _, 1) => this,
+                (Op.Add, 0, _) or (Op.Multiply, _, 0) => right,
+                (Op.Subtract, 0, _) => right.Apply(Op.Negate),
+                (Op.Power, _, 2) => Apply(Op.Multiply, this),
+                _ => new(RoutineBuilder.Apply(op, null, Term, right.Term)),
+            };
 
         public TermOperand Choose(TermOperand ifTrue, TermOperand ifFalse)
         {
@@ -77,10 +96,14 @@ internal static class TermTangents
             return Apply(Op.Multiply, ifTrue).Apply(Op.Add, isFalse.Apply(Op.Multiply, ifFalse));
         }
 
-        /// <summary>One routine serves every direction, so it finds only as it runs that an operand does not change. The result then does not either.</summary>
-        public TermOperand TimesSteep(TermOperand slope) => Term.Rank + slope.Term.Rank == 0
-            ? new(new PrimitiveTerm(Primitive.Chain, 0, "", slope.Term, Term))
-            : slope.Apply(Op.Multiply, this);
+        /// <summary>
+        /// One routine serves every direction, so it finds only as it runs that an operand does not change. The result
+        /// then does not either.
+        /// </summary>
+        public TermOperand TimesSteep(TermOperand slope) =>
+            Term.Rank + slope.Term.Rank == 0
+                ? new(new PrimitiveTerm(Primitive.Chain, 0, "", slope.Term, Term))
+                : slope.Apply(Op.Multiply, this);
 
         public TermOperand OverSteep(TermOperand divisor) => TimesSteep(Constant(1).Apply(Op.Divide, divisor));
     }

@@ -23,7 +23,9 @@ public sealed class ExternalFunction
     /// <summary>Set for a C# method that the model names.</summary>
     public ManagedFunction? Managed { get; }
 
-    /// <summary>The static method of one that is built in. Naming it in generated code lets a native build drop all others.</summary>
+    /// <summary>
+    /// The static method of one that is built in. Naming it in generated code lets a native build drop all others.
+    /// </summary>
     public string CSharpName => $"global::{Code.Method.DeclaringType!.FullName}.{Code.Method.Name}";
 
     internal ExternalCode Code { get; }
@@ -31,8 +33,14 @@ public sealed class ExternalFunction
     /// <summary>Why it cannot be called; null if it can.</summary>
     internal Diagnostic? Refusal { get; }
 
-    /// <summary>Whether its results may depend on earlier calls, or it may act on the world, for all that is known of it.</summary>
-    internal bool MayKeepState { get => field || Native is not null || Managed is not null; init; }
+    /// <summary>
+    /// Whether its results may depend on earlier calls, or it may act on the world, for all that is known of it.
+    /// </summary>
+    internal bool MayKeepState
+    {
+        get => field || Native is not null || Managed is not null;
+        init;
+    }
 
     internal bool IsBuiltIn => Refusal is null && Native is null && Managed is null;
 }

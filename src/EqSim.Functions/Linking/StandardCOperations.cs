@@ -6,9 +6,12 @@ namespace EqSim.Functions.Linking;
 /// <summary>The functions of C's math.h that are operations of expressions.</summary>
 internal static class StandardCOperations
 {
-    /// <summary>The operation that a call stands for, which can then be differentiated and run at translation; null if none.</summary>
+    /// <summary>
+    /// The operation that a call stands for, which can then be differentiated and run at translation; null if none.
+    /// </summary>
     public static Op? Find(ExternalCall call) =>
-        !ExternalCatalog.MayBeStandardC(call) || call.Arguments.Any(argument => argument.Type is not { IsNumeric: true, Rank: 0 })
+        !ExternalCatalog.MayBeStandardC(call)
+        || call.Arguments.Any(argument => argument.Type is not { IsNumeric: true, Rank: 0 })
             ? null
             : (call.Symbol, call.Arguments.Count) switch
             {

@@ -30,7 +30,14 @@ internal static class Folding
         if (type.Element.Scalar == ScalarType.Integer && op is Op.Min or Op.Max)
         {
             // The result for no Integers cannot be the start, because an Integer may lie beyond it.
-            code.Assign(result, new ChoiceTerm(Apply(Op.Equal, null, result, start), Number(op == Op.Min ? int.MaxValue : -int.MaxValue), result));
+            code.Assign(
+                result,
+                new ChoiceTerm(
+                    Apply(Op.Equal, null, result, start),
+                    Number(op == Op.Min ? int.MaxValue : -int.MaxValue),
+                    result
+                )
+            );
         }
 
         return result;

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Execution.Values;
-using EqSim.Externals;
 using EqSim.Functions.Code;
 using EqSim.Functions.Derivatives;
 using EqSim.Functions.Linking;
@@ -29,20 +28,27 @@ internal sealed class FunctionLowering
     {
         this.function = function;
         objects = new OwnedObjects(code);
-        bool returnsObject = function.Outputs.SelectMany(output => Leaves.Types(output.Type)).Any(type => type is ExternalObjectType);
+        bool returnsObject = function
+            .Outputs.SelectMany(output => Leaves.Types(output.Type))
+            .Any(type => type is ExternalObjectType);
         expressions = new ExpressionLowering(code, returnsObject ? null : objects);
     }
 
-    /// <param name="functionArguments">For each input that takes a function, that function; null if there are none.</param>
+    /// <param name="functionArguments">
+    /// For each input that takes a function, that function; null if there are none.
+    /// </param>
     public static Routine RoutineOf(TypedFunction function, KnownFunction?[]? functionArguments = null)
     {
         KnownFunction?[] given = functionArguments ?? new KnownFunction?[function.Inputs.Count];
         var key = new KnownFunction(function, [], given);
         if (key.Depth > DeepestFunctionValue)
         {
-            throw new EqSimException(FunctionCodes.UnsupportedConstruct,
+            throw new EqSimException(
+                FunctionCodes.UnsupportedConstruct,
                 $"{function.Name} wraps its function argument anew in each recursive call, which is not supported.",
-                function.Span, "Pass the same function on, and what changes as an ordinary argument.");
+                function.Span,
+                "Pass the same function on, and what changes as an ordinary argument."
+            );
         }
 
         Dictionary<KnownFunction, Routine> known = Routines.GetOrCreateValue(function);
@@ -50,10 +56,24 @@ internal sealed class FunctionLowering
         {
             if (!known.TryGetValue(key, out Routine? routine))
             {
-                Parameter[] inputs = [.. function.Inputs.SelectMany((input, index) => KnownFunction.ParametersOf(input.Name, input.Type, given[index]))];
+                Parameter[] inputs =
+                [
+                    .. function.Inputs.SelectMany(
+                        (input, index) => KnownFunction.ParametersOf(input.Name, input.Type, given[index])
+                    ),
+                ];
                 RoutineBody Build() => new FunctionLowering(function).Lower(given);
 
-                known[key] = routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], Build) { Source = function };
+                known[key] = routine = new Routine(
+                    function.Name,
+                    function.Span,
+                    inputs,
+                    [.. Leaves.Of(function.Outputs)],
+                    Build
+                )
+                {
+                    Source = function,
+                };
             }
 
             return routine;
@@ -107,9 +127,16 @@ internal sealed class FunctionLowering
         string place = declaration.Dimensions.Count > 0 ? Place.Of(declaration.Span) : "";
         if (declaration.Value is null && !function.Inputs.Contains(declaration.Local))
         {
-            Term[] sizes = [.. declaration.Dimensions.Select(size => size is null ? NumberTerm.Zero : expressions.Scalar(size))];
+            Term[] sizes =
+            [
+                .. declaration.Dimensions.Select(size => size is null ? NumberTerm.Zero : expressions.Scalar(size)),
+            ];
             Term[] starts = [.. Leaves.Defaults(declaration.Local.Type)];
-            foreach (int index in Enumerable.Range(0, leaves.Length).Where(index => leaves[index].Rank > 0 || starts[index] != NumberTerm.Zero))
+            foreach (
+                int index in Enumerable
+                    .Range(0, leaves.Length)
+                    .Where(index => leaves[index].Rank > 0 || starts[index] != NumberTerm.Zero)
+            )
             {
                 Term[] fieldSizes = [.. Enumerable.Repeat(NumberTerm.Zero, leaves[index].Rank - sizes.Length)];
                 code.Assign((Variable)leaves[index], Fill(starts[index], place, [.. sizes, .. fieldSizes]));
@@ -155,7 +182,9 @@ internal sealed class FunctionLowering
                 Assign(assignment);
                 break;
             case CallStatement call:
-                Term[][] results = expressions.Call(call.Call, output => output < call.Targets.Count && call.Targets[output] is not null);
+                Term[][] results = expressions.Call(call.Call, output =>
+                    output < call.Targets.Count && call.Targets[output] is not null
+                );
                 for (int output = 0; output < call.Targets.Count; output++)
                 {
                     if (call.Targets[output] is { } target)
@@ -169,15 +198,27 @@ internal sealed class FunctionLowering
                 code.Add(new IfStep(expressions.Scalar(branch.Condition), Block(branch.Then), Block(branch.Else)));
                 break;
             case ForStatement loop:
-                expressions.Iterate(loop.Iterator, loop.Range, (_, _) => code.AddRange(Block(loop.Body)), needsPosition: false);
+                expressions.Iterate(
+                    loop.Iterator,
+                    loop.Range,
+                    (_, _) => code.AddRange(Block(loop.Body)),
+                    needsPosition: false
+                );
                 break;
             case WhileStatement loop:
                 Step[] test = code.Block(() => Unless(loop.Condition, () => code.Add(new BreakStep())));
                 code.Add(new LoopStep([.. test, .. Block(loop.Body)], Place.Of(loop.Span)));
                 break;
             case AssertStatement check:
-                Unless(check.Condition,
-                    () => code.Add(new FailStep(expressions.Scalar(check.Message), expressions.Scalar(check.IsWarning), Place.Of(check.Span))));
+                Unless(check.Condition, () =>
+                    code.Add(
+                        new FailStep(
+                            expressions.Scalar(check.Message),
+                            expressions.Scalar(check.IsWarning),
+                            Place.Of(check.Span)
+                        )
+                    )
+                );
                 break;
             default:
                 code.Add(statement is BreakStatement ? new BreakStep() : new ReturnStep());
@@ -198,7 +239,10 @@ internal sealed class FunctionLowering
         }
 
         // All fields of a record are read before any is written.
-        Assign(assignment.Target, Array.ConvertAll(values, value => value is NumberTerm ? value : code.Capture(Unshared(value))));
+        Assign(
+            assignment.Target,
+            Array.ConvertAll(values, value => value is NumberTerm ? value : code.Capture(Unshared(value)))
+        );
     }
 
     /// <summary>A value that replaces a whole array must share no storage.</summary>
@@ -217,8 +261,14 @@ internal sealed class FunctionLowering
             // A field of each record of an array cannot change their number.
             int[] fixedDimensions = target is FieldExpression field
                 ? [.. Enumerable.Range(0, field.Operand.Type.Rank)]
-                : [.. Enumerable.Range(0, index == 0 ? target.Type.Rank : 0)
-                    .Where(dimension => declarations.GetValueOrDefault(Targets.RootOf(target)!)?.Dimensions[dimension] is not null)];
+                :
+                [
+                    .. Enumerable
+                        .Range(0, index == 0 ? target.Type.Rank : 0)
+                        .Where(dimension =>
+                            declarations.GetValueOrDefault(Targets.RootOf(target)!)?.Dimensions[dimension] is not null
+                        ),
+                ];
             Term value = fixedDimensions.Length == 0 ? values[index] : code.Share(values[index]);
             foreach (int dimension in fixedDimensions)
             {
@@ -231,40 +281,65 @@ internal sealed class FunctionLowering
 
     private void CallDerivative(Routine routine, IReadOnlyList<int> inputs, KnownFunction?[] functionArguments)
     {
-        List<Term> arguments = [.. function.Inputs.SelectMany((input, index) => expressions.Declare(input, functionArguments[index]).Leaves)];
+        List<Term> arguments =
+        [
+            .. function.Inputs.SelectMany(
+                (input, index) => expressions.Declare(input, functionArguments[index]).Leaves
+            ),
+        ];
         foreach (Term leaf in inputs.Select(input => expressions.Declare(function.Inputs[input]).Leaves[0]))
         {
-            routine = RoutineDerivatives.Of(routine, [.. arguments.Select(argument => ReferenceEquals(argument, leaf))],
-                new Direction(DerivativeKind.Partial, RepeatsEarlier: false) { IsRequired = true });
+            routine = RoutineDerivatives.Of(
+                routine,
+                [.. arguments.Select(argument => ReferenceEquals(argument, leaf))],
+                new Direction(DerivativeKind.Partial, RepeatsEarlier: false) { IsRequired = true }
+            );
             arguments.Add(NumberTerm.One);
         }
 
         code.Span = function.Span;
-        code.Add(RoutineDerivatives.IsKnown(routine)
-            ? new CallStep(routine, [.. arguments], [.. function.Outputs.SelectMany(output => expressions.Declare(output).Leaves).Cast<Variable>()])
-            : throw new EqSimException(FunctionCodes.UnsupportedConstruct, $"The derivative that {function.Name} stands for is not known.", function.Span,
-                "Give the external functions and the searches for a minimum that it calls a derivative annotation."));
+        code.Add(
+            RoutineDerivatives.IsKnown(routine)
+                ? new CallStep(
+                    routine,
+                    [.. arguments],
+                    [.. function.Outputs.SelectMany(output => expressions.Declare(output).Leaves).Cast<Variable>()]
+                )
+                : throw new EqSimException(
+                    FunctionCodes.UnsupportedConstruct,
+                    $"The derivative that {function.Name} stands for is not known.",
+                    function.Span,
+                    "Give the external functions and the searches for a minimum that it calls a derivative annotation."
+                )
+        );
     }
 
     // C drops the fraction of a double that goes into an int.
-    private static Term Converted(Term number, DataType type) => type.Element.Scalar switch
-    {
-        ScalarType.Integer or ScalarType.Enumeration => Apply(Op.Truncate, null, number),
-        ScalarType.Boolean => Apply(Op.NotEqual, null, Apply(Op.Truncate, null, number), NumberTerm.Zero),
-        _ => number,
-    };
+    private static Term Converted(Term number, DataType type) =>
+        type.Element.Scalar switch
+        {
+            ScalarType.Integer or ScalarType.Enumeration => Apply(Op.Truncate, null, number),
+            ScalarType.Boolean => Apply(Op.NotEqual, null, Apply(Op.Truncate, null, number), NumberTerm.Zero),
+            _ => number,
+        };
 
     /// <summary>Section 12.9.1.1: it is an error to return a number that is no literal's.</summary>
     private void CheckLiterals(string place)
     {
         foreach (Local output in function.Outputs)
         {
-            foreach (var (leaf, type) in expressions.Declare(output).Leaves.Zip(Leaves.Types(output.Type), (leaf, type) => (leaf, type)))
+            foreach (
+                var (leaf, type) in expressions
+                    .Declare(output)
+                    .Leaves.Zip(Leaves.Types(output.Type), (leaf, type) => (leaf, type))
+            )
             {
                 if (type is EnumerationType enumeration)
                 {
                     Primitive check = leaf.Rank == 0 ? Primitive.Literal : Primitive.Literals;
-                    code.Add(new CheckStep(new PrimitiveTerm(check, 0, place, leaf, Number(enumeration.Literals.Count))));
+                    code.Add(
+                        new CheckStep(new PrimitiveTerm(check, 0, place, leaf, Number(enumeration.Literals.Count)))
+                    );
                 }
             }
         }
@@ -274,7 +349,15 @@ internal sealed class FunctionLowering
     {
         if (call.Result is not null && StandardCOperations.Find(call) is { } op)
         {
-            Assign(call.Result, [Converted(Apply(op, Place.Of(call.Span), [.. call.Arguments.Select(expressions.Scalar)]), call.Result.Type)]);
+            Assign(
+                call.Result,
+                [
+                    Converted(
+                        Apply(op, Place.Of(call.Span), [.. call.Arguments.Select(expressions.Scalar)]),
+                        call.Result.Type
+                    ),
+                ]
+            );
             return;
         }
 
@@ -305,7 +388,14 @@ internal sealed class FunctionLowering
 
         if (result is not null)
         {
-            Assign(call.Result!, [external.IsBuiltIn && ExternalCatalog.MayBeStandardC(call) ? Converted(result, call.Result!.Type) : result]);
+            Assign(
+                call.Result!,
+                [
+                    external.IsBuiltIn && ExternalCatalog.MayBeStandardC(call)
+                        ? Converted(result, call.Result!.Type)
+                        : result,
+                ]
+            );
         }
     }
 }

@@ -6,8 +6,8 @@ using static EqSim.Functions.Code.RoutineBuilder;
 namespace EqSim.Functions.Lowering;
 
 /// <summary>
-/// The external objects that one call of a function constructs. They are destroyed when it ends, also by an error, the last made first
-/// (section 12.9.7).
+/// The external objects that one call of a function constructs. They are destroyed when it ends, also by an error, the
+/// last made first (section 12.9.7).
 /// </summary>
 internal sealed class OwnedObjects(RoutineBuilder code)
 {
@@ -20,7 +20,10 @@ internal sealed class OwnedObjects(RoutineBuilder code)
     public void Add(Term handle, TypedFunction destructor)
     {
         var row = new PrimitiveTerm(Primitive.Stack, 1, "", handle, Number(destructors.Count));
-        code.Assign(Rows, new PrimitiveTerm(Primitive.Concatenate, 2, "", NumberTerm.One, Fill(row, "", NumberTerm.One), Rows));
+        code.Assign(
+            Rows,
+            new PrimitiveTerm(Primitive.Concatenate, 2, "", NumberTerm.One, Fill(row, "", NumberTerm.One), Rows)
+        );
         destructors.Add(destructor);
     }
 

@@ -6,13 +6,15 @@ namespace EqSim.Functions.Lowering;
 internal static class Targets
 {
     /// <summary>Null for any other expression.</summary>
-    public static Local? RootOf(TypedExpression expression) => expression switch
-    {
-        LocalExpression local => local.Local,
-        IndexExpression index => RootOf(index.Operand),
-        FieldExpression field => RootOf(field.Operand),
-        _ => null,
-    };
+    public static Local? RootOf(TypedExpression expression) =>
+        expression switch
+        {
+            LocalExpression local => local.Local,
+            IndexExpression index => RootOf(index.Operand),
+            FieldExpression field => RootOf(field.Operand),
+            _ => null,
+        };
 
-    public static bool IsWritable(TypedExpression expression, TypedFunction function) => RootOf(expression) is { } root && !function.Inputs.Contains(root);
+    public static bool IsWritable(TypedExpression expression, TypedFunction function) =>
+        RootOf(expression) is { } root && !function.Inputs.Contains(root);
 }

@@ -11,7 +11,7 @@ internal sealed class Activity
     {
         List<Step> steps = Step.Flatten(body.Steps);
         active = [.. body.Variables.Take(varies.Length).Where((_, index) => varies[index])];
-        for (int before = -1; before < active.Count;)
+        for (int before = -1; before < active.Count; )
         {
             before = active.Count;
             foreach (Step step in steps.Where(step => step.Reads.Any(Varies)))
@@ -21,5 +21,6 @@ internal sealed class Activity
         }
     }
 
-    public bool Varies(Term term) => term is Variable variable ? active.Contains(variable) : SmoothFlow.Operands(term).Any(Varies);
+    public bool Varies(Term term) =>
+        term is Variable variable ? active.Contains(variable) : SmoothFlow.Operands(term).Any(Varies);
 }

@@ -11,9 +11,12 @@ internal static class KnotProbes
     {
         bool IsOneOf(params ExternalCode[] codes) => codes.Contains(lookUp.Code);
 
-        return IsOneOf(TableLibrary.TimeValue, TableLibrary.TimeDerivative, TableLibrary.TimeSecondDerivative) ? [new(KnotPlaces.InTime)]
-            : IsOneOf(TableLibrary.CurveValue, TableLibrary.CurveDerivative, TableLibrary.CurveSecondDerivative) ? [new(KnotPlaces.OnCurve)]
-            : IsOneOf(TableLibrary.SurfaceValue, TableLibrary.SurfaceDerivative, TableLibrary.SurfaceSecondDerivative) ? [new(KnotPlaces.OnFirstAxis), new(KnotPlaces.OnSecondAxis)]
+        return IsOneOf(TableLibrary.TimeValue, TableLibrary.TimeDerivative, TableLibrary.TimeSecondDerivative)
+                ? [new(KnotPlaces.InTime)]
+            : IsOneOf(TableLibrary.CurveValue, TableLibrary.CurveDerivative, TableLibrary.CurveSecondDerivative)
+                ? [new(KnotPlaces.OnCurve)]
+            : IsOneOf(TableLibrary.SurfaceValue, TableLibrary.SurfaceDerivative, TableLibrary.SurfaceSecondDerivative)
+                ? [new(KnotPlaces.OnFirstAxis), new(KnotPlaces.OnSecondAxis)]
             : IsOneOf(CsvLibrary.Interpolate) ? [new(KnotPlaces.InCsv)]
             : [];
     }

@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Externals;
 using EqSim.Functions.Code;
 using EqSim.Functions.Linking;
 using EqSim.Functions.Passes;
@@ -40,17 +39,27 @@ internal sealed class ProbedBody(Routine routine, ProbedFunctions twins)
 
     private static double? ExponentOf(Term term) => term.Operands is [_, NumberTerm exponent] ? exponent.Value : null;
 
-    private static bool IsSharp(Term term) => OpOf(term) is { } op && (Sharpness.Compares(op) || Sharpness.IsSteepPower(op, ExponentOf(term))
-        || term.Operands.Where((operand, position) => operand is not NumberTerm && Sharpness.OfArgument(op, position, ExponentOf(term)) is not null).Any());
+    private static bool IsSharp(Term term) =>
+        OpOf(term) is { } op
+        && (
+            Sharpness.Compares(op)
+            || Sharpness.IsSteepPower(op, ExponentOf(term))
+            || term.Operands.Where(
+                    (operand, position) =>
+                        operand is not NumberTerm && Sharpness.OfArgument(op, position, ExponentOf(term)) is not null
+                )
+                .Any()
+        );
 
-    private Step[] Block(Step[] steps) => code.Block(() =>
-    {
-        foreach (Step step in steps)
+    private Step[] Block(Step[] steps) =>
+        code.Block(() =>
         {
-            code.Span = step.Span;
-            code.Add(Probed(step, Copies.Of(step)));
-        }
-    });
+            foreach (Step step in steps)
+            {
+                code.Span = step.Span;
+                code.Add(Probed(step, Copies.Of(step)));
+            }
+        });
 
     private Step[] LoopBody(Step[] steps)
     {
@@ -61,17 +70,21 @@ internal sealed class ProbedBody(Routine routine, ProbedFunctions twins)
         return body;
     }
 
-    private Step Probed(Step original, Step copy) => copy switch
-    {
-        CallStep inner when IsProbed(original.Reads) && twins.TwinOf(inner.Routine) is { } twin =>
-            new CallStep(twin, [.. inner.Arguments, call, NextSite()], inner.Results),
-        ExternalStep external when IsProbed(original.Reads) => AfterNotingPlaces(external),
-        IfStep branch => branch with { Then = Block(branch.Then), Else = Block(branch.Else) },
-        ForStep loop => loop with { Body = LoopBody(loop.Body) },
-        LoopStep loop => loop with { Body = LoopBody(loop.Body) },
-        TryStep attempt => attempt with { Body = Block(attempt.Body), Cleanup = Block(attempt.Cleanup) },
-        _ => copy,
-    };
+    private Step Probed(Step original, Step copy) =>
+        copy switch
+        {
+            CallStep inner when IsProbed(original.Reads) && twins.TwinOf(inner.Routine) is { } twin => new CallStep(
+                twin,
+                [.. inner.Arguments, call, NextSite()],
+                inner.Results
+            ),
+            ExternalStep external when IsProbed(original.Reads) => AfterNotingPlaces(external),
+            IfStep branch => branch with { Then = Block(branch.Then), Else = Block(branch.Else) },
+            ForStep loop => loop with { Body = LoopBody(loop.Body) },
+            LoopStep loop => loop with { Body = LoopBody(loop.Body) },
+            TryStep attempt => attempt with { Body = Block(attempt.Body), Cleanup = Block(attempt.Cleanup) },
+            _ => copy,
+        };
 
     private ExternalStep AfterNotingPlaces(ExternalStep external)
     {
@@ -84,7 +97,10 @@ internal sealed class ProbedBody(Routine routine, ProbedFunctions twins)
             code.Add(new CheckStep(Noted(Op.Floor, place)));
         }
 
-        return external with { Arguments = arguments };
+        return external with
+        {
+            Arguments = arguments,
+        };
     }
 
     private Term WithProbes(Term term, Term[] operands)
@@ -103,16 +119,33 @@ internal sealed class ProbedBody(Routine routine, ProbedFunctions twins)
             }
         }
 
-        bool takesBoth = term.Rank == 0 && (Sharpness.Compares(op) || Sharpness.IsSteepPower(op, ExponentOf(term))) && IsProbed(term.Operands);
+        bool takesBoth =
+            term.Rank == 0
+            && (Sharpness.Compares(op) || Sharpness.IsSteepPower(op, ExponentOf(term)))
+            && IsProbed(term.Operands);
         return takesBoth
-            ? new PrimitiveTerm(Primitive.ApplyProbed, 0, "", [call, NextSite(), RoutineBuilder.Number((int)op), .. operands])
+            ? new PrimitiveTerm(
+                Primitive.ApplyProbed,
+                0,
+                "",
+                [call, NextSite(), RoutineBuilder.Number((int)op), .. operands]
+            )
             : Renaming.Rebuild(term, operands);
     }
 
-    private bool IsProbed(IEnumerable<Term> terms) => terms.Any(activity.Varies) && !terms.SelectMany(Iterates.SourcesOf).Any(iterates.Contains);
+    private bool IsProbed(IEnumerable<Term> terms) =>
+        terms.Any(activity.Varies) && !terms.SelectMany(Iterates.SourcesOf).Any(iterates.Contains);
 
     private PrimitiveTerm Noted(Op op, Term value) =>
-        new(value.Rank == 0 ? Primitive.NoteProbe : Primitive.NoteProbes, value.Rank, "", call, NextSite(), RoutineBuilder.Number((int)op), value);
+        new(
+            value.Rank == 0 ? Primitive.NoteProbe : Primitive.NoteProbes,
+            value.Rank,
+            "",
+            call,
+            NextSite(),
+            RoutineBuilder.Number((int)op),
+            value
+        );
 
     private Term NextSite() => RoutineBuilder.Number(sites++);
 }

@@ -16,7 +16,10 @@ public sealed class ProbedFunctions
     /// <summary>The same call of the twin; null if the function has no probes that can be read.</summary>
     public Expr? TwinOf(Expr call)
     {
-        if (call.Function is not RoutineFunction { IsPure: true } function || TwinOf(function.Routine) is not { } routine)
+        if (
+            call.Function is not RoutineFunction { IsPure: true } function
+            || TwinOf(function.Routine) is not { } routine
+        )
         {
             return null;
         }
@@ -24,7 +27,10 @@ public sealed class ProbedFunctions
         if (!functions.TryGetValue(function, out var known))
         {
             Layout[] added = Layout.Of(CallInputs.Select(_ => new ValueShape([])), call.Arguments.Length);
-            functions[function] = known = (new RoutineFunction(routine, [.. function.Inputs, .. added], [.. function.Outputs]), functions.Count);
+            functions[function] = known = (
+                new RoutineFunction(routine, [.. function.Inputs, .. added], [.. function.Outputs]),
+                functions.Count
+            );
         }
 
         ExprPool pool = call.Pool;
@@ -42,9 +48,17 @@ public sealed class ProbedFunctions
         Parameter[] inputs = [.. routine.Inputs, .. CallInputs];
         return routines[routine] = !isProbed
             ? null
-            : new Routine(routine.Name, routine.Span, inputs, routine.Outputs, () => new ProbedBody(routine, this).Build(inputs)) { Original = routine };
+            : new Routine(routine.Name, routine.Span, inputs, routine.Outputs, () =>
+                new ProbedBody(routine, this).Build(inputs)
+            )
+            {
+                Original = routine,
+            };
     }
 
     private static bool MayHaveProbes(Routine routine) =>
-        routine.AllSteps.Any(step => step.Reads.Any(ProbedBody.MayHaveProbes) || (step is ExternalStep call && KnotProbes.For(call.Function).Length > 0));
+        routine.AllSteps.Any(step =>
+            step.Reads.Any(ProbedBody.MayHaveProbes)
+            || (step is ExternalStep call && KnotProbes.For(call.Function).Length > 0)
+        );
 }

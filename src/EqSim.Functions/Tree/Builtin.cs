@@ -1,6 +1,8 @@
 namespace EqSim.Functions.Tree;
 
-/// <summary>The built-in functions that are not an elementwise <see cref="Symbolic.Op"/>. Sections 3.7 and 10.3 define them.</summary>
+/// <summary>
+/// The built-in functions that are not an elementwise <see cref="Symbolic.Op"/>. Sections 3.7 and 10.3 define them.
+/// </summary>
 public enum Builtin
 {
     /// <summary>Two scalars, like Mod and Rem.</summary>
@@ -8,11 +10,15 @@ public enum Builtin
     Mod,
     Rem,
 
-    /// <summary>The same number as another scalar type: a Boolean or a literal as an Integer, or an Integer as a literal, which is checked.</summary>
+    /// <summary>
+    /// The same number as another scalar type: a Boolean or a literal as an Integer, or an Integer as a literal, which
+    /// is checked.
+    /// </summary>
     Convert,
 
     /// <summary>
-    /// Value, minimumLength, leftJustified, significantDigits. The value's type says how it is written; the digits count for a Real only.
+    /// Value, minimumLength, leftJustified, significantDigits. The value's type says how it is written; the digits
+    /// count for a Real only.
     /// </summary>
     String,
 
@@ -25,7 +31,9 @@ public enum Builtin
     /// <summary>An array and a dimension from 1; with the array alone, the vector of its sizes.</summary>
     Size,
 
-    /// <summary>A scalar or an array, then one or more sizes to put before its own. Also stands for zeros and ones.</summary>
+    /// <summary>
+    /// A scalar or an array, then one or more sizes to put before its own. Also stands for zeros and ones.
+    /// </summary>
     Fill,
 
     /// <summary>The dimension as a literal, then one or more arrays of equal rank.</summary>

@@ -2,7 +2,9 @@ using EqSim.Equations;
 
 namespace EqSim.Functions.Tree;
 
-/// <summary>The type of a value: a scalar when the rank is zero, otherwise an array whose sizes are known at run time.</summary>
+/// <summary>
+/// The type of a value: a scalar when the rank is zero, otherwise an array whose sizes are known at run time.
+/// </summary>
 public readonly record struct DataType(ElementType Element, int Rank = 0)
 {
     public static DataType Real { get; } = new(PrimitiveType.Real);
@@ -17,7 +19,8 @@ public readonly record struct DataType(ElementType Element, int Rank = 0)
 
     public DataType WithRank(int rank) => new(Element, rank);
 
-    public override string ToString() => Rank == 0 ? Element.Name : $"{Element.Name}[{string.Join(", ", Enumerable.Repeat(":", Rank))}]";
+    public override string ToString() =>
+        Rank == 0 ? Element.Name : $"{Element.Name}[{string.Join(", ", Enumerable.Repeat(":", Rank))}]";
 }
 
 public abstract class ElementType(string name)

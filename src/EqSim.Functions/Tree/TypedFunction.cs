@@ -13,24 +13,47 @@ public sealed class Local(string name, DataType type)
 }
 
 /// <summary>How a local starts.</summary>
-/// <param name="Dimensions">An Integer for each dimension, or null where the size is left open and starts at zero.</param>
-/// <param name="Value">Null means zeros, false, empty strings and first literals. A record always has one, which sizes its fields.</param>
-public sealed record Declaration(Local Local, IReadOnlyList<TypedExpression?> Dimensions, TypedExpression? Value, SourceSpan Span);
-
-/// <param name="Declarations">
-/// Of all inputs, outputs and protected variables, each after those that it reads. An input has no value here, and its dimensions
-/// are there to be checked.
+/// <param name="Dimensions">
+/// An Integer for each dimension, or null where the size is left open and starts at zero.
 /// </param>
-public sealed record FunctionBody(IReadOnlyList<Declaration> Declarations, IReadOnlyList<TypedStatement> Statements, ExternalCall? External = null)
+/// <param name="Value">
+/// Null means zeros, false, empty strings and first literals. A record always has one, which sizes its fields.
+/// </param>
+public sealed record Declaration(
+    Local Local,
+    IReadOnlyList<TypedExpression?> Dimensions,
+    TypedExpression? Value,
+    SourceSpan Span
+);
+
+/// <param name="Declarations"> Of all inputs, outputs and protected variables, each after those that it reads. An input
+/// has no value here, and its dimensions are there to be checked.
+/// </param>
+public sealed record FunctionBody(
+    IReadOnlyList<Declaration> Declarations,
+    IReadOnlyList<TypedStatement> Statements,
+    ExternalCall? External = null
+)
 {
-    /// <summary>Of a partial derivative (section 12.7.2): the function, and the positions of the inputs that it is differentiated by in turn.</summary>
+    /// <summary>
+    /// Of a partial derivative (section 12.7.2): the function, and the positions of the inputs that it is
+    /// differentiated by in turn.
+    /// </summary>
     public (TypedFunction Function, IReadOnlyList<int> Inputs)? DerivativeOf { get; init; }
 }
 
 /// <summary>An external-clause, with the default call of section 12.9 written out.</summary>
 /// <param name="Language">"C", "FORTRAN 77" or another as written; "builtin" functions have become statements.</param>
-/// <param name="Arguments">Locals and their parts, sizes and constants. Outputs and protected variables are passed to be written.</param>
-public sealed record ExternalCall(string Language, string Symbol, IReadOnlyList<TypedExpression> Arguments, TypedExpression? Result, SourceSpan Span)
+/// <param name="Arguments">
+/// Locals and their parts, sizes and constants. Outputs and protected variables are passed to be written.
+/// </param>
+public sealed record ExternalCall(
+    string Language,
+    string Symbol,
+    IReadOnlyList<TypedExpression> Arguments,
+    TypedExpression? Result,
+    SourceSpan Span
+)
 {
     public IReadOnlyList<string> Libraries { get; init; } = [];
 
@@ -48,21 +71,34 @@ public enum Purity
     Pure,
 
     /// <summary>
-    /// Neither prefix is written. If it reaches external code that may keep state, each of its calls is made, as for an impure function,
-    /// but it may be called anywhere, called again and differentiated.
+    /// Neither prefix is written. If it reaches external code that may keep state, each of its calls is made, as for an
+    /// impure function, but it may be called anywhere, called again and differentiated.
     /// </summary>
     Unmarked,
     Impure,
 }
 
-/// <summary>A derivative annotation (section 12.7.1). The sets hold positions among the annotated function's inputs.</summary>
-public sealed record DerivativeAnnotation(TypedFunction Function, int Order, IReadOnlyList<int> ZeroDerivative, IReadOnlyList<int> NoDerivative);
+/// <summary>
+/// A derivative annotation (section 12.7.1). The sets hold positions among the annotated function's inputs.
+/// </summary>
+public sealed record DerivativeAnnotation(
+    TypedFunction Function,
+    int Order,
+    IReadOnlyList<int> ZeroDerivative,
+    IReadOnlyList<int> NoDerivative
+);
 
 /// <summary>
-/// A function with its names resolved. The body and the derivatives are made when first read, which lets functions be recursive
-/// and may throw <see cref="EqSimException"/>. Not thread-safe until they have been read.
+/// A function with its names resolved. The body and the derivatives are made when first read, which lets functions be
+/// recursive and may throw <see cref="EqSimException"/>. Not thread-safe until they have been read.
 /// </summary>
-public sealed class TypedFunction(string name, IReadOnlyList<Local> inputs, IReadOnlyList<Local> outputs, Func<FunctionBody> makeBody, SourceSpan span)
+public sealed class TypedFunction(
+    string name,
+    IReadOnlyList<Local> inputs,
+    IReadOnlyList<Local> outputs,
+    Func<FunctionBody> makeBody,
+    SourceSpan span
+)
 {
     /// <summary>The full name. Functions of differently modified packages can share it.</summary>
     public string Name { get; } = name;
@@ -82,8 +118,8 @@ public sealed class TypedFunction(string name, IReadOnlyList<Local> inputs, IRea
     public TypedFunction? Destructor { get; set; }
 
     /// <summary>
-    /// For an input's position: the function of the same inputs, but with the output in that place, that gives this input. Null if
-    /// none.
+    /// For an input's position: the function of the same inputs, but with the output in that place, that gives this
+    /// input. Null if none.
     /// </summary>
     public Func<int, TypedFunction?> FindInverse { get; init; } = _ => null;
 

@@ -3,7 +3,9 @@ using EqSim.Runtime.Output;
 
 namespace EqSim.Hosting.Caching;
 
-/// <summary>Named blobs on disk. One that is damaged or cannot be read is absent, and one that cannot be written is dropped.</summary>
+/// <summary>
+/// Named blobs on disk. One that is damaged or cannot be read is absent, and one that cannot be written is dropped.
+/// </summary>
 internal sealed class CacheFolder(string folder)
 {
     private const long MostBytes = 512L << 20;
@@ -15,7 +17,9 @@ internal sealed class CacheFolder(string folder)
         {
             string path = PathOf(name);
             byte[] stored = File.Exists(path) ? File.ReadAllBytes(path) : [];
-            bool isSound = stored.Length >= Fingerprint.Length && stored.AsSpan().StartsWith(Fingerprint.Of(stored.AsSpan(Fingerprint.Length)));
+            bool isSound =
+                stored.Length >= Fingerprint.Length
+                && stored.AsSpan().StartsWith(Fingerprint.Of(stored.AsSpan(Fingerprint.Length)));
             return isSound ? stored[Fingerprint.Length..] : null;
         }
         catch (Exception failure) when (Bug.IsOfFile(failure))
@@ -31,7 +35,10 @@ internal sealed class CacheFolder(string folder)
             // Entries hold code that will run, so they are for their owner alone.
             _ = OperatingSystem.IsWindows()
                 ? Directory.CreateDirectory(folder)
-                : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+                : Directory.CreateDirectory(
+                    folder,
+                    UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+                );
             using var entry = new OutputFile(PathOf(name));
             entry.Write([.. Fingerprint.Of(contents), .. contents]);
             entry.Commit();
@@ -48,8 +55,12 @@ internal sealed class CacheFolder(string folder)
     private void DropOldest()
     {
         long bytes = 0;
-        foreach (FileInfo entry in new DirectoryInfo(folder).EnumerateFiles().Where(entry => entry.Extension == Extension || OutputFile.IsTemporary(entry.Name))
-            .OrderByDescending(entry => entry.LastWriteTimeUtc))
+        foreach (
+            FileInfo entry in new DirectoryInfo(folder)
+                .EnumerateFiles()
+                .Where(entry => entry.Extension == Extension || OutputFile.IsTemporary(entry.Name))
+                .OrderByDescending(entry => entry.LastWriteTimeUtc)
+        )
         {
             if ((bytes += entry.Length) > MostBytes)
             {

@@ -7,12 +7,12 @@ internal sealed record CacheRequest(ModelSources Sources, string? Model, IReadOn
 {
     /// <summary>Paths count as typed, because messages repeat them, and in full, because they name the files.</summary>
     public IEnumerable<string> Parts =>
-    [
-        Model ?? "",
-        .. Sources.Paths.Select(path => $"path {path}\n{Full(path)}"),
-        .. Sources.LibraryFolders.Select(folder => $"library {folder}\n{Full(folder)}"),
-        .. BuiltIn.Select(setting => $"set {setting.Name}\n{setting.Value}"),
-    ];
+        [
+            Model ?? "",
+            .. Sources.Paths.Select(path => $"path {path}\n{Full(path)}"),
+            .. Sources.LibraryFolders.Select(folder => $"library {folder}\n{Full(folder)}"),
+            .. BuiltIn.Select(setting => $"set {setting.Name}\n{setting.Value}"),
+        ];
 
     private static string Full(string path) => Path.Combine(Environment.CurrentDirectory, path);
 }

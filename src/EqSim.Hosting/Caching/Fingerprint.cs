@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace EqSim.Hosting.Caching;
 
-/// <summary>Content hashes. They guard against change and damage, not malice, and SHA-256 would load OpenSSL at every start.</summary>
+/// <summary>
+/// Content hashes. They guard against change and damage, not malice, and SHA-256 would load OpenSSL at every start.
+/// </summary>
 internal static class Fingerprint
 {
     public const int Length = 16;

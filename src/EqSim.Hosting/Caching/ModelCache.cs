@@ -9,29 +9,53 @@ namespace EqSim.Hosting.Caching;
 
 /// <param name="Description">The entry without its assembly.</param>
 /// <param name="Assembly">Empty if no run has had the model compiled. Its plan then calls no functions.</param>
-internal sealed record CachedModel(ModelPlan Plan, IReadOnlyList<Diagnostic> Warnings, ReadOnlyMemory<byte> Description, byte[] Assembly);
+internal sealed record CachedModel(
+    ModelPlan Plan,
+    IReadOnlyList<Diagnostic> Warnings,
+    ReadOnlyMemory<byte> Description,
+    byte[] Assembly
+);
 
 /// <summary>
-/// Translated models on disk. A model's entry holds while every file and folder that went into it is unchanged. Assemblies
-/// are also kept by their C#, so a translation that changes only the plan compiles nothing.
+/// Translated models on disk. A model's entry holds while every file and folder that went into it is unchanged.
+/// Assemblies are also kept by their C#, so a translation that changes only the plan compiles nothing.
 /// </summary>
 public sealed class ModelCache(string folder)
 {
-    internal static readonly string ToolBuild = string.Join(' ', new[]
-    {
-        typeof(Symbolic.Expr), typeof(ModelPlan), typeof(CompiledCode), typeof(ExternalArguments), typeof(RoutineFunction),
-        typeof(ModelLibrary), typeof(Causality.Causalizer), typeof(CodeGen.KernelShelf), typeof(Compiler.Driver),
-        typeof(ModelCache), typeof(object),
-    }.Select(type => type.Module.ModuleVersionId));
+    internal static readonly string ToolBuild = string.Join(
+        ' ',
+        new[]
+        {
+            typeof(Symbolic.Expr),
+            typeof(ModelPlan),
+            typeof(CompiledCode),
+            typeof(ExternalArguments),
+            typeof(RoutineFunction),
+            typeof(ModelLibrary),
+            typeof(Causality.Causalizer),
+            typeof(CodeGen.KernelShelf),
+            typeof(Compiler.Driver),
+            typeof(ModelCache),
+            typeof(object),
+        }.Select(type => type.Module.ModuleVersionId)
+    );
 
     private readonly CacheFolder entries = new(folder);
 
-    /// <summary>In EQSIM_CACHE, or else in the user's cache folder. Null if that variable is "off", or the user has no home.</summary>
+    /// <summary>
+    /// In EQSIM_CACHE, or else in the user's cache folder. Null if that variable is "off", or the user has no home.
+    /// </summary>
     public static ModelCache? OfUser()
     {
-        static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
-        string? root = Variable("XDG_CACHE_HOME") ?? Variable("LOCALAPPDATA") ?? (Variable("HOME") is { } home ? Path.Combine(home, ".cache") : null);
-        return (Variable("EQSIM_CACHE") ?? (root is null ? null : Path.Combine(root, "eqsim"))) is { } chosen and not "off" ? new ModelCache(chosen) : null;
+        static string? Variable(string name) =>
+            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+        string? root = Variable("XDG_CACHE_HOME")
+            ?? Variable("LOCALAPPDATA")
+            ?? (Variable("HOME") is { } home ? Path.Combine(home, ".cache") : null);
+        return
+            (Variable("EQSIM_CACHE") ?? (root is null ? null : Path.Combine(root, "eqsim"))) is { } chosen and not "off"
+            ? new ModelCache(chosen)
+            : null;
     }
 
     internal byte[]? FindAssembly(string source) => entries.Read(AssemblyName(source));
@@ -65,7 +89,10 @@ public sealed class ModelCache(string folder)
     {
         using var entry = new MemoryStream();
         using var writer = new BinaryWriter(entry);
-        WriteInputs(writer, [.. library.FilesRead.Select(file => (Path.GetFullPath(file.Path), Fingerprint.Of(file.Text)))]);
+        WriteInputs(
+            writer,
+            [.. library.FilesRead.Select(file => (Path.GetFullPath(file.Path), Fingerprint.Of(file.Text)))]
+        );
         WriteInputs(writer, [.. library.FoldersRead.Select(path => (path, FolderFingerprint(path)))]);
         writer.Write(image.Length);
         writer.Write(image);
@@ -74,14 +101,21 @@ public sealed class ModelCache(string folder)
     }
 
     /// <summary>
-    /// The same for the same model, built-in values and texts of the files that a description lists, wherever those lie. The stored state of
-    /// sweeps depends on it, so it must not change from one release to the next.
+    /// The same for the same model, built-in values and texts of the files that a description lists, wherever those
+    /// lie. The stored state of sweeps depends on it, so it must not change from one release to the next.
     /// </summary>
     internal static string Identify(string model, IEnumerable<Setting> builtIn, ReadOnlyMemory<byte> description)
     {
         using var reader = new BinaryReader(new MemoryStream(description.ToArray()));
-        (string Path, string Text)[] files = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => (reader.ReadString(), reader.ReadString()))];
-        return Fingerprint.Of([model, .. builtIn.Select(setting => $"{setting.Name}={setting.Value}"), .. files.Select(file => file.Text).Order(StringComparer.Ordinal)]);
+        (string Path, string Text)[] files =
+        [
+            .. Enumerable.Range(0, reader.ReadInt32()).Select(_ => (reader.ReadString(), reader.ReadString())),
+        ];
+        return Fingerprint.Of([
+            model,
+            .. builtIn.Select(setting => $"{setting.Name}={setting.Value}"),
+            .. files.Select(file => file.Text).Order(StringComparer.Ordinal),
+        ]);
     }
 
     private static string AssemblyName(string source) => Fingerprint.Of(["assembly", ToolBuild, source]);
@@ -89,14 +123,27 @@ public sealed class ModelCache(string folder)
     private static string ModelName(CacheRequest request) => Fingerprint.Of(["model", ToolBuild, .. request.Parts]);
 
     // A pipe would be emptied by looking at it, and reports no length.
-    private static string FileFingerprint(string path) => new FileInfo(path) is { Exists: true } file && ((file.ResolveLinkTarget(true) as FileInfo) ?? file) is { Exists: true, Length: > 0 }
-        ? Fingerprint.Of(TextDecoder.Decode(File.ReadAllBytes(path)))
-        : File.Exists(path) ? Fingerprint.Of("") : "";
+    private static string FileFingerprint(string path) =>
+        new FileInfo(path) is { Exists: true } file
+        && ((file.ResolveLinkTarget(true) as FileInfo) ?? file) is { Exists: true, Length: > 0 }
+            ? Fingerprint.Of(TextDecoder.Decode(File.ReadAllBytes(path)))
+        : File.Exists(path) ? Fingerprint.Of("")
+        : "";
 
     // Only what could be a class counts, so that writing a result beside a library leaves the entry valid.
-    private static string FolderFingerprint(string path) => !Directory.Exists(path) ? "" : Fingerprint.Of(Directory.EnumerateFileSystemEntries(path)
-        .Where(entry => entry.EndsWith(".mo", StringComparison.Ordinal) || entry.EndsWith("package.order", StringComparison.Ordinal) || File.Exists(Path.Combine(entry, "package.mo")))
-        .Order(StringComparer.Ordinal));
+    private static string FolderFingerprint(string path) =>
+        !Directory.Exists(path)
+            ? ""
+            : Fingerprint.Of(
+                Directory
+                    .EnumerateFileSystemEntries(path)
+                    .Where(entry =>
+                        entry.EndsWith(".mo", StringComparison.Ordinal)
+                        || entry.EndsWith("package.order", StringComparison.Ordinal)
+                        || File.Exists(Path.Combine(entry, "package.mo"))
+                    )
+                    .Order(StringComparer.Ordinal)
+            );
 
     private static void WriteInputs(BinaryWriter writer, List<(string Path, string Fingerprint)> inputs)
     {
@@ -112,7 +159,9 @@ public sealed class ModelCache(string folder)
     {
         try
         {
-            return Enumerable.Range(0, reader.ReadInt32()).All(_ => fingerprint(reader.ReadString()) == reader.ReadString());
+            return Enumerable
+                .Range(0, reader.ReadInt32())
+                .All(_ => fingerprint(reader.ReadString()) == reader.ReadString());
         }
         catch (Exception failure) when (Bug.IsOfFile(failure))
         {

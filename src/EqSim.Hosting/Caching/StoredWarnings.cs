@@ -24,13 +24,27 @@ internal static class StoredWarnings
         }
     }
 
-    public static IReadOnlyList<Diagnostic> Read(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ =>
-        new Diagnostic(reader.ReadInt32(), reader.ReadString(), ReadLocation(reader), reader.ReadString() is { Length: > 0 } hint ? hint : null)
-        {
-            Severity = Severity.Warning,
-            Instance = reader.ReadString(),
-            Notes = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => new DiagnosticNote(reader.ReadString(), ReadLocation(reader)))],
-        })];
+    public static IReadOnlyList<Diagnostic> Read(BinaryReader reader) =>
+        [
+            .. Enumerable
+                .Range(0, reader.ReadInt32())
+                .Select(_ => new Diagnostic(
+                    reader.ReadInt32(),
+                    reader.ReadString(),
+                    ReadLocation(reader),
+                    reader.ReadString() is { Length: > 0 } hint ? hint : null
+                )
+                {
+                    Severity = Severity.Warning,
+                    Instance = reader.ReadString(),
+                    Notes =
+                    [
+                        .. Enumerable
+                            .Range(0, reader.ReadInt32())
+                            .Select(_ => new DiagnosticNote(reader.ReadString(), ReadLocation(reader))),
+                    ],
+                }),
+        ];
 
     private static void Write(BinaryWriter writer, SourceLocation? location)
     {
@@ -46,5 +60,13 @@ internal static class StoredWarnings
     }
 
     private static SourceLocation? ReadLocation(BinaryReader reader) =>
-        reader.ReadBoolean() ? new SourceLocation(reader.ReadString(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadString()) : null;
+        reader.ReadBoolean()
+            ? new SourceLocation(
+                reader.ReadString(),
+                reader.ReadInt32(),
+                reader.ReadInt32(),
+                reader.ReadInt32(),
+                reader.ReadString()
+            )
+            : null;
 }

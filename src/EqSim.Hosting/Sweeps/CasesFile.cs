@@ -23,7 +23,10 @@ public static partial class CasesFile
         string[] written = [.. table.Names];
         if (Array.Find(written, name => !IsName(name)) is { } unfit)
         {
-            throw Malformed(table.HeaderSpan, unfit == "" ? "a column has no name" : $"'{unfit}' is not the name of a parameter");
+            throw Malformed(
+                table.HeaderSpan,
+                unfit == "" ? "a column has no name" : $"'{unfit}' is not the name of a parameter"
+            );
         }
 
         string[] names = Array.ConvertAll(written, VariableSelection.Normalized);
@@ -33,7 +36,8 @@ public static partial class CasesFile
         }
 
         string[][] columns = table.Read(written, decimalMark: null, MarkHint);
-        Setting[] Case(int row) => [.. names.Select((name, column) => SettingOf(name, columns[column][row], table.SpanOf(row)))];
+        Setting[] Case(int row) =>
+            [.. names.Select((name, column) => SettingOf(name, columns[column][row], table.SpanOf(row)))];
         return SweepCases.Table([.. Enumerable.Range(0, columns[0].Length).Select(Case)]);
     }
 
@@ -50,10 +54,14 @@ public static partial class CasesFile
 
     private static Setting SettingOf(string name, string text, SourceSpan row) =>
         text is "" or ['#', ..] ? throw Malformed(row, $"{name} has no value here")
-        : text.Contains('\n') || (text[0] == '"' && text.Count('"') % 2 == 1) ? throw Malformed(row, "a quote is not closed on its line")
-        : SpreadsheetForm().IsMatch(text) ? throw Malformed(
-            row, $"{text} may be a spreadsheet's way of writing a negative number or a date",
-                "write a plain number, with a minus sign if it is negative")
+        : text.Contains('\n') || (text[0] == '"' && text.Count('"') % 2 == 1)
+            ? throw Malformed(row, "a quote is not closed on its line")
+        : SpreadsheetForm().IsMatch(text)
+            ? throw Malformed(
+                row,
+                $"{text} may be a spreadsheet's way of writing a negative number or a date",
+                "write a plain number, with a minus sign if it is negative"
+            )
         : new Setting(name, IsTruth(text) ? text.ToLowerInvariant() : text, row.Locate());
 
     private static EqSimException Malformed(SourceSpan place, string message, string hint = LayoutHint) =>

@@ -10,11 +10,18 @@ namespace EqSim.Hosting;
 /// <summary>What another process needs to make one translation again, and to tell that it has got the same.</summary>
 internal sealed record Recipe(int Number, string? Model, IReadOnlyList<Setting> Settings, string Fingerprint);
 
-/// <summary>Has one worker's runs made by a <see cref="SweepWorker"/>, so that a crash or a hang in a model's C code costs one row.</summary>
+/// <summary>
+/// Has one worker's runs made by a <see cref="SweepWorker"/>, so that a crash or a hang in a model's C code costs one
+/// row.
+/// </summary>
 /// <param name="recipes">For the translations that call C. The runs of the others are made here.</param>
 /// <param name="say">Receives what the process writes to its standard error.</param>
-internal sealed class IsolatedRunner(Sweep sweep, IReadOnlyList<string> command, IReadOnlyDictionary<int, Recipe> recipes, Action<string> say)
-    : ICaseRunner, IDisposable
+internal sealed class IsolatedRunner(
+    Sweep sweep,
+    IReadOnlyList<string> command,
+    IReadOnlyDictionary<int, Recipe> recipes,
+    Action<string> say
+) : ICaseRunner, IDisposable
 {
     // The process heeds the time limit itself, and keeps the trajectory so far, unless it is stuck in C.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
@@ -32,7 +39,8 @@ internal sealed class IsolatedRunner(Sweep sweep, IReadOnlyList<string> command,
             return local.Run(job, remaining, cancellation);
         }
 
-        // A used process may have been damaged by an earlier run, and a new one spends time on building the C code. Neither is this run's fault.
+        // A used process may have been damaged by an earlier run, and a new one spends time on building the C code.
+        // Neither is this run's fault.
         bool isNew = process is not { IsAlive: true };
         SweepRun? run = Attempt(recipe, job, remaining, cancellation);
         if (isNew ? run is { IsLost: true } : process!.StatusOfDeath is not null)
@@ -45,9 +53,16 @@ internal sealed class IsolatedRunner(Sweep sweep, IReadOnlyList<string> command,
             local.DropTrajectory(job.Index);
         }
 
-        return run ?? SweepRun.Failed(job.Index, process!.StatusOfDeath is { } status
-            ? new Diagnostic(StudyCodes.RunLost, $"the run ended its process, with status {Text.Of(status)}; look for a fault in the model's C code")
-            : local.TooLong());
+        return run
+            ?? SweepRun.Failed(
+                job.Index,
+                process!.StatusOfDeath is { } status
+                    ? new Diagnostic(
+                        StudyCodes.RunLost,
+                        $"the run ended its process, with status {Text.Of(status)}; look for a fault in the model's C code"
+                    )
+                    : local.TooLong()
+            );
     }
 
     public void Dispose()
@@ -69,16 +84,28 @@ internal sealed class IsolatedRunner(Sweep sweep, IReadOnlyList<string> command,
         {
             // A process that crashes leaves its temporary files behind.
             scratch ??= Directory.CreateTempSubdirectory("eqsim-sweep-");
-            (process, journal) = (new LineWorker(command, sweep.Options.Simulation.Print, say, scratch.FullName), new JournalReader(SweepWorker.Identity, sweep.Data));
+            process = new LineWorker(command, sweep.Options.Simulation.Print, say, scratch.FullName);
+            journal = new JournalReader(SweepWorker.Identity, sweep.Data);
             loaded.Clear();
         }
 
-        if (loaded.Add(recipe.Number) && Ask(SweepWorker.OrderToLoad(recipe, sweep), Timeout.InfiniteTimeSpan, cancellation) is null)
+        if (
+            loaded.Add(recipe.Number)
+            && Ask(SweepWorker.OrderToLoad(recipe, sweep), Timeout.InfiniteTimeSpan, cancellation) is null
+        )
         {
-            throw new EqSimException(StudyCodes.RunLost, $"a worker's process ended with status {Text.Of(process.StatusOfDeath!.Value)} as it loaded the model");
+            throw new EqSimException(
+                StudyCodes.RunLost,
+                $"a worker's process ended with status {Text.Of(process.StatusOfDeath!.Value)} as it loaded the model"
+            );
         }
 
-        return Ask(SweepWorker.OrderToRun(recipe, job, remaining), sweep.Options.Timeout + Grace ?? Timeout.InfiniteTimeSpan, cancellation)?.Single();
+        return Ask(
+            SweepWorker.OrderToRun(recipe, job, remaining),
+            sweep.Options.Timeout + Grace ?? Timeout.InfiniteTimeSpan,
+            cancellation
+        )
+            ?.Single();
     }
 
     private List<SweepRun>? Ask(string order, TimeSpan limit, CancellationToken cancellation)
@@ -97,6 +124,10 @@ internal sealed class IsolatedRunner(Sweep sweep, IReadOnlyList<string> command,
         List<SweepRun> runs = [];
         return lines is null ? null
             : Array.TrueForAll(lines, line => journal!.TryRead(Encoding.UTF8.GetBytes(line), runs)) ? runs
-            : throw new EqSimException(StudyCodes.RunLost, "the answer of a worker's process is damaged", hint: "see that the model's C code prints only while it is called");
+            : throw new EqSimException(
+                StudyCodes.RunLost,
+                "the answer of a worker's process is damaged",
+                hint: "see that the model's C code prints only while it is called"
+            );
     }
 }

@@ -9,7 +9,10 @@ using EqSim.Studies.Sweeps;
 
 namespace EqSim.Hosting;
 
-/// <summary>The process behind an <see cref="IsolatedRunner"/>. An order is a JSON object, and its answer the new lines of a journal, with tabs for their ends.</summary>
+/// <summary>
+/// The process behind an <see cref="IsolatedRunner"/>. An order is a JSON object, and its answer the new lines of a
+/// journal, with tabs for their ends.
+/// </summary>
 /// <param name="newLoader">Gives one whose sources have not been read.</param>
 internal sealed class SweepWorker(Func<IFileWatch, ModelLoader> newLoader, Action<string> print)
 {
@@ -22,18 +25,18 @@ internal sealed class SweepWorker(Func<IFileWatch, ModelLoader> newLoader, Actio
     private readonly Dictionary<int, (LoadedModel Model, CaseRunner Runner)> loaded = [];
 
     public static string OrderToLoad(Recipe recipe, Sweep sweep) => Order(recipe, json =>
-    {
-        json.WriteString("model", recipe.Model);
-        json.WriteString("fingerprint", recipe.Fingerprint);
-        TaskFormat.WriteSettings(json, recipe.Settings);
-        TaskFormat.WriteOptions(json, sweep, workers: 1);
-    });
+        {
+            json.WriteString("model", recipe.Model);
+            json.WriteString("fingerprint", recipe.Fingerprint);
+            TaskFormat.WriteSettings(json, recipe.Settings);
+            TaskFormat.WriteOptions(json, sweep, workers: 1);
+        });
 
     public static string OrderToRun(Recipe recipe, SweepJob job, int remaining) => Order(recipe, json =>
-    {
-        json.WriteNumber("remaining", remaining);
-        TaskFormat.WriteJob(json, job);
-    });
+        {
+            json.WriteNumber("remaining", remaining);
+            TaskFormat.WriteJob(json, job);
+        });
 
     public int Serve(TextReader orders, TextWriter output)
     {
@@ -61,11 +64,14 @@ internal sealed class SweepWorker(Func<IFileWatch, ModelLoader> newLoader, Actio
         return LineWorker.Serve(Answer, orders, output);
     }
 
-    private static string Order(Recipe recipe, Action<Utf8JsonWriter> writeMembers) => Encoding.UTF8.GetString(JsonValues.Object(json =>
-    {
-        json.WriteNumber("variant", recipe.Number);
-        writeMembers(json);
-    }));
+    private static string Order(Recipe recipe, Action<Utf8JsonWriter> writeMembers) =>
+        Encoding.UTF8.GetString(
+            JsonValues.Object(json =>
+            {
+                json.WriteNumber("variant", recipe.Number);
+                writeMembers(json);
+            })
+        );
 
     private void Obey(JsonElement order, JournalWriter journal)
     {
@@ -77,9 +83,17 @@ internal sealed class SweepWorker(Func<IFileWatch, ModelLoader> newLoader, Actio
             return;
         }
 
-        LoadedModel again = newLoader(data).Load(order.GetProperty("model").GetString(), TaskFormat.ReadSettings(order));
-        loaded[variant] = ((ISimulationSource)again).Fingerprint == order.GetProperty("fingerprint").GetString()
-            ? (again, new CaseRunner(TaskFormat.ReadOptions(order, print, data), order.GetProperty("total").GetInt32()))
-            : throw new EqSimException(StudyCodes.BadSweepState, "the model's sources have changed since the sweep began, and a worker's process needs them as they were");
+        LoadedModel again = newLoader(data)
+            .Load(order.GetProperty("model").GetString(), TaskFormat.ReadSettings(order));
+        loaded[variant] =
+            ((ISimulationSource)again).Fingerprint == order.GetProperty("fingerprint").GetString()
+                ? (
+                    again,
+                    new CaseRunner(TaskFormat.ReadOptions(order, print, data), order.GetProperty("total").GetInt32())
+                )
+                : throw new EqSimException(
+                    StudyCodes.BadSweepState,
+                    "the model's sources have changed since the sweep began, and a worker's process needs them as they were"
+                );
     }
 }

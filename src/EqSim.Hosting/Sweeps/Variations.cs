@@ -1,5 +1,4 @@
 using System.Globalization;
-using EqSim.CommandLine;
 using EqSim.Equations;
 using EqSim.Runtime;
 using EqSim.Studies;
@@ -9,9 +8,12 @@ namespace EqSim.Hosting;
 /// <summary>Reads what <c>--vary</c> takes: <c>NAME=</c> and a list, a range, or a distribution.</summary>
 public static class Variations
 {
-    private const string Forms = "write k=1,2,4 or k=0:0.5:2 or k=linspace(0,1,11), or a distribution such as k=uniform(1,2) or k=normal(5,0.1)";
+    private const string Forms =
+        "write k=1,2,4 or k=0:0.5:2 or k=linspace(0,1,11), or a distribution such as k=uniform(1,2) or k=normal(5,0.1)";
 
-    private static readonly Dictionary<string, (int Arguments, Func<double[], Distribution> Make)> Families = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, (int Arguments, Func<double[], Distribution> Make)> Families = new(
+        StringComparer.OrdinalIgnoreCase
+    )
     {
         ["uniform"] = (2, given => Distribution.Uniform(given[0], given[1])),
         ["normal"] = (2, given => Distribution.Normal(given[0], given[1])),
@@ -25,10 +27,20 @@ public static class Variations
         ["poisson"] = (1, given => Distribution.Poisson(given[0])),
     };
 
-    /// <summary>The grid of the lists and ranges in their order, and at each of its points the same draws from all the distributions.</summary>
+    /// <summary>
+    /// The grid of the lists and ranges in their order, and at each of its points the same draws from all the
+    /// distributions.
+    /// </summary>
     /// <param name="samples">How many draws; null if there is no distribution.</param>
-    /// <exception cref="EqSimException">A text is malformed, or the samples do not go with the distributions.</exception>
-    public static SweepCases Parse(IEnumerable<string> texts, int? samples = null, bool isLatinHypercube = false, long seed = 0)
+    /// <exception cref="EqSimException">
+    /// A text is malformed, or the samples do not go with the distributions.
+    /// </exception>
+    public static SweepCases Parse(
+        IEnumerable<string> texts,
+        int? samples = null,
+        bool isLatinHypercube = false,
+        long seed = 0
+    )
     {
         SweepCases grid = SweepCases.Single;
         Dictionary<string, Distribution> distributions = [];
@@ -38,7 +50,10 @@ public static class Variations
             var (function, given) = AsCall(varied.Value);
             if (Families.TryGetValue(function, out var family))
             {
-                SweepCases.Require(distributions.TryAdd(varied.Name, family.Make(Numbers(given, family.Arguments, varied.Value))), $"{varied.Name} is varied twice");
+                SweepCases.Require(
+                    distributions.TryAdd(varied.Name, family.Make(Numbers(given, family.Arguments, varied.Value))),
+                    $"{varied.Name} is varied twice"
+                );
             }
             else
             {
@@ -49,42 +64,79 @@ public static class Variations
         return (distributions.Count, samples) switch
         {
             (0, null) when !isLatinHypercube => grid,
-            (0, _) => throw Bad("there is no distribution to draw samples from", "for runs that differ only in their random streams, use --replications"),
+            (0, _) => throw Bad(
+                "there is no distribution to draw samples from",
+                "for runs that differ only in their random streams, use --replications"
+            ),
             (_, null) => throw Bad("a distribution needs a number of draws", "add --samples N"),
-            (_, int count) => grid.Times(isLatinHypercube ? SweepCases.LatinHypercube(distributions, count, seed) : SweepCases.MonteCarlo(distributions, count, seed)),
+            (_, int count) => grid.Times(
+                isLatinHypercube
+                    ? SweepCases.LatinHypercube(distributions, count, seed)
+                    : SweepCases.MonteCarlo(distributions, count, seed)
+            ),
         };
     }
 
     private static SweepCases Listed(string name, string list)
     {
         SweepCases[] items = [.. Split(list, ',').Select(item => Item(name, item))];
-        return items is [var only] ? only : SweepCases.List(name, items.SelectMany(item => Enumerable.Range(0, item.Count).Select(row => item[row, 0].Value)));
+        return items is [var only]
+            ? only
+            : SweepCases.List(
+                name,
+                items.SelectMany(item => Enumerable.Range(0, item.Count).Select(row => item[row, 0].Value))
+            );
     }
 
     // Anything else is one value, which may be an expression or a whole array.
-    private static SweepCases Item(string name, string item) => (Split(item, ':'), AsCall(item)) switch
-    {
-        ([""], _) => throw Bad($"the list of {name} has an empty place"),
-        ([_, _] ends, _) when Numbers(ends, 2, item) is [var first, var last] => SweepCases.Range(name, first, 1, last),
-        ([_, _, ..] parts, _) when Numbers(parts, 3, item) is [var first, var step, var last] => SweepCases.Range(name, first, step, last),
-        (_, ("linspace", var given)) when Numbers(given, 3, item) is [var first, var last, var count] => SweepCases.Linear(name, first, last, Whole(count)),
-        (_, ("geomspace", var given)) when Numbers(given, 3, item) is [var first, var last, var count] => SweepCases.Geometric(name, first, last, Whole(count)),
-        (_, ("logspace", var given)) when Numbers(given, 3, item) is [var first, var last, var count] => SweepCases.Geometric(name, Math.Pow(10, first), Math.Pow(10, last), Whole(count)),
-        _ => SweepCases.List(name, item),
-    };
+    private static SweepCases Item(string name, string item) =>
+        (Split(item, ':'), AsCall(item)) switch
+        {
+            ([""], _) => throw Bad($"the list of {name} has an empty place"),
+            ([_, _] ends, _) when Numbers(ends, 2, item) is [var first, var last] => SweepCases.Range(
+                name,
+                first,
+                1,
+                last
+            ),
+            ([_, _, ..] parts, _) when Numbers(parts, 3, item) is [var first, var step, var last] => SweepCases.Range(
+                name,
+                first,
+                step,
+                last
+            ),
+            (_, ("linspace", var given)) when Numbers(given, 3, item) is [var first, var last, var count] =>
+                SweepCases.Linear(name, first, last, Whole(count)),
+            (_, ("geomspace", var given)) when Numbers(given, 3, item) is [var first, var last, var count] =>
+                SweepCases.Geometric(name, first, last, Whole(count)),
+            (_, ("logspace", var given)) when Numbers(given, 3, item) is [var first, var last, var count] =>
+                SweepCases.Geometric(name, Math.Pow(10, first), Math.Pow(10, last), Whole(count)),
+            _ => SweepCases.List(name, item),
+        };
 
     private static (string Function, string[] Arguments) AsCall(string text) =>
-        text.IndexOf('(') is > 0 and int open && text.IndexOf(')') == text.Length - 1 ? (text[..open].Trim(), Split(text[(open + 1)..^1], ',')) : ("", []);
+        text.IndexOf('(') is > 0 and int open && text.IndexOf(')') == text.Length - 1
+            ? (text[..open].Trim(), Split(text[(open + 1)..^1], ','))
+            : ("", []);
 
     // At the separators outside brackets and quotes.
     private static string[] Split(string text, char separator)
     {
         List<string> parts = [];
-        (int start, int depth, char quote) = (0, 0, '\0');
+        int start = 0;
+        int depth = 0;
+        char quote = '\0';
         for (int i = 0; i < text.Length; i += quote != 0 && text[i] == '\\' ? 2 : 1)
         {
-            quote = quote == 0 && text[i] is '"' or '\'' ? text[i] : text[i] == quote ? '\0' : quote;
-            depth += quote != 0 ? 0 : text[i] is '(' or '[' or '{' ? 1 : text[i] is ')' or ']' or '}' ? -1 : 0;
+            quote =
+                quote == 0 && text[i] is '"' or '\'' ? text[i]
+                : text[i] == quote ? '\0'
+                : quote;
+            depth +=
+                quote != 0 ? 0
+                : text[i] is '(' or '[' or '{' ? 1
+                : text[i] is ')' or ']' or '}' ? -1
+                : 0;
             if (text[i] == separator && depth == 0 && quote == 0)
             {
                 parts.Add(text[start..i].Trim());
@@ -95,11 +147,21 @@ public static class Variations
         return [.. parts, text[start..].Trim()];
     }
 
-    private static double[] Numbers(string[] texts, int count, string whole) => texts.Length == count
-        ? Array.ConvertAll(texts, text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : throw Bad($"'{text}' in {whole} is no number"))
-        : throw Bad($"{whole} needs {Text.Of(count)} {(count == 1 ? "number" : "numbers")}");
+    private static double[] Numbers(string[] texts, int count, string whole) =>
+        texts.Length == count
+            ? Array.ConvertAll(texts, text =>
+                double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && double.IsFinite(value)
+                    ? value
+                    : throw Bad($"'{text}' in {whole} is no number")
+            )
+            : throw Bad($"{whole} needs {Text.Of(count)} {(count == 1 ? "number" : "numbers")}");
 
-    private static int Whole(double number) => number % 1 == 0 && Math.Abs(number) <= int.MaxValue ? (int)number : throw Bad($"{Text.Of(number)} is not a whole number of a usable size");
+    private static int Whole(double number) =>
+        number % 1 == 0 && Math.Abs(number) <= int.MaxValue
+            ? (int)number
+            : throw Bad($"{Text.Of(number)} is not a whole number of a usable size");
 
-    private static EqSimException Bad(string message, string hint = Forms) => new(StudyCodes.BadCases, message, hint: hint);
+    private static EqSimException Bad(string message, string hint = Forms) =>
+        new(StudyCodes.BadCases, message, hint: hint);
 }

@@ -15,8 +15,12 @@ internal static class ClassExpander
         using Budget.Level level = node.Global.Budget.Descend(node.Syntax.Span);
         if (node.Depth > DeepestClass)
         {
-            throw new EqSimException(LimitCodes.TooDeep, $"'{node.Name}' is reached through more than {DeepestClass} enclosing classes.", node.Syntax.Span,
-                "Look for a class that extends the one around it, and is used from within itself.");
+            throw new EqSimException(
+                LimitCodes.TooDeep,
+                $"'{node.Name}' is reached through more than {DeepestClass} enclosing classes.",
+                node.Syntax.Span,
+                "Look for a class that extends the one around it, and is used from within itself."
+            );
         }
 
         switch (node.Syntax.Body)
@@ -60,18 +64,30 @@ internal static class ClassExpander
         ClassNode inherited = MakeBase(node, Lookup.Class(syntax.Base, scope), node.Modifier, syntax.Base.Span);
         Inherit(node, contents, inherited, isProtected: false);
         contents.Components.AddRange(inherited.Components);
-        contents.Dimensions = [.. syntax.Dimensions.Select(size => new DimensionSyntax(size, scope)), .. inherited.Dimensions];
+        contents.Dimensions =
+        [
+            .. syntax.Dimensions.Select(size => new DimensionSyntax(size, scope)),
+            .. inherited.Dimensions,
+        ];
         if (syntax.Direction != Prefixes.None)
         {
-            contents.Direction = inherited.Direction == Prefixes.None ? syntax.Direction : throw new EqSimException(
-                SemanticCodes.InvalidPrefix, $"'{inherited.Name}' is already an input or an output.", node.Syntax.Span, "Remove the prefix.");
+            contents.Direction =
+                inherited.Direction == Prefixes.None
+                    ? syntax.Direction
+                    : throw new EqSimException(
+                        SemanticCodes.InvalidPrefix,
+                        $"'{inherited.Name}' is already an input or an output.",
+                        node.Syntax.Span,
+                        "Remove the prefix."
+                    );
         }
     }
 
     private static void ExpandLong(ClassNode node, ClassContents contents, CompositionSyntax syntax)
     {
         List<NamedElementSyntax> redeclared = Declare(node, contents, syntax);
-        Modifier passed = redeclared.Count == 0 ? node.Modifier : node.Modifier.Over(ModifierLayer.Redeclaring(redeclared, node));
+        Modifier passed =
+            redeclared.Count == 0 ? node.Modifier : node.Modifier.Over(ModifierLayer.Redeclaring(redeclared, node));
         if (syntax.ExtendsInherited || syntax.Extends.Length > 0)
         {
             InheritAll(node, contents, syntax, passed);
@@ -80,8 +96,13 @@ internal static class ClassExpander
         Order(contents, syntax);
         foreach (NamedElementSyntax element in redeclared)
         {
-            _ = node.Find(element.Name) ?? throw new EqSimException(SemanticCodes.InvalidRedeclaration,
-                $"There is no inherited element '{element.Name}' to redeclare.", element.Span, "Remove 'redeclare', or extend the class that declares it.");
+            _ = node.Find(element.Name)
+                ?? throw new EqSimException(
+                    SemanticCodes.InvalidRedeclaration,
+                    $"There is no inherited element '{element.Name}' to redeclare.",
+                    element.Span,
+                    "Remove 'redeclare', or extend the class that declares it."
+                );
         }
     }
 
@@ -89,19 +110,36 @@ internal static class ClassExpander
     {
         // All names are looked up first, because the name of a base class cannot itself be inherited.
         List<(ExtendsSyntax Clause, ClassNode Class)> clauses =
-            [.. syntax.Extends.Select(clause => (clause, Lookup.BaseClass(clause.Base, node)))];
+        [
+            .. syntax.Extends.Select(clause => (clause, Lookup.BaseClass(clause.Base, node))),
+        ];
         if (syntax.ExtendsInherited)
         {
-            ClassNode replaced = node.Replaced ?? throw new EqSimException(SemanticCodes.InvalidRedeclaration,
-                $"There is no inherited, replaceable class '{node.Name}' to extend.", node.Syntax.Span,
-                    "This form extends a replaceable class of a base class.");
-            clauses.Insert(0,
-                (new ExtendsSyntax(new NameSyntax([node.Name], false, node.Syntax.Span), syntax.InheritedModification, node.Syntax.Span), replaced));
+            ClassNode replaced = node.Replaced
+                ?? throw new EqSimException(
+                    SemanticCodes.InvalidRedeclaration,
+                    $"There is no inherited, replaceable class '{node.Name}' to extend.",
+                    node.Syntax.Span,
+                    "This form extends a replaceable class of a base class."
+                );
+            clauses.Insert(
+                0,
+                (
+                    new ExtendsSyntax(
+                        new NameSyntax([node.Name], false, node.Syntax.Span),
+                        syntax.InheritedModification,
+                        node.Syntax.Span
+                    ),
+                    replaced
+                )
+            );
         }
 
         foreach (var (clause, found) in clauses)
         {
-            ModifierLayer? layer = clause.Modification is null ? null : ModifierLayer.Of(clause.Modification, node, clause.Span, LayerSource.Extends);
+            ModifierLayer? layer = clause.Modification is null
+                ? null
+                : ModifierLayer.Of(clause.Modification, node, clause.Span, LayerSource.Extends);
             ClassNode inherited = MakeBase(node, found, layer is null ? passed : passed.Over(layer), clause.Span);
             ModifierRules.CheckNames(inherited, layer is null ? [] : [layer]);
             Deselect(contents, inherited, clause.Modification);
@@ -118,8 +156,12 @@ internal static class ClassExpander
         {
             if (contents.Members.ContainsKey(element.Name) || IsAmong(element.Name, redeclared))
             {
-                throw new EqSimException(SemanticCodes.Duplicate, $"'{element.Name}' is declared twice in '{node.Name}'.", element.Span,
-                    "Rename one of the two.");
+                throw new EqSimException(
+                    SemanticCodes.Duplicate,
+                    $"'{element.Name}' is declared twice in '{node.Name}'.",
+                    element.Span,
+                    "Rename one of the two."
+                );
             }
 
             ClassRules.CheckName(element);
@@ -129,17 +171,17 @@ internal static class ClassExpander
             }
             else
             {
-                contents.Members[element.Name] =
-                    element is ComponentSyntax component
-                        ? new ComponentNode(component, node)
-                        : new ClassMember((ClassSyntax)element, node, node.Global);
+                contents.Members[element.Name] = element is ComponentSyntax component
+                    ? new ComponentNode(component, node)
+                    : new ClassMember((ClassSyntax)element, node, node.Global);
             }
         }
 
         return redeclared;
     }
 
-    private static bool IsAmong(string name, List<NamedElementSyntax> elements) => elements.Count > 0 && elements.Select(element => element.Name).Contains(name);
+    private static bool IsAmong(string name, List<NamedElementSyntax> elements) =>
+        elements.Count > 0 && elements.Select(element => element.Name).Contains(name);
 
     private static ClassNode MakeBase(ClassNode node, ClassNode found, Modifier modifier, SourceSpan span)
     {
@@ -148,13 +190,22 @@ internal static class ClassExpander
         {
             if (derived.Origin == found.Origin)
             {
-                throw new EqSimException(SemanticCodes.Cycle, $"'{found.FullName}' extends itself.", span, "Break the circle of extends-clauses.");
+                throw new EqSimException(
+                    SemanticCodes.Cycle,
+                    $"'{found.FullName}' extends itself.",
+                    span,
+                    "Break the circle of extends-clauses."
+                );
             }
 
             if (++length > LongestLineage)
             {
-                throw new EqSimException(LimitCodes.TooDeep, $"More than {LongestLineage} classes extend one another down to '{found.Name}'.", span,
-                    "Look for a class that extends a modified copy of itself.");
+                throw new EqSimException(
+                    LimitCodes.TooDeep,
+                    $"More than {LongestLineage} classes extend one another down to '{found.Name}'.",
+                    span,
+                    "Look for a class that extends a modified copy of itself."
+                );
             }
         }
 
@@ -173,12 +224,20 @@ internal static class ClassExpander
             }
             else if (argument is BreakElementSyntax element)
             {
-                if (inherited.Find(
-                    element.Name) is not ComponentNode { DeclaredClass: { IsConnector: true } or { Kind: ClassKind.Model or ClassKind.Block } } component)
+                if (
+                    inherited.Find(element.Name)
+                    is not ComponentNode
+                    {
+                        DeclaredClass: { IsConnector: true } or { Kind: ClassKind.Model or ClassKind.Block }
+                    } component
+                )
                 {
-                    throw new EqSimException(SemanticCodes.InvalidModifier,
+                    throw new EqSimException(
+                        SemanticCodes.InvalidModifier,
                         $"'{inherited.Name}' has no model, block or connector '{element.Name}' to leave out.",
-                        element.Span, "Only such components can follow 'break'.");
+                        element.Span,
+                        "Only such components can follow 'break'."
+                    );
                 }
 
                 component.IsDeselected = true;
@@ -202,7 +261,14 @@ internal static class ClassExpander
             }
 
             Member kept = contents.Members[member.Name];
-            if (kept is ClassMember { Original: ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } } } extension && kept.Holder == node)
+            if (
+                kept
+                    is ClassMember
+                    {
+                        Original: ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } }
+                    } extension
+                && kept.Holder == node
+            )
             {
                 extension.Hidden = member as ClassMember;
             }
@@ -240,7 +306,11 @@ internal static class ClassExpander
 
         void PlaceBase()
         {
-            foreach (ComponentNode component in contents.Bases[nextBase++].Components.Where(component => !component.IsDeselected))
+            foreach (
+                ComponentNode component in contents
+                    .Bases[nextBase++]
+                    .Components.Where(component => !component.IsDeselected)
+            )
             {
                 Place(component.Name);
             }

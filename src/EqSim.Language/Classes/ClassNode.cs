@@ -5,8 +5,8 @@ using EqSim.Language.Syntax;
 namespace EqSim.Language.Classes;
 
 /// <summary>
-/// A class under a modifier, expanded when it is first looked into (section 5.6.1). Each base class is a node of its own, because it has its
-/// own enclosing scope and imports, but its elements belong to the root.
+/// A class under a modifier, expanded when it is first looked into (section 5.6.1). Each base class is a node of its
+/// own, because it has its own enclosing scope and imports, but its elements belong to the root.
 /// </summary>
 internal sealed class ClassNode
 {
@@ -16,7 +16,11 @@ internal sealed class ClassNode
 
     public ClassNode(ClassSyntax syntax, ClassNode? enclosing, ClassNode? holder, Modifier modifier, GlobalScope global)
     {
-        (Syntax, Enclosing, Holder, Modifier, Global) = (syntax, enclosing, holder, modifier, global);
+        Syntax = syntax;
+        Enclosing = enclosing;
+        Holder = holder;
+        Modifier = modifier;
+        Global = global;
         Root = Origin = this;
         Depth = holder is null ? 0 : holder.Root.Depth + 1;
     }
@@ -24,7 +28,10 @@ internal sealed class ClassNode
     private ClassNode(ClassNode origin, Modifier modifier, ClassNode? derived, ComponentNode? component)
         : this(origin.Syntax, origin.Enclosing, origin.Holder, modifier.Over(origin.Modifier), origin.Global)
     {
-        (Origin, Replaced, Derived, Component) = (origin.Origin, origin.Replaced, derived, component);
+        Origin = origin.Origin;
+        Replaced = origin.Replaced;
+        Derived = derived;
+        Component = component;
         Root = derived?.Root ?? this;
     }
 
@@ -33,7 +40,9 @@ internal sealed class ClassNode
     /// <summary>The class around its text; null at the top level.</summary>
     public ClassNode? Enclosing { get; }
 
-    /// <summary>The class that it is an element of, which is not the enclosing one if it came by a redeclaration.</summary>
+    /// <summary>
+    /// The class that it is an element of, which is not the enclosing one if it came by a redeclaration.
+    /// </summary>
     public ClassNode? Holder { get; }
 
     /// <summary>How many holders there are above it.</summary>
@@ -59,7 +68,8 @@ internal sealed class ClassNode
 
     public string Name => Syntax.Name;
 
-    public string FullName => field ??= Holder is null || Holder == Global.Top ? Name : $"{Holder.Root.FullName}.{Name}";
+    public string FullName =>
+        field ??= Holder is null || Holder == Global.Top ? Name : $"{Holder.Root.FullName}.{Name}";
 
     public ClassKind Kind => Syntax.Kind;
 
@@ -72,7 +82,8 @@ internal sealed class ClassNode
     public bool IsExpandable => Kind == ClassKind.ExpandableConnector;
 
     /// <summary>A short definition of a partial class is partial too (section 4.5.1).</summary>
-    public bool IsPartial => Syntax.Has(Prefixes.Partial) || (Syntax.Body is ShortClassSyntax && Bases is [{ IsPartial: true }]);
+    public bool IsPartial =>
+        Syntax.Has(Prefixes.Partial) || (Syntax.Body is ShortClassSyntax && Bases is [{ IsPartial: true }]);
 
     /// <summary>Inherited ones included, in order of declaration.</summary>
     public IReadOnlyList<ComponentNode> Components => Contents.Components;
@@ -85,9 +96,18 @@ internal sealed class ClassNode
     /// <summary>Null unless it is, or extends, a predefined type, an enumeration or ExternalObject.</summary>
     public ElementType? Primitive => Contents.Primitive;
 
-    /// <summary>A predefined type, an enumeration, or a chain of short definitions that ends in one: no name is ever looked up inside it.</summary>
-    public bool IsSimpleType => Syntax.Body is PredefinedSyntax { Type: not null } or EnumerationSyntax
-        || (Syntax.Body is ShortClassSyntax && Kind is ClassKind.Type or ClassKind.Connector && Contents.IsComplete && Bases is [{ IsSimpleType: true }]);
+    /// <summary>
+    /// A predefined type, an enumeration, or a chain of short definitions that ends in one: no name is ever looked up
+    /// inside it.
+    /// </summary>
+    public bool IsSimpleType =>
+        Syntax.Body is PredefinedSyntax { Type: not null } or EnumerationSyntax
+        || (
+            Syntax.Body is ShortClassSyntax
+            && Kind is ClassKind.Type or ClassKind.Connector
+            && Contents.IsComplete
+            && Bases is [{ IsSimpleType: true }]
+        );
 
     public IReadOnlyList<DimensionSyntax> Dimensions => Contents.Dimensions;
 
@@ -185,7 +205,11 @@ internal sealed class ClassNode
         }
 
         var seen = new HashSet<SectionSyntax>(Identity<SectionSyntax>.Comparer);
-        return [.. Bases.SelectMany(node => node.Sections).Where(entry => seen.Add(entry.Section)), .. own.Select(section => (section, this))];
+        return
+        [
+            .. Bases.SelectMany(node => node.Sections).Where(entry => seen.Add(entry.Section)),
+            .. own.Select(section => (section, this)),
+        ];
     }
 
     private ElementType MakeType()
@@ -197,7 +221,12 @@ internal sealed class ClassNode
 
         if (isTyping)
         {
-            throw new EqSimException(SemanticCodes.Cycle, $"'{FullName}' contains itself.", Syntax.Span, "Remove the component that has this class.");
+            throw new EqSimException(
+                SemanticCodes.Cycle,
+                $"'{FullName}' contains itself.",
+                Syntax.Span,
+                "Remove the component that has this class."
+            );
         }
 
         isTyping = true;
@@ -205,7 +234,10 @@ internal sealed class ClassNode
         {
             return IsFunction
                 ? new FunctionClassType(this, Fields(Prefixes.Input), Fields(Prefixes.Output))
-                : new RecordClassType(this, [.. Components.Select(component => new Field(component.Name, component.Type))]);
+                : new RecordClassType(
+                    this,
+                    [.. Components.Select(component => new Field(component.Name, component.Type))]
+                );
         }
         finally
         {
@@ -214,7 +246,11 @@ internal sealed class ClassNode
     }
 
     private List<Field> Fields(Prefixes direction) =>
-        [.. Components.Where(component => component.OwnDirection() == direction).Select(component => new Field(component.Name, component.Type))];
+        [
+            .. Components
+                .Where(component => component.OwnDirection() == direction)
+                .Select(component => new Field(component.Name, component.Type)),
+        ];
 }
 
 /// <summary>What expanding a class finds.</summary>
@@ -228,7 +264,9 @@ internal sealed class ClassContents
 
     public ImportSyntax[] Imports { get; set; } = [];
 
-    /// <summary>The <c>break connect(…)</c> arguments of its extends-clauses, with the base that each applies to.</summary>
+    /// <summary>
+    /// The <c>break connect(…)</c> arguments of its extends-clauses, with the base that each applies to.
+    /// </summary>
     public IReadOnlyList<(ConnectSyntax Connection, ClassNode Base)> BrokenConnections { get; set; } = [];
 
     public ElementType? Primitive { get; set; }

@@ -7,7 +7,8 @@ namespace EqSim.Language.Classes;
 internal sealed record PredefinedSyntax(ElementType? Type) : ClassBodySyntax;
 
 /// <summary>Of a record or a connector.</summary>
-internal sealed class RecordClassType(ClassNode definition, IReadOnlyList<Field> fields) : RecordType(definition.FullName, fields)
+internal sealed class RecordClassType(ClassNode definition, IReadOnlyList<Field> fields)
+    : RecordType(definition.FullName, fields)
 {
     public ClassNode Definition { get; } = definition;
 }

@@ -8,9 +8,11 @@ namespace EqSim.Language.Classes;
 internal readonly record struct DimensionSyntax(ExpressionSyntax Size, ClassNode Scope);
 
 /// <summary>
-/// A component at one place in the hierarchy. All members of an array share one node, and so share the work of lookup and typing.
+/// A component at one place in the hierarchy. All members of an array share one node, and so share the work of lookup
+/// and typing.
 /// </summary>
-internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) : Member(original, holder, holder.Global)
+internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder)
+    : Member(original, holder, holder.Global)
 {
     private const int DeepestNesting = 200;
     private Traits? traits;
@@ -28,18 +30,27 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
     /// <summary>Of a component that nobody declared, such as a missing inner: its class.</summary>
     public ClassNode? GivenClass { get; init; }
 
-    /// <summary>A generated variable that the run fills in, such as a value of a <c>create</c>, or a part of a message.</summary>
+    /// <summary>
+    /// A generated variable that the run fills in, such as a value of a <c>create</c>, or a part of a message.
+    /// </summary>
     public bool IsSetByRun { get; init; } = holder.Root.Component is { IsSetByRun: true };
 
     public bool IsPort => Original.Has(Prefixes.Message);
 
     /// <summary>Of an input port: the messages of the present round, as a population that nobody declared.</summary>
-    public ComponentNode Inbox => field ??= new ComponentNode(
-        new ComponentSyntax(Name, Syntax.Type, Span) { Prefixes = Prefixes.Dynamic | Prefixes.Parameter, Dimensions = [new ColonSyntax(Span)] }, Holder!)
-    {
-        GivenClass = DeclaredClass,
-        IsSetByRun = true,
-    };
+    public ComponentNode Inbox =>
+        field ??= new ComponentNode(
+            new ComponentSyntax(Name, Syntax.Type, Span)
+            {
+                Prefixes = Prefixes.Dynamic | Prefixes.Parameter,
+                Dimensions = [new ColonSyntax(Span)],
+            },
+            Holder!
+        )
+        {
+            GivenClass = DeclaredClass,
+            IsSetByRun = true,
+        };
 
     public bool IsInbox => IsSetByRun && IsPopulation;
 
@@ -63,7 +74,10 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
     /// <summary>The declared class under this component's modifiers.</summary>
     public ClassNode Class => field ??= Instantiate();
 
-    /// <summary>Whether its class is a simple type to which it gives no attributes. All such components share the type's one node.</summary>
+    /// <summary>
+    /// Whether its class is a simple type to which it gives no attributes. All such components share the type's one
+    /// node.
+    /// </summary>
     public bool SharesClass => !Modifier.ModifiesElements && DeclaredClass.IsSimpleType;
 
     /// <summary>Its own, then those of its class.</summary>
@@ -94,24 +108,35 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
     public bool IsInConnector => Effective.IsInConnector;
 
     /// <summary>
-    /// Of a parameter: the Evaluate annotation of the outermost component around it that has one, or else its own or its class's.
+    /// Of a parameter: the Evaluate annotation of the outermost component around it that has one, or else its own or
+    /// its class's.
     /// </summary>
-    public bool? Evaluate => Variability != Variability.Parameter ? null : IsSetByRun ? false : Effective.Evaluate;
+    public bool? Evaluate =>
+        Variability != Variability.Parameter ? null
+        : IsSetByRun ? false
+        : Effective.Evaluate;
 
-    /// <summary>Whether results leave it out unless asked for it: by HideResult, or else because it is protected.</summary>
+    /// <summary>
+    /// Whether results leave it out unless asked for it: by HideResult, or else because it is protected.
+    /// </summary>
     public bool HidesResult => Effective.HidesResult;
 
-    public string Description => field ??= Modifier.Layers.FirstOrDefault(layer => layer.Description != "")?.Description
-        ?? FirstDeclared(syntax => syntax.Description != "")?.Description ?? "";
+    public string Description =>
+        field ??= Modifier.Layers.FirstOrDefault(layer => layer.Description != "")?.Description
+            ?? FirstDeclared(syntax => syntax.Description != "")?.Description
+            ?? "";
 
     public string FullName => Parent is null ? Name : $"{Parent.FullName}.{Name}";
 
     private Traits Effective => traits ??= FindTraits();
 
     /// <summary>As declared or as its class says, whatever encloses it.</summary>
-    public Prefixes OwnDirection() => Inherited(Prefixes.Input | Prefixes.Output) is not Prefixes.None and var written ? written : Class.Direction;
+    public Prefixes OwnDirection() =>
+        Inherited(Prefixes.Input | Prefixes.Output) is not Prefixes.None and var written ? written : Class.Direction;
 
-    /// <summary>The value of an entry of its annotation. A redeclaration that lacks the entry keeps the earlier one.</summary>
+    /// <summary>
+    /// The value of an entry of its annotation. A redeclaration that lacks the entry keeps the earlier one.
+    /// </summary>
     public ExpressionSyntax? Annotation(string name) =>
         FirstDeclared(syntax => syntax.Annotation?.Find(name) is not null)?.Annotation!.Find(name)!.Value;
 
@@ -123,8 +148,12 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
     {
         if (Depth > DeepestNesting)
         {
-            throw new EqSimException(SemanticCodes.Cycle, $"Component '{Name}' contains itself, level after level.", Span,
-                "A class can hold a component of its own class only under a condition that ends the recursion.");
+            throw new EqSimException(
+                SemanticCodes.Cycle,
+                $"Component '{Name}' contains itself, level after level.",
+                Span,
+                "A class can hold a component of its own class only under a condition that ends the recursion."
+            );
         }
 
         RedeclarationRules.CheckAllowed(this);
@@ -134,7 +163,9 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
     }
 
     private NamedElementSyntax? FirstDeclared(Func<NamedElementSyntax, bool> test) =>
-        IsRedeclared ? Declarations.Select(declared => declared.Syntax).FirstOrDefault(test) : test(Original) ? Original : null;
+        IsRedeclared ? Declarations.Select(declared => declared.Syntax).FirstOrDefault(test)
+        : test(Original) ? Original
+        : null;
 
     private IReadOnlyList<DimensionSyntax> FindDimensions()
     {
@@ -146,7 +177,10 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
         return Sized(Declarations.First(declared => ((ComponentSyntax)declared.Syntax).Dimensions.Count > 0));
 
         List<DimensionSyntax> Sized(Declared sized) =>
-            [.. ((ComponentSyntax)sized.Syntax).Dimensions.Select(size => new DimensionSyntax(size, sized.Scope!)), .. Class.Dimensions];
+            [
+                .. ((ComponentSyntax)sized.Syntax).Dimensions.Select(size => new DimensionSyntax(size, sized.Scope!)),
+                .. Class.Dimensions,
+            ];
     }
 
     private Traits FindTraits()
@@ -156,13 +190,16 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
             Prefixes.Constant => Variability.Constant,
             Prefixes.Parameter => Variability.Parameter,
             Prefixes.Discrete => Variability.Discrete,
-            _ => Class.Primitive is ExternalObjectType || (IsPopulation && Class.IsRecord) ? Variability.Parameter : Variability.Continuous,
+            _ => Class.Primitive is ExternalObjectType || (IsPopulation && Class.IsRecord)
+                ? Variability.Parameter
+                : Variability.Continuous,
         };
         Prefixes direction = OwnDirection();
         Prefixes flowKind = Inherited(Prefixes.Flow | Prefixes.Stream);
         Variability variability = Parent is not null && Parent.Variability < own ? Parent.Variability : own;
-        bool? evaluate =
-            Parent?.Effective.Evaluate ?? Flag("Evaluate") ?? (variability == Variability.Parameter ? Class.Flag("Evaluate") : null);
+        bool? evaluate = Parent?.Effective.Evaluate
+            ?? Flag("Evaluate")
+            ?? (variability == Variability.Parameter ? Class.Flag("Evaluate") : null);
         bool? hideResult = Parent?.Effective.AsksToHide == true ? true : Flag("HideResult") ?? Class.Flag("HideResult");
         return new Traits(
             variability,
@@ -173,9 +210,19 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder) 
             IsConnector || Parent?.IsInConnector == true,
             evaluate,
             AsksToHide: hideResult == true,
-            HidesResult: hideResult ?? (IsProtected || Parent?.HidesResult == true));
+            HidesResult: hideResult ?? (IsProtected || Parent?.HidesResult == true)
+        );
     }
 
-    private readonly record struct Traits(Variability Variability, Prefixes Direction, Prefixes FlowKind, bool IsFinal, bool IsHidden,
-        bool IsInConnector, bool? Evaluate, bool AsksToHide, bool HidesResult);
+    private readonly record struct Traits(
+        Variability Variability,
+        Prefixes Direction,
+        Prefixes FlowKind,
+        bool IsFinal,
+        bool IsHidden,
+        bool IsInConnector,
+        bool? Evaluate,
+        bool AsksToHide,
+        bool HidesResult
+    );
 }

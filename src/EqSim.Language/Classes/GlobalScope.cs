@@ -11,11 +11,25 @@ internal sealed class GlobalScope
 
     public GlobalScope(ModelLibrary library, CancellationToken cancellation = default)
     {
-        (Library, Budget) = (library, new Budget(library, cancellation));
-        Top = new ClassNode(new ClassSyntax("", ClassKind.Package, new CompositionSyntax([], []), default) { Folder = library.Classes }, null, null,
-            Modifier.Empty, this);
-        ElementType[] types = [PrimitiveType.Real, PrimitiveType.Integer, PrimitiveType.Boolean, PrimitiveType.String, PrimitiveType.Clock,
-            StateSelect, AssertionLevel];
+        Library = library;
+        Budget = new Budget(library, cancellation);
+        Top = new ClassNode(
+            new ClassSyntax("", ClassKind.Package, new CompositionSyntax([], []), default) { Folder = library.Classes },
+            null,
+            null,
+            Modifier.Empty,
+            this
+        );
+        ElementType[] types =
+        [
+            PrimitiveType.Real,
+            PrimitiveType.Integer,
+            PrimitiveType.Boolean,
+            PrimitiveType.String,
+            PrimitiveType.Clock,
+            StateSelect,
+            AssertionLevel,
+        ];
         foreach (ElementType type in types)
         {
             Predefine(type.Name, ClassKind.Type, type);
@@ -24,7 +38,8 @@ internal sealed class GlobalScope
         Predefine("ExternalObject", ClassKind.Class, null);
     }
 
-    public static EnumerationType StateSelect { get; } = new("StateSelect", ["never", "avoid", "default", "prefer", "always"]);
+    public static EnumerationType StateSelect { get; } =
+        new("StateSelect", ["never", "avoid", "default", "prefer", "always"]);
 
     public static EnumerationType AssertionLevel { get; } = new("AssertionLevel", ["warning", "error"]);
 
@@ -46,5 +61,9 @@ internal sealed class GlobalScope
     public ClassMember? Predefined(string name) => predefined.GetValueOrDefault(name);
 
     private void Predefine(string name, ClassKind kind, ElementType? type) =>
-        predefined[name] = new ClassMember(new ClassSyntax(name, kind, new PredefinedSyntax(type), default), null, this);
+        predefined[name] = new ClassMember(
+            new ClassSyntax(name, kind, new PredefinedSyntax(type), default),
+            null,
+            this
+        );
 }

@@ -9,11 +9,20 @@ internal static class InnerOuter
     public static Member FindInner(Member outer)
     {
         using Budget.Level depth = outer.Global.Budget.Descend(outer.Span);
-        if (!outer.IsInner && outer.Outside.Layers.Concat(outer is ComponentNode own ? own.Modifier.Layers : [])
-            .FirstOrDefault(layer => layer.Value is not null || layer.Children.Count > 0) is { } modified)
+        if (
+            !outer.IsInner
+            && outer
+                .Outside.Layers.Concat(outer is ComponentNode own ? own.Modifier.Layers : [])
+                .FirstOrDefault(layer => layer.Value is not null || layer.Children.Count > 0)
+                is { } modified
+        )
         {
-            throw new EqSimException(SemanticCodes.InvalidModifier, $"'{outer.Name}' is outer, so it cannot be modified.", modified.Span,
-                "Modify the inner element instead.");
+            throw new EqSimException(
+                SemanticCodes.InvalidModifier,
+                $"'{outer.Name}' is outer, so it cannot be modified.",
+                modified.Span,
+                "Modify the inner element instead."
+            );
         }
 
         Member? inner = null;
@@ -25,8 +34,9 @@ internal static class InnerOuter
         inner ??= AddMissing(outer);
         string? problem = (inner, outer) switch
         {
-            (ComponentNode actual, ComponentNode wanted) when actual.GivenClass is not null
-                && !ReferenceEquals(actual.GivenClass.Syntax, wanted.DeclaredClass.Syntax) =>
+            (ComponentNode actual, ComponentNode wanted)
+                when actual.GivenClass is not null
+                    && !ReferenceEquals(actual.GivenClass.Syntax, wanted.DeclaredClass.Syntax) =>
                 "there is no inner one, and the outer ones have different classes",
             (ComponentNode actual, ComponentNode wanted) => actual.Rank != wanted.Rank
                 ? "they have different numbers of dimensions"
@@ -37,12 +47,18 @@ internal static class InnerOuter
         return problem is null ? inner : throw Mismatch(outer, inner, problem);
     }
 
-    public static EqSimException Mismatch(Member outer, Member inner, string problem) => new(
-        new Diagnostic(SemanticCodes.InnerOuterMismatch, $"Outer '{outer.Name}' does not match its inner element: {problem}.", outer.Span.Locate(),
-            "Declare both alike.")
-        {
-            Notes = [new DiagnosticNote("the inner element is here", inner.Span.Locate())],
-        });
+    public static EqSimException Mismatch(Member outer, Member inner, string problem) =>
+        new(
+            new Diagnostic(
+                SemanticCodes.InnerOuterMismatch,
+                $"Outer '{outer.Name}' does not match its inner element: {problem}.",
+                outer.Span.Locate(),
+                "Declare both alike."
+            )
+            {
+                Notes = [new DiagnosticNote("the inner element is here", inner.Span.Locate())],
+            }
+        );
 
     private static ClassNode? Above(ClassNode? level) =>
         level is null || level == level.Global.Model ? null : level.Component?.Owner ?? level.Holder?.Root;
@@ -55,21 +71,41 @@ internal static class InnerOuter
         }
 
         ClassNode? model = outer.Global.Model;
-        if (model is null || component.DeclaredClass.IsPartial || model.Find(outer.Name) is { IsOuter: false } or { IsInner: true })
+        if (
+            model is null
+            || component.DeclaredClass.IsPartial
+            || model.Find(outer.Name) is { IsOuter: false } or { IsInner: true }
+        )
         {
-            throw new EqSimException(SemanticCodes.InnerOuterMismatch,
-                $"There is no inner '{outer.Name}' for this outer component, and none can be added.", outer.Span,
-                $"Declare 'inner {component.Syntax.Type} {outer.Name}' in an enclosing model.");
+            throw new EqSimException(
+                SemanticCodes.InnerOuterMismatch,
+                $"There is no inner '{outer.Name}' for this outer component, and none can be added.",
+                outer.Span,
+                $"Declare 'inner {component.Syntax.Type} {outer.Name}' in an enclosing model."
+            );
         }
 
-        string? advice = (component.DeclaredClass.Syntax.Annotation?.Find("missingInnerMessage")?.Value as StringSyntax)?.Value;
-        outer.Global.Diagnostics.Warn(SemanticCodes.MissingInner, $"There is no inner '{outer.Name}', so one with default settings is used.",
+        string? advice = (
+            component.DeclaredClass.Syntax.Annotation?.Find("missingInnerMessage")?.Value as StringSyntax
+        )?.Value;
+        outer.Global.Diagnostics.Warn(
+            SemanticCodes.MissingInner,
+            $"There is no inner '{outer.Name}', so one with default settings is used.",
             new Origin(outer.Span, component.Parent?.FullName ?? ""),
             advice is null
                 ? $"Declare 'inner {component.DeclaredClass.FullName} {outer.Name}' in the model."
-                : string.Join(" ", advice.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
+                : string.Join(" ", advice.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+        );
         Prefixes kept = component.Syntax.Prefixes & (Prefixes.Parameter | Prefixes.Constant | Prefixes.Discrete);
-        return model.Add(component.Syntax with { Prefixes = kept | Prefixes.Inner, Modification = null, Condition = null, IsProtected = false },
-            component.DeclaredClass);
+        return model.Add(
+            component.Syntax with
+            {
+                Prefixes = kept | Prefixes.Inner,
+                Modification = null,
+                Condition = null,
+                IsProtected = false,
+            },
+            component.DeclaredClass
+        );
     }
 }

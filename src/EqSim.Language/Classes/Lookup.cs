@@ -7,17 +7,26 @@ namespace EqSim.Language.Classes;
 /// <summary>Static name lookup (section 5.3).</summary>
 internal static class Lookup
 {
-    /// <summary>The first part of a name. <paramref name="isLocal"/> tells whether the class itself has the element.</summary>
+    /// <summary>
+    /// The first part of a name. <paramref name="isLocal"/> tells whether the class itself has the element.
+    /// </summary>
     public static Member? First(string name, bool isGlobal, ClassNode scope, SourceSpan span, out bool isLocal)
     {
         isLocal = false;
         GlobalScope global = scope.Global;
-        if (global.Predefined(name) is { } predefined && ((isGlobal && name != "Clock") || name is "Real" or "Integer" or "Boolean" or "String"))
+        if (
+            global.Predefined(name) is { } predefined
+            && ((isGlobal && name != "Clock") || name is "Real" or "Integer" or "Boolean" or "String")
+        )
         {
             return predefined;
         }
 
-        for (ClassNode? current = isGlobal ? null : scope; current is not null && current != global.Top; current = current.Enclosing)
+        for (
+            ClassNode? current = isGlobal ? null : scope;
+            current is not null && current != global.Top;
+            current = current.Enclosing
+        )
         {
             if (current.Find(name) is { } member)
             {
@@ -37,7 +46,9 @@ internal static class Lookup
         }
 
         // Clock is not a reserved name, and older files use it for their own classes.
-        return name == "Clock" ? global.Top.Find(name) ?? global.Predefined(name) : global.Predefined(name) ?? global.Top.Find(name);
+        return name == "Clock"
+            ? global.Top.Find(name) ?? global.Predefined(name)
+            : global.Predefined(name) ?? global.Top.Find(name);
     }
 
     public static ClassNode Class(NameSyntax name, ClassNode scope) => ClassOf(Named(name, scope), name);
@@ -48,8 +59,12 @@ internal static class Lookup
         Member member = Named(name, scope);
         if (member.Declaration.Syntax.Has(Prefixes.Replaceable) && member.Holder == scope)
         {
-            throw new EqSimException(SemanticCodes.InvalidBase, $"'{name}' is replaceable, so it cannot be extended.", name.Span,
-                "Extend a class that is not replaceable, or declare a component of this one.");
+            throw new EqSimException(
+                SemanticCodes.InvalidBase,
+                $"'{name}' is replaceable, so it cannot be extended.",
+                name.Span,
+                "Extend a class that is not replaceable, or declare a component of this one."
+            );
         }
 
         return ClassOf(member, name);
@@ -71,27 +86,47 @@ internal static class Lookup
 
         if (container.IsPartial && !Encloses(container, scope) && !container.Global.IsBrowsing)
         {
-            throw new EqSimException(SemanticCodes.PartialClass, $"'{name}' is looked up in '{container.FullName}', which is partial.", span,
-                "Redeclare the class as one that is not partial.");
+            throw new EqSimException(
+                SemanticCodes.PartialClass,
+                $"'{name}' is looked up in '{container.FullName}', which is partial.",
+                span,
+                "Redeclare the class as one that is not partial."
+            );
         }
 
         if (!IsPackageLike(container) && !member.Declaration.Syntax.Has(Prefixes.Encapsulated))
         {
-            throw new EqSimException(SemanticCodes.InaccessibleName,
-                $"'{container.FullName}' is not a package, so '{name}' cannot be named through it.", span,
-                "Only its encapsulated classes can. Move the element to a package.");
+            throw new EqSimException(
+                SemanticCodes.InaccessibleName,
+                $"'{container.FullName}' is not a package, so '{name}' cannot be named through it.",
+                span,
+                "Only its encapsulated classes can. Move the element to a package."
+            );
         }
 
         return member;
     }
 
     public static EqSimException Protected(Member member, ClassNode container, SourceSpan span) =>
-        new(SemanticCodes.InaccessibleName, $"'{member.Name}' is protected in '{container.FullName}'.", span,
-            "Use a public element, or make this one public.");
+        new(
+            SemanticCodes.InaccessibleName,
+            $"'{member.Name}' is protected in '{container.FullName}'.",
+            span,
+            "Use a public element, or make this one public."
+        );
 
-    public static EqSimException NoElement(ClassNode container, string name, SourceSpan span, int code = SemanticCodes.UnknownName) =>
-        new(code, $"'{container.FullName}' has no element '{name}'.", span, Spelling.Hint(name, NamesIn(container))
-            ?? "Check the name against the class.");
+    public static EqSimException NoElement(
+        ClassNode container,
+        string name,
+        SourceSpan span,
+        int code = SemanticCodes.UnknownName
+    ) =>
+        new(
+            code,
+            $"'{container.FullName}' has no element '{name}'.",
+            span,
+            Spelling.Hint(name, NamesIn(container)) ?? "Check the name against the class."
+        );
 
     public static EqSimException Unknown(string name, ClassNode scope, SourceSpan span)
     {
@@ -110,22 +145,33 @@ internal static class Lookup
         return new EqSimException(SemanticCodes.UnknownName, $"'{name}' is not declared.", span, hint);
     }
 
-    private static IEnumerable<string> NamesIn(ClassNode node) => node.Contents.Members.Keys.Concat(node.Syntax.Folder?.Names ?? []);
+    private static IEnumerable<string> NamesIn(ClassNode node) =>
+        node.Contents.Members.Keys.Concat(node.Syntax.Folder?.Names ?? []);
 
     private static bool Encloses(ClassNode container, ClassNode? scope) =>
         scope is not null && (ReferenceEquals(scope.Syntax, container.Syntax) || Encloses(container, scope.Enclosing));
 
     private static bool IsPackageLike(ClassNode node) =>
         node.Kind is ClassKind.Package or ClassKind.Operator
-        || (node.Sections.Count == 0 && node.Components.All(component => component.Inherited(Prefixes.Constant) != Prefixes.None));
+        || (
+            node.Sections.Count == 0
+            && node.Components.All(component => component.Inherited(Prefixes.Constant) != Prefixes.None)
+        );
 
-    private static ClassNode ClassOf(Member member, NameSyntax name) => member is ClassMember ? ((ClassMember)member.Target).Class : throw new EqSimException(
-        SemanticCodes.WrongKindOfName, $"'{member.Name}' is a component, but a class is needed here.", name.Span,
-        "A component hides a class of the same name: rename it, or give the class's full name.");
+    private static ClassNode ClassOf(Member member, NameSyntax name) =>
+        member is ClassMember
+            ? ((ClassMember)member.Target).Class
+            : throw new EqSimException(
+                SemanticCodes.WrongKindOfName,
+                $"'{member.Name}' is a component, but a class is needed here.",
+                name.Span,
+                "A component hides a class of the same name: rename it, or give the class's full name."
+            );
 
     private static Member Named(NameSyntax name, ClassNode scope)
     {
-        Member member = First(name.Parts[0], name.IsGlobal, scope, name.Span, out _) ?? throw Unknown(name.Parts[0], scope, name.Span);
+        Member member = First(name.Parts[0], name.IsGlobal, scope, name.Span, out _)
+            ?? throw Unknown(name.Parts[0], scope, name.Span);
         for (int i = 1; i < name.Parts.Count; i++)
         {
             member = InClass(ClassOf(member, name), name.Parts[i], name.Span, scope);
@@ -144,11 +190,19 @@ internal static class Lookup
             Member? found = null;
             foreach (ImportSyntax import in scope.Contents.Imports)
             {
-                Member? member = import.Alias != alias ? null
+                Member? member =
+                    import.Alias != alias ? null
                     : alias is not null ? Resolve(import, scope)
                     : Offered(Resolve(import, scope), name, import);
-                found = found is null || member is null || member.Equals(found) ? found ?? member : throw new EqSimException(
-                    SemanticCodes.Duplicate, $"'{name}' is imported more than once.", span, "Remove one of the imports, or give it another name.");
+                found =
+                    found is null || member is null || member.Equals(found)
+                        ? found ?? member
+                        : throw new EqSimException(
+                            SemanticCodes.Duplicate,
+                            $"'{name}' is imported more than once.",
+                            span,
+                            "Remove one of the imports, or give it another name."
+                        );
             }
 
             return found;
@@ -157,21 +211,27 @@ internal static class Lookup
 
     /// <summary>What an unqualified import has of this name, if anything.</summary>
     private static Member? Offered(Member container, string name, ImportSyntax import) =>
-        ClassOf(container, import.Name) is { Primitive: EnumerationType } enumeration ? LiteralMember.Find(enumeration, name)
+        ClassOf(container, import.Name) is { Primitive: EnumerationType } enumeration
+            ? LiteralMember.Find(enumeration, name)
         : PackageOf(container, import).Find(name) is { IsProtected: false } element ? element
         : null;
 
     private static Member Resolve(ImportSyntax import, ClassNode scope)
     {
         NameSyntax name = import.Name;
-        Member member = First(name.Parts[0], isGlobal: true, scope, name.Span, out _) ?? throw Unknown(name.Parts[0], scope.Global.Top, name.Span);
+        Member member = First(name.Parts[0], isGlobal: true, scope, name.Span, out _)
+            ?? throw Unknown(name.Parts[0], scope.Global.Top, name.Span);
         for (int i = 1; i < name.Parts.Count; i++)
         {
             Member container = member;
             ClassNode holder = ClassOf(container, name);
             member = LiteralMember.Find(holder, name.Parts[i]) ?? InClass(holder, name.Parts[i], name.Span, scope);
-            if (i == name.Parts.Count - 1 && member is not LiteralMember
-                && import.Alias is not null && member.Original is not ClassSyntax { Kind: ClassKind.Package })
+            if (
+                i == name.Parts.Count - 1
+                && member is not LiteralMember
+                && import.Alias is not null
+                && member.Original is not ClassSyntax { Kind: ClassKind.Package }
+            )
             {
                 PackageOf(container, import);
             }
@@ -183,8 +243,13 @@ internal static class Lookup
     private static ClassNode PackageOf(Member member, ImportSyntax import)
     {
         ClassNode package = ClassOf(member, import.Name);
-        return package.Kind is ClassKind.Package or ClassKind.Operator or ClassKind.OperatorRecord ? package : throw new EqSimException(
-            SemanticCodes.InaccessibleName, $"'{package.FullName}' is not a package, so nothing can be imported from it.", import.Span,
-                "Move the element to a package.");
+        return package.Kind is ClassKind.Package or ClassKind.Operator or ClassKind.OperatorRecord
+            ? package
+            : throw new EqSimException(
+                SemanticCodes.InaccessibleName,
+                $"'{package.FullName}' is not a package, so nothing can be imported from it.",
+                import.Span,
+                "Move the element to a package."
+            );
     }
 }

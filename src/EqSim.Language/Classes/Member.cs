@@ -35,11 +35,13 @@ internal abstract class Member(NamedElementSyntax original, ClassNode? holder, G
     public Modifier Outside => field ??= Holder?.Modifier.For(Name, Original is ComponentSyntax) ?? Modifier.Empty;
 
     /// <summary>The one that counts comes first, and the original last.</summary>
-    public IReadOnlyList<Declared> Declarations => field ??=
-    [
-        .. Outside.Layers.Where(layer => layer.Redeclared is not null).Select(layer => new Declared(layer.Redeclared!, layer.Scope)),
-        new Declared(Original, Holder),
-    ];
+    public IReadOnlyList<Declared> Declarations =>
+        field ??= [
+            .. Outside
+                .Layers.Where(layer => layer.Redeclared is not null)
+                .Select(layer => new Declared(layer.Redeclared!, layer.Scope)),
+            new Declared(Original, Holder),
+        ];
 
     /// <summary>Most members are not, and are spared the list of their declarations.</summary>
     public bool IsRedeclared => isRedeclared ??= Outside.Redeclares;
@@ -72,15 +74,23 @@ internal abstract class Member(NamedElementSyntax original, ClassNode? holder, G
         return Original.Prefixes & group;
     }
 
-    /// <summary>The modifiers that survive the redeclarations among <paramref name="outside"/> (section 7.3.2).</summary>
+    /// <summary>
+    /// The modifiers that survive the redeclarations among <paramref name="outside"/> (section 7.3.2).
+    /// </summary>
     protected Modifier Merge(IReadOnlyList<ModifierLayer> outside)
     {
         if (Holder is null)
         {
-            return new Modifier(Original is ClassSyntax { Body: ShortClassSyntax } ? [ModifierLayer.Declared(Original, Global.Top)] : []);
+            return new Modifier(
+                Original is ClassSyntax { Body: ShortClassSyntax } ? [ModifierLayer.Declared(Original, Global.Top)] : []
+            );
         }
 
-        if (outside.Count == 0 && Original is ComponentSyntax { Modification: null, Constraint: null } && !Original.Has(Prefixes.Final))
+        if (
+            outside.Count == 0
+            && Original is ComponentSyntax { Modification: null, Constraint: null }
+            && !Original.Has(Prefixes.Final)
+        )
         {
             return Modifier.Empty;
         }
@@ -113,9 +123,14 @@ internal abstract class Member(NamedElementSyntax original, ClassNode? holder, G
     {
         if (element?.Constraint is { Modification: { } modification })
         {
-            layers.Add(ModifierLayer.Of(modification, scope, modification.Span, element is ComponentSyntax
-                ? LayerSource.Component
-                : LayerSource.Class));
+            layers.Add(
+                ModifierLayer.Of(
+                    modification,
+                    scope,
+                    modification.Span,
+                    element is ComponentSyntax ? LayerSource.Component : LayerSource.Class
+                )
+            );
         }
     }
 }

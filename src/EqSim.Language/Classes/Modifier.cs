@@ -2,7 +2,9 @@ using EqSim.Equations;
 
 namespace EqSim.Language.Classes;
 
-/// <summary>All that is said about one element, outermost first. Merging (section 7.2.3) is reading the layers in order.</summary>
+/// <summary>
+/// All that is said about one element, outermost first. Merging (section 7.2.3) is reading the layers in order.
+/// </summary>
 internal sealed class Modifier(ModifierLayer[] layers)
 {
     public static Modifier Empty { get; } = new([]);
@@ -22,12 +24,17 @@ internal sealed class Modifier(ModifierLayer[] layers)
         {
             // A field that is final keeps its own value when the record is given one as a whole.
             ModifierLayer? first = Array.Find(layers, layer => layer.SetsValue);
-            first = first is { TakesFromParent: true } ? Layers.FirstOrDefault(layer => layer.IsFinal && layer.Value is not null) ?? first : first;
+            first = first is { TakesFromParent: true }
+                ? Layers.FirstOrDefault(layer => layer.IsFinal && layer.Value is not null) ?? first
+                : first;
             return first is { RemovesValue: true } ? null : first;
         }
     }
 
-    public Modifier Over(Modifier inner) => inner.Layers.Count == 0 ? this : layers.Length == 0 ? inner : new([.. layers, .. inner.Layers]);
+    public Modifier Over(Modifier inner) =>
+        inner.Layers.Count == 0 ? this
+        : layers.Length == 0 ? inner
+        : new([.. layers, .. inner.Layers]);
 
     public Modifier Over(ModifierLayer inner) => new([.. layers, inner]);
 
@@ -62,16 +69,31 @@ internal sealed class Modifier(ModifierLayer[] layers)
             if (final.IsFinal && Offender(final, inner, repeats) is { } offender)
             {
                 throw new EqSimException(
-                    new Diagnostic(SemanticCodes.InvalidModifier, $"'{name}' is final, so it cannot be modified.", offender.Span.Locate(),
-                        "Remove the modifier.")
+                    new Diagnostic(
+                        SemanticCodes.InvalidModifier,
+                        $"'{name}' is final, so it cannot be modified.",
+                        offender.Span.Locate(),
+                        "Remove the modifier."
+                    )
                     {
                         Notes = [new DiagnosticNote("it is made final here", final.Span.Locate())],
-                    });
+                    }
+                );
             }
         }
     }
 
-    private ModifierLayer? Offender(ModifierLayer final, int outerCount, Func<ModifierLayer, ModifierLayer, bool> repeats) =>
-        layers.Take(outerCount).FirstOrDefault(outer =>
-            outer.Redeclared is not null || outer.Children.Count > 0 || outer.RemovesValue || (outer.Value is not null && !repeats(outer, final)));
+    private ModifierLayer? Offender(
+        ModifierLayer final,
+        int outerCount,
+        Func<ModifierLayer, ModifierLayer, bool> repeats
+    ) =>
+        layers
+            .Take(outerCount)
+            .FirstOrDefault(outer =>
+                outer.Redeclared is not null
+                || outer.Children.Count > 0
+                || outer.RemovesValue
+                || (outer.Value is not null && !repeats(outer, final))
+            );
 }

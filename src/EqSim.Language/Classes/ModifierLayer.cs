@@ -15,7 +15,9 @@ internal enum LayerSource
     Class,
 }
 
-/// <summary>What one place in the source says about one element, with dotted names gathered under their first part.</summary>
+/// <summary>
+/// What one place in the source says about one element, with dotted names gathered under their first part.
+/// </summary>
 internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSource source)
 {
     private static readonly Dictionary<string, ModifierLayer> None = [];
@@ -54,7 +56,12 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
 
     public bool SetsValue => Value is not null || RemovesValue || TakesFromParent;
 
-    public static ModifierLayer Of(ModificationSyntax? modification, ClassNode scope, SourceSpan span, LayerSource source)
+    public static ModifierLayer Of(
+        ModificationSyntax? modification,
+        ClassNode scope,
+        SourceSpan span,
+        LayerSource source
+    )
     {
         var layer = new ModifierLayer(scope, span, source) { SplitLevels = source == LayerSource.Component ? 0 : -1 };
         layer.Add(modification);
@@ -64,7 +71,12 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
     /// <summary>The modification that is part of a declaration.</summary>
     public static ModifierLayer Declared(NamedElementSyntax element, ClassNode scope)
     {
-        ModifierLayer layer = Of(ModificationOf(element), scope, element.Span, element is ComponentSyntax ? LayerSource.Component : LayerSource.Class);
+        ModifierLayer layer = Of(
+            ModificationOf(element),
+            scope,
+            element.Span,
+            element is ComponentSyntax ? LayerSource.Component : LayerSource.Class
+        );
         layer.IsFinal = element.Has(Prefixes.Final);
         return layer;
     }
@@ -91,7 +103,9 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
     public ModifierLayer ForField() => new(Scope, Span, Source) { TakesFromParent = true };
 
     private static ModificationSyntax? ModificationOf(NamedElementSyntax element) =>
-        element is ComponentSyntax component ? component.Modification : (((ClassSyntax)element).Body as ShortClassSyntax)?.Modification;
+        element is ComponentSyntax component
+            ? component.Modification
+            : (((ClassSyntax)element).Body as ShortClassSyntax)?.Modification;
 
     private static EqSimException Twice(string name, SourceSpan span) =>
         new(SemanticCodes.Duplicate, $"'{name}' is modified twice in one modification.", span, "Keep one of the two.");
@@ -105,7 +119,8 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
 
         if (modification.Value is not null || modification.RemovesValue)
         {
-            (Value, RemovesValue) = (modification.Value, modification.RemovesValue);
+            Value = modification.Value;
+            RemovesValue = modification.RemovesValue;
         }
 
         foreach (ArgumentSyntax argument in modification.Arguments)
@@ -117,7 +132,10 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
             else if (argument is RedeclarationSyntax redeclaration)
             {
                 ModifierLayer child = Child(redeclaration.Element.Name, argument.Span, argument.IsEach);
-                if (child.Redeclared is not null || (child.SetsValue && ModificationOf(redeclaration.Element)?.Value is not null))
+                if (
+                    child.Redeclared is not null
+                    || (child.SetsValue && ModificationOf(redeclaration.Element)?.Value is not null)
+                )
                 {
                     throw Twice(redeclaration.Element.Name, argument.Span);
                 }
@@ -167,6 +185,10 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
 
         // Below the first level, even an extends-clause reaches into a component from outside.
         LayerSource source = Source == LayerSource.Extends && SplitLevels >= 0 ? LayerSource.Component : Source;
-        return children[name] = new ModifierLayer(Scope, place, source) { SplitLevels = levels, SplitIsOptional = SplitIsOptional };
+        return children[name] = new ModifierLayer(Scope, place, source)
+        {
+            SplitLevels = levels,
+            SplitIsOptional = SplitIsOptional,
+        };
     }
 }

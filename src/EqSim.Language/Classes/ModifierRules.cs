@@ -7,17 +7,29 @@ namespace EqSim.Language.Classes;
 internal static class ModifierRules
 {
     private static readonly string[] RealAttributes =
-        ["quantity", "unit", "displayUnit", "min", "max", "start", "fixed", "nominal", "unbounded", "stateSelect"];
+    [
+        "quantity",
+        "unit",
+        "displayUnit",
+        "min",
+        "max",
+        "start",
+        "fixed",
+        "nominal",
+        "unbounded",
+        "stateSelect",
+    ];
     private static readonly string[] OrderedAttributes = ["quantity", "min", "max", "start", "fixed"];
     private static readonly string[] PlainAttributes = ["quantity", "start", "fixed"];
 
-    public static IReadOnlyList<string> AttributesOf(ElementType type) => type.Scalar switch
-    {
-        ScalarType.Real => RealAttributes,
-        ScalarType.Integer or ScalarType.Enumeration => OrderedAttributes,
-        ScalarType.ExternalObject or ScalarType.Clock => [],
-        _ => PlainAttributes,
-    };
+    public static IReadOnlyList<string> AttributesOf(ElementType type) =>
+        type.Scalar switch
+        {
+            ScalarType.Real => RealAttributes,
+            ScalarType.Integer or ScalarType.Enumeration => OrderedAttributes,
+            ScalarType.ExternalObject or ScalarType.Clock => [],
+            _ => PlainAttributes,
+        };
 
     public static void CheckNames(ClassNode node, IReadOnlyList<ModifierLayer> layers)
     {
@@ -46,9 +58,14 @@ internal static class ModifierRules
         IReadOnlyList<string> attributes = AttributesOf(type);
         if (!attributes.Contains(name) || layer.Children.Count > 0 || layer.Redeclared is not null)
         {
-            throw new EqSimException(SemanticCodes.InvalidModifier,
-                attributes.Contains(name) ? $"Attribute '{name}' can only be given a value." : $"{type.Name} has no attribute '{name}'.", layer.Span,
-                Spelling.Hint(name, attributes) ?? $"Its attributes are: {string.Join(", ", attributes)}.");
+            throw new EqSimException(
+                SemanticCodes.InvalidModifier,
+                attributes.Contains(name)
+                    ? $"Attribute '{name}' can only be given a value."
+                    : $"{type.Name} has no attribute '{name}'.",
+                layer.Span,
+                Spelling.Hint(name, attributes) ?? $"Its attributes are: {string.Join(", ", attributes)}."
+            );
         }
     }
 }

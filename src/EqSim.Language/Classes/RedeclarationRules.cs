@@ -11,19 +11,29 @@ internal static class RedeclarationRules
         IReadOnlyList<Declared> declarations = member.IsRedeclared ? member.Declarations : [];
         for (int i = 0; i + 1 < declarations.Count; i++)
         {
-            NamedElementSyntax newer = declarations[i].Syntax, older = declarations[i + 1].Syntax;
-            bool isElement = member.Outside.Layers.Any(layer => layer.IsElement && ReferenceEquals(layer.Redeclared, newer));
+            NamedElementSyntax newer = declarations[i].Syntax;
+            NamedElementSyntax older = declarations[i + 1].Syntax;
+            bool isElement = member.Outside.Layers.Any(layer =>
+                layer.IsElement && ReferenceEquals(layer.Redeclared, newer)
+            );
             string? problem =
                 newer.GetType() != older.GetType() ? "a class and a component cannot replace each other"
                 : older.Has(Prefixes.Final) ? "it is final"
                 : older.Has(Prefixes.Constant) && !newer.Has(Prefixes.Constant) ? "it is a constant"
-                : !older.Has(Prefixes.Replaceable) && !KeepsType(declarations[i], declarations[i + 1]) ? "it is not replaceable"
-                : isElement && newer.IsProtected != member.Original.IsProtected ? "that would change whether it is protected"
+                : !older.Has(Prefixes.Replaceable) && !KeepsType(declarations[i], declarations[i + 1])
+                    ? "it is not replaceable"
+                : isElement && newer.IsProtected != member.Original.IsProtected
+                    ? "that would change whether it is protected"
                 : null;
             if (problem is not null)
             {
-                throw Invalid($"'{member.Name}' cannot be redeclared: {problem}.", newer.Span, older.Span, "it is declared here",
-                    "Change the earlier declaration, or use a modifier.");
+                throw Invalid(
+                    $"'{member.Name}' cannot be redeclared: {problem}.",
+                    newer.Span,
+                    older.Span,
+                    "it is declared here",
+                    "Change the earlier declaration, or use a modifier."
+                );
             }
         }
     }
@@ -31,7 +41,8 @@ internal static class RedeclarationRules
     /// <summary>The class that ends up in place must be a subtype of every constraining type on the way.</summary>
     public static void CheckConstraints(Member member, ClassNode actual)
     {
-        IReadOnlyList<Declared> declarations = member.IsRedeclared || member.Original.Constraint is not null ? member.Declarations : [];
+        IReadOnlyList<Declared> declarations =
+            member.IsRedeclared || member.Original.Constraint is not null ? member.Declarations : [];
         ClassNode? narrower = null;
         for (int i = 0; i < declarations.Count; i++)
         {
@@ -42,9 +53,17 @@ internal static class RedeclarationRules
                 continue;
             }
 
-            NameSyntax? name = syntax.Constraint?.Type ?? (syntax as ComponentSyntax)?.Type ?? (((ClassSyntax)syntax).Body as ShortClassSyntax)?.Base;
-            if (name is null
-                && declarations.Take(i).All(declared => declared.Syntax is ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } }))
+            NameSyntax? name = syntax.Constraint?.Type
+                ?? (syntax as ComponentSyntax)?.Type
+                ?? (((ClassSyntax)syntax).Body as ShortClassSyntax)?.Base;
+            if (
+                name is null
+                && declarations
+                    .Take(i)
+                    .All(declared =>
+                        declared.Syntax is ClassSyntax { Body: CompositionSyntax { ExtendsInherited: true } }
+                    )
+            )
             {
                 continue;
             }
@@ -52,31 +71,61 @@ internal static class RedeclarationRules
             ClassNode wanted = name is null
                 ? new ClassNode((ClassSyntax)syntax, scope, scope, Modifier.Empty, member.Global)
                 : Lookup.Class(name, scope);
-            string? problem = Subtyping.WhyNot(actual, wanted) ?? (narrower is null ? null : Subtyping.WhyNot(narrower, wanted))
-                ?? (syntax.Constraint is not null && RankOfNamed(member, actual) != wanted.Dimensions.Count
-                    ? "they have different numbers of dimensions"
-                    : null);
+            string? problem = Subtyping.WhyNot(actual, wanted)
+                ?? (narrower is null ? null : Subtyping.WhyNot(narrower, wanted))
+                ?? (
+                    syntax.Constraint is not null && RankOfNamed(member, actual) != wanted.Dimensions.Count
+                        ? "they have different numbers of dimensions"
+                        : null
+                );
             narrower = wanted;
             if (problem is not null)
             {
-                throw Invalid($"'{member.Name}' does not fit its constraining type: {problem}.", member.Span, syntax.Constraint?.Span ?? syntax.Span,
-                    "the constraining type is given here", $"Use a class that has all the public elements of '{wanted.Name}'.");
+                throw Invalid(
+                    $"'{member.Name}' does not fit its constraining type: {problem}.",
+                    member.Span,
+                    syntax.Constraint?.Span ?? syntax.Span,
+                    "the constraining type is given here",
+                    $"Use a class that has all the public elements of '{wanted.Name}'."
+                );
             }
         }
     }
 
     /// <summary>The dimensions that a declaration adds are not the constraining type's concern.</summary>
     private static int RankOfNamed(Member member, ClassNode actual) =>
-        actual.Dimensions.Count - (member.Declaration.Syntax is ClassSyntax { Body: ShortClassSyntax own } ? own.Dimensions.Count : 0);
+        actual.Dimensions.Count
+        - (member.Declaration.Syntax is ClassSyntax { Body: ShortClassSyntax own } ? own.Dimensions.Count : 0);
 
-    /// <summary>What is not replaceable may still be redeclared with its own type, to give it sizes or prefixes, or to say the same again.</summary>
+    /// <summary>
+    /// What is not replaceable may still be redeclared with its own type, to give it sizes or prefixes, or to say the
+    /// same again.
+    /// </summary>
     private static bool KeepsType(Declared newer, Declared older) =>
-        !older.Syntax.Has(Prefixes.Constant) && TypeOf(newer) is { } type && ReferenceEquals(type.Syntax, TypeOf(older)?.Syntax);
+        !older.Syntax.Has(Prefixes.Constant)
+        && TypeOf(newer) is { } type
+        && ReferenceEquals(type.Syntax, TypeOf(older)?.Syntax);
 
     private static ClassNode? TypeOf(Declared declared) =>
-        ((declared.Syntax as ComponentSyntax)?.Type ?? ((declared.Syntax as ClassSyntax)?.Body as ShortClassSyntax)?.Base) is { } name
-            ? Lookup.Class(name, declared.Scope!) : null;
+        (
+            (declared.Syntax as ComponentSyntax)?.Type
+            ?? ((declared.Syntax as ClassSyntax)?.Body as ShortClassSyntax)?.Base
+        )
+            is { } name
+            ? Lookup.Class(name, declared.Scope!)
+            : null;
 
-    private static EqSimException Invalid(string message, SourceSpan span, SourceSpan other, string note, string hint) =>
-        new(new Diagnostic(SemanticCodes.InvalidRedeclaration, message, span.Locate(), hint) { Notes = [new DiagnosticNote(note, other.Locate())] });
+    private static EqSimException Invalid(
+        string message,
+        SourceSpan span,
+        SourceSpan other,
+        string note,
+        string hint
+    ) =>
+        new(
+            new Diagnostic(SemanticCodes.InvalidRedeclaration, message, span.Locate(), hint)
+            {
+                Notes = [new DiagnosticNote(note, other.Locate())],
+            }
+        );
 }

@@ -6,7 +6,10 @@ namespace EqSim.Language.Classes;
 /// <summary>Whether one class can stand in for another (section 6.4).</summary>
 internal static class Subtyping
 {
-    /// <summary>Null if it can; otherwise the reason, as a clause. Components are compared one level deep, which keeps unused classes unread.</summary>
+    /// <summary>
+    /// Null if it can; otherwise the reason, as a clause. Components are compared one level deep, which keeps unused
+    /// classes unread.
+    /// </summary>
     public static string? WhyNot(ClassNode actual, ClassNode wanted)
     {
         if (ReferenceEquals(actual.Syntax, wanted.Syntax))
@@ -16,7 +19,9 @@ internal static class Subtyping
 
         if (actual.Primitive is not null || wanted.Primitive is not null)
         {
-            return SamePrimitive(actual.Primitive, wanted.Primitive) ? null : $"'{actual.Name}' and '{wanted.Name}' are different types";
+            return SamePrimitive(actual.Primitive, wanted.Primitive)
+                ? null
+                : $"'{actual.Name}' and '{wanted.Name}' are different types";
         }
 
         if (actual.Lineage.Any(node => ReferenceEquals(node.Syntax, wanted.Syntax)))
@@ -32,8 +37,11 @@ internal static class Subtyping
                 return $"'{actual.Name}' has no public {(required is ClassMember ? "class" : "component")} '{required.Name}'";
             }
 
-            if (required is ComponentNode component && !ReferenceEquals(offered.Original, required.Original)
-                && !Fits((ComponentNode)offered, component))
+            if (
+                required is ComponentNode component
+                && !ReferenceEquals(offered.Original, required.Original)
+                && !Fits((ComponentNode)offered, component)
+            )
             {
                 return $"'{required.Name}' is declared differently in '{actual.Name}' and '{wanted.Name}'";
             }
@@ -47,10 +55,12 @@ internal static class Subtyping
         && offered.Rank == required.Rank
         && SamePrimitive(offered.Class.Primitive, required.Class.Primitive);
 
-    private static bool SamePrimitive(ElementType? actual, ElementType? wanted) => (actual, wanted) switch
-    {
-        (EnumerationType offered, EnumerationType required) => required.Literals.Count == 0 || offered.Literals.SequenceEqual(required.Literals),
-        (ExternalObjectType, ExternalObjectType) => actual.Name == wanted.Name,
-        _ => actual == wanted,
-    };
+    private static bool SamePrimitive(ElementType? actual, ElementType? wanted) =>
+        (actual, wanted) switch
+        {
+            (EnumerationType offered, EnumerationType required) => required.Literals.Count == 0
+                || offered.Literals.SequenceEqual(required.Literals),
+            (ExternalObjectType, ExternalObjectType) => actual.Name == wanted.Name,
+            _ => actual == wanted,
+        };
 }

@@ -1,12 +1,12 @@
 using EqSim.Equations;
-using EqSim.Functions.Code;
 using EqSim.Language.Instances;
-using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
 
-/// <summary>A use of an operator, by the variable that stands for its result. Arguments that vary have become variables.</summary>
+/// <summary>
+/// A use of an operator, by the variable that stands for its result. Arguments that vary have become variables.
+/// </summary>
 internal sealed record Boundary(ClockOperator Operator, int Result, Expr[] Arguments)
 {
     public ClockOperation Operation => Operator.Operation;
@@ -15,8 +15,8 @@ internal sealed record Boundary(ClockOperator Operator, int Result, Expr[] Argum
 }
 
 /// <summary>
-/// Replaces each operator but previous by a variable of its own (section 16.7.1), so that the partitions are the connected
-/// components of what is left.
+/// Replaces each operator but previous by a variable of its own (section 16.7.1), so that the partitions are the
+/// connected components of what is left.
 /// </summary>
 internal sealed class Boundaries
 {
@@ -30,10 +30,15 @@ internal sealed class Boundaries
         this.model = model;
         this.parameters = parameters;
         rewriter = new Rewriter(Contents.Variable | Contents.Call, (node, _) => Replace(node));
-        choosesClock = new ExprProperty(Contents.Variable | Contents.Call, node => IsClock(node) || ClockOperator.Of(node) is not null);
+        choosesClock = new ExprProperty(Contents.Variable | Contents.Call, node =>
+            IsClock(node) || ClockOperator.Of(node) is not null
+        );
         foreach (Clause clause in model.Clauses.ToList())
         {
-            if (clause.Equation is { } equation && ClockOperator.Of(equation.Right) is { Operation: ClockOperation.On } tie)
+            if (
+                clause.Equation is { } equation
+                && ClockOperator.Of(equation.Right) is { Operation: ClockOperation.On } tie
+            )
             {
                 clause.Equation = equation with { Right = equation.Right[0][0] };
                 Tie(clause, ClockOf(equation.Right[0][1], tie), tie);
@@ -45,7 +50,17 @@ internal sealed class Boundaries
         foreach (int clock in Enumerable.Range(0, model.Variables.Count).Where(model.IsClock))
         {
             FlatVariable declared = model.Variables[clock];
-            Clocked.Add((clock, new ClockOperator(ClockOperation.InferredClock, ScalarType.Clock, declared.Name, new Origin(declared.Span, ""))));
+            Clocked.Add(
+                (
+                    clock,
+                    new ClockOperator(
+                        ClockOperation.InferredClock,
+                        ScalarType.Clock,
+                        declared.Name,
+                        new Origin(declared.Span, "")
+                    )
+                )
+            );
         }
     }
 
@@ -56,11 +71,16 @@ internal sealed class Boundaries
 
     public List<(int Variable, ClockOperator Reason)> Continuous { get; } = [];
 
-    private bool IsClock(Expr node) => node.Op == Op.Variable ? model.IsClock(node.Index) : ClockOperator.Of(node)?.Type == ScalarType.Clock;
+    private bool IsClock(Expr node) =>
+        node.Op == Op.Variable ? model.IsClock(node.Index) : ClockOperator.Of(node)?.Type == ScalarType.Clock;
 
     private Expr? Replace(Expr node)
     {
-        if (node.Op == Op.If && (choosesClock.HoldsIn(node[1]) || choosesClock.HoldsIn(node[2])) && parameters.TryEvaluate(node[0]) is { } known)
+        if (
+            node.Op == Op.If
+            && (choosesClock.HoldsIn(node[1]) || choosesClock.HoldsIn(node[2]))
+            && parameters.TryEvaluate(node[0]) is { } known
+        )
         {
             return rewriter.Rewrite(node[known.IsZero ? 2 : 1]);
         }
@@ -110,9 +130,13 @@ internal sealed class Boundaries
                 break;
             case ClockOperation.Sample:
                 Expr input = arguments[0];
-                Expr? sampled = input == model.Pool.Time || (!input.Has(Contents.Time | Contents.HybridOperator) && model.Unknowns([input]).Count == 0) ? null
-                    : InContinuousTime(input, use.Type, use);
-                Cross(use, result, sampled is null ? input : model.Pre(sampled)).Ties.AddRange(arguments.Skip(1).Select(clock => ClockOf(clock, use)));
+                Expr? sampled =
+                    input == model.Pool.Time
+                    || (!input.Has(Contents.Time | Contents.HybridOperator) && model.Unknowns([input]).Count == 0)
+                        ? null
+                        : InContinuousTime(input, use.Type, use);
+                Cross(use, result, sampled is null ? input : model.Pre(sampled))
+                    .Ties.AddRange(arguments.Skip(1).Select(clock => ClockOf(clock, use)));
                 break;
             case ClockOperation.EventClock:
                 arguments[0] = InContinuousTime(arguments[0], ScalarType.Boolean, use);
@@ -124,7 +148,10 @@ internal sealed class Boundaries
                 Join(result, [ClockOf(arguments[0], use)]);
                 break;
             case >= ClockOperation.SubSample and <= ClockOperation.NoClock:
-                arguments[0] = use.Type == ScalarType.Clock ? model.Pool.Variable(ClockOf(arguments[0], use)) : AsVariable(arguments[0], use.Type, use);
+                arguments[0] =
+                    use.Type == ScalarType.Clock
+                        ? model.Pool.Variable(ClockOf(arguments[0], use))
+                        : AsVariable(arguments[0], use.Type, use);
                 Clocked.Add((arguments[0].Index, use));
                 if (use.Type != ScalarType.Clock)
                 {
@@ -133,15 +160,26 @@ internal sealed class Boundaries
 
                 break;
             case >= ClockOperation.ActiveState:
-                throw new EqSimException(ClockCodes.InvalidStateMachine, $"'{use.Name}' can be used only in a state machine.", use.Origin,
-                    "Use it in a state, or in the condition of a transition.");
+                throw new EqSimException(
+                    ClockCodes.InvalidStateMachine,
+                    $"'{use.Name}' can be used only in a state machine.",
+                    use.Origin,
+                    "Use it in a state, or in the condition of a transition."
+                );
         }
 
         Clocked.Add((result.Index, use));
     }
 
-    private int ClockOf(Expr clock, ClockOperator user) => rewriter.Rewrite(clock) is { Op: Op.Variable } variable ? variable.Index : throw new EqSimException(
-        ClockCodes.InvalidClockUse, "The choice between clocks must not change during the run.", user.Origin, "Choose by parameters only.");
+    private int ClockOf(Expr clock, ClockOperator user) =>
+        rewriter.Rewrite(clock) is { Op: Op.Variable } variable
+            ? variable.Index
+            : throw new EqSimException(
+                ClockCodes.InvalidClockUse,
+                "The choice between clocks must not change during the run.",
+                user.Origin,
+                "Choose by parameters only."
+            );
 
     private void Tie(Clause clause, int clock, ClockOperator reason)
     {
@@ -149,11 +187,16 @@ internal sealed class Boundaries
         Clocked.Add((clock, reason));
     }
 
-    private void Join(Expr result, List<int> others) => model.Joined.AddRange(others.Select(other => (result.Index, other)));
+    private void Join(Expr result, List<int> others) =>
+        model.Joined.AddRange(others.Select(other => (result.Index, other)));
 
     private Clause Cross(ClockOperator use, Expr result, Expr value, EquationKind kind = EquationKind.Acausal)
     {
-        var clause = new Clause(new FlatEquation(result, value, use.Origin, kind)) { IsCrossing = true, Ties = { result.Index } };
+        var clause = new Clause(new FlatEquation(result, value, use.Origin, kind))
+        {
+            IsCrossing = true,
+            Ties = { result.Index },
+        };
         model.Clauses.Add(clause);
         return clause;
     }

@@ -39,14 +39,18 @@ internal enum ClockOperation
     Interval,
     FirstTick,
 
-    /// <summary>Value, clock: the right side of an equation, or the guard of an action, in a clocked when-clause.</summary>
+    /// <summary>
+    /// Value, clock: the right side of an equation, or the guard of an action, in a clocked when-clause.
+    /// </summary>
     On,
     ActiveState,
     TicksInState,
     TimeInState,
 }
 
-/// <summary>One use of such an operator on one scalar. It stands in expressions as a call until the clocks have been inferred.</summary>
+/// <summary>
+/// One use of such an operator on one scalar. It stands in expressions as a call until the clocks have been inferred.
+/// </summary>
 /// <param name="site">Names the use alike in every configuration.</param>
 internal sealed class ClockOperator(ClockOperation operation, ScalarType type, string site, Origin origin) : Callable
 {
@@ -61,12 +65,16 @@ internal sealed class ClockOperator(ClockOperation operation, ScalarType type, s
     /// <summary>What activeState asks about.</summary>
     public Instance? State { get; init; }
 
-    public override string Name => Operation <= ClockOperation.SolverClock ? "Clock" : char.ToLowerInvariant($"{Operation}"[0]) + $"{Operation}".Substring(1);
+    public override string Name =>
+        Operation <= ClockOperation.SolverClock
+            ? "Clock"
+            : char.ToLowerInvariant($"{Operation}"[0]) + $"{Operation}".Substring(1);
 
     public override int OutputCount => 1;
 
     /// <summary>The operator whose result a node is, if any. Its arguments are those of <c>node[0]</c>.</summary>
     public static ClockOperator? Of(Expr node) => node.Op == Op.Output ? node[0].Function as ClockOperator : null;
 
-    public Expr Apply(ExprPool pool, params IReadOnlyList<Expr> arguments) => pool.Output(pool.Call(this, arguments), 0);
+    public Expr Apply(ExprPool pool, params IReadOnlyList<Expr> arguments) =>
+        pool.Output(pool.Call(this, arguments), 0);
 }

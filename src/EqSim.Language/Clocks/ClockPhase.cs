@@ -6,15 +6,20 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
 
-/// <summary>Takes the operators of chapters 16 and 17 out of the flat model, and leaves partitions with ordinary variables for their ticks.</summary>
+/// <summary>
+/// Takes the operators of chapters 16 and 17 out of the flat model, and leaves partitions with ordinary variables for
+/// their ticks.
+/// </summary>
 internal sealed class ClockPhase(
     ClockUses uses,
     InstanceTree tree,
     ParameterEvaluator parameters,
     ReferenceEvaluator references,
-    DiagnosticBag diagnostics)
+    DiagnosticBag diagnostics
+)
 {
-    public bool IsNeededBy(FlatModel flat) => uses.Any || flat.Variables.Any(variable => variable.Type == ScalarType.Clock);
+    public bool IsNeededBy(FlatModel flat) =>
+        uses.Any || flat.Variables.Any(variable => variable.Type == ScalarType.Clock);
 
     /// <returns>The model, and its variables that change only at the ticks of a clock.</returns>
     public (FlatModel Model, HashSet<int> Clocked) Run(FlatModel flat)
@@ -27,7 +32,11 @@ internal sealed class ClockPhase(
         foreach (List<SubClock> subClocks in partitioning.ByBaseClock())
         {
             var inference = new ClockInference(model, partitioning, subClocks, diagnostics);
-            var writer = new PartitionWriter(model, inference, new TickSchedule(model, subClocks, inference.InferTimings()));
+            var writer = new PartitionWriter(
+                model,
+                inference,
+                new TickSchedule(model, subClocks, inference.InferTimings())
+            );
             partitions.AddRange(subClocks.SelectMany(writer.Write));
         }
 
@@ -46,22 +55,37 @@ internal sealed class ClockPhase(
     }
 
     /// <summary>For the condition of a dynamic if, which is no clause.</summary>
-    private static Expr WithoutHold(Expr condition) => new Rewriter(Contents.Call, (node, _) => ClockOperator.Of(node) switch
-    {
-        null => null,
-        { Operation: ClockOperation.Hold } => node[0][0],
-        var other => throw new EqSimException(SemanticCodes.UnsupportedOperator,
-            $"'{other.Name}' in a dynamic condition is not supported.", other.Origin, "Declare a variable for it, and use hold() of that."),
-    }).Rewrite(condition);
+    private static Expr WithoutHold(Expr condition) =>
+        new Rewriter(Contents.Call, (node, _) => ClockOperator.Of(node) switch
+            {
+                null => null,
+                { Operation: ClockOperation.Hold } => node[0][0],
+                var other => throw new EqSimException(
+                    SemanticCodes.UnsupportedOperator,
+                    $"'{other.Name}' in a dynamic condition is not supported.",
+                    other.Origin,
+                    "Declare a variable for it, and use hold() of that."
+                ),
+            }).Rewrite(condition);
 
     /// <summary>Section 16.3.</summary>
     private void CheckClockDeclarations()
     {
-        foreach (Slot slot in tree.Primitives.Where(slot =>
-            slot.Component is { Type.Element.Scalar: ScalarType.Clock, Variability: not Variability.Continuous }))
+        foreach (
+            Slot slot in tree.Primitives.Where(slot =>
+                slot.Component is { Type.Element.Scalar: ScalarType.Clock, Variability: not Variability.Continuous }
+            )
+        )
         {
-            throw Blame.In(slot.Parent, new EqSimException(SemanticCodes.InvalidPrefix, $"The clock '{slot.Name}' cannot be discrete, a parameter or a constant.",
-                slot.Component.Span, "Remove the prefix."));
+            throw Blame.In(
+                slot.Parent,
+                new EqSimException(
+                    SemanticCodes.InvalidPrefix,
+                    $"The clock '{slot.Name}' cannot be discrete, a parameter or a constant.",
+                    slot.Component.Span,
+                    "Remove the prefix."
+                )
+            );
         }
     }
 }

@@ -10,7 +10,9 @@ namespace EqSim.Language.Clocks;
 /// <param name="Name">As <see cref="StableNames"/> gives it.</param>
 internal readonly record struct ClockSite(string Name, ClockOperation Operation, ScalarType Type, Instance? State);
 
-/// <summary>The clock operators, transitions and initial states that flattening has met, for <see cref="ClockPhase"/>.</summary>
+/// <summary>
+/// The clock operators, transitions and initial states that flattening has met, for <see cref="ClockPhase"/>.
+/// </summary>
 internal sealed class ClockUses(InstanceTree tree)
 {
     public List<Transition> Transitions { get; } = [];
@@ -24,12 +26,21 @@ internal sealed class ClockUses(InstanceTree tree)
 
     public bool Any => Operators.Count + Transitions.Count + InitialStates.Count > 0;
 
-    /// <summary>Notes two sources if they may turn out to be outputs of states, which is known only after the connections.</summary>
+    /// <summary>
+    /// Notes two sources if they may turn out to be outputs of states, which is known only after the connections.
+    /// </summary>
     public bool TryJoinOutputs(int first, int second)
     {
-        bool hasStates = tree.WithSections.Select(instance => instance.Class).Distinct().SelectMany(type => type.Sections)
+        bool hasStates = tree
+            .WithSections.Select(instance => instance.Class)
+            .Distinct()
+            .SelectMany(type => type.Sections)
             .SelectMany(entry => entry.Section.Clauses)
-            .Any(clause => SyntaxWalker.Contains(clause, inner => inner is CallClauseSyntax call && ClockTyper.IsTransition(call.Call.Function.ToString())));
+            .Any(clause =>
+                SyntaxWalker.Contains(clause, inner =>
+                    inner is CallClauseSyntax call && ClockTyper.IsTransition(call.Call.Function.ToString())
+                )
+            );
         JoinedOutputs.AddRange(hasStates ? [(first, second)] : []);
         return hasStates;
     }

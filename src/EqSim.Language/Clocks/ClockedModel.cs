@@ -47,12 +47,19 @@ internal sealed class Clause(FlatEquation? equation, FlatAction? action = null)
         }
 
         Expr due = IsInitial ? partition.Ticks & isFirst : partition.Ticks;
-        (Action, IsInitial) = (Action with { Guard = due.Pool.If(due, Action.Guard, due.Pool.Zero), IsInWhen = true }, false);
+        Action = Action with { Guard = due.Pool.If(due, Action.Guard, due.Pool.Zero), IsInWhen = true };
+        IsInitial = false;
     }
 
     public void Map(Func<Expr, Expr> rewrite)
     {
-        Equation = Equation is null ? null : Equation with { Left = rewrite(Equation.Left), Right = rewrite(Equation.Right) };
+        Equation = Equation is null
+            ? null
+            : Equation with
+            {
+                Left = rewrite(Equation.Left),
+                Right = rewrite(Equation.Right),
+            };
         Action = Action?.Map(rewrite);
     }
 }
@@ -91,27 +98,37 @@ internal sealed class ClockedModel(FlatModel flat)
     public List<(int First, int Second)> Joined { get; } = [];
 
     public string Unique(string name) =>
-        (namesTaken[name] = namesTaken.GetValueOrDefault(name) + 1) is > 1 and int number ? FormattableString.Invariant($"{name}|{number}") : name;
+        (namesTaken[name] = namesTaken.GetValueOrDefault(name) + 1) is > 1 and int number
+            ? FormattableString.Invariant($"{name}|{number}")
+            : name;
 
     public Expr AddVariable(string name, ScalarType type, Origin origin, Expr? start = null)
     {
-        Variables.Add(new FlatVariable(
-            Unique(name), type == ScalarType.Enumeration ? ScalarType.Integer : type,
-            type == ScalarType.Real ? Variability.Continuous : Variability.Discrete, origin.Span)
-        {
-            IsGenerated = true,
-            Start = start,
-        });
+        Variables.Add(
+            new FlatVariable(
+                Unique(name),
+                type == ScalarType.Enumeration ? ScalarType.Integer : type,
+                type == ScalarType.Real ? Variability.Continuous : Variability.Discrete,
+                origin.Span
+            )
+            {
+                IsGenerated = true,
+                Start = start,
+            }
+        );
         return Pool.Variable(Variables.Count - 1);
     }
 
-    public void MakeDiscrete(int variable) => Variables[variable] = Variables[variable] with { Variability = Variability.Discrete };
+    public void MakeDiscrete(int variable) =>
+        Variables[variable] = Variables[variable] with { Variability = Variability.Discrete };
 
-    public bool IsUnknown(Expr node) => node.Op == Op.Variable && Variables[node.Index].Variability > Variability.Parameter;
+    public bool IsUnknown(Expr node) =>
+        node.Op == Op.Variable && Variables[node.Index].Variability > Variability.Parameter;
 
     public bool IsClock(int variable) => Variables[variable].Type == ScalarType.Clock;
 
-    public List<int> Unknowns(IEnumerable<Expr> expressions) => finder.All([.. expressions]).FindAll(index => Variables[index].Variability > Variability.Parameter);
+    public List<int> Unknowns(IEnumerable<Expr> expressions) =>
+        finder.All([.. expressions]).FindAll(index => Variables[index].Variability > Variability.Parameter);
 
     public Expr StartOf(int variable) =>
         Variables[variable].Start

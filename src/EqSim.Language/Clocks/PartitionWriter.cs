@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Language.Instances;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
@@ -10,33 +9,72 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
     private readonly ExprPool pool = model.Pool;
     private readonly ExprProperty hasInitial = new(Contents.HybridOperator, node => node.Op == Op.Initial);
     private readonly ExprProperty needsStart = new(Contents.HybridOperator, node => node.Op is Op.Initial or Op.Pre);
-    private readonly ExprProperty needsEvents = new(Contents.HybridOperator, node => node.Op is Op.Sample or Op.Delay or Op.Terminal);
+    private readonly ExprProperty needsEvents = new(Contents.HybridOperator, node =>
+        node.Op is Op.Sample or Op.Delay or Op.Terminal
+    );
 
     public List<ClockPartition> Write(SubClock subClock)
     {
         Ticker ticker = schedule[subClock];
-        foreach (Boundary use in subClock.Boundaries.Where(use => use.Operation is ClockOperation.Interval or ClockOperation.FirstTick))
+        foreach (
+            Boundary use in subClock.Boundaries.Where(use =>
+                use.Operation is ClockOperation.Interval or ClockOperation.FirstTick
+            )
+        )
         {
-            Add(subClock, new FlatEquation(pool.Variable(use.Result), use.Operation == ClockOperation.Interval ? ticker.Interval : ticker.IsFirst, use.Origin));
+            Add(
+                subClock,
+                new FlatEquation(
+                    pool.Variable(use.Result),
+                    use.Operation == ClockOperation.Interval ? ticker.Interval : ticker.IsFirst,
+                    use.Origin
+                )
+            );
         }
 
         RemoveClocks(subClock);
         CopyInputs(subClock);
         ILookup<State?, Clause> clauses = subClock.Clauses.ToLookup(clause => clause.State);
-        ILookup<State?, int> variables = subClock.Variables.ToLookup(variable => model.StateOf.GetValueOrDefault(variable));
-        return [.. variables.Select(group => group.Key).Union(clauses.Select(group => group.Key))
-            .Select(state => Write(subClock, ticker, state, [.. variables[state]], [.. clauses[state]]))];
+        ILookup<State?, int> variables = subClock.Variables.ToLookup(variable =>
+            model.StateOf.GetValueOrDefault(variable)
+        );
+        return
+        [
+            .. variables
+                .Select(group => group.Key)
+                .Union(clauses.Select(group => group.Key))
+                .Select(state => Write(subClock, ticker, state, [.. variables[state]], [.. clauses[state]])),
+        ];
     }
 
-    private ClockPartition Write(SubClock subClock, Ticker ticker, State? state, List<int> variables, List<Clause> clauses)
+    private ClockPartition Write(
+        SubClock subClock,
+        Ticker ticker,
+        State? state,
+        List<int> variables,
+        List<Clause> clauses
+    )
     {
         clauses.ForEach(RefuseEvents);
-        List<Expr> parts = [.. clauses.Where(clause => !clause.IsInitial && !clause.IsCrossing).SelectMany(clause => clause.Expressions)];
+        List<Expr> parts =
+        [
+            .. clauses
+                .Where(clause => !clause.IsInitial && !clause.IsCrossing)
+                .SelectMany(clause => clause.Expressions),
+        ];
         bool hasStates = parts.Exists(part => part.Has(Contents.Der));
-        if (!hasStates && !parts.Exists(needsStart.HoldsIn) && clauses.Find(clause => clause is { IsInitial: true, Equation: not null }) is { } initial)
+        if (
+            !hasStates
+            && !parts.Exists(needsStart.HoldsIn)
+            && clauses.Find(clause => clause is { IsInitial: true, Equation: not null }) is { } initial
+        )
         {
-            throw new EqSimException(ClockCodes.InvalidClockUse, "A clocked variable cannot be used in an initial section.", initial.Origin,
-                "Give it a start value, which previous() returns at the first tick.");
+            throw new EqSimException(
+                ClockCodes.InvalidClockUse,
+                "A clocked variable cannot be used in an initial section.",
+                initial.Origin,
+                "Give it a start value, which previous() returns at the first tick."
+            );
         }
 
         if (hasStates && subClock.Method == SolverMethod.None)
@@ -44,26 +82,38 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
             inference.InferMethod(subClock);
         }
 
-        bool isDiscretised = hasStates || parts.Exists(hasInitial.HoldsIn) || clauses.Exists(clause => clause is { IsInitial: true, Equation: not null });
+        bool isDiscretised =
+            hasStates
+            || parts.Exists(hasInitial.HoldsIn)
+            || clauses.Exists(clause => clause is { IsInitial: true, Equation: not null });
         Expr isFirst = state?.IsReset ?? ticker.IsFirst;
-        var partition = new ClockPartition(model.Unique(ticker.Name + "|" + state?.Instance.Name), ticker.Ticks & (state?.IsActive ?? pool.One),
-            variables, schedule.Origin)
+        var partition = new ClockPartition(
+            model.Unique(ticker.Name + "|" + state?.Instance.Name),
+            ticker.Ticks & (state?.IsActive ?? pool.One),
+            variables,
+            schedule.Origin
+        )
         {
-            Discretisation = isDiscretised ? new Discretisation(hasStates ? subClock.Method : SolverMethod.None, isFirst, ticker.Interval) : null,
+            Discretisation = isDiscretised
+                ? new Discretisation(hasStates ? subClock.Method : SolverMethod.None, isFirst, ticker.Interval)
+                : null,
         };
         model.Clocked.UnionWith(variables);
         variables.ForEach(model.MakeDiscrete);
 
         // Relations cause no events here (section 16.8.1).
         Rewriter Literal(bool isAction) => new(Contents.HybridOperator | Contents.Call, (node, self) => node.Op switch
-        {
-            Op.Event or Op.Homotopy => self.Rewrite(node[0]),
-            Op.Initial when isAction => isFirst,
-            _ when ClockOperator.Of(node) is { } previous => isDiscretised && !isAction ? Outside(previous, node[0][0]) : model.Pre(node[0][0]),
-            _ => null,
-        });
+                {
+                    Op.Event or Op.Homotopy => self.Rewrite(node[0]),
+                    Op.Initial when isAction => isFirst,
+                    _ when ClockOperator.Of(node) is { } previous => isDiscretised && !isAction
+                        ? Outside(previous, node[0][0])
+                        : model.Pre(node[0][0]),
+                    _ => null,
+                });
 
-        Rewriter inEquations = Literal(isAction: false), inActions = Literal(isAction: true);
+        Rewriter inEquations = Literal(isAction: false);
+        Rewriter inActions = Literal(isAction: true);
         foreach (Clause clause in clauses)
         {
             clause.Map((clause.Equation is null ? inActions : inEquations).Rewrite);
@@ -80,17 +130,27 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
         model.Variables[variable.Index] = model.Variables[variable.Index] with { Fixed = false };
         Expr copy = model.AddVariable(previous.Site, previous.Type, previous.Origin);
         model.MakeDiscrete(copy.Index);
-        model.Clauses.Add(new Clause(new FlatEquation(copy, model.Pre(variable), previous.Origin, EquationKind.Assignment)));
+        model.Clauses.Add(
+            new Clause(new FlatEquation(copy, model.Pre(variable), previous.Origin, EquationKind.Assignment))
+        );
         return copy;
     }
 
     private void RefuseEvents(Clause clause)
     {
-        if (clause.Action is ReinitAction || clause.Expressions.Exists(part => needsEvents.HoldsIn(part) || (clause.Action is not null && part.Has(Contents.Der))))
+        if (
+            clause.Action is ReinitAction
+            || clause.Expressions.Exists(part =>
+                needsEvents.HoldsIn(part) || (clause.Action is not null && part.Has(Contents.Der))
+            )
+        )
         {
-            throw new EqSimException(SemanticCodes.UnsupportedOperator,
-                "On a clock, reinit(), delay(), terminal(), sample(start, interval), and der() outside an equation are not supported.", clause.Origin,
-                "Keep this in continuous time with sample() and hold(), or write it with previous().");
+            throw new EqSimException(
+                SemanticCodes.UnsupportedOperator,
+                "On a clock, reinit(), delay(), terminal(), sample(start, interval), and der() outside an equation are not supported.",
+                clause.Origin,
+                "Keep this in continuous time with sample() and hold(), or write it with previous()."
+            );
         }
     }
 
@@ -101,37 +161,63 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
         model.Clauses.Add(clause);
     }
 
-    /// <summary>The clocks have done their work, and leave the model once it is clear that each had one equation.</summary>
+    /// <summary>
+    /// The clocks have done their work, and leave the model once it is clear that each had one equation.
+    /// </summary>
     private void RemoveClocks(SubClock subClock)
     {
         List<int> clocks = subClock.Variables.FindAll(model.IsClock);
-        List<Clause> equations = subClock.Clauses.FindAll(clause => clause.Equation is { Left.Op: Op.Variable } equation && model.IsClock(equation.Left.Index));
-        List<int> declared = clocks.FindAll(clock => model.Variables[clock] is { IsGenerated: false, Direction: not PortDirection.Input });
+        List<Clause> equations = subClock.Clauses.FindAll(clause =>
+            clause.Equation is { Left.Op: Op.Variable } equation && model.IsClock(equation.Left.Index)
+        );
+        List<int> declared = clocks.FindAll(clock =>
+            model.Variables[clock] is { IsGenerated: false, Direction: not PortDirection.Input }
+        );
         if (equations.Count != declared.Count)
         {
-            throw new EqSimException(ClockCodes.InvalidClockUse,
+            throw new EqSimException(
+                ClockCodes.InvalidClockUse,
                 FormattableString.Invariant($"{equations.Count} equation(s) define these {declared.Count} clock(s): ")
-                + string.Join(", ", declared.Take(5).Select(clock => model.Variables[clock].Name)) + ".",
-                declared.Count > 0 ? subClock.Reason.Origin with { Span = model.Variables[declared[0]].Span } : equations[0].Origin,
-                "Connect each clock input once. For a clock that is inferred, write Clock().");
+                    + string.Join(", ", declared.Take(5).Select(clock => model.Variables[clock].Name))
+                    + ".",
+                declared.Count > 0
+                    ? subClock.Reason.Origin with
+                    {
+                        Span = model.Variables[declared[0]].Span,
+                    }
+                    : equations[0].Origin,
+                "Connect each clock input once. For a clock that is inferred, write Clock()."
+            );
         }
 
         subClock.Variables.RemoveAll(model.IsClock);
         equations.ForEach(clause => clause.Equation = null);
         subClock.Clauses.RemoveAll(clause => clause is { Equation: null, Action: null });
-        clocks.ForEach(clock => model.Variables[clock] =
-            new FlatVariable(model.Variables[clock].Name, ScalarType.Boolean, Variability.Constant, model.Variables[clock].Span)
+        clocks.ForEach(clock =>
+            model.Variables[clock] = new FlatVariable(
+                model.Variables[clock].Name,
+                ScalarType.Boolean,
+                Variability.Constant,
+                model.Variables[clock].Span
+            )
             {
                 IsGenerated = true,
                 Binding = pool.Zero,
                 Fixed = true,
-            });
+            }
+        );
     }
 
-    /// <summary>An input of the model can be set at any time, so its partition works on a copy that it takes at each tick.</summary>
+    /// <summary>
+    /// An input of the model can be set at any time, so its partition works on a copy that it takes at each tick.
+    /// </summary>
     private void CopyInputs(SubClock subClock)
     {
-        foreach (int input in subClock.Variables.FindAll(variable => model.Variables[variable].Direction == PortDirection.Input))
+        foreach (
+            int input in subClock.Variables.FindAll(variable =>
+                model.Variables[variable].Direction == PortDirection.Input
+            )
+        )
         {
             FlatVariable declared = model.Variables[input];
             var origin = new Origin(declared.Span, "");

@@ -63,12 +63,19 @@ internal sealed class Partitioning
     public IEnumerable<List<SubClock>> ByBaseClock()
     {
         var bases = new DisjointSets();
-        foreach (Boundary link in subClocks.Values.SelectMany(subClock => subClock.Boundaries).Where(ClockInference.IsConversion))
+        foreach (
+            Boundary link in subClocks
+                .Values.SelectMany(subClock => subClock.Boundaries)
+                .Where(ClockInference.IsConversion)
+        )
         {
             bases.Join(sets.Find(link.Result), sets.Find(link.Arguments[0].Index));
         }
 
-        return subClocks.GroupBy(entry => bases.Find(entry.Key), (_, group) => group.Select(entry => entry.Value).ToList());
+        return subClocks.GroupBy(
+            entry => bases.Find(entry.Key),
+            (_, group) => group.Select(entry => entry.Value).ToList()
+        );
     }
 
     private List<(Clause, int)> JoinClauses()
@@ -80,8 +87,12 @@ internal sealed class Partitioning
             List<int> named = clause.IsCrossing ? [] : model.Unknowns(clause.Expressions);
             if (named.Exists(model.IsClock) && clause.Equation is not { Left.Op: Op.Variable, Right.Op: Op.Variable })
             {
-                throw new EqSimException(ClockCodes.InvalidClockUse, "A clock has no value, and the choice between clocks must not change during the run.",
-                    clause.Origin, "Pass it to sample() or a when-clause, or choose by parameters only.");
+                throw new EqSimException(
+                    ClockCodes.InvalidClockUse,
+                    "A clock has no value, and the choice between clocks must not change during the run.",
+                    clause.Origin,
+                    "Pass it to sample() or a when-clause, or choose by parameters only."
+                );
             }
 
             named.AddRange(clause.Ties);
@@ -91,7 +102,11 @@ internal sealed class Partitioning
             }
 
             // All that one algorithm section assigns has one clock.
-            if (clause.Equation?.Kind is EquationKind.Assignment or EquationKind.When && !clause.IsCrossing && !algorithms.TryAdd(clause.Origin, named[0]))
+            if (
+                clause.Equation?.Kind is EquationKind.Assignment or EquationKind.When
+                && !clause.IsCrossing
+                && !algorithms.TryAdd(clause.Origin, named[0])
+            )
             {
                 named.Add(algorithms[clause.Origin]);
             }
@@ -111,29 +126,54 @@ internal sealed class Partitioning
         }
         else if (boundary.Operation != ClockOperation.Hold)
         {
-            throw new EqSimException(ClockCodes.InvalidClockUse, $"'{boundary.Operator.Name}' needs a clock, and this equation has none.", boundary.Origin,
-                "Use it among clocked variables, or in a clocked when-clause.");
+            throw new EqSimException(
+                ClockCodes.InvalidClockUse,
+                $"'{boundary.Operator.Name}' needs a clock, and this equation has none.",
+                boundary.Origin,
+                "Use it among clocked variables, or in a clocked when-clause."
+            );
         }
     }
 
     private void PlaceInitial(Clause clause)
     {
         List<SubClock?> touched = [.. model.Unknowns(clause.Expressions).Select(Of).Distinct()];
-        (touched.Count <= 1 ? touched.FirstOrDefault() : throw new EqSimException(ClockCodes.MixedTime,
-            "This initial equation relates variables of different clocks, or clocked and continuous-time ones.", clause.Origin,
-            "Give the clocked variables start values instead."))?.Clauses.Add(clause);
+        (
+            touched.Count <= 1
+                ? touched.FirstOrDefault()
+                : throw new EqSimException(
+                    ClockCodes.MixedTime,
+                    "This initial equation relates variables of different clocks, or clocked and continuous-time ones.",
+                    clause.Origin,
+                    "Give the clocked variables start values instead."
+                )
+        )?.Clauses.Add(clause);
     }
 
     private EqSimException Mixed(int variable, ClockOperator reason)
     {
         SubClock subClock = Of(variable)!;
-        string subject = reason.Operation == ClockOperation.Hold ? "The result of 'hold'"
-            : model.Variables[variable].IsGenerated ? $"The argument of '{reason.Name}'" : $"'{model.Variables[variable].Name}', the argument of '{reason.Name}',";
-        return new EqSimException(new Diagnostic(ClockCodes.MixedTime, $"{subject} is in continuous time, but the equations tie it to a clock.",
-            reason.Origin.Span.Locate(), "Pass continuous-time values to clocked equations through sample(), and clocked values back through hold().")
-        {
-            Instance = reason.Origin.Component,
-            Notes = [new DiagnosticNote($"'{subClock.Reason.Name}' makes it clocked", subClock.Reason.Origin.Span.Locate())],
-        });
+        string subject =
+            reason.Operation == ClockOperation.Hold ? "The result of 'hold'"
+            : model.Variables[variable].IsGenerated ? $"The argument of '{reason.Name}'"
+            : $"'{model.Variables[variable].Name}', the argument of '{reason.Name}',";
+        return new EqSimException(
+            new Diagnostic(
+                ClockCodes.MixedTime,
+                $"{subject} is in continuous time, but the equations tie it to a clock.",
+                reason.Origin.Span.Locate(),
+                "Pass continuous-time values to clocked equations through sample(), and clocked values back through hold()."
+            )
+            {
+                Instance = reason.Origin.Component,
+                Notes =
+                [
+                    new DiagnosticNote(
+                        $"'{subClock.Reason.Name}' makes it clocked",
+                        subClock.Reason.Origin.Span.Locate()
+                    ),
+                ],
+            }
+        );
     }
 }

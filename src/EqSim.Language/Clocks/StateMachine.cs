@@ -29,7 +29,9 @@ internal sealed class State(Instance instance, StateMachine machine, int number,
     /// <summary>A variable: whether, being active, it starts afresh at this tick.</summary>
     public Expr IsReset { get; } = isReset;
 
-    public Expr IsActive => (Machine.Parent?.IsActive ?? IsReset.Pool.One) & IsReset.Pool.Apply(Op.Equal, Machine.Current, IsReset.Pool.Constant(Number));
+    public Expr IsActive =>
+        (Machine.Parent?.IsActive ?? IsReset.Pool.One)
+        & IsReset.Pool.Apply(Op.Equal, Machine.Current, IsReset.Pool.Constant(Number));
 
     /// <summary>Itself, and the states around it from the inside out.</summary>
     public IEnumerable<State> Lineage => (Machine.Parent?.Lineage ?? []).Prepend(this);
@@ -40,13 +42,28 @@ internal sealed class StateMachine
 {
     private StateMachine(ClockedModel model, Instance initial, Origin origin, List<Transition> transitions)
     {
-        (Name, Origin) = (initial.Name + "|machine", origin);
+        Name = initial.Name + "|machine";
+        Origin = origin;
         Current = model.AddVariable(Name, ScalarType.Integer, origin, model.Pool.One);
         Ticks = model.AddVariable(Name + "|ticks", ScalarType.Integer, origin);
         Entered = model.AddVariable(Name + "|entered", ScalarType.Real, origin);
         Transitions = [.. transitions.OrderByDescending(transition => transition.Priority)];
-        States = [.. transitions.SelectMany(transition => new[] { transition.From, transition.To }).Prepend(initial).Distinct()
-            .Select((instance, i) => new State(instance, this, i + 1, model.AddVariable(instance.Name + "|reset", ScalarType.Boolean, origin)))];
+        States =
+        [
+            .. transitions
+                .SelectMany(transition => new[] { transition.From, transition.To })
+                .Prepend(initial)
+                .Distinct()
+                .Select(
+                    (instance, i) =>
+                        new State(
+                            instance,
+                            this,
+                            i + 1,
+                            model.AddVariable(instance.Name + "|reset", ScalarType.Boolean, origin)
+                        )
+                ),
+        ];
     }
 
     public string Name { get; }
@@ -70,32 +87,68 @@ internal sealed class StateMachine
     /// <summary>A variable: the time at which that state became active.</summary>
     public Expr Entered { get; }
 
-    public static EqSimException Invalid(string message, Origin origin, string hint) => new(ClockCodes.InvalidStateMachine, message, origin, hint);
+    public static EqSimException Invalid(string message, Origin origin, string hint) =>
+        new(ClockCodes.InvalidStateMachine, message, origin, hint);
 
-    public static List<StateMachine> Find(ClockedModel model, List<Transition> transitions, List<(Instance State, Origin Origin)> initials)
+    public static List<StateMachine> Find(
+        ClockedModel model,
+        List<Transition> transitions,
+        List<(Instance State, Origin Origin)> initials
+    )
     {
         Dictionary<Instance, int> numbers = [];
-        int NumberOf(Instance state) => numbers.TryGetValue(state, out int known) ? known : numbers[state] = numbers.Count;
+        int NumberOf(Instance state) =>
+            numbers.TryGetValue(state, out int known) ? known : numbers[state] = numbers.Count;
         var sets = new DisjointSets();
         transitions.ForEach(transition => sets.Join(NumberOf(transition.From), NumberOf(transition.To)));
         ILookup<int, Transition> byMachine = transitions.ToLookup(transition => sets.Find(NumberOf(transition.From)));
-        ILookup<int, (Instance State, Origin Origin)> starts = initials.ToLookup(initial => sets.Find(NumberOf(initial.State)));
-        foreach (Transition lost in byMachine.Where(machine => !starts.Contains(machine.Key)).Select(machine => machine.First()))
+        ILookup<int, (Instance State, Origin Origin)> starts = initials.ToLookup(initial =>
+            sets.Find(NumberOf(initial.State))
+        );
+        foreach (
+            Transition lost in byMachine
+                .Where(machine => !starts.Contains(machine.Key))
+                .Select(machine => machine.First())
+        )
         {
-            throw Invalid($"The state machine of '{lost.From.Name}' has no initial state.", lost.Origin, "Name one of its states in initialState().");
+            throw Invalid(
+                $"The state machine of '{lost.From.Name}' has no initial state.",
+                lost.Origin,
+                "Name one of its states in initialState()."
+            );
         }
 
         foreach (var (state, origin) in starts.SelectMany(machine => machine.Skip(1)))
         {
-            throw Invalid($"The state machine of '{state.Name}' has more than one initial state.", origin, "Keep one initialState().");
+            throw Invalid(
+                $"The state machine of '{state.Name}' has more than one initial state.",
+                origin,
+                "Keep one initialState()."
+            );
         }
 
-        foreach (Transition rival in transitions.GroupBy(transition => (transition.From, transition.Priority)).SelectMany(alike => alike.Skip(1)))
+        foreach (
+            Transition rival in transitions
+                .GroupBy(transition => (transition.From, transition.Priority))
+                .SelectMany(alike => alike.Skip(1))
+        )
         {
-            throw Invalid($"Two transitions from '{rival.From.Name}' have the same priority.", rival.Origin, "Give each a priority of its own; 1 goes first.");
+            throw Invalid(
+                $"Two transitions from '{rival.From.Name}' have the same priority.",
+                rival.Origin,
+                "Give each a priority of its own; 1 goes first."
+            );
         }
 
-        return [.. starts.Select(start => new StateMachine(model, start.First().State, start.First().Origin, [.. byMachine[start.Key]]))];
+        return
+        [
+            .. starts.Select(start => new StateMachine(
+                model,
+                start.First().State,
+                start.First().Origin,
+                [.. byMachine[start.Key]]
+            )),
+        ];
     }
 
     public int NumberOf(Instance state) => States.Find(known => known.Instance == state)!.Number;

@@ -5,10 +5,24 @@ using EqSim.Language.Typing;
 namespace EqSim.Language.Connections;
 
 /// <summary>Two scalar connectors that are connected, and from which side each is seen.</summary>
-internal sealed record Connection(ComponentElement Left, bool LeftIsOutside, ComponentElement Right, bool RightIsOutside, Origin Origin)
+internal sealed record Connection(
+    ComponentElement Left,
+    bool LeftIsOutside,
+    ComponentElement Right,
+    bool RightIsOutside,
+    Origin Origin
+)
 {
-    /// <summary>Pairs up the elements of two arrays of connectors. A connection to what is absent is dropped (section 4.4.5).</summary>
-    public static void Pair(SymbolicValue left, SymbolicValue right, ConnectStatement statement, Origin origin, List<Connection> into)
+    /// <summary>
+    /// Pairs up the elements of two arrays of connectors. A connection to what is absent is dropped (section 4.4.5).
+    /// </summary>
+    public static void Pair(
+        SymbolicValue left,
+        SymbolicValue right,
+        ConnectStatement statement,
+        Origin origin,
+        List<Connection> into
+    )
     {
         if (IsAbsent(left) || IsAbsent(right))
         {
@@ -20,7 +34,8 @@ internal sealed record Connection(ComponentElement Left, bool LeftIsOutside, Com
             throw ValueShapes.Mismatch("The connectors", left.Sizes, right.Sizes, statement.Span);
         }
 
-        SymbolicValue[] lefts = left.Elements, rights = right.Elements;
+        SymbolicValue[] lefts = left.Elements;
+        SymbolicValue[] rights = right.Elements;
         for (int i = 0; i < lefts.Length; i++)
         {
             if (lefts[i].Place is { } first && rights[i].Place is { } second)
@@ -31,6 +46,10 @@ internal sealed record Connection(ComponentElement Left, bool LeftIsOutside, Com
     }
 
     // A connector that every element of an array lacks has no sizes of its own.
-    public static bool IsAbsent(SymbolicValue side) => side.IsNone
-        || (side.Array is { Elements: [{ IsNone: true }, ..] elements } && Array.TrueForAll(elements, element => element.IsNone));
+    public static bool IsAbsent(SymbolicValue side) =>
+        side.IsNone
+        || (
+            side.Array is { Elements: [{ IsNone: true }, ..] elements }
+            && Array.TrueForAll(elements, element => element.IsNone)
+        );
 }

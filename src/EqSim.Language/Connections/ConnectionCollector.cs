@@ -16,7 +16,8 @@ internal sealed class ConnectionCollector(
     RosterLoops rosterLoops,
     ConnectionGraph graph,
     ExpandableConnectors expandables,
-    Unrolling unrolling)
+    Unrolling unrolling
+)
 {
     /// <summary>Without those that name members of expandable connectors, which are deferred.</summary>
     public List<Connection> Connections { get; } = [];
@@ -79,15 +80,23 @@ internal sealed class ConnectionCollector(
         }
     }
 
-    private void Collect(ForStatement loop, Activation frame) => rosterLoops.Loop(loop, frame, () => Collect(loop.Body, frame));
+    private void Collect(ForStatement loop, Activation frame) =>
+        rosterLoops.Loop(loop, frame, () => Collect(loop.Body, frame));
 
     private bool Holds(TypedExpression condition, Activation frame) =>
-        condition is ModelOperation { Operator: ModelOperator.Switch } || VariabilityRules.Of(condition) <= Variability.Parameter
+        condition is ModelOperation { Operator: ModelOperator.Switch }
+        || VariabilityRules.Of(condition) <= Variability.Parameter
             ? parameters.Known(condition, frame, "A condition around a connection") != 0
-            : throw new EqSimException(SemanticCodes.TooVariable, "A condition around a connection must not change during the run.", condition.Span,
-                "Write 'dynamic if', an extension, to make and break the connection during the run.");
+            : throw new EqSimException(
+                SemanticCodes.TooVariable,
+                "A condition around a connection must not change during the run.",
+                condition.Span,
+                "Write 'dynamic if', an extension, to make and break the connection during the run."
+            );
 
-    /// <summary>A connection to what is absent goes away whole (section 4.4.5), so its other end need not name anything.</summary>
+    /// <summary>
+    /// A connection to what is absent goes away whole (section 4.4.5), so its other end need not name anything.
+    /// </summary>
     private SymbolicValue ReadEnd(ComponentReference end, ComponentReference other, Activation frame)
     {
         try
@@ -112,7 +121,10 @@ internal sealed class ConnectionCollector(
         Origin origin = frame.OriginOf(statement.Span);
         if (frame.Roster is { } roster && !left.IsNone && !right.IsNone)
         {
-            CheckInRoster(roster, [.. left.Elements.Concat(right.Elements).Select(end => end.Place?.Slot).OfType<Slot>()]);
+            CheckInRoster(
+                roster,
+                [.. left.Elements.Concat(right.Elements).Select(end => end.Place?.Slot).OfType<Slot>()]
+            );
         }
 
         if (statement.Left.Tail.Count + statement.Right.Tail.Count == 0)

@@ -1,6 +1,5 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
-using EqSim.Language.Classes;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
@@ -9,14 +8,17 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Connections;
 
-/// <summary>Cuts the loops of overdetermined connections, by growing spanning trees from the roots (section 9.4.2).</summary>
+/// <summary>
+/// Cuts the loops of overdetermined connections, by growing spanning trees from the roots (section 9.4.2).
+/// </summary>
 internal sealed class ConnectionGraph(
     ExprPool pool,
     FunctionTyper functions,
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     ReferenceEvaluator references,
-    FlatOutput output)
+    FlatOutput output
+)
 {
     private readonly Dictionary<ComponentElement, int> numbers = [];
     private readonly List<Branch> branches = [];
@@ -26,7 +28,9 @@ internal sealed class ConnectionGraph(
     private readonly List<(int From, int To)> treeEdges = [];
     private Dictionary<int, int>? depths;
 
-    /// <summary>The nodes that are declared as roots or potential roots, each with the component that says so.</summary>
+    /// <summary>
+    /// The nodes that are declared as roots or potential roots, each with the component that says so.
+    /// </summary>
     public List<(ComponentElement Node, Instance Component)> Declared { get; } = [];
 
     public void Add(GraphStatement statement, Activation frame)
@@ -48,7 +52,9 @@ internal sealed class ConnectionGraph(
         else
         {
             double priority = statement.Second is null ? 0 : parameters.Known(statement.Second, frame, "A priority");
-            candidates.Add((node, statement.Operator == GraphOperator.Root ? double.NegativeInfinity : priority, statement.Span));
+            candidates.Add(
+                (node, statement.Operator == GraphOperator.Root ? double.NegativeInfinity : priority, statement.Span)
+            );
             Declared.Add((place.Elements[0].Place!, frame.Scope));
         }
     }
@@ -62,7 +68,8 @@ internal sealed class ConnectionGraph(
         }
     }
 
-    public bool IsRoot(SymbolicValue place, SourceSpan span) => place.Elements.Length > 0 && roots.Contains(NodeOf(place, span));
+    public bool IsRoot(SymbolicValue place, SourceSpan span) =>
+        place.Elements.Length > 0 && roots.Contains(NodeOf(place, span));
 
     public bool IsRoot(ComponentElement node) => roots.Contains(numbers[node]);
 
@@ -71,20 +78,31 @@ internal sealed class ConnectionGraph(
     {
         int node = NodeOf(place, span);
         depths ??= FindDepths();
-        foreach (var (from, to, _) in branches.Where(branch => branch.From == node).Concat(branches.Where(branch => branch.To == node)))
+        foreach (
+            var (from, to, _) in branches
+                .Where(branch => branch.From == node)
+                .Concat(branches.Where(branch => branch.To == node))
+        )
         {
             return depths.GetValueOrDefault(node) < depths.GetValueOrDefault(node == from ? to : from);
         }
 
-        throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'rooted' needs the start of a 'Connections.branch'.", span,
-            "Declare the branch in the same model.");
+        throw new EqSimException(
+            SemanticCodes.InvalidConnectionGraph,
+            "'rooted' needs the start of a 'Connections.branch'.",
+            span,
+            "Declare the branch in the same model."
+        );
     }
 
     public void Resolve(ConnectionSets sets)
     {
         List<(int Left, int Right)> edges = [.. optional.Select(edge => (Number(edge.Left), Number(edge.Right)))];
         var parts = new DisjointSets();
-        edges.Concat(branches.Select(branch => (branch.From, branch.To))).ToList().ForEach(edge => parts.Join(edge.Item1, edge.Item2));
+        edges
+            .Concat(branches.Select(branch => (branch.From, branch.To)))
+            .ToList()
+            .ForEach(edge => parts.Join(edge.Item1, edge.Item2));
 
         // All roots are joined to one ground node, so that a path between two of them is a loop too.
         var forest = new DisjointSets();
@@ -101,13 +119,24 @@ internal sealed class ConnectionGraph(
 
         foreach (var (from, to, origin) in branches)
         {
-            treeEdges.Add(forest.Join(from, to) ? (from, to) : throw new EqSimException(SemanticCodes.InvalidConnectionGraph,
-                "This branch closes a loop, or joins two roots, with no connection to cut.", origin, "Remove a branch or a root."));
+            treeEdges.Add(
+                forest.Join(from, to)
+                    ? (from, to)
+                    : throw new EqSimException(
+                        SemanticCodes.InvalidConnectionGraph,
+                        "This branch closes a loop, or joins two roots, with no connection to cut.",
+                        origin,
+                        "Remove a branch or a root."
+                    )
+            );
             if (!rootedParts.Contains(parts.Find(from)))
             {
-                throw new EqSimException(SemanticCodes.InvalidConnectionGraph,
-                    $"'{numbers.First(entry => entry.Value == from).Key.Name}' is not connected to any root.", origin,
-                    "Connect it to a component that gives a reference, such as a world, a body or a source.");
+                throw new EqSimException(
+                    SemanticCodes.InvalidConnectionGraph,
+                    $"'{numbers.First(entry => entry.Value == from).Key.Name}' is not connected to any root.",
+                    origin,
+                    "Connect it to a component that gives a reference, such as a world, a body or a source."
+                );
             }
         }
 
@@ -119,8 +148,12 @@ internal sealed class ConnectionGraph(
             if (forest.Join(edges[i].Left, edges[i].Right))
             {
                 treeEdges.Add(edges[i]);
-                Enumerable.Range(0, WidthOf(left.Slot)).ToList()
-                    .ForEach(part => sets.AddKept(left.Slot, left.Offset + part, right.Slot, right.Offset + part, connection));
+                Enumerable
+                    .Range(0, WidthOf(left.Slot))
+                    .ToList()
+                    .ForEach(part =>
+                        sets.AddKept(left.Slot, left.Offset + part, right.Slot, right.Offset + part, connection)
+                    );
             }
             else
             {
@@ -129,34 +162,53 @@ internal sealed class ConnectionGraph(
         }
     }
 
-    /// <summary>How many elements of a slot make one node: as many dimensions as its class has, or as its constraint takes.</summary>
+    /// <summary>
+    /// How many elements of a slot make one node: as many dimensions as its class has, or as its constraint takes.
+    /// </summary>
     public static int WidthOf(Slot slot)
     {
-        int rank = Math.Max(slot.Component.Class.Dimensions.Count, slot.Typed.EqualityConstraint?.Class.Components is [var input, ..] ? input.Rank : 0);
+        int rank = Math.Max(
+            slot.Component.Class.Dimensions.Count,
+            slot.Typed.EqualityConstraint?.Class.Components is [var input, ..] ? input.Rank : 0
+        );
         return ValueShapes.Count(slot.Sizes.AsSpan(Math.Max(0, slot.Sizes.Length - rank)));
     }
 
-    private int Number(ComponentElement place) => numbers.TryGetValue(place, out int number) ? number : numbers[place] = numbers.Count;
+    private int Number(ComponentElement place) =>
+        numbers.TryGetValue(place, out int number) ? number : numbers[place] = numbers.Count;
 
     private int NodeOf(SymbolicValue value, SourceSpan span) =>
-        value.Elements is [{ Place: { Slot.Typed.EqualityConstraint: not null } first }, ..] all && all.Length == WidthOf(first.Slot)
+        value.Elements is [{ Place: { Slot.Typed.EqualityConstraint: not null } first }, ..] all
+        && all.Length == WidthOf(first.Slot)
             ? Number(first)
-            : throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "This must name one overdetermined part of a connector.", span,
-                "Its class needs a function 'equalityConstraint'.");
+            : throw new EqSimException(
+                SemanticCodes.InvalidConnectionGraph,
+                "This must name one overdetermined part of a connector.",
+                span,
+                "Its class needs a function 'equalityConstraint'."
+            );
 
     private void EmitResidues(ComponentElement left, ComponentElement right, Origin origin)
     {
         TypedFunction constraint = functions.Of(left.Slot.Typed.EqualityConstraint!.Class).Typed;
         if (constraint is not { Inputs.Count: 2, Outputs: [{ Type.Rank: 1 }] })
         {
-            throw new EqSimException(SemanticCodes.InvalidConnectionGraph, "'equalityConstraint' must have two inputs and one vector as its output.",
-                constraint.Span, "Change its declaration.");
+            throw new EqSimException(
+                SemanticCodes.InvalidConnectionGraph,
+                "'equalityConstraint' must have two inputs and one vector as its output.",
+                constraint.Span,
+                "Change its declaration."
+            );
         }
 
         var frame = new Activation(left.Slot.Parent);
         Bind(constraint.Inputs[0], left);
         Bind(constraint.Inputs[1], right);
-        CallExpression call = Build.Call(constraint, [.. constraint.Inputs.Select(input => new LocalExpression(input, origin.Span))], origin.Span);
+        CallExpression call = Build.Call(
+            constraint,
+            [.. constraint.Inputs.Select(input => new LocalExpression(input, origin.Span))],
+            origin.Span
+        );
         foreach (Expr residue in evaluator.Evaluate(call, frame).Scalars())
         {
             output.Equations.Add(new FlatEquation(residue, pool.Zero, origin, EquationKind.Connection));
@@ -165,13 +217,17 @@ internal sealed class ConnectionGraph(
         void Bind(Local input, ComponentElement place)
         {
             SymbolicValue whole = references.Whole(place.Slot, frame, ReadMode.Value, origin.Span);
-            frame.Bind(input, ValueShapes.Slice(whole, whole.Sizes.Length - input.Type.Rank, place.Offset / WidthOf(place.Slot)));
+            frame.Bind(
+                input,
+                ValueShapes.Slice(whole, whole.Sizes.Length - input.Type.Rank, place.Offset / WidthOf(place.Slot))
+            );
         }
     }
 
     private Dictionary<int, int> FindDepths()
     {
-        ILookup<int, int> neighbours = treeEdges.Concat(treeEdges.Select(edge => (From: edge.To, To: edge.From)))
+        ILookup<int, int> neighbours = treeEdges
+            .Concat(treeEdges.Select(edge => (From: edge.To, To: edge.From)))
             .ToLookup(edge => edge.From, edge => edge.To);
         Dictionary<int, int> found = roots.ToDictionary(root => root, _ => 0);
         var pending = new Queue<int>(roots);

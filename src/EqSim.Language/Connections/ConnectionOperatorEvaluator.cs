@@ -5,20 +5,24 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Connections;
 
-/// <summary>Evaluates the operators that ask about connections, which they can do only once those are complete.</summary>
+/// <summary>
+/// Evaluates the operators that ask about connections, which they can do only once those are complete.
+/// </summary>
 internal sealed class ConnectionOperatorEvaluator(
     ExprPool pool,
     ReferenceEvaluator references,
     ConnectionPhase connections,
     ConnectionGraph graph,
-    Streams streams)
+    Streams streams
+)
 {
     public SymbolicValue Evaluate(ModelOperation node, Activation frame)
     {
         var operand = (ComponentReference)node.Arguments[0];
         if (node.Operator is ModelOperator.InStream or ModelOperator.ActualStream)
         {
-            return references.Read(operand, frame, ReadMode.Variable)
+            return references
+                .Read(operand, frame, ReadMode.Variable)
                 .Map(chain => SubscriptEvaluator.MapVariables(chain, variable => Stream(node, variable.Index, frame)));
         }
 
@@ -35,16 +39,21 @@ internal sealed class ConnectionOperatorEvaluator(
     private Expr Stream(ModelOperation node, int variable, Activation frame)
     {
         RequireConnections(node);
-        return node.Operator == ModelOperator.InStream ? streams.InStream(variable) : streams.ActualStream(variable, frame.HasEvents);
+        return node.Operator == ModelOperator.InStream
+            ? streams.InStream(variable)
+            : streams.ActualStream(variable, frame.HasEvents);
     }
 
     private void RequireConnections(ModelOperation node)
     {
         if (!connections.IsComplete)
         {
-            throw new EqSimException(SemanticCodes.Misplaced,
-                "This depends on the connections, so sizes, conditional components and connections cannot depend on it.", node.Span,
-                "Use a parameter instead.");
+            throw new EqSimException(
+                SemanticCodes.Misplaced,
+                "This depends on the connections, so sizes, conditional components and connections cannot depend on it.",
+                node.Span,
+                "Use a parameter instead."
+            );
         }
     }
 }

@@ -6,8 +6,8 @@ using EqSim.Language.Structure;
 namespace EqSim.Language.Connections;
 
 /// <summary>
-/// Needs the instance tree. Leaves the equations of all connections (chapter 9) in the output, and adds to the tree what expandable
-/// connectors and connection rules call for.
+/// Needs the instance tree. Leaves the equations of all connections (chapter 9) in the output, and adds to the tree
+/// what expandable connectors and connection rules call for.
 /// </summary>
 internal sealed class ConnectionPhase(
     InstanceTree tree,
@@ -17,7 +17,8 @@ internal sealed class ConnectionPhase(
     ConnectionSets sets,
     ConnectionGraph graph,
     Streams streams,
-    Unrolling unrolling)
+    Unrolling unrolling
+)
 {
     private readonly List<Connection> connections = collector.Connections;
     private Dictionary<ComponentElement, int>? cardinalities;
@@ -45,15 +46,25 @@ internal sealed class ConnectionPhase(
 
     public int Cardinality(SymbolicValue connector)
     {
-        if (cardinalities is null && connections.Find(connection => connection.Left.Slot.EnclosingRoster != connection.Right.Slot.EnclosingRoster) is { } shared)
+        if (
+            cardinalities is null
+            && connections.Find(connection =>
+                connection.Left.Slot.EnclosingRoster != connection.Right.Slot.EnclosingRoster
+            )
+                is { } shared
+        )
         {
-            (shared.Left.Slot.EnclosingRoster ?? shared.Right.Slot.EnclosingRoster)!.AskToUnroll("the model counts connections");
+            (shared.Left.Slot.EnclosingRoster ?? shared.Right.Slot.EnclosingRoster)!.AskToUnroll(
+                "the model counts connections"
+            );
         }
 
-        cardinalities ??= connections.SelectMany(connection => new[] { connection.Left, connection.Right }).GroupBy(place => place)
+        cardinalities ??= connections
+            .SelectMany(connection => new[] { connection.Left, connection.Right })
+            .GroupBy(place => place)
             .ToDictionary(group => group.Key, group => group.Count());
         int count = 0;
-        for (ComponentElement? place = connector.Place; place is { Slot.Component.IsConnector: true };)
+        for (ComponentElement? place = connector.Place; place is { Slot.Component.IsConnector: true }; )
         {
             count += cardinalities.GetValueOrDefault(place);
             place = place.Slot.Parent.Owner is { } owner ? new ComponentElement(owner, place.Slot.Parent.Offset) : null;

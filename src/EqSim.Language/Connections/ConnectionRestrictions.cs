@@ -7,7 +7,9 @@ using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Connections;
 
-/// <summary>Checks the annotations mustBeConnected and mayOnlyConnectOnce (section 18.5.2), for each element of a connector.</summary>
+/// <summary>
+/// Checks the annotations mustBeConnected and mayOnlyConnectOnce (section 18.5.2), for each element of a connector.
+/// </summary>
 internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets sets, Streams streams)
 {
     private const string MustBeConnected = "mustBeConnected";
@@ -15,9 +17,11 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
 
     private readonly Dictionary<ComponentNode, bool> isRestricted = [];
 
-    private ILookup<int, Face> Members => field ??= Enumerable.Range(0, tree.VariableCount)
-        .SelectMany(variable => new[] { new Face(variable, IsOutside: false), new Face(variable, IsOutside: true) })
-        .ToLookup(sets.SetOf);
+    private ILookup<int, Face> Members =>
+        field ??= Enumerable
+            .Range(0, tree.VariableCount)
+            .SelectMany(variable => new[] { new Face(variable, IsOutside: false), new Face(variable, IsOutside: true) })
+            .ToLookup(sets.SetOf);
 
     public void Check()
     {
@@ -36,14 +40,20 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
     private static string? Reason(ComponentNode connector, string annotation) =>
         connector.Annotation(annotation) is StringSyntax text ? text.Value : null;
 
-    private static bool IsAnnotated(ComponentNode part) => (Reason(part, MustBeConnected) ?? Reason(part, MayOnlyConnectOnce)) is not null;
+    private static bool IsAnnotated(ComponentNode part) =>
+        (Reason(part, MustBeConnected) ?? Reason(part, MayOnlyConnectOnce)) is not null;
 
-    /// <summary>The annotated connectors that hold a variable. Those of the model itself have no outside to be connected from.</summary>
+    /// <summary>
+    /// The annotated connectors that hold a variable. Those of the model itself have no outside to be connected from.
+    /// </summary>
     private static List<ComponentElement> AnnotatedAround(ComponentElement variable)
     {
         List<ComponentElement> found = [];
-        for (ComponentElement place = variable; place.Slot.Component.IsInConnector;
-            place = new ComponentElement(place.Slot.Parent.Owner, place.Slot.Parent.Offset))
+        for (
+            ComponentElement place = variable;
+            place.Slot.Component.IsInConnector;
+            place = new ComponentElement(place.Slot.Parent.Owner, place.Slot.Parent.Offset)
+        )
         {
             if (place.Slot.Parent.Owner is null)
             {
@@ -67,8 +77,15 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
             component = component.Parent.Owner!;
         }
 
-        return Blame.In(connector.Slot.Parent, new EqSimException(SemanticCodes.RestrictedConnection, $"'{connector.Name}' {problem}.", component.Component.Span,
-            reason.Length > 0 ? reason : "Its annotation forbids that."));
+        return Blame.In(
+            connector.Slot.Parent,
+            new EqSimException(
+                SemanticCodes.RestrictedConnection,
+                $"'{connector.Name}' {problem}.",
+                component.Component.Span,
+                reason.Length > 0 ? reason : "Its annotation forbids that."
+            )
+        );
     }
 
     private bool IsRestricted(ComponentNode? part)
@@ -78,7 +95,9 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
             return false;
         }
 
-        return isRestricted.TryGetValue(part, out bool known) ? known : isRestricted[part] = IsAnnotated(part) || IsRestricted(part.Parent);
+        return isRestricted.TryGetValue(part, out bool known)
+            ? known
+            : isRestricted[part] = IsAnnotated(part) || IsRestricted(part.Parent);
     }
 
     private void Check(ComponentElement connector, List<Face> faces)

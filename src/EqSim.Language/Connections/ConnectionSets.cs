@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Functions.Code;
 using EqSim.Language.Classes;
 using EqSim.Language.Clocks;
 using EqSim.Language.Flattening;
@@ -28,7 +27,8 @@ internal sealed class ConnectionSets(
     PortNetwork portNetwork,
     ClockUses clockUses,
     ConnectionGraph graph,
-    FlatOutput output)
+    FlatOutput output
+)
 {
     private readonly DisjointSets sets = new();
     private readonly Dictionary<int, Origin> flowOrigins = [];
@@ -41,24 +41,37 @@ internal sealed class ConnectionSets(
     public int SetOf(Face face) => sets.Find(face.Key);
 
     public void Add(Connection connection) =>
-        Join(connection.Left.Slot, connection.Left.Offset, connection.Right.Slot, connection.Right.Offset, connection, isResolved: false);
+        Join(
+            connection.Left.Slot,
+            connection.Left.Offset,
+            connection.Right.Slot,
+            connection.Right.Offset,
+            connection,
+            isResolved: false
+        );
 
     /// <summary>Joins the parts of an overdetermined connection that the graph keeps.</summary>
     public void AddKept(Slot left, int leftOffset, Slot right, int rightOffset, Connection connection) =>
         Join(left, leftOffset, right, rightOffset, connection, isResolved: true);
 
     /// <summary>
-    /// Every set of flows sums to zero, and every flow is in a set as an inside variable, if only by itself.
-    /// One that was added to an expandable connector is in a set as an outside variable too, because its component may know nothing of it.
+    /// Every set of flows sums to zero, and every flow is in a set as an inside variable, if only by itself. One that
+    /// was added to an expandable connector is in a set as an outside variable too, because its component may know
+    /// nothing of it.
     /// </summary>
     public void EmitFlows()
     {
         Dictionary<int, List<Expr>> terms = [];
-        foreach (Slot slot in tree.Primitives.Where(slot => slot.Component is { FlowKind: Prefixes.Flow, IsInConnector: true }))
+        foreach (
+            Slot slot in tree.Primitives.Where(slot =>
+                slot.Component is { FlowKind: Prefixes.Flow, IsInConnector: true }
+            )
+        )
         {
             for (int variable = slot.FirstVariable; variable < slot.FirstVariable + slot.Count; variable++)
             {
-                Face inside = new(variable, false), outside = new(variable, true);
+                Face inside = new(variable, false);
+                Face outside = new(variable, true);
                 EnsureSet(inside, slot);
                 if (IsAddedToExpandable(slot.Component))
                 {
@@ -83,63 +96,107 @@ internal sealed class ConnectionSets(
         {
             if (!flowOrigins.ContainsKey(SetOf(face)))
             {
-                flowOrigins[face.Key] = new Origin((slot.Parent.Owner ?? slot).Component.Span, slot.Parent.Parent?.Name ?? "");
+                flowOrigins[face.Key] = new Origin(
+                    (slot.Parent.Owner ?? slot).Component.Span,
+                    slot.Parent.Parent?.Name ?? ""
+                );
             }
         }
 
         void AddTerm(Face face, Expr term) =>
-            (terms.TryGetValue(SetOf(face), out List<Expr>? known) ? known : terms[SetOf(face)] = new List<Expr>(2)).Add(term);
+            (
+                terms.TryGetValue(SetOf(face), out List<Expr>? known) ? known : terms[SetOf(face)] = new List<Expr>(2)
+            ).Add(term);
     }
 
-    private static EqSimException Mismatch(Connection connection, string reason) => new(
-        SemanticCodes.InvalidConnection, $"'{connection.Left.Name}' and '{connection.Right.Name}' cannot be connected: {reason}.",
+    private static EqSimException Mismatch(Connection connection, string reason) =>
+        new(
+            SemanticCodes.InvalidConnection,
+            $"'{connection.Left.Name}' and '{connection.Right.Name}' cannot be connected: {reason}.",
             connection.Origin.Span,
-        "Connect connectors of the same kind.");
+            "Connect connectors of the same kind."
+        );
 
     private static bool IsInExpandable(ComponentNode? component) =>
         component is not null && (component.Owner.IsExpandable || IsInExpandable(component.Parent));
 
     private static bool IsAddedToExpandable(ComponentNode? component) =>
-        component is not null && (component is { Owner.IsExpandable: true, GivenClass: not null } || IsAddedToExpandable(component.Parent));
+        component is not null
+        && (component is { Owner.IsExpandable: true, GivenClass: not null } || IsAddedToExpandable(component.Parent));
 
-    /// <summary>Why two connectors, or two like-named parts of them, do not match at their own level; null if they do.</summary>
+    /// <summary>
+    /// Why two connectors, or two like-named parts of them, do not match at their own level; null if they do.
+    /// </summary>
     public static string? WhyNot(ComponentNode left, ComponentNode right) =>
         left.IsPrimitive != right.IsPrimitive ? $"only one of '{left.Name}' and '{right.Name}' has parts"
         : left.Class.IsExpandable != right.Class.IsExpandable ? "only one is expandable"
-        : !left.IsPrimitive ? left.Class.IsExpandable ? null : Missing(left, right) ?? Missing(right, left)
+        : !left.IsPrimitive
+            ? left.Class.IsExpandable ? null
+                : Missing(left, right) ?? Missing(right, left)
         : left.FlowKind != right.FlowKind ? $"'{left.Name}' is a flow or a stream on one side only"
-        : !TypeRules.IsAssignable(left.Type.Element, right.Type.Element) || !TypeRules.IsAssignable(right.Type.Element, left.Type.Element)
+        : !TypeRules.IsAssignable(left.Type.Element, right.Type.Element)
+        || !TypeRules.IsAssignable(right.Type.Element, left.Type.Element)
             ? $"'{left.Name}' is {left.Type.Element} and '{right.Name}' is {right.Type.Element}"
-        : left.Variability != right.Variability && (left.Variability <= Variability.Parameter || right.Variability <= Variability.Parameter)
+        : left.Variability != right.Variability
+        && (left.Variability <= Variability.Parameter || right.Variability <= Variability.Parameter)
             ? $"'{left.Name}' is a constant or a parameter on one side only"
-        : (left.Direction == Prefixes.None) != (right.Direction == Prefixes.None) && !IsInExpandable(left) && !IsInExpandable(right)
+        : (left.Direction == Prefixes.None) != (right.Direction == Prefixes.None)
+        && !IsInExpandable(left)
+        && !IsInExpandable(right)
             ? $"'{left.Name}' is an input or an output on one side only"
         : null;
 
     private static string? Missing(ComponentNode from, ComponentNode to) =>
-        from.Class.Components.FirstOrDefault(part => to.Class.Find(part.Name) is not ComponentNode) is { } lone ? $"only one has '{lone.Name}'" : null;
+        from.Class.Components.FirstOrDefault(part => to.Class.Find(part.Name) is not ComponentNode) is { } lone
+            ? $"only one has '{lone.Name}'"
+            : null;
 
-    private FlatEquation Balance(IReadOnlyList<Expr> flows, Origin origin) => new(pool.Sum(flows), pool.Zero, origin, EquationKind.Connection);
+    private FlatEquation Balance(IReadOnlyList<Expr> flows, Origin origin) =>
+        new(pool.Sum(flows), pool.Zero, origin, EquationKind.Connection);
 
-    /// <summary>A set within one member has a balance in each row. Any other has one, with the flows of all rows.</summary>
+    /// <summary>
+    /// A set within one member has a balance in each row. Any other has one, with the flows of all rows.
+    /// </summary>
     private FlatEquation BalanceWithRosters(List<Expr> flows, Origin origin)
     {
         var byRoster = flows.GroupBy(flow => rosters.Of(flow.Op == Op.Negate ? flow[0] : flow)).ToList();
-        return byRoster is [{ Key: { } only }] ? Balance(flows, origin with { Roster = only.Number }) : Balance(
-            [.. byRoster.Select(group => group.Key is { } roster ? RosterFunction.Total(Op.Add, roster.Size, pool.Sum([.. group])) : pool.Sum([.. group]))], origin with { Roster = 0 });
+        return byRoster is [{ Key: { } only }]
+            ? Balance(flows, origin with { Roster = only.Number })
+            : Balance(
+                [
+                    .. byRoster.Select(group =>
+                        group.Key is { } roster
+                            ? RosterFunction.Total(Op.Add, roster.Size, pool.Sum([.. group]))
+                            : pool.Sum([.. group])
+                    ),
+                ],
+                origin with
+                {
+                    Roster = 0,
+                }
+            );
     }
 
     private void Join(Slot left, int leftOffset, Slot right, int rightOffset, Connection connection, bool isResolved)
     {
         if (left.Component.IsPort || right.Component.IsPort)
         {
-            portNetwork.Connect(new ComponentElement(left, leftOffset), new ComponentElement(right, rightOffset), connection);
+            portNetwork.Connect(
+                new ComponentElement(left, leftOffset),
+                new ComponentElement(right, rightOffset),
+                connection
+            );
             return;
         }
 
-        if (connection.Origin.Roster > 0 && (left.Typed.EqualityConstraint is not null || left.Component.FlowKind == Prefixes.Stream))
+        if (
+            connection.Origin.Roster > 0
+            && (left.Typed.EqualityConstraint is not null || left.Component.FlowKind == Prefixes.Stream)
+        )
         {
-            rosters.All[connection.Origin.Roster - 1].AskToUnroll("its members have stream or overdetermined connectors");
+            rosters
+                .All[connection.Origin.Roster - 1]
+                .AskToUnroll("its members have stream or overdetermined connectors");
             return;
         }
 
@@ -150,12 +207,21 @@ internal sealed class ConnectionSets(
 
         if (!isResolved && left.Typed.EqualityConstraint is not null)
         {
-            graph.AddOptional(new ComponentElement(left, leftOffset), new ComponentElement(right, rightOffset), connection);
+            graph.AddOptional(
+                new ComponentElement(left, leftOffset),
+                new ComponentElement(right, rightOffset),
+                connection
+            );
         }
         else if (left.Component.IsPrimitive)
         {
-            JoinVariables(left, new Face(left.FirstVariable + leftOffset, connection.LeftIsOutside), right,
-                new Face(right.FirstVariable + rightOffset, connection.RightIsOutside), connection);
+            JoinVariables(
+                left,
+                new Face(left.FirstVariable + leftOffset, connection.LeftIsOutside),
+                right,
+                new Face(right.FirstVariable + rightOffset, connection.RightIsOutside),
+                connection
+            );
         }
         else
         {
@@ -177,7 +243,10 @@ internal sealed class ConnectionSets(
 
             if (!ValueShapes.Agree(first.Sizes, second.Sizes))
             {
-                throw Mismatch(connection, $"'{parts[i].Name}' has the sizes {ValueShapes.Describe(first.Sizes)} and {ValueShapes.Describe(second.Sizes)}");
+                throw Mismatch(
+                    connection,
+                    $"'{parts[i].Name}' has the sizes {ValueShapes.Describe(first.Sizes)} and {ValueShapes.Describe(second.Sizes)}"
+                );
             }
 
             for (int offset = 0; offset < first.Count; offset++)
@@ -190,7 +259,8 @@ internal sealed class ConnectionSets(
     private void JoinVariables(Slot leftSlot, Face left, Slot rightSlot, Face right, Connection connection)
     {
         ComponentNode component = leftSlot.Component;
-        int leftSet = SetOf(left), rightSet = SetOf(right);
+        int leftSet = SetOf(left);
+        int rightSet = SetOf(right);
         if (!sets.Join(leftSet, rightSet))
         {
             return;
@@ -211,14 +281,32 @@ internal sealed class ConnectionSets(
         }
         else
         {
-            CheckSources(SourceOf(leftSlot, left, leftSet), SourceOf(rightSlot, right, rightSet), SetOf(left), connection);
+            CheckSources(
+                SourceOf(leftSlot, left, leftSet),
+                SourceOf(rightSlot, right, rightSet),
+                SetOf(left),
+                connection
+            );
             output.Equations.Add(
-                new FlatEquation(pool.Variable(left.Variable), pool.Variable(right.Variable), connection.Origin, EquationKind.Connection));
+                new FlatEquation(
+                    pool.Variable(left.Variable),
+                    pool.Variable(right.Variable),
+                    connection.Origin,
+                    EquationKind.Connection
+                )
+            );
         }
 
         Expr Read(Slot slot, Face face) =>
-            references.Element(slot, face.Variable - slot.FirstVariable, new Activation(slot.Parent), ReadMode.Value,
-                connection.Origin.Span).Scalar;
+            references
+                .Element(
+                    slot,
+                    face.Variable - slot.FirstVariable,
+                    new Activation(slot.Parent),
+                    ReadMode.Value,
+                    connection.Origin.Span
+                )
+                .Scalar;
     }
 
     private Face? SourceOf(Slot slot, Face face, int set)
@@ -227,7 +315,9 @@ internal sealed class ConnectionSets(
         bool isSource = face.IsOutside
             ? component.Direction == Prefixes.Input && !IsProtectedConnector(component)
             : component.Direction == Prefixes.Output;
-        return sources.Count > 0 && sources.TryGetValue(set, out Face known) ? known : isSource && !IsInExpandable(component) ? face : null;
+        return sources.Count > 0 && sources.TryGetValue(set, out Face known) ? known
+            : isSource && !IsInExpandable(component) ? face
+            : null;
 
         static bool IsProtectedConnector(ComponentNode? part) =>
             part is { IsInConnector: true } && (part.IsProtected || IsProtectedConnector(part.Parent));
@@ -238,10 +328,12 @@ internal sealed class ConnectionSets(
     {
         if (left is { } first && right is { } second && !clockUses.TryJoinOutputs(first.Variable, second.Variable))
         {
-            throw new EqSimException(SemanticCodes.InvalidConnection,
+            throw new EqSimException(
+                SemanticCodes.InvalidConnection,
                 $"This joins two sources of one signal: '{tree.NameOf(first.Variable)}' and '{tree.NameOf(second.Variable)}'.",
-                    connection.Origin.Span,
-                "An output can feed many inputs, but never another output.");
+                connection.Origin.Span,
+                "An output can feed many inputs, but never another output."
+            );
         }
 
         if ((left ?? right) is { } source)
@@ -256,9 +348,11 @@ internal sealed class ConnectionSets(
         Expr isEqual = left == right ? pool.One : pool.Apply(Op.Equal, left, right);
         if (!isEqual.Is(1))
         {
-            output.Actions.Add(isEqual.IsZero
-                ? throw Mismatch(connection, problem)
-                : new AssertAction(pool.One, isEqual, pool.Text(problem), pool.Zero, connection.Origin));
+            output.Actions.Add(
+                isEqual.IsZero
+                    ? throw Mismatch(connection, problem)
+                    : new AssertAction(pool.One, isEqual, pool.Text(problem), pool.Zero, connection.Origin)
+            );
         }
     }
 }

@@ -9,18 +9,25 @@ using EqSim.Language.Typing;
 
 namespace EqSim.Language.Connections;
 
-/// <summary>What a connector must hold (sections 9.2, 9.3.1 and 15.1). One instance is checked for each declaration.</summary>
+/// <summary>
+/// What a connector must hold (sections 9.2, 9.3.1 and 15.1). One instance is checked for each declaration.
+/// </summary>
 internal sealed class ConnectorRules(
     InstanceTree tree,
     FunctionTyper functions,
     OverloadResolver overloads,
     ParameterEvaluator parameters,
-    Streams streams)
+    Streams streams
+)
 {
     public void Check()
     {
         HashSet<ComponentNode> seen = [];
-        foreach (Slot slot in tree.Primitives.Where(slot => slot.Component.IsInConnector && slot.Count > 0 && seen.Add(slot.Component)))
+        foreach (
+            Slot slot in tree.Primitives.Where(slot =>
+                slot.Component.IsInConnector && slot.Count > 0 && seen.Add(slot.Component)
+            )
+        )
         {
             try
             {
@@ -41,8 +48,11 @@ internal sealed class ConnectorRules(
         }
 
         CheckInBlock(slot.Component);
-        for (Instance holder = slot.Parent; holder.Owner is { Component.IsInConnector: true } owner
-            && seen.Add(owner.Component); holder = owner.Parent)
+        for (
+            Instance holder = slot.Parent;
+            holder.Owner is { Component.IsInConnector: true } owner && seen.Add(owner.Component);
+            holder = owner.Parent
+        )
         {
             CheckOperators(owner.Component);
             CheckBalance(holder);
@@ -57,31 +67,44 @@ internal sealed class ConnectorRules(
             connector = enclosing;
         }
 
-        if (variable.FlowKind == Prefixes.Flow && connector is { Owner.Kind: ClassKind.Block, IsProtected: false, Class.IsExpandable: false })
+        if (
+            variable.FlowKind == Prefixes.Flow
+            && connector is { Owner.Kind: ClassKind.Block, IsProtected: false, Class.IsExpandable: false }
+        )
         {
-            throw new EqSimException(SemanticCodes.ClassRestriction,
+            throw new EqSimException(
+                SemanticCodes.ClassRestriction,
                 $"'{connector.Name}' is a connector of a block, so its variables must be inputs or outputs.",
-                connector.Span, "Declare the class as a model.");
+                connector.Span,
+                "Declare the class as a model."
+            );
         }
     }
 
     private void CheckOperators(ComponentNode component)
     {
-        string[] needed = component.FlowKind == Prefixes.Flow && OverloadResolver.OperatorRecordOf(component.Class) is not null
-            ? ["'+'", "'-'", "'0'"]
-            : [];
+        string[] needed =
+            component.FlowKind == Prefixes.Flow && OverloadResolver.OperatorRecordOf(component.Class) is not null
+                ? ["'+'", "'-'", "'0'"]
+                : [];
         if (needed.FirstOrDefault(name => overloads.Candidates(component.Type.Element, name).Count == 0) is { } missing)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnector,
-                $"The flow '{component.Name}' is an operator record without the operator {missing}.", component.Span,
-                "Flows are summed, which needs '+', '-' and '0'.");
+            throw new EqSimException(
+                SemanticCodes.InvalidConnector,
+                $"The flow '{component.Name}' is an operator record without the operator {missing}.",
+                component.Span,
+                "Flows are summed, which needs '+', '-' and '0'."
+            );
         }
     }
 
     /// <summary>A connector without flows is simple, and need not be balanced.</summary>
     private void CheckBalance(Instance connector)
     {
-        if (connector.Class is not { IsConnector: true, IsExpandable: false } || connector.Owner!.Component.FlowKind != Prefixes.None)
+        if (
+            connector.Class is not { IsConnector: true, IsExpandable: false }
+            || connector.Owner!.Component.FlowKind != Prefixes.None
+        )
         {
             return;
         }
@@ -89,17 +112,24 @@ internal sealed class ConnectorRules(
         var (potentials, flows) = Count(connector);
         if (flows > 0 && potentials != flows)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnector,
+            throw new EqSimException(
+                SemanticCodes.InvalidConnector,
                 $"The connector '{connector.Class.Name}' has {potentials} potential and {flows} flow variable(s).",
-                connector.Class.Syntax.Span, "It needs as many of each. Inputs, outputs, streams and parameters do not count.");
+                connector.Class.Syntax.Span,
+                "It needs as many of each. Inputs, outputs, streams and parameters do not count."
+            );
         }
     }
 
     private (int Potentials, int Flows) Count(Instance instance)
     {
-        int potentials = 0, flows = 0;
-        foreach (Slot slot in instance.Class.Components.Select(component => tree.SlotOf(instance, component))
-            .Where(tree.IsPresent))
+        int potentials = 0;
+        int flows = 0;
+        foreach (
+            Slot slot in instance
+                .Class.Components.Select(component => tree.SlotOf(instance, component))
+                .Where(tree.IsPresent)
+        )
         {
             ComponentNode part = slot.Component;
             if (part.Variability <= Variability.Parameter || part.Class.IsExpandable)
@@ -119,8 +149,11 @@ internal sealed class ConnectorRules(
             }
             else
             {
-                (potentials, flows) = slot.Elements.Select(Count)
-                    .Aggregate((potentials, flows), (sum, next) => (sum.potentials + next.Potentials, sum.flows + next.Flows));
+                (potentials, flows) = slot
+                    .Elements.Select(Count)
+                    .Aggregate((potentials, flows), (sum, next) =>
+                        (sum.potentials + next.Potentials, sum.flows + next.Flows)
+                    );
             }
         }
 
@@ -130,10 +163,16 @@ internal sealed class ConnectorRules(
     private int Residues(ClassMember constraint, Instance scope)
     {
         TypedFunction function = functions.Of(constraint.Class).Typed;
-        return function.Body.Declarations.Where(declaration => function.Outputs.Contains(declaration.Local)).ToList() is [{ Dimensions: [{ } size] }]
+        return
+            function.Body.Declarations.Where(declaration => function.Outputs.Contains(declaration.Local)).ToList()
+                is [{ Dimensions: [{ } size] }]
             && !TreeWalker.Descendants(size).OfType<LocalExpression>().Any()
-                ? parameters.Size(size, new Activation(scope))
-                : throw new EqSimException(SemanticCodes.InvalidConnector, "'equalityConstraint' must have one output, a vector of constant size.",
-                    function.Span, "Change its declaration.");
+            ? parameters.Size(size, new Activation(scope))
+            : throw new EqSimException(
+                SemanticCodes.InvalidConnector,
+                "'equalityConstraint' must have one output, a vector of constant size.",
+                function.Span,
+                "Change its declaration."
+            );
     }
 }

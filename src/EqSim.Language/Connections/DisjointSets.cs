@@ -1,6 +1,9 @@
 namespace EqSim.Language.Connections;
 
-/// <summary>Union-find with path halving (Tarjan and van Leeuwen 1984), on numbers from zero. A set is named by its least member.</summary>
+/// <summary>
+/// Union-find with path halving (Tarjan and van Leeuwen 1984), on numbers from zero. A set is named by its least
+/// member.
+/// </summary>
 internal sealed class DisjointSets
 {
     private readonly List<int> parents = [];
@@ -18,7 +21,8 @@ internal sealed class DisjointSets
     /// <summary>False if they were in one set already.</summary>
     public bool Join(int left, int right)
     {
-        (left, right) = (Find(left), Find(right));
+        left = Find(left);
+        right = Find(right);
         while (parents.Count <= Math.Max(left, right))
         {
             parents.Add(parents.Count);

@@ -14,27 +14,50 @@ internal sealed class ExpandableConnectors(
     InstanceTree tree,
     IEvaluator evaluator,
     Literals literals,
-    SubscriptEvaluator subscriptEvaluator)
+    SubscriptEvaluator subscriptEvaluator
+)
 {
     private readonly List<Deferred> deferred = [];
     private readonly OpenSizes openSizes = new();
 
-    private ClassNode EmptyConnector => field ??= new ClassNode(
-        new ClassSyntax("ExpandableConnector", ClassKind.ExpandableConnector, new CompositionSyntax([], []), default), null, null, Modifier.Empty,
-            global);
+    private ClassNode EmptyConnector =>
+        field ??= new ClassNode(
+            new ClassSyntax(
+                "ExpandableConnector",
+                ClassKind.ExpandableConnector,
+                new CompositionSyntax([], []),
+                default
+            ),
+            null,
+            null,
+            Modifier.Empty,
+            global
+        );
 
     /// <summary>Notes a connection that names a member of an expandable connector.</summary>
-    public void Defer(SymbolicValue left, SymbolicValue right, ConnectStatement statement, Activation frame, Origin origin) =>
-        deferred.Add(new Deferred(EndOf(left, statement.Left, frame), EndOf(right, statement.Right, frame), statement, origin));
+    public void Defer(
+        SymbolicValue left,
+        SymbolicValue right,
+        ConnectStatement statement,
+        Activation frame,
+        Origin origin
+    ) =>
+        deferred.Add(
+            new Deferred(EndOf(left, statement.Left, frame), EndOf(right, statement.Right, frame), statement, origin)
+        );
 
     /// <param name="connections">Those that were deferred are added.</param>
     public void Elaborate(List<Connection> connections)
     {
         bool namesMembers = deferred.Count > 0;
-        for (bool hasGrown = true; hasGrown;)
+        for (bool hasGrown = true; hasGrown; )
         {
             hasGrown = deferred.RemoveAll(waiting => TryConnect(waiting, connections)) > 0;
-            foreach (Connection connection in connections.Where(connection => namesMembers || connection.Left.Slot.Component.Class.IsExpandable))
+            foreach (
+                Connection connection in connections.Where(connection =>
+                    namesMembers || connection.Left.Slot.Component.Class.IsExpandable
+                )
+            )
             {
                 hasGrown |= Share(connection.Left, connection.Right, connection.Origin.Span);
                 hasGrown |= Share(connection.Right, connection.Left, connection.Origin.Span);
@@ -46,17 +69,35 @@ internal sealed class ExpandableConnectors(
 
         if (deferred.Count > 0)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnection, "Neither side of this connection is declared, so its type is unknown.",
+            throw new EqSimException(
+                SemanticCodes.InvalidConnection,
+                "Neither side of this connection is declared, so its type is unknown.",
                 deferred[0].Origin,
-                "Connect the member of the expandable connector to a declared connector.");
+                "Connect the member of the expandable connector to a declared connector."
+            );
         }
     }
 
-    private End EndOf(SymbolicValue start, ComponentReference reference, Activation frame) => new(start, reference.Span,
-    [
-        .. reference.Tail.Select(step => (step.Name, step.Subscripts.All(subscript => subscript is null) ? []
-            : (IReadOnlyList<TypedExpression?>)[.. step.Subscripts.Select(subscript => subscript is null ? null : Frozen(subscript, frame))])),
-    ]);
+    private End EndOf(SymbolicValue start, ComponentReference reference, Activation frame) =>
+        new(
+            start,
+            reference.Span,
+            [
+                .. reference.Tail.Select(step =>
+                    (
+                        step.Name,
+                        step.Subscripts.All(subscript => subscript is null)
+                            ? []
+                            : (IReadOnlyList<TypedExpression?>)
+                                [
+                                    .. step.Subscripts.Select(subscript =>
+                                        subscript is null ? null : Frozen(subscript, frame)
+                                    ),
+                                ]
+                    )
+                ),
+            ]
+        );
 
     /// <summary>The iterators will have moved on by the time the subscript is applied.</summary>
     private TypedExpression Frozen(TypedExpression subscript, Activation frame) =>
@@ -64,13 +105,17 @@ internal sealed class ExpandableConnectors(
 
     private bool TryConnect(Deferred connection, List<Connection> connections)
     {
-        SymbolicValue left = Resolve(connection.Left, default), right = Resolve(connection.Right, left);
+        SymbolicValue left = Resolve(connection.Left, default);
+        SymbolicValue right = Resolve(connection.Right, left);
         left = left.IsNone ? Resolve(connection.Left, right) : left;
         Connection.Pair(left, right, connection.Statement, connection.Origin, connections);
         return !left.IsNone && !right.IsNone;
     }
 
-    /// <summary>The places that an end names, with a missing member made like <paramref name="other"/>; none if that is not known yet.</summary>
+    /// <summary>
+    /// The places that an end names, with a missing member made like <paramref name="other"/>; none if that is not
+    /// known yet.
+    /// </summary>
     private SymbolicValue Resolve(End end, SymbolicValue other)
     {
         SymbolicValue current = end.Start;
@@ -78,9 +123,17 @@ internal sealed class ExpandableConnectors(
         {
             int step = i;
             int depth = current.Sizes.Length;
-            bool isAligned = depth > 0 && other.Sizes.Length >= depth && ValueShapes.Agree(current.Sizes, other.Sizes.AsSpan(0, depth));
-            SymbolicValue[] members = [.. current.Elements.Select((place, offset) =>
-                Member(place.Place!, end, step, isAligned ? ValueShapes.Slice(other, depth, offset) : other))];
+            bool isAligned =
+                depth > 0
+                && other.Sizes.Length >= depth
+                && ValueShapes.Agree(current.Sizes, other.Sizes.AsSpan(0, depth));
+            SymbolicValue[] members =
+            [
+                .. current.Elements.Select(
+                    (place, offset) =>
+                        Member(place.Place!, end, step, isAligned ? ValueShapes.Slice(other, depth, offset) : other)
+                ),
+            ];
             current = Array.Exists(members, member => member.IsNone)
                 ? default
                 : ValueShapes.Stack(current.Sizes, members, members.FirstOrDefault().Sizes.Length, end.Span);
@@ -100,9 +153,17 @@ internal sealed class ExpandableConnectors(
             throw Lookup.NoElement(type, name, end.Span);
         }
 
-        bool isOpen = component is null || (!tree.IsPresent(tree.SlotOf(container.Instance, component))
-            && component.Dimensions.Any(dimension => dimension.Size is ColonSyntax));
-        int[]? sizes = !isOpen ? [] : subscripts.Count > 0 ? openSizes.Of(container.Instance, name, subscripts) : isLast ? other.Sizes : [];
+        bool isOpen =
+            component is null
+            || (
+                !tree.IsPresent(tree.SlotOf(container.Instance, component))
+                && component.Dimensions.Any(dimension => dimension.Size is ColonSyntax)
+            );
+        int[]? sizes =
+            !isOpen ? []
+            : subscripts.Count > 0 ? openSizes.Of(container.Instance, name, subscripts)
+            : isLast ? other.Sizes
+            : [];
         if (component is null && isLast && other.Elements is not [{ Place: not null }, ..])
         {
             return other.IsNone ? default : other;
@@ -113,20 +174,43 @@ internal sealed class ExpandableConnectors(
             return default;
         }
 
-        component ??= Declare(type, name, isLast ? other.Elements[0].Place!.Slot.Component : null, sizes.Length, end.Span);
+        component ??= Declare(
+            type,
+            name,
+            isLast ? other.Elements[0].Place!.Slot.Component : null,
+            sizes.Length,
+            end.Span
+        );
         Slot slot = tree.SlotOf(container.Instance, component);
         MakePresent(slot, sizes);
         if (subscripts.Count > slot.Sizes.Length)
         {
-            throw new EqSimException(SemanticCodes.TypeMismatch, $"'{slot.Name}' has too many subscripts.", end.Span,
-                "Give at most one for each dimension.");
+            throw new EqSimException(
+                SemanticCodes.TypeMismatch,
+                $"'{slot.Name}' has too many subscripts.",
+                end.Span,
+                "Give at most one for each dimension."
+            );
         }
 
-        SymbolicValue[] positions = subscriptEvaluator.PositionsOf(slot.Sizes, subscripts, new Activation(container.Instance));
-        return subscriptEvaluator.Select(slot.Sizes, positions, offset => new ComponentElement(slot, offset), 0, end.Span);
+        SymbolicValue[] positions = subscriptEvaluator.PositionsOf(
+            slot.Sizes,
+            subscripts,
+            new Activation(container.Instance)
+        );
+        return subscriptEvaluator.Select(
+            slot.Sizes,
+            positions,
+            offset => new ComponentElement(slot, offset),
+            0,
+            end.Span
+        );
     }
 
-    /// <summary>The sizes are left open, because the elements of an array of components share the declaration and may differ in them.</summary>
+    /// <summary>
+    /// The sizes are left open, because the elements of an array of components share the declaration and may differ in
+    /// them.
+    /// </summary>
     private ComponentNode Declare(ClassNode connector, string name, ComponentNode? like, int rank, SourceSpan span)
     {
         ClassNode type = like?.DeclaredClass ?? EmptyConnector;
@@ -154,16 +238,28 @@ internal sealed class ExpandableConnectors(
         return true;
     }
 
-    /// <summary>Gives each expandable connector at or within one place every member that its partner has, and tells whether any was lacking.</summary>
+    /// <summary>
+    /// Gives each expandable connector at or within one place every member that its partner has, and tells whether any
+    /// was lacking.
+    /// </summary>
     private bool Share(ComponentElement source, ComponentElement target, SourceSpan span)
     {
-        ComponentNode giver = source.Slot.Component, taker = target.Slot.Component;
-        if (!giver.IsConnector || giver.IsPrimitive || !taker.IsConnector || taker.IsPrimitive || giver.Class.IsExpandable != taker.Class.IsExpandable)
+        ComponentNode giver = source.Slot.Component;
+        ComponentNode taker = target.Slot.Component;
+        if (
+            !giver.IsConnector
+            || giver.IsPrimitive
+            || !taker.IsConnector
+            || taker.IsPrimitive
+            || giver.Class.IsExpandable != taker.Class.IsExpandable
+        )
         {
             return false;
         }
 
-        (Instance from, Instance to, bool hasGrown) = (source.Instance, target.Instance, false);
+        Instance from = source.Instance;
+        Instance to = target.Instance;
+        bool hasGrown = false;
         bool isExpandable = giver.Class.IsExpandable;
         if (isExpandable)
         {
@@ -179,8 +275,13 @@ internal sealed class ExpandableConnectors(
                 continue;
             }
 
-            if ((to.Class.Find(component.Name) as ComponentNode
-                ?? (isExpandable ? Declare(to.Class, component.Name, component, member.Sizes.Length, span) : null)) is not { } partner)
+            if (
+                (
+                    to.Class.Find(component.Name) as ComponentNode
+                    ?? (isExpandable ? Declare(to.Class, component.Name, component, member.Sizes.Length, span) : null)
+                )
+                is not { } partner
+            )
             {
                 continue;
             }
@@ -196,7 +297,11 @@ internal sealed class ExpandableConnectors(
         return hasGrown;
     }
 
-    private sealed record End(SymbolicValue Start, SourceSpan Span, IReadOnlyList<(string Name, IReadOnlyList<TypedExpression?> Subscripts)> Tail);
+    private sealed record End(
+        SymbolicValue Start,
+        SourceSpan Span,
+        IReadOnlyList<(string Name, IReadOnlyList<TypedExpression?> Subscripts)> Tail
+    );
 
     private sealed record Deferred(End Left, End Right, ConnectStatement Statement, Origin Origin);
 }

@@ -4,7 +4,10 @@ using EqSim.Language.Typing;
 
 namespace EqSim.Language.Connections;
 
-/// <summary>Sizes the arrays in expandable connectors that are only ever subscripted: each reaches as far as any connection to the same bus does.</summary>
+/// <summary>
+/// Sizes the arrays in expandable connectors that are only ever subscripted: each reaches as far as any connection to
+/// the same bus does.
+/// </summary>
 internal sealed class OpenSizes
 {
     private readonly Dictionary<Instance, int> numbers = [];
@@ -14,13 +17,27 @@ internal sealed class OpenSizes
 
     public void Join(Instance first, Instance second) => buses.Join(NumberOf(first), NumberOf(second));
 
-    /// <summary>Null until they are settled, for which the subscripts are noted. Those are written with literals.</summary>
+    /// <summary>
+    /// Null until they are settled, for which the subscripts are noted. Those are written with literals.
+    /// </summary>
     public int[]? Of(Instance connector, string name, IReadOnlyList<TypedExpression?> subscripts)
     {
         if (!settled.TryGetValue((connector, name), out int[]? sizes))
         {
-            int[] greatest = [.. subscripts.Select(subscript => subscript is null ? 0
-                : (int)TreeWalker.Descendants(subscript).OfType<NumberLiteral>().Select(position => position.Value).Append(0).Max())];
+            int[] greatest =
+            [
+                .. subscripts.Select(subscript =>
+                    subscript is null
+                        ? 0
+                        : (int)
+                            TreeWalker
+                                .Descendants(subscript)
+                                .OfType<NumberLiteral>()
+                                .Select(position => position.Value)
+                                .Append(0)
+                                .Max()
+                ),
+            ];
             reached[(connector, name)] = Cover(reached.GetValueOrDefault((connector, name), greatest), greatest);
         }
 
@@ -42,7 +59,12 @@ internal sealed class OpenSizes
     }
 
     private static int[] Cover(int[] first, int[] second) =>
-        [.. Enumerable.Range(0, Math.Max(first.Length, second.Length)).Select(i => Math.Max(first.ElementAtOrDefault(i), second.ElementAtOrDefault(i)))];
+        [
+            .. Enumerable
+                .Range(0, Math.Max(first.Length, second.Length))
+                .Select(i => Math.Max(first.ElementAtOrDefault(i), second.ElementAtOrDefault(i))),
+        ];
 
-    private int NumberOf(Instance connector) => numbers.TryGetValue(connector, out int known) ? known : numbers[connector] = numbers.Count;
+    private int NumberOf(Instance connector) =>
+        numbers.TryGetValue(connector, out int known) ? known : numbers[connector] = numbers.Count;
 }

@@ -8,8 +8,9 @@ using EqSim.Language.Typing;
 namespace EqSim.Language.Connections;
 
 /// <summary>
-/// A connector class may name a model as its rule: one with a parameter n and n connectors named ports. Each set of such connectors
-/// is then joined through an instance of it, whose equations take the place of equality and sum-to-zero among them.
+/// A connector class may name a model as its rule: one with a parameter n and n connectors named ports. Each set of
+/// such connectors is then joined through an instance of it, whose equations take the place of equality and sum-to-zero
+/// among them.
 /// </summary>
 internal sealed class RuledConnections(InstanceTree tree)
 {
@@ -17,7 +18,9 @@ internal sealed class RuledConnections(InstanceTree tree)
 
     private readonly Dictionary<ComponentNode, ClassNode?> rules = [];
 
-    /// <summary>Takes out the connections that have a rule, and gives the instances that it adds, with their connections.</summary>
+    /// <summary>
+    /// Takes out the connections that have a rule, and gives the instances that it adds, with their connections.
+    /// </summary>
     public List<Instance> Apply(List<Connection> connections)
     {
         List<Connection> ruled = connections.FindAll(HasRule);
@@ -28,29 +31,68 @@ internal sealed class RuledConnections(InstanceTree tree)
 
         connections.RemoveAll(HasRule);
         var numbers = new Dictionary<(ComponentElement Place, bool IsOutside), int>();
-        int NumberOf(ComponentElement place, bool isOutside) => numbers.TryAdd((place, isOutside), numbers.Count) ? numbers.Count - 1 : numbers[(place, isOutside)];
+        int NumberOf(ComponentElement place, bool isOutside) =>
+            numbers.TryAdd((place, isOutside), numbers.Count) ? numbers.Count - 1 : numbers[(place, isOutside)];
         var sets = new DisjointSets();
-        ruled.ForEach(connection => sets.Join(NumberOf(connection.Left, connection.LeftIsOutside), NumberOf(connection.Right, connection.RightIsOutside)));
+        ruled.ForEach(connection =>
+            sets.Join(
+                NumberOf(connection.Left, connection.LeftIsOutside),
+                NumberOf(connection.Right, connection.RightIsOutside)
+            )
+        );
         int known = tree.WithSections.Count;
         foreach (var set in ruled.GroupBy(connection => sets.Find(NumberOf(connection.Left, connection.LeftIsOutside))))
         {
-            Join([.. set.SelectMany(connection => new[] { (connection.Left, connection.LeftIsOutside), (connection.Right, connection.RightIsOutside) }).Distinct()], set.First().Origin, connections);
+            Join(
+                [
+                    .. set.SelectMany(connection =>
+                            new[]
+                            {
+                                (connection.Left, connection.LeftIsOutside),
+                                (connection.Right, connection.RightIsOutside),
+                            }
+                        )
+                        .Distinct(),
+                ],
+                set.First().Origin,
+                connections
+            );
         }
 
         return [.. tree.WithSections.Skip(known)];
     }
 
-    private static bool IsPartOfRule(Slot? slot) => slot is not null && (slot.Component is { Name: RuleName, GivenClass: not null } || IsPartOfRule(slot.Parent.Owner));
+    private static bool IsPartOfRule(Slot? slot) =>
+        slot is not null
+        && (slot.Component is { Name: RuleName, GivenClass: not null } || IsPartOfRule(slot.Parent.Owner));
 
-    private static ClassNode? RuleOf(ComponentNode connector) => !connector.IsConnector ? null : connector.DeclaredClass.Lineage
-        .Select(node => node.Syntax.Annotation?.Find(RuleName)?.Value is not { } name ? null : ReferenceTyper.ClassNamed(name, new TypingScope(node))
-            ?? throw new EqSimException(SemanticCodes.InvalidConnector, "A connection rule must be the name of a model.", name.Span, "Check the name."))
-        .FirstOrDefault(rule => rule is not null);
+    private static ClassNode? RuleOf(ComponentNode connector) =>
+        !connector.IsConnector
+            ? null
+            : connector
+                .DeclaredClass.Lineage.Select(node =>
+                    node.Syntax.Annotation?.Find(RuleName)?.Value is not { } name
+                        ? null
+                        : ReferenceTyper.ClassNamed(name, new TypingScope(node))
+                            ?? throw new EqSimException(
+                                SemanticCodes.InvalidConnector,
+                                "A connection rule must be the name of a model.",
+                                name.Span,
+                                "Check the name."
+                            )
+                )
+                .FirstOrDefault(rule => rule is not null);
 
-    private static ComponentNode? PartWithRule(ComponentNode connector) => connector.IsPrimitive ? null
-        : connector.Class.Components.Where(part => part.IsConnector).Select(part => RuleOf(part) is null ? PartWithRule(part) : part).FirstOrDefault(part => part is not null);
+    private static ComponentNode? PartWithRule(ComponentNode connector) =>
+        connector.IsPrimitive
+            ? null
+            : connector
+                .Class.Components.Where(part => part.IsConnector)
+                .Select(part => RuleOf(part) is null ? PartWithRule(part) : part)
+                .FirstOrDefault(part => part is not null);
 
-    private bool HasRule(Connection connection) => (RuleOf(connection.Left) ?? RuleOf(connection.Right)) is not null && !IsPartOfRule(connection.Left.Slot);
+    private bool HasRule(Connection connection) =>
+        (RuleOf(connection.Left) ?? RuleOf(connection.Right)) is not null && !IsPartOfRule(connection.Left.Slot);
 
     private ClassNode? RuleOf(ComponentElement connector)
     {
@@ -60,8 +102,12 @@ internal sealed class RuledConnections(InstanceTree tree)
             rules[component] = rule = RuleOf(component);
             if (rule is null && PartWithRule(component) is { } part)
             {
-                throw new EqSimException(SemanticCodes.UnsupportedConstruct, $"'{part.Name}' has a connection rule, which is not supported inside another connector.", part.Span,
-                    "Connect it by itself.");
+                throw new EqSimException(
+                    SemanticCodes.UnsupportedConstruct,
+                    $"'{part.Name}' has a connection rule, which is not supported inside another connector.",
+                    part.Span,
+                    "Connect it by itself."
+                );
             }
         }
 
@@ -70,7 +116,10 @@ internal sealed class RuledConnections(InstanceTree tree)
 
     private void Join(List<(ComponentElement Place, bool IsOutside)> ends, Origin origin, List<Connection> into)
     {
-        if (ends.Select(end => end.Place.Slot.EnclosingRoster).FirstOrDefault(roster => roster is not null) is { } roster)
+        if (
+            ends.Select(end => end.Place.Slot.EnclosingRoster).FirstOrDefault(roster => roster is not null) is
+            { } roster
+        )
         {
             roster.AskToUnroll("its connectors have a rule of their own");
             return;
@@ -80,28 +129,63 @@ internal sealed class RuledConnections(InstanceTree tree)
         ClassNode? rule = RuleOf(first);
         if (ends.Find(end => !ReferenceEquals(RuleOf(end.Place)?.Syntax, rule?.Syntax)).Place is { } other)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnection, $"'{first.Name}' and '{other.Name}' cannot be connected: they have different connection rules.", origin,
-                "Connect connectors of the same kind.");
+            throw new EqSimException(
+                SemanticCodes.InvalidConnection,
+                $"'{first.Name}' and '{other.Name}' cannot be connected: they have different connection rules.",
+                origin,
+                "Connect connectors of the same kind."
+            );
         }
 
         if (rule!.Find("n") is not ComponentNode || rule.Find("ports") is not ComponentNode { Rank: 1 })
         {
-            throw new EqSimException(SemanticCodes.InvalidConnector, $"The connection rule '{rule.Name}' must have a parameter n and a vector of n connectors named ports.", rule.Syntax.Span, "Declare both.");
+            throw new EqSimException(
+                SemanticCodes.InvalidConnector,
+                $"The connection rule '{rule.Name}' must have a parameter n and a vector of n connectors named ports.",
+                rule.Syntax.Span,
+                "Declare both."
+            );
         }
 
         Slot node = Instantiate(rule, ends.Count, first, origin.Span);
         Slot ports = tree.SlotOf(node.Elements[0], (ComponentNode)node.Component.Class.Find("ports")!);
-        into.AddRange(ports.Count == ends.Count
-            ? ends.Select((end, i) => new Connection(new ComponentElement(ports, i), LeftIsOutside: false, end.Place, end.IsOutside, origin))
-            : throw ValueShapes.Mismatch($"The ports of '{rule.Name}' and the connectors joined", ports.Sizes, [ends.Count], origin.Span));
+        into.AddRange(
+            ports.Count == ends.Count
+                ? ends.Select(
+                    (end, i) =>
+                        new Connection(
+                            new ComponentElement(ports, i),
+                            LeftIsOutside: false,
+                            end.Place,
+                            end.IsOutside,
+                            origin
+                        )
+                )
+                : throw ValueShapes.Mismatch(
+                    $"The ports of '{rule.Name}' and the connectors joined",
+                    ports.Sizes,
+                    [ends.Count],
+                    origin.Span
+                )
+        );
     }
 
     private Slot Instantiate(ClassNode rule, int count, ComponentElement first, SourceSpan span)
     {
-        var size = new ElementModificationSyntax(new NameSyntax(["n"], false, span), new ModificationSyntax([], new NumberSyntax(count, IsInteger: true, span), span), span);
-        var syntax = new ComponentSyntax(RuleName, new NameSyntax([RuleName], false, span), span) { Modification = new ModificationSyntax([size], null, span) };
+        var size = new ElementModificationSyntax(
+            new NameSyntax(["n"], false, span),
+            new ModificationSyntax([], new NumberSyntax(count, IsInteger: true, span), span),
+            span
+        );
+        var syntax = new ComponentSyntax(RuleName, new NameSyntax([RuleName], false, span), span)
+        {
+            Modification = new ModificationSyntax([size], null, span),
+        };
         Instance top = tree.Top;
-        var node = new Slot(tree.Typed(new ComponentNode(syntax, top.Class) { GivenClass = rule }), top) { GivenName = first.Name + ".rule" };
+        var node = new Slot(tree.Typed(new ComponentNode(syntax, top.Class) { GivenClass = rule }), top)
+        {
+            GivenName = first.Name + ".rule",
+        };
         tree.Instantiate(node);
         return node;
     }

@@ -14,9 +14,13 @@ internal sealed class Streams(
     Bindings bindings,
     ParameterEvaluator parameters,
     ConnectionSets sets,
-    FlatOutput output)
+    FlatOutput output
+)
 {
-    /// <summary>The least flow that takes part in a mix, relative to the nominal one. It keeps the mix defined when nothing flows.</summary>
+    /// <summary>
+    /// The least flow that takes part in a mix, relative to the nominal one. It keeps the mix defined when nothing
+    /// flows.
+    /// </summary>
     private const double LeastFlow = 1e-7;
 
     private readonly Dictionary<int, Expr> inflowing = [];
@@ -24,19 +28,27 @@ internal sealed class Streams(
     private ILookup<int, Face> Members => field ??= sets.StreamFaces.Keys.ToLookup(sets.SetOf);
 
     public Expr InStream(int variable) =>
-        inflowing.TryGetValue(variable, out Expr? known) ? known : inflowing[variable] = Mix(new Face(variable, IsOutside: false));
+        inflowing.TryGetValue(variable, out Expr? known)
+            ? known
+            : inflowing[variable] = Mix(new Face(variable, IsOutside: false));
 
     public Expr ActualStream(int variable, bool hasEvents)
     {
         Expr flowsIn = pool.Apply(Op.Less, pool.Zero, pool.Variable(FlowOf(variable).FirstVariable));
-        return pool.If(hasEvents ? pool.Apply(Op.Event, flowsIn) : flowsIn, InStream(variable), pool.Variable(variable));
+        return pool.If(
+            hasEvents ? pool.Apply(Op.Event, flowsIn) : flowsIn,
+            InStream(variable),
+            pool.Variable(variable)
+        );
     }
 
     public void EmitOutsideEquations()
     {
         foreach (var (face, origin) in sets.StreamFaces.Where(entry => entry.Key.IsOutside))
         {
-            output.Equations.Add(new FlatEquation(pool.Variable(face.Variable), Mix(face), origin, EquationKind.Connection));
+            output.Equations.Add(
+                new FlatEquation(pool.Variable(face.Variable), Mix(face), origin, EquationKind.Connection)
+            );
         }
     }
 
@@ -49,12 +61,16 @@ internal sealed class Streams(
             stream = stream.Parent.Owner!;
         }
 
-        return stream.Parent.Class.Components.Where(part => part.FlowKind == Prefixes.Flow)
-            .ToList() is [ComponentNode { IsPrimitive: true, Rank: 0 } flow]
+        return
+            stream.Parent.Class.Components.Where(part => part.FlowKind == Prefixes.Flow).ToList()
+                is [ComponentNode { IsPrimitive: true, Rank: 0 } flow]
             ? tree.SlotOf(stream.Parent, flow)
-            : throw new EqSimException(SemanticCodes.InvalidConnector,
+            : throw new EqSimException(
+                SemanticCodes.InvalidConnector,
                 $"The stream connector '{stream.Parent.Class.Name}' must have exactly one scalar flow variable.",
-                stream.Component.Span, "It is the flow that carries the stream variables.");
+                stream.Component.Span,
+                "It is the flow that carries the stream variables."
+            );
     }
 
     /// <summary>What the other members of its set deliver to one.</summary>
@@ -64,13 +80,27 @@ internal sealed class Streams(
         List<Face> suppliers = others.Count > 1 ? others.FindAll(CanSupply) : others;
         if (suppliers.Count <= 1)
         {
-            return suppliers.Count == 1 ? Delivered(suppliers[0]) : receiver.IsOutside ? InStream(receiver.Variable) : pool.Variable(receiver.Variable);
+            return suppliers.Count == 1 ? Delivered(suppliers[0])
+                : receiver.IsOutside ? InStream(receiver.Variable)
+                : pool.Variable(receiver.Variable);
         }
 
-        Expr least = LeastFlow * pool.Reduce(Op.Min,
-            [.. suppliers.Select(face => bindings.Attribute(FlowOf(face.Variable), 0, "nominal") ?? pool.One)]);
+        Expr least =
+            LeastFlow
+            * pool.Reduce(
+                Op.Min,
+                [.. suppliers.Select(face => bindings.Attribute(FlowOf(face.Variable), 0, "nominal") ?? pool.One)]
+            );
         List<Expr> weights =
-            [.. suppliers.Select(face => pool.Apply(Op.Max, (face.IsOutside ? 1 : -1) * pool.Variable(FlowOf(face.Variable).FirstVariable), least))];
+        [
+            .. suppliers.Select(face =>
+                pool.Apply(
+                    Op.Max,
+                    (face.IsOutside ? 1 : -1) * pool.Variable(FlowOf(face.Variable).FirstVariable),
+                    least
+                )
+            ),
+        ];
         return pool.Sum([.. suppliers.Select((face, i) => weights[i] * Delivered(face))]) / pool.Sum(weights);
     }
 
@@ -79,5 +109,6 @@ internal sealed class Streams(
     /// <summary>Whether the bounds of its flow let it deliver to its set.</summary>
     public bool CanSupply(Face face) =>
         bindings.Attribute(FlowOf(face.Variable), 0, face.IsOutside ? "max" : "min") is not { } limit
-        || parameters.TryEvaluate(limit) is not { } known || (face.IsOutside ? known.Value > 0 : known.Value < 0);
+        || parameters.TryEvaluate(limit) is not { } known
+        || (face.IsOutside ? known.Value > 0 : known.Value < 0);
 }

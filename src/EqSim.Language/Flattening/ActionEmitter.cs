@@ -15,33 +15,58 @@ internal sealed class ActionEmitter(
     ReferenceEvaluator references,
     PopulationChanges populationChanges,
     Sends sends,
-    ClockEvaluator clocks)
+    ClockEvaluator clocks
+)
 {
-    /// <summary>The actions for an assertion, a reinit, a terminate, a create, a remove, a send or a call without results.</summary>
+    /// <summary>
+    /// The actions for an assertion, a reinit, a terminate, a create, a remove, a send or a call without results.
+    /// </summary>
     public IEnumerable<FlatAction> ActionsFor(TypedStatement statement, Expr guard, Activation frame, bool isInWhen)
     {
         Origin origin = frame.OriginOf(statement.Span);
         List<FlatAction> actions = [];
         switch (statement)
         {
-            case AssertStatement assertion when evaluator.Evaluate(assertion.Condition, frame).Scalar is var condition && !condition.Is(1):
-                actions.Add(new AssertAction(guard, condition, evaluator.Evaluate(assertion.Message, frame, hasEvents: false).Scalar,
-                    evaluator.Evaluate(assertion.IsWarning, frame).Scalar, origin));
+            case AssertStatement assertion
+                when evaluator.Evaluate(assertion.Condition, frame).Scalar is var condition && !condition.Is(1):
+                actions.Add(
+                    new AssertAction(
+                        guard,
+                        condition,
+                        evaluator.Evaluate(assertion.Message, frame, hasEvents: false).Scalar,
+                        evaluator.Evaluate(assertion.IsWarning, frame).Scalar,
+                        origin
+                    )
+                );
                 break;
             case TerminateStatement terminate:
-                actions.Add(new TerminateAction(guard, evaluator.Evaluate(terminate.Message, frame, hasEvents: false).Scalar, origin));
+                actions.Add(
+                    new TerminateAction(
+                        guard,
+                        evaluator.Evaluate(terminate.Message, frame, hasEvents: false).Scalar,
+                        origin
+                    )
+                );
                 break;
             case ReinitStatement reinit:
-                ValueShapes.Zip(references.Read((ComponentReference)reinit.State, frame, ReadMode.Variable),
-                    evaluator.Evaluate(reinit.Value, frame), (chain, value) =>
-                {
-                    // In place of a state that does not exist stands a call that fails.
-                    SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) =>
-                        actions.Add(state.Op == Op.Output
-                            ? new CallAction(isChosen, state[0], origin)
-                            : new ReinitAction(isChosen, state, value, origin)));
-                    return chain;
-                }, "The state and its new value", reinit.Span);
+                ValueShapes.Zip(
+                    references.Read((ComponentReference)reinit.State, frame, ReadMode.Variable),
+                    evaluator.Evaluate(reinit.Value, frame),
+                    (chain, value) =>
+                    {
+                        // In place of a state that does not exist stands a call that fails.
+                        SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) =>
+                            actions.Add(
+                                state.Op == Op.Output
+                                    ? new CallAction(isChosen, state[0], origin)
+                                    : new ReinitAction(isChosen, state, value, origin)
+                            )
+                        );
+                        return chain;
+                    },
+                    "The state and its new value",
+                    reinit.Span
+                );
                 break;
             case PopulationStatement change:
                 actions.AddRange(populationChanges.ActionsFor(change, guard, frame, origin));

@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Execution;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
@@ -10,7 +9,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Flattening;
 
-/// <summary>Executes an algorithm section symbolically, which leaves one assignment for each variable that it sets (section 11.1.2).</summary>
+/// <summary>
+/// Executes an algorithm section symbolically, which leaves one assignment for each variable that it sets (section
+/// 11.1.2).
+/// </summary>
 internal sealed class AlgorithmEmitter(
     ExprPool pool,
     InstanceTree tree,
@@ -27,9 +29,17 @@ internal sealed class AlgorithmEmitter(
     EventNotes eventNotes,
     Instance instance,
     bool isInitial,
-    CancellationToken cancellation)
+    CancellationToken cancellation
+)
     : SymbolicExecutor(
-        pool, evaluator, parameters, assigner, isInitial ? output.InitialActions : output.Actions, new Activation(instance) { HasEvents = !isInitial }, cancellation)
+        pool,
+        evaluator,
+        parameters,
+        assigner,
+        isInitial ? output.InitialActions : output.Actions,
+        new Activation(instance) { HasEvents = !isInitial },
+        cancellation
+    )
 {
     private readonly ImpureRuns impureRuns = new();
     private bool isInWhen;
@@ -37,24 +47,38 @@ internal sealed class AlgorithmEmitter(
     public void Emit(TypedSection section)
     {
         List<Expr> variables = VariablesSetBy(section.Statements);
-        HashSet<Expr> setInWhen = [.. VariablesSetBy([.. TreeWalker.Descendants(section.Statements).OfType<WhenStatement>()])];
+        HashSet<Expr> setInWhen =
+        [
+            .. VariablesSetBy([.. TreeWalker.Descendants(section.Statements).OfType<WhenStatement>()]),
+        ];
         foreach (Expr variable in variables)
         {
             Slot slot = tree.OwnerOf(variable.Index);
-            bool isDiscrete = setInWhen.Contains(variable) || slot.Component.Variability == Variability.Discrete
+            bool isDiscrete =
+                setInWhen.Contains(variable)
+                || slot.Component.Variability == Variability.Discrete
                 || slot.Component.Type.Element != PrimitiveType.Real;
-            Frame[variable] = isDiscrete && !isInitial
-                ? Pool.Apply(Op.Pre, variable)
-                : bindings.Start(slot, variable.Index - slot.FirstVariable);
+            Frame[variable] =
+                isDiscrete && !isInitial
+                    ? Pool.Apply(Op.Pre, variable)
+                    : bindings.Start(slot, variable.Index - slot.FirstVariable);
         }
 
         Frame.HasAssignments = true;
         Execute(impureRuns.Group(section.Statements, Frame.HasEvents));
         Origin origin = instance.OriginOf(section.Syntax.Span);
         eventNotes.AssignedInWhen.UnionWith(setInWhen.Select(variable => variable.Index));
-        (isInitial ? output.InitialEquations : output.Equations).AddRange(variables.Select(variable =>
-            new FlatEquation(variable, Frame[variable].Scalar, origin, setInWhen.Contains(variable) ? EquationKind.When : EquationKind.Assignment)));
-        eventNotes.Assignments.AddRange(isInitial ? [] : variables.Select(variable => new AssignedValue(variable, Frame[variable].Scalar, origin)));
+        (isInitial ? output.InitialEquations : output.Equations).AddRange(
+            variables.Select(variable => new FlatEquation(
+                variable,
+                Frame[variable].Scalar,
+                origin,
+                setInWhen.Contains(variable) ? EquationKind.When : EquationKind.Assignment
+            ))
+        );
+        eventNotes.Assignments.AddRange(
+            isInitial ? [] : variables.Select(variable => new AssignedValue(variable, Frame[variable].Scalar, origin))
+        );
     }
 
     protected override void Execute(TypedStatement statement)
@@ -64,7 +88,12 @@ internal sealed class AlgorithmEmitter(
             case WhenStatement trigger:
                 When(trigger, [.. trigger.Branches.Select(branch => whenConditions.Fires(branch.Condition, Frame))], 0);
                 break;
-            case AssertStatement or ReinitStatement or TerminateStatement or PopulationStatement or SendStatement or CallStatement { Targets.Count: 0 }:
+            case AssertStatement
+            or ReinitStatement
+            or TerminateStatement
+            or PopulationStatement
+            or SendStatement
+            or CallStatement { Targets.Count: 0 }:
                 Actions.AddRange(actionEmitter.ActionsFor(statement, Guard, Frame, isInWhen));
                 break;
             case IfStatement when impureRuns.Contains(statement):
@@ -80,15 +109,28 @@ internal sealed class AlgorithmEmitter(
     }
 
     /// <summary>A subscript out of range may lie in a round or a branch of a loop that the run never reaches.</summary>
-    private static bool OutliningHelps(TypedStatement statement, EqSimException failure) => failure is NotEvaluableException
-        || (failure is SubscriptOutOfRangeException && statement is ForStatement or WhileStatement
-            && TreeWalker.Descendants([statement]).Any(inner => inner is BreakStatement or IfStatement));
+    private static bool OutliningHelps(TypedStatement statement, EqSimException failure) =>
+        failure is NotEvaluableException
+        || (
+            failure is SubscriptOutOfRangeException
+            && statement is ForStatement or WhileStatement
+            && TreeWalker.Descendants([statement]).Any(inner => inner is BreakStatement or IfStatement)
+        );
 
-    private void Fold(ForStatement loop, RosterDraft roster) => InLoop(() =>
-    {
-        List<object> assigned = [.. VariablesSetBy(loop.Body), .. TreeWalker.Descendants(loop.Body).Any(inner => inner is BreakStatement) ? [HasBroken] : Array.Empty<object>()];
-        new RosterFold(Pool, rosterLoops, output, roster, Frame, loop).Run(assigned, Guard, Actions, () => Execute(loop.Body));
-    });
+    private void Fold(ForStatement loop, RosterDraft roster) =>
+        InLoop(() =>
+        {
+            List<object> assigned =
+            [
+                .. VariablesSetBy(loop.Body),
+                .. TreeWalker.Descendants(loop.Body).Any(inner => inner is BreakStatement)
+                    ? [HasBroken]
+                    : Array.Empty<object>(),
+            ];
+            new RosterFold(Pool, rosterLoops, output, roster, Frame, loop).Run(assigned, Guard, Actions, () =>
+                Execute(loop.Body)
+            );
+        });
 
     private void ExecuteOrOutline(TypedStatement statement)
     {
@@ -111,16 +153,26 @@ internal sealed class AlgorithmEmitter(
         if (targets.Count == 0)
         {
             Expr call = callNodes.Node(function, arguments, [], statement.Span);
-            Actions.Add(new CallAction(Guard, call, Frame.OriginOf(statement.Span)) { IsInWhen = isInWhen, Sweep = Frame.Sweep });
+            Actions.Add(
+                new CallAction(Guard, call, Frame.OriginOf(statement.Span)) { IsInWhen = isInWhen, Sweep = Frame.Sweep }
+            );
         }
 
-        SymbolicValue[] results = callNodes.Opaque(function, arguments,
-            [.. targets.Select(target => ValueShapes.Of(Evaluate(target), target.Type, statement.Span))], statement.Span);
+        SymbolicValue[] results = callNodes.Opaque(
+            function,
+            arguments,
+            [.. targets.Select(target => ValueShapes.Of(Evaluate(target), target.Type, statement.Span))],
+            statement.Span
+        );
         for (int i = 0; i < results.Length; i++)
         {
-            foreach (var (variable, value) in references.Read(targets[i], Frame, ReadMode.Variable).Scalars()
-                .Zip(results[i].Scalars(), (variable, value) => (variable, value))
-                .Where(pair => !Frame[pair.variable].IsNone))
+            foreach (
+                var (variable, value) in references
+                    .Read(targets[i], Frame, ReadMode.Variable)
+                    .Scalars()
+                    .Zip(results[i].Scalars(), (variable, value) => (variable, value))
+                    .Where(pair => !Frame[pair.variable].IsNone)
+            )
             {
                 Frame[variable] = value;
             }
@@ -131,13 +183,20 @@ internal sealed class AlgorithmEmitter(
     {
         if (branch < fires.Length)
         {
-            Branch(fires[branch], () => ExecuteInWhen(trigger.Branches[branch].Body), () => When(trigger, fires, branch + 1), trigger.Span);
+            Branch(
+                fires[branch],
+                () => ExecuteInWhen(trigger.Branches[branch].Body),
+                () => When(trigger, fires, branch + 1),
+                trigger.Span
+            );
         }
     }
 
     private void ExecuteInWhen(IReadOnlyList<TypedStatement> body)
     {
-        (isInWhen, Frame.MayNameAbsent, Frame.HasEvents) = (true, true, false);
+        isInWhen = true;
+        Frame.MayNameAbsent = true;
+        Frame.HasEvents = false;
         try
         {
             Execute(body);
@@ -145,22 +204,38 @@ internal sealed class AlgorithmEmitter(
         finally
         {
             // The algorithm goes on after an error in a branch that parameters rule out.
-            (isInWhen, Frame.MayNameAbsent, Frame.HasEvents) = (false, false, true);
+            isInWhen = false;
+            Frame.MayNameAbsent = false;
+            Frame.HasEvents = true;
         }
     }
 
     /// <summary>An algorithm that assigns an element of an array determines all of it.</summary>
     private List<Expr> VariablesSetBy(IReadOnlyList<TypedStatement> statements) =>
-    [
-        .. TreeWalker.Targets(statements).Select(ClauseTyper.RootOf).OfType<ComponentReference>()
-            .Select(target =>
-                ComponentReference.To([.. target.Steps.Select(step => KeepsSubscripts(step) ? step : step with { Subscripts = [] })], target.Span))
-            .SelectMany(target => references.Read(target, Frame, ReadMode.Variable).Scalars())
-            .Where(variable => variable.Op == Op.Variable
-                && (isInitial || tree.OwnerOf(variable.Index).Component.Variability > Variability.Parameter)).Distinct(),
-    ];
+        [
+            .. TreeWalker
+                .Targets(statements)
+                .Select(ClauseTyper.RootOf)
+                .OfType<ComponentReference>()
+                .Select(target =>
+                    ComponentReference.To(
+                        [.. target.Steps.Select(step => KeepsSubscripts(step) ? step : step with { Subscripts = [] })],
+                        target.Span
+                    )
+                )
+                .SelectMany(target => references.Read(target, Frame, ReadMode.Variable).Scalars())
+                .Where(variable =>
+                    variable.Op == Op.Variable
+                    && (isInitial || tree.OwnerOf(variable.Index).Component.Variability > Variability.Parameter)
+                )
+                .Distinct(),
+        ];
 
     private static bool KeepsSubscripts(ReferenceStep step) =>
-        step.Component.Type.Element is OpaqueType && step.Subscripts.OfType<TypedExpression>().All(subscript =>
-        VariabilityRules.Of(subscript) <= Variability.Parameter && !TreeWalker.Descendants(subscript).OfType<LocalExpression>().Any());
+        step.Component.Type.Element is OpaqueType
+        && step.Subscripts.OfType<TypedExpression>()
+            .All(subscript =>
+                VariabilityRules.Of(subscript) <= Variability.Parameter
+                && !TreeWalker.Descendants(subscript).OfType<LocalExpression>().Any()
+            );
 }

@@ -13,7 +13,11 @@ internal sealed class BindingEmitter(ExprPool pool, Bindings bindings, FlatOutpu
     public void Emit(Slot slot)
     {
         ComponentNode component = slot.Component;
-        if (component.Variability <= Variability.Parameter || VariableEmitter.IsManual(component) || bindings.ValueOf(slot) is not { IsNone: false } value)
+        if (
+            component.Variability <= Variability.Parameter
+            || VariableEmitter.IsManual(component)
+            || bindings.ValueOf(slot) is not { IsNone: false } value
+        )
         {
             return;
         }
@@ -22,8 +26,13 @@ internal sealed class BindingEmitter(ExprPool pool, Bindings bindings, FlatOutpu
         SymbolicValue[] elements = value.Elements;
         for (int offset = 0; offset < slot.Count; offset++)
         {
-            output.Equations.Add(new FlatEquation(pool.Variable(slot.FirstVariable + offset), elements[offset].Scalar, origin));
-            if (component.Type.Element != PrimitiveType.Real && component.Modifier.ValueLayer is { TakesFromParent: false })
+            output.Equations.Add(
+                new FlatEquation(pool.Variable(slot.FirstVariable + offset), elements[offset].Scalar, origin)
+            );
+            if (
+                component.Type.Element != PrimitiveType.Real
+                && component.Modifier.ValueLayer is { TakesFromParent: false }
+            )
             {
                 eventNotes.MustBeDiscrete.Add((elements[offset].Scalar, origin));
             }

@@ -19,11 +19,15 @@ internal static class Blame
         }
     }
 
-    /// <summary>Gives an error the path of the instance, unless it has one. That puts the instance's roster under suspicion.</summary>
+    /// <summary>
+    /// Gives an error the path of the instance, unless it has one. That puts the instance's roster under suspicion.
+    /// </summary>
     public static EqSimException In(Instance instance, EqSimException failure)
     {
         instance.Roster?.Suspect();
-        return failure.Error.Instance.Length > 0 ? failure : new EqSimException(failure.Error with { Instance = instance.Name });
+        return failure.Error.Instance.Length > 0
+            ? failure
+            : new EqSimException(failure.Error with { Instance = instance.Name });
     }
 
     /// <summary>The same, with a note that points to the model's own component around the instance.</summary>

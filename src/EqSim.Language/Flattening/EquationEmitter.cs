@@ -25,7 +25,8 @@ internal sealed class EquationEmitter(
     FlatOutput output,
     EventNotes eventNotes,
     Instance instance,
-    bool isInitial)
+    bool isInitial
+)
 {
     private readonly Activation frame = new(instance) { HasEvents = !isInitial };
     private bool isInWhen;
@@ -33,7 +34,8 @@ internal sealed class EquationEmitter(
     /// <summary>Inside a plain if-equation that the back end has asked to have treated as dynamic.</summary>
     private bool isInSwitchedIf;
 
-    public void Emit(TypedStatement statement) => Emit([statement], pool.One, isInitial ? output.InitialEquations : output.Equations);
+    public void Emit(TypedStatement statement) =>
+        Emit([statement], pool.One, isInitial ? output.InitialEquations : output.Equations);
 
     private static bool IsStepwise(TypedExpression side) => side.Type.Element.Scalar is not (null or ScalarType.Real);
 
@@ -57,8 +59,13 @@ internal sealed class EquationEmitter(
         switch (statement)
         {
             case EquationStatement equation:
-                Equate(equation.Left, evaluator.Evaluate(equation.Right, frame), equation.Span, into,
-                    IsStepwise(equation.Left) && IsStepwise(equation.Right));
+                Equate(
+                    equation.Left,
+                    evaluator.Evaluate(equation.Right, frame),
+                    equation.Span,
+                    into,
+                    IsStepwise(equation.Left) && IsStepwise(equation.Right)
+                );
                 break;
             case CallStatement { Targets.Count: > 0 } call:
                 SymbolicValue[] results = calls.Evaluate(call.Call, frame);
@@ -78,12 +85,20 @@ internal sealed class EquationEmitter(
                 When(trigger, guard, into);
                 break;
             default:
-                (isInitial ? output.InitialActions : output.Actions).AddRange(actionEmitter.ActionsFor(statement, guard, frame, isInWhen));
+                (isInitial ? output.InitialActions : output.Actions).AddRange(
+                    actionEmitter.ActionsFor(statement, guard, frame, isInWhen)
+                );
                 break;
         }
     }
 
-    private void Equate(TypedExpression leftSide, SymbolicValue right, SourceSpan span, List<FlatEquation> into, bool mustBeDiscrete)
+    private void Equate(
+        TypedExpression leftSide,
+        SymbolicValue right,
+        SourceSpan span,
+        List<FlatEquation> into,
+        bool mustBeDiscrete
+    )
     {
         SymbolicValue left = isInWhen
             ? references.Read((ComponentReference)leftSide, frame, ReadMode.Variable)
@@ -104,24 +119,39 @@ internal sealed class EquationEmitter(
         }
     }
 
-    private static void EquateParts(SymbolicValue left, SymbolicValue right, Origin origin, List<FlatEquation> into, bool isRecord) =>
-        ValueShapes.Zip(left, right, (first, second) =>
-        {
-            // The constant fields of a record are no unknowns.
-            if (!isRecord || first != second || first.Has(Contents.Variable))
+    private static void EquateParts(
+        SymbolicValue left,
+        SymbolicValue right,
+        Origin origin,
+        List<FlatEquation> into,
+        bool isRecord
+    ) =>
+        ValueShapes.Zip(
+            left,
+            right,
+            (first, second) =>
             {
-                into.Add(new FlatEquation(first, second, origin));
-            }
+                // The constant fields of a record are no unknowns.
+                if (!isRecord || first != second || first.Has(Contents.Variable))
+                {
+                    into.Add(new FlatEquation(first, second, origin));
+                }
 
-            return first;
-        }, "The two sides of the equation", origin.Span);
+                return first;
+            },
+            "The two sides of the equation",
+            origin.Span
+        );
 
-    private void For(ForStatement loop, Expr guard, List<FlatEquation> into) => rosterLoops.Loop(loop, frame, () => Emit(loop.Body, guard, into));
+    private void For(ForStatement loop, Expr guard, List<FlatEquation> into) =>
+        rosterLoops.Loop(loop, frame, () => Emit(loop.Body, guard, into));
 
     private void If(IfStatement choice, Expr guard, List<FlatEquation> into)
     {
         Expr condition = evaluator.Evaluate(choice.Condition, frame).Scalar;
-        bool onlyActs = !condition.IsConstant && TreeWalker.Descendants([choice]).All(statement => statement is IfStatement or AssertStatement);
+        bool onlyActs =
+            !condition.IsConstant
+            && TreeWalker.Descendants([choice]).All(statement => statement is IfStatement or AssertStatement);
         if (!onlyActs && parameters.TryEvaluate(condition) is { } known)
         {
             Emit(known.IsZero ? choice.Else : choice.Then, guard, into);
@@ -138,7 +168,8 @@ internal sealed class EquationEmitter(
             return;
         }
 
-        List<FlatEquation> then = [], otherwise = [];
+        List<FlatEquation> then = [];
+        List<FlatEquation> otherwise = [];
         List<FlatAction> actions = isInitial ? output.InitialActions : output.Actions;
         int actionCount = actions.Count;
         try
@@ -158,7 +189,11 @@ internal sealed class EquationEmitter(
             Emit(settled.IsZero ? choice.Else : choice.Then, guard, into);
         }
 
-        if (then.Concat(otherwise).FirstOrDefault(equation => equation.Origin.Roster != (frame.Roster?.Number ?? 0) && !isInWhen) is { } ofRows)
+        if (
+            then.Concat(otherwise)
+                .FirstOrDefault(equation => equation.Origin.Roster != (frame.Roster?.Number ?? 0) && !isInWhen) is
+            { } ofRows
+        )
         {
             rosters.All[ofRows.Origin.Roster - 1].AskToUnroll("a loop over it stands in a branch of an if-equation");
             return;
@@ -166,47 +201,100 @@ internal sealed class EquationEmitter(
 
         if (then.Count != otherwise.Count)
         {
-            throw Unbalanced($"The branches of this if-equation have different numbers of equations: {then.Count} and {otherwise.Count}.", choice.Span,
-                "Balance them, use a condition on parameters, or write 'dynamic if', an extension.");
+            throw Unbalanced(
+                $"The branches of this if-equation have different numbers of equations: {then.Count} and {otherwise.Count}.",
+                choice.Span,
+                "Balance them, use a condition on parameters, or write 'dynamic if', an extension."
+            );
         }
 
-        into.AddRange(Merge(condition, then, otherwise, choice.Span).Select(merged => canSwitch ? merged with { MergedFrom = choice.Span } : merged));
+        into.AddRange(
+            Merge(condition, then, otherwise, choice.Span)
+                .Select(merged => canSwitch ? merged with { MergedFrom = choice.Span } : merged)
+        );
     }
 
     /// <summary>Pairs equations that set the same variable, then the others of one kind in order.</summary>
-    private IEnumerable<FlatEquation> Merge(Expr condition, List<FlatEquation> then, List<FlatEquation> otherwise, SourceSpan span)
+    private IEnumerable<FlatEquation> Merge(
+        Expr condition,
+        List<FlatEquation> then,
+        List<FlatEquation> otherwise,
+        SourceSpan span
+    )
     {
-        (then, otherwise) = ([.. then.Select(Oriented)], [.. otherwise.Select(Oriented)]);
-        Dictionary<Expr, Queue<int>> byLeft = Enumerable.Range(0, otherwise.Count).GroupBy(i => otherwise[i].Left)
+        then = [.. then.Select(Oriented)];
+        otherwise = [.. otherwise.Select(Oriented)];
+        Dictionary<Expr, Queue<int>> byLeft = Enumerable
+            .Range(0, otherwise.Count)
+            .GroupBy(i => otherwise[i].Left)
             .ToDictionary(group => group.Key, group => new Queue<int>(group));
-        int[] partners = [.. then.Select(equation =>
-            !equation.Left.IsConstant && byLeft.TryGetValue(equation.Left, out Queue<int>? same) && same.Count > 0 ? same.Dequeue() : -1)];
-        var unpaired = new Queue<int>(Enumerable.Range(0, otherwise.Count).Except(partners).OrderBy(i => IsDiscrete(otherwise[i].Left)));
-        foreach (int i in Enumerable.Range(0, then.Count).Where(i => partners[i] < 0).OrderBy(i => IsDiscrete(then[i].Left)).ToList())
+        int[] partners =
+        [
+            .. then.Select(equation =>
+                !equation.Left.IsConstant && byLeft.TryGetValue(equation.Left, out Queue<int>? same) && same.Count > 0
+                    ? same.Dequeue()
+                    : -1
+            ),
+        ];
+        var unpaired = new Queue<int>(
+            Enumerable.Range(0, otherwise.Count).Except(partners).OrderBy(i => IsDiscrete(otherwise[i].Left))
+        );
+        foreach (
+            int i in Enumerable
+                .Range(0, then.Count)
+                .Where(i => partners[i] < 0)
+                .OrderBy(i => IsDiscrete(then[i].Left))
+                .ToList()
+        )
         {
             partners[i] = !isInWhen
                 ? unpaired.Dequeue()
-                : throw Unbalanced("The branches of this if-equation set different variables.", span, "In a when-clause, all must set the same.");
+                : throw Unbalanced(
+                    "The branches of this if-equation set different variables.",
+                    span,
+                    "In a when-clause, all must set the same."
+                );
         }
 
-        return then.Select((first, i) =>
-            otherwise[partners[i]] is var second && (first.Left == second.Left || IsDiscrete(first.Left) || first.Right == second.Right)
-            ? first with { Left = pool.If(condition, first.Left, second.Left), Right = pool.If(condition, first.Right, second.Right) }
-            : first with { Left = pool.Zero, Right = pool.If(condition, first.Right - first.Left, second.Right - second.Left) });
+        return then.Select(
+            (first, i) =>
+                otherwise[partners[i]] is var second
+                && (first.Left == second.Left || IsDiscrete(first.Left) || first.Right == second.Right)
+                    ? first with
+                    {
+                        Left = pool.If(condition, first.Left, second.Left),
+                        Right = pool.If(condition, first.Right, second.Right),
+                    }
+                    : first with
+                    {
+                        Left = pool.Zero,
+                        Right = pool.If(condition, first.Right - first.Left, second.Right - second.Left),
+                    }
+        );
 
         FlatEquation Oriented(FlatEquation equation) =>
-            equation.Left.IsConstant && equation.Right.Op == Op.Variable ? equation with { Left = equation.Right, Right = equation.Left } : equation;
+            equation.Left.IsConstant && equation.Right.Op == Op.Variable
+                ? equation with
+                {
+                    Left = equation.Right,
+                    Right = equation.Left,
+                }
+                : equation;
 
-        bool IsDiscrete(Expr left) => left.Op == Op.Variable && tree.OwnerOf(left.Index).Component.Type.Element != PrimitiveType.Real;
+        bool IsDiscrete(Expr left) =>
+            left.Op == Op.Variable && tree.OwnerOf(left.Index).Component.Type.Element != PrimitiveType.Real;
     }
 
     private void When(WhenStatement trigger, Expr guard, List<FlatEquation> into)
     {
         if (!guard.Is(1))
         {
-            throw new EqSimException(SemanticCodes.Misplaced,
-                "A when-equation cannot stand in an if-equation whose condition is not known at translation.", trigger.Span,
-                "Put the if-equation inside the when-equation, or write 'dynamic if', an extension.");
+            throw new EqSimException(
+                SemanticCodes.Misplaced,
+                "A when-equation cannot stand in an if-equation whose condition is not known at translation.",
+                trigger.Span,
+                "Put the if-equation inside the when-equation, or write 'dynamic if', an extension."
+            );
         }
 
         if (trigger.Branches[0].Condition.Type.Element == PrimitiveType.Clock)
@@ -224,24 +312,38 @@ internal sealed class EquationEmitter(
         {
             Expr fires = whenConditions.Fires(branch.Condition, frame);
             List<FlatEquation> equations = [];
-            (isInWhen, frame.MayNameAbsent, frame.HasEvents) = (true, true, false);
+            isInWhen = true;
+            frame.MayNameAbsent = true;
+            frame.HasEvents = false;
             Emit(branch.Body, noneEarlier & fires, equations);
-            (isInWhen, frame.MayNameAbsent, frame.HasEvents) = (false, false, true);
+            isInWhen = false;
+            frame.MayNameAbsent = false;
+            frame.HasEvents = true;
             noneEarlier &= !fires;
             branches.Add((fires, ByVariable(equations)));
         }
 
         Dictionary<Expr, FlatEquation> first = branches[0].Equations;
-        if (branches.Exists(branch => branch.Equations.Count != first.Count || !branch.Equations.Keys.All(first.ContainsKey)))
+        if (
+            branches.Exists(branch =>
+                branch.Equations.Count != first.Count || !branch.Equations.Keys.All(first.ContainsKey)
+            )
+        )
         {
-            throw Unbalanced("The branches of this when-equation set different variables.", trigger.Span,
-                "Set the same in each, with 'x = pre(x)' if need be.");
+            throw Unbalanced(
+                "The branches of this when-equation set different variables.",
+                trigger.Span,
+                "Set the same in each, with 'x = pre(x)' if need be."
+            );
         }
 
         foreach (var (variable, equation) in first)
         {
-            Expr value = Enumerable.Reverse(branches)
-                .Aggregate(pool.Apply(Op.Pre, variable), (later, branch) => pool.If(branch.Fires, branch.Equations[variable].Right, later));
+            Expr value = Enumerable
+                .Reverse(branches)
+                .Aggregate(pool.Apply(Op.Pre, variable), (later, branch) =>
+                    pool.If(branch.Fires, branch.Equations[variable].Right, later)
+                );
             eventNotes.AssignedInWhen.Add(variable.Index);
             into.Add(equation with { Right = value, Kind = EquationKind.When });
         }
@@ -252,12 +354,18 @@ internal sealed class EquationEmitter(
         Dictionary<Expr, FlatEquation> byVariable = [];
         foreach (FlatEquation equation in equations)
         {
-            if (equation.Left.Op != Op.Variable || tree.OwnerOf(equation.Left.Index).Component.Variability <= Variability.Parameter
-                || !byVariable.TryAdd(equation.Left, equation))
+            if (
+                equation.Left.Op != Op.Variable
+                || tree.OwnerOf(equation.Left.Index).Component.Variability <= Variability.Parameter
+                || !byVariable.TryAdd(equation.Left, equation)
+            )
             {
-                throw new EqSimException(SemanticCodes.InvalidTarget, "Each equation of a when-clause must set a variable of its own.",
+                throw new EqSimException(
+                    SemanticCodes.InvalidTarget,
+                    "Each equation of a when-clause must set a variable of its own.",
                     equation.Origin.Span,
-                    "Its left side cannot be a parameter, have a subscript that varies, or be set twice.");
+                    "Its left side cannot be a parameter, have a subscript that varies, or be set twice."
+                );
             }
         }
 

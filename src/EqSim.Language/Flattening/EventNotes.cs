@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Functions.Code;
 using EqSim.Language.Scalars;
 using EqSim.Symbolic;
 
@@ -11,12 +10,16 @@ internal readonly record struct ReadOfPre(Expr Variable, Expr Guard, Origin Orig
 
 internal readonly record struct AssignedValue(Expr Variable, Expr Value, Origin Origin);
 
-/// <summary>What flattening notes about events on its way, for the <see cref="FlatRules"/> that need the whole model.</summary>
+/// <summary>
+/// What flattening notes about events on its way, for the <see cref="FlatRules"/> that need the whole model.
+/// </summary>
 internal sealed class EventNotes
 {
     public HashSet<int> AssignedInWhen { get; } = [];
 
-    /// <summary>Expressions that may change only at events, which can be checked once all when-clauses are known.</summary>
+    /// <summary>
+    /// Expressions that may change only at events, which can be checked once all when-clauses are known.
+    /// </summary>
     public List<(Expr Value, Origin Origin)> MustBeDiscrete { get; } = [];
 
     /// <summary>The variables whose pre() is read between events too.</summary>

@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
@@ -14,7 +13,8 @@ internal sealed class FlatRules(
     Rosters rosters,
     EventNotes eventNotes,
     IReadOnlyDictionary<int, Expr> structural,
-    DiagnosticBag diagnostics)
+    DiagnosticBag diagnostics
+)
 {
     // By how much solving a loop again may move a variable that changes only in steps.
     private const double StepwiseNoise = 1e-6;
@@ -26,7 +26,10 @@ internal sealed class FlatRules(
     private readonly HashSet<Expr> entered = [];
     private readonly HashSet<Expr> acyclic = [];
 
-    /// <summary>Gives the model with the variabilities that its algorithms call for, and with assertions for what only the run can check.</summary>
+    /// <summary>
+    /// Gives the model with the variabilities that its algorithms call for, and with assertions for what only the run
+    /// can check.
+    /// </summary>
     public FlatModel Check()
     {
         for (int i = 0; i < variables.Count; i++)
@@ -40,9 +43,13 @@ internal sealed class FlatRules(
         FollowStaleValues();
         foreach (var (value, origin) in eventNotes.MustBeDiscrete.Where(entry => !IsDiscrete(entry.Value)))
         {
-            throw Violation(value, origin, SemanticCodes.TooVariable,
+            throw Violation(
+                value,
+                origin,
+                SemanticCodes.TooVariable,
                 "This is not a Real, so it may change only at events, but it can change at any time.",
-                "Relations generate no events under noEvent() or inside functions. Take them out, or use a when-clause.");
+                "Relations generate no events under noEvent() or inside functions. Take them out, or use a when-clause."
+            );
         }
 
         tree.Primitives.ForEach(CheckDiscreteInput);
@@ -55,7 +62,11 @@ internal sealed class FlatRules(
             WatchContinuousPre();
         }
 
-        return model with { Variables = variables, Actions = actions };
+        return model with
+        {
+            Variables = variables,
+            Actions = actions,
+        };
     }
 
     private EqSimException Violation(Expr value, Origin origin, int code, string message, string hint)
@@ -65,32 +76,49 @@ internal sealed class FlatRules(
     }
 
     /// <summary>
-    /// An algorithm may give a discrete-time variable a value that can change between events, as it does the counter of a while-loop.
-    /// Unless that stays within the algorithm, the variable becomes a continuous-time one, so that it is never out of date.
+    /// An algorithm may give a discrete-time variable a value that can change between events, as it does the counter of
+    /// a while-loop. Unless that stays within the algorithm, the variable becomes a continuous-time one, so that it is
+    /// never out of date.
     /// </summary>
     private void FollowStaleValues()
     {
-        bool IsStale(Expr variable, Expr value) => variables[variable.Index].Variability == Variability.Discrete && !IsDiscrete(value);
+        bool IsStale(Expr variable, Expr value) =>
+            variables[variable.Index].Variability == Variability.Discrete && !IsDiscrete(value);
         if (!eventNotes.Assignments.Exists(entry => IsStale(entry.Variable, entry.Value)))
         {
             return;
         }
 
         var finder = new VariableFinder();
-        HashSet<Expr> clocked = [.. model.Equations.Where(equation => equation.Partition is not null).Select(equation => equation.Left)];
+        HashSet<Expr> clocked =
+        [
+            .. model.Equations.Where(equation => equation.Partition is not null).Select(equation => equation.Left),
+        ];
         HashSet<int> read =
-            [.. finder.All([.. model.Actions.SelectMany(action => action.Expressions()), .. model.Equations.SelectMany(Reads)])];
+        [
+            .. finder.All([
+                .. model.Actions.SelectMany(action => action.Expressions()),
+                .. model.Equations.SelectMany(Reads),
+            ]),
+        ];
         bool IsSeen(Expr variable) =>
             !clocked.Contains(variable) && (!variables[variable.Index].IsProtected || read.Contains(variable.Index));
-        while (eventNotes.Assignments.FindAll(entry => IsStale(entry.Variable, entry.Value) && IsSeen(entry.Variable)) is { Count: > 0 } stale)
+        while (
+            eventNotes.Assignments.FindAll(entry => IsStale(entry.Variable, entry.Value) && IsSeen(entry.Variable))
+                is { Count: > 0 } stale
+        )
         {
             foreach (var (variable, value, origin) in stale)
             {
                 if (finder.All(value).Contains(variable.Index))
                 {
-                    throw Violation(value, origin, SemanticCodes.StaleValue,
+                    throw Violation(
+                        value,
+                        origin,
+                        SemanticCodes.StaleValue,
                         $"'{variables[variable.Index].Name}' keeps its value between events, but this algorithm can change it at any time.",
-                        "Relations generate no events under noEvent(), in functions or in while-loops. Use a when-clause.");
+                        "Relations generate no events under noEvent(), in functions or in while-loops. Use a when-clause."
+                    );
                 }
 
                 variables[variable.Index] = variables[variable.Index] with { Variability = Variability.Continuous };
@@ -99,10 +127,16 @@ internal sealed class FlatRules(
             isDiscrete.Clear();
         }
 
-        static Expr[] Reads(FlatEquation equation) => equation.Kind is EquationKind.Assignment or EquationKind.When ? [equation.Right] : [equation.Left, equation.Right];
+        static Expr[] Reads(FlatEquation equation) =>
+            equation.Kind is EquationKind.Assignment or EquationKind.When
+                ? [equation.Right]
+                : [equation.Left, equation.Right];
     }
 
-    /// <summary>Section 3.7.5. Libraries apply it to signals that happen to change only in steps, so the run checks that they do.</summary>
+    /// <summary>
+    /// Section 3.7.5. Libraries apply it to signals that happen to change only in steps, so the run checks that they
+    /// do.
+    /// </summary>
     private void WatchContinuousPre()
     {
         ExprPool pool = model.Pool;
@@ -113,9 +147,12 @@ internal sealed class FlatRules(
                 continue;
             }
 
-            diagnostics.Warn(SemanticCodes.PreOfContinuous,
-                $"'{name}' can change at any time, but outside a when-clause its pre() follows it only at events.", origin,
-                "Set the variable in a when-clause, or read it in one. For its value a while ago, use delay().");
+            diagnostics.Warn(
+                SemanticCodes.PreOfContinuous,
+                $"'{name}' can change at any time, but outside a when-clause its pre() follows it only at events.",
+                origin,
+                "Set the variable in a when-clause, or read it in one. For its value a while ago, use delay()."
+            );
             Expr change = pool.Apply(Op.Abs, variable - pool.Apply(Op.Pre, variable));
             Expr isHeld = pool.Apply(Op.LessOrEqual, change, StepwiseNoise * pool.Apply(Op.Abs, variable));
             Expr message = pool.Text($"{name} has changed between events, so its pre() is out of date");
@@ -126,47 +163,95 @@ internal sealed class FlatRules(
     /// <summary>Section 3.8: a binding may not vary more than its component.</summary>
     private void CheckDiscreteInput(Slot slot)
     {
-        if (slot.Component is { Variability: Variability.Discrete, Direction: Prefixes.Input, Type.Element.Scalar: ScalarType.Real }
-            && !slot.Value.IsNone && !slot.Value.Scalars().TrueForAll(IsDiscrete))
+        if (
+            slot.Component
+                is {
+                    Variability: Variability.Discrete,
+                    Direction: Prefixes.Input,
+                    Type.Element.Scalar: ScalarType.Real
+                }
+            && !slot.Value.IsNone
+            && !slot.Value.Scalars().TrueForAll(IsDiscrete)
+        )
         {
-            throw Blame.In(slot.Parent, new EqSimException(SemanticCodes.TooVariable, $"'{slot.Name}' is a discrete input, but its value can change at any time.", Bindings.SpanOf(slot),
-                "Give it Integers, or Reals that a when-clause sets."));
+            throw Blame.In(
+                slot.Parent,
+                new EqSimException(
+                    SemanticCodes.TooVariable,
+                    $"'{slot.Name}' is a discrete input, but its value can change at any time.",
+                    Bindings.SpanOf(slot),
+                    "Give it Integers, or Reals that a when-clause sets."
+                )
+            );
         }
     }
 
-    /// <summary>The typing sees only the value of the whole record, which may rightly vary in its other fields.</summary>
+    /// <summary>
+    /// The typing sees only the value of the whole record, which may rightly vary in its other fields.
+    /// </summary>
     private void CheckFixedField(Slot slot)
     {
-        if (slot.Component is { Variability: <= Variability.Parameter, Parent.Variability: > Variability.Parameter, Modifier.ValueLayer.TakesFromParent: true }
-            && !slot.Value.IsNone && slot.Value.Scalars().Exists(Varies))
+        if (
+            slot.Component
+                is {
+                    Variability: <= Variability.Parameter,
+                    Parent.Variability: > Variability.Parameter,
+                    Modifier.ValueLayer.TakesFromParent: true
+                }
+            && !slot.Value.IsNone
+            && slot.Value.Scalars().Exists(Varies)
+        )
         {
-            throw Blame.In(slot.Parent, new EqSimException(SemanticCodes.TooVariable, $"'{slot.Name}' cannot change during the run, but the value of its record gives it one that does.",
-                Bindings.SpanOf(slot), "Remove 'parameter' or 'constant' from the field, or change the value."));
+            throw Blame.In(
+                slot.Parent,
+                new EqSimException(
+                    SemanticCodes.TooVariable,
+                    $"'{slot.Name}' cannot change during the run, but the value of its record gives it one that does.",
+                    Bindings.SpanOf(slot),
+                    "Remove 'parameter' or 'constant' from the field, or change the value."
+                )
+            );
         }
     }
 
     // Which of a function's results follow its arguments is not known.
-    private bool Varies(Expr node) => varies.TryGetValue(node, out bool known) ? known : varies[node] = node.Op switch
-    {
-        Op.Call => node.Function is Clocks.ClockOperator,
-        Op.Time => true,
-        Op.Variable => variables[node.Index].Variability > Variability.Parameter,
-        _ => node.Arguments.Any(Varies),
-    };
+    private bool Varies(Expr node) =>
+        varies.TryGetValue(node, out bool known)
+            ? known
+            : varies[node] = node.Op switch
+            {
+                Op.Call => node.Function is Clocks.ClockOperator,
+                Op.Time => true,
+                Op.Variable => variables[node.Index].Variability > Variability.Parameter,
+                _ => node.Arguments.Any(Varies),
+            };
 
     /// <summary>Section 4.4.4.</summary>
     private void CheckDiscreteReal(Slot slot)
     {
-        if (slot.Component is
-            {
-                Variability: Variability.Discrete, IsInConnector: false, Direction: not Prefixes.Input,
-                Type.Element.Scalar: ScalarType.Real
-            }
+        if (
+            slot.Component
+                is {
+                    Variability: Variability.Discrete,
+                    IsInConnector: false,
+                    Direction: not Prefixes.Input,
+                    Type.Element.Scalar: ScalarType.Real
+                }
             && slot.Component.Inherited(Prefixes.Discrete) != Prefixes.None
-            && Enumerable.Range(slot.FirstVariable, slot.Count).Any(variable => !eventNotes.AssignedInWhen.Contains(variable)))
+            && Enumerable
+                .Range(slot.FirstVariable, slot.Count)
+                .Any(variable => !eventNotes.AssignedInWhen.Contains(variable))
+        )
         {
-            throw Blame.In(slot.Parent, new EqSimException(SemanticCodes.InvalidPrefix, $"'{slot.Name}' is a discrete Real, but no when-clause sets it.", slot.Component.Span,
-                "Set it in a when-clause, or remove 'discrete'."));
+            throw Blame.In(
+                slot.Parent,
+                new EqSimException(
+                    SemanticCodes.InvalidPrefix,
+                    $"'{slot.Name}' is a discrete Real, but no when-clause sets it.",
+                    slot.Component.Span,
+                    "Set it in a when-clause, or remove 'discrete'."
+                )
+            );
         }
     }
 
@@ -197,13 +282,16 @@ internal sealed class FlatRules(
     }
 
     /// <summary>Section 3.8.4.</summary>
-    private bool IsDiscrete(Expr node) => isDiscrete.TryGetValue(node, out bool known) ? known : isDiscrete[node] = node.Op switch
-    {
-        Op.Event or Op.Pre or Op.Sample or Op.Equal or Op.NotEqual => true,
-        Op.Call when node.Function is Clocks.ClockOperator => true,
-        Op.If when eventNotes.Firings.Contains(node[0]) => IsDiscrete(node[2]),
-        Op.Time or Op.Der => false,
-        Op.Variable => variables[node.Index].Variability != Variability.Continuous,
-        _ => node.Arguments.All(IsDiscrete),
-    };
+    private bool IsDiscrete(Expr node) =>
+        isDiscrete.TryGetValue(node, out bool known)
+            ? known
+            : isDiscrete[node] = node.Op switch
+            {
+                Op.Event or Op.Pre or Op.Sample or Op.Equal or Op.NotEqual => true,
+                Op.Call when node.Function is Clocks.ClockOperator => true,
+                Op.If when eventNotes.Firings.Contains(node[0]) => IsDiscrete(node[2]),
+                Op.Time or Op.Der => false,
+                Op.Variable => variables[node.Index].Variability != Variability.Continuous,
+                _ => node.Arguments.All(IsDiscrete),
+            };
 }

@@ -6,8 +6,8 @@ using EqSim.Language.Typing;
 namespace EqSim.Language.Flattening;
 
 /// <summary>
-/// Finds the statements of an algorithm that must run as written. Symbolic execution orders calls only by what they read, and drops
-/// those whose results go unused, which is wrong for an impure function.
+/// Finds the statements of an algorithm that must run as written. Symbolic execution orders calls only by what they
+/// read, and drops those whose results go unused, which is wrong for an impure function.
 /// </summary>
 internal sealed class ImpureRuns
 {
@@ -16,24 +16,43 @@ internal sealed class ImpureRuns
     /// <summary>Whether it is one of the statements that <see cref="Group"/> has made.</summary>
     public bool Contains(TypedStatement statement) => runs.Contains(statement);
 
-    /// <summary>Makes one statement of each stretch that begins with an impure call, if the result of any such call is used.</summary>
+    /// <summary>
+    /// Makes one statement of each stretch that begins with an impure call, if the result of any such call is used.
+    /// </summary>
     /// <param name="statements">Of a section or a when-clause.</param>
-    /// <param name="hasEvents">Whether relations cause events there, so that a stretch must end at its last impure call.</param>
+    /// <param name="hasEvents">
+    /// Whether relations cause events there, so that a stretch must end at its last impure call.
+    /// </param>
     public IReadOnlyList<TypedStatement> Group(IReadOnlyList<TypedStatement> statements, bool hasEvents)
     {
-        if (!TreeWalker.Descendants(statements).Any(statement =>
-            ImpureCalls(statement).Any(call => statement is not CallStatement { Targets.Count: 0 } alone || !ReferenceEquals(alone.Call, call))))
+        if (
+            !TreeWalker
+                .Descendants(statements)
+                .Any(statement =>
+                    ImpureCalls(statement)
+                        .Any(call =>
+                            statement is not CallStatement { Targets.Count: 0 } alone
+                            || !ReferenceEquals(alone.Call, call)
+                        )
+                )
+        )
         {
             return statements;
         }
 
         List<TypedStatement> grouped = [];
-        for (int next = 0; next < statements.Count;)
+        for (int next = 0; next < statements.Count; )
         {
-            List<TypedStatement> run = IsImpure(statements[next]) ? [.. statements.Skip(next).TakeWhile(Outliner.CanOutline)] : [];
+            List<TypedStatement> run = IsImpure(statements[next])
+                ? [.. statements.Skip(next).TakeWhile(Outliner.CanOutline)]
+                : [];
             run = hasEvents ? run.GetRange(0, run.FindLastIndex(IsImpure) + 1) : run;
             run = hasEvents && EventsMatterMore(run) ? [] : run;
-            grouped.Add(run.Count == 0 ? Within(statements[next], hasEvents) : new IfStatement(Build.Boolean(true, run[0].Span), run, [], run[0].Span));
+            grouped.Add(
+                run.Count == 0
+                    ? Within(statements[next], hasEvents)
+                    : new IfStatement(Build.Boolean(true, run[0].Span), run, [], run[0].Span)
+            );
             runs.UnionWith(run.Count == 0 ? [] : [grouped[^1]]);
             next += Math.Max(1, run.Count);
         }
@@ -42,12 +61,16 @@ internal sealed class ImpureRuns
     }
 
     /// <summary>
-    /// A function has no events. Unmarked functions whose results are all used are most likely pure, and between events nobody can count
-    /// their calls, so they are then ordered only by what they read.
+    /// A function has no events. Unmarked functions whose results are all used are most likely pure, and between events
+    /// nobody can count their calls, so they are then ordered only by what they read.
     /// </summary>
     private static bool EventsMatterMore(List<TypedStatement> run) =>
-        TreeWalker.Expressions(run).Any(node => EventRules.MayCauseEvents(node) || node is ModelOperation { Arguments.Count: > 0 })
-        && !TreeWalker.Descendants(run).Any(statement => statement is CallStatement { Targets.Count: 0 } && IsImpure(statement))
+        TreeWalker
+            .Expressions(run)
+            .Any(node => EventRules.MayCauseEvents(node) || node is ModelOperation { Arguments.Count: > 0 })
+        && !TreeWalker
+            .Descendants(run)
+            .Any(statement => statement is CallStatement { Targets.Count: 0 } && IsImpure(statement))
         && !TreeWalker.Expressions(run).Any(node => node is FunctionExpression { Function.IsImpure: true });
 
     private static bool IsImpure(TypedFunction function)
@@ -64,18 +87,35 @@ internal sealed class ImpureRuns
         }
     }
 
-    private static bool IsImpure(TypedStatement statement) => TreeWalker.Descendants([statement]).SelectMany(ImpureCalls).Any();
+    private static bool IsImpure(TypedStatement statement) =>
+        TreeWalker.Descendants([statement]).SelectMany(ImpureCalls).Any();
 
     private static IEnumerable<CallExpression> ImpureCalls(TypedStatement statement) =>
         (statement is AssertStatement assertion ? [assertion.Condition] : TreeWalker.Reads(statement))
-            .SelectMany(TreeWalker.Descendants).OfType<CallExpression>()
-            .Where(call => call.Arguments.Prepend(call.Function).OfType<FunctionExpression>().Any(value => IsImpure(value.Function)));
+            .SelectMany(TreeWalker.Descendants)
+            .OfType<CallExpression>()
+            .Where(call =>
+                call.Arguments.Prepend(call.Function)
+                    .OfType<FunctionExpression>()
+                    .Any(value => IsImpure(value.Function))
+            );
 
-    private TypedStatement Within(TypedStatement statement, bool hasEvents) => statement switch
-    {
-        WhenStatement trigger => trigger with { Branches = [.. trigger.Branches.Select(branch => branch with { Body = Group(branch.Body, hasEvents: false) })] },
-        IfStatement choice => choice with { Then = Group(choice.Then, hasEvents), Else = Group(choice.Else, hasEvents) },
-        ForStatement loop => loop with { Body = Group(loop.Body, hasEvents) },
-        _ => statement,
-    };
+    private TypedStatement Within(TypedStatement statement, bool hasEvents) =>
+        statement switch
+        {
+            WhenStatement trigger => trigger with
+            {
+                Branches =
+                [
+                    .. trigger.Branches.Select(branch => branch with { Body = Group(branch.Body, hasEvents: false) }),
+                ],
+            },
+            IfStatement choice => choice with
+            {
+                Then = Group(choice.Then, hasEvents),
+                Else = Group(choice.Else, hasEvents),
+            },
+            ForStatement loop => loop with { Body = Group(loop.Body, hasEvents) },
+            _ => statement,
+        };
 }

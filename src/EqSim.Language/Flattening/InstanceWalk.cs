@@ -5,7 +5,10 @@ using EqSim.Language.Structure;
 
 namespace EqSim.Language.Flattening;
 
-/// <summary>Visits the components or the instances of the model until flattening is stopped, and blames each for the errors that arise in it.</summary>
+/// <summary>
+/// Visits the components or the instances of the model until flattening is stopped, and blames each for the errors that
+/// arise in it.
+/// </summary>
 internal sealed class InstanceWalk(InstanceTree tree, Unrolling unrolling, CancellationToken cancellation)
 {
     /// <summary>Also those that the visits add.</summary>
@@ -26,7 +29,9 @@ internal sealed class InstanceWalk(InstanceTree tree, Unrolling unrolling, Cance
         }
     }
 
-    /// <summary>Once a template is out of date, one instance of each class is enough to show what else the templates lack.</summary>
+    /// <summary>
+    /// Once a template is out of date, one instance of each class is enough to show what else the templates lack.
+    /// </summary>
     public void ForEachWithSections(Action<Instance> visit)
     {
         HashSet<ClassNode> seen = [];

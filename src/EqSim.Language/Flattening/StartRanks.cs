@@ -14,8 +14,8 @@ internal sealed class StartRanks(InstanceTree tree, Bindings bindings, Overrides
 
     public StartRank Of(Slot slot, int offset, Expr start)
     {
-        bool isFromOutside = overrides.Attribute(slot, offset, "start") is not null
-            || !populations.Given(slot, "start").Value.IsNone;
+        bool isFromOutside =
+            overrides.Attribute(slot, offset, "start") is not null || !populations.Given(slot, "start").Value.IsNone;
         int written = isFromOutside ? StartRank.Outside : WrittenDepth(slot);
         return new StartRank(Math.Min(written, ParameterDepth(start)), written);
     }

@@ -5,8 +5,8 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Flattening;
 
 /// <summary>
-/// Puts the values of structural parameters into the expressions that were made before they became structural. A final parameter
-/// whose value is then a constant goes the same way, since nobody can set it.
+/// Puts the values of structural parameters into the expressions that were made before they became structural. A final
+/// parameter whose value is then a constant goes the same way, since nobody can set it.
 /// </summary>
 internal sealed class StructuralValues
 {
@@ -21,7 +21,8 @@ internal sealed class StructuralValues
         rewriter = new Rewriter(Contents.Variable, Replace);
     }
 
-    public static FlatModel Apply(FlatModel model, ParameterEvaluator parameters) => new StructuralValues(model, parameters).Apply(model);
+    public static FlatModel Apply(FlatModel model, ParameterEvaluator parameters) =>
+        new StructuralValues(model, parameters).Apply(model);
 
     private FlatModel Apply(FlatModel model)
     {
@@ -29,13 +30,26 @@ internal sealed class StructuralValues
         {
             FlatVariable variable = variables[i];
             Expr? value = parameters.Structural.GetValueOrDefault(i);
-            Expr? binding = value ?? Optional(variable.Binding), start = Optional(variable.Start), nominal = Optional(variable.Nominal);
-            Expr? min = Optional(variable.Min), max = Optional(variable.Max);
-            if (value is not null
-                || (binding, start, nominal, min, max) != (variable.Binding, variable.Start, variable.Nominal, variable.Min, variable.Max))
+            Expr? binding = value ?? Optional(variable.Binding);
+            Expr? start = Optional(variable.Start);
+            Expr? nominal = Optional(variable.Nominal);
+            Expr? min = Optional(variable.Min);
+            Expr? max = Optional(variable.Max);
+            if (
+                value is not null
+                || (binding, start, nominal, min, max)
+                    != (variable.Binding, variable.Start, variable.Nominal, variable.Min, variable.Max)
+            )
             {
-                variables[i] =
-                    variable with { IsStructural = value is not null, Binding = binding, Start = start, Nominal = nominal, Min = min, Max = max };
+                variables[i] = variable with
+                {
+                    IsStructural = value is not null,
+                    Binding = binding,
+                    Start = start,
+                    Nominal = nominal,
+                    Min = min,
+                    Max = max,
+                };
             }
         }
 
@@ -63,19 +77,33 @@ internal sealed class StructuralValues
         return node.Op != Op.Variable ? null
             : variables[node.Index].Variability > Variability.Parameter ? node
             : parameters.Structural.GetValueOrDefault(node.Index)
-                ?? (variables[node.Index] is { IsFinal: true, Binding: { } binding }
-                    && self.Rewrite(binding) is { Op: Op.Constant or Op.Text } value ? value : node);
+                ?? (
+                    variables[node.Index] is { IsFinal: true, Binding: { } binding }
+                    && self.Rewrite(binding) is { Op: Op.Constant or Op.Text } value
+                        ? value
+                        : node
+                );
     }
 
     private FlatEquation Apply(FlatEquation equation)
     {
-        Expr left = rewriter.Rewrite(equation.Left), right = rewriter.Rewrite(equation.Right);
-        return left == equation.Left && right == equation.Right ? equation : equation with { Left = left, Right = right };
+        Expr left = rewriter.Rewrite(equation.Left);
+        Expr right = rewriter.Rewrite(equation.Right);
+        return left == equation.Left && right == equation.Right
+            ? equation
+            : equation with
+            {
+                Left = left,
+                Right = right,
+            };
     }
 
     private List<FlatAction> Apply(IReadOnlyList<FlatAction> actions) =>
-    [
-        .. actions.Select(action => action.Map(rewriter.Rewrite))
-            .Where(action => !action.Guard.IsZero && !(action is AssertAction assertion && assertion.Condition.Is(1))),
-    ];
+        [
+            .. actions
+                .Select(action => action.Map(rewriter.Rewrite))
+                .Where(action =>
+                    !action.Guard.IsZero && !(action is AssertAction assertion && assertion.Condition.Is(1))
+                ),
+        ];
 }

@@ -9,30 +9,41 @@ namespace EqSim.Language.Flattening;
 internal sealed record TypedSection(SectionSyntax Syntax, IReadOnlyList<TypedStatement> Statements);
 
 /// <summary>
-/// Types the sections of a class once for all its instances. Connections come first and by themselves, because the other equations may
-/// name the members that they add to expandable connectors.
+/// Types the sections of a class once for all its instances. Connections come first and by themselves, because the
+/// other equations may name the members that they add to expandable connectors.
 /// </summary>
 internal sealed class TypedSections(Typer typer)
 {
     private readonly Dictionary<ClassNode, List<TypedStatement>> connections = [];
     private readonly Dictionary<ClassNode, List<TypedSection>> others = [];
-    private readonly Dictionary<SectionSyntax, (List<ClauseSyntax> Connections, List<ClauseSyntax> Others)> split = new(Identity<SectionSyntax>.Comparer);
+    private readonly Dictionary<SectionSyntax, (List<ClauseSyntax> Connections, List<ClauseSyntax> Others)> split = new(
+        Identity<SectionSyntax>.Comparer
+    );
 
     public List<TypedStatement> ConnectionsOf(ClassNode type) =>
-        connections.TryGetValue(type, out List<TypedStatement>? typed) ? typed : connections[type] = TypeConnections(type);
+        connections.TryGetValue(type, out List<TypedStatement>? typed)
+            ? typed
+            : connections[type] = TypeConnections(type);
 
-    public List<TypedSection> OthersOf(ClassNode type) => others.TryGetValue(type, out List<TypedSection>? typed) ? typed : others[type] =
-    [
-        .. type.Sections.Select(entry => new TypedSection(entry.Section, typer.Clauses.Type(Split(entry.Section).Others, ScopeOf(entry.Section, entry.Scope)))),
-    ];
+    public List<TypedSection> OthersOf(ClassNode type) =>
+        others.TryGetValue(type, out List<TypedSection>? typed)
+            ? typed
+            : others[type] = [
+                .. type.Sections.Select(entry => new TypedSection(
+                    entry.Section,
+                    typer.Clauses.Type(Split(entry.Section).Others, ScopeOf(entry.Section, entry.Scope))
+                )),
+            ];
 
     private static TypingScope ScopeOf(SectionSyntax section, ClassNode scope) =>
         new(scope) { InAlgorithm = section.IsAlgorithm, InInitialSection = section.IsInitial };
 
     private static bool Same(ConnectSyntax first, ConnectSyntax second) =>
-        (Same(first.Left, second.Left) && Same(first.Right, second.Right)) || (Same(first.Left, second.Right) && Same(first.Right, second.Left));
+        (Same(first.Left, second.Left) && Same(first.Right, second.Right))
+        || (Same(first.Left, second.Right) && Same(first.Right, second.Left));
 
-    private static bool Same(ReferenceSyntax first, ReferenceSyntax second) => SyntaxWalker.SameText(first.Span.Text, second.Span.Text);
+    private static bool Same(ReferenceSyntax first, ReferenceSyntax second) =>
+        SyntaxWalker.SameText(first.Span.Text, second.Span.Text);
 
     /// <summary>Keeps the simple clauses that pass a test, inside their if-, when- and for-clauses.</summary>
     private static List<ClauseSyntax> Prune(IReadOnlyList<ClauseSyntax> clauses, Func<ClauseSyntax, bool> keeps)
@@ -40,15 +51,25 @@ internal sealed class TypedSections(Typer typer)
         return [.. clauses.Select(Pruned).OfType<ClauseSyntax>()];
 
         ClauseSyntax? Pruned(ClauseSyntax clause) =>
-            !SyntaxWalker.Contains(clause, ClauseTyper.IsConnection) ? keeps(clause) ? clause : null : clause switch
-            {
-                IfSyntax choice => Unless(choice with { Branches = Branches(choice.Branches), Else = Prune(choice.Else, keeps) }, pruned =>
-                    pruned.Else.Count + pruned.Branches.Sum(branch => branch.Body.Count)),
-                WhenSyntax trigger => trigger with { Branches = Branches(trigger.Branches) },
-                ForSyntax loop => Unless(loop with { Body = Prune(loop.Body, keeps) }, pruned => pruned.Body.Count),
-                WhileSyntax loop => loop with { Body = Prune(loop.Body, keeps) },
-                _ => keeps(clause) ? clause : null,
-            };
+            !SyntaxWalker.Contains(clause, ClauseTyper.IsConnection)
+                ? keeps(clause)
+                    ? clause
+                    : null
+                : clause switch
+                {
+                    IfSyntax choice => Unless(
+                        choice with
+                        {
+                            Branches = Branches(choice.Branches),
+                            Else = Prune(choice.Else, keeps),
+                        },
+                        pruned => pruned.Else.Count + pruned.Branches.Sum(branch => branch.Body.Count)
+                    ),
+                    WhenSyntax trigger => trigger with { Branches = Branches(trigger.Branches) },
+                    ForSyntax loop => Unless(loop with { Body = Prune(loop.Body, keeps) }, pruned => pruned.Body.Count),
+                    WhileSyntax loop => loop with { Body = Prune(loop.Body, keeps) },
+                    _ => keeps(clause) ? clause : null,
+                };
 
         List<BranchSyntax> Branches(IReadOnlyList<BranchSyntax> branches) =>
             [.. branches.Select(branch => branch with { Body = Prune(branch.Body, keeps) })];
@@ -57,12 +78,18 @@ internal sealed class TypedSections(Typer typer)
             where T : ClauseSyntax => count(clause) > 0 ? clause : null;
     }
 
-    private (List<ClauseSyntax> Connections, List<ClauseSyntax> Others) Split(SectionSyntax section) => split.TryGetValue(section, out var parts) ? parts
-        : split[section] = (Prune(section.Clauses, ClauseTyper.IsConnection), Prune(section.Clauses, clause => !ClauseTyper.IsConnection(clause)));
+    private (List<ClauseSyntax> Connections, List<ClauseSyntax> Others) Split(SectionSyntax section) =>
+        split.TryGetValue(section, out var parts)
+            ? parts
+            : split[section] = (
+                Prune(section.Clauses, ClauseTyper.IsConnection),
+                Prune(section.Clauses, clause => !ClauseTyper.IsConnection(clause))
+            );
 
     private List<TypedStatement> TypeConnections(ClassNode type)
     {
-        (ConnectSyntax Connection, ClassNode Base)[] broken = type.Bases.Count == 0 ? [] : [.. type.Lineage.SelectMany(node => node.Contents.BrokenConnections)];
+        (ConnectSyntax Connection, ClassNode Base)[] broken =
+            type.Bases.Count == 0 ? [] : [.. type.Lineage.SelectMany(node => node.Contents.BrokenConnections)];
         HashSet<ConnectSyntax>? matched = null;
         List<TypedStatement> typed = [];
         foreach (var (section, scope) in type.Sections)
@@ -73,15 +100,29 @@ internal sealed class TypedSections(Typer typer)
             }
         }
 
-        return Array.Find(broken, entry => matched?.Contains(entry.Connection) != true).Connection is not { } stray ? typed : throw new EqSimException(
-            SemanticCodes.InvalidModifier, "The base class has no such connection to leave out.", stray.Span, "Write it exactly as the base class does.");
+        return Array.Find(broken, entry => matched?.Contains(entry.Connection) != true).Connection is not { } stray
+            ? typed
+            : throw new EqSimException(
+                SemanticCodes.InvalidModifier,
+                "The base class has no such connection to leave out.",
+                stray.Span,
+                "Write it exactly as the base class does."
+            );
 
         List<ClauseSyntax> Unbroken(SectionSyntax section, ClassNode scope) => Prune(section.Clauses, clause =>
-        {
-            List<ConnectSyntax> matches =
-                [.. broken.Where(entry => clause is ConnectSyntax written && Same(written, entry.Connection) && entry.Base.Lineage.Contains(scope)).Select(entry => entry.Connection)];
-            (matched ??= new(Identity<ConnectSyntax>.Comparer)).UnionWith(matches);
-            return matches.Count == 0 && ClauseTyper.IsConnection(clause);
-        });
+            {
+                List<ConnectSyntax> matches =
+                [
+                    .. broken
+                        .Where(entry =>
+                            clause is ConnectSyntax written
+                            && Same(written, entry.Connection)
+                            && entry.Base.Lineage.Contains(scope)
+                        )
+                        .Select(entry => entry.Connection),
+                ];
+                (matched ??= new(Identity<ConnectSyntax>.Comparer)).UnionWith(matches);
+                return matches.Count == 0 && ClauseTyper.IsConnection(clause);
+            });
     }
 }

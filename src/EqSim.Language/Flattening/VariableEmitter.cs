@@ -1,10 +1,8 @@
 using EqSim.Equations;
-using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
-using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
@@ -14,7 +12,9 @@ namespace EqSim.Language.Flattening;
 /// <param name="InitialEquations">The bindings of parameters that are not fixed.</param>
 internal sealed record DeclaredVariables(List<FlatVariable> Variables, List<FlatEquation> InitialEquations);
 
-/// <summary>Needs all equations to have been made, since a when-clause makes a variable discrete. Gives the flat variables.</summary>
+/// <summary>
+/// Needs all equations to have been made, since a when-clause makes a variable discrete. Gives the flat variables.
+/// </summary>
 internal sealed class VariableEmitter(
     ExprPool pool,
     InstanceTree tree,
@@ -25,7 +25,8 @@ internal sealed class VariableEmitter(
     ParameterEvaluator parameters,
     CallNodes callNodes,
     StartRanks startRanks,
-    HashSet<int> assignedInWhen)
+    HashSet<int> assignedInWhen
+)
 {
     private readonly Dictionary<ComponentNode, FlatVariable> prototypes = [];
     private readonly List<FlatEquation> initialEquations = [];
@@ -53,11 +54,19 @@ internal sealed class VariableEmitter(
         return new DeclaredVariables(variables, initialEquations);
     }
 
-    /// <summary>A switch that is left at true or false is an input of the whole model, and starts so. One that comes and goes is not.</summary>
-    public static bool IsManual(ComponentNode component) => component.Direction == Prefixes.Input && component.Modifier.ValueLayer?.Value is BooleanSyntax
-        && component.Syntax.Annotation?.Flag("__EqSim_manual") == true && IsLasting(component);
+    /// <summary>
+    /// A switch that is left at true or false is an input of the whole model, and starts so. One that comes and goes is
+    /// not.
+    /// </summary>
+    public static bool IsManual(ComponentNode component) =>
+        component.Direction == Prefixes.Input
+        && component.Modifier.ValueLayer?.Value is BooleanSyntax
+        && component.Syntax.Annotation?.Flag("__EqSim_manual") == true
+        && IsLasting(component);
 
-    /// <summary>Section 4.4.2.2: the inputs and outputs of the model itself, directly or in its public connectors and records.</summary>
+    /// <summary>
+    /// Section 4.4.2.2: the inputs and outputs of the model itself, directly or in its public connectors and records.
+    /// </summary>
     private static PortDirection DirectionOf(ComponentNode component)
     {
         bool isOwn = !component.IsHidden && component.Variability > Variability.Parameter;
@@ -72,16 +81,18 @@ internal sealed class VariableEmitter(
             : PortDirection.None;
     }
 
-    private static bool IsLasting(ComponentNode? component) => component is null || (!component.IsDynamic && IsLasting(component.Parent));
+    private static bool IsLasting(ComponentNode? component) =>
+        component is null || (!component.IsDynamic && IsLasting(component.Parent));
 
     /// <summary>What all instances of a component have in common.</summary>
     private FlatVariable Prototype(Slot slot)
     {
         ComponentNode component = slot.Component;
         ElementType type = component.Type.Element;
-        Variability variability = component.Variability == Variability.Continuous && type != PrimitiveType.Real
-            ? Variability.Discrete
-            : component.Variability;
+        Variability variability =
+            component.Variability == Variability.Continuous && type != PrimitiveType.Real
+                ? Variability.Discrete
+                : component.Variability;
         bool isCount = component.IsSetByRun && variability > Variability.Parameter;
         return new FlatVariable("", type.Scalar!.Value, variability, component.Span)
         {
@@ -90,16 +101,22 @@ internal sealed class VariableEmitter(
             IsProtected = component.IsHidden,
             HidesResult = component.HidesResult,
             IsGenerated = component.IsSetByRun,
-            Role = !component.IsInConnector || variability <= Variability.Parameter ? ConnectorRole.None
+            Role =
+                !component.IsInConnector || variability <= Variability.Parameter ? ConnectorRole.None
                 : component.FlowKind == Prefixes.Flow ? ConnectorRole.Flow
                 : component.FlowKind == Prefixes.Stream ? ConnectorRole.Stream
                 : component.Direction != Prefixes.None || component.Owner.IsExpandable ? ConnectorRole.Signal
                 : ConnectorRole.Potential,
             Description = component.Description,
             Literals = (type as EnumerationType)?.Literals ?? [],
-            Destructor = type is ExternalObjectType
-                ? callNodes.Callable(functions.OfExternalObject(component.Class, "destructor").Typed, [ValueShape.Scalar], [])
-                : null,
+            Destructor =
+                type is ExternalObjectType
+                    ? callNodes.Callable(
+                        functions.OfExternalObject(component.Class, "destructor").Typed,
+                        [ValueShape.Scalar],
+                        []
+                    )
+                    : null,
         };
     }
 
@@ -107,7 +124,8 @@ internal sealed class VariableEmitter(
     {
         int index = slot.FirstVariable + offset;
         bool isFixed = parameters.IsFixed(slot, offset);
-        bool hasAttributes = slot.Typed.Attributes.Count > 0 || slot.Component.IsInMember || overrides.MayConcern(slot.Component);
+        bool hasAttributes =
+            slot.Typed.Attributes.Count > 0 || slot.Component.IsInMember || overrides.MayConcern(slot.Component);
         if (slot.Component.Evaluate == true)
         {
             parameters.Read(pool.Variable(index), slot);
@@ -117,19 +135,24 @@ internal sealed class VariableEmitter(
         return prototype with
         {
             Name = slot.NameOf(offset),
-            Variability = prototype.Variability == Variability.Continuous && assignedInWhen.Contains(index)
-                ? Variability.Discrete
-                : prototype.Variability,
+            Variability =
+                prototype.Variability == Variability.Continuous && assignedInWhen.Contains(index)
+                    ? Variability.Discrete
+                    : prototype.Variability,
             Binding = prototype.Variability > Variability.Parameter ? null : BindingOf(slot, offset, isFixed),
             Fixed = isFixed,
             Roster = slot.EnclosingRoster?.Number ?? 0,
-            IsGivenByRun = slot.Component.IsSetByRun && (slot.EnclosingRoster is not null || slot.GivenName is null || slot.Component.IsInbox),
+            IsGivenByRun =
+                slot.Component.IsSetByRun
+                && (slot.EnclosingRoster is not null || slot.GivenName is null || slot.Component.IsInbox),
             Start = start,
             StartRank = start is null || isFixed ? default : startRanks.Of(slot, offset, start),
             Nominal = Attribute("nominal"),
             Min = Attribute("min"),
             Max = Attribute("max"),
-            StateSelect = Known("stateSelect") is { } selection ? (StateSelect)(selection.Value - 1) : StateSelect.Default,
+            StateSelect = Known("stateSelect") is { } selection
+                ? (StateSelect)(selection.Value - 1)
+                : StateSelect.Default,
             Unit = Known("unit") is { } unit ? pool.Strings[unit.Value] : "",
             DisplayUnit = Known("displayUnit") is { } displayUnit ? pool.Strings[displayUnit.Value] : "",
         };
@@ -150,11 +173,17 @@ internal sealed class VariableEmitter(
 
         if (!isFixed && hasValue && slot.Component.Variability == Variability.Parameter)
         {
-            initialEquations.Add(new FlatEquation(
-                pool.Variable(slot.FirstVariable + offset), bindings.OfParameter(slot, offset),
-                    slot.Parent.OriginOf(Bindings.SpanOf(slot))));
+            initialEquations.Add(
+                new FlatEquation(
+                    pool.Variable(slot.FirstVariable + offset),
+                    bindings.OfParameter(slot, offset),
+                    slot.Parent.OriginOf(Bindings.SpanOf(slot))
+                )
+            );
         }
 
-        return isFixed || slot.Component.Variability == Variability.Constant ? bindings.OfParameter(slot, offset) : null;
+        return isFixed || slot.Component.Variability == Variability.Constant
+            ? bindings.OfParameter(slot, offset)
+            : null;
     }
 }

@@ -14,12 +14,14 @@ internal sealed class WhenConditions(
     Ports ports,
     StableNames stableNames,
     FlatOutput output,
-    EventNotes eventNotes)
+    EventNotes eventNotes
+)
 {
     /// <summary>When a when-branch is active, as <see cref="EquationKind.When"/> describes it.</summary>
     public Expr Fires(TypedExpression condition, Activation frame)
     {
-        Expr initially = pool.Zero, later = pool.Zero;
+        Expr initially = pool.Zero;
+        Expr later = pool.Zero;
         List<Expr> elements = evaluator.Evaluate(condition, frame).Scalars();
         for (int i = 0; i < elements.Count; i++)
         {
@@ -37,7 +39,12 @@ internal sealed class WhenConditions(
             {
                 Origin origin = frame.OriginOf(condition.Span);
                 string name = stableNames.Of("$when", condition, frame) + ElementLabel(condition, i, frame);
-                Expr variable = output.Generate(new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, condition.Span) { Roster = origin.Roster });
+                Expr variable = output.Generate(
+                    new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, condition.Span)
+                    {
+                        Roster = origin.Roster,
+                    }
+                );
                 output.Equations.Add(new FlatEquation(variable, element, origin, EquationKind.Assignment));
                 eventNotes.MustBeDiscrete.Add((element, origin));
                 initially |= NeedsInitial(element) ? variable : pool.Zero;
@@ -49,12 +56,18 @@ internal sealed class WhenConditions(
         eventNotes.Firings.Add(fires);
         return fires;
 
-        static bool ListsInitial(Expr value) => value.Op == Op.Initial || (value.Op == Op.Or && value.Arguments.Any(ListsInitial));
+        static bool ListsInitial(Expr value) =>
+            value.Op == Op.Initial || (value.Op == Op.Or && value.Arguments.Any(ListsInitial));
 
-        static bool NeedsInitial(Expr value) => value.Op == Op.Initial || (value.Op is Op.Or or Op.And && value.Arguments.Any(NeedsInitial));
+        static bool NeedsInitial(Expr value) =>
+            value.Op == Op.Initial || (value.Op is Op.Or or Op.And && value.Arguments.Any(NeedsInitial));
     }
 
-    /// <summary>Tells the elements of a vector condition apart: by member where it has one for each, and otherwise by position.</summary>
-    private string ElementLabel(TypedExpression condition, int position, Activation frame) => condition.Type.Rank == 0 ? ""
-        : FormattableString.Invariant($"|{stableNames.PopulationBehind(condition, frame)}[{position + 1}]");
+    /// <summary>
+    /// Tells the elements of a vector condition apart: by member where it has one for each, and otherwise by position.
+    /// </summary>
+    private string ElementLabel(TypedExpression condition, int position, Activation frame) =>
+        condition.Type.Rank == 0
+            ? ""
+            : FormattableString.Invariant($"|{stableNames.PopulationBehind(condition, frame)}[{position + 1}]");
 }

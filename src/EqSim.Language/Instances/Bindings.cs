@@ -1,34 +1,45 @@
 using EqSim.Equations;
-using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
-using EqSim.Language.Classes;
 using EqSim.Language.Scalars;
 using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Instances;
 
-/// <summary>Evaluates the values and attributes of components, and spreads a value over the arrays that it modifies (section 7.2.5).</summary>
+/// <summary>
+/// Evaluates the values and attributes of components, and spreads a value over the arrays that it modifies (section
+/// 7.2.5).
+/// </summary>
 internal sealed class Bindings(
     ExprPool pool,
     InstanceTree tree,
     Overrides overrides,
     Populations populations,
     IEvaluator evaluator,
-    DiagnosticBag diagnostics)
+    DiagnosticBag diagnostics
+)
 {
     public static CircularValueException Cyclic(string what, Slot slot) =>
-        new($"The {what} of '{slot.Name}' depends on itself.", slot.Component.Span,
-            "Break the circle by giving one of its members a plain value.");
+        new(
+            $"The {what} of '{slot.Name}' depends on itself.",
+            slot.Component.Span,
+            "Break the circle by giving one of its members a plain value."
+        );
 
     public static EqSimException NoValue(Slot slot, SourceSpan span) =>
-        new(SemanticCodes.MissingValue, $"The constant '{slot.Name}' has no value.", span, "Give it one in its declaration or with a modifier.");
+        new(
+            SemanticCodes.MissingValue,
+            $"The constant '{slot.Name}' has no value.",
+            span,
+            "Give it one in its declaration or with a modifier."
+        );
 
     /// <summary>The value of the whole component; none if it has no binding.</summary>
     public SymbolicValue ValueOf(Slot slot)
     {
         SymbolicValue value = Unchecked(slot);
-        return value.IsNone || slot.Count == Slot.Unknown || ValueShapes.Agree(slot.Sizes, value.Sizes) ? value
+        return value.IsNone || slot.Count == Slot.Unknown || ValueShapes.Agree(slot.Sizes, value.Sizes)
+            ? value
             : throw ValueShapes.Mismatch($"'{slot.Name}' and its value", slot.Sizes, value.Sizes, SpanOf(slot));
     }
 
@@ -43,19 +54,33 @@ internal sealed class Bindings(
         }
 
         int rank = slot.Component.Rank;
-        return slot.Component.IsPrimitive && slot.Typed.Attributes.TryGetValue("start", out Binding? start) && start.SplitRank >= rank
+        return
+            slot.Component.IsPrimitive
+            && slot.Typed.Attributes.TryGetValue("start", out Binding? start)
+            && start.SplitRank >= rank
             ? Evaluate(start, slot, hasEvents: false).Sizes[start.SplitRank - rank + dimension]
-            : throw new EqSimException(SemanticCodes.SizeMismatch, $"The size of '{slot.Name}' is unknown.", slot.Component.Span,
-                "Give it a value, or a size in place of ':'.");
+            : throw new EqSimException(
+                SemanticCodes.SizeMismatch,
+                $"The size of '{slot.Name}' is unknown.",
+                slot.Component.Span,
+                "Give it a value, or a size in place of ':'."
+            );
     }
 
     /// <summary>Null if it is not given.</summary>
-    public Expr? Attribute(Slot slot, int offset, string name) => overrides.Attribute(slot, offset, name)
-        ?? GivenAttribute(slot, offset, name) ?? DeclaredAttribute(slot, offset, name);
+    public Expr? Attribute(Slot slot, int offset, string name) =>
+        overrides.Attribute(slot, offset, name)
+        ?? GivenAttribute(slot, offset, name)
+        ?? DeclaredAttribute(slot, offset, name);
 
-    public Expr Start(Slot slot, int offset) => Attribute(slot, offset, "start")
+    public Expr Start(Slot slot, int offset) =>
+        Attribute(slot, offset, "start")
         ?? FlatVariable.FallbackStart(
-            pool, slot.Component.Type.Element.Scalar, Attribute(slot, offset, "min"), Attribute(slot, offset, "max"));
+            pool,
+            slot.Component.Type.Element.Scalar,
+            Attribute(slot, offset, "min"),
+            Attribute(slot, offset, "max")
+        );
 
     /// <summary>Section 8.6: a fixed parameter without a value takes its start value.</summary>
     public Expr OfParameter(Slot slot, int offset)
@@ -73,37 +98,60 @@ internal sealed class Bindings(
 
         if (slot.Component.Type.Element is ExternalObjectType)
         {
-            throw new EqSimException(SemanticCodes.MissingValue, $"The external object '{slot.Name}' is never constructed.", slot.Component.Span,
-                "Give it a call of its class as its value.");
+            throw new EqSimException(
+                SemanticCodes.MissingValue,
+                $"The external object '{slot.Name}' is never constructed.",
+                slot.Component.Span,
+                "Give it a call of its class as its value."
+            );
         }
 
-        diagnostics.Warn(SemanticCodes.ParameterWithoutValue, $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.",
-            slot.Parent.OriginOf(slot.Component.Span), "Give it a value with a modifier.", slot.Component.FullName);
+        diagnostics.Warn(
+            SemanticCodes.ParameterWithoutValue,
+            $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.",
+            slot.Parent.OriginOf(slot.Component.Span),
+            "Give it a value with a modifier.",
+            slot.Component.FullName
+        );
         return Start(slot, offset);
     }
 
     private static SymbolicValue Part(SymbolicValue value, Binding binding, Slot? slot, int offset) =>
         Part(value, binding.SplitRank, binding.Expression!.Span, slot, offset);
 
-    /// <summary>Takes the element that belongs to a place, by the last indices on the way to it. All members of a population get the same.</summary>
+    /// <summary>
+    /// Takes the element that belongs to a place, by the last indices on the way to it. All members of a population get
+    /// the same.
+    /// </summary>
     private static SymbolicValue Part(SymbolicValue value, int splitRank, SourceSpan span, Slot? slot, int offset)
     {
-        int position = 0, stride = 1;
+        int position = 0;
+        int stride = 1;
         for (int dimension = splitRank - 1; dimension >= 0; offset = slot.Parent.Offset, slot = slot.Parent.Owner)
         {
             if (slot is null)
             {
-                throw new EqSimException(SemanticCodes.UnsupportedConstruct, "Splitting a class's modifier over an array is not supported yet.",
-                    span, "Use 'each'.");
+                throw new EqSimException(
+                    SemanticCodes.UnsupportedConstruct,
+                    "Splitting a class's modifier over an array is not supported yet.",
+                    span,
+                    "Use 'each'."
+                );
             }
 
-            for (int i = slot.Component.IsPopulation ? -1 : slot.Sizes.Length - 1; i >= 0 && dimension >= 0; i--, dimension--)
+            for (
+                int i = slot.Component.IsPopulation ? -1 : slot.Sizes.Length - 1;
+                i >= 0 && dimension >= 0;
+                i--, dimension--
+            )
             {
                 int size = slot.Sizes[i];
-                position += value.Sizes[dimension] == size
-                    ? stride * (offset % size)
-                    : throw ValueShapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, span);
-                (offset, stride) = (offset / size, stride * size);
+                position +=
+                    value.Sizes[dimension] == size
+                        ? stride * (offset % size)
+                        : throw ValueShapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, span);
+                offset = offset / size;
+                stride = stride * size;
             }
         }
 
@@ -132,21 +180,32 @@ internal sealed class Bindings(
     private SymbolicValue Overridden(Slot slot)
     {
         SymbolicValue whole = overrides.Whole(slot);
-        return overrides.WithElements(slot, !whole.IsNone ? whole : overrides.Covers(slot.Parent.Owner) && !slot.Component.Modifier.IsFinal
-            ? FieldOfParent(slot)
-            : Declared(slot), Start);
+        return overrides.WithElements(
+            slot,
+            !whole.IsNone ? whole
+                : overrides.Covers(slot.Parent.Owner) && !slot.Component.Modifier.IsFinal ? FieldOfParent(slot)
+                : Declared(slot),
+            Start
+        );
     }
 
     private Expr? GivenAttribute(Slot slot, int offset, string name)
     {
         var (given, isOptional) = populations.Given(slot, name);
         Expr? value = given.IsNone ? null : Part(given, given.Sizes.Length, slot.Component.Span, slot, offset).Scalar;
-        Expr? declared = !isOptional ? null : DeclaredAttribute(slot, offset, name) ?? (name == "start" && slot.Component.Type.IsNumeric ? pool.Zero : null);
-        return isOptional ? populations.OrDeclared(value!, declared is null ? default(SymbolicValue) : declared, slot).Scalar : value;
+        Expr? declared = !isOptional
+            ? null
+            : DeclaredAttribute(slot, offset, name)
+                ?? (name == "start" && slot.Component.Type.IsNumeric ? pool.Zero : null);
+        return isOptional
+            ? populations.OrDeclared(value!, declared is null ? default(SymbolicValue) : declared, slot).Scalar
+            : value;
     }
 
     private Expr? DeclaredAttribute(Slot slot, int offset, string name) =>
-        slot.Typed.Attributes.TryGetValue(name, out Binding? binding) ? Part(Evaluate(binding, slot, hasEvents: false), binding, slot, offset).Scalar : null;
+        slot.Typed.Attributes.TryGetValue(name, out Binding? binding)
+            ? Part(Evaluate(binding, slot, hasEvents: false), binding, slot, offset).Scalar
+            : null;
 
     private SymbolicValue Declared(Slot slot)
     {
@@ -156,18 +215,29 @@ internal sealed class Bindings(
             return Written(slot);
         }
 
-        given = Part(given, given.Sizes.Length - slot.Component.Rank, slot.Component.Span, slot.Parent.Owner, slot.Parent.Offset);
+        given = Part(
+            given,
+            given.Sizes.Length - slot.Component.Rank,
+            slot.Component.Span,
+            slot.Parent.Owner,
+            slot.Parent.Offset
+        );
         return isOptional ? populations.OrDeclared(given, Written(slot), slot) : given;
     }
 
-    private SymbolicValue Written(Slot slot) => slot.Typed.Binding switch
-    {
-        _ when slot.Component is { IsSetByRun: true, Variability: > Variability.Constant } => default,
-        null => default,
-        { Expression: null } => FieldOfParent(slot),
-        var binding => Part(Evaluate(binding, slot, slot.Component.Variability > Variability.Parameter), binding, slot.Parent.Owner,
-            slot.Parent.Offset),
-    };
+    private SymbolicValue Written(Slot slot) =>
+        slot.Typed.Binding switch
+        {
+            _ when slot.Component is { IsSetByRun: true, Variability: > Variability.Constant } => default,
+            null => default,
+            { Expression: null } => FieldOfParent(slot),
+            var binding => Part(
+                Evaluate(binding, slot, slot.Component.Variability > Variability.Parameter),
+                binding,
+                slot.Parent.Owner,
+                slot.Parent.Offset
+            ),
+        };
 
     private SymbolicValue FieldOfParent(Slot slot)
     {

@@ -5,21 +5,26 @@ using EqSim.Language.Structure;
 
 namespace EqSim.Language.Instances;
 
-/// <summary>Evaluates the sizes and conditions of components, and hands the ports and the dynamic ones to those who keep them.</summary>
+/// <summary>
+/// Evaluates the sizes and conditions of components, and hands the ports and the dynamic ones to those who keep them.
+/// </summary>
 internal sealed class ComponentEvaluator(
     ParameterEvaluator parameters,
     Bindings bindings,
     Populations populations,
     Ports ports,
-    Configuration configuration) : IComponentEvaluator
+    Configuration configuration
+) : IComponentEvaluator
 {
-    public int SizeOf(Slot slot, int dimension) => slot.Typed.Size(dimension) is { } size ? parameters.Size(size, new Activation(slot.Parent))
+    public int SizeOf(Slot slot, int dimension) =>
+        slot.Typed.Size(dimension) is { } size ? parameters.Size(size, new Activation(slot.Parent))
         : slot.Component.IsPopulation ? populations.CountOf(slot)
         : bindings.SizeFromValue(slot, dimension);
 
-    public bool Holds(TypedExpression condition, Slot slot) => slot.Component.IsDynamic
-        ? configuration.Holds(condition, new Activation(slot.Parent))
-        : parameters.Known(condition, new Activation(slot.Parent), "The condition of a component") != 0;
+    public bool Holds(TypedExpression condition, Slot slot) =>
+        slot.Component.IsDynamic
+            ? configuration.Holds(condition, new Activation(slot.Parent))
+            : parameters.Known(condition, new Activation(slot.Parent), "The condition of a component") != 0;
 
     public void AddPort(Slot slot)
     {

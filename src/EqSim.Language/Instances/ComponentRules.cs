@@ -12,21 +12,32 @@ internal static class ComponentRules
     {
         if (component.IsPort && PortProblem(component) is { } flaw)
         {
-            throw new EqSimException(SemanticCodes.InvalidPrefix, $"The message port '{component.Name}' {flaw}.", component.Span,
-                "Write 'input message Type name;' or 'output message Type name;' with a scalar type or a record, which may hold arrays.");
+            throw new EqSimException(
+                SemanticCodes.InvalidPrefix,
+                $"The message port '{component.Name}' {flaw}.",
+                component.Span,
+                "Write 'input message Type name;' or 'output message Type name;' with a scalar type or a record, which may hold arrays."
+            );
         }
 
-        string? problem = !component.IsDynamic || component.IsInbox ? null
+        string? problem =
+            !component.IsDynamic || component.IsInbox ? null
             : component is { IsPopulation: false, Condition: null } ? "needs a condition, or the size [:]"
-            : component.Owner.Kind is not (ClassKind.Model or ClassKind.Block or ClassKind.Class) ? "must belong to a model or a block"
+            : component.Owner.Kind is not (ClassKind.Model or ClassKind.Block or ClassKind.Class)
+                ? "must belong to a model or a block"
             : component.IsInner || component.IsOuter ? "cannot be inner or outer"
-            : component.IsPopulation && (component.IsPrimitive || component.Rank > 1) ? "must be a vector of components or records"
+            : component.IsPopulation && (component.IsPrimitive || component.Rank > 1)
+                ? "must be a vector of components or records"
             : component.IsPopulation && component.Modifier.ValueLayer is not null ? "starts empty, so it takes no value"
             : null;
         if (problem is not null)
         {
-            throw new EqSimException(SemanticCodes.InvalidPrefix, $"The dynamic '{component.Name}' {problem}.", component.Span,
-                "Write 'dynamic Class name if condition;' or 'dynamic Class name[:];' in a model.");
+            throw new EqSimException(
+                SemanticCodes.InvalidPrefix,
+                $"The dynamic '{component.Name}' {problem}.",
+                component.Span,
+                "Write 'dynamic Class name if condition;' or 'dynamic Class name[:];' in a model."
+            );
         }
     }
 
@@ -42,44 +53,67 @@ internal static class ComponentRules
         Repetitions.CheckMeaning(component);
         if (type.IsFunction || type.Kind is ClassKind.Package or ClassKind.Operator)
         {
-            throw new EqSimException(SemanticCodes.WrongKindOfName,
+            throw new EqSimException(
+                SemanticCodes.WrongKindOfName,
                 $"'{type.FullName}' is a {ClassRules.Describe(type.Kind)}, so it cannot be the class of '{component.Name}'.",
-                component.Span, "Use a model, a block, a connector, a record or a type.");
+                component.Span,
+                "Use a model, a block, a connector, a record or a type."
+            );
         }
 
         if (type.IsPartial)
         {
-            throw new EqSimException(SemanticCodes.PartialClass, $"'{component.FullName}' has the partial class '{type.FullName}'.", component.Span,
-                "Redeclare it with a class that is not partial.");
+            throw new EqSimException(
+                SemanticCodes.PartialClass,
+                $"'{component.FullName}' has the partial class '{type.FullName}'.",
+                component.Span,
+                "Redeclare it with a class that is not partial."
+            );
         }
 
         if (component.Modifier.ValueLayer is { Value: not null } valued && type.ElementType is OpaqueType)
         {
-            throw new EqSimException(SemanticCodes.InvalidModifier,
-                $"'{component.Name}' is a {ClassRules.Describe(type.Kind)}, so it cannot be given a value.", valued.Span,
-                "Modify its parameters instead.");
+            throw new EqSimException(
+                SemanticCodes.InvalidModifier,
+                $"'{component.Name}' is a {ClassRules.Describe(type.Kind)}, so it cannot be given a value.",
+                valued.Span,
+                "Modify its parameters instead."
+            );
         }
 
         if (PrefixProblem(component) is { } problem)
         {
-            throw new EqSimException(SemanticCodes.InvalidPrefix, $"'{component.FullName}' {problem}.", component.Span,
-                "Remove the prefix, or change the class.");
+            throw new EqSimException(
+                SemanticCodes.InvalidPrefix,
+                $"'{component.FullName}' {problem}.",
+                component.Span,
+                "Remove the prefix, or change the class."
+            );
         }
 
         CheckRedeclaredClasses(type);
         ClassNode owner = component.Owner;
         if (owner.IsExpandable && component is { Variability: > Variability.Parameter, Modifier.ValueLayer: { } bound })
         {
-            throw new EqSimException(SemanticCodes.InvalidModifier,
-                $"'{component.Name}' is a signal of an expandable connector, so it cannot be given a value.", bound.Span,
-                "Connect a source to it.");
+            throw new EqSimException(
+                SemanticCodes.InvalidModifier,
+                $"'{component.Name}' is a signal of an expandable connector, so it cannot be given a value.",
+                bound.Span,
+                "Connect a source to it."
+            );
         }
 
-        if (((owner.IsRecord || owner.IsConnector) && type.Kind is ClassKind.Model or ClassKind.Block) || (owner.IsRecord && type is { IsConnector: true, Primitive: null }))
+        if (
+            ((owner.IsRecord || owner.IsConnector) && type.Kind is ClassKind.Model or ClassKind.Block)
+            || (owner.IsRecord && type is { IsConnector: true, Primitive: null })
+        )
         {
-            throw new EqSimException(SemanticCodes.ClassRestriction,
+            throw new EqSimException(
+                SemanticCodes.ClassRestriction,
                 $"The {ClassRules.Describe(owner.Kind)} '{owner.Name}' cannot hold a {ClassRules.Describe(type.Kind)}.",
-                component.Span, "It can hold only types, records and, if it is a connector, connectors.");
+                component.Span,
+                "It can hold only types, records and, if it is a connector, connectors."
+            );
         }
     }
 
@@ -100,30 +134,53 @@ internal static class ComponentRules
 
     private static string? PortProblem(ComponentNode port) =>
         port.Direction == Prefixes.None ? "must be an input or an output"
-        : port.Owner.IsRecord || port.Owner.IsFunction || port.Owner.IsExpandable ? "must belong to a model, a block or a plain connector"
-        : port.IsDynamic || port.IsInner || port.IsOuter || port.Variability <= Variability.Parameter || port.FlowKind != Prefixes.None ? "takes no further prefix"
-        : port.Class.ElementType is OpaqueType or ExternalObjectType || port.Class.Dimensions.Count > 0 ? $"cannot carry a '{port.Class.Name}'"
-        : HasOddPart(port.Class.ElementType) ? $"cannot carry a '{port.Class.Name}', which has a part that is neither a simple type nor a record"
-        : port.Modifier.ValueLayer is not null || port.Modifier.Layers.Any(layer => layer.Children.Count > 0) ? "takes no value and no modifiers"
+        : port.Owner.IsRecord || port.Owner.IsFunction || port.Owner.IsExpandable
+            ? "must belong to a model, a block or a plain connector"
+        : port.IsDynamic
+        || port.IsInner
+        || port.IsOuter
+        || port.Variability <= Variability.Parameter
+        || port.FlowKind != Prefixes.None
+            ? "takes no further prefix"
+        : port.Class.ElementType is OpaqueType or ExternalObjectType || port.Class.Dimensions.Count > 0
+            ? $"cannot carry a '{port.Class.Name}'"
+        : HasOddPart(port.Class.ElementType)
+            ? $"cannot carry a '{port.Class.Name}', which has a part that is neither a simple type nor a record"
+        : port.Modifier.ValueLayer is not null || port.Modifier.Layers.Any(layer => layer.Children.Count > 0)
+            ? "takes no value and no modifiers"
         : null;
 
-    private static bool HasOddPart(ElementType type) => type is RecordType record
-        && record.Fields.Any(field => field.Type.Element is RecordClassType { Definition.IsRecord: false } or OpaqueType or ExternalObjectType || HasOddPart(field.Type.Element));
+    private static bool HasOddPart(ElementType type) =>
+        type is RecordType record
+        && record.Fields.Any(field =>
+            field.Type.Element is RecordClassType { Definition.IsRecord: false } or OpaqueType or ExternalObjectType
+            || HasOddPart(field.Type.Element)
+        );
 
     private static string? PrefixProblem(ComponentNode component)
     {
         ClassNode type = component.Class;
         ComponentNode? parent = component.Parent;
-        Prefixes flowKind = component.Inherited(Prefixes.Flow | Prefixes.Stream), written = component.Inherited(Prefixes.Input | Prefixes.Output);
-        bool hasPrefix = (flowKind | written | component.Inherited(Prefixes.Discrete | Prefixes.Parameter | Prefixes.Constant)) != Prefixes.None;
-        return hasPrefix && type.Kind is ClassKind.Model or ClassKind.Block ? $"is a {ClassRules.Describe(type.Kind)}, which takes no type prefix"
-            : flowKind != Prefixes.None && parent?.FlowKind is Prefixes.Flow or Prefixes.Stream ? "is already part of a flow or stream component"
-            : written != Prefixes.None && type.Direction != Prefixes.None && written != type.Direction ? "is already an input or an output by its class"
-            : component.OwnDirection() != Prefixes.None && parent is { Direction: not Prefixes.None } && !component.Owner.IsExpandable
+        Prefixes flowKind = component.Inherited(Prefixes.Flow | Prefixes.Stream);
+        Prefixes written = component.Inherited(Prefixes.Input | Prefixes.Output);
+        bool hasPrefix =
+            (flowKind | written | component.Inherited(Prefixes.Discrete | Prefixes.Parameter | Prefixes.Constant))
+            != Prefixes.None;
+        return hasPrefix && type.Kind is ClassKind.Model or ClassKind.Block
+                ? $"is a {ClassRules.Describe(type.Kind)}, which takes no type prefix"
+            : flowKind != Prefixes.None && parent?.FlowKind is Prefixes.Flow or Prefixes.Stream
+                ? "is already part of a flow or stream component"
+            : written != Prefixes.None && type.Direction != Prefixes.None && written != type.Direction
+                ? "is already an input or an output by its class"
+            : component.OwnDirection() != Prefixes.None
+            && parent is { Direction: not Prefixes.None }
+            && !component.Owner.IsExpandable
                 ? "is already part of an input or an output"
             : component.FlowKind != Prefixes.None && type.Primitive is { } primitive && primitive != PrimitiveType.Real
                 ? "is a flow or a stream, so it must be Real"
-            : component.IsConnector && component.Variability <= Variability.Parameter && !type.Lineage.Any(node => node.IsRecord)
+            : component.IsConnector
+            && component.Variability <= Variability.Parameter
+            && !type.Lineage.Any(node => node.IsRecord)
             && parent is not { Variability: <= Variability.Parameter }
                 ? "is a connector, which cannot be a parameter or a constant"
             : null;

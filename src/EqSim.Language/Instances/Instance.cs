@@ -50,7 +50,9 @@ internal enum Progress : byte
     Done,
 }
 
-/// <summary>One component of one instance, with all its elements. It is filled in piece by piece, as each is needed.</summary>
+/// <summary>
+/// One component of one instance, with all its elements. It is filled in piece by piece, as each is needed.
+/// </summary>
 internal sealed class Slot(TypedComponent typed, Instance parent)
 {
     /// <summary>A size that has not been evaluated yet.</summary>
@@ -88,7 +90,8 @@ internal sealed class Slot(TypedComponent typed, Instance parent)
     /// <summary>The full name of what nobody declared.</summary>
     public string? GivenName { get; init; }
 
-    public string Name => GivenName ?? (Parent.Name == "" ? Component.Name : string.Concat(Parent.Name, ".", Component.Name));
+    public string Name =>
+        GivenName ?? (Parent.Name == "" ? Component.Name : string.Concat(Parent.Name, ".", Component.Name));
 
     public string NameOf(int offset)
     {
@@ -102,12 +105,15 @@ internal sealed class Slot(TypedComponent typed, Instance parent)
         {
             stride /= Sizes[i];
             int position = offset / stride % Sizes[i];
-            name.Append(i > 0 ? "," : "").Append(Typed.IndexTypes[i] switch
-            {
-                EnumerationType enumeration => $"{enumeration.Name}.{enumeration.Literals[position]}",
-                { Scalar: Equations.ScalarType.Boolean } => position == 0 ? "false" : "true",
-                _ => (position + 1).ToString(CultureInfo.InvariantCulture),
-            });
+            name.Append(i > 0 ? "," : "")
+                .Append(
+                    Typed.IndexTypes[i] switch
+                    {
+                        EnumerationType enumeration => $"{enumeration.Name}.{enumeration.Literals[position]}",
+                        { Scalar: Equations.ScalarType.Boolean } => position == 0 ? "false" : "true",
+                        _ => (position + 1).ToString(CultureInfo.InvariantCulture),
+                    }
+                );
         }
 
         return name.Append(']').ToString();

@@ -7,14 +7,16 @@ using EqSim.Language.Typing;
 namespace EqSim.Language.Instances;
 
 /// <summary>
-/// Makes the instances and the variables of a model. A size or a condition may need a component that comes later, so all is on demand.
+/// Makes the instances and the variables of a model. A size or a condition may need a component that comes later, so
+/// all is on demand.
 /// </summary>
 internal sealed class InstanceTree(
     ClassNode model,
     Typer typer,
     Budget budget,
     IComponentEvaluator evaluator,
-    CancellationToken cancellation)
+    CancellationToken cancellation
+)
 {
     private const int Evaluating = -2;
     private readonly Dictionary<ComponentNode, TypedComponent> typed = [];
@@ -86,7 +88,8 @@ internal sealed class InstanceTree(
 
         if (type.Component is not { } component)
         {
-            Instance? holder = type.Holder is null || type.Holder == type.Global.Top ? null : InstanceOf(type.Holder, from, span);
+            Instance? holder =
+                type.Holder is null || type.Holder == type.Global.Top ? null : InstanceOf(type.Holder, from, span);
             return statics.TryGetValue((type, holder), out Instance? known)
                 ? known
                 : statics[(type, holder)] = new Instance(type, holder, null, 0) { IsStatic = true };
@@ -100,32 +103,43 @@ internal sealed class InstanceTree(
 
         Slot slot = SlotOf(owner, component);
         Expand(slot);
-        return slot.Count == 1 ? slot.Elements[0] : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-            $"Naming a constant of the array '{slot.Name}' through a class is not supported yet.", span,
-                "Pass the constant as an argument.");
+        return slot.Count == 1
+            ? slot.Elements[0]
+            : throw new EqSimException(
+                SemanticCodes.UnsupportedConstruct,
+                $"Naming a constant of the array '{slot.Name}' through a class is not supported yet.",
+                span,
+                "Pass the constant as an argument."
+            );
     }
 
     /// <summary>All instances of a class, or of the nearest class around it that has any.</summary>
-    public IEnumerable<Instance> AllHolding(ClassNode? type) => type?.Root switch
-    {
-        null => [],
-        var root when root == model => [Top],
-        { Component: { } component } => AllHolding(component.Owner).DefaultIfEmpty(Top)
-            .Select(scope => SlotOf(InstanceOf(component.Owner, scope, component.Span), component)).Where(IsPresent).SelectMany(slot =>
-            {
-                Expand(slot);
-                return slot.Elements;
-            }),
-        var root => AllHolding(root.Holder),
-    };
+    public IEnumerable<Instance> AllHolding(ClassNode? type) =>
+        type?.Root switch
+        {
+            null => [],
+            var root when root == model => [Top],
+            { Component: { } component } => AllHolding(component.Owner)
+                .DefaultIfEmpty(Top)
+                .Select(scope => SlotOf(InstanceOf(component.Owner, scope, component.Span), component))
+                .Where(IsPresent)
+                .SelectMany(slot =>
+                {
+                    Expand(slot);
+                    return slot.Elements;
+                }),
+            var root => AllHolding(root.Holder),
+        };
 
-    public Slot SlotOf(Instance instance, ComponentNode component) => instance.SlotAt(component.Index) ??= new Slot(Typed(component), instance);
+    public Slot SlotOf(Instance instance, ComponentNode component) =>
+        instance.SlotAt(component.Index) ??= new Slot(Typed(component), instance);
 
     public bool IsPresent(Slot slot)
     {
         if (slot.Presence != Progress.Done)
         {
-            slot.Presence = slot.Presence == Progress.NotStarted ? Progress.Running : throw Bindings.Cyclic("condition", slot);
+            slot.Presence =
+                slot.Presence == Progress.NotStarted ? Progress.Running : throw Bindings.Cyclic("condition", slot);
             try
             {
                 slot.IsPresent = FindPresence(slot);
@@ -199,7 +213,10 @@ internal sealed class InstanceTree(
             slot.Elements = new Instance[count];
             for (int offset = 0; offset < count; offset++)
             {
-                slot.Elements[offset] = new Instance(component.Class, slot.Parent, slot, offset) { IsStatic = slot.Parent.IsStatic };
+                slot.Elements[offset] = new Instance(component.Class, slot.Parent, slot, offset)
+                {
+                    IsStatic = slot.Parent.IsStatic,
+                };
             }
         }
         else if (!slot.Parent.IsStatic)
@@ -213,8 +230,15 @@ internal sealed class InstanceTree(
         }
     }
 
-    public TypedComponent Typed(ComponentNode component) => typed.TryGetValue(component, out TypedComponent? known) ? known
-        : typed[component] = new TypedComponent(component, component.Parent is null ? null : Typed(component.Parent), typer, attributesOfTypes);
+    public TypedComponent Typed(ComponentNode component) =>
+        typed.TryGetValue(component, out TypedComponent? known)
+            ? known
+            : typed[component] = new TypedComponent(
+                component,
+                component.Parent is null ? null : Typed(component.Parent),
+                typer,
+                attributesOfTypes
+            );
 
     private void InstantiateComponents(Instance element)
     {
@@ -261,8 +285,11 @@ internal sealed class InstanceTree(
     {
         for (int dimension = 0; dimension < inner.Rank; dimension++)
         {
-            if (outer.Typed.Size(dimension) is not null
-                && SizeOf(outer, dimension) != SizeOf(SlotOf(InstanceOf(inner.Owner, outer.Parent, inner.Span), inner), dimension))
+            if (
+                outer.Typed.Size(dimension) is not null
+                && SizeOf(outer, dimension)
+                    != SizeOf(SlotOf(InstanceOf(inner.Owner, outer.Parent, inner.Span), inner), dimension)
+            )
             {
                 throw InnerOuter.Mismatch(outer.Component, inner, "they have different sizes");
             }
@@ -280,6 +307,9 @@ internal sealed class InstanceTree(
 
         // Section 9.1.3: a signal of an expandable connector exists once it is connected.
         return !component.Owner.IsExpandable
-            || (component.GivenClass is null && (component.Variability <= Variability.Parameter || component.Class.IsExpandable));
+            || (
+                component.GivenClass is null
+                && (component.Variability <= Variability.Parameter || component.Class.IsExpandable)
+            );
     }
 }

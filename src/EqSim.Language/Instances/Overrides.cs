@@ -14,7 +14,8 @@ internal sealed class Overrides(
     IReadOnlyDictionary<string, string> given,
     InstanceTree tree,
     ExpressionTyper expressionTyper,
-    IEvaluator evaluator)
+    IEvaluator evaluator
+)
 {
     private readonly Dictionary<string, string> texts = Normalise(given);
     private readonly HashSet<string> used = [];
@@ -24,16 +25,27 @@ internal sealed class Overrides(
 
     private bool HasQuotedNames => hasQuotedNames ??= texts.Keys.Any(name => name.Contains("'"));
 
-    /// <summary>Whether any override could concern a component or a record around it. This spares the others the making of their names.</summary>
-    public bool MayConcern(ComponentNode component) => texts.Count > 0
-        && (HasQuotedNames || Mentioned.Contains(component.Name) || (component.Parent is { Type.Element: RecordType } record && MayConcern(record)));
+    /// <summary>
+    /// Whether any override could concern a component or a record around it. This spares the others the making of their
+    /// names.
+    /// </summary>
+    public bool MayConcern(ComponentNode component) =>
+        texts.Count > 0
+        && (
+            HasQuotedNames
+            || Mentioned.Contains(component.Name)
+            || (component.Parent is { Type.Element: RecordType } record && MayConcern(record))
+        );
 
     /// <summary>An attribute of one scalar, such as <c>x[2].start</c>; null if it is not set.</summary>
     public Expr? Attribute(Slot slot, int offset, string attribute)
     {
         ComponentNode component = slot.Component;
         string? name = MayConcern(component) ? $"{slot.NameOf(offset)}.{attribute}" : null;
-        return name is null || !texts.ContainsKey(name) || !ModifierRules.AttributesOf(component.Type.Element).Contains(attribute) ? null
+        return name is null
+            || !texts.ContainsKey(name)
+            || !ModifierRules.AttributesOf(component.Type.Element).Contains(attribute)
+                ? null
             : component.IsFinal || component.Class.Attributes.For(attribute).IsFinal
                 ? throw Invalid(name, "it is final", "Only what is not final can be set.")
             : Evaluate(name, TypedComponent.AttributeType(component, attribute)).Scalar;
@@ -41,11 +53,14 @@ internal sealed class Overrides(
 
     /// <summary>Whether one scalar of a parameter is set: by itself, or with its array or its record.</summary>
     public bool Sets(Slot slot, int offset) =>
-        MayConcern(slot.Component) && (texts.ContainsKey(slot.Name) || texts.ContainsKey(slot.NameOf(offset)) || Covers(slot.Parent.Owner));
+        MayConcern(slot.Component)
+        && (texts.ContainsKey(slot.Name) || texts.ContainsKey(slot.NameOf(offset)) || Covers(slot.Parent.Owner));
 
     /// <summary>Whether this component, or a record that holds it, is set as a whole.</summary>
     public bool Covers(Slot? slot) =>
-        slot is not null && slot.Component.Type.Element is RecordType && (texts.ContainsKey(slot.Name) || Covers(slot.Parent.Owner));
+        slot is not null
+        && slot.Component.Type.Element is RecordType
+        && (texts.ContainsKey(slot.Name) || Covers(slot.Parent.Owner));
 
     public SymbolicValue Whole(Slot slot)
     {
@@ -56,9 +71,13 @@ internal sealed class Overrides(
 
         SymbolicValue value = Evaluate(slot.Name, slot, slot.Component.Type);
         int[] declared = [.. value.Sizes.Select((size, i) => slot.Typed.Size(i) is null ? size : tree.SizeOf(slot, i))];
-        return ValueShapes.Agree(declared, value.Sizes) ? value
-            : throw Invalid(slot.Name, $"its size is {ValueShapes.Describe(declared)}, but the value's is {ValueShapes.Describe(value.Sizes)}",
-                "Give a value of the same size.");
+        return ValueShapes.Agree(declared, value.Sizes)
+            ? value
+            : throw Invalid(
+                slot.Name,
+                $"its size is {ValueShapes.Describe(declared)}, but the value's is {ValueShapes.Describe(value.Sizes)}",
+                "Give a value of the same size."
+            );
     }
 
     /// <summary>Applies the overrides of single elements, such as <c>x[2]</c>.</summary>
@@ -66,31 +85,58 @@ internal sealed class Overrides(
     public SymbolicValue WithElements(Slot slot, SymbolicValue value, Func<Slot, int, Expr> startOf)
     {
         string prefix = slot.Name + "[";
-        if (!slot.Component.IsPrimitive || slot.Parent.IsStatic || !texts.Keys.Any(name => name.StartsWith(prefix, StringComparison.Ordinal) && name.EndsWith("]", StringComparison.Ordinal)))
+        if (
+            !slot.Component.IsPrimitive
+            || slot.Parent.IsStatic
+            || !texts.Keys.Any(name =>
+                name.StartsWith(prefix, StringComparison.Ordinal) && name.EndsWith("]", StringComparison.Ordinal)
+            )
+        )
         {
             return value;
         }
 
         // A size that is left open is being found from this very value.
-        int[] sizes = [.. Enumerable.Range(0, slot.Component.Rank)
-            .Select(i => value.IsNone || slot.Typed.Size(i) is not null ? tree.SizeOf(slot, i) : value.Sizes[i])];
+        int[] sizes =
+        [
+            .. Enumerable
+                .Range(0, slot.Component.Rank)
+                .Select(i => value.IsNone || slot.Typed.Size(i) is not null ? tree.SizeOf(slot, i) : value.Sizes[i]),
+        ];
         var sized = new Slot(slot.Typed, slot.Parent) { Sizes = sizes, Count = ValueShapes.Count(sizes) };
-        return !value.IsNone && !ValueShapes.Agree(sizes, value.Sizes) ? value : SymbolicValue.Of(sizes, [.. Enumerable.Range(0, sized.Count).Select(offset =>
-            sized.NameOf(offset) is var name && texts.ContainsKey(name) ? Evaluate(name, slot, slot.Component.Type.WithRank(0))
-            : value.IsNone ? startOf(sized, offset)
-            : value.Elements[offset])]);
+        return !value.IsNone && !ValueShapes.Agree(sizes, value.Sizes)
+            ? value
+            : SymbolicValue.Of(
+                sizes,
+                [
+                    .. Enumerable
+                        .Range(0, sized.Count)
+                        .Select(offset =>
+                            sized.NameOf(offset) is var name && texts.ContainsKey(name)
+                                ? Evaluate(name, slot, slot.Component.Type.WithRank(0))
+                            : value.IsNone ? startOf(sized, offset)
+                            : value.Elements[offset]
+                        ),
+                ]
+            );
     }
 
     /// <param name="absent">The dynamic components that do not exist now, and may still be set.</param>
     public void CheckAllUsed(List<Slot> absent)
     {
-        if (texts.Keys.FirstOrDefault(name =>
-            !used.Contains(name) && !absent.Exists(slot => WouldSet(name, slot))) is { } unused)
+        if (
+            texts.Keys.FirstOrDefault(name => !used.Contains(name) && !absent.Exists(slot => WouldSet(name, slot))) is
+            { } unused
+        )
         {
-            IEnumerable<string> parameters = tree.Primitives.Where(slot => slot.Component.Variability == Variability.Parameter)
+            IEnumerable<string> parameters = tree
+                .Primitives.Where(slot => slot.Component.Variability == Variability.Parameter)
                 .Select(slot => slot.Name);
-            throw Invalid(unused, "the model has no such parameter", Spelling.Hint(unused, parameters)
-                ?? "Give its full name, as 'eqsim flatten' shows it.");
+            throw Invalid(
+                unused,
+                "the model has no such parameter",
+                Spelling.Hint(unused, parameters) ?? "Give its full name, as 'eqsim flatten' shows it."
+            );
         }
     }
 
@@ -108,13 +154,18 @@ internal sealed class Overrides(
     /// <summary>Whether a name means something that can be set in a dynamic component, once that exists.</summary>
     private static bool WouldSet(string name, Slot absent)
     {
-        if (!(name + ".").StartsWith(absent.Name + ".", StringComparison.Ordinal) && !name.StartsWith(absent.Name + "[", StringComparison.Ordinal))
+        if (
+            !(name + ".").StartsWith(absent.Name + ".", StringComparison.Ordinal)
+            && !name.StartsWith(absent.Name + "[", StringComparison.Ordinal)
+        )
         {
             return false;
         }
 
         ComponentNode? component = absent.Component;
-        foreach (string part in name.Substring(absent.Name.Length).Split('.').Skip(1).Select(part => part.Split('[')[0]))
+        foreach (
+            string part in name.Substring(absent.Name.Length).Split('.').Skip(1).Select(part => part.Split('[')[0])
+        )
         {
             if (component is { IsPrimitive: true })
             {
@@ -128,18 +179,28 @@ internal sealed class Overrides(
     }
 
     private static EqSimException Invalid(string name, string reason, string? hint) =>
-        new(new Diagnostic(SemanticCodes.InvalidOverride, $"'{name}' cannot be set: {reason}.", Hint: hint) { Setting = name });
+        new(
+            new Diagnostic(SemanticCodes.InvalidOverride, $"'{name}' cannot be set: {reason}.", Hint: hint)
+            {
+                Setting = name,
+            }
+        );
 
     private SymbolicValue Evaluate(string name, Slot slot, DataType type)
     {
         ComponentNode component = slot.Component;
-        string? obstacle = component.Variability != Variability.Parameter
-            ? $"it is {(component.Variability == Variability.Constant ? "a constant" : "not a parameter")}"
+        string? obstacle =
+            component.Variability != Variability.Parameter
+                ? $"it is {(component.Variability == Variability.Constant ? "a constant" : "not a parameter")}"
             : component.IsFinal ? "it is final"
             : type.Element is ExternalObjectType ? "it is an external object"
-            : component.IsPrimitive && slot.Typed.Attributes.GetValueOrDefault("fixed")?.Expression is NumberLiteral { Value: 0 } ? "it has fixed=false"
+            : component.IsPrimitive
+            && slot.Typed.Attributes.GetValueOrDefault("fixed")?.Expression is NumberLiteral { Value: 0 }
+                ? "it has fixed=false"
             : null;
-        return obstacle is null ? Evaluate(name, type) : throw Invalid(name, obstacle, "Only parameters that are not final can be set.");
+        return obstacle is null
+            ? Evaluate(name, type)
+            : throw Invalid(name, obstacle, "Only parameters that are not final can be set.");
     }
 
     private SymbolicValue Evaluate(string name, DataType type)
@@ -152,20 +213,33 @@ internal sealed class Overrides(
         }
         catch (EqSimException failure)
         {
-            throw Invalid(name, $"in the value {texts[name]}: {failure.Error.Message.TrimEnd('.')}", failure.Error.Hint);
+            throw Invalid(
+                name,
+                $"in the value {texts[name]}: {failure.Error.Message.TrimEnd('.')}",
+                failure.Error.Hint
+            );
         }
     }
 
-    /// <summary>A shell takes quotes away, so a string may come bare; and a literal may come without its type's name.</summary>
+    /// <summary>
+    /// A shell takes quotes away, so a string may come bare; and a literal may come without its type's name.
+    /// </summary>
     private TypedExpression Parse(string name, DataType type)
     {
         string text = texts[name];
         if (type is { Element: EnumerationType enumeration, Rank: 0 } && enumeration.Literals.Contains(text))
         {
-            return new NumberLiteral(enumeration.Literals.TakeWhile(literal => literal != text).Count() + 1, type, default);
+            return new NumberLiteral(
+                enumeration.Literals.TakeWhile(literal => literal != text).Count() + 1,
+                type,
+                default
+            );
         }
 
-        text = type == DataType.String && !text.StartsWith("\"", StringComparison.Ordinal) ? ExprPrinter.Quote(text) : text;
+        text =
+            type == DataType.String && !text.StartsWith("\"", StringComparison.Ordinal)
+                ? ExprPrinter.Quote(text)
+                : text;
         ExpressionSyntax syntax = SourceParser.ParseExpression(new SourceFile(name, text));
         return expressionTyper.Type(syntax, new TypingScope(tree.Top.Class), type, "The value");
     }

@@ -7,7 +7,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Instances;
 
-/// <summary>Finds the values of parameter expressions at translation. The parameters that a used value came from become structural.</summary>
+/// <summary>
+/// Finds the values of parameter expressions at translation. The parameters that a used value came from become
+/// structural.
+/// </summary>
 internal sealed class ParameterEvaluator(
     ExprPool pool,
     InstanceTree tree,
@@ -15,9 +18,11 @@ internal sealed class ParameterEvaluator(
     Rosters rosters,
     CallNodes callNodes,
     IEvaluator evaluator,
-    bool allowsExternals)
+    bool allowsExternals
+)
 {
-    private const string CreatedValue = "a value that 'create' or 'send' works out during the run, which is not supported";
+    private const string CreatedValue =
+        "a value that 'create' or 'send' works out during the run, which is not supported";
     private readonly Dictionary<Expr, Expr?> folded = [];
     private readonly Dictionary<Expr, List<Expr>> results = [];
     private readonly HashSet<Expr> running = [];
@@ -49,7 +54,9 @@ internal sealed class ParameterEvaluator(
         }
     }
 
-    /// <summary>Null if it depends on anything but fixed parameters and pure functions, or on a call that fails.</summary>
+    /// <summary>
+    /// Null if it depends on anything but fixed parameters and pure functions, or on a call that fails.
+    /// </summary>
     public Expr? TryEvaluate(Expr expression)
     {
         try
@@ -92,7 +99,9 @@ internal sealed class ParameterEvaluator(
         string obstacle = Obstacle(expression);
         string message = $"{what} must be known when the model is translated, but it depends on {obstacle}.";
         const string Hint = "Use only constants, and parameters that have values.";
-        throw obstacle == CreatedValue ? new EqSimException(SemanticCodes.UnsupportedExtension, message, span, Hint) : new NotEvaluableException(message, span, Hint);
+        throw obstacle == CreatedValue
+            ? new EqSimException(SemanticCodes.UnsupportedExtension, message, span, Hint)
+            : new NotEvaluableException(message, span, Hint);
     }
 
     /// <summary>A number that the structure depends on.</summary>
@@ -101,23 +110,33 @@ internal sealed class ParameterEvaluator(
             ? Require(value, node.Span, what).Value
             : throw new NotEvaluableException(node.Span);
 
-    public int Size(TypedExpression node, Activation frame) => Known(node, frame, "A size") switch
-    {
-        < 0 and var size =>
-            throw new EqSimException(SemanticCodes.SizeMismatch, $"A size cannot be negative, but this one is {ExprPrinter.Number(size)}.", node.Span,
-            "Use max(0, …) if the array may be empty."),
-        > int.MaxValue => throw ValueShapes.TooLarge(node.Span),
-        var size => (int)size,
-    };
+    public int Size(TypedExpression node, Activation frame) =>
+        Known(node, frame, "A size") switch
+        {
+            < 0 and var size => throw new EqSimException(
+                SemanticCodes.SizeMismatch,
+                $"A size cannot be negative, but this one is {ExprPrinter.Number(size)}.",
+                node.Span,
+                "Use max(0, …) if the array may be empty."
+            ),
+            > int.MaxValue => throw ValueShapes.TooLarge(node.Span),
+            var size => (int)size,
+        };
 
     /// <summary>An attribute that the structure depends on; null if it is not given.</summary>
-    public Expr? KnownAttribute(Slot slot, int offset, string name) => bindings.Attribute(slot, offset, name) is { } value
-        ? Require(value, slot.Typed.Attributes.GetValueOrDefault(name)?.Expression!.Span
-            ?? slot.Component.Span, "This attribute")
-        : null;
+    public Expr? KnownAttribute(Slot slot, int offset, string name) =>
+        bindings.Attribute(slot, offset, name) is { } value
+            ? Require(
+                value,
+                slot.Typed.Attributes.GetValueOrDefault(name)?.Expression!.Span ?? slot.Component.Span,
+                "This attribute"
+            )
+            : null;
 
     public bool IsFixed(Slot slot, int offset) =>
-        KnownAttribute(slot, offset, "fixed") is { } value ? !value.IsZero : slot.Component.Variability <= Variability.Parameter;
+        KnownAttribute(slot, offset, "fixed") is { } value
+            ? !value.IsZero
+            : slot.Component.Variability <= Variability.Parameter;
 
     private Expr? Evaluate(Expr expression)
     {
@@ -142,12 +161,16 @@ internal sealed class ParameterEvaluator(
                 : $"'{name}', which has {(slot.Component.Evaluate == false ? "Evaluate=false" : "fixed=false")}";
         }
 
-        return node.Arguments.FirstOrDefault(argument => Fold(argument) is null) is { } blocked ? Obstacle(blocked) : node.Op switch
-        {
-            Op.Call => $"'{node.Function.Name}', which is impure or external, or gives no number",
-            _ when node.Arguments.Length == 0 || !node.Has(Contents.PartialOperation) => $"'{node.Op.ToString().ToLowerInvariant()}'",
-            _ => $"the undefined value {pool.Rebuild(node, [.. node.Arguments.Select(argument => Fold(argument)!)])}",
-        };
+        return node.Arguments.FirstOrDefault(argument => Fold(argument) is null) is { } blocked
+            ? Obstacle(blocked)
+            : node.Op switch
+            {
+                Op.Call => $"'{node.Function.Name}', which is impure or external, or gives no number",
+                _ when node.Arguments.Length == 0 || !node.Has(Contents.PartialOperation) =>
+                    $"'{node.Op.ToString().ToLowerInvariant()}'",
+                _ =>
+                    $"the undefined value {pool.Rebuild(node, [.. node.Arguments.Select(argument => Fold(argument)!)])}",
+            };
     }
 
     private Expr? DefinitionOf(Expr variable)
@@ -159,7 +182,10 @@ internal sealed class ParameterEvaluator(
 
         Slot slot = tree.OwnerOf(variable.Index);
         int offset = variable.Index - slot.FirstVariable;
-        return slot.Component.Variability <= Variability.Parameter && slot.Component.Evaluate != false && IsFixed(slot, offset)
+        return
+            slot.Component.Variability <= Variability.Parameter
+            && slot.Component.Evaluate != false
+            && IsFixed(slot, offset)
             ? bindings.OfParameter(slot, offset)
             : null;
     }
@@ -239,8 +265,11 @@ internal sealed class ParameterEvaluator(
             structural[node.Index] = Fold(node)!;
         }
 
-        foreach (Expr part in node.Op == Op.Variable ? [DefinitionOf(node)!] : node.Op == Op.If ? [node[0], node[Fold(node[0])!.IsZero ? 2 : 1]]
-            : node.Arguments)
+        foreach (
+            Expr part in node.Op == Op.Variable ? [DefinitionOf(node)!]
+            : node.Op == Op.If ? [node[0], node[Fold(node[0])!.IsZero ? 2 : 1]]
+            : node.Arguments
+        )
         {
             Mark(part);
         }

@@ -25,7 +25,11 @@ internal sealed class Binding(TypedExpression? expression, ClassNode scope, int 
 /// <summary>The expressions of a component's declaration, typed once for all its instances.</summary>
 /// <param name="attributesOfTypes">The attributes that simple types give, which their components share.</param>
 internal sealed class TypedComponent(
-    ComponentNode component, TypedComponent? parent, Typer typer, Dictionary<ClassNode, Dictionary<string, Binding>> attributesOfTypes)
+    ComponentNode component,
+    TypedComponent? parent,
+    Typer typer,
+    Dictionary<ClassNode, Dictionary<string, Binding>> attributesOfTypes
+)
 {
     private TypedExpression?[]? sizes;
     private Binding? binding;
@@ -35,7 +39,8 @@ internal sealed class TypedComponent(
 
     public bool IsChecked { get; set; }
 
-    public IReadOnlyList<ElementType> IndexTypes => field ??= [.. Component.Dimensions.Select(SubscriptTyper.IndexType)];
+    public IReadOnlyList<ElementType> IndexTypes =>
+        field ??= [.. Component.Dimensions.Select(SubscriptTyper.IndexType)];
 
     public TypedExpression? Condition => Component.Condition is null ? null : field ??= TypeCondition();
 
@@ -48,7 +53,10 @@ internal sealed class TypedComponent(
         {
             if (!hasTypedBinding)
             {
-                binding = Component.Modifier.ValueLayer is not { } layer ? null : layer.TakesFromParent ? FieldOfParent(layer) : Own(layer);
+                binding =
+                    Component.Modifier.ValueLayer is not { } layer ? null
+                    : layer.TakesFromParent ? FieldOfParent(layer)
+                    : Own(layer);
                 hasTypedBinding = true;
             }
 
@@ -69,18 +77,21 @@ internal sealed class TypedComponent(
             : null;
     }
 
-    public static DataType AttributeType(ComponentNode component, string attribute) => attribute switch
-    {
-        "quantity" or "unit" or "displayUnit" => DataType.String,
-        "fixed" or "unbounded" => DataType.Boolean,
-        "stateSelect" => new DataType(GlobalScope.StateSelect),
-        _ => component.Type.WithRank(0),
-    };
+    public static DataType AttributeType(ComponentNode component, string attribute) =>
+        attribute switch
+        {
+            "quantity" or "unit" or "displayUnit" => DataType.String,
+            "fixed" or "unbounded" => DataType.Boolean,
+            "stateSelect" => new DataType(GlobalScope.StateSelect),
+            _ => component.Type.WithRank(0),
+        };
 
     private static int RankOf(ComponentNode? first, int levels) =>
         first is null || levels <= 0 ? 0 : (first.IsPopulation ? 0 : first.Rank) + RankOf(first.Parent, levels - 1);
 
-    /// <summary>A field of a reference or a constructor is taken apart here, so that reading one field does not need the others.</summary>
+    /// <summary>
+    /// A field of a reference or a constructor is taken apart here, so that reading one field does not need the others.
+    /// </summary>
     private Binding FieldOfParent(ModifierLayer layer) =>
         parent!.Binding is { Expression: (ComponentReference or RecordExpression) and { Type.Rank: 0 } } whole
             ? new Binding(Build.Field(whole.Expression!, Component.Name, whole.Expression!.Span), whole.Scope, 0)
@@ -88,10 +99,20 @@ internal sealed class TypedComponent(
 
     private TypedExpression TypeCondition()
     {
-        TypedExpression condition = typer.Expressions.Type(Component.Condition!, new TypingScope(Component.Holder!), DataType.Boolean, "The condition");
-        return Component.IsDynamic || VariabilityRules.Of(condition) <= Variability.Parameter ? condition : throw new EqSimException(
-            SemanticCodes.TooVariable, "The condition of a component must not change during the run.", condition.Span,
-            "Declare the component 'dynamic', an extension, to let it come and go.");
+        TypedExpression condition = typer.Expressions.Type(
+            Component.Condition!,
+            new TypingScope(Component.Holder!),
+            DataType.Boolean,
+            "The condition"
+        );
+        return Component.IsDynamic || VariabilityRules.Of(condition) <= Variability.Parameter
+            ? condition
+            : throw new EqSimException(
+                SemanticCodes.TooVariable,
+                "The condition of a component must not change during the run.",
+                condition.Span,
+                "Declare the component 'dynamic', an extension, to let it come and go."
+            );
     }
 
     private Binding Own(ModifierLayer layer)
@@ -101,16 +122,26 @@ internal sealed class TypedComponent(
         if (Component.Variability <= Variability.Parameter && variability > Component.Variability)
         {
             string kind = Component.Variability == Variability.Constant ? "constant" : "parameter";
-            string source = variability == Variability.Parameter ? "a parameter" : "something that changes during the run";
-            throw new EqSimException(SemanticCodes.TooVariable,
+            string source =
+                variability == Variability.Parameter ? "a parameter" : "something that changes during the run";
+            throw new EqSimException(
+                SemanticCodes.TooVariable,
                 $"'{Component.FullName}' is a {kind}, but its value depends on {source}.",
-                typed.Expression!.Span, $"Remove '{kind}' from its declaration, or change the value.");
+                typed.Expression!.Span,
+                $"Remove '{kind}' from its declaration, or change the value."
+            );
         }
 
         return typed;
     }
 
-    private Binding Type(ModifierLayer layer, DataType wanted, ComponentNode? enclosing, string what, bool isOfType = false)
+    private Binding Type(
+        ModifierLayer layer,
+        DataType wanted,
+        ComponentNode? enclosing,
+        string what,
+        bool isOfType = false
+    )
     {
         TypedExpression value = typer.Expressions.Type(layer.Value!, new TypingScope(layer.Scope));
         int excess = value.Type.Rank - wanted.Rank;
@@ -118,11 +149,18 @@ internal sealed class TypedComponent(
         int expected = RankOf(enclosing, layer.Source == LayerSource.Class ? int.MaxValue : layer.SplitLevels);
         if (excess == 0 && expected > 0 && !isOptional && !isOfType)
         {
-            Component.Global.Diagnostics.Warn(SemanticCodes.MissingEach, $"{what} is one value for a whole array, so it is used for each element.",
-                new Origin(layer.Span, Component.Parent?.FullName ?? ""), "Write 'each' before the modifier.");
+            Component.Global.Diagnostics.Warn(
+                SemanticCodes.MissingEach,
+                $"{what} is one value for a whole array, so it is used for each element.",
+                new Origin(layer.Span, Component.Parent?.FullName ?? ""),
+                "Write 'each' before the modifier."
+            );
         }
 
-        int split = excess == 0 || (isOptional && excess > 0 && excess < expected) || (isOptional && excess < 0) ? Math.Max(0, excess) : expected;
+        int split =
+            excess == 0 || (isOptional && excess > 0 && excess < expected) || (isOptional && excess < 0)
+                ? Math.Max(0, excess)
+                : expected;
         return new Binding(TypeRules.Coerce(value, wanted.WithRank(wanted.Rank + split), what), layer.Scope, split);
     }
 
@@ -142,7 +180,13 @@ internal sealed class TypedComponent(
             if (modifier.ValueLayer is { } layer)
             {
                 string what = $"Attribute '{name}' of '{Component.FullName}'";
-                attributes[name] = Type(layer, AttributeType(Component, name), Component, what, isOfType: !Component.Modifier.For(name).Layers.Contains(layer));
+                attributes[name] = Type(
+                    layer,
+                    AttributeType(Component, name),
+                    Component,
+                    what,
+                    isOfType: !Component.Modifier.For(name).Layers.Contains(layer)
+                );
                 VariabilityRules.RequireParameter(attributes[name].Expression!, what);
             }
         }

@@ -11,11 +11,17 @@ public abstract class FileStore
 
     /// <summary>Holds these files and no others. Their paths imply the folders.</summary>
     public static FileStore InMemory(IEnumerable<KeyValuePair<string, string>> textsByPath) =>
-        new MemoryStore(textsByPath.Select(file => (file.Key, new Func<string>(() => TextDecoder.Normalise(file.Value)))));
+        new MemoryStore(
+            textsByPath.Select(file => (file.Key, new Func<string>(() => TextDecoder.Normalise(file.Value))))
+        );
 
     /// <summary>The packages embedded in this assembly, in the folders <c>stdlib</c> and <c>fallback</c>.</summary>
     internal static FileStore Embedded { get; } =
-        new MemoryStore(typeof(FileStore).Assembly.GetManifestResourceNames().Select(name => (name, new Func<string>(() => ReadResource(name)))));
+        new MemoryStore(
+            typeof(FileStore)
+                .Assembly.GetManifestResourceNames()
+                .Select(name => (name, new Func<string>(() => ReadResource(name))))
+        );
 
     /// <summary>These files, and where there is none, those of the disk.</summary>
     internal FileStore OverDisk() => new LayeredStore(this);
@@ -33,7 +39,8 @@ public abstract class FileStore
     internal abstract string FullPath(string path);
 
     /// <summary>A store that serves many libraries may remember the trees.</summary>
-    internal virtual StoredDefinitionSyntax Parse(SourceFile file, bool defersAnnotations) => SourceParser.ParseFile(file, defersAnnotations);
+    internal virtual StoredDefinitionSyntax Parse(SourceFile file, bool defersAnnotations) =>
+        SourceParser.ParseFile(file, defersAnnotations);
 
     private static string ReadResource(string name)
     {
@@ -55,7 +62,9 @@ public abstract class FileStore
         internal override string ReadText(string path) => TextDecoder.Decode(File.ReadAllBytes(path));
 
         internal override string FullPath(string path) =>
-            Path.GetFullPath(path) is var full && full == Path.GetPathRoot(full) ? full : full.TrimEnd(Path.DirectorySeparatorChar);
+            Path.GetFullPath(path) is var full && full == Path.GetPathRoot(full)
+                ? full
+                : full.TrimEnd(Path.DirectorySeparatorChar);
     }
 
     private sealed class LayeredStore(FileStore upper) : FileStore
@@ -65,7 +74,10 @@ public abstract class FileStore
         internal override bool IsFolder(string path) => upper.IsFolder(path) || Disk.IsFolder(path);
 
         internal override IEnumerable<string> Entries(string folder) =>
-            new[] { upper, Disk }.Where(store => store.IsFolder(folder)).SelectMany(store => store.Entries(folder)).Distinct();
+            new[] { upper, Disk }
+                .Where(store => store.IsFolder(folder))
+                .SelectMany(store => store.Entries(folder))
+                .Distinct();
 
         internal override string ReadText(string path) => (upper.IsFile(path) ? upper : Disk).ReadText(path);
 

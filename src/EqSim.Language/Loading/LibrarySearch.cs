@@ -4,7 +4,9 @@ using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Loading;
 
-/// <summary>Finds libraries by name and version in the library folders (sections 13.3 and 18.8.3), and among those built in.</summary>
+/// <summary>
+/// Finds libraries by name and version in the library folders (sections 13.3 and 18.8.3), and among those built in.
+/// </summary>
 internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> folders) : IClassSource
 {
     private readonly SourceReader builtIn = new(FileStore.Embedded);
@@ -34,7 +36,9 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         {
             if (!libraries.TryGetValue(name, out ClassSyntax? library))
             {
-                libraries[name] = library = FindBuiltIn("stdlib", name) ?? FindInFolders(name) ?? FindBuiltIn("fallback", name);
+                libraries[name] = library = FindBuiltIn("stdlib", name)
+                    ?? FindInFolders(name)
+                    ?? FindBuiltIn("fallback", name);
                 if (library is not null)
                 {
                     users.Add(library);
@@ -56,33 +60,52 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
             }
 
             string version = VersionIn(use?.Modification) is { } wanted ? " " + wanted : "";
-            string origin = name is "Modelica" or "Complex" ? " It is part of the Modelica Standard Library, which EqSim does not include." : "";
-            return new Diagnostic(SyntaxCodes.MissingLibrary, $"The library {name}{version} was not found.{origin}", span.Locate(),
-                $"Name the folder that holds {name}/ or {name}.mo with -L, or in MODELICAPATH.")
+            string origin = name is "Modelica" or "Complex"
+                ? " It is part of the Modelica Standard Library, which EqSim does not include."
+                : "";
+            return new Diagnostic(
+                SyntaxCodes.MissingLibrary,
+                $"The library {name}{version} was not found.{origin}",
+                span.Locate(),
+                $"Name the folder that holds {name}/ or {name}.mo with -L, or in MODELICAPATH."
+            )
             {
-                Notes = [.. folders.Select(folder => new DiagnosticNote(
-                    !reader.Store.IsFolder(folder) ? $"The library folder {folder} does not exist."
-                    : reader.IsPackageFolder(folder) ? $"{folder} is itself a package: name the folder above it."
-                    : $"It is not in {folder}."))],
+                Notes =
+                [
+                    .. folders.Select(folder => new DiagnosticNote(
+                        !reader.Store.IsFolder(folder) ? $"The library folder {folder} does not exist."
+                        : reader.IsPackageFolder(folder) ? $"{folder} is itself a package: name the folder above it."
+                        : $"It is not in {folder}."
+                    )),
+                ],
             };
         }
     }
 
-    private static string? VersionIn(ModificationSyntax? annotation) => (annotation?.Find("version")?.Value as StringSyntax)?.Value;
+    private static string? VersionIn(ModificationSyntax? annotation) =>
+        (annotation?.Find("version")?.Value as StringSyntax)?.Value;
 
     private static bool NeedsNoConversionFrom(ClassSyntax library, string version) =>
-        (library.Annotation?.Find("conversion")?.Named("noneFromVersion") ?? [])
-            .Any(entry => VersionNumber.Matches((entry.Modification?.Value as StringSyntax)?.Value, version));
+        (library.Annotation?.Find("conversion")?.Named("noneFromVersion") ?? []).Any(entry =>
+            VersionNumber.Matches((entry.Modification?.Value as StringSyntax)?.Value, version)
+        );
 
     private ElementModificationSyntax? UseOf(string name) =>
-        users.Select(user => user.Annotation?.Find("uses")?.Named(name).FirstOrDefault()).FirstOrDefault(use => use is not null);
+        users
+            .Select(user => user.Annotation?.Find("uses")?.Named(name).FirstOrDefault())
+            .FirstOrDefault(use => use is not null);
 
     private ClassSyntax? FindBuiltIn(string folder, string name) =>
-        Candidates(builtIn, folder, name).Select(candidate => builtIn.ReadClass(candidate.Path, name, "")).FirstOrDefault();
+        Candidates(builtIn, folder, name)
+            .Select(candidate => builtIn.ReadClass(candidate.Path, name, ""))
+            .FirstOrDefault();
 
     private ClassSyntax? FindInFolders(string name)
     {
-        List<(string Path, string Version)> candidates = [.. folders.SelectMany(folder => Candidates(reader, folder, name))];
+        List<(string Path, string Version)> candidates =
+        [
+            .. folders.SelectMany(folder => Candidates(reader, folder, name)),
+        ];
         if (candidates.Count == 0)
         {
             return null;
@@ -99,25 +122,44 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         string? VersionOf((string Path, string Version) candidate) =>
             candidate.Version.Length > 0 ? candidate.Version : VersionIn(Read(candidate).Annotation?.Modification);
 
-        ClassSyntax? fitting =
-            candidates.Where(candidate => VersionNumber.Matches(VersionOf(candidate), wanted)).Select(Read).FirstOrDefault()
+        ClassSyntax? fitting = candidates
+            .Where(candidate => VersionNumber.Matches(VersionOf(candidate), wanted))
+            .Select(Read)
+            .FirstOrDefault()
             ?? candidates.Select(Read).FirstOrDefault(library => NeedsNoConversionFrom(library, wanted));
         if (fitting is null && VersionOf(candidates[0]) is { } actual)
         {
-            warnings.Add(new Diagnostic(SyntaxCodes.OtherLibraryVersion, $"{name} {wanted} was not found, so {name} {actual} is used.", use!.Span.Locate(),
-                $"Put '{name} {wanted}' in a library folder, or update the annotation.")
-            { Severity = Severity.Warning });
+            warnings.Add(
+                new Diagnostic(
+                    SyntaxCodes.OtherLibraryVersion,
+                    $"{name} {wanted} was not found, so {name} {actual} is used.",
+                    use!.Span.Locate(),
+                    $"Put '{name} {wanted}' in a library folder, or update the annotation."
+                )
+                {
+                    Severity = Severity.Warning,
+                }
+            );
         }
 
         return fitting ?? Read(candidates[0]);
     }
 
     /// <summary>The one without a version in its name comes first, then the newest.</summary>
-    private static IEnumerable<(string Path, string Version)> Candidates(SourceReader source, string folder, string name) =>
-        Entries(source, folder, name).OrderBy(entry => entry.Version.Length > 0)
+    private static IEnumerable<(string Path, string Version)> Candidates(
+        SourceReader source,
+        string folder,
+        string name
+    ) =>
+        Entries(source, folder, name)
+            .OrderBy(entry => entry.Version.Length > 0)
             .ThenByDescending(entry => entry.Version, VersionNumber.Order);
 
-    private static IEnumerable<(string Path, string Version)> Entries(SourceReader source, string folder, string name) =>
+    private static IEnumerable<(string Path, string Version)> Entries(
+        SourceReader source,
+        string folder,
+        string name
+    ) =>
         from entry in source.List(folder)
         let isFile = entry.EndsWith(PackageFolder.Extension, StringComparison.Ordinal)
         let stem = isFile ? entry.Substring(0, entry.Length - PackageFolder.Extension.Length) : entry

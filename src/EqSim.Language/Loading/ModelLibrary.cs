@@ -6,8 +6,8 @@ using EqSim.Language.Syntax;
 namespace EqSim.Language;
 
 /// <summary>
-/// The classes of some files and package folders, and the libraries that they can reach. The files named are parsed at once,
-/// and all others when first needed. Safe for use from several threads.
+/// The classes of some files and package folders, and the libraries that they can reach. The files named are parsed at
+/// once, and all others when first needed. Safe for use from several threads.
 /// </summary>
 public sealed class ModelLibrary
 {
@@ -23,8 +23,12 @@ public sealed class ModelLibrary
         foreach (string path in paths)
         {
             StoredDefinitionSyntax definition = Place(FileOf(path), defersAnnotations: false);
-            named.AddRange(definition.Classes.Select(added => (IReadOnlyList<string>)[.. definition.Within?.Parts ?? [], added.Name])
-                .Where(name => !named.Any(name.SequenceEqual)).ToList());
+            named.AddRange(
+                definition
+                    .Classes.Select(added => (IReadOnlyList<string>)[.. definition.Within?.Parts ?? [], added.Name])
+                    .Where(name => !named.Any(name.SequenceEqual))
+                    .ToList()
+            );
         }
 
         Classes = placed.Over(libraries);
@@ -32,7 +36,8 @@ public sealed class ModelLibrary
 
     private ModelLibrary(ModelLibrary below, SourceFile file)
     {
-        (reader, libraries) = (below.reader, below.libraries);
+        reader = below.reader;
+        libraries = below.libraries;
         StoredDefinitionSyntax definition = SourceParser.ParseFile(file);
         foreach (ClassSyntax added in definition.Classes)
         {
@@ -42,10 +47,15 @@ public sealed class ModelLibrary
         Classes = placed.Over(below.Classes);
     }
 
-    /// <summary>The full names, part by part, of the classes that the paths stand for. Their enclosing packages are not among them.</summary>
+    /// <summary>
+    /// The full names, part by part, of the classes that the paths stand for. Their enclosing packages are not among
+    /// them.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<string>> NamedClasses => named;
 
-    /// <summary>With <see cref="FoldersRead"/>, all that has so far gone into the classes, apart from what is built in.</summary>
+    /// <summary>
+    /// With <see cref="FoldersRead"/>, all that has so far gone into the classes, apart from what is built in.
+    /// </summary>
     public IReadOnlyList<SourceFile> FilesRead => [.. reader.FilesRead];
 
     /// <summary>The folders whose lists of entries were consulted, as full paths. They need not exist.</summary>
@@ -60,29 +70,53 @@ public sealed class ModelLibrary
     /// <param name="libraryFolders">Searched in order. See <see cref="FoldersOfModelicaPath"/>.</param>
     /// <param name="store">The disk, if null.</param>
     /// <exception cref="EqSimException">A path is missing or malformed.</exception>
-    public static ModelLibrary Load(IEnumerable<string> paths, IEnumerable<string> libraryFolders, FileStore? store = null) =>
-        new(paths, libraryFolders, store ?? FileStore.Disk);
+    public static ModelLibrary Load(
+        IEnumerable<string> paths,
+        IEnumerable<string> libraryFolders,
+        FileStore? store = null
+    ) => new(paths, libraryFolders, store ?? FileStore.Disk);
 
     public static ModelLibrary FromText(string text, string path = "Test.mo") => FromTexts([new(path, text)]);
 
-    /// <summary>Loads every file given, and touches the disk only for library folders. Those in a package's folder are parsed when needed.</summary>
-    public static ModelLibrary FromTexts(IReadOnlyCollection<KeyValuePair<string, string>> textsByPath, IReadOnlyList<string>? libraryFolders = null)
+    /// <summary>
+    /// Loads every file given, and touches the disk only for library folders. Those in a package's folder are parsed
+    /// when needed.
+    /// </summary>
+    public static ModelLibrary FromTexts(
+        IReadOnlyCollection<KeyValuePair<string, string>> textsByPath,
+        IReadOnlyList<string>? libraryFolders = null
+    )
     {
         var store = FileStore.InMemory(textsByPath);
-        IEnumerable<string> outermost = textsByPath.Select(file => file.Key)
-            .Where(path => Path.GetFileName(path) != "package.order"
-                && !(EnclosingFolder(path, store) is { } folder && store.IsFile(Path.Combine(folder, SourceReader.PackageFile))));
-        return new ModelLibrary(outermost, libraryFolders ?? [], libraryFolders is null or [] ? store : store.OverDisk());
+        IEnumerable<string> outermost = textsByPath
+            .Select(file => file.Key)
+            .Where(path =>
+                Path.GetFileName(path) != "package.order"
+                && !(
+                    EnclosingFolder(path, store) is { } folder
+                    && store.IsFile(Path.Combine(folder, SourceReader.PackageFile))
+                )
+            );
+        return new ModelLibrary(
+            outermost,
+            libraryFolders ?? [],
+            libraryFolders is null or [] ? store : store.OverDisk()
+        );
     }
 
     /// <summary>The folders that the environment variable MODELICAPATH names.</summary>
     public static IReadOnlyList<string> FoldersOfModelicaPath() =>
-        (Environment.GetEnvironmentVariable("MODELICAPATH") ?? "").Split([Path.PathSeparator, ';'], StringSplitOptions.RemoveEmptyEntries);
+        (Environment.GetEnvironmentVariable("MODELICAPATH") ?? "").Split(
+            [Path.PathSeparator, ';'],
+            StringSplitOptions.RemoveEmptyEntries
+        );
 
     /// <summary>A library with the classes of one more text, which shares all that this one has parsed.</summary>
     public ModelLibrary With(string text, string path) => new(this, new SourceFile(path, text));
 
-    /// <summary>For a top-level name that was not found: the error to give if it is known to be a library's, otherwise null.</summary>
+    /// <summary>
+    /// For a top-level name that was not found: the error to give if it is known to be a library's, otherwise null.
+    /// </summary>
     public Diagnostic? ExplainMissing(string name, SourceSpan span) => libraries.ExplainMissing(name, span);
 
     private static bool IsPackageFile(string path) => Path.GetFileName(path) == SourceReader.PackageFile;
@@ -96,10 +130,16 @@ public sealed class ModelLibrary
         reader.Store.IsFile(path) ? path
         : path.Length > 0 && reader.IsPackageFolder(path) ? Path.Combine(path, SourceReader.PackageFile)
         : reader.Store.IsFolder(path)
-            ? throw new EqSimException(SyntaxCodes.UnreadableFile, $"The folder {path} is not a package: it has no package.mo.",
-                hint: "Name its .mo files, or use -L if it holds libraries.")
-            : throw new EqSimException(SyntaxCodes.UnreadableFile, $"There is no file or folder {path}.",
-                hint: "Name a .mo file or a package folder. A class is chosen with --model.");
+            ? throw new EqSimException(
+                SyntaxCodes.UnreadableFile,
+                $"The folder {path} is not a package: it has no package.mo.",
+                hint: "Name its .mo files, or use -L if it holds libraries."
+            )
+        : throw new EqSimException(
+            SyntaxCodes.UnreadableFile,
+            $"There is no file or folder {path}.",
+            hint: "Name a .mo file or a package folder. A class is chosen with --model."
+        );
 
     private StoredDefinitionSyntax Place(string file, bool defersAnnotations)
     {
@@ -107,12 +147,24 @@ public sealed class ModelLibrary
         string within = definition.Within?.ToString() ?? "";
         if (within.Length > 0 && EnclosingFolder(file, reader.Store) is { } folder && reader.IsPackageFolder(folder))
         {
-            StoredDefinitionSyntax package = Place(Path.Combine(folder, SourceReader.PackageFile), defersAnnotations: true);
-            SourceReader.CheckWithin(definition, SourceReader.Join(package.Within?.ToString() ?? "", package.Classes[0].Name));
+            StoredDefinitionSyntax package = Place(
+                Path.Combine(folder, SourceReader.PackageFile),
+                defersAnnotations: true
+            );
+            SourceReader.CheckWithin(
+                definition,
+                SourceReader.Join(package.Within?.ToString() ?? "", package.Classes[0].Name)
+            );
         }
 
-        string ownFolder = Path.GetDirectoryName(file) is { Length: > 0 } given ? given : Path.GetDirectoryName(reader.Store.FullPath(file))!;
-        foreach (ClassSyntax added in IsPackageFile(file) ? [reader.WithFolder(SourceReader.OnlyClass(definition), ownFolder, within)] : definition.Classes)
+        string ownFolder = Path.GetDirectoryName(file) is { Length: > 0 } given
+            ? given
+            : Path.GetDirectoryName(reader.Store.FullPath(file))!;
+        foreach (
+            ClassSyntax added in IsPackageFile(file)
+                ? [reader.WithFolder(SourceReader.OnlyClass(definition), ownFolder, within)]
+                : definition.Classes
+        )
         {
             placed.Add(definition.Within, added);
             libraries.AddUser(added);

@@ -28,25 +28,41 @@ internal sealed class PackageFolder : IClassSource
             string path = Path.Combine(folder, entry);
             bool isFile = entry.EndsWith(Extension, StringComparison.Ordinal);
             string name = isFile ? entry.Substring(0, entry.Length - Extension.Length) : entry;
-            if (entry != SourceReader.PackageFile && IsName(name) && (isFile || reader.IsPackageFolder(path)) && !paths.TryAdd(name, path))
+            if (
+                entry != SourceReader.PackageFile
+                && IsName(name)
+                && (isFile || reader.IsPackageFolder(path))
+                && !paths.TryAdd(name, path)
+            )
             {
-                throw new EqSimException(SyntaxCodes.DuplicateClass, $"{fullName}.{name} is stored twice: as {paths[name]} and as {path}.",
-                    hint: "Remove one of the two.");
+                throw new EqSimException(
+                    SyntaxCodes.DuplicateClass,
+                    $"{fullName}.{name} is stored twice: as {paths[name]} and as {path}.",
+                    hint: "Remove one of the two."
+                );
             }
         }
     }
 
-    public IReadOnlyList<string> Names => field ??= [.. ListedNames().Where(paths.ContainsKey).Concat(paths.Keys).Distinct()];
+    public IReadOnlyList<string> Names =>
+        field ??= [.. ListedNames().Where(paths.ContainsKey).Concat(paths.Keys).Distinct()];
 
     public string? PathOf(string name) => paths.GetValueOrDefault(name);
 
-    public ClassSyntax? Find(string name) => PathOf(name) is { } path ? classes.GetOrAdd(name, _ => reader.ReadClass(path, name, fullName)) : null;
+    public ClassSyntax? Find(string name) =>
+        PathOf(name) is { } path ? classes.GetOrAdd(name, _ => reader.ReadClass(path, name, fullName)) : null;
 
     // Editors leave backups and lock files beside the real ones.
     private static bool IsName(string name) =>
         name is ['\'', .., '\'']
-            || (name.Length > 0 && !char.IsDigit(name[0]) && name.All(character => character == '_' || char.IsLetterOrDigit(character)));
+        || (
+            name.Length > 0
+            && !char.IsDigit(name[0])
+            && name.All(character => character == '_' || char.IsLetterOrDigit(character))
+        );
 
     private IEnumerable<string> ListedNames() =>
-        reader.List(folder).Contains(OrderFile) ? reader.Read(Path.Combine(folder, OrderFile)).Text.Split('\n').Select(line => line.Trim()) : [];
+        reader.List(folder).Contains(OrderFile)
+            ? reader.Read(Path.Combine(folder, OrderFile)).Text.Split('\n').Select(line => line.Trim())
+            : [];
 }

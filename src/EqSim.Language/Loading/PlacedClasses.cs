@@ -6,8 +6,8 @@ using EqSim.Language.Syntax;
 namespace EqSim.Language.Loading;
 
 /// <summary>
-/// The classes of the files that were named, each where its within clause puts it. They are laid over what the libraries
-/// hold, and enclosing packages that exist nowhere are taken to be empty.
+/// The classes of the files that were named, each where its within clause puts it. They are laid over what the
+/// libraries hold, and enclosing packages that exist nowhere are taken to be empty.
 /// </summary>
 internal sealed class PlacedClasses(SourceSpan mention)
 {
@@ -27,10 +27,16 @@ internal sealed class PlacedClasses(SourceSpan mention)
         if (place.definition is { } earlier && earlier.Span != added.Span)
         {
             throw new EqSimException(
-                new Diagnostic(SyntaxCodes.DuplicateClass, $"{added.Name} is defined twice.", added.Span.Locate(), "Rename one, or leave its file out.")
+                new Diagnostic(
+                    SyntaxCodes.DuplicateClass,
+                    $"{added.Name} is defined twice.",
+                    added.Span.Locate(),
+                    "Rename one, or leave its file out."
+                )
                 {
                     Notes = [new DiagnosticNote("The other definition.", earlier.Span.Locate())],
-                });
+                }
+            );
         }
 
         place.definition = added;
@@ -40,7 +46,9 @@ internal sealed class PlacedClasses(SourceSpan mention)
 
     private ClassSyntax Resolve(string name, Func<ClassSyntax?> findBelow)
     {
-        ClassSyntax found = definition ?? findBelow() ?? new ClassSyntax(name, ClassKind.Package, new CompositionSyntax([], []), mention);
+        ClassSyntax found = definition
+            ?? findBelow()
+            ?? new ClassSyntax(name, ClassKind.Package, new CompositionSyntax([], []), mention);
         if (members.Count == 0)
         {
             return found;
@@ -48,12 +56,18 @@ internal sealed class PlacedClasses(SourceSpan mention)
 
         if (found.Body is not CompositionSyntax body)
         {
-            throw new EqSimException(SyntaxCodes.WrongWithin, $"{name} is defined with =, so nothing can lie within it.",
-                members.Values.First().mention, "Name another package.");
+            throw new EqSimException(
+                SyntaxCodes.WrongWithin,
+                $"{name} is defined with =, so nothing can lie within it.",
+                members.Values.First().mention,
+                "Name another package."
+            );
         }
 
         // The members that the package defines in its own text move to the overlay, which may replace them.
-        ILookup<bool, ElementSyntax> isPlaced = body.Elements.ToLookup(element => element is ClassSyntax member && members.ContainsKey(member.Name));
+        ILookup<bool, ElementSyntax> isPlaced = body.Elements.ToLookup(element =>
+            element is ClassSyntax member && members.ContainsKey(member.Name)
+        );
         var overlay = new Overlay(this, found.Folder, [.. isPlaced[true].Cast<ClassSyntax>()]);
         return found with { Body = body.WithElements([.. isPlaced[false]]), Folder = overlay };
     }
@@ -62,13 +76,15 @@ internal sealed class PlacedClasses(SourceSpan mention)
     {
         private readonly ConcurrentDictionary<string, ClassSyntax> classes = new();
 
-        public IReadOnlyList<string> Names => field ??= [.. (below?.Names ?? []).Concat(placed.members.Keys).Distinct()];
+        public IReadOnlyList<string> Names =>
+            field ??= [.. (below?.Names ?? []).Concat(placed.members.Keys).Distinct()];
 
         public ClassSyntax? Find(string name) =>
             placed.members.TryGetValue(name, out PlacedClasses? member)
                 ? classes.GetOrAdd(name, _ => member.Resolve(name, () => FindBelow(name)))
                 : FindBelow(name);
 
-        private ClassSyntax? FindBelow(string name) => inline?.FirstOrDefault(member => member.Name == name) ?? below?.Find(name);
+        private ClassSyntax? FindBelow(string name) =>
+            inline?.FirstOrDefault(member => member.Name == name) ?? below?.Find(name);
     }
 }

@@ -4,13 +4,16 @@ using System.Text.RegularExpressions;
 
 namespace EqSim.Language.Loading;
 
-/// <summary>The order of a library's versions (section 18.8.1): by their numbers, with a pre-release before its release.</summary>
+/// <summary>
+/// The order of a library's versions (section 18.8.1): by their numbers, with a pre-release before its release.
+/// </summary>
 internal sealed class VersionNumber : IComparer<string>
 {
     public static VersionNumber Order { get; } = new();
 
     /// <summary>"4.1.0+build.2" is a build of 4.1.0, and "2" is "2.0".</summary>
-    public static bool Matches(string? version, string wanted) => version is not null && Order.Compare(version, wanted) == 0;
+    public static bool Matches(string? version, string wanted) =>
+        version is not null && Order.Compare(version, wanted) == 0;
 
     public int Compare(string? x, string? y)
     {
@@ -25,15 +28,21 @@ internal sealed class VersionNumber : IComparer<string>
         }
 
         bool isEitherReleased = leftRest.Length == 0 || rightRest.Length == 0;
-        return isEitherReleased ? rightRest.Length.CompareTo(leftRest.Length) : string.CompareOrdinal(leftRest, rightRest);
+        return isEitherReleased
+            ? rightRest.Length.CompareTo(leftRest.Length)
+            : string.CompareOrdinal(leftRest, rightRest);
     }
 
     private static (BigInteger[] Numbers, string PreRelease) Parse(string version)
     {
         string numbers = Regex.Match(version, @"^[0-9]+(\.[0-9]+)*").Value;
         return (
-            [.. numbers.Split(['.'], StringSplitOptions.RemoveEmptyEntries)
-                .Select(part => BigInteger.Parse(part, CultureInfo.InvariantCulture))],
-            version.Substring(numbers.Length).Split('+')[0].Trim());
+            [
+                .. numbers
+                    .Split(['.'], StringSplitOptions.RemoveEmptyEntries)
+                    .Select(part => BigInteger.Parse(part, CultureInfo.InvariantCulture)),
+            ],
+            version.Substring(numbers.Length).Split('+')[0].Trim()
+        );
     }
 }

@@ -18,8 +18,10 @@ internal sealed class MessageTypes(ReferenceEvaluator references)
         if (!withoutArrays.TryGetValue(element, out MessageType? type))
         {
             type = new MessageType(
-                element is RecordType or EnumerationType ? port.Component.Class.Name : element.ToString(), element is RecordType,
-                [.. FieldsOf(references.ShapeOfElement(port, port.Component.Span), element, "")]);
+                element is RecordType or EnumerationType ? port.Component.Class.Name : element.ToString(),
+                element is RecordType,
+                [.. FieldsOf(references.ShapeOfElement(port, port.Component.Span), element, "")]
+            );
             if (!HasArrays(element))
             {
                 withoutArrays[element] = type;
@@ -29,12 +31,32 @@ internal sealed class MessageTypes(ReferenceEvaluator references)
         return type;
     }
 
-    private static bool HasArrays(ElementType type) => type is RecordType record && record.Fields.Any(field => field.Type.Rank > 0 || HasArrays(field.Type.Element));
+    private static bool HasArrays(ElementType type) =>
+        type is RecordType record && record.Fields.Any(field => field.Type.Rank > 0 || HasArrays(field.Type.Element));
 
-    private static IEnumerable<MessageField> FieldsOf(SymbolicValue shape, ElementType type, string name) => shape.IsNone ? [] : shape.Elements.SelectMany((element, offset) =>
-        (name + Subscripts(shape.Sizes, offset)) is var full && type is RecordType record
-            ? record.Fields.SelectMany((field, i) => FieldsOf(element.Fields![i], field.Type.Element, full == "" ? field.Name : $"{full}.{field.Name}"))
-            : [new MessageField(full == "" ? "value" : full, type.Scalar!.Value, (type as EnumerationType)?.Literals ?? [])]);
+    private static IEnumerable<MessageField> FieldsOf(SymbolicValue shape, ElementType type, string name) =>
+        shape.IsNone
+            ? []
+            : shape.Elements.SelectMany(
+                (element, offset) =>
+                    (name + Subscripts(shape.Sizes, offset)) is var full && type is RecordType record
+                        ? record.Fields.SelectMany(
+                            (field, i) =>
+                                FieldsOf(
+                                    element.Fields![i],
+                                    field.Type.Element,
+                                    full == "" ? field.Name : $"{full}.{field.Name}"
+                                )
+                        )
+                        :
+                        [
+                            new MessageField(
+                                full == "" ? "value" : full,
+                                type.Scalar!.Value,
+                                (type as EnumerationType)?.Literals ?? []
+                            ),
+                        ]
+            );
 
     private static string Subscripts(int[] sizes, int offset)
     {

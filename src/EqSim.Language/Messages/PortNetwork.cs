@@ -10,28 +10,44 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Messages;
 
-/// <summary>Connects message ports, and describes them for the flat model. Unlike other connections, these have a direction and form no sets.</summary>
+/// <summary>
+/// Connects message ports, and describes them for the flat model. Unlike other connections, these have a direction and
+/// form no sets.
+/// </summary>
 internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
 {
     public void Connect(ComponentElement left, ComponentElement right, Connection connection)
     {
-        ComponentNode first = left.Slot.Component, second = right.Slot.Component;
-        bool leftSends = first.Direction == Prefixes.Input == connection.LeftIsOutside, rightSends = second.Direction == Prefixes.Input == connection.RightIsOutside;
+        ComponentNode first = left.Slot.Component;
+        ComponentNode second = right.Slot.Component;
+        bool leftSends = first.Direction == Prefixes.Input == connection.LeftIsOutside;
+        bool rightSends = second.Direction == Prefixes.Input == connection.RightIsOutside;
         if (leftSends == rightSends && first.Direction != second.Direction)
         {
             // A model's own port faces its component: the model itself sends or receives.
-            (leftSends, rightSends) = (first.Direction != Prefixes.Input, first.Direction == Prefixes.Input);
+            leftSends = first.Direction != Prefixes.Input;
+            rightSends = first.Direction == Prefixes.Input;
         }
 
         var (problem, hint) =
-            first.IsPort != second.IsPort ? ("only one is a message port", "Connect message ports with each other only.")
+            first.IsPort != second.IsPort
+                ? ("only one is a message port", "Connect message ports with each other only.")
             : !AreAlike(first.Class.ElementType, second.Class.ElementType) || ScalarCount(left) != ScalarCount(right)
-                ? ($"one carries {first.Class.Name} and the other {second.Class.Name}", "Declare both with the same type.")
-            : leftSends == rightSends ? ($"both {(leftSends ? "send" : "receive")} here", "Connect each sender with each of its receivers.")
+                ? (
+                    $"one carries {first.Class.Name} and the other {second.Class.Name}",
+                    "Declare both with the same type."
+                )
+            : leftSends == rightSends
+                ? ($"both {(leftSends ? "send" : "receive")} here", "Connect each sender with each of its receivers.")
             : (null, "");
         if (problem is not null)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnection, $"'{left.Name}' and '{right.Name}' cannot be connected: {problem}.", connection.Origin.Span, hint);
+            throw new EqSimException(
+                SemanticCodes.InvalidConnection,
+                $"'{left.Name}' and '{right.Name}' cannot be connected: {problem}.",
+                connection.Origin.Span,
+                hint
+            );
         }
 
         ports[ports.NumberOf(leftSends ? left : right)].Next.Add(ports.NumberOf(leftSends ? right : left));
@@ -42,26 +58,47 @@ internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
         var types = new MessageTypes(references);
         return ports.All.ConvertAll(port =>
         {
-            var (name, owner) = (port.Place.Name, port.Place.Slot.Parent);
+            string name = port.Place.Name;
+            Instance owner = port.Place.Slot.Parent;
             string openOwner = InstanceIdentity.OpenName(owner);
-            return new PortNode(name, openOwner == owner.Name ? name : openOwner + name[owner.Name.Length..], types.Of(port.Place.Slot), port.InputNumber, port.Next);
+            return new PortNode(
+                name,
+                openOwner == owner.Name ? name : openOwner + name[owner.Name.Length..],
+                types.Of(port.Place.Slot),
+                port.InputNumber,
+                port.Next
+            );
         });
     }
 
-    public int ScalarCount(ComponentElement port) => references.ShapeOfElement(port.Slot, port.Slot.Component.Span).Scalars().Count;
+    public int ScalarCount(ComponentElement port) =>
+        references.ShapeOfElement(port.Slot, port.Slot.Component.Span).Scalars().Count;
 
     /// <summary>Also tells the rosters among the inboxes their inputs.</summary>
-    public List<FlatPort> ToFlat() => ports.Inputs.ConvertAll(port =>
-    {
-        Slot inbox = port.Inbox!;
-        List<int> fields = [.. references.Whole(inbox, new Activation(inbox.Parent), ReadMode.Variable, inbox.Component.Span).Scalars()
-            .Select(field => field.Op == Op.Variable ? field.Index : -1)];
-        inbox.Roster?.Inputs.AddRange(fields);
-        return new FlatPort(inbox.Name, port.Size!.Index, inbox.Roster?.Number ?? 0, fields);
-    });
+    public List<FlatPort> ToFlat() =>
+        ports.Inputs.ConvertAll(port =>
+        {
+            Slot inbox = port.Inbox!;
+            List<int> fields =
+            [
+                .. references
+                    .Whole(inbox, new Activation(inbox.Parent), ReadMode.Variable, inbox.Component.Span)
+                    .Scalars()
+                    .Select(field => field.Op == Op.Variable ? field.Index : -1),
+            ];
+            inbox.Roster?.Inputs.AddRange(fields);
+            return new FlatPort(inbox.Name, port.Size!.Index, inbox.Roster?.Number ?? 0, fields);
+        });
 
-    private static bool AreAlike(ElementType first, ElementType second) => first is RecordType left && second is RecordType right
-        ? left.Fields.Count == right.Fields.Count && Enumerable.Range(0, left.Fields.Count).All(i =>
-            left.Fields[i].Name == right.Fields[i].Name && left.Fields[i].Type.Rank == right.Fields[i].Type.Rank && AreAlike(left.Fields[i].Type.Element, right.Fields[i].Type.Element))
-        : Typing.TypeRules.IsAssignable(first, second) && Typing.TypeRules.IsAssignable(second, first);
+    private static bool AreAlike(ElementType first, ElementType second) =>
+        first is RecordType left && second is RecordType right
+            ? left.Fields.Count == right.Fields.Count
+                && Enumerable
+                    .Range(0, left.Fields.Count)
+                    .All(i =>
+                        left.Fields[i].Name == right.Fields[i].Name
+                        && left.Fields[i].Type.Rank == right.Fields[i].Type.Rank
+                        && AreAlike(left.Fields[i].Type.Element, right.Fields[i].Type.Element)
+                    )
+            : Typing.TypeRules.IsAssignable(first, second) && Typing.TypeRules.IsAssignable(second, first);
 }

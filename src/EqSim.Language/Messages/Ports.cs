@@ -55,7 +55,14 @@ internal sealed class Ports(ExprPool pool, InstanceTree tree, RunVariables runVa
 
             Slot inbox = NewInbox(place);
             tree.Instantiate(inbox);
-            Inputs.Add(new Port(place, All.Count) { Inbox = inbox, InputNumber = Inputs.Count, Size = inbox.Roster?.Size ?? runVariables.Size(inbox) });
+            Inputs.Add(
+                new Port(place, All.Count)
+                {
+                    Inbox = inbox,
+                    InputNumber = Inputs.Count,
+                    Size = inbox.Roster?.Size ?? runVariables.Size(inbox),
+                }
+            );
             All.Add(Inputs[^1]);
             sizes.Add(Inputs[^1].Size!);
         }
@@ -63,16 +70,30 @@ internal sealed class Ports(ExprPool pool, InstanceTree tree, RunVariables runVa
 
     public int NumberOf(ComponentElement place) => firstOf[place.Slot] + place.Offset;
 
-    public Slot InboxOf(ComponentElement place) => place.Slot.Parent.IsStatic ? NewInbox(place) : All[NumberOf(place)].Inbox!;
+    public Slot InboxOf(ComponentElement place) =>
+        place.Slot.Parent.IsStatic ? NewInbox(place) : All[NumberOf(place)].Inbox!;
 
     /// <summary>True while any port that a condition asks about delivers.</summary>
-    public Expr DeliveriesIn(Expr condition) => sizes.Count == 0 ? pool.Zero : finder.All(condition).Select(pool.Variable)
-        .Where(sizes.Contains).Aggregate(pool.Zero, (any, size) => any | Delivers(size));
+    public Expr DeliveriesIn(Expr condition) =>
+        sizes.Count == 0
+            ? pool.Zero
+            : finder
+                .All(condition)
+                .Select(pool.Variable)
+                .Where(sizes.Contains)
+                .Aggregate(pool.Zero, (any, size) => any | Delivers(size));
 
     public Expr Delivers(Expr size) => pool.Apply(Op.Less, pool.Zero, size);
 
     /// <summary>The inputs that a message put into a port reaches, each once.</summary>
-    public int[] ReceiversOf(Port port) => [.. PortNode.Reach(port.Number, number => All[number].Next).Select(number => All[number].InputNumber).Where(number => number >= 0)];
+    public int[] ReceiversOf(Port port) =>
+        [
+            .. PortNode
+                .Reach(port.Number, number => All[number].Next)
+                .Select(number => All[number].InputNumber)
+                .Where(number => number >= 0),
+        ];
 
-    private Slot NewInbox(ComponentElement port) => new(tree.Typed(port.Slot.Component.Inbox), port.Slot.Parent) { GivenName = port.Name };
+    private Slot NewInbox(ComponentElement port) =>
+        new(tree.Typed(port.Slot.Component.Inbox), port.Slot.Parent) { GivenName = port.Name };
 }

@@ -15,7 +15,8 @@ internal sealed class Sends(
     IEvaluator evaluator,
     ReferenceEvaluator references,
     Ports ports,
-    PortNetwork portNetwork)
+    PortNetwork portNetwork
+)
 {
     private readonly Dictionary<ComponentNode, TypedExpression?> priorities = [];
 
@@ -32,23 +33,55 @@ internal sealed class Sends(
         {
             // In place of a port that does not exist stands a call that fails.
             SubscriptEvaluator.ForEachChoice(chain, guard, (number, isChosen) =>
-                actions.Add(number.IsConstant ? Through(ports[number.Index], isChosen) : new CallAction(isChosen, number[0], origin)));
+                actions.Add(
+                    number.IsConstant
+                        ? Through(ports[number.Index], isChosen)
+                        : new CallAction(isChosen, number[0], origin)
+                )
+            );
         }
 
         return actions;
 
-        SendAction Through(Port port, Expr isChosen) => portNetwork.ScalarCount(port.Place) == values.Count
-            ? new SendAction(isChosen, new Route(port.Place.Name, port.Number, ports.ReceiversOf(port), sender, isText),
-                values, delay, PriorityOf(port.Place.Slot), origin)
-            : throw new EqSimException(SemanticCodes.SizeMismatch, $"The arrays of this message have other sizes than '{port.Place.Name}' carries.", send.Span,
-                "Check the sizes of the record's fields.");
+        SendAction Through(Port port, Expr isChosen) =>
+            portNetwork.ScalarCount(port.Place) == values.Count
+                ? new SendAction(
+                    isChosen,
+                    new Route(port.Place.Name, port.Number, ports.ReceiversOf(port), sender, isText),
+                    values,
+                    delay,
+                    PriorityOf(port.Place.Slot),
+                    origin
+                )
+                : throw new EqSimException(
+                    SemanticCodes.SizeMismatch,
+                    $"The arrays of this message have other sizes than '{port.Place.Name}' carries.",
+                    send.Span,
+                    "Check the sizes of the record's fields."
+                );
     }
 
-    private static IEnumerable<bool> AreTexts(SymbolicValue value, ElementType type) => value.IsNone ? [] : value.Elements.SelectMany(element =>
-        type is RecordType record ? record.Fields.SelectMany((field, i) => AreTexts(element.Fields![i], field.Type.Element)) : [type == PrimitiveType.String]);
+    private static IEnumerable<bool> AreTexts(SymbolicValue value, ElementType type) =>
+        value.IsNone
+            ? []
+            : value.Elements.SelectMany(element =>
+                type is RecordType record
+                    ? record.Fields.SelectMany((field, i) => AreTexts(element.Fields![i], field.Type.Element))
+                    : [type == PrimitiveType.String]
+            );
 
-    private static DeclarationStep[] WayTo(Instance instance) => instance.Owner is not { } slot ? []
-        : [.. WayTo(slot.Parent), new DeclarationStep(slot.Component.Index, instance.Offset, slot.Component.IsPopulation ? slot.Name : null)];
+    private static DeclarationStep[] WayTo(Instance instance) =>
+        instance.Owner is not { } slot
+            ? []
+            :
+            [
+                .. WayTo(slot.Parent),
+                new DeclarationStep(
+                    slot.Component.Index,
+                    instance.Offset,
+                    slot.Component.IsPopulation ? slot.Name : null
+                ),
+            ];
 
     private Expr PriorityOf(Slot port)
     {
@@ -56,7 +89,10 @@ internal sealed class Sends(
         if (!priorities.TryGetValue(component, out TypedExpression? priority))
         {
             priorities[component] = priority = component.Original.Annotation?.Find("priority")?.Value is { } written
-                ? VariabilityRules.RequireParameter(expressionTyper.Type(written, new TypingScope(component.Holder!), DataType.Integer, "A priority"), "A priority")
+                ? VariabilityRules.RequireParameter(
+                    expressionTyper.Type(written, new TypingScope(component.Holder!), DataType.Integer, "A priority"),
+                    "A priority"
+                )
                 : null;
         }
 

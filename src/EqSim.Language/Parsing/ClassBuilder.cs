@@ -19,13 +19,19 @@ internal sealed class ClassBuilder
         clauses = new ClauseBuilder(file, expressions, ClassModification);
     }
 
-    public StoredDefinitionSyntax StoredDefinition(StoredDefinitionContext rule) => new(
-        rule.Within() is null ? null : rule.name() is { } name ? expressions.Name(name) : new NameSyntax([], IsGlobal: false, rule.Start.SpanIn(file)),
-        Array.ConvertAll(rule.topLevelClass(), entry => Class(entry.classDefinition(), entry.OwnPrefixes())),
-        file);
+    public StoredDefinitionSyntax StoredDefinition(StoredDefinitionContext rule) =>
+        new(
+            rule.Within() is null ? null
+                : rule.name() is { } name ? expressions.Name(name)
+                : new NameSyntax([], IsGlobal: false, rule.Start.SpanIn(file)),
+            Array.ConvertAll(rule.topLevelClass(), entry => Class(entry.classDefinition(), entry.OwnPrefixes())),
+            file
+        );
 
     public ModificationSyntax? ClassModification(ClassModificationContext? rule) =>
-        rule is null ? null : new ModificationSyntax(Array.ConvertAll(rule.argument(), Argument), null, rule.SpanIn(file));
+        rule is null
+            ? null
+            : new ModificationSyntax(Array.ConvertAll(rule.argument(), Argument), null, rule.SpanIn(file));
 
     /// <summary>If the rule is a list of elements or of equations, builds the one that has just been parsed.</summary>
     public void BuildLastItem(ParserRuleContext rule)
@@ -53,8 +59,12 @@ internal sealed class ClassBuilder
         string endName = expressions.Name(specifier.identifier());
         if (endName != name)
         {
-            throw new EqSimException(SyntaxCodes.MismatchedEnd, $"The class {name} is closed by 'end {endName}'.", specifier.identifier().SpanIn(file),
-                $"Write 'end {name};'.");
+            throw new EqSimException(
+                SyntaxCodes.MismatchedEnd,
+                $"The class {name} is closed by 'end {endName}'.",
+                specifier.identifier().SpanIn(file),
+                $"Write 'end {name};'."
+            );
         }
 
         CompositionSyntax body = Composition(specifier.composition()) with
@@ -77,13 +87,18 @@ internal sealed class ClassBuilder
         ClassBodySyntax body = specifier switch
         {
             ShortSpecifierContext alias => new ShortClassSyntax(
-                alias.OwnPrefixes(), expressions.Name(alias.typeSpecifier()), expressions.Subscripts(alias.arraySubscripts()),
-                    ClassModification(alias.classModification())),
+                alias.OwnPrefixes(),
+                expressions.Name(alias.typeSpecifier()),
+                expressions.Subscripts(alias.arraySubscripts()),
+                ClassModification(alias.classModification())
+            ),
             EnumerationSpecifierContext enumeration => new EnumerationSyntax(
-                Array.ConvertAll(enumeration.enumerationLiteral(), literal => expressions.Name(literal.identifier()))),
+                Array.ConvertAll(enumeration.enumerationLiteral(), literal => expressions.Name(literal.identifier()))
+            ),
             _ => new PartialDerivativeSyntax(
                 expressions.Name(((DerSpecifierContext)specifier).typeSpecifier()),
-                    Array.ConvertAll(((DerSpecifierContext)specifier).identifier(), expressions.Name)),
+                Array.ConvertAll(((DerSpecifierContext)specifier).identifier(), expressions.Name)
+            ),
         };
         var keywords = rule.GetRuleContext<ClassPrefixesContext>(0);
         var name = rule.GetRuleContext<IdentifierContext>(0);
@@ -110,11 +125,21 @@ internal sealed class ClassBuilder
             else
             {
                 var body = (ParserRuleContext)section.children[section.ChildCount - 1];
-                sections.Add(new SectionSyntax(body is StatementListContext, section.Start.Type == Initial, clauses.Clauses(body), section.SpanIn(file)));
+                sections.Add(
+                    new SectionSyntax(
+                        body is StatementListContext,
+                        section.Start.Type == Initial,
+                        clauses.Clauses(body),
+                        section.SpanIn(file)
+                    )
+                );
             }
         }
 
-        return new CompositionSyntax(elements, sections) { External = rule.externalClause() is { } external ? External(external) : null };
+        return new CompositionSyntax(elements, sections)
+        {
+            External = rule.externalClause() is { } external ? External(external) : null,
+        };
     }
 
     private ExternalSyntax External(ExternalClauseContext rule)
@@ -126,14 +151,18 @@ internal sealed class ClassBuilder
             call is null ? null : string.Join(".", call.identifier().Select(expressions.Name)),
             expressions.Expressions(call?.expressionList()?.expression() ?? []),
             Annotation(rule.annotationClause()),
-            rule.SpanIn(file));
+            rule.SpanIn(file)
+        );
     }
 
     private void AddElements(ElementListContext list, bool isProtected, List<ElementSyntax> elements)
     {
         for (int index = 0; index < list.ChildCount; index += 2)
         {
-            foreach (ElementSyntax element in (list.children[index] as Built<ElementSyntax[]>)?.Syntax ?? Elements((ElementContext)list.children[index]))
+            foreach (
+                ElementSyntax element in (list.children[index] as Built<ElementSyntax[]>)?.Syntax
+                    ?? Elements((ElementContext)list.children[index])
+            )
             {
                 elements.Add(isProtected ? element with { IsProtected = true } : element);
             }
@@ -151,19 +180,30 @@ internal sealed class ClassBuilder
         {
             ModificationSyntax? modification = extends.LeftParenthesis() is null
                 ? null
-                : new ModificationSyntax(Array.ConvertAll(extends.inheritanceArgument(), InheritanceArgument), null, extends.SpanIn(file));
+                : new ModificationSyntax(
+                    Array.ConvertAll(extends.inheritanceArgument(), InheritanceArgument),
+                    null,
+                    extends.SpanIn(file)
+                );
             return [new ExtendsSyntax(expressions.Name(extends.typeSpecifier()), modification, extends.SpanIn(file))];
         }
 
         NamedElementSyntax[] declared = rule.componentClause() is { } clause
             ? Components(clause, rule.OwnPrefixes())
             : [Class(rule.classDefinition(), rule.OwnPrefixes())];
-        return rule.constrainingClause() is not { } constraint ? declared : Array.ConvertAll(declared, element => element with
-        {
-            Constraint = Constraint(constraint),
-            Description = element.Description.Length > 0 ? element.Description : Text(rule.description().descriptionString()),
-            Annotation = element.Annotation ?? Annotation(rule.description().annotationClause()),
-        });
+        return rule.constrainingClause() is not { } constraint
+            ? declared
+            : Array.ConvertAll(declared, element =>
+                element with
+                {
+                    Constraint = Constraint(constraint),
+                    Description =
+                        element.Description.Length > 0
+                            ? element.Description
+                            : Text(rule.description().descriptionString()),
+                    Annotation = element.Annotation ?? Annotation(rule.description().annotationClause()),
+                }
+            );
     }
 
     private ImportSyntax[] Imports(ImportClauseContext rule)
@@ -175,14 +215,17 @@ internal sealed class ClassBuilder
             return [new ImportSyntax(expressions.Name(renamed), parts[0], span)];
         }
 
-        ImportSyntax Import(string[] name, string? alias) => new(new NameSyntax(name, IsGlobal: false, span), alias, span);
+        ImportSyntax Import(string[] name, string? alias) =>
+            new(new NameSyntax(name, IsGlobal: false, span), alias, span);
 
         for (ImportTailContext? tail = rule.importTail(); tail is not null; tail = tail.importTail())
         {
             string[] names = Array.ConvertAll(tail.identifier(), expressions.Name);
             if (names.Length == 0 || tail.LeftBrace() is not null)
             {
-                return names.Length == 0 ? [Import([.. parts], null)] : Array.ConvertAll(names, name => Import([.. parts, name], name));
+                return names.Length == 0
+                    ? [Import([.. parts], null)]
+                    : Array.ConvertAll(names, name => Import([.. parts, name], name));
             }
 
             parts.Add(names[0]);
@@ -196,17 +239,25 @@ internal sealed class ClassBuilder
         NameSyntax type = expressions.Name(rule.typeSpecifier());
         ExpressionSyntax[] typeDimensions = expressions.Subscripts(rule.arraySubscripts());
         prefixes |= rule.typePrefix().OwnPrefixes();
-        return Array.ConvertAll<ComponentDeclarationContext, NamedElementSyntax>(
-            rule.componentDeclaration(), entry => Component(entry.declaration(), entry.expression(), entry.description(), type, typeDimensions, prefixes));
+        return Array.ConvertAll<ComponentDeclarationContext, NamedElementSyntax>(rule.componentDeclaration(), entry =>
+            Component(entry.declaration(), entry.expression(), entry.description(), type, typeDimensions, prefixes)
+        );
     }
 
     private ComponentSyntax Component(
-        DeclarationContext rule, ExpressionContext? condition, DescriptionContext description, NameSyntax type, ExpressionSyntax[] typeDimensions,
-            Prefixes prefixes) =>
+        DeclarationContext rule,
+        ExpressionContext? condition,
+        DescriptionContext description,
+        NameSyntax type,
+        ExpressionSyntax[] typeDimensions,
+        Prefixes prefixes
+    ) =>
         new(expressions.Name(rule.identifier()), type, From(rule, condition ?? (ParserRuleContext)rule))
         {
             Prefixes = prefixes,
-            Dimensions = rule.arraySubscripts() is { } own ? [.. expressions.Subscripts(own), .. typeDimensions] : typeDimensions,
+            Dimensions = rule.arraySubscripts() is { } own
+                ? [.. expressions.Subscripts(own), .. typeDimensions]
+                : typeDimensions,
             Modification = Modification(rule.modification()),
             Condition = expressions.Optional(condition),
             Description = Text(description.descriptionString()),
@@ -214,7 +265,13 @@ internal sealed class ClassBuilder
         };
 
     private ConstraintSyntax? Constraint(ConstrainingClauseContext? rule) =>
-        rule is null ? null : new ConstraintSyntax(expressions.Name(rule.typeSpecifier()), ClassModification(rule.classModification()), rule.SpanIn(file));
+        rule is null
+            ? null
+            : new ConstraintSyntax(
+                expressions.Name(rule.typeSpecifier()),
+                ClassModification(rule.classModification()),
+                rule.SpanIn(file)
+            );
 
     private ModificationSyntax? Modification(ModificationContext? rule)
     {
@@ -224,8 +281,11 @@ internal sealed class ClassBuilder
         }
 
         ModificationExpressionContext? value = rule.modificationExpression();
-        return new ModificationSyntax(ClassModification(rule.classModification())?.Arguments
-            ?? [], expressions.Optional(value?.expression()), rule.SpanIn(file))
+        return new ModificationSyntax(
+            ClassModification(rule.classModification())?.Arguments ?? [],
+            expressions.Optional(value?.expression()),
+            rule.SpanIn(file)
+        )
         {
             RemovesValue = value?.Start.Type == Break,
         };
@@ -233,7 +293,8 @@ internal sealed class ClassBuilder
 
     private ArgumentSyntax InheritanceArgument(InheritanceArgumentContext rule) =>
         rule.argument() is { } argument ? Argument(argument)
-        : rule.connectEquation() is { } connection ? new BreakConnectionSyntax(clauses.Connect(connection), rule.SpanIn(file))
+        : rule.connectEquation() is { } connection
+            ? new BreakConnectionSyntax(clauses.Connect(connection), rule.SpanIn(file))
         : new BreakElementSyntax(expressions.Name(rule.identifier()), rule.SpanIn(file));
 
     private ArgumentSyntax Argument(ArgumentContext rule)
@@ -242,7 +303,11 @@ internal sealed class ClassBuilder
         bool isFinal = rule.Final() is not null;
         if (rule.elementModification() is { } change)
         {
-            return new ElementModificationSyntax(expressions.Name(change.name()), Modification(change.modification()), rule.SpanIn(file))
+            return new ElementModificationSyntax(
+                expressions.Name(change.name()),
+                Modification(change.modification()),
+                rule.SpanIn(file)
+            )
             {
                 IsEach = isEach,
                 IsFinal = isFinal,
@@ -254,25 +319,41 @@ internal sealed class ClassBuilder
         ParserRuleContext holder = replaceable ?? (ParserRuleContext)rule;
         Prefixes prefixes = rule.OwnPrefixes() | holder.OwnPrefixes();
         NamedElementSyntax element = holder.GetRuleContext<SingleComponentContext>(0) is { } single
-            ? Component(single.declaration(), null, single.description(), expressions.Name(single.typeSpecifier()), [],
-                prefixes | single.typePrefix().OwnPrefixes())
+            ? Component(
+                single.declaration(),
+                null,
+                single.description(),
+                expressions.Name(single.typeSpecifier()),
+                [],
+                prefixes | single.typePrefix().OwnPrefixes()
+            )
             : ShortClass(holder.GetRuleContext<ShortClassDefinitionContext>(0), prefixes);
-        return new RedeclarationSyntax(element with { Constraint = Constraint(replaceable?.constrainingClause()) },
-            rule.SpanIn(file))
-        { IsEach = isEach, IsFinal = isFinal };
+        return new RedeclarationSyntax(
+            element with
+            {
+                Constraint = Constraint(replaceable?.constrainingClause()),
+            },
+            rule.SpanIn(file)
+        )
+        {
+            IsEach = isEach,
+            IsFinal = isFinal,
+        };
     }
 
     private AnnotationSyntax? Annotation(AnnotationClauseContext? rule) =>
-        rule is null ? null : Annotation(rule.SpanIn(file), rule.Stop.SpanIn(file), ClassModification(rule.classModification()));
+        rule is null
+            ? null
+            : Annotation(rule.SpanIn(file), rule.Stop.SpanIn(file), ClassModification(rule.classModification()));
 
     // Static, so that the closure keeps no parse tree alive.
     private static AnnotationSyntax Annotation(SourceSpan span, SourceSpan deferred, ModificationSyntax? parsed) =>
         new(span, new Lazy<ModificationSyntax>(() => parsed ?? SourceParser.ParseModification(deferred)));
 
     private string Text(DescriptionStringContext? rule) =>
-        rule is null ? "" : rule.ChildCount == 1
-            ? expressions.String(rule.Start)
-            : string.Concat(rule.StringLiteral().Select(part => expressions.String(part.Symbol)));
+        rule is null ? ""
+        : rule.ChildCount == 1 ? expressions.String(rule.Start)
+        : string.Concat(rule.StringLiteral().Select(part => expressions.String(part.Symbol)));
 
     private SourceSpan From(ParserRuleContext first, ParserRuleContext last) =>
         new(file, first.Start.StartIndex, last.Stop.StopIndex + 1 - first.Start.StartIndex);

@@ -6,21 +6,23 @@ namespace EqSim.Language.Parsing;
 internal static class Escapes
 {
     /// <summary>What a backslash and this character stand for; null if they are no escape.</summary>
-    public static char? Meaning(char character) => character switch
-    {
-        '\'' or '"' or '?' or '\\' => character,
-        'a' => '\a',
-        'b' => '\b',
-        'f' => '\f',
-        'n' => '\n',
-        'r' => '\r',
-        't' => '\t',
-        'v' => '\v',
-        _ => null,
-    };
+    public static char? Meaning(char character) =>
+        character switch
+        {
+            '\'' or '"' or '?' or '\\' => character,
+            'a' => '\a',
+            'b' => '\b',
+            'f' => '\f',
+            'n' => '\n',
+            'r' => '\r',
+            't' => '\t',
+            'v' => '\v',
+            _ => null,
+        };
 
     /// <summary>The value of a valid string literal, given with its quotes.</summary>
-    public static string StringValue(ReadOnlySpan<char> literal) => Replace(literal.Slice(1, literal.Length - 2), onlyRedundant: false);
+    public static string StringValue(ReadOnlySpan<char> literal) =>
+        Replace(literal.Slice(1, literal.Length - 2), onlyRedundant: false);
 
     /// <summary>One spelling for each quoted name: its quotes stay, and the redundant escapes go.</summary>
     public static string CanonicalName(ReadOnlySpan<char> name) => Replace(name, onlyRedundant: true);
@@ -42,7 +44,10 @@ internal static class Escapes
             }
 
             char escaped = text[++index];
-            _ = onlyRedundant && escaped is not ('?' or '"') ? result.Append('\\').Append(escaped) : result.Append(Meaning(escaped)!.Value);
+            _ =
+                onlyRedundant && escaped is not ('?' or '"')
+                    ? result.Append('\\').Append(escaped)
+                    : result.Append(Meaning(escaped)!.Value);
         }
 
         return result.ToString();

@@ -10,17 +10,24 @@ namespace EqSim.Language.Parsing;
 /// <summary>Turns the parse trees of expressions and names into syntax trees.</summary>
 internal sealed class ExpressionBuilder(SourceFile file)
 {
-    // A chain of operators, branches or iterators is flat in the text, but becomes a tree as deep as it is long, and the walks over that recurse.
+    // A chain of operators, branches or iterators is flat in the text, but becomes a tree as deep as it is long, and
+    // the walks over that recurse.
     public const int LongestChains = 150_000;
     private const int MostParts = 200;
 
     private int depth;
 
-    public static EqSimException ChainTooLong(SourceSpan span) => new(SyntaxCodes.NestedTooDeeply,
-        FormattableString.Invariant($"This chains more than {LongestChains:N0} operators or branches."), span, "Use an array, with sum() or a subscript.");
+    public static EqSimException ChainTooLong(SourceSpan span) =>
+        new(
+            SyntaxCodes.NestedTooDeeply,
+            FormattableString.Invariant($"This chains more than {LongestChains:N0} operators or branches."),
+            span,
+            "Use an array, with sum() or a subscript."
+        );
 
     /// <summary>Counts the links of a chain as levels around what is built until the result is disposed.</summary>
-    public Levels Enter(int links, ParserRuleContext rule) => (depth += links) <= LongestChains ? new Levels(this, links) : throw ChainTooLong(rule.SpanIn(file));
+    public Levels Enter(int links, ParserRuleContext rule) =>
+        (depth += links) <= LongestChains ? new Levels(this, links) : throw ChainTooLong(rule.SpanIn(file));
 
     public ExpressionSyntax Expression(ExpressionContext rule)
     {
@@ -34,9 +41,12 @@ internal sealed class ExpressionBuilder(SourceFile file)
         ExpressionSyntax result = parts[^1];
         for (int index = parts.Length - 3; index >= 0; index -= 2)
         {
-            result = new IfExpressionSyntax(parts[index], parts[index + 1], result, index == 0
-                ? rule.SpanIn(file)
-                : Between(parts[index].Span.Start, rule));
+            result = new IfExpressionSyntax(
+                parts[index],
+                parts[index + 1],
+                result,
+                index == 0 ? rule.SpanIn(file) : Between(parts[index].Span.Start, rule)
+            );
         }
 
         return result;
@@ -59,34 +69,53 @@ internal sealed class ExpressionBuilder(SourceFile file)
         {
             PrimaryContext primary => Primary(primary),
             SimpleExpressionContext => new RangeSyntax(
-                Operation(rule.children[0]), rule.ChildCount == 5
-                    ? Operation(rule.children[2])
-                    : null, Operation(rule.children[rule.ChildCount - 1]), rule.SpanIn(file)),
-            RelationContext when rule.Start.Type == Not => new UnarySyntax(UnarySign.Not, Chain(rule, 1), rule.SpanIn(file)),
+                Operation(rule.children[0]),
+                rule.ChildCount == 5 ? Operation(rule.children[2]) : null,
+                Operation(rule.children[rule.ChildCount - 1]),
+                rule.SpanIn(file)
+            ),
+            RelationContext when rule.Start.Type == Not => new UnarySyntax(
+                UnarySign.Not,
+                Chain(rule, 1),
+                rule.SpanIn(file)
+            ),
             _ => Chain(rule, 0),
         };
     }
 
     public string Name(IdentifierContext rule) => Escapes.CanonicalName(TextOf(rule.Start));
 
-    public NameSyntax Name(NameContext rule) => new(Array.ConvertAll(Few(rule.identifier(), "parts"), Name), IsGlobal: false, rule.SpanIn(file));
+    public NameSyntax Name(NameContext rule) =>
+        new(Array.ConvertAll(Few(rule.identifier(), "parts"), Name), IsGlobal: false, rule.SpanIn(file));
 
-    public NameSyntax Name(TypeSpecifierContext rule) => new(Array.ConvertAll(Few(rule.name().identifier(), "parts"), Name), rule.Start.Type == Dot, rule.SpanIn(file));
+    public NameSyntax Name(TypeSpecifierContext rule) =>
+        new(Array.ConvertAll(Few(rule.name().identifier(), "parts"), Name), rule.Start.Type == Dot, rule.SpanIn(file));
 
     public string String(IToken literal) => Escapes.StringValue(TextOf(literal));
 
-    public ReferenceSyntax Reference(ComponentReferenceContext rule) => new(
-        Array.ConvertAll(Few(rule.referencePart(), "parts"), part => new ReferencePart(Name(part.identifier()), Subscripts(part.arraySubscripts()))),
-        rule.Start.Type == Dot,
-        rule.SpanIn(file));
+    public ReferenceSyntax Reference(ComponentReferenceContext rule) =>
+        new(
+            Array.ConvertAll(Few(rule.referencePart(), "parts"), part => new ReferencePart(
+                Name(part.identifier()),
+                Subscripts(part.arraySubscripts())
+            )),
+            rule.Start.Type == Dot,
+            rule.SpanIn(file)
+        );
 
     public ExpressionSyntax[] Subscripts(ArraySubscriptsContext? rule) =>
-        rule is null ? [] : Array.ConvertAll(Few(rule.subscript(), "dimensions"), subscript =>
-            Optional(subscript.expression()) ?? new ColonSyntax(subscript.SpanIn(file)));
+        rule is null
+            ? []
+            : Array.ConvertAll(Few(rule.subscript(), "dimensions"), subscript =>
+                Optional(subscript.expression()) ?? new ColonSyntax(subscript.SpanIn(file))
+            );
 
     public IteratorSyntax[] Iterators(ForIndicesContext rule) =>
-        Array.ConvertAll(Few(rule.forIndex(), "iterators"), index =>
-            new IteratorSyntax(Name(index.identifier()), Optional(index.expression()), index.SpanIn(file)));
+        Array.ConvertAll(Few(rule.forIndex(), "iterators"), index => new IteratorSyntax(
+            Name(index.identifier()),
+            Optional(index.expression()),
+            index.SpanIn(file)
+        ));
 
     public TupleSyntax Tuple(OutputListContext rule)
     {
@@ -118,31 +147,36 @@ internal sealed class ExpressionBuilder(SourceFile file)
 
         return positional is [not PartialApplicationSyntax and var body]
             ? new ComprehensionSyntax(function, body, Iterators(iterators), span)
-            : throw new EqSimException(SyntaxCodes.MalformedArguments, "Only a plain expression can be followed by 'for'.", span,
-                "Write, for instance, sum(x[i] for i in 1:n).");
+            : throw new EqSimException(
+                SyntaxCodes.MalformedArguments,
+                "Only a plain expression can be followed by 'for'.",
+                span,
+                "Write, for instance, sum(x[i] for i in 1:n)."
+            );
     }
 
-    private static BinarySign SignOf(IParseTree symbol) => ((ITerminalNode)symbol).Symbol.Type switch
-    {
-        Plus => BinarySign.Add,
-        Minus => BinarySign.Subtract,
-        Times => BinarySign.Multiply,
-        Divide => BinarySign.Divide,
-        Power => BinarySign.Power,
-        DotPlus => BinarySign.ElementwiseAdd,
-        DotMinus => BinarySign.ElementwiseSubtract,
-        DotTimes => BinarySign.ElementwiseMultiply,
-        DotDivide => BinarySign.ElementwiseDivide,
-        DotPower => BinarySign.ElementwisePower,
-        Less => BinarySign.Less,
-        LessOrEqual => BinarySign.LessOrEqual,
-        Greater => BinarySign.Greater,
-        GreaterOrEqual => BinarySign.GreaterOrEqual,
-        Equal => BinarySign.Equal,
-        NotEqual => BinarySign.NotEqual,
-        And => BinarySign.And,
-        _ => BinarySign.Or,
-    };
+    private static BinarySign SignOf(IParseTree symbol) =>
+        ((ITerminalNode)symbol).Symbol.Type switch
+        {
+            Plus => BinarySign.Add,
+            Minus => BinarySign.Subtract,
+            Times => BinarySign.Multiply,
+            Divide => BinarySign.Divide,
+            Power => BinarySign.Power,
+            DotPlus => BinarySign.ElementwiseAdd,
+            DotMinus => BinarySign.ElementwiseSubtract,
+            DotTimes => BinarySign.ElementwiseMultiply,
+            DotDivide => BinarySign.ElementwiseDivide,
+            DotPower => BinarySign.ElementwisePower,
+            Less => BinarySign.Less,
+            LessOrEqual => BinarySign.LessOrEqual,
+            Greater => BinarySign.Greater,
+            GreaterOrEqual => BinarySign.GreaterOrEqual,
+            Equal => BinarySign.Equal,
+            NotEqual => BinarySign.NotEqual,
+            And => BinarySign.And,
+            _ => BinarySign.Or,
+        };
 
     /// <summary>Operands joined from the left, the first of which may have a sign.</summary>
     private ExpressionSyntax Chain(ParserRuleContext rule, int first)
@@ -155,12 +189,21 @@ internal sealed class ExpressionBuilder(SourceFile file)
         ExpressionSyntax result = Operation(parts[index]);
         if (sign is not null)
         {
-            result = new UnarySyntax(sign.Type is Minus or DotMinus ? UnarySign.Minus : UnarySign.Plus, result, Between(start, parts[index]));
+            result = new UnarySyntax(
+                sign.Type is Minus or DotMinus ? UnarySign.Minus : UnarySign.Plus,
+                result,
+                Between(start, parts[index])
+            );
         }
 
         for (index += 2; index < parts.Count; index += 2)
         {
-            result = new BinarySyntax(SignOf(parts[index - 1]), result, Operation(parts[index]), Between(start, parts[index]));
+            result = new BinarySyntax(
+                SignOf(parts[index - 1]),
+                result,
+                Operation(parts[index]),
+                Between(start, parts[index])
+            );
         }
 
         return result;
@@ -173,9 +216,16 @@ internal sealed class ExpressionBuilder(SourceFile file)
         switch (first.Type)
         {
             case UnsignedInteger or UnsignedReal:
-                return double.TryParse(span.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+                return
+                    double.TryParse(span.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                    && double.IsFinite(value)
                     ? new NumberSyntax(value, first.Type == UnsignedInteger, span)
-                    : throw new EqSimException(SyntaxCodes.NumberOutOfRange, "This number is too large.", span, "The greatest Real is about 1.8e308.");
+                    : throw new EqSimException(
+                        SyntaxCodes.NumberOutOfRange,
+                        "This number is too large.",
+                        span,
+                        "The greatest Real is about 1.8e308."
+                    );
             case StringLiteral:
                 return new StringSyntax(String(first), span);
             case True or False:
@@ -183,13 +233,22 @@ internal sealed class ExpressionBuilder(SourceFile file)
             case End:
                 return new EndSyntax(span);
             case Der or Initial or Pure:
-                return Call(new ReferenceSyntax([new ReferencePart(TextOf(first).ToString(), [])], IsGlobal: false, first.SpanIn(file)),
-                    rule.callArguments());
+                return Call(
+                    new ReferenceSyntax(
+                        [new ReferencePart(TextOf(first).ToString(), [])],
+                        IsGlobal: false,
+                        first.SpanIn(file)
+                    ),
+                    rule.callArguments()
+                );
             case LeftParenthesis:
                 TupleSyntax tuple = Tuple(rule.outputList());
                 return tuple.Elements is [{ } only] ? only : tuple;
             case LeftBracket:
-                return new MatrixSyntax(Array.ConvertAll(rule.expressionList(), row => Expressions(row.expression())), span);
+                return new MatrixSyntax(
+                    Array.ConvertAll(rule.expressionList(), row => Expressions(row.expression())),
+                    span
+                );
             case LeftBrace:
                 ExpressionSyntax[] elements = Expressions(rule.expression());
                 return rule.forIndices() is { } iterators
@@ -207,7 +266,8 @@ internal sealed class ExpressionBuilder(SourceFile file)
         List<NamedArgumentSyntax> named = [];
         foreach (CallArgumentContext argument in rule.callArgument())
         {
-            ExpressionSyntax value = Optional(argument.expression()) ?? PartialApplication(argument.partialApplication());
+            ExpressionSyntax value = Optional(argument.expression())
+                ?? PartialApplication(argument.partialApplication());
             if (argument.identifier() is { } name)
             {
                 named.Add(new NamedArgumentSyntax(Name(name), value, argument.SpanIn(file)));
@@ -218,8 +278,12 @@ internal sealed class ExpressionBuilder(SourceFile file)
             }
             else
             {
-                throw new EqSimException(SyntaxCodes.MalformedArguments, "An argument without a name cannot follow one with a name.", argument.SpanIn(file),
-                    "Name this one too, or move it to the front.");
+                throw new EqSimException(
+                    SyntaxCodes.MalformedArguments,
+                    "An argument without a name cannot follow one with a name.",
+                    argument.SpanIn(file),
+                    "Name this one too, or move it to the front."
+                );
             }
         }
 
@@ -231,17 +295,30 @@ internal sealed class ExpressionBuilder(SourceFile file)
         (List<ExpressionSyntax> positional, List<NamedArgumentSyntax> named) = Arguments(rule.callArguments());
         return positional.Count == 0 && rule.callArguments().forIndices() is null
             ? new PartialApplicationSyntax(Name(rule.typeSpecifier()), named, rule.SpanIn(file))
-            : throw new EqSimException(SyntaxCodes.MalformedArguments, "The arguments after 'function' must be given by name.", rule.SpanIn(file),
-                "Write function f(a = 1).");
+            : throw new EqSimException(
+                SyntaxCodes.MalformedArguments,
+                "The arguments after 'function' must be given by name.",
+                rule.SpanIn(file),
+                "Write function f(a = 1)."
+            );
     }
 
     private T[] Few<T>(T[] parts, string what)
-        where T : ParserRuleContext => parts.Length <= MostParts ? parts
-        : throw new EqSimException(SyntaxCodes.NestedTooDeeply, $"This has more than {MostParts} {what}.", parts[MostParts].SpanIn(file), "Use fewer.");
+        where T : ParserRuleContext =>
+        parts.Length <= MostParts
+            ? parts
+            : throw new EqSimException(
+                SyntaxCodes.NestedTooDeeply,
+                $"This has more than {MostParts} {what}.",
+                parts[MostParts].SpanIn(file),
+                "Use fewer."
+            );
 
-    private ReadOnlySpan<char> TextOf(IToken token) => file.Text.AsSpan(token.StartIndex, token.StopIndex + 1 - token.StartIndex);
+    private ReadOnlySpan<char> TextOf(IToken token) =>
+        file.Text.AsSpan(token.StartIndex, token.StopIndex + 1 - token.StartIndex);
 
-    private SourceSpan Between(int start, IParseTree last) => new(file, start, ((ParserRuleContext)last).Stop.StopIndex + 1 - start);
+    private SourceSpan Between(int start, IParseTree last) =>
+        new(file, start, ((ParserRuleContext)last).Stop.StopIndex + 1 - start);
 
     public readonly struct Levels(ExpressionBuilder builder, int count) : IDisposable
     {

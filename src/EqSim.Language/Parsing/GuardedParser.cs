@@ -17,26 +17,57 @@ internal sealed class GuardedParser : ModelicaParser
     private readonly Action<ParserRuleContext>? onSemicolon;
     private int depth;
 
-    private GuardedParser(SourceFile file, ITokenStream tokens, PredictionMode mode, Action<ParserRuleContext>? onSemicolon)
+    private GuardedParser(
+        SourceFile file,
+        ITokenStream tokens,
+        PredictionMode mode,
+        Action<ParserRuleContext>? onSemicolon
+    )
         : base(tokens, TextWriter.Null, TextWriter.Null)
     {
-        (this.file, this.onSemicolon) = (file, onSemicolon);
+        this.file = file;
+        this.onSemicolon = onSemicolon;
         RemoveErrorListeners();
         ErrorHandler = new StopAtFirstError();
         Interpreter.PredictionMode = mode;
     }
 
-    /// <summary>Applies an entry rule. The cheap prediction mode is right whenever it succeeds; only a failure needs the exact one.</summary>
-    /// <param name="onSemicolon">May be shown the rule that is about to take a semicolon. What it throws is dropped, since errors of grammar come first.</param>
-    public static T Parse<T>(SourceSpan range, bool defersAnnotations, Func<ModelicaParser, T> rule, Action<ParserRuleContext>? onSemicolon = null)
+    /// <summary>
+    /// Applies an entry rule. The cheap prediction mode is right whenever it succeeds; only a failure needs the exact
+    /// one.
+    /// </summary>
+    /// <param name="onSemicolon">
+    /// May be shown the rule that is about to take a semicolon. What it throws is dropped, since errors of grammar come
+    /// first.
+    /// </param>
+    public static T Parse<T>(
+        SourceSpan range,
+        bool defersAnnotations,
+        Func<ModelicaParser, T> rule,
+        Action<ParserRuleContext>? onSemicolon = null
+    )
     {
         try
         {
-            return rule(new GuardedParser(range.File!, new UnbufferedTokenStream(new Scanner(range, defersAnnotations), 16), PredictionMode.SLL, onSemicolon));
+            return rule(
+                new GuardedParser(
+                    range.File!,
+                    new UnbufferedTokenStream(new Scanner(range, defersAnnotations), 16),
+                    PredictionMode.SLL,
+                    onSemicolon
+                )
+            );
         }
         catch (Exception failure) when (failure is OperationCanceledException or EqSimException)
         {
-            return rule(new GuardedParser(range.File!, new BufferedTokenStream(new Scanner(range, defersAnnotations)), PredictionMode.LL, null));
+            return rule(
+                new GuardedParser(
+                    range.File!,
+                    new BufferedTokenStream(new Scanner(range, defersAnnotations)),
+                    PredictionMode.LL,
+                    null
+                )
+            );
         }
     }
 
@@ -46,7 +77,10 @@ internal sealed class GuardedParser : ModelicaParser
         {
             onSemicolon?.Invoke(Context);
         }
-        else if (Context.ChildCount > MostChildren && CurrentToken.Type is Plus or Minus or Times or Divide or And or Or or Elseif)
+        else if (
+            Context.ChildCount > MostChildren
+            && CurrentToken.Type is Plus or Minus or Times or Divide or And or Or or Elseif
+        )
         {
             // The builder would refuse it too, but only once its tree had filled the memory.
             throw ExpressionBuilder.ChainTooLong(CurrentToken.SpanIn(file));
@@ -59,8 +93,12 @@ internal sealed class GuardedParser : ModelicaParser
     {
         if (++depth > GreatestDepth)
         {
-            throw new EqSimException(SyntaxCodes.NestedTooDeeply, "This is nested too deeply.", CurrentToken.SpanIn(file),
-                "Give the inner parts names of their own. A long chain of 'else if' can be written with 'elseif'.");
+            throw new EqSimException(
+                SyntaxCodes.NestedTooDeeply,
+                "This is nested too deeply.",
+                CurrentToken.SpanIn(file),
+                "Give the inner parts names of their own. A long chain of 'else if' can be written with 'elseif'."
+            );
         }
 
         base.EnterRule(localctx, state, ruleIndex);
@@ -79,12 +117,12 @@ internal sealed class GuardedParser : ModelicaParser
 
     private sealed class StopAtFirstError : DefaultErrorStrategy
     {
-        public override void Sync(Parser recognizer)
-        {
-        }
+        public override void Sync(Parser recognizer) { }
 
-        public override void ReportError(Parser recognizer, RecognitionException e) => throw ((GuardedParser)recognizer).Failure(e);
+        public override void ReportError(Parser recognizer, RecognitionException e) =>
+            throw ((GuardedParser)recognizer).Failure(e);
 
-        public override IToken RecoverInline(Parser recognizer) => throw ((GuardedParser)recognizer).Failure(new InputMismatchException(recognizer));
+        public override IToken RecoverInline(Parser recognizer) =>
+            throw ((GuardedParser)recognizer).Failure(new InputMismatchException(recognizer));
     }
 }

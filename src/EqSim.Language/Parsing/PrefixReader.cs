@@ -41,16 +41,17 @@ internal static class PrefixReader
         return prefixes;
     }
 
-    public static ClassKind Kind(this ClassPrefixesContext rule) => rule.Stop.Type switch
-    {
-        Class => ClassKind.Class,
-        Model => ClassKind.Model,
-        Block => ClassKind.Block,
-        Package => ClassKind.Package,
-        Operator => ClassKind.Operator,
-        Record => rule.Operator() is null ? ClassKind.Record : ClassKind.OperatorRecord,
-        Function => rule.Operator() is null ? ClassKind.Function : ClassKind.OperatorFunction,
-        Connector => rule.Expandable() is null ? ClassKind.Connector : ClassKind.ExpandableConnector,
-        _ => ClassKind.Type,
-    };
+    public static ClassKind Kind(this ClassPrefixesContext rule) =>
+        rule.Stop.Type switch
+        {
+            Class => ClassKind.Class,
+            Model => ClassKind.Model,
+            Block => ClassKind.Block,
+            Package => ClassKind.Package,
+            Operator => ClassKind.Operator,
+            Record => rule.Operator() is null ? ClassKind.Record : ClassKind.OperatorRecord,
+            Function => rule.Operator() is null ? ClassKind.Function : ClassKind.OperatorFunction,
+            Connector => rule.Expandable() is null ? ClassKind.Connector : ClassKind.ExpandableConnector,
+            _ => ClassKind.Type,
+        };
 }

@@ -29,7 +29,10 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
     {
         SkipSpaceAndComments();
         int start = position;
-        int type = position >= end ? TokenConstants.EOF : followsAnnotationKeyword && TrySkipParentheses() ? Deferred : Scan();
+        int type =
+            position >= end ? TokenConstants.EOF
+            : followsAnnotationKeyword && TrySkipParentheses() ? Deferred
+            : Scan();
         followsAnnotationKeyword = defersAnnotations && type == Annotation;
         return new CommonToken(type) { StartIndex = start, StopIndex = position - 1 };
     }
@@ -70,7 +73,10 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
         }
 
         int close = text.IndexOf("*/", position + 2, end - position - 2, StringComparison.Ordinal);
-        position = close >= 0 ? close + 2 : throw Error(SyntaxCodes.Unterminated, "This comment never ends.", position, 2, "Close it with */.");
+        position =
+            close >= 0
+                ? close + 2
+                : throw Error(SyntaxCodes.Unterminated, "This comment never ends.", position, 2, "Close it with */.");
         return true;
     }
 
@@ -129,25 +135,43 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
         int start = position;
         return TrySkipQuoted('"', checksEscapes: true)
             ? StringLiteral
-            : throw Error(SyntaxCodes.Unterminated, "This string never ends.", start, 1,
-                "Close it with \". If it looks closed, a string before it lacks its quote.");
+            : throw Error(
+                SyntaxCodes.Unterminated,
+                "This string never ends.",
+                start,
+                1,
+                "Close it with \". If it looks closed, a string before it lacks its quote."
+            );
     }
 
     private int ScanQuotedIdentifier()
     {
         int start = position;
-        if (!TrySkipQuoted('\'', checksEscapes: true) || text.AsSpan(start, position - start).IndexOfAny('\n', '\r') >= 0)
+        if (
+            !TrySkipQuoted('\'', checksEscapes: true)
+            || text.AsSpan(start, position - start).IndexOfAny('\n', '\r') >= 0
+        )
         {
-            throw Error(SyntaxCodes.Unterminated, "This quoted name does not end on its line.", start, 1,
-                "Close it with '. A string takes double quotes, and a time derivative is written der(x).");
+            throw Error(
+                SyntaxCodes.Unterminated,
+                "This quoted name does not end on its line.",
+                start,
+                1,
+                "Close it with '. A string takes double quotes, and a time derivative is written der(x)."
+            );
         }
 
         for (int index = start; index < position; index++)
         {
             if (text[index] is < ' ' or > '~' or '`')
             {
-                throw Error(SyntaxCodes.UnexpectedCharacter, $"A quoted name cannot hold {Describe(index)}.", index, 1,
-                    "Use printable ASCII characters other than `.");
+                throw Error(
+                    SyntaxCodes.UnexpectedCharacter,
+                    $"A quoted name cannot hold {Describe(index)}.",
+                    index,
+                    1,
+                    "Use printable ASCII characters other than `."
+                );
             }
         }
 
@@ -167,8 +191,13 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
 
             if (checksEscapes && position < end && Escapes.Meaning(text[position]) is null)
             {
-                throw Error(SyntaxCodes.UnknownEscape, $"A backslash cannot be followed by {Describe(position)}.", position - 1, 2,
-                    "Write \\\\ for a backslash; a file path can use / instead.");
+                throw Error(
+                    SyntaxCodes.UnknownEscape,
+                    $"A backslash cannot be followed by {Describe(position)}.",
+                    position - 1,
+                    2,
+                    "Write \\\\ for a backslash; a file path can use / instead."
+                );
             }
 
             position++;
@@ -209,25 +238,31 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
             ('<', _) => (Less, 1),
             ('>', '=') => (GreaterOrEqual, 2),
             ('>', _) => (Greater, 1),
-            _ => throw Error(SyntaxCodes.UnexpectedCharacter, $"Outside strings and comments, Modelica has no use for {Describe(position)}.", position,
-                1, CharacterHint()),
+            _ => throw Error(
+                SyntaxCodes.UnexpectedCharacter,
+                $"Outside strings and comments, Modelica has no use for {Describe(position)}.",
+                position,
+                1,
+                CharacterHint()
+            ),
         };
         position += length;
         return type;
     }
 
-    private string CharacterHint() => text[position] switch
-    {
-        '!' or '~' => "Write <> for 'differs from', and not for negation.",
-        '&' or '|' => "Write and, or.",
-        '%' => "A remainder is mod(a, b); a comment starts with //.",
-        '#' => "A comment starts with //.",
-        '?' => "Write if condition then a else b.",
-        '\u201C' or '\u201D' or '\u2018' or '\u2019' or '\u2212' or '\u2013' or '\u00A0' =>
-            "A word processor may have put it there: type the plain character again.",
-        < ' ' => "Is this a text file?",
-        _ => "Names are made of the letters a to z, digits and _.",
-    };
+    private string CharacterHint() =>
+        text[position] switch
+        {
+            '!' or '~' => "Write <> for 'differs from', and not for negation.",
+            '&' or '|' => "Write and, or.",
+            '%' => "A remainder is mod(a, b); a comment starts with //.",
+            '#' => "A comment starts with //.",
+            '?' => "Write if condition then a else b.",
+            '\u201C' or '\u201D' or '\u2018' or '\u2019' or '\u2212' or '\u2013' or '\u00A0' =>
+                "A word processor may have put it there: type the plain character again.",
+            < ' ' => "Is this a text file?",
+            _ => "Names are made of the letters a to z, digits and _.",
+        };
 
     // An unbalanced annotation is left to the parser, which can say what is wrong with it.
     private bool TrySkipParentheses()
@@ -258,7 +293,10 @@ internal sealed class Scanner(SourceSpan range, bool defersAnnotations) : IToken
             }
             else if (character != '/' || !TrySkipComment())
             {
-                depth += character is '(' or '[' or '{' ? 1 : character is ')' or ']' or '}' ? -1 : 0;
+                depth +=
+                    character is '(' or '[' or '{' ? 1
+                    : character is ')' or ']' or '}' ? -1
+                    : 0;
                 position++;
             }
         }

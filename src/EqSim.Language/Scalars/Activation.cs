@@ -6,7 +6,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
-/// <summary>Where expressions are evaluated, and what the iterators, locals and assigned variables hold there.</summary>
+/// <summary>
+/// Where expressions are evaluated, and what the iterators, locals and assigned variables hold there.
+/// </summary>
 internal sealed class Activation(Instance scope)
 {
     private Dictionary<object, SymbolicValue>? values;
@@ -26,13 +28,19 @@ internal sealed class Activation(Instance scope)
     /// <summary>The condition under which the present equation or statement is reached; null for always.</summary>
     public Expr? Guard { get; set; }
 
-    /// <summary>The conditions of the if-expressions around the present expression, and the side of each that it is on.</summary>
+    /// <summary>
+    /// The conditions of the if-expressions around the present expression, and the side of each that it is on.
+    /// </summary>
     public List<(Expr Condition, bool Holds)> Choices => field ??= [];
 
-    /// <summary>Whether a parameter may be evaluated, and so become structural, to settle a subscript or a range.</summary>
+    /// <summary>
+    /// Whether a parameter may be evaluated, and so become structural, to settle a subscript or a range.
+    /// </summary>
     public bool MayEvaluate { get; set; } = true;
 
-    /// <summary>Whether naming what does not exist in this configuration is left for the run to report, if it gets there.</summary>
+    /// <summary>
+    /// Whether naming what does not exist in this configuration is left for the run to report, if it gets there.
+    /// </summary>
     public bool MayNameAbsent { get; set; }
 
     /// <summary>Those of the enclosing for-clauses, outermost first.</summary>
@@ -62,7 +70,9 @@ internal sealed class Activation(Instance scope)
 
     /// <summary>The condition under which the present expression is evaluated.</summary>
     public Expr Reached(ExprPool pool) =>
-        Choices.Aggregate(Guard ?? pool.One, (outer, choice) => outer & (choice.Holds ? choice.Condition : !choice.Condition));
+        Choices.Aggregate(Guard ?? pool.One, (outer, choice) =>
+            outer & (choice.Holds ? choice.Condition : !choice.Condition)
+        );
 
     /// <summary>Sets a value that no undoing takes back.</summary>
     public void Bind(object key, SymbolicValue value) => (values ??= [])[key] = value;

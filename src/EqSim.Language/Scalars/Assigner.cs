@@ -5,14 +5,17 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
-/// <summary>Executes assignments symbolically: gives new values in a frame to locals, variables, and their fields and elements.</summary>
+/// <summary>
+/// Executes assignments symbolically: gives new values in a frame to locals, variables, and their fields and elements.
+/// </summary>
 internal sealed class Assigner(
     ExprPool pool,
     IEvaluator evaluator,
     ICallEvaluator calls,
     ReferenceEvaluator references,
     SubscriptEvaluator subscripts,
-    FunctionFrames frames)
+    FunctionFrames frames
+)
 {
     public void AssignResults(CallStatement call, Activation frame)
     {
@@ -36,20 +39,47 @@ internal sealed class Assigner(
                 frame[local.Local] = value;
                 break;
             case ComponentReference reference:
-                ValueShapes.Zip(references.Read(reference, frame, ReadMode.Variable), value, (chain, scalar) =>
-                {
-                    SubscriptEvaluator.ForEachChoice(chain, pool.One, (variable, isChosen) =>
-                        frame[variable] = pool.If(isChosen, scalar, frame[variable].Scalar ?? variable));
-                    return chain;
-                }, Subject, span);
+                ValueShapes.Zip(
+                    references.Read(reference, frame, ReadMode.Variable),
+                    value,
+                    (chain, scalar) =>
+                    {
+                        SubscriptEvaluator.ForEachChoice(chain, pool.One, (variable, isChosen) =>
+                            frame[variable] = pool.If(isChosen, scalar, frame[variable].Scalar ?? variable)
+                        );
+                        return chain;
+                    },
+                    Subject,
+                    span
+                );
                 break;
             case FieldExpression field:
                 SymbolicValue records = evaluator.Evaluate(field.Operand, frame);
                 int rank = field.Operand.Type.Rank;
-                Assign(field.Operand, ValueShapes.Agree(evaluator.Evaluate(field, frame).Sizes.AsSpan(0, rank), value.Sizes.AsSpan(0, rank))
-                    ? SymbolicValue.Of(records.Sizes, [.. records.Elements.Select((record, i) =>
-                        SymbolicValue.Record([.. record.Fields!.Select((old, position) => position == field.Field ? ValueShapes.Slice(value, rank, i) : old)]))])
-                    : throw ValueShapes.Mismatch(Subject, records.Sizes, value.Sizes, span), frame, span);
+                Assign(
+                    field.Operand,
+                    ValueShapes.Agree(
+                        evaluator.Evaluate(field, frame).Sizes.AsSpan(0, rank),
+                        value.Sizes.AsSpan(0, rank)
+                    )
+                        ? SymbolicValue.Of(
+                            records.Sizes,
+                            [
+                                .. records.Elements.Select(
+                                    (record, i) =>
+                                        SymbolicValue.Record([
+                                            .. record.Fields!.Select(
+                                                (old, position) =>
+                                                    position == field.Field ? ValueShapes.Slice(value, rank, i) : old
+                                            ),
+                                        ])
+                                ),
+                            ]
+                        )
+                        : throw ValueShapes.Mismatch(Subject, records.Sizes, value.Sizes, span),
+                    frame,
+                    span
+                );
                 break;
             default:
                 AssignElements((IndexExpression)target, value, frame, span);
@@ -60,7 +90,13 @@ internal sealed class Assigner(
     private void AssignElements(IndexExpression target, SymbolicValue value, Activation frame, SourceSpan span)
     {
         SymbolicValue array = evaluator.Evaluate(target.Operand, frame);
-        SymbolicValue offsets = subscripts.Select(array.Sizes, subscripts.PositionsOf(array.Sizes, target.Subscripts, frame), offset => pool.Constant(offset), 0, span);
+        SymbolicValue offsets = subscripts.Select(
+            array.Sizes,
+            subscripts.PositionsOf(array.Sizes, target.Subscripts, frame),
+            offset => pool.Constant(offset),
+            0,
+            span
+        );
         if (!ValueShapes.Agree(offsets.Sizes, value.Sizes))
         {
             throw ValueShapes.Mismatch("The target and the value", offsets.Sizes, value.Sizes, span);
@@ -70,7 +106,10 @@ internal sealed class Assigner(
         foreach (var (chain, element) in offsets.Elements.Zip(value.Elements, (chain, element) => (chain, element)))
         {
             SubscriptEvaluator.ForEachChoice(chain.Scalar, pool.One, (offset, isChosen) =>
-                elements[offset.Index] = isChosen.Is(1) ? element : ValueShapes.Choose(isChosen, element, elements[offset.Index], span));
+                elements[offset.Index] = isChosen.Is(1)
+                    ? element
+                    : ValueShapes.Choose(isChosen, element, elements[offset.Index], span)
+            );
         }
 
         Assign(target.Operand, SymbolicValue.Of(array.Sizes, elements), frame, span);

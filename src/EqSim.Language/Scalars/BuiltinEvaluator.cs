@@ -2,7 +2,6 @@ using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Language.Structure;
-using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
@@ -15,13 +14,17 @@ internal sealed class BuiltinEvaluator(
     SizeEvaluator arraySizes,
     RosterLoops rosterLoops,
     CallNodes callNodes,
-    SymbolicMatrices matrices)
+    SymbolicMatrices matrices
+)
 {
     public static SymbolicValue Fill(SymbolicValue value, int[] sizes, SourceSpan span)
     {
         int count = ValueShapes.Count([.. sizes, .. value.Sizes], span);
         SymbolicValue[] pattern = value.Elements;
-        return SymbolicValue.Of([.. sizes, .. value.Sizes], [.. Enumerable.Range(0, count).Select(offset => pattern[offset % pattern.Length])]);
+        return SymbolicValue.Of(
+            [.. sizes, .. value.Sizes],
+            [.. Enumerable.Range(0, count).Select(offset => pattern[offset % pattern.Length])]
+        );
     }
 
     public SymbolicValue Evaluate(BuiltinExpression node, Activation frame)
@@ -33,27 +36,43 @@ internal sealed class BuiltinEvaluator(
                 return written.Count == 1
                     ? SymbolicValue.Vector(arraySizes.Of(written[0], frame).Select(size => pool.Constant(size)))
                     : SizeOf(node, frame);
-            case Builtin.Sum or Builtin.Product or Builtin.Min or Builtin.Max when rosterLoops.Total(OperationOf(node), written[0], frame) is { IsNone: false } total:
+            case Builtin.Sum
+            or Builtin.Product
+            or Builtin.Min
+            or Builtin.Max when rosterLoops.Total(OperationOf(node), written[0], frame) is { IsNone: false } total:
                 return total;
             case Builtin.NoEvent:
                 return evaluator.Evaluate(written[0], frame, hasEvents: false);
             case Builtin.Fill:
-                return Fill(evaluator.Evaluate(written[0], frame), [.. written.Skip(1).Select(size => parameters.Size(size, frame))], node.Span);
+                return Fill(
+                    evaluator.Evaluate(written[0], frame),
+                    [.. written.Skip(1).Select(size => parameters.Size(size, frame))],
+                    node.Span
+                );
             case Builtin.Identity:
                 int order = parameters.Size(written[0], frame);
                 return SymbolicMatrices.Make(order, order, (row, column) => pool.Constant(row == column), node.Span);
             case Builtin.Linspace:
                 return Linspace(node, frame);
             case Builtin.MatrixPower:
-                return matrices.Power(evaluator.Evaluate(written[0], frame),
-                    parameters.Known(written[1], frame, "The power of a matrix"), node.Span);
+                return matrices.Power(
+                    evaluator.Evaluate(written[0], frame),
+                    parameters.Known(written[1], frame, "The power of a matrix"),
+                    node.Span
+                );
             default:
                 return Apply(node, evaluator.All(written, frame), frame);
         }
     }
 
     private static Op OperationOf(BuiltinExpression reduction) =>
-        reduction.Builtin switch { Builtin.Sum => Op.Add, Builtin.Product => Op.Multiply, Builtin.Min => Op.Min, _ => Op.Max };
+        reduction.Builtin switch
+        {
+            Builtin.Sum => Op.Add,
+            Builtin.Product => Op.Multiply,
+            Builtin.Min => Op.Min,
+            _ => Op.Max,
+        };
 
     private static SymbolicValue Reshape(BuiltinExpression node, SymbolicValue value)
     {
@@ -63,36 +82,62 @@ internal sealed class BuiltinEvaluator(
             Builtin.Vector => [value.Elements.Length],
             _ => [.. sizes.Concat(Enumerable.Repeat(1, node.Type.Rank)).Take(node.Type.Rank)],
         };
-        bool fits = node.Builtin == Builtin.Vector ? sizes.Count(size => size > 1) <= 1 : sizes.Skip(node.Type.Rank).All(size => size == 1);
-        return fits ? SymbolicValue.Of(result, value.Elements) : throw new EqSimException(SemanticCodes.SizeMismatch,
-            $"An array of size {ValueShapes.Describe(sizes)} cannot become a {node.Builtin.ToString().ToLowerInvariant()}.", node.Span,
-                "Only dimensions of size 1 can be dropped.");
+        bool fits =
+            node.Builtin == Builtin.Vector
+                ? sizes.Count(size => size > 1) <= 1
+                : sizes.Skip(node.Type.Rank).All(size => size == 1);
+        return fits
+            ? SymbolicValue.Of(result, value.Elements)
+            : throw new EqSimException(
+                SemanticCodes.SizeMismatch,
+                $"An array of size {ValueShapes.Describe(sizes)} cannot become a {node.Builtin.ToString().ToLowerInvariant()}.",
+                node.Span,
+                "Only dimensions of size 1 can be dropped."
+            );
     }
 
-    private SymbolicValue Apply(BuiltinExpression node, SymbolicValue[] arguments, Activation frame) => node.Builtin switch
-    {
-        Builtin.Div or Builtin.Mod or Builtin.Rem => Divide(node, arguments[0].Scalar, arguments[1].Scalar, frame),
-        Builtin.Convert => node.Type.Element is EnumerationType enumeration ? ToLiteral(arguments[0].Scalar, enumeration, node.Span) : arguments[0],
-        Builtin.String or Builtin.FormattedString => callNodes.Helper(
-            $"{node.Builtin}.{node.Arguments[0].Type}", [.. arguments.Select((argument, i) => (argument.Scalar, node.Arguments[i].Type))], inputs =>
-                node with { Arguments = inputs }),
-        Builtin.Concatenate => SymbolicMatrices.Concatenate((int)arguments[0].Scalar.Value - 1, arguments.AsSpan(1).ToArray(), node.Span),
-        Builtin.Promote or Builtin.Scalar or Builtin.Vector or Builtin.Matrix => Reshape(node, arguments[0]),
-        Builtin.Sum or Builtin.Product or Builtin.Min or Builtin.Max => Totals.Combine(pool, OperationOf(node), arguments[0].Scalars(), node.Type.Element),
-        _ => matrices.Apply(node.Builtin, arguments, node.Span),
-    };
+    private SymbolicValue Apply(BuiltinExpression node, SymbolicValue[] arguments, Activation frame) =>
+        node.Builtin switch
+        {
+            Builtin.Div or Builtin.Mod or Builtin.Rem => Divide(node, arguments[0].Scalar, arguments[1].Scalar, frame),
+            Builtin.Convert => node.Type.Element is EnumerationType enumeration
+                ? ToLiteral(arguments[0].Scalar, enumeration, node.Span)
+                : arguments[0],
+            Builtin.String or Builtin.FormattedString => callNodes.Helper(
+                $"{node.Builtin}.{node.Arguments[0].Type}",
+                [.. arguments.Select((argument, i) => (argument.Scalar, node.Arguments[i].Type))],
+                inputs => node with { Arguments = inputs }
+            ),
+            Builtin.Concatenate => SymbolicMatrices.Concatenate(
+                (int)arguments[0].Scalar.Value - 1,
+                arguments.AsSpan(1).ToArray(),
+                node.Span
+            ),
+            Builtin.Promote or Builtin.Scalar or Builtin.Vector or Builtin.Matrix => Reshape(node, arguments[0]),
+            Builtin.Sum or Builtin.Product or Builtin.Min or Builtin.Max => Totals.Combine(
+                pool,
+                OperationOf(node),
+                arguments[0].Scalars(),
+                node.Type.Element
+            ),
+            _ => matrices.Apply(node.Builtin, arguments, node.Span),
+        };
 
     private Expr ToLiteral(Expr position, EnumerationType type, SourceSpan span) =>
         !position.IsConstant ? callNodes.CheckedPosition(position, type.Literals.Count, span)
         : position.Value >= 1 && position.Value <= type.Literals.Count ? position
-        : throw new SubscriptOutOfRangeException($"'{type.Name}' has no literal number {position}.", span,
-            "Literals count from 1.");
+        : throw new SubscriptOutOfRangeException(
+            $"'{type.Name}' has no literal number {position}.",
+            span,
+            "Literals count from 1."
+        );
 
     /// <summary>Section 3.7.2.</summary>
     private Expr Divide(BuiltinExpression node, Expr dividend, Expr divisor, Activation frame)
     {
         Expr quotient = pool.Apply(node.Builtin == Builtin.Mod ? Op.Floor : Op.Truncate, dividend / divisor);
-        quotient = frame.HasEvents && node.Type.Element == PrimitiveType.Real ? pool.Apply(Op.Event, quotient) : quotient;
+        quotient =
+            frame.HasEvents && node.Type.Element == PrimitiveType.Real ? pool.Apply(Op.Event, quotient) : quotient;
         return node.Builtin == Builtin.Div ? quotient : dividend - (quotient * divisor);
     }
 
@@ -103,7 +148,10 @@ internal sealed class BuiltinEvaluator(
         if (dimension < 1 || dimension > array.Type.Rank)
         {
             throw new SubscriptOutOfRangeException(
-                $"An array of type {array.Type} has no dimension {ExprPrinter.Number(dimension)}.", node.Span, "Dimensions count from 1.");
+                $"An array of type {array.Type} has no dimension {ExprPrinter.Number(dimension)}.",
+                node.Span,
+                "Dimensions count from 1."
+            );
         }
 
         return arraySizes.Of(array, (int)dimension, frame);
@@ -111,11 +159,20 @@ internal sealed class BuiltinEvaluator(
 
     private SymbolicValue Linspace(BuiltinExpression node, Activation frame)
     {
-        Expr first = evaluator.Evaluate(node.Arguments[0], frame).Scalar,
-            last = evaluator.Evaluate(node.Arguments[1], frame).Scalar;
+        Expr first = evaluator.Evaluate(node.Arguments[0], frame).Scalar;
+        Expr last = evaluator.Evaluate(node.Arguments[1], frame).Scalar;
         int count = ValueShapes.Count([parameters.Size(node.Arguments[2], frame)], node.Span);
         return count >= 2
-            ? SymbolicValue.Vector(Enumerable.Range(0, count).Select(i => first + ((last - first) * pool.Constant(i) / pool.Constant(count - 1))))
-            : throw new EqSimException(SemanticCodes.SizeMismatch, "'linspace' needs at least two points.", node.Span, "Check its third argument.");
+            ? SymbolicValue.Vector(
+                Enumerable
+                    .Range(0, count)
+                    .Select(i => first + ((last - first) * pool.Constant(i) / pool.Constant(count - 1)))
+            )
+            : throw new EqSimException(
+                SemanticCodes.SizeMismatch,
+                "'linspace' needs at least two points.",
+                node.Span,
+                "Check its third argument."
+            );
     }
 }

@@ -19,7 +19,8 @@ internal sealed class CallEvaluator(
     CallNodes callNodes,
     Inliner inliner,
     EventInliner eventInliner,
-    TransportEvaluator transport) : ICallEvaluator
+    TransportEvaluator transport
+) : ICallEvaluator
 {
     public SymbolicValue[] Evaluate(CallExpression call, Activation frame)
     {
@@ -45,45 +46,89 @@ internal sealed class CallEvaluator(
         return (function.Function, [.. function.Bound.Select(bound => bound.IsNone ? given.Dequeue() : bound)]);
     }
 
-    private SymbolicValue[] Evaluate(TypedFunction function, SymbolicValue[] arguments, Activation frame, SourceSpan span)
+    private SymbolicValue[] Evaluate(
+        TypedFunction function,
+        SymbolicValue[] arguments,
+        Activation frame,
+        SourceSpan span
+    )
     {
-        if ((Resource(function, arguments) ?? callNodes.TryRun(function, arguments, span)
-            ?? eventInliner.TryInline(function, arguments, frame, span)
-            ?? inliner.TryInline(function, arguments, frame, span, isNeeded: false)) is { } results)
+        if (
+            (
+                Resource(function, arguments)
+                ?? callNodes.TryRun(function, arguments, span)
+                ?? eventInliner.TryInline(function, arguments, frame, span)
+                ?? inliner.TryInline(function, arguments, frame, span, isNeeded: false)
+            ) is
+            { } results
+        )
         {
             return results;
         }
 
-        if (function.Body.Declarations.All(declaration =>
-            !function.Outputs.Contains(declaration.Local) || declaration.Value is not null || !declaration.Dimensions.Contains(null)))
+        if (
+            function.Body.Declarations.All(declaration =>
+                !function.Outputs.Contains(declaration.Local)
+                || declaration.Value is not null
+                || !declaration.Dimensions.Contains(null)
+            )
+        )
         {
-            return callNodes.Opaque(function, arguments, OutputShapes(function, arguments, frame, span), span, isForConstant: frame.Scope.IsStatic);
+            return callNodes.Opaque(
+                function,
+                arguments,
+                OutputShapes(function, arguments, frame, span),
+                span,
+                isForConstant: frame.Scope.IsStatic
+            );
         }
 
         // The size of an output is left open, so only the body can tell it.
         return inliner.TryInline(function, arguments, frame, span, isNeeded: true)
-            ?? (frame.MayEvaluate ? callNodes.Run(function, [.. arguments.Select(Evaluated)], isRequired: true, span) : null)
+            ?? (
+                frame.MayEvaluate
+                    ? callNodes.Run(function, [.. arguments.Select(Evaluated)], isRequired: true, span)
+                    : null
+            )
             ?? throw new NotEvaluableException(
-                $"The size of the result of '{function.Name}' cannot be found at translation.", span,
-                "Declare the sizes of its outputs in terms of its inputs.");
+                $"The size of the result of '{function.Name}' cannot be found at translation.",
+                span,
+                "Declare the sizes of its outputs in terms of its inputs."
+            );
 
-        SymbolicValue Evaluated(SymbolicValue argument) => argument.Map(scalar => parameters.TryEvaluate(scalar) ?? scalar);
+        SymbolicValue Evaluated(SymbolicValue argument) =>
+            argument.Map(scalar => parameters.TryEvaluate(scalar) ?? scalar);
     }
 
-    /// <summary>The package ModelicaServices is each tool's to implement, and only the translator knows where the libraries are.</summary>
+    /// <summary>
+    /// The package ModelicaServices is each tool's to implement, and only the translator knows where the libraries are.
+    /// </summary>
     private SymbolicValue[]? Resource(TypedFunction function, SymbolicValue[] arguments) =>
         function.Inputs is [{ Type: { Element.Scalar: ScalarType.String, Rank: 0 } }]
-        && functions.DefinitionOf(function)?.Class.Lineage.Any(node =>
-            node.FullName == "ModelicaServices.ExternalReferences.loadResource") == true
+        && functions
+            .DefinitionOf(function)
+            ?.Class.Lineage.Any(node => node.FullName == "ModelicaServices.ExternalReferences.loadResource") == true
         && parameters.TryEvaluate(arguments[0].Scalar) is { } uri
             ? [pool.Text(ExternalTyper.ResolveUri(pool.Strings[uri.Value], global) ?? pool.Strings[uri.Value])]
             : null;
 
-    private List<ValueShape> OutputShapes(TypedFunction function, SymbolicValue[] arguments, Activation caller, SourceSpan span)
+    private List<ValueShape> OutputShapes(
+        TypedFunction function,
+        SymbolicValue[] arguments,
+        Activation caller,
+        SourceSpan span
+    )
     {
         Activation frame = frames.Enter(function, arguments, caller, span);
-        return [.. function.Outputs.Select(output => output.Type.Element is RecordType || frame.Declarations![output].Dimensions.Contains(null)
-            ? ValueShapes.Of(frames.Start(frame.Declarations![output], frame), output.Type, span)
-            : new ValueShape([.. frame.Declarations[output].Dimensions.Select(size => parameters.Size(size!, frame))]))];
+        return
+        [
+            .. function.Outputs.Select(output =>
+                output.Type.Element is RecordType || frame.Declarations![output].Dimensions.Contains(null)
+                    ? ValueShapes.Of(frames.Start(frame.Declarations![output], frame), output.Type, span)
+                    : new ValueShape([
+                        .. frame.Declarations[output].Dimensions.Select(size => parameters.Size(size!, frame)),
+                    ])
+            ),
+        ];
     }
 }

@@ -13,7 +13,8 @@ internal sealed class CallNodes(
     Budget budget,
     FunctionTyper functions,
     FlattenOptions options,
-    DiagnosticBag diagnostics)
+    DiagnosticBag diagnostics
+)
 {
     private const int RoundsPerStep = 8;
 
@@ -26,24 +27,41 @@ internal sealed class CallNodes(
     /// <summary>How many call nodes have been made that must not be dropped, merged or reordered.</summary>
     public int EffectCount { get; private set; }
 
-    private FunctionContext Context => field ??= new FunctionContext(pool.Strings)
-    {
-        Warn = diagnostics.Add,
-        Cancellation = options.Cancellation,
-        Files = options.Files,
-    };
+    private FunctionContext Context =>
+        field ??= new FunctionContext(pool.Strings)
+        {
+            Warn = diagnostics.Add,
+            Cancellation = options.Cancellation,
+            Files = options.Files,
+        };
 
     /// <summary>A call that is neither run nor inlined.</summary>
-    public SymbolicValue[] Opaque(TypedFunction function, SymbolicValue[] arguments, IReadOnlyList<ValueShape> outputs, SourceSpan span,
-        bool isForConstant = false)
+    public SymbolicValue[] Opaque(
+        TypedFunction function,
+        SymbolicValue[] arguments,
+        IReadOnlyList<ValueShape> outputs,
+        SourceSpan span,
+        bool isForConstant = false
+    )
     {
         Expr node = Node(function, arguments, outputs, span, isForConstant);
         int next = 0;
-        return [.. outputs.Select((shape, i) => ValueShapes.Gather(shape, function.Outputs[i].Type.Element, _ => pool.Output(node, next++)))];
+        return
+        [
+            .. outputs.Select(
+                (shape, i) =>
+                    ValueShapes.Gather(shape, function.Outputs[i].Type.Element, _ => pool.Output(node, next++))
+            ),
+        ];
     }
 
-    public Expr Node(TypedFunction function, SymbolicValue[] arguments, IReadOnlyList<ValueShape> outputs, SourceSpan span,
-        bool isForConstant = false)
+    public Expr Node(
+        TypedFunction function,
+        SymbolicValue[] arguments,
+        IReadOnlyList<ValueShape> outputs,
+        SourceSpan span,
+        bool isForConstant = false
+    )
     {
         (function, arguments) = Regular(function, arguments, span);
         ScalarFunction callable = Callable(function, InputShapes(function, arguments, span), outputs, isForConstant);
@@ -52,8 +70,12 @@ internal sealed class CallNodes(
         return pool.Call(callable, callable.IsNumbered ? [.. scalars, pool.Constant(EffectCount)] : scalars);
     }
 
-    public ScalarFunction Callable(TypedFunction function, ValueShape[] inputs, IReadOnlyList<ValueShape> outputs,
-        bool isForConstant = false)
+    public ScalarFunction Callable(
+        TypedFunction function,
+        ValueShape[] inputs,
+        IReadOnlyList<ValueShape> outputs,
+        bool isForConstant = false
+    )
     {
         (TypedFunction, string, bool) key = (function, string.Concat(inputs.Concat(outputs)), isForConstant);
         if (!shared.TryGetValue(key, out ScalarFunction? callable))
@@ -72,29 +94,44 @@ internal sealed class CallNodes(
     }
 
     /// <summary>A scalar operation that expressions lack, as a call of a small function.</summary>
-    public Expr Helper(string name, (Expr Value, DataType Type)[] arguments, Func<TypedExpression[], TypedExpression> makeValue)
+    public Expr Helper(
+        string name,
+        (Expr Value, DataType Type)[] arguments,
+        Func<TypedExpression[], TypedExpression> makeValue
+    )
     {
         if (!helpers.TryGetValue((name, default), out TypedFunction? function))
         {
             Local[] inputs = [.. arguments.Select((argument, i) => new Local($"argument{i + 1}", argument.Type))];
-            helpers[(name, default)] = function =
-                Build.Function(name, inputs, makeValue([.. inputs.Select(input => new LocalExpression(input, default))]));
+            helpers[(name, default)] = function = Build.Function(
+                name,
+                inputs,
+                makeValue([.. inputs.Select(input => new LocalExpression(input, default))])
+            );
         }
 
         SymbolicValue[] values = [.. arguments.Select(argument => (SymbolicValue)argument.Value)];
-        return (TryRun(function, values, function.Span) ?? Opaque(function, values, [ValueShape.Scalar], function.Span))[0].Scalar;
+        return (
+            TryRun(function, values, function.Span) ?? Opaque(function, values, [ValueShape.Scalar], function.Span)
+        )[0].Scalar;
     }
 
     /// <summary>
-    /// The position itself, through a call that fails when it is out of range. Unlike an assertion, it is made only where it is reached.
+    /// The position itself, through a call that fails when it is out of range. Unlike an assertion, it is made only
+    /// where it is reached.
     /// </summary>
     public Expr CheckedPosition(Expr position, int size, SourceSpan span)
     {
         const string Name = "checkedSubscript";
         if (!helpers.TryGetValue((Name, span), out TypedFunction? function))
         {
-            Local given = new("position", DataType.Integer), count = new("count", DataType.Integer);
-            TypedExpression lookup = Build.Index(Build.OneTo(new LocalExpression(count, span)), [new LocalExpression(given, span)], span);
+            Local given = new("position", DataType.Integer);
+            Local count = new("count", DataType.Integer);
+            TypedExpression lookup = Build.Index(
+                Build.OneTo(new LocalExpression(count, span)),
+                [new LocalExpression(given, span)],
+                span
+            );
             helpers[(Name, span)] = function = Build.Function(Name, [given, count], lookup);
         }
 
@@ -108,14 +145,27 @@ internal sealed class CallNodes(
         if (!helpers.TryGetValue((Name, span), out TypedFunction? function))
         {
             var text = new Local("message", DataType.String);
-            var fail = new AssertStatement(Build.Boolean(false, span), new LocalExpression(text, span), Build.Boolean(false, span), span);
-            helpers[(Name, span)] = function = Build.Function(Name, [text], [new Local("result", DataType.Real)], [fail], span);
+            var fail = new AssertStatement(
+                Build.Boolean(false, span),
+                new LocalExpression(text, span),
+                Build.Boolean(false, span),
+                span
+            );
+            helpers[(Name, span)] = function = Build.Function(
+                Name,
+                [text],
+                [new Local("result", DataType.Real)],
+                [fail],
+                span
+            );
         }
 
         return Opaque(function, [pool.Text(message)], [ValueShape.Scalar], span)[0].Scalar;
     }
 
-    /// <summary>The results of a call node whose arguments are constant; null if it may not run at translation.</summary>
+    /// <summary>
+    /// The results of a call node whose arguments are constant; null if it may not run at translation.
+    /// </summary>
     public List<Expr>? Run(Callable callable, IReadOnlyList<Expr> arguments, bool isRequired)
     {
         if (!origins.TryGetValue(callable, out var origin))
@@ -125,7 +175,12 @@ internal sealed class CallNodes(
 
         var (function, inputs) = origin;
         int next = 0;
-        SymbolicValue[] values = [.. inputs.Select((shape, i) => ValueShapes.Gather(shape, function.Inputs[i].Type.Element, _ => arguments[next++]))];
+        SymbolicValue[] values =
+        [
+            .. inputs.Select(
+                (shape, i) => ValueShapes.Gather(shape, function.Inputs[i].Type.Element, _ => arguments[next++])
+            ),
+        ];
         return Run(function, values, isRequired, function.Span) is { } results
             ? SymbolicValue.Record(results).Scalars()
             : null;
@@ -145,12 +200,16 @@ internal sealed class CallNodes(
     }
 
     /// <summary>Null unless the arguments are constant and the function may run at translation.</summary>
-    /// <param name="isRequired">Whether the structure depends on the results, so that built-in externals may run if the options allow.</param>
+    /// <param name="isRequired">
+    /// Whether the structure depends on the results, so that built-in externals may run if the options allow.
+    /// </param>
     public SymbolicValue[]? Run(TypedFunction function, SymbolicValue[] arguments, bool isRequired, SourceSpan span)
     {
         bool allowsExternals = isRequired && options.AllowsBuiltinExternals;
-        if (!SymbolicValue.Record(arguments).Scalars().TrueForAll(scalar => scalar.Op is Op.Constant or Op.Text)
-            || functions.ManagesObject(function))
+        if (
+            !SymbolicValue.Record(arguments).Scalars().TrueForAll(scalar => scalar.Op is Op.Constant or Op.Text)
+            || functions.ManagesObject(function)
+        )
         {
             return null;
         }
@@ -169,7 +228,14 @@ internal sealed class CallNodes(
         ValueShape[] shapes = InputShapes(function, arguments, span);
         long roundsBefore = Context.RoundsAtTranslation;
         IReadOnlyList<SpreadValue> results = FunctionFactory.Evaluate(
-            Context, function, [.. arguments.Select((argument, i) => new SpreadValue(shapes[i], [.. argument.Scalars().Select(scalar => scalar.Value)]))]);
+            Context,
+            function,
+            [
+                .. arguments.Select(
+                    (argument, i) => new SpreadValue(shapes[i], [.. argument.Scalars().Select(scalar => scalar.Value)])
+                ),
+            ]
+        );
         budget.Spend((Context.RoundsAtTranslation - roundsBefore) / RoundsPerStep, span);
         return results.Any(result => result.Scalars.Any(double.IsNaN))
             ? null
@@ -180,7 +246,11 @@ internal sealed class CallNodes(
         [.. arguments.Select((argument, i) => ValueShapes.Of(argument, function.Inputs[i].Type, span))];
 
     /// <summary>The same call in a form that a node can hold.</summary>
-    private (TypedFunction Function, SymbolicValue[] Arguments) Regular(TypedFunction function, SymbolicValue[] arguments, SourceSpan span)
+    private (TypedFunction Function, SymbolicValue[] Arguments) Regular(
+        TypedFunction function,
+        SymbolicValue[] arguments,
+        SourceSpan span
+    )
     {
         (function, arguments) = functionArguments.Remove(function, arguments, span);
         IReadOnlyList<Local> inputs = function.Inputs;
@@ -190,7 +260,10 @@ internal sealed class CallNodes(
             return (function, arguments);
         }
 
-        SymbolicValue[] padded = [.. arguments.Select((argument, i) => isRagged[i] ? padding.Pad(argument, inputs[i].Type, span) : argument)];
+        SymbolicValue[] padded =
+        [
+            .. arguments.Select((argument, i) => isRagged[i] ? padding.Pad(argument, inputs[i].Type, span) : argument),
+        ];
         return (functions.Padded.Taking(function, isRagged), padded);
     }
 
@@ -198,6 +271,9 @@ internal sealed class CallNodes(
     {
         int next = 0;
         return ValueShapes.Gather(result.Shape, type, scalar =>
-            scalar == PrimitiveType.String ? pool.Text(pool.Strings[result.Scalars[next++]]) : pool.Constant(result.Scalars[next++]));
+            scalar == PrimitiveType.String
+                ? pool.Text(pool.Strings[result.Scalars[next++]])
+                : pool.Constant(result.Scalars[next++])
+        );
     }
 }

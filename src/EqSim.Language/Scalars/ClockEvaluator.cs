@@ -9,7 +9,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
-/// <summary>Puts the operators of clocks and state machines into scalar expressions, and notes the transitions.</summary>
+/// <summary>
+/// Puts the operators of clocks and state machines into scalar expressions, and notes the transitions.
+/// </summary>
 internal sealed class ClockEvaluator(
     ExprPool pool,
     IEvaluator evaluator,
@@ -17,7 +19,8 @@ internal sealed class ClockEvaluator(
     ReferenceEvaluator references,
     StableNames stableNames,
     ClockUses clockUses,
-    EventNotes eventNotes)
+    EventNotes eventNotes
+)
 {
     public SymbolicValue Evaluate(ClockExpression node, Activation frame)
     {
@@ -25,7 +28,10 @@ internal sealed class ClockEvaluator(
         switch (node.Operation)
         {
             case ClockOperation.RationalClock:
-                return Make(Varies(written[0]) ? Variables().Scalar : Count(0, 0, "The interval counter"), Count(1, 1, "The resolution"));
+                return Make(
+                    Varies(written[0]) ? Variables().Scalar : Count(0, 0, "The interval counter"),
+                    Count(1, 1, "The resolution")
+                );
             case ClockOperation.RealClock:
                 return Make(Varies(written[0]) ? Variables().Scalar : Argument(0).Scalar);
             case ClockOperation.EventClock:
@@ -33,7 +39,10 @@ internal sealed class ClockEvaluator(
                 eventNotes.MustBeDiscrete.Add((condition, frame.OriginOf(written[0].Span)));
                 return Make(condition, Argument(1).Scalar);
             case ClockOperation.SolverClock:
-                return Make(Argument(0).Scalar, parameters.Require(Argument(1).Scalar, written[1].Span, "The solver method"));
+                return Make(
+                    Argument(0).Scalar,
+                    parameters.Require(Argument(1).Scalar, written[1].Span, "The solver method")
+                );
             case ClockOperation.Hold or ClockOperation.Previous:
                 return Each(Variables(), node.Type.Element, []);
             case ClockOperation.Sample or ClockOperation.NoClock:
@@ -41,9 +50,20 @@ internal sealed class ClockEvaluator(
             case ClockOperation.SubSample or ClockOperation.SuperSample:
                 return Each(Argument(0), node.Type.Element, [Count(1, 0, "The factor")]);
             case ClockOperation.ShiftSample or ClockOperation.BackSample:
-                return Each(Argument(0), node.Type.Element, [Count(1, 0, "The counter"), Count(2, 1, "The resolution")]);
+                return Each(
+                    Argument(0),
+                    node.Type.Element,
+                    [Count(1, 0, "The counter"), Count(2, 1, "The resolution")]
+                );
             case ClockOperation.ActiveState:
-                return Operator(node.Operation, ScalarType.Boolean, node, frame, StateOf((ComponentReference)written[0], frame)).Apply(pool);
+                return Operator(
+                        node.Operation,
+                        ScalarType.Boolean,
+                        node,
+                        frame,
+                        StateOf((ComponentReference)written[0], frame)
+                    )
+                    .Apply(pool);
             default:
                 return Make([.. SymbolicValue.Record(evaluator.All(written, frame)).Scalars()]);
         }
@@ -52,14 +72,23 @@ internal sealed class ClockEvaluator(
 
         SymbolicValue Variables() => references.Read((ComponentReference)written[0], frame, ReadMode.Variable);
 
-        Expr Count(int position, int least, string what) => pool.Constant(AtLeast(least, written[position], frame, what));
+        Expr Count(int position, int least, string what) =>
+            pool.Constant(AtLeast(least, written[position], frame, what));
 
-        Expr Make(params Expr[] arguments) => Operator(node.Operation, node.Type.Element.Scalar!.Value, node, frame).Apply(pool, arguments);
+        Expr Make(params Expr[] arguments) =>
+            Operator(node.Operation, node.Type.Element.Scalar!.Value, node, frame).Apply(pool, arguments);
 
         SymbolicValue Each(SymbolicValue value, ElementType type, Expr[] settings) =>
             value.IsNone ? value
-            : value.Array is { } array ? SymbolicValue.Of(array.Sizes, Array.ConvertAll(array.Elements, element => Each(element, type, settings)))
-            : type is RecordType record ? SymbolicValue.Record([.. value.Fields!.Select((field, i) => Each(field, record.Fields[i].Type.Element, settings))])
+            : value.Array is { } array
+                ? SymbolicValue.Of(
+                    array.Sizes,
+                    Array.ConvertAll(array.Elements, element => Each(element, type, settings))
+                )
+            : type is RecordType record
+                ? SymbolicValue.Record([
+                    .. value.Fields!.Select((field, i) => Each(field, record.Fields[i].Type.Element, settings)),
+                ])
             : Operator(node.Operation, type.Scalar!.Value, node, frame).Apply(pool, [value.Scalar, .. settings]);
     }
 
@@ -76,8 +105,12 @@ internal sealed class ClockEvaluator(
         var origin = new Origin(statement.Span, frame.Scope.Name);
         if (!guard.Is(1))
         {
-            throw new EqSimException(SemanticCodes.Misplaced, "A state machine cannot be defined in an if-equation whose condition varies.", statement.Span,
-                "Put the condition into the transition.");
+            throw new EqSimException(
+                SemanticCodes.Misplaced,
+                "A state machine cannot be defined in an if-equation whose condition varies.",
+                statement.Span,
+                "Put the condition into the transition."
+            );
         }
 
         if (statement.To is null)
@@ -88,32 +121,59 @@ internal sealed class ClockEvaluator(
 
         IReadOnlyList<TypedExpression> settings = statement.Settings;
         bool Flag(int position) => parameters.Known(settings[position], frame, "A setting of a transition") != 0;
-        clockUses.Transitions.Add(new Transition(StateOf(statement.From, frame), StateOf(statement.To, frame), evaluator.Evaluate(settings[0], frame).Scalar, origin)
-        {
-            IsImmediate = Flag(1),
-            Resets = Flag(2),
-            Synchronizes = Flag(3),
-            Priority = AtLeast(1, settings[4], frame, "The priority"),
-        });
+        clockUses.Transitions.Add(
+            new Transition(
+                StateOf(statement.From, frame),
+                StateOf(statement.To, frame),
+                evaluator.Evaluate(settings[0], frame).Scalar,
+                origin
+            )
+            {
+                IsImmediate = Flag(1),
+                Resets = Flag(2),
+                Synchronizes = Flag(3),
+                Priority = AtLeast(1, settings[4], frame, "The priority"),
+            }
+        );
     }
 
     private static bool Varies(TypedExpression value) => VariabilityRules.Of(value) > Variability.Parameter;
 
     private double AtLeast(int least, TypedExpression value, Activation frame, string what) =>
-        parameters.Known(value, frame, what) is var known && known >= least ? known : throw new EqSimException(
-            ClockCodes.InvalidClockUse, FormattableString.Invariant($"{what} must be at least {least}, but it is {known}."), value.Span, "Check its parameters.");
+        parameters.Known(value, frame, what) is var known && known >= least
+            ? known
+            : throw new EqSimException(
+                ClockCodes.InvalidClockUse,
+                FormattableString.Invariant($"{what} must be at least {least}, but it is {known}."),
+                value.Span,
+                "Check its parameters."
+            );
 
     private Instance StateOf(ComponentReference state, Activation frame) =>
         references.Read(state, frame, ReadMode.Place).Place?.Instance
-        ?? throw new EqSimException(SemanticCodes.ConditionalUse, "This state is not present in this model.", state.Span, "Its condition is false.");
+        ?? throw new EqSimException(
+            SemanticCodes.ConditionalUse,
+            "This state is not present in this model.",
+            state.Span,
+            "Its condition is false."
+        );
 
     // An expression may be evaluated more than once, and must then stay one clock.
-    private ClockOperator Operator(ClockOperation operation, ScalarType type, TypedExpression place, Activation frame, Instance? state = null)
+    private ClockOperator Operator(
+        ClockOperation operation,
+        ScalarType type,
+        TypedExpression place,
+        Activation frame,
+        Instance? state = null
+    )
     {
         var site = new ClockSite(stableNames.Of("$clock", place, frame), operation, type, state);
         if (!clockUses.Operators.TryGetValue(site, out ClockOperator? known))
         {
-            known = new ClockOperator(operation, type, site.Name, new Origin(place.Span, frame.Scope.Name)) { State = state };
+            known = new ClockOperator(operation, type, site.Name, new Origin(place.Span, frame.Scope.Name))
+            {
+                State = state,
+            };
             clockUses.Operators[site] = known;
         }
 

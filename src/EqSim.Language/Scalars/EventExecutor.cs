@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Execution;
 using EqSim.Functions.Tree;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
@@ -9,8 +8,8 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Scalars;
 
 /// <summary>
-/// Executes the body of a function that generates events as if it stood in the model: its assertions become the model's, and a loop
-/// that cannot be unrolled becomes a call.
+/// Executes the body of a function that generates events as if it stood in the model: its assertions become the
+/// model's, and a loop that cannot be unrolled becomes a call.
 /// </summary>
 internal sealed class EventExecutor(
     ExprPool pool,
@@ -22,8 +21,8 @@ internal sealed class EventExecutor(
     List<FlatAction> actions,
     Activation frame,
     TypedFunction function,
-    CancellationToken cancellation)
-    : SymbolicExecutor(pool, evaluator, parameters, assigner, actions, frame, cancellation)
+    CancellationToken cancellation
+) : SymbolicExecutor(pool, evaluator, parameters, assigner, actions, frame, cancellation)
 {
     private const int MostCountedRounds = 100_000;
     private const int MostSearchRounds = 1000;
@@ -46,7 +45,8 @@ internal sealed class EventExecutor(
         {
             base.Execute(statement);
         }
-        catch (EqSimException failure) when (failure is NotEvaluableException or SubscriptOutOfRangeException && MayBecomeCall(statement))
+        catch (EqSimException failure)
+            when (failure is NotEvaluableException or SubscriptOutOfRangeException && MayBecomeCall(statement))
         {
             Undo(start);
             Outline(statement);
@@ -56,7 +56,10 @@ internal sealed class EventExecutor(
     protected override void While(WhileStatement loop)
     {
         // A parameter that bounds the counter must be known for the rounds to end.
-        foreach (Local bound in LocalsIn(TreeWalker.Descendants(loop.Condition)).Where(local => local.Type == DataType.Integer))
+        foreach (
+            Local bound in LocalsIn(TreeWalker.Descendants(loop.Condition))
+                .Where(local => local.Type == DataType.Integer)
+        )
         {
             if (Frame[bound].Scalar is { } value && Parameters.TryEvaluate(value) is { } known)
             {
@@ -68,14 +71,17 @@ internal sealed class EventExecutor(
         InLoop(() => Unroll(loop, EventRules.ComparesWhatItChanges(loop) ? 0 : MostSearchRounds));
     }
 
-    // Relations in a while-loop count as under noEvent (section 11.2.3), so one that cannot be unrolled loses nothing that was promised.
+    // Relations in a while-loop count as under noEvent (section 11.2.3), so one that cannot be unrolled loses nothing
+    // that was promised.
     private static bool MayBecomeCall(TypedStatement statement) =>
         statement is WhileStatement || (statement is ForStatement && !EventRules.Sources([statement]).Any());
 
     private static IEnumerable<Local> LocalsIn(IEnumerable<TypedExpression> nodes) =>
         nodes.OfType<LocalExpression>().Select(read => read.Local);
 
-    /// <summary>Each round whose condition varies holds the later ones in its branch, where a counter is still a constant.</summary>
+    /// <summary>
+    /// Each round whose condition varies holds the later ones in its branch, where a counter is still a constant.
+    /// </summary>
     private void Unroll(WhileStatement loop, int varyingRoundsLeft)
     {
         for (int round = 0; round < MostCountedRounds && !HasLeft.Is(1); round++)
@@ -89,7 +95,12 @@ internal sealed class EventExecutor(
 
             if (!goesOn.IsConstant)
             {
-                Branch(varyingRoundsLeft > 0 ? goesOn : throw new NotEvaluableException(loop.Span), GoOn, () => { }, loop.Span);
+                Branch(
+                    varyingRoundsLeft > 0 ? goesOn : throw new NotEvaluableException(loop.Span),
+                    GoOn,
+                    () => { },
+                    loop.Span
+                );
                 return;
             }
 
@@ -110,34 +121,47 @@ internal sealed class EventExecutor(
         }
     }
 
-    /// <summary>A search that relies on finding something ends at the end of its array, and stops the run if it gets there.</summary>
+    /// <summary>
+    /// A search that relies on finding something ends at the end of its array, and stops the run if it gets there.
+    /// </summary>
     private Expr ConditionOf(WhileStatement loop)
     {
         try
         {
             return Evaluate(loop.Condition).Scalar;
         }
-        catch (SubscriptOutOfRangeException failure) when (loop.Condition is OperationExpression { Op: Op.Less or Op.LessOrEqual })
+        catch (SubscriptOutOfRangeException failure)
+            when (loop.Condition is OperationExpression { Op: Op.Less or Op.LessOrEqual })
         {
             Origin origin = Frame.OriginOf(loop.Condition.Span);
             Expr message = Pool.Text(failure.Error.Message);
-            Actions.Add(new AssertAction(Guard & !HasLeft, Pool.Zero, message, Pool.Zero, origin) { Sweep = Frame.Sweep });
+            Actions.Add(
+                new AssertAction(Guard & !HasLeft, Pool.Zero, message, Pool.Zero, origin) { Sweep = Frame.Sweep }
+            );
             return Pool.Zero;
         }
     }
 
     /// <summary>
-    /// Calls a function that takes the locals which the loop names, and gives those that it assigns and whether it has returned.
+    /// Calls a function that takes the locals which the loop names, and gives those that it assigns and whether it has
+    /// returned.
     /// </summary>
     private void Outline(TypedStatement loop)
     {
         SourceSpan span = loop.Span;
         LocalExpression Read(Local local) => new(local, span);
 
-        Local[] named = [.. LocalsIn(TreeWalker.Expressions([loop])).Distinct()
-            .Where(local => Frame.Declarations!.ContainsKey(local) || Frame.Iterators.Contains(local))];
+        Local[] named =
+        [
+            .. LocalsIn(TreeWalker.Expressions([loop]))
+                .Distinct()
+                .Where(local => Frame.Declarations!.ContainsKey(local) || Frame.Iterators.Contains(local)),
+        ];
         Local[] assigned = [.. LocalsIn(TreeWalker.Targets([loop]).Select(ClauseTyper.RootOf)).Distinct()];
-        Dictionary<Local, Local> starts = assigned.ToDictionary(local => local, local => new Local(local.Name + "Before", local.Type));
+        Dictionary<Local, Local> starts = assigned.ToDictionary(
+            local => local,
+            local => new Local(local.Name + "Before", local.Type)
+        );
         var hasEnded = new Local("hasEnded", DataType.Boolean);
         TypedFunction outlined = Build.Function(
             function.Name,
@@ -148,9 +172,19 @@ internal sealed class EventExecutor(
                 loop,
                 new AssignStatement(Read(hasEnded), Build.Boolean(true, span), span),
             ],
-            span);
-        ValueShape[] shapes = [.. assigned.Select(local => ValueShapes.Of(Evaluate(Read(local)), local.Type, span)), ValueShape.Scalar];
-        SymbolicValue[] results = callNodes.Opaque(outlined, [.. named.Select(local => Evaluate(Read(local)))], shapes, span);
+            span
+        );
+        ValueShape[] shapes =
+        [
+            .. assigned.Select(local => ValueShapes.Of(Evaluate(Read(local)), local.Type, span)),
+            ValueShape.Scalar,
+        ];
+        SymbolicValue[] results = callNodes.Opaque(
+            outlined,
+            [.. named.Select(local => Evaluate(Read(local)))],
+            shapes,
+            span
+        );
         for (int i = 0; i < assigned.Length; i++)
         {
             Frame[assigned[i]] = results[i];

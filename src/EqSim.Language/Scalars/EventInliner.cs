@@ -18,27 +18,45 @@ internal sealed class EventInliner(
     CallNodes callNodes,
     ActionEmitter actionEmitter,
     FlatOutput output,
-    CancellationToken cancellation)
+    CancellationToken cancellation
+)
 {
     private int depth;
 
     /// <summary>Null if this call can have no events.</summary>
-    public SymbolicValue[]? TryInline(TypedFunction function, SymbolicValue[] arguments, Activation caller, SourceSpan span)
+    public SymbolicValue[]? TryInline(
+        TypedFunction function,
+        SymbolicValue[] arguments,
+        Activation caller,
+        SourceSpan span
+    )
     {
-        if (!function.GeneratesEvents || !caller.HasEvents || !EventRules.Sources(function.Body).Any()
-            || !SymbolicValue.Record(arguments).Scalars().Exists(MayChangeBetweenEvents))
+        if (
+            !function.GeneratesEvents
+            || !caller.HasEvents
+            || !EventRules.Sources(function.Body).Any()
+            || !SymbolicValue.Record(arguments).Scalars().Exists(MayChangeBetweenEvents)
+        )
         {
             return null;
         }
 
-        if (function.Body.Declarations.Any(declaration => declaration is { Local.Type.Element: ExternalObjectType, Value: not null }))
+        if (
+            function.Body.Declarations.Any(declaration =>
+                declaration is { Local.Type.Element: ExternalObjectType, Value: not null }
+            )
+        )
         {
             throw WithoutEvents(function, "it has an external object of its own.", span);
         }
 
         if (depth == Inliner.DeepestCall)
         {
-            throw WithoutEvents(function, $"it calls itself more than {Inliner.DeepestCall} levels deep, or as often as its arguments say.", span);
+            throw WithoutEvents(
+                function,
+                $"it calls itself more than {Inliner.DeepestCall} levels deep, or as often as its arguments say.",
+                span
+            );
         }
 
         Activation frame = frames.Enter(function, arguments, caller, span);
@@ -49,15 +67,32 @@ internal sealed class EventInliner(
         depth++;
         try
         {
-            var executor = new EventExecutor(pool, evaluator, parameters, assigner, callNodes, actionEmitter, output.Actions, frame, function, cancellation);
+            var executor = new EventExecutor(
+                pool,
+                evaluator,
+                parameters,
+                assigner,
+                callNodes,
+                actionEmitter,
+                output.Actions,
+                frame,
+                function,
+                cancellation
+            );
             int effectsBefore = callNodes.EffectCount;
             SymbolicValue[] results = frames.Run(function, frame, executor.Execute, span);
-            return executor.ImpureStatementCount == 0 || callNodes.EffectCount - effectsBefore == executor.ImpureStatementCount
+            return
+                executor.ImpureStatementCount == 0
+                || callNodes.EffectCount - effectsBefore == executor.ImpureStatementCount
                 ? results
                 : throw WithoutEvents(function, "the order of its impure calls would be lost.", span);
         }
         catch (EqSimException failure)
-            when (failure.Error.Code is SemanticCodes.NotEvaluable or SemanticCodes.SizeMismatch or SemanticCodes.SubscriptOutOfRange)
+            when (failure.Error.Code
+                    is SemanticCodes.NotEvaluable
+                        or SemanticCodes.SizeMismatch
+                        or SemanticCodes.SubscriptOutOfRange
+            )
         {
             throw WithoutEvents(function, failure.Error.Message, span);
         }
@@ -67,13 +102,21 @@ internal sealed class EventInliner(
         }
     }
 
-    private static EqSimException WithoutEvents(TypedFunction function, string reason, SourceSpan span) => new(
-        SemanticCodes.UnsupportedConstruct,
-        $"'{function.Name}' has GenerateEvents = true, but its events cannot be generated: {reason}", span,
-        "Move the relations that need events into a function of their own, or call it under noEvent().");
+    private static EqSimException WithoutEvents(TypedFunction function, string reason, SourceSpan span) =>
+        new(
+            SemanticCodes.UnsupportedConstruct,
+            $"'{function.Name}' has GenerateEvents = true, but its events cannot be generated: {reason}",
+            span,
+            "Move the relations that need events into a function of their own, or call it under noEvent()."
+        );
 
-    private bool MayChangeBetweenEvents(Expr value) => value.Has(Contents.Time | Contents.Der | Contents.ImpureCall)
-        || new VariableFinder().All(value).Any(variable => variable >= tree.VariableCount
-            || tree.OwnerOf(variable).Component
-                is { Variability: Variability.Continuous, Type.Element.Scalar: ScalarType.Real });
+    private bool MayChangeBetweenEvents(Expr value) =>
+        value.Has(Contents.Time | Contents.Der | Contents.ImpureCall)
+        || new VariableFinder()
+            .All(value)
+            .Any(variable =>
+                variable >= tree.VariableCount
+                || tree.OwnerOf(variable).Component
+                    is { Variability: Variability.Continuous, Type.Element.Scalar: ScalarType.Real }
+            );
 }

@@ -5,13 +5,19 @@ using EqSim.Language.Typing;
 
 namespace EqSim.Language.Scalars;
 
-/// <summary>Call nodes take numbers only, so a call that passes functions goes through a wrapper that names them.</summary>
+/// <summary>
+/// Call nodes take numbers only, so a call that passes functions goes through a wrapper that names them.
+/// </summary>
 internal sealed class FunctionArguments
 {
     private readonly Dictionary<TypedFunction, int> numbers = [];
     private readonly Dictionary<string, TypedFunction> wrappers = [];
 
-    public (TypedFunction Function, SymbolicValue[] Arguments) Remove(TypedFunction function, SymbolicValue[] arguments, SourceSpan span)
+    public (TypedFunction Function, SymbolicValue[] Arguments) Remove(
+        TypedFunction function,
+        SymbolicValue[] arguments,
+        SourceSpan span
+    )
     {
         if (Array.TrueForAll(arguments, argument => argument.Function is null))
         {
@@ -25,7 +31,11 @@ internal sealed class FunctionArguments
         if (!wrappers.TryGetValue(key.ToString(), out TypedFunction? wrapper))
         {
             Local[] outputs = [.. function.Outputs.Select(output => new Local(output.Name, output.Type))];
-            var call = new CallStatement([.. outputs.Select(output => new LocalExpression(output, span))], Build.Call(function, passed!, span), span);
+            var call = new CallStatement(
+                [.. outputs.Select(output => new LocalExpression(output, span))],
+                Build.Call(function, passed!, span),
+                span
+            );
             wrappers[key.ToString()] = wrapper = Build.Function(function.Name, inputs, outputs, [call], span);
         }
 
@@ -45,7 +55,9 @@ internal sealed class FunctionArguments
             key.Append(value.IsNone ? '_' : ',');
             if (value.IsNone || value.Function is not null)
             {
-                return value.Function is { } named ? Build.FunctionValue(named.Function, Pass(named.Function, named.Bound), span) : null;
+                return value.Function is { } named
+                    ? Build.FunctionValue(named.Function, Pass(named.Function, named.Bound), span)
+                    : null;
             }
 
             inputs.Add(new Local($"{formal.Name}{inputs.Count}", formal.Type));

@@ -15,7 +15,9 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
     {
         if (!declarations.TryGetValue(function, out var declared))
         {
-            declarations[function] = declared = function.Body.Declarations.ToDictionary(declaration => declaration.Local);
+            declarations[function] = declared = function.Body.Declarations.ToDictionary(declaration =>
+                declaration.Local
+            );
         }
 
         var frame = new Activation(caller.Scope) { Declarations = declared };
@@ -33,9 +35,16 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
     }
 
     /// <summary>Executes the body in a frame that <see cref="Enter"/> gave, and gives the outputs.</summary>
-    public SymbolicValue[] Run(TypedFunction function, Activation frame, Action<IReadOnlyList<TypedStatement>> execute, SourceSpan span)
+    public SymbolicValue[] Run(
+        TypedFunction function,
+        Activation frame,
+        Action<IReadOnlyList<TypedStatement>> execute,
+        SourceSpan span
+    )
     {
-        foreach (Declaration declaration in function.Body.Declarations.Where(declaration => frame[declaration.Local].IsNone))
+        foreach (
+            Declaration declaration in function.Body.Declarations.Where(declaration => frame[declaration.Local].IsNone)
+        )
         {
             frame.Bind(declaration.Local, Start(declaration, frame));
         }
@@ -65,15 +74,27 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
         }
 
         int[] sizes = [.. declaration.Dimensions.Select(size => size is null ? 0 : DeclaredSize(size, frame))];
-        return BuiltinEvaluator.Fill(evaluator.Evaluate(Build.Zero(declaration.Local.Type.Element, declaration.Span), frame), sizes, declaration.Span);
+        return BuiltinEvaluator.Fill(
+            evaluator.Evaluate(Build.Zero(declaration.Local.Type.Element, declaration.Span), frame),
+            sizes,
+            declaration.Span
+        );
     }
 
     public void CheckSizes(Declaration declaration, SymbolicValue value, Activation frame, SourceSpan span)
     {
-        int[] wanted = [.. declaration.Dimensions.Select((size, i) => size is null ? value.Sizes[i] : DeclaredSize(size, frame))];
+        int[] wanted =
+        [
+            .. declaration.Dimensions.Select((size, i) => size is null ? value.Sizes[i] : DeclaredSize(size, frame)),
+        ];
         if (!ValueShapes.Agree(wanted, value.Sizes))
         {
-            throw ValueShapes.Mismatch($"'{declaration.Local.Name}' and the value given to it", wanted, value.Sizes, span);
+            throw ValueShapes.Mismatch(
+                $"'{declaration.Local.Name}' and the value given to it",
+                wanted,
+                value.Sizes,
+                span
+            );
         }
     }
 

@@ -9,7 +9,9 @@ internal interface IEvaluator
     SymbolicValue Evaluate(TypedExpression node, Activation frame);
 }
 
-/// <summary>Makes a call. The statements of a function that the <see cref="CallEvaluator"/> inlines use it for the calls within.</summary>
+/// <summary>
+/// Makes a call. The statements of a function that the <see cref="CallEvaluator"/> inlines use it for the calls within.
+/// </summary>
 internal interface ICallEvaluator
 {
     /// <summary>The values of all outputs.</summary>
@@ -21,7 +23,11 @@ internal interface ICallEvaluator
 
 internal static class EvaluatorExtensions
 {
-    public static SymbolicValue[] All(this IEvaluator evaluator, IReadOnlyList<TypedExpression?> nodes, Activation frame)
+    public static SymbolicValue[] All(
+        this IEvaluator evaluator,
+        IReadOnlyList<TypedExpression?> nodes,
+        Activation frame
+    )
     {
         var values = new SymbolicValue[nodes.Count];
         for (int i = 0; i < values.Length; i++)
@@ -32,7 +38,12 @@ internal static class EvaluatorExtensions
         return values;
     }
 
-    public static SymbolicValue Evaluate(this IEvaluator evaluator, TypedExpression node, Activation frame, bool hasEvents)
+    public static SymbolicValue Evaluate(
+        this IEvaluator evaluator,
+        TypedExpression node,
+        Activation frame,
+        bool hasEvents
+    )
     {
         bool hadEvents = frame.HasEvents;
         frame.HasEvents = hasEvents;

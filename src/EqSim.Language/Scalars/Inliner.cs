@@ -6,7 +6,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
-/// <summary>Executes a function's body on symbolic arguments, so that the back end can solve and differentiate through it.</summary>
+/// <summary>
+/// Executes a function's body on symbolic arguments, so that the back end can solve and differentiate through it.
+/// </summary>
 internal sealed class Inliner(
     ExprPool pool,
     FunctionTyper functions,
@@ -15,7 +17,8 @@ internal sealed class Inliner(
     FunctionFrames frames,
     Assigner assigner,
     CallNodes callNodes,
-    CancellationToken cancellation)
+    CancellationToken cancellation
+)
 {
     public const int DeepestCall = 50;
 
@@ -26,20 +29,35 @@ internal sealed class Inliner(
     private readonly HashSet<(TypedFunction, string Constants)> failed = [];
 
     /// <summary>
-    /// Null if the function is better called, or does what an expression cannot. <paramref name="isNeeded"/> lifts the limit on its size.
+    /// Null if the function is better called, or does what an expression cannot. <paramref name="isNeeded"/> lifts the
+    /// limit on its size.
     /// </summary>
-    public SymbolicValue[]? TryInline(TypedFunction function, SymbolicValue[] arguments, Activation caller, SourceSpan span, bool isNeeded)
+    public SymbolicValue[]? TryInline(
+        TypedFunction function,
+        SymbolicValue[] arguments,
+        Activation caller,
+        SourceSpan span,
+        bool isNeeded
+    )
     {
         InliningChoice inlining = functions.InliningOf(function);
-        if (inlining == InliningChoice.Never || active.Contains(function) || active.Count == DeepestCall
-            || (!isNeeded && (inlining == InliningChoice.IfNeeded || HasImpureCall(arguments))))
+        if (
+            inlining == InliningChoice.Never
+            || active.Contains(function)
+            || active.Count == DeepestCall
+            || (!isNeeded && (inlining == InliningChoice.IfNeeded || HasImpureCall(arguments)))
+        )
         {
             return null;
         }
 
         // What stopped one attempt will stop the next with the same arguments constant, and trying is costly.
-        var attempt = (function, string.Concat(SymbolicValue.Record(arguments).Scalars().Select(scalar => scalar.IsConstant ? 'c' : 'v')));
-        SymbolicValue[]? results = !isNeeded && failed.Contains(attempt) ? null : Inline(function, arguments, caller, span, isNeeded);
+        var attempt = (
+            function,
+            string.Concat(SymbolicValue.Record(arguments).Scalars().Select(scalar => scalar.IsConstant ? 'c' : 'v'))
+        );
+        SymbolicValue[]? results =
+            !isNeeded && failed.Contains(attempt) ? null : Inline(function, arguments, caller, span, isNeeded);
         if (results is null)
         {
             failed.Add(attempt);
@@ -48,7 +66,13 @@ internal sealed class Inliner(
         return results;
     }
 
-    private SymbolicValue[]? Inline(TypedFunction function, SymbolicValue[] arguments, Activation caller, SourceSpan span, bool isNeeded)
+    private SymbolicValue[]? Inline(
+        TypedFunction function,
+        SymbolicValue[] arguments,
+        Activation caller,
+        SourceSpan span,
+        bool isNeeded
+    )
     {
         bool isLarge = isNeeded || functions.InliningOf(function) == InliningChoice.Preferred;
         Activation frame = frames.Enter(function, arguments, caller, span);
@@ -57,7 +81,15 @@ internal sealed class Inliner(
         active.Add(function);
         try
         {
-            var executor = new BodyExecutor(pool, evaluator, parameters, assigner, frame, isLarge ? LargeStatements : SmallStatements, cancellation);
+            var executor = new BodyExecutor(
+                pool,
+                evaluator,
+                parameters,
+                assigner,
+                frame,
+                isLarge ? LargeStatements : SmallStatements,
+                cancellation
+            );
             SymbolicValue[] results = frames.Run(function, frame, executor.Execute, span);
             List<Expr> scalars = SymbolicValue.Record(results).Scalars();
             if (callNodes.EffectCount == effectsBefore && !HasImpureCall(arguments))
@@ -66,7 +98,10 @@ internal sealed class Inliner(
             }
 
             // An expression would drop, repeat or reorder an impure call, so only the sizes of the results are of use.
-            ValueShape[] shapes = [.. results.Select((result, i) => ValueShapes.Of(result, function.Outputs[i].Type, span))];
+            ValueShape[] shapes =
+            [
+                .. results.Select((result, i) => ValueShapes.Of(result, function.Outputs[i].Type, span)),
+            ];
             return isNeeded ? callNodes.Opaque(function, arguments, shapes, span) : null;
         }
         catch (EqSimException)
@@ -100,8 +135,14 @@ internal sealed class Inliner(
     }
 
     private sealed class BodyExecutor(
-        ExprPool pool, IEvaluator evaluator, ParameterEvaluator parameters, Assigner assigner, Activation frame, int budget, CancellationToken cancellation)
-        : SymbolicExecutor(pool, evaluator, parameters, assigner, actions: [], frame, cancellation)
+        ExprPool pool,
+        IEvaluator evaluator,
+        ParameterEvaluator parameters,
+        Assigner assigner,
+        Activation frame,
+        int budget,
+        CancellationToken cancellation
+    ) : SymbolicExecutor(pool, evaluator, parameters, assigner, actions: [], frame, cancellation)
     {
         private int executed;
 

@@ -3,7 +3,10 @@ using EqSim.Language.Typing;
 
 namespace EqSim.Language.Scalars;
 
-/// <summary>Evaluates only once in a frame what no iterator affects. A vectorised call subscripts its arguments once for each element.</summary>
+/// <summary>
+/// Evaluates only once in a frame what no iterator affects. A vectorised call subscripts its arguments once for each
+/// element.
+/// </summary>
 internal sealed class InvariantEvaluator(IEvaluator evaluator)
 {
     private readonly Dictionary<TypedExpression, bool> isInvariant = new(Identity<TypedExpression>.Comparer);
@@ -22,7 +25,8 @@ internal sealed class InvariantEvaluator(IEvaluator evaluator)
             isInvariant[node] = invariant = parts.OfType<LocalExpression>().All(local => own.Contains(local.Local));
         }
 
-        return !invariant ? evaluator.Evaluate(node, frame) : frame.Invariants.TryGetValue(node, out SymbolicValue value) ? value
+        return !invariant ? evaluator.Evaluate(node, frame)
+            : frame.Invariants.TryGetValue(node, out SymbolicValue value) ? value
             : frame.Invariants[node] = evaluator.Evaluate(node, frame);
     }
 }

@@ -20,7 +20,8 @@ internal sealed class ModelOperatorEvaluator(
     InstanceIdentity identity,
     Ports ports,
     ConnectionOperatorEvaluator connectionOperators,
-    EventNotes eventNotes)
+    EventNotes eventNotes
+)
 {
     public SymbolicValue Evaluate(ModelOperation node, Activation frame)
     {
@@ -29,15 +30,19 @@ internal sealed class ModelOperatorEvaluator(
             ModelOperator.Time => pool.Time,
             ModelOperator.Switch => pool.Constant(configuration.Holds(node.Arguments[0], frame)),
             ModelOperator.Clocked => clocks.Evaluate((ClockExpression)node, frame),
-            ModelOperator.Received => references.Read((ComponentReference)node.Arguments[0], frame, ReadMode.Port).Map(Delivers),
+            ModelOperator.Received => references
+                .Read((ComponentReference)node.Arguments[0], frame, ReadMode.Port)
+                .Map(Delivers),
             ModelOperator.Initial => pool.Initial,
             ModelOperator.Terminal => pool.Terminal,
             ModelOperator.InstanceName => identity.NameOf(frame.Scope, node.Span),
             ModelOperator.RandomKey => identity.KeyOf(frame.Scope, node.Span),
             ModelOperator.NoEvent => evaluator.Evaluate(node.Arguments[0], frame, hasEvents: false),
-            ModelOperator.Der =>
-                (node.Arguments[0] is ComponentReference ? Variables() : evaluator.Evaluate(node.Arguments[0], frame)).Map(Derivative),
-            ModelOperator.Pre => Variables().Map(chain => SubscriptEvaluator.MapVariables(chain, variable => Previous(variable, node, frame))),
+            ModelOperator.Der => (
+                node.Arguments[0] is ComponentReference ? Variables() : evaluator.Evaluate(node.Arguments[0], frame)
+            ).Map(Derivative),
+            ModelOperator.Pre => Variables()
+                .Map(chain => SubscriptEvaluator.MapVariables(chain, variable => Previous(variable, node, frame))),
             ModelOperator.Sample => pool.Apply(Op.Sample, Argument(0), Argument(1)),
             ModelOperator.Delay => pool.Delay(Argument(0), Argument(1), Argument(2)),
             ModelOperator.Homotopy => pool.Apply(Op.Homotopy, Argument(0), Argument(1)),
@@ -49,7 +54,8 @@ internal sealed class ModelOperatorEvaluator(
         SymbolicValue Variables() => references.Read((ComponentReference)node.Arguments[0], frame, ReadMode.Variable);
     }
 
-    private Expr Delivers(Expr port) => port.Op == Op.If ? pool.If(port[0], Delivers(port[1]), Delivers(port[2]))
+    private Expr Delivers(Expr port) =>
+        port.Op == Op.If ? pool.If(port[0], Delivers(port[1]), Delivers(port[2]))
         : port.IsConstant ? ports.Delivers(ports[port.Index].Size!)
         : port;
 
@@ -65,7 +71,9 @@ internal sealed class ModelOperatorEvaluator(
 
         if (frame.HasEvents)
         {
-            eventNotes.ReadBefore.Add(new ReadOfPre(variable, frame.Reached(pool), frame.OriginOf(node.Span), frame.Sweep));
+            eventNotes.ReadBefore.Add(
+                new ReadOfPre(variable, frame.Reached(pool), frame.OriginOf(node.Span), frame.Sweep)
+            );
         }
 
         return pool.Apply(Op.Pre, variable);

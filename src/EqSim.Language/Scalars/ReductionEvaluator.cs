@@ -12,11 +12,18 @@ internal sealed class ReductionEvaluator(
     ReferenceEvaluator references,
     SizeEvaluator arraySizes,
     RosterLoops rosterLoops,
-    CancellationToken cancellation)
+    CancellationToken cancellation
+)
 {
     public SymbolicValue Evaluate(ReductionExpression node, Activation frame)
     {
-        Op op = node.Reduction switch { Reduction.Sum => Op.Add, Reduction.Product => Op.Multiply, Reduction.Min => Op.Min, _ => Op.Max };
+        Op op = node.Reduction switch
+        {
+            Reduction.Sum => Op.Add,
+            Reduction.Product => Op.Multiply,
+            Reduction.Min => Op.Min,
+            _ => Op.Max,
+        };
         if (node.Reduction != Reduction.Array && rosterLoops.Over(node.Range, frame) is { } roster)
         {
             return rosterLoops.Total(roster, op, node.Iterator, node.Body, frame);
@@ -45,13 +52,32 @@ internal sealed class ReductionEvaluator(
             // An empty sum still has the sizes of its terms.
             bool could = frame.MayNameAbsent;
             frame.MayNameAbsent = true;
-            frame.Bind(node.Iterator, node.Range.Type.Element is RecordClassType record ? references.ShapeOf(record, frame, node.Span) : pool.One);
+            frame.Bind(
+                node.Iterator,
+                node.Range.Type.Element is RecordClassType record
+                    ? references.ShapeOf(record, frame, node.Span)
+                    : pool.One
+            );
             sizes = arraySizes.Of(node.Body, frame);
             frame.Bind(node.Iterator, outer);
             frame.MayNameAbsent = could;
         }
 
-        return SymbolicValue.Of(sizes, [.. Enumerable.Range(0, ValueShapes.Count(sizes))
-            .Select(offset => (SymbolicValue)Totals.Combine(pool, op, [.. items.Select(item => item.Elements[offset].Scalar)], node.Type.Element))]);
+        return SymbolicValue.Of(
+            sizes,
+            [
+                .. Enumerable
+                    .Range(0, ValueShapes.Count(sizes))
+                    .Select(offset =>
+                        (SymbolicValue)
+                            Totals.Combine(
+                                pool,
+                                op,
+                                [.. items.Select(item => item.Elements[offset].Scalar)],
+                                node.Type.Element
+                            )
+                    ),
+            ]
+        );
     }
 }

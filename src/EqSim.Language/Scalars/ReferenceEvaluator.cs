@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
@@ -12,7 +11,9 @@ namespace EqSim.Language.Scalars;
 
 internal enum ReadMode
 {
-    /// <summary>Constants and structural parameters give their values, and assigned variables what they were assigned.</summary>
+    /// <summary>
+    /// Constants and structural parameters give their values, and assigned variables what they were assigned.
+    /// </summary>
     Value,
 
     /// <summary>The variables themselves.</summary>
@@ -41,12 +42,21 @@ internal sealed class ReferenceEvaluator(
     SubscriptEvaluator subscripts,
     Rosters rosters,
     Ports ports,
-    CallNodes callNodes)
+    CallNodes callNodes
+)
 {
     public SymbolicValue Read(ComponentReference reference, Activation frame, ReadMode mode) =>
-        Read(tree.InstanceOf(reference.Steps[0].Component.Owner, frame.Scope, reference.Span), reference, 0, frame, mode);
+        Read(
+            tree.InstanceOf(reference.Steps[0].Component.Owner, frame.Scope, reference.Span),
+            reference,
+            0,
+            frame,
+            mode
+        );
 
-    /// <summary>The slot that a reference names as a whole, found without needing all its sizes; null if it names anything else.</summary>
+    /// <summary>
+    /// The slot that a reference names as a whole, found without needing all its sizes; null if it names anything else.
+    /// </summary>
     public Slot? WholeSlot(ComponentReference reference, Activation frame)
     {
         if (reference.Steps[^1].Subscripts.Count > 0 || reference.Type.Rank != reference.Last.Rank)
@@ -54,14 +64,23 @@ internal sealed class ReferenceEvaluator(
             return null;
         }
 
-        Instance? owner = reference.Steps.Count == 1
-            ? tree.InstanceOf(reference.Last.Owner, frame.Scope, reference.Span)
+        Instance? owner =
+            reference.Steps.Count == 1 ? tree.InstanceOf(reference.Last.Owner, frame.Scope, reference.Span)
             : reference.Steps.Any(step => step.Subscripts.Count > 0) ? null
-            : Read(reference with { Steps = [.. reference.Steps.Take(reference.Steps.Count - 1)] }, frame, ReadMode.Place).Place?.Instance;
+            : Read(
+                reference with
+                {
+                    Steps = [.. reference.Steps.Take(reference.Steps.Count - 1)],
+                },
+                frame,
+                ReadMode.Place
+            ).Place?.Instance;
         return owner is null ? null : tree.SlotOf(owner, reference.Last);
     }
 
-    /// <summary>The slot of a step of a reference, counted from 1; null if the steps before it lead to no single instance.</summary>
+    /// <summary>
+    /// The slot of a step of a reference, counted from 1; null if the steps before it lead to no single instance.
+    /// </summary>
     public Slot? SlotOf(ComponentReference reference, int step, Activation frame)
     {
         ComponentNode component = reference.Steps[step - 1].Component;
@@ -70,14 +89,26 @@ internal sealed class ReferenceEvaluator(
             return tree.SlotOf(tree.InstanceOf(component.Owner, frame.Scope, reference.Span), component);
         }
 
-        ComponentElement? owner = Read(reference with { Steps = [.. reference.Steps.Take(step - 1)] }, frame, ReadMode.Place).Place;
-        return owner is null ? null : component.IsInbox ? ports.InboxOf(owner) : tree.SlotOf(owner.Instance, component);
+        ComponentElement? owner = Read(
+            reference with
+            {
+                Steps = [.. reference.Steps.Take(step - 1)],
+            },
+            frame,
+            ReadMode.Place
+        ).Place;
+        return owner is null ? null
+            : component.IsInbox ? ports.InboxOf(owner)
+            : tree.SlotOf(owner.Instance, component);
     }
 
     public SymbolicValue Whole(Slot slot, Activation frame, ReadMode mode, SourceSpan span)
     {
         tree.Expand(slot);
-        return SymbolicValue.Of(slot.Sizes, [.. Enumerable.Range(0, slot.Count).Select(offset => Element(slot, offset, frame, mode, span))]);
+        return SymbolicValue.Of(
+            slot.Sizes,
+            [.. Enumerable.Range(0, slot.Count).Select(offset => Element(slot, offset, frame, mode, span))]
+        );
     }
 
     public SymbolicValue Element(Slot slot, int offset, Activation frame, ReadMode mode, SourceSpan span)
@@ -86,11 +117,18 @@ internal sealed class ReferenceEvaluator(
         {
             return mode == ReadMode.Shape ? pool.Zero
                 : mode == ReadMode.Port ? pool.Constant(ports.NumberOf(new ComponentElement(slot, offset)))
-                : throw new EqSimException(SemanticCodes.TypeMismatch, $"'{slot.Name}' is a message port, which has no value.", span,
-                    "Use 'send' on an output, and connect it to an input to read its messages.");
+                : throw new EqSimException(
+                    SemanticCodes.TypeMismatch,
+                    $"'{slot.Name}' is a message port, which has no value.",
+                    span,
+                    "Use 'send' on an output, and connect it to an input to read its messages."
+                );
         }
 
-        if (mode == ReadMode.Place || (mode == ReadMode.Shape && !(slot.Parent.IsStatic && slot.Component.Class.IsRecord)))
+        if (
+            mode == ReadMode.Place
+            || (mode == ReadMode.Shape && !(slot.Parent.IsStatic && slot.Component.Class.IsRecord))
+        )
         {
             return mode == ReadMode.Place ? new ComponentElement(slot, offset) : pool.Zero;
         }
@@ -101,10 +139,15 @@ internal sealed class ReferenceEvaluator(
         }
 
         // One element of a constant array may be defined by another, which is then named by its variable.
-        if (slot.Parent.IsStatic || (slot.Component.Variability == Variability.Constant && slot.Binding != Progress.Running))
+        if (
+            slot.Parent.IsStatic
+            || (slot.Component.Variability == Variability.Constant && slot.Binding != Progress.Running)
+        )
         {
             SymbolicValue value = bindings.ValueOf(slot);
-            Expr constant = value.IsNone ? throw Bindings.NoValue(slot, span) : (value.Array?.Elements[offset] ?? value).Scalar;
+            Expr constant = value.IsNone
+                ? throw Bindings.NoValue(slot, span)
+                : (value.Array?.Elements[offset] ?? value).Scalar;
             return slot.Parent.IsStatic ? constant : parameters.TryEvaluate(constant) ?? constant;
         }
 
@@ -115,24 +158,42 @@ internal sealed class ReferenceEvaluator(
             : variable;
     }
 
-    /// <summary>Zeros in the shape of one element of a population or one message of a port, whether or not there is any.</summary>
+    /// <summary>
+    /// Zeros in the shape of one element of a population or one message of a port, whether or not there is any.
+    /// </summary>
     public SymbolicValue ShapeOfElement(Slot slot, SourceSpan span) =>
-        slot.Component.IsPrimitive ? pool.Zero : Record(StandIn(slot), new Activation(slot.Parent), ReadMode.Shape, span);
+        slot.Component.IsPrimitive
+            ? pool.Zero
+            : Record(StandIn(slot), new Activation(slot.Parent), ReadMode.Shape, span);
 
     /// <summary>The same for a record of which only the class is known.</summary>
     public SymbolicValue ShapeOf(RecordClassType type, Activation frame, SourceSpan span) =>
-        Record(new Instance(type.Definition, frame.Scope, null, 0) { IsStatic = true }, new Activation(frame.Scope), ReadMode.Shape, span);
+        Record(
+            new Instance(type.Definition, frame.Scope, null, 0) { IsStatic = true },
+            new Activation(frame.Scope),
+            ReadMode.Shape,
+            span
+        );
 
     private SymbolicValue Record(Instance instance, Activation frame, ReadMode mode, SourceSpan span)
     {
         if (instance.Class.ElementType is not RecordType)
         {
-            throw new EqSimException(SemanticCodes.TypeMismatch,
-                $"'{instance.Name}' is a {ClassRules.Describe(instance.Class.Kind)}, which has no value.", span, "Name one of its variables.");
+            throw new EqSimException(
+                SemanticCodes.TypeMismatch,
+                $"'{instance.Name}' is a {ClassRules.Describe(instance.Class.Kind)}, which has no value.",
+                span,
+                "Name one of its variables."
+            );
         }
 
-        return SymbolicValue.Record([.. instance.Class.Components.Select(field =>
-            tree.SlotOf(instance, field) is var slot && tree.IsPresent(slot) ? Whole(slot, frame, mode, span) : default)]);
+        return SymbolicValue.Record([
+            .. instance.Class.Components.Select(field =>
+                tree.SlotOf(instance, field) is var slot && tree.IsPresent(slot)
+                    ? Whole(slot, frame, mode, span)
+                    : default
+            ),
+        ]);
     }
 
     private SymbolicValue Read(Instance owner, ComponentReference reference, int index, Activation frame, ReadMode mode)
@@ -148,10 +209,14 @@ internal sealed class ReferenceEvaluator(
         {
             return mode == ReadMode.Place ? default
                 : step.Component.IsDynamic ? Absent(slot, slot.Name, reference, index, frame, mode)
-                : throw new EqSimException(SemanticCodes.ConditionalUse, $"'{slot.Name}' is not present in this model.", reference.Span,
+                : throw new EqSimException(
+                    SemanticCodes.ConditionalUse,
+                    $"'{slot.Name}' is not present in this model.",
+                    reference.Span,
                     owner.Class.IsExpandable
                         ? "A member of an expandable connector exists only if something is connected to it."
-                        : "Its condition is false.");
+                        : "Its condition is false."
+                );
         }
 
         return Read(slot, reference, index, frame, mode);
@@ -172,18 +237,40 @@ internal sealed class ReferenceEvaluator(
             return ReadRoster(roster, reference, index, frame, mode);
         }
 
-        if (step is { Component.IsPopulation: true, Subscripts: [{ Type.Rank: 0 } subscript] } && mode != ReadMode.Place
+        if (
+            step is { Component.IsPopulation: true, Subscripts: [{ Type.Rank: 0 } subscript] }
+            && mode != ReadMode.Place
             && evaluator.Evaluate(subscript, frame).Scalar is var position
-            && (position.IsConstant ? position.Value < 1 || position.Value > slot.Count : slot.Count == 0 && frame.MayNameAbsent))
+            && (
+                position.IsConstant
+                    ? position.Value < 1 || position.Value > slot.Count
+                    : slot.Count == 0 && frame.MayNameAbsent
+            )
+        )
         {
-            return Absent(slot, $"{slot.Name}[{(position.IsConstant ? position : subscript.Span.Text)}]", reference, index, frame, mode);
+            return Absent(
+                slot,
+                $"{slot.Name}[{(position.IsConstant ? position : subscript.Span.Text)}]",
+                reference,
+                index,
+                frame,
+                mode
+            );
         }
 
-        return slot.Sizes.Length == 0 ? Continue(slot, 0, reference, index, frame, mode) : Select(slot, reference, index, frame, mode);
+        return slot.Sizes.Length == 0
+            ? Continue(slot, 0, reference, index, frame, mode)
+            : Select(slot, reference, index, frame, mode);
     }
 
     /// <summary>The row at hand can be named in any way, and any other only for its present value.</summary>
-    private SymbolicValue ReadRoster(RosterDraft roster, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue ReadRoster(
+        RosterDraft roster,
+        ComponentReference reference,
+        int index,
+        Activation frame,
+        ReadMode mode
+    )
     {
         if (reference.Steps[index].Subscripts is not [{ Type.Rank: 0 } subscript])
         {
@@ -200,21 +287,40 @@ internal sealed class ReferenceEvaluator(
         }
 
         SymbolicValue value = Continue(roster.Slot, 0, reference, index, frame, mode);
-        return isAtHand ? value : value.Map(scalar => RosterFunction.Pick(roster.Size, scalar, position, leaf => rosters.Of(leaf) == roster));
+        return isAtHand
+            ? value
+            : value.Map(scalar =>
+                RosterFunction.Pick(roster.Size, scalar, position, leaf => rosters.Of(leaf) == roster)
+            );
     }
 
-    /// <summary>Stands for a part of what does not exist in this configuration: it has the part's shape, and fails if it is ever evaluated.</summary>
-    private SymbolicValue Absent(Slot slot, string name, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    /// <summary>
+    /// Stands for a part of what does not exist in this configuration: it has the part's shape, and fails if it is ever
+    /// evaluated.
+    /// </summary>
+    private SymbolicValue Absent(
+        Slot slot,
+        string name,
+        ComponentReference reference,
+        int index,
+        Activation frame,
+        ReadMode mode
+    )
     {
         string message = $"'{name}' does not exist now.";
         if (!frame.MayNameAbsent || (reference.Steps[index].Rank > 0 && mode != ReadMode.Count))
         {
-            throw new EqSimException(SemanticCodes.ConditionalUse, $"'{name}' does not exist in every configuration that uses it here.", reference.Span,
-                "Put the equation in a 'dynamic if' whose condition says that it exists.");
+            throw new EqSimException(
+                SemanticCodes.ConditionalUse,
+                $"'{name}' does not exist in every configuration that uses it here.",
+                reference.Span,
+                "Put the equation in a 'dynamic if' whose condition says that it exists."
+            );
         }
 
         Expr failure = callNodes.Failure(message, reference.Span);
-        SymbolicValue shape = mode == ReadMode.Count ? failure
+        SymbolicValue shape =
+            mode == ReadMode.Count ? failure
             : index + 1 < reference.Steps.Count ? Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape)
             : ShapeOfElement(slot, reference.Span);
         return shape.Map(_ => failure);
@@ -245,7 +351,14 @@ internal sealed class ReferenceEvaluator(
         }
     }
 
-    private SymbolicValue SelectAmong(Slot slot, SymbolicValue[] positions, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue SelectAmong(
+        Slot slot,
+        SymbolicValue[] positions,
+        ComponentReference reference,
+        int index,
+        Activation frame,
+        ReadMode mode
+    )
     {
         int innerRank = 0;
         for (int later = index + 1; later < reference.Steps.Count && mode != ReadMode.Count; later++)
@@ -253,21 +366,41 @@ internal sealed class ReferenceEvaluator(
             innerRank += reference.Steps[later].Rank;
         }
 
-        SymbolicValue selected = subscripts.Select(slot.Sizes, positions, offset =>
-            Continue(slot, offset, reference, index, frame, mode), innerRank, reference.Span,
-                givesScalars: mode == ReadMode.Count || (innerRank == 0 && (mode == ReadMode.Port || (mode == ReadMode.Value && reference.Last.IsPrimitive))));
-        return innerRank > 0 && mode != ReadMode.Place && selected.Array is { Elements: [] } empty
+        SymbolicValue selected = subscripts.Select(
+            slot.Sizes,
+            positions,
+            offset => Continue(slot, offset, reference, index, frame, mode),
+            innerRank,
+            reference.Span,
+            givesScalars: mode == ReadMode.Count
+                || (innerRank == 0 && (mode == ReadMode.Port || (mode == ReadMode.Value && reference.Last.IsPrimitive)))
+        );
+        return
+            innerRank > 0
+            && mode != ReadMode.Place
+            && selected.Array is { Elements: [] } empty
             && empty.Sizes.AsSpan(0, empty.Sizes.Length - innerRank).IndexOf(0) >= 0
-            ? SymbolicValue.Of([.. empty.Sizes.Take(empty.Sizes.Length - innerRank), .. InnerSizes(slot, reference, index, frame) ?? new int[innerRank]], [])
+            ? SymbolicValue.Of(
+                [
+                    .. empty.Sizes.Take(empty.Sizes.Length - innerRank),
+                    .. InnerSizes(slot, reference, index, frame) ?? new int[innerRank],
+                ],
+                []
+            )
             : selected;
     }
 
-    /// <summary>The sizes that the rest of a reference would have in an element, where none is selected; null if they depend on the element.</summary>
+    /// <summary>
+    /// The sizes that the rest of a reference would have in an element, where none is selected; null if they depend on
+    /// the element.
+    /// </summary>
     private int[]? InnerSizes(Slot slot, ComponentReference reference, int index, Activation frame)
     {
         try
         {
-            return slot.Component.IsPort ? null : Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape).Sizes;
+            return slot.Component.IsPort
+                ? null
+                : Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape).Sizes;
         }
         catch (EqSimException)
         {
@@ -278,8 +411,16 @@ internal sealed class ReferenceEvaluator(
     /// <summary>An element that is not part of the model, to take sizes from.</summary>
     private static Instance StandIn(Slot slot) => new(slot.Component.Class, slot.Parent, null, 0) { IsStatic = true };
 
-    private SymbolicValue Continue(Slot slot, int offset, ComponentReference reference, int index, Activation frame, ReadMode mode) =>
+    private SymbolicValue Continue(
+        Slot slot,
+        int offset,
+        ComponentReference reference,
+        int index,
+        Activation frame,
+        ReadMode mode
+    ) =>
         index + 1 == reference.Steps.Count ? Element(slot, offset, frame, mode, reference.Span)
-        : slot.Component.IsPort ? Read(ports.InboxOf(new ComponentElement(slot, offset)), reference, index + 1, frame, mode)
+        : slot.Component.IsPort
+            ? Read(ports.InboxOf(new ComponentElement(slot, offset)), reference, index + 1, frame, mode)
         : Read(slot.Elements[offset], reference, index + 1, frame, mode);
 }

@@ -20,7 +20,8 @@ internal sealed class Scalariser(
     BuiltinEvaluator builtins,
     ModelOperatorEvaluator modelOperators,
     ICallEvaluator calls,
-    CallNodes callNodes) : IEvaluator
+    CallNodes callNodes
+) : IEvaluator
 {
     public SymbolicValue Evaluate(TypedExpression node, Activation frame)
     {
@@ -35,29 +36,53 @@ internal sealed class Scalariser(
             ModelOperation operation => modelOperators.Evaluate(operation, frame),
             BuiltinExpression builtin => builtins.Evaluate(builtin, frame),
             ConditionalExpression choice => Choose(choice, frame),
-            ArrayExpression array => ValueShapes.Stack([array.Elements.Count], this.All(array.Elements, frame), array.Type.Rank - 1, array.Span),
+            ArrayExpression array => ValueShapes.Stack(
+                [array.Elements.Count],
+                this.All(array.Elements, frame),
+                array.Type.Rank - 1,
+                array.Span
+            ),
             RangeExpression range => Range(range, frame),
             IndexExpression index => Index(index, frame),
             FieldExpression field => Field(invariants.Evaluate(field.Operand, frame), field),
             RecordExpression record => SymbolicValue.Record(this.All(record.Fields, frame)),
             ReductionExpression reduction => reductions.Evaluate(reduction, frame),
             CallExpression call => calls.Evaluate(call, frame)[0],
-            FunctionExpression function => new FunctionValue(function.Function, function.Bound.Count == 0
-                ? new SymbolicValue[function.Function.Inputs.Count]
-                : this.All(function.Bound, frame)),
-            _ => throw new ArgumentOutOfRangeException(nameof(node), node.GetType().Name, "Not a node of the typed tree."),
+            FunctionExpression function => new FunctionValue(
+                function.Function,
+                function.Bound.Count == 0
+                    ? new SymbolicValue[function.Function.Inputs.Count]
+                    : this.All(function.Bound, frame)
+            ),
+            _ => throw new ArgumentOutOfRangeException(
+                nameof(node),
+                node.GetType().Name,
+                "Not a node of the typed tree."
+            ),
         };
-        budget.Spend(value.Array is { } made && node is not (LocalExpression or ComponentReference) ? 1 + made.Elements.Length : 1, node.Span);
+        budget.Spend(
+            value.Array is { } made && node is not (LocalExpression or ComponentReference)
+                ? 1 + made.Elements.Length
+                : 1,
+            node.Span
+        );
         return value;
     }
 
-    private static string Joined(string left, string right, SourceSpan span) => left.Length + right.Length <= Execution.Values.Texts.Longest ? left + right
-        : throw new EqSimException(LimitCodes.TooLarge, Execution.Values.Texts.TooLong, span);
+    private static string Joined(string left, string right, SourceSpan span) =>
+        left.Length + right.Length <= Execution.Values.Texts.Longest
+            ? left + right
+            : throw new EqSimException(LimitCodes.TooLarge, Execution.Values.Texts.TooLong, span);
 
-    private static SymbolicValue Field(SymbolicValue record, FieldExpression field) => record.Array is { } array
-        ? ValueShapes.Stack(array.Sizes, Array.ConvertAll(array.Elements, element => element.Fields![field.Field]),
-            field.Type.Rank - array.Sizes.Length, field.Span)
-        : record.Fields![field.Field];
+    private static SymbolicValue Field(SymbolicValue record, FieldExpression field) =>
+        record.Array is { } array
+            ? ValueShapes.Stack(
+                array.Sizes,
+                Array.ConvertAll(array.Elements, element => element.Fields![field.Field]),
+                field.Type.Rank - array.Sizes.Length,
+                field.Span
+            )
+            : record.Fields![field.Field];
 
     private SymbolicValue EvaluateIf(Expr condition, bool holds, TypedExpression node, Activation frame)
     {
@@ -82,7 +107,9 @@ internal sealed class Scalariser(
             return left;
         }
 
-        SymbolicValue right = node is { Op: Op.And or Op.Or, Type.Rank: 0 } ? EvaluateIf(left.Scalar, node.Op == Op.And, node.Operands[1], frame)
+        SymbolicValue right =
+            node is { Op: Op.And or Op.Or, Type.Rank: 0 }
+                ? EvaluateIf(left.Scalar, node.Op == Op.And, node.Operands[1], frame)
             : node.Operands.Count > 1 ? Evaluate(node.Operands[1], frame)
             : default;
         if (node.Type.Rank == 0)
@@ -99,7 +126,12 @@ internal sealed class Scalariser(
         var results = new SymbolicValue[shaped.Elements.Length];
         for (int i = 0; i < results.Length; i++)
         {
-            results[i] = Apply(node, (left.Array?.Elements[i] ?? left).Scalar, (right.Array?.Elements[i] ?? right).Scalar, frame);
+            results[i] = Apply(
+                node,
+                (left.Array?.Elements[i] ?? left).Scalar,
+                (right.Array?.Elements[i] ?? right).Scalar,
+                frame
+            );
         }
 
         return SymbolicValue.Of(shaped.Sizes, results);
@@ -112,17 +144,24 @@ internal sealed class Scalariser(
         {
             return node.Op == Op.Add && left.Op == Op.Text && right!.Op == Op.Text
                 ? pool.Text(Joined(pool.Strings[left.Value], pool.Strings[right.Value], node.Span))
-                : callNodes.Helper(node.Op == Op.Add ? "concatenate" : $"string{node.Op}", [(left, DataType.String), (right!, DataType.String)],
-                    inputs => Build.Operation(node.Op, node.Type.Element, node.Span, inputs));
+                : callNodes.Helper(
+                    node.Op == Op.Add ? "concatenate" : $"string{node.Op}",
+                    [(left, DataType.String), (right!, DataType.String)],
+                    inputs => Build.Operation(node.Op, node.Type.Element, node.Span, inputs)
+                );
         }
 
         Expr result = right is null ? pool.Apply(node.Op, left) : pool.Apply(node.Op, left, right);
-        bool mayJump = frame.HasEvents && (node.Op is Op.Less or Op.LessOrEqual || node.Op.IsRounding())
+        bool mayJump =
+            frame.HasEvents
+            && (node.Op is Op.Less or Op.LessOrEqual || node.Op.IsRounding())
             && (operandType == PrimitiveType.Real || node.Operands[^1].Type.Element == PrimitiveType.Real);
         return mayJump ? pool.Apply(Op.Event, result) : result;
     }
 
-    /// <summary>A condition on parameters stays, so that they can be set later, unless it guards an error or a derivative.</summary>
+    /// <summary>
+    /// A condition on parameters stays, so that they can be set later, unless it guards an error or a derivative.
+    /// </summary>
     private SymbolicValue Choose(ConditionalExpression node, Activation frame)
     {
         Expr condition = Evaluate(node.Condition, frame).Scalar;
@@ -133,7 +172,9 @@ internal sealed class Scalariser(
                 SymbolicValue then = EvaluateIf(condition, holds: true, node.Then, frame);
                 SymbolicValue otherwise = EvaluateIf(condition, holds: false, node.Else, frame);
                 return (ShapesModel(then) || ShapesModel(otherwise)) && parameters.TryEvaluate(condition) is { } known
-                    ? known.IsZero ? otherwise : then
+                    ? known.IsZero
+                        ? otherwise
+                        : then
                     : ValueShapes.Choose(condition, then, otherwise, node.Span);
             }
             catch (EqSimException)
@@ -150,9 +191,17 @@ internal sealed class Scalariser(
         return Evaluate(condition.IsZero ? node.Else : node.Then, frame);
 
         // A choice of method among functions is made now, because those not chosen may lack derivatives.
-        bool ShapesModel(SymbolicValue value) => value.Scalars().Exists(scalar => scalar.Has(Contents.Der)
-            || (scalar.Has(Contents.Call) && frame.HasEvents
-                && node.Condition is OperationExpression { Operands: [{ Type.Element: EnumerationType }, _] }));
+        bool ShapesModel(SymbolicValue value) =>
+            value
+                .Scalars()
+                .Exists(scalar =>
+                    scalar.Has(Contents.Der)
+                    || (
+                        scalar.Has(Contents.Call)
+                        && frame.HasEvents
+                        && node.Condition is OperationExpression { Operands: [{ Type.Element: EnumerationType }, _] }
+                    )
+                );
     }
 
     /// <summary>Section 10.4.2.2, with a margin for the rounding of a Real step.</summary>
@@ -160,26 +209,43 @@ internal sealed class Scalariser(
     {
         const string What = "A bound of a range";
         const double Margin = 1e-14;
-        double start = parameters.Known(node.Start, frame, What), stop = parameters.Known(node.Stop, frame, What), step = node.Step is null
-            ? 1
-            : parameters.Known(node.Step, frame, What);
+        double start = parameters.Known(node.Start, frame, What);
+        double stop = parameters.Known(node.Stop, frame, What);
+        double step = node.Step is null ? 1 : parameters.Known(node.Step, frame, What);
         if (step == 0)
         {
-            throw new EqSimException(SemanticCodes.SizeMismatch, "The step of a range cannot be zero.", node.Span,
-                "The step is the middle of the three numbers.");
+            throw new EqSimException(
+                SemanticCodes.SizeMismatch,
+                "The step of a range cannot be zero.",
+                node.Span,
+                "The step is the middle of the three numbers."
+            );
         }
 
         double steps = (stop - start) / step;
-        double count = Math.Max(0, Math.Floor(steps + (node.Type.Element == PrimitiveType.Real ? Margin * Math.Max(1, Math.Abs(steps)) : 0)) + 1);
+        double count = Math.Max(
+            0,
+            Math.Floor(steps + (node.Type.Element == PrimitiveType.Real ? Margin * Math.Max(1, Math.Abs(steps)) : 0))
+                + 1
+        );
         return SymbolicValue.Vector(
-            Enumerable.Range(0, ValueShapes.Count([(int)Math.Min(count, int.MaxValue)], node.Span)).Select(i => pool.Constant(start + (i * step))));
+            Enumerable
+                .Range(0, ValueShapes.Count([(int)Math.Min(count, int.MaxValue)], node.Span))
+                .Select(i => pool.Constant(start + (i * step)))
+        );
     }
 
     private SymbolicValue Index(IndexExpression node, Activation frame)
     {
         SymbolicValue array = invariants.Evaluate(node.Operand, frame);
         SymbolicValue[] elements = array.Elements;
-        return subscripts.Select(array.Sizes, subscripts.PositionsOf(array.Sizes, node.Subscripts, frame), offset =>
-            elements[offset], 0, node.Span, node.Type.Element is not RecordType);
+        return subscripts.Select(
+            array.Sizes,
+            subscripts.PositionsOf(array.Sizes, node.Subscripts, frame),
+            offset => elements[offset],
+            0,
+            node.Span,
+            node.Type.Element is not RecordType
+        );
     }
 }

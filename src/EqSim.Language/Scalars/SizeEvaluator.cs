@@ -10,24 +10,31 @@ internal sealed class SizeEvaluator(
     ExprPool pool,
     InstanceTree tree,
     ReferenceEvaluator references,
-    InvariantEvaluator invariants)
+    InvariantEvaluator invariants
+)
 {
     public int[] Of(TypedExpression array, Activation frame) =>
-        (array is ComponentReference reference
-            ? references.Read(reference, frame, ReadMode.Shape)
-            : invariants.Evaluate(array, frame)).Sizes;
+        (
+            array is ComponentReference reference
+                ? references.Read(reference, frame, ReadMode.Shape)
+                : invariants.Evaluate(array, frame)
+        ).Sizes;
 
     /// <param name="dimension">Counts from 1.</param>
     public Expr Of(TypedExpression array, int dimension, Activation frame)
     {
         var reference = array as ComponentReference;
         return (reference is null ? null : OfMembersOrPorts(reference, dimension, frame))
-            ?? pool.Constant(reference is not null && references.WholeSlot(reference, frame) is { } slot
-                ? tree.SizeOf(slot, dimension - 1)
-                : Of(array, frame)[dimension - 1]);
+            ?? pool.Constant(
+                reference is not null && references.WholeSlot(reference, frame) is { } slot
+                    ? tree.SizeOf(slot, dimension - 1)
+                    : Of(array, frame)[dimension - 1]
+            );
     }
 
-    /// <summary>The size in a dimension that is a population's, an inbox's or an array of ports'; null for any other.</summary>
+    /// <summary>
+    /// The size in a dimension that is a population's, an inbox's or an array of ports'; null for any other.
+    /// </summary>
     public Expr? OfMembersOrPorts(ComponentReference array, int dimension, Activation frame)
     {
         int open = array.Steps.TakeWhile(step => step.Rank == 0).Count();
@@ -39,8 +46,12 @@ internal sealed class SizeEvaluator(
         ComponentReference whole = ComponentReference.To([.. array.Steps.Take(open + 1)], array.Span);
         return array.Steps[open] switch
         {
-            { Component.IsPopulation: true, Subscripts: [] or [null] } when dimension == 1 => references.Read(whole, frame, ReadMode.Count).Scalar,
-            { Component.IsPort: true } port when dimension <= port.Rank => pool.Constant(Of(whole, frame)[dimension - 1]),
+            { Component.IsPopulation: true, Subscripts: [] or [null] } when dimension == 1 => references
+                .Read(whole, frame, ReadMode.Count)
+                .Scalar,
+            { Component.IsPort: true } port when dimension <= port.Rank => pool.Constant(
+                Of(whole, frame)[dimension - 1]
+            ),
             _ => null,
         };
     }

@@ -6,12 +6,20 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Scalars;
 
 /// <summary>Applies subscripts (section 10.5). One that varies becomes a chain of if-expressions.</summary>
-internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, ParameterEvaluator parameters, CallNodes callNodes)
+internal sealed class SubscriptEvaluator(
+    ExprPool pool,
+    IEvaluator evaluator,
+    ParameterEvaluator parameters,
+    CallNodes callNodes
+)
 {
-    /// <summary>Visits each leaf of a chain that <see cref="Select"/> made, with the condition under which it is chosen.</summary>
+    /// <summary>
+    /// Visits each leaf of a chain that <see cref="Select"/> made, with the condition under which it is chosen.
+    /// </summary>
     public static void ForEachChoice(Expr chain, Expr condition, Action<Expr, Expr> visit)
     {
-        // Tests of one position against rising constants exclude each other, so none needs the negations of those before it.
+        // Tests of one position against rising constants exclude each other, so none needs the negations of those
+        // before it.
         List<Expr> passed = [];
         for (; chain.Op == Op.If; chain = chain[2])
         {
@@ -27,19 +35,26 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
 
         visit(chain, Unless(passed));
 
-        Expr Unless(List<Expr> tests) => tests.Count == 0 ? condition : condition & !condition.Pool.Reduce(Op.Or, tests);
+        Expr Unless(List<Expr> tests) =>
+            tests.Count == 0 ? condition : condition & !condition.Pool.Reduce(Op.Or, tests);
 
-        static bool Excludes(Expr earlier, Expr later) => earlier.Op == Op.Equal && later.Op == Op.Equal && earlier[0] == later[0]
-            && earlier[1].IsConstant && later[1].IsConstant && earlier[1].Value < later[1].Value;
+        static bool Excludes(Expr earlier, Expr later) =>
+            earlier.Op == Op.Equal
+            && later.Op == Op.Equal
+            && earlier[0] == later[0]
+            && earlier[1].IsConstant
+            && later[1].IsConstant
+            && earlier[1].Value < later[1].Value;
     }
 
     /// <summary>Replaces each variable among the leaves of such a chain.</summary>
-    public static Expr MapVariables(Expr chain, Func<Expr, Expr> map) => chain.Op switch
-    {
-        Op.If => chain.Pool.If(chain[0], MapVariables(chain[1], map), MapVariables(chain[2], map)),
-        Op.Variable => map(chain),
-        _ => chain,
-    };
+    public static Expr MapVariables(Expr chain, Func<Expr, Expr> map) =>
+        chain.Op switch
+        {
+            Op.If => chain.Pool.If(chain[0], MapVariables(chain[1], map), MapVariables(chain[2], map)),
+            Op.Variable => map(chain),
+            _ => chain,
+        };
 
     /// <summary>For each dimension, what its subscript comes to, or none.</summary>
     /// <param name="subscripts">Empty, or one for each dimension.</param>
@@ -59,10 +74,17 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
     /// <param name="element">Gives the element at an offset.</param>
     /// <param name="innerRank">The rank of what <paramref name="element"/> gives.</param>
     /// <param name="span">Of the whole expression.</param>
-    /// <param name="givesScalars">
-    /// Whether the elements are scalars. A varying subscript into an empty array can then wait for the run, which may never reach it.
+    /// <param name="givesScalars"> Whether the elements are scalars. A varying subscript into an empty array can then
+    /// wait for the run, which may never reach it.
     /// </param>
-    public SymbolicValue Select(int[] sizes, SymbolicValue[] positions, Func<int, SymbolicValue> element, int innerRank, SourceSpan span, bool givesScalars = false)
+    public SymbolicValue Select(
+        int[] sizes,
+        SymbolicValue[] positions,
+        Func<int, SymbolicValue> element,
+        int innerRank,
+        SourceSpan span,
+        bool givesScalars = false
+    )
     {
         if (Offset(sizes, positions) is >= 0 and int offset)
         {
@@ -70,10 +92,20 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
         }
 
         int[] selected =
-            [.. sizes.Select((size, i) => positions[i].IsNone ? size : positions[i].Array?.Elements.Length ?? -1).Where(size => size >= 0)];
-        Expr[][] choices = [.. sizes.Select((size, i) => positions[i].IsNone
-            ? [.. Enumerable.Range(1, size).Select(position => pool.Constant(position))]
-            : positions[i].Scalars().ToArray())];
+        [
+            .. sizes
+                .Select((size, i) => positions[i].IsNone ? size : positions[i].Array?.Elements.Length ?? -1)
+                .Where(size => size >= 0),
+        ];
+        Expr[][] choices =
+        [
+            .. sizes.Select(
+                (size, i) =>
+                    positions[i].IsNone
+                        ? [.. Enumerable.Range(1, size).Select(position => pool.Constant(position))]
+                        : positions[i].Scalars().ToArray()
+            ),
+        ];
         var items = new SymbolicValue[ValueShapes.Count(selected, span)];
         var current = new Expr[sizes.Length];
         for (int item = 0; item < items.Length; item++)
@@ -102,20 +134,30 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
             }
 
             int first = start * sizes[dimension];
-            SymbolicValue chosen = Pick(dimension + 1, first + (position.IsConstant ? (int)position.Value : sizes[dimension]) - 1);
+            SymbolicValue chosen = Pick(
+                dimension + 1,
+                first + (position.IsConstant ? (int)position.Value : sizes[dimension]) - 1
+            );
             for (int candidate = position.IsConstant ? 0 : sizes[dimension] - 1; candidate >= 1; candidate--)
             {
-                chosen = ValueShapes.Choose(pool.Apply(Op.Equal, position, pool.Constant(candidate)),
-                    Pick(dimension + 1, first + candidate - 1), chosen, span);
+                chosen = ValueShapes.Choose(
+                    pool.Apply(Op.Equal, position, pool.Constant(candidate)),
+                    Pick(dimension + 1, first + candidate - 1),
+                    chosen,
+                    span
+                );
             }
 
             return chosen;
         }
     }
 
-    private static SubscriptOutOfRangeException OutOfRange(Expr position, int size, SourceSpan span) => new(
-        $"The subscript {(position.IsConstant ? $"{position} " : "")}is out of range for a dimension of size {size}.", span,
-            "Subscripts count from 1.");
+    private static SubscriptOutOfRangeException OutOfRange(Expr position, int size, SourceSpan span) =>
+        new(
+            $"The subscript {(position.IsConstant ? $"{position} " : "")}is out of range for a dimension of size {size}.",
+            span,
+            "Subscripts count from 1."
+        );
 
     /// <summary>Negative unless every position is one constant.</summary>
     public static int Offset(int[] sizes, SymbolicValue[] positions)
@@ -137,10 +179,13 @@ internal sealed class SubscriptEvaluator(ExprPool pool, IEvaluator evaluator, Pa
     private SymbolicValue Positions(TypedExpression subscript, int size, Activation frame)
     {
         SymbolicValue value = evaluator.Evaluate(subscript, frame);
-        return value.Array is null ? Position(value.Scalar, subscript, size, frame) : Positions(value, subscript, size, frame);
+        return value.Array is null
+            ? Position(value.Scalar, subscript, size, frame)
+            : Positions(value, subscript, size, frame);
     }
 
-    private SymbolicValue Positions(SymbolicValue value, TypedExpression subscript, int size, Activation frame) => value.Map(position => Position(position, subscript, size, frame));
+    private SymbolicValue Positions(SymbolicValue value, TypedExpression subscript, int size, Activation frame) =>
+        value.Map(position => Position(position, subscript, size, frame));
 
     private Expr Position(Expr position, TypedExpression subscript, int size, Activation frame)
     {

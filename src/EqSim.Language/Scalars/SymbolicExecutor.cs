@@ -1,12 +1,14 @@
 using EqSim.Equations;
-using EqSim.Execution;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
-/// <summary>Executes statements on expressions: loops are unrolled, and both branches of an if-statement are run and then merged.</summary>
+/// <summary>
+/// Executes statements on expressions: loops are unrolled, and both branches of an if-statement are run and then
+/// merged.
+/// </summary>
 internal abstract class SymbolicExecutor(
     ExprPool pool,
     IEvaluator evaluator,
@@ -14,7 +16,8 @@ internal abstract class SymbolicExecutor(
     Assigner assigner,
     List<FlatAction> actions,
     Activation frame,
-    CancellationToken cancellation)
+    CancellationToken cancellation
+)
 {
     private const int MostRounds = 64;
 
@@ -76,7 +79,9 @@ internal abstract class SymbolicExecutor(
         }
     }
 
-    /// <summary>As with if-equations, a condition on parameters selects its branch if the other does not make sense.</summary>
+    /// <summary>
+    /// As with if-equations, a condition on parameters selects its branch if the other does not make sense.
+    /// </summary>
     private void If(IfStatement choice)
     {
         Expr condition = Evaluate(choice.Condition).Scalar;
@@ -115,11 +120,20 @@ internal abstract class SymbolicExecutor(
             return;
         }
 
-        Dictionary<object, SymbolicValue> ifTrue = Isolated(condition, then), ifFalse = Isolated(!condition, otherwise);
+        Dictionary<object, SymbolicValue> ifTrue = Isolated(condition, then);
+        Dictionary<object, SymbolicValue> ifFalse = Isolated(!condition, otherwise);
         foreach (object key in ifTrue.Keys.Union(ifFalse.Keys))
         {
-            SymbolicValue before = key is Local local ? Evaluate(new LocalExpression(local, span)) : Frame[key].IsNone ? Pool.Zero : Frame[key];
-            Frame[key] = ValueShapes.Choose(condition, ifTrue.GetValueOrDefault(key, before), ifFalse.GetValueOrDefault(key, before), span);
+            SymbolicValue before =
+                key is Local local ? Evaluate(new LocalExpression(local, span))
+                : Frame[key].IsNone ? Pool.Zero
+                : Frame[key];
+            Frame[key] = ValueShapes.Choose(
+                condition,
+                ifTrue.GetValueOrDefault(key, before),
+                ifFalse.GetValueOrDefault(key, before),
+                span
+            );
         }
     }
 
@@ -153,17 +167,26 @@ internal abstract class SymbolicExecutor(
         Frame[HasBroken] = hadBroken;
     }
 
-    private void For(ForStatement loop) => InLoop(() =>
-        Frame.Loop(loop.Iterator, Evaluate(loop.Range).Elements.TakeWhile(_ => !HasLeft.Is(1)), () =>
-            Execute(loop.Body), cancellation));
+    private void For(ForStatement loop) =>
+        InLoop(() =>
+            Frame.Loop(
+                loop.Iterator,
+                Evaluate(loop.Range).Elements.TakeWhile(_ => !HasLeft.Is(1)),
+                () => Execute(loop.Body),
+                cancellation
+            )
+        );
 
-    protected virtual void While(WhileStatement loop) => InLoop(() =>
-    {
-        for (int round = 0; (Evaluate(loop.Condition).Scalar & !HasLeft) is { IsZero: false } goesOn; round++)
+    protected virtual void While(WhileStatement loop) =>
+        InLoop(() =>
         {
-            Execute(goesOn.IsConstant && round < MostRounds ? loop.Body : throw new NotEvaluableException(loop.Span));
-        }
-    });
+            for (int round = 0; (Evaluate(loop.Condition).Scalar & !HasLeft) is { IsZero: false } goesOn; round++)
+            {
+                Execute(
+                    goesOn.IsConstant && round < MostRounds ? loop.Body : throw new NotEvaluableException(loop.Span)
+                );
+            }
+        });
 
     protected readonly record struct Checkpoint(int Values, int ActionCount);
 }

@@ -5,7 +5,8 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Scalars;
 
 /// <summary>
-/// What an expression comes to: a scalar expression, or an array or a record of values, or a function, or a place in the instance tree.
+/// What an expression comes to: a scalar expression, or an array or a record of values, or a function, or a place in
+/// the instance tree.
 /// </summary>
 internal readonly struct SymbolicValue
 {
@@ -40,7 +41,8 @@ internal readonly struct SymbolicValue
 
     public static SymbolicValue Record(SymbolicValue[] fields) => new(fields);
 
-    public static SymbolicValue Of(int[] sizes, SymbolicValue[] elements) => sizes.Length == 0 ? elements[0] : new(new ArrayValue(sizes, elements));
+    public static SymbolicValue Of(int[] sizes, SymbolicValue[] elements) =>
+        sizes.Length == 0 ? elements[0] : new(new ArrayValue(sizes, elements));
 
     public static SymbolicValue Vector(IEnumerable<Expr> elements) =>
         elements.Select(element => (SymbolicValue)element).ToArray() is var all ? Of([all.Length], all) : default;
@@ -48,13 +50,14 @@ internal readonly struct SymbolicValue
     public bool IsSameAs(SymbolicValue other) => content == other.content;
 
     /// <summary>Applies a function to every scalar, in arrays and records alike.</summary>
-    public SymbolicValue Map(Func<Expr, Expr> map) => content switch
-    {
-        Expr scalar => map(scalar),
-        ArrayValue array => Of(array.Sizes, System.Array.ConvertAll(array.Elements, element => element.Map(map))),
-        SymbolicValue[] fields => Record(System.Array.ConvertAll(fields, part => part.Map(map))),
-        _ => this,
-    };
+    public SymbolicValue Map(Func<Expr, Expr> map) =>
+        content switch
+        {
+            Expr scalar => map(scalar),
+            ArrayValue array => Of(array.Sizes, System.Array.ConvertAll(array.Elements, element => element.Map(map))),
+            SymbolicValue[] fields => Record(System.Array.ConvertAll(fields, part => part.Map(map))),
+            _ => this,
+        };
 
     public List<Expr> Scalars(List<Expr>? into = null)
     {

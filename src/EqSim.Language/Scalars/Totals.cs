@@ -19,6 +19,14 @@ internal static class Totals
         };
         return operands.Count > 0
             ? pool.Reduce(op, operands)
-            : pool.Constant(op switch { Op.Add => 0, Op.Multiply => 1, Op.Min => greatest, _ => least });
+            : pool.Constant(
+                op switch
+                {
+                    Op.Add => 0,
+                    Op.Multiply => 1,
+                    Op.Min => greatest,
+                    _ => least,
+                }
+            );
     }
 }

@@ -7,7 +7,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
-/// <summary>Makes of spatialDistribution a call that reads a stored profile, and actions that extend it at each accepted point of the run.</summary>
+/// <summary>
+/// Makes of spatialDistribution a call that reads a stored profile, and actions that extend it at each accepted point
+/// of the run.
+/// </summary>
 internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames, CallNodes callNodes, FlatOutput output)
 {
     private readonly Dictionary<(string Site, Expr, Expr, Expr), SymbolicValue[]> uses = [];
@@ -24,43 +27,88 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
     {
         if (frame.Scope.Owner?.Component is { IsPopulation: true } or { IsInMember: true })
         {
-            throw new EqSimException(SemanticCodes.UnsupportedOperator, "'spatialDistribution' in a member of a population is not supported.",
-                call.Span, "Use delay().");
+            throw new EqSimException(
+                SemanticCodes.UnsupportedOperator,
+                "'spatialDistribution' in a member of a population is not supported.",
+                call.Span,
+                "Use delay()."
+            );
         }
 
         int[] sizes = arguments[0].Sizes;
         foreach (int i in (int[])[1, 4, 5])
         {
-            if ((i == 1 || arguments[i].Sizes.Length > 1) && !ValueShapes.Agree(sizes, arguments[i].Sizes.AsSpan(0, sizes.Length)))
+            if (
+                (i == 1 || arguments[i].Sizes.Length > 1)
+                && !ValueShapes.Agree(sizes, arguments[i].Sizes.AsSpan(0, sizes.Length))
+            )
             {
-                throw ValueShapes.Mismatch("The arguments of 'spatialDistribution'", sizes, arguments[i].Sizes, call.Span);
+                throw ValueShapes.Mismatch(
+                    "The arguments of 'spatialDistribution'",
+                    sizes,
+                    arguments[i].Sizes,
+                    call.Span
+                );
             }
         }
 
         string site = stableNames.Of("$transport", call, frame);
         SymbolicValue Row(SymbolicValue profile, int i) => ValueShapes.Slice(profile, profile.Sizes.Length - 1, i);
-        SymbolicValue[][] ends = [.. arguments[0].Elements.Select((start, i) =>
-            Use(site, start.Scalar, arguments[1].Elements[i].Scalar, [arguments[2], arguments[3], Row(arguments[4], i), Row(arguments[5], i)],
-                new Origin(call.Span, frame.Scope.Name)))];
-        return [SymbolicValue.Of(sizes, [.. ends.Select(pair => pair[0])]), SymbolicValue.Of(sizes, [.. ends.Select(pair => pair[1])])];
+        SymbolicValue[][] ends =
+        [
+            .. arguments[0]
+                .Elements.Select(
+                    (start, i) =>
+                        Use(
+                            site,
+                            start.Scalar,
+                            arguments[1].Elements[i].Scalar,
+                            [arguments[2], arguments[3], Row(arguments[4], i), Row(arguments[5], i)],
+                            new Origin(call.Span, frame.Scope.Name)
+                        )
+                ),
+        ];
+        return
+        [
+            SymbolicValue.Of(sizes, [.. ends.Select(pair => pair[0])]),
+            SymbolicValue.Of(sizes, [.. ends.Select(pair => pair[1])]),
+        ];
     }
 
     private static TypedFunction External(string symbol, string[] moreInputs, string[] outputNames)
     {
         Local[] inputs =
         [
-            new("name", DataType.String), new("x", DataType.Real), new("isPositive", DataType.Boolean), new("points", DataType.Real.WithRank(1)),
-            new("values", DataType.Real.WithRank(1)), .. moreInputs.Select(name => new Local(name, DataType.Real)),
+            new("name", DataType.String),
+            new("x", DataType.Real),
+            new("isPositive", DataType.Boolean),
+            new("points", DataType.Real.WithRank(1)),
+            new("values", DataType.Real.WithRank(1)),
+            .. moreInputs.Select(name => new Local(name, DataType.Real)),
         ];
-        Local[] outputs = [.. outputNames.Select(name => new Local(name, DataType.Real))], all = [.. inputs, .. outputs];
-        var body = new FunctionBody([.. all.Select(local => new Declaration(local, new TypedExpression?[local.Type.Rank], null, default))], [],
-            new ExternalCall("C", symbol, [.. all.Select(local => new LocalExpression(local, default))], null, default));
-        return new TypedFunction("spatialDistribution", inputs, outputs, () => body, default) { Purity = Purity.Impure };
+        Local[] outputs = [.. outputNames.Select(name => new Local(name, DataType.Real))];
+        Local[] all = [.. inputs, .. outputs];
+        var body = new FunctionBody(
+            [.. all.Select(local => new Declaration(local, new TypedExpression?[local.Type.Rank], null, default))],
+            [],
+            new ExternalCall("C", symbol, [.. all.Select(local => new LocalExpression(local, default))], null, default)
+        );
+        return new TypedFunction("spatialDistribution", inputs, outputs, () => body, default)
+        {
+            Purity = Purity.Impure,
+        };
     }
 
     private Expr Define(string name, ScalarType type, Expr value, Origin origin)
     {
-        Expr variable = output.Generate(new FlatVariable(name, type, type == ScalarType.Real ? Variability.Continuous : Variability.Discrete, origin.Span));
+        Expr variable = output.Generate(
+            new FlatVariable(
+                name,
+                type,
+                type == ScalarType.Real ? Variability.Continuous : Variability.Discrete,
+                origin.Span
+            )
+        );
         output.Equations.Add(new FlatEquation(variable, value, origin, EquationKind.Assignment));
         return variable;
     }
@@ -77,19 +125,42 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
         SymbolicValue[] common = [pool.Text(name), .. shared];
         CallAction Action(TypedFunction function, params SymbolicValue[] more) =>
             new(pool.One, callNodes.Node(function, [.. common, .. more], [], origin.Span), origin);
-        Expr Pre(Expr value, string role) => pool.Apply(Op.Pre, value.IsConstant ? value : Define(name + role, ScalarType.Real, value, origin));
+        Expr Pre(Expr value, string role) =>
+            pool.Apply(Op.Pre, value.IsConstant ? value : Define(name + role, ScalarType.Real, value, origin));
 
         // At an event both sides of a jump go in, the left limit first.
         output.InitialActions.Add(Action(Forget));
-        SymbolicValue[] ends = callNodes.Opaque(Read, common, [ValueShape.Scalar, ValueShape.Scalar, ValueShape.Scalar], origin.Span);
+        SymbolicValue[] ends = callNodes.Opaque(
+            Read,
+            common,
+            [ValueShape.Scalar, ValueShape.Scalar, ValueShape.Scalar],
+            origin.Span
+        );
         Expr detail = Define(name + "|detail", ScalarType.Real, ends[2].Scalar, origin);
         Expr entering = Define(name + "|in", ScalarType.Real, pool.If(shared[1].Scalar, atStart, atEnd), origin);
-        output.Actions.Add(Action(Record, atStart, atEnd) with { Probes = [(ProbeKind.Line, entering), (ProbeKind.Line, x), (ProbeKind.Wave, detail)] });
-        output.Actions.Add(Action(Record, Pre(atStart, "|in0"), Pre(atEnd, "|in1")) with { IsInWhen = true, Guard = !pool.Initial });
+        output.Actions.Add(
+            Action(Record, atStart, atEnd) with
+            {
+                Probes = [(ProbeKind.Line, entering), (ProbeKind.Line, x), (ProbeKind.Wave, detail)],
+            }
+        );
+        output.Actions.Add(
+            Action(Record, Pre(atStart, "|in0"), Pre(atEnd, "|in1")) with
+            {
+                IsInWhen = true,
+                Guard = !pool.Initial,
+            }
+        );
         output.Actions.Add(Action(Record, atStart, atEnd) with { IsInWhen = true, Guard = !pool.Initial });
 
-        // An event at each half length keeps a step from needing what enters during that same step. The offset avoids round values of x.
-        Define(name, ScalarType.Integer, pool.Apply(Op.Event, pool.Apply(Op.Floor, (2 * x) + pool.Constant(1 / Math.PI))), origin);
+        // An event at each half length keeps a step from needing what enters during that same step. The offset avoids
+        // round values of x.
+        Define(
+            name,
+            ScalarType.Integer,
+            pool.Apply(Op.Event, pool.Apply(Op.Floor, (2 * x) + pool.Constant(1 / Math.PI))),
+            origin
+        );
         return uses[(site, atStart, atEnd, x)] = ends;
     }
 }

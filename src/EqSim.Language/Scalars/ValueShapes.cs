@@ -7,7 +7,8 @@ namespace EqSim.Language.Scalars;
 /// <summary>Operations on the shapes of values.</summary>
 internal static class ValueShapes
 {
-    public static string Describe(IReadOnlyList<int> sizes) => sizes.Count == 0 ? "a scalar" : $"[{string.Join(", ", sizes)}]";
+    public static string Describe(IReadOnlyList<int> sizes) =>
+        sizes.Count == 0 ? "a scalar" : $"[{string.Join(", ", sizes)}]";
 
     public static int Count(ReadOnlySpan<int> sizes, SourceSpan span = default)
     {
@@ -21,8 +22,14 @@ internal static class ValueShapes
     }
 
     public static EqSimException TooLarge(SourceSpan span) =>
-        new(LimitCodes.TooLarge, FormattableString.Invariant($"This array has more than {Budget.MostElements:N0} elements, which is more than can be translated."),
-            span, "Check its sizes.");
+        new(
+            LimitCodes.TooLarge,
+            FormattableString.Invariant(
+                $"This array has more than {Budget.MostElements:N0} elements, which is more than can be translated."
+            ),
+            span,
+            "Check its sizes."
+        );
 
     /// <summary>The sizes after an empty dimension cannot always be known, so they are not compared.</summary>
     public static bool Agree(ReadOnlySpan<int> left, ReadOnlySpan<int> right)
@@ -38,11 +45,23 @@ internal static class ValueShapes
         return left.Length == right.Length;
     }
 
-    public static EqSimException Mismatch(string subject, IReadOnlyList<int> left, IReadOnlyList<int> right, SourceSpan span) =>
-        new(SemanticCodes.SizeMismatch, $"{subject} have different sizes: {Describe(left)} and {Describe(right)}.", span,
-            "Check the declared sizes and the subscripts.");
+    public static EqSimException Mismatch(
+        string subject,
+        IReadOnlyList<int> left,
+        IReadOnlyList<int> right,
+        SourceSpan span
+    ) =>
+        new(
+            SemanticCodes.SizeMismatch,
+            $"{subject} have different sizes: {Describe(left)} and {Describe(right)}.",
+            span,
+            "Check the declared sizes and the subscripts."
+        );
 
-    /// <summary>Puts values of equal sizes under new leading dimensions. <paramref name="innerRank"/> counts when there are none.</summary>
+    /// <summary>
+    /// Puts values of equal sizes under new leading dimensions. <paramref name="innerRank"/> counts when there are
+    /// none.
+    /// </summary>
     public static SymbolicValue Stack(int[] sizes, SymbolicValue[] items, int innerRank, SourceSpan span)
     {
         if (items.Length == 0)
@@ -79,13 +98,25 @@ internal static class ValueShapes
     }
 
     /// <summary>Combines two values of one shape scalar by scalar.</summary>
-    public static SymbolicValue Zip(SymbolicValue left, SymbolicValue right, Func<Expr, Expr, Expr> combine, string subject, SourceSpan span)
+    public static SymbolicValue Zip(
+        SymbolicValue left,
+        SymbolicValue right,
+        Func<Expr, Expr, Expr> combine,
+        string subject,
+        SourceSpan span
+    )
     {
         if ((left.Array?.Elements ?? left.Fields) is not { } lefts)
         {
             return left.IsNone || right.IsNone || left.Function is not null
-                ? left.IsSameAs(right) ? left
-                : throw new EqSimException(SemanticCodes.SizeMismatch, $"{subject} have different parts.", span, "Treat each part by itself.")
+                ? left.IsSameAs(right)
+                    ? left
+                    : throw new EqSimException(
+                        SemanticCodes.SizeMismatch,
+                        $"{subject} have different parts.",
+                        span,
+                        "Treat each part by itself."
+                    )
                 : combine(left.Scalar, right.Scalar);
         }
 
@@ -105,7 +136,15 @@ internal static class ValueShapes
     }
 
     public static SymbolicValue Choose(Expr condition, SymbolicValue then, SymbolicValue otherwise, SourceSpan span) =>
-        then.IsSameAs(otherwise) ? then : Zip(then, otherwise, (first, second) => condition.Pool.If(condition, first, second), "The branches", span);
+        then.IsSameAs(otherwise)
+            ? then
+            : Zip(
+                then,
+                otherwise,
+                (first, second) => condition.Pool.If(condition, first, second),
+                "The branches",
+                span
+            );
 
     public static ValueShape Of(SymbolicValue value, DataType type, SourceSpan span)
     {
@@ -115,17 +154,42 @@ internal static class ValueShapes
             return sizes.Length == 0 ? ValueShape.Scalar : new ValueShape(sizes);
         }
 
-        List<ValueShape> shapes = [.. value.Elements.DefaultIfEmpty().Select(element =>
-            new ValueShape(sizes, [.. record.Fields.Select((field, i) => Of(element.Fields?[i] ?? default, field.Type, span))])).Distinct()];
-        return shapes.Count == 1 ? shapes[0] : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-            "An array of records whose fields differ in size cannot be the result of a function.", span, "Return the records one by one.");
+        List<ValueShape> shapes =
+        [
+            .. value
+                .Elements.DefaultIfEmpty()
+                .Select(element => new ValueShape(
+                    sizes,
+                    [.. record.Fields.Select((field, i) => Of(element.Fields?[i] ?? default, field.Type, span))]
+                ))
+                .Distinct(),
+        ];
+        return shapes.Count == 1
+            ? shapes[0]
+            : throw new EqSimException(
+                SemanticCodes.UnsupportedConstruct,
+                "An array of records whose fields differ in size cannot be the result of a function.",
+                span,
+                "Return the records one by one."
+            );
     }
 
     /// <summary>Takes scalars in the order of <see cref="ValueShape"/>.</summary>
-    public static SymbolicValue Gather(ValueShape shape, ElementType type, Func<ElementType, Expr> next) => SymbolicValue.Of([.. shape.Dimensions],
-    [
-        .. Enumerable.Range(0, shape.ElementCount).Select(_ => shape.Fields is null
-            ? next(type)
-            : SymbolicValue.Record([.. shape.Fields.Select((field, i) => Gather(field, ((RecordType)type).Fields[i].Type.Element, next))])),
-    ]);
+    public static SymbolicValue Gather(ValueShape shape, ElementType type, Func<ElementType, Expr> next) =>
+        SymbolicValue.Of(
+            [.. shape.Dimensions],
+            [
+                .. Enumerable
+                    .Range(0, shape.ElementCount)
+                    .Select(_ =>
+                        shape.Fields is null
+                            ? next(type)
+                            : SymbolicValue.Record([
+                                .. shape.Fields.Select(
+                                    (field, i) => Gather(field, ((RecordType)type).Fields[i].Type.Element, next)
+                                ),
+                            ])
+                    ),
+            ]
+        );
 }

@@ -1,6 +1,5 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
-using EqSim.Language.Classes;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
@@ -8,7 +7,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
 
-/// <summary>The one configuration of a changing model that is being flattened: which switches hold, and what exists.</summary>
+/// <summary>
+/// The one configuration of a changing model that is being flattened: which switches hold, and what exists.
+/// </summary>
 internal sealed class Configuration(
     IStructure? structure,
     List<MakeIfDynamic> dynamicIfs,
@@ -18,7 +19,8 @@ internal sealed class Configuration(
     ParameterEvaluator parameters,
     Populations populations,
     StableNames stableNames,
-    EventNotes eventNotes)
+    EventNotes eventNotes
+)
 {
     private readonly Dictionary<string, FlatSwitch> switches = [];
     private readonly List<string> populationNames = [];
@@ -85,17 +87,22 @@ internal sealed class Configuration(
     public bool IsMadeDynamic(SourceSpan ifEquation) => dynamicIfs.Exists(decision => decision.IsOf(ifEquation));
 
     /// <summary>Null if the structure cannot change.</summary>
-    public FlatStructure? ToFlat() => IsDynamic ? new FlatStructure([.. switches.Values], populationNames, units) : null;
+    public FlatStructure? ToFlat() =>
+        IsDynamic ? new FlatStructure([.. switches.Values], populationNames, units) : null;
 
-    // The branch that does not hold may name what does not exist, so even a first look must take the right one where it can.
+    // The branch that does not hold may name what does not exist, so even a first look must take the right one where it
+    // can.
     private bool Guess(Expr condition, double time, Func<string, double?> valueOf)
     {
         Evaluator? values = null;
-        values = new Evaluator(leaf => leaf.Op == Op.Time ? time : valueOf(tree.NameOf(leaf.Index)) ?? values!.Evaluate(Declared(leaf.Index)));
+        values = new Evaluator(leaf =>
+            leaf.Op == Op.Time ? time : valueOf(tree.NameOf(leaf.Index)) ?? values!.Evaluate(Declared(leaf.Index))
+        );
         return values.Evaluate(condition) is not (0 or double.NaN);
 
-        Expr Declared(int variable) => tree.OwnerOf(variable) is var slot && slot.Component.Variability <= Variability.Parameter
-            ? bindings.OfParameter(slot, variable - slot.FirstVariable)
-            : bindings.Start(slot, variable - slot.FirstVariable);
+        Expr Declared(int variable) =>
+            tree.OwnerOf(variable) is var slot && slot.Component.Variability <= Variability.Parameter
+                ? bindings.OfParameter(slot, variable - slot.FirstVariable)
+                : bindings.Start(slot, variable - slot.FirstVariable);
     }
 }

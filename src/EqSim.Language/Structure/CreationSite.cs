@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Structure;
 
 /// <summary>What one modifier of a <c>create</c> gives to a variable or an attribute.</summary>
-/// <param name="Target">The full name of the component without subscripts, and the attribute after a space if there is one.</param>
+/// <param name="Target">
+/// The full name of the component without subscripts, and the attribute after a space if there is one.
+/// </param>
 /// <param name="Sizes">Of the value.</param>
 /// <param name="IsText">Whether its scalars are strings.</param>
 /// <param name="Constants">For each scalar a number or a string, or null where the run supplies it.</param>
@@ -12,12 +14,19 @@ internal sealed record CreationValue(string Target, int[] Sizes, bool IsText, ob
     /// <summary>In a template: whether some creates leave it out, and then pass NaN.</summary>
     public bool IsOptional { get; init; }
 
-    public override string ToString() => $"{Target}[{string.Join(",", Sizes)}]=" + string.Join(",", Constants.Select(constant => constant switch
-    {
-        double number => ExprPrinter.Number(number),
-        string text => ExprPrinter.Quote(text),
-        _ => "?",
-    }));
+    public override string ToString() =>
+        $"{Target}[{string.Join(",", Sizes)}]="
+        + string.Join(
+            ",",
+            Constants.Select(constant =>
+                constant switch
+                {
+                    double number => ExprPrinter.Number(number),
+                    string text => ExprPrinter.Quote(text),
+                    _ => "?",
+                }
+            )
+        );
 }
 
 /// <summary>How a member was created. It holds nothing of one translation, because the next one reads it.</summary>

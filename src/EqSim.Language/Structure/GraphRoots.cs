@@ -7,7 +7,8 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Structure;
 
 /// <summary>
-/// Describes the possible roots of the connection graph, so that a change of structure can move a root without moving anything.
+/// Describes the possible roots of the connection graph, so that a change of structure can move a root without moving
+/// anything.
 /// </summary>
 internal sealed class GraphRoots(FlatModel model, ConnectionGraph graph)
 {
@@ -18,30 +19,51 @@ internal sealed class GraphRoots(FlatModel model, ConnectionGraph graph)
     public FlatModel Describe()
     {
         ILookup<string, FlatEquation> equationsOf = (graph.Declared.Count == 0 ? [] : model.Equations)
-            .Where(equation => equation.Kind != EquationKind.Connection).ToLookup(equation => equation.Origin.Component);
-        List<FlatRoot> roots = graph.Declared.ConvertAll(root => Describe(root.Node, graph.IsRoot(root.Node), [.. equationsOf[root.Component.Name]]));
+            .Where(equation => equation.Kind != EquationKind.Connection)
+            .ToLookup(equation => equation.Origin.Component);
+        List<FlatRoot> roots = graph.Declared.ConvertAll(root =>
+            Describe(root.Node, graph.IsRoot(root.Node), [.. equationsOf[root.Component.Name]])
+        );
         return model with { Variables = variables, Structure = model.Structure! with { Roots = roots } };
     }
 
-    private static IEnumerable<int> VariablesOf(Slot slot, int offset) => slot.Component.IsPrimitive
-        ? [slot.FirstVariable + offset]
-        : Enumerable.Range(0, slot.Elements[offset].Class.Components.Count).Select(index => slot.Elements[offset].SlotAt(index))
-            .OfType<Slot>()
-            .SelectMany(field => Enumerable.Range(0, field.Count).SelectMany(element => VariablesOf(field, element)));
+    private static IEnumerable<int> VariablesOf(Slot slot, int offset) =>
+        slot.Component.IsPrimitive
+            ? [slot.FirstVariable + offset]
+            : Enumerable
+                .Range(0, slot.Elements[offset].Class.Components.Count)
+                .Select(index => slot.Elements[offset].SlotAt(index))
+                .OfType<Slot>()
+                .SelectMany(field =>
+                    Enumerable.Range(0, field.Count).SelectMany(element => VariablesOf(field, element))
+                );
 
     private FlatRoot Describe(ComponentElement node, bool isRoot, List<FlatEquation> equations)
     {
         SortedSet<int> stored = Differentiated(equations);
-        ILookup<int, int> copied = equations.Where(equation => equation is { Left.Op: Op.Variable, Right.Op: Op.Variable })
+        ILookup<int, int> copied = equations
+            .Where(equation => equation is { Left.Op: Op.Variable, Right.Op: Op.Variable })
             .SelectMany(equation =>
-                new[] { (Copy: equation.Left.Index, Of: equation.Right.Index), (Copy: equation.Right.Index, Of: equation.Left.Index) })
+                new[]
+                {
+                    (Copy: equation.Left.Index, Of: equation.Right.Index),
+                    (Copy: equation.Right.Index, Of: equation.Left.Index),
+                }
+            )
             .ToLookup(pair => pair.Copy, pair => pair.Of);
-        IEnumerable<RootCoordinate> coordinates = Enumerable.Range(node.Offset, ConnectionGraph.WidthOf(node.Slot))
+        IEnumerable<RootCoordinate> coordinates = Enumerable
+            .Range(node.Offset, ConnectionGraph.WidthOf(node.Slot))
             .SelectMany(offset => VariablesOf(node.Slot, offset))
             .Where(variable => variables[variable].Variability == Variability.Continuous)
-            .Select(variable =>
-                new RootCoordinate(variable, copied[variable].Prepend(variable).Where(stored.Contains).DefaultIfEmpty(-1).First()));
-        return new FlatRoot(isRoot, [.. coordinates], [.. stored.Select(variable => new RootStorage(variable, MarkerOf(variable)))]);
+            .Select(variable => new RootCoordinate(
+                variable,
+                copied[variable].Prepend(variable).Where(stored.Contains).DefaultIfEmpty(-1).First()
+            ));
+        return new FlatRoot(
+            isRoot,
+            [.. coordinates],
+            [.. stored.Select(variable => new RootStorage(variable, MarkerOf(variable)))]
+        );
     }
 
     private SortedSet<int> Differentiated(List<FlatEquation> equations)
@@ -68,12 +90,14 @@ internal sealed class GraphRoots(FlatModel model, ConnectionGraph graph)
         if (markers.TryAdd(variable, variables.Count))
         {
             FlatVariable stored = variables[variable];
-            variables.Add(new FlatVariable(stored.Name + ".$isStored", ScalarType.Boolean, Variability.Constant, stored.Span)
-            {
-                Binding = model.Pool.One,
-                Fixed = true,
-                IsGenerated = true,
-            });
+            variables.Add(
+                new FlatVariable(stored.Name + ".$isStored", ScalarType.Boolean, Variability.Constant, stored.Span)
+                {
+                    Binding = model.Pool.One,
+                    Fixed = true,
+                    IsGenerated = true,
+                }
+            );
         }
 
         return markers[variable];

@@ -18,10 +18,14 @@ internal sealed class Populations(ExprPool pool, Rosters rosters, RunVariables r
     public static string TargetOf(ComponentNode component, string? attribute) =>
         attribute is null ? component.FullName : $"{component.FullName} {attribute}";
 
-    /// <summary>How many elements a population or an inbox has in the flat model. This decides whether it is a roster.</summary>
+    /// <summary>
+    /// How many elements a population or an inbox has in the flat model. This decides whether it is a roster.
+    /// </summary>
     public int CountOf(Slot population) => rosters.TryOpen(population) ? 1 : SitesOf(population).Count;
 
-    /// <summary>What the <c>create</c> of the enclosing member gave to a component or its attribute; none if nothing.</summary>
+    /// <summary>
+    /// What the <c>create</c> of the enclosing member gave to a component or its attribute; none if nothing.
+    /// </summary>
     public (SymbolicValue Value, bool IsOptional) Given(Slot slot, string? attribute)
     {
         if (!slot.Component.IsInMember || slot.Component.IsSetByRun || slot.Parent.IsStatic)
@@ -47,8 +51,13 @@ internal sealed class Populations(ExprPool pool, Rosters rosters, RunVariables r
             return given;
         }
 
-        return ValueShapes.Zip(given, declared, (first, second) => pool.If(pool.Apply(Op.Equal, first, first), first, second),
-            "The value and the declared one", slot.Component.Span);
+        return ValueShapes.Zip(
+            given,
+            declared,
+            (first, second) => pool.If(pool.Apply(Op.Equal, first, first), first, second),
+            "The value and the declared one",
+            slot.Component.Span
+        );
     }
 
     /// <summary>Makes the member's generated parameters when first asked.</summary>
@@ -59,14 +68,25 @@ internal sealed class Populations(ExprPool pool, Rosters rosters, RunVariables r
             given[member] = values = [];
             _ = member.Owner!.Component.IsInbox ? null : SerialOf(member);
             int passed = 0;
-            foreach (CreationValue value in member.Owner!.Roster?.Template.Values ?? (SitesOf(member.Owner)[member.Offset] as CreationSite)?.Values ?? [])
+            foreach (
+                CreationValue value in member.Owner!.Roster?.Template.Values
+                    ?? (SitesOf(member.Owner)[member.Offset] as CreationSite)?.Values
+                    ?? []
+            )
             {
-                SymbolicValue[] scalars = [.. value.Constants.Select(constant => (SymbolicValue)(constant switch
-                {
-                    double number => pool.Constant(number),
-                    string text => pool.Text(text),
-                    _ => Input(member, ++passed, value.IsText),
-                }))];
+                SymbolicValue[] scalars =
+                [
+                    .. value.Constants.Select(constant =>
+                        (SymbolicValue)(
+                            constant switch
+                            {
+                                double number => pool.Constant(number),
+                                string text => pool.Text(text),
+                                _ => Input(member, ++passed, value.IsText),
+                            }
+                        )
+                    ),
+                ];
                 values[value.Target] = (SymbolicValue.Of(value.Sizes, scalars), value.IsOptional);
             }
         }

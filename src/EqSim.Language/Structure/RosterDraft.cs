@@ -26,7 +26,10 @@ internal sealed class RosterDraft(int number, Slot slot, Template template, Expr
 
     public string Declaration => Slot.Component.FullName;
 
-    public RosterKind Kind => Slot.Component.IsInbox ? RosterKind.Messages : Slot.Component.Class.IsRecord ? RosterKind.Records : RosterKind.Components;
+    public RosterKind Kind =>
+        Slot.Component.IsInbox ? RosterKind.Messages
+        : Slot.Component.Class.IsRecord ? RosterKind.Records
+        : RosterKind.Components;
 
     /// <inheritdoc cref="Unrolling.Unroll"/>
     public void AskToUnroll(string reason) => unrolling.Unroll(this, reason);

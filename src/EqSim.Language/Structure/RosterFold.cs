@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
 using EqSim.Language.Flattening;
 using EqSim.Language.Scalars;
@@ -7,14 +6,18 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
 
-/// <summary>A for-statement over a roster. What its body assigns passes from row to row, so the body is executed once, on a column for each such value.</summary>
+/// <summary>
+/// A for-statement over a roster. What its body assigns passes from row to row, so the body is executed once, on a
+/// column for each such value.
+/// </summary>
 internal sealed class RosterFold(
     ExprPool pool,
     RosterLoops rosterLoops,
     FlatOutput output,
     RosterDraft roster,
     Activation frame,
-    ForStatement loop)
+    ForStatement loop
+)
 {
     private readonly List<Expr> columns = [];
 
@@ -26,16 +29,34 @@ internal sealed class RosterFold(
         List<Expr> firsts = [.. assigned.Select(key => frame[key].Scalar)];
         foreach (object key in assigned)
         {
-            columns.Add(output.Generate(Variable(roster.Slot.Name + FlatRoster.AnyRow) with { Direction = PortDirection.Input, Roster = roster.Number, IsFinal = true }));
+            columns.Add(
+                output.Generate(
+                    Variable(roster.Slot.Name + FlatRoster.AnyRow) with
+                    {
+                        Direction = PortDirection.Input,
+                        Roster = roster.Number,
+                        IsFinal = true,
+                    }
+                )
+            );
             frame[key] = columns[^1];
         }
 
-        int equationCount = output.Equations.Count, actionCount = actions.Count;
+        int equationCount = output.Equations.Count;
+        int actionCount = actions.Count;
         rosterLoops.Sweep(roster, loop.Iterator, frame, body);
         List<Expr> steps = [.. assigned.Select(key => frame[key].Scalar)];
-        List<FlatAction> reading = [.. actions.Skip(actionCount).Where(action => action.Expressions().Exists(IsCarried))];
-        if (output.Equations.Skip(equationCount).Any(equation => IsCarried(equation.Right)) || reading.Exists(action => !action.IsInWhen)
-            || steps.Concat(reading.SelectMany(action => action.Expressions())).Any(value => Contains(value, NeedsAllRowsFirst)))
+        List<FlatAction> reading =
+        [
+            .. actions.Skip(actionCount).Where(action => action.Expressions().Exists(IsCarried)),
+        ];
+        if (
+            output.Equations.Skip(equationCount).Any(equation => IsCarried(equation.Right))
+            || reading.Exists(action => !action.IsInWhen)
+            || steps
+                .Concat(reading.SelectMany(action => action.Expressions()))
+                .Any(value => Contains(value, NeedsAllRowsFirst))
+        )
         {
             roster.AskToUnroll("a loop over it watches or sums something that the loop itself assigns");
         }
@@ -50,7 +71,14 @@ internal sealed class RosterFold(
         if (reading.Count > 0)
         {
             Expr result = output.Generate(Variable(frame.Scope.Name));
-            output.Equations.Add(new FlatEquation(result, pool.If(guard, pool.Output(fold, 0), pool.Zero), frame.OriginOf(loop.Span), EquationKind.When));
+            output.Equations.Add(
+                new FlatEquation(
+                    result,
+                    pool.If(guard, pool.Output(fold, 0), pool.Zero),
+                    frame.OriginOf(loop.Span),
+                    EquationKind.When
+                )
+            );
         }
     }
 
@@ -62,10 +90,18 @@ internal sealed class RosterFold(
     }
 
     private FlatVariable Variable(string owner) =>
-        new(FormattableString.Invariant($"{owner}{(owner == "" ? "" : ".")}$loop{loop.Span.Start}|{output.Generated.Count}"), ScalarType.Real, Variability.Discrete, loop.Span);
+        new(
+            FormattableString.Invariant(
+                $"{owner}{(owner == "" ? "" : ".")}$loop{loop.Span.Start}|{output.Generated.Count}"
+            ),
+            ScalarType.Real,
+            Variability.Discrete,
+            loop.Span
+        );
 
     private bool IsCarried(Expr value) => Contains(value, columns.Contains);
 
     private bool NeedsAllRowsFirst(Expr node) =>
-        RosterFunction.Of(node) is { Access: not RosterAccess.Pick } || (node.Op is Op.Event or Op.Der or Op.Delay && IsCarried(node));
+        RosterFunction.Of(node) is { Access: not RosterAccess.Pick }
+        || (node.Op is Op.Event or Op.Der or Op.Delay && IsCarried(node));
 }

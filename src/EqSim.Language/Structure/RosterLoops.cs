@@ -1,5 +1,4 @@
 using EqSim.Equations;
-using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
 using EqSim.Language.Scalars;
 using EqSim.Language.Typing;
@@ -13,7 +12,8 @@ internal sealed class RosterLoops(
     Rosters rosters,
     IEvaluator evaluator,
     SizeEvaluator arraySizes,
-    CancellationToken cancellation)
+    CancellationToken cancellation
+)
 {
     private int sweeps;
 
@@ -23,7 +23,9 @@ internal sealed class RosterLoops(
             ? rosters.Measured(evaluator.Evaluate(positions.Stop, frame).Scalar)
             : null;
 
-    /// <summary>Runs the body of a for-clause: for each element of its range, or once for all the rows of a roster.</summary>
+    /// <summary>
+    /// Runs the body of a for-clause: for each element of its range, or once for all the rows of a roster.
+    /// </summary>
     public void Loop(ForStatement loop, Activation frame, Action body)
     {
         if (Over(loop.Range, frame) is { } roster)
@@ -40,7 +42,9 @@ internal sealed class RosterLoops(
     {
         if (frame.Roster is { } enclosing)
         {
-            (enclosing.Kind < roster.Kind ? enclosing : roster).AskToUnroll("a loop runs over it and another, or over it twice");
+            (enclosing.Kind < roster.Kind ? enclosing : roster).AskToUnroll(
+                "a loop runs over it and another, or over it twice"
+            );
             return;
         }
 
@@ -51,8 +55,19 @@ internal sealed class RosterLoops(
     public SymbolicValue Total(RosterDraft roster, Op op, Local iterator, TypedExpression term, Activation frame)
     {
         // One member stands for all, so it cannot be told from another.
-        if (frame.Roster == roster && (frame.Scope.Roster == roster || frame.HasAssignments || TreeWalker.Descendants(term)
-            .Any(part => part is LocalExpression local && frame[local.Local].Scalars().Exists(value => rosters.Mentioned(value) == roster))))
+        if (
+            frame.Roster == roster
+            && (
+                frame.Scope.Roster == roster
+                || frame.HasAssignments
+                || TreeWalker
+                    .Descendants(term)
+                    .Any(part =>
+                        part is LocalExpression local
+                        && frame[local.Local].Scalars().Exists(value => rosters.Mentioned(value) == roster)
+                    )
+            )
+        )
         {
             roster.AskToUnroll("its members act on each other in pairs");
         }
@@ -61,15 +76,26 @@ internal sealed class RosterLoops(
         frame.Bind(iterator, roster.Position);
         In(roster, frame, () => value = evaluator.Evaluate(term, frame));
         frame.Bind(iterator, default);
-        Expr isEmpty = pool.Apply(Op.Equal, roster.Size, pool.Zero), ofNone = Totals.Combine(pool, op, [], term.Type.Element);
-        return value.Map(scalar => RosterFunction.Total(op, roster.Size, scalar) is var total && op is Op.Min or Op.Max ? pool.If(isEmpty, ofNone, total) : total);
+        Expr isEmpty = pool.Apply(Op.Equal, roster.Size, pool.Zero);
+        Expr ofNone = Totals.Combine(pool, op, [], term.Type.Element);
+        return value.Map(scalar =>
+            RosterFunction.Total(op, roster.Size, scalar) is var total && op is Op.Min or Op.Max
+                ? pool.If(isEmpty, ofNone, total)
+                : total
+        );
     }
 
-    /// <summary>The same of an array with an element for each row, as in <c>sum(cars.m)</c>; none for any other array.</summary>
+    /// <summary>
+    /// The same of an array with an element for each row, as in <c>sum(cars.m)</c>; none for any other array.
+    /// </summary>
     public SymbolicValue Total(Op op, TypedExpression array, Activation frame)
     {
-        if (rosters.All.Count == 0 || array is not ComponentReference reference || arraySizes.OfMembersOrPorts(reference, 1, frame) is not { } size
-            || rosters.Measured(size) is not { } roster)
+        if (
+            rosters.All.Count == 0
+            || array is not ComponentReference reference
+            || arraySizes.OfMembersOrPorts(reference, 1, frame) is not { } size
+            || rosters.Measured(size) is not { } roster
+        )
         {
             return default;
         }
@@ -78,20 +104,28 @@ internal sealed class RosterLoops(
         ReferenceStep[] steps = [.. reference.Steps];
         int open = Array.FindIndex(steps, step => step.Rank > 0);
         steps[open] = steps[open] with { Subscripts = [new LocalExpression(iterator, array.Span)] };
-        return Totals.Combine(pool, op, Total(roster, op, iterator, ComponentReference.To(steps, array.Span), frame).Scalars(), array.Type.Element);
+        return Totals.Combine(
+            pool,
+            op,
+            Total(roster, op, iterator, ComponentReference.To(steps, array.Span), frame).Scalars(),
+            array.Type.Element
+        );
     }
 
     private void In(RosterDraft roster, Activation frame, Action work)
     {
-        var (outerRoster, outerSweep) = (frame.Roster, frame.Sweep);
-        (frame.Roster, frame.Sweep) = (roster, ++sweeps);
+        RosterDraft outerRoster = frame.Roster;
+        int outerSweep = frame.Sweep;
+        frame.Roster = roster;
+        frame.Sweep = ++sweeps;
         try
         {
             work();
         }
         finally
         {
-            (frame.Roster, frame.Sweep) = (outerRoster, outerSweep);
+            frame.Roster = outerRoster;
+            frame.Sweep = outerSweep;
         }
     }
 }

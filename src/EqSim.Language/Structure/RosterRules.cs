@@ -3,7 +3,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
 
-/// <summary>Checks that the flat model means the same with its rosters as it would with every member spelt out.</summary>
+/// <summary>
+/// Checks that the flat model means the same with its rosters as it would with every member spelt out.
+/// </summary>
 internal sealed class RosterRules(FlatModel model, Rosters known)
 {
     private readonly List<RosterDraft> rosters = known.All;
@@ -25,26 +27,45 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
             Check([equation.Left, equation.Right], equation.Origin);
         }
 
-        model.Actions.Concat(model.InitialActions).ToList().ForEach(action => Check(action.Expressions(), action.Origin));
+        model
+            .Actions.Concat(model.InitialActions)
+            .ToList()
+            .ForEach(action => Check(action.Expressions(), action.Origin));
         model.Structure!.Switches.ToList().ForEach(condition => Check([condition.Condition], condition.Origin));
         foreach (FlatVariable variable in variables.Where(variable => variable.Roster > 0))
         {
-            if (variable.Type == ScalarType.ExternalObject || variable.Binding?.Has(Contents.ImpureCall) == true || variable.Start?.Has(Contents.ImpureCall) == true)
+            if (
+                variable.Type == ScalarType.ExternalObject
+                || variable.Binding?.Has(Contents.ImpureCall) == true
+                || variable.Start?.Has(Contents.ImpureCall) == true
+            )
             {
-                rosters[variable.Roster - 1].AskToUnroll($"{variable.Name} is an external object, or comes from an impure function");
+                rosters[variable.Roster - 1]
+                    .AskToUnroll($"{variable.Name} is an external object, or comes from an impure function");
             }
         }
 
         return rosters.ConvertAll(roster => new FlatRoster(
-            roster.Slot.Name, roster.Declaration, roster.Kind, roster.Size.Index, seen.Contains(roster.Position) ? roster.Position.Index : -1,
-            roster.Inputs, roster.Kind == RosterKind.Messages ? null : roster.Template, roster.Serial?.Index ?? -1));
+            roster.Slot.Name,
+            roster.Declaration,
+            roster.Kind,
+            roster.Size.Index,
+            seen.Contains(roster.Position) ? roster.Position.Index : -1,
+            roster.Inputs,
+            roster.Kind == RosterKind.Messages ? null : roster.Template,
+            roster.Serial?.Index ?? -1
+        ));
     }
 
-    private void Check(List<Expr> expressions, Origin origin) => expressions.ForEach(node => Visit(node, origin.Roster));
+    private void Check(List<Expr> expressions, Origin origin) =>
+        expressions.ForEach(node => Visit(node, origin.Roster));
 
     private void Visit(Expr node, int roster)
     {
-        if (!node.Has(Contents.Variable | Contents.HybridOperator) || (seen.TryGet(node, out int last) && last == roster))
+        if (
+            !node.Has(Contents.Variable | Contents.HybridOperator)
+            || (seen.TryGet(node, out int last) && last == roster)
+        )
         {
             return;
         }
@@ -52,7 +73,8 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
         seen[node] = roster;
         if (node.Op == Op.Variable && variables[node.Index].Roster is > 0 and int own && own != roster)
         {
-            rosters[roster > 0 && rosters[roster - 1].Kind < rosters[own - 1].Kind ? roster - 1 : own - 1].AskToUnroll($"{variables[node.Index].Name} is used with the members of another");
+            rosters[roster > 0 && rosters[roster - 1].Kind < rosters[own - 1].Kind ? roster - 1 : own - 1]
+                .AskToUnroll($"{variables[node.Index].Name} is used with the members of another");
         }
 
         if (roster > 0 && node.Op == Op.Delay)

@@ -5,7 +5,13 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Structure;
 
 /// <summary>The populations and inboxes that are rosters.</summary>
-internal sealed class Rosters(ExprPool pool, InstanceTree tree, FlatOutput output, RunVariables runVariables, Unrolling unrolling)
+internal sealed class Rosters(
+    ExprPool pool,
+    InstanceTree tree,
+    FlatOutput output,
+    RunVariables runVariables,
+    Unrolling unrolling
+)
 {
     private readonly Dictionary<Expr, RosterDraft> bySize = [];
     private readonly VariableFinder finder = new();
@@ -17,7 +23,9 @@ internal sealed class Rosters(ExprPool pool, InstanceTree tree, FlatOutput outpu
     {
         if (slot.Parent.Roster is { } enclosing)
         {
-            enclosing.AskToUnroll(slot.Component.IsInbox ? "its members receive messages" : "its members have populations of their own");
+            enclosing.AskToUnroll(
+                slot.Component.IsInbox ? "its members receive messages" : "its members have populations of their own"
+            );
             return false;
         }
 
@@ -42,6 +50,12 @@ internal sealed class Rosters(ExprPool pool, InstanceTree tree, FlatOutput outpu
     public RosterDraft? Measured(Expr size) => bySize.GetValueOrDefault(size);
 
     /// <summary>A roster whose size or columns an expression reads.</summary>
-    public RosterDraft? Mentioned(Expr value) => All.Count == 0 ? null : finder.All(value).Select(pool.Variable)
-        .Select(variable => Of(variable) ?? bySize.GetValueOrDefault(variable)).FirstOrDefault(roster => roster is not null);
+    public RosterDraft? Mentioned(Expr value) =>
+        All.Count == 0
+            ? null
+            : finder
+                .All(value)
+                .Select(pool.Variable)
+                .Select(variable => Of(variable) ?? bySize.GetValueOrDefault(variable))
+                .FirstOrDefault(roster => roster is not null);
 }

@@ -13,24 +13,39 @@ internal sealed class RunVariables(ExprPool pool, GlobalScope global, InstanceTr
 
     /// <summary>A parameter of a member, which takes one of the values of its <c>create</c>.</summary>
     public Expr Passed(Instance member, int number, bool isText) =>
-        Add(member.Owner!, member, FormattableString.Invariant($"{member.Name}.${number}"), isText ? "String" : "Real", null);
+        Add(
+            member.Owner!,
+            member,
+            FormattableString.Invariant($"{member.Name}.${number}"),
+            isText ? "String" : "Real",
+            null
+        );
 
     /// <summary>A parameter of a member, which holds its serial number.</summary>
-    public Expr Serial(Instance member) => Add(member.Owner!, member, member.Name + FlatRoster.SerialSuffix, "Real", null);
+    public Expr Serial(Instance member) =>
+        Add(member.Owner!, member, member.Name + FlatRoster.SerialSuffix, "Real", null);
 
     /// <summary>How many members or messages there are.</summary>
-    public Expr Size(Slot population) => Add(population, population.Parent, population.Name + ".$size", "Integer", null);
+    public Expr Size(Slot population) =>
+        Add(population, population.Parent, population.Name + ".$size", "Integer", null);
 
-    public Expr Position(RosterDraft roster) => Add(roster.Slot, roster.Slot.Parent, roster.Slot.Name + FlatRoster.AnyRow + ".$position", "Integer", roster);
+    public Expr Position(RosterDraft roster) =>
+        Add(roster.Slot, roster.Slot.Parent, roster.Slot.Name + FlatRoster.AnyRow + ".$position", "Integer", roster);
 
     private Expr Add(Slot purpose, Instance owner, string name, string typeName, RosterDraft? roster)
     {
         if (!components.TryGetValue((purpose.Component, typeName), out ComponentNode? component))
         {
             SourceSpan span = purpose.Component.Span;
-            var syntax = new ComponentSyntax("$", new NameSyntax([typeName], false, span), span) { Prefixes = typeName == "Integer" ? Prefixes.None : Prefixes.Parameter };
-            components[(purpose.Component, typeName)] = component =
-                new ComponentNode(syntax, owner.Class) { GivenClass = global.Predefined(typeName)!.Class, IsSetByRun = true };
+            var syntax = new ComponentSyntax("$", new NameSyntax([typeName], false, span), span)
+            {
+                Prefixes = typeName == "Integer" ? Prefixes.None : Prefixes.Parameter,
+            };
+            components[(purpose.Component, typeName)] = component = new ComponentNode(syntax, owner.Class)
+            {
+                GivenClass = global.Predefined(typeName)!.Class,
+                IsSetByRun = true,
+            };
         }
 
         var slot = new Slot(tree.Typed(component), owner) { GivenName = name, Roster = roster };

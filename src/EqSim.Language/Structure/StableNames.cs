@@ -1,6 +1,5 @@
 using System.Text;
 using EqSim.Equations;
-using EqSim.Functions.Code;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
@@ -9,14 +8,16 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
 
-/// <summary>Names what flattening generates in a way that is the same in every configuration, because values carry over by name.</summary>
+/// <summary>
+/// Names what flattening generates in a way that is the same in every configuration, because values carry over by name.
+/// </summary>
 internal sealed class StableNames(InstanceTree tree, IteratorTyper iterators, ReferenceEvaluator references)
 {
     private readonly Dictionary<string, SourceFile?> files = [];
 
     /// <summary>
-    /// The name of a condition is made of the instance, the place in the source, and for each enclosing iterator its value or the
-    /// member that it stands for.
+    /// The name of a condition is made of the instance, the place in the source, and for each enclosing iterator its
+    /// value or the member that it stands for.
     /// </summary>
     public string Of(string kind, TypedExpression condition, Activation frame)
     {
@@ -26,25 +27,47 @@ internal sealed class StableNames(InstanceTree tree, IteratorTyper iterators, Re
             place += "_";
         }
 
-        StringBuilder name = new StringBuilder(frame.Scope.Name).Append(frame.Scope.Name == "" ? "" : ".").Append(place);
+        StringBuilder name = new StringBuilder(frame.Scope.Name)
+            .Append(frame.Scope.Name == "" ? "" : ".")
+            .Append(place);
         foreach (Local iterator in frame.Iterators)
         {
-            name.Append('|').Append(MemberAt(iterator, condition, frame) ?? string.Join(",", frame[iterator].Scalars().Select(Text)));
+            name.Append('|')
+                .Append(
+                    MemberAt(iterator, condition, frame) ?? string.Join(",", frame[iterator].Scalars().Select(Text))
+                );
         }
 
         return name.ToString();
     }
 
-    /// <summary>The name of the population that a vector has an element for each member of; empty if there is none.</summary>
+    /// <summary>
+    /// The name of the population that a vector has an element for each member of; empty if there is none.
+    /// </summary>
     public string PopulationBehind(TypedExpression vector, Activation frame)
     {
-        TypedExpression source = vector is ReductionExpression { Range: RangeExpression { Start: NumberLiteral { Value: 1 }, Step: null } range }
-            && range.Stop is BuiltinExpression { Builtin: Builtin.Size } size ? size.Arguments[0] : vector;
-        int step = 1 + ((source as ComponentReference)?.Steps.TakeWhile(part => part is not { Component.IsPopulation: true, Subscripts: [] }).Count()
-            ?? 0);
-        return (source is ComponentReference reference && step <= reference.Steps.Count
-            ? references.SlotOf(reference, step, frame)?.Name
-            : null) ?? "";
+        TypedExpression source =
+            vector
+                is ReductionExpression
+                {
+                    Range: RangeExpression { Start: NumberLiteral { Value: 1 }, Step: null } range
+                }
+            && range.Stop is BuiltinExpression { Builtin: Builtin.Size } size
+                ? size.Arguments[0]
+                : vector;
+        int step =
+            1
+            + (
+                (source as ComponentReference)
+                    ?.Steps.TakeWhile(part => part is not { Component.IsPopulation: true, Subscripts: [] })
+                    .Count()
+                ?? 0
+            );
+        return (
+            source is ComponentReference reference && step <= reference.Steps.Count
+                ? references.SlotOf(reference, step, frame)?.Name
+                : null
+        ) ?? "";
     }
 
     private string Text(Expr value) => ExprPrinter.Print(value, tree.NameOf);
@@ -62,9 +85,16 @@ internal sealed class StableNames(InstanceTree tree, IteratorTyper iterators, Re
             : TreeWalker.Descendants(condition);
         foreach (ComponentReference reference in uses.OfType<ComponentReference>())
         {
-            int length = 1 + reference.Steps
-                .TakeWhile(step =>
-                    !(step is { Component.IsPopulation: true, Subscripts: [LocalExpression position] } && position.Local == iterator)).Count();
+            int length =
+                1
+                + reference
+                    .Steps.TakeWhile(step =>
+                        !(
+                            step is { Component.IsPopulation: true, Subscripts: [LocalExpression position] }
+                            && position.Local == iterator
+                        )
+                    )
+                    .Count();
             if (length <= reference.Steps.Count && references.SlotOf(reference, length, frame) is { } population)
             {
                 return $"{population.Name}[{frame[iterator].Scalar}]";

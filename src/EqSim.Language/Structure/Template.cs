@@ -2,7 +2,10 @@ using EqSim.Equations;
 
 namespace EqSim.Language.Structure;
 
-/// <summary>The one member that stands for all of a roster's: what every create gives alike is built in, and the rest are inputs.</summary>
+/// <summary>
+/// The one member that stands for all of a roster's: what every create gives alike is built in, and the rest are
+/// inputs.
+/// </summary>
 internal sealed class Template(IReadOnlyList<CreationValue> values) : ITemplate
 {
     /// <summary>Before any create is known.</summary>
@@ -27,8 +30,15 @@ internal sealed class Template(IReadOnlyList<CreationValue> values) : ITemplate
                 return null;
             }
 
-            object?[] common = [.. value.Constants.Select((constant, i) => Equals(constant, given?.Constants[i]) ? constant : null)];
-            merged.Add(given is null ? Optional(value) : common.SequenceEqual(value.Constants) ? value : value with { Constants = common });
+            object?[] common =
+            [
+                .. value.Constants.Select((constant, i) => Equals(constant, given?.Constants[i]) ? constant : null),
+            ];
+            merged.Add(
+                given is null ? Optional(value)
+                : common.SequenceEqual(value.Constants) ? value
+                : value with { Constants = common }
+            );
         }
 
         merged.AddRange(site.Values.Where(value => Find(Values, value.Target) is null).Select(Optional));
@@ -42,12 +52,21 @@ internal sealed class Template(IReadOnlyList<CreationValue> values) : ITemplate
         foreach (CreationValue value in Values)
         {
             object?[]? own = Find(given, value.Target)?.Constants;
-            int passed = given.TakeWhile(other => other.Target != value.Target).Sum(other => other.Constants.Count(constant => constant is null));
+            int passed = given
+                .TakeWhile(other => other.Target != value.Target)
+                .Sum(other => other.Constants.Count(constant => constant is null));
             for (int i = 0; i < value.Constants.Length; i++)
             {
                 if (value.Constants[i] is null)
                 {
-                    sources.Add(new InputSource(own is not null && own[i] is null ? passed++ : -1, own?[i] as double? ?? double.NaN, own?[i] as string, value.IsText));
+                    sources.Add(
+                        new InputSource(
+                            own is not null && own[i] is null ? passed++ : -1,
+                            own?[i] as double? ?? double.NaN,
+                            own?[i] as string,
+                            value.IsText
+                        )
+                    );
                 }
             }
         }
@@ -55,7 +74,8 @@ internal sealed class Template(IReadOnlyList<CreationValue> values) : ITemplate
         return [.. sources];
     }
 
-    private static CreationValue? Find(IReadOnlyList<CreationValue> values, string target) => values.FirstOrDefault(value => value.Target == target);
+    private static CreationValue? Find(IReadOnlyList<CreationValue> values, string target) =>
+        values.FirstOrDefault(value => value.Target == target);
 
     private static CreationValue Optional(CreationValue value) =>
         value.IsOptional ? value : value with { IsOptional = true, Constants = new object?[value.Constants.Length] };

@@ -1,14 +1,15 @@
 using EqSim.Equations;
-using EqSim.Functions.Tree;
 
 namespace EqSim.Language.Structure;
 
-/// <summary>The one member that stands for all of a population's must suit more of its creates than was known.</summary>
+/// <summary>
+/// The one member that stands for all of a population's must suit more of its creates than was known.
+/// </summary>
 internal sealed record WidenTemplate(string Declaration, Template Template) : Decision(Restart.Flattening);
 
 /// <summary>
-/// Tells which populations and inboxes are rosters, and from which templates, and asks for the decisions that change this. Each starts as
-/// a roster. Where the equations cannot be written once for all members, it is unrolled for good.
+/// Tells which populations and inboxes are rosters, and from which templates, and asks for the decisions that change
+/// this. Each starts as a roster. Where the equations cannot be written once for all members, it is unrolled for good.
 /// </summary>
 internal sealed class Unrolling
 {
@@ -60,15 +61,18 @@ internal sealed class Unrolling
 
     /// <summary>Stops the attempt at its next checkpoint.</summary>
     /// <param name="reason">Completes "it is unrolled because …".</param>
-    public void Unroll(RosterDraft roster, string reason) => report.StopFor(new UnrollPopulation(roster.Declaration, reason));
+    public void Unroll(RosterDraft roster, string reason) =>
+        report.StopFor(new UnrollPopulation(roster.Declaration, reason));
 
     /// <summary>
-    /// Notes that the present clause or declaration belongs to a roster, or reads one. Only there can an error be due to the roster: its
-    /// one member has no values but the template's, and its size is not a constant.
+    /// Notes that the present clause or declaration belongs to a roster, or reads one. Only there can an error be due
+    /// to the roster: its one member has no values but the template's, and its size is not a constant.
     /// </summary>
     public void Suspect(RosterDraft roster) => suspect = suspect?.Kind <= roster.Kind ? suspect : roster;
 
-    /// <summary>Call this between clauses, declarations and passes. Ends the suspicion, and tells whether to go on.</summary>
+    /// <summary>
+    /// Call this between clauses, declarations and passes. Ends the suspicion, and tells whether to go on.
+    /// </summary>
     public bool Checkpoint()
     {
         suspect = null;

@@ -18,7 +18,8 @@ internal enum ClassKind
     Operator,
 }
 
-internal sealed record ClassSyntax(string Name, ClassKind Kind, ClassBodySyntax Body, SourceSpan Span) : NamedElementSyntax(Name, Span)
+internal sealed record ClassSyntax(string Name, ClassKind Kind, ClassBodySyntax Body, SourceSpan Span)
+    : NamedElementSyntax(Name, Span)
 {
     /// <summary>Of a package stored as a folder: the classes that have files of their own.</summary>
     public IClassSource? Folder { get; init; }
@@ -27,9 +28,11 @@ internal sealed record ClassSyntax(string Name, ClassKind Kind, ClassBodySyntax 
 internal abstract record ClassBodySyntax;
 
 /// <summary>The long form. The class's annotation is on the class.</summary>
-internal sealed record CompositionSyntax(IReadOnlyList<ElementSyntax> Elements, IReadOnlyList<SectionSyntax> Sections) : ClassBodySyntax
+internal sealed record CompositionSyntax(IReadOnlyList<ElementSyntax> Elements, IReadOnlyList<SectionSyntax> Sections)
+    : ClassBodySyntax
 {
-    // They are sorted by kind once, since a class is expanded for each of its components, and so cannot be replaced in a copy.
+    // They are sorted by kind once, since a class is expanded for each of its components, and so cannot be replaced in
+    // a copy.
     public IReadOnlyList<ElementSyntax> Elements { get; } = Elements;
 
     public NamedElementSyntax[] Named { get; } = [.. Elements.OfType<NamedElementSyntax>()];
@@ -46,14 +49,22 @@ internal sealed record CompositionSyntax(IReadOnlyList<ElementSyntax> Elements, 
     public ModificationSyntax? InheritedModification { get; init; }
 
     public CompositionSyntax WithElements(IReadOnlyList<ElementSyntax> elements) =>
-        new(elements, Sections) { External = External, ExtendsInherited = ExtendsInherited, InheritedModification = InheritedModification };
+        new(elements, Sections)
+        {
+            External = External,
+            ExtendsInherited = ExtendsInherited,
+            InheritedModification = InheritedModification,
+        };
 }
 
 /// <summary><c>= input Base[dimensions](modification)</c></summary>
 /// <param name="Direction">Input, Output or None.</param>
-internal sealed record ShortClassSyntax(Prefixes Direction, NameSyntax Base, IReadOnlyList<ExpressionSyntax> Dimensions,
-    ModificationSyntax? Modification)
-    : ClassBodySyntax;
+internal sealed record ShortClassSyntax(
+    Prefixes Direction,
+    NameSyntax Base,
+    IReadOnlyList<ExpressionSyntax> Dimensions,
+    ModificationSyntax? Modification
+) : ClassBodySyntax;
 
 /// <param name="Literals">Empty for <c>enumeration(:)</c>.</param>
 internal sealed record EnumerationSyntax(IReadOnlyList<string> Literals) : ClassBodySyntax;
@@ -69,7 +80,8 @@ internal sealed record ExternalSyntax(
     string? Symbol,
     IReadOnlyList<ExpressionSyntax> Arguments,
     AnnotationSyntax? Annotation,
-    SourceSpan Span);
+    SourceSpan Span
+);
 
 /// <summary>One file.</summary>
 /// <param name="Within">Null without a within-clause; it has no parts for <c>within;</c>.</param>

@@ -39,12 +39,13 @@ internal abstract record ElementSyntax(SourceSpan Span)
 }
 
 /// <summary>
-/// <c>import A.B.C</c> has the alias C, <c>import D = A.B.C</c> the alias D, and <c>import A.B.*</c> the name A.B and no alias.
-/// <c>import A.{B, C}</c> is two of these.
+/// <c>import A.B.C</c> has the alias C, <c>import D = A.B.C</c> the alias D, and <c>import A.B.*</c> the name A.B and
+/// no alias. <c>import A.{B, C}</c> is two of these.
 /// </summary>
 internal sealed record ImportSyntax(NameSyntax Name, string? Alias, SourceSpan Span) : ElementSyntax(Span);
 
-internal sealed record ExtendsSyntax(NameSyntax Base, ModificationSyntax? Modification, SourceSpan Span) : ElementSyntax(Span);
+internal sealed record ExtendsSyntax(NameSyntax Base, ModificationSyntax? Modification, SourceSpan Span)
+    : ElementSyntax(Span);
 
 internal sealed record ConstraintSyntax(NameSyntax Type, ModificationSyntax? Modification, SourceSpan Span);
 
@@ -55,7 +56,9 @@ internal abstract record NamedElementSyntax(string Name, SourceSpan Span) : Elem
 
     public ConstraintSyntax? Constraint { get; init; }
 
-    /// <summary>Also the one that follows a constraining clause, if the element has none of its own. Likewise the annotation.</summary>
+    /// <summary>
+    /// Also the one that follows a constraining clause, if the element has none of its own. Likewise the annotation.
+    /// </summary>
     public string Description { get; init; } = "";
 
     public AnnotationSyntax? Annotation { get; init; }

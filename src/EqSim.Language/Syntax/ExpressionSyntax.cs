@@ -22,7 +22,8 @@ internal sealed record ColonSyntax(SourceSpan Span) : ExpressionSyntax(Span);
 internal sealed record ReferencePart(string Name, IReadOnlyList<ExpressionSyntax> Subscripts);
 
 /// <summary><c>a.b[1].c</c>; global if it starts with a dot.</summary>
-internal sealed record ReferenceSyntax(IReadOnlyList<ReferencePart> Parts, bool IsGlobal, SourceSpan Span) : ExpressionSyntax(Span)
+internal sealed record ReferenceSyntax(IReadOnlyList<ReferencePart> Parts, bool IsGlobal, SourceSpan Span)
+    : ExpressionSyntax(Span)
 {
     public override string ToString() => string.Join(".", Parts.Select(part => part.Name));
 }
@@ -59,26 +60,43 @@ internal enum BinarySign
     Or,
 }
 
-internal sealed record BinarySyntax(BinarySign Sign, ExpressionSyntax Left, ExpressionSyntax Right, SourceSpan Span) : ExpressionSyntax(Span);
-
-/// <summary>An <c>elseif</c> is another of these in <paramref name="Else"/>.</summary>
-internal sealed record IfExpressionSyntax(ExpressionSyntax Condition, ExpressionSyntax Then, ExpressionSyntax Else, SourceSpan Span)
+internal sealed record BinarySyntax(BinarySign Sign, ExpressionSyntax Left, ExpressionSyntax Right, SourceSpan Span)
     : ExpressionSyntax(Span);
 
-internal sealed record RangeSyntax(ExpressionSyntax Start, ExpressionSyntax? Step, ExpressionSyntax Stop, SourceSpan Span) : ExpressionSyntax(Span);
+/// <summary>An <c>elseif</c> is another of these in <paramref name="Else"/>.</summary>
+internal sealed record IfExpressionSyntax(
+    ExpressionSyntax Condition,
+    ExpressionSyntax Then,
+    ExpressionSyntax Else,
+    SourceSpan Span
+) : ExpressionSyntax(Span);
+
+internal sealed record RangeSyntax(
+    ExpressionSyntax Start,
+    ExpressionSyntax? Step,
+    ExpressionSyntax Stop,
+    SourceSpan Span
+) : ExpressionSyntax(Span);
 
 /// <summary><c>{a, b}</c></summary>
 internal sealed record ArraySyntax(IReadOnlyList<ExpressionSyntax> Elements, SourceSpan Span) : ExpressionSyntax(Span);
 
 /// <summary><c>[a, b; c, d]</c></summary>
-internal sealed record MatrixSyntax(IReadOnlyList<IReadOnlyList<ExpressionSyntax>> Rows, SourceSpan Span) : ExpressionSyntax(Span);
+internal sealed record MatrixSyntax(IReadOnlyList<IReadOnlyList<ExpressionSyntax>> Rows, SourceSpan Span)
+    : ExpressionSyntax(Span);
 
 /// <param name="Range">Null where it is left to be deduced.</param>
 internal sealed record IteratorSyntax(string Name, ExpressionSyntax? Range, SourceSpan Span);
 
-/// <summary><c>{e for i in r}</c> when there is no function, otherwise <c>f(e for i in r)</c>. Iterators are in written order.</summary>
-internal sealed record ComprehensionSyntax(ReferenceSyntax? Function, ExpressionSyntax Body, IReadOnlyList<IteratorSyntax> Iterators, SourceSpan Span)
-    : ExpressionSyntax(Span);
+/// <summary>
+/// <c>{e for i in r}</c> when there is no function, otherwise <c>f(e for i in r)</c>. Iterators are in written order.
+/// </summary>
+internal sealed record ComprehensionSyntax(
+    ReferenceSyntax? Function,
+    ExpressionSyntax Body,
+    IReadOnlyList<IteratorSyntax> Iterators,
+    SourceSpan Span
+) : ExpressionSyntax(Span);
 
 internal sealed record NamedArgumentSyntax(string Name, ExpressionSyntax Value, SourceSpan Span);
 
@@ -87,11 +105,15 @@ internal sealed record CallSyntax(
     ReferenceSyntax Function,
     IReadOnlyList<ExpressionSyntax> Arguments,
     IReadOnlyList<NamedArgumentSyntax> NamedArguments,
-    SourceSpan Span) : ExpressionSyntax(Span);
+    SourceSpan Span
+) : ExpressionSyntax(Span);
 
 /// <summary><c>function f(a = 1)</c> as an argument.</summary>
-internal sealed record PartialApplicationSyntax(NameSyntax Function, IReadOnlyList<NamedArgumentSyntax> Arguments, SourceSpan Span)
-    : ExpressionSyntax(Span);
+internal sealed record PartialApplicationSyntax(
+    NameSyntax Function,
+    IReadOnlyList<NamedArgumentSyntax> Arguments,
+    SourceSpan Span
+) : ExpressionSyntax(Span);
 
 /// <summary><c>(a, , b)</c>, with null for each place left empty.</summary>
 internal sealed record TupleSyntax(IReadOnlyList<ExpressionSyntax?> Elements, SourceSpan Span) : ExpressionSyntax(Span);

@@ -1,6 +1,9 @@
 namespace EqSim.Language.Syntax;
 
-/// <summary>Classes that are read when first asked for: the top-level ones, or those of one folder. Safe for use from several threads.</summary>
+/// <summary>
+/// Classes that are read when first asked for: the top-level ones, or those of one folder. Safe for use from several
+/// threads.
+/// </summary>
 internal interface IClassSource
 {
     /// <summary>

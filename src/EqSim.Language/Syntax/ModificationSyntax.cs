@@ -3,7 +3,11 @@ using EqSim.Equations;
 namespace EqSim.Language.Syntax;
 
 /// <summary><c>(arguments) = value</c>, of which either part may be missing.</summary>
-internal sealed record ModificationSyntax(IReadOnlyList<ArgumentSyntax> Arguments, ExpressionSyntax? Value, SourceSpan Span)
+internal sealed record ModificationSyntax(
+    IReadOnlyList<ArgumentSyntax> Arguments,
+    ExpressionSyntax? Value,
+    SourceSpan Span
+)
 {
     /// <summary>The value is the keyword <c>break</c>.</summary>
     public bool RemovesValue { get; init; }
@@ -12,7 +16,9 @@ internal sealed record ModificationSyntax(IReadOnlyList<ArgumentSyntax> Argument
     public ModificationSyntax? Find(string name) => Named(name).FirstOrDefault()?.Modification;
 
     public IEnumerable<ElementModificationSyntax> Named(string name) =>
-        Arguments.OfType<ElementModificationSyntax>().Where(argument => argument.Name.Parts is [var only] && only == name);
+        Arguments
+            .OfType<ElementModificationSyntax>()
+            .Where(argument => argument.Name.Parts is [var only] && only == name);
 }
 
 internal abstract record ArgumentSyntax(SourceSpan Span)
@@ -23,7 +29,8 @@ internal abstract record ArgumentSyntax(SourceSpan Span)
 }
 
 /// <summary><c>a.b(c = 1) = 2 "description"</c></summary>
-internal sealed record ElementModificationSyntax(NameSyntax Name, ModificationSyntax? Modification, SourceSpan Span) : ArgumentSyntax(Span)
+internal sealed record ElementModificationSyntax(NameSyntax Name, ModificationSyntax? Modification, SourceSpan Span)
+    : ArgumentSyntax(Span)
 {
     public string Description { get; init; } = "";
 }
@@ -48,7 +55,8 @@ internal sealed class AnnotationSyntax(SourceSpan span, Lazy<ModificationSyntax>
     /// <summary>The entry with this name. An annotation whose text lacks the name stays unparsed.</summary>
     public ModificationSyntax? Find(string name) => Mentions(name) ? Modification.Find(name) : null;
 
-    public bool Mentions(string word) => Span.File is null || Span.File.Text.IndexOf(word, Span.Start, Span.Length, StringComparison.Ordinal) >= 0;
+    public bool Mentions(string word) =>
+        Span.File is null || Span.File.Text.IndexOf(word, Span.Start, Span.Length, StringComparison.Ordinal) >= 0;
 
     public bool? Flag(string name) => (Find(name)?.Value as BooleanSyntax)?.Value;
 }

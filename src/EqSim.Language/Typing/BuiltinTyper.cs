@@ -4,7 +4,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Typing;
 
-/// <summary>The built-in functions that mean the same in models and in functions (sections 3.7.1 to 3.7.3 and 10.3).</summary>
+/// <summary>
+/// The built-in functions that mean the same in models and in functions (sections 3.7.1 to 3.7.3 and 10.3).
+/// </summary>
 internal sealed class BuiltinTyper(Typer typer)
 {
     private static readonly Dictionary<string, Op> Elementary = new()
@@ -28,31 +30,81 @@ internal sealed class BuiltinTyper(Typer typer)
 
     private static readonly HashSet<string> Others =
     [
-        "abs", "sign", "integer", "atan2", "div", "mod", "rem", "Integer", "String", "size", "ndims", "fill", "zeros", "ones", "array", "cat",
-            "promote", "scalar",
-        "vector", "matrix", "identity", "diagonal", "linspace", "transpose", "outerProduct", "symmetric", "cross", "skew", "sum", "product", "min",
-            "max", "semiLinear",
+        "abs",
+        "sign",
+        "integer",
+        "atan2",
+        "div",
+        "mod",
+        "rem",
+        "Integer",
+        "String",
+        "size",
+        "ndims",
+        "fill",
+        "zeros",
+        "ones",
+        "array",
+        "cat",
+        "promote",
+        "scalar",
+        "vector",
+        "matrix",
+        "identity",
+        "diagonal",
+        "linspace",
+        "transpose",
+        "outerProduct",
+        "symmetric",
+        "cross",
+        "skew",
+        "sum",
+        "product",
+        "min",
+        "max",
+        "semiLinear",
     ];
 
     public static bool Knows(string name) => Elementary.ContainsKey(name) || Others.Contains(name);
 
-    public static bool IsOrdered(DataType type) => type.IsNumeric || type.Element.Scalar is ScalarType.Boolean or ScalarType.Enumeration;
+    public static bool IsOrdered(DataType type) =>
+        type.IsNumeric || type.Element.Scalar is ScalarType.Boolean or ScalarType.Enumeration;
 
     /// <summary>An argument of any rank, or of the given one, whose elements convert to the type.</summary>
-    public static TypedExpression Require(TypedExpression argument, ElementType type, string function, int? rank = null) =>
-        TypeRules.Coerce(argument, new DataType(type, rank ?? argument.Type.Rank), $"This argument of '{function}'");
+    public static TypedExpression Require(
+        TypedExpression argument,
+        ElementType type,
+        string function,
+        int? rank = null
+    ) => TypeRules.Coerce(argument, new DataType(type, rank ?? argument.Type.Rank), $"This argument of '{function}'");
 
     public static TypedExpression Convert(TypedExpression value, ElementType type, SourceSpan span) =>
-        Build.Map([value], [value.Type.Rank], scalar => new BuiltinExpression(Builtin.Convert, scalar, new DataType(type), span), span);
+        Build.Map(
+            [value],
+            [value.Type.Rank],
+            scalar => new BuiltinExpression(Builtin.Convert, scalar, new DataType(type), span),
+            span
+        );
 
     /// <summary>Section 12.4.6: scalars go with every element, and the arrays must agree.</summary>
     public static TypedExpression Vectorised(
-        string name, TypedExpression[] arguments, Func<IReadOnlyList<TypedExpression>, TypedExpression> apply, SourceSpan span)
+        string name,
+        TypedExpression[] arguments,
+        Func<IReadOnlyList<TypedExpression>, TypedExpression> apply,
+        SourceSpan span
+    )
     {
         int rank = arguments.Max(argument => argument.Type.Rank);
         return Build.Map(
-            [.. arguments.Select(argument => Require(argument, PrimitiveType.Real, name, argument.Type.Rank == 0 ? 0 : rank))],
-            [.. arguments.Select(argument => argument.Type.Rank)], apply, span);
+            [
+                .. arguments.Select(argument =>
+                    Require(argument, PrimitiveType.Real, name, argument.Type.Rank == 0 ? 0 : rank)
+                ),
+            ],
+            [.. arguments.Select(argument => argument.Type.Rank)],
+            apply,
+            span
+        );
     }
 
     public TypedExpression Type(string name, CallArguments arguments, TypingScope scope)
@@ -70,33 +122,65 @@ internal sealed class BuiltinTyper(Typer typer)
             case "sign" or "integer":
                 return Build.Operation(name == "sign" ? Op.Sign : Op.Floor, PrimitiveType.Integer, span, Number());
             case "atan2":
-                return Vectorised(name, arguments.Exactly(name, "y", "x"), pair =>
-                    Build.Operation(Op.Atan2, PrimitiveType.Real, span, pair[0], pair[1]), span);
+                return Vectorised(
+                    name,
+                    arguments.Exactly(name, "y", "x"),
+                    pair => Build.Operation(Op.Atan2, PrimitiveType.Real, span, pair[0], pair[1]),
+                    span
+                );
             case "div" or "mod" or "rem":
-                Builtin division = name == "div" ? Builtin.Div : name == "mod" ? Builtin.Mod : Builtin.Rem;
-                return Vectorised(name, arguments.Exactly(name, "x", "y"), pair =>
-                    new BuiltinExpression(division, pair, TypeRules.Unify(pair, "The arguments").Type, span), span);
+                Builtin division =
+                    name == "div" ? Builtin.Div
+                    : name == "mod" ? Builtin.Mod
+                    : Builtin.Rem;
+                return Vectorised(
+                    name,
+                    arguments.Exactly(name, "x", "y"),
+                    pair => new BuiltinExpression(division, pair, TypeRules.Unify(pair, "The arguments").Type, span),
+                    span
+                );
             case "semiLinear":
-                return Vectorised(name, arguments.Exactly(name, "x", "positiveSlope", "negativeSlope"), scalars =>
-                    SemiLinear(scalars, scope, span), span);
+                return Vectorised(
+                    name,
+                    arguments.Exactly(name, "x", "positiveSlope", "negativeSlope"),
+                    scalars => SemiLinear(scalars, scope, span),
+                    span
+                );
             case "Integer":
                 TypedExpression literal = arguments.Exactly(name, "e")[0];
-                return literal.Type.Element is EnumerationType ? Convert(literal, PrimitiveType.Integer, span) : throw new EqSimException(
-                    SemanticCodes.TypeMismatch, $"'Integer' takes an enumeration literal, not {literal.Type}.", literal.Span,
-                        "To round a Real, use integer().");
+                return literal.Type.Element is EnumerationType
+                    ? Convert(literal, PrimitiveType.Integer, span)
+                    : throw new EqSimException(
+                        SemanticCodes.TypeMismatch,
+                        $"'Integer' takes an enumeration literal, not {literal.Type}.",
+                        literal.Span,
+                        "To round a Real, use integer()."
+                    );
             case "String":
                 return Text(arguments, scope);
             case "sum" when arguments.Positional is [{ Type.Element: RecordType } records]:
                 return typer.Overloads.Sum(Require(records, records.Type.Element, name, 1), scope, span);
             case "sum" or "product":
-                return new BuiltinExpression(name == "sum"
-                    ? Builtin.Sum
-                    : Builtin.Product, [AnArray(Number(), name, 1)], Number().Type.WithRank(0), span);
+                return new BuiltinExpression(
+                    name == "sum" ? Builtin.Sum : Builtin.Product,
+                    [AnArray(Number(), name, 1)],
+                    Number().Type.WithRank(0),
+                    span
+                );
             case "min" or "max":
                 return Extreme(name, arguments);
-            case "cat" when arguments.Positional is [ComponentReference { Steps: [{ Subscripts: [] }] } dimension, ..]
-                && dimension.Type == DataType.Integer && dimension.Last.Variability <= Variability.Parameter:
-                return Type(name, arguments with { Positional = [typer.References.ValueOf(dimension), .. arguments.Positional.Skip(1)] }, scope);
+            case "cat"
+                when arguments.Positional is [ComponentReference { Steps: [{ Subscripts: [] }] } dimension, ..]
+                    && dimension.Type == DataType.Integer
+                    && dimension.Last.Variability <= Variability.Parameter:
+                return Type(
+                    name,
+                    arguments with
+                    {
+                        Positional = [typer.References.ValueOf(dimension), .. arguments.Positional.Skip(1)],
+                    },
+                    scope
+                );
             default:
                 return OfShape(name, arguments) ?? OfMatrices(name, arguments);
         }
@@ -104,29 +188,63 @@ internal sealed class BuiltinTyper(Typer typer)
         TypedExpression Number() => Require(arguments.Exactly(name, "x")[0], PrimitiveType.Real, name);
     }
 
-    private static TypedExpression AnArray(TypedExpression argument, string function, int leastRank) => argument.Type.Rank >= leastRank ? argument
-        : throw TypeRules.Mismatch(argument, leastRank == 1 ? "an array"
-            : $"an array of at least {leastRank} dimensions", $"The argument of '{function}'");
+    private static TypedExpression AnArray(TypedExpression argument, string function, int leastRank) =>
+        argument.Type.Rank >= leastRank
+            ? argument
+            : throw TypeRules.Mismatch(
+                argument,
+                leastRank == 1 ? "an array" : $"an array of at least {leastRank} dimensions",
+                $"The argument of '{function}'"
+            );
 
-    private static TypedExpression SemiLinear(IReadOnlyList<TypedExpression> scalars, TypingScope scope, SourceSpan span)
+    private static TypedExpression SemiLinear(
+        IReadOnlyList<TypedExpression> scalars,
+        TypingScope scope,
+        SourceSpan span
+    )
     {
-        TypedExpression isPositive = Build.Operation(Op.LessOrEqual, PrimitiveType.Boolean, span, Build.Integer(0, span), scalars[0]);
-        isPositive = scope.InFunction ? isPositive : new ModelOperation(ModelOperator.NoEvent, [isPositive], isPositive.Type, span);
-        return Build.Operation(Op.Multiply, PrimitiveType.Real, span, scalars[0],
-            new ConditionalExpression(isPositive, scalars[1], scalars[2], DataType.Real, span));
+        TypedExpression isPositive = Build.Operation(
+            Op.LessOrEqual,
+            PrimitiveType.Boolean,
+            span,
+            Build.Integer(0, span),
+            scalars[0]
+        );
+        isPositive = scope.InFunction
+            ? isPositive
+            : new ModelOperation(ModelOperator.NoEvent, [isPositive], isPositive.Type, span);
+        return Build.Operation(
+            Op.Multiply,
+            PrimitiveType.Real,
+            span,
+            scalars[0],
+            new ConditionalExpression(isPositive, scalars[1], scalars[2], DataType.Real, span)
+        );
     }
 
     private static TypedExpression Extreme(string name, CallArguments arguments)
     {
-        var (operands, type) = TypeRules.Unify([.. arguments.Fill(name, 1, "x", "y").OfType<TypedExpression>()], $"The arguments of '{name}'");
+        var (operands, type) = TypeRules.Unify(
+            [.. arguments.Fill(name, 1, "x", "y").OfType<TypedExpression>()],
+            $"The arguments of '{name}'"
+        );
         if (!IsOrdered(type) || (operands.Count == 1) == (type.Rank == 0))
         {
-            throw new EqSimException(SemanticCodes.TypeMismatch, $"'{name}' takes one array or two scalars that have an order, not {type}.",
-                arguments.Span, "Check the arguments.");
+            throw new EqSimException(
+                SemanticCodes.TypeMismatch,
+                $"'{name}' takes one array or two scalars that have an order, not {type}.",
+                arguments.Span,
+                "Check the arguments."
+            );
         }
 
         return operands.Count == 1
-            ? new BuiltinExpression(name == "min" ? Builtin.Min : Builtin.Max, operands, type.WithRank(0), arguments.Span)
+            ? new BuiltinExpression(
+                name == "min" ? Builtin.Min : Builtin.Max,
+                operands,
+                type.WithRank(0),
+                arguments.Span
+            )
             : Build.Operation(name == "min" ? Op.Min : Op.Max, type.Element, arguments.Span, [.. operands]);
     }
 
@@ -139,8 +257,12 @@ internal sealed class BuiltinTyper(Typer typer)
             case "size":
                 TypedExpression?[] slots = arguments.Fill(name, 1, "A", "i");
                 return slots[1] is { } dimension
-                    ? new BuiltinExpression(Builtin.Size, [AnArray(slots[0]!, name, 1), Require(dimension, PrimitiveType.Integer, name, 0)],
-                        DataType.Integer, span)
+                    ? new BuiltinExpression(
+                        Builtin.Size,
+                        [AnArray(slots[0]!, name, 1), Require(dimension, PrimitiveType.Integer, name, 0)],
+                        DataType.Integer,
+                        span
+                    )
                     : new BuiltinExpression(Builtin.Size, [slots[0]!], DataType.Integer.WithRank(1), span);
             case "ndims":
                 return Build.Integer(Only().Type.Rank, span);
@@ -153,13 +275,21 @@ internal sealed class BuiltinTyper(Typer typer)
                 return new ArrayExpression(elements, elementType.WithRank(elementType.Rank + 1), span);
             case "cat":
                 var (parts, type) = TypeRules.Unify([.. AtLeast(2).Skip(1)], "The arrays of 'cat'");
-                return new BuiltinExpression(Builtin.Concatenate, [Dimension(all[0], 1, type.Rank), .. parts], type, span);
+                return new BuiltinExpression(
+                    Builtin.Concatenate,
+                    [Dimension(all[0], 1, type.Rank), .. parts],
+                    type,
+                    span
+                );
             case "promote":
                 TypedExpression[] given = arguments.Exactly(name, "A", "n");
                 int rank = (int)Dimension(given[1], given[0].Type.Rank, byte.MaxValue).Value;
                 return new BuiltinExpression(Builtin.Promote, [given[0]], given[0].Type.WithRank(rank), span);
             case "scalar" or "vector" or "matrix":
-                int wanted = name == "scalar" ? 0 : name == "vector" ? 1 : 2;
+                int wanted =
+                    name == "scalar" ? 0
+                    : name == "vector" ? 1
+                    : 2;
                 return new BuiltinExpression(Builtin.Scalar + wanted, [Only()], Only().Type.WithRank(wanted), span);
             case "transpose":
                 return new BuiltinExpression(Builtin.Transpose, [AnArray(Only(), name, 2)], Only().Type, span);
@@ -169,31 +299,54 @@ internal sealed class BuiltinTyper(Typer typer)
 
         TypedExpression Only() => arguments.Exactly(name, "A")[0];
 
-        IReadOnlyList<TypedExpression> AtLeast(int count) => all.Count >= count && arguments.Named.Count == 0 ? all
-            : throw arguments.Invalid(name, $"takes {count} or more arguments, without names", ["…"]);
+        IReadOnlyList<TypedExpression> AtLeast(int count) =>
+            all.Count >= count && arguments.Named.Count == 0
+                ? all
+                : throw arguments.Invalid(name, $"takes {count} or more arguments, without names", ["…"]);
 
-        List<TypedExpression> Sizes(IEnumerable<TypedExpression> sizes) => [.. sizes.Select(size => Require(size, PrimitiveType.Integer, name, 0))];
+        List<TypedExpression> Sizes(IEnumerable<TypedExpression> sizes) =>
+            [.. sizes.Select(size => Require(size, PrimitiveType.Integer, name, 0))];
 
         NumberLiteral Dimension(TypedExpression value, int least, int greatest) =>
             Require(value, PrimitiveType.Integer, name, 0) is not NumberLiteral literal
-            ? throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-                $"A dimension for '{name}' that is not a literal or a name is not supported yet.",
-                value.Span, "Write the number.")
+                ? throw new EqSimException(
+                    SemanticCodes.UnsupportedConstruct,
+                    $"A dimension for '{name}' that is not a literal or a name is not supported yet.",
+                    value.Span,
+                    "Write the number."
+                )
             : literal.Value >= least && literal.Value <= greatest ? literal
-            : throw new EqSimException(SemanticCodes.SizeMismatch, $"This dimension does not suit the arrays of '{name}'.", value.Span,
-                $"It must be from {least} to {greatest}.");
+            : throw new EqSimException(
+                SemanticCodes.SizeMismatch,
+                $"This dimension does not suit the arrays of '{name}'.",
+                value.Span,
+                $"It must be from {least} to {greatest}."
+            );
     }
 
     private static BuiltinExpression OfMatrices(string name, CallArguments arguments)
     {
         return name switch
         {
-            "identity" => new(Builtin.Identity, [Require(arguments.Exactly(name, "n")[0], PrimitiveType.Integer, name, 0)],
-                DataType.Integer.WithRank(2), arguments.Span),
-            "linspace" => new(Builtin.Linspace,
-                [.. arguments.Exactly(name, "x1", "x2", "n")
-                    .Select((argument, i) => Require(argument, i == 2 ? PrimitiveType.Integer : PrimitiveType.Real, name, 0))],
-                DataType.Real.WithRank(1), arguments.Span),
+            "identity" => new(
+                Builtin.Identity,
+                [Require(arguments.Exactly(name, "n")[0], PrimitiveType.Integer, name, 0)],
+                DataType.Integer.WithRank(2),
+                arguments.Span
+            ),
+            "linspace" => new(
+                Builtin.Linspace,
+                [
+                    .. arguments
+                        .Exactly(name, "x1", "x2", "n")
+                        .Select(
+                            (argument, i) =>
+                                Require(argument, i == 2 ? PrimitiveType.Integer : PrimitiveType.Real, name, 0)
+                        ),
+                ],
+                DataType.Real.WithRank(1),
+                arguments.Span
+            ),
             "diagonal" => Make(Builtin.Diagonal, 1, 2, "v"),
             "outerProduct" => Make(Builtin.OuterProduct, 1, 2, "x", "y"),
             "symmetric" => Make(Builtin.Symmetric, 2, 2, "A"),
@@ -204,7 +357,13 @@ internal sealed class BuiltinTyper(Typer typer)
         BuiltinExpression Make(Builtin builtin, int argumentRank, int resultRank, params string[] inputs)
         {
             var (values, type) = TypeRules.Unify(
-                [.. arguments.Exactly(name, inputs).Select(argument => Require(argument, PrimitiveType.Real, name, argumentRank))], "The arguments");
+                [
+                    .. arguments
+                        .Exactly(name, inputs)
+                        .Select(argument => Require(argument, PrimitiveType.Real, name, argumentRank)),
+                ],
+                "The arguments"
+            );
             return new BuiltinExpression(builtin, values, type.WithRank(resultRank), arguments.Span);
         }
     }
@@ -216,8 +375,16 @@ internal sealed class BuiltinTyper(Typer typer)
         SourceSpan span = arguments.Span;
         if (arguments.Positional is [{ Type.Element: RecordType } record, ..])
         {
-            return typer.Overloads.TryCall(typer.Overloads.Candidates(record.Type.Element, "'String'"), arguments, scope)
-                ?? throw TypeRules.Mismatch(record, "a simple value, or a record with an operator 'String'", "The argument of 'String'");
+            return typer.Overloads.TryCall(
+                typer.Overloads.Candidates(record.Type.Element, "'String'"),
+                arguments,
+                scope
+            )
+                ?? throw TypeRules.Mismatch(
+                    record,
+                    "a simple value, or a record with an operator 'String'",
+                    "The argument of 'String'"
+                );
         }
 
         TypedExpression?[] slots = arguments.Positional is [{ Type.Element.Scalar: ScalarType.Real }, ..]
@@ -228,16 +395,25 @@ internal sealed class BuiltinTyper(Typer typer)
         TypedExpression value = IsOrdered(slots[0]!.Type)
             ? slots[0]!
             : throw TypeRules.Mismatch(slots[0]!, "a number, a Boolean or a literal", "The argument of 'String'");
-        TypedExpression[] options = slots[4] is { } format ? [Require(format, PrimitiveType.String, Name, 0)] :
-        [
-            Require(slots[1] ?? Build.Integer(0, span), PrimitiveType.Integer, Name, 0),
-            Require(slots[2] ?? Build.Boolean(true, span), PrimitiveType.Boolean, Name, 0),
-            Require(slots[3] ?? Build.Integer(DefaultDigits, span), PrimitiveType.Integer, Name, 0),
-        ];
+        TypedExpression[] options = slots[4] is { } format
+            ? [Require(format, PrimitiveType.String, Name, 0)]
+            :
+            [
+                Require(slots[1] ?? Build.Integer(0, span), PrimitiveType.Integer, Name, 0),
+                Require(slots[2] ?? Build.Boolean(true, span), PrimitiveType.Boolean, Name, 0),
+                Require(slots[3] ?? Build.Integer(DefaultDigits, span), PrimitiveType.Integer, Name, 0),
+            ];
         value = slots[3] is not null && value.Type.IsNumeric ? Convert(value, PrimitiveType.Real, span) : value;
-        return Build.Map([value], [value.Type.Rank],
-            scalar => new BuiltinExpression(slots[4] is null
-                ? Builtin.String
-                : Builtin.FormattedString, [scalar[0], .. options], DataType.String, span), span);
+        return Build.Map(
+            [value],
+            [value.Type.Rank],
+            scalar => new BuiltinExpression(
+                slots[4] is null ? Builtin.String : Builtin.FormattedString,
+                [scalar[0], .. options],
+                DataType.String,
+                span
+            ),
+            span
+        );
     }
 }

@@ -4,9 +4,15 @@ using EqSim.Functions.Tree;
 namespace EqSim.Language.Typing;
 
 /// <summary>The typed arguments of a call.</summary>
-internal sealed record CallArguments(IReadOnlyList<TypedExpression> Positional, IReadOnlyList<(string Name, TypedExpression Value)> Named, SourceSpan Span)
+internal sealed record CallArguments(
+    IReadOnlyList<TypedExpression> Positional,
+    IReadOnlyList<(string Name, TypedExpression Value)> Named,
+    SourceSpan Span
+)
 {
-    /// <summary>An argument or null for each input (section 12.4.1); null, with the reason, if they do not fit.</summary>
+    /// <summary>
+    /// An argument or null for each input (section 12.4.1); null, with the reason, if they do not fit.
+    /// </summary>
     public TypedExpression?[]? TryFill(IReadOnlyList<string> inputs, out string problem)
     {
         problem = $"takes at most {inputs.Count} argument(s), but is given {Positional.Count}";
@@ -36,12 +42,20 @@ internal sealed record CallArguments(IReadOnlyList<TypedExpression> Positional, 
     {
         TypedExpression?[] slots = TryFill(inputs, out string problem) ?? throw Invalid(function, problem, inputs);
         int missing = Array.IndexOf(slots, null);
-        return missing >= 0 && missing < required ? throw Invalid(function, $"needs an argument for '{inputs[missing]}'", inputs) : slots;
+        return missing >= 0 && missing < required
+            ? throw Invalid(function, $"needs an argument for '{inputs[missing]}'", inputs)
+            : slots;
     }
 
     /// <summary>All inputs must be given.</summary>
-    public TypedExpression[] Exactly(string function, params IReadOnlyList<string> inputs) => Fill(function, inputs.Count, inputs)!;
+    public TypedExpression[] Exactly(string function, params IReadOnlyList<string> inputs) =>
+        Fill(function, inputs.Count, inputs)!;
 
     public EqSimException Invalid(string function, string problem, IEnumerable<string> inputs) =>
-        new(SemanticCodes.InvalidCall, $"'{function}' {problem}.", Span, $"Call it as {function}({string.Join(", ", inputs)}).");
+        new(
+            SemanticCodes.InvalidCall,
+            $"'{function}' {problem}.",
+            Span,
+            $"Call it as {function}({string.Join(", ", inputs)})."
+        );
 }

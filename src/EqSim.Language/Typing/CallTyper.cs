@@ -11,8 +11,14 @@ internal sealed class CallTyper(Typer typer)
     /// <summary>Whether the arguments fit without vectorising.</summary>
     public static bool Accepts(FunctionDefinition function, CallArguments arguments) =>
         arguments.TryFill([.. function.Inputs.Select(input => input.Name)], out _) is { } slots
-        && function.Inputs.Select((input, i) =>
-            slots[i] is { } given ? TypeRules.IsAssignable(given.Type, input.Type) : input.Modifier.ValueLayer is not null).All(fits => fits);
+        && function
+            .Inputs.Select(
+                (input, i) =>
+                    slots[i] is { } given
+                        ? TypeRules.IsAssignable(given.Type, input.Type)
+                        : input.Modifier.ValueLayer is not null
+            )
+            .All(fits => fits);
 
     /// <summary>The name of the built-in that a call means; null if it means something declared.</summary>
     public static string? BuiltinName(CallSyntax call, TypingScope scope)
@@ -24,22 +30,34 @@ internal sealed class CallTyper(Typer typer)
             return null;
         }
 
-        Member? found = name.IsGlobal || name.Parts.Count > 1 ? null : Lookup.First(text, false, scope.Class, name.Span, out _);
-        ClassNode? declared = found is ComponentNode component ? component.DeclaredClass : (found as ClassMember)?.Class;
-        return declared is { IsFunction: true } || (declared is { IsRecord: true } && found is ClassMember) ? null : text;
+        Member? found =
+            name.IsGlobal || name.Parts.Count > 1 ? null : Lookup.First(text, false, scope.Class, name.Span, out _);
+        ClassNode? declared = found is ComponentNode component
+            ? component.DeclaredClass
+            : (found as ClassMember)?.Class;
+        return declared is { IsFunction: true } || (declared is { IsRecord: true } && found is ClassMember)
+            ? null
+            : text;
     }
 
-    public CallArguments ArgumentsOf(CallSyntax call, TypingScope scope) => new(
-        [.. call.Arguments.Select(argument => typer.Expressions.Type(argument, scope))],
-        [.. call.NamedArguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))],
-        call.Span);
+    public CallArguments ArgumentsOf(CallSyntax call, TypingScope scope) =>
+        new(
+            [.. call.Arguments.Select(argument => typer.Expressions.Type(argument, scope))],
+            [.. call.NamedArguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))],
+            call.Span
+        );
 
     public TypedExpression Value(CallSyntax call, TypingScope scope)
     {
         TypedExpression value = Type(call, scope);
-        return value.Type != TypeRules.Nothing ? value : throw new EqSimException(
-            SemanticCodes.InvalidCall, $"'{call.Function}' has no outputs, so its call has no value.", call.Span,
-                "Call it as a statement or an equation of its own.");
+        return value.Type != TypeRules.Nothing
+            ? value
+            : throw new EqSimException(
+                SemanticCodes.InvalidCall,
+                $"'{call.Function}' has no outputs, so its call has no value.",
+                call.Span,
+                "Call it as a statement or an equation of its own."
+            );
     }
 
     public TypedExpression Type(CallSyntax call, TypingScope scope)
@@ -56,19 +74,37 @@ internal sealed class CallTyper(Typer typer)
         return callee switch
         {
             { IsFunction: true } => Call(typer.Functions.Of(callee), arguments, scope, input),
-            { Primitive: ExternalObjectType } => Call(typer.Functions.OfExternalObject(callee, "constructor"), arguments, scope),
+            { Primitive: ExternalObjectType } => Call(
+                typer.Functions.OfExternalObject(callee, "constructor"),
+                arguments,
+                scope
+            ),
             { Primitive: EnumerationType enumeration } => BuiltinTyper.Convert(
-                BuiltinTyper.Require(arguments.Exactly(callee.Name, "i")[0], PrimitiveType.Integer, callee.Name), enumeration, call.Span),
-            _ when callee.IsRecord || (callee.IsConnector && callee.Lineage.Any(node => node.IsRecord)) => Construct(callee, arguments, scope),
-            _ => throw new EqSimException(SemanticCodes.WrongKindOfName,
+                BuiltinTyper.Require(arguments.Exactly(callee.Name, "i")[0], PrimitiveType.Integer, callee.Name),
+                enumeration,
+                call.Span
+            ),
+            _ when callee.IsRecord || (callee.IsConnector && callee.Lineage.Any(node => node.IsRecord)) => Construct(
+                callee,
+                arguments,
+                scope
+            ),
+            _ => throw new EqSimException(
+                SemanticCodes.WrongKindOfName,
                 $"'{call.Function}' is a {ClassRules.Describe(callee.Kind)}, which cannot be called.",
-                call.Function.Span, "Only functions and records can."),
+                call.Function.Span,
+                "Only functions and records can."
+            ),
         };
     }
 
     /// <summary>Calls a function, or the function-valued <paramref name="input"/> whose class it is.</summary>
-    public TypedExpression Call(FunctionDefinition function, CallArguments arguments, TypingScope scope, TypedExpression? input = null) =>
-        Apply(function.Class, function.Inputs, arguments, scope, values =>
+    public TypedExpression Call(
+        FunctionDefinition function,
+        CallArguments arguments,
+        TypingScope scope,
+        TypedExpression? input = null
+    ) => Apply(function.Class, function.Inputs, arguments, scope, values =>
         {
             CallExpression call = Build.Call(function.Typed, [.. function.Inputs.Select(values.Of)], arguments.Span);
             return input is null ? call : call with { Function = input };
@@ -78,23 +114,53 @@ internal sealed class CallTyper(Typer typer)
     public TypedExpression PartialApplication(PartialApplicationSyntax syntax, TypingScope scope)
     {
         var (callee, input) = Resolve(
-            new ReferenceSyntax([.. syntax.Function.Parts.Select(part => new ReferencePart(part, []))], syntax.Function.IsGlobal, syntax.Span), scope);
-        FunctionDefinition function = callee.IsFunction ? typer.Functions.Of(callee) : throw new EqSimException(
-            SemanticCodes.WrongKindOfName, $"'{syntax.Function}' is not a function.", syntax.Span, "Name a function.");
-        var arguments =
-            new CallArguments([], [.. syntax.Arguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))], syntax.Span);
-        TypedExpression?[] bound = [.. arguments.Fill(callee.Name, 0, [.. function.Inputs.Select(formal => formal.Name)])
-            .Select((value, i) => value is null ? null : Pass(value, function.Inputs[i], callee.Name, scope))];
+            new ReferenceSyntax(
+                [.. syntax.Function.Parts.Select(part => new ReferencePart(part, []))],
+                syntax.Function.IsGlobal,
+                syntax.Span
+            ),
+            scope
+        );
+        FunctionDefinition function = callee.IsFunction
+            ? typer.Functions.Of(callee)
+            : throw new EqSimException(
+                SemanticCodes.WrongKindOfName,
+                $"'{syntax.Function}' is not a function.",
+                syntax.Span,
+                "Name a function."
+            );
+        var arguments = new CallArguments(
+            [],
+            [.. syntax.Arguments.Select(argument => (argument.Name, typer.Expressions.Type(argument.Value, scope)))],
+            syntax.Span
+        );
+        TypedExpression?[] bound =
+        [
+            .. arguments
+                .Fill(callee.Name, 0, [.. function.Inputs.Select(formal => formal.Name)])
+                .Select((value, i) => value is null ? null : Pass(value, function.Inputs[i], callee.Name, scope)),
+        ];
         if (input is null)
         {
             return Build.FunctionValue(function.Typed, bound, syntax.Span);
         }
 
         // The function is itself a value, so it becomes the first bound argument of one that calls it.
-        Local[] locals = [new Local("function", input.Type), .. function.Typed.Inputs.Select(formal => new Local(formal.Name, formal.Type))];
+        Local[] locals =
+        [
+            new Local("function", input.Type),
+            .. function.Typed.Inputs.Select(formal => new Local(formal.Name, formal.Type)),
+        ];
         LocalExpression[] reads = [.. locals.Select(local => new LocalExpression(local, syntax.Span))];
-        CallExpression forwarded = Build.Call(function.Typed, [.. reads.Skip(1)], syntax.Span) with { Function = reads[0] };
-        return Build.FunctionValue(Build.Function(function.Typed.Name, locals, forwarded), [input, .. bound], syntax.Span);
+        CallExpression forwarded = Build.Call(function.Typed, [.. reads.Skip(1)], syntax.Span) with
+        {
+            Function = reads[0],
+        };
+        return Build.FunctionValue(
+            Build.Function(function.Typed.Name, locals, forwarded),
+            [input, .. bound],
+            syntax.Span
+        );
     }
 
     /// <summary>The class that is called, and the function-valued input if the name is one.</summary>
@@ -104,8 +170,12 @@ internal sealed class CallTyper(Typer typer)
             ?? throw Lookup.Unknown(name.Parts[0].Name, scope.Class, name.Span);
         if (member is LiteralMember)
         {
-            throw new EqSimException(SemanticCodes.WrongKindOfName, $"'{name.Parts[0].Name}' is a literal, which cannot be called.",
-                name.Span, "Only functions and records can.");
+            throw new EqSimException(
+                SemanticCodes.WrongKindOfName,
+                $"'{name.Parts[0].Name}' is a literal, which cannot be called.",
+                name.Span,
+                "Only functions and records can."
+            );
         }
 
         bool viaComponent = false;
@@ -119,9 +189,13 @@ internal sealed class CallTyper(Typer typer)
                 if (member.IsProtected || component.Rank > 0 || component.Condition is not null)
                 {
                     throw member.IsProtected ? Lookup.Protected(member, component.Class, name.Span)
-                        : component.Condition is null ? NotThroughComponent(name)
-                        : new EqSimException(SemanticCodes.ConditionalUse, $"'{component.Name}' is conditional, so no function can be called through it.", name.Span,
-                            "Name the function by its class.");
+                    : component.Condition is null ? NotThroughComponent(name)
+                    : new EqSimException(
+                        SemanticCodes.ConditionalUse,
+                        $"'{component.Name}' is conditional, so no function can be called through it.",
+                        name.Span,
+                        "Name the function by its class."
+                    );
                 }
             }
             else
@@ -137,8 +211,14 @@ internal sealed class CallTyper(Typer typer)
 
         if (member is ComponentNode input)
         {
-            return input.Class.IsFunction && scope.Substitute?.Invoke(input) is { } value ? (input.DeclaredClass, value) : throw new EqSimException(
-                SemanticCodes.WrongKindOfName, $"'{name}' is a component, which cannot be called.", name.Span, "For a subscript, use square brackets.");
+            return input.Class.IsFunction && scope.Substitute?.Invoke(input) is { } value
+                ? (input.DeclaredClass, value)
+                : throw new EqSimException(
+                    SemanticCodes.WrongKindOfName,
+                    $"'{name}' is a component, which cannot be called.",
+                    name.Span,
+                    "For a subscript, use square brackets."
+                );
         }
 
         ClassNode found = ((ClassMember)member.Target).Class;
@@ -146,37 +226,70 @@ internal sealed class CallTyper(Typer typer)
     }
 
     private static EqSimException NotThroughComponent(ReferenceSyntax name) =>
-        new(SemanticCodes.InaccessibleName, $"'{name}' cannot be called through a component.", name.Span,
-            "That needs a plain function, reached through components that are neither arrays nor conditional.");
+        new(
+            SemanticCodes.InaccessibleName,
+            $"'{name}' cannot be called through a component.",
+            name.Span,
+            "That needs a plain function, reached through components that are neither arrays nor conditional."
+        );
 
     private TypedExpression Pass(TypedExpression value, ComponentNode input, string function, TypingScope scope)
     {
         // A function with more inputs than are asked for keeps the defaults of the rest.
-        if (value is FunctionExpression passed && input.Type.Element is FunctionType wanted
+        if (
+            value is FunctionExpression passed
+            && input.Type.Element is FunctionType wanted
             && ((FunctionType)passed.Type.Element).Inputs.Count > wanted.Inputs.Count
-            && typer.Functions.DefinitionOf(passed.Function) is { } definition)
+            && typer.Functions.DefinitionOf(passed.Function) is { } definition
+        )
         {
             var values = new InitialValues(typer, definition.Class, scope, _ =>
-                TypeRules.Mismatch(value, $"a function like {wanted.Name}", $"Input '{input.Name}' of '{function}'"));
+                TypeRules.Mismatch(value, $"a function like {wanted.Name}", $"Input '{input.Name}' of '{function}'")
+            );
             int open = 0;
-            value = Build.FunctionValue(passed.Function,
-                [.. definition.Inputs.Select((formal, i) =>
-                    passed.Bound.ElementAtOrDefault(i) ?? (open++ < wanted.Inputs.Count ? null : values.Of(formal)))], value.Span);
+            value = Build.FunctionValue(
+                passed.Function,
+                [
+                    .. definition.Inputs.Select(
+                        (formal, i) =>
+                            passed.Bound.ElementAtOrDefault(i)
+                            ?? (open++ < wanted.Inputs.Count ? null : values.Of(formal))
+                    ),
+                ],
+                value.Span
+            );
         }
 
         return TypeRules.Coerce(value, input.Type, $"Input '{input.Name}' of '{function}'");
     }
 
     /// <summary>Section 12.6.1: a model is cast to a record by the names of its public components.</summary>
-    private IEnumerable<(string, TypedExpression)> FieldsFrom(ComponentReference model, List<ComponentNode> fields, TypingScope scope)
+    private IEnumerable<(string, TypedExpression)> FieldsFrom(
+        ComponentReference model,
+        List<ComponentNode> fields,
+        TypingScope scope
+    )
     {
         foreach (ComponentNode field in fields)
         {
-            if (model.Last.Class.Find(field.Name) is ComponentNode { IsProtected: false, IsOuter: false, Condition: null } part)
+            if (
+                model.Last.Class.Find(field.Name) is ComponentNode
+                {
+                    IsProtected: false,
+                    IsOuter: false,
+                    Condition: null
+                } part
+            )
             {
-                TypedExpression value = ComponentReference.To([.. model.Steps, new ReferenceStep(part, [])], model.Span);
+                TypedExpression value = ComponentReference.To(
+                    [.. model.Steps, new ReferenceStep(part, [])],
+                    model.Span
+                );
                 bool isModel = value.Type.Element is OpaqueType && field.Class.IsRecord;
-                yield return (field.Name, isModel ? Construct(field.DeclaredClass, new CallArguments([value], [], model.Span), scope) : value);
+                yield return (
+                    field.Name,
+                    isModel ? Construct(field.DeclaredClass, new CallArguments([value], [], model.Span), scope) : value
+                );
             }
         }
     }
@@ -190,42 +303,87 @@ internal sealed class CallTyper(Typer typer)
         }
 
         List<ComponentNode> inputs =
-            [.. record.Components.Where(field => field.Modifier.ValueLayer is null || !(field.IsFinal || field.Variability == Variability.Constant))];
+        [
+            .. record.Components.Where(field =>
+                field.Modifier.ValueLayer is null || !(field.IsFinal || field.Variability == Variability.Constant)
+            ),
+        ];
         if (arguments is { Positional: [ComponentReference { Type.Element: OpaqueType } model], Named: [] })
         {
-            return Build.Map([model], [model.Type.Rank], element => element[0] is ComponentReference source
-                ? Construct(record, new CallArguments([], [.. FieldsFrom(source, inputs, scope)], arguments.Span), scope)
-                : throw TypeRules.Mismatch(model, "one component, or an array of them", "What is cast to a record"), arguments.Span);
+            return Build.Map(
+                [model],
+                [model.Type.Rank],
+                element =>
+                    element[0] is ComponentReference source
+                        ? Construct(
+                            record,
+                            new CallArguments([], [.. FieldsFrom(source, inputs, scope)], arguments.Span),
+                            scope
+                        )
+                        : throw TypeRules.Mismatch(
+                            model,
+                            "one component, or an array of them",
+                            "What is cast to a record"
+                        ),
+                arguments.Span
+            );
         }
 
-        return Apply(record, inputs, arguments, scope, values =>
-            new RecordExpression([.. record.Components.Select(values.Of)], new DataType(record.ElementType), arguments.Span));
+        return Apply(record, inputs, arguments, scope, values => new RecordExpression(
+            [.. record.Components.Select(values.Of)],
+            new DataType(record.ElementType),
+            arguments.Span
+        ));
     }
 
-    /// <summary>Gives the arguments to the inputs of a function or a record constructor, element by element if they have more dimensions (section 12.4.6).</summary>
+    /// <summary>
+    /// Gives the arguments to the inputs of a function or a record constructor, element by element if they have more
+    /// dimensions (section 12.4.6).
+    /// </summary>
     private TypedExpression Apply(
-        ClassNode callee, IReadOnlyList<ComponentNode> inputs, CallArguments arguments, TypingScope scope, Func<InitialValues, TypedExpression> make)
+        ClassNode callee,
+        IReadOnlyList<ComponentNode> inputs,
+        CallArguments arguments,
+        TypingScope scope,
+        Func<InitialValues, TypedExpression> make
+    )
     {
         string[] names = [.. inputs.Select(input => input.Name)];
         TypedExpression?[] slots = arguments.Fill(callee.Name, 0, names);
         int[] given = [.. Enumerable.Range(0, slots.Length).Where(i => slots[i] is not null)];
         int[] excess = [.. given.Select(i => Math.Max(0, slots[i]!.Type.Rank - inputs[i].Rank))];
-        if (callee.IsFunction && excess.Any(rank => rank > 0)
-            && (typer.Functions.Of(callee).Typed.Outputs.Count != 1 || excess.Where(rank => rank > 0).Distinct().Count() > 1))
+        if (
+            callee.IsFunction
+            && excess.Any(rank => rank > 0)
+            && (
+                typer.Functions.Of(callee).Typed.Outputs.Count != 1
+                || excess.Where(rank => rank > 0).Distinct().Count() > 1
+            )
+        )
         {
             Array.Fill(excess, 0);
         }
 
-        return Build.Map([.. given.Select(i => slots[i]!)], excess, elements =>
-        {
-            var values = new InitialValues(typer, callee, scope, missing =>
-                arguments.Invalid(callee.Name, $"needs {(callee.IsFunction ? "an argument" : "a value")} for '{missing.Name}'", names));
-            for (int i = 0; i < given.Length; i++)
+        return Build.Map(
+            [.. given.Select(i => slots[i]!)],
+            excess,
+            elements =>
             {
-                values.Give(inputs[given[i]], Pass(elements[i], inputs[given[i]], callee.Name, scope));
-            }
+                var values = new InitialValues(typer, callee, scope, missing =>
+                    arguments.Invalid(
+                        callee.Name,
+                        $"needs {(callee.IsFunction ? "an argument" : "a value")} for '{missing.Name}'",
+                        names
+                    )
+                );
+                for (int i = 0; i < given.Length; i++)
+                {
+                    values.Give(inputs[given[i]], Pass(elements[i], inputs[given[i]], callee.Name, scope));
+                }
 
-            return make(values);
-        }, arguments.Span);
+                return make(values);
+            },
+            arguments.Span
+        );
     }
 }

@@ -9,85 +9,128 @@ namespace EqSim.Language.Typing;
 /// <summary>Types equations and statements, and checks that each may stand where it does (chapters 8 and 11).</summary>
 internal sealed class ClauseTyper(Typer typer)
 {
-    public static bool Knows(string name) => name is "assert" or "terminate" or "reinit" || IsGraphOperator(name) || ClockTyper.IsTransition(name);
+    public static bool Knows(string name) =>
+        name is "assert" or "terminate" or "reinit" || IsGraphOperator(name) || ClockTyper.IsTransition(name);
 
     /// <summary>Whether a clause itself is one that builds the connection graph.</summary>
     public static bool IsConnection(ClauseSyntax clause) =>
         clause is ConnectSyntax || (clause is CallClauseSyntax call && IsGraphOperator(call.Call.Function.ToString()));
 
     /// <summary>The local or the component that a target is part of.</summary>
-    public static TypedExpression RootOf(TypedExpression target) => target switch
-    {
-        IndexExpression index => RootOf(index.Operand),
-        FieldExpression field => RootOf(field.Operand),
-        _ => target,
-    };
+    public static TypedExpression RootOf(TypedExpression target) =>
+        target switch
+        {
+            IndexExpression index => RootOf(index.Operand),
+            FieldExpression field => RootOf(field.Operand),
+            _ => target,
+        };
 
-    public List<TypedStatement> Type(IEnumerable<ClauseSyntax> clauses, TypingScope scope) => [.. clauses.SelectMany(clause => Type(clause, scope))];
+    public List<TypedStatement> Type(IEnumerable<ClauseSyntax> clauses, TypingScope scope) =>
+        [.. clauses.SelectMany(clause => Type(clause, scope))];
 
-    private static bool IsGraphOperator(string name) => name is "Connections.branch" or "Connections.root" or "Connections.potentialRoot";
+    private static bool IsGraphOperator(string name) =>
+        name is "Connections.branch" or "Connections.root" or "Connections.potentialRoot";
 
-    private static EqSimException Misplaced(string message, SourceSpan span, string hint) => new(SemanticCodes.Misplaced, message, span, hint);
+    private static EqSimException Misplaced(string message, SourceSpan span, string hint) =>
+        new(SemanticCodes.Misplaced, message, span, hint);
 
     private static void CheckConnectionPlace(TypingScope scope, SourceSpan span)
     {
         if (!scope.InPlainEquations)
         {
-            throw Misplaced("A connection cannot stand in a when-clause, an algorithm or an initial section.", span,
-                "Move it to a plain equation section. The extension 'dynamic if' makes and breaks connections during the run.");
+            throw Misplaced(
+                "A connection cannot stand in a when-clause, an algorithm or an initial section.",
+                span,
+                "Move it to a plain equation section. The extension 'dynamic if' makes and breaks connections during the run."
+            );
         }
     }
 
-    private IEnumerable<TypedStatement> Type(ClauseSyntax clause, TypingScope scope) => clause switch
-    {
-        EqualitySyntax { Left: TupleSyntax targets } equality => [MultipleResults(targets, equality.Right, scope, clause.Span)],
-        AssignmentSyntax { Target: TupleSyntax targets } assignment => [MultipleResults(targets, assignment.Value, scope, clause.Span)],
-        EqualitySyntax equality => [Equality(equality, scope)],
-        AssignmentSyntax assignment => [Assignment(assignment, scope)],
-        ConnectSyntax connect => [Connect(connect, scope)],
-        CallClauseSyntax call => Call(call.Call, scope),
-        IfSyntax { IsDynamic: true } when scope.InWhen || scope.InAlgorithm || scope.InInitialSection =>
-            throw Misplaced("'dynamic if' cannot stand in a when-clause, an algorithm or an initial section.", clause.Span, "Use a plain if here."),
-        IfSyntax choice => If(choice, 0, scope),
-        ForSyntax loop => For(loop, 0, scope with { InLoop = true }),
-        WhenSyntax trigger => [When(trigger, scope)],
-        WhileSyntax loop =>
-            [new WhileStatement(Condition(loop.Condition, scope), Type(loop.Body, scope with { InLoop = true }), clause.Span)],
-        BreakSyntax => scope.InLoop
-            ? [new BreakStatement(clause.Span)]
-            : throw Misplaced("'break' can stand only in a loop.", clause.Span, "Remove it."),
-        ReturnSyntax => scope.InFunction
-            ? [new ReturnStatement(clause.Span)]
-            : throw Misplaced("'return' can stand only in a function.", clause.Span, "Use an if-statement."),
-        CreateSyntax create => [new PopulationTyper(typer, scope).Create(create)],
-        RemoveSyntax remove => [new PopulationTyper(typer, scope).Remove(remove)],
-        _ => [new Messages.MessageTyper(typer, scope).Send((SendSyntax)clause)],
-    };
+    private IEnumerable<TypedStatement> Type(ClauseSyntax clause, TypingScope scope) =>
+        clause switch
+        {
+            EqualitySyntax { Left: TupleSyntax targets } equality =>
+            [
+                MultipleResults(targets, equality.Right, scope, clause.Span),
+            ],
+            AssignmentSyntax { Target: TupleSyntax targets } assignment =>
+            [
+                MultipleResults(targets, assignment.Value, scope, clause.Span),
+            ],
+            EqualitySyntax equality => [Equality(equality, scope)],
+            AssignmentSyntax assignment => [Assignment(assignment, scope)],
+            ConnectSyntax connect => [Connect(connect, scope)],
+            CallClauseSyntax call => Call(call.Call, scope),
+            IfSyntax { IsDynamic: true } when scope.InWhen || scope.InAlgorithm || scope.InInitialSection =>
+                throw Misplaced(
+                    "'dynamic if' cannot stand in a when-clause, an algorithm or an initial section.",
+                    clause.Span,
+                    "Use a plain if here."
+                ),
+            IfSyntax choice => If(choice, 0, scope),
+            ForSyntax loop => For(loop, 0, scope with { InLoop = true }),
+            WhenSyntax trigger => [When(trigger, scope)],
+            WhileSyntax loop =>
+            [
+                new WhileStatement(
+                    Condition(loop.Condition, scope),
+                    Type(loop.Body, scope with { InLoop = true }),
+                    clause.Span
+                ),
+            ],
+            BreakSyntax => scope.InLoop
+                ? [new BreakStatement(clause.Span)]
+                : throw Misplaced("'break' can stand only in a loop.", clause.Span, "Remove it."),
+            ReturnSyntax => scope.InFunction
+                ? [new ReturnStatement(clause.Span)]
+                : throw Misplaced("'return' can stand only in a function.", clause.Span, "Use an if-statement."),
+            CreateSyntax create => [new PopulationTyper(typer, scope).Create(create)],
+            RemoveSyntax remove => [new PopulationTyper(typer, scope).Remove(remove)],
+            _ => [new Messages.MessageTyper(typer, scope).Send((SendSyntax)clause)],
+        };
 
     private TypedExpression Condition(ExpressionSyntax syntax, TypingScope scope) =>
         typer.Expressions.Type(syntax, scope, DataType.Boolean, "The condition");
 
     private EquationStatement Equality(EqualitySyntax syntax, TypingScope scope)
     {
-        TypedExpression left = typer.Expressions.Type(syntax.Left, scope), right = typer.Expressions.Type(syntax.Right, scope);
+        TypedExpression left = typer.Expressions.Type(syntax.Left, scope);
+        TypedExpression right = typer.Expressions.Type(syntax.Right, scope);
         if (scope.InWhen && left is not ComponentReference)
         {
-            throw Misplaced("In a when-clause, the left side of an equation must be a variable.", left.Span,
-                "Solve the equation for the variable that it sets.");
+            throw Misplaced(
+                "In a when-clause, the left side of an equation must be a variable.",
+                left.Span,
+                "Solve the equation for the variable that it sets."
+            );
         }
 
-        if (scope.InWhen && left is ComponentReference
-            {
-                Steps: [{ Component.Class.Kind: ClassKind.Model or ClassKind.Block } holder, ..],
-                Type.Element.Scalar: ScalarType.Real
-            })
+        if (
+            scope.InWhen
+            && left
+                is ComponentReference
+                {
+                    Steps: [{ Component.Class.Kind: ClassKind.Model or ClassKind.Block } holder, ..],
+                    Type.Element.Scalar: ScalarType.Real
+                }
+        )
         {
-            throw Misplaced($"A when-equation cannot set a Real inside '{holder.Component.Name}'.", left.Span,
-                "Move the when-equation into that component, or set a variable here and bind or connect it.");
+            throw Misplaced(
+                $"A when-equation cannot set a Real inside '{holder.Component.Name}'.",
+                left.Span,
+                "Move the when-equation into that component, or set a variable here and bind or connect it."
+            );
         }
 
         bool setsInteger = left is ComponentReference && left.Type.Element == PrimitiveType.Integer;
-        if (scope.InWhen || (setsInteger && right.Type.Element == PrimitiveType.Real && VariabilityRules.Of(right) <= Variability.Parameter))
+        if (
+            scope.InWhen
+            || (
+                setsInteger
+                && right.Type.Element == PrimitiveType.Real
+                && VariabilityRules.Of(right) <= Variability.Parameter
+            )
+        )
         {
             return new EquationStatement(left, TypeRules.Coerce(right, left.Type, "The right side"), syntax.Span);
         }
@@ -99,7 +142,11 @@ internal sealed class ClauseTyper(Typer typer)
     private AssignStatement Assignment(AssignmentSyntax syntax, TypingScope scope)
     {
         TypedExpression target = Target(syntax.Target, scope);
-        return new AssignStatement(target, typer.Expressions.Type(syntax.Value, scope, target.Type, "The value assigned"), syntax.Span);
+        return new AssignStatement(
+            target,
+            typer.Expressions.Type(syntax.Value, scope, target.Type, "The value assigned"),
+            syntax.Span
+        );
     }
 
     private TypedExpression Target(ExpressionSyntax syntax, TypingScope scope)
@@ -108,35 +155,55 @@ internal sealed class ClauseTyper(Typer typer)
         bool isAssignable = RootOf(target) switch
         {
             LocalExpression local => scope.Iterator(local.Local.Name) != local.Local,
-            ComponentReference reference => reference.Last.Variability >= (scope.InInitialSection ? Variability.Parameter : Variability.Discrete),
+            ComponentReference reference => reference.Last.Variability
+                >= (scope.InInitialSection ? Variability.Parameter : Variability.Discrete),
             _ => false,
         };
-        return isAssignable ? target : throw new EqSimException(
-            SemanticCodes.InvalidTarget, $"'{syntax.Span.Text}' cannot be assigned.", syntax.Span,
-                "Only variables can; not constants, parameters, iterators or expressions.");
+        return isAssignable
+            ? target
+            : throw new EqSimException(
+                SemanticCodes.InvalidTarget,
+                $"'{syntax.Span.Text}' cannot be assigned.",
+                syntax.Span,
+                "Only variables can; not constants, parameters, iterators or expressions."
+            );
     }
 
     private CallStatement MultipleResults(TupleSyntax tuple, ExpressionSyntax value, TypingScope scope, SourceSpan span)
     {
-        if (value is not CallSyntax syntax
-            || typer.Calls.Type(syntax, scope) is not CallExpression { Function.Type.Element: FunctionType function } call)
+        if (
+            value is not CallSyntax syntax
+            || typer.Calls.Type(syntax, scope)
+                is not CallExpression { Function.Type.Element: FunctionType function } call
+        )
         {
-            throw Misplaced("A list in parentheses needs a function call on the other side.", value.Span, "Write one equation for each element.");
+            throw Misplaced(
+                "A list in parentheses needs a function call on the other side.",
+                value.Span,
+                "Write one equation for each element."
+            );
         }
 
         if (tuple.Elements.Count > function.Outputs.Count)
         {
-            throw new EqSimException(SemanticCodes.InvalidCall,
+            throw new EqSimException(
+                SemanticCodes.InvalidCall,
                 $"'{syntax.Function}' has {function.Outputs.Count} output(s), but {tuple.Elements.Count} are asked for.",
-                tuple.Span, "Shorten the list.");
+                tuple.Span,
+                "Shorten the list."
+            );
         }
 
         return new CallStatement(
-            [.. tuple.Elements.Select((element, i) => element is null ? null : Receiver(element, function.Outputs[i]))], call, span);
+            [.. tuple.Elements.Select((element, i) => element is null ? null : Receiver(element, function.Outputs[i]))],
+            call,
+            span
+        );
 
         TypedExpression Receiver(ExpressionSyntax element, Field output)
         {
-            TypedExpression target = scope.InAlgorithm || scope.InWhen ? Target(element, scope) : typer.Expressions.Type(element, scope);
+            TypedExpression target =
+                scope.InAlgorithm || scope.InWhen ? Target(element, scope) : typer.Expressions.Type(element, scope);
             if (!TypeRules.IsAssignable(output.Type, target.Type))
             {
                 throw TypeRules.Mismatch(target, output.Type.ToString(), $"What receives '{output.Name}'");
@@ -144,9 +211,12 @@ internal sealed class ClauseTyper(Typer typer)
 
             return ReferenceEquals(TypeRules.InFieldOrder(target, output.Type.Element), target)
                 ? target
-                : throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-                "Receiving a record whose fields are in another order is not supported yet.", target.Span,
-                    "Declare the receiver with the output's class.");
+                : throw new EqSimException(
+                    SemanticCodes.UnsupportedConstruct,
+                    "Receiving a record whose fields are in another order is not supported yet.",
+                    target.Span,
+                    "Declare the receiver with the output's class."
+                );
         }
     }
 
@@ -162,9 +232,14 @@ internal sealed class ClauseTyper(Typer typer)
             bool isConnector = reference.Last.IsConnector || reference.Last.IsPort;
             if (!isConnector || (steps.Count > 2 && !steps[1].Component.IsInConnector))
             {
-                throw new EqSimException(SemanticCodes.InvalidConnection,
-                    isConnector ? $"'{name}' lies too deep to be connected from here." : $"'{name}' is not a connector.", name.Span,
-                    "Connect a connector of this class, or of one of its own components.");
+                throw new EqSimException(
+                    SemanticCodes.InvalidConnection,
+                    isConnector
+                        ? $"'{name}' lies too deep to be connected from here."
+                        : $"'{name}' is not a connector.",
+                    name.Span,
+                    "Connect a connector of this class, or of one of its own components."
+                );
             }
 
             foreach (TypedExpression subscript in TreeWalker.Children(reference))
@@ -193,62 +268,116 @@ internal sealed class ClauseTyper(Typer typer)
         return name switch
         {
             "assert" => [Assert(arguments)],
-            _ when scope.InFunction => throw Misplaced($"'{name}' cannot be used in a function.", call.Span, "Use it in the model."),
+            _ when scope.InFunction => throw Misplaced(
+                $"'{name}' cannot be used in a function.",
+                call.Span,
+                "Use it in the model."
+            ),
             _ when ClockTyper.IsTransition(name) => [ClockTyper.Transition(name, arguments, scope)],
-            "terminate" => [new TerminateStatement(TypeRules.Coerce(arguments.Exactly(name, "message")[0], DataType.String, "The message"), call.Span)],
+            "terminate" =>
+            [
+                new TerminateStatement(
+                    TypeRules.Coerce(arguments.Exactly(name, "message")[0], DataType.String, "The message"),
+                    call.Span
+                ),
+            ],
             _ => [Reinit(arguments, scope)],
         };
     }
 
-    /// <summary>A vectorised call is made for each element. Built-in functions and record constructors have no effects.</summary>
-    private static List<TypedStatement> Effects(TypedExpression value) => value switch
-    {
-        CallExpression call => [new CallStatement([], call, call.Span)],
-        ReductionExpression each when Effects(each.Body) is { Count: > 0 } body => [new ForStatement(each.Iterator, each.Range, body, each.Span)],
-        _ => [],
-    };
+    /// <summary>
+    /// A vectorised call is made for each element. Built-in functions and record constructors have no effects.
+    /// </summary>
+    private static List<TypedStatement> Effects(TypedExpression value) =>
+        value switch
+        {
+            CallExpression call => [new CallStatement([], call, call.Span)],
+            ReductionExpression each when Effects(each.Body) is { Count: > 0 } body =>
+            [
+                new ForStatement(each.Iterator, each.Range, body, each.Span),
+            ],
+            _ => [],
+        };
 
     private static AssertStatement Assert(CallArguments arguments)
     {
         SourceSpan span = arguments.Span;
         TypedExpression?[] slots = arguments.Fill("assert", 2, "condition", "message", "level");
         var levelType = new DataType(GlobalScope.AssertionLevel);
-        TypedExpression isWarning = slots[2] is null ? Build.Boolean(false, span)
-            : Build.Operation(Op.Equal, PrimitiveType.Boolean, span, TypeRules.Coerce(slots[2]!, levelType, "The level"),
-                new NumberLiteral(1, levelType, span));
-        return new AssertStatement(TypeRules.Coerce(slots[0]!, DataType.Boolean, "The condition"),
-            TypeRules.Coerce(slots[1]!, DataType.String, "The message"), isWarning, span);
+        TypedExpression isWarning = slots[2] is null
+            ? Build.Boolean(false, span)
+            : Build.Operation(
+                Op.Equal,
+                PrimitiveType.Boolean,
+                span,
+                TypeRules.Coerce(slots[2]!, levelType, "The level"),
+                new NumberLiteral(1, levelType, span)
+            );
+        return new AssertStatement(
+            TypeRules.Coerce(slots[0]!, DataType.Boolean, "The condition"),
+            TypeRules.Coerce(slots[1]!, DataType.String, "The message"),
+            isWarning,
+            span
+        );
     }
 
     private static ReinitStatement Reinit(CallArguments arguments, TypingScope scope)
     {
         TypedExpression[] slots = arguments.Exactly("reinit", "x", "expr");
-        if (slots[0] is not ComponentReference { Last.Variability: Variability.Continuous } state || state.Type.Element != PrimitiveType.Real)
+        if (
+            slots[0] is not ComponentReference { Last.Variability: Variability.Continuous } state
+            || state.Type.Element != PrimitiveType.Real
+        )
         {
-            throw new EqSimException(SemanticCodes.InvalidTarget, "The first argument of 'reinit' must be a continuous Real variable.", slots[0].Span,
-                "Name a state.");
+            throw new EqSimException(
+                SemanticCodes.InvalidTarget,
+                "The first argument of 'reinit' must be a continuous Real variable.",
+                slots[0].Span,
+                "Name a state."
+            );
         }
 
         return scope.InWhen
             ? new ReinitStatement(state, TypeRules.Coerce(slots[1], state.Type, "The new value"), arguments.Span)
-            : throw Misplaced("'reinit' can stand only in a when-clause.", arguments.Span, "Say when it should happen.");
+            : throw Misplaced(
+                "'reinit' can stand only in a when-clause.",
+                arguments.Span,
+                "Say when it should happen."
+            );
     }
 
     private GraphStatement Graph(string name, CallSyntax call, TypingScope scope)
     {
         CheckConnectionPlace(scope, call.Span);
-        GraphOperator kind = name == "Connections.branch" ? GraphOperator.Branch : name == "Connections.root" ? GraphOperator.Root
+        GraphOperator kind =
+            name == "Connections.branch" ? GraphOperator.Branch
+            : name == "Connections.root" ? GraphOperator.Root
             : GraphOperator.PotentialRoot;
-        List<ExpressionSyntax> arguments = [.. call.Arguments, .. call.NamedArguments.Select(argument => argument.Value)];
-        if (arguments.Count < (kind == GraphOperator.Branch ? 2 : 1) || arguments.Count > (kind == GraphOperator.Root ? 1 : 2))
+        List<ExpressionSyntax> arguments =
+        [
+            .. call.Arguments,
+            .. call.NamedArguments.Select(argument => argument.Value),
+        ];
+        if (
+            arguments.Count < (kind == GraphOperator.Branch ? 2 : 1)
+            || arguments.Count > (kind == GraphOperator.Root ? 1 : 2)
+        )
         {
-            throw new EqSimException(SemanticCodes.InvalidCall, $"'{name}' is given the wrong number of arguments.", call.Span,
-                "A branch has two ends, and a root one.");
+            throw new EqSimException(
+                SemanticCodes.InvalidCall,
+                $"'{name}' is given the wrong number of arguments.",
+                call.Span,
+                "A branch has two ends, and a root one."
+            );
         }
 
-        TypedExpression? second = arguments.Count < 2 ? null
+        TypedExpression? second =
+            arguments.Count < 2 ? null
             : kind == GraphOperator.Branch ? typer.References.Connector(arguments[1], scope)
-            : VariabilityRules.RequireParameter(typer.Expressions.Type(arguments[1], scope, DataType.Real, "The priority"), "The priority");
+            : VariabilityRules.RequireParameter(
+                typer.Expressions.Type(arguments[1], scope, DataType.Real, "The priority"),
+                "The priority"
+            );
         return new GraphStatement(kind, typer.References.Connector(arguments[0], scope), second, call.Span);
     }
 
@@ -260,8 +389,18 @@ internal sealed class ClauseTyper(Typer typer)
         }
 
         TypedExpression condition = Condition(syntax.Branches[branch].Condition, scope);
-        condition = syntax.IsDynamic ? new ModelOperation(ModelOperator.Switch, [condition], condition.Type, condition.Span) : condition;
-        return [new IfStatement(condition, Type(syntax.Branches[branch].Body, scope), If(syntax, branch + 1, scope), syntax.Span)];
+        condition = syntax.IsDynamic
+            ? new ModelOperation(ModelOperator.Switch, [condition], condition.Type, condition.Span)
+            : condition;
+        return
+        [
+            new IfStatement(
+                condition,
+                Type(syntax.Branches[branch].Body, scope),
+                If(syntax, branch + 1, scope),
+                syntax.Span
+            ),
+        ];
     }
 
     private List<TypedStatement> For(ForSyntax syntax, int level, TypingScope scope)
@@ -271,18 +410,32 @@ internal sealed class ClauseTyper(Typer typer)
             return Type(syntax.Body, scope);
         }
 
-        var (iterator, range) =
-            typer.Iterators.Type(syntax.Iterators[level], SyntaxWalker.Expressions(syntax.Body, syntax.Iterators[level].Name), scope);
-        range = scope.InAlgorithm ? range : VariabilityRules.RequireParameter(range, "The range of a for-equation", perConfiguration: true);
+        var (iterator, range) = typer.Iterators.Type(
+            syntax.Iterators[level],
+            SyntaxWalker.Expressions(syntax.Body, syntax.Iterators[level].Name),
+            scope
+        );
+        range = scope.InAlgorithm
+            ? range
+            : VariabilityRules.RequireParameter(range, "The range of a for-equation", perConfiguration: true);
         List<TypedStatement> body = For(syntax, level + 1, scope.With(iterator));
         IEnumerable<Local> measured = syntax.Iterators[level].Range is null
             ? TreeWalker.Descendants(range).OfType<LocalExpression>().Select(array => array.Local)
             : [];
-        if (TreeWalker.Targets(body).OfType<LocalExpression>().FirstOrDefault(target => measured.Contains(target.Local)) is { } resized)
+        if (
+            TreeWalker
+                .Targets(body)
+                .OfType<LocalExpression>()
+                .FirstOrDefault(target => measured.Contains(target.Local)) is
+            { } resized
+        )
         {
-            throw new EqSimException(SemanticCodes.InvalidTarget,
-                $"'{resized.Local.Name}' gives this loop its range, so it cannot be assigned as a whole.", resized.Span,
-                "Write the range out.");
+            throw new EqSimException(
+                SemanticCodes.InvalidTarget,
+                $"'{resized.Local.Name}' gives this loop its range, so it cannot be assigned as a whole.",
+                resized.Span,
+                "Write the range out."
+            );
         }
 
         return [new ForStatement(iterator, range, body, syntax.Span)];
@@ -292,16 +445,30 @@ internal sealed class ClauseTyper(Typer typer)
     {
         if (scope.InWhen || scope.InClockedWhen || scope.InFunction || scope.InInitialSection)
         {
-            throw Misplaced("A when-clause cannot stand in another, in a function or in an initial section.", syntax.Span, "Use an if-clause here.");
+            throw Misplaced(
+                "A when-clause cannot stand in another, in a function or in an initial section.",
+                syntax.Span,
+                "Use an if-clause here."
+            );
         }
 
-        if (typer.Expressions.Type(syntax.Branches[0].Condition, scope) is { Type.Element.Scalar: ScalarType.Clock } clock)
+        if (
+            typer.Expressions.Type(syntax.Branches[0].Condition, scope) is
+            { Type.Element.Scalar: ScalarType.Clock } clock
+        )
         {
             return ClockTyper.When(syntax, clock, scope, this);
         }
 
-        return new WhenStatement([.. syntax.Branches.Select(branch =>
-            new WhenBranch(Trigger(branch.Condition), Type(branch.Body, scope with { InWhen = true })))], syntax.Span);
+        return new WhenStatement(
+            [
+                .. syntax.Branches.Select(branch => new WhenBranch(
+                    Trigger(branch.Condition),
+                    Type(branch.Body, scope with { InWhen = true })
+                )),
+            ],
+            syntax.Span
+        );
 
         TypedExpression Trigger(ExpressionSyntax condition)
         {

@@ -17,14 +17,27 @@ internal static class DerivativeAnnotations
             {
                 if (entry.Modification is { Value: { } name } options)
                 {
-                    ClassNode derivative = ReferenceTyper.ClassNamed(name,
-                        new TypingScope(node.Syntax.Body is ShortClassSyntax ? node.Enclosing ?? node : node)) is { IsFunction: true } named
+                    ClassNode derivative = ReferenceTyper.ClassNamed(
+                        name,
+                        new TypingScope(node.Syntax.Body is ShortClassSyntax ? node.Enclosing ?? node : node)
+                    )
+                        is { IsFunction: true } named
                         ? named
-                        : throw new EqSimException(SemanticCodes.UnknownName, $"'{name.Span.Text}' is not a function.", name.Span,
-                            "The derivative annotation must name one.");
+                        : throw new EqSimException(
+                            SemanticCodes.UnknownName,
+                            $"'{name.Span.Text}' is not a function.",
+                            name.Span,
+                            "The derivative annotation must name one."
+                        );
                     int order = (int)((options.Find("order")?.Value as NumberSyntax)?.Value ?? 1);
-                    found.Add(new DerivativeAnnotation(functions.Of(derivative).Typed, order, Positions(options, "zeroDerivative"),
-                        Positions(options, "noDerivative")));
+                    found.Add(
+                        new DerivativeAnnotation(
+                            functions.Of(derivative).Typed,
+                            order,
+                            Positions(options, "zeroDerivative"),
+                            Positions(options, "noDerivative")
+                        )
+                    );
                 }
             }
         }
@@ -32,12 +45,22 @@ internal static class DerivativeAnnotations
         return found;
 
         List<int> Positions(ModificationSyntax options, string option) =>
-        [
-            .. options.Named(option)
-                .SelectMany(entry => entry.Modification?.Value is { } value
-                    ? SyntaxWalker.Descendants(value).OfType<ReferenceSyntax>().Select(reference => reference.Parts[0].Name)
-                    : entry.Modification?.Arguments.OfType<ElementModificationSyntax>().Select(argument => argument.Name.Parts[0]) ?? [])
-                .Select(name => inputs.FindIndex(input => input.Name == name)).Where(position => position >= 0),
-        ];
+            [
+                .. options
+                    .Named(option)
+                    .SelectMany(entry =>
+                        entry.Modification?.Value is { } value
+                            ? SyntaxWalker
+                                .Descendants(value)
+                                .OfType<ReferenceSyntax>()
+                                .Select(reference => reference.Parts[0].Name)
+                            : entry
+                                .Modification?.Arguments.OfType<ElementModificationSyntax>()
+                                .Select(argument => argument.Name.Parts[0])
+                                ?? []
+                    )
+                    .Select(name => inputs.FindIndex(input => input.Name == name))
+                    .Where(position => position >= 0),
+            ];
     }
 }

@@ -32,12 +32,17 @@ internal sealed class FunctionTyper(Typer typer)
     /// <summary>The constructor or the destructor (section 12.9.7).</summary>
     public FunctionDefinition OfExternalObject(ClassNode type, string name)
     {
-        ClassNode declaring = type.Lineage.First(node => node.Bases.Any(inherited => inherited.Syntax.Body is PredefinedSyntax)).Origin;
+        ClassNode declaring = type
+            .Lineage.First(node => node.Bases.Any(inherited => inherited.Syntax.Body is PredefinedSyntax))
+            .Origin;
         FunctionDefinition definition = declaring.Find(name) is ClassMember { Class.IsFunction: true } member
             ? Of(member.Class)
             : throw new EqSimException(
-            SemanticCodes.ClassRestriction, $"The external object '{declaring.Name}' has no function '{name}'.", declaring.Syntax.Span,
-                "It needs a constructor and a destructor.");
+                SemanticCodes.ClassRestriction,
+                $"The external object '{declaring.Name}' has no function '{name}'.",
+                declaring.Syntax.Span,
+                "It needs a constructor and a destructor."
+            );
         if (constructors.Add(definition.Typed) && name == "constructor")
         {
             definition.Typed.Destructor = OfExternalObject(type, "destructor").Typed;
@@ -55,13 +60,17 @@ internal sealed class FunctionTyper(Typer typer)
     public void PreferInline(TypedFunction function) => inlining[function] = InliningChoice.Preferred;
 
     public InliningChoice InliningOf(TypedFunction function) =>
-        inlining.TryGetValue(function, out InliningChoice known) ? known
-        : inlining[function] = DefinitionOf(function) is { } definition ? InliningRules.Decide(definition) : InliningChoice.Never;
+        inlining.TryGetValue(function, out InliningChoice known)
+            ? known
+            : inlining[function] = DefinitionOf(function) is { } definition
+                ? InliningRules.Decide(definition)
+                : InliningChoice.Never;
 
     private static void CheckComponent(ComponentNode component, ClassNode function)
     {
         bool isFormal = component.OwnDirection() != Prefixes.None;
-        string? problem = isFormal && component.IsProtected ? "is an input or an output, so it must be public"
+        string? problem =
+            isFormal && component.IsProtected ? "is an input or an output, so it must be public"
             : !isFormal && !component.IsProtected ? "is public, so it must be an input or an output"
             : component.Type.Element is OpaqueType
             || (component.IsConnector && !component.IsPrimitive && !component.Class.Lineage.Any(node => node.IsRecord))
@@ -69,8 +78,12 @@ internal sealed class FunctionTyper(Typer typer)
             : null;
         if (problem is not null)
         {
-            throw new EqSimException(SemanticCodes.ClassRestriction, $"'{component.Name}' in function '{function.Name}' {problem}.", component.Span,
-                "Change its declaration.");
+            throw new EqSimException(
+                SemanticCodes.ClassRestriction,
+                $"'{component.Name}' in function '{function.Name}' {problem}.",
+                component.Span,
+                "Change its declaration."
+            );
         }
     }
 
@@ -89,15 +102,24 @@ internal sealed class FunctionTyper(Typer typer)
             {
                 if (!isPlaced[declaration.Local] && !inputs.Contains(declaration.Local))
                 {
-                    throw new EqSimException(SemanticCodes.Cycle, $"The value or the size of '{declaration.Local.Name}' depends on itself.",
-                        declaration.Span, "Assign it in the algorithm.");
+                    throw new EqSimException(
+                        SemanticCodes.Cycle,
+                        $"The value or the size of '{declaration.Local.Name}' depends on itself.",
+                        declaration.Span,
+                        "Assign it in the algorithm."
+                    );
                 }
 
                 return;
             }
 
-            foreach (LocalExpression read in declaration.Dimensions.Append(declaration.Value).OfType<TypedExpression>()
-                .SelectMany(TreeWalker.Descendants).OfType<LocalExpression>())
+            foreach (
+                LocalExpression read in declaration
+                    .Dimensions.Append(declaration.Value)
+                    .OfType<TypedExpression>()
+                    .SelectMany(TreeWalker.Descendants)
+                    .OfType<LocalExpression>()
+            )
             {
                 if (byLocal.TryGetValue(read.Local, out Declaration? earlier))
                 {
@@ -112,16 +134,32 @@ internal sealed class FunctionTyper(Typer typer)
 
     private FunctionDefinition Define(ClassNode function)
     {
-        var locals = function.Components.ToDictionary(component => component, component => new Local(component.Name, component.Type));
-        List<ComponentNode> inputs = [.. function.Components.Where(component => component.OwnDirection() == Prefixes.Input)];
+        var locals = function.Components.ToDictionary(
+            component => component,
+            component => new Local(component.Name, component.Type)
+        );
+        List<ComponentNode> inputs =
+        [
+            .. function.Components.Where(component => component.OwnDirection() == Prefixes.Input),
+        ];
         inputs.FindAll(input => input.IsProtected).ForEach(input => CheckComponent(input, function));
         Local[] inputLocals = [.. inputs.Select(input => locals[input])];
         Local[] outputLocals =
-            [.. function.Components.Where(component => component.OwnDirection() == Prefixes.Output).Select(output => locals[output])];
-        var typed = new TypedFunction(function.FullName, inputLocals, outputLocals, () =>
-            MakeBody(function, locals, inputLocals, outputLocals), function.Syntax.Span)
+        [
+            .. function
+                .Components.Where(component => component.OwnDirection() == Prefixes.Output)
+                .Select(output => locals[output]),
+        ];
+        var typed = new TypedFunction(
+            function.FullName,
+            inputLocals,
+            outputLocals,
+            () => MakeBody(function, locals, inputLocals, outputLocals),
+            function.Syntax.Span
+        )
         {
-            Purity = function.Lineage.Any(node => node.Syntax.Has(Prefixes.Impure)) ? Purity.Impure
+            Purity =
+                function.Lineage.Any(node => node.Syntax.Has(Prefixes.Impure)) ? Purity.Impure
                 : function.Lineage.Any(node => node.Syntax.Has(Prefixes.Pure)) ? Purity.Pure
                 : Purity.Unmarked,
             AsksForInlining = InliningRules.IsAsked(function),
@@ -132,13 +170,21 @@ internal sealed class FunctionTyper(Typer typer)
         return new FunctionDefinition(function, inputs, typed);
     }
 
-    private FunctionBody MakeBody(ClassNode function, Dictionary<ComponentNode, Local> locals, Local[] inputs, Local[] outputs)
+    private FunctionBody MakeBody(
+        ClassNode function,
+        Dictionary<ComponentNode, Local> locals,
+        Local[] inputs,
+        Local[] outputs
+    )
     {
         if (function.IsPartial)
         {
-            throw new EqSimException(SemanticCodes.PartialClass, $"The function '{function.FullName}' is partial, so it cannot be called.",
+            throw new EqSimException(
+                SemanticCodes.PartialClass,
+                $"The function '{function.FullName}' is partial, so it cannot be called.",
                 function.Syntax.Span,
-                "Redeclare it as a function that has an algorithm.");
+                "Redeclare it as a function that has an algorithm."
+            );
         }
 
         var values = new InitialValues(typer, function, new TypingScope(function) { InFunction = true }, missing: null);
@@ -149,33 +195,50 @@ internal sealed class FunctionTyper(Typer typer)
         }
 
         TypingScope scope = values.Scope with { InAlgorithm = true };
-        List<Declaration> declarations = [.. function.Components.Select(component => new Declaration(
-            locals[component],
-            [.. component.Dimensions.Select(dimension => typer.Subscripts.Size(dimension, scope))],
-            inputs.Contains(locals[component]) ? null : values.Declared(component),
-            component.Span))];
+        List<Declaration> declarations =
+        [
+            .. function.Components.Select(component => new Declaration(
+                locals[component],
+                [.. component.Dimensions.Select(dimension => typer.Subscripts.Size(dimension, scope))],
+                inputs.Contains(locals[component]) ? null : values.Declared(component),
+                component.Span
+            )),
+        ];
         if (function.Lineage.FirstOrDefault(node => node.Syntax.Body is PartialDerivativeSyntax) is { } derivative)
         {
-            List<Declaration> formals = declarations.FindAll(declaration => inputs.Contains(declaration.Local) || outputs.Contains(declaration.Local));
+            List<Declaration> formals = declarations.FindAll(declaration =>
+                inputs.Contains(declaration.Local) || outputs.Contains(declaration.Local)
+            );
             return new FunctionBody(Sort(formals.ConvertAll(formal => formal with { Value = null }), inputs), [])
             {
-                DerivativeOf = DerivativeOf(derivative, inputs, outputs)
+                DerivativeOf = DerivativeOf(derivative, inputs, outputs),
             };
         }
 
-        List<ClassNode> externals = [.. function.Lineage.Where(node => node.Syntax.Body is CompositionSyntax { External: not null })];
+        List<ClassNode> externals =
+        [
+            .. function.Lineage.Where(node => node.Syntax.Body is CompositionSyntax { External: not null }),
+        ];
         if (function.Sections.Count + externals.Count > 1)
         {
-            throw new EqSimException(SemanticCodes.ClassRestriction,
+            throw new EqSimException(
+                SemanticCodes.ClassRestriction,
                 $"The function '{function.Name}' has more than one algorithm section or external-clause.",
-                function.Syntax.Span, "Join them into one.");
+                function.Syntax.Span,
+                "Join them into one."
+            );
         }
 
         List<TypedStatement> statements =
-            [.. function.Sections.SelectMany(entry => typer.Clauses.Type(entry.Section.Clauses, scope with { Class = entry.Scope }))];
+        [
+            .. function.Sections.SelectMany(entry =>
+                typer.Clauses.Type(entry.Section.Clauses, scope with { Class = entry.Scope })
+            ),
+        ];
         CheckTargets(statements, inputs);
         var body = new FunctionBody(Sort(declarations, inputs), statements);
-        return externals.Count == 0 ? Padded.WithLiteralsPadded(body, outputs)
+        return externals.Count == 0
+            ? Padded.WithLiteralsPadded(body, outputs)
             : ExternalTyper.Add(typer, body, inputs, outputs, scope with { Class = externals[0] });
     }
 
@@ -183,21 +246,39 @@ internal sealed class FunctionTyper(Typer typer)
     private (TypedFunction, IReadOnlyList<int>) DerivativeOf(ClassNode derivative, Local[] inputs, Local[] outputs)
     {
         var syntax = (PartialDerivativeSyntax)derivative.Syntax.Body;
-        List<int> positions = [.. syntax.Inputs.Select(name => Array.FindIndex(inputs, input => input.Name == name && input.Type == DataType.Real))];
+        List<int> positions =
+        [
+            .. syntax.Inputs.Select(name =>
+                Array.FindIndex(inputs, input => input.Name == name && input.Type == DataType.Real)
+            ),
+        ];
         return !positions.Contains(-1) && Array.TrueForAll(outputs, output => output.Type.Element == PrimitiveType.Real)
             ? (Of(Lookup.Class(syntax.Function, derivative.Enclosing ?? derivative.Global.Top)).Typed, positions)
-            : throw new EqSimException(SemanticCodes.TypeMismatch, "A partial derivative is taken of Real outputs, by inputs that are scalar Reals.",
+            : throw new EqSimException(
+                SemanticCodes.TypeMismatch,
+                "A partial derivative is taken of Real outputs, by inputs that are scalar Reals.",
                 derivative.Syntax.Span,
-                "Check the names after the function's.");
+                "Check the names after the function's."
+            );
     }
 
     private static void CheckTargets(List<TypedStatement> statements, Local[] inputs)
     {
-        if (TreeWalker.Targets(statements)
-            .FirstOrDefault(target => ClauseTyper.RootOf(target) is LocalExpression root && inputs.Contains(root.Local)) is { } assigned)
+        if (
+            TreeWalker
+                .Targets(statements)
+                .FirstOrDefault(target =>
+                    ClauseTyper.RootOf(target) is LocalExpression root && inputs.Contains(root.Local)
+                ) is
+            { } assigned
+        )
         {
-            throw new EqSimException(SemanticCodes.InvalidTarget, "An input of a function cannot be assigned.", assigned.Span,
-                "Copy it to a protected variable.");
+            throw new EqSimException(
+                SemanticCodes.InvalidTarget,
+                "An input of a function cannot be assigned.",
+                assigned.Span,
+                "Copy it to a protected variable."
+            );
         }
     }
 }

@@ -7,11 +7,17 @@ namespace EqSim.Language.Typing;
 /// <param name="Subscripts">Empty, or one for each dimension as in <see cref="IndexExpression"/>.</param>
 internal readonly record struct ReferenceStep(ComponentNode Component, IReadOnlyList<TypedExpression?> Subscripts)
 {
-    public int Rank => Subscripts.Count == 0 ? Component.Rank : Subscripts.Count(subscript => subscript is null || subscript.Type.Rank > 0);
+    public int Rank =>
+        Subscripts.Count == 0
+            ? Component.Rank
+            : Subscripts.Count(subscript => subscript is null || subscript.Type.Rank > 0);
 }
 
-/// <summary>A path of components. Which instance the first belongs to depends on where the expression is evaluated.</summary>
-internal sealed record ComponentReference(IReadOnlyList<ReferenceStep> Steps, DataType Type, SourceSpan Span) : TypedExpression(Type, Span)
+/// <summary>
+/// A path of components. Which instance the first belongs to depends on where the expression is evaluated.
+/// </summary>
+internal sealed record ComponentReference(IReadOnlyList<ReferenceStep> Steps, DataType Type, SourceSpan Span)
+    : TypedExpression(Type, Span)
 {
     public ComponentNode Last => Steps[^1].Component;
 
@@ -70,12 +76,18 @@ internal enum ModelOperator
     Switch,
 }
 
-internal record ModelOperation(ModelOperator Operator, IReadOnlyList<TypedExpression> Arguments, DataType Type, SourceSpan Span)
-    : TypedExpression(Type, Span);
+internal record ModelOperation(
+    ModelOperator Operator,
+    IReadOnlyList<TypedExpression> Arguments,
+    DataType Type,
+    SourceSpan Span
+) : TypedExpression(Type, Span);
 
-internal sealed record EquationStatement(TypedExpression Left, TypedExpression Right, SourceSpan Span) : TypedStatement(Span);
+internal sealed record EquationStatement(TypedExpression Left, TypedExpression Right, SourceSpan Span)
+    : TypedStatement(Span);
 
-internal sealed record ConnectStatement(ComponentReference Left, ComponentReference Right, SourceSpan Span) : TypedStatement(Span);
+internal sealed record ConnectStatement(ComponentReference Left, ComponentReference Right, SourceSpan Span)
+    : TypedStatement(Span);
 
 internal enum GraphOperator
 {
@@ -85,23 +97,38 @@ internal enum GraphOperator
 }
 
 /// <param name="Second">The other end of a branch, or the priority of a potential root.</param>
-internal sealed record GraphStatement(GraphOperator Operator, ComponentReference Node, TypedExpression? Second, SourceSpan Span) : TypedStatement(Span);
+internal sealed record GraphStatement(
+    GraphOperator Operator,
+    ComponentReference Node,
+    TypedExpression? Second,
+    SourceSpan Span
+) : TypedStatement(Span);
 
 internal sealed record WhenBranch(TypedExpression Condition, IReadOnlyList<TypedStatement> Body);
 
 internal sealed record WhenStatement(IReadOnlyList<WhenBranch> Branches, SourceSpan Span) : TypedStatement(Span);
 
-internal sealed record ReinitStatement(TypedExpression State, TypedExpression Value, SourceSpan Span) : TypedStatement(Span);
+internal sealed record ReinitStatement(TypedExpression State, TypedExpression Value, SourceSpan Span)
+    : TypedStatement(Span);
 
 internal sealed record TerminateStatement(TypedExpression Message, SourceSpan Span) : TypedStatement(Span);
 
 internal abstract record PopulationStatement(ComponentReference Population, SourceSpan Span) : TypedStatement(Span);
 
 /// <param name="Values">Targets are as in <see cref="Structure.CreationValue"/>.</param>
-internal sealed record CreateStatement(ComponentReference Population, IReadOnlyList<(string Target, TypedExpression Value)> Values, SourceSpan Span)
-    : PopulationStatement(Population, Span);
+internal sealed record CreateStatement(
+    ComponentReference Population,
+    IReadOnlyList<(string Target, TypedExpression Value)> Values,
+    SourceSpan Span
+) : PopulationStatement(Population, Span);
 
 /// <summary>The subscript of the population says which members go.</summary>
-internal sealed record RemoveStatement(ComponentReference Population, SourceSpan Span) : PopulationStatement(Population, Span);
+internal sealed record RemoveStatement(ComponentReference Population, SourceSpan Span)
+    : PopulationStatement(Population, Span);
 
-internal sealed record SendStatement(ComponentReference Port, TypedExpression Message, TypedExpression? Delay, SourceSpan Span) : TypedStatement(Span);
+internal sealed record SendStatement(
+    ComponentReference Port,
+    TypedExpression Message,
+    TypedExpression? Delay,
+    SourceSpan Span
+) : TypedStatement(Span);

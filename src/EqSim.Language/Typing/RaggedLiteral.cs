@@ -24,7 +24,11 @@ internal sealed class RaggedLiteral
         var literal = new RaggedLiteral();
         SymbolicValue value = literal.Read(node);
         return literal.hasKnownSizes && Padding.IsRagged(value, node.Type)
-            ? literal.Write(new Padding(literal.pool).Pad(value, node.Type, node.Span), PaddedRecordType.Of(node.Type), node.Span)
+            ? literal.Write(
+                new Padding(literal.pool).Pad(value, node.Type, node.Span),
+                PaddedRecordType.Of(node.Type),
+                node.Span
+            )
             : null;
     }
 
@@ -37,10 +41,16 @@ internal sealed class RaggedLiteral
             case ArrayExpression array:
                 SymbolicValue[] items = [.. array.Elements.Select(Read)];
                 hasKnownSizes &= Array.TrueForAll(items, item => item.Sizes.SequenceEqual(items[0].Sizes));
-                return hasKnownSizes ? ValueShapes.Stack([items.Length], items, node.Type.Rank - 1, node.Span) : default;
-            case BuiltinExpression { Builtin: Builtin.Fill } fill when fill.Arguments.Skip(1).All(size => size is NumberLiteral):
-                return BuiltinEvaluator.Fill(Read(fill.Arguments[0]),
-                    [.. fill.Arguments.Skip(1).Select(size => (int)((NumberLiteral)size).Value)], node.Span);
+                return hasKnownSizes
+                    ? ValueShapes.Stack([items.Length], items, node.Type.Rank - 1, node.Span)
+                    : default;
+            case BuiltinExpression { Builtin: Builtin.Fill } fill
+                when fill.Arguments.Skip(1).All(size => size is NumberLiteral):
+                return BuiltinEvaluator.Fill(
+                    Read(fill.Arguments[0]),
+                    [.. fill.Arguments.Skip(1).Select(size => (int)((NumberLiteral)size).Value)],
+                    node.Span
+                );
             default:
                 hasKnownSizes &= node.Type is { Rank: 0, Element: not RecordType };
                 scalars.Add(node);
@@ -55,12 +65,23 @@ internal sealed class RaggedLiteral
             DataType inner = type.WithRank(type.Rank - 1);
             return array.Elements.Length == 0
                 ? Build.Fill(Build.Zero(type.Element, span), [.. array.Sizes.Select(size => Build.Integer(size, span))])
-                : new ArrayExpression([.. Enumerable.Range(0, array.Sizes[0]).Select(i => Write(ValueShapes.Slice(value, 1, i), inner, span))],
-                    type, span);
+                : new ArrayExpression(
+                    [
+                        .. Enumerable
+                            .Range(0, array.Sizes[0])
+                            .Select(i => Write(ValueShapes.Slice(value, 1, i), inner, span)),
+                    ],
+                    type,
+                    span
+                );
         }
 
         return type.Element is RecordType record
-            ? new RecordExpression([.. value.Fields!.Select((field, i) => Write(field, record.Fields[i].Type, span))], type, span)
+                ? new RecordExpression(
+                    [.. value.Fields!.Select((field, i) => Write(field, record.Fields[i].Type, span))],
+                    type,
+                    span
+                )
             : value.Scalar.Op == Op.Variable ? scalars[value.Scalar.Index]
             : value.Scalar.Op == Op.Text ? new StringLiteral("", span)
             : new NumberLiteral(value.Scalar.Value, type, span);

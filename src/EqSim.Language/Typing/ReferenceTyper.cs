@@ -39,9 +39,14 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             ClassNode container = ((ClassMember)member.Target).Class;
             if (part + 1 == syntax.Parts.Count || syntax.Parts[part].Subscripts.Count > 0)
             {
-                return container.IsFunction ? Build.FunctionValue(typer.Functions.Of(container).Typed, [], syntax.Span) : throw new EqSimException(
-                    SemanticCodes.WrongKindOfName, $"'{member.Name}' is a class, but a value is needed here.", syntax.Span,
-                        "Name a component or a literal.");
+                return container.IsFunction
+                    ? Build.FunctionValue(typer.Functions.Of(container).Typed, [], syntax.Span)
+                    : throw new EqSimException(
+                        SemanticCodes.WrongKindOfName,
+                        $"'{member.Name}' is a class, but a value is needed here.",
+                        syntax.Span,
+                        "Name a component or a literal."
+                    );
             }
 
             if (container.Primitive is EnumerationType enumeration)
@@ -60,9 +65,12 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
         if ((part > 0 || !isLocal) && component.Variability != Variability.Constant && !component.IsOuter)
         {
-            throw new EqSimException(SemanticCodes.InaccessibleName,
+            throw new EqSimException(
+                SemanticCodes.InaccessibleName,
                 $"'{component.Name}' belongs to another class and is not a constant, so it cannot be used here.",
-                syntax.Span, "Make it a constant, or pass it in through a modifier or inner/outer.");
+                syntax.Span,
+                "Make it a constant, or pass it in through a modifier or inner/outer."
+            );
         }
 
         ComponentReference reference = Path(component, syntax, part, scope, isConnection: false);
@@ -72,49 +80,88 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     /// <summary>The value of a constant or a parameter, as a literal.</summary>
     public TypedExpression ValueOf(ComponentReference constant) => constantValue(constant);
 
-    /// <summary>An argument of connect, cardinality or a graph operator: it may be conditional, and need not have a value.</summary>
+    /// <summary>
+    /// An argument of connect, cardinality or a graph operator: it may be conditional, and need not have a value.
+    /// </summary>
     public ComponentReference Connector(ExpressionSyntax expression, TypingScope scope)
     {
         if (expression is not ReferenceSyntax syntax)
         {
-            throw new EqSimException(SemanticCodes.InvalidConnection, "The name of a connector is needed here.", expression.Span, "Name a connector.");
+            throw new EqSimException(
+                SemanticCodes.InvalidConnection,
+                "The name of a connector is needed here.",
+                expression.Span,
+                "Name a connector."
+            );
         }
 
         if (scope.Iterator(syntax.Parts[0].Name) is { } iterator && typer.Iterators.ElementOf(iterator) is { } element)
         {
-            return Path(element.Last, syntax, 0, scope, isConnection: true, element) with { IsOutside = element.Steps[0].Component.IsConnector };
+            return Path(element.Last, syntax, 0, scope, isConnection: true, element) with
+            {
+                IsOutside = element.Steps[0].Component.IsConnector,
+            };
         }
 
         Member member = Lookup.First(syntax.Parts[0].Name, syntax.IsGlobal, scope.Class, syntax.Span, out bool isLocal)
             ?? throw Lookup.Unknown(syntax.Parts[0].Name, scope.Class, syntax.Span);
         return member is ComponentNode component && isLocal
-            ? Path(component, syntax, 0, scope, isConnection: true) with { IsOutside = component.IsConnector || component.IsPort }
-            : throw new EqSimException(SemanticCodes.InvalidConnection, $"'{member.Name}' is not a component of this class.", syntax.Span,
-                "Name a connector.");
+            ? Path(component, syntax, 0, scope, isConnection: true) with
+            {
+                IsOutside = component.IsConnector || component.IsPort,
+            }
+            : throw new EqSimException(
+                SemanticCodes.InvalidConnection,
+                $"'{member.Name}' is not a component of this class.",
+                syntax.Span,
+                "Name a connector."
+            );
     }
 
-    /// <summary>Replaces the longest leading part of a reference whose subscripts pass the test, and applies the rest to the replacement.</summary>
-    public static TypedExpression Split(ComponentReference reference, Func<TypedExpression, bool> isFixed, Func<ComponentReference, TypedExpression> replace)
+    /// <summary>
+    /// Replaces the longest leading part of a reference whose subscripts pass the test, and applies the rest to the
+    /// replacement.
+    /// </summary>
+    public static TypedExpression Split(
+        ComponentReference reference,
+        Func<TypedExpression, bool> isFixed,
+        Func<ComponentReference, TypedExpression> replace
+    )
     {
-        int whole = reference.Steps.TakeWhile(step => step.Subscripts.All(subscript => subscript is null || isFixed(subscript))).Count();
+        int whole = reference
+            .Steps.TakeWhile(step => step.Subscripts.All(subscript => subscript is null || isFixed(subscript)))
+            .Count();
         if (whole == reference.Steps.Count)
         {
             return replace(reference);
         }
 
-        TypedExpression value =
-            replace(ComponentReference.To([.. reference.Steps.Take(whole), new ReferenceStep(reference.Steps[whole].Component, [])], reference.Span));
+        TypedExpression value = replace(
+            ComponentReference.To(
+                [.. reference.Steps.Take(whole), new ReferenceStep(reference.Steps[whole].Component, [])],
+                reference.Span
+            )
+        );
         for (int i = whole; i < reference.Steps.Count; i++)
         {
             var (component, subscripts) = reference.Steps[i];
-            value = i == whole
-                ? value
-                : Build.Field(value, component.Name, reference.Span) ?? throw new EqSimException(SemanticCodes.UnsupportedConstruct,
-                "A subscript of an array of models that varies in a function or a while-loop is not supported yet.", reference.Span,
-                    "Copy the values to an array first.");
-            value = Build.Index(value, subscripts.Count == 0
-                ? []
-                : [.. new TypedExpression?[value.Type.Rank - subscripts.Count], .. subscripts], reference.Span);
+            value =
+                i == whole
+                    ? value
+                    : Build.Field(value, component.Name, reference.Span)
+                        ?? throw new EqSimException(
+                            SemanticCodes.UnsupportedConstruct,
+                            "A subscript of an array of models that varies in a function or a while-loop is not supported yet.",
+                            reference.Span,
+                            "Copy the values to an array first."
+                        );
+            value = Build.Index(
+                value,
+                subscripts.Count == 0
+                    ? []
+                    : [.. new TypedExpression?[value.Type.Rank - subscripts.Count], .. subscripts],
+                reference.Span
+            );
         }
 
         return value;
@@ -123,8 +170,11 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     /// <summary>The class that an expression names; null if it names anything else.</summary>
     public static ClassNode? ClassNamed(ExpressionSyntax expression, TypingScope scope)
     {
-        if (expression is not ReferenceSyntax syntax || syntax.Parts.Any(part => part.Subscripts.Count > 0)
-            || scope.Iterator(syntax.Parts[0].Name) is not null)
+        if (
+            expression is not ReferenceSyntax syntax
+            || syntax.Parts.Any(part => part.Subscripts.Count > 0)
+            || scope.Iterator(syntax.Parts[0].Name) is not null
+        )
         {
             return null;
         }
@@ -132,9 +182,10 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         Member? member = Lookup.First(syntax.Parts[0].Name, syntax.IsGlobal, scope.Class, syntax.Span, out _);
         for (int i = 1; i < syntax.Parts.Count && member is not null; i++)
         {
-            member = member is ClassMember && ((ClassMember)member.Target).Class is { Primitive: null } container
-                ? Lookup.InClass(container, syntax.Parts[i].Name, syntax.Span, scope.Class)
-                : null;
+            member =
+                member is ClassMember && ((ClassMember)member.Target).Class is { Primitive: null } container
+                    ? Lookup.InClass(container, syntax.Parts[i].Name, syntax.Span, scope.Class)
+                    : null;
         }
 
         return member is ClassMember ? ((ClassMember)member.Target).Class : null;
@@ -143,35 +194,59 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
     private static ModelOperation Time(ReferenceSyntax syntax, TypingScope scope) =>
         !scope.InFunction && !scope.Class.IsRecord && !scope.Class.IsConnector && !scope.Class.IsFunction
             ? new ModelOperation(ModelOperator.Time, [], DataType.Real, syntax.Span)
-            : throw new EqSimException(SemanticCodes.Misplaced, "'time' exists only in models and blocks.", syntax.Span,
-                "Pass it in as an argument or a modifier.");
+            : throw new EqSimException(
+                SemanticCodes.Misplaced,
+                "'time' exists only in models and blocks.",
+                syntax.Span,
+                "Pass it in as an argument or a modifier."
+            );
 
     private static NumberLiteral Literal(EnumerationType type, string name, ReferenceSyntax syntax, int part)
     {
         int position = type.Literals.TakeWhile(literal => literal != name).Count();
-        return position < type.Literals.Count && part + 1 == syntax.Parts.Count && syntax.Parts[part].Subscripts.Count == 0
+        return
+            position < type.Literals.Count && part + 1 == syntax.Parts.Count && syntax.Parts[part].Subscripts.Count == 0
             ? new NumberLiteral(position + 1, new DataType(type), syntax.Span)
-            : throw new EqSimException(SemanticCodes.UnknownName, $"'{type.Name}' has no literal '{name}'.", syntax.Span,
-                $"Its literals are: {string.Join(", ", type.Literals)}.");
+            : throw new EqSimException(
+                SemanticCodes.UnknownName,
+                $"'{type.Name}' has no literal '{name}'.",
+                syntax.Span,
+                $"Its literals are: {string.Join(", ", type.Literals)}."
+            );
     }
 
     private static ComponentNode Element(ComponentNode container, string name, SourceSpan span)
     {
         Member member = container.Class.Find(name) ?? throw Lookup.NoElement(container.Class, name, span);
-        return member.IsProtected ? throw Lookup.Protected(member, container.Class, span) : member as ComponentNode ?? throw new EqSimException(
-            SemanticCodes.InaccessibleName, $"'{name}' is a class, and only a function can be named through a component.", span,
-                "Name it through its enclosing class.");
+        return member.IsProtected
+            ? throw Lookup.Protected(member, container.Class, span)
+            : member as ComponentNode
+                ?? throw new EqSimException(
+                    SemanticCodes.InaccessibleName,
+                    $"'{name}' is a class, and only a function can be named through a component.",
+                    span,
+                    "Name it through its enclosing class."
+                );
     }
 
-    private static ReferenceStep[] AsFarAs(ComponentNode? last, ReferenceStep[] path) => [.. path.Take(Array.FindIndex(path, step => step.Component == last) + 1)];
+    private static ReferenceStep[] AsFarAs(ComponentNode? last, ReferenceStep[] path) =>
+        [.. path.Take(Array.FindIndex(path, step => step.Component == last) + 1)];
 
     private static ReferenceStep[] WithLast(ReferenceStep[] path, IReadOnlyList<TypedExpression?> subscripts) =>
         [.. path.AsSpan(0, path.Length - 1), path[^1] with { Subscripts = subscripts }];
 
     private static ComponentReference Reference(ReferenceStep[] path, bool isConnection, SourceSpan span) =>
-        isConnection ? new ComponentReference(path, new DataType(ConnectorType, path.Sum(step => step.Rank)), span) : ComponentReference.To(path, span);
+        isConnection
+            ? new ComponentReference(path, new DataType(ConnectorType, path.Sum(step => step.Rank)), span)
+            : ComponentReference.To(path, span);
 
-    private TypedExpression Select(TypedExpression value, ComponentNode? declaration, ReferenceSyntax syntax, int part, TypingScope scope)
+    private TypedExpression Select(
+        TypedExpression value,
+        ComponentNode? declaration,
+        ReferenceSyntax syntax,
+        int part,
+        TypingScope scope
+    )
     {
         value = typer.Subscripts.Apply(value, declaration, syntax.Parts[part].Subscripts, scope, syntax.Span);
         if (part + 1 == syntax.Parts.Count)
@@ -180,24 +255,46 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         }
 
         string name = syntax.Parts[part + 1].Name;
-        TypedExpression field = Build.Field(value, name, syntax.Span) ?? throw new EqSimException(
-            SemanticCodes.UnknownName, $"'{value.Type.Element.Name}' has no field '{name}'.", syntax.Span, "Check the name against the record.");
-        return Select(field, ((RecordClassType)value.Type.Element).Definition.Find(name) as ComponentNode, syntax, part + 1, scope);
+        TypedExpression field = Build.Field(value, name, syntax.Span)
+            ?? throw new EqSimException(
+                SemanticCodes.UnknownName,
+                $"'{value.Type.Element.Name}' has no field '{name}'.",
+                syntax.Span,
+                "Check the name against the record."
+            );
+        return Select(
+            field,
+            ((RecordClassType)value.Type.Element).Definition.Find(name) as ComponentNode,
+            syntax,
+            part + 1,
+            scope
+        );
     }
 
-    /// <summary>Follows the parts of a name from a component. If the first is an iterator, <paramref name="element"/> is what it stands for.</summary>
+    /// <summary>
+    /// Follows the parts of a name from a component. If the first is an iterator, <paramref name="element"/> is what it
+    /// stands for.
+    /// </summary>
     private ComponentReference Path(
-        ComponentNode component, ReferenceSyntax syntax, int part, TypingScope scope, bool isConnection, ComponentReference? element = null)
+        ComponentNode component,
+        ReferenceSyntax syntax,
+        int part,
+        TypingScope scope,
+        bool isConnection,
+        ComponentReference? element = null
+    )
     {
         ReferenceStep[] steps = element is null ? [] : [.. element.Steps.Take(element.Steps.Count - 1)];
         while (true)
         {
             if (!isConnection && (component is { Condition: not null, IsDynamic: false } || component.IsDeselected))
             {
-                throw new EqSimException(SemanticCodes.ConditionalUse,
+                throw new EqSimException(
+                    SemanticCodes.ConditionalUse,
                     $"'{component.Name}' is {(component.IsDeselected ? "left out by 'break'" : "conditional")}, so it can only be modified and connected.",
                     syntax.Span,
-                    "Connect it to a protected connector that always exists, and use that.");
+                    "Connect it to a protected connector that always exists, and use that."
+                );
             }
 
             if (component.IsOuter)
@@ -208,7 +305,8 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
                     Element(component, syntax.Parts[part + 1].Name, syntax.Span);
                 }
 
-                // The way to the inner component is this one as far as what holds it, which may be an element of an array.
+                // The way to the inner component is this one as far as what holds it, which may be an element of an
+                // array.
                 component = (ComponentNode)component.Target;
                 steps = AsFarAs(component.Parent, steps);
             }
@@ -219,13 +317,25 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             if (!isConnection && component is { IsPort: true, Direction: Prefixes.Input })
             {
                 // The subscripts beyond those of the port choose among its messages.
-                steps = written.Count == 0 || component.Rank == 0 ? steps
-                    : Subscripted(steps, component.Rank, [.. written.Take(component.Rank)], scope, isConnection, syntax.Span);
-                (written, component) = ([.. written.Skip(component.Rank)], component.Inbox);
+                steps =
+                    written.Count == 0 || component.Rank == 0
+                        ? steps
+                        : Subscripted(
+                            steps,
+                            component.Rank,
+                            [.. written.Take(component.Rank)],
+                            scope,
+                            isConnection,
+                            syntax.Span
+                        );
+                written = [.. written.Skip(component.Rank)];
+                component = component.Inbox;
                 steps = [.. steps, new ReferenceStep(component, [])];
             }
 
-            steps = written.Count > 0 ? Subscripted(steps, isElement ? 0 : component.Rank, written, scope, isConnection, syntax.Span)
+            steps =
+                written.Count > 0
+                    ? Subscripted(steps, isElement ? 0 : component.Rank, written, scope, isConnection, syntax.Span)
                 : isElement ? WithLast(steps, element!.Steps[^1].Subscripts)
                 : steps;
             if (++part == syntax.Parts.Count)
@@ -235,25 +345,58 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
 
             if (component.IsPort)
             {
-                throw new EqSimException(SemanticCodes.InaccessibleName, $"'{component.Name}' is a message port, so '{syntax.Parts[part].Name}' cannot be named here.",
-                    syntax.Span, "Ports are connected and sent to as a whole. Only the messages at an input can be read.");
+                throw new EqSimException(
+                    SemanticCodes.InaccessibleName,
+                    $"'{component.Name}' is a message port, so '{syntax.Parts[part].Name}' cannot be named here.",
+                    syntax.Span,
+                    "Ports are connected and sent to as a whole. Only the messages at an input can be read."
+                );
             }
 
             if (isConnection && component.Class.IsExpandable)
             {
-                return Reference(steps, isConnection, syntax.Span) with { Tail = TailOf(syntax.Parts.Skip(part), scope) };
+                return Reference(steps, isConnection, syntax.Span) with
+                {
+                    Tail = TailOf(syntax.Parts.Skip(part), scope),
+                };
             }
 
             component = Element(component, syntax.Parts[part].Name, syntax.Span);
         }
     }
 
-    private ReferenceStep[] Subscripted(ReferenceStep[] path, int rank, IReadOnlyList<ExpressionSyntax> written, TypingScope scope, bool isConnection, SourceSpan span) =>
-        WithLast(path, typer.Subscripts.Type(() => Reference(path, isConnection, span), path[^1].Component, rank, written, scope, span));
+    private ReferenceStep[] Subscripted(
+        ReferenceStep[] path,
+        int rank,
+        IReadOnlyList<ExpressionSyntax> written,
+        TypingScope scope,
+        bool isConnection,
+        SourceSpan span
+    ) =>
+        WithLast(
+            path,
+            typer.Subscripts.Type(
+                () => Reference(path, isConnection, span),
+                path[^1].Component,
+                rank,
+                written,
+                scope,
+                span
+            )
+        );
 
     private (string, IReadOnlyList<TypedExpression?>)[] TailOf(IEnumerable<ReferencePart> parts, TypingScope scope) =>
-    [
-        .. parts.Select(part => (part.Name, (IReadOnlyList<TypedExpression?>)
-            [.. part.Subscripts.Select(subscript => subscript is ColonSyntax ? null : typer.Expressions.Type(subscript, scope))])),
-    ];
+        [
+            .. parts.Select(part =>
+                (
+                    part.Name,
+                    (IReadOnlyList<TypedExpression?>)
+                        [
+                            .. part.Subscripts.Select(subscript =>
+                                subscript is ColonSyntax ? null : typer.Expressions.Type(subscript, scope)
+                            ),
+                        ]
+                )
+            ),
+        ];
 }

@@ -10,7 +10,9 @@ internal sealed record TypingScope(ClassNode Class)
 {
     public IteratorChain? Iterators { get; init; }
 
-    /// <summary>Gives what stands for a component that has no instance: a local of a function, or an argument.</summary>
+    /// <summary>
+    /// Gives what stands for a component that has no instance: a local of a function, or an argument.
+    /// </summary>
     public Func<ComponentNode, TypedExpression?>? Substitute { get; init; }
 
     /// <summary>The value of <c>end</c>, inside a subscript.</summary>

@@ -11,24 +11,47 @@ internal static class VariabilityRules
     /// <summary>Iterators count as constants.</summary>
     /// <param name="node">The expression.</param>
     /// <param name="hasEvents">False under noEvent.</param>
-    /// <param name="perConfiguration">Whether to look within one configuration, where populations do not change.</param>
+    /// <param name="perConfiguration">
+    /// Whether to look within one configuration, where populations do not change.
+    /// </param>
     public static Variability Of(TypedExpression node, bool hasEvents = true, bool perConfiguration = false)
     {
         return node switch
         {
-            ComponentReference reference when !perConfiguration && NamesMember(reference) && Of(reference.Last) <= Variability.Parameter =>
+            ComponentReference reference
+                when !perConfiguration && NamesMember(reference) && Of(reference.Last) <= Variability.Parameter =>
                 Greatest(Variability.Discrete),
-            BuiltinExpression { Builtin: Builtin.Size } size when !perConfiguration
-                && TreeWalker.Descendants(size).OfType<ComponentReference>().Any(NamesMember) =>
+            BuiltinExpression { Builtin: Builtin.Size } size
+                when !perConfiguration && TreeWalker.Descendants(size).OfType<ComponentReference>().Any(NamesMember) =>
                 Variability.Discrete,
             ComponentReference reference => Greatest(Of(reference.Last)),
-            BuiltinExpression { Builtin: Builtin.Size } size => size.Arguments.Count > 1 ? Of(size.Arguments[1]) : Variability.Constant,
+            BuiltinExpression { Builtin: Builtin.Size } size => size.Arguments.Count > 1
+                ? Of(size.Arguments[1])
+                : Variability.Constant,
             ModelOperation { Operator: ModelOperator.Time or ModelOperator.Delay } => Variability.Continuous,
-            ModelOperation { Operator: ModelOperator.Initial or ModelOperator.Terminal or ModelOperator.Sample or ModelOperator.Clocked or ModelOperator.Received } => Variability.Discrete,
-            ModelOperation { Operator: ModelOperator.Cardinality or ModelOperator.IsRoot or ModelOperator.Rooted or ModelOperator.RandomKey } => Variability.Parameter,
-            ModelOperation { Operator: ModelOperator.NoEvent } operation => Of(operation.Arguments[0], hasEvents: false, perConfiguration),
+            ModelOperation
+            {
+                Operator: ModelOperator.Initial
+                    or ModelOperator.Terminal
+                    or ModelOperator.Sample
+                    or ModelOperator.Clocked
+                    or ModelOperator.Received
+            } => Variability.Discrete,
+            ModelOperation
+            {
+                Operator: ModelOperator.Cardinality
+                    or ModelOperator.IsRoot
+                    or ModelOperator.Rooted
+                    or ModelOperator.RandomKey
+            } => Variability.Parameter,
+            ModelOperation { Operator: ModelOperator.NoEvent } operation => Of(
+                operation.Arguments[0],
+                hasEvents: false,
+                perConfiguration
+            ),
             ModelOperation { Operator: ModelOperator.Pre } => AtMostDiscrete(),
-            OperationExpression operation when hasEvents && (operation.Op.IsRelation() || operation.Op.IsRounding()) => AtMostDiscrete(),
+            OperationExpression operation when hasEvents && (operation.Op.IsRelation() || operation.Op.IsRounding()) =>
+                AtMostDiscrete(),
             BuiltinExpression { Builtin: Builtin.Div } when hasEvents => AtMostDiscrete(),
             _ => Greatest(Variability.Constant),
         };
@@ -43,20 +66,30 @@ internal static class VariabilityRules
             return greatest;
         }
 
-        Variability AtMostDiscrete() => Greatest(Variability.Constant) is var found && found > Variability.Discrete ? Variability.Discrete : found;
+        Variability AtMostDiscrete() =>
+            Greatest(Variability.Constant) is var found && found > Variability.Discrete ? Variability.Discrete : found;
     }
 
     public static TypedExpression RequireParameter(TypedExpression value, string what, bool perConfiguration = false) =>
-        Of(value, hasEvents: true, perConfiguration) <= Variability.Parameter ? value
-        : throw new EqSimException(SemanticCodes.TooVariable, $"{what} must not change during the run.", value.Span,
-            "Use only parameters and constants in it.");
+        Of(value, hasEvents: true, perConfiguration) <= Variability.Parameter
+            ? value
+            : throw new EqSimException(
+                SemanticCodes.TooVariable,
+                $"{what} must not change during the run.",
+                value.Span,
+                "Use only parameters and constants in it."
+            );
 
-    private static bool NamesMember(ComponentReference reference) => reference.Steps.Any(step => step.Component.IsPopulation);
+    private static bool NamesMember(ComponentReference reference) =>
+        reference.Steps.Any(step => step.Component.IsPopulation);
 
-    /// <summary>A record varies as much as its fields do, so one of parameters is a parameter expression without the prefix.</summary>
+    /// <summary>
+    /// A record varies as much as its fields do, so one of parameters is a parameter expression without the prefix.
+    /// </summary>
     private static Variability Of(ComponentNode component) =>
         component.Variability <= Variability.Parameter ? component.Variability
-        : component.Type.Element is RecordType ? component.Class.Components.Select(Of).Append(Variability.Constant).Max()
+        : component.Type.Element is RecordType
+            ? component.Class.Components.Select(Of).Append(Variability.Constant).Max()
         : component.Type.Element == PrimitiveType.Real ? component.Variability
         : Variability.Discrete;
 }

@@ -3,13 +3,15 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
-using EqSim.Language.Scalars;
 using EqSim.Language.Syntax;
 using EqSim.Language.Typing;
 
 namespace EqSim.Language.Units;
 
-/// <summary>Infers units and warns where they do not fit. It reads the typed source, so that all elements of an array cost what one does.</summary>
+/// <summary>
+/// Infers units and warns where they do not fit. It reads the typed source, so that all elements of an array cost what
+/// one does.
+/// </summary>
 internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSections sections, DiagnosticBag diagnostics)
 {
     // Bounds the work on a long chain of equations that is written against its direction.
@@ -39,8 +41,13 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
         HashSet<ClassNode> classes = [];
         foreach (Instance instance in tree.WithSections.Where(instance => classes.Add(instance.Class)))
         {
-            statements.AddRange(sections.OthersOf(instance.Class).SelectMany(section => section.Statements)
-                .Concat(sections.ConnectionsOf(instance.Class)).Select(statement => (instance, statement)));
+            statements.AddRange(
+                sections
+                    .OthersOf(instance.Class)
+                    .SelectMany(section => section.Statements)
+                    .Concat(sections.ConnectionsOf(instance.Class))
+                    .Select(statement => (instance, statement))
+            );
         }
 
         for (int round = 0, count = 0; round < MostRounds && count < known.Count && inferable.Count > 0; round++)
@@ -51,7 +58,12 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
 
         foreach (var (slot, value) in bindings)
         {
-            new UnitEvaluator(known, WarnIn(slot.Parent)).Common(slot.Component.FullName, known.GetValueOrDefault(slot.Component), value, value.Span);
+            new UnitEvaluator(known, WarnIn(slot.Parent)).Common(
+                slot.Component.FullName,
+                known.GetValueOrDefault(slot.Component),
+                value,
+                value.Span
+            );
         }
 
         foreach (var (instance, statement) in statements)
@@ -60,15 +72,22 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
         }
     }
 
-    private static bool IsSingle(ComponentNode? component) => component is null || (component.Rank == 0 && IsSingle(component.Parent));
+    private static bool IsSingle(ComponentNode? component) =>
+        component is null || (component.Rank == 0 && IsSingle(component.Parent));
 
-    private Action<string, SourceSpan> WarnIn(Instance instance) => (message, span) => diagnostics.Warn(SemanticCodes.UnitMismatch,
-        message, instance.OriginOf(span), "Look for a missing factor or a wrong unit attribute. Values are never converted between units.");
+    private Action<string, SourceSpan> WarnIn(Instance instance) =>
+        (message, span) =>
+            diagnostics.Warn(
+                SemanticCodes.UnitMismatch,
+                message,
+                instance.OriginOf(span),
+                "Look for a missing factor or a wrong unit attribute. Values are never converted between units."
+            );
 
     private void Declare(Slot slot)
     {
         ComponentNode component = slot.Component;
-        for (ComponentNode? holder = component.Parent; holder is not null && holders.Add(holder);)
+        for (ComponentNode? holder = component.Parent; holder is not null && holders.Add(holder); )
         {
             holder = holder.Parent;
         }
@@ -76,12 +95,18 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
         TypedExpression? unit = slot.Typed.Attributes.GetValueOrDefault("unit")?.Expression;
         if (unit is StringLiteral { Value: not "" and var text })
         {
-            if ((parsed.TryGetValue(text, out Unit? declared) ? declared : parsed[text] = Unit.Parse(text)) is { } valid)
+            if (
+                (parsed.TryGetValue(text, out Unit? declared) ? declared : parsed[text] = Unit.Parse(text)) is { } valid
+            )
             {
                 known[component] = new Measure(valid, Evidence.Declared);
             }
         }
-        else if (component.Type.Element == PrimitiveType.Real && component.Variability > Variability.Parameter && IsSingle(component))
+        else if (
+            component.Type.Element == PrimitiveType.Real
+            && component.Variability > Variability.Parameter
+            && IsSingle(component)
+        )
         {
             // The elements of an array may differ in unit, and a parameter such as a tolerance may serve for several.
             inferable.Add(component);
@@ -111,7 +136,8 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
             }
         }
 
-        static bool Receives(ComponentReference end) => end.Last.Direction == (end.IsOutside ? Prefixes.Output : Prefixes.Input);
+        static bool Receives(ComponentReference end) =>
+            end.Last.Direction == (end.IsOutside ? Prefixes.Output : Prefixes.Input);
 
         void Take(ComponentNode? variable, Measure? measure)
         {
@@ -131,7 +157,12 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
             {
                 case IfStatement choice:
                     units.Of(choice.Condition);
-                    Check(units, choice.Then.Concat(choice.Else), instance, mayBeUnused || VariabilityRules.Of(choice.Condition) <= Variability.Parameter);
+                    Check(
+                        units,
+                        choice.Then.Concat(choice.Else),
+                        instance,
+                        mayBeUnused || VariabilityRules.Of(choice.Condition) <= Variability.Parameter
+                    );
                     break;
                 case ForStatement loop:
                     Check(units, loop.Body, instance, mayBeUnused);
@@ -150,14 +181,20 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
         }
     }
 
-    private Action<string, SourceSpan> WarnIfUsed(TypedStatement statement, Instance instance) => (message, span) =>
-    {
-        emitted ??= [.. model.Equations.Concat(model.InitialEquations).Select(each => (each.Origin.Span, each.Origin.Component))];
-        if (emitted.Contains((statement.Span, instance.Name)))
+    private Action<string, SourceSpan> WarnIfUsed(TypedStatement statement, Instance instance) =>
+        (message, span) =>
         {
-            WarnIn(instance)(message, span);
-        }
-    };
+            emitted ??=
+            [
+                .. model
+                    .Equations.Concat(model.InitialEquations)
+                    .Select(each => (each.Origin.Span, each.Origin.Component)),
+            ];
+            if (emitted.Contains((statement.Span, instance.Name)))
+            {
+                WarnIn(instance)(message, span);
+            }
+        };
 
     private void CheckSimple(TypedStatement statement, Action<string, SourceSpan> warn)
     {
@@ -183,7 +220,9 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
             bool areDeclared = first.Evidence == Evidence.Declared && second.Evidence == Evidence.Declared;
             if (!first.Unit.HasStepOf(second.Unit) || (areDeclared && first.Unit.Offset != second.Unit.Offset))
             {
-                warn($"{UnitEvaluator.Describe(left.FullName, first)}, but {UnitEvaluator.Describe(right.FullName, second)}.");
+                warn(
+                    $"{UnitEvaluator.Describe(left.FullName, first)}, but {UnitEvaluator.Describe(right.FullName, second)}."
+                );
             }
         }
         else if (holders.Contains(left) && holders.Contains(right))

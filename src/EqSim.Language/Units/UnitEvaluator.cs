@@ -30,17 +30,21 @@ internal sealed class UnitEvaluator(Dictionary<ComponentNode, Measure> known, Ac
     public static string Describe(string text, Measure measure) =>
         $"'{Shortened(text)}' {(measure.Evidence == Evidence.Inferred ? "is inferred to have" : "has")} the unit \"{measure.Unit}\"";
 
-    public Measure? Of(TypedExpression node) => measures.TryGetValue(node, out Measure? measure) ? measure : measures[node] = Find(node);
+    public Measure? Of(TypedExpression node) =>
+        measures.TryGetValue(node, out Measure? measure) ? measure : measures[node] = Find(node);
 
     /// <summary>The unit of two expressions that must have the same.</summary>
-    public Measure? Common(TypedExpression left, TypedExpression right, SourceSpan span) => Common(left.Span.Text, Of(left), right, span);
+    public Measure? Common(TypedExpression left, TypedExpression right, SourceSpan span) =>
+        Common(left.Span.Text, Of(left), right, span);
 
     public Measure? Common(string leftText, Measure? first, TypedExpression right, SourceSpan span)
     {
         Measure? second = Of(right);
         if (first is null or { Evidence: Evidence.Implied } || second is null or { Evidence: Evidence.Implied })
         {
-            return first?.Evidence > Evidence.Implied ? first : second?.Evidence > Evidence.Implied ? second : first ?? second;
+            return first?.Evidence > Evidence.Implied ? first
+                : second?.Evidence > Evidence.Implied ? second
+                : first ?? second;
         }
 
         if (first.Unit.HasStepOf(second.Unit))
@@ -53,17 +57,25 @@ internal sealed class UnitEvaluator(Dictionary<ComponentNode, Measure> known, Ac
     }
 
     private static string Shortened(string text) =>
-        string.Join(" ", text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) is var line && line.Length > 80 ? line.Remove(77) + "..." : line;
+        string.Join(" ", text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) is var line
+        && line.Length > 80
+            ? line.Remove(77) + "..."
+            : line;
 
     private static Measure? Product(Measure? left, Measure? right, double exponent) =>
-        left is null || right is null || IsGainOf(left, right) || IsGainOf(right, left) ? null
-        : new Measure(left.Unit.Times(right.Unit, exponent), left.Evidence > right.Evidence ? left.Evidence : right.Evidence);
+        left is null || right is null || IsGainOf(left, right) || IsGainOf(right, left)
+            ? null
+            : new Measure(
+                left.Unit.Times(right.Unit, exponent),
+                left.Evidence > right.Evidence ? left.Evidence : right.Evidence
+            );
 
     // Blocks for signals of any unit often declare their gains as "1".
     private static bool IsGainOf(Measure factor, Measure signal) =>
         signal.Evidence == Evidence.Inferred && factor.Evidence == Evidence.Declared && factor.Unit.HasStepOf(Unit.One);
 
-    private static Measure? Power(Measure? measure, double exponent) => measure is null ? null : measure with { Unit = Unit.One.Times(measure.Unit, exponent) };
+    private static Measure? Power(Measure? measure, double exponent) =>
+        measure is null ? null : measure with { Unit = Unit.One.Times(measure.Unit, exponent) };
 
     private Measure? Find(TypedExpression node)
     {
@@ -76,21 +88,38 @@ internal sealed class UnitEvaluator(Dictionary<ComponentNode, Measure> known, Ac
         {
             ComponentReference { Tail.Count: 0 } reference => known.GetValueOrDefault(reference.Last),
             OperationExpression operation => OfOperation(operation),
-            ConditionalExpression choice when VariabilityRules.Of(choice.Condition) > Variability.Parameter => Common(choice.Then, choice.Else, node.Span),
+            ConditionalExpression choice when VariabilityRules.Of(choice.Condition) > Variability.Parameter => Common(
+                choice.Then,
+                choice.Else,
+                node.Span
+            ),
             ConditionalExpression choice => Uniform([choice.Then, choice.Else]),
             ArrayExpression array => Uniform(array.Elements),
             IndexExpression index => Of(index.Operand),
             ReductionExpression { Reduction: not Reduction.Product } reduction => Of(reduction.Body),
-            BuiltinExpression { Builtin: Builtin.MatrixProduct or Builtin.Cross or Builtin.OuterProduct, Arguments: [var left, var right] } =>
-                Product(Of(left), Of(right), 1),
-            BuiltinExpression { Builtin: Builtin.Mod or Builtin.Rem, Arguments: [var left, var right] } => Common(left, right, node.Span),
-            BuiltinExpression { Builtin: Builtin.Sum or Builtin.Min or Builtin.Max or Builtin.Fill or Builtin.Transpose or Builtin.Skew } builtin =>
-                Of(builtin.Arguments[0]),
+            BuiltinExpression
+            {
+                Builtin: Builtin.MatrixProduct or Builtin.Cross or Builtin.OuterProduct,
+                Arguments: [var left, var right]
+            } => Product(Of(left), Of(right), 1),
+            BuiltinExpression { Builtin: Builtin.Mod or Builtin.Rem, Arguments: [var left, var right] } => Common(
+                left,
+                right,
+                node.Span
+            ),
+            BuiltinExpression
+            {
+                Builtin: Builtin.Sum or Builtin.Min or Builtin.Max or Builtin.Fill or Builtin.Transpose or Builtin.Skew
+            } builtin => Of(builtin.Arguments[0]),
             ModelOperation { Operator: ModelOperator.Time } => Time,
             ModelOperation { Operator: ModelOperator.Der } derivative => Product(Of(derivative.Arguments[0]), Time, -1),
             ModelOperation
             {
-                Operator: ModelOperator.Pre or ModelOperator.NoEvent or ModelOperator.Delay or ModelOperator.Homotopy or ModelOperator.InStream
+                Operator: ModelOperator.Pre
+                    or ModelOperator.NoEvent
+                    or ModelOperator.Delay
+                    or ModelOperator.Homotopy
+                    or ModelOperator.InStream
                     or ModelOperator.ActualStream,
             } operation => Of(operation.Arguments[0]),
             _ => null,
@@ -102,7 +131,8 @@ internal sealed class UnitEvaluator(Dictionary<ComponentNode, Measure> known, Ac
 
     private Measure? OfOperation(OperationExpression operation)
     {
-        (TypedExpression first, TypedExpression last) = (operation.Operands[0], operation.Operands[^1]);
+        TypedExpression first = operation.Operands[0];
+        TypedExpression last = operation.Operands[^1];
         switch (operation.Op)
         {
             case Op.Negate or Op.Abs:

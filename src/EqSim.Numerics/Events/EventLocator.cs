@@ -11,7 +11,9 @@ public interface IIndicators
     void Evaluate(double time, Span<double> margins);
 }
 
-/// <summary>Narrows a bracket around the first event, by parabolas through the last three points, safeguarded by bisection.</summary>
+/// <summary>
+/// Narrows a bracket around the first event, by parabolas through the last three points, safeguarded by bisection.
+/// </summary>
 [Transient]
 public sealed class EventLocator(int count)
 {
@@ -21,26 +23,40 @@ public sealed class EventLocator(int count)
     private double[] trial = new double[count];
 
     /// <summary>
-    /// No margin is negative at <paramref name="before"/>, and one is at <paramref name="after"/>; NaN counts as not negative.
-    /// Gives the earliest time found at which one is negative, within two ulps of the time or of the interval's length.
+    /// No margin is negative at <paramref name="before"/>, and one is at <paramref name="after"/>; NaN counts as not
+    /// negative. Gives the earliest time found at which one is negative, within two ulps of the time or of the
+    /// interval's length.
     /// </summary>
     [MethodImpl(Hot)]
-    public double Locate(IIndicators indicators, double before, ReadOnlySpan<double> marginsBefore, double after, ReadOnlySpan<double> marginsAfter)
+    public double Locate(
+        IIndicators indicators,
+        double before,
+        ReadOnlySpan<double> marginsBefore,
+        double after,
+        ReadOnlySpan<double> marginsAfter
+    )
     {
         marginsBefore[..count].CopyTo(early);
         marginsAfter[..count].CopyTo(late);
         double resolution = Math.Max(Epsilon * (after - before), double.Epsilon);
-        double droppedTime = double.NaN, lastTime = double.NaN, lastMove = double.PositiveInfinity, olderMove = lastMove, nudge = 1;
+        double droppedTime = double.NaN;
+        double lastTime = double.NaN;
+        double lastMove = double.PositiveInfinity;
+        double olderMove = lastMove;
+        double nudge = 1;
         while (true)
         {
-            double width = after - before, tolerance = Math.Max(resolution, Epsilon * Math.Max(Math.Abs(before), Math.Abs(after)));
+            double width = after - before;
+            double tolerance = Math.Max(resolution, Epsilon * Math.Max(Math.Abs(before), Math.Abs(after)));
             if (!(width > tolerance))
             {
                 return after;
             }
 
-            // An estimate at an end of the bracket is pushed inwards to close it, and ever further while rounding keeps the margin flat.
-            double offset = Estimate(width, droppedTime - before), gap = Math.Min(0.75 * nudge * tolerance, width / 2);
+            // An estimate at an end of the bracket is pushed inwards to close it, and ever further while rounding keeps
+            // the margin flat.
+            double offset = Estimate(width, droppedTime - before);
+            double gap = Math.Min(0.75 * nudge * tolerance, width / 2);
             double time = Math.Clamp(before + offset, before + gap, Math.Max(before + gap, after - gap));
             if (offset < gap || offset > width - gap)
             {
@@ -52,15 +68,23 @@ public sealed class EventLocator(int count)
             }
 
             time = time > before && time < after ? time : before + (width / 2);
-            (olderMove, lastMove, lastTime) = (lastMove, double.IsNaN(lastTime) ? width : Math.Abs(time - lastTime), time);
+            olderMove = lastMove;
+            lastMove = double.IsNaN(lastTime) ? width : Math.Abs(time - lastTime);
+            lastTime = time;
             indicators.Evaluate(time, trial);
             if (NextNegative(trial, 0) >= 0)
             {
-                (droppedTime, after, dropped, late, trial) = (after, time, late, trial, dropped);
+                droppedTime = after;
+                after = time;
+                (dropped, late) = (late, dropped);
+                (late, trial) = (trial, late);
             }
             else
             {
-                (droppedTime, before, dropped, early, trial) = (before, time, early, trial, dropped);
+                droppedTime = before;
+                before = time;
+                (dropped, early) = (early, dropped);
+                (early, trial) = (trial, early);
             }
         }
     }
@@ -69,7 +93,10 @@ public sealed class EventLocator(int count)
     private static int NextNegative(double[] margins, int index)
     {
         ref double first = ref MemoryMarshal.GetArrayDataReference(margins);
-        while (index + Lanes <= margins.Length && !Vector512.LessThanAny(Vector512.LoadUnsafe(ref first, (nuint)index), Vector512<double>.Zero))
+        while (
+            index + Lanes <= margins.Length
+            && !Vector512.LessThanAny(Vector512.LoadUnsafe(ref first, (nuint)index), Vector512<double>.Zero)
+        )
         {
             index += Lanes;
         }
@@ -89,12 +116,17 @@ public sealed class EventLocator(int count)
     [MethodImpl(Hot)]
     private double Estimate(double width, double droppedOffset)
     {
-        double earliest = 1, third = droppedOffset / width, inverseThird = 1 / third, inverseSpan = 1 / (third - 1);
+        double earliest = 1;
+        double third = droppedOffset / width;
+        double inverseThird = 1 / third;
+        double inverseSpan = 1 / (third - 1);
         for (int i = NextNegative(late, 0); i >= 0; i = NextNegative(late, i + 1))
         {
             // The margin is about a s² + b s + c on the bracket 0 ≤ s ≤ 1.
-            double c = early[i], rise = late[i] - c;
-            double a = double.IsNaN(third) ? 0 : (((dropped[i] - c) * inverseThird) - rise) * inverseSpan, b = rise - a;
+            double c = early[i];
+            double rise = late[i] - c;
+            double a = double.IsNaN(third) ? 0 : (((dropped[i] - c) * inverseThird) - rise) * inverseSpan;
+            double b = rise - a;
             bool isFlat = !double.IsNaN(third) && (dropped[i] == late[i] || (dropped[i] == c && c != 0));
             double fraction = 0.5;
             if (!isFlat && earliest < 1 && (((a * earliest) + b) * earliest) + c > 0)

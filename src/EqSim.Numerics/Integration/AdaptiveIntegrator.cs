@@ -3,10 +3,14 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>The loop around an adaptive method: it fits steps to the limit, and retries them until one passes or none can.</summary>
+/// <summary>
+/// The loop around an adaptive method: it fits steps to the limit, and retries them until one passes or none can.
+/// </summary>
 internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, IStateful
 {
-    /// <summary>How many steps in a row a damping method may force through a transient that is too fast for the time to resolve.</summary>
+    /// <summary>
+    /// How many steps in a row a damping method may force through a transient that is too fast for the time to resolve.
+    /// </summary>
     private const int MostForcedSteps = 30;
 
     /// <summary>A step that a limit has cut to this share of what was wanted says nothing about the next.</summary>
@@ -59,7 +63,9 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
     /// <summary>After a rejected attempt, the error or the last correction that it failed by.</summary>
     protected abstract double* LastError { get; }
 
-    /// <summary>Set when the step cannot shrink, so that a method which damps fast transients may pass over its error test.</summary>
+    /// <summary>
+    /// Set when the step cannot shrink, so that a method which damps fast transients may pass over its error test.
+    /// </summary>
     protected bool MayForce { get; private set; }
 
     public void Initialize(IOdeSystem system, IntegratorSettings settings)
@@ -94,17 +100,26 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
     }
 
     /// <summary>Forgets the history, and goes on from the end of the trajectory.</summary>
-    public void Resume() => (isStarted, forcedSteps, restartTime) = (false, 0, Path.Time);
+    public void Resume()
+    {
+        isStarted = false;
+        forcedSteps = 0;
+        restartTime = Path.Time;
+    }
 
     [MethodImpl(Hot)]
     public StepOutcome Step(double limit)
     {
         Trajectory path = Path;
-        double time = path.Time, room = limit - time, shortest = path.MinStep;
+        double time = path.Time;
+        double room = limit - time;
+        double shortest = path.MinStep;
         if (path.Size == 0 || room <= shortest)
         {
             WasFree = false;
-            path.Hold(room <= Math.Max(shortest, path.MaxStep * (1 + 1e-9)) ? limit : time + Math.Max(shortest, path.MaxStep));
+            path.Hold(
+                room <= Math.Max(shortest, path.MaxStep * (1 + 1e-9)) ? limit : time + Math.Max(shortest, path.MaxStep)
+            );
             return StepOutcome.Done;
         }
 
@@ -119,18 +134,21 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
 
         for (int attempt = 0; ; attempt++)
         {
-            double proposed = StepSize, wanted = Math.Max(Math.Min(proposed, LongestStep), shortest);
+            double proposed = StepSize;
+            double wanted = Math.Max(Math.Min(proposed, LongestStep), shortest);
 
             // Two even steps are better than a full one and a sliver.
             bool lands = room <= wanted * (1 + 1e-9);
-            double end = lands ? limit : time + (room < 2 * wanted && room > 4 * shortest ? room / 2 : wanted), step = end - time;
+            double end = lands ? limit : time + (room < 2 * wanted && room > 4 * shortest ? room / 2 : wanted);
+            double step = end - time;
             bool isShortest = wanted <= shortest;
             MayForce = isShortest && forcedSteps < MostForcedSteps;
             Verdict verdict = Attempt(step, end);
             if (verdict == Verdict.Accepted)
             {
                 forcedSteps = isShortest ? forcedSteps + 1 : 0;
-                (WasFree, Retries) = (step > 0.99 * proposed, attempt);
+                WasFree = step > 0.99 * proposed;
+                Retries = attempt;
                 if (!WasFree && (StepSize >= step || step < Sliver * wanted))
                 {
                     StepSize = Math.Max(StepSize, Math.Min(wanted, LongestAfter(step)));
@@ -155,7 +173,8 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
                 }
 
                 path.Hold(time);
-                (StepSize, isStarted) = (0, false);
+                StepSize = 0;
+                isStarted = false;
                 return verdict == Verdict.Undefined ? StepOutcome.DerivativesFailed : StepOutcome.StepTooSmall;
             }
         }
@@ -171,13 +190,15 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
         }
     }
 
-    public bool Overlooks(double from, double to, Detail detail) => !Path.IsHeld && Path.Defects.Overlooks(this, from, to, detail);
+    public bool Overlooks(double from, double to, Detail detail) =>
+        !Path.IsHeld && Path.Defects.Overlooks(this, from, to, detail);
 
     public bool StumblesAt(double before, double after) => !Path.IsHeld && Path.Defects.StumblesAt(this, before, after);
 
     public double ToleranceOf(int state) => Path.Scales.IsNew ? 0 : 1 / Path.Weights[state];
 
-    public virtual void Respond(double* change) => Simd.Scale(change, Path.Time - Path.PreviousTime, change, Path.Length);
+    public virtual void Respond(double* change) =>
+        Simd.Scale(change, Path.Time - Path.PreviousTime, change, Path.Length);
 
     public void Transfer(StateArchive archive)
     {
@@ -185,7 +206,9 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
         TransferMethod(archive);
     }
 
-    /// <summary>All but the trajectory, which must come first. What is out of date is left out: the next step sets it up anew.</summary>
+    /// <summary>
+    /// All but the trajectory, which must come first. What is out of date is left out: the next step sets it up anew.
+    /// </summary>
     public virtual void TransferMethod(StateArchive archive)
     {
         archive.Value(ref isStarted);
@@ -223,22 +246,21 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
     protected abstract void Allocate();
 
     /// <summary>Sets up what depends on the system's pattern.</summary>
-    protected virtual void Analyse()
-    {
-    }
+    protected virtual void Analyse() { }
 
     /// <summary>Transfers what <see cref="Allocate"/> makes.</summary>
     protected abstract void TransferVectors(StateArchive archive);
 
     /// <summary>Transfers what <see cref="Analyse"/> makes.</summary>
-    protected virtual void TransferAnalysis(StateArchive archive)
-    {
-    }
+    protected virtual void TransferAnalysis(StateArchive archive) { }
 
     /// <summary>Begins a smooth stretch, with the derivatives in <see cref="Slope"/>.</summary>
     protected abstract void Start();
 
-    /// <summary>Tries a step into the trajectory's candidate state, and sets <see cref="StepSize"/> unless the verdict is Undefined.</summary>
+    /// <summary>
+    /// Tries a step into the trajectory's candidate state, and sets <see cref="StepSize"/> unless the verdict is
+    /// Undefined.
+    /// </summary>
     protected abstract Verdict Attempt(double step, double end);
 
     protected abstract void InterpolateInside(double time, double* state);
@@ -267,7 +289,9 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
         return true;
     }
 
-    /// <summary>No step can be short enough for a small state that jumps. Tells whether there is one to try again for.</summary>
+    /// <summary>
+    /// No step can be short enough for a small state that jumps. Tells whether there is one to try again for.
+    /// </summary>
     private bool LoosenSmallStates()
     {
         StateScales scales = Path.Scales;
@@ -276,7 +300,10 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
         {
             // Not every rejection is for the error estimate, so the whole of a small change is allowed too.
             double change = Path.Other[i] - Path.State[i];
-            Path.Scratch[i] = Math.Abs(change) > Math.Abs(Path.State[i]) ? double.MaxMagnitude(change, Path.Scratch[i]) : Path.Scratch[i];
+            Path.Scratch[i] =
+                Math.Abs(change) > Math.Abs(Path.State[i])
+                    ? double.MaxMagnitude(change, Path.Scratch[i])
+                    : Path.Scratch[i];
         }
 
         if (!scales.Allow(Path.Scratch) && !scales.AllowNotch())
@@ -288,13 +315,16 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
         return true;
     }
 
-    /// <summary>Waits for a step, so that a method out of turn, or several changes at one instant, cost nothing.</summary>
+    /// <summary>
+    /// Waits for a step, so that a method out of turn, or several changes at one instant, cost nothing.
+    /// </summary>
     private void SetUp()
     {
         AllocateIfNeeded();
         if (analysedGeneration != Path.Generation)
         {
-            // Only a repeated analysis is held against the method: it is the price of staying stiff while the system keeps changing.
+            // Only a repeated analysis is held against the method: it is the price of staying stiff while the system
+            // keeps changing.
             Path.Work += analysedGeneration == 0 ? 0 : AnalysisWork;
             Analyse();
             analysedGeneration = Path.Generation;
@@ -310,12 +340,15 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
         }
     }
 
-    /// <summary>From the first two derivatives (Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.4).</summary>
+    /// <summary>
+    /// From the first two derivatives (Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.4).
+    /// </summary>
     private double EstimateFirstStep(double longest)
     {
         Trajectory path = Path;
         double* slope = Slope;
-        double speed = path.Norm(slope), probe = Math.Min(0.01 / (path.Tolerance * speed), 1e-3 * (double.IsFinite(longest) ? longest : 1));
+        double speed = path.Norm(slope);
+        double probe = Math.Min(0.01 / (path.Tolerance * speed), 1e-3 * (double.IsFinite(longest) ? longest : 1));
         path.Loops.Combine(path.Other, path.State, &slope, &probe, 1, path.Length);
         if (!path.Evaluate(path.Time + probe, path.Other, path.Scratch))
         {

@@ -4,18 +4,23 @@ using EqSim.Snapshots;
 namespace EqSim.Numerics;
 
 /// <summary>
-/// Lets four methods take turns on one trajectory, by counted work. It starts with the explicit pair of order 5, and sets each
-/// other method up when it is first wanted, so that a system that is never stiff is never asked for its Jacobian's pattern.
+/// Lets four methods take turns on one trajectory, by counted work. It starts with the explicit pair of order 5, and
+/// sets each other method up when it is first wanted, so that a system that is never stiff is never asked for its
+/// Jacobian's pattern.
 /// </summary>
 internal sealed class AutoIntegrator : IIntegrator, IStateful
 {
     /// <summary>Up to this size Radau's robustness and cheap restarts outweigh its dearer linear algebra.</summary>
     private const int LargestForRadau = 100;
 
-    /// <summary>At looser tolerances the high order's steps are too long for its error estimate to be trusted.</summary>
+    /// <summary>
+    /// At looser tolerances the high order's steps are too long for its error estimate to be trusted.
+    /// </summary>
     private const double LoosestForHighOrder = 1.5e-5;
 
-    /// <summary>The work of a step of the explicit pair, and the product of step and eigenvalue up to which it is efficient.</summary>
+    /// <summary>
+    /// The work of a step of the explicit pair, and the product of step and eigenvalue up to which it is efficient.
+    /// </summary>
     private const double PairWork = 6;
     private const double PairReach = 1.5;
 
@@ -176,13 +181,21 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
     [MethodImpl(Hot)]
     private void WatchExplicitMethod()
     {
-        // Steps at the edge of stability count fully. Steps well inside it may still be held back by a fast mode, and count a little.
-        // So do rejections, the only sign of stiffness that begins just beyond a kink.
+        // Steps at the edge of stability count fully. Steps well inside it may still be held back by a fast mode, and
+        // count a little. So do rejections, the only sign of stiffness that begins just beyond a kink.
         stiffEvidence += 0.5 * Math.Min(current.Retries, 3);
         if (stiffEvidence > 0 || steps % 4 == 0)
         {
             double stiffness = ((AdaptiveRungeKutta)current).Stiffness();
-            stiffEvidence = Math.Max(0, stiffEvidence + (stiffness > 0.75 ? 1 : stiffness > 0.35 && current.WasFree ? 0.1 : -0.25));
+            stiffEvidence = Math.Max(
+                0,
+                stiffEvidence
+                    + (
+                        stiffness > 0.75 ? 1
+                        : stiffness > 0.35 && current.WasFree ? 0.1
+                        : -0.25
+                    )
+            );
             if (stiffEvidence >= 5 * stiffPatience)
             {
                 next = Method.Stiff;
@@ -202,10 +215,15 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
             pairWorkRate = workRate;
             next = isSmooth && path.Tolerance <= LoosestForHighOrder && --highOrderWait < 0 ? Method.HighOrder : next;
         }
-        else if (workRate > (reviewsInTurn == 0 ? 1 : 2) * pairWorkRate || 4 * restarts > steps || 4 * freeSteps < steps)
+        else if (
+            workRate > (reviewsInTurn == 0 ? 1 : 2) * pairWorkRate
+            || 4 * restarts > steps
+            || 4 * freeSteps < steps
+        )
         {
             highOrderWait = highOrderPatience = reviewsInTurn < 4 ? Math.Min(2 * highOrderPatience, MostPatience) : 0;
-            (next, highOrderPatience) = (Method.Pair, Math.Max(highOrderPatience, 1));
+            next = Method.Pair;
+            highOrderPatience = Math.Max(highOrderPatience, 1);
         }
 
         reviewsInTurn++;
@@ -232,7 +250,8 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
         if (pairWorkEstimate < 0.8 * work)
         {
             next = Method.Pair;
-            stiffPatience = reviewsInTurn < 4 ? Math.Min(2 * stiffPatience, MostPatience) : Math.Max(stiffPatience / 2, 1);
+            stiffPatience =
+                reviewsInTurn < 4 ? Math.Min(2 * stiffPatience, MostPatience) : Math.Max(stiffPatience / 2, 1);
         }
 
         reviewsInTurn++;
@@ -251,11 +270,22 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
         };
         current.StepSize = chosen == Method.HighOrder ? 2 * stepSize : stepSize;
         current.Resume();
-        (method, next, stiffEvidence, reviewsInTurn) = (chosen, chosen, 0, 0);
+        method = chosen;
+        next = chosen;
+        stiffEvidence = 0;
+        reviewsInTurn = 0;
         BeginReview();
     }
 
-    private void BeginReview() => (steps, freeSteps, restarts, startTime, startWork, pairWorkEstimate) = (0, 0, 0, path.Time, path.Work, 0);
+    private void BeginReview()
+    {
+        steps = 0;
+        freeSteps = 0;
+        restarts = 0;
+        startTime = path.Time;
+        startWork = path.Work;
+        pairWorkEstimate = 0;
+    }
 
     private T? TransferMethod<T>(StateArchive archive, T? integrator, Func<T> create)
         where T : AdaptiveIntegrator => archive.Reference(integrator, existing =>

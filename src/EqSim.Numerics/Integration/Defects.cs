@@ -2,7 +2,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Turns a change of the derivatives into the change of the states that it makes over a step of the method.</summary>
+/// <summary>
+/// Turns a change of the derivatives into the change of the states that it makes over a step of the method.
+/// </summary>
 internal unsafe interface IStepResponse
 {
     void Respond(double* change);
@@ -14,7 +16,9 @@ internal sealed unsafe class Defects(Trajectory path) : IStateful
     // In tolerances for each longest step, because what is overlooked tends to one side and adds up over a run.
     private const double LargestOversight = 0.1;
 
-    /// <summary>Sharp stretches that go on would exceed that, so a step is given up when they have used this share.</summary>
+    /// <summary>
+    /// Sharp stretches that go on would exceed that, so a step is given up when they have used this share.
+    /// </summary>
     private const double EarlyShare = 0.1;
 
     /// <summary>In shortest steps. Taking less again would get nowhere.</summary>
@@ -23,16 +27,24 @@ internal sealed unsafe class Defects(Trajectory path) : IStateful
     /// <summary>The dense output of a sound step has a defect of many times its error estimate.</summary>
     private const double DefectPerError = 20;
 
-    /// <summary>The stages of a step tell nothing reliable about what is sharper than this share of it, so its error estimate then excuses nothing.</summary>
+    /// <summary>
+    /// The stages of a step tell nothing reliable about what is sharper than this share of it, so its error estimate
+    /// then excuses nothing.
+    /// </summary>
     private const double LeastSampled = 0.3;
 
-    /// <summary>Where it has sampled a sharp stretch, the defect of a state may be this share of its change. A large state's tolerance can be more than all of that.</summary>
+    /// <summary>
+    /// Where it has sampled a sharp stretch, the defect of a state may be this share of its change. A large state's
+    /// tolerance can be more than all of that.
+    /// </summary>
     private const double LargestShareOfChange = 1e-3;
 
     /// <summary>In tolerances. The errors at corners add up too.</summary>
     private const double LargestStumble = 0.01;
 
-    /// <summary>The share of the step over which the derivatives' slopes are taken on the two sides of a corner.</summary>
+    /// <summary>
+    /// The share of the step over which the derivatives' slopes are taken on the two sides of a corner.
+    /// </summary>
     private const double CornerSpan = 1e-5;
 
     /// <summary>The share of the step over which the slope of the dense output is taken.</summary>
@@ -41,7 +53,10 @@ internal sealed unsafe class Defects(Trajectory path) : IStateful
     /// <summary>In tolerances: what the iterations of a step may leave in the states that feed a small one.</summary>
     private const double InheritedError = 0.01;
 
-    /// <summary>The disturbances are smaller by this factor, and their effect is magnified. Rounding noise, which does not shrink with them, then gets room.</summary>
+    /// <summary>
+    /// The disturbances are smaller by this factor, and their effect is magnified. Rounding noise, which does not
+    /// shrink with them, then gets room.
+    /// </summary>
     private const double Magnification = 1e3;
 
     private readonly double* point = path.Memory.Take();
@@ -56,8 +71,12 @@ internal sealed unsafe class Defects(Trajectory path) : IStateful
     /// <inheritdoc cref="IIntegrator.Overlooks"/>
     public bool Overlooks(AdaptiveIntegrator method, double from, double to, Detail detail)
     {
-        double step = path.Time - path.PreviousTime, width = to - from, middle = from + (width / 2);
-        double span = Math.Min(SlopeSpan * step, Math.Min(middle - path.PreviousTime, path.Time - middle)), early = middle - span, late = middle + span;
+        double step = path.Time - path.PreviousTime;
+        double width = to - from;
+        double middle = from + (width / 2);
+        double span = Math.Min(SlopeSpan * step, Math.Min(middle - path.PreviousTime, path.Time - middle));
+        double early = middle - span;
+        double late = middle + span;
         if (width < ShortestStretch * path.MinStep)
         {
             return false;
@@ -80,24 +99,31 @@ internal sealed unsafe class Defects(Trajectory path) : IStateful
         method.Interpolate(late, new Span<double>(other, path.Size));
         for (int i = 0; i < path.Size; i++)
         {
-            double rounding = 4 * Epsilon * Math.Abs(point[i]) / (late - early), difference = defect[i] - ((other[i] - point[i]) / (late - early));
+            double rounding = 4 * Epsilon * Math.Abs(point[i]) / (late - early);
+            double difference = defect[i] - ((other[i] - point[i]) / (late - early));
             other[i] = defect[i] = Math.Abs(difference) > rounding ? difference : 0;
         }
 
         // A fast state follows a pulse and falls back, which the error at the end of the step would not show.
         method.Respond(other);
-        double passing = 0, unexcused = 0, excusedShare = width < LeastSampled * step ? 0 : LargestShareOfChange;
+        double passing = 0;
+        double unexcused = 0;
+        double excusedShare = width < LeastSampled * step ? 0 : LargestShareOfChange;
         for (int i = 0; i < path.Size; i++)
         {
             double effect = Math.Abs(other[i]);
             passing = Math.Max(passing, Math.Min(Math.Abs(defect[i]) * width, effect) * path.Weights[i]);
-            unexcused = Math.Max(unexcused, (effect - (excusedShare * Math.Abs(path.State[i] - path.Other[i]))) * path.Weights[i]);
+            unexcused = Math.Max(
+                unexcused,
+                (effect - (excusedShare * Math.Abs(path.State[i] - path.Other[i]))) * path.Weights[i]
+            );
         }
 
         double allowed = LargestOversight * Math.Min(1, step / path.MaxStep);
         overlooked += path.Norm(other) * width / step;
         double allowedWhereSharp = detail == Detail.Known ? allowed : Math.Max(allowed, LargestStumble);
-        overlookedWhereSharp += detail != Detail.None && unexcused > allowedWhereSharp ? unexcused / allowedWhereSharp * width / step : 0;
+        overlookedWhereSharp +=
+            detail != Detail.None && unexcused > allowedWhereSharp ? unexcused / allowedWhereSharp * width / step : 0;
         return overlookedWhereSharp > EarlyShare
             || Math.Max(overlooked, passing) > Math.Max(allowed, LargestStumble) + (DefectPerError * method.StepError);
     }
@@ -105,14 +131,22 @@ internal sealed unsafe class Defects(Trajectory path) : IStateful
     /// <inheritdoc cref="IIntegrator.StumblesAt"/>
     public bool StumblesAt(AdaptiveIntegrator method, double before, double after)
     {
-        double step = path.Time - path.PreviousTime, span = Math.Max(CornerSpan * step, path.MinStep);
-        double lead = before - path.PreviousTime, rest = path.Time - after;
+        double step = path.Time - path.PreviousTime;
+        double span = Math.Max(CornerSpan * step, path.MinStep);
+        double lead = before - path.PreviousTime;
+        double rest = path.Time - after;
 
         // A jump is weighed by the whole step, and a corner by the shorter side, so that one at an end does not count.
         double cornerWeight = Math.Min(lead, rest) > span ? Math.Min(lead, rest) / span / 10 : 0;
         new Span<double>(other, path.Length).Clear();
-        if (!TryAdd(method, after, 1 - cornerWeight) || !TryAdd(method, before, -1 - cornerWeight)
-            || (cornerWeight > 0 && !(TryAdd(method, after + span, cornerWeight) && TryAdd(method, before - span, cornerWeight))))
+        if (
+            !TryAdd(method, after, 1 - cornerWeight)
+            || !TryAdd(method, before, -1 - cornerWeight)
+            || (
+                cornerWeight > 0
+                && !(TryAdd(method, after + span, cornerWeight) && TryAdd(method, before - span, cornerWeight))
+            )
+        )
         {
             return false;
         }
@@ -122,24 +156,35 @@ internal sealed unsafe class Defects(Trajectory path) : IStateful
     }
 
     /// <summary>
-    /// A state that is a difference of large terms cannot be known better than they are. Finds out how far it is thrown when they
-    /// change by their rounding and iteration errors, and allows it that. Tells whether it is worth doing again soon.
+    /// A state that is a difference of large terms cannot be known better than they are. Finds out how far it is thrown
+    /// when they change by their rounding and iteration errors, and allows it that. Tells whether it is worth doing
+    /// again soon.
     /// </summary>
     public bool AllowForNoise(IStepResponse method, double limit)
     {
         double share = Math.Max(InheritedError * path.Tolerance / Magnification, 8 * Epsilon);
-        double shift = Math.Max(share * (path.Time - path.PreviousTime), Disturbance.TimeShift(path.Time, path.MaxStep));
+        double shift = Math.Max(
+            share * (path.Time - path.PreviousTime),
+            Disturbance.TimeShift(path.Time, path.MaxStep)
+        );
         shift = path.Time - shift >= path.PreviousTime ? -shift : Math.Min(shift, limit - path.Time);
         draws += (uint)path.Size;
-        if (!TryDisturbed(share, shift, defect) || !TryDisturbed(-share, shift / 2, spare) || !path.TryEvaluate(path.Time, path.State, other))
+        if (
+            !TryDisturbed(share, shift, defect)
+            || !TryDisturbed(-share, shift / 2, spare)
+            || !path.TryEvaluate(path.Time, path.State, other)
+        )
         {
             return false;
         }
 
-        // The lesser of two opposite trials, since one may have crossed a jump. What follows the time smoothly is no noise, however steep.
+        // The lesser of two opposite trials, since one may have crossed a jump. What follows the time smoothly is no
+        // noise, however steep.
         for (int i = 0; i < path.Size; i++)
         {
-            double first = defect[i] - other[i], second = spare[i] - other[i], unexplainedByTime = first - (2 * second);
+            double first = defect[i] - other[i];
+            double second = spare[i] - other[i];
+            double unexplainedByTime = first - (2 * second);
             defect[i] = Magnification * double.MinMagnitude(double.MinMagnitude(first, second), unexplainedByTime);
         }
 

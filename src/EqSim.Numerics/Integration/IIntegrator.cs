@@ -7,7 +7,9 @@ public sealed record IntegratorSettings(double Tolerance, double FixedStep, doub
 {
     internal const double TightestTolerance = 1e-14;
 
-    /// <summary>One absolute quantum for all the states of a quantised-state method, in place of the tolerance.</summary>
+    /// <summary>
+    /// One absolute quantum for all the states of a quantised-state method, in place of the tolerance.
+    /// </summary>
     public double? Quantum { get; init; }
 
     /// <summary>Shares the passes over long vectors; null for one thread.</summary>
@@ -42,7 +44,9 @@ public enum Detail
     Known,
 }
 
-/// <summary>A method that advances an <see cref="IOdeSystem"/> step by step. Implement it to bring your own solver.</summary>
+/// <summary>
+/// A method that advances an <see cref="IOdeSystem"/> step by step. Implement it to bring your own solver.
+/// </summary>
 public interface IIntegrator
 {
     /// <summary>The end of the last step.</summary>
@@ -61,27 +65,38 @@ public interface IIntegrator
     void Initialize(IOdeSystem system, IntegratorSettings settings);
 
     /// <summary>
-    /// Goes on with other equations, or the same object with another size, and keeps what it has learnt of steps and stiffness.
-    /// <see cref="Restart"/> must follow. A method that cannot do this gives false, and a new integrator takes its place.
+    /// Goes on with other equations, or the same object with another size, and keeps what it has learnt of steps and
+    /// stiffness. <see cref="Restart"/> must follow. A method that cannot do this gives false, and a new integrator
+    /// takes its place.
     /// </summary>
     bool TryChangeSystem(IOdeSystem system) => false;
 
     /// <summary>Starts from a new point, at the start and after each event. It may lie within the last step.</summary>
     void Restart(double time, ReadOnlySpan<double> state);
 
-    /// <summary>Takes one step. It evaluates nothing beyond <paramref name="limit"/>, and lands on it exactly when it gets there.</summary>
+    /// <summary>
+    /// Takes one step. It evaluates nothing beyond <paramref name="limit"/>, and lands on it exactly when it gets
+    /// there.
+    /// </summary>
     StepOutcome Step(double limit);
 
-    /// <summary>The state at a time within the last step. The next step goes on from <see cref="Time"/> as if this had not been asked.</summary>
+    /// <summary>
+    /// The state at a time within the last step. The next step goes on from <see cref="Time"/> as if this had not been
+    /// asked.
+    /// </summary>
     void Interpolate(double time, Span<double> state);
 
     /// <summary>
-    /// Whether the last step has missed something that the derivatives do in this stretch of it, or in those asked about before.
-    /// The stretches come in order, and within each the derivatives are smooth and gentle. A method that controls no error says no.
+    /// Whether the last step has missed something that the derivatives do in this stretch of it, or in those asked
+    /// about before. The stretches come in order, and within each the derivatives are smooth and gentle. A method that
+    /// controls no error says no.
     /// </summary>
     bool Overlooks(double from, double to, Detail detail) => false;
 
-    /// <summary>Whether the derivatives have a corner or a jump between two neighbouring times of the last step that has cost it accuracy.</summary>
+    /// <summary>
+    /// Whether the derivatives have a corner or a jump between two neighbouring times of the last step that has cost it
+    /// accuracy.
+    /// </summary>
     bool StumblesAt(double before, double after) => false;
 
     /// <summary>The error that the method allows in a state just now, or zero if it cannot tell.</summary>

@@ -11,12 +11,18 @@ public interface IOdeSystem
     /// <summary>Where df/dy can differ from zero. It may be costly to make, so ask only when it is needed.</summary>
     SparsityPattern JacobianPattern { get; }
 
-    /// <summary>Gives false where f is undefined; the integrator then tries a shorter step, as it does for NaN and infinities.</summary>
+    /// <summary>
+    /// Gives false where f is undefined; the integrator then tries a shorter step, as it does for NaN and infinities.
+    /// </summary>
     bool Derivatives(double time, ReadOnlySpan<double> state, Span<double> derivatives);
 
-    /// <summary>Fills in df/dy in the order of the pattern, or gives false, and the integrator takes differences instead.</summary>
+    /// <summary>
+    /// Fills in df/dy in the order of the pattern, or gives false, and the integrator takes differences instead.
+    /// </summary>
     bool Jacobian(double time, ReadOnlySpan<double> state, Span<double> values);
 
-    /// <summary>Takes the derivatives apart for a quantised-state method. With null, each of its transitions evaluates them all.</summary>
+    /// <summary>
+    /// Takes the derivatives apart for a quantised-state method. With null, each of its transitions evaluates them all.
+    /// </summary>
     IPartialSystem? Parts() => null;
 }

@@ -6,12 +6,14 @@ namespace EqSim.Numerics;
 /// <summary>Keeps small states that hold nothing but noise from dictating the steps.</summary>
 internal sealed class NoiseWatch(Trajectory path) : IStateful
 {
-    // The noise is measured after so many steps: more rarely as long as that changes nothing, and sooner after failures.
+    // The noise is measured after so many steps: more rarely as long as that changes nothing, and sooner after
+    // failures.
     private const int ShortestInterval = 4;
     private const int LongestInterval = 128;
     private const int FailuresThatHalveIt = 8;
 
-    // Steps that fail this often, and that together are this share of the longest one, are stuck in noise that was not measured.
+    // Steps that fail this often, and that together are this share of the longest one, are stuck in noise that was not
+    // measured.
     private const int StallSteps = 256;
     private const int StallFailures = 16;
     private const double StallProgress = 1e-3;
@@ -44,7 +46,9 @@ internal sealed class NoiseWatch(Trajectory path) : IStateful
 
             if (stepsToWait <= 0)
             {
-                stepsToWait = interval = path.Defects.AllowForNoise(method, limit) ? ShortestInterval : Math.Min(2 * interval, LongestInterval);
+                stepsToWait = interval = path.Defects.AllowForNoise(method, limit)
+                    ? ShortestInterval
+                    : Math.Min(2 * interval, LongestInterval);
             }
         }
     }

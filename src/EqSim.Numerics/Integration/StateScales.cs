@@ -5,33 +5,42 @@ using EqSim.Snapshots;
 namespace EqSim.Numerics;
 
 /// <summary>
-/// The size below which only the absolute error of each state counts. That is its nominal value, or less if the state has lately
-/// been much smaller, so that a small quantity keeps its relative accuracy.
+/// The size below which only the absolute error of each state counts. That is its nominal value, or less if the state
+/// has lately been much smaller, so that a small quantity keeps its relative accuracy.
 /// </summary>
 internal sealed unsafe class StateScales(Trajectory path) : IStateful
 {
     /// <summary>A state that comes within this factor of its nominal value is judged by that.</summary>
     private const double Headroom = 4;
 
-    /// <summary>No state is followed below this share of its own greatest size, or if it starts at zero, of the largest state.</summary>
+    /// <summary>
+    /// No state is followed below this share of its own greatest size, or if it starts at zero, of the largest state.
+    /// </summary>
     private const double Faintest = 1e-20;
 
     /// <summary>Stands for the largest state if all start at zero.</summary>
     private const double LargestIfAllZero = 1e-12;
 
-    /// <summary>A state that leaves zero at once is taken to get as far as it would in this share of the longest step.</summary>
+    /// <summary>
+    /// A state that leaves zero at once is taken to get as far as it would in this share of the longest step.
+    /// </summary>
     private const double LeastRise = 1e-8;
 
     /// <summary>Sizes fade as this power of the time does, and by e in each longest step.</summary>
     private const double FadingPower = 4;
 
-    /// <summary>A state that has never changed its sign may be a concentration or a population. Its size keeps within this factor however fast it falls.</summary>
+    /// <summary>
+    /// A state that has never changed its sign may be a concentration or a population. Its size keeps within this
+    /// factor however fast it falls.
+    /// </summary>
     private const double GreatestLag = 30;
 
     /// <summary>An event that sets a state to less than this share of what it was gives it a new size.</summary>
     private const double Drop = 1e-3;
 
-    /// <summary>Sizes that must give way do so by this factor at a time, since all that follows is judged by them.</summary>
+    /// <summary>
+    /// Sizes that must give way do so by this factor at a time, since all that follows is judged by them.
+    /// </summary>
     private const double Notch = 8;
 
     // A state that is found time after time to move within so many tolerances of zero does nothing but chatter.
@@ -59,7 +68,9 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         for (nint i = 0; i < path.Length; i += Lanes)
         {
             Vector512<double> nominal = Simd.Load(all.Nominals + i);
-            Vector512.ConditionalSelect(Vector512.IsNormal(nominal), Vector512.Abs(nominal), Vector512<double>.One).Store(all.Nominals + i);
+            Vector512
+                .ConditionalSelect(Vector512.IsNormal(nominal), Vector512.Abs(nominal), Vector512<double>.One)
+                .Store(all.Nominals + i);
         }
 
         IsNew = true;
@@ -72,7 +83,10 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         double rise = LeastRise * (double.IsFinite(path.MaxStep) ? path.MaxStep : 1);
         for (int i = 0; i < path.Length; i++)
         {
-            all.Sizes[i] = i >= path.Size ? 1 : state[i] != 0 ? Math.Abs(state[i]) : rise * Math.Abs(slope[i]);
+            all.Sizes[i] =
+                i >= path.Size ? 1
+                : state[i] != 0 ? Math.Abs(state[i])
+                : rise * Math.Abs(slope[i]);
             all.Signs[i] = 0;
         }
 
@@ -91,14 +105,16 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
     [MethodImpl(Hot)]
     public void Weigh()
     {
-        double passed = path.Time - fadedUntil, fading = 1;
+        double passed = path.Time - fadedUntil;
+        double fading = 1;
         if (passed > 0)
         {
             fading = 1 / (1 + (passed * ((FadingPower / (path.Time - origin)) + (1 / path.MaxStep))));
             fadedUntil = path.Time;
         }
 
-        AnyIsSmall = path.Loops.Over(path.Length, new Weighing(all, path.State, path.Weights, 1 / path.Tolerance, fading)) > 0;
+        AnyIsSmall =
+            path.Loops.Over(path.Length, new Weighing(all, path.State, path.Weights, 1 / path.Tolerance, fading)) > 0;
     }
 
     /// <summary>Compares the states after an event with those at both ends of the last step.</summary>
@@ -107,8 +123,12 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
     {
         for (nint i = 0; i < path.Length && !IsNew; i += Lanes)
         {
-            Vector512<double> now = Vector512.Abs(Simd.Load(restarted + i)), end = Simd.Load(path.State + i), start = Simd.Load(path.Other + i);
-            Vector512<double> hasDropped = Vector512.GreaterThan(end * start, Vector512<double>.Zero) & Vector512.GreaterThan(now, Simd.Load(all.Floors + i))
+            Vector512<double> now = Vector512.Abs(Simd.Load(restarted + i));
+            Vector512<double> end = Simd.Load(path.State + i);
+            Vector512<double> start = Simd.Load(path.Other + i);
+            Vector512<double> hasDropped =
+                Vector512.GreaterThan(end * start, Vector512<double>.Zero)
+                & Vector512.GreaterThan(now, Simd.Load(all.Floors + i))
                 & Vector512.LessThan(now, Vector512.MinNative(Vector512.Abs(end), Vector512.Abs(start)) * Drop);
             Vector512.ConditionalSelect(hasDropped, now, Simd.Load(all.Sizes + i)).Store(all.Sizes + i);
         }
@@ -153,7 +173,9 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         return AnyIsSmall;
     }
 
-    /// <summary>A state that chatters about zero is as small as its tolerance makes it, so following it down would never end.</summary>
+    /// <summary>
+    /// A state that chatters about zero is as small as its tolerance makes it, so following it down would never end.
+    /// </summary>
     /// <param name="movements">How far the present derivatives would move the states in a step.</param>
     /// <returns>Whether any state is suspected of that.</returns>
     public bool AllowChatter(double* movements)
@@ -161,7 +183,10 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         bool isSuspected = false;
         for (int i = 0; i < path.Size; i++)
         {
-            bool isChattering = IsSmall(i) && Math.Abs(movements[i]) * path.Weights[i] > 1 && Math.Abs(path.State[i]) * path.Weights[i] < ChatterWidth;
+            bool isChattering =
+                IsSmall(i)
+                && Math.Abs(movements[i]) * path.Weights[i] > 1
+                && Math.Abs(path.State[i]) * path.Weights[i] < ChatterWidth;
             stays[i] = isChattering ? stays[i] + 1 : 0;
             isSuspected |= stays[i] > 1;
             if (stays[i] > LongestInnocentStay)
@@ -224,7 +249,8 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
     }
 
     /// <summary>Gives 1 if any state is small. One that rests at exactly zero keeps its size.</summary>
-    private readonly struct Weighing(Vectors all, double* state, double* weights, double precision, double fading) : IVectorLoop
+    private readonly struct Weighing(Vectors all, double* state, double* weights, double precision, double fading)
+        : IVectorLoop
     {
         [MethodImpl(Inline)]
         public double Run(int start, int count)
@@ -232,19 +258,40 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
             Vector512<double> isSmall = default;
             for (nint i = start; i < start + count; i += Lanes)
             {
-                Vector512<double> value = Simd.Load(state + i), sign = Simd.Load(all.Signs + i), size = Simd.Load(all.Sizes + i);
-                Vector512<double> magnitude = Vector512.Abs(value), isZero = Vector512.IsZero(value), nominal = Simd.Load(all.Nominals + i);
+                Vector512<double> value = Simd.Load(state + i);
+                Vector512<double> sign = Simd.Load(all.Signs + i);
+                Vector512<double> size = Simd.Load(all.Sizes + i);
+                Vector512<double> magnitude = Vector512.Abs(value);
+                Vector512<double> isZero = Vector512.IsZero(value);
+                Vector512<double> nominal = Simd.Load(all.Nominals + i);
                 Vector512<double> keepsSign = Vector512.GreaterThanOrEqual(value * sign, Vector512<double>.Zero);
-                Vector512.ConditionalSelect(isZero, sign, Vector512.ConditionalSelect(keepsSign, value, Simd.Splat(double.NaN))).Store(all.Signs + i);
+                Vector512
+                    .ConditionalSelect(
+                        isZero,
+                        sign,
+                        Vector512.ConditionalSelect(keepsSign, value, Simd.Splat(double.NaN))
+                    )
+                    .Store(all.Signs + i);
 
-                Vector512<double> floor = Vector512.MaxNative(Simd.Load(all.Floors + i), magnitude * Faintest), faded = size * fading;
-                faded = Vector512.ConditionalSelect(keepsSign, Vector512.MinNative(faded, magnitude * GreatestLag), faded);
-                size = Vector512.ConditionalSelect(isZero, size, Vector512.MaxNative(Vector512.MaxNative(faded, floor), magnitude));
+                Vector512<double> floor = Vector512.MaxNative(Simd.Load(all.Floors + i), magnitude * Faintest);
+                Vector512<double> faded = size * fading;
+                faded = Vector512.ConditionalSelect(
+                    keepsSign,
+                    Vector512.MinNative(faded, magnitude * GreatestLag),
+                    faded
+                );
+                size = Vector512.ConditionalSelect(
+                    isZero,
+                    size,
+                    Vector512.MaxNative(Vector512.MaxNative(faded, floor), magnitude)
+                );
                 floor.Store(all.Floors + i);
                 size.Store(all.Sizes + i);
 
                 isSmall |= Vector512.LessThan(size * Headroom, nominal);
-                (Simd.Splat(precision) / (Vector512.MinNative(nominal, size * Headroom) + magnitude)).Store(weights + i);
+                (Simd.Splat(precision) / (Vector512.MinNative(nominal, size * Headroom) + magnitude)).Store(
+                    weights + i
+                );
             }
 
             return isSmall.ExtractMostSignificantBits() != 0 ? 1 : 0;

@@ -4,7 +4,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>What all built-in methods share: the system, the two ends of the last step, and the norm in which errors are measured.</summary>
+/// <summary>
+/// What all built-in methods share: the system, the two ends of the last step, and the norm in which errors are
+/// measured.
+/// </summary>
 internal sealed unsafe class Trajectory : IStateful
 {
     public Trajectory(IOdeSystem system, IntegratorSettings settings)
@@ -19,7 +22,9 @@ internal sealed unsafe class Trajectory : IStateful
 
     public IOdeSystem System { get; private set; }
 
-    /// <summary>Counts the changes of system, so that a method can tell when what it has set up is out of date.</summary>
+    /// <summary>
+    /// Counts the changes of system, so that a method can tell when what it has set up is out of date.
+    /// </summary>
     public int Generation { get; private set; }
 
     public int Size { get; private set; }
@@ -80,7 +85,8 @@ internal sealed unsafe class Trajectory : IStateful
     [MethodImpl(Hot)]
     public void ChangeSystem(IOdeSystem system)
     {
-        (System, Size) = (system, system.Size);
+        Size = system.Size;
+        System = system;
         if (Size > Memory.Capacity)
         {
             Allocate(Math.Max(Size, 2 * Memory.Capacity));
@@ -99,7 +105,8 @@ internal sealed unsafe class Trajectory : IStateful
         Scales.NoteRestart(Scratch);
         Simd.Copy(State, Scratch, Length);
         Time = PreviousTime = time;
-        (IsHeld, WorstState) = (true, -1);
+        IsHeld = true;
+        WorstState = -1;
     }
 
     [MethodImpl(Inline)]
@@ -109,16 +116,27 @@ internal sealed unsafe class Trajectory : IStateful
         State = Other;
         Other = previous;
         Steps++;
-        (PreviousTime, Time, IsHeld) = (Time, time, false);
+        PreviousTime = Time;
+        Time = time;
+        IsHeld = false;
     }
 
-    public void Hold(double time) => (PreviousTime, Time, IsHeld) = (Time, Math.Max(time, Time), true);
+    public void Hold(double time)
+    {
+        PreviousTime = Time;
+        Time = Math.Max(time, Time);
+        IsHeld = true;
+    }
 
     [MethodImpl(Hot)]
     public bool Evaluate(double time, double* state, double* derivatives)
     {
         Work++;
-        bool isDefined = System.Derivatives(time, new ReadOnlySpan<double>(state, Size), new Span<double>(derivatives, Size));
+        bool isDefined = System.Derivatives(
+            time,
+            new ReadOnlySpan<double>(state, Size),
+            new Span<double>(derivatives, Size)
+        );
         if (isDefined && Loops.AreFinite(derivatives, Size))
         {
             return true;
@@ -131,9 +149,12 @@ internal sealed unsafe class Trajectory : IStateful
 
     /// <summary>At a point that no step needs, so that a failure tells nothing about the steps.</summary>
     public bool TryEvaluate(double time, double* state, double* derivatives) =>
-        System.Derivatives(time, new ReadOnlySpan<double>(state, Size), new Span<double>(derivatives, Size)) && Loops.AreFinite(derivatives, Size);
+        System.Derivatives(time, new ReadOnlySpan<double>(state, Size), new Span<double>(derivatives, Size))
+        && Loops.AreFinite(derivatives, Size);
 
-    /// <summary>The maximum norm, so that states at rest cannot hide the error of one that moves. The tolerance is 1 in it.</summary>
+    /// <summary>
+    /// The maximum norm, so that states at rest cannot hide the error of one that moves. The tolerance is 1 in it.
+    /// </summary>
     [MethodImpl(Inline)]
     public double Norm(double* values) => Loops.Norm(values, Weights, Length);
 

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace EqSim.Numerics;
 
 /// <summary>
-/// The symbolic side of sparse LU with pivots on the diagonal: the order of elimination, and the dense fronts into which
-/// it falls (Liu, The multifrontal method for sparse matrix solution, 1992). Children come straight before their parent.
+/// The symbolic side of sparse LU with pivots on the diagonal: the order of elimination, and the dense fronts into
+/// which it falls (Liu, The multifrontal method for sparse matrix solution, 1992). Children come straight before their
+/// parent.
 /// </summary>
 internal sealed class AssemblyTree
 {
@@ -13,13 +14,17 @@ internal sealed class AssemblyTree
     {
         int size = pattern.Size;
         int[] columnOfRow = Transversal.Of(pattern);
-        SparsityPattern graph = new SparsityPattern(pattern.ColumnStarts, pattern.Places((row, _) => columnOfRow[row])).Graph();
+        SparsityPattern graph = new SparsityPattern(
+            pattern.ColumnStarts,
+            pattern.Places((row, _) => columnOfRow[row])
+        ).Graph();
         int[] order = MinimumDegree.Order(graph);
         ColumnOrder = Array.ConvertAll(Postorder(Parents(graph, order)), position => order[position]);
         ColumnPositions = Patterns.Inverse(ColumnOrder);
         RowPositions = Array.ConvertAll(columnOfRow, column => ColumnPositions[column]);
 
-        int[] parents = Parents(graph, ColumnOrder), marks = Patterns.Filled(size, -1);
+        int[] parents = Parents(graph, ColumnOrder);
+        int[] marks = Patterns.Filled(size, -1);
         var waiting = new List<Front>();
         var border = new List<int>();
         for (int first = 0, column = 0; column < size; first = column)
@@ -40,8 +45,7 @@ internal sealed class AssemblyTree
                 }
 
                 column++;
-            }
-            while (parents[column - 1] == column && Joins(column, first, children));
+            } while (parents[column - 1] == column && Joins(column, first, children));
 
             border.RemoveAll(row => row < column);
             border.Sort();
@@ -96,12 +100,14 @@ internal sealed class AssemblyTree
     [MethodImpl(Hot)]
     private static int[] Parents(SparsityPattern graph, int[] order)
     {
-        int[] positions = Patterns.Inverse(order), parents = Patterns.Filled(order.Length, -1), shortcuts = Patterns.Filled(order.Length, -1);
+        int[] positions = Patterns.Inverse(order);
+        int[] parents = Patterns.Filled(order.Length, -1);
+        int[] shortcuts = Patterns.Filled(order.Length, -1);
         for (int k = 0; k < order.Length; k++)
         {
             foreach (int neighbour in graph.Column(order[k]))
             {
-                for (int node = positions[neighbour]; node >= 0 && node < k;)
+                for (int node = positions[neighbour]; node >= 0 && node < k; )
                 {
                     int above = shortcuts[node];
                     shortcuts[node] = k;
@@ -116,7 +122,9 @@ internal sealed class AssemblyTree
 
     private static int[] Postorder(int[] parents)
     {
-        int[] sizes = Patterns.Filled(parents.Length, 1), ends = new int[parents.Length], order = new int[parents.Length];
+        int[] sizes = Patterns.Filled(parents.Length, 1);
+        int[] ends = new int[parents.Length];
+        int[] order = new int[parents.Length];
         for (int node = 0; node < parents.Length; node++)
         {
             if (parents[node] >= 0)
@@ -143,6 +151,7 @@ internal sealed class AssemblyTree
         public int Height => Width + Border.Length;
 
         /// <summary>Where a position in the order lies within the front.</summary>
-        public int IndexOf(int position) => position < First + Width ? position - First : Width + Array.BinarySearch(Border, position);
+        public int IndexOf(int position) =>
+            position < First + Width ? position - First : Width + Array.BinarySearch(Border, position);
     }
 }

@@ -1,6 +1,8 @@
 namespace EqSim.Numerics;
 
-/// <summary>A renumbering of both rows and columns that draws the entries towards the diagonal (Cuthill and McKee, 1969).</summary>
+/// <summary>
+/// A renumbering of both rows and columns that draws the entries towards the diagonal (Cuthill and McKee, 1969).
+/// </summary>
 /// <param name="Positions">The new number of each row and column.</param>
 /// <param name="Lower">The diagonals below the main one.</param>
 /// <param name="Upper">The diagonals above it.</param>
@@ -15,13 +17,16 @@ internal sealed record BandOrdering(int[] Positions, int Lower, int Upper)
         }
 
         SparsityPattern graph = pattern.Graph();
-        int[] order = new int[pattern.Size], visits = new int[pattern.Size], degrees = new int[pattern.Size];
+        int[] order = new int[pattern.Size];
+        int[] visits = new int[pattern.Size];
+        int[] degrees = new int[pattern.Size];
         for (int seed = 0, done = 0; seed < order.Length; seed++)
         {
             if (visits[seed] == 0)
             {
                 // The last node of a search lies at the rim of its component, and so is a better root for the next.
-                int root = seed, count = 0;
+                int root = seed;
+                int count = 0;
                 for (int visit = 1; visit <= 3; visit++)
                 {
                     count = Search(graph, root, order.AsSpan(done), visits, visit, degrees);
@@ -62,12 +67,14 @@ internal sealed record BandOrdering(int[] Positions, int Lower, int Upper)
 
     private static BandOrdering Measure(SparsityPattern pattern, int[] positions)
     {
-        int lower = 0, upper = 0;
+        int lower = 0;
+        int upper = 0;
         for (int column = 0; column < pattern.Size; column++)
         {
             foreach (int row in pattern.Column(column))
             {
-                (lower, upper) = (Math.Max(lower, positions[row] - positions[column]), Math.Max(upper, positions[column] - positions[row]));
+                lower = Math.Max(lower, positions[row] - positions[column]);
+                upper = Math.Max(upper, positions[column] - positions[row]);
             }
         }
 

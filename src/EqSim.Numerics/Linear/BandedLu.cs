@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Band elimination with partial pivoting. Each column keeps room above the band for what row exchanges bring there.</summary>
+/// <summary>
+/// Band elimination with partial pivoting. Each column keeps room above the band for what row exchanges bring there.
+/// </summary>
 internal sealed unsafe class BandedLu : Factorization
 {
     private readonly int size;
@@ -20,9 +22,14 @@ internal sealed unsafe class BandedLu : Factorization
     public BandedLu(SparsityPattern pattern, BandOrdering ordering, double pivotFloor)
     {
         this.pivotFloor = pivotFloor;
-        (size, lower, upper, positions) = (pattern.Size, ordering.Lower, ordering.Lower + ordering.Upper, ordering.Positions);
+        size = pattern.Size;
+        lower = ordering.Lower;
+        upper = ordering.Lower + ordering.Upper;
+        positions = ordering.Positions;
         height = upper + 1 + lower;
-        places = pattern.Places((row, column) => (positions[column] * height) + upper + positions[row] - positions[column]);
+        places = pattern.Places(
+            (row, column) => (positions[column] * height) + upper + positions[row] - positions[column]
+        );
         pivotOffsets = new int[size];
         band = new double[checked(size * height)];
         work = new double[upper + size + lower];
@@ -46,13 +53,15 @@ internal sealed unsafe class BandedLu : Factorization
             double* diagonal = start + upper;
             for (int k = 0; k < size; k++, diagonal += height)
             {
-                int below = Math.Min(lower, size - 1 - k), offset = 0;
+                int below = Math.Min(lower, size - 1 - k);
+                int offset = 0;
                 for (int i = 1; i <= below; i++)
                 {
                     offset = Math.Abs(diagonal[i]) > Math.Abs(diagonal[offset]) ? i : offset;
                 }
 
-                double pivot = diagonal[offset], inverse = 1 / pivot;
+                double pivot = diagonal[offset];
+                double inverse = 1 / pivot;
                 if (!(Math.Abs(pivot) > pivotFloor && double.IsFinite(pivot * inverse)))
                 {
                     return false;
@@ -87,10 +96,15 @@ internal sealed unsafe class BandedLu : Factorization
     [MethodImpl(Hot)]
     public override void Solve(Span<double> rightSide)
     {
-        // The margins of the work vector meet only the zeros in the corners of the band, and spare the loops their edge cases.
-        fixed (double* start = band, padded = work)
+        // The margins of the work vector meet only the zeros in the corners of the band, and spare the loops their edge
+        // cases.
+        fixed (
+            double* start = band,
+                padded = work
+        )
         {
-            double* x = padded + upper, column = start;
+            double* x = padded + upper;
+            double* column = start;
             for (int i = 0; i < positions.Length; i++)
             {
                 x[positions[i]] = rightSide[i];

@@ -1,18 +1,22 @@
 namespace EqSim.Numerics;
 
-/// <summary>Groups columns that share no row, so that one evaluation gives the derivatives of a whole group (Curtis, Powell and Reid, 1974).</summary>
+/// <summary>
+/// Groups columns that share no row, so that one evaluation gives the derivatives of a whole group (Curtis, Powell and
+/// Reid, 1974).
+/// </summary>
 public static class ColumnColouring
 {
     /// <summary>The columns of each colour, in ascending order.</summary>
     public static int[][] Groups(SparsityPattern pattern) => Groups(pattern, int.MaxValue, out _);
 
     /// <summary>
-    /// Lets columns of one colour share the rows that have more than <paramref name="longestRow"/> entries, since each entry of
-    /// such a row would need a colour. The column of its diagonal gets a colour of its own.
+    /// Lets columns of one colour share the rows that have more than <paramref name="longestRow"/> entries, since each
+    /// entry of such a row would need a colour. The column of its diagonal gets a colour of its own.
     /// </summary>
     internal static int[][] Groups(SparsityPattern pattern, int longestRow, out int[] longRows)
     {
-        int[] colourOf = Colour(pattern, longestRow, out int colours, out longRows), counts = new int[colours];
+        int[] colourOf = Colour(pattern, longestRow, out int colours, out longRows);
+        int[] counts = new int[colours];
         foreach (int colour in colourOf)
         {
             counts[colour]++;
@@ -39,12 +43,14 @@ public static class ColumnColouring
             // A nearly full row leaves little to gain, and would make the search below quadratic.
             if (byRows.Column(row).Length is var length && length > 0.9 * pattern.Size && length <= longestRow)
             {
-                (colours, longRows) = (pattern.Size, []);
+                colours = pattern.Size;
+                longRows = [];
                 return Patterns.Identity(colours);
             }
         }
 
-        int[] colourOf = new int[pattern.Size], takenFor = Patterns.Filled(pattern.Size, -1);
+        int[] colourOf = new int[pattern.Size];
+        int[] takenFor = Patterns.Filled(pattern.Size, -1);
         for (int column = 0; column < pattern.Size; column++)
         {
             foreach (int row in pattern.Column(column))

@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Gaussian elimination by columns with partial pivoting. The diagonal holds the pivots' reciprocals.</summary>
+/// <summary>
+/// Gaussian elimination by columns with partial pivoting. The diagonal holds the pivots' reciprocals.
+/// </summary>
 internal sealed unsafe class DenseLu(SparsityPattern pattern, bool judgesRank) : Factorization
 {
     private const double SuspectPivot = 1e-12;
@@ -11,7 +13,9 @@ internal sealed unsafe class DenseLu(SparsityPattern pattern, bool judgesRank) :
     private readonly int size = pattern.Size;
     private readonly int[] places = pattern.Places((row, column) => (column * pattern.Size) + row);
     private readonly double[] matrix = new double[checked(pattern.Size * pattern.Size)];
-    [Transient] private readonly double[] errorBounds = new double[judgesRank ? pattern.Size * pattern.Size : 0];
+
+    [Transient]
+    private readonly double[] errorBounds = new double[judgesRank ? pattern.Size * pattern.Size : 0];
     private readonly int[] pivotRows = new int[pattern.Size];
 
     public override double FactorWork => (double)size * size * (2 + (size / 12.0));
@@ -27,14 +31,18 @@ internal sealed unsafe class DenseLu(SparsityPattern pattern, bool judgesRank) :
             return double.IsFinite(matrix[0]) && matrix[0] != 0;
         }
 
-        return Eliminate(values, judgesRank ? SuspectPivot : 0, tracksErrors: false) || (judgesRank && Eliminate(values, 0, tracksErrors: true));
+        return Eliminate(values, judgesRank ? SuspectPivot : 0, tracksErrors: false)
+            || (judgesRank && Eliminate(values, 0, tracksErrors: true));
     }
 
     [MethodImpl(Hot)]
     public override void Solve(Span<double> rightSide)
     {
         nint n = size;
-        fixed (double* a = matrix, x = rightSide[..size])
+        fixed (
+            double* a = matrix,
+                x = rightSide[..size]
+        )
         {
             for (nint k = 0; k < n - 1; k++)
             {
@@ -84,7 +92,8 @@ internal sealed unsafe class DenseLu(SparsityPattern pattern, bool judgesRank) :
                     row = Math.Abs(column[i]) > Math.Abs(column[row]) ? i : row;
                 }
 
-                double pivot = column[row], inverse = 1 / pivot;
+                double pivot = column[row];
+                double inverse = 1 / pivot;
                 if (!(Math.Abs(pivot) > floor && double.IsFinite(pivot * inverse)))
                 {
                     return false;
@@ -127,18 +136,25 @@ internal sealed unsafe class DenseLu(SparsityPattern pattern, bool judgesRank) :
     {
         for (int start = k * size; start < matrix.Length; start += size)
         {
-            (errorBounds[start + k], errorBounds[start + pivotRow]) = (errorBounds[start + pivotRow], errorBounds[start + k]);
+            (errorBounds[start + k], errorBounds[start + pivotRow]) = (
+                errorBounds[start + pivotRow],
+                errorBounds[start + k]
+            );
         }
 
-        double inverse = Math.Abs(matrix[(k * size) + k]), pivotError = errorBounds[(k * size) + k] * inverse;
+        double inverse = Math.Abs(matrix[(k * size) + k]);
+        double pivotError = errorBounds[(k * size) + k] * inverse;
         for (int start = (k + 1) * size; start < matrix.Length; start += size)
         {
             double upper = Math.Abs(matrix[start + k]);
             for (int i = k + 1; i < size; i++)
             {
-                double lower = Math.Abs(matrix[(k * size) + i]), lowerError = (errorBounds[(k * size) + i] * inverse) + (lower * pivotError);
+                double lower = Math.Abs(matrix[(k * size) + i]);
+                double lowerError = (errorBounds[(k * size) + i] * inverse) + (lower * pivotError);
                 ref double bound = ref errorBounds[start + i];
-                bound = Math.Max(bound, Math.Max(upper * lowerError, lower * errorBounds[start + k])) + (4 * Epsilon * lower * upper);
+                bound =
+                    Math.Max(bound, Math.Max(upper * lowerError, lower * errorBounds[start + k]))
+                    + (4 * Epsilon * lower * upper);
                 if (Math.Abs(matrix[start + i]) <= Math.Min(bound, SuspectPivot))
                 {
                     matrix[start + i] = 0;

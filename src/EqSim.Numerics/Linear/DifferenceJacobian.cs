@@ -22,13 +22,16 @@ internal sealed class DifferenceJacobian
     private readonly double[] lumpedIncrements;
 
     /// <param name="pattern">The entries to find.</param>
-    /// <param name="longestRow">In a longer row, the entries of one colour all get their mean, which is exact for like members on a shared node.</param>
+    /// <param name="longestRow">
+    /// In a longer row, the entries of one colour all get their mean, which is exact for like members on a shared node.
+    /// </param>
     public DifferenceJacobian(SparsityPattern pattern, int longestRow = int.MaxValue)
     {
         this.pattern = pattern;
         groups = ColumnColouring.Groups(pattern, longestRow, out longRows);
         lumpedIncrements = new double[Lumps ? pattern.Size : 0];
-        (shifted, result) = (new double[pattern.Size], new double[pattern.Size]);
+        shifted = new double[pattern.Size];
+        result = new double[pattern.Size];
     }
 
     public int Colours => groups.Length;
@@ -38,7 +41,13 @@ internal sealed class DifferenceJacobian
 
     /// <summary>Moves each unknown by its increment, or the other way where the function is undefined.</summary>
     [MethodImpl(Hot)]
-    public bool Evaluate<TFunction>(TFunction function, ReadOnlySpan<double> point, ReadOnlySpan<double> centre, double[] increments, double[] values)
+    public bool Evaluate<TFunction>(
+        TFunction function,
+        ReadOnlySpan<double> point,
+        ReadOnlySpan<double> centre,
+        double[] increments,
+        double[] values
+    )
         where TFunction : struct, IVectorFunction
     {
         point.CopyTo(shifted);
@@ -62,7 +71,13 @@ internal sealed class DifferenceJacobian
 
     [MethodImpl(Hot)]
     private bool EitherWay<TFunction>(
-        TFunction function, ReadOnlySpan<int> group, ReadOnlySpan<double> point, ReadOnlySpan<double> centre, double[] increments, double[] values)
+        TFunction function,
+        ReadOnlySpan<int> group,
+        ReadOnlySpan<double> point,
+        ReadOnlySpan<double> centre,
+        double[] increments,
+        double[] values
+    )
         where TFunction : struct, IVectorFunction
     {
         bool isDefined = false;
@@ -78,7 +93,11 @@ internal sealed class DifferenceJacobian
             {
                 double inverse = 1 / (shifted[column] - point[column]);
                 shifted[column] = point[column];
-                for (int entry = pattern.ColumnStarts[column]; isDefined && entry < pattern.ColumnStarts[column + 1]; entry++)
+                for (
+                    int entry = pattern.ColumnStarts[column];
+                    isDefined && entry < pattern.ColumnStarts[column + 1];
+                    entry++
+                )
                 {
                     values[entry] = (result[pattern.Rows[entry]] - centre[pattern.Rows[entry]]) * inverse;
                     isDefined = double.IsFinite(values[entry]);
@@ -94,7 +113,9 @@ internal sealed class DifferenceJacobian
         return isDefined;
     }
 
-    /// <summary>Each entry of a long row holds the change that the whole group made, divided by its own increment.</summary>
+    /// <summary>
+    /// Each entry of a long row holds the change that the whole group made, divided by its own increment.
+    /// </summary>
     private void Lump(ReadOnlySpan<int> group, double[] increments, double[] values)
     {
         foreach (int row in longRows)

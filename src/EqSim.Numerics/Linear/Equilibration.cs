@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Scales rows, then columns, to peak between 1 and 2. The factors are powers of two, so nothing is rounded.</summary>
+/// <summary>
+/// Scales rows, then columns, to peak between 1 and 2. The factors are powers of two, so nothing is rounded.
+/// </summary>
 internal sealed class Equilibration(SparsityPattern pattern) : IStateful
 {
     public double[] RowFactors { get; } = new double[pattern.Size];
@@ -16,8 +18,10 @@ internal sealed class Equilibration(SparsityPattern pattern) : IStateful
     [MethodImpl(Hot)]
     public bool Scale(ReadOnlySpan<double> values)
     {
-        int[] starts = pattern.ColumnStarts, rows = pattern.Rows;
-        double[] rowFactors = RowFactors, scaled = Values;
+        int[] starts = pattern.ColumnStarts;
+        int[] rows = pattern.Rows;
+        double[] rowFactors = RowFactors;
+        double[] scaled = Values;
         rowFactors.AsSpan().Clear();
         for (int entry = 0; entry < rows.Length; entry++)
         {

@@ -2,7 +2,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Tries a fast method with fixed pivots, and turns to one that searches for pivots when those prove poor.</summary>
+/// <summary>
+/// Tries a fast method with fixed pivots, and turns to one that searches for pivots when those prove poor.
+/// </summary>
 internal sealed class FallbackLu(Factorization fast, Factorization pivoting) : Factorization
 {
     private const int LongestPause = 64;

@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace EqSim.Numerics;
 
-/// <summary>The eigenvalues of small upper Hessenberg matrices, by QR steps with Wilkinson's shift. It allocates nothing once made.</summary>
+/// <summary>
+/// The eigenvalues of small upper Hessenberg matrices, by QR steps with Wilkinson's shift. It allocates nothing once
+/// made.
+/// </summary>
 internal sealed class HessenbergEigenvalues(int capacity)
 {
     private const int MostStepsForEach = 40;
@@ -21,10 +24,13 @@ internal sealed class HessenbergEigenvalues(int capacity)
             }
         }
 
-        for (int last = values.Length - 1, steps = 0; last >= 0;)
+        for (int last = values.Length - 1, steps = 0; last >= 0; )
         {
             int first = last;
-            while (first > 0 && Size(a[first, first - 1]) > Epsilon * (Size(a[first, first]) + Size(a[first - 1, first - 1])))
+            while (
+                first > 0
+                && Size(a[first, first - 1]) > Epsilon * (Size(a[first, first]) + Size(a[first - 1, first - 1]))
+            )
             {
                 first--;
             }
@@ -54,8 +60,10 @@ internal sealed class HessenbergEigenvalues(int capacity)
     // The eigenvalue of the last two rows that is nearer to the corner.
     private Complex Shift(int last)
     {
-        Complex half = (a[last - 1, last - 1] - a[last, last]) / 2, product = a[last - 1, last] * a[last, last - 1];
-        Complex root = Complex.Sqrt((half * half) + product), larger = Size(half + root) > Size(half - root) ? half + root : half - root;
+        Complex half = (a[last - 1, last - 1] - a[last, last]) / 2;
+        Complex product = a[last - 1, last] * a[last, last - 1];
+        Complex root = Complex.Sqrt((half * half) + product);
+        Complex larger = Size(half + root) > Size(half - root) ? half + root : half - root;
         return a[last, last] - (larger == Complex.Zero ? Complex.Zero : product / larger);
     }
 
@@ -68,7 +76,8 @@ internal sealed class HessenbergEigenvalues(int capacity)
             var (cosine, sine) = rotations[row] = (a[row, row] / length, a[row + 1, row] / length);
             for (int column = row; column <= last; column++)
             {
-                Complex upper = a[row, column], lower = a[row + 1, column];
+                Complex upper = a[row, column];
+                Complex lower = a[row + 1, column];
                 a[row, column] = (Complex.Conjugate(cosine) * upper) + (Complex.Conjugate(sine) * lower);
                 a[row + 1, column] = (cosine * lower) - (sine * upper);
             }
@@ -79,7 +88,8 @@ internal sealed class HessenbergEigenvalues(int capacity)
             var (cosine, sine) = rotations[column];
             for (int row = first; row <= column + 1; row++)
             {
-                Complex left = a[row, column], right = a[row, column + 1];
+                Complex left = a[row, column];
+                Complex right = a[row, column + 1];
                 a[row, column] = (left * cosine) + (right * sine);
                 a[row, column + 1] = (right * Complex.Conjugate(cosine)) - (left * Complex.Conjugate(sine));
             }

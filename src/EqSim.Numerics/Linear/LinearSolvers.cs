@@ -9,14 +9,16 @@ public static class LinearSolvers
     public static ILinearSolver For(SparsityPattern pattern) => Choose(pattern, judgesRank: true);
 
     internal static bool IsDense(SparsityPattern pattern) =>
-        pattern.Size <= AlwaysDense || pattern.Count >= (pattern.Size <= 4 * AlwaysDense ? 0.15 : 0.3) * pattern.Size * pattern.Size;
+        pattern.Size <= AlwaysDense
+        || pattern.Count >= (pattern.Size <= 4 * AlwaysDense ? 0.15 : 0.3) * pattern.Size * pattern.Size;
 
     /// <param name="pattern">The entries of the matrix.</param>
     /// <param name="judgesRank">False saves the scaling, for a caller that notices a bad solution by itself.</param>
     internal static Factorization Choose(SparsityPattern pattern, bool judgesRank)
     {
         double floor = judgesRank ? Factorization.ScaledPivotFloor : 0;
-        Factorization Scaled(Factorization inner) => judgesRank && pattern.Size > 1 ? new ScaledLu(pattern, inner) : inner;
+        Factorization Scaled(Factorization inner) =>
+            judgesRank && pattern.Size > 1 ? new ScaledLu(pattern, inner) : inner;
 
         if (IsDense(pattern))
         {
@@ -41,6 +43,9 @@ public static class LinearSolvers
     internal static Factorization Sparse(SparsityPattern pattern, double pivotFloor)
     {
         var tree = new AssemblyTree(pattern);
-        return new ScaledLu(pattern, new FallbackLu(new MultifrontalLu(pattern, tree, pivotFloor), new SparseLu(pattern, tree, pivotFloor)));
+        return new ScaledLu(
+            pattern,
+            new FallbackLu(new MultifrontalLu(pattern, tree, pivotFloor), new SparseLu(pattern, tree, pivotFloor))
+        );
     }
 }

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace EqSim.Numerics;
 
 /// <summary>
-/// A fill-reducing order of elimination by approximate minimum degree (Amestoy, Davis and Duff, 1996). An eliminated node
-/// becomes an element, which stands for the clique of its neighbours, and nodes with the same neighbours merge.
+/// A fill-reducing order of elimination by approximate minimum degree (Amestoy, Davis and Duff, 1996). An eliminated
+/// node becomes an element, which stands for the clique of its neighbours, and nodes with the same neighbours merge.
 /// </summary>
 internal sealed class MinimumDegree
 {
@@ -18,7 +18,9 @@ internal sealed class MinimumDegree
     /// <summary>How many original nodes a node stands for; zero once it is merged, eliminated or put off.</summary>
     private readonly int[] weights;
 
-    /// <summary>For a node, a bound on its external degree; for an element, its weight, or -1 once it is absorbed.</summary>
+    /// <summary>
+    /// For a node, a bound on its external degree; for an element, its weight, or -1 once it is absorbed.
+    /// </summary>
     private readonly int[] degrees;
     private readonly int[] outside;
     private readonly int[] marks;
@@ -37,10 +39,19 @@ internal sealed class MinimumDegree
     {
         this.size = size;
         lists = new int[size][];
-        (lengths, elementCounts, weights, degrees) = (new int[size], new int[size], new int[size], new int[size]);
-        (outside, marks, next, previous, scratch) = (new int[size], new int[size], new int[size], new int[size], new int[size]);
-        (bucketHeads, hashHeads) = (Patterns.Filled(size + 1, -1), Patterns.Filled(size, -1));
-        (nextMerged, lastMerged) = (Patterns.Filled(size, -1), Patterns.Identity(size));
+        lengths = new int[size];
+        elementCounts = new int[size];
+        weights = new int[size];
+        degrees = new int[size];
+        outside = new int[size];
+        marks = new int[size];
+        next = new int[size];
+        previous = new int[size];
+        scratch = new int[size];
+        bucketHeads = Patterns.Filled(size + 1, -1);
+        hashHeads = Patterns.Filled(size, -1);
+        nextMerged = Patterns.Filled(size, -1);
+        lastMerged = Patterns.Identity(size);
     }
 
     /// <summary>The nodes in the order of elimination, for a graph from <see cref="Patterns.Graph"/>.</summary>
@@ -50,7 +61,8 @@ internal sealed class MinimumDegree
     private int[] Run(SparsityPattern graph)
     {
         var order = new int[size];
-        int crowded = 16 + (int)(10 * Math.Sqrt(size)), done = 0;
+        int crowded = 16 + (int)(10 * Math.Sqrt(size));
+        int done = 0;
         remaining = size;
         for (int node = 0; node < size; node++)
         {
@@ -127,7 +139,8 @@ internal sealed class MinimumDegree
     private int[] FormElement(int pivot)
     {
         mark++;
-        int count = 0, weight = 0;
+        int count = 0;
+        int weight = 0;
         for (int i = 0; i <= elementCounts[pivot]; i++)
         {
             ReadOnlySpan<int> nodes = lists[pivot].AsSpan(i..lengths[pivot]);
@@ -154,12 +167,16 @@ internal sealed class MinimumDegree
         return lists[pivot] = scratch[..count];
     }
 
-    /// <summary>Drops what the new element covers, bounds the degree outside it, and files the node under a hash of what is left.</summary>
+    /// <summary>
+    /// Drops what the new element covers, bounds the degree outside it, and files the node under a hash of what is
+    /// left.
+    /// </summary>
     [MethodImpl(Hot)]
     private void Prune(int node, int pivot)
     {
         int[] list = lists[node];
-        int kept = 0, degree = 0;
+        int kept = 0;
+        int degree = 0;
         uint hash = 0;
         foreach (int element in list.AsSpan(0, elementCounts[node]))
         {
@@ -185,7 +202,9 @@ internal sealed class MinimumDegree
         // There is room, since the pivot or one of its elements was dropped.
         list[kept] = list[elements];
         list[elements] = pivot;
-        (elementCounts[node], lengths[node], degrees[node]) = (elements + 1, kept + 1, Math.Min(degrees[node], degree));
+        elementCounts[node] = elements + 1;
+        lengths[node] = kept + 1;
+        degrees[node] = Math.Min(degrees[node], degree);
         int bucket = previous[node] = (int)(hash % (uint)size);
         next[node] = hashHeads[bucket];
         hashHeads[bucket] = node;
@@ -226,7 +245,9 @@ internal sealed class MinimumDegree
     [MethodImpl(Inline)]
     private void Insert(int node, int degree)
     {
-        (degrees[node], previous[node], next[node]) = (degree, -1, bucketHeads[degree]);
+        degrees[node] = degree;
+        previous[node] = -1;
+        next[node] = bucketHeads[degree];
         if (next[node] >= 0)
         {
             previous[next[node]] = node;

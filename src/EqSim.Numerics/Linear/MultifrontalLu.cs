@@ -26,19 +26,31 @@ internal sealed unsafe class MultifrontalLu : Factorization
     private readonly int[] entries;
     private readonly int[] places;
 
-    /// <summary>For each pivot, the column of L below it and the row of U to its right, the row divided by the pivot.</summary>
+    /// <summary>
+    /// For each pivot, the column of L below it and the row of U to its right, the row divided by the pivot.
+    /// </summary>
     private readonly double[] lower;
     private readonly double[] upper;
     private readonly double[] inversePivots;
-    [Transient] private readonly double[] front;
-    [Transient] private readonly double[] stack;
-    [Transient] private readonly int[] stackedBlocks;
-    [Transient] private readonly double[] work;
+
+    [Transient]
+    private readonly double[] front;
+
+    [Transient]
+    private readonly double[] stack;
+
+    [Transient]
+    private readonly int[] stackedBlocks;
+
+    [Transient]
+    private readonly double[] work;
 
     [MethodImpl(Hot)]
     public MultifrontalLu(SparsityPattern pattern, AssemblyTree tree, double pivotFloor)
     {
-        (this.pivotFloor, rowPositions, columnPositions) = (pivotFloor, tree.RowPositions, tree.ColumnPositions);
+        this.pivotFloor = pivotFloor;
+        rowPositions = tree.RowPositions;
+        columnPositions = tree.ColumnPositions;
         List<AssemblyTree.Front> fronts = tree.Fronts;
         var frontOf = new int[pattern.Size];
         for (int index = 0; index < fronts.Count; index++)
@@ -46,24 +58,36 @@ internal sealed unsafe class MultifrontalLu : Factorization
             frontOf.AsSpan(fronts[index].First, fronts[index].Width).Fill(index);
         }
 
-        int[] owners = pattern.Places((row, column) => frontOf[Math.Min(rowPositions[row], columnPositions[column])]), columns = pattern.Columns();
+        int[] owners = pattern.Places((row, column) => frontOf[Math.Min(rowPositions[row], columnPositions[column])]);
+        int[] columns = pattern.Columns();
         entries = Patterns.SortByKey(Patterns.Identity(pattern.Count), owners, fronts.Count);
         places = new int[entries.Length];
         blocks = new Supernode[fronts.Count];
         borders = new int[fronts.Sum(item => item.Border.Length)];
         bordersInParent = new int[borders.Length];
-        int entry = 0, borderCount = 0, tallest = 0;
-        long stacked = 0, deepest = 0;
+        int entry = 0;
+        int borderCount = 0;
+        int tallest = 0;
+        long stacked = 0;
+        long deepest = 0;
         for (int index = 0; index < blocks.Length; index++)
         {
             AssemblyTree.Front current = fronts[index];
             for (; entry < entries.Length && owners[entries[entry]] == index; entry++)
             {
-                places[entry] = (current.IndexOf(columnPositions[columns[entries[entry]]]) * VectorArena.Padded(current.Height))
+                places[entry] =
+                    (current.IndexOf(columnPositions[columns[entries[entry]]]) * VectorArena.Padded(current.Height))
                     + current.IndexOf(rowPositions[pattern.Rows[entries[entry]]]);
             }
 
-            blocks[index] = new Supernode(current.First, current.Width, current.Height, borderCount, current.Children.Length, entry);
+            blocks[index] = new Supernode(
+                current.First,
+                current.Width,
+                current.Height,
+                borderCount,
+                current.Children.Length,
+                entry
+            );
             foreach (int position in current.Border)
             {
                 borders[borderCount] = position;
@@ -76,13 +100,18 @@ internal sealed unsafe class MultifrontalLu : Factorization
             }
 
             stacked += (long)current.Border.Length * current.Border.Length;
-            (deepest, tallest) = (Math.Max(deepest, stacked), Math.Max(tallest, current.Height));
+            deepest = Math.Max(deepest, stacked);
+            tallest = Math.Max(tallest, current.Height);
             FactorWork += 30 + ((double)current.Height * current.Height * (2 + (current.Width / 16.0)));
         }
 
-        (lower, upper) = (new double[tree.FactorCount + Lanes], new double[tree.FactorCount + Lanes]);
-        (inversePivots, work, stackedBlocks) = (new double[pattern.Size], new double[pattern.Size], new int[blocks.Length]);
-        (front, stack) = (new double[checked((VectorArena.Padded(tallest) * tallest) + (2 * Lanes))], new double[deepest + Lanes]);
+        lower = new double[tree.FactorCount + Lanes];
+        upper = new double[tree.FactorCount + Lanes];
+        inversePivots = new double[pattern.Size];
+        work = new double[pattern.Size];
+        stackedBlocks = new int[blocks.Length];
+        front = new double[checked((VectorArena.Padded(tallest) * tallest) + (2 * Lanes))];
+        stack = new double[deepest + Lanes];
         SolveWork = tree.FactorCount + (10.0 * pattern.Size);
     }
 
@@ -93,15 +122,26 @@ internal sealed unsafe class MultifrontalLu : Factorization
     [MethodImpl(Hot)]
     public override bool Factor(ReadOnlySpan<double> values)
     {
-        fixed (double* unaligned = front, stackStart = stack, lowerStart = lower, upperStart = upper)
+        fixed (
+            double* unaligned = front,
+                stackStart = stack,
+                lowerStart = lower,
+                upperStart = upper
+        )
         fixed (int* inParent = bordersInParent)
         {
-            double* f = (double*)(((nuint)unaligned + 63) & ~(nuint)63), top = stackStart, l = lowerStart, u = upperStart;
-            int entry = 0, depth = 0;
+            double* f = (double*)(((nuint)unaligned + 63) & ~(nuint)63);
+            double* top = stackStart;
+            double* l = lowerStart;
+            double* u = upperStart;
+            int entry = 0;
+            int depth = 0;
             for (int index = 0; index < blocks.Length; index++)
             {
                 Supernode block = blocks[index];
-                nint height = block.Height, stride = VectorArena.Padded(block.Height), rest = height - block.Width;
+                nint height = block.Height;
+                nint stride = VectorArena.Padded(block.Height);
+                nint rest = height - block.Width;
                 for (nint i = 0; i < stride * height; i += Lanes)
                 {
                     Vector512<double>.Zero.Store(f + i);
@@ -141,7 +181,13 @@ internal sealed unsafe class MultifrontalLu : Factorization
     [MethodImpl(Hot)]
     public override void Solve(Span<double> rightSide)
     {
-        fixed (double* x = work, local = front, lowerStart = lower, upperStart = upper, inverses = inversePivots)
+        fixed (
+            double* x = work,
+                local = front,
+                lowerStart = lower,
+                upperStart = upper,
+                inverses = inversePivots
+        )
         fixed (int* allBorders = borders)
         {
             for (int i = 0; i < rowPositions.Length; i++)
@@ -152,14 +198,31 @@ internal sealed unsafe class MultifrontalLu : Factorization
             double* l = lowerStart;
             foreach (ref readonly Supernode block in blocks.AsSpan())
             {
-                l = Forward(l, x, x + block.First, allBorders + block.BorderStart, block.Width, block.Height - block.Width, local);
+                l = Forward(
+                    l,
+                    x,
+                    x + block.First,
+                    allBorders + block.BorderStart,
+                    block.Width,
+                    block.Height - block.Width,
+                    local
+                );
             }
 
             double* u = upperStart + (l - lowerStart);
             for (int index = blocks.Length - 1; index >= 0; index--)
             {
                 ref readonly Supernode block = ref blocks[index];
-                u = Backward(u, x, block.First, allBorders + block.BorderStart, block.Width, block.Height - block.Width, local, inverses);
+                u = Backward(
+                    u,
+                    x,
+                    block.First,
+                    allBorders + block.BorderStart,
+                    block.Width,
+                    block.Height - block.Width,
+                    local,
+                    inverses
+                );
             }
 
             for (int i = 0; i < columnPositions.Length; i++)
@@ -219,7 +282,16 @@ internal sealed unsafe class MultifrontalLu : Factorization
     }
 
     [MethodImpl(Inline)]
-    private static double* Backward(double* u, double* x, nint first, int* border, nint width, nint rest, double* local, double* inverses)
+    private static double* Backward(
+        double* u,
+        double* x,
+        nint first,
+        int* border,
+        nint width,
+        nint rest,
+        double* local,
+        double* inverses
+    )
     {
         if (width == 1)
         {
@@ -275,8 +347,8 @@ internal sealed unsafe class MultifrontalLu : Factorization
     }
 
     /// <summary>
-    /// Works on whole aligned registers. A finished column is zero down to its pivot, so the rows above come to no harm,
-    /// and a panel of finished columns updates the rest of the front in one pass.
+    /// Works on whole aligned registers. A finished column is zero down to its pivot, so the rows above come to no
+    /// harm, and a panel of finished columns updates the rest of the front in one pass.
     /// </summary>
     [MethodImpl(Hot)]
     private bool Eliminate(double* f, nint stride, Supernode block, ref double* l, ref double* u)
@@ -285,12 +357,14 @@ internal sealed unsafe class MultifrontalLu : Factorization
         Vector512<double> peak = default;
         for (nint panel = 0; panel < block.Width; panel += PanelWidth)
         {
-            nint end = Math.Min(panel + PanelWidth, block.Width), top = panel & -Lanes;
+            nint end = Math.Min(panel + PanelWidth, block.Width);
+            nint top = panel & -Lanes;
             bool isFull = end - panel == PanelWidth;
             for (nint k = panel; k < end; k++)
             {
                 double* column = f + (k * stride);
-                double pivot = column[k], inverse = inversePivots[block.First + k] = 1 / pivot;
+                double pivot = column[k];
+                double inverse = inversePivots[block.First + k] = 1 / pivot;
                 if (!(Math.Abs(pivot) > pivotFloor && double.IsFinite(pivot * inverse)))
                 {
                     return false;
@@ -337,21 +411,38 @@ internal sealed unsafe class MultifrontalLu : Factorization
     [MethodImpl(Inline)]
     private static void UpdateByPanel(double* f, nint stride, nint height, nint panel)
     {
-        double* a = f + (panel * stride), b = a + stride, c = b + stride, d = c + stride;
+        double* a = f + (panel * stride);
+        double* b = a + stride;
+        double* c = b + stride;
+        double* d = c + stride;
         for (double* other = d + stride; other < f + (height * stride); other += stride)
         {
             double u0 = other[panel];
             double u1 = other[panel + 1] - (a[panel + 1] * u0);
             double u2 = other[panel + 2] - (a[panel + 2] * u0) - (b[panel + 2] * u1);
             double u3 = other[panel + 3] - (a[panel + 3] * u0) - (b[panel + 3] * u1) - (c[panel + 3] * u2);
-            Vector512<double> v0 = Simd.Splat(-u0), v1 = Simd.Splat(-u1), v2 = Simd.Splat(-u2), v3 = Simd.Splat(-u3);
+            Vector512<double> v0 = Simd.Splat(-u0);
+            Vector512<double> v1 = Simd.Splat(-u1);
+            Vector512<double> v2 = Simd.Splat(-u2);
+            Vector512<double> v3 = Simd.Splat(-u3);
             for (nint i = panel & -Lanes; i < stride; i += Lanes)
             {
-                Vector512<double> sum = Simd.Fma(v1, Simd.Load(b + i), Simd.Fma(v0, Simd.Load(a + i), Simd.Load(other + i)));
+                Vector512<double> sum = Simd.Fma(
+                    v1,
+                    Simd.Load(b + i),
+                    Simd.Fma(v0, Simd.Load(a + i), Simd.Load(other + i))
+                );
                 Simd.Fma(v3, Simd.Load(d + i), Simd.Fma(v2, Simd.Load(c + i), sum)).Store(other + i);
             }
         }
     }
 
-    private readonly record struct Supernode(int First, int Width, int Height, int BorderStart, int Children, int EntriesEnd);
+    private readonly record struct Supernode(
+        int First,
+        int Width,
+        int Height,
+        int BorderStart,
+        int Children,
+        int EntriesEnd
+    );
 }

@@ -27,9 +27,11 @@ internal static class Patterns
     public static SparsityPattern FromEntries(int size, int[] rows, int[] columns, out int[] places)
     {
         int[] sorted = SortByKey(SortByKey(Identity(rows.Length), rows, size), columns, size);
-        int[] starts = new int[size + 1], kept = new int[rows.Length];
+        int[] starts = new int[size + 1];
+        int[] kept = new int[rows.Length];
         places = new int[rows.Length];
-        int count = 0, previous = -1;
+        int count = 0;
+        int previous = -1;
         foreach (int entry in sorted)
         {
             if (previous < 0 || rows[entry] != rows[previous] || columns[entry] != columns[previous])
@@ -49,7 +51,8 @@ internal static class Patterns
     /// <summary>Its rows ascend, whether or not those of the pattern do.</summary>
     public static SparsityPattern Transposed(this SparsityPattern pattern)
     {
-        int[] starts = new int[pattern.Size + 1], rows = new int[pattern.Count];
+        int[] starts = new int[pattern.Size + 1];
+        int[] rows = new int[pattern.Count];
         foreach (int row in pattern.Rows)
         {
             starts[row]++;
@@ -68,11 +71,15 @@ internal static class Patterns
         return new SparsityPattern(starts, rows);
     }
 
-    /// <summary>The undirected graph of the entries, as a symmetric pattern with a full diagonal. Their rows may come in any order.</summary>
+    /// <summary>
+    /// The undirected graph of the entries, as a symmetric pattern with a full diagonal. Their rows may come in any
+    /// order.
+    /// </summary>
     public static SparsityPattern Graph(this SparsityPattern pattern)
     {
         SparsityPattern mirrored = pattern.Transposed();
-        int[] starts = new int[pattern.Size + 1], marks = Filled(pattern.Size, -1);
+        int[] starts = new int[pattern.Size + 1];
+        int[] marks = Filled(pattern.Size, -1);
         var rows = new List<int>(pattern.Count + pattern.Size);
         for (int column = 0; column < pattern.Size; column++)
         {
@@ -121,7 +128,8 @@ internal static class Patterns
     /// <summary>A stable counting sort of items by keys[item], which are below the limit.</summary>
     public static int[] SortByKey(int[] items, int[] keys, int limit)
     {
-        int[] next = new int[limit + 1], sorted = new int[items.Length];
+        int[] next = new int[limit + 1];
+        int[] sorted = new int[items.Length];
         foreach (int item in items)
         {
             next[keys[item] + 1]++;

@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Factors the equilibrated matrix, so that units decide neither the pivots nor the verdict on singularity.</summary>
+/// <summary>
+/// Factors the equilibrated matrix, so that units decide neither the pivots nor the verdict on singularity.
+/// </summary>
 internal sealed class ScaledLu(SparsityPattern pattern, Factorization inner) : Factorization
 {
     private readonly Equilibration scaling = new(pattern);

@@ -24,7 +24,10 @@ public sealed class SingularSolver(SparsityPattern pattern)
     /// <summary>The sum of the magnitudes that went into each entry.</summary>
     private readonly double[] magnitudes = new double[pattern.Size * (pattern.Size + 1)];
 
-    /// <summary>Replaces the right side by the solution nearest to a point, by default zero, or leaves it alone and gives false if there is none.</summary>
+    /// <summary>
+    /// Replaces the right side by the solution nearest to a point, by default zero, or leaves it alone and gives false
+    /// if there is none.
+    /// </summary>
     public bool Solve(ReadOnlySpan<double> values, Span<double> rightSide, ReadOnlySpan<double> near = default)
     {
         if (!scaling.Scale(values))
@@ -58,7 +61,10 @@ public sealed class SingularSolver(SparsityPattern pattern)
         for (int row = 0; row < size; row++)
         {
             int place = (row * width) + size;
-            if (!double.IsFinite(matrix[place]) || (row >= rank && Math.Abs(matrix[place]) > Consistency * magnitudes[place]))
+            if (
+                !double.IsFinite(matrix[place])
+                || (row >= rank && Math.Abs(matrix[place]) > Consistency * magnitudes[place])
+            )
             {
                 return false;
             }
@@ -103,7 +109,8 @@ public sealed class SingularSolver(SparsityPattern pattern)
 
     private static void RemoveComponent(Span<double> vector, double[] direction, ReadOnlySpan<double> origin = default)
     {
-        double along = 0, square = 0;
+        double along = 0;
+        double square = 0;
         for (int i = 0; i < direction.Length; i++)
         {
             along += (vector[i] - (origin.IsEmpty ? 0 : origin[i])) * direction[i];
@@ -118,14 +125,18 @@ public sealed class SingularSolver(SparsityPattern pattern)
 
     private bool BringPivotTo(int k)
     {
-        (double peak, int pivotRow, int pivotColumn) = (0, k, k);
+        double peak = 0;
+        int pivotRow = k;
+        int pivotColumn = k;
         for (int row = k; row < size; row++)
         {
             for (int column = k; column < size; column++)
             {
                 if (Math.Abs(matrix[(row * width) + column]) > peak)
                 {
-                    (peak, pivotRow, pivotColumn) = (Math.Abs(matrix[(row * width) + column]), row, column);
+                    peak = Math.Abs(matrix[(row * width) + column]);
+                    pivotRow = row;
+                    pivotColumn = column;
                 }
             }
         }

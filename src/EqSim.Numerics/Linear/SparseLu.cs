@@ -5,8 +5,8 @@ namespace EqSim.Numerics;
 
 /// <summary>
 /// Left-looking sparse LU with threshold pivoting (Gilbert and Peierls, 1988). Later matrices reuse the pivots and the
-/// structure for as long as the multipliers stay small. The factors grow only if new pivots bring more fill than any before.
-/// Entries that have always been zero are left out, as most are in a mechanism that moves in a plane.
+/// structure for as long as the multipliers stay small. The factors grow only if new pivots bring more fill than any
+/// before. Entries that have always been zero are left out, as most are in a mechanism that moves in a plane.
 /// </summary>
 internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree, double pivotFloor) : Factorization
 {
@@ -19,15 +19,27 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     private readonly int[] pivotRows = new int[pattern.Size];
     private readonly int[] stepOfRow = new int[pattern.Size];
 
-    /// <summary>Step k owns a column of U from starts[k], in an order fit for elimination, then one of L from lowerStarts[k].</summary>
+    /// <summary>
+    /// Step k owns a column of U from starts[k], in an order fit for elimination, then one of L from lowerStarts[k].
+    /// </summary>
     private readonly int[] starts = new int[pattern.Size + 1];
     private readonly int[] lowerStarts = new int[pattern.Size];
     private readonly double[] inversePivots = new double[pattern.Size];
-    [Transient] private readonly double[] work = new double[pattern.Size];
-    [Transient] private readonly int[] marks = new int[pattern.Size];
-    [Transient] private readonly int[] reached = new int[pattern.Size];
-    [Transient] private readonly int[] path = new int[pattern.Size];
-    [Transient] private readonly int[] cursors = new int[pattern.Size];
+
+    [Transient]
+    private readonly double[] work = new double[pattern.Size];
+
+    [Transient]
+    private readonly int[] marks = new int[pattern.Size];
+
+    [Transient]
+    private readonly int[] reached = new int[pattern.Size];
+
+    [Transient]
+    private readonly int[] path = new int[pattern.Size];
+
+    [Transient]
+    private readonly int[] cursors = new int[pattern.Size];
     private readonly bool[] isLive = new bool[pattern.Count];
 
     // This is the fallback, and mostly not needed. Memory that is not cleared costs nothing until it is used.
@@ -39,7 +51,8 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
 
     public override double SolveWork => starts[size] + (10.0 * size);
 
-    public override bool Factor(ReadOnlySpan<double> values) => hasPivots = (!FindsNewEntries(values) && hasPivots && Refactor(values)) || FactorAfresh(values);
+    public override bool Factor(ReadOnlySpan<double> values) =>
+        hasPivots = (!FindsNewEntries(values) && hasPivots && Refactor(values)) || FactorAfresh(values);
 
     [MethodImpl(Hot)]
     public override void Solve(Span<double> rightSide)
@@ -78,7 +91,8 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
         archive.Values(factors.AsSpan(0, used));
     }
 
-    private static int RoomFor(SparsityPattern pattern, AssemblyTree tree) => checked((int)((3 * tree.FactorCount) + pattern.Size));
+    private static int RoomFor(SparsityPattern pattern, AssemblyTree tree) =>
+        checked((int)((3 * tree.FactorCount) + pattern.Size));
 
     [MethodImpl(Hot)]
     private bool FindsNewEntries(ReadOnlySpan<double> values)
@@ -120,7 +134,8 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
         for (int k = 0; k < size; k++)
         {
             Span<int> touched = reached.AsSpan(Reach(k));
-            int used = starts[k], best = -1;
+            int used = starts[k];
+            int best = -1;
             if (used + touched.Length > rows.Length)
             {
                 Array.Resize(ref rows, 2 * rows.Length);
@@ -148,7 +163,9 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
             }
 
             int preferred = preferredRows[k];
-            bool isGood = stepOfRow[preferred] < 0 && Math.Abs(work[preferred]) > Math.Max(pivotFloor, DiagonalPreference * Math.Abs(work[best]));
+            bool isGood =
+                stepOfRow[preferred] < 0
+                && Math.Abs(work[preferred]) > Math.Max(pivotFloor, DiagonalPreference * Math.Abs(work[best]));
             stepOfRow[pivotRows[k] = isGood ? preferred : best] = k;
             foreach (int row in touched)
             {
@@ -168,19 +185,31 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
         return true;
     }
 
-    /// <summary>Fills the end of reached with the rows that step k touches, each before those it updates, and gives their start.</summary>
+    /// <summary>
+    /// Fills the end of reached with the rows that step k touches, each before those it updates, and gives their start.
+    /// </summary>
     [MethodImpl(Hot)]
     private int Reach(int k)
     {
         int first = size;
-        for (int entry = pattern.ColumnStarts[columnOrder[k]]; entry < pattern.ColumnStarts[columnOrder[k] + 1]; entry++)
+        for (
+            int entry = pattern.ColumnStarts[columnOrder[k]];
+            entry < pattern.ColumnStarts[columnOrder[k] + 1];
+            entry++
+        )
         {
-            int root = pattern.Rows[entry], depth = marks[root] == k || !isLive[entry] ? -1 : 0;
+            int root = pattern.Rows[entry];
+            int depth = marks[root] == k || !isLive[entry] ? -1 : 0;
             path[0] = root;
             while (depth >= 0)
             {
-                int row = path[depth], step = stepOfRow[row], end = step < 0 ? 0 : starts[step + 1];
-                int cursor = marks[row] == k ? cursors[depth] : step < 0 ? 0 : lowerStarts[step];
+                int row = path[depth];
+                int step = stepOfRow[row];
+                int end = step < 0 ? 0 : starts[step + 1];
+                int cursor =
+                    marks[row] == k ? cursors[depth]
+                    : step < 0 ? 0
+                    : lowerStarts[step];
                 marks[row] = k;
                 while (cursor < end && marks[rows[cursor]] == k)
                 {
@@ -206,14 +235,19 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     [MethodImpl(Hot)]
     private void ApplyEarlierSteps(int k, ReadOnlySpan<double> values)
     {
-        for (int entry = pattern.ColumnStarts[columnOrder[k]]; entry < pattern.ColumnStarts[columnOrder[k] + 1]; entry++)
+        for (
+            int entry = pattern.ColumnStarts[columnOrder[k]];
+            entry < pattern.ColumnStarts[columnOrder[k] + 1];
+            entry++
+        )
         {
             work[pattern.Rows[entry]] = values[entry];
         }
 
         for (int entry = starts[k]; entry < lowerStarts[k]; entry++)
         {
-            int row = rows[entry], step = stepOfRow[row];
+            int row = rows[entry];
+            int step = stepOfRow[row];
             Subtract(factors[entry] = work[row], lowerStarts[step], starts[step + 1]);
             work[row] = 0;
         }
@@ -222,7 +256,8 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     [MethodImpl(Hot)]
     private bool FinishStep(int k, double largestMultiplier)
     {
-        double pivot = work[pivotRows[k]], inverse = inversePivots[k] = 1 / pivot;
+        double pivot = work[pivotRows[k]];
+        double inverse = inversePivots[k] = 1 / pivot;
         bool isSound = Math.Abs(pivot) > pivotFloor && double.IsFinite(pivot * inverse);
         work[pivotRows[k]] = 0;
         for (int entry = lowerStarts[k]; entry < starts[k + 1]; entry++)
@@ -237,7 +272,10 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     [MethodImpl(Inline)]
     private void Subtract(double value, int start, int end)
     {
-        fixed (double* x = work, entries = factors)
+        fixed (
+            double* x = work,
+                entries = factors
+        )
         fixed (int* indices = rows)
         {
             for (nint entry = start; entry < end; entry++)

@@ -1,6 +1,8 @@
 namespace EqSim.Numerics;
 
-/// <summary>The entries of a square matrix that can differ from zero, by columns, with ascending rows in each.</summary>
+/// <summary>
+/// The entries of a square matrix that can differ from zero, by columns, with ascending rows in each.
+/// </summary>
 public sealed class SparsityPattern(int[] columnStarts, int[] rows)
 {
     public int Size => ColumnStarts.Length - 1;

@@ -3,12 +3,17 @@ namespace EqSim.Numerics;
 /// <summary>Finds a row for each column that puts entries on the diagonal, by augmenting paths (Duff, 1981).</summary>
 internal static class Transversal
 {
-    /// <summary>The column of each row. Rows left over in a structurally singular pattern get the columns left over.</summary>
+    /// <summary>
+    /// The column of each row. Rows left over in a structurally singular pattern get the columns left over.
+    /// </summary>
     public static int[] Of(SparsityPattern pattern)
     {
         int size = pattern.Size;
-        int[] columnOf = Patterns.Filled(size, -1), rowOf = Patterns.Filled(size, -1), seenFrom = Patterns.Filled(size, -1);
-        int[] cameFrom = new int[size], queue = new int[size];
+        int[] columnOf = Patterns.Filled(size, -1);
+        int[] rowOf = Patterns.Filled(size, -1);
+        int[] seenFrom = Patterns.Filled(size, -1);
+        int[] cameFrom = new int[size];
+        int[] queue = new int[size];
         for (int column = 0; column < size; column++)
         {
             if (pattern.Column(column).Contains(column))
@@ -19,7 +24,8 @@ internal static class Transversal
 
         for (int root = 0; root < size; root++)
         {
-            int free = -1, count = rowOf[root] < 0 ? 1 : 0;
+            int free = -1;
+            int count = rowOf[root] < 0 ? 1 : 0;
             queue[0] = root;
             for (int head = 0; head < count && free < 0; head++)
             {
@@ -27,7 +33,8 @@ internal static class Transversal
                 {
                     if (seenFrom[row] != root)
                     {
-                        (seenFrom[row], cameFrom[row]) = (root, queue[head]);
+                        seenFrom[row] = root;
+                        cameFrom[row] = queue[head];
                         if (columnOf[row] < 0)
                         {
                             free = row;

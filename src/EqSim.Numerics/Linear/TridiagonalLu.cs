@@ -7,7 +7,8 @@ namespace EqSim.Numerics;
 /// Eliminates from both ends towards the middle, without row exchanges. Each sweep is a chain of dependent operations,
 /// so two at once take no longer than one. Gives up where the pivots would let the entries grow.
 /// </summary>
-internal sealed unsafe class TridiagonalLu(SparsityPattern pattern, BandOrdering ordering, double pivotFloor) : Factorization
+internal sealed unsafe class TridiagonalLu(SparsityPattern pattern, BandOrdering ordering, double pivotFloor)
+    : Factorization
 {
     private const double GrowthLimit = 100;
 
@@ -16,11 +17,17 @@ internal sealed unsafe class TridiagonalLu(SparsityPattern pattern, BandOrdering
 
     private readonly int[] positions = ordering.Positions;
     private readonly int[] places = pattern.Places(
-        (row, column) => ((ordering.Positions[column] - ordering.Positions[row] + 1) * (pattern.Size | 1)) + ordering.Positions[row]);
+        (row, column) =>
+            ((ordering.Positions[column] - ordering.Positions[row] + 1) * (pattern.Size | 1)) + ordering.Positions[row]
+    );
 
-    /// <summary>The three diagonals by rows, each row divided by its pivot, with the pivot's reciprocal in the middle.</summary>
+    /// <summary>
+    /// The three diagonals by rows, each row divided by its pivot, with the pivot's reciprocal in the middle.
+    /// </summary>
     private readonly double[] diagonals = new double[3 * (pattern.Size | 1)];
-    [Transient] private readonly double[] work = new double[pattern.Size | 1];
+
+    [Transient]
+    private readonly double[] work = new double[pattern.Size | 1];
     private readonly int[] order = Patterns.Inverse(ordering.Positions);
 
     public override double FactorWork => 10.0 * length;
@@ -39,18 +46,23 @@ internal sealed unsafe class TridiagonalLu(SparsityPattern pattern, BandOrdering
 
         fixed (double* left = diagonals)
         {
-            double* middle = left + length, right = middle + length;
-            double fromTop = 0, fromBottom = 0;
+            double* middle = left + length;
+            double* right = middle + length;
+            double fromTop = 0;
+            double fromBottom = 0;
             nint top = 0;
             for (nint bottom = length - 1; top < bottom; top++, bottom--)
             {
-                if (!Divide(left + top, middle + top, right + top, left[top] * fromTop)
-                    || !Divide(left + bottom, middle + bottom, right + bottom, right[bottom] * fromBottom))
+                if (
+                    !Divide(left + top, middle + top, right + top, left[top] * fromTop)
+                    || !Divide(left + bottom, middle + bottom, right + bottom, right[bottom] * fromBottom)
+                )
                 {
                     return false;
                 }
 
-                (fromTop, fromBottom) = (right[top], left[bottom]);
+                fromTop = right[top];
+                fromBottom = left[bottom];
             }
 
             return Divide(left + top, middle + top, right + top, (left[top] * fromTop) + (right[top] * fromBottom));
@@ -60,21 +72,35 @@ internal sealed unsafe class TridiagonalLu(SparsityPattern pattern, BandOrdering
     [MethodImpl(Hot)]
     public override void Solve(Span<double> rightSide)
     {
-        fixed (double* left = diagonals, x = work, b = rightSide[..order.Length])
+        fixed (
+            double* left = diagonals,
+                x = work,
+                b = rightSide[..order.Length]
+        )
         fixed (int* source = order)
         {
-            double* inverse = left + length, right = inverse + length;
-            nint last = length - 1, top = 1, bottom = last - 1;
+            double* inverse = left + length;
+            double* right = inverse + length;
+            nint last = length - 1;
+            nint top = 1;
+            nint bottom = last - 1;
             bool isPadded = length > order.Length;
             double above = x[0] = b[source[0]] * inverse[0];
             double below = x[last] = isPadded ? 0 : b[source[last]] * inverse[last];
             for (; top < bottom; top++, bottom--)
             {
                 x[top] = above = double.MultiplyAddEstimate(-left[top], above, b[source[top]] * inverse[top]);
-                x[bottom] = below = double.MultiplyAddEstimate(-right[bottom], below, b[source[bottom]] * inverse[bottom]);
+                x[bottom] = below = double.MultiplyAddEstimate(
+                    -right[bottom],
+                    below,
+                    b[source[bottom]] * inverse[bottom]
+                );
             }
 
-            b[source[top]] = above = below = (b[source[top]] * inverse[top]) - (left[top] * above) - (right[top] * below);
+            b[source[top]] =
+                above =
+                below =
+                    (b[source[top]] * inverse[top]) - (left[top] * above) - (right[top] * below);
             for (top--, bottom++; top > 0; top--, bottom++)
             {
                 b[source[top]] = above = double.MultiplyAddEstimate(-right[top], above, x[top]);
@@ -94,8 +120,11 @@ internal sealed unsafe class TridiagonalLu(SparsityPattern pattern, BandOrdering
     [MethodImpl(Inline)]
     private bool Divide(double* left, double* middle, double* right, double update)
     {
-        double pivot = *middle - update, inverse = 1 / pivot;
-        bool isSound = Math.Abs(pivot) > pivotFloor && double.IsFinite(pivot * inverse)
+        double pivot = *middle - update;
+        double inverse = 1 / pivot;
+        bool isSound =
+            Math.Abs(pivot) > pivotFloor
+            && double.IsFinite(pivot * inverse)
             && Math.Abs(update) <= GrowthLimit * (Math.Abs(*left) + Math.Abs(*middle) + Math.Abs(*right));
         *middle = inverse;
         *left *= inverse;

@@ -1,13 +1,22 @@
 namespace EqSim.Numerics;
 
-/// <summary>Solves one equation by walking outwards from the guess, and bisecting wherever the residual changes sign or its domain ends.</summary>
+/// <summary>
+/// Solves one equation by walking outwards from the guess, and bisecting wherever the residual changes sign or its
+/// domain ends.
+/// </summary>
 internal static class Bracketing
 {
     private const double FirstReach = 1e-6;
     private const double LastReach = 1e15;
     private const double Growth = 1.5;
 
-    public static bool Solve(INonlinearSystem system, DampedNewton newton, double guess, Span<double> x, ReadOnlySpan<double> nominals)
+    public static bool Solve(
+        INonlinearSystem system,
+        DampedNewton newton,
+        double guess,
+        Span<double> x,
+        ReadOnlySpan<double> nominals
+    )
     {
         double scale = Linearization.ScaleOf(guess, nominals[0]);
         Trial centre = At(system, guess);
@@ -19,7 +28,10 @@ internal static class Bracketing
                 Trial next = At(system, guess + ((1 - (2 * side)) * reach * scale));
 
                 // A change of sign may be a jump, so Newton's method has the last word.
-                if (Bisect(system, fronts[side], next, out x[0]) && newton.Solve(system, x, nominals) == NonlinearOutcome.Converged)
+                if (
+                    Bisect(system, fronts[side], next, out x[0])
+                    && newton.Solve(system, x, nominals) == NonlinearOutcome.Converged
+                )
                 {
                     return true;
                 }
@@ -73,6 +85,7 @@ internal static class Bracketing
     {
         public bool IsDefined => !double.IsNaN(Residual);
 
-        public bool HasSignOf(Trial other) => (Residual > 0 && other.Residual > 0) || (Residual < 0 && other.Residual < 0);
+        public bool HasSignOf(Trial other) =>
+            (Residual > 0 && other.Residual > 0) || (Residual < 0 && other.Residual < 0);
     }
 }

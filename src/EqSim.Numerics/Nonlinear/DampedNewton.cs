@@ -20,7 +20,10 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     /// <summary>After a step this short, a Jacobian by differences is not worth taking again.</summary>
     private const double NearbyStep = 1e-4;
 
-    /// <summary>The same along a path of solutions, where the Jacobian of an earlier one serves for as long as it converges fast.</summary>
+    /// <summary>
+    /// The same along a path of solutions, where the Jacobian of an earlier one serves for as long as it converges
+    /// fast.
+    /// </summary>
     private const double ContinuingStep = 1e-2;
 
     private const int MostIterations = 100;
@@ -29,43 +32,67 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
 
     private readonly Factorization solver = LinearSolvers.Choose(pattern, judgesRank: true);
     private readonly double[] factored = new double[pattern.Count];
-    [Transient] private readonly double[] trial = new double[pattern.Size];
-    [Transient] private double[] residuals = new double[pattern.Size];
-    [Transient] private double[] trialResiduals = new double[pattern.Size];
 
-    /// <summary>The corrections at the current and the trial point, both by the Jacobian last factored. They are subtracted.</summary>
+    [Transient]
+    private readonly double[] trial = new double[pattern.Size];
+
+    [Transient]
+    private double[] residuals = new double[pattern.Size];
+
+    [Transient]
+    private double[] trialResiduals = new double[pattern.Size];
+
+    /// <summary>
+    /// The corrections at the current and the trial point, both by the Jacobian last factored. They are subtracted.
+    /// </summary>
     private double[] step = new double[pattern.Size];
-    [Transient] private double[] trialStep = new double[pattern.Size];
+
+    [Transient]
+    private double[] trialStep = new double[pattern.Size];
     private SingularSolver? singular;
     private bool hasFactors;
     private bool hasDifferenceFactors;
 
     public Linearization Linearization { get; } = new(pattern);
 
-    /// <summary>After a solution: the correction that was not made. It is small beside the scales, if not beside each unknown.</summary>
+    /// <summary>
+    /// After a solution: the correction that was not made. It is small beside the scales, if not beside each unknown.
+    /// </summary>
     public ReadOnlySpan<double> Remainder => step;
 
     /// <summary>Whether the last Jacobian was taken by differences.</summary>
     public bool UsedDifferences { get; private set; }
 
-    /// <summary>Linearises at x, so that <see cref="Remainder"/> is the correction there. False if there is none.</summary>
+    /// <summary>
+    /// Linearises at x, so that <see cref="Remainder"/> is the correction there. False if there is none.
+    /// </summary>
     public bool TryCorrect(INonlinearSystem system, ReadOnlySpan<double> x, ReadOnlySpan<double> nominals) =>
-        Linearization.Evaluate(system, x, residuals) && Linearization.Update(system, x, nominals, residuals) && Factor()
+        Linearization.Evaluate(system, x, residuals)
+        && Linearization.Update(system, x, nominals, residuals)
+        && Factor()
         && double.IsFinite(Correct(residuals, step));
 
-    /// <summary>The correction that is left after a multiple of that one has been made; empty where the system is undefined.</summary>
+    /// <summary>
+    /// The correction that is left after a multiple of that one has been made; empty where the system is undefined.
+    /// </summary>
     public ReadOnlySpan<double> RemainderAfter(INonlinearSystem system, ReadOnlySpan<double> x, double multiple) =>
         double.IsFinite(Try(system, x, multiple)) ? trialStep : [];
 
     [MethodImpl(Hot)]
-    public NonlinearOutcome Solve(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals, bool continues = false)
+    public NonlinearOutcome Solve(
+        INonlinearSystem system,
+        Span<double> x,
+        ReadOnlySpan<double> nominals,
+        bool continues = false
+    )
     {
         if (!Linearization.Evaluate(system, x, residuals))
         {
             return NonlinearOutcome.Undefined;
         }
 
-        double lastNorm = double.PositiveInfinity, contraction = 1;
+        double lastNorm = double.PositiveInfinity;
+        double contraction = 1;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             if (AreZero(residuals))
@@ -75,20 +102,28 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
             }
 
             Linearization.Rescale(x, nominals);
-            bool isAnalytic = Linearization.TryAnalytic(system, x), isSystemAtX = true;
+            bool isAnalytic = Linearization.TryAnalytic(system, x);
+            bool isSystemAtX = true;
             UsedDifferences = !isAnalytic;
-            bool keepsFactors = iteration == 0
-                ? continues && !isAnalytic && hasDifferenceFactors && Correct(residuals, step) < ContinuingStep
-                : contraction < 1e-3 && (isAnalytic ? IsJacobianUnchanged() : lastNorm < (continues ? ContinuingStep : NearbyStep));
+            bool keepsFactors =
+                iteration == 0
+                    ? continues && !isAnalytic && hasDifferenceFactors && Correct(residuals, step) < ContinuingStep
+                    : contraction < 1e-3
+                        && (isAnalytic ? IsJacobianUnchanged() : lastNorm < (continues ? ContinuingStep : NearbyStep));
             if (!keepsFactors && !(isAnalytic && Factor()))
             {
                 isSystemAtX = false;
-                bool hasJacobian = isAnalytic
-                    || (!FactorDifferences(system, x) && Linearization.TryDifferences(system, x, residuals, RootEpsilon));
+                bool hasJacobian =
+                    isAnalytic
+                    || (
+                        !FactorDifferences(system, x) && Linearization.TryDifferences(system, x, residuals, RootEpsilon)
+                    );
 
-                // Residuals that are negligible beside the nominal values may not be so beside the unknowns, so a step is tried first.
+                // Residuals that are negligible beside the nominal values may not be so beside the unknowns, so a step
+                // is tried first.
                 bool isNegligible = hasJacobian && AreResidualsNegligible();
-                bool hasMoved = hasJacobian && !(isNegligible && iteration > MostIterations / 2) && TryShortestStep(system, x);
+                bool hasMoved =
+                    hasJacobian && !(isNegligible && iteration > MostIterations / 2) && TryShortestStep(system, x);
                 if (!hasMoved && isNegligible)
                 {
                     Array.Clear(step);
@@ -102,7 +137,8 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
 
                 if (hasMoved)
                 {
-                    (lastNorm, contraction) = (double.PositiveInfinity, 1);
+                    lastNorm = double.PositiveInfinity;
+                    contraction = 1;
                     continue;
                 }
             }
@@ -118,7 +154,8 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
                 return NonlinearOutcome.Singular;
             }
 
-            double damping = 1, trialNorm = Try(system, x, damping);
+            double damping = 1;
+            double trialNorm = Try(system, x, damping);
             if (norm <= NoiseCeiling && norm > Tolerance && !(trialNorm < 0.5 * norm))
             {
                 if (!keepsFactors && IsNoise(system, x, norm))
@@ -149,7 +186,8 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
             }
 
             (lastNorm, contraction) = damping == 1 ? (norm, trialNorm / norm) : (double.PositiveInfinity, 1);
-            (residuals, trialResiduals, step, trialStep) = (trialResiduals, residuals, trialStep, step);
+            (residuals, trialResiduals) = (trialResiduals, residuals);
+            (step, trialStep) = (trialStep, step);
             trial.CopyTo(x);
         }
 
@@ -192,11 +230,17 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         return hasFactors = solver.Factor(factored);
     }
 
-    /// <summary>Equations that repeat each other, as those of two shut ends of one pipe do, leave a choice. This moves as little as it can.</summary>
+    /// <summary>
+    /// Equations that repeat each other, as those of two shut ends of one pipe do, leave a choice. This moves as little
+    /// as it can.
+    /// </summary>
     private bool TryShortestStep(INonlinearSystem system, Span<double> x)
     {
         residuals.CopyTo(step, 0);
-        if (pattern.Size > LargestSingularSystem || !(singular ??= new SingularSolver(pattern)).Solve(Linearization.Values, step))
+        if (
+            pattern.Size > LargestSingularSystem
+            || !(singular ??= new SingularSolver(pattern)).Solve(Linearization.Values, step)
+        )
         {
             return false;
         }
@@ -208,7 +252,10 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
             trial[i] = x[i] - step[i];
         }
 
-        if (!Linearization.Evaluate(system, trial, trialResiduals) || !(Merit.Of(trialResiduals, sizes) < 0.5 * Merit.Of(residuals, sizes)))
+        if (
+            !Linearization.Evaluate(system, trial, trialResiduals)
+            || !(Merit.Of(trialResiduals, sizes) < 0.5 * Merit.Of(residuals, sizes))
+        )
         {
             return false;
         }
@@ -218,7 +265,9 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         return true;
     }
 
-    /// <summary>Wider differences find a slope where the function is flat at the point, or where rounding hides a narrow one.</summary>
+    /// <summary>
+    /// Wider differences find a slope where the function is flat at the point, or where rounding hides a narrow one.
+    /// </summary>
     private bool FactorDifferences(INonlinearSystem system, ReadOnlySpan<double> x)
     {
         hasFactors = false;
@@ -266,8 +315,8 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     }
 
     /// <summary>
-    /// A correction that is small only beside the nominal value proves little: the slope may be about to end, as that of a root does.
-    /// Such a step is taken.
+    /// A correction that is small only beside the nominal value proves little: the slope may be about to end, as that
+    /// of a root does. Such a step is taken.
     /// </summary>
     [MethodImpl(Inline)]
     private bool IsStepSlight(ReadOnlySpan<double> x)
@@ -283,7 +332,10 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         return true;
     }
 
-    /// <summary>Stagnation is noise only if, seen from further away on both sides, the function follows its Jacobian through zero.</summary>
+    /// <summary>
+    /// Stagnation is noise only if, seen from further away on both sides, the function follows its Jacobian through
+    /// zero.
+    /// </summary>
     private bool IsNoise(INonlinearSystem system, ReadOnlySpan<double> x, double norm)
     {
         const double Reach = 64;
@@ -298,11 +350,20 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         return true;
     }
 
-    private bool Damp(INonlinearSystem system, ReadOnlySpan<double> x, double norm, ref double damping, ref double trialNorm)
+    private bool Damp(
+        INonlinearSystem system,
+        ReadOnlySpan<double> x,
+        double norm,
+        ref double damping,
+        ref double trialNorm
+    )
     {
         for (int attempt = 0; attempt < MostDampings && damping * norm > Epsilon; attempt++)
         {
-            double estimate = double.IsFinite(trialNorm) ? 0.5 * norm * damping * damping / Deviation(damping) : attempt == 0 ? 0.5 : 0;
+            double estimate =
+                double.IsFinite(trialNorm) ? 0.5 * norm * damping * damping / Deviation(damping)
+                : attempt == 0 ? 0.5
+                : 0;
             damping = Math.Min(Math.Clamp(estimate, 0.1 * damping, 0.5 * damping), 100 / norm);
             trialNorm = Try(system, x, damping);
             if (trialNorm <= (1 - (0.1 * damping)) * norm)
@@ -314,13 +375,17 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
         return false;
     }
 
-    /// <summary>Down an exponential or towards a multiple root, full steps fall short. This doubles the step while it does not overshoot.</summary>
+    /// <summary>
+    /// Down an exponential or towards a multiple root, full steps fall short. This doubles the step while it does not
+    /// overshoot.
+    /// </summary>
     private double Stretch(INonlinearSystem system, ReadOnlySpan<double> x, ref double trialNorm)
     {
         double multiple = 1;
         while (multiple < 1024)
         {
-            double longerNorm = Try(system, x, 2 * multiple), alignment = 0;
+            double longerNorm = Try(system, x, 2 * multiple);
+            double alignment = 0;
             for (int i = 0; i < step.Length; i++)
             {
                 alignment += step[i] / Linearization.Scales[i] * (trialStep[i] / Linearization.Scales[i]);
@@ -331,7 +396,8 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
                 break;
             }
 
-            (multiple, trialNorm) = (2 * multiple, longerNorm);
+            multiple = 2 * multiple;
+            trialNorm = longerNorm;
         }
 
         trialNorm = Try(system, x, multiple);
@@ -358,7 +424,9 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
             trial[i] = x[i] - (damping * step[i]);
         }
 
-        return Linearization.Evaluate(system, trial, trialResiduals) ? Correct(trialResiduals, trialStep) : double.PositiveInfinity;
+        return Linearization.Evaluate(system, trial, trialResiduals)
+            ? Correct(trialResiduals, trialStep)
+            : double.PositiveInfinity;
     }
 
     [MethodImpl(Inline)]

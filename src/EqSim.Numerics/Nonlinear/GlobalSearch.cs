@@ -13,23 +13,44 @@ internal sealed class GlobalSearch : IStateful
     private readonly DampedNewton newton;
     private readonly LevenbergMarquardt leastSquares;
     private readonly NewtonHomotopy homotopy;
-    [Transient] private readonly double[] best;
-    [Transient] private readonly double[] residuals;
-    [Transient] private readonly double[] rowSizes;
-    [Transient] private double bestMerit;
-    [Transient] private bool hasRowSizes;
+
+    [Transient]
+    private readonly double[] best;
+
+    [Transient]
+    private readonly double[] residuals;
+
+    [Transient]
+    private readonly double[] rowSizes;
+
+    [Transient]
+    private double bestMerit;
+
+    [Transient]
+    private bool hasRowSizes;
 
     public GlobalSearch(DampedNewton newton)
     {
         int size = newton.Linearization.Pattern.Size;
-        (this.newton, leastSquares, homotopy) = (newton, new LevenbergMarquardt(newton.Linearization), new NewtonHomotopy(newton));
-        (best, residuals, rowSizes) = (new double[size], new double[size], new double[size]);
+        this.newton = newton;
+        leastSquares = new LevenbergMarquardt(newton.Linearization);
+        homotopy = new NewtonHomotopy(newton);
+        best = new double[size];
+        residuals = new double[size];
+        rowSizes = new double[size];
     }
 
     /// <summary>On entry, x is where Newton's method ended: with the failure given, or suspiciously far away.</summary>
-    public NonlinearOutcome Solve(INonlinearSystem system, double[] start, Span<double> x, ReadOnlySpan<double> nominals, NonlinearOutcome failure)
+    public NonlinearOutcome Solve(
+        INonlinearSystem system,
+        double[] start,
+        Span<double> x,
+        ReadOnlySpan<double> nominals,
+        NonlinearOutcome failure
+    )
     {
-        (bestMerit, hasRowSizes) = (double.PositiveInfinity, false);
+        bestMerit = double.PositiveInfinity;
+        hasRowSizes = false;
         start.CopyTo(best, 0);
         Remember(system, start, nominals);
         Remember(system, x, nominals);
@@ -73,15 +94,25 @@ internal sealed class GlobalSearch : IStateful
         return failure == NonlinearOutcome.Undefined && hasRowSizes ? NonlinearOutcome.NotConverged : failure;
     }
 
-    /// <summary>Ever wider moves that repeat from run to run. Every other one is upwards only, since many quantities must be positive.</summary>
+    /// <summary>
+    /// Ever wider moves that repeat from run to run. Every other one is upwards only, since many quantities must be
+    /// positive.
+    /// </summary>
     public static void Perturb(double[] start, Span<double> x, ReadOnlySpan<double> nominals, int attempt)
     {
         const double GoldenSection = 0.6180339887498949;
         double radius = attempt == 0 ? 0 : Math.Pow(10, ((attempt - 1) / 4) - 2);
         for (int i = 0; i < x.Length; i++)
         {
-            double origin = double.IsFinite(start[i]) ? start[i] : 0, spread = (i + 1.0) * (i + attempt) * attempt * GoldenSection % 1;
-            x[i] = origin + (radius * Linearization.ScaleOf(origin, nominals[i]) * (attempt % 2 == 1 ? 0.5 + spread : (4 * spread) - 2));
+            double origin = double.IsFinite(start[i]) ? start[i] : 0;
+            double spread = (i + 1.0) * (i + attempt) * attempt * GoldenSection % 1;
+            x[i] =
+                origin
+                + (
+                    radius
+                    * Linearization.ScaleOf(origin, nominals[i])
+                    * (attempt % 2 == 1 ? 0.5 + spread : (4 * spread) - 2)
+                );
         }
     }
 
@@ -99,7 +130,10 @@ internal sealed class GlobalSearch : IStateful
         return false;
     }
 
-    /// <summary>Far enough out, every correction is small beside the unknowns, although the residuals are worse than at the guess.</summary>
+    /// <summary>
+    /// Far enough out, every correction is small beside the unknowns, although the residuals are worse than at the
+    /// guess.
+    /// </summary>
     private bool HasRunAway(INonlinearSystem system, ReadOnlySpan<double> x) =>
         hasRowSizes && Linearization.Evaluate(system, x, residuals) && Merit.Of(residuals, rowSizes) > 1;
 
@@ -113,7 +147,12 @@ internal sealed class GlobalSearch : IStateful
         if (!hasRowSizes)
         {
             hasRowSizes = true;
-            Merit.SizeRows(newton.Linearization, newton.Linearization.Update(system, x, nominals, residuals), residuals, rowSizes);
+            Merit.SizeRows(
+                newton.Linearization,
+                newton.Linearization.Update(system, x, nominals, residuals),
+                residuals,
+                rowSizes
+            );
         }
 
         double merit = Merit.Of(residuals, rowSizes);

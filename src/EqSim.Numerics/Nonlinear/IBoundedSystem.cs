@@ -17,6 +17,8 @@ public readonly record struct Bounded(double Value, double Min, double Max)
 /// <summary>Equations whose solution is meant to keep some values within bounds.</summary>
 public interface IBoundedSystem : INonlinearSystem
 {
-    /// <summary>Gives the values at the point of the last call of Residuals, or false if they are undefined there.</summary>
+    /// <summary>
+    /// Gives the values at the point of the last call of Residuals, or false if they are undefined there.
+    /// </summary>
     bool Ranges(Span<Bounded> ranges);
 }

@@ -1,8 +1,8 @@
 namespace EqSim.Numerics;
 
 /// <summary>
-/// Solves equations that outnumber their unknowns and agree with each other, or nearly so. The pattern is square: its last columns are
-/// empty, and the entries of x that belong to them mean nothing.
+/// Solves equations that outnumber their unknowns and agree with each other, or nearly so. The pattern is square: its
+/// last columns are empty, and the entries of x that belong to them mean nothing.
 /// </summary>
 public sealed class LeastSquaresSolver(SparsityPattern pattern)
 {
@@ -15,7 +15,8 @@ public sealed class LeastSquaresSolver(SparsityPattern pattern)
     private readonly double[] residuals = new double[pattern.Size];
 
     /// <summary>
-    /// Starts from x, and leaves there the best point found. Gives false if the residuals are undefined wherever it looked.
+    /// Starts from x, and leaves there the best point found. Gives false if the residuals are undefined wherever it
+    /// looked.
     /// </summary>
     public bool Solve(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
     {
@@ -26,7 +27,8 @@ public sealed class LeastSquaresSolver(SparsityPattern pattern)
         }
 
         var descent = new LevenbergMarquardt(new Linearization(pattern));
-        double[] guess = [.. x], best = [.. x];
+        double[] guess = [.. x];
+        double[] best = [.. x];
         for (int attempt = 0; attempt <= Restarts && (attempt == 0 || least > Agreeing); attempt++)
         {
             GlobalSearch.Perturb(guess, x, nominals, attempt);
@@ -43,5 +45,7 @@ public sealed class LeastSquaresSolver(SparsityPattern pattern)
     }
 
     private double Misfit(INonlinearSystem system, ReadOnlySpan<double> x) =>
-        Linearization.Evaluate(system, x, residuals) ? Math.Sqrt(residuals.Sum(residual => residual * residual)) : double.PositiveInfinity;
+        Linearization.Evaluate(system, x, residuals)
+            ? Math.Sqrt(residuals.Sum(residual => residual * residual))
+            : double.PositiveInfinity;
 }

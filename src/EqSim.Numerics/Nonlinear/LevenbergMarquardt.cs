@@ -16,12 +16,24 @@ internal sealed class LevenbergMarquardt : IStateful
     private readonly ILinearSolver solver;
     private readonly int[] columns;
     private readonly int[] places;
-    [Transient] private readonly double[] matrix;
-    [Transient] private readonly double[] solution;
-    [Transient] private readonly double[] residuals;
-    [Transient] private readonly double[] trial;
-    [Transient] private readonly double[] trialResiduals;
-    [Transient] private readonly double[] rowSizes;
+
+    [Transient]
+    private readonly double[] matrix;
+
+    [Transient]
+    private readonly double[] solution;
+
+    [Transient]
+    private readonly double[] residuals;
+
+    [Transient]
+    private readonly double[] trial;
+
+    [Transient]
+    private readonly double[] trialResiduals;
+
+    [Transient]
+    private readonly double[] rowSizes;
 
     public LevenbergMarquardt(Linearization linearization)
     {
@@ -29,18 +41,29 @@ internal sealed class LevenbergMarquardt : IStateful
         SparsityPattern pattern = linearization.Pattern;
         int size = pattern.Size;
         columns = pattern.Columns();
-        int[] shifted = Array.ConvertAll(columns, column => size + column), diagonal = Patterns.Identity(2 * size);
+        int[] shifted = Array.ConvertAll(columns, column => size + column);
+        int[] diagonal = Patterns.Identity(2 * size);
         SparsityPattern augmented = Patterns.FromEntries(
-            2 * size, [.. pattern.Rows, .. shifted, .. diagonal], [.. shifted, .. pattern.Rows, .. diagonal], out places);
+            2 * size,
+            [.. pattern.Rows, .. shifted, .. diagonal],
+            [.. shifted, .. pattern.Rows, .. diagonal],
+            out places
+        );
         solver = LinearSolvers.Choose(augmented, judgesRank: false);
-        (matrix, solution) = (new double[augmented.Count], new double[2 * size]);
-        (residuals, trial, trialResiduals, rowSizes) = (new double[size], new double[size], new double[size], new double[size]);
+        matrix = new double[augmented.Count];
+        solution = new double[2 * size];
+        residuals = new double[size];
+        trial = new double[size];
+        trialResiduals = new double[size];
+        rowSizes = new double[size];
     }
 
     /// <summary>Moves x downhill as far as it can, and tells whether it moved at all.</summary>
     public bool Descend(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals)
     {
-        double damping = 0.1, merit = 0, meritWhenSized = double.PositiveInfinity;
+        double damping = 0.1;
+        double merit = 0;
+        double meritWhenSized = double.PositiveInfinity;
         int iteration = 0;
         for (; iteration < MostIterations; iteration++)
         {
@@ -49,7 +72,8 @@ internal sealed class LevenbergMarquardt : IStateful
                 break;
             }
 
-            // Sizes from far up an exponential would hide that equation for good, so they are renewed after real progress.
+            // Sizes from far up an exponential would hide that equation for good, so they are renewed after real
+            // progress.
             if (merit < 1e-4 * meritWhenSized)
             {
                 Merit.SizeRows(linearization, hasJacobian: true, residuals, rowSizes);
@@ -68,7 +92,8 @@ internal sealed class LevenbergMarquardt : IStateful
             }
 
             trial.CopyTo(x);
-            (merit, damping) = (trialMerit, Math.Max(damping / 2.5, LeastDamping));
+            merit = trialMerit;
+            damping = Math.Max(damping / 2.5, LeastDamping);
         }
 
         return iteration > 0;
@@ -78,17 +103,22 @@ internal sealed class LevenbergMarquardt : IStateful
 
     private double Try(INonlinearSystem system, ReadOnlySpan<double> x, double damping)
     {
-        int size = x.Length, count = columns.Length;
+        int size = x.Length;
+        int count = columns.Length;
         for (int entry = 0; entry < count; entry++)
         {
             matrix[places[entry]] = matrix[places[count + entry]] =
-                linearization.Values[entry] * linearization.Scales[columns[entry]] / rowSizes[linearization.Pattern.Rows[entry]];
+                linearization.Values[entry]
+                * linearization.Scales[columns[entry]]
+                / rowSizes[linearization.Pattern.Rows[entry]];
         }
 
         for (int i = 0; i < size; i++)
         {
-            (matrix[places[(2 * count) + i]], matrix[places[(2 * count) + size + i]]) = (damping, -damping);
-            (solution[i], solution[size + i]) = (residuals[i] / rowSizes[i], 0);
+            matrix[places[(2 * count) + i]] = damping;
+            matrix[places[(2 * count) + size + i]] = -damping;
+            solution[i] = residuals[i] / rowSizes[i];
+            solution[size + i] = 0;
         }
 
         if (!solver.Factor(matrix))
@@ -102,6 +132,8 @@ internal sealed class LevenbergMarquardt : IStateful
             trial[i] = x[i] - (solution[size + i] * linearization.Scales[i]);
         }
 
-        return Linearization.Evaluate(system, trial, trialResiduals) ? Merit.Of(trialResiduals, rowSizes) : double.PositiveInfinity;
+        return Linearization.Evaluate(system, trial, trialResiduals)
+            ? Merit.Of(trialResiduals, rowSizes)
+            : double.PositiveInfinity;
     }
 }

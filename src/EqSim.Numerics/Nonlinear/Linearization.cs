@@ -7,7 +7,9 @@ namespace EqSim.Numerics;
 internal sealed class Linearization(SparsityPattern pattern) : IStateful
 {
     private readonly DifferenceJacobian differences = new(pattern);
-    [Transient] private readonly double[] increments = new double[pattern.Size];
+
+    [Transient]
+    private readonly double[] increments = new double[pattern.Size];
 
     public SparsityPattern Pattern => pattern;
 
@@ -20,7 +22,8 @@ internal sealed class Linearization(SparsityPattern pattern) : IStateful
         system.Residuals(x, residuals) && AreFinite(residuals);
 
     [MethodImpl(Inline)]
-    public static double ScaleOf(double value, double nominal) => double.MaxNative(Math.Abs(value), nominal == 0 ? 1 : Math.Abs(nominal));
+    public static double ScaleOf(double value, double nominal) =>
+        double.MaxNative(Math.Abs(value), nominal == 0 ? 1 : Math.Abs(nominal));
 
     [MethodImpl(Inline)]
     public void Rescale(ReadOnlySpan<double> x, ReadOnlySpan<double> nominals)
@@ -33,15 +36,20 @@ internal sealed class Linearization(SparsityPattern pattern) : IStateful
     }
 
     [MethodImpl(Inline)]
-    public bool TryAnalytic(INonlinearSystem system, ReadOnlySpan<double> x) => system.Jacobian(x, Values) && AreFinite(Values);
+    public bool TryAnalytic(INonlinearSystem system, ReadOnlySpan<double> x) =>
+        system.Jacobian(x, Values) && AreFinite(Values);
 
     [MethodImpl(Hot)]
     public bool TryDifferences(INonlinearSystem system, ReadOnlySpan<double> x, double[] residuals, double relativeStep)
     {
         for (int i = 0; i < increments.Length; i++)
         {
-            // An unknown far below its nominal value may vary on its own small scale, so the increment shrinks with it, up to a point.
-            double scale = x[i] == 0 || relativeStep > RootEpsilon ? Scales[i] : Math.Clamp(1e3 * Math.Abs(x[i]), 1e-2 * Scales[i], Scales[i]);
+            // An unknown far below its nominal value may vary on its own small scale, so the increment shrinks with it,
+            // up to a point.
+            double scale =
+                x[i] == 0 || relativeStep > RootEpsilon
+                    ? Scales[i]
+                    : Math.Clamp(1e3 * Math.Abs(x[i]), 1e-2 * Scales[i], Scales[i]);
             increments[i] = Math.CopySign(relativeStep * scale, x[i]);
         }
 
@@ -49,7 +57,12 @@ internal sealed class Linearization(SparsityPattern pattern) : IStateful
     }
 
     /// <summary>Linearises at a point where the residuals were just evaluated.</summary>
-    public bool Update(INonlinearSystem system, ReadOnlySpan<double> x, ReadOnlySpan<double> nominals, double[] residuals)
+    public bool Update(
+        INonlinearSystem system,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> nominals,
+        double[] residuals
+    )
     {
         Rescale(x, nominals);
         return TryAnalytic(system, x) || TryDifferences(system, x, residuals, RootEpsilon);

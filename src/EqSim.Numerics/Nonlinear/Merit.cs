@@ -1,9 +1,14 @@
 namespace EqSim.Numerics;
 
-/// <summary>How far residuals are from zero, whatever the units of their equations: the sum of their squares, each over its size.</summary>
+/// <summary>
+/// How far residuals are from zero, whatever the units of their equations: the sum of their squares, each over its
+/// size.
+/// </summary>
 internal static class Merit
 {
-    /// <summary>A positive size for each equation, in proportion to the factor with which it happens to be written.</summary>
+    /// <summary>
+    /// A positive size for each equation, in proportion to the factor with which it happens to be written.
+    /// </summary>
     public static void SizeRows(Linearization linearization, bool hasJacobian, double[] residuals, double[] sizes)
     {
         linearization.RowSizes(sizes);

@@ -22,14 +22,16 @@ internal sealed class NewtonHomotopy(DampedNewton newton) : INonlinearSystem
         }
 
         inner = system;
-        double left = 1, stride = 0.1;
+        double left = 1;
+        double stride = 0.1;
         for (int stage = 0; stage < MostStages && left > 0 && stride > ShortestStride; stage++)
         {
             x.CopyTo(reached);
             lambda = Math.Max(left - stride, 0);
             if (newton.Solve(this, x, nominals) == NonlinearOutcome.Converged)
             {
-                (left, stride) = (lambda, 1.5 * stride);
+                left = lambda;
+                stride = 1.5 * stride;
             }
             else
             {

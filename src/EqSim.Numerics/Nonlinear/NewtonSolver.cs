@@ -3,11 +3,15 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Solves nonlinear systems with one pattern, to 1e-12 of each unknown, or 1e-9 of one far below its nominal value.</summary>
+/// <summary>
+/// Solves nonlinear systems with one pattern, to 1e-12 of each unknown, or 1e-9 of one far below its nominal value.
+/// </summary>
 public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
 {
     private readonly DampedNewton newton = new(pattern);
-    [Transient] private readonly double[] start = new double[pattern.Size];
+
+    [Transient]
+    private readonly double[] start = new double[pattern.Size];
     private GlobalSearch? search;
     private SmallUnknowns? small;
 
@@ -17,10 +21,18 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
     /// <param name="system">The equations.</param>
     /// <param name="x">The guess and the result.</param>
     /// <param name="nominals">The typical magnitude of each unknown.</param>
-    /// <param name="persistent">Whether slower and stronger methods follow when Newton's fails. They are set up when first needed.</param>
+    /// <param name="persistent">
+    /// Whether slower and stronger methods follow when Newton's fails. They are set up when first needed.
+    /// </param>
     /// <param name="continues">Whether the equations have changed only smoothly since the last call.</param>
     [MethodImpl(Hot)]
-    public NonlinearOutcome Solve(INonlinearSystem system, Span<double> x, ReadOnlySpan<double> nominals, bool persistent = false, bool continues = false)
+    public NonlinearOutcome Solve(
+        INonlinearSystem system,
+        Span<double> x,
+        ReadOnlySpan<double> nominals,
+        bool persistent = false,
+        bool continues = false
+    )
     {
         x = x[..start.Length];
         if (small is { AreKnown: true } && small.Continue(system, x, nominals, continues))
@@ -30,7 +42,11 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
 
         x.CopyTo(start);
         NonlinearOutcome outcome = newton.Solve(system, x, nominals, continues);
-        if (outcome != NonlinearOutcome.Converged && SmallUnknowns.AreAmong(start, nominals) && Small.TryFrom(system, start, x, nominals))
+        if (
+            outcome != NonlinearOutcome.Converged
+            && SmallUnknowns.AreAmong(start, nominals)
+            && Small.TryFrom(system, start, x, nominals)
+        )
         {
             return NonlinearOutcome.Converged;
         }
@@ -40,7 +56,9 @@ public sealed class NewtonSolver(SparsityPattern pattern) : IStateful
             outcome = (search ??= new GlobalSearch(newton)).Solve(system, start, x, nominals, outcome);
         }
 
-        return outcome == NonlinearOutcome.Converged && SmallUnknowns.AreAmong(x, nominals) ? Small.Refine(system, x, nominals) : outcome;
+        return outcome == NonlinearOutcome.Converged && SmallUnknowns.AreAmong(x, nominals)
+            ? Small.Refine(system, x, nominals)
+            : outcome;
     }
 
     [MethodImpl(Inline)]

@@ -6,12 +6,17 @@ namespace EqSim.Numerics;
 [Transient]
 public sealed class RangeSearch(NewtonSolver newton, int size, int rangeCount)
 {
-    // Where two roots part, they are about equally far from the last solution. One that is much farther is no continuation of it.
+    // Where two roots part, they are about equally far from the last solution. One that is much farther is no
+    // continuation of it.
     private const double FarthestContinuation = 4;
-    private const int Depths = 24, Fractions = 16, Sweeps = 10;
+    private const int Depths = 24;
+    private const int Fractions = 16;
+    private const int Sweeps = 10;
 
     // A large system gets few attempts, and a very large one no matrix of slopes.
-    private const int AttemptsTimesSize = 400, FewestAttempts = 4, MostSlopes = 1_000_000;
+    private const int AttemptsTimesSize = 400;
+    private const int FewestAttempts = 4;
+    private const int MostSlopes = 1_000_000;
 
     private readonly Bounded[] ranges = new Bounded[rangeCount];
     private readonly double[] outside = new double[size];
@@ -39,9 +44,19 @@ public sealed class RangeSearch(NewtonSolver newton, int size, int rangeCount)
         return true;
     }
 
-    /// <summary>Puts the nearest root within the bounds in the place of x, if it finds any, and evaluates the system there.</summary>
-    /// <param name="isWide">False to take only a root that continues the guess, which is then an earlier solution.</param>
-    public bool Improve(IBoundedSystem system, ReadOnlySpan<double> guess, Span<double> x, ReadOnlySpan<double> nominals, bool isWide)
+    /// <summary>
+    /// Puts the nearest root within the bounds in the place of x, if it finds any, and evaluates the system there.
+    /// </summary>
+    /// <param name="isWide">
+    /// False to take only a root that continues the guess, which is then an earlier solution.
+    /// </param>
+    public bool Improve(
+        IBoundedSystem system,
+        ReadOnlySpan<double> guess,
+        Span<double> x,
+        ReadOnlySpan<double> nominals,
+        bool isWide
+    )
     {
         x.CopyTo(outside);
         x.CopyTo(best);
@@ -52,7 +67,11 @@ public sealed class RangeSearch(NewtonSolver newton, int size, int rangeCount)
         }
 
         bool isFound = TryFrom(system, guess, x, nominals);
-        if (isWide && (long)size * rangeCount <= MostSlopes && Linearise(system, x, nominals) is var (atOutside, slopes))
+        if (
+            isWide
+            && (long)size * rangeCount <= MostSlopes
+            && Linearise(system, x, nominals) is var (atOutside, slopes)
+        )
         {
             int attempts = Math.Clamp(AttemptsTimesSize / size, FewestAttempts, Depths + Fractions);
             for (int attempt = 0; attempt < attempts; attempt++)
@@ -79,7 +98,8 @@ public sealed class RangeSearch(NewtonSolver newton, int size, int rangeCount)
         return peak;
     }
 
-    // How far beyond the bound an attempt aims: at multiples of the distance by which the root misses it, then all over the range.
+    // How far beyond the bound an attempt aims: at multiples of the distance by which the root misses it, then all over
+    // the range.
     private static double DepthOf(int attempt, double miss, double width)
     {
         if (attempt >= Depths)
@@ -91,10 +111,19 @@ public sealed class RangeSearch(NewtonSolver newton, int size, int rangeCount)
         return Math.Min(miss * Math.Pow(3, power), width / 2);
     }
 
-    private bool TryFrom(IBoundedSystem system, ReadOnlySpan<double> guess, Span<double> x, ReadOnlySpan<double> nominals)
+    private bool TryFrom(
+        IBoundedSystem system,
+        ReadOnlySpan<double> guess,
+        Span<double> x,
+        ReadOnlySpan<double> nominals
+    )
     {
-        if (newton.Solve(system, x, nominals) != NonlinearOutcome.Converged || NewtonSolver.IsFarFrom(outside, x, nominals)
-            || !IsWithin(system, guess, x) || !(Distance(guess, x, nominals) < bestDistance))
+        if (
+            newton.Solve(system, x, nominals) != NonlinearOutcome.Converged
+            || NewtonSolver.IsFarFrom(outside, x, nominals)
+            || !IsWithin(system, guess, x)
+            || !(Distance(guess, x, nominals) < bestDistance)
+        )
         {
             return false;
         }
@@ -105,7 +134,11 @@ public sealed class RangeSearch(NewtonSolver newton, int size, int rangeCount)
     }
 
     // The ranges at the root outside, and for each its change when an unknown moves by its scale.
-    private (Bounded[] AtOutside, double[][] Slopes)? Linearise(IBoundedSystem system, Span<double> x, ReadOnlySpan<double> nominals)
+    private (Bounded[] AtOutside, double[][] Slopes)? Linearise(
+        IBoundedSystem system,
+        Span<double> x,
+        ReadOnlySpan<double> nominals
+    )
     {
         var atOutside = new Bounded[rangeCount];
         outside.CopyTo(x);
@@ -131,14 +164,22 @@ public sealed class RangeSearch(NewtonSolver newton, int size, int rangeCount)
     }
 
     // Kaczmarz's projections, one range after the other, on the linearised values.
-    private void MoveInside(Span<double> x, ReadOnlySpan<double> nominals, Bounded[] atOutside, double[][] slopes, int attempt)
+    private void MoveInside(
+        Span<double> x,
+        ReadOnlySpan<double> nominals,
+        Bounded[] atOutside,
+        double[][] slopes,
+        int attempt
+    )
     {
         double[] move = new double[size];
         for (int visit = 0; visit < Sweeps * rangeCount; visit++)
         {
             var (first, min, max) = atOutside[visit % rangeCount];
             double[] slope = slopes[visit % rangeCount];
-            double value = first + Dot(slope, move), miss = Math.Max(min - value, value - max), length = Dot(slope, slope);
+            double value = first + Dot(slope, move);
+            double miss = Math.Max(min - value, value - max);
+            double length = Dot(slope, slope);
             if (miss > 0 && length > 0)
             {
                 double change = (miss + DepthOf(attempt, miss, max - min)) * (value < min ? 1 : -1);

@@ -4,23 +4,30 @@ using EqSim.Snapshots;
 namespace EqSim.Numerics;
 
 /// <summary>
-/// Gives unknowns far below their nominal values their relative accuracy, by solving again with their own sizes as scales.
-/// One that is zero but for rounding cannot have any. That shows when the iteration stalls, and it is then left alone for a while.
+/// Gives unknowns far below their nominal values their relative accuracy, by solving again with their own sizes as
+/// scales. One that is zero but for rounding cannot have any. That shows when the iteration stalls, and it is then left
+/// alone for a while.
 /// </summary>
 internal sealed class SmallUnknowns(DampedNewton newton, int size) : IStateful
 {
     // Beside the nominal value. Differences are too wide for an unknown below the second.
-    private const double Small = 1e-3, TooSmallForDifferences = 1e-6;
+    private const double Small = 1e-3;
+    private const double TooSmallForDifferences = 1e-6;
 
     // Each round gains up to twelve digits. A multiple root at zero would go on for ever.
     private const int MostRounds = 10;
-    private const double NoiseMargin = 100, NoiseFading = 0.98;
+    private const double NoiseMargin = 100;
+    private const double NoiseFading = 0.98;
 
     private readonly bool[] hasOwnScale = new bool[size];
     private readonly double[] noise = new double[size];
     private readonly double[] scales = new double[size];
-    [Transient] private readonly double[] remainder = new double[size];
-    [Transient] private readonly double[] kept = new double[size];
+
+    [Transient]
+    private readonly double[] remainder = new double[size];
+
+    [Transient]
+    private readonly double[] kept = new double[size];
 
     /// <summary>Whether the last solution needed scales of its own.</summary>
     public bool AreKnown { get; private set; }
@@ -61,7 +68,12 @@ internal sealed class SmallUnknowns(DampedNewton newton, int size) : IStateful
     }
 
     /// <summary>Solves on the scales of a guess. A failure leaves x as it was.</summary>
-    public bool TryFrom(INonlinearSystem system, ReadOnlySpan<double> guess, Span<double> x, ReadOnlySpan<double> nominals)
+    public bool TryFrom(
+        INonlinearSystem system,
+        ReadOnlySpan<double> guess,
+        Span<double> x,
+        ReadOnlySpan<double> nominals
+    )
     {
         Array.Fill(hasOwnScale, true);
         double[] point = guess.ToArray();
@@ -94,7 +106,9 @@ internal sealed class SmallUnknowns(DampedNewton newton, int size) : IStateful
         }
 
         AreKnown = hasOwnScale.AsSpan().Contains(true);
-        return isSystemAtX || Linearization.Evaluate(system, x, kept) ? NonlinearOutcome.Converged : NonlinearOutcome.NotConverged;
+        return isSystemAtX || Linearization.Evaluate(system, x, kept)
+            ? NonlinearOutcome.Converged
+            : NonlinearOutcome.NotConverged;
     }
 
     public void Transfer(StateArchive archive)
@@ -114,7 +128,8 @@ internal sealed class SmallUnknowns(DampedNewton newton, int size) : IStateful
         {
             double scale = hasOwnScale[i] ? scales[i] : Linearization.ScaleOf(0, nominals[i]);
             double own = Math.Max(Math.Abs(x[i]), Math.Abs(remainder[i]));
-            bool isUnsettled = Math.Abs(remainder[i]) > (DampedNewton.SlightStep * Math.Abs(x[i])) + noise[i]
+            bool isUnsettled =
+                Math.Abs(remainder[i]) > (DampedNewton.SlightStep * Math.Abs(x[i])) + noise[i]
                 || (newton.UsedDifferences && own < TooSmallForDifferences * scale && own > noise[i]);
             bool shrinks = isUnsettled && own < Small * scale;
             scales[i] = shrinks ? own : scale;
@@ -138,7 +153,8 @@ internal sealed class SmallUnknowns(DampedNewton newton, int size) : IStateful
         return false;
     }
 
-    // To blame are those that a step brings no nearer, though they are linear when seen from further away. Failing that, the largest is.
+    // To blame are those that a step brings no nearer, though they are linear when seen from further away. Failing
+    // that, the largest is.
     private void NoteNoise(INonlinearSystem system, ReadOnlySpan<double> x)
     {
         const double Reach = 64;
@@ -148,12 +164,21 @@ internal sealed class SmallUnknowns(DampedNewton newton, int size) : IStateful
         bool[] Deviates(double multiple, double share)
         {
             double[] left = isKnown ? newton.RemainderAfter(system, point, multiple).ToArray() : [];
-            return [.. step.Select((own, i) => left.Length == 0 || Math.Abs(left[i] - ((1 - multiple) * own)) > share * Math.Abs(own))];
+            return
+            [
+                .. step.Select(
+                    (own, i) => left.Length == 0 || Math.Abs(left[i] - ((1 - multiple) * own)) > share * Math.Abs(own)
+                ),
+            ];
         }
 
-        bool[] stalls = Deviates(1, 0.5), bendsAhead = Deviates(Reach, Reach / 2), bendsBehind = Deviates(-Reach, Reach / 2);
+        bool[] stalls = Deviates(1, 0.5);
+        bool[] bendsAhead = Deviates(Reach, Reach / 2);
+        bool[] bendsBehind = Deviates(-Reach, Reach / 2);
         int[] small = [.. Enumerable.Range(0, size).Where(i => hasOwnScale[i])];
-        int[] noisy = Array.FindAll(small, i => stalls[i] && !bendsAhead[i] && !bendsBehind[i] && Math.Abs(step[i]) > Small * scales[i]);
+        int[] noisy = Array.FindAll(small, i =>
+            stalls[i] && !bendsAhead[i] && !bendsBehind[i] && Math.Abs(step[i]) > Small * scales[i]
+        );
         double largest = small.Max(i => scales[i]);
         foreach (int i in noisy.Length > 0 ? noisy : Array.FindAll(small, i => scales[i] > largest / NoiseMargin))
         {

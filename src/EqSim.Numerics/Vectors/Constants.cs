@@ -1,5 +1,4 @@
 global using static EqSim.Numerics.Constants;
-
 using System.Runtime.CompilerServices;
 
 [module: SkipLocalsInit]
@@ -13,7 +12,9 @@ internal static class Constants
 
     public const double RootEpsilon = 1.4901161193847656e-8;
 
-    /// <summary>The doubles in a Vector512, which .NET splits into narrower registers on machines that lack it.</summary>
+    /// <summary>
+    /// The doubles in a Vector512, which .NET splits into narrower registers on machines that lack it.
+    /// </summary>
     public const int Lanes = 8;
 
     /// <summary>Keeps a hot loop out of the JIT's unoptimised first tier.</summary>

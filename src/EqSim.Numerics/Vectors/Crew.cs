@@ -10,8 +10,9 @@ public interface IDivisibleWork
 }
 
 /// <summary>
-/// Threads that share long loops with the one that runs a simulation. A loop takes microseconds, so they spin between two, and go back to the
-/// pool when none comes. Each has its own part, whose data stays in its cache; the caller takes any that is still unclaimed.
+/// Threads that share long loops with the one that runs a simulation. A loop takes microseconds, so they spin between
+/// two, and go back to the pool when none comes. Each has its own part, whose data stays in its cache; the caller takes
+/// any that is still unclaimed.
 /// </summary>
 [Transient]
 public sealed class Crew
@@ -37,8 +38,8 @@ public sealed class Crew
     public int Size => helpers.Length + 1;
 
     /// <summary>
-    /// Where the state vector's second and later sections start, in ascending order. Each is divided among all threads: the equations
-    /// of a mass read its position and its speed, so one thread must have both.
+    /// Where the state vector's second and later sections start, in ascending order. Each is divided among all threads:
+    /// the equations of a mass read its position and its speed, so one thread must have both.
     /// </summary>
     public int[] Sections { get; set; } = [];
 
@@ -91,7 +92,10 @@ public sealed class Crew
         // Whoever claims the part keeps the round from ending, so the work is still that round's.
         public bool TryRun(int round)
         {
-            if (Volatile.Read(ref claimedRound) != round - 1 || Interlocked.CompareExchange(ref claimedRound, round, round - 1) != round - 1)
+            if (
+                Volatile.Read(ref claimedRound) != round - 1
+                || Interlocked.CompareExchange(ref claimedRound, round, round - 1) != round - 1
+            )
             {
                 return false;
             }
@@ -103,7 +107,11 @@ public sealed class Crew
 
         public void Execute()
         {
-            for (long lastBusy = Stopwatch.GetTimestamp(); Stopwatch.GetTimestamp() - lastBusy < Patience; Thread.SpinWait(1))
+            for (
+                long lastBusy = Stopwatch.GetTimestamp();
+                Stopwatch.GetTimestamp() - lastBusy < Patience;
+                Thread.SpinWait(1)
+            )
             {
                 if (TryRun(Volatile.Read(ref crew.round)))
                 {

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace EqSim.Numerics;
 
-/// <summary>Loops over vectors. A parameter named length is a multiple of <see cref="Lanes"/>; one named count is not.</summary>
+/// <summary>
+/// Loops over vectors. A parameter named length is a multiple of <see cref="Lanes"/>; one named count is not.
+/// </summary>
 internal static unsafe class Simd
 {
     [MethodImpl(Inline)]
@@ -14,9 +16,12 @@ internal static unsafe class Simd
 
     /// <summary>a b + c, fused where the machine can.</summary>
     [MethodImpl(Inline)]
-    public static Vector512<double> Fma(Vector512<double> a, Vector512<double> b, Vector512<double> c) => Vector512.MultiplyAddEstimate(a, b, c);
+    public static Vector512<double> Fma(Vector512<double> a, Vector512<double> b, Vector512<double> c) =>
+        Vector512.MultiplyAddEstimate(a, b, c);
 
-    /// <summary>Magnitudes order like their bit patterns, in which NaN is above infinity and so is never lost.</summary>
+    /// <summary>
+    /// Magnitudes order like their bit patterns, in which NaN is above infinity and so is never lost.
+    /// </summary>
     [MethodImpl(Inline)]
     public static Vector512<double> Peak(Vector512<double> peak, Vector512<double> value) =>
         Vector512.Max(peak.AsInt64(), Vector512.Abs(value).AsInt64()).AsDouble();
@@ -102,14 +107,26 @@ internal static unsafe class Simd
         }
     }
 
-    /// <summary>target = origin + Σ factors[j] terms[j] in one pass. The origin may be null, and is added last to round once.</summary>
+    /// <summary>
+    /// target = origin + Σ factors[j] terms[j] in one pass. The origin may be null, and is added last to round once.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static void Combine(double* target, double* origin, double** terms, double* factors, int termCount, int length)
+    public static void Combine(
+        double* target,
+        double* origin,
+        double** terms,
+        double* factors,
+        int termCount,
+        int length
+    )
     {
         nint i = 0;
         for (; i + (4 * Lanes) <= length; i += 4 * Lanes)
         {
-            Vector512<double> a = default, b = default, c = default, d = default;
+            Vector512<double> a = default;
+            Vector512<double> b = default;
+            Vector512<double> c = default;
+            Vector512<double> d = default;
             for (nint j = 0; j < termCount; j++)
             {
                 Vector512<double> factor = Splat(factors[j]);

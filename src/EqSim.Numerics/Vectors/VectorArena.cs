@@ -36,7 +36,9 @@ internal sealed unsafe class VectorArena(int capacity, VectorLoops loops = defau
         return Aligned(array);
     }
 
-    /// <summary>Changes the size within the capacity. The padding is zero again, and what the vectors hold is arbitrary.</summary>
+    /// <summary>
+    /// Changes the size within the capacity. The padding is zero again, and what the vectors hold is arbitrary.
+    /// </summary>
     public void Resize(int size)
     {
         Length = Padded(size);
@@ -49,8 +51,11 @@ internal sealed unsafe class VectorArena(int capacity, VectorLoops loops = defau
         }
     }
 
-    /// <summary>Transfers what one call of <see cref="Take"/> gave. Owners do this, since they swap their vectors about.</summary>
-    public void Transfer(StateArchive archive, double* vectors, int count = 1) => archive.Values(new Span<double>(vectors, count * Capacity));
+    /// <summary>
+    /// Transfers what one call of <see cref="Take"/> gave. Owners do this, since they swap their vectors about.
+    /// </summary>
+    public void Transfer(StateArchive archive, double* vectors, int count = 1) =>
+        archive.Values(new Span<double>(vectors, count * Capacity));
 
     private static double* Aligned(double[] array)
     {

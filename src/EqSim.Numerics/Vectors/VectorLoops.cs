@@ -16,7 +16,10 @@ public readonly unsafe struct VectorLoops(Crew? crew)
     {
         if (IsShared(source.Length))
         {
-            fixed (double* from = source, to = target[..source.Length])
+            fixed (
+                double* from = source,
+                    to = target[..source.Length]
+            )
             {
                 shared!.Share(source.Length, new CopyLoop(from, to));
             }
@@ -38,10 +41,13 @@ public readonly unsafe struct VectorLoops(Crew? crew)
 
     [MethodImpl(Inline)]
     internal double Distance(double* left, double* right, double* weights, int length) =>
-        IsShared(length) ? shared!.Share(length, new DistanceLoop(left, right, weights)) : Simd.Distance(left, right, weights, length);
+        IsShared(length)
+            ? shared!.Share(length, new DistanceLoop(left, right, weights))
+            : Simd.Distance(left, right, weights, length);
 
     [MethodImpl(Inline)]
-    internal bool AreFinite(double* values, int count) => IsShared(count) ? shared!.Share(count, new FiniteLoop(values)) == 0 : Simd.AreFinite(values, count);
+    internal bool AreFinite(double* values, int count) =>
+        IsShared(count) ? shared!.Share(count, new FiniteLoop(values)) == 0 : Simd.AreFinite(values, count);
 
     /// <inheritdoc cref="Simd.Combine"/>
     [MethodImpl(Inline)]
@@ -84,7 +90,8 @@ public readonly unsafe struct VectorLoops(Crew? crew)
         public double Run(int start, int count) => Simd.AreFinite(values + start, count) ? 0 : 1;
     }
 
-    private readonly struct CombineLoop(double* target, double* origin, double** terms, double* factors, int termCount) : IVectorLoop
+    private readonly struct CombineLoop(double* target, double* origin, double** terms, double* factors, int termCount)
+        : IVectorLoop
     {
         [MethodImpl(Hot)]
         public double Run(int start, int count)

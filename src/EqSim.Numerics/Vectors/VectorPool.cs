@@ -1,8 +1,8 @@
 namespace EqSim.Numerics;
 
 /// <summary>
-/// Lets a thread that makes one short run after another use the solvers' pinned arrays again. Only a full collection frees those, and
-/// thousands of runs would bring on one after another.
+/// Lets a thread that makes one short run after another use the solvers' pinned arrays again. Only a full collection
+/// frees those, and thousands of runs would bring on one after another.
 /// </summary>
 public static class VectorPool
 {
@@ -16,7 +16,11 @@ public static class VectorPool
     private static int taken;
 
     /// <summary>No solver that this thread has made since its last call may be used again.</summary>
-    public static void Recycle() => (arrays, taken) = (arrays ?? new double[MostArrays][], 0);
+    public static void Recycle()
+    {
+        arrays = arrays ?? new double[MostArrays][];
+        taken = 0;
+    }
 
     /// <summary>A pinned array of at least this length, with arbitrary contents.</summary>
     internal static double[] Take(int length)

@@ -12,7 +12,9 @@ internal sealed class DelayLine : IStateful
     private const double TighteningByOrder = 1e-3;
     private const double TightestTolerance = 1e-13;
 
-    /// <summary>A piece with all the error that is allowed spans about a third of what a look at the signal can take in.</summary>
+    /// <summary>
+    /// A piece with all the error that is allowed spans about a third of what a look at the signal can take in.
+    /// </summary>
     private const double DetailOfPiece = 1.0 / 3;
 
     /// <summary>In allowed errors: two pieces of a smooth signal part by less.</summary>
@@ -33,7 +35,10 @@ internal sealed class DelayLine : IStateful
 
     public Moments Corners { get; } = new();
 
-    /// <summary>Until it is released, a line that counts its own jumps shows what came before this one, however the time is rounded.</summary>
+    /// <summary>
+    /// Until it is released, a line that counts its own jumps shows what came before this one, however the time is
+    /// rounded.
+    /// </summary>
     public double NextJump => Jumps[releasedJumps];
 
     /// <summary>Marks how far the line is filled.</summary>
@@ -42,7 +47,8 @@ internal sealed class DelayLine : IStateful
     public void ReleaseJump() => releasedJumps++;
 
     public double AllowedError(double tolerance, double value) =>
-        Math.Max(TightestTolerance, tolerance * Math.Pow(TighteningByOrder, highestOrder)) * Math.Max(size, Math.Abs(value));
+        Math.Max(TightestTolerance, tolerance * Math.Pow(TighteningByOrder, highestOrder))
+        * Math.Max(size, Math.Abs(value));
 
     /// <summary>Notes the value after an event, or at the start.</summary>
     public void Mark(double time, double value)
@@ -54,7 +60,11 @@ internal sealed class DelayLine : IStateful
         }
         else if (Math.Abs(value - pieces[^1].Last) > SmallestJump * size)
         {
-            Piece after = Piece.At(time, value) with { Detail = pieces[^1].Detail, JumpsBefore = pieces[^1].JumpsBefore };
+            Piece after = Piece.At(time, value) with
+            {
+                Detail = pieces[^1].Detail,
+                JumpsBefore = pieces[^1].JumpsBefore,
+            };
             if (Jumps[Jumps.Count - 1] == time)
             {
                 pieces[^1] = after;
@@ -71,13 +81,19 @@ internal sealed class DelayLine : IStateful
     {
         Piece last = pieces[^1];
         size = Math.Max(size, Math.Max(Math.Abs(piece.First), Math.Abs(piece.Last)));
-        double turn = Math.Abs(piece.ValueAt(piece.Start, 1) - last.ValueAt(last.End, 1)) * Math.Max(piece.End - piece.Start, last.End - last.Start);
-        if (Math.Abs(piece.First - last.Last) + turn > SmallestCorner * allowedError && Jumps[Jumps.Count - 1] != piece.Start)
+        double turn =
+            Math.Abs(piece.ValueAt(piece.Start, 1) - last.ValueAt(last.End, 1))
+            * Math.Max(piece.End - piece.Start, last.End - last.Start);
+        if (
+            Math.Abs(piece.First - last.Last) + turn > SmallestCorner * allowedError
+            && Jumps[Jumps.Count - 1] != piece.Start
+        )
         {
             Corners.Add(piece.Start);
         }
 
-        double detail = piece.Error > 0 ? DetailOfPiece * Math.Sqrt(Math.Sqrt(Math.Min(piece.Error / allowedError, 1))) : 0;
+        double detail =
+            piece.Error > 0 ? DetailOfPiece * Math.Sqrt(Math.Sqrt(Math.Min(piece.Error / allowedError, 1))) : 0;
         pieces.Add(piece with { Detail = last.Detail + detail, JumpsBefore = last.JumpsBefore });
     }
 
@@ -91,7 +107,9 @@ internal sealed class DelayLine : IStateful
         }
     }
 
-    /// <summary>Drops what ended before a time. It goes half at a time, so that forgetting costs a constant for each piece.</summary>
+    /// <summary>
+    /// Drops what ended before a time. It goes half at a time, so that forgetting costs a constant for each piece.
+    /// </summary>
     public void Forget(double before)
     {
         int half = pieces.Count / 2;
@@ -143,10 +161,12 @@ internal sealed class DelayLine : IStateful
         Corners.Transfer(archive);
     }
 
-    // The first piece that ends after the time, or else the last, among those that no more than so many jumps come before.
+    // The first piece that ends after the time, or else the last, among those that no more than so many jumps come
+    // before.
     private int Find(double time, int jumpsPassed)
     {
-        int first = 0, last = pieces.Count - 1;
+        int first = 0;
+        int last = pieces.Count - 1;
         while (first < last)
         {
             int middle = (first + last) / 2;

@@ -28,8 +28,14 @@ internal sealed class DelayLines(DelayPlan[] plans, ValueStore store, FailureRep
             HistoryReading.Progress => lines[line].Jumps.ProgressAt(time, store.Values[plans[line].GreatestDelay]),
             _ when Held is { } held => order == 0 ? held[line] : 0,
             _ when order > 0 || !lines[line].IsEmpty => lines[line].At(time, order, jumpsPassed),
-            _ => throw new EqSimException(reports.At(RuntimeCodes.DelayWithoutPast, plans[line].Source,
-                "a delay in a branch that has just become active is not supported", "move the delay out of the dynamic if")),
+            _ => throw new EqSimException(
+                reports.At(
+                    RuntimeCodes.DelayWithoutPast,
+                    plans[line].Source,
+                    "a delay in a branch that has just become active is not supported",
+                    "move the delay out of the dynamic if"
+                )
+            ),
         };
     }
 
@@ -40,7 +46,9 @@ internal sealed class DelayLines(DelayPlan[] plans, ValueStore store, FailureRep
         return lines[line].At(time, 0, plans[line].IsDelayFixed ? null : lines[line].Jumps.CountUpTo(time));
     }
 
-    /// <summary>When a jump next comes out of a line with a fixed delay. The other lines have conditions for theirs.</summary>
+    /// <summary>
+    /// When a jump next comes out of a line with a fixed delay. The other lines have conditions for theirs.
+    /// </summary>
     public double NextJump()
     {
         double next = double.PositiveInfinity;

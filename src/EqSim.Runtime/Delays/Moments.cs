@@ -11,11 +11,15 @@ internal sealed class Moments : IStateful
     public int Count => forgotten + times.Count;
 
     /// <summary>Infinite for one that has been forgotten or is yet to come.</summary>
-    public double this[int number] => number < forgotten ? double.NegativeInfinity : number < Count ? times[number - forgotten] : double.PositiveInfinity;
+    public double this[int number] =>
+        number < forgotten ? double.NegativeInfinity
+        : number < Count ? times[number - forgotten]
+        : double.PositiveInfinity;
 
     public void Add(double time) => times.Add(time);
 
-    public int CountUpTo(double time) => times.BinarySearch(time) is var found && found >= 0 ? forgotten + found + 1 : forgotten + ~found;
+    public int CountUpTo(double time) =>
+        times.BinarySearch(time) is var found && found >= 0 ? forgotten + found + 1 : forgotten + ~found;
 
     public void ForgetUpTo(double time)
     {
@@ -35,8 +39,10 @@ internal sealed class Moments : IStateful
     public double ProgressAt(double time, double span)
     {
         int passed = CountUpTo(time);
-        double since = time - this[passed - 1], until = this[passed] - time;
-        double fraction = double.IsFinite(since + until) ? since / (since + until)
+        double since = time - this[passed - 1];
+        double until = this[passed] - time;
+        double fraction =
+            double.IsFinite(since + until) ? since / (since + until)
             : double.IsFinite(since) ? 0.5 * since / (since + span + double.Epsilon)
             : double.IsFinite(until) ? 1 - (0.5 * until / (until + span))
             : 0.5;

@@ -1,7 +1,17 @@
 namespace EqSim.Runtime;
 
-/// <summary>A signal over a stretch of time: the quartic through five evenly spaced samples, as their forward differences.</summary>
-internal readonly record struct Piece(double Start, double End, double First, double Rise, double Second, double Third, double Fourth)
+/// <summary>
+/// A signal over a stretch of time: the quartic through five evenly spaced samples, as their forward differences.
+/// </summary>
+internal readonly record struct Piece(
+    double Start,
+    double End,
+    double First,
+    double Rise,
+    double Second,
+    double Third,
+    double Fourth
+)
 {
     public const int Samples = 5;
 
@@ -19,8 +29,13 @@ internal readonly record struct Piece(double Start, double End, double First, do
 
     public static Piece Through(double start, double end, ReadOnlySpan<double> values)
     {
-        double d0 = values[1] - values[0], d1 = values[2] - values[1], d2 = values[3] - values[2], d3 = values[4] - values[3];
-        double s0 = d1 - d0, s1 = d2 - d1, s2 = d3 - d2;
+        double d0 = values[1] - values[0];
+        double d1 = values[2] - values[1];
+        double d2 = values[3] - values[2];
+        double d3 = values[4] - values[3];
+        double s0 = d1 - d0;
+        double s1 = d2 - d1;
+        double s2 = d3 - d2;
         return new Piece(start, end, values[0], d0, s0, s1 - s0, s2 - s1 - (s1 - s0));
     }
 
@@ -32,10 +47,16 @@ internal readonly record struct Piece(double Start, double End, double First, do
             return order == 0 ? First : 0;
         }
 
-        double rate = (Samples - 1) / (End - Start), s = (time - Start) * rate, sum = 0;
+        double rate = (Samples - 1) / (End - Start);
+        double s = (time - Start) * rate;
+        double sum = 0;
         ReadOnlySpan<double> powers =
         [
-            First, Rise - (Second / 2) + (Third / 3) - (Fourth / 4), ((Second - Third) / 2) + (11 * Fourth / 24), (Third / 6) - (Fourth / 4), Fourth / 24,
+            First,
+            Rise - (Second / 2) + (Third / 3) - (Fourth / 4),
+            ((Second - Third) / 2) + (11 * Fourth / 24),
+            (Third / 6) - (Fourth / 4),
+            Fourth / 24,
         ];
         for (int power = Samples - 1; power >= order; power--)
         {

@@ -4,10 +4,17 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Carries gradients through statements. It runs their <see cref="TangentKernel"/> once, and sums each tangent for all directions together,
-/// as a sparse row. The work thus follows the number of entries that are not zero, which a colouring cannot promise where one row is full.
+/// Carries gradients through statements. It runs their <see cref="TangentKernel"/> once, and sums each tangent for all
+/// directions together, as a sparse row. The work thus follows the number of entries that are not zero, which a
+/// colouring cannot promise where one row is full.
 /// </summary>
-internal sealed class ChainRule(StatementList statements, ValueStore store, KernelRunner kernels, GradientStore outside, FunctionDifferences differences)
+internal sealed class ChainRule(
+    StatementList statements,
+    ValueStore store,
+    KernelRunner kernels,
+    GradientStore outside,
+    FunctionDifferences differences
+)
 {
     // The variables that have come with a gradient so far. A function is differentiated only by what does vary.
     private readonly HashSet<int> seeds = [];
@@ -48,7 +55,9 @@ internal sealed class ChainRule(StatementList statements, ValueStore store, Kern
         {
             if (values.ValueOf(statement.Guard) != 0)
             {
-                Gradients[statement.Target] = statement.Function is OutsideRead read ? GradientOf(read, row, values.Values) : Sum(terms, statement.Value, values);
+                Gradients[statement.Target] = statement.Function is OutsideRead read
+                    ? GradientOf(read, row, values.Values)
+                    : Sum(terms, statement.Value, values);
             }
         }
     }
@@ -96,10 +105,11 @@ internal sealed class ChainRule(StatementList statements, ValueStore store, Kern
         return sum;
     }
 
-    private Gradient? GradientOf(OutsideRead read, int[] row, double[] values) => read.Instruction.Operation switch
-    {
-        Operation.History => outside.OfHistory(HistoryKey.Of(values[read.Instruction.A])),
-        Operation.Total => outside.OfTotal(read.Instruction.Op, read.Column!.SlotIn(row)),
-        _ => outside.OfPick(read.Column!.SlotIn(row), (int)values[read.Instruction.B]),
-    };
+    private Gradient? GradientOf(OutsideRead read, int[] row, double[] values) =>
+        read.Instruction.Operation switch
+        {
+            Operation.History => outside.OfHistory(HistoryKey.Of(values[read.Instruction.A])),
+            Operation.Total => outside.OfTotal(read.Instruction.Op, read.Column!.SlotIn(row)),
+            _ => outside.OfPick(read.Column!.SlotIn(row), (int)values[read.Instruction.B]),
+        };
 }

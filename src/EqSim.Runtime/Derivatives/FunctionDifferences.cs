@@ -14,20 +14,28 @@ internal sealed class FunctionDifferences(KernelRunner kernels)
     // The slopes of all a call's outputs, by the variable of one argument.
     private readonly Dictionary<int, double[]?> slopes = [];
 
-    /// <summary>The functions that differences were taken of. Those whose definitions are not at hand have no name.</summary>
+    /// <summary>
+    /// The functions that differences were taken of. Those whose definitions are not at hand have no name.
+    /// </summary>
     public SortedSet<string> Names { get; } = new(StringComparer.Ordinal);
 
     /// <summary>Call this when the values have changed.</summary>
     public void Forget() => slopes.Clear();
 
-    /// <summary>Of one output of a call, by one of the variables that are its arguments. NaN if it cannot be found.</summary>
+    /// <summary>
+    /// Of one output of a call, by one of the variables that are its arguments. NaN if it cannot be found.
+    /// </summary>
     public double Partial(Expr output, int variable, double[] values)
     {
         if (!slopes.TryGetValue(variable, out double[]? known))
         {
             Expr call = output[0];
             double[] arguments = Array.ConvertAll(call.Arguments, argument => values[argument.Index]);
-            known = Slopes((PlanFunction)call.Function, arguments, Array.FindIndex(call.Arguments, argument => argument.Index == variable));
+            known = Slopes(
+                (PlanFunction)call.Function,
+                arguments,
+                Array.FindIndex(call.Arguments, argument => argument.Index == variable)
+            );
             slopes[variable] = known;
         }
 
@@ -45,13 +53,19 @@ internal sealed class FunctionDifferences(KernelRunner kernels)
         Names.Add(function.Name);
         double size = Math.Abs(arguments[input]);
         double[]? narrow = Central(function, arguments, input, DifferenceStep * size);
-        if (size >= SmallArgument || Central(function, arguments, input, DifferenceStep * SmallArgument) is not { } wide)
+        if (
+            size >= SmallArgument
+            || Central(function, arguments, input, DifferenceStep * SmallArgument) is not { } wide
+        )
         {
             return narrow;
         }
 
-        // An argument near zero may be far below its usual size, so that rounding spoils narrow differences. Two widths then disagree.
-        double[]? check = narrow is null ? null : Central(function, arguments, input, OtherWidth * DifferenceStep * size);
+        // An argument near zero may be far below its usual size, so that rounding spoils narrow differences. Two widths
+        // then disagree.
+        double[]? check = narrow is null
+            ? null
+            : Central(function, arguments, input, OtherWidth * DifferenceStep * size);
         bool IsSound(int i) => check is not null && Math.Abs(narrow![i] - check[i]) < Agreement * Math.Abs(narrow[i]);
         return [.. wide.Select((slope, i) => IsSound(i) ? narrow![i] : slope)];
     }
@@ -59,13 +73,17 @@ internal sealed class FunctionDifferences(KernelRunner kernels)
     // Of the fourth order.
     private double[]? Central(PlanFunction function, double[] arguments, int input, double step)
     {
-        double[]? At(double offset) => TryCall(function, [.. arguments.Select((value, i) => i == input ? value + offset : value)]);
+        double[]? At(double offset) =>
+            TryCall(function, [.. arguments.Select((value, i) => i == input ? value + offset : value)]);
         if ((At(step), At(-step), At(2 * step), At(-2 * step)) is not ({ } up, { } down, { } farUp, { } farDown))
         {
             return null;
         }
 
-        double[] quotients = [.. up.Select((_, i) => ((8 * (up[i] - down[i])) - (farUp[i] - farDown[i])) / (12 * step))];
+        double[] quotients =
+        [
+            .. up.Select((_, i) => ((8 * (up[i] - down[i])) - (farUp[i] - farDown[i])) / (12 * step)),
+        ];
         return SlotSpans.AreFinite(quotients) ? quotients : null;
     }
 

@@ -53,10 +53,12 @@ internal sealed class GradientStore(ValueStore store)
         IsEmpty = true;
     }
 
-    public Gradient? OfHistory(HistoryKey key) => key.Reading == HistoryReading.Signal ? this[Cell.OfDelay(key.Line)] : null;
+    public Gradient? OfHistory(HistoryKey key) =>
+        key.Reading == HistoryReading.Signal ? this[Cell.OfDelay(key.Line)] : null;
 
     /// <param name="position">Counts from 1.</param>
-    public Gradient? OfPick(int slot, int position) => this[new Cell(slot, store.RosterAt(store.RosterOf(slot)).Rows.RowAt(position - 1))];
+    public Gradient? OfPick(int slot, int position) =>
+        this[new Cell(slot, store.RosterAt(store.RosterOf(slot)).Rows.RowAt(position - 1))];
 
     public Gradient? OfTotal(Op op, int slot)
     {
@@ -77,7 +79,12 @@ internal sealed class GradientStore(ValueStore store)
         {
             double[] operands = [total, terms[member]];
             var at = new Evaluator(leaf => operands[leaf.Index]);
-            gradient = Gradient.Combine(at.Evaluate(byTotal), gradient, at.Evaluate(byTerm), this[new Cell(slot, member)]);
+            gradient = Gradient.Combine(
+                at.Evaluate(byTotal),
+                gradient,
+                at.Evaluate(byTerm),
+                this[new Cell(slot, member)]
+            );
             total = at.Evaluate(step);
         }
 

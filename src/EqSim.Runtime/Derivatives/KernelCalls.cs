@@ -21,9 +21,14 @@ internal sealed class PlanFunction(int number, int outputCount, ScalarFunction? 
     /// <inheritdoc cref="ScalarFunction.MayBeRepeated"/>
     public bool MayBeRepeated => definition?.MayBeRepeated != false;
 
-    public override bool NeedsTangent(int input, DerivativeKind kind) => HasOutputs && definition?.NeedsTangent(input, kind) != false;
+    public override bool NeedsTangent(int input, DerivativeKind kind) =>
+        HasOutputs && definition?.NeedsTangent(input, kind) != false;
 
-    public override IReadOnlyList<Expr>? Differentiate(IReadOnlyList<Expr> arguments, IReadOnlyList<Expr> tangents, DerivativeKind kind)
+    public override IReadOnlyList<Expr>? Differentiate(
+        IReadOnlyList<Expr> arguments,
+        IReadOnlyList<Expr> tangents,
+        DerivativeKind kind
+    )
     {
         if (definition is null)
         {
@@ -38,7 +43,10 @@ internal sealed class PlanFunction(int number, int outputCount, ScalarFunction? 
     }
 }
 
-/// <summary>An instruction that reads what is in no slot: a delay line, or other rows of a roster. To expressions it is a call without arguments.</summary>
+/// <summary>
+/// An instruction that reads what is in no slot: a delay line, or other rows of a roster. To expressions it is a call
+/// without arguments.
+/// </summary>
 /// <param name="instruction">Its A and B are variables.</param>
 /// <param name="column">What a total or a pick reads.</param>
 internal sealed class OutsideRead(Instruction instruction, OperandVariable? column) : Callable

@@ -3,11 +3,17 @@ using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
-/// <summary>Differentiates the kernels of a run as they are needed. That takes only the plan, so executables and cached models can do it too.</summary>
+/// <summary>
+/// Differentiates the kernels of a run as they are needed. That takes only the plan, so executables and cached models
+/// can do it too.
+/// </summary>
 internal sealed class KernelDerivatives(ModelPlan plan, ValueStore store, KernelRunner kernels)
 {
     private readonly ExprPool pool = new();
-    private readonly PlanFunction[] functions = [.. plan.OutputCounts.Select((count, number) => new PlanFunction(number, count, kernels.Definitions?[number]))];
+    private readonly PlanFunction[] functions =
+    [
+        .. plan.OutputCounts.Select((count, number) => new PlanFunction(number, count, kernels.Definitions?[number])),
+    ];
     private readonly ChainRule?[] ofKernels = new ChainRule?[plan.Kernels.Length];
 
     public GradientStore Gradients { get; } = new(store);
@@ -28,11 +34,13 @@ internal sealed class KernelDerivatives(ModelPlan plan, ValueStore store, Kernel
     }
 
     /// <summary>Every row of some kernels' steps as one list, whose operands are slots.</summary>
-    public StatementList Read(ScheduleStep[] steps) => Read(
-        from step in steps
-        let kernel = plan.Kernels[step.Index]
-        from row in kernel.RowsOf(step.OperandMap)
-        select (kernel, row));
+    public StatementList Read(ScheduleStep[] steps) =>
+        Read(
+            from step in steps
+            let kernel = plan.Kernels[step.Index]
+            from row in kernel.RowsOf(step.OperandMap)
+            select (kernel, row)
+        );
 
     public ChainRule ChainRuleOf(StatementList statements) => new(statements, store, kernels, Gradients, Differences);
 

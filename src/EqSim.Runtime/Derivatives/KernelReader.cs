@@ -4,9 +4,9 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Reads a kernel back into statements. Each has one operation, so that an infinite slope meets a factor of zero only in
-/// <see cref="Gradient.Combine"/>. A choice becomes a guarded statement for each branch, so that nothing of the branch not taken
-/// reaches a derivative. A call has a new variable for each argument and each output.
+/// Reads a kernel back into statements. Each has one operation, so that an infinite slope meets a factor of zero only
+/// in <see cref="Gradient.Combine"/>. A choice becomes a guarded statement for each branch, so that nothing of the
+/// branch not taken reaches a derivative. A call has a new variable for each argument and each output.
 /// </summary>
 internal sealed class KernelReader
 {
@@ -29,7 +29,10 @@ internal sealed class KernelReader
         pool = list.Pool;
         guard = pool.One;
         registers = new Expr[kernel.RegisterCount];
-        storesToCome = kernel.Instructions.Where(code => code.Operation == Operation.Store).CountBy(code => code.A).ToDictionary();
+        storesToCome = kernel
+            .Instructions.Where(code => code.Operation == Operation.Store)
+            .CountBy(code => code.A)
+            .ToDictionary();
     }
 
     /// <summary>Adds a kernel's statements to a list.</summary>
@@ -43,7 +46,8 @@ internal sealed class KernelReader
         {
             case Operation.Load:
                 Expr operand = pool.Variable(OperandOf(code).Variable);
-                registers[code.Target] = storesToCome.GetValueOrDefault(code.A) > 0 ? list.Name(guard, operand) : operand;
+                registers[code.Target] =
+                    storesToCome.GetValueOrDefault(code.A) > 0 ? list.Name(guard, operand) : operand;
                 break;
             case Operation.Store:
                 Store(code);

@@ -4,10 +4,17 @@ using EqSim.Numerics;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Runs schedules, and gives every value its gradient: through kernels by their tangents, and through a loop by the implicit function theorem.
-/// The seeds are whichever values have been given gradients. It leaves nothing out, and follows inputs, parameters and discrete equations too.
+/// Runs schedules, and gives every value its gradient: through kernels by their tangents, and through a loop by the
+/// implicit function theorem. The seeds are whichever values have been given gradients. It leaves nothing out, and
+/// follows inputs, parameters and discrete equations too.
 /// </summary>
-internal sealed class ScheduleDerivatives(ModelPlan plan, ValueStore store, ScheduleRunner schedules, KernelDerivatives kernels, FailureReports reports)
+internal sealed class ScheduleDerivatives(
+    ModelPlan plan,
+    ValueStore store,
+    ScheduleRunner schedules,
+    KernelDerivatives kernels,
+    FailureReports reports
+)
 {
     // While a loop is differentiated, its unknowns are the columns from here on.
     private const int FirstLoopColumn = 1 << 30;
@@ -74,8 +81,13 @@ internal sealed class ScheduleDerivatives(ModelPlan plan, ValueStore store, Sche
         Run(mixed.Body);
         if (Array.FindIndex(mixed.Proposals, slot => gradients[slot] is not null) is >= 0 and int moving)
         {
-            throw new EqSimException(reports.At(
-                RuntimeCodes.DiscreteLoop, mixed.Sources[moving], $"derivatives through the loop of the discrete variable {reports.NameOf(mixed.Values[moving])} are not supported"));
+            throw new EqSimException(
+                reports.At(
+                    RuntimeCodes.DiscreteLoop,
+                    mixed.Sources[moving],
+                    $"derivatives through the loop of the discrete variable {reports.NameOf(mixed.Values[moving])} are not supported"
+                )
+            );
         }
     }
 
@@ -99,20 +111,33 @@ internal sealed class ScheduleDerivatives(ModelPlan plan, ValueStore store, Sche
 
         Run(loop.Body);
 
-        // What a singular linear loop leaves open stays near its start values in a run too. A singular nonlinear one has no slope.
-        SetSlopes(loop.Unknowns, Array.ConvertAll(loop.Residuals, slot => gradients[slot]), mayBeSingular: loop.Kind != LoopKind.Nonlinear);
+        // What a singular linear loop leaves open stays near its start values in a run too. A singular nonlinear one
+        // has no slope.
+        SetSlopes(
+            loop.Unknowns,
+            Array.ConvertAll(loop.Residuals, slot => gradients[slot]),
+            mayBeSingular: loop.Kind != LoopKind.Nonlinear
+        );
         Run(loop.Body);
     }
 
     // With residuals r(z, p) = 0, dz/dp = -(∂r/∂z)⁻¹ ∂r/∂p. Tells whether the matrix is regular.
     private bool SetSlopes(int[] unknowns, Gradient?[] residuals, bool mayBeSingular)
     {
-        int[] columns = [.. residuals.SelectMany(residual => residual?.Columns ?? []).Where(column => column < FirstLoopColumn).Distinct().Order()];
+        int[] columns =
+        [
+            .. residuals
+                .SelectMany(residual => residual?.Columns ?? [])
+                .Where(column => column < FirstLoopColumn)
+                .Distinct()
+                .Order(),
+        ];
         double[][] slopes = [.. unknowns.Select(_ => new double[columns.Length])];
         var (pattern, matrix) = Gradient.Matrix(residuals, FirstLoopColumn);
         ILinearSolver factors = LinearSolvers.For(pattern);
         bool isRegular = factors.Factor(matrix);
-        SingularSolver? singular = isRegular || !mayBeSingular || !SlotSpans.AreFinite(matrix) ? null : new SingularSolver(pattern);
+        SingularSolver? singular =
+            isRegular || !mayBeSingular || !SlotSpans.AreFinite(matrix) ? null : new SingularSolver(pattern);
         foreach (var (entry, column) in columns.Index())
         {
             double[] solution = Array.ConvertAll(residuals, residual => -(residual?[column] ?? 0));

@@ -11,15 +11,22 @@ internal sealed record StatementKernel(Kernel Kernel, Callable[] Functions, Oper
     {
         var writer = new Writer(list.Pool);
         List<Statement> statements = list.Statements;
-        for (int start = 0; start < statements.Count;)
+        for (int start = 0; start < statements.Count; )
         {
             Expr guard = statements[start].Guard;
-            int end = statements.FindIndex(start, statement => statement.Guard != guard) is >= 0 and int other ? other : statements.Count;
+            int end = statements.FindIndex(start, statement => statement.Guard != guard) is >= 0 and int other
+                ? other
+                : statements.Count;
             writer.Write(guard, statements[start..end]);
             start = end;
         }
 
-        return new StatementKernel(writer.Build(strides: []), [.. writer.Functions], [.. list.Operands], list.VariableCount);
+        return new StatementKernel(
+            writer.Build(strides: []),
+            [.. writer.Functions],
+            [.. list.Operands],
+            list.VariableCount
+        );
     }
 
     private sealed class Writer(ExprPool pool) : KernelWriter
@@ -45,7 +52,8 @@ internal sealed record StatementKernel(Kernel Kernel, Callable[] Functions, Oper
             Branch(condition, StoreAll, () => condition);
         }
 
-        protected override int LowerLeaf(Expr leaf) => leaf.IsConstant ? EmitConstant(leaf.Value) : Emit(Operation.Load, default, leaf.Index);
+        protected override int LowerLeaf(Expr leaf) =>
+            leaf.IsConstant ? EmitConstant(leaf.Value) : Emit(Operation.Load, default, leaf.Index);
 
         protected override int LowerCall(Expr node)
         {
@@ -61,12 +69,17 @@ internal sealed record StatementKernel(Kernel Kernel, Callable[] Functions, Oper
                 Functions.Add(node.Function);
             }
 
-            return EmitCall(Functions.IndexOf(node.Function), Array.ConvertAll(node.Arguments, Lower), node.Function.OutputCount);
+            return EmitCall(
+                Functions.IndexOf(node.Function),
+                Array.ConvertAll(node.Arguments, Lower),
+                node.Function.OutputCount
+            );
         }
 
         // Only the rules of differentiation make if-expressions here, and their branches are short.
         protected override bool ComputesBothBranches(Expr choice) => true;
 
-        private void Store(Statement statement) => EmitStore(pool.Variable(statement.Target), statement.Target, Lower(statement.Value), source: -1);
+        private void Store(Statement statement) =>
+            EmitStore(pool.Variable(statement.Target), statement.Target, Lower(statement.Value), source: -1);
     }
 }

@@ -21,8 +21,9 @@ internal sealed record OperandVariable(int Operand, int Variable)
 }
 
 /// <summary>
-/// Kernels as statements over variables of their own: the form in which they are differentiated. <see cref="KernelReader"/> makes it, and
-/// <see cref="StatementKernel"/> is a kernel again. A variable keeps its value from the time that anything but a copy has read it.
+/// Kernels as statements over variables of their own: the form in which they are differentiated.
+/// <see cref="KernelReader"/> makes it, and <see cref="StatementKernel"/> is a kernel again. A variable keeps its value
+/// from the time that anything but a copy has read it.
 /// </summary>
 internal sealed class StatementList(ExprPool pool)
 {

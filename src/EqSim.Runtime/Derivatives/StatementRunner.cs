@@ -4,7 +4,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
-/// <summary>Runs a <see cref="StatementKernel"/> on slots of its own. Its operands are copied from the run's slots, and its results back.</summary>
+/// <summary>
+/// Runs a <see cref="StatementKernel"/> on slots of its own. Its operands are copied from the run's slots, and its
+/// results back.
+/// </summary>
 internal sealed class StatementRunner
 {
     private readonly StatementKernel kernel;
@@ -21,14 +24,18 @@ internal sealed class StatementRunner
         interpreter = new KernelInterpreter(
             kernels.FrameOn(Values, places),
             Array.ConvertAll(kernel.Functions, function => CodeOf(function, kernels)),
-            Array.ConvertAll(kernel.Functions, function => function.OutputCount));
+            Array.ConvertAll(kernel.Functions, function => function.OutputCount)
+        );
     }
 
     /// <summary>By variable, as of the last run.</summary>
     public double[] Values { get; }
 
     /// <summary>Of a constant, a variable or a negated one.</summary>
-    public double ValueOf(Expr leaf) => leaf.Op == Op.Negate ? -ValueOf(leaf[0]) : leaf.IsConstant ? leaf.Value : Values[leaf.Index];
+    public double ValueOf(Expr leaf) =>
+        leaf.Op == Op.Negate ? -ValueOf(leaf[0])
+        : leaf.IsConstant ? leaf.Value
+        : Values[leaf.Index];
 
     /// <param name="row">The slot of each operand; empty if operands are slots.</param>
     /// <exception cref="EqSimException">One of the plan's functions fails.</exception>
@@ -53,12 +60,19 @@ internal sealed class StatementRunner
         }
     }
 
-    private static FunctionCode CodeOf(Callable function, KernelRunner kernels) => function is PlanFunction own
-        ? (context, inputs, outputs) => kernels.Functions[own.Number](context, inputs, own.HasOutputs ? outputs : [])
-        : (context, inputs, outputs) => CallTangent((ScalarFunction)function, context, inputs, outputs);
+    private static FunctionCode CodeOf(Callable function, KernelRunner kernels) =>
+        function is PlanFunction own
+            ? (context, inputs, outputs) =>
+                kernels.Functions[own.Number](context, inputs, own.HasOutputs ? outputs : [])
+            : (context, inputs, outputs) => CallTangent((ScalarFunction)function, context, inputs, outputs);
 
     // Where a function's tangent fails, the model still has its values, and only that derivative is undefined.
-    private static void CallTangent(ScalarFunction tangent, FunctionContext context, ReadOnlySpan<double> inputs, Span<double> outputs)
+    private static void CallTangent(
+        ScalarFunction tangent,
+        FunctionContext context,
+        ReadOnlySpan<double> inputs,
+        Span<double> outputs
+    )
     {
         try
         {

@@ -10,14 +10,21 @@ internal readonly record struct TangentStatement(Statement Original, TangentTerm
 /// <param name="Tangents">In order, for each statement that may vary.</param>
 internal sealed record TangentKernel(StatementKernel Partials, TangentStatement[] Tangents)
 {
-    /// <param name="seeds">The variables that have tangents to begin with. What is read from outside always may have.</param>
+    /// <param name="seeds">
+    /// The variables that have tangents to begin with. What is read from outside always may have.
+    /// </param>
     public static TangentKernel Of(StatementList original, IEnumerable<int> seeds)
     {
         StatementList partials = original.WithoutStatements();
         List<TangentStatement> tangents = [];
         HashSet<int> varying = [.. seeds];
         Expr guard = original.Pool.One;
-        var transform = new TangentTransform(original.Pool, varying.Contains, expr => expr.IsConstant, partial => partials.Name(guard, partial));
+        var transform = new TangentTransform(
+            original.Pool,
+            varying.Contains,
+            expr => expr.IsConstant,
+            partial => partials.Name(guard, partial)
+        );
         foreach (Statement statement in original.Statements)
         {
             guard = statement.Guard;

@@ -14,7 +14,10 @@ internal sealed class Alarm(DiscreteComponent owner, double time, Action? resume
     public bool IsCancelled { get; set; }
 }
 
-/// <summary>The alarms of a run, by time and then in the order in which they were set. Cancelled ones stay until they come up or are the most.</summary>
+/// <summary>
+/// The alarms of a run, by time and then in the order in which they were set. Cancelled ones stay until they come up or
+/// are the most.
+/// </summary>
 internal sealed class Alarms
 {
     private const int FewestWorthSweeping = 1024;

@@ -4,8 +4,8 @@ using EqSim.Runtime;
 namespace EqSim;
 
 /// <summary>
-/// A Parallel DEVS atomic model. It keeps step with <c>EqSim.Events.Devs.Atomic</c>: all that are due send in one round,
-/// and make their transitions in the next, each with the whole bag of its inputs.
+/// A Parallel DEVS atomic model. It keeps step with <c>EqSim.Events.Devs.Atomic</c>: all that are due send in one
+/// round, and make their transitions in the next, each with the whole bag of its inputs.
 /// </summary>
 public abstract class AtomicModel : DiscreteComponent
 {
@@ -47,20 +47,14 @@ public abstract class AtomicModel : DiscreteComponent
     }
 
     /// <summary>Sends, just before an internal or a confluent transition.</summary>
-    protected virtual void Output()
-    {
-    }
+    protected virtual void Output() { }
 
     /// <summary>The time advance is over.</summary>
-    protected virtual void Internal()
-    {
-    }
+    protected virtual void Internal() { }
 
     /// <summary>The input ports hold messages.</summary>
     /// <param name="elapsed">Since the last transition.</param>
-    protected virtual void External(double elapsed)
-    {
-    }
+    protected virtual void External(double elapsed) { }
 
     /// <summary>Both at once. By default the internal transition, and then the external one.</summary>
     protected virtual void Confluent()
@@ -93,7 +87,15 @@ public abstract class AtomicModel : DiscreteComponent
     {
         double advance = TimeAdvance;
         last = Scheduler?.Time ?? last;
-        SetAlarm(advance >= 0 ? advance : throw new EqSimException(RuntimeCodes.BadTiming, $"the time advance is {Text.Of(advance)}", hint: "it must be zero or more"));
+        SetAlarm(
+            advance >= 0
+                ? advance
+                : throw new EqSimException(
+                    RuntimeCodes.BadTiming,
+                    $"the time advance is {Text.Of(advance)}",
+                    hint: "it must be zero or more"
+                )
+        );
     }
 
     // It may have just removed itself from the run.

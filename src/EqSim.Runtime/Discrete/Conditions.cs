@@ -7,11 +7,15 @@ internal sealed class Conditions(Scheduler scheduler)
 
     public int Count => waiting.Count;
 
-    public void Add(DiscreteComponent owner, Func<bool> holds, Action resume) => waiting.Add(new Awaited(owner, holds, resume));
+    public void Add(DiscreteComponent owner, Func<bool> holds, Action resume) =>
+        waiting.Add(new Awaited(owner, holds, resume));
 
     public void Forget(DiscreteComponent owner) => waiting.RemoveAll(condition => condition.Owner == owner);
 
-    /// <summary>Wakes the one that has waited longest among those that hold. One at a time, because it may take what the others wait for.</summary>
+    /// <summary>
+    /// Wakes the one that has waited longest among those that hold. One at a time, because it may take what the others
+    /// wait for.
+    /// </summary>
     public bool WakeFirst()
     {
         int first = FirstThatHolds();
@@ -24,7 +28,9 @@ internal sealed class Conditions(Scheduler scheduler)
         return first >= 0;
     }
 
-    /// <summary>Tells whether any holds at the end of a stretch of the solution, and if so shortens that to where it first does.</summary>
+    /// <summary>
+    /// Tells whether any holds at the end of a stretch of the solution, and if so shortens that to where it first does.
+    /// </summary>
     public bool Locate(double start, ref double end, Action<double> moveTo)
     {
         if (!HoldsAt(end))
@@ -32,7 +38,11 @@ internal sealed class Conditions(Scheduler scheduler)
             return false;
         }
 
-        for (double middle = start + ((end - start) / 2); middle > start && middle < end; middle = start + ((end - start) / 2))
+        for (
+            double middle = start + ((end - start) / 2);
+            middle > start && middle < end;
+            middle = start + ((end - start) / 2)
+        )
         {
             (start, end) = HoldsAt(middle) ? (start, middle) : (middle, end);
         }

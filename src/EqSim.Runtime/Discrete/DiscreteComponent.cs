@@ -7,7 +7,10 @@ using EqSim.Runtime;
 
 namespace EqSim;
 
-/// <summary>A component that is written in C#: an <see cref="AtomicModel"/> or a <see cref="DiscreteProcess"/>. It takes part in one run.</summary>
+/// <summary>
+/// A component that is written in C#: an <see cref="AtomicModel"/> or a <see cref="DiscreteProcess"/>. It takes part in
+/// one run.
+/// </summary>
 public abstract class DiscreteComponent
 {
     private readonly OrderedDictionary<string, MessagePort> ports = [];
@@ -30,7 +33,9 @@ public abstract class DiscreteComponent
 
     internal bool HasInput { get; set; }
 
-    /// <summary>Reads variables, and sets inputs. A value that is set takes effect in another event at the same time.</summary>
+    /// <summary>
+    /// Reads variables, and sets inputs. A value that is set takes effect in another event at the same time.
+    /// </summary>
     protected Simulation Simulation => (Scheduler ?? throw NotInRun()).Simulation;
 
     protected double Now => Simulation.Time;
@@ -38,10 +43,14 @@ public abstract class DiscreteComponent
     /// <summary>Is called in each round that brings it messages, or for which it has set an alarm.</summary>
     internal abstract void Act(IReadOnlyList<Alarm> rung);
 
-    internal Scheduler RequireTurn() => Scheduler is not { } scheduler ? throw NotInRun()
+    internal Scheduler RequireTurn() =>
+        Scheduler is not { } scheduler ? throw NotInRun()
         : scheduler.IsActing ? scheduler
-        : throw new EqSimException(RuntimeCodes.BadComponent, $"{Name} sends or waits outside the run's events",
-            hint: "await only Wait, Until, Receive and Arrives, and start no threads");
+        : throw new EqSimException(
+            RuntimeCodes.BadComponent,
+            $"{Name} sends or waits outside the run's events",
+            hint: "await only Wait, Until, Receive and Arrives, and start no threads"
+        );
 
     private protected void ClearInputs()
     {
@@ -52,17 +61,26 @@ public abstract class DiscreteComponent
     }
 
     /// <summary>Declares a port, as in <c>public InputPort&lt;Job&gt; Arrive =&gt; In&lt;Job&gt;();</c>.</summary>
-    protected InputPort<T> In<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>([CallerMemberName] string name = "") =>
-        (InputPort<T>)(ports.GetValueOrDefault(name) ?? (ports[name] = new InputPort<T>(this, name)));
+    protected InputPort<T> In<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(
+        [CallerMemberName] string name = ""
+    ) => (InputPort<T>)(ports.GetValueOrDefault(name) ?? (ports[name] = new InputPort<T>(this, name)));
 
     /// <summary>Declares a port, as in <c>public OutputPort&lt;Job&gt; Leave =&gt; Out&lt;Job&gt;();</c>.</summary>
-    protected OutputPort<T> Out<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>([CallerMemberName] string name = "") =>
-        (OutputPort<T>)(ports.GetValueOrDefault(name) ?? (ports[name] = new OutputPort<T>(this, name)));
+    protected OutputPort<T> Out<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(
+        [CallerMemberName] string name = ""
+    ) => (OutputPort<T>)(ports.GetValueOrDefault(name) ?? (ports[name] = new OutputPort<T>(this, name)));
 
-    /// <summary>The next number of one of its own streams: that which a component of the model would get under the same name.</summary>
-    protected double Draw(Distribution distribution, int stream = 0) => StreamLibrary.Sample(
-        distribution, (Scheduler ?? throw NotInRun()).Seed, StreamLibrary.KeyOf(Name) + stream,
-        ++CollectionsMarshal.GetValueRefOrAddDefault(draws, stream, out _));
+    /// <summary>
+    /// The next number of one of its own streams: that which a component of the model would get under the same name.
+    /// </summary>
+    protected double Draw(Distribution distribution, int stream = 0) =>
+        StreamLibrary.Sample(
+            distribution,
+            (Scheduler ?? throw NotInRun()).Seed,
+            StreamLibrary.KeyOf(Name) + stream,
+            ++CollectionsMarshal.GetValueRefOrAddDefault(draws, stream, out _)
+        );
 
-    private EqSimException NotInRun() => new(RuntimeCodes.BadComponent, $"{Name} is not part of a run", hint: "add it to Simulation.Components first");
+    private EqSimException NotInRun() =>
+        new(RuntimeCodes.BadComponent, $"{Name} is not part of a run", hint: "add it to Simulation.Components first");
 }

@@ -5,8 +5,9 @@ using EqSim.Runtime;
 namespace EqSim;
 
 /// <summary>
-/// The components of a run that are written in C#, and their connections. They can be changed before the run, while it is paused,
-/// and by the components themselves. A port of the model goes by its full name; <c>cars[:].horn</c> means that of every member.
+/// The components of a run that are written in C#, and their connections. They can be changed before the run, while it
+/// is paused, and by the components themselves. A port of the model goes by its full name; <c>cars[:].horn</c> means
+/// that of every member.
 /// </summary>
 public sealed class DiscreteComponents
 {
@@ -27,7 +28,9 @@ public sealed class DiscreteComponents
         Require(!scheduler.Simulation.IsFinished, $"{name} cannot be added: the run is over");
         Require(component.Order == 0, $"{name} has been added before, as {component.Name}");
         Require(names.Add(name), $"there is a component {name} already");
-        (component.Name, component.Scheduler, component.Order) = (name, scheduler, ++added);
+        component.Name = name;
+        component.Scheduler = scheduler;
+        component.Order = ++added;
         scheduler.SetAlarm(component, 0);
         return component;
     }
@@ -43,11 +46,16 @@ public sealed class DiscreteComponents
     }
 
     /// <summary>The input gets all that passes through a port of the model.</summary>
-    public void Connect<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(string from, InputPort<T> to) => Add(new Link(null, to, from));
+    public void Connect<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(string from, InputPort<T> to) =>
+        Add(new Link(null, to, from));
 
-    public void Connect<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(OutputPort<T> from, string to) => Add(new Link(from, null, to));
+    public void Connect<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(OutputPort<T> from, string to) =>
+        Add(new Link(from, null, to));
 
-    public void Connect<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(OutputPort<T> from, InputPort<T> to) => Add(new Link(from, to, null));
+    public void Connect<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(
+        OutputPort<T> from,
+        InputPort<T> to
+    ) => Add(new Link(from, to, null));
 
     public void Disconnect(string from, MessagePort to) => Remove(new Link(null, to, from));
 
@@ -63,7 +71,8 @@ public sealed class DiscreteComponents
         }
     }
 
-    private void RequireAdded(DiscreteComponent component) => Require(component.Scheduler == scheduler, $"{component.Name} has not been added to this run");
+    private void RequireAdded(DiscreteComponent component) =>
+        Require(component.Scheduler == scheduler, $"{component.Name} has not been added to this run");
 
     private void Add(Link link)
     {

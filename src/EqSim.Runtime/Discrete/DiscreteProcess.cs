@@ -5,8 +5,9 @@ using EqSim.Runtime;
 namespace EqSim;
 
 /// <summary>
-/// A component whose life is one async method, which waits for times, messages and conditions. It runs on the thread of the
-/// simulation, inside its events, so it needs no locks and repeats exactly. It may await nothing else but its own async methods.
+/// A component whose life is one async method, which waits for times, messages and conditions. It runs on the thread of
+/// the simulation, inside its events, so it needs no locks and repeats exactly. It may await nothing else but its own
+/// async methods.
 /// </summary>
 public abstract class DiscreteProcess : DiscreteComponent
 {
@@ -35,8 +36,11 @@ public abstract class DiscreteProcess : DiscreteComponent
         }
         else if (waits == 0)
         {
-            throw new EqSimException(RuntimeCodes.BadComponent, "it awaits something outside the run",
-                hint: "await only Wait, Until, Receive and Arrives, and start no threads");
+            throw new EqSimException(
+                RuntimeCodes.BadComponent,
+                "it awaits something outside the run",
+                hint: "await only Wait, Until, Receive and Arrives, and start no threads"
+            );
         }
 
         if (waits == 0)
@@ -57,8 +61,8 @@ public abstract class DiscreteProcess : DiscreteComponent
     }
 
     /// <summary>
-    /// Waits until a condition holds. It is looked at whenever an event has settled, and along the solution, where the time
-    /// at which it becomes true is located. It must change nothing.
+    /// Waits until a condition holds. It is looked at whenever an event has settled, and along the solution, where the
+    /// time at which it becomes true is located. It must change nothing.
     /// </summary>
     protected Task Until(Func<bool> condition)
     {
@@ -82,8 +86,13 @@ public abstract class DiscreteProcess : DiscreteComponent
         return done.Task;
     }
 
-    /// <summary>Waits until a port holds a message, which stays there. Gives false if the time runs out first.</summary>
-    protected Task<bool> Arrives<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(InputPort<T> port, double within = double.PositiveInfinity)
+    /// <summary>
+    /// Waits until a port holds a message, which stays there. Gives false if the time runs out first.
+    /// </summary>
+    protected Task<bool> Arrives<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(
+        InputPort<T> port,
+        double within = double.PositiveInfinity
+    )
     {
         Scheduler scheduler = RequireOwn(port);
         var done = new TaskCompletionSource<bool>();
@@ -101,10 +110,18 @@ public abstract class DiscreteProcess : DiscreteComponent
     }
 
     private static double Checked(double delay) =>
-        delay >= 0 ? delay : throw new EqSimException(RuntimeCodes.BadTiming, $"it waits for a time of {Text.Of(delay)}", hint: "it must be zero or more");
+        delay >= 0
+            ? delay
+            : throw new EqSimException(
+                RuntimeCodes.BadTiming,
+                $"it waits for a time of {Text.Of(delay)}",
+                hint: "it must be zero or more"
+            );
 
     private Scheduler RequireOwn(MessagePort port) =>
-        port.Owner == this ? RequireTurn() : throw new EqSimException(RuntimeCodes.BadComponent, $"{port.Name} is the port of another component");
+        port.Owner == this
+            ? RequireTurn()
+            : throw new EqSimException(RuntimeCodes.BadComponent, $"{port.Name} is the port of another component");
 
     private Action Waiting(Action resume)
     {
@@ -126,7 +143,9 @@ public abstract class DiscreteProcess : DiscreteComponent
             }
         }
 
-        while (Scheduler is not null && receivers.FindIndex(static receiver => receiver.HasMessage()) is >= 0 and int first)
+        while (
+            Scheduler is not null && receivers.FindIndex(static receiver => receiver.HasMessage()) is >= 0 and int first
+        )
         {
             Action resume = receivers[first].Resume;
             receivers.RemoveAt(first);

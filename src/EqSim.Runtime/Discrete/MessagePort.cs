@@ -9,7 +9,11 @@ public abstract class MessagePort
 {
     private readonly string name;
 
-    private protected MessagePort(DiscreteComponent owner, string name) => (Owner, this.name) = (owner, name);
+    private protected MessagePort(DiscreteComponent owner, string name)
+    {
+        Owner = owner;
+        this.name = name;
+    }
 
     /// <summary>With that of its component before it.</summary>
     public string Name => $"{Owner.Name}.{name}";
@@ -24,25 +28,24 @@ public abstract class MessagePort
     /// <exception cref="MismatchException">The port cannot carry such messages.</exception>
     internal abstract void Check(MessageType type);
 
-    internal virtual void Clear()
-    {
-    }
+    internal virtual void Clear() { }
 }
 
 /// <summary>Receives messages.</summary>
-/// <typeparam name="T">
-/// A double, int, long, bool, string or enum; a record whose properties are those, or arrays of them, and match the fields by name; or <see cref="Fields"/>.
+/// <typeparam name="T"> A double, int, long, bool, string or enum; a record whose properties are those, or arrays of
+/// them, and match the fields by name; or <see cref="Fields"/>.
 /// </typeparam>
 public sealed class InputPort<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T> : MessagePort
 {
     private readonly Queue<T> messages = [];
 
     internal InputPort(DiscreteComponent owner, string name)
-        : base(owner, name)
-    {
-    }
+        : base(owner, name) { }
 
-    /// <summary>In their order. An atomic model has the bag of this transition here, and a process all that it has not yet received.</summary>
+    /// <summary>
+    /// In their order. An atomic model has the bag of this transition here, and a process all that it has not yet
+    /// received.
+    /// </summary>
     public IReadOnlyCollection<T> Messages => messages;
 
     internal override Mailbox Mailbox => field ??= new Mailbox(Name) { Listener = Put };
@@ -62,7 +65,11 @@ public sealed class InputPort<[DynamicallyAccessedMembers(MessageScalars.RecordM
 
         try
         {
-            messages.Enqueue(message.Payload is { } payload ? (T)payload : Codec<T>.For(message.Sender.Type!).Decode(message.Values, scheduler.Variables.Strings));
+            messages.Enqueue(
+                message.Payload is { } payload
+                    ? (T)payload
+                    : Codec<T>.For(message.Sender.Type!).Decode(message.Values, scheduler.Variables.Strings)
+            );
         }
         catch (Exception failure)
         {
@@ -78,24 +85,36 @@ public sealed class InputPort<[DynamicallyAccessedMembers(MessageScalars.RecordM
 public sealed class OutputPort<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T> : MessagePort
 {
     internal OutputPort(DiscreteComponent owner, string name)
-        : base(owner, name)
-    {
-    }
+        : base(owner, name) { }
 
     /// <summary>Delivers in the next round of this event, or later, to those that are connected now.</summary>
-    /// <param name="priority">If positive, the message waits until its instant has otherwise settled. The lowest goes first.</param>
+    /// <param name="priority">
+    /// If positive, the message waits until its instant has otherwise settled. The lowest goes first.
+    /// </param>
     public void Send(T message, double after = 0, int priority = 0)
     {
         ArgumentNullException.ThrowIfNull(message);
         Scheduler scheduler = Owner.RequireTurn();
         if (!(after >= 0 && priority >= 0))
         {
-            throw new EqSimException(RuntimeCodes.BadTiming, PostOffice.BadTiming(Name, after, priority), hint: "it must be zero or more");
+            throw new EqSimException(
+                RuntimeCodes.BadTiming,
+                PostOffice.BadTiming(Name, after, priority),
+                hint: "it must be zero or more"
+            );
         }
 
         foreach (Sender sender in scheduler.Wiring.SendersOf(this))
         {
-            scheduler.Post.Send(sender, serial: 0, scheduler.Time, after, priority, Encode(message, sender, scheduler), sender.Type is null ? message : null);
+            scheduler.Post.Send(
+                sender,
+                serial: 0,
+                scheduler.Time,
+                after,
+                priority,
+                Encode(message, sender, scheduler),
+                sender.Type is null ? message : null
+            );
         }
     }
 
@@ -109,7 +128,10 @@ public sealed class OutputPort<[DynamicallyAccessedMembers(MessageScalars.Record
         }
         catch (MismatchException mismatch)
         {
-            throw new EqSimException(RuntimeCodes.BadMessage, $"{Name} sends a message that is no {sender.Type!.Name}: {mismatch.Message}");
+            throw new EqSimException(
+                RuntimeCodes.BadMessage,
+                $"{Name} sends a message that is no {sender.Type!.Name}: {mismatch.Message}"
+            );
         }
     }
 }

@@ -7,10 +7,12 @@ namespace EqSim.Runtime;
 internal static class MessageScalars
 {
     /// <summary>What a trimmed program must keep of a record that is a message.</summary>
-    public const DynamicallyAccessedMemberTypes RecordMembers = DynamicallyAccessedMemberTypes.PublicConstructors | DynamicallyAccessedMemberTypes.PublicProperties;
+    public const DynamicallyAccessedMemberTypes RecordMembers =
+        DynamicallyAccessedMemberTypes.PublicConstructors | DynamicallyAccessedMemberTypes.PublicProperties;
 
     /// <summary>Names match whatever their case, because the two languages have different habits.</summary>
-    public static bool AreSame(string? first, string? second) => string.Equals(first, second, StringComparison.OrdinalIgnoreCase);
+    public static bool AreSame(string? first, string? second) =>
+        string.Equals(first, second, StringComparison.OrdinalIgnoreCase);
 
     public static ScalarType? TypeOf(Type type) =>
         type == typeof(double) ? ScalarType.Real
@@ -21,7 +23,8 @@ internal static class MessageScalars
         : null;
 
     public static bool Fits(Type type, MessageField field) =>
-        TypeOf(type) == field.Type && (!type.IsEnum || field.Literals.ToHashSet(StringComparer.OrdinalIgnoreCase).SetEquals(Enum.GetNames(type)));
+        TypeOf(type) == field.Type
+        && (!type.IsEnum || field.Literals.ToHashSet(StringComparer.OrdinalIgnoreCase).SetEquals(Enum.GetNames(type)));
 
     /// <summary>Counts from 1; 0 if the value names no literal.</summary>
     public static int LiteralOf(MessageField field, FieldValue value) =>
@@ -29,22 +32,24 @@ internal static class MessageScalars
         : value.IsWhole && value.Number >= 1 && value.Number <= field.Literals.Count ? (int)value.Number
         : 0;
 
-    public static object ToObject(Type type, FieldValue value) => TypeOf(type) switch
-    {
-        ScalarType.Real => value.Number,
-        ScalarType.Integer when type == typeof(int) => (int)value,
-        ScalarType.Integer => (long)value,
-        ScalarType.Boolean => (bool)value,
-        ScalarType.String => (string)value,
-        _ => Enum.Parse(type, (string)value, ignoreCase: true),
-    };
+    public static object ToObject(Type type, FieldValue value) =>
+        TypeOf(type) switch
+        {
+            ScalarType.Real => value.Number,
+            ScalarType.Integer when type == typeof(int) => (int)value,
+            ScalarType.Integer => (long)value,
+            ScalarType.Boolean => (bool)value,
+            ScalarType.String => (string)value,
+            _ => Enum.Parse(type, (string)value, ignoreCase: true),
+        };
 
-    public static FieldValue FromObject(object? value) => value switch
-    {
-        double number => (FieldValue)number,
-        int number => (FieldValue)number,
-        long number => (FieldValue)number,
-        bool truth => (FieldValue)truth,
-        _ => (FieldValue)(value?.ToString() ?? ""),
-    };
+    public static FieldValue FromObject(object? value) =>
+        value switch
+        {
+            double number => (FieldValue)number,
+            int number => (FieldValue)number,
+            long number => (FieldValue)number,
+            bool truth => (FieldValue)truth,
+            _ => (FieldValue)(value?.ToString() ?? ""),
+        };
 }

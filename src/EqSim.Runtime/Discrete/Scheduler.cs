@@ -2,7 +2,10 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
-/// <summary>Gives the components that are written in C# their turns in the rounds of each event, after the equations have been solved.</summary>
+/// <summary>
+/// Gives the components that are written in C# their turns in the rounds of each event, after the equations have been
+/// solved.
+/// </summary>
 internal sealed class Scheduler
 {
     // A loop that multiplies would fill the memory long before it ran out of rounds.
@@ -76,7 +79,10 @@ internal sealed class Scheduler
         MakeReady(component);
     }
 
-    /// <summary>Has those act that have messages or alarms, in the order in which they were added. Tells whether they need another round.</summary>
+    /// <summary>
+    /// Has those act that have messages or alarms, in the order in which they were added. Tells whether they need
+    /// another round.
+    /// </summary>
     public bool Round()
     {
         if (!IsCurrent)
@@ -104,27 +110,53 @@ internal sealed class Scheduler
             ActInOrder();
         }
 
-        return Post.Due.Count <= MostInOneRound || !ownsPost ? IsDue || Post.Due.Count > 0 : throw new EqSimException(Endless()!);
+        return Post.Due.Count <= MostInOneRound || !ownsPost
+            ? IsDue || Post.Due.Count > 0
+            : throw new EqSimException(Endless()!);
     }
 
-    /// <summary>Is called when the rounds have come to rest. Tells whether there is more to do at this instant.</summary>
+    /// <summary>
+    /// Is called when the rounds have come to rest. Tells whether there is more to do at this instant.
+    /// </summary>
     public bool Continue() => Conditions.WakeFirst() || (ownsPost && Post.ReleaseWaiting());
 
     /// <summary>The error for an event that does not settle, if components keep it going.</summary>
     public Diagnostic? Endless() =>
-        lastActive.Where(turn => turn.Round > rounds - FailureReports.MostListed).Select(turn => turn.Name).Distinct().Order(StringComparer.Ordinal).ToList()
+        lastActive
+            .Where(turn => turn.Round > rounds - FailureReports.MostListed)
+            .Select(turn => turn.Name)
+            .Distinct()
+            .Order(StringComparer.Ordinal)
+            .ToList()
             is { Count: > 0 } names
-        ? Reports.At(RuntimeCodes.EndlessMessages, -1, $"components act without end while no time passes: {FailureReports.Listed(names)}",
-            "let one of them wait, or send with a delay")
-        : null;
+            ? Reports.At(
+                RuntimeCodes.EndlessMessages,
+                -1,
+                $"components act without end while no time passes: {FailureReports.Listed(names)}",
+                "let one of them wait, or send with a delay"
+            )
+            : null;
 
     /// <summary>What to throw for an exception that came out of a component's code.</summary>
-    public Exception Blame(DiscreteComponent component, Exception failure) => failure switch
-    {
-        OperationCanceledException when cancellation.IsCancellationRequested => failure,
-        EqSimException known => new EqSimException([Reports.At(known.Error.Code, -1, $"in {component.Name}, {known.Error.Message}", known.Error.Hint)], failure),
-        _ => new EqSimException([Reports.At(RuntimeCodes.ComponentFailed, -1, $"{component.Name} threw {failure.GetType().Name}: {failure.Message}")], failure),
-    };
+    public Exception Blame(DiscreteComponent component, Exception failure) =>
+        failure switch
+        {
+            OperationCanceledException when cancellation.IsCancellationRequested => failure,
+            EqSimException known => new EqSimException(
+                [Reports.At(known.Error.Code, -1, $"in {component.Name}, {known.Error.Message}", known.Error.Hint)],
+                failure
+            ),
+            _ => new EqSimException(
+                [
+                    Reports.At(
+                        RuntimeCodes.ComponentFailed,
+                        -1,
+                        $"{component.Name} threw {failure.GetType().Name}: {failure.Message}"
+                    ),
+                ],
+                failure
+            ),
+        };
 
     private void MakeReady(DiscreteComponent component)
     {
@@ -153,7 +185,8 @@ internal sealed class Scheduler
                 Act(component);
             }
 
-            (component.IsReady, component.HasInput) = (false, false);
+            component.IsReady = false;
+            component.HasInput = false;
         }
 
         ready.Clear();

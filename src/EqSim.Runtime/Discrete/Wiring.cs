@@ -3,7 +3,9 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
-/// <summary>A connection of a C# port: with one of the model's, which has a name, or from an output to an input.</summary>
+/// <summary>
+/// A connection of a C# port: with one of the model's, which has a name, or from an output to an input.
+/// </summary>
 internal readonly record struct Link(MessagePort? From, MessagePort? To, string? ModelPort)
 {
     public IEnumerable<MessagePort> Ports => new[] { From, To }.OfType<MessagePort>();
@@ -11,7 +13,9 @@ internal readonly record struct Link(MessagePort? From, MessagePort? To, string?
     public override string ToString() => $"{From?.Name ?? ModelPort} and {To?.Name ?? ModelPort}";
 }
 
-/// <summary>The connections of C# components, and where their messages and the model's go in the present configuration.</summary>
+/// <summary>
+/// The connections of C# components, and where their messages and the model's go in the present configuration.
+/// </summary>
 internal sealed class Wiring(Scheduler scheduler)
 {
     private readonly Dictionary<MessagePort, HashSet<Link>> linksOf = [];
@@ -90,24 +94,53 @@ internal sealed class Wiring(Scheduler scheduler)
         }
 
         Update();
-        return receivers.TryGetValue(sender.PortNumber, out Mailbox[]? known) ? known : receivers[sender.PortNumber] = [.. Reach(sender.PortNumber).Distinct()];
+        return receivers.TryGetValue(sender.PortNumber, out Mailbox[]? known)
+            ? known
+            : receivers[sender.PortNumber] = [.. Reach(sender.PortNumber).Distinct()];
     }
 
-    /// <summary>One for each type in which a C# port's messages travel. They come after the model's own, in the order in which the components were added.</summary>
+    /// <summary>
+    /// One for each type in which a C# port's messages travel. They come after the model's own, in the order in which
+    /// the components were added.
+    /// </summary>
     public Sender[] SendersOf(MessagePort port)
     {
         if (!senders.TryGetValue(port, out Sender[]? known))
         {
-            var reached = (linksOf.GetValueOrDefault(port) ?? []).SelectMany(link => link.To is { } input ? [(Type: null, Mailbox: input.Mailbox!)]
-                : numbers![link.ModelPort!].SelectMany(Reach, (number, mailbox) => (Type: (MessageType?)network[number].Type, Mailbox: mailbox)));
-            senders[port] = known = [.. reached.DistinctBy(way => way.Mailbox).GroupBy(way => way.Type, (type, ways) =>
-                new Sender(port.Name, [.. ways.Select(way => way.Mailbox)], [long.MaxValue, port.Owner.Order], -1, AreTexts(type)) { Type = type })];
+            var reached = (linksOf.GetValueOrDefault(port) ?? []).SelectMany(link =>
+                link.To is { } input
+                    ? [(Type: null, Mailbox: input.Mailbox!)]
+                    : numbers!
+                        [link.ModelPort!]
+                        .SelectMany(Reach, (number, mailbox) =>
+                            (Type: (MessageType?)network[number].Type, Mailbox: mailbox)
+                        )
+            );
+            senders[port] = known = [
+                .. reached
+                    .DistinctBy(way => way.Mailbox)
+                    .GroupBy(
+                        way => way.Type,
+                        (type, ways) =>
+                            new Sender(
+                                port.Name,
+                                [.. ways.Select(way => way.Mailbox)],
+                                [long.MaxValue, port.Owner.Order],
+                                -1,
+                                AreTexts(type)
+                            )
+                            {
+                                Type = type,
+                            }
+                    ),
+            ];
         }
 
         return known;
     }
 
-    private static bool[] AreTexts(MessageType? type) => [.. type?.Fields.Select(field => field.Type == ScalarType.String) ?? []];
+    private static bool[] AreTexts(MessageType? type) =>
+        [.. type?.Fields.Select(field => field.Type == ScalarType.String) ?? []];
 
     private void Update()
     {
@@ -115,7 +148,13 @@ internal sealed class Wiring(Scheduler scheduler)
         {
             model = scheduler.Variables;
             network = model.Plan.Structure?.Network ?? [];
-            numbers = network.SelectMany((port, number) => new[] { model.Names.Identify(port.Name), port.OpenName }.Distinct().Select(name => (name, number)))
+            numbers = network
+                .SelectMany(
+                    (port, number) =>
+                        new[] { model.Names.Identify(port.Name), port.OpenName }
+                            .Distinct()
+                            .Select(name => (name, number))
+                )
                 .ToLookup(pair => pair.name, pair => pair.number, StringComparer.Ordinal);
             Forget(output: null);
             linksOf.Values.SelectMany(links => links).ToList().ForEach(CheckType);
@@ -124,9 +163,17 @@ internal sealed class Wiring(Scheduler scheduler)
 
     private IEnumerable<Mailbox> Reach(int first)
     {
-        listeners ??= listening.SelectMany(link => numbers![link.ModelPort!], (link, port) => (link, port)).ToLookup(pair => pair.port, pair => pair.link.To!.Mailbox!);
-        return PortNode.Reach(first, number => network[number].Next)
-            .SelectMany(number => listeners[number].Concat(network[number].InputNumber < 0 ? [] : [scheduler.Post.MailboxOf(network[number].InputNumber)]));
+        listeners ??= listening
+            .SelectMany(link => numbers![link.ModelPort!], (link, port) => (link, port))
+            .ToLookup(pair => pair.port, pair => pair.link.To!.Mailbox!);
+        return PortNode
+            .Reach(first, number => network[number].Next)
+            .SelectMany(number =>
+                listeners[number]
+                    .Concat(
+                        network[number].InputNumber < 0 ? [] : [scheduler.Post.MailboxOf(network[number].InputNumber)]
+                    )
+            );
     }
 
     /// <summary>Drops the ways that are known from one C# port, or if it is null, all.</summary>
@@ -152,17 +199,30 @@ internal sealed class Wiring(Scheduler scheduler)
         }
 
         string[] all = [.. network.Select(port => port.OpenName).Distinct()];
-        throw new EqSimException(RuntimeCodes.BadComponent, $"{link} cannot be connected: the model has no message port {name}",
-            hint: all.Length == 0 ? null : "it has " + FailureReports.Listed(all.OrderByDescending(other => other.AsSpan().CommonPrefixLength(name))));
+        throw new EqSimException(
+            RuntimeCodes.BadComponent,
+            $"{link} cannot be connected: the model has no message port {name}",
+            hint: all.Length == 0
+                ? null
+                : "it has "
+                    + FailureReports.Listed(all.OrderByDescending(other => other.AsSpan().CommonPrefixLength(name)))
+        );
     }
 
-    private bool IsOfEmptyPopulation(string name) => name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal) is >= 0 and int open
-        && model!.Plan.Structure is { } structure && structure.Populations.Contains(name[..open])
-        && !structure.Units.Contains(name[..open] + "[1]") && !structure.Rosters.Any(roster => roster.Name == name[..open]);
+    private bool IsOfEmptyPopulation(string name) =>
+        name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal) is >= 0 and int open
+        && model!.Plan.Structure is { } structure
+        && structure.Populations.Contains(name[..open])
+        && !structure.Units.Contains(name[..open] + "[1]")
+        && !structure.Rosters.Any(roster => roster.Name == name[..open]);
 
     private void CheckType(Link link)
     {
-        foreach (MessageType type in link.ModelPort is null ? [] : numbers![link.ModelPort].Select(number => network[number].Type).Distinct())
+        foreach (
+            MessageType type in link.ModelPort is null
+                ? []
+                : numbers![link.ModelPort].Select(number => network[number].Type).Distinct()
+        )
         {
             try
             {
@@ -170,8 +230,11 @@ internal sealed class Wiring(Scheduler scheduler)
             }
             catch (MismatchException mismatch)
             {
-                throw new EqSimException(RuntimeCodes.BadComponent, $"{link} cannot be connected: {link.ModelPort} carries {type.Name}, and {mismatch.Message}",
-                    hint: "give the C# port a type with just those fields, or Fields");
+                throw new EqSimException(
+                    RuntimeCodes.BadComponent,
+                    $"{link} cannot be connected: {link.ModelPort} carries {type.Name}, and {mismatch.Message}",
+                    hint: "give the C# port a type with just those fields, or Fields"
+                );
             }
         }
     }

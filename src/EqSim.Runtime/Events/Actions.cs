@@ -18,7 +18,10 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
         bool hasReinit = false;
         foreach (ActionPlan action in actions)
         {
-            hasReinit |= action.Roster == 0 ? store.Values[action.Fires] != 0 && Perform(action, 0) : Perform(action, firstRow, int.MaxValue);
+            hasReinit |=
+                action.Roster == 0
+                    ? store.Values[action.Fires] != 0 && Perform(action, 0)
+                    : Perform(action, firstRow, int.MaxValue);
         }
 
         return hasReinit;
@@ -30,7 +33,10 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
         bool hasReinit = false;
         while (marked.TryTake(out int action, out int row))
         {
-            hasReinit |= row == Marks.AllRows ? Perform(actions[action], 0, int.MaxValue) : Perform(actions[action], row, row + 1);
+            hasReinit |=
+                row == Marks.AllRows
+                    ? Perform(actions[action], 0, int.MaxValue)
+                    : Perform(actions[action], row, row + 1);
         }
 
         return hasReinit;
@@ -44,7 +50,8 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
 
     private bool Perform(ActionPlan action, int from, int to)
     {
-        bool hasReinit = false, isShared = store.RosterOf(action.Fires) == 0;
+        bool hasReinit = false;
+        bool isShared = store.RosterOf(action.Fires) == 0;
         ReadOnlySpan<double> fires = store.ValuesOf(action.Fires);
         to = isShared && fires[0] == 0 ? 0 : Math.Min(to, action.Roster == 0 ? 1 : store.RosterAt(action.Roster).Count);
         for (int row = from; row < to; row++)
@@ -86,22 +93,39 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
                 Termination ??= store.Strings[value];
                 break;
             case ActionKind.UndefinedJump:
-                throw new EqSimException(reports.At(
-                    RuntimeCodes.UndefinedJump, action.Source, $"{reports.NameOf(action.State)} would have to jump, and the model does not define by how much",
-                    "make positions agree before they are joined, and balance what is conserved, such as a charge, in an equation of its own"));
+                throw new EqSimException(
+                    reports.At(
+                        RuntimeCodes.UndefinedJump,
+                        action.Source,
+                        $"{reports.NameOf(action.State)} would have to jump, and the model does not define by how much",
+                        "make positions agree before they are joined, and balance what is conserved, such as a charge, in an equation of its own"
+                    )
+                );
             case ActionKind.SurplusCondition:
-                throw new EqSimException(reports.At(
-                    RuntimeCodes.ContradictoryStart, action.Source,
-                    $"the initial condition {plan.Sources[action.Source].Text} contradicts the other equations, by {Text.Of(value)}",
-                    "there are more initial conditions than states: remove this one, or set fixed = false"));
+                throw new EqSimException(
+                    reports.At(
+                        RuntimeCodes.ContradictoryStart,
+                        action.Source,
+                        $"the initial condition {plan.Sources[action.Source].Text} contradicts the other equations, by {Text.Of(value)}",
+                        "there are more initial conditions than states: remove this one, or set fixed = false"
+                    )
+                );
         }
     }
 
     private Diagnostic Assertion(ActionPlan action, double message) =>
-        reports.At(RuntimeCodes.AssertionFailed, action.Source, "an assertion failed: " + store.Strings[message])
-            with
-        { Notes = [new DiagnosticNote(reports.OfShown(plan.Sources[action.Source].Text + LoopedOver(action), action.Roster))] };
+        reports.At(RuntimeCodes.AssertionFailed, action.Source, "an assertion failed: " + store.Strings[message]) with
+        {
+            Notes =
+            [
+                new DiagnosticNote(
+                    reports.OfShown(plan.Sources[action.Source].Text + LoopedOver(action), action.Roster)
+                ),
+            ],
+        };
 
-    private string LoopedOver(ActionPlan action) => action.Roster == 0 || plan.Sources[action.Source].Text.Contains(FlatRoster.AnyRow, StringComparison.Ordinal) ? ""
-        : $", for {reports.Identify(store.RosterAt(action.Roster).Plan.Name)}{FlatRoster.AnyRow}";
+    private string LoopedOver(ActionPlan action) =>
+        action.Roster == 0 || plan.Sources[action.Source].Text.Contains(FlatRoster.AnyRow, StringComparison.Ordinal)
+            ? ""
+            : $", for {reports.Identify(store.RosterAt(action.Roster).Plan.Name)}{FlatRoster.AnyRow}";
 }

@@ -21,19 +21,32 @@ internal sealed class Agenda : IStateful
     private readonly bool[] isGuard;
     private readonly int[] everyEvent;
     private readonly Reader[]?[] ofRows;
-    [Transient] private readonly Dictionary<ScheduleStep[], int[]> results = [];
-    [Transient] private double[] before = [];
+
+    [Transient]
+    private readonly Dictionary<ScheduleStep[], int[]> results = [];
+
+    [Transient]
+    private double[] before = [];
 
     /// <summary>Everything starts out marked.</summary>
-    /// <param name="changeGroups">For each of the plan's changes, the first of those that it is done together with.</param>
-    public Agenda(ModelPlan plan, ValueStore store, ScheduleRunner schedules, SimulationStatistics statistics, int[] changeGroups)
+    /// <param name="changeGroups">
+    /// For each of the plan's changes, the first of those that it is done together with.
+    /// </param>
+    public Agenda(
+        ModelPlan plan,
+        ValueStore store,
+        ScheduleRunner schedules,
+        SimulationStatistics statistics,
+        int[] changeGroups
+    )
     {
         this.plan = plan;
         this.store = store;
         this.schedules = schedules;
         this.statistics = statistics;
         tasks = new EventTasks(plan);
-        (writers, isGuard) = (new int[store.Values.Length], new bool[store.Values.Length]);
+        writers = new int[store.Values.Length];
+        isGuard = new bool[store.Values.Length];
         List<(int Slot, Reader Reader)> edges = [];
         List<Reader> all = [];
         List<int> always = [];
@@ -41,7 +54,9 @@ internal sealed class Agenda : IStateful
         {
             EventTasks.TaskStep part = tasks.Load(task);
             all.Add(new Reader(dirty, task, part.Roster));
-            edges.AddRange(part.Triggers.Where(operand => operand >= 0).Select(operand => (part.Operands[operand], all[^1])));
+            edges.AddRange(
+                part.Triggers.Where(operand => operand >= 0).Select(operand => (part.Operands[operand], all[^1]))
+            );
             always.AddRange(part.Triggers.Contains(ScheduleStep.EveryEvent) ? [task] : []);
             Array.ForEach(part.Results, operand => writers[part.Operands[operand]] = task);
             if (part.Step.Rows is { IsFold: true } fold)
@@ -77,7 +92,9 @@ internal sealed class Agenda : IStateful
             Watch(Pres, index, pre.Slot, store.RosterOf(pre.Pre));
         }
 
-        (readerStarts, readers, everyEvent) = (new int[writers.Length + 1], [.. edges.OrderBy(edge => edge.Slot).Select(edge => edge.Reader)], [.. always]);
+        readerStarts = new int[writers.Length + 1];
+        readers = [.. edges.OrderBy(edge => edge.Slot).Select(edge => edge.Reader)];
+        everyEvent = [.. always];
         edges.ForEach(edge => readerStarts[edge.Slot + 1]++);
         for (int slot = 0; slot < writers.Length; slot++)
         {
@@ -85,7 +102,10 @@ internal sealed class Agenda : IStateful
         }
 
         ofRows = new Reader[store.Rosters.Length + 1][];
-        all.Where(reader => reader.Roster > 0).GroupBy(reader => reader.Roster).ToList().ForEach(group => ofRows[group.Key] = [.. group]);
+        all.Where(reader => reader.Roster > 0)
+            .GroupBy(reader => reader.Roster)
+            .ToList()
+            .ForEach(group => ofRows[group.Key] = [.. group]);
         all.ForEach(reader => reader.Marks.Add(reader.Item, Marks.AllRows));
     }
 
@@ -98,7 +118,9 @@ internal sealed class Agenda : IStateful
     /// <summary>The positions in <see cref="ModelPlan.Deadlines"/> of those that may have moved.</summary>
     public Marks Deadlines { get; } = new();
 
-    /// <summary>The positions in <see cref="ModelPlan.DiscretePres"/> of the variables that may differ from their pre values.</summary>
+    /// <summary>
+    /// The positions in <see cref="ModelPlan.DiscretePres"/> of the variables that may differ from their pre values.
+    /// </summary>
     public Marks Pres { get; } = new();
 
     /// <summary>Notes that a slot has changed, in one row or in all.</summary>
@@ -112,7 +134,8 @@ internal sealed class Agenda : IStateful
     }
 
     /// <summary>Has a slot computed again, though nothing that triggers it has changed.</summary>
-    public void Recompute(int slot, int row) => dirty.Add(writers[slot], store.RosterOf(slot) == 0 ? Marks.AllRows : row);
+    public void Recompute(int slot, int row) =>
+        dirty.Add(writers[slot], store.RosterOf(slot) == 0 ? Marks.AllRows : row);
 
     /// <summary>Notes that a row holds another member.</summary>
     public void Refresh(Roster roster, int row)
@@ -125,7 +148,11 @@ internal sealed class Agenda : IStateful
 
     public void TouchResultsOf(ScheduleStep[] steps)
     {
-        foreach (int slot in results.TryGetValue(steps, out int[]? known) ? known : results[steps] = EventTasks.ResultsOf(plan, steps))
+        foreach (
+            int slot in results.TryGetValue(steps, out int[]? known)
+                ? known
+                : results[steps] = EventTasks.ResultsOf(plan, steps)
+        )
         {
             Touch(slot);
         }

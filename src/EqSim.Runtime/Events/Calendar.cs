@@ -5,8 +5,8 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// The deadlines of the relations on time, in a heap. One that is moved or cancelled stays in it, and is passed over when it
-/// comes up; when those are the most, the heap is built anew.
+/// The deadlines of the relations on time, in a heap. One that is moved or cancelled stays in it, and is passed over
+/// when it comes up; when those are the most, the heap is built anew.
 /// </summary>
 internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agenda agenda, double stopTime) : IStateful
 {
@@ -16,7 +16,10 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
     private readonly List<Appointment> imminent = [];
     private int sweepAt = FewestWorthSweeping;
 
-    /// <summary>The earliest deadline to come, or the given time if none is earlier. Those a rounding error later count as one with it.</summary>
+    /// <summary>
+    /// The earliest deadline to come, or the given time if none is earlier. Those a rounding error later count as one
+    /// with it.
+    /// </summary>
     public double Next(double next, bool includesNow)
     {
         double now = store.Time;
@@ -43,7 +46,10 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
 
         if (entries.Count > sweepAt)
         {
-            (Appointment, double)[] living = [.. entries.UnorderedItems.Where(item => RowOf(item.Element) >= 0).Distinct()];
+            (Appointment, double)[] living =
+            [
+                .. entries.UnorderedItems.Where(item => RowOf(item.Element) >= 0).Distinct(),
+            ];
             entries.Clear();
             entries.EnqueueRange(living);
             sweepAt = FewestWorthSweeping + (2 * living.Length);
@@ -74,7 +80,10 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
     private void Enter(int item, int onlyRow)
     {
         Rows? rows = RowsOf(item);
-        int end = rows is null ? 1 : onlyRow == Marks.AllRows ? rows.Count : Math.Min(rows.Count, onlyRow + 1);
+        int end =
+            rows is null ? 1
+            : onlyRow == Marks.AllRows ? rows.Count
+            : Math.Min(rows.Count, onlyRow + 1);
         for (int row = Math.Max(0, onlyRow); row < end; row++)
         {
             double time = store.At(deadlines[item].Time, row);
@@ -85,12 +94,16 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
         }
     }
 
-    private Rows? RowsOf(int item) => store.RosterOf(deadlines[item].Relation) is > 0 and int roster ? store.RosterAt(roster).Rows : null;
+    private Rows? RowsOf(int item) =>
+        store.RosterOf(deadlines[item].Relation) is > 0 and int roster ? store.RosterAt(roster).Rows : null;
 
     // Negative if the entry is out of date.
     private int RowOf(Appointment entry)
     {
-        int row = RowsOf(entry.Item) is not { } rows ? 0 : rows.PositionOf(entry.Serial) is >= 0 and int position ? rows.RowAt(position) : -1;
+        int row =
+            RowsOf(entry.Item) is not { } rows ? 0
+            : rows.PositionOf(entry.Serial) is >= 0 and int position ? rows.RowAt(position)
+            : -1;
         return row >= 0 && store.At(deadlines[entry.Item].Time, row) == entry.Time ? row : -1;
     }
 

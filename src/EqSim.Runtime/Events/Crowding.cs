@@ -19,7 +19,8 @@ internal sealed class Crowding(int size, RunSettings settings) : IStateful
             return false;
         }
 
-        (double span, start) = (time - start, time);
+        double span = time - start;
+        start = time;
         return span < ShortestShare * settings.Length;
     }
 

@@ -3,10 +3,21 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Solves the model again and again at one instant, until no discrete variable changes and no message is on its way (appendix B).</summary>
+/// <summary>
+/// Solves the model again and again at one instant, until no discrete variable changes and no message is on its way
+/// (appendix B).
+/// </summary>
 internal sealed class EventIteration(
-    ModelPlan plan, ValueStore store, ScheduleRunner schedules, TimeEvents timeEvents, Actions actions, Changes? changes, FailureReports reports,
-    SimulationStatistics statistics, CancellationToken cancellation) : IStateful
+    ModelPlan plan,
+    ValueStore store,
+    ScheduleRunner schedules,
+    TimeEvents timeEvents,
+    Actions actions,
+    Changes? changes,
+    FailureReports reports,
+    SimulationStatistics statistics,
+    CancellationToken cancellation
+) : IStateful
 {
     private const int RoundsAllowed = 1000;
 
@@ -14,7 +25,8 @@ internal sealed class EventIteration(
     private const int RoundsAllowedWithChanges = 20_000;
     private const int RoundsAllowedForEachRow = 8;
 
-    // Finding out what to evaluate costs about as much as evaluating this many equations, and this many more for each continuous one.
+    // Finding out what to evaluate costs about as much as evaluating this many equations, and this many more for each
+    // continuous one.
     private const int CostOfAgenda = 100;
     private const int CostOfContinuousTask = 10;
 
@@ -22,10 +34,20 @@ internal sealed class EventIteration(
     private readonly double[] values = store.Values;
 
     // Null if some are columns.
-    private readonly int[]? guards = plan.EventActions.All(action => action.Roster == 0) ? [.. plan.EventActions.Select(action => action.Fires)] : null;
+    private readonly int[]? guards = plan.EventActions.All(action => action.Roster == 0)
+        ? [.. plan.EventActions.Select(action => action.Fires)]
+        : null;
     private readonly PreValues pres = new(plan, store);
-    private readonly Roster[] sweptRosters = [.. plan[Phase.Event].Concat(plan[Phase.EventActions])
-        .Select(step => step.Rows?.Roster ?? 0).Where(roster => roster > 0).Distinct().Select(roster => store.RosterAt(roster)).Where(roster => roster.Plan.Template is not null)];
+    private readonly Roster[] sweptRosters =
+    [
+        .. plan[Phase.Event]
+            .Concat(plan[Phase.EventActions])
+            .Select(step => step.Rows?.Roster ?? 0)
+            .Where(roster => roster > 0)
+            .Distinct()
+            .Select(roster => store.RosterAt(roster))
+            .Where(roster => roster.Plan.Template is not null),
+    ];
 
     private bool isFirst = true;
     private bool isReinitPending;
@@ -46,7 +68,9 @@ internal sealed class EventIteration(
         return wasPending;
     }
 
-    /// <summary>Makes the present values the pre values. The continuous variables must hold their left limits.</summary>
+    /// <summary>
+    /// Makes the present values the pre values. The continuous variables must hold their left limits.
+    /// </summary>
     public void Begin()
     {
         if (isFirst)
@@ -54,14 +78,20 @@ internal sealed class EventIteration(
             pres.Advance();
         }
 
-        if ((isFirst || sweptRosters.Length > 0) && store.Agenda is null && plan.Varying is not null && IsAgendaWorthwhile())
+        if (
+            (isFirst || sweptRosters.Length > 0)
+            && store.Agenda is null
+            && plan.Varying is not null
+            && IsAgendaWorthwhile()
+        )
         {
             store.Agenda = NewAgenda();
         }
 
         store.Agenda?.BeginEvent();
         pres.AdvanceContinuous();
-        (isFirst, HasSampled) = (false, false);
+        isFirst = false;
+        HasSampled = false;
     }
 
     /// <summary>Gives false if it stops because the structure must change.</summary>
@@ -74,8 +104,17 @@ internal sealed class EventIteration(
 
         bool isSampling = takesTimeEvents && timeEvents.Activate();
         HasSampled = takesTimeEvents;
-        long allowed = (changes is null && Components is null ? RoundsAllowed : RoundsAllowedWithChanges) + (2 * plan.DiscretePres.Length);
-        for (long round = 0; Round(isLast: round > allowed) || isSampling || Components?.Continue() == true || changes?.ReleaseWaitingMessages() == true; round++)
+        long allowed =
+            (changes is null && Components is null ? RoundsAllowed : RoundsAllowedWithChanges)
+            + (2 * plan.DiscretePres.Length);
+        for (
+            long round = 0;
+            Round(isLast: round > allowed)
+                || isSampling
+                || Components?.Continue() == true
+                || changes?.ReleaseWaitingMessages() == true;
+            round++
+        )
         {
             isSampling = false;
             if (changes is { MustRestructure: true })
@@ -85,7 +124,9 @@ internal sealed class EventIteration(
 
             if (round == RoundsAllowed)
             {
-                allowed += RoundsAllowedForEachRow * (store.Rosters.Sum(roster => roster.Count + 1L) + (Components?.Conditions.Count ?? 0));
+                allowed +=
+                    RoundsAllowedForEachRow
+                    * (store.Rosters.Sum(roster => roster.Count + 1L) + (Components?.Conditions.Count ?? 0));
             }
 
             if (round >= RoundsAllowed)
@@ -153,10 +194,16 @@ internal sealed class EventIteration(
     {
         var changing = pres.Changing.ToHashSet();
         int source = reports.SourceOf(changing.FirstOrDefault(-1), Phase.Event);
-        string names = FailureReports.Listed(plan.Variables.All.Where(variable => changing.Contains(variable.Slot))
-            .OrderBy(variable => variable.Traits.IsGenerated).Select(variable => reports.Identify(variable.Name)));
+        string names = FailureReports.Listed(
+            plan.Variables.All.Where(variable => changing.Contains(variable.Slot))
+                .OrderBy(variable => variable.Traits.IsGenerated)
+                .Select(variable => reports.Identify(variable.Name))
+        );
         return reports.At(
-            RuntimeCodes.EndlessEvent, source, $"the event does not settle: {names} still change after {RoundsAllowed} rounds",
-            "a variable that is computed from its own pre() value belongs in a when-clause whose condition it does not trigger again");
+            RuntimeCodes.EndlessEvent,
+            source,
+            $"the event does not settle: {names} still change after {RoundsAllowed} rounds",
+            "a variable that is computed from its own pre() value belongs in a when-clause whose condition it does not trigger again"
+        );
     }
 }

@@ -3,7 +3,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>A round of the event iteration, cut into the smallest parts that can run alone: the rows of its kernels, and its loops.</summary>
+/// <summary>
+/// A round of the event iteration, cut into the smallest parts that can run alone: the rows of its kernels, and its
+/// loops.
+/// </summary>
 [Transient]
 internal sealed class EventTasks
 {
@@ -22,10 +25,16 @@ internal sealed class EventTasks
             int width = part.Operands.Length;
             for (int start = 0; start < runs.Length; start += width + 1)
             {
-                tasks.AddRange(Enumerable.Range(0, runs[start]).Select(offset => new TaskPlace(index, start + 1, offset)));
+                tasks.AddRange(
+                    Enumerable.Range(0, runs[start]).Select(offset => new TaskPlace(index, start + 1, offset))
+                );
             }
 
-            tasks.AddRange(part.IsBatch ? Enumerable.Range(0, rows.Length / width).Select(row => new TaskPlace(index, row * width, -1)) : [new TaskPlace(index, 0, -1)]);
+            tasks.AddRange(
+                part.IsBatch
+                    ? Enumerable.Range(0, rows.Length / width).Select(row => new TaskPlace(index, row * width, -1))
+                    : [new TaskPlace(index, 0, -1)]
+            );
         }
     }
 
@@ -41,7 +50,10 @@ internal sealed class EventTasks
             int[] strides = plan.Kernels[part.Step.Index].Strides;
             for (int i = 0; i < strides.Length; i++)
             {
-                part.Operands[i] = offset < 0 ? part.Step.OperandMap.Rows[start + i] : part.Step.OperandMap.Runs[start + i] + (offset * strides[i]);
+                part.Operands[i] =
+                    offset < 0
+                        ? part.Step.OperandMap.Rows[start + i]
+                        : part.Step.OperandMap.Runs[start + i] + (offset * strides[i]);
             }
         }
 
@@ -50,16 +62,27 @@ internal sealed class EventTasks
 
     /// <summary>The slots that some steps write.</summary>
     public static int[] ResultsOf(ModelPlan plan, IEnumerable<ScheduleStep> steps) =>
-        [.. Slots(plan, steps, code => code.Operation == Operation.Store).Concat(steps.SelectMany(step => Unknowns(plan, step))).Distinct()];
+        [
+            .. Slots(plan, steps, code => code.Operation == Operation.Store)
+                .Concat(steps.SelectMany(step => Unknowns(plan, step)))
+                .Distinct(),
+        ];
 
-    private static IEnumerable<int> Unknowns(ModelPlan plan, ScheduleStep step) => step.Kind switch
-    {
-        StepKind.Loop => plan.Loops[step.Index].Unknowns.Concat(plan.Loops[step.Index].Body.SelectMany(inner => Unknowns(plan, inner))),
-        StepKind.MixedLoop => plan.MixedLoops[step.Index].Values.Concat(plan.MixedLoops[step.Index].Body.SelectMany(inner => Unknowns(plan, inner))),
-        _ => [],
-    };
+    private static IEnumerable<int> Unknowns(ModelPlan plan, ScheduleStep step) =>
+        step.Kind switch
+        {
+            StepKind.Loop => plan.Loops[step.Index]
+                .Unknowns.Concat(plan.Loops[step.Index].Body.SelectMany(inner => Unknowns(plan, inner))),
+            StepKind.MixedLoop => plan.MixedLoops[step.Index]
+                .Values.Concat(plan.MixedLoops[step.Index].Body.SelectMany(inner => Unknowns(plan, inner))),
+            _ => [],
+        };
 
-    private static IEnumerable<int> Slots(ModelPlan plan, IEnumerable<ScheduleStep> steps, Func<Instruction, bool> uses) =>
+    private static IEnumerable<int> Slots(
+        ModelPlan plan,
+        IEnumerable<ScheduleStep> steps,
+        Func<Instruction, bool> uses
+    ) =>
         from step in plan.KernelSteps(steps)
         let kernel = plan.Kernels[step.Index]
         from row in kernel.RowsOf(step.OperandMap)
@@ -79,27 +102,62 @@ internal sealed class EventTasks
         int[] operands = isBatch ? new int[kernel.Strides.Length] : step.OperandMap.Rows;
         if (!shapes.TryGetValue(step.Index, out var shape))
         {
-            int[] stored = [.. kernel.Instructions.Where(code => code.Operation == Operation.Store).Select(code => kernel.IsFused ? Array.IndexOf(operands, code.A) : code.A)];
+            int[] stored =
+            [
+                .. kernel
+                    .Instructions.Where(code => code.Operation == Operation.Store)
+                    .Select(code => kernel.IsFused ? Array.IndexOf(operands, code.A) : code.A),
+            ];
             shapes[step.Index] = shape = (stored, [.. Enumerable.Range(0, operands.Length).Except(stored)]);
         }
 
-        return new TaskStep(step, isBatch ? step with { OperandMap = new OperandMap([], operands, []) } : step, operands, shape.Stored, [.. step.Triggers?.Except(shape.Stored) ?? shape.Read])
+        return new TaskStep(
+            step,
+            isBatch ? step with { OperandMap = new OperandMap([], operands, []) } : step,
+            operands,
+            shape.Stored,
+            [.. step.Triggers?.Except(shape.Stored) ?? shape.Read]
+        )
         {
             IsBatch = isBatch,
         };
     }
 
-    // Anything that a loop or a fold reads may change it. The operands of its kernels include the sizes of the rosters that they read.
+    // Anything that a loop or a fold reads may change it. The operands of its kernels include the sizes of the rosters
+    // that they read.
     private TaskStep Whole(ScheduleStep step)
     {
         int[] results = ResultsOf(plan, [step]);
-        IEnumerable<int> read = plan.KernelSteps([step]).SelectMany(inner => inner.OperandMap.AllRows(plan.Kernels[inner.Index].IsFused ? new int[inner.OperandMap.Rows.Length] : plan.Kernels[inner.Index].Strides))
+        IEnumerable<int> read = plan.KernelSteps([step])
+            .SelectMany(inner =>
+                inner.OperandMap.AllRows(
+                    plan.Kernels[inner.Index].IsFused
+                        ? new int[inner.OperandMap.Rows.Length]
+                        : plan.Kernels[inner.Index].Strides
+                )
+            )
             .SelectMany(row => row);
-        IEnumerable<int> ofFold = step.Rows is { IsFold: true } fold ? [fold.Guard, plan.Structure!.Rosters[fold.Roster - 1].Size, .. fold.Carried.SelectMany(carry => new[] { carry.First, carry.Slot })] : [];
+        IEnumerable<int> ofFold = step.Rows is { IsFold: true } fold
+            ?
+            [
+                fold.Guard,
+                plan.Structure!.Rosters[fold.Roster - 1].Size,
+                .. fold.Carried.SelectMany(carry => new[] { carry.First, carry.Slot }),
+            ]
+            : [];
         int[] operands = [.. results.Union(read).Union(ofFold)];
-        bool readsPast = plan.KernelSteps([step]).Any(inner => plan.Kernels[inner.Index].Instructions.Any(code => code.Operation == Operation.History));
-        int[] triggers = step is { Rows.IsFold: true, Triggers: not null } ? [Array.IndexOf(operands, step.Rows.Guard)] : [.. Enumerable.Range(results.Length, operands.Length - results.Length)];
-        return new TaskStep(step, step, operands, [.. Enumerable.Range(0, results.Length)], readsPast ? [.. triggers, ScheduleStep.EveryEvent] : triggers);
+        bool readsPast = plan.KernelSteps([step])
+            .Any(inner => plan.Kernels[inner.Index].Instructions.Any(code => code.Operation == Operation.History));
+        int[] triggers = step is { Rows.IsFold: true, Triggers: not null }
+            ? [Array.IndexOf(operands, step.Rows.Guard)]
+            : [.. Enumerable.Range(results.Length, operands.Length - results.Length)];
+        return new TaskStep(
+            step,
+            step,
+            operands,
+            [.. Enumerable.Range(0, results.Length)],
+            readsPast ? [.. triggers, ScheduleStep.EveryEvent] : triggers
+        );
     }
 
     /// <summary>Where the operands of a task are in the roster of its step.</summary>
@@ -107,9 +165,17 @@ internal sealed class EventTasks
     /// <param name="Offset">Within the run; -1 for a single row.</param>
     private readonly record struct TaskPlace(int Step, int Start, int Offset);
 
-    /// <summary>What the tasks of one step have in common. Results and triggers are positions among the operands.</summary>
+    /// <summary>
+    /// What the tasks of one step have in common. Results and triggers are positions among the operands.
+    /// </summary>
     /// <param name="Runnable">The step, cut down to the task that was loaded last.</param>
-    internal sealed record TaskStep(ScheduleStep Step, ScheduleStep Runnable, int[] Operands, int[] Results, int[] Triggers)
+    internal sealed record TaskStep(
+        ScheduleStep Step,
+        ScheduleStep Runnable,
+        int[] Operands,
+        int[] Results,
+        int[] Triggers
+    )
     {
         public bool IsBatch { get; init; }
 

@@ -5,7 +5,8 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>Stops a run whose events come so close together that it would never reach its end.</summary>
-internal sealed class Headway(ModelPlan plan, ValueStore store, FailureReports reports, RunSettings settings) : IStateful
+internal sealed class Headway(ModelPlan plan, ValueStore store, FailureReports reports, RunSettings settings)
+    : IStateful
 {
     private const int EventsBetweenLooks = 1 << 20;
 
@@ -30,14 +31,27 @@ internal sealed class Headway(ModelPlan plan, ValueStore store, FailureReports r
     {
         if (store.Time - since < LeastShare * Math.Min(settings.Length, 1))
         {
-            throw new EqSimException(reports.At(RuntimeCodes.NoHeadway, LikelySource(),
-                $"the last million events have moved the time by only {Text.Of(store.Time - since)}", "check the intervals of samples, clocks, timers and sends"));
+            throw new EqSimException(
+                reports.At(
+                    RuntimeCodes.NoHeadway,
+                    LikelySource(),
+                    $"the last million events have moved the time by only {Text.Of(store.Time - since)}",
+                    "check the intervals of samples, clocks, timers and sends"
+                )
+            );
         }
 
         since = store.Time;
     }
 
-    private int LikelySource() => plan.Samples.OrderBy(sample => store.Values[sample.Interval]).Select(sample => sample.Source)
-        .Concat(plan.Deadlines.SelectMany(deadline => new[] { deadline.Time, deadline.Relation }).Select(slot => reports.SourceOf(slot, Phase.Event)))
-        .Concat(Enumerable.Range(0, plan.Sources.Length)).FirstOrDefault(source => source >= 0 && plan.Sources[source].Location is not null, -1);
+    private int LikelySource() =>
+        plan
+            .Samples.OrderBy(sample => store.Values[sample.Interval])
+            .Select(sample => sample.Source)
+            .Concat(
+                plan.Deadlines.SelectMany(deadline => new[] { deadline.Time, deadline.Relation })
+                    .Select(slot => reports.SourceOf(slot, Phase.Event))
+            )
+            .Concat(Enumerable.Range(0, plan.Sources.Length))
+            .FirstOrDefault(source => source >= 0 && plan.Sources[source].Location is not null, -1);
 }

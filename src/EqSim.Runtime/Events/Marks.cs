@@ -2,7 +2,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Things to attend to, each perhaps for one row of a roster. They come out in order, each once, at a cost that depends only on how many are marked.</summary>
+/// <summary>
+/// Things to attend to, each perhaps for one row of a roster. They come out in order, each once, at a cost that depends
+/// only on how many are marked.
+/// </summary>
 internal sealed class Marks : IStateful
 {
     public const int AllRows = -1;

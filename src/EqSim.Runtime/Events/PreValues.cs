@@ -28,7 +28,9 @@ internal sealed class PreValues
 
     /// <summary>The discrete variables that differ from their pre values.</summary>
     public IEnumerable<int> Changing =>
-        discrete.Where(pair => !store.ValuesOf(pair.Slot).SequenceEqual(store.ValuesOf(pair.Pre))).Select(pair => pair.Slot);
+        discrete
+            .Where(pair => !store.ValuesOf(pair.Slot).SequenceEqual(store.ValuesOf(pair.Pre)))
+            .Select(pair => pair.Slot);
 
     /// <summary>Tells whether that calls for another round.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -39,13 +41,15 @@ internal sealed class PreValues
             return Advance(agenda);
         }
 
-        // Which of them differ cannot be foreseen, so there are no branches on it. Adding zero makes the two zeros alike.
+        // Which of them differ cannot be foreseen, so there are no branches on it. Adding zero makes the two zeros
+        // alike.
         double[] slots = values;
         long differences = 0;
         foreach (Pair pair in lingering)
         {
             double value = slots.Slot(pair.Slot);
-            differences |= BitConverter.DoubleToInt64Bits(value + 0) ^ BitConverter.DoubleToInt64Bits(slots.Slot(pair.Pre) + 0);
+            differences |=
+                BitConverter.DoubleToInt64Bits(value + 0) ^ BitConverter.DoubleToInt64Bits(slots.Slot(pair.Pre) + 0);
             slots.Slot(pair.Pre) = value;
         }
 
@@ -73,7 +77,8 @@ internal sealed class PreValues
         }
     }
 
-    private static Pair[] PairsOf(PrePlan[] pres) => Array.ConvertAll(pres, pre => new Pair(pre.Slot, pre.Pre, pre.Lingers));
+    private static Pair[] PairsOf(PrePlan[] pres) =>
+        Array.ConvertAll(pres, pre => new Pair(pre.Slot, pre.Pre, pre.Lingers));
 
     private bool IsOwn(Pair pair) => store.RosterOf(pair.Slot) == 0;
 
@@ -102,15 +107,20 @@ internal sealed class PreValues
 
     private bool Advance(Pair pair, int onlyRow)
     {
-        Span<double> present = store.ValuesOf(pair.Slot), pre = store.ValuesOf(pair.Pre);
+        Span<double> present = store.ValuesOf(pair.Slot);
+        Span<double> pre = store.ValuesOf(pair.Pre);
         int end = onlyRow == Marks.AllRows ? present.Length : Math.Min(present.Length, onlyRow + 1);
         bool changed = false;
-        int first = onlyRow == Marks.AllRows ? MemoryMarshal.Cast<double, long>(present).CommonPrefixLength(MemoryMarshal.Cast<double, long>(pre)) : onlyRow;
+        int first =
+            onlyRow == Marks.AllRows
+                ? MemoryMarshal.Cast<double, long>(present).CommonPrefixLength(MemoryMarshal.Cast<double, long>(pre))
+                : onlyRow;
         for (int row = first; row < end; row++)
         {
             if (present[row] != pre[row] && !present[row].Equals(pre[row]))
             {
-                (pre[row], changed) = (present[row], true);
+                pre[row] = present[row];
+                changed = true;
                 store.Agenda?.Touch(pair.Pre, row);
             }
         }
@@ -118,6 +128,8 @@ internal sealed class PreValues
         return changed && pair.Lingers;
     }
 
-    /// <summary>A <see cref="PrePlan"/> that lies in its array, since every round of every event goes through them.</summary>
+    /// <summary>
+    /// A <see cref="PrePlan"/> that lies in its array, since every round of every event goes through them.
+    /// </summary>
     private readonly record struct Pair(int Slot, int Pre, bool Lingers);
 }

@@ -5,8 +5,18 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>The events whose times are known beforehand: samples, relations on time, delayed messages, and jumps that leave a delay.</summary>
-internal sealed class TimeEvents(ModelPlan plan, ValueStore store, DelayLines delays, FailureReports reports, PostOffice? post, double stopTime) : IStateful
+/// <summary>
+/// The events whose times are known beforehand: samples, relations on time, delayed messages, and jumps that leave a
+/// delay.
+/// </summary>
+internal sealed class TimeEvents(
+    ModelPlan plan,
+    ValueStore store,
+    DelayLines delays,
+    FailureReports reports,
+    PostOffice? post,
+    double stopTime
+) : IStateful
 {
     private readonly double[] values = store.Values;
     private readonly SamplePlan[] samples = plan.Samples;
@@ -26,7 +36,9 @@ internal sealed class TimeEvents(ModelPlan plan, ValueStore store, DelayLines de
     public static double Slack(double time) => 1e-15 * Math.Abs(time);
 
     /// <summary>Finds the first tick of each sample, once the parameters are known.</summary>
-    /// <param name="hasSampledNow">Whether the configuration before has taken this instant's samples, which only new components then still have to.</param>
+    /// <param name="hasSampledNow">
+    /// Whether the configuration before has taken this instant's samples, which only new components then still have to.
+    /// </param>
     public void Start(bool hasSampledNow)
     {
         for (int i = 0; i < samples.Length; i++)
@@ -38,13 +50,20 @@ internal sealed class TimeEvents(ModelPlan plan, ValueStore store, DelayLines de
     }
 
     /// <param name="latest">The time of an event that comes from outside the model.</param>
-    /// <param name="includesNow">Whether a relation that changes just after the present time still counts as to come.</param>
+    /// <param name="includesNow">
+    /// Whether a relation that changes just after the present time still counts as to come.
+    /// </param>
     public void Schedule(bool includesNow = false, double latest = double.PositiveInfinity)
     {
-        double next = double.MinNative(delays.Any ? delays.NextJump() : double.PositiveInfinity, post?.NextTime ?? double.PositiveInfinity);
+        double next = double.MinNative(
+            delays.Any ? delays.NextJump() : double.PositiveInfinity,
+            post?.NextTime ?? double.PositiveInfinity
+        );
         next = double.MinNative(next, latest);
         next = nextTicks.TryPeek(out _, out double tick) ? Math.Min(next, tick) : next;
-        Next = store.Agenda is { } agenda ? (calendar ??= new Calendar(plan.Deadlines, store, agenda, stopTime)).Next(next, includesNow) : NextDeadline(next, includesNow);
+        Next = store.Agenda is { } agenda
+            ? (calendar ??= new Calendar(plan.Deadlines, store, agenda, stopTime)).Next(next, includesNow)
+            : NextDeadline(next, includesNow);
     }
 
     /// <summary>Makes true the samples that are due, and tells whether there are any.</summary>
@@ -112,16 +131,25 @@ internal sealed class TimeEvents(ModelPlan plan, ValueStore store, DelayLines de
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double NextDeadline(double next, bool includesNow)
     {
-        double now = includesNow ? Math.BitDecrement(store.Time) : store.Time, runnerUp = double.PositiveInfinity;
+        double now = includesNow ? Math.BitDecrement(store.Time) : store.Time;
+        double runnerUp = double.PositiveInfinity;
         foreach (int slot in deadlines)
         {
             foreach (double deadline in store.ValuesOf(slot))
             {
                 // Which of them have passed cannot be foreseen, so there is no branch on it.
-                double coming = Vector128.ConditionalSelect(
-                    Vector128.GreaterThan(Vector128.CreateScalarUnsafe(deadline), Vector128.CreateScalarUnsafe(now)),
-                    Vector128.CreateScalarUnsafe(deadline), Vector128.Create(double.PositiveInfinity)).ToScalar();
-                (next, runnerUp) = (double.MinNative(next, coming), double.MinNative(runnerUp, double.MaxNative(next, coming)));
+                double coming = Vector128
+                    .ConditionalSelect(
+                        Vector128.GreaterThan(
+                            Vector128.CreateScalarUnsafe(deadline),
+                            Vector128.CreateScalarUnsafe(now)
+                        ),
+                        Vector128.CreateScalarUnsafe(deadline),
+                        Vector128.Create(double.PositiveInfinity)
+                    )
+                    .ToScalar();
+                runnerUp = double.MinNative(runnerUp, double.MaxNative(next, coming));
+                next = double.MinNative(next, coming);
             }
         }
 
@@ -137,12 +165,16 @@ internal sealed class TimeEvents(ModelPlan plan, ValueStore store, DelayLines de
         return next;
     }
 
-    private double TimeOfTick(int sample) => values[samples[sample].Start] + (ticks[sample] * values[samples[sample].Interval]);
+    private double TimeOfTick(int sample) =>
+        values[samples[sample].Start] + (ticks[sample] * values[samples[sample].Interval]);
 
     private double FirstTick(SamplePlan sample)
     {
-        double interval = values[sample.Interval], start = values[sample.Start], now = store.Time;
-        string? flaw = !(interval > Slack(now)) ? $"the sample interval must be positive, and is {Text.Of(interval)}"
+        double interval = values[sample.Interval];
+        double start = values[sample.Start];
+        double now = store.Time;
+        string? flaw =
+            !(interval > Slack(now)) ? $"the sample interval must be positive, and is {Text.Of(interval)}"
             : double.IsInfinity(interval) ? $"the sample interval must be finite, and is {Text.Of(interval)}"
             : !(start > double.NegativeInfinity) ? $"a sample cannot start at {Text.Of(start)}"
             : null;

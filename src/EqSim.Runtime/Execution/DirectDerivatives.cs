@@ -6,10 +6,14 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Evaluates a large model's derivatives with less traffic to memory, which is what bounds their speed. Vector loops read the states where
-/// the solver has them, and write the derivatives where it wants them; only what scalar code touches passes through the slots.
+/// Evaluates a large model's derivatives with less traffic to memory, which is what bounds their speed. Vector loops
+/// read the states where the solver has them, and write the derivatives where it wants them; only what scalar code
+/// touches passes through the slots.
 /// </summary>
-/// <remarks>The set-up uses no generic code on structs, which cannot be precompiled, and would keep a short run waiting for the JIT.</remarks>
+/// <remarks>
+/// The set-up uses no generic code on structs, which cannot be precompiled, and would keep a short run waiting for the
+/// JIT.
+/// </remarks>
 [Transient]
 internal sealed unsafe class DirectDerivatives
 {
@@ -58,12 +62,18 @@ internal sealed unsafe class DirectDerivatives
             }
         }
 
-        (statesToSlots, derivativesFromSlots) = (Ascending(scalarStates), Ascending(scalarDerivatives));
+        statesToSlots = Ascending(scalarStates);
+        derivativesFromSlots = Ascending(scalarDerivatives);
         copied += statesToSlots.Length + derivativesFromSlots.Length;
     }
 
     /// <summary>Null where it would gain nothing. The kernels must be running as compiled code.</summary>
-    public static DirectDerivatives? Of(ModelPlan plan, ValueStore store, ScheduleRunner schedules, OutsideMemory outside)
+    public static DirectDerivatives? Of(
+        ModelPlan plan,
+        ValueStore store,
+        ScheduleRunner schedules,
+        OutsideMemory outside
+    )
     {
         if (plan.StateCount < OutsideMemory.FewestStates || store.Rosters.Length > 0)
         {
@@ -86,9 +96,15 @@ internal sealed unsafe class DirectDerivatives
     public bool TryEvaluate(ReadOnlySpan<double> state, Span<double> derivatives)
     {
         // Neither vector loops nor the copies check bounds.
-        fixed (double* given = state[..plan.StateCount], wanted = derivatives[..plan.StateCount], slots = store.Values)
+        fixed (
+            double* given = state[..plan.StateCount],
+                wanted = derivatives[..plan.StateCount],
+                slots = store.Values
+        )
         {
-            (outside[OutsideMemory.States], outside[OutsideMemory.Derivatives], outside[OutsideMemory.Parameters]) = ((nint)given, (nint)wanted, directRuns.AddressOfParameters);
+            outside[OutsideMemory.States] = (nint)given;
+            outside[OutsideMemory.Derivatives] = (nint)wanted;
+            outside[OutsideMemory.Parameters] = directRuns.AddressOfParameters;
             Copy(statesToSlots, given, slots + Slots.FirstState);
             foreach (Stage stage in stages)
             {
@@ -134,7 +150,8 @@ internal sealed unsafe class DirectDerivatives
         }
 
         int width = kernel.Strides.Length;
-        int[] runs = inVectors == HasVectors(step) ? step.OperandMap.Runs : [], rows = inVectors ? [] : step.OperandMap.Rows;
+        int[] runs = inVectors == HasVectors(step) ? step.OperandMap.Runs : [];
+        int[] rows = inVectors ? [] : step.OperandMap.Rows;
         foreach (int operand in operands)
         {
             for (int run = 0; run < runs.Length; run += width + 1)
@@ -152,11 +169,13 @@ internal sealed unsafe class DirectDerivatives
         }
     }
 
-    private bool HasVectors(ScheduleStep step) => step.OperandMap.Runs.Length > 0 && plan.Kernels[step.Index].IsVectorisable;
+    private bool HasVectors(ScheduleStep step) =>
+        step.OperandMap.Runs.Length > 0 && plan.Kernels[step.Index].IsVectorisable;
 
     private Stage StageOf(ScheduleStep step)
     {
-        HashSet<int> toSlots = [], fromSlots = [];
+        HashSet<int> toSlots = [];
+        HashSet<int> fromSlots = [];
         Visit(step, Operation.Load, inVectors: false, slot =>
         {
             if (directRuns.IsState(slot))
@@ -175,10 +194,21 @@ internal sealed unsafe class DirectDerivatives
                 fromSlots.Add(slot - firstDerivative);
             }
         });
-        ScheduleStep direct = HasVectors(step) ? step with { OperandMap = step.OperandMap with { Runs = directRuns.Of(plan.Kernels[step.Index], step.OperandMap.Runs) } } : step;
+        ScheduleStep direct = HasVectors(step)
+            ? step with
+            {
+                OperandMap = step.OperandMap with
+                {
+                    Runs = directRuns.Of(plan.Kernels[step.Index], step.OperandMap.Runs),
+                },
+            }
+            : step;
         return new Stage([direct], Ascending(toSlots), Ascending(fromSlots));
     }
 
-    /// <summary>One step, with the derivatives that its scalar code takes from vector loops, and those that its vector loops take from the slots.</summary>
+    /// <summary>
+    /// One step, with the derivatives that its scalar code takes from vector loops, and those that its vector loops
+    /// take from the slots.
+    /// </summary>
     private sealed record Stage(ScheduleStep[] Steps, int[] ToSlots, int[] FromSlots);
 }

@@ -3,19 +3,30 @@ using EqSim.Execution;
 
 namespace EqSim.Runtime;
 
-/// <summary>Rewrites the runs of the derivatives' vector loops to work on a solver's own vectors, in as few pieces as they can.</summary>
+/// <summary>
+/// Rewrites the runs of the derivatives' vector loops to work on a solver's own vectors, in as few pieces as they can.
+/// </summary>
 /// <param name="isStored">By slot: whether the derivatives' schedule writes it.</param>
 /// <param name="isFromVectors">By slot: whether a vector loop does.</param>
 internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStored, bool[] isFromVectors)
 {
-    // Runs are cut into pieces that all read the same copies of a parameter. A loop whose parameters are all equal holds
-    // them in registers; any other reads the copies, which must then fit into the nearest cache.
-    private const int LongPiece = 2048, ShortPiece = 512;
+    // Runs are cut into pieces that all read the same copies of a parameter. A loop whose parameters are all equal
+    // holds them in registers; any other reads the copies, which must then fit into the nearest cache.
+    private const int LongPiece = 2048;
+    private const int ShortPiece = 512;
 
-    private readonly int stateCount = plan.StateCount, firstDerivative = Slots.FirstState + plan.StateCount;
-    private readonly EqualParameters equalParameters = new(plan, store, isStored, LongPiece + (2 * OperandMap.ShortestRun));
+    private readonly int stateCount = plan.StateCount;
+    private readonly int firstDerivative = Slots.FirstState + plan.StateCount;
+    private readonly EqualParameters equalParameters = new(
+        plan,
+        store,
+        isStored,
+        LongPiece + (2 * OperandMap.ShortestRun)
+    );
 
-    /// <summary>Set if a run lay partly among the states or the derivatives, so that what was made of it is of no use.</summary>
+    /// <summary>
+    /// Set if a run lay partly among the states or the derivatives, so that what was made of it is of no use.
+    /// </summary>
     public bool Straddles { get; private set; }
 
     public nint AddressOfParameters => equalParameters.Address;
@@ -40,7 +51,9 @@ internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStor
 
     public int[] Of(Kernel kernel, int[] runs)
     {
-        List<int> loads = OperandsOf(kernel, Operation.Load), stores = OperandsOf(kernel, Operation.Store), pieces = [];
+        List<int> loads = OperandsOf(kernel, Operation.Load);
+        List<int> stores = OperandsOf(kernel, Operation.Store);
+        List<int> pieces = [];
         List<Run> joined = [];
         for (int start = 0; start < runs.Length; start += kernel.Strides.Length + 1)
         {
@@ -66,7 +79,9 @@ internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStor
 
     private static void Cut(Run run, int target, List<int> pieces)
     {
-        int rows = Array.Exists(run.Operands, operand => operand.Stride != 0 && operand.First >= 0) ? ShortPiece : LongPiece;
+        int rows = Array.Exists(run.Operands, operand => operand.Stride != 0 && operand.First >= 0)
+            ? ShortPiece
+            : LongPiece;
 
         // A solver's vectors are aligned, so the stores of all pieces but the first are too.
         int misalignment = run.Operands[target].First & (OperandMap.ShortestRun - 1);
@@ -85,24 +100,37 @@ internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStor
     {
         int last = slot + ((count - 1) * stride);
         Straddles |= IsState(slot) != IsState(last) || IsDerivative(slot) != IsDerivative(last);
-        return IsState(slot) ? new RunOperand(slot, OutsideMemory.Place(OutsideMemory.States, slot - Slots.FirstState), stride)
-            : IsDerivative(slot) ? new RunOperand(slot, OutsideMemory.Place(OutsideMemory.Derivatives, slot - firstDerivative), stride)
-            : stride == 1 && equalParameters.Find(slot, count) is { } offset ? new RunOperand(slot, OutsideMemory.Place(OutsideMemory.Parameters, offset), 0)
+        return IsState(slot)
+                ? new RunOperand(slot, OutsideMemory.Place(OutsideMemory.States, slot - Slots.FirstState), stride)
+            : IsDerivative(slot)
+                ? new RunOperand(slot, OutsideMemory.Place(OutsideMemory.Derivatives, slot - firstDerivative), stride)
+            : stride == 1 && equalParameters.Find(slot, count) is { } offset
+                ? new RunOperand(slot, OutsideMemory.Place(OutsideMemory.Parameters, offset), 0)
             : new RunOperand(slot, slot, stride);
     }
 
-    // The lines of a grid become one loop, which runs on through the cells at their ends. What it writes there is of no meaning,
-    // so those must be derivatives that scalar code works out, which are copied over it last.
+    // The lines of a grid become one loop, which runs on through the cells at their ends. What it writes there is of no
+    // meaning, so those must be derivatives that scalar code works out, which are copied over it last.
     private Run? Joined(Run earlier, Run later, List<int> loads, List<int> stores)
     {
-        long distance = (long)later.Operands[stores[0]].First - earlier.Operands[stores[0]].First, gap = distance - earlier.Count;
+        long distance = (long)later.Operands[stores[0]].First - earlier.Operands[stores[0]].First;
+        long gap = distance - earlier.Count;
         bool Continues(int operand) =>
-            earlier.Operands[operand] is var one && later.Operands[operand] is var other && one.Stride == other.Stride && other.First == one.First + (distance * one.Stride);
+            earlier.Operands[operand] is var one
+            && later.Operands[operand] is var other
+            && one.Stride == other.Stride
+            && other.First == one.First + (distance * one.Stride);
         bool MayRead(int operand) => Continues(operand) && !IsDerivative(earlier.Operands[operand].Slot);
-        bool MayWrite(int operand) => Continues(operand) && earlier.Operands[operand].Slot is var slot && IsDerivative(slot)
+        bool MayWrite(int operand) =>
+            Continues(operand)
+            && earlier.Operands[operand].Slot is var slot
+            && IsDerivative(slot)
             && Array.IndexOf(isFromVectors, true, slot + earlier.Count, (int)gap) < 0;
         return gap is >= 0 and <= OperandMap.ShortestRun && loads.TrueForAll(MayRead) && stores.TrueForAll(MayWrite)
-            ? earlier with { Count = (int)distance + later.Count }
+            ? earlier with
+            {
+                Count = (int)distance + later.Count,
+            }
             : null;
     }
 

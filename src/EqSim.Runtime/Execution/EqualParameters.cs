@@ -5,8 +5,8 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Every member of an array has parameters of its own, since each can be set, but mostly they are equal. A few copies of such a value
-/// stay in the nearest cache, where its whole column would not.
+/// Every member of an array has parameters of its own, since each can be set, but mostly they are equal. A few copies
+/// of such a value stay in the nearest cache, where its whole column would not.
 /// </summary>
 /// <param name="isStored">By slot: whether the derivatives' schedule writes it.</param>
 /// <param name="copies">How many are made of each value; a whole number of vectors.</param>
@@ -14,7 +14,10 @@ internal sealed class EqualParameters(ModelPlan plan, ValueStore store, bool[] i
 {
     private const int MostValues = 32;
 
-    private readonly double[] buffer = GC.AllocateUninitializedArray<double>((MostValues * copies) + OperandMap.ShortestRun, pinned: true);
+    private readonly double[] buffer = GC.AllocateUninitializedArray<double>(
+        (MostValues * copies) + OperandMap.ShortestRun,
+        pinned: true
+    );
     private readonly Dictionary<long, int> offsets = [];
     private readonly int[]? inputs = plan.DerivativeInputs?.Order().ToArray();
 
@@ -24,7 +27,12 @@ internal sealed class EqualParameters(ModelPlan plan, ValueStore store, bool[] i
     public int? Find(int first, int count)
     {
         ReadOnlySpan<long> values = MemoryMarshal.Cast<double, long>(store.Values.AsSpan(first, count));
-        if (first < Slots.FirstState || isStored.AsSpan(first, count).Contains(true) || MayHoldInput(first, count) || values.ContainsAnyExcept(values[0]))
+        if (
+            first < Slots.FirstState
+            || isStored.AsSpan(first, count).Contains(true)
+            || MayHoldInput(first, count)
+            || values.ContainsAnyExcept(values[0])
+        )
         {
             return null;
         }
@@ -40,5 +48,9 @@ internal sealed class EqualParameters(ModelPlan plan, ValueStore store, bool[] i
     }
 
     private bool MayHoldInput(int first, int count) =>
-        inputs is null || (Array.BinarySearch(inputs, first) is var next && (next >= 0 || (~next < inputs.Length && inputs[~next] < first + count)));
+        inputs is null
+        || (
+            Array.BinarySearch(inputs, first) is var next
+            && (next >= 0 || (~next < inputs.Length && inputs[~next] < first + count))
+        );
 }

@@ -3,8 +3,9 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// What an evaluation is for, which decides how hard loops are tried and what their solvers may keep. As in FMI, a run goes from
-/// initialisation into an event, and from then on between events and continuous time. All else holds within a scope.
+/// What an evaluation is for, which decides how hard loops are tried and what their solvers may keep. As in FMI, a run
+/// goes from initialisation into an event, and from then on between events and continuous time. All else holds within a
+/// scope.
 /// </summary>
 internal sealed class EvaluationMode : IStateful
 {
@@ -27,7 +28,9 @@ internal sealed class EvaluationMode : IStateful
     /// <summary>Whether a mixed loop is trying out values.</summary>
     public bool IsSearching => isSearching;
 
-    /// <summary>Whether the slots hold the solution of the last step of a homotopy, which is better than any guess.</summary>
+    /// <summary>
+    /// Whether the slots hold the solution of the last step of a homotopy, which is better than any guess.
+    /// </summary>
     public bool ContinuesHomotopy => continuesHomotopy;
 
     /// <summary>Counts the events, so that a matrix which only they change can stay factored.</summary>

@@ -4,7 +4,12 @@ using EqSim.Execution;
 namespace EqSim.Runtime;
 
 /// <summary>The external objects that the parameters of a configuration hold.</summary>
-internal sealed class ExternalObjects(DestructorPlan[] destructors, double[] values, KernelRunner kernels, FailureReports reports)
+internal sealed class ExternalObjects(
+    DestructorPlan[] destructors,
+    double[] values,
+    KernelRunner kernels,
+    FailureReports reports
+)
 {
     /// <summary>Destroys them, the last made first, apart from those that live on.</summary>
     public void Destroy(IReadOnlyCollection<string> except)

@@ -3,12 +3,20 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>Computes the parameters and solves the initialisation problem.</summary>
-internal sealed class Initializer(ModelPlan plan, ValueStore store, ScheduleRunner schedules, EvaluationMode mode, FailureReports reports)
+internal sealed class Initializer(
+    ModelPlan plan,
+    ValueStore store,
+    ScheduleRunner schedules,
+    EvaluationMode mode,
+    FailureReports reports
+)
 {
     private const double FirstHomotopyStep = 0.1;
     private const double ShortestHomotopyStep = 1e-4;
 
-    /// <summary>The instance is left in initialisation, with its initial actions computed but not carried out.</summary>
+    /// <summary>
+    /// The instance is left in initialisation, with its initial actions computed but not carried out.
+    /// </summary>
     /// <param name="occasion">The change of structure that calls for it; null at the start of the run.</param>
     /// <param name="improveGuesses">Runs once the start values are in place.</param>
     public void Run(string? occasion, Action? improveGuesses)
@@ -34,7 +42,9 @@ internal sealed class Initializer(ModelPlan plan, ValueStore store, ScheduleRunn
     // Section 3.7.4.4: from the simplified model to the actual one, each solution being the guess for the next.
     private bool FollowHomotopy()
     {
-        double[] values = store.Values, start = [.. values], reached = [.. values];
+        double[] values = store.Values;
+        double[] start = [.. values];
+        double[] reached = [.. values];
         bool SolveAt(double lambda)
         {
             reached.CopyTo(values, 0);
@@ -49,7 +59,7 @@ internal sealed class Initializer(ModelPlan plan, ValueStore store, ScheduleRunn
             return isSolved;
         }
 
-        for (double step = SolveAt(0) ? FirstHomotopyStep : 0; step >= ShortestHomotopyStep;)
+        for (double step = SolveAt(0) ? FirstHomotopyStep : 0; step >= ShortestHomotopyStep; )
         {
             step *= SolveAt(Math.Min(1, reached[Slots.Homotopy] + step)) ? 1.5 : 0.25;
             if (reached[Slots.Homotopy] == 1)

@@ -4,13 +4,14 @@ using EqSim.Execution;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Decides when the runs of a program leave the interpreter for generated code. It goes by counted work, never by a clock. All runs of
-/// the program share it, on any thread; both executors give the same bits, so it decides no result.
+/// Decides when the runs of a program leave the interpreter for generated code. It goes by counted work, never by a
+/// clock. All runs of the program share it, on any thread; both executors give the same bits, so it decides no result.
 /// </summary>
 internal sealed class Promotion
 {
     // The interpreter runs about this many instructions in the time that it takes to start Roslyn, and to compile one.
-    private const long WorkOfStartingCompiler = 200_000_000, WorkOfCompilingInstruction = 10_000;
+    private const long WorkOfStartingCompiler = 200_000_000;
+    private const long WorkOfCompilingInstruction = 10_000;
 
     // Less is asked of a run that can be seen to be long, because its code is cached for the runs after it.
     private const long WorkOfLongRun = 20_000_000;
@@ -30,7 +31,9 @@ internal sealed class Promotion
     public Promotion(ModelPlan plan, Func<CompiledCode>? compile)
     {
         code = compile is null ? null : new Lazy<CompiledCode>(compile);
-        double compiling = compile is null ? double.PositiveInfinity : WorkOfCompilingInstruction * plan.Kernels.Sum(kernel => (long)kernel.Instructions.Length);
+        double compiling = compile is null
+            ? double.PositiveInfinity
+            : WorkOfCompilingInstruction * plan.Kernels.Sum(kernel => (long)kernel.Instructions.Length);
         workBeforeCompiling = WorkOfStartingCompiler + compiling;
         workAheadWorthCompiling = WorkOfLongRun + compiling;
     }

@@ -15,7 +15,9 @@ internal static class Regularity
             double[] entries = new double[matrix.Entries.Length];
             values.Gather(matrix.Entries, entries);
             return SlotSpans.AreFinite(entries)
-                && !LinearSolvers.For(new SparsityPattern(matrix.Pattern.ColumnStarts, matrix.Pattern.Rows)).Factor(entries);
+                && !LinearSolvers
+                    .For(new SparsityPattern(matrix.Pattern.ColumnStarts, matrix.Pattern.Rows))
+                    .Factor(entries);
         });
     }
 }

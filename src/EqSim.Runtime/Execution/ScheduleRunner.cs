@@ -5,7 +5,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Runs schedules on the values of a configuration: kernel after kernel, over the rows of rosters, and through loops.</summary>
+/// <summary>
+/// Runs schedules on the values of a configuration: kernel after kernel, over the rows of rosters, and through loops.
+/// </summary>
 internal sealed class ScheduleRunner : IStateful
 {
     private readonly ScheduleStep[][] phases;
@@ -17,7 +19,13 @@ internal sealed class ScheduleRunner : IStateful
     private readonly EvaluationMode mode;
     private readonly FailureReports reports;
 
-    public ScheduleRunner(ModelPlan plan, ValueStore store, KernelRunner kernels, EvaluationMode mode, FailureReports reports)
+    public ScheduleRunner(
+        ModelPlan plan,
+        ValueStore store,
+        KernelRunner kernels,
+        EvaluationMode mode,
+        FailureReports reports
+    )
     {
         this.kernels = kernels;
         this.mode = mode;
@@ -54,7 +62,11 @@ internal sealed class ScheduleRunner : IStateful
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void RunForNewRows(ScheduleStep[] schedule, Roster roster)
     {
-        if (schedule.Length > 0 && roster.FirstNew < roster.Count && !TryRun(schedule, new RowRange(roster.Number, roster.FirstNew, roster.Count)))
+        if (
+            schedule.Length > 0
+            && roster.FirstNew < roster.Count
+            && !TryRun(schedule, new RowRange(roster.Number, roster.FirstNew, roster.Count))
+        )
         {
             Fail();
         }
@@ -90,7 +102,8 @@ internal sealed class ScheduleRunner : IStateful
         {
             if (step.Rows is { } rows)
             {
-                var (from, to) = rows.Roster == range.Roster ? (range.From, range.To) : (0, rowsOfRosters[rows.Roster].Count);
+                var (from, to) =
+                    rows.Roster == range.Roster ? (range.From, range.To) : (0, rowsOfRosters[rows.Roster].Count);
                 if ((from < to || rows.IsFold) && !RunOverRows(step, rows, from, to))
                 {
                     return false;

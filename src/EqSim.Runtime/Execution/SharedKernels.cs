@@ -5,7 +5,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Deals the rows of long kernels out to a crew. The rows of a kernel do not depend on each other, so the bits stay the same.</summary>
+/// <summary>
+/// Deals the rows of long kernels out to a crew. The rows of a kernel do not depend on each other, so the bits stay the
+/// same.
+/// </summary>
 [Transient]
 internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
 {
@@ -17,10 +20,26 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
     private OperandMap[]? parts;
 
     /// <summary>Where in the state vector the shared kernels of the derivatives start to write.</summary>
-    public static int[] SectionsOf(ModelPlan plan) => [.. plan[Phase.Derivatives]
-        .Where(step => step is { Kind: StepKind.Kernel, OperandMap.Runs.Length: > 0 } && IsLong(plan.Kernels[step.Index], step.OperandMap))
-        .Select(step => step.OperandMap.Runs[1 + Array.Find(plan.Kernels[step.Index].Instructions, code => code.Operation == Operation.Store).A] - Slots.FirstState - plan.StateCount)
-        .Where(start => start > 0 && start < plan.StateCount).Order()];
+    public static int[] SectionsOf(ModelPlan plan) =>
+        [
+            .. plan[Phase.Derivatives]
+                .Where(step =>
+                    step is { Kind: StepKind.Kernel, OperandMap.Runs.Length: > 0 }
+                    && IsLong(plan.Kernels[step.Index], step.OperandMap)
+                )
+                .Select(step =>
+                    step.OperandMap.Runs[
+                        1
+                            + Array
+                                .Find(plan.Kernels[step.Index].Instructions, code => code.Operation == Operation.Store)
+                                .A
+                    ]
+                    - Slots.FirstState
+                    - plan.StateCount
+                )
+                .Where(start => start > 0 && start < plan.StateCount)
+                .Order(),
+        ];
 
     /// <summary>Gives false if the caller is to run it.</summary>
     public bool TryRun(Kernel kernel, KernelCode compiled, OperandMap operandMap)
@@ -32,7 +51,9 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
 
         if (!partsOf.TryGetValue(operandMap, out parts))
         {
-            partsOf[operandMap] = parts = Array.Exists(kernel.Instructions, MayFailOrKeepState) ? null : Divide(operandMap, kernel.Strides, crew.Size);
+            partsOf[operandMap] = parts = Array.Exists(kernel.Instructions, MayFailOrKeepState)
+                ? null
+                : Divide(operandMap, kernel.Strides, crew.Size);
         }
 
         if (parts is not null)
@@ -46,28 +67,43 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
 
     public void Run(int part, int partCount) => code!(frame, parts![part]);
 
-    private static bool IsLong(Kernel kernel, OperandMap operandMap) => (long)operandMap.Sources.Length * kernel.Instructions.Length >= LeastWork;
+    private static bool IsLong(Kernel kernel, OperandMap operandMap) =>
+        (long)operandMap.Sources.Length * kernel.Instructions.Length >= LeastWork;
 
-    private static bool MayFailOrKeepState(Instruction code) => code.Operation is Operation.Call or Operation.History or Operation.Total or Operation.Pick;
+    private static bool MayFailOrKeepState(Instruction code) =>
+        code.Operation is Operation.Call or Operation.History or Operation.Total or Operation.Pick;
 
     private static OperandMap[] Divide(OperandMap operandMap, int[] strides, int count)
     {
-        int width = strides.Length, singles = operandMap.Rows.Length / width;
-        int share = Math.Max(OperandMap.ShortestRun, (operandMap.Sources.Length - singles + count - 1) / count), dealt = 0;
+        int width = strides.Length;
+        int singles = operandMap.Rows.Length / width;
+        int share = Math.Max(OperandMap.ShortestRun, (operandMap.Sources.Length - singles + count - 1) / count);
+        int dealt = 0;
         List<int>[] runs = [.. Enumerable.Range(0, count).Select(_ => new List<int>())];
         for (int run = 0; run < operandMap.Runs.Length; run += width + 1)
         {
-            for (int start = 0, length = operandMap.Runs[run]; start < length;)
+            for (int start = 0, length = operandMap.Runs[run]; start < length; )
             {
                 // No piece may be shorter than a vector.
-                int part = Math.Min(dealt / share, count - 1), taken = Math.Max(OperandMap.ShortestRun, ((part + 1) * share) - dealt);
+                int part = Math.Min(dealt / share, count - 1);
+                int taken = Math.Max(OperandMap.ShortestRun, ((part + 1) * share) - dealt);
                 taken = start + taken + OperandMap.ShortestRun > length ? length - start : taken;
-                runs[part].AddRange([taken, .. strides.Select((stride, operand) => operandMap.Runs[run + 1 + operand] + (start * stride))]);
-                (start, dealt) = (start + taken, dealt + taken);
+                runs[part]
+                    .AddRange([
+                        taken,
+                        .. strides.Select((stride, operand) => operandMap.Runs[run + 1 + operand] + (start * stride)),
+                    ]);
+                start = start + taken;
+                dealt = dealt + taken;
             }
         }
 
         int FirstSingle(int part) => (int)((long)singles * part / count) * width;
-        return [.. runs.Select((own, part) => new OperandMap([.. own], operandMap.Rows[FirstSingle(part)..FirstSingle(part + 1)], []))];
+        return
+        [
+            .. runs.Select(
+                (own, part) => new OperandMap([.. own], operandMap.Rows[FirstSingle(part)..FirstSingle(part + 1)], [])
+            ),
+        ];
     }
 }

@@ -6,11 +6,16 @@ namespace EqSim.Runtime;
 /// <summary>Reads and writes scattered slots.</summary>
 internal static class SlotSpans
 {
-    /// <summary>For the loops of every round of an event, over slots that come from the plan. It checks no bounds.</summary>
+    /// <summary>
+    /// For the loops of every round of an event, over slots that come from the plan. It checks no bounds.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref double Slot(this double[] values, int slot) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), (uint)slot);
+    public static ref double Slot(this double[] values, int slot) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), (uint)slot);
 
-    /// <summary>Whether any of these Booleans is true. Which are cannot be foreseen, so there are no branches on them.</summary>
+    /// <summary>
+    /// Whether any of these Booleans is true. Which are cannot be foreseen, so there are no branches on them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsAnyTrue(this double[] values, int[] slots)
     {

@@ -3,7 +3,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Keeps as states those candidates that the constraints are least able to determine, by elimination with full pivoting.</summary>
+/// <summary>
+/// Keeps as states those candidates that the constraints are least able to determine, by elimination with full
+/// pivoting.
+/// </summary>
 internal sealed class StateSetSelector(double[] values, StateSetPlan set) : IStateful
 {
     // The present choice stays until another pivot is this much larger, so that it does not flicker.
@@ -11,15 +14,25 @@ internal sealed class StateSetSelector(double[] values, StateSetPlan set) : ISta
 
     private readonly int rows = set.Pattern.ColumnStarts.Length - 1 - set.States.Length;
     private readonly int columns = set.Pattern.ColumnStarts.Length - 1;
-    [Transient] private readonly double[] matrix = new double[(set.Pattern.ColumnStarts.Length - 1) * (set.Pattern.ColumnStarts.Length - 1 - set.States.Length)];
-    [Transient] private readonly bool[] isRowUsed = new bool[set.Pattern.ColumnStarts.Length];
-    [Transient] private readonly bool[] isColumnUsed = new bool[set.Pattern.ColumnStarts.Length];
+
+    [Transient]
+    private readonly double[] matrix = new double[
+        (set.Pattern.ColumnStarts.Length - 1) * (set.Pattern.ColumnStarts.Length - 1 - set.States.Length)
+    ];
+
+    [Transient]
+    private readonly bool[] isRowUsed = new bool[set.Pattern.ColumnStarts.Length];
+
+    [Transient]
+    private readonly bool[] isColumnUsed = new bool[set.Pattern.ColumnStarts.Length];
     private readonly bool[] isState = [.. set.Candidates.Select((_, candidate) => candidate < set.States.Length)];
     private bool hasChosen;
 
     private int FirstCandidate => columns - set.Candidates.Length;
 
-    /// <summary>Chooses again from the entries in their slots. If the choice changes, sets the new states and gives true.</summary>
+    /// <summary>
+    /// Chooses again from the entries in their slots. If the choice changes, sets the new states and gives true.
+    /// </summary>
     public bool Update()
     {
         bool changes = false;
@@ -85,7 +98,10 @@ internal sealed class StateSetSelector(double[] values, StateSetPlan set) : ISta
         (double Size, int Row, int Column) best = (0, -1, -1);
         for (int column = fromColumn; column < toColumn; column++)
         {
-            double weight = isColumnUsed[column] ? 0 : column < FirstCandidate || isState[column - FirstCandidate] ? 1 : Reluctance;
+            double weight =
+                isColumnUsed[column] ? 0
+                : column < FirstCandidate || isState[column - FirstCandidate] ? 1
+                : Reluctance;
             for (int row = 0; row < rows; row++)
             {
                 double size = isRowUsed[row] ? 0 : weight * Math.Abs(matrix[(row * columns) + column]);

@@ -5,7 +5,10 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>The states as an integrator has them: the model's own, then column after column of the store.</summary>
-/// <remarks>A long column is given room to spare, filled with states that rest at zero. Its size then rarely changes, and an implicit method keeps its ordering.</remarks>
+/// <remarks>
+/// A long column is given room to spare, filled with states that rest at zero. Its size then rarely changes, and an
+/// implicit method keeps its ordering.
+/// </remarks>
 internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) : IStateful
 {
     private const int LongestWithoutRoom = 32;
@@ -37,14 +40,20 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
 
     public static double AsScale(double nominal) => nominal != 0 && double.IsFinite(nominal) ? Math.Abs(nominal) : 1;
 
-    /// <summary>Makes room for the members that there are now. Tells whether the length or the nominal values have changed.</summary>
+    /// <summary>
+    /// Makes room for the members that there are now. Tells whether the length or the nominal values have changed.
+    /// </summary>
     public bool Fit()
     {
         bool changed = false;
         for (int i = 0; i < columns.Length; i++)
         {
-            int count = store.ValuesOf(columns[i]).Length, old = lengths[i];
-            lengths[i] = count <= LongestWithoutRoom ? count : count <= old && count >= old - (old / 8) - 8 ? old : count + (count / 16) + 4;
+            int count = store.ValuesOf(columns[i]).Length;
+            int old = lengths[i];
+            lengths[i] =
+                count <= LongestWithoutRoom ? count
+                : count <= old && count >= old - (old / 8) - 8 ? old
+                : count + (count / 16) + 4;
             Length += lengths[i] - old;
             changed |= lengths[i] != old || store.RosterOf(nominals[i]) > 0;
         }
@@ -52,7 +61,8 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
         return changed;
     }
 
-    public bool Contains(int slot) => (slot >= Slots.FirstState && slot < Slots.FirstState + own) || Array.IndexOf(columns, slot) >= 0;
+    public bool Contains(int slot) =>
+        (slot >= Slots.FirstState && slot < Slots.FirstState + own) || Array.IndexOf(columns, slot) >= 0;
 
     public void Read(Span<double> state) => Gather(Slots.FirstState, columns, state);
 
@@ -77,7 +87,8 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
 
         for (int i = 0, next = own; i < columns.Length; i++)
         {
-            Span<double> given = store.ValuesOf(nominals[i]), part = scales.Slice(next, lengths[i]);
+            Span<double> given = store.ValuesOf(nominals[i]);
+            Span<double> part = scales.Slice(next, lengths[i]);
             part.Fill(given.IsEmpty ? 1 : AsScale(given[0]));
             for (int row = 1; row < given.Length; row++)
             {
@@ -88,7 +99,9 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
         }
     }
 
-    /// <summary>The slots of a state and of its derivative. If it is a member's, they are given that member's values.</summary>
+    /// <summary>
+    /// The slots of a state and of its derivative. If it is a member's, they are given that member's values.
+    /// </summary>
     public (int State, int Derivative) Show(int index)
     {
         for (int i = 0, row = index - own; row >= 0; row -= lengths[i++])
@@ -104,7 +117,10 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
         return (Slots.FirstState + index, Slots.FirstState + own + index);
     }
 
-    /// <summary>The plan's pattern, spelt out for every row. What members do to each other through a sum is left out: it would fill the matrix.</summary>
+    /// <summary>
+    /// The plan's pattern, spelt out for every row. What members do to each other through a sum is left out: it would
+    /// fill the matrix.
+    /// </summary>
     public SparsityPattern JacobianPattern()
     {
         var (starts, rows) = plan.Jacobian.Pattern;
@@ -120,7 +136,8 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
             firsts[state + 1] = firsts[state] + (state < own ? 1 : lengths[state - own]);
         }
 
-        List<int> allStarts = [0], allRows = [];
+        List<int> allStarts = [0];
+        List<int> allRows = [];
         for (int state = 0; state + 1 < firsts.Length; state++)
         {
             for (int member = 0; member < firsts[state + 1] - firsts[state]; member++)

@@ -16,7 +16,12 @@ internal sealed class StoredValue(Kernel kernel, int[] row, Instruction store, i
         from row in kernel.RowsOf(step.OperandMap).Index()
         from store in kernel.Instructions
         where store.Operation == Operation.Store
-        select new StoredValue(kernel, row.Item, store, step.OperandMap.Sources.Length > 0 ? step.OperandMap.Sources[row.Index] : store.C);
+        select new StoredValue(
+            kernel,
+            row.Item,
+            store,
+            step.OperandMap.Sources.Length > 0 ? step.OperandMap.Sources[row.Index] : store.C
+        );
 
     /// <summary>The slots that it was computed from.</summary>
     public List<int> Inputs()
@@ -27,7 +32,10 @@ internal sealed class StoredValue(Kernel kernel, int[] row, Instruction store, i
         {
             if (code.Operation is Operation.Load or Operation.Store)
             {
-                slots.InsertRange(0, wanted.Remove(code.Operation == Operation.Load ? code.Target : code.B) ? [SlotOf(code.A)] : []);
+                slots.InsertRange(
+                    0,
+                    wanted.Remove(code.Operation == Operation.Load ? code.Target : code.B) ? [SlotOf(code.A)] : []
+                );
             }
             else if (code.HasOperand && wanted.Contains(code.Target))
             {

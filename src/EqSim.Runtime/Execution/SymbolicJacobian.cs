@@ -4,12 +4,21 @@ using EqSim.Numerics;
 
 namespace EqSim.Runtime;
 
-/// <summary>The state Jacobian from the plan's tangents, with one pass for each group of columns that share no row.</summary>
-internal sealed class SymbolicJacobian(JacobianPlan plan, SparsityPattern pattern, ValueStore store, ScheduleRunner schedules)
+/// <summary>
+/// The state Jacobian from the plan's tangents, with one pass for each group of columns that share no row.
+/// </summary>
+internal sealed class SymbolicJacobian(
+    JacobianPlan plan,
+    SparsityPattern pattern,
+    ValueStore store,
+    ScheduleRunner schedules
+)
 {
     private readonly int[][] groups = ColumnColouring.Groups(pattern);
 
-    /// <summary>At the point whose derivatives have just been evaluated. Gives false if an entry is undefined there.</summary>
+    /// <summary>
+    /// At the point whose derivatives have just been evaluated. Gives false if an entry is undefined there.
+    /// </summary>
     public bool TryEvaluate(Span<double> values)
     {
         if (!schedules.TryRun(Phase.Partials))
@@ -34,7 +43,8 @@ internal sealed class SymbolicJacobian(JacobianPlan plan, SparsityPattern patter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Seed(int[] columns, double seed)
     {
-        (double[] slots, int[] seeds) = (store.Values, plan.Seeds);
+        double[] slots = store.Values;
+        int[] seeds = plan.Seeds;
         foreach (int column in columns)
         {
             slots[seeds[column]] = seed;
@@ -44,7 +54,10 @@ internal sealed class SymbolicJacobian(JacobianPlan plan, SparsityPattern patter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Read(int[] columns, Span<double> values)
     {
-        (double[] slots, int[] tangents, int[] starts, int[] rows) = (store.Values, plan.Tangents, pattern.ColumnStarts, pattern.Rows);
+        double[] slots = store.Values;
+        int[] tangents = plan.Tangents;
+        int[] starts = pattern.ColumnStarts;
+        int[] rows = pattern.Rows;
         bool areFinite = true;
         foreach (int column in columns)
         {

@@ -13,7 +13,9 @@ internal readonly record struct PortableValue(double Number, string? Text)
     public PortableValue Transfer(StateArchive archive) => new(archive.Value(Number), archive.Text(Text));
 }
 
-/// <summary>The values of one configuration: its slots, the rows of its rosters, and the strings that their handles stand for.</summary>
+/// <summary>
+/// The values of one configuration: its slots, the rows of its rosters, and the strings that their handles stand for.
+/// </summary>
 internal sealed class ValueStore : IStateful
 {
     private readonly double[] values;
@@ -34,17 +36,27 @@ internal sealed class ValueStore : IStateful
             }
         }
 
-        ILookup<int, ScheduleStep> StepsIn(Phase phase) => (plans.Length == 0 ? [] : plan[phase]).ToLookup(step => step.Rows?.Roster ?? 0);
-        ILookup<int, ScheduleStep> parameters = StepsIn(Phase.Parameters), invariants = StepsIn(Phase.Invariants);
-        ILookup<int, PrePlan> pres = (plans.Length == 0 ? [] : plan.DiscretePres.Concat(plan.ContinuousPres)).ToLookup(pre => RosterOf(pre.Slot));
+        ILookup<int, ScheduleStep> StepsIn(Phase phase) =>
+            (plans.Length == 0 ? [] : plan[phase]).ToLookup(step => step.Rows?.Roster ?? 0);
+        ILookup<int, ScheduleStep> parameters = StepsIn(Phase.Parameters);
+        ILookup<int, ScheduleStep> invariants = StepsIn(Phase.Invariants);
+        ILookup<int, PrePlan> pres = (plans.Length == 0 ? [] : plan.DiscretePres.Concat(plan.ContinuousPres)).ToLookup(
+            pre => RosterOf(pre.Slot)
+        );
         HashSet<int>? inputs = plan.DerivativeInputs is { } known ? [.. plans.Length == 0 ? [] : known] : null;
-        Rosters = [.. plans.Select((roster, index) => new Roster(index + 1, roster, values)
-        {
-            ParameterSteps = [.. parameters[index + 1]],
-            InvariantSteps = [.. invariants[index + 1]],
-            Pres = [.. pres[index + 1]],
-            FeedsDerivatives = roster.States.Length > 0 || inputs?.Contains(roster.Size) != false,
-        })];
+        Rosters =
+        [
+            .. plans.Select(
+                (roster, index) =>
+                    new Roster(index + 1, roster, values)
+                    {
+                        ParameterSteps = [.. parameters[index + 1]],
+                        InvariantSteps = [.. invariants[index + 1]],
+                        Pres = [.. pres[index + 1]],
+                        FeedsDerivatives = roster.States.Length > 0 || inputs?.Contains(roster.Size) != false,
+                    }
+            ),
+        ];
         rows = [new Rows(0), .. Rosters.Select(roster => roster.Rows)];
     }
 
@@ -98,9 +110,11 @@ internal sealed class ValueStore : IStateful
 
     /// <summary>All the values of a slot: one, unless it stands for a column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<double> ValuesOf(int slot) => RosterOf(slot) == 0 ? values.AsSpan(slot, 1) : rows[places[slot].Roster].Column(places[slot].Column);
+    public Span<double> ValuesOf(int slot) =>
+        RosterOf(slot) == 0 ? values.AsSpan(slot, 1) : rows[places[slot].Roster].Column(places[slot].Column);
 
-    public double Read(PlanVariable variable, int row) => variable.IsNegated ? 0 - At(variable.Slot, row) : At(variable.Slot, row);
+    public double Read(PlanVariable variable, int row) =>
+        variable.IsNegated ? 0 - At(variable.Slot, row) : At(variable.Slot, row);
 
     /// <summary>Writes a value from outside the equations.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -110,9 +124,11 @@ internal sealed class ValueStore : IStateful
         Agenda?.Touch(slot, row);
     }
 
-    public PortableValue Portable(double value, bool isText) => new(value, isText && double.IsFinite(value) ? Strings[value] : null);
+    public PortableValue Portable(double value, bool isText) =>
+        new(value, isText && double.IsFinite(value) ? Strings[value] : null);
 
-    public double Own(PortableValue value, bool isText) => isText && value.Text is not null ? Strings.Intern(value.Text) : value.Number;
+    public double Own(PortableValue value, bool isText) =>
+        isText && value.Text is not null ? Strings.Intern(value.Text) : value.Number;
 
     /// <summary>The agenda is transferred by the event iteration, which makes it.</summary>
     public void Transfer(StateArchive archive)

@@ -25,15 +25,27 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     private readonly double[] inputValues;
     private long edits = -1;
     private double[] nominals = [];
-    [Transient] private SparsityPattern? pattern;
-    [Transient] private SymbolicJacobian? jacobian;
+
+    [Transient]
+    private SparsityPattern? pattern;
+
+    [Transient]
+    private SymbolicJacobian? jacobian;
     private DirectDerivatives? direct;
     private bool hasChosenPath;
     private bool hasStrayed;
 
     public ContinuousSystem(
-        ModelPlan plan, ValueStore store, StateVector states, ScheduleRunner schedules, KernelRunner kernels, DelayLines delays, EvaluationMode mode,
-        FailureReports reports, SimulationStatistics statistics)
+        ModelPlan plan,
+        ValueStore store,
+        StateVector states,
+        ScheduleRunner schedules,
+        KernelRunner kernels,
+        DelayLines delays,
+        EvaluationMode mode,
+        FailureReports reports,
+        SimulationStatistics statistics
+    )
     {
         this.plan = plan;
         this.store = store;
@@ -46,7 +58,10 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         this.statistics = statistics;
         guesses = new LoopGuesses(plan, plan[Phase.Outputs], store.Values);
         keptGuesses = new double[guesses.Count];
-        inputs = plan.DerivativeInputs is { } known && Array.TrueForAll(known, slot => store.RosterOf(slot) == 0) ? known : null;
+        inputs =
+            plan.DerivativeInputs is { } known && Array.TrueForAll(known, slot => store.RosterOf(slot) == 0)
+                ? known
+                : null;
         inputValues = new double[inputs?.Length ?? 0];
     }
 
@@ -75,7 +90,9 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     /// <inheritdoc cref="EvaluationMode.IsTrial"/>
     public EvaluationMode.FlagScope Trial(bool holds = true) => mode.Trial(holds);
 
-    /// <summary>Tells whether events have changed anything that the derivatives read since this was last asked.</summary>
+    /// <summary>
+    /// Tells whether events have changed anything that the derivatives read since this was last asked.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TakeInChanges()
     {
@@ -90,7 +107,9 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         return hasChanged;
     }
 
-    /// <summary>Takes in the states that there are now. Tells whether that makes it another system for an integrator.</summary>
+    /// <summary>
+    /// Takes in the states that there are now. Tells whether that makes it another system for an integrator.
+    /// </summary>
     public bool Resize()
     {
         bool isFirst = edits < 0;
@@ -114,7 +133,10 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         Failure = null;
     }
 
-    /// <summary>A rejected step may have left a loop on another of its solutions, so going back in time takes up the kept guesses.</summary>
+    /// <summary>
+    /// A rejected step may have left a loop on another of its solutions, so going back in time takes up the kept
+    /// guesses.
+    /// </summary>
     public void MoveTo(double time)
     {
         if (hasStrayed || time < store.Time)
@@ -122,10 +144,14 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
             guesses.Write(keptGuesses);
         }
 
-        (store.Time, hasStrayed) = (time, false);
+        store.Time = time;
+        hasStrayed = false;
     }
 
-    /// <summary>Has every later evaluation leave its point in the slots, where a failure is explained. Tells whether that is a change.</summary>
+    /// <summary>
+    /// Has every later evaluation leave its point in the slots, where a failure is explained. Tells whether that is a
+    /// change.
+    /// </summary>
     public bool StopBypassingSlots()
     {
         bool wasDirect = direct is not null;
@@ -138,7 +164,8 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         statistics.Evaluations++;
         if (!hasChosenPath && kernels.IsCompiled)
         {
-            (direct, hasChosenPath) = (DirectDerivatives.Of(plan, store, schedules, kernels.Outside), true);
+            direct = DirectDerivatives.Of(plan, store, schedules, kernels.Outside);
+            hasChosenPath = true;
         }
 
         if (direct is not null && !state.Overlaps(derivatives))
@@ -160,14 +187,21 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     {
         statistics.Jacobians++;
         mode.BeginJacobian();
-        return plan.Jacobian.Seeds.Length > 0 && Evaluate(time, state) && (jacobian ??= new SymbolicJacobian(plan.Jacobian, JacobianPattern, store, schedules)).TryEvaluate(values);
+        return plan.Jacobian.Seeds.Length > 0
+            && Evaluate(time, state)
+            && (jacobian ??= new SymbolicJacobian(plan.Jacobian, JacobianPattern, store, schedules)).TryEvaluate(
+                values
+            );
     }
 
-    public IPartialSystem? Parts() => !store.Rosters.Any(roster => roster.FeedsDerivatives) && ScheduleReader.Read(plan) is { } graph
-        ? new SlicedSystem(graph, store, schedules, kernels, delays, statistics)
-        : null;
+    public IPartialSystem? Parts() =>
+        !store.Rosters.Any(roster => roster.FeedsDerivatives) && ScheduleReader.Read(plan) is { } graph
+            ? new SlicedSystem(graph, store, schedules, kernels, delays, statistics)
+            : null;
 
-    /// <summary>Names the equation that is undefined at the last point tried, unless the states themselves are.</summary>
+    /// <summary>
+    /// Names the equation that is undefined at the last point tried, unless the states themselves are.
+    /// </summary>
     public Diagnostic? ExplainUndefined()
     {
         double[] state = new double[Size];
@@ -182,12 +216,23 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         double[] rates = new double[Size];
         schedules.TryRun(Phase.Derivatives);
         states.ReadDerivatives(rates);
-        int[] suspects = worstState >= 0 ? [worstState] : [.. Enumerable.Range(0, Size).OrderByDescending(state => Math.Abs(rates[state])).Take(3)];
-        string values = FailureReports.Listed(suspects.Select(states.Show).Select(slots =>
-            $"{reports.NameOf(slots.State)} = {Text.Of(store.Values[slots.State])} changes by {Text.Of(store.Values[slots.Derivative])} a second"));
+        int[] suspects =
+            worstState >= 0
+                ? [worstState]
+                : [.. Enumerable.Range(0, Size).OrderByDescending(state => Math.Abs(rates[state])).Take(3)];
+        string values = FailureReports.Listed(
+            suspects
+                .Select(states.Show)
+                .Select(slots =>
+                    $"{reports.NameOf(slots.State)} = {Text.Of(store.Values[slots.State])} changes by {Text.Of(store.Values[slots.Derivative])} a second"
+                )
+        );
         return reports.At(
-            RuntimeCodes.IntegratorFailed, reports.SourceOf(states.Show(suspects[0]).Derivative, Phase.Derivatives), $"the solver cannot go on: {values}",
-            "the solution may grow without bound or jump here; with a fixed-step solver, the step may be too long for the model's fastest mode");
+            RuntimeCodes.IntegratorFailed,
+            reports.SourceOf(states.Show(suspects[0]).Derivative, Phase.Derivatives),
+            $"the solver cannot go on: {values}",
+            "the solution may grow without bound or jump here; with a fixed-step solver, the step may be too long for the model's fastest mode"
+        );
     }
 
     public void Transfer(StateArchive archive)
@@ -214,7 +259,8 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
 
     private bool Fail()
     {
-        (hasStrayed, Failure) = (true, reports.Last);
+        hasStrayed = true;
+        Failure = reports.Last;
         return false;
     }
 }

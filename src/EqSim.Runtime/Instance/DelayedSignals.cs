@@ -2,7 +2,10 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
-/// <summary>What goes into the delays of an instance, and the lines that are to be filled with it. Both go by the delay's number.</summary>
+/// <summary>
+/// What goes into the delays of an instance, and the lines that are to be filled with it. Both go by the delay's
+/// number.
+/// </summary>
 internal sealed class DelayedSignals(DelayPlan[] plans, DelayLine[] lines, ValueStore store, ScheduleRunner schedules)
 {
     public DelayLine[] Lines => lines;

@@ -2,7 +2,10 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
-/// <summary>A running model, stopped at one instant, as a function of whichever of its values a study chooses. The run cannot go on afterwards.</summary>
+/// <summary>
+/// A running model, stopped at one instant, as a function of whichever of its values a study chooses. The run cannot go
+/// on afterwards.
+/// </summary>
 internal sealed class FrozenModel
 {
     private const int MostRounds = 1000;
@@ -20,8 +23,16 @@ internal sealed class FrozenModel
     private double[][] snapshot;
 
     public FrozenModel(
-        ModelPlan plan, ValueStore store, ScheduleRunner schedules, KernelRunner kernels, EvaluationMode mode, DelayLines delays, ExternalObjects objects,
-        ModelVariables variables, FailureReports reports)
+        ModelPlan plan,
+        ValueStore store,
+        ScheduleRunner schedules,
+        KernelRunner kernels,
+        EvaluationMode mode,
+        DelayLines delays,
+        ExternalObjects objects,
+        ModelVariables variables,
+        FailureReports reports
+    )
     {
         this.plan = plan;
         this.store = store;
@@ -37,9 +48,16 @@ internal sealed class FrozenModel
         Gradients = kernelDerivatives.Gradients;
         DifferencedFunctions = kernelDerivatives.Differences.Names;
         Quantities = new Quantities(plan, store, variables.Names);
-        guesses = [.. plan.Loops.Where(loop => loop.Kind == LoopKind.Nonlinear).SelectMany(loop => loop.Unknowns), .. plan.StateSets.SelectMany(set => set.Selection)];
+        guesses =
+        [
+            .. plan.Loops.Where(loop => loop.Kind == LoopKind.Nonlinear).SelectMany(loop => loop.Unknowns),
+            .. plan.StateSets.SelectMany(set => set.Selection),
+        ];
         ILookup<bool, int> slots = plan.Variables.All.ToLookup(
-            variable => variable.Traits.Settability == Settability.Computed || variable.Traits.Direction == PortDirection.Input, variable => variable.Slot);
+            variable =>
+                variable.Traits.Settability == Settability.Computed || variable.Traits.Direction == PortDirection.Input,
+            variable => variable.Slot
+        );
         unbound = [.. slots[true].Except(slots[false]), .. plan.Destructors.Select(destructor => destructor.Slot)];
         store.Agenda = null;
         mode.EnterEvent();
@@ -70,22 +88,30 @@ internal sealed class FrozenModel
     /// <summary>Whether members would have come or gone, or messages been sent, since the values were loaded.</summary>
     public bool WouldChange { get; private set; }
 
-    /// <summary>What steers an evaluation without being part of its point: the solutions of nonlinear loops, and the choice of states.</summary>
+    /// <summary>
+    /// What steers an evaluation without being part of its point: the solutions of nonlinear loops, and the choice of
+    /// states.
+    /// </summary>
     public double[] Guesses => Array.ConvertAll(guesses, slot => store.Values[slot]);
 
     /// <summary>The times at which the relations on time change.</summary>
-    public IEnumerable<double> Deadlines => plan.Deadlines.SelectMany(deadline => store.ValuesOf(deadline.Time).ToArray());
+    public IEnumerable<double> Deadlines =>
+        plan.Deadlines.SelectMany(deadline => store.ValuesOf(deadline.Time).ToArray());
 
     /// <summary>The structural conditions that would lead to another configuration.</summary>
-    public IEnumerable<SwitchPlan> ChangedSwitches => (plan.Structure?.Switches ?? []).Where(condition => condition.HasChanged(store.Values));
+    public IEnumerable<SwitchPlan> ChangedSwitches =>
+        (plan.Structure?.Switches ?? []).Where(condition => condition.HasChanged(store.Values));
 
-    private IEnumerable<double[]> Arrays => [store.Values, delays.Held!, .. store.Rosters.Select(roster => roster.Rows.Cells)];
+    private IEnumerable<double[]> Arrays =>
+        [store.Values, delays.Held!, .. store.Rosters.Select(roster => roster.Rows.Cells)];
 
     public double Read(Quantity quantity) => quantity.IsNegated ? 0 - At(quantity.Cell) : At(quantity.Cell);
 
-    public Gradient? GradientOf(Quantity quantity) => Gradient.Combine(quantity.IsNegated ? -1 : 1, Gradients[quantity.Cell]);
+    public Gradient? GradientOf(Quantity quantity) =>
+        Gradient.Combine(quantity.IsNegated ? -1 : 1, Gradients[quantity.Cell]);
 
-    public void Warn(int code, string message, string? hint = null) => Reports.Warn(new Diagnostic(code, message, Hint: hint));
+    public void Warn(int code, string message, string? hint = null) =>
+        Reports.Warn(new Diagnostic(code, message, Hint: hint));
 
     /// <inheritdoc cref="EvaluationMode.IsTrial"/>
     public EvaluationMode.FlagScope Trial() => mode.Trial();
@@ -97,14 +123,20 @@ internal sealed class FrozenModel
         new Actions(plan, store, Reports).Perform([.. plan.Checks.Where(check => check.Kind == ActionKind.Assert)]);
     }
 
-    /// <summary>After <see cref="RequireAssertions"/>: warns of the other assertions that fail, and of variables beyond their ranges.</summary>
+    /// <summary>
+    /// After <see cref="RequireAssertions"/>: warns of the other assertions that fail, and of variables beyond their
+    /// ranges.
+    /// </summary>
     public void WarnOfViolations(double tolerance)
     {
         new Actions(plan, store, Reports).Perform(plan.Checks);
         new RangeWatch(tolerance, Reports.Warn).Check(Variables);
     }
 
-    /// <summary>Goes through the time events up to a time, while the continuous states stand still. It stops before each, and takes it when asked for the next.</summary>
+    /// <summary>
+    /// Goes through the time events up to a time, while the continuous states stand still. It stops before each, and
+    /// takes it when asked for the next.
+    /// </summary>
     public IEnumerable<double> TimeEventsUntil(double end)
     {
         var events = new TimeEvents(plan, store, delays, Reports, post: null, stopTime: double.PositiveInfinity);
@@ -131,7 +163,12 @@ internal sealed class FrozenModel
         columns.Bind(Variables);
         if (columns.Unmatched.FirstOrDefault() is { } pattern)
         {
-            throw VariableSelection.Unknown(plan.Name, pattern, Variables.Names.Own.All, "it may not exist in the present configuration");
+            throw VariableSelection.Unknown(
+                plan.Name,
+                pattern,
+                Variables.Names.Own.All,
+                "it may not exist in the present configuration"
+            );
         }
 
         double[] values = new double[columns.All.Count];
@@ -145,7 +182,12 @@ internal sealed class FrozenModel
     /// <summary>Goes back to the values that were kept, puts others in, and solves for the rest.</summary>
     /// <param name="differentiates">Whether each of the quantities becomes a column of the gradients.</param>
     /// <exception cref="EqSimException">The model cannot be solved there.</exception>
-    public void Load(IReadOnlyList<Quantity> quantities, IReadOnlyList<double> values, bool differentiates, double[]? nearGuesses = null)
+    public void Load(
+        IReadOnlyList<Quantity> quantities,
+        IReadOnlyList<double> values,
+        bool differentiates,
+        double[]? nearGuesses = null
+    )
     {
         cancellation.ThrowIfCancellationRequested();
         foreach (var (kept, array) in snapshot.Zip(Arrays))
@@ -159,7 +201,8 @@ internal sealed class FrozenModel
     }
 
     /// <summary>Makes the present values of the quantities the columns of the gradients.</summary>
-    public void Seed(IReadOnlyList<Quantity> quantities) => Put(quantities, [.. quantities.Select(Read)], differentiates: true);
+    public void Seed(IReadOnlyList<Quantity> quantities) =>
+        Put(quantities, [.. quantities.Select(Read)], differentiates: true);
 
     /// <summary>Chooses again the states that are chosen during a run. Tells whether there are any.</summary>
     public bool ReselectStates()
@@ -169,9 +212,11 @@ internal sealed class FrozenModel
         return plan.StateSets.Length > 0;
     }
 
-    private ref double At(Cell cell) => ref cell.DelayLine is { } line ? ref delays.Held![line] : ref store.At(cell.Slot, cell.Row);
+    private ref double At(Cell cell) =>
+        ref cell.DelayLine is { } line ? ref delays.Held![line] : ref store.At(cell.Slot, cell.Row);
 
-    private IEnumerable<Cell> CellsOf(int slot) => Enumerable.Range(0, store.ValuesOf(slot).Length).Select(row => new Cell(slot, row));
+    private IEnumerable<Cell> CellsOf(int slot) =>
+        Enumerable.Range(0, store.ValuesOf(slot).Length).Select(row => new Cell(slot, row));
 
     private double[][] Snapshot() => [.. Arrays.Select(array => array.ToArray())];
 
@@ -187,28 +232,36 @@ internal sealed class FrozenModel
         {
             if (quantities[i].SettingSlot < 0)
             {
-                (At(quantities[i].Cell), Gradients[quantities[i].Cell]) = (values[i], differentiates ? Gradient.Unit(i) : null);
+                At(quantities[i].Cell) = values[i];
+                Gradients[quantities[i].Cell] = differentiates ? Gradient.Unit(i) : null;
             }
         }
 
         Settle(null);
     }
 
-    // That phase also makes external objects and puts in start values, so only what follows from these parameters is taken from it.
+    // That phase also makes external objects and puts in start values, so only what follows from these parameters is
+    // taken from it.
     private void PutParameters(IReadOnlyList<Quantity> quantities, IReadOnlyList<double> values, bool differentiates)
     {
         foreach (var (column, parameter) in quantities.Index().Where(pair => pair.Item.SettingSlot >= 0))
         {
-            (store.Values[parameter.SettingSlot], Gradients[new Cell(parameter.SettingSlot)]) = (values[column], Gradient.Unit(column));
+            store.Values[parameter.SettingSlot] = values[column];
+            Gradients[new Cell(parameter.SettingSlot)] = Gradient.Unit(column);
         }
 
         Cell[] cells = [.. Enumerable.Range(0, store.Values.Length).SelectMany(CellsOf)];
         double[] before = Array.ConvertAll(cells, cell => At(cell));
         derivatives.Run(plan[Phase.Parameters]);
         objects.Destroy(except: []);
-        foreach (var (cell, value) in cells.Zip(before).Where(pair => Gradients[pair.First] is null || unbound.Contains(pair.First.Slot)))
+        foreach (
+            var (cell, value) in cells
+                .Zip(before)
+                .Where(pair => Gradients[pair.First] is null || unbound.Contains(pair.First.Slot))
+        )
         {
-            (At(cell), Gradients[cell]) = (value, null);
+            At(cell) = value;
+            Gradients[cell] = null;
         }
 
         derivatives.Run(plan[Phase.Invariants]);
@@ -218,8 +271,13 @@ internal sealed class FrozenModel
         }
     }
 
-    /// <summary>Iterates the discrete equations until they change nothing, then brings the derivatives up to date.</summary>
-    /// <param name="ticking">If given, its due samples are taken, and reinits carried out. A search only moves the states, which is no cause for those.</param>
+    /// <summary>
+    /// Iterates the discrete equations until they change nothing, then brings the derivatives up to date.
+    /// </summary>
+    /// <param name="ticking">
+    /// If given, its due samples are taken, and reinits carried out. A search only moves the states, which is no cause
+    /// for those.
+    /// </param>
     private void Settle(TimeEvents? ticking)
     {
         bool isSampling = ticking?.Activate() == true;
@@ -227,7 +285,9 @@ internal sealed class FrozenModel
         {
             if (round == MostRounds + (2 * (plan.DiscretePres.Length + plan.ContinuousPres.Length)))
             {
-                throw new EqSimException(Reports.At(RuntimeCodes.EndlessEvent, -1, "the discrete equations do not settle"));
+                throw new EqSimException(
+                    Reports.At(RuntimeCodes.EndlessEvent, -1, "the discrete equations do not settle")
+                );
             }
         }
 
@@ -242,12 +302,17 @@ internal sealed class FrozenModel
         if (ticking is not null)
         {
             derivatives.Run(plan[Phase.EventActions]);
-            WouldChange |= plan.Structure?.Changes.Any(change => store.ValuesOf(change.Fires).ContainsAnyExcept(0)) == true;
+            WouldChange |=
+                plan.Structure?.Changes.Any(change => store.ValuesOf(change.Fires).ContainsAnyExcept(0)) == true;
             foreach (ActionPlan reinit in plan.EventActions.Where(action => action.Kind == ActionKind.Reinit))
             {
-                foreach (Cell state in CellsOf(reinit.State).Where(state => At(state with { Slot = reinit.Fires }) != 0))
+                foreach (
+                    Cell state in CellsOf(reinit.State).Where(state => At(state with { Slot = reinit.Fires }) != 0)
+                )
                 {
-                    (At(state), Gradients[state], changed) = (At(state with { Slot = reinit.Value }), Gradients[state with { Slot = reinit.Value }], true);
+                    At(state) = At(state with { Slot = reinit.Value });
+                    Gradients[state] = Gradients[state with { Slot = reinit.Value }];
+                    changed = true;
                 }
             }
 
@@ -259,7 +324,8 @@ internal sealed class FrozenModel
             changed |= Advance(pre.Slot, pre.Pre);
         }
 
-        // Only when-clauses read the pre value of a continuous variable, and a loop that is solved again may move it by a rounding error.
+        // Only when-clauses read the pre value of a continuous variable, and a loop that is solved again may move it by
+        // a rounding error.
         AdvanceContinuous();
         return changed;
     }
@@ -273,7 +339,8 @@ internal sealed class FrozenModel
         {
             Cell pre = present with { Slot = preSlot };
             changed |= !At(pre).Equals(At(present)) || !Gradient.AreEqual(Gradients[pre], Gradients[present]);
-            (At(pre), Gradients[pre]) = (At(present), Gradients[present]);
+            At(pre) = At(present);
+            Gradients[pre] = Gradients[present];
         }
 
         return changed;

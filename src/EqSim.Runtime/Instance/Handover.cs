@@ -2,8 +2,17 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
-/// <summary>Passes the values of an instance to the <see cref="Situation"/> when its configuration ends, and takes them from it when it begins.</summary>
-internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames names, DelayLines delays, ExternalObjects objects)
+/// <summary>
+/// Passes the values of an instance to the <see cref="Situation"/> when its configuration ends, and takes them from it
+/// when it begins.
+/// </summary>
+internal sealed class Handover(
+    ModelPlan plan,
+    ValueStore store,
+    VariableNames names,
+    DelayLines delays,
+    ExternalObjects objects
+)
 {
     private readonly StructurePlan structure = plan.Structure!;
     private readonly ValueStore store = store;
@@ -18,22 +27,33 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
     /// <summary>The time at which the next configuration's conditions are to be judged.</summary>
     public double TimeAhead => store.Values[Slots.LooksAhead] != 0 ? Math.BitIncrement(store.Time) : store.Time;
 
-    public void ExportSwitches(Situation situation) => situation.TakeSwitches(
-        structure.Switches.ToDictionary(condition => names.Identify(condition.Name), condition => store.Values[condition.Value] != 0, StringComparer.Ordinal));
+    public void ExportSwitches(Situation situation) =>
+        situation.TakeSwitches(
+            structure.Switches.ToDictionary(
+                condition => names.Identify(condition.Name),
+                condition => store.Values[condition.Value] != 0,
+                StringComparer.Ordinal
+            )
+        );
 
     public void ExportValues(Situation situation)
     {
         var values = new Dictionary<string, PortableValue>(plan.Variables.All.Count, StringComparer.Ordinal);
         foreach (PlanVariable variable in plan.Variables.All)
         {
-            values[names.Identify(variable.Name)] = store.Portable(variable.Read(store.Values), variable.Traits.Type == ScalarType.String);
+            values[names.Identify(variable.Name)] = store.Portable(
+                variable.Read(store.Values),
+                variable.Traits.Type == ScalarType.String
+            );
         }
 
         rosters.Export(values, situation.Census);
         situation.TakeValues(values);
     }
 
-    /// <summary>Makes terminal() true in the components that are about to go. Tells whether any is yet to have a round with it.</summary>
+    /// <summary>
+    /// Makes terminal() true in the components that are about to go. Tells whether any is yet to have a round with it.
+    /// </summary>
     /// <param name="findStaying">Is called only if a component uses terminal().</param>
     public bool AnnounceLeaving(Func<HashSet<string>> findStaying)
     {
@@ -44,7 +64,9 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
         return leaving.Length > 0;
     }
 
-    /// <summary>Puts in what the parameters are computed from: the settings, what is carried, the members and the messages.</summary>
+    /// <summary>
+    /// Puts in what the parameters are computed from: the settings, what is carried, the members and the messages.
+    /// </summary>
     /// <param name="previous">Null at the start of the run.</param>
     /// <param name="replaced">The components whose past must not go to others of their names.</param>
     public void Import(Situation situation, Handover? previous, IReadOnlyList<string> replaced, PostOffice post)
@@ -54,7 +76,9 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
         if (previous is not null)
         {
             TakeOverDelays(previous, situation.Census, replaced);
-            previous.objects.Destroy(except: [.. structure.Carried.Select(carried => situation.Census.Identify(carried.Name))]);
+            previous.objects.Destroy(
+                except: [.. structure.Carried.Select(carried => situation.Census.Identify(carried.Name))]
+            );
         }
 
         situation.Census.KeepOnly(structure.Populations.Select(situation.Census.Identify));
@@ -75,7 +99,11 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
 
     private void ImportSettings(Situation situation)
     {
-        foreach (PlanVariable variable in plan.Variables.All.Where(variable => variable.Traits.Variability <= Variability.Parameter || variable.SettingSlot >= 0))
+        foreach (
+            PlanVariable variable in plan.Variables.All.Where(variable =>
+                variable.Traits.Variability <= Variability.Parameter || variable.SettingSlot >= 0
+            )
+        )
         {
             if (variable.SettingSlot >= 0)
             {
@@ -83,7 +111,10 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
             }
             else if (situation.SettingOf(variable.Name) is { } setting && setting != store.Values[variable.Slot])
             {
-                throw new EqSimException(RuntimeCodes.NotSettable, $"{variable.Name} cannot be set: the structure of this configuration depends on it");
+                throw new EqSimException(
+                    RuntimeCodes.NotSettable,
+                    $"{variable.Name} cannot be set: the structure of this configuration depends on it"
+                );
             }
         }
     }
@@ -91,8 +122,11 @@ internal sealed class Handover(ModelPlan plan, ValueStore store, VariableNames n
     // Continues the lines that the configuration before had too.
     private void TakeOverDelays(Handover previous, Census census, IReadOnlyList<string> replaced)
     {
-        var old = previous.structure.DelayNames.Select(previous.names.Identify).Zip(previous.delays.Lines)
-            .Where(line => !replaced.Any(component => Census.IsWithin(line.First, component))).ToDictionary();
+        var old = previous
+            .structure.DelayNames.Select(previous.names.Identify)
+            .Zip(previous.delays.Lines)
+            .Where(line => !replaced.Any(component => Census.IsWithin(line.First, component)))
+            .ToDictionary();
         DelayLine[] lines = delays.Lines;
         for (int i = 0; i < lines.Length; i++)
         {

@@ -2,8 +2,15 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
-/// <summary>The indicators of an instance, by number: the model's own, then for each one of a roster that of every row.</summary>
-internal sealed class Indicators(IndicatorPlan[] plans, ValueStore store, ScheduleRunner schedules, FailureReports reports)
+/// <summary>
+/// The indicators of an instance, by number: the model's own, then for each one of a roster that of every row.
+/// </summary>
+internal sealed class Indicators(
+    IndicatorPlan[] plans,
+    ValueStore store,
+    ScheduleRunner schedules,
+    FailureReports reports
+)
 {
     private readonly IndicatorPlan[] own = Array.FindAll(plans, indicator => store.RosterOf(indicator.Margin) == 0);
     private readonly IndicatorPlan[] ofRows = Array.FindAll(plans, indicator => store.RosterOf(indicator.Margin) > 0);
@@ -38,7 +45,8 @@ internal sealed class Indicators(IndicatorPlan[] plans, ValueStore store, Schedu
     public string NameOf(int number) => reports.NameOf(Show(number).Value);
 
     /// <summary>An error that says what an indicator's condition does.</summary>
-    public Diagnostic Blame(int number, int code, string what, string hint) => reports.At(code, Show(number).Source, $"the condition {NameOf(number)} {what}", hint);
+    public Diagnostic Blame(int number, int code, string what, string hint) =>
+        reports.At(code, Show(number).Source, $"the condition {NameOf(number)} {what}", hint);
 
     public void Read(Span<double> margins)
     {

@@ -5,14 +5,25 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// The discrete side of an instance. An event is <see cref="Begin"/>, <see cref="Settle"/> and <see cref="Schedule"/>; between events,
-/// <see cref="Check"/> and <see cref="ReselectStates"/> tell the model of points that are final.
+/// The discrete side of an instance. An event is <see cref="Begin"/>, <see cref="Settle"/> and <see cref="Schedule"/>;
+/// between events, <see cref="Check"/> and <see cref="ReselectStates"/> tell the model of points that are final.
 /// </summary>
 internal sealed class ModelEvents(
-    ModelPlan plan, ValueStore store, ScheduleRunner schedules, EvaluationMode mode, EventIteration iteration, TimeEvents timeEvents, Actions actions,
-    Headway headway, SimulationStatistics statistics) : IStateful
+    ModelPlan plan,
+    ValueStore store,
+    ScheduleRunner schedules,
+    EvaluationMode mode,
+    EventIteration iteration,
+    TimeEvents timeEvents,
+    Actions actions,
+    Headway headway,
+    SimulationStatistics statistics
+) : IStateful
 {
-    private readonly StateSetSelector[] stateSets = Array.ConvertAll(plan.StateSets, set => new StateSetSelector(store.Values, set));
+    private readonly StateSetSelector[] stateSets = Array.ConvertAll(plan.StateSets, set => new StateSetSelector(
+        store.Values,
+        set
+    ));
 
     /// <inheritdoc cref="EventIteration.Components"/>
     public Scheduler? Components
@@ -52,11 +63,15 @@ internal sealed class ModelEvents(
     /// <summary>Begins the event that follows initialisation.</summary>
     public void BeginFirst() => iteration.Begin();
 
-    /// <summary>Computes the continuous variables whose values before an event it reads. Not needed if all are up to date.</summary>
+    /// <summary>
+    /// Computes the continuous variables whose values before an event it reads. Not needed if all are up to date.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ComputeLeftLimits() => schedules.Run(Phase.LeftLimits);
 
-    /// <summary>Makes the present values the pre values. Inputs and states may be set from here until <see cref="Settle"/>.</summary>
+    /// <summary>
+    /// Makes the present values the pre values. Inputs and states may be set from here until <see cref="Settle"/>.
+    /// </summary>
     /// <param name="looksAhead">Whether relations on time take the values that they have just after now.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Begin(bool isEnd, bool looksAhead)
@@ -72,7 +87,9 @@ internal sealed class ModelEvents(
         SetFlag(Slots.LooksAhead, looksAhead);
     }
 
-    /// <summary>Gives false if it stops because the structure must change. The instance then stays in the event.</summary>
+    /// <summary>
+    /// Gives false if it stops because the structure must change. The instance then stays in the event.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Settle(bool takesTimeEvents)
     {
@@ -93,9 +110,12 @@ internal sealed class ModelEvents(
     public bool TakeReinit() => iteration.TakeReinit();
 
     /// <summary>Finds <see cref="NextTime"/>.</summary>
-    /// <param name="includesNow">Whether a relation that changes just after the present time still counts as to come.</param>
+    /// <param name="includesNow">
+    /// Whether a relation that changes just after the present time still counts as to come.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Schedule(bool includesNow) => timeEvents.Schedule(includesNow, latest: Components?.NextTime ?? double.PositiveInfinity);
+    public void Schedule(bool includesNow) =>
+        timeEvents.Schedule(includesNow, latest: Components?.NextTime ?? double.PositiveInfinity);
 
     /// <summary>Carries out the assertions and terminations outside when-clauses.</summary>
     public void Check()

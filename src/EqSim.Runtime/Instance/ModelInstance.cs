@@ -8,9 +8,9 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// One configuration of a model in one run, as FMI's model exchange has it. It puts the parts together, and gives each kind of caller
-/// the one that it needs: variables to get and set, the continuous system, indicators, events. The slots, the schedules and the
-/// loops' solvers stay behind them.
+/// One configuration of a model in one run, as FMI's model exchange has it. It puts the parts together, and gives each
+/// kind of caller the one that it needs: variables to get and set, the continuous system, indicators, events. The
+/// slots, the schedules and the loops' solvers stay behind them.
 /// </summary>
 internal sealed class ModelInstance : IStateful
 {
@@ -26,11 +26,15 @@ internal sealed class ModelInstance : IStateful
 
     /// <param name="stopTime">NaN if it is not to run.</param>
     public ModelInstance(ModelProgram program, SimulationOptions options, double stopTime = double.NaN)
-        : this(program, ContextFor(options), new SimulationStatistics(), CrewFor(options), stopTime)
-    {
-    }
+        : this(program, ContextFor(options), new SimulationStatistics(), CrewFor(options), stopTime) { }
 
-    private ModelInstance(ModelProgram program, FunctionContext context, SimulationStatistics statistics, Crew? crew, double stopTime)
+    private ModelInstance(
+        ModelProgram program,
+        FunctionContext context,
+        SimulationStatistics statistics,
+        Crew? crew,
+        double stopTime
+    )
     {
         this.context = context;
         Program = program;
@@ -41,7 +45,12 @@ internal sealed class ModelInstance : IStateful
         var names = new VariableNames(Plan, store);
         Reports = new FailureReports(Plan, store, names, mode, context.Warn);
         delays = new DelayLines(Plan.Delays, store, Reports);
-        var frame = new Frame(store.Values, context, delays.Read) { Rosters = store.Rows, Places = store.Places, NoSuchMember = Reports.NoSuchMember };
+        var frame = new Frame(store.Values, context, delays.Read)
+        {
+            Rosters = store.Rows,
+            Places = store.Places,
+            NoSuchMember = Reports.NoSuchMember,
+        };
         kernels = new KernelRunner(program, frame, crew, statistics, stopTime);
         schedules = new ScheduleRunner(Plan, store, kernels, mode, Reports);
         states = new StateVector(Plan, store, crew);
@@ -92,14 +101,17 @@ internal sealed class ModelInstance : IStateful
         return next;
     }
 
-    /// <summary>The first matrix of storage that the settings make singular, so that the plan's choice of states is impossible.</summary>
+    /// <summary>
+    /// The first matrix of storage that the settings make singular, so that the plan's choice of states is impossible.
+    /// </summary>
     public MatrixPlan? FindSingularStorage() => Regularity.FirstSingular(Plan.Regularity, store.Values, schedules);
 
     /// <summary>For an instance that is asked for nothing else.</summary>
     public void ComputeParameters() => schedules.Run(Phase.Parameters);
 
     /// <inheritdoc cref="Initializer.Run"/>
-    public void Initialize(string? occasion = null, Action? improveGuesses = null) => Initializer.Run(occasion, improveGuesses);
+    public void Initialize(string? occasion = null, Action? improveGuesses = null) =>
+        Initializer.Run(occasion, improveGuesses);
 
     /// <summary>Takes the initial solution for good: carries out its actions, and checks it.</summary>
     public void AcceptInitialSolution()
@@ -110,15 +122,38 @@ internal sealed class ModelInstance : IStateful
     }
 
     /// <summary>For the integrator.</summary>
-    public ContinuousSystem CreateContinuousSystem() => new(Plan, store, states, schedules, kernels, delays, mode, Reports, Statistics);
+    public ContinuousSystem CreateContinuousSystem() =>
+        new(Plan, store, states, schedules, kernels, delays, mode, Reports, Statistics);
 
     /// <param name="restructurer">Null if the model has no ports, and its structure cannot change.</param>
     public ModelEvents CreateEvents(RunSettings settings, Restructurer? restructurer)
     {
         var timeEvents = new TimeEvents(Plan, store, delays, Reports, restructurer?.Post, settings.StopTime);
-        Changes? changes = restructurer is null ? null : new Changes(Plan, store, Variables.Names, schedules, actions, Reports, Statistics, restructurer);
-        var iteration = new EventIteration(Plan, store, schedules, timeEvents, actions, changes, Reports, Statistics, context.Cancellation);
-        return new ModelEvents(Plan, store, schedules, mode, iteration, timeEvents, actions, new Headway(Plan, store, Reports, settings), Statistics);
+        Changes? changes = restructurer is null
+            ? null
+            : new Changes(Plan, store, Variables.Names, schedules, actions, Reports, Statistics, restructurer);
+        var iteration = new EventIteration(
+            Plan,
+            store,
+            schedules,
+            timeEvents,
+            actions,
+            changes,
+            Reports,
+            Statistics,
+            context.Cancellation
+        );
+        return new ModelEvents(
+            Plan,
+            store,
+            schedules,
+            mode,
+            iteration,
+            timeEvents,
+            actions,
+            new Headway(Plan, store, Reports, settings),
+            Statistics
+        );
     }
 
     /// <summary>For the walk along a step, which looks for state events.</summary>
@@ -157,7 +192,15 @@ internal sealed class ModelInstance : IStateful
     }
 
     private static FunctionContext ContextFor(SimulationOptions options) =>
-        new(new StringPool()) { Print = options.Print, Warn = options.Warn, Seed = options.Seed, Files = options.Files, Cancellation = options.Cancellation };
+        new(new StringPool())
+        {
+            Print = options.Print,
+            Warn = options.Warn,
+            Seed = options.Seed,
+            Files = options.Files,
+            Cancellation = options.Cancellation,
+        };
 
-    private static Crew? CrewFor(SimulationOptions options) => Math.Min(options.Threads, Environment.ProcessorCount) is > 1 and var threads ? new Crew(threads) : null;
+    private static Crew? CrewFor(SimulationOptions options) =>
+        Math.Min(options.Threads, Environment.ProcessorCount) is > 1 and var threads ? new Crew(threads) : null;
 }

@@ -4,7 +4,10 @@ using EqSim.Execution.Values;
 
 namespace EqSim.Runtime;
 
-/// <summary>The probes of an instance: those of the plan, each once for every row if it is a roster's, and those that functions note.</summary>
+/// <summary>
+/// The probes of an instance: those of the plan, each once for every row if it is a roster's, and those that functions
+/// note.
+/// </summary>
 internal sealed class ModelProbes
 {
     private readonly ValueStore store;
@@ -13,22 +16,37 @@ internal sealed class ModelProbes
     private readonly ScheduleStep[] schedule;
 
     /// <param name="watchesOutputs">Whether the probes of variables on which nothing depends are among them.</param>
-    public ModelProbes(ModelPlan plan, ValueStore store, ScheduleRunner schedules, EvaluationMode mode, FunctionContext context, bool watchesOutputs)
+    public ModelProbes(
+        ModelPlan plan,
+        ValueStore store,
+        ScheduleRunner schedules,
+        EvaluationMode mode,
+        FunctionContext context,
+        bool watchesOutputs
+    )
     {
         this.store = store;
         this.schedules = schedules;
         this.mode = mode;
         bool hasOutputProbes = watchesOutputs && plan.OutputProbes.Slots.Length + plan[Phase.OutputProbes].Length > 0;
-        Planned = !hasOutputProbes ? plan.Probes : plan.Probes with
-        {
-            Slots = [.. plan.Probes.Slots, .. plan.OutputProbes.Slots],
-            Kinds = [.. plan.Probes.Kinds, .. plan.OutputProbes.Kinds],
-            Sources = [.. plan.Probes.Sources, .. plan.OutputProbes.Sources],
-        };
-        schedule = hasOutputProbes ? [.. plan[Phase.Probes], .. plan[Phase.Outputs], .. plan[Phase.OutputProbes]] : plan[Phase.Probes];
+        Planned = !hasOutputProbes
+            ? plan.Probes
+            : plan.Probes with
+            {
+                Slots = [.. plan.Probes.Slots, .. plan.OutputProbes.Slots],
+                Kinds = [.. plan.Probes.Kinds, .. plan.OutputProbes.Kinds],
+                Sources = [.. plan.Probes.Sources, .. plan.OutputProbes.Sources],
+            };
+        schedule = hasOutputProbes
+            ? [.. plan[Phase.Probes], .. plan[Phase.Outputs], .. plan[Phase.OutputProbes]]
+            : plan[Phase.Probes];
         Any = schedule.Length + Planned.Slots.Length > 0;
         HasRows = Array.Exists(Planned.Slots, slot => store.RosterOf(slot) > 0);
-        Guesses = new LoopGuesses(plan, [.. plan[Phase.Derivatives], .. plan[Phase.Crossings], .. plan[Phase.Probes]], store.Values);
+        Guesses = new LoopGuesses(
+            plan,
+            [.. plan[Phase.Derivatives], .. plan[Phase.Crossings], .. plan[Phase.Probes]],
+            store.Values
+        );
         context.Probes = Traced;
     }
 
@@ -51,7 +69,10 @@ internal sealed class ModelProbes
     /// <summary>How many values a probe of the plan has.</summary>
     public int CountOf(int planned) => store.ValuesOf(Planned.Slots[planned]).Length;
 
-    /// <summary>After the indicators. The run needs no probe, so one that cannot be evaluated is no error, and not worth a search.</summary>
+    /// <summary>
+    /// After the indicators. The run needs no probe, so one that cannot be evaluated is no error, and not worth a
+    /// search.
+    /// </summary>
     public bool TryUpdate()
     {
         using EvaluationMode.FlagScope trial = mode.Trial();

@@ -5,7 +5,14 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>Gets and sets the variables of an instance, for recorders and for the user's code.</summary>
-internal sealed class ModelVariables(ModelPlan plan, ValueStore store, VariableNames names, StateVector states, ScheduleRunner schedules, FailureReports reports)
+internal sealed class ModelVariables(
+    ModelPlan plan,
+    ValueStore store,
+    VariableNames names,
+    StateVector states,
+    ScheduleRunner schedules,
+    FailureReports reports
+)
 {
     public ModelPlan Plan => plan;
 
@@ -38,17 +45,26 @@ internal sealed class ModelVariables(ModelPlan plan, ValueStore store, VariableN
     public int CountStates() => states.Count;
 
     /// <inheritdoc cref="PortableValue"/>
-    public PortableValue Portable(PlanVariable variable, double value) => store.Portable(value, variable.Traits.Type == ScalarType.String);
+    public PortableValue Portable(PlanVariable variable, double value) =>
+        store.Portable(value, variable.Traits.Type == ScalarType.String);
 
     /// <summary>Gives a parameter or an input its value, before initialisation.</summary>
     public void SetStart(PlanVariable variable, double value) => store.Values[variable.SettingSlot] = value;
 
     /// <summary>Sets an input or a state, within an event.</summary>
     public void Set(Located target, PortableValue value) =>
-        store.Set(target.Variable.Slot, (target.Variable.IsNegated ? -1 : 1) * store.Own(value, isText: true), target.Row);
+        store.Set(
+            target.Variable.Slot,
+            (target.Variable.IsNegated ? -1 : 1) * store.Own(value, isText: true),
+            target.Row
+        );
 
-    /// <summary>Throws if one of these is NaN or infinite, naming the equation that made it so. Where there are rosters, all variables count.</summary>
-    public void RequireFinite(IEnumerable<PlanVariable> variables) => reports.RequireFinite(store.Rosters.Length == 0 ? variables : plan.Variables.All, Phase.Event);
+    /// <summary>
+    /// Throws if one of these is NaN or infinite, naming the equation that made it so. Where there are rosters, all
+    /// variables count.
+    /// </summary>
+    public void RequireFinite(IEnumerable<PlanVariable> variables) =>
+        reports.RequireFinite(store.Rosters.Length == 0 ? variables : plan.Variables.All, Phase.Event);
 
     public void RequireAllFinite() => reports.RequireAllFinite(Phase.Event);
 }

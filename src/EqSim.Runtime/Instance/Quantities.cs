@@ -14,56 +14,112 @@ internal sealed record Quantity(string Name, Cell Cell, bool IsNegated = false)
 
     public bool IsGenerated { get; init; }
 
-    public static Quantity Of(PlanVariable variable, int row = 0) => new(variable.Name, new Cell(variable.Slot, row), variable.IsNegated)
-    {
-        SettingSlot = variable.Traits.Variability == Variability.Parameter ? variable.SettingSlot : -1,
-        IsGenerated = variable.Traits.IsGenerated,
-    };
+    public static Quantity Of(PlanVariable variable, int row = 0) =>
+        new(variable.Name, new Cell(variable.Slot, row), variable.IsNegated)
+        {
+            SettingSlot = variable.Traits.Variability == Variability.Parameter ? variable.SettingSlot : -1,
+            IsGenerated = variable.Traits.IsGenerated,
+        };
 }
 
-/// <summary>Finds the states, the discrete variables and the delays of a configuration, with those of each member of its rosters.</summary>
+/// <summary>
+/// Finds the states, the discrete variables and the delays of a configuration, with those of each member of its
+/// rosters.
+/// </summary>
 internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames names)
 {
     private readonly ILookup<int, PlanVariable> bySlot = plan.Variables.All.ToLookup(variable => variable.Slot);
 
     /// <summary>The derivatives of all variables, not just of the states.</summary>
-    public IEnumerable<Quantity> Derivatives => plan.Variables.All.Where(variable => IsDerivative(variable) && !variable.Traits.IsGenerated).SelectMany(Spread);
+    public IEnumerable<Quantity> Derivatives =>
+        plan.Variables.All.Where(variable => IsDerivative(variable) && !variable.Traits.IsGenerated).SelectMany(Spread);
 
     /// <summary>The pre values, which are what a discrete variable remembers, under the variables' own names.</summary>
-    public IEnumerable<(Quantity Memory, bool IsReal)> Discrete => plan.DiscretePres
-        .SelectMany(pre => bySlot[pre.Slot].Where(variable => !variable.IsNegated && variable.Traits.Settability == Settability.Computed).Take(1)
-            .SelectMany(variable => Spread(variable with { Slot = pre.Pre }).Select(memory => (memory, variable.Traits.Type == ScalarType.Real))));
+    public IEnumerable<(Quantity Memory, bool IsReal)> Discrete =>
+        plan.DiscretePres.SelectMany(pre =>
+            bySlot[pre.Slot]
+                .Where(variable => !variable.IsNegated && variable.Traits.Settability == Settability.Computed)
+                .Take(1)
+                .SelectMany(variable =>
+                    Spread(variable with { Slot = pre.Pre })
+                        .Select(memory => (memory, variable.Traits.Type == ScalarType.Real))
+                )
+        );
 
-    public IEnumerable<(Quantity Output, Quantity Input)> Delays => plan.Delays.Select((delay, line) =>
-        (new Quantity($"the delay in {plan.Sources[delay.Source].Text}", Cell.OfDelay(line)), new Quantity("", new Cell(delay.Input))));
+    public IEnumerable<(Quantity Output, Quantity Input)> Delays =>
+        plan.Delays.Select(
+            (delay, line) =>
+                (
+                    new Quantity($"the delay in {plan.Sources[delay.Source].Text}", Cell.OfDelay(line)),
+                    new Quantity("", new Cell(delay.Input))
+                )
+        );
 
-    /// <summary>In the order of their declarations. A state that was chosen during the run has the name of the variable that it stands for just now.</summary>
+    /// <summary>
+    /// In the order of their declarations. A state that was chosen during the run has the name of the variable that it
+    /// stands for just now.
+    /// </summary>
     public (Quantity State, Quantity Rate)[] States()
     {
-        IEnumerable<(int State, int Rate, int Nominal)> own = plan.Nominals.Select((nominal, i) => (Slots.FirstState + i, Slots.FirstState + plan.StateCount + i, nominal));
-        var positions = plan.Variables.All.Index().DistinctBy(pair => pair.Item.Name).ToDictionary(pair => pair.Item.Name, pair => pair.Index, StringComparer.Ordinal);
+        IEnumerable<(int State, int Rate, int Nominal)> own = plan.Nominals.Select(
+            (nominal, i) => (Slots.FirstState + i, Slots.FirstState + plan.StateCount + i, nominal)
+        );
+        var positions = plan
+            .Variables.All.Index()
+            .DistinctBy(pair => pair.Item.Name)
+            .ToDictionary(pair => pair.Item.Name, pair => pair.Index, StringComparer.Ordinal);
         return
         [
-            .. from slots in own.Concat(store.Rosters.SelectMany(roster => roster.Plan.States.Zip(roster.Plan.Derivatives, roster.Plan.Nominals)))
-               let variable = Named(Chosen(slots.Item1), positions)
-               orderby positions.GetValueOrDefault(variable.Name)
-               from state in Spread(variable with { Slot = slots.Item1 })
-               select (state with { Nominal = StateVector.AsScale(store.At(slots.Item3, state.Cell.Row)) }, new Quantity($"der({state.Name})", state.Cell with { Slot = slots.Item2 })),
+            .. from slots in own.Concat(
+                store.Rosters.SelectMany(roster =>
+                    roster.Plan.States.Zip(roster.Plan.Derivatives, roster.Plan.Nominals)
+                )
+            )
+            let variable = Named(Chosen(slots.Item1), positions)
+            orderby positions.GetValueOrDefault(variable.Name)
+            from state in Spread(variable with { Slot = slots.Item1 })
+            select (
+                state with
+                {
+                    Nominal = StateVector.AsScale(store.At(slots.Item3, state.Cell.Row)),
+                },
+                new Quantity($"der({state.Name})", state.Cell with { Slot = slots.Item2 })
+            ),
         ];
     }
 
     /// <summary>The names of the model's own Real inputs or outputs.</summary>
     public string[] Ports(PortDirection direction) =>
-        [.. names.Own.All.Where(variable => variable.Traits is { Type: ScalarType.Real, IsGenerated: false } && variable.Traits.Direction == direction).Select(variable => variable.Name)];
+        [
+            .. names
+                .Own.All.Where(variable =>
+                    variable.Traits is { Type: ScalarType.Real, IsGenerated: false }
+                    && variable.Traits.Direction == direction
+                )
+                .Select(variable => variable.Name),
+        ];
 
-    private static bool IsDerivative(PlanVariable variable) => variable.Name.StartsWith("der(", StringComparison.Ordinal);
+    private static bool IsDerivative(PlanVariable variable) =>
+        variable.Name.StartsWith("der(", StringComparison.Ordinal);
 
-    private int Chosen(int state) => plan.StateSets.SelectMany(set => set.Candidates.Where((_, candidate) =>
-        Array.IndexOf(set.States, state) is >= 0 and int position && store.Values[set.Selection[(position * set.Candidates.Length) + candidate]] != 0)).FirstOrDefault(state);
+    private int Chosen(int state) =>
+        plan
+            .StateSets.SelectMany(set =>
+                set.Candidates.Where(
+                    (_, candidate) =>
+                        Array.IndexOf(set.States, state) is >= 0 and int position
+                        && store.Values[set.Selection[(position * set.Candidates.Length) + candidate]] != 0
+                )
+            )
+            .FirstOrDefault(state);
 
-    // Of the aliases in a slot, the one whose derivative the compiler keeps; the derivatives of the others are listed after all else.
-    private PlanVariable Named(int slot, Dictionary<string, int> positions) => bySlot[slot].Where(variable => !variable.IsNegated)
-        .OrderBy(variable => positions.GetValueOrDefault($"der({variable.Name})", int.MaxValue)).First();
+    // Of the aliases in a slot, the one whose derivative the compiler keeps; the derivatives of the others are listed
+    // after all else.
+    private PlanVariable Named(int slot, Dictionary<string, int> positions) =>
+        bySlot[slot]
+            .Where(variable => !variable.IsNegated)
+            .OrderBy(variable => positions.GetValueOrDefault($"der({variable.Name})", int.MaxValue))
+            .First();
 
     private IEnumerable<Quantity> Spread(PlanVariable variable)
     {
@@ -74,6 +130,9 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
         }
 
         Rows rows = store.RosterAt(roster).Rows;
-        return Enumerable.Range(0, rows.Count).Select(rows.RowAt).Select(row => Quantity.Of(variable with { Name = Roster.NameIn(variable.Name, rows.SerialOf(row)) }, row));
+        return Enumerable
+            .Range(0, rows.Count)
+            .Select(rows.RowAt)
+            .Select(row => Quantity.Of(variable with { Name = Roster.NameIn(variable.Name, rows.SerialOf(row)) }, row));
     }
 }

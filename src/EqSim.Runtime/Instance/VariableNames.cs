@@ -9,13 +9,21 @@ namespace EqSim.Runtime;
 internal readonly record struct Located(PlanVariable Variable, Roster? Roster = null, long Serial = 0)
 {
     /// <summary>-1 if the member has gone.</summary>
-    public int Row => Roster is null ? 0 : Roster.Rows.PositionOf(Serial) is >= 0 and int position ? Roster.Rows.RowAt(position) : -1;
+    public int Row =>
+        Roster is null ? 0
+        : Roster.Rows.PositionOf(Serial) is >= 0 and int position ? Roster.Rows.RowAt(position)
+        : -1;
 }
 
-/// <summary>The variables of a configuration under the names that the user knows, in which members have their serial numbers.</summary>
+/// <summary>
+/// The variables of a configuration under the names that the user knows, in which members have their serial numbers.
+/// </summary>
 internal sealed class VariableNames(ModelPlan plan, ValueStore store)
 {
-    /// <summary>Who was alive when the configuration began, which gives its plan's names their meaning. It is filled before any name is asked for.</summary>
+    /// <summary>
+    /// Who was alive when the configuration began, which gives its plan's names their meaning. It is filled before any
+    /// name is asked for.
+    /// </summary>
     public Census Census { get; } = new();
 
     /// <summary>Those outside the rosters.</summary>
@@ -24,30 +32,38 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
 
     /// <summary>By name.</summary>
     [field: Transient]
-    public IReadOnlyDictionary<string, Roster> Rosters => field ??= store.Rosters.ToDictionary(roster => Identify(roster.Plan.Name), StringComparer.Ordinal);
+    public IReadOnlyDictionary<string, Roster> Rosters =>
+        field ??= store.Rosters.ToDictionary(roster => Identify(roster.Plan.Name), StringComparer.Ordinal);
 
     private bool HasMembers => plan.Structure is { Populations.Count: > 0 } || store.Rosters.Length > 0;
 
     [field: Transient]
-    private ILookup<int, PlanVariable> ByRoster => field ??= (HasMembers ? plan.Variables.All : []).Select(variable => variable with { Name = Identify(variable.Name) })
-        .ToLookup(variable => store.RosterOf(variable.Slot) is > 0 and int roster ? roster : OwnerByName(variable.Name));
+    private ILookup<int, PlanVariable> ByRoster =>
+        field ??= (HasMembers ? plan.Variables.All : [])
+            .Select(variable => variable with { Name = Identify(variable.Name) })
+            .ToLookup(variable =>
+                store.RosterOf(variable.Slot) is > 0 and int roster ? roster : OwnerByName(variable.Name)
+            );
 
     /// <summary>Turns a name of the plan into the one that the user knows.</summary>
     public string Identify(string name) => Census.Identify(name);
 
-    public string NameOfMember(Roster roster, long serial) => string.Create(CultureInfo.InvariantCulture, $"{Identify(roster.Plan.Name)}[{serial}]");
+    public string NameOfMember(Roster roster, long serial) =>
+        string.Create(CultureInfo.InvariantCulture, $"{Identify(roster.Plan.Name)}[{serial}]");
 
     /// <summary>The members and dynamic components that exist.</summary>
     public List<string> DynamicParts() =>
-    [
-        .. (plan.Structure?.Units ?? []).Select(Identify),
-        .. from roster in store.Rosters
-           where roster.Plan.Template is not null
-           from position in Enumerable.Range(0, roster.Count)
-           select NameOfMember(roster, roster.Rows.SerialOf(roster.Rows.RowAt(position))),
-    ];
+        [
+            .. (plan.Structure?.Units ?? []).Select(Identify),
+            .. from roster in store.Rosters
+            where roster.Plan.Template is not null
+            from position in Enumerable.Range(0, roster.Count)
+            select NameOfMember(roster, roster.Rows.SerialOf(roster.Rows.RowAt(position))),
+        ];
 
-    /// <summary>What each member has, with <c>[:]</c> in its name. An alias may have a slot outside the roster.</summary>
+    /// <summary>
+    /// What each member has, with <c>[:]</c> in its name. An alias may have a slot outside the roster.
+    /// </summary>
     public IEnumerable<PlanVariable> Of(Roster roster) => ByRoster[roster.Number];
 
     /// <exception cref="EqSimException">There is no such variable.</exception>
@@ -61,12 +77,19 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
         }
 
         name = VariableSelection.Normalized(name);
-        for (int open = name.IndexOf('['); open >= 0 && name.IndexOf(']', open) is > 0 and int close; open = name.IndexOf('[', close))
+        for (
+            int open = name.IndexOf('[');
+            open >= 0 && name.IndexOf(']', open) is > 0 and int close;
+            open = name.IndexOf('[', close)
+        )
         {
             string general = string.Concat(name.AsSpan(0, open), FlatRoster.AnyRow, name.AsSpan(close + 1));
-            if (OwnerByName(general) is > 0 and int number && long.TryParse(name.AsSpan(open + 1, close - open - 1), CultureInfo.InvariantCulture, out long serial)
+            if (
+                OwnerByName(general) is > 0 and int number
+                && long.TryParse(name.AsSpan(open + 1, close - open - 1), CultureInfo.InvariantCulture, out long serial)
                 && ByRoster[number].Where(variable => variable.Name == general).ToList() is [var found, ..]
-                && new Located(found with { Name = name }, Rosters[RosterIn(general)], serial) is { Row: >= 0 } member)
+                && new Located(found with { Name = name }, Rosters[RosterIn(general)], serial) is { Row: >= 0 } member
+            )
             {
                 return member;
             }
@@ -76,7 +99,10 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
     }
 
     private static string RosterIn(string name) =>
-        name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal) is > 0 and int end ? name[(name.StartsWith("der(", StringComparison.Ordinal) ? 4 : 0)..end] : "";
+        name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal) is > 0 and int end
+            ? name[(name.StartsWith("der(", StringComparison.Ordinal) ? 4 : 0)..end]
+            : "";
 
-    private int OwnerByName(string name) => store.Rosters.Length == 0 ? 0 : Rosters.GetValueOrDefault(RosterIn(name))?.Number ?? 0;
+    private int OwnerByName(string name) =>
+        store.Rosters.Length == 0 ? 0 : Rosters.GetValueOrDefault(RosterIn(name))?.Number ?? 0;
 }

@@ -4,13 +4,17 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Solves a loop with more residuals than unknowns. Whether they have come near enough to zero is for others to check.</summary>
+/// <summary>
+/// Solves a loop with more residuals than unknowns. Whether they have come near enough to zero is for others to check.
+/// </summary>
 internal sealed class FitSolver(LoopPlan loop, double[] values, ScheduleRunner schedules, FailureReports reports)
-    : LoopSolver(loop, values, schedules), INonlinearSystem
+    : LoopSolver(loop, values, schedules),
+        INonlinearSystem
 {
     protected override bool FindSolution()
     {
-        double[] unknowns = new double[Loop.Residuals.Length], nominals = new double[Loop.Residuals.Length];
+        double[] unknowns = new double[Loop.Residuals.Length];
+        double[] nominals = new double[Loop.Residuals.Length];
         Values.Gather(Loop.Unknowns, unknowns);
         Values.Gather(Loop.Nominals, nominals);
         reports.Last = null;

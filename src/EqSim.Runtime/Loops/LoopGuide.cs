@@ -13,7 +13,9 @@ internal sealed class LoopGuide(GuidePlan plan, double[] values, ScheduleRunner 
     /// <summary>The simplified equations of a homotopy need not keep the ranges.</summary>
     public bool HasRanges => RangeCount > 0 && values[Slots.Homotopy] == 1;
 
-    /// <summary>Puts the guesses in their slots, and tells whether there are any. One that cannot be computed is left out.</summary>
+    /// <summary>
+    /// Puts the guesses in their slots, and tells whether there are any. One that cannot be computed is left out.
+    /// </summary>
     public bool Guess()
     {
         if (plan.Guesses.Length == 0 || mode.ContinuesHomotopy)

@@ -8,7 +8,8 @@ namespace EqSim.Runtime;
 internal abstract class LoopSolver(LoopPlan loop, double[] values, ScheduleRunner schedules) : IStateful
 {
     // An Integer that is further from a whole number fails the plan's assertion.
-    private const double ErrorOfInteger = 1e-6, RelativeErrorOfInteger = 1e-13;
+    private const double ErrorOfInteger = 1e-6;
+    private const double RelativeErrorOfInteger = 1e-13;
 
     protected ScheduleRunner Schedules { get; } = schedules;
 
@@ -63,8 +64,12 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     private readonly TearingGuard? guard;
     private readonly bool isInRows;
     private readonly NewtonSolver newton;
-    [Transient] private readonly double[] unknowns;
-    [Transient] private readonly double[] guess;
+
+    [Transient]
+    private readonly double[] unknowns;
+
+    [Transient]
+    private readonly double[] guess;
     private readonly double[] nominals;
     private readonly LoopGuide guide;
     private RangeSearch? search;
@@ -72,7 +77,14 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     private long solvedAt = -1;
 
     /// <param name="guard">Null if the loop has not been torn.</param>
-    public NonlinearLoopSolver(LoopPlan loop, ValueStore store, ScheduleRunner schedules, EvaluationMode mode, FailureReports reports, TearingGuard? guard)
+    public NonlinearLoopSolver(
+        LoopPlan loop,
+        ValueStore store,
+        ScheduleRunner schedules,
+        EvaluationMode mode,
+        FailureReports reports,
+        TearingGuard? guard
+    )
         : base(loop, store.Values, schedules)
     {
         this.mode = mode;
@@ -121,8 +133,10 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     }
 
     // The rows of a roster share their solver, which takes each of them as an event.
-    private bool HasJumped() => mode is { IsAtEvent: true, IsInitializing: false, IsSearching: false }
-        && !isInRows && RangeSearch.Distance(guess, unknowns, nominals) > SmallestJump;
+    private bool HasJumped() =>
+        mode is { IsAtEvent: true, IsInitializing: false, IsSearching: false }
+        && !isInRows
+        && RangeSearch.Distance(guess, unknowns, nominals) > SmallestJump;
 
     private bool Iterate()
     {
@@ -131,7 +145,13 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
         reports.Last = null;
         bool continues = !mode.IsAtEvent && solvedAt == mode.EventEpoch;
         bool wasUntorn = guard is { WasUntorn: true };
-        NonlinearOutcome outcome = newton.Solve(this, unknowns, nominals, persistent: !mode.IsTrial && !wasUntorn, continues);
+        NonlinearOutcome outcome = newton.Solve(
+            this,
+            unknowns,
+            nominals,
+            persistent: !mode.IsTrial && !wasUntorn,
+            continues
+        );
         solvedAt = outcome == NonlinearOutcome.Converged && !mode.IsAtEvent ? mode.EventEpoch : -1;
         if (outcome == NonlinearOutcome.Converged)
         {
@@ -156,7 +176,8 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
         return false;
     }
 
-    public bool Residuals(ReadOnlySpan<double> x, Span<double> residuals) => Evaluate(x, residuals) && SlotSpans.AreFinite(residuals);
+    public bool Residuals(ReadOnlySpan<double> x, Span<double> residuals) =>
+        Evaluate(x, residuals) && SlotSpans.AreFinite(residuals);
 
     public bool Jacobian(ReadOnlySpan<double> x, Span<double> values)
     {
@@ -179,13 +200,23 @@ internal sealed class NonlinearLoopSolver : LoopSolver, IBoundedSystem
     }
 }
 
-/// <summary>The residuals at zero are the negated right side, so one factorisation and two passes solve the loop.</summary>
+/// <summary>
+/// The residuals at zero are the negated right side, so one factorisation and two passes solve the loop.
+/// </summary>
 /// <param name="guard">Null if the loop has not been torn.</param>
-internal sealed class LinearLoopSolver(LoopPlan loop, ValueStore store, ScheduleRunner schedules, EvaluationMode mode, FailureReports reports, TearingGuard? guard)
-    : LoopSolver(loop, store.Values, schedules)
+internal sealed class LinearLoopSolver(
+    LoopPlan loop,
+    ValueStore store,
+    ScheduleRunner schedules,
+    EvaluationMode mode,
+    FailureReports reports,
+    TearingGuard? guard
+) : LoopSolver(loop, store.Values, schedules)
 {
     private readonly double[] zeros = new double[loop.Unknowns.Length];
-    [Transient] private readonly double[] solution = new double[loop.Unknowns.Length];
+
+    [Transient]
+    private readonly double[] solution = new double[loop.Unknowns.Length];
     private readonly double[] matrix = new double[loop.Entries.Length];
     private ILinearSolver? factors;
     private long factoredAt = -1;
@@ -196,11 +227,14 @@ internal sealed class LinearLoopSolver(LoopPlan loop, ValueStore store, Schedule
 
     private ILinearSolver Factors => factors ??= LinearSolvers.For(Pattern);
 
-    // What the equations leave open, such as the pressure between two shut valves, stays as near its start value as it can.
+    // What the equations leave open, such as the pressure between two shut valves, stays as near its start value as it
+    // can.
     [field: Transient]
-    private double[] NegatedStarts => field ??= Loop.Kind == LoopKind.Tangent || store.StartValues is not { } starts
-        ? []
-        : Array.ConvertAll(Loop.Unknowns, slot => double.IsFinite(starts[slot]) ? -starts[slot] : 0);
+    private double[] NegatedStarts =>
+        field ??=
+            Loop.Kind == LoopKind.Tangent || store.StartValues is not { } starts
+                ? []
+                : Array.ConvertAll(Loop.Unknowns, slot => double.IsFinite(starts[slot]) ? -starts[slot] : 0);
 
     private SingularSolver Singular => field ??= new SingularSolver(Pattern);
 
@@ -246,7 +280,8 @@ internal sealed class LinearLoopSolver(LoopPlan loop, ValueStore store, Schedule
         return Schedules.TryRun(Loop.Body) && guard?.Confirm() != false;
     }
 
-    // Substitution can make columns alike that are not. A loop that is singular untorn too is taken to stay so until the next event.
+    // Substitution can make columns alike that are not. A loop that is singular untorn too is taken to stay so until
+    // the next event.
     private bool IsRegularUntorn(bool isMatrixNew)
     {
         bool isKnownSingular = singularAt >= 0 && (!isMatrixNew || (singularAt == mode.EventEpoch && !mode.IsAtEvent));

@@ -7,7 +7,14 @@ namespace EqSim.Runtime;
 /// <summary>Finds discrete values that agree with the continuous solution which they lead to.</summary>
 [Transient]
 internal sealed class MixedLoopSolver(
-    ModelPlan plan, MixedLoopPlan loop, double[] values, ScheduleRunner schedules, EvaluationMode mode, FailureReports reports, CancellationToken cancellation)
+    ModelPlan plan,
+    MixedLoopPlan loop,
+    double[] values,
+    ScheduleRunner schedules,
+    EvaluationMode mode,
+    FailureReports reports,
+    CancellationToken cancellation
+)
 {
     // A relation whose sides are this close may have either value: both modes describe the same point.
     private const double Undecided = 1e-10;
@@ -37,9 +44,11 @@ internal sealed class MixedLoopSolver(
         // Each attempt begins at the start, so that rounding noise cannot give every round of an event another answer.
         largestMargin = 0;
         allowedMargin = Undecided;
-        bool isSolved = Iterate(changesAll: true, undecided: -1)
+        bool isSolved =
+            Iterate(changesAll: true, undecided: -1)
             || (largestMargin < SmallMargin && Resolve(Undecided * largestMargin, MostCombinationsForSmallMargins))
-            || Resolve(Undecided, MostCombinations) || GiveUp();
+            || Resolve(Undecided, MostCombinations)
+            || GiveUp();
         if (isSolved && guide.HasRanges && !IsWithinRanges())
         {
             SearchWithinRanges();
@@ -51,17 +60,23 @@ internal sealed class MixedLoopSolver(
     private bool Resolve(double undecided, int mostCombinations)
     {
         allowedMargin = undecided;
-        return Iterate(changesAll: true, undecided) || Iterate(changesAll: false, undecided) || Search(mostCombinations, () => true);
+        return Iterate(changesAll: true, undecided)
+            || Iterate(changesAll: false, undecided)
+            || Search(mostCombinations, () => true);
     }
 
-    private static IEnumerable<int> GuessSlots(ModelPlan plan, MixedLoopPlan loop) => loop.Body.SelectMany(step => step.Kind switch
-    {
-        StepKind.Loop when plan.Loops[step.Index].Kind == LoopKind.Nonlinear => plan.Loops[step.Index].Unknowns,
-        StepKind.MixedLoop => GuessSlots(plan, plan.MixedLoops[step.Index]),
-        _ => [],
-    });
+    private static IEnumerable<int> GuessSlots(ModelPlan plan, MixedLoopPlan loop) =>
+        loop.Body.SelectMany(step =>
+            step.Kind switch
+            {
+                StepKind.Loop when plan.Loops[step.Index].Kind == LoopKind.Nonlinear => plan.Loops[step.Index].Unknowns,
+                StepKind.MixedLoop => GuessSlots(plan, plan.MixedLoops[step.Index]),
+                _ => [],
+            }
+        );
 
-    // The solution in a wrong mode can be far outside where the right one is defined, so a failure goes back to the first guesses.
+    // The solution in a wrong mode can be far outside where the right one is defined, so a failure goes back to the
+    // first guesses.
     private bool TryBody()
     {
         if (schedules.TryRun(loop.Body))
@@ -74,7 +89,8 @@ internal sealed class MixedLoopSolver(
         return haveMoved && schedules.TryRun(loop.Body);
     }
 
-    // Changing only the first value at fault is Murty's least-index rule, which ends for every network of passive switches.
+    // Changing only the first value at fault is Murty's least-index rule, which ends for every network of passive
+    // switches.
     private bool Iterate(bool changesAll, double undecided)
     {
         values.Scatter(loop.Values, start);
@@ -154,7 +170,10 @@ internal sealed class MixedLoopSolver(
     {
         for (int i = 0; i < start.Length; i++)
         {
-            if (values[loop.Values[i]] != values[loop.Proposals[i]] && !(loop.Margins[i] >= 0 && values[loop.Margins[i]] <= undecided))
+            if (
+                values[loop.Values[i]] != values[loop.Proposals[i]]
+                && !(loop.Margins[i] >= 0 && values[loop.Margins[i]] <= undecided)
+            )
             {
                 return i;
             }

@@ -5,11 +5,17 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Tearing has kept rounding errors small for the values that it knew. With others they can swamp a solution that seems sound.
-/// This notices that by the residuals, and then has the loop solved untorn.
+/// Tearing has kept rounding errors small for the values that it knew. With others they can swamp a solution that seems
+/// sound. This notices that by the residuals, and then has the loop solved untorn.
 /// </summary>
 /// <param name="makeUntorn">Most loops never need it.</param>
-internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMode mode, FailureReports reports, Func<LoopPlan, UntornSolver> makeUntorn) : IStateful
+internal sealed class TearingGuard(
+    LoopPlan loop,
+    ValueStore store,
+    EvaluationMode mode,
+    FailureReports reports,
+    Func<LoopPlan, UntornSolver> makeUntorn
+) : IStateful
 {
     // Beside the loop's largest term. A solution that is worse than this, and cannot be bettered, is a failure.
     private const double UselessResidual = 1e-5;
@@ -18,7 +24,8 @@ internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMo
     private const double ToleranceOfTrial = 2e-5;
 
     // How far a residual that has proved harmless may grow before it is looked into again.
-    private const double LeastGrowth = 2, MostGrowth = 1000;
+    private const double LeastGrowth = 2;
+    private const double MostGrowth = 1000;
 
     // Of a residual beside its terms, and of a variable beside itself. A tangent only steers an integrator's iteration.
     private readonly double tolerance = loop.Kind == LoopKind.Tangent ? 1e-4 : 1e-8;
@@ -62,7 +69,9 @@ internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMo
     /// <summary>For a nonlinear loop whose torn iteration has failed.</summary>
     public bool TrySolveNonlinear(double[] guess)
     {
-        bool isSolved = (lastUntorn is not null && Untorn.SolveNonlinear(lastUntorn)) || Untorn.SolveNonlinear(WithStartValues(guess));
+        bool isSolved =
+            (lastUntorn is not null && Untorn.SolveNonlinear(lastUntorn))
+            || Untorn.SolveNonlinear(WithStartValues(guess));
         lastUntorn = isSolved ? Untorn.Solution.ToArray() : lastUntorn;
         return isSolved;
     }
@@ -104,7 +113,9 @@ internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMo
         double[] sizes = WasUntorn ? [] : Untorn.SizesAt(torn).ToArray();
         if (sizes.Length > 0 && Array.TrueForAll(suspects, row => residuals[row] <= tolerance * sizes[row]))
         {
-            Array.ForEach(suspects, row => harmless[row] = Math.Min(MostGrowth * residuals[row], tolerance * sizes[row]));
+            Array.ForEach(suspects, row =>
+                harmless[row] = Math.Min(MostGrowth * residuals[row], tolerance * sizes[row])
+            );
             return true;
         }
 
@@ -116,7 +127,8 @@ internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMo
             return true;
         }
 
-        // Values that are not finite whichever way they are found come from outside the loop, and are reported where they arise.
+        // Values that are not finite whichever way they are found come from outside the loop, and are reported where
+        // they arise.
         lastUntorn = null;
         sizes = Untorn.SizesAt(torn).ToArray();
         int worst = suspects.MaxBy(row => residuals[row]);
@@ -140,9 +152,16 @@ internal sealed class TearingGuard(LoopPlan loop, ValueStore store, EvaluationMo
         return isSolved;
     }
 
-    private bool SolveNonlinear(double[] torn) => (lastUntorn is not null && Untorn.SolveNonlinear(lastUntorn))
-        || Untorn.SolveNonlinear(torn) || Untorn.SolveNonlinear(WithStartValues(torn[..loop.Unknowns.Length]));
+    private bool SolveNonlinear(double[] torn) =>
+        (lastUntorn is not null && Untorn.SolveNonlinear(lastUntorn))
+        || Untorn.SolveNonlinear(torn)
+        || Untorn.SolveNonlinear(WithStartValues(torn[..loop.Unknowns.Length]));
 
     private double[] WithStartValues(double[] unknowns) =>
-        [.. unknowns, .. loop.Tearing.Steps.Select(slot => store.StartValues?[slot] is { } start && double.IsFinite(start) ? start : 0)];
+        [
+            .. unknowns,
+            .. loop.Tearing.Steps.Select(slot =>
+                store.StartValues?[slot] is { } start && double.IsFinite(start) ? start : 0
+            ),
+        ];
 }

@@ -5,8 +5,8 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// A loop's equations as they were before tearing, read from its kernels. Each step's variable is an unknown too, and its
-/// residual is what the step would change it by. The loop's own unknowns and residuals come first.
+/// A loop's equations as they were before tearing, read from its kernels. Each step's variable is an unknown too, and
+/// its residual is what the step would change it by. The loop's own unknowns and residuals come first.
 /// </summary>
 internal sealed class UntornEquations : INonlinearSystem
 {
@@ -24,7 +24,11 @@ internal sealed class UntornEquations : INonlinearSystem
         Sizes = new double[Slots.Length];
         equations = derivatives.Read(loop.Body);
         unknownVariables = Array.ConvertAll(Slots, VariableOf);
-        residualVariables = [.. loop.Residuals.Select(VariableOf), .. Untear(equations, Array.ConvertAll(loop.Tearing.Steps, VariableOf))];
+        residualVariables =
+        [
+            .. loop.Residuals.Select(VariableOf),
+            .. Untear(equations, Array.ConvertAll(loop.Tearing.Steps, VariableOf)),
+        ];
     }
 
     public int[] Slots { get; }
@@ -71,7 +75,10 @@ internal sealed class UntornEquations : INonlinearSystem
         return SlotSpans.AreFinite(values);
     }
 
-    /// <summary>Of the residuals, at the values in the slots: by whatever their inputs depend on, and by the unknowns from a column on.</summary>
+    /// <summary>
+    /// Of the residuals, at the values in the slots: by whatever their inputs depend on, and by the unknowns from a
+    /// column on.
+    /// </summary>
     public Gradient?[] Gradients(int firstColumn)
     {
         Chain.LoadOperands([]);
@@ -93,7 +100,11 @@ internal sealed class UntornEquations : INonlinearSystem
             Statement statement = list.Statements[i];
             if (residualOf.TryGetValue(statement.Target, out int residual))
             {
-                list.Statements[i] = statement with { Target = residual, Value = statement.Value - list.Pool.Variable(statement.Target) };
+                list.Statements[i] = statement with
+                {
+                    Target = residual,
+                    Value = statement.Value - list.Pool.Variable(statement.Target),
+                };
             }
         }
 
@@ -114,7 +125,10 @@ internal sealed class UntornEquations : INonlinearSystem
 
         foreach (var (_, target, value) in equations.Statements)
         {
-            columnsOf[target] = [.. columnsOf[target].Union(finder.Smooth(value).SelectMany(variable => columnsOf[variable]))];
+            columnsOf[target] =
+            [
+                .. columnsOf[target].Union(finder.Smooth(value).SelectMany(variable => columnsOf[variable])),
+            ];
         }
 
         int[][] rows = [.. residualVariables.Select((variable, row) => columnsOf[variable].Union([row]).ToArray())];

@@ -4,23 +4,30 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Solves a loop for all its variables at once, with pivoting, where substitution would magnify rounding errors.</summary>
+/// <summary>
+/// Solves a loop for all its variables at once, with pivoting, where substitution would magnify rounding errors.
+/// </summary>
 internal sealed class UntornSolver : IStateful
 {
     private const double Epsilon = 2.220446049250313e-16;
     private const int MostRefinements = 4;
 
     // Of a residual beside its terms: what ends the refinement, and what is accepted after the last.
-    private const double RefinedResidual = 1e-13, AcceptedResidual = 1e-10;
+    private const double RefinedResidual = 1e-13;
+    private const double AcceptedResidual = 1e-10;
 
     // Rounding that can move the solution by this share of itself means that the matrix is singular.
     private const double SingularNoise = 1e-3;
 
     private readonly double[] values;
     private readonly LoopPlan loop;
-    [Transient] private readonly UntornEquations equations;
+
+    [Transient]
+    private readonly UntornEquations equations;
     private readonly double[] solution;
-    [Transient] private readonly double[] residuals;
+
+    [Transient]
+    private readonly double[] residuals;
     private ILinearSolver? factors;
     private NewtonSolver? newton;
     private double[]? nominals;
@@ -48,11 +55,17 @@ internal sealed class UntornSolver : IStateful
 
     private NewtonSolver Newton => newton ??= new NewtonSolver(equations.Pattern);
 
-    private double[] Nominals => nominals ??=
-        [.. loop.Nominals.Select(slot => StateVector.AsScale(values[slot])), .. loop.Tearing.Steps.Select(_ => 1.0)];
+    private double[] Nominals =>
+        nominals ??= [
+            .. loop.Nominals.Select(slot => StateVector.AsScale(values[slot])),
+            .. loop.Tearing.Steps.Select(_ => 1.0),
+        ];
 
-    /// <summary>The sum of the magnitudes of each residual's terms at a point; empty where they are undefined.</summary>
-    public ReadOnlySpan<double> SizesAt(ReadOnlySpan<double> point) => equations.Residuals(point, residuals) ? equations.Sizes : [];
+    /// <summary>
+    /// The sum of the magnitudes of each residual's terms at a point; empty where they are undefined.
+    /// </summary>
+    public ReadOnlySpan<double> SizesAt(ReadOnlySpan<double> point) =>
+        equations.Residuals(point, residuals) ? equations.Sizes : [];
 
     public bool SolveNonlinear(ReadOnlySpan<double> guess)
     {
@@ -76,13 +89,16 @@ internal sealed class UntornSolver : IStateful
     /// <summary>Whether the last solution is more than the work of rounding errors.</summary>
     public bool IsDetermined() => Noise().Max() <= SingularNoise * solution.Max(Math.Abs);
 
-    /// <summary>The greatest error of other values beside the last solution, as a multiple of what is allowed.</summary>
+    /// <summary>
+    /// The greatest error of other values beside the last solution, as a multiple of what is allowed.
+    /// </summary>
     /// <param name="allowed">Relative to each variable, beyond what rounding leaves uncertain.</param>
     public double ErrorOf(ReadOnlySpan<double> other, double allowed)
     {
         const double NoiseMargin = 1000;
         double[] noise = Noise();
-        double rounding = NoiseMargin * Epsilon * solution.Max(Math.Abs), worst = 0;
+        double rounding = NoiseMargin * Epsilon * solution.Max(Math.Abs);
+        double worst = 0;
         for (int i = 0; i < solution.Length; i++)
         {
             double error = Math.Abs(other[i] - solution[i]);
@@ -104,7 +120,8 @@ internal sealed class UntornSolver : IStateful
     }
 
     private bool Factor() =>
-        hasFactors = equations.Residuals(solution, residuals) && equations.Jacobian(solution, Matrix) && Factors.Factor(Matrix);
+        hasFactors =
+            equations.Residuals(solution, residuals) && equations.Jacobian(solution, Matrix) && Factors.Factor(Matrix);
 
     private bool Refine()
     {

@@ -31,7 +31,13 @@ internal sealed class Mailbox(string name) : IStateful
 /// <summary>One send of one configuration, with what its messages have in common.</summary>
 /// <param name="Rank">The way to the sending component, with serial numbers for members.</param>
 /// <param name="SerialAt">The place in the rank that the serial number of a roster's member goes to, or -1.</param>
-internal sealed record Sender(string Port, [field: Transient] Mailbox[] Receivers, long[] Rank, int SerialAt, bool[] IsText)
+internal sealed record Sender(
+    string Port,
+    [field: Transient] Mailbox[] Receivers,
+    long[] Rank,
+    int SerialAt,
+    bool[] IsText
+)
 {
     /// <summary>In the configuration's network; -1 for a port in C#.</summary>
     public int PortNumber { get; init; } = -1;
@@ -44,7 +50,13 @@ internal sealed record Sender(string Port, [field: Transient] Mailbox[] Receiver
     public static Sender Transfer(StateArchive archive, Sender? sender)
     {
         sender ??= new Sender("", [], [], 0, []);
-        return new Sender(archive.Text(sender.Port), [], archive.Array(sender.Rank), archive.Value(sender.SerialAt), archive.Array(sender.IsText))
+        return new Sender(
+            archive.Text(sender.Port),
+            [],
+            archive.Array(sender.Rank),
+            archive.Value(sender.SerialAt),
+            archive.Array(sender.IsText)
+        )
         {
             PortNumber = archive.Value(sender.PortNumber),
             Type = archive.Shared(sender.Type),
@@ -74,7 +86,9 @@ internal sealed class Message(Sender sender, Mailbox receiver) : IStateful
     /// <summary>Takes the place of the values, from one port in C# to another.</summary>
     public object? Payload { get; set; }
 
-    /// <summary>By the time sent, then the senders' order of declaration or creation, then the order of sending.</summary>
+    /// <summary>
+    /// By the time sent, then the senders' order of declaration or creation, then the order of sending.
+    /// </summary>
     public static int Compare(Message first, Message second)
     {
         int order = first.SentAt.CompareTo(second.SentAt);

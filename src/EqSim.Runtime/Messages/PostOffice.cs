@@ -6,17 +6,22 @@ using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
-/// <summary>Holds the messages of a run from their sending to their delivery, through any changes of structure.</summary>
+/// <summary>
+/// Holds the messages of a run from their sending to their delivery, through any changes of structure.
+/// </summary>
 internal sealed class PostOffice : IStateful
 {
     private readonly PriorityQueue<Message, double> delayed = new();
     private readonly PriorityQueue<Message, double> waiting = new();
     private readonly List<Message> due = [];
-    [Transient] private readonly Stack<Message> spare = [];
+
+    [Transient]
+    private readonly Stack<Message> spare = [];
     private Dictionary<string, Mailbox> mailboxes = new(StringComparer.Ordinal);
     private Mailbox[] byPort = [];
 
-    // Of the present configuration. A model whose structure cannot change has none: only components in C# send, and to each other.
+    // Of the present configuration. A model whose structure cannot change has none: only components in C# send, and to
+    // each other.
     private StructurePlan structure = null!;
     private ValueStore store = null!;
     private Census named = null!;
@@ -43,46 +48,82 @@ internal sealed class PostOffice : IStateful
     public bool Fits { get; private set; } = true;
 
     /// <summary>Where the first of them come from and go.</summary>
-    public IEnumerable<string> Ways => due.Take(FailureReports.MostListed).Select(message => $"{Roster.NameIn(message.Sender.Port, message.Serial)} → {message.Receiver.Name}");
+    public IEnumerable<string> Ways =>
+        due.Take(FailureReports.MostListed)
+            .Select(message => $"{Roster.NameIn(message.Sender.Port, message.Serial)} → {message.Receiver.Name}");
 
     /// <summary>Words a send whose delay or priority is negative.</summary>
-    public static string BadTiming(string port, double delay, double priority) => $"{port} sends a message with {(delay >= 0 ? "the priority " + Text.Of(priority) : "a delay of " + Text.Of(delay))}";
+    public static string BadTiming(string port, double delay, double priority) =>
+        $"{port} sends a message with {(delay >= 0 ? "the priority " + Text.Of(priority) : "a delay of " + Text.Of(delay))}";
 
-    public static Diagnostic Endless(FailureReports reports, int source, IEnumerable<string> ways) => reports.At(
-        RuntimeCodes.EndlessMessages, source, $"messages go round without end while no time passes: {FailureReports.Listed(ways.Distinct())}",
-        "give one of the sends a delay, with after");
+    public static Diagnostic Endless(FailureReports reports, int source, IEnumerable<string> ways) =>
+        reports.At(
+            RuntimeCodes.EndlessMessages,
+            source,
+            $"messages go round without end while no time passes: {FailureReports.Listed(ways.Distinct())}",
+            "give one of the sends a delay, with after"
+        );
 
     public Mailbox MailboxOf(int inputNumber) => byPort[inputNumber];
 
     /// <summary>How many messages the next round has for a port.</summary>
-    public int CountFor(string port) => mailboxes.TryGetValue(port, out Mailbox? mailbox) ? due.Count(message => message.Receiver == mailbox) : 0;
+    public int CountFor(string port) =>
+        mailboxes.TryGetValue(port, out Mailbox? mailbox) ? due.Count(message => message.Receiver == mailbox) : 0;
 
-    /// <summary>Has the ports of a component count as gone in the next configuration, even if that has others of their names.</summary>
-    public void Forget(string component) => mailboxes.Keys.Where(port => Census.IsWithin(port, component)).ToList().ForEach(port => mailboxes.Remove(port));
+    /// <summary>
+    /// Has the ports of a component count as gone in the next configuration, even if that has others of their names.
+    /// </summary>
+    public void Forget(string component) =>
+        mailboxes.Keys.Where(port => Census.IsWithin(port, component)).ToList().ForEach(port => mailboxes.Remove(port));
 
-    /// <summary>Goes over to the next configuration, before its parameters are computed. Messages for ports that it lacks are dropped.</summary>
+    /// <summary>
+    /// Goes over to the next configuration, before its parameters are computed. Messages for ports that it lacks are
+    /// dropped.
+    /// </summary>
     /// <param name="census">Who is alive in it.</param>
     public void Bind(StructurePlan plan, ValueStore next, Census census)
     {
         StringPool? textsBefore = store?.Strings;
         PortPlan[] ports = plan.Ports;
-        Array.ForEach(byPort, mailbox => (mailbox.Plan, mailbox.Roster) = (null, null));
-        byPort = Array.ConvertAll(ports, port => census.Identify(port.Name) is var name && mailboxes.TryGetValue(name, out Mailbox? known) ? known : new Mailbox(name));
+        Array.ForEach(byPort, mailbox =>
+        {
+            mailbox.Plan = null;
+            mailbox.Roster = null;
+        });
+        byPort = Array.ConvertAll(ports, port =>
+            census.Identify(port.Name) is var name && mailboxes.TryGetValue(name, out Mailbox? known)
+                ? known
+                : new Mailbox(name)
+        );
         Array.Resize(ref filled, Math.Max(filled.Length, filledCount + ports.Length));
         mailboxes = byPort.ToDictionary(mailbox => mailbox.Name, StringComparer.Ordinal);
         Attach(plan, next, census);
-        foreach (Message message in delayed.UnorderedItems.Concat(waiting.UnorderedItems).Select(item => item.Element).Concat(due))
+        foreach (
+            Message message in delayed
+                .UnorderedItems.Concat(waiting.UnorderedItems)
+                .Select(item => item.Element)
+                .Concat(due)
+        )
         {
             for (int i = 0; i < message.Sender.IsText.Length; i++)
             {
-                message.Values[i] = message.Sender.IsText[i] ? next.Strings.Intern(textsBefore![message.Values[i]]) : message.Values[i];
+                message.Values[i] = message.Sender.IsText[i]
+                    ? next.Strings.Intern(textsBefore![message.Values[i]])
+                    : message.Values[i];
             }
         }
 
         due.Sort(Message.Compare);
-        foreach (var inbox in due.Where(message => message.Receiver is { Plan: not null, Roster: null }).GroupBy(message => message.Receiver.Plan!))
+        foreach (
+            var inbox in due.Where(message => message.Receiver is { Plan: not null, Roster: null })
+                .GroupBy(message => message.Receiver.Plan!)
+        )
         {
-            foreach (var (slot, value) in inbox.Key.Fields.Zip(inbox.SelectMany(message => message.Values.Take(message.Sender.IsText.Length))).Where(field => field.First >= 0))
+            foreach (
+                var (slot, value) in inbox
+                    .Key.Fields.Zip(inbox.SelectMany(message => message.Values.Take(message.Sender.IsText.Length)))
+                    .Where(field => field.First >= 0)
+            )
             {
                 next.Values[slot] = value;
             }
@@ -111,9 +152,29 @@ internal sealed class PostOffice : IStateful
 
     public Sender SenderOf(Route route)
     {
-        int ofRoster = Array.FindIndex(route.Sender, step => step.Population is { } name && named[named.Identify(name)].Count == 0);
-        long[] rank = [.. route.Sender.SelectMany((step, i) => new[] { step.Index, step.Population is null || i == ofRoster ? step.Offset : named[named.Identify(step.Population)][step.Offset].Serial })];
-        return new Sender(named.Identify(route.Port), Array.ConvertAll(route.Receivers, port => byPort[port]), rank, ofRoster < 0 ? -1 : (2 * ofRoster) + 1, route.IsText)
+        int ofRoster = Array.FindIndex(route.Sender, step =>
+            step.Population is { } name && named[named.Identify(name)].Count == 0
+        );
+        long[] rank =
+        [
+            .. route.Sender.SelectMany(
+                (step, i) =>
+                    new[]
+                    {
+                        step.Index,
+                        step.Population is null || i == ofRoster
+                            ? step.Offset
+                            : named[named.Identify(step.Population)][step.Offset].Serial,
+                    }
+            ),
+        ];
+        return new Sender(
+            named.Identify(route.Port),
+            Array.ConvertAll(route.Receivers, port => byPort[port]),
+            rank,
+            ofRoster < 0 ? -1 : (2 * ofRoster) + 1,
+            route.IsText
+        )
         {
             PortNumber = route.PortNumber,
             Type = structure.Network[route.PortNumber].Type,
@@ -121,13 +182,25 @@ internal sealed class PostOffice : IStateful
     }
 
     /// <param name="serial">Of the sending member, if it is a roster's.</param>
-    public void Send(Sender sender, long serial, double now, double delay, double priority, ReadOnlySpan<double> values, object? payload = null)
+    public void Send(
+        Sender sender,
+        long serial,
+        double now,
+        double delay,
+        double priority,
+        ReadOnlySpan<double> values,
+        object? payload = null
+    )
     {
         foreach (Mailbox receiver in Wiring is null ? sender.Receivers : Wiring.ReceiversOf(sender))
         {
             Message message = spare.TryPop(out Message? used) ? used : new Message(sender, receiver);
-            (message.Sender, message.Receiver) = (sender, receiver);
-            (message.Serial, message.SentAt, message.Sequence, message.Priority) = (serial, now, sequence++, priority);
+            message.Sender = sender;
+            message.Receiver = receiver;
+            message.Serial = serial;
+            message.SentAt = now;
+            message.Sequence = sequence++;
+            message.Priority = priority;
             if (message.Values.Length < values.Length)
             {
                 message.Values = new double[values.Length];

@@ -29,7 +29,9 @@ internal enum NodeKind : byte
     /// <summary>If C is true, what delay buffer A held B seconds ago.</summary>
     History,
 
-    /// <summary>If its first operand is true, calls function number A on the others. Its B outputs are the nodes that follow.</summary>
+    /// <summary>
+    /// If its first operand is true, calls function number A on the others. Its B outputs are the nodes that follow.
+    /// </summary>
     Call,
 
     /// <summary>Solves the graph's loop number A. Its outputs are the nodes that follow.</summary>
@@ -38,10 +40,16 @@ internal enum NodeKind : byte
 
 internal readonly record struct GraphNode(NodeKind Kind, Op Op = default, int A = 0, int B = 0, int C = 0);
 
-/// <summary>An algebraic loop, which is solved in its slots: the slots that its node's operands go to, and those that its outputs come from.</summary>
+/// <summary>
+/// An algebraic loop, which is solved in its slots: the slots that its node's operands go to, and those that its
+/// outputs come from.
+/// </summary>
 internal sealed record GraphLoop(ScheduleStep[] Schedule, int[] Inputs, int[] Outputs);
 
-/// <summary>The derivatives as one node for each operation on each row. A node comes after its operands, and the states come first.</summary>
+/// <summary>
+/// The derivatives as one node for each operation on each row. A node comes after its operands, and the states come
+/// first.
+/// </summary>
 internal sealed class DerivativeGraph
 {
     private readonly List<int> operands = [];
@@ -67,11 +75,15 @@ internal sealed class DerivativeGraph
         return Nodes.Count - 1;
     }
 
-    public int Add(GraphNode node, params ReadOnlySpan<int> reads) => Add(node, readsTime: node.Kind is NodeKind.Time or NodeKind.History, reads);
+    public int Add(GraphNode node, params ReadOnlySpan<int> reads) =>
+        Add(node, readsTime: node.Kind is NodeKind.Time or NodeKind.History, reads);
 
     public int Add(GraphNode node, bool readsTime, ReadOnlySpan<int> reads)
     {
-        Dependence dependence = readsTime ? Dependence.TimeVarying : node.Kind == NodeKind.State ? Dependence.Affine : Dependence.Fixed;
+        Dependence dependence =
+            readsTime ? Dependence.TimeVarying
+            : node.Kind == NodeKind.State ? Dependence.Affine
+            : Dependence.Fixed;
         foreach (int operand in reads)
         {
             dependence = Dependences[operand] > dependence ? Dependences[operand] : dependence;
@@ -84,19 +96,20 @@ internal sealed class DerivativeGraph
         return Nodes.Count - 1;
     }
 
-    private bool KeepsAffine(GraphNode node) => node.Kind switch
-    {
-        NodeKind.State or NodeKind.Derivative => true,
-        NodeKind.Select => IsFixed(node.A),
-        NodeKind.Unary or NodeKind.Binary => node.Op switch
+    private bool KeepsAffine(GraphNode node) =>
+        node.Kind switch
         {
-            Op.Negate or Op.Add or Op.Subtract => true,
-            Op.Multiply => IsFixed(node.A) || IsFixed(node.B),
-            Op.Divide => IsFixed(node.B),
+            NodeKind.State or NodeKind.Derivative => true,
+            NodeKind.Select => IsFixed(node.A),
+            NodeKind.Unary or NodeKind.Binary => node.Op switch
+            {
+                Op.Negate or Op.Add or Op.Subtract => true,
+                Op.Multiply => IsFixed(node.A) || IsFixed(node.B),
+                Op.Divide => IsFixed(node.B),
+                _ => false,
+            },
             _ => false,
-        },
-        _ => false,
-    };
+        };
 
     private bool IsFixed(int node) => Dependences[node] == Dependence.Fixed;
 }

@@ -19,7 +19,8 @@ internal sealed class ScheduleReader
 
     private ScheduleReader(ModelPlan plan)
     {
-        (this.plan, nodeOfSlot) = (plan, new int?[plan.InitialValues.Length]);
+        this.plan = plan;
+        nodeOfSlot = new int?[plan.InitialValues.Length];
         for (int state = 0; state < plan.StateCount; state++)
         {
             nodeOfSlot[Slots.FirstState + state] = graph.Add(new GraphNode(NodeKind.State, A: state));
@@ -33,7 +34,14 @@ internal sealed class ScheduleReader
     public static DerivativeGraph? Read(ModelPlan plan)
     {
         var reader = new ScheduleReader(plan);
-        if (!plan[Phase.Derivatives].All(step => step.Kind == StepKind.Kernel ? reader.ReadKernel(step) : step.Kind == StepKind.Loop && reader.ReadLoop(step)))
+        if (
+            !plan[Phase.Derivatives]
+                .All(step =>
+                    step.Kind == StepKind.Kernel
+                        ? reader.ReadKernel(step)
+                        : step.Kind == StepKind.Loop && reader.ReadLoop(step)
+                )
+        )
         {
             return null;
         }
@@ -41,7 +49,9 @@ internal sealed class ScheduleReader
         for (int state = 0; state < plan.StateCount; state++)
         {
             int value = reader.Load(Slots.FirstState + plan.StateCount + state);
-            reader.graph.Derivatives.Add(reader.graph.Add(new GraphNode(NodeKind.Derivative, A: value, B: state), value));
+            reader.graph.Derivatives.Add(
+                reader.graph.Add(new GraphNode(NodeKind.Derivative, A: value, B: state), value)
+            );
         }
 
         return reader.graph;
@@ -49,14 +59,27 @@ internal sealed class ScheduleReader
 
     private static int SlotOf(Instruction code, int[] row) => row.Length == 0 ? code.A : row[code.A];
 
-    private static bool IsKnown(Instruction code) => code.Operation is Operation.Load or Operation.Store or Operation.Constant or Operation.Unary
-        or Operation.Binary or Operation.Select or Operation.If or Operation.Else or Operation.EndIf or Operation.Call or Operation.History;
+    private static bool IsKnown(Instruction code) =>
+        code.Operation
+            is Operation.Load
+                or Operation.Store
+                or Operation.Constant
+                or Operation.Unary
+                or Operation.Binary
+                or Operation.Select
+                or Operation.If
+                or Operation.Else
+                or Operation.EndIf
+                or Operation.Call
+                or Operation.History;
 
     private int Load(int slot) => nodeOfSlot[slot] ??= graph.Add(new GraphNode(NodeKind.Slot, A: slot));
 
-    private int Binary(Op op, int left, int right) => graph.Add(new GraphNode(NodeKind.Binary, op, left, right), left, right);
+    private int Binary(Op op, int left, int right) =>
+        graph.Add(new GraphNode(NodeKind.Binary, op, left, right), left, right);
 
-    private int Select(int condition, int then, int otherwise) => graph.Add(new GraphNode(NodeKind.Select, default, condition, then, otherwise), condition, then, otherwise);
+    private int Select(int condition, int then, int otherwise) =>
+        graph.Add(new GraphNode(NodeKind.Select, default, condition, then, otherwise), condition, then, otherwise);
 
     private bool ReadKernel(ScheduleStep step)
     {
@@ -66,7 +89,8 @@ internal sealed class ScheduleReader
             return false;
         }
 
-        int[] registers = new int[kernel.RegisterCount], constants = Array.ConvertAll(kernel.Constants, graph.AddConstant);
+        int[] registers = new int[kernel.RegisterCount];
+        int[] constants = Array.ConvertAll(kernel.Constants, graph.AddConstant);
         foreach (int[] row in kernel.RowsOf(step.OperandMap))
         {
             foreach (Instruction code in kernel.Instructions)
@@ -78,13 +102,16 @@ internal sealed class ScheduleReader
         return true;
     }
 
-    /// <summary>Both arms of a branch become nodes. Arithmetic in the arm not taken does no harm, and calls are guarded.</summary>
+    /// <summary>
+    /// Both arms of a branch become nodes. Arithmetic in the arm not taken does no harm, and calls are guarded.
+    /// </summary>
     private void ReadInstruction(Kernel kernel, Instruction code, int[] row, int[] r, int[] constants)
     {
         switch (code.Operation)
         {
             case Operation.Store:
-                nodeOfSlot[SlotOf(code, row)] = guard == always ? r[code.B] : Select(guard, r[code.B], Load(SlotOf(code, row)));
+                nodeOfSlot[SlotOf(code, row)] =
+                    guard == always ? r[code.B] : Select(guard, r[code.B], Load(SlotOf(code, row)));
                 break;
             case Operation.If:
                 branches.Push((r[code.A], guard, 0));
@@ -101,7 +128,10 @@ internal sealed class ScheduleReader
                 break;
             case Operation.Call:
                 int outputs = plan.OutputCounts[code.A];
-                int call = graph.Add(new GraphNode(NodeKind.Call, default, code.A, outputs), [guard, .. kernel.RegistersReadBy(code).Select(argument => r[argument])]);
+                int call = graph.Add(
+                    new GraphNode(NodeKind.Call, default, code.A, outputs),
+                    [guard, .. kernel.RegistersReadBy(code).Select(argument => r[argument])]
+                );
                 r[code.Target] = call;
                 for (int output = 0; output < outputs; output++)
                 {
@@ -117,7 +147,12 @@ internal sealed class ScheduleReader
                     Operation.Unary => graph.Add(new GraphNode(NodeKind.Unary, code.Op, r[code.A]), r[code.A]),
                     Operation.Binary => Binary(code.Op, r[code.A], r[code.B]),
                     Operation.Select => Select(r[code.A], r[code.B], r[code.C]),
-                    _ => graph.Add(new GraphNode(NodeKind.History, default, r[code.A], r[code.B], guard), r[code.A], r[code.B], guard),
+                    _ => graph.Add(
+                        new GraphNode(NodeKind.History, default, r[code.A], r[code.B], guard),
+                        r[code.A],
+                        r[code.B],
+                        guard
+                    ),
                 };
                 break;
         }
@@ -127,11 +162,15 @@ internal sealed class ScheduleReader
     private bool ReadLoop(ScheduleStep step)
     {
         LoopPlan loop = plan.Loops[step.Index];
-        SortedSet<int> read = [], written = [.. loop.Unknowns];
+        SortedSet<int> read = [];
+        SortedSet<int> written = [.. loop.Unknowns];
         bool readsHistory = false;
         foreach (ScheduleStep inner in loop.Body.Concat(loop.Matrix))
         {
-            if (inner.Kind != StepKind.Kernel || plan.Kernels[inner.Index] is var kernel && !kernel.Instructions.All(IsKnown))
+            if (
+                inner.Kind != StepKind.Kernel
+                || plan.Kernels[inner.Index] is var kernel && !kernel.Instructions.All(IsKnown)
+            )
             {
                 return false;
             }
@@ -139,13 +178,25 @@ internal sealed class ScheduleReader
             readsHistory |= kernel.Instructions.Any(code => code.Operation == Operation.History);
             foreach (int[] row in kernel.RowsOf(inner.OperandMap))
             {
-                read.UnionWith(kernel.Instructions.Where(code => code.Operation == Operation.Load).Select(code => SlotOf(code, row)));
-                written.UnionWith(kernel.Instructions.Where(code => code.Operation == Operation.Store).Select(code => SlotOf(code, row)));
+                read.UnionWith(
+                    kernel
+                        .Instructions.Where(code => code.Operation == Operation.Load)
+                        .Select(code => SlotOf(code, row))
+                );
+                written.UnionWith(
+                    kernel
+                        .Instructions.Where(code => code.Operation == Operation.Store)
+                        .Select(code => SlotOf(code, row))
+                );
             }
         }
 
         int[] inputs = [.. read.Where(slot => !written.Contains(slot) && nodeOfSlot[slot] is not null)];
-        int node = graph.Add(new GraphNode(NodeKind.Loop, A: graph.Loops.Count), readsHistory, Array.ConvertAll(inputs, Load));
+        int node = graph.Add(
+            new GraphNode(NodeKind.Loop, A: graph.Loops.Count),
+            readsHistory,
+            Array.ConvertAll(inputs, Load)
+        );
         graph.Loops.Add(new GraphLoop([step], inputs, [.. written]));
         foreach (int slot in written)
         {

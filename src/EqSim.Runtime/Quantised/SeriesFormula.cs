@@ -5,8 +5,8 @@ using EqSim.Symbolic;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// The series of op(a, b) in time. The expression is differentiated once and then again, and the three are laid out as a list of
-/// operations, since a quantised-state solver evaluates them at every transition.
+/// The series of op(a, b) in time. The expression is differentiated once and then again, and the three are laid out as
+/// a list of operations, since a quantised-state solver evaluates them at every transition.
 /// </summary>
 internal sealed class SeriesFormula
 {
@@ -35,7 +35,8 @@ internal sealed class SeriesFormula
 
         Expr a = pool.Variable(0);
         Expr b = pool.Variable(1);
-        Expr? RateOf(Expr variable) => variable == b && !secondVaries ? null : pool.Variable(variable.Index + OperandCount);
+        Expr? RateOf(Expr variable) =>
+            variable == b && !secondVaries ? null : pool.Variable(variable.Index + OperandCount);
         var differentiator = new Differentiator(DerivativeKind.Time, RateOf, timeVaries: true);
         Expr y = op.IsUnary() ? pool.Apply(op, a) : pool.Apply(op, a, b);
         Expr first = differentiator.Derive(y)!;
@@ -74,7 +75,8 @@ internal sealed class SeriesFormula
         return new Taylor(v[value], v[rate], 0.5 * v[secondRate]);
     }
 
-    // A series holds for the time to come. So where a rule compares its operands at a kink, their rates decide: time moves to one side.
+    // A series holds for the time to come. So where a rule compares its operands at a kink, their rates decide: time
+    // moves to one side.
     private static bool IsAboutToBeLess(ReadOnlySpan<double> v, int left, int right)
     {
         double difference = v[left] - v[right];

@@ -4,8 +4,9 @@ using EqSim.Numerics;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Finds the nodes that some derivatives need, in time proportional to their number. Slices are kept while their total stays
-/// proportional to the graph; in a model where everything depends on everything, the rest are found again each time.
+/// Finds the nodes that some derivatives need, in time proportional to their number. Slices are kept while their total
+/// stays proportional to the graph; in a model where everything depends on everything, the rest are found again each
+/// time.
 /// </summary>
 internal sealed class SliceCache
 {
@@ -32,10 +33,20 @@ internal sealed class SliceCache
 
     public SliceCache(DerivativeGraph graph)
     {
-        int nodes = graph.Nodes.Count, size = graph.Derivatives.Count, largest = nodes + (2 * size);
-        (this.graph, kept, statesRead) = (graph, new Slice?[(2 * size) + 1], new int[size]);
-        (visits, stack, userStarts) = (new long[nodes], new (int, int)[nodes], new int[nodes + 1]);
-        room = (int)Math.Min(Math.Min((long)kept.Length * largest, KeptAnyway + ((long)KeptPerNode * nodes)), Array.MaxLength - largest);
+        int nodes = graph.Nodes.Count;
+        int size = graph.Derivatives.Count;
+        int largest = nodes + (2 * size);
+        this.graph = graph;
+        kept = new Slice?[(2 * size) + 1];
+        statesRead = new int[size];
+        visits = new long[nodes];
+        stack = new (int, int)[nodes];
+        userStarts = new int[nodes + 1];
+        room = (int)
+            Math.Min(
+                Math.Min((long)kept.Length * largest, KeptAnyway + ((long)KeptPerNode * nodes)),
+                Array.MaxLength - largest
+            );
         store = GC.AllocateUninitializedArray<int>(room + largest);
         for (int node = 0; node < nodes; node++)
         {
@@ -71,13 +82,19 @@ internal sealed class SliceCache
     {
         int key = statesRead.Length + derivative;
         Slice alone = Range(key, derivative, 1);
-        return alone.Nodes > Math.Max(LargestAlwaysAlone, LargestShareAlone * All.Nodes) ? (kept[key] = All).Value : alone;
+        return alone.Nodes > Math.Max(LargestAlwaysAlone, LargestShareAlone * All.Nodes)
+            ? (kept[key] = All).Value
+            : alone;
     }
 
     public ReadOnlySpan<int> NodesOf(Slice slice) => store.AsSpan(slice.Start + slice.Derivatives, slice.Nodes);
 
     public Selection SelectionOf(Slice slice) =>
-        new(store.AsSpan(slice.Start, slice.Derivatives), store.AsSpan(slice.Start + slice.Derivatives + slice.Nodes, slice.States), slice.IsArithmetic);
+        new(
+            store.AsSpan(slice.Start, slice.Derivatives),
+            store.AsSpan(slice.Start + slice.Derivatives + slice.Nodes, slice.States),
+            slice.IsArithmetic
+        );
 
     private Slice Range(int key, int first, int count)
     {
@@ -98,7 +115,8 @@ internal sealed class SliceCache
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int FindDependents(int state)
     {
-        int count = 0, depth = 1;
+        int count = 0;
+        int depth = 1;
         stack[0].Node = state;
         visit++;
         while (depth > 0)
@@ -113,7 +131,8 @@ internal sealed class SliceCache
             {
                 if (visits[user] != visit)
                 {
-                    (visits[user], stack[depth++].Node) = (visit, user);
+                    visits[user] = visit;
+                    stack[depth++].Node = user;
                 }
             }
         }
@@ -121,17 +140,20 @@ internal sealed class SliceCache
         return count;
     }
 
-    /// <summary>Follows the derivatives at the free end of the store with their nodes, each after its operands, and the states.</summary>
+    /// <summary>
+    /// Follows the derivatives at the free end of the store with their nodes, each after its operands, and the states.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Slice Complete(int key, int derivatives)
     {
-        int next = used + derivatives, states = 0;
+        int next = used + derivatives;
+        int states = 0;
         bool isArithmetic = true;
         visit++;
         foreach (int derivative in store.AsSpan(used, derivatives))
         {
             stack[0] = (graph.Derivatives[derivative], 0);
-            for (int top = 0; top >= 0;)
+            for (int top = 0; top >= 0; )
             {
                 int node = stack[top].Node;
                 ReadOnlySpan<int> operands = graph.OperandsOf(node);
@@ -140,7 +162,8 @@ internal sealed class SliceCache
                     int operand = operands[stack[top].NextOperand++];
                     if (visits[operand] != visit)
                     {
-                        (visits[operand], stack[++top]) = (visit, (operand, 0));
+                        visits[operand] = visit;
+                        stack[++top] = (operand, 0);
                     }
 
                     continue;
@@ -148,7 +171,9 @@ internal sealed class SliceCache
 
                 top--;
                 NodeKind kind = graph.Nodes[node].Kind;
-                isArithmetic &= kind is not (NodeKind.Call or NodeKind.Loop or NodeKind.History) || graph.Dependences[node] == Dependence.Fixed;
+                isArithmetic &=
+                    kind is not (NodeKind.Call or NodeKind.Loop or NodeKind.History)
+                    || graph.Dependences[node] == Dependence.Fixed;
                 if (kind == NodeKind.State)
                 {
                     statesRead[states++] = node;
@@ -165,13 +190,16 @@ internal sealed class SliceCache
         var slice = new Slice(used, derivatives, next - used - derivatives, states, isArithmetic);
         if (next + states <= room)
         {
-            (kept[key], used) = (slice, next + states);
+            kept[key] = slice;
+            used = next + states;
         }
 
         return slice;
     }
 
     /// <summary>A place in the store, which holds the derivatives, the nodes and the states in turn.</summary>
-    /// <param name="IsArithmetic">Whether no call, loop or delay lies between the derivatives and the states or the time.</param>
+    /// <param name="IsArithmetic">
+    /// Whether no call, loop or delay lies between the derivatives and the states or the time.
+    /// </param>
     internal readonly record struct Slice(int Start, int Derivatives, int Nodes, int States, bool IsArithmetic);
 }

@@ -6,7 +6,9 @@ using EqSim.Symbolic;
 
 namespace EqSim.Runtime;
 
-/// <summary>The model as a quantised-state solver sees it: it runs only the operations that the selected derivatives need.</summary>
+/// <summary>
+/// The model as a quantised-state solver sees it: it runs only the operations that the selected derivatives need.
+/// </summary>
 [Transient]
 internal sealed class SlicedSystem : IPartialSystem
 {
@@ -23,7 +25,14 @@ internal sealed class SlicedSystem : IPartialSystem
     private readonly Taylor[] series;
     private SliceCache.Slice selected;
 
-    public SlicedSystem(DerivativeGraph graph, ValueStore store, ScheduleRunner schedules, KernelRunner kernels, DelayLines delays, SimulationStatistics statistics)
+    public SlicedSystem(
+        DerivativeGraph graph,
+        ValueStore store,
+        ScheduleRunner schedules,
+        KernelRunner kernels,
+        DelayLines delays,
+        SimulationStatistics statistics
+    )
     {
         this.graph = graph;
         this.store = store;
@@ -33,11 +42,13 @@ internal sealed class SlicedSystem : IPartialSystem
         this.statistics = statistics;
         nodes = [.. graph.Nodes];
         slices = new SliceCache(graph);
-        (values, series) = (new double[nodes.Length], new Taylor[nodes.Length]);
+        values = new double[nodes.Length];
+        series = new Taylor[nodes.Length];
         arguments = new double[Enumerable.Range(0, nodes.Length).Max(node => graph.OperandsOf(node).Length)];
         foreach (var (node, value) in graph.Constants)
         {
-            (values[node], series[node]) = (value, new Taylor(value));
+            values[node] = value;
+            series[node] = new Taylor(value);
         }
     }
 
@@ -52,7 +63,8 @@ internal sealed class SlicedSystem : IPartialSystem
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Evaluate(double time, ReadOnlySpan<double> states, Span<double> derivatives)
     {
-        double[] v = values, slots = store.Values;
+        double[] v = values;
+        double[] slots = store.Values;
         foreach (int index in Begin())
         {
             ref readonly GraphNode node = ref nodes[index];
@@ -71,8 +83,13 @@ internal sealed class SlicedSystem : IPartialSystem
                     v[index] = node.Op == Op.Negate ? -v[node.A] : Arithmetic.Apply(node.Op, v[node.A]);
                     break;
                 case NodeKind.Binary:
-                    double a = v[node.A], b = v[node.B];
-                    v[index] = node.Op == Op.Multiply ? a * b : node.Op == Op.Add ? a + b : node.Op == Op.Subtract ? a - b : Arithmetic.Apply(node.Op, a, b);
+                    double a = v[node.A];
+                    double b = v[node.B];
+                    v[index] =
+                        node.Op == Op.Multiply ? a * b
+                        : node.Op == Op.Add ? a + b
+                        : node.Op == Op.Subtract ? a - b
+                        : Arithmetic.Apply(node.Op, a, b);
                     break;
                 case NodeKind.Select:
                     v[index] = v[v[node.A] != 0 ? node.B : node.C];
@@ -116,9 +133,13 @@ internal sealed class SlicedSystem : IPartialSystem
                     s[index] = node.Op == Op.Negate ? -s[node.A] : TaylorArithmetic.Apply(node.Op, s[node.A]);
                     break;
                 case NodeKind.Binary:
-                    Taylor a = s[node.A], b = s[node.B];
-                    s[index] = node.Op == Op.Add ? a + b : node.Op == Op.Subtract ? a - b
-                        : node.Op == Op.Multiply && double.IsFinite(a.Value * b.Value) ? a * b : TaylorArithmetic.Apply(node.Op, a, b);
+                    Taylor a = s[node.A];
+                    Taylor b = s[node.B];
+                    s[index] =
+                        node.Op == Op.Add ? a + b
+                        : node.Op == Op.Subtract ? a - b
+                        : node.Op == Op.Multiply && double.IsFinite(a.Value * b.Value) ? a * b
+                        : TaylorArithmetic.Apply(node.Op, a, b);
                     break;
                 case NodeKind.Select:
                     s[index] = s[s[node.A].Value != 0 ? node.B : node.C];
@@ -191,7 +212,11 @@ internal sealed class SlicedSystem : IPartialSystem
             }
             else if (arguments[0] != 0)
             {
-                kernels.Functions[node.A](kernels.Context, arguments.AsSpan(1, operands.Length - 1), values.AsSpan(index + 1, node.B));
+                kernels.Functions[node.A](
+                    kernels.Context,
+                    arguments.AsSpan(1, operands.Length - 1),
+                    values.AsSpan(index + 1, node.B)
+                );
             }
 
             return true;

@@ -12,7 +12,9 @@ internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
     private readonly HashSet<string> unmatched = [.. patterns.Where(pattern => pattern != "time")];
     private Source[]? present;
     private MemberColumns[] members = [];
-    [Transient] private long edits;
+
+    [Transient]
+    private long edits;
 
     public IReadOnlyList<PlanVariable> All => all;
 
@@ -32,8 +34,14 @@ internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
             return true;
         }
 
-        (present, edits) = (Array.ConvertAll(Place(model.Names.Own), column => new Source(column.Position, column.Variable)), -1);
-        members = [.. model.Names.Rosters.Where(roster => MemberColumns.MaySelect(model.Names, roster.Key, roster.Value, patterns)).Select(roster => new MemberColumns(model, roster.Value))];
+        present = Array.ConvertAll(Place(model.Names.Own), column => new Source(column.Position, column.Variable));
+        edits = -1;
+        members =
+        [
+            .. model
+                .Names.Rosters.Where(roster => MemberColumns.MaySelect(model.Names, roster.Key, roster.Value, patterns))
+                .Select(roster => new MemberColumns(model, roster.Value)),
+        ];
         AddNewMembers(model);
         return all.Count > known;
     }
@@ -74,7 +82,9 @@ internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
         ReadOnlySpan<double> values = model.BySlot;
         foreach (Source column in present)
         {
-            isFinite &= double.IsFinite(row[column.Position] = column.IsNegated ? 0 - values[column.Slot] : values[column.Slot]);
+            isFinite &= double.IsFinite(
+                row[column.Position] = column.IsNegated ? 0 - values[column.Slot] : values[column.Slot]
+            );
         }
 
         foreach (MemberColumns roster in members)
@@ -89,16 +99,24 @@ internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
     public void Transfer(StateArchive archive)
     {
         archive.Items(all, column => new PlanVariable(
-            archive.Text(column.Name), archive.Value(column.Slot), archive.Value(column.IsNegated), archive.Value(column.SettingSlot), archive.Shared(column.Traits)));
+            archive.Text(column.Name),
+            archive.Value(column.Slot),
+            archive.Value(column.IsNegated),
+            archive.Value(column.SettingSlot),
+            archive.Shared(column.Traits)
+        ));
         archive.Items(positions, position => archive.Value(position));
         archive.Items(unmatched);
     }
 
-    private void RequireFinite(ModelVariables model) => model.RequireFinite(present!.Select(column => all[column.Position] with { Slot = column.Slot }));
+    private void RequireFinite(ModelVariables model) =>
+        model.RequireFinite(present!.Select(column => all[column.Position] with { Slot = column.Slot }));
 
     private (int Position, PlanVariable Variable)[] Place(VariableCatalog variables)
     {
-        PlanVariable[] selected = VariableSelection.Select(variables, patterns, (pattern, count) => unmatched.RemoveWhere(other => count > 0 && other == pattern));
+        PlanVariable[] selected = VariableSelection.Select(variables, patterns, (pattern, count) =>
+            unmatched.RemoveWhere(other => count > 0 && other == pattern)
+        );
         all.AddRange(selected.Where(variable => positions.TryAdd(variable.Name, positions.Count)));
         return Array.ConvertAll(selected, variable => (positions[variable.Name], variable));
     }

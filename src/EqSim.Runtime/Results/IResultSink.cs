@@ -9,6 +9,9 @@ public interface IResultSink
     /// <param name="columns">The recorded variables; time is not among them.</param>
     void Begin(IReadOnlyList<PlanVariable> columns);
 
-    /// <summary>The times never decrease. At an event that changes a column, two rows have the same. A variable that does not exist is NaN.</summary>
+    /// <summary>
+    /// The times never decrease. At an event that changes a column, two rows have the same. A variable that does not
+    /// exist is NaN.
+    /// </summary>
     void Add(double time, ReadOnlySpan<double> values);
 }

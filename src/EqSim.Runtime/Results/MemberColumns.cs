@@ -7,14 +7,27 @@ namespace EqSim.Runtime;
 /// <summary>The columns of a result that belong to the members of one roster.</summary>
 internal sealed class MemberColumns(ModelVariables model, Roster roster)
 {
-    [Transient] private readonly Dictionary<long, (int Position, PlanVariable Variable)[]> bySerial = [];
-    [Transient] private long lastSerial;
+    [Transient]
+    private readonly Dictionary<long, (int Position, PlanVariable Variable)[]> bySerial = [];
+
+    [Transient]
+    private long lastSerial;
 
     /// <summary>Whether any pattern could select a variable of any member, so that most rosters cost nothing.</summary>
-    public static bool MaySelect(VariableNames names, string name, Roster roster, IReadOnlyList<string> patterns) => roster.Plan.Template is not null && (patterns.Count == 0
-        ? VariableSelection.Select(new VariableCatalog([.. names.Of(roster)]), [], (_, _) => { }).Length > 0
-        : patterns.Select(pattern => VariableSelection.Normalized(pattern).Split('*')).Any(parts => new[] { name + "[", $"der({name}[" }.Any(start =>
-            parts[0].StartsWith(start, StringComparison.Ordinal) || (parts.Length > 1 && start.StartsWith(parts[0], StringComparison.Ordinal)))));
+    public static bool MaySelect(VariableNames names, string name, Roster roster, IReadOnlyList<string> patterns) =>
+        roster.Plan.Template is not null
+        && (
+            patterns.Count == 0
+                ? VariableSelection.Select(new VariableCatalog([.. names.Of(roster)]), [], (_, _) => { }).Length > 0
+                : patterns
+                    .Select(pattern => VariableSelection.Normalized(pattern).Split('*'))
+                    .Any(parts =>
+                        new[] { name + "[", $"der({name}[" }.Any(start =>
+                            parts[0].StartsWith(start, StringComparison.Ordinal)
+                            || (parts.Length > 1 && start.StartsWith(parts[0], StringComparison.Ordinal))
+                        )
+                    )
+        );
 
     /// <param name="place">Selects among the variables of a new member, and gives their columns.</param>
     public void AddNewMembers(Func<VariableCatalog, (int Position, PlanVariable Variable)[]> place)
@@ -29,12 +42,21 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
         for (int position = first; position < rows.Count; position++)
         {
             long serial = lastSerial = rows.SerialOf(rows.RowAt(position));
-            bySerial[serial] = place(new VariableCatalog([.. model.Names.Of(roster).Select(variable => variable with { Name = Roster.NameIn(variable.Name, serial) })]));
+            bySerial[serial] = place(
+                new VariableCatalog([
+                    .. model
+                        .Names.Of(roster)
+                        .Select(variable => variable with { Name = Roster.NameIn(variable.Name, serial) }),
+                ])
+            );
         }
 
         if (bySerial.Count > 2 * rows.Count)
         {
-            bySerial.Keys.Where(serial => rows.PositionOf(serial) < 0).ToList().ForEach(serial => bySerial.Remove(serial));
+            bySerial
+                .Keys.Where(serial => rows.PositionOf(serial) < 0)
+                .ToList()
+                .ForEach(serial => bySerial.Remove(serial));
         }
     }
 

@@ -55,8 +55,13 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
         }
     }
 
-    private static PlanVariable[] Bounded(ModelPlan plan, bool areParameters) => [.. plan.Variables.All.Where(variable =>
-        variable.Traits is { MinSlot: >= 0 } or { MaxSlot: >= 0 } && variable.Traits.Variability <= Variability.Parameter == areParameters)];
+    private static PlanVariable[] Bounded(ModelPlan plan, bool areParameters) =>
+        [
+            .. plan.Variables.All.Where(variable =>
+                variable.Traits is { MinSlot: >= 0 } or { MaxSlot: >= 0 }
+                && variable.Traits.Variability <= Variability.Parameter == areParameters
+            ),
+        ];
 
     private void Check(ModelVariables model, PlanVariable[] variables)
     {
@@ -79,11 +84,23 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
     {
         bool isParameter = variable.Traits.Variability <= Variability.Parameter;
         double value = model.Read(variable);
-        double slack = isParameter || variable.Traits.Type != ScalarType.Real ? Rounding * Math.Abs(bound) : ErrorGrowth * tolerance * Math.Max(1, Math.Abs(bound));
-        if (Math.Abs(value - bound) > slack && reported.Count < MostWarnings && model.Names.Identify(variable.Name) is var name && reported.Add(name))
+        double slack =
+            isParameter || variable.Traits.Type != ScalarType.Real
+                ? Rounding * Math.Abs(bound)
+                : ErrorGrowth * tolerance * Math.Max(1, Math.Abs(bound));
+        if (
+            Math.Abs(value - bound) > slack
+            && reported.Count < MostWarnings
+            && model.Names.Identify(variable.Name) is var name
+            && reported.Add(name)
+        )
         {
-            string message = $"{name} is {Text.Of(value)}{(isParameter ? "" : " at time " + Text.Of(model.Time))}, {side} of {Text.Of(bound)}";
-            string hint = reported.Count == MostWarnings ? "further variables that leave their ranges are not reported" : "the model may not be valid there";
+            string message =
+                $"{name} is {Text.Of(value)}{(isParameter ? "" : " at time " + Text.Of(model.Time))}, {side} of {Text.Of(bound)}";
+            string hint =
+                reported.Count == MostWarnings
+                    ? "further variables that leave their ranges are not reported"
+                    : "the model may not be valid there";
             warn(new Diagnostic(RuntimeCodes.OutOfRange, message, Hint: hint) { Severity = Severity.Warning });
         }
     }

@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Decides which rows the result gets: one at each point of the output grid, and two at an event that changes a column.</summary>
+/// <summary>
+/// Decides which rows the result gets: one at each point of the output grid, and two at an event that changes a column.
+/// </summary>
 internal sealed class Recorder
 {
     // A loop that is solved again at an event moves by about this much, which is no jump.
@@ -31,7 +33,10 @@ internal sealed class Recorder
 
     public Recorder(ModelVariables model, RunSettings settings, SimulationOptions options, IResultSink? sink)
     {
-        (this.model, this.settings, this.sink, columns) = (model, settings, sink, new Columns(options.Select));
+        this.model = model;
+        this.settings = settings;
+        this.sink = sink;
+        columns = new Columns(options.Select);
         ranges = new RangeWatch(settings.Tolerance, options.Warn);
         intervals = settings.Length / settings.Interval;
         intervals = Math.Abs(intervals - Math.Round(intervals)) < 1e-9 * intervals ? Math.Round(intervals) : intervals;
@@ -60,7 +65,9 @@ internal sealed class Recorder
         get => NextTime <= model.Time + TimeEvents.Slack(model.Time);
     }
 
-    /// <summary>Reads from this configuration from now on. Its new variables become columns, which were empty so far.</summary>
+    /// <summary>
+    /// Reads from this configuration from now on. Its new variables become columns, which were empty so far.
+    /// </summary>
     public void Attach(ModelVariables current)
     {
         model = current;
@@ -73,12 +80,16 @@ internal sealed class Recorder
     /// <summary>For a run that is recorded and has not begun.</summary>
     public Survey BeginSurvey()
     {
-        Survey = new Survey(settings, () =>
-        {
-            model.Update();
-            Read(ref row);
-            return row;
-        }, () => model.TryUpdate() && columns.TryRead(model, row) ? row : null);
+        Survey = new Survey(
+            settings,
+            () =>
+            {
+                model.Update();
+                Read(ref row);
+                return row;
+            },
+            () => model.TryUpdate() && columns.TryRead(model, row) ? row : null
+        );
         Survey.Widen(columns.All, model.Plan.Structure is not null);
         return Survey;
     }
@@ -132,10 +143,14 @@ internal sealed class Recorder
         bool jumps = false;
         for (int i = 0; i < row.Length && !jumps; i++)
         {
-            jumps = Math.Abs(row[i] - rowBefore[i]) > SmallestJump * Math.Abs(row[i]) || double.IsNaN(row[i]) != double.IsNaN(rowBefore[i]);
+            jumps =
+                Math.Abs(row[i] - rowBefore[i]) > SmallestJump * Math.Abs(row[i])
+                || double.IsNaN(row[i]) != double.IsNaN(rowBefore[i]);
         }
 
-        bool continuesEvent = model.Time - heldTime <= Math.Max(SameInstant * settings.Length, RoundingsOfInstant * TimeEvents.Slack(model.Time));
+        bool continuesEvent =
+            model.Time - heldTime
+            <= Math.Max(SameInstant * settings.Length, RoundingsOfInstant * TimeEvents.Slack(model.Time));
         if (!continuesEvent && lastWritten != model.Time && (jumps || IsDue))
         {
             Add(rowBefore);
@@ -152,7 +167,9 @@ internal sealed class Recorder
         }
     }
 
-    /// <summary>Writes the row after the last event, which waits in case another follows within the same instant.</summary>
+    /// <summary>
+    /// Writes the row after the last event, which waits in case another follows within the same instant.
+    /// </summary>
     public void Flush()
     {
         if (!double.IsNaN(heldTime))
@@ -164,7 +181,9 @@ internal sealed class Recorder
     }
 
     /// <summary>The rows so far stay with the sink that has them.</summary>
-    /// <param name="current">The configuration that the run has come to, if that can change and the run has begun.</param>
+    /// <param name="current">
+    /// The configuration that the run has come to, if that can change and the run has begun.
+    /// </param>
     public void Transfer(StateArchive archive, ModelVariables? current)
     {
         if (Survey is not null)
@@ -194,12 +213,15 @@ internal sealed class Recorder
 
     private void Widen()
     {
-        double[] Widened(double[] values) => [.. values, .. Enumerable.Repeat(double.NaN, columns.All.Count - values.Length)];
+        double[] Widened(double[] values) =>
+            [.. values, .. Enumerable.Repeat(double.NaN, columns.All.Count - values.Length)];
 
         // A sink that refuses the columns still gets the last rows, in the width that it knows.
         sink!.Begin(columns.All);
         Survey?.Widen(columns.All, model.Plan.Structure is not null);
-        (row, rowBefore, heldRow) = (Widened(row), Widened(rowBefore), Widened(heldRow));
+        row = Widened(row);
+        rowBefore = Widened(rowBefore);
+        heldRow = Widened(heldRow);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -220,7 +242,8 @@ internal sealed class Recorder
         while (IsDue)
         {
             // Dividing last gives 0.3 where adding up intervals would give 0.30000000000000004.
-            NextTime = ++next < intervals ? settings.StartTime + (settings.Length * next / intervals)
+            NextTime =
+                ++next < intervals ? settings.StartTime + (settings.Length * next / intervals)
                 : NextTime < settings.StopTime ? settings.StopTime
                 : double.PositiveInfinity;
         }

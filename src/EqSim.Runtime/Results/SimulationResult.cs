@@ -14,11 +14,22 @@ public sealed class SimulationResult : IResultSink
 
     public IReadOnlyList<double> Time => times;
 
-    /// <summary>The values of a recorded variable, or of "time", one for each row; NaN while it does not exist.</summary>
+    /// <summary>
+    /// The values of a recorded variable, or of "time", one for each row; NaN while it does not exist.
+    /// </summary>
     /// <exception cref="EqSimException">No such variable was recorded.</exception>
-    public IReadOnlyList<double> this[string name] => byName.GetValueOrDefault(name) ?? (name == "time"
-        ? times
-        : throw VariableSelection.Unknown("the result", name, Variables, "parameters and protected variables are recorded only if selected"));
+    public IReadOnlyList<double> this[string name] =>
+        byName.GetValueOrDefault(name)
+        ?? (
+            name == "time"
+                ? times
+                : throw VariableSelection.Unknown(
+                    "the result",
+                    name,
+                    Variables,
+                    "parameters and protected variables are recorded only if selected"
+                )
+        );
 
     /// <summary>The stretches of time in which a recorded variable exists.</summary>
     public IEnumerable<Lifetime> LifetimesOf(string name)
@@ -43,7 +54,13 @@ public sealed class SimulationResult : IResultSink
     void IResultSink.Begin(IReadOnlyList<PlanVariable> variables)
     {
         Variables = variables;
-        columns = [.. columns, .. variables.Skip(columns.Length).Select(variable => byName[variable.Name] = [.. times.Select(_ => double.NaN)])];
+        columns =
+        [
+            .. columns,
+            .. variables
+                .Skip(columns.Length)
+                .Select(variable => byName[variable.Name] = [.. times.Select(_ => double.NaN)]),
+        ];
     }
 
     void IResultSink.Add(double time, ReadOnlySpan<double> values)

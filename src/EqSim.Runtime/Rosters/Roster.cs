@@ -6,18 +6,24 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>The members of a population, or this round's messages at a port, as the rows of one configuration.</summary>
+/// <summary>
+/// The members of a population, or this round's messages at a port, as the rows of one configuration.
+/// </summary>
 internal sealed class Roster : IStateful
 {
     private readonly double[] values;
     private readonly List<object> sites = [];
     private readonly double[] defaults;
     private readonly int serialColumn;
-    [Transient] private bool? isPlain;
+
+    [Transient]
+    private bool? isPlain;
 
     public Roster(int number, RosterPlan plan, double[] values)
     {
-        (Number, Plan, this.values) = (number, plan, values);
+        Number = number;
+        Plan = plan;
+        this.values = values;
 
         // The last column numbers the site that created each member.
         defaults = [.. plan.Columns.Select(slot => values[slot]), 0];
@@ -39,7 +45,9 @@ internal sealed class Roster : IStateful
     /// <summary>While it is being edited, the first row that is new, or else its size; -1 at other times.</summary>
     public int FirstNew { get; set; } = -1;
 
-    /// <summary>The rows from this one on could not be initialised, and wait for the population to be unrolled.</summary>
+    /// <summary>
+    /// The rows from this one on could not be initialised, and wait for the population to be unrolled.
+    /// </summary>
     public int FirstUnborn { get; set; } = int.MaxValue;
 
     public ScheduleStep[] ParameterSteps { get; init; } = [];
@@ -50,19 +58,30 @@ internal sealed class Roster : IStateful
     public PrePlan[] Pres { get; init; } = [];
 
     /// <summary>Whether a new row is ready once its inputs are filled, as in most inboxes.</summary>
-    public bool IsPlain => isPlain ??= ParameterSteps.Length + InvariantSteps.Length + Pres.Length == 0 && Plan is
-    {
-        Position: < 0, Birth: { Screening: [], Initial: [], Surroundings: [], ActionSteps: [], Actions: [], Changes: [] },
-    };
+    public bool IsPlain =>
+        isPlain ??=
+            ParameterSteps.Length + InvariantSteps.Length + Pres.Length == 0
+            && Plan
+                is {
+                    Position: < 0,
+                    Birth: { Screening: [], Initial: [], Surroundings: [], ActionSteps: [], Actions: [], Changes: [] },
+                };
 
     /// <summary>Whether the derivatives change when a member comes or goes.</summary>
     public bool FeedsDerivatives { get; init; }
 
-    /// <summary>The member whose values are in the slots that stand for the columns, for messages to name; 0 if there is none.</summary>
+    /// <summary>
+    /// The member whose values are in the slots that stand for the columns, for messages to name; 0 if there is none.
+    /// </summary>
     public long Shown { get; private set; }
 
     /// <summary>A name of the plan, as it is for one member.</summary>
-    public static string NameIn(string name, long serial) => name.Replace(FlatRoster.AnyRow, string.Create(CultureInfo.InvariantCulture, $"[{serial}]"), StringComparison.Ordinal);
+    public static string NameIn(string name, long serial) =>
+        name.Replace(
+            FlatRoster.AnyRow,
+            string.Create(CultureInfo.InvariantCulture, $"[{serial}]"),
+            StringComparison.Ordinal
+        );
 
     public int NumberOf(object site)
     {

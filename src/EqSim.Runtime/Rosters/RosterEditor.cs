@@ -7,10 +7,17 @@ namespace EqSim.Runtime;
 /// <summary>Adds and removes rows in place, and then initialises the new ones. No other row is touched.</summary>
 /// <param name="onBorn">Is told of a roster whose rows from one on are ready, and have initial actions.</param>
 /// <param name="onDegenerate">Is told of one whose equations do not suit a new row.</param>
-internal sealed class RosterEditor(ValueStore store, ScheduleRunner schedules, Action<Roster, int> onBorn, Action<Roster> onDegenerate)
+internal sealed class RosterEditor(
+    ValueStore store,
+    ScheduleRunner schedules,
+    Action<Roster, int> onBorn,
+    Action<Roster> onDegenerate
+)
 {
     private readonly double[] values = store.Values;
-    [Transient] private Roster[] edited = new Roster[4];
+
+    [Transient]
+    private Roster[] edited = new Roster[4];
     private int editedCount;
 
     /// <summary>Gives the new row, whose inputs are still to be filled.</summary>
@@ -123,7 +130,8 @@ internal sealed class RosterEditor(ValueStore store, ScheduleRunner schedules, A
                 Array.Resize(ref edited, 2 * editedCount);
             }
 
-            (edited[editedCount++], roster.FirstNew) = (roster, roster.Count);
+            edited[editedCount++] = roster;
+            roster.FirstNew = roster.Count;
         }
     }
 
@@ -132,7 +140,8 @@ internal sealed class RosterEditor(ValueStore store, ScheduleRunner schedules, A
         schedules.RunForNewRows(roster.Plan.Birth.Screening, roster);
         if (store.ValuesOf(roster.Plan.Birth.IsDegenerate)[roster.FirstNew..].Contains(1))
         {
-            (roster.FirstUnborn, roster.FirstNew) = (Math.Min(roster.FirstUnborn, roster.FirstNew), roster.Count);
+            roster.FirstUnborn = Math.Min(roster.FirstUnborn, roster.FirstNew);
+            roster.FirstNew = roster.Count;
             onDegenerate(roster);
         }
     }

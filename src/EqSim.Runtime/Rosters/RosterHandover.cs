@@ -2,7 +2,10 @@ using EqSim.Equations;
 
 namespace EqSim.Runtime;
 
-/// <summary>Takes the members of rosters from one configuration to the next, by name, so that the next may also have them unrolled.</summary>
+/// <summary>
+/// Takes the members of rosters from one configuration to the next, by name, so that the next may also have them
+/// unrolled.
+/// </summary>
 internal sealed class RosterHandover(ValueStore store, VariableNames names)
 {
     public void Export(Dictionary<string, PortableValue> values, Census census)
@@ -13,11 +16,24 @@ internal sealed class RosterHandover(ValueStore store, VariableNames names)
             foreach (int row in Enumerable.Range(0, roster.Count).Select(roster.Rows.RowAt))
             {
                 object site = roster.SiteOf(row);
-                var passed = roster.Plan.Template!.SourcesAt(site).Zip(roster.Plan.Inputs).Where(input => input.First.Passed >= 0).OrderBy(input => input.First.Passed);
-                members.Add(new LiveMember(roster.Rows.SerialOf(row), site, [.. passed.Select(input => store.Portable(store.At(input.Second, row), input.First.IsText))]));
+                var passed = roster
+                    .Plan.Template!.SourcesAt(site)
+                    .Zip(roster.Plan.Inputs)
+                    .Where(input => input.First.Passed >= 0)
+                    .OrderBy(input => input.First.Passed);
+                members.Add(
+                    new LiveMember(
+                        roster.Rows.SerialOf(row),
+                        site,
+                        [.. passed.Select(input => store.Portable(store.At(input.Second, row), input.First.IsText))]
+                    )
+                );
                 foreach (PlanVariable variable in row < roster.FirstUnborn ? names.Of(roster) : [])
                 {
-                    values[Roster.NameIn(variable.Name, members[^1].Serial)] = store.Portable(store.Read(variable, row), variable.Traits.Type == ScalarType.String);
+                    values[Roster.NameIn(variable.Name, members[^1].Serial)] = store.Portable(
+                        store.Read(variable, row),
+                        variable.Traits.Type == ScalarType.String
+                    );
                 }
             }
 
@@ -32,14 +48,25 @@ internal sealed class RosterHandover(ValueStore store, VariableNames names)
         {
             (IReadOnlyList<LiveMember> members, roster.Created) = situation.Census.Take(name);
             names.Census.Take(name);
-            var sites = members.Select(member => member.Site).Distinct().ToDictionary(site => site, site => (Number: roster.NumberOf(site), Sources: roster.Plan.Template!.SourcesAt(site)));
+            var sites = members
+                .Select(member => member.Site)
+                .Distinct()
+                .ToDictionary(
+                    site => site,
+                    site => (Number: roster.NumberOf(site), Sources: roster.Plan.Template!.SourcesAt(site))
+                );
             foreach (LiveMember member in members)
             {
                 var (number, sources) = sites[member.Site];
                 int row = roster.Add(member.Serial, number);
                 foreach (var (source, input) in sources.Zip(roster.Plan.Inputs))
                 {
-                    store.At(input, row) = store.Own(source.Passed < 0 ? new PortableValue(source.Number, source.Text) : member.Values[source.Passed], source.IsText);
+                    store.At(input, row) = store.Own(
+                        source.Passed < 0
+                            ? new PortableValue(source.Number, source.Text)
+                            : member.Values[source.Passed],
+                        source.IsText
+                    );
                 }
             }
 
@@ -49,8 +76,12 @@ internal sealed class RosterHandover(ValueStore store, VariableNames names)
     }
 
     /// <summary>Puts in all that is not computed from the parameters.</summary>
-    public void Restore(Situation situation) => Array.ForEach(store.Rosters, roster => Fill(
-        roster, situation.Values ?? [], variable => variable is { IsNegated: false, Traits.Settability: Settability.Computed } ? variable.Slot : -1));
+    public void Restore(Situation situation) =>
+        Array.ForEach(store.Rosters, roster =>
+            Fill(roster, situation.Values ?? [], variable =>
+                variable is { IsNegated: false, Traits.Settability: Settability.Computed } ? variable.Slot : -1
+            )
+        );
 
     private void Fill(Roster roster, Dictionary<string, PortableValue> given, Func<PlanVariable, int> slotOf)
     {

@@ -3,17 +3,27 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Fills the delay lines along the solution, each to the run's tolerance, and keeps the steps within what the lines can tell.</summary>
-internal sealed class DelayRecorder(DelayedSignals signals, Integration integration, FailureReports reports, RunSettings settings) : IStateful
+/// <summary>
+/// Fills the delay lines along the solution, each to the run's tolerance, and keeps the steps within what the lines can
+/// tell.
+/// </summary>
+internal sealed class DelayRecorder(
+    DelayedSignals signals,
+    Integration integration,
+    FailureReports reports,
+    RunSettings settings
+) : IStateful
 {
     private const int Samples = Piece.Samples;
     private const int DeepestHalving = 40;
 
-    // Halving a smooth piece cuts its error to a sixteenth. Where both halves fall by less than this several times over, the rest is noise.
+    // Halving a smooth piece cuts its error to a sixteenth. Where both halves fall by less than this several times
+    // over, the rest is noise.
     private const double LeastGain = 3;
     private const int MostFruitlessHalvings = 3;
 
-    // A stretch that the walk has resolved is rarely off by so many allowed errors, unless its signal is nothing but rounding.
+    // A stretch that the walk has resolved is rarely off by so many allowed errors, unless its signal is nothing but
+    // rounding.
     private const double SuspectError = 1e3;
     private const double NoiseAllowance = 30;
     private const double NoiseKept = 0.9;
@@ -31,7 +41,8 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
     private readonly double[] changes = new double[signals.Lines.Length];
 
     // For each depth of halving, the samples of one line after those of the other.
-    [Transient] private readonly List<double[]> samples = [];
+    [Transient]
+    private readonly List<double[]> samples = [];
     private double stepStart;
     private int failedForecasts;
     private uint draws;
@@ -76,7 +87,9 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
         return Math.Max(stepStart + longest, Math.BitIncrement(stepStart));
     }
 
-    /// <summary>Records a stretch. Gives false, and keeps none of it, if the step has read a line too far beyond its end.</summary>
+    /// <summary>
+    /// Records a stretch. Gives false, and keeps none of it, if the step has read a line too far beyond its end.
+    /// </summary>
     public bool TryRecord(double from, double to)
     {
         for (int line = 0; line < lines.Length; line++)
@@ -122,7 +135,8 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
         archive.Values(changes);
     }
 
-    private static Piece PieceOf(double[] values, int line, double from, double to) => Piece.Through(from, to, values.AsSpan(line * Samples, Samples));
+    private static Piece PieceOf(double[] values, int line, double from, double to) =>
+        Piece.Through(from, to, values.AsSpan(line * Samples, Samples));
 
     private double[] SamplesAt(int index)
     {
@@ -155,13 +169,19 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
         }
 
         double error = ErrorShare(whole, from, to);
-        if (error <= 1 || fruitless == MostFruitlessHalvings || depth == DeepestHalving || to - from <= 4 * Samples * TimeEvents.Slack(to))
+        if (
+            error <= 1
+            || fruitless == MostFruitlessHalvings
+            || depth == DeepestHalving
+            || to - from <= 4 * Samples * TimeEvents.Slack(to)
+        )
         {
             Add(whole, from, to, isNoise: error > 1);
             return;
         }
 
-        double[] early = Half(whole, SamplesAt((2 * depth) + 2), 0, from, middle), late = Half(whole, SamplesAt((2 * depth) + 3), 2, middle, to);
+        double[] early = Half(whole, SamplesAt((2 * depth) + 2), 0, from, middle);
+        double[] late = Half(whole, SamplesAt((2 * depth) + 3), 2, middle, to);
         bool isFruitless = LeastGain * Math.Min(ErrorShare(early, from, middle), ErrorShare(late, middle, to)) > error;
         fruitless += isFruitless ? 1 : 0;
         Record(from, middle, depth + 1, fruitless);
@@ -178,7 +198,13 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
             for (int line = 0; line < lines.Length; line++)
             {
                 double change = isDefined ? signals.InputOf(line) - values[(line * Samples) + (Samples / 2)] : 0;
-                noises[line] = side == 0 ? noises[line] : double.MaxNumber(NoiseKept * noises[line], NoiseAllowance * Uncertainties.Roughness(changes[line], change));
+                noises[line] =
+                    side == 0
+                        ? noises[line]
+                        : double.MaxNumber(
+                            NoiseKept * noises[line],
+                            NoiseAllowance * Uncertainties.Roughness(changes[line], change)
+                        );
                 changes[line] = change;
             }
         }
@@ -200,7 +226,10 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
     }
 
     private double AllowedError(int line, Piece piece) =>
-        Math.Max(noises[line], lines[line].AllowedError(settings.Tolerance, Math.Max(Math.Abs(piece.First), Math.Abs(piece.Last))));
+        Math.Max(
+            noises[line],
+            lines[line].AllowedError(settings.Tolerance, Math.Max(Math.Abs(piece.First), Math.Abs(piece.Last)))
+        );
 
     // Of the worst line. An undefined input is reported where it is read.
     private double ErrorShare(double[] values, double from, double to)
@@ -223,7 +252,8 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
             Piece piece = PieceOf(values, line, from, to);
 
             // Noise that was kept would come out as a smooth signal, which a small state follows in ever shorter steps.
-            double held = lines[line].Last, farthest = 0;
+            double held = lines[line].Last;
+            double farthest = 0;
             foreach (double value in values.AsSpan(line * Samples, Samples))
             {
                 farthest = Math.Max(farthest, Math.Abs(value - held));
@@ -247,7 +277,10 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
 
             hasForecast = true;
             double value = lines[line].At(read, 0, lines[line].Jumps.Count);
-            if (Math.Abs(lines[line].Forecast(filledAtStep[line], read) - value) > LargestForecastError * AllowedError(line, Piece.At(read, value)))
+            if (
+                Math.Abs(lines[line].Forecast(filledAtStep[line], read) - value)
+                > LargestForecastError * AllowedError(line, Piece.At(read, value))
+            )
             {
                 Rewind();
                 reach = Math.Max(from - stepStart, (to - stepStart) / 4) / 2;
@@ -260,16 +293,32 @@ internal sealed class DelayRecorder(DelayedSignals signals, Integration integrat
         return true;
     }
 
-    private EqSimException TooShort(int line) => new(reports.At(RuntimeCodes.BadTiming, signals.SourceOf(line),
-        $"the delay time {Text.Of(delayTimes[line])} is too short for a signal that depends on its own past", "write the zero into the model, or leave the delay out"));
+    private EqSimException TooShort(int line) =>
+        new(
+            reports.At(
+                RuntimeCodes.BadTiming,
+                signals.SourceOf(line),
+                $"the delay time {Text.Of(delayTimes[line])} is too short for a signal that depends on its own past",
+                "write the zero into the model, or leave the delay out"
+            )
+        );
 
     private void ReadDelayTimes()
     {
         for (int line = 0; line < lines.Length; line++)
         {
-            double delay = signals.DelayTimeOf(line), greatest = signals.GreatestDelayOf(line);
-            delayTimes[line] = delay >= 0 && delay <= greatest ? delay : throw new EqSimException(reports.At(
-                RuntimeCodes.BadTiming, signals.SourceOf(line), $"the delay time {Text.Of(delay)} is not between 0 and its greatest value, {Text.Of(greatest)}"));
+            double delay = signals.DelayTimeOf(line);
+            double greatest = signals.GreatestDelayOf(line);
+            delayTimes[line] =
+                delay >= 0 && delay <= greatest
+                    ? delay
+                    : throw new EqSimException(
+                        reports.At(
+                            RuntimeCodes.BadTiming,
+                            signals.SourceOf(line),
+                            $"the delay time {Text.Of(delay)} is not between 0 and its greatest value, {Text.Of(greatest)}"
+                        )
+                    );
         }
     }
 }

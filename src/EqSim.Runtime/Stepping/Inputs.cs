@@ -21,11 +21,13 @@ internal sealed class Inputs(Restructurer? restructurer) : IStateful
     {
         string? obstacle = variable.Traits.Settability switch
         {
-            Settability.Computed when !(IsStarted && variables.IsState(variable)) => "the model's equations determine it",
+            Settability.Computed when !(IsStarted && variables.IsState(variable)) =>
+                "the model's equations determine it",
             Settability.Final => "it is final or constant",
             Settability.Structural => "the model's structure depends on it, so another value needs another translation",
             _ when isFinished => "the run is over",
-            _ when IsStarted && restructurer is null && variable.Traits.Variability == Variability.Parameter => "the run has started, and only inputs can change now",
+            _ when IsStarted && restructurer is null && variable.Traits.Variability == Variability.Parameter =>
+                "the run has started, and only inputs can change now",
             _ => null,
         };
         if (obstacle is not null)

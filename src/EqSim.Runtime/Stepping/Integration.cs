@@ -4,7 +4,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Drives the integrator, and puts its solution into the model. While there are no states, there is no integrator.</summary>
+/// <summary>
+/// Drives the integrator, and puts its solution into the model. While there are no states, there is no integrator.
+/// </summary>
 internal sealed class Integration : IStateful
 {
     /// <summary>In tolerances: how far <see cref="MoveNear"/> moves the states.</summary>
@@ -13,7 +15,8 @@ internal sealed class Integration : IStateful
     // No step is longer than this part of the run, so that a model at rest does not sleep through its input.
     private const double LongestStep = 1.0 / 50;
 
-    // As a share of the step. A probe is rounded otherwise than its operation, so the two may differ on where the corner is.
+    // As a share of the step. A probe is rounded otherwise than its operation, so the two may differ on where the
+    // corner is.
     private const double CornerBlur = 1e-12;
 
     private const double LeastTolerance = 1e-12;
@@ -28,13 +31,30 @@ internal sealed class Integration : IStateful
     private bool mustRestart = true;
     private bool isInPlace;
 
-    public Integration(ContinuousSystem system, RunSettings run, SimulationOptions options, Crew? crew, SimulationStatistics statistics)
+    public Integration(
+        ContinuousSystem system,
+        RunSettings run,
+        SimulationOptions options,
+        Crew? crew,
+        SimulationStatistics statistics
+    )
     {
         this.system = system;
         this.options = options;
         this.statistics = statistics;
-        var (step, quantum) = options.Integrator is null && Integrators.IsQuantised(options.Solver) ? (null, options.Step) : (options.Step, (double?)null);
-        settings = new IntegratorSettings(run.Tolerance, step ?? run.Interval, step ?? (run.Length > 0 ? LongestStep * run.Length : 1)) { Quantum = quantum, Crew = crew };
+        var (step, quantum) =
+            options.Integrator is null && Integrators.IsQuantised(options.Solver)
+                ? (null, options.Step)
+                : (options.Step, (double?)null);
+        settings = new IntegratorSettings(
+            run.Tolerance,
+            step ?? run.Interval,
+            step ?? (run.Length > 0 ? LongestStep * run.Length : 1)
+        )
+        {
+            Quantum = quantum,
+            Crew = crew,
+        };
     }
 
     /// <summary>Whether there are no states.</summary>
@@ -52,7 +72,9 @@ internal sealed class Integration : IStateful
         mustRestart = true;
     }
 
-    /// <summary>Whether the last step has missed something in a stretch. If so, a step will end where the stretch does.</summary>
+    /// <summary>
+    /// Whether the last step has missed something in a stretch. If so, a step will end where the stretch does.
+    /// </summary>
     public bool Overlooks(double from, double to, Detail detail)
     {
         if (system.Size == 0 || landmarks.Spans(from, to))
@@ -71,7 +93,10 @@ internal sealed class Integration : IStateful
         return overlooks;
     }
 
-    /// <summary>Whether the last step has lost accuracy at a corner further on. If so, a step will end there and the next start past it.</summary>
+    /// <summary>
+    /// Whether the last step has lost accuracy at a corner further on. If so, a step will end there and the next start
+    /// past it.
+    /// </summary>
     public bool StumblesAt(double from, Corner corner)
     {
         if (system.Size == 0 || !landmarks.MayLandOn(corner))
@@ -113,7 +138,10 @@ internal sealed class Integration : IStateful
         isInPlace = false;
     }
 
-    /// <summary>Goes on after an event: from the step already taken, unless the event has changed something that the derivatives read.</summary>
+    /// <summary>
+    /// Goes on after an event: from the step already taken, unless the event has changed something that the derivatives
+    /// read.
+    /// </summary>
     public void Resume()
     {
         mustRestart |= system.TakeInChanges();

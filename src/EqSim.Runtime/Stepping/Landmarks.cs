@@ -2,18 +2,23 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Two neighbouring times, between which an operation of the equations changes its branch without an event.</summary>
+/// <summary>
+/// Two neighbouring times, between which an operation of the equations changes its branch without an event.
+/// </summary>
 internal readonly record struct Corner(double Before, double After);
 
 /// <summary>Where the next steps must end, because the step that went past was wrong.</summary>
 internal sealed class Landmarks : IStateful
 {
-    /// <summary>A corner within this share of a step from its start brings no progress. Sliding motion has nothing but those.</summary>
+    /// <summary>
+    /// A corner within this share of a step from its start brings no progress. Sliding motion has nothing but those.
+    /// </summary>
     private const double LeastProgress = 1e-4;
     private const int MostFutileCorners = 4;
     private const int LongestPause = 1 << 16;
 
-    // After a sharp stretch, the steps are about as long as it was. They then grow, and ever faster while nothing is sharp.
+    // After a sharp stretch, the steps are about as long as it was. They then grow, and ever faster while nothing is
+    // sharp.
     private const double StretchesOfStep = 1.2;
     private const double SlowestGrowth = 1.02;
     private const double Acceleration = 1.02;
@@ -57,7 +62,10 @@ internal sealed class Landmarks : IStateful
     /// <summary>Gives the time that the step must not pass.</summary>
     public double BeginStep(double time, double limit)
     {
-        double landmark = end > time ? end : pastCorner > time ? pastCorner : double.PositiveInfinity;
+        double landmark =
+            end > time ? end
+            : pastCorner > time ? pastCorner
+            : double.PositiveInfinity;
         limit = limit - time > StretchesOfStep * pace ? Math.Max(time + pace, Math.BitIncrement(time)) : limit;
         isLanding = landmark <= limit && pastCorner > time;
         stepsToWait = Math.Max(0, stepsToWait - 1);
@@ -70,14 +78,20 @@ internal sealed class Landmarks : IStateful
         pace *= growth;
     }
 
-    /// <summary>Whether the solver must start afresh, because what it remembers is from the other side of a corner.</summary>
+    /// <summary>
+    /// Whether the solver must start afresh, because what it remembers is from the other side of a corner.
+    /// </summary>
     public bool IsJustPastCorner(double time) => time == pastCorner;
 
-    /// <summary>Whether a stretch is the very one that a step has been taken again for. Taking it a third time would change nothing.</summary>
+    /// <summary>
+    /// Whether a stretch is the very one that a step has been taken again for. Taking it a third time would change
+    /// nothing.
+    /// </summary>
     public bool Spans(double from, double to) => from == start && to == end;
 
     /// <summary>A corner in the states moves a little when the step is taken again, and is not chased.</summary>
-    public bool MayLandOn(Corner corner) => stepsToWait == 0 && !(isLanding && pastCorner - corner.After <= LeastProgress * 100 * (pastCorner - start));
+    public bool MayLandOn(Corner corner) =>
+        stepsToWait == 0 && !(isLanding && pastCorner - corner.After <= LeastProgress * 100 * (pastCorner - start));
 
     public void Transfer(StateArchive archive)
     {

@@ -10,10 +10,14 @@ internal readonly record struct Instant(bool IsFirst, bool TakesTimeEvents, Simu
     public bool HasSampled { get; init; }
 }
 
-/// <summary>Advances an initialised model: takes a step, walks along it for events and output, and handles the event that ends it.</summary>
+/// <summary>
+/// Advances an initialised model: takes a step, walks along it for events and output, and handles the event that ends
+/// it.
+/// </summary>
 internal sealed class Stepper : IStateful
 {
-    // External code has no probes, so indicators, assertions and delayed signals are also looked at at least this often.
+    // External code has no probes, so indicators, assertions and delayed signals are also looked at at least this
+    // often.
     private const double LongestUnwatched = 1.0 / 500;
 
     private readonly RunSettings settings;
@@ -30,7 +34,14 @@ internal sealed class Stepper : IStateful
     private readonly bool probesReachDerivatives;
 
     /// <param name="inputs">What is set from outside. It goes in once the left limits have been read.</param>
-    public Stepper(ModelInstance instance, RunSettings settings, SimulationOptions options, Recorder recorder, Inputs inputs, Restructurer? restructurer)
+    public Stepper(
+        ModelInstance instance,
+        RunSettings settings,
+        SimulationOptions options,
+        Recorder recorder,
+        Inputs inputs,
+        Restructurer? restructurer
+    )
     {
         this.settings = settings;
         this.recorder = recorder;
@@ -42,7 +53,15 @@ internal sealed class Stepper : IStateful
         ModelProbes probes = instance.CreateProbes(watchesOutputs: recorder.Survey is not null);
         integration = new Integration(system, settings, options, instance.Crew, instance.Statistics);
         stateEvents = new StateEvents(indicators, settings);
-        lookout = new Lookout(indicators, probes, stateEvents, integration, instance.Reports, settings, options.Cancellation);
+        lookout = new Lookout(
+            indicators,
+            probes,
+            stateEvents,
+            integration,
+            instance.Reports,
+            settings,
+            options.Cancellation
+        );
         delays = new DelayRecorder(instance.CreateDelayedSignals(), integration, instance.Reports, settings);
         isWatched = indicators.Any || delays.Any || events.HasChecks;
         probesReachDerivatives = probes.Planned.ReachDerivatives;
@@ -61,9 +80,12 @@ internal sealed class Stepper : IStateful
 
     private Conditions? Conditions => Components?.Conditions is { Count: > 0 } awaited ? awaited : null;
 
-    private bool IsTimeEventDue => events.NextTime <= system.Time + (system.Time == settings.StopTime ? TimeEvents.Slack(system.Time) : 0);
+    private bool IsTimeEventDue =>
+        events.NextTime <= system.Time + (system.Time == settings.StopTime ? TimeEvents.Slack(system.Time) : 0);
 
-    /// <summary>The instant that a change of structure has broken off. The next configuration's stepper takes it up.</summary>
+    /// <summary>
+    /// The instant that a change of structure has broken off. The next configuration's stepper takes it up.
+    /// </summary>
     public Instant? Interrupted { get; private set; }
 
     /// <summary>Goes on from a fresh initial solution.</summary>
@@ -84,7 +106,14 @@ internal sealed class Stepper : IStateful
     public void Step(double limit)
     {
         double start = system.Time;
-        if (!isWatched && Conditions is null && events.NextTime <= limit && events.NextTime < recorder.NextTime && integration.IsIdle && recorder.Survey is null)
+        if (
+            !isWatched
+            && Conditions is null
+            && events.NextTime <= limit
+            && events.NextTime < recorder.NextTime
+            && integration.IsIdle
+            && recorder.Survey is null
+        )
         {
             // Nothing moves, so the next thing to happen is the next event.
             system.Time = events.NextTime;
@@ -92,11 +121,18 @@ internal sealed class Stepper : IStateful
             return;
         }
 
-        double longest = isWatched || Conditions is not null ? LongestUnwatched * settings.Length : double.PositiveInfinity;
-        limit = Math.Min(Math.Min(limit, events.NextTime), delays.Any ? delays.BeginStep(start) : double.PositiveInfinity);
+        double longest =
+            isWatched || Conditions is not null ? LongestUnwatched * settings.Length : double.PositiveInfinity;
+        limit = Math.Min(
+            Math.Min(limit, events.NextTime),
+            delays.Any ? delays.BeginStep(start) : double.PositiveInfinity
+        );
 
         // With no states to tell the way, a nonlinear loop stays on its solution only by short moves.
-        limit = integration.IsIdle && limit > start + (1.01 * longest) ? Math.Max(start + longest, Math.BitIncrement(start)) : limit;
+        limit =
+            integration.IsIdle && limit > start + (1.01 * longest)
+                ? Math.Max(start + longest, Math.BitIncrement(start))
+                : limit;
         if (Walk(start, integration.Advance(limit), longest))
         {
             HandleEvent(EventCause.State);
@@ -140,7 +176,9 @@ internal sealed class Stepper : IStateful
 
     private void Begin(EventCause cause, bool isFirst)
     {
-        SimulationEvent? description = Observer is null ? null : new SimulationEvent(system.Time, cause, [.. stateEvents.Causes]);
+        SimulationEvent? description = Observer is null
+            ? null
+            : new SimulationEvent(system.Time, cause, [.. stateEvents.Causes]);
         Observer?.Invoke(description!, false);
         events.Begin(isEnd: cause == EventCause.End, looksAhead: !isFirst && system.Time < settings.StopTime);
         if (inputs.ArePending)
@@ -218,7 +256,8 @@ internal sealed class Stepper : IStateful
         lookout.Begin(start, end, longest);
         while (lookout.Time < end && !events.HasTerminated)
         {
-            double from = lookout.Time, to = lookout.Propose();
+            double from = lookout.Time;
+            double to = lookout.Propose();
             bool isMet = Conditions?.Locate(from, ref to, integration.MoveTo) == true;
             if (!Holds(from, to))
             {
@@ -271,7 +310,8 @@ internal sealed class Stepper : IStateful
         return true;
     }
 
-    // Moves the model to the end of a stretch, past the rows within it. Gives false if the model ends its run at one of those.
+    // Moves the model to the end of a stretch, past the rows within it. Gives false if the model ends its run at one of
+    // those.
     private bool Pass(double from, double to)
     {
         // A row that a time event misses by a rounding error is the event's.

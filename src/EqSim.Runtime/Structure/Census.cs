@@ -4,7 +4,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <param name="Values">What the create gave to its generated parameters: numbers, with the text that each would be as a string's handle.</param>
+/// <param name="Values">
+/// What the create gave to its generated parameters: numbers, with the text that each would be as a string's handle.
+/// </param>
 internal sealed record LiveMember(long Serial, object Site, PortableValue[] Values)
 {
     /// <param name="member">Null while restoring.</param>
@@ -22,16 +24,24 @@ internal sealed record LiveMember(long Serial, object Site, PortableValue[] Valu
 /// </summary>
 internal sealed class Census : IStateful
 {
-    private readonly Dictionary<string, (List<LiveMember> Alive, long Created)> populations = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, (List<LiveMember> Alive, long Created)> populations = new(
+        StringComparer.Ordinal
+    );
 
-    public IReadOnlyList<LiveMember> this[string population] => populations.TryGetValue(population, out var entry) ? entry.Alive : [];
+    public IReadOnlyList<LiveMember> this[string population] =>
+        populations.TryGetValue(population, out var entry) ? entry.Alive : [];
 
-    public IEnumerable<(string Name, LiveMember Member)> Members => populations.SelectMany(pair => pair.Value.Alive.Select(member => (NameOf(pair.Key, member), member)));
+    public IEnumerable<(string Name, LiveMember Member)> Members =>
+        populations.SelectMany(pair => pair.Value.Alive.Select(member => (NameOf(pair.Key, member), member)));
 
-    public static string NameOf(string population, LiveMember member) => string.Create(CultureInfo.InvariantCulture, $"{population}[{member.Serial}]");
+    public static string NameOf(string population, LiveMember member) =>
+        string.Create(CultureInfo.InvariantCulture, $"{population}[{member.Serial}]");
 
     /// <summary>Whether a name is that of something inside a component, or inside an element of it.</summary>
-    public static bool IsWithin(string name, string component) => name.StartsWith(component, StringComparison.Ordinal) && name.Length > component.Length && name[component.Length] is '.' or '[';
+    public static bool IsWithin(string name, string component) =>
+        name.StartsWith(component, StringComparison.Ordinal)
+        && name.Length > component.Length
+        && name[component.Length] is '.' or '[';
 
     public void CopyFrom(Census other)
     {
@@ -51,15 +61,20 @@ internal sealed class Census : IStateful
     }
 
     public bool Remove(string population, long serial) =>
-        populations.TryGetValue(population, out var entry) && entry.Alive.RemoveAll(member => member.Serial == serial) > 0;
+        populations.TryGetValue(population, out var entry)
+        && entry.Alive.RemoveAll(member => member.Serial == serial) > 0;
 
     /// <summary>Takes in the members of a roster, for a change of configuration.</summary>
-    public void Replace(string population, List<LiveMember> alive, long created) => populations[population] = (alive, created);
+    public void Replace(string population, List<LiveMember> alive, long created) =>
+        populations[population] = (alive, created);
 
     /// <summary>Gives them up again.</summary>
-    public (IReadOnlyList<LiveMember> Alive, long Created) Take(string population) => populations.Remove(population, out var entry) ? entry : ([], 0);
+    public (IReadOnlyList<LiveMember> Alive, long Created) Take(string population) =>
+        populations.Remove(population, out var entry) ? entry : ([], 0);
 
-    /// <summary>Forgets the populations of components that have gone, so that those start empty if they come back.</summary>
+    /// <summary>
+    /// Forgets the populations of components that have gone, so that those start empty if they come back.
+    /// </summary>
     public void KeepOnly(IEnumerable<string> living)
     {
         foreach (string gone in populations.Keys.Except(living).ToList())
@@ -70,7 +85,10 @@ internal sealed class Census : IStateful
 
     public void Forget(string component) => KeepOnly([.. populations.Keys.Where(name => !IsWithin(name, component))]);
 
-    /// <summary>Turns a plan's name into an identity. A name starts anew after a bar, a bracket or an operator, as in der(cars[2].x).</summary>
+    /// <summary>
+    /// Turns a plan's name into an identity. A name starts anew after a bar, a bracket or an operator, as in
+    /// der(cars[2].x).
+    /// </summary>
     public string Identify(string name)
     {
         if (populations.Count == 0 || !name.Contains('['))
@@ -83,8 +101,18 @@ internal sealed class Census : IStateful
         for (int i = 0, start = 0; i < name.Length; i++)
         {
             int close = name[i] == '[' ? name.IndexOf(']', i) : -1;
-            if (close > 0 && populations.TryGetValue(identity.ToString(start, identity.Length - start), out var entry)
-                && int.TryParse(name.AsSpan(i + 1, close - i - 1), NumberStyles.None, CultureInfo.InvariantCulture, out int position) && position >= 1 && position <= entry.Alive.Count)
+            if (
+                close > 0
+                && populations.TryGetValue(identity.ToString(start, identity.Length - start), out var entry)
+                && int.TryParse(
+                    name.AsSpan(i + 1, close - i - 1),
+                    NumberStyles.None,
+                    CultureInfo.InvariantCulture,
+                    out int position
+                )
+                && position >= 1
+                && position <= entry.Alive.Count
+            )
             {
                 identity.Append(CultureInfo.InvariantCulture, $"[{entry.Alive[position - 1].Serial}]");
                 i = close;

@@ -10,7 +10,9 @@ internal sealed class Change(ChangePlan plan)
 
     public int Fires { get; } = plan.Fires;
 
-    /// <summary>How many changes, from this one on, are done together for each row of a roster; 0 outside rosters.</summary>
+    /// <summary>
+    /// How many changes, from this one on, are done together for each row of a roster; 0 outside rosters.
+    /// </summary>
     public int GroupLength { get; private set; }
 
     [field: Transient]
@@ -27,8 +29,12 @@ internal sealed class Change(ChangePlan plan)
         Change[] changes = Array.ConvertAll(plans, plan => new Change(plan));
         for (int i = plans.Length - 1; i >= 0; i--)
         {
-            bool continues = i + 1 < plans.Length && (plans[i + 1].Roster, plans[i + 1].Sweep) == (plans[i].Roster, plans[i].Sweep);
-            changes[i].GroupLength = plans[i].Roster == 0 ? 0 : continues ? changes[i + 1].GroupLength + 1 : 1;
+            bool continues =
+                i + 1 < plans.Length && (plans[i + 1].Roster, plans[i + 1].Sweep) == (plans[i].Roster, plans[i].Sweep);
+            changes[i].GroupLength =
+                plans[i].Roster == 0 ? 0
+                : continues ? changes[i + 1].GroupLength + 1
+                : 1;
         }
 
         return changes;

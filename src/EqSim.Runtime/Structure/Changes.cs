@@ -6,7 +6,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Finds the creates, removes and sends that each round of an event makes due, and hands them to whoever carries them out.</summary>
+/// <summary>
+/// Finds the creates, removes and sends that each round of an event makes due, and hands them to whoever carries them
+/// out.
+/// </summary>
 internal sealed class Changes : IStateful
 {
     // A loop that multiplies would fill the memory long before it ran out of rounds.
@@ -31,17 +34,30 @@ internal sealed class Changes : IStateful
     private readonly bool hasSwitches;
     private readonly bool hasFarewells;
     private readonly List<int> rows = [];
-    [Transient] private HashSet<string>? suspectWays;
-    [Transient] private string? suspectEdit;
-    [Transient] private double[] message = [];
+
+    [Transient]
+    private HashSet<string>? suspectWays;
+
+    [Transient]
+    private string? suspectEdit;
+
+    [Transient]
+    private double[] message = [];
     private StructureChange? entered;
     private int lastSend = -1;
     private long created;
     private bool isFarewell;
 
     public Changes(
-        ModelPlan model, ValueStore store, VariableNames names, ScheduleRunner schedules, Actions actions, FailureReports reports,
-        SimulationStatistics statistics, Restructurer restructurer)
+        ModelPlan model,
+        ValueStore store,
+        VariableNames names,
+        ScheduleRunner schedules,
+        Actions actions,
+        FailureReports reports,
+        SimulationStatistics statistics,
+        Restructurer restructurer
+    )
     {
         this.model = model;
         this.store = store;
@@ -59,7 +75,16 @@ internal sealed class Changes : IStateful
         all = Change.All(plan.Changes);
         atBirth = Array.ConvertAll(plan.Rosters, roster => Change.All(roster.Birth.Changes));
         hasSwitches = plan.Switches.Length > 0;
-        groups = [.. Groups.Distinct().Select(first => new ChangeGroup(first, all[first].Fires, all[first].GroupLength > 0 ? store.RosterAt(all[first].Plan.Roster).Rows : null))];
+        groups =
+        [
+            .. Groups
+                .Distinct()
+                .Select(first => new ChangeGroup(
+                    first,
+                    all[first].Fires,
+                    all[first].GroupLength > 0 ? store.RosterAt(all[first].Plan.Roster).Rows : null
+                )),
+        ];
         hasFarewells = plan.Rosters.Any(roster => roster.Leaving >= 0);
     }
 
@@ -102,7 +127,9 @@ internal sealed class Changes : IStateful
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool BeginEvent(bool takesTimeEvents)
     {
-        (IsSuspect, created, suspectEdit) = (false, 0, null);
+        IsSuspect = false;
+        created = 0;
+        suspectEdit = null;
         suspectWays = null;
         if (takesTimeEvents)
         {
@@ -144,11 +171,14 @@ internal sealed class Changes : IStateful
         }
     }
 
-    /// <summary>Empties the inboxes, edits the rosters and looks at the switches. Tells whether another round is needed.</summary>
+    /// <summary>
+    /// Empties the inboxes, edits the rosters and looks at the switches. Tells whether another round is needed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool EndRound()
     {
-        bool isEdited = membership.IsPending, changed = post.Clear() || isEdited;
+        bool isEdited = membership.IsPending;
+        bool changed = post.Clear() || isEdited;
         if (isEdited && hasFarewells && !isFarewell && membership.AnnounceRemovals())
         {
             return true;
@@ -184,7 +214,9 @@ internal sealed class Changes : IStateful
 
     /// <summary>The error for an event that does not settle, if messages or members keep it going.</summary>
     public Diagnostic? Endless() =>
-        suspectWays is { Count: > 0 } ? PostOffice.Endless(reports, lastSend, suspectWays) : suspectEdit is null ? null : Restructurer.Endless(reports, membership.Source, [suspectEdit]);
+        suspectWays is { Count: > 0 } ? PostOffice.Endless(reports, lastSend, suspectWays)
+        : suspectEdit is null ? null
+        : Restructurer.Endless(reports, membership.Source, [suspectEdit]);
 
     public void Transfer(StateArchive archive)
     {
@@ -239,7 +271,10 @@ internal sealed class Changes : IStateful
         {
             if (condition.HasChanged(values))
             {
-                restructurer.Note($"{model.Sources[condition.Source].Text} became {(condition.Holds ? "false" : "true")}", condition.Source);
+                restructurer.Note(
+                    $"{model.Sources[condition.Source].Text} became {(condition.Holds ? "false" : "true")}",
+                    condition.Source
+                );
             }
         }
     }
@@ -324,7 +359,20 @@ internal sealed class Changes : IStateful
         {
             ReadOnlySpan<double> fires = store.ValuesOf(group[i].Fires);
             bool isShared = store.RosterOf(group[i].Fires) == 0;
-            for (int row = firstRow; row < count && (isShared ? fires[0] != 0 ? 0 : -1 : MemoryMarshal.Cast<double, long>(fires[row..]).IndexOfAnyExcept(0)) is >= 0 and int skipped; row++)
+            for (
+                int row = firstRow;
+                row < count
+                    && (
+                        isShared
+                            ? fires[0] != 0
+                                ? 0
+                                : -1
+                            : MemoryMarshal.Cast<double, long>(fires[row..]).IndexOfAnyExcept(0)
+                    )
+                        is >= 0
+                            and int skipped;
+                row++
+            )
             {
                 rows.Add(row += skipped);
             }
@@ -404,11 +452,25 @@ internal sealed class Changes : IStateful
         }
 
         lastSend = plan.Source;
-        post.Send(sender, serial, store.Time, delay: message[0], priority: message[1], message.AsSpan(2, plan.Values.Length - 2));
+        post.Send(
+            sender,
+            serial,
+            store.Time,
+            delay: message[0],
+            priority: message[1],
+            message.AsSpan(2, plan.Values.Length - 2)
+        );
     }
 
     private EqSimException BadTiming(string port, int source) =>
-        new(reports.At(RuntimeCodes.BadTiming, source, PostOffice.BadTiming(port, message[0], message[1]), "it must be zero or more"));
+        new(
+            reports.At(
+                RuntimeCodes.BadTiming,
+                source,
+                PostOffice.BadTiming(port, message[0], message[1]),
+                "it must be zero or more"
+            )
+        );
 
     /// <summary>One change outside the rosters, or those that are done together for each of a roster's rows.</summary>
     private readonly record struct ChangeGroup(int First, int Fires, Rows? Rows);

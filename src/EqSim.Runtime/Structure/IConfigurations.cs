@@ -21,7 +21,9 @@ public interface IConfigurations
 /// <param name="Causes">What led to it, as in <c>create cars[3]</c>.</param>
 public sealed record StructureChange(double Time, IReadOnlyList<string> Causes)
 {
-    /// <summary>The members and dynamic components that have come. Known only once the next configuration is entered.</summary>
+    /// <summary>
+    /// The members and dynamic components that have come. Known only once the next configuration is entered.
+    /// </summary>
     public IReadOnlyList<string> Added { get; init; } = [];
 
     /// <summary>Those that have gone, likewise.</summary>

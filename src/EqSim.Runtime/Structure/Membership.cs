@@ -4,8 +4,12 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>The creations and removals of a round in populations that are rosters. They wait for its end, and are then made in place.</summary>
-internal sealed class Membership(ValueStore store, VariableNames names, RosterEditor editor, FailureReports reports) : IStateful
+/// <summary>
+/// The creations and removals of a round in populations that are rosters. They wait for its end, and are then made in
+/// place.
+/// </summary>
+internal sealed class Membership(ValueStore store, VariableNames names, RosterEditor editor, FailureReports reports)
+    : IStateful
 {
     private readonly List<(int Table, long Serial)> removals = [];
     private readonly List<(int Table, int Site)> creations = [];
@@ -20,10 +24,26 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
     public StructureChange Describe(StructureChange? earlier = null)
     {
         var serials = new Dictionary<Roster, long>();
-        string[] removed = [.. removals.Distinct().Select(removal => names.NameOfMember(store.RosterAt(removal.Table), removal.Serial))];
-        string[] added = [.. creations.Select(creation => store.RosterAt(creation.Table))
-            .Select(roster => names.NameOfMember(roster, serials[roster] = serials.GetValueOrDefault(roster, roster.Created) + 1))];
-        return new StructureChange(store.Time, [.. earlier?.Causes ?? [], .. removed.Select(name => "remove " + name), .. added.Select(name => "create " + name)])
+        string[] removed =
+        [
+            .. removals.Distinct().Select(removal => names.NameOfMember(store.RosterAt(removal.Table), removal.Serial)),
+        ];
+        string[] added =
+        [
+            .. creations
+                .Select(creation => store.RosterAt(creation.Table))
+                .Select(roster =>
+                    names.NameOfMember(roster, serials[roster] = serials.GetValueOrDefault(roster, roster.Created) + 1)
+                ),
+        ];
+        return new StructureChange(
+            store.Time,
+            [
+                .. earlier?.Causes ?? [],
+                .. removed.Select(name => "remove " + name),
+                .. added.Select(name => "create " + name),
+            ]
+        )
         {
             Added = [.. earlier?.Added ?? [], .. added],
             Removed = [.. earlier?.Removed ?? [], .. removed],
@@ -35,33 +55,50 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
     {
         ChangePlan plan = change.Plan;
         Roster roster = store.RosterAt(plan.Target);
-        (Source, IsPending) = (plan.Source, true);
+        Source = plan.Source;
+        IsPending = true;
         if (plan.Kind == ChangeKind.Remove)
         {
-            removals.Add((roster.Number, roster.Rows.SerialOf(plan.Values.Length == 0 ? row : RowAt(roster, store.At(plan.Values[0], row)))));
+            removals.Add(
+                (
+                    roster.Number,
+                    roster.Rows.SerialOf(plan.Values.Length == 0 ? row : RowAt(roster, store.At(plan.Values[0], row)))
+                )
+            );
             return;
         }
 
         if (change.Sources is null)
         {
-            (change.Sources, change.Site) = (roster.Plan.Template!.SourcesAt(plan.Site!), roster.NumberOf(plan.Site!));
+            change.Sources = roster.Plan.Template!.SourcesAt(plan.Site!);
+            change.Site = roster.NumberOf(plan.Site!);
         }
 
         creations.Add((roster.Number, change.Site));
         foreach (ref readonly InputSource source in change.Sources.AsSpan())
         {
-            inputs.Add(source.Passed >= 0 ? store.At(plan.Values[source.Passed], row) : store.Own(new PortableValue(source.Number, source.Text), isText: true));
+            inputs.Add(
+                source.Passed >= 0
+                    ? store.At(plan.Values[source.Passed], row)
+                    : store.Own(new PortableValue(source.Number, source.Text), isText: true)
+            );
         }
     }
 
-    /// <summary>Makes terminal() true in the members that are to go, and tells whether any is yet to have a round with it.</summary>
+    /// <summary>
+    /// Makes terminal() true in the members that are to go, and tells whether any is yet to have a round with it.
+    /// </summary>
     public bool AnnounceRemovals()
     {
         bool any = false;
         foreach (var (number, serial) in CollectionsMarshal.AsSpan(removals))
         {
             Roster roster = store.RosterAt(number);
-            if (roster.Plan.Leaving >= 0 && roster.Rows.RowAt(roster.Rows.PositionOf(serial)) is var row && store.At(roster.Plan.Leaving, row) == 0)
+            if (
+                roster.Plan.Leaving >= 0
+                && roster.Rows.RowAt(roster.Rows.PositionOf(serial)) is var row
+                && store.At(roster.Plan.Leaving, row) == 0
+            )
             {
                 store.Set(roster.Plan.Leaving, 1, row);
                 any = true;
@@ -81,7 +118,8 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
             feedsDerivatives |= editor.Remove(roster, serial) && roster.FeedsDerivatives;
         }
 
-        int next = 0, created = creations.Count;
+        int next = 0;
+        int created = creations.Count;
         foreach (var (number, site) in CollectionsMarshal.AsSpan(creations))
         {
             Roster roster = store.RosterAt(number);
@@ -112,7 +150,11 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
         archive.Items(inputs);
     }
 
-    private int RowAt(Roster roster, double position) => position >= 1 && position <= roster.Count ? roster.Rows.RowAt((int)position - 1) : throw NothingAt(roster, position);
+    private int RowAt(Roster roster, double position) =>
+        position >= 1 && position <= roster.Count
+            ? roster.Rows.RowAt((int)position - 1)
+            : throw NothingAt(roster, position);
 
-    private EqSimException NothingAt(Roster roster, double position) => new(reports.NothingToRemove(reports.Identify(roster.Plan.Name), position, roster.Count, Source));
+    private EqSimException NothingAt(Roster roster, double position) =>
+        new(reports.NothingToRemove(reports.Identify(roster.Plan.Name), position, roster.Count, Source));
 }

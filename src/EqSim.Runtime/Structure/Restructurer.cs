@@ -3,8 +3,16 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Takes a run from one configuration to the next: collects the causes, has it formulated, and fills and initialises the new instance.</summary>
-internal sealed class Restructurer(IConfigurations configurations, RunSettings settings, StructureHooks hooks, IFileWatch? files) : IStateful
+/// <summary>
+/// Takes a run from one configuration to the next: collects the causes, has it formulated, and fills and initialises
+/// the new instance.
+/// </summary>
+internal sealed class Restructurer(
+    IConfigurations configurations,
+    RunSettings settings,
+    StructureHooks hooks,
+    IFileWatch? files
+) : IStateful
 {
     private const int MostChangesInOneInstant = 200;
     private const int CrowdSize = 5000;
@@ -39,7 +47,10 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
 
     public void Unroll(RosterPlan roster)
     {
-        configurations.Unroll(roster.Declaration, "a member has a coefficient of zero that the equations of the others divide by");
+        configurations.Unroll(
+            roster.Declaration,
+            "a member has a coefficient of zero that the equations of the others divide by"
+        );
         causes.Add($"a new member of {roster.Name} needs equations of its own");
     }
 
@@ -58,15 +69,25 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
             instance.Handover.ExportSwitches(Situation);
             if (attempt == MostChangesInOneInstant)
             {
-                throw new EqSimException(instance.Reports.At(
-                    RuntimeCodes.EndlessRestructuring, differing.Source, "no configuration agrees with its own structural conditions", "make the condition depend on a state, or on pre()"));
+                throw new EqSimException(
+                    instance.Reports.At(
+                        RuntimeCodes.EndlessRestructuring,
+                        differing.Source,
+                        "no configuration agrees with its own structural conditions",
+                        "make the condition depend on a state, or on pre()"
+                    )
+                );
             }
         }
     }
 
-    public static Diagnostic Endless(FailureReports reports, int source, IEnumerable<string> causes) => reports.At(
-        RuntimeCodes.EndlessRestructuring, source, $"the structure changes without end, last because of {FailureReports.Listed(causes.Distinct())}",
-        "each change brings about the next: add hysteresis, or let time pass between them");
+    public static Diagnostic Endless(FailureReports reports, int source, IEnumerable<string> causes) =>
+        reports.At(
+            RuntimeCodes.EndlessRestructuring,
+            source,
+            $"the structure changes without end, last because of {FailureReports.Listed(causes.Distinct())}",
+            "each change brings about the next: add hysteresis, or let time pass between them"
+        );
 
     /// <summary>Notes something in the model that needs another configuration.</summary>
     public void Note(string cause, int place)
@@ -75,8 +96,12 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
         source = place;
     }
 
-    /// <summary>Formulates what comes next. Until <see cref="Enter"/>, the present instance is as good as before.</summary>
-    /// <param name="lastRound">Solves the present configuration once more, for the components that are about to go. Null for a trial.</param>
+    /// <summary>
+    /// Formulates what comes next. Until <see cref="Enter"/>, the present instance is as good as before.
+    /// </summary>
+    /// <param name="lastRound">
+    /// Solves the present configuration once more, for the components that are about to go. Null for a trial.
+    /// </param>
     public ModelProgram Prepare(ModelInstance instance, Action? lastRound)
     {
         Count(instance);
@@ -88,15 +113,24 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
                 instance.Handover.ExportSwitches(Situation);
                 instance.Handover.ExportValues(Situation);
                 replaced.ForEach(Situation.Forget);
-            }
-            while (lastRound is not null && TakeLeave(instance, lastRound));
+            } while (lastRound is not null && TakeLeave(instance, lastRound));
             return configurations.Formulate(Situation);
         }
         catch (EqSimException failure) when (failure.Kind == FailureKind.BadInput)
         {
             Diagnostic cause = failure.Error;
-            Diagnostic error = instance.Reports.At(RuntimeCodes.BadConfiguration, source, $"after {FailureReports.Listed(causes.DefaultIfEmpty("a delivery of messages").Distinct())}, {cause.Message}", cause.Hint);
-            throw new EqSimException(error with { Notes = cause.Notes.Count > 0 ? cause.Notes : [new DiagnosticNote(cause.Id, cause.Location)] });
+            Diagnostic error = instance.Reports.At(
+                RuntimeCodes.BadConfiguration,
+                source,
+                $"after {FailureReports.Listed(causes.DefaultIfEmpty("a delivery of messages").Distinct())}, {cause.Message}",
+                cause.Hint
+            );
+            throw new EqSimException(
+                error with
+                {
+                    Notes = cause.Notes.Count > 0 ? cause.Notes : [new DiagnosticNote(cause.Id, cause.Location)],
+                }
+            );
         }
     }
 
@@ -142,7 +176,9 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
 
     private bool TakeLeave(ModelInstance instance, Action lastRound)
     {
-        bool anyLeaves = instance.Handover.AnnounceLeaving(() => [.. configurations.UnitsOf(Situation).Select(Situation.Census.Identify).Except(replaced)]);
+        bool anyLeaves = instance.Handover.AnnounceLeaving(() =>
+            [.. configurations.UnitsOf(Situation).Select(Situation.Census.Identify).Except(replaced)]
+        );
         if (anyLeaves)
         {
             lastRound();
@@ -153,11 +189,16 @@ internal sealed class Restructurer(IConfigurations configurations, RunSettings s
 
     private void Count(ModelInstance instance)
     {
-        (changesNow, lastChange) = (instance.Time == lastChange ? changesNow + 1 : 1, instance.Time);
+        changesNow = instance.Time == lastChange ? changesNow + 1 : 1;
+        lastChange = instance.Time;
         bool isCrowded = crowding.Add(instance.Time);
         if (!IsRequested && (isCrowded || changesNow > MostChangesInOneInstant))
         {
-            throw new EqSimException(causes.Count == 0 && Post.Due.Count > 0 ? PostOffice.Endless(instance.Reports, source, Post.Ways) : Endless(instance.Reports, source, causes));
+            throw new EqSimException(
+                causes.Count == 0 && Post.Due.Count > 0
+                    ? PostOffice.Endless(instance.Reports, source, Post.Ways)
+                    : Endless(instance.Reports, source, causes)
+            );
         }
     }
 }

@@ -27,22 +27,28 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
 
     public bool AreSwitchesStale { get; set; }
 
-    public bool? Holds(string switchName) => switches.TryGetValue(Census.Identify(switchName), out bool holds) ? holds : null;
+    public bool? Holds(string switchName) =>
+        switches.TryGetValue(Census.Identify(switchName), out bool holds) ? holds : null;
 
     public void Assume(string switchName, bool holds) => switches[Census.Identify(switchName)] = holds;
 
-    public IReadOnlyList<object> MembersOf(string population) => Census.Identify(population) is var identity && Census[identity].Count > 0
-        ? [.. Census[identity].Select(member => member.Site)]
-        : [.. Enumerable.Repeat(SiteOfMessages, post.CountFor(identity))];
+    public IReadOnlyList<object> MembersOf(string population) =>
+        Census.Identify(population) is var identity && Census[identity].Count > 0
+            ? [.. Census[identity].Select(member => member.Site)]
+            : [.. Enumerable.Repeat(SiteOfMessages, post.CountFor(identity))];
 
     public double? ValueOf(string variable) => Carried(variable)?.Number;
 
     public double? SettingOf(string parameter) => Setting(parameter)?.Number;
 
-    public PortableValue? Carried(string variable) => Values?.TryGetValue(Census.Identify(variable), out var value) == true ? value : null;
+    public PortableValue? Carried(string variable) =>
+        Values?.TryGetValue(Census.Identify(variable), out var value) == true ? value : null;
 
     public PortableValue? Setting(string parameter) =>
-        Census.Identify(parameter) is var identity && (Settings.TryGetValue(identity, out var value) || memberSettings.TryGetValue(identity, out value)) ? value : null;
+        Census.Identify(parameter) is var identity
+        && (Settings.TryGetValue(identity, out var value) || memberSettings.TryGetValue(identity, out value))
+            ? value
+            : null;
 
     public void TakeSwitches(Dictionary<string, bool> byIdentity) => switches = byIdentity;
 
@@ -65,7 +71,10 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
     public void Forget(string component)
     {
         void Drop<T>(Dictionary<string, T> byName) =>
-            byName.Keys.Where(name => Census.IsWithin(name, component) || Census.IsWithin(name, "der(" + component)).ToList().ForEach(name => byName.Remove(name));
+            byName
+                .Keys.Where(name => Census.IsWithin(name, component) || Census.IsWithin(name, "der(" + component))
+                .ToList()
+                .ForEach(name => byName.Remove(name));
         Drop(Settings);
         Drop(Values ?? []);
         Drop(switches);

@@ -1,6 +1,9 @@
 namespace EqSim.Runtime;
 
-/// <summary>Who is to be told of each change of structure. Describing one costs more than making it, so that waits for a listener.</summary>
+/// <summary>
+/// Who is to be told of each change of structure. Describing one costs more than making it, so that waits for a
+/// listener.
+/// </summary>
 internal sealed class StructureHooks
 {
     /// <summary>Called with the last values of a configuration.</summary>

@@ -14,7 +14,10 @@ public sealed class EmbeddedModel
 
     /// <param name="image">The plan, in base 64.</param>
     public EmbeddedModel(ReadOnlySpan<byte> image, CompiledCode code) =>
-        Program = new ModelProgram(PlanReader.Read(Convert.FromBase64String(System.Text.Encoding.ASCII.GetString(image))), code);
+        Program = new ModelProgram(
+            PlanReader.Read(Convert.FromBase64String(System.Text.Encoding.ASCII.GetString(image))),
+            code
+        );
 
     /// <summary>For a model whose structure can change, which is formulated as it runs.</summary>
     public EmbeddedModel(ModelProgram program) => Program = program;
@@ -25,8 +28,13 @@ public sealed class EmbeddedModel
     internal ModelProgram Program { get; }
 
     /// <summary>The greatest subscript that follows a prefix such as <c>cell[</c> or <c>A[2,</c>.</summary>
-    internal int SizeAfter(string prefix) => sizes.GetOrAdd(prefix, _ => Program.Plan.Variables.All
-        .Where(variable => variable.Name.StartsWith(prefix, StringComparison.Ordinal))
-        .Select(variable => variable.Name[prefix.Length..variable.Name.IndexOfAny([',', ']'], prefix.Length)])
-        .Select(subscript => int.TryParse(subscript, CultureInfo.InvariantCulture, out int index) ? index : 0).DefaultIfEmpty().Max());
+    internal int SizeAfter(string prefix) =>
+        sizes.GetOrAdd(prefix, _ =>
+            Program
+                .Plan.Variables.All.Where(variable => variable.Name.StartsWith(prefix, StringComparison.Ordinal))
+                .Select(variable => variable.Name[prefix.Length..variable.Name.IndexOfAny([',', ']'], prefix.Length)])
+                .Select(subscript => int.TryParse(subscript, CultureInfo.InvariantCulture, out int index) ? index : 0)
+                .DefaultIfEmpty()
+                .Max()
+        );
 }

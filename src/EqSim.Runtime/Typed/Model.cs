@@ -6,7 +6,10 @@ using EqSim.Runtime.Typed;
 
 namespace EqSim;
 
-/// <summary>A model with values for its parameters and inputs: the base of every generated class. It can be simulated any number of times.</summary>
+/// <summary>
+/// A model with values for its parameters and inputs: the base of every generated class. It can be simulated any number
+/// of times.
+/// </summary>
 public abstract class Model : IModelValues, ISimulationSource
 {
     private readonly EmbeddedModel embedded;
@@ -16,8 +19,10 @@ public abstract class Model : IModelValues, ISimulationSource
 
     EmbeddedModel IModelValues.Embedded => embedded;
 
-    string ISimulationSource.Fingerprint => FormattableString.Invariant(
-        $"{GetType().FullName} {embedded.SourceDigest} {string.Join(' ', given.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => FormattableString.Invariant($"{pair.Key}={pair.Value.Number} {pair.Value.Text}")))}");
+    string ISimulationSource.Fingerprint =>
+        FormattableString.Invariant(
+            $"{GetType().FullName} {embedded.SourceDigest} {string.Join(' ', given.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => FormattableString.Invariant($"{pair.Key}={pair.Value.Number} {pair.Value.Text}")))}"
+        );
 
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected ModelPart Root => new(this, "");
@@ -43,7 +48,9 @@ public abstract class Model : IModelValues, ISimulationSource
     /// <inheritdoc cref="Simulate(SimulationOptions)"/>
     public SimulationResult Simulate(double stopTime) => Simulate(new SimulationOptions { StopTime = stopTime });
 
-    /// <summary>A run with these values that has not begun. Its rows go to the sink; without one, nothing is recorded.</summary>
+    /// <summary>
+    /// A run with these values that has not begun. Its rows go to the sink; without one, nothing is recorded.
+    /// </summary>
     public Simulation CreateSimulation(SimulationOptions? options = null, IResultSink? sink = null)
     {
         var simulation = new Simulation(embedded.Program, options, sink);
@@ -65,7 +72,11 @@ public abstract class Model : IModelValues, ISimulationSource
 
         if (variable.Traits.Settability == Settability.Computed)
         {
-            throw new EqSimException(RuntimeCodes.UnknownVariable, $"{name} has no value before a run", hint: "read it from the result, or from a run that Start gives");
+            throw new EqSimException(
+                RuntimeCodes.UnknownVariable,
+                $"{name} has no value before a run",
+                hint: "read it from the result, or from a run that Start gives"
+            );
         }
 
         using Simulation simulation = CreateSimulation();

@@ -21,7 +21,11 @@ public readonly struct ModelPart
     private readonly IModelValues values;
     private readonly string name;
 
-    internal ModelPart(IModelValues values, string name) => (this.values, this.name) = (values, name);
+    internal ModelPart(IModelValues values, string name)
+    {
+        this.values = values;
+        this.name = name;
+    }
 
     public double Number => values.Read(name).Number;
 
@@ -42,8 +46,11 @@ public readonly struct ModelPart
         int size = Size;
         if (given.Count != size)
         {
-            throw new EqSimException(RuntimeCodes.BadValue, FormattableString.Invariant($"{Prefix}:] has {size} elements, and cannot take {given.Count}"),
-                hint: "sizes are fixed when the model is translated; change them in the .mo file");
+            throw new EqSimException(
+                RuntimeCodes.BadValue,
+                FormattableString.Invariant($"{Prefix}:] has {size} elements, and cannot take {given.Count}"),
+                hint: "sizes are fixed when the model is translated; change them in the .mo file"
+            );
         }
 
         for (int i = 0; i < size; i++)
@@ -57,15 +64,20 @@ public readonly struct ModelPart
 
     private int Size => values.Embedded.SizeAfter(Prefix);
 
-    private ModelPart Element(int rank, int index) => new(values, string.Create(CultureInfo.InvariantCulture, $"{Prefix}{index + 1}{(rank > 1 ? ',' : ']')}"));
+    private ModelPart Element(int rank, int index) =>
+        new(values, string.Create(CultureInfo.InvariantCulture, $"{Prefix}{index + 1}{(rank > 1 ? ',' : ']')}"));
 
     private sealed class ElementList<T>(ModelPart array, int rank, Func<ModelPart, T> read) : IReadOnlyList<T>
     {
         public int Count { get; } = array.Size;
 
-        public T this[int index] => index >= 0 && index < Count ? read(array.Element(rank, index)) : throw new ArgumentOutOfRangeException(nameof(index), "Lists count from 0.");
+        public T this[int index] =>
+            index >= 0 && index < Count
+                ? read(array.Element(rank, index))
+                : throw new ArgumentOutOfRangeException(nameof(index), "Lists count from 0.");
 
-        public IEnumerator<T> GetEnumerator() => Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
+        public IEnumerator<T> GetEnumerator() =>
+            Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 
         System.Collections.IEnumerator System.Collections.IEnumerable.GetEnumerator() => GetEnumerator();
     }

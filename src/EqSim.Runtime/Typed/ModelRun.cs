@@ -89,7 +89,9 @@ public abstract class ModelRun : IModelValues, IDisposable
     }
 
     PortableValue IModelValues.Read(string name) =>
-        VariableSelection.TryFind(embedded.Program.Plan, name)?.Traits.Type == ScalarType.String ? new(0, Simulation.GetString(name)) : new(Simulation[name], null);
+        VariableSelection.TryFind(embedded.Program.Plan, name)?.Traits.Type == ScalarType.String
+            ? new(0, Simulation.GetString(name))
+            : new(Simulation[name], null);
 
     void IModelValues.Write(string name, double number, string? text) => Simulation.Assign(name, number, text);
 }

@@ -13,13 +13,21 @@ internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndic
     // Makes a distance negative where a signal lies exactly on the far side's edge.
     private const double Least = 1e-300;
 
-    [Transient] private readonly List<int> crossing = [];
+    [Transient]
+    private readonly List<int> crossing = [];
 
     // By the logarithm of their sizes.
-    [Transient] private readonly EventLocator?[] locators = new EventLocator?[32];
-    [Transient] private double[] before = [];
-    [Transient] private double[] after = [];
-    [Transient] private Look start = null!;
+    [Transient]
+    private readonly EventLocator?[] locators = new EventLocator?[32];
+
+    [Transient]
+    private double[] before = [];
+
+    [Transient]
+    private double[] after = [];
+
+    [Transient]
+    private Look start = null!;
 
     /// <summary>The last look before the corner.</summary>
     public Look? Early { get; private set; }
@@ -48,7 +56,7 @@ internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndic
         (locators[int.Log2(size)] ??= new EventLocator(size)).Locate(this, from.Time, before, to.Time, after);
         Measure(Late, after.AsSpan(0, size));
         Passed.Clear();
-        for (int i = -1; (i = MarginLoops.NextBelow(after.AsSpan(0, crossing.Count), 0, i + 1)) < crossing.Count;)
+        for (int i = -1; (i = MarginLoops.NextBelow(after.AsSpan(0, crossing.Count), 0, i + 1)) < crossing.Count; )
         {
             Passed.Add(crossing[i]);
         }
@@ -85,10 +93,14 @@ internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndic
         for (int i = 0; i < crossing.Count; i++)
         {
             int signal = crossing[i];
-            double first = start.Values[signal], value = at.Values[signal], below = Math.Floor(first);
-            distances[i] = signal < signals.Margins ? value
+            double first = start.Values[signal];
+            double value = at.Values[signal];
+            double below = Math.Floor(first);
+            distances[i] =
+                signal < signals.Margins ? value
                 : signals.KindOf(signal) == ProbeKind.Steps ? Math.Min(value - below, below + 1 - value - Least)
-                : first > 0 ? Math.Min(value, value - Least) : -value;
+                : first > 0 ? Math.Min(value, value - Least)
+                : -value;
             distances[i] = double.IsFinite(distances[i]) ? distances[i] : 1;
             isPast |= distances[i] < 0;
         }

@@ -5,15 +5,17 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Walks along a step in stretches that hide nothing: in each, every probe is resolved and no margin dips below zero. A stretch
-/// that may hide something is halved, and one in which a signal passes a corner is cut there.
+/// Walks along a step in stretches that hide nothing: in each, every probe is resolved and no margin dips below zero. A
+/// stretch that may hide something is halved, and one in which a signal passes a corner is cut there.
 /// </summary>
 internal sealed class Lookout : IStateful
 {
     /// <summary>Of a stretch, as a share of the walk.</summary>
     private const double LeastShare = 1e-13;
 
-    /// <summary>Two looks that are closer than this share of a stretch show only their rounding, and not how it bends.</summary>
+    /// <summary>
+    /// Two looks that are closer than this share of a stretch show only their rounding, and not how it bends.
+    /// </summary>
     private const double LeastLever = 1e-6;
 
     private readonly Integration integration;
@@ -33,13 +35,21 @@ internal sealed class Lookout : IStateful
 
     // One more look within the present smooth piece.
     private Look? third;
-    [Transient] private Corner? newCorner;
+
+    [Transient]
+    private Corner? newCorner;
     private double shortest;
     private double longest;
 
     public Lookout(
-        Indicators indicators, ModelProbes probes, StateEvents stateEvents, Integration integration, FailureReports reports, RunSettings settings,
-        CancellationToken cancellation)
+        Indicators indicators,
+        ModelProbes probes,
+        StateEvents stateEvents,
+        Integration integration,
+        FailureReports reports,
+        RunSettings settings,
+        CancellationToken cancellation
+    )
     {
         this.cancellation = cancellation;
         this.integration = integration;
@@ -227,7 +237,8 @@ internal sealed class Lookout : IStateful
     private void CutAtCorner(Look next)
     {
         bracket.Close(here, next, resolution.Crossed);
-        Look early = bracket.Early!, late = bracket.Late!;
+        Look early = bracket.Early!;
+        Look late = bracket.Late!;
         noise.NoteCorner(bracket.Passed, here, early, late, next);
         late.BreakTime = early.Time;
         newCorner = bracket.Passed[0] < signals.Margins ? null : new Corner(early.Time, late.Time);
@@ -238,7 +249,8 @@ internal sealed class Lookout : IStateful
 
         if (early != here)
         {
-            // A look past a corner would mislead, but the equations go on smoothly past an event that has not been taken.
+            // A look past a corner would mislead, but the equations go on smoothly past an event that has not been
+            // taken.
             third ??= resolution.BlamesProbe || late == next ? null : next;
             Push(early);
         }
@@ -264,7 +276,14 @@ internal sealed class Lookout : IStateful
     {
         foreach (Look look in looks)
         {
-            if (!look.IsAhead && look != here && look != third && look != origin && look != bracket.Early && look != bracket.Late)
+            if (
+                !look.IsAhead
+                && look != here
+                && look != third
+                && look != origin
+                && look != bracket.Early
+                && look != bracket.Late
+            )
             {
                 return look;
             }

@@ -7,20 +7,31 @@ internal static class MarginLoops
 {
     private static int Width => Vector<double>.Count;
 
-    /// <summary>Adds the offsets. A relation in a branch that is not taken may be undefined, and then counts as clear.</summary>
+    /// <summary>
+    /// Adds the offsets. A relation in a branch that is not taken may be undefined, and then counts as clear.
+    /// </summary>
     public static void Shift(Span<double> margins, ReadOnlySpan<double> offsets)
     {
         int i = 0;
         for (; i + Width <= margins.Length; i += Width)
         {
             var margin = new Vector<double>(margins[i..]);
-            Vector<double> sign = Vector.ConditionalSelect(Vector.LessThan(margin, Vector<double>.Zero), -Vector<double>.One, Vector<double>.One);
-            Vector.ConditionalSelect(Vector.IsFinite(margin), margin + new Vector<double>(offsets[i..]), sign).CopyTo(margins[i..]);
+            Vector<double> sign = Vector.ConditionalSelect(
+                Vector.LessThan(margin, Vector<double>.Zero),
+                -Vector<double>.One,
+                Vector<double>.One
+            );
+            Vector
+                .ConditionalSelect(Vector.IsFinite(margin), margin + new Vector<double>(offsets[i..]), sign)
+                .CopyTo(margins[i..]);
         }
 
         for (; i < margins.Length; i++)
         {
-            margins[i] = double.IsFinite(margins[i]) ? margins[i] + offsets[i] : margins[i] < 0 ? -1 : 1;
+            margins[i] =
+                double.IsFinite(margins[i]) ? margins[i] + offsets[i]
+                : margins[i] < 0 ? -1
+                : 1;
         }
     }
 
@@ -38,10 +49,15 @@ internal static class MarginLoops
         }
     }
 
-    /// <summary>The first position from a start at which a margin is below a bound, or the length if there is none.</summary>
+    /// <summary>
+    /// The first position from a start at which a margin is below a bound, or the length if there is none.
+    /// </summary>
     public static int NextBelow(ReadOnlySpan<double> margins, double bound, int start)
     {
-        while (start + Width <= margins.Length && !Vector.LessThanAny(new Vector<double>(margins[start..]), new Vector<double>(bound)))
+        while (
+            start + Width <= margins.Length
+            && !Vector.LessThanAny(new Vector<double>(margins[start..]), new Vector<double>(bound))
+        )
         {
             start += Width;
         }

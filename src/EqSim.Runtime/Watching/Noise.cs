@@ -4,20 +4,27 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>Tells the movements of a signal that mean nothing, since looking closer at those would never end.</summary>
-internal sealed class Noise(Signals signals, Integration integration, FailureReports reports, RunSettings settings) : IStateful
+internal sealed class Noise(Signals signals, Integration integration, FailureReports reports, RunSettings settings)
+    : IStateful
 {
-    // A stretch below this share of the walk is a close look. A true corner or bump needs some dozens, and then one far longer follows.
+    // A stretch below this share of the walk is a close look. A true corner or bump needs some dozens, and then one far
+    // longer follows.
     private const double CloseLook = 1e-7;
     private const double ClearStretch = 10;
     private const int MostCloseLooks = 200;
 
-    /// <summary>Within a few walks, for a probe that passes its corner by jumps which no other corner explains.</summary>
+    /// <summary>
+    /// Within a few walks, for a probe that passes its corner by jumps which no other corner explains.
+    /// </summary>
     private const int MostJumps = 5;
 
-    /// <summary>A signal that moves by this share of its way over a stretch between two neighbouring times has jumped.</summary>
+    /// <summary>
+    /// A signal that moves by this share of its way over a stretch between two neighbouring times has jumped.
+    /// </summary>
     private const double LeastJump = 1e-3;
 
-    // A probe that passes its corner in walk after walk, and stays within so many of its uncertainties, is sliding along it.
+    // A probe that passes its corner in walk after walk, and stays within so many of its uncertainties, is sliding
+    // along it.
     private const int FewestSlidingWalks = 8;
     private const int LongestGapInSliding = 4;
     private const double SlidingWidth = 50;
@@ -78,7 +85,10 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         }
 
         double movement = Change(signal, from, to) + bend;
-        if ((walk <= EntryOf(signal).QuietUntil && movement < EntryOf(signal).Jitter) || IsAtRest(signal, from, to, bend))
+        if (
+            (walk <= EntryOf(signal).QuietUntil && movement < EntryOf(signal).Jitter)
+            || IsAtRest(signal, from, to, bend)
+        )
         {
             return true;
         }
@@ -104,13 +114,17 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         bool isExplained = false;
         foreach (int signal in passed)
         {
-            isExplained |= signal < signals.Margins || Change(signal, early, late) < LeastJump * Change(signal, from, to);
+            isExplained |=
+                signal < signals.Margins || Change(signal, early, late) < LeastJump * Change(signal, from, to);
         }
 
         foreach (int signal in passed)
         {
             ref SignalNoise entry = ref EntryOf(signal);
-            entry.WalksWithCorner = walk - entry.LastCorner > LongestGapInSliding ? 1 : entry.WalksWithCorner + (walk > entry.LastCorner ? 1 : 0);
+            entry.WalksWithCorner =
+                walk - entry.LastCorner > LongestGapInSliding
+                    ? 1
+                    : entry.WalksWithCorner + (walk > entry.LastCorner ? 1 : 0);
             entry.LastCorner = walk;
             if (!isExplained)
             {
@@ -119,7 +133,10 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
             else if (late.Time - from.Time < closeWidth && signal >= signals.Margins)
             {
                 // Steps that come so thick are those of a fine quantiser.
-                CountCloseLook(signal, signals.KindOf(signal) == ProbeKind.Steps ? double.PositiveInfinity : Change(signal, from, late));
+                CountCloseLook(
+                    signal,
+                    signals.KindOf(signal) == ProbeKind.Steps ? double.PositiveInfinity : Change(signal, from, late)
+                );
             }
         }
     }
@@ -138,14 +155,18 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
     private static double Change(int signal, Look from, Look to) => Math.Abs(to.Values[signal] - from.Values[signal]);
 
-    // A signal that merely passes by may do much within the errors of the states, so those excuse only one that has stayed.
+    // A signal that merely passes by may do much within the errors of the states, so those excuse only one that has
+    // stayed.
     private bool IsAtRest(int signal, Look from, Look to, double bend)
     {
         origin.Widen(signals.Length);
         double movement = Math.Max(bend, Math.Max(Change(signal, origin, from), Change(signal, origin, to)));
         Uncertainty uncertainty = uncertainties.Of(signal, to.Time);
         double spread = ranges.Spread(signal, to.Values[signal]);
-        bool isSliding = signal >= signals.Margins && EntryOf(signal).WalksWithCorner >= FewestSlidingWalks && spread < SlidingWidth * uncertainty.ByStates;
+        bool isSliding =
+            signal >= signals.Margins
+            && EntryOf(signal).WalksWithCorner >= FewestSlidingWalks
+            && spread < SlidingWidth * uncertainty.ByStates;
         return isSliding || movement < uncertainty.ByRounding || Math.Max(movement, spread) < uncertainty.ByStates;
     }
 
@@ -159,8 +180,9 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         return ref entries[signal];
     }
 
-    // Rounding that strikes only now and then escapes the measurement. It shows in a slight bend that a shorter stretch does not
-    // lessen, or where it chooses a branch, in a probe that is flat beside a great change with no bump to explain that.
+    // Rounding that strikes only now and then escapes the measurement. It shows in a slight bend that a shorter stretch
+    // does not lessen, or where it chooses a branch, in a probe that is flat beside a great change with no bump to
+    // explain that.
     private void NoteDoubt(int signal, double width, double change, double bend)
     {
         ref SignalNoise entry = ref EntryOf(signal);
@@ -217,14 +239,22 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         entry.CloseLooks = 0;
         if (entry.LostWalks >= MostWalksWithLostWave)
         {
-            throw new EqSimException(reports.At(RuntimeCodes.TooFastToFollow, signals.SourceOf(signal),
-                "a sine or cosine oscillates too fast to be followed through the run", "shorten the run, or put the oscillation's mean effect in its place"));
+            throw new EqSimException(
+                reports.At(
+                    RuntimeCodes.TooFastToFollow,
+                    signals.SourceOf(signal),
+                    "a sine or cosine oscillates too fast to be followed through the run",
+                    "shorten the run, or put the oscillation's mean effect in its place"
+                )
+            );
         }
     }
 
     private struct SignalNoise
     {
-        /// <summary>The size of movements that looked no smoother however close the look. They are passed over up to a walk.</summary>
+        /// <summary>
+        /// The size of movements that looked no smoother however close the look. They are passed over up to a walk.
+        /// </summary>
         public double Jitter;
         public long QuietUntil;
         public long Quiet;

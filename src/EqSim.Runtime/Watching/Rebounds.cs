@@ -1,6 +1,9 @@
 namespace EqSim.Runtime;
 
-/// <summary>Follows a condition that is thrown back each time it switches one way, as a ball is by the floor, and whose flights die away.</summary>
+/// <summary>
+/// Follows a condition that is thrown back each time it switches one way, as a ball is by the floor, and whose flights
+/// die away.
+/// </summary>
 internal struct Rebounds
 {
     // The heights are known only from a few looks, so the forecast of the next is rough.
@@ -14,7 +17,10 @@ internal struct Rebounds
     private bool isAtWall;
     private bool isDyingAway;
 
-    /// <summary>Takes how far the condition got between two crossings. Tells whether the flight that should follow is too low to be found.</summary>
+    /// <summary>
+    /// Takes how far the condition got between two crossings. Tells whether the flight that should follow is too low to
+    /// be found.
+    /// </summary>
     /// <param name="grazing">What gets no further has not left the switching point.</param>
     public bool Add(double height, double grazing, bool hasReinit)
     {

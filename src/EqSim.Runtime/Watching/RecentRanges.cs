@@ -31,7 +31,8 @@ internal sealed class RecentRanges : IStateful
     public void Add(Look look) => newer.Add(look.Values);
 
     /// <summary>How far a value is from the farthest of the recent ones.</summary>
-    public double Spread(int signal, double value) => Math.Max(older.Spread(signal, value), newer.Spread(signal, value));
+    public double Spread(int signal, double value) =>
+        Math.Max(older.Spread(signal, value), newer.Spread(signal, value));
 
     public void Transfer(StateArchive archive)
     {
@@ -62,14 +63,17 @@ internal sealed class RecentRanges : IStateful
 
             for (int i = 0; i < values.Length; i += Vector<double>.Count)
             {
-                Vector<double> value = new(values, i), low = new(least, i), high = new(greatest, i);
+                Vector<double> value = new(values, i);
+                Vector<double> low = new(least, i);
+                Vector<double> high = new(greatest, i);
                 Vector<long> isKnown = Vector.AsVectorInt64(Vector.IsFinite(value));
                 Vector.ConditionalSelect(Vector.LessThan(value, low) & isKnown, value, low).CopyTo(least, i);
                 Vector.ConditionalSelect(Vector.GreaterThan(value, high) & isKnown, value, high).CopyTo(greatest, i);
             }
         }
 
-        public double Spread(int signal, double value) => signal < least.Length ? Math.Max(value - least[signal], greatest[signal] - value) : 0;
+        public double Spread(int signal, double value) =>
+            signal < least.Length ? Math.Max(value - least[signal], greatest[signal] - value) : 0;
 
         public void Transfer(StateArchive archive)
         {

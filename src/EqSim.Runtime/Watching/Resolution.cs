@@ -16,11 +16,16 @@ internal enum Finding
     /// <summary>A signal has passed a corner.</summary>
     Crossed,
 
-    /// <summary>The stretch is too long for a wave or a bump, so the signals that follow from that mean nothing yet.</summary>
+    /// <summary>
+    /// The stretch is too long for a wave or a bump, so the signals that follow from that mean nothing yet.
+    /// </summary>
     Coarse,
 }
 
-/// <summary>Judges whether the signals can have done anything between two looks that those do not show. A third look tells how they bend.</summary>
+/// <summary>
+/// Judges whether the signals can have done anything between two looks that those do not show. A third look tells how
+/// they bend.
+/// </summary>
 internal sealed class Resolution(Signals signals, Noise noise, double tolerance) : IStateful
 {
     /// <summary>A signal is taken to stray from its chord by up to this many times what its parabola does.</summary>
@@ -28,7 +33,8 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
 
     private const double CurvatureKept = 0.25;
 
-    // How far the argument of a wave may move, and that of a bump: so far, and so many times its distance from the bump.
+    // How far the argument of a wave may move, and that of a bump: so far, and so many times its distance from the
+    // bump.
     private const double LongestArc = 1;
     private const double LongestApproach = 2;
 
@@ -39,10 +45,18 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
     // Second divided differences: of this stretch, and of those before, in case this one has an inflection.
     private double[] curvatures = [];
     private double[] curvaturesBefore = [];
-    [Transient] private double reach;
-    [Transient] private Look start = null!;
-    [Transient] private Look end = null!;
-    [Transient] private Finding worst;
+
+    [Transient]
+    private double reach;
+
+    [Transient]
+    private Look start = null!;
+
+    [Transient]
+    private Look end = null!;
+
+    [Transient]
+    private Finding worst;
 
     /// <summary>The signals that have passed a corner.</summary>
     public List<int> Crossed { get; } = [];
@@ -50,7 +64,9 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
     /// <summary>Whether a probe is among the reasons for the last finding, and not just a margin.</summary>
     public bool BlamesProbe { get; private set; }
 
-    /// <summary>Whether the equations may change their course within the stretch, even if no signal passes a corner.</summary>
+    /// <summary>
+    /// Whether the equations may change their course within the stretch, even if no signal passes a corner.
+    /// </summary>
     public Detail Detail { get; private set; }
 
     private static int Width => Vector<double>.Count;
@@ -70,7 +86,8 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
         Bend(third);
 
         // Measuring the noise may bring new probes to light, which these looks do not have.
-        int length = signals.Length, others = signals.Others.Count;
+        int length = signals.Length;
+        int others = signals.Others.Count;
         for (int i = 0; i < length; i += Width)
         {
             if (MayHaveCorners(i))
@@ -92,7 +109,9 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
     {
         for (int i = 0; i < Math.Min(signals.Length, curvatures.Length); i += Width)
         {
-            Vector.MaxNative(new Vector<double>(curvatures, i), new Vector<double>(curvaturesBefore, i) * CurvatureKept).CopyTo(curvaturesBefore, i);
+            Vector
+                .MaxNative(new Vector<double>(curvatures, i), new Vector<double>(curvaturesBefore, i) * CurvatureKept)
+                .CopyTo(curvaturesBefore, i);
         }
     }
 
@@ -130,20 +149,29 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
             return;
         }
 
-        double overHere = 1 / (end.Time - start.Time), overThere = 1 / (third.Time - start.Time), overBoth = 1 / (end.Time - third.Time);
+        double overHere = 1 / (end.Time - start.Time);
+        double overThere = 1 / (third.Time - start.Time);
+        double overBoth = 1 / (end.Time - third.Time);
         for (int i = 0; i < signals.Length; i += Width)
         {
-            Vector<double> first = new(start.Values, i), last = new(end.Values, i), other = new(third.Values, i);
-            Vector<double> curvature = Vector.Abs((((last - first) * overHere) - ((other - first) * overThere)) * overBoth);
+            Vector<double> first = new(start.Values, i);
+            Vector<double> last = new(end.Values, i);
+            Vector<double> other = new(third.Values, i);
+            Vector<double> curvature = Vector.Abs(
+                (((last - first) * overHere) - ((other - first) * overThere)) * overBoth
+            );
             Vector.ConditionalSelect(Vector.IsFinite(curvature), curvature, Vector<double>.Zero).CopyTo(curvatures, i);
         }
     }
 
     private bool MayHaveCorners(int i)
     {
-        Vector<double> first = new(start.Values, i), last = new(end.Values, i);
-        Vector<double> bend = Vector.MaxNative(new Vector<double>(curvatures, i), new Vector<double>(curvaturesBefore, i)) * reach;
-        Vector<long> changesSide = Vector.GreaterThan(first, Vector<double>.Zero) ^ Vector.GreaterThan(last, Vector<double>.Zero);
+        Vector<double> first = new(start.Values, i);
+        Vector<double> last = new(end.Values, i);
+        Vector<double> bend =
+            Vector.MaxNative(new Vector<double>(curvatures, i), new Vector<double>(curvaturesBefore, i)) * reach;
+        Vector<long> changesSide =
+            Vector.GreaterThan(first, Vector<double>.Zero) ^ Vector.GreaterThan(last, Vector<double>.Zero);
         Vector<long> isDue = i < signals.Margins ? Vector.LessThan(last, Vector<double>.Zero) : Vector<long>.Zero;
         return (changesSide | isDue | Vector.LessThan(Vector.Abs(first) + Vector.Abs(last), bend)) != Vector<long>.Zero;
     }
@@ -162,11 +190,18 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
     // Between the looks, a signal is within bend × s × (1 - s) of its chord, where s goes from 0 to 1.
     private void Examine(int signal)
     {
-        double first = start.Values[signal], last = end.Values[signal];
+        double first = start.Values[signal];
+        double last = end.Values[signal];
         bool isFlat = first == last && curvatures[signal] == 0;
         double bend = isFlat ? 0 : reach * Math.Max(curvatures[signal], curvaturesBefore[signal]);
         bool isMargin = signal < signals.Margins;
-        Finding finding = isMargin ? (last < 0 ? Finding.Crossed : first + last < bend ? Finding.Doubtful : Finding.Clear)
+        Finding finding =
+            isMargin
+                ? (
+                    last < 0 ? Finding.Crossed
+                    : first + last < bend ? Finding.Doubtful
+                    : Finding.Clear
+                )
             : double.IsFinite(last - first) ? OfProbe(signal, first, last, bend)
             : Finding.Clear;
         bool isEvent = isMargin && finding == Finding.Crossed;
@@ -178,7 +213,10 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
         worst = finding > worst ? finding : worst;
         BlamesProbe |= !isMargin;
         bool isNearPole = finding == Finding.Doubtful && signals.KindOf(signal) == ProbeKind.Pole;
-        Detail = worst == Finding.Coarse ? Detail.Known : isNearPole ? Detail.Suspected : Detail;
+        Detail =
+            worst == Finding.Coarse ? Detail.Known
+            : isNearPole ? Detail.Suspected
+            : Detail;
         if (finding == Finding.Crossed)
         {
             Crossed.Add(signal);
@@ -188,16 +226,25 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
     private Finding OfProbe(int signal, double first, double last, double bend)
     {
         ProbeKind kind = signals.KindOf(signal);
-        double low = Math.Min(first, last) - (bend / 4), high = Math.Max(first, last) + (bend / 4);
+        double low = Math.Min(first, last) - (bend / 4);
+        double high = Math.Max(first, last) + (bend / 4);
         switch (kind)
         {
             case ProbeKind.Corner or ProbeKind.Pole:
-                return first > 0 != last > 0 ? Finding.Crossed : Math.Abs(first + last) < bend ? Finding.Doubtful : Finding.Clear;
+                return first > 0 != last > 0 ? Finding.Crossed
+                    : Math.Abs(first + last) < bend ? Finding.Doubtful
+                    : Finding.Clear;
             case ProbeKind.Steps:
-                double below = Math.Floor(first), room = first - below + (last - below);
-                return Math.Floor(last) != below ? Finding.Crossed : Math.Min(room, 2 - room) < bend ? Finding.Doubtful : Finding.Clear;
+                double below = Math.Floor(first);
+                double room = first - below + (last - below);
+                return Math.Floor(last) != below ? Finding.Crossed
+                    : Math.Min(room, 2 - room) < bend ? Finding.Doubtful
+                    : Finding.Clear;
             case ProbeKind.Line:
-                double size = lineSizes[signal] = Math.Max(lineSizes.GetValueOrDefault(signal), Math.Max(Math.Abs(first), Math.Abs(last)));
+                double size = lineSizes[signal] = Math.Max(
+                    lineSizes.GetValueOrDefault(signal),
+                    Math.Max(Math.Abs(first), Math.Abs(last))
+                );
                 return bend / (4 * Caution) > lineTolerance * size ? Finding.Doubtful : Finding.Clear;
             default:
                 double distance = kind == ProbeKind.Bump ? Math.Max(0, Math.Max(low, -high)) : 0;

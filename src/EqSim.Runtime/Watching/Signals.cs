@@ -4,7 +4,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>Numbers and reads what a <see cref="Look"/> holds: the margins, the plan's probes with those of each row, and the probes in functions.</summary>
+/// <summary>
+/// Numbers and reads what a <see cref="Look"/> holds: the margins, the plan's probes with those of each row, and the
+/// probes in functions.
+/// </summary>
 internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEvents stateEvents) : IStateful
 {
     private const int WidestVector = 8;

@@ -17,7 +17,9 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
 
     private SwitchingRecord Record => record ??= new SwitchingRecord(indicators, settings);
 
-    /// <summary>Takes note of the event that has just settled. Until <see cref="EndReset"/>, the margins have no hysteresis.</summary>
+    /// <summary>
+    /// Takes note of the event that has just settled. Until <see cref="EndReset"/>, the margins have no hysteresis.
+    /// </summary>
     public void BeginReset(double time, bool hasReinit)
     {
         if (edits < 0 || (edits != indicators.Edits && indicators.HasRows))
@@ -34,12 +36,14 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
         Array.Clear(offsets);
     }
 
-    /// <summary>A condition at its switching point must get clear of it before it counts again, so its margin is moved.</summary>
+    /// <summary>
+    /// A condition at its switching point must get clear of it before it counts again, so its margin is moved.
+    /// </summary>
     public void EndReset(double time, Span<double> signals)
     {
         Span<double> margins = signals[..Count];
         Record.NoteMargins(time, margins);
-        for (int i = -1; (i = MarginLoops.NextBelow(margins, Record.WidestBand, i + 1)) < Count;)
+        for (int i = -1; (i = MarginLoops.NextBelow(margins, Record.WidestBand, i + 1)) < Count; )
         {
             double band = Record.Band(i);
             offsets[i] = margins[i] < band ? band - Math.Min(0, margins[i]) : 0;
@@ -54,12 +58,14 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
         MarginLoops.Shift(margins, offsets);
     }
 
-    /// <summary>Takes the margins at the next point of the solution, where the model is. Tells whether an event is due.</summary>
+    /// <summary>
+    /// Takes the margins at the next point of the solution, where the model is. Tells whether an event is due.
+    /// </summary>
     public bool Note(double time, ReadOnlySpan<double> signals)
     {
         ReadOnlySpan<double> margins = signals[..Count];
         Record.NoteMargins(time, margins);
-        for (int i = -1; (i = MarginLoops.NextBelow(margins, 0, i + 1)) < Count;)
+        for (int i = -1; (i = MarginLoops.NextBelow(margins, 0, i + 1)) < Count; )
         {
             crossed.Add((i, indicators.HeldBy(i)));
         }

@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
 
-/// <summary>How each condition has switched so far: sets its hysteresis, and tells chattering from honest switching.</summary>
+/// <summary>
+/// How each condition has switched so far: sets its hysteresis, and tells chattering from honest switching.
+/// </summary>
 internal sealed class SwitchingRecord(Indicators indicators, RunSettings settings) : IStateful
 {
     // The hysteresis, as a fraction of the indicator's own range where that is below one.
@@ -46,7 +48,8 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
         {
             if (known[i] >= indicators.OwnCount)
             {
-                (entries[known[i]], known[i]) = (default, known[^1]);
+                entries[known[i]] = default;
+                known[i] = known[^1];
                 known.RemoveAt(known.Count - 1);
             }
         }
@@ -55,7 +58,11 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
         recentPeaks.AsSpan(indicators.OwnCount..count).Clear();
     }
 
-    public double Band(int indicator) => Math.Max(entries[indicator].Widened, Hysteresis * Math.Min(1, Math.Max(entries[indicator].Peak, recentPeaks[indicator])));
+    public double Band(int indicator) =>
+        Math.Max(
+            entries[indicator].Widened,
+            Hysteresis * Math.Min(1, Math.Max(entries[indicator].Peak, recentPeaks[indicator]))
+        );
 
     public void NoteMargins(double now, ReadOnlySpan<double> margins)
     {
@@ -77,11 +84,17 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
         double peak = recentPeaks[indicator];
         entry.Peak = Math.Max(entry.Peak, peak);
         entry.Grazes = peak <= Grazing * band ? entry.Grazes + 1 : 0;
-        entry.Flickers = peak < Hysteresis && now - entry.LastCrossing < Instant * settings.Length && entry.Crossings > 0 ? entry.Flickers + 1 : 0;
+        entry.Flickers =
+            peak < Hysteresis && now - entry.LastCrossing < Instant * settings.Length && entry.Crossings > 0
+                ? entry.Flickers + 1
+                : 0;
         if (!hasSwitched || entry.Grazes > 2 || entry.Flickers > 1)
         {
             // Rounding noise is wider than the band.
-            double noise = Math.Max(LeastNoise * (entry.Peak > 0 ? Math.Min(1, entry.Peak) : 1), 10 * Math.Max(band, peak < Hysteresis ? peak : 0));
+            double noise = Math.Max(
+                LeastNoise * (entry.Peak > 0 ? Math.Min(1, entry.Peak) : 1),
+                10 * Math.Max(band, peak < Hysteresis ? peak : 0)
+            );
             entry.Widened = Math.Min(noise, (hasSwitched ? 1 : Grazing) * Hysteresis * Math.Max(1, entry.Peak));
             WidestBand = Math.Max(WidestBand, entry.Widened);
         }
@@ -102,9 +115,14 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
         entry.Crossings++;
         if (crowding.Add(now) || entry.Grazes > MostGrazingCrossings)
         {
-            throw new EqSimException(indicators.Blame(
-                indicator, RuntimeCodes.Chattering, "chatters: each switch drives the solution straight back",
-                "add hysteresis, smooth the switch, or describe the sliding motion with an equation of its own"));
+            throw new EqSimException(
+                indicators.Blame(
+                    indicator,
+                    RuntimeCodes.Chattering,
+                    "chatters: each switch drives the solution straight back",
+                    "add hysteresis, smooth the switch, or describe the sliding motion with an equation of its own"
+                )
+            );
         }
     }
 
@@ -118,15 +136,21 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
         crowding.Transfer(archive);
     }
 
-    // After rebounds that have become too small to find, a model either comes to rest or goes through what it rebounded from.
+    // After rebounds that have become too small to find, a model either comes to rest or goes through what it rebounded
+    // from.
     private bool IsStillFalling(double now, int indicator, double margin)
     {
         ref readonly Switching entry = ref entries[indicator];
         if (margin > FallThrough * entry.Peak)
         {
-            throw new EqSimException(indicators.Blame(
-                indicator, RuntimeCodes.EventsPileUp, $"has switched ever faster up to time {Text.Of(entry.LastCrossing)}, and its next events were too close to find",
-                "let the model come to rest below some threshold; a bouncing ball that does not falls through the floor"));
+            throw new EqSimException(
+                indicators.Blame(
+                    indicator,
+                    RuntimeCodes.EventsPileUp,
+                    $"has switched ever faster up to time {Text.Of(entry.LastCrossing)}, and its next events were too close to find",
+                    "let the model come to rest below some threshold; a bouncing ball that does not falls through the floor"
+                )
+            );
         }
 
         return margin > recentPeaks[indicator] || now - entry.LastCrossing <= Instant * settings.Length;

@@ -9,25 +9,38 @@ internal readonly record struct Uncertainty(double ByRounding, double ByStates);
 /// <summary>How far each signal can be trusted. It is measured when it is asked for.</summary>
 internal sealed class Uncertainties(Signals signals, Integration integration) : IStateful
 {
-    /// <summary>From the effect of a slight move to that of a whole tolerance. Rounding noise, which does not grow so, then gets ample room.</summary>
+    /// <summary>
+    /// From the effect of a slight move to that of a whole tolerance. Rounding noise, which does not grow so, then gets
+    /// ample room.
+    /// </summary>
     private const double Magnification = 1 / Integration.SlightMove;
     private const double Allowance = 4;
 
-    // A measurement serves for so many walks or questions, and is then weighed against the next until it is too old for that too.
+    // A measurement serves for so many walks or questions, and is then weighed against the next until it is too old for
+    // that too.
     private const int WalksServed = 16;
     private const int QuestionsServed = 256;
     private const int WalksRemembered = 64;
 
-    [Transient] private readonly Look calm = new();
-    [Transient] private readonly Look above = new();
-    [Transient] private readonly Look below = new();
+    [Transient]
+    private readonly Look calm = new();
+
+    [Transient]
+    private readonly Look above = new();
+
+    [Transient]
+    private readonly Look below = new();
     private Uncertainty[] sizes = [];
     private int walks = WalksRemembered;
     private int questions;
     private uint draws;
 
-    /// <summary>Of the changes that two opposite shifts make. What is smooth cancels in their sum, and only one of them can have crossed a jump.</summary>
-    public static double Roughness(double up, double down) => double.IsFinite(up + down) ? Math.Min(Lesser(up, down), Math.Abs(up + down)) : 0;
+    /// <summary>
+    /// Of the changes that two opposite shifts make. What is smooth cancels in their sum, and only one of them can have
+    /// crossed a jump.
+    /// </summary>
+    public static double Roughness(double up, double down) =>
+        double.IsFinite(up + down) ? Math.Min(Lesser(up, down), Math.Abs(up + down)) : 0;
 
     public void BeginWalk() => walks = Math.Min(walks + 1, WalksRemembered);
 
@@ -55,7 +68,8 @@ internal sealed class Uncertainties(Signals signals, Integration integration) : 
         sizes = archive.Array(sizes);
     }
 
-    private static double Lesser(double up, double down) => double.IsFinite(up + down) ? Math.Min(Math.Abs(up), Math.Abs(down)) : 0;
+    private static double Lesser(double up, double down) =>
+        double.IsFinite(up + down) ? Math.Min(Math.Abs(up), Math.Abs(down)) : 0;
 
     private void Measure(double time)
     {
@@ -69,10 +83,12 @@ internal sealed class Uncertainties(Signals signals, Integration integration) : 
         double kept = walks < WalksRemembered ? 0.5 : 0;
         for (int signal = 0; signal < signals.Length; signal++)
         {
-            double up = above.Values[signal] - calm.Values[signal], down = below.Values[signal] - calm.Values[signal];
+            double up = above.Values[signal] - calm.Values[signal];
+            double down = below.Values[signal] - calm.Values[signal];
             sizes[signal] = new Uncertainty(
                 Math.Max(kept * sizes[signal].ByRounding, Allowance * Magnification * Roughness(up, down)),
-                Math.Max(kept * sizes[signal].ByStates, Allowance * Magnification * Lesser(up, down)));
+                Math.Max(kept * sizes[signal].ByStates, Allowance * Magnification * Lesser(up, down))
+            );
         }
 
         walks = questions = 0;

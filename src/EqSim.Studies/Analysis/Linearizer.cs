@@ -5,7 +5,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace EqSim.Studies.Analysis;
 
-/// <summary>Makes the state-space form of a frozen model, and refuses or warns where that would not tell the truth.</summary>
+/// <summary>
+/// Makes the state-space form of a frozen model, and refuses or warns where that would not tell the truth.
+/// </summary>
 internal sealed class Linearizer
 {
     // The matrices are dense, and their eigenvalues take minutes at this size.
@@ -29,14 +31,24 @@ internal sealed class Linearizer
 
     public Linearizer(FrozenModel model, LinearizationOptions options)
     {
-        (this.model, ticks, isSampled, delays) = (model, new Ticks(model), options.IsSampled, [.. model.Quantities.Delays]);
+        this.model = model;
+        ticks = new Ticks(model);
+        isSampled = options.IsSampled;
+        delays = [.. model.Quantities.Delays];
         (Quantity State, Quantity Rate)[] continuous = model.Quantities.States();
         rates = Array.ConvertAll(continuous, pair => pair.Rate);
-        (inputs, outputs) = (Choose(options.Inputs, PortDirection.Input), Choose(options.Outputs, PortDirection.Output));
+        inputs = Choose(options.Inputs, PortDirection.Input);
+        outputs = Choose(options.Outputs, PortDirection.Output);
         states = Array.ConvertAll(continuous, pair => pair.State);
         states = [.. states, .. isSampled ? ticks.SampledStates([.. states, .. inputs]) : []];
         inputRates = [.. inputs.SelectMany(RatesOf)];
-        coordinates = [.. states, .. inputs, .. inputRates.Select(entry => entry.Rate), .. delays.Select(delay => delay.Output)];
+        coordinates =
+        [
+            .. states,
+            .. inputs,
+            .. inputRates.Select(entry => entry.Rate),
+            .. delays.Select(delay => delay.Output),
+        ];
         results = [.. rates, .. outputs];
     }
 
@@ -44,14 +56,21 @@ internal sealed class Linearizer
     {
         if (states.Length > MostStates)
         {
-            throw new EqSimException(StudyCodes.TooLarge, $"the model has {Text.Of(states.Length)} states, and linearising more than {Text.Of(MostStates)} is not supported");
+            throw new EqSimException(
+                StudyCodes.TooLarge,
+                $"the model has {Text.Of(states.Length)} states, and linearising more than {Text.Of(MostStates)} is not supported"
+            );
         }
 
         model.Load([], [], differentiates: false);
         model.Keep();
         if (isSampled && ticks.LateStart() is { } late)
         {
-            throw new EqSimException(StudyCodes.BadStudy, $"{late}, so there is no discrete-time model yet", hint: "look from a later time with --at");
+            throw new EqSimException(
+                StudyCodes.BadStudy,
+                $"{late}, so there is no discrete-time model yet",
+                hint: "look from a later time with --at"
+            );
         }
 
         double time = model.Time;
@@ -61,22 +80,35 @@ internal sealed class Linearizer
         RequireFinite(point.Gradients, results);
         RefuseHeldValues();
         WarnOfCorners(point);
-        Matrix<double> flow = Rows(point.Gradients[..rates.Length], states.Length), readout = Rows(point.Gradients[rates.Length..], outputs.Length);
+        Matrix<double> flow = Rows(point.Gradients[..rates.Length], states.Length);
+        Matrix<double> readout = Rows(point.Gradients[rates.Length..], outputs.Length);
         double? period = null;
         if (isSampled)
         {
             (flow, readout, period) = OverPeriod(point, flow, readout);
         }
-        else if (ticks.LongestPeriod > 0 && model.Quantities.Discrete.Any(entry => entry.IsReal && !entry.Memory.IsGenerated))
+        else if (
+            ticks.LongestPeriod > 0
+            && model.Quantities.Discrete.Any(entry => entry.IsReal && !entry.Memory.IsGenerated)
+        )
         {
-            model.Warn(StudyCodes.HeldFixed, "the sampled variables were held, so loops that close through them are open in this linear model",
-                "--sampled gives the discrete-time model that includes them");
+            model.Warn(
+                StudyCodes.HeldFixed,
+                "the sampled variables were held, so loops that close through them are open in this linear model",
+                "--sampled gives the discrete-time model that includes them"
+            );
         }
 
-        double[][] Part(Matrix<double> rows, int first, int count) => [.. Enumerable.Range(0, rows.RowCount).Select(i => Enumerable.Range(first, count).Select(j => rows[i, j] + 0.0).ToArray())];
+        double[][] Part(Matrix<double> rows, int first, int count) =>
+            [
+                .. Enumerable
+                    .Range(0, rows.RowCount)
+                    .Select(i => Enumerable.Range(first, count).Select(j => rows[i, j] + 0.0).ToArray()),
+            ];
         AbsorbInputRates(point, flow, readout);
         WarnOfDifferences();
-        int n = states.Length, m = inputs.Length;
+        int n = states.Length;
+        int m = inputs.Length;
         return new LinearModel(Part(flow, 0, n), Part(flow, n, m), Part(readout, 0, n), Part(readout, n, m), period)
         {
             Name = model.Plan.Name,
@@ -97,10 +129,25 @@ internal sealed class Linearizer
         string[] ports = model.Quantities.Ports(direction);
         IEnumerable<string> Matching(string pattern)
         {
-            string[] names = !pattern.Contains('*') ? [pattern] : [.. model.Select([pattern]).Variables
-                .Where(variable => variable.Traits.Type == ScalarType.Real && (direction == PortDirection.Output || ports.Contains(variable.Name))).Select(variable => variable.Name)];
-            return names.Length > 0 ? names : throw new EqSimException(StudyCodes.BadStudy, $"{pattern} matches no Real {(direction == PortDirection.Input ? "input" : "variable")}",
-                hint: direction == PortDirection.Input ? "a parameter must be named in full" : null);
+            string[] names = !pattern.Contains('*')
+                ? [pattern]
+                :
+                [
+                    .. model
+                        .Select([pattern])
+                        .Variables.Where(variable =>
+                            variable.Traits.Type == ScalarType.Real
+                            && (direction == PortDirection.Output || ports.Contains(variable.Name))
+                        )
+                        .Select(variable => variable.Name),
+                ];
+            return names.Length > 0
+                ? names
+                : throw new EqSimException(
+                    StudyCodes.BadStudy,
+                    $"{pattern} matches no Real {(direction == PortDirection.Input ? "input" : "variable")}",
+                    hint: direction == PortDirection.Input ? "a parameter must be named in full" : null
+                );
         }
 
         Func<string, Quantity> find = direction == PortDirection.Input ? model.FindSettable : model.FindReal;
@@ -109,30 +156,49 @@ internal sealed class Linearizer
 
     private IEnumerable<(Quantity Rate, int Input, int Order)> RatesOf(Quantity input, int index)
     {
-        for (var (name, order) = ($"der({input.Name})", 1); model.Plan.Variables.Find(name) is { } rate; (name, order) = ($"der({name})", order + 1))
+        string name = $"der({input.Name})";
+        for (int order = 1; model.Plan.Variables.Find(name) is { } rate; order++)
         {
             yield return (Quantity.Of(rate), index, order);
+            name = $"der({name})";
         }
     }
 
     private Sample Evaluate(double[] point)
     {
         model.Load(coordinates, point, differentiates: true);
-        return new Sample(point, Sample.ScalesOf(coordinates, point), Array.ConvertAll(results, model.Read), Array.ConvertAll(results, model.GradientOf), []);
+        return new Sample(
+            point,
+            Sample.ScalesOf(coordinates, point),
+            Array.ConvertAll(results, model.Read),
+            Array.ConvertAll(results, model.GradientOf),
+            []
+        );
     }
 
     // The columns are the states and the inputs.
     private Matrix<double> Rows(Gradient?[] gradients, int count) =>
-        Matrix<double>.Build.Dense(count, states.Length + inputs.Length, (row, column) => row < gradients.Length ? gradients[row]?[column] ?? 0 : 0);
+        Matrix<double>.Build.Dense(count, states.Length + inputs.Length, (row, column) =>
+            row < gradients.Length ? gradients[row]?[column] ?? 0 : 0
+        );
 
     private void RequireFinite(Gradient?[] gradients, Quantity[] of)
     {
         foreach (var (row, gradient) in gradients.Index())
         {
-            if (gradient is not null && Array.FindIndex(gradient.Values, value => !double.IsFinite(value)) is >= 0 and int entry)
+            if (
+                gradient is not null
+                && Array.FindIndex(gradient.Values, value => !double.IsFinite(value)) is >= 0 and int entry
+            )
             {
-                throw new EqSimException(model.Reports.At(StudyCodes.NoDerivative, -1, $"{of[row].Name} has no derivative by {coordinates[gradient.Columns[entry]].Name}",
-                    "look for a square root of zero, a singular loop or an impure function, and linearise at another point"));
+                throw new EqSimException(
+                    model.Reports.At(
+                        StudyCodes.NoDerivative,
+                        -1,
+                        $"{of[row].Name} has no derivative by {coordinates[gradient.Columns[entry]].Name}",
+                        "look for a square root of zero, a singular loop or an impure function, and linearise at another point"
+                    )
+                );
             }
         }
     }
@@ -143,11 +209,20 @@ internal sealed class Linearizer
         {
             int column = coordinates.Length - delays.Length + line;
             bool Moves(int slot) => model.Gradients[new Cell(slot)]?.Values.Any(value => value != 0) == true;
-            bool isRead = isSampled || point.Gradients.Any(gradient => gradient?[column] is not (null or 0)) || delays.Any(delay => model.GradientOf(delay.Input)?[column] is not (null or 0));
+            bool isRead =
+                isSampled
+                || point.Gradients.Any(gradient => gradient?[column] is not (null or 0))
+                || delays.Any(delay => model.GradientOf(delay.Input)?[column] is not (null or 0));
             if (isRead && (Moves(plan.Input) || Moves(plan.DelayTime)))
             {
-                throw new EqSimException(model.Reports.At(StudyCodes.DelayInLinearModel, plan.Source, "linearising through a delay is not supported: it has no finite set of states",
-                    "put a Padé approximation in its place"));
+                throw new EqSimException(
+                    model.Reports.At(
+                        StudyCodes.DelayInLinearModel,
+                        plan.Source,
+                        "linearising through a delay is not supported: it has no finite set of states",
+                        "put a Padé approximation in its place"
+                    )
+                );
             }
         }
     }
@@ -158,8 +233,11 @@ internal sealed class Linearizer
         {
             if (model.GradientOf(Quantity.Of(parameter)) is { Columns: [int column, ..] })
             {
-                throw new EqSimException(StudyCodes.ImproperModel, $"{coordinates[column].Name} enters an equation that is differentiated, and such a parameter is not supported as an input",
-                    hint: "declare it as input Real at the top level, with its value as start");
+                throw new EqSimException(
+                    StudyCodes.ImproperModel,
+                    $"{coordinates[column].Name} enters an equation that is differentiated, and such a parameter is not supported as an input",
+                    hint: "declare it as input Real at the top level, with its value as start"
+                );
             }
         }
     }
@@ -167,14 +245,23 @@ internal sealed class Linearizer
     private void RefuseHeldValues()
     {
         var held = HeldValues.Following(model.Plan, inputs, results);
-        Refuse(held.Initialised, "the initial equations of",
-            "a parameter follows only through its binding, so write one in place of the initial equation");
-        Refuse(held.Objects, "the constructor of",
-            "an external object, such as a table, has no derivative; apply the parameter to what comes out of it");
+        Refuse(
+            held.Initialised,
+            "the initial equations of",
+            "a parameter follows only through its binding, so write one in place of the initial equation"
+        );
+        Refuse(
+            held.Objects,
+            "the constructor of",
+            "an external object, such as a table, has no derivative; apply the parameter to what comes out of it"
+        );
 
         // Sampled variables become states, or have a warning of their own.
-        Refuse(ticks.LongestPeriod > 0 ? [] : held.Discrete, "the first value of",
-            "a variable that changes only at events is held; apply the parameter outside the when-clause");
+        Refuse(
+            ticks.LongestPeriod > 0 ? [] : held.Discrete,
+            "the first value of",
+            "a variable that changes only at events is held; apply the parameter outside the when-clause"
+        );
 
         static void Refuse(string[] names, string path, string hint)
         {
@@ -182,7 +269,9 @@ internal sealed class Linearizer
             {
                 throw new EqSimException(
                     StudyCodes.UnfollowedParameter,
-                    $"a parameter that is an input acts through {path} {FailureReports.Listed(names)}, which is not supported", hint: hint);
+                    $"a parameter that is an input acts through {path} {FailureReports.Listed(names)}, which is not supported",
+                    hint: hint
+                );
             }
         }
     }
@@ -194,8 +283,19 @@ internal sealed class Linearizer
         {
             try
             {
-                Sample near = Evaluate([.. point.Nudged(distance).Select((value, i) => i < states.Length + inputs.Length ? value : point.Point[i])]);
-                return [.. results.Select((_, i) => Math.Abs(near.Values[i] - point.Values[i]) + (Gradient.Combine(1, near.Gradients[i], -1, point.Gradients[i])?.Reach(point.Scales) ?? 0))];
+                Sample near = Evaluate([
+                    .. point
+                        .Nudged(distance)
+                        .Select((value, i) => i < states.Length + inputs.Length ? value : point.Point[i]),
+                ]);
+                return
+                [
+                    .. results.Select(
+                        (_, i) =>
+                            Math.Abs(near.Values[i] - point.Values[i])
+                            + (Gradient.Combine(1, near.Gradients[i], -1, point.Gradients[i])?.Reach(point.Scales) ?? 0)
+                    ),
+                ];
             }
             catch (EqSimException failure) when (failure.Kind == FailureKind.RunFailed)
             {
@@ -203,13 +303,22 @@ internal sealed class Linearizer
             }
         }
 
-        IEnumerable<string> Bent(double distance) => (Differences(distance), Differences(100 * distance)) is ({ } close, { } far)
-            ? NamesOf(results).Where((_, i) => close[i] > far[i] / 2 && close[i] > 1000 * NearCorner * (point.Reach(i) + Math.Abs(point.Values[i])))
-            : [];
+        IEnumerable<string> Bent(double distance) =>
+            (Differences(distance), Differences(100 * distance)) is ({ } close, { } far)
+                ? NamesOf(results)
+                    .Where(
+                        (_, i) =>
+                            close[i] > far[i] / 2
+                            && close[i] > 1000 * NearCorner * (point.Reach(i) + Math.Abs(point.Values[i]))
+                    )
+                : [];
         if (Bent(NearCorner).Union(Bent(-NearCorner)).ToList() is { Count: > 0 } bent)
         {
-            model.Warn(StudyCodes.NotSmooth, $"{FailureReports.Listed(bent)} {(bent.Count == 1 ? "has" : "have")} a corner or a jump at this point",
-                "the linear model holds on one side of it at most");
+            model.Warn(
+                StudyCodes.NotSmooth,
+                $"{FailureReports.Listed(bent)} {(bent.Count == 1 ? "has" : "have")} a corner or a jump at this point",
+                "the linear model holds on one side of it at most"
+            );
         }
     }
 
@@ -217,8 +326,13 @@ internal sealed class Linearizer
     {
         if (model.DifferencedFunctions is { Count: > 0 } names)
         {
-            model.Warn(StudyCodes.Differenced, $"the derivatives of {(names.Contains("") ? "the model's functions" : FailureReports.Listed(names))} were taken by differences, to about eight digits",
-                names.Contains("") ? "only their compiled code is at hand; a ModelLoader without a cache has their definitions" : "give the function a derivative annotation");
+            model.Warn(
+                StudyCodes.Differenced,
+                $"the derivatives of {(names.Contains("") ? "the model's functions" : FailureReports.Listed(names))} were taken by differences, to about eight digits",
+                names.Contains("")
+                    ? "only their compiled code is at hand; a ModelLoader without a cache has their definitions"
+                    : "give the function a derivative annotation"
+            );
         }
     }
 
@@ -228,7 +342,13 @@ internal sealed class Linearizer
         foreach (var (index, (rate, input, order)) in inputRates.Index())
         {
             int column = states.Length + inputs.Length + index;
-            double[] effects = [.. point.Gradients.Select((gradient, i) => Math.Abs(gradient?[column] ?? 0) > Cancelled * point.Reach(i) ? gradient![column] : 0)];
+            double[] effects =
+            [
+                .. point.Gradients.Select(
+                    (gradient, i) =>
+                        Math.Abs(gradient?[column] ?? 0) > Cancelled * point.Reach(i) ? gradient![column] : 0
+                ),
+            ];
             if (Array.FindLastIndex(effects, effect => effect != 0) is not (>= 0 and int last))
             {
                 continue;
@@ -236,30 +356,53 @@ internal sealed class Linearizer
 
             if (order > 1 || last >= rates.Length || isSampled)
             {
-                throw new EqSimException(StudyCodes.ImproperModel, $"{results[last].Name} depends on {rate.Name}, and a linear model with that term is not supported",
-                    hint: $"make {rate.Name} the input and integrate it, or pass {inputs[input].Name} through a fast filter");
+                throw new EqSimException(
+                    StudyCodes.ImproperModel,
+                    $"{results[last].Name} depends on {rate.Name}, and a linear model with that term is not supported",
+                    hint: $"make {rate.Name} the input and integrate it, or pass {inputs[input].Name} through a fast filter"
+                );
             }
 
             foreach (Matrix<double> rows in (Matrix<double>[])[flow, readout])
             {
                 for (int row = 0; row < rows.RowCount; row++)
                 {
-                    rows[row, states.Length + input] += Enumerable.Range(0, states.Length).Sum(state => rows[row, state] * effects[state]);
+                    rows[row, states.Length + input] += Enumerable
+                        .Range(0, states.Length)
+                        .Sum(state => rows[row, state] * effects[state]);
                 }
             }
 
-            IEnumerable<string> shifted = states.Zip(effects).Where(pair => pair.Second != 0).Select(pair => $"{pair.First.Name} - {Text.Of(pair.Second)}*{inputs[input].Name}");
-            model.Warn(StudyCodes.StatesShifted, $"{rate.Name} drives the model, so these take the place of states of the same names: {FailureReports.Listed(shifted)}",
-                "the poles, the zeros and the response from inputs to outputs are not affected");
+            IEnumerable<string> shifted = states
+                .Zip(effects)
+                .Where(pair => pair.Second != 0)
+                .Select(pair => $"{pair.First.Name} - {Text.Of(pair.Second)}*{inputs[input].Name}");
+            model.Warn(
+                StudyCodes.StatesShifted,
+                $"{rate.Name} drives the model, so these take the place of states of the same names: {FailureReports.Listed(shifted)}",
+                "the poles, the zeros and the response from inputs to outputs are not affected"
+            );
         }
     }
 
-    // From just before the last tick of one period to just before that of the next, with the inputs held. The outputs are those just after the tick.
-    private (Matrix<double> Step, Matrix<double> Readout, double Period) OverPeriod(Sample point, Matrix<double> flow, Matrix<double> readout)
+    // From just before the last tick of one period to just before that of the next, with the inputs held. The outputs
+    // are those just after the tick.
+    private (Matrix<double> Step, Matrix<double> Readout, double Period) OverPeriod(
+        Sample point,
+        Matrix<double> flow,
+        Matrix<double> readout
+    )
     {
         // The search for corners has moved the inputs, and a period may be one of them.
         model.Load(coordinates, point.Point, differentiates: false);
-        double period = ticks.LongestPeriod > 0 ? ticks.CommonPeriod() : throw new EqSimException(StudyCodes.BadStudy, "the model has no samples or periodic clocks", hint: "leave --sampled out");
+        double period =
+            ticks.LongestPeriod > 0
+                ? ticks.CommonPeriod()
+                : throw new EqSimException(
+                    StudyCodes.BadStudy,
+                    "the model has no samples or periodic clocks",
+                    hint: "leave --sampled out"
+                );
         int size = flow.ColumnCount;
         List<double> times = [];
         List<Matrix<double>> jumps = [];
@@ -283,12 +426,17 @@ internal sealed class Linearizer
         }
 
         NoteJump();
-        Matrix<double> generator = Matrix<double>.Build.Dense(size, size, (row, column) => row < flow.RowCount ? flow[row, column] : 0), step = jumps[^1];
+        Matrix<double> generator = Matrix<double>.Build.Dense(size, size, (row, column) =>
+            row < flow.RowCount ? flow[row, column] : 0
+        );
+        Matrix<double> step = jumps[^1];
         Dictionary<double, Matrix<double>> exponentials = [];
         for (int tick = 0; tick < times.Count; tick++)
         {
             double gap = times[tick] - (tick == 0 ? times[^1] - period : times[tick - 1]);
-            step = (exponentials.GetValueOrDefault(gap) ?? (exponentials[gap] = Spectrum.Exponential(generator * gap))) * step;
+            step =
+                (exponentials.GetValueOrDefault(gap) ?? (exponentials[gap] = Spectrum.Exponential(generator * gap)))
+                * step;
             step = tick + 1 < times.Count ? jumps[tick] * step : step;
         }
 

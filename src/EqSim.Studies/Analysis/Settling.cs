@@ -3,7 +3,9 @@ using EqSim.Runtime;
 
 namespace EqSim.Studies.Analysis;
 
-/// <summary>Integrates a model whose sources are held, for as long as it takes to come to rest, within a budget of steps.</summary>
+/// <summary>
+/// Integrates a model whose sources are held, for as long as it takes to come to rest, within a budget of steps.
+/// </summary>
 internal sealed class Settling(StationaryEquations equations) : IOdeSystem
 {
     private const double Tolerance = 1e-9;
@@ -34,7 +36,11 @@ internal sealed class Settling(StationaryEquations equations) : IOdeSystem
         IIntegrator integrator = Integrators.Create("radau")!;
         integrator.Initialize(this, new IntegratorSettings(Tolerance, 1, Forever));
         integrator.Restart(0, (near = start).Point);
-        for (int step = 1; step <= MostSteps && integrator.Time < Forever && integrator.Step(Forever) == StepOutcome.Done; step++)
+        for (
+            int step = 1;
+            step <= MostSteps && integrator.Time < Forever && integrator.Step(Forever) == StepOutcome.Done;
+            step++
+        )
         {
             bool looks = step % StepsBetweenLooks == 0;
             if (equations.Evaluate(integrator.State.ToArray(), near, differentiates: looks) is not { } reached)

@@ -8,8 +8,9 @@ namespace EqSim.Studies.Analysis;
 internal sealed record Attempt(Sample End, int[] Unmet, bool IsIsolated);
 
 /// <summary>
-/// Looks for a stationary point. Newton's method finds the one nearby, stable or not. Where that fails or the equations are singular, the model
-/// is followed as it settles, which keeps what it conserves: by an integrator, then by pseudo-transient continuation (Kelley and Keyes, 1998).
+/// Looks for a stationary point. Newton's method finds the one nearby, stable or not. Where that fails or the equations
+/// are singular, the model is followed as it settles, which keeps what it conserves: by an integrator, then by
+/// pseudo-transient continuation (Kelley and Keyes, 1998).
 /// </summary>
 internal sealed class StationarySearch(StationaryEquations equations)
 {
@@ -24,7 +25,8 @@ internal sealed class StationarySearch(StationaryEquations equations)
     private const double NegligibleStep = 1e-8;
     private const double NegligibleNearby = 1e-6;
 
-    // A model that drifts away makes any residual look small beside its states, so their scales count only up to this many times those of the start.
+    // A model that drifts away makes any residual look small beside its states, so their scales count only up to this
+    // many times those of the start.
     private const double MostGrowth = 1e3;
     private const double RunawayGrowth = 1e9;
 
@@ -54,13 +56,17 @@ internal sealed class StationarySearch(StationaryEquations equations)
         yield return direct;
     }
 
-    private static double Longest(double[] step, double[] scales) => step.Select((change, i) => Math.Abs(change) / scales[i]).DefaultIfEmpty().Max();
+    private static double Longest(double[] step, double[] scales) =>
+        step.Select((change, i) => Math.Abs(change) / scales[i]).DefaultIfEmpty().Max();
 
-    private static double Length(double[] step, double[] scales) => Math.Sqrt(step.Select((change, i) => Math.Pow(change / scales[i], 2)).Sum());
+    private static double Length(double[] step, double[] scales) =>
+        Math.Sqrt(step.Select((change, i) => Math.Pow(change / scales[i], 2)).Sum());
 
-    private static double[] Moved(Sample from, double[] step, double part = 1) => [.. from.Point.Select((value, i) => value + (part * step[i]))];
+    private static double[] Moved(Sample from, double[] step, double part = 1) =>
+        [.. from.Point.Select((value, i) => value + (part * step[i]))];
 
-    // Goes on with small unknowns measured by their own sizes. That fails, and changes nothing, where they are zero but for rounding.
+    // Goes on with small unknowns measured by their own sizes. That fails, and changes nothing, where they are zero but
+    // for rounding.
     private Attempt Refined(Attempt attempt)
     {
         for (int round = 0; round < MostRefinements && attempt.Unmet.Length == 0; round++)
@@ -70,9 +76,11 @@ internal sealed class StationarySearch(StationaryEquations equations)
             double largestSmall = shares.Where(share => share < Small).DefaultIfEmpty().Max();
             double[] ScalesWith(Func<double, double> shareOf) =>
                 [.. end.Scales.Select((scale, i) => shares[i] < Small ? scale * shareOf(shares[i]) : scale)];
-            Attempt? finer = largestSmall == 0 ? null
-                : SearchAgain(attempt, ScalesWith(share => share > 0 ? share : largestSmall))
-                    ?? SearchAgain(attempt, ScalesWith(_ => largestSmall));
+            Attempt? finer =
+                largestSmall == 0
+                    ? null
+                    : SearchAgain(attempt, ScalesWith(share => share > 0 ? share : largestSmall))
+                        ?? SearchAgain(attempt, ScalesWith(_ => largestSmall));
             if (finer is null || finer == attempt)
             {
                 break;
@@ -95,7 +103,8 @@ internal sealed class StationarySearch(StationaryEquations equations)
         equations.LeastScales = scales;
         Attempt finer = Judge(FactorIfRegular(from) is null ? Continue(from) : Newton(from));
         equations.LeastScales = null;
-        bool isSamePoint = Longest([.. finer.End.Point.Zip(from.Point, (one, other) => one - other)], attempt.End.Scales) <= Small;
+        bool isSamePoint =
+            Longest([.. finer.End.Point.Zip(from.Point, (one, other) => one - other)], attempt.End.Scales) <= Small;
         return finer.Unmet.Length > 0 || !isSamePoint ? null
             : finer.End == from ? attempt with { IsIsolated = attempt.IsIsolated || finer.IsIsolated }
             : finer;
@@ -103,26 +112,47 @@ internal sealed class StationarySearch(StationaryEquations equations)
 
     private double[] Errors(Sample sample)
     {
-        double[] scales = [.. sample.Scales.Select((scale, i) => Math.Min(scale, MostGrowth * equations.Start.Scales[i]))];
-        return [.. sample.Values.Take(size).Select((value, i) => value == 0 ? 0 : Math.Abs(value) / (sample.Gradients[i]?.Reach(scales) ?? 0))];
+        double[] scales =
+        [
+            .. sample.Scales.Select((scale, i) => Math.Min(scale, MostGrowth * equations.Start.Scales[i])),
+        ];
+        return
+        [
+            .. sample
+                .Values.Take(size)
+                .Select((value, i) => value == 0 ? 0 : Math.Abs(value) / (sample.Gradients[i]?.Reach(scales) ?? 0)),
+        ];
     }
 
     private double Error(Sample sample) => Errors(sample).DefaultIfEmpty().Max();
 
-    private bool IsAtRest(Sample sample) => Error(sample) <= Negligible && !Judge(sample).Unmet.Any(residual => residual < size);
+    private bool IsAtRest(Sample sample) =>
+        Error(sample) <= Negligible && !Judge(sample).Unmet.Any(residual => residual < size);
 
-    private bool HasRunAway(Sample sample) => sample.Scales.Where((scale, i) => scale > RunawayGrowth * equations.Start.Scales[i]).Any();
+    private bool HasRunAway(Sample sample) =>
+        sample.Scales.Where((scale, i) => scale > RunawayGrowth * equations.Start.Scales[i]).Any();
 
-    // Slopes nearby are asked too: that of a square root at zero makes any residual look small, and that of a square tells that the point is singular.
+    // Slopes nearby are asked too: that of a square root at zero makes any residual look small, and that of a square
+    // tells that the point is singular.
     private Attempt Judge(Sample end)
     {
         ILinearSolver? factors = FactorIfRegular(end);
         bool hasConverged = factors is not null && Longest(Step(factors, end), end.Scales) <= NegligibleStep;
         double[] errors = Errors(end);
-        Sample[] nearby = [.. ((double[])[NegligibleNearby, -NegligibleNearby]).Select(distance => equations.Evaluate(end.Nudged(distance), end)).OfType<Sample>().DefaultIfEmpty(end)];
-        bool IsMet(int i) => (i >= size || hasConverged || errors[i] <= Negligible) && Math.Abs(end.Values[i]) <= NegligibleNearby * nearby.Max(sample => sample.Reach(i));
+        Sample[] nearby =
+        [
+            .. ((double[])[NegligibleNearby, -NegligibleNearby])
+                .Select(distance => equations.Evaluate(end.Nudged(distance), end))
+                .OfType<Sample>()
+                .DefaultIfEmpty(end),
+        ];
+        bool IsMet(int i) =>
+            (i >= size || hasConverged || errors[i] <= Negligible)
+            && Math.Abs(end.Values[i]) <= NegligibleNearby * nearby.Max(sample => sample.Reach(i));
         int[] unmet = [.. Enumerable.Range(0, end.Values.Length).Where(i => !IsMet(i))];
-        bool isIsolated = (factors is not null || size == 0) && Enumerable.Range(0, size).All(i => nearby.Any(sample => sample.Reach(i) < 100 * end.Reach(i)));
+        bool isIsolated =
+            (factors is not null || size == 0)
+            && Enumerable.Range(0, size).All(i => nearby.Any(sample => sample.Reach(i) < 100 * end.Reach(i)));
         return new Attempt(end, unmet.Any(i => i < size) ? [.. unmet.Where(i => i < size)] : unmet, isIsolated);
     }
 
@@ -133,13 +163,23 @@ internal sealed class StationarySearch(StationaryEquations equations)
         for (int iteration = 0; iteration < MostIterations && FactorIfRegular(sample) is { } factors; iteration++)
         {
             double[] step = Step(factors, sample);
-            double longest = Longest(step, sample.Scales), length = Length(step, sample.Scales), part = Math.Min(1, radius / longest);
+            double longest = Longest(step, sample.Scales);
+            double length = Length(step, sample.Scales);
+            double part = Math.Min(1, radius / longest);
             Sample? next = null;
-            for (int halving = 0; next is null && halving < (longest > NegligibleStep ? MostHalvings : 4) && longest > 0; halving++)
+            for (
+                int halving = 0;
+                next is null && halving < (longest > NegligibleStep ? MostHalvings : 4) && longest > 0;
+                halving++
+            )
             {
                 next = equations.Evaluate(Moved(sample, step, part), sample);
-                next = next is not null && Length(Step(factors, next), sample.Scales) <= (1 - (part / 10)) * length ? next : null;
-                (radius, part) = (next is null ? 1 : 4 * radius, part / 2);
+                next =
+                    next is not null && Length(Step(factors, next), sample.Scales) <= (1 - (part / 10)) * length
+                        ? next
+                        : null;
+                radius = next is null ? 1 : 4 * radius;
+                part = part / 2;
             }
 
             sample = next is null ? sample : equations.Reselected(next);
@@ -152,21 +192,34 @@ internal sealed class StationarySearch(StationaryEquations equations)
         return sample;
     }
 
-    // Steps of the implicit Euler method that grow longer, until they are Newton's. Once only rounding is left, longer ones would magnify it.
+    // Steps of the implicit Euler method that grow longer, until they are Newton's. Once only rounding is left, longer
+    // ones would magnify it.
     private Sample Continue(Sample sample)
     {
-        double fastest = Enumerable.Range(0, equations.Moving).Select(i => sample.Reach(i) / sample.Scales[i]).DefaultIfEmpty().Max();
+        double fastest = Enumerable
+            .Range(0, equations.Moving)
+            .Select(i => sample.Reach(i) / sample.Scales[i])
+            .DefaultIfEmpty()
+            .Max();
         double time = fastest > 0 ? 0.1 / fastest : 1;
         (Sample Sample, double Error, int Iteration) best = (sample, Error(sample), 0);
-        for (int iteration = 0; iteration < 2 * MostIterations && best.Error > Rounding && !HasRunAway(sample); iteration++)
+        for (
+            int iteration = 0;
+            iteration < 2 * MostIterations && best.Error > Rounding && !HasRunAway(sample);
+            iteration++
+        )
         {
             double[]? step = Factor(sample, 1 / time) is { } factors ? Step(factors, sample) : null;
 
             // No shortening of the time shortens the step that a target asks for.
             double part = step is null || equations.Moving == size ? 1 : Math.Min(1, 1 / Longest(step, sample.Scales));
-            Sample? next = step is not null && part * Longest(step, sample.Scales) <= 1.001 ? equations.Evaluate(Moved(sample, step, part), sample) : null;
+            Sample? next =
+                step is not null && part * Longest(step, sample.Scales) <= 1.001
+                    ? equations.Evaluate(Moved(sample, step, part), sample)
+                    : null;
             (sample, time) = next is null ? (sample, time / 5) : (equations.Reselected(next), 3 * time);
-            best = best.Error > Negligible || Error(sample) < best.Error / 4 ? (sample, Error(sample), iteration) : best;
+            best =
+                best.Error > Negligible || Error(sample) < best.Error / 4 ? (sample, Error(sample), iteration) : best;
             if (iteration > best.Iteration + Patience)
             {
                 break;
@@ -204,9 +257,24 @@ internal sealed class StationarySearch(StationaryEquations equations)
             return null;
         }
 
-        var (pattern, values) = Gradient.Matrix([.. sample.Gradients.Take(size).Select((row, i) => Gradient.Combine(
-            1, row is null ? null : new Gradient(row.Columns, Array.ConvertAll(row.Values, value => double.IsFinite(value) ? value : 0)),
-            -shift, i < equations.Moving ? Gradient.Unit(i) : null))]);
+        var (pattern, values) = Gradient.Matrix([
+            .. sample
+                .Gradients.Take(size)
+                .Select(
+                    (row, i) =>
+                        Gradient.Combine(
+                            1,
+                            row is null
+                                ? null
+                                : new Gradient(
+                                    row.Columns,
+                                    Array.ConvertAll(row.Values, value => double.IsFinite(value) ? value : 0)
+                                ),
+                            -shift,
+                            i < equations.Moving ? Gradient.Unit(i) : null
+                        )
+                ),
+        ]);
         ILinearSolver factors = LinearSolvers.For(pattern);
         return factors.Factor(values) ? factors : null;
     }

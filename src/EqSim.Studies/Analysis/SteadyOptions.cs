@@ -1,5 +1,3 @@
-using EqSim.Runtime;
-
 namespace EqSim;
 
 /// <summary>A value that an input takes at some time of a run.</summary>
@@ -8,7 +6,9 @@ public sealed record InputChange(double Time, string Name, double Value);
 /// <summary>Where to look for a stationary point, and what it must achieve.</summary>
 public record SteadyOptions
 {
-    /// <summary>The start time, the solver that leads up to <see cref="At"/>, the variables to report, and where warnings go.</summary>
+    /// <summary>
+    /// The start time, the solver that leads up to <see cref="At"/>, the variables to report, and where warnings go.
+    /// </summary>
     public SimulationOptions Simulation { get; init; } = new();
 
     /// <summary>The model is first simulated up to this time; by default it is only initialised.</summary>
@@ -20,7 +20,9 @@ public record SteadyOptions
     /// <summary>The values that variables must have, by name.</summary>
     public IReadOnlyDictionary<string, double> Targets { get; init; } = new Dictionary<string, double>();
 
-    /// <summary>The inputs and parameters that are adjusted to reach the targets, one for each; by default the model's inputs.</summary>
+    /// <summary>
+    /// The inputs and parameters that are adjusted to reach the targets, one for each; by default the model's inputs.
+    /// </summary>
     public IReadOnlyList<string> Trim { get; init; } = [];
 }
 
@@ -30,7 +32,10 @@ public sealed record LinearizationOptions : SteadyOptions
     /// <summary>Whether to find a stationary point first. Targets need that.</summary>
     public bool IsSteady { get; init; }
 
-    /// <summary>Whether to give the discrete-time model, sampled parts included, over the common period of all clocks. It implies <see cref="IsSteady"/>.</summary>
+    /// <summary>
+    /// Whether to give the discrete-time model, sampled parts included, over the common period of all clocks. It
+    /// implies <see cref="IsSteady"/>.
+    /// </summary>
     public bool IsSampled { get; init; }
 
     /// <summary>Names or patterns of Real inputs, or names of parameters; by default the model's inputs.</summary>

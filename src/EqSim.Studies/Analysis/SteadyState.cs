@@ -14,11 +14,18 @@ public sealed class SteadyState
         ModelVariables model = point.Model.Variables;
         PlanVariable[] trimmed = [.. point.Trimmed.Select(name => model.Names.Find(name)!.Value.Variable)];
         var (selected, values) = point.Model.Select(point.Selection);
-        PlanVariable[] further = [.. trimmed.ExceptBy(selected.Select(variable => variable.Name), variable => variable.Name)];
+        PlanVariable[] further =
+        [
+            .. trimmed.ExceptBy(selected.Select(variable => variable.Name), variable => variable.Name),
+        ];
         Variables = [.. further, .. selected];
         Values = [.. further.Select(variable => model.Read(variable)), .. values];
-        byName = Variables.Zip(Values).ToDictionary(pair => pair.First.Name, pair => pair.Second, StringComparer.Ordinal);
-        (Time, IsIsolated, Trimmed) = (model.Time, point.IsIsolated, trimmed.ToDictionary(variable => variable.Name, variable => byName[variable.Name]));
+        byName = Variables
+            .Zip(Values)
+            .ToDictionary(pair => pair.First.Name, pair => pair.Second, StringComparer.Ordinal);
+        Time = model.Time;
+        IsIsolated = point.IsIsolated;
+        Trimmed = trimmed.ToDictionary(variable => variable.Name, variable => byName[variable.Name]);
     }
 
     /// <summary>At which the sources were held.</summary>
@@ -32,11 +39,20 @@ public sealed class SteadyState
     /// <summary>The values found for the trimmed inputs and parameters.</summary>
     public IReadOnlyDictionary<string, double> Trimmed { get; }
 
-    /// <summary>False if the equations are singular here, as when a quantity is conserved. The point is then the one that the start leads to.</summary>
+    /// <summary>
+    /// False if the equations are singular here, as when a quantity is conserved. The point is then the one that the
+    /// start leads to.
+    /// </summary>
     public bool IsIsolated { get; }
 
     /// <exception cref="EqSimException">No such variable was selected.</exception>
-    public double this[string name] => byName.TryGetValue(VariableSelection.Normalized(name), out double value)
-        ? value
-        : throw VariableSelection.Unknown("the steady state", name, Variables, "parameters and protected variables are kept only if selected");
+    public double this[string name] =>
+        byName.TryGetValue(VariableSelection.Normalized(name), out double value)
+            ? value
+            : throw VariableSelection.Unknown(
+                "the steady state",
+                name,
+                Variables,
+                "parameters and protected variables are kept only if selected"
+            );
 }

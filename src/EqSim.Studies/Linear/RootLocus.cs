@@ -19,19 +19,40 @@ public sealed class RootLocus
     {
         if (loop.Poles.Count > MostStates)
         {
-            throw new EqSimException(StudyCodes.TooLarge, $"the model has {Text.Of(loop.Poles.Count)} states, and a root locus of more than {Text.Of(MostStates)} is not supported");
+            throw new EqSimException(
+                StudyCodes.TooLarge,
+                $"the model has {Text.Of(loop.Poles.Count)} states, and a root locus of more than {Text.Of(MostStates)} is not supported"
+            );
         }
 
         double size = loop.Poles.Concat(loop.Zeros).Select(root => root.Magnitude).DefaultIfEmpty().Max();
-        Radius = 2 * (loop.SampleTime is not null ? Math.Max(1, Math.Min(size, 4)) : size > 0 ? size : 1);
+        Radius =
+            2
+            * (
+                loop.SampleTime is not null ? Math.Max(1, Math.Min(size, 4))
+                : size > 0 ? size
+                : 1
+            );
 
         // A pole of the closed loop lies where the gain times the response is -1.
-        double[] levels = [.. loop.FrequencyResponse().Select(point => Math.Pow(10, -point.Decibels / 20)).Where(double.IsFinite)];
+        double[] levels =
+        [
+            .. loop.FrequencyResponse().Select(point => Math.Pow(10, -point.Decibels / 20)).Where(double.IsFinite),
+        ];
         List<double> gains = [0];
-        List<Complex[]> poles = [[.. loop.Poles]];
-        for (double step = 1e-3 * levels.DefaultIfEmpty().Min(), last = 1e3 * levels.DefaultIfEmpty().Max(); gains[^1] < last && gains.Count < MostGains;)
+        List<Complex[]> poles =
+        [
+            [.. loop.Poles],
+        ];
+        for (
+            double step = 1e-3 * levels.DefaultIfEmpty().Min(), last = 1e3 * levels.DefaultIfEmpty().Max();
+            gains[^1] < last && gains.Count < MostGains;
+
+        )
         {
-            Complex[]? next = loop.ClosedLoopPoles(gains[^1] + step) is { Count: > 0 } found ? Matched(poles[^1], found) : null;
+            Complex[]? next = loop.ClosedLoopPoles(gains[^1] + step) is { Count: > 0 } found
+                ? Matched(poles[^1], found)
+                : null;
             double moved = next?.Zip(poles[^1], Distance).Max() ?? 0;
             if (moved > LongestStep && step > 1e-5 * gains[^1] && step > 1e-300)
             {
@@ -66,11 +87,16 @@ public sealed class RootLocus
     {
         var matched = new Complex?[before.Length];
         bool[] isTaken = new bool[before.Length];
-        foreach (var (old, fresh) in before.SelectMany((_, old) => now.Select((_, fresh) => (old, fresh))).OrderBy(pair => (before[pair.old] - now[pair.fresh]).Magnitude))
+        foreach (
+            var (old, fresh) in before
+                .SelectMany((_, old) => now.Select((_, fresh) => (old, fresh)))
+                .OrderBy(pair => (before[pair.old] - now[pair.fresh]).Magnitude)
+        )
         {
             if (matched[old] is null && !isTaken[fresh])
             {
-                (matched[old], isTaken[fresh]) = (now[fresh], true);
+                matched[old] = now[fresh];
+                isTaken[fresh] = true;
             }
         }
 
@@ -78,5 +104,6 @@ public sealed class RootLocus
     }
 
     // Far outside the circle, long steps do no harm.
-    private double Distance(Complex from, Complex to) => (from - to).Magnitude / Radius / (1 + Math.Pow(Math.Min(from.Magnitude, to.Magnitude) / Radius, 3));
+    private double Distance(Complex from, Complex to) =>
+        (from - to).Magnitude / Radius / (1 + Math.Pow(Math.Min(from.Magnitude, to.Magnitude) / Radius, 3));
 }

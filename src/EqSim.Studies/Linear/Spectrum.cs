@@ -23,36 +23,62 @@ internal static class Spectrum
         {
             Matrix<double> matrix = Matrix<double>.Build.Dense(rows.Length, rows.Length, (i, j) => balanced[i][j]);
             Complex[] values = Of(matrix);
-            if (rows.Length is > 0 and <= LargestDeflated && values.Min(value => value.Magnitude) <= 1e-3 * matrix.InfinityNorm())
+            if (
+                rows.Length is > 0 and <= LargestDeflated
+                && values.Min(value => value.Magnitude) <= 1e-3 * matrix.InfinityNorm()
+            )
             {
                 Matrix<double> regular = Deflated(matrix);
                 values = regular == matrix ? values : [.. Of(regular), .. new Complex[rows.Length - regular.RowCount]];
             }
 
             double noise = rows.Length == 0 ? 0 : 4 * Epsilon * matrix.InfinityNorm();
-            return [.. values.Select(value => new Complex(Math.Abs(value.Real) <= noise ? 0 : value.Real, value.Imaginary + 0.0))
-                .OrderByDescending(value => value.Real).ThenByDescending(value => Math.Abs(value.Imaginary)).ThenByDescending(value => value.Imaginary)];
+            return
+            [
+                .. values
+                    .Select(value => new Complex(Math.Abs(value.Real) <= noise ? 0 : value.Real, value.Imaginary + 0.0))
+                    .OrderByDescending(value => value.Real)
+                    .ThenByDescending(value => Math.Abs(value.Imaginary))
+                    .ThenByDescending(value => value.Imaginary),
+            ];
         }
         catch (NonConvergenceException)
         {
-            throw new EqSimException(StudyCodes.NoEigenvalues, "the eigenvalues of the linear model could not be computed");
+            throw new EqSimException(
+                StudyCodes.NoEigenvalues,
+                "the eigenvalues of the linear model could not be computed"
+            );
         }
     }
 
-    /// <summary>Scales the first rows and their columns by powers of two until each row is about as large as its column (Parlett and Reinsch, 1969).</summary>
+    /// <summary>
+    /// Scales the first rows and their columns by powers of two until each row is about as large as its column (Parlett
+    /// and Reinsch, 1969).
+    /// </summary>
     public static void Balance(double[][] rows, int count)
     {
-        for (bool changed = true; changed;)
+        for (bool changed = true; changed; )
         {
             changed = false;
             for (int i = 0; i < count; i++)
             {
-                double across = rows[i].Where((_, j) => j != i).Sum(Math.Abs), down = rows.Where((_, j) => j != i).Sum(row => Math.Abs(row[i]));
+                double across = rows[i].Where((_, j) => j != i).Sum(Math.Abs);
+                double down = rows.Where((_, j) => j != i).Sum(row => Math.Abs(row[i]));
 
                 // Beside a row or a column that is empty, the other can be made as small as the diagonal.
                 double diagonal = Math.Abs(rows[i][i]);
-                (across, down) = (across == 0 && down > diagonal ? diagonal * diagonal / down : across, down == 0 && across > diagonal ? diagonal * diagonal / across : down);
-                double factor = across > 0 && down > 0 ? Math.ScaleB(1, (int)Math.Round((Math.Log2(across) - Math.Log2(down)) / 2)) : 1;
+                if (across == 0 && down > diagonal)
+                {
+                    across = diagonal * diagonal / down;
+                }
+                else if (down == 0 && across > diagonal)
+                {
+                    down = diagonal * diagonal / across;
+                }
+                double factor =
+                    across > 0 && down > 0
+                        ? Math.ScaleB(1, (int)Math.Round((Math.Log2(across) - Math.Log2(down)) / 2))
+                        : 1;
                 if ((down * factor) + (across / factor) < 0.9 * (down + across))
                 {
                     changed = true;
@@ -63,12 +89,16 @@ internal static class Spectrum
         }
     }
 
-    /// <summary>By scaling and squaring. The identity is kept apart, so that slow modes beside fast ones do not drown in it.</summary>
+    /// <summary>
+    /// By scaling and squaring. The identity is kept apart, so that slow modes beside fast ones do not drown in it.
+    /// </summary>
     public static Matrix<double> Exponential(Matrix<double> matrix)
     {
         const int Terms = 14;
         int squarings = (int)Math.Max(0, Math.Ceiling(Math.Log2(matrix.InfinityNorm())) + 2);
-        Matrix<double> small = matrix * Math.ScaleB(1, -squarings), term = small, sum = small;
+        Matrix<double> small = matrix * Math.ScaleB(1, -squarings);
+        Matrix<double> term = small;
+        Matrix<double> sum = small;
         for (int order = 2; order <= Terms; order++)
         {
             term = term * small / order;
@@ -85,11 +115,17 @@ internal static class Spectrum
 
     private static Complex[] Of(Matrix<double> matrix) => matrix.RowCount == 0 ? [] : [.. matrix.Evd().EigenValues];
 
-    // Rounding would spread k integrators in a row over a circle of radius ε^(1/k), so the null space is split off first, again and again.
+    // Rounding would spread k integrators in a row over a circle of radius ε^(1/k), so the null space is split off
+    // first, again and again.
     private static Matrix<double> Deflated(Matrix<double> matrix)
     {
         double noise = 4 * Epsilon * matrix.InfinityNorm();
-        while (matrix.RowCount > 0 && matrix.Svd() is var svd && svd.S.Count(value => value > noise) is var rank && rank < matrix.RowCount)
+        while (
+            matrix.RowCount > 0
+            && matrix.Svd() is var svd
+            && svd.S.Count(value => value > noise) is var rank
+            && rank < matrix.RowCount
+        )
         {
             Matrix<double>? basis = rank == 0 ? null : svd.VT.SubMatrix(0, rank, 0, matrix.ColumnCount);
             matrix = basis is null ? Matrix<double>.Build.Dense(0, 0) : basis * matrix * basis.Transpose();

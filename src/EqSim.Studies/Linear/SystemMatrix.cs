@@ -3,8 +3,8 @@ using System.Numerics;
 namespace EqSim.Studies.Linear;
 
 /// <summary>
-/// The matrix [A B; C D], reduced by orthogonal transformations until D is square and regular, which leaves its zeros as they are
-/// (Emami-Naeini and Van Dooren, 1982).
+/// The matrix [A B; C D], reduced by orthogonal transformations until D is square and regular, which leaves its zeros
+/// as they are (Emami-Naeini and Van Dooren, 1982).
 /// </summary>
 internal sealed class SystemMatrix
 {
@@ -15,15 +15,21 @@ internal sealed class SystemMatrix
 
     public SystemMatrix(LinearModel model, IReadOnlyList<int> outputs, IReadOnlyList<int> inputs)
     {
-        double[] Row(IReadOnlyList<double> left, IReadOnlyList<double> right) => [.. left, .. inputs.Select(input => right[input])];
+        double[] Row(IReadOnlyList<double> left, IReadOnlyList<double> right) =>
+            [.. left, .. inputs.Select(input => right[input])];
         rows = [.. model.A.Zip(model.B, Row), .. outputs.Select(output => Row(model.C[output], model.D[output]))];
-        (states, width) = (model.A.Count, model.A.Count + inputs.Count);
+        states = model.A.Count;
+        width = model.A.Count + inputs.Count;
 
         // The units of states, inputs and outputs must not decide what counts as zero.
         for (int pass = 0; pass < 2; pass++)
         {
             Spectrum.Balance(rows, states);
-            double size = rows.Take(states).Select(row => Norm(row.Take(states))).DefaultIfEmpty().Max() is > 0 and double largest ? largest : 1;
+            double size = rows.Take(states).Select(row => Norm(row.Take(states))).DefaultIfEmpty().Max()
+                is > 0
+                    and double largest
+                ? largest
+                : 1;
             for (int side = 0; side < 2; side++)
             {
                 ScaleOutputsTo(size);
@@ -48,7 +54,10 @@ internal sealed class SystemMatrix
     /// <summary>False if no input reaches any output.</summary>
     public bool HasGain { get; }
 
-    /// <summary>With one input and one output: the logarithm of the size of the factor in front of the zeros and poles. The factor itself can overflow.</summary>
+    /// <summary>
+    /// With one input and one output: the logarithm of the size of the factor in front of the zeros and poles. The
+    /// factor itself can overflow.
+    /// </summary>
     public double LogOfGain { get; private set; }
 
     public int SignOfGain { get; private set; } = 1;
@@ -89,15 +98,26 @@ internal sealed class SystemMatrix
         return Array.ConvertAll(v, entry => entry / length);
     }
 
-    private void Multiply(double factor) => (LogOfGain, SignOfGain) = (LogOfGain + Math.Log(Math.Abs(factor)), factor < 0 ? -SignOfGain : SignOfGain);
+    private void Multiply(double factor)
+    {
+        LogOfGain = LogOfGain + Math.Log(Math.Abs(factor));
+        SignOfGain = factor < 0 ? -SignOfGain : SignOfGain;
+    }
 
-    private void Transpose() => (rows, width) = ([.. Enumerable.Range(0, width).Select(column => Array.ConvertAll(rows, row => row[column]))], rows.Length);
+    private void Transpose()
+    {
+        int height = rows.Length;
+        rows = [.. Enumerable.Range(0, width).Select(column => Array.ConvertAll(rows, row => row[column]))];
+        width = height;
+    }
 
     private void ScaleOutputsTo(double size)
     {
         for (int i = states; i < rows.Length; i++)
         {
-            double factor = Norm(rows[i]) is > 0 and double norm ? Math.ScaleB(1, Math.ILogB(norm) - Math.ILogB(size)) : 1;
+            double factor = Norm(rows[i]) is > 0 and double norm
+                ? Math.ScaleB(1, Math.ILogB(norm) - Math.ILogB(size))
+                : 1;
             rows[i] = Array.ConvertAll(rows[i], entry => entry / factor);
             Multiply(factor);
         }
@@ -135,8 +155,14 @@ internal sealed class SystemMatrix
             Multiply(-Math.CopySign(Norm(output), output[axis]));
             Reflect(v, 0);
             Array.ForEach(rows, row => Subtract(row, 2 * v.Select((entry, j) => entry * row[j]).Sum(), v));
-            rows = [.. rows.Where((_, i) => i != axis).Append(rows[axis]).Select(row => (double[])[.. row[..axis], .. row[(axis + 1)..]])];
-            (states, width) = (states - 1, width - 1);
+            rows =
+            [
+                .. rows.Where((_, i) => i != axis)
+                    .Append(rows[axis])
+                    .Select(row => (double[])[.. row[..axis], .. row[(axis + 1)..]]),
+            ];
+            states = states - 1;
+            width = width - 1;
         }
     }
 
@@ -146,7 +172,10 @@ internal sealed class SystemMatrix
         int first = states;
         for (; first < rows.Length && width > states; first++)
         {
-            double[] column = Enumerable.Range(states, width - states).Select(j => rows.Skip(first).Select(row => row[j]).ToArray()).MaxBy(Norm)!;
+            double[] column = Enumerable
+                .Range(states, width - states)
+                .Select(j => rows.Skip(first).Select(row => row[j]).ToArray())
+                .MaxBy(Norm)!;
             if (Norm(column) <= noise)
             {
                 break;

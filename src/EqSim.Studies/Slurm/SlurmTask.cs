@@ -15,17 +15,31 @@ internal sealed partial record SlurmTask(SlurmJob Job, string Index, string Stat
 {
     // squeue(1), "Job state codes". From any other state, a job goes on or can.
     private static readonly string[] FinalStates =
-        ["BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"];
+    [
+        "BOOT_FAIL",
+        "CANCELLED",
+        "COMPLETED",
+        "DEADLINE",
+        "FAILED",
+        "NODE_FAIL",
+        "OUT_OF_MEMORY",
+        "PREEMPTED",
+        "REVOKED",
+        "TIMEOUT",
+    ];
 
     public bool HasEnded => FinalStates.Contains(State);
 
     public bool WaitsForReason => State == "PENDING" && Reason is not ("" or "None" or "WaitingForScheduling");
 
-    /// <summary>Whether it asks for what no wait will bring. Of several partitions, the reason may hold for only one.</summary>
+    /// <summary>
+    /// Whether it asks for what no wait will bring. Of several partitions, the reason may hold for only one.
+    /// </summary>
     public bool CannotStart => WaitsForReason && LastingReason().IsMatch(Reason) && !Partitions.Contains(',');
 
     // squeue(1), "Job reason codes". PartitionNodeLimit is not among them, since it may also mean that nodes are down.
     [GeneratedRegex(
-        @"\A(DependencyNeverSatisfied|BadConstraints|Invalid(Account|QOS)|PartitionTimeLimit|(Assoc|QOS)Max\w+PerJob(Limit)?)\z")]
+        @"\A(DependencyNeverSatisfied|BadConstraints|Invalid(Account|QOS)|PartitionTimeLimit|(Assoc|QOS)Max\w+PerJob(Limit)?)\z"
+    )]
     private static partial Regex LastingReason();
 }

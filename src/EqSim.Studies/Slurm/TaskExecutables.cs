@@ -6,4 +6,8 @@ namespace EqSim.Studies.Slurm;
 /// <param name="Release">Tells the executables of this tool from those that another has left in the state.</param>
 /// <param name="Build">Makes a variant's executable at a path.</param>
 /// <param name="SettingsOf">Gives the settings that all runs of a variant need.</param>
-internal sealed record TaskExecutables(string Release, Action<int, string> Build, Func<int, IReadOnlyList<Setting>> SettingsOf);
+internal sealed record TaskExecutables(
+    string Release,
+    Action<int, string> Build,
+    Func<int, IReadOnlyList<Setting>> SettingsOf
+);

@@ -53,17 +53,25 @@ internal sealed class DataFiles(IFileWatch? outer = null) : IFileWatch
         }
     }
 
-    /// <summary>The files that are no longer as they were read, apart from those that the model itself changes.</summary>
-    public string[] Changed() => NotWritten(After(0).Where(file => file.Digest is not null && file.Digest != PresentDigest(file.Path)));
+    /// <summary>
+    /// The files that are no longer as they were read, apart from those that the model itself changes.
+    /// </summary>
+    public string[] Changed() =>
+        NotWritten(After(0).Where(file => file.Digest is not null && file.Digest != PresentDigest(file.Path)));
 
     /// <summary>The runs that had ended before a call that returns have all read the same.</summary>
     /// <exception cref="EqSimException">A file has changed.</exception>
     public void RequireUnchanged()
     {
-        // A file that is missing here may lie on a cluster's nodes. If it has been removed, the next run that asks for it notes that.
-        IEnumerable<DataFile> differing = After(0).Where(file => file.Digest is not null).GroupBy(file => file.Path, StringComparer.Ordinal)
-            .Where(notes => notes.Count() > 1
-                || (PresentDigest(notes.Key) is not FileDigest.Missing and var now && now != notes.First().Digest))
+        // A file that is missing here may lie on a cluster's nodes. If it has been removed, the next run that asks for
+        // it notes that.
+        IEnumerable<DataFile> differing = After(0)
+            .Where(file => file.Digest is not null)
+            .GroupBy(file => file.Path, StringComparer.Ordinal)
+            .Where(notes =>
+                notes.Count() > 1
+                || (PresentDigest(notes.Key) is not FileDigest.Missing and var now && now != notes.First().Digest)
+            )
             .Select(notes => notes.First());
         if (NotWritten(differing) is [_, ..] changed)
         {
@@ -71,12 +79,17 @@ internal sealed class DataFiles(IFileWatch? outer = null) : IFileWatch
         }
     }
 
-    public static EqSimException Failure(string message) => new(
-        StudyCodes.DataChanged, message,
-            hint: "restore what the first runs have read and repeat the command to resume, or add --restart to begin anew");
+    public static EqSimException Failure(string message) =>
+        new(
+            StudyCodes.DataChanged,
+            message,
+            hint: "restore what the first runs have read and repeat the command to resume, or add --restart to begin anew"
+        );
 
     private static string FullPath(DataFile file) =>
-        file.Path.Length == 0 || file.Path.Contains('\0') ? file.Path : Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path));
+        file.Path.Length == 0 || file.Path.Contains('\0')
+            ? file.Path
+            : Path.TrimEndingDirectorySeparator(Path.GetFullPath(file.Path));
 
     // A model's change is noted before it is made, so the files are looked at first.
     private string[] NotWritten(IEnumerable<DataFile> files)
@@ -88,8 +101,14 @@ internal sealed class DataFiles(IFileWatch? outer = null) : IFileWatch
         }
 
         var written = After(0).Where(file => file.Digest is null).Select(FullPath).ToHashSet(StringComparer.Ordinal);
-        return [.. suspects.Where(file => !written.Contains(FullPath(file))).Select(file => file.Path).Distinct()
-            .Order(StringComparer.Ordinal)];
+        return
+        [
+            .. suspects
+                .Where(file => !written.Contains(FullPath(file)))
+                .Select(file => file.Path)
+                .Distinct()
+                .Order(StringComparer.Ordinal),
+        ];
     }
 
     private string PresentDigest(string path)

@@ -7,8 +7,9 @@ using EqSim.Runtime.Output;
 namespace EqSim.Studies.Sweeps;
 
 /// <summary>
-/// Appends finished runs to a new file, a line of JSON each. The first line tells the sweep, a line of columns holds for the runs after it, and
-/// a data file comes before the runs that have read it. A process that is killed leaves at worst half a line.
+/// Appends finished runs to a new file, a line of JSON each. The first line tells the sweep, a line of columns holds
+/// for the runs after it, and a data file comes before the runs that have read it. A process that is killed leaves at
+/// worst half a line.
 /// </summary>
 internal sealed class JournalWriter : IDisposable
 {
@@ -21,15 +22,19 @@ internal sealed class JournalWriter : IDisposable
     private int filesWritten;
 
     public JournalWriter(string path, string identity, DataFiles data)
-        : this(new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0), identity, data,
-            Path.GetDirectoryName(path))
-    {
-    }
+        : this(
+            new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0),
+            identity,
+            data,
+            Path.GetDirectoryName(path)
+        ) { }
 
     /// <param name="folder">The full path of the one that holds the file.</param>
     public JournalWriter(Stream file, string identity, DataFiles data, string? folder = null)
     {
-        (this.file, this.data, json) = (file, data, new Utf8JsonWriter(lines));
+        this.file = file;
+        this.data = data;
+        json = new Utf8JsonWriter(lines);
         json.WriteStartObject();
         json.WriteString("identity", identity);
         json.WriteString("folder", folder);
@@ -41,7 +46,9 @@ internal sealed class JournalWriter : IDisposable
     public void Add(SweepRun run) => waiting.Enqueue(run);
 
     /// <summary>Hands what has been added to the operating system.</summary>
-    /// <exception cref="Equations.EqSimException">A data file has changed. Nothing that may have come of that is written.</exception>
+    /// <exception cref="Equations.EqSimException">
+    /// A data file has changed. Nothing that may have come of that is written.
+    /// </exception>
     public void Flush()
     {
         lock (lines)
@@ -101,7 +108,9 @@ internal sealed class JournalWriter : IDisposable
         if (run.Traces.Length > 0)
         {
             json.WriteStartObject("traces");
-            Array.ForEach(run.Traces, trace => json.WriteBase64String(trace.Name, MemoryMarshal.AsBytes(trace.Values.AsSpan())));
+            Array.ForEach(run.Traces, trace =>
+                json.WriteBase64String(trace.Name, MemoryMarshal.AsBytes(trace.Values.AsSpan()))
+            );
             json.WriteEndObject();
         }
 
@@ -123,7 +132,10 @@ internal sealed class JournalWriter : IDisposable
     }
 }
 
-/// <summary>Reads such a file, while it may still grow. It stops for good at a line that is damaged, or that tells another sweep; those runs are made again.</summary>
+/// <summary>
+/// Reads such a file, while it may still grow. It stops for good at a line that is damaged, or that tells another
+/// sweep; those runs are made again.
+/// </summary>
 /// <param name="data">Is told of the data files.</param>
 /// <param name="folder">Where the file lies now.</param>
 internal sealed class JournalReader(string identity, DataFiles data, string? folder = null)
@@ -139,16 +151,20 @@ internal sealed class JournalReader(string identity, DataFiles data, string? fol
     public List<SweepRun> ReadNew(string path)
     {
         List<SweepRun> runs = [];
-        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete) { Position = position };
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+        {
+            Position = position,
+        };
         var line = new ArrayBufferWriter<byte>();
         byte[] buffer = new byte[1 << 16];
-        for (int count; !hasStopped && (count = file.Read(buffer)) > 0;)
+        for (int count; !hasStopped && (count = file.Read(buffer)) > 0; )
         {
             Span<byte> rest = buffer.AsSpan(0, count);
             for (int end; !hasStopped && (end = rest.IndexOf((byte)'\n')) >= 0; rest = rest[(end + 1)..])
             {
                 line.Write(rest[..end]);
-                (position, hasStopped) = (position + line.WrittenCount + 1, !TryRead(line.WrittenMemory, runs));
+                position = position + line.WrittenCount + 1;
+                hasStopped = !TryRead(line.WrittenMemory, runs);
                 line.ResetWrittenCount();
             }
 
@@ -184,14 +200,35 @@ internal sealed class JournalReader(string identity, DataFiles data, string? fol
                 return true;
             }
 
-            double[]? values = entry.TryGetProperty("values", out JsonElement numbers) ? [.. numbers.EnumerateArray().Select(number => number.NumberOrNull() ?? double.NaN)] : null;
-            var run = new SweepRun(entry.GetProperty("run").GetInt32(), values is null, values is null ? [] : columns, values ?? [], entry.GetProperty("message").GetString() ?? "")
+            double[]? values = entry.TryGetProperty("values", out JsonElement numbers)
+                ? [.. numbers.EnumerateArray().Select(number => number.NumberOrNull() ?? double.NaN)]
+                : null;
+            var run = new SweepRun(
+                entry.GetProperty("run").GetInt32(),
+                values is null,
+                values is null ? [] : columns,
+                values ?? [],
+                entry.GetProperty("message").GetString() ?? ""
+            )
             {
                 HasStatisticsOfRows = hasStatisticsOfRows && values is not null,
-                Traces = !entry.TryGetProperty("traces", out JsonElement traces) ? []
-                    : [.. traces.EnumerateObject().Select(trace => (trace.Name, MemoryMarshal.Cast<byte, float>(trace.Value.GetBytesFromBase64()).ToArray()))],
+                Traces = !entry.TryGetProperty("traces", out JsonElement traces)
+                    ? []
+                    :
+                    [
+                        .. traces
+                            .EnumerateObject()
+                            .Select(trace =>
+                                (
+                                    trace.Name,
+                                    MemoryMarshal.Cast<byte, float>(trace.Value.GetBytesFromBase64()).ToArray()
+                                )
+                            ),
+                    ],
             };
-            bool isWhole = run.Values.Count == run.Columns.Count && Array.TrueForAll(run.Traces, trace => trace.Values.Length == SweepBand.Points);
+            bool isWhole =
+                run.Values.Count == run.Columns.Count
+                && Array.TrueForAll(run.Traces, trace => trace.Values.Length == SweepBand.Points);
             runs.AddRange(isWhole ? [run] : []);
             return isWhole;
         }

@@ -1,6 +1,9 @@
 namespace EqSim.Studies.Sweeps;
 
-/// <summary>Random numbers between 0 and 1, both left out. Those of one name depend on no other, so that varying one more leaves the rest as they were.</summary>
+/// <summary>
+/// Random numbers between 0 and 1, both left out. Those of one name depend on no other, so that varying one more leaves
+/// the rest as they were.
+/// </summary>
 internal static class Shares
 {
     public static double[] Independent(string name, int count, long seed) => [.. Stream(name, seed).Take(count)];
@@ -8,7 +11,11 @@ internal static class Shares
     /// <summary>One in each of as many equal parts, in random order (McKay, Beckman and Conover, 1979).</summary>
     public static double[] Stratified(string name, int count, long seed)
     {
-        double[] numbers = Independent(name, 2 * count, seed), shares = [.. numbers.Take(count).Select((within, part) => Math.Min((part + within) / count, Math.BitDecrement(1.0)))];
+        double[] numbers = Independent(name, 2 * count, seed);
+        double[] shares =
+        [
+            .. numbers.Take(count).Select((within, part) => Math.Min((part + within) / count, Math.BitDecrement(1.0))),
+        ];
         Array.Sort(numbers[count..], shares);
         return shares;
     }
@@ -17,7 +24,13 @@ internal static class Shares
     private static IEnumerable<double> Stream(string name, long seed)
     {
         const ulong Increment = 0x9E3779B97F4A7C15;
-        for (ulong state = name.Aggregate(Mix((ulong)seed + Increment), (hash, character) => Mix(hash + character + Increment)); ;)
+        for (
+            ulong state = name.Aggregate(Mix((ulong)seed + Increment), (hash, character) =>
+                Mix(hash + character + Increment)
+            );
+            ;
+
+        )
         {
             yield return Math.ScaleB((Mix(state += Increment) >> 12) + 0.5, -52);
         }

@@ -7,19 +7,26 @@ public readonly record struct SweepProgress(int Done, int Failed, int Resumed, i
 /// <summary>How to run a sweep, and what to keep of each run.</summary>
 public sealed record SweepOptions
 {
-    /// <summary>For every run. Its selection names the columns. A run's warnings go to <see cref="SweepRun.Message"/>, and printed lines come from several threads.</summary>
+    /// <summary>
+    /// For every run. Its selection names the columns. A run's warnings go to <see cref="SweepRun.Message"/>, and
+    /// printed lines come from several threads.
+    /// </summary>
     public SimulationOptions Simulation { get; init; } = new();
 
     /// <summary>How many runs go on at once; by default one for each core. The results do not depend on it.</summary>
     public int? Workers { get; init; }
 
-    /// <summary>Each case is run this many times, with seeds that count up from that of <see cref="Simulation"/>.</summary>
+    /// <summary>
+    /// Each case is run this many times, with seeds that count up from that of <see cref="Simulation"/>.
+    /// </summary>
     public int Replications { get; init; } = 1;
 
     /// <summary>Each gives a further column for each variable, such as <c>max(x)</c>.</summary>
     public IReadOnlyList<Statistic> Statistics { get; init; } = [];
 
-    /// <summary>Whether to keep enough of the first twelve variables' trajectories for <see cref="SweepResult.Bands"/>.</summary>
+    /// <summary>
+    /// Whether to keep enough of the first twelve variables' trajectories for <see cref="SweepResult.Bands"/>.
+    /// </summary>
     public bool KeepsBands { get; init; }
 
     /// <summary>Gets each run's whole result as a CSV file.</summary>

@@ -6,11 +6,16 @@ using EqSim.Runtime.Output;
 
 namespace EqSim.Studies.Sweeps;
 
-/// <summary>The folder in which a sweep notes its finished runs, and keeps what its Slurm tasks need. docs/studies.md describes the format.</summary>
+/// <summary>
+/// The folder in which a sweep notes its finished runs, and keeps what its Slurm tasks need. docs/studies.md describes
+/// the format.
+/// </summary>
 internal sealed partial class SweepState : IDisposable
 {
     private const int Version = 1;
-    private const string Format = "eqsim-sweep", Manifest = "sweep.json", LockFile = "sweep.lock";
+    private const string Format = "eqsim-sweep";
+    private const string Manifest = "sweep.json";
+    private const string LockFile = "sweep.lock";
 
     private readonly Dictionary<string, JournalReader> readers = new(StringComparer.Ordinal);
     private readonly FileStream guard;
@@ -20,7 +25,8 @@ internal sealed partial class SweepState : IDisposable
     /// <exception cref="EqSimException">The folder is not for this sweep, or cannot be written.</exception>
     public SweepState(string folder, string identity, string model, int runs, bool restarts)
     {
-        (Folder, Identity) = (Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)), identity);
+        Folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+        Identity = identity;
         Guarded(Folder, () => Directory.CreateDirectory(Folder));
         if (!File.Exists(PathOf(Manifest)) && Directory.EnumerateFileSystemEntries(Folder).Any(path => !IsOwn(path)))
         {
@@ -33,7 +39,10 @@ internal sealed partial class SweepState : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw Refusal(failure is IOException ? "is in use" : "cannot be written", "another sweep may still be running; wait for it, or give this one another summary");
+            throw Refusal(
+                failure is IOException ? "is in use" : "cannot be written",
+                "another sweep may still be running; wait for it, or give this one another summary"
+            );
         }
 
         string? objection = restarts || !Journals.Any() ? "" : Objection();
@@ -46,14 +55,17 @@ internal sealed partial class SweepState : IDisposable
         if (objection is not null)
         {
             Clear();
-            Write(Manifest, JsonValues.Object(json =>
-            {
-                json.WriteString("format", Format);
-                json.WriteNumber("version", Version);
-                json.WriteString("identity", identity);
-                json.WriteString("model", model);
-                json.WriteNumber("runs", runs);
-            }));
+            Write(
+                Manifest,
+                JsonValues.Object(json =>
+                {
+                    json.WriteString("format", Format);
+                    json.WriteNumber("version", Version);
+                    json.WriteString("identity", identity);
+                    json.WriteString("model", model);
+                    json.WriteNumber("runs", runs);
+                })
+            );
         }
     }
 
@@ -61,7 +73,8 @@ internal sealed partial class SweepState : IDisposable
 
     public string Identity { get; }
 
-    private IEnumerable<string> Journals => Directory.EnumerateFiles(Folder, "*.jsonl").Where(IsOwn).Order(StringComparer.Ordinal);
+    private IEnumerable<string> Journals =>
+        Directory.EnumerateFiles(Folder, "*.jsonl").Where(IsOwn).Order(StringComparer.Ordinal);
 
     /// <summary>Words a failure of the file system.</summary>
     public static void Guarded(string path, Action work)
@@ -80,7 +93,9 @@ internal sealed partial class SweepState : IDisposable
     public static string NewName() => "part-" + Guid.NewGuid().ToString("N")[..12];
 
     /// <summary>Of the native executable of one translation.</summary>
-    /// <param name="release">Twelve hexadecimal digits that tell the tool, since the executable of another may give other results.</param>
+    /// <param name="release">
+    /// Twelve hexadecimal digits that tell the tool, since the executable of another may give other results.
+    /// </param>
     public static string ExecutableName(int variant, string release) => $"model-{Text.Of(variant)}-{release}";
 
     public string PathOf(string name) => Path.Join(Folder, name);
@@ -94,29 +109,44 @@ internal sealed partial class SweepState : IDisposable
 
     /// <summary>The runs that any process has noted since the last call.</summary>
     /// <param name="data">Is told of the files that they have read.</param>
-    public List<SweepRun> ReadNew(DataFiles data) => [.. Journals.SelectMany(
-        path => (readers.GetValueOrDefault(path) ?? (readers[path] = new JournalReader(Identity, data, Folder))).ReadNew(path))];
+    public List<SweepRun> ReadNew(DataFiles data) =>
+        [
+            .. Journals.SelectMany(path =>
+                (
+                    readers.GetValueOrDefault(path) ?? (readers[path] = new JournalReader(Identity, data, Folder))
+                ).ReadNew(path)
+            ),
+        ];
 
     /// <summary>Removes the state, and the folder unless it holds something else.</summary>
     public void Delete() => Guarded(Folder, () =>
-    {
-        Clear();
-        guard.Dispose();
-        File.Delete(PathOf(LockFile));
-        if (!Directory.EnumerateFileSystemEntries(Folder).Any())
         {
-            Directory.Delete(Folder);
-        }
-    });
+            Clear();
+            guard.Dispose();
+            File.Delete(PathOf(LockFile));
+            if (!Directory.EnumerateFileSystemEntries(Folder).Any())
+            {
+                Directory.Delete(Folder);
+            }
+        });
 
     public void Dispose() => guard.Dispose();
 
     private static bool IsOwn(string path) => OwnName().IsMatch(Path.GetFileName(path)) || OutputFile.IsTemporary(path);
 
-    [GeneratedRegex(@"\A(sweep\.(json|lock)|model-[0-9]+(-[0-9a-f]{12})?|part-[0-9a-f]{12}(-[0-9]+)?\.(jsonl|json|log|sh|cluster))\z")]
+    [GeneratedRegex(
+        @"\A(sweep\.(json|lock)|model-[0-9]+(-[0-9a-f]{12})?|part-[0-9a-f]{12}(-[0-9]+)?\.(jsonl|json|log|sh|cluster))\z"
+    )]
     private static partial Regex OwnName();
 
-    private void Clear() => Guarded(Folder, () => Directory.GetFiles(Folder).Where(path => IsOwn(path) && path != PathOf(LockFile)).ToList().ForEach(File.Delete));
+    private void Clear() =>
+        Guarded(Folder, () =>
+            Directory
+                .GetFiles(Folder)
+                .Where(path => IsOwn(path) && path != PathOf(LockFile))
+                .ToList()
+                .ForEach(File.Delete)
+        );
 
     // Null if the state is that of this sweep.
     private string? Objection()
@@ -125,8 +155,11 @@ internal sealed partial class SweepState : IDisposable
         {
             using var document = JsonDocument.Parse(File.ReadAllBytes(PathOf(Manifest)));
             JsonElement found = document.RootElement;
-            return found.GetProperty("format").GetString() != Format || found.GetProperty("version").GetInt32() != Version ? "holds the state of another version of EqSim"
-                : found.GetProperty("identity").GetString() != Identity ? $"holds the state of a different sweep, of {found.GetProperty("model").GetString()}: the model, the cases or the options have changed"
+            return found.GetProperty("format").GetString() != Format
+                || found.GetProperty("version").GetInt32() != Version
+                    ? "holds the state of another version of EqSim"
+                : found.GetProperty("identity").GetString() != Identity
+                    ? $"holds the state of a different sweep, of {found.GetProperty("model").GetString()}: the model, the cases or the options have changed"
                 : null;
         }
         catch (Exception failure) when (JsonValues.IsMalformed(failure) || Bug.IsOfFile(failure))
@@ -135,5 +168,6 @@ internal sealed partial class SweepState : IDisposable
         }
     }
 
-    private EqSimException Refusal(string what, string hint) => new(StudyCodes.BadSweepState, $"{Folder} {what}", hint: hint);
+    private EqSimException Refusal(string what, string hint) =>
+        new(StudyCodes.BadSweepState, $"{Folder} {what}", hint: hint);
 }

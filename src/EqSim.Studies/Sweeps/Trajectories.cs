@@ -1,6 +1,8 @@
 namespace EqSim.Studies.Sweeps;
 
-/// <summary>Reduces one column of a result. It is linear between rows, and NaN where its variable does not exist.</summary>
+/// <summary>
+/// Reduces one column of a result. It is linear between rows, and NaN where its variable does not exist.
+/// </summary>
 internal static class Trajectories
 {
     /// <summary>At the times of a <see cref="SweepBand"/>.</summary>
@@ -15,8 +17,11 @@ internal static class Trajectories
                 row++;
             }
 
-            samples[point] = (float)(times[row] == time ? values[row] : row + 1 == times.Count ? double.NaN
-                : double.Lerp(values[row], values[row + 1], (time - times[row]) / (times[row + 1] - times[row])));
+            samples[point] = (float)(
+                times[row] == time ? values[row]
+                : row + 1 == times.Count ? double.NaN
+                : double.Lerp(values[row], values[row + 1], (time - times[row]) / (times[row + 1] - times[row]))
+            );
         }
 
         return samples;

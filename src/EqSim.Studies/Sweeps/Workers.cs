@@ -11,7 +11,14 @@ internal static class Workers
     /// <param name="finished">Is called on the workers' threads.</param>
     /// <param name="meanwhile">Is called on this thread, now and then and at the end.</param>
     /// <exception cref="OperationCanceledException">The options' token says so.</exception>
-    public static void Run(int count, Func<int, SweepJob> jobAt, SweepOptions options, Func<ICaseRunner> newRunner, Action<SweepRun> finished, Action meanwhile)
+    public static void Run(
+        int count,
+        Func<int, SweepJob> jobAt,
+        SweepOptions options,
+        Func<ICaseRunner> newRunner,
+        Action<SweepRun> finished,
+        Action meanwhile
+    )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(options.Simulation.Cancellation);
         ExceptionDispatchInfo? failure = null;
@@ -33,13 +40,18 @@ internal static class Workers
         {
             ICaseRunner runner = newRunner();
             using var ending = runner as IDisposable;
-            for (int position; !stop.IsCancellationRequested && (position = Interlocked.Increment(ref taken)) < count;)
+            for (int position; !stop.IsCancellationRequested && (position = Interlocked.Increment(ref taken)) < count; )
             {
                 finished(runner.Run(jobAt(position), count - position, stop.Token));
             }
         }
 
-        Thread[] threads = [.. Enumerable.Range(0, Math.Min(count, Math.Max(1, options.Workers ?? Environment.ProcessorCount))).Select(_ => new Thread(() => Guarded(Work), Simulation.StackBytes))];
+        Thread[] threads =
+        [
+            .. Enumerable
+                .Range(0, Math.Min(count, Math.Max(1, options.Workers ?? Environment.ProcessorCount)))
+                .Select(_ => new Thread(() => Guarded(Work), Simulation.StackBytes)),
+        ];
         Array.ForEach(threads, thread => thread.Start());
         foreach (Thread thread in threads)
         {

@@ -2,25 +2,33 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using EqSim.Equations;
-using EqSim.Runtime;
 using EqSim.Runtime.Output;
 
 namespace EqSim.Studio.Files;
 
 /// <summary>
-/// Unsaved text, with the file that it was made from. A release that stores drafts in another form must still read these.
+/// Unsaved text, with the file that it was made from. A release that stores drafts in another form must still read
+/// these.
 /// </summary>
 /// <param name="Time">Of the last change, in milliseconds since 1970.</param>
 /// <param name="Server">The process that served the page which wrote it.</param>
 /// <param name="Browser">The profile in which that page ran.</param>
 internal sealed record Draft(Guid Id, ModelFile File, string Text, double Time, string Server, string Browser);
 
-/// <summary>Keeps the drafts of one folder among the user's own data, since a browser keeps what it is given for one port only.</summary>
+/// <summary>
+/// Keeps the drafts of one folder among the user's own data, since a browser keeps what it is given for one port only.
+/// </summary>
 internal sealed class DraftStore(Workspace workspace)
 {
     private readonly string folder = Path.Join(
-        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
-        "eqsim", "drafts", Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(workspace.Folder)))[..32]);
+        Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData,
+            Environment.SpecialFolderOption.DoNotVerify
+        ),
+        "eqsim",
+        "drafts",
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(workspace.Folder)))[..32]
+    );
 
     /// <summary>A file that cannot be read stays where it is.</summary>
     public IReadOnlyList<Draft> List() =>
@@ -28,8 +36,14 @@ internal sealed class DraftStore(Workspace workspace)
 
     public bool Keep(Draft draft)
     {
-        Guarded(() => _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder)
-            : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute));
+        Guarded(() =>
+            _ = OperatingSystem.IsWindows()
+                ? Directory.CreateDirectory(folder)
+                : Directory.CreateDirectory(
+                    folder,
+                    UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+                )
+        );
         using var file = new OutputFile(PathOf(draft.Id));
         file.Write(JsonSerializer.SerializeToUtf8Bytes(draft, Json.Options));
         file.Commit();
@@ -69,7 +83,10 @@ internal sealed class DraftStore(Workspace workspace)
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new EqSimException(ToolCodes.UnwritableFile, $"cannot keep unsaved text in {folder}: {failure.Message}");
+            throw new EqSimException(
+                ToolCodes.UnwritableFile,
+                $"cannot keep unsaved text in {folder}: {failure.Message}"
+            );
         }
     }
 }

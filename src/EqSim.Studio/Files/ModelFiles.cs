@@ -1,7 +1,6 @@
 using System.IO.Enumeration;
 using System.Security.Cryptography;
 using EqSim.Equations;
-using EqSim.Runtime;
 using EqSim.Runtime.Output;
 
 namespace EqSim.Studio.Files;
@@ -19,13 +18,20 @@ internal sealed class ModelFiles(Workspace workspace)
 
     /// <summary>Hidden folders and linked ones are left out.</summary>
     public IReadOnlyList<string> List() =>
-    [
-        .. new FileSystemEnumerable<string>(workspace.Folder, (ref entry) => entry.ToFullPath(), new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = DeepestListed })
-        {
-            ShouldIncludePredicate = (ref entry) => !entry.IsDirectory && entry.FileName.EndsWith(".mo"),
-            ShouldRecursePredicate = (ref entry) => !entry.Attributes.HasFlag(FileAttributes.ReparsePoint),
-        }.Where(workspace.MayRead).Take(MostListed).Order(StringComparer.OrdinalIgnoreCase),
-    ];
+        [
+            .. new FileSystemEnumerable<string>(
+                workspace.Folder,
+                (ref entry) => entry.ToFullPath(),
+                new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = DeepestListed }
+            )
+            {
+                ShouldIncludePredicate = (ref entry) => !entry.IsDirectory && entry.FileName.EndsWith(".mo"),
+                ShouldRecursePredicate = (ref entry) => !entry.Attributes.HasFlag(FileAttributes.ReparsePoint),
+            }
+                .Where(workspace.MayRead)
+                .Take(MostListed)
+                .Order(StringComparer.OrdinalIgnoreCase),
+        ];
 
     public ModelFile Read(string path)
     {
@@ -42,14 +48,18 @@ internal sealed class ModelFiles(Workspace workspace)
     /// <summary>Replaces the file whole, if it still has the version that the text was made from.</summary>
     public ModelFile Save(ModelFile file)
     {
-        (string path, string text) = (Admitted(file.Path, workspace.MayWrite, "the studio's folder"), TextDecoder.Normalise(file.Text));
+        string path = Admitted(file.Path, workspace.MayWrite, "the studio's folder");
+        string text = TextDecoder.Normalise(file.Text);
         lock (saving)
         {
             byte[]? earlier = Bytes(path);
             if (earlier is not null && VersionOf(earlier) != file.Version)
             {
-                throw new EqSimException(StudioCodes.ChangedElsewhere, $"{Path.GetFileName(path)} {(file.Version is null ? "exists already" : "has been changed elsewhere")}",
-                    hint: "save under another name, or load the file again and lose your changes");
+                throw new EqSimException(
+                    StudioCodes.ChangedElsewhere,
+                    $"{Path.GetFileName(path)} {(file.Version is null ? "exists already" : "has been changed elsewhere")}",
+                    hint: "save under another name, or load the file again and lose your changes"
+                );
             }
 
             byte[] bytes = TextFormat.Encode(text, earlier ?? []);
@@ -75,7 +85,12 @@ internal sealed class ModelFiles(Workspace workspace)
     }
 
     private string Admitted(string path, Func<string, bool> may, string place) =>
-        !path.EndsWith(".mo", StringComparison.Ordinal) || path.Contains('\0') ? throw new EqSimException(StudioCodes.ForbiddenPath, $"{path} is no .mo file")
+        !path.EndsWith(".mo", StringComparison.Ordinal) || path.Contains('\0')
+            ? throw new EqSimException(StudioCodes.ForbiddenPath, $"{path} is no .mo file")
         : Path.GetFullPath(path, workspace.Folder) is var full && may(full) ? full
-        : throw new EqSimException(StudioCodes.ForbiddenPath, $"{path} lies outside {place}", hint: $"the folder is {workspace.Folder}");
+        : throw new EqSimException(
+            StudioCodes.ForbiddenPath,
+            $"{path} lies outside {place}",
+            hint: $"the folder is {workspace.Folder}"
+        );
 }

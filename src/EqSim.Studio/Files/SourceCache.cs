@@ -4,8 +4,12 @@ using Microsoft.Extensions.Caching.Memory;
 
 namespace EqSim.Studio.Files;
 
-/// <summary>The texts and the syntax trees of files, as far as there is room. What has lain unused longest goes first.</summary>
-/// <param name="mostCharacters">A tree counts as its text does. The default holds both for a few large libraries.</param>
+/// <summary>
+/// The texts and the syntax trees of files, as far as there is room. What has lain unused longest goes first.
+/// </summary>
+/// <param name="mostCharacters">
+/// A tree counts as its text does. The default holds both for a few large libraries.
+/// </param>
 internal sealed class SourceCache(long mostCharacters = 100_000_000) : IDisposable
 {
     // So that empty files take room too.
@@ -13,13 +17,20 @@ internal sealed class SourceCache(long mostCharacters = 100_000_000) : IDisposab
 
     private readonly MemoryCache entries = new(new MemoryCacheOptions { SizeLimit = mostCharacters });
 
-    /// <param name="read">Called unless the file is as it was. A link's own time and length say nothing about that.</param>
+    /// <param name="read">
+    /// Called unless the file is as it was. A link's own time and length say nothing about that.
+    /// </param>
     public string TextOf(string path, Func<string> read)
     {
         var file = new FileInfo(path);
         DateTime written = file.LastWriteTimeUtc;
         long length = file.Length;
-        if (entries.Get<Reading>(path) is { } known && known.Written == written && known.Length == length && file.LinkTarget is null)
+        if (
+            entries.Get<Reading>(path) is { } known
+            && known.Written == written
+            && known.Length == length
+            && file.LinkTarget is null
+        )
         {
             return known.Text;
         }

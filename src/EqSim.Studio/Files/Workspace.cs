@@ -8,7 +8,10 @@ namespace EqSim.Studio.Files;
 /// <param name="Texts">That file's text and all unsaved ones, by path.</param>
 internal sealed record Sources(string? Path, Dictionary<string, string> Texts);
 
-/// <summary>The folder that the studio may change and the libraries that it may read. Links count as the places that they lead to.</summary>
+/// <summary>
+/// The folder that the studio may change and the libraries that it may read. Links count as the places that they lead
+/// to.
+/// </summary>
 internal sealed class Workspace : IDisposable
 {
     private const int MostLinks = 40;
@@ -30,14 +33,22 @@ internal sealed class Workspace : IDisposable
     public IReadOnlyList<string> Libraries { get; }
 
     /// <summary>The top-level classes, as the names of files and folders tell them.</summary>
-    public IEnumerable<string> Roots => Libraries.Prepend(Folder).SelectMany(folder => IsPackage(folder) ? [folder] : Entries(folder).Where(IsClass).Order().ToList())
-        .Select(path => Path.GetFileName(path).Split(' ', '.')[0]).Prepend("EqSim").Distinct();
+    public IEnumerable<string> Roots =>
+        Libraries
+            .Prepend(Folder)
+            .SelectMany(folder => IsPackage(folder) ? [folder] : Entries(folder).Where(IsClass).Order().ToList())
+            .Select(path => Path.GetFileName(path).Split(' ', '.')[0])
+            .Prepend("EqSim")
+            .Distinct();
 
     public bool MayRead(string path) => RealPath(path) is var real && Array.Exists(readable, root => Holds(root, real));
 
     public bool MayWrite(string path) => Holds(Folder, RealPath(path));
 
-    /// <summary>What the command line would load for <c>eqsim simulate FILE -L FOLDER</c>, with the file's own folder as one more library.</summary>
+    /// <summary>
+    /// What the command line would load for <c>eqsim simulate FILE -L FOLDER</c>, with the file's own folder as one
+    /// more library.
+    /// </summary>
     public ModelSources Load(Sources sources, bool isStrict = false)
     {
         string? home = Path.IsPathRooted(sources.Path) ? Path.GetDirectoryName(sources.Path) : null;
@@ -48,8 +59,13 @@ internal sealed class Workspace : IDisposable
 
         // Loaded by name, the head of a built-in package would lose the files beside it.
         bool isBuiltIn = sources.Path is { } path && Path.GetFileName(path) == "package.mo" && !Path.IsPathRooted(path);
-        string?[] paths = [isBuiltIn ? null : sources.Path, IsPackage(Folder) ? Folder : null], folders = [home, Folder, .. Libraries];
-        return new ModelSources([.. paths.OfType<string>()], [.. folders.OfType<string>().Distinct()], StoreOf(sources, isStrict));
+        string?[] paths = [isBuiltIn ? null : sources.Path, IsPackage(Folder) ? Folder : null];
+        string?[] folders = [home, Folder, .. Libraries];
+        return new ModelSources(
+            [.. paths.OfType<string>()],
+            [.. folders.OfType<string>().Distinct()],
+            StoreOf(sources, isStrict)
+        );
     }
 
     public EditorStore StoreOf(Sources sources, bool isStrict = false) =>
@@ -60,21 +76,27 @@ internal sealed class Workspace : IDisposable
 
     public void Dispose() => cache.Dispose();
 
-    private static IEnumerable<string> Entries(string folder) => Directory.EnumerateFileSystemEntries(folder, "*", new EnumerationOptions());
+    private static IEnumerable<string> Entries(string folder) =>
+        Directory.EnumerateFileSystemEntries(folder, "*", new EnumerationOptions());
 
     private static bool IsPackage(string folder) => File.Exists(Path.Combine(folder, "package.mo"));
 
     private static bool IsClass(string path) => path.EndsWith(".mo", StringComparison.Ordinal) || IsPackage(path);
 
     private static bool Holds(string root, string path) =>
-        path == root || path.StartsWith(Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+        path == root
+        || path.StartsWith(
+            Path.EndsInDirectorySeparator(root) ? root : root + Path.DirectorySeparatorChar,
+            StringComparison.Ordinal
+        );
 
     /// <summary>The full path without links. Its end need not exist.</summary>
     private static string RealPath(string path)
     {
-        string full = Path.GetFullPath(path), real = Path.GetPathRoot(full)!;
+        string full = Path.GetFullPath(path);
+        string real = Path.GetPathRoot(full)!;
         var pending = new Stack<string>(full[real.Length..].Split(Path.DirectorySeparatorChar).Reverse());
-        for (int links = 0; pending.TryPop(out string? part);)
+        for (int links = 0; pending.TryPop(out string? part); )
         {
             string next = Path.GetFullPath(Path.Join(real, part == "" ? "." : part));
             if (new FileInfo(next).LinkTarget is not { } target)
@@ -90,7 +112,10 @@ internal sealed class Workspace : IDisposable
             }
 
             real = Path.IsPathRooted(target) ? Path.GetPathRoot(target)! : real;
-            Array.ForEach([.. target[Path.GetPathRoot(target)!.Length..].Split(Path.DirectorySeparatorChar).Reverse()], pending.Push);
+            Array.ForEach(
+                [.. target[Path.GetPathRoot(target)!.Length..].Split(Path.DirectorySeparatorChar).Reverse()],
+                pending.Push
+            );
         }
 
         return real;

@@ -1,6 +1,5 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
-using EqSim.Runtime;
 using EqSim.Studio.Files;
 using EqSim.Tooling.Diagrams;
 using EqSim.Tooling.Editing;
@@ -15,7 +14,9 @@ internal sealed record NewFileQuery(Sources Sources, string Path, string? Shown 
 /// <param name="Start">With the end, the stretch of the original's text that the copy holds.</param>
 internal sealed record CopiedClass(string Text, string Shown, int Start, int End);
 
-/// <summary>Gives the texts of new files, each of which holds a class of its own name in the package of its folder.</summary>
+/// <summary>
+/// Gives the texts of new files, each of which holds a class of its own name in the package of its folder.
+/// </summary>
 internal sealed class NewFiles(Workspace workspace)
 {
     public object EmptyModel(NewFileQuery query)
@@ -26,25 +27,37 @@ internal sealed class NewFiles(Workspace workspace)
     }
 
     /// <summary>
-    /// Of a file of the user's, all is copied. Of a library's file or the head of a package, only the class that is shown.
+    /// Of a file of the user's, all is copied. Of a library's file or the head of a package, only the class that is
+    /// shown.
     /// </summary>
     public object CopyOf(NewFileQuery query)
     {
-        string path = query.Sources.Path ?? throw new EqSimException(StudioCodes.BadRequest, "there is no text to copy");
+        string path = query.Sources.Path
+            ?? throw new EqSimException(StudioCodes.BadRequest, "there is no text to copy");
         var browser = new LibraryBrowser(workspace.Load(query.Sources).Library);
         IReadOnlyList<OutlineEntry> outline = browser.Outline(path);
-        string shown = (outline.FirstOrDefault(entry => entry.Name == query.Shown) ?? (outline is [var first, ..] ? first : null))?.Name
+        string shown = (
+            outline.FirstOrDefault(entry => entry.Name == query.Shown) ?? (outline is [var first, ..] ? first : null)
+        )?.Name
             ?? throw new EqSimException(EditCodes.NotCopiable, "this text holds no class");
-        string outermost = outline.First(entry => $"{shown}.".StartsWith($"{entry.Name}.", StringComparison.Ordinal)).Name;
+        string outermost = outline
+            .First(entry => $"{shown}.".StartsWith($"{entry.Name}.", StringComparison.Ordinal))
+            .Name;
         bool isOwn = Path.IsPathRooted(path) && workspace.MayWrite(path) && Path.GetFileName(path) != "package.mo";
         string copied = isOwn ? outermost : shown;
-        bool keepsFile = isOwn || outline.All(entry => $"{entry.Name}.".StartsWith($"{copied}.", StringComparison.Ordinal));
+        bool keepsFile =
+            isOwn || outline.All(entry => $"{entry.Name}.".StartsWith($"{copied}.", StringComparison.Ordinal));
 
         ClassNode original = browser.FindAsWritten(copied);
         var (package, name) = PlaceOf(query, browser, isOwn ? original : null);
         var copy = new ClassCopy(original, name, package);
         var (start, end) = keepsFile ? (0, original.Syntax.Span.File!.Text.Length) : copy.Extent;
-        return new CopiedClass(copy.Write(keepsFile), $"{package.FullName}.{name}".TrimStart('.') + shown[copied.Length..], start, end);
+        return new CopiedClass(
+            copy.Write(keepsFile),
+            $"{package.FullName}.{name}".TrimStart('.') + shown[copied.Length..],
+            start,
+            end
+        );
     }
 
     // A class that had the name of another would hide it from all models in the folder.
@@ -53,11 +66,20 @@ internal sealed class NewFiles(Workspace workspace)
         string path = Path.GetFullPath(query.Path, workspace.Folder);
         string name = ClassEditor.Identifier(Path.GetFileNameWithoutExtension(path));
         string head = Path.Join(Path.GetDirectoryName(path), "package.mo");
-        ClassNode package = !File.Exists(head) || !workspace.MayRead(head) ? browser.Top
-            : browser.Find(new LibraryBrowser(workspace.Load(query.Sources with { Path = head }).Library).Outline(head)[0].Name);
-        return (browser.Top.Global.Predefined(name) ?? package.Find(name) ?? browser.Top.Find(name)) is { } other
+        ClassNode package =
+            !File.Exists(head) || !workspace.MayRead(head)
+                ? browser.Top
+                : browser.Find(
+                    new LibraryBrowser(workspace.Load(query.Sources with { Path = head }).Library).Outline(head)[0].Name
+                );
+        return
+            (browser.Top.Global.Predefined(name) ?? package.Find(name) ?? browser.Top.Find(name)) is { } other
             && other.Original.Span != original?.Syntax.Span
-            ? throw new EqSimException(EditCodes.BadName, $"There is a class {name} already.", hint: "Choose another name.")
+            ? throw new EqSimException(
+                EditCodes.BadName,
+                $"There is a class {name} already.",
+                hint: "Choose another name."
+            )
             : (package, name);
     }
 }

@@ -6,7 +6,9 @@ using EqSim.Studio.Files;
 
 namespace EqSim.Studio.Workers;
 
-/// <summary>The server's end of a worker process. Frames come through a pipe of their own, because a model's C code may print.</summary>
+/// <summary>
+/// The server's end of a worker process. Frames come through a pipe of their own, because a model's C code may print.
+/// </summary>
 internal sealed class FrameWorker : IDisposable
 {
     public const string Word = "work";
@@ -21,8 +23,17 @@ internal sealed class FrameWorker : IDisposable
         lock (Starting)
         {
             Answers = new AnonymousPipeServerStream(PipeDirection.In, HandleInheritability.Inheritable);
-            string[] words = [typeof(FrameWorker).Assembly.Location, Word, Answers.GetClientHandleAsString(), workspace.Folder, .. workspace.Libraries];
-            process = new WorkerProcess(new ProcessStartInfo(Environment.ProcessPath!, words) { WorkingDirectory = workspace.Folder });
+            string[] words =
+            [
+                typeof(FrameWorker).Assembly.Location,
+                Word,
+                Answers.GetClientHandleAsString(),
+                workspace.Folder,
+                .. workspace.Libraries,
+            ];
+            process = new WorkerProcess(
+                new ProcessStartInfo(Environment.ProcessPath!, words) { WorkingDirectory = workspace.Folder }
+            );
             Answers.DisposeLocalCopyOfClientHandle();
         }
     }

@@ -19,7 +19,10 @@ internal enum FrameKind : byte
     Retirement,
 }
 
-/// <summary>A worker's answers, which reach the page unchanged. A frame is its length in four bytes, its kind in one, and its contents.</summary>
+/// <summary>
+/// A worker's answers, which reach the page unchanged. A frame is its length in four bytes, its kind in one, and its
+/// contents.
+/// </summary>
 internal static class Frames
 {
     private const int HeaderLength = 5;
@@ -31,9 +34,11 @@ internal static class Frames
         return frame;
     }
 
-    public static byte[] Report(object report) => Of(FrameKind.Report, JsonSerializer.SerializeToUtf8Bytes(report, Json.Options));
+    public static byte[] Report(object report) =>
+        Of(FrameKind.Report, JsonSerializer.SerializeToUtf8Bytes(report, Json.Options));
 
-    public static byte[] End(IEnumerable<Diagnostic> diagnostics) => Of(FrameKind.End, JsonSerializer.SerializeToUtf8Bytes(diagnostics, Json.Options));
+    public static byte[] End(IEnumerable<Diagnostic> diagnostics) =>
+        Of(FrameKind.End, JsonSerializer.SerializeToUtf8Bytes(diagnostics, Json.Options));
 
     public static FrameKind KindOf(byte[] frame) => (FrameKind)frame[HeaderLength - 1];
 

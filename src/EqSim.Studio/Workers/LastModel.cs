@@ -17,7 +17,11 @@ internal sealed class LastModel(Workspace workspace, WorkerFiles files)
     {
         List<Setting> settings = [.. subject.Settings.Select(setting => new Setting(setting.Key, setting.Value))];
         List<Setting> remaining = [.. settings.Except(kept?.BuiltIn ?? [])];
-        WasReused = subject.MayReuse && kept is not null && IsOf(kept, subject) && kept.BuiltIn.All(settings.Contains)
+        WasReused =
+            subject.MayReuse
+            && kept is not null
+            && IsOf(kept, subject)
+            && kept.BuiltIn.All(settings.Contains)
             && Setting.Unfit(remaining, kept.Model.Program.Plan).Count == 0;
         if (WasReused)
         {
@@ -26,8 +30,16 @@ internal sealed class LastModel(Workspace workspace, WorkerFiles files)
 
         ModelSources sources = workspace.Load(subject.Sources);
         LoadedModel loaded = null!;
-        Func<bool> isDataSame = files.WatchData(() => loaded = new ModelLoader(sources) { Files = files }.Load(subject.Model, settings));
-        kept = new Translation(subject, loaded, [.. settings.Except(loaded.Settings)], sources.Library.FilesRead, isDataSame);
+        Func<bool> isDataSame = files.WatchData(() =>
+            loaded = new ModelLoader(sources) { Files = files }.Load(subject.Model, settings)
+        );
+        kept = new Translation(
+            subject,
+            loaded,
+            [.. settings.Except(loaded.Settings)],
+            sources.Library.FilesRead,
+            isDataSame
+        );
         return loaded;
     }
 
@@ -36,9 +48,15 @@ internal sealed class LastModel(Workspace workspace, WorkerFiles files)
         EditorStore store = workspace.StoreOf(subject.Sources);
         return (translation.Subject.Model, translation.Subject.Sources.Path) == (subject.Model, subject.Sources.Path)
             && translation.Subject.Sources.Texts.ToHashSet().SetEquals(subject.Sources.Texts)
-            && translation.Read.All(file => store.IsFile(file.Path) && store.ReadText(file.Path) == file.Text) && translation.IsDataSame();
+            && translation.Read.All(file => store.IsFile(file.Path) && store.ReadText(file.Path) == file.Text)
+            && translation.IsDataSame();
     }
 
-    private sealed record Translation(Subject Subject, LoadedModel Model, Setting[] BuiltIn, IReadOnlyList<SourceFile> Read,
-        Func<bool> IsDataSame);
+    private sealed record Translation(
+        Subject Subject,
+        LoadedModel Model,
+        Setting[] BuiltIn,
+        IReadOnlyList<SourceFile> Read,
+        Func<bool> IsDataSame
+    );
 }

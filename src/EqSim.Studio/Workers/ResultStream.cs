@@ -6,10 +6,23 @@ namespace EqSim.Studio.Workers;
 
 /// <summary>A recorded variable. Shown, a value is multiplied by the scale, and the offset is added.</summary>
 /// <param name="Unit">The one in which it is shown.</param>
-internal sealed record ResultColumn(string Name, string Description, ScalarType Type, string Unit, double Scale, double Offset);
+internal sealed record ResultColumn(
+    string Name,
+    string Description,
+    ScalarType Type,
+    string Unit,
+    double Scale,
+    double Offset
+);
 
 /// <summary>An event, or a change of structure.</summary>
-internal sealed record Happening(double Time, string Kind, IReadOnlyList<string> Causes, IReadOnlyList<string> Added, IReadOnlyList<string> Removed);
+internal sealed record Happening(
+    double Time,
+    string Kind,
+    IReadOnlyList<string> Causes,
+    IReadOnlyList<string> Added,
+    IReadOnlyList<string> Removed
+);
 
 /// <summary>Gathers what a run gives, and sends it in frames.</summary>
 internal sealed class ResultStream(Stream answers) : IResultSink
@@ -39,8 +52,13 @@ internal sealed class ResultStream(Stream answers) : IResultSink
     {
         if (++rows * (row.Length + 1) > MostValues)
         {
-            throw new EqSimException(StudioCodes.ResultTooLarge, FormattableString.Invariant($"the result has reached {MostValues:N0} values, which is all that the studio keeps"),
-                hint: "in the run's settings, record fewer variables or lengthen the interval; or use eqsim simulate");
+            throw new EqSimException(
+                StudioCodes.ResultTooLarge,
+                FormattableString.Invariant(
+                    $"the result has reached {MostValues:N0} values, which is all that the studio keeps"
+                ),
+                hint: "in the run's settings, record fewer variables or lengthen the interval; or use eqsim simulate"
+            );
         }
 
         values.Add(time);
@@ -73,7 +91,15 @@ internal sealed class ResultStream(Stream answers) : IResultSink
     public void Flush(double time)
     {
         SendRows();
-        Report(new { Time = time, Happenings = happenings, HappeningCount = happeningCount, Printed = printed });
+        Report(
+            new
+            {
+                Time = time,
+                Happenings = happenings,
+                HappeningCount = happeningCount,
+                Printed = printed,
+            }
+        );
         happenings.Clear();
         printed.Clear();
     }
@@ -81,7 +107,14 @@ internal sealed class ResultStream(Stream answers) : IResultSink
     private static ResultColumn Describe(PlanVariable variable)
     {
         (string unit, Converter<double, double> convert) = ChartRecorder.Display(variable.Traits);
-        return new ResultColumn(variable.Name, variable.Traits.Description, variable.Traits.Type, unit, convert(1) - convert(0), convert(0));
+        return new ResultColumn(
+            variable.Name,
+            variable.Traits.Description,
+            variable.Traits.Type,
+            unit,
+            convert(1) - convert(0),
+            convert(0)
+        );
     }
 
     private void SendRows()
@@ -93,7 +126,13 @@ internal sealed class ResultStream(Stream answers) : IResultSink
 
         if (columnsSent < columns.Count)
         {
-            Report(new { Columns = columns.Skip(columnsSent).Select(Describe), Suggested = columnsSent == 0 ? ChartRecorder.Interesting(columns) : null });
+            Report(
+                new
+                {
+                    Columns = columns.Skip(columnsSent).Select(Describe),
+                    Suggested = columnsSent == 0 ? ChartRecorder.Interesting(columns) : null,
+                }
+            );
             columnsSent = columns.Count;
         }
 

@@ -9,7 +9,17 @@ namespace EqSim.Studio.Workers;
 /// <param name="IsStructural">Another value needs another translation.</param>
 /// <param name="IsInput">It can be set during a run.</param>
 internal sealed record Knob(
-    string Name, string Description, string Unit, ScalarType Type, double Value, double Min, double Max, string[] Literals, bool IsStructural, bool IsInput);
+    string Name,
+    string Description,
+    string Unit,
+    ScalarType Type,
+    double Value,
+    double Min,
+    double Max,
+    string[] Literals,
+    bool IsStructural,
+    bool IsInput
+);
 
 /// <summary>Runs a model once, at the page's pace, and streams its result.</summary>
 internal sealed class RunJob : IDisposable
@@ -26,12 +36,31 @@ internal sealed class RunJob : IDisposable
 
     private RunJob(RunOrder order, LoadedModel model, IFileWatch files, RunControl control, Stream answers)
     {
-        (this.model, this.control, result, diagnostics, control.Speed) = (model, control, new ResultStream(answers), [.. model.Warnings], order.Speed);
-        simulation = new Simulation(model.Program, order.Subject.Choices.ToOptions(files) with { Print = result.Print, Warn = diagnostics.Add, Progress = _ => Attend() }, result);
+        this.model = model;
+        this.control = control;
+        result = new ResultStream(answers);
+        diagnostics = [.. model.Warnings];
+        control.Speed = order.Speed;
+        simulation = new Simulation(
+            model.Program,
+            order.Subject.Choices.ToOptions(files) with
+            {
+                Print = result.Print,
+                Warn = diagnostics.Add,
+                Progress = _ => Attend(),
+            },
+            result
+        );
     }
 
     /// <returns>The warnings, and the errors if it failed.</returns>
-    public static IReadOnlyList<Diagnostic> Run(RunOrder order, LoadedModel model, IFileWatch files, RunControl control, Stream answers)
+    public static IReadOnlyList<Diagnostic> Run(
+        RunOrder order,
+        LoadedModel model,
+        IFileWatch files,
+        RunControl control,
+        Stream answers
+    )
     {
         using var job = new RunJob(order, model, files, control, answers);
         job.Run();
@@ -70,31 +99,61 @@ internal sealed class RunJob : IDisposable
         {
             if (happened.Cause != EventCause.End)
             {
-                result.Note(new Happening(happened.Time, happened.Cause.ToString().ToLowerInvariant(), happened.Conditions, [], []));
+                result.Note(
+                    new Happening(
+                        happened.Time,
+                        happened.Cause.ToString().ToLowerInvariant(),
+                        happened.Conditions,
+                        [],
+                        []
+                    )
+                );
             }
         };
-        simulation.EnteredConfiguration += change => result.Note(new Happening(change.Time, "configuration", change.Causes, change.Added, change.Removed));
+        simulation.EnteredConfiguration += change =>
+            result.Note(new Happening(change.Time, "configuration", change.Causes, change.Added, change.Removed));
     }
 
     private List<Knob> Knobs(ModelPlan plan) =>
-    [
-        .. plan.Variables.All.Where(variable => variable.Traits is
-        {
-            Settability: Settability.Settable or Settability.Structural, IsProtected: false, IsGenerated: false, Type: not (ScalarType.String or ScalarType.ExternalObject),
-        } && !variable.Name.Contains(FlatRoster.AnyRow, StringComparison.Ordinal) && simulation.Has(variable.Name)).Take(MostKnobs).Select(variable =>
-        {
-            (VariableTraits traits, (double min, double max)) = (variable.Traits, simulation.RangeOf(variable.Name));
-            return new Knob(variable.Name, traits.Description, traits.Unit, traits.Type, simulation[variable.Name], min, max,
-                traits.Literals.Split('\n', StringSplitOptions.RemoveEmptyEntries), traits.Settability == Settability.Structural, traits.Variability > Variability.Parameter);
-        }),
-    ];
+        [
+            .. plan
+                .Variables.All.Where(variable =>
+                    variable.Traits
+                        is {
+                            Settability: Settability.Settable or Settability.Structural,
+                            IsProtected: false,
+                            IsGenerated: false,
+                            Type: not (ScalarType.String or ScalarType.ExternalObject),
+                        }
+                    && !variable.Name.Contains(FlatRoster.AnyRow, StringComparison.Ordinal)
+                    && simulation.Has(variable.Name)
+                )
+                .Take(MostKnobs)
+                .Select(variable =>
+                {
+                    VariableTraits traits = variable.Traits;
+                    (double min, double max) = simulation.RangeOf(variable.Name);
+                    return new Knob(
+                        variable.Name,
+                        traits.Description,
+                        traits.Unit,
+                        traits.Type,
+                        simulation[variable.Name],
+                        min,
+                        max,
+                        traits.Literals.Split('\n', StringSplitOptions.RemoveEmptyEntries),
+                        traits.Settability == Settability.Structural,
+                        traits.Variability > Variability.Parameter
+                    );
+                }),
+        ];
 
     // A paced run goes from row to row, so that an input takes effect at the time that the page shows.
     private void Advance()
     {
         RunSettings settings = simulation.Settings;
         long row = 0;
-        for (var clock = new Stopwatch(); !simulation.IsFinished;)
+        for (var clock = new Stopwatch(); !simulation.IsFinished; )
         {
             if (control.Speed <= 0)
             {
@@ -107,7 +166,11 @@ internal sealed class RunJob : IDisposable
             row += (long)Math.Clamp(control.Speed * BetweenReports.TotalSeconds / settings.Interval, 1, int.MaxValue);
             simulation.AdvanceTo(Math.Max(from, settings.StartTime + (row * settings.Interval)));
             result.Flush(simulation.Time);
-            while (!simulation.IsFinished && control.Speed > 0 && ((simulation.Time - from) / control.Speed) - clock.Elapsed.TotalSeconds is > 0 and var early)
+            while (
+                !simulation.IsFinished
+                && control.Speed > 0
+                && ((simulation.Time - from) / control.Speed) - clock.Elapsed.TotalSeconds is > 0 and var early
+            )
             {
                 control.Wait(TimeSpan.FromSeconds(Math.Min(early, 1)));
                 Attend();

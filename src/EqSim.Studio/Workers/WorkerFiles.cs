@@ -14,7 +14,8 @@ internal sealed class WorkerFiles(Workspace workspace) : IFileWatch
     private bool hasFailedToBuild;
 
     /// <summary>
-    /// A process keeps the external code that it has loaded, or failed to build, so only another can run it as it is now.
+    /// A process keeps the external code that it has loaded, or failed to build, so only another can run it as it is
+    /// now.
     /// </summary>
     public bool IsCodeStale => hasFailedToBuild || code.Any(file => FileDigest.Of(file.Key) != file.Value);
 
@@ -28,7 +29,9 @@ internal sealed class WorkerFiles(Workspace workspace) : IFileWatch
     public void NoteOutcome(IEnumerable<Diagnostic> diagnostics) =>
         hasFailedToBuild |= diagnostics.Any(diagnostic => diagnostic.Code == FunctionCodes.BadExternalCode);
 
-    /// <summary>Does some work, and gives a test of whether the data files that it has read are still the same.</summary>
+    /// <summary>
+    /// Does some work, and gives a test of whether the data files that it has read are still the same.
+    /// </summary>
     public Func<bool> WatchData(Action work)
     {
         data.Clear();

@@ -21,7 +21,11 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
         var loop = new WorkerLoop(workspace, new WorkerFiles(workspace));
 
         // The first translation in a process is the slowest, so it is done before anybody waits for it.
-        loop.Do(new RunOrder("", new Subject(new Sources(null, []), "EqSim.Examples.Rectifier", new RunChoices(), [])), new RunControl(), Stream.Null);
+        loop.Do(
+            new RunOrder("", new Subject(new Sources(null, []), "EqSim.Examples.Rectifier", new RunChoices(), [])),
+            new RunControl(),
+            Stream.Null
+        );
         foreach (var (order, control) in jobs.GetConsumingEnumerable())
         {
             loop.Do(order, control, answers);
@@ -62,12 +66,14 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
         IReadOnlyList<Diagnostic> diagnostics;
         try
         {
-            diagnostics = DeepRecursion.Run(() => order switch
-            {
-                RunOrder run => Run(run, control, answers),
-                AnalysisOrder analysis => AnalysisJob.Run(analysis, last.Load(analysis.Subject), files, answers),
-                _ => Check((CheckOrder)order, answers),
-            });
+            diagnostics = DeepRecursion.Run(() =>
+                order switch
+                {
+                    RunOrder run => Run(run, control, answers),
+                    AnalysisOrder analysis => AnalysisJob.Run(analysis, last.Load(analysis.Subject), files, answers),
+                    _ => Check((CheckOrder)order, answers),
+                }
+            );
         }
         catch (EqSimException failure)
         {

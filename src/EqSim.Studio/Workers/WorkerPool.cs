@@ -5,7 +5,10 @@ using Microsoft.AspNetCore.Http;
 
 namespace EqSim.Studio.Workers;
 
-/// <summary>Has jobs done by processes that can be killed, so that no model can hang or crash the server. One is always kept warm.</summary>
+/// <summary>
+/// Has jobs done by processes that can be killed, so that no model can hang or crash the server. One is always kept
+/// warm.
+/// </summary>
 internal sealed class WorkerPool(Workspace workspace) : IDisposable
 {
     /// <summary>How long a worker has to heed a stop. An endless function or translation never does.</summary>
@@ -15,7 +18,9 @@ internal sealed class WorkerPool(Workspace workspace) : IDisposable
     private FrameWorker? idle = new(workspace);
     private bool isDisposed;
 
-    /// <summary>Passes the worker's frames on. The last is always an end. If the page goes away, the job is stopped.</summary>
+    /// <summary>
+    /// Passes the worker's frames on. The last is always an end. If the page goes away, the job is stopped.
+    /// </summary>
     public async Task Perform(Order order, HttpContext context, TimeSpan limit)
     {
         context.Response.ContentType = "application/octet-stream";
@@ -23,8 +28,7 @@ internal sealed class WorkerPool(Workspace workspace) : IDisposable
         do
         {
             end = await Attempt(order, context, limit);
-        }
-        while (Frames.KindOf(end) == FrameKind.Retirement);
+        } while (Frames.KindOf(end) == FrameKind.Retirement);
 
         await context.Response.Body.WriteAsync(end, CancellationToken.None);
     }
@@ -48,7 +52,10 @@ internal sealed class WorkerPool(Workspace workspace) : IDisposable
         try
         {
             byte[]? frame;
-            while ((frame = await Frames.Read(job.Worker.Answers, job.Patience.Token)) is not null && Frames.KindOf(frame) < FrameKind.End)
+            while (
+                (frame = await Frames.Read(job.Worker.Answers, job.Patience.Token)) is not null
+                && Frames.KindOf(frame) < FrameKind.End
+            )
             {
                 await page.WriteAsync(frame, CancellationToken.None);
             }
@@ -61,24 +68,44 @@ internal sealed class WorkerPool(Workspace workspace) : IDisposable
         }
     }
 
-    private static Diagnostic[] Obituary(Job job) => job.IsStopped ? []
-        : job.Patience.IsCancellationRequested ? [new Diagnostic(StudioCodes.CheckTooSlow, "the check took too long, and was given up",
-            Hint: "a function may loop without end; a run translates without a time limit") { Severity = Severity.Warning }]
-        : [new Diagnostic(StudioCodes.WorkerDied, FormattableString.Invariant($"the process that ran the model died with status {job.Worker.Kill()}"),
-            Hint: "external C code may have crashed, or memory has run out")];
+    private static Diagnostic[] Obituary(Job job) =>
+        job.IsStopped ? []
+        : job.Patience.IsCancellationRequested
+            ?
+            [
+                new Diagnostic(
+                    StudioCodes.CheckTooSlow,
+                    "the check took too long, and was given up",
+                    Hint: "a function may loop without end; a run translates without a time limit"
+                )
+                {
+                    Severity = Severity.Warning,
+                },
+            ]
+        :
+        [
+            new Diagnostic(
+                StudioCodes.WorkerDied,
+                FormattableString.Invariant($"the process that ran the model died with status {job.Worker.Kill()}"),
+                Hint: "external C code may have crashed, or memory has run out"
+            ),
+        ];
 
     private async Task<byte[]> Attempt(Order order, HttpContext context, TimeSpan limit)
     {
         using var patience = new CancellationTokenSource(limit);
-        FrameWorker worker = Interlocked.Exchange(ref idle, null) is { HasExited: false } warm ? warm : new FrameWorker(workspace);
+        FrameWorker worker = Interlocked.Exchange(ref idle, null) is { HasExited: false } warm
+            ? warm
+            : new FrameWorker(workspace);
         var job = new Job(worker, patience);
         jobs[order.Id] = job;
         byte[]? end = null;
         try
         {
             job.Worker.Tell(order);
-            using CancellationTokenRegistration leaving =
-                context.RequestAborted.Register(() => job.Control(new ControlOrder(order.Id, ControlAction.Stop)));
+            using CancellationTokenRegistration leaving = context.RequestAborted.Register(() =>
+                job.Control(new ControlOrder(order.Id, ControlAction.Stop))
+            );
             await context.Response.Body.FlushAsync(CancellationToken.None);
             end = await Relay(job, context.Response.Body);
         }

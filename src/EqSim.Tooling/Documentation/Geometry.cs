@@ -13,17 +13,24 @@ internal sealed record Box(double X1, double Y1, double X2, double Y2)
 
     public double Height => Math.Abs(Y2 - Y1);
 
-    public static Box? Of(Graphic item) => item.Numbers("extent", 4) is [var x1, var y1, var x2, var y2] ? new Box(x1, y1, x2, y2) : null;
+    public static Box? Of(Graphic item) =>
+        item.Numbers("extent", 4) is [var x1, var y1, var x2, var y2] ? new Box(x1, y1, x2, y2) : null;
 }
 
-/// <summary>Where a component lies (section 18.6.2). The extent is relative to the origin, about which it is turned.</summary>
+/// <summary>
+/// Where a component lies (section 18.6.2). The extent is relative to the origin, about which it is turned.
+/// </summary>
 internal sealed record Placement(double X, double Y, Box Extent, double Rotation)
 {
     public static Placement? Of(ComponentSyntax component, bool isInIcon)
     {
         ModificationSyntax? annotation = component.Annotation?.Find("Placement");
-        var item = Graphic.Of((isInIcon ? annotation?.Find("iconTransformation") : null) ?? annotation?.Find("transformation"));
-        return Box.Of(item) is { } extent ? new Placement(item.Origin[0], item.Origin[1], extent, item.Number("rotation")) : null;
+        var item = Graphic.Of(
+            (isInIcon ? annotation?.Find("iconTransformation") : null) ?? annotation?.Find("transformation")
+        );
+        return Box.Of(item) is { } extent
+            ? new Placement(item.Origin[0], item.Origin[1], extent, item.Number("rotation"))
+            : null;
     }
 }
 
@@ -35,6 +42,11 @@ internal readonly record struct Attitude(double Angle, bool IsMirrored)
 
     public Attitude Turned(double angle) => this with { Angle = Angle + (IsMirrored ? -angle : angle) };
 
-    public Attitude Within(Placement? place) => place is not { Extent: var box } ? this
-        : Turned(place.Rotation + (box.X2 < box.X1 ? 180 : 0)) with { IsMirrored = IsMirrored ^ (box.X2 < box.X1) ^ (box.Y2 < box.Y1) };
+    public Attitude Within(Placement? place) =>
+        place is not { Extent: var box }
+            ? this
+            : Turned(place.Rotation + (box.X2 < box.X1 ? 180 : 0)) with
+            {
+                IsMirrored = IsMirrored ^ (box.X2 < box.X1) ^ (box.Y2 < box.Y1),
+            };
 }

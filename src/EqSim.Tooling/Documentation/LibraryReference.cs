@@ -6,7 +6,9 @@ using EqSim.Language.Syntax;
 
 namespace EqSim.Tooling.Documentation;
 
-/// <summary>Makes harmless HTML of a class's documentation. It is passed in, so that the compiler needs no HTML parser.</summary>
+/// <summary>
+/// Makes harmless HTML of a class's documentation. It is passed in, so that the compiler needs no HTML parser.
+/// </summary>
 /// <param name="pageOf">The file that documents a class, by its full name; null if there is none.</param>
 public delegate string HtmlCleaner(string documentation, Func<string, string?> pageOf);
 
@@ -47,15 +49,30 @@ public sealed class LibraryReference
     /// <exception cref="EqSimException">There is no such class, or its own file is malformed.</exception>
     public LibraryReference(ModelLibrary library, string? name, Action<Diagnostic> warn)
     {
-        (global, this.warn) = (new GlobalScope(library) { IsBrowsing = true }, warn);
-        roots = [.. (name is null ? library.NamedClasses.Select(parts => string.Join(".", parts)) : [name]).Select(root => Add(root, ModelCatalog.Find(library, root)
-            ?? throw new EqSimException(SemanticCodes.UnknownModel, $"There is no class '{root}'.", hint: "Give its full name, and its library with -L."), null))];
+        global = new GlobalScope(library) { IsBrowsing = true };
+        this.warn = warn;
+        roots =
+        [
+            .. (name is null ? library.NamedClasses.Select(parts => string.Join(".", parts)) : [name]).Select(root =>
+                Add(
+                    root,
+                    ModelCatalog.Find(library, root)
+                        ?? throw new EqSimException(
+                            SemanticCodes.UnknownModel,
+                            $"There is no class '{root}'.",
+                            hint: "Give its full name, and its library with -L."
+                        ),
+                    null
+                )
+            ),
+        ];
     }
 
     /// <summary>The name and the text of each file. No name has a folder.</summary>
-    public IEnumerable<(string File, string Text)> Pages(HtmlCleaner clean) => byName.Values
-        .Select(topic => (topic.File, new ReferencePage(this, topic, clean).Write()))
-        .Prepend(("index.html", ReferencePage.Index(roots)));
+    public IEnumerable<(string File, string Text)> Pages(HtmlCleaner clean) =>
+        byName
+            .Values.Select(topic => (topic.File, new ReferencePage(this, topic, clean).Write()))
+            .Prepend(("index.html", ReferencePage.Index(roots)));
 
     internal string? PageOf(string name) => byName.GetValueOrDefault(name)?.File;
 
@@ -86,14 +103,20 @@ public sealed class LibraryReference
         byName[name] = bySyntax[syntax] = topic;
         topic.Class = Try(() => Browsing.Find(global, name));
         topic.Icon = topic.Class is null ? "" : Try(() => IconDrawing.Of(topic.Class)) ?? "";
-        topic.Children.AddRange(Browsing.PublicClasses(syntax, Try).Select(child => Add($"{name}.{child.Name}", child, topic)));
+        topic.Children.AddRange(
+            Browsing.PublicClasses(syntax, Try).Select(child => Add($"{name}.{child.Name}", child, topic))
+        );
         return topic;
     }
 
     // A quoted name may hold any character, and some file systems ignore case.
     private string FileFor(string name)
     {
-        string plain = Regex.Replace(name.Length > LongestFileName ? name.Remove(LongestFileName) : name, "[^A-Za-z0-9_.]", "_");
+        string plain = Regex.Replace(
+            name.Length > LongestFileName ? name.Remove(LongestFileName) : name,
+            "[^A-Za-z0-9_.]",
+            "_"
+        );
         string stem = plain;
         for (int number = 2; !stems.Add(stem); number++)
         {

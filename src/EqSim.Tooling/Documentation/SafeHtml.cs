@@ -4,7 +4,9 @@ using Ganss.Xss;
 
 namespace EqSim.Tooling.Documentation;
 
-/// <summary>Cleans the HTML of a library's documentation, with HtmlSanitizer. What remains runs no script and loads nothing.</summary>
+/// <summary>
+/// Cleans the HTML of a library's documentation, with HtmlSanitizer. What remains runs no script and loads nothing.
+/// </summary>
 public static class SafeHtml
 {
     private const string Scheme = "modelica://";
@@ -14,8 +16,39 @@ public static class SafeHtml
 
     private static readonly string[] Tags =
     [
-        "a", "p", "br", "hr", "b", "i", "u", "em", "strong", "code", "tt", "var", "pre", "blockquote", "sub", "sup",
-        "ul", "ol", "li", "dl", "dt", "dd", "table", "caption", "thead", "tbody", "tr", "th", "td", "h3", "h4", "h5", "h6",
+        "a",
+        "p",
+        "br",
+        "hr",
+        "b",
+        "i",
+        "u",
+        "em",
+        "strong",
+        "code",
+        "tt",
+        "var",
+        "pre",
+        "blockquote",
+        "sub",
+        "sup",
+        "ul",
+        "ol",
+        "li",
+        "dl",
+        "dt",
+        "dd",
+        "table",
+        "caption",
+        "thead",
+        "tbody",
+        "tr",
+        "th",
+        "td",
+        "h3",
+        "h4",
+        "h5",
+        "h6",
     ];
 
     /// <param name="pageOf">The address that documents a class, by its full name; null if there is none.</param>
@@ -33,7 +66,8 @@ public static class SafeHtml
         sanitizer.AllowedAttributes.Clear();
         sanitizer.AllowedAttributes.UnionWith(["href", "colspan", "rowspan"]);
         sanitizer.RemovingTag += (_, removal) => Replace(removal.Tag);
-        sanitizer.FilterUrl += (_, link) => link.SanitizedUrl = ClassOf(link.OriginalUrl) is { } name ? pageOf(name) : null;
+        sanitizer.FilterUrl += (_, link) =>
+            link.SanitizedUrl = ClassOf(link.OriginalUrl) is { } name ? pageOf(name) : null;
         return sanitizer.Sanitize(documentation);
     }
 
@@ -59,8 +93,10 @@ public static class SafeHtml
 
     // With a path after the name, it stands for a file.
     private static string? ClassOf(string address) =>
-        address.Trim().Split('#')[0] is var target && target.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
-            && target[Scheme.Length..] is { Length: > 0 } name && !name.Contains('/')
+        address.Trim().Split('#')[0] is var target
+        && target.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
+        && target[Scheme.Length..] is { Length: > 0 } name
+        && !name.Contains('/')
             ? name
             : null;
 }

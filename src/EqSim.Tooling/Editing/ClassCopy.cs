@@ -5,7 +5,10 @@ using static EqSim.Language.Generated.ModelicaParser;
 
 namespace EqSim.Tooling.Editing;
 
-/// <summary>Writes a class as a file of its own, under another name and in another package, so that its names mean what they did.</summary>
+/// <summary>
+/// Writes a class as a file of its own, under another name and in another package, so that its names mean what they
+/// did.
+/// </summary>
 /// <param name="destination">The package that is to hold the copy, or the top level.</param>
 internal sealed class ClassCopy(ClassNode original, string name, ClassNode destination)
 {
@@ -15,7 +18,8 @@ internal sealed class ClassCopy(ClassNode original, string name, ClassNode desti
     public (int Start, int End) Extent => (syntax.Span.Start, syntax.Span.End());
 
     /// <summary>What starts the file of a class in a package.</summary>
-    public static string WithinClause(ClassNode package) => package == package.Global.Top ? "" : $"within {package.FullName};\n";
+    public static string WithinClause(ClassNode package) =>
+        package == package.Global.Top ? "" : $"within {package.FullName};\n";
 
     /// <param name="keepsFile">
     /// Whether the comments and the other classes of its file come too. It must then be outermost in that file.
@@ -25,9 +29,14 @@ internal sealed class ClassCopy(ClassNode original, string name, ClassNode desti
     {
         if (syntax.Folder is not null || syntax.Body is CompositionSyntax { ExtendsInherited: true })
         {
-            string obstacle = syntax.Folder is null ? "extends the class that it replaces" : "is a package with files of its own";
-            throw new EqSimException(EditCodes.NotCopiable, $"{original.FullName} {obstacle}, so it cannot be copied into one file.",
-                hint: "Open a model in the library, and save that.");
+            string obstacle = syntax.Folder is null
+                ? "extends the class that it replaces"
+                : "is a package with files of its own";
+            throw new EqSimException(
+                EditCodes.NotCopiable,
+                $"{original.FullName} {obstacle}, so it cannot be copied into one file.",
+                hint: "Open a model in the library, and save that."
+            );
         }
 
         SourceFile file = syntax.Span.File!;
@@ -37,7 +46,10 @@ internal sealed class ClassCopy(ClassNode original, string name, ClassNode desti
             return TextChange.Apply(file.Text, changes.Prepend(NewWithinClause(file)));
         }
 
-        changes.AddRange([new TextChange(0, Extent.Start, KeywordsOf(syntax)), new TextChange(Extent.End, file.Text.Length, ";\n")]);
+        changes.AddRange([
+            new TextChange(0, Extent.Start, KeywordsOf(syntax)),
+            new TextChange(Extent.End, file.Text.Length, ";\n"),
+        ]);
         string indent = syntax.Body is CompositionSyntax ? new ClassText(syntax).OwnIndent : "";
         return WithinClause(destination) + Dedented(TextChange.Apply(file.Text, changes), indent);
     }
@@ -46,19 +58,28 @@ internal sealed class ClassCopy(ClassNode original, string name, ClassNode desti
     public static string KeywordsOf(ClassSyntax syntax)
     {
         Prefixes[] kept = [Prefixes.Encapsulated, Prefixes.Partial, Prefixes.Pure, Prefixes.Impure];
-        return string.Concat(kept.Where(syntax.Has)
-            .Select(prefix => prefix.ToString().ToLowerInvariant() + " ")) + ClassRules.Describe(syntax.Kind) + " ";
+        return string.Concat(kept.Where(syntax.Has).Select(prefix => prefix.ToString().ToLowerInvariant() + " "))
+            + ClassRules.Describe(syntax.Kind)
+            + " ";
     }
 
     // The lines of a string are its value, and stay as they are.
     private static string Dedented(string text, string indent)
     {
-        var strings = Tokens.Within(new SourceSpan(new SourceFile("copy", text), 0, text.Length))
-            .Where(token => token.Type == StringLiteral).ToList();
+        var strings = Tokens
+            .Within(new SourceSpan(new SourceFile("copy", text), 0, text.Length))
+            .Where(token => token.Type == StringLiteral)
+            .ToList();
         IEnumerable<int> lineStarts = Enumerable.Range(1, text.Length).Where(offset => text[offset - 1] == '\n');
-        return TextChange.Apply(text, lineStarts
-            .Where(start => text.AsSpan(start).StartsWith(indent) && !strings.Exists(token => token.Start < start && start < token.End))
-            .Select(start => new TextChange(start, start + indent.Length, "")));
+        return TextChange.Apply(
+            text,
+            lineStarts
+                .Where(start =>
+                    text.AsSpan(start).StartsWith(indent)
+                    && !strings.Exists(token => token.Start < start && start < token.End)
+                )
+                .Select(start => new TextChange(start, start + indent.Length, ""))
+        );
     }
 
     private TextChange NewWithinClause(SourceFile file)
@@ -76,8 +97,10 @@ internal sealed class ClassCopy(ClassNode original, string name, ClassNode desti
     private IEnumerable<TextChange> Renaming()
     {
         Token[] tokens = [.. Tokens.Within(syntax.Span)];
-        Token[] names = syntax.Body is CompositionSyntax ? [tokens[0], tokens[Array.FindLastIndex(tokens, token => token.Type == End) + 1]]
-            : [tokens[0]];
+        Token[] names =
+            syntax.Body is CompositionSyntax
+                ? [tokens[0], tokens[Array.FindLastIndex(tokens, token => token.Type == End) + 1]]
+                : [tokens[0]];
         return names.Select(token => new TextChange(token.Start, token.End, name));
     }
 }

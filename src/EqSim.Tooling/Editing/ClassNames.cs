@@ -12,13 +12,19 @@ internal static class ClassNames
     public static string Shortest(ClassNode type, ClassNode scope)
     {
         string[] parts = [.. ModelCatalog.Split(type.FullName)];
-        return Enumerable.Range(1, parts.Length).Select(count => new NameSyntax(parts[^count..], IsGlobal: false, default)).FirstOrDefault(Finds)?.ToString() ?? "." + type.FullName;
+        return Enumerable
+            .Range(1, parts.Length)
+            .Select(count => new NameSyntax(parts[^count..], IsGlobal: false, default))
+            .FirstOrDefault(Finds)
+            ?.ToString()
+            ?? "." + type.FullName;
 
         bool Finds(NameSyntax name)
         {
             try
             {
-                return Lookup.First(name.Parts[0], isGlobal: false, scope, default, out _) is ClassMember && Lookup.Class(name, scope).Syntax.Span == type.Syntax.Span;
+                return Lookup.First(name.Parts[0], isGlobal: false, scope, default, out _) is ClassMember
+                    && Lookup.Class(name, scope).Syntax.Span == type.Syntax.Span;
             }
             catch (EqSimException)
             {

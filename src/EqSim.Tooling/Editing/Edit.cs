@@ -20,7 +20,13 @@ internal abstract record Edit;
 /// <param name="ClassName">A full name.</param>
 /// <param name="Prefixes">What comes before the class, with a space at its end.</param>
 /// <param name="Details">What follows the name.</param>
-internal sealed record AddPart(string Name, string ClassName, Placement Placement, string Prefixes = "", string Details = "") : Edit;
+internal sealed record AddPart(
+    string Name,
+    string ClassName,
+    Placement Placement,
+    string Prefixes = "",
+    string Details = ""
+) : Edit;
 
 internal sealed record PlacePart(string Name, Placement Placement) : Edit;
 

@@ -4,7 +4,9 @@ using static EqSim.Language.Generated.ModelicaParser;
 
 namespace EqSim.Tooling.Editing;
 
-/// <summary>Sets one entry of a modification or an annotation, however deep, and leaves the rest as it is written.</summary>
+/// <summary>
+/// Sets one entry of a modification or an annotation, however deep, and leaves the rest as it is written.
+/// </summary>
 /// <param name="Anchor">The end of the name or keyword that the modification follows, or would follow.</param>
 internal sealed record ModifierText(SourceFile File, int Anchor, ModificationSyntax? Syntax)
 {
@@ -13,9 +15,13 @@ internal sealed record ModifierText(SourceFile File, int Anchor, ModificationSyn
     private IReadOnlyList<ArgumentSyntax> Arguments => Syntax?.Arguments ?? [];
 
     /// <summary>What a new entry looks like: <c>a(b = 1)</c>.</summary>
-    public static string Nested(IReadOnlyList<string> path, string ending) => string.Join("(", path) + ending + new string(')', path.Count - 1);
+    public static string Nested(IReadOnlyList<string> path, string ending) =>
+        string.Join("(", path) + ending + new string(')', path.Count - 1);
 
-    /// <param name="ending">What is to follow the last name: " = value", or arguments in parentheses. Null removes the value, and the entries that it leaves empty.</param>
+    /// <param name="ending">
+    /// What is to follow the last name: " = value", or arguments in parentheses. Null removes the value, and the
+    /// entries that it leaves empty.
+    /// </param>
     /// <param name="isEach">Whether the outermost entry must have <c>each</c>; null leaves it.</param>
     public IEnumerable<TextChange> Set(IReadOnlyList<string> path, string? ending, bool? isEach = null)
     {
@@ -32,38 +38,80 @@ internal sealed record ModifierText(SourceFile File, int Anchor, ModificationSyn
         (ModifierText inner, string[] rest) = Into(argument, path);
         if (ending is null && inner.HoldsOnly(rest))
         {
-            return [Arguments.Count == 1 ? new TextChange(Anchor, List!.Value.End, "")
-                : Tokens.RemoveItem(File, [.. Arguments.Select(other => (other.Span.Start, other.Span.End()))], Arguments.TakeWhile(other => !ReferenceEquals(other, argument)).Count())];
+            return
+            [
+                Arguments.Count == 1
+                    ? new TextChange(Anchor, List!.Value.End, "")
+                    : Tokens.RemoveItem(
+                        File,
+                        [.. Arguments.Select(other => (other.Span.Start, other.Span.End()))],
+                        Arguments.TakeWhile(other => !ReferenceEquals(other, argument)).Count()
+                    ),
+            ];
         }
 
         int start = argument.Span.Start;
-        return ending is null || isEach is null || isEach == argument.IsEach ? inner.Set(rest, ending)
-            : inner.Set(rest, ending).Prepend(argument.IsEach ? new TextChange(start, Tokens.From(File, start).ElementAt(1).Start, "") : TextChange.Insert(start, "each "));
+        return ending is null || isEach is null || isEach == argument.IsEach
+            ? inner.Set(rest, ending)
+            : inner
+                .Set(rest, ending)
+                .Prepend(
+                    argument.IsEach
+                        ? new TextChange(start, Tokens.From(File, start).ElementAt(1).Start, "")
+                        : TextChange.Insert(start, "each ")
+                );
     }
 
     private IEnumerable<TextChange> SetOwn(string? ending)
     {
         int afterList = List?.End ?? Anchor;
         return ending is ['(', ..] ? [new TextChange(Anchor, afterList, ending)]
-            : Syntax is not ({ Value: not null } or { RemovesValue: true }) ? [TextChange.Insert(afterList, ending ?? "")]
+            : Syntax is not ({ Value: not null } or { RemovesValue: true })
+                ? [TextChange.Insert(afterList, ending ?? "")]
             : ending is null ? [new TextChange(afterList, Syntax.Span.End(), "")]
-            : [new TextChange(Tokens.From(File, afterList).ElementAt(1).Start, Syntax.Span.End(), ending[" = ".Length..])];
+            :
+            [
+                new TextChange(
+                    Tokens.From(File, afterList).ElementAt(1).Start,
+                    Syntax.Span.End(),
+                    ending[" = ".Length..]
+                ),
+            ];
     }
 
-    private TextChange Append(string entry) => List is not { } list ? TextChange.Insert(Anchor, $"({entry})")
+    private TextChange Append(string entry) =>
+        List is not { } list ? TextChange.Insert(Anchor, $"({entry})")
         : Arguments.Count == 0 ? TextChange.Insert(list.End - 1, entry)
         : TextChange.Insert(Arguments[^1].Span.End(), ", " + entry);
 
     /// <summary>A name may be modified in several entries, of which one may hold the value already.</summary>
-    private ElementModificationSyntax? Towards(IReadOnlyList<string> path) => Arguments.OfType<ElementModificationSyntax>()
-        .Where(argument => argument.Name.Parts.SequenceEqual(path.Take(argument.Name.Parts.Count)))
-        .OrderByDescending(argument => Into(argument, path) is var (inner, rest) && inner.HasValue(rest)).FirstOrDefault();
+    private ElementModificationSyntax? Towards(IReadOnlyList<string> path) =>
+        Arguments
+            .OfType<ElementModificationSyntax>()
+            .Where(argument => argument.Name.Parts.SequenceEqual(path.Take(argument.Name.Parts.Count)))
+            .OrderByDescending(argument => Into(argument, path) is var (inner, rest) && inner.HasValue(rest))
+            .FirstOrDefault();
 
-    private (ModifierText Inner, string[] Remainder) Into(ElementModificationSyntax argument, IReadOnlyList<string> path) =>
-        (new ModifierText(File, argument.Name.Span.End(), argument.Modification), [.. path.Skip(argument.Name.Parts.Count)]);
+    private (ModifierText Inner, string[] Remainder) Into(
+        ElementModificationSyntax argument,
+        IReadOnlyList<string> path
+    ) =>
+        (
+            new ModifierText(File, argument.Name.Span.End(), argument.Modification),
+            [.. path.Skip(argument.Name.Parts.Count)]
+        );
 
-    private bool HasValue(string[] path) => path.Length == 0 ? Syntax?.Value is not null : Towards(path) is { } argument && Into(argument, path) is var (inner, rest) && inner.HasValue(rest);
+    private bool HasValue(string[] path) =>
+        path.Length == 0
+            ? Syntax?.Value is not null
+            : Towards(path) is { } argument && Into(argument, path) is var (inner, rest) && inner.HasValue(rest);
 
-    private bool HoldsOnly(string[] path) => path.Length == 0 ? Arguments.Count == 0
-        : Syntax?.Value is null && Arguments.Count == 1 && Towards(path) is { } argument && Into(argument, path) is var (inner, rest) && inner.HoldsOnly(rest);
+    private bool HoldsOnly(string[] path) =>
+        path.Length == 0
+            ? Arguments.Count == 0
+            : Syntax?.Value is null
+                && Arguments.Count == 1
+                && Towards(path) is { } argument
+                && Into(argument, path) is var (inner, rest)
+                && inner.HoldsOnly(rest);
 }

@@ -6,8 +6,9 @@ using static EqSim.Language.Generated.ModelicaParser;
 namespace EqSim.Tooling.Editing;
 
 /// <summary>
-/// Gives the copy of a class what the original found in the classes around it: as imports, and as copies of what cannot be imported.
-/// Every identifier is taken for a name that is looked up, in annotations too, since an import too many does no harm.
+/// Gives the copy of a class what the original found in the classes around it: as imports, and as copies of what cannot
+/// be imported. Every identifier is taken for a name that is looked up, in annotations too, since an import too many
+/// does no harm.
 /// </summary>
 /// <param name="name">Of the copy.</param>
 /// <param name="destination">The package that is to hold the copy, or the top level.</param>
@@ -41,7 +42,9 @@ internal sealed class OuterNames(ClassNode original, string name, ClassNode dest
             else if (!IsVisible(word, member) && Tokens.From(syntax.Span.File!, token.End).First().Type != Equal)
             {
                 // A class that is defined with = has no place for imports. What = follows is the name of a modifier.
-                changes.Add(new TextChange(token.Start, token.End, "." + (PublicName(member) ?? throw Unreachable(word))));
+                changes.Add(
+                    new TextChange(token.Start, token.End, "." + (PublicName(member) ?? throw Unreachable(word)))
+                );
             }
         }
 
@@ -61,7 +64,8 @@ internal sealed class OuterNames(ClassNode original, string name, ClassNode dest
     private static IEnumerable<(Token Token, string Word)> FirstIdentifiers(SourceSpan span)
     {
         Token[] tokens = [.. Tokens.Within(span)];
-        return tokens.Where((token, index) => token.Type == Identifier && (index == 0 || tokens[index - 1].Type != Dot))
+        return tokens
+            .Where((token, index) => token.Type == Identifier && (index == 0 || tokens[index - 1].Type != Dot))
             .Select(token => (token, span.File!.Text[token.Start..token.End]));
     }
 
@@ -72,7 +76,9 @@ internal sealed class OuterNames(ClassNode original, string name, ClassNode dest
     {
         try
         {
-            return Lookup.First(word, isGlobal: false, scope, default, out _) is { Original.Span.File: not null } member ? member : null;
+            return Lookup.First(word, isGlobal: false, scope, default, out _) is { Original.Span.File: not null } member
+                ? member
+                : null;
         }
         catch (EqSimException)
         {
@@ -89,14 +95,19 @@ internal sealed class OuterNames(ClassNode original, string name, ClassNode dest
         }
 
         bool isOpen = !member.IsProtected && holder is { Kind: ClassKind.Package, IsPartial: false };
-        return isOpen && (holder.Holder ?? member.Global.Top).Find(holder.Name) is { } package && PublicName(package) is { } outer
+        return
+            isOpen
+            && (holder.Holder ?? member.Global.Top).Find(holder.Name) is { } package
+            && PublicName(package) is { } outer
             ? $"{outer}.{member.Name}"
             : null;
     }
 
     private Member? FindOutside(string word)
     {
-        Member? outside = original.Syntax.Has(Prefixes.Encapsulated) ? null : Find(word, original.Enclosing ?? original.Global.Top);
+        Member? outside = original.Syntax.Has(Prefixes.Encapsulated)
+            ? null
+            : Find(word, original.Enclosing ?? original.Global.Top);
         if (outside is null || original.Syntax.Body is not CompositionSyntax)
         {
             return outside;
@@ -106,7 +117,8 @@ internal sealed class OuterNames(ClassNode original, string name, ClassNode dest
         return !isOwn && IsDeclaredAs(Find(word, original), outside.Original) ? outside : null;
     }
 
-    private bool IsVisible(string word, Member member) => word != name && IsDeclaredAs(Find(word, destination), member.Original);
+    private bool IsVisible(string word, Member member) =>
+        word != name && IsDeclaredAs(Find(word, destination), member.Original);
 
     private void Provide(string word, Member member)
     {
@@ -125,14 +137,21 @@ internal sealed class OuterNames(ClassNode original, string name, ClassNode dest
         }
         else if (member.Original is ComponentSyntax component && component.Has(Prefixes.Constant))
         {
-            TakeAlong(word, member, $"constant {component.Type.Span.Text} {word}{ClassText.DetailsOf(component)}", null);
+            TakeAlong(
+                word,
+                member,
+                $"constant {component.Type.Span.Text} {word}{ClassText.DetailsOf(component)}",
+                null
+            );
         }
     }
 
     private void TakeAlong(string word, Member member, string declaration, ClassNode? inside)
     {
         declarations.Add(word == member.Name ? declaration + ";" : throw Unreachable(word));
-        foreach (var (_, inner) in FirstIdentifiers(new SourceSpan(new SourceFile(word, declaration), 0, declaration.Length)))
+        foreach (
+            var (_, inner) in FirstIdentifiers(new SourceSpan(new SourceFile(word, declaration), 0, declaration.Length))
+        )
         {
             if (inside?.Find(inner) is not null || Find(inner, member.Holder!) is not { } found)
             {
@@ -140,7 +159,8 @@ internal sealed class OuterNames(ClassNode original, string name, ClassNode dest
             }
 
             // Within the copy, the name would find an element of the copy.
-            bool isHidden = original.Find(inner) is not null
+            bool isHidden =
+                original.Find(inner) is not null
                 || (needed.TryGetValue(inner, out Member? other) && !IsDeclaredAs(other, found.Original));
             if (isHidden && found.Original is not ComponentSyntax { Prefixes: not Prefixes.Constant })
             {
@@ -154,7 +174,10 @@ internal sealed class OuterNames(ClassNode original, string name, ClassNode dest
         }
     }
 
-    private EqSimException Unreachable(string word) => new(
-        EditCodes.NotCopiable, $"{original.FullName} uses '{word}', which a copy outside its library cannot reach.",
-            hint: "Extend the class instead.");
+    private EqSimException Unreachable(string word) =>
+        new(
+            EditCodes.NotCopiable,
+            $"{original.FullName} uses '{word}', which a copy outside its library cannot reach.",
+            hint: "Extend the class instead."
+        );
 }

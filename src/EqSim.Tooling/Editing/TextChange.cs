@@ -12,7 +12,12 @@ internal sealed record TextChange(int Start, int End, string Text)
     {
         var changed = new StringBuilder();
         int position = 0;
-        foreach (TextChange change in changes.Distinct().OrderBy(change => change.Start).Where(change => change.Start >= position))
+        foreach (
+            TextChange change in changes
+                .Distinct()
+                .OrderBy(change => change.Start)
+                .Where(change => change.Start >= position)
+        )
         {
             changed.Append(text, position, change.Start - position).Append(change.Text);
             position = change.End;

@@ -22,37 +22,56 @@ internal static class Tokens
     /// <summary>A bracketed group is one token, with the type of its opening bracket.</summary>
     public static IEnumerable<Token> Grouped(SourceFile file, int offset)
     {
-        (int depth, Token opening) = (0, default);
+        int depth = 0;
+        Token opening = default;
         foreach (Token token in From(file, offset))
         {
             opening = depth == 0 ? token : opening;
-            depth += token.Type is LeftParenthesis or LeftBracket or LeftBrace ? 1 : token.Type is RightParenthesis or RightBracket or RightBrace ? -1 : 0;
+            depth +=
+                token.Type is LeftParenthesis or LeftBracket or LeftBrace ? 1
+                : token.Type is RightParenthesis or RightBracket or RightBrace ? -1
+                : 0;
             if (depth <= 0)
             {
-                yield return opening with { End = token.End };
+                yield return opening with
+                {
+                    End = token.End,
+                };
             }
         }
     }
 
     /// <summary>Where the name of a declaration ends, with its sizes.</summary>
     public static int EndOfName(SourceSpan declaration) =>
-        Grouped(declaration.File!, declaration.Start).TakeWhile((token, index) => index == 0 || token.Type == LeftBracket).Last().End;
+        Grouped(declaration.File!, declaration.Start)
+            .TakeWhile((token, index) => index == 0 || token.Type == LeftBracket)
+            .Last()
+            .End;
 
     /// <summary>The semicolon that ends a statement or a declaration.</summary>
-    public static Token Terminator(SourceSpan item) => Grouped(item.File!, item.End()).First(token => token.Type == Semicolon);
+    public static Token Terminator(SourceSpan item) =>
+        Grouped(item.File!, item.End()).First(token => token.Type == Semicolon);
 
-    /// <summary>Where a declaration or a clause ends, with its description and annotation but before its comma or semicolon.</summary>
+    /// <summary>
+    /// Where a declaration or a clause ends, with its description and annotation but before its comma or semicolon.
+    /// </summary>
     public static int EndOfItem(SourceSpan item) =>
-        Grouped(item.File!, item.End()).TakeWhile(token => token.Type is not (Semicolon or Comma)).Select(token => token.End).LastOrDefault(item.End());
+        Grouped(item.File!, item.End())
+            .TakeWhile(token => token.Type is not (Semicolon or Comma))
+            .Select(token => token.End)
+            .LastOrDefault(item.End());
 
     /// <summary>Takes an item out of a list with commas, and keeps the comments between the items.</summary>
     /// <param name="items">At least two.</param>
     public static TextChange RemoveItem(SourceFile file, IReadOnlyList<(int Start, int End)> items, int index)
     {
-        (int gapStart, int gapEnd) = index == 0 ? (items[0].End, items[1].Start) : (items[index - 1].End, items[index].Start);
+        (int gapStart, int gapEnd) =
+            index == 0 ? (items[0].End, items[1].Start) : (items[index - 1].End, items[index].Start);
         string gap = file.Text[gapStart..gapEnd].Remove(From(file, gapStart).First().Start - gapStart, 1);
         gap = string.IsNullOrWhiteSpace(gap) ? "" : gap;
-        return index == 0 ? new TextChange(items[0].Start, gapEnd, gap) : new TextChange(gapStart, items[index].End, gap);
+        return index == 0
+            ? new TextChange(items[0].Start, gapEnd, gap)
+            : new TextChange(gapStart, items[index].End, gap);
     }
 
     private static IEnumerable<Token> Scan(SourceSpan span, bool defersAnnotations)

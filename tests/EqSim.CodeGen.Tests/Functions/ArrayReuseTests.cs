@@ -40,9 +40,22 @@ public class ArrayReuseTests
               input Point p[2]; input Real m[2, 2]; Point q[2] = f(p, m);
             end Test;
             """;
-        var function = (ScalarFunction)Language.Flattener.Flatten(Language.ModelLibrary.FromText(Text), "Test").OrThrow().Equations[0].Right[0].Function;
+        var function = (ScalarFunction)
+            Language
+                .Flattener.Flatten(Language.ModelLibrary.FromText(Text), "Test")
+                .OrThrow()
+                .Equations[0]
+                .Right[0]
+                .Function;
         double[] results = new double[6];
-        Assert.Equal(0, AllocatedOnceWarm(isCompiled ? FunctionUnderTest.Compile(function) : function.Invoke, [1, 2, 3, 4, 5, 6, 1, 10, 100, 1000], results));
+        Assert.Equal(
+            0,
+            AllocatedOnceWarm(
+                isCompiled ? FunctionUnderTest.Compile(function) : function.Invoke,
+                [1, 2, 3, 4, 5, 6, 1, 10, 100, 1000],
+                results
+            )
+        );
         Assert.Equal([-1, 32, 3200, -4, 65, 6500], results);
     }
 
@@ -66,9 +79,15 @@ public class ArrayReuseTests
     public void ACallbackMayCallFunctionsAndKeepArrays(bool isCompiled, string statement)
     {
         const string Say = "function say input String s; external \"C\" ModelicaInternal_print(s, s); end say;";
-        FunctionCode outer = Code(isCompiled, Sums + statement + "r := r + a;", Say), inner = Code(isCompiled, Sums);
-        (Tensor? kept, double[]? innerResults) = (null, null);
-        context.Print = _ => (kept, innerResults) = (new Tensor([2], [7, 8]).Copy(), Call(inner, 10, 20));
+        FunctionCode outer = Code(isCompiled, Sums + statement + "r := r + a;", Say);
+        FunctionCode inner = Code(isCompiled, Sums);
+        Tensor? kept = null;
+        double[]? innerResults = null;
+        context.Print = _ =>
+        {
+            kept = new Tensor([2], [7, 8]).Copy();
+            innerResults = Call(inner, 10, 20);
+        };
         context.Warn = _ => context.Print("");
         Assert.Equal([4, 6], Call(outer, 2, 3));
         Call(Code(isCompiled, "algorithm for i in 1:50 loop r := r + {x, y}; end for;"), 1, 1);
@@ -80,7 +99,10 @@ public class ArrayReuseTests
     [MemberData(nameof(Executors))]
     public void CallsThatOutgrowThePoolStayRight(bool isCompiled)
     {
-        FunctionCode code = Code(isCompiled, "protected Real a[integer(x)]; algorithm for i in 1:integer(y) loop a := a .+ 1; end for; r := {sum(a), a[end]};");
+        FunctionCode code = Code(
+            isCompiled,
+            "protected Real a[integer(x)]; algorithm for i in 1:integer(y) loop a := a .+ 1; end for; r := {sum(a), a[end]};"
+        );
         for (int size = 1000; size < 1020; size++)
         {
             Assert.Equal([200 * size, 200], Call(code, size, 200));
@@ -93,22 +115,33 @@ public class ArrayReuseTests
     public async Task ThreadsShareNoArrays()
     {
         FunctionCode code = Code(isCompiled: true, "algorithm for i in 1:100 loop r := r + {x, y}; end for;");
-        await Task.WhenAll(Enumerable.Range(1, 4).Select(x => Task.Factory.StartNew(
-            () =>
-            {
-                var own = new FunctionContext(new StringPool());
-                double[] results = new double[2];
-                for (int y = 0; y < 1000; y++)
-                {
-                    code(own, [x, y], results);
-                    Assert.Equal([100 * x, 100 * y], results);
-                }
-            },
-            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+        await Task.WhenAll(
+            Enumerable
+                .Range(1, 4)
+                .Select(x =>
+                    Task.Factory.StartNew(
+                        () =>
+                        {
+                            var own = new FunctionContext(new StringPool());
+                            double[] results = new double[2];
+                            for (int y = 0; y < 1000; y++)
+                            {
+                                code(own, [x, y], results);
+                                Assert.Equal([100 * x, 100 * y], results);
+                            }
+                        },
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                )
+        );
     }
 
     private static FunctionCode Code(bool isCompiled, string body, string helpers = "") =>
-        new FunctionUnderTest(2, body, helpers).Function is var function && isCompiled ? FunctionUnderTest.Compile(function) : function.Invoke;
+        new FunctionUnderTest(2, body, helpers).Function is var function && isCompiled
+            ? FunctionUnderTest.Compile(function)
+            : function.Invoke;
 
     private double[] Call(FunctionCode code, double x, double y)
     {

@@ -27,8 +27,9 @@ public class DerivativeTests
             Expr[] higher = Derive(lower, dx, dy, DerivativeKind.Partial);
             double[] ahead = function.At(2 + (Step * dx), 3 + (Step * dy), lower);
             double[] behind = function.At(2 - (Step * dx), 3 - (Step * dy), lower);
-            Assert.Equal(ahead.Zip(behind, (a, b) => (a - b) / (2 * Step)), function.At(2, 3, higher),
-                (left, right) => Math.Abs(left - right) < 1e-6 * (1 + Math.Abs(left)));
+            Assert.Equal(ahead.Zip(behind, (a, b) => (a - b) / (2 * Step)), function.At(2, 3, higher), (left, right) =>
+                Math.Abs(left - right) < 1e-6 * (1 + Math.Abs(left))
+            );
             lower = higher;
         }
     }
@@ -91,7 +92,8 @@ public class DerivativeTests
         Expr[] slope = Derive(function.Results, 1, 0);
 
         Assert.All(Enumerable.Range(0, 40).Select(i => 1.55 + (i / 10.0)), x =>
-            Assert.Equal(0.5 / Math.Sqrt(x), function.At(x, 0, slope)[0], 1e-6));
+            Assert.Equal(0.5 / Math.Sqrt(x), function.At(x, 0, slope)[0], 1e-6)
+        );
     }
 
     [Fact]
@@ -107,16 +109,28 @@ public class DerivativeTests
         Expr[] slope = Derive(function.Results, 1, 0);
 
         Assert.All(Enumerable.Range(0, 40).Select(i => 1.5 + (i / 10.0)), x =>
-            Assert.Equal(0.5 / Math.Sqrt(x), function.At(x, 0, slope)[0], 1e-6));
+            Assert.Equal(0.5 / Math.Sqrt(x), function.At(x, 0, slope)[0], 1e-6)
+        );
     }
 
     [Fact]
     public void AnInputThatTheAnnotationLeavesOutNeedsNoTangentButStillCounts()
     {
         const string Helper = "function h input Real x, y, dx; output Real dr[1]; algorithm dr[1] := 7*y; end h;";
-        var function = new FunctionUnderTest(1, "algorithm r[1] := x*y;", Helper, "derivative(noDerivative = y) = h, Inline = false");
+        var function = new FunctionUnderTest(
+            1,
+            "algorithm r[1] := x*y;",
+            Helper,
+            "derivative(noDerivative = y) = h, Inline = false"
+        );
 
-        Assert.Equal((true, false), (function.Function.NeedsTangent(0, DerivativeKind.Time), function.Function.NeedsTangent(1, DerivativeKind.Time)));
+        Assert.Equal(
+            (true, false),
+            (
+                function.Function.NeedsTangent(0, DerivativeKind.Time),
+                function.Function.NeedsTangent(1, DerivativeKind.Time)
+            )
+        );
         Assert.True(function.Function.NeedsTangent(1, DerivativeKind.Partial));
         Assert.Equal([21], function.At(2, 3, Derive(function.Results, 0, 1)));
     }
@@ -128,7 +142,12 @@ public class DerivativeTests
             function h input Real x, y, dx; output Real dr[1]; algorithm dr[1] := 7*y; annotation(derivative(noDerivative = y, order = 2) = k); end h;
             function k input Real x, y, dx, ddx; output Real ddr[1]; algorithm ddr[1] := 11*y; end k;
             """;
-        var function = new FunctionUnderTest(1, "algorithm r[1] := x*y;", Helpers, "derivative(noDerivative = y) = h, Inline = false");
+        var function = new FunctionUnderTest(
+            1,
+            "algorithm r[1] := x*y;",
+            Helpers,
+            "derivative(noDerivative = y) = h, Inline = false"
+        );
         Expr[] first = Derive(function.Results, 1, 1);
 
         Assert.False(first[0][0].Function.NeedsTangent(1, DerivativeKind.Time));
@@ -139,7 +158,10 @@ public class DerivativeTests
     [Fact]
     public void AnInfiniteSlopeOfWhatDoesNotMoveIsHarmless()
     {
-        var function = new FunctionUnderTest(2, "protected Real v[2] = {x, y}; algorithm r := {sqrt(v[1]) + v[2], sum(v[1]^i for i in 0:2)};");
+        var function = new FunctionUnderTest(
+            2,
+            "protected Real v[2] = {x, y}; algorithm r := {sqrt(v[1]) + v[2], sum(v[1]^i for i in 0:2)};"
+        );
 
         Assert.Equal([1, 0], function.At(0, 3, Derive(function.Results, 0, 1)));
         Assert.Equal(1, function.At(0, 3, Derive(function.Results, 1, 0))[1]);

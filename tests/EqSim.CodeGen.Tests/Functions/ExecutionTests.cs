@@ -10,7 +10,11 @@ public class ExecutionTests
     [Theory]
     [MemberData(nameof(Algorithms.Cases), MemberType = typeof(Algorithms))]
     public void BothExecutorsGiveTheKnownResult(string body, double[] expected) =>
-        Assert.Equal(expected, new FunctionUnderTest(expected.Length, body, Algorithms.Helpers).At(2, 3), (left, right) => Math.Abs(left - right) < 1e-12);
+        Assert.Equal(
+            expected,
+            new FunctionUnderTest(expected.Length, body, Algorithms.Helpers).At(2, 3),
+            (left, right) => Math.Abs(left - right) < 1e-12
+        );
 
     [Theory]
     [InlineData("algorithm assert(x > y, \"x is \" + String(x));", AssertionFailed, "x is 2")]
@@ -50,7 +54,9 @@ public class ExecutionTests
         var context = new FunctionContext(new StringPool()) { Cancellation = new CancellationToken(canceled: true) };
 
         Assert.Throws<OperationCanceledException>(() => function.Invoke(context, [2, 3], new double[1]));
-        Assert.Throws<OperationCanceledException>(() => FunctionUnderTest.Compile(function)(context, [2, 3], new double[1]));
+        Assert.Throws<OperationCanceledException>(() =>
+            FunctionUnderTest.Compile(function)(context, [2, 3], new double[1])
+        );
     }
 
     [Fact]
@@ -60,7 +66,8 @@ public class ExecutionTests
             function solve input Real A[2, 2], b[2]; output Real x[2] = b; output Integer info = -1; protected Integer pivots[2];
             external "FORTRAN 77" dgesv(2, 1, A, 2, pivots, x, 2, info); end solve;
             """;
-        const string Body = "protected Real A[2, 2] = [0, x; y, 0]; Integer info; algorithm (r[1:2], info) := solve(A, {4, 9}); r[3:4] := {info, A[1, 1]};";
+        const string Body =
+            "protected Real A[2, 2] = [0, x; y, 0]; Integer info; algorithm (r[1:2], info) := solve(A, {4, 9}); r[3:4] := {info, A[1, 1]};";
 
         Assert.Equal([3, 2, 0, 0], new FunctionUnderTest(4, Body, Helpers).At(2, 3));
     }
@@ -68,7 +75,9 @@ public class ExecutionTests
     [Fact]
     public void AnExternalInAnotherLanguageIsRefusedByName()
     {
-        Diagnostic error = Assert.Throws<EqSimException>(() => new FunctionUnderTest(1, "external \"FORTRAN 77\" mystery(x, r);")).Error;
+        Diagnostic error = Assert
+            .Throws<EqSimException>(() => new FunctionUnderTest(1, "external \"FORTRAN 77\" mystery(x, r);"))
+            .Error;
 
         Assert.Equal(UnsupportedExternal, error.Code);
         Assert.Contains("mystery", error.Message);

@@ -16,7 +16,11 @@ public class ExpansionTests
     [Theory]
     [InlineData("algorithm r := {x, cube(x)};", 2, 8)]
     [InlineData("algorithm r := [x, 1; 0, x]*{x, 1} + {sum(skew({x, 0, 0})*{0, 1, 3}), 0};", 1, 2)]
-    [InlineData("algorithm for i in 1:2 loop if x > 1.5*i then r[i] := x*i; else r[3 - i] := r[3 - i] + 5; end if; end for;", 7, 0)]
+    [InlineData(
+        "algorithm for i in 1:2 loop if x > 1.5*i then r[i] := x*i; else r[3 - i] := r[3 - i] + 5; end if; end for;",
+        7,
+        0
+    )]
     public void AFunctionBecomesExpressionsOfWhatItReads(string body, double first, double second)
     {
         Expr call = new FunctionUnderTest(2, body, Helpers, Late).Results[0][0];
@@ -27,7 +31,11 @@ public class ExpansionTests
     [Fact]
     public void ADerivativeIsExpandedLikeItsFunction()
     {
-        Expr call = FunctionUnderTest.Derive(new FunctionUnderTest(2, "algorithm r := {x, x};", Helpers, Late).Results, 5, 1)[0][0];
+        Expr call = FunctionUnderTest.Derive(
+            new FunctionUnderTest(2, "algorithm r := {x, x};", Helpers, Late).Results,
+            5,
+            1
+        )[0][0];
 
         Assert.Equal([call.Pool.Variable(1), call.Pool.Constant(5)], call.Function.Expand(call.Arguments));
     }
@@ -45,12 +53,15 @@ public class ExpansionTests
 
     private static double[] Values(IReadOnlyList<Expr> expressions, double y)
     {
-        var evaluator = new Evaluator(variable => variable.Index == 0 ? 2 : y, (function, inputs) =>
-        {
-            double[] outputs = new double[function.OutputCount];
-            ((ScalarFunction)function).Invoke(new FunctionContext(new StringPool()), inputs, outputs);
-            return outputs;
-        });
+        var evaluator = new Evaluator(
+            variable => variable.Index == 0 ? 2 : y,
+            (function, inputs) =>
+            {
+                double[] outputs = new double[function.OutputCount];
+                ((ScalarFunction)function).Invoke(new FunctionContext(new StringPool()), inputs, outputs);
+                return outputs;
+            }
+        );
         return [.. expressions.Select(evaluator.Evaluate)];
     }
 }

@@ -8,11 +8,17 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace EqSim.CodeGen.Tests.Functions;
 
-/// <summary>A call of a function of two Reals, x and y. Every call is made by both executors, which must agree to the last bit.</summary>
+/// <summary>
+/// A call of a function of two Reals, x and y. Every call is made by both executors, which must agree to the last bit.
+/// </summary>
 internal sealed class FunctionUnderTest
 {
     private static readonly MetadataReference[] References =
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))];
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
+            .Split(Path.PathSeparator)
+            .Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     private readonly Dictionary<ScalarFunction, FunctionCode> compiled = [];
     private readonly FunctionContext context;
@@ -30,7 +36,11 @@ internal sealed class FunctionUnderTest
             """;
         FlatModel model = Flattener.Flatten(ModelLibrary.FromText(text), "Test").OrThrow();
         Results = [.. model.Equations.Select(equation => equation.Right)];
-        context = new FunctionContext(model.Pool.Strings) { Print = Printed.Add, Warn = warning => Printed.Add(warning.ToString()) };
+        context = new FunctionContext(model.Pool.Strings)
+        {
+            Print = Printed.Add,
+            Warn = warning => Printed.Add(warning.ToString()),
+        };
     }
 
     public Expr[] Results { get; }
@@ -41,24 +51,39 @@ internal sealed class FunctionUnderTest
 
     public static FunctionCode Compile(ScalarFunction function)
     {
-        string source = $"#nullable enable\ninternal static class Generated\n{{\n{FunctionEmitter.Emit([function])}}}\n";
-        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, warningLevel: 9999);
+        string source =
+            $"#nullable enable\ninternal static class Generated\n{{\n{FunctionEmitter.Emit([function])}}}\n";
+        var options = new CSharpCompilationOptions(
+            OutputKind.DynamicallyLinkedLibrary,
+            optimizationLevel: OptimizationLevel.Release,
+            warningLevel: 9999
+        );
         using var image = new MemoryStream();
-        var result = CSharpCompilation.Create("Generated", [CSharpSyntaxTree.ParseText(source)], References, options).Emit(image);
+        var result = CSharpCompilation
+            .Create("Generated", [CSharpSyntaxTree.ParseText(source)], References, options)
+            .Emit(image);
         Assert.True(result.Diagnostics.IsEmpty, string.Join("\n", result.Diagnostics) + "\n" + source);
-        return Assembly.Load(image.ToArray()).GetType("Generated").GetMethod("Function0", BindingFlags.NonPublic | BindingFlags.Static)
+        return Assembly
+            .Load(image.ToArray())
+            .GetType("Generated")
+            .GetMethod("Function0", BindingFlags.NonPublic | BindingFlags.Static)
             .CreateDelegate<FunctionCode>();
     }
 
     /// <summary>Along the line on which x and y change at these rates; null if unknown.</summary>
     public static Expr[]? Derive(Expr[] results, double xRate, double yRate, DerivativeKind kind = DerivativeKind.Time)
     {
-        var differentiator = new Differentiator(kind, variable => variable.Pool.Constant(variable.Index == 0 ? xRate : yRate), timeVaries: kind == DerivativeKind.Time);
+        var differentiator = new Differentiator(
+            kind,
+            variable => variable.Pool.Constant(variable.Index == 0 ? xRate : yRate),
+            timeVaries: kind == DerivativeKind.Time
+        );
         Expr[] derivatives = Array.ConvertAll(results, differentiator.Derive);
         return derivatives.Contains(null) ? null : derivatives;
     }
 
-    public double[] At(double x, double y, Expr[]? results = null) => Array.ConvertAll(results ?? Results, result => Evaluate(result, x, y));
+    public double[] At(double x, double y, Expr[]? results = null) =>
+        Array.ConvertAll(results ?? Results, result => Evaluate(result, x, y));
 
     private double Evaluate(Expr node, double x, double y)
     {
@@ -69,11 +94,15 @@ internal sealed class FunctionUnderTest
 
         var function = (ScalarFunction)node[0].Function;
         double[] inputs = At(x, y, node[0].Arguments);
-        (double[] interpreted, double[] generated) = (new double[function.OutputCount], new double[function.OutputCount]);
+        double[] interpreted = new double[function.OutputCount];
+        double[] generated = new double[function.OutputCount];
         FunctionCode code = compiled.GetValueOrDefault(function) ?? (compiled[function] = Compile(function));
         Exception failure = Record.Exception(() => function.Invoke(context, inputs, interpreted));
         Assert.Equal(failure?.Message, Record.Exception(() => code(context, inputs, generated))?.Message);
-        Assert.Equal(interpreted.Select(BitConverter.DoubleToInt64Bits), generated.Select(BitConverter.DoubleToInt64Bits));
+        Assert.Equal(
+            interpreted.Select(BitConverter.DoubleToInt64Bits),
+            generated.Select(BitConverter.DoubleToInt64Bits)
+        );
         return failure is null ? interpreted[node.Index] : throw failure;
     }
 }

@@ -19,7 +19,8 @@ public class NativeFunctionTests
               }");
             end g;
             """;
-        const string Body = "protected Integer n; String t; algorithm (r[1:2], n, t) := g({x, y}, \"abc\"); r[3] := if t == \"bc\" then n else 0;";
+        const string Body =
+            "protected Integer n; String t; algorithm (r[1:2], n, t) := g({x, y}, \"abc\"); r[3] := if t == \"bc\" then n else 0;";
         var function = new FunctionUnderTest(3, Body, Helpers);
 
         Assert.Equal([4, 6, 3], function.At(2, 3));
@@ -37,7 +38,8 @@ public class NativeFunctionTests
               Inner g(const Outer *u, Outer *v) { v->n = u->n + u->part.flag; v->part.b = 2*u->part.b; Inner w = {1, -u->part.b}; return w; }");
             end g;
             """;
-        const string Body = "protected Outer v; Inner w; algorithm (v, w) := g(Outer(4, Inner(true, x))); r := {v.n, v.part.b, if w.flag then w.b else 0};";
+        const string Body =
+            "protected Outer v; Inner w; algorithm (v, w) := g(Outer(4, Inner(true, x))); r := {v.n, v.part.b, if w.flag then w.b else 0};";
 
         Assert.Equal([5, 6, -3], new FunctionUnderTest(3, Body, Helpers).At(3, 0));
     }
@@ -49,7 +51,8 @@ public class NativeFunctionTests
             function g input Boolean u; output Boolean b; output Boolean v[2];
             external "C" b = g(u, v) annotation(Include = "int g(int u, int *v) { v[0] = -1; v[1] = 0; return 4*u; }"); end g;
             """;
-        const string Body = "protected Boolean b, v[2]; algorithm (b, v) := g(x > 0); r := {if b == true then 1 else 0, if v[1] == b then 1 else 0, if v[2] then 1 else 0};";
+        const string Body =
+            "protected Boolean b, v[2]; algorithm (b, v) := g(x > 0); r := {if b == true then 1 else 0, if v[1] == b then 1 else 0, if v[2] then 1 else 0};";
 
         Assert.Equal([1, 1, 0], new FunctionUnderTest(3, Body, Helpers).At(2, 0));
     }
@@ -61,8 +64,15 @@ public class NativeFunctionTests
     [InlineData("Boolean", "sqrt(u)", "if n == true then 1 else 0", 1)]
     [InlineData("Boolean", "sin(u)", "if n then 1 else 0", 0)]
     [InlineData("Real", "fmod(u, v)", "n", 0.5)]
-    public void AResultOfMathIsConvertedAsInC(string type, string call, string use, double expected) => Assert.Equal([expected], new FunctionUnderTest(
-        1, $"protected {type} n; algorithm n := g(x, y); r[1] := {use};", $"function g input Real u, v; output {type} n; external \"C\" n = {call}; end g;").At(5.5, -2.5));
+    public void AResultOfMathIsConvertedAsInC(string type, string call, string use, double expected) =>
+        Assert.Equal(
+            [expected],
+            new FunctionUnderTest(
+                1,
+                $"protected {type} n; algorithm n := g(x, y); r[1] := {use};",
+                $"function g input Real u, v; output {type} n; external \"C\" n = {call}; end g;"
+            ).At(5.5, -2.5)
+        );
 
     [NeedsCCompilerFact]
     public void AnExternalObjectKeepsItsPointer()
@@ -76,7 +86,10 @@ public class NativeFunctionTests
             function get input Cell c; output Real v; external "C" annotation(Include = "double get(void *c) { return *(double *)c; }"); end get;
             """;
 
-        Assert.Equal([6], new FunctionUnderTest(1, "protected Cell c = Cell(x*y); algorithm r[1] := get(c);", Helpers).At(2, 3));
+        Assert.Equal(
+            [6],
+            new FunctionUnderTest(1, "protected Cell c = Cell(x*y); algorithm r[1] := get(c);", Helpers).At(2, 3)
+        );
     }
 
     [NeedsCCompilerFact]
@@ -107,14 +120,19 @@ public class NativeFunctionTests
     [NeedsCCompilerFact]
     public void NoMessageIsLostOrCut()
     {
-        var function = new FunctionUnderTest(1, """
+        var function = new FunctionUnderTest(
+            1,
+            """
             external "C" g(x, r) annotation(Include = "void g(double x, double *r) {
               for (int i = 0; i < 5000; i++) ModelicaFormatMessage(\"line %d of many\", i);
               ModelicaFormatError(\"%100000d\", 7); }");
-            """);
+            """
+        );
 
-        Assert.Contains(7.ToString(System.Globalization.CultureInfo.InvariantCulture).PadLeft(100_000),
-            Assert.Throws<EqSimException>(() => function.At(2, 0)).Message);
+        Assert.Contains(
+            7.ToString(System.Globalization.CultureInfo.InvariantCulture).PadLeft(100_000),
+            Assert.Throws<EqSimException>(() => function.At(2, 0)).Message
+        );
         Assert.Equal((10_000, "line 4999 of many"), (function.Printed.Count, function.Printed[^1]));
     }
 
@@ -132,14 +150,20 @@ public class NativeFunctionTests
         Assert.Equal([2], function.At(1, 2));
         foreach (var (position, number) in new[] { (1, 0), (1, 3), (2, 3), (3, -1) })
         {
-            Assert.Equal(FunctionCodes.IndexOutOfRange, Assert.Throws<EqSimException>(() => function.At(position, number)).Error.Code);
+            Assert.Equal(
+                FunctionCodes.IndexOutOfRange,
+                Assert.Throws<EqSimException>(() => function.At(position, number)).Error.Code
+            );
         }
     }
 
     [NeedsCCompilerFact]
     public void ModelicaErrorStopsTheCall()
     {
-        var function = new FunctionUnderTest(1, """external "C" g(x, r) annotation(Include = "void g(double x, double *r) { if (x > 1) ModelicaError(\"too big\"); *r = x; }");""");
+        var function = new FunctionUnderTest(
+            1,
+            """external "C" g(x, r) annotation(Include = "void g(double x, double *r) { if (x > 1) ModelicaError(\"too big\"); *r = x; }");"""
+        );
 
         Assert.Contains("too big", Assert.Throws<EqSimException>(() => function.At(2, 0)).Message);
         Assert.Equal([0.5], function.At(0.5, 0));
@@ -147,13 +171,20 @@ public class NativeFunctionTests
 
     [NeedsCCompilerFact]
     public void CodeThatDoesNotBuildIsTheModelsFault() =>
-        Assert.Equal(FunctionCodes.BadExternalCode,
-            Assert.Throws<EqSimException>(() => new FunctionUnderTest(1, "external \"C\" nowhere(x, r);").At(2, 3)).Error.Code);
+        Assert.Equal(
+            FunctionCodes.BadExternalCode,
+            Assert
+                .Throws<EqSimException>(() => new FunctionUnderTest(1, "external \"C\" nowhere(x, r);").At(2, 3))
+                .Error.Code
+        );
 
     [NeedsCCompilerFact]
     public void APointerToAnotherKindOfNumberIsRefused()
     {
-        var function = new FunctionUnderTest(1, """external "C" g(x, r) annotation(Include = "void g(double x, float *r) { *r = x; }");""");
+        var function = new FunctionUnderTest(
+            1,
+            """external "C" g(x, r) annotation(Include = "void g(double x, float *r) { *r = x; }");"""
+        );
 
         Assert.Equal(FunctionCodes.BadExternalCode, Assert.Throws<EqSimException>(() => function.At(2, 3)).Error.Code);
     }
@@ -161,7 +192,10 @@ public class NativeFunctionTests
     private sealed class NeedsCCompilerFactAttribute : FactAttribute
     {
         public NeedsCCompilerFactAttribute() =>
-            Skip = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "cc")))
+            Skip = Environment
+                .GetEnvironmentVariable("PATH")
+                .Split(Path.PathSeparator)
+                .Any(folder => File.Exists(Path.Combine(folder, "cc")))
                 ? null
                 : "There is no C compiler.";
     }

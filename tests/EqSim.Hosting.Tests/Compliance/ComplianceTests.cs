@@ -12,12 +12,18 @@ public class ComplianceTests
     private const string Library = "ModelicaCompliance";
 
     private static readonly string Suite = Path.GetFullPath(
-        Path.Combine(Environment.GetEnvironmentVariable("EQSIM_COMPLIANCE") ?? Path.Combine(Workspace.Repository, "..", "shared", "compliance"), Library));
+        Path.Combine(
+            Environment.GetEnvironmentVariable("EQSIM_COMPLIANCE")
+                ?? Path.Combine(Workspace.Repository, "..", "shared", "compliance"),
+            Library
+        )
+    );
 
     [ComplianceFact]
     public void EveryCaseHasItsRecordedOutcome()
     {
-        Dictionary<string, string> known = Read("known-failures.txt"), outcomes = Read("outcomes.txt");
+        Dictionary<string, string> known = Read("known-failures.txt");
+        Dictionary<string, string> outcomes = Read("outcomes.txt");
         var sources = new ModelSources([Suite], []);
         var judge = new TestJudge(new ModelLoader(sources, Executor.Interpreted));
         IReadOnlyList<TestCase> cases = TestFinder.Find(sources, [], null);
@@ -27,13 +33,21 @@ public class ComplianceTests
             string name = test.Model[(Library.Length + 1)..];
             TestOutcome outcome = test.Outcome ?? judge.Run(test);
             string code = Regex.Match(outcome.Detail, @"EQ\d{4}").Value;
-            if (code != outcomes.GetValueOrDefault(name, "") || (outcome.Status != TestStatus.Passed && !known.ContainsKey(name)))
+            if (
+                code != outcomes.GetValueOrDefault(name, "")
+                || (outcome.Status != TestStatus.Passed && !known.ContainsKey(name))
+            )
             {
-                changes.Add($"{name}: was '{outcomes.GetValueOrDefault(name)}', and is now {outcome.Status} {outcome.Detail}");
+                changes.Add(
+                    $"{name}: was '{outcomes.GetValueOrDefault(name)}', and is now {outcome.Status} {outcome.Detail}"
+                );
             }
         }
 
-        Assert.True(changes.Count == 0, "Read each case, and update the lists only if its outcome has become right.\n" + string.Join("\n", changes));
+        Assert.True(
+            changes.Count == 0,
+            "Read each case, and update the lists only if its outcome has become right.\n" + string.Join("\n", changes)
+        );
         Assert.Equal((605, 432), (cases.Count(test => test.ShouldPass), cases.Count(test => !test.ShouldPass)));
     }
 
@@ -47,11 +61,16 @@ public class ComplianceTests
 
     private static Dictionary<string, string> Read(string file) =>
         File.ReadLines(Path.Combine(Workspace.Repository, "tests", "EqSim.Hosting.Tests", "Compliance", file))
-        .Where(line => line is [not '#', ..]).Select(line => line.Split(' ', 2)).ToDictionary(words => words[0], words => words[1]);
+            .Where(line => line is [not '#', ..])
+            .Select(line => line.Split(' ', 2))
+            .ToDictionary(words => words[0], words => words[1]);
 
     [AttributeUsage(AttributeTargets.Method)]
     private sealed class ComplianceFactAttribute : FactAttribute
     {
-        public ComplianceFactAttribute() => Skip = Directory.Exists(Suite) ? null : $"There is no {Suite}; EQSIM_COMPLIANCE may name the folder that holds it.";
+        public ComplianceFactAttribute() =>
+            Skip = Directory.Exists(Suite)
+                ? null
+                : $"There is no {Suite}; EQSIM_COMPLIANCE may name the folder that holds it.";
     }
 }

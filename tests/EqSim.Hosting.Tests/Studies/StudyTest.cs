@@ -48,14 +48,28 @@ public abstract class StudyTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static void Near(double[][] expected, IReadOnlyList<IReadOnlyList<double>> actual, double tolerance = 1e-12)
+    protected static void Near(
+        double[][] expected,
+        IReadOnlyList<IReadOnlyList<double>> actual,
+        double tolerance = 1e-12
+    )
     {
         Assert.Equal(expected.Select(row => row.Length), actual.Select(row => row.Count));
-        Assert.All(expected.SelectMany(row => row).Zip(actual.SelectMany(row => row)), pair => Assert.Equal(pair.First, pair.Second, tolerance * Math.Max(1, Math.Abs(pair.First))));
+        Assert.All(expected.SelectMany(row => row).Zip(actual.SelectMany(row => row)), pair =>
+            Assert.Equal(pair.First, pair.Second, tolerance * Math.Max(1, Math.Abs(pair.First)))
+        );
     }
 
     protected static void Near(Complex[] expected, IReadOnlyList<Complex> actual, double tolerance = 1e-9) =>
-        Near([.. expected.Select(root => (double[])[root.Real, root.Imaginary])], [.. actual.Select(root => (double[])[root.Real, root.Imaginary])], tolerance);
+        Near(
+            [.. expected.Select(root => (double[])[root.Real, root.Imaginary])],
+            [.. actual.Select(root => (double[])[root.Real, root.Imaginary])],
+            tolerance
+        );
 
-    protected LoadedModel Load(string body) => new ModelLoader(new ModelSources([Files.Write("M.mo", $"model M\n{body}\nend M;")], []), Executor.Interpreted).Load("M");
+    protected LoadedModel Load(string body) =>
+        new ModelLoader(
+            new ModelSources([Files.Write("M.mo", $"model M\n{body}\nend M;")], []),
+            Executor.Interpreted
+        ).Load("M");
 }

@@ -16,10 +16,12 @@ public sealed class SweepCasesTests : StudyTest
     [InlineData("k=logspace(-3,0,4)", "0.001|0.01|0.1|1")]
     [InlineData("k={1,2},[1,2;3,4],max(1,2)", "{1,2}|[1,2;3,4]|max(1,2)")]
     [InlineData("k=\"a,b\",\"c:\\\"\"", "\"a,b\"|\"c:\\\"\"")]
-    public void ListsAndRangesGiveTheirValues(string text, string expected) => Assert.Equal(expected, Shown(Variations.Parse([text])));
+    public void ListsAndRangesGiveTheirValues(string text, string expected) =>
+        Assert.Equal(expected, Shown(Variations.Parse([text])));
 
     [Fact]
-    public void TheLastNameOfAGridVariesFastest() => Assert.Equal("1 5|1 6|2 5|2 6", Shown(Variations.Parse(["a=1,2", "b=5:6"])));
+    public void TheLastNameOfAGridVariesFastest() =>
+        Assert.Equal("1 5|1 6|2 5|2 6", Shown(Variations.Parse(["a=1,2", "b=5:6"])));
 
     [Theory]
     [InlineData("k=1,,2", null, "empty place")]
@@ -53,7 +55,8 @@ public sealed class SweepCasesTests : StudyTest
     public void DrawsHaveTheirDistributionsMeanAndVariance(string distribution, double mean, double variance)
     {
         const int Count = 4000;
-        double[] independent = Column(Variations.Parse([$"k={distribution}"], Count), 0), stratified = Column(Variations.Parse([$"k={distribution}"], Count, isLatinHypercube: true), 0);
+        double[] independent = Column(Variations.Parse([$"k={distribution}"], Count), 0);
+        double[] stratified = Column(Variations.Parse([$"k={distribution}"], Count, isLatinHypercube: true), 0);
         Assert.Equal(mean, independent.Average(), 4 * Math.Sqrt(variance / Count));
         Assert.Equal(mean, stratified.Average(), 0.2 * Math.Sqrt(variance / Count));
         Assert.Equal(variance, stratified.Average(value => (value - mean) * (value - mean)), 0.02 * variance);
@@ -72,8 +75,14 @@ public sealed class SweepCasesTests : StudyTest
     public void ALatinHypercubeHasOneDrawInEachPartAndNoCorrelation()
     {
         SweepCases cases = Variations.Parse(["a=uniform(0,400)", "b=uniform(0,400)"], 400, isLatinHypercube: true);
-        Assert.All([0, 1], column => Assert.Equal(Enumerable.Range(0, 400), Column(cases, column).Select(value => (int)value).Order()));
-        Assert.Equal(0, Column(cases, 0).Zip(Column(cases, 1), (a, b) => (a - 200) * (b - 200)).Average() / (400 * 400 / 12.0), 4 / Math.Sqrt(400));
+        Assert.All([0, 1], column =>
+            Assert.Equal(Enumerable.Range(0, 400), Column(cases, column).Select(value => (int)value).Order())
+        );
+        Assert.Equal(
+            0,
+            Column(cases, 0).Zip(Column(cases, 1), (a, b) => (a - 200) * (b - 200)).Average() / (400 * 400 / 12.0),
+            4 / Math.Sqrt(400)
+        );
     }
 
     [Fact]
@@ -134,7 +143,18 @@ public sealed class SweepCasesTests : StudyTest
         Assert.Contains(reason, error.Message);
     }
 
-    private static string Shown(SweepCases cases) => string.Join('|', Enumerable.Range(0, cases.Count).Select(row => string.Join(' ', cases.Names.Select((_, column) => cases[row, column].Value))));
+    private static string Shown(SweepCases cases) =>
+        string.Join(
+            '|',
+            Enumerable
+                .Range(0, cases.Count)
+                .Select(row => string.Join(' ', cases.Names.Select((_, column) => cases[row, column].Value)))
+        );
 
-    private static double[] Column(SweepCases cases, int column) => [.. Enumerable.Range(0, cases.Count).Select(row => double.Parse(cases[row, column].Value, CultureInfo.InvariantCulture))];
+    private static double[] Column(SweepCases cases, int column) =>
+        [
+            .. Enumerable
+                .Range(0, cases.Count)
+                .Select(row => double.Parse(cases[row, column].Value, CultureInfo.InvariantCulture)),
+        ];
 }

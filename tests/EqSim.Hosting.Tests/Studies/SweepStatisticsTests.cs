@@ -25,22 +25,46 @@ public sealed class SweepStatisticsTests : StudyTest
 
     [Theory]
     [InlineData("Real y = exp(-((time - 3.14159)/1e-5)^2);", 1e-6 * RootOfPi, 1e-6 * RootOfHalfPi)]
-    [InlineData("Real x(start = 0, fixed = true), y = exp(-((x - 3.14159)/1e-5)^2); equation der(x) = 1;", 1e-6 * RootOfPi,
-        1e-6 * RootOfHalfPi)]
+    [InlineData(
+        "Real x(start = 0, fixed = true), y = exp(-((x - 3.14159)/1e-5)^2); equation der(x) = 1;",
+        1e-6 * RootOfPi,
+        1e-6 * RootOfHalfPi
+    )]
     [InlineData("Real y = 1/(1 + ((time - 3.14159)/1e-6)^2);", 1e-7 * Math.PI, 0.5e-7 * Math.PI)]
     [InlineData("Real y = max(0, 1 - abs(time - 7.7777)/1e-4);", 1e-5, 2e-5 / 3)]
-    [InlineData("function f input Real t; output Real y; algorithm y := 0; if t > 2.5001 and t < 2.5002 then y := 1; end if; end f; Real y = f(time);", 1e-5, 1e-5)]
+    [InlineData(
+        "function f input Real t; output Real y; algorithm y := 0; if t > 2.5001 and t < 2.5002 then y := 1; end if; end f; Real y = f(time);",
+        1e-5,
+        1e-5
+    )]
     [InlineData("Real y = if time > 2.5001 and time < 2.5002 then 1 else 0;", 1e-5, 1e-5)]
     [InlineData("Boolean y = time > 2.5001 and time < 2.5002;", 1e-5, 1e-5)]
     public void OfANarrowPeak(string body, double mean, double meanSquare) => Check(body, 0, 1, mean, meanSquare);
 
     [Theory]
-    [InlineData("Integer y(start = 0, fixed = true); equation when sample(0.005, 0.01) then y = 1 - pre(y); end when;", 0, 1, 0.5, 0.5)]
-    [InlineData("Real y(start = 0, fixed = true); equation der(y) = 1; when y > 0.02 then reinit(y, 0); end when;", 0, 0.02, 0.01,
-        0.0004 / 3)]
+    [InlineData(
+        "Integer y(start = 0, fixed = true); equation when sample(0.005, 0.01) then y = 1 - pre(y); end when;",
+        0,
+        1,
+        0.5,
+        0.5
+    )]
+    [InlineData(
+        "Real y(start = 0, fixed = true); equation der(y) = 1; when y > 0.02 then reinit(y, 0); end when;",
+        0,
+        0.02,
+        0.01,
+        0.0004 / 3
+    )]
     [InlineData("Integer y(start = 0, fixed = true); equation when terminal() then y = 5; end when;", 0, 5, 0, 0)]
     [InlineData("Real y = time; equation when time > 3 then terminate(\"done\"); end when;", 0, 3, 1.5, 3)]
-    [InlineData("Real y; equation dynamic if time < 5 then y = sin(100*pi*time); else der(y) = 0; end if;", -1, 1, 0, 0.25)]
+    [InlineData(
+        "Real y; equation dynamic if time < 5 then y = sin(100*pi*time); else der(y) = 0; end if;",
+        -1,
+        1,
+        0,
+        0.25
+    )]
     public void AcrossEvents(string body, double least, double greatest, double mean, double meanSquare) =>
         Check(body, least, greatest, mean, meanSquare);
 
@@ -60,14 +84,25 @@ public sealed class SweepStatisticsTests : StudyTest
     [Fact]
     public void AMemberCountsWhileItLives()
     {
-        LoadedModel model = Load("""
+        LoadedModel model = Load(
+            """
             model Wave Real y = 2 + sin(100*acos(-1)*time); end Wave;
             dynamic Wave waves[:];
             equation
             when time > 0.5 then create waves; end when;
-            """);
-        SweepResult result = model.Sweep(SweepCases.Single, new() { Statistics = [Statistic.Min, Statistic.Mean, Statistic.Std] });
-        Near([[2, 1, 2, Math.Sqrt(0.5)]], [result.Runs[0].Values], 1e-6);
+            """
+        );
+        SweepResult result = model.Sweep(
+            SweepCases.Single,
+            new() { Statistics = [Statistic.Min, Statistic.Mean, Statistic.Std] }
+        );
+        Near(
+            [
+                [2, 1, 2, Math.Sqrt(0.5)],
+            ],
+            [result.Runs[0].Values],
+            1e-6
+        );
     }
 
     // The journal is one of the first release, which would have stored this maximum.
@@ -79,21 +114,35 @@ public sealed class SweepStatisticsTests : StudyTest
         var options = new SweepOptions { Statistics = [Statistic.Max], StateFolder = Files.PathOf("state") };
         model.Sweep(cases, options);
         string journal = Directory.GetFiles(options.StateFolder, "*.jsonl").Single();
-        File.WriteAllText(journal, $$"""
+        File.WriteAllText(
+            journal,
+            $$"""
             {{File.ReadAllText(journal).Split(',')[0]}}}
             {"columns":["y","max(y)"]}
             {"run":0,"values":[0,1.6e-10],"message":""}
 
-            """);
+            """
+        );
         Assert.Equal(1, model.Sweep(cases, options)["max(y)"][0], 1e-6);
         model.Sweep(cases, options with { Progress = progress => Assert.Equal(1, progress.Resumed) });
     }
 
-    private SweepResult Sweep(string body, double? interval) => Load(Constants + body).Sweep(SweepCases.Single, new()
-    {
-        Statistics = Enum.GetValues<Statistic>(),
-        Simulation = new() { StopTime = 10, Interval = interval, Tolerance = 1e-8, Select = ["y"] },
-    });
+    private SweepResult Sweep(string body, double? interval) =>
+        Load(Constants + body)
+            .Sweep(
+                SweepCases.Single,
+                new()
+                {
+                    Statistics = Enum.GetValues<Statistic>(),
+                    Simulation = new()
+                    {
+                        StopTime = 10,
+                        Interval = interval,
+                        Tolerance = 1e-8,
+                        Select = ["y"],
+                    },
+                }
+            );
 
     private void Check(string body, double least, double greatest, double mean, double meanSquare)
     {

@@ -9,7 +9,11 @@ public class AlgorithmTests
     [InlineData("y := time; y := y*y; y := y + 1;", 3, 10)]
     [InlineData("y := y + time;", 3, 8)]
     [InlineData("y := 0; for i in 1:5 loop if i > time then break; end if; y := y + i; end for;", 3.5, 6)]
-    [InlineData("y := 0; for i in 1:3 loop for j in 1:3 loop if j > time then break; end if; y := y + i*j; end for; end for;", 2, 18)]
+    [InlineData(
+        "y := 0; for i in 1:3 loop for j in 1:3 loop if j > time then break; end if; y := y + i*j; end for; end for;",
+        2,
+        18
+    )]
     [InlineData("y := 1; while y < time loop y := 2*y; end while;", 100, 128)]
     [InlineData("y := 0; for k in 1:2 loop for i in 1:integer(time) loop y := y + k*i; end for; end for;", 4.5, 30)]
     [InlineData("x := zeros(3); x[integer(time)] := 7; y := x*{1, 10, 100};", 2.5, 70)]
@@ -33,8 +37,10 @@ public class AlgorithmTests
     {
         foreach (string inline in new[] { "true", "false" })
         {
-            var flat = Flat.Of("Real y = f(time);",
-                $"record R Real v[2], k; end R; function f input Real x; output Real y; {body} annotation(Inline = {inline}); end f;");
+            var flat = Flat.Of(
+                "Real y = f(time);",
+                $"record R Real v[2], k; end R; function f input Real x; output Real y; {body} annotation(Inline = {inline}); end f;"
+            );
             flat.Time = time;
             Assert.Equal(expected, flat["y"]);
         }
@@ -49,67 +55,107 @@ public class AlgorithmTests
     public void SubscriptsThatVaryAssignExactlyOneElement(string subscripts, int row, int column, int offset)
     {
         var flat = Flat.Of($"input Integer i, j; Real x[3, 3]; algorithm x := zeros(3, 3); x[{subscripts}] := 1;");
-        (flat.Given["i"], flat.Given["j"]) = (row, column);
+        flat.Given["i"] = row;
+        flat.Given["j"] = column;
         Assert.Equal(Enumerable.Range(0, 9).Select(element => element == offset ? 1.0 : 0), flat.Values("x"));
     }
 
     [Theory]
-    [InlineData("for a in c, b in c loop k := 0; while k < time loop y := y + a.p*(1 + b.p); k := k + 1; end while; end for;", 1, 11 * 13)]
+    [InlineData(
+        "for a in c, b in c loop k := 0; while k < time loop y := y + a.p*(1 + b.p); k := k + 1; end while; end for;",
+        1,
+        11 * 13
+    )]
     [InlineData("while c[1].x < time loop c[1].x := c[1].x + 1; y := y + sum(c.x); end while;", 3, 1 + 2 + 3)]
     [InlineData("while c[1].x < time loop c[1].x := c[1].x + 1; y := y + c[first].x; end while;", 3, 1 + 2 + 3)]
-    [InlineData("while k < time loop k := k + 1; for i in 1:2 loop c[i].r.n := i; end for; y := y + c[2].r.n + sum(c.r.n); end while;", 1, 2 + 3)]
+    [InlineData(
+        "while k < time loop k := k + 1; for i in 1:2 loop c[i].r.n := i; end for; y := y + c[2].r.n + sum(c.r.n); end while;",
+        1,
+        2 + 3
+    )]
     [InlineData("while k < time loop k := k + 1; r := R(k); y := y + c[r.n].p; end while;", 2, 1 + 10)]
     public void ALoopThatIsNotUnrolledKnowsWhichNamesMeanOneVariable(string statements, double time, double expected)
     {
         var flat = Flat.Of(
             $"parameter Integer first = 1; C c[2](p = {{1, 10}}); R r; Integer k; Real y; algorithm c.x := zeros(2); c.r.n := zeros(2); r.n := 1; k := 0; y := 0; {statements}",
-            "record R Integer n; end R; model C parameter Real p; Real x; R r; end C;");
+            "record R Integer n; end R; model C parameter Real p; Real x; R r; end C;"
+        );
         flat.Time = time;
         Assert.Equal(expected, flat["y"]);
     }
 
     [Fact]
-    public void AnErrorInAWhenClauseThatIsRuledOutLeavesLaterRelationsTheirEvents() => Assert.Equal(Op.Event, Flat.Of("""
-        parameter Boolean on = false; Real x[1] = {1}, y; Boolean late;
-        algorithm
-        if on then when time > 1 then y := x[2]; end when; end if;
-        late := time > 2;
-        """).RightSide("late").Op);
+    public void AnErrorInAWhenClauseThatIsRuledOutLeavesLaterRelationsTheirEvents() =>
+        Assert.Equal(
+            Op.Event,
+            Flat.Of(
+                    """
+                    parameter Boolean on = false; Real x[1] = {1}, y; Boolean late;
+                    algorithm
+                    if on then when time > 1 then y := x[2]; end when; end if;
+                    late := time > 2;
+                    """
+                )
+                .RightSide("late")
+                .Op
+        );
 
     [Theory]
     [InlineData("Integer n; algorithm n := f(time);", true)]
     [InlineData("Real x[2]; algorithm when time > 1 then x[1] := 1; end when; x[2] := time;", true)]
     [InlineData("Real y = n; protected Integer n; algorithm n := 0; while n < time loop n := n + 1; end while;", true)]
-    [InlineData("Real y; protected Integer n; algorithm n := 0; while n < time loop n := n + 1; end while; y := n;", false)]
+    [InlineData(
+        "Real y; protected Integer n; algorithm n := 0; while n < time loop n := n + 1; end while; y := n;",
+        false
+    )]
     [InlineData("Integer n; algorithm n := integer(time);", false)]
     [InlineData("Integer n; initial algorithm n := f(time); equation when time > 1 then n = 0; end when;", false)]
     [InlineData("Integer n; algorithm n := f(time) + sample(1, Clock(0.1));", false)]
-    [InlineData("Boolean b; Integer n; algorithm when time > 1 then b := f(time) > 0; end when; when b then n := f(time); end when;", false)]
-    public void AValueThatWouldGoStaleBetweenEventsBecomesContinuous(string body, bool isFollowed) => Assert.Equal(
-        isFollowed,
-        Flat.Of(body, "function f input Real u; output Integer n; algorithm n := integer(u); end f;").Model.Variables
-            .Any(variable => variable is { Name: "n" or "x[2]", Variability: Variability.Continuous }));
+    [InlineData(
+        "Boolean b; Integer n; algorithm when time > 1 then b := f(time) > 0; end when; when b then n := f(time); end when;",
+        false
+    )]
+    public void AValueThatWouldGoStaleBetweenEventsBecomesContinuous(string body, bool isFollowed) =>
+        Assert.Equal(
+            isFollowed,
+            Flat.Of(body, "function f input Real u; output Integer n; algorithm n := integer(u); end f;")
+                .Model.Variables.Any(variable =>
+                    variable is { Name: "n" or "x[2]", Variability: Variability.Continuous }
+                )
+        );
 
     [Theory]
     [InlineData("equation")]
     [InlineData("algorithm")]
-    public void AVectorisedCallThatStandsAloneIsMadeForEachElement(string section) => Assert.Equal(
-        ["check(time)", "check(2*time)"],
-        Flat.Of($"{section} check({{time, 2*time}});", "function check input Real u; output Real y = u; algorithm assert(u < 1, \"\"); end check;")
-            .Model.Actions.Select(action => ((CallAction)action).Call.ToString()));
+    public void AVectorisedCallThatStandsAloneIsMadeForEachElement(string section) =>
+        Assert.Equal(
+            ["check(time)", "check(2*time)"],
+            Flat.Of(
+                    $"{section} check({{time, 2*time}});",
+                    "function check input Real u; output Real y = u; algorithm assert(u < 1, \"\"); end check;"
+                )
+                .Model.Actions.Select(action => ((CallAction)action).Call.ToString())
+        );
 
     [Theory]
     [InlineData("protected Box b(corner(x = u)); algorithm y := 10*b.corner.x + b.corner.y;", 32)]
     [InlineData("protected Room r(box(corner(y = u))); algorithm y := 10*r.box.corner.x + r.box.corner.y;", 73)]
     [InlineData("protected Moved b = Moved(); algorithm y := 10*b.corner.x + b.corner.y;", 52)]
     [InlineData("protected Moved b(corner = Point(u, 4)); algorithm y := 10*b.corner.x + b.corner.y;", 34)]
-    public void TheOutermostModifierWinsInAFunctionAndARecordConstructor(string body, double expected) => Assert.Equal(expected, Flat.Of("Real y = f(3);", $"""
-        record Point Real x, y; end Point;
-        record Box Point corner = Point(1, 2); end Box;
-        record Moved = Box(corner(x = 5));
-        record Room Box box = Box(Point(7, 8)); end Room;
-        function f input Real u; output Real y; {body} end f;
-        """)["y"]);
+    public void TheOutermostModifierWinsInAFunctionAndARecordConstructor(string body, double expected) =>
+        Assert.Equal(
+            expected,
+            Flat.Of(
+                "Real y = f(3);",
+                $"""
+                record Point Real x, y; end Point;
+                record Box Point corner = Point(1, 2); end Box;
+                record Moved = Box(corner(x = 5));
+                record Room Box box = Box(Point(7, 8)); end Room;
+                function f input Real u; output Real y; {body} end f;
+                """
+            )["y"]
+        );
 
     [Fact]
     public void AnElementIsChosenByOneComparison() =>
@@ -118,29 +164,38 @@ public class AlgorithmTests
     [Fact]
     public void AFunctionWhoseDerivativeKnowsMoreThanItsBodyStaysACall()
     {
-        var flat = Flat.Of("Real y = position({time, 1}, time);", """
+        var flat = Flat.Of(
+            "Real y = position({time, 1}, time);",
+            """
             function position input Real q[2], dummy; output Real y = q[1];
               annotation(derivative(noDerivative = q) = speed, LateInline = true); end position;
             function speed input Real q[2], dummy, dummyRate; output Real v = q[2]; end speed;
-            """);
+            """
+        );
         Assert.Equal(Op.Output, flat.RightSide("y").Op);
     }
 
     [Fact]
     public void CallsFillInDefaultsAndAreVectorised()
     {
-        var flat = Flat.Of("Real y[2] = f({1, 2}, c = 100);", "function f input Real a, b = 10*a, c = 0; output Real y = a + b + c; end f;");
+        var flat = Flat.Of(
+            "Real y[2] = f({1, 2}, c = 100);",
+            "function f input Real a, b = 10*a, c = 0; output Real y = a + b + c; end f;"
+        );
         Assert.Equal([111, 122], flat.Values("y"));
     }
 
     [Fact]
     public void FunctionsCanBePassedWithSomeInputsBound()
     {
-        var flat = Flat.Of("Real y = twice(function scale(k = time), 2);", """
+        var flat = Flat.Of(
+            "Real y = twice(function scale(k = time), 2);",
+            """
             partial function Map input Real x; output Real y; end Map;
             function scale extends Map; input Real k; algorithm y := k*x; end scale;
             function twice input Map f; input Real x; output Real y = f(f(x)); annotation(Inline = false); end twice;
-            """);
+            """
+        );
         flat.Time = 3;
         Assert.Equal(18, flat["y"]);
     }
@@ -148,10 +203,13 @@ public class AlgorithmTests
     [Fact]
     public void AResultOfOpenSizeIsFoundByRunningTheFunction()
     {
-        var flat = Flat.Of("parameter Integer n = 12; parameter Integer d[:] = divisors(n);", """
+        var flat = Flat.Of(
+            "parameter Integer n = 12; parameter Integer d[:] = divisors(n);",
+            """
             function divisors input Integer n; output Integer d[:];
             algorithm for i in 1:n loop if mod(n, i) == 0 then d := cat(1, d, {i}); end if; end for; end divisors;
-            """);
+            """
+        );
         Assert.Equal([1, 2, 3, 4, 6, 12], flat.Values("d"));
         Assert.True(flat.Variable("n").IsStructural);
     }
@@ -163,7 +221,9 @@ public class AlgorithmTests
     {
         var flat = Flat.Of("Real n; " + section);
         string[] before = [.. flat.Model.Variables.Select(variable => $"pre({variable.Name})")];
-        (flat.Given[before[0]], flat.Given[before[1]], flat.Given[before[2]]) = (5, 0, 0);
+        flat.Given[before[0]] = 5;
+        flat.Given[before[1]] = 0;
+        flat.Given[before[2]] = 0;
         Assert.Equal([5, 6, 20], [At(0.5), At(1.5), At(2.5)]);
         flat.Given[before[2]] = 1;
         Assert.Equal(5, At(1.5));
@@ -193,5 +253,8 @@ public class AlgorithmTests
     [InlineData("Boolean b = x > 1, c = pre(b);", false)]
     [InlineData("initial equation pre(x) = 0;", false)]
     public void PreOfAContinuousVariableGetsAWarningOutsideAWhenClause(string body, bool warns) =>
-        Assert.Equal(warns ? [SemanticCodes.PreOfContinuous] : [], Flat.Of($"Real x = time; {body}").Warnings.Select(warning => warning.Code));
+        Assert.Equal(
+            warns ? [SemanticCodes.PreOfContinuous] : [],
+            Flat.Of($"Real x = time; {body}").Warnings.Select(warning => warning.Code)
+        );
 }

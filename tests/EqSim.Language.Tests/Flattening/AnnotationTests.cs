@@ -20,10 +20,22 @@ public class AnnotationTests
 
     [Theory]
     [InlineData("Needy n; Load a; equation connect(n.p[1], a.p);", "'n.p[2]' must be connected")]
-    [InlineData("Needy n; Load a; Optional o; equation connect(n.p[2], a.p); connect(n.p[1], o.p);", "'n.p[1]' must be connected")]
-    [InlineData("Single s; Load a, b; equation connect(s.p, a.p); connect(s.p, b.p);", "'s.p' may be connected only once")]
-    [InlineData("Single s; Load a, b; equation connect(s.p, a.p); connect(a.p, b.p);", "'s.p' may be connected only once")]
-    [InlineData("Tank t; Pipe a, b; equation connect(t.p[2], a.p); connect(t.p[2], b.p);", "'t.p[2]' may be connected only once")]
+    [InlineData(
+        "Needy n; Load a; Optional o; equation connect(n.p[2], a.p); connect(n.p[1], o.p);",
+        "'n.p[1]' must be connected"
+    )]
+    [InlineData(
+        "Single s; Load a, b; equation connect(s.p, a.p); connect(s.p, b.p);",
+        "'s.p' may be connected only once"
+    )]
+    [InlineData(
+        "Single s; Load a, b; equation connect(s.p, a.p); connect(a.p, b.p);",
+        "'s.p' may be connected only once"
+    )]
+    [InlineData(
+        "Tank t; Pipe a, b; equation connect(t.p[2], a.p); connect(t.p[2], b.p);",
+        "'t.p[2]' may be connected only once"
+    )]
     public void ARestrictionOnConnectionsIsEnforced(string body, string message)
     {
         Diagnostic error = Flat.Error(body, Parts);
@@ -47,8 +59,10 @@ public class AnnotationTests
     [InlineData("for i in 1:3 loop connect(a[i].p, many[i].p); end for;")]
     [InlineData("connect(a[2:3].p, none[4:5].p);")]
     public void AConnectionToWhatIsAbsentGoesAwayWithItsSubscripts(string connection) =>
-        Assert.Equal(["a[1].p.i = 0"],
-            Flat.Of($"Load a[1]; Optional o, many[3]; Load none[1] if false; equation {connection}", Parts).Equations());
+        Assert.Equal(
+            ["a[1].p.i = 0"],
+            Flat.Of($"Load a[1]; Optional o, many[3]; Load none[1] if false; equation {connection}", Parts).Equations()
+        );
 
     [Theory]
     [InlineData("import Lib.Color.green;", "green")]
@@ -57,8 +71,10 @@ public class AnnotationTests
     [InlineData("import Lib.Color.*; import Lib.*;", "green")]
     public void ALiteralCanBeImported(string import, string name)
     {
-        var flat = Flat.Of($"{import} function f output Lib.Color c = {name}; end f; Lib.Color c = {name}; Boolean same = f() == c;",
-            Parts);
+        var flat = Flat.Of(
+            $"{import} function f output Lib.Color c = {name}; end f; Lib.Color c = {name}; Boolean same = f() == c;",
+            Parts
+        );
 
         Assert.Equal((2, 1), (flat["c"], flat["same"]));
     }
@@ -82,23 +98,30 @@ public class AnnotationTests
     [Fact]
     public void HideResultOverridesProtection()
     {
-        var flat = Flat.Of("""
+        var flat = Flat.Of(
+            """
             model Part Real x; protected Real y; end Part;
             Real plain; Real hidden annotation(HideResult = true); Part whole annotation(HideResult = true);
             protected Real secret; Real shown annotation(HideResult = false); Part part annotation(HideResult = false);
-            """);
+            """
+        );
 
-        Assert.Equal(["plain", "shown", "part.x"],
-            flat.Model.Variables.Where(variable => !variable.HidesResult).Select(variable => variable.Name));
+        Assert.Equal(
+            ["plain", "shown", "part.x"],
+            flat.Model.Variables.Where(variable => !variable.HidesResult).Select(variable => variable.Name)
+        );
     }
 
     [Fact]
     public void NoEventHoldsInAFunctionThatGeneratesEvents()
     {
-        var flat = Flat.Of("Real a, b; equation (a, b) = f(time);", """
+        var flat = Flat.Of(
+            "Real a, b; equation (a, b) = f(time);",
+            """
             function f input Real t; output Real a = if t > 1 then 1 else 0, b = if noEvent(t > 2) then 1 else 0;
             annotation(GenerateEvents = true); end f;
-            """);
+            """
+        );
 
         Assert.Equal((Op.Event, Op.Less), (flat.RightSide("a")[0].Op, flat.RightSide("b")[0].Op));
     }
@@ -108,7 +131,8 @@ public class AnnotationTests
     [InlineData("y := if t > 1 then f(t - 1) else t;")]
     public void EventsThatCannotBeGeneratedAreRefused(string body)
     {
-        string function = $"function f input Real t; output Real y = 0; algorithm {body} annotation(GenerateEvents = true); end f;";
+        string function =
+            $"function f input Real t; output Real y = 0; algorithm {body} annotation(GenerateEvents = true); end f;";
         Diagnostic error = Flat.Error("Real y = f(time);", function);
 
         Assert.Equal(SemanticCodes.UnsupportedConstruct, error.Code);

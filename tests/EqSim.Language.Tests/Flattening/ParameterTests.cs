@@ -23,7 +23,10 @@ public class ParameterTests
     public void OnlyTheParametersThatShapedTheModelAreStructural()
     {
         var flat = Flat.Of(Settings);
-        Assert.Equal(["half", "n", "mode"], flat.Model.Variables.Where(variable => variable.IsStructural).Select(variable => variable.Name));
+        Assert.Equal(
+            ["half", "n", "mode"],
+            flat.Model.Variables.Where(variable => variable.IsStructural).Select(variable => variable.Name)
+        );
         flat.Given["k"] = 10;
         Assert.Equal([20, 20], flat.Values("x"));
     }
@@ -31,8 +34,16 @@ public class ParameterTests
     [Fact]
     public void OverridesChangeSizesBranchesStringsAndRecords()
     {
-        var flat = Flat.Of(Settings, "", ("half", "2"), ("table", "{1, 2, 3}"), ("table[ 2 ]", "20"), ("mode", "on"), ("name", "a b"),
-            ("data", "Data(b = 5)"));
+        var flat = Flat.Of(
+            Settings,
+            "",
+            ("half", "2"),
+            ("table", "{1, 2, 3}"),
+            ("table[ 2 ]", "20"),
+            ("mode", "on"),
+            ("name", "a b"),
+            ("data", "Data(b = 5)")
+        );
         Assert.Equal([4, 24, 1, 5], [flat.Values("x").Length, flat["total"], flat["y"], flat["data.b"]]);
         Assert.Equal("a b", flat.Text("name"));
     }
@@ -65,8 +76,12 @@ public class ParameterTests
     public void AConditionIsEvaluatedWhereItGuardsAnError()
     {
         var flat = Flat.Of(
-            "parameter Boolean has = false, flag = true; parameter Real v[0] = zeros(0); Real y = if has then v[1] else if flag then 2 else 3;");
-        Assert.Equal((2, true, false), (flat["y"], flat.Variable("has").IsStructural, flat.Variable("flag").IsStructural));
+            "parameter Boolean has = false, flag = true; parameter Real v[0] = zeros(0); Real y = if has then v[1] else if flag then 2 else 3;"
+        );
+        Assert.Equal(
+            (2, true, false),
+            (flat["y"], flat.Variable("has").IsStructural, flat.Variable("flag").IsStructural)
+        );
     }
 
     [Fact]
@@ -80,22 +95,33 @@ public class ParameterTests
     }
 
     [Fact]
-    public void AnImpureFunctionNeverRunsAtTranslation() => Assert.Equal(
-        SemanticCodes.NotEvaluable, Flat.Error("parameter Integer n = f(); Real x[n];", "impure function f output Integer n = 2; end f;").Code);
+    public void AnImpureFunctionNeverRunsAtTranslation() =>
+        Assert.Equal(
+            SemanticCodes.NotEvaluable,
+            Flat.Error("parameter Integer n = f(); Real x[n];", "impure function f output Integer n = 2; end f;").Code
+        );
 
     [Fact]
-    public void ACancelledTranslationStops() => Assert.ThrowsAny<OperationCanceledException>(() =>
-        Flattener.Flatten(ModelLibrary.FromText("model M Real x = 1; end M;"), "M",
-            new FlattenOptions { Cancellation = new CancellationToken(canceled: true) }));
+    public void ACancelledTranslationStops() =>
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Flattener.Flatten(
+                ModelLibrary.FromText("model M Real x = 1; end M;"),
+                "M",
+                new FlattenOptions { Cancellation = new CancellationToken(canceled: true) }
+            )
+        );
 
     [Fact]
     public void ARecordOfParametersNeedsNoPrefixToGiveAParameterItsValue()
     {
-        var flat = Flat.Of("Sheet sheet(size(a = 3)), copy = sheet; parameter Real area = Area(copy); parameter Size size = sheet.size;", """
+        var flat = Flat.Of(
+            "Sheet sheet(size(a = 3)), copy = sheet; parameter Real area = Area(copy); parameter Size size = sheet.size;",
+            """
             record Size parameter Real a = 1; constant Real b = 5; end Size;
             record Sheet Size size; parameter Integer n = 2; end Sheet;
             function Area input Sheet sheet; output Real y = sheet.n*sheet.size.a*sheet.size.b; end Area;
-            """);
+            """
+        );
         Assert.Equal([30, 3], [flat["area"], flat["size.a"]]);
     }
 
@@ -104,5 +130,8 @@ public class ParameterTests
     [InlineData("Integer b = 1", "parameter")]
     [InlineData("parameter Real b = 1", "constant")]
     public void ARecordVariesAsMuchAsAnyOfItsFields(string field, string prefix) =>
-        Assert.Equal(SemanticCodes.TooVariable, Flat.Error($"R r; {prefix} R fixed = r;", $"record R constant Real a = 1; {field}; end R;").Code);
+        Assert.Equal(
+            SemanticCodes.TooVariable,
+            Flat.Error($"R r; {prefix} R fixed = r;", $"record R constant Real a = 1; {field}; end R;").Code
+        );
 }

@@ -48,8 +48,16 @@ public class RejectionTests
     [InlineData("message Real port;", SemanticCodes.InvalidPrefix, "port")]
     [InlineData("dynamic Part part;", SemanticCodes.InvalidPrefix, "part")]
     [InlineData("dynamic Part parts[:]; equation create parts();", SemanticCodes.Misplaced, "create")]
-    [InlineData("Part parts[2]; equation when time > 1 then remove parts[1]; end when;", SemanticCodes.InvalidTarget, "parts[1]")]
-    [InlineData("dynamic Part parts[:]; equation when time > 1 then create parts(k = 2); end when;", SemanticCodes.InvalidModifier, "k = 2")]
+    [InlineData(
+        "Part parts[2]; equation when time > 1 then remove parts[1]; end when;",
+        SemanticCodes.InvalidTarget,
+        "parts[1]"
+    )]
+    [InlineData(
+        "dynamic Part parts[:]; equation when time > 1 then create parts(k = 2); end when;",
+        SemanticCodes.InvalidModifier,
+        "k = 2"
+    )]
     [InlineData("dynamic Part parts[:]; parameter Integer n = size(parts, 1);", SemanticCodes.TooVariable, "size")]
     [InlineData("dynamic Part part if time > 1; Real x = part.y;", SemanticCodes.ConditionalUse, "part.y")]
     [InlineData("equation dynamic if noEvent(time > 1) then end if;", SemanticCodes.TooVariable, "noEvent")]
@@ -65,6 +73,13 @@ public class RejectionTests
     }
 
     [Fact]
-    public void AnUnknownModelIsAUsageError() => Assert.Equal(
-        FailureKind.Usage, Assert.Throws<EqSimException>(() => Flattener.Flatten(ModelLibrary.FromText(Classes), "Part.Nothing").OrThrow()).Kind);
+    public void AnUnknownModelIsAUsageError() =>
+        Assert.Equal(
+            FailureKind.Usage,
+            Assert
+                .Throws<EqSimException>(() =>
+                    Flattener.Flatten(ModelLibrary.FromText(Classes), "Part.Nothing").OrThrow()
+                )
+                .Kind
+        );
 }

@@ -14,7 +14,8 @@ public class StructureTests
     public void OnlyTheActiveBranchOfADynamicIfExists()
     {
         var run = new Run(
-            "Pin a, b; Real y; equation dynamic if time > 2 then connect(a, b); elseif time > 1 then y = 1; a.v = 0; else y = 2; end if;");
+            "Pin a, b; Real y; equation dynamic if time > 2 then connect(a, b); elseif time > 1 then y = 1; a.v = 0; else y = 2; end if;"
+        );
         Flat first = run.Flatten();
         Assert.Equal(["a.i = 0", "b.i = 0", "y = 2"], first.Equations());
         Assert.Equal([false, false], first.Model.Structure.Switches.Select(found => found.Holds));
@@ -28,7 +29,10 @@ public class StructureTests
     [Fact]
     public void ADynamicComponentComesWithItsConnectionsAndOverrides()
     {
-        var run = new Run("dynamic Car car if time < 1; Car other; equation connect(car.p, other.p);") { Overrides = { ["car.m"] = "5" } };
+        var run = new Run("dynamic Car car if time < 1; Car other; equation connect(car.p, other.p);")
+        {
+            Overrides = { ["car.m"] = "5" },
+        };
         Flat without = run.Flatten();
         Assert.Contains("other.p.i = 0", without.Equations());
         Assert.Empty(without.Model.Structure.Units);
@@ -43,12 +47,14 @@ public class StructureTests
     [Fact]
     public void AMemberGetsConstantsDirectlyAndOtherValuesThroughParameters()
     {
-        var run = new Run("""
+        var run = new Run(
+            """
             dynamic Car cars[:](m = 9);
             Real mass = sum(c.m for c in cars), total[2] = sum(c.push for c in cars);
             equation
             when time > 1 then create cars(m = 2*time, n = 3, x(start = time, fixed = true)); create cars(); end when;
-            """);
+            """
+        );
         Flat empty = run.Flatten();
         CreateAction[] creates = [.. empty.Model.Actions.OfType<CreateAction>()];
         empty.Time = 4;
@@ -57,7 +63,8 @@ public class StructureTests
 
         run.Members.AddRange([creates[1].Site, creates[0].Site]);
         Flat two = run.Flatten();
-        (two.Given["cars[2].$1"], two.Given["cars[2].$2"]) = (8, 4);
+        two.Given["cars[2].$1"] = 8;
+        two.Given["cars[2].$2"] = 4;
         Assert.Equal([17, 17, 4], [two["mass"], two["total[2]"], two.Evaluate(two.Variable("cars[2].x").Start)]);
         Assert.Equal([8, 8, 8], two.Values("cars[2].load"));
         Assert.Equal([false, true], [two.Variable("cars[1].x").Fixed, two.Variable("cars[2].x").Fixed]);
@@ -66,7 +73,9 @@ public class StructureTests
 
     [Theory]
     [InlineData("for c in cars loop connect(c.p, hub); when c.x > 1 then remove c; end when; end for;")]
-    [InlineData("for i in 1:size(cars, 1) loop connect(cars[i].p, hub); when cars[i].x > 1 then remove cars[i]; end when; end for;")]
+    [InlineData(
+        "for i in 1:size(cars, 1) loop connect(cars[i].p, hub); when cars[i].x > 1 then remove cars[i]; end when; end for;"
+    )]
     public void ALoopOverAPopulationNamesItsConditionsByMember(string loop)
     {
         var run = new Run($"dynamic Car cars[:]; Pin hub; equation when time > 1 then create cars(); end when; {loop}");
@@ -80,21 +89,29 @@ public class StructureTests
     [Fact]
     public void AWhenBodyMayNameAMemberThatDoesNotExistYet()
     {
-        var run = new Run("""
+        var run = new Run(
+            """
             dynamic Job queue[:]; Real oldest; Job copy;
             algorithm
             when time > 1 then create queue(born = time); end when;
             when size(queue, 1) > 0 then oldest := queue[1].born; copy := queue[end]; remove queue[1]; end when;
-            """);
+            """
+        );
         Flat empty = run.Flatten();
         Assert.Equal(1, empty.Model.Actions.OfType<RemoveAction>().Single().Position.Value);
         string condition = empty.Model.Variables[^1].Name;
-        (empty.Given[condition], empty.Given[$"pre({condition})"]) = (1, 0);
-        Assert.Contains("'queue[1]' does not exist", Assert.Throws<EqSimException>(() => empty["oldest"]).Message, StringComparison.Ordinal);
+        empty.Given[condition] = 1;
+        empty.Given[$"pre({condition})"] = 0;
+        Assert.Contains(
+            "'queue[1]' does not exist",
+            Assert.Throws<EqSimException>(() => empty["oldest"]).Message,
+            StringComparison.Ordinal
+        );
 
         run.Members.Add(empty.Model.Actions.OfType<CreateAction>().Single().Site);
         Flat one = run.Flatten();
-        (one.Given["queue[1].$1"], one.Given[$"pre({condition})"]) = (7, 0);
+        one.Given["queue[1].$1"] = 7;
+        one.Given[$"pre({condition})"] = 0;
         Assert.Equal([7, 7], [one["oldest"], one["copy.born"]]);
     }
 
@@ -129,10 +146,23 @@ public class StructureTests
 
         public SourceSpan? DynamicIf { get; set; }
 
-        public Flat Flatten() => new(Flattener.Flatten(library, "M", new FlattenOptions { Structure = this, Overrides = Overrides, UnrollsAll = true },
-            Decisions.None.With(DynamicIf is { } span ? [new MakeIfDynamic(span)] : [])));
+        public Flat Flatten() =>
+            new(
+                Flattener.Flatten(
+                    library,
+                    "M",
+                    new FlattenOptions
+                    {
+                        Structure = this,
+                        Overrides = Overrides,
+                        UnrollsAll = true,
+                    },
+                    Decisions.None.With(DynamicIf is { } span ? [new MakeIfDynamic(span)] : [])
+                )
+            );
 
-        public bool Holds(string switchName, Func<double, Func<string, double?>, bool> guess) => True.Contains(switchName);
+        public bool Holds(string switchName, Func<double, Func<string, double?>, bool> guess) =>
+            True.Contains(switchName);
 
         public IReadOnlyList<object> MembersOf(string population) => Members;
     }

@@ -48,7 +48,10 @@ public class ModelLibraryTests
         files["/project/other.mo"] = "within Nowhere.Else; model Other end Other;";
         ModelLibrary library = Load("/project/mine.mo", "/project/other.mo");
 
-        Assert.Equal(["Mine", "A", "Other"], new[] { "P.Inline.Mine", "P.A", "Nowhere.Else.Other" }.Select(name => Find(library, name).Name));
+        Assert.Equal(
+            ["Mine", "A", "Other"],
+            new[] { "P.Inline.Mine", "P.A", "Nowhere.Else.Other" }.Select(name => Find(library, name).Name)
+        );
     }
 
     [Theory]
@@ -74,11 +77,14 @@ public class ModelLibraryTests
     {
         foreach (string version in (string[])["2", "9.1", "10 Beta", "10", "Test"])
         {
-            string conversion = version == "2" ? "annotation(conversion(noneFromVersion = \"0.9\", noneFromVersion = \"1\"));" : "";
+            string conversion =
+                version == "2" ? "annotation(conversion(noneFromVersion = \"0.9\", noneFromVersion = \"1\"));" : "";
             files[$"/lib/N {version}.mo"] = $"package N \"{version}\" {conversion} end N;";
         }
 
-        files["/project/M.mo"] = wanted is null ? "model M end M;" : $"model M annotation(uses(N(version = \"{wanted}\"))); end M;";
+        files["/project/M.mo"] = wanted is null
+            ? "model M end M;"
+            : $"model M annotation(uses(N(version = \"{wanted}\"))); end M;";
         ModelLibrary library = Load("/project/M.mo");
 
         Assert.Equal((expected, warnings), (Find(library, "N").Description, library.Warnings.Count));
@@ -88,10 +94,20 @@ public class ModelLibraryTests
     public void AnotherVersionIsReportedWithTheModelAndWithItsErrors()
     {
         files["/lib/W.mo"] = "package W constant Real here = 1; annotation(version = \"2.0\"); end W;";
-        files["/project/M.mo"] = "package M model Runs Real x = W.here; end Runs; model Fails Real x = W.gone; end Fails; annotation(uses(W(version = \"1.0\"))); end M;";
+        files["/project/M.mo"] =
+            "package M model Runs Real x = W.here; end Runs; model Fails Real x = W.gone; end Fails; annotation(uses(W(version = \"1.0\"))); end M;";
 
-        Assert.Equal(SyntaxCodes.OtherLibraryVersion, Assert.Single(Flattener.Flatten(Load("/project/M.mo"), "M.Runs").Diagnostics).Code);
-        Assert.Equal(SyntaxCodes.OtherLibraryVersion, Assert.Throws<EqSimException>(() => Flattener.Flatten(Load("/project/M.mo"), "M.Fails").OrThrow()).Diagnostics[0].Code);
+        Assert.Equal(
+            SyntaxCodes.OtherLibraryVersion,
+            Assert.Single(Flattener.Flatten(Load("/project/M.mo"), "M.Runs").Diagnostics).Code
+        );
+        Assert.Equal(
+            SyntaxCodes.OtherLibraryVersion,
+            Assert
+                .Throws<EqSimException>(() => Flattener.Flatten(Load("/project/M.mo"), "M.Fails").OrThrow())
+                .Diagnostics[0]
+                .Code
+        );
     }
 
     [Theory]
@@ -111,10 +127,14 @@ public class ModelLibraryTests
     [Fact]
     public void AClassCannotComeFromTwoFilesButAFileCanBeNamedTwice()
     {
-        (files["/a.mo"], files["/b.mo"]) = ("model M end M;", "model M end M;");
+        files["/a.mo"] = "model M end M;";
+        files["/b.mo"] = "model M end M;";
 
         Assert.Single(Load("/a.mo", "/a.mo").NamedClasses);
-        Assert.Equal(SyntaxCodes.DuplicateClass, Assert.Throws<EqSimException>(() => Load("/a.mo", "/b.mo")).Error.Code);
+        Assert.Equal(
+            SyntaxCodes.DuplicateClass,
+            Assert.Throws<EqSimException>(() => Load("/a.mo", "/b.mo")).Error.Code
+        );
     }
 
     [Theory]
@@ -136,8 +156,11 @@ public class ModelLibraryTests
     [Fact]
     public void TextsInMemoryFormTheirPackages()
     {
-        ModelLibrary library =
-            ModelLibrary.FromTexts([.. files.Where(file => file.Key.StartsWith("/lib/P/", StringComparison.Ordinal) && !file.Key.Contains("Resources"))]);
+        ModelLibrary library = ModelLibrary.FromTexts([
+            .. files.Where(file =>
+                file.Key.StartsWith("/lib/P/", StringComparison.Ordinal) && !file.Key.Contains("Resources")
+            ),
+        ]);
 
         Assert.Equal(["P"], library.Classes.Names);
         Assert.Equal("B", Find(library, "P.Sub.B").Name);
@@ -147,10 +170,19 @@ public class ModelLibraryTests
     public void EveryCommonEncodingOnDiskGivesTheSameText()
     {
         const string Text = "model M \"5 € at 20 °C\r\nand\rso on\" end M;";
-        Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, CodePagesEncodingProvider.Instance.GetEncoding(1252)];
+        Encoding[] encodings =
+        [
+            Encoding.UTF8,
+            Encoding.Unicode,
+            Encoding.BigEndianUnicode,
+            CodePagesEncodingProvider.Instance.GetEncoding(1252),
+        ];
         string path = Path.GetTempFileName();
-        foreach (byte[] bytes in encodings.SelectMany(
-            encoding => new byte[][] { encoding.GetBytes(Text), [.. encoding.Preamble, .. encoding.GetBytes(Text)] }))
+        foreach (
+            byte[] bytes in encodings.SelectMany(encoding =>
+                new byte[][] { encoding.GetBytes(Text), [.. encoding.Preamble, .. encoding.GetBytes(Text)] }
+            )
+        )
         {
             File.WriteAllBytes(path, bytes);
             Assert.Equal("5 € at 20 °C\nand\nso on", Find(ModelLibrary.Load([path], []), "M").Description);
@@ -160,7 +192,10 @@ public class ModelLibraryTests
     }
 
     private static ClassSyntax Find(ModelLibrary library, string name) =>
-        name.Split('.').Aggregate(default(ClassSyntax), (owner, part) => (owner is null ? library.Classes : owner.Folder).Find(part));
+        name.Split('.')
+            .Aggregate(default(ClassSyntax), (owner, part) =>
+                (owner is null ? library.Classes : owner.Folder).Find(part)
+            );
 
     private ModelLibrary Load(params string[] paths) => ModelLibrary.Load(paths, ["/lib"], FileStore.InMemory(files));
 }

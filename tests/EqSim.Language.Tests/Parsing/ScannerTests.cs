@@ -9,14 +9,44 @@ namespace EqSim.Language.Tests.Parsing;
 public class ScannerTests
 {
     [Fact]
-    public void TheScannerAgreesWithTheGrammarOnEveryConstruct() => Assert.Equal(Lexed(Samples.EveryConstruct), Scanned(Samples.EveryConstruct));
+    public void TheScannerAgreesWithTheGrammarOnEveryConstruct() =>
+        Assert.Equal(Lexed(Samples.EveryConstruct), Scanned(Samples.EveryConstruct));
 
     [Fact]
     public void TheScannerAgreesWithTheGrammarOnRandomText()
     {
         string[] pieces =
-            ["1", "20", ".", "e", "E", "+", "-", "*", "/", "^", "=", ":", "<", ">", " ", "\n", "x", "_", "if", "end", "send", "\"s\\n\"", "'q\"'",
-                "/*c*/", "//", "\"", "'", "\\", "`"];
+        [
+            "1",
+            "20",
+            ".",
+            "e",
+            "E",
+            "+",
+            "-",
+            "*",
+            "/",
+            "^",
+            "=",
+            ":",
+            "<",
+            ">",
+            " ",
+            "\n",
+            "x",
+            "_",
+            "if",
+            "end",
+            "send",
+            "\"s\\n\"",
+            "'q\"'",
+            "/*c*/",
+            "//",
+            "\"",
+            "'",
+            "\\",
+            "`",
+        ];
         var random = new Random(1);
         int compared = 0;
         for (int trial = 0; trial < 20_000; trial++)
@@ -24,7 +54,10 @@ public class ScannerTests
             // The closing mark keeps out the one difference: the lexer takes an endless comment for two operators.
             string text = string.Concat(random.GetItems(pieces, 6)) + " */";
             List<(int, int, int)> expected = Lexed(text);
-            Assert.True(expected is null ? Scanned(text) is null : Scanned(text)?.SequenceEqual(expected) == true, text);
+            Assert.True(
+                expected is null ? Scanned(text) is null : Scanned(text)?.SequenceEqual(expected) == true,
+                text
+            );
             compared += expected is null ? 0 : 1;
         }
 
@@ -53,7 +86,9 @@ public class ScannerTests
     {
         try
         {
-            return Tokens(new Scanner(new SourceSpan(new SourceFile("Test.mo", text), 0, text.Length), defersAnnotations: false));
+            return Tokens(
+                new Scanner(new SourceSpan(new SourceFile("Test.mo", text), 0, text.Length), defersAnnotations: false)
+            );
         }
         catch (EqSimException)
         {

@@ -86,10 +86,18 @@ public class SyntaxErrorTests
             string[] damaged = [.. words];
             damaged[random.Next(words.Length)] = trial % 2 == 0 ? "" : words[random.Next(words.Length)];
             string text = string.Join(' ', trial % 10 == 0 ? damaged.Take(random.Next(words.Length)) : damaged);
-            if (Record.Exception(() => SourceParser.ParseFile(new SourceFile("Test.mo", text), defersAnnotations: trial % 3 == 0)) is { } failure)
+            if (
+                Record.Exception(() =>
+                    SourceParser.ParseFile(new SourceFile("Test.mo", text), defersAnnotations: trial % 3 == 0)
+                ) is
+                { } failure
+            )
             {
                 errors++;
-                Assert.True(failure is EqSimException { Error: { Location: not null, Code: > 1000 and < 1100 } }, failure.ToString());
+                Assert.True(
+                    failure is EqSimException { Error: { Location: not null, Code: > 1000 and < 1100 } },
+                    failure.ToString()
+                );
             }
         }
 

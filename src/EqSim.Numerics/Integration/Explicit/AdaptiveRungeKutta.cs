@@ -30,7 +30,12 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
     {
         Trajectory path = Path;
         double apart = Path.Loops.Distance(path.State, stages.StagePoint, path.Weights, path.Length);
-        double response = Path.Loops.Distance(stages.Slope(tableau.Stages), stages.Slope(tableau.Stages - 1), path.Weights, path.Length);
+        double response = Path.Loops.Distance(
+            stages.Slope(tableau.Stages),
+            stages.Slope(tableau.Stages - 1),
+            path.Weights,
+            path.Length
+        );
         return apart > 0 ? (path.Time - path.PreviousTime) * response / (apart * tableau.StabilityLimit) : 0;
     }
 
@@ -48,23 +53,32 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
     protected override void Start()
     {
         stages.Start();
-        (previousLogError, wasRejected) = (0, false);
+        previousLogError = 0;
+        wasRejected = false;
     }
 
     [MethodImpl(Hot)]
     protected override Verdict Attempt(double step, double end)
     {
-        bool followsRejection = wasRejected, errorNeedsEnd = tableau.Error.Length > tableau.Stages;
+        bool followsRejection = wasRejected;
+        bool errorNeedsEnd = tableau.Error.Length > tableau.Stages;
         wasRejected = true;
         if (!stages.Advance(step, end) || (errorNeedsEnd && !stages.EvaluateEnd(end)))
         {
             return Verdict.Undefined;
         }
 
-        double error = Error(step), logError = Math.Log(double.MaxNative(error, 1e-20));
+        double error = Error(step);
+        double logError = Math.Log(double.MaxNative(error, 1e-20));
         if (!(error <= 1))
         {
-            StepSize = step * (double.IsFinite(error) ? Math.Max(GreatestCut, Safety * Math.Exp(-logError / tableau.Order)) : GreatestCut);
+            StepSize =
+                step
+                * (
+                    double.IsFinite(error)
+                        ? Math.Max(GreatestCut, Safety * Math.Exp(-logError / tableau.Order))
+                        : GreatestCut
+                );
             if (StepSize <= Path.MinStep)
             {
                 Path.WorstState = Path.Worst(Path.Scratch);
@@ -78,7 +92,13 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
             return Verdict.Undefined;
         }
 
-        if (tableau.CoarseError is null && Path.Loops.Over(Path.Length, new Spike(Path.State, Path.Other, Path.Weights, stages.Slope(0), stages.Slope(tableau.Stages), step)) > 1)
+        if (
+            tableau.CoarseError is null
+            && Path.Loops.Over(
+                Path.Length,
+                new Spike(Path.State, Path.Other, Path.Weights, stages.Slope(0), stages.Slope(tableau.Stages), step)
+            ) > 1
+        )
         {
             StepSize = step / 4;
             return Verdict.Rejected;
@@ -86,7 +106,8 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
 
         double growth = Safety * Math.Exp(((0.2 * previousLogError) - (0.85 * logError)) / tableau.Order);
         StepSize = step * Math.Min(growth, followsRejection ? 1 : GreatestGrowth);
-        (previousLogError, wasRejected) = (Math.Max(logError, -9), false);
+        previousLogError = Math.Max(logError, -9);
+        wasRejected = false;
         stages.Accept();
         StepError = error;
         return Verdict.Accepted;
@@ -110,10 +131,17 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
     }
 
     /// <summary>
-    /// How far a state moved beyond what the slopes at the two ends can explain. A lone stage that lands past a steep kink
-    /// weighs up to a hundred times more in the solution than in the error estimate of the 5(4) pair.
+    /// How far a state moved beyond what the slopes at the two ends can explain. A lone stage that lands past a steep
+    /// kink weighs up to a hundred times more in the solution than in the error estimate of the 5(4) pair.
     /// </summary>
-    private readonly struct Spike(double* before, double* after, double* weights, double* firstSlope, double* lastSlope, double step) : IVectorLoop
+    private readonly struct Spike(
+        double* before,
+        double* after,
+        double* weights,
+        double* firstSlope,
+        double* lastSlope,
+        double step
+    ) : IVectorLoop
     {
         [MethodImpl(Inline)]
         public double Run(int start, int count)
@@ -121,8 +149,12 @@ internal sealed unsafe class AdaptiveRungeKutta(Tableau tableau) : AdaptiveInteg
             Vector512<double> peak = default;
             for (nint i = start; i < start + count; i += Lanes)
             {
-                Vector512<double> explained = Simd.Peak(Vector512.Abs(Simd.Load(firstSlope + i)), Simd.Load(lastSlope + i)) * (3 * step);
-                peak = Vector512.MaxNative((Vector512.Abs(Simd.Load(after + i) - Simd.Load(before + i)) - explained) * Simd.Load(weights + i), peak);
+                Vector512<double> explained =
+                    Simd.Peak(Vector512.Abs(Simd.Load(firstSlope + i)), Simd.Load(lastSlope + i)) * (3 * step);
+                peak = Vector512.MaxNative(
+                    (Vector512.Abs(Simd.Load(after + i) - Simd.Load(before + i)) - explained) * Simd.Load(weights + i),
+                    peak
+                );
             }
 
             return Simd.Largest(peak);

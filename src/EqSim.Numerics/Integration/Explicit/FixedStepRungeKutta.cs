@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Steps along the grid start + k step. A limit or a restart between two grid points splits that step alone.</summary>
+/// <summary>
+/// Steps along the grid start + k step. A limit or a restart between two grid points splits that step alone.
+/// </summary>
 internal sealed unsafe class FixedStepRungeKutta(Tableau tableau) : IIntegrator, IStateful
 {
     private Trajectory path = null!;
@@ -26,7 +28,8 @@ internal sealed unsafe class FixedStepRungeKutta(Tableau tableau) : IIntegrator,
         }
 
         path = new Trajectory(system, settings);
-        (stages, stepSize) = (new RungeKuttaStages(tableau, path), settings.FixedStep);
+        stages = new RungeKuttaStages(tableau, path);
+        stepSize = settings.FixedStep;
     }
 
     public bool TryChangeSystem(IOdeSystem system)
@@ -48,7 +51,8 @@ internal sealed unsafe class FixedStepRungeKutta(Tableau tableau) : IIntegrator,
     public StepOutcome Step(double limit)
     {
         // A grid point that differs from the time or the limit only by rounding is the same point.
-        double time = path.Time, slack = Math.Max(1e-9 * stepSize, path.MinStep);
+        double time = path.Time;
+        double slack = Math.Max(1e-9 * stepSize, path.MinStep);
         double end = origin + ((Math.Floor((time + slack - origin) / stepSize) + 1) * stepSize);
         end = end >= limit - slack ? limit : end;
         if (!(end > time) && limit > time)

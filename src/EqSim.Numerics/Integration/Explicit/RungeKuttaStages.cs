@@ -19,7 +19,8 @@ internal sealed unsafe class RungeKuttaStages : IStateful
 
     public RungeKuttaStages(Tableau tableau, Trajectory path)
     {
-        (this.tableau, this.path) = (tableau, path);
+        this.tableau = tableau;
+        this.path = path;
         slopes = new double*[tableau.Rows.Length];
         for (int stage = 0; stage < slopes.Length; stage++)
         {
@@ -54,7 +55,13 @@ internal sealed unsafe class RungeKuttaStages : IStateful
         {
             double node = tableau.Nodes[stage];
             Sum(StagePoint, path.State, tableau.Rows[stage], step);
-            if (!path.Evaluate(node == 1 ? end : double.MinNative(path.Time + (node * step), end), StagePoint, slopes[stage]))
+            if (
+                !path.Evaluate(
+                    node == 1 ? end : double.MinNative(path.Time + (node * step), end),
+                    StagePoint,
+                    slopes[stage]
+                )
+            )
             {
                 return false;
             }
@@ -64,9 +71,14 @@ internal sealed unsafe class RungeKuttaStages : IStateful
         return true;
     }
 
-    public bool EvaluateEnd(double end) => path.Loops.AreFinite(path.Other, path.Size) && path.Evaluate(end, path.Other, slopes[tableau.Stages]);
+    public bool EvaluateEnd(double end) =>
+        path.Loops.AreFinite(path.Other, path.Size) && path.Evaluate(end, path.Other, slopes[tableau.Stages]);
 
-    public void Accept() => (isComplete, denseTerms) = (true, 0);
+    public void Accept()
+    {
+        isComplete = true;
+        denseTerms = 0;
+    }
 
     /// <summary>target = origin + step Σ weights[j] slope[j].</summary>
     [MethodImpl(Hot)]
@@ -91,7 +103,9 @@ internal sealed unsafe class RungeKuttaStages : IStateful
     [MethodImpl(Hot)]
     public void Interpolate(double time, double* state)
     {
-        double step = path.Time - path.PreviousTime, s = (time - path.PreviousTime) / step, product = 1;
+        double step = path.Time - path.PreviousTime;
+        double s = (time - path.PreviousTime) / step;
+        double product = 1;
         if (denseTerms == 0)
         {
             PrepareDenseOutput(step);
@@ -125,10 +139,14 @@ internal sealed unsafe class RungeKuttaStages : IStateful
     private void PrepareDenseOutput(double step)
     {
         nint length = path.Length;
-        double* start = path.Other, end = path.State, firstSlope = slopes[0], lastSlope = slopes[tableau.Stages];
+        double* start = path.Other;
+        double* end = path.State;
+        double* firstSlope = slopes[0];
+        double* lastSlope = slopes[tableau.Stages];
         for (nint i = 0; i < length; i += Lanes)
         {
-            Vector512<double> change = Simd.Load(end + i) - Simd.Load(start + i), bend = (Simd.Load(firstSlope + i) * step) - change;
+            Vector512<double> change = Simd.Load(end + i) - Simd.Load(start + i);
+            Vector512<double> bend = (Simd.Load(firstSlope + i) * step) - change;
             change.Store(dense + i);
             bend.Store(dense + length + i);
             (change - (Simd.Load(lastSlope + i) * step) - bend).Store(dense + (2 * length) + i);

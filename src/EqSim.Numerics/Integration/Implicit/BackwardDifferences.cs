@@ -5,8 +5,8 @@ using EqSim.Snapshots;
 namespace EqSim.Numerics;
 
 /// <summary>
-/// The history of a multistep method, as backward differences of the state on an even grid. Row j holds the difference of
-/// order j; the state itself is not kept here (Shampine and Reichelt, The MATLAB ODE Suite, 1997).
+/// The history of a multistep method, as backward differences of the state on an even grid. Row j holds the difference
+/// of order j; the state itself is not kept here (Shampine and Reichelt, The MATLAB ODE Suite, 1997).
 /// </summary>
 internal sealed unsafe class BackwardDifferences(VectorArena memory) : IStateful
 {
@@ -67,7 +67,8 @@ internal sealed unsafe class BackwardDifferences(VectorArena memory) : IStateful
         double rate = 1 / Spacing;
         for (nint i = 0, length = memory.Length; i < length; i += Lanes)
         {
-            Vector512<double> change = default, slope = default;
+            Vector512<double> change = default;
+            Vector512<double> slope = default;
             for (int j = order; j >= 1; j--)
             {
                 Vector512<double> difference = Simd.Load(Row(j) + i);
@@ -103,7 +104,8 @@ internal sealed unsafe class BackwardDifferences(VectorArena memory) : IStateful
     {
         double** terms = stackalloc double*[HighestOrder];
         double* factors = stackalloc double[HighestOrder];
-        double s = offset / Spacing, product = 1;
+        double s = offset / Spacing;
+        double product = 1;
         for (int j = 0; j < order; j++)
         {
             terms[j] = Row(j + 1);

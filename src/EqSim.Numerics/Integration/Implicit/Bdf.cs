@@ -4,7 +4,10 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Backward differentiation formulas of orders 1 to 5. The step is kept for as long as that is reasonable, and the factors with it.</summary>
+/// <summary>
+/// Backward differentiation formulas of orders 1 to 5. The step is kept for as long as that is reasonable, and the
+/// factors with it.
+/// </summary>
 internal sealed unsafe class Bdf : ImplicitIntegrator
 {
     private const int MostIterations = 4;
@@ -37,7 +40,9 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
     private bool isWary;
     private double factoredShift;
 
-    /// <summary>The contraction of the iteration, as last measured and then distrusted a little more with each step.</summary>
+    /// <summary>
+    /// The contraction of the iteration, as last measured and then distrusted a little more with each step.
+    /// </summary>
     private double contraction;
 
     public override double FactoredShift => factoredShift;
@@ -62,7 +67,8 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
     protected override void Analyse()
     {
         base.Analyse();
-        (solver, isWary) = (new ShiftedSolver(Jacobian, Path), Path.Size <= LargestAlwaysChecked);
+        solver = new ShiftedSolver(Jacobian, Path);
+        isWary = Path.Size <= LargestAlwaysChecked;
     }
 
     protected override void TransferVectors(StateArchive archive)
@@ -82,8 +88,12 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
 
     protected override void Start()
     {
-        (history.Spacing, StepSize) = (1, 0);
-        (order, evenSteps, failures, wantsJacobian) = (1, 0, 0, true);
+        history.Spacing = 1;
+        StepSize = 0;
+        order = 1;
+        evenSteps = 0;
+        failures = 0;
+        wantsJacobian = true;
     }
 
     protected override double LongestAfter(double step) => evenSteps == 1 ? 4 * step : step;
@@ -119,7 +129,8 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         if (verdict != Verdict.Accepted)
         {
             Jacobian.ReverseDifferences();
-            (StepSize, wantsJacobian) = (step / 4, true);
+            StepSize = step / 4;
+            wantsJacobian = true;
             order = ++failures >= 2 ? Math.Max(order - 1, 1) : order;
             return verdict;
         }
@@ -137,15 +148,21 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
             return Verdict.Rejected;
         }
 
-        if ((isWary || path.HasMetUndefined || jacobianAge % CalmCheckInterval == 0) && (verdict = CheckEnd(step, end)) != Verdict.Accepted)
+        if (
+            (isWary || path.HasMetUndefined || jacobianAge % CalmCheckInterval == 0)
+            && (verdict = CheckEnd(step, end)) != Verdict.Accepted
+        )
         {
-            (StepSize, wantsJacobian, isWary) = (step / 3, true, true);
+            StepSize = step / 3;
+            wantsJacobian = true;
+            isWary = true;
             order = ++failures >= 2 ? Math.Max(order - 1, 1) : order;
             return verdict;
         }
 
         history.Advance(order, correction);
-        (lastOrder, failures) = (order, 0);
+        lastOrder = order;
+        failures = 0;
         evenSteps++;
         Growth.Note(step);
         StepError = error;
@@ -154,7 +171,8 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         return Verdict.Accepted;
     }
 
-    protected override void InterpolateInside(double time, double* state) => history.Interpolate(lastOrder, time - Path.Time, Path.State, state);
+    protected override void InterpolateInside(double time, double* state) =>
+        history.Interpolate(lastOrder, time - Path.Time, Path.State, state);
 
     public override void Solve(double* rightSide) => solver.Solve(rightSide);
 
@@ -172,9 +190,13 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         archive.Value(ref contraction);
     }
 
-    private static double GrowthFor(double error, int order) => Math.Pow(TargetError / Math.Max(error, 1e-12), 1.0 / (order + 1));
+    private static double GrowthFor(double error, int order) =>
+        Math.Pow(TargetError / Math.Max(error, 1e-12), 1.0 / (order + 1));
 
-    /// <summary>The iteration never evaluates its final point, which may lie outside the domain or beyond a collapse of the Jacobian.</summary>
+    /// <summary>
+    /// The iteration never evaluates its final point, which may lie outside the domain or beyond a collapse of the
+    /// Jacobian.
+    /// </summary>
     private Verdict CheckEnd(double step, double end)
     {
         if (!Path.Evaluate(end, Path.Other, residual))
@@ -184,7 +206,8 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
 
         double shift = BackwardDifferences.Harmonic[order] / history.Spacing;
         double** terms = stackalloc double*[] { predictedSlope, correction };
-        double* factors = stackalloc double[] { -1, -shift }, defect = predictedSlope;
+        double* factors = stackalloc double[] { -1, -shift };
+        double* defect = predictedSlope;
         Path.Loops.Combine(defect, residual, terms, factors, 2, Path.Length);
         return IsStiffnessReal(step, end, residual, defect, factoredShift) ? Verdict.Accepted : Verdict.Rejected;
     }
@@ -196,7 +219,9 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         if (++failures >= 2)
         {
             // Repeated failures point to a kink, across which the older history misleads.
-            (order, growth, wantsJacobian) = (failures >= 3 ? 1 : Math.Max(order - 1, 1), Math.Min(growth, 0.3), true);
+            order = failures >= 3 ? 1 : Math.Max(order - 1, 1);
+            growth = Math.Min(growth, 0.3);
+            wantsJacobian = true;
         }
 
         StepSize = step * growth;
@@ -222,12 +247,17 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         int best = order;
         if (order > 1 && GrowthFor(Path.Norm(history.Row(order)) / order, order - 1) is var lower && lower > growth)
         {
-            (best, growth) = (order - 1, lower);
+            best = order - 1;
+            growth = lower;
         }
-        else if (order < BackwardDifferences.HighestOrder
-            && GrowthFor(1.5 * Path.Norm(history.Row(order + 2)) / (order + 2), order + 1) is var higher && higher > growth)
+        else if (
+            order < BackwardDifferences.HighestOrder
+            && GrowthFor(1.5 * Path.Norm(history.Row(order + 2)) / (order + 2), order + 1) is var higher
+            && higher > growth
+        )
         {
-            (best, growth) = (order + 1, higher);
+            best = order + 1;
+            growth = higher;
         }
 
         if (growth < (solver.FactorWork > 10 ? 1.5 : 1.2) && error <= 0.6)
@@ -237,16 +267,20 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
             return 1;
         }
 
-        (order, evenSteps) = (best, 0);
+        order = best;
+        evenSteps = 0;
         return Math.Min(growth, GreatestGrowth);
     }
 
-    /// <summary>Solves for the correction. The matrix is renewed, if need be, at the point that the given iteration starts from.</summary>
+    /// <summary>
+    /// Solves for the correction. The matrix is renewed, if need be, at the point that the given iteration starts from.
+    /// </summary>
     [MethodImpl(Hot)]
     private Verdict Iterate(double end, int matrixIteration)
     {
         Trajectory path = Path;
-        double shift = BackwardDifferences.Harmonic[order] / history.Spacing, previousNorm = 0;
+        double shift = BackwardDifferences.Harmonic[order] / history.Spacing;
+        double previousNorm = 0;
         history.Predict(order, path.State, path.Other, predictedSlope);
         new Span<double>(correction, path.Length).Clear();
         for (int iteration = -matrixIteration; iteration < MostIterations; iteration++)
@@ -261,14 +295,21 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
                 return Verdict.Rejected;
             }
 
-            double norm = Correct(shift), drift = Math.Abs(shift - factoredShift) / (shift + factoredShift);
+            double norm = Correct(shift);
+            double drift = Math.Abs(shift - factoredShift) / (shift + factoredShift);
             if (iteration < 0)
             {
                 continue;
             }
 
-            contraction = iteration == 0 ? Math.Max(Math.Max(1.3 * contraction, 1e-3), drift) : Math.Max(norm / previousNorm, 0.03 * contraction);
-            if (norm <= RoundingLevel || (contraction < 0.9 && norm * contraction <= NewtonTolerance * (1 - contraction)))
+            contraction =
+                iteration == 0
+                    ? Math.Max(Math.Max(1.3 * contraction, 1e-3), drift)
+                    : Math.Max(norm / previousNorm, 0.03 * contraction);
+            if (
+                norm <= RoundingLevel
+                || (contraction < 0.9 && norm * contraction <= NewtonTolerance * (1 - contraction))
+            )
             {
                 return Verdict.Accepted;
             }
@@ -302,7 +343,8 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         if (wantsJacobian || Jacobian.UpdateWork <= Math.Max(4, solver.FactorWork))
         {
             Jacobian.Update(end, Path.Other, residual);
-            (wantsJacobian, jacobianAge) = (false, 0);
+            wantsJacobian = false;
+            jacobianAge = 0;
         }
 
         contraction = 1;
@@ -315,15 +357,20 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
     {
         Trajectory path = Path;
         nint length = path.Length;
-        double* state = path.Other, weights = path.Weights;
+        double* state = path.Other;
+        double* weights = path.Weights;
         for (nint i = 0; i < length; i += Lanes)
         {
-            (Simd.Load(residual + i) - Simd.Fma(Simd.Splat(shift), Simd.Load(correction + i), Simd.Load(predictedSlope + i))).Store(residual + i);
+            (
+                Simd.Load(residual + i)
+                - Simd.Fma(Simd.Splat(shift), Simd.Load(correction + i), Simd.Load(predictedSlope + i))
+            ).Store(residual + i);
         }
 
         solver.Solve(residual);
 
-        // Factors for another shift are right for stiff states and off by the ratio for the others; this splits the difference.
+        // Factors for another shift are right for stiff states and off by the ratio for the others; this splits the
+        // difference.
         double relaxation = 2 * factoredShift / (shift + factoredShift);
         Vector512<double> peak = default;
         for (nint i = 0; i < length; i += Lanes)

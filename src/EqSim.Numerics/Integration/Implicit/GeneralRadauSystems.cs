@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>Writes the complex system as a real one of twice the size, which any of the LU factorisations can take.</summary>
+/// <summary>
+/// Writes the complex system as a real one of twice the size, which any of the LU factorisations can take.
+/// </summary>
 internal sealed unsafe class GeneralRadauSystems : RadauSystems
 {
     private readonly OdeJacobian jacobian;
@@ -11,24 +13,36 @@ internal sealed unsafe class GeneralRadauSystems : RadauSystems
     private readonly ShiftedSolver realSolver;
     private readonly Factorization complexSolver;
     private readonly int[] places;
-    [Transient] private readonly double[] block;
-    [Transient] private readonly double[] matrix;
-    [Transient] private readonly double[] interleaved;
+
+    [Transient]
+    private readonly double[] block;
+
+    [Transient]
+    private readonly double[] matrix;
+
+    [Transient]
+    private readonly double[] interleaved;
 
     public GeneralRadauSystems(OdeJacobian jacobian, Trajectory path)
     {
-        (this.jacobian, this.path, realSolver) = (jacobian, path, new ShiftedSolver(jacobian, path));
+        this.jacobian = jacobian;
+        this.path = path;
+        realSolver = new ShiftedSolver(jacobian, path);
         SparsityPattern pattern = jacobian.ShiftedPattern;
-        int[] columns = pattern.Columns(), diagonal = Patterns.Identity(path.Size);
+        int[] columns = pattern.Columns();
+        int[] diagonal = Patterns.Identity(path.Size);
         static int[] Even(int[] indices) => Array.ConvertAll(indices, index => 2 * index);
         static int[] Odd(int[] indices) => Array.ConvertAll(indices, index => (2 * index) + 1);
         SparsityPattern doubled = Patterns.FromEntries(
             2 * path.Size,
             [.. Even(pattern.Rows), .. Odd(pattern.Rows), .. Even(diagonal), .. Odd(diagonal)],
             [.. Even(columns), .. Odd(columns), .. Odd(diagonal), .. Even(diagonal)],
-            out places);
+            out places
+        );
         complexSolver = LinearSolvers.Choose(doubled, judgesRank: false);
-        (block, matrix, interleaved) = (new double[pattern.Count], new double[doubled.Count], new double[2 * path.Size]);
+        block = new double[pattern.Count];
+        matrix = new double[doubled.Count];
+        interleaved = new double[2 * path.Size];
     }
 
     public override double FactorWork => realSolver.FactorWork + (complexSolver.FactorWork / jacobian.EvaluationWork);
@@ -59,14 +73,16 @@ internal sealed unsafe class GeneralRadauSystems : RadauSystems
     {
         for (int i = 0; i < path.Size; i++)
         {
-            (interleaved[2 * i], interleaved[(2 * i) + 1]) = (real[i], imaginary[i]);
+            interleaved[2 * i] = real[i];
+            interleaved[(2 * i) + 1] = imaginary[i];
         }
 
         path.Work += complexSolver.SolveWork / jacobian.EvaluationWork;
         complexSolver.Solve(interleaved);
         for (int i = 0; i < path.Size; i++)
         {
-            (real[i], imaginary[i]) = (interleaved[2 * i], interleaved[(2 * i) + 1]);
+            real[i] = interleaved[2 * i];
+            imaginary[i] = interleaved[(2 * i) + 1];
         }
     }
 

@@ -4,19 +4,24 @@ using EqSim.Snapshots;
 namespace EqSim.Numerics;
 
 /// <summary>
-/// A stiff method damps every mode that its steps do not resolve, also one that should grow, and while that mode is below the
-/// tolerance no error estimate objects. So the steps are kept short enough for the modes that grow.
+/// A stiff method damps every mode that its steps do not resolve, also one that should grow, and while that mode is
+/// below the tolerance no error estimate objects. So the steps are kept short enough for the modes that grow.
 /// </summary>
 /// <param name="reach">The product of step and eigenvalue up to which the method follows a mode well.</param>
 internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, double reach) : IStateful
 {
-    /// <summary>Of an eigenvalue, the least share that its real part must have, which is more than the Jacobian's errors give it.</summary>
+    /// <summary>
+    /// Of an eigenvalue, the least share that its real part must have, which is more than the Jacobian's errors give
+    /// it.
+    /// </summary>
     private const double LeastSteepness = 1e-4;
 
     /// <summary>The least growth in a longest step that matters, as a natural logarithm.</summary>
     private const double LeastGrowth = 0.02;
 
-    /// <summary>Even a rounding error would show after this much growth. A mode that still does not is not really there.</summary>
+    /// <summary>
+    /// Even a rounding error would show after this much growth. A mode that still does not is not really there.
+    /// </summary>
     private const double GreatestGrowth = 60;
 
     // The searches may take this share of the work, and can save up for so many.
@@ -24,7 +29,8 @@ internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, 
     private const double MostSavedWork = 2000;
     private const double MostSavedSearches = 2;
 
-    private readonly double searchWork = SlowModes.DepthFor(path.Size) + (SlowModes.WorkFor(path.Size) / jacobian.EvaluationWork);
+    private readonly double searchWork =
+        SlowModes.DepthFor(path.Size) + (SlowModes.WorkFor(path.Size) / jacobian.EvaluationWork);
     private SlowModes? modes;
     private long judgedUpdate = -1;
     private double paidUntil = double.NegativeInfinity;
@@ -34,7 +40,9 @@ internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, 
 
     public double LongestStep { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>Looks at a new Jacobian, whose matrix has been factored. Tells whether a step is within the limit.</summary>
+    /// <summary>
+    /// Looks at a new Jacobian, whose matrix has been factored. Tells whether a step is within the limit.
+    /// </summary>
     public bool Allows(double step, IShiftedSystem system, double* slope)
     {
         if (judgedUpdate != jacobian.Updates && path.Work >= paidUntil)
@@ -76,11 +84,18 @@ internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, 
         paidUntil = Math.Max(paidUntil, path.Work - saved) + ((mayGrow ? searchWork : 1) / ShareOfWork);
         foreach (Complex candidate in mayGrow ? (modes ??= new SlowModes(path)).Find(system, slope) : [])
         {
-            double size = candidate.Magnitude, steepness = candidate.Real / size;
+            double size = candidate.Magnitude;
+            double steepness = candidate.Real / size;
 
             // The method's own damping goes as the fifth power of the step, and must stay well below the growth.
             double limit = reach * Math.Min(1, Math.Pow(50 * steepness, 0.2)) / size;
-            if (steepness > LeastSteepness && candidate.Real * path.MaxStep > LeastGrowth && size < fastestBelieved && limit < LongestStep && limit > 4 * path.MinStep)
+            if (
+                steepness > LeastSteepness
+                && candidate.Real * path.MaxStep > LeastGrowth
+                && size < fastestBelieved
+                && limit < LongestStep
+                && limit > 4 * path.MinStep
+            )
             {
                 LongestStep = limit;
                 mode = candidate;

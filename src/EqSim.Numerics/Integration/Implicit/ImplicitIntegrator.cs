@@ -7,10 +7,14 @@ namespace EqSim.Numerics;
 /// <summary>A method for stiff systems, which solves for each step by a simplified Newton iteration.</summary>
 internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShiftedSystem
 {
-    /// <summary>Corrections that grow this fast show that the iterate has met stiffness which the Jacobian lacks.</summary>
+    /// <summary>
+    /// Corrections that grow this fast show that the iterate has met stiffness which the Jacobian lacks.
+    /// </summary>
     protected const double Divergence = 10;
 
-    /// <summary>A defect that moves no state by more than this in a step, in the error norm, needs no stiffness to excuse it.</summary>
+    /// <summary>
+    /// A defect that moves no state by more than this in a step, in the error norm, needs no stiffness to excuse it.
+    /// </summary>
     private const double HarmlessDefect = 0.5;
 
     private const double LeastOvershoot = 16;
@@ -71,9 +75,9 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
     }
 
     /// <summary>
-    /// When a diode blocks or a contact opens within a step, the old Jacobian is far too stiff. It shrinks corrections and error
-    /// estimates alike, and any state would pass. So a large defect at the end of a step is believed to be a small error only
-    /// if overshooting the correction that it calls for really does change it.
+    /// When a diode blocks or a contact opens within a step, the old Jacobian is far too stiff. It shrinks corrections
+    /// and error estimates alike, and any state would pass. So a large defect at the end of a step is believed to be a
+    /// small error only if overshooting the correction that it calls for really does change it.
     /// </summary>
     /// <param name="step">The length of the step.</param>
     /// <param name="end">Its end, where the candidate state is.</param>
@@ -89,7 +93,8 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
             return true;
         }
 
-        double* state = path.Other, weights = path.Weights;
+        double* state = path.Other;
+        double* weights = path.Weights;
         Simd.Copy(probe, defect, path.Length);
         Solve(probe);
 
@@ -108,8 +113,12 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
         for (nint i = 0; i < path.Length; i += Lanes)
         {
             Vector512<double> size = Vector512.Abs(Simd.Load(defect + i));
-            Vector512<double> response = Simd.Load(probeSlope + i) - Simd.Load(slope + i) - (Simd.Load(probe + i) * (multiple * shift));
-            Vector512<double> isLarge = Vector512.GreaterThan(size * Simd.Load(weights + i) * step, Simd.Splat(HarmlessDefect));
+            Vector512<double> response =
+                Simd.Load(probeSlope + i) - Simd.Load(slope + i) - (Simd.Load(probe + i) * (multiple * shift));
+            Vector512<double> isLarge = Vector512.GreaterThan(
+                size * Simd.Load(weights + i) * step,
+                Simd.Splat(HarmlessDefect)
+            );
             if ((isLarge & Vector512.LessThan(Vector512.Abs(response), size)).ExtractMostSignificantBits() != 0)
             {
                 return false;

@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>The matrix df/dy, from the system or by differences, and the matrices σI - df/dy that implicit methods factor.</summary>
+/// <summary>
+/// The matrix df/dy, from the system or by differences, and the matrices σI - df/dy that implicit methods factor.
+/// </summary>
 internal sealed unsafe class OdeJacobian : IStateful
 {
     /// <summary>A row with more entries is lumped in differences. The Newton iteration needs no exact matrix.</summary>
@@ -15,7 +17,9 @@ internal sealed unsafe class OdeJacobian : IStateful
     private readonly Trajectory path;
     private readonly SparsityPattern pattern;
     private readonly VectorArena memory;
-    [Transient] private readonly double[] increments;
+
+    [Transient]
+    private readonly double[] increments;
     private readonly double* centre;
     private readonly double* direction;
     private DifferenceJacobian? differences;
@@ -24,11 +28,19 @@ internal sealed unsafe class OdeJacobian : IStateful
 
     public OdeJacobian(Trajectory path)
     {
-        (this.path, pattern) = (path, path.System.JacobianPattern);
+        this.path = path;
+        pattern = path.System.JacobianPattern;
         int[] diagonal = Patterns.Identity(path.Size);
-        ShiftedPattern = Patterns.FromEntries(path.Size, [.. pattern.Rows, .. diagonal], [.. pattern.Columns(), .. diagonal], out int[] places);
-        (Places, DiagonalPlaces) = (places[..pattern.Count], places[pattern.Count..]);
-        (Values, increments) = (new double[pattern.Count], new double[path.Size]);
+        ShiftedPattern = Patterns.FromEntries(
+            path.Size,
+            [.. pattern.Rows, .. diagonal],
+            [.. pattern.Columns(), .. diagonal],
+            out int[] places
+        );
+        Places = places[..pattern.Count];
+        DiagonalPlaces = places[pattern.Count..];
+        Values = new double[pattern.Count];
+        increments = new double[path.Size];
         memory = new VectorArena(path.Size, path.Loops);
         centre = memory.Take();
         direction = memory.Take();
@@ -45,7 +57,9 @@ internal sealed unsafe class OdeJacobian : IStateful
 
     public int[] DiagonalPlaces { get; }
 
-    /// <summary>A guess at the cost of the derivatives, in the units of <see cref="Factorization.FactorWork"/>.</summary>
+    /// <summary>
+    /// A guess at the cost of the derivatives, in the units of <see cref="Factorization.FactorWork"/>.
+    /// </summary>
     public double EvaluationWork { get; }
 
     /// <summary>The cost of the last update, in evaluations.</summary>
@@ -53,7 +67,9 @@ internal sealed unsafe class OdeJacobian : IStateful
 
     public long Updates { get; private set; }
 
-    /// <summary>Takes the derivatives at the point if they are known, or null. Where no Jacobian can be had it is zero.</summary>
+    /// <summary>
+    /// Takes the derivatives at the point if they are known, or null. Where no Jacobian can be had it is zero.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Update(double time, double* state, double* slope)
     {
@@ -76,7 +92,10 @@ internal sealed unsafe class OdeJacobian : IStateful
         UpdateWork = path.Work - workBefore;
     }
 
-    /// <summary>Differences that straddle a kink are useless, and the other side may serve. Tells whether differences are in use.</summary>
+    /// <summary>
+    /// Differences that straddle a kink are useless, and the other side may serve. Tells whether differences are in
+    /// use.
+    /// </summary>
     public bool ReverseDifferences()
     {
         differenceSign = -differenceSign;
@@ -115,13 +134,15 @@ internal sealed unsafe class OdeJacobian : IStateful
             return spectralRadius;
         }
 
-        int[] starts = pattern.ColumnStarts, rows = pattern.Rows;
+        int[] starts = pattern.ColumnStarts;
+        int[] rows = pattern.Rows;
         for (int i = 0; i < path.Size; i++)
         {
             direction[i] = (((uint)(i + 1) * 2654435769u / (double)uint.MaxValue) - 0.5) / path.Weights[i];
         }
 
-        double growth = 0, previousGrowth = 0;
+        double growth = 0;
+        double previousGrowth = 0;
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
             new Span<double>(centre, path.Length).Clear();
@@ -133,7 +154,8 @@ internal sealed unsafe class OdeJacobian : IStateful
                 }
             }
 
-            (previousGrowth, growth) = (growth, path.Norm(centre));
+            previousGrowth = growth;
+            growth = path.Norm(centre);
             if (!double.IsNormal(growth))
             {
                 return spectralRadius = growth < 1 ? 0 : double.PositiveInfinity;
@@ -146,14 +168,18 @@ internal sealed unsafe class OdeJacobian : IStateful
         return spectralRadius = Math.Sqrt(growth * previousGrowth);
     }
 
-    /// <summary>No eigenvalue has a greater real part, by Gershgorin's circles of the rows or those of the columns.</summary>
+    /// <summary>
+    /// No eigenvalue has a greater real part, by Gershgorin's circles of the rows or those of the columns.
+    /// </summary>
     [MethodImpl(Hot)]
     public double GreatestGrowthRate()
     {
-        int[] starts = pattern.ColumnStarts, rows = pattern.Rows;
+        int[] starts = pattern.ColumnStarts;
+        int[] rows = pattern.Rows;
         var rowEdges = new Span<double>(centre, path.Size);
         rowEdges.Clear();
-        double byColumns = 0, byRows = 0;
+        double byColumns = 0;
+        double byRows = 0;
         for (int column = 0; column < path.Size; column++)
         {
             double edge = 0;
@@ -204,16 +230,26 @@ internal sealed unsafe class OdeJacobian : IStateful
             // Well within the tolerance, but above the noise of the iterations that the derivatives may hide.
             double floor = Math.Clamp(100 * path.Tolerance, 1e-2, 1) * path.Scales.Nominal(i);
             double increment = RootEpsilon * Math.Max(Math.Abs(state[i]), floor);
-            increment = state[i] == 0 ? increment : Math.Min(increment, LargestIncrement * (path.Scales[i] + Math.Abs(state[i])));
+            increment =
+                state[i] == 0
+                    ? increment
+                    : Math.Min(increment, LargestIncrement * (path.Scales[i] + Math.Abs(state[i])));
             increments[i] = differenceSign * Math.CopySign(increment, differences.Lumps ? 1 : state[i]);
         }
 
         path.Work += differences.Colours;
-        return differences.Evaluate(new DerivativesAtTime(path.System, time), new(state, path.Size), new(slope, path.Size), increments, Values);
+        return differences.Evaluate(
+            new DerivativesAtTime(path.System, time),
+            new(state, path.Size),
+            new(slope, path.Size),
+            increments,
+            Values
+        );
     }
 
     private readonly struct DerivativesAtTime(IOdeSystem system, double time) : IVectorFunction
     {
-        public bool Evaluate(ReadOnlySpan<double> point, Span<double> result) => system.Derivatives(time, point, result);
+        public bool Evaluate(ReadOnlySpan<double> point, Span<double> result) =>
+            system.Derivatives(time, point, result);
     }
 }

@@ -5,8 +5,9 @@ using EqSim.Snapshots;
 namespace EqSim.Numerics;
 
 /// <summary>
-/// Radau IIA of order 5 (Hairer and Wanner, Solving Ordinary Differential Equations II, IV.8). Their error estimate is blind to
-/// stiff states that follow a slow input, so the defect inside the step is tested too, and the dense output meets the tolerance.
+/// Radau IIA of order 5 (Hairer and Wanner, Solving Ordinary Differential Equations II, IV.8). Their error estimate is
+/// blind to stiff states that follow a slow input, so the defect inside the step is tested too, and the dense output
+/// meets the tolerance.
 /// </summary>
 internal sealed unsafe class Radau : ImplicitIntegrator
 {
@@ -19,7 +20,10 @@ internal sealed unsafe class Radau : ImplicitIntegrator
     private const double ComplexReal = 2.6810828736277523;
     private const double ComplexImaginary = -3.050430199247411;
 
-    /// <summary>Where the defect is sampled, and the factor that makes it agree with the defect at the start when nothing is stiff.</summary>
+    /// <summary>
+    /// Where the defect is sampled, and the factor that makes it agree with the defect at the start when nothing is
+    /// stiff.
+    /// </summary>
     private const double Probe = 0.4;
     private const double ProbeFactor = Node1 * Node2 / ((Probe - Node1) * (Node2 - Probe) * (1 - Probe));
 
@@ -30,7 +34,8 @@ internal sealed unsafe class Radau : ImplicitIntegrator
 
     private RadauSystems systems = null!;
 
-    // Three vectors each: the stages less the state, their slopes, and the powers of the last accepted and of the candidate polynomial.
+    // Three vectors each: the stages less the state, their slopes, and the powers of the last accepted and of the
+    // candidate polynomial.
     private double* stages;
     private double* slopes;
     private double* polynomial;
@@ -91,7 +96,13 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         systems.Transfer(archive);
     }
 
-    protected override void Start() => (previousStep, remainderFactor, wantsJacobian, wasRejected) = (0, 1, true, false);
+    protected override void Start()
+    {
+        previousStep = 0;
+        remainderFactor = 1;
+        wantsJacobian = true;
+        wasRejected = false;
+    }
 
     [MethodImpl(Hot)]
     protected override Verdict Attempt(double step, double end)
@@ -102,12 +113,17 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         if (wantsJacobian || (followsRejection && jacobianAge > 0))
         {
             Jacobian.Update(path.Time, path.State, slope);
-            (wantsJacobian, isJacobianAhead, jacobianAge, factoredStep) = (false, false, 0, 0);
+            wantsJacobian = false;
+            isJacobianAhead = false;
+            jacobianAge = 0;
+            factoredStep = 0;
         }
 
         if (!(Math.Abs(step - factoredStep) < 1e-6 * step))
         {
-            factoredStep = systems.Factor(RealEigenvalue / step, ComplexReal / step, ComplexImaginary / step) ? step : 0;
+            factoredStep = systems.Factor(RealEigenvalue / step, ComplexReal / step, ComplexImaginary / step)
+                ? step
+                : 0;
             if (factoredStep == 0)
             {
                 StepSize = step / 2;
@@ -122,7 +138,10 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         }
 
         // Far beyond the last step, or after deep cuts, its polynomial is a worse guess than none.
-        Predict(step, extrapolates: previousStep > 0 && step < 2 * GreatestGrowth * previousStep && step > 0.05 * previousStep);
+        Predict(
+            step,
+            extrapolates: previousStep > 0 && step < 2 * GreatestGrowth * previousStep && step > 0.05 * previousStep
+        );
         Verdict verdict = Iterate(step, end, out int iterations);
         if (verdict != Verdict.Accepted)
         {
@@ -130,12 +149,20 @@ internal sealed unsafe class Radau : ImplicitIntegrator
             if (verdict == Verdict.Rejected && contraction > Divergence && jacobianAge == 0 && !isJacobianAhead)
             {
                 Jacobian.Update(end, path.Other, null);
-                (isJacobianAhead, factoredStep, StepSize) = (true, 0, 0.9 * step);
+                isJacobianAhead = true;
+                factoredStep = 0;
+                StepSize = 0.9 * step;
                 return verdict;
             }
 
             wantsJacobian = isJacobianAhead || (jacobianAge == 0 && followsRejection && Jacobian.ReverseDifferences());
-            StepSize = step * (jacobianAge > 0 ? 0.7 : followsRejection ? 0.25 : 0.4);
+            StepSize =
+                step
+                * (
+                    jacobianAge > 0 ? 0.7
+                    : followsRejection ? 0.25
+                    : 0.4
+                );
             return verdict;
         }
 
@@ -146,7 +173,8 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         }
 
         error = double.MaxNative(error, 1e-10);
-        double growth = 0.9 * ((2 * MostIterations) + 1) / ((2 * MostIterations) + iterations) / Math.Sqrt(Math.Sqrt(error));
+        double growth =
+            0.9 * ((2 * MostIterations) + 1) / ((2 * MostIterations) + iterations) / Math.Sqrt(Math.Sqrt(error));
         if (error > 1 && !MayForce)
         {
             // While a fast transient is stepped over, the error does not fall with the step.
@@ -161,7 +189,8 @@ internal sealed unsafe class Radau : ImplicitIntegrator
 
         if (!IsStiffnessReal(step, end, slopes, EndDefect(step), RealEigenvalue / step))
         {
-            (StepSize, remainderFactor) = (step / 3, 1);
+            StepSize = step / 3;
+            remainderFactor = 1;
             wantsJacobian = Jacobian.ReverseDifferences() || isJacobianAhead;
             return Verdict.Rejected;
         }
@@ -203,14 +232,28 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         s * Simd.Fma(s, Simd.Fma(s, Simd.Load(powers + (2 * length)), Simd.Load(powers + length)), Simd.Load(powers));
 
     [MethodImpl(Inline)]
-    private static Vector512<double> Mix(double p, Vector512<double> a, double q, Vector512<double> b, double r, Vector512<double> c) =>
-        Simd.Fma(Simd.Splat(r), c, Simd.Fma(Simd.Splat(q), b, a * p));
+    private static Vector512<double> Mix(
+        double p,
+        Vector512<double> a,
+        double q,
+        Vector512<double> b,
+        double r,
+        Vector512<double> c
+    ) => Simd.Fma(Simd.Splat(r), c, Simd.Fma(Simd.Splat(q), b, a * p));
 
     /// <summary>Into the basis in which the method's matrix falls into a real and a complex part.</summary>
     [MethodImpl(Inline)]
-    private static void Transform(double* source, nint length, out Vector512<double> first, out Vector512<double> second, out Vector512<double> third)
+    private static void Transform(
+        double* source,
+        nint length,
+        out Vector512<double> first,
+        out Vector512<double> second,
+        out Vector512<double> third
+    )
     {
-        Vector512<double> a = Simd.Load(source), b = Simd.Load(source + length), c = Simd.Load(source + (2 * length));
+        Vector512<double> a = Simd.Load(source);
+        Vector512<double> b = Simd.Load(source + length);
+        Vector512<double> c = Simd.Load(source + (2 * length));
         first = Mix(4.178718591551904, a, 0.32768282076106237, b, 0.5233764454994495, c);
         second = Mix(-4.178718591551904, a, -0.32768282076106237, b, 0.47662355450055044, c);
         third = Mix(0.5028726349457868, a, -2.571926949855605, b, 0.5960392048282249, c);
@@ -220,10 +263,18 @@ internal sealed unsafe class Radau : ImplicitIntegrator
     private double* EndDefect(double step)
     {
         nint length = Path.Length;
-        double* defect = slopes + length, q = candidate;
+        double* defect = slopes + length;
+        double* q = candidate;
         for (nint i = 0; i < length; i += Lanes)
         {
-            Vector512<double> tangent = Mix(1, Simd.Load(q + i), 2, Simd.Load(q + length + i), 3, Simd.Load(q + (2 * length) + i));
+            Vector512<double> tangent = Mix(
+                1,
+                Simd.Load(q + i),
+                2,
+                Simd.Load(q + length + i),
+                3,
+                Simd.Load(q + (2 * length) + i)
+            );
             (Simd.Load(slopes + i) - (tangent * (1 / step))).Store(defect + i);
         }
 
@@ -250,7 +301,9 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         wantsJacobian = ++jacobianAge >= OldestJacobian || contraction > Math.Min(0.1, 2e-4 * matrixWork);
         bool keepsStep = !wantsJacobian && growth >= 0.95 && growth <= (systems.FactorWork > 4 ? 1.3 : 1.05);
         StepSize = keepsStep ? step : step * Math.Max(growth, 0.2);
-        (previousStep, previousError, wasRejected) = (step, Math.Max(error, 1e-2), false);
+        previousStep = step;
+        previousError = Math.Max(error, 1e-2);
+        wasRejected = false;
     }
 
     [MethodImpl(Hot)]
@@ -278,8 +331,10 @@ internal sealed unsafe class Radau : ImplicitIntegrator
     {
         Trajectory path = Path;
         nint length = path.Length;
-        double* state = path.State, point = path.Other;
-        double previousNorm = 0, rounding = RoundingLevel;
+        double* state = path.State;
+        double* point = path.Other;
+        double previousNorm = 0;
+        double rounding = RoundingLevel;
         contraction = 0;
 
         // What is remembered of the speed of convergence fades, so that it is measured again every few steps.
@@ -293,7 +348,13 @@ internal sealed unsafe class Radau : ImplicitIntegrator
                     (Simd.Load(state + i) + Simd.Load(stages + (stage * length) + i)).Store(point + i);
                 }
 
-                if (!path.Evaluate(stage == 2 ? end : path.Time + ((stage == 0 ? Node1 : Node2) * step), point, slopes + (stage * length)))
+                if (
+                    !path.Evaluate(
+                        stage == 2 ? end : path.Time + ((stage == 0 ? Node1 : Node2) * step),
+                        point,
+                        slopes + (stage * length)
+                    )
+                )
                 {
                     return Verdict.Undefined;
                 }
@@ -335,8 +396,15 @@ internal sealed unsafe class Radau : ImplicitIntegrator
     private double Correct(double step)
     {
         nint length = Path.Length;
-        double* first = slopes, second = first + length, third = second + length, weights = Path.Weights, z = stages;
-        double rate = 1 / step, gamma = RealEigenvalue * rate, alpha = ComplexReal * rate, beta = ComplexImaginary * rate;
+        double* first = slopes;
+        double* second = first + length;
+        double* third = second + length;
+        double* weights = Path.Weights;
+        double* z = stages;
+        double rate = 1 / step;
+        double gamma = RealEigenvalue * rate;
+        double alpha = ComplexReal * rate;
+        double beta = ComplexImaginary * rate;
         for (nint i = 0; i < length; i += Lanes)
         {
             Transform(z + i, length, out Vector512<double> w1, out Vector512<double> w2, out Vector512<double> w3);
@@ -351,9 +419,12 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         Vector512<double> peak = default;
         for (nint i = 0; i < length; i += Lanes)
         {
-            Vector512<double> a = Simd.Load(first + i), b = Simd.Load(second + i), c = Simd.Load(third + i);
+            Vector512<double> a = Simd.Load(first + i);
+            Vector512<double> b = Simd.Load(second + i);
+            Vector512<double> c = Simd.Load(third + i);
             Vector512<double> d1 = Mix(0.09443876248897524, a, -0.1412552950209542, b, 0.03002919410514742, c);
-            Vector512<double> d2 = Mix(0.2502131229653333, a, 0.20412935229379994, b, -0.3829421127572619, c), d3 = a + b;
+            Vector512<double> d2 = Mix(0.2502131229653333, a, 0.20412935229379994, b, -0.3829421127572619, c);
+            Vector512<double> d3 = a + b;
             (Simd.Load(z + i) + d1).Store(z + i);
             (Simd.Load(z + length + i) + d2).Store(z + length + i);
             (Simd.Load(z + (2 * length) + i) + d3).Store(z + (2 * length) + i);
@@ -363,17 +434,26 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         return Simd.Largest(peak);
     }
 
-    /// <summary>Makes the candidate state and polynomial, and filters its defects through the iteration matrix. NaN means undefined.</summary>
+    /// <summary>
+    /// Makes the candidate state and polynomial, and filters its defects through the iteration matrix. NaN means
+    /// undefined.
+    /// </summary>
     [MethodImpl(Hot)]
     private double Error(double step)
     {
         Trajectory path = Path;
         nint length = path.Length;
-        double* atStart = slopes, inside = slopes + length, point = path.Scratch, state = path.State, q = candidate;
+        double* atStart = slopes;
+        double* inside = slopes + length;
+        double* point = path.Scratch;
+        double* state = path.State;
+        double* q = candidate;
         double rate = 1 / step;
         for (nint i = 0; i < length; i += Lanes)
         {
-            Vector512<double> a = Simd.Load(stages + i), b = Simd.Load(stages + length + i), c = Simd.Load(stages + (2 * length) + i);
+            Vector512<double> a = Simd.Load(stages + i);
+            Vector512<double> b = Simd.Load(stages + length + i);
+            Vector512<double> c = Simd.Load(stages + (2 * length) + i);
             Vector512<double> linear = Mix((13 + (7 * Root6)) / 3, a, (13 - (7 * Root6)) / 3, b, 1.0 / 3, c);
             linear.Store(q + i);
             Mix((-23 - (22 * Root6)) / 3, a, (-23 + (22 * Root6)) / 3, b, -8.0 / 3, c).Store(q + length + i);
@@ -395,7 +475,13 @@ internal sealed unsafe class Radau : ImplicitIntegrator
             for (nint i = 0; i < length; i += Lanes)
             {
                 Vector512<double> tangent = Mix(
-                    1, Simd.Load(q + i), 2 * Probe, Simd.Load(q + length + i), 3 * Probe * Probe, Simd.Load(q + (2 * length) + i));
+                    1,
+                    Simd.Load(q + i),
+                    2 * Probe,
+                    Simd.Load(q + length + i),
+                    3 * Probe * Probe,
+                    Simd.Load(q + (2 * length) + i)
+                );
                 (Simd.Load(inside + i) - (tangent * rate)).Store(inside + i);
             }
 

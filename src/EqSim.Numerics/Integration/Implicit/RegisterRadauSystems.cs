@@ -6,7 +6,8 @@ namespace EqSim.Numerics;
 
 /// <summary>
 /// For systems whose columns fit one SIMD register. Gauss–Jordan elimination by columns gives the inverses outright,
-/// and a solve is then a product with no chain of dependent steps. The Newton iteration absorbs the slight loss of accuracy.
+/// and a solve is then a product with no chain of dependent steps. The Newton iteration absorbs the slight loss of
+/// accuracy.
 /// </summary>
 internal sealed unsafe class RegisterRadauSystems : RadauSystems
 {
@@ -16,15 +17,21 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
     private readonly int size;
     private readonly int[] places;
 
-    /// <summary>Each holds the columns of the matrix, and after them the columns that turn from the identity into its inverse.</summary>
+    /// <summary>
+    /// Each holds the columns of the matrix, and after them the columns that turn from the identity into its inverse.
+    /// </summary>
     private readonly Vector512<double>* single;
     private readonly Vector512<double>* real;
     private readonly Vector512<double>* imaginary;
-    [Transient] private readonly double* dense;
+
+    [Transient]
+    private readonly double* dense;
 
     public RegisterRadauSystems(OdeJacobian jacobian, Trajectory path)
     {
-        (this.jacobian, this.path, size) = (jacobian, path, path.Size);
+        this.jacobian = jacobian;
+        this.path = path;
+        size = path.Size;
         int[] shiftedPlaces = jacobian.ShiftedPattern.Places((row, column) => (column * Lanes) + row);
         places = Array.ConvertAll(jacobian.Places, place => shiftedPlaces[place]);
         dense = memory.Take(size);
@@ -84,10 +91,14 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
     [MethodImpl(Hot)]
     public override void SolveComplex(double* realSide, double* imaginarySide)
     {
-        Vector512<double> realReal = default, realImaginary = default, imaginaryReal = default, imaginaryImaginary = default;
+        Vector512<double> realReal = default;
+        Vector512<double> realImaginary = default;
+        Vector512<double> imaginaryReal = default;
+        Vector512<double> imaginaryImaginary = default;
         for (nint j = 0; j < size; j++)
         {
-            Vector512<double> a = Simd.Splat(realSide[j]), b = Simd.Splat(imaginarySide[j]);
+            Vector512<double> a = Simd.Splat(realSide[j]);
+            Vector512<double> b = Simd.Splat(imaginarySide[j]);
             realReal = Simd.Fma(real[size + j], a, realReal);
             realImaginary = Simd.Fma(real[size + j], b, realImaginary);
             imaginaryReal = Simd.Fma(imaginary[size + j], a, imaginaryReal);
@@ -118,7 +129,8 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
     [MethodImpl(Inline)]
     private bool EliminateReal(nint k)
     {
-        Vector512<double>* a = single, inverse = single + size;
+        Vector512<double>* a = single;
+        Vector512<double>* inverse = single + size;
         nint best = k;
         for (nint j = k + 1; j < size; j++)
         {
@@ -131,7 +143,8 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
         }
 
         double reciprocal = 1 / At(a, k, k);
-        Vector512<double> column = a[k] * reciprocal, inverseColumn = inverse[k] * reciprocal;
+        Vector512<double> column = a[k] * reciprocal;
+        Vector512<double> inverseColumn = inverse[k] * reciprocal;
         for (nint j = 0; j < size; j++)
         {
             Vector512<double> factor = Simd.Splat(-At(a, k, j));
@@ -147,7 +160,8 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
     [MethodImpl(Inline)]
     private bool EliminateComplex(nint k)
     {
-        Vector512<double>* a = real, b = imaginary;
+        Vector512<double>* a = real;
+        Vector512<double>* b = imaginary;
         nint best = k;
         double peak = 0;
         for (nint j = k; j < size; j++)
@@ -162,13 +176,20 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
             SwapColumns(b, k, best);
         }
 
-        double x = At(a, k, k), y = At(b, k, k), reciprocal = 1 / ((x * x) + (y * y));
-        Vector512<double> p = Simd.Splat(x * reciprocal), q = Simd.Splat(-y * reciprocal);
-        Vector512<double> columnA = (a[k] * p) - (b[k] * q), columnB = (a[k] * q) + (b[k] * p);
-        Vector512<double> inverseA = (a[size + k] * p) - (b[size + k] * q), inverseB = (a[size + k] * q) + (b[size + k] * p);
+        double x = At(a, k, k);
+        double y = At(b, k, k);
+        double reciprocal = 1 / ((x * x) + (y * y));
+        Vector512<double> p = Simd.Splat(x * reciprocal);
+        Vector512<double> q = Simd.Splat(-y * reciprocal);
+        Vector512<double> columnA = (a[k] * p) - (b[k] * q);
+        Vector512<double> columnB = (a[k] * q) + (b[k] * p);
+        Vector512<double> inverseA = (a[size + k] * p) - (b[size + k] * q);
+        Vector512<double> inverseB = (a[size + k] * q) + (b[size + k] * p);
         for (nint j = 0; j < size; j++)
         {
-            Vector512<double> minusP = Simd.Splat(-At(a, k, j)), plusQ = Simd.Splat(At(b, k, j)), minusQ = -plusQ;
+            Vector512<double> minusP = Simd.Splat(-At(a, k, j));
+            Vector512<double> plusQ = Simd.Splat(At(b, k, j));
+            Vector512<double> minusQ = -plusQ;
             a[j] = Simd.Fma(minusP, columnA, Simd.Fma(plusQ, columnB, a[j]));
             b[j] = Simd.Fma(minusP, columnB, Simd.Fma(minusQ, columnA, b[j]));
             a[size + j] = Simd.Fma(minusP, inverseA, Simd.Fma(plusQ, inverseB, a[size + j]));

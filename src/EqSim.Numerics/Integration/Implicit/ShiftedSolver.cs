@@ -7,7 +7,9 @@ namespace EqSim.Numerics;
 internal sealed unsafe class ShiftedSolver(OdeJacobian jacobian, Trajectory path) : IStateful
 {
     private readonly Factorization factors = LinearSolvers.Choose(jacobian.ShiftedPattern, judgesRank: false);
-    [Transient] private readonly double[] matrix = new double[jacobian.ShiftedPattern.Count];
+
+    [Transient]
+    private readonly double[] matrix = new double[jacobian.ShiftedPattern.Count];
     private double solveWork;
 
     /// <summary>In evaluations of the derivatives.</summary>
@@ -18,7 +20,8 @@ internal sealed unsafe class ShiftedSolver(OdeJacobian jacobian, Trajectory path
     {
         jacobian.Shift(shift, matrix);
         bool isRegular = factors.Factor(matrix);
-        (FactorWork, solveWork) = (factors.FactorWork / jacobian.EvaluationWork, factors.SolveWork / jacobian.EvaluationWork);
+        FactorWork = factors.FactorWork / jacobian.EvaluationWork;
+        solveWork = factors.SolveWork / jacobian.EvaluationWork;
         path.Work += FactorWork;
         return isRegular;
     }

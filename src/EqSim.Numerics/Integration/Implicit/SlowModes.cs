@@ -12,8 +12,8 @@ internal unsafe interface IShiftedSystem
 }
 
 /// <summary>
-/// Finds the eigenvalues of the Jacobian that take part in the present motion, by Arnoldi's iteration on the inverse of σI - J.
-/// Of a small system it finds them all, and of a large one the slowest.
+/// Finds the eigenvalues of the Jacobian that take part in the present motion, by Arnoldi's iteration on the inverse of
+/// σI - J. Of a small system it finds them all, and of a large one the slowest.
 /// </summary>
 [Transient]
 internal sealed unsafe class SlowModes
@@ -44,7 +44,8 @@ internal sealed unsafe class SlowModes
     }
 
     /// <summary>In floating-point operations, without the solutions.</summary>
-    public static double WorkFor(int size) => DepthFor(size) is var depth ? depth * depth * ((4.0 * size) + (60.0 * depth)) : 0;
+    public static double WorkFor(int size) =>
+        DepthFor(size) is var depth ? depth * depth * ((4.0 * size) + (60.0 * depth)) : 0;
 
     public static int DepthFor(int size) => Math.Min(size, size <= 1000 ? 30 : 12);
 
@@ -52,7 +53,10 @@ internal sealed unsafe class SlowModes
     {
         int count = Project(system, slope);
         bool isExact = count < depth || count == path.Size;
-        if (!eigenvalues.TryFind(projection, found.AsSpan(0, count)) || (!isExact && !eigenvalues.TryFind(projection, rougher.AsSpan(0, count - VectorsFewer))))
+        if (
+            !eigenvalues.TryFind(projection, found.AsSpan(0, count))
+            || (!isExact && !eigenvalues.TryFind(projection, rougher.AsSpan(0, count - VectorsFewer)))
+        )
         {
             return [];
         }
@@ -91,7 +95,8 @@ internal sealed unsafe class SlowModes
         double length = Math.Sqrt(Dot(basis, basis));
         for (int column = 0; column < depth; column++)
         {
-            double* vector = basis + (column * path.Length), next = vector + path.Length;
+            double* vector = basis + (column * path.Length);
+            double* next = vector + path.Length;
             if (!double.IsNormal(length))
             {
                 return column;

@@ -10,7 +10,8 @@ internal readonly record struct Cubic(double C0, double C1, double C2, double C3
 
     public static Cubic operator -(Cubic a, Taylor b) => new(a.C0 - b.Value, a.C1 - b.Slope, a.C2 - b.Curve, a.C3);
 
-    public static Cubic Integral(double start, Taylor rate) => new(start, rate.Value, 0.5 * rate.Slope, rate.Curve * (1.0 / 3));
+    public static Cubic Integral(double start, Taylor rate) =>
+        new(start, rate.Value, 0.5 * rate.Slope, rate.Curve * (1.0 / 3));
 
     public double At(double t) => C0 + (t * (C1 + (t * (C2 + (t * C3)))));
 
@@ -39,15 +40,22 @@ internal readonly record struct Cubic(double C0, double C1, double C2, double C3
             : double.PositiveInfinity;
     }
 
-    /// <summary>Of c + b t + a t², in order and without cancellation. Infinity stands for a root that is missing.</summary>
+    /// <summary>
+    /// Of c + b t + a t², in order and without cancellation. Infinity stands for a root that is missing.
+    /// </summary>
     [MethodImpl(Inline)]
     private static (double First, double Second) PositiveRoots(double c, double b, double a)
     {
-        double half = -0.5 * (b + Math.CopySign(Math.Sqrt((b * b) - (4 * a * c)), b)), one = half / a, other = c / half;
+        double half = -0.5 * (b + Math.CopySign(Math.Sqrt((b * b) - (4 * a * c)), b));
+        double one = half / a;
+        double other = c / half;
         one = one > 0 ? one : double.PositiveInfinity;
 
         // An overflow of the discriminant must not pass for a missing root.
-        other = other > 0 ? other : double.IsInfinity(half) ? 0 : double.PositiveInfinity;
+        other =
+            other > 0 ? other
+            : double.IsInfinity(half) ? 0
+            : double.PositiveInfinity;
         return one < other ? (one, other) : (other, one);
     }
 
@@ -57,7 +65,10 @@ internal readonly record struct Cubic(double C0, double C1, double C2, double C3
         var (firstTurn, secondTurn) = PositiveRoots(C1, 2 * C2, 3 * C3);
 
         // The time in which the fastest term alone would cross the band sets the scale of the search.
-        double stride = Math.Min(Math.Min(band / Math.Abs(C1), Math.Sqrt(band / Math.Abs(C2))), Math.Cbrt(band / Math.Abs(C3)));
+        double stride = Math.Min(
+            Math.Min(band / Math.Abs(C1), Math.Sqrt(band / Math.Abs(C2))),
+            Math.Cbrt(band / Math.Abs(C3))
+        );
         if (!(stride > 0))
         {
             return 0;
@@ -65,7 +76,12 @@ internal readonly record struct Cubic(double C0, double C1, double C2, double C3
 
         for (double inside = 0; double.IsFinite(inside + stride); stride *= 2)
         {
-            double next = Math.Min(inside + stride, inside < firstTurn ? firstTurn : inside < secondTurn ? secondTurn : double.PositiveInfinity);
+            double next = Math.Min(
+                inside + stride,
+                inside < firstTurn ? firstTurn
+                    : inside < secondTurn ? secondTurn
+                    : double.PositiveInfinity
+            );
             double reached = At(next);
             if (!(Math.Abs(reached) < band))
             {

@@ -1,6 +1,8 @@
 namespace EqSim.Numerics;
 
-/// <summary>How a derivative depends on the states and the time between two restarts. A later member is always a safe answer.</summary>
+/// <summary>
+/// How a derivative depends on the states and the time between two restarts. A later member is always a safe answer.
+/// </summary>
 public enum Dependence : byte
 {
     /// <summary>On neither.</summary>
@@ -21,13 +23,15 @@ public readonly ref struct Selection(ReadOnlySpan<int> derivatives, ReadOnlySpan
 
     public ReadOnlySpan<int> States { get; } = states;
 
-    /// <summary>Whether <see cref="IPartialSystem.Expand"/> may be called. If not, the integrator takes differences in time.</summary>
+    /// <summary>
+    /// Whether <see cref="IPartialSystem.Expand"/> may be called. If not, the integrator takes differences in time.
+    /// </summary>
     public bool CanExpand { get; } = canExpand;
 }
 
 /// <summary>
-/// Equations whose derivatives can be evaluated a few at a time. A selection may hold more derivatives than were asked for.
-/// The spans of an evaluation are indexed by state, and only the selected entries count.
+/// Equations whose derivatives can be evaluated a few at a time. A selection may hold more derivatives than were asked
+/// for. The spans of an evaluation are indexed by state, and only the selected entries count.
 /// </summary>
 public interface IPartialSystem
 {
@@ -43,6 +47,8 @@ public interface IPartialSystem
     /// <summary>Evaluates the last selection. Gives false where it is undefined.</summary>
     bool Evaluate(double time, ReadOnlySpan<double> states, Span<double> derivatives);
 
-    /// <summary>Evaluates the last selection as series about the time. Terms after the first need not be finite.</summary>
+    /// <summary>
+    /// Evaluates the last selection as series about the time. Terms after the first need not be finite.
+    /// </summary>
     bool Expand(double time, ReadOnlySpan<Taylor> states, Span<Taylor> derivatives);
 }

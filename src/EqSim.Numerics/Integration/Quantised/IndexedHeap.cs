@@ -3,10 +3,15 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>A time for each of a fixed set of items, as a binary heap: the earliest is at hand, and a change costs O(log n).</summary>
+/// <summary>
+/// A time for each of a fixed set of items, as a binary heap: the earliest is at hand, and a change costs O(log n).
+/// </summary>
 internal sealed class IndexedHeap(int size) : IStateful
 {
-    private readonly (double Time, int Item)[] heap = [.. Enumerable.Range(0, size).Select(item => (double.PositiveInfinity, item))];
+    private readonly (double Time, int Item)[] heap =
+    [
+        .. Enumerable.Range(0, size).Select(item => (double.PositiveInfinity, item)),
+    ];
     private readonly int[] positions = Patterns.Identity(size);
 
     public double EarliestTime => heap.Length > 0 ? heap[0].Time : double.PositiveInfinity;
@@ -34,7 +39,8 @@ internal sealed class IndexedHeap(int size) : IStateful
             Move(child, ref hole);
         }
 
-        (entries[hole], positions[item]) = ((time, item), hole);
+        entries[hole] = (time, item);
+        positions[item] = hole;
     }
 
     public void Transfer(StateArchive archive)

@@ -2,7 +2,8 @@ namespace EqSim.Numerics;
 
 /// <summary>
 /// How LIQSS2 places q (Migoni and Kofman, Linearly implicit discrete event methods for stiff ODEs, 2009). In the model
-/// x' = a q + u(t), with u linear, q either runs parallel to x, or starts a quantum away and is the tangent that x will touch.
+/// x' = a q + u(t), with u linear, q either runs parallel to x, or starts a quantum away and is the tangent that x will
+/// touch.
 /// </summary>
 /// <param name="Quantised">The new q.</param>
 /// <param name="Wait">How long x takes to meet it; infinite if they run parallel.</param>
@@ -16,9 +17,12 @@ internal readonly record struct LinearlyImplicitChoice(Taylor Quantised, double 
     public static LinearlyImplicitChoice Of(double x, Taylor old, Taylor rate, double a, double quantum)
     {
         // The first two derivatives that x would have if it were not quantised.
-        double inputSlope = rate.Slope - (a * old.Slope), speed = rate.Value + (a * (x - old.Value)), bend = (a * speed) + inputSlope;
+        double inputSlope = rate.Slope - (a * old.Slope);
+        double speed = rate.Value + (a * (x - old.Value));
+        double bend = (a * speed) + inputSlope;
 
-        // A state that grows by itself has no stiffness to damp, and would be held at an equilibrium that it should leave.
+        // A state that grows by itself has no stiffness to damp, and would be held at an equilibrium that it should
+        // leave.
         if (a > 0 || (a == 0 && bend == 0))
         {
             return new LinearlyImplicitChoice(new Taylor(x, speed), double.PositiveInfinity);
@@ -32,7 +36,11 @@ internal readonly record struct LinearlyImplicitChoice(Taylor Quantised, double 
         }
 
         // With x - q = gap (1 - s t)², the model's first two derivatives give 2 s² - 2 a s + a² = reach.
-        double gap = Math.CopySign(quantum, bend), s = 0.5 * (a + Math.Sqrt((2 * reach) - (a * a)));
-        return new LinearlyImplicitChoice(new Taylor(x - gap, speed + (gap * ((2 * s) - a))), s > 0 ? 1 / s : double.PositiveInfinity);
+        double gap = Math.CopySign(quantum, bend);
+        double s = 0.5 * (a + Math.Sqrt((2 * reach) - (a * a)));
+        return new LinearlyImplicitChoice(
+            new Taylor(x - gap, speed + (gap * ((2 * s) - a))),
+            s > 0 ? 1 / s : double.PositiveInfinity
+        );
     }
 }

@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>The polynomials that were replaced during a step. They make the dense output the very solution that was computed.</summary>
+/// <summary>
+/// The polynomials that were replaced during a step. They make the dense output the very solution that was computed.
+/// </summary>
 internal sealed class PieceLog(int capacity) : IStateful
 {
     private readonly Replaced[] pieces = new Replaced[capacity];
@@ -13,7 +15,8 @@ internal sealed class PieceLog(int capacity) : IStateful
     public void Clear() => Count = 0;
 
     /// <summary>Notes a state's present path, which ends at a time no earlier than any noted before.</summary>
-    public void Add(int index, in QuantisedState state, double end) => pieces[Count++] = new Replaced(state.Path, state.PathTime, end, index);
+    public void Add(int index, in QuantisedState state, double end) =>
+        pieces[Count++] = new Replaced(state.Path, state.PathTime, end, index);
 
     [MethodImpl(Hot)]
     public void Read(double time, QuantisedState[] states, Span<double> values)

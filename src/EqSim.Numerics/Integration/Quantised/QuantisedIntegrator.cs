@@ -4,16 +4,20 @@ using EqSim.Snapshots;
 namespace EqSim.Numerics;
 
 /// <summary>
-/// The quantised-state methods QSS1 (Kofman and Junco, 2001), QSS2 and QSS3 (Kofman, 2002 and 2006), and LIQSS2. They solve
-/// x' = f(t, q), where each q is a polynomial that is renewed, in a transition, only when it is a quantum away from its x.
-/// A step of the contract costs O(n), so it holds as many transitions as make that cost a constant for each.
+/// The quantised-state methods QSS1 (Kofman and Junco, 2001), QSS2 and QSS3 (Kofman, 2002 and 2006), and LIQSS2. They
+/// solve x' = f(t, q), where each q is a polynomial that is renewed, in a transition, only when it is a quantum away
+/// from its x. A step of the contract costs O(n), so it holds as many transitions as make that cost a constant for
+/// each.
 /// </summary>
 internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : IIntegrator, IStateful
 {
     private const double LoosestRelativeQuantum = 0.05;
     private const int MostHurriedTransitions = 30;
 
-    /// <summary>A failure this soon after the last, as a part of the time, shows that the solution clings to the edge of the domain.</summary>
+    /// <summary>
+    /// A failure this soon after the last, as a part of the time, shows that the solution clings to the edge of the
+    /// domain.
+    /// </summary>
     private const double HurriedFailure = 1e-11;
 
     // A step ends once this many polynomials have been replaced.
@@ -54,18 +58,28 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
         }
 
         int size = system.Size;
-        (this.system, parts) = (system, system.Parts() ?? new WholeSystem(system));
-        (tolerance, absoluteQuantum) = (settings.AttainableTolerance, settings.Quantum);
+        this.system = system;
+        parts = system.Parts() ?? new WholeSystem(system);
+        tolerance = settings.AttainableTolerance;
+        absoluteQuantum = settings.Quantum;
         longestStep = settings.LongestStep;
-        (states, end, agenda) = (new QuantisedState[size], new double[size], new IndexedHeap(size));
+        states = new QuantisedState[size];
+        end = new double[size];
+        agenda = new IndexedHeap(size);
         scales = new QuantumScales(system);
-        (fitter, log) = (new DerivativeFitter(parts, states, order, longestStep), new PieceLog(PiecesPerStep + size));
+        fitter = new DerivativeFitter(parts, states, order, longestStep);
+        log = new PieceLog(PiecesPerStep + size);
     }
 
     public void Restart(double time, ReadOnlySpan<double> state)
     {
         state[..end.Length].CopyTo(end);
-        (Time, stepStart, isStarted, isStuck, hurriedFailures, WorstState) = (time, time, false, false, 0, -1);
+        Time = time;
+        stepStart = time;
+        isStarted = false;
+        isStuck = false;
+        hurriedFailures = 0;
+        WorstState = -1;
     }
 
     [MethodImpl(Hot)]
@@ -77,7 +91,9 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
         }
 
         log.Clear();
-        (stepStart, fitter.Limit, Substeps) = (Time, limit, 0);
+        stepStart = Time;
+        fitter.Limit = limit;
+        Substeps = 0;
         if (limit <= Time)
         {
             return StepOutcome.Done;
@@ -89,21 +105,28 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
             return Fail();
         }
 
-        double furthest = limit - Time <= longestStep * (1 + 1e-9) ? limit : Math.Max(Time + longestStep, Math.BitIncrement(Time));
+        double furthest =
+            limit - Time <= longestStep * (1 + 1e-9) ? limit : Math.Max(Time + longestStep, Math.BitIncrement(Time));
         double now = agenda.EarliestTime;
-        for (; now < furthest && (now <= stepStart || Math.Max(log.Count, Substeps) < PiecesPerStep); now = agenda.EarliestTime)
+        for (
+            ;
+            now < furthest && (now <= stepStart || Math.Max(log.Count, Substeps) < PiecesPerStep);
+            now = agenda.EarliestTime
+        )
         {
             int index = agenda.EarliestItem;
             Substeps++;
 
             // A new polynomial for a stiff state would cause a transition at once.
             ref QuantisedState due = ref states[index];
-            bool isTransition = due.TransitionTime <= now || (due.Diagonal * due.Horizon < -1 && due.QuantisedTime < now);
+            bool isTransition =
+                due.TransitionTime <= now || (due.Diagonal * due.Horizon < -1 && due.QuantisedTime < now);
             if (!(isTransition ? Transition(index, now) : Update(parts.SelectOne(index), now)))
             {
                 // The step ends here, since an event may lie within it. If none does, q = x gets its chance.
                 hurriedFailures = now - stepStart < HurriedFailure * Math.Abs(now) ? hurriedFailures + 1 : 0;
-                (isStarted, isStuck) = (false, isStuck || hurriedFailures > MostHurriedTransitions);
+                isStarted = false;
+                isStuck = isStuck || hurriedFailures > MostHurriedTransitions;
                 if (now <= stepStart)
                 {
                     return isFresh && !isStuck ? Fail() : Step(limit);
@@ -188,7 +211,11 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
 
             for (int i = 0; i < states.Length; i++)
             {
-                states[i].Quantised = new Taylor(end[i], fitter.Rates[i].Value, terms > 2 ? 0.5 * fitter.Rates[i].Slope : 0);
+                states[i].Quantised = new Taylor(
+                    end[i],
+                    fitter.Rates[i].Value,
+                    terms > 2 ? 0.5 * fitter.Rates[i].Slope : 0
+                );
             }
         }
 
@@ -207,8 +234,11 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
     private void SetQuantum(int index, double value)
     {
         double magnitude = scales.At(index, value) + Math.Abs(value);
-        double quantum = absoluteQuantum is { } given ? Math.Max(given, IntegratorSettings.TightestTolerance * Math.Abs(value)) : tolerance * magnitude;
-        (states[index].Quantum, states[index].RelativeQuantum) = (quantum, Math.Min(quantum / magnitude, LoosestRelativeQuantum));
+        double quantum = absoluteQuantum is { } given
+            ? Math.Max(given, IntegratorSettings.TightestTolerance * Math.Abs(value))
+            : tolerance * magnitude;
+        states[index].Quantum = quantum;
+        states[index].RelativeQuantum = Math.Min(quantum / magnitude, LoosestRelativeQuantum);
     }
 
     [MethodImpl(Hot)]
@@ -219,17 +249,26 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
         state.HurriedTransitions = time <= Math.BitIncrement(state.QuantisedTime) ? state.HurriedTransitions + 1 : 0;
         if (state.HurriedTransitions > MostHurriedTransitions || !double.IsFinite(path.C0))
         {
-            (isStuck, WorstState) = (true, index);
+            isStuck = true;
+            WorstState = index;
             return false;
         }
 
         SetQuantum(index, path.C0);
 
-        // A q that starts away from x may lie outside the domain of a derivative, and the explicit choice then stands in.
-        if (!(isLinearlyImplicit && QuantiseImplicitly(index, path, time) && Update(parts.SelectDependents(index), time, state.MeetingTime)))
+        // A q that starts away from x may lie outside the domain of a derivative, and the explicit choice then stands
+        // in.
+        if (
+            !(
+                isLinearlyImplicit
+                && QuantiseImplicitly(index, path, time)
+                && Update(parts.SelectDependents(index), time, state.MeetingTime)
+            )
+        )
         {
             state.Quantised = new Taylor(path.C0, order > 1 ? path.C1 : 0, order > 2 ? path.C2 : 0);
-            (state.QuantisedTime, state.MeetingTime) = (time, double.PositiveInfinity);
+            state.QuantisedTime = time;
+            state.MeetingTime = double.PositiveInfinity;
             if (!Update(parts.SelectDependents(index), time))
             {
                 return false;
@@ -251,16 +290,24 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
             return true;
         }
 
-        // A stiff state magnifies what the linear model misses, so where q is to run parallel a second round corrects it.
+        // A stiff state magnifies what the linear model misses, so where q is to run parallel a second round corrects
+        // it.
         Selection own = parts.SelectOne(index);
-        for (int round = 0; round == 0 || (round == 1 && !isAffine && state.Diagonal < 0 && double.IsInfinity(state.MeetingTime)); round++)
+        for (
+            int round = 0;
+            round == 0 || (round == 1 && !isAffine && state.Diagonal < 0 && double.IsInfinity(state.MeetingTime));
+            round++
+        )
         {
             if (!fitter.Fit(own, time))
             {
                 return false;
             }
 
-            state.Diagonal = round > 0 ? state.Diagonal : own.States.Contains(index) ? fitter.Diagonal(own, time, index) : 0;
+            state.Diagonal =
+                round > 0 ? state.Diagonal
+                : own.States.Contains(index) ? fitter.Diagonal(own, time, index)
+                : 0;
             Choose(ref state, path.C0, fitter.Rates[index], time);
         }
 
@@ -268,8 +315,16 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
 
         static void Choose(ref QuantisedState state, double value, Taylor rate, double time)
         {
-            var (quantised, wait) = LinearlyImplicitChoice.Of(value, state.QuantisedAbout(time), rate, state.Diagonal, state.Quantum);
-            (state.Quantised, state.QuantisedTime, state.MeetingTime) = (quantised, time, time + wait);
+            var (quantised, wait) = LinearlyImplicitChoice.Of(
+                value,
+                state.QuantisedAbout(time),
+                rate,
+                state.Diagonal,
+                state.Quantum
+            );
+            state.Quantised = quantised;
+            state.QuantisedTime = time;
+            state.MeetingTime = time + wait;
         }
     }
 
@@ -291,7 +346,8 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
                 log.Add(index, state, time);
             }
 
-            (state.Path, state.PathTime) = (Cubic.Integral(state.Path.At(time - state.PathTime), fitter.Rates[index]), time);
+            state.Path = Cubic.Integral(state.Path.At(time - state.PathTime), fitter.Rates[index]);
+            state.PathTime = time;
             state.RefreshTime = fitter.IsExact(selection, index) ? double.PositiveInfinity : holdsUntil;
             Schedule(index, state.Path, time);
         }
@@ -307,7 +363,10 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
         double due = Math.Min(time + (path - state.QuantisedAbout(time)).TimeToReach(band), state.MeetingTime);
 
         // One transition of a state at one time, so that the time always moves on.
-        state.TransitionTime = due > time ? due : state.QuantisedTime == time ? Math.BitIncrement(time) : time;
+        state.TransitionTime =
+            due > time ? due
+            : state.QuantisedTime == time ? Math.BitIncrement(time)
+            : time;
         agenda.Set(index, Math.Min(state.TransitionTime, state.RefreshTime));
     }
 }

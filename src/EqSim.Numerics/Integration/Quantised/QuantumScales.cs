@@ -3,7 +3,9 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>The size below which a state's quantum shrinks no further: its nominal value, unless it was always far smaller.</summary>
+/// <summary>
+/// The size below which a state's quantum shrinks no further: its nominal value, unless it was always far smaller.
+/// </summary>
 internal sealed class QuantumScales(IOdeSystem system) : IStateful
 {
     private const double Small = 1e-2;
@@ -11,16 +13,23 @@ internal sealed class QuantumScales(IOdeSystem system) : IStateful
     // A place within the first step at which no periodic source is likely to be zero again.
     private const double Ahead = 0.382;
 
-    private readonly double[] nominals =
-        Array.ConvertAll(system.Nominals[..system.Size].ToArray(), nominal => double.IsNormal(nominal) ? Math.Abs(nominal) : 1);
+    private readonly double[] nominals = Array.ConvertAll(system.Nominals[..system.Size].ToArray(), nominal =>
+        double.IsNormal(nominal) ? Math.Abs(nominal) : 1
+    );
 
     // Zero for a state that has not shown its size yet.
     private readonly double[] sizes = new double[system.Size];
-    [Transient] private readonly double[] now = new double[system.Size];
-    [Transient] private readonly double[] later = new double[system.Size];
+
+    [Transient]
+    private readonly double[] now = new double[system.Size];
+
+    [Transient]
+    private readonly double[] later = new double[system.Size];
     private double shareOfOthers = 1;
 
-    /// <summary>A state at zero is as large as its rate would make it in a span, or failing that like the smallest.</summary>
+    /// <summary>
+    /// A state at zero is as large as its rate would make it in a span, or failing that like the smallest.
+    /// </summary>
     public void Estimate(double time, double[] state, double span)
     {
         for (int i = 0; i < sizes.Length; i++)

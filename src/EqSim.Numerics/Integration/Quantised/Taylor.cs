@@ -12,11 +12,16 @@ public readonly record struct Taylor(double Value, double Slope = 0, double Curv
     public static Taylor operator -(Taylor a, Taylor b) => new(a.Value - b.Value, a.Slope - b.Slope, a.Curve - b.Curve);
 
     public static Taylor operator *(Taylor a, Taylor b) =>
-        new(a.Value * b.Value, (a.Value * b.Slope) + (a.Slope * b.Value), (a.Value * b.Curve) + (a.Slope * b.Slope) + (a.Curve * b.Value));
+        new(
+            a.Value * b.Value,
+            (a.Value * b.Slope) + (a.Slope * b.Value),
+            (a.Value * b.Curve) + (a.Slope * b.Slope) + (a.Curve * b.Value)
+        );
 
     public static Taylor operator /(Taylor a, Taylor b)
     {
-        double value = a.Value / b.Value, slope = (a.Slope - (value * b.Slope)) / b.Value;
+        double value = a.Value / b.Value;
+        double slope = (a.Slope - (value * b.Slope)) / b.Value;
         return new Taylor(value, slope, (a.Curve - (value * b.Curve) - (slope * b.Slope)) / b.Value);
     }
 

@@ -13,7 +13,9 @@ internal sealed class WholeSystem(IOdeSystem system) : IPartialSystem
 
     public Selection SelectDependents(int state) => SelectAll();
 
-    public bool Evaluate(double time, ReadOnlySpan<double> states, Span<double> derivatives) => system.Derivatives(time, states, derivatives);
+    public bool Evaluate(double time, ReadOnlySpan<double> states, Span<double> derivatives) =>
+        system.Derivatives(time, states, derivatives);
 
-    public bool Expand(double time, ReadOnlySpan<Taylor> states, Span<Taylor> derivatives) => throw new InvalidOperationException("No selection can be expanded.");
+    public bool Expand(double time, ReadOnlySpan<Taylor> states, Span<Taylor> derivatives) =>
+        throw new InvalidOperationException("No selection can be expanded.");
 }

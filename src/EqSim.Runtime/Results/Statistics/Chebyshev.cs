@@ -1,6 +1,8 @@
 namespace EqSim.Runtime;
 
-/// <summary>The polynomial through a curve's values at the extrema of a Chebyshev polynomial, on the interval from -1 to 1.</summary>
+/// <summary>
+/// The polynomial through a curve's values at the extrema of a Chebyshev polynomial, on the interval from -1 to 1.
+/// </summary>
 internal static class Chebyshev
 {
     public const int Points = Degree + 1;
@@ -10,14 +12,36 @@ internal static class Chebyshev
     private const int Refinements = 14;
 
     // What the value at each point adds to each coefficient.
-    private static readonly double[][] Transform = [.. Enumerable.Range(0, Points).Select(order => Enumerable.Range(0, Points)
-        .Select(point => 2.0 / Degree * HalfAtEnds(order) * HalfAtEnds(point) * double.CosPi((double)order * (Degree - point) / Degree))
-        .ToArray())];
+    private static readonly double[][] Transform =
+    [
+        .. Enumerable
+            .Range(0, Points)
+            .Select(order =>
+                Enumerable
+                    .Range(0, Points)
+                    .Select(point =>
+                        2.0
+                        / Degree
+                        * HalfAtEnds(order)
+                        * HalfAtEnds(point)
+                        * double.CosPi((double)order * (Degree - point) / Degree)
+                    )
+                    .ToArray()
+            ),
+    ];
 
     // Those of Clenshaw and Curtis. The mean of the polynomial of an even order n is 1 / (1 - n²).
-    private static readonly double[] Weights = [.. Enumerable.Range(0, Points)
-        .Select(point => Enumerable.Range(0, Points).Where(int.IsEvenInteger)
-            .Sum(order => Transform[order][point] / (1 - (order * order))))];
+    private static readonly double[] Weights =
+    [
+        .. Enumerable
+            .Range(0, Points)
+            .Select(point =>
+                Enumerable
+                    .Range(0, Points)
+                    .Where(int.IsEvenInteger)
+                    .Sum(order => Transform[order][point] / (1 - (order * order)))
+            ),
+    ];
 
     /// <summary>Where a point lies, from 0 at the start to 1 at the end.</summary>
     public static double ShareOf(int point) => (1 - double.CosPi((double)point / Degree)) / 2;
@@ -40,7 +64,8 @@ internal static class Chebyshev
     }
 
     /// <summary>
-    /// The polynomial's greatest value, or with a sign of -1 its least, if that lies beyond a record; otherwise the record.
+    /// The polynomial's greatest value, or with a sign of -1 its least, if that lies beyond a record; otherwise the
+    /// record.
     /// </summary>
     public static double ExtremeOf(ReadOnlySpan<double> values, int sign, double record)
     {

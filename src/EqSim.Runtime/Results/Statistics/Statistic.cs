@@ -1,7 +1,8 @@
 namespace EqSim;
 
 /// <summary>
-/// Of one variable over the time of one run: of its solution, whatever the rows of the result. Means are weighted by time.
+/// Of one variable over the time of one run: of its solution, whatever the rows of the result. Means are weighted by
+/// time.
 /// </summary>
 public enum Statistic
 {

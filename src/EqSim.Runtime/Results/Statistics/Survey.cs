@@ -3,18 +3,20 @@ using EqSim.Equations;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Takes the statistics of a run's solution, whatever rows its result has. Each stretch of the run is halved until a polynomial
-/// fits every column in each piece, and the moments and the extremes are those of the polynomials.
+/// Takes the statistics of a run's solution, whatever rows its result has. Each stretch of the run is halved until a
+/// polynomial fits every column in each piece, and the moments and the extremes are those of the polynomials.
 /// </summary>
 /// <param name="read">Gives the columns where the model is. They may become more at events.</param>
 /// <param name="tryRead">The same, or null where the other would fail.</param>
 internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<double[]?> tryRead)
 {
-    /// <summary>Of a piece, as a share of the run. Only external code can hide something in one, since it has no probes.</summary>
+    /// <summary>
+    /// Of a piece, as a share of the run. Only external code can hide something in one, since it has no probes.
+    /// </summary>
     private const double LongestPiece = 1.0 / 100;
 
-    // As shares of a piece: the part in which a jump is left unresolved, that in which only noise can show, and that skipped where a value
-    // is lacking.
+    // As shares of a piece: the part in which a jump is left unresolved, that in which only noise can show, and that
+    // skipped where a value is lacking.
     private const double LeastPart = 1e-12;
     private const double PartForNoise = 1e-4;
     private const double PartBesideGap = 1e-7;
@@ -54,7 +56,9 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
         }
     }
 
-    /// <summary>Takes in a stretch of the solution that is final and holds no event. The model is left anywhere in it.</summary>
+    /// <summary>
+    /// Takes in a stretch of the solution that is final and holds no event. The model is left anywhere in it.
+    /// </summary>
     /// <param name="move">Brings the model to a time in the stretch.</param>
     public void Cover(double from, double to, Action<double> move)
     {
@@ -112,7 +116,8 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
         }
     }
 
-    private double Allowed(SurveyedColumn column) => (tolerance * column.Tally.Range) + (Rounding * Math.Abs(column.Values[0]));
+    private double Allowed(SurveyedColumn column) =>
+        (tolerance * column.Tally.Range) + (Rounding * Math.Abs(column.Values[0]));
 
     private bool AreAllResolved()
     {
@@ -139,8 +144,10 @@ internal sealed class Survey(RunSettings settings, Func<double[]> read, Func<dou
         {
             bool isHopeless = isSpent && column.Error > Allowed(column);
             column.LastingNoise = isHopeless ? Math.Max(column.LastingNoise, 2 * column.Error) : column.LastingNoise;
-            column.Noise =
-                double.MaxNumber(Math.Max(column.Noise, column.LastingNoise), NoiseAllowance * Chebyshev.ErrorOf(column.CloseValues));
+            column.Noise = double.MaxNumber(
+                Math.Max(column.Noise, column.LastingNoise),
+                NoiseAllowance * Chebyshev.ErrorOf(column.CloseValues)
+            );
         }
 
         return AreAllResolved();

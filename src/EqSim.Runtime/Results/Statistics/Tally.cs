@@ -1,6 +1,8 @@
 namespace EqSim.Runtime;
 
-/// <summary>The extremes and the moments of one variable so far. Times at which it does not exist, and so is NaN, do not count.</summary>
+/// <summary>
+/// The extremes and the moments of one variable so far. Times at which it does not exist, and so is NaN, do not count.
+/// </summary>
 internal sealed class Tally
 {
     private double least = double.NaN;
