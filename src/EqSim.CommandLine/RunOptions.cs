@@ -105,7 +105,7 @@ public sealed record RunOptions(
 
     public bool Traces { get; init; }
 
-    /// <inheritdoc cref="ChartRecorder.Against"/>
+    /// <inheritdoc cref="Runtime.Output.ChartRecorder.Against"/>
     public string? PlotsAgainst { get; init; }
 
     public bool IsPhasePlot { get; init; }

@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Execution;

@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Studies.Analysis;
 using EqSim.Studies.Sweeps;
 

@@ -45,8 +45,8 @@ internal sealed class NodeIndex(ExprPool pool)
         }
 
         Expr node = Create(op, value, arguments);
-        node.PreviousUser = newest.LastUser;
-        newest!.LastUser = node.Id;
+        node.PreviousUser = newest!.LastUser;
+        newest.LastUser = node.Id;
         newest.ListedUsers++;
         return node;
     }

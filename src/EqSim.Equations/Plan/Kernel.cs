@@ -6,7 +6,7 @@ namespace EqSim.Equations;
 public enum Operation : byte
 {
     /// <summary>
-    /// Target = operand A. If B is not zero, that is the head of one of the <see cref="KeptArrays"/>, which the next
+    /// Target = operand A. If B is not zero, that is the head of one of the kept arrays, which the next
     /// call takes from position C. The next B instructions then load its elements. They show what the call depends on,
     /// and an executor skips them.
     /// </summary>
@@ -83,7 +83,7 @@ public sealed record Kernel(
     public int ExecutedCount { get; } = Instructions.Length - Instructions.Sum(code => code.IsKeptArray ? code.B : 0);
 
     /// <summary>
-    /// Whether it runs over <see cref="Frame.Rows"/>. Its operand map then has one row, in which a slot at stride 1
+    /// Whether it runs over the rows of a roster. Its operand map then has one row, in which a slot at stride 1
     /// stands for a column.
     /// </summary>
     public bool IsOverRows { get; init; }

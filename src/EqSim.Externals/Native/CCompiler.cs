@@ -274,7 +274,7 @@ internal static class CCompiler
     /// <summary>Of one run of the compiler.</summary>
     private sealed record Outcome(bool IsDone, string Output, string Report);
 #else
-    public static Entry Load(NativeFunction function, FunctionContext run, string place) =>
+    public static EntryPoint Load(NativeFunction function, FunctionContext run, string place) =>
         throw Place.Error(
             place,
             FunctionCodes.UnsupportedExternal,

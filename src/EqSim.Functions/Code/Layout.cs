@@ -10,7 +10,7 @@ public sealed record Layout(int Offset, int[] Sizes, int[] Strides)
     private const int FewestKept = 32;
 
     /// <summary>
-    /// How many elements it has, if they are many and adjacent, so that it may be one of the <see cref="KeptArrays"/>;
+    /// How many elements it has, if they are many and adjacent, so that it may be one of the kept arrays;
     /// otherwise zero.
     /// </summary>
     public int KeptCount { get; } = CountIfKept(Sizes, Strides);

@@ -114,7 +114,7 @@ internal sealed class RosterLoops(
 
     private void In(RosterDraft roster, Activation frame, Action work)
     {
-        RosterDraft outerRoster = frame.Roster;
+        RosterDraft? outerRoster = frame.Roster;
         int outerSweep = frame.Sweep;
         frame.Roster = roster;
         frame.Sweep = ++sweeps;
