@@ -29,24 +29,24 @@ public sealed class Driver
         where T : class
     {
         Driver? driver = null;
-        return Repeat(Decisions.None, decisions =>
+        return Repeat(Decisions.None, TryToLoad);
+
+        PhaseResult<T> TryToLoad(Decisions decisions)
         {
             if (decisions.Restart == Restart.Loading)
             {
                 if (host.FindStored(decisions) is { } stored)
                 {
-                    return host.CheckSettings(new PhaseResult<T>(stored), decisions);
+                    return host.CheckSettings(new(stored), decisions);
                 }
 
                 driver = new Driver(host.Open(decisions), situation: null);
             }
 
             PhaseResult<PlannedModel> planned = driver!.TryToPlan(decisions);
-            PhaseResult<T> loaded = planned.Then(model => new PhaseResult<T>(
-                host.Adopt(driver.unit, model, planned.Diagnostics)
-            ));
+            PhaseResult<T> loaded = planned.Then<T>(model => new(host.Adopt(driver.unit, model, planned.Diagnostics)));
             return loaded.NeedsDecisions ? loaded : host.CheckSettings(loaded, decisions);
-        });
+        }
     }
 
     internal PhaseResult<FlatModel> Flatten() => Repeat(unit.Cache.Decisions, TryToFlatten);
@@ -63,46 +63,41 @@ public sealed class Driver
             result = attempt(decisions);
         }
 
-        return result with
-        {
-            Decisions = [.. decisions.InForce<Decision>(), .. result.Decisions],
-        };
+        List<Decision> taken = [.. decisions.InForce<Decision>(), .. result.Decisions];
+        return result with { Decisions = taken };
     }
 
     // The cache has the flat model for as long as no decision outdates it.
-    private PhaseResult<FlatModel> TryToFlatten(Decisions decisions) =>
-        unit
-            .Cache.FlatModelFor(situation, decisions, answers =>
-                unit.Run(() => Flattener.Flatten(unit.Library, unit.ModelName, OptionsWith(answers), decisions))
-            )
-            .Then(flat => SwitchJudge.Judge(flat, situation, decisions));
-
-    private FlattenOptions OptionsWith(IStructure answers) =>
-        unit.Options with
+    private PhaseResult<FlatModel> TryToFlatten(Decisions decisions)
+    {
+        PhaseResult<FlatModel> flat = unit.Cache.FlatModelFor(situation, decisions, structure =>
         {
-            Structure = answers,
-            Files = situation.Files ?? unit.Options.Files,
-        };
-
-    private PhaseResult<PlannedModel> TryToPlan(Decisions decisions) =>
-        TryToFlatten(decisions)
-            .Then(flat =>
-                mayBeFixed && flat.Structure is null
-                    ? Causalize(flat, entry: null, decisions)
-                    : unit.Cache.PlanFor(flat, situation, () => Causalize(flat, situation, decisions))
-            );
-
-    private PhaseResult<PlannedModel> Causalize(FlatModel flat, ISituation? entry, Decisions decisions) =>
-        unit.Run(() =>
-        {
-            CancellationToken cancellation = unit.Options.Cancellation;
-            if (lowered is null || decisions.Restart <= Restart.LoweringClocks)
-            {
-                lowered = Causalizer.LowerClocks(flat, entry, decisions, cancellation);
-            }
-
-            return lowered
-                .Then(unclocked => Causalizer.Sort(unclocked, entry, decisions, cancellation))
-                .Then(sorted => Causalizer.Plan(sorted, cancellation));
+            FlattenOptions options = unit.OptionsFor(structure, situation);
+            return unit.Run(() => Flattener.Flatten(unit.Library, unit.ModelName, options, decisions));
         });
+        return flat.Then(model => SwitchJudge.Judge(model, situation, decisions));
+    }
+
+    private PhaseResult<PlannedModel> TryToPlan(Decisions decisions)
+    {
+        return TryToFlatten(decisions).Then(PlanOf);
+
+        PhaseResult<PlannedModel> PlanOf(FlatModel flat) =>
+            mayBeFixed && flat.Structure is null
+                ? unit.Run(() => Causalize(flat, entry: null, decisions))
+                : unit.Cache.PlanFor(flat, situation, () => unit.Run(() => Causalize(flat, situation, decisions)));
+    }
+
+    private PhaseResult<PlannedModel> Causalize(FlatModel flat, ISituation? entry, Decisions decisions)
+    {
+        CancellationToken cancellation = unit.Options.Cancellation;
+        if (lowered is null || decisions.Restart <= Restart.LoweringClocks)
+        {
+            lowered = Causalizer.LowerClocks(flat, entry, decisions, cancellation);
+        }
+
+        return lowered
+            .Then(unclocked => Causalizer.Sort(unclocked, entry, decisions, cancellation))
+            .Then(sorted => Causalizer.Plan(sorted, cancellation));
+    }
 }

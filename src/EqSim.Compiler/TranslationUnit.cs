@@ -16,6 +16,14 @@ public sealed class TranslationUnit(ModelLibrary library, string modelName, Flat
 
     internal ConfigurationCache Cache { get; } = new(options.OnFlattened);
 
+    /// <summary>For flattening one configuration. The files that it reads count for the run that asks.</summary>
+    internal FlattenOptions OptionsFor(IStructure structure, ISituation situation) =>
+        Options with
+        {
+            Structure = structure,
+            Files = situation.Files ?? Options.Files,
+        };
+
     /// <summary>Runs a phase with room for deep recursion, and blames a lack of memory on the model's size.</summary>
     internal PhaseResult<T> Run<T>(Func<PhaseResult<T>> phase)
         where T : class

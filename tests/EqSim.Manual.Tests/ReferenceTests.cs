@@ -33,6 +33,19 @@ public sealed class ReferenceTests
     [Fact]
     public void EveryCodeInTheManualExists() => Assert.Empty(Matches(Manual, @"EQ\d{4}").Except([.. Codes, "EQ1234"]));
 
+    [Theory]
+    [InlineData("docs/architecture.md")]
+    [InlineData("docs/internals.md")]
+    public void EveryNameInThePagesForBuildersIsInTheCode(string page)
+    {
+        string[] folders = ["src", "generators", "tests"];
+        IEnumerable<string> words = folders
+            .Select(folder => Path.Combine(Workspace.Repository, folder))
+            .SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories))
+            .SelectMany(file => Matches(File.ReadAllText(file), @"\b[A-Z]\w+"));
+        Assert.Empty(Matches(new Page(page).Text, @"(?<=`)[A-Z]\w+(?=`)").Except(words));
+    }
+
     [Fact]
     public void EveryCommandAndOptionIsInTheManual()
     {
