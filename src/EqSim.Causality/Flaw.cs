@@ -4,20 +4,26 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>What is wrong with some equations or variables.</summary>
-/// <param name="Roster">
-/// The roster that they belong to or read, or 0. With its members spelt out, they may be right.
-/// </param>
-internal sealed record Flaw(Diagnostic Error, int Roster)
+/// <param name="Roster">The roster that they belong to or read, or 0.</param>
+/// <param name="Variables">Those that it concerns, through which it may be tied to a roster all the same.</param>
+internal sealed record Flaw(Diagnostic Error, int Roster, IReadOnlyList<int> Variables)
 {
     public static Flaw At(Symbol symbol, int code, string message, string? hint = null) =>
-        new(Diagnostic.At(DeclarationOf(symbol), code, message, hint), symbol.Roster);
+        new(Diagnostic.At(DeclarationOf(symbol), code, message, hint), symbol.Roster, [symbol.Root.Index]);
 
     /// <param name="read">What the equation or action at that origin reads.</param>
     public static Flaw At(Origin origin, Expr[] read, SymbolCatalog symbols, int code, string message, string hint) =>
-        new(
-            Diagnostic.At(origin, code, message, hint),
-            origin.Roster > 0 ? origin.Roster : RosterReadBy(read, symbols)
-        );
+        In(read, origin.Roster, symbols, Diagnostic.At(origin, code, message, hint));
+
+    /// <param name="owner">The roster that the expressions belong to, or 0.</param>
+    public static Flaw In(Expr[] expressions, int owner, SymbolCatalog symbols, Diagnostic error)
+    {
+        Symbol[] read = [.. symbols.Finder.All(expressions).Select(index => symbols[index])];
+        int roster = read.Select(symbol => Math.Max(symbol.Roster, symbols.Domains.Measured(symbol.Node)))
+            .Prepend(owner)
+            .FirstOrDefault(number => number > 0);
+        return new Flaw(error, roster, Array.ConvertAll(read, symbol => symbol.Root.Index));
+    }
 
     public static Flaw At(Equation equation, SymbolCatalog symbols, int code, string message, string hint) =>
         At(equation.Origin, [equation.Left, equation.Right], symbols, code, message, hint);
@@ -28,15 +34,6 @@ internal sealed record Flaw(Diagnostic Error, int Roster)
         {
             Component = OwnerOf(symbol.Root.Declaration?.Name ?? ""),
         };
-
-    /// <summary>The first roster whose size or columns these expressions read, or 0.</summary>
-    public static int RosterReadBy(Expr[] expressions, SymbolCatalog symbols) =>
-        !symbols.Domains.Any
-            ? 0
-            : symbols
-                .Finder.All(expressions)
-                .Select(index => Math.Max(symbols[index].Roster, symbols.Domains.Measured(symbols[index].Node)))
-                .FirstOrDefault(roster => roster > 0);
 
     // A dot within quotes or subscripts is part of one name.
     private static string OwnerOf(string variable)

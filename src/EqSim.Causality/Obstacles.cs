@@ -104,13 +104,15 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
     }
 
     /// <summary>
-    /// A flaw that no other way of sorting removes. While parameters wait to be frozen, it may be due to them.
+    /// A flaw that no other way of sorting removes. While parameters wait to be frozen, it may be due to them. If
+    /// it is tied to a roster, it may be due to that.
     /// </summary>
     public void Reject(Flaw flaw)
     {
-        if (flaw.Roster > 0 && !report.NeedsDecisions)
+        int roster = flaw.Roster > 0 ? flaw.Roster : RosterTies.Find(model, flaw.Variables);
+        if (roster > 0 && !report.NeedsDecisions)
         {
-            report.StopFor(UnrollPopulation.Because(DeclarationOf(flaw.Roster), flaw.Error));
+            report.StopFor(UnrollPopulation.Because(DeclarationOf(roster), flaw.Error));
         }
         else
         {

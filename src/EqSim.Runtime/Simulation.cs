@@ -267,7 +267,7 @@ public sealed class Simulation : IDisposable
             archive.Refuse("a LiveSystem");
         }
 
-        if (scheduler is not null)
+        if (scheduler is not null && Components.Names.Any())
         {
             archive.Refuse($"the C# components ({FailureReports.Listed(Components.Names)})");
         }

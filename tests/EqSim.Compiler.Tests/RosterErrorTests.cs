@@ -24,6 +24,10 @@ public class RosterErrorTests
     [InlineData("Real y;", CausalityCodes.Unbalanced)]
     [InlineData("equation total = 1;", CausalityCodes.Unbalanced)]
     [InlineData("Real x, y; equation x = time; x = 2*time;", CausalityCodes.Singular)]
+    [InlineData(
+        "parameter Real k = 1; Real y = k*total; discrete Real n = k*time;",
+        CausalityCodes.ChangesWithoutEvent
+    )]
     public void AWrongModelIsFlattenedOnlyOnce(string body, int code)
     {
         // Each flattening calls the impure function once, for a size.
@@ -38,6 +42,10 @@ public class RosterErrorTests
     [Fact]
     public void TheCountsOfAnUnbalancedModelLeaveOutTheMemberThatStandsForAll() =>
         Assert.Equal("M has 1 equation for 2 unknowns", Plan(Traffic + "Real y;").Error?.Message);
+
+    [Fact]
+    public void AnErrorShowsNoneOfTheNamesThatARosterAdds() =>
+        Assert.DoesNotContain("$", Plan(Traffic + "equation total = 1;").Error!.ToString());
 
     // Each is right with no members, and with those that it may create.
     [Theory]
@@ -64,6 +72,19 @@ public class RosterErrorTests
         "Load a, b; equation for s in ps loop connect(a.p, s.p); connect(b.p, s.p); end for;"
     )]
     [InlineData("model P Real x = time; end P;", "Real y = der(sum(ps.x));")]
+    [InlineData(
+        "model P parameter Real k = 1; end P;",
+        "Real all = sum(ps.k), twice = 2*all; discrete Real n = twice;"
+    )]
+    [InlineData(
+        "model P end P;",
+        "Real n = size(ps, 1), a(start = 1); equation (if n > 0 then der(a) else 0) = 1 - a;"
+    )]
+    [InlineData(
+        "model P parameter Real k = 1; end P;",
+        "function root input Real u; output Real y; external \"C#\" y = System.Math.Cbrt(u); end root; "
+            + "Real all = sum(ps.k), a = root(all)*time, b = der(a);"
+    )]
     [InlineData("model P Boolean b = noEvent(time > 1); end P;", "")]
     [InlineData("model P parameter Real a = b, b = a; end P;", "")]
     [InlineData("model P discrete Real a; equation a = time; end P;", "")]

@@ -203,7 +203,9 @@ public class CopyTests
     public void AComponentInCSharpIsRefusedByName()
     {
         using var simulation = new Simulation(Interpreted(Translate("Copied.Smooth")), Usual);
-        simulation.Components.Add("clerk", new Actor<int>(actor => actor.Sleep(1)));
+        DiscreteComponents components = simulation.Components;
+        simulation.Copy().Dispose();
+        components.Add("clerk", new Actor<int>(actor => actor.Sleep(1)));
         Assert.Contains("clerk", Refusal(simulation));
     }
 

@@ -36,7 +36,7 @@ internal sealed unsafe class RunComparison
     private readonly Dictionary<object, object> counterparts = new(ReferenceEqualityComparer.Instance);
     private readonly List<(Place Place, object Shared)> shared = [];
     private readonly List<(Place Place, nint Original, nint Copy)> vectors = [];
-    private readonly List<object> workspaces = [];
+    private readonly List<object> arenas = [];
 
     /// <summary>Says of each field at fault where it is, and what is wrong with it.</summary>
     /// <param name="met">Is given the types of all that has been compared.</param>
@@ -76,7 +76,7 @@ internal sealed unsafe class RunComparison
         );
 
     private static bool IsOfRun(Type type) =>
-        ProjectsOfRun.Contains(type.Assembly.GetName().Name) || type.Name == "StringTable";
+        ProjectsOfRun.Contains(type.Assembly.GetName().Name) || type.Name == "StringPool";
 
     private static bool IsOfProject(Type type) =>
         !type.IsArray && type.Namespace?.StartsWith("EqSim", StringComparison.Ordinal) == true;
@@ -85,7 +85,7 @@ internal sealed unsafe class RunComparison
     private static bool IsLeftOut(object owner, FieldInfo field) =>
         field.DeclaringType!.Name switch
         {
-            "Workspace" => field.Name == "blocks",
+            "VectorArena" => field.Name == "blocks",
             "SparseLu" => field.Name is "rows" or "factors",
             "QuantisedIntegrator" => Get(owner, "system", "Size") is 0,
             "AdaptiveIntegrator" => field.Name == "allocatedIn" && IsOutOfDate(owner),
@@ -194,7 +194,7 @@ internal sealed unsafe class RunComparison
         }
         else
         {
-            workspaces.AddRange(original.GetType().Name == "Workspace" ? [original, copy] : []);
+            arenas.AddRange(original.GetType().Name == "VectorArena" ? [original, copy] : []);
             foreach (FieldInfo field in FieldsOf(original.GetType()).Where(field => !IsLeftOut(original, field)))
             {
                 Compare(
@@ -206,16 +206,16 @@ internal sealed unsafe class RunComparison
         }
     }
 
-    // A pointer stands for all the vectors that were taken from a workspace with it.
+    // A pointer stands for all the vectors that were taken from a arena with it.
     private void CompareVectors()
     {
         var blocks = (
-            from workspace in workspaces
-            from ITuple block in (IEnumerable)Get(workspace, "blocks")
+            from arena in arenas
+            from ITuple block in (IEnumerable)Get(arena, "blocks")
             let array = (double[])block[0]!
             select (
                 Start: Marshal.UnsafeAddrOfPinnedArrayElement(array, 0),
-                Length: (int)block[1]! * (int)Get(workspace, "Capacity"),
+                Length: (int)block[1]! * (int)Get(arena, "Capacity"),
                 Array: array
             )
         ).ToList();

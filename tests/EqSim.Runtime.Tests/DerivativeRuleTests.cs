@@ -67,7 +67,6 @@ public sealed class DerivativeRuleTests
     [Theory]
     [InlineData(Op.Abs, 0, 0, 2)]
     [InlineData(Op.Min, 1, 1, 3)]
-    [InlineData(Op.Max, 1, 1, 2)]
     [InlineData(Op.Power, 0, 2, 0)]
     [InlineData(Op.Power, 0, 1, 2)]
     public void ExpressionsKernelsAndFunctionsAgreeAtKinksAndSingularPoints(Op op, double a, double b, double slope)
@@ -76,6 +75,20 @@ public sealed class DerivativeRuleTests
         Assert.Equal(slope, KernelTangent(op)(new Taylor(a, 2), new Taylor(b, 3)).Slope);
         Assert.Equal(slope, Expansion(Function($"y := {TextOf(op)};"))(new Taylor(a, 2), new Taylor(b, 3)).Slope);
     }
+
+    [Fact]
+    public void AtATieMaxFollowsItsFirstOperandInAnEquationAndItsSecondInAFunction()
+    {
+        Taylor first = new(1, 2);
+        Taylor second = new(1, 3);
+        Assert.Equal(2, Expansion(Expression(Op.Max))(first, second).Slope);
+        Assert.Equal(2, KernelTangent(Op.Max)(first, second).Slope);
+        Assert.Equal(3, Expansion(Function("y := max(a, b);"))(first, second).Slope);
+    }
+
+    [Fact]
+    public void ARootThatMaxGuardsInAFunctionHasNoSlopeAtZero() =>
+        Assert.Equal(0, Expansion(Function("y := sqrt(max(a, 0)) + b;"))(new Taylor(0, -1), new Taylor(1)).Slope);
 
     [Fact]
     public void ASeriesTakesTheSideOfAKinkThatTimeMovesTo()

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
@@ -110,19 +111,17 @@ internal sealed class StructureErrors(EquationSystem system)
         error = otherCause is null ? error : error with { Notes = [.. error.Notes, new DiagnosticNote(otherCause)] };
         if (equations != unknowns)
         {
-            system.Obstacles.Reject(new Flaw(error, owner));
+            system.Obstacles.Reject(new Flaw(error, owner, Variables: []));
             return;
         }
 
         // A sum over the rows may determine what they all read, once they are spelt out.
-        int roster =
-            owner > 0
-                ? owner
-                : Flaw.RosterReadBy(
-                    [.. surplus.SelectMany(equation => new[] { equation.Left, equation.Right })],
-                    symbols
-                );
-        system.Obstacles.Singular(new Flaw(error, roster));
+        Expr[] concerned =
+        [
+            .. surplus.SelectMany(equation => new[] { equation.Left, equation.Right }),
+            .. undetermined.Select(symbol => symbol.Node),
+        ];
+        system.Obstacles.Singular(Flaw.In(concerned, owner, symbols, error));
     }
 
     private Diagnostic Describe(
@@ -186,8 +185,12 @@ internal sealed class StructureErrors(EquationSystem system)
         string now = symbols.Print(equation);
         string written = Text(equation.Origin, () => now);
         string owner = equation.Origin.Component.Length > 0 ? $" in {equation.Origin.Component}" : "";
+
+        // The calls that read a roster are no Modelica.
+        var readsRoster = new ExprProperty(Contents.Call, node => RosterFunction.Of(node) is not null);
+        bool isPlain = written == now || readsRoster.HoldsIn(equation.Left) || readsRoster.HoldsIn(equation.Right);
         return new DiagnosticNote(
-            written + owner + (written == now ? "" : $", which comes to {now}"),
+            written + owner + (isPlain ? "" : $", which comes to {now}"),
             equation.Origin.Span.Locate()
         );
     }

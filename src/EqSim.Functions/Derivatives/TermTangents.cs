@@ -17,6 +17,12 @@ internal static class TermTangents
 {
     public static Term OfOperation(Op op, Term y, Dual[] operands)
     {
+        // A function keeps its operands as they were written, so a tie can follow the second: the bound in max(x, 0).
+        if (op == Op.Max)
+        {
+            operands = [operands[1], operands[0]];
+        }
+
         TermOperand[] values = Array.ConvertAll(operands, operand => new TermOperand(operand.Value));
         TermOperand[] changes = Array.ConvertAll(operands, operand => new TermOperand(
             operand.Tangent ?? NumberTerm.Zero
