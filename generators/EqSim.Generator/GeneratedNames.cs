@@ -21,8 +21,13 @@ internal sealed class GeneratedNames
         foreach (string package in parts.Take(parts.Count - 1))
         {
             string key = $"{space} {package}";
-            space = packages.GetValueOrDefault(key)
-                ?? (packages[key] = (space.Length == 0 ? "" : space + ".") + ScopeOf(space).Take(package));
+            if (!packages.TryGetValue(key, out string? inner))
+            {
+                inner = (space.Length == 0 ? "" : space + ".") + ScopeOf(space).Take(package);
+                packages[key] = inner;
+            }
+
+            space = inner;
         }
 
         // A member may not have its class's name.
@@ -37,6 +42,14 @@ internal sealed class GeneratedNames
         return new ClassName(space, name, file + ".g.cs");
     }
 
-    private NameScope ScopeOf(string space) =>
-        scopes.GetValueOrDefault(space) ?? (scopes[space] = new NameScope(space.Length == 0 ? ReservedGlobally : []));
+    private NameScope ScopeOf(string space)
+    {
+        if (!scopes.TryGetValue(space, out NameScope? scope))
+        {
+            scope = new NameScope(space.Length == 0 ? ReservedGlobally : []);
+            scopes[space] = scope;
+        }
+
+        return scope;
+    }
 }

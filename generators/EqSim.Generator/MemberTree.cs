@@ -52,7 +52,9 @@ internal sealed class MemberTree(string name, int rank)
     {
         if (!byName.TryGetValue(member, out MemberTree? found))
         {
-            members.Add(found = byName[member] = new MemberTree(member, memberRank));
+            found = new MemberTree(member, memberRank);
+            byName[member] = found;
+            members.Add(found);
         }
 
         return found;

@@ -62,17 +62,17 @@ internal sealed class PropertyWriter(NameScope typeNames, string owner)
 
     private string Property(MemberTree member, string identifier, string suffix)
     {
+        static (string, string, string) OfComponent(string name) => (name, $"new {name}(part0)", "");
+        static (string, string, string) OfEnumeration(string name) =>
+            (name, $"({name})(int)part0.Number", "part0.Set((int)value0)");
+
         (string type, string read, string write) = member.Traits?.Type switch
         {
-            null when ComponentClass(member, suffix) is var component => (component, $"new {component}(part0)", ""),
+            null => OfComponent(ComponentClass(member, suffix)),
             ScalarType.Integer => ("int", "checked((int)part0.Number)", "part0.Set(value0)"),
             ScalarType.Boolean => ("bool", "part0.Number != 0", "part0.Set(value0 ? 1 : 0)"),
             ScalarType.String => ("string", "part0.Text", "part0.Set(value0)"),
-            ScalarType.Enumeration when Enumeration(member) is var kind => (
-                kind,
-                $"({kind})(int)part0.Number",
-                "part0.Set((int)value0)"
-            ),
+            ScalarType.Enumeration => OfEnumeration(Enumeration(member)),
             _ => ("double", "part0.Number", "part0.Set(value0)"),
         };
         for (int rank = 1; rank <= member.Rank; rank++)

@@ -52,11 +52,7 @@ public static class Causalizer
     private static CausalModel? Sort(EquationSystem system, SortingChoices choices, CancellationToken cancellation)
     {
         Obstacles obstacles = system.Obstacles;
-        bool IsInVain()
-        {
-            cancellation.ThrowIfCancellationRequested();
-            return obstacles.Any;
-        }
+        bool IsInVain() => ShouldGiveUp(system, cancellation);
 
         if (IsInVain())
         {
@@ -109,18 +105,22 @@ public static class Causalizer
             );
         }
 
-        if (IsInVain())
-        {
-            return null;
-        }
+        return IsInVain() ? null : SortIntoBlocks(system, equations, cancellation);
+    }
 
+    private static CausalModel? SortIntoBlocks(
+        EquationSystem system,
+        List<Equation> equations,
+        CancellationToken cancellation
+    )
+    {
         var sorter = new BlockSorter(system);
         var running = RunningSystem.Sort(
             system,
             [.. equations, .. system.StateSets.SelectMany(set => set.Equations)],
             sorter
         );
-        if (running is null || IsInVain())
+        if (running is null || ShouldGiveUp(system, cancellation))
         {
             return null;
         }
@@ -131,7 +131,7 @@ public static class Causalizer
             running.Matches.GetRange(0, equations.Count),
             sorter
         );
-        if (IsInVain())
+        if (ShouldGiveUp(system, cancellation))
         {
             return null;
         }
@@ -139,5 +139,11 @@ public static class Causalizer
         sorter.WholeNumbers.Watch(running.AtEvents, system.Actions);
         sorter.WholeNumbers.Watch(initial.Values.SelectMany(part => part.Blocks), system.InitialActions);
         return new CausalModel(system, running, initial, differentiatedCount: equations.Count - system.Equations.Count);
+    }
+
+    private static bool ShouldGiveUp(EquationSystem system, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return system.Obstacles.Any;
     }
 }

@@ -22,55 +22,11 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
             output.WriteLine($"Index reduction added {Count(model.DifferentiatedCount, "differentiated equation")}.");
         }
 
-        var setStates = system.StateSets.SelectMany(set => set.States).ToHashSet();
-        Section(
-            "States",
-            symbols.All.Count(symbol => symbol.IsState),
-            symbols
-                .All.Where(symbol => symbol.IsState && !setStates.Contains(symbol))
-                .Select(symbol => symbol.Name)
-                .Concat(
-                    system.StateSets.Select(set =>
-                        $"{set.States.Length} chosen during the run from {Names(set.Candidates)}"
-                    )
-                )
-        );
+        Section("States", symbols.All.Count(symbol => symbol.IsState), States(system));
         Section("Loops", null, LoopsIn(model.Running.AtEvents).Select(Summary));
-        Section(
-            "Events",
-            null,
-            system
-                .Conditions.Select(condition =>
-                    condition.Held.Name + (condition.Deadline is null ? ": state event" : ": time event")
-                )
-                .Concat(system.Samples.Select(sample => sample.Active.Name + ": time event"))
-        );
-        Section(
-            "Structure that can change, as it is at first",
-            null,
-            system
-                .Switches.Select(condition =>
-                    $"{symbols.Print(condition.Condition)}: {(condition.Holds ? "holds" : "does not hold")}"
-                )
-                .Concat(
-                    (system.Model.Structure?.Populations ?? []).Select(population =>
-                        population
-                        + ": a population"
-                        + (system.RosterNamed(population) > 0 ? ", with one set of equations for all members" : "")
-                    )
-                )
-        );
-        Section(
-            "Messages",
-            null,
-            system
-                .Actions.OfType<SendAction>()
-                .Select(send => send.Route)
-                .GroupBy(route => route.Port, (_, same) => same.First())
-                .Select(route =>
-                    $"{route.Port} → {(route.Receivers.Length == 0 ? "nobody" : List(route.Receivers.Select(port => system.Model.Structure!.Ports[port].Name)))}"
-                )
-        );
+        Section("Events", null, Events(system));
+        Section("Structure that can change, as it is at first", null, Structure(system));
+        Section("Messages", null, Messages(system));
         Section("Sorted equations", null, Lines(model.Running.AtEvents));
         var running = model.Running.AtEvents.ToHashSet();
         Section(
@@ -89,6 +45,48 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
             model.Initial.Surplus.Select(equation => symbols.Print(equation))
         );
     }
+
+    private IEnumerable<string> States(EquationSystem system)
+    {
+        var setStates = system.StateSets.SelectMany(set => set.States).ToHashSet();
+        return symbols
+            .All.Where(symbol => symbol.IsState && !setStates.Contains(symbol))
+            .Select(symbol => symbol.Name)
+            .Concat(
+                system.StateSets.Select(set =>
+                    $"{set.States.Length} chosen during the run from {Names(set.Candidates)}"
+                )
+            );
+    }
+
+    private static IEnumerable<string> Events(EquationSystem system) =>
+        system
+            .Conditions.Select(condition =>
+                condition.Held.Name + (condition.Deadline is null ? ": state event" : ": time event")
+            )
+            .Concat(system.Samples.Select(sample => sample.Active.Name + ": time event"));
+
+    private IEnumerable<string> Structure(EquationSystem system) =>
+        system
+            .Switches.Select(condition =>
+                $"{symbols.Print(condition.Condition)}: {(condition.Holds ? "holds" : "does not hold")}"
+            )
+            .Concat(
+                (system.Model.Structure?.Populations ?? []).Select(population =>
+                    population
+                    + ": a population"
+                    + (system.RosterNamed(population) > 0 ? ", with one set of equations for all members" : "")
+                )
+            );
+
+    private static IEnumerable<string> Messages(EquationSystem system) =>
+        system
+            .Actions.OfType<SendAction>()
+            .Select(send => send.Route)
+            .GroupBy(route => route.Port, (_, same) => same.First())
+            .Select(route =>
+                $"{route.Port} → {(route.Receivers.Length == 0 ? "nobody" : List(route.Receivers.Select(port => system.Model.Structure!.Ports[port].Name)))}"
+            );
 
     private static string Names(IEnumerable<Symbol> listed) => List(listed.Select(symbol => symbol.Name));
 

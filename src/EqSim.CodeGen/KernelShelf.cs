@@ -125,8 +125,12 @@ public sealed class KernelShelf
     // Two lanes of 64 bits. A cryptographic hash would make native executables depend on OpenSSL.
     private static string Digest(IEnumerable<long> numbers)
     {
-        static ulong Mix(ulong state, ulong factor) =>
-            (state ^ (state >> 32)) * factor is var mixed ? (mixed ^ (mixed >> 29)) * factor : 0;
+        static ulong Mix(ulong state, ulong factor)
+        {
+            ulong mixed = (state ^ (state >> 32)) * factor;
+            return (mixed ^ (mixed >> 29)) * factor;
+        }
+
         ulong first = 1;
         ulong second = 2;
         foreach (long number in numbers)

@@ -96,12 +96,21 @@ public static class ModelCodeEmitter
     {
         const int DeepestBranch = 250;
         int depth = 0;
-        return Array.TrueForAll(kernel.Instructions, code => (
-                depth +=
-                    code.Operation == Operation.If ? 1
-                    : code.Operation == Operation.EndIf ? -1
-                    : 0
-            ) <= DeepestBranch);
+        foreach (Instruction instruction in kernel.Instructions)
+        {
+            depth += instruction.Operation switch
+            {
+                Operation.If => 1,
+                Operation.EndIf => -1,
+                _ => 0,
+            };
+            if (depth > DeepestBranch)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private static IEnumerable<ScheduleStep> BirthSteps(ModelPlan plan) =>

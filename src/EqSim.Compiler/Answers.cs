@@ -14,12 +14,17 @@ internal sealed class Answers
     /// <summary>Answers from a situation, and notes the answers here.</summary>
     public IStructure Recording(ISituation situation) => new RecordingStructure(this, situation);
 
-    public bool Fit(ISituation situation) =>
-        populations.All(pair =>
-            situation.MembersOf(pair.Key) is var members
-            && members.Count == pair.Value.Length
-            && members.SequenceEqual(pair.Value)
-        ) && switches.All(pair => (situation.Holds(pair.Key) ?? pair.Value) == pair.Value);
+    public bool Fit(ISituation situation)
+    {
+        bool HasMembers(string population, object[] expected)
+        {
+            var members = situation.MembersOf(population);
+            return members.Count == expected.Length && members.SequenceEqual(expected);
+        }
+
+        return populations.All(pair => HasMembers(pair.Key, pair.Value))
+            && switches.All(pair => (situation.Holds(pair.Key) ?? pair.Value) == pair.Value);
+    }
 
     private sealed class RecordingStructure(Answers answers, ISituation situation) : IStructure
     {

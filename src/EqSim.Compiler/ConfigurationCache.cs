@@ -88,7 +88,7 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
         bool IsFresh(int variable) => situation.ValueOf(flat.Variables[variable].Name) is null;
     }
 
-    private void Add(KeptConfiguration entry)
+    private void Add(KeptConfiguration configuration)
     {
         while (
             recent.Count >= MostConfigurations
@@ -98,7 +98,7 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
             recent.RemoveAt(0);
         }
 
-        recent.Add(entry);
+        recent.Add(configuration);
     }
 
     private sealed record KeptConfiguration(PhaseResult<FlatModel> Flat, Answers Answers)

@@ -24,12 +24,14 @@ internal static class Foresight
         Supposition start = Supposition.StartOf(unit);
         var pending = new Queue<Supposition>([start]);
         HashSet<string> seen = new(StringComparer.Ordinal);
-        for (
-            int tried = 0, variables = 0;
-            tried < MostConfigurations && variables < MostVariables && pending.TryDequeue(out Supposition? situation);
-            tried++
-        )
+        int variables = 0;
+        for (int tried = 0; tried < MostConfigurations && variables < MostVariables; tried++)
         {
+            if (!pending.TryDequeue(out Supposition? situation))
+            {
+                break;
+            }
+
             int unrolled = formulator.Unrolled.Count;
             PlannedModel? planned = TryFormulate(formulator, situation);
             formulator = planned is null && formulator.Unrolled.Count > unrolled ? NewFormulator() : formulator;

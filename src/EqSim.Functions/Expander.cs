@@ -243,11 +243,12 @@ internal sealed class Expander(ExprPool pool, bool isProbe = false)
         string key = string.Concat<ValueShape>(shapes);
         if (!routine.Callables.TryGetValue(key, out RoutineFunction? function))
         {
-            routine.Callables[key] = function = new RoutineFunction(
+            function = new RoutineFunction(
                 routine,
                 Layout.Of(shapes),
                 Layout.Of(routine.Outputs.Select(_ => ValueShape.Scalar))
             );
+            routine.Callables[key] = function;
         }
 
         Expr node = function.Call(pool, [.. arguments.SelectMany(Elements).Select(Get)], pool.Zero);

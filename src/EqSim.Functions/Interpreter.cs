@@ -125,11 +125,9 @@ internal sealed class Interpreter(FunctionContext context, Allowance? allowance)
     {
         Flow flow = Flow.Next;
         long round = 0;
-        for (
-            double counter = Number(loop.First), last = Number(loop.Last);
-            counter <= last && flow == Flow.Next;
-            counter++
-        )
+        double first = Number(loop.First);
+        double last = Number(loop.Last);
+        for (double counter = first; counter <= last && flow == Flow.Next; counter++)
         {
             Checks.Round(context, loop.Place, round++);
             allowance?.Count(loop.Span);

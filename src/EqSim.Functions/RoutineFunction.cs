@@ -178,7 +178,8 @@ public sealed class RoutineFunction : ScalarFunction
     {
         if (!inverses.TryGetValue(position, out RoutineFunction? inverse))
         {
-            inverses[position] = inverse = InverseFor(position);
+            inverse = InverseFor(position);
+            inverses[position] = inverse;
         }
 
         Expr[] given =
@@ -238,7 +239,7 @@ public sealed class RoutineFunction : ScalarFunction
         }
 
         Layout[] inputs = [.. Inputs, .. Packed(Inputs.Where((_, index) => varies[index]), argumentCount)];
-        return derivatives[routine] = !RoutineDerivatives.IsKnown(routine)
+        RoutineFunction? derivative = !RoutineDerivatives.IsKnown(routine)
             ? null
             : new RoutineFunction(
                 routine,
@@ -248,5 +249,7 @@ public sealed class RoutineFunction : ScalarFunction
             {
                 TangentArguments = !IsDerivative || direction.RepeatsEarlier ? tangentArguments : null,
             };
+        derivatives[routine] = derivative;
+        return derivative;
     }
 }

@@ -44,7 +44,8 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     /// <summary>Counts expressions that are evaluated, the elements that they give, and rounds of loops.</summary>
     public void Spend(long count, in SourceSpan span)
     {
-        if ((steps += count) > allowedSteps)
+        steps += count;
+        if (steps > allowedSteps)
         {
             throw TooMuchWork(Invariant($"Working this out takes more than {allowedSteps:N0} steps"), span);
         }
@@ -93,7 +94,8 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     /// <summary>Counts classes and their components, once for each place in the hierarchy.</summary>
     public void AddDeclarations(int count, SourceSpan span)
     {
-        if ((declarations += count) <= allowedDeclarations)
+        declarations += count;
+        if (declarations <= allowedDeclarations)
         {
             return;
         }

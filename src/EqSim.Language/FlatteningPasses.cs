@@ -152,6 +152,20 @@ internal sealed class FlatteningPasses
         var actions = new ActionEmitter(evaluator, calls, references, populationChanges, sends, clocks);
         var frames = new FunctionFrames(evaluator, parameters);
         var assigner = new Assigner(pool, evaluator, calls, references, subscripts, frames);
+        var inliner = new Inliner(pool, functions, evaluator, parameters, frames, assigner, callNodes, cancellation);
+        var eventInliner = new EventInliner(
+            pool,
+            tree,
+            evaluator,
+            parameters,
+            frames,
+            assigner,
+            callNodes,
+            actions,
+            output,
+            cancellation
+        );
+        var transport = new TransportEvaluator(pool, stableNames, callNodes, output);
         later.Calls = new CallEvaluator(
             pool,
             budget,
@@ -161,25 +175,29 @@ internal sealed class FlatteningPasses
             parameters,
             frames,
             callNodes,
-            new Inliner(pool, functions, evaluator, parameters, frames, assigner, callNodes, cancellation),
-            new EventInliner(
-                pool,
-                tree,
-                evaluator,
-                parameters,
-                frames,
-                assigner,
-                callNodes,
-                actions,
-                output,
-                cancellation
-            ),
-            new TransportEvaluator(pool, stableNames, callNodes, output)
+            inliner,
+            eventInliner,
+            transport
         );
 
         // Expressions.
         var identity = new InstanceIdentity(pool, tree, populations, callNodes);
         var connectionOperators = new ConnectionOperatorEvaluator(pool, references, connections, graph, streams);
+        var reductions = new ReductionEvaluator(pool, evaluator, references, arraySizes, rosterLoops, cancellation);
+        var matrices = new SymbolicMatrices(pool, budget);
+        var builtins = new BuiltinEvaluator(pool, evaluator, parameters, arraySizes, rosterLoops, callNodes, matrices);
+        var modelOperators = new ModelOperatorEvaluator(
+            pool,
+            tree,
+            evaluator,
+            references,
+            configuration,
+            clocks,
+            identity,
+            ports,
+            connectionOperators,
+            eventNotes
+        );
         later.Expressions = new Scalariser(
             pool,
             budget,
@@ -188,28 +206,9 @@ internal sealed class FlatteningPasses
             subscripts,
             invariants,
             frames,
-            new ReductionEvaluator(pool, evaluator, references, arraySizes, rosterLoops, cancellation),
-            new BuiltinEvaluator(
-                pool,
-                evaluator,
-                parameters,
-                arraySizes,
-                rosterLoops,
-                callNodes,
-                new SymbolicMatrices(pool, budget)
-            ),
-            new ModelOperatorEvaluator(
-                pool,
-                tree,
-                evaluator,
-                references,
-                configuration,
-                clocks,
-                identity,
-                ports,
-                connectionOperators,
-                eventNotes
-            ),
+            reductions,
+            builtins,
+            modelOperators,
             later.Calls,
             callNodes
         );

@@ -26,7 +26,8 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
 
         if (!done.TryGet(node, out Expr? derivative))
         {
-            done[node] = derivative = Compute(node);
+            derivative = Compute(node);
+            done[node] = derivative;
             Obstacle ??= derivative is null ? node : null;
         }
 
@@ -97,11 +98,12 @@ public sealed class Differentiator(DerivativeKind kind, Func<Expr, Expr?> ofVari
                 timeVaries
                 && call.Arguments.Where((argument, input) => !call.Function.NeedsTangent(input, kind))
                     .Any(argument => argument.Has(Contents.Variable | Contents.Time));
-            calls[call] = outputs =
+            outputs =
                 tangents.Length < call.Arguments.Length ? null
                 : !ignoresChange && tangents.All(tangent => tangent.IsZero)
                     ? [.. Enumerable.Repeat(call.Pool.Zero, call.Function.OutputCount)]
                 : call.Function.Differentiate(call.Arguments, tangents, kind);
+            calls[call] = outputs;
         }
 
         return outputs;

@@ -17,7 +17,8 @@ public sealed class Evaluator(Func<Expr, double> ofLeaf, Func<Callable, double[]
 
         if (!values.TryGet(node, out double value))
         {
-            values[node] = value = Compute(node);
+            value = Compute(node);
+            values[node] = value;
         }
 
         return value;
@@ -55,7 +56,8 @@ public sealed class Evaluator(Func<Expr, double> ofLeaf, Func<Callable, double[]
         if (!calls.TryGetValue(call, out double[]? outputs))
         {
             double[] inputs = [.. call.Arguments.Select(Evaluate)];
-            calls[call] = outputs = inputs.Any(double.IsNaN) ? null : ofCall?.Invoke(call.Function, inputs);
+            outputs = inputs.Any(double.IsNaN) ? null : ofCall?.Invoke(call.Function, inputs);
+            calls[call] = outputs;
         }
 
         return outputs;

@@ -77,7 +77,8 @@ public sealed class ExprPool
     {
         if (!functionNumbers.TryGetValue(function, out int number))
         {
-            functionNumbers[function] = number = functions.Count;
+            number = functions.Count;
+            functionNumbers[function] = number;
             functions.Add(function);
         }
 

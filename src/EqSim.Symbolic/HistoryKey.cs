@@ -38,10 +38,13 @@ public readonly record struct HistoryKey(int Line, HistoryReading Reading, int O
         long key = (long)(number < 0 ? (-1 - number) / 2 : number);
         long count = key / Orders / Lines;
         int order = (int)(key % Orders);
-        HistoryReading reading =
-            number < 0 ? (number % 2 == 0 ? HistoryReading.Corners : HistoryReading.Detail)
-            : order == ProgressOrder ? HistoryReading.Progress
-            : HistoryReading.Signal;
+        HistoryReading reading = number switch
+        {
+            < 0 when number % 2 == 0 => HistoryReading.Corners,
+            < 0 => HistoryReading.Detail,
+            _ when order == ProgressOrder => HistoryReading.Progress,
+            _ => HistoryReading.Signal,
+        };
         return new HistoryKey((int)(key / Orders % Lines), reading, order, count == 0 ? null : (int)(count - 1));
     }
 

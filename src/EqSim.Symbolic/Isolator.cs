@@ -29,10 +29,10 @@ public sealed class Isolator
             (left, right) = (right, left);
         }
 
-        if (Affine(left) is var (leftSlope, leftOffset) && Affine(right) is var (rightSlope, rightOffset))
+        if (Affine(left) is { } ofLeft && Affine(right) is { } ofRight)
         {
-            Expr slope = leftSlope - rightSlope;
-            return new Isolation((rightOffset - leftOffset) / slope, slope);
+            Expr slope = ofLeft.Slope - ofRight.Slope;
+            return new Isolation((ofRight.Offset - ofLeft.Offset) / slope, slope);
         }
 
         return Contains(right) ? null : Invert(left, right, unknown.Pool.One);
@@ -89,8 +89,12 @@ public sealed class Isolator
 
         if (node.IsWideCall)
         {
-            HashSet<int> variables = variablesOfWideCalls.GetValueOrDefault(node)
-                ?? (variablesOfWideCalls[node] = [.. finder.All(node)]);
+            if (!variablesOfWideCalls.TryGetValue(node, out HashSet<int>? variables))
+            {
+                variables = [.. finder.All(node)];
+                variablesOfWideCalls[node] = variables;
+            }
+
             return variables.Contains(variable!.Index);
         }
 
@@ -122,24 +126,24 @@ public sealed class Isolator
 
         if (!affineForms.TryGet(node, out var form))
         {
-            affineForms[node] = form = node.Op switch
+            form = node.Op switch
             {
-                Op.Negate when Affine(node[0]) is var (slope, offset) => (-slope, -offset),
+                Op.Negate when Affine(node[0]) is { } a => (-a.Slope, -a.Offset),
                 Op.Add or Op.Subtract when Affine(node[0]) is { } a && Affine(node[1]) is { } b => (
                     pool.Apply(node.Op, a.Slope, b.Slope),
                     pool.Apply(node.Op, a.Offset, b.Offset)
                 ),
-                Op.Multiply when !Contains(node[0]) && Affine(node[1]) is var (slope, offset) => (
-                    node[0] * slope,
-                    node[0] * offset
+                Op.Multiply when !Contains(node[0]) && Affine(node[1]) is { } b => (
+                    node[0] * b.Slope,
+                    node[0] * b.Offset
                 ),
-                Op.Multiply when !Contains(node[1]) && Affine(node[0]) is var (slope, offset) => (
-                    slope * node[1],
-                    offset * node[1]
+                Op.Multiply when !Contains(node[1]) && Affine(node[0]) is { } a => (
+                    a.Slope * node[1],
+                    a.Offset * node[1]
                 ),
-                Op.Divide when !Contains(node[1]) && Affine(node[0]) is var (slope, offset) => (
-                    slope / node[1],
-                    offset / node[1]
+                Op.Divide when !Contains(node[1]) && Affine(node[0]) is { } a => (
+                    a.Slope / node[1],
+                    a.Offset / node[1]
                 ),
                 Op.If when !Contains(node[0]) && Affine(node[1]) is { } a && Affine(node[2]) is { } b => (
                     pool.If(node[0], a.Slope, b.Slope),
@@ -147,6 +151,7 @@ public sealed class Isolator
                 ),
                 _ => null,
             };
+            affineForms[node] = form;
         }
 
         return form;

@@ -64,7 +64,9 @@ internal sealed class NodeIndex(ExprPool pool)
 
         Expr[] page = (Count & PageMask) == 0 ? AddPage() : pages[Count >> PageBits];
         int id = Count++;
-        return page[id & PageMask] = new Expr(pool, id, op, value, copy, contents);
+        var node = new Expr(pool, id, op, value, copy, contents);
+        page[id & PageMask] = node;
+        return node;
     }
 
     private Expr[] AddPage()
@@ -81,12 +83,15 @@ internal sealed class NodeIndex(ExprPool pool)
             Array.Resize(ref depths, 2 * number);
         }
 
-        return pages[number] = new Expr[PageMask + 1];
+        var page = new Expr[PageMask + 1];
+        pages[number] = page;
+        return page;
     }
 
     private int MeasureDepths(int page)
     {
-        int[] measured = depths[page] = new int[PageMask + 1];
+        int[] measured = new int[PageMask + 1];
+        depths[page] = measured;
         int greatest = 0;
         for (int i = 0; i < measured.Length; i++)
         {

@@ -41,7 +41,8 @@ public sealed class Rewriter(Contents within, Func<Expr, Rewriter, Expr?> replac
 
         if (node.Arguments is [var only])
         {
-            return Rewrite(only) is var operand && operand == only ? node : node.Pool.Rebuild(node, [operand]);
+            Expr operand = Rewrite(only);
+            return operand == only ? node : node.Pool.Rebuild(node, [operand]);
         }
 
         Expr[]? changed = null;

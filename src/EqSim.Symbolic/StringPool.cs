@@ -23,7 +23,8 @@ public sealed class StringPool
     {
         if (!handles.TryGetValue(text, out int handle))
         {
-            handles[text] = handle = texts.Count;
+            handle = texts.Count;
+            handles[text] = handle;
             texts.Add(text);
         }
 

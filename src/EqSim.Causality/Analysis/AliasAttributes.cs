@@ -27,7 +27,8 @@ internal sealed class AliasAttributes(SymbolCatalog symbols)
         {
             IEnumerable<Symbol> bounded = DeclaredAs(symbol)
                 .Where(member => member is { IsReal: true, Declaration: not { Min: null, Max: null } });
-            ranges[symbol] = known = [.. bounded.Select(member => RangeOf(symbol, member)).Distinct()];
+            known = [.. bounded.Select(member => RangeOf(symbol, member)).Distinct()];
+            ranges[symbol] = known;
         }
 
         return known;

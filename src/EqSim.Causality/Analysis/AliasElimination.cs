@@ -248,6 +248,13 @@ internal sealed class AliasElimination
         return Follow(expr);
     }
 
-    private Expr Follow(Expr expr) =>
-        Eliminable(expr)?.Alias is { } alias ? (expr.Op == Op.Negate ? -alias : alias) : expr;
+    private Expr Follow(Expr expr)
+    {
+        if (Eliminable(expr)?.Alias is not { } alias)
+        {
+            return expr;
+        }
+
+        return expr.Op == Op.Negate ? -alias : alias;
+    }
 }

@@ -94,14 +94,7 @@ internal sealed class DependentUnknowns(EquationSystem system, List<Equation> eq
         Dictionary<int, Expr?>[] matrix = Array.ConvertAll(members, member =>
             gradient.Of(member.Equation.Residual, columns.Contains)
         );
-        for (int row = 0; row < members.Length; row++)
-        {
-            bool isWritten = numbers.ContainsKey(members[row].Equation.Written);
-            columns.ExceptWith(
-                matrix[row].Where(entry => !isWritten || !IsKnown(entry.Value)).Select(entry => entry.Key)
-            );
-        }
-
+        DropUnusableColumns(columns, members, matrix);
         var selection = new ColumnSelection([
             .. matrix.Select(row =>
                 row.Where(entry => columns.Contains(entry.Key))
@@ -130,11 +123,11 @@ internal sealed class DependentUnknowns(EquationSystem system, List<Equation> eq
         }
 
         HashSet<int> involved = [.. dependent, .. shares.Select(taken => taken.Key)];
-        if (
-            system.Parameters.Freeze(
-                matrix.SelectMany(row => row).Where(entry => involved.Contains(entry.Key)).Select(entry => entry.Value!)
-            )
-        )
+        IEnumerable<Expr> coefficients = matrix
+            .SelectMany(row => row)
+            .Where(entry => involved.Contains(entry.Key))
+            .Select(entry => entry.Value!);
+        if (system.Parameters.Freeze(coefficients))
         {
             return null;
         }
@@ -153,5 +146,17 @@ internal sealed class DependentUnknowns(EquationSystem system, List<Equation> eq
                 )),
             ]
         );
+    }
+
+    // A column is of use only if each of its entries is a known number in an equation of the model's own.
+    private void DropUnusableColumns(HashSet<int> columns, Match[] members, Dictionary<int, Expr?>[] matrix)
+    {
+        for (int row = 0; row < members.Length; row++)
+        {
+            bool isWritten = numbers.ContainsKey(members[row].Equation.Written);
+            columns.ExceptWith(
+                matrix[row].Where(entry => !isWritten || !IsKnown(entry.Value)).Select(entry => entry.Key)
+            );
+        }
     }
 }

@@ -55,20 +55,32 @@ internal static class EventGuards
     {
         ExprPool pool = branch.Pool;
         var done = new Dictionary<Expr, Expr>();
-        Expr Visit(Expr node) =>
-            !MayHoldOne(node) ? node
-            : done.TryGetValue(node, out Expr? known) ? known
-            : done[node] = events.Contains(node)
-                ? pool.Apply(
-                    Op.Event,
-                    pool.Rebuild(
-                        node[0],
-                        Array.ConvertAll(node[0].Arguments, side =>
-                            side.Has(Contents.Call) ? pool.If(guard, Visit(side), pool.Zero) : side
-                        )
-                    )
-                )
-                : pool.Rebuild(node, Array.ConvertAll(node.Arguments, Visit));
+        Expr Visit(Expr node)
+        {
+            if (!MayHoldOne(node))
+            {
+                return node;
+            }
+
+            if (!done.TryGetValue(node, out Expr? rebuilt))
+            {
+                rebuilt = events.Contains(node)
+                    ? GuardedEvent(node[0])
+                    : pool.Rebuild(node, Array.ConvertAll(node.Arguments, Visit));
+                done[node] = rebuilt;
+            }
+
+            return rebuilt;
+        }
+
+        Expr GuardedEvent(Expr relation)
+        {
+            Expr[] sides = Array.ConvertAll(relation.Arguments, side =>
+                side.Has(Contents.Call) ? pool.If(guard, Visit(side), pool.Zero) : side
+            );
+            return pool.Apply(Op.Event, pool.Rebuild(relation, sides));
+        }
+
         return events.Count == 0 ? branch : Visit(branch);
     }
 }

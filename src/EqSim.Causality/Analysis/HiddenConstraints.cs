@@ -29,30 +29,31 @@ internal sealed class HiddenConstraints(EquationSystem system)
         for (int i = 0; i < system.Equations.Count && operations < MostOperations; i++)
         {
             Equation equation = system.Equations[i];
-            if (equation.Target is null && isAlgebraic.HoldsIn(equation.Residual) && Reduced(equation) is var row)
+            if (equation.Target is not null || !isAlgebraic.HoldsIn(equation.Residual))
             {
-                if (
-                    row.Where(term => isAlgebraic.HoldsIn(term.Key))
-                        .OrderByDescending(term => Math.Abs(term.Value))
-                        .Select(term => term.Key)
-                        .FirstOrDefault() is
-                    { } atom
+                continue;
+            }
+
+            var row = Reduced(equation);
+            Expr? atom = row.Where(term => isAlgebraic.HoldsIn(term.Key))
+                .OrderByDescending(term => Math.Abs(term.Value))
+                .Select(term => term.Key)
+                .FirstOrDefault();
+            if (atom is not null)
+            {
+                pivotOf[atom] = pivots.Count;
+                pivots.Add((atom, row));
+            }
+            else if (
+                row.Keys.Any(term =>
+                    system.Symbols.Finder.Smooth(term).Exists(index => system.Symbols[index].IsDifferentiated)
                 )
-                {
-                    pivotOf[atom] = pivots.Count;
-                    pivots.Add((atom, row));
-                }
-                else if (
-                    row.Keys.Any(term =>
-                        system.Symbols.Finder.Smooth(term).Exists(index => system.Symbols[index].IsDifferentiated)
-                    )
-                )
-                {
-                    system.Equations[i] = equation.With(
-                        system.Pool.Sum([.. row.Select(term => term.Value * term.Key)]),
-                        system.Pool.Zero
-                    );
-                }
+            )
+            {
+                system.Equations[i] = equation.With(
+                    system.Pool.Sum([.. row.Select(term => term.Value * term.Key)]),
+                    system.Pool.Zero
+                );
             }
         }
     }

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
@@ -20,18 +21,8 @@ internal static class IndexReduction
         {
             return;
         }
-        foreach (
-            Symbol symbol in symbols
-                .All.Where(symbol => symbol is { Kind: SymbolKind.Continuous, Alias: null })
-                .ToList()
-        )
-        {
-            if (symbol.StateSelect == StateSelect.Always || (honoursPrefer && symbol.StateSelect == StateSelect.Prefer))
-            {
-                symbols.DerivativeOf(symbol);
-            }
-        }
 
+        AddWantedDerivatives(symbols, honoursPrefer);
         var matching = new Matching(symbols.Count, edges);
         foreach (Symbol symbol in symbols.All.Where(symbol => symbol.Derivative is not null))
         {
@@ -39,51 +30,56 @@ internal static class IndexReduction
         }
 
         var derivatives = new TimeDerivatives(symbols, system.Obstacles.NotDifferentiable);
-        Pantelides.Reduce(
-            matching,
-            variable => symbols.DerivativeOf(symbols[variable]).Index,
-            index =>
+        Pantelides.Reduce(matching, variable => symbols.DerivativeOf(symbols[variable]).Index, Differentiate);
+
+        // Appends the derivative of an equation and gives its unknowns; null once an obstacle has been noted.
+        int[]? Differentiate(int index)
+        {
+            Equation equation = equations[index];
+            if (Order(equation) == HighestOrder)
             {
-                Equation equation = equations[index];
-                if (Order(equation) == HighestOrder)
-                {
-                    new StructureErrors(system).Singular(
-                        [equation],
-                        1,
-                        [],
-                        $"or else it must be differentiated more than {HighestOrder} times, which is the limit"
-                    );
-                    return null;
-                }
-
-                equations.Add(
-                    new Equation(
-                        derivatives.Of(equation.Left, equation.Origin),
-                        derivatives.Of(equation.Right, equation.Origin),
-                        equation.Origin
-                    )
-                    {
-                        Integral = equation,
-                    }
+                new StructureErrors(system).Singular(
+                    [equation],
+                    1,
+                    [],
+                    $"or else it must be differentiated more than {HighestOrder} times, which is the limit"
                 );
-                Separability.CheckConstraint(system, equation);
-                if (system.Obstacles.IsStopped)
-                {
-                    return null;
-                }
-
-                Equation derivative = inlining.Inline(equations[^1]);
-                return
-                [
-                    .. symbols
-                        .Finder.Smooth(derivative.Left, derivative.Right)
-                        .Where(variable =>
-                            symbols[variable].Kind == SymbolKind.Continuous
-                            && symbols[variable].Roster == equation.Origin.Roster
-                        ),
-                ];
+                return null;
             }
-        );
+
+            Expr left = derivatives.Of(equation.Left, equation.Origin);
+            Expr right = derivatives.Of(equation.Right, equation.Origin);
+            equations.Add(new Equation(left, right, equation.Origin) { Integral = equation });
+            Separability.CheckConstraint(system, equation);
+            if (system.Obstacles.IsStopped)
+            {
+                return null;
+            }
+
+            Equation derivative = inlining.Inline(equations[^1]);
+            return
+            [
+                .. symbols
+                    .Finder.Smooth(derivative.Left, derivative.Right)
+                    .Where(variable =>
+                        symbols[variable].Kind == SymbolKind.Continuous
+                        && symbols[variable].Roster == equation.Origin.Roster
+                    ),
+            ];
+        }
+    }
+
+    // A variable can become a state only if it has a derivative.
+    private static void AddWantedDerivatives(SymbolCatalog symbols, bool honoursPrefer)
+    {
+        var candidates = symbols.All.Where(symbol => symbol is { Kind: SymbolKind.Continuous, Alias: null }).ToList();
+        foreach (Symbol symbol in candidates)
+        {
+            if (symbol.StateSelect == StateSelect.Always || (honoursPrefer && symbol.StateSelect == StateSelect.Prefer))
+            {
+                symbols.DerivativeOf(symbol);
+            }
+        }
     }
 
     private static int Order(Equation equation) => equation.Integral is null ? 0 : 1 + Order(equation.Integral);

@@ -17,13 +17,30 @@ internal sealed class LateInlining
             node.Op == Op.Output && Expand(node[0]) is { } outputs ? self.Rewrite(outputs[node.Index]) : null
         );
 
-    public Equation Inline(Equation equation) =>
-        !equation.Left.Has(Contents.Call) && !equation.Right.Has(Contents.Call)
-            ? equation
-            : inlined.GetValueOrDefault(equation) ?? (inlined[equation] = equation.Map(inliner.Rewrite));
+    public Equation Inline(Equation equation)
+    {
+        if (!equation.Left.Has(Contents.Call) && !equation.Right.Has(Contents.Call))
+        {
+            return equation;
+        }
 
-    private IReadOnlyList<Expr>? Expand(Expr call) =>
-        expansions.TryGetValue(call, out IReadOnlyList<Expr>? outputs)
-            ? outputs
-            : expansions[call] = call.Function.Expand(call.Arguments);
+        if (!inlined.TryGetValue(equation, out Equation? result))
+        {
+            result = equation.Map(inliner.Rewrite);
+            inlined[equation] = result;
+        }
+
+        return result;
+    }
+
+    private IReadOnlyList<Expr>? Expand(Expr call)
+    {
+        if (!expansions.TryGetValue(call, out IReadOnlyList<Expr>? outputs))
+        {
+            outputs = call.Function.Expand(call.Arguments);
+            expansions[call] = outputs;
+        }
+
+        return outputs;
+    }
 }

@@ -99,8 +99,13 @@ internal sealed class OperatorLowering
                     && (literal.Op.IsRelation() || literal.Op.IsRounding());
                 return isNew ? Once(literal, Hold) : lowered.GetValueOrDefault(literal, literal);
             case Op.Sample when rewriter == inNewComponents:
-                return newSamples.GetValueOrDefault(node)
-                    ?? (newSamples[node] = Sample(rewriter.RewriteArguments(node)));
+                if (newSamples.GetValueOrDefault(node) is not { } sample)
+                {
+                    sample = Sample(rewriter.RewriteArguments(node));
+                    newSamples[node] = sample;
+                }
+
+                return sample;
             case Op.Sample:
                 return Once(rewriter.RewriteArguments(node), Sample);
             case Op.Delay:
@@ -111,8 +116,16 @@ internal sealed class OperatorLowering
         }
     }
 
-    private Expr Once(Expr node, Func<Expr, Expr> lower) =>
-        lowered.TryGetValue(node, out Expr? result) ? result : lowered[node] = lower(node);
+    private Expr Once(Expr node, Func<Expr, Expr> lower)
+    {
+        if (!lowered.TryGetValue(node, out Expr? result))
+        {
+            result = lower(node);
+            lowered[node] = result;
+        }
+
+        return result;
+    }
 
     private Expr Pre(Expr expr) =>
         symbols.AsSymbol(expr) is { Kind: not (SymbolKind.Parameter or SymbolKind.Pre) } symbol

@@ -70,9 +70,7 @@ internal sealed class Solvability(SymbolCatalog symbols)
     private int[] Discrete(Equation equation, List<int> variables, Func<Symbol, bool> isUnknown) =>
         [
             .. variables
-                .Where(index =>
-                    symbols[index] is var symbol && isUnknown(symbol) && CanIsolateDiscrete(equation, symbol)
-                )
+                .Where(index => isUnknown(symbols[index]) && CanIsolateDiscrete(equation, symbols[index]))
                 .Union(Negated(equation.Left, isUnknown))
                 .Union(Negated(equation.Right, isUnknown))
                 .Where(index => symbols[index].Roster == equation.Origin.Roster),

@@ -123,7 +123,8 @@ internal sealed class StateSetFinder(
         List<Equation> equations = [];
         for (int i = 0; i < stateCount; i++)
         {
-            Symbol state = states[i] = symbols.Add(SymbolKind.Continuous, name: $"{name}[{i + 1}]");
+            Symbol state = symbols.Add(SymbolKind.Continuous, name: $"{name}[{i + 1}]");
+            states[i] = state;
             state.IsState = true;
             state.Nominal = candidates[i].Nominal;
             Symbol[] weights = Array.ConvertAll(candidates, candidate =>

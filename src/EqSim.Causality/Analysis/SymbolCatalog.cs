@@ -84,11 +84,24 @@ internal sealed class SymbolCatalog
     /// The derivative of one of the model's own inputs; null for any other symbol. It is zero in a run, but a
     /// linearisation must see what it drives.
     /// </summary>
-    public Symbol? RateOf(Symbol input) =>
-        input is { Roster: 0, Declaration: { Direction: PortDirection.Input, Variability: Variability.Continuous } }
-        || (input.Kind == SymbolKind.Input && rates.ContainsValue(input))
-            ? rates.GetValueOrDefault(input) ?? (rates[input] = Add(SymbolKind.Input, name: $"der({input.Name})"))
-            : null;
+    public Symbol? RateOf(Symbol input)
+    {
+        bool isOwnInput =
+            input is { Roster: 0, Declaration: { Direction: PortDirection.Input, Variability: Variability.Continuous } }
+            || (input.Kind == SymbolKind.Input && rates.ContainsValue(input));
+        if (!isOwnInput)
+        {
+            return null;
+        }
+
+        if (!rates.TryGetValue(input, out Symbol? rate))
+        {
+            rate = Add(SymbolKind.Input, name: $"der({input.Name})");
+            rates[input] = rate;
+        }
+
+        return rate;
+    }
 
     public Symbol PreOf(Symbol symbol) =>
         symbol.Pre ??= Add(

@@ -94,7 +94,8 @@ internal sealed class VanishingStorage(EquationSystem system)
             double[] arguments = Array.ConvertAll(call.Arguments, argument =>
                 IsGiven(argument) ? system.Parameters.Of(argument) : double.NaN
             );
-            vanishing[call] = outputs = (call.Function as ScalarFunction)?.VanishingOutputs(arguments);
+            outputs = (call.Function as ScalarFunction)?.VanishingOutputs(arguments);
+            vanishing[call] = outputs;
         }
 
         return outputs is not null && outputs[output.Index];

@@ -52,8 +52,9 @@ internal sealed class Evaluation
 
     public Expr Of(Expr local) => outwards.Rewrite(local);
 
-    public Expr Declare(Symbol symbol) =>
-        this[symbol] =
+    public Expr Declare(Symbol symbol)
+    {
+        Expr variable =
             IsFinal && sorted.IsOwn(symbol)
                 ? sorted.Outside[symbol.Index]
                 : model.AddVariable(
@@ -63,6 +64,9 @@ internal sealed class Evaluation
                     symbol.Start is null ? null : model.StartIn(sorted, symbol.Start),
                     IsContinuous
                 );
+        this[symbol] = variable;
+        return variable;
+    }
 
     public void Assign(Symbol symbol, Expr value, Origin origin) =>
         model.Add(

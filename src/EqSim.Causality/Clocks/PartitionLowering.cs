@@ -40,7 +40,8 @@ internal sealed class PartitionLowering
 
     public Expr AddVariable(string name, ScalarType type, Origin origin, Expr? start = null, bool isContinuous = false)
     {
-        int number = namesTaken[name] = namesTaken.GetValueOrDefault(name) + 1;
+        int number = namesTaken.GetValueOrDefault(name) + 1;
+        namesTaken[name] = number;
         variables.Add(
             new FlatVariable(
                 FormattableString.Invariant($"{name}|{number}"),

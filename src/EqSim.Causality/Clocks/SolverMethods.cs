@@ -179,11 +179,8 @@ internal sealed class SolverMethods
     {
         if (!inputsAtTick.TryGetValue(input, out Expr? held))
         {
-            inputsAtTick[input] = held = model.AddVariable(
-                $"{partition.Name}|input|{input.Name}",
-                input.Type,
-                partition.Origin
-            );
+            held = model.AddVariable($"{partition.Name}|input|{input.Name}", input.Type, partition.Origin);
+            inputsAtTick[input] = held;
             model.Add(
                 held,
                 new FlatEquation(held, pool.If(ticks, Final[input], Pre(held)), partition.Origin, EquationKind.When)

@@ -36,13 +36,16 @@ internal sealed class SortedPartition
         this.situation = situation;
         inwards = new Rewriter(Contents.Variable, (node, _) => Localise(node));
         isFree = new ExprProperty(Contents.Variable, node =>
-            node.Op == Op.Variable
-            && outer[node.Index] is var parameter
-            && (
-                parameter is { Variability: Variability.Parameter, Fixed: false }
-                || (parameter.Binding is { } binding && isFree!.HoldsIn(binding))
-            )
-        );
+        {
+            if (node.Op != Op.Variable)
+            {
+                return false;
+            }
+
+            var parameter = outer[node.Index];
+            return parameter is { Variability: Variability.Parameter, Fixed: false }
+                || (parameter.Binding is { } binding && isFree!.HoldsIn(binding));
+        });
         foreach (int variable in partition.Variables)
         {
             Declare(pool.Variable(variable), outer[variable]);
@@ -133,7 +136,9 @@ internal sealed class SortedPartition
             }
         );
         Outside.Add(node);
-        return locals[node] = pool.Variable(variables.Count - 1);
+        Expr added = pool.Variable(variables.Count - 1);
+        locals[node] = added;
+        return added;
     }
 
     private FlatVariable Attributed(FlatVariable variable)

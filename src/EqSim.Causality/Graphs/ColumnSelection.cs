@@ -60,7 +60,8 @@ internal sealed class ColumnSelection
             {
                 if (waiting.Remove((lengths[other], other)))
                 {
-                    waiting.Add((lengths[other] = rowsOf[other].Count, other));
+                    lengths[other] = rowsOf[other].Count;
+                    waiting.Add((lengths[other], other));
                 }
             }
         }
@@ -135,6 +136,14 @@ internal sealed class ColumnSelection
         }
     }
 
-    private SortedSet<int> RowsOf(int column) =>
-        rowsOf.TryGetValue(column, out SortedSet<int>? set) ? set : rowsOf[column] = [];
+    private SortedSet<int> RowsOf(int column)
+    {
+        if (!rowsOf.TryGetValue(column, out SortedSet<int>? set))
+        {
+            set = [];
+            rowsOf[column] = set;
+        }
+
+        return set;
+    }
 }

@@ -18,10 +18,11 @@ internal sealed class Matching
     public Matching(int variableCount, IEnumerable<int[]> equations)
     {
         // Index reduction and initialisation add equations.
-        edges.Capacity = variableOf.Capacity = equations is ICollection<int[]> { Count: var count }
-            ? count + (count / 2)
-            : 0;
-        equationOf.Capacity = reachedFrom.Capacity = variableCount;
+        int capacity = equations is ICollection<int[]> { Count: var count } ? count + (count / 2) : 0;
+        edges.Capacity = capacity;
+        variableOf.Capacity = capacity;
+        equationOf.Capacity = variableCount;
+        reachedFrom.Capacity = variableCount;
         EnsureVariable(variableCount - 1);
         foreach (int[] variables in equations)
         {

@@ -114,9 +114,9 @@ internal sealed class Tearing
             {
                 int fewest = users[variable]
                     .Min(equation => unknownCount[equation] < 2 ? int.MaxValue : unknownCount[equation]);
-                candidates.Add(
-                    ranks[variable] = new Rank(fewest, preference[variable], users[variable].Length, variable)
-                );
+                var rank = new Rank(fewest, preference[variable], users[variable].Length, variable);
+                ranks[variable] = rank;
+                candidates.Add(rank);
             }
         }
 

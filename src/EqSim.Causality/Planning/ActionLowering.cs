@@ -181,7 +181,8 @@ internal sealed class ActionLowering(
     {
         if (!guards.TryGetValue(guard, out Expr? due) || guard.Has(Contents.ImpureCall))
         {
-            guards[guard] = due = compiler.Leaf(guard, Blocks, origin);
+            due = compiler.Leaf(guard, Blocks, origin);
+            guards[guard] = due;
             triggers?.NoteGuard(due, guard);
         }
 

@@ -32,15 +32,19 @@ internal sealed class ArrayKeeping(SymbolCatalog symbols, SlotMap slots, Invaria
         List<KeptArgument>? kept = null;
         foreach (Layout input in function.Inputs)
         {
-            if (
-                input.KeptCount > 0
-                && call.Arguments.AsSpan(input.Offset, input.KeptCount).ToArray() is var elements
-                && Array.TrueForAll(elements, IsSharedParameter)
-            )
+            if (input.KeptCount <= 0)
+            {
+                continue;
+            }
+
+            Expr[] elements = call.Arguments.AsSpan(input.Offset, input.KeptCount).ToArray();
+            if (Array.TrueForAll(elements, IsSharedParameter))
             {
                 Expr[] leaves = Array.ConvertAll(elements, hoisting.Leaf);
-                leaves.CopyTo(arguments ??= [.. call.Arguments], input.Offset);
-                (kept ??= []).Add(new KeptArgument(input.Offset, leaves.Length, HeadOf(input.Sizes, leaves)));
+                arguments ??= [.. call.Arguments];
+                leaves.CopyTo(arguments, input.Offset);
+                kept ??= [];
+                kept.Add(new KeptArgument(input.Offset, leaves.Length, HeadOf(input.Sizes, leaves)));
             }
         }
 
@@ -73,7 +77,8 @@ internal sealed class ArrayKeeping(SymbolCatalog symbols, SlotMap slots, Invaria
             slots.Of(head);
             Array.ForEach(description, number => slots.Fresh(number));
             hoisting.Hoisted.Add(new Assignment(head, symbols.Pool.Zero, default));
-            heads[description] = known = head.Node;
+            known = head.Node;
+            heads[description] = known;
         }
 
         return known;

@@ -55,7 +55,8 @@ internal sealed class Batching(SymbolCatalog symbols)
 
             if (!groups.TryGetValue((level, shape), out var rows))
             {
-                groups[(level, shape)] = rows = [];
+                rows = [];
+                groups[(level, shape)] = rows;
             }
 
             rows.Add((block, leaves));

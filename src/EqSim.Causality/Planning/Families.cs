@@ -52,7 +52,8 @@ internal sealed class Families
             var key = Classify(block);
             if (!groups.TryGetValue(key, out Candidate? group))
             {
-                groups[key] = group = new Candidate();
+                group = new Candidate();
+                groups[key] = group;
             }
 
             group.Blocks.Add(block);
@@ -95,7 +96,11 @@ internal sealed class Families
         else
         {
             level = block.Reads(symbols.Finder).Select(index => LevelOf(symbols[index].Node)).Append(0).Max();
-            level = block.HasEffect ? levelOfEffects = Math.Max(level, levelOfEffects) : level;
+            if (block.HasEffect)
+            {
+                level = Math.Max(level, levelOfEffects);
+                levelOfEffects = level;
+            }
         }
 
         block.SetOutputs(levels, level + 1);
@@ -106,7 +111,8 @@ internal sealed class Families
     {
         if (!levels.TryGet(node, out int level) && node.Arguments.Length > 0)
         {
-            levels[node] = level = node.Arguments.Max(LevelOf);
+            level = node.Arguments.Max(LevelOf);
+            levels[node] = level;
         }
 
         return level;

@@ -77,10 +77,13 @@ internal sealed class Guards(ExprPool pool, Func<Expr, bool> isWanted, Func<Expr
         }
 
         bool isConditional = node.Op is Op.If or Op.And or Op.Or && position > 0 && !node[0].Has(Contents.ImpureCall);
+        if (!isConditional)
+        {
+            return pool.If(guards[node].Guard, argumentCounts?.Invoke(node, position) ?? pool.One, pool.Zero);
+        }
+
         bool needsTrue = node.Op == Op.And || (node.Op == Op.If && position == 1);
-        Expr condition = isConditional
-            ? (needsTrue ? node[0] : !node[0])
-            : argumentCounts?.Invoke(node, position) ?? pool.One;
+        Expr condition = needsTrue ? node[0] : !node[0];
         return pool.If(guards[node].Guard, condition, pool.Zero);
     }
 }

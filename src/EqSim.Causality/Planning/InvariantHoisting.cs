@@ -35,7 +35,8 @@ internal sealed class InvariantHoisting
         {
             Symbol temporary = symbols.Holding(invariant, SymbolKind.Parameter);
             Hoisted.Add(new Assignment(temporary, invariant, default));
-            temporaries[invariant] = leaf = temporary.Node;
+            leaf = temporary.Node;
+            temporaries[invariant] = leaf;
         }
 
         return leaf;

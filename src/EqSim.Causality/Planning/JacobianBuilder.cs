@@ -188,7 +188,9 @@ internal sealed class JacobianBuilder
     private Symbol Activate(Symbol symbol, int[] reached)
     {
         columnsOf[symbol.Index] = reached;
-        return tangents[symbol.Index] = symbols.Add(SymbolKind.Temporary);
+        Symbol tangent = symbols.Add(SymbolKind.Temporary);
+        tangents[symbol.Index] = tangent;
+        return tangent;
     }
 
     private void AddUnknown(Block block, int[] reached)
@@ -242,7 +244,8 @@ internal sealed class JacobianBuilder
         {
             Symbol temporary = symbols.Holding(partial);
             Partials.Add(new Assignment(temporary, partial, default));
-            partials[partial] = leaf = temporary.Node;
+            leaf = temporary.Node;
+            partials[partial] = leaf;
         }
 
         return leaf;

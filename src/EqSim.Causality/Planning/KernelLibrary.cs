@@ -31,7 +31,8 @@ internal sealed class KernelLibrary
         int[] key = Key(kernel);
         if (!numbers.TryGetValue(key, out int number))
         {
-            numbers[key] = number = kernels.Count;
+            number = kernels.Count;
+            numbers[key] = number;
             kernels.Add((kernel, row));
         }
         else if (!kernels[number].OnlyRow.AsSpan().SequenceEqual(row))

@@ -60,8 +60,12 @@ internal sealed class KernelScheduler(
     {
         var rows = batch.Rows.OrderBy(row => slots.Of(row.Leaves[0])).ToList();
         Expr[] first = rows[0].Leaves;
-        bool Differs(Expr leaf) =>
-            Array.IndexOf(first, leaf) is var position && rows.Exists(row => row.Leaves[position] != leaf);
+        bool Differs(Expr leaf)
+        {
+            int position = Array.IndexOf(first, leaf);
+            return rows.Exists(row => row.Leaves[position] != leaf);
+        }
+
         var builder = new KernelBuilder(symbols, library, sources, cost, Differs);
         builder.Add(rows[0].Statement);
 

@@ -79,15 +79,7 @@ internal sealed class PlanBuilder
         StateSetPlan[] stateSets = PlanStateSets();
         ProbePlan outputProbes = PlanProbes(probeFinder.ForRestOf(BetweenEvents), Phase.OutputProbes, isDue: null);
         Set(Phase.AfterInitial, compiler.Compile(afterInitial));
-        SamplePlan[] samples =
-        [
-            .. system.Samples.Select(sample => new SamplePlan(
-                slots.Of(sample.Active),
-                Invariant(sample.Start),
-                Invariant(sample.Interval),
-                sources.Of(sample.Origin)
-            )),
-        ];
+        SamplePlan[] samples = [.. system.Samples.Select(PlanSample)];
         int[] nominals = compiler.Nominals(states.Take(ownStateCount));
         rosters.Compile([.. states.Skip(ownStateCount)], [.. derivatives.Skip(ownStateCount)]);
         Set(Phase.Initial, compiler.Compile(model.Initial.Blocks, hoists: false));
@@ -97,20 +89,8 @@ internal sealed class PlanBuilder
         RegularityPlan regularity = RegularityPlanning.Build(system, parameterBlocks, compiler, sources);
         VariableCatalog variables = parameters.Variables(model.Running.IsContinuous.Length);
         Set(Phase.Invariants, compiler.Compile(compiler.Hoisting.Hoisted, hoists: false));
-        DestructorPlan[] destructors =
-        [
-            .. system
-                .BoundParameters.Where(symbol => symbol.Declaration?.Destructor is not null)
-                .Select(symbol => new DestructorPlan(
-                    slots.Of(symbol),
-                    compiler.Library.NumberOf((ScalarFunction)symbol.Declaration!.Destructor!)
-                )),
-        ];
+        DestructorPlan[] destructors = PlanDestructors();
         HashSet<int> lingering = Lingering.In(model);
-        Symbol[] discreteWithPre =
-        [
-            .. withPre.Where(symbol => !IsContinuous(symbol)).OrderBy(symbol => !lingering.Contains(symbol.Pre!.Index)),
-        ];
         var plan = new ModelPlan
         {
             Name = system.Model.Name,
@@ -130,20 +110,8 @@ internal sealed class PlanBuilder
             Deadlines = deadlines,
             Samples = samples,
             Delays = delays,
-            DiscretePres =
-            [
-                .. discreteWithPre.Select(symbol => new PrePlan(
-                    slots.Of(symbol),
-                    slots.Of(symbol.Pre!),
-                    lingering.Contains(symbol.Pre!.Index)
-                )),
-            ],
-            ContinuousPres =
-            [
-                .. withPre
-                    .Where(IsContinuous)
-                    .Select(symbol => new PrePlan(slots.Of(symbol), slots.Of(symbol.Pre!), Lingers: false)),
-            ],
+            DiscretePres = PlanDiscretePres(withPre, lingering),
+            ContinuousPres = [.. withPre.Where(IsContinuous).Select(symbol => PlanPre(symbol, lingers: false))],
             DerivativeInputs = DerivativeInputs(derivativeBlocks),
             Varying = triggers is null ? null : slots.Of(symbols.All.Where(IsContinuous)),
             InitialActions = initialActions.Plans(),
@@ -168,6 +136,33 @@ internal sealed class PlanBuilder
         return new PlannedModel(plan, compiler.Library.Functions, model);
     }
 
+    private SamplePlan PlanSample(SampleOperator sample) =>
+        new(slots.Of(sample.Active), Invariant(sample.Start), Invariant(sample.Interval), sources.Of(sample.Origin));
+
+    private DestructorPlan[] PlanDestructors() =>
+        [
+            .. system
+                .BoundParameters.Where(symbol => symbol.Declaration?.Destructor is not null)
+                .Select(symbol => new DestructorPlan(
+                    slots.Of(symbol),
+                    compiler.Library.NumberOf((ScalarFunction)symbol.Declaration!.Destructor!)
+                )),
+        ];
+
+    private PrePlan[] PlanDiscretePres(Symbol[] withPre, HashSet<int> lingering)
+    {
+        bool Lingers(Symbol symbol) => lingering.Contains(symbol.Pre!.Index);
+        return
+        [
+            .. withPre
+                .Where(symbol => !IsContinuous(symbol))
+                .OrderBy(symbol => !Lingers(symbol))
+                .Select(symbol => PlanPre(symbol, Lingers(symbol))),
+        ];
+    }
+
+    private PrePlan PlanPre(Symbol symbol, bool lingers) => new(slots.Of(symbol), slots.Of(symbol.Pre!), lingers);
+
     private bool IsContinuous(Symbol symbol) =>
         symbol.Index < model.Running.IsContinuous.Length && model.Running.IsContinuous[symbol.Index];
 
@@ -189,8 +184,11 @@ internal sealed class PlanBuilder
     private int Invariant(Expr expr) => slots.Of(compiler.Hoisting.Leaf(expr));
 
     // Where the derivatives do most of the work, their kernels are used again instead of compiling more.
-    private bool ReusesDerivatives(List<Block> needed) =>
-        needed.Count(storedByDerivatives.Contains) is > 0 and var shared && 4 * shared >= 3 * storedByDerivatives.Count;
+    private bool ReusesDerivatives(List<Block> needed)
+    {
+        int shared = needed.Count(storedByDerivatives.Contains);
+        return shared > 0 && 4 * shared >= 3 * storedByDerivatives.Count;
+    }
 
     private ScheduleStep[] AfterNeeded(List<Block> needed, List<Block> statements) =>
         ReusesDerivatives(needed)
@@ -303,26 +301,18 @@ internal sealed class PlanBuilder
                 ),
         ];
         given.ForEach(probeFinder.Add);
+        ExprPool pool = system.Pool;
+        var calls = system.Actions.OfType<CallAction>().Where(call => !call.IsInWhen && call.Call.Function.IsPure);
+        var asserts = system.Actions.OfType<AssertAction>().Where(assert => !assert.IsInWhen);
+        Expr ResultOf(CallAction call) => pool.If(call.Guard, pool.Output(call.Call, 0), pool.Zero);
+        Expr ConditionOf(AssertAction assert) => pool.If(assert.Guard, assert.Condition, pool.One);
         List<(Expr Value, Origin Origin)> watched =
         [
             .. given.Select(probe => (probe.Value, probe.Origin)),
             .. conditions.SelectMany(condition => condition.Literal.Arguments.Select(side => (side, condition.Origin))),
             .. system.Delays.Select(delay => (forRun.Rewrite(delay.Input), delay.Origin)),
-            .. system
-                .Actions.OfType<CallAction>()
-                .Where(call => !call.IsInWhen && call.Call.Function.IsPure)
-                .Select(call =>
-                    (
-                        forRun.Rewrite(system.Pool.If(call.Guard, system.Pool.Output(call.Call, 0), system.Pool.Zero)),
-                        call.Origin
-                    )
-                ),
-            .. system
-                .Actions.OfType<AssertAction>()
-                .Where(assert => !assert.IsInWhen)
-                .Select(assert =>
-                    (forRun.Rewrite(system.Pool.If(assert.Guard, assert.Condition, system.Pool.One)), assert.Origin)
-                ),
+            .. calls.Select(call => (forRun.Rewrite(ResultOf(call)), call.Origin)),
+            .. asserts.Select(assert => (forRun.Rewrite(ConditionOf(assert)), assert.Origin)),
         ];
         probeFinder.Add(slicing.For(watched.Select(root => root.Value), BetweenEvents));
         watched.ForEach(root => probeFinder.Add(root.Value, root.Origin));

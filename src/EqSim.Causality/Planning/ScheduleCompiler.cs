@@ -215,11 +215,13 @@ internal sealed class ScheduleCompiler
         if (block is Loop loop)
         {
             Loops.Add(Plan(loop, hoists));
-            return loopNumbers[(block, hoists)] = Loops.Count - 1;
+            loopNumbers[(block, hoists)] = Loops.Count - 1;
+            return Loops.Count - 1;
         }
 
         MixedLoops.Add(Plan((MixedLoop)block, hoists));
-        return loopNumbers[(block, hoists)] = MixedLoops.Count - 1;
+        loopNumbers[(block, hoists)] = MixedLoops.Count - 1;
+        return MixedLoops.Count - 1;
     }
 
     private LoopPlan Plan(Loop loop, bool hoists)

@@ -56,17 +56,38 @@ internal sealed class Shapes(Func<Expr, int>? distinction = null, Func<Expr, boo
             code.AddRange((statement as GuardedCall)?.Kept.Select(array => array.Position) ?? []);
         }
 
-        code.Add(statement is GuardedCall call ? (call.Guard.IsConstant ? 1 : 2) : 0);
-        int[] key = keys.GetValueOrDefault(code.Count) ?? (keys[code.Count] = new int[code.Count]);
+        code.Add(
+            statement switch
+            {
+                GuardedCall { Guard.IsConstant: true } => 1,
+                GuardedCall => 2,
+                _ => 0,
+            }
+        );
+        if (!keys.TryGetValue(code.Count, out int[]? key))
+        {
+            key = new int[code.Count];
+            keys[code.Count] = key;
+        }
+
         code.CopyTo(key);
-        return numbers.TryGetValue(key, out int shape) ? shape : numbers[[.. key]] = numbers.Count;
+        if (!numbers.TryGetValue(key, out int shape))
+        {
+            shape = numbers.Count;
+            numbers[[.. key]] = shape;
+        }
+
+        return shape;
     }
+
+    // Negative, so that it cannot be taken for an operation.
+    private static int ReferenceTo(int position) => ~position;
 
     private void Encode(Expr node)
     {
         if (!seenAt.TryAdd(node, code.Count))
         {
-            code.Add(~seenAt[node]);
+            code.Add(ReferenceTo(seenAt[node]));
             return;
         }
 

@@ -95,28 +95,15 @@ internal sealed class SharedTraits
 
     private static bool AreAlike(FlatVariable one, FlatVariable other) =>
         one.HidesResult == other.HidesResult
-        && (
-            one.Type,
-            one.Variability,
-            one.Direction,
-            one.IsProtected,
-            one.IsGenerated,
-            one.Unit,
-            one.DisplayUnit,
-            one.Description,
-            one.Literals
-        )
-            == (
-                other.Type,
-                other.Variability,
-                other.Direction,
-                other.IsProtected,
-                other.IsGenerated,
-                other.Unit,
-                other.DisplayUnit,
-                other.Description,
-                other.Literals
-            );
+        && one.Type == other.Type
+        && one.Variability == other.Variability
+        && one.Direction == other.Direction
+        && one.IsProtected == other.IsProtected
+        && one.IsGenerated == other.IsGenerated
+        && one.Unit == other.Unit
+        && one.DisplayUnit == other.DisplayUnit
+        && one.Description == other.Description
+        && one.Literals == other.Literals;
 
     private VariableTraits Shared(VariableTraits fresh) => all.TryAdd(fresh, fresh) ? fresh : all[fresh];
 }

@@ -46,8 +46,19 @@ internal sealed class SlotMap
         {
             Op.Time => Slots.Time,
             Op.Variable => OfVariable(leaf.Index),
-            _ => constants.TryGetValue(leaf.Value, out int slot) ? slot : constants[leaf.Value] = Fresh(leaf.Value),
+            _ => OfConstant(leaf.Value),
         };
+
+    private int OfConstant(double value)
+    {
+        if (!constants.TryGetValue(value, out int slot))
+        {
+            slot = Fresh(value);
+            constants[value] = slot;
+        }
+
+        return slot;
+    }
 
     public int OfVariable(int index) =>
         index < slots.Count && slots[index] >= 0 ? slots[index] : Place(index, Fresh(0));
@@ -83,6 +94,7 @@ internal sealed class SlotMap
             slots.Add(-1);
         }
 
-        return slots[symbol] = slot;
+        slots[symbol] = slot;
+        return slot;
     }
 }

@@ -25,7 +25,8 @@ internal sealed class SourceCatalog
     {
         if (!numbers.TryGetValue(origin, out int number))
         {
-            numbers[origin] = number = Sources.Count;
+            number = Sources.Count;
+            numbers[origin] = number;
             string owner = string.IsNullOrEmpty(origin.Component) ? "" : " in " + origin.Component;
             Sources.Add(
                 new PlanSource(StructureErrors.Text(origin, () => "an equation") + owner, origin.Span.Locate())

@@ -7,10 +7,10 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class Staging(SymbolCatalog symbols)
 {
-    private readonly ExprMap<(int Stage, int Table)> producers = new();
+    private readonly ExprMap<(int Stage, int Roster)> producers = new();
 
     /// <summary>Each group is for one roster, or for none, and needs only those before it.</summary>
-    public IEnumerable<(int Table, List<Block> Blocks)> Run(List<Block> blocks)
+    public IEnumerable<(int Roster, List<Block> Blocks)> Run(List<Block> blocks)
     {
         if (blocks.TrueForAll(block => block.Roster == 0))
         {
@@ -18,11 +18,11 @@ internal sealed class Staging(SymbolCatalog symbols)
         }
 
         producers.Clear();
-        var groups = new SortedDictionary<(int Stage, int Table), List<Block>>();
-        (int Stage, int Table)? lastEffect = null;
+        var groups = new SortedDictionary<(int Stage, int Roster), List<Block>>();
+        (int Stage, int Roster)? lastEffect = null;
         foreach (Block block in blocks)
         {
-            int After((int Stage, int Table) earlier) => earlier.Stage + (earlier.Table == block.Roster ? 0 : 1);
+            int After((int Stage, int Roster) earlier) => earlier.Stage + (earlier.Roster == block.Roster ? 0 : 1);
             int stage = block.HasEffect && lastEffect is { } effect ? After(effect) : 0;
             foreach (int variable in block.Reads(symbols.Finder))
             {
@@ -39,13 +39,15 @@ internal sealed class Staging(SymbolCatalog symbols)
                 producers[output.Node] = (stage, block.Roster);
             }
 
-            (
-                groups.TryGetValue((stage, block.Roster), out List<Block>? group)
-                    ? group
-                    : groups[(stage, block.Roster)] = []
-            ).Add(block);
+            if (!groups.TryGetValue((stage, block.Roster), out List<Block>? group))
+            {
+                group = [];
+                groups[(stage, block.Roster)] = group;
+            }
+
+            group.Add(block);
         }
 
-        return groups.Select(group => (group.Key.Table, group.Value));
+        return groups.Select(group => (group.Key.Roster, group.Value));
     }
 }

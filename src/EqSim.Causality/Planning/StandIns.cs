@@ -22,7 +22,7 @@ internal sealed class StandIns(SymbolCatalog symbols, SlotMap slots)
             return leaf.Index;
         }
 
-        if (otherNumbers.TryAdd(leaf, ~otherLeaves.Count))
+        if (otherNumbers.TryAdd(leaf, NumberOfOther(otherLeaves.Count)))
         {
             otherLeaves.Add(leaf);
         }
@@ -37,8 +37,8 @@ internal sealed class StandIns(SymbolCatalog symbols, SlotMap slots)
     {
         if (!byMembers.TryGetValue(members, out Symbol? standIn))
         {
-            byMembers[members] = standIn =
-                members[0] < 0 ? symbols.Add(SymbolKind.Parameter) : symbols.AddLike(symbols[members[0]]);
+            standIn = IsVariable(members[0]) ? symbols.AddLike(symbols[members[0]]) : symbols.Add(SymbolKind.Parameter);
+            byMembers[members] = standIn;
             entries[standIn.Index] = new StandIn(members.Length, members);
         }
 
@@ -78,13 +78,22 @@ internal sealed class StandIns(SymbolCatalog symbols, SlotMap slots)
     /// <summary>Slots that are made here lie side by side.</summary>
     public int[] SlotsOf(Expr standIn)
     {
-        StandIn entry = entries[standIn.Index];
-        return entry.Slots ??= entry.Members is { } members
-            ? Array.ConvertAll(members, member =>
-                member >= 0 ? slots.OfVariable(member) : slots.Fresh(otherLeaves[~member].Value)
-            )
-            : [.. Enumerable.Range(0, entry.Count).Select(_ => slots.Fresh(0))];
+        StandIn known = entries[standIn.Index];
+        known.Slots ??= known.Members is { } members
+            ? Array.ConvertAll(members, SlotOf)
+            : [.. Enumerable.Range(0, known.Count).Select(_ => slots.Fresh(0))];
+        return known.Slots;
     }
+
+    // Members are plain numbers, since arrays of them are compared and hashed. Only these three know the encoding.
+    private static bool IsVariable(int member) => member >= 0;
+
+    private static int NumberOfOther(int position) => ~position;
+
+    private Expr OtherLeaf(int member) => otherLeaves[~member];
+
+    private int SlotOf(int member) =>
+        IsVariable(member) ? slots.OfVariable(member) : slots.Fresh(OtherLeaf(member).Value);
 
     // Zero if it has one value for all rows.
     private int RowCountOf(Expr node)

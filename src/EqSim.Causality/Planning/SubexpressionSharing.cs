@@ -77,7 +77,14 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
 
     private void CountUses(Expr node)
     {
-        if (node.Arguments.Length == 0 || (uses[node] = uses.GetOrDefault(node) + 1) > 1)
+        if (node.Arguments.Length == 0)
+        {
+            return;
+        }
+
+        int count = uses.GetOrDefault(node) + 1;
+        uses[node] = count;
+        if (count > 1)
         {
             return;
         }
@@ -119,7 +126,9 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
             Op.And or Op.Or => VisitLazily(node, scope),
             _ => VisitArguments(node, scope),
         };
-        return scope.Done[node] = Cut(node, rebuilt, scope.Parent is not null);
+        Expr shared = Cut(node, rebuilt, scope.Parent is not null);
+        scope.Done[node] = shared;
+        return shared;
     }
 
     // The guards of nested clauses are joined by "and", so a call on its right must wait for what is on its left.
@@ -283,16 +292,16 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
             Expr[]? changed = null;
             for (int i = 0; i < node.Arguments.Length; i++)
             {
-                if (
-                    VisitCallFree(node[i], inBranch || (node.Op == Op.If && i > 0)) is var argument
-                    && argument != node[i]
-                )
+                Expr argument = VisitCallFree(node[i], inBranch || (node.Op == Op.If && i > 0));
+                if (argument != node[i])
                 {
-                    (changed ??= [.. node.Arguments])[i] = argument;
+                    changed ??= [.. node.Arguments];
+                    changed[i] = argument;
                 }
             }
 
-            callFree[node] = done = Cut(node, changed is null ? node : node.Pool.Rebuild(node, changed), inBranch);
+            done = Cut(node, changed is null ? node : node.Pool.Rebuild(node, changed), inBranch);
+            callFree[node] = done;
         }
 
         return done;
@@ -323,9 +332,15 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
 
         public Expr? Find(Expr node) => Done.TryGetValue(node, out Expr? done) ? done : Parent?.Find(node);
 
-        public Scope Where(Expr condition) =>
-            branches.TryGetValue(condition, out Scope? branch)
-                ? branch
-                : branches[condition] = new Scope(this, Guard & condition);
+        public Scope Where(Expr condition)
+        {
+            if (!branches.TryGetValue(condition, out Scope? branch))
+            {
+                branch = new Scope(this, Guard & condition);
+                branches[condition] = branch;
+            }
+
+            return branch;
+        }
     }
 }

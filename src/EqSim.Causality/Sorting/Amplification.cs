@@ -34,7 +34,8 @@ internal sealed class Amplification
             )
         )
         {
-            if (sample.Evaluate(assignment.Value) is var value && double.IsFinite(value))
+            double value = sample.Evaluate(assignment.Value);
+            if (double.IsFinite(value))
             {
                 assigned[assignment.Target.Node] = value;
             }
@@ -47,20 +48,27 @@ internal sealed class Amplification
     /// </param>
     public double ValueOf(Expr? coefficient, bool mayGrow)
     {
-        if (
-            coefficient is not null
-            && system.Symbols.IsBound(coefficient)
-            && system.Parameters.Of(coefficient) is var known
-            && double.IsFinite(known)
-        )
+        if (coefficient is not null && system.Symbols.IsBound(coefficient))
         {
-            return known;
+            double known = system.Parameters.Of(coefficient);
+            if (double.IsFinite(known))
+            {
+                return known;
+            }
         }
 
         double value = coefficient is null ? double.NaN : sample.Evaluate(coefficient);
-        return !double.IsFinite(value) ? 1
-            : mayGrow && Math.Abs(value) < 1 ? (value < 0 ? -1 : 1)
-            : value;
+        if (!double.IsFinite(value))
+        {
+            return 1;
+        }
+
+        if (mayGrow && Math.Abs(value) < 1)
+        {
+            return value < 0 ? -1 : 1;
+        }
+
+        return value;
     }
 
     /// <param name="rows">For each equation, its unknowns and their coefficients.</param>

@@ -61,7 +61,8 @@ internal sealed class BlockSorter
     {
         if (!assignments.TryGet(match.Unknown.Node, out var known) || known.Equation != match.Equation)
         {
-            assignments[match.Unknown.Node] = known = (match.Equation, Solve(match));
+            known = (match.Equation, Solve(match));
+            assignments[match.Unknown.Node] = known;
         }
 
         return known.Assignment;

@@ -105,23 +105,11 @@ internal sealed record InitialSystem(
         var equations = new List<Equation>(running.Count + written.Count + pres.Count);
         equations.AddRange(running.Select(match => match.Equation));
         var solvability = new Solvability(symbols);
-        int[][] edges = [.. equations.Select(solvability.Initial)];
-        var matching = new Matching(symbols.Count, edges);
-        for (int i = 0; i < running.Count; i++)
-        {
-            if (Array.IndexOf(edges[i], running[i].Unknown.Index) >= 0)
-            {
-                matching.Assign(i, running[i].Unknown.Index);
-            }
-        }
-
+        Matching matching = MatchAsInRun(symbols.Count, running, [.. equations.Select(solvability.Initial)]);
+        List<int> unmatched = [.. matching.UnmatchedEquations()];
         List<Equation> surplus =
         [
-            .. matching
-                .UnmatchedEquations()
-                .ToList()
-                .Where(index => !matching.Augment(index))
-                .Select(index => equations[index]),
+            .. unmatched.Where(index => !matching.Augment(index)).Select(index => equations[index]),
         ];
         bool TryAdd(Equation equation, params int[] variables)
         {
@@ -143,13 +131,13 @@ internal sealed record InitialSystem(
         var choice = new StartChoice(system, equations, matching, unknowns);
         foreach (Symbol symbol in missing == 0 ? [] : choice.Order().Concat(jumps?.Impulses ?? []))
         {
-            if (
-                defaulted.Count < missing
-                && TryAdd(
-                    new Equation(symbol.Node, choice.ValueOf(symbol), SystemLoader.OriginOf(symbol)),
-                    symbol.Index
-                )
-            )
+            if (defaulted.Count >= missing)
+            {
+                continue;
+            }
+
+            var start = new Equation(symbol.Node, choice.ValueOf(symbol), SystemLoader.OriginOf(symbol));
+            if (TryAdd(start, symbol.Index))
             {
                 defaulted.Add(symbol);
             }
@@ -157,24 +145,7 @@ internal sealed record InitialSystem(
 
         if (defaulted.Count < missing)
         {
-            Symbol[] loose =
-            [
-                .. matching
-                    .Underdetermined(
-                        unknowns
-                            .Select(symbol => symbol.Index)
-                            .Where(index => matching.EquationOf(index) == Matching.None)
-                    )
-                    .Select(index => symbols[index]),
-            ];
-            system.Obstacles.Reject(
-                Flaw.At(
-                    loose[0],
-                    CausalityCodes.InitializationUnderdetermined,
-                    "nothing gives an initial value to " + StructureErrors.List(loose.Select(symbol => symbol.Name)),
-                    "add an initial equation, or give a start value with fixed = true"
-                )
-            );
+            RejectUnderdetermined(system, matching, unknowns);
             return new InitialSystem([], [], [], []);
         }
 
@@ -184,6 +155,33 @@ internal sealed record InitialSystem(
             system.Attributes.MarkOutranked(defaulted, choice.Displaced);
         }
 
+        List<Match> matches = MatchesOf(matching, equations, symbols);
+        List<Block> blocks = sort(matches);
+        return new InitialSystem(
+            system.Obstacles.IsStopped ? [] : LoopGuides.Add(system, blocks, matches),
+            defaulted,
+            surplus,
+            jumps?.Limits ?? []
+        );
+    }
+
+    // Each equation keeps the unknown that it has during the run, if it can be solved for that at the start too.
+    private static Matching MatchAsInRun(int symbolCount, List<Match> running, int[][] edges)
+    {
+        var matching = new Matching(symbolCount, edges);
+        for (int i = 0; i < running.Count; i++)
+        {
+            if (Array.IndexOf(edges[i], running[i].Unknown.Index) >= 0)
+            {
+                matching.Assign(i, running[i].Unknown.Index);
+            }
+        }
+
+        return matching;
+    }
+
+    private static List<Match> MatchesOf(Matching matching, List<Equation> equations, SymbolCatalog symbols)
+    {
         var matches = new List<Match>(equations.Count);
         matches.AddRange(
             Enumerable
@@ -191,12 +189,22 @@ internal sealed record InitialSystem(
                 .Where(index => matching.VariableOf(index) != Matching.None)
                 .Select(index => new Match(equations[index], symbols[matching.VariableOf(index)]))
         );
-        List<Block> blocks = sort(matches);
-        return new InitialSystem(
-            system.Obstacles.IsStopped ? [] : LoopGuides.Add(system, blocks, matches),
-            defaulted,
-            surplus,
-            jumps?.Limits ?? []
+        return matches;
+    }
+
+    private static void RejectUnderdetermined(EquationSystem system, Matching matching, List<Symbol> unknowns)
+    {
+        IEnumerable<int> unmatched = unknowns
+            .Select(symbol => symbol.Index)
+            .Where(index => matching.EquationOf(index) == Matching.None);
+        Symbol[] loose = [.. matching.Underdetermined(unmatched).Select(index => system.Symbols[index])];
+        system.Obstacles.Reject(
+            Flaw.At(
+                loose[0],
+                CausalityCodes.InitializationUnderdetermined,
+                "nothing gives an initial value to " + StructureErrors.List(loose.Select(symbol => symbol.Name)),
+                "add an initial equation, or give a start value with fixed = true"
+            )
         );
     }
 

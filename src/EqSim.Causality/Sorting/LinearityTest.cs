@@ -20,7 +20,7 @@ internal sealed class LinearityTest(Func<int, bool> isUnknown)
 
         if (!degrees.TryGetValue(node, out int degree))
         {
-            degrees[node] = degree = Math.Min(
+            degree = Math.Min(
                 Nonlinear,
                 node.Op switch
                 {
@@ -31,6 +31,7 @@ internal sealed class LinearityTest(Func<int, bool> isUnknown)
                     _ => Nonlinear * node.Arguments.Max(Degree),
                 }
             );
+            degrees[node] = degree;
         }
 
         return degree;

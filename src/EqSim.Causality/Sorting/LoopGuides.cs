@@ -87,11 +87,8 @@ internal sealed class LoopGuides
         List<int> equations = [];
         for (int next = 0; next < variables.Count; next++)
         {
-            for (
-                int use = users.Starts[variables[next]];
-                use < users.Starts[variables[next] + 1] && equations.Count < most;
-                use++
-            )
+            int end = users.Starts[variables[next] + 1];
+            for (int use = users.Starts[variables[next]]; use < end && equations.Count < most; use++)
             {
                 int equation = users.Sources[use];
                 if (seenEquations.Add(equation))
@@ -211,7 +208,8 @@ internal sealed class LoopGuides
                     .TrueForAll(index => PositionOf(index) <= position || values.ContainsKey(symbols[index].Node))
             )
             {
-                Expr value = values[assignment.Target.Node] = substitution.Rewrite(assignment.Value);
+                Expr value = substitution.Rewrite(assignment.Value);
+                values[assignment.Target.Node] = value;
                 ranges.AddRange(
                     system.Attributes.RangesOf(assignment.Target).Select(range => range with { Value = value })
                 );

@@ -144,12 +144,19 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
     {
         TornSystem torn = tear(chain);
         double? unavoidable = null;
-        while (
-            chain > 1
-            && Amplification.Of(torn, coefficients) is var factor
-            && factor > largest
-            && factor > LargestOverSingleSteps * (unavoidable ??= Amplification.Of(tear(1), coefficients))
-        )
+        bool AmplifiesTooMuch(TornSystem candidate)
+        {
+            double factor = Amplification.Of(candidate, coefficients);
+            if (factor > largest)
+            {
+                unavoidable ??= Amplification.Of(tear(1), coefficients);
+                return factor > LargestOverSingleSteps * unavoidable;
+            }
+
+            return false;
+        }
+
+        while (chain > 1 && AmplifiesTooMuch(torn))
         {
             chain = Math.Min(chain / 2, LongestChain);
             torn = tear(chain);
@@ -213,13 +220,22 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             : null;
     }
 
-    private static Expr Substitute(Expr node, Dictionary<Expr, Expr> values) =>
-        values.TryGetValue(node, out Expr? value) ? value
-        : node.Op == Op.Variable || !node.Has(Contents.Variable) ? node
-        : values[node] = node.Pool.Rebuild(
-            node,
-            Array.ConvertAll(node.Arguments, argument => Substitute(argument, values))
-        );
+    private static Expr Substitute(Expr node, Dictionary<Expr, Expr> values)
+    {
+        if (values.TryGetValue(node, out Expr? value))
+        {
+            return value;
+        }
+
+        if (node.Op == Op.Variable || !node.Has(Contents.Variable))
+        {
+            return node;
+        }
+
+        value = node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, argument => Substitute(argument, values)));
+        values[node] = value;
+        return value;
+    }
 
     private void CheckRegular(Match[] members, Dictionary<int, Expr?>[] matrix)
     {
@@ -243,8 +259,14 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
     }
 
     // Entries that vary get unrelated values, so a matrix that is singular here is singular always.
-    private double Magnitude(Expr? entry, int seed) =>
-        entry is null ? ParameterValues.Arbitrary(seed)
-        : system.Parameters.Of(entry) is var value && double.IsFinite(value) ? value
-        : system.Parameters.Arbitrary(entry);
+    private double Magnitude(Expr? entry, int seed)
+    {
+        if (entry is null)
+        {
+            return ParameterValues.Arbitrary(seed);
+        }
+
+        double value = system.Parameters.Of(entry);
+        return double.IsFinite(value) ? value : system.Parameters.Arbitrary(entry);
+    }
 }

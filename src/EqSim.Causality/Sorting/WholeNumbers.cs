@@ -78,7 +78,7 @@ internal sealed class WholeNumbers(EquationSystem system)
     {
         if (!isWhole.TryGet(node, out bool whole))
         {
-            isWhole[node] = whole = node.Op switch
+            whole = node.Op switch
             {
                 Op.Constant => Math.Floor(node.Value) == node.Value,
                 Op.Variable => !system.Symbols[node].IsReal,
@@ -93,6 +93,7 @@ internal sealed class WholeNumbers(EquationSystem system)
                 Op.Call => Array.TrueForAll(node.Arguments, IsWhole),
                 _ => node.Op.IsStepwise(),
             };
+            isWhole[node] = whole;
         }
 
         return whole;

@@ -67,13 +67,21 @@ internal sealed class Arrival
         origin.Roster > 0 ? IsInMember(origin) : !oldComponents.Contains(origin.Component ?? "");
 
     /// <summary>A parameter that holds what the variable was just before the change.</summary>
-    public Expr Before(Symbol symbol) =>
-        derived.GetValueOrDefault(symbol)
-        ?? (
-            carriers.TryGetValue(symbol, out Symbol? carrier)
-                ? carrier
-                : carriers[symbol] = symbols.Add(SymbolKind.Parameter, symbol.Type, $"before({symbol.Name})")
-        ).Node;
+    public Expr Before(Symbol symbol)
+    {
+        if (derived.GetValueOrDefault(symbol) is { } value)
+        {
+            return value;
+        }
+
+        if (!carriers.TryGetValue(symbol, out Symbol? carrier))
+        {
+            carrier = symbols.Add(SymbolKind.Parameter, symbol.Type, $"before({symbol.Name})");
+            carriers[symbol] = carrier;
+        }
+
+        return carrier.Node;
+    }
 
     /// <summary>
     /// Makes initial() true in new components only, and terminal() also true in a dynamic one that is about to go.
@@ -87,17 +95,34 @@ internal sealed class Arrival
 
         bool isNew = IsNew(origin) || (target is not null && !IsCarried(target));
         var done = new Dictionary<Expr, Expr>();
-        Expr Visit(Expr node) =>
-            !node.Has(Contents.HybridOperator) ? node
-            : node.Op == Op.Initial ? (isNew ? node : node.Pool.Zero)
-            : node.Op == Op.Terminal
-                ? Enclosing(origin.Component + ".")
-                    .Where(units.Contains)
-                    .Aggregate(IsInMember(origin) ? node | RowFlag(origin.Roster) : node, (any, unit) =>
-                        any | Flag(unit)
-                    )
-            : done.TryGetValue(node, out Expr? known) ? known
-            : done[node] = node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, Visit));
+        Expr Visit(Expr node)
+        {
+            if (!node.Has(Contents.HybridOperator))
+            {
+                return node;
+            }
+
+            if (node.Op == Op.Initial)
+            {
+                return isNew ? node : node.Pool.Zero;
+            }
+
+            if (node.Op == Op.Terminal)
+            {
+                var enclosing = Enclosing(origin.Component + ".").Where(units.Contains);
+                Expr ends = IsInMember(origin) ? node | RowFlag(origin.Roster) : node;
+                return enclosing.Aggregate(ends, (any, unit) => any | Flag(unit));
+            }
+
+            if (!done.TryGetValue(node, out Expr? rebuilt))
+            {
+                rebuilt = node.Pool.Rebuild(node, Array.ConvertAll(node.Arguments, Visit));
+                done[node] = rebuilt;
+            }
+
+            return rebuilt;
+        }
+
         return Visit(expr);
     }
 
@@ -111,16 +136,25 @@ internal sealed class Arrival
             .Select(position => name.Substring(0, position));
     }
 
-    private Expr RowFlag(int roster) =>
-        (
-            LeavingOf(roster)
-            ?? (leavingRows[roster] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, roster: roster))
-        ).Node;
+    private Expr RowFlag(int roster)
+    {
+        if (LeavingOf(roster) is not { } flag)
+        {
+            flag = symbols.Add(SymbolKind.Input, ScalarType.Boolean, roster: roster);
+            leavingRows[roster] = flag;
+        }
 
-    private Expr Flag(string unit) =>
-        (
-            leaving.TryGetValue(unit, out Symbol? flag)
-                ? flag
-                : leaving[unit] = symbols.Add(SymbolKind.Input, ScalarType.Boolean, unit + ".$leaving")
-        ).Node;
+        return flag.Node;
+    }
+
+    private Expr Flag(string unit)
+    {
+        if (!leaving.TryGetValue(unit, out Symbol? flag))
+        {
+            flag = symbols.Add(SymbolKind.Input, ScalarType.Boolean, unit + ".$leaving");
+            leaving[unit] = flag;
+        }
+
+        return flag.Node;
+    }
 }

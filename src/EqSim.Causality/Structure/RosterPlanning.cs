@@ -12,10 +12,16 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
     private readonly List<(BirthPlan Birth, int[] States, int[] Derivatives, int[] Nominals)> parts = [];
 
     /// <summary>Collects what each new row of a roster does first.</summary>
-    public ActionLowering InitialActionsOf(int roster) =>
-        initialActions.TryGetValue(roster, out ActionLowering? known)
-            ? known
-            : initialActions[roster] = new ActionLowering(system, compiler, sources);
+    public ActionLowering InitialActionsOf(int roster)
+    {
+        if (!initialActions.TryGetValue(roster, out ActionLowering? actions))
+        {
+            actions = new ActionLowering(system, compiler, sources);
+            initialActions[roster] = actions;
+        }
+
+        return actions;
+    }
 
     /// <param name="states">Those of all rosters.</param>
     /// <param name="derivatives">For each, what the integrator reads.</param>

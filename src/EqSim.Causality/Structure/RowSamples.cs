@@ -21,10 +21,22 @@ internal static class RowSamples
         List<Equation> added = [];
         List<FlatAction> checks = [];
         var rewriters = new Dictionary<Origin, Rewriter>();
-        Expr Lowered(Expr expr, Origin origin) =>
-            !Arrival.IsInMember(origin) || !expr.Has(Contents.HybridOperator)
-                ? expr
-                : (rewriters.GetValueOrDefault(origin) ?? (rewriters[origin] = NewRewriter(origin))).Rewrite(expr);
+        Expr Lowered(Expr expr, Origin origin)
+        {
+            if (!Arrival.IsInMember(origin) || !expr.Has(Contents.HybridOperator))
+            {
+                return expr;
+            }
+
+            if (!rewriters.TryGetValue(origin, out Rewriter? rewriter))
+            {
+                rewriter = NewRewriter(origin);
+                rewriters[origin] = rewriter;
+            }
+
+            return rewriter.Rewrite(expr);
+        }
+
         Rewriter NewRewriter(Origin origin)
         {
             int count = 0;

@@ -33,33 +33,35 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
     )
     {
         Arrival arrival = system.Arrival;
+        if (arrival.Situation is null)
+        {
+            return null;
+        }
+
         var delaysAt = new Dictionary<string, int>();
         string NameOf(Delay delay)
         {
             string place = $"{delay.Origin.Component}.$delay{delay.Origin.Span.Start}";
-            return $"{place}|{delaysAt[place] = delaysAt.GetValueOrDefault(place) + 1}";
+            int number = delaysAt.GetValueOrDefault(place) + 1;
+            delaysAt[place] = number;
+            return $"{place}|{number}";
         }
 
-        return arrival.Situation is null
-            ? null
-            : new StructurePlan(
-                [.. switches],
-                initialChanges,
-                changes,
-                system.Model.Structure?.Populations ?? [],
-                system.Model.Structure?.Units ?? [],
-                [.. arrival.Carriers.Select(pair => new NamedSlot(pair.Variable.Name, slots.Of(pair.Carrier)))],
-                [
-                    .. symbols
-                        .All.Where(symbol => symbol.IsVariable && arrival.IsCarried(symbol))
-                        .Select(symbol => new NamedSlot(symbol.Name, slots.Of(symbol))),
-                ],
-                [.. arrival.Leaving.Select(pair => new NamedSlot(pair.Unit, slots.Of(pair.Flag)))],
-                [.. system.Delays.Select(NameOf)],
-                [.. system.Samples.Select(sample => arrival.IsNew(sample.Origin))],
-                rosters,
-                ports,
-                system.Model.Structure?.Network ?? []
-            );
+        IEnumerable<Symbol> carried = symbols.All.Where(symbol => symbol.IsVariable && arrival.IsCarried(symbol));
+        return new StructurePlan(
+            [.. switches],
+            initialChanges,
+            changes,
+            system.Model.Structure?.Populations ?? [],
+            system.Model.Structure?.Units ?? [],
+            [.. arrival.Carriers.Select(pair => new NamedSlot(pair.Variable.Name, slots.Of(pair.Carrier)))],
+            [.. carried.Select(symbol => new NamedSlot(symbol.Name, slots.Of(symbol)))],
+            [.. arrival.Leaving.Select(pair => new NamedSlot(pair.Unit, slots.Of(pair.Flag)))],
+            [.. system.Delays.Select(NameOf)],
+            [.. system.Samples.Select(sample => arrival.IsNew(sample.Origin))],
+            rosters,
+            ports,
+            system.Model.Structure?.Network ?? []
+        );
     }
 }

@@ -24,7 +24,8 @@ internal sealed class LocalNames
                     name = FormattableString.Invariant($"{stem}_{attempt}");
                 }
 
-                names[variable] = name = CSharpText.Identifier(name);
+                name = CSharpText.Identifier(name);
+                names[variable] = name;
             }
 
             return name;

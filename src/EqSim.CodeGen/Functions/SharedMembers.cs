@@ -26,9 +26,8 @@ internal sealed class SharedMembers(bool linksMethods)
                 .TrimEnd(')')
                 .Replace("der(", "");
             string prefix = routine.Name.StartsWith("der(", StringComparison.Ordinal) ? "der_" : "";
-            routines[routine] = name = FormattableString.Invariant(
-                $"{LocalNames.Stem(prefix + shortName)}_F{routines.Count}"
-            );
+            name = FormattableString.Invariant($"{LocalNames.Stem(prefix + shortName)}_F{routines.Count}");
+            routines[routine] = name;
         }
 
         return name;
@@ -92,7 +91,8 @@ internal sealed class SharedMembers(bool linksMethods)
     {
         if (!constants.TryGetValue(value, out string? name))
         {
-            constants[value] = name = FormattableString.Invariant($"{kind}_C{constants.Count}");
+            name = FormattableString.Invariant($"{kind}_C{constants.Count}");
+            constants[value] = name;
             Declarations
                 .Append("        public ")
                 .Append(type)

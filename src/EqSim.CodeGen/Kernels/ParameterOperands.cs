@@ -24,20 +24,19 @@ internal sealed class ParameterOperands(ModelPlan plan)
     {
         int[] strides = plan.Kernels[kernel].Strides;
 
+        if (Steps[kernel].FirstOrDefault()?.OperandMap.Runs is not { } runs)
+        {
+            return [];
+        }
+
         // The middle of a run is more like the rest than its ends are.
-        return Steps[kernel].FirstOrDefault()?.OperandMap.Runs is not { } runs
-            ? []
-            :
-            [
-                .. Enumerable
-                    .Range(0, strides.Length)
-                    .Where(operand =>
-                        strides[operand] == 1
-                        && runs[1 + operand] + (runs[0] / 2) is var slot
-                        && slot >= Slots.FirstState + (2 * plan.StateCount)
-                        && !Varying.Contains(slot)
-                    ),
-            ];
+        bool IsParameter(int operand)
+        {
+            int middleSlot = runs[1 + operand] + (runs[0] / 2);
+            return middleSlot >= Slots.FirstState + (2 * plan.StateCount) && !Varying.Contains(middleSlot);
+        }
+
+        return [.. Enumerable.Range(0, strides.Length).Where(operand => strides[operand] == 1 && IsParameter(operand))];
     }
 
     private IEnumerable<int> Stored(ScheduleStep step)

@@ -116,13 +116,12 @@ public sealed record Kernel(
     /// <summary>Its instructions, less those that load the elements of kept arrays.</summary>
     public IEnumerable<Instruction> Executed()
     {
-        for (
-            int next = 0;
-            next < Instructions.Length;
-            next += Instructions[next].IsKeptArray ? 1 + Instructions[next].B : 1
-        )
+        int next = 0;
+        while (next < Instructions.Length)
         {
-            yield return Instructions[next];
+            Instruction instruction = Instructions[next];
+            yield return instruction;
+            next += instruction.IsKeptArray ? 1 + instruction.B : 1;
         }
     }
 

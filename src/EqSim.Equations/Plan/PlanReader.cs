@@ -63,7 +63,11 @@ public sealed class PlanReader
 
     private Experiment Experiment()
     {
-        double?[] values = List<double?>(() => Number() is var value && double.IsNaN(value) ? null : value);
+        double?[] values = List<double?>(() =>
+        {
+            double value = Number();
+            return double.IsNaN(value) ? null : value;
+        });
         return new Experiment(values[0], values[1], values[2], values[3]);
     }
 
@@ -165,7 +169,8 @@ public sealed class PlanReader
         int[] values = new int[Integer()];
         for (int i = 0, value = 0; i < values.Length; i++)
         {
-            values[i] = value += Integer();
+            value += Integer();
+            values[i] = value;
         }
 
         return values;

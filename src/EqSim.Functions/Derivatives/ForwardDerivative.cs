@@ -95,10 +95,21 @@ internal sealed class ForwardDerivative
 
     private Variable ValueOf(Variable original) => values[original];
 
-    private Variable? TangentOf(Variable? original) =>
-        original is null || !activity.Varies(original) ? null
-        : tangents.TryGetValue(original, out Variable? known) ? known
-        : tangents[original] = code.Declare(RoutineDerivatives.TangentName(original.Name), original.Rank);
+    private Variable? TangentOf(Variable? original)
+    {
+        if (original is null || !activity.Varies(original))
+        {
+            return null;
+        }
+
+        if (!tangents.TryGetValue(original, out Variable? tangent))
+        {
+            tangent = code.Declare(RoutineDerivatives.TangentName(original.Name), original.Rank);
+            tangents[original] = tangent;
+        }
+
+        return tangent;
+    }
 
     private void FinishConstantOutputs()
     {

@@ -56,19 +56,14 @@ internal static class RoutineDerivatives
                         outputs.Length
                     );
 
-                routine.Derivatives[key] = derivative = new Routine(
-                    $"der({routine.Name})",
-                    routine.Span,
-                    inputs,
-                    outputs,
-                    Build
-                )
+                derivative = new Routine($"der({routine.Name})", routine.Span, inputs, outputs, Build)
                 {
                     Original = routine,
                     IgnoresInput = input =>
                         annotated.Value is { } body
                         && !body.Steps.SelectMany(step => step.Reads).Contains(body.Variables[input]),
                 };
+                routine.Derivatives[key] = derivative;
             }
 
             return derivative;

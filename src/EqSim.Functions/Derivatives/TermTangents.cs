@@ -77,18 +77,26 @@ internal static class TermTangents
 
         public TermOperand Apply(Op op) => new(RoutineBuilder.Apply(op, null, Term));
 
-        public TermOperand Apply(Op op, TermOperand right) =>
-            (op, Literal, right.Literal) switch
+        public TermOperand Apply(Op op, TermOperand right)
+        {
+            if (Literal is { } a && right.Literal is { } b)
             {
-                (_, { } a, { } b) when Arithmetic.Apply(op, a, b) is var value && double.IsFinite(value) => Constant(
-                    value
-                ),
+                double value = Arithmetic.Apply(op, a, b);
+                if (double.IsFinite(value))
+                {
+                    return Constant(value);
+                }
+            }
+
+            return (op, Literal, right.Literal) switch
+            {
                 (Op.Add or Op.Subtract, _, 0) or (Op.Multiply or Op.Divide, 0, _) or (Op.Power, _, 1) => this,
                 (Op.Add, 0, _) or (Op.Multiply, _, 0) => right,
                 (Op.Subtract, 0, _) => right.Apply(Op.Negate),
                 (Op.Power, _, 2) => Apply(Op.Multiply, this),
                 _ => new(RoutineBuilder.Apply(op, null, Term, right.Term)),
             };
+        }
 
         public TermOperand Choose(TermOperand ifTrue, TermOperand ifFalse)
         {

@@ -7,8 +7,17 @@ using EqSim.Functions.Tree;
 namespace EqSim.Functions.Linking;
 
 /// <summary>Writes the C file through which a model's own external function is called (section 12.9.1).</summary>
-internal static class CWrapper
+internal sealed class CWrapper
 {
+    private readonly List<string> types = [];
+    private readonly List<string> parameters = [];
+    private readonly List<string> arguments = [];
+    private readonly List<string> before = [];
+    private readonly List<string> after = [];
+    private int nextSlot;
+
+    private CWrapper() { }
+
     public static NativeFunction For(TypedFunction function, ExternalCall call)
     {
         if (!call.Symbol.All(character => character < 128 && (character == '_' || char.IsLetterOrDigit(character))))
@@ -22,53 +31,64 @@ internal static class CWrapper
         }
 
         ExternalCall spread = CRecords.Spread(call);
-        List<string> types = [];
-        List<string> parameters = [];
-        List<string> arguments = [];
-        List<string> before = [];
-        List<string> after = [];
-        int next = 0;
-        string Slot(TypedExpression value) =>
-            FormattableString.Invariant($"({TypeOf(KindOf(value))} *)eqsim_slots[{next++}]");
+        string source = new CWrapper().Write(function, call);
+        return new NativeFunction(
+            call.Symbol,
+            SignatureOf(function, spread),
+            source,
+            call.Includes,
+            [.. Options(call)]
+        );
+    }
 
-        string Struct(TypedExpression record)
+    private string Slot(TypedExpression value) =>
+        FormattableString.Invariant($"({TypeOf(KindOf(value))} *)eqsim_slots[{nextSlot++}]");
+
+    private string Struct(TypedExpression record)
+    {
+        string name = FormattableString.Invariant($"eqsim_record{types.Count}");
+        types.Add($"typedef {CRecords.Declaration(record.Type, type => TypeOf(KindOf(type)))} {name}_t;");
+        before.Add($"{name}_t {name};");
+        var members = CRecords
+            .MembersOf(record.Type)
+            .Zip(CRecords.ScalarsOf(record), (member, scalar) => (name + member, Slot(scalar)));
+        foreach (var (member, slot) in members)
         {
-            string name = FormattableString.Invariant($"eqsim_record{types.Count}");
-            types.Add($"typedef {CRecords.Declaration(record.Type, type => TypeOf(KindOf(type)))} {name}_t;");
-            before.Add($"{name}_t {name};");
-            foreach (
-                var (member, slot) in CRecords
-                    .MembersOf(record.Type)
-                    .Zip(CRecords.ScalarsOf(record), (member, scalar) => (name + member, Slot(scalar)))
-            )
-            {
-                before.Add($"{member} = *{slot};");
-                after.Add($"*{slot} = {member};");
-            }
-
-            return name;
+            before.Add($"{member} = *{slot};");
+            after.Add($"*{slot} = {member};");
         }
 
+        return name;
+    }
+
+    private void AddArgument(TypedExpression argument, TypedFunction function)
+    {
+        bool isRecord = argument.Type.Element is RecordType;
+        bool isPointer = Targets.IsWritable(argument, function) || argument.Type.Rank > 0;
+        parameters.Add(isRecord ? "void *" : TypeOf(KindOf(argument)) + (isPointer ? " *" : ""));
+        if (isRecord)
+        {
+            arguments.Add("(void *)&" + Struct(argument));
+            return;
+        }
+
+        // C has several ways to declare a pointer to these. For other numbers, another type would be read as
+        // garbage.
+        bool hasManyTypes =
+            argument.Type.Rank > 1
+            || argument.Type.Element.Scalar is not (ScalarType.Real or ScalarType.Integer or ScalarType.Boolean);
+        string conversion =
+            !isPointer ? "*"
+            : hasManyTypes ? "(void *)"
+            : "";
+        arguments.Add(conversion + Slot(argument));
+    }
+
+    private string Write(TypedFunction function, ExternalCall call)
+    {
         foreach (TypedExpression argument in call.Arguments)
         {
-            bool isRecord = argument.Type.Element is RecordType;
-            bool isPointer = Targets.IsWritable(argument, function) || argument.Type.Rank > 0;
-            parameters.Add(isRecord ? "void *" : TypeOf(KindOf(argument)) + (isPointer ? " *" : ""));
-
-            // C has several ways to declare a pointer to these. For other numbers, another type would be read as
-            // garbage.
-            bool hasManyTypes =
-                argument.Type.Rank > 1
-                || argument.Type.Element.Scalar is not (ScalarType.Real or ScalarType.Integer or ScalarType.Boolean);
-            arguments.Add(
-                isRecord
-                    ? "(void *)&" + Struct(argument)
-                    : (
-                        !isPointer ? "*"
-                        : hasManyTypes ? "(void *)"
-                        : ""
-                    ) + Slot(argument)
-            );
+            AddArgument(argument, function);
         }
 
         // The struct that is returned has the model's own type, whose name is not known here.
@@ -88,7 +108,7 @@ internal static class CWrapper
             call.Includes.Count > 0
                 ? ""
                 : $"{result} {call.Symbol}({(parameters.Count == 0 ? "void" : string.Join(", ", parameters))});";
-        string source = $$"""
+        return $$"""
             #pragma GCC diagnostic error "-Wincompatible-pointer-types"
             #pragma GCC diagnostic error "-Wint-conversion"
             #line 1 "external clause"
@@ -98,13 +118,6 @@ internal static class CWrapper
             const char *eqsim_call(void **slots, void (*watch)(const char *, int)) { return eqsim_guard(eqsim_body, slots, watch); }
 
             """;
-        return new NativeFunction(
-            call.Symbol,
-            SignatureOf(function, spread),
-            source,
-            call.Includes,
-            [.. Options(call)]
-        );
     }
 
     public static string SignatureOf(TypedFunction function, ExternalCall call) =>

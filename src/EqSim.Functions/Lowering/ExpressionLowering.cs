@@ -22,13 +22,19 @@ internal sealed class ExpressionLowering(RoutineBuilder code, OwnedObjects? obje
     private readonly Dictionary<Local, Operand> locals = [];
 
     /// <summary>The variables of a local, made when first asked for.</summary>
-    public Operand Declare(Local local, KnownFunction? function = null) =>
-        locals.TryGetValue(local, out Operand? known)
-            ? known
-            : locals[local] = new Operand(
+    public Operand Declare(Local local, KnownFunction? function = null)
+    {
+        if (!locals.TryGetValue(local, out Operand? operand))
+        {
+            operand = new Operand(
                 [.. code.Declare(KnownFunction.ParametersOf(local.Name, local.Type, function))],
                 function
             );
+            locals[local] = operand;
+        }
+
+        return operand;
+    }
 
     /// <summary>For an expression that holds no records.</summary>
     public Term Scalar(TypedExpression expression) => Lower(expression)[0];
@@ -358,28 +364,15 @@ internal sealed class ExpressionLowering(RoutineBuilder code, OwnedObjects? obje
         Iterate(reduction.Iterator, reduction.Range, needsPosition: true, addBody: (position, count) =>
         {
             Term[] values = Array.ConvertAll(Lower(reduction.Body), code.Share);
-            code.Add(
-                new IfStep(
-                    Apply(Op.Equal, null, position, NumberTerm.One),
-                    [
-                        .. results.Select(
-                            (result, leaf) =>
-                                new AssignStep(
-                                    result,
-                                    stacks ? Fill(values[leaf], place, count) : Unshared(values[leaf])
-                                )
-                        ),
-                    ],
-                    [
-                        .. results.Select(
-                            (result, leaf) =>
-                                stacks
-                                    ? new StoreStep(result, [position], values[leaf], place)
-                                    : (Step)new AssignStep(result, Apply(Op.Add, place, result, values[leaf]))
-                        ),
-                    ]
-                )
-            );
+            Step Start(Variable result, int leaf) =>
+                new AssignStep(result, stacks ? Fill(values[leaf], place, count) : Unshared(values[leaf]));
+            Step Extend(Variable result, int leaf) =>
+                stacks
+                    ? new StoreStep(result, [position], values[leaf], place)
+                    : new AssignStep(result, Apply(Op.Add, place, result, values[leaf]));
+
+            Term isFirst = Apply(Op.Equal, null, position, NumberTerm.One);
+            code.Add(new IfStep(isFirst, [.. results.Select(Start)], [.. results.Select(Extend)]));
         });
         return [.. results];
     }

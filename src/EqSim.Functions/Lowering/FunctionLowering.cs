@@ -64,16 +64,11 @@ internal sealed class FunctionLowering
                 ];
                 RoutineBody Build() => new FunctionLowering(function).Lower(given);
 
-                known[key] = routine = new Routine(
-                    function.Name,
-                    function.Span,
-                    inputs,
-                    [.. Leaves.Of(function.Outputs)],
-                    Build
-                )
+                routine = new Routine(function.Name, function.Span, inputs, [.. Leaves.Of(function.Outputs)], Build)
                 {
                     Source = function,
                 };
+                known[key] = routine;
             }
 
             return routine;
@@ -113,8 +108,9 @@ internal sealed class FunctionLowering
             CheckLiterals(Place.Of(external.Span));
         }
 
-        if (function.Body.DerivativeOf is var (original, inputs))
+        if (function.Body.DerivativeOf is { } derivativeOf)
         {
+            var (original, inputs) = derivativeOf;
             CallDerivative(RoutineOf(original, functionArguments), inputs, functionArguments);
         }
 

@@ -12,10 +12,16 @@ internal sealed class Renaming(RoutineBuilder code, Func<Term, Term[], Term>? re
 
     public Variable this[Variable original]
     {
-        get =>
-            copies.TryGetValue(original, out Variable? known)
-                ? known
-                : copies[original] = code.Declare(original.Name, original.Rank, original.IsStepwise);
+        get
+        {
+            if (!copies.TryGetValue(original, out Variable? copy))
+            {
+                copy = code.Declare(original.Name, original.Rank, original.IsStepwise);
+                copies[original] = copy;
+            }
+
+            return copy;
+        }
         set => copies[original] = value;
     }
 

@@ -28,11 +28,12 @@ internal sealed class SmoothFlow(IEnumerable<Step> steps)
         };
 
     public static IEnumerable<Variable> Sources(Term term) =>
-        term is Variable variable
-            ? variable.IsStepwise
-                ? []
-                : [variable]
-            : Operands(term).SelectMany(Sources);
+        term switch
+        {
+            Variable { IsStepwise: true } => [],
+            Variable variable => [variable],
+            _ => Operands(term).SelectMany(Sources),
+        };
 
     public static IEnumerable<Variable> Sources(Step step) =>
         step is StoreStep store ? Sources(store.Value).Append(store.Target) : step.Reads.SelectMany(Sources);

@@ -34,12 +34,16 @@ internal static class Iterates
             .ToLookup(edge => edge.Source, edge => edge.Target);
 
         // Values that are only moved about or chosen among, as in sorting, are not improved.
-        bool IsImproved(Variable variable) =>
-            Reached(feeds[variable], feeds) is var reached
-            && reached.Contains(variable)
-            && steps.Exists(step =>
-                !IsMove(step) && Sources(step).Any(reached.Contains) && Reached(step.Writes, feeds).Contains(variable)
-            );
+        bool IsImproved(Variable variable)
+        {
+            var reached = Reached(feeds[variable], feeds);
+            return reached.Contains(variable)
+                && steps.Exists(step =>
+                    !IsMove(step)
+                    && Sources(step).Any(reached.Contains)
+                    && Reached(step.Writes, feeds).Contains(variable)
+                );
+        }
 
         return Reached(
             feeds

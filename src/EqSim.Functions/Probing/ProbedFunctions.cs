@@ -27,10 +27,11 @@ public sealed class ProbedFunctions
         if (!functions.TryGetValue(function, out var known))
         {
             Layout[] added = Layout.Of(CallInputs.Select(_ => new ValueShape([])), call.Arguments.Length);
-            functions[function] = known = (
+            known = (
                 new RoutineFunction(routine, [.. function.Inputs, .. added], [.. function.Outputs]),
                 functions.Count
             );
+            functions[function] = known;
         }
 
         ExprPool pool = call.Pool;
@@ -46,7 +47,7 @@ public sealed class ProbedFunctions
 
         bool isProbed = !Iterates.ByRecursion(routine) && Routine.Reach([routine]).Exists(MayHaveProbes);
         Parameter[] inputs = [.. routine.Inputs, .. CallInputs];
-        return routines[routine] = !isProbed
+        Routine? probed = !isProbed
             ? null
             : new Routine(routine.Name, routine.Span, inputs, routine.Outputs, () =>
                 new ProbedBody(routine, this).Build(inputs)
@@ -54,6 +55,8 @@ public sealed class ProbedFunctions
             {
                 Original = routine,
             };
+        routines[routine] = probed;
+        return probed;
     }
 
     private static bool MayHaveProbes(Routine routine) =>

@@ -21,7 +21,8 @@ internal sealed class ClassNode
         Holder = holder;
         Modifier = modifier;
         Global = global;
-        Root = Origin = this;
+        Origin = this;
+        Root = this;
         Depth = holder is null ? 0 : holder.Root.Depth + 1;
     }
 
@@ -178,7 +179,13 @@ internal sealed class ClassNode
             member = Bases[i].Find(name);
         }
 
-        return member is ClassMember ? Contents.Members[name] = member : null;
+        if (member is not ClassMember)
+        {
+            return null;
+        }
+
+        Contents.Members[name] = member;
+        return member;
     }
 
     private ClassContents Expand()

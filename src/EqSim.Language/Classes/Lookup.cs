@@ -22,11 +22,8 @@ internal static class Lookup
             return predefined;
         }
 
-        for (
-            ClassNode? current = isGlobal ? null : scope;
-            current is not null && current != global.Top;
-            current = current.Enclosing
-        )
+        ClassNode? first = isGlobal ? null : scope;
+        for (ClassNode? current = first; current is not null && current != global.Top; current = current.Enclosing)
         {
             if (current.Find(name) is { } member)
             {

@@ -185,10 +185,12 @@ internal sealed class ModifierLayer(ClassNode scope, SourceSpan span, LayerSourc
 
         // Below the first level, even an extends-clause reaches into a component from outside.
         LayerSource source = Source == LayerSource.Extends && SplitLevels >= 0 ? LayerSource.Component : Source;
-        return children[name] = new ModifierLayer(Scope, place, source)
+        var created = new ModifierLayer(Scope, place, source)
         {
             SplitLevels = levels,
             SplitIsOptional = SplitIsOptional,
         };
+        children[name] = created;
+        return created;
     }
 }

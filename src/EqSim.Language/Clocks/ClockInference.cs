@@ -226,10 +226,13 @@ internal sealed class ClockInference
             foreach (var (from, to, use) in linksAt[known])
             {
                 SubClock other = from == known ? to : from;
-                if (
-                    other.Timing is null
-                    && (other.Timing = Across(use, known.Timing!.Value, from == known)) is not null
-                )
+                if (other.Timing is not null)
+                {
+                    continue;
+                }
+
+                other.Timing = Across(use, known.Timing!.Value, from == known);
+                if (other.Timing is not null)
                 {
                     pending.Enqueue(other);
                 }

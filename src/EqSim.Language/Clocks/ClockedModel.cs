@@ -97,10 +97,12 @@ internal sealed class ClockedModel(FlatModel flat)
     /// <summary>Variables that share a clock although no clause says so.</summary>
     public List<(int First, int Second)> Joined { get; } = [];
 
-    public string Unique(string name) =>
-        (namesTaken[name] = namesTaken.GetValueOrDefault(name) + 1) is > 1 and int number
-            ? FormattableString.Invariant($"{name}|{number}")
-            : name;
+    public string Unique(string name)
+    {
+        int number = namesTaken.GetValueOrDefault(name) + 1;
+        namesTaken[name] = number;
+        return number > 1 ? FormattableString.Invariant($"{name}|{number}") : name;
+    }
 
     public Expr AddVariable(string name, ScalarType type, Origin origin, Expr? start = null)
     {

@@ -63,18 +63,9 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
                 .SelectMany(clause => clause.Expressions),
         ];
         bool hasStates = parts.Exists(part => part.Has(Contents.Der));
-        if (
-            !hasStates
-            && !parts.Exists(needsStart.HoldsIn)
-            && clauses.Find(clause => clause is { IsInitial: true, Equation: not null }) is { } initial
-        )
+        if (!hasStates && !parts.Exists(needsStart.HoldsIn))
         {
-            throw new EqSimException(
-                ClockCodes.InvalidClockUse,
-                "A clocked variable cannot be used in an initial section.",
-                initial.Origin,
-                "Give it a start value, which previous() returns at the first tick."
-            );
+            RefuseInitialEquations(clauses);
         }
 
         if (hasStates && subClock.Method == SolverMethod.None)
@@ -121,6 +112,19 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
         }
 
         return partition;
+    }
+
+    private static void RefuseInitialEquations(List<Clause> clauses)
+    {
+        if (clauses.Find(clause => clause is { IsInitial: true, Equation: not null }) is { } initial)
+        {
+            throw new EqSimException(
+                ClockCodes.InvalidClockUse,
+                "A clocked variable cannot be used in an initial section.",
+                initial.Origin,
+                "Give it a start value, which previous() returns at the first tick."
+            );
+        }
     }
 
     /// <summary>The initial equations of a partition may determine pre(x), but not previous(x).</summary>

@@ -97,8 +97,17 @@ internal sealed class StateMachine
     )
     {
         Dictionary<Instance, int> numbers = [];
-        int NumberOf(Instance state) =>
-            numbers.TryGetValue(state, out int known) ? known : numbers[state] = numbers.Count;
+        int NumberOf(Instance state)
+        {
+            if (!numbers.TryGetValue(state, out int number))
+            {
+                number = numbers.Count;
+                numbers[state] = number;
+            }
+
+            return number;
+        }
+
         var sets = new DisjointSets();
         transitions.ForEach(transition => sets.Join(NumberOf(transition.From), NumberOf(transition.To)));
         ILookup<int, Transition> byMachine = transitions.ToLookup(transition => sets.Find(NumberOf(transition.From)));

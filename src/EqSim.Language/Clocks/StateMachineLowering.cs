@@ -148,31 +148,17 @@ internal sealed class StateMachineLowering(
     {
         Expr Variable(string role, ScalarType type, Expr? start = null) =>
             model.AddVariable($"{machine.Name}|{role}", type, machine.Origin, start);
-
-        Expr Set(Expr variable, Expr value, Origin? origin = null)
-        {
-            Own(variable.Index, machine.Parent);
-            model.Clauses.Add(
-                new Clause(new FlatEquation(variable, value, origin ?? machine.Origin))
-                {
-                    State = machine.Parent,
-                    Ties = { machine.Current.Index },
-                }
-            );
-            return variable;
-        }
+        Expr Set(Expr variable, Expr value, Origin? origin = null) => Define(machine, variable, value, origin);
 
         Expr restarts = machine.Parent?.IsReset
             ?? Previous(Set(Variable("first", ScalarType.Boolean, pool.One), pool.Zero));
         Expr selected = pool.If(restarts, pool.One, Previous(machine.Current));
         Expr immediate = pool.Zero;
         Expr delayed = pool.Zero;
-        foreach (
-            var (transition, number) in machine.Transitions.Select(
-                (transition, i) => (transition, pool.Constant(i + 1))
-            )
-        )
+        for (int i = 0; i < machine.Transitions.Count; i++)
         {
+            var transition = machine.Transitions[i];
+            Expr number = pool.Constant(i + 1);
             Expr isFrom = model.Equal(
                 transition.IsImmediate ? selected : machine.Current,
                 machine.NumberOf(transition.From)
@@ -182,9 +168,14 @@ internal sealed class StateMachineLowering(
                 pool.If(isFrom, Condition(transition, machine, restarts), pool.Zero),
                 transition.Origin
             );
-            (immediate, delayed) = transition.IsImmediate
-                ? (pool.If(holds, number, immediate), delayed)
-                : (immediate, pool.If(holds, number, delayed));
+            if (transition.IsImmediate)
+            {
+                immediate = pool.If(holds, number, immediate);
+            }
+            else
+            {
+                delayed = pool.If(holds, number, delayed);
+            }
         }
 
         Expr pending = Previous(Set(Variable("delayed", ScalarType.Integer), delayed));
@@ -215,6 +206,20 @@ internal sealed class StateMachineLowering(
             Set(awaitsReset, !isCurrent & (restarts | Previous(awaitsReset)));
             Set(state.IsReset, isCurrent & (restarts | resets | Previous(awaitsReset)));
         }
+    }
+
+    /// <summary>Adds the equation for one of the machine's own variables, and gives that variable back.</summary>
+    private Expr Define(StateMachine machine, Expr variable, Expr value, Origin? origin)
+    {
+        Own(variable.Index, machine.Parent);
+        model.Clauses.Add(
+            new Clause(new FlatEquation(variable, value, origin ?? machine.Origin))
+            {
+                State = machine.Parent,
+                Ties = { machine.Current.Index },
+            }
+        );
+        return variable;
     }
 
     /// <summary>

@@ -174,8 +174,16 @@ internal sealed class ConnectionGraph(
         return ValueShapes.Count(slot.Sizes.AsSpan(Math.Max(0, slot.Sizes.Length - rank)));
     }
 
-    private int Number(ComponentElement place) =>
-        numbers.TryGetValue(place, out int number) ? number : numbers[place] = numbers.Count;
+    private int Number(ComponentElement place)
+    {
+        if (!numbers.TryGetValue(place, out int number))
+        {
+            number = numbers.Count;
+            numbers[place] = number;
+        }
+
+        return number;
+    }
 
     private int NodeOf(SymbolicValue value, SourceSpan span) =>
         value.Elements is [{ Place: { Slot.Typed.EqualityConstraint: not null } first }, ..] all

@@ -49,11 +49,8 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
     private static List<ComponentElement> AnnotatedAround(ComponentElement variable)
     {
         List<ComponentElement> found = [];
-        for (
-            ComponentElement place = variable;
-            place.Slot.Component.IsInConnector;
-            place = new ComponentElement(place.Slot.Parent.Owner, place.Slot.Parent.Offset)
-        )
+        ComponentElement place = variable;
+        while (place.Slot.Component.IsInConnector)
         {
             if (place.Slot.Parent.Owner is null)
             {
@@ -64,6 +61,8 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
             {
                 found.Add(place);
             }
+
+            place = new ComponentElement(place.Slot.Parent.Owner, place.Slot.Parent.Offset);
         }
 
         return found;
@@ -95,9 +94,13 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
             return false;
         }
 
-        return isRestricted.TryGetValue(part, out bool known)
-            ? known
-            : isRestricted[part] = IsAnnotated(part) || IsRestricted(part.Parent);
+        if (!isRestricted.TryGetValue(part, out bool answer))
+        {
+            answer = IsAnnotated(part) || IsRestricted(part.Parent);
+            isRestricted[part] = answer;
+        }
+
+        return answer;
     }
 
     private void Check(ComponentElement connector, List<Face> faces)

@@ -103,10 +103,17 @@ internal sealed class ConnectionSets(
             }
         }
 
-        void AddTerm(Face face, Expr term) =>
-            (
-                terms.TryGetValue(SetOf(face), out List<Expr>? known) ? known : terms[SetOf(face)] = new List<Expr>(2)
-            ).Add(term);
+        void AddTerm(Face face, Expr term)
+        {
+            var set = SetOf(face);
+            if (!terms.TryGetValue(set, out List<Expr>? sum))
+            {
+                sum = new List<Expr>(2);
+                terms[set] = sum;
+            }
+
+            sum.Add(term);
+        }
     }
 
     private static EqSimException Mismatch(Connection connection, string reason) =>
@@ -127,24 +134,54 @@ internal sealed class ConnectionSets(
     /// <summary>
     /// Why two connectors, or two like-named parts of them, do not match at their own level; null if they do.
     /// </summary>
-    public static string? WhyNot(ComponentNode left, ComponentNode right) =>
-        left.IsPrimitive != right.IsPrimitive ? $"only one of '{left.Name}' and '{right.Name}' has parts"
-        : left.Class.IsExpandable != right.Class.IsExpandable ? "only one is expandable"
-        : !left.IsPrimitive
-            ? left.Class.IsExpandable ? null
-                : Missing(left, right) ?? Missing(right, left)
-        : left.FlowKind != right.FlowKind ? $"'{left.Name}' is a flow or a stream on one side only"
-        : !TypeRules.IsAssignable(left.Type.Element, right.Type.Element)
-        || !TypeRules.IsAssignable(right.Type.Element, left.Type.Element)
-            ? $"'{left.Name}' is {left.Type.Element} and '{right.Name}' is {right.Type.Element}"
-        : left.Variability != right.Variability
-        && (left.Variability <= Variability.Parameter || right.Variability <= Variability.Parameter)
-            ? $"'{left.Name}' is a constant or a parameter on one side only"
-        : (left.Direction == Prefixes.None) != (right.Direction == Prefixes.None)
-        && !IsInExpandable(left)
-        && !IsInExpandable(right)
+    public static string? WhyNot(ComponentNode left, ComponentNode right)
+    {
+        if (left.IsPrimitive != right.IsPrimitive)
+        {
+            return $"only one of '{left.Name}' and '{right.Name}' has parts";
+        }
+
+        if (left.Class.IsExpandable != right.Class.IsExpandable)
+        {
+            return "only one is expandable";
+        }
+
+        if (left.IsPrimitive)
+        {
+            return WhyNotPrimitives(left, right);
+        }
+
+        return left.Class.IsExpandable ? null : Missing(left, right) ?? Missing(right, left);
+    }
+
+    private static string? WhyNotPrimitives(ComponentNode left, ComponentNode right)
+    {
+        if (left.FlowKind != right.FlowKind)
+        {
+            return $"'{left.Name}' is a flow or a stream on one side only";
+        }
+
+        if (
+            !TypeRules.IsAssignable(left.Type.Element, right.Type.Element)
+            || !TypeRules.IsAssignable(right.Type.Element, left.Type.Element)
+        )
+        {
+            return $"'{left.Name}' is {left.Type.Element} and '{right.Name}' is {right.Type.Element}";
+        }
+
+        if (
+            left.Variability != right.Variability
+            && (left.Variability <= Variability.Parameter || right.Variability <= Variability.Parameter)
+        )
+        {
+            return $"'{left.Name}' is a constant or a parameter on one side only";
+        }
+
+        bool isDirectedOnOneSide = (left.Direction == Prefixes.None) != (right.Direction == Prefixes.None);
+        return isDirectedOnOneSide && !IsInExpandable(left) && !IsInExpandable(right)
             ? $"'{left.Name}' is an input or an output on one side only"
-        : null;
+            : null;
+    }
 
     private static string? Missing(ComponentNode from, ComponentNode to) =>
         from.Class.Components.FirstOrDefault(part => to.Class.Find(part.Name) is not ComponentNode) is { } lone

@@ -48,14 +48,12 @@ internal sealed class ConnectorRules(
         }
 
         CheckInBlock(slot.Component);
-        for (
-            Instance holder = slot.Parent;
-            holder.Owner is { Component.IsInConnector: true } owner && seen.Add(owner.Component);
-            holder = owner.Parent
-        )
+        Instance holder = slot.Parent;
+        while (holder.Owner is { Component.IsInConnector: true } owner && seen.Add(owner.Component))
         {
             CheckOperators(owner.Component);
             CheckBalance(holder);
+            holder = owner.Parent;
         }
     }
 

@@ -12,7 +12,8 @@ internal sealed class DisjointSets
     {
         while (member < parents.Count && parents[member] != member)
         {
-            member = parents[member] = parents[parents[member]];
+            parents[member] = parents[parents[member]];
+            member = parents[member];
         }
 
         return member;

@@ -78,26 +78,19 @@ internal sealed class ExpandableConnectors(
         }
     }
 
-    private End EndOf(SymbolicValue start, ComponentReference reference, Activation frame) =>
-        new(
+    private End EndOf(SymbolicValue start, ComponentReference reference, Activation frame)
+    {
+        IReadOnlyList<TypedExpression?> AllFrozen(IReadOnlyList<TypedExpression?> subscripts) =>
+            subscripts.All(subscript => subscript is null)
+                ? []
+                : [.. subscripts.Select(subscript => subscript is null ? null : Frozen(subscript, frame))];
+
+        return new End(
             start,
             reference.Span,
-            [
-                .. reference.Tail.Select(step =>
-                    (
-                        step.Name,
-                        step.Subscripts.All(subscript => subscript is null)
-                            ? []
-                            : (IReadOnlyList<TypedExpression?>)
-                                [
-                                    .. step.Subscripts.Select(subscript =>
-                                        subscript is null ? null : Frozen(subscript, frame)
-                                    ),
-                                ]
-                    )
-                ),
-            ]
+            [.. reference.Tail.Select(step => (step.Name, AllFrozen(step.Subscripts)))]
         );
+    }
 
     /// <summary>The iterators will have moved on by the time the subscript is applied.</summary>
     private TypedExpression Frozen(TypedExpression subscript, Activation frame) =>

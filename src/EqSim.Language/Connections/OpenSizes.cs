@@ -65,6 +65,14 @@ internal sealed class OpenSizes
                 .Select(i => Math.Max(first.ElementAtOrDefault(i), second.ElementAtOrDefault(i))),
         ];
 
-    private int NumberOf(Instance connector) =>
-        numbers.TryGetValue(connector, out int known) ? known : numbers[connector] = numbers.Count;
+    private int NumberOf(Instance connector)
+    {
+        if (!numbers.TryGetValue(connector, out int number))
+        {
+            number = numbers.Count;
+            numbers[connector] = number;
+        }
+
+        return number;
+    }
 }

@@ -99,7 +99,8 @@ internal sealed class RuledConnections(InstanceTree tree)
         ComponentNode component = connector.Slot.Component;
         if (!rules.TryGetValue(component, out ClassNode? rule))
         {
-            rules[component] = rule = RuleOf(component);
+            rule = RuleOf(component);
+            rules[component] = rule;
             if (rule is null && PartWithRule(component) is { } part)
             {
                 throw new EqSimException(
@@ -149,25 +150,21 @@ internal sealed class RuledConnections(InstanceTree tree)
 
         Slot node = Instantiate(rule, ends.Count, first, origin.Span);
         Slot ports = tree.SlotOf(node.Elements[0], (ComponentNode)node.Component.Class.Find("ports")!);
-        into.AddRange(
-            ports.Count == ends.Count
-                ? ends.Select(
-                    (end, i) =>
-                        new Connection(
-                            new ComponentElement(ports, i),
-                            LeftIsOutside: false,
-                            end.Place,
-                            end.IsOutside,
-                            origin
-                        )
-                )
-                : throw ValueShapes.Mismatch(
-                    $"The ports of '{rule.Name}' and the connectors joined",
-                    ports.Sizes,
-                    [ends.Count],
-                    origin.Span
-                )
-        );
+        if (ports.Count != ends.Count)
+        {
+            throw ValueShapes.Mismatch(
+                $"The ports of '{rule.Name}' and the connectors joined",
+                ports.Sizes,
+                [ends.Count],
+                origin.Span
+            );
+        }
+
+        for (int i = 0; i < ends.Count; i++)
+        {
+            var port = new ComponentElement(ports, i);
+            into.Add(new Connection(port, LeftIsOutside: false, ends[i].Place, ends[i].IsOutside, origin));
+        }
     }
 
     private Slot Instantiate(ClassNode rule, int count, ComponentElement first, SourceSpan span)

@@ -27,10 +27,16 @@ internal sealed class Streams(
 
     private ILookup<int, Face> Members => field ??= sets.StreamFaces.Keys.ToLookup(sets.SetOf);
 
-    public Expr InStream(int variable) =>
-        inflowing.TryGetValue(variable, out Expr? known)
-            ? known
-            : inflowing[variable] = Mix(new Face(variable, IsOutside: false));
+    public Expr InStream(int variable)
+    {
+        if (!inflowing.TryGetValue(variable, out Expr? mixed))
+        {
+            mixed = Mix(new Face(variable, IsOutside: false));
+            inflowing[variable] = mixed;
+        }
+
+        return mixed;
+    }
 
     public Expr ActualStream(int variable, bool hasEvents)
     {

@@ -27,17 +27,15 @@ internal sealed class ActionEmitter(
         List<FlatAction> actions = [];
         switch (statement)
         {
-            case AssertStatement assertion
-                when evaluator.Evaluate(assertion.Condition, frame).Scalar is var condition && !condition.Is(1):
-                actions.Add(
-                    new AssertAction(
-                        guard,
-                        condition,
-                        evaluator.Evaluate(assertion.Message, frame, hasEvents: false).Scalar,
-                        evaluator.Evaluate(assertion.IsWarning, frame).Scalar,
-                        origin
-                    )
-                );
+            case AssertStatement assertion:
+                Expr condition = evaluator.Evaluate(assertion.Condition, frame).Scalar;
+                if (!condition.Is(1))
+                {
+                    Expr message = evaluator.Evaluate(assertion.Message, frame, hasEvents: false).Scalar;
+                    Expr isWarning = evaluator.Evaluate(assertion.IsWarning, frame).Scalar;
+                    actions.Add(new AssertAction(guard, condition, message, isWarning, origin));
+                }
+
                 break;
             case TerminateStatement terminate:
                 actions.Add(

@@ -256,21 +256,19 @@ internal sealed class EquationEmitter(
                 );
         }
 
-        return then.Select(
-            (first, i) =>
-                otherwise[partners[i]] is var second
-                && (first.Left == second.Left || IsDiscrete(first.Left) || first.Right == second.Right)
-                    ? first with
-                    {
-                        Left = pool.If(condition, first.Left, second.Left),
-                        Right = pool.If(condition, first.Right, second.Right),
-                    }
-                    : first with
-                    {
-                        Left = pool.Zero,
-                        Right = pool.If(condition, first.Right - first.Left, second.Right - second.Left),
-                    }
-        );
+        FlatEquation Merge(FlatEquation first, FlatEquation second) =>
+            first.Left == second.Left || IsDiscrete(first.Left) || first.Right == second.Right
+                ? first with
+                {
+                    Left = pool.If(condition, first.Left, second.Left),
+                    Right = pool.If(condition, first.Right, second.Right),
+                }
+                : first with
+                {
+                    Left = pool.Zero,
+                    Right = pool.If(condition, first.Right - first.Left, second.Right - second.Left),
+                };
+        return then.Select((first, i) => Merge(first, otherwise[partners[i]]));
 
         FlatEquation Oriented(FlatEquation equation) =>
             equation.Left.IsConstant && equation.Right.Op == Op.Variable

@@ -215,16 +215,22 @@ internal sealed class FlatRules(
     }
 
     // Which of a function's results follow its arguments is not known.
-    private bool Varies(Expr node) =>
-        varies.TryGetValue(node, out bool known)
-            ? known
-            : varies[node] = node.Op switch
+    private bool Varies(Expr node)
+    {
+        if (!varies.TryGetValue(node, out bool answer))
+        {
+            answer = node.Op switch
             {
                 Op.Call => node.Function is Clocks.ClockOperator,
                 Op.Time => true,
                 Op.Variable => variables[node.Index].Variability > Variability.Parameter,
                 _ => node.Arguments.Any(Varies),
             };
+            varies[node] = answer;
+        }
+
+        return answer;
+    }
 
     /// <summary>Section 4.4.4.</summary>
     private void CheckDiscreteReal(Slot slot)
@@ -282,10 +288,11 @@ internal sealed class FlatRules(
     }
 
     /// <summary>Section 3.8.4.</summary>
-    private bool IsDiscrete(Expr node) =>
-        isDiscrete.TryGetValue(node, out bool known)
-            ? known
-            : isDiscrete[node] = node.Op switch
+    private bool IsDiscrete(Expr node)
+    {
+        if (!isDiscrete.TryGetValue(node, out bool answer))
+        {
+            answer = node.Op switch
             {
                 Op.Event or Op.Pre or Op.Sample or Op.Equal or Op.NotEqual => true,
                 Op.Call when node.Function is Clocks.ClockOperator => true,
@@ -294,4 +301,9 @@ internal sealed class FlatRules(
                 Op.Variable => variables[node.Index].Variability != Variability.Continuous,
                 _ => node.Arguments.All(IsDiscrete),
             };
+            isDiscrete[node] = answer;
+        }
+
+        return answer;
+    }
 }

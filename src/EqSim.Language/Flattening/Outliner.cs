@@ -105,8 +105,16 @@ internal sealed class Outliner(TypedStatement statement)
                 + "#"
                 + subscript.Span.Text;
 
-    private int NumberOf(Local iterator) =>
-        numbers.TryGetValue(iterator, out int known) ? known : numbers[iterator] = numbers.Count;
+    private int NumberOf(Local iterator)
+    {
+        if (!numbers.TryGetValue(iterator, out int number))
+        {
+            number = numbers.Count;
+            numbers[iterator] = number;
+        }
+
+        return number;
+    }
 
     private TypedStatement RewriteAnew()
     {
@@ -218,7 +226,8 @@ internal sealed class Outliner(TypedStatement statement)
         ];
         if (!components.TryGetValue(KeyOf(path), out Local? local))
         {
-            components[KeyOf(path)] = local = Input(ComponentReference.To(path, reference.Span)).Local;
+            local = Input(ComponentReference.To(path, reference.Span)).Local;
+            components[KeyOf(path)] = local;
         }
 
         TypedExpression value = Subscripted(

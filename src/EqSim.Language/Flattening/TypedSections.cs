@@ -20,20 +20,33 @@ internal sealed class TypedSections(Typer typer)
         Identity<SectionSyntax>.Comparer
     );
 
-    public List<TypedStatement> ConnectionsOf(ClassNode type) =>
-        connections.TryGetValue(type, out List<TypedStatement>? typed)
-            ? typed
-            : connections[type] = TypeConnections(type);
+    public List<TypedStatement> ConnectionsOf(ClassNode type)
+    {
+        if (!connections.TryGetValue(type, out List<TypedStatement>? typed))
+        {
+            typed = TypeConnections(type);
+            connections[type] = typed;
+        }
 
-    public List<TypedSection> OthersOf(ClassNode type) =>
-        others.TryGetValue(type, out List<TypedSection>? typed)
-            ? typed
-            : others[type] = [
+        return typed;
+    }
+
+    public List<TypedSection> OthersOf(ClassNode type)
+    {
+        if (!others.TryGetValue(type, out List<TypedSection>? typed))
+        {
+            typed =
+            [
                 .. type.Sections.Select(entry => new TypedSection(
                     entry.Section,
                     typer.Clauses.Type(Split(entry.Section).Others, ScopeOf(entry.Section, entry.Scope))
                 )),
             ];
+            others[type] = typed;
+        }
+
+        return typed;
+    }
 
     private static TypingScope ScopeOf(SectionSyntax section, ClassNode scope) =>
         new(scope) { InAlgorithm = section.IsAlgorithm, InInitialSection = section.IsInitial };
@@ -51,25 +64,22 @@ internal sealed class TypedSections(Typer typer)
         return [.. clauses.Select(Pruned).OfType<ClauseSyntax>()];
 
         ClauseSyntax? Pruned(ClauseSyntax clause) =>
-            !SyntaxWalker.Contains(clause, ClauseTyper.IsConnection)
-                ? keeps(clause)
-                    ? clause
-                    : null
-                : clause switch
-                {
-                    IfSyntax choice => Unless(
-                        choice with
-                        {
-                            Branches = Branches(choice.Branches),
-                            Else = Prune(choice.Else, keeps),
-                        },
-                        pruned => pruned.Else.Count + pruned.Branches.Sum(branch => branch.Body.Count)
-                    ),
-                    WhenSyntax trigger => trigger with { Branches = Branches(trigger.Branches) },
-                    ForSyntax loop => Unless(loop with { Body = Prune(loop.Body, keeps) }, pruned => pruned.Body.Count),
-                    WhileSyntax loop => loop with { Body = Prune(loop.Body, keeps) },
-                    _ => keeps(clause) ? clause : null,
-                };
+            clause switch
+            {
+                _ when !SyntaxWalker.Contains(clause, ClauseTyper.IsConnection) => keeps(clause) ? clause : null,
+                IfSyntax choice => Unless(
+                    choice with
+                    {
+                        Branches = Branches(choice.Branches),
+                        Else = Prune(choice.Else, keeps),
+                    },
+                    pruned => pruned.Else.Count + pruned.Branches.Sum(branch => branch.Body.Count)
+                ),
+                WhenSyntax trigger => trigger with { Branches = Branches(trigger.Branches) },
+                ForSyntax loop => Unless(loop with { Body = Prune(loop.Body, keeps) }, pruned => pruned.Body.Count),
+                WhileSyntax loop => loop with { Body = Prune(loop.Body, keeps) },
+                _ => keeps(clause) ? clause : null,
+            };
 
         List<BranchSyntax> Branches(IReadOnlyList<BranchSyntax> branches) =>
             [.. branches.Select(branch => branch with { Body = Prune(branch.Body, keeps) })];
@@ -78,13 +88,19 @@ internal sealed class TypedSections(Typer typer)
             where T : ClauseSyntax => count(clause) > 0 ? clause : null;
     }
 
-    private (List<ClauseSyntax> Connections, List<ClauseSyntax> Others) Split(SectionSyntax section) =>
-        split.TryGetValue(section, out var parts)
-            ? parts
-            : split[section] = (
+    private (List<ClauseSyntax> Connections, List<ClauseSyntax> Others) Split(SectionSyntax section)
+    {
+        if (!split.TryGetValue(section, out var parts))
+        {
+            parts = (
                 Prune(section.Clauses, ClauseTyper.IsConnection),
                 Prune(section.Clauses, clause => !ClauseTyper.IsConnection(clause))
             );
+            split[section] = parts;
+        }
+
+        return parts;
+    }
 
     private List<TypedStatement> TypeConnections(ClassNode type)
     {

@@ -39,7 +39,8 @@ internal sealed class VariableEmitter(
         {
             if (!prototypes.TryGetValue(slot.Component, out FlatVariable? prototype))
             {
-                prototypes[slot.Component] = prototype = Prototype(slot);
+                prototype = Prototype(slot);
+                prototypes[slot.Component] = prototype;
             }
 
             for (int offset = 0; offset < slot.Count; offset++)

@@ -139,19 +139,16 @@ internal sealed class Bindings(
                 );
             }
 
-            for (
-                int i = slot.Component.IsPopulation ? -1 : slot.Sizes.Length - 1;
-                i >= 0 && dimension >= 0;
-                i--, dimension--
-            )
+            int last = slot.Component.IsPopulation ? -1 : slot.Sizes.Length - 1;
+            for (int i = last; i >= 0 && dimension >= 0; i--, dimension--)
             {
                 int size = slot.Sizes[i];
                 position +=
                     value.Sizes[dimension] == size
                         ? stride * (offset % size)
                         : throw ValueShapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, span);
-                offset = offset / size;
-                stride = stride * size;
+                offset /= size;
+                stride *= size;
             }
         }
 

@@ -92,6 +92,12 @@ internal static class ComponentRules
         }
 
         CheckRedeclaredClasses(type);
+        CheckAgainstOwner(component);
+    }
+
+    private static void CheckAgainstOwner(ComponentNode component)
+    {
+        ClassNode type = component.Class;
         ClassNode owner = component.Owner;
         if (owner.IsExpandable && component is { Variability: > Variability.Parameter, Modifier.ValueLayer: { } bound })
         {
@@ -132,23 +138,43 @@ internal static class ComponentRules
         redeclared?.ForEach(member => _ = member.Class);
     }
 
-    private static string? PortProblem(ComponentNode port) =>
-        port.Direction == Prefixes.None ? "must be an input or an output"
-        : port.Owner.IsRecord || port.Owner.IsFunction || port.Owner.IsExpandable
-            ? "must belong to a model, a block or a plain connector"
-        : port.IsDynamic
-        || port.IsInner
-        || port.IsOuter
-        || port.Variability <= Variability.Parameter
-        || port.FlowKind != Prefixes.None
-            ? "takes no further prefix"
-        : port.Class.ElementType is OpaqueType or ExternalObjectType || port.Class.Dimensions.Count > 0
-            ? $"cannot carry a '{port.Class.Name}'"
-        : HasOddPart(port.Class.ElementType)
-            ? $"cannot carry a '{port.Class.Name}', which has a part that is neither a simple type nor a record"
-        : port.Modifier.ValueLayer is not null || port.Modifier.Layers.Any(layer => layer.Children.Count > 0)
-            ? "takes no value and no modifiers"
-        : null;
+    private static string? PortProblem(ComponentNode port)
+    {
+        if (port.Direction == Prefixes.None)
+        {
+            return "must be an input or an output";
+        }
+
+        if (port.Owner.IsRecord || port.Owner.IsFunction || port.Owner.IsExpandable)
+        {
+            return "must belong to a model, a block or a plain connector";
+        }
+
+        if (
+            port.IsDynamic
+            || port.IsInner
+            || port.IsOuter
+            || port.Variability <= Variability.Parameter
+            || port.FlowKind != Prefixes.None
+        )
+        {
+            return "takes no further prefix";
+        }
+
+        if (port.Class.ElementType is OpaqueType or ExternalObjectType || port.Class.Dimensions.Count > 0)
+        {
+            return $"cannot carry a '{port.Class.Name}'";
+        }
+
+        if (HasOddPart(port.Class.ElementType))
+        {
+            return $"cannot carry a '{port.Class.Name}', which has a part that is neither a simple type nor a record";
+        }
+
+        bool isModified =
+            port.Modifier.ValueLayer is not null || port.Modifier.Layers.Any(layer => layer.Children.Count > 0);
+        return isModified ? "takes no value and no modifiers" : null;
+    }
 
     private static bool HasOddPart(ElementType type) =>
         type is RecordType record
@@ -166,23 +192,40 @@ internal static class ComponentRules
         bool hasPrefix =
             (flowKind | written | component.Inherited(Prefixes.Discrete | Prefixes.Parameter | Prefixes.Constant))
             != Prefixes.None;
-        return hasPrefix && type.Kind is ClassKind.Model or ClassKind.Block
-                ? $"is a {ClassRules.Describe(type.Kind)}, which takes no type prefix"
-            : flowKind != Prefixes.None && parent?.FlowKind is Prefixes.Flow or Prefixes.Stream
-                ? "is already part of a flow or stream component"
-            : written != Prefixes.None && type.Direction != Prefixes.None && written != type.Direction
-                ? "is already an input or an output by its class"
-            : component.OwnDirection() != Prefixes.None
+        if (hasPrefix && type.Kind is ClassKind.Model or ClassKind.Block)
+        {
+            return $"is a {ClassRules.Describe(type.Kind)}, which takes no type prefix";
+        }
+
+        if (flowKind != Prefixes.None && parent?.FlowKind is Prefixes.Flow or Prefixes.Stream)
+        {
+            return "is already part of a flow or stream component";
+        }
+
+        if (written != Prefixes.None && type.Direction != Prefixes.None && written != type.Direction)
+        {
+            return "is already an input or an output by its class";
+        }
+
+        if (
+            component.OwnDirection() != Prefixes.None
             && parent is { Direction: not Prefixes.None }
             && !component.Owner.IsExpandable
-                ? "is already part of an input or an output"
-            : component.FlowKind != Prefixes.None && type.Primitive is { } primitive && primitive != PrimitiveType.Real
-                ? "is a flow or a stream, so it must be Real"
-            : component.IsConnector
+        )
+        {
+            return "is already part of an input or an output";
+        }
+
+        if (component.FlowKind != Prefixes.None && type.Primitive is { } primitive && primitive != PrimitiveType.Real)
+        {
+            return "is a flow or a stream, so it must be Real";
+        }
+
+        bool isFixedConnector =
+            component.IsConnector
             && component.Variability <= Variability.Parameter
             && !type.Lineage.Any(node => node.IsRecord)
-            && parent is not { Variability: <= Variability.Parameter }
-                ? "is a connector, which cannot be a parameter or a constant"
-            : null;
+            && parent is not { Variability: <= Variability.Parameter };
+        return isFixedConnector ? "is a connector, which cannot be a parameter or a constant" : null;
     }
 }

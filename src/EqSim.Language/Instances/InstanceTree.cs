@@ -90,9 +90,13 @@ internal sealed class InstanceTree(
         {
             Instance? holder =
                 type.Holder is null || type.Holder == type.Global.Top ? null : InstanceOf(type.Holder, from, span);
-            return statics.TryGetValue((type, holder), out Instance? known)
-                ? known
-                : statics[(type, holder)] = new Instance(type, holder, null, 0) { IsStatic = true };
+            if (!statics.TryGetValue((type, holder), out Instance? instance))
+            {
+                instance = new Instance(type, holder, null, 0) { IsStatic = true };
+                statics[(type, holder)] = instance;
+            }
+
+            return instance;
         }
 
         Instance owner = InstanceOf(component.Owner, from, span);
@@ -230,15 +234,21 @@ internal sealed class InstanceTree(
         }
     }
 
-    public TypedComponent Typed(ComponentNode component) =>
-        typed.TryGetValue(component, out TypedComponent? known)
-            ? known
-            : typed[component] = new TypedComponent(
+    public TypedComponent Typed(ComponentNode component)
+    {
+        if (!typed.TryGetValue(component, out TypedComponent? result))
+        {
+            result = new TypedComponent(
                 component,
                 component.Parent is null ? null : Typed(component.Parent),
                 typer,
                 attributesOfTypes
             );
+            typed[component] = result;
+        }
+
+        return result;
+    }
 
     private void InstantiateComponents(Instance element)
     {

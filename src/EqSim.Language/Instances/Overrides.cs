@@ -104,21 +104,23 @@ internal sealed class Overrides(
                 .Select(i => value.IsNone || slot.Typed.Size(i) is not null ? tree.SizeOf(slot, i) : value.Sizes[i]),
         ];
         var sized = new Slot(slot.Typed, slot.Parent) { Sizes = sizes, Count = ValueShapes.Count(sizes) };
-        return !value.IsNone && !ValueShapes.Agree(sizes, value.Sizes)
-            ? value
-            : SymbolicValue.Of(
-                sizes,
-                [
-                    .. Enumerable
-                        .Range(0, sized.Count)
-                        .Select(offset =>
-                            sized.NameOf(offset) is var name && texts.ContainsKey(name)
-                                ? Evaluate(name, slot, slot.Component.Type.WithRank(0))
-                            : value.IsNone ? startOf(sized, offset)
-                            : value.Elements[offset]
-                        ),
-                ]
-            );
+        if (!value.IsNone && !ValueShapes.Agree(sizes, value.Sizes))
+        {
+            return value;
+        }
+
+        SymbolicValue ElementAt(int offset)
+        {
+            string name = sized.NameOf(offset);
+            if (texts.ContainsKey(name))
+            {
+                return Evaluate(name, slot, slot.Component.Type.WithRank(0));
+            }
+
+            return value.IsNone ? startOf(sized, offset) : value.Elements[offset];
+        }
+
+        return SymbolicValue.Of(sizes, [.. Enumerable.Range(0, sized.Count).Select(ElementAt)]);
     }
 
     /// <param name="absent">The dynamic components that do not exist now, and may still be set.</param>

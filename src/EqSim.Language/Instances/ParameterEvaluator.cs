@@ -105,10 +105,13 @@ internal sealed class ParameterEvaluator(
     }
 
     /// <summary>A number that the structure depends on.</summary>
-    public double Known(TypedExpression node, Activation frame, string what) =>
-        evaluator.Evaluate(node, frame).Scalar is var value && (value.IsConstant || frame.MayEvaluate)
+    public double Known(TypedExpression node, Activation frame, string what)
+    {
+        Expr value = evaluator.Evaluate(node, frame).Scalar;
+        return value.IsConstant || frame.MayEvaluate
             ? Require(value, node.Span, what).Value
             : throw new NotEvaluableException(node.Span);
+    }
 
     public int Size(TypedExpression node, Activation frame) =>
         Known(node, frame, "A size") switch
@@ -203,7 +206,7 @@ internal sealed class ParameterEvaluator(
         }
 
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        return folded[node] = node.Op switch
+        Expr? constant = node.Op switch
         {
             Op.Variable => FoldParameter(node),
             Op.If => Fold(node[0]) is { } condition ? Fold(node[condition.IsZero ? 2 : 1]) : null,
@@ -211,6 +214,8 @@ internal sealed class ParameterEvaluator(
             Op.Pre or Op.Sample or Op.Initial or Op.Terminal => null,
             _ => FoldOperation(node),
         };
+        folded[node] = constant;
+        return constant;
     }
 
     private Expr? FoldParameter(Expr variable)
@@ -249,7 +254,13 @@ internal sealed class ParameterEvaluator(
         }
 
         List<Expr>? outputs = callNodes.Run(node.Function, arguments, isRequired);
-        return outputs is null || (results[node] = outputs).Count == 0 ? null : node;
+        if (outputs is null)
+        {
+            return null;
+        }
+
+        results[node] = outputs;
+        return outputs.Count == 0 ? null : node;
     }
 
     /// <summary>A branch that is not taken has no part in the value.</summary>

@@ -61,10 +61,11 @@ public abstract class FileStore
 
         internal override string ReadText(string path) => TextDecoder.Decode(File.ReadAllBytes(path));
 
-        internal override string FullPath(string path) =>
-            Path.GetFullPath(path) is var full && full == Path.GetPathRoot(full)
-                ? full
-                : full.TrimEnd(Path.DirectorySeparatorChar);
+        internal override string FullPath(string path)
+        {
+            string full = Path.GetFullPath(path);
+            return full == Path.GetPathRoot(full) ? full : full.TrimEnd(Path.DirectorySeparatorChar);
+        }
     }
 
     private sealed class LayeredStore(FileStore upper) : FileStore

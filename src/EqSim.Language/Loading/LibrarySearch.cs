@@ -36,9 +36,8 @@ internal sealed class LibrarySearch(SourceReader reader, IReadOnlyList<string> f
         {
             if (!libraries.TryGetValue(name, out ClassSyntax? library))
             {
-                libraries[name] = library = FindBuiltIn("stdlib", name)
-                    ?? FindInFolders(name)
-                    ?? FindBuiltIn("fallback", name);
+                library = FindBuiltIn("stdlib", name) ?? FindInFolders(name) ?? FindBuiltIn("fallback", name);
+                libraries[name] = library;
                 if (library is not null)
                 {
                     users.Add(library);

@@ -121,10 +121,16 @@ public sealed class ModelLibrary
 
     private static bool IsPackageFile(string path) => Path.GetFileName(path) == SourceReader.PackageFile;
 
-    private static string? EnclosingFolder(string file, FileStore store) =>
-        Path.GetDirectoryName(store.FullPath(file)) is var folder && IsPackageFile(file)
-            ? (folder is null or "" ? null : Path.GetDirectoryName(folder))
-            : folder;
+    private static string? EnclosingFolder(string file, FileStore store)
+    {
+        string? folder = Path.GetDirectoryName(store.FullPath(file));
+        if (!IsPackageFile(file))
+        {
+            return folder;
+        }
+
+        return folder is null or "" ? null : Path.GetDirectoryName(folder);
+    }
 
     private string FileOf(string path) =>
         reader.Store.IsFile(path) ? path

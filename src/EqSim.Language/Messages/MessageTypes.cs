@@ -38,25 +38,28 @@ internal sealed class MessageTypes(ReferenceEvaluator references)
         shape.IsNone
             ? []
             : shape.Elements.SelectMany(
-                (element, offset) =>
-                    (name + Subscripts(shape.Sizes, offset)) is var full && type is RecordType record
-                        ? record.Fields.SelectMany(
-                            (field, i) =>
-                                FieldsOf(
-                                    element.Fields![i],
-                                    field.Type.Element,
-                                    full == "" ? field.Name : $"{full}.{field.Name}"
-                                )
-                        )
-                        :
-                        [
-                            new MessageField(
-                                full == "" ? "value" : full,
-                                type.Scalar!.Value,
-                                (type as EnumerationType)?.Literals ?? []
-                            ),
-                        ]
+                (element, offset) => FieldsOfElement(element, type, name + Subscripts(shape.Sizes, offset))
             );
+
+    private static IEnumerable<MessageField> FieldsOfElement(SymbolicValue element, ElementType type, string name)
+    {
+        if (type is RecordType record)
+        {
+            return record.Fields.SelectMany(
+                (field, i) =>
+                    FieldsOf(element.Fields![i], field.Type.Element, name == "" ? field.Name : $"{name}.{field.Name}")
+            );
+        }
+
+        return
+        [
+            new MessageField(
+                name == "" ? "value" : name,
+                type.Scalar!.Value,
+                (type as EnumerationType)?.Literals ?? []
+            ),
+        ];
+    }
 
     private static string Subscripts(int[] sizes, int offset)
     {

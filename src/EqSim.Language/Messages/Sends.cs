@@ -88,12 +88,13 @@ internal sealed class Sends(
         ComponentNode component = port.Component;
         if (!priorities.TryGetValue(component, out TypedExpression? priority))
         {
-            priorities[component] = priority = component.Original.Annotation?.Find("priority")?.Value is { } written
+            priority = component.Original.Annotation?.Find("priority")?.Value is { } written
                 ? VariabilityRules.RequireParameter(
                     expressionTyper.Type(written, new TypingScope(component.Holder!), DataType.Integer, "A priority"),
                     "A priority"
                 )
                 : null;
+            priorities[component] = priority;
         }
 
         return priority is null ? pool.Zero : evaluator.Evaluate(priority, new Activation(port.Parent)).Scalar;

@@ -26,8 +26,11 @@ internal sealed class ExpressionBuilder(SourceFile file)
         );
 
     /// <summary>Counts the links of a chain as levels around what is built until the result is disposed.</summary>
-    public Levels Enter(int links, ParserRuleContext rule) =>
-        (depth += links) <= LongestChains ? new Levels(this, links) : throw ChainTooLong(rule.SpanIn(file));
+    public Levels Enter(int links, ParserRuleContext rule)
+    {
+        depth += links;
+        return depth <= LongestChains ? new Levels(this, links) : throw ChainTooLong(rule.SpanIn(file));
+    }
 
     public ExpressionSyntax Expression(ExpressionContext rule)
     {

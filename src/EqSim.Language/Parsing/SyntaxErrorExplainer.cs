@@ -34,9 +34,10 @@ internal sealed class SyntaxErrorExplainer(ModelicaParser parser, SourceFile fil
         ?? MisplacedPart()
         ?? UnclosedBracket()
         ?? MissingSemicolon()
-        ?? At(
-            found,
-            SyntaxCodes.UnexpectedToken,
+        ?? InGeneralTerms();
+
+    private Diagnostic InGeneralTerms() =>
+        Unexpected(
             Expectation() is { } wanted
                 ? $"Expected {wanted} here, not {Describe(found)}."
                 : $"{Capitalised(found)} does not belong here.",
@@ -78,7 +79,7 @@ internal sealed class SyntaxErrorExplainer(ModelicaParser parser, SourceFile fil
             ),
             _ => null,
         };
-        return text is var (message, hint) ? At(found, SyntaxCodes.WrongEqualsSign, message, hint) : null;
+        return text is (string message, string hint) ? At(found, SyntaxCodes.WrongEqualsSign, message, hint) : null;
     }
 
     private Diagnostic? WrongEnd()
@@ -346,8 +347,11 @@ internal sealed class SyntaxErrorExplainer(ModelicaParser parser, SourceFile fil
         };
     }
 
-    private string Capitalised(IToken token) =>
-        Describe(token) is var text && text[0] == 't' ? "T" + text.Substring(1) : text;
+    private string Capitalised(IToken token)
+    {
+        string text = Describe(token);
+        return text[0] == 't' ? "T" + text.Substring(1) : text;
+    }
 
     private Diagnostic Unexpected(string message, string hint) => At(found, SyntaxCodes.UnexpectedToken, message, hint);
 

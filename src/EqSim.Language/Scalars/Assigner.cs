@@ -56,27 +56,21 @@ internal sealed class Assigner(
             case FieldExpression field:
                 SymbolicValue records = evaluator.Evaluate(field.Operand, frame);
                 int rank = field.Operand.Type.Rank;
+                int[] fieldSizes = evaluator.Evaluate(field, frame).Sizes;
+                if (!ValueShapes.Agree(fieldSizes.AsSpan(0, rank), value.Sizes.AsSpan(0, rank)))
+                {
+                    throw ValueShapes.Mismatch(Subject, records.Sizes, value.Sizes, span);
+                }
+
+                SymbolicValue WithField(SymbolicValue record, int i) =>
+                    SymbolicValue.Record([
+                        .. record.Fields!.Select(
+                            (old, position) => position == field.Field ? ValueShapes.Slice(value, rank, i) : old
+                        ),
+                    ]);
                 Assign(
                     field.Operand,
-                    ValueShapes.Agree(
-                        evaluator.Evaluate(field, frame).Sizes.AsSpan(0, rank),
-                        value.Sizes.AsSpan(0, rank)
-                    )
-                        ? SymbolicValue.Of(
-                            records.Sizes,
-                            [
-                                .. records.Elements.Select(
-                                    (record, i) =>
-                                        SymbolicValue.Record([
-                                            .. record.Fields!.Select(
-                                                (old, position) =>
-                                                    position == field.Field ? ValueShapes.Slice(value, rank, i) : old
-                                            ),
-                                        ])
-                                ),
-                            ]
-                        )
-                        : throw ValueShapes.Mismatch(Subject, records.Sizes, value.Sizes, span),
+                    SymbolicValue.Of(records.Sizes, [.. records.Elements.Select(WithField)]),
                     frame,
                     span
                 );

@@ -103,11 +103,12 @@ internal sealed class CallNodes(
         if (!helpers.TryGetValue((name, default), out TypedFunction? function))
         {
             Local[] inputs = [.. arguments.Select((argument, i) => new Local($"argument{i + 1}", argument.Type))];
-            helpers[(name, default)] = function = Build.Function(
+            function = Build.Function(
                 name,
                 inputs,
                 makeValue([.. inputs.Select(input => new LocalExpression(input, default))])
             );
+            helpers[(name, default)] = function;
         }
 
         SymbolicValue[] values = [.. arguments.Select(argument => (SymbolicValue)argument.Value)];
@@ -132,7 +133,8 @@ internal sealed class CallNodes(
                 [new LocalExpression(given, span)],
                 span
             );
-            helpers[(Name, span)] = function = Build.Function(Name, [given, count], lookup);
+            function = Build.Function(Name, [given, count], lookup);
+            helpers[(Name, span)] = function;
         }
 
         return Opaque(function, [position, pool.Constant(size)], [ValueShape.Scalar], span)[0].Scalar;
@@ -151,13 +153,8 @@ internal sealed class CallNodes(
                 Build.Boolean(false, span),
                 span
             );
-            helpers[(Name, span)] = function = Build.Function(
-                Name,
-                [text],
-                [new Local("result", DataType.Real)],
-                [fail],
-                span
-            );
+            function = Build.Function(Name, [text], [new Local("result", DataType.Real)], [fail], span);
+            helpers[(Name, span)] = function;
         }
 
         return Opaque(function, [pool.Text(message)], [ValueShape.Scalar], span)[0].Scalar;

@@ -139,8 +139,10 @@ internal sealed class ClockEvaluator(
 
     private static bool Varies(TypedExpression value) => VariabilityRules.Of(value) > Variability.Parameter;
 
-    private double AtLeast(int least, TypedExpression value, Activation frame, string what) =>
-        parameters.Known(value, frame, what) is var known && known >= least
+    private double AtLeast(int least, TypedExpression value, Activation frame, string what)
+    {
+        double known = parameters.Known(value, frame, what);
+        return known >= least
             ? known
             : throw new EqSimException(
                 ClockCodes.InvalidClockUse,
@@ -148,6 +150,7 @@ internal sealed class ClockEvaluator(
                 value.Span,
                 "Check its parameters."
             );
+    }
 
     private Instance StateOf(ComponentReference state, Activation frame) =>
         references.Read(state, frame, ReadMode.Place).Place?.Instance

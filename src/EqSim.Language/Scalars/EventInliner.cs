@@ -41,24 +41,7 @@ internal sealed class EventInliner(
             return null;
         }
 
-        if (
-            function.Body.Declarations.Any(declaration =>
-                declaration is { Local.Type.Element: ExternalObjectType, Value: not null }
-            )
-        )
-        {
-            throw WithoutEvents(function, "it has an external object of its own.", span);
-        }
-
-        if (depth == Inliner.DeepestCall)
-        {
-            throw WithoutEvents(
-                function,
-                $"it calls itself more than {Inliner.DeepestCall} levels deep, or as often as its arguments say.",
-                span
-            );
-        }
-
+        CheckInlinable(function, span);
         Activation frame = frames.Enter(function, arguments, caller, span);
         frame.HasEvents = true;
         frame.Guard = caller.Reached(pool);
@@ -99,6 +82,27 @@ internal sealed class EventInliner(
         finally
         {
             depth--;
+        }
+    }
+
+    private void CheckInlinable(TypedFunction function, SourceSpan span)
+    {
+        if (
+            function.Body.Declarations.Any(declaration =>
+                declaration is { Local.Type.Element: ExternalObjectType, Value: not null }
+            )
+        )
+        {
+            throw WithoutEvents(function, "it has an external object of its own.", span);
+        }
+
+        if (depth == Inliner.DeepestCall)
+        {
+            throw WithoutEvents(
+                function,
+                $"it calls itself more than {Inliner.DeepestCall} levels deep, or as often as its arguments say.",
+                span
+            );
         }
     }
 

@@ -36,7 +36,8 @@ internal sealed class FunctionArguments
                 Build.Call(function, passed!, span),
                 span
             );
-            wrappers[key.ToString()] = wrapper = Build.Function(function.Name, inputs, outputs, [call], span);
+            wrapper = Build.Function(function.Name, inputs, outputs, [call], span);
+            wrappers[key.ToString()] = wrapper;
         }
 
         return (wrapper, [.. values]);

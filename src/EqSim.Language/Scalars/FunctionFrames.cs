@@ -15,9 +15,8 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
     {
         if (!declarations.TryGetValue(function, out var declared))
         {
-            declarations[function] = declared = function.Body.Declarations.ToDictionary(declaration =>
-                declaration.Local
-            );
+            declared = function.Body.Declarations.ToDictionary(declaration => declaration.Local);
+            declarations[function] = declared;
         }
 
         var frame = new Activation(caller.Scope) { Declarations = declared };

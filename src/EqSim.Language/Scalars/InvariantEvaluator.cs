@@ -22,11 +22,21 @@ internal sealed class InvariantEvaluator(IEvaluator evaluator)
         {
             List<TypedExpression> parts = [.. TreeWalker.Descendants(node)];
             HashSet<Local> own = [.. parts.OfType<ReductionExpression>().Select(reduction => reduction.Iterator)];
-            isInvariant[node] = invariant = parts.OfType<LocalExpression>().All(local => own.Contains(local.Local));
+            invariant = parts.OfType<LocalExpression>().All(local => own.Contains(local.Local));
+            isInvariant[node] = invariant;
         }
 
-        return !invariant ? evaluator.Evaluate(node, frame)
-            : frame.Invariants.TryGetValue(node, out SymbolicValue value) ? value
-            : frame.Invariants[node] = evaluator.Evaluate(node, frame);
+        if (!invariant)
+        {
+            return evaluator.Evaluate(node, frame);
+        }
+
+        if (!frame.Invariants.TryGetValue(node, out SymbolicValue value))
+        {
+            value = evaluator.Evaluate(node, frame);
+            frame.Invariants[node] = value;
+        }
+
+        return value;
     }
 }

@@ -188,11 +188,9 @@ internal sealed class ReferenceEvaluator(
         }
 
         return SymbolicValue.Record([
-            .. instance.Class.Components.Select(field =>
-                tree.SlotOf(instance, field) is var slot && tree.IsPresent(slot)
-                    ? Whole(slot, frame, mode, span)
-                    : default
-            ),
+            .. instance
+                .Class.Components.Select(field => tree.SlotOf(instance, field))
+                .Select(slot => tree.IsPresent(slot) ? Whole(slot, frame, mode, span) : default),
         ]);
     }
 
@@ -240,22 +238,17 @@ internal sealed class ReferenceEvaluator(
         if (
             step is { Component.IsPopulation: true, Subscripts: [{ Type.Rank: 0 } subscript] }
             && mode != ReadMode.Place
-            && evaluator.Evaluate(subscript, frame).Scalar is var position
-            && (
-                position.IsConstant
-                    ? position.Value < 1 || position.Value > slot.Count
-                    : slot.Count == 0 && frame.MayNameAbsent
-            )
         )
         {
-            return Absent(
-                slot,
-                $"{slot.Name}[{(position.IsConstant ? position : subscript.Span.Text)}]",
-                reference,
-                index,
-                frame,
-                mode
-            );
+            Expr position = evaluator.Evaluate(subscript, frame).Scalar;
+            bool isAbsent = position.IsConstant
+                ? position.Value < 1 || position.Value > slot.Count
+                : slot.Count == 0 && frame.MayNameAbsent;
+            if (isAbsent)
+            {
+                string name = $"{slot.Name}[{(position.IsConstant ? position : subscript.Span.Text)}]";
+                return Absent(slot, name, reference, index, frame, mode);
+            }
         }
 
         return slot.Sizes.Length == 0

@@ -171,11 +171,12 @@ internal sealed class Scalariser(
             {
                 SymbolicValue then = EvaluateIf(condition, holds: true, node.Then, frame);
                 SymbolicValue otherwise = EvaluateIf(condition, holds: false, node.Else, frame);
-                return (ShapesModel(then) || ShapesModel(otherwise)) && parameters.TryEvaluate(condition) is { } known
-                    ? known.IsZero
-                        ? otherwise
-                        : then
-                    : ValueShapes.Choose(condition, then, otherwise, node.Span);
+                if ((ShapesModel(then) || ShapesModel(otherwise)) && parameters.TryEvaluate(condition) is { } known)
+                {
+                    return known.IsZero ? otherwise : then;
+                }
+
+                return ValueShapes.Choose(condition, then, otherwise, node.Span);
             }
             catch (EqSimException)
             {

@@ -97,15 +97,7 @@ internal sealed class SubscriptEvaluator(
                 .Select((size, i) => positions[i].IsNone ? size : positions[i].Array?.Elements.Length ?? -1)
                 .Where(size => size >= 0),
         ];
-        Expr[][] choices =
-        [
-            .. sizes.Select(
-                (size, i) =>
-                    positions[i].IsNone
-                        ? [.. Enumerable.Range(1, size).Select(position => pool.Constant(position))]
-                        : positions[i].Scalars().ToArray()
-            ),
-        ];
+        Expr[][] choices = [.. sizes.Select((size, i) => Choices(size, positions[i]))];
         var items = new SymbolicValue[ValueShapes.Count(selected, span)];
         var current = new Expr[sizes.Length];
         for (int item = 0; item < items.Length; item++)
@@ -151,6 +143,12 @@ internal sealed class SubscriptEvaluator(
             return chosen;
         }
     }
+
+    // The positions that a subscript selects: all of them if it is left open.
+    private Expr[] Choices(int size, SymbolicValue subscript) =>
+        subscript.IsNone
+            ? [.. Enumerable.Range(1, size).Select(position => pool.Constant(position))]
+            : subscript.Scalars().ToArray();
 
     private static SubscriptOutOfRangeException OutOfRange(Expr position, int size, SourceSpan span) =>
         new(

@@ -44,8 +44,11 @@ internal readonly struct SymbolicValue
     public static SymbolicValue Of(int[] sizes, SymbolicValue[] elements) =>
         sizes.Length == 0 ? elements[0] : new(new ArrayValue(sizes, elements));
 
-    public static SymbolicValue Vector(IEnumerable<Expr> elements) =>
-        elements.Select(element => (SymbolicValue)element).ToArray() is var all ? Of([all.Length], all) : default;
+    public static SymbolicValue Vector(IEnumerable<Expr> elements)
+    {
+        SymbolicValue[] all = elements.Select(element => (SymbolicValue)element).ToArray();
+        return Of([all.Length], all);
+    }
 
     public bool IsSameAs(SymbolicValue other) => content == other.content;
 

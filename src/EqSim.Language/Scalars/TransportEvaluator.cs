@@ -121,7 +121,9 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
             return known;
         }
 
-        string name = FormattableString.Invariant($"{site}|{counts[site] = counts.GetValueOrDefault(site) + 1}");
+        int number = counts.GetValueOrDefault(site) + 1;
+        counts[site] = number;
+        string name = FormattableString.Invariant($"{site}|{number}");
         SymbolicValue[] common = [pool.Text(name), .. shared];
         CallAction Action(TypedFunction function, params SymbolicValue[] more) =>
             new(pool.One, callNodes.Node(function, [.. common, .. more], [], origin.Span), origin);
@@ -161,6 +163,7 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
             pool.Apply(Op.Event, pool.Apply(Op.Floor, (2 * x) + pool.Constant(1 / Math.PI))),
             origin
         );
-        return uses[(site, atStart, atEnd, x)] = ends;
+        uses[(site, atStart, atEnd, x)] = ends;
+        return ends;
     }
 }

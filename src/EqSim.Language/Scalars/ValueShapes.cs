@@ -108,16 +108,19 @@ internal static class ValueShapes
     {
         if ((left.Array?.Elements ?? left.Fields) is not { } lefts)
         {
-            return left.IsNone || right.IsNone || left.Function is not null
-                ? left.IsSameAs(right)
-                    ? left
-                    : throw new EqSimException(
-                        SemanticCodes.SizeMismatch,
-                        $"{subject} have different parts.",
-                        span,
-                        "Treat each part by itself."
-                    )
-                : combine(left.Scalar, right.Scalar);
+            if (!left.IsNone && !right.IsNone && left.Function is null)
+            {
+                return combine(left.Scalar, right.Scalar);
+            }
+
+            return left.IsSameAs(right)
+                ? left
+                : throw new EqSimException(
+                    SemanticCodes.SizeMismatch,
+                    $"{subject} have different parts.",
+                    span,
+                    "Treat each part by itself."
+                );
         }
 
         SymbolicValue[] rights = right.Array?.Elements ?? right.Fields ?? [];
@@ -175,21 +178,15 @@ internal static class ValueShapes
     }
 
     /// <summary>Takes scalars in the order of <see cref="ValueShape"/>.</summary>
-    public static SymbolicValue Gather(ValueShape shape, ElementType type, Func<ElementType, Expr> next) =>
-        SymbolicValue.Of(
+    public static SymbolicValue Gather(ValueShape shape, ElementType type, Func<ElementType, Expr> next)
+    {
+        SymbolicValue Field(ValueShape field, int i) => Gather(field, ((RecordType)type).Fields[i].Type.Element, next);
+        SymbolicValue Element() =>
+            shape.Fields is null ? next(type) : SymbolicValue.Record([.. shape.Fields.Select(Field)]);
+
+        return SymbolicValue.Of(
             [.. shape.Dimensions],
-            [
-                .. Enumerable
-                    .Range(0, shape.ElementCount)
-                    .Select(_ =>
-                        shape.Fields is null
-                            ? next(type)
-                            : SymbolicValue.Record([
-                                .. shape.Fields.Select(
-                                    (field, i) => Gather(field, ((RecordType)type).Fields[i].Type.Element, next)
-                                ),
-                            ])
-                    ),
-            ]
+            [.. Enumerable.Range(0, shape.ElementCount).Select(_ => Element())]
         );
+    }
 }

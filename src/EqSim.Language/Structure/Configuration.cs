@@ -52,7 +52,8 @@ internal sealed class Configuration(
         if (!switches.TryGetValue(name, out FlatSwitch? found))
         {
             bool holds = structure?.Holds(name, (time, valueOf) => Guess(value, time, valueOf)) ?? false;
-            switches[name] = found = new FlatSwitch(name, value, holds, frame.OriginOf(condition.Span));
+            found = new FlatSwitch(name, value, holds, frame.OriginOf(condition.Span));
+            switches[name] = found;
             eventNotes.MustBeDiscrete.Add((value, found.Origin));
         }
 
@@ -100,9 +101,12 @@ internal sealed class Configuration(
         );
         return values.Evaluate(condition) is not (0 or double.NaN);
 
-        Expr Declared(int variable) =>
-            tree.OwnerOf(variable) is var slot && slot.Component.Variability <= Variability.Parameter
+        Expr Declared(int variable)
+        {
+            Slot slot = tree.OwnerOf(variable);
+            return slot.Component.Variability <= Variability.Parameter
                 ? bindings.OfParameter(slot, variable - slot.FirstVariable)
                 : bindings.Start(slot, variable - slot.FirstVariable);
+        }
     }
 }

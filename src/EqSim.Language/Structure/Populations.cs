@@ -65,8 +65,13 @@ internal sealed class Populations(ExprPool pool, Rosters rosters, RunVariables r
     {
         if (!given.TryGetValue(member, out Dictionary<string, (SymbolicValue Value, bool IsOptional)>? values))
         {
-            given[member] = values = [];
-            _ = member.Owner!.Component.IsInbox ? null : SerialOf(member);
+            values = [];
+            given[member] = values;
+            if (!member.Owner!.Component.IsInbox)
+            {
+                SerialOf(member);
+            }
+
             int passed = 0;
             foreach (
                 CreationValue value in member.Owner!.Roster?.Template.Values
@@ -98,7 +103,8 @@ internal sealed class Populations(ExprPool pool, Rosters rosters, RunVariables r
     {
         if (!serials.TryGetValue(member, out Expr? serial))
         {
-            serials[member] = serial = runVariables.Serial(member);
+            serial = runVariables.Serial(member);
+            serials[member] = serial;
             member.Roster?.Serial = serial;
         }
 

@@ -79,10 +79,10 @@ internal sealed class RosterLoops(
         Expr isEmpty = pool.Apply(Op.Equal, roster.Size, pool.Zero);
         Expr ofNone = Totals.Combine(pool, op, [], term.Type.Element);
         return value.Map(scalar =>
-            RosterFunction.Total(op, roster.Size, scalar) is var total && op is Op.Min or Op.Max
-                ? pool.If(isEmpty, ofNone, total)
-                : total
-        );
+        {
+            Expr total = RosterFunction.Total(op, roster.Size, scalar);
+            return op is Op.Min or Op.Max ? pool.If(isEmpty, ofNone, total) : total;
+        });
     }
 
     /// <summary>

@@ -36,7 +36,9 @@ internal sealed class Rosters(
 
         var roster = new RosterDraft(All.Count + 1, slot, template, runVariables.Size(slot), unrolling);
         roster.Position = runVariables.Position(roster);
-        All.Add(slot.Roster = bySize[roster.Size] = roster);
+        bySize[roster.Size] = roster;
+        slot.Roster = roster;
+        All.Add(roster);
         return true;
     }
 

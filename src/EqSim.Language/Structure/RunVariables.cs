@@ -41,11 +41,12 @@ internal sealed class RunVariables(ExprPool pool, GlobalScope global, InstanceTr
             {
                 Prefixes = typeName == "Integer" ? Prefixes.None : Prefixes.Parameter,
             };
-            components[(purpose.Component, typeName)] = component = new ComponentNode(syntax, owner.Class)
+            component = new ComponentNode(syntax, owner.Class)
             {
                 GivenClass = global.Predefined(typeName)!.Class,
                 IsSetByRun = true,
             };
+            components[(purpose.Component, typeName)] = component;
         }
 
         var slot = new Slot(tree.Typed(component), owner) { GivenName = name, Roster = roster };

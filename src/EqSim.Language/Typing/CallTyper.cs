@@ -25,7 +25,7 @@ internal sealed class CallTyper(Typer typer)
     {
         ReferenceSyntax name = call.Function;
         string text = name.ToString();
-        if (!BuiltinTyper.Knows(text) && !ModelOperatorTyper.Knows(text) && !ClauseTyper.Knows(text))
+        if (!BuiltinTyper.Knows(text) && !ModelOperatorTyper.Knows(text) && !CallClauseTyper.Knows(text))
         {
             return null;
         }
@@ -310,23 +310,18 @@ internal sealed class CallTyper(Typer typer)
         ];
         if (arguments is { Positional: [ComponentReference { Type.Element: OpaqueType } model], Named: [] })
         {
-            return Build.Map(
-                [model],
-                [model.Type.Rank],
-                element =>
-                    element[0] is ComponentReference source
-                        ? Construct(
-                            record,
-                            new CallArguments([], [.. FieldsFrom(source, inputs, scope)], arguments.Span),
-                            scope
-                        )
-                        : throw TypeRules.Mismatch(
-                            model,
-                            "one component, or an array of them",
-                            "What is cast to a record"
-                        ),
-                arguments.Span
-            );
+            TypedExpression Cast(TypedExpression element)
+            {
+                if (element is not ComponentReference source)
+                {
+                    throw TypeRules.Mismatch(model, "one component, or an array of them", "What is cast to a record");
+                }
+
+                var fields = new CallArguments([], [.. FieldsFrom(source, inputs, scope)], arguments.Span);
+                return Construct(record, fields, scope);
+            }
+
+            return Build.Map([model], [model.Type.Rank], elements => Cast(elements[0]), arguments.Span);
         }
 
         return Apply(record, inputs, arguments, scope, values => new RecordExpression(

@@ -44,21 +44,25 @@ internal static class DerivativeAnnotations
 
         return found;
 
+        static IEnumerable<string> NamesIn(ElementModificationSyntax option)
+        {
+            if (option.Modification?.Value is { } value)
+            {
+                return SyntaxWalker
+                    .Descendants(value)
+                    .OfType<ReferenceSyntax>()
+                    .Select(reference => reference.Parts[0].Name);
+            }
+
+            var arguments = option.Modification?.Arguments.OfType<ElementModificationSyntax>() ?? [];
+            return arguments.Select(argument => argument.Name.Parts[0]);
+        }
+
         List<int> Positions(ModificationSyntax options, string option) =>
             [
                 .. options
                     .Named(option)
-                    .SelectMany(entry =>
-                        entry.Modification?.Value is { } value
-                            ? SyntaxWalker
-                                .Descendants(value)
-                                .OfType<ReferenceSyntax>()
-                                .Select(reference => reference.Parts[0].Name)
-                            : entry
-                                .Modification?.Arguments.OfType<ElementModificationSyntax>()
-                                .Select(argument => argument.Name.Parts[0])
-                                ?? []
-                    )
+                    .SelectMany(NamesIn)
                     .Select(name => inputs.FindIndex(input => input.Name == name))
                     .Where(position => position >= 0),
             ];

@@ -22,7 +22,8 @@ internal sealed class FunctionTyper(Typer typer)
     {
         if (!byClass.TryGetValue(function, out FunctionDefinition? definition))
         {
-            byClass[function] = definition = Define(function);
+            definition = Define(function);
+            byClass[function] = definition;
             byFunction[definition.Typed] = definition;
         }
 
@@ -59,12 +60,16 @@ internal sealed class FunctionTyper(Typer typer)
 
     public void PreferInline(TypedFunction function) => inlining[function] = InliningChoice.Preferred;
 
-    public InliningChoice InliningOf(TypedFunction function) =>
-        inlining.TryGetValue(function, out InliningChoice known)
-            ? known
-            : inlining[function] = DefinitionOf(function) is { } definition
-                ? InliningRules.Decide(definition)
-                : InliningChoice.Never;
+    public InliningChoice InliningOf(TypedFunction function)
+    {
+        if (!inlining.TryGetValue(function, out InliningChoice choice))
+        {
+            choice = DefinitionOf(function) is { } definition ? InliningRules.Decide(definition) : InliningChoice.Never;
+            inlining[function] = choice;
+        }
+
+        return choice;
+    }
 
     private static void CheckComponent(ComponentNode component, ClassNode function)
     {
@@ -206,13 +211,7 @@ internal sealed class FunctionTyper(Typer typer)
         ];
         if (function.Lineage.FirstOrDefault(node => node.Syntax.Body is PartialDerivativeSyntax) is { } derivative)
         {
-            List<Declaration> formals = declarations.FindAll(declaration =>
-                inputs.Contains(declaration.Local) || outputs.Contains(declaration.Local)
-            );
-            return new FunctionBody(Sort(formals.ConvertAll(formal => formal with { Value = null }), inputs), [])
-            {
-                DerivativeOf = DerivativeOf(derivative, inputs, outputs),
-            };
+            return DerivativeBody(derivative, declarations, inputs, outputs);
         }
 
         List<ClassNode> externals =
@@ -240,6 +239,22 @@ internal sealed class FunctionTyper(Typer typer)
         return externals.Count == 0
             ? Padded.WithLiteralsPadded(body, outputs)
             : ExternalTyper.Add(typer, body, inputs, outputs, scope with { Class = externals[0] });
+    }
+
+    private FunctionBody DerivativeBody(
+        ClassNode derivative,
+        List<Declaration> declarations,
+        Local[] inputs,
+        Local[] outputs
+    )
+    {
+        List<Declaration> formals = declarations.FindAll(declaration =>
+            inputs.Contains(declaration.Local) || outputs.Contains(declaration.Local)
+        );
+        return new FunctionBody(Sort(formals.ConvertAll(formal => formal with { Value = null }), inputs), [])
+        {
+            DerivativeOf = DerivativeOf(derivative, inputs, outputs),
+        };
     }
 
     /// <summary>Section 12.7.2.</summary>

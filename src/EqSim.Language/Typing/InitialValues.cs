@@ -40,12 +40,14 @@ internal sealed class InitialValues(
         }
 
         values[component] = null;
-        return values[component] = Declared(component)
+        TypedExpression initial = Declared(component)
             ?? (
                 missing is null || HasNoElements(component)
                     ? Filled(component, Build.Zero(component.Type.Element, component.Span))
                     : throw missing(component)
             );
+        values[component] = initial;
+        return initial;
     }
 
     /// <summary>What the declaration gives; null for a primitive without a binding.</summary>

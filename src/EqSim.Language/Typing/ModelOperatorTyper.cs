@@ -57,6 +57,12 @@ internal sealed class ModelOperatorTyper(Typer typer)
             return ClockTyper.Type(name, arguments);
         }
 
+        return OnValues(name, arguments, scope, span);
+    }
+
+    // The operators whose arguments are ordinary values, not connectors or clocks.
+    private static TypedExpression OnValues(string name, CallArguments arguments, TypingScope scope, SourceSpan span)
+    {
         switch (name)
         {
             case "pure":
@@ -102,33 +108,9 @@ internal sealed class ModelOperatorTyper(Typer typer)
                     ? throw TypeRules.Mismatch(Only(), "a simple variable", "The argument of 'change'")
                     : Build.Operation(Op.NotEqual, PrimitiveType.Boolean, span, Only(), Pre(Only()));
             case "sample":
-                return new ModelOperation(
-                    ModelOperator.Sample,
-                    [
-                        .. arguments
-                            .Exactly(name, "start", "interval")
-                            .Select(argument =>
-                                VariabilityRules.RequireParameter(
-                                    BuiltinTyper.Require(argument, PrimitiveType.Real, name, 0),
-                                    "An argument of 'sample'"
-                                )
-                            ),
-                    ],
-                    DataType.Boolean,
-                    span
-                );
+                return Sample(arguments, span);
             case "delay":
-                TypedExpression?[] slots = arguments.Fill(name, 2, "expr", "delayTime", "delayMax");
-                TypedExpression greatest = VariabilityRules.RequireParameter(
-                    slots[2] ?? slots[1]!,
-                    slots[2] is null ? "A delay time without a greatest delay" : "The greatest delay"
-                );
-                return BuiltinTyper.Vectorised(
-                    name,
-                    [slots[0]!, slots[1]!, greatest],
-                    scalars => new ModelOperation(ModelOperator.Delay, scalars, DataType.Real, span),
-                    span
-                );
+                return Delay(arguments, span);
             case TransportName:
                 return Transport(arguments, scope);
             case "homotopy":
@@ -163,6 +145,34 @@ internal sealed class ModelOperatorTyper(Typer typer)
                     variable.Span,
                     "Declare a variable for the expression."
                 );
+    }
+
+    private static ModelOperation Sample(CallArguments arguments, SourceSpan span)
+    {
+        const string Name = "sample";
+        static TypedExpression Checked(TypedExpression argument) =>
+            VariabilityRules.RequireParameter(
+                BuiltinTyper.Require(argument, PrimitiveType.Real, Name, 0),
+                "An argument of 'sample'"
+            );
+        TypedExpression[] given = arguments.Exactly(Name, "start", "interval");
+        return new ModelOperation(ModelOperator.Sample, [.. given.Select(Checked)], DataType.Boolean, span);
+    }
+
+    private static TypedExpression Delay(CallArguments arguments, SourceSpan span)
+    {
+        const string Name = "delay";
+        TypedExpression?[] slots = arguments.Fill(Name, 2, "expr", "delayTime", "delayMax");
+        TypedExpression greatest = VariabilityRules.RequireParameter(
+            slots[2] ?? slots[1]!,
+            slots[2] is null ? "A delay time without a greatest delay" : "The greatest delay"
+        );
+        return BuiltinTyper.Vectorised(
+            Name,
+            [slots[0]!, slots[1]!, greatest],
+            scalars => new ModelOperation(ModelOperator.Delay, scalars, DataType.Real, span),
+            span
+        );
     }
 
     /// <summary>

@@ -58,16 +58,11 @@ internal sealed class PaddedFunctions
             FunctionBody MakeBody() =>
                 new BodyRewriter(this, function.Inputs, inputs, function.Outputs).Rewrite(function.Body);
 
-            versions[key] = version = new TypedFunction(
-                function.Name,
-                inputs,
-                function.Outputs,
-                MakeBody,
-                function.Span
-            )
+            version = new TypedFunction(function.Name, inputs, function.Outputs, MakeBody, function.Span)
             {
                 Purity = function.Purity,
             };
+            versions[key] = version;
         }
 
         return version;
@@ -97,23 +92,15 @@ internal sealed class PaddedFunctions
             return new FieldExpression(padded, index, field.Type.WithRank(padded.Type.Rank), span);
         }
 
-        return Build.Map(
-            [padded],
-            [padded.Type.Rank],
-            record =>
-                Build.Index(
-                    new FieldExpression(record[0], index, field.Type, span),
-                    [
-                        .. Enumerable
-                            .Range(0, field.Type.Rank)
-                            .Select(i =>
-                                Build.OneTo(Build.Field(record[0], PaddedRecordType.SizeName(field, i), span)!)
-                            ),
-                    ],
-                    span
-                ),
-            span
-        );
+        TypedExpression UsedPart(TypedExpression record)
+        {
+            TypedExpression UsedRange(int dimension) =>
+                Build.OneTo(Build.Field(record, PaddedRecordType.SizeName(field, dimension), span)!);
+            var whole = new FieldExpression(record, index, field.Type, span);
+            return Build.Index(whole, [.. Enumerable.Range(0, field.Type.Rank).Select(UsedRange)], span);
+        }
+
+        return Build.Map([padded], [padded.Type.Rank], records => UsedPart(records[0]), span);
     }
 
     /// <summary>
@@ -207,10 +194,17 @@ internal sealed class PaddedFunctions
             return new ForStatement(IteratorOver(range, loop.Iterator), range, Rewrite(loop.Body), loop.Span);
         }
 
-        private Local IteratorOver(TypedExpression range, Local iterator) =>
-            IsPadded(range)
-                ? locals[iterator] = new Local(iterator.Name, range.Type.WithRank(iterator.Type.Rank))
-                : iterator;
+        private Local IteratorOver(TypedExpression range, Local iterator)
+        {
+            if (!IsPadded(range))
+            {
+                return iterator;
+            }
+
+            var padded = new Local(iterator.Name, range.Type.WithRank(iterator.Type.Rank));
+            locals[iterator] = padded;
+            return padded;
+        }
 
         private TypedExpression Plain(TypedExpression node) => Unpadded(Rewrite(node));
 

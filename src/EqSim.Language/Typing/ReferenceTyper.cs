@@ -287,14 +287,9 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
         ReferenceStep[] steps = element is null ? [] : [.. element.Steps.Take(element.Steps.Count - 1)];
         while (true)
         {
-            if (!isConnection && (component is { Condition: not null, IsDynamic: false } || component.IsDeselected))
+            if (!isConnection)
             {
-                throw new EqSimException(
-                    SemanticCodes.ConditionalUse,
-                    $"'{component.Name}' is {(component.IsDeselected ? "left out by 'break'" : "conditional")}, so it can only be modified and connected.",
-                    syntax.Span,
-                    "Connect it to a protected connector that always exists, and use that."
-                );
+                RefuseConditional(component, syntax.Span);
             }
 
             if (component.IsOuter)
@@ -317,40 +312,35 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             if (!isConnection && component is { IsPort: true, Direction: Prefixes.Input })
             {
                 // The subscripts beyond those of the port choose among its messages.
-                steps =
-                    written.Count == 0 || component.Rank == 0
-                        ? steps
-                        : Subscripted(
-                            steps,
-                            component.Rank,
-                            [.. written.Take(component.Rank)],
-                            scope,
-                            isConnection,
-                            syntax.Span
-                        );
+                if (written.Count > 0 && component.Rank > 0)
+                {
+                    List<ExpressionSyntax> ofPort = [.. written.Take(component.Rank)];
+                    steps = Subscripted(steps, component.Rank, ofPort, scope, isConnection, syntax.Span);
+                }
+
                 written = [.. written.Skip(component.Rank)];
                 component = component.Inbox;
                 steps = [.. steps, new ReferenceStep(component, [])];
             }
 
-            steps =
-                written.Count > 0
-                    ? Subscripted(steps, isElement ? 0 : component.Rank, written, scope, isConnection, syntax.Span)
-                : isElement ? WithLast(steps, element!.Steps[^1].Subscripts)
-                : steps;
-            if (++part == syntax.Parts.Count)
+            if (written.Count > 0)
+            {
+                steps = Subscripted(steps, isElement ? 0 : component.Rank, written, scope, isConnection, syntax.Span);
+            }
+            else if (isElement)
+            {
+                steps = WithLast(steps, element!.Steps[^1].Subscripts);
+            }
+
+            part++;
+            if (part == syntax.Parts.Count)
             {
                 return Reference(steps, isConnection, syntax.Span);
             }
 
             if (component.IsPort)
             {
-                throw new EqSimException(
-                    SemanticCodes.InaccessibleName,
-                    $"'{component.Name}' is a message port, so '{syntax.Parts[part].Name}' cannot be named here.",
-                    syntax.Span,
-                    "Ports are connected and sent to as a whole. Only the messages at an input can be read."
-                );
+                throw NamedInPort(component, syntax.Parts[part].Name, syntax.Span);
             }
 
             if (isConnection && component.Class.IsExpandable)
@@ -362,6 +352,27 @@ internal sealed class ReferenceTyper(Typer typer, Func<ComponentReference, Typed
             }
 
             component = Element(component, syntax.Parts[part].Name, syntax.Span);
+        }
+    }
+
+    private static EqSimException NamedInPort(ComponentNode port, string name, SourceSpan span) =>
+        new(
+            SemanticCodes.InaccessibleName,
+            $"'{port.Name}' is a message port, so '{name}' cannot be named here.",
+            span,
+            "Ports are connected and sent to as a whole. Only the messages at an input can be read."
+        );
+
+    private static void RefuseConditional(ComponentNode component, SourceSpan span)
+    {
+        if (component is { Condition: not null, IsDynamic: false } || component.IsDeselected)
+        {
+            throw new EqSimException(
+                SemanticCodes.ConditionalUse,
+                $"'{component.Name}' is {(component.IsDeselected ? "left out by 'break'" : "conditional")}, so it can only be modified and connected.",
+                span,
+                "Connect it to a protected connector that always exists, and use that."
+            );
         }
     }
 

@@ -66,8 +66,11 @@ internal static class VariabilityRules
             return greatest;
         }
 
-        Variability AtMostDiscrete() =>
-            Greatest(Variability.Constant) is var found && found > Variability.Discrete ? Variability.Discrete : found;
+        Variability AtMostDiscrete()
+        {
+            Variability found = Greatest(Variability.Constant);
+            return found > Variability.Discrete ? Variability.Discrete : found;
+        }
     }
 
     public static TypedExpression RequireParameter(TypedExpression value, string what, bool perConfiguration = false) =>

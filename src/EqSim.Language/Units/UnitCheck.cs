@@ -95,9 +95,13 @@ internal sealed class UnitCheck(FlatModel model, InstanceTree tree, TypedSection
         TypedExpression? unit = slot.Typed.Attributes.GetValueOrDefault("unit")?.Expression;
         if (unit is StringLiteral { Value: not "" and var text })
         {
-            if (
-                (parsed.TryGetValue(text, out Unit? declared) ? declared : parsed[text] = Unit.Parse(text)) is { } valid
-            )
+            if (!parsed.TryGetValue(text, out Unit? declared))
+            {
+                declared = Unit.Parse(text);
+                parsed[text] = declared;
+            }
+
+            if (declared is { } valid)
             {
                 known[component] = new Measure(valid, Evidence.Declared);
             }

@@ -30,8 +30,16 @@ internal sealed class UnitEvaluator(Dictionary<ComponentNode, Measure> known, Ac
     public static string Describe(string text, Measure measure) =>
         $"'{Shortened(text)}' {(measure.Evidence == Evidence.Inferred ? "is inferred to have" : "has")} the unit \"{measure.Unit}\"";
 
-    public Measure? Of(TypedExpression node) =>
-        measures.TryGetValue(node, out Measure? measure) ? measure : measures[node] = Find(node);
+    public Measure? Of(TypedExpression node)
+    {
+        if (!measures.TryGetValue(node, out Measure? measure))
+        {
+            measure = Find(node);
+            measures[node] = measure;
+        }
+
+        return measure;
+    }
 
     /// <summary>The unit of two expressions that must have the same.</summary>
     public Measure? Common(TypedExpression left, TypedExpression right, SourceSpan span) =>
@@ -56,11 +64,11 @@ internal sealed class UnitEvaluator(Dictionary<ComponentNode, Measure> known, Ac
         return null;
     }
 
-    private static string Shortened(string text) =>
-        string.Join(" ", text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) is var line
-        && line.Length > 80
-            ? line.Remove(77) + "..."
-            : line;
+    private static string Shortened(string text)
+    {
+        string line = string.Join(" ", text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        return line.Length > 80 ? line.Remove(77) + "..." : line;
+    }
 
     private static Measure? Product(Measure? left, Measure? right, double exponent) =>
         left is null || right is null || IsGainOf(left, right) || IsGainOf(right, left)

@@ -76,9 +76,12 @@ internal sealed class DiagramReader(ClassNode model)
             .Index()
             .GroupBy(
                 entry =>
-                    entry.Item.OwnDirection() is var direction && direction == Prefixes.None
-                        ? entry.Index % 2 == 0
-                        : direction == Prefixes.Input,
+                    entry.Item.OwnDirection() switch
+                    {
+                        Prefixes.None => entry.Index % 2 == 0,
+                        Prefixes.Input => true,
+                        _ => false,
+                    },
                 entry => entry.Item
             );
         List<(ComponentNode Connector, Placement Place)> placed =

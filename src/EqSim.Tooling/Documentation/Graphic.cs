@@ -18,12 +18,11 @@ internal sealed class Graphic(Func<string, ExpressionSyntax?> fieldOf)
         Flatten(Field(name)) is [var only] && double.IsFinite(only) ? only : fallback;
 
     /// <summary>All numbers of an array, row by row; null unless there are as many as asked for.</summary>
-    public double[]? Numbers(string name, int? count = null) =>
-        Flatten(Field(name)) is var all
-        && all.All(value => double.IsFinite(value))
-        && all.Length == (count ?? all.Length)
-            ? all
-            : null;
+    public double[]? Numbers(string name, int? count = null)
+    {
+        double[] all = Flatten(Field(name));
+        return all.All(double.IsFinite) && all.Length == (count ?? all.Length) ? all : null;
+    }
 
     /// <summary>A string, or the name of an enumeration literal.</summary>
     public string? Word(string name) => WordOf(Field(name));
@@ -31,11 +30,13 @@ internal sealed class Graphic(Func<string, ExpressionSyntax?> fieldOf)
     public IEnumerable<string> Words(string name) =>
         ((Field(name) as ArraySyntax)?.Elements ?? []).Select(element => WordOf(element) ?? "");
 
-    public ExpressionSyntax? Field(string name) =>
-        fieldOf(name) is var written
-        && written is CallSyntax { Function.Parts: [{ Name: "DynamicSelect" }], Arguments: [var atRest, ..] }
+    public ExpressionSyntax? Field(string name)
+    {
+        ExpressionSyntax? written = fieldOf(name);
+        return written is CallSyntax { Function.Parts: [{ Name: "DynamicSelect" }], Arguments: [var atRest, ..] }
             ? atRest
             : written;
+    }
 
     public string? Colour(string name) =>
         Numbers(name, 3) is [var red, var green, var blue]

@@ -100,7 +100,8 @@ public sealed class LibraryReference
     private Topic Add(string name, ClassSyntax syntax, Topic? parent)
     {
         var topic = new Topic(name, syntax, parent, FileFor(name));
-        byName[name] = bySyntax[syntax] = topic;
+        byName[name] = topic;
+        bySyntax[syntax] = topic;
         topic.Class = Try(() => Browsing.Find(global, name));
         topic.Icon = topic.Class is null ? "" : Try(() => IconDrawing.Of(topic.Class)) ?? "";
         topic.Children.AddRange(

@@ -45,10 +45,18 @@ internal sealed class ReferencePage(LibraryReference reference, Topic topic, Htm
 
     private static string Trail(Topic? outer) => outer is null ? "" : $"{Trail(outer.Parent)} › {Link(outer)}";
 
-    private static string Tree(Topic node) =>
-        $"{Link(node)} <small>{Escape(node.Syntax.Description)}</small>" is var line && node.Children.Count == 0
-            ? $"<div>{line}</div>\n"
-            : $"<details{(node.Parent is null ? " open" : "")}><summary>{line}</summary>\n{string.Concat(node.Children.Select(Tree))}</details>\n";
+    private static string Tree(Topic node)
+    {
+        string line = $"{Link(node)} <small>{Escape(node.Syntax.Description)}</small>";
+        if (node.Children.Count == 0)
+        {
+            return $"<div>{line}</div>\n";
+        }
+
+        string open = node.Parent is null ? " open" : "";
+        string children = string.Concat(node.Children.Select(Tree));
+        return $"<details{open}><summary>{line}</summary>\n{children}</details>\n";
+    }
 
     /// <summary>The cells are HTML. A column that is empty throughout is left out.</summary>
     private static string Table(string title, string[] header, IEnumerable<string[]> cells)
@@ -116,52 +124,48 @@ internal sealed class ReferencePage(LibraryReference reference, Topic topic, Htm
             ? $"<h2>{title}</h2>{clean(text, reference.PageOf)}"
             : "";
 
-    private string Components(ClassNode type) =>
-        string.Join(
-            "\n",
-            type.Components.Where(component => !component.IsProtected)
-                .GroupBy(component => reference.Try(() => GroupOf(component)) ?? "Components")
-                .OrderBy(group => group.Key != "Parameters")
-                .Select(group =>
-                    Table(
-                        group.Key,
-                        ["name", "type", "default", "unit", "min", "max", "description"],
-                        group.Select(component =>
-                            reference.Try(() => Describe(component))
-                            ??
-                            [
-                                Escape(component.Name),
-                                Escape(component.Syntax.Type.ToString()),
-                                "",
-                                "",
-                                "",
-                                "",
-                                Escape(component.Syntax.Description),
-                            ]
-                        )
-                    )
-                )
-        );
+    private string Components(ClassNode type)
+    {
+        string[] headings = ["name", "type", "default", "unit", "min", "max", "description"];
+        var groups = type
+            .Components.Where(component => !component.IsProtected)
+            .GroupBy(component => reference.Try(() => GroupOf(component)) ?? "Components")
+            .OrderBy(group => group.Key != "Parameters");
+        return string.Join("\n", groups.Select(group => Table(group.Key, headings, group.Select(RowOf))));
+    }
 
-    private string[] Describe(ComponentNode component) =>
+    // A component that cannot be resolved is shown as it is written.
+    private string[] RowOf(ComponentNode component) =>
+        reference.Try(() => Describe(component))
+        ??
         [
-            Escape(
-                component.Name
-                    + (
-                        component.Syntax.Dimensions is { Count: > 0 } sizes
-                            ? $"[{string.Join(", ", sizes.Select(size => size.Span.Text))}]"
-                            : ""
-                    )
-            ),
-            (
-                component.Syntax.Has(Prefixes.Flow) ? "flow "
-                : component.Syntax.Has(Prefixes.Stream) ? "stream "
-                : ""
-            ) + Link(component.DeclaredClass, component.Syntax.Type.ToString()),
+            Escape(component.Name),
+            Escape(component.Syntax.Type.ToString()),
+            "",
+            "",
+            "",
+            "",
+            Escape(component.Syntax.Description),
+        ];
+
+    private string[] Describe(ComponentNode component)
+    {
+        string dimensions = component.Syntax.Dimensions is { Count: > 0 } sizes
+            ? $"[{string.Join(", ", sizes.Select(size => size.Span.Text))}]"
+            : "";
+        string prefix =
+            component.Syntax.Has(Prefixes.Flow) ? "flow "
+            : component.Syntax.Has(Prefixes.Stream) ? "stream "
+            : "";
+        return
+        [
+            Escape(component.Name + dimensions),
+            prefix + Link(component.DeclaredClass, component.Syntax.Type.ToString()),
             Escape(Browsing.Written(component.Modifier)),
             Escape(Browsing.Unit(component)),
             Escape(Browsing.Attribute(component, "min")),
             Escape(Browsing.Attribute(component, "max")),
             Escape(component.Description),
         ];
+    }
 }

@@ -92,11 +92,15 @@ public static class SafeHtml
     }
 
     // With a path after the name, it stands for a file.
-    private static string? ClassOf(string address) =>
-        address.Trim().Split('#')[0] is var target
-        && target.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
-        && target[Scheme.Length..] is { Length: > 0 } name
-        && !name.Contains('/')
-            ? name
-            : null;
+    private static string? ClassOf(string address)
+    {
+        string target = address.Trim().Split('#')[0];
+        if (!target.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        string name = target[Scheme.Length..];
+        return name.Length > 0 && !name.Contains('/') ? name : null;
+    }
 }

@@ -79,16 +79,26 @@ internal static class ShapeDrawing
         );
     }
 
-    private static string Stroke(Graphic item, string colourField, string thicknessField) =>
-        item.Word("pattern") is var pattern && pattern == "None"
-            ? "stroke=\"none\""
-            : $"stroke=\"{item.Colour(colourField) ?? "black"}\""
-                + (pattern is null or "Solid" ? "" : $" stroke-dasharray=\"{(pattern == "Dot" ? "1 2" : "4 2")}\"")
-                + (
-                    item.Number(thicknessField) is > UsualThickness and var thickness
-                        ? Invariant($" stroke-width=\"{Math.Min(4, thickness / UsualThickness)}\"")
-                        : ""
-                );
+    private static string Stroke(Graphic item, string colourField, string thicknessField)
+    {
+        string? pattern = item.Word("pattern");
+        if (pattern == "None")
+        {
+            return "stroke=\"none\"";
+        }
+
+        string colour = item.Colour(colourField) ?? "black";
+        string dashes = pattern switch
+        {
+            null or "Solid" => "",
+            "Dot" => " stroke-dasharray=\"1 2\"",
+            _ => " stroke-dasharray=\"4 2\"",
+        };
+        string width = item.Number(thicknessField) is > UsualThickness and var thickness
+            ? Invariant($" stroke-width=\"{Math.Min(4, thickness / UsualThickness)}\"")
+            : "";
+        return $"stroke=\"{colour}\"{dashes}{width}";
+    }
 
     private static string Line(Graphic item, double[] points)
     {

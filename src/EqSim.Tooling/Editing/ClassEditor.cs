@@ -26,7 +26,8 @@ internal sealed class ClassEditor(ClassNode model)
         {
             if (pending.Count > 0)
             {
-                editor = new ClassEditor(resolve(source = TextChange.Apply(source, pending)));
+                source = TextChange.Apply(source, pending);
+                editor = new ClassEditor(resolve(source));
                 pending.Clear();
             }
         }

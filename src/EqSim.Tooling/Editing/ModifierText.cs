@@ -89,7 +89,7 @@ internal sealed record ModifierText(SourceFile File, int Anchor, ModificationSyn
         Arguments
             .OfType<ElementModificationSyntax>()
             .Where(argument => argument.Name.Parts.SequenceEqual(path.Take(argument.Name.Parts.Count)))
-            .OrderByDescending(argument => Into(argument, path) is var (inner, rest) && inner.HasValue(rest))
+            .OrderByDescending(argument => HasValueIn(argument, path))
             .FirstOrDefault();
 
     private (ModifierText Inner, string[] Remainder) Into(
@@ -102,16 +102,27 @@ internal sealed record ModifierText(SourceFile File, int Anchor, ModificationSyn
         );
 
     private bool HasValue(string[] path) =>
-        path.Length == 0
-            ? Syntax?.Value is not null
-            : Towards(path) is { } argument && Into(argument, path) is var (inner, rest) && inner.HasValue(rest);
+        path.Length == 0 ? Syntax?.Value is not null : Towards(path) is { } argument && HasValueIn(argument, path);
 
-    private bool HoldsOnly(string[] path) =>
-        path.Length == 0
-            ? Arguments.Count == 0
-            : Syntax?.Value is null
-                && Arguments.Count == 1
-                && Towards(path) is { } argument
-                && Into(argument, path) is var (inner, rest)
-                && inner.HoldsOnly(rest);
+    private bool HasValueIn(ElementModificationSyntax argument, IReadOnlyList<string> path)
+    {
+        var (inner, rest) = Into(argument, path);
+        return inner.HasValue(rest);
+    }
+
+    private bool HoldsOnly(string[] path)
+    {
+        if (path.Length == 0)
+        {
+            return Arguments.Count == 0;
+        }
+
+        if (Syntax?.Value is not null || Arguments.Count != 1 || Towards(path) is not { } argument)
+        {
+            return false;
+        }
+
+        var (inner, rest) = Into(argument, path);
+        return inner.HoldsOnly(rest);
+    }
 }
