@@ -285,8 +285,9 @@ internal static class AnalysisCommands
         Say(
             $"poles:        {Listed(linear.Poles.Where(pole => pole.Imaginary >= 0).Select(Root))}\nzeros:        {Listed(linear.Zeros.Where(zero => zero.Imaginary >= 0).Select(Root))}"
         );
-        if (linear is { Inputs.Count: 1, Outputs.Count: 1 } && linear.Channel().Margins is var margins)
+        if (linear is { Inputs.Count: 1, Outputs.Count: 1 })
         {
+            Margins margins = linear.Channel().Margins;
             Say(
                 $"gain margin:  {Margin($"{margins.GainInDecibels:G6} dB", margins.PhaseCrossover)}\nphase margin: {Margin($"{margins.Phase:G6}°", margins.GainCrossover)}"
             );

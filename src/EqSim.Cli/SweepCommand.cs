@@ -120,17 +120,7 @@ internal static class SweepCommand
     {
         SweepOptions options = ReadOptions(arguments);
         SweepCases cases = ReadCases(arguments, options.Simulation.Seed);
-        if (
-            arguments
-                .All(RunOptions.Set)
-                .Select(Setting.TryParse)
-                .FirstOrDefault(setting => setting is not null && cases.Names.Any(setting.IsCoveredBy)) is
-            { } twice
-        )
-        {
-            throw Arguments.Bad($"{twice.Name} is both set and varied");
-        }
-
+        RequireNoneSetAndVaried(arguments, cases);
         ModelSources sources = SourceOptions.Read(arguments);
         string path = arguments.Text(Summary)
             ?? OutputPaths.Default(sources.Choose(arguments.Text(SourceOptions.Model)), "_sweep.csv");
@@ -151,16 +141,7 @@ internal static class SweepCommand
         // state.
         bool isRegular = OutputFile.Try(path);
         Array.ForEach([plotPath, statisticsPath], other => _ = other is null || OutputFile.Try(other));
-        var sweep = new ModelSweep(sources, arguments.Text(SourceOptions.Model))
-        {
-            Settings = RunOptions.ReadSettings(arguments),
-            Executor = RunOptions.ReadExecutor(arguments),
-            Cache = ModelCache.OfUser(),
-            Slurm = ReadSlurm(arguments),
-            KeepsState = arguments.Has(State),
-            Say = terminal.Say,
-            WorkerCommand = WorkerCommand.Line(Worker, arguments),
-        };
+        ModelSweep sweep = ReadSweep(arguments, sources, terminal);
         using var interruption = new Interruption();
         using var display = new SweepDisplay(terminal);
         var clock = new Stopwatch();
@@ -200,6 +181,30 @@ internal static class SweepCommand
             );
         }
     }
+
+    private static void RequireNoneSetAndVaried(Arguments arguments, SweepCases cases)
+    {
+        Setting? twice = arguments
+            .All(RunOptions.Set)
+            .Select(Setting.TryParse)
+            .FirstOrDefault(setting => setting is not null && cases.Names.Any(setting.IsCoveredBy));
+        if (twice is not null)
+        {
+            throw Arguments.Bad($"{twice.Name} is both set and varied");
+        }
+    }
+
+    private static ModelSweep ReadSweep(Arguments arguments, ModelSources sources, Terminal terminal) =>
+        new(sources, arguments.Text(SourceOptions.Model))
+        {
+            Settings = RunOptions.ReadSettings(arguments),
+            Executor = RunOptions.ReadExecutor(arguments),
+            Cache = ModelCache.OfUser(),
+            Slurm = ReadSlurm(arguments),
+            KeepsState = arguments.Has(State),
+            Say = terminal.Say,
+            WorkerCommand = WorkerCommand.Line(Worker, arguments),
+        };
 
     private static SweepOptions ReadOptions(Arguments arguments) =>
         new()

@@ -30,13 +30,7 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
             ? new MatWriter(result!.Write, program.Configurations is null)
             : null;
         IResultWriter? rows = mat ?? (IResultWriter?)(result is null ? null : new CsvWriter(result.Write));
-        ChartRecorder? chart = plot is null
-            ? null
-            : new ChartRecorder(program.Plan, showsAll: options.Simulation.Select.Count > 0)
-            {
-                Against = options.PlotsAgainst,
-                IsPhasePlot = options.IsPhasePlot,
-            };
+        ChartRecorder? chart = plot is null ? null : NewChart();
         TextWriter printed =
             result?.IsStandardOutput == true || statistics?.IsStandardOutput == true ? terminal.Error : terminal.Output;
         SimulationOptions settings = options.Simulation with
@@ -66,10 +60,7 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
         {
             mat?.Parameters = options.Simulation.Select.Count == 0 ? ParametersOf(simulation.Instance.Variables) : [];
             rows.Flush();
-            terminal.Commit(
-                result,
-                FormattableString.Invariant($"{rows.RowCount} {(rows.RowCount == 1 ? "row" : "rows")}{extent}")
-            );
+            terminal.Commit(result, Counted(rows.RowCount) + extent);
         }
 
         if (statistics is not null)
@@ -80,15 +71,7 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
 
         if (chart?.HasRows == true)
         {
-            Chart drawn = chart.ToChart(terminal.Report);
-            plot!.Write(
-                drawn with
-                {
-                    Changes = history!.IsFull || !drawn.IsOverTime ? [] : history.Changes,
-                },
-                terminal,
-                "a plot" + extent
-            );
+            plot!.Write(Draw(chart, history!), terminal, "a plot" + extent);
         }
 
         return status;
@@ -104,6 +87,21 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
         ];
 
     private static OutputFile? Open(string? path) => path is null ? null : new OutputFile(path);
+
+    private static string Counted(long rows) => FormattableString.Invariant($"{rows} {(rows == 1 ? "row" : "rows")}");
+
+    private ChartRecorder NewChart() =>
+        new(program.Plan, showsAll: options.Simulation.Select.Count > 0)
+        {
+            Against = options.PlotsAgainst,
+            IsPhasePlot = options.IsPhasePlot,
+        };
+
+    private Chart Draw(ChartRecorder recorder, StructureHistory history)
+    {
+        Chart chart = recorder.ToChart(terminal.Report);
+        return chart with { Changes = history.IsFull || !chart.IsOverTime ? [] : history.Changes };
+    }
 
     private void Trace(Simulation simulation)
     {

@@ -80,11 +80,23 @@ public sealed class Allowance
     }
 
     /// <summary>Remembers that the present call does not end, if the interpreter is making one.</summary>
-    public EqSimException Fail(EqSimException failure) => routine is null ? failure : failures[routine] = failure;
+    public EqSimException Fail(EqSimException failure)
+    {
+        if (routine is not null)
+        {
+            failures[routine] = failure;
+        }
+
+        return failure;
+    }
 
     // Asking is too slow for every look, and the memory cannot grow much without a collection.
-    private bool HoldsTooMuch() =>
-        collections != (collections = GC.CollectionCount(0))
-        && GC.GetTotalMemory(false) - bytesAtStart > MostBytes
-        && GC.GetTotalMemory(true) - bytesAtStart > MostBytes;
+    private bool HoldsTooMuch()
+    {
+        int collectionsBefore = collections;
+        collections = GC.CollectionCount(0);
+        return collections != collectionsBefore
+            && GC.GetTotalMemory(false) - bytesAtStart > MostBytes
+            && GC.GetTotalMemory(true) - bytesAtStart > MostBytes;
+    }
 }

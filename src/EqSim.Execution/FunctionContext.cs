@@ -69,7 +69,8 @@ public sealed class FunctionContext(StringPool strings) : IStateful
     {
         for (int index = 0; index < Handed.Count; index++)
         {
-            if (Handed[index] is var (start, array) && start == position)
+            var (start, array) = Handed[index];
+            if (start == position)
             {
                 Handed.RemoveAt(index);
                 return array;

@@ -146,7 +146,14 @@ public readonly record struct Distribution
         while (above - below > 1)
         {
             double middle = Math.Floor((below + above) / 2);
-            (below, above) = Reference.Poisson.CDF(A, middle) < share ? (middle, above) : (below, middle);
+            if (Reference.Poisson.CDF(A, middle) < share)
+            {
+                below = middle;
+            }
+            else
+            {
+                above = middle;
+            }
         }
 
         return above;

@@ -30,10 +30,13 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
             ? values[position].Number
             : throw Misdeclared(position, "a scalar");
 
-    internal int Integer(int position) =>
-        Real(position) is var value && value >= int.MinValue && value <= int.MaxValue && value == Math.Floor(value)
+    internal int Integer(int position)
+    {
+        double value = Real(position);
+        return value >= int.MinValue && value <= int.MaxValue && value == Math.Floor(value)
             ? (int)value
             : throw Misdeclared(position, "an Integer of 32 bits");
+    }
 
     internal bool Boolean(int position) => Real(position) != 0;
 

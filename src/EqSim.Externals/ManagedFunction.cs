@@ -127,6 +127,11 @@ public sealed class ManagedFunction(
                 : throw call.Misdeclared(position, "an Integer of 32 bits"),
         };
 
+    private static bool CanReturn(MethodInfo method, char result) =>
+        result == Nothing
+        || (method.ReturnType != typeof(void) && TypeOf(result).IsAssignableFrom(method.ReturnType))
+        || (result == Real && method.ReturnType == typeof(int));
+
     private Array SendArray(ExternalArguments call, int position)
     {
         double[] elements = call.Array(position).Data;
@@ -157,7 +162,6 @@ public sealed class ManagedFunction(
 #endif
     private Func<object?[], object?> Find(ExternalArguments call, object?[] arguments)
     {
-        int dot = Method.LastIndexOf('.');
         Type[] wanted =
         [
             .. arguments.Select(
@@ -168,33 +172,22 @@ public sealed class ManagedFunction(
             ),
         ];
         char result = Signature[arguments.Length];
+        int dot = Method.LastIndexOf('.');
+        string typeName = Method.Substring(0, dot);
+        string methodName = Method.Substring(dot + 1);
         string problem = "";
         try
         {
-            foreach (
-                Assembly assembly in Assemblies
-                    .Where(File.Exists)
-                    .Select(Assembly.LoadFrom)
-                    .Concat(AppDomain.CurrentDomain.GetAssemblies())
-            )
+            IEnumerable<Assembly> candidates = Assemblies
+                .Where(File.Exists)
+                .Select(Assembly.LoadFrom)
+                .Concat(AppDomain.CurrentDomain.GetAssemblies());
+            foreach (Assembly assembly in candidates)
             {
-                if (
-                    assembly
-                        .GetType(Method.Substring(0, dot))
-                        ?.GetMethod(
-                            Method.Substring(dot + 1),
-                            BindingFlags.Public | BindingFlags.Static,
-                            null,
-                            wanted,
-                            null
-                        )
-                        is { } found
-                    && (
-                        result == Nothing
-                        || (found.ReturnType != typeof(void) && TypeOf(result).IsAssignableFrom(found.ReturnType))
-                        || (result == Real && found.ReturnType == typeof(int))
-                    )
-                )
+                MethodInfo? found = assembly
+                    .GetType(typeName)
+                    ?.GetMethod(methodName, BindingFlags.Public | BindingFlags.Static, null, wanted, null);
+                if (found is not null && CanReturn(found, result))
                 {
                     return given => found.Invoke(null, given);
                 }

@@ -54,7 +54,8 @@ public static class RandomLibrary
         int p = (int)state[LongStateLength - 1] & 15;
         ulong x = Word(state, p);
         ulong y = Word(state, (p + 1) & 15);
-        state[LongStateLength - 1] = p = (p + 1) & 15;
+        p = (p + 1) & 15;
+        state[LongStateLength - 1] = p;
         y ^= y << 31;
         return Uniform(SetWord(state, p, x ^ (x >> 30) ^ y ^ (y >> 11)) * 1181783497276652981);
     }

@@ -37,12 +37,14 @@ public static class TransportLibrary
         }
 
         Dictionary<string, TransportProfile> known = call.Memory.Transports;
-        (known.GetValueOrDefault(call.Text(0)) ?? (known[call.Text(0)] = Initial(call))).Record(
-            call.Real(1),
-            call.Boolean(2),
-            call.Real(5),
-            call.Real(6)
-        );
+        string key = call.Text(0);
+        if (!known.TryGetValue(key, out TransportProfile? profile))
+        {
+            profile = Initial(call);
+            known[key] = profile;
+        }
+
+        profile.Record(call.Real(1), call.Boolean(2), call.Real(5), call.Real(6));
         return 0;
     }
 

@@ -20,7 +20,11 @@ internal struct Variates(long seed, double key, double number)
     }
 
     /// <summary>Strictly between 0 and 1.</summary>
-    public double Unit() => ((long)(Mix(state += Increment) >> 12) + 0.5) / (1L << 52);
+    public double Unit()
+    {
+        state += Increment;
+        return ((long)(Mix(state) >> 12) + 0.5) / (1L << 52);
+    }
 
     /// <summary>By Box and Muller.</summary>
     public double Normal() => Math.Sqrt(-2 * Math.Log(Unit())) * Math.Cos(2 * Math.PI * Unit());
@@ -82,10 +86,17 @@ internal struct Variates(long seed, double key, double number)
             double rank = Math.Floor(trials / 2) + 1;
             double below = Gamma(rank);
             double middle = below / (below + Gamma(trials + 1 - rank));
-            (count, trials, probability) =
-                middle < probability
-                    ? (count + rank, trials - rank, (probability - middle) / (1 - middle))
-                    : (count, rank - 1, probability / middle);
+            if (middle < probability)
+            {
+                count += rank;
+                trials -= rank;
+                probability = (probability - middle) / (1 - middle);
+            }
+            else
+            {
+                trials = rank - 1;
+                probability /= middle;
+            }
         }
 
         return count;

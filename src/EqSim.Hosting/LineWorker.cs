@@ -89,7 +89,8 @@ internal sealed class LineWorker : IDisposable
         }
 
         bool hasDied = answers.IsCompleted;
-        StatusOfDeath = End(kills: !hasDied) is var status && hasDied ? status : null;
+        int? status = End(kills: !hasDied);
+        StatusOfDeath = hasDied ? status : null;
         return null;
     }
 

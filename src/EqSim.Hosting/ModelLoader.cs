@@ -39,10 +39,10 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         long started = Stopwatch.GetTimestamp();
         var loading = new Loading(this, sources, model, new SettingCheck(settings ?? []));
         PhaseResult<TranslatedModel> result = Driver.Load(loading);
-        TranslatedModel variant = result.Value
+        TranslatedModel translated = result.Value
             ?? throw SettingCheck.Blame(new EqSimException(result.Failure), settings ?? []);
         Times.Translate += Stopwatch.GetElapsedTime(started);
-        return loading.Finish(variant);
+        return loading.Finish(translated);
     }
 
     // What outlives the loading is made in methods of its own. A closure would keep all of a translation, and every
@@ -173,7 +173,7 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
         public PhaseResult<TranslatedModel> CheckSettings(PhaseResult<TranslatedModel> translated, Decisions decisions)
         {
             taken = decisions;
-            if (translated.Value is not { } variant)
+            if (translated.Value is not { } found)
             {
                 return settings.Review(translated, decisions);
             }
@@ -182,16 +182,16 @@ public sealed class ModelLoader(ModelSources sources, Executor executor = Execut
             // better so.
             if (SettingCheck.HasOnlyRequired(decisions))
             {
-                provenance = Identifying(variant.Plan.Name, settings.Required(decisions), variant.Inputs);
+                provenance = Identifying(found.Plan.Name, settings.Required(decisions), found.Inputs);
             }
 
-            return settings.Review(variant.Plan, decisions) is { Count: > 0 } needed
+            return settings.Review(found.Plan, decisions) is { Count: > 0 } needed
                 ? new PhaseResult<TranslatedModel>(null, needed, [])
                 : translated;
         }
 
-        public LoadedModel Finish(TranslatedModel variant) =>
-            new(variant.MakeProgram(), settings.Without(settings.BuiltIn(taken)), variant.Warnings)
+        public LoadedModel Finish(TranslatedModel translated) =>
+            new(translated.MakeProgram(), settings.Without(settings.BuiltIn(taken)), translated.Warnings)
             {
                 Provenance = provenance!,
                 OutsideProvenance = SettingCheck.HasOnlyRequired(taken)

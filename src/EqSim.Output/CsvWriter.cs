@@ -52,7 +52,8 @@ public sealed class CsvWriter(Action<ReadOnlySpan<byte>> write) : IResultWriter
             );
         }
 
-        Append(LastTime = time);
+        LastTime = time;
+        Append(time);
         foreach (double value in values)
         {
             buffer[length++] = (byte)',';

@@ -45,13 +45,12 @@ internal sealed class Decimator(bool thins)
         List<(double, double)> kept = new(MostPoints);
         for (int first = 0, end; first < points.Count; first = end)
         {
-            int least = first;
-            int greatest = least +=
+            bool skipsFirst =
                 double.IsNaN(points[first].Value)
                 && first + 1 < points.Count
-                && StretchOf(first + 1) == StretchOf(first)
-                    ? 1
-                    : 0;
+                && StretchOf(first + 1) == StretchOf(first);
+            int least = skipsFirst ? first + 1 : first;
+            int greatest = least;
             for (end = first + 1; end < points.Count && StretchOf(end) == StretchOf(first); end++)
             {
                 least = points[end].Value < points[least].Value ? end : least;
@@ -59,13 +58,13 @@ internal sealed class Decimator(bool thins)
             }
 
             int previous = -1;
-            foreach (
-                int index in (ReadOnlySpan<int>)[first, Math.Min(least, greatest), Math.Max(least, greatest), end - 1]
-            )
+            ReadOnlySpan<int> chosen = [first, Math.Min(least, greatest), Math.Max(least, greatest), end - 1];
+            foreach (int index in chosen)
             {
                 if (index != previous)
                 {
-                    kept.Add(points[previous = index]);
+                    kept.Add(points[index]);
+                    previous = index;
                 }
             }
         }

@@ -43,8 +43,15 @@ public sealed class MatWriter(Action<ReadOnlySpan<byte>> write, bool isFixed) : 
 
     public void Add(double time, ReadOnlySpan<double> values)
     {
-        (firstTime, first) = RowCount++ == 0 ? (time, values.ToArray()) : (firstTime, first);
-        spool.Write(MemoryMarshal.AsBytes([LastTime = time]));
+        if (RowCount == 0)
+        {
+            firstTime = time;
+            first = values.ToArray();
+        }
+
+        RowCount++;
+        LastTime = time;
+        spool.Write(MemoryMarshal.AsBytes([time]));
         foreach (int column in stored)
         {
             spool.Write(MemoryMarshal.AsBytes(values.Slice(column, 1)));
@@ -104,7 +111,7 @@ public sealed class MatWriter(Action<ReadOnlySpan<byte>> write, bool isFixed) : 
         Matrix("data_2", Doubles, stored.Length + 1, checked((int)RowCount), []);
         byte[] buffer = new byte[1 << 16];
         spool.Position = 0;
-        for (int count; (count = spool.Read(buffer)) > 0; )
+        for (int count = spool.Read(buffer); count > 0; count = spool.Read(buffer))
         {
             write(buffer.AsSpan(0, count));
         }

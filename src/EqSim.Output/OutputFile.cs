@@ -18,7 +18,8 @@ public sealed class OutputFile : IDisposable
 
     public OutputFile(string path)
     {
-        Path = target = path;
+        Path = path;
+        target = path;
         try
         {
             if (IsStandardOutput || path == "/dev/stderr")

@@ -97,7 +97,7 @@ public static class SvgChart
     {
         void Line(FormattableString text) => svg.Append(Invariant(text)).Append('\n');
         double[] values = [.. panel.Curves.SelectMany(curve => curve.KnownValues).DefaultIfEmpty()];
-        ChartAxis axis = panel.Limits is var (least, greatest)
+        ChartAxis axis = panel.Limits is (double least, double greatest)
             ? new(least, greatest, 0, bottom, top)
             : new(values.Min(), values.Max(), 0.05, bottom, top);
         foreach (var (x, label) in ticks)
@@ -172,7 +172,8 @@ public static class SvgChart
         (double X, double Y) last = (double.NaN, double.NaN);
         foreach (var pixel in pixels.Where(pixel => !(Math.Abs(pixel.X - last.X) + Math.Abs(pixel.Y - last.Y) < 0.2)))
         {
-            yield return last = pixel;
+            last = pixel;
+            yield return pixel;
         }
     }
 }

@@ -327,7 +327,8 @@ public sealed class Simulation : IDisposable
             }
 
             stepper.Observer = Observer;
-            for (bool mayStep = true; Termination is null; )
+            bool mayStep = true;
+            while (Termination is null)
             {
                 options.Cancellation.ThrowIfCancellationRequested();
                 if (stepper.Interrupted is { } instant)
@@ -410,17 +411,13 @@ public sealed class Simulation : IDisposable
         StructureChange? change = restructurer.IsDue ? restructurer.Describe(instance) : null;
         List<string>? before = change is not null && hooks.Entered is not null ? Variables.Names.DynamicParts() : null;
         instance = restructurer.Enter(instance, next);
-        List<string>? after = before is null ? null : Variables.Names.DynamicParts();
-        TakeUp(
-            instant,
-            after is null
-                ? null
-                : change! with
-                {
-                    Added = [.. after.Except(before!)],
-                    Removed = [.. before!.Except(after)],
-                }
-        );
+        if (before is not null)
+        {
+            List<string> after = Variables.Names.DynamicParts();
+            change = change! with { Added = [.. after.Except(before)], Removed = [.. before.Except(after)] };
+        }
+
+        TakeUp(instant, before is null ? null : change);
     }
 
     [MemberNotNull(nameof(stepper))]

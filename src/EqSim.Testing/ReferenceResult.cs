@@ -16,9 +16,9 @@ public sealed record ReferenceResult(
     /// <exception cref="EqSimException">One of them is malformed.</exception>
     public static ReferenceResult Read(string path)
     {
-        ReferenceResult table = Parse(InputFile.Read(path));
+        ReferenceResult result = Parse(InputFile.Read(path));
         string creation = Path.Join(Path.GetDirectoryName(path), "creation.txt");
-        return File.Exists(creation) ? table with { Experiment = ParseCreation(InputFile.Read(creation)) } : table;
+        return File.Exists(creation) ? result with { Experiment = ParseCreation(InputFile.Read(creation)) } : result;
     }
 
     /// <summary>
@@ -36,10 +36,7 @@ public sealed record ReferenceResult(
                     new SourceLocation(file.Path, line + 1, 1, 1, lines[Math.Min(line, lines.Length - 1)])
                 )
             );
-        int header = Array.FindIndex(lines, line =>
-            line.Split(',', ';', '\t') is [var first, _, ..]
-            && first.Trim().Trim('"').Trim().Equals("time", StringComparison.OrdinalIgnoreCase)
-        );
+        int header = Array.FindIndex(lines, IsHeader);
         if (header < 0)
         {
             throw Malformed(
@@ -49,26 +46,12 @@ public sealed record ReferenceResult(
         }
 
         char separator = lines[header][lines[header].IndexOfAny([',', ';', '\t'])];
-        using SepReader reader = Sep.New(separator)
-            .Reader(options =>
-                options with
-                {
-                    HasHeader = false,
-                    Unescape = true,
-                    Trim = SepTrim.All,
-                    DisableColCountCheck = true,
-                }
-            )
-            .FromText(string.Join('\n', lines[header..]));
+        using SepReader reader = ReaderOf(lines[header..], separator);
         List<(string Name, List<double> Values)> columns = [];
         foreach (SepReader.Row row in reader)
         {
             int line = header + row.LineNumberFrom - 1;
-            int count = row.ColCount;
-            while (count > 0 && row[count - 1].Span.IsWhiteSpace())
-            {
-                count--;
-            }
+            int count = CountUpToLastFilled(row);
 
             if (count > 0 && row.RowIndex > 0 && count != columns.Count)
             {
@@ -89,14 +72,9 @@ public sealed record ReferenceResult(
                 }
 
                 ReadOnlySpan<char> cell = separator == ',' ? row[i].Span : row[i].ToString().Replace(',', '.');
-                columns[i]
-                    .Values.Add(
-                        Number(cell)
-                            ?? throw Malformed(
-                                line,
-                                $"'{row[i].Span}' in the column {columns[i].Name} is not a finite number"
-                            )
-                    );
+                double value = Number(cell)
+                    ?? throw Malformed(line, $"'{row[i].Span}' in the column {columns[i].Name} is not a finite number");
+                columns[i].Values.Add(value);
             }
 
             if (columns[0].Values is [.., var before, var now] && now < before)
@@ -113,6 +91,34 @@ public sealed record ReferenceResult(
                 new Experiment(time[0], time[^1], GridOf(time))
             )
             : throw Malformed(header, "the reference has no values to compare with");
+    }
+
+    private static bool IsHeader(string line) =>
+        line.Split(',', ';', '\t') is [var first, _, ..]
+        && first.Trim().Trim('"').Trim().Equals("time", StringComparison.OrdinalIgnoreCase);
+
+    private static SepReader ReaderOf(string[] lines, char separator) =>
+        Sep.New(separator)
+            .Reader(options =>
+                options with
+                {
+                    HasHeader = false,
+                    Unescape = true,
+                    Trim = SepTrim.All,
+                    DisableColCountCheck = true,
+                }
+            )
+            .FromText(string.Join('\n', lines));
+
+    private static int CountUpToLastFilled(SepReader.Row row)
+    {
+        int count = row.ColCount;
+        while (count > 0 && row[count - 1].Span.IsWhiteSpace())
+        {
+            count--;
+        }
+
+        return count;
     }
 
     internal static Experiment ParseCreation(SourceFile file)

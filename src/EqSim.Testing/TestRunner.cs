@@ -57,16 +57,18 @@ public sealed class TestRunner(IReadOnlyList<string> workerCommand, int jobs, Ti
     private void Work(IReadOnlyList<TestCase> tests, TaskCompletionSource<TestOutcome>[] outcomes, Func<int> take)
     {
         TestWorker? worker = null;
-        for (int index; (index = take()) < tests.Count; )
+        for (int index = take(); index < tests.Count; index = take())
         {
             try
             {
                 long started = Stopwatch.GetTimestamp();
-                TestOutcome outcome = tests[index].Outcome
-                    ?? (worker = worker is { IsAlive: true } ? worker : new TestWorker(workerCommand)).Run(
-                        tests[index],
-                        limit
-                    );
+                TestOutcome? outcome = tests[index].Outcome;
+                if (outcome is null)
+                {
+                    worker = worker is { IsAlive: true } ? worker : new TestWorker(workerCommand);
+                    outcome = worker.Run(tests[index], limit);
+                }
+
                 outcomes[index].SetResult(outcome with { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds });
             }
             catch (Exception failure)

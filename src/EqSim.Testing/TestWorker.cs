@@ -45,23 +45,23 @@ public sealed class TestWorker : IDisposable
             $"{Uri.EscapeDataString(test.Model)}\t{test.ShouldPass}\t{Uri.EscapeDataString(test.Reference ?? "")}",
             limit
         );
-        return answer?.Split('\t', 2) is [var verdict, var detail]
-                ? new TestOutcome(Enum.Parse<TestStatus>(verdict), detail)
-            : process.StatusOfDeath is { } status
-                ? new TestOutcome(
-                    TestStatus.Bug,
-                    string.Create(
-                            CultureInfo.InvariantCulture,
-                            $"EQ{FaultCodes.Crash} the process died with status {status}. {firstComplaint}"
-                        )
-                        .TrimEnd()
-                )
-            : new TestOutcome(
-                TestStatus.TimedOut,
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"EQ{ToolCodes.TimedOut} stopped after {limit.TotalSeconds} s"
-                )
+        if (answer?.Split('\t', 2) is [var verdict, var detail])
+        {
+            return new TestOutcome(Enum.Parse<TestStatus>(verdict), detail);
+        }
+
+        if (process.StatusOfDeath is { } status)
+        {
+            string crash = string.Create(
+                CultureInfo.InvariantCulture,
+                $"EQ{FaultCodes.Crash} the process died with status {status}. {firstComplaint}"
             );
+            return new TestOutcome(TestStatus.Bug, crash.TrimEnd());
+        }
+
+        return new TestOutcome(
+            TestStatus.TimedOut,
+            string.Create(CultureInfo.InvariantCulture, $"EQ{ToolCodes.TimedOut} stopped after {limit.TotalSeconds} s")
+        );
     }
 }

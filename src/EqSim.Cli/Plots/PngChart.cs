@@ -62,7 +62,8 @@ public static class PngChart
             plot.Axes.Margins(0, 0.1);
             SetAxes(plot, chart, panel);
             plot.ShowLegend(Edge.Right);
-            plot.Legend.ShadowColor = plot.Legend.OutlineColor = Colors.Transparent;
+            plot.Legend.OutlineColor = Colors.Transparent;
+            plot.Legend.ShadowColor = Colors.Transparent;
             plot.Layout.Fixed(new PixelPadding(90, legendWidth, 50, 40));
         }
 
@@ -113,7 +114,7 @@ public static class PngChart
             plot.Axes.SetLimitsX(chart.Left, chart.Right);
         }
 
-        if (panel.Limits is var (least, greatest))
+        if (panel.Limits is (double least, double greatest))
         {
             plot.Axes.SetLimitsY(least, greatest);
         }

@@ -44,7 +44,9 @@ public sealed class KeptArrays : IStateful
             array.Data[index] = values[(int)values[head + 2 + rank + index]];
         }
 
-        byHead[head] = (array, values[head] = ++stamps);
+        stamps++;
+        values[head] = stamps;
+        byHead[head] = (array, values[head]);
         return array;
     }
 

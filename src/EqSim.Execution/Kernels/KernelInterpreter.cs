@@ -80,17 +80,23 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
         }
     }
 
-    // Worked out as they are needed, since a kernel may have many operands that it skips. A cell is told from a slot by
-    // its complement.
+    // An operand is a slot, or a cell of the roster. One int holds either: a cell as its complement, which is negative.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int EncodeCell(int cell) => ~cell;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int DecodeCell(int encoded) => ~encoded;
+
+    // Worked out as they are needed, since a kernel may have many operands that it skips.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int SlotOf(Kernel kernel, ReadOnlySpan<int> row, int step, int operand) =>
         row.IsEmpty ? operand
         : step < 0 || kernel.Strides[operand] == 0 ? row[operand]
-        : kernel.IsOverRows ? ~((frame.Places[row[operand]].Column * frame.Rows.Stride) + step)
+        : kernel.IsOverRows ? EncodeCell((frame.Places[row[operand]].Column * frame.Rows.Stride) + step)
         : row[operand] + step;
 
     private ref double Operand(double[] values, int slot) =>
-        ref slot >= 0 ? ref values[slot] : ref frame.Rows.Cells[~slot];
+        ref slot >= 0 ? ref values[slot] : ref frame.Rows.Cells[DecodeCell(slot)];
 
     /// <param name="step">
     /// Along a run or the rows of a roster; negative where the row holds the slots themselves.

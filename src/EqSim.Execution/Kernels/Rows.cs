@@ -54,7 +54,14 @@ public sealed class Rows(int columnCount) : IStateful
                 return middle;
             }
 
-            (low, high) = found < serial ? (middle + 1, high) : (low, middle - 1);
+            if (found < serial)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle - 1;
+            }
         }
 
         return -1;
@@ -104,16 +111,22 @@ public sealed class Rows(int columnCount) : IStateful
 
         if (2 * position < Count)
         {
-            for (int place = head++ + position; place >= head; place--)
+            int gap = head + position;
+            head++;
+            for (int place = gap; place >= head; place--)
             {
-                places[order[place] = order[place - 1]] = place;
+                int moved = order[place - 1];
+                order[place] = moved;
+                places[moved] = place;
             }
         }
         else
         {
             for (int place = head + position; place < head + last; place++)
             {
-                places[order[place] = order[place + 1]] = place;
+                int moved = order[place + 1];
+                order[place] = moved;
+                places[moved] = place;
             }
         }
 
@@ -144,13 +157,11 @@ public sealed class Rows(int columnCount) : IStateful
         if (op == Op.Add && terms.Length >= OperandMap.ShortestRun)
         {
             var lanes = Lanes.All(0);
-            for (
-                int start = column * Stride;
-                done + OperandMap.ShortestRun <= terms.Length;
-                done += OperandMap.ShortestRun
-            )
+            int start = column * Stride;
+            while (done + OperandMap.ShortestRun <= terms.Length)
             {
                 lanes += Lanes.Load(Cells, start + done);
+                done += OperandMap.ShortestRun;
             }
 
             total = lanes[0] + lanes[1] + lanes[2] + lanes[3] + lanes[4] + lanes[5] + lanes[6] + lanes[7];

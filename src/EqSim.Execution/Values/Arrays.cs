@@ -73,7 +73,8 @@ public static class Arrays
         double total = 0;
         foreach (Value part in parts)
         {
-            total += sizes[along] = part.Sizes[along];
+            sizes[along] = part.Sizes[along];
+            total += sizes[along];
             if (!sizes.SequenceEqual(part.Sizes))
             {
                 throw Place.Error(

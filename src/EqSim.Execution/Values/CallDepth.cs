@@ -26,7 +26,8 @@ public readonly struct CallDepth : IDisposable
             throw context.Allowance?.Fail(failure) ?? failure;
         }
 
-        (this.context = context).Depth++;
+        this.context = context;
+        context.Depth++;
     }
 
     public void Dispose() => context.Depth--;

@@ -96,10 +96,11 @@ internal static class NumberFormat
     private static string Fixed(double size, int decimals) => Standard(size, 'F', decimals);
 
     // .NET writes three digits of the exponent, and C at least two.
-    private static string Scientific(double size, int decimals) =>
-        Standard(size, 'e', decimals) is var text && text[text.Length - 3] == '0'
-            ? text.Remove(text.Length - 3, 1)
-            : text;
+    private static string Scientific(double size, int decimals)
+    {
+        string text = Standard(size, 'e', decimals);
+        return text[text.Length - 3] == '0' ? text.Remove(text.Length - 3, 1) : text;
+    }
 
     private static string General(double size, int significant, bool keepsZeros)
     {

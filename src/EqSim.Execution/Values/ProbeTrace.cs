@@ -107,11 +107,18 @@ public sealed class ProbeTrace : IStateful
             nodes[parent].Sites = sites;
         }
 
-        int first = sites[site] != Root ? sites[site] : sites[site] = Add();
+        int first = sites[site];
+        if (first == Root)
+        {
+            first = Add();
+            sites[site] = first;
+        }
+
         if (first == Root || nodes[first].Evaluation != evaluation)
         {
             nodes[first].Evaluation = evaluation;
-            return nodes[first].Latest = first;
+            nodes[first].Latest = first;
+            return first;
         }
 
         int latest = nodes[first].Latest;

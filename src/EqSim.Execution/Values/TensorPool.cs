@@ -97,7 +97,8 @@ internal sealed class TensorPool
             }
         }
 
-        return first = new Shelf(sizes.ToArray(), first);
+        first = new Shelf(sizes.ToArray(), first);
+        return first;
     }
 
     private sealed class Shelf(int[] sizes, Shelf? next)

@@ -68,9 +68,8 @@ public static class CsvLibrary
     public static double Next(ExternalArguments call)
     {
         double[] knots = call.Object<double[][]>(0)[0];
-        return Axis.CountBefore(knots, call.Real(1), inclusive: true) is var passed && passed < knots.Length
-            ? knots[passed]
-            : double.MaxValue;
+        int passed = Axis.CountBefore(knots, call.Real(1), inclusive: true);
+        return passed < knots.Length ? knots[passed] : double.MaxValue;
     }
 
     /// <summary>

@@ -36,14 +36,13 @@ internal readonly record struct CsvNumber(string? WithPoint, string? WithComma)
         string text = cell.Replace('\u2212', '-');
         int start = text is ['-' or '+', ..] ? 1 : 0;
         int end = text.IndexOf(mark) is >= 0 and var fraction ? fraction : text.Length;
-        if (
-            end - start > 4
-            && text[end - 4] is var group
-            && GroupMarks.Contains(group)
-            && IsGrouped(text.Substring(start, end - start), group)
-        )
+        if (end - start > 4)
         {
-            text = new string([.. text.Where((character, index) => index >= end || character != group)]);
+            char group = text[end - 4];
+            if (GroupMarks.Contains(group) && IsGrouped(text.Substring(start, end - start), group))
+            {
+                text = new string([.. text.Where((character, index) => index >= end || character != group)]);
+            }
         }
 
         string plain = text.Replace(mark, '.');

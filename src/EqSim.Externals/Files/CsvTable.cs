@@ -142,15 +142,13 @@ public sealed class CsvTable
         }
     }
 
-    private bool HoldsRow(string cell) =>
-        cell.Contains('\n')
-        && cell.Split('\n')
-            .Skip(1)
-            .Any(line =>
-                line.Split(header.Delimiter) is var cells
-                && cells.Length >= header.Record.Width
-                && cells.Any(text => CsvNumber.Of(text).Exists)
-            );
+    private bool HoldsRow(string cell) => cell.Contains('\n') && cell.Split('\n').Skip(1).Any(LooksLikeRow);
+
+    private bool LooksLikeRow(string line)
+    {
+        string[] cells = line.Split(header.Delimiter);
+        return cells.Length >= header.Record.Width && cells.Any(text => CsvNumber.Of(text).Exists);
+    }
 
     private char FindMark(IEnumerable<CsvCell> numbers, string hint)
     {

@@ -12,9 +12,13 @@ public static class FileDigest
     {
         try
         {
-            return File.Exists(path) && Target(path) is var file
-                ? (file.Length, file.LastWriteTimeUtc)
-                : (Directory.Exists(path) ? -1 : -2, default);
+            if (!File.Exists(path))
+            {
+                return (Directory.Exists(path) ? -1 : -2, default);
+            }
+
+            FileInfo file = Target(path);
+            return (file.Length, file.LastWriteTimeUtc);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -46,7 +50,8 @@ public static class FileDigest
             );
             ulong hash = 0xCBF29CE484222325;
             byte[] buffer = new byte[1 << 16];
-            for (int count; (count = file.Read(buffer, 0, buffer.Length)) > 0; )
+            int ReadMore() => file.Read(buffer, 0, buffer.Length);
+            for (int count = ReadMore(); count > 0; count = ReadMore())
             {
                 for (int index = 0; index < count; index++)
                 {

@@ -226,7 +226,8 @@ public static class FileLibrary
         if (!open.TryGetValue(path, out string[]? lines))
         {
             lines = TextDecoder.Decode(Access(call, "read", path, () => File.ReadAllBytes(path))).Split('\n');
-            open[path] = lines = lines is [.., ""] ? [.. lines.Take(lines.Length - 1)] : lines;
+            lines = lines is [.., ""] ? [.. lines.Take(lines.Length - 1)] : lines;
+            open[path] = lines;
         }
 
         return lines;

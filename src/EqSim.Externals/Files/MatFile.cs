@@ -132,7 +132,11 @@ internal static class MatFile
         for (BinaryReader reader = Open(bytes, HeaderLength); Remaining(reader) > 0; )
         {
             (Kind kind, byte[] data) = ReadElement(reader);
-            (kind, data) = kind == Kind.Compressed ? ReadElement(Open(Inflate(data))) : (kind, data);
+            if (kind == Kind.Compressed)
+            {
+                (kind, data) = ReadElement(Open(Inflate(data)));
+            }
+
             found = (kind == Kind.Matrix ? ReadVariable(Open(data), name, isField: false) : null) ?? found;
         }
 

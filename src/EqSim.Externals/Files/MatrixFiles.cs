@@ -68,18 +68,14 @@ internal static class MatrixFiles
     {
         List<double> numbers = [];
         int columns = 0;
+        StringSplitOptions splitting = string.IsNullOrWhiteSpace(delimiter)
+            ? StringSplitOptions.RemoveEmptyEntries
+            : StringSplitOptions.None;
         for (int line = Math.Max(0, headerLines); line < lines.Length; line++)
         {
-            string[] cells =
-                lines[line].Trim() is var text
-                && text.Any(character => !char.IsWhiteSpace(character) && !delimiter.Contains(character))
-                    ? text.Split(
-                        [delimiter],
-                        string.IsNullOrWhiteSpace(delimiter)
-                            ? StringSplitOptions.RemoveEmptyEntries
-                            : StringSplitOptions.None
-                    )
-                    : [];
+            string text = lines[line].Trim();
+            bool hasCells = text.Any(character => !char.IsWhiteSpace(character) && !delimiter.Contains(character));
+            string[] cells = hasCells ? text.Split([delimiter], splitting) : [];
             int count = cells is [.., ""] ? cells.Length - 1 : cells.Length;
             numbers.AddRange(cells.Take(count).Select(cell => Number(cell.Trim().Trim('"'), line)));
             columns =
@@ -124,12 +120,14 @@ internal static class MatrixFiles
 
             List<double> numbers = [];
             int wideLine = -1;
-            for (
-                int line = header + 1;
-                line < lines.Length && Words(line) is not ["double" or "float", ..] and var words;
-                line++
-            )
+            for (int line = header + 1; line < lines.Length; line++)
             {
+                string[] words = Words(line);
+                if (words is ["double" or "float", ..])
+                {
+                    break;
+                }
+
                 numbers.AddRange(words.Select(word => Number(word, line)));
                 wideLine = wideLine < 0 && words.Length > columns ? line : wideLine;
             }

@@ -300,7 +300,8 @@ public static class LinearSystems
     {
         for (int i = k + 1; i < rows && a[k, k] != 0; i++)
         {
-            double factor = a[i, k] /= a[k, k];
+            a[i, k] /= a[k, k];
+            double factor = a[i, k];
             for (int j = k + 1; j < columns; j++)
             {
                 a[i, j] -= factor * a[k, j];
@@ -331,10 +332,13 @@ public static class LinearSystems
         return b;
     }
 
-    private static double[] Pivots(ExternalArguments call, int position, int n) =>
-        call.Array(position, n).Data.Take(n).ToArray() is var pivots && pivots.All(row => row >= 1 && row <= n)
+    private static double[] Pivots(ExternalArguments call, int position, int n)
+    {
+        double[] pivots = call.Array(position, n).Data.Take(n).ToArray();
+        return pivots.All(row => row >= 1 && row <= n)
             ? pivots
             : throw call.Misdeclared(position, "the pivots of an LU factorisation");
+    }
 
     internal static double Norm(char kind, MatrixView a) =>
         kind switch

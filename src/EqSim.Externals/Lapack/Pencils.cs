@@ -103,8 +103,9 @@ public static class Pencils
         return 0;
     }
 
-    private static MatrixView? Inverse(MatrixView a) =>
-        MatrixView.Identity(a.Rows) is var inverse && LinearSystems.Solve(a, inverse, new double[a.Rows]) == 0
-            ? inverse
-            : null;
+    private static MatrixView? Inverse(MatrixView a)
+    {
+        MatrixView inverse = MatrixView.Identity(a.Rows);
+        return LinearSystems.Solve(a, inverse, new double[a.Rows]) == 0 ? inverse : null;
+    }
 }

@@ -65,7 +65,9 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
                     || Enumerable.Range(0, x.Rows).Any(k => Math.Abs(factors[k, k]) < least)
                 )
                 {
-                    LinearSystems.Solve(System(2 * least), x = Right(), new double[x.Rows]);
+                    MatrixView perturbed = System(2 * least);
+                    x = Right();
+                    LinearSystems.Solve(perturbed, x, new double[x.Rows]);
                     isRegular = false;
                 }
 
@@ -296,7 +298,9 @@ internal readonly record struct SchurForm(MatrixView T, MatrixView Z)
         {
             double angle = Math.Atan(-2 * half / (T[k, k + 1] + T[k + 1, k])) / 2;
             Rotate(k, Math.Cos(angle), Math.Sin(angle));
-            T[k, k] = T[k + 1, k + 1] = (T[k, k] + T[k + 1, k + 1]) / 2;
+            double mean = (T[k, k] + T[k + 1, k + 1]) / 2;
+            T[k, k] = mean;
+            T[k + 1, k + 1] = mean;
             half = 0;
         }
 

@@ -124,8 +124,18 @@ public static class SchurRoutines
         MatrixView c = MatrixView.Of(call, 9, m, n);
 
         // A transpose is upper triangular again when its rows and columns are counted from the end.
-        (a, c) = Letter(call, 0) == 'N' ? (a, c) : (a.Transposed.Reversed, c.UpsideDown);
-        (b, c) = Letter(call, 1) == 'N' ? (b, c) : (b.Transposed.Reversed, c.Transposed.UpsideDown.Transposed);
+        if (Letter(call, 0) != 'N')
+        {
+            a = a.Transposed.Reversed;
+            c = c.UpsideDown;
+        }
+
+        if (Letter(call, 1) != 'N')
+        {
+            b = b.Transposed.Reversed;
+            c = c.Transposed.UpsideDown.Transposed;
+        }
+
         call.Set(11, 1);
         return call.Set(12, SchurForm.SolveSylvester(a, b, call.Real(2), c) ? 0 : 1);
     }

@@ -26,7 +26,8 @@ internal sealed class BuiltLibrary(string? path, IntPtr first, BuildInputs input
         if (!copies.TryGetValue(this, out SafeHandle? copy))
         {
             bool isFirst = Interlocked.Increment(ref runCount) == 1;
-            copies[this] = copy = isFirst || path is null ? new LoadedCopy(first, isOwned: false) : LoadAgain(path);
+            copy = isFirst || path is null ? new LoadedCopy(first, isOwned: false) : LoadAgain(path);
+            copies[this] = copy;
         }
 
         return copy.DangerousGetHandle();

@@ -208,9 +208,15 @@ internal static class CCompiler
         string[] ownNamesFirst = OperatingSystem.IsLinux() ? ["-Wl,-Bsymbolic"] : [];
         Outcome shared = Run(["-shared", .. ownNamesFirst, .. inputs]);
         Outcome linked = shared;
+        bool Link(IEnumerable<string> words)
+        {
+            linked = Run([.. words, .. inputs]);
+            return linked.IsDone;
+        }
+
         IntPtr? library = shared.IsDone
             ? CLoader.Load(name + ".so")
-            : CLoader.TryLoadAtFixedAddress(name + ".so", words => (linked = Run([.. words, .. inputs])).IsDone);
+            : CLoader.TryLoadAtFixedAddress(name + ".so", Link);
         return library is { } loaded
             ? new BuiltLibrary(shared.IsDone ? name + ".so" : null, loaded, new BuildInputs(name, linked.Output))
             : throw Failure(shared, function, place);

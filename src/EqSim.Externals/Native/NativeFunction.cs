@@ -67,10 +67,9 @@ public sealed class NativeFunction(
         Dictionary<NativeFunction, CCompiler.EntryPoint> own = call.Memory.EntryByFunction;
         if (!own.TryGetValue(this, out CCompiler.EntryPoint? entry))
         {
-            entry =
-                own[this] =
-                entries[Key] =
-                    entries.GetValueOrDefault(Key) ?? CCompiler.Load(this, call.Context, call.Place);
+            entry = entries.GetValueOrDefault(Key) ?? CCompiler.Load(this, call.Context, call.Place);
+            entries[Key] = entry;
+            own[this] = entry;
         }
 
         List<IntPtr> blocks = [];

@@ -76,7 +76,14 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = knots[middle] < x || (inclusive && knots[middle] == x) ? (middle + 1, high) : (low, middle);
+            if (knots[middle] < x || (inclusive && knots[middle] == x))
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;

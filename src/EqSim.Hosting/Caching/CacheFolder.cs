@@ -62,7 +62,8 @@ internal sealed class CacheFolder(string folder)
                 .OrderByDescending(entry => entry.LastWriteTimeUtc)
         )
         {
-            if ((bytes += entry.Length) > MostBytes)
+            bytes += entry.Length;
+            if (bytes > MostBytes)
             {
                 entry.Delete();
             }

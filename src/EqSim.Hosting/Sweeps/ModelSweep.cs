@@ -56,7 +56,8 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     public SweepResult Run(SweepCases cases, SweepOptions options, Action<SweepResult>? store = null)
     {
         var data = new DataFiles(options.Simulation.Files);
-        var (variants, variantOfCase) = Translate(cases, data, options.Simulation.Cancellation);
+        var translator = new VariantTranslator(this, sources, model, data, options.Simulation.Cancellation);
+        var (variants, variantOfCase) = translator.Translate(cases);
         List<Variant> swept = variants.ConvertAll(variant => new Variant(
             variant.Model,
             variant.BuiltIn,
@@ -91,19 +92,21 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     }
 
     // Another process cannot read a pipe again, and has other files behind such names as /dev/stdin.
-    private static bool CanBeReadAgain(string path) =>
-        Directory.Exists(path)
-        || (
-            Path.GetFullPath(path) is var full
-            && !OutputFile.IsDevice(full)
-            && new FileInfo(File.ResolveLinkTarget(full, returnFinalTarget: true)?.FullName ?? full).Length > 0
-        );
-
-    private static ModelPlan? PlanOf(Translated translated) => (translated.Model as LoadedModel)?.Program.Plan;
-
-    private void RunOnSlurm(Sweep sweep, List<Translated> variants, SlurmOptions slurm)
+    private static bool CanBeReadAgain(string path)
     {
-        sweep.RunHere(Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is Rejected));
+        if (Directory.Exists(path))
+        {
+            return true;
+        }
+
+        string full = Path.GetFullPath(path);
+        return !OutputFile.IsDevice(full)
+            && new FileInfo(File.ResolveLinkTarget(full, returnFinalTarget: true)?.FullName ?? full).Length > 0;
+    }
+
+    private void RunOnSlurm(Sweep sweep, List<TranslatedVariant> variants, SlurmOptions slurm)
+    {
+        sweep.RunHere(Array.FindAll(sweep.Pending, run => variants[sweep.VariantOf(run)].Model is RejectedModel));
         var executables = new TaskExecutables(
             Release,
             (variant, path) => Build(variants[variant], path, sweep.Options.Simulation),
@@ -114,7 +117,7 @@ public sealed class ModelSweep(ModelSources sources, string? model)
     }
 
     // Null if threads will do, whose runs cost far less.
-    private Func<ICaseRunner>? Isolating(Sweep sweep, List<Translated> variants)
+    private Func<ICaseRunner>? Isolating(Sweep sweep, List<TranslatedVariant> variants)
     {
         var recipes = variants
             .Index()
@@ -130,125 +133,9 @@ public sealed class ModelSweep(ModelSources sources, string? model)
             : null;
     }
 
-    private (List<Translated> Variants, int[] VariantOfCase) Translate(
-        SweepCases cases,
-        DataFiles data,
-        CancellationToken cancellation
-    )
-    {
-        Setting[] Row(int row) => [.. cases.Names.Select((_, column) => cases[row, column])];
-        Translated plain = Load([], data);
-
-        // The model may be sound only with the values of a case.
-        Translated guide = plain.Model is Rejected ? Load(Row(0), data) : plain;
-        if (guide.Model is Rejected { Failure: var failure })
-        {
-            // No value mends a file that does not parse. Any other error is shown now, since trying all cases may take
-            // long.
-            _ = sources.Library;
-            Say($"The first case cannot be translated: {failure.Error.Id}: {failure.Error.Message}");
-        }
-
-        ModelPlan? plan = PlanOf(guide);
-        Dictionary<string, Translated> translations = new()
-        {
-            [""] = plain.Model is Rejected ? guide with { BuiltIn = [] } : plain,
-        };
-        Translated With(Setting[] structural)
-        {
-            string key = string.Join('\0', structural.Select(setting => $"{setting.Name}={setting.Value}"));
-            if (!translations.TryGetValue(key, out Translated? translated))
-            {
-                cancellation.ThrowIfCancellationRequested();
-                translations[key] = translated = Load(structural, data);
-            }
-
-            return translated;
-        }
-
-        List<Translated> variants = [];
-        Dictionary<Translated, int> numbers = new(ReferenceEqualityComparer.Instance);
-        int[] variantOfCase = new int[cases.Count];
-        for (int row = 0; row < cases.Count; row++)
-        {
-            Setting[] settings = Row(row);
-            Setting[] structural = Array.FindAll(settings, setting => plan is null || !setting.FitsAtRunTime(plan));
-            Translated translated = With(structural);
-
-            // One value may make the structure depend on another, as a switch does that brings in an array.
-            while (
-                structural.Length > 0
-                && PlanOf(translated) is { } own
-                && Array.FindAll(settings, setting => structural.Contains(setting) || !setting.FitsAtRunTime(own))
-                    is var needed
-                && needed.Length > structural.Length
-            )
-            {
-                translated = With(structural = needed);
-            }
-
-            ISimulationSource identity = translated.Model;
-            while (
-                PlanOf(translated) is { } own
-                && Setting.Unfit([.. settings.Except(structural)], own) is { Count: > 0 } unfit
-            )
-            {
-                structural = [.. settings.Intersect([.. structural, .. unfit])];
-                translated = With(structural);
-            }
-
-            if (!numbers.TryGetValue(translated, out variantOfCase[row]))
-            {
-                if (variants.Count == 1)
-                {
-                    Say(
-                        $"Translating again for each value of {string.Join(", ", structural.Select(setting => setting.Name).DefaultIfEmpty("the cases"))}"
-                    );
-                }
-
-                numbers[translated] = variantOfCase[row] = variants.Count;
-                variants.Add(translated with { Identity = identity });
-            }
-        }
-
-        variants
-            .SelectMany(variant => (variant.Model as LoadedModel)?.Warnings ?? [])
-            .Select(warning => warning.ToString())
-            .Distinct()
-            .ToList()
-            .ForEach(Say);
-        return (variants, variantOfCase);
-    }
-
-    // Each has sources of its own, so that the files which it has read are the same whether or not the others came from
-    // the cache.
-    private Translated Load(Setting[] own, DataFiles data)
-    {
-        Setting[] settings =
-        [
-            .. Settings.Where(shared => !own.Any(setting => shared.IsCoveredBy(setting.Name))),
-            .. own,
-        ];
-        ModelSources from = own.Length == 0 ? sources : new ModelSources(sources.Paths, sources.LibraryFolders);
-        string[] names = Array.ConvertAll(own, setting => setting.Name);
-        try
-        {
-            return new Translated(
-                new ModelLoader(from, Executor, Cache) { Files = data }.Load(model, settings),
-                names,
-                settings
-            );
-        }
-        catch (EqSimException failure)
-            when (failure.Kind != FailureKind.Usage && failure.Error.Code != ToolCodes.BadParameterFile)
-        {
-            return new Translated(new Rejected(failure), names, settings);
-        }
-    }
-
     // The nodes may have other processors than this machine. But the solvers must fuse multiplications as they do here,
     // or the last digits would differ.
-    private void Build(Translated variant, string path, SimulationOptions options) =>
+    private void Build(TranslatedVariant variant, string path, SimulationOptions options) =>
         NativeBuilder.Build(
             sources.Compile(model, [.. variant.Settings.Except(variant.LeftToRuns)], options.Files),
             sources,
@@ -257,21 +144,4 @@ public sealed class ModelSweep(ModelSources sources, string? model)
             SweepTask.Run,
             options.Cancellation
         );
-
-    /// <param name="BuiltIn">The varied names among the settings.</param>
-    private sealed record Translated(ISimulationSource Model, string[] BuiltIn, Setting[] Settings)
-    {
-        public ISimulationSource? Identity { get; init; }
-
-        public IReadOnlyList<Setting> LeftToRuns => ((LoadedModel)Model).Settings;
-    }
-
-    /// <summary>Stands for a translation that has failed, so that its cases do.</summary>
-    private sealed record Rejected(EqSimException Failure) : ISimulationSource
-    {
-        public string Fingerprint => Failure.Error.Message;
-
-        public Simulation CreateSimulation(SimulationOptions? options = null, IResultSink? sink = null) =>
-            throw new EqSimException(Failure.Diagnostics);
-    }
 }

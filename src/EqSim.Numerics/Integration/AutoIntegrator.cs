@@ -221,9 +221,9 @@ internal sealed class AutoIntegrator : IIntegrator, IStateful
             || 4 * freeSteps < steps
         )
         {
-            highOrderWait = highOrderPatience = reviewsInTurn < 4 ? Math.Min(2 * highOrderPatience, MostPatience) : 0;
+            highOrderWait = reviewsInTurn < 4 ? Math.Min(2 * highOrderPatience, MostPatience) : 0;
+            highOrderPatience = Math.Max(highOrderWait, 1);
             next = Method.Pair;
-            highOrderPatience = Math.Max(highOrderPatience, 1);
         }
 
         reviewsInTurn++;

@@ -85,7 +85,8 @@ internal sealed unsafe class Defects(Trajectory path) : IStateful
         if (judgedStep != path.Steps)
         {
             judgedStep = path.Steps;
-            overlooked = overlookedWhereSharp = 0;
+            overlooked = 0;
+            overlookedWhereSharp = 0;
         }
 
         method.Interpolate(middle, new Span<double>(point, path.Size));
@@ -101,7 +102,8 @@ internal sealed unsafe class Defects(Trajectory path) : IStateful
         {
             double rounding = 4 * Epsilon * Math.Abs(point[i]) / (late - early);
             double difference = defect[i] - ((other[i] - point[i]) / (late - early));
-            other[i] = defect[i] = Math.Abs(difference) > rounding ? difference : 0;
+            defect[i] = Math.Abs(difference) > rounding ? difference : 0;
+            other[i] = defect[i];
         }
 
         // A fast state follows a pulse and falls back, which the error at the end of the step would not show.

@@ -46,9 +46,10 @@ internal sealed class NoiseWatch(Trajectory path) : IStateful
 
             if (stepsToWait <= 0)
             {
-                stepsToWait = interval = path.Defects.AllowForNoise(method, limit)
+                interval = path.Defects.AllowForNoise(method, limit)
                     ? ShortestInterval
                     : Math.Min(2 * interval, LongestInterval);
+                stepsToWait = interval;
             }
         }
     }
@@ -72,7 +73,8 @@ internal sealed class NoiseWatch(Trajectory path) : IStateful
         }
 
         floor = isStalled ? Math.Min(FloorGrowth * floor, HighestFloor) : FirstFloor;
-        steps = failures = 0;
+        steps = 0;
+        failures = 0;
         progress = 0;
     }
 }

@@ -97,7 +97,8 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
             all.Sizes[i] = Math.Max(all.Sizes[i], all.Floors[i]);
         }
 
-        origin = fadedUntil = path.Time;
+        origin = path.Time;
+        fadedUntil = origin;
         IsNew = false;
     }
 

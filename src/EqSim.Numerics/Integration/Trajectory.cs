@@ -104,7 +104,8 @@ internal sealed unsafe class Trajectory : IStateful
         state[..Size].CopyTo(new Span<double>(Scratch, Size));
         Scales.NoteRestart(Scratch);
         Simd.Copy(State, Scratch, Length);
-        Time = PreviousTime = time;
+        Time = time;
+        PreviousTime = time;
         IsHeld = true;
         WorstState = -1;
     }

@@ -12,7 +12,6 @@ internal sealed class AssemblyTree
     [MethodImpl(Hot)]
     public AssemblyTree(SparsityPattern pattern)
     {
-        int size = pattern.Size;
         int[] columnOfRow = Transversal.Of(pattern);
         SparsityPattern graph = new SparsityPattern(
             pattern.ColumnStarts,
@@ -22,7 +21,24 @@ internal sealed class AssemblyTree
         ColumnOrder = Array.ConvertAll(Postorder(Parents(graph, order)), position => order[position]);
         ColumnPositions = Patterns.Inverse(ColumnOrder);
         RowPositions = Array.ConvertAll(columnOfRow, column => ColumnPositions[column]);
+        FindFronts(graph);
+    }
 
+    public int[] ColumnOrder { get; }
+
+    public int[] ColumnPositions { get; }
+
+    public int[] RowPositions { get; }
+
+    public List<Front> Fronts { get; } = [];
+
+    /// <summary>The entries of one triangular factor, with the fronts' pivot blocks counted whole.</summary>
+    public long FactorCount { get; private set; }
+
+    [MethodImpl(Hot)]
+    private void FindFronts(SparsityPattern graph)
+    {
+        int size = graph.Size;
         int[] parents = Parents(graph, ColumnOrder);
         int[] marks = Patterns.Filled(size, -1);
         var waiting = new List<Front>();
@@ -33,7 +49,8 @@ internal sealed class AssemblyTree
             int children = 0;
             while (children < waiting.Count && waiting[^(children + 1)].Border[0] == first)
             {
-                Extend(waiting[^++children].Border, first, first);
+                children++;
+                Extend(waiting[^children].Border, first, first);
             }
 
             // A column joins the front when its only child is the column before, and it brings no row of its own.
@@ -84,17 +101,6 @@ internal sealed class AssemblyTree
             return waiting.Count == children || waiting[^(children + 1)].Border[0] != column;
         }
     }
-
-    public int[] ColumnOrder { get; }
-
-    public int[] ColumnPositions { get; }
-
-    public int[] RowPositions { get; }
-
-    public List<Front> Fronts { get; } = [];
-
-    /// <summary>The entries of one triangular factor, with the fronts' pivot blocks counted whole.</summary>
-    public long FactorCount { get; }
 
     /// <summary>The elimination tree, over positions in the order.</summary>
     [MethodImpl(Hot)]

@@ -125,7 +125,8 @@ internal sealed unsafe class BandedLu : Factorization
             for (nint k = size - 1; k >= 0; k--)
             {
                 column -= height;
-                double value = x[k] *= column[upper];
+                double value = x[k] * column[upper];
+                x[k] = value;
                 for (nint i = 1; i <= upper; i++)
                 {
                     x[k - i] -= value * column[upper - i];

@@ -41,7 +41,8 @@ public static class ColumnColouring
         for (int row = 0; row < pattern.Size; row++)
         {
             // A nearly full row leaves little to gain, and would make the search below quadratic.
-            if (byRows.Column(row).Length is var length && length > 0.9 * pattern.Size && length <= longestRow)
+            int length = byRows.Column(row).Length;
+            if (length > 0.9 * pattern.Size && length <= longestRow)
             {
                 colours = pattern.Size;
                 longRows = [];

@@ -55,7 +55,9 @@ internal sealed unsafe class DenseLu(SparsityPattern pattern, bool judgesRank) :
 
             for (nint k = n - 1; k >= 0; k--)
             {
-                Simd.Subtract(x, x[k] *= a[(k * n) + k], a + (k * n), k);
+                double value = x[k] * a[(k * n) + k];
+                x[k] = value;
+                Simd.Subtract(x, value, a + (k * n), k);
             }
         }
     }

@@ -93,11 +93,8 @@ internal sealed class DifferenceJacobian
             {
                 double inverse = 1 / (shifted[column] - point[column]);
                 shifted[column] = point[column];
-                for (
-                    int entry = pattern.ColumnStarts[column];
-                    isDefined && entry < pattern.ColumnStarts[column + 1];
-                    entry++
-                )
+                int end = pattern.ColumnStarts[column + 1];
+                for (int entry = pattern.ColumnStarts[column]; isDefined && entry < end; entry++)
                 {
                     values[entry] = (result[pattern.Rows[entry]] - centre[pattern.Rows[entry]]) * inverse;
                     isDefined = double.IsFinite(values[entry]);

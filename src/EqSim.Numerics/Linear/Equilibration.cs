@@ -47,7 +47,8 @@ internal sealed class Equilibration(SparsityPattern pattern) : IStateful
                 peak = double.MaxNative(peak, Math.Abs(scaled[entry]));
             }
 
-            double factor = ColumnFactors[column] = InversePowerOfTwo(peak);
+            double factor = InversePowerOfTwo(peak);
+            ColumnFactors[column] = factor;
             for (int entry = starts[column]; factor != 1 && entry < starts[column + 1]; entry++)
             {
                 scaled[entry] *= factor;

@@ -26,7 +26,8 @@ internal sealed class FallbackLu(Factorization fast, Factorization pivoting) : F
         else
         {
             isPivoting = !fast.Factor(values);
-            skipsLeft = pause = isPivoting ? Math.Min((2 * pause) + 1, LongestPause) : 0;
+            pause = isPivoting ? Math.Min((2 * pause) + 1, LongestPause) : 0;
+            skipsLeft = pause;
         }
 
         return !isPivoting || pivoting.Factor(values);

@@ -73,7 +73,9 @@ internal sealed class HessenbergEigenvalues(int capacity)
         for (int row = first; row < last; row++)
         {
             double length = double.Hypot(a[row, row].Magnitude, a[row + 1, row].Magnitude);
-            var (cosine, sine) = rotations[row] = (a[row, row] / length, a[row + 1, row] / length);
+            Complex cosine = a[row, row] / length;
+            Complex sine = a[row + 1, row] / length;
+            rotations[row] = (cosine, sine);
             for (int column = row; column <= last; column++)
             {
                 Complex upper = a[row, column];

@@ -164,7 +164,8 @@ internal sealed class MinimumDegree
         }
 
         degrees[pivot] = weight;
-        return lists[pivot] = scratch[..count];
+        lists[pivot] = scratch[..count];
+        return lists[pivot];
     }
 
     /// <summary>
@@ -205,7 +206,8 @@ internal sealed class MinimumDegree
         elementCounts[node] = elements + 1;
         lengths[node] = kept + 1;
         degrees[node] = Math.Min(degrees[node], degree);
-        int bucket = previous[node] = (int)(hash % (uint)size);
+        int bucket = (int)(hash % (uint)size);
+        previous[node] = bucket;
         next[node] = hashHeads[bucket];
         hashHeads[bucket] = node;
     }

@@ -364,7 +364,8 @@ internal sealed unsafe class MultifrontalLu : Factorization
             {
                 double* column = f + (k * stride);
                 double pivot = column[k];
-                double inverse = inversePivots[block.First + k] = 1 / pivot;
+                double inverse = 1 / pivot;
+                inversePivots[block.First + k] = inverse;
                 if (!(Math.Abs(pivot) > pivotFloor && double.IsFinite(pivot * inverse)))
                 {
                     return false;

@@ -51,8 +51,11 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
 
     public override double SolveWork => starts[size] + (10.0 * size);
 
-    public override bool Factor(ReadOnlySpan<double> values) =>
+    public override bool Factor(ReadOnlySpan<double> values)
+    {
         hasPivots = (!FindsNewEntries(values) && hasPivots && Refactor(values)) || FactorAfresh(values);
+        return hasPivots;
+    }
 
     [MethodImpl(Hot)]
     public override void Solve(Span<double> rightSide)
@@ -65,7 +68,9 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
 
         for (int k = size - 1; k >= 0; k--)
         {
-            Subtract(rightSide[columnOrder[k]] = work[pivotRows[k]] * inversePivots[k], starts[k], lowerStarts[k]);
+            double value = work[pivotRows[k]] * inversePivots[k];
+            rightSide[columnOrder[k]] = value;
+            Subtract(value, starts[k], lowerStarts[k]);
         }
     }
 
@@ -102,7 +107,8 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
         {
             if (!isLive[entry] && values[entry] != 0)
             {
-                hasFound = isLive[entry] = true;
+                isLive[entry] = true;
+                hasFound = true;
             }
         }
 
@@ -166,7 +172,9 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
             bool isGood =
                 stepOfRow[preferred] < 0
                 && Math.Abs(work[preferred]) > Math.Max(pivotFloor, DiagonalPreference * Math.Abs(work[best]));
-            stepOfRow[pivotRows[k] = isGood ? preferred : best] = k;
+            int pivotRow = isGood ? preferred : best;
+            pivotRows[k] = pivotRow;
+            stepOfRow[pivotRow] = k;
             foreach (int row in touched)
             {
                 if (stepOfRow[row] < 0)
@@ -192,11 +200,8 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     private int Reach(int k)
     {
         int first = size;
-        for (
-            int entry = pattern.ColumnStarts[columnOrder[k]];
-            entry < pattern.ColumnStarts[columnOrder[k] + 1];
-            entry++
-        )
+        int column = columnOrder[k];
+        for (int entry = pattern.ColumnStarts[column]; entry < pattern.ColumnStarts[column + 1]; entry++)
         {
             int root = pattern.Rows[entry];
             int depth = marks[root] == k || !isLive[entry] ? -1 : 0;
@@ -235,11 +240,8 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     [MethodImpl(Hot)]
     private void ApplyEarlierSteps(int k, ReadOnlySpan<double> values)
     {
-        for (
-            int entry = pattern.ColumnStarts[columnOrder[k]];
-            entry < pattern.ColumnStarts[columnOrder[k] + 1];
-            entry++
-        )
+        int column = columnOrder[k];
+        for (int entry = pattern.ColumnStarts[column]; entry < pattern.ColumnStarts[column + 1]; entry++)
         {
             work[pattern.Rows[entry]] = values[entry];
         }
@@ -248,7 +250,9 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
         {
             int row = rows[entry];
             int step = stepOfRow[row];
-            Subtract(factors[entry] = work[row], lowerStarts[step], starts[step + 1]);
+            double factor = work[row];
+            factors[entry] = factor;
+            Subtract(factor, lowerStarts[step], starts[step + 1]);
             work[row] = 0;
         }
     }
@@ -257,12 +261,15 @@ internal sealed unsafe class SparseLu(SparsityPattern pattern, AssemblyTree tree
     private bool FinishStep(int k, double largestMultiplier)
     {
         double pivot = work[pivotRows[k]];
-        double inverse = inversePivots[k] = 1 / pivot;
+        double inverse = 1 / pivot;
+        inversePivots[k] = inverse;
         bool isSound = Math.Abs(pivot) > pivotFloor && double.IsFinite(pivot * inverse);
         work[pivotRows[k]] = 0;
         for (int entry = lowerStarts[k]; entry < starts[k + 1]; entry++)
         {
-            isSound &= Math.Abs(factors[entry] = work[rows[entry]] * inverse) <= largestMultiplier;
+            double multiplier = work[rows[entry]] * inverse;
+            factors[entry] = multiplier;
+            isSound &= Math.Abs(multiplier) <= largestMultiplier;
             work[rows[entry]] = 0;
         }
 

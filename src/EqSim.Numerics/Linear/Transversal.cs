@@ -18,7 +18,8 @@ internal static class Transversal
         {
             if (pattern.Column(column).Contains(column))
             {
-                columnOf[column] = rowOf[column] = column;
+                columnOf[column] = column;
+                rowOf[column] = column;
             }
         }
 
@@ -48,7 +49,8 @@ internal static class Transversal
 
             while (free >= 0)
             {
-                int column = columnOf[free] = cameFrom[free];
+                int column = cameFrom[free];
+                columnOf[free] = column;
                 (rowOf[column], free) = (free, rowOf[column]);
             }
         }
@@ -57,7 +59,8 @@ internal static class Transversal
         {
             if (columnOf[row] < 0)
             {
-                columnOf[row] = spare = Array.IndexOf(rowOf, -1, spare + 1);
+                spare = Array.IndexOf(rowOf, -1, spare + 1);
+                columnOf[row] = spare;
             }
         }
 

@@ -85,26 +85,27 @@ internal sealed unsafe class TridiagonalLu(SparsityPattern pattern, BandOrdering
             nint top = 1;
             nint bottom = last - 1;
             bool isPadded = length > order.Length;
-            double above = x[0] = b[source[0]] * inverse[0];
-            double below = x[last] = isPadded ? 0 : b[source[last]] * inverse[last];
+            double above = b[source[0]] * inverse[0];
+            x[0] = above;
+            double below = isPadded ? 0 : b[source[last]] * inverse[last];
+            x[last] = below;
             for (; top < bottom; top++, bottom--)
             {
-                x[top] = above = double.MultiplyAddEstimate(-left[top], above, b[source[top]] * inverse[top]);
-                x[bottom] = below = double.MultiplyAddEstimate(
-                    -right[bottom],
-                    below,
-                    b[source[bottom]] * inverse[bottom]
-                );
+                above = double.MultiplyAddEstimate(-left[top], above, b[source[top]] * inverse[top]);
+                x[top] = above;
+                below = double.MultiplyAddEstimate(-right[bottom], below, b[source[bottom]] * inverse[bottom]);
+                x[bottom] = below;
             }
 
-            b[source[top]] =
-                above =
-                below =
-                    (b[source[top]] * inverse[top]) - (left[top] * above) - (right[top] * below);
+            above = (b[source[top]] * inverse[top]) - (left[top] * above) - (right[top] * below);
+            below = above;
+            b[source[top]] = above;
             for (top--, bottom++; top > 0; top--, bottom++)
             {
-                b[source[top]] = above = double.MultiplyAddEstimate(-right[top], above, x[top]);
-                b[source[bottom]] = below = double.MultiplyAddEstimate(-left[bottom], below, x[bottom]);
+                above = double.MultiplyAddEstimate(-right[top], above, x[top]);
+                b[source[top]] = above;
+                below = double.MultiplyAddEstimate(-left[bottom], below, x[bottom]);
+                b[source[bottom]] = below;
             }
 
             b[source[0]] = x[0] - (right[0] * above);

@@ -66,7 +66,14 @@ internal static class Bracketing
             }
 
             Trial sample = At(system, middle);
-            (near, far) = near.HasSignOf(sample) ? (sample, far) : (near, sample);
+            if (near.HasSignOf(sample))
+            {
+                near = sample;
+            }
+            else
+            {
+                far = sample;
+            }
         }
 
         root = Math.Abs(far.Residual) < Math.Abs(near.Residual) ? far.Point : near.Point;

@@ -185,7 +185,8 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
                 damping = Stretch(system, x, ref trialNorm);
             }
 
-            (lastNorm, contraction) = damping == 1 ? (norm, trialNorm / norm) : (double.PositiveInfinity, 1);
+            lastNorm = damping == 1 ? norm : double.PositiveInfinity;
+            contraction = damping == 1 ? trialNorm / norm : 1;
             (residuals, trialResiduals) = (trialResiduals, residuals);
             (step, trialStep) = (trialStep, step);
             trial.CopyTo(x);
@@ -227,7 +228,8 @@ internal sealed class DampedNewton(SparsityPattern pattern) : IStateful
     {
         hasDifferenceFactors = false;
         Linearization.Values.AsSpan().CopyTo(factored);
-        return hasFactors = solver.Factor(factored);
+        hasFactors = solver.Factor(factored);
+        return hasFactors;
     }
 
     /// <summary>

@@ -33,7 +33,8 @@ public sealed class LeastSquaresSolver(SparsityPattern pattern)
         {
             GlobalSearch.Perturb(guess, x, nominals, attempt);
             descent.Descend(system, x, nominals);
-            if (Misfit(system, x) is var misfit && misfit < least)
+            double misfit = Misfit(system, x);
+            if (misfit < least)
             {
                 least = misfit;
                 x.CopyTo(best);

@@ -77,13 +77,15 @@ internal sealed class LevenbergMarquardt : IStateful
             if (merit < 1e-4 * meritWhenSized)
             {
                 Merit.SizeRows(linearization, hasJacobian: true, residuals, rowSizes);
-                merit = meritWhenSized = Merit.Of(residuals, rowSizes);
+                merit = Merit.Of(residuals, rowSizes);
+                meritWhenSized = merit;
             }
 
-            double trialMerit;
-            while (!((trialMerit = Try(system, x, damping)) < merit) && damping < GreatestDamping)
+            double trialMerit = Try(system, x, damping);
+            while (!(trialMerit < merit) && damping < GreatestDamping)
             {
                 damping *= 3;
+                trialMerit = Try(system, x, damping);
             }
 
             if (!(trialMerit < (1 - 1e-12) * merit))
@@ -107,10 +109,12 @@ internal sealed class LevenbergMarquardt : IStateful
         int count = columns.Length;
         for (int entry = 0; entry < count; entry++)
         {
-            matrix[places[entry]] = matrix[places[count + entry]] =
+            double scaled =
                 linearization.Values[entry]
                 * linearization.Scales[columns[entry]]
                 / rowSizes[linearization.Pattern.Rows[entry]];
+            matrix[places[entry]] = scaled;
+            matrix[places[count + entry]] = scaled;
         }
 
         for (int i = 0; i < size; i++)

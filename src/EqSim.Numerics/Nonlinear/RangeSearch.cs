@@ -67,11 +67,8 @@ public sealed class RangeSearch(NewtonSolver newton, int size, int rangeCount)
         }
 
         bool isFound = TryFrom(system, guess, x, nominals);
-        if (
-            isWide
-            && (long)size * rangeCount <= MostSlopes
-            && Linearise(system, x, nominals) is var (atOutside, slopes)
-        )
+        bool looksFurther = isWide && (long)size * rangeCount <= MostSlopes;
+        if (looksFurther && Linearise(system, x, nominals) is (Bounded[] atOutside, double[][] slopes))
         {
             int attempts = Math.Clamp(AttemptsTimesSize / size, FewestAttempts, Depths + Fractions);
             for (int attempt = 0; attempt < attempts; attempt++)

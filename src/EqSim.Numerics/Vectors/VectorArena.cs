@@ -5,7 +5,7 @@ namespace EqSim.Numerics;
 
 /// <summary>
 /// Hands out zeroed vectors that never move, aligned and padded to whole SIMD registers, so that loops need no tails.
-/// The memory lives as long as the workspace does.
+/// The memory lives as long as the arena does.
 /// </summary>
 internal sealed unsafe class VectorArena(int capacity, VectorLoops loops = default)
 {

@@ -31,6 +31,11 @@ public static class VectorPool
         }
 
         ref double[]? kept = ref arrays[taken++];
-        return kept?.Length >= length ? kept : kept = GC.AllocateUninitializedArray<double>(length, pinned: true);
+        if (kept is null || kept.Length < length)
+        {
+            kept = GC.AllocateUninitializedArray<double>(length, pinned: true);
+        }
+
+        return kept;
     }
 }

@@ -171,7 +171,14 @@ internal sealed class DelayLine : IStateful
         {
             int middle = (first + last) / 2;
             bool isFarEnough = pieces[middle].End > time || pieces[middle + 1].JumpsBefore > jumpsPassed;
-            (first, last) = isFarEnough ? (first, middle) : (middle + 1, last);
+            if (isFarEnough)
+            {
+                last = middle;
+            }
+            else
+            {
+                first = middle + 1;
+            }
         }
 
         return first;

@@ -18,8 +18,11 @@ internal sealed class Moments : IStateful
 
     public void Add(double time) => times.Add(time);
 
-    public int CountUpTo(double time) =>
-        times.BinarySearch(time) is var found && found >= 0 ? forgotten + found + 1 : forgotten + ~found;
+    public int CountUpTo(double time)
+    {
+        int found = times.BinarySearch(time);
+        return found >= 0 ? forgotten + found + 1 : forgotten + ~found;
+    }
 
     public void ForgetUpTo(double time)
     {

@@ -154,19 +154,11 @@ internal sealed class Codec<[DynamicallyAccessedMembers(MessageScalars.RecordMem
     private EncodedProperty PartOf(PropertyInfo property, int argument)
     {
         Type? element = property.PropertyType.IsSZArray ? property.PropertyType.GetElementType() : null;
-        int[] places =
-        [
-            .. Enumerable
-                .Range(0, fields.Count)
-                .Where(place =>
-                    fields[place].Name is var name
-                    && (
-                        element is null
-                            ? MessageScalars.AreSame(name, property.Name)
-                            : name.EndsWith(']') && MessageScalars.AreSame(name[..name.LastIndexOf('[')], property.Name)
-                    )
-                ),
-        ];
+        bool IsPart(string name) =>
+            element is null
+                ? MessageScalars.AreSame(name, property.Name)
+                : name.EndsWith(']') && MessageScalars.AreSame(name[..name.LastIndexOf('[')], property.Name);
+        int[] places = [.. Enumerable.Range(0, fields.Count).Where(place => IsPart(fields[place].Name))];
         Require(
             MessageScalars.TypeOf(element ?? property.PropertyType) is not null,
             $"{property.Name} is neither a simple value nor an array of them"

@@ -38,13 +38,19 @@ internal sealed class Conditions(Scheduler scheduler)
             return false;
         }
 
-        for (
-            double middle = start + ((end - start) / 2);
-            middle > start && middle < end;
-            middle = start + ((end - start) / 2)
-        )
+        double middle = start + ((end - start) / 2);
+        while (middle > start && middle < end)
         {
-            (start, end) = HoldsAt(middle) ? (start, middle) : (middle, end);
+            if (HoldsAt(middle))
+            {
+                end = middle;
+            }
+            else
+            {
+                start = middle;
+            }
+
+            middle = start + ((end - start) / 2);
         }
 
         return true;

@@ -63,12 +63,30 @@ public abstract class DiscreteComponent
     /// <summary>Declares a port, as in <c>public InputPort&lt;Job&gt; Arrive =&gt; In&lt;Job&gt;();</c>.</summary>
     protected InputPort<T> In<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(
         [CallerMemberName] string name = ""
-    ) => (InputPort<T>)(ports.GetValueOrDefault(name) ?? (ports[name] = new InputPort<T>(this, name)));
+    )
+    {
+        if (!ports.TryGetValue(name, out MessagePort? port))
+        {
+            port = new InputPort<T>(this, name);
+            ports[name] = port;
+        }
+
+        return (InputPort<T>)port;
+    }
 
     /// <summary>Declares a port, as in <c>public OutputPort&lt;Job&gt; Leave =&gt; Out&lt;Job&gt;();</c>.</summary>
     protected OutputPort<T> Out<[DynamicallyAccessedMembers(MessageScalars.RecordMembers)] T>(
         [CallerMemberName] string name = ""
-    ) => (OutputPort<T>)(ports.GetValueOrDefault(name) ?? (ports[name] = new OutputPort<T>(this, name)));
+    )
+    {
+        if (!ports.TryGetValue(name, out MessagePort? port))
+        {
+            port = new OutputPort<T>(this, name);
+            ports[name] = port;
+        }
+
+        return (OutputPort<T>)port;
+    }
 
     /// <summary>
     /// The next number of one of its own streams: that which a component of the model would get under the same name.

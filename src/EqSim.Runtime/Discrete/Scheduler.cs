@@ -31,7 +31,8 @@ internal sealed class Scheduler
         this.cancellation = cancellation;
         ownsPost = restructurer is null;
         Post = restructurer?.Post ?? new PostOffice();
-        Post.Wiring = Wiring = new Wiring(this);
+        Wiring = new Wiring(this);
+        Post.Wiring = Wiring;
         Conditions = new Conditions(this);
     }
 

@@ -94,9 +94,13 @@ internal sealed class Wiring(Scheduler scheduler)
         }
 
         Update();
-        return receivers.TryGetValue(sender.PortNumber, out Mailbox[]? known)
-            ? known
-            : receivers[sender.PortNumber] = [.. Reach(sender.PortNumber).Distinct()];
+        if (!receivers.TryGetValue(sender.PortNumber, out Mailbox[]? known))
+        {
+            known = [.. Reach(sender.PortNumber).Distinct()];
+            receivers[sender.PortNumber] = known;
+        }
+
+        return known;
     }
 
     /// <summary>
@@ -116,7 +120,8 @@ internal sealed class Wiring(Scheduler scheduler)
                             (Type: (MessageType?)network[number].Type, Mailbox: mailbox)
                         )
             );
-            senders[port] = known = [
+            known =
+            [
                 .. reached
                     .DistinctBy(way => way.Mailbox)
                     .GroupBy(
@@ -134,6 +139,7 @@ internal sealed class Wiring(Scheduler scheduler)
                             }
                     ),
             ];
+            senders[port] = known;
         }
 
         return known;

@@ -92,20 +92,10 @@ internal sealed class Agenda : IStateful
             Watch(Pres, index, pre.Slot, store.RosterOf(pre.Pre));
         }
 
-        readerStarts = new int[writers.Length + 1];
+        readerStarts = StartsBySlot(edges, writers.Length);
         readers = [.. edges.OrderBy(edge => edge.Slot).Select(edge => edge.Reader)];
         everyEvent = [.. always];
-        edges.ForEach(edge => readerStarts[edge.Slot + 1]++);
-        for (int slot = 0; slot < writers.Length; slot++)
-        {
-            readerStarts[slot + 1] += readerStarts[slot];
-        }
-
-        ofRows = new Reader[store.Rosters.Length + 1][];
-        all.Where(reader => reader.Roster > 0)
-            .GroupBy(reader => reader.Roster)
-            .ToList()
-            .ForEach(group => ofRows[group.Key] = [.. group]);
+        ofRows = ByRoster(all, store.Rosters.Length);
         all.ForEach(reader => reader.Marks.Add(reader.Item, Marks.AllRows));
     }
 
@@ -148,11 +138,13 @@ internal sealed class Agenda : IStateful
 
     public void TouchResultsOf(ScheduleStep[] steps)
     {
-        foreach (
-            int slot in results.TryGetValue(steps, out int[]? known)
-                ? known
-                : results[steps] = EventTasks.ResultsOf(plan, steps)
-        )
+        if (!results.TryGetValue(steps, out int[]? slots))
+        {
+            slots = EventTasks.ResultsOf(plan, steps);
+            results[steps] = slots;
+        }
+
+        foreach (int slot in slots)
         {
             Touch(slot);
         }
@@ -192,6 +184,33 @@ internal sealed class Agenda : IStateful
         Changes.Transfer(archive);
         Deadlines.Transfer(archive);
         Pres.Transfer(archive);
+    }
+
+    private static int[] StartsBySlot(List<(int Slot, Reader Reader)> edges, int slots)
+    {
+        int[] starts = new int[slots + 1];
+        foreach (var (slot, _) in edges)
+        {
+            starts[slot + 1]++;
+        }
+
+        for (int slot = 0; slot < slots; slot++)
+        {
+            starts[slot + 1] += starts[slot];
+        }
+
+        return starts;
+    }
+
+    private static Reader[]?[] ByRoster(List<Reader> readers, int rosters)
+    {
+        var byRoster = new Reader[]?[rosters + 1];
+        foreach (var group in readers.Where(reader => reader.Roster > 0).GroupBy(reader => reader.Roster))
+        {
+            byRoster[group.Key] = [.. group];
+        }
+
+        return byRoster;
     }
 
     // A column that is computed whole is not compared: that would cost as much as computing it.

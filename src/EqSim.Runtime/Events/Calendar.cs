@@ -12,7 +12,7 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
 {
     private const int FewestWorthSweeping = 1024;
 
-    private readonly PriorityQueue<Appointment, double> entries = new();
+    private readonly PriorityQueue<Appointment, double> appointments = new();
     private readonly List<Appointment> imminent = [];
     private int sweepAt = FewestWorthSweeping;
 
@@ -25,7 +25,7 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
         double now = store.Time;
         foreach (Appointment waiting in imminent)
         {
-            entries.Enqueue(waiting, waiting.Time);
+            appointments.Enqueue(waiting, waiting.Time);
         }
 
         imminent.Clear();
@@ -34,24 +34,26 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
             Enter(item, row);
         }
 
-        while (entries.TryPeek(out Appointment entry, out double time) && time <= next + TimeEvents.Slack(next))
+        while (
+            appointments.TryPeek(out Appointment appointment, out double time) && time <= next + TimeEvents.Slack(next)
+        )
         {
-            entries.Dequeue();
-            if ((time > now || (includesNow && time == now)) && RowOf(entry) >= 0)
+            appointments.Dequeue();
+            if ((time > now || (includesNow && time == now)) && RowOf(appointment) >= 0)
             {
-                imminent.Add(entry);
+                imminent.Add(appointment);
                 next = time;
             }
         }
 
-        if (entries.Count > sweepAt)
+        if (appointments.Count > sweepAt)
         {
             (Appointment, double)[] living =
             [
-                .. entries.UnorderedItems.Where(item => RowOf(item.Element) >= 0).Distinct(),
+                .. appointments.UnorderedItems.Where(item => RowOf(item.Element) >= 0).Distinct(),
             ];
-            entries.Clear();
-            entries.EnqueueRange(living);
+            appointments.Clear();
+            appointments.EnqueueRange(living);
             sweepAt = FewestWorthSweeping + (2 * living.Length);
         }
 
@@ -61,11 +63,11 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
     /// <summary>Has the relations whose time has come evaluated.</summary>
     public void Activate()
     {
-        foreach (Appointment entry in imminent)
+        foreach (Appointment appointment in imminent)
         {
-            if (entry.Time <= store.Time && RowOf(entry) is >= 0 and int row)
+            if (appointment.Time <= store.Time && RowOf(appointment) is >= 0 and int row)
             {
-                agenda.Recompute(deadlines[entry.Item].Relation, row);
+                agenda.Recompute(deadlines[appointment.Item].Relation, row);
             }
         }
     }
@@ -74,7 +76,7 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
     {
         archive.Value(ref sweepAt);
         archive.Items(imminent);
-        archive.Items(entries, entry => archive.Value(entry));
+        archive.Items(appointments, appointment => archive.Value(appointment));
     }
 
     private void Enter(int item, int onlyRow)
@@ -89,7 +91,7 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
             double time = store.At(deadlines[item].Time, row);
             if (time >= store.Time && time <= stopTime + TimeEvents.Slack(stopTime))
             {
-                entries.Enqueue(new Appointment(time, item, rows?.SerialOf(row) ?? 0), time);
+                appointments.Enqueue(new Appointment(time, item, rows?.SerialOf(row) ?? 0), time);
             }
         }
     }
@@ -97,14 +99,14 @@ internal sealed class Calendar(DeadlinePlan[] deadlines, ValueStore store, Agend
     private Rows? RowsOf(int item) =>
         store.RosterOf(deadlines[item].Relation) is > 0 and int roster ? store.RosterAt(roster).Rows : null;
 
-    // Negative if the entry is out of date.
-    private int RowOf(Appointment entry)
+    // Negative if the appointment is out of date.
+    private int RowOf(Appointment appointment)
     {
         int row =
-            RowsOf(entry.Item) is not { } rows ? 0
-            : rows.PositionOf(entry.Serial) is >= 0 and int position ? rows.RowAt(position)
+            RowsOf(appointment.Item) is not { } rows ? 0
+            : rows.PositionOf(appointment.Serial) is >= 0 and int position ? rows.RowAt(position)
             : -1;
-        return row >= 0 && store.At(deadlines[entry.Item].Time, row) == entry.Time ? row : -1;
+        return row >= 0 && store.At(deadlines[appointment.Item].Time, row) == appointment.Time ? row : -1;
     }
 
     private readonly record struct Appointment(double Time, int Item, long Serial);

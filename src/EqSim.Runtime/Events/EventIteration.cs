@@ -107,15 +107,18 @@ internal sealed class EventIteration(
         long allowed =
             (changes is null && Components is null ? RoundsAllowed : RoundsAllowedWithChanges)
             + (2 * plan.DiscretePres.Length);
-        for (
-            long round = 0;
-            Round(isLast: round > allowed)
+        for (long round = 0; ; round++)
+        {
+            bool needsAnother =
+                Round(isLast: round > allowed)
                 || isSampling
                 || Components?.Continue() == true
                 || changes?.ReleaseWaitingMessages() == true;
-            round++
-        )
-        {
+            if (!needsAnother)
+            {
+                return true;
+            }
+
             isSampling = false;
             if (changes is { MustRestructure: true })
             {
@@ -135,8 +138,6 @@ internal sealed class EventIteration(
                 cancellation.ThrowIfCancellationRequested();
             }
         }
-
-        return true;
     }
 
     /// <summary>Solves the model once and acts. Tells whether anything changed.</summary>

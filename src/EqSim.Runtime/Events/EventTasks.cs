@@ -108,7 +108,8 @@ internal sealed class EventTasks
                     .Instructions.Where(code => code.Operation == Operation.Store)
                     .Select(code => kernel.IsFused ? Array.IndexOf(operands, code.A) : code.A),
             ];
-            shapes[step.Index] = shape = (stored, [.. Enumerable.Range(0, operands.Length).Except(stored)]);
+            shape = (stored, [.. Enumerable.Range(0, operands.Length).Except(stored)]);
+            shapes[step.Index] = shape;
         }
 
         return new TaskStep(
@@ -160,8 +161,8 @@ internal sealed class EventTasks
         );
     }
 
-    /// <summary>Where the operands of a task are in the roster of its step.</summary>
-    /// <param name="Start">Among the roster's runs, or its single rows.</param>
+    /// <summary>Where the operands of a task are in the operand map of its step.</summary>
+    /// <param name="Start">Among the map's runs, or its single rows.</param>
     /// <param name="Offset">Within the run; -1 for a single row.</param>
     private readonly record struct TaskPlace(int Step, int Start, int Offset);
 

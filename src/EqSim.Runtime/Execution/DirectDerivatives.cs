@@ -42,7 +42,11 @@ internal sealed unsafe class DirectDerivatives
         foreach (ScheduleStep step in plan[Phase.Derivatives])
         {
             Visit(step, Operation.Store, inVectors: false, slot => isStored[slot] = true);
-            Visit(step, Operation.Store, inVectors: true, slot => isStored[slot] = isFromVectors[slot] = true);
+            Visit(step, Operation.Store, inVectors: true, slot =>
+            {
+                isStored[slot] = true;
+                isFromVectors[slot] = true;
+            });
         }
 
         directRuns = new DirectRuns(plan, store, isStored, isFromVectors);

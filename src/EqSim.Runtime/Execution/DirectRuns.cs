@@ -115,23 +115,25 @@ internal sealed class DirectRuns(ModelPlan plan, ValueStore store, bool[] isStor
     {
         long distance = (long)later.Operands[stores[0]].First - earlier.Operands[stores[0]].First;
         long gap = distance - earlier.Count;
-        bool Continues(int operand) =>
-            earlier.Operands[operand] is var one
-            && later.Operands[operand] is var other
-            && one.Stride == other.Stride
-            && other.First == one.First + (distance * one.Stride);
+        bool Continues(int operand)
+        {
+            var one = earlier.Operands[operand];
+            var other = later.Operands[operand];
+            return one.Stride == other.Stride && other.First == one.First + (distance * one.Stride);
+        }
+
         bool MayRead(int operand) => Continues(operand) && !IsDerivative(earlier.Operands[operand].Slot);
-        bool MayWrite(int operand) =>
-            Continues(operand)
-            && earlier.Operands[operand].Slot is var slot
-            && IsDerivative(slot)
-            && Array.IndexOf(isFromVectors, true, slot + earlier.Count, (int)gap) < 0;
-        return gap is >= 0 and <= OperandMap.ShortestRun && loads.TrueForAll(MayRead) && stores.TrueForAll(MayWrite)
-            ? earlier with
-            {
-                Count = (int)distance + later.Count,
-            }
-            : null;
+        bool MayWrite(int operand)
+        {
+            int slot = earlier.Operands[operand].Slot;
+            return Continues(operand)
+                && IsDerivative(slot)
+                && Array.IndexOf(isFromVectors, true, slot + earlier.Count, (int)gap) < 0;
+        }
+
+        bool canJoin =
+            gap is >= 0 and <= OperandMap.ShortestRun && loads.TrueForAll(MayRead) && stores.TrueForAll(MayWrite);
+        return canJoin ? earlier with { Count = (int)distance + later.Count } : null;
     }
 
     /// <param name="Slot">Of the first row.</param>

@@ -47,10 +47,15 @@ internal sealed class EqualParameters(ModelPlan plan, ValueStore store, bool[] i
         return offsets.TryGetValue(values[0], out int offset) ? offset : null;
     }
 
-    private bool MayHoldInput(int first, int count) =>
-        inputs is null
-        || (
-            Array.BinarySearch(inputs, first) is var next
-            && (next >= 0 || (~next < inputs.Length && inputs[~next] < first + count))
-        );
+    private bool MayHoldInput(int first, int count)
+    {
+        if (inputs is null)
+        {
+            return true;
+        }
+
+        int found = Array.BinarySearch(inputs, first);
+        int next = found >= 0 ? found : ~found;
+        return found >= 0 || (next < inputs.Length && inputs[next] < first + count);
+    }
 }

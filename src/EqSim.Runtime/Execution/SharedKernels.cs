@@ -28,14 +28,7 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
                     && IsLong(plan.Kernels[step.Index], step.OperandMap)
                 )
                 .Select(step =>
-                    step.OperandMap.Runs[
-                        1
-                            + Array
-                                .Find(plan.Kernels[step.Index].Instructions, code => code.Operation == Operation.Store)
-                                .A
-                    ]
-                    - Slots.FirstState
-                    - plan.StateCount
+                    FirstSlotStored(plan.Kernels[step.Index], step.OperandMap) - Slots.FirstState - plan.StateCount
                 )
                 .Where(start => start > 0 && start < plan.StateCount)
                 .Order(),
@@ -51,9 +44,10 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
 
         if (!partsOf.TryGetValue(operandMap, out parts))
         {
-            partsOf[operandMap] = parts = Array.Exists(kernel.Instructions, MayFailOrKeepState)
+            parts = Array.Exists(kernel.Instructions, MayFailOrKeepState)
                 ? null
                 : Divide(operandMap, kernel.Strides, crew.Size);
+            partsOf[operandMap] = parts;
         }
 
         if (parts is not null)
@@ -105,5 +99,11 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
                 (own, part) => new OperandMap([.. own], operandMap.Rows[FirstSingle(part)..FirstSingle(part + 1)], [])
             ),
         ];
+    }
+
+    private static int FirstSlotStored(Kernel kernel, OperandMap operandMap)
+    {
+        int operand = Array.Find(kernel.Instructions, code => code.Operation == Operation.Store).A;
+        return operandMap.Runs[1 + operand];
     }
 }

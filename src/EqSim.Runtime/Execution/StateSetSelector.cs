@@ -60,7 +60,8 @@ internal sealed class StateSetSelector(double[] values, StateSetPlan set) : ISta
             }
         }
 
-        return hasChosen = true;
+        hasChosen = true;
+        return true;
     }
 
     public void Transfer(StateArchive archive)
@@ -114,7 +115,8 @@ internal sealed class StateSetSelector(double[] values, StateSetPlan set) : ISta
             return false;
         }
 
-        isRowUsed[best.Row] = isColumnUsed[best.Column] = true;
+        isRowUsed[best.Row] = true;
+        isColumnUsed[best.Column] = true;
         ReadOnlySpan<double> pivotRow = matrix.AsSpan(best.Row * columns, columns);
         for (int row = 0; row < rows; row++)
         {

@@ -63,7 +63,9 @@ internal sealed class SymbolicJacobian(
         {
             for (int entry = starts[column], end = starts[column + 1]; entry < end; entry++)
             {
-                areFinite &= double.IsFinite(values[entry] = slots[tangents[rows[entry]]]);
+                double value = slots[tangents[rows[entry]]];
+                values[entry] = value;
+                areFinite &= double.IsFinite(value);
             }
         }
 

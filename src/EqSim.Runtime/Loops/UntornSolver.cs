@@ -119,9 +119,12 @@ internal sealed class UntornSolver : IStateful
         newton = archive.Part(newton, () => Newton);
     }
 
-    private bool Factor() =>
+    private bool Factor()
+    {
         hasFactors =
             equations.Residuals(solution, residuals) && equations.Jacobian(solution, Matrix) && Factors.Factor(Matrix);
+        return hasFactors;
+    }
 
     private bool Refine()
     {

@@ -91,10 +91,10 @@ internal sealed class PostOffice : IStateful
             mailbox.Roster = null;
         });
         byPort = Array.ConvertAll(ports, port =>
-            census.Identify(port.Name) is var name && mailboxes.TryGetValue(name, out Mailbox? known)
-                ? known
-                : new Mailbox(name)
-        );
+        {
+            string name = census.Identify(port.Name);
+            return mailboxes.TryGetValue(name, out Mailbox? known) ? known : new Mailbox(name);
+        });
         Array.Resize(ref filled, Math.Max(filled.Length, filledCount + ports.Length));
         mailboxes = byPort.ToDictionary(mailbox => mailbox.Name, StringComparer.Ordinal);
         Attach(plan, next, census);

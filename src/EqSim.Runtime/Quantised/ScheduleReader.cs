@@ -27,7 +27,8 @@ internal sealed class ScheduleReader
         }
 
         nodeOfSlot[Slots.Time] = graph.Add(new GraphNode(NodeKind.Time));
-        guard = always = graph.AddConstant(1);
+        always = graph.AddConstant(1);
+        guard = always;
     }
 
     /// <summary>Gives null if the schedule holds a kind of step or of instruction that cannot be taken apart.</summary>
@@ -167,10 +168,8 @@ internal sealed class ScheduleReader
         bool readsHistory = false;
         foreach (ScheduleStep inner in loop.Body.Concat(loop.Matrix))
         {
-            if (
-                inner.Kind != StepKind.Kernel
-                || plan.Kernels[inner.Index] is var kernel && !kernel.Instructions.All(IsKnown)
-            )
+            Kernel? kernel = inner.Kind == StepKind.Kernel ? plan.Kernels[inner.Index] : null;
+            if (kernel is null || !kernel.Instructions.All(IsKnown))
             {
                 return false;
             }

@@ -82,9 +82,13 @@ internal sealed class SliceCache
     {
         int key = statesRead.Length + derivative;
         Slice alone = Range(key, derivative, 1);
-        return alone.Nodes > Math.Max(LargestAlwaysAlone, LargestShareAlone * All.Nodes)
-            ? (kept[key] = All).Value
-            : alone;
+        if (alone.Nodes > Math.Max(LargestAlwaysAlone, LargestShareAlone * All.Nodes))
+        {
+            kept[key] = All;
+            return All;
+        }
+
+        return alone;
     }
 
     public ReadOnlySpan<int> NodesOf(Slice slice) => store.AsSpan(slice.Start + slice.Derivatives, slice.Nodes);

@@ -54,11 +54,23 @@ internal sealed class SlicedSystem : IPartialSystem
 
     public Dependence DependenceOf(int derivative) => graph.Dependences[graph.Derivatives[derivative]];
 
-    public Selection SelectAll() => slices.SelectionOf(selected = slices.All);
+    public Selection SelectAll()
+    {
+        selected = slices.All;
+        return slices.SelectionOf(selected);
+    }
 
-    public Selection SelectOne(int derivative) => slices.SelectionOf(selected = slices.One(derivative));
+    public Selection SelectOne(int derivative)
+    {
+        selected = slices.One(derivative);
+        return slices.SelectionOf(selected);
+    }
 
-    public Selection SelectDependents(int state) => slices.SelectionOf(selected = slices.Dependents(state));
+    public Selection SelectDependents(int state)
+    {
+        selected = slices.Dependents(state);
+        return slices.SelectionOf(selected);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Evaluate(double time, ReadOnlySpan<double> states, Span<double> derivatives)

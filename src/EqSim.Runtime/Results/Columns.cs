@@ -82,9 +82,9 @@ internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
         ReadOnlySpan<double> values = model.BySlot;
         foreach (Source column in present)
         {
-            isFinite &= double.IsFinite(
-                row[column.Position] = column.IsNegated ? 0 - values[column.Slot] : values[column.Slot]
-            );
+            double value = column.IsNegated ? 0 - values[column.Slot] : values[column.Slot];
+            row[column.Position] = value;
+            isFinite &= double.IsFinite(value);
         }
 
         foreach (MemberColumns roster in members)

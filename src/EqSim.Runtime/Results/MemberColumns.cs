@@ -41,7 +41,8 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
 
         for (int position = first; position < rows.Count; position++)
         {
-            long serial = lastSerial = rows.SerialOf(rows.RowAt(position));
+            long serial = rows.SerialOf(rows.RowAt(position));
+            lastSerial = serial;
             bySerial[serial] = place(
                 new VariableCatalog([
                     .. model
@@ -68,7 +69,9 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
         {
             foreach (var (position, variable) in bySerial[roster.Rows.SerialOf(row)])
             {
-                isFinite &= double.IsFinite(target[position] = model.Read(variable, row));
+                double value = model.Read(variable, row);
+                target[position] = value;
+                isFinite &= double.IsFinite(value);
             }
         }
 

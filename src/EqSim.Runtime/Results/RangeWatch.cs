@@ -24,7 +24,13 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CheckAtEvent(ModelVariables model)
     {
-        if ((watched.Length > 0 || plan != model.Plan) && (credit += VariablesPerEvent) >= watched.Length)
+        if (watched.Length == 0 && plan == model.Plan)
+        {
+            return;
+        }
+
+        credit += VariablesPerEvent;
+        if (credit >= watched.Length)
         {
             Check(model);
         }
@@ -88,12 +94,14 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
             isParameter || variable.Traits.Type != ScalarType.Real
                 ? Rounding * Math.Abs(bound)
                 : ErrorGrowth * tolerance * Math.Max(1, Math.Abs(bound));
-        if (
-            Math.Abs(value - bound) > slack
-            && reported.Count < MostWarnings
-            && model.Names.Identify(variable.Name) is var name
-            && reported.Add(name)
-        )
+        bool isWorthWarning = Math.Abs(value - bound) > slack && reported.Count < MostWarnings;
+        if (!isWorthWarning)
+        {
+            return;
+        }
+
+        string name = model.Names.Identify(variable.Name);
+        if (reported.Add(name))
         {
             string message =
                 $"{name} is {Text.Of(value)}{(isParameter ? "" : " at time " + Text.Of(model.Time))}, {side} of {Text.Of(bound)}";

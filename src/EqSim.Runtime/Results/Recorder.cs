@@ -238,7 +238,8 @@ internal sealed class Recorder
     private void Add(double[] values)
     {
         Flush();
-        sink!.Add(lastWritten = model.Time, values);
+        lastWritten = model.Time;
+        sink!.Add(lastWritten, values);
         while (IsDue)
         {
             // Dividing last gives 0.3 where adding up intervals would give 0.30000000000000004.

@@ -54,13 +54,13 @@ public sealed class SimulationResult : IResultSink
     void IResultSink.Begin(IReadOnlyList<PlanVariable> variables)
     {
         Variables = variables;
-        columns =
-        [
-            .. columns,
-            .. variables
-                .Skip(columns.Length)
-                .Select(variable => byName[variable.Name] = [.. times.Select(_ => double.NaN)]),
-        ];
+        int known = columns.Length;
+        Array.Resize(ref columns, Math.Max(known, variables.Count));
+        for (int i = known; i < variables.Count; i++)
+        {
+            columns[i] = [.. times.Select(_ => double.NaN)];
+            byName[variables[i].Name] = columns[i];
+        }
     }
 
     void IResultSink.Add(double time, ReadOnlySpan<double> values)

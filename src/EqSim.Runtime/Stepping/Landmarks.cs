@@ -54,7 +54,8 @@ internal sealed class Landmarks : IStateful
         futileCorners = corner.Before - from < LeastProgress * (stepEnd - from) ? futileCorners + 1 : 0;
         if (futileCorners == MostFutileCorners)
         {
-            stepsToWait = pause = Math.Min(2 * pause, LongestPause);
+            pause = Math.Min(2 * pause, LongestPause);
+            stepsToWait = pause;
             futileCorners = 0;
         }
     }

@@ -24,6 +24,7 @@ internal sealed class Changes : IStateful
     private readonly double[] values;
     private readonly Restructurer restructurer;
     private readonly PostOffice post;
+    private readonly Outbox outbox;
     private readonly Actions actions;
     private readonly RosterEditor editor;
     private readonly Membership membership;
@@ -41,10 +42,7 @@ internal sealed class Changes : IStateful
     [Transient]
     private string? suspectEdit;
 
-    [Transient]
-    private double[] message = [];
     private StructureChange? entered;
-    private int lastSend = -1;
     private long created;
     private bool isFarewell;
 
@@ -68,6 +66,7 @@ internal sealed class Changes : IStateful
         this.restructurer = restructurer;
         values = store.Values;
         post = restructurer.Post;
+        outbox = new Outbox(store, post, reports);
         StructurePlan plan = model.Structure!;
         editor = new RosterEditor(store, schedules, Welcome, roster => restructurer.Unroll(roster.Plan));
         membership = new Membership(store, names, editor, reports);
@@ -204,7 +203,8 @@ internal sealed class Changes : IStateful
             NoteSuspects();
         }
 
-        if (MustRestructure = restructurer.IsDue || !post.Fits)
+        MustRestructure = restructurer.IsDue || !post.Fits;
+        if (MustRestructure)
         {
             AnnounceEntry();
         }
@@ -214,13 +214,13 @@ internal sealed class Changes : IStateful
 
     /// <summary>The error for an event that does not settle, if messages or members keep it going.</summary>
     public Diagnostic? Endless() =>
-        suspectWays is { Count: > 0 } ? PostOffice.Endless(reports, lastSend, suspectWays)
+        suspectWays is { Count: > 0 } ? PostOffice.Endless(reports, outbox.LastSource, suspectWays)
         : suspectEdit is null ? null
         : Restructurer.Endless(reports, membership.Source, [suspectEdit]);
 
     public void Transfer(StateArchive archive)
     {
-        archive.Value(ref lastSend);
+        outbox.Transfer(archive);
         archive.Value(ref created);
         archive.Value(ref isFarewell);
         MustRestructure = archive.Value(MustRestructure);
@@ -301,7 +301,12 @@ internal sealed class Changes : IStateful
             }
 
             change = change is not null && generation > 0 ? membership.Describe(change) : change;
-            created += isEndless ? throw new EqSimException(Endless()!) : membership.Apply();
+            if (isEndless)
+            {
+                throw new EqSimException(Endless()!);
+            }
+
+            created += membership.Apply();
         }
 
         statistics.Configurations++;
@@ -357,30 +362,35 @@ internal sealed class Changes : IStateful
 
         for (int i = 0; i < group.Length; i++)
         {
-            ReadOnlySpan<double> fires = store.ValuesOf(group[i].Fires);
-            bool isShared = store.RosterOf(group[i].Fires) == 0;
-            for (
-                int row = firstRow;
-                row < count
-                    && (
-                        isShared
-                            ? fires[0] != 0
-                                ? 0
-                                : -1
-                            : MemoryMarshal.Cast<double, long>(fires[row..]).IndexOfAnyExcept(0)
-                    )
-                        is >= 0
-                            and int skipped;
-                row++
-            )
-            {
-                rows.Add(row += skipped);
-            }
+            ListFiringRows(group[i].Fires, firstRow, count);
         }
 
         if (rows.Count > 0)
         {
             NoteInRows(group);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ListFiringRows(int slot, int firstRow, int count)
+    {
+        ReadOnlySpan<double> fires = store.ValuesOf(slot);
+        bool isShared = store.RosterOf(slot) == 0;
+        if (isShared && fires[0] == 0)
+        {
+            return;
+        }
+
+        for (int row = firstRow; row < count; row++)
+        {
+            int skipped = isShared ? 0 : MemoryMarshal.Cast<double, long>(fires[row..]).IndexOfAnyExcept(0);
+            if (skipped < 0)
+            {
+                return;
+            }
+
+            row += skipped;
+            rows.Add(row);
         }
     }
 
@@ -423,7 +433,7 @@ internal sealed class Changes : IStateful
     {
         if (change.Plan.Kind == ChangeKind.Send)
         {
-            Send(change, row);
+            outbox.Send(change, row);
         }
         else if (!IsEnd && change.Plan.Target > 0)
         {
@@ -434,43 +444,6 @@ internal sealed class Changes : IStateful
             unrolled.Note(change.Plan, row);
         }
     }
-
-    private void Send(Change change, int row)
-    {
-        ChangePlan plan = change.Plan;
-        Sender sender = change.Sender ??= post.SenderOf(plan.Route!);
-        message = message.Length < plan.Values.Length ? new double[plan.Values.Length] : message;
-        for (int i = 0; i < plan.Values.Length; i++)
-        {
-            message[i] = store.At(plan.Values[i], row);
-        }
-
-        long serial = plan.Roster == 0 ? 0 : store.RosterAt(plan.Roster).Rows.SerialOf(row);
-        if (!(message[0] >= 0 && message[1] >= 0))
-        {
-            throw BadTiming(Roster.NameIn(sender.Port, serial), plan.Source);
-        }
-
-        lastSend = plan.Source;
-        post.Send(
-            sender,
-            serial,
-            store.Time,
-            delay: message[0],
-            priority: message[1],
-            message.AsSpan(2, plan.Values.Length - 2)
-        );
-    }
-
-    private EqSimException BadTiming(string port, int source) =>
-        new(
-            reports.At(
-                RuntimeCodes.BadTiming,
-                source,
-                PostOffice.BadTiming(port, message[0], message[1]),
-                "it must be zero or more"
-            )
-        );
 
     /// <summary>One change outside the rosters, or those that are done together for each of a roster's rows.</summary>
     private readonly record struct ChangeGroup(int First, int Fires, Rows? Rows);

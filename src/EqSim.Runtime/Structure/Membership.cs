@@ -11,8 +11,8 @@ namespace EqSim.Runtime;
 internal sealed class Membership(ValueStore store, VariableNames names, RosterEditor editor, FailureReports reports)
     : IStateful
 {
-    private readonly List<(int Table, long Serial)> removals = [];
-    private readonly List<(int Table, int Site)> creations = [];
+    private readonly List<(int Roster, long Serial)> removals = [];
+    private readonly List<(int Roster, int Site)> creations = [];
     private readonly List<double> inputs = [];
 
     public bool IsPending { get; private set; }
@@ -26,16 +26,19 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
         var serials = new Dictionary<Roster, long>();
         string[] removed =
         [
-            .. removals.Distinct().Select(removal => names.NameOfMember(store.RosterAt(removal.Table), removal.Serial)),
+            .. removals
+                .Distinct()
+                .Select(removal => names.NameOfMember(store.RosterAt(removal.Roster), removal.Serial)),
         ];
-        string[] added =
-        [
-            .. creations
-                .Select(creation => store.RosterAt(creation.Table))
-                .Select(roster =>
-                    names.NameOfMember(roster, serials[roster] = serials.GetValueOrDefault(roster, roster.Created) + 1)
-                ),
-        ];
+        List<string> added = [];
+        foreach (var (number, _) in creations)
+        {
+            Roster roster = store.RosterAt(number);
+            long serial = serials.GetValueOrDefault(roster, roster.Created) + 1;
+            serials[roster] = serial;
+            added.Add(names.NameOfMember(roster, serial));
+        }
+
         return new StructureChange(
             store.Time,
             [
@@ -94,11 +97,13 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
         foreach (var (number, serial) in CollectionsMarshal.AsSpan(removals))
         {
             Roster roster = store.RosterAt(number);
-            if (
-                roster.Plan.Leaving >= 0
-                && roster.Rows.RowAt(roster.Rows.PositionOf(serial)) is var row
-                && store.At(roster.Plan.Leaving, row) == 0
-            )
+            if (roster.Plan.Leaving < 0)
+            {
+                continue;
+            }
+
+            int row = roster.Rows.RowAt(roster.Rows.PositionOf(serial));
+            if (store.At(roster.Plan.Leaving, row) == 0)
             {
                 store.Set(roster.Plan.Leaving, 1, row);
                 any = true;

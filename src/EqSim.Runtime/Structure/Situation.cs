@@ -32,10 +32,13 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
 
     public void Assume(string switchName, bool holds) => switches[Census.Identify(switchName)] = holds;
 
-    public IReadOnlyList<object> MembersOf(string population) =>
-        Census.Identify(population) is var identity && Census[identity].Count > 0
+    public IReadOnlyList<object> MembersOf(string population)
+    {
+        string identity = Census.Identify(population);
+        return Census[identity].Count > 0
             ? [.. Census[identity].Select(member => member.Site)]
             : [.. Enumerable.Repeat(SiteOfMessages, post.CountFor(identity))];
+    }
 
     public double? ValueOf(string variable) => Carried(variable)?.Number;
 
@@ -44,11 +47,13 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
     public PortableValue? Carried(string variable) =>
         Values?.TryGetValue(Census.Identify(variable), out var value) == true ? value : null;
 
-    public PortableValue? Setting(string parameter) =>
-        Census.Identify(parameter) is var identity
-        && (Settings.TryGetValue(identity, out var value) || memberSettings.TryGetValue(identity, out value))
+    public PortableValue? Setting(string parameter)
+    {
+        string identity = Census.Identify(parameter);
+        return Settings.TryGetValue(identity, out var value) || memberSettings.TryGetValue(identity, out value)
             ? value
             : null;
+    }
 
     public void TakeSwitches(Dictionary<string, bool> byIdentity) => switches = byIdentity;
 

@@ -42,7 +42,8 @@ internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndic
     {
         crossing.Clear();
         crossing.AddRange(crossed);
-        start = Early = from;
+        start = from;
+        Early = from;
         Late = to;
         int size = (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Max(Narrowest, crossing.Count));
         if (before.Length < size)
@@ -56,9 +57,12 @@ internal sealed class Bracket(Signals signals, Func<double, Look> look) : IIndic
         (locators[int.Log2(size)] ??= new EventLocator(size)).Locate(this, from.Time, before, to.Time, after);
         Measure(Late, after.AsSpan(0, size));
         Passed.Clear();
-        for (int i = -1; (i = MarginLoops.NextBelow(after.AsSpan(0, crossing.Count), 0, i + 1)) < crossing.Count; )
+        ReadOnlySpan<double> margins = after.AsSpan(0, crossing.Count);
+        int i = MarginLoops.NextBelow(margins, 0, 0);
+        while (i < margins.Length)
         {
             Passed.Add(crossing[i]);
+            i = MarginLoops.NextBelow(margins, 0, i + 1);
         }
     }
 

@@ -82,7 +82,8 @@ internal sealed class Lookout : IStateful
             noise.Forget();
         }
 
-        origin = third = null;
+        origin = null;
+        third = null;
         here = Unused();
         here.Time = time;
         if (signals.Any)
@@ -102,7 +103,8 @@ internal sealed class Lookout : IStateful
         origin = here;
         longest = longestStretch;
         shortest = Math.Max(LeastShare * (end - here.Time), 2 * TimeEvents.Slack(end));
-        HasMetDetail = HasMetWaveOrBump = false;
+        HasMetDetail = false;
+        HasMetWaveOrBump = false;
         newCorner = null;
         noise.BeginWalk(origin, end);
         Push(LookAt(end));
@@ -111,7 +113,7 @@ internal sealed class Lookout : IStateful
     /// <summary>Gives the end of the next stretch.</summary>
     public double Propose()
     {
-        while (ahead[^1] is var next && !(next.BreakTime <= here.Time))
+        for (Look next = ahead[^1]; !(next.BreakTime <= here.Time); next = ahead[^1])
         {
             cancellation.ThrowIfCancellationRequested();
             double width = next.Time - here.Time;

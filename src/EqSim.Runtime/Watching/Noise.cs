@@ -43,7 +43,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
     private readonly Uncertainties uncertainties = new(signals, integration);
     private readonly RecentRanges ranges = new();
-    private SignalNoise[] entries = [];
+    private SignalNoise[] bySignal = [];
     private Look origin = null!;
     private double closeWidth;
     private long walk;
@@ -63,7 +63,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
     public void Forget()
     {
-        Array.Clear(entries);
+        Array.Clear(bySignal);
         uncertainties.Forget();
         ranges.Forget();
     }
@@ -86,7 +86,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
         double movement = Change(signal, from, to) + bend;
         if (
-            (walk <= EntryOf(signal).QuietUntil && movement < EntryOf(signal).Jitter)
+            (walk <= NoiseOf(signal).QuietUntil && movement < NoiseOf(signal).Jitter)
             || IsAtRest(signal, from, to, bend)
         )
         {
@@ -120,12 +120,12 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
         foreach (int signal in passed)
         {
-            ref SignalNoise entry = ref EntryOf(signal);
-            entry.WalksWithCorner =
-                walk - entry.LastCorner > LongestGapInSliding
+            ref SignalNoise noise = ref NoiseOf(signal);
+            noise.WalksWithCorner =
+                walk - noise.LastCorner > LongestGapInSliding
                     ? 1
-                    : entry.WalksWithCorner + (walk > entry.LastCorner ? 1 : 0);
-            entry.LastCorner = walk;
+                    : noise.WalksWithCorner + (walk > noise.LastCorner ? 1 : 0);
+            noise.LastCorner = walk;
             if (!isExplained)
             {
                 CountJump(signal, Change(signal, from, to));
@@ -147,7 +147,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         archive.Value(ref walk);
         archive.Value(ref clearStretches);
         archive.Value(ref coarseIn);
-        entries = archive.Array(entries);
+        bySignal = archive.Array(bySignal);
         origin = Look.Transfer(archive, origin)!;
         uncertainties.Transfer(archive);
         ranges.Transfer(archive);
@@ -165,19 +165,19 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         double spread = ranges.Spread(signal, to.Values[signal]);
         bool isSliding =
             signal >= signals.Margins
-            && EntryOf(signal).WalksWithCorner >= FewestSlidingWalks
+            && NoiseOf(signal).WalksWithCorner >= FewestSlidingWalks
             && spread < SlidingWidth * uncertainty.ByStates;
         return isSliding || movement < uncertainty.ByRounding || Math.Max(movement, spread) < uncertainty.ByStates;
     }
 
-    private ref SignalNoise EntryOf(int signal)
+    private ref SignalNoise NoiseOf(int signal)
     {
-        if (entries.Length <= signal)
+        if (bySignal.Length <= signal)
         {
-            Array.Resize(ref entries, 2 * signals.Length);
+            Array.Resize(ref bySignal, 2 * signals.Length);
         }
 
-        return ref entries[signal];
+        return ref bySignal[signal];
     }
 
     // Rounding that strikes only now and then escapes the measurement. It shows in a slight bend that a shorter stretch
@@ -185,10 +185,10 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
     // explain that.
     private void NoteDoubt(int signal, double width, double change, double bend)
     {
-        ref SignalNoise entry = ref EntryOf(signal);
-        bool isRough = change + bend < LargestRounding && width < entry.DoubtedWidth && bend > entry.DoubtedBend / 2;
-        entry.DoubtedWidth = width;
-        entry.DoubtedBend = bend;
+        ref SignalNoise noise = ref NoiseOf(signal);
+        bool isRough = change + bend < LargestRounding && width < noise.DoubtedWidth && bend > noise.DoubtedBend / 2;
+        noise.DoubtedWidth = width;
+        noise.DoubtedBend = bend;
         if (isRough || (change < Flatness * bend && coarseIn != walk))
         {
             CountJump(signal, bend);
@@ -197,47 +197,47 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
     private void CountJump(int signal, double movement)
     {
-        ref SignalNoise entry = ref EntryOf(signal);
-        entry.Jumps = (entry.Jumps >> (int)Math.Min(31, (walk - entry.JumpedIn) / 2)) + 1;
-        entry.JumpedIn = walk;
-        if (entry.Jumps > MostJumps)
+        ref SignalNoise noise = ref NoiseOf(signal);
+        noise.Jumps = (noise.Jumps >> (int)Math.Min(31, (walk - noise.JumpedIn) / 2)) + 1;
+        noise.JumpedIn = walk;
+        if (noise.Jumps > MostJumps)
         {
-            Quieten(ref entry, movement);
+            Quieten(ref noise, movement);
         }
     }
 
     private void CountCloseLook(int signal, double movement)
     {
-        ref SignalNoise entry = ref EntryOf(signal);
-        entry.CloseLooks = (entry.CountedSince == clearStretches ? entry.CloseLooks : 0) + 1;
-        entry.CountedSince = clearStretches;
-        if (signals.KindOf(signal) != ProbeKind.Wave && entry.CloseLooks > MostCloseLooks)
+        ref SignalNoise noise = ref NoiseOf(signal);
+        noise.CloseLooks = (noise.CountedSince == clearStretches ? noise.CloseLooks : 0) + 1;
+        noise.CountedSince = clearStretches;
+        if (signals.KindOf(signal) != ProbeKind.Wave && noise.CloseLooks > MostCloseLooks)
         {
-            Quieten(ref entry, movement);
+            Quieten(ref noise, movement);
         }
-        else if (entry.CloseLooks > MostCloseLooksAtWave)
+        else if (noise.CloseLooks > MostCloseLooksAtWave)
         {
-            LoseWave(signal, ref entry);
+            LoseWave(signal, ref noise);
         }
     }
 
     // Each time that the noise is found to be still there, it is believed for twice as long.
-    private void Quieten(ref SignalNoise entry, double movement)
+    private void Quieten(ref SignalNoise noise, double movement)
     {
-        bool isRenewed = walk > entry.QuietUntil;
-        entry.Quiet = isRenewed ? Math.Max(ShortestQuiet, 2 * entry.Quiet) : entry.Quiet;
-        entry.QuietUntil = walk + entry.Quiet;
-        entry.Jitter = Math.Max(isRenewed ? 0 : 2 * entry.Jitter, JitterAllowance * movement);
+        bool isRenewed = walk > noise.QuietUntil;
+        noise.Quiet = isRenewed ? Math.Max(ShortestQuiet, 2 * noise.Quiet) : noise.Quiet;
+        noise.QuietUntil = walk + noise.Quiet;
+        noise.Jitter = Math.Max(isRenewed ? 0 : 2 * noise.Jitter, JitterAllowance * movement);
     }
 
     // Near a pole of its argument a wave is fast for a moment, and what it does there adds up to nothing.
-    private void LoseWave(int signal, ref SignalNoise entry)
+    private void LoseWave(int signal, ref SignalNoise noise)
     {
-        entry.LostWalks = (entry.QuietUntil == walk - 1 ? entry.LostWalks : 0) + 1;
-        entry.QuietUntil = walk;
-        entry.Jitter = double.PositiveInfinity;
-        entry.CloseLooks = 0;
-        if (entry.LostWalks >= MostWalksWithLostWave)
+        noise.LostWalks = (noise.QuietUntil == walk - 1 ? noise.LostWalks : 0) + 1;
+        noise.QuietUntil = walk;
+        noise.Jitter = double.PositiveInfinity;
+        noise.CloseLooks = 0;
+        if (noise.LostWalks >= MostWalksWithLostWave)
         {
             throw new EqSimException(
                 reports.At(

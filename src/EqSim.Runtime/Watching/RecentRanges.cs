@@ -54,7 +54,8 @@ internal sealed class RecentRanges : IStateful
 
         public void Add(double[] values)
         {
-            if (least.Length is var known && known < values.Length)
+            int known = least.Length;
+            if (known < values.Length)
             {
                 Array.Resize(ref least, values.Length);
                 Array.Resize(ref greatest, values.Length);

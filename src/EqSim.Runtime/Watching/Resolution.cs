@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Numerics;
 using EqSim.Snapshots;
@@ -196,12 +197,7 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
         double bend = isFlat ? 0 : reach * Math.Max(curvatures[signal], curvaturesBefore[signal]);
         bool isMargin = signal < signals.Margins;
         Finding finding =
-            isMargin
-                ? (
-                    last < 0 ? Finding.Crossed
-                    : first + last < bend ? Finding.Doubtful
-                    : Finding.Clear
-                )
+            isMargin ? OfMargin(first, last, bend)
             : double.IsFinite(last - first) ? OfProbe(signal, first, last, bend)
             : Finding.Clear;
         bool isEvent = isMargin && finding == Finding.Crossed;
@@ -223,6 +219,12 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Finding OfMargin(double first, double last, double bend) =>
+        last < 0 ? Finding.Crossed
+        : first + last < bend ? Finding.Doubtful
+        : Finding.Clear;
+
     private Finding OfProbe(int signal, double first, double last, double bend)
     {
         ProbeKind kind = signals.KindOf(signal);
@@ -241,10 +243,8 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
                     : Math.Min(room, 2 - room) < bend ? Finding.Doubtful
                     : Finding.Clear;
             case ProbeKind.Line:
-                double size = lineSizes[signal] = Math.Max(
-                    lineSizes.GetValueOrDefault(signal),
-                    Math.Max(Math.Abs(first), Math.Abs(last))
-                );
+                double size = Math.Max(lineSizes.GetValueOrDefault(signal), Math.Max(Math.Abs(first), Math.Abs(last)));
+                lineSizes[signal] = size;
                 return bend / (4 * Caution) > lineTolerance * size ? Finding.Doubtful : Finding.Clear;
             default:
                 double distance = kind == ProbeKind.Bump ? Math.Max(0, Math.Max(low, -high)) : 0;

@@ -43,11 +43,13 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
     {
         Span<double> margins = signals[..Count];
         Record.NoteMargins(time, margins);
-        for (int i = -1; (i = MarginLoops.NextBelow(margins, Record.WidestBand, i + 1)) < Count; )
+        int i = MarginLoops.NextBelow(margins, Record.WidestBand, 0);
+        while (i < Count)
         {
             double band = Record.Band(i);
             offsets[i] = margins[i] < band ? band - Math.Min(0, margins[i]) : 0;
             margins[i] += offsets[i];
+            i = MarginLoops.NextBelow(margins, Record.WidestBand, i + 1);
         }
     }
 
@@ -65,7 +67,7 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
     {
         ReadOnlySpan<double> margins = signals[..Count];
         Record.NoteMargins(time, margins);
-        for (int i = -1; (i = MarginLoops.NextBelow(margins, 0, i + 1)) < Count; )
+        for (int i = MarginLoops.NextBelow(margins, 0, 0); i < Count; i = MarginLoops.NextBelow(margins, 0, i + 1))
         {
             crossed.Add((i, indicators.HeldBy(i)));
         }

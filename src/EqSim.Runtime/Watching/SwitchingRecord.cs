@@ -29,7 +29,7 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
     // Those whose last rebound was too small to find.
     private readonly List<int> piledUp = [];
     private readonly Crowding crowding = new(CrowdSize, settings);
-    private Switching[] entries = [];
+    private Switching[] switchings = [];
     private double[] recentPeaks = [];
 
     /// <summary>No band is wider.</summary>
@@ -38,17 +38,17 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
     /// <summary>Forgets the indicators of the rosters, of which there are now others.</summary>
     public void Renumber(int count)
     {
-        if (count > entries.Length)
+        if (count > switchings.Length)
         {
-            Array.Resize(ref entries, Math.Max(count, 2 * entries.Length));
-            Array.Resize(ref recentPeaks, entries.Length);
+            Array.Resize(ref switchings, Math.Max(count, 2 * switchings.Length));
+            Array.Resize(ref recentPeaks, switchings.Length);
         }
 
         for (int i = known.Count - 1; i >= 0; i--)
         {
             if (known[i] >= indicators.OwnCount)
             {
-                entries[known[i]] = default;
+                switchings[known[i]] = default;
                 known[i] = known[^1];
                 known.RemoveAt(known.Count - 1);
             }
@@ -60,8 +60,8 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
 
     public double Band(int indicator) =>
         Math.Max(
-            entries[indicator].Widened,
-            Hysteresis * Math.Min(1, Math.Max(entries[indicator].Peak, recentPeaks[indicator]))
+            switchings[indicator].Widened,
+            Hysteresis * Math.Min(1, Math.Max(switchings[indicator].Peak, recentPeaks[indicator]))
         );
 
     public void NoteMargins(double now, ReadOnlySpan<double> margins)
@@ -79,41 +79,41 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
 
     public void NoteCrossing(double now, int indicator, bool hasSwitched, bool hasReinit)
     {
-        ref Switching entry = ref entries[indicator];
+        ref Switching switching = ref switchings[indicator];
         double band = Band(indicator);
         double peak = recentPeaks[indicator];
-        entry.Peak = Math.Max(entry.Peak, peak);
-        entry.Grazes = peak <= Grazing * band ? entry.Grazes + 1 : 0;
-        entry.Flickers =
-            peak < Hysteresis && now - entry.LastCrossing < Instant * settings.Length && entry.Crossings > 0
-                ? entry.Flickers + 1
+        switching.Peak = Math.Max(switching.Peak, peak);
+        switching.Grazes = peak <= Grazing * band ? switching.Grazes + 1 : 0;
+        switching.Flickers =
+            peak < Hysteresis && now - switching.LastCrossing < Instant * settings.Length && switching.Crossings > 0
+                ? switching.Flickers + 1
                 : 0;
-        if (!hasSwitched || entry.Grazes > 2 || entry.Flickers > 1)
+        if (!hasSwitched || switching.Grazes > 2 || switching.Flickers > 1)
         {
             // Rounding noise is wider than the band.
             double noise = Math.Max(
-                LeastNoise * (entry.Peak > 0 ? Math.Min(1, entry.Peak) : 1),
+                LeastNoise * (switching.Peak > 0 ? Math.Min(1, switching.Peak) : 1),
                 10 * Math.Max(band, peak < Hysteresis ? peak : 0)
             );
-            entry.Widened = Math.Min(noise, (hasSwitched ? 1 : Grazing) * Hysteresis * Math.Max(1, entry.Peak));
-            WidestBand = Math.Max(WidestBand, entry.Widened);
+            switching.Widened = Math.Min(noise, (hasSwitched ? 1 : Grazing) * Hysteresis * Math.Max(1, switching.Peak));
+            WidestBand = Math.Max(WidestBand, switching.Widened);
         }
 
-        if (entry.Crossings == 0)
+        if (switching.Crossings == 0)
         {
             known.Add(indicator);
         }
 
         piledUp.Remove(indicator);
-        if (entry.Rebounds.Add(peak, Grazing * band, hasReinit))
+        if (switching.Rebounds.Add(peak, Grazing * band, hasReinit))
         {
             piledUp.Add(indicator);
         }
 
         recentPeaks[indicator] = 0;
-        entry.LastCrossing = now;
-        entry.Crossings++;
-        if (crowding.Add(now) || entry.Grazes > MostGrazingCrossings)
+        switching.LastCrossing = now;
+        switching.Crossings++;
+        if (crowding.Add(now) || switching.Grazes > MostGrazingCrossings)
         {
             throw new EqSimException(
                 indicators.Blame(
@@ -129,7 +129,7 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
     public void Transfer(StateArchive archive)
     {
         WidestBand = archive.Value(WidestBand);
-        entries = archive.Array(entries);
+        switchings = archive.Array(switchings);
         recentPeaks = archive.Array(recentPeaks);
         archive.Items(known);
         archive.Items(piledUp);
@@ -140,20 +140,20 @@ internal sealed class SwitchingRecord(Indicators indicators, RunSettings setting
     // from.
     private bool IsStillFalling(double now, int indicator, double margin)
     {
-        ref readonly Switching entry = ref entries[indicator];
-        if (margin > FallThrough * entry.Peak)
+        ref readonly Switching switching = ref switchings[indicator];
+        if (margin > FallThrough * switching.Peak)
         {
             throw new EqSimException(
                 indicators.Blame(
                     indicator,
                     RuntimeCodes.EventsPileUp,
-                    $"has switched ever faster up to time {Text.Of(entry.LastCrossing)}, and its next events were too close to find",
+                    $"has switched ever faster up to time {Text.Of(switching.LastCrossing)}, and its next events were too close to find",
                     "let the model come to rest below some threshold; a bouncing ball that does not falls through the floor"
                 )
             );
         }
 
-        return margin > recentPeaks[indicator] || now - entry.LastCrossing <= Instant * settings.Length;
+        return margin > recentPeaks[indicator] || now - switching.LastCrossing <= Instant * settings.Length;
     }
 
     private struct Switching

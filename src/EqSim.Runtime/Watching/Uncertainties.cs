@@ -91,7 +91,8 @@ internal sealed class Uncertainties(Signals signals, Integration integration) : 
             );
         }
 
-        walks = questions = 0;
+        walks = 0;
+        questions = 0;
     }
 
     private void Read(Look look, double time, int direction)

@@ -23,7 +23,7 @@ internal sealed class FixedPoint(double[] first)
     {
         Vector<double> point = Vector<double>.Build.Dense(guess).PointwiseDivide(scales);
         Vector<double> miss = Vector<double>.Build.Dense(image).PointwiseDivide(scales) - point;
-        if (last is var (pointBefore, missBefore))
+        if (last is (Vector<double> pointBefore, Vector<double> missBefore))
         {
             Vector<double> moved = point - pointBefore;
             Vector<double> foreseen = inverse * (miss - missBefore);

@@ -39,19 +39,7 @@ internal sealed record HeldValues(string[] Initialised, string[] Objects, string
             return new HeldValues([], [], []);
         }
 
-        ILookup<int, int> users = StoredValue
-            .In(plan, Phase.Parameters)
-            .Concat(StoredValue.In(plan, Phase.Initial))
-            .SelectMany(store => store.Inputs(), (store, read) => (read, user: store.Slot))
-            .Concat(
-                plan.Loops.SelectMany(
-                    (loop, index) =>
-                        loop
-                            .Residuals.Select(residual => (residual, ~index))
-                            .Concat(loop.Unknowns.Select(unknown => (~index, unknown)))
-                )
-            )
-            .ToLookup(edge => edge.Item1, edge => edge.Item2);
+        ILookup<ValueNode, ValueNode> users = UsersInInitialization(plan);
         HashSet<int> moved = Reached(users, settings);
 
         // One that serves only for start values has no part in a study.
@@ -62,44 +50,64 @@ internal sealed record HeldValues(string[] Initialised, string[] Objects, string
                 .SelectMany(store => store.Inputs()),
             .. results.Select(result => result.Cell.Slot),
         ];
+        bool Matters(PlanVariable variable) => moved.Contains(variable.Slot) && used.Contains(variable.Slot);
+        IEnumerable<PlanVariable> objects = plan.Variables.All.Where(variable =>
+            constructed.Contains(variable.Slot)
+            && moved.Contains(variable.Slot)
+            && Reached(users, [variable.Slot]).Overlaps(used)
+        );
+        IEnumerable<PlanVariable> discrete = plan.Variables.All.Where(variable =>
+            variable.Traits is { Type: ScalarType.Real, IsGenerated: false }
+            && remembered.Contains(variable.Slot)
+            && Matters(variable)
+        );
         return new HeldValues(
-            [
-                .. parameters
-                    .Where(variable => moved.Contains(variable.Slot) && used.Contains(variable.Slot))
-                    .Select(variable => variable.Name),
-            ],
-            [
-                .. plan
-                    .Variables.All.Where(variable =>
-                        constructed.Contains(variable.Slot)
-                        && moved.Contains(variable.Slot)
-                        && Reached(users, [variable.Slot]).Overlaps(used)
-                    )
-                    .DistinctBy(variable => variable.Slot)
-                    .Select(variable => variable.Name),
-            ],
-            [
-                .. plan
-                    .Variables.All.Where(variable =>
-                        variable.Traits is { Type: ScalarType.Real, IsGenerated: false }
-                        && remembered.Contains(variable.Slot)
-                        && moved.Contains(variable.Slot)
-                        && used.Contains(variable.Slot)
-                    )
-                    .DistinctBy(variable => variable.Slot)
-                    .Select(variable => variable.Name),
-            ]
+            [.. parameters.Where(Matters).Select(variable => variable.Name)],
+            OneNameForEachSlot(objects),
+            OneNameForEachSlot(discrete)
         );
     }
 
-    private static HashSet<int> Reached(ILookup<int, int> users, int[] slots)
+    private static string[] OneNameForEachSlot(IEnumerable<PlanVariable> variables) =>
+        [.. variables.DistinctBy(variable => variable.Slot).Select(variable => variable.Name)];
+
+    private static ILookup<ValueNode, ValueNode> UsersInInitialization(ModelPlan plan)
     {
-        HashSet<int> reached = [.. slots];
-        for (Queue<int> open = new(reached); open.TryDequeue(out int slot); )
+        List<(ValueNode Read, ValueNode User)> edges = [];
+        foreach (var stored in StoredValue.In(plan, Phase.Parameters).Concat(StoredValue.In(plan, Phase.Initial)))
         {
-            users[slot].Where(reached.Add).ToList().ForEach(open.Enqueue);
+            edges.AddRange(stored.Inputs().Select(read => (new ValueNode(read), new ValueNode(stored.Slot))));
         }
 
-        return reached;
+        foreach (var (index, loop) in plan.Loops.Index())
+        {
+            var solver = new ValueNode(index, IsLoop: true);
+            edges.AddRange(loop.Residuals.Select(residual => (new ValueNode(residual), solver)));
+            edges.AddRange(loop.Unknowns.Select(unknown => (solver, new ValueNode(unknown))));
+        }
+
+        return edges.ToLookup(edge => edge.Read, edge => edge.User);
     }
+
+    /// <summary>These slots, and all that are computed from them.</summary>
+    private static HashSet<int> Reached(ILookup<ValueNode, ValueNode> users, int[] slots)
+    {
+        HashSet<ValueNode> reached = [.. slots.Select(slot => new ValueNode(slot))];
+        Queue<ValueNode> open = new(reached);
+        while (open.TryDequeue(out ValueNode node))
+        {
+            foreach (ValueNode user in users[node])
+            {
+                if (reached.Add(user))
+                {
+                    open.Enqueue(user);
+                }
+            }
+        }
+
+        return [.. reached.Where(node => !node.IsLoop).Select(node => node.Index)];
+    }
+
+    /// <summary>A slot, or a loop, which stands between its residuals and its unknowns.</summary>
+    private readonly record struct ValueNode(int Index, bool IsLoop = false);
 }

@@ -17,6 +17,7 @@ internal sealed class Linearizer
 
     private readonly FrozenModel model;
     private readonly Ticks ticks;
+    private readonly LinearizationRefusals refusals;
     private readonly bool isSampled;
     private readonly Quantity[] states;
     private readonly Quantity[] rates;
@@ -46,10 +47,11 @@ internal sealed class Linearizer
         [
             .. states,
             .. inputs,
-            .. inputRates.Select(entry => entry.Rate),
+            .. inputRates.Select(input => input.Rate),
             .. delays.Select(delay => delay.Output),
         ];
         results = [.. rates, .. outputs];
+        refusals = new LinearizationRefusals(model, coordinates);
     }
 
     public LinearModel Linearize()
@@ -75,10 +77,10 @@ internal sealed class Linearizer
 
         double time = model.Time;
         Sample point = Evaluate(Array.ConvertAll(coordinates, model.Read));
-        RefuseDelays(point);
-        RefuseParameterRates();
-        RequireFinite(point.Gradients, results);
-        RefuseHeldValues();
+        refusals.RefuseDelays(point, delays, isSampled);
+        refusals.RefuseParameterRates();
+        refusals.RequireFinite(point.Gradients, results);
+        refusals.RefuseHeldValues(inputs, results, ticks);
         WarnOfCorners(point);
         Matrix<double> flow = Rows(point.Gradients[..rates.Length], states.Length);
         Matrix<double> readout = Rows(point.Gradients[rates.Length..], outputs.Length);
@@ -89,7 +91,7 @@ internal sealed class Linearizer
         }
         else if (
             ticks.LongestPeriod > 0
-            && model.Quantities.Discrete.Any(entry => entry.IsReal && !entry.Memory.IsGenerated)
+            && model.Quantities.Discrete.Any(held => held.IsReal && !held.Memory.IsGenerated)
         )
         {
             model.Warn(
@@ -181,100 +183,6 @@ internal sealed class Linearizer
         Matrix<double>.Build.Dense(count, states.Length + inputs.Length, (row, column) =>
             row < gradients.Length ? gradients[row]?[column] ?? 0 : 0
         );
-
-    private void RequireFinite(Gradient?[] gradients, Quantity[] of)
-    {
-        foreach (var (row, gradient) in gradients.Index())
-        {
-            if (
-                gradient is not null
-                && Array.FindIndex(gradient.Values, value => !double.IsFinite(value)) is >= 0 and int entry
-            )
-            {
-                throw new EqSimException(
-                    model.Reports.At(
-                        StudyCodes.NoDerivative,
-                        -1,
-                        $"{of[row].Name} has no derivative by {coordinates[gradient.Columns[entry]].Name}",
-                        "look for a square root of zero, a singular loop or an impure function, and linearise at another point"
-                    )
-                );
-            }
-        }
-    }
-
-    private void RefuseDelays(Sample point)
-    {
-        foreach (var (line, plan) in model.Plan.Delays.Index())
-        {
-            int column = coordinates.Length - delays.Length + line;
-            bool Moves(int slot) => model.Gradients[new Cell(slot)]?.Values.Any(value => value != 0) == true;
-            bool isRead =
-                isSampled
-                || point.Gradients.Any(gradient => gradient?[column] is not (null or 0))
-                || delays.Any(delay => model.GradientOf(delay.Input)?[column] is not (null or 0));
-            if (isRead && (Moves(plan.Input) || Moves(plan.DelayTime)))
-            {
-                throw new EqSimException(
-                    model.Reports.At(
-                        StudyCodes.DelayInLinearModel,
-                        plan.Source,
-                        "linearising through a delay is not supported: it has no finite set of states",
-                        "put a Padé approximation in its place"
-                    )
-                );
-            }
-        }
-    }
-
-    private void RefuseParameterRates()
-    {
-        foreach (PlanVariable parameter in model.Plan.Variables.All.Where(variable => variable.Traits.IsRateLeftOut))
-        {
-            if (model.GradientOf(Quantity.Of(parameter)) is { Columns: [int column, ..] })
-            {
-                throw new EqSimException(
-                    StudyCodes.ImproperModel,
-                    $"{coordinates[column].Name} enters an equation that is differentiated, and such a parameter is not supported as an input",
-                    hint: "declare it as input Real at the top level, with its value as start"
-                );
-            }
-        }
-    }
-
-    private void RefuseHeldValues()
-    {
-        var held = HeldValues.Following(model.Plan, inputs, results);
-        Refuse(
-            held.Initialised,
-            "the initial equations of",
-            "a parameter follows only through its binding, so write one in place of the initial equation"
-        );
-        Refuse(
-            held.Objects,
-            "the constructor of",
-            "an external object, such as a table, has no derivative; apply the parameter to what comes out of it"
-        );
-
-        // Sampled variables become states, or have a warning of their own.
-        Refuse(
-            ticks.LongestPeriod > 0 ? [] : held.Discrete,
-            "the first value of",
-            "a variable that changes only at events is held; apply the parameter outside the when-clause"
-        );
-
-        static void Refuse(string[] names, string path, string hint)
-        {
-            if (names.Length > 0)
-            {
-                throw new EqSimException(
-                    StudyCodes.UnfollowedParameter,
-                    $"a parameter that is an input acts through {path} {FailureReports.Listed(names)}, which is not supported",
-                    hint: hint
-                );
-            }
-        }
-    }
 
     // Where the model is smooth, values and slopes differ from those at the point in proportion to the distance.
     private void WarnOfCorners(Sample point)
@@ -410,7 +318,7 @@ internal sealed class Linearizer
         void NoteJump()
         {
             Gradient?[] gradients = Array.ConvertAll(varied, model.GradientOf);
-            RequireFinite(gradients, varied);
+            refusals.RequireFinite(gradients, varied);
             jumps.Add(Rows(gradients, size));
         }
 
@@ -434,9 +342,13 @@ internal sealed class Linearizer
         for (int tick = 0; tick < times.Count; tick++)
         {
             double gap = times[tick] - (tick == 0 ? times[^1] - period : times[tick - 1]);
-            step =
-                (exponentials.GetValueOrDefault(gap) ?? (exponentials[gap] = Spectrum.Exponential(generator * gap)))
-                * step;
+            if (!exponentials.TryGetValue(gap, out Matrix<double>? exponential))
+            {
+                exponential = Spectrum.Exponential(generator * gap);
+                exponentials[gap] = exponential;
+            }
+
+            step = exponential * step;
             step = tick + 1 < times.Count ? jumps[tick] * step : step;
         }
 

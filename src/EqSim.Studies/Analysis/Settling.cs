@@ -35,13 +35,15 @@ internal sealed class Settling(StationaryEquations equations) : IOdeSystem
     {
         IIntegrator integrator = Integrators.Create("radau")!;
         integrator.Initialize(this, new IntegratorSettings(Tolerance, 1, Forever));
-        integrator.Restart(0, (near = start).Point);
-        for (
-            int step = 1;
-            step <= MostSteps && integrator.Time < Forever && integrator.Step(Forever) == StepOutcome.Done;
-            step++
-        )
+        near = start;
+        integrator.Restart(0, start.Point);
+        for (int step = 1; step <= MostSteps && integrator.Time < Forever; step++)
         {
+            if (integrator.Step(Forever) != StepOutcome.Done)
+            {
+                break;
+            }
+
             bool looks = step % StepsBetweenLooks == 0;
             if (equations.Evaluate(integrator.State.ToArray(), near, differentiates: looks) is not { } reached)
             {

@@ -167,11 +167,8 @@ internal sealed class StationarySearch(StationaryEquations equations)
             double length = Length(step, sample.Scales);
             double part = Math.Min(1, radius / longest);
             Sample? next = null;
-            for (
-                int halving = 0;
-                next is null && halving < (longest > NegligibleStep ? MostHalvings : 4) && longest > 0;
-                halving++
-            )
+            int halvings = longest > NegligibleStep ? MostHalvings : 4;
+            for (int halving = 0; next is null && halving < halvings && longest > 0; halving++)
             {
                 next = equations.Evaluate(Moved(sample, step, part), sample);
                 next =
@@ -217,7 +214,16 @@ internal sealed class StationarySearch(StationaryEquations equations)
                 step is not null && part * Longest(step, sample.Scales) <= 1.001
                     ? equations.Evaluate(Moved(sample, step, part), sample)
                     : null;
-            (sample, time) = next is null ? (sample, time / 5) : (equations.Reselected(next), 3 * time);
+            if (next is null)
+            {
+                time /= 5;
+            }
+            else
+            {
+                sample = equations.Reselected(next);
+                time = 3 * time;
+            }
+
             best =
                 best.Error > Negligible || Error(sample) < best.Error / 4 ? (sample, Error(sample), iteration) : best;
             if (iteration > best.Iteration + Patience)
@@ -257,24 +263,13 @@ internal sealed class StationarySearch(StationaryEquations equations)
             return null;
         }
 
-        var (pattern, values) = Gradient.Matrix([
-            .. sample
-                .Gradients.Take(size)
-                .Select(
-                    (row, i) =>
-                        Gradient.Combine(
-                            1,
-                            row is null
-                                ? null
-                                : new Gradient(
-                                    row.Columns,
-                                    Array.ConvertAll(row.Values, value => double.IsFinite(value) ? value : 0)
-                                ),
-                            -shift,
-                            i < equations.Moving ? Gradient.Unit(i) : null
-                        )
-                ),
-        ]);
+        static Gradient? Finite(Gradient? row) =>
+            row is null
+                ? null
+                : new Gradient(row.Columns, Array.ConvertAll(row.Values, value => double.IsFinite(value) ? value : 0));
+        Gradient? Shifted(Gradient? row, int i) =>
+            Gradient.Combine(1, Finite(row), -shift, i < equations.Moving ? Gradient.Unit(i) : null);
+        var (pattern, values) = Gradient.Matrix([.. sample.Gradients.Take(size).Select(Shifted)]);
         ILinearSolver factors = LinearSolvers.For(pattern);
         return factors.Factor(values) ? factors : null;
     }

@@ -56,17 +56,11 @@ internal sealed class Ticks(FrozenModel model)
     public double CommonPeriod()
     {
         double[] periods = [.. Periods.Distinct()];
-        for (
-            double count = 1, common = periods.Max();
-            common <= MostTicks * periods.Min();
-            common = ++count * periods.Max()
-        )
+        for (double count = 1; count * periods.Max() <= MostTicks * periods.Min(); count++)
         {
-            if (
-                Array.TrueForAll(periods, period =>
-                    Math.Abs((common / period) - Math.Round(common / period)) <= SamePeriod
-                )
-            )
+            double common = count * periods.Max();
+            bool Divides(double period) => Math.Abs((common / period) - Math.Round(common / period)) <= SamePeriod;
+            if (Array.TrueForAll(periods, Divides))
             {
                 return common;
             }

@@ -15,15 +15,12 @@ internal static class MarginSearch
         double lowest = Beyond(loop, corners.Min() / Far, 0.1);
         double highest = loop.SampleTime is null ? Beyond(loop, corners.Max() * Far, 10) : loop.Highest;
         FrequencyPoint[] points = Array.ConvertAll(loop.Frequencies(lowest, highest), loop.At);
-        double Lag(FrequencyPoint point) =>
-            -Math.IEEERemainder(-point.Phase - 180, 360) is var lag && lag <= -180 ? 180 : lag + 0.0;
-        IEnumerable<FrequencyPoint> ends = (
-            (FrequencyPoint?[])
-                [
-                    Limit(loop, lowest, 1e-8, 0),
-                    loop.SampleTime is null ? Limit(loop, highest, 1e8, double.PositiveInfinity) : points[^1],
-                ]
-        )
+        FrequencyPoint?[] limits =
+        [
+            Limit(loop, lowest, 1e-8, 0),
+            loop.SampleTime is null ? Limit(loop, highest, 1e8, double.PositiveInfinity) : points[^1],
+        ];
+        IEnumerable<FrequencyPoint> ends = limits
             .OfType<FrequencyPoint>()
             .Where(end => Math.Abs(Lag(end)) < 1 && double.IsFinite(end.Decibels));
         FrequencyPoint? gain = Crossings(loop, points, Lag)
@@ -41,6 +38,12 @@ internal static class MarginSearch
         );
     }
 
+    private static double Lag(FrequencyPoint point)
+    {
+        double lag = -Math.IEEERemainder(-point.Phase - 180, 360);
+        return lag <= -180 ? 180 : lag + 0.0;
+    }
+
     // Further out along an asymptote, if the gain is still to pass one there.
     private static double Beyond(TransferFunction loop, double frequency, double outwards)
     {
@@ -52,13 +55,12 @@ internal static class MarginSearch
     }
 
     // The response at zero or at infinity, if it levels off there.
-    private static FrequencyPoint? Limit(TransferFunction loop, double frequency, double outwards, double limit) =>
-        loop.At(frequency * outwards) is var point && Math.Abs(point.Decibels - loop.At(frequency).Decibels) < 1
-            ? point with
-            {
-                Frequency = limit,
-            }
-            : null;
+    private static FrequencyPoint? Limit(TransferFunction loop, double frequency, double outwards, double limit)
+    {
+        FrequencyPoint point = loop.At(frequency * outwards);
+        bool levelsOff = Math.Abs(point.Decibels - loop.At(frequency).Decibels) < 1;
+        return levelsOff ? point with { Frequency = limit } : null;
+    }
 
     // A change of sign that bisection cannot close is a jump: of the phase at an undamped root, or of the lag at ±180°.
     private static IEnumerable<FrequencyPoint> Crossings(
@@ -76,14 +78,20 @@ internal static class MarginSearch
         {
             FrequencyPoint left = first;
             FrequencyPoint right = second;
-            for (
-                double middle;
-                (middle = (left.Frequency + right.Frequency) / 2) > left.Frequency && middle < right.Frequency;
-
-            )
+            double middle = (left.Frequency + right.Frequency) / 2;
+            while (middle > left.Frequency && middle < right.Frequency)
             {
                 FrequencyPoint between = loop.At(middle);
-                (left, right) = measure(between) < 0 == measure(first) < 0 ? (between, right) : (left, between);
+                if (measure(between) < 0 == measure(first) < 0)
+                {
+                    left = between;
+                }
+                else
+                {
+                    right = between;
+                }
+
+                middle = (left.Frequency + right.Frequency) / 2;
             }
 
             if (Math.Abs(measure(left) - measure(right)) < 1e-3)

@@ -44,11 +44,9 @@ public sealed class RootLocus
         [
             [.. loop.Poles],
         ];
-        for (
-            double step = 1e-3 * levels.DefaultIfEmpty().Min(), last = 1e3 * levels.DefaultIfEmpty().Max();
-            gains[^1] < last && gains.Count < MostGains;
-
-        )
+        double step = 1e-3 * levels.DefaultIfEmpty().Min();
+        double last = 1e3 * levels.DefaultIfEmpty().Max();
+        while (gains[^1] < last && gains.Count < MostGains)
         {
             Complex[]? next = loop.ClosedLoopPoles(gains[^1] + step) is { Count: > 0 } found
                 ? Matched(poles[^1], found)

@@ -75,6 +75,7 @@ internal static class Spectrum
                 {
                     down = diagonal * diagonal / across;
                 }
+
                 double factor =
                     across > 0 && down > 0
                         ? Math.ScaleB(1, (int)Math.Round((Math.Log2(across) - Math.Log2(down)) / 2))
@@ -120,13 +121,15 @@ internal static class Spectrum
     private static Matrix<double> Deflated(Matrix<double> matrix)
     {
         double noise = 4 * Epsilon * matrix.InfinityNorm();
-        while (
-            matrix.RowCount > 0
-            && matrix.Svd() is var svd
-            && svd.S.Count(value => value > noise) is var rank
-            && rank < matrix.RowCount
-        )
+        while (matrix.RowCount > 0)
         {
+            var svd = matrix.Svd();
+            int rank = svd.S.Count(value => value > noise);
+            if (rank >= matrix.RowCount)
+            {
+                break;
+            }
+
             Matrix<double>? basis = rank == 0 ? null : svd.VT.SubMatrix(0, rank, 0, matrix.ColumnCount);
             matrix = basis is null ? Matrix<double>.Build.Dense(0, 0) : basis * matrix * basis.Transpose();
         }

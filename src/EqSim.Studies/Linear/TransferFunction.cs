@@ -195,11 +195,15 @@ public sealed class TransferFunction
         );
     }
 
-    private Complex Snapped(Complex root) =>
-        SampleTime is null
-            ? (Math.Abs(root.Real) <= OnBoundary * root.Magnitude ? new Complex(0, root.Imaginary) : root)
-        : (root - 1).Magnitude <= 1e-7 ? Complex.One
-        : root;
+    private Complex Snapped(Complex root)
+    {
+        if (SampleTime is null)
+        {
+            return Math.Abs(root.Real) <= OnBoundary * root.Magnitude ? new Complex(0, root.Imaginary) : root;
+        }
+
+        return (root - 1).Magnitude <= 1e-7 ? Complex.One : root;
+    }
 
     private IEnumerable<Complex> Continuous() =>
         factors

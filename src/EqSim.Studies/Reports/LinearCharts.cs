@@ -16,24 +16,19 @@ public static class LinearCharts
         double[] positions = Array.ConvertAll(response, point => Math.Log10(point.Frequency));
         Curve Line(string name, Converter<FrequencyPoint, double> value) =>
             new(name, "", Curve.Colours[0], false, positions, Array.ConvertAll(response, value));
-        IEnumerable<Curve> Margin(
-            string name,
-            double? frequency,
-            Func<FrequencyPoint, (double From, double To)> span
-        ) =>
-            frequency is > 0 and < double.PositiveInfinity && span(channel.At(frequency.Value)) is var (from, to)
-                ?
-                [
-                    new Curve(
-                        name,
-                        $"at {Number(frequency.Value)} rad/s",
-                        Curve.Colours[1],
-                        false,
-                        [Math.Log10(frequency.Value), Math.Log10(frequency.Value)],
-                        [from, to]
-                    ),
-                ]
-                : [];
+        IEnumerable<Curve> Margin(string name, double? frequency, Func<FrequencyPoint, (double From, double To)> span)
+        {
+            if (frequency is not (> 0 and < double.PositiveInfinity))
+            {
+                return [];
+            }
+
+            var (from, to) = span(channel.At(frequency.Value));
+            double position = Math.Log10(frequency.Value);
+            string note = $"at {Number(frequency.Value)} rad/s";
+            return [new Curve(name, note, Curve.Colours[1], false, [position, position], [from, to])];
+        }
+
         Margins margins = channel.Margins;
         Panel gain = new(
             "dB",
@@ -229,7 +224,14 @@ public static class LinearCharts
             for (int halving = 0; halving < 60; halving++)
             {
                 Complex middle = (inside + outside) / 2;
-                (inside, outside) = Reach(middle) <= 1 ? (middle, outside) : (inside, middle);
+                if (Reach(middle) <= 1)
+                {
+                    inside = middle;
+                }
+                else
+                {
+                    outside = middle;
+                }
             }
 
             return inside;

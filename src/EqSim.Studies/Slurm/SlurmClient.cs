@@ -62,18 +62,11 @@ internal sealed partial class SlurmClient(string jobName)
     /// all.
     /// </summary>
     /// <remarks>Asking by name, unlike by number, is no error once Slurm has forgotten a job.</remarks>
-    public IEnumerable<SlurmTask> Tasks(string? cluster) =>
-        Run(
-                "squeue",
-                cluster,
-                "--noheader",
-                "--array",
-                "--all",
-                "--states=all",
-                "--me",
-                $"--name={jobName}",
-                "--format=%F|%K|%T|%r|%P"
-            )
+    public IEnumerable<SlurmTask> Tasks(string? cluster)
+    {
+        string[] words = ["--noheader", "--array", "--all", "--states=all", "--me", $"--name={jobName}"];
+        string listing = Run("squeue", cluster, [.. words, "--format=%F|%K|%T|%r|%P"]);
+        return listing
             .Split('\n')
             .Select(line => line.Split('|', StringSplitOptions.TrimEntries))
             .Where(fields => fields.Length >= 3)
@@ -84,6 +77,7 @@ internal sealed partial class SlurmClient(string jobName)
                 fields.ElementAtOrDefault(3) ?? "",
                 fields[^1]
             ));
+    }
 
     public void CancelAll(string? cluster) => Run("scancel", cluster, "--quiet", "--me", $"--name={jobName}");
 

@@ -142,7 +142,8 @@ internal sealed class CaseRunner(SweepOptions options, int total) : ICaseRunner
         if (!needsGrid.TryGetValue(model, out bool stops))
         {
             using Simulation probe = model.CreateSimulation(settings);
-            needsGrid[model] = stops = DependsOnGrid(probe.Instance.Plan);
+            stops = DependsOnGrid(probe.Instance.Plan);
+            needsGrid[model] = stops;
         }
 
         return result is null && stops

@@ -116,7 +116,8 @@ internal sealed class DataFiles(IFileWatch? outer = null) : IFileWatch
         (long, DateTime) stamp = FileDigest.StampOf(path);
         if (!looks.TryGetValue(path, out Digested? look) || look.Stamp != stamp)
         {
-            looks[path] = look = new Digested(stamp, FileDigest.Of(path));
+            look = new Digested(stamp, FileDigest.Of(path));
+            looks[path] = look;
         }
 
         return look.Digest;

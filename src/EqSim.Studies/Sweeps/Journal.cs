@@ -86,8 +86,9 @@ internal sealed class JournalWriter : IDisposable
     {
         if (!run.HasFailed && !run.Columns.SequenceEqual(columns))
         {
+            columns = run.Columns;
             json.WriteStartObject();
-            json.WriteTexts("columns", columns = run.Columns);
+            json.WriteTexts("columns", columns);
             EndLine();
         }
 
@@ -157,15 +158,22 @@ internal sealed class JournalReader(string identity, DataFiles data, string? fol
         };
         var line = new ArrayBufferWriter<byte>();
         byte[] buffer = new byte[1 << 16];
-        for (int count; !hasStopped && (count = file.Read(buffer)) > 0; )
+        while (!hasStopped)
         {
+            int count = file.Read(buffer);
+            if (count == 0)
+            {
+                break;
+            }
+
             Span<byte> rest = buffer.AsSpan(0, count);
-            for (int end; !hasStopped && (end = rest.IndexOf((byte)'\n')) >= 0; rest = rest[(end + 1)..])
+            for (int end = rest.IndexOf((byte)'\n'); !hasStopped && end >= 0; end = rest.IndexOf((byte)'\n'))
             {
                 line.Write(rest[..end]);
                 position = position + line.WrittenCount + 1;
                 hasStopped = !TryRead(line.WrittenMemory, runs);
                 line.ResetWrittenCount();
+                rest = rest[(end + 1)..];
             }
 
             line.Write(rest);
@@ -185,7 +193,8 @@ internal sealed class JournalReader(string identity, DataFiles data, string? fol
             {
                 firstFolder = entry.TryGetProperty("folder", out JsonElement written) ? written.GetString() : null;
                 hasStatisticsOfRows = !entry.TryGetProperty("statistics", out _);
-                return isTrusted = entry.GetProperty("identity").GetString() == identity;
+                isTrusted = entry.GetProperty("identity").GetString() == identity;
+                return isTrusted;
             }
 
             if (entry.TryGetProperty("columns", out JsonElement names))

@@ -24,15 +24,13 @@ internal static class Shares
     private static IEnumerable<double> Stream(string name, long seed)
     {
         const ulong Increment = 0x9E3779B97F4A7C15;
-        for (
-            ulong state = name.Aggregate(Mix((ulong)seed + Increment), (hash, character) =>
-                Mix(hash + character + Increment)
-            );
-            ;
-
-        )
+        ulong state = name.Aggregate(Mix((ulong)seed + Increment), (hash, character) =>
+            Mix(hash + character + Increment)
+        );
+        while (true)
         {
-            yield return Math.ScaleB((Mix(state += Increment) >> 12) + 0.5, -52);
+            state += Increment;
+            yield return Math.ScaleB((Mix(state) >> 12) + 0.5, -52);
         }
     }
 

@@ -27,10 +27,16 @@ public sealed class SweepBand
     /// At each time, the value below which this share of the runs lie: 0 gives the least, and 1 the greatest. NaN where
     /// no run has one.
     /// </summary>
-    public double[] Quantile(double share) => Array.ConvertAll(sorted, values => values.Length == 0 ? double.NaN
-            : Math.Clamp(share, 0, 1) * (values.Length - 1) is var rank
-                ? double.Lerp(values[(int)rank], values[(int)Math.Ceiling(rank)], rank % 1)
-            : 0);
+    public double[] Quantile(double share)
+    {
+        double Among(float[] values)
+        {
+            double rank = Math.Clamp(share, 0, 1) * (values.Length - 1);
+            return double.Lerp(values[(int)rank], values[(int)Math.Ceiling(rank)], rank % 1);
+        }
+
+        return Array.ConvertAll(sorted, values => values.Length == 0 ? double.NaN : Among(values));
+    }
 
     internal static double TimeOf(int point, RunSettings settings) =>
         point == Points - 1 ? settings.StopTime : settings.StartTime + (settings.Length * point / (Points - 1));

@@ -7,7 +7,7 @@ using EqSim.Studies.Sweeps;
 namespace EqSim;
 
 /// <summary>
-/// A roster of values for parameters and inputs, with one row for each case. Those that make one throw an
+/// Values for parameters and inputs, with one row for each case. Those that make one throw an
 /// <see cref="EqSimException"/> if it makes no sense.
 /// </summary>
 public sealed class SweepCases
@@ -70,10 +70,18 @@ public sealed class SweepCases
             last / first > 0 && double.IsFinite(last / first),
             $"the ends of a geometric range must have one sign, and those of {name} are {Text.Of(first)} and {Text.Of(last)}"
         );
-        return Computed(name, count, row => row == count - 1 && row > 0 ? last
-            : first * Math.Pow(last / first, row / Math.Max(1.0, count - 1)) is var value
-                ? Tidy(value, 10 * Math.Abs(value))
-            : 0);
+        double ValueAt(int row)
+        {
+            if (row == count - 1 && row > 0)
+            {
+                return last;
+            }
+
+            double value = first * Math.Pow(last / first, row / Math.Max(1.0, count - 1));
+            return Tidy(value, 10 * Math.Abs(value));
+        }
+
+        return Computed(name, count, ValueAt);
     }
 
     /// <summary>Independent draws. A larger count adds cases, and leaves the first ones as they are.</summary>

@@ -86,27 +86,25 @@ public sealed class SweepResult
 
     /// <summary>A column or a varied number, with one value for each run; NaN where a run has none.</summary>
     /// <exception cref="EqSimException">There is no such column.</exception>
-    public IReadOnlyList<double> this[string name] =>
-        Cases.Names.ToList().IndexOf(name) is >= 0 and int varied
-            ?
-            [
-                .. Runs.Select(run =>
-                    double.TryParse(
-                        Given(run, varied),
-                        NumberStyles.Float,
-                        CultureInfo.InvariantCulture,
-                        out double value
-                    )
-                        ? value
-                        : double.NaN
-                ),
-            ]
-        : Columns.Contains(name) ? [.. Rows([name]).Select(row => row[0])]
-        : throw new EqSimException(
-            RuntimeCodes.UnknownVariable,
-            $"the sweep has no column {name}",
-            hint: "it has " + FailureReports.Listed(Cases.Names.Concat(Columns))
-        );
+    public IReadOnlyList<double> this[string name]
+    {
+        get
+        {
+            int varied = Cases.Names.ToList().IndexOf(name);
+            if (varied >= 0)
+            {
+                return [.. Runs.Select(run => NumberIn(Given(run, varied)))];
+            }
+
+            return Columns.Contains(name)
+                ? [.. Rows([name]).Select(row => row[0])]
+                : throw new EqSimException(
+                    RuntimeCodes.UnknownVariable,
+                    $"the sweep has no column {name}",
+                    hint: "it has " + FailureReports.Listed(Cases.Names.Concat(Columns))
+                );
+        }
+    }
 
     /// <summary>
     /// The summary: the varied values, the seed if cases are replicated, the columns, the status and the message.
@@ -179,4 +177,7 @@ public sealed class SweepResult
             yield return Array.ConvertAll(last.Places, place => place < 0 ? double.NaN : run.Values[place]);
         }
     }
+
+    private static double NumberIn(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
 }

@@ -109,14 +109,22 @@ internal sealed partial class SweepState : IDisposable
 
     /// <summary>The runs that any process has noted since the last call.</summary>
     /// <param name="data">Is told of the files that they have read.</param>
-    public List<SweepRun> ReadNew(DataFiles data) =>
-        [
-            .. Journals.SelectMany(path =>
-                (
-                    readers.GetValueOrDefault(path) ?? (readers[path] = new JournalReader(Identity, data, Folder))
-                ).ReadNew(path)
-            ),
-        ];
+    public List<SweepRun> ReadNew(DataFiles data)
+    {
+        List<SweepRun> runs = [];
+        foreach (string path in Journals)
+        {
+            if (!readers.TryGetValue(path, out JournalReader? reader))
+            {
+                reader = new JournalReader(Identity, data, Folder);
+                readers[path] = reader;
+            }
+
+            runs.AddRange(reader.ReadNew(path));
+        }
+
+        return runs;
+    }
 
     /// <summary>Removes the state, and the folder unless it holds something else.</summary>
     public void Delete() => Guarded(Folder, () =>

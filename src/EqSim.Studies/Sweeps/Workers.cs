@@ -40,8 +40,14 @@ internal static class Workers
         {
             ICaseRunner runner = newRunner();
             using var ending = runner as IDisposable;
-            for (int position; !stop.IsCancellationRequested && (position = Interlocked.Increment(ref taken)) < count; )
+            while (!stop.IsCancellationRequested)
             {
+                int position = Interlocked.Increment(ref taken);
+                if (position >= count)
+                {
+                    break;
+                }
+
                 finished(runner.Run(jobAt(position), count - position, stop.Token));
             }
         }

@@ -84,13 +84,20 @@ internal sealed class ModelFiles(Workspace workspace)
         }
     }
 
-    private string Admitted(string path, Func<string, bool> may, string place) =>
-        !path.EndsWith(".mo", StringComparison.Ordinal) || path.Contains('\0')
-            ? throw new EqSimException(StudioCodes.ForbiddenPath, $"{path} is no .mo file")
-        : Path.GetFullPath(path, workspace.Folder) is var full && may(full) ? full
-        : throw new EqSimException(
-            StudioCodes.ForbiddenPath,
-            $"{path} lies outside {place}",
-            hint: $"the folder is {workspace.Folder}"
-        );
+    private string Admitted(string path, Func<string, bool> may, string place)
+    {
+        if (!path.EndsWith(".mo", StringComparison.Ordinal) || path.Contains('\0'))
+        {
+            throw new EqSimException(StudioCodes.ForbiddenPath, $"{path} is no .mo file");
+        }
+
+        string full = Path.GetFullPath(path, workspace.Folder);
+        return may(full)
+            ? full
+            : throw new EqSimException(
+                StudioCodes.ForbiddenPath,
+                $"{path} lies outside {place}",
+                hint: $"the folder is {workspace.Folder}"
+            );
+    }
 }

@@ -29,7 +29,8 @@ internal static class TextFormat
         string before = encoding.GetString(earlier);
         string after = (before.StartsWith('\uFEFF') ? "\uFEFF" : "") + WithLineEnds(text, before.TrimStart('\uFEFF'));
         byte[] bytes = encoding.GetBytes(after);
-        return encoding.GetString(bytes) is var kept && kept == after
+        string kept = encoding.GetString(bytes);
+        return kept == after
             ? bytes
             : throw new EqSimException(
                 StudioCodes.Unencodable,

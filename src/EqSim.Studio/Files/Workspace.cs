@@ -41,7 +41,11 @@ internal sealed class Workspace : IDisposable
             .Prepend("EqSim")
             .Distinct();
 
-    public bool MayRead(string path) => RealPath(path) is var real && Array.Exists(readable, root => Holds(root, real));
+    public bool MayRead(string path)
+    {
+        string real = RealPath(path);
+        return Array.Exists(readable, root => Holds(root, real));
+    }
 
     public bool MayWrite(string path) => Holds(Folder, RealPath(path));
 

@@ -46,7 +46,8 @@ internal sealed class WorkerLoop(Workspace workspace, WorkerFiles files)
             }
             else
             {
-                jobs.Add((order, control = new RunControl()));
+                control = new RunControl();
+                jobs.Add((order, control));
             }
         }
 

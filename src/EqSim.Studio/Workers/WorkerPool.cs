@@ -51,16 +51,16 @@ internal sealed class WorkerPool(Workspace workspace) : IDisposable
     {
         try
         {
-            byte[]? frame;
-            while (
-                (frame = await Frames.Read(job.Worker.Answers, job.Patience.Token)) is not null
-                && Frames.KindOf(frame) < FrameKind.End
-            )
+            while (true)
             {
+                byte[]? frame = await Frames.Read(job.Worker.Answers, job.Patience.Token);
+                if (frame is null || Frames.KindOf(frame) >= FrameKind.End)
+                {
+                    return frame;
+                }
+
                 await page.WriteAsync(frame, CancellationToken.None);
             }
-
-            return frame;
         }
         catch (OperationCanceledException)
         {

@@ -116,7 +116,8 @@ internal sealed unsafe class RungeKuttaStages : IStateful
         for (nint term = 0; term < denseTerms; term++)
         {
             terms[term] = dense + (term * path.Length);
-            factors[term] = product *= (term & 1) == 0 ? s : 1 - s;
+            product *= (term & 1) == 0 ? s : 1 - s;
+            factors[term] = product;
         }
 
         path.Loops.Combine(state, path.Other, terms, factors, denseTerms, path.Length);

@@ -36,7 +36,8 @@ internal sealed unsafe class BackwardDifferences(VectorArena memory) : IStateful
             double product = 1;
             for (int j = 1; j <= order; j++)
             {
-                differences[(j * Stride) + point] = product *= (j - 1 - (point * ratio)) / j;
+                product *= (j - 1 - (point * ratio)) / j;
+                differences[(j * Stride) + point] = product;
             }
         }
 
@@ -109,7 +110,8 @@ internal sealed unsafe class BackwardDifferences(VectorArena memory) : IStateful
         for (int j = 0; j < order; j++)
         {
             terms[j] = Row(j + 1);
-            factors[j] = product *= (s + j) / (j + 1);
+            product *= (s + j) / (j + 1);
+            factors[j] = product;
         }
 
         memory.Loops.Combine(result, state, terms, factors, order, memory.Length);

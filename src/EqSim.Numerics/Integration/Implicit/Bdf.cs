@@ -113,25 +113,12 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
             }
         }
 
-        Verdict verdict = Iterate(end, matrixIteration: 0);
-        if (verdict == Verdict.Rejected && jacobianAge > 0)
-        {
-            wantsJacobian = isWary = true;
-            verdict = Iterate(end, matrixIteration: 0);
-        }
-
-        if (verdict == Verdict.Rejected && contraction > Divergence)
-        {
-            wantsJacobian = isWary = true;
-            verdict = Iterate(end, matrixIteration: 1);
-        }
-
+        Verdict verdict = IterateWithRetries(end);
         if (verdict != Verdict.Accepted)
         {
             Jacobian.ReverseDifferences();
             StepSize = step / 4;
-            wantsJacobian = true;
-            order = ++failures >= 2 ? Math.Max(order - 1, 1) : order;
+            NoteFailure();
             return verdict;
         }
 
@@ -148,15 +135,13 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
             return Verdict.Rejected;
         }
 
-        if (
-            (isWary || path.HasMetUndefined || jacobianAge % CalmCheckInterval == 0)
-            && (verdict = CheckEnd(step, end)) != Verdict.Accepted
-        )
+        bool checksEnd = isWary || path.HasMetUndefined || jacobianAge % CalmCheckInterval == 0;
+        verdict = checksEnd ? CheckEnd(step, end) : Verdict.Accepted;
+        if (verdict != Verdict.Accepted)
         {
             StepSize = step / 3;
-            wantsJacobian = true;
             isWary = true;
-            order = ++failures >= 2 ? Math.Max(order - 1, 1) : order;
+            NoteFailure();
             return verdict;
         }
 
@@ -166,9 +151,42 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         evenSteps++;
         Growth.Note(step);
         StepError = error;
-        wantsJacobian = ++jacobianAge >= OldestJacobian + solver.FactorWork;
+        jacobianAge++;
+        wantsJacobian = jacobianAge >= OldestJacobian + solver.FactorWork;
         StepSize = step * ChooseOrder(error);
         return Verdict.Accepted;
+    }
+
+    // A failure is tried again with a new Jacobian, and then with one that is taken within the iteration.
+    [MethodImpl(Inline)]
+    private Verdict IterateWithRetries(double end)
+    {
+        Verdict verdict = Iterate(end, matrixIteration: 0);
+        if (verdict == Verdict.Rejected && jacobianAge > 0)
+        {
+            wantsJacobian = true;
+            isWary = true;
+            verdict = Iterate(end, matrixIteration: 0);
+        }
+
+        if (verdict == Verdict.Rejected && contraction > Divergence)
+        {
+            wantsJacobian = true;
+            isWary = true;
+            verdict = Iterate(end, matrixIteration: 1);
+        }
+
+        return verdict;
+    }
+
+    private void NoteFailure()
+    {
+        wantsJacobian = true;
+        failures++;
+        if (failures >= 2)
+        {
+            order = Math.Max(order - 1, 1);
+        }
     }
 
     protected override void InterpolateInside(double time, double* state) =>
@@ -245,25 +263,32 @@ internal sealed unsafe class Bdf : ImplicitIntegrator
         }
 
         int best = order;
-        if (order > 1 && GrowthFor(Path.Norm(history.Row(order)) / order, order - 1) is var lower && lower > growth)
+        double lower =
+            order > 1 ? GrowthFor(Path.Norm(history.Row(order)) / order, order - 1) : double.NegativeInfinity;
+        if (lower > growth)
         {
             best = order - 1;
             growth = lower;
         }
-        else if (
-            order < BackwardDifferences.HighestOrder
-            && GrowthFor(1.5 * Path.Norm(history.Row(order + 2)) / (order + 2), order + 1) is var higher
-            && higher > growth
-        )
+        else if (order < BackwardDifferences.HighestOrder)
         {
-            best = order + 1;
-            growth = higher;
+            double higher = GrowthFor(1.5 * Path.Norm(history.Row(order + 2)) / (order + 2), order + 1);
+            if (higher > growth)
+            {
+                best = order + 1;
+                growth = higher;
+            }
         }
 
         if (growth < (solver.FactorWork > 10 ? 1.5 : 1.2) && error <= 0.6)
         {
             // The order may still change for nothing, since the factors serve a shift nearby.
-            (order, evenSteps) = best > order && growth > 1 ? (best, 0) : (order, evenSteps);
+            if (best > order && growth > 1)
+            {
+                order = best;
+                evenSteps = 0;
+            }
+
             return 1;
         }
 

@@ -53,7 +53,9 @@ internal sealed unsafe class GeneralRadauSystems : RadauSystems
         jacobian.Shift(complexShiftReal, block);
         for (int entry = 0; entry < block.Length; entry++)
         {
-            matrix[places[entry]] = matrix[places[block.Length + entry]] = block[entry];
+            double value = block[entry];
+            matrix[places[entry]] = value;
+            matrix[places[block.Length + entry]] = value;
         }
 
         for (int i = 0; i < path.Size; i++)

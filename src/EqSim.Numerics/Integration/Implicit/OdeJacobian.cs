@@ -158,14 +158,16 @@ internal sealed unsafe class OdeJacobian : IStateful
             growth = path.Norm(centre);
             if (!double.IsNormal(growth))
             {
-                return spectralRadius = growth < 1 ? 0 : double.PositiveInfinity;
+                spectralRadius = growth < 1 ? 0 : double.PositiveInfinity;
+                return spectralRadius;
             }
 
             Simd.Scale(direction, 1 / growth, centre, path.Length);
         }
 
         // Over two iterations, since an oscillation alternates between positions and velocities.
-        return spectralRadius = Math.Sqrt(growth * previousGrowth);
+        spectralRadius = Math.Sqrt(growth * previousGrowth);
+        return spectralRadius;
     }
 
     /// <summary>
@@ -219,9 +221,13 @@ internal sealed unsafe class OdeJacobian : IStateful
 
     private bool TakeDifferences(double time, double* state, double* slope)
     {
-        if (slope == null && !path.Evaluate(time, state, slope = centre))
+        if (slope == null)
         {
-            return false;
+            slope = centre;
+            if (!path.Evaluate(time, state, slope))
+            {
+                return false;
+            }
         }
 
         differences ??= new DifferenceJacobian(pattern, LongestExactRow);

@@ -119,16 +119,10 @@ internal sealed unsafe class Radau : ImplicitIntegrator
             factoredStep = 0;
         }
 
-        if (!(Math.Abs(step - factoredStep) < 1e-6 * step))
+        if (!TryFactor(step))
         {
-            factoredStep = systems.Factor(RealEigenvalue / step, ComplexReal / step, ComplexImaginary / step)
-                ? step
-                : 0;
-            if (factoredStep == 0)
-            {
-                StepSize = step / 2;
-                return Verdict.Rejected;
-            }
+            StepSize = step / 2;
+            return Verdict.Rejected;
         }
 
         if (!Growth.Allows(step, this, slope))
@@ -145,24 +139,7 @@ internal sealed unsafe class Radau : ImplicitIntegrator
         Verdict verdict = Iterate(step, end, out int iterations);
         if (verdict != Verdict.Accepted)
         {
-            remainderFactor = 1;
-            if (verdict == Verdict.Rejected && contraction > Divergence && jacobianAge == 0 && !isJacobianAhead)
-            {
-                Jacobian.Update(end, path.Other, null);
-                isJacobianAhead = true;
-                factoredStep = 0;
-                StepSize = 0.9 * step;
-                return verdict;
-            }
-
-            wantsJacobian = isJacobianAhead || (jacobianAge == 0 && followsRejection && Jacobian.ReverseDifferences());
-            StepSize =
-                step
-                * (
-                    jacobianAge > 0 ? 0.7
-                    : followsRejection ? 0.25
-                    : 0.4
-                );
+            PrepareRetry(verdict, step, end, followsRejection);
             return verdict;
         }
 
@@ -197,6 +174,43 @@ internal sealed unsafe class Radau : ImplicitIntegrator
 
         Accept(step, error, Math.Min(growth, followsRejection ? 1 : GreatestGrowth));
         return Verdict.Accepted;
+    }
+
+    /// <summary>
+    /// Factors the systems again, unless the last factors serve this step. False if they are singular.
+    /// </summary>
+    [MethodImpl(Inline)]
+    private bool TryFactor(double step)
+    {
+        if (Math.Abs(step - factoredStep) < 1e-6 * step)
+        {
+            return true;
+        }
+
+        factoredStep = systems.Factor(RealEigenvalue / step, ComplexReal / step, ComplexImaginary / step) ? step : 0;
+        return factoredStep != 0;
+    }
+
+    /// <summary>Chooses the step and the Jacobian for the attempt after an iteration that has failed.</summary>
+    [MethodImpl(Inline)]
+    private void PrepareRetry(Verdict verdict, double step, double end, bool followsRejection)
+    {
+        remainderFactor = 1;
+        if (verdict == Verdict.Rejected && contraction > Divergence && jacobianAge == 0 && !isJacobianAhead)
+        {
+            Jacobian.Update(end, Path.Other, null);
+            isJacobianAhead = true;
+            factoredStep = 0;
+            StepSize = 0.9 * step;
+            return;
+        }
+
+        wantsJacobian = isJacobianAhead || (jacobianAge == 0 && followsRejection && Jacobian.ReverseDifferences());
+        double cut =
+            jacobianAge > 0 ? 0.7
+            : followsRejection ? 0.25
+            : 0.4;
+        StepSize = step * cut;
     }
 
     [MethodImpl(Hot)]

@@ -61,7 +61,9 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
             single[j] = unit - column;
             real[j] = (unit * (complexShiftReal * scale)) - column;
             imaginary[j] = unit * (complexShiftImaginary * scale);
-            single[size + j] = real[size + j] = unit * scale;
+            Vector512<double> scaledUnit = unit * scale;
+            single[size + j] = scaledUnit;
+            real[size + j] = scaledUnit;
             imaginary[size + j] = default;
         }
 
@@ -167,7 +169,11 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
         for (nint j = k; j < size; j++)
         {
             double magnitude = Math.Abs(At(a, k, j)) + Math.Abs(At(b, k, j));
-            (best, peak) = magnitude > peak ? (j, magnitude) : (best, peak);
+            if (magnitude > peak)
+            {
+                best = j;
+                peak = magnitude;
+            }
         }
 
         if (best != k)

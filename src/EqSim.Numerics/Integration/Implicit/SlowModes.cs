@@ -44,8 +44,11 @@ internal sealed unsafe class SlowModes
     }
 
     /// <summary>In floating-point operations, without the solutions.</summary>
-    public static double WorkFor(int size) =>
-        DepthFor(size) is var depth ? depth * depth * ((4.0 * size) + (60.0 * depth)) : 0;
+    public static double WorkFor(int size)
+    {
+        int depth = DepthFor(size);
+        return depth * depth * ((4.0 * size) + (60.0 * depth));
+    }
 
     public static int DepthFor(int size) => Math.Min(size, size <= 1000 ? 30 : 12);
 

@@ -107,7 +107,15 @@ internal readonly record struct Cubic(double C0, double C1, double C2, double C3
                 return t;
             }
 
-            (inside, outside) = excess > 0 == level > 0 ? (inside, t) : (t, outside);
+            if (excess > 0 == level > 0)
+            {
+                outside = t;
+            }
+            else
+            {
+                inside = t;
+            }
+
             t -= excess / SlopeAt(t);
             t = t > inside && t < outside ? t : 0.5 * (inside + outside);
         }

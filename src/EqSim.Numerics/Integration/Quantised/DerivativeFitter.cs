@@ -240,7 +240,8 @@ internal sealed class DerivativeFitter(IPartialSystem parts, QuantisedState[] st
             Rates[derivative] = new Taylor(value, isDefined ? (values[derivative] - value) / (near - time) : 0);
         }
 
-        if (order > 2 && isDefined && (isDefined = Sample(selection, far)))
+        isDefined = isDefined && (order <= 2 || Sample(selection, far));
+        if (order > 2 && isDefined)
         {
             foreach (int derivative in selection.Derivatives)
             {

@@ -23,8 +23,14 @@ internal sealed class IndexedHeap(int size) : IStateful
     {
         var entries = heap;
         int hole = positions[item];
-        while (hole > 0 && (hole - 1) / 2 is var parent && time < entries[parent].Time)
+        while (hole > 0)
         {
+            int parent = (hole - 1) / 2;
+            if (!(time < entries[parent].Time))
+            {
+                break;
+            }
+
             Move(parent, ref hole);
         }
 

@@ -219,7 +219,8 @@ internal sealed class QuantisedIntegrator(int order, bool isLinearlyImplicit) : 
             }
         }
 
-        return isStarted = Update(all, Time);
+        isStarted = Update(all, Time);
+        return isStarted;
     }
 
     /// <summary>Evaluates the whole system, so that it can tell its user what is wrong.</summary>

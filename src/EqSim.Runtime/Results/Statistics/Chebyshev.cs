@@ -117,7 +117,8 @@ internal static class Chebyshev
             for (int step = round == 0 ? 1 : -steps; step <= steps; step++)
             {
                 double trial = Math.Clamp(centre + (step * spacing), -1, 1);
-                if (At(series, trial) is var value && value > peak)
+                double value = At(series, trial);
+                if (value > peak)
                 {
                     peak = value;
                     place = trial;
