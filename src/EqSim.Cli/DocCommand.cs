@@ -36,7 +36,7 @@ internal static class DocCommand
         try
         {
             Directory.CreateDirectory(folder);
-            foreach (var (file, text) in reference.Pages(SafeHtml.Reduce))
+            foreach (var (file, text) in reference.Pages())
             {
                 using var page = new OutputFile(Path.Combine(folder, file));
                 page.Write(Encoding.UTF8.GetBytes(text));

@@ -40,7 +40,7 @@ internal static class Trial
         ModelLibrary library = ModelLibrary.FromTexts(mutant.Files);
         if (seed % 8 == 1)
         {
-            _ = new LibraryReference(library, mutant.Model, _ => { }).Pages(SafeHtml.Reduce).Count();
+            _ = new LibraryReference(library, mutant.Model, _ => { }).Pages().Count();
         }
 
         var compilation = new ModelCompilation(

@@ -43,7 +43,7 @@ internal sealed class EditorQueries(Workspace workspace)
     {
         LibraryBrowser browser = Tolerant(query);
         string name = query.Name ?? "";
-        return new { Html = browser.Help(name, SafeHtml.Reduce), Entry = browser.Entries([name]).SingleOrDefault() };
+        return new { Html = browser.Help(name), Entry = browser.Entries([name]).SingleOrDefault() };
     }
 
     /// <summary>The classes of the file, and the diagram of the one that is named, or else of the likeliest.</summary>

@@ -112,9 +112,9 @@ internal sealed class LibraryBrowser(ModelLibrary library)
     /// <summary>
     /// Its documentation as harmless HTML, in which a link to a class is <c>#</c> and the escaped name.
     /// </summary>
-    public string Help(string name, HtmlCleaner clean) =>
+    public string Help(string name) =>
         Browsing.Documentation(Find(name).Syntax, "info") is { } html
-            ? clean(html, target => "#" + Uri.EscapeDataString(target))
+            ? SafeHtml.Reduce(html, target => "#" + Uri.EscapeDataString(target))
             : "";
 
     private static T? Attempt<T>(Func<T?> read)

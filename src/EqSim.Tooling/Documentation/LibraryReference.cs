@@ -6,12 +6,6 @@ using EqSim.Language.Syntax;
 
 namespace EqSim.Tooling.Documentation;
 
-/// <summary>
-/// Makes harmless HTML of a class's documentation. It is passed in, so that the compiler needs no HTML parser.
-/// </summary>
-/// <param name="pageOf">The file that documents a class, by its full name; null if there is none.</param>
-public delegate string HtmlCleaner(string documentation, Func<string, string?> pageOf);
-
 /// <summary>A class that has a page.</summary>
 internal sealed class Topic(string name, ClassSyntax syntax, Topic? parent, string file)
 {
@@ -69,9 +63,9 @@ public sealed class LibraryReference
     }
 
     /// <summary>The name and the text of each file. No name has a folder.</summary>
-    public IEnumerable<(string File, string Text)> Pages(HtmlCleaner clean) =>
+    public IEnumerable<(string File, string Text)> Pages() =>
         byName
-            .Values.Select(topic => (topic.File, new ReferencePage(this, topic, clean).Write()))
+            .Values.Select(topic => (topic.File, new ReferencePage(this, topic).Write()))
             .Prepend(("index.html", ReferencePage.Index(roots)));
 
     internal string? PageOf(string name) => byName.GetValueOrDefault(name)?.File;

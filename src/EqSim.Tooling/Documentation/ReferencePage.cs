@@ -6,7 +6,7 @@ using EqSim.Language.Syntax;
 namespace EqSim.Tooling.Documentation;
 
 /// <summary>Writes the page of one class. What it inherits is listed with its own.</summary>
-internal sealed class ReferencePage(LibraryReference reference, Topic topic, HtmlCleaner clean)
+internal sealed class ReferencePage(LibraryReference reference, Topic topic)
 {
     private string Kind =>
         (topic.Syntax.Has(Prefixes.Partial) ? "partial " : "") + ClassRules.Describe(topic.Syntax.Kind);
@@ -121,7 +121,7 @@ internal sealed class ReferencePage(LibraryReference reference, Topic topic, Htm
 
     private string Information(string entry, string title) =>
         Browsing.Documentation(topic.Syntax, entry) is { } text
-            ? $"<h2>{title}</h2>{clean(text, reference.PageOf)}"
+            ? $"<h2>{title}</h2>{SafeHtml.Reduce(text, reference.PageOf)}"
             : "";
 
     private string Components(ClassNode type)
