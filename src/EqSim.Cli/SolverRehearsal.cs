@@ -3,8 +3,8 @@ using EqSim.Numerics;
 namespace EqSim.Cli;
 
 /// <summary>
-/// The solvers' loops are compiled for the machine at hand when they are first called, which takes a quarter of a short
-/// run's time. Solving two stiff problems on another core has that done while the model is translated.
+/// The solvers' loops are compiled for the machine at hand when they are first called, which a short run feels. Solving
+/// two stiff problems on another core has that done while the model is translated.
 /// </summary>
 internal sealed class SolverRehearsal(int size) : IOdeSystem
 {

@@ -5,10 +5,9 @@ using EqSim.Equations;
 namespace EqSim.CommandLine;
 
 /// <summary>
-/// Asks Linux to back the managed heap with pages of 2 MiB. With small ones, a large model spends a third of its
-/// translation in page faults. The collector opens its reserved addresses 64 KiB at a time, which no large page fits
-/// into, so they are opened ahead of it. That takes no memory until they are used, and if any of it fails, the heap
-/// works as before.
+/// Asks Linux to back the managed heap with pages of 2 MiB, which spares a large model's translation most of its page
+/// faults. The collector opens its reserved addresses 64 KiB at a time, which no large page fits into, so they are
+/// opened ahead of it. That takes no memory until they are used, and if any of it fails, the heap works as before.
 /// </summary>
 public static unsafe partial class LargePages
 {
