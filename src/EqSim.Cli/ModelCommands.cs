@@ -64,6 +64,7 @@ internal static class ModelCommands
     private static int Simulate(Arguments arguments, Terminal terminal)
     {
         var options = RunOptions.Read(arguments);
+        TranslationHeap.BeforeLoading();
         SolverRehearsal.Start(options.Simulation.Solver);
         var loader = new ModelLoader(SourceOptions.Read(arguments), options.Executor, ModelCache.OfUser());
         LoadedModel model = loader.Load(arguments.Text(SourceOptions.Model), options.Settings);

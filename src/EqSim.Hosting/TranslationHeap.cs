@@ -1,4 +1,5 @@
 using System.Runtime;
+using System.Runtime.InteropServices;
 
 namespace EqSim.Hosting;
 
@@ -10,10 +11,25 @@ internal static class TranslationHeap
 {
     private const long RoomForFlattening = 1200L << 20;
     private const long RoomForEachVariable = 2200;
+    private const int RoomForSolvers = 128 << 20;
     private const int FewestVariables = 200_000;
 
     // A library has no say in its host's heap, so only the tool sets this.
     private static bool IsOurs => AppContext.TryGetSwitch("EqSim.OwnsHeap", out bool isSet) && isSet;
+
+    /// <summary>
+    /// Once in a process. A few megabytes of a solver's pinned vectors would bring on a full collection of all that
+    /// translation has left. The collector sets that allowance by what survived it last time, so a large array is kept,
+    /// never touched, and shown to it while there is still nothing else to collect.
+    /// </summary>
+    public static void BeforeLoading()
+    {
+        if (IsOurs && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes > 32L * RoomForSolvers)
+        {
+            _ = GCHandle.Alloc(GC.AllocateUninitializedArray<byte>(RoomForSolvers, pinned: true));
+            GC.Collect();
+        }
+    }
 
     /// <summary>Once a model has turned out to be large.</summary>
     public static void BeforeFlattening() => Pause(RoomForFlattening, forLargeObjects: RoomForFlattening / 4);
