@@ -19,7 +19,7 @@ internal sealed record Flaw(Diagnostic Error, int Roster, IReadOnlyList<int> Var
     public static Flaw In(Expr[] expressions, int owner, SymbolCatalog symbols, Diagnostic error)
     {
         Symbol[] read = [.. symbols.Finder.All(expressions).Select(index => symbols[index])];
-        int roster = read.Select(symbol => Math.Max(symbol.Roster, symbols.Domains.Measured(symbol.Node)))
+        int roster = read.Select(symbol => Math.Max(symbol.Roster, symbols.Domains.Measured(symbol.Node).Roster))
             .Prepend(owner)
             .FirstOrDefault(number => number > 0);
         return new Flaw(error, roster, Array.ConvertAll(read, symbol => symbol.Root.Index));

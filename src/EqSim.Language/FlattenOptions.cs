@@ -1,3 +1,4 @@
+using System.Globalization;
 using EqSim.Equations;
 
 namespace EqSim.Language;
@@ -36,5 +37,22 @@ public sealed record FlattenOptions
     /// <summary>Makes no rosters at all, which is slow, and serves to check them.</summary>
     public bool UnrollsAll { get; init; }
 
+    /// <summary>
+    /// An array with fewer elements is cheaper as scalars. The greatest value makes everything scalar, which is slow,
+    /// and serves to check the sets.
+    /// </summary>
+    public int SmallestSet { get; init; } = DefaultSmallestSet;
+
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>64, unless the environment variable EQSIM_SMALLEST_SET gives another number.</summary>
+    public static int DefaultSmallestSet { get; } =
+        int.TryParse(
+            Environment.GetEnvironmentVariable("EQSIM_SMALLEST_SET"),
+            NumberStyles.None,
+            CultureInfo.InvariantCulture,
+            out int count
+        )
+            ? Math.Max(count, 2)
+            : 64;
 }

@@ -34,6 +34,7 @@ internal sealed class EquationSystem
         Model = model;
         Obstacles = obstacles;
         Symbols = new SymbolCatalog(model.Pool, Rosters, capacity: 2 * model.Variables.Count);
+        Symbols.Domains.Any |= model.HasSets;
         foreach (FlatVariable variable in model.Variables)
         {
             Symbols.Add(KindOf(variable), variable.Type, variable.Name, variable);
@@ -127,6 +128,7 @@ internal sealed class EquationSystem
     private static SymbolKind KindOf(FlatVariable variable) =>
         variable switch
         {
+            { Form: VariableForm.Replaced } => SymbolKind.Temporary,
             { Variability: Variability.Constant or Variability.Parameter } => SymbolKind.Parameter,
             { Direction: PortDirection.Input } => SymbolKind.Input,
             { Variability: Variability.Continuous, Type: ScalarType.Real } => SymbolKind.Continuous,

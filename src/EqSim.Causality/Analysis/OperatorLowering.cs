@@ -137,12 +137,12 @@ internal sealed class OperatorLowering
 
     private Expr Hold(Expr literal)
     {
-        Origin place = origin with { Roster = symbols.Domains.Of(literal) };
+        Origin place = origin with { Domain = symbols.Domains.Of(literal) };
         Symbol held = symbols.Add(
             SymbolKind.Condition,
             literal.Op.IsRelation() ? ScalarType.Boolean : ScalarType.Real,
             $"({symbols.Print(literal)})",
-            roster: place.Roster
+            domain: place.Domain
         );
         var (deadline, value) = OnTime(literal) ?? (null, literal);
         system.Conditions.Add(new Condition(held, value, deadline, place));
@@ -177,7 +177,7 @@ internal sealed class OperatorLowering
     private Expr Sample(Expr sample)
     {
         Symbol active = symbols.Add(SymbolKind.Input, ScalarType.Boolean, symbols.Print(sample));
-        system.Samples.Add(new SampleOperator(active, sample[0], sample[1], origin with { Roster = 0 }));
+        system.Samples.Add(new SampleOperator(active, sample[0], sample[1], origin with { Domain = Domain.Point }));
         return active.Node;
     }
 

@@ -112,7 +112,7 @@ internal sealed class Recombining(EquationSystem system)
         Symbol combined = symbols.Add(
             SymbolKind.Continuous,
             name: $"({symbols.Print(Sum(part => part.Node))})",
-            roster: first.Roster
+            domain: first.Domain
         );
         combined.Nominal = first.Nominal;
         combined.Start = Sum(part => part.Start ?? system.Pool.Zero);

@@ -187,7 +187,7 @@ internal sealed class StructureErrors(EquationSystem system)
         string owner = equation.Origin.Component.Length > 0 ? $" in {equation.Origin.Component}" : "";
 
         // The calls that read a roster are no Modelica.
-        var readsRoster = new ExprProperty(Contents.Call, node => RosterFunction.Of(node) is not null);
+        var readsRoster = new ExprProperty(Contents.Call, node => DomainFunction.Of(node) is not null);
         bool isPlain = written == now || readsRoster.HoldsIn(equation.Left) || readsRoster.HoldsIn(equation.Right);
         return new DiagnosticNote(
             written + owner + (isPlain ? "" : $", which comes to {now}"),

@@ -41,8 +41,14 @@ internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string
 
     public FlatVariable? Declaration { get; init; }
 
+    /// <summary>For each of whose points it has a value.</summary>
+    public Domain Domain { get; init; } = Domain.Point;
+
     /// <summary>The roster of which it is a column, or 0.</summary>
-    public int Roster { get; init; }
+    public int Roster => Domain.Roster;
+
+    /// <inheritdoc cref="VariableForm.View"/>
+    public bool IsView => Declaration?.Form == VariableForm.View;
 
     public Expr? Binding { get; set; }
 

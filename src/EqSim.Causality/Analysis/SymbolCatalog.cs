@@ -16,7 +16,7 @@ internal sealed class SymbolCatalog
     {
         Pool = pool;
         symbols = new List<Symbol>(capacity);
-        Domains = new RosterDomains(rosters, index => this[index].Roster);
+        Domains = new ExpressionDomains(rosters, index => this[index].Domain);
         varies = new ExprProperty(Contents.Variable, node =>
             node.Op == Op.Variable && this[node].Kind != SymbolKind.Parameter
         );
@@ -28,7 +28,7 @@ internal sealed class SymbolCatalog
 
     public ExprPool Pool { get; }
 
-    public RosterDomains Domains { get; }
+    public ExpressionDomains Domains { get; }
 
     public VariableFinder Finder { get; } = new();
 
@@ -47,14 +47,18 @@ internal sealed class SymbolCatalog
         ScalarType type = ScalarType.Real,
         string? name = null,
         FlatVariable? declaration = null,
-        int roster = 0
+        Domain? domain = null
     ) =>
         Add(
-            new Symbol(NextNode, kind, type, name) { Declaration = declaration, Roster = declaration?.Roster ?? roster }
+            new Symbol(NextNode, kind, type, name)
+            {
+                Declaration = declaration,
+                Domain = declaration?.Domain ?? domain ?? Domain.Point,
+            }
         );
 
-    /// <summary>A symbol to hold an expression: a column if that has a value in each row of a roster.</summary>
-    public Symbol Holding(Expr value, SymbolKind kind = SymbolKind.Temporary) => Add(kind, roster: Domains.Of(value));
+    /// <summary>A symbol to hold an expression: with a value wherever that has one.</summary>
+    public Symbol Holding(Expr value, SymbolKind kind = SymbolKind.Temporary) => Add(kind, domain: Domains.Of(value));
 
     /// <summary>A symbol that the plan's passes treat as they do the given one.</summary>
     public Symbol AddLike(Symbol example) =>
@@ -76,7 +80,7 @@ internal sealed class SymbolCatalog
             new Symbol(NextNode, SymbolKind.Continuous, ScalarType.Real, null)
             {
                 Integral = symbol,
-                Roster = symbol.Roster,
+                Domain = symbol.Domain,
             }
         );
 
@@ -108,7 +112,7 @@ internal sealed class SymbolCatalog
             new Symbol(NextNode, SymbolKind.Pre, symbol.Type, null)
             {
                 PreOf = symbol,
-                Roster = symbol.Roster,
+                Domain = symbol.Domain,
                 Start = symbol.Start,
                 Nominal = symbol.Nominal,
             }

@@ -62,7 +62,8 @@ internal static class SystemLoader
         return system;
     }
 
-    public static Origin OriginOf(Symbol symbol) => new(symbol.Root.Declaration?.Span ?? default, "", symbol.Roster);
+    public static Origin OriginOf(Symbol symbol) =>
+        new(symbol.Root.Declaration?.Span ?? default, "") { Domain = symbol.Domain };
 
     private static void Localise(EquationSystem system, Symbol[] declared)
     {

@@ -66,7 +66,7 @@ internal sealed class ArrayKeeping(SymbolCatalog symbols, SlotMap slots, Invaria
     }
 
     // A column has another value in each row.
-    private bool IsSharedParameter(Expr element) => symbols.IsInvariant(element) && symbols.Domains.Of(element) == 0;
+    private bool IsSharedParameter(Expr element) => symbols.IsInvariant(element) && symbols.Domains.Of(element).IsPoint;
 
     private Expr HeadOf(int[] sizes, Expr[] leaves)
     {

@@ -4,12 +4,12 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// A loop over the rows of a roster in order, as <see cref="RosterAccess.Fold"/> describes it. Its guard and first
+/// A loop over the rows of a roster in order, as <see cref="DomainAccess.Fold"/> describes it. Its guard and first
 /// values are leaves.
 /// </summary>
 /// <param name="results">They carry the values from row to row, and keep the last.</param>
 internal sealed class Fold(
-    int roster,
+    Domain rows,
     Expr size,
     Expr guard,
     Expr[] firsts,
@@ -19,7 +19,7 @@ internal sealed class Fold(
     Origin origin
 ) : Block
 {
-    public override int Roster => roster;
+    public override Domain Domain => rows;
 
     public Expr Guard { get; } = guard;
 

@@ -71,7 +71,7 @@ internal sealed class Guards(ExprPool pool, Func<Expr, bool> isWanted, Func<Expr
     // Nested choices, not a conjunction, so that a call in a condition is made only where it was before.
     private Expr GuardOf(Expr node, int position)
     {
-        if (RosterFunction.Of(node) is not null)
+        if (DomainFunction.Of(node) is not null)
         {
             return pool.One;
         }

@@ -60,7 +60,7 @@ internal sealed class KernelBuilder(
             : Emit(Operation.Load, default, Operand(leaf));
 
     protected override int LowerCall(Expr node) =>
-        node.Function is RosterFunction function ? ReadRoster(node, function) : Call(node);
+        node.Function is DomainFunction function ? ReadRoster(node, function) : Call(node);
 
     protected override bool ComputesBothBranches(Expr choice) =>
         Remaining(choice[1]) + Remaining(choice[2]) <= DearestSelect;
@@ -91,15 +91,15 @@ internal sealed class KernelBuilder(
     private int Remaining(Expr node) => IsComputed(node) ? 0 : cost.Of(node);
 
     // The size is no input, but as an operand it tells the run when to compute this again.
-    private int ReadRoster(Expr call, RosterFunction function)
+    private int ReadRoster(Expr call, DomainFunction function)
     {
         Operand(call[0]);
-        return function.Access == RosterAccess.Total ? Emit(Operation.Total, function.Op, Operand(call[1]))
+        return function.Access == DomainAccess.Total ? Emit(Operation.Total, function.Op, Operand(call[1]))
             : IsColumn(call[1])
                 ? Emit(Operation.Pick, default, Operand(call[1]), Lower(call[2]), sources.OfText(origin))
-            : Lower(RosterFunction.Pick(call[0], call[1], call[2], IsColumn));
+            : Lower(DomainFunction.Pick(function.Domain, call[0], call[1], call[2], IsColumn));
 
-        bool IsColumn(Expr leaf) => symbols.AsSymbol(leaf)?.Roster == symbols.Domains.Measured(call[0]);
+        bool IsColumn(Expr leaf) => symbols.AsSymbol(leaf)?.Domain == function.Domain;
     }
 
     private int Call(Expr call)

@@ -138,7 +138,7 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
             return binding;
         }
 
-        Symbol setting = symbols.Add(SymbolKind.Temporary, roster: symbol.Roster);
+        Symbol setting = symbols.Add(SymbolKind.Temporary, domain: symbol.Domain);
         slots.Preset(setting, double.NaN);
         settingSlots[symbol.Node] = slots.Of(setting);
         return system.Pool.If(system.Pool.Apply(Op.Equal, setting.Node, setting.Node), setting.Node, binding);

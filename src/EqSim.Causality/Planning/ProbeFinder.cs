@@ -30,7 +30,7 @@ internal sealed class ProbeFinder
     private readonly List<Assignment> calling = [];
     private readonly HashSet<Expr> varyingParts = [];
     private readonly ExprProperty readsVaryingPart;
-    private readonly ExprProperty readsRoster = new(Contents.Call, node => RosterFunction.Of(node) is not null);
+    private readonly ExprProperty readsRoster = new(Contents.Call, node => DomainFunction.Of(node) is not null);
 
     /// <param name="varies">Whether an expression changes between events.</param>
     public ProbeFinder(SymbolCatalog symbols, ScheduleCompiler compiler, Func<Expr, bool> varies)
@@ -53,7 +53,7 @@ internal sealed class ProbeFinder
 
         // The steps of a loop over a roster's rows have values only while that loop runs.
         guards = new Guards(pool, node =>
-            holdsSharp.HoldsIn(node) && Varies(node) && RosterFunction.Of(node) is not { Access: RosterAccess.Fold }
+            holdsSharp.HoldsIn(node) && Varies(node) && DomainFunction.Of(node) is not { Access: DomainAccess.Fold }
         );
     }
 
@@ -163,7 +163,7 @@ internal sealed class ProbeFinder
         else if (Varies(root))
         {
             calling.Add(
-                new Assignment(symbols.Add(SymbolKind.Temporary, roster: symbols.Domains.Of(root)), root, origin)
+                new Assignment(symbols.Add(SymbolKind.Temporary, domain: symbols.Domains.Of(root)), root, origin)
             );
         }
     }

@@ -150,7 +150,10 @@ internal sealed class ScheduleCompiler
     {
         Symbol temporary = symbols.Add(
             SymbolKind.Temporary,
-            roster: Math.Max(symbols.Domains.Of(expr), expr.Has(Contents.ImpureCall) ? origin.Roster : 0)
+            domain: Domain.Innermost(
+                symbols.Domains.Of(expr),
+                expr.Has(Contents.ImpureCall) ? origin.Domain : Domain.Point
+            )
         );
         blocks.Add(new Assignment(temporary, expr, origin));
         return temporary;

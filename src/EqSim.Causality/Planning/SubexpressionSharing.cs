@@ -64,7 +64,7 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
             if (
                 current is not null
                 && cost.Of(current.Value) >= CheapestShared
-                && symbols.Domains.Of(current.Value) == current.Roster
+                && symbols.Domains.Of(current.Value) == current.Domain
                 && !standIns.IsFamily(current)
             )
             {
@@ -115,7 +115,7 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
 
         if (node.Op == Op.Output)
         {
-            return RosterFunction.Of(node[0]) is { } function
+            return DomainFunction.Of(node[0]) is { } function
                 ? ReadRoster(node, function, scope)
                 : AddCall(node, VisitArguments(node[0], scope), scope);
         }
@@ -169,7 +169,7 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
                 && scope.Find(node) is null
                 && needed.Add(node)
                 && !node.IsWideCall
-                && RosterFunction.Of(node) is null
+                && DomainFunction.Of(node) is null
             )
             {
                 Array.ForEach(node.Op is Op.If or Op.And or Op.Or ? [node[0]] : node.Arguments, pending.Push);
@@ -182,10 +182,11 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
     private Expr AddCall(Expr wanted, Expr rebuilt, Scope scope)
     {
         // A call with an effect is made for each member, whatever its arguments.
-        int roster = rebuilt.Has(Contents.ImpureCall) ? current!.Roster : 0;
-        roster = Math.Max(roster, Math.Max(symbols.Domains.Of(rebuilt), symbols.Domains.Of(scope.Guard)));
+        Domain domain = rebuilt.Has(Contents.ImpureCall) ? current!.Domain : Domain.Point;
+        domain = Domain.Innermost(domain, symbols.Domains.Of(rebuilt));
+        domain = Domain.Innermost(domain, symbols.Domains.Of(scope.Guard));
         int[] outputs = [.. outputsUsed.GetValueOrDefault(wanted[0]) ?? [wanted.Index]];
-        Symbol[] targets = Array.ConvertAll(outputs, _ => symbols.Add(SymbolKind.Temporary, roster: roster));
+        Symbol[] targets = Array.ConvertAll(outputs, _ => symbols.Add(SymbolKind.Temporary, domain: domain));
         targets[0].IsForEffect = current!.HasEffect && rebuilt.Has(Contents.ImpureCall);
         result.Add(
             new GuardedCall(
@@ -203,21 +204,23 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
         return scope.Done[wanted];
     }
 
-    private Expr ReadRoster(Expr wanted, RosterFunction function, Scope scope)
+    private Expr ReadRoster(Expr wanted, DomainFunction function, Scope scope)
     {
         Expr call = wanted[0];
         Expr size = call[0];
         ExprPool pool = call.Pool;
-        int roster = symbols.Domains.Measured(size);
-        if (function.Access == RosterAccess.Pick)
+        Domain domain = function.Domain;
+        if (function.Access == DomainAccess.Pick)
         {
             // Aliases and hoisting may have put an expression in the place of the column.
-            Expr picked = RosterFunction.Pick(size, call[1], call[2], leaf => symbols.AsSymbol(leaf)?.Roster == roster);
+            Expr picked = DomainFunction.Pick(domain, size, call[1], call[2], leaf =>
+                symbols.AsSymbol(leaf)?.Domain == domain
+            );
             return picked == wanted ? AddCall(wanted, VisitArguments(call, scope), scope) : Visit(picked, scope);
         }
 
         // The result is the same in every row, so a guard that is not cannot hold it back.
-        while (symbols.Domains.Of(scope.Guard) != 0)
+        while (!symbols.Domains.Of(scope.Guard).Encloses(domain.Outer!))
         {
             scope = scope.Parent!;
         }
@@ -227,7 +230,7 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
             return known;
         }
 
-        if (function.Access == RosterAccess.Total)
+        if (function.Access == DomainAccess.Total)
         {
             Expr term = Visit(call[1], scope);
             return AddCall(
@@ -236,9 +239,9 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
                     call,
                     [
                         size,
-                        symbols.AsSymbol(term)?.Roster == roster
+                        symbols.AsSymbol(term)?.Domain == domain
                             ? term
-                            : Held(pool.If(scope.Guard, term, pool.Zero), roster),
+                            : Held(pool.If(scope.Guard, term, pool.Zero), domain),
                     ]
                 ),
                 scope
@@ -247,12 +250,12 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
 
         // The steps read what the loop itself assigns, so nothing may be taken out of them.
         int count = function.OutputCount;
-        Expr Leaf(Expr value) => value.Arguments.Length == 0 ? value : Held(value, 0);
+        Expr Leaf(Expr value) => value.Arguments.Length == 0 ? value : Held(value, Domain.Point);
         Expr[] firsts = [.. call.Arguments.Skip(1).Take(count).Select(first => Leaf(Visit(first, scope)))];
         Symbol[] results = Array.ConvertAll(firsts, _ => symbols.Add(SymbolKind.Temporary));
         result.Add(
             new Fold(
-                roster,
+                domain,
                 size,
                 Leaf(scope.Guard),
                 firsts,
@@ -273,9 +276,9 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
         return scope.Done[wanted];
     }
 
-    private Expr Held(Expr value, int roster)
+    private Expr Held(Expr value, Domain domain)
     {
-        Symbol temporary = symbols.Add(SymbolKind.Temporary, roster: roster);
+        Symbol temporary = symbols.Add(SymbolKind.Temporary, domain: domain);
         result.Add(new Assignment(temporary, value, current!.Origin));
         return temporary.Node;
     }

@@ -10,8 +10,11 @@ internal abstract class Block
 
     public abstract IEnumerable<Expr> Expressions { get; }
 
-    /// <summary>The roster for each of whose rows it runs, or 0.</summary>
-    public virtual int Roster => Outputs.First().Roster;
+    /// <summary>For each of whose points it runs.</summary>
+    public virtual Domain Domain => Outputs.First().Domain;
+
+    /// <inheritdoc cref="Domain.Roster"/>
+    public int Roster => Domain.Roster;
 
     /// <summary>
     /// Whether it is an impure call that stands as a statement. No value links such blocks, yet they must stay in their
@@ -39,7 +42,7 @@ internal sealed class Assignment(Symbol target, Expr value, Origin origin) : Blo
 
     public Origin Origin { get; } = origin;
 
-    public override int Roster => Target.Roster;
+    public override Domain Domain => Target.Domain;
 
     public override IEnumerable<Symbol> Outputs => [Target];
 

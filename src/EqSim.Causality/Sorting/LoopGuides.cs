@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
@@ -52,9 +53,9 @@ internal sealed class LoopGuides
         NotePositions();
 
         // The rows of a roster that are there already stand among the model's blocks, and need no guide.
-        int roster = matches[0].Unknown.Roster;
+        Domain domain = matches[0].Unknown.Domain;
         Dictionary<Block, List<int>> nearby = blocks
-            .Where(block => Iterates(block) && block.Roster == roster)
+            .Where(block => Iterates(block) && block.Roster == domain.Roster)
             .ToDictionary(block => block, Nearby);
         BringForward(nearby);
         return

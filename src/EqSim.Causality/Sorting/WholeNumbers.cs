@@ -60,7 +60,7 @@ internal sealed class WholeNumbers(EquationSystem system)
                 $"{integer.Name} is an Integer, but the equations give it a value that is not whole; use div() or integer()"
             );
             actions.Add(
-                new AssertAction(pool.One, !hasFraction, message, pool.Zero, origin with { Roster = integer.Roster })
+                new AssertAction(pool.One, !hasFraction, message, pool.Zero, origin with { Domain = integer.Domain })
             );
         }
     }

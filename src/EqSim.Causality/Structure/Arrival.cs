@@ -110,7 +110,7 @@ internal sealed class Arrival
             if (node.Op == Op.Terminal)
             {
                 var enclosing = Enclosing(origin.Component + ".").Where(units.Contains);
-                Expr ends = IsInMember(origin) ? node | RowFlag(origin.Roster) : node;
+                Expr ends = IsInMember(origin) ? node | RowFlag(origin.Domain) : node;
                 return enclosing.Aggregate(ends, (any, unit) => any | Flag(unit));
             }
 
@@ -136,12 +136,12 @@ internal sealed class Arrival
             .Select(position => name.Substring(0, position));
     }
 
-    private Expr RowFlag(int roster)
+    private Expr RowFlag(Domain rows)
     {
-        if (LeavingOf(roster) is not { } flag)
+        if (LeavingOf(rows.Roster) is not { } flag)
         {
-            flag = symbols.Add(SymbolKind.Input, ScalarType.Boolean, roster: roster);
-            leavingRows[roster] = flag;
+            flag = symbols.Add(SymbolKind.Input, ScalarType.Boolean, domain: rows);
+            leavingRows[rows.Roster] = flag;
         }
 
         return flag.Node;

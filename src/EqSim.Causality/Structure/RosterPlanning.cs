@@ -30,7 +30,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
         var slicing = new Slicing();
         var none = new BirthPlan([], [], [], [], []);
         ILookup<int, int> statesOf = Enumerable.Range(0, states.Length).ToLookup(index => states[index].Roster);
-        ILookup<int, Expr> divisorsOf = system.RowDivisors.ToLookup(symbols.Domains.Of);
+        ILookup<int, Expr> divisorsOf = system.RowDivisors.ToLookup(divisor => symbols.Domains.Of(divisor).Roster);
         for (int roster = 1; roster <= system.Rosters.Count; roster++)
         {
             BirthPlan birth = none;

@@ -65,12 +65,12 @@ internal static class RowSamples
         Expr interval = sample[1];
         Expr slack = Slack * pool.Apply(Op.Abs, pool.Time);
         string name = FormattableString.Invariant($"{origin.Component}.$ticks{origin.Span.Start}|{number}");
-        Symbol ticks = system.Symbols.Add(SymbolKind.Discrete, ScalarType.Integer, name, roster: origin.Roster);
+        Symbol ticks = system.Symbols.Add(SymbolKind.Discrete, ScalarType.Integer, name, domain: origin.Domain);
         Symbol active = system.Symbols.Add(
             SymbolKind.Condition,
             ScalarType.Boolean,
             system.Symbols.Print(sample),
-            roster: origin.Roster
+            domain: origin.Domain
         );
         Expr taken = system.Symbols.PreOf(ticks).Node;
         Expr deadline = start + (taken * interval);

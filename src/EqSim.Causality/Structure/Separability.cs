@@ -20,7 +20,7 @@ internal static class Separability
                 : []
         )
         {
-            int other = Math.Max(symbol.Roster, symbols.Domains.Measured(symbol.Node));
+            int other = Math.Max(symbol.Roster, symbols.Domains.Measured(symbol.Node).Roster);
             if (other != own && (other > 0 || symbol.Kind == SymbolKind.Continuous))
             {
                 system.Obstacles.Unroll(
@@ -48,7 +48,7 @@ internal static class Separability
         HashSet<Expr> seen = [];
         int Visit(Expr node) =>
             !node.Has(Contents.Call) || !seen.Add(node) ? 0
-            : RosterFunction.Of(node) is { Access: not RosterAccess.Pick } ? symbols.Domains.Measured(node[0])
+            : DomainFunction.Of(node) is { Access: not DomainAccess.Pick } ? symbols.Domains.Measured(node[0]).Roster
             : node.Arguments.Select(Visit).FirstOrDefault(roster => roster > 0);
         return expressions.Select(Visit).FirstOrDefault(roster => roster > 0);
     }

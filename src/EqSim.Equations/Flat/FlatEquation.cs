@@ -5,8 +5,19 @@ namespace EqSim.Equations;
 /// <summary>
 /// Where an equation was written, and the full name of the component it belongs to ("" for the model).
 /// </summary>
-/// <param name="Roster">The <see cref="FlatRoster"/> for each of whose rows it holds, or 0.</param>
-public readonly record struct Origin(SourceSpan Span, string Component, int Roster = 0);
+/// <param name="Component">An <see cref="IndexedText"/> over the domain.</param>
+public readonly record struct Origin(SourceSpan Span, string Component)
+{
+    /// <summary>For each of whose points it holds.</summary>
+    public Domain Domain
+    {
+        get => field ?? Domain.Point;
+        init => field = value.IsPoint ? null : value;
+    }
+
+    /// <inheritdoc cref="Domain.Roster"/>
+    public int Roster => Domain.Roster;
+}
 
 public enum EquationKind : byte
 {
@@ -28,7 +39,7 @@ public enum EquationKind : byte
     When,
 }
 
-/// <summary>One scalar equation.</summary>
+/// <summary>One scalar equation for each point of its origin's domain: a set of equations.</summary>
 public sealed record FlatEquation(Expr Left, Expr Right, Origin Origin, EquationKind Kind = EquationKind.Acausal)
 {
     /// <summary>The outermost if-equation whose branches were merged into it, if any.</summary>

@@ -11,10 +11,15 @@ public sealed record Experiment(
 );
 
 /// <summary>
-/// A model with no hierarchy, arrays, records, connections, algorithms or when-clauses left: scalar variables,
-/// equations and actions. <c>Pool.Variable(i)</c> stands for <c>Variables[i]</c>. It is well typed, but may be
-/// unbalanced.
+/// A model with no hierarchy, records, connections, algorithms or when-clauses left: variables, equations and actions,
+/// each over a <see cref="Domain"/>. <c>Pool.Variable(i)</c> stands for <c>Variables[i]</c>. It is well typed, but may
+/// be unbalanced.
 /// </summary>
+/// <remarks>
+/// From the flattener, a long array is one variable, and an expression may read any array or element whose iterators
+/// are among those of its domain. Once the sets are split, it reads only variables of its own domain and of those that
+/// enclose it.
+/// </remarks>
 public sealed record FlatModel(
     string Name,
     SourceSpan Span,
@@ -38,4 +43,9 @@ public sealed record FlatModel(
     public Experiment Experiment { get; init; } = new();
 
     public string Description { get; init; } = "";
+
+    /// <summary>Whether any domain has axes. If not, it needs no splitting.</summary>
+    public bool HasSets { get; init; }
+
+    public IReadOnlyList<ScalarPart> ScalarParts { get; init; } = [];
 }

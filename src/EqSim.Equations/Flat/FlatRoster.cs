@@ -19,6 +19,7 @@ public enum RosterKind : byte
 /// <param name="Template">Null for an inbox.</param>
 /// <param name="Serial">The column of serial numbers; -1 for an inbox.</param>
 public sealed record FlatRoster(
+    Domain Rows,
     string Name,
     string Declaration,
     RosterKind Kind,

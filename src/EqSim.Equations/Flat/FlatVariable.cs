@@ -40,9 +40,12 @@ public enum StateSelect : byte
 }
 
 /// <summary>
-/// One scalar of the flat model. Its attributes are parameter expressions, or null where none is given.
+/// One scalar for each point of a domain. Its attributes are parameter expressions in that domain, or null where none
+/// is given.
 /// </summary>
-/// <param name="Name">The full name, as in results: <c>cell[2,3].port.T</c>.</param>
+/// <param name="Name">
+/// The full name, as in results: <c>cell[2,3].port.T</c>. An <see cref="IndexedText"/> over the domain.
+/// </param>
 /// <param name="Variability">
 /// Discrete for every variable that is not Real, and for a Real that a when-clause assigns.
 /// </param>
@@ -87,8 +90,27 @@ public sealed record FlatVariable(string Name, ScalarType Type, Variability Vari
     /// <summary>Made by the compiler, and left out of results.</summary>
     public bool IsGenerated { get; init; }
 
+    /// <summary>
+    /// With axes, it is an array, whose ranges count from 1 until the sets are split. Read by itself, it is the element
+    /// at the domain's own iterators.
+    /// </summary>
+    public Domain Domain { get; init; } = Domain.Point;
+
     /// <summary>The <see cref="FlatRoster"/> of which it is a column, or 0.</summary>
-    public int Roster { get; init; }
+    public int Roster => Domain.Roster;
+
+    public VariableForm Form { get; init; }
+
+    /// <summary>Set if its form is <see cref="VariableForm.Element"/>.</summary>
+    public ArrayElement? Element { get; init; }
+
+    /// <summary>Set for each variable that an array has been split into, single elements too.</summary>
+    public ArrayPiece? Piece { get; init; }
+
+    /// <summary>
+    /// Null in a model without arrays, whose variables are in that order. A piece has that of its array.
+    /// </summary>
+    public DeclaredOrder? Order { get; init; }
 
     /// <summary>
     /// A parameter that takes another value for each member or message, so that translation must assume none.

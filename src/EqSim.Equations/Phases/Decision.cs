@@ -6,6 +6,7 @@ public enum Restart
     Loading,
     Flattening,
     JudgingSwitches,
+    SplittingSets,
     LoweringClocks,
     Sorting,
 }
@@ -31,3 +32,8 @@ public sealed record MakeIfDynamic(SourceSpan IfEquation) : Decision(Restart.Fla
 {
     public bool IsOf(SourceSpan span) => span.Start == IfEquation.Start && span.File?.Path == IfEquation.File?.Path;
 }
+
+/// <summary>The flattener is to spell out the elements of arrays.</summary>
+/// <param name="Declaration">The full name of one, without subscripts; null for all arrays and loops.</param>
+/// <param name="Reason">Completes "it is made scalar because …".</param>
+public sealed record SpellOutArrays(string? Declaration, string Reason) : Decision(Restart.Flattening);

@@ -198,18 +198,18 @@ internal sealed class ConnectionSets(
     {
         var byRoster = flows.GroupBy(flow => rosters.Of(flow.Op == Op.Negate ? flow[0] : flow)).ToList();
         return byRoster is [{ Key: { } only }]
-            ? Balance(flows, origin with { Roster = only.Number })
+            ? Balance(flows, origin with { Domain = only.Rows })
             : Balance(
                 [
                     .. byRoster.Select(group =>
                         group.Key is { } roster
-                            ? RosterFunction.Total(Op.Add, roster.Size, pool.Sum([.. group]))
+                            ? DomainFunction.Total(Op.Add, roster.Rows, roster.Size, pool.Sum([.. group]))
                             : pool.Sum([.. group])
                     ),
                 ],
                 origin with
                 {
-                    Roster = 0,
+                    Domain = Domain.Point,
                 }
             );
     }

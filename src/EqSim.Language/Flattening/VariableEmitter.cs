@@ -142,7 +142,7 @@ internal sealed class VariableEmitter(
                     : prototype.Variability,
             Binding = prototype.Variability > Variability.Parameter ? null : BindingOf(slot, offset, isFixed),
             Fixed = isFixed,
-            Roster = slot.EnclosingRoster?.Number ?? 0,
+            Domain = slot.EnclosingRoster?.Rows ?? Domain.Point,
             IsGivenByRun =
                 slot.Component.IsSetByRun
                 && (slot.EnclosingRoster is not null || slot.GivenName is null || slot.Component.IsInbox),

@@ -42,7 +42,7 @@ internal sealed class WhenConditions(
                 Expr variable = output.Generate(
                     new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, condition.Span)
                     {
-                        Roster = origin.Roster,
+                        Domain = origin.Domain,
                     }
                 );
                 output.Equations.Add(new FlatEquation(variable, element, origin, EquationKind.Assignment));

@@ -30,7 +30,8 @@ internal sealed class Instance(ClassNode type, Instance? parent, Slot? owner, in
     /// <summary>Empty for the model.</summary>
     public string Name => field ??= Owner?.NameOf(Offset) ?? (IsStatic ? Class.FullName : "");
 
-    public Equations.Origin OriginOf(Equations.SourceSpan span) => new(span, Name, Roster?.Number ?? 0);
+    public Equations.Origin OriginOf(Equations.SourceSpan span) =>
+        new(span, Name) { Domain = Roster?.Rows ?? Equations.Domain.Point };
 
     public ref Slot? SlotAt(int index)
     {

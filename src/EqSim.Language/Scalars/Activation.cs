@@ -66,7 +66,7 @@ internal sealed class Activation(Instance scope)
         }
     }
 
-    public Origin OriginOf(SourceSpan span) => new(span, Scope.Name, Roster?.Number ?? 0);
+    public Origin OriginOf(SourceSpan span) => new(span, Scope.Name) { Domain = Roster?.Rows ?? Domain.Point };
 
     /// <summary>The condition under which the present expression is evaluated.</summary>
     public Expr Reached(ExprPool pool) =>

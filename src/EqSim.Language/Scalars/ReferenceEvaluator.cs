@@ -283,7 +283,7 @@ internal sealed class ReferenceEvaluator(
         return isAtHand
             ? value
             : value.Map(scalar =>
-                RosterFunction.Pick(roster.Size, scalar, position, leaf => rosters.Of(leaf) == roster)
+                DomainFunction.Pick(roster.Rows, roster.Size, scalar, position, leaf => rosters.Of(leaf) == roster)
             );
     }
 

@@ -84,7 +84,7 @@ internal sealed class PopulationChanges(
             roster.AskToUnroll("it is emptied inside a loop over members");
         }
 
-        return [new RemoveAction(guard, population.Name, null, origin with { Roster = roster.Number })];
+        return [new RemoveAction(guard, population.Name, null, origin with { Domain = roster.Rows })];
     }
 
     /// <summary>

@@ -34,7 +34,7 @@ internal sealed class RosterFold(
                     Variable(roster.Slot.Name + FlatRoster.AnyRow) with
                     {
                         Direction = PortDirection.Input,
-                        Roster = roster.Number,
+                        Domain = roster.Rows,
                         IsFinal = true,
                     }
                 )
@@ -61,7 +61,7 @@ internal sealed class RosterFold(
             roster.AskToUnroll("a loop over it watches or sums something that the loop itself assigns");
         }
 
-        Expr fold = RosterFunction.Fold(roster.Size, firsts, columns, steps);
+        Expr fold = DomainFunction.Fold(roster.Rows, roster.Size, firsts, columns, steps);
         for (int i = 0; i < assigned.Count; i++)
         {
             frame[assigned[i]] = pool.Output(fold, i);
@@ -102,6 +102,6 @@ internal sealed class RosterFold(
     private bool IsCarried(Expr value) => Contains(value, columns.Contains);
 
     private bool NeedsAllRowsFirst(Expr node) =>
-        RosterFunction.Of(node) is { Access: not RosterAccess.Pick }
+        DomainFunction.Of(node) is { Access: not DomainAccess.Pick }
         || (node.Op is Op.Event or Op.Der or Op.Delay && IsCarried(node));
 }

@@ -80,7 +80,7 @@ internal sealed class RosterLoops(
         Expr ofNone = Totals.Combine(pool, op, [], term.Type.Element);
         return value.Map(scalar =>
         {
-            Expr total = RosterFunction.Total(op, roster.Size, scalar);
+            Expr total = DomainFunction.Total(op, roster.Rows, roster.Size, scalar);
             return op is Op.Min or Op.Max ? pool.If(isEmpty, ofNone, total) : total;
         });
     }

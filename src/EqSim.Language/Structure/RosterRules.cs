@@ -46,6 +46,7 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
         }
 
         return rosters.ConvertAll(roster => new FlatRoster(
+            roster.Rows,
             roster.Slot.Name,
             roster.Declaration,
             roster.Kind,
@@ -82,9 +83,9 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
             rosters[roster - 1].AskToUnroll("its members use delay()");
         }
 
-        RosterFunction? function = RosterFunction.Of(node);
+        DomainFunction? function = DomainFunction.Of(node);
         RosterDraft? target = function is null ? null : known.Mentioned(node[0]);
-        if (function is { Access: RosterAccess.Total } && node.Has(Contents.ImpureCall))
+        if (function is { Access: DomainAccess.Total } && node.Has(Contents.ImpureCall))
         {
             target!.AskToUnroll("a reduction over it calls an impure function");
         }

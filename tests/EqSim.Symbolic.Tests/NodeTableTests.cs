@@ -1,6 +1,6 @@
 namespace EqSim.Symbolic.Tests;
 
-public sealed class RosterTests
+public sealed class NodeTableTests
 {
     [Fact]
     public void EqualExpressionsAreOneNodeHoweverOftenTheirArgumentIsUsed()

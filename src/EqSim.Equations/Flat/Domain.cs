@@ -1,0 +1,52 @@
+namespace EqSim.Equations;
+
+/// <summary>
+/// The points for which an equation holds, or a variable has a value each. A domain adds to the one that encloses it:
+/// axes, whose ranges translation knows, or the rows of a roster, which come and go during a run. Domains compare by
+/// identity: what shares one is solved together, point by point.
+/// </summary>
+public sealed class Domain
+{
+    private Domain(Domain? outer, IndexBox box, IReadOnlyList<int> iterators, int roster)
+    {
+        Outer = outer;
+        Box = box;
+        Iterators = iterators;
+        Roster = roster;
+    }
+
+    /// <summary>That of a plain equation. It encloses all others.</summary>
+    public static Domain Point { get; } = new(null, IndexBox.Scalar, [], 0);
+
+    /// <summary>Null for <see cref="Point"/>.</summary>
+    public Domain? Outer { get; }
+
+    /// <summary>The ranges of all its axes, with those of <see cref="Outer"/> first.</summary>
+    public IndexBox Box { get; }
+
+    /// <summary>For each axis, the number of the variable that holds the coordinate.</summary>
+    public IReadOnlyList<int> Iterators { get; }
+
+    /// <summary>The <see cref="FlatRoster"/> whose rows it has at each point of its box, or 0.</summary>
+    public int Roster { get; }
+
+    public bool IsPoint => Outer is null;
+
+    public bool HasAxes => Box.Rank > 0;
+
+    /// <summary>The one that the other encloses. If neither does, the first.</summary>
+    public static Domain Innermost(Domain first, Domain second) => first.Encloses(second) ? second : first;
+
+    public Domain WithAxes(IndexBox ranges, IReadOnlyList<int> iterators) =>
+        new(this, Box.Times(ranges), [.. Iterators, .. iterators], Roster);
+
+    public Domain WithRows(int roster) => new(this, Box, Iterators, roster);
+
+    /// <summary>A part of its box, with the same iterators.</summary>
+    public Domain Within(IndexBox part) => part.Equals(Box) ? this : new(this, part, Iterators, Roster);
+
+    /// <summary>Whether its variables can be read in the other, which may be the same, with no subscripts.</summary>
+    public bool Encloses(Domain other) => other == this || (other.Outer is { } outer && Encloses(outer));
+
+    public override string ToString() => Roster > 0 ? $"{Box} roster {Roster}" : Box.ToString();
+}

@@ -1,0 +1,105 @@
+using EqSim.Symbolic;
+
+namespace EqSim.Equations;
+
+public enum DomainAccess : byte
+{
+    /// <summary>Size, term: combines the term over all the points that the domain adds to its outer one.</summary>
+    Total,
+
+    /// <summary>Size, column, position: the value in one row of a roster.</summary>
+    Pick,
+
+    /// <summary>
+    /// Size, then n first values, n columns and n steps: a loop over the rows of a roster in order. In each row the
+    /// columns hold the values so far, and the steps give the next. The outputs are the last.
+    /// </summary>
+    Fold,
+}
+
+/// <summary>
+/// Reads a domain from the one that encloses it. The first argument is the number of its points there: the size of a
+/// roster, or a constant. Planning replaces every call.
+/// </summary>
+public sealed class DomainFunction : Callable
+{
+    private DomainFunction(Domain domain, DomainAccess access, Op op = default, int outputCount = 1)
+    {
+        Domain = domain;
+        Access = access;
+        Op = op;
+        OutputCount = outputCount;
+    }
+
+    public Domain Domain { get; }
+
+    public DomainAccess Access { get; }
+
+    /// <summary>Of a total: Add, Multiply, Min or Max.</summary>
+    public Op Op { get; }
+
+    public override string Name =>
+        (Access, Op) switch
+        {
+            (DomainAccess.Pick, _) => "member",
+            (DomainAccess.Fold, _) => "loop",
+            (_, Op.Add) => "sum",
+            (_, Op.Multiply) => "product",
+            (_, Op.Min) => "min",
+            _ => "max",
+        };
+
+    public override int OutputCount { get; }
+
+    public static DomainFunction? Of(Expr node) => node.Op == Op.Call ? node.Function as DomainFunction : null;
+
+    public static Expr Total(Op op, Domain domain, Expr size, Expr term) =>
+        size.Pool.Output(size.Pool.Call(new DomainFunction(domain, DomainAccess.Total, op), [size, term]), 0);
+
+    /// <summary>Over the axes that a domain adds to its outer one.</summary>
+    public static Expr Total(Op op, Domain domain, Expr term) =>
+        Total(op, domain, term.Pool.Constant(domain.Box.Count / domain.Outer!.Box.Count), term);
+
+    /// <summary>The value of an expression in one row, with a call for each of its columns.</summary>
+    public static Expr Pick(Domain rows, Expr size, Expr value, Expr position, Func<Expr, bool> isColumn) =>
+        isColumn(value)
+            ? size.Pool.Output(size.Pool.Call(new DomainFunction(rows, DomainAccess.Pick), [size, value, position]), 0)
+        : !value.Has(Contents.Variable) || value.Op == Op.Variable ? value
+        : size.Pool.Rebuild(
+            value,
+            Array.ConvertAll(value.Arguments, argument => Pick(rows, size, argument, position, isColumn))
+        );
+
+    public static Expr Fold(
+        Domain rows,
+        Expr size,
+        IReadOnlyList<Expr> firsts,
+        IReadOnlyList<Expr> columns,
+        IReadOnlyList<Expr> steps
+    ) =>
+        size.Pool.Call(
+            new DomainFunction(rows, DomainAccess.Fold, outputCount: firsts.Count),
+            [size, .. firsts, .. columns, .. steps]
+        );
+
+    /// <summary>Whether an argument is evaluated at every point of the domain.</summary>
+    public bool IsOfRows(int argument) => Access == DomainAccess.Fold ? argument > OutputCount : argument == 1;
+
+    /// <summary>
+    /// A sum over axes is linear. One over a roster is not differentiated, since its rows come and go.
+    /// </summary>
+    public override IReadOnlyList<Expr>? Differentiate(
+        IReadOnlyList<Expr> arguments,
+        IReadOnlyList<Expr> tangents,
+        DerivativeKind kind
+    ) =>
+        kind != DerivativeKind.Time || Access != DomainAccess.Total || Op != Op.Add || Domain.Roster > 0
+            ? null
+            : [tangents[1].IsZero ? tangents[1] : Total(Op, Domain, arguments[0], tangents[1])];
+
+    public override bool Equals(object? obj) =>
+        obj is DomainFunction other
+        && (Domain, Access, Op, OutputCount) == (other.Domain, other.Access, other.Op, other.OutputCount);
+
+    public override int GetHashCode() => (Domain, Access, Op, OutputCount).GetHashCode();
+}

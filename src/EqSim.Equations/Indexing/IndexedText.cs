@@ -1,0 +1,83 @@
+using System.Globalization;
+using System.Text;
+
+namespace EqSim.Equations;
+
+/// <summary>
+/// A text that stands for one text at each point of a domain, such as the name of every element of an array. It is a
+/// plain string with a hole for each subscript, so it can be joined and stored as any other.
+/// </summary>
+public static class IndexedText
+{
+    // Unicode reserves these for a program's own use, and the scanner lets neither into a name.
+    private const char Open = '\uFDD0';
+    private const char Close = '\uFDD1';
+
+    private const string AxisNames = "ijklmn";
+
+    public static bool HasHoles(string text) => text.IndexOf(Open) >= 0;
+
+    /// <summary>The hole for a subscript, or its number if it is constant.</summary>
+    public static string Hole(Subscript subscript) =>
+        subscript.IsConstant
+            ? subscript.ToString()
+            : FormattableString.Invariant(
+                $"{Open}{subscript.Axis} {subscript.Factor} {subscript.Offset} {subscript.Divisor}{Close}"
+            );
+
+    public static string At(string text, int[] point) =>
+        Replace(text, subscript => subscript.At(point).ToString(CultureInfo.InvariantCulture));
+
+    /// <summary>The text for the points of another domain, which a map takes to this one's.</summary>
+    public static string Of(string text, IndexMap map) =>
+        Replace(text, subscript => Hole(subscript.Of(map[subscript.Axis])));
+
+    /// <summary>For a reader, with iterators in the holes: <c>cell[i+1].T</c>.</summary>
+    public static string Show(string text) => Replace(text, subscript => subscript.ToString());
+
+    /// <summary>For a reader, with the values of the holes as ranges: <c>cell[2:9].T</c>.</summary>
+    public static string Show(string text, IndexBox box) => Replace(text, subscript => subscript.Over(box).ToString());
+
+    /// <summary>
+    /// The iterators that <see cref="Show(string)"/> uses, with their ranges: <c>i in 2:9, j in 1:4</c>.
+    /// </summary>
+    public static string ShowIterators(IndexBox box) =>
+        string.Join(", ", box.Ranges.Select((range, axis) => $"{NameOfAxis(axis)} in {range}"));
+
+    public static string NameOfAxis(int axis) =>
+        axis < AxisNames.Length ? AxisNames[axis].ToString() : FormattableString.Invariant($"i{axis + 1}");
+
+    /// <summary>
+    /// The stretches of plain text, and the holes between them. There is one stretch more than there are holes.
+    /// </summary>
+    public static (string[] Stretches, Subscript[] Holes) Parse(string text)
+    {
+        string[] parts = text.Split(Open, Close);
+        string[] stretches = [.. parts.Where((_, position) => position % 2 == 0)];
+        Subscript[] holes = [.. parts.Where((_, position) => position % 2 == 1).Select(ParseHole)];
+        return (stretches, holes);
+    }
+
+    private static Subscript ParseHole(string hole)
+    {
+        long[] numbers = Array.ConvertAll(hole.Split(' '), number => long.Parse(number, CultureInfo.InvariantCulture));
+        return new Subscript((int)numbers[0], numbers[1], numbers[2], numbers[3]);
+    }
+
+    private static string Replace(string text, Func<Subscript, string> fill)
+    {
+        if (!HasHoles(text))
+        {
+            return text;
+        }
+
+        var (stretches, holes) = Parse(text);
+        var filled = new StringBuilder(stretches[0]);
+        for (int i = 0; i < holes.Length; i++)
+        {
+            filled.Append(fill(holes[i])).Append(stretches[i + 1]);
+        }
+
+        return filled.ToString();
+    }
+}
