@@ -81,9 +81,8 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
     private static (PlanVariable, double)[] ParametersOf(ModelVariables variables) =>
         [
             .. VariableSelection
-                .Select(variables.Names.Own, ["*"], (_, _) => { })
-                .Where(variable => variable.Traits is { HidesResult: false, Variability: <= Variability.Parameter })
-                .Select(variable => (variable, variables.Read(variable))),
+                .Limited(VariableSelection.Parameters(variables.Names.Own))
+                .All.Select(variable => (variable, variables.Read(variable))),
         ];
 
     private static OutputFile? Open(string? path) => path is null ? null : new OutputFile(path);

@@ -122,8 +122,8 @@ internal sealed class ConfigurationCache(Action<FlatModel>? onFlattened)
         private static List<(string, double?)> StructuralSettings(ModelPlan plan, ISituation situation) =>
             [
                 .. plan
-                    .Variables.All.Where(variable => variable.Traits.Settability == Settability.Structural)
-                    .Select(variable => (variable.Name, situation.SettingOf(variable.Name))),
+                    .Variables.Where(traits => traits.Settability == Settability.Structural)
+                    .All.Select(variable => (variable.Name, situation.SettingOf(variable.Name))),
             ];
     }
 }

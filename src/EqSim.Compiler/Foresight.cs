@@ -40,7 +40,7 @@ internal static class Foresight
                 continue;
             }
 
-            variables += plan.Variables.All.Count;
+            variables += (int)plan.Variables.Count;
             yield return planned;
             foreach (
                 Supposition next in Neighbours(situation, plan, structure).Where(next => seen.Add(next.ToString()))

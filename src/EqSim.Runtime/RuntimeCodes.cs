@@ -76,6 +76,11 @@ public static class RuntimeCodes
     /// <summary>Warning: a parameter or a variable is beyond its min or max.</summary>
     public const int OutOfRange = 5040;
 
+    /// <summary>
+    /// Warning: nothing is selected of over a million variables, so the result leaves out the arrays.
+    /// </summary>
+    public const int ResultLimited = 5041;
+
     /// <summary>A delay appears during a run in a component that is not new, so it has no past.</summary>
     public const int DelayWithoutPast = 4401;
 

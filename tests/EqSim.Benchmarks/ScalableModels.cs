@@ -74,7 +74,7 @@ internal static class ScalableModels
                 steps++;
             }
         });
-        return new Figures(program.Plan.Variables.All.Count, translating, bytes, running / steps);
+        return new Figures((int)program.Plan.Variables.Count, translating, bytes, running / steps);
     }
 
     private static (double Seconds, long Bytes) Translate(ModelSources sources, string model)

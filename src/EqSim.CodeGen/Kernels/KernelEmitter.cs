@@ -13,8 +13,6 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
 
     private readonly ParameterOperands parameterOperands = new(plan);
 
-    private Dictionary<int, string> Names => field ??= NamesBySlot();
-
     public void Emit(int number, bool hasRuns)
     {
         Kernel kernel = plan.Kernels[number];
@@ -35,7 +33,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
             Line(2, $"var v = new global::System.Span<double>(frame.Values, 0, {length});");
             new StatementWriter(plan, kernel, new ScalarSyntax(slot => $"v[{slot}]"), text, 2)
             {
-                NameOf = slot => Names.GetValueOrDefault(slot),
+                NameOf = plan.Variables.NameOf,
                 SlotOf = slot => $"{slot}",
             }.Write();
         }
@@ -225,17 +223,6 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
             SlotOf = operand => $"s[{operand}]",
         }.Write();
         Line(2, "}");
-    }
-
-    private Dictionary<int, string> NamesBySlot()
-    {
-        var names = new Dictionary<int, string>();
-        foreach (PlanVariable variable in plan.Variables.All.Where(variable => !variable.IsNegated))
-        {
-            names.TryAdd(variable.Slot, variable.Name);
-        }
-
-        return names;
     }
 
     private void Line(int depth, string line) => text.Append(' ', 4 * depth).Append(line).Append('\n');

@@ -95,8 +95,27 @@ public sealed class PlanReader
             }
         );
         return new VariableCatalog(
-            List(() => new PlanVariable(Text(), Integer(), Flag(), Integer(), traits[Integer()]))
+            List(() => new PlanVariable(Text(), Integer(), Flag(), Integer(), traits[Integer()])),
+            List(Place),
+            List(() =>
+                new PlanArray(
+                    Text(),
+                    traits[Integer()],
+                    Flag(),
+                    new IndexBox(List(() => new IndexRange(Integer(), Integer(), Integer()))),
+                    Address(),
+                    List(Address)
+                )
+            )
         );
+    }
+
+    private ElementAddress Address() => new(Place(), Integer(), Integer(), Integer(), Integer());
+
+    private long Place()
+    {
+        position += sizeof(long);
+        return BitConverter.ToInt64(image, position - sizeof(long));
     }
 
     private LoopPlan Loop() =>

@@ -33,7 +33,7 @@ public sealed class PlanWriter
         Integers(plan.EquationCount);
         Numbers(plan.InitialValues);
         List(plan.Strings, output.Write);
-        Variables(plan.Variables.All);
+        Variables(plan.Variables);
         Sequence(plan.Nominals);
         List(plan.Kernels, Kernel);
         Sequence(plan.OutputCounts);
@@ -94,15 +94,14 @@ public sealed class PlanWriter
         List(plan.Sources, Source);
     }
 
-    private void Variables(IReadOnlyList<PlanVariable> variables)
+    private void Variables(VariableCatalog catalog)
     {
         var numbers = new Dictionary<VariableTraits, int>();
-        int[] traitNumbers =
-        [
-            .. variables.Select(variable =>
-                numbers.TryAdd(variable.Traits, numbers.Count) ? numbers.Count - 1 : numbers[variable.Traits]
-            ),
-        ];
+        int NumberOf(VariableTraits traits) =>
+            numbers.TryAdd(traits, numbers.Count) ? numbers.Count - 1 : numbers[traits];
+        PlanVariable[] variables = catalog.Scalars.ToArray();
+        int[] traitNumbers = Array.ConvertAll(variables, variable => NumberOf(variable.Traits));
+        int[] arrayTraitNumbers = [.. catalog.Arrays.Select(array => NumberOf(array.Traits))];
         List([.. numbers.OrderBy(pair => pair.Value).Select(pair => pair.Key)], (VariableTraits traits) =>
         {
             Integers(
@@ -122,12 +121,32 @@ public sealed class PlanWriter
                 traits.HidesResult ? 1 : 0
             );
         });
-        Integers(variables.Count);
-        for (int i = 0; i < variables.Count; i++)
+        Integers(variables.Length);
+        for (int i = 0; i < variables.Length; i++)
         {
             output.Write(variables[i].Name);
             Integers(variables[i].Slot, variables[i].IsNegated ? 1 : 0, variables[i].SettingSlot, traitNumbers[i]);
         }
+
+        List([.. Enumerable.Range(0, catalog.Arrays.Count == 0 ? 0 : variables.Length)], (int scalar) =>
+            output.Write(catalog.PlaceOf(scalar))
+        );
+        Integers(catalog.Arrays.Count);
+        for (int i = 0; i < catalog.Arrays.Count; i++)
+        {
+            PlanArray array = catalog.Arrays[i];
+            output.Write(array.Name);
+            Integers(arrayTraitNumbers[i], array.IsNegated ? 1 : 0);
+            List(array.Box.Ranges, range => Integers(range.First, range.Count, range.Step));
+            Address(array.First);
+            List(array.Steps, Address);
+        }
+    }
+
+    private void Address(ElementAddress address)
+    {
+        output.Write(address.Place);
+        Integers(address.Slot, address.SettingSlot, address.MinSlot, address.MaxSlot);
     }
 
     private void Kernel(Kernel kernel)

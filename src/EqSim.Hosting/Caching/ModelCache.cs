@@ -120,7 +120,13 @@ public sealed class ModelCache(string folder)
 
     private static string AssemblyName(string source) => Fingerprint.Of(["assembly", ToolBuild, source]);
 
-    private static string ModelName(CacheRequest request) => Fingerprint.Of(["model", ToolBuild, .. request.Parts]);
+    private static string ModelName(CacheRequest request) =>
+        Fingerprint.Of([
+            "model",
+            ToolBuild,
+            FormattableString.Invariant($"{FlattenOptions.DefaultSmallestSet}"),
+            .. request.Parts,
+        ]);
 
     // A pipe would be emptied by looking at it, and reports no length.
     private static string FileFingerprint(string path) =>

@@ -196,7 +196,7 @@ internal sealed class EventIteration(
         var changing = pres.Changing.ToHashSet();
         int source = reports.SourceOf(changing.FirstOrDefault(-1), Phase.Event);
         string names = FailureReports.Listed(
-            plan.Variables.All.Where(variable => changing.Contains(variable.Slot))
+            plan.Variables.WhereSlot(changing.Contains)
                 .OrderBy(variable => variable.Traits.IsGenerated)
                 .Select(variable => reports.Identify(variable.Name))
         );

@@ -197,17 +197,21 @@ internal sealed class FailureReports(
     {
         if (store.Rosters.Length > 0 || !SlotSpans.AreFinite(store.Values))
         {
-            RequireFinite(plan.Variables.All, phases);
+            RequireFinite(plan.Variables.WhereSlot(IsNotFinite), phases);
         }
     }
 
     public Diagnostic? NotFinite(params Phase[] phases)
     {
         ShowRowsThatAreNotFinite();
-        var named = plan
-            .Variables.All.Where(variable => !double.IsFinite(store.Values[variable.Slot]) && !IsLeftOut(variable))
-            .Select(variable => variable.Slot)
-            .ToHashSet();
+        HashSet<int> named =
+        [
+            .. plan.Variables.Where(traits => !IsGeneratedParameter(traits)).AllSlots.Where(IsNotFinite),
+            // An input of a roster is NaN in the members whose create leaves it out.
+            .. plan
+                .Variables.Where(IsGeneratedParameter)
+                .AllSlots.Where(slot => IsNotFinite(slot) && store.RosterOf(slot) <= 0),
+        ];
 
         // A start value that was overwritten is not to blame.
         var overwritten = Stores([Phase.Initial]).Select(stored => stored.Slot).ToHashSet();
@@ -239,10 +243,10 @@ internal sealed class FailureReports(
         return inputs.Length > 0 ? error with { Notes = [new DiagnosticNote("with " + inputs)] } : error;
     }
 
-    // An input of a roster is NaN in the members whose create leaves it out.
-    private bool IsLeftOut(PlanVariable variable) =>
-        variable.Traits is { IsGenerated: true, Variability: Variability.Parameter }
-        && store.RosterOf(variable.Slot) > 0;
+    private static bool IsGeneratedParameter(VariableTraits traits) =>
+        traits is { IsGenerated: true, Variability: Variability.Parameter };
+
+    private bool IsNotFinite(int slot) => !double.IsFinite(store.Values[slot]);
 
     private void ShowRowsThatAreNotFinite()
     {

@@ -53,12 +53,15 @@ internal sealed class FrozenModel
             .. plan.Loops.Where(loop => loop.Kind == LoopKind.Nonlinear).SelectMany(loop => loop.Unknowns),
             .. plan.StateSets.SelectMany(set => set.Selection),
         ];
-        ILookup<bool, int> slots = plan.Variables.All.ToLookup(
-            variable =>
-                variable.Traits.Settability == Settability.Computed || variable.Traits.Direction == PortDirection.Input,
-            variable => variable.Slot
-        );
-        unbound = [.. slots[true].Except(slots[false]), .. plan.Destructors.Select(destructor => destructor.Slot)];
+        static bool IsUnbound(VariableTraits traits) =>
+            traits.Settability == Settability.Computed || traits.Direction == PortDirection.Input;
+        unbound =
+        [
+            .. plan
+                .Variables.Where(IsUnbound)
+                .AllSlots.Except(plan.Variables.Where(traits => !IsUnbound(traits)).AllSlots),
+            .. plan.Destructors.Select(destructor => destructor.Slot),
+        ];
         store.Agenda = null;
         mode.EnterEvent();
         kernels.Context.Print = _ => { };
@@ -159,14 +162,14 @@ internal sealed class FrozenModel
     /// <summary>The variables that patterns select, and their values.</summary>
     public (IReadOnlyList<PlanVariable> Variables, double[] Values) Select(IReadOnlyList<string> patterns)
     {
-        var columns = new Columns(patterns);
+        var columns = new Columns(patterns, isLimited: false);
         columns.Bind(Variables);
         if (columns.Unmatched.FirstOrDefault() is { } pattern)
         {
             throw VariableSelection.Unknown(
                 plan.Name,
                 pattern,
-                Variables.Names.Own.All,
+                Variables.Names.Own,
                 "it may not exist in the present configuration"
             );
         }

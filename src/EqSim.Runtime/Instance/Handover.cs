@@ -38,7 +38,7 @@ internal sealed class Handover(
 
     public void ExportValues(Situation situation)
     {
-        var values = new Dictionary<string, PortableValue>(plan.Variables.All.Count, StringComparer.Ordinal);
+        var values = new Dictionary<string, PortableValue>((int)plan.Variables.Count, StringComparer.Ordinal);
         foreach (PlanVariable variable in plan.Variables.All)
         {
             values[names.Identify(variable.Name)] = store.Portable(

@@ -28,16 +28,14 @@ internal sealed record Quantity(string Name, Cell Cell, bool IsNegated = false)
 /// </summary>
 internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames names)
 {
-    private readonly ILookup<int, PlanVariable> bySlot = plan.Variables.All.ToLookup(variable => variable.Slot);
-
     /// <summary>The derivatives of all variables, not just of the states.</summary>
     public IEnumerable<Quantity> Derivatives =>
-        plan.Variables.All.Where(variable => IsDerivative(variable) && !variable.Traits.IsGenerated).SelectMany(Spread);
+        plan.Variables.Where(traits => !traits.IsGenerated).WhereName("", IsDerivative).All.SelectMany(Spread);
 
     /// <summary>The pre values, which are what a discrete variable remembers, under the variables' own names.</summary>
     public IEnumerable<(Quantity Memory, bool IsReal)> Discrete =>
         plan.DiscretePres.SelectMany(pre =>
-            bySlot[pre.Slot]
+            BySlot[pre.Slot]
                 .Where(variable => !variable.IsNegated && variable.Traits.Settability == Settability.Computed)
                 .Take(1)
                 .SelectMany(variable =>
@@ -54,6 +52,15 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
                     new Quantity("", new Cell(delay.Input))
                 )
         );
+
+    // Of the states, the candidates for states and the discrete variables.
+    private ILookup<int, PlanVariable> BySlot =>
+        field ??= Holding([
+            .. Enumerable.Range(Slots.FirstState, plan.StateCount),
+            .. store.Rosters.SelectMany(roster => roster.Plan.States),
+            .. plan.StateSets.SelectMany(set => set.Candidates),
+            .. plan.DiscretePres.Select(pre => pre.Slot),
+        ]);
 
     /// <summary>
     /// In the order of their declarations. A state that was chosen during the run has the name of the variable that it
@@ -92,15 +99,16 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
     public string[] Ports(PortDirection direction) =>
         [
             .. names
-                .Own.All.Where(variable =>
-                    variable.Traits is { Type: ScalarType.Real, IsGenerated: false }
-                    && variable.Traits.Direction == direction
+                .Own.Where(traits =>
+                    traits is { Type: ScalarType.Real, IsGenerated: false } && traits.Direction == direction
                 )
-                .Select(variable => variable.Name),
+                .All.Select(variable => variable.Name),
         ];
 
-    private static bool IsDerivative(PlanVariable variable) =>
-        variable.Name.StartsWith("der(", StringComparison.Ordinal);
+    private static bool IsDerivative(string name) => name.StartsWith("der(", StringComparison.Ordinal);
+
+    private ILookup<int, PlanVariable> Holding(HashSet<int> slots) =>
+        plan.Variables.WhereSlot(slots.Contains).ToLookup(variable => variable.Slot);
 
     private int Chosen(int state) =>
         plan
@@ -116,7 +124,7 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
     // Of the aliases in a slot, the one whose derivative the compiler keeps; the derivatives of the others are listed
     // after all else.
     private PlanVariable Named(int slot, Dictionary<string, int> positions) =>
-        bySlot[slot]
+        BySlot[slot]
             .Where(variable => !variable.IsNegated)
             .OrderBy(variable => positions.GetValueOrDefault($"der({variable.Name})", int.MaxValue))
             .First();

@@ -5,7 +5,8 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>The columns of a result, and where the present configuration holds those that it has.</summary>
-internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
+/// <param name="isLimited">Whether <see cref="VariableSelection.Limited"/> applies if there is no pattern.</param>
+internal sealed class Columns(IReadOnlyList<string> patterns, bool isLimited) : IStateful
 {
     private readonly List<PlanVariable> all = [];
     private readonly Dictionary<string, int> positions = new(StringComparer.Ordinal);
@@ -22,13 +23,26 @@ internal sealed class Columns(IReadOnlyList<string> patterns) : IStateful
 
     public IEnumerable<string> Unmatched => unmatched;
 
+    /// <summary>How many variables the limit has left out.</summary>
+    public long LeftOut { get; private set; }
+
     /// <summary>Tells whether this is the first binding, or there are new columns.</summary>
     public bool Bind(ModelVariables model)
     {
         int known = present is null ? -1 : all.Count;
         if (model.Plan.Structure is null)
         {
-            all.AddRange(VariableSelection.Select(model.Plan, patterns));
+            if (isLimited && patterns.Count == 0)
+            {
+                VariableCatalog due = VariableSelection.ByDefault(model.Plan.Variables);
+                all.AddRange(VariableSelection.Limited(due).All);
+                LeftOut = due.Count - all.Count;
+            }
+            else
+            {
+                all.AddRange(VariableSelection.Select(model.Plan, patterns));
+            }
+
             unmatched.Clear();
             present = [.. all.Select((variable, position) => new Source(position, variable))];
             return true;

@@ -18,7 +18,7 @@ internal sealed class MemberColumns(ModelVariables model, Roster roster)
         roster.Plan.Template is not null
         && (
             patterns.Count == 0
-                ? VariableSelection.Select(new VariableCatalog([.. names.Of(roster)]), [], (_, _) => { }).Length > 0
+                ? VariableSelection.ByDefault(new VariableCatalog([.. names.Of(roster)])).Count > 0
                 : patterns
                     .Select(pattern => VariableSelection.Normalized(pattern).Split('*'))
                     .Any(parts =>

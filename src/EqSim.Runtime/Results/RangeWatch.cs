@@ -18,19 +18,19 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
 
     private readonly HashSet<string> reported = [];
     private ModelPlan? plan;
-    private PlanVariable[] watched = [];
+    private VariableCatalog watched = new([]);
     private int credit;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CheckAtEvent(ModelVariables model)
     {
-        if (watched.Length == 0 && plan == model.Plan)
+        if (watched.Count == 0 && plan == model.Plan)
         {
             return;
         }
 
         credit += VariablesPerEvent;
-        if (credit >= watched.Length)
+        if (credit >= watched.Count)
         {
             Check(model);
         }
@@ -61,50 +61,108 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
         }
     }
 
-    private static PlanVariable[] Bounded(ModelPlan plan, bool areParameters) =>
-        [
-            .. plan.Variables.All.Where(variable =>
-                variable.Traits is { MinSlot: >= 0 } or { MaxSlot: >= 0 }
-                && variable.Traits.Variability <= Variability.Parameter == areParameters
-            ),
-        ];
+    private static VariableCatalog Bounded(ModelPlan plan, bool areParameters) =>
+        plan.Variables.Where(traits =>
+            traits is { MinSlot: >= 0 } or { MaxSlot: >= 0 }
+            && traits.Variability <= Variability.Parameter == areParameters
+        );
 
-    private void Check(ModelVariables model, PlanVariable[] variables)
-    {
-        ReadOnlySpan<double> values = model.BySlot;
-        foreach (ref readonly PlanVariable variable in variables.AsSpan())
-        {
-            double value = model.Read(variable);
-            if (variable.Traits.MinSlot is >= 0 and var min && value < values[min])
-            {
-                Report(model, variable, "below its min", values[min]);
-            }
-            else if (variable.Traits.MaxSlot is >= 0 and var max && value > values[max])
-            {
-                Report(model, variable, "above its max", values[max]);
-            }
-        }
-    }
+    /// <summary>The slot of the bound that a value is beyond, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int PassedBound(ReadOnlySpan<double> values, double value, int min, int max) =>
+        min >= 0 && value < values[min] ? min
+        : max >= 0 && value > values[max] ? max
+        : -1;
 
-    private void Report(ModelVariables model, PlanVariable variable, string side, double bound)
+    private void Check(ModelVariables model, VariableCatalog variables)
     {
-        bool isParameter = variable.Traits.Variability <= Variability.Parameter;
-        double value = model.Read(variable);
-        double slack =
-            isParameter || variable.Traits.Type != ScalarType.Real
-                ? Rounding * Math.Abs(bound)
-                : ErrorGrowth * tolerance * Math.Max(1, Math.Abs(bound));
-        bool isWorthWarning = Math.Abs(value - bound) > slack && reported.Count < MostWarnings;
-        if (!isWorthWarning)
+        if (reported.Count == MostWarnings)
         {
             return;
         }
 
-        string name = model.Names.Identify(variable.Name);
-        if (reported.Add(name))
+        List<Excess>? found = null;
+        ReadOnlySpan<double> values = model.BySlot;
+        ReadOnlySpan<PlanVariable> scalars = variables.Scalars;
+        for (int i = 0; i < scalars.Length; i++)
         {
-            string message =
-                $"{name} is {Text.Of(value)}{(isParameter ? "" : " at time " + Text.Of(model.Time))}, {side} of {Text.Of(bound)}";
+            VariableTraits traits = scalars[i].Traits;
+            double value = model.Read(scalars[i]);
+            int bound = PassedBound(values, value, traits.MinSlot, traits.MaxSlot);
+            if (bound >= 0 && IsWorthWarning(traits, value, values[bound]) && !IsReported(model, scalars[i]))
+            {
+                (found ??= []).Add(new Excess(variables.PlaceOf(i), scalars[i], values[bound]));
+            }
+        }
+
+        for (int i = 0; i < variables.Arrays.Count; i++)
+        {
+            FindExcesses(model, variables.Arrays[i], ref found);
+        }
+
+        if (found is not null)
+        {
+            Report(model, found);
+        }
+    }
+
+    // It stops at as many as could still be reported.
+    private void FindExcesses(ModelVariables model, PlanArray array, ref List<Excess>? found)
+    {
+        ReadOnlySpan<double> values = model.BySlot;
+        ElementAddress step = array.LineStep;
+        int length = array.LineLength;
+        double sign = array.IsNegated ? -1 : 1;
+        int room = MostWarnings - reported.Count;
+        for (long line = 0; line < array.Count; line += length)
+        {
+            var (place, slot, _, min, max) = array.AddressOf(line);
+            for (int i = 0; i < length; i++, slot += step.Slot, min += step.MinSlot, max += step.MaxSlot)
+            {
+                double value = sign * values[slot];
+                int bound = PassedBound(values, value, min, max);
+                if (
+                    bound >= 0
+                    && IsWorthWarning(array.Traits, value, values[bound])
+                    && !IsReported(model, array[line + i])
+                )
+                {
+                    (found ??= []).Add(new Excess(place + (i * step.Place), array[line + i], values[bound]));
+                    if (--room == 0)
+                    {
+                        return;
+                    }
+                }
+            }
+        }
+    }
+
+    private bool IsReported(ModelVariables model, PlanVariable variable) =>
+        reported.Contains(model.Names.Identify(variable.Name));
+
+    private bool IsWorthWarning(VariableTraits traits, double value, double bound)
+    {
+        double slack =
+            traits.Variability <= Variability.Parameter || traits.Type != ScalarType.Real
+                ? Rounding * Math.Abs(bound)
+                : ErrorGrowth * tolerance * Math.Max(1, Math.Abs(bound));
+        return Math.Abs(value - bound) > slack;
+    }
+
+    private void Report(ModelVariables model, List<Excess> found)
+    {
+        foreach (var (_, variable, bound) in found.OrderBy(excess => excess.Place))
+        {
+            string name = model.Names.Identify(variable.Name);
+            if (reported.Count == MostWarnings || !reported.Add(name))
+            {
+                continue;
+            }
+
+            double value = model.Read(variable);
+            string when = variable.Traits.Variability <= Variability.Parameter ? "" : " at time " + Text.Of(model.Time);
+            string side = value < bound ? "below its min" : "above its max";
+            string message = $"{name} is {Text.Of(value)}{when}, {side} of {Text.Of(bound)}";
             string hint =
                 reported.Count == MostWarnings
                     ? "further variables that leave their ranges are not reported"
@@ -112,4 +170,6 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
             warn(new Diagnostic(RuntimeCodes.OutOfRange, message, Hint: hint) { Severity = Severity.Warning });
         }
     }
+
+    private readonly record struct Excess(long Place, PlanVariable Variable, double Bound);
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EqSim.Equations;
 using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
@@ -21,6 +22,7 @@ internal sealed class Recorder
     private readonly IResultSink? sink;
     private readonly Columns columns;
     private readonly RangeWatch ranges;
+    private readonly Action<Diagnostic> warn;
     private readonly double intervals;
     private ModelVariables model;
     private double[] row = [];
@@ -36,7 +38,8 @@ internal sealed class Recorder
         this.model = model;
         this.settings = settings;
         this.sink = sink;
-        columns = new Columns(options.Select);
+        columns = new Columns(options.Select, isLimited: true);
+        warn = options.Warn;
         ranges = new RangeWatch(settings.Tolerance, options.Warn);
         intervals = settings.Length / settings.Interval;
         intervals = Math.Abs(intervals - Math.Round(intervals)) < 1e-9 * intervals ? Math.Round(intervals) : intervals;
@@ -235,8 +238,27 @@ internal sealed class Recorder
         columns.Read(model, target);
     }
 
+    private void WarnOfLimit() =>
+        warn(
+            new Diagnostic(
+                RuntimeCodes.ResultLimited,
+                FormattableString.Invariant(
+                    $"the result would have {columns.LeftOut + columns.All.Count} columns, so the elements of arrays are left out"
+                ),
+                Hint: "select those that you need, such as x[*], or * for all"
+            )
+            {
+                Severity = Severity.Warning,
+            }
+        );
+
     private void Add(double[] values)
     {
+        if (columns.LeftOut > 0 && double.IsNaN(lastWritten))
+        {
+            WarnOfLimit();
+        }
+
         Flush();
         lastWritten = model.Time;
         sink!.Add(lastWritten, values);

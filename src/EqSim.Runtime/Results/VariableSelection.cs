@@ -6,6 +6,11 @@ namespace EqSim.Runtime;
 public static class VariableSelection
 {
     /// <summary>
+    /// How many variables a result may get that nobody has selected. A row of so many takes 20 MB as text.
+    /// </summary>
+    internal const int MostUnasked = 1_000_000;
+
+    /// <summary>
     /// In the order of the patterns; with none, every variable that is neither hidden nor a parameter. Only * is
     /// special, and spaces within subscripts do not count.
     /// </summary>
@@ -18,7 +23,7 @@ public static class VariableSelection
                 throw Unknown(
                     plan.Name,
                     pattern,
-                    plan.Variables.All,
+                    plan.Variables,
                     "* stands for any text, so x[*] selects a whole array"
                 );
             }
@@ -31,7 +36,7 @@ public static class VariableSelection
 
     internal static PlanVariable Find(string model, VariableCatalog variables, string name) =>
         TryFind(variables, name)
-        ?? throw Unknown(model, name, variables.All, "give the full name of one scalar, such as resistor.R or k[2]");
+        ?? throw Unknown(model, name, variables, "give the full name of one scalar, such as resistor.R or k[2]");
 
     /// <param name="onMatched">Is told how many variables each pattern matches.</param>
     internal static PlanVariable[] Select(
@@ -40,26 +45,18 @@ public static class VariableSelection
         Action<string, int> onMatched
     )
     {
-        IEnumerable<PlanVariable> listed = variables.All.Where(variable =>
-            IsNumeric(variable) && !variable.Traits.IsGenerated
-        );
         if (patterns.Count == 0)
         {
-            return
-            [
-                .. listed.Where(variable =>
-                    variable.Traits is { HidesResult: false, Variability: > Variability.Parameter }
-                ),
-            ];
+            return [.. ByDefault(variables).All];
         }
 
+        VariableCatalog? listed = null;
         IEnumerable<PlanVariable> Matching(string pattern)
         {
-            string[] parts = Normalized(pattern).Split('*');
             PlanVariable[] matches =
-                TryFind(variables, pattern) is { } exact && IsNumeric(exact)
+                TryFind(variables, pattern) is { } exact && IsNumeric(exact.Traits)
                     ? [exact]
-                    : [.. listed.Where(variable => Matches(variable.Name, parts))];
+                    : [.. Matches(listed ??= variables.Where(IsListed), Normalized(pattern))];
             onMatched(pattern, matches.Length);
             return matches;
         }
@@ -70,23 +67,47 @@ public static class VariableSelection
         ];
     }
 
+    /// <summary>What is recorded if nothing is selected.</summary>
+    internal static VariableCatalog ByDefault(VariableCatalog variables) =>
+        variables.Where(traits =>
+            IsListed(traits) && traits is { HidesResult: false, Variability: > Variability.Parameter }
+        );
+
+    /// <summary>What a file holds beside that, if it has a place for values that do not change.</summary>
+    internal static VariableCatalog Parameters(VariableCatalog variables) =>
+        variables.Where(traits =>
+            IsListed(traits) && traits is { HidesResult: false, Variability: <= Variability.Parameter }
+        );
+
+    /// <summary>Leaves out the elements of arrays if there are more than <see cref="MostUnasked"/> variables.</summary>
+    internal static VariableCatalog Limited(VariableCatalog variables) =>
+        variables.Count > MostUnasked ? variables.WhereName("[", name => !name.Contains('[')) : variables;
+
     internal static PlanVariable? TryFind(VariableCatalog variables, string name) =>
         variables.Find(name) ?? variables.Find(Normalized(name));
 
-    internal static EqSimException Unknown(string owner, string name, IEnumerable<PlanVariable> variables, string hint)
+    internal static EqSimException Unknown(
+        string owner,
+        string name,
+        IEnumerable<PlanVariable> variables,
+        string hint
+    ) => Unknown(owner, name, new VariableCatalog([.. variables]), hint);
+
+    internal static EqSimException Unknown(string owner, string name, VariableCatalog variables, string hint)
     {
         string last = name[(name.LastIndexOf('.') + 1)..];
         string? similar = variables
-            .Where(variable => !variable.Traits.IsGenerated)
-            .Select(variable => variable.Name)
-            .FirstOrDefault(other =>
+            .Where(traits => !traits.IsGenerated)
+            .WhereName(name, other =>
                 other != name
                 && (
                     other.Equals(name, StringComparison.OrdinalIgnoreCase)
                     || other.StartsWith(name + "[", StringComparison.Ordinal)
                     || other.EndsWith("." + last, StringComparison.Ordinal)
                 )
-            );
+            )
+            .All.Select(variable => variable.Name)
+            .FirstOrDefault();
         return new EqSimException(
             RuntimeCodes.UnknownVariable,
             $"{owner} has no numeric variable {name}",
@@ -94,10 +115,30 @@ public static class VariableSelection
         );
     }
 
-    private static bool IsNumeric(PlanVariable variable) =>
-        variable.Traits.Type is not (ScalarType.String or ScalarType.ExternalObject);
+    private static bool IsNumeric(VariableTraits traits) =>
+        traits.Type is not (ScalarType.String or ScalarType.ExternalObject);
+
+    private static bool IsListed(VariableTraits traits) => IsNumeric(traits) && !traits.IsGenerated;
 
     internal static string Normalized(string name) => name.Contains('\'') ? name : name.Replace(" ", "");
+
+    private static IEnumerable<PlanVariable> Matches(VariableCatalog variables, string pattern)
+    {
+        string[] parts = pattern.Split('*');
+        bool hasWholeNumbers = parts.All(part =>
+            part is "" || !(char.IsAsciiDigit(part[0]) || char.IsAsciiDigit(part[^1]))
+        );
+        if (hasWholeNumbers || variables.Arrays.Count == 0)
+        {
+            return variables.WhereName(pattern, name => Matches(name, parts)).All;
+        }
+
+        // As in x[1*], a digit can be part of any subscript, so only the letters tell which arrays are worth a look.
+        string[] letters = Array.ConvertAll(parts, VariableCatalog.WithoutNumbers);
+        return variables
+            .WhereName("", name => Matches(VariableCatalog.WithoutNumbers(name), letters))
+            .All.Where(variable => Matches(variable.Name, parts));
+    }
 
     private static bool Matches(ReadOnlySpan<char> name, string[] parts)
     {

@@ -28,10 +28,9 @@ internal sealed record HeldValues(string[] Initialised, string[] Objects, string
         HashSet<int> constructed = [.. plan.Destructors.Select(destructor => destructor.Slot)];
         PlanVariable[] parameters =
         [
-            .. plan.Variables.All.Where(variable =>
-                variable.Traits is { Variability: Variability.Parameter, IsGenerated: false }
-                && initialised.Contains(variable.Slot)
-            ),
+            .. plan
+                .Variables.Where(traits => traits is { Variability: Variability.Parameter, IsGenerated: false })
+                .WhereSlot(initialised.Contains),
         ];
         HashSet<int> remembered = [.. plan.DiscretePres.Select(pre => pre.Slot)];
         if (parameters.Length + constructed.Count + remembered.Count == 0)
@@ -51,16 +50,13 @@ internal sealed record HeldValues(string[] Initialised, string[] Objects, string
             .. results.Select(result => result.Cell.Slot),
         ];
         bool Matters(PlanVariable variable) => moved.Contains(variable.Slot) && used.Contains(variable.Slot);
-        IEnumerable<PlanVariable> objects = plan.Variables.All.Where(variable =>
-            constructed.Contains(variable.Slot)
-            && moved.Contains(variable.Slot)
-            && Reached(users, [variable.Slot]).Overlaps(used)
+        IEnumerable<PlanVariable> objects = plan.Variables.WhereSlot(slot =>
+            constructed.Contains(slot) && moved.Contains(slot) && Reached(users, [slot]).Overlaps(used)
         );
-        IEnumerable<PlanVariable> discrete = plan.Variables.All.Where(variable =>
-            variable.Traits is { Type: ScalarType.Real, IsGenerated: false }
-            && remembered.Contains(variable.Slot)
-            && Matters(variable)
-        );
+        IEnumerable<PlanVariable> discrete = plan
+            .Variables.Where(traits => traits is { Type: ScalarType.Real, IsGenerated: false })
+            .WhereSlot(remembered.Contains)
+            .Where(Matters);
         return new HeldValues(
             [.. parameters.Where(Matters).Select(variable => variable.Name)],
             OneNameForEachSlot(objects),

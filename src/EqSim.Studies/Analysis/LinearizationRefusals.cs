@@ -54,7 +54,7 @@ internal sealed class LinearizationRefusals(FrozenModel model, Quantity[] coordi
 
     public void RefuseParameterRates()
     {
-        foreach (PlanVariable parameter in model.Plan.Variables.All.Where(variable => variable.Traits.IsRateLeftOut))
+        foreach (PlanVariable parameter in model.Plan.Variables.Where(traits => traits.IsRateLeftOut).All)
         {
             if (model.GradientOf(Quantity.Of(parameter)) is { Columns: [int column, ..] })
             {

@@ -14,11 +14,13 @@ internal sealed class Ticks(FrozenModel model)
     // The interval of each clock.
     private readonly PlanVariable[] clocks =
     [
-        .. model.Plan.Variables.All.Where(variable =>
-            variable.Traits.IsGenerated
-            && variable.Name.EndsWith(ClockPartition.IntervalSuffix, StringComparison.Ordinal)
-            && !variable.Name.StartsWith("pre(", StringComparison.Ordinal)
-        ),
+        .. model
+            .Plan.Variables.Where(traits => traits.IsGenerated)
+            .WhereName("", name =>
+                name.EndsWith(ClockPartition.IntervalSuffix, StringComparison.Ordinal)
+                && !name.StartsWith("pre(", StringComparison.Ordinal)
+            )
+            .All,
     ];
 
     /// <summary>The time in which everything ticks at least once; zero if nothing does.</summary>

@@ -132,9 +132,9 @@ internal sealed class CaseRunner(SweepOptions options, int total) : ICaseRunner
         plan.Structure is not null
         || plan.Indicators.Length + plan.Delays.Length + plan.Checks.Length + plan[Phase.Checks].Length > 0
         || plan.Loops.Any(loop => loop.Kind == LoopKind.Nonlinear)
-        || plan.Variables.All.Any(variable =>
-            variable.Traits is { Variability: > Variability.Parameter } and ({ MinSlot: >= 0 } or { MaxSlot: >= 0 })
-        );
+        || plan.Variables.Where(traits =>
+            traits is { Variability: > Variability.Parameter } and ({ MinSlot: >= 0 } or { MaxSlot: >= 0 })
+        ).Count > 0;
 
     // A run that records nothing skips the output points, unless it could then end otherwise than a simulation does.
     private Simulation Create(ISimulationSource model, SimulationOptions settings, SimulationResult? result)
@@ -162,7 +162,7 @@ internal sealed class CaseRunner(SweepOptions options, int total) : ICaseRunner
     {
         if (bound?.Plan != variables.Plan || variables.Plan.Structure is not null)
         {
-            bound = (variables.Plan, new Columns(options.Simulation.Select));
+            bound = (variables.Plan, new Columns(options.Simulation.Select, isLimited: false));
             bound.Value.Columns.Bind(variables);
         }
 

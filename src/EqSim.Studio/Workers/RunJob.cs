@@ -117,15 +117,17 @@ internal sealed class RunJob : IDisposable
     private List<Knob> Knobs(ModelPlan plan) =>
         [
             .. plan
-                .Variables.All.Where(variable =>
-                    variable.Traits
+                .Variables.Where(traits =>
+                    traits
                         is {
                             Settability: Settability.Settable or Settability.Structural,
                             IsProtected: false,
                             IsGenerated: false,
                             Type: not (ScalarType.String or ScalarType.ExternalObject),
                         }
-                    && !variable.Name.Contains(FlatRoster.AnyRow, StringComparison.Ordinal)
+                )
+                .All.Where(variable =>
+                    !variable.Name.Contains(FlatRoster.AnyRow, StringComparison.Ordinal)
                     && simulation.Has(variable.Name)
                 )
                 .Take(MostKnobs)
