@@ -29,7 +29,18 @@ public static class Causalizer
         ISituation? situation,
         Decisions decisions,
         CancellationToken cancellation
-    ) => Sort(model, situation, new SortingChoices(decisions, partition: null), cancellation);
+    ) =>
+        SetSplitter
+            .Run(model, situation, decisions)
+            .Then(split =>
+                Sort(
+                    split.Model,
+                    situation,
+                    new SortingChoices(decisions, partition: null),
+                    cancellation,
+                    split.Remedies
+                )
+            );
 
     /// <summary>Leaves kernels, schedules and slots.</summary>
     public static PhaseResult<PlannedModel> Plan(CausalModel model, CancellationToken cancellation) =>
@@ -39,10 +50,11 @@ public static class Causalizer
         FlatModel model,
         ISituation? situation,
         SortingChoices choices,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        SetRemedies? sets = null
     )
     {
-        var obstacles = new Obstacles(model, choices);
+        var obstacles = new Obstacles(model, choices, sets);
         return obstacles.Run(() =>
             Sort(SystemLoader.Load(model, situation, choices.Frozen, obstacles), choices, cancellation)
         );
@@ -75,7 +87,7 @@ public static class Causalizer
             new HiddenConstraints(system).Reveal();
         }
 
-        SemiLinearChains.Rewrite(system.Equations);
+        SemiLinearChains.Rewrite(system);
         RowSamples.Lower(system);
         OperatorLowering.Run(system);
         if (obstacles.IsStopped)
@@ -96,6 +108,11 @@ public static class Causalizer
 
         new DummyDerivatives(system).Select(equations);
         Separability.CheckStateSets(system);
+        if (system.Model.HasSets && !obstacles.Any)
+        {
+            ConstraintsAcrossSets.Check(system, equations);
+        }
+
         EquationSystem.MapAll(equations, inlining.Inline);
         EquationSystem.MapAll(system.Equations, inlining.Inline);
         if (choices.Remedy != Remedy.None && !IsInVain())
@@ -138,7 +155,10 @@ public static class Causalizer
 
         sorter.WholeNumbers.Watch(running.AtEvents, system.Actions);
         sorter.WholeNumbers.Watch(initial.Values.SelectMany(part => part.Blocks), system.InitialActions);
-        return new CausalModel(system, running, initial, differentiatedCount: equations.Count - system.Equations.Count);
+        long differentiated = equations
+            .Skip(system.Equations.Count)
+            .Sum(equation => equation.DefinesView ? 0 : equation.Origin.Domain.Box.Count);
+        return new CausalModel(system, running, initial, (int)differentiated);
     }
 
     private static bool ShouldGiveUp(EquationSystem system, CancellationToken cancellation)

@@ -13,7 +13,7 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
     public void Write()
     {
         EquationSystem system = model.System;
-        int aliases = symbols.All.Count(symbol => symbol.Alias is not null);
+        long aliases = ElementsOf(symbol => symbol.Alias is not null);
         output.WriteLine(
             $"{plan.Name}: {Count(plan.EquationCount, "equation")}, of which {aliases} are aliases or constant; {Count(plan.Kernels.Length, "kernel")}"
         );
@@ -22,7 +22,12 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
             output.WriteLine($"Index reduction added {Count(model.DifferentiatedCount, "differentiated equation")}.");
         }
 
-        Section("States", symbols.All.Count(symbol => symbol.IsState), States(system));
+        Section("States", ElementsOf(symbol => symbol.IsState), States(system));
+        Section(
+            "Arrays that are made scalar",
+            null,
+            system.Model.ScalarParts.Distinct().Select(part => $"{part.Name}: {part.Reason}")
+        );
         Section("Loops", null, LoopsIn(model.Running.AtEvents).Select(Summary));
         Section("Events", null, Events(system));
         Section("Structure that can change, as it is at first", null, Structure(system));
@@ -34,15 +39,11 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
             null,
             Lines(model.Initial.Blocks.Where(block => !running.Contains(block)))
         );
-        Section(
-            "Start values used for want of an initial condition",
-            null,
-            model.Initial.Defaulted.Select(symbol => symbol.Name)
-        );
+        Section("Start values used for want of an initial condition", null, model.Initial.Defaulted.Select(NameOf));
         Section(
             "Initial conditions that are only checked",
             null,
-            model.Initial.Surplus.Select(equation => symbols.Print(equation))
+            model.Initial.Surplus.Select(equation => For(equation.Origin.Domain, symbols.Print(equation)))
         );
     }
 
@@ -51,7 +52,7 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
         var setStates = system.StateSets.SelectMany(set => set.States).ToHashSet();
         return symbols
             .All.Where(symbol => symbol.IsState && !setStates.Contains(symbol))
-            .Select(symbol => symbol.Name)
+            .Select(NameOf)
             .Concat(
                 system.StateSets.Select(set =>
                     $"{set.States.Length} chosen during the run from {Names(set.Candidates)}"
@@ -62,9 +63,10 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
     private static IEnumerable<string> Events(EquationSystem system) =>
         system
             .Conditions.Select(condition =>
-                condition.Held.Name + (condition.Deadline is null ? ": state event" : ": time event")
+                For(condition.Held.Domain, condition.Held.Name)
+                + (condition.Deadline is null ? ": state event" : ": time event")
             )
-            .Concat(system.Samples.Select(sample => sample.Active.Name + ": time event"));
+            .Concat(system.Samples.Select(sample => For(sample.Active.Domain, sample.Active.Name) + ": time event"));
 
     private IEnumerable<string> Structure(EquationSystem system) =>
         system
@@ -88,7 +90,15 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
                 $"{route.Port} → {(route.Receivers.Length == 0 ? "nobody" : List(route.Receivers.Select(port => system.Model.Structure!.Ports[port].Name)))}"
             );
 
-    private static string Names(IEnumerable<Symbol> listed) => List(listed.Select(symbol => symbol.Name));
+    private static string Names(IEnumerable<Symbol> listed) => List(listed.Select(NameOf));
+
+    private static string NameOf(Symbol symbol) => IndexedText.Show(symbol.Name, symbol.Domain.Box);
+
+    private static string For(Domain domain, string text) =>
+        domain.HasAxes ? $"{text} for {IndexedText.ShowIterators(domain.Box)}" : text;
+
+    private long ElementsOf(Func<Symbol, bool> counts) =>
+        symbols.All.Where(symbol => !symbol.IsView && counts(symbol)).Sum(symbol => symbol.Domain.Box.Count);
 
     private static IEnumerable<Block> LoopsIn(IEnumerable<Block> blocks) =>
         blocks
@@ -104,9 +114,13 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
         blocks.SelectMany(block =>
             block switch
             {
+                Assignment { Target.IsView: true } => [],
                 Assignment step =>
                 [
-                    $"{step.Target.Name} := {symbols.Print(step.Value, LongestExpression, step.Target.Type == ScalarType.Boolean)}",
+                    For(
+                        step.Domain,
+                        $"{step.Target.Name} := {symbols.Print(step.Value, LongestExpression, step.Target.Type == ScalarType.Boolean)}"
+                    ),
                 ],
                 Loop loop => Indented(
                     block,
@@ -120,7 +134,7 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
     private static IEnumerable<string> Indented(Block loop, IEnumerable<string> lines) =>
         lines.Select(line => "  " + line).Prepend(Summary(loop) + ":");
 
-    private void Section(string title, int? count, IEnumerable<string> lines)
+    private void Section(string title, long? count, IEnumerable<string> lines)
     {
         int written = 0;
         foreach (string line in lines)
@@ -137,7 +151,7 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
                 return;
             }
 
-            output.WriteLine("  " + line);
+            output.WriteLine("  " + IndexedText.Show(line));
         }
     }
 }

@@ -5,11 +5,16 @@ namespace EqSim.Causality;
 
 /// <summary>What is wrong with some equations or variables.</summary>
 /// <param name="Roster">The roster that they belong to or read, or 0.</param>
-/// <param name="Variables">Those that it concerns, through which it may be tied to a roster all the same.</param>
-internal sealed record Flaw(Diagnostic Error, int Roster, IReadOnlyList<int> Variables)
+/// <param name="Variables">
+/// Those that it concerns, through which it may be tied to a set or a roster all the same.
+/// </param>
+internal sealed record Flaw(Diagnostic Error, int Roster, IReadOnlyList<Symbol> Variables)
 {
+    /// <summary>Whether spelling out the sets cannot remove it.</summary>
+    public bool IsCertain { get; init; }
+
     public static Flaw At(Symbol symbol, int code, string message, string? hint = null) =>
-        new(Diagnostic.At(DeclarationOf(symbol), code, message, hint), symbol.Roster, [symbol.Root.Index]);
+        new(Diagnostic.At(DeclarationOf(symbol), code, message, hint), symbol.Roster, [symbol]);
 
     /// <param name="read">What the equation or action at that origin reads.</param>
     public static Flaw At(Origin origin, Expr[] read, SymbolCatalog symbols, int code, string message, string hint) =>
@@ -22,7 +27,7 @@ internal sealed record Flaw(Diagnostic Error, int Roster, IReadOnlyList<int> Var
         int roster = read.Select(symbol => Math.Max(symbol.Roster, symbols.Domains.Measured(symbol.Node).Roster))
             .Prepend(owner)
             .FirstOrDefault(number => number > 0);
-        return new Flaw(error, roster, Array.ConvertAll(read, symbol => symbol.Root.Index));
+        return new Flaw(error, roster, read);
     }
 
     public static Flaw At(Equation equation, SymbolCatalog symbols, int code, string message, string hint) =>

@@ -7,7 +7,7 @@ namespace EqSim.Causality;
 /// error if there is none left. A pass that has noted one returns what it has, and the phase stops at its next
 /// checkpoint.
 /// </summary>
-internal sealed class Obstacles(FlatModel model, SortingChoices choices)
+internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetRemedies? sets = null)
 {
     private readonly HashSet<int> frozen = [];
     private PhaseReport report = new();
@@ -25,7 +25,8 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
         where T : class
     {
         report = new PhaseReport();
-        return report.Run(phase);
+        PhaseResult<T> result = report.Run(phase);
+        return sets?.WithMessagesByElement(result) ?? result;
     }
 
     public void Freeze(int parameter, double value)
@@ -54,10 +55,27 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
     public void Unroll(int roster, string reason) =>
         report.StopFor(new UnrollPopulation(DeclarationOf(roster), reason));
 
+    /// <summary>What must be solved together lies in different domains, or at different points of one.</summary>
+    /// <param name="reason">Completes "it is made scalar because …", should it come to that.</param>
+    public void Entangled(IEnumerable<Symbol> involved, IEnumerable<Domain> domains, string reason)
+    {
+        List<Symbol> symbols = [.. involved];
+        List<Decision> alignments = sets!.ToAlign(symbols);
+        StopFor(alignments.Count > 0 ? alignments : sets.ToSpellOut(symbols, domains, reason), reason);
+    }
+
+    /// <param name="reason">Completes "it is made scalar because …".</param>
+    public void SpellOut(IEnumerable<Domain> domains, string reason) =>
+        StopFor(sets!.ToSpellOut([], domains, reason), reason);
+
     /// <summary>No one sorting suits all the branches of an if-equation.</summary>
     public void BranchesDiffer(SourceSpan ifEquation, Origin origin)
     {
-        if (report.NeedsDecisions || choices.DynamicIfs.Exists(dynamic => dynamic.IsOf(ifEquation)))
+        if (sets is not null && !report.NeedsDecisions)
+        {
+            SpellOut([], "the branches of an if-equation differ in their structure");
+        }
+        else if (report.NeedsDecisions || choices.DynamicIfs.Exists(dynamic => dynamic.IsOf(ifEquation)))
         {
             report.Fail(
                 Diagnostic.At(
@@ -93,7 +111,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
     /// <summary>There are as many equations as unknowns, yet they do not determine them all.</summary>
     public void Singular(Flaw flaw)
     {
-        if (choices.Remedy < Remedy.HiddenConstraints && !report.NeedsDecisions)
+        if (sets is null && choices.Remedy < Remedy.HiddenConstraints && !report.NeedsDecisions)
         {
             report.StopFor(new TryRemedy(choices.Partition, flaw));
         }
@@ -109,7 +127,14 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
     /// </summary>
     public void Reject(Flaw flaw)
     {
-        int roster = flaw.Roster > 0 ? flaw.Roster : RosterTies.Find(model, flaw.Variables);
+        if (sets is not null && !report.NeedsDecisions && sets.MayRemove(flaw) is [_, ..] remedies)
+        {
+            report.StopFor(remedies);
+            return;
+        }
+
+        int roster =
+            flaw.Roster > 0 ? flaw.Roster : RosterTies.Find(model, flaw.Variables.Select(symbol => symbol.Root.Index));
         if (roster > 0 && !report.NeedsDecisions)
         {
             report.StopFor(UnrollPopulation.Because(DeclarationOf(roster), flaw.Error));
@@ -119,6 +144,9 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices)
             report.Fail(flaw.Error);
         }
     }
+
+    private void StopFor(List<Decision> remedies, string reason) =>
+        report.StopFor(remedies.Count > 0 ? remedies : [new SpellOutArrays(null, reason)]);
 
     private string DeclarationOf(int roster) => model.Structure!.Rosters[roster - 1].Declaration;
 }

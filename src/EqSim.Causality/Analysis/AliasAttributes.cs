@@ -56,11 +56,14 @@ internal sealed class AliasAttributes(SymbolCatalog symbols)
 
     private IEnumerable<Symbol> ParametersBehind(Symbol variable)
     {
-        Expr? value = variable.Declaration?.Start;
-        while (value is not null && symbols.AsSymbol(value) is { Kind: SymbolKind.Parameter, IsFree: false } parameter)
+        var pending = new Stack<Expr?>([variable.Declaration?.Start]);
+        while (pending.TryPop(out Expr? value))
         {
-            yield return parameter;
-            value = parameter.Binding;
+            if (value is not null && symbols.AsSymbol(value) is { Kind: SymbolKind.Parameter, IsFree: false } parameter)
+            {
+                yield return parameter;
+                Array.ForEach(parameter.Bindings, pending.Push);
+            }
         }
     }
 

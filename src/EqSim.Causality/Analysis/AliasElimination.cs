@@ -19,7 +19,7 @@ internal sealed class AliasElimination
     private readonly List<int> occurrences = [];
 
     // That of the equation at hand, which can only eliminate one of its own.
-    private int roster;
+    private Domain domain = Domain.Point;
 
     private AliasElimination(EquationSystem system)
     {
@@ -75,6 +75,15 @@ internal sealed class AliasElimination
     private void Run()
     {
         system.Rewrite(new Rewriter(Contents.Der, MarkDifferentiated).Rewrite);
+        foreach (
+            Equation view in system.Equations.Where(equation =>
+                equation.Target is { IsView: true, IsDifferentiated: true }
+            )
+        )
+        {
+            MarkDifferentiated(view.Right);
+        }
+
         foreach (ReinitAction reinit in system.Actions.OfType<ReinitAction>())
         {
             symbols[reinit.State].StateSelect = StateSelect.Always;
@@ -111,12 +120,20 @@ internal sealed class AliasElimination
 
     private Expr? MarkDifferentiated(Expr node, Rewriter rewriter)
     {
-        foreach (int index in node.Op == Op.Der ? symbols.Finder.Smooth(node[0]) : [])
+        if (node.Op == Op.Der)
         {
-            symbols[index].IsDifferentiated = symbols[index].Kind == SymbolKind.Continuous;
+            MarkDifferentiated(node[0]);
         }
 
         return null;
+    }
+
+    private void MarkDifferentiated(Expr value)
+    {
+        foreach (int index in symbols.Finder.Smooth(value))
+        {
+            symbols[index].IsDifferentiated = symbols[index].Kind == SymbolKind.Continuous;
+        }
     }
 
     private bool TryEliminate(Equation equation)
@@ -126,7 +143,7 @@ internal sealed class AliasElimination
             return false;
         }
 
-        roster = equation.Origin.Roster;
+        domain = equation.Origin.Domain;
         if (equation.Left.Op == Op.Variable && equation.Right.Op == Op.Variable)
         {
             return TryEquate(equation.Left, equation.Right);
@@ -184,18 +201,18 @@ internal sealed class AliasElimination
     {
         left = Resolve(left);
         right = Resolve(right);
-        if (Eliminable(left)?.Roster != roster)
+        if (Eliminable(left)?.Domain != domain)
         {
             (left, right) = (right, left);
         }
 
-        if (Eliminable(left) is not { } first || first.Roster != roster)
+        if (Eliminable(left) is not { } first || first.Domain != domain)
         {
             return false;
         }
 
         right = left.Op == Op.Negate ? -right : right;
-        if (roster > 0 && (symbols.IsInvariant(right) || Eliminable(right) is { Roster: 0 }))
+        if (domain.Roster > 0 && (symbols.IsInvariant(right) || Eliminable(right) is { Roster: 0 }))
         {
             // A member's storage would have to jump to what it is tied to, which index reduction is left to find.
             first.Alias = first.IsDifferentiated || first.StateSelect == StateSelect.Always ? null : right;
@@ -218,16 +235,40 @@ internal sealed class AliasElimination
             return false;
         }
 
+        if (second.Domain != domain)
+        {
+            return TryEquateWithOuter(first, second, right.Op == Op.Negate);
+        }
+
         bool keepsFirst = MustStay(first) || (!MustStay(second) && Standing(first).CompareTo(Standing(second)) > 0);
         Merge(keepsFirst ? second : first, keepsFirst ? first : second, right.Op == Op.Negate);
         return true;
+    }
+
+    // All the points of a set become one variable, which can take their attributes only if those are the same.
+    private bool TryEquateWithOuter(Symbol inner, Symbol outer, bool isNegated)
+    {
+        IEnumerable<Expr> attributes = new[]
+        {
+            inner.Start,
+            inner.Nominal,
+            inner.Declaration?.Min,
+            inner.Declaration?.Max,
+        }.OfType<Expr>();
+        bool areAlike = attributes.All(attribute => symbols.Domains.Of(attribute).Encloses(outer.Domain));
+        if (areAlike)
+        {
+            Merge(inner, outer, isNegated);
+        }
+
+        return areAlike;
     }
 
     // After a change of structure each storage brings a value of its own, which may have to jump.
     private bool MustStay(Symbol symbol) => system.Arrival.IsChange && symbol is { IsDifferentiated: true, Roster: 0 };
 
     private Symbol? Eliminable(Expr expr) =>
-        symbols.AsSymbol(expr.Op == Op.Negate ? expr[0] : expr) is { Kind: SymbolKind.Continuous } symbol
+        symbols.AsSymbol(expr.Op == Op.Negate ? expr[0] : expr) is { Kind: SymbolKind.Continuous, IsView: false } symbol
             ? symbol
             : null;
 

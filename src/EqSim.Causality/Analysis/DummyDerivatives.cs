@@ -113,7 +113,8 @@ internal sealed class DummyDerivatives(EquationSystem system)
     {
         Symbol? ColumnOf(int index)
         {
-            Symbol? column = symbols[index];
+            Symbol? column =
+                !symbols.Domains.Any || Solvability.IsOwn(symbols[index], Original(row)) ? symbols[index] : null;
             for (Equation? level = row.Integral; level is not null; level = level.Integral)
             {
                 column = column?.Derivative;
@@ -134,7 +135,7 @@ internal sealed class DummyDerivatives(EquationSystem system)
             return ParameterValues.Arbitrary(column);
         }
 
-        double value = system.Parameters.AtGenericPoint(entry);
+        double value = system.Parameters.VanishesInSet(entry) ? 0 : system.Parameters.AtGenericPoint(entry);
         return double.IsFinite(value) && value != 0 ? value : system.Parameters.Arbitrary(entry);
     }
 

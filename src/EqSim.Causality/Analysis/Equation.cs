@@ -3,7 +3,7 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>A scalar equation during causalisation.</summary>
+/// <summary>A scalar equation for each point of its origin's domain, during causalisation.</summary>
 /// <param name="source">Says where it was written. All its rewritten forms share that, which keeps them small.</param>
 /// <param name="target">The only variable that it may determine during the run, if there is one.</param>
 internal sealed class Equation(Expr left, Expr right, FlatEquation source, Symbol? target)
@@ -36,6 +36,9 @@ internal sealed class Equation(Expr left, Expr right, FlatEquation source, Symbo
         get => field ?? Integral?.Written ?? this;
         private init;
     }
+
+    /// <summary>Whether it gives a view, or the derivative of one. It determines that and nothing else.</summary>
+    public bool DefinesView => Gather.Of(Right) is not null;
 
     public Expr Residual => Left - Right;
 

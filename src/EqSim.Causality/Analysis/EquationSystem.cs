@@ -43,7 +43,7 @@ internal sealed class EquationSystem
         Terminal = Symbols.Add(SymbolKind.Input, ScalarType.Boolean, "terminal()");
         LooksAhead = Symbols.Add(SymbolKind.Input, ScalarType.Boolean, "$looksAhead");
         Homotopy = Symbols.Add(SymbolKind.Input, ScalarType.Real, "$homotopy");
-        Parameters = new ParameterValues(Symbols, situation, obstacles);
+        Parameters = new ParameterValues(Symbols, situation, obstacles, model.HasSets);
         Arrival = new Arrival(model, Symbols, situation);
     }
 

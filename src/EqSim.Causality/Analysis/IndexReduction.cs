@@ -24,13 +24,23 @@ internal static class IndexReduction
 
         AddWantedDerivatives(symbols, honoursPrefer);
         var matching = new Matching(symbols.Count, edges);
-        foreach (Symbol symbol in symbols.All.Where(symbol => symbol.Derivative is not null))
-        {
-            matching.Retire(symbol.Index);
-        }
-
         var derivatives = new TimeDerivatives(symbols, system.Obstacles.NotDifferentiable);
-        Pantelides.Reduce(matching, variable => symbols.DerivativeOf(symbols[variable]).Index, Differentiate);
+        List<int> differentiated = Unretired();
+
+        // An equation's derivative may read that of a variable in another domain, whose own equation must then follow.
+        do
+        {
+            differentiated.ForEach(matching.Retire);
+            Pantelides.Reduce(matching, variable => symbols.DerivativeOf(symbols[variable]).Index, Differentiate);
+            differentiated = system.Model.HasSets && !system.Obstacles.IsStopped ? Unretired() : [];
+        } while (differentiated.Count > 0);
+
+        List<int> Unretired() =>
+            [
+                .. symbols
+                    .All.Where(symbol => symbol.Derivative is not null && !matching.IsRetired(symbol.Index))
+                    .Select(symbol => symbol.Index),
+            ];
 
         // Appends the derivative of an equation and gives its unknowns; null once an obstacle has been noted.
         int[]? Differentiate(int index)
@@ -63,7 +73,7 @@ internal static class IndexReduction
                     .Finder.Smooth(derivative.Left, derivative.Right)
                     .Where(variable =>
                         symbols[variable].Kind == SymbolKind.Continuous
-                        && symbols[variable].Roster == equation.Origin.Roster
+                        && Solvability.IsOwn(symbols[variable], derivative)
                     ),
             ];
         }

@@ -137,7 +137,7 @@ internal sealed class OperatorLowering
 
     private Expr Hold(Expr literal)
     {
-        Origin place = origin with { Domain = symbols.Domains.Of(literal) };
+        Origin place = origin.MovedTo(symbols.Domains.Of(literal));
         Symbol held = symbols.Add(
             SymbolKind.Condition,
             literal.Op.IsRelation() ? ScalarType.Boolean : ScalarType.Real,
@@ -176,13 +176,21 @@ internal sealed class OperatorLowering
 
     private Expr Sample(Expr sample)
     {
-        Symbol active = symbols.Add(SymbolKind.Input, ScalarType.Boolean, symbols.Print(sample));
-        system.Samples.Add(new SampleOperator(active, sample[0], sample[1], origin with { Domain = Domain.Point }));
+        Domain domain = symbols.Domains.Of(sample);
+        Origin place = origin.MovedTo(domain.Roster > 0 ? Domain.Point : domain);
+        Symbol active = symbols.Add(SymbolKind.Input, ScalarType.Boolean, symbols.Print(sample), domain: place.Domain);
+        system.Samples.Add(new SampleOperator(active, sample[0], sample[1], place));
         return active.Node;
     }
 
     private Expr Delay(Expr delay)
     {
+        if (symbols.Domains.Of(delay) is { HasAxes: true } domain)
+        {
+            system.Obstacles.SpellOut([domain], "it uses delay()");
+            return delay[0];
+        }
+
         if (system.Parameters.Of(delay[1]) == 0)
         {
             system.Parameters.FreezeZeros([delay[1]]);
@@ -195,7 +203,9 @@ internal sealed class OperatorLowering
         }
 
         int line = system.Delays.Count;
-        system.Delays.Add(new Delay(delay[0], delay[1], delay[2], origin));
+        system.Delays.Add(
+            new Delay(delay[0], delay[1], delay[2], origin.Domain.HasAxes ? origin.MovedTo(Domain.Point) : origin)
+        );
         Expr past = symbols.IsInvariant(delay[1])
             ? pool.Apply(Op.History, HistoryKey.SignalOf(pool, line), delay[1])
             : VaryingDelay(line, delay[0], delay[1]);

@@ -8,6 +8,7 @@ namespace EqSim.Causality;
 internal sealed class ParameterValues
 {
     private readonly SymbolCatalog symbols;
+    private readonly ISituation? situation;
     private readonly Obstacles obstacles;
     private readonly Evaluator bound;
     private readonly Evaluator generic;
@@ -16,27 +17,28 @@ internal sealed class ParameterValues
     private readonly VariableFinder finder = new();
     private readonly Dictionary<Expr, Expr> zeroVariables = [];
 
-    public ParameterValues(SymbolCatalog symbols, ISituation? situation, Obstacles obstacles)
+    // Null in a model without sets.
+    private readonly ParameterBounds? bounds;
+    private readonly PartialZeros? partialZeros;
+
+    public ParameterValues(SymbolCatalog symbols, ISituation? situation, Obstacles obstacles, bool hasSets)
     {
         this.symbols = symbols;
+        this.situation = situation;
         this.obstacles = obstacles;
         context = new FunctionContext(symbols.Pool.Strings);
-        bound = new Evaluator(
-            leaf =>
-                symbols.AsSymbol(leaf)
-                    is {
-                        Kind: SymbolKind.Parameter,
-                        IsFree: false,
-                        Binding: { } binding,
-                        Declaration: not { IsGivenByRun: true }
-                    } parameter
-                    ? situation?.SettingOf(parameter.Name) ?? Of(binding)
-                    : double.NaN,
-            Call
-        );
+        bound = new Evaluator(BoundValue, Call);
         generic = new Evaluator(GenericValue, Call);
         withoutZeros = new Rewriter(Contents.Variable, (node, _) => Decided(node));
+        bounds = hasSets ? new ParameterBounds(symbols, bound.Evaluate, Call) : null;
+        partialZeros = bounds is null ? null : new PartialZeros(symbols, bounds);
     }
+
+    /// <summary>The binding of a parameter, if translation may count on it.</summary>
+    public static Expr? DefaultOf(Symbol symbol) =>
+        symbol is { Kind: SymbolKind.Parameter, IsFree: false, Declaration: not { IsGivenByRun: true } }
+            ? symbol.Binding
+            : null;
 
     /// <summary>
     /// A number from 0.5 to 1.5 that is the same in every translation, and in no simple ratio to any other.
@@ -46,11 +48,25 @@ internal sealed class ParameterValues
     /// <summary>Such a number for an expression, or zero if the parameters make it vanish.</summary>
     public double Arbitrary(Expr expr) =>
         expr.Op == Op.Negate ? -Arbitrary(expr[0])
-        : WithoutZeros(expr).IsZero ? 0
+        : Vanishes(expr) ? 0
         : Arbitrary(expr.Id);
 
-    /// <summary>NaN unless the expression is known before initialisation.</summary>
-    public double Of(Expr expr) => bound.Evaluate(expr);
+    /// <summary>
+    /// NaN unless the expression is known before initialisation, and is the same throughout its domain.
+    /// </summary>
+    public double Of(Expr expr) => IsInSet(expr) ? bounds!.Of(expr).Value : bound.Evaluate(expr);
+
+    /// <summary>The same at the first point of its domain.</summary>
+    public double AtFirstPoint(Expr expr) => IsInSet(expr) ? bounds!.AtFirstPoint(expr) : bound.Evaluate(expr);
+
+    /// <summary>Bounds on its absolute value throughout its domain.</summary>
+    public Interval SizesOf(Expr expr) =>
+        Interval.Apply(Op.Abs, IsInSet(expr) ? bounds!.Of(expr) : Interval.Of(Of(expr)));
+
+    /// <summary>Whether the parameters' values make it zero, if only at some point of a set.</summary>
+    public bool Vanishes(Expr expr) => WithoutZeros(expr).IsZero || VanishesInSet(expr);
+
+    public bool VanishesInSet(Expr expr) => IsInSet(expr) && partialZeros!.MayVanish(expr);
 
     /// <summary>The value at a point near the start values that is special in no way.</summary>
     public double AtGenericPoint(Expr expr) => generic.Evaluate(expr);
@@ -71,10 +87,13 @@ internal sealed class ParameterValues
             {
                 var (variable, value) =
                     equation.Left.Op == Op.Variable ? (equation.Left, equation.Right) : (equation.Right, equation.Left);
-                if (
-                    symbols.AsSymbol(variable) is { Kind: SymbolKind.Continuous, Integral: null }
-                    && WithoutZeros(value).IsZero
-                )
+                if (symbols.AsSymbol(variable) is not { Kind: SymbolKind.Continuous, Integral: null })
+                {
+                    continue;
+                }
+
+                partialZeros?.Define(variable, value);
+                if (WithoutZeros(value).IsZero)
                 {
                     zeroVariables.TryAdd(variable, value);
                 }
@@ -124,9 +143,25 @@ internal sealed class ParameterValues
         parameters = Array.FindAll(parameters, parameter =>
             parameter.Type != ScalarType.String && double.IsFinite(Of(parameter.Node))
         );
+        if (
+            situation is not null
+            && Array.Exists(parameters, parameter => parameter.IsView || parameter.Domain.HasAxes)
+        )
+        {
+            // The settings of a run are asked for by name.
+            obstacles.SpellOut([], "the structure depends on the value of a parameter in an array");
+        }
+
         Array.ForEach(parameters, parameter => obstacles.Freeze(parameter.Index, Of(parameter.Node)));
         return parameters.Length > 0;
     }
+
+    private bool IsInSet(Expr expr) => bounds is not null && symbols.Domains.Of(expr).HasAxes;
+
+    private double BoundValue(Expr leaf) =>
+        symbols.AsSymbol(leaf) is not { } parameter || DefaultOf(parameter) is not { } binding ? double.NaN
+        : parameter.IsView ? bounds!.Of(binding).Value
+        : situation?.SettingOf(parameter.Name) ?? Of(binding);
 
     private bool IsKnown(Expr node) => symbols.IsBound(node) && !double.IsNaN(Of(node));
 
@@ -144,13 +179,13 @@ internal sealed class ParameterValues
             return Arbitrary(-2);
         }
 
-        double value = Of(leaf);
+        double value = AtFirstPoint(leaf);
         if (!double.IsNaN(value))
         {
             return value;
         }
 
-        double start = symbol.Start is null ? 0 : Of(symbol.Start);
+        double start = symbol.Start is null ? 0 : AtFirstPoint(symbol.Start);
         start = double.IsNaN(start) ? 0 : start;
         return !symbol.IsReal ? start : start + (Arbitrary(symbol.Index) * (start == 0 ? 0.3 : 0.01 * start));
     }

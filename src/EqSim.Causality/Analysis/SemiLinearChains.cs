@@ -8,8 +8,9 @@ namespace EqSim.Causality;
 /// </summary>
 internal static class SemiLinearChains
 {
-    public static void Rewrite(List<Equation> equations)
+    public static void Rewrite(EquationSystem system)
     {
+        List<Equation> equations = system.Equations;
         List<ChainLink> links = [];
         for (int i = 0; i < equations.Count; i++)
         {
@@ -20,6 +21,19 @@ internal static class SemiLinearChains
             {
                 links.Add(link);
             }
+        }
+
+        // The links of a chain share their y, which they can only be seen to do in one domain.
+        Symbol[] views =
+        [
+            .. links
+                .Select(link => system.Symbols.AsSymbol(link.Y.Op == Op.Negate ? link.Y[0] : link.Y))
+                .OfType<Symbol>()
+                .Where(y => y.IsView),
+        ];
+        if (views.Length > 0)
+        {
+            system.Obstacles.Entangled(views, [], "a chain of semiLinear may pass between its elements");
         }
 
         foreach (var group in links.GroupBy(link => (link.Y, link.X)))

@@ -30,6 +30,12 @@ internal sealed class Solvability(SymbolCatalog symbols)
     public static bool IsInitialUnknown(Symbol symbol) =>
         symbol.IsVariable || symbol.IsFree || symbol.Kind == SymbolKind.Pre;
 
+    /// <summary>
+    /// An equation determines a variable at each point of its own domain. A view has an equation of its own.
+    /// </summary>
+    public static bool IsOwn(Symbol symbol, Equation equation) =>
+        equation.DefinesView ? symbol.Node == equation.Left : symbol.Domain == equation.Origin.Domain && !symbol.IsView;
+
     private int[] Without(int[] variables, Predicate<int> isLeftOut)
     {
         first.Clear();
@@ -45,10 +51,15 @@ internal sealed class Solvability(SymbolCatalog symbols)
             return [];
         }
 
+        if (equation.DefinesView)
+        {
+            return [equation.Left.Index];
+        }
+
         List<int> smooth = symbols.Finder.Smooth(equation.Left, equation.Right);
         if (symbols.Domains.Any)
         {
-            KeepOwn(smooth, equation.Origin.Roster);
+            KeepOwn(smooth, equation);
         }
 
         first.Clear();
@@ -63,9 +74,8 @@ internal sealed class Solvability(SymbolCatalog symbols)
         return first.Count > 0 && !IsDiscreteValued(equation) ? first.ToArray() : Discrete(equation, smooth, isUnknown);
     }
 
-    // An equation of a roster determines one of its columns, and no other equation does.
-    private void KeepOwn(List<int> variables, int roster) =>
-        variables.RemoveAll(index => symbols[index].Roster != roster);
+    private void KeepOwn(List<int> variables, Equation equation) =>
+        variables.RemoveAll(index => !IsOwn(symbols[index], equation));
 
     private int[] Discrete(Equation equation, List<int> variables, Func<Symbol, bool> isUnknown) =>
         [
@@ -73,7 +83,7 @@ internal sealed class Solvability(SymbolCatalog symbols)
                 .Where(index => isUnknown(symbols[index]) && CanIsolateDiscrete(equation, symbols[index]))
                 .Union(Negated(equation.Left, isUnknown))
                 .Union(Negated(equation.Right, isUnknown))
-                .Where(index => symbols[index].Roster == equation.Origin.Roster),
+                .Where(index => IsOwn(symbols[index], equation)),
         ];
 
     private int[] Negated(Expr side, Func<Symbol, bool> isUnknown) =>

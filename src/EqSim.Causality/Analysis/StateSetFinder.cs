@@ -25,7 +25,7 @@ internal sealed class StateSetFinder(
         List<int[]> live =
         [
             .. matrix.Select(row =>
-                row.Where(entry => entry.Value is null || !system.Parameters.WithoutZeros(entry.Value).IsZero)
+                row.Where(entry => entry.Value is null || !system.Parameters.Vanishes(entry.Value))
                     .Select(entry => entry.Key)
                     .ToArray()
             ),

@@ -102,16 +102,23 @@ internal sealed class StructureErrors(EquationSystem system)
             .Concat(undetermined.Select(symbol => symbol.Roster))
             .FirstOrDefault(roster => roster > 0);
         bool Counts(int roster) => roster == 0 || owner > 0;
-        int equations = system.Model.Equations.Count(equation => Counts(equation.Origin.Roster));
-        int unknowns = symbols.All.Count(symbol =>
-            symbol is { Declaration: not null, Kind: SymbolKind.Continuous or SymbolKind.Discrete }
-            && Counts(symbol.Roster)
-        );
+        int equations = (int)
+            system
+                .Model.Equations.Where(equation => equation.Kind != EquationKind.View && Counts(equation.Origin.Roster))
+                .Sum(equation => equation.Origin.Domain.Box.Count);
+        int unknowns = (int)
+            symbols
+                .All.Where(symbol =>
+                    symbol
+                        is { Declaration.Form: VariableForm.Stored, Kind: SymbolKind.Continuous or SymbolKind.Discrete }
+                    && Counts(symbol.Roster)
+                )
+                .Sum(symbol => symbol.Domain.Box.Count);
         Diagnostic error = Describe(surplus, excess, undetermined, equations, unknowns);
         error = otherCause is null ? error : error with { Notes = [.. error.Notes, new DiagnosticNote(otherCause)] };
         if (equations != unknowns)
         {
-            system.Obstacles.Reject(new Flaw(error, owner, Variables: []));
+            system.Obstacles.Reject(new Flaw(error, owner, Variables: []) { IsCertain = true });
             return;
         }
 

@@ -48,9 +48,15 @@ internal sealed class Symbol(Expr node, SymbolKind kind, ScalarType type, string
     public int Roster => Domain.Roster;
 
     /// <inheritdoc cref="VariableForm.View"/>
-    public bool IsView => Declaration?.Form == VariableForm.View;
+    public bool IsView => Root.Declaration?.Form == VariableForm.View;
 
     public Expr? Binding { get; set; }
+
+    /// <summary>The binding, or for a view what each of its parts reads.</summary>
+    public Expr[] Bindings =>
+        Binding is null ? []
+        : Gather.Of(Binding) is null ? [Binding]
+        : Binding[0].Arguments;
 
     /// <summary>The first guess, and the initial value where nothing else gives one.</summary>
     public Expr? Start { get; set; }

@@ -93,13 +93,21 @@ internal static class SystemLoader
     }
 
     private static Symbol? TargetOf(FlatEquation equation, SymbolCatalog symbols) =>
-        equation.Kind is EquationKind.When or EquationKind.Assignment
-        && symbols.AsSymbol(equation.Left) is { Kind: SymbolKind.Discrete } target
-            ? target
-            : null;
+        (equation.Kind, symbols.AsSymbol(equation.Left)) switch
+        {
+            (EquationKind.When or EquationKind.Assignment, { Kind: SymbolKind.Discrete } target) => target,
+            (EquationKind.View, var view) => view,
+            _ => null,
+        };
 
     private static void ReadAttributes(Symbol symbol, FlatVariable variable)
     {
+        if (variable.Form is VariableForm.Iterator or VariableForm.Replaced or VariableForm.View)
+        {
+            symbol.Binding = variable.Binding;
+            return;
+        }
+
         symbol.Start = variable.Start ?? FallbackStart(variable, symbol.Node.Pool);
         symbol.StartRank =
             variable.Fixed ? StartRank.Fixed
@@ -165,7 +173,7 @@ internal static class SystemLoader
             {
                 Symbol parameter = parameters[member];
                 parameter.IsFree = isFree;
-                if (!isFree)
+                if (!isFree && parameter.Binding is not null)
                 {
                     system.BoundParameters.Add(parameter);
                 }

@@ -40,6 +40,11 @@ internal sealed class TimeDerivatives(SymbolCatalog symbols, Action<Flaw> onUnkn
     private static Symbol? DerivativeOf(Symbol symbol, SymbolCatalog symbols)
     {
         symbol.IsDifferentiated |= symbol.Kind == SymbolKind.Parameter;
+        foreach (Symbol source in (symbol.IsView ? symbol.Bindings : []).Select(symbols.AsSymbol).OfType<Symbol>())
+        {
+            source.IsDifferentiated = true;
+        }
+
         return symbol.Kind == SymbolKind.Continuous ? symbols.DerivativeOf(symbol) : symbols.RateOf(symbol);
     }
 }

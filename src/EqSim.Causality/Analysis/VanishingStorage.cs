@@ -34,6 +34,13 @@ internal sealed class VanishingStorage(EquationSystem system)
         coefficients.RemoveWhere(coefficient =>
             coefficient.Op != Op.Output || symbols.IsInvariant(coefficient) || !Vanishes(coefficient)
         );
+        Domain[] inSets = [.. coefficients.Select(symbols.Domains.Of).Where(domain => domain.HasAxes)];
+        if (inSets.Length > 0)
+        {
+            system.Obstacles.SpellOut(inSets, "its parameters switch off some of its storage");
+            return false;
+        }
+
         if (
             coefficients.Count == 0
             || system.Parameters.Freeze(coefficients.SelectMany(output => output[0].Arguments).Where(IsGiven))
@@ -91,9 +98,10 @@ internal sealed class VanishingStorage(EquationSystem system)
         Expr call = output[0];
         if (!vanishing.TryGetValue(call, out bool[]? outputs))
         {
-            double[] arguments = Array.ConvertAll(call.Arguments, argument =>
-                IsGiven(argument) ? system.Parameters.Of(argument) : double.NaN
-            );
+            double[] arguments = Array.ConvertAll(call.Arguments, argument => IsGiven(argument)
+                    ? system.Parameters.Of(argument)
+                : symbols.IsBound(argument) && system.Parameters.VanishesInSet(argument) ? 0
+                : double.NaN);
             outputs = (call.Function as ScalarFunction)?.VanishingOutputs(arguments);
             vanishing[call] = outputs;
         }

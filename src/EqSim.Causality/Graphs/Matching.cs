@@ -68,8 +68,22 @@ internal sealed class Matching
         equationOf[variable] = equation;
     }
 
-    /// <summary>Takes a variable out of the graph.</summary>
-    public void Retire(int variable) => equationOf[variable] = Retired;
+    /// <summary>Takes a variable out of the graph, and away from its equation.</summary>
+    public void Retire(int variable)
+    {
+        EnsureVariable(variable);
+        if (equationOf[variable] >= 0)
+        {
+            variableOf[equationOf[variable]] = None;
+        }
+
+        equationOf[variable] = Retired;
+    }
+
+    public bool IsRetired(int variable) => variable < equationOf.Count && equationOf[variable] == Retired;
+
+    /// <summary>Takes an equation out of the graph, once its derivative stands for it.</summary>
+    public void RetireEquation(int equation) => variableOf[equation] = Retired;
 
     /// <summary>Matches as many equations as can be, and tells whether that is all.</summary>
     public bool Complete()

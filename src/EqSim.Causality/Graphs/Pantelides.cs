@@ -41,6 +41,8 @@ internal static class Pantelides
                     matching.Assign(derivativeOf[matching.EquationOf(variable)], derivedVariables[i]);
                     matching.Retire(variable);
                 }
+
+                matching.ReachedEquations.ForEach(matching.RetireEquation);
             }
         }
     }

@@ -50,7 +50,7 @@ internal sealed class Amplification
     {
         if (coefficient is not null && system.Symbols.IsBound(coefficient))
         {
-            double known = system.Parameters.Of(coefficient);
+            double known = system.Parameters.AtFirstPoint(coefficient);
             if (double.IsFinite(known))
             {
                 return known;

@@ -71,6 +71,11 @@ internal sealed class BlockSorter
     private Assignment? Solve(Match match)
     {
         var (equation, unknown) = match;
+        if (equation.DefinesView)
+        {
+            return new Assignment(unknown, equation.Right, equation.Origin);
+        }
+
         if (!unknown.IsReal && OtherSide(match) is { } value)
         {
             return isolator.Occurs(unknown.Node, value)
@@ -96,7 +101,7 @@ internal sealed class BlockSorter
 
     private void CheckDivisor(Match match, Expr divisor)
     {
-        if (system.Parameters.WithoutZeros(divisor).IsZero && !system.Parameters.FreezeZeros([divisor]))
+        if (system.Parameters.Vanishes(divisor) && !system.Parameters.FreezeZeros([divisor]))
         {
             new StructureErrors(system).Singular([match.Equation], 1, [match.Unknown]);
         }
@@ -172,7 +177,8 @@ internal sealed class BlockSorter
         {
             known = (
                 members,
-                SpansRows(members) ? Separability.SharedLoop(system, members, Sort)
+                system.Model.HasSets && LoopsAcrossSets.Is(members) ? new LoopsAcrossSets(system, Sort).Solve(members)
+                : SpansRows(members) ? Separability.SharedLoop(system, members, Sort)
                 : !Array.TrueForAll(members, member => member.Unknown.IsReal) ? Mixed(members)
                 : Array.Exists(members, member => member.Equation.Fitted is not null) ? [Fit(members)]
                 : tearer.Tear(members, IsForRun)

@@ -117,7 +117,8 @@ internal sealed class GuessPropagation
             {
                 if (
                     Array.FindAll(relation.Open, variable => !sources.ContainsKey(variable)) is [int last]
-                    && symbols[last].IsReal
+                    && symbols[last] is { IsReal: true, IsView: false }
+                    && symbols[last].Domain.SharesAxesWith(relation.Equation.Origin.Domain)
                     && mayUse(relation, last)
                     && Solve(relation, last) is not null
                 )

@@ -129,6 +129,11 @@ internal sealed record InitialSystem(
         int missing = unknowns.Count(symbol => matching.EquationOf(symbol.Index) == Matching.None);
         List<Symbol> defaulted = [];
         var choice = new StartChoice(system, equations, matching, unknowns);
+        if (missing > 0 && system.Model.HasSets)
+        {
+            choice.CheckSets(surplus);
+        }
+
         foreach (Symbol symbol in missing == 0 ? [] : choice.Order().Concat(jumps?.Impulses ?? []))
         {
             if (defaulted.Count >= missing)

@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
@@ -10,6 +11,9 @@ internal sealed class LinearityTest(Func<int, bool> isUnknown)
     private readonly Dictionary<Expr, int> degrees = [];
 
     public bool IsLinear(Expr expr) => Degree(expr) < Nonlinear;
+
+    private static bool IsSumOverAxes(Expr call) =>
+        DomainFunction.Of(call) is { Access: DomainAccess.Total, Op: Op.Add, Domain.Roster: 0 };
 
     private int Degree(Expr node)
     {
@@ -28,6 +32,8 @@ internal sealed class LinearityTest(Func<int, bool> isUnknown)
                     Op.Multiply => Degree(node[0]) + Degree(node[1]),
                     Op.Divide => Degree(node[0]) + (Nonlinear * Degree(node[1])),
                     Op.If => (Nonlinear * Degree(node[0])) + Math.Max(Degree(node[1]), Degree(node[2])),
+                    Op.Output when IsSumOverAxes(node[0]) || Gather.Of(node) is not null => node[0]
+                        .Arguments.Max(Degree),
                     _ => Nonlinear * node.Arguments.Max(Degree),
                 }
             );

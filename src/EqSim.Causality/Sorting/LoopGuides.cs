@@ -45,7 +45,7 @@ internal sealed class LoopGuides
                 .Finder.All(equation.Left, equation.Right)
                 .Where(index => Solvability.IsInitialUnknown(symbols[index])),
         ];
-        return unknowns.Length > MostVariablesInRelation ? [] : unknowns;
+        return unknowns.Length > MostVariablesInRelation || equation.DefinesView ? [] : unknowns;
     }
 
     private List<Block> Add()
@@ -92,7 +92,7 @@ internal sealed class LoopGuides
             for (int use = users.Starts[variables[next]]; use < end && equations.Count < most; use++)
             {
                 int equation = users.Sources[use];
-                if (seenEquations.Add(equation))
+                if (matches[equation].Unknown.Domain.SharesAxesWith(loop.Domain) && seenEquations.Add(equation))
                 {
                     equations.Add(equation);
                     variables.AddRange(

@@ -42,10 +42,10 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             [.. variables.Where(positions.ContainsKey).Select(variable => positions[variable])];
         Expr[] residuals = Array.ConvertAll(members, member => member.Equation.Residual);
         var degrees = new LinearityTest(positions.ContainsKey);
-        bool isLinear = Array.TrueForAll(residuals, degrees.IsLinear);
         Dictionary<int, Expr?>[] matrix = Array.ConvertAll(residuals, residual =>
             gradient.Of(residual, positions.ContainsKey)
         );
+        bool isLinear = Array.TrueForAll(residuals, degrees.IsLinear) && matrix.All(row => !row.ContainsValue(null));
         bool isConstant = isLinear && matrix.All(row => row.Values.All(entry => symbols.IsBound(entry!)));
         if (members.Length <= LargestRankCheck)
         {
@@ -193,12 +193,12 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             .ToHashSet();
         var sizes = linear
             .Terms.Where(term => term.Atom.Op == Op.Variable && unknowns.ContainsKey(term.Atom.Index))
-            .Select(term => (term.Atom.Index, Size: Math.Abs(system.Parameters.Of(term.Factor))))
-            .Where(term => double.IsFinite(term.Size))
+            .Select(term => (term.Atom.Index, Size: system.Parameters.SizesOf(term.Factor)))
+            .Where(term => double.IsFinite(term.Size.Greatest))
             .ToList();
-        double least = sizes.Count == 0 ? 0 : smallest * sizes.Max(term => term.Size);
+        double least = sizes.Count == 0 ? 0 : smallest * sizes.Max(term => term.Size.Greatest);
         return sizes
-            .Where(term => !inside.Contains(term.Index) && (term.Size == 1 || term.Size > least))
+            .Where(term => !inside.Contains(term.Index) && (term.Size.Value == 1 || term.Size.Least > least))
             .Select(term => term.Index);
     }
 
@@ -215,7 +215,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
         return
             isolator.Solve(Substituted(residual.Left), Substituted(residual.Right), loop.Unknowns[0].Node)
                 is { } isolation
-            && Math.Abs(system.Parameters.Of(isolation.Divisor)) > 0
+            && system.Parameters.SizesOf(isolation.Divisor).Least > 0
             ? new Assignment(loop.Unknowns[0], isolation.Value, residual.Origin)
             : null;
     }
@@ -266,7 +266,7 @@ internal sealed class LoopTearer(EquationSystem system, Isolator isolator, Ampli
             return ParameterValues.Arbitrary(seed);
         }
 
-        double value = system.Parameters.Of(entry);
+        double value = system.Parameters.VanishesInSet(entry) ? 0 : system.Parameters.AtFirstPoint(entry);
         return double.IsFinite(value) ? value : system.Parameters.Arbitrary(entry);
     }
 }

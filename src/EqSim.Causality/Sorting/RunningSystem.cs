@@ -69,6 +69,7 @@ internal sealed record RunningSystem(
     // As in b = noEvent(x > 0). Holding such a variable until the next event would be silently wrong.
     private static bool FollowsContinuous(Match match, SymbolCatalog symbols) =>
         match.Unknown.StepsWithoutEvents
+        || match.Unknown.IsView
         || (
             match is { Unknown.Kind: SymbolKind.Discrete, Equation.Target: null }
             && symbols.IsContinuous(match.Equation.Residual)
@@ -95,7 +96,13 @@ internal sealed record RunningSystem(
         foreach (var (equation, unknown) in matches)
         {
             if (
-                unknown is { Kind: SymbolKind.Discrete, Type: ScalarType.Boolean, Declaration.IsGenerated: true }
+                unknown
+                    is {
+                        Kind: SymbolKind.Discrete,
+                        Type: ScalarType.Boolean,
+                        Declaration.IsGenerated: true,
+                        IsView: false
+                    }
                 && !IsWhenEquation(equation, unknown)
                 && (equation.Right.Has(Contents.Time) || varies.HoldsIn(equation.Right))
             )

@@ -19,10 +19,12 @@ internal sealed class StartChoice(
     private readonly SymbolCatalog symbols = system.Symbols;
     private readonly LinearTerms linear = new(system.Pool, system.Symbols.IsInvariant);
     private readonly Dictionary<int, List<(int Column, double Value)>> rows = [];
+    private readonly List<Symbol> displacedTwins = [];
+    private List<Symbol> outrankedAcrossSets = [];
     private Dictionary<Symbol, Expr>? implied;
 
     /// <summary>The twins and states whose start values others have made needless.</summary>
-    public List<Symbol> Displaced { get; } = [];
+    public IEnumerable<Symbol> Displaced => displacedTwins.Concat(outrankedAcrossSets);
 
     /// <summary>
     /// The unknowns in the order in which they are to be given their start values, as long as conditions are missing.
@@ -34,7 +36,7 @@ internal sealed class StartChoice(
             symbol.IsState || inSets.Contains(symbol) || (symbol.IsDifferentiated && symbol.HasOwnStart)
         );
         List<Symbol> twins = IndependentTwins();
-        var displaced = Displaced.ToHashSet();
+        var displaced = displacedTwins.ToHashSet();
         var isTwin = twins.ToHashSet();
 
         // A variable that is tied to the states in another way may be singular at its start value, so it only stands in
@@ -54,6 +56,24 @@ internal sealed class StartChoice(
             .. unknowns.Where(symbol => symbol.Kind == SymbolKind.Pre),
             .. unknowns.Where(symbol => symbol.IsFree && symbol.Declaration?.Start is not null),
         ];
+    }
+
+    /// <summary>
+    /// Checks that all that could fill in a missing condition is in the same domain as what it would determine.
+    /// </summary>
+    public void CheckSets(IEnumerable<Equation> surplus)
+    {
+        HashSet<int> open = Open();
+        var crossing = new CrossingReads(system, equations, matching, open);
+        List<Symbol> states = unknowns.FindAll(symbol => symbol.IsState && open.Contains(symbol.Index));
+        List<Symbol> others = unknowns.FindAll(symbol => MayCompete(symbol) && !NamesRate(symbol));
+        crossing.CheckSurplus(surplus);
+        crossing.CheckStarts(
+            others.Where(other => states.Exists(state => other.StartRank.Beats(RankOf(state)))),
+            linearOnly: true
+        );
+        crossing.CheckStarts(states.TrueForAll(state => state.HasOwnStart) ? [] : others, linearOnly: false);
+        outrankedAcrossSets = [.. crossing.Among(others.Where(system.Attributes.StartsAtParameter), linearOnly: true)];
     }
 
     /// <summary>
@@ -153,8 +173,8 @@ internal sealed class StartChoice(
             .OrderBy(symbol => RankOf(symbol).Order)
             .ThenBy(symbol => !symbol.IsState)
             .Reverse();
-        Displaced.AddRange(leastFirst.Where(symbol => selection.TryTake(symbol.Index)));
-        return [.. rivals.Except(Displaced)];
+        displacedTwins.AddRange(leastFirst.Where(symbol => selection.TryTake(symbol.Index)));
+        return [.. rivals.Except(displacedTwins)];
     }
 
     // Those that could displace a state, as they are or with a parameter set.
@@ -228,7 +248,7 @@ internal sealed class StartChoice(
 
             if (atom.Op == Op.Variable && open.Contains(atom.Index))
             {
-                double value = system.Parameters.Of(factor);
+                double value = system.Parameters.VanishesInSet(factor) ? 0 : system.Parameters.AtFirstPoint(factor);
                 row.Add((atom.Index, double.IsFinite(value) ? value : system.Parameters.Arbitrary(factor)));
             }
         }

@@ -31,7 +31,7 @@ internal sealed class StorageMatrices(SymbolCatalog symbols)
         {
             parameter.Retranslation =
                 parameter.Retranslation == Retranslation.Never ? Retranslation.WhenZero : parameter.Retranslation;
-            NoteDivisor(parameter.Binding ?? divisor, origin);
+            Array.ForEach(parameter.Bindings, binding => NoteDivisor(binding, origin));
         }
         else if (divisor.Op is Op.Multiply or Op.Divide or Op.Negate or Op.Power or Op.Sqrt)
         {
@@ -40,7 +40,7 @@ internal sealed class StorageMatrices(SymbolCatalog symbols)
         }
         else if (divisor.Op is Op.Add or Op.Subtract && symbols.IsBound(divisor))
         {
-            All.Add(new ParameterMatrix([new() { [0] = divisor }], origin));
+            All.Add(new ParameterMatrix([new() { [0] = divisor }], origin.MovedTo(symbols.Domains.Of(divisor))));
         }
     }
 

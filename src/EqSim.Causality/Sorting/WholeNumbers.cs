@@ -53,7 +53,11 @@ internal sealed class WholeNumbers(EquationSystem system)
 
     private void Watch(Symbol integer, Origin origin, List<FlatAction> actions, bool isInLoop)
     {
-        if (watched.Add(integer))
+        if (integer.Domain.HasAxes)
+        {
+            system.Obstacles.SpellOut([integer.Domain], "each Integer must be checked to be whole");
+        }
+        else if (watched.Add(integer))
         {
             Expr hasFraction = HasFraction(integer.Node, isInLoop ? ErrorOfLoop : AbsoluteRounding);
             Expr message = pool.Text(
@@ -81,7 +85,8 @@ internal sealed class WholeNumbers(EquationSystem system)
             whole = node.Op switch
             {
                 Op.Constant => Math.Floor(node.Value) == node.Value,
-                Op.Variable => !system.Symbols[node].IsReal,
+                Op.Variable => !system.Symbols[node].IsReal
+                    || (system.Symbols[node] is { IsView: true, Binding: { } values } && IsWhole(values)),
                 Op.If => IsWhole(node[1]) && IsWhole(node[2]),
                 Op.Negate or Op.Abs or Op.Add or Op.Subtract or Op.Multiply or Op.Min or Op.Max => Array.TrueForAll(
                     node.Arguments,

@@ -40,6 +40,18 @@ internal static class Separability
         {
             system.Obstacles.Unroll(column.Roster, "its members choose their states during the run");
         }
+
+        Symbol[] inSets =
+        [
+            .. system.StateSets.SelectMany(set => set.Candidates).Where(candidate => candidate.Domain.HasAxes),
+        ];
+        if (inSets.Length > 0)
+        {
+            system.Obstacles.SpellOut(
+                inSets.Select(candidate => candidate.Domain),
+                "its states are chosen during the run"
+            );
+        }
     }
 
     /// <summary>The first roster that these expressions sum or loop over, or 0.</summary>

@@ -24,7 +24,7 @@ public enum VariableForm : byte
     /// </summary>
     View,
 
-    /// <summary>Once they are: an array, an element or an iterator that nothing reads any more.</summary>
+    /// <summary>Once they are: an array that nothing reads any more, and that its pieces refer to.</summary>
     Replaced,
 }
 

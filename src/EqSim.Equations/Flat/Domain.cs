@@ -48,5 +48,8 @@ public sealed class Domain
     /// <summary>Whether its variables can be read in the other, which may be the same, with no subscripts.</summary>
     public bool Encloses(Domain other) => other == this || (other.Outer is { } outer && Encloses(outer));
 
+    /// <summary>Whether they differ in the rows of a roster at most.</summary>
+    public bool SharesAxesWith(Domain other) => Iterators.SequenceEqual(other.Iterators);
+
     public override string ToString() => Roster > 0 ? $"{Box} roster {Roster}" : Box.ToString();
 }

@@ -17,6 +17,18 @@ public readonly record struct Origin(SourceSpan Span, string Component)
 
     /// <inheritdoc cref="Domain.Roster"/>
     public int Roster => Domain.Roster;
+
+    /// <summary>
+    /// For something that the same text gives in another domain. If that lacks this one's axes, the first point names
+    /// the component.
+    /// </summary>
+    public Origin MovedTo(Domain other) =>
+        this with
+        {
+            Component =
+                Domain.HasAxes && !Domain.Encloses(other) ? IndexedText.At(Component, Domain.Box.First) : Component,
+            Domain = other,
+        };
 }
 
 public enum EquationKind : byte
@@ -37,6 +49,11 @@ public enum EquationKind : byte
     /// fires is <c>if initial() then k else c and not pre(c)</c>, where k is true only if the clause lists initial().
     /// </summary>
     When,
+
+    /// <summary>
+    /// The left side is a <see cref="VariableForm.View"/>, and the right side is its <see cref="Gather"/>.
+    /// </summary>
+    View,
 }
 
 /// <summary>One scalar equation for each point of its origin's domain: a set of equations.</summary>
@@ -47,6 +64,9 @@ public sealed record FlatEquation(Expr Left, Expr Right, Origin Origin, Equation
 
     /// <summary>Null in continuous time.</summary>
     public ClockPartition? Partition { get; init; }
+
+    /// <summary>The same equation with both sides rewritten.</summary>
+    public FlatEquation Map(Func<Expr, Expr> rewrite) => this with { Left = rewrite(Left), Right = rewrite(Right) };
 }
 
 /// <summary>Something done, in order, once the equations are solved and if the guard holds.</summary>

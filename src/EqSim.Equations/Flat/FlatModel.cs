@@ -44,8 +44,12 @@ public sealed record FlatModel(
 
     public string Description { get; init; } = "";
 
-    /// <summary>Whether any domain has axes. If not, it needs no splitting.</summary>
+    /// <summary>Whether the flattener has left any domain with axes. If not, it needs no splitting.</summary>
     public bool HasSets { get; init; }
+
+    /// <summary>How many scalar equations its own come to, with one row for each roster.</summary>
+    public int EquationCount =>
+        (int)Equations.Sum(equation => equation.Kind == EquationKind.View ? 0 : equation.Origin.Domain.Box.Count);
 
     public IReadOnlyList<ScalarPart> ScalarParts { get; init; } = [];
 }

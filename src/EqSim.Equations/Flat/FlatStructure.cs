@@ -65,6 +65,37 @@ public sealed record FlatStructure(
     /// <summary>All message ports, the outputs too.</summary>
     public IReadOnlyList<PortNode> Network { get; init; } = [];
 
+    /// <param name="numberOf">The new number of a variable. It leaves a negative one as it is.</param>
+    public FlatStructure Renumbered(Func<int, int> numberOf) =>
+        this with
+        {
+            Rosters =
+            [
+                .. Rosters.Select(roster =>
+                    roster with
+                    {
+                        Size = numberOf(roster.Size),
+                        Position = numberOf(roster.Position),
+                        Inputs = [.. roster.Inputs.Select(numberOf)],
+                        Serial = numberOf(roster.Serial),
+                    }
+                ),
+            ],
+            Ports =
+            [
+                .. Ports.Select(port =>
+                    port with
+                    {
+                        Size = numberOf(port.Size),
+                        Fields = [.. port.Fields.Select(numberOf)],
+                    }
+                ),
+            ],
+
+            // Only a change of structure reads them, and that spells out all arrays first.
+            Roots = [],
+        };
+
     public FlatStructure MapSwitches(Func<Expr, Expr> rewrite) =>
         this with
         {

@@ -55,6 +55,13 @@ public sealed class ElementUnion(bool allowsHubs)
     /// <summary>Divides a box so that the roots of the given elements follow one map in each part.</summary>
     public List<(IndexBox Box, ElementsOf Root)> RootsOf(IndexBox box, ElementsOf elements)
     {
+        if (elements.Map.Rank == 0 && links.GetValueOrDefault(elements.Array) is [var only] own)
+        {
+            // Scalars can form long chains, so their paths are compressed.
+            own[0] = only with { Parent = RootsOf(only.Box, only.Parent)[0].Root };
+            return [(box, own[0].Parent)];
+        }
+
         List<(IndexBox Box, ElementsOf Root)> found = [];
         List<IndexBox> rest = [box];
         foreach (Link link in links.GetValueOrDefault(elements.Array) ?? [])

@@ -48,12 +48,30 @@ public sealed class IndexExpressions(IReadOnlyList<int> iterators)
     }
 
     /// <summary>The value of an expression at one point; NaN if it reads anything but these iterators.</summary>
-    public double ValueAt(Expr expression, int[] point) =>
-        expression.IsConstant
-            ? expression.Value
-            : new Evaluator(leaf => AxisOf(iterators, leaf) is >= 0 and var axis ? point[axis] : double.NaN).Evaluate(
-                expression
-            );
+    public double ValueAt(Expr node, int[] point) =>
+        node.Op switch
+        {
+            Op.Constant => node.Value,
+            Op.Variable when AxisOf(iterators, node) is >= 0 and var axis => point[axis],
+            Op.Event => ValueAt(node[0], point),
+            Op.If when ValueAt(node[0], point) is not double.NaN and var condition => ValueAt(
+                node[condition != 0 ? 1 : 2],
+                point
+            ),
+            Op.Output when ListedElement.Is(node) && ValueAt(node[0][0], point) is >= 1 and var position => position
+            < node[0].Arguments.Length
+                ? ValueAt(node[0][(int)position], point)
+                : double.NaN,
+            var op when op.IsUnary() && ValueAt(node[0], point) is not double.NaN and var operand => Arithmetic.Apply(
+                op,
+                operand
+            ),
+            var op
+                when op.IsBinary()
+                    && ValueAt(node[0], point) is not double.NaN and var left
+                    && ValueAt(node[1], point) is not double.NaN and var right => Arithmetic.Apply(op, left, right),
+            _ => double.NaN,
+        };
 
     private static int AxisOf(IReadOnlyList<int> iterators, Expr leaf)
     {
@@ -122,11 +140,20 @@ public sealed class IndexExpressions(IReadOnlyList<int> iterators)
                 Op.If => Of(node[0]) is { IsConstant: true } condition ? Of(node[condition.Offset != 0 ? 1 : 2]) : null,
                 Op.Floor or Op.Ceiling or Op.Truncate => Quotient(node[0]) is { } line ? Rounded(node.Op, line) : null,
                 var op when op.IsUnary() => Of(node[0]) is { } operand ? Unary(op, operand) : null,
+                var op when op.IsRelation() => Compared(node[0]) is { } left && Compared(node[1]) is { } right
+                    ? Binary(op, left, right)
+                    : null,
                 var op when op.IsBinary() => Of(node[0]) is { } left && Of(node[1]) is { } right
                     ? Binary(op, left, right)
                     : null,
                 _ => null,
             };
+
+        // Beside a whole number, any fraction compares as a half does.
+        private Subscript? Compared(Expr side) =>
+            side.IsConstant && Math.Abs(side.Value) <= Largest && side.Value % 1 != 0
+                ? new Subscript(-1, 0, (2 * (long)Math.Floor(side.Value)) + 1, 2)
+                : Of(side);
 
         // A fraction is exact here and rounded in a run. Only the rounding of one quotient is sure to be the same.
         private Subscript? Quotient(Expr node) =>

@@ -53,6 +53,9 @@ public static class IndexedText
     public static (string[] Stretches, Subscript[] Holes) Parse(string text)
     {
         string[] parts = text.Split(Open, Close);
+
+        // A text that has been shortened may end within a hole.
+        parts = parts.Length % 2 == 0 ? [.. parts.Take(parts.Length - 2), parts[^2] + "…"] : parts;
         string[] stretches = [.. parts.Where((_, position) => position % 2 == 0)];
         Subscript[] holes = [.. parts.Where((_, position) => position % 2 == 1).Select(ParseHole)];
         return (stretches, holes);

@@ -33,9 +33,9 @@ public sealed class PhaseReport
         NeedsDecisions |= !IsStopped;
     }
 
-    public void StopFor(Decision decision)
+    public void StopFor(params List<Decision> needed)
     {
-        Ask(decision);
+        needed.ForEach(Ask);
         IsStopped = true;
     }
 

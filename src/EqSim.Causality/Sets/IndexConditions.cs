@@ -1,0 +1,101 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>
+/// Deals with the relations that read nothing but iterators, such as <c>i == 1</c>. They divide a set into cases, in
+/// each of which they are constants. One that makes no such pattern, such as <c>i == j</c>, is left for the run.
+/// </summary>
+internal sealed class IndexConditions
+{
+    private readonly ArrayReads reads;
+    private readonly ExprProperty readsOthers;
+    private readonly ExprProperty readsUnknowns;
+    private readonly VariableFinder finder = new();
+
+    public IndexConditions(ArrayReads reads)
+    {
+        this.reads = reads;
+        readsOthers = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && !reads.IsIterator(node));
+        readsUnknowns = new ExprProperty(Contents.Variable, node =>
+            node.Op == Op.Variable && reads.DeclarationOf(node).Variability > Variability.Parameter
+        );
+    }
+
+    /// <summary>
+    /// The parts of a space on each of which those of the expressions are constant, where they can be.
+    /// </summary>
+    public List<IndexBox> CasesOf(IEnumerable<Expr> expressions, IndexSpace space)
+    {
+        List<Expr> relations = [];
+        HashSet<Expr> seen = [];
+        foreach (Expr expression in space.Box.Count == 1 ? [] : expressions)
+        {
+            Collect(expression, hidden: [], seen, relations);
+        }
+
+        List<IndexBox> cases = [space.Box];
+        foreach (Expr relation in relations)
+        {
+            cases =
+            [
+                .. cases.SelectMany(box =>
+                    space.Expressions.Resolve(box, [relation])?.Select(part => part.Box) ?? [box]
+                ),
+            ];
+        }
+
+        return cases;
+    }
+
+    /// <summary>Puts in the value of each that is constant in a space. Those within a total are left.</summary>
+    public Rewriter DecidedIn(IndexSpace space) => new(Contents.Variable, (node, _) => DomainFunction.Of(node)
+                is not null
+                ? node
+            : !IsCondition(node) ? null
+            : space.Box.Count == 1 ? node.Pool.Constant(space.Expressions.ValueAt(node, space.Box.First))
+            : space.Expressions.Resolve(space.Box, [node]) is [var only] ? node.Pool.Constant(only.Values[0].Offset)
+            : node);
+
+    /// <summary>
+    /// Whether one chooses between unknowns, so that the elements of a set differ in their structure.
+    /// </summary>
+    public bool SteersUnknowns(Expr expression)
+    {
+        var steers = new Rewriter(Contents.Variable, (node, _) => DomainFunction.Of(node) is not null ? node
+            : node.Op == Op.If && IsOfIterators(node[0]) && readsUnknowns.HoldsIn(node) ? node.Pool.Time
+            : null);
+        return steers.Rewrite(expression) != expression;
+    }
+
+    private bool IsOfIterators(Expr node) =>
+        node.Has(Contents.Variable)
+        && !node.Has(Contents.Time | Contents.Call | Contents.HybridOperator)
+        && !readsOthers.HoldsIn(node);
+
+    private bool IsCondition(Expr node) => node.Op.IsRelation() && IsOfIterators(node);
+
+    /// <param name="hidden">The iterators of the totals around the node.</param>
+    private void Collect(Expr node, int[] hidden, HashSet<Expr> seen, List<Expr> relations)
+    {
+        if (!node.Has(Contents.Variable) || ListedElement.Is(node) || !seen.Add(node))
+        {
+            return;
+        }
+
+        if (IsCondition(node))
+        {
+            relations.AddRange(finder.All(node).Exists(hidden.Contains) ? [] : [node]);
+            return;
+        }
+
+        int[] within = DomainFunction.Of(node) is { } total
+            ? [.. hidden, .. IndexSpace.AddedBy(total.Domain).Iterators]
+            : hidden;
+        foreach (Expr argument in node.Arguments)
+        {
+            Collect(argument, within, seen, relations);
+        }
+    }
+}

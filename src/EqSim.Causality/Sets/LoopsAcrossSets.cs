@@ -1,0 +1,76 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>
+/// Deals with a cycle of dependence that passes from one point of a set to another, or out of the set. A linear one
+/// through totals, as of many branches on one node, is torn at its scalars. For any other the sets must change.
+/// </summary>
+internal sealed class LoopsAcrossSets(EquationSystem system, Func<IReadOnlyList<Match>, List<Block>> sort)
+{
+    // Its matrix is found by differences, with a pass over the sets for each.
+    private const int MostScalars = 20;
+
+    private readonly SymbolCatalog symbols = system.Symbols;
+    private readonly Isolator isolator = new();
+    private readonly Dependencies dependencies = new();
+
+    public static bool Is(Match[] members) =>
+        Array.Exists(members, member =>
+            member.Unknown.IsView || !member.Unknown.Domain.SharesAxesWith(members[0].Unknown.Domain)
+        );
+
+    public List<Block> Solve(Match[] members)
+    {
+        Match[] torn = Array.FindAll(members, member => member.Unknown is { Domain.IsPoint: true, IsView: false });
+        Match[] steps = [.. members.Except(torn)];
+        if (
+            torn.Length is > 0 and <= MostScalars
+            && IsThroughTotalsAlone(steps)
+            && IsLinear(members)
+            && AreSafeSteps(steps)
+        )
+        {
+            List<Assignment> sorted = [.. sort(steps).OfType<Assignment>()];
+            return
+            [
+                new Loop(
+                    [.. torn.Select(member => member.Unknown)],
+                    sorted,
+                    [.. torn.Select(member => member.Equation)],
+                    isLinear: false
+                ),
+            ];
+        }
+
+        system.Obstacles.Entangled(
+            members.Select(member => member.Unknown),
+            [],
+            "its elements depend on each other, in a loop or a recurrence"
+        );
+        return [];
+    }
+
+    // A cycle through single elements may vanish once they are cut out.
+    private static bool IsThroughTotalsAlone(Match[] steps) =>
+        !Array.Exists(steps, step => step.Unknown.Domain.IsPoint);
+
+    private bool IsLinear(Match[] members)
+    {
+        HashSet<int> unknowns = [.. members.Select(member => member.Unknown.Index)];
+        var test = new LinearityTest(unknowns.Contains);
+        return Array.TrueForAll(members, member =>
+            member.Unknown is { IsReal: true, Roster: 0 } && test.IsLinear(member.Equation.Residual)
+        );
+    }
+
+    // As in tearing, a step divides by nothing that could be zero.
+    private bool AreSafeSteps(Match[] steps) =>
+        dependencies.Components(steps).TrueForAll(component => component.Length == 1)
+        && Array.TrueForAll(steps, step =>
+            isolator.Solve(step.Equation.Left, step.Equation.Right, step.Unknown.Node) is { } isolation
+            && symbols.IsBound(isolation.Divisor)
+            && system.Parameters.SizesOf(isolation.Divisor).Least > 0
+        );
+}

@@ -1,0 +1,34 @@
+using EqSim.Equations;
+
+namespace EqSim.Causality;
+
+/// <summary>Refuses a model whose arrays are too long for what must be spelt out of them.</summary>
+internal static class ScalarLimit
+{
+    /// <summary>As many as the flattener spells out.</summary>
+    public const long MostScalars = 10_000_000;
+
+    public static long ScalarsOf(FlatModel model) =>
+        model
+            .Variables.Where(variable => variable.Form == VariableForm.Stored)
+            .Sum(variable => variable.Domain.Box.Count);
+
+    /// <summary>Null if it is within the limit.</summary>
+    public static Diagnostic? Exceeded(FlatModel model, SetFamilies families)
+    {
+        long SizeOf(SetFamily family) =>
+            family.Box.Count * Math.Max(1, family.Members.Count(member => member.Node < model.Variables.Count));
+        if (families.All.Where(family => family.IsScalar).Sum(SizeOf) <= MostScalars)
+        {
+            return null;
+        }
+
+        ScalarPart part = families.ScalarParts.First();
+        return new Diagnostic(
+            LimitCodes.TooLarge,
+            $"'{model.Name}' has more than 10 million variables that cannot be kept in arrays.",
+            model.Span.Locate(),
+            $"{part.Name}: made scalar because {part.Reason}. Try a smaller size, for which eqsim explain lists all such parts."
+        );
+    }
+}

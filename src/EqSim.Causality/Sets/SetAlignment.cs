@@ -1,0 +1,231 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>
+/// Joins the elements of variables and the points of equations that must be solved together, so that they come to share
+/// a domain: aliases, each equation with the unknown that it determines, and what earlier attempts have asked for.
+/// </summary>
+internal sealed class SetAlignment
+{
+    // Each equation that is joined to an array may cut it, and the work grows as the square of the cuts.
+    private const int MostPointsAtArray = 100;
+    private const int MostSetsAtArray = 500;
+    private const int MostPartsOfRead = 64;
+
+    private readonly FlatModel model;
+    private readonly ArrayReads reads;
+    private readonly SetCases cases;
+    private readonly SetIncidence incidence;
+    private readonly ElementUnion union = new(allowsHubs: false);
+    private readonly List<(int Node, IndexBox Box)> cuts = [];
+    private readonly HashSet<int> crowdedByPoints;
+    private readonly HashSet<int> crowdedBySets;
+
+    public SetAlignment(FlatModel model, ArrayReads reads, SetCases cases)
+    {
+        this.model = model;
+        this.reads = reads;
+        this.cases = cases;
+        incidence = new SetIncidence(model.Pool, reads);
+        crowdedByPoints = ArraysInMoreThan(MostPointsAtArray, box => box.Count == 1);
+        crowdedBySets = ArraysInMoreThan(MostSetsAtArray, box => box.Count > 1);
+    }
+
+    /// <param name="wanted">What earlier attempts have asked for.</param>
+    /// <param name="moreCuts">Elements that are to share no class with the rest of their array.</param>
+    public List<UnionClasses> Classes(IEnumerable<AlignElements> wanted, IEnumerable<(int Node, IndexBox Box)> moreCuts)
+    {
+        JoinMatched(JoinAliases(cases.Equations.FindAll(IsUncrowded)));
+        foreach (var (reader, read) in wanted)
+        {
+            Join(reader?.Node, new ElementRead(reader?.Box ?? IndexBox.Scalar, read.Array, read.Map));
+        }
+
+        JoinTheRest();
+        var variables = Enumerable
+            .Range(0, model.Variables.Count)
+            .Where(index => model.Variables[index] is { Form: VariableForm.Stored, Domain.HasAxes: true })
+            .Select(index => (index, model.Variables[index].Domain.Box));
+        (int Node, IndexBox Box)[] sets = [.. variables, .. cases.Sets];
+        var scalarRoots = sets.SelectMany(set =>
+                union.RootsOf(set.Box, new ElementsOf(set.Node, IndexMap.Identity(set.Box.Rank)))
+            )
+            .Where(found => found.Root.Map.Rank == 0)
+            .Select(found => (found.Root.Array, IndexBox.Scalar))
+            .Distinct();
+        return union.Classes([.. sets, .. scalarRoots], cuts.Concat(moreCuts));
+    }
+
+    private IEnumerable<int> ArraysIn(SetCase<FlatEquation> equation) =>
+        incidence
+            .LeavesOf([equation.Item.Left, equation.Item.Right])
+            .Where(reads.IsOfArray)
+            .Select(reads.VariableOf)
+            .Distinct();
+
+    private HashSet<int> ArraysInMoreThan(int most, Predicate<IndexBox> counts) =>
+        [
+            .. cases
+                .Equations.Concat(cases.InitialEquations)
+                .Where(equation => counts(equation.Space.Box))
+                .SelectMany(ArraysIn)
+                .GroupBy(array => array)
+                .Where(uses => uses.Count() > most)
+                .Select(uses => uses.Key),
+        ];
+
+    // What such an equation would have determined is left without one, and so is made scalar.
+    private bool IsUncrowded(SetCase<FlatEquation> equation)
+    {
+        HashSet<int> crowded = equation.Space.Box.Count == 1 ? crowdedByPoints : crowdedBySets;
+        return crowded.Count == 0 || !ArraysIn(equation).Any(crowded.Contains);
+    }
+
+    private List<ElementRead> ReadsOf(Expr leaf, IndexSpace space) =>
+        reads.Of(leaf, space) is { Count: <= MostPartsOfRead } parts ? parts : [];
+
+    // Gives the equations that are left to be matched, each on the points for which it is no alias.
+    private List<SetCase<FlatEquation>> JoinAliases(List<SetCase<FlatEquation>> equations)
+    {
+        List<SetCase<FlatEquation>> rest = [];
+        foreach (SetCase<FlatEquation> equation in equations)
+        {
+            if (
+                incidence.AliasesIn(equation.Item) is not var (firstLeaf, secondLeaf)
+                || ReadsOf(firstLeaf, equation.Space) is not [var first]
+                || ReadsOf(secondLeaf, equation.Space) is not [var second]
+                || reads.DeclarationOf(firstLeaf).Roster != reads.DeclarationOf(secondLeaf).Roster
+            )
+            {
+                rest.Add(equation);
+                continue;
+            }
+
+            IndexBox box = equation.Space.Box;
+            (first, second) = first.Variable > second.Variable ? (first, second) : (second, first);
+            List<IndexBox> refused = union.Join(box, first.Elements, second.Elements);
+            rest.AddRange(refused.Select(part => equation with { Space = equation.Space with { Box = part } }));
+            foreach (
+                IndexBox joined in box.Rank == 0 ? [] : refused.Aggregate(new List<IndexBox> { box }, IndexBox.Except)
+            )
+            {
+                union.Join(joined, new ElementsOf(equation.Node, IndexMap.Identity(box.Rank)), second.Elements);
+            }
+        }
+
+        return rest;
+    }
+
+    // The highest derivatives are matched first. What is then left over is a constraint, which takes a state.
+    private void JoinMatched(List<SetCase<FlatEquation>> equations)
+    {
+        var matching = new SetMatching();
+        List<(SetEdge Edge, bool IsDifferentiated)> edges =
+        [
+            .. equations.SelectMany(equation => EdgesOf(equation, matching)),
+        ];
+        ILookup<int, IndexBox> states = edges
+            .Where(found => found.IsDifferentiated)
+            .Select(found => (found.Edge.Variable, Elements: found.Edge.Map.Image(found.Edge.Box)))
+            .Distinct()
+            .ToLookup(state => state.Variable, state => state.Elements);
+        List<SetEdge> toStates = [];
+        foreach (var (edge, isDifferentiated) in edges.Where(found => found.Edge.Map.IsOneToOne(found.Edge.Box)))
+        {
+            List<IndexBox> highest = [edge.Box];
+            foreach (IndexBox state in isDifferentiated ? [] : states[edge.Variable])
+            {
+                if (edge.Map.Preimage(edge.Box, state) is { } points)
+                {
+                    toStates.Add(edge with { Box = points });
+                    highest = IndexBox.Except(highest, points);
+                }
+            }
+
+            highest.ForEach(points => matching.AddEdge(edge with { Box = points }));
+        }
+
+        matching.Extend();
+        List<SetEdge> matched = [.. matching.Matched];
+        if (!matching.IsComplete)
+        {
+            toStates.ForEach(matching.AddEdge);
+            matching.Extend();
+            matched.AddRange(matching.Matched);
+        }
+
+        matched.ForEach(edge => Join(equations[edge.Equation], new ElementRead(edge.Box, edge.Variable, edge.Map)));
+    }
+
+    // The edges go to the roots of the aliases.
+    private List<(SetEdge Edge, bool IsDifferentiated)> EdgesOf(SetCase<FlatEquation> equation, SetMatching matching)
+    {
+        int number = matching.AddEquation(equation.Space.Box);
+        return
+        [
+            .. incidence
+                .UnknownsOf(equation.Item)
+                .SelectMany(found =>
+                    ReadsOf(found.Leaf, equation.Space)
+                        .SelectMany(read => union.RootsOf(read.Box, read.Elements))
+                        .Select(part =>
+                            (new SetEdge(number, part.Box, part.Root.Array, part.Root.Map), found.IsDifferentiated)
+                        )
+                ),
+        ];
+    }
+
+    // An initial equation may determine anything in it. A when-clause is recognised by its conditions, and the matrix
+    // of storage by its free parameters, only if they are read without a view.
+    private void JoinTheRest()
+    {
+        foreach (SetCase<FlatEquation> equation in cases.InitialEquations.Where(IsUncrowded))
+        {
+            JoinAll(equation, incidence.LeavesOf([equation.Item.Left, equation.Item.Right]));
+        }
+
+        foreach (
+            SetCase<FlatEquation> equation in cases
+                .Equations.Where(equation => equation.Space.Box.Count > 1)
+                .Where(IsUncrowded)
+        )
+        {
+            JoinAll(equation, StepwiseLeavesOf([equation.Item.Left, equation.Item.Right]));
+        }
+
+        foreach (SetCase<FlatAction> action in cases.Actions)
+        {
+            JoinAll(action, action.Item is ReinitAction reinit ? incidence.LeavesOf([reinit.State]) : []);
+            JoinAll(action, action.Space.Box.Count > 1 ? StepwiseLeavesOf(action.Item.Expressions()) : []);
+        }
+    }
+
+    private IEnumerable<Expr> StepwiseLeavesOf(IEnumerable<Expr> expressions) =>
+        incidence.LeavesOf(expressions).Where(leaf => !incidence.IsContinuous(leaf));
+
+    private void JoinAll<T>(SetCase<T> reader, IEnumerable<Expr> leaves)
+    {
+        foreach (ElementRead read in leaves.Where(reads.IsOfArray).SelectMany(leaf => ReadsOf(leaf, reader.Space)))
+        {
+            Join(reader, read);
+        }
+    }
+
+    private void Join<T>(SetCase<T> reader, ElementRead read) =>
+        Join(reader.Space.Box.Rank > 0 ? reader.Node : null, read);
+
+    // All scalars share a domain, so single points need only be cut out of their sets.
+    private void Join(int? reader, ElementRead read)
+    {
+        if (read.Box.Count > 1)
+        {
+            union.Join(read.Box, new ElementsOf(reader!.Value, IndexMap.Identity(read.Box.Rank)), read.Elements);
+            return;
+        }
+
+        cuts.Add((read.Variable, read.Map.Image(read.Box)));
+        cuts.AddRange(reader is { } node ? [(node, read.Box)] : []);
+    }
+}
