@@ -15,12 +15,10 @@ internal static class Models
 
     public static PlannedModel Translate(string body) => Plan(body).OrThrow();
 
-    public static PhaseResult<PlannedModel> Plan(string body) =>
-        new ModelCompilation(
-            ModelLibrary.FromTexts([new("M.mo", $"model M\n{body}\nend M;"), new("Parts.mo", Parts)]),
-            "M",
-            new FlattenOptions()
-        ).Planned;
+    public static PhaseResult<PlannedModel> Plan(string body) => Open(body, new FlattenOptions()).Planned;
+
+    public static ModelCompilation Open(string body, FlattenOptions options) =>
+        new(ModelLibrary.FromTexts([new("M.mo", $"model M\n{body}\nend M;"), new("Parts.mo", Parts)]), "M", options);
 
     public static ModelProgram Interpreted(this PlannedModel translation) =>
         new(translation.Plan, translation.Functions);
