@@ -57,28 +57,29 @@ internal sealed class SetMatching
     private double Choices(int equation) =>
         edges[equation].Sum(edge => (double)edge.Box.Count) / unmatched[equation].Sum(box => box.Count);
 
+    // The widest path wins: one that leaves a few points behind would have them creep along the array.
     private bool TryAugment(int start)
     {
         var pending = new Queue<Step>(unmatched[start].Select(box => new Step(start, box, null, null, null)));
         Dictionary<int, List<IndexBox>> reached = [];
         Dictionary<int, int> visits = [];
+        (Step Last, SetEdge Edge, IndexBox Free)? widest = null;
         while (pending.TryDequeue(out Step? step))
         {
             visits[step.Equation] = visits.GetValueOrDefault(step.Equation) + 1;
             foreach (SetEdge edge in visits[step.Equation] > MostVisits ? [] : edges[step.Equation])
             {
-                foreach (IndexBox elements in NewlyReached(step, edge, reached))
+                List<Pairing> owners = pairings.GetValueOrDefault(edge.Variable) ?? [];
+                foreach (IndexBox elements in IsWider(step.Points) ? NewlyReached(step, edge, reached) : [])
                 {
-                    List<Pairing> owners = pairings.GetValueOrDefault(edge.Variable) ?? [];
-                    if (Free(elements, owners) is { } free)
+                    if (Free(elements, owners) is { } free && IsWider(free))
                     {
-                        Flip(step, edge, free);
-                        return true;
+                        widest = (step, edge, free);
                     }
 
                     foreach (Pairing owner in owners)
                     {
-                        if (owner.Edge.Map.Preimage(owner.Points, elements) is { } displaced)
+                        if (owner.Edge.Map.Preimage(owner.Points, elements) is { } displaced && IsWider(displaced))
                         {
                             pending.Enqueue(new Step(owner.Edge.Equation, displaced, step, edge, owner.Edge));
                         }
@@ -87,7 +88,14 @@ internal sealed class SetMatching
             }
         }
 
-        return false;
+        if (widest is var (last, lastEdge, lastFree))
+        {
+            Flip(last, lastEdge, lastFree);
+        }
+
+        return widest is not null;
+
+        bool IsWider(IndexBox box) => box.Count > (widest?.Free.Count ?? 0);
     }
 
     private static List<IndexBox> NewlyReached(Step step, SetEdge edge, Dictionary<int, List<IndexBox>> reached)
