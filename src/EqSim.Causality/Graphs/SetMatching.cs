@@ -69,14 +69,19 @@ internal sealed class SetMatching
             visits[step.Equation] = visits.GetValueOrDefault(step.Equation) + 1;
             foreach (SetEdge edge in visits[step.Equation] > MostVisits ? [] : edges[step.Equation])
             {
-                List<Pairing> owners = pairings.GetValueOrDefault(edge.Variable) ?? [];
-                foreach (IndexBox elements in IsWider(step.Points) ? NewlyReached(step, edge, reached) : [])
+                if (step.Points.Intersect(edge.Box) is not { } points || !IsWider(points))
                 {
-                    if (Free(elements, owners) is { } free && IsWider(free))
-                    {
-                        widest = (step, edge, free);
-                    }
+                    continue;
+                }
 
+                List<Pairing> owners = pairings.GetValueOrDefault(edge.Variable) ?? [];
+                if (Free(edge.Map.Image(points), owners) is { } free && IsWider(free))
+                {
+                    widest = (step, edge, free);
+                }
+
+                foreach (IndexBox elements in NewlyReached(edge.Variable, edge.Map.Image(points), reached))
+                {
                     foreach (Pairing owner in owners)
                     {
                         if (owner.Edge.Map.Preimage(owner.Points, elements) is { } displaced && IsWider(displaced))
@@ -98,26 +103,17 @@ internal sealed class SetMatching
         bool IsWider(IndexBox box) => box.Count > (widest?.Free.Count ?? 0);
     }
 
-    private static List<IndexBox> NewlyReached(Step step, SetEdge edge, Dictionary<int, List<IndexBox>> reached)
+    private static List<IndexBox> NewlyReached(int variable, IndexBox elements, Dictionary<int, List<IndexBox>> reached)
     {
-        if (step.Points.Intersect(edge.Box) is not { } points)
-        {
-            return [];
-        }
-
-        List<IndexBox> known = reached.GetValueOrDefault(edge.Variable) ?? [];
-        List<IndexBox> fresh = known.Aggregate(new List<IndexBox> { edge.Map.Image(points) }, IndexBox.Except);
+        List<IndexBox> known = reached.GetValueOrDefault(variable) ?? [];
+        List<IndexBox> fresh = elements.Except(known);
         known.AddRange(fresh);
-        reached[edge.Variable] = known;
+        reached[variable] = known;
         return fresh;
     }
 
     private static IndexBox? Free(IndexBox elements, List<Pairing> owners) =>
-        owners
-            .Select(owner => owner.Elements)
-            .Aggregate(new List<IndexBox> { elements }, IndexBox.Except)
-            .OrderByDescending(box => box.Count)
-            .FirstOrDefault();
+        elements.Except(owners.Select(owner => owner.Elements)).OrderByDescending(box => box.Count).FirstOrDefault();
 
     // Each step takes the elements that the next one gives up, back to the start.
     private void Flip(Step step, SetEdge edge, IndexBox elements)

@@ -214,7 +214,7 @@ internal sealed class DomainRewriter
                     .SelectMany(box => box.Points())
                     .Select(point => AtPoint(parts, whole.Iterators, point).Rewrite(own))
             );
-            IEnumerable<IndexBox> sets = scalars.Aggregate(new List<IndexBox> { part.Box }, IndexBox.Except);
+            IEnumerable<IndexBox> sets = part.Box.Except(scalars);
             results.AddRange(sets.Select(box => TotalOver(whole with { Box = box }, own, total.Op)));
         }
 
@@ -247,7 +247,7 @@ internal sealed class DomainRewriter
                         .OfType<IndexBox>()
                 )
                 {
-                    found.AddRange(found.Aggregate(new List<IndexBox> { points }, IndexBox.Except));
+                    found.AddRange(points.Except(found));
                 }
             }
         }

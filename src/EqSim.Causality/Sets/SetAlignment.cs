@@ -107,9 +107,7 @@ internal sealed class SetAlignment
             (first, second) = first.Variable > second.Variable ? (first, second) : (second, first);
             List<IndexBox> refused = union.Join(box, first.Elements, second.Elements);
             rest.AddRange(refused.Select(part => equation with { Space = equation.Space with { Box = part } }));
-            foreach (
-                IndexBox joined in box.Rank == 0 ? [] : refused.Aggregate(new List<IndexBox> { box }, IndexBox.Except)
-            )
+            foreach (IndexBox joined in box.Rank == 0 ? [] : box.Except(refused))
             {
                 union.Join(joined, new ElementsOf(equation.Node, IndexMap.Identity(box.Rank)), second.Elements);
             }

@@ -139,6 +139,8 @@ public sealed class IndexBox : IEquatable<IndexBox>
         return left;
     }
 
+    public List<IndexBox> Except(IEnumerable<IndexBox> others) => others.Aggregate(new List<IndexBox> { this }, Except);
+
     /// <summary>How many of its points come before this one.</summary>
     public long PositionOf(int[] point)
     {
