@@ -12,6 +12,9 @@ internal sealed record Command(string Program, params string[] Words)
     /// <summary>The tool's cache: a folder, or "off".</summary>
     public string Cache { get; init; } = "off";
 
+    /// <summary>Whether the tool makes every array scalar.</summary>
+    public bool IsScalar { get; init; }
+
     public TimeSpan Limit { get; init; } = TimeSpan.FromMinutes(5);
 
     /// <summary>
@@ -36,6 +39,8 @@ internal sealed record Command(string Program, params string[] Words)
 
     public Command And(params string[] words) => this with { Words = [.. Words, .. words] };
 
+    public Command AsScalars() => this with { IsScalar = true };
+
     /// <exception cref="TimeoutException">It ran for longer than its limit.</exception>
     public Outcome Run()
     {
@@ -45,6 +50,11 @@ internal sealed record Command(string Program, params string[] Words)
             RedirectStandardError = true,
         };
         start.Environment["EQSIM_CACHE"] = Cache;
+        if (IsScalar)
+        {
+            start.Environment["EQSIM_SMALLEST_SET"] = $"{int.MaxValue}";
+        }
+
         var clock = Stopwatch.StartNew();
         using Process process = Process.Start(start)!;
         Task<string> output = process.StandardOutput.ReadToEndAsync();

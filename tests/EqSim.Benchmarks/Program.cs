@@ -7,12 +7,17 @@ using EqSim.Benchmarks;
     ("queue", "[PYTHON]  a million customers against SimPy", DiscreteEvents.AgainstSimPy),
     ("idle", "[SIZE...]  one event among components that do nothing", DiscreteEvents.AmongIdle),
     ("quantised", "[SIZE...]  the solvers on a rod that is heated at one end", QuantisedRod.Run),
-    ("translation", " Rod at two sizes, and with its components declared one by one", TranslationGrowth.Run),
+    (
+        "translation",
+        "MSL  arrays small and large, as sets and as scalars, and declared one by one",
+        TranslationGrowth.Run
+    ),
     ("start", "[MSL]  from text to result, against gcc and with the cache", StartUp.Run),
     ("native", "[MODEL...]  solving under eqsim simulate against the native executable", ToolAgainstNative.Run),
-    ("derivatives", "[MODEL...]  one evaluation against the twin's function in C", Derivatives.Run),
+    ("derivatives", "MSL [MODEL...]  one evaluation against the twin's function in C", Derivatives.Run),
     ("threads", "[SIZE]  Chain on two threads against one", TwoThreads.Run),
-    ("scalable", "MSL SUITE [FAMILY...]  the ScalableTestSuite at two sizes", ScalableModels.Run),
+    ("scalable", "MSL SUITE [FAMILY...]  translating the ScalableTestSuite, small and large", ScalableTranslation.Run),
+    ("steps", "MSL SUITE [FAMILY...]  a solver's step in the ScalableTestSuite at two sizes", ScalableSteps.Run),
     ("sweep", "[PYTHON]  10,000 runs of a small model, on one and two cores and against SciPy", ParameterSweep.Run),
 ];
 

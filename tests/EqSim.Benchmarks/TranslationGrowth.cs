@@ -1,37 +1,72 @@
 namespace EqSim.Benchmarks;
 
-/// <summary>How translation grows with an array, and what it costs to declare the same components one by one.</summary>
+/// <summary>
+/// How translation grows with an array, as sets and as scalars, and what it costs to declare the same components one by
+/// one. Times are those of whole processes of <c>eqsim check</c>.
+/// </summary>
 internal static class TranslationGrowth
 {
-    public static void Run(string[] _)
+    private const int Runs = 3;
+    private const int DeclaredCells = 10_000;
+
+    public static void Run(string[] words)
     {
-        Console.WriteLine("Rod                        seconds     MiB  lines of C#");
-        Outcome small = Measure("n = 10,000", verb => Rod(verb, 10_000));
-        Outcome large = Measure("n = 100,000", verb => Rod(verb, 100_000));
-        Console.WriteLine($"ten times the size takes {large.Seconds / small.Seconds:F1} times the time");
-        using var scratch = new Scratch();
-        foreach (int cells in (int[])[5000, 10_000])
+        Command Pipe(string verb) => Command.Tool(verb, Workloads.Growth, "-L", words[0], "--model", "Growth.Pipe");
+        Command servers = Command.Tool("check", Workloads.Beside("Queues.mo"), "--model", "Queues.MM1");
+        Console.WriteLine($"{"", -34}{"sets", 18}{"ratio", 7}{"scalars", 18}{"ratio", 7}");
+        Grow("Pipe", Pipe("check"), "n", [1000, 30_000, 1_000_000]);
+        Grow("Rod", Workloads.Tool("check", "Rod"), "n", [1000, 30_000, 1_000_000]);
+        Grow("Plate", Workloads.Tool("check", "Plate"), "n", [32, 170, 1000]);
+        Grow("Chain", Workloads.Tool("check", "Chain"), "n", [500, 15_000, 500_000]);
+        Grow("Servers", servers, "idle", [100, 3000, 100_000]);
+        SimulateAMillion(Pipe("simulate"));
+        CompareDeclared();
+    }
+
+    // The last size is beyond the reach of scalars.
+    private static void Grow(string name, Command check, string parameter, int[] sizes)
+    {
+        Command At(int size) => check.And("--set", $"{parameter}={size}");
+        Outcome[] sets = Array.ConvertAll(sizes, size => At(size).Best(Runs));
+        Outcome[] scalars = [At(sizes[0]).AsScalars().Best(Runs), At(sizes[1]).AsScalars().Run()];
+        static string Figures(Outcome[] outcomes, int row) =>
+            row < outcomes.Length
+                ? $"{outcomes[row].Seconds, 7:F2} s{outcomes[row].Mebibytes, 5:F0} MiB{outcomes[row].Seconds / outcomes[0].Seconds, 7:F2}"
+                : "";
+        for (int row = 0; row < sizes.Length; row++)
         {
-            string path = scratch.PathOf("Declared.mo");
-            File.WriteAllLines(path, DeclaredOneByOne(cells));
-            Outcome array = cells == 10_000 ? small : Measure($"n = {cells:N0}", verb => Rod(verb, cells));
-            Outcome declared = Measure($"{2 * cells:N0} declarations", verb =>
-                Command.Tool(verb, Workloads.Models, path, "--model", "Declared")
-            );
             Console.WriteLine(
-                $"{2 * cells:N0} declared components take {declared.Seconds / array.Seconds:F1} times as long as their arrays"
+                $"{$"{name}, {parameter} = {sizes[row]:N0}", -34}{Figures(sets, row)}{Figures(scalars, row)}"
             );
         }
     }
 
-    private static Command Rod(string verb, int cells) => Workloads.Tool(verb, "Rod").And("--set", $"n={cells}");
-
-    private static Outcome Measure(string label, Func<string, Command> tool)
+    private static void SimulateAMillion(Command simulate)
     {
-        Outcome best = tool("check").Best(3);
+        using var scratch = new Scratch();
+        Outcome outcome = simulate.And("--set", "n=1000000", "-o", scratch.PathOf("result.csv")).Run();
+        Console.WriteLine(
+            $"simulating Pipe with n = 1,000,000 takes {outcome.Seconds:F1} s and {outcome.Mebibytes:F0} MiB"
+        );
+    }
+
+    private static void CompareDeclared()
+    {
+        using var scratch = new Scratch();
+        string path = scratch.PathOf("Declared.mo");
+        File.WriteAllLines(path, DeclaredOneByOne(DeclaredCells));
+        Console.WriteLine("Rod                        seconds     MiB  lines of C#");
+        Measure($"n = {DeclaredCells:N0}", verb => Workloads.Tool(verb, "Rod").And("--set", $"n={DeclaredCells}"));
+        Measure($"{2 * DeclaredCells:N0} declarations", verb =>
+            Command.Tool(verb, Workloads.Models, path, "--model", "Declared")
+        );
+    }
+
+    private static void Measure(string label, Func<string, Command> tool)
+    {
+        Outcome best = tool("check").Best(Runs);
         int lines = tool("explain").And("--code").Run().Output.Count('\n');
         Console.WriteLine($"{label, -25}{best.Seconds, 9:F2}{best.Mebibytes, 8:F0}{lines, 13}");
-        return best;
     }
 
     private static IEnumerable<string> DeclaredOneByOne(int cells)

@@ -9,6 +9,8 @@ internal static class Workloads
 
     public static string Twins => Path.Combine(Folder, "peer.c");
 
+    public static string Growth => Beside("Growth.mo");
+
     public static Command Compiler => new("gcc", "-O3", "-I/usr/include/suitesparse");
 
     /// <summary>Each with the loosest tolerance that meets its accuracy.</summary>
@@ -21,6 +23,9 @@ internal static class Workloads
         ("Chain", "100", "1e-5"),
         ("Balls", "500", "1e-3"),
     ];
+
+    /// <summary>A file of the benchmarks' own folder.</summary>
+    public static string Beside(string name) => Path.Combine(AppContext.BaseDirectory, name);
 
     public static Command Tool(string verb, string name) => Command.Tool(verb, Models, "--model", $"Benchmarks.{name}");
 

@@ -1,15 +1,14 @@
 using System.Diagnostics;
-using System.Runtime;
 using EqSim.Hosting;
 
 namespace EqSim.Benchmarks;
 
 /// <summary>
-/// One model of each family of the ScalableTestSuite, and the same four times as large. Each growth is divided by that
-/// of the number of variables, so 1 is linear. Times are the processor's: the best of three translations, with no
-/// collection during translation, and nothing recorded.
+/// A solver's step in one model of each family of the ScalableTestSuite, and in the same four times as large. The
+/// growth is divided by that of the number of variables, so 1 is linear. Times are the processor's, with nothing
+/// recorded.
 /// </summary>
-internal static class ScalableModels
+internal static class ScalableSteps
 {
     private static readonly TimeSpan LongestRun = TimeSpan.FromSeconds(2);
 
@@ -39,7 +38,7 @@ internal static class ScalableModels
     public static void Run(string[] words)
     {
         var sources = new ModelSources([], words[..2]);
-        Console.WriteLine($"{"", -38}{"variables", 16}{"translating", 21}{"its bytes", 10}{"one step", 23}");
+        Console.WriteLine($"{"", -38}{"variables", 16}{"one step", 23}");
         foreach (
             var (package, family, smallSize, largeSize) in Families.Where(entry =>
                 words.Length == 2 || words.Contains(entry.Family)
@@ -51,15 +50,14 @@ internal static class ScalableModels
             Figures large = Measure(sources, name + largeSize);
             double growth = (double)large.Variables / small.Variables;
             Console.WriteLine(
-                $"{family, -38}{small.Variables, 8}{large.Variables, 8}{large.Translating, 8:F2} s growth{large.Translating / small.Translating / growth, 4:F1}"
-                    + $"{large.Bytes / (small.Bytes * growth), 10:F1}{1e3 * large.Step, 9:F2} ms growth{large.Step / small.Step / growth, 4:F1}"
+                $"{family, -38}{small.Variables, 8}{large.Variables, 8}"
+                    + $"{1e3 * large.Step, 9:F2} ms growth{large.Step / small.Step / growth, 4:F1}"
             );
         }
     }
 
     private static Figures Measure(ModelSources sources, string model)
     {
-        var (translating, bytes) = Enumerable.Range(0, 3).Min(_ => Translate(sources, model));
         ModelProgram program = new ModelLoader(sources, Executor.Compiled).Load(model).Program;
         using var run = new Simulation(program, new SimulationOptions { Warn = _ => { }, Print = _ => { } });
 
@@ -74,22 +72,8 @@ internal static class ScalableModels
                 steps++;
             }
         });
-        return new Figures((int)program.Plan.Variables.Count, translating, bytes, running / steps);
+        return new Figures(program.Plan.Variables.Count, running / steps);
     }
 
-    private static (double Seconds, long Bytes) Translate(ModelSources sources, string model)
-    {
-        // Or else the large model alone would pay for a collection.
-        GC.TryStartNoGCRegion(1L << 30);
-        long before = GC.GetTotalAllocatedBytes();
-        double seconds = Clock.ProcessorSeconds(() => sources.Compile(model, []).Planned.OrThrow());
-        if (GCSettings.LatencyMode == GCLatencyMode.NoGCRegion)
-        {
-            GC.EndNoGCRegion();
-        }
-
-        return (seconds, GC.GetTotalAllocatedBytes() - before);
-    }
-
-    private sealed record Figures(int Variables, double Translating, long Bytes, double Step);
+    private sealed record Figures(long Variables, double Step);
 }
