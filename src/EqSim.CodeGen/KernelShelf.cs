@@ -30,7 +30,7 @@ public sealed class KernelShelf
     /// <summary>Null if it has none of the model's kernels.</summary>
     public CompiledCode? CodeFor(PlannedModel planned)
     {
-        var code = new KernelCode?[planned.Plan.Kernels.Length];
+        var code = new KernelCode?[planned.Plan.LaidOut.Kernels.Length];
         foreach (var (kernel, key) in KeysOf(planned))
         {
             code[kernel] = kernels.GetValueOrDefault(key);
@@ -86,9 +86,9 @@ public sealed class KernelShelf
     private static IEnumerable<(int Kernel, string Key)> KeysOf(PlannedModel planned)
     {
         var functions = new Lazy<string>(() => FunctionEmitter.Emit(planned.Functions));
-        foreach (var uses in ModelCodeEmitter.UsesOfKernels(planned.Plan))
+        foreach (var uses in ModelCodeEmitter.UsesOfKernels(planned.Plan.LaidOut))
         {
-            Kernel kernel = planned.Plan.Kernels[uses.Key];
+            Kernel kernel = planned.Plan.LaidOut.Kernels[uses.Key];
             IEnumerable<long> numbers =
             [
                 kernel.IsOverRows ? 1 : 0,

@@ -44,6 +44,7 @@ public static class ModelCodeEmitter
         HashSet<int>? only = null
     )
     {
+        plan = plan.LaidOut;
         var users = UsesOfKernels(plan).Where(uses => only?.Contains(uses.Key) != false).ToList();
         var written = users.Select(uses => uses.Key).ToHashSet();
         string Listed(int count, Func<int, string> item) => string.Join(", ", Enumerable.Range(0, count).Select(item));

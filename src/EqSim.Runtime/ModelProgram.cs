@@ -10,7 +10,7 @@ public sealed class ModelProgram
     /// <summary>Runs as generated C#.</summary>
     public ModelProgram(ModelPlan plan, CompiledCode code)
     {
-        Plan = plan;
+        Plan = plan.LaidOut;
         Promotion = new Promotion(code);
         Functions = code.Functions;
     }
@@ -20,8 +20,8 @@ public sealed class ModelProgram
     /// </summary>
     public ModelProgram(ModelPlan plan, IReadOnlyList<ScalarFunction> functions, Func<CompiledCode>? compile = null)
     {
-        Plan = plan;
-        Promotion = new Promotion(plan, compile);
+        Plan = plan.LaidOut;
+        Promotion = new Promotion(Plan, compile);
         Definitions = functions;
         Functions = [.. functions.Select(function => (FunctionCode)function.Invoke)];
     }

@@ -60,21 +60,6 @@ internal sealed class SymbolCatalog
     /// <summary>A symbol to hold an expression: with a value wherever that has one.</summary>
     public Symbol Holding(Expr value, SymbolKind kind = SymbolKind.Temporary) => Add(kind, domain: Domains.Of(value));
 
-    /// <summary>A symbol that the plan's passes treat as they do the given one.</summary>
-    public Symbol AddLike(Symbol example) =>
-        Add(
-            new Symbol(
-                NextNode,
-                example.Kind == SymbolKind.Parameter ? example.Kind : SymbolKind.Temporary,
-                example.Type,
-                ""
-            )
-            {
-                Integral = example.Integral,
-                IsFree = example.IsFree,
-            }
-        );
-
     public Symbol DerivativeOf(Symbol symbol) =>
         symbol.Derivative ??= Add(
             new Symbol(NextNode, SymbolKind.Continuous, ScalarType.Real, null)

@@ -75,7 +75,9 @@ internal sealed class ArrayKeeping(SymbolCatalog symbols, SlotMap slots, Invaria
         {
             Symbol head = symbols.Add(SymbolKind.Parameter);
             slots.Of(head);
-            Array.ForEach(description, number => slots.Fresh(number));
+            int elementsStart = description.Length - leaves.Length;
+            Array.ForEach([.. description.Take(elementsStart)], number => slots.Fresh(number));
+            Array.ForEach([.. description.Skip(elementsStart)], slots.FreshSlotNumber);
             hoisting.Hoisted.Add(new Assignment(head, symbols.Pool.Zero, default));
             known = head.Node;
             heads[description] = known;

@@ -9,11 +9,16 @@ namespace EqSim.Causality;
 /// </summary>
 /// <param name="isWanted">Whether a node may be asked about, or lead to one that is.</param>
 /// <param name="argumentCounts">A further condition for an argument of a node to count, by its position.</param>
-internal sealed class Guards(ExprPool pool, Func<Expr, bool> isWanted, Func<Expr, int, Expr>? argumentCounts = null)
+internal sealed class Guards(
+    SymbolCatalog symbols,
+    Func<Expr, bool> isWanted,
+    Func<Expr, int, Expr>? argumentCounts = null
+)
 {
     // A part that is used in more ways is taken to count always, so that a guard does not grow with the model.
     private const int MostUses = 8;
 
+    private readonly ExprPool pool = symbols.Pool;
     private readonly Dictionary<Expr, (Expr Guard, int Uses)> guards = [];
 
     /// <summary>Each before its arguments. Known after <see cref="Finish"/>.</summary>
@@ -48,13 +53,23 @@ internal sealed class Guards(ExprPool pool, Func<Expr, bool> isWanted, Func<Expr
                 if (guards.TryGetValue(node[position], out var known) && !known.Guard.Is(1))
                 {
                     guards[node[position]] = (
-                        known.Uses < MostUses ? Either(known.Guard, GuardOf(node, position)) : pool.One,
+                        known.Uses < MostUses
+                            ? Either(known.Guard, For(node[position], GuardOf(node, position)))
+                            : pool.One,
                         known.Uses + 1
                     );
                 }
             }
         }
     }
+
+    /// <summary>
+    /// A guard as it can apply to a part: not at all, if it differs between points at which the part does not.
+    /// </summary>
+    public Expr For(Expr part, Expr guard) =>
+        symbols.Domains.Of(guard) is { HasAxes: true } domain && !domain.Encloses(symbols.Domains.Of(part))
+            ? pool.One
+            : guard;
 
     /// <summary>Null for a node that was not met.</summary>
     public Expr? Of(Expr node) => guards.TryGetValue(node, out var known) ? known.Guard : null;
@@ -71,7 +86,7 @@ internal sealed class Guards(ExprPool pool, Func<Expr, bool> isWanted, Func<Expr
     // Nested choices, not a conjunction, so that a call in a condition is made only where it was before.
     private Expr GuardOf(Expr node, int position)
     {
-        if (DomainFunction.Of(node) is not null)
+        if (node.Op == Op.Call && node.Function is DomainFunction or Gather)
         {
             return pool.One;
         }

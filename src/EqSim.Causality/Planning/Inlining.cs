@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
@@ -17,8 +18,12 @@ internal static class Inlining
         {
             foreach (int variable in block.Reads(symbols.Finder))
             {
-                // Nothing is substituted into a loop.
-                uses[variable] += block is Assignment ? 1 : 3;
+                // Nothing is substituted into a loop or a view, nor into a set from outside it.
+                bool takesValue =
+                    block is Assignment reader
+                    && Gather.Of(reader.Value) is null
+                    && (!block.Domain.HasAxes || block.Domain == symbols[variable].Domain);
+                uses[variable] += takesValue ? 1 : 3;
             }
         }
 

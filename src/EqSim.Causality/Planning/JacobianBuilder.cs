@@ -11,28 +11,36 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class JacobianBuilder
 {
+    // The matrix only steers Newton's iteration, so a variable that would make it dense is taken as fixed.
+    private const int MostSeedsPerVariable = 1000;
+
     private readonly SymbolCatalog symbols;
-    private readonly StandIns standIns;
-    private readonly int mostSeedsPerVariable;
+    private readonly SlotMap slots;
+    private readonly ViewPlanning views;
+    private readonly TotalTrees totals;
+    private readonly Symbol[] seeds;
+    private readonly StateReach reach;
     private readonly TangentTransform transform;
-    private readonly int[]?[] columnsOf;
     private readonly Symbol?[] tangents;
     private readonly ExprMap<Expr> partials = new();
-    private readonly List<int> union = [];
+    private readonly HashSet<int> tooWide = [];
 
-    // A column is marked at the variable of its number.
-    private readonly ExprMap<bool> isInUnion = new();
+    // Null if there are no sets, so that the pattern is known here.
+    private readonly List<DependenceStep>? dependences;
 
-    /// <param name="mostSeedsPerVariable">
-    /// A variable that depends on more seeds is taken as fixed, which trades exactness for sparsity.
+    /// <param name="seeds">
+    /// The columns: variables that the blocks do not compute, and that are not <see cref="SymbolCatalog.IsBound"/>.
     /// </param>
-    public JacobianBuilder(SymbolCatalog symbols, StandIns standIns, int mostSeedsPerVariable)
+    public JacobianBuilder(EquationSystem system, SlotMap slots, ScheduleCompiler compiler, Symbol[] seeds)
     {
-        this.symbols = symbols;
-        this.standIns = standIns;
-        this.mostSeedsPerVariable = mostSeedsPerVariable;
-        columnsOf = new int[symbols.Count][];
+        symbols = system.Symbols;
+        this.slots = slots;
+        this.seeds = seeds;
+        views = compiler.Views;
+        totals = compiler.Lowering.Totals;
+        reach = new StateReach(symbols, seeds.Length);
         tangents = new Symbol[symbols.Count];
+        dependences = system.Model.HasSets ? [] : null;
         transform = new TangentTransform(
             symbols.Pool,
             variable => tangents[variable] is not null,
@@ -42,153 +50,123 @@ internal sealed class JacobianBuilder
     }
 
     /// <summary>What is computed once at a point.</summary>
-    public List<Block> Partials { get; } = [];
+    public List<Block> Partials { get; private set; } = [];
 
     /// <summary>What is computed for each direction.</summary>
-    public List<Block> Tangent { get; } = [];
+    public List<Block> Tangent { get; private set; } = [];
 
     /// <summary>False if some derivative has no closed form.</summary>
     public bool IsKnown { get; private set; } = true;
 
+    /// <summary>Where there are sets, it stands in for the pattern, which is then empty.</summary>
+    public DependencePlan? Dependences { get; private set; }
+
     /// <summary>Gives the matrix's pattern, and the tangents of the seeds and of the results.</summary>
-    /// <param name="seeds">
-    /// The columns: variables that the blocks do not compute, and that are not <see cref="SymbolCatalog.IsBound"/>.
-    /// </param>
     /// <param name="results">The rows.</param>
-    public (MatrixPattern Pattern, Symbol[] Seeds, Expr[] Results) Build(
-        List<Block> blocks,
-        IReadOnlyList<Symbol> seeds,
-        IReadOnlyList<Symbol> results
-    )
+    public (MatrixPattern Pattern, Symbol[] Seeds, Expr[] Results) Build(List<Block> blocks, Symbol[] results)
     {
         IsKnown = seeds.All(seed => seed.Roster == 0);
         Symbol[] seedTangents = [.. seeds.Select((seed, column) => Activate(seed, [column]))];
-        foreach (Block block in blocks)
+        blocks.ForEach(Add);
+        Expr[] resultTangents = Array.ConvertAll(results, result => TangentOf(result.Node));
+        if (dependences is null)
         {
-            if (!standIns.IsFamily(block))
-            {
-                Add(block);
-            }
-            else if (!TryAddFamily((Assignment)block))
-            {
-                Array.ForEach(standIns.RowsOf((Assignment)block)!, Add);
-            }
+            var pattern = MatrixPattern.FromRows(
+                [.. results.Select(result => reach[result.Index] ?? [])],
+                seeds.Length
+            );
+            return (pattern, seedTangents, resultTangents);
         }
 
-        var pattern = MatrixPattern.FromRows([.. results.Select(result => columnsOf[result.Index] ?? [])], seeds.Count);
-        return (
-            pattern,
-            seedTangents,
-            [.. results.Select(result => tangents[result.Index]?.Node ?? symbols.Pool.Zero)]
-        );
+        // The lower levels of a total that is too wide have tangents, which nothing reads.
+        var slicing = new Slicing();
+        Tangent = slicing.For(resultTangents, Tangent);
+        Partials = slicing.For(Tangent.SelectMany(block => block.Expressions), Partials);
+        Dependences = new DependencePlan(slots.Of(seeds), slots.Of(results), [.. dependences]);
+        return (MatrixPattern.FromRows([], 0), seedTangents, resultTangents);
     }
 
-    private bool Counts(int[] reached) => reached.Length > 0 && reached.Length <= mostSeedsPerVariable;
+    private static bool Counts(int[] reached) => reached.Length is > 0 and <= MostSeedsPerVariable;
+
+    private Expr TangentOf(Expr leaf) =>
+        (leaf.Op == Op.Variable ? tangents[leaf.Index]?.Node : null) ?? symbols.Pool.Zero;
 
     private void Add(Block block)
     {
-        int[] reached = ColumnsOf(
-            block is Assignment single
-                ? symbols.Finder.Smooth(single.Value)
-                : symbols.Finder.Smooth([.. block.Expressions])
-        );
-        if (!Counts(reached))
+        if (block is Assignment assignment)
         {
-            return;
+            AddAssignment(assignment);
         }
-
-        if (block.Roster > 0 || (block is Loop && block.Outputs.Any(output => output.Roster > 0)))
+        else if (
+            dependences is not null
+            && !views.StaysAtItsPoint(block)
+            && block.Outputs.All(output => output.Roster == 0)
+        )
         {
-            AddUnknown(block, reached);
+            AddSharedLoop(block);
         }
-        else if (block is Assignment assignment)
+        else if (reach.Of(symbols.Finder.Smooth([.. block.Expressions])) is var reached && Counts(reached))
         {
-            Tangent.Add(Derive(assignment, reached));
-        }
-        else
-        {
+            NoteDependence(
+                [.. block.Outputs.Where(output => output.Domain == block.Domain || output.Roster > 0)],
+                block.Expressions
+            );
             AddLoop(block, reached);
         }
     }
 
-    // It fails if the rows differ in which of their variables have a tangent, and so in their derivative's shape.
-    private bool TryAddFamily(Assignment family)
+    private void AddAssignment(Assignment assignment)
     {
-        List<int> read = [.. symbols.Finder.Smooth(family.Value)];
-        List<int> inRow = [.. read];
-        int[]?[] members = [.. read.Select(standIns.MembersOf)];
-        for (int i = 0; i < members.Length; i++)
+        int[] reached = reach.Of(assignment);
+
+        // A total counts whole or not at all.
+        if (
+            totals.Contains(assignment.Target)
+            && (reached.Length > MostSeedsPerVariable || assignment.Reads(symbols.Finder).Exists(tooWide.Contains))
+        )
         {
-            int active = members[i]?.Count(member => member >= 0 && tangents[member] is not null) ?? 0;
-            if (active == 0)
+            tooWide.Add(assignment.Target.Index);
+        }
+        else if (Counts(reached))
+        {
+            NoteDependence(assignment);
+            if (assignment.Roster > 0)
             {
-                members[i] = null;
-            }
-            else if (active == members[i]!.Length)
-            {
-                tangents[read[i]] = standIns.For(Array.ConvertAll(members[i]!, member => tangents[member]!.Index));
+                AddUnknown(assignment, reached);
             }
             else
             {
-                return false;
+                Derive(assignment, reached, Tangent);
             }
         }
-
-        Assignment[] rows = standIns.RowsOf(family)!;
-        int[][] reached = new int[rows.Length][];
-        for (int row = 0; row < rows.Length; row++)
-        {
-            for (int i = 0; i < members.Length; i++)
-            {
-                inRow[i] = members[i]?[row] ?? read[i];
-            }
-
-            reached[row] = ColumnsOf(inRow);
-        }
-
-        if (!Array.TrueForAll(reached, Counts))
-        {
-            return !Array.Exists(reached, Counts);
-        }
-
-        Expr value = Derive(family.Value);
-        var tangent = new Assignment(
-            standIns.For([.. rows.Select((row, i) => Activate(row.Target, reached[i]).Index)]),
-            value,
-            family.Origin
-        );
-        standIns.SetRows(tangent, rows);
-        Tangent.Add(tangent);
-        return true;
     }
 
-    private int[] ColumnsOf(List<int> variables)
+    private void NoteDependence(Assignment assignment)
     {
-        union.Clear();
-        isInUnion.Clear();
-        int[] last = [];
-        foreach (int variable in variables)
+        if (dependences is not null && !views.Contains(assignment))
         {
-            if (columnsOf[variable] is { } columns)
-            {
-                last = columns;
-                foreach (int column in columns)
-                {
-                    if (isInUnion.TryAdd(symbols.Pool.Variable(column), true))
-                    {
-                        union.Add(column);
-                    }
-                }
-            }
+            NoteDependence([assignment.Target], [assignment.Value]);
         }
-
-        return union.Count == last.Length ? last : [.. union];
     }
+
+    private void NoteDependence(Symbol[] results, IEnumerable<Expr> values) =>
+        dependences?.Add(
+            new DependenceStep(
+                slots.Of(results),
+                slots.Of(
+                    symbols
+                        .Finder.Smooth([.. values])
+                        .FindAll(read => reach[read] is not null)
+                        .Select(read => symbols[read])
+                )
+            )
+        );
 
     private Symbol Activate(Symbol symbol, int[] reached)
     {
-        columnsOf[symbol.Index] = reached;
-        Symbol tangent = symbols.Add(SymbolKind.Temporary);
+        Symbol tangent = symbols.Add(SymbolKind.Temporary, domain: symbol.Roster == 0 ? symbol.Domain : null);
+        slots.Homes?.NoteTangent(tangent, symbol);
+        reach[symbol.Index] = reached;
         tangents[symbol.Index] = tangent;
         return tangent;
     }
@@ -201,26 +179,69 @@ internal sealed class JacobianBuilder
 
     private void AddLoop(Block block, int[] reached)
     {
-        if (block is not Loop loop)
+        if (block is Loop loop && block.Outputs.All(output => output.Roster == 0))
+        {
+            Derive(loop, reached);
+        }
+        else
         {
             AddUnknown(block, reached);
+        }
+    }
+
+    // The steps of such a loop are in other domains. What they read reaches the unknowns through them, and then all of
+    // them through the unknowns.
+    private void AddSharedLoop(Block block)
+    {
+        if (block is not Loop loop)
+        {
+            IsKnown = false;
             return;
         }
 
+        bool isNarrow = loop.Steps.TrueForAll(step =>
+            (reach[step.Target.Index] = reach.Of(step)).Length <= MostSeedsPerVariable
+        );
+        Expr[] residuals = Array.ConvertAll(loop.Residuals, equation => equation.Residual);
+        int[] reached = isNarrow ? reach.Of(symbols.Finder.Smooth(residuals)) : [];
+        if (!Counts(reached))
+        {
+            loop.Steps.ForEach(step => reach[step.Target.Index] = null);
+            return;
+        }
+
+        loop.Steps.ForEach(NoteDependence);
+        NoteDependence(loop.Unknowns, residuals);
+        Derive(loop, reached);
+        loop.Steps.ForEach(NoteDependence);
+    }
+
+    private void Derive(Loop loop, int[] reached)
+    {
         Symbol[] unknowns = Array.ConvertAll(loop.Unknowns, unknown => Activate(unknown, reached));
-        List<Assignment> steps = loop.Steps.ConvertAll(step => Derive(step, reached));
+        List<Block> steps = [];
+        loop.Steps.ForEach(step => Derive(step, reached, steps));
         Equation[] residuals = Array.ConvertAll(loop.Residuals, equation => new Equation(
             Derive(equation.Residual),
             symbols.Pool.Zero,
             equation.Origin
         ));
-        Tangent.Add(new Loop(unknowns, steps, residuals, isLinear: true) { Primal = loop });
+        Tangent.Add(new Loop(unknowns, [.. steps.Cast<Assignment>()], residuals, isLinear: true) { Primal = loop });
     }
 
-    private Assignment Derive(Assignment assignment, int[] reached)
+    private void Derive(Assignment assignment, int[] reached, List<Block> statements)
     {
+        if (views.Contains(assignment))
+        {
+            Expr[] parts = Array.ConvertAll(assignment.Value[0].Arguments, TangentOf);
+            Expr view = views.Read(Gather.Of(assignment.Value)!, parts, statements);
+            tangents[assignment.Target.Index] = symbols.AsSymbol(view);
+            reach[assignment.Target.Index] = reached;
+            return;
+        }
+
         Expr value = Derive(assignment.Value);
-        return new Assignment(Activate(assignment.Target, reached), value, assignment.Origin);
+        statements.Add(new Assignment(Activate(assignment.Target, reached), value, assignment.Origin));
     }
 
     private Expr Derive(Expr expr)

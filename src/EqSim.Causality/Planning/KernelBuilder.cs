@@ -5,16 +5,8 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>Makes one kernel of a model's statements, whose leaves become its operands.</summary>
-/// <param name="isOperand">
-/// Whether a constant is read through the operand map instead of being part of the code.
-/// </param>
-internal sealed class KernelBuilder(
-    SymbolCatalog symbols,
-    KernelLibrary library,
-    SourceCatalog sources,
-    Cost cost,
-    Func<Expr, bool> isOperand
-) : KernelWriter
+internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library, SourceCatalog sources, Cost cost)
+    : KernelWriter
 {
     // Below this it is faster to compute both branches than to jump.
     private const int DearestSelect = 8;
@@ -55,9 +47,7 @@ internal sealed class KernelBuilder(
     }
 
     protected override int LowerLeaf(Expr leaf) =>
-        leaf.Op is Op.Constant or Op.Text && !isOperand(leaf)
-            ? EmitConstant(leaf.Value)
-            : Emit(Operation.Load, default, Operand(leaf));
+        leaf.Op is Op.Constant or Op.Text ? EmitConstant(leaf.Value) : Emit(Operation.Load, default, Operand(leaf));
 
     protected override int LowerCall(Expr node) =>
         node.Function is DomainFunction function ? ReadRoster(node, function) : Call(node);

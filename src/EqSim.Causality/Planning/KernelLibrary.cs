@@ -22,25 +22,23 @@ internal sealed class KernelLibrary
         return functionNumbers[function];
     }
 
-    public ScheduleStep Add(Kernel kernel, OperandMap operandMap)
+    /// <summary>Gives its number.</summary>
+    /// <param name="onlyRow">The slots that it runs on, unless it runs at each point of a domain.</param>
+    public int Add(Kernel kernel, int[]? onlyRow)
     {
-        int[]? row =
-            !kernel.IsOverRows && operandMap.Runs.Length == 0 && operandMap.Rows.Length == kernel.Strides.Length
-                ? operandMap.Rows
-                : null;
         int[] key = Key(kernel);
         if (!numbers.TryGetValue(key, out int number))
         {
             number = kernels.Count;
             numbers[key] = number;
-            kernels.Add((kernel, row));
+            kernels.Add((kernel, onlyRow));
         }
-        else if (!kernels[number].OnlyRow.AsSpan().SequenceEqual(row))
+        else if (!kernels[number].OnlyRow.AsSpan().SequenceEqual(onlyRow))
         {
             kernels[number] = (kernel, null);
         }
 
-        return new ScheduleStep(StepKind.Kernel, number, operandMap);
+        return number;
     }
 
     /// <summary>The kernels, with the slots written into those that only ever run on one row.</summary>

@@ -3,9 +3,7 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>
-/// Makes the kernel steps of a schedule: one for each batch, and straight-line code for the statements between.
-/// </summary>
+/// <summary>Makes the kernel steps of a schedule, each for some statements of one domain.</summary>
 internal sealed class KernelScheduler(
     SymbolCatalog symbols,
     SlotMap slots,
@@ -23,22 +21,33 @@ internal sealed class KernelScheduler(
     /// <summary>Set while the steps are to know their triggers.</summary>
     public Triggers? Triggers { get; set; }
 
-    /// <param name="roster">That over whose rows they run, or 0.</param>
-    public IEnumerable<ScheduleStep> Straight(IReadOnlyList<Block> statements, int roster)
+    /// <summary>A step that runs at each point of a domain.</summary>
+    public static ScheduleStep Over(Domain domain, ScheduleStep step) =>
+        domain.IsPoint
+            ? step
+            : step with
+            {
+                Domain = domain.HasAxes ? domain : Domain.Point,
+                Rows = domain.Roster == 0 ? null : new RowsPlan(domain.Roster, -1, []),
+            };
+
+    public IEnumerable<ScheduleStep> Straight(IReadOnlyList<Block> statements, Domain domain)
     {
+        // One statement that has no vector form would deny it to all that share its kernel.
+        bool[] kinds = [.. statements.Select(statement => domain.HasAxes && IsVectorisable(statement))];
+        int longest = Triggers is null ? LongestKernel : LongestTriggeredKernel;
         for (int next = 0; next < statements.Count; )
         {
-            var builder = new KernelBuilder(symbols, library, sources, cost, _ => false);
+            KernelBuilder builder = NewBuilder();
             Triggers?.Clear();
-            while (
-                next < statements.Count && builder.Length < (Triggers is null ? LongestKernel : LongestTriggeredKernel)
-            )
+            bool kind = kinds[next];
+            while (next < statements.Count && builder.Length < longest && kinds[next] == kind)
             {
                 Triggers?.Add(statements[next]);
                 builder.Add(statements[next++]);
             }
 
-            yield return OneRow(builder, roster == 0 ? null : new RowsPlan(roster, -1, [])) with
+            yield return StepOf(builder, domain, []) with
             {
                 Triggers = Triggered(builder.Operands.Select(leaf => Triggers!.Has(leaf))),
             };
@@ -47,81 +56,52 @@ internal sealed class KernelScheduler(
 
     public ScheduleStep Folded(Fold fold)
     {
-        var builder = new KernelBuilder(symbols, library, sources, cost, _ => false);
+        KernelBuilder builder = NewBuilder();
         fold.Statements.ToList().ForEach(builder.Add);
-        return OneRow(builder, new RowsPlan(fold.Roster, slots.Of(fold.Guard), fold.Carries(slots.Of))) with
+        return StepOf(builder, fold.Domain, []) with
         {
+            Rows = new RowsPlan(fold.Roster, slots.Of(fold.Guard), fold.Carries(slots.Of)),
+
             // A fold with no triggers among its operands waits for its guard.
             Triggers = Triggers?.IsMomentary(fold.Condition) == true ? [] : null,
         };
     }
 
-    public ScheduleStep Batched(Batch batch)
+    /// <summary>
+    /// The rows of a listed set may have been written in different places, and wait for different things.
+    /// </summary>
+    public ScheduleStep Listed(ListedSet set)
     {
-        var rows = batch.Rows.OrderBy(row => slots.Of(row.Leaves[0])).ToList();
-        Expr[] first = rows[0].Leaves;
-        bool Differs(Expr leaf)
+        KernelBuilder builder = NewBuilder();
+        builder.Add(set.Statement);
+        int[] rowSources = Array.ConvertAll(set.Rows, row =>
+            sources.OfText(row is Assignment assignment ? assignment.Origin : ((GuardedCall)row).Origin)
+        );
+        return StepOf(builder, set.Domain, rowSources) with
         {
-            int position = Array.IndexOf(first, leaf);
-            return rows.Exists(row => row.Leaves[position] != leaf);
-        }
-
-        var builder = new KernelBuilder(symbols, library, sources, cost, Differs);
-        builder.Add(rows[0].Statement);
-
-        // Column by column, so that the slots which are made here lie side by side.
-        int[][] columns =
-        [
-            .. builder.Operands.Select(leaf => Array.IndexOf(first, leaf)).Select(position => Column(rows, position)),
-        ];
-        int[] strides = [.. builder.Operands.Select(leaf => Differs(leaf) ? 1 : 0)];
-        int[] rowSources =
-        [
-            .. rows.Select(row =>
-                sources.OfText(
-                    row.Statement is Assignment assignment ? assignment.Origin : ((GuardedCall)row.Statement).Origin
-                )
-            ),
-        ];
-        return library.Add(builder.Build(strides), Tabulate(columns, strides, rowSources)) with
-        {
-            Triggers = Triggered(TriggersInAnyRow(rows, builder.Operands)),
+            Triggers = Triggers is null ? null : Triggered(TriggersInAnyRow(set, builder.Operands)),
         };
     }
 
-    public ScheduleStep OfFamily(Assignment family, StandIns standIns)
+    private KernelBuilder NewBuilder() => new(symbols, library, sources, cost);
+
+    private bool IsVectorisable(Block statement)
     {
-        var builder = new KernelBuilder(symbols, library, sources, cost, _ => false);
-        builder.Add(family);
-        int count = standIns.SizeOf(family);
-        int[] Same(int value) => [.. Enumerable.Repeat(value, count)];
-        int[][] columns =
-        [
-            .. builder.Operands.Select(leaf => standIns.Contains(leaf) ? standIns.SlotsOf(leaf) : Same(slots.Of(leaf))),
-        ];
-        int[] strides = [.. builder.Operands.Select(leaf => standIns.Contains(leaf) ? 1 : 0)];
-        int[] rowSources = standIns.RowsOf(family) is { } rows
-            ? Array.ConvertAll(rows, row => sources.OfText(row.Origin))
-            : Same(sources.OfText(family.Origin));
-        return library.Add(builder.Build(strides), Tabulate(columns, strides, rowSources));
+        KernelBuilder builder = NewBuilder();
+        builder.Add(statement);
+        return builder.Build([.. builder.Operands.Select(_ => 1)]).IsVectorisable;
     }
 
-    private ScheduleStep OneRow(KernelBuilder builder, RowsPlan? rows)
+    private ScheduleStep StepOf(KernelBuilder builder, Domain domain, int[] rowSources)
     {
         int[] strides =
         [
-            .. builder.Operands.Select(leaf => rows is null || symbols.AsSymbol(leaf)?.Roster == rows.Roster ? 1 : 0),
+            .. builder.Operands.Select(leaf => domain.IsPoint || symbols.AsSymbol(leaf)?.Domain == domain ? 1 : 0),
         ];
-        return library.Add(
-            builder.Build(strides) with
-            {
-                IsOverRows = rows is not null,
-            },
-            new OperandMap([], [.. builder.Operands.Select(slots.Of)], [])
-        ) with
-        {
-            Rows = rows,
-        };
+        int[] operands = [.. builder.Operands.Select(slots.Of)];
+        Kernel kernel = builder.Build(strides) with { IsOverRows = domain.Roster > 0 };
+        int number = library.Add(kernel, onlyRow: domain.IsPoint ? operands : null);
+        return Over(domain, new ScheduleStep(StepKind.Kernel, number, new OperandMap([], operands, rowSources)));
     }
 
     private int[]? Triggered(IEnumerable<bool> byOperand) =>
@@ -133,76 +113,19 @@ internal sealed class KernelScheduler(
                 .. Triggers.IsOpenEnded ? [ScheduleStep.EveryEvent] : Array.Empty<int>(),
             ];
 
-    private IEnumerable<bool> TriggersInAnyRow(List<(Block Statement, Expr[] Leaves)> rows, List<Expr> operands)
+    private bool[] TriggersInAnyRow(ListedSet set, List<Expr> operands)
     {
-        int[] positions = [.. operands.Select(leaf => Array.IndexOf(rows[0].Leaves, leaf))];
-        bool[] triggers = new bool[positions.Length];
-        foreach (var (statement, leaves) in rows)
+        bool[] triggers = new bool[operands.Count];
+        for (int row = 0; row < set.Rows.Length; row++)
         {
             Triggers!.Clear();
-            Triggers.Add(statement);
-            for (int operand = 0; operand < positions.Length; operand++)
+            Triggers.Add(set.Rows[row]);
+            for (int operand = 0; operand < triggers.Length; operand++)
             {
-                triggers[operand] |= Triggers.Has(leaves[positions[operand]]);
+                triggers[operand] |= Triggers.Has(set.LeafIn(row, operands[operand]));
             }
         }
 
-        foreach (bool trigger in triggers)
-        {
-            yield return trigger;
-        }
-    }
-
-    private int[] Column(List<(Block Statement, Expr[] Leaves)> rows, int position)
-    {
-        int[] column = new int[rows.Count];
-        for (int row = 0; row < column.Length; row++)
-        {
-            Expr leaf = rows[row].Leaves[position];
-            column[row] = leaf.Op is Op.Constant or Op.Text ? slots.Fresh(leaf.Value) : slots.Of(leaf);
-        }
-
-        return column;
-    }
-
-    private static OperandMap Tabulate(int[][] columns, int[] strides, int[] rowSources)
-    {
-        List<int> runs = [];
-        List<int> singles = [];
-        List<int> runSources = [];
-        List<int> singleSources = [];
-        for (int start = 0, end = 1; start < rowSources.Length; start = end++)
-        {
-            while (end < rowSources.Length && Continues(end))
-            {
-                end++;
-            }
-
-            bool isRun = end - start >= OperandMap.ShortestRun;
-            if (isRun)
-            {
-                runs.Add(end - start);
-            }
-
-            for (int row = start; row < (isRun ? start + 1 : end); row++)
-            {
-                (isRun ? runs : singles).AddRange(columns.Select(column => column[row]));
-            }
-
-            (isRun ? runSources : singleSources).AddRange(new ArraySegment<int>(rowSources, start, end - start));
-        }
-
-        return new OperandMap([.. runs], [.. singles], [.. runSources, .. singleSources]);
-
-        bool Continues(int row)
-        {
-            int operand = 0;
-            while (operand < columns.Length && columns[operand][row] - columns[operand][row - 1] == strides[operand])
-            {
-                operand++;
-            }
-
-            return operand == columns.Length;
-        }
+        return triggers;
     }
 }

@@ -3,12 +3,12 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Plans what precedes initialisation, and the catalogue through which names reach slots.</summary>
-internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, InvariantHoisting hoisting)
+/// <summary>Plans what precedes initialisation.</summary>
+internal sealed class ParameterPlanning(CausalModel model, SlotMap slots, SetLowering lowering)
 {
-    private readonly SymbolCatalog symbols = system.Symbols;
+    private readonly EquationSystem system = model.System;
+    private readonly SymbolCatalog symbols = model.System.Symbols;
     private readonly ExprMap<int> settingSlots = new();
-    private readonly SharedTraits traits = new();
 
     /// <summary>The parameters and inputs, then the guesses. Constants go straight into their slots.</summary>
     public List<Block> Blocks()
@@ -20,12 +20,14 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
             )
         )
         {
-            Give(symbol, SettabilityOf(symbol) == Settability.Settable ? Overridable(symbol) : symbol.Binding!, blocks);
+            Bind(symbol, blocks);
         }
 
         foreach (
             Symbol symbol in symbols
-                .All.Where(symbol => symbol.Start is not null && Solvability.IsInitialUnknown(symbol))
+                .All.Where(symbol =>
+                    symbol is { Start: not null, IsView: false } && Solvability.IsInitialUnknown(symbol)
+                )
                 .OrderBy(symbol => !symbol.IsFree)
         )
         {
@@ -33,7 +35,9 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
         }
 
         Rewriter initially = Specialisation.ForInitialization(system);
-        foreach (Condition condition in system.Conditions.Where(condition => !condition.Literal.Has(Contents.Call)))
+        List<Condition> guessed = system.Conditions.FindAll(condition => !lowering.CallsFunction(condition.Literal));
+        blocks.AddRange(ViewsReadBy(guessed.Select(condition => condition.Literal)));
+        foreach (Condition condition in guessed)
         {
             Give(condition.Held, initially.Rewrite(condition.Literal), blocks);
         }
@@ -41,54 +45,13 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
         return blocks;
     }
 
-    /// <param name="count">How many symbols there were before the plan added its own.</param>
-    public VariableCatalog Variables(int count)
-    {
-        Symbol? AliasedDerivative(Symbol symbol) =>
-            symbol is { Alias: { } alias, IsDifferentiated: true }
-                ? symbols.AsSymbol(alias.Op == Op.Negate ? alias[0] : alias)?.Derivative
-                : null;
-        var variables = new PlanVariable[
-            count + symbols.All.Take(count).Count(symbol => AliasedDerivative(symbol) is not null)
-        ];
-        int next = count;
-        foreach (Symbol symbol in symbols.All.Take(count))
-        {
-            Expr value = symbol.Alias ?? symbol.Node;
-            bool isNegated = value.Op == Op.Negate;
-            Expr leaf = hoisting.Leaf(isNegated ? value[0] : value);
-            VariableTraits own = traits.Of(
-                symbol,
-                SettabilityOf(symbol),
-                SlotOfBound(symbol, symbol.Declaration?.Min),
-                SlotOfBound(symbol, symbol.Declaration?.Max)
-            );
-            variables[symbol.Index] = new PlanVariable(
-                symbol.Name,
-                slots.Of(leaf),
-                isNegated,
-                settingSlots.TryGet(symbol.Node, out int setting) ? setting : -1,
-                own
-            );
-            if (AliasedDerivative(symbol) is { } derivative)
-            {
-                variables[next++] = new PlanVariable(
-                    $"der({symbol.Name})",
-                    slots.Of(derivative),
-                    isNegated,
-                    -1,
-                    traits.OfDerivative(symbol)
-                );
-            }
-        }
+    /// <summary>Where a value given from outside goes; -1 if none can be.</summary>
+    public int SettingSlotOf(Symbol symbol) => settingSlots.TryGet(symbol.Node, out int slot) ? slot : -1;
 
-        return new VariableCatalog(variables);
-    }
-
-    private static Settability SettabilityOf(Symbol symbol) =>
+    public static Settability SettabilityOf(Symbol symbol) =>
         symbol switch
         {
-            { Declaration: null }
+            { Declaration: null or { Form: not VariableForm.Stored } }
             or { IsFree: true }
             or { IsGivenInitially: true }
             or { Kind: not (SymbolKind.Parameter or SymbolKind.Input) } => Settability.Computed,
@@ -101,16 +64,34 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
             _ => Settability.Settable,
         };
 
-    private int SlotOfBound(Symbol symbol, Expr? bound) =>
-        bound is null || symbol.Roster != 0 || bound.Has(Contents.Call) || !symbols.IsBound(bound)
-            ? -1
-            : slots.Of(hoisting.Leaf(bound));
+    private void Bind(Symbol symbol, List<Block> blocks)
+    {
+        if (SettabilityOf(symbol) == Settability.Settable)
+        {
+            Give(symbol, Overridable(symbol), blocks);
+        }
+        else if (symbol is { Domain.HasAxes: true, Binding.IsConstant: true })
+        {
+            slots.DefineView(symbol, IndexMap.ToScalar, symbol.Binding);
+        }
+        else
+        {
+            Give(symbol, symbol.Binding!, blocks);
+        }
+    }
+
+    private List<Block> ViewsReadBy(IEnumerable<Expr> readers) =>
+        !system.Model.HasSets
+            ? []
+            : new Slicing()
+                .For(readers, model.Running.AtEvents.FindAll(block => block is Assignment { Target.IsView: true }))
+                .FindAll(block => !block.Expressions.Any(lowering.CallsFunction));
 
     private void Give(Symbol symbol, Expr value, List<Block> blocks)
     {
         if (value.Op is Op.Constant or Op.Text)
         {
-            slots.Preset(symbol, value.Value);
+            slots.Initialize(symbol, value.Value);
         }
         else if (!value.Has(Contents.Der | Contents.HybridOperator))
         {
@@ -139,7 +120,7 @@ internal sealed class ParameterPlanning(EquationSystem system, SlotMap slots, In
         }
 
         Symbol setting = symbols.Add(SymbolKind.Temporary, domain: symbol.Domain);
-        slots.Preset(setting, double.NaN);
+        slots.Initialize(setting, double.NaN);
         settingSlots[symbol.Node] = slots.Of(setting);
         return system.Pool.If(system.Pool.Apply(Op.Equal, setting.Node, setting.Node), setting.Node, binding);
     }

@@ -15,6 +15,7 @@ internal sealed class PlanBuilder
 
     private readonly CausalModel model;
     private readonly CancellationToken cancellation;
+    private readonly RunningSystem running;
     private readonly EquationSystem system;
     private readonly SymbolCatalog symbols;
     private readonly Symbol[] states;
@@ -48,11 +49,17 @@ internal sealed class PlanBuilder
             state.Derivative!.IsState ? Copy(state.Derivative) : state.Derivative
         );
         slots = new SlotMap(system, [.. states.Take(ownStateCount)], [.. derivatives.Take(ownStateCount)]);
-        compiler = new ScheduleCompiler(symbols, slots, sources, cost);
+        compiler = new ScheduleCompiler(model, slots, sources, cost);
+        running = model.Running with
+        {
+            AtEvents = compiler.Lowering.Run(model.Running.AtEvents, keepsInvariants: true),
+            BetweenEvents = compiler.Lowering.Run(model.Running.BetweenEvents, keepsInvariants: true),
+        };
         structure = new StructurePlanning(system, slots, sources);
         rosters = new RosterPlanning(model, slots, compiler, sources);
-        int discreteBlocks = model.Running.AtEvents.Count - BetweenEvents.Count;
-        bool isMostlyDiscrete = discreteBlocks > ManyDiscreteBlocks && discreteBlocks > 4 * BetweenEvents.Count;
+        long continuousBlocks = ScalarCount(BetweenEvents);
+        long discreteBlocks = ScalarCount(running.AtEvents) - continuousBlocks;
+        bool isMostlyDiscrete = discreteBlocks > ManyDiscreteBlocks && discreteBlocks > 4 * continuousBlocks;
         triggers =
             system.StateSets.Count == 0 && (isMostlyDiscrete || system.Rosters.Count > 0) ? new Triggers(system) : null;
         forRun = Specialisation.ForRun(system.Pool);
@@ -60,15 +67,14 @@ internal sealed class PlanBuilder
         probeFinder = new ProbeFinder(symbols, compiler, Varies);
     }
 
-    private List<Block> BetweenEvents => model.Running.BetweenEvents;
+    private List<Block> BetweenEvents => running.BetweenEvents;
 
     public PlannedModel Build()
     {
         // The derivatives come first, so that the slots made on the way suit them best.
         List<Block> derivativeBlocks = DerivativeBlocks();
-        List<Block> gathered = compiler.Families.Gather(derivativeBlocks);
-        Set(Phase.Derivatives, compiler.Compile(gathered));
-        JacobianPlan jacobian = PlanJacobian(gathered);
+        Set(Phase.Derivatives, compiler.Compile(derivativeBlocks));
+        var (jacobian, dependences) = PlanJacobian(derivativeBlocks);
         var (indicators, probes) = PlanWatching();
         Set(Phase.Outputs, AfterNeeded(BetweenEvents, []));
         DeadlinePlan[] deadlines = PlanEvent();
@@ -83,11 +89,13 @@ internal sealed class PlanBuilder
         int[] nominals = compiler.Nominals(states.Take(ownStateCount));
         rosters.Compile([.. states.Skip(ownStateCount)], [.. derivatives.Skip(ownStateCount)]);
         Set(Phase.Initial, compiler.Compile(model.Initial.Blocks, hoists: false));
-        var parameters = new ParameterPlanning(system, slots, compiler.Hoisting);
+        var parameters = new ParameterPlanning(model, slots, compiler.Lowering);
         List<Block> parameterBlocks = parameters.Blocks();
         Set(Phase.Parameters, compiler.Compile([.. parameterBlocks, .. compiler.Early], hoists: false));
         RegularityPlan regularity = RegularityPlanning.Build(system, parameterBlocks, compiler, sources);
-        VariableCatalog variables = parameters.Variables(model.Running.IsContinuous.Length);
+        VariableCatalog variables = new CatalogPlanning(system, slots, compiler.Hoisting, parameters).Build(
+            running.IsContinuous.Length
+        );
         Set(Phase.Invariants, compiler.Compile(compiler.Hoisting.Hoisted, hoists: false));
         DestructorPlan[] destructors = PlanDestructors();
         HashSet<int> lingering = Lingering.In(model);
@@ -95,7 +103,7 @@ internal sealed class PlanBuilder
         {
             Name = system.Model.Name,
             Experiment = system.Model.Experiment,
-            EquationCount = system.Model.Equations.Count,
+            EquationCount = system.Model.EquationCount,
             Variables = variables,
             Nominals = nominals,
             Kernels = compiler.Library.Finish(),
@@ -131,9 +139,13 @@ internal sealed class PlanBuilder
             ),
             Sources = [.. sources.Sources],
             Strings = [.. system.Pool.Strings.Texts],
-            InitialValues = slots.InitialValues(),
+            SlotCount = slots.Count,
+            Presets = slots.Presets(),
+            Sets = slots.Sets(dependences),
         };
-        return new PlannedModel(plan, compiler.Library.Functions, model);
+
+        // Listed operands make a plan no smaller.
+        return new PlannedModel(system.Model.HasSets ? plan : plan.LaidOut, compiler.Library.Functions, model);
     }
 
     private SamplePlan PlanSample(SampleOperator sample) =>
@@ -164,7 +176,12 @@ internal sealed class PlanBuilder
     private PrePlan PlanPre(Symbol symbol, bool lingers) => new(slots.Of(symbol), slots.Of(symbol.Pre!), lingers);
 
     private bool IsContinuous(Symbol symbol) =>
-        symbol.Index < model.Running.IsContinuous.Length && model.Running.IsContinuous[symbol.Index];
+        symbol.Index < running.IsContinuous.Length
+            ? running.IsContinuous[symbol.Index]
+            : compiler.Views.ValueOf(symbol) is { } value && Varies(value);
+
+    private long ScalarCount(List<Block> blocks) =>
+        blocks.Sum(block => compiler.Views.Contains(block) ? 0 : block.Domain.Box.Count);
 
     private bool Varies(Expr expr) => expr.Has(Contents.Time) || varies.HoldsIn(expr);
 
@@ -213,7 +230,7 @@ internal sealed class PlanBuilder
             .. derivativeCopies,
         ];
         probeFinder.Add(blocks);
-        if (blocks.Count > LargeModel)
+        if (ScalarCount(blocks) > LargeModel)
         {
             blocks = Inlining.Run(blocks, [.. derivatives], symbols, cost);
         }
@@ -250,16 +267,17 @@ internal sealed class PlanBuilder
             );
     }
 
-    private JacobianPlan PlanJacobian(List<Block> derivativeBlocks)
+    private (JacobianPlan Plan, DependencePlan? Dependences) PlanJacobian(List<Block> derivativeBlocks)
     {
-        // The matrix only steers Newton's iteration, so it may leave out what would make it dense.
-        const int MostStatesPerVariable = 1000;
-        var builder = new JacobianBuilder(symbols, compiler.StandIns, MostStatesPerVariable);
-        var (pattern, seeds, results) = builder.Build(derivativeBlocks, states, derivatives);
+        var builder = new JacobianBuilder(system, slots, compiler, states);
+        var (pattern, seeds, results) = builder.Build(derivativeBlocks, derivatives);
         int[] seedSlots = builder.IsKnown ? slots.Of(seeds) : [];
         Set(Phase.Partials, builder.IsKnown ? compiler.Compile(builder.Partials) : []);
         Set(Phase.Tangent, builder.IsKnown ? compiler.Compile(builder.Tangent) : []);
-        return new JacobianPlan(pattern, seedSlots, builder.IsKnown ? compiler.SlotsOf(results) : []);
+        return (
+            new JacobianPlan(pattern, seedSlots, builder.IsKnown ? compiler.SlotsOf(results) : []),
+            builder.Dependences
+        );
     }
 
     private (IndicatorPlan[] Indicators, ProbePlan Probes) PlanWatching()
@@ -351,9 +369,9 @@ internal sealed class PlanBuilder
         Set(Phase.Switches, system.Rosters.Count > 0 ? compiler.Compile(switches) : []);
         Set(
             Phase.Event,
-            triggers is null && model.Running.AtEvents.SequenceEqual(BetweenEvents)
+            triggers is null && running.AtEvents.SequenceEqual(BetweenEvents)
                 ? [.. schedules[(int)Phase.Outputs], .. compiler.Compile(statements)]
-                : compiler.Compile([.. model.Running.AtEvents, .. statements], triggers: triggers)
+                : compiler.Compile([.. running.AtEvents, .. statements], triggers: triggers)
         );
         return
         [

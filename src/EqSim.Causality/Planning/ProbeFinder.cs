@@ -30,7 +30,9 @@ internal sealed class ProbeFinder
     private readonly List<Assignment> calling = [];
     private readonly HashSet<Expr> varyingParts = [];
     private readonly ExprProperty readsVaryingPart;
-    private readonly ExprProperty readsRoster = new(Contents.Call, node => DomainFunction.Of(node) is not null);
+    private readonly ExprProperty readsOtherDomain = new(Contents.Call, node =>
+        node.Op == Op.Call && node.Function is DomainFunction or Gather
+    );
 
     /// <param name="varies">Whether an expression changes between events.</param>
     public ProbeFinder(SymbolCatalog symbols, ScheduleCompiler compiler, Func<Expr, bool> varies)
@@ -52,7 +54,7 @@ internal sealed class ProbeFinder
         var holdsSharp = new ExprProperty(Contents.Variable | Contents.Time, IsSharp);
 
         // The steps of a loop over a roster's rows have values only while that loop runs.
-        guards = new Guards(pool, node =>
+        guards = new Guards(symbols, node =>
             holdsSharp.HoldsIn(node) && Varies(node) && DomainFunction.Of(node) is not { Access: DomainAccess.Fold }
         );
     }
@@ -141,7 +143,7 @@ internal sealed class ProbeFinder
     private static double? ExponentOf(Expr node) => node.Op == Op.Power && node[1].IsConstant ? node[1].Value : null;
 
     private static bool IsSharp(Expr node) =>
-        node.Op is Op.Call or Op.History
+        (node.Op is Op.Call or Op.History && !SetLowering.ReadsSet(node))
         || Sharpness.Compares(node.Op)
         || Sharpness.IsSteepPower(node.Op, ExponentOf(node))
         || IsSharpIn(node, 0)
@@ -156,7 +158,7 @@ internal sealed class ProbeFinder
 
     private void Collect(Expr root, Origin origin)
     {
-        if (!root.Has(Contents.Call) || root.Has(Contents.ImpureCall) || readsRoster.HoldsIn(root))
+        if (!root.Has(Contents.Call) || root.Has(Contents.ImpureCall) || readsOtherDomain.HoldsIn(root))
         {
             guards.Add(root, node => origins[node] = origin);
         }
@@ -243,7 +245,7 @@ internal sealed class ProbeFinder
         if (Varies(argument) && !argument.Has(Contents.ImpureCall))
         {
             var (guard, origin) = probes.GetValueOrDefault((kind, argument), (pool.Zero, origins[operation]));
-            probes[(kind, argument)] = (Guards.Either(guard, GuardOf(operation)), origin);
+            probes[(kind, argument)] = (Guards.Either(guard, guards.For(argument, GuardOf(operation))), origin);
         }
     }
 

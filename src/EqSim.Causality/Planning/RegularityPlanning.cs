@@ -23,7 +23,7 @@ internal static class RegularityPlanning
         // The check comes before any run, so it must have no effect.
         HashSet<Expr> fromCalls = [];
         var needsCall = new ExprProperty(Contents.Variable | Contents.Call, node =>
-            node.Op == Op.Call || fromCalls.Contains(node)
+            (node.Op == Op.Call && !SetLowering.ReadsSet(node)) || fromCalls.Contains(node)
         );
         foreach (
             Assignment parameter in parameters

@@ -10,38 +10,36 @@ internal sealed class ScheduleCompiler
     private readonly SlotMap slots;
     private readonly SourceCatalog sources;
     private readonly StrengthReduction strength;
-    private readonly FactorMerging factors;
     private readonly SubexpressionSharing sharing;
     private readonly ArrayKeeping keeping;
-    private readonly Batching batching;
+    private readonly LikeStatements likeStatements;
     private readonly Staging staging;
     private readonly KernelScheduler kernels;
     private readonly PartialDerivatives gradient;
     private readonly Dictionary<(Block, bool Hoists), int> loopNumbers = [];
 
-    public ScheduleCompiler(SymbolCatalog symbols, SlotMap slots, SourceCatalog sources, Cost cost)
+    public ScheduleCompiler(CausalModel model, SlotMap slots, SourceCatalog sources, Cost cost)
     {
-        this.symbols = symbols;
+        symbols = model.System.Symbols;
         this.slots = slots;
         this.sources = sources;
-        StandIns = new StandIns(symbols, slots);
-        Families = new Families(symbols, slots, StandIns, cost);
+        Views = new ViewPlanning(symbols, slots);
+        Lowering = new SetLowering(model, Views);
         strength = new StrengthReduction(symbols);
-        sharing = new SubexpressionSharing(symbols, StandIns, cost);
-        batching = new Batching(symbols);
-        staging = new Staging(symbols);
+        sharing = new SubexpressionSharing(symbols, Views, cost);
+        likeStatements = new LikeStatements(symbols, slots);
+        staging = new Staging(symbols, Views);
         kernels = new KernelScheduler(symbols, slots, Library, sources, cost);
         gradient = new PartialDerivatives(symbols.Pool, symbols.IsBound, DerivativeKind.Partial);
         Hoisting = new InvariantHoisting(symbols);
-        factors = new FactorMerging(symbols, Hoisting);
         keeping = new ArrayKeeping(symbols, slots, Hoisting);
     }
 
     public KernelLibrary Library { get; } = new();
 
-    public StandIns StandIns { get; }
+    public ViewPlanning Views { get; }
 
-    public Families Families { get; }
+    public SetLowering Lowering { get; }
 
     public InvariantHoisting Hoisting { get; }
 
@@ -54,52 +52,49 @@ internal sealed class ScheduleCompiler
 
     /// <param name="hoists">False for what runs before the invariants are known.</param>
     /// <param name="triggers">Given, the steps are told what they must be run again for.</param>
-    /// <param name="window">
-    /// A roster whose columns are to be read in their own slots, as in the loops of one row.
-    /// </param>
-    public ScheduleStep[] Compile(List<Block> blocks, bool hoists = true, Triggers? triggers = null, int window = 0)
+    /// <param name="window">The domain of the loop that the blocks belong to, at one of whose points they run.</param>
+    public ScheduleStep[] Compile(
+        List<Block> blocks,
+        bool hoists = true,
+        Triggers? triggers = null,
+        Domain? window = null
+    )
     {
-        StandIns.Adopt(blocks);
-        blocks = Rewritten(
-            triggers is null ? Families.Gather(blocks) : blocks,
-            hoists,
-            hasTriggers: triggers is not null
-        );
+        blocks = Rewritten(blocks, hoists, hasTriggers: triggers is not null);
         List<ScheduleStep> steps = [];
-        foreach (var (roster, group) in window > 0 ? [(0, blocks)] : staging.Run(blocks))
+        foreach (var (domain, stage) in staging.Run(blocks, window ?? Domain.Point))
         {
             List<Block> straight = [];
-            foreach (Block block in roster == 0 ? Batched(group) : group)
+            foreach (Block block in domain.IsPoint ? likeStatements.Gather(stage) : stage)
             {
-                if (block is Assignment or GuardedCall && !StandIns.IsFamily(block))
+                if (block is Assignment or GuardedCall)
                 {
                     straight.Add(block);
                     continue;
                 }
 
                 kernels.Triggers = triggers;
-                steps.AddRange(kernels.Straight(straight, roster));
+                steps.AddRange(kernels.Straight(straight, domain));
                 straight.Clear();
                 steps.Add(
                     block switch
                     {
-                        Assignment family => kernels.OfFamily(family, StandIns),
-                        Batch batch => kernels.Batched(batch),
+                        ListedSet set => kernels.Listed(set),
                         Fold fold => kernels.Folded(fold),
-                        _ => new ScheduleStep(
-                            block is Loop ? StepKind.Loop : StepKind.MixedLoop,
-                            NumberOf(block, hoists),
-                            OperandMap.None
-                        )
-                        {
-                            Rows = roster == 0 ? null : new RowsPlan(roster, -1, []),
-                        },
+                        _ => KernelScheduler.Over(
+                            domain,
+                            new ScheduleStep(
+                                block is Loop ? StepKind.Loop : StepKind.MixedLoop,
+                                NumberOf(block, hoists),
+                                OperandMap.None
+                            )
+                        ),
                     }
                 );
             }
 
             kernels.Triggers = triggers;
-            steps.AddRange(kernels.Straight(straight, roster));
+            steps.AddRange(kernels.Straight(straight, domain));
         }
 
         return [.. steps];
@@ -111,9 +106,7 @@ internal sealed class ScheduleCompiler
     /// </summary>
     public List<Block> WithCallsApart(List<Assignment> statements)
     {
-        int known = Hoisting.Hoisted.Count;
         List<Block> blocks = [.. statements.Select(statement => statement.With(Hoisting.Rewrite(statement.Value)))];
-        StandIns.Adopt(Hoisting.Hoisted.GetRange(known, Hoisting.Hoisted.Count - known));
         sharing.LeavesTimeInBranches = false;
         return sharing.Run(blocks);
     }
@@ -161,51 +154,30 @@ internal sealed class ScheduleCompiler
 
     private List<Block> Rewritten(List<Block> blocks, bool hoists, bool hasTriggers)
     {
-        blocks = blocks.ConvertAll(block =>
-            block is Assignment assignment ? assignment.With(strength.Powers(assignment.Value)) : block
-        );
+        blocks = Lowering
+            .Run(blocks, keepsInvariants: true)
+            .ConvertAll(block =>
+                block is Assignment assignment ? assignment.With(strength.Powers(assignment.Value)) : block
+            );
         if (hoists)
         {
-            int known = Hoisting.Hoisted.Count;
-            Expr Merged(Assignment assignment) =>
-                assignment.Target.Integral is not null && StandIns.IsFamily(assignment)
-                    ? factors.Rewrite(assignment.Value)
-                    : assignment.Value;
             blocks = strength
                 .Divisions(blocks)
                 .ConvertAll(block =>
-                    block is Assignment assignment ? assignment.With(Hoisting.Rewrite(Merged(assignment))) : block
+                    block is Assignment assignment && !Views.Contains(block)
+                        ? assignment.With(Hoisting.Rewrite(assignment.Value))
+                        : block
                 );
-            StandIns.Adopt(Hoisting.Hoisted.GetRange(known, Hoisting.Hoisted.Count - known));
         }
 
         sharing.LeavesTimeInBranches = hasTriggers;
-        blocks = sharing.Run(blocks);
+        blocks = sharing.Run(Lowering.Run(blocks, keepsInvariants: false));
         if (hoists)
         {
             EquationSystem.MapAll(blocks, keeping.Rewrite);
         }
 
-        StandIns.Adopt(blocks);
         return blocks;
-    }
-
-    // Batching cannot see what a family reads and writes, so it moves nothing past one.
-    private List<Block> Batched(List<Block> blocks)
-    {
-        int size = blocks.Sum(StandIns.SizeOf);
-        int start = 0;
-        List<Block> batched = [];
-        for (int end = 0; end < blocks.Count; end++)
-        {
-            if (StandIns.IsFamily(blocks[end]))
-            {
-                batched.AddRange([.. batching.Run(blocks.GetRange(start, end - start), size), blocks[end]]);
-                start = end + 1;
-            }
-        }
-
-        return [.. batched, .. batching.Run(blocks.GetRange(start, blocks.Count - start), size)];
     }
 
     private int NumberOf(Block block, bool hoists)
@@ -231,9 +203,9 @@ internal sealed class ScheduleCompiler
     {
         List<Block> body = [.. loop.Steps];
         Expr[] residuals = Array.ConvertAll(loop.Residuals, equation => Leaf(equation.Residual, body, equation.Origin));
-        bool isTorn = loop.Steps.Count > 0 && loop.Steps.TrueForAll(step => step.Roster == loop.Roster);
+        bool isTorn = loop.Steps.Count > 0 && Views.StaysAtItsPoint(loop);
         Expr[][] terms = [.. loop.Residuals.Where(_ => isTorn).Select(equation => TermLeaves(equation, body))];
-        ScheduleStep[] steps = Compile(body, hoists, window: loop.Roster);
+        ScheduleStep[] steps = Compile(body, hoists, window: loop.Domain);
         TearingPlan tearing =
             isTorn && Array.TrueForAll(steps, step => step is { Kind: StepKind.Kernel, Rows: null })
                 ? Tearing(loop, terms)
@@ -252,9 +224,9 @@ internal sealed class ScheduleCompiler
             };
         }
 
-        var (rows, isKnown) = Matrix(loop);
-        var pattern = MatrixPattern.FromRows([.. rows.Select(row => row.Keys)], rows.Count);
         List<Block> matrix = [];
+        var (rows, isKnown) = Matrix(loop, matrix);
+        var pattern = MatrixPattern.FromRows([.. rows.Select(row => row.Keys)], rows.Count);
         isKnown &= loop.Steps.TrueForAll(step => step.Roster == loop.Roster);
         List<Expr> entries = isKnown ? Entries(rows, pattern, matrix) : [];
         LoopKind kind =
@@ -269,15 +241,17 @@ internal sealed class ScheduleCompiler
             SlotsOf(residuals),
             [.. loop.Residuals.Select(equation => sources.Of(equation.Origin))],
             steps,
-            Compile(matrix, hoists, window: loop.Roster),
+            Compile(isKnown ? matrix : [], hoists, window: loop.Domain),
             SlotsOf(entries),
             pattern
         )
         {
-            Guide = Plan(loop.Guide, hoists, loop.Roster),
+            Guide = Plan(loop.Guide, hoists, loop.Domain),
             Tearing = tearing,
             Integers = slots.Of(
-                loop.Outputs.Where(output => WholeNumbers.IsInteger(output) && output.Roster == loop.Roster)
+                loop.Outputs.Where(output =>
+                    WholeNumbers.IsInteger(output) && output.Domain == loop.Domain && !output.IsView
+                )
             ),
         };
     }
@@ -319,7 +293,7 @@ internal sealed class ScheduleCompiler
         );
     }
 
-    private GuidePlan Plan(Guide guide, bool hoists, int roster)
+    private GuidePlan Plan(Guide guide, bool hoists, Domain window)
     {
         if (guide is { Guesses: [], Ranges: [] })
         {
@@ -333,8 +307,8 @@ internal sealed class ScheduleCompiler
                 new[] { Leaf(range.Value, limits), Leaf(range.Min, limits), Leaf(range.Max, limits) }
             ),
         ];
-        ScheduleStep[] guesses = Compile([.. guide.Guesses], hoists, window: roster);
-        ScheduleStep[] limiting = Compile(limits, hoists, window: roster);
+        ScheduleStep[] guesses = Compile([.. guide.Guesses], hoists, window: window);
+        ScheduleStep[] limiting = Compile(limits, hoists, window: window);
         return new GuidePlan(
             guesses,
             limiting,
@@ -344,7 +318,7 @@ internal sealed class ScheduleCompiler
     }
 
     // The residuals' derivatives by the unknowns, carried forward through the steps.
-    private (List<Dictionary<int, Expr>> Rows, bool IsKnown) Matrix(Loop loop)
+    private (List<Dictionary<int, Expr>> Rows, bool IsKnown) Matrix(Loop loop, List<Block> statements)
     {
         ExprPool pool = symbols.Pool;
         bool isKnown = true;
@@ -369,7 +343,21 @@ internal sealed class ScheduleCompiler
             slopes[loop.Unknowns[column].Index] = new() { [column] = pool.One };
         }
 
-        loop.Steps.ForEach(step => slopes[step.Target.Index] = Chain(step.Value));
+        Dictionary<int, Expr> OfView(Expr gather)
+        {
+            Dictionary<int, Expr>[] parts = Array.ConvertAll(gather.Arguments, Chain);
+            Expr ViewOf(int column) =>
+                Views.Read(
+                    Gather.Of(gather)!,
+                    Array.ConvertAll(parts, part => part.GetValueOrDefault(column, pool.Zero)),
+                    statements
+                );
+            return parts.SelectMany(part => part.Keys).Distinct().ToDictionary(column => column, ViewOf);
+        }
+
+        loop.Steps.ForEach(step =>
+            slopes[step.Target.Index] = Views.Contains(step) ? OfView(step.Value[0]) : Chain(step.Value)
+        );
         List<Dictionary<int, Expr>> rows = [.. loop.Residuals.Select(equation => Chain(equation.Residual))];
         return (rows, isKnown);
     }
@@ -386,7 +374,7 @@ internal sealed class ScheduleCompiler
                     : null
             ),
         ];
-        ScheduleStep[] steps = Compile(body, hoists, window: loop.Roster);
+        ScheduleStep[] steps = Compile(body, hoists, window: loop.Domain);
         return new MixedLoopPlan(
             slots.Of(loop.Updates.Select(update => update.Target)),
             slots.Of(proposals),
@@ -396,7 +384,7 @@ internal sealed class ScheduleCompiler
             steps
         )
         {
-            Guide = Plan(loop.Guide, hoists, loop.Roster),
+            Guide = Plan(loop.Guide, hoists, loop.Domain),
         };
     }
 }

@@ -24,9 +24,7 @@ internal sealed class SequenceComparer : IEqualityComparer<int[]>
 /// <summary>
 /// Numbers statements by shape: all that is left of one when its variables and constants are taken out.
 /// </summary>
-/// <param name="distinction">A number that nodes must also have in common.</param>
-/// <param name="isWhole">Whether an operation is to count as a leaf, which must then be the very same node.</param>
-internal sealed class Shapes(Func<Expr, int>? distinction = null, Func<Expr, bool>? isWhole = null)
+internal sealed class Shapes
 {
     private readonly Dictionary<int[], int> numbers = new(SequenceComparer.Instance);
 
@@ -91,15 +89,7 @@ internal sealed class Shapes(Func<Expr, int>? distinction = null, Func<Expr, boo
             return;
         }
 
-        if (node.Arguments.Length > 0 && isWhole?.Invoke(node) == true)
-        {
-            code.Add(int.MaxValue - node.Id);
-            Leaves.Add(node);
-            return;
-        }
-
         code.Add((int)node.Op);
-        code.Add(distinction?.Invoke(node) ?? 0);
         if (node.Op is Op.Call or Op.Output)
         {
             code.Add(node.Index);

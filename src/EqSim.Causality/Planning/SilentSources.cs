@@ -18,7 +18,7 @@ internal sealed class SilentSources
     private readonly Dictionary<Expr, Expr> sources = [];
     private readonly Rewriter inlining;
     private readonly ExprProperty readsStates;
-    private readonly ExprProperty readsRows;
+    private readonly ExprProperty readsSet;
     private readonly ExprProperty mayRepeat;
     private readonly Guards guards;
 
@@ -30,12 +30,12 @@ internal sealed class SilentSources
             node.Op == Op.Variable ? sources.GetValueOrDefault(node, node) : null
         );
         readsStates = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && varies(node));
-        readsRows = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && symbols[node].Roster > 0);
+        readsSet = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && !symbols[node].Domain.IsPoint);
         mayRepeat = new ExprProperty(Contents.Variable | Contents.Time, node =>
             (node.Op is Op.Call or Op.History && node.Has(Contents.Time))
             || Sharpness.OfArgument(node.Op, 0, exponent: null) is ProbeKind.Wave or ProbeKind.Steps
         );
-        guards = new Guards(pool, node => node.Has(Contents.Time) || mayRepeat.HoldsIn(node), FactorCounts);
+        guards = new Guards(symbols, node => node.Has(Contents.Time) || mayRepeat.HoldsIn(node), FactorCounts);
     }
 
     /// <summary>
@@ -47,7 +47,8 @@ internal sealed class SilentSources
         bool isSource =
             value.Has(Contents.Time)
             && !value.Has(Contents.ImpureCall)
-            && assignment.Roster == 0
+            && assignment.Domain.IsPoint
+            && Gather.Of(value) is null
             && !readsStates.HoldsIn(value);
         if (isSource)
         {
@@ -67,7 +68,7 @@ internal sealed class SilentSources
 
     /// <summary>When an operation counts for anything; null if that is not known.</summary>
     public Expr? GuardOf(Expr operation) =>
-        guards.Of(inlining.Rewrite(operation)) is { } guard && !readsRows.HoldsIn(guard) ? guard : null;
+        guards.Of(inlining.Rewrite(operation)) is { } guard && !readsSet.HoldsIn(guard) ? guard : null;
 
     // Two factors that vary must not silence each other, so only one that cannot repeat silences one that can.
     private Expr FactorCounts(Expr node, int position)

@@ -28,8 +28,12 @@ internal sealed class SourceCatalog
             number = Sources.Count;
             numbers[origin] = number;
             string owner = string.IsNullOrEmpty(origin.Component) ? "" : " in " + origin.Component;
+            string text = StructureErrors.Text(origin, () => "an equation") + owner;
             Sources.Add(
-                new PlanSource(StructureErrors.Text(origin, () => "an equation") + owner, origin.Span.Locate())
+                new PlanSource(IndexedText.Within(text, origin.Domain.Box), origin.Span.Locate())
+                {
+                    Domain = origin.Domain.HasAxes ? origin.Domain : Domain.Point,
+                }
             );
         }
 

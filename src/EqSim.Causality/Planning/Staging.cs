@@ -1,53 +1,87 @@
+using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>
-/// Reorders statements so that those for one roster come together, and a schedule passes over its rows few times.
-/// </summary>
-internal sealed class Staging(SymbolCatalog symbols)
-{
-    private readonly ExprMap<(int Stage, int Roster)> producers = new();
+/// <summary>Statements that run together, point after point of one domain.</summary>
+internal sealed record Stage(Domain Domain, List<Block> Blocks);
 
-    /// <summary>Each group is for one roster, or for none, and needs only those before it.</summary>
-    public IEnumerable<(int Roster, List<Block> Blocks)> Run(List<Block> blocks)
+/// <summary>
+/// Reorders statements so that those of one domain come together, and a schedule passes over its points few times. What
+/// reads a view waits until the view's arguments are known at all their points.
+/// </summary>
+internal sealed class Staging(SymbolCatalog symbols, ViewPlanning views)
+{
+    private readonly ExprMap<Turn> producers = new();
+
+    /// <summary>Each stage needs only those before it. The blocks of views are in none.</summary>
+    /// <param name="window">
+    /// The domain of the loop that the blocks belong to. They are run at one of its points, as are those that are the
+    /// same at all.
+    /// </param>
+    public IEnumerable<Stage> Run(List<Block> blocks, Domain window)
     {
-        if (blocks.TrueForAll(block => block.Roster == 0))
+        // A roster shows the row at hand in the slots of its columns.
+        if (window.Roster > 0 || blocks.TrueForAll(block => block.Domain.Encloses(window) && !views.Contains(block)))
         {
-            return [(0, blocks)];
+            return [new Stage(window.Roster > 0 ? Domain.Point : window, blocks)];
         }
 
         producers.Clear();
-        var groups = new SortedDictionary<(int Stage, int Roster), List<Block>>();
-        (int Stage, int Roster)? lastEffect = null;
+        var stages = new Dictionary<Turn, Stage>();
+        Turn? lastEffect = null;
         foreach (Block block in blocks)
         {
-            int After((int Stage, int Roster) earlier) => earlier.Stage + (earlier.Roster == block.Roster ? 0 : 1);
-            int stage = block.HasEffect && lastEffect is { } effect ? After(effect) : 0;
-            foreach (int variable in block.Reads(symbols.Finder))
+            Domain? domain =
+                views.Contains(block) ? null
+                : block.Domain.Encloses(window) ? window
+                : block.Domain;
+            if (TurnOf(block, domain, window, block.HasEffect ? lastEffect : null) is not { } turn)
             {
-                stage = producers.TryGet(symbols[variable].Node, out var producer)
-                    ? Math.Max(stage, After(producer))
-                    : stage;
+                continue;
             }
 
-            // Rosters take the odd stages, so that the statements between them stay together.
-            stage += stage % 2 == (block.Roster == 0 ? 0 : 1) ? 0 : 1;
-            lastEffect = block.HasEffect ? (stage, block.Roster) : lastEffect;
+            lastEffect = block.HasEffect ? turn : lastEffect;
             foreach (Symbol output in block.Outputs)
             {
-                producers[output.Node] = (stage, block.Roster);
+                producers[output.Node] = turn;
             }
 
-            if (!groups.TryGetValue((stage, block.Roster), out List<Block>? group))
+            if (domain is not null)
             {
-                group = [];
-                groups[(stage, block.Roster)] = group;
+                stages.TryAdd(turn, new Stage(domain, []));
+                stages[turn].Blocks.Add(block);
             }
-
-            group.Add(block);
         }
 
-        return groups.Select(group => (group.Key.Roster, group.Value));
+        return stages
+            .OrderBy(stage => stage.Key.Number)
+            .ThenBy(stage => stage.Value.Domain.Roster)
+            .Select(stage => stage.Value);
     }
+
+    // Null for a view of what none of the blocks computes.
+    private Turn? TurnOf(Block block, Domain? domain, Domain window, Turn? after)
+    {
+        int After(Turn earlier) => earlier.Number + (domain is null || earlier.Domain == domain ? 0 : 1);
+        int number = after is null ? -1 : After(after);
+        foreach (int variable in block.Reads(symbols.Finder))
+        {
+            number = producers.TryGet(symbols[variable].Node, out Turn? producer)
+                ? Math.Max(number, After(producer))
+                : number;
+        }
+
+        if (domain is null)
+        {
+            return number < 0 ? null : new Turn(number, null);
+        }
+
+        // Sets and rosters take the odd turns, so that the statements between them stay together.
+        number = Math.Max(number, 0);
+        return new Turn(number + (number % 2 == (domain == window ? 0 : 1) ? 0 : 1), domain);
+    }
+
+    /// <param name="Domain">Null for a view.</param>
+    private sealed record Turn(int Number, Domain? Domain);
 }

@@ -28,11 +28,10 @@ internal sealed class GuardedCall(Expr guard, Expr[] results, Symbol[] targets, 
 /// Gives statements of their own to calls, to costly subexpressions that are used again, and to the parts of very
 /// large ones. What is left cannot fail, so it may be computed whether or not its branch is taken.
 /// </summary>
-internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns standIns, Cost cost)
+internal sealed class SubexpressionSharing(SymbolCatalog symbols, ViewPlanning views, Cost cost)
 {
-    public const int CheapestShared = 10;
-    public const int DearestWhole = 250;
-
+    private const int CheapestShared = 10;
+    private const int DearestWhole = 250;
     private const int CheapestSharedInBranch = 30;
 
     private readonly ExprMap<int> uses = new();
@@ -59,13 +58,12 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, StandIns stand
         always = new Scope(null, symbols.Pool.One);
         foreach (Block block in blocks)
         {
-            current = block as Assignment;
+            current = views.Contains(block) ? null : block as Assignment;
             result.Add(current?.With(Visit(current.Value, always)) ?? block);
             if (
                 current is not null
                 && cost.Of(current.Value) >= CheapestShared
                 && symbols.Domains.Of(current.Value) == current.Domain
-                && !standIns.IsFamily(current)
             )
             {
                 callFree[current.Value] = current.Target.Node;

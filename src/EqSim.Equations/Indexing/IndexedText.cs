@@ -32,6 +32,10 @@ public static class IndexedText
     public static string Of(string text, IndexMap map) =>
         Replace(text, subscript => Hole(subscript.Of(map[subscript.Axis])));
 
+    /// <summary>The text for the points of a box, with iterators in the holes of any axes that the box lacks.</summary>
+    public static string Within(string text, IndexBox box) =>
+        Replace(text, subscript => subscript.Axis < box.Rank ? Hole(subscript) : subscript.ToString());
+
     /// <summary>For a reader, with iterators in the holes: <c>cell[i+1].T</c>.</summary>
     public static string Show(string text) => Replace(text, subscript => subscript.ToString());
 

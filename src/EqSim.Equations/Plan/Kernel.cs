@@ -161,6 +161,18 @@ public sealed record OperandMap(int[] Runs, int[] Rows, int[] Sources)
 
     public static OperandMap None { get; } = new([], [], []);
 
+    /// <summary>With those in the runs, for a kernel with so many operands.</summary>
+    public int RowCount(int width)
+    {
+        int count = Rows.Length / width;
+        for (int run = 0; run < Runs.Length; run += width + 1)
+        {
+            count += Runs[run];
+        }
+
+        return count;
+    }
+
     /// <summary>Every row in the order of execution, with the runs spelt out.</summary>
     public IEnumerable<int[]> AllRows(int[] strides)
     {

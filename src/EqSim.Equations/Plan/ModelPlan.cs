@@ -15,7 +15,11 @@ public static class Slots
 }
 
 /// <summary>An equation, an action or a relation, as messages name it.</summary>
-public sealed record PlanSource(string Text, SourceLocation? Location);
+public sealed record PlanSource(string Text, SourceLocation? Location)
+{
+    /// <summary>In a compact plan: that over which the text is an <see cref="IndexedText"/>.</summary>
+    public Domain Domain { get; init; } = Domain.Point;
+}
 
 /// <summary>
 /// A relation or a rounding that causes state events. Its margin turns negative when its value is due to change.
@@ -100,6 +104,8 @@ public sealed record JacobianPlan(MatrixPattern Pattern, int[] Seeds, int[] Tang
 /// </summary>
 public sealed class ModelPlan
 {
+    private ModelPlan? laidOut;
+
     public required string Name { get; init; }
 
     public required Experiment Experiment { get; init; }
@@ -107,8 +113,9 @@ public sealed class ModelPlan
     /// <summary>Of the flat model.</summary>
     public required int EquationCount { get; init; }
 
-    /// <summary>What each slot holds before <see cref="Phase.Parameters"/>.</summary>
-    public required double[] InitialValues { get; init; }
+    public required int SlotCount { get; init; }
+
+    public required Preset[] Presets { get; init; }
 
     public required string[] Strings { get; init; }
 
@@ -174,15 +181,37 @@ public sealed class ModelPlan
 
     public required bool HasHomotopy { get; init; }
 
-    public required PlanSource[] Sources { get; init; }
+    public required IReadOnlyList<PlanSource> Sources { get; init; }
 
     /// <summary>Null if the model's structure is fixed.</summary>
     public StructurePlan? Structure { get; init; }
 
+    /// <summary>
+    /// Set if the plan is compact. Its size then does not follow that of the arrays, and it cannot run.
+    /// </summary>
+    public SetPlan? Sets { get; init; }
+
+    /// <summary>The plan that a run uses: itself, unless it is compact.</summary>
+    public ModelPlan LaidOut =>
+        Sets is null ? this : LazyInitializer.EnsureInitialized(ref laidOut, () => PlanLayout.Of(this, Sets))!;
+
     /// <summary>Without those of the rosters.</summary>
-    public int StateCount => Nominals.Length;
+    public int StateCount =>
+        Sets is null ? Nominals.Length : checked((int)Sets.CountValues(Slots.FirstState, Nominals.Length));
 
     public ScheduleStep[] this[Phase phase] => Schedules[(int)phase];
+
+    /// <summary>What each slot holds before <see cref="Phase.Parameters"/>.</summary>
+    public double[] NewValues()
+    {
+        double[] values = new double[SlotCount];
+        foreach (Preset preset in Presets)
+        {
+            preset.ApplyTo(values);
+        }
+
+        return values;
+    }
 
     /// <summary>The kernel steps that a schedule can reach, those of its loops included, in order.</summary>
     public IEnumerable<ScheduleStep> KernelSteps(IEnumerable<ScheduleStep> schedule) =>

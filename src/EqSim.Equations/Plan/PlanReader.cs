@@ -7,6 +7,7 @@ namespace EqSim.Equations;
 public sealed class PlanReader
 {
     private readonly byte[] image;
+    private readonly List<Domain> domains = [Domain.Point];
     private int position;
 
     private PlanReader(byte[] image) => this.image = image;
@@ -19,11 +20,12 @@ public sealed class PlanReader
             Name = Text(),
             Experiment = Experiment(),
             EquationCount = Integer(),
-            InitialValues = Numbers(),
+            SlotCount = Integer(),
+            Presets = List(() => new Preset(Integer(), Integer(), Number(), Integer(), Integer())),
             Strings = List(Text),
             Variables = Variables(),
             Nominals = Sequence(),
-            Kernels = List(() => new Kernel(List(Instruction), Numbers(), Sequence(), Integer(), Sequence())),
+            Kernels = List(() => new Kernel(List(Instruction), List(Number), Sequence(), Integer(), Sequence())),
             OutputCounts = Sequence(),
             Schedules = List(Schedule),
             Loops = List(Loop),
@@ -58,8 +60,51 @@ public sealed class PlanReader
                     Text(),
                     Flag() ? new SourceLocation(Text(), Integer(), Integer(), Integer(), Text()) : null
                 )
+                {
+                    Domain = DomainOnce(),
+                }
             ),
+            Sets = List(() => new SetPlan(List(SlotPlace), Sequence(), List(Dependences).SingleOrDefault()))
+                .SingleOrDefault(),
         };
+
+    private DependencePlan Dependences() =>
+        new(Sequence(), Sequence(), List(() => new DependenceStep(Sequence(), Sequence())));
+
+    private SlotPlace? SlotPlace() =>
+        (PlaceTag)Integer() switch
+        {
+            PlaceTag.Stored => new StoredPlace(
+                DomainOnce(),
+                List(() => new ArrayHome(Integer(), Map())).SingleOrDefault()
+            ),
+            PlaceTag.View => new ViewPlace(DomainOnce(), List(() => new ViewPart(Box(), Integer(), Map()))),
+            PlaceTag.Listed => new ListedPlace(DomainOnce(), Sequence()),
+            PlaceTag.Iterator => new IteratorPlace(DomainOnce(), Integer()),
+            _ => null,
+        };
+
+    // The iterators are variables of the flat model, which a plan does not know.
+    private Domain DomainOnce()
+    {
+        if (Integer() is >= 0 and var number)
+        {
+            return domains[number];
+        }
+
+        Domain outer = DomainOnce();
+        IndexBox box = Box();
+        domains.Add(
+            box.Rank == outer.Box.Rank
+                ? outer.Within(box)
+                : outer.WithAxes(new IndexBox([.. box.Ranges.Skip(outer.Box.Rank)]), [])
+        );
+        return domains[^1];
+    }
+
+    private IndexBox Box() => new(List(() => new IndexRange(Integer(), Integer(), Integer())));
+
+    private IndexMap Map() => new(List(() => new Subscript(Integer(), Long(), Long(), Long())));
 
     private Experiment Experiment()
     {
@@ -96,27 +141,12 @@ public sealed class PlanReader
         );
         return new VariableCatalog(
             List(() => new PlanVariable(Text(), Integer(), Flag(), Integer(), traits[Integer()])),
-            List(Place),
-            List(() =>
-                new PlanArray(
-                    Text(),
-                    traits[Integer()],
-                    Flag(),
-                    new IndexBox(List(() => new IndexRange(Integer(), Integer(), Integer()))),
-                    Address(),
-                    List(Address)
-                )
-            )
+            List(Long),
+            List(() => new PlanArray(Text(), traits[Integer()], Flag(), Box(), Address(), List(Address)))
         );
     }
 
-    private ElementAddress Address() => new(Place(), Integer(), Integer(), Integer(), Integer());
-
-    private long Place()
-    {
-        position += sizeof(long);
-        return BitConverter.ToInt64(image, position - sizeof(long));
-    }
+    private ElementAddress Address() => new(Long(), Integer(), Integer(), Integer(), Integer());
 
     private LoopPlan Loop() =>
         new(
@@ -151,6 +181,7 @@ public sealed class PlanReader
             new ScheduleStep((StepKind)Integer(), Integer(), new OperandMap(Sequence(), Sequence(), Sequence()))
             {
                 Triggers = Optional(),
+                Domain = DomainOnce(),
             }
         );
 
@@ -169,18 +200,6 @@ public sealed class PlanReader
         }
 
         return items;
-    }
-
-    private double[] Numbers()
-    {
-        double[] values = new double[Integer()];
-        for (int start = 0, length; start < values.Length; start += length)
-        {
-            length = Integer();
-            values.AsSpan(start, length).Fill(Number());
-        }
-
-        return values;
     }
 
     private int[] Sequence()
@@ -202,10 +221,12 @@ public sealed class PlanReader
         return Encoding.UTF8.GetString(image, position - length, length);
     }
 
-    private double Number()
+    private double Number() => BitConverter.Int64BitsToDouble(Long());
+
+    private long Long()
     {
-        position += sizeof(double);
-        return BitConverter.ToDouble(image, position - sizeof(double));
+        position += sizeof(long);
+        return BitConverter.ToInt64(image, position - sizeof(long));
     }
 
     private bool Flag() => image[position++] != 0;

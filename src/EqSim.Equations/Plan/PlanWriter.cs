@@ -2,6 +2,16 @@ using System.Text;
 
 namespace EqSim.Equations;
 
+/// <summary>Which kind of <see cref="SlotPlace"/> follows in an image.</summary>
+internal enum PlaceTag
+{
+    None,
+    Stored,
+    View,
+    Listed,
+    Iterator,
+}
+
 /// <summary>
 /// Writes a plan as the image that travels with its generated C#. The image is no storage format: only the same build
 /// of <see cref="PlanReader"/> reads it.
@@ -9,6 +19,7 @@ namespace EqSim.Equations;
 public sealed class PlanWriter
 {
     private readonly BinaryWriter output;
+    private readonly Dictionary<Domain, int> domainNumbers = new() { [Domain.Point] = 0 };
 
     private PlanWriter(BinaryWriter output) => this.output = output;
 
@@ -30,8 +41,13 @@ public sealed class PlanWriter
         List([experiment.StartTime, experiment.StopTime, experiment.Interval, experiment.Tolerance], (double? value) =>
             output.Write(value ?? double.NaN)
         );
-        Integers(plan.EquationCount);
-        Numbers(plan.InitialValues);
+        Integers(plan.EquationCount, plan.SlotCount);
+        List(plan.Presets, preset =>
+        {
+            Integers(preset.First, preset.Count);
+            output.Write(preset.Value);
+            Integers(preset.Stride, preset.Rise);
+        });
         List(plan.Strings, output.Write);
         Variables(plan.Variables);
         Sequence(plan.Nominals);
@@ -92,7 +108,81 @@ public sealed class PlanWriter
         List(plan.Destructors, destructor => Integers(destructor.Slot, destructor.Function));
         output.Write(plan.HasHomotopy);
         List(plan.Sources, Source);
+        List(plan.Sets is null ? [] : [plan.Sets], (SetPlan sets) => Sets(sets));
     }
+
+    private void Sets(SetPlan sets)
+    {
+        List(sets.Places, SlotPlace);
+        Sequence(sets.SlotNumbers);
+        List(sets.Dependences is null ? [] : [sets.Dependences], (DependencePlan dependences) =>
+        {
+            Sequences(dependences.States, dependences.Derivatives);
+            List(dependences.Steps, step => Sequences(step.Results, step.Inputs));
+        });
+    }
+
+    private void SlotPlace(SlotPlace? place)
+    {
+        switch (place)
+        {
+            case StoredPlace stored:
+                Begin(PlaceTag.Stored);
+                List(stored.Home is null ? [] : [stored.Home], (ArrayHome home) =>
+                {
+                    Integers(home.Array);
+                    Map(home.Element);
+                });
+                break;
+            case ViewPlace view:
+                Begin(PlaceTag.View);
+                List(view.Parts, part =>
+                {
+                    Box(part.Box);
+                    Integers(part.Slot);
+                    Map(part.Map);
+                });
+                break;
+            case ListedPlace listed:
+                Begin(PlaceTag.Listed);
+                Sequence(listed.Slots);
+                break;
+            case IteratorPlace iterator:
+                Begin(PlaceTag.Iterator);
+                Integers(iterator.Axis);
+                break;
+            default:
+                Integers((int)PlaceTag.None);
+                break;
+        }
+
+        void Begin(PlaceTag tag)
+        {
+            Integers((int)tag);
+            DomainOnce(place.Domain);
+        }
+    }
+
+    // By its number, or the first time in full.
+    private void DomainOnce(Domain domain)
+    {
+        bool isKnown = domainNumbers.TryGetValue(domain, out int number);
+        Integers(isKnown ? number : -1);
+        if (!isKnown)
+        {
+            DomainOnce(domain.Outer!);
+            Box(domain.Box);
+            domainNumbers.Add(domain, domainNumbers.Count);
+        }
+    }
+
+    private void Box(IndexBox box) => List(box.Ranges, range => Integers(range.First, range.Count, range.Step));
+
+    private void Map(IndexMap map) => List(map.Subscripts, subscript =>
+        {
+            Integers(subscript.Axis);
+            Array.ForEach([subscript.Factor, subscript.Offset, subscript.Divisor], output.Write);
+        });
 
     private void Variables(VariableCatalog catalog)
     {
@@ -137,7 +227,7 @@ public sealed class PlanWriter
             PlanArray array = catalog.Arrays[i];
             output.Write(array.Name);
             Integers(arrayTraitNumbers[i], array.IsNegated ? 1 : 0);
-            List(array.Box.Ranges, range => Integers(range.First, range.Count, range.Step));
+            Box(array.Box);
             Address(array.First);
             List(array.Steps, Address);
         }
@@ -154,7 +244,7 @@ public sealed class PlanWriter
         List(kernel.Instructions, code =>
             Integers((int)code.Operation, (int)code.Op, code.Target, code.A, code.B, code.C)
         );
-        Numbers(kernel.Constants);
+        List(kernel.Constants, output.Write);
         Sequence(kernel.CallArguments);
         Integers(kernel.RegisterCount);
         Sequence(kernel.Strides);
@@ -165,6 +255,7 @@ public sealed class PlanWriter
             Integers((int)step.Kind, step.Index);
             Sequences(step.OperandMap.Runs, step.OperandMap.Rows, step.OperandMap.Sources);
             Optional(step.Triggers);
+            DomainOnce(step.Domain);
         });
 
     private void Loop(LoopPlan loop)
@@ -206,6 +297,8 @@ public sealed class PlanWriter
             Integers(location.Line, location.Column, location.Length);
             output.Write(location.LineText);
         }
+
+        DomainOnce(source.Domain);
     }
 
     private void List<T>(IReadOnlyList<T> items, Action<T> write)
@@ -214,22 +307,6 @@ public sealed class PlanWriter
         foreach (T item in items)
         {
             write(item);
-        }
-    }
-
-    // As runs of equal values: the members of an array mostly share theirs.
-    private void Numbers(double[] values)
-    {
-        Integers(values.Length);
-        for (int start = 0, end = 0; start < values.Length; start = end)
-        {
-            while (end < values.Length && values[end].Equals(values[start]))
-            {
-                end++;
-            }
-
-            Integers(end - start);
-            output.Write(values[start]);
         }
     }
 

@@ -10,6 +10,9 @@ public enum StepKind : byte
 /// <summary>One entry of a schedule. The index points into the plan's list of that kind.</summary>
 public sealed record ScheduleStep(StepKind Kind, int Index, OperandMap OperandMap)
 {
+    /// <summary>In a compact plan: for each of whose points it runs. Its operand map then has one row.</summary>
+    public Domain Domain { get; init; } = Domain.Point;
+
     /// <summary>Set if it runs for each row of a roster.</summary>
     public RowsPlan? Rows { get; init; }
 

@@ -98,7 +98,7 @@ internal sealed class EventTasks
         }
 
         Kernel kernel = plan.Kernels[step.Index];
-        bool isBatch = step.OperandMap.Sources.Length > 0;
+        bool isBatch = !kernel.IsFused && step.OperandMap.RowCount(kernel.Strides.Length) > 1;
         int[] operands = isBatch ? new int[kernel.Strides.Length] : step.OperandMap.Rows;
         if (!shapes.TryGetValue(step.Index, out var shape))
         {

@@ -52,6 +52,6 @@ internal sealed class Headway(ModelPlan plan, ValueStore store, FailureReports r
                 plan.Deadlines.SelectMany(deadline => new[] { deadline.Time, deadline.Relation })
                     .Select(slot => reports.SourceOf(slot, Phase.Event))
             )
-            .Concat(Enumerable.Range(0, plan.Sources.Length))
+            .Concat(Enumerable.Range(0, plan.Sources.Count))
             .FirstOrDefault(source => source >= 0 && plan.Sources[source].Location is not null, -1);
 }

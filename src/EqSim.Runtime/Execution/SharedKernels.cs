@@ -62,7 +62,7 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
     public void Run(int part, int partCount) => code!(frame, parts![part]);
 
     private static bool IsLong(Kernel kernel, OperandMap operandMap) =>
-        (long)operandMap.Sources.Length * kernel.Instructions.Length >= LeastWork;
+        !kernel.IsFused && (long)operandMap.RowCount(kernel.Strides.Length) * kernel.Instructions.Length >= LeastWork;
 
     private static bool MayFailOrKeepState(Instruction code) =>
         code.Operation is Operation.Call or Operation.History or Operation.Total or Operation.Pick;
@@ -71,7 +71,7 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
     {
         int width = strides.Length;
         int singles = operandMap.Rows.Length / width;
-        int share = Math.Max(OperandMap.ShortestRun, (operandMap.Sources.Length - singles + count - 1) / count);
+        int share = Math.Max(OperandMap.ShortestRun, (operandMap.RowCount(width) - singles + count - 1) / count);
         int dealt = 0;
         List<int>[] runs = [.. Enumerable.Range(0, count).Select(_ => new List<int>())];
         for (int run = 0; run < operandMap.Runs.Length; run += width + 1)

@@ -25,7 +25,7 @@ internal sealed class ValueStore : IStateful
     public ValueStore(ModelPlan plan)
     {
         RosterPlan[] plans = plan.Structure?.Rosters ?? [];
-        values = [.. plan.InitialValues];
+        values = plan.NewValues();
         Strings = new StringPool(plan.Strings);
         places = new ColumnPlace[plans.Length == 0 ? 0 : values.Length];
         foreach (var (index, roster) in plans.Index())

@@ -20,7 +20,7 @@ internal sealed class ScheduleReader
     private ScheduleReader(ModelPlan plan)
     {
         this.plan = plan;
-        nodeOfSlot = new int?[plan.InitialValues.Length];
+        nodeOfSlot = new int?[plan.SlotCount];
         for (int state = 0; state < plan.StateCount; state++)
         {
             nodeOfSlot[Slots.FirstState + state] = graph.Add(new GraphNode(NodeKind.State, A: state));

@@ -1,0 +1,60 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>
+/// Keeps, for each variable, the columns of the Jacobian that it depends on. Where there are sets, that is known only
+/// point by point, which is left to the layout. Here a state then counts once for all its points, and what a view reads
+/// counts as so many columns of its own, which gives a bound on the number at any point.
+/// </summary>
+internal sealed class StateReach(SymbolCatalog symbols, int seedCount)
+{
+    private readonly int[]?[] columnsOf = new int[symbols.Count][];
+    private readonly List<int> union = [];
+
+    // By column, the number of the last union that took it in.
+    private readonly List<int> lastUnion = [.. new int[seedCount]];
+    private int unions;
+
+    /// <summary>Null for a variable that counts as fixed.</summary>
+    public int[]? this[int variable]
+    {
+        get => columnsOf[variable];
+        set => columnsOf[variable] = value;
+    }
+
+    public int[] Of(Assignment assignment) =>
+        Gather.Of(assignment.Value) is null
+            ? Of(symbols.Finder.Smooth(assignment.Value))
+            : OfView(assignment.Value[0].Arguments);
+
+    public int[] Of(List<int> variables)
+    {
+        union.Clear();
+        unions++;
+        int[] last = [];
+        foreach (int variable in variables)
+        {
+            last = columnsOf[variable] ?? last;
+            foreach (int column in columnsOf[variable] ?? [])
+            {
+                if (lastUnion[column] != unions)
+                {
+                    lastUnion[column] = unions;
+                    union.Add(column);
+                }
+            }
+        }
+
+        return union.Count == last.Length ? last : [.. union];
+    }
+
+    private int[] OfView(Expr[] arguments)
+    {
+        int count = arguments.Max(leaf => leaf.Op == Op.Variable ? columnsOf[leaf.Index]?.Length ?? 0 : 0);
+        int[] columns = [.. Enumerable.Range(lastUnion.Count, count)];
+        lastUnion.AddRange(new int[count]);
+        return columns;
+    }
+}

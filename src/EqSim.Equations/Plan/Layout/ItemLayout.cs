@@ -1,0 +1,123 @@
+namespace EqSim.Equations;
+
+/// <summary>Repeats the items of a compact plan, each for the points at which its slots have values.</summary>
+internal sealed class ItemLayout(SlotLayout slots, SourceLayout sources)
+{
+    public IndicatorPlan[] Of(IndicatorPlan[] indicators) =>
+        [
+            .. from indicator in indicators
+            from at in PointsOf(indicator.Value, indicator.Margin)
+            select new IndicatorPlan(
+                slots.At(indicator.Value, at),
+                slots.At(indicator.Margin, at),
+                sources.At(indicator.Source, at)
+            ),
+        ];
+
+    public ProbePlan Of(ProbePlan probes) =>
+        probes with
+        {
+            Slots = slots.All(probes.Slots),
+            Kinds =
+            [
+                .. probes.Kinds.SelectMany(
+                    (kind, i) => Enumerable.Repeat(kind, (int)slots.DomainOf(probes.Slots[i]).Box.Count)
+                ),
+            ],
+            Sources =
+            [
+                .. probes.Sources.SelectMany(
+                    (source, i) => PointsOf(probes.Slots[i]).Select(at => sources.At(source, at))
+                ),
+            ],
+        };
+
+    public DeadlinePlan[] Of(DeadlinePlan[] deadlines) =>
+        [
+            .. from deadline in deadlines
+            from at in PointsOf(deadline.Time, deadline.Relation)
+            select new DeadlinePlan(slots.At(deadline.Time, at), slots.At(deadline.Relation, at)),
+        ];
+
+    public SamplePlan[] Of(SamplePlan[] samples) =>
+        [
+            .. from sample in samples
+            from at in PointsOf(sample.Active)
+            select new SamplePlan(
+                slots.At(sample.Active, at),
+                slots.At(sample.Start, at),
+                slots.At(sample.Interval, at),
+                sources.At(sample.Source, at)
+            ),
+        ];
+
+    public PrePlan[] Of(PrePlan[] pres) =>
+        [
+            .. from pre in pres
+            from at in PointsOf(pre.Slot, pre.Pre)
+            select new PrePlan(slots.At(pre.Slot, at), slots.At(pre.Pre, at), pre.Lingers),
+        ];
+
+    /// <summary>An action of a set is done at each point, also if nothing in it differs between them.</summary>
+    public ActionPlan[] Of(ActionPlan[] actions) =>
+        [
+            .. from action in actions
+            from at in PointsOfAction(action.Source, [action.Fires, action.Value, action.State])
+            select action with
+            {
+                Fires = slots.At(action.Fires, at),
+                Value = slots.At(action.Value, at),
+                State = slots.At(action.State, at),
+                Source = sources.At(action.Source, at),
+            },
+        ];
+
+    public ChangePlan[] Of(ChangePlan[] changes) =>
+        [
+            .. from change in changes
+            from at in PointsOfAction(change.Source, [change.Fires, .. change.Values])
+            select change with
+            {
+                Fires = slots.At(change.Fires, at),
+                Values = slots.At(change.Values, at),
+                Source = sources.At(change.Source, at),
+            },
+        ];
+
+    public MatrixPlan[] Of(MatrixPlan[] matrices) =>
+        [
+            .. from matrix in matrices
+            from at in PointsOf(matrix.Entries)
+            select new MatrixPlan(slots.At(matrix.Entries, at), matrix.Pattern, sources.At(matrix.Source, at)),
+        ];
+
+    public NamedSlot[] Of(NamedSlot[] named) =>
+        [
+            .. from one in named
+            from at in PointsOf(one.Slot)
+            select new NamedSlot(IndexedText.At(one.Name, at.Coordinates), slots.At(one.Slot, at)),
+        ];
+
+    /// <summary>Kernels name a delay by its number, so it is in no set.</summary>
+    public DelayPlan Of(DelayPlan delay) =>
+        delay with
+        {
+            Input = slots.Of(delay.Input),
+            DelayTime = slots.Of(delay.DelayTime),
+            GreatestDelay = slots.Of(delay.GreatestDelay),
+        };
+
+    public StateSetPlan Of(StateSetPlan set) =>
+        set with
+        {
+            States = slots.Of(set.States),
+            Candidates = slots.Of(set.Candidates),
+            Selection = slots.Of(set.Selection),
+            Entries = slots.Of(set.Entries),
+        };
+
+    private IEnumerable<DomainPoint> PointsOf(params ReadOnlySpan<int> read) => DomainPoint.AllOf(slots.DomainOf(read));
+
+    private IEnumerable<DomainPoint> PointsOfAction(int source, int[] read) =>
+        DomainPoint.AllOf(Domain.Innermost(slots.DomainOf(read), sources.DomainOf(source)));
+}

@@ -1,0 +1,116 @@
+namespace EqSim.Equations;
+
+/// <summary>Follows the dependences of a compact plan point by point, and gives the pattern of the Jacobian.</summary>
+internal sealed class PatternLayout
+{
+    private const int PageSize = 1024;
+
+    // By slot, where its list starts; 0 for the empty one. Few slots have one, so pages are made as they are needed.
+    private readonly int[]?[] pages;
+
+    // Lists of columns, each after its length.
+    private readonly List<int> lists;
+
+    // By column, the number of the last union that took it in.
+    private readonly int[] lastUnion;
+    private int unions;
+
+    private PatternLayout(int slotCount, int[] states)
+    {
+        pages = new int[(slotCount / PageSize) + 1][];
+        lastUnion = new int[states.Length];
+        lists = new List<int>(1 + (2 * states.Length)) { 0 };
+        for (int column = 0; column < states.Length; column++)
+        {
+            SetList(states[column], lists.Count);
+            lists.Add(1);
+            lists.Add(column);
+        }
+    }
+
+    /// <param name="states">Those of the run, in the order of the columns.</param>
+    /// <param name="derivatives">Likewise.</param>
+    public static MatrixPattern Of(DependenceStep[] steps, SlotLayout slots, int[] states, int[] derivatives)
+    {
+        var layout = new PatternLayout(slots.Count, states);
+        foreach (DependenceStep step in steps)
+        {
+            Domain domain = slots.DomainOf(step.Results);
+            layout.Follow(
+                Array.ConvertAll(step.Results, slot => slots.Over(slot, domain)),
+                Array.ConvertAll(step.Inputs, slot => slots.Over(slot, domain))
+            );
+        }
+
+        return layout.ByColumns(derivatives);
+    }
+
+    private int ListOf(int slot) => pages[slot / PageSize]?[slot % PageSize] ?? 0;
+
+    private void SetList(int slot, int list) => (pages[slot / PageSize] ??= new int[PageSize])[slot % PageSize] = list;
+
+    private void Follow(int[][] results, int[][] inputs)
+    {
+        for (int point = 0; point < results[0].Length; point++)
+        {
+            int list = inputs.Length == 1 ? ListOf(inputs[0][point]) : Union(inputs, point);
+            foreach (int[] result in results)
+            {
+                SetList(result[point], list);
+            }
+        }
+    }
+
+    private int Union(int[][] inputs, int point)
+    {
+        int start = lists.Count;
+        lists.Add(0);
+        unions++;
+        foreach (int[] input in inputs)
+        {
+            int list = ListOf(input[point]);
+            for (int entry = list + 1; entry <= list + lists[list]; entry++)
+            {
+                if (lastUnion[lists[entry]] != unions)
+                {
+                    lastUnion[lists[entry]] = unions;
+                    lists.Add(lists[entry]);
+                }
+            }
+        }
+
+        lists[start] = lists.Count - start - 1;
+        return start;
+    }
+
+    private MatrixPattern ByColumns(int[] derivatives)
+    {
+        int[] starts = new int[derivatives.Length + 1];
+        foreach (int derivative in derivatives)
+        {
+            int list = ListOf(derivative);
+            for (int entry = list + 1; entry <= list + lists[list]; entry++)
+            {
+                starts[lists[entry] + 1]++;
+            }
+        }
+
+        for (int column = 0; column < derivatives.Length; column++)
+        {
+            starts[column + 1] = checked(starts[column + 1] + starts[column]);
+        }
+
+        int[] next = [.. starts];
+        int[] rows = new int[starts[^1]];
+        for (int row = 0; row < derivatives.Length; row++)
+        {
+            int list = ListOf(derivatives[row]);
+            for (int entry = list + 1; entry <= list + lists[list]; entry++)
+            {
+                rows[next[lists[entry]]++] = row;
+            }
+        }
+
+        return new MatrixPattern(starts, rows);
+    }
+}
