@@ -40,7 +40,9 @@ internal static class Components
     // The flow of a part's connector lies deeper, as in resistor.p.i.
     private static bool HasOpenConnectors(FlatModel model) =>
         model
-            .Variables.Where(variable => !variable.IsGenerated && variable.Variability > Variability.Parameter)
+            .Variables.Where(variable =>
+                variable is { Form: VariableForm.Stored, IsGenerated: false, Variability: > Variability.Parameter }
+            )
             .Select(variable => (variable.Role, Path: MemberTree.Split(variable.Name)))
             .Any(variable => variable.Role == ConnectorRole.Flow && variable.Path.Count == 2);
 }

@@ -37,15 +37,14 @@ internal static class ModelClassWriter
     )
     {
         FlatModel flat = compilation.Flat.OrThrow();
-        var declared = flat.Variables.Select(variable => variable.Name).ToHashSet();
         List<PlanVariable> shown =
         [
             .. compilation
                 .Planned.OrThrow()
-                .Plan.Variables.All.Where(variable =>
-                    variable.Traits is { IsProtected: false, IsGenerated: false, Type: not ScalarType.ExternalObject }
-                    && declared.Contains(variable.Name)
-                ),
+                .Plan.Variables.Where(traits =>
+                    traits is { IsProtected: false, IsGenerated: false, Type: not ScalarType.ExternalObject }
+                )
+                .Outline.Where(variable => !variable.Name.StartsWith("der(", StringComparison.Ordinal)),
         ];
         var given = MemberTree.Of(
             shown.Where(variable => variable.Traits.Settability != Settability.Computed),

@@ -237,11 +237,12 @@ public sealed class LiveSystem : IDisposable
         }
     }
 
+    // Edits name single elements, and look for them among the flat model's variables, so the arrays are made scalar.
     private Formulator FormulatorOf(Blueprint planned) =>
         new(
             library.With(planned.Text(), "live system"),
             Blueprint.ModelName,
-            new FlattenOptions { AllowsBuiltinExternals = true }
+            new FlattenOptions { AllowsBuiltinExternals = true, SmallestSet = int.MaxValue }
         );
 
     private void Edit(string cause, Blueprint edited, Action? before = null, string? removed = null)

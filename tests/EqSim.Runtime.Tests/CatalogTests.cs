@@ -74,6 +74,13 @@ public class CatalogTests
     }
 
     [Fact]
+    public void TheOutlineHasTheEndsOfEachArray() =>
+        Assert.Equal(
+            ["grid[1,1].q1", "grid[2,1].q1", "grid[11,11].q1", "grid[12,11].q1"],
+            Whole.Outline.Select(variable => variable.Name).Where(name => name.EndsWith("q1", StringComparison.Ordinal))
+        );
+
+    [Fact]
     public void EachElementIsFoundByItsNameAndByItsSlot()
     {
         Assert.All(Listed.All, variable => Assert.Equal(variable, Whole.Find(variable.Name)));

@@ -52,6 +52,14 @@ public sealed class VariableCatalog
     /// <summary>The slot of each variable, in any order.</summary>
     public IEnumerable<int> AllSlots => scalars.Select(scalar => scalar.Slot).Concat(arrays.SelectMany(SlotsOf));
 
+    /// <summary>
+    /// In order, the scalars and the first and last element of each array, which have the extremes of each subscript.
+    /// </summary>
+    public IEnumerable<PlanVariable> Outline => Merged([ScalarEntries, .. arrays.Select(EndsOf)]).Select(VariableOf);
+
+    private IEnumerable<Entry> ScalarEntries =>
+        Enumerable.Range(0, scalars.Length).Select(scalar => new Entry(PlaceOf(scalar), null, scalar));
+
     private ILookup<string, PlanArray> ArraysByLetters =>
         field ??= arrays.ToLookup(array => WithoutNumbers(array.NameAt(array.Box.First)), StringComparer.Ordinal);
 
@@ -84,10 +92,7 @@ public sealed class VariableCatalog
     /// <summary>In order. It looks at the slot of each element, and builds the names of those that fit.</summary>
     public IEnumerable<PlanVariable> WhereSlot(Func<int, bool> fits)
     {
-        IEnumerable<Entry> own = Enumerable
-            .Range(0, scalars.Length)
-            .Where(scalar => fits(scalars[scalar].Slot))
-            .Select(scalar => new Entry(PlaceOf(scalar), null, scalar));
+        IEnumerable<Entry> own = ScalarEntries.Where(entry => fits(scalars[entry.Number].Slot));
         return Merged([own, .. arrays.Select(array => EntriesOf(array, fits))]).Select(VariableOf);
     }
 
@@ -157,6 +162,11 @@ public sealed class VariableCatalog
             yield return array.AddressOf(element).Slot;
         }
     }
+
+    private static IEnumerable<Entry> EndsOf(PlanArray array) =>
+        new[] { 0, array.Count - 1 }
+            .Distinct()
+            .Select(element => new Entry(array.AddressOf(element).Place, array, element));
 
     private static IEnumerable<Entry> EntriesOf(PlanArray array, Func<int, bool> fits)
     {

@@ -28,7 +28,11 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
 
     /// <summary>Those outside the rosters.</summary>
     [field: Transient]
-    public VariableCatalog Own => field ??= HasMembers ? new VariableCatalog([.. ByRoster[0]]) : plan.Variables;
+    public VariableCatalog Own =>
+        field ??=
+            !HasMembers ? plan.Variables
+            : plan.Variables.Arrays.Count == 0 ? new VariableCatalog([.. ByRoster[0]])
+            : Identified(variable => OwnerOf(variable) == 0, array => OwnerOf(array[0]) == 0);
 
     /// <summary>By name.</summary>
     [field: Transient]
@@ -37,13 +41,10 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
 
     private bool HasMembers => plan.Structure is { Populations.Count: > 0 } || store.Rosters.Length > 0;
 
+    // The arrays outside the rosters are left out, so that their names are not built.
     [field: Transient]
     private ILookup<int, PlanVariable> ByRoster =>
-        field ??= (HasMembers ? plan.Variables.All : [])
-            .Select(variable => variable with { Name = Identify(variable.Name) })
-            .ToLookup(variable =>
-                store.RosterOf(variable.Slot) is > 0 and int roster ? roster : OwnerByName(variable.Name)
-            );
+        field ??= (HasMembers ? Identified(_ => true, array => OwnerOf(array[0]) != 0).All : []).ToLookup(OwnerOf);
 
     /// <summary>Turns a name of the plan into the one that the user knows.</summary>
     public string Identify(string name) => Census.Identify(name);
@@ -102,6 +103,28 @@ internal sealed class VariableNames(ModelPlan plan, ValueStore store)
         name.IndexOf(FlatRoster.AnyRow, StringComparison.Ordinal) is > 0 and int end
             ? name[(name.StartsWith("der(", StringComparison.Ordinal) ? 4 : 0)..end]
             : "";
+
+    // No whole array lies within a member that has equations of its own, so its names are those that the user knows.
+    private VariableCatalog Identified(Predicate<PlanVariable> keepsScalar, Func<PlanArray, bool> keepsArray)
+    {
+        VariableCatalog all = plan.Variables;
+        List<PlanVariable> scalars = new(all.Scalars.Length);
+        List<long> places = [];
+        for (int i = 0; i < all.Scalars.Length; i++)
+        {
+            PlanVariable scalar = all.Scalars[i] with { Name = Identify(all.Scalars[i].Name) };
+            if (keepsScalar(scalar))
+            {
+                scalars.Add(scalar);
+                places.Add(all.PlaceOf(i));
+            }
+        }
+
+        return new VariableCatalog([.. scalars], [.. places], [.. all.Arrays.Where(keepsArray)]);
+    }
+
+    private int OwnerOf(PlanVariable variable) =>
+        store.RosterOf(variable.Slot) is > 0 and int roster ? roster : OwnerByName(variable.Name);
 
     private int OwnerByName(string name) =>
         store.Rosters.Length == 0 ? 0 : Rosters.GetValueOrDefault(RosterIn(name))?.Number ?? 0;

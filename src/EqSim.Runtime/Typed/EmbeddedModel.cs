@@ -30,14 +30,13 @@ public sealed class EmbeddedModel
     /// <summary>The greatest subscript that follows a prefix such as <c>cell[</c> or <c>A[2,</c>.</summary>
     internal int SizeAfter(string prefix) =>
         sizes.GetOrAdd(prefix, _ =>
-            Ends(Program.Plan.Variables.WhereName(prefix, name => name.StartsWith(prefix, StringComparison.Ordinal)))
-                .Select(variable => variable.Name[prefix.Length..variable.Name.IndexOfAny([',', ']'], prefix.Length)])
+            Program
+                .Plan.Variables.WhereName(prefix, name => name.StartsWith(prefix, StringComparison.Ordinal))
+                .Outline.Select(variable =>
+                    variable.Name[prefix.Length..variable.Name.IndexOfAny([',', ']'], prefix.Length)]
+                )
                 .Select(subscript => int.TryParse(subscript, CultureInfo.InvariantCulture, out int index) ? index : 0)
                 .DefaultIfEmpty()
                 .Max()
         );
-
-    // The first and the last element of an array have between them the extremes of each subscript.
-    private static PlanVariable[] Ends(VariableCatalog variables) =>
-        [.. variables.Scalars, .. variables.Arrays.SelectMany(array => new[] { array[0], array[array.Count - 1] })];
 }
