@@ -53,14 +53,16 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
                 )
         );
 
-    // Of the states, the candidates for states and the discrete variables.
-    private ILookup<int, PlanVariable> BySlot =>
+    // The variables that are states or candidates for states, or that have a pre value.
+    private PlanVariable[] Remembered =>
         field ??= Holding([
             .. Enumerable.Range(Slots.FirstState, plan.StateCount),
             .. store.Rosters.SelectMany(roster => roster.Plan.States),
             .. plan.StateSets.SelectMany(set => set.Candidates),
             .. plan.DiscretePres.Select(pre => pre.Slot),
         ]);
+
+    private ILookup<int, PlanVariable> BySlot => field ??= Remembered.ToLookup(variable => variable.Slot);
 
     /// <summary>
     /// In the order of their declarations. A state that was chosen during the run has the name of the variable that it
@@ -71,10 +73,8 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
         IEnumerable<(int State, int Rate, int Nominal)> own = plan.Nominals.Select(
             (nominal, i) => (Slots.FirstState + i, Slots.FirstState + plan.StateCount + i, nominal)
         );
-        var positions = plan
-            .Variables.All.Index()
-            .DistinctBy(pair => pair.Item.Name)
-            .ToDictionary(pair => pair.Item.Name, pair => pair.Index, StringComparer.Ordinal);
+        Dictionary<string, int> positions = PositionsOf(Remembered);
+        Dictionary<string, int> ratePositions = PositionsOf(plan.Variables.WhereName("", IsDerivative).All);
         return
         [
             .. from slots in own.Concat(
@@ -82,7 +82,7 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
                     roster.Plan.States.Zip(roster.Plan.Derivatives, roster.Plan.Nominals)
                 )
             )
-            let variable = Named(Chosen(slots.Item1), positions)
+            let variable = Named(Chosen(slots.Item1), ratePositions)
             orderby positions.GetValueOrDefault(variable.Name)
             from state in Spread(variable with { Slot = slots.Item1 })
             select (
@@ -107,8 +107,13 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
 
     private static bool IsDerivative(string name) => name.StartsWith("der(", StringComparison.Ordinal);
 
-    private ILookup<int, PlanVariable> Holding(HashSet<int> slots) =>
-        plan.Variables.WhereSlot(slots.Contains).ToLookup(variable => variable.Slot);
+    private static Dictionary<string, int> PositionsOf(IEnumerable<PlanVariable> variables) =>
+        variables
+            .Index()
+            .DistinctBy(pair => pair.Item.Name)
+            .ToDictionary(pair => pair.Item.Name, pair => pair.Index, StringComparer.Ordinal);
+
+    private PlanVariable[] Holding(HashSet<int> slots) => [.. plan.Variables.WhereSlot(slots.Contains)];
 
     private int Chosen(int state) =>
         plan
@@ -123,10 +128,10 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
 
     // Of the aliases in a slot, the one whose derivative the compiler keeps; the derivatives of the others are listed
     // after all else.
-    private PlanVariable Named(int slot, Dictionary<string, int> positions) =>
+    private PlanVariable Named(int slot, Dictionary<string, int> ratePositions) =>
         BySlot[slot]
             .Where(variable => !variable.IsNegated)
-            .OrderBy(variable => positions.GetValueOrDefault($"der({variable.Name})", int.MaxValue))
+            .OrderBy(variable => ratePositions.GetValueOrDefault($"der({variable.Name})", int.MaxValue))
             .First();
 
     private IEnumerable<Quantity> Spread(PlanVariable variable)
