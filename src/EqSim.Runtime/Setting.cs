@@ -83,11 +83,12 @@ public sealed record Setting(string Name, string Value, SourceLocation? Location
             return unfit;
         }
 
-        var instance = new ModelInstance(new ModelProgram(plan, []), new SimulationOptions());
+        var program = new ModelProgram(plan, []);
+        var instance = new ModelInstance(program, new SimulationOptions());
         List<Setting> numbers = [];
         foreach (Setting setting in settings)
         {
-            PlanVariable variable = VariableSelection.TryFind(plan, setting.Name)!.Value;
+            PlanVariable variable = VariableSelection.TryFind(program.Plan, setting.Name)!.Value;
             if (variable.Traits is { Variability: Variability.Parameter, Type: not ScalarType.String })
             {
                 instance.Variables.SetStart(variable, ValueText.TryParse(variable, setting.Value)!.Value);

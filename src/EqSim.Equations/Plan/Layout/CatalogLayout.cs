@@ -72,7 +72,16 @@ internal sealed class CatalogLayout(SlotLayout slots)
             IndexBox cell in isListed ? array.Box.Points().Select(IndexBox.At) : SlotBlock.Cells(array.Box, blocks)
         )
         {
-            arrays.Add(PlanArray.Over(cell, array.Name, array.Traits, array.IsNegated, at));
+            var part = PlanArray.Over(cell, array.Name, array.Traits, array.IsNegated, at);
+            if (part.Count > 1)
+            {
+                arrays.Add(part);
+                continue;
+            }
+
+            // A scalar is found by its name at once, and the parts of an array only one after the other.
+            scalars.Add(part[0]);
+            places.Add(part.First.Place);
         }
     }
 }
