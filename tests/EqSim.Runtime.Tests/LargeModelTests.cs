@@ -5,7 +5,7 @@ using static EqSim.Runtime.Tests.Models;
 namespace EqSim.Runtime.Tests;
 
 /// <summary>
-/// What only large models go through: families in planning, derivatives outside the slots, and threads.
+/// What only large models go through: sets in planning, derivatives outside the slots, and threads.
 /// </summary>
 public sealed class LargeModelTests
 {
@@ -24,7 +24,7 @@ public sealed class LargeModelTests
         """;
 
     [Fact]
-    public void AFamilyKeepsEachMembersConstantsPowersAndSharedTerms()
+    public void ASetKeepsEachMembersConstantsPowersAndSharedTerms()
     {
         SimulationResult result = Simulate(
             """
@@ -51,7 +51,7 @@ public sealed class LargeModelTests
     [InlineData("(b[i] - 2*(0.5*a[i]*x[i]))/c[i]")]
     [InlineData("-((a[i]*(x[i] - time) + a[i]*time) - b[i])*(1/c[i])")]
     [InlineData("-(x[i] - b[i]/a[i])*a[i]/c[i]")]
-    public void FactorsThatAreMergedKeepEachMembersRate(string derivative)
+    public void FactorsThatAreHoistedKeepEachMembersRate(string derivative)
     {
         SimulationResult result = Simulate(
             $$"""
@@ -72,7 +72,7 @@ public sealed class LargeModelTests
     [Theory]
     [InlineData("-k[i]*x[i]^3 + exp(-x[i])*x[max(1, i - 1)]/k[i] + i*sin(x[7])")]
     [InlineData("-x[i]*(if i <= 100 then x[251 - i] else u[i])")]
-    public void TheJacobianOfAFamilyAgreesWithDifferences(string derivative)
+    public void TheJacobianOfASetAgreesWithDifferences(string derivative)
     {
         PlannedModel translation = Translate(
             $$"""

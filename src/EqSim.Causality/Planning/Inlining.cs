@@ -11,6 +11,15 @@ internal static class Inlining
     private const int DearestUsedOnce = 100;
     private const int DearestUsedTwice = 8;
 
+    /// <summary>The most that a value may cost to be computed at each of so many places where it is read.</summary>
+    public static int DearestRead(int places) =>
+        places switch
+        {
+            1 => DearestUsedOnce,
+            2 => DearestUsedTwice,
+            _ => -1,
+        };
+
     public static List<Block> Run(List<Block> blocks, HashSet<Symbol> kept, SymbolCatalog symbols, Cost cost)
     {
         int[] uses = new int[symbols.Count];
@@ -41,12 +50,7 @@ internal static class Inlining
             }
 
             Expr value = substitution.Rewrite(assignment.Value);
-            int dearest = uses[assignment.Target.Index] switch
-            {
-                1 => DearestUsedOnce,
-                2 => DearestUsedTwice,
-                _ => -1,
-            };
+            int dearest = DearestRead(uses[assignment.Target.Index]);
             if (!kept.Contains(assignment.Target) && !value.Has(Contents.Call) && cost.Of(value) <= dearest)
             {
                 values[assignment.Target.Index] = value;

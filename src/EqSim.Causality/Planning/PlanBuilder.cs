@@ -73,8 +73,9 @@ internal sealed class PlanBuilder
     {
         // The derivatives come first, so that the slots made on the way suit them best.
         List<Block> derivativeBlocks = DerivativeBlocks();
-        Set(Phase.Derivatives, compiler.Compile(derivativeBlocks));
-        var (jacobian, dependences) = PlanJacobian(derivativeBlocks);
+        List<Block> inlined = InlinedThroughViews(derivativeBlocks);
+        Set(Phase.Derivatives, compiler.Compile(inlined));
+        var (jacobian, dependences) = PlanJacobian(derivativeBlocks, inlined);
         var (indicators, probes) = PlanWatching();
         Set(Phase.Outputs, AfterNeeded(BetweenEvents, []));
         DeadlinePlan[] deadlines = PlanEvent();
@@ -242,6 +243,14 @@ internal sealed class PlanBuilder
         return blocks;
     }
 
+    private List<Block> InlinedThroughViews(List<Block> blocks) =>
+        system.Model.HasSets && storedByDerivatives.Count == 0
+            ? new ViewInlining(symbols, slots, compiler.Views, compiler.Lowering.Totals, cost).Run(
+                blocks,
+                derivatives.Select(derivative => derivative.Node)
+            )
+            : blocks;
+
     // A function of time or an external one may jump at an event, with no slot to show it.
     private int[]? DerivativeInputs(List<Block> blocks)
     {
@@ -267,12 +276,26 @@ internal sealed class PlanBuilder
             );
     }
 
-    private (JacobianPlan Plan, DependencePlan? Dependences) PlanJacobian(List<Block> derivativeBlocks)
+    /// <param name="inlined">
+    /// What is run of the blocks. The partial derivatives compute what they need of the rest.
+    /// </param>
+    private (JacobianPlan Plan, DependencePlan? Dependences) PlanJacobian(
+        List<Block> derivativeBlocks,
+        List<Block> inlined
+    )
     {
         var builder = new JacobianBuilder(system, slots, compiler, states);
         var (pattern, seeds, results) = builder.Build(derivativeBlocks, derivatives);
         int[] seedSlots = builder.IsKnown ? slots.Of(seeds) : [];
-        Set(Phase.Partials, builder.IsKnown ? compiler.Compile(builder.Partials) : []);
+        HashSet<Symbol> computed = inlined == derivativeBlocks ? [] : [.. inlined.SelectMany(block => block.Outputs)];
+        List<Block> leftOut =
+            inlined == derivativeBlocks
+                ? []
+                : slicing.For(
+                    builder.Partials.Concat(builder.Tangent).SelectMany(block => block.Expressions),
+                    derivativeBlocks.FindAll(block => !computed.Contains(block.Outputs.First()))
+                );
+        Set(Phase.Partials, builder.IsKnown ? compiler.Compile([.. leftOut, .. builder.Partials]) : []);
         Set(Phase.Tangent, builder.IsKnown ? compiler.Compile(builder.Tangent) : []);
         return (
             new JacobianPlan(pattern, seedSlots, builder.IsKnown ? compiler.SlotsOf(results) : []),

@@ -11,8 +11,6 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
     private const string Optimized =
         "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]";
 
-    private readonly ParameterOperands parameterOperands = new(plan);
-
     public void Emit(int number, bool hasRuns)
     {
         Kernel kernel = plan.Kernels[number];
@@ -56,18 +54,8 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         if (hasRuns && kernel is { IsFused: false, IsOverRows: false, IsVectorisable: true })
         {
             EmitVectorMethod($"Vectors{number}", kernel);
-            if (parameterOperands.Of(number) is { Length: > 0 } equal)
-            {
-                EmitVectorMethod($"VectorsWithEqualParameters{number}", Sharing(kernel, equal));
-            }
         }
     }
-
-    private static Kernel Sharing(Kernel kernel, int[] operands) =>
-        kernel with
-        {
-            Strides = [.. kernel.Strides.Select((stride, operand) => operands.Contains(operand) ? 0 : stride)],
-        };
 
     private static IEnumerable<int> UsedOperands(Kernel kernel) =>
         kernel.Executed().Where(code => code.HasOperand).Select(code => code.A).Distinct();
@@ -81,7 +69,7 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(3, $"var s = new global::System.ReadOnlySpan<int>(runs, run, {width + 1});");
         if (kernel.IsVectorisable)
         {
-            EmitVectorCalls(number, kernel);
+            EmitVectorCall(number, kernel);
         }
         else
         {
@@ -110,31 +98,12 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         Line(3, "}");
     }
 
-    private void EmitVectorCalls(int number, Kernel kernel)
+    private void EmitVectorCall(int number, Kernel kernel)
     {
-        static string Place(int operand) => $"s[{operand + 1}]";
-        static string Arguments(Kernel kernel) =>
-            "s[0], "
-            + string.Join(
-                ", ",
-                kernel.Strides.Select(
-                    (stride, operand) =>
-                        $"{(stride == 0 ? "" : "ref ")}{VectorSyntax.Lanes}.At(frame, {Place(operand)})"
-                )
-            );
-        if (parameterOperands.Of(number) is { Length: > 0 } equal)
-        {
-            Line(
-                3,
-                $"if ({string.Join(" && ", equal.Select(operand => $"global::EqSim.Execution.OutsideMemory.HasEqualRows({Place(operand)})"))})"
-            );
-            Line(3, "{");
-            Line(4, $"VectorsWithEqualParameters{number}({Arguments(Sharing(kernel, equal))});");
-            Line(4, "continue;");
-            Line(3, "}");
-        }
-
-        Line(3, $"Vectors{number}({Arguments(kernel)});");
+        IEnumerable<string> arguments = kernel.Strides.Select(
+            (stride, operand) => $"{(stride == 0 ? "" : "ref ")}{VectorSyntax.Lanes}.At(frame, s[{operand + 1}])"
+        );
+        Line(3, $"Vectors{number}(s[0], {string.Join(", ", arguments)});");
     }
 
     // A method of its own, so that the loop has all the registers. Only the branch for the machine at hand becomes

@@ -13,25 +13,17 @@ public sealed unsafe class OutsideMemory
     public const int States = 0;
     public const int Derivatives = 1;
 
-    /// <summary>Copies of single values: all rows of a run that lies here are equal.</summary>
-    public const int Parameters = 2;
-
-    /// <summary>A model with fewer runs in its slots alone.</summary>
-    public const int FewestStates = 1000;
-
-    private const int OffsetBits = 29;
+    private const int OffsetBits = 30;
 
     private Addresses addresses;
 
     public nint this[int vector]
     {
-        get => (nint)addresses.Of[vector & 3];
-        set => addresses.Of[vector & 3] = value;
+        get => (nint)addresses.Of[vector & 1];
+        set => addresses.Of[vector & 1] = value;
     }
 
     public static int Place(int vector, int offset) => int.MinValue | (vector << OffsetBits) | offset;
-
-    public static bool HasEqualRows(int place) => place >> OffsetBits == Place(Parameters, 0) >> OffsetBits;
 
     public nint AddressOf(int place) =>
         this[place >> OffsetBits] + ((nint)(place & ((1 << OffsetBits) - 1)) * sizeof(double));
@@ -39,6 +31,6 @@ public sealed unsafe class OutsideMemory
     // Within the object, since a short run spends much of its time on its addresses.
     private struct Addresses
     {
-        public fixed long Of[4];
+        public fixed long Of[2];
     }
 }

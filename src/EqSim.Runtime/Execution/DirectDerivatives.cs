@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Snapshots;
@@ -7,8 +6,8 @@ namespace EqSim.Runtime;
 
 /// <summary>
 /// Evaluates a large model's derivatives with less traffic to memory, which is what bounds their speed. Vector loops
-/// read the states where the solver has them, and write the derivatives where it wants them; only what scalar code
-/// touches passes through the slots.
+/// read the states where the solver has them, and write the derivatives where it wants them. All else works in the
+/// slots, and only the states and derivatives that it touches are copied.
 /// </summary>
 /// <remarks>
 /// The set-up uses no generic code on structs, which cannot be precompiled, and would keep a short run waiting for the
@@ -17,58 +16,51 @@ namespace EqSim.Runtime;
 [Transient]
 internal sealed unsafe class DirectDerivatives
 {
+    // The slots of a model with fewer stay in the nearest cache.
+    private const int FewestStates = 1000;
+
     private readonly ValueStore store;
     private readonly ScheduleRunner schedules;
     private readonly OutsideMemory outside;
-    private readonly ModelPlan plan;
-    private readonly int firstDerivative;
-    private readonly bool[] isFromVectors;
-    private readonly DirectRuns directRuns;
-    private readonly HashSet<int> scalarStates = [];
-    private readonly Stage[] stages;
-    private readonly int[] statesToSlots;
-    private readonly int[] derivativesFromSlots;
-    private readonly int copied;
+    private readonly int stateCount;
+    private readonly List<Stage> stages = [];
+    private readonly Stretches statesToSlots = new();
+    private readonly Stretches derivativesFromSlots = new();
 
-    private DirectDerivatives(ModelPlan plan, ValueStore store, ScheduleRunner schedules, OutsideMemory outside)
+    private DirectDerivatives(
+        DirectSteps steps,
+        ModelPlan plan,
+        ValueStore store,
+        ScheduleRunner schedules,
+        OutsideMemory outside
+    )
     {
-        this.plan = plan;
         this.store = store;
         this.schedules = schedules;
         this.outside = outside;
-        firstDerivative = Slots.FirstState + plan.StateCount;
-        bool[] isStored = new bool[store.Values.Length];
-        isFromVectors = new bool[store.Values.Length];
+        stateCount = plan.StateCount;
+        int firstDerivative = Slots.FirstState + stateCount;
+        Stretches inVector = new();
         foreach (ScheduleStep step in plan[Phase.Derivatives])
         {
-            Visit(step, Operation.Store, inVectors: false, slot => isStored[slot] = true);
-            Visit(step, Operation.Store, inVectors: true, slot =>
-            {
-                isStored[slot] = true;
-                isFromVectors[slot] = true;
-            });
+            inVector.Add(steps.WrittenDirectly(step).Within(firstDerivative, stateCount));
         }
 
-        directRuns = new DirectRuns(plan, store, isStored, isFromVectors);
-        stages = new Stage[plan[Phase.Derivatives].Length];
-        for (int i = 0; i < stages.Length; i++)
+        derivativesFromSlots.Add(0, stateCount);
+        derivativesFromSlots = derivativesFromSlots.Except(inVector);
+        foreach (ScheduleStep step in plan[Phase.Derivatives])
         {
-            stages[i] = StageOf(plan[Phase.Derivatives][i]);
-            copied += stages[i].ToSlots.Length + stages[i].FromSlots.Length;
-        }
-
-        HashSet<int> scalarDerivatives = [];
-        for (int state = 0; state < plan.StateCount; state++)
-        {
-            if (!isFromVectors[firstDerivative + state])
+            Stretches readInSlots = steps.ReadInSlots(step);
+            statesToSlots.Add(readInSlots.Within(Slots.FirstState, stateCount));
+            Stretches toSlots = readInSlots.Within(firstDerivative, stateCount).Except(derivativesFromSlots);
+            Stretches fromSlots = steps.ReadDirectly(step).Within(firstDerivative, stateCount).Except(inVector);
+            if (stages.Count == 0 || !toSlots.IsEmpty || !fromSlots.IsEmpty)
             {
-                scalarDerivatives.Add(state);
+                stages.Add(new Stage(toSlots, fromSlots));
             }
-        }
 
-        statesToSlots = Ascending(scalarStates);
-        derivativesFromSlots = Ascending(scalarDerivatives);
-        copied += statesToSlots.Length + derivativesFromSlots.Length;
+            stages[^1].Add(steps.Redirected(step));
+        }
     }
 
     /// <summary>Null where it would gain nothing. The kernels must be running as compiled code.</summary>
@@ -79,140 +71,60 @@ internal sealed unsafe class DirectDerivatives
         OutsideMemory outside
     )
     {
-        if (plan.StateCount < OutsideMemory.FewestStates || store.Rosters.Length > 0)
+        if (plan.StateCount < FewestStates)
         {
             return null;
         }
 
-        foreach (ScheduleStep step in plan[Phase.Derivatives])
-        {
-            if (step.Kind != StepKind.Kernel)
-            {
-                return null;
-            }
-        }
-
-        var direct = new DirectDerivatives(plan, store, schedules, outside);
-        return direct.directRuns.Straddles || direct.copied > plan.StateCount / 4 ? null : direct;
+        var steps = new DirectSteps(plan);
+        return Array.Exists(plan[Phase.Derivatives], steps.HasVectorLoops)
+            ? new DirectDerivatives(steps, plan, store, schedules, outside)
+            : null;
     }
 
-    /// <summary>Leaves most slots of states and derivatives as they were.</summary>
+    /// <summary>
+    /// For the states that are in no roster. Leaves most of their slots, and of their derivatives', as they were.
+    /// </summary>
     public bool TryEvaluate(ReadOnlySpan<double> state, Span<double> derivatives)
     {
         // Neither vector loops nor the copies check bounds.
         fixed (
-            double* given = state[..plan.StateCount],
-                wanted = derivatives[..plan.StateCount],
+            double* given = state[..stateCount],
+                wanted = derivatives[..stateCount],
                 slots = store.Values
         )
         {
+            double* stateSlots = slots + Slots.FirstState;
+            double* derivativeSlots = stateSlots + stateCount;
             outside[OutsideMemory.States] = (nint)given;
             outside[OutsideMemory.Derivatives] = (nint)wanted;
-            outside[OutsideMemory.Parameters] = directRuns.AddressOfParameters;
-            Copy(statesToSlots, given, slots + Slots.FirstState);
+            statesToSlots.Copy(given, stateSlots);
             foreach (Stage stage in stages)
             {
-                Copy(stage.ToSlots, wanted, slots + firstDerivative);
-                Copy(stage.FromSlots, slots + firstDerivative, wanted);
+                stage.ToSlots.Copy(wanted, derivativeSlots);
+                stage.FromSlots.Copy(derivativeSlots, wanted);
                 if (!schedules.TryRun(stage.Steps))
                 {
                     return false;
                 }
             }
 
-            Copy(derivativesFromSlots, slots + firstDerivative, wanted);
+            derivativesFromSlots.Copy(derivativeSlots, wanted);
         }
 
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Copy(int[] positions, double* source, double* target)
-    {
-        foreach (int position in positions)
-        {
-            target[position] = source[position];
-        }
-    }
-
-    private static int[] Ascending(HashSet<int> positions)
-    {
-        int[] sorted = new int[positions.Count];
-        positions.CopyTo(sorted);
-        Array.Sort(sorted);
-        return sorted;
-    }
-
-    private void Visit(ScheduleStep step, Operation access, bool inVectors, Action<int> visit)
-    {
-        Kernel kernel = plan.Kernels[step.Index];
-        List<int> operands = kernel.IsFused && inVectors ? [] : DirectRuns.OperandsOf(kernel, access);
-        if (kernel.IsFused)
-        {
-            operands.ForEach(visit);
-            return;
-        }
-
-        int width = kernel.Strides.Length;
-        int[] runs = inVectors == HasVectors(step) ? step.OperandMap.Runs : [];
-        int[] rows = inVectors ? [] : step.OperandMap.Rows;
-        foreach (int operand in operands)
-        {
-            for (int run = 0; run < runs.Length; run += width + 1)
-            {
-                for (int row = 0; row < runs[run]; row++)
-                {
-                    visit(runs[run + 1 + operand] + (row * kernel.Strides[operand]));
-                }
-            }
-
-            for (int position = operand; position < rows.Length; position += width)
-            {
-                visit(rows[position]);
-            }
-        }
-    }
-
-    private bool HasVectors(ScheduleStep step) =>
-        step.OperandMap.Runs.Length > 0 && plan.Kernels[step.Index].IsVectorisable;
-
-    private Stage StageOf(ScheduleStep step)
-    {
-        HashSet<int> toSlots = [];
-        HashSet<int> fromSlots = [];
-        Visit(step, Operation.Load, inVectors: false, slot =>
-        {
-            if (directRuns.IsState(slot))
-            {
-                scalarStates.Add(slot - Slots.FirstState);
-            }
-            else if (directRuns.IsDerivative(slot) && isFromVectors[slot])
-            {
-                toSlots.Add(slot - firstDerivative);
-            }
-        });
-        Visit(step, Operation.Load, inVectors: true, slot =>
-        {
-            if (directRuns.IsDerivative(slot) && !isFromVectors[slot])
-            {
-                fromSlots.Add(slot - firstDerivative);
-            }
-        });
-        ScheduleStep direct = HasVectors(step)
-            ? step with
-            {
-                OperandMap = step.OperandMap with
-                {
-                    Runs = directRuns.Of(plan.Kernels[step.Index], step.OperandMap.Runs),
-                },
-            }
-            : step;
-        return new Stage([direct], Ascending(toSlots), Ascending(fromSlots));
-    }
-
     /// <summary>
-    /// One step, with the derivatives that its scalar code takes from vector loops, and those that its vector loops
-    /// take from the slots.
+    /// Some steps, and the derivatives that are copied first: those that vector loops have written and the steps read
+    /// in slots, and those that are in slots and their vector loops read.
     /// </summary>
-    private sealed record Stage(ScheduleStep[] Steps, int[] ToSlots, int[] FromSlots);
+    private sealed record Stage(Stretches ToSlots, Stretches FromSlots)
+    {
+        private readonly List<ScheduleStep> steps = [];
+
+        public ScheduleStep[] Steps => field ??= [.. steps];
+
+        public void Add(ScheduleStep step) => steps.Add(step);
+    }
 }

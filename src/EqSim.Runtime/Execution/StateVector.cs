@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Numerics;
 using EqSim.Snapshots;
@@ -68,9 +69,19 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
 
     public void ReadDerivatives(Span<double> rates) => Gather(Slots.FirstState + own, derivatives, rates);
 
+    /// <summary>Leaves the model's own as they are.</summary>
+    public void ReadDerivativesOfRosters(Span<double> rates) => GatherColumns(derivatives, rates);
+
     public void Write(ReadOnlySpan<double> state)
     {
         loops.Copy(state[..own], values.AsSpan(Slots.FirstState));
+        WriteRosters(state);
+    }
+
+    /// <summary>Leaves the model's own as they are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WriteRosters(ReadOnlySpan<double> state)
+    {
         for (int i = 0, next = own; i < columns.Length; next += lengths[i++])
         {
             Span<double> column = store.ValuesOf(columns[i]);
@@ -170,6 +181,12 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
     private void Gather(int first, int[] slots, Span<double> target)
     {
         loops.Copy(values.AsSpan(first, own), target);
+        GatherColumns(slots, target);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void GatherColumns(int[] slots, Span<double> target)
+    {
         for (int i = 0, next = own; i < slots.Length; next += lengths[i++])
         {
             Span<double> column = store.ValuesOf(slots[i]);

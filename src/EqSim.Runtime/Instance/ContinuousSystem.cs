@@ -171,7 +171,14 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         if (direct is not null && !state.Overlaps(derivatives))
         {
             MoveTo(time);
-            return direct.TryEvaluate(state, derivatives) || Fail();
+            states.WriteRosters(state);
+            if (!direct.TryEvaluate(state, derivatives))
+            {
+                return Fail();
+            }
+
+            states.ReadDerivativesOfRosters(derivatives);
+            return true;
         }
 
         if (!Evaluate(time, state))
