@@ -11,8 +11,15 @@ namespace EqSim.Language;
 /// </summary>
 internal sealed class Budget(ModelLibrary library, CancellationToken cancellation)
 {
-    /// <summary>Of the model, counting variables and components alike, and of one array.</summary>
+    /// <summary>
+    /// Of what is spelt out: in the model, counting variables and components alike, and in one array.
+    /// </summary>
     public const int MostElements = 10_000_000;
+
+    /// <summary>
+    /// The same of what is kept whole. A variable may take several slots of a run, whose numbers must fit an int.
+    /// </summary>
+    public const int MostElementsInSets = 200_000_000;
 
     // The walks over expressions recurse, and this many levels fit into the stack that the driver gives them.
     private const int DeepestExpression = 200_000;
@@ -37,6 +44,12 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
     public SourceSpan Span { get; set; }
 
     public Action? OnLargeModel { get; set; }
+
+    /// <summary>How many variables and components the arrays that are kept whole stand for.</summary>
+    public long ElementsInSets { get; private set; }
+
+    // A later step may spell out an array that is kept whole, and must be allowed the work.
+    private long Allowance => Math.Min(elements + ElementsInSets, MostElements) * ForEachElement;
 
     /// <summary>A pool that keeps within this budget, in the later phases too.</summary>
     public ExprPool CreatePool() => new() { OnGrowth = CheckGrowth };
@@ -68,14 +81,20 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
             );
     }
 
+    /// <summary>Counts the elements of a component whose sizes and axes are known.</summary>
     public void AddElements(int count, Instances.Slot slot)
     {
-        if (elements + count > MostElements)
+        long inSets = slot.Domain.HasAxes ? count * slot.Domain.Box.Count : 0;
+        int? passed =
+            elements + count > MostElements ? MostElements
+            : ElementsInSets + inSets > MostElementsInSets ? MostElementsInSets
+            : null;
+        if (passed is not null)
         {
             throw new EqSimException(
                 LimitCodes.TooLarge,
                 Invariant(
-                    $"With '{slot.Name}' the model has more than {MostElements:N0} variables and components, which is more than can be translated."
+                    $"With '{slot.Name}' the model has more than {passed:N0} variables and components, which is more than can be translated."
                 ),
                 slot.Component.Span,
                 "Check its sizes."
@@ -88,7 +107,8 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
         }
 
         elements += count;
-        allowedSteps += count * ForEachElement * Effort.Factor;
+        ElementsInSets += inSets;
+        allowedSteps = (BaseSteps + Allowance) * Effort.Factor;
     }
 
     /// <summary>Counts classes and their components, once for each place in the hierarchy.</summary>
@@ -127,7 +147,7 @@ internal sealed class Budget(ModelLibrary library, CancellationToken cancellatio
             );
         }
 
-        long allowed = (BaseNodes + (elements * ForEachElement)) * Effort.Factor;
+        long allowed = (BaseNodes + Allowance) * Effort.Factor;
         if (nodes > allowed)
         {
             throw TooMuchWork(

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 
@@ -11,7 +12,9 @@ namespace EqSim.Language;
 /// </summary>
 public static class Flattener
 {
-    /// <summary>Makes one attempt. Only a population or an inbox can make it ask for a decision.</summary>
+    /// <summary>
+    /// Makes one attempt. Only a population, an inbox or a long array can make it ask for a decision.
+    /// </summary>
     public static PhaseResult<FlatModel> Flatten(
         ModelLibrary library,
         string modelName,
@@ -24,13 +27,24 @@ public static class Flattener
         var report = new PhaseReport();
         var unrolling = new Unrolling(decisions, report, options.UnrollsAll);
         var global = new GlobalScope(library, options.Cancellation) { Diagnostics = report.Diagnostics };
+        var policy = new SetPolicy(options.SmallestSet, decisions, report, global.Budget);
         PhaseResult<FlatModel> result = report.Run(() =>
         {
             try
             {
                 global.Model = FindModel(global, modelName).ForSimulation();
-                FlatModel? model = new FlatteningPasses(global.Model, options, decisions, unrolling).Run(modelName);
+                FlatModel? model = new FlatteningPasses(global.Model, options, decisions, unrolling, policy).Run(
+                    modelName
+                );
                 return model is null ? null : model with { Experiment = ExperimentOf(global.Model) };
+            }
+            catch (ElementsDifferException obstacle)
+            {
+                policy.AskToSpellOut(obstacle.Iterators, obstacle.Message);
+            }
+            catch (EqSimException failure) when (policy.MayDefer)
+            {
+                policy.Defer(failure.Error);
             }
             catch (EqSimException failure)
             {
@@ -52,7 +66,14 @@ public static class Flattener
 
             return null;
         });
-        return result with { Diagnostics = [.. library.Warnings, .. result.Diagnostics] };
+        return result with
+        {
+            Diagnostics =
+            [
+                .. library.Warnings,
+                .. policy.HasSets ? result.Diagnostics.Select(SetPolicy.AtFirstElement) : result.Diagnostics,
+            ],
+        };
     }
 
     /// <summary>As the model's experiment annotation has it, or that of a class which it extends.</summary>

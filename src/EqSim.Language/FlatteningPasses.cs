@@ -7,6 +7,7 @@ using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Messages;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Language.Typing;
@@ -30,6 +31,10 @@ internal sealed class FlatteningPasses
     private readonly ExprPool pool;
     private readonly DiagnosticBag diagnostics;
     private readonly Unrolling unrolling;
+    private readonly SetPolicy policy;
+    private readonly Indexer indexer;
+    private readonly SetRules setRules;
+    private readonly BindingEmitter bindingEmitter;
     private readonly InstanceTree tree;
     private readonly TypedSections sections;
     private readonly FlatOutput output;
@@ -48,7 +53,13 @@ internal sealed class FlatteningPasses
     private readonly Func<Instance, bool, EquationEmitter> newEquationEmitter;
     private readonly Func<Instance, bool, AlgorithmEmitter> newAlgorithmEmitter;
 
-    public FlatteningPasses(ClassNode model, FlattenOptions options, Decisions decisions, Unrolling unrolling)
+    public FlatteningPasses(
+        ClassNode model,
+        FlattenOptions options,
+        Decisions decisions,
+        Unrolling unrolling,
+        SetPolicy policy
+    )
     {
         GlobalScope global = model.Global;
         CancellationToken cancellation = options.Cancellation;
@@ -58,6 +69,7 @@ internal sealed class FlatteningPasses
         pool = budget.CreatePool();
         diagnostics = global.Diagnostics;
         this.unrolling = unrolling;
+        this.policy = policy;
 
         var later = new MadeLater();
         IEvaluator evaluator = later;
@@ -70,14 +82,24 @@ internal sealed class FlatteningPasses
         tree = new InstanceTree(model, typer, budget, later, cancellation);
         output = new FlatOutput(pool, tree);
         var runVariables = new RunVariables(pool, global, tree);
-        rosters = new Rosters(pool, tree, output, runVariables, unrolling);
+        rosters = new Rosters(pool, tree, runVariables, unrolling);
         var populations = new Populations(pool, rosters, runVariables, options.Structure);
         var ports = new Ports(pool, tree, runVariables);
 
+        // Arrays and loops that are kept whole.
+        var dependencies = new Dependencies(tree.Variables, policy);
+        indexer = new Indexer(pool, tree.Variables, dependencies, policy);
+        var wholeArrays = new WholeArrays(pool, indexer, dependencies, policy);
+        var wholeMatrices = new WholeMatrices(pool, wholeArrays, policy);
+        var domains = new SetDomains(pool, indexer, dependencies, wholeArrays, policy);
+        var attempts = new SetAttempts(tree.Variables, dependencies, output, eventNotes);
+        var loops = new SetLoops(pool, indexer, dependencies, wholeArrays, domains, attempts, policy, cancellation);
+        var axisSubscripts = new AxisSubscripts(pool, indexer, dependencies, wholeArrays, domains, loops, policy);
+
         // The values of components.
         var callNodes = new CallNodes(pool, budget, functions, options, diagnostics);
-        overrides = new Overrides(options.Overrides, tree, typer.Expressions, evaluator);
-        bindings = new Bindings(pool, tree, overrides, populations, evaluator, diagnostics);
+        overrides = new Overrides(options.Overrides, tree, typer.Expressions, evaluator, indexer);
+        bindings = new Bindings(pool, tree, overrides, populations, evaluator, wholeArrays, diagnostics);
         parameters = new ParameterEvaluator(
             pool,
             tree,
@@ -85,9 +107,19 @@ internal sealed class FlatteningPasses
             rosters,
             callNodes,
             evaluator,
+            indexer,
+            dependencies,
             options.AllowsBuiltinExternals
         );
-        var subscripts = new SubscriptEvaluator(pool, evaluator, parameters, callNodes);
+        var subscripts = new SubscriptEvaluator(
+            pool,
+            evaluator,
+            parameters,
+            callNodes,
+            dependencies,
+            axisSubscripts,
+            loops
+        );
         var references = new ReferenceEvaluator(
             pool,
             tree,
@@ -97,11 +129,13 @@ internal sealed class FlatteningPasses
             subscripts,
             rosters,
             ports,
-            callNodes
+            callNodes,
+            indexer,
+            axisSubscripts
         );
         var invariants = new InvariantEvaluator(evaluator);
         var arraySizes = new SizeEvaluator(pool, tree, references, invariants);
-        var rosterLoops = new RosterLoops(pool, rosters, evaluator, arraySizes, cancellation);
+        var rosterLoops = new RosterLoops(pool, rosters, evaluator, arraySizes, loops, cancellation);
         var stableNames = new StableNames(tree, typer.Iterators, references);
         configuration = new Configuration(
             options.Structure,
@@ -112,17 +146,42 @@ internal sealed class FlatteningPasses
             parameters,
             populations,
             stableNames,
-            eventNotes
+            eventNotes,
+            policy
         );
         later.Literals = new Literals(pool, tree, evaluator, parameters);
-        later.Components = new ComponentEvaluator(parameters, bindings, populations, ports, configuration);
+        later.Components = new ComponentEvaluator(
+            parameters,
+            bindings,
+            populations,
+            ports,
+            configuration,
+            new DeclaredAxes(indexer, policy),
+            wholeArrays,
+            policy
+        );
 
         // Connections.
         var clockUses = new ClockUses(tree);
         portNetwork = new PortNetwork(ports, references);
         graph = new ConnectionGraph(pool, functions, evaluator, parameters, references, output);
-        var sets = new ConnectionSets(pool, tree, references, rosters, portNetwork, clockUses, graph, output);
-        var streams = new Streams(pool, tree, bindings, parameters, sets, output);
+        var scalarSets = new DisjointSets();
+        var arrayConnections = new ArrayConnections(tree.Variables, indexer, scalarSets);
+        var sets = new ConnectionSets(
+            pool,
+            tree,
+            references,
+            rosters,
+            portNetwork,
+            clockUses,
+            graph,
+            scalarSets,
+            arrayConnections,
+            indexer,
+            domains,
+            output
+        );
+        var streams = new Streams(pool, tree, bindings, parameters, sets, arrayConnections, indexer, output);
         var expandables = new ExpandableConnectors(global, tree, evaluator, later.Literals, subscripts);
         var collector = new ConnectionCollector(
             sections,
@@ -131,6 +190,7 @@ internal sealed class FlatteningPasses
             rosterLoops,
             graph,
             expandables,
+            domains,
             unrolling
         );
         var connectorRules = new ConnectorRules(tree, functions, typer.Overloads, parameters, streams);
@@ -139,6 +199,7 @@ internal sealed class FlatteningPasses
             collector,
             expandables,
             connectorRules,
+            new ConnectionRestrictions(tree, sets, arrayConnections, streams),
             sets,
             graph,
             streams,
@@ -149,9 +210,9 @@ internal sealed class FlatteningPasses
         var clocks = new ClockEvaluator(pool, evaluator, parameters, references, stableNames, clockUses, eventNotes);
         var populationChanges = new PopulationChanges(pool, tree, evaluator, parameters, references, unrolling);
         var sends = new Sends(pool, typer.Expressions, evaluator, references, ports, portNetwork);
-        var actions = new ActionEmitter(evaluator, calls, references, populationChanges, sends, clocks);
+        var actions = new ActionEmitter(evaluator, calls, references, populationChanges, sends, clocks, domains);
         var frames = new FunctionFrames(evaluator, parameters);
-        var assigner = new Assigner(pool, evaluator, calls, references, subscripts, frames);
+        var assigner = new Assigner(pool, evaluator, calls, references, subscripts, frames, axisSubscripts);
         var inliner = new Inliner(pool, functions, evaluator, parameters, frames, assigner, callNodes, cancellation);
         var eventInliner = new EventInliner(
             pool,
@@ -177,15 +238,43 @@ internal sealed class FlatteningPasses
             callNodes,
             inliner,
             eventInliner,
-            transport
+            transport,
+            policy
         );
 
         // Expressions.
         var identity = new InstanceIdentity(pool, tree, populations, callNodes);
-        var connectionOperators = new ConnectionOperatorEvaluator(pool, references, connections, graph, streams);
-        var reductions = new ReductionEvaluator(pool, evaluator, references, arraySizes, rosterLoops, cancellation);
-        var matrices = new SymbolicMatrices(pool, budget);
-        var builtins = new BuiltinEvaluator(pool, evaluator, parameters, arraySizes, rosterLoops, callNodes, matrices);
+        var connectionOperators = new ConnectionOperatorEvaluator(
+            pool,
+            references,
+            connections,
+            graph,
+            streams,
+            new Cardinalities(pool, indexer, collector.Connections),
+            loops
+        );
+        var reductions = new ReductionEvaluator(
+            pool,
+            evaluator,
+            references,
+            arraySizes,
+            rosterLoops,
+            loops,
+            wholeArrays,
+            cancellation
+        );
+        var matrices = new SymbolicMatrices(pool, budget, wholeMatrices);
+        var builtins = new BuiltinEvaluator(
+            pool,
+            evaluator,
+            parameters,
+            arraySizes,
+            rosterLoops,
+            callNodes,
+            matrices,
+            wholeArrays,
+            wholeMatrices
+        );
         var modelOperators = new ModelOperatorEvaluator(
             pool,
             tree,
@@ -196,7 +285,8 @@ internal sealed class FlatteningPasses
             identity,
             ports,
             connectionOperators,
-            eventNotes
+            eventNotes,
+            loops
         );
         later.Expressions = new Scalariser(
             pool,
@@ -210,11 +300,25 @@ internal sealed class FlatteningPasses
             builtins,
             modelOperators,
             later.Calls,
-            callNodes
+            callNodes,
+            indexer,
+            wholeArrays,
+            axisSubscripts
         );
 
         // Sections, variables and clocks.
-        var whenConditions = new WhenConditions(pool, evaluator, ports, stableNames, output, eventNotes);
+        var whenConditions = new WhenConditions(
+            pool,
+            evaluator,
+            ports,
+            stableNames,
+            output,
+            eventNotes,
+            indexer,
+            wholeArrays,
+            domains
+        );
+        bindingEmitter = new BindingEmitter(pool, bindings, references, domains, output, eventNotes);
         newEquationEmitter = (instance, isInitial) =>
             new EquationEmitter(
                 pool,
@@ -231,6 +335,10 @@ internal sealed class FlatteningPasses
                 actions,
                 output,
                 eventNotes,
+                dependencies,
+                wholeArrays,
+                domains,
+                attempts,
                 instance,
                 isInitial
             );
@@ -239,6 +347,8 @@ internal sealed class FlatteningPasses
                 pool,
                 tree,
                 bindings,
+                indexer,
+                policy,
                 evaluator,
                 parameters,
                 references,
@@ -254,7 +364,7 @@ internal sealed class FlatteningPasses
                 cancellation
             );
         walk = new InstanceWalk(tree, unrolling, cancellation);
-        var startRanks = new StartRanks(tree, bindings, overrides, populations);
+        var startRanks = new StartRanks(tree, bindings, overrides, populations, indexer, dependencies);
         variables = new VariableEmitter(
             pool,
             tree,
@@ -267,6 +377,7 @@ internal sealed class FlatteningPasses
             startRanks,
             eventNotes.AssignedInWhen
         );
+        setRules = new SetRules(pool, tree.Variables, indexer, dependencies, parameters, eventNotes, policy);
         clockPhase = new ClockPhase(clockUses, tree, parameters, references, diagnostics);
     }
 
@@ -283,6 +394,12 @@ internal sealed class FlatteningPasses
         new UnitCheck(model, tree, sections, diagnostics).Run();
         if (clockPhase.IsNeededBy(model))
         {
+            policy.ForbidSets("the model has clocks");
+            if (policy.IsOutdated)
+            {
+                return null;
+            }
+
             if (rosters.All is [var roster, ..])
             {
                 roster.AskToUnroll("the model has clocks");
@@ -294,12 +411,26 @@ internal sealed class FlatteningPasses
         }
 
         model = new FlatRules(model, tree, rosters, eventNotes, parameters.Structural, diagnostics).Check();
-        model = StructuralValues.Apply(model, parameters);
-        if (model.Structure is not { } structure)
+        setRules.SettleStructuralElements();
+        model = StructuralValues.Apply(model, parameters, tree.Variables, indexer);
+        if (policy.HasSets)
         {
-            return model;
+            // Putting values in may have made new elements.
+            model = model with { Variables = tree.Variables.ToFlat(variable => model.Variables[variable]) };
+            setRules.Check(model);
         }
 
+        model = model.Structure is null ? model : WithStructure(model, model.Structure);
+        return model with
+        {
+            Variables = policy.HasSets ? DeclaredOrders.Assign(model.Variables, tree) : model.Variables,
+            HasSets = policy.HasSets,
+            ScalarParts = policy.ScalarParts,
+        };
+    }
+
+    private FlatModel WithStructure(FlatModel model, FlatStructure structure)
+    {
         structure = structure with
         {
             Ports = portNetwork.ToFlat(),
@@ -313,15 +444,21 @@ internal sealed class FlatteningPasses
     private FlatModel? Elaborate(string name)
     {
         tree.Instantiate();
+        if (policy.IsOutdated)
+        {
+            return null;
+        }
+
         connections.Run();
-        walk.ForEachPrimitive(new BindingEmitter(pool, bindings, output, eventNotes).Emit);
+        walk.ForEachPrimitive(bindingEmitter.Emit);
         walk.ForEachWithSections(EmitSections);
+        setRules.FindAssignedInWhen();
         if (unrolling.IsOutdated)
         {
             return null;
         }
 
-        DeclaredVariables declared = variables.Run(output.Generated);
+        DeclaredVariables declared = variables.Run();
         ClassSyntax syntax = tree.Top.Class.Syntax;
         return !unrolling.Checkpoint()
             ? null
@@ -375,6 +512,8 @@ internal sealed class FlatteningPasses
         Expr? ICallEvaluator.ForEffect(CallExpression call, Activation frame) => Calls.ForEffect(call, frame);
 
         int IComponentEvaluator.SizeOf(Slot slot, int dimension) => Components.SizeOf(slot, dimension);
+
+        AxisLayout? IComponentEvaluator.LayoutOf(Slot slot) => Components.LayoutOf(slot);
 
         bool IComponentEvaluator.Holds(TypedExpression condition, Slot slot) => Components.Holds(condition, slot);
 

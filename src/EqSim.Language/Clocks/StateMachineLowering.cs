@@ -82,7 +82,7 @@ internal sealed class StateMachineLowering(
     /// <summary>What a state takes as an input is determined around it.</summary>
     private State? OwnerOf(int variable)
     {
-        if (variable >= tree.VariableCount)
+        if (tree.Variables.OwnerOf(variable) is null)
         {
             return Around(model.Variables[variable].Name.Split('|')[0]);
         }

@@ -49,7 +49,7 @@ internal sealed record Connection(
     public static bool IsAbsent(SymbolicValue side) =>
         side.IsNone
         || (
-            side.Array is { Elements: [{ IsNone: true }, ..] elements }
+            side.Array is { Stored: [{ IsNone: true }, ..] elements }
             && Array.TrueForAll(elements, element => element.IsNone)
         );
 }

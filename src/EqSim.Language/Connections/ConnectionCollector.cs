@@ -3,8 +3,10 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Typing;
+using EqSim.Symbolic;
 
 namespace EqSim.Language.Connections;
 
@@ -16,6 +18,7 @@ internal sealed class ConnectionCollector(
     RosterLoops rosterLoops,
     ConnectionGraph graph,
     ExpandableConnectors expandables,
+    SetDomains domains,
     Unrolling unrolling
 )
 {
@@ -67,11 +70,15 @@ internal sealed class ConnectionCollector(
                 case GraphStatement when frame.Roster is { } roster:
                     roster.AskToUnroll("its members are part of a connection graph");
                     break;
+                case GraphStatement when frame.Domain.HasAxes:
+                    throw new ElementsDifferException(frame.Domain.Iterators, "it is part of a connection graph");
                 case GraphStatement graphStatement:
                     graph.Add(graphStatement, frame);
                     break;
                 case IfStatement choice:
-                    Collect(Holds(choice.Condition, frame) ? choice.Then : choice.Else, frame);
+                    domains.ForEachCase(Known(choice.Condition, frame), frame, holds =>
+                        Collect(holds ? choice.Then : choice.Else, frame)
+                    );
                     break;
                 case ForStatement loop:
                     Collect(loop, frame);
@@ -81,12 +88,12 @@ internal sealed class ConnectionCollector(
     }
 
     private void Collect(ForStatement loop, Activation frame) =>
-        rosterLoops.Loop(loop, frame, () => Collect(loop.Body, frame));
+        rosterLoops.Loop(loop, frame, Connections, () => Collect(loop.Body, frame));
 
-    private bool Holds(TypedExpression condition, Activation frame) =>
+    private Expr Known(TypedExpression condition, Activation frame) =>
         condition is ModelOperation { Operator: ModelOperator.Switch }
         || VariabilityRules.Of(condition) <= Variability.Parameter
-            ? parameters.Known(condition, frame, "A condition around a connection") != 0
+            ? parameters.Resolve(condition, frame, "A condition around a connection")
             : throw new EqSimException(
                 SemanticCodes.TooVariable,
                 "A condition around a connection must not change during the run.",
@@ -129,11 +136,33 @@ internal sealed class ConnectionCollector(
 
         if (statement.Left.Tail.Count + statement.Right.Tail.Count == 0)
         {
-            Connection.Pair(left, right, statement, origin, Connections);
+            domains.ForEachPair(left, right, origin.Domain, (first, second, domain) =>
+                Pair(first, second, statement, origin with { Domain = domain })
+            );
+        }
+        else if (frame.Domain.HasAxes)
+        {
+            throw new ElementsDifferException(frame.Domain.Iterators, "it connects to an expandable connector");
         }
         else if (!left.IsNone && !right.IsNone)
         {
             expandables.Defer(left, right, statement, frame, origin);
+        }
+    }
+
+    private void Pair(SymbolicValue left, SymbolicValue right, ConnectStatement statement, Origin origin)
+    {
+        int before = Connections.Count;
+        Connection.Pair(left, right, statement, origin, Connections);
+        if (
+            origin.Domain.HasAxes
+            && Connections.Skip(before).Any(made => made is { Left.Subscripts: [], Right.Subscripts: [] })
+        )
+        {
+            throw new ElementsDifferException(
+                origin.Domain.Iterators,
+                "it connects the same two connectors many times"
+            );
         }
     }
 }

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -13,7 +14,9 @@ internal sealed class ConnectionOperatorEvaluator(
     ReferenceEvaluator references,
     ConnectionPhase connections,
     ConnectionGraph graph,
-    Streams streams
+    Streams streams,
+    Cardinalities cardinalities,
+    SetLoops loops
 )
 {
     public SymbolicValue Evaluate(ModelOperation node, Activation frame)
@@ -21,16 +24,16 @@ internal sealed class ConnectionOperatorEvaluator(
         var operand = (ComponentReference)node.Arguments[0];
         if (node.Operator is ModelOperator.InStream or ModelOperator.ActualStream)
         {
-            return references
-                .Read(operand, frame, ReadMode.Variable)
-                .Map(chain => SubscriptEvaluator.MapVariables(chain, variable => Stream(node, variable.Index, frame)));
+            return loops.Map(references.Read(operand, frame, ReadMode.Variable), frame, chain =>
+                SubscriptEvaluator.MapVariables(chain, variable => Stream(node, variable.Index, frame))
+            );
         }
 
         RequireConnections(node);
         SymbolicValue places = references.Read(operand, frame, ReadMode.Place);
         return node.Operator switch
         {
-            ModelOperator.Cardinality => pool.Constant(connections.Cardinality(places)),
+            ModelOperator.Cardinality => cardinalities.Of(places),
             ModelOperator.IsRoot => pool.Constant(graph.IsRoot(places, node.Span)),
             _ => pool.Constant(graph.IsRooted(places, node.Span)),
         };

@@ -14,6 +14,7 @@ internal sealed class ConnectionPhase(
     ConnectionCollector collector,
     ExpandableConnectors expandables,
     ConnectorRules connectorRules,
+    ConnectionRestrictions restrictions,
     ConnectionSets sets,
     ConnectionGraph graph,
     Streams streams,
@@ -21,7 +22,6 @@ internal sealed class ConnectionPhase(
 )
 {
     private readonly List<Connection> connections = collector.Connections;
-    private Dictionary<ComponentElement, int>? cardinalities;
 
     public bool IsComplete { get; private set; }
 
@@ -34,7 +34,8 @@ internal sealed class ConnectionPhase(
             () => expandables.Elaborate(connections),
             connectorRules.Check,
             () => connections.ForEach(Join),
-            new ConnectionRestrictions(tree, sets, streams).Check,
+            sets.JoinArrays,
+            restrictions.Check,
             () => graph.Resolve(sets),
             EmitEquations,
         ];
@@ -42,35 +43,6 @@ internal sealed class ConnectionPhase(
         {
             step();
         }
-    }
-
-    public int Cardinality(SymbolicValue connector)
-    {
-        if (
-            cardinalities is null
-            && connections.Find(connection =>
-                connection.Left.Slot.EnclosingRoster != connection.Right.Slot.EnclosingRoster
-            )
-                is { } shared
-        )
-        {
-            (shared.Left.Slot.EnclosingRoster ?? shared.Right.Slot.EnclosingRoster)!.AskToUnroll(
-                "the model counts connections"
-            );
-        }
-
-        cardinalities ??= connections
-            .SelectMany(connection => new[] { connection.Left, connection.Right })
-            .GroupBy(place => place)
-            .ToDictionary(group => group.Key, group => group.Count());
-        int count = 0;
-        for (ComponentElement? place = connector.Place; place is { Slot.Component.IsConnector: true }; )
-        {
-            count += cardinalities.GetValueOrDefault(place);
-            place = place.Slot.Parent.Owner is { } owner ? new ComponentElement(owner, place.Slot.Parent.Offset) : null;
-        }
-
-        return count;
     }
 
     private void Join(Connection connection)

@@ -3,6 +3,7 @@ using EqSim.Language.Classes;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Connections;
@@ -10,7 +11,12 @@ namespace EqSim.Language.Connections;
 /// <summary>
 /// Checks the annotations mustBeConnected and mayOnlyConnectOnce (section 18.5.2), for each element of a connector.
 /// </summary>
-internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets sets, Streams streams)
+internal sealed class ConnectionRestrictions(
+    InstanceTree tree,
+    ConnectionSets sets,
+    ArrayConnections arrays,
+    Streams streams
+)
 {
     private const string MustBeConnected = "mustBeConnected";
     private const string MayOnlyConnectOnce = "mayOnlyConnectOnce";
@@ -19,7 +25,7 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
 
     private ILookup<int, Face> Members =>
         field ??= Enumerable
-            .Range(0, tree.VariableCount)
+            .Range(0, tree.Variables.Count)
             .SelectMany(variable => new[] { new Face(variable, IsOutside: false), new Face(variable, IsOutside: true) })
             .ToLookup(sets.SetOf);
 
@@ -106,13 +112,18 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
     private void Check(ComponentElement connector, List<Face> faces)
     {
         ComponentNode declaration = connector.Slot.Component;
-        if (Reason(declaration, MustBeConnected) is { } whyConnected && !faces.Exists(face => SetOf(face).Count > 1))
+        if (
+            Reason(declaration, MustBeConnected) is { } whyConnected
+            && !faces.Exists(face => SetsOf(face).TrueForAll(set => set.Count > 1))
+        )
         {
+            RequireAlike(connector, faces);
             throw Violation(connector, "must be connected, but is not", whyConnected);
         }
 
         if (Reason(declaration, MayOnlyConnectOnce) is { } whyOnce && MostMembers(faces) is > 2 and var count)
         {
+            RequireAlike(connector, faces);
             throw Violation(connector, $"may be connected only once, but is joined to {count - 1} connectors", whyOnce);
         }
     }
@@ -122,19 +133,34 @@ internal sealed class ConnectionRestrictions(InstanceTree tree, ConnectionSets s
     {
         List<Face> carried = faces.FindAll(face => tree.OwnerOf(face.Variable).Component.FlowKind == Prefixes.Stream);
         return carried.Count > 0
-            ? carried.Max(face => SetOf(face) is { Count: > 2 } set ? set.Count(streams.CanSupply) : 0)
-            : faces.Max(face => SetOf(face).Count);
+            ? carried.SelectMany(SetsOf).Max(set => set.Count > 2 ? set.Count(streams.CanSupply) : 0)
+            : faces.SelectMany(SetsOf).Max(set => set.Count);
     }
 
-    private List<Face> SetOf(Face face)
+    /// <summary>An error can name the first element only if all have it.</summary>
+    private void RequireAlike(ComponentElement connector, List<Face> faces)
     {
-        List<Face> set = [.. Members[sets.SetOf(face)]];
-        var rosters = set.Select(member => tree.OwnerOf(member.Variable).EnclosingRoster).Distinct().ToList();
+        if (connector.Slot.Domain.HasAxes && faces.Exists(face => SetsOf(face).Count > 1))
+        {
+            throw new ElementsDifferException(connector.Slot.Domain.Iterators, "some of its connectors break a rule");
+        }
+    }
+
+    /// <summary>One for each way in which the elements of the variable are connected.</summary>
+    private List<List<Face>> SetsOf(Face face)
+    {
+        List<List<Face>> all = arrays
+            .PeersOf(face, key => Members[key])
+            .ConvertAll(peers => (List<Face>)[face, .. peers.Others]);
+        var rosters = all.SelectMany(set => set)
+            .Select(member => tree.OwnerOf(member.Variable).EnclosingRoster)
+            .Distinct()
+            .ToList();
         if (rosters.Count > 1)
         {
             rosters.Find(roster => roster is not null)!.AskToUnroll("the model counts connections");
         }
 
-        return set;
+        return all;
     }
 }

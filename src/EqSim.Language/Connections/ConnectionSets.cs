@@ -5,6 +5,7 @@ using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Messages;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Language.Typing;
@@ -16,6 +17,8 @@ namespace EqSim.Language.Connections;
 internal readonly record struct Face(int Variable, bool IsOutside)
 {
     public int Key => (2 * Variable) + (IsOutside ? 1 : 0);
+
+    public static Face Of(int key) => new(key / 2, key % 2 == 1);
 }
 
 /// <summary>Builds the connection sets and their equations (sections 9.2 and 9.3).</summary>
@@ -27,10 +30,14 @@ internal sealed class ConnectionSets(
     PortNetwork portNetwork,
     ClockUses clockUses,
     ConnectionGraph graph,
+    DisjointSets sets,
+    ArrayConnections arrays,
+    Indexer indexer,
+    SetDomains domains,
     FlatOutput output
 )
 {
-    private readonly DisjointSets sets = new();
+    private readonly List<(Face Left, Face Right, Connection Connection)> ofArrays = [];
     private readonly Dictionary<int, Origin> flowOrigins = [];
     private readonly Dictionary<int, Face> sources = [];
     private readonly HashSet<(ComponentNode, ComponentNode)> matching = [];
@@ -40,19 +47,48 @@ internal sealed class ConnectionSets(
 
     public int SetOf(Face face) => sets.Find(face.Key);
 
-    public void Add(Connection connection) =>
-        Join(
-            connection.Left.Slot,
-            connection.Left.Offset,
-            connection.Right.Slot,
-            connection.Right.Offset,
-            connection,
-            isResolved: false
-        );
+    public void Add(Connection connection) => Join(connection.Left, connection.Right, connection, isResolved: false);
 
     /// <summary>Joins the parts of an overdetermined connection that the graph keeps.</summary>
     public void AddKept(Slot left, int leftOffset, Slot right, int rightOffset, Connection connection) =>
-        Join(left, leftOffset, right, rightOffset, connection, isResolved: true);
+        Join(
+            new ComponentElement(left, leftOffset),
+            new ComponentElement(right, rightOffset),
+            connection,
+            isResolved: true
+        );
+
+    /// <summary>
+    /// Makes the connections of arrays that are kept whole, once those among scalars have been added.
+    /// </summary>
+    public void JoinArrays()
+    {
+        foreach (var (left, right, connection) in ofArrays)
+        {
+            Origin origin = connection.Origin;
+            Array.ForEach(Array.FindAll([left, right], face => !arrays.IsInArray(face)), face =>
+                NoteScalar(face, origin)
+            );
+            foreach (IndexBox part in arrays.Join(left, right, origin))
+            {
+                Face In(Face face) =>
+                    face with
+                    {
+                        Variable = arrays.ValueIn(origin.Domain, part, pool.Variable(face.Variable)).Index,
+                    };
+                Equate(
+                    In(left),
+                    In(right),
+                    connection with
+                    {
+                        Origin = ArrayConnections.OriginIn(origin.Domain, part, origin),
+                    }
+                );
+            }
+        }
+
+        arrays.Classes.ForEach(CheckSources);
+    }
 
     /// <summary>
     /// Every set of flows sums to zero, and every flow is in a set as an inside variable, if only by itself. One that
@@ -72,6 +108,16 @@ internal sealed class ConnectionSets(
             {
                 Face inside = new(variable, false);
                 Face outside = new(variable, true);
+                if (slot.Domain.HasAxes)
+                {
+                    output.Equations.AddRange(
+                        arrays.Holds(inside)
+                            ? []
+                            : [Balance([pool.Variable(variable)], Unconnected(slot) with { Domain = slot.Domain })]
+                    );
+                    continue;
+                }
+
                 EnsureSet(inside, slot);
                 if (IsAddedToExpandable(slot.Component))
                 {
@@ -86,6 +132,7 @@ internal sealed class ConnectionSets(
             }
         }
 
+        arrays.Classes.ForEach(joined => EmitFlows(joined, terms));
         foreach (var (set, flows) in terms)
         {
             Origin origin = flowOrigins[set];
@@ -96,10 +143,7 @@ internal sealed class ConnectionSets(
         {
             if (!flowOrigins.ContainsKey(SetOf(face)))
             {
-                flowOrigins[face.Key] = new Origin(
-                    (slot.Parent.Owner ?? slot).Component.Span,
-                    slot.Parent.Parent?.Name ?? ""
-                );
+                flowOrigins[face.Key] = Unconnected(slot);
             }
         }
 
@@ -115,6 +159,9 @@ internal sealed class ConnectionSets(
             sum.Add(term);
         }
     }
+
+    private static Origin Unconnected(Slot flow) =>
+        new((flow.Parent.Owner ?? flow).Component.Span, flow.Parent.Parent?.Name ?? "");
 
     private static EqSimException Mismatch(Connection connection, string reason) =>
         new(
@@ -188,6 +235,35 @@ internal sealed class ConnectionSets(
             ? $"only one has '{lone.Name}'"
             : null;
 
+    /// <param name="ofScalars">The flows in each set of scalars. Those that are used here are taken out.</param>
+    private void EmitFlows(UnionClasses joined, Dictionary<int, List<Expr>> ofScalars)
+    {
+        Face root = Face.Of(joined.RootArray);
+        Slot slot = tree.OwnerOf(root.Variable);
+        bool isAlone = joined.Members.Count == 1;
+        if (slot.Component.FlowKind != Prefixes.Flow || (isAlone && root.IsOutside))
+        {
+            return;
+        }
+
+        List<Expr> flows = [];
+        foreach (UnionMember member in joined.Members.OrderBy(member => member.Array))
+        {
+            flows.AddRange(
+                member.Box.Rank == 0 ? ofScalars[member.Array]
+                : Face.Of(member.Array).IsOutside ? [-arrays.Sum(joined, member)]
+                : [arrays.Sum(joined, member)]
+            );
+            ofScalars.Remove(member.Array);
+        }
+
+        Origin origin = arrays.OriginOf(joined)
+            ?? ArrayConnections.OriginIn(slot.Domain, joined.Box, Unconnected(slot));
+        output.Equations.Add(
+            rosters.All.Count == 0 || origin.Domain.HasAxes ? Balance(flows, origin) : BalanceWithRosters(flows, origin)
+        );
+    }
+
     private FlatEquation Balance(IReadOnlyList<Expr> flows, Origin origin) =>
         new(pool.Sum(flows), pool.Zero, origin, EquationKind.Connection);
 
@@ -214,15 +290,13 @@ internal sealed class ConnectionSets(
             );
     }
 
-    private void Join(Slot left, int leftOffset, Slot right, int rightOffset, Connection connection, bool isResolved)
+    private void Join(ComponentElement first, ComponentElement second, Connection connection, bool isResolved)
     {
+        Slot left = first.Slot;
+        Slot right = second.Slot;
         if (left.Component.IsPort || right.Component.IsPort)
         {
-            portNetwork.Connect(
-                new ComponentElement(left, leftOffset),
-                new ComponentElement(right, rightOffset),
-                connection
-            );
+            portNetwork.Connect(first, second, connection);
             return;
         }
 
@@ -244,30 +318,34 @@ internal sealed class ConnectionSets(
 
         if (!isResolved && left.Typed.EqualityConstraint is not null)
         {
-            graph.AddOptional(
-                new ComponentElement(left, leftOffset),
-                new ComponentElement(right, rightOffset),
-                connection
-            );
+            graph.AddOptional(first, second, connection);
         }
         else if (left.Component.IsPrimitive)
         {
             JoinVariables(
-                left,
-                new Face(left.FirstVariable + leftOffset, connection.LeftIsOutside),
-                right,
-                new Face(right.FirstVariable + rightOffset, connection.RightIsOutside),
+                FaceOf(first, connection.LeftIsOutside),
+                FaceOf(second, connection.RightIsOutside),
                 connection
             );
         }
         else
         {
-            JoinParts(left.Elements[leftOffset], right.Elements[rightOffset], connection, isResolved);
+            JoinParts(first, second, connection, isResolved);
         }
     }
 
-    private void JoinParts(Instance left, Instance right, Connection connection, bool isResolved)
+    private Face FaceOf(ComponentElement place, bool isOutside) =>
+        new(indexer.Element(place.Slot.FirstVariable + place.Offset, place.Subscripts).Index, isOutside);
+
+    private void JoinParts(
+        ComponentElement leftPlace,
+        ComponentElement rightPlace,
+        Connection connection,
+        bool isResolved
+    )
     {
+        Instance left = leftPlace.Instance;
+        Instance right = rightPlace.Instance;
         IReadOnlyList<ComponentNode> parts = left.Class.Components;
         for (int i = 0; i < parts.Count; i++)
         {
@@ -286,16 +364,56 @@ internal sealed class ConnectionSets(
                 );
             }
 
-            for (int offset = 0; offset < first.Count; offset++)
+            domains.ForEachPair(
+                Places(first, leftPlace),
+                Places(second, rightPlace),
+                connection.Origin.Domain,
+                JoinAll
+            );
+        }
+
+        SymbolicValue Places(Slot part, ComponentElement connector) =>
+            references.Whole(
+                part,
+                connector.Subscripts,
+                new Activation(part.Parent),
+                ReadMode.Place,
+                connection.Origin.Span
+            );
+
+        void JoinAll(SymbolicValue firsts, SymbolicValue seconds, Domain domain)
+        {
+            Connection within =
+                domain == connection.Origin.Domain
+                    ? connection
+                    : connection with
+                    {
+                        Origin = connection.Origin with { Domain = domain },
+                    };
+            SymbolicValue[] partners = seconds.Elements;
+            for (int i = 0; i < partners.Length; i++)
             {
-                Join(first, offset, second, offset, connection, isResolved);
+                Join(firsts.Elements[i].Place!, partners[i].Place!, within, isResolved);
             }
         }
     }
 
-    private void JoinVariables(Slot leftSlot, Face left, Slot rightSlot, Face right, Connection connection)
+    private void JoinVariables(Face left, Face right, Connection connection)
     {
-        ComponentNode component = leftSlot.Component;
+        if (arrays.IsInArray(left) || arrays.IsInArray(right))
+        {
+            ofArrays.Add(
+                connection.Origin.Roster == 0
+                    ? (left, right, connection)
+                    : throw new ElementsDifferException(
+                        tree.OwnerOf((arrays.IsInArray(left) ? left : right).Variable).Domain.Iterators,
+                        "it is connected to the members of a population"
+                    )
+            );
+            return;
+        }
+
+        ComponentNode component = tree.OwnerOf(left.Variable).Component;
         int leftSet = SetOf(left);
         int rightSet = SetOf(right);
         if (!sets.Join(leftSet, rightSet))
@@ -303,27 +421,51 @@ internal sealed class ConnectionSets(
             return;
         }
 
-        if (component.FlowKind == Prefixes.Flow)
+        if (component.FlowKind != Prefixes.None)
         {
-            flowOrigins.TryAdd(SetOf(left), connection.Origin);
+            NoteScalar(left, connection.Origin);
+            NoteScalar(right, connection.Origin);
         }
-        else if (component.FlowKind == Prefixes.Stream)
+        else if (component.Variability > Variability.Parameter)
         {
-            StreamFaces.TryAdd(left, connection.Origin);
-            StreamFaces.TryAdd(right, connection.Origin);
+            CheckSources(SourceOf(left, leftSet), SourceOf(right, rightSet), SetOf(left), connection);
         }
-        else if (component.Variability <= Variability.Parameter)
+
+        Equate(left, right, connection);
+    }
+
+    /// <summary>Notes that a scalar is connected.</summary>
+    private void NoteScalar(Face face, Origin origin)
+    {
+        Origin plain = origin.Domain.HasAxes
+            ? new Origin(origin.Span, SetPolicy.AtFirstElement(origin.Component))
+            : origin;
+        switch (tree.OwnerOf(face.Variable).Component.FlowKind)
         {
-            AssertEqual(Read(leftSlot, left), Read(rightSlot, right), component, connection);
+            case Prefixes.Flow:
+                flowOrigins.TryAdd(SetOf(face), plain);
+                break;
+            case Prefixes.Stream:
+                StreamFaces.TryAdd(face, plain);
+                break;
+        }
+    }
+
+    /// <summary>Says that two potentials or two parameters, which were in different sets, are equal.</summary>
+    private void Equate(Face left, Face right, Connection connection)
+    {
+        ComponentNode component = tree.OwnerOf(left.Variable).Component;
+        if (component.FlowKind != Prefixes.None)
+        {
+            return;
+        }
+
+        if (component.Variability <= Variability.Parameter)
+        {
+            AssertEqual(Read(left.Variable), Read(right.Variable), component, connection);
         }
         else
         {
-            CheckSources(
-                SourceOf(leftSlot, left, leftSet),
-                SourceOf(rightSlot, right, rightSet),
-                SetOf(left),
-                connection
-            );
             output.Equations.Add(
                 new FlatEquation(
                     pool.Variable(left.Variable),
@@ -334,21 +476,26 @@ internal sealed class ConnectionSets(
             );
         }
 
-        Expr Read(Slot slot, Face face) =>
-            references
+        Expr Read(int variable)
+        {
+            Slot slot = tree.OwnerOf(variable);
+            int offset = tree.Variables.ArrayOf(variable) - slot.FirstVariable;
+            return references
                 .Element(
                     slot,
-                    face.Variable - slot.FirstVariable,
+                    offset,
+                    [.. indexer.SubscriptsOf(variable)],
                     new Activation(slot.Parent),
                     ReadMode.Value,
                     connection.Origin.Span
                 )
                 .Scalar;
+        }
     }
 
-    private Face? SourceOf(Slot slot, Face face, int set)
+    private Face? SourceOf(Face face, int set)
     {
-        ComponentNode component = slot.Component;
+        ComponentNode component = tree.OwnerOf(face.Variable).Component;
         bool isSource = face.IsOutside
             ? component.Direction == Prefixes.Input && !IsProtectedConnector(component)
             : component.Direction == Prefixes.Output;
@@ -376,6 +523,20 @@ internal sealed class ConnectionSets(
         if ((left ?? right) is { } source)
         {
             sources[set] = source;
+        }
+    }
+
+    /// <summary>Which two sources meet first is left for the scalars to tell.</summary>
+    private void CheckSources(UnionClasses joined)
+    {
+        long SourcesIn(UnionMember member) =>
+            SourceOf(Face.Of(member.Array), member.Array) is null ? 0 : member.Box.Count / joined.Box.Count;
+        if (joined.Members.Sum(SourcesIn) > 1)
+        {
+            throw new ElementsDifferException(
+                [.. joined.Members.SelectMany(member => arrays.DomainOf(member.Array).Iterators)],
+                "a signal has two sources"
+            );
         }
     }
 

@@ -142,16 +142,16 @@ internal sealed class ConnectorRules(
             }
             else if (part.IsPrimitive)
             {
-                potentials += isPotential ? slot.Count : 0;
-                flows += part.FlowKind == Prefixes.Flow ? slot.Count : 0;
+                potentials += isPotential ? slot.Length : 0;
+                flows += part.FlowKind == Prefixes.Flow ? slot.Length : 0;
             }
             else
             {
-                (potentials, flows) = slot
-                    .Elements.Select(Count)
-                    .Aggregate((potentials, flows), (sum, next) =>
-                        (sum.potentials + next.Potentials, sum.flows + next.Flows)
-                    );
+                foreach (var (ownPotentials, ownFlows) in slot.Elements.Select(Count))
+                {
+                    potentials += ownPotentials * (slot.Length / slot.Count);
+                    flows += ownFlows * (slot.Length / slot.Count);
+                }
             }
         }
 

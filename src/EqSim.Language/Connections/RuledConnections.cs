@@ -2,6 +2,7 @@ using EqSim.Equations;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Syntax;
 using EqSim.Language.Typing;
 
@@ -60,6 +61,14 @@ internal sealed class RuledConnections(InstanceTree tree)
         }
 
         return [.. tree.WithSections.Skip(known)];
+    }
+
+    private static void RequireSpeltOut(Slot connectors)
+    {
+        if (connectors.Domain.HasAxes)
+        {
+            throw new ElementsDifferException(connectors.Domain.Iterators, "its connectors have a rule of their own");
+        }
     }
 
     private static bool IsPartOfRule(Slot? slot) =>
@@ -126,6 +135,7 @@ internal sealed class RuledConnections(InstanceTree tree)
             return;
         }
 
+        ends.ForEach(end => RequireSpeltOut(end.Place.Slot));
         ComponentElement first = ends[0].Place;
         ClassNode? rule = RuleOf(first);
         if (ends.Find(end => !ReferenceEquals(RuleOf(end.Place)?.Syntax, rule?.Syntax)).Place is { } other)
@@ -150,6 +160,7 @@ internal sealed class RuledConnections(InstanceTree tree)
 
         Slot node = Instantiate(rule, ends.Count, first, origin.Span);
         Slot ports = tree.SlotOf(node.Elements[0], (ComponentNode)node.Component.Class.Find("ports")!);
+        RequireSpeltOut(ports);
         if (ports.Count != ends.Count)
         {
             throw ValueShapes.Mismatch(

@@ -2,6 +2,7 @@ using EqSim.Equations;
 using EqSim.Language.Classes;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Language.Syntax;
 using EqSim.Symbolic;
 
@@ -14,6 +15,8 @@ internal sealed class Streams(
     Bindings bindings,
     ParameterEvaluator parameters,
     ConnectionSets sets,
+    ArrayConnections arrays,
+    Indexer indexer,
     FlatOutput output
 )
 {
@@ -29,18 +32,23 @@ internal sealed class Streams(
 
     public Expr InStream(int variable)
     {
-        if (!inflowing.TryGetValue(variable, out Expr? mixed))
+        int stored = tree.Variables.ArrayOf(variable);
+        if (!inflowing.TryGetValue(stored, out Expr? mixed))
         {
-            mixed = Mix(new Face(variable, IsOutside: false));
-            inflowing[variable] = mixed;
+            var receiver = new Face(stored, IsOutside: false);
+            mixed = indexer.Piecewise(
+                tree.Variables.DomainOf(stored),
+                [.. PeersOf(receiver).Select(peers => (peers.Part, Mix(receiver, peers.Others)))]
+            );
+            inflowing[stored] = mixed;
         }
 
-        return mixed;
+        return indexer.AtElement(mixed, variable);
     }
 
     public Expr ActualStream(int variable, bool hasEvents)
     {
-        Expr flowsIn = pool.Apply(Op.Less, pool.Zero, pool.Variable(FlowOf(variable).FirstVariable));
+        Expr flowsIn = pool.Apply(Op.Less, pool.Zero, Flow(variable));
         return pool.If(
             hasEvents ? pool.Apply(Op.Event, flowsIn) : flowsIn,
             InStream(variable),
@@ -53,8 +61,33 @@ internal sealed class Streams(
         foreach (var (face, origin) in sets.StreamFaces.Where(entry => entry.Key.IsOutside))
         {
             output.Equations.Add(
-                new FlatEquation(pool.Variable(face.Variable), Mix(face), origin, EquationKind.Connection)
+                new FlatEquation(
+                    pool.Variable(face.Variable),
+                    Mix(face, PeersOf(face)[0].Others),
+                    origin,
+                    EquationKind.Connection
+                )
             );
+        }
+
+        foreach (
+            Face face in arrays.Faces.Where(face =>
+                face.IsOutside && tree.OwnerOf(face.Variable).Component.FlowKind == Prefixes.Stream
+            )
+        )
+        {
+            Domain domain = tree.Variables.DomainOf(face.Variable);
+            foreach (var (part, others) in PeersOf(face).Where(peers => peers.Others.Count > 0))
+            {
+                output.Equations.Add(
+                    new FlatEquation(
+                        arrays.ValueIn(domain, part, pool.Variable(face.Variable)),
+                        arrays.ValueIn(domain, part, Mix(face, others)),
+                        arrays.OriginOf(face.Key, part)!.Value,
+                        EquationKind.Connection
+                    )
+                );
+            }
         }
     }
 
@@ -79,10 +112,20 @@ internal sealed class Streams(
             );
     }
 
-    /// <summary>What the other members of its set deliver to one.</summary>
-    private Expr Mix(Face receiver)
+    private Expr Flow(int stream)
     {
-        List<Face> others = [.. Members[sets.SetOf(receiver)].Where(face => face != receiver)];
+        Slot flow = FlowOf(stream);
+        return indexer.Element(flow.FirstVariable, [.. indexer.SubscriptsOf(stream).Take(flow.Domain.Box.Rank)]);
+    }
+
+    private Expr? AttributeOfFlow(Face face, string name) =>
+        indexer.OfVariable(Flow(face.Variable).Index, (slot, offset) => bindings.Attribute(slot, offset, name));
+
+    private List<(IndexBox Part, List<Face> Others)> PeersOf(Face face) => arrays.PeersOf(face, key => Members[key]);
+
+    /// <summary>What the other members of its set deliver to one.</summary>
+    private Expr Mix(Face receiver, List<Face> others)
+    {
         List<Face> suppliers = others.Count > 1 ? others.FindAll(CanSupply) : others;
         if (suppliers.Count <= 1)
         {
@@ -93,19 +136,10 @@ internal sealed class Streams(
 
         Expr least =
             LeastFlow
-            * pool.Reduce(
-                Op.Min,
-                [.. suppliers.Select(face => bindings.Attribute(FlowOf(face.Variable), 0, "nominal") ?? pool.One)]
-            );
+            * pool.Reduce(Op.Min, [.. suppliers.Select(face => AttributeOfFlow(face, "nominal") ?? pool.One)]);
         List<Expr> weights =
         [
-            .. suppliers.Select(face =>
-                pool.Apply(
-                    Op.Max,
-                    (face.IsOutside ? 1 : -1) * pool.Variable(FlowOf(face.Variable).FirstVariable),
-                    least
-                )
-            ),
+            .. suppliers.Select(face => pool.Apply(Op.Max, (face.IsOutside ? 1 : -1) * Flow(face.Variable), least)),
         ];
         return pool.Sum([.. suppliers.Select((face, i) => weights[i] * Delivered(face))]) / pool.Sum(weights);
     }
@@ -114,7 +148,7 @@ internal sealed class Streams(
 
     /// <summary>Whether the bounds of its flow let it deliver to its set.</summary>
     public bool CanSupply(Face face) =>
-        bindings.Attribute(FlowOf(face.Variable), 0, face.IsOutside ? "max" : "min") is not { } limit
+        AttributeOfFlow(face, face.IsOutside ? "max" : "min") is not { } limit
         || parameters.TryEvaluate(limit) is not { } known
         || (face.IsOutside ? known.Value > 0 : known.Value < 0);
 }

@@ -2,6 +2,7 @@ using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Messages;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
@@ -15,7 +16,8 @@ internal sealed class ActionEmitter(
     ReferenceEvaluator references,
     PopulationChanges populationChanges,
     Sends sends,
-    ClockEvaluator clocks
+    ClockEvaluator clocks,
+    SetDomains domains
 )
 {
     /// <summary>
@@ -24,6 +26,11 @@ internal sealed class ActionEmitter(
     public IEnumerable<FlatAction> ActionsFor(TypedStatement statement, Expr guard, Activation frame, bool isInWhen)
     {
         Origin origin = frame.OriginOf(statement.Span);
+        if (frame.Domain.HasAxes && statement is PopulationStatement or SendStatement or TransitionStatement)
+        {
+            throw new ElementsDifferException(frame.Domain.Iterators, "it sends, creates, removes or switches states");
+        }
+
         List<FlatAction> actions = [];
         switch (statement)
         {
@@ -47,23 +54,12 @@ internal sealed class ActionEmitter(
                 );
                 break;
             case ReinitStatement reinit:
-                ValueShapes.Zip(
+                domains.ForEachPair(
                     references.Read((ComponentReference)reinit.State, frame, ReadMode.Variable),
                     evaluator.Evaluate(reinit.Value, frame),
-                    (chain, value) =>
-                    {
-                        // In place of a state that does not exist stands a call that fails.
-                        SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) =>
-                            actions.Add(
-                                state.Op == Op.Output
-                                    ? new CallAction(isChosen, state[0], origin)
-                                    : new ReinitAction(isChosen, state, value, origin)
-                            )
-                        );
-                        return chain;
-                    },
-                    "The state and its new value",
-                    reinit.Span
+                    origin.Domain,
+                    (states, values, domain) =>
+                        AddReinits(states, values, guard, origin with { Domain = domain }, actions)
                 );
                 break;
             case PopulationStatement change:
@@ -82,4 +78,30 @@ internal sealed class ActionEmitter(
 
         return actions.Select(action => action with { IsInWhen = isInWhen, Sweep = frame.Sweep });
     }
+
+    private static void AddReinits(
+        SymbolicValue states,
+        SymbolicValue values,
+        Expr guard,
+        Origin origin,
+        List<FlatAction> actions
+    ) =>
+        ValueShapes.Zip(
+            states,
+            values,
+            (chain, value) =>
+            {
+                // In place of a state that does not exist stands a call that fails.
+                SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) =>
+                    actions.Add(
+                        state.Op == Op.Output
+                            ? new CallAction(isChosen, state[0], origin)
+                            : new ReinitAction(isChosen, state, value, origin)
+                    )
+                );
+                return chain;
+            },
+            "The state and its new value",
+            origin.Span
+        );
 }

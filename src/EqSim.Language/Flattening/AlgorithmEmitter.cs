@@ -3,6 +3,7 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
@@ -17,6 +18,8 @@ internal sealed class AlgorithmEmitter(
     ExprPool pool,
     InstanceTree tree,
     Bindings bindings,
+    Indexer indexer,
+    SetPolicy policy,
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     ReferenceEvaluator references,
@@ -61,13 +64,18 @@ internal sealed class AlgorithmEmitter(
             Frame[variable] =
                 isDiscrete && !isInitial
                     ? Pool.Apply(Op.Pre, variable)
-                    : bindings.Start(slot, variable.Index - slot.FirstVariable);
+                    : indexer.OfVariable(variable.Index, bindings.Start)!;
+        }
+
+        if (policy.HasSets && policy.IsLong(variables.Count))
+        {
+            policy.Note($"the algorithm at {section.Syntax.Span.Locate()}", "its statements are executed in order");
         }
 
         Frame.HasAssignments = true;
         Execute(impureRuns.Group(section.Statements, Frame.HasEvents));
         Origin origin = instance.OriginOf(section.Syntax.Span);
-        eventNotes.AssignedInWhen.UnionWith(setInWhen.Select(variable => variable.Index));
+        eventNotes.WhenTargets.AddRange(setInWhen.Select(variable => new WhenTarget(variable.Index, origin.Domain)));
         (isInitial ? output.InitialEquations : output.Equations).AddRange(
             variables.Select(variable => new FlatEquation(
                 variable,

@@ -2,13 +2,14 @@ using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Flattening;
 
-/// <summary>Turns one equation section of one instance into scalar equations and actions (chapter 8).</summary>
+/// <summary>Turns one equation section of one instance into equations and actions (chapter 8).</summary>
 internal sealed class EquationEmitter(
     ExprPool pool,
     InstanceTree tree,
@@ -24,6 +25,10 @@ internal sealed class EquationEmitter(
     ActionEmitter actionEmitter,
     FlatOutput output,
     EventNotes eventNotes,
+    Dependencies dependencies,
+    WholeArrays wholeArrays,
+    SetDomains domains,
+    SetAttempts attempts,
     Instance instance,
     bool isInitial
 )
@@ -39,19 +44,27 @@ internal sealed class EquationEmitter(
 
     private static bool IsStepwise(TypedExpression side) => side.Type.Element.Scalar is not (null or ScalarType.Real);
 
+    private static WhenTarget TargetOf(FlatEquation equation) =>
+        new(equation.Left.Index, equation.Origin.Domain.HasAxes ? equation.Origin.Domain : Domain.Point);
+
     private static EqSimException Unbalanced(string message, SourceSpan span, string hint) =>
         new(SemanticCodes.UnbalancedBranches, message, span, hint);
 
     private void Emit(IReadOnlyList<TypedStatement> statements, Expr guard, List<FlatEquation> into)
     {
         Expr? outer = frame.Guard;
-        for (int i = 0; i < statements.Count; i++)
+        try
         {
-            frame.Guard = guard;
-            Emit(statements[i], guard, into);
+            for (int i = 0; i < statements.Count; i++)
+            {
+                frame.Guard = guard;
+                Emit(statements[i], guard, into);
+            }
         }
-
-        frame.Guard = outer;
+        finally
+        {
+            frame.Guard = outer;
+        }
     }
 
     private void Emit(TypedStatement statement, Expr guard, List<FlatEquation> into)
@@ -82,7 +95,7 @@ internal sealed class EquationEmitter(
                 If(choice, guard, into);
                 break;
             case WhenStatement trigger:
-                When(trigger, guard, into);
+                WithLikeBranches(into, () => When(trigger, guard, into));
                 break;
             default:
                 (isInitial ? output.InitialActions : output.Actions).AddRange(
@@ -106,7 +119,9 @@ internal sealed class EquationEmitter(
         Origin origin = frame.OriginOf(span);
         if (mustBeDiscrete && !isInWhen && !isInitial)
         {
-            eventNotes.MustBeDiscrete.AddRange(right.Scalars(left.Scalars()).Select(side => (side, origin)));
+            eventNotes.MustBeDiscrete.AddRange(
+                right.StoredScalars(left.StoredScalars()).Select(side => (side, origin))
+            );
         }
 
         if (leftSide.Type is { Rank: 0, Element: not RecordType })
@@ -115,7 +130,10 @@ internal sealed class EquationEmitter(
         }
         else
         {
-            EquateParts(left, right, origin, into, leftSide.Type.Element is RecordType);
+            bool isRecord = leftSide.Type.Element is RecordType;
+            domains.ForEachPair(left, right, origin.Domain, (first, second, domain) =>
+                EquateParts(first, second, origin with { Domain = domain }, into, isRecord)
+            );
         }
     }
 
@@ -144,17 +162,38 @@ internal sealed class EquationEmitter(
         );
 
     private void For(ForStatement loop, Expr guard, List<FlatEquation> into) =>
-        rosterLoops.Loop(loop, frame, () => Emit(loop.Body, guard, into));
+        rosterLoops.Loop(loop, frame, into, () => Emit(loop.Body, guard, into));
+
+    /// <summary>Branches are merged set by set. If their sets do not pair up, their scalars still may.</summary>
+    private void WithLikeBranches(List<FlatEquation> into, Action emit)
+    {
+        bool couldMakeSets = frame.AllowsSets;
+        if (wholeArrays.AreAllowedIn(frame) && attempts.Try(frame, into, emit))
+        {
+            return;
+        }
+
+        frame.AllowsSets = false;
+        try
+        {
+            emit();
+        }
+        finally
+        {
+            frame.AllowsSets = couldMakeSets;
+        }
+    }
 
     private void If(IfStatement choice, Expr guard, List<FlatEquation> into)
     {
         Expr condition = evaluator.Evaluate(choice.Condition, frame).Scalar;
         bool onlyActs =
             !condition.IsConstant
+            && !dependencies.IsIndexExpression(condition)
             && TreeWalker.Descendants([choice]).All(statement => statement is IfStatement or AssertStatement);
-        if (!onlyActs && parameters.TryEvaluate(condition) is { } known)
+        if (!onlyActs && parameters.TryResolve(condition) is { } known)
         {
-            Emit(known.IsZero ? choice.Else : choice.Then, guard, into);
+            domains.ForEachCase(known, frame, holds => Emit(holds ? choice.Then : choice.Else, guard, into));
             return;
         }
 
@@ -168,6 +207,17 @@ internal sealed class EquationEmitter(
             return;
         }
 
+        WithLikeBranches(into, () => EmitBothBranches(choice, condition, onlyActs, guard, into));
+    }
+
+    private void EmitBothBranches(
+        IfStatement choice,
+        Expr condition,
+        bool onlyActs,
+        Expr guard,
+        List<FlatEquation> into
+    )
+    {
         List<FlatEquation> then = [];
         List<FlatEquation> otherwise = [];
         List<FlatAction> actions = isInitial ? output.InitialActions : output.Actions;
@@ -208,79 +258,12 @@ internal sealed class EquationEmitter(
             );
         }
 
+        bool canSwitch = !isInWhen && !isInitial;
         into.AddRange(
-            Merge(condition, then, otherwise, choice.Span)
+            new BranchMerger(pool, tree, condition, choice.Span, isInWhen)
+                .Merge(then, otherwise, frame.Domain)
                 .Select(merged => canSwitch ? merged with { MergedFrom = choice.Span } : merged)
         );
-    }
-
-    /// <summary>Pairs equations that set the same variable, then the others of one kind in order.</summary>
-    private IEnumerable<FlatEquation> Merge(
-        Expr condition,
-        List<FlatEquation> then,
-        List<FlatEquation> otherwise,
-        SourceSpan span
-    )
-    {
-        then = [.. then.Select(Oriented)];
-        otherwise = [.. otherwise.Select(Oriented)];
-        Dictionary<Expr, Queue<int>> byLeft = Enumerable
-            .Range(0, otherwise.Count)
-            .GroupBy(i => otherwise[i].Left)
-            .ToDictionary(group => group.Key, group => new Queue<int>(group));
-        int[] partners =
-        [
-            .. then.Select(equation =>
-                !equation.Left.IsConstant && byLeft.TryGetValue(equation.Left, out Queue<int>? same) && same.Count > 0
-                    ? same.Dequeue()
-                    : -1
-            ),
-        ];
-        var unpaired = new Queue<int>(
-            Enumerable.Range(0, otherwise.Count).Except(partners).OrderBy(i => IsDiscrete(otherwise[i].Left))
-        );
-        foreach (
-            int i in Enumerable
-                .Range(0, then.Count)
-                .Where(i => partners[i] < 0)
-                .OrderBy(i => IsDiscrete(then[i].Left))
-                .ToList()
-        )
-        {
-            partners[i] = !isInWhen
-                ? unpaired.Dequeue()
-                : throw Unbalanced(
-                    "The branches of this if-equation set different variables.",
-                    span,
-                    "In a when-clause, all must set the same."
-                );
-        }
-
-        FlatEquation Merge(FlatEquation first, FlatEquation second) =>
-            first.Left == second.Left || IsDiscrete(first.Left) || first.Right == second.Right
-                ? first with
-                {
-                    Left = pool.If(condition, first.Left, second.Left),
-                    Right = pool.If(condition, first.Right, second.Right),
-                }
-                : first with
-                {
-                    Left = pool.Zero,
-                    Right = pool.If(condition, first.Right - first.Left, second.Right - second.Left),
-                };
-        return then.Select((first, i) => Merge(first, otherwise[partners[i]]));
-
-        FlatEquation Oriented(FlatEquation equation) =>
-            equation.Left.IsConstant && equation.Right.Op == Op.Variable
-                ? equation with
-                {
-                    Left = equation.Right,
-                    Right = equation.Left,
-                }
-                : equation;
-
-        bool IsDiscrete(Expr left) =>
-            left.Op == Op.Variable && tree.OwnerOf(left.Index).Component.Type.Element != PrimitiveType.Real;
     }
 
     private void When(WhenStatement trigger, Expr guard, List<FlatEquation> into)
@@ -304,24 +287,18 @@ internal sealed class EquationEmitter(
             return;
         }
 
-        List<(Expr Fires, Dictionary<Expr, FlatEquation> Equations)> branches = [];
+        List<(Expr Fires, Dictionary<WhenTarget, FlatEquation> Equations)> branches = [];
         Expr noneEarlier = pool.One;
         foreach (WhenBranch branch in trigger.Branches)
         {
             Expr fires = whenConditions.Fires(branch.Condition, frame);
             List<FlatEquation> equations = [];
-            isInWhen = true;
-            frame.MayNameAbsent = true;
-            frame.HasEvents = false;
-            Emit(branch.Body, noneEarlier & fires, equations);
-            isInWhen = false;
-            frame.MayNameAbsent = false;
-            frame.HasEvents = true;
+            EmitInWhen(branch.Body, noneEarlier & fires, equations);
             noneEarlier &= !fires;
             branches.Add((fires, ByVariable(equations)));
         }
 
-        Dictionary<Expr, FlatEquation> first = branches[0].Equations;
+        Dictionary<WhenTarget, FlatEquation> first = branches[0].Equations;
         if (
             branches.Exists(branch =>
                 branch.Equations.Count != first.Count || !branch.Equations.Keys.All(first.ContainsKey)
@@ -335,27 +312,44 @@ internal sealed class EquationEmitter(
             );
         }
 
-        foreach (var (variable, equation) in first)
+        foreach (var (target, equation) in first)
         {
             Expr value = Enumerable
                 .Reverse(branches)
-                .Aggregate(pool.Apply(Op.Pre, variable), (later, branch) =>
-                    pool.If(branch.Fires, branch.Equations[variable].Right, later)
+                .Aggregate(pool.Apply(Op.Pre, equation.Left), (later, branch) =>
+                    pool.If(branch.Fires, branch.Equations[target].Right, later)
                 );
-            eventNotes.AssignedInWhen.Add(variable.Index);
+            eventNotes.WhenTargets.Add(target);
             into.Add(equation with { Right = value, Kind = EquationKind.When });
         }
     }
 
-    private Dictionary<Expr, FlatEquation> ByVariable(List<FlatEquation> equations)
+    private void EmitInWhen(IReadOnlyList<TypedStatement> body, Expr guard, List<FlatEquation> into)
     {
-        Dictionary<Expr, FlatEquation> byVariable = [];
+        isInWhen = true;
+        frame.MayNameAbsent = true;
+        frame.HasEvents = false;
+        try
+        {
+            Emit(body, guard, into);
+        }
+        finally
+        {
+            isInWhen = false;
+            frame.MayNameAbsent = false;
+            frame.HasEvents = true;
+        }
+    }
+
+    private Dictionary<WhenTarget, FlatEquation> ByVariable(List<FlatEquation> equations)
+    {
+        Dictionary<WhenTarget, FlatEquation> byVariable = [];
         foreach (FlatEquation equation in equations)
         {
             if (
                 equation.Left.Op != Op.Variable
                 || tree.OwnerOf(equation.Left.Index).Component.Variability <= Variability.Parameter
-                || !byVariable.TryAdd(equation.Left, equation)
+                || !byVariable.TryAdd(TargetOf(equation), equation)
             )
             {
                 throw new EqSimException(

@@ -8,6 +8,9 @@ namespace EqSim.Language.Flattening;
 /// <param name="Sweep">As in <see cref="Activation.Sweep"/>.</param>
 internal readonly record struct ReadOfPre(Expr Variable, Expr Guard, Origin Origin, int Sweep);
 
+/// <summary>A variable that a when-clause sets at each point of a domain.</summary>
+internal readonly record struct WhenTarget(int Variable, Domain Domain);
+
 internal readonly record struct AssignedValue(Expr Variable, Expr Value, Origin Origin);
 
 /// <summary>
@@ -15,6 +18,9 @@ internal readonly record struct AssignedValue(Expr Variable, Expr Value, Origin 
 /// </summary>
 internal sealed class EventNotes
 {
+    public List<WhenTarget> WhenTargets { get; } = [];
+
+    /// <summary>The stored variables that those come to, once all sections are flattened.</summary>
     public HashSet<int> AssignedInWhen { get; } = [];
 
     /// <summary>

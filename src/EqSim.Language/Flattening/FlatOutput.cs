@@ -15,12 +15,8 @@ internal sealed class FlatOutput(ExprPool pool, InstanceTree tree)
 
     public List<FlatAction> InitialActions { get; } = [];
 
-    /// <summary>Such as the conditions of when-clauses. They are numbered after all declared variables.</summary>
-    public List<FlatVariable> Generated { get; } = [];
+    public int GeneratedCount => tree.Variables.Generated.Count;
 
-    public Expr Generate(FlatVariable variable)
-    {
-        Generated.Add(variable with { IsGenerated = true });
-        return pool.Variable(tree.VariableCount + Generated.Count - 1);
-    }
+    /// <summary>Adds a variable that nobody has declared, such as the condition of a when-clause.</summary>
+    public Expr Generate(FlatVariable variable) => pool.Variable(tree.Variables.Generate(variable));
 }

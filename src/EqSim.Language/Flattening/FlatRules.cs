@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Symbolic;
@@ -69,6 +70,11 @@ internal sealed class FlatRules(
         };
     }
 
+    private FlatVariable StoredOf(Expr variable) => variables[tree.Variables.ArrayOf(variable.Index)];
+
+    private ElementsDifferException Differs(Expr variable, string reason) =>
+        new(StoredOf(variable).Domain.Iterators, reason);
+
     private EqSimException Violation(Expr value, Origin origin, int code, string message, string hint)
     {
         (origin.Roster > 0 ? rosters.All[origin.Roster - 1] : rosters.Mentioned(value))?.Suspect();
@@ -83,7 +89,7 @@ internal sealed class FlatRules(
     private void FollowStaleValues()
     {
         bool IsStale(Expr variable, Expr value) =>
-            variables[variable.Index].Variability == Variability.Discrete && !IsDiscrete(value);
+            StoredOf(variable).Variability == Variability.Discrete && !IsDiscrete(value);
         if (!eventNotes.Assignments.Exists(entry => IsStale(entry.Variable, entry.Value)))
         {
             return;
@@ -96,13 +102,16 @@ internal sealed class FlatRules(
         ];
         HashSet<int> read =
         [
-            .. finder.All([
-                .. model.Actions.SelectMany(action => action.Expressions()),
-                .. model.Equations.SelectMany(Reads),
-            ]),
+            .. finder
+                .All([
+                    .. model.Actions.SelectMany(action => action.Expressions()),
+                    .. model.Equations.SelectMany(Reads),
+                ])
+                .Select(tree.Variables.ArrayOf),
         ];
         bool IsSeen(Expr variable) =>
-            !clocked.Contains(variable) && (!variables[variable.Index].IsProtected || read.Contains(variable.Index));
+            !clocked.Contains(variable)
+            && (!variables[variable.Index].IsProtected || read.Contains(tree.Variables.ArrayOf(variable.Index)));
         while (
             eventNotes.Assignments.FindAll(entry => IsStale(entry.Variable, entry.Value) && IsSeen(entry.Variable))
                 is { Count: > 0 } stale
@@ -110,6 +119,11 @@ internal sealed class FlatRules(
         {
             foreach (var (variable, value, origin) in stale)
             {
+                if (tree.Variables.ElementOf(variable.Index) is not null)
+                {
+                    throw Differs(variable, "an algorithm can change some of its elements between events");
+                }
+
                 if (finder.All(value).Contains(variable.Index))
                 {
                     throw Violation(
@@ -142,9 +156,14 @@ internal sealed class FlatRules(
         ExprPool pool = model.Pool;
         foreach (var (variable, guard, origin, sweep) in eventNotes.ReadBefore.Distinct())
         {
-            if (variables[variable.Index] is not { Variability: Variability.Continuous, Name: var name })
+            if (StoredOf(variable) is not { Variability: Variability.Continuous, Name: var name } stored)
             {
                 continue;
+            }
+
+            if (stored.Domain.HasAxes)
+            {
+                throw Differs(variable, "the run must watch the pre() of each of its elements");
             }
 
             diagnostics.Warn(
@@ -171,7 +190,7 @@ internal sealed class FlatRules(
                     Type.Element.Scalar: ScalarType.Real
                 }
             && !slot.Value.IsNone
-            && !slot.Value.Scalars().TrueForAll(IsDiscrete)
+            && !slot.Value.StoredScalars().TrueForAll(IsDiscrete)
         )
         {
             throw Blame.In(
@@ -199,7 +218,7 @@ internal sealed class FlatRules(
                     Modifier.ValueLayer.TakesFromParent: true
                 }
             && !slot.Value.IsNone
-            && slot.Value.Scalars().Exists(Varies)
+            && slot.Value.StoredScalars().Exists(Varies)
         )
         {
             throw Blame.In(
@@ -223,7 +242,7 @@ internal sealed class FlatRules(
             {
                 Op.Call => node.Function is Clocks.ClockOperator,
                 Op.Time => true,
-                Op.Variable => variables[node.Index].Variability > Variability.Parameter,
+                Op.Variable => StoredOf(node).Variability > Variability.Parameter,
                 _ => node.Arguments.Any(Varies),
             };
             varies[node] = answer;
@@ -273,12 +292,19 @@ internal sealed class FlatRules(
         {
             Array.ForEach(node.Arguments, CheckAcyclic);
         }
+        else if (tree.Variables.ElementOf(node.Index) is { } element)
+        {
+            CheckAcyclic(model.Pool.Variable(element.Array));
+        }
         else if (variables[node.Index].Binding is { } binding && !structural.ContainsKey(node.Index))
         {
             if (!entered.Add(node))
             {
+                // A circle through an array need not be one among its elements.
                 Slot slot = tree.OwnerOf(node.Index);
-                throw Blame.In(slot.Parent, Bindings.Cyclic("value", slot));
+                throw entered.Except(acyclic).FirstOrDefault(open => StoredOf(open).Domain.HasAxes) is { } array
+                    ? Differs(array, "some of its elements are defined by others")
+                    : Blame.In(slot.Parent, Bindings.Cyclic("value", slot));
             }
 
             CheckAcyclic(binding);
@@ -298,7 +324,7 @@ internal sealed class FlatRules(
                 Op.Call when node.Function is Clocks.ClockOperator => true,
                 Op.If when eventNotes.Firings.Contains(node[0]) => IsDiscrete(node[2]),
                 Op.Time or Op.Der => false,
-                Op.Variable => variables[node.Index].Variability != Variability.Continuous,
+                Op.Variable => StoredOf(node).Variability != Variability.Continuous,
                 _ => node.Arguments.All(IsDiscrete),
             };
             isDiscrete[node] = answer;

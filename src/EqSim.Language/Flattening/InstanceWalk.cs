@@ -11,6 +11,8 @@ namespace EqSim.Language.Flattening;
 /// </summary>
 internal sealed class InstanceWalk(InstanceTree tree, Unrolling unrolling, CancellationToken cancellation)
 {
+    public bool IsStopped => !unrolling.Checkpoint();
+
     /// <summary>Also those that the visits add.</summary>
     public void ForEachPrimitive(Action<Slot> visit)
     {

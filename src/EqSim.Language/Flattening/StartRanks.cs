@@ -1,23 +1,42 @@
 using EqSim.Equations;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Flattening;
 
 /// <summary>Finds the levels at which start values were set, directly or through parameters (section 8.6.2).</summary>
-internal sealed class StartRanks(InstanceTree tree, Bindings bindings, Overrides overrides, Populations populations)
+internal sealed class StartRanks(
+    InstanceTree tree,
+    Bindings bindings,
+    Overrides overrides,
+    Populations populations,
+    Indexer indexer,
+    Dependencies dependencies
+)
 {
     private readonly Dictionary<ComponentNode, int> writtenDepths = [];
-    private readonly Dictionary<Expr, int> parameterDepths = [];
+    private readonly Dictionary<Expr, Depths> parameterDepths = [];
 
     public StartRank Of(Slot slot, int offset, Expr start)
     {
         bool isFromOutside =
             overrides.Attribute(slot, offset, "start") is not null || !populations.Given(slot, "start").Value.IsNone;
         int written = isFromOutside ? StartRank.Outside : WrittenDepth(slot);
-        return new StartRank(Math.Min(written, ParameterDepth(start)), written);
+        Depths depths = ParameterDepths(start).AtMost(written);
+        if (overrides.ElementsSet(slot, offset, "start").Count > 0)
+        {
+            throw Overrides.Differs(slot);
+        }
+
+        return depths.Least == depths.Greatest
+            ? new StartRank(depths.Least, written)
+            : throw new ElementsDifferException(
+                slot.Domain.Iterators,
+                $"the start values of '{slot.Component.Name}' are given at different levels"
+            );
     }
 
     private int WrittenDepth(Slot slot)
@@ -34,36 +53,62 @@ internal sealed class StartRanks(InstanceTree tree, Bindings bindings, Overrides
     }
 
     // Only a value that is exactly a parameter takes on the confidence of its binding.
-    private int ParameterDepth(Expr value)
+    private Depths ParameterDepths(Expr value)
     {
-        if (value.Op != Op.Variable || value.Index >= tree.VariableCount)
+        Expr[] cases =
+            ListedElement.Is(value) ? [.. value[0].Arguments.Skip(1)]
+            : value.Op == Op.If && dependencies.IsIndexExpression(value[0]) ? [value[1], value[2]]
+            : [];
+        if (cases.Length > 0)
         {
-            return int.MaxValue;
+            return cases.Select(ParameterDepths).Aggregate((all, one) => all.With(one));
+        }
+
+        if (value.Op != Op.Variable || tree.Variables.OwnerOf(value.Index) is null)
+        {
+            return new Depths(int.MaxValue);
         }
 
         // The entry that is made first ends a circle of bindings, which causalisation reports.
-        if (parameterDepths.TryAdd(value, int.MaxValue))
+        if (parameterDepths.TryAdd(value, new Depths(int.MaxValue)))
         {
-            parameterDepths[value] = BindingDepth(value.Index);
+            parameterDepths[value] = BindingDepths(value.Index);
         }
 
         return parameterDepths[value];
     }
 
-    private int BindingDepth(int parameter)
+    private Depths BindingDepths(int parameter)
     {
         Slot slot = tree.OwnerOf(parameter);
-        int offset = parameter - slot.FirstVariable;
+        int offset = tree.Variables.ArrayOf(parameter) - slot.FirstVariable;
         if (slot.Component.IsSetByRun || overrides.Sets(slot, offset))
         {
-            return StartRank.Outside;
+            return new Depths(StartRank.Outside);
+        }
+
+        if (overrides.ElementsSet(slot, offset, attribute: null).Count > 0)
+        {
+            throw Overrides.Differs(slot);
         }
 
         return bindings.ValueOf(slot).IsNone
-            ? slot.Component.Depth - 1
-            : Math.Min(DepthOf(slot.Typed.Binding, slot.Component), ParameterDepth(bindings.OfParameter(slot, offset)));
+            ? new Depths(slot.Component.Depth - 1)
+            : ParameterDepths(indexer.OfVariable(parameter, bindings.OfParameter)!)
+                .AtMost(DepthOf(slot.Typed.Binding, slot.Component));
     }
 
     private int DepthOf(Binding? binding, ComponentNode component) =>
         binding?.Scope.Root == tree.Top.Class ? 0 : binding?.Scope.Root.Component?.Depth ?? component.Depth - 1;
+
+    /// <summary>The range of the depths of a value, whose cases may differ between the elements of an array.</summary>
+    private readonly record struct Depths(int Least, int Greatest)
+    {
+        public Depths(int only)
+            : this(only, only) { }
+
+        public Depths With(Depths other) => new(Math.Min(Least, other.Least), Math.Max(Greatest, other.Greatest));
+
+        public Depths AtMost(int depth) => new(Math.Min(Least, depth), Math.Min(Greatest, depth));
+    }
 }

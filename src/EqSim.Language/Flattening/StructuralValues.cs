@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Flattening;
@@ -11,18 +12,26 @@ namespace EqSim.Language.Flattening;
 internal sealed class StructuralValues
 {
     private readonly ParameterEvaluator parameters;
+    private readonly VariableTable table;
+    private readonly Indexer indexer;
     private readonly List<FlatVariable> variables;
     private readonly Rewriter rewriter;
 
-    private StructuralValues(FlatModel model, ParameterEvaluator parameters)
+    private StructuralValues(FlatModel model, ParameterEvaluator parameters, VariableTable table, Indexer indexer)
     {
+        this.table = table;
+        this.indexer = indexer;
         this.parameters = parameters;
         variables = [.. model.Variables];
         rewriter = new Rewriter(Contents.Variable, Replace);
     }
 
-    public static FlatModel Apply(FlatModel model, ParameterEvaluator parameters) =>
-        new StructuralValues(model, parameters).Apply(model);
+    public static FlatModel Apply(
+        FlatModel model,
+        ParameterEvaluator parameters,
+        VariableTable table,
+        Indexer indexer
+    ) => new StructuralValues(model, parameters, table, indexer).Apply(model);
 
     private FlatModel Apply(FlatModel model)
     {
@@ -74,15 +83,18 @@ internal sealed class StructuralValues
             return output[0].Has(Contents.Variable) ? output : parameters.TryEvaluate(output) ?? output;
         }
 
-        return node.Op != Op.Variable ? null
-            : variables[node.Index].Variability > Variability.Parameter ? node
-            : parameters.Structural.GetValueOrDefault(node.Index)
-                ?? (
-                    variables[node.Index] is { IsFinal: true, Binding: { } binding }
-                    && self.Rewrite(binding) is { Op: Op.Constant or Op.Text } value
-                        ? value
-                        : node
-                );
+        if (node.Op != Op.Variable)
+        {
+            return null;
+        }
+
+        FlatVariable stored = variables[table.ArrayOf(node.Index)];
+        return stored.Variability > Variability.Parameter ? node
+            : parameters.StructuralValueOf(node) is { } structural ? self.Rewrite(structural)
+            : stored is { IsFinal: true, Binding: { } binding }
+            && self.Rewrite(indexer.AtElement(binding, node.Index)) is { Op: Op.Constant or Op.Text } value
+                ? value
+            : node;
     }
 
     private FlatEquation Apply(FlatEquation equation)

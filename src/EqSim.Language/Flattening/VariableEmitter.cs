@@ -31,10 +31,9 @@ internal sealed class VariableEmitter(
     private readonly Dictionary<ComponentNode, FlatVariable> prototypes = [];
     private readonly List<FlatEquation> initialEquations = [];
 
-    /// <param name="generated">The variables that come after the declared ones.</param>
-    public DeclaredVariables Run(List<FlatVariable> generated)
+    public DeclaredVariables Run()
     {
-        var variables = new List<FlatVariable>(tree.VariableCount + generated.Count);
+        var variables = new Queue<FlatVariable>(tree.Variables.Count);
         walk.ForEachPrimitive(slot =>
         {
             if (!prototypes.TryGetValue(slot.Component, out FlatVariable? prototype))
@@ -45,14 +44,16 @@ internal sealed class VariableEmitter(
 
             for (int offset = 0; offset < slot.Count; offset++)
             {
-                variables.Add(Variable(slot, offset, prototype));
+                variables.Enqueue(Variable(slot, offset, prototype));
             }
 
             // Even an empty array is given its override, so that the override counts as used.
             bindings.ValueOf(slot);
         });
-        variables.AddRange(generated);
-        return new DeclaredVariables(variables, initialEquations);
+        return new DeclaredVariables(
+            walk.IsStopped ? [] : tree.Variables.ToFlat(_ => variables.Dequeue()),
+            initialEquations
+        );
     }
 
     /// <summary>
@@ -132,7 +133,9 @@ internal sealed class VariableEmitter(
             parameters.Read(pool.Variable(index), slot);
         }
 
-        Expr? start = IsManual(slot.Component) ? bindings.ValueOf(slot).Elements[offset].Scalar : Attribute("start");
+        Expr? start = IsManual(slot.Component)
+            ? bindings.ElementOf(bindings.ValueOf(slot), slot, offset).Scalar
+            : Attribute("start");
         return prototype with
         {
             Name = slot.NameOf(offset),
@@ -142,7 +145,7 @@ internal sealed class VariableEmitter(
                     : prototype.Variability,
             Binding = prototype.Variability > Variability.Parameter ? null : BindingOf(slot, offset, isFixed),
             Fixed = isFixed,
-            Domain = slot.EnclosingRoster?.Rows ?? Domain.Point,
+            Domain = slot.EnclosingRoster?.Rows ?? slot.Domain,
             IsGivenByRun =
                 slot.Component.IsSetByRun
                 && (slot.EnclosingRoster is not null || slot.GivenName is null || slot.Component.IsInbox),
@@ -178,7 +181,10 @@ internal sealed class VariableEmitter(
                 new FlatEquation(
                     pool.Variable(slot.FirstVariable + offset),
                     bindings.OfParameter(slot, offset),
-                    slot.Parent.OriginOf(Bindings.SpanOf(slot))
+                    slot.Parent.OriginOf(Bindings.SpanOf(slot)) with
+                    {
+                        Domain = slot.EnclosingRoster?.Rows ?? slot.Domain,
+                    }
                 )
             );
         }

@@ -2,6 +2,7 @@ using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Messages;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
@@ -14,7 +15,10 @@ internal sealed class WhenConditions(
     Ports ports,
     StableNames stableNames,
     FlatOutput output,
-    EventNotes eventNotes
+    EventNotes eventNotes,
+    Indexer indexer,
+    WholeArrays wholeArrays,
+    SetDomains domains
 )
 {
     /// <summary>When a when-branch is active, as <see cref="EquationKind.When"/> describes it.</summary>
@@ -22,7 +26,14 @@ internal sealed class WhenConditions(
     {
         Expr initially = pool.Zero;
         Expr later = pool.Zero;
-        List<Expr> elements = evaluator.Evaluate(condition, frame).Scalars();
+        SymbolicValue value = evaluator.Evaluate(condition, frame);
+        bool isSet =
+            value.Layout is not null
+            && wholeArrays.AreAllowedIn(frame)
+            && !HasInitial(value.Stored[0].Scalar)
+            && ports.DeliveriesIn(value.Stored[0].Scalar).IsZero;
+        later = isSet ? AnyRises(condition, value, frame) : later;
+        List<Expr> elements = isSet ? [] : value.Scalars();
         for (int i = 0; i < elements.Count; i++)
         {
             // A constant keeps its variable, because it may be another constant in the next configuration.
@@ -37,16 +48,8 @@ internal sealed class WhenConditions(
             }
             else if (element != pool.Initial)
             {
-                Origin origin = frame.OriginOf(condition.Span);
                 string name = stableNames.Of("$when", condition, frame) + ElementLabel(condition, i, frame);
-                Expr variable = output.Generate(
-                    new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, condition.Span)
-                    {
-                        Domain = origin.Domain,
-                    }
-                );
-                output.Equations.Add(new FlatEquation(variable, element, origin, EquationKind.Assignment));
-                eventNotes.MustBeDiscrete.Add((element, origin));
+                Expr variable = Define(name, element, frame.OriginOf(condition.Span));
                 initially |= NeedsInitial(element) ? variable : pool.Zero;
                 later |= (variable & !pool.Apply(Op.Pre, variable)) | (variable & delivers);
             }
@@ -61,6 +64,31 @@ internal sealed class WhenConditions(
 
         static bool NeedsInitial(Expr value) =>
             value.Op == Op.Initial || (value.Op is Op.Or or Op.And && value.Arguments.Any(NeedsInitial));
+    }
+
+    private static bool HasInitial(Expr value) =>
+        value.Op == Op.Initial
+        || (value.Op is Op.Or or Op.And or Op.If or Op.Output or Op.Call && value.Arguments.Any(HasInitial));
+
+    /// <summary>For a vector that is kept whole.</summary>
+    private Expr AnyRises(TypedExpression condition, SymbolicValue vector, Activation frame)
+    {
+        var (layout, domain) = domains.Over(vector.Sizes, [true], frame.Domain);
+        string name =
+            $"{stableNames.Of("$when", condition, frame)}|[{IndexedText.Hole(Subscript.Along(domain.Box.Rank - 1))}]";
+        Expr element = wholeArrays.At(vector, layout.SubscriptsAt(0)).Scalar;
+        Expr variable = Define(name, element, frame.OriginOf(condition.Span) with { Domain = domain });
+        return indexer.Total(Op.Max, layout.Box, layout.Iterators, variable & !pool.Apply(Op.Pre, variable));
+    }
+
+    private Expr Define(string name, Expr condition, Origin origin)
+    {
+        Expr variable = output.Generate(
+            new FlatVariable(name, ScalarType.Boolean, Variability.Discrete, origin.Span) { Domain = origin.Domain }
+        );
+        output.Equations.Add(new FlatEquation(variable, condition, origin, EquationKind.Assignment));
+        eventNotes.MustBeDiscrete.Add((condition, origin));
+        return variable;
     }
 
     /// <summary>

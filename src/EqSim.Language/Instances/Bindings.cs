@@ -1,6 +1,7 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
@@ -16,6 +17,7 @@ internal sealed class Bindings(
     Overrides overrides,
     Populations populations,
     IEvaluator evaluator,
+    WholeArrays wholeArrays,
     DiagnosticBag diagnostics
 )
 {
@@ -69,9 +71,20 @@ internal sealed class Bindings(
 
     /// <summary>Null if it is not given.</summary>
     public Expr? Attribute(Slot slot, int offset, string name) =>
-        overrides.Attribute(slot, offset, name)
-        ?? GivenAttribute(slot, offset, name)
-        ?? DeclaredAttribute(slot, offset, name);
+        overrides.InSet(
+            slot,
+            offset,
+            name,
+            overrides.Attribute(slot, offset, name)
+                ?? GivenAttribute(slot, offset, name)
+                ?? DeclaredAttribute(slot, offset, name)
+        );
+
+    /// <summary>The part of a component's value that belongs to one of its stored elements.</summary>
+    public SymbolicValue ElementOf(SymbolicValue value, Slot slot, int offset) =>
+        slot.Layout is { } layout
+            ? wholeArrays.At(value, layout.SubscriptsAt(offset))
+            : value.Array?.Elements[offset] ?? value;
 
     public Expr Start(Slot slot, int offset) =>
         Attribute(slot, offset, "start")
@@ -83,12 +96,15 @@ internal sealed class Bindings(
         );
 
     /// <summary>Section 8.6: a fixed parameter without a value takes its start value.</summary>
-    public Expr OfParameter(Slot slot, int offset)
+    public Expr OfParameter(Slot slot, int offset) =>
+        overrides.InSet(slot, offset, attribute: null, OfAllElements(slot, offset))!;
+
+    private Expr OfAllElements(Slot slot, int offset)
     {
         SymbolicValue value = ValueOf(slot);
         if (!value.IsNone)
         {
-            return (value.Array?.Elements[offset] ?? value).Scalar;
+            return ElementOf(value, slot, offset).Scalar;
         }
 
         if (slot.Component.IsSetByRun && slot.Component.Variability == Variability.Parameter)
@@ -116,15 +132,16 @@ internal sealed class Bindings(
         return Start(slot, offset);
     }
 
-    private static SymbolicValue Part(SymbolicValue value, Binding binding, Slot? slot, int offset) =>
+    private SymbolicValue Part(SymbolicValue value, Binding binding, Slot? slot, int offset) =>
         Part(value, binding.SplitRank, binding.Expression!.Span, slot, offset);
 
     /// <summary>
     /// Takes the element that belongs to a place, by the last indices on the way to it. All members of a population get
     /// the same.
     /// </summary>
-    private static SymbolicValue Part(SymbolicValue value, int splitRank, SourceSpan span, Slot? slot, int offset)
+    private SymbolicValue Part(SymbolicValue value, int splitRank, SourceSpan span, Slot? slot, int offset)
     {
+        Expr[]? subscripts = value.Layout is not null || slot?.Domain.HasAxes == true ? new Expr[splitRank] : null;
         int position = 0;
         int stride = 1;
         for (int dimension = splitRank - 1; dimension >= 0; offset = slot.Parent.Offset, slot = slot.Parent.Owner)
@@ -143,16 +160,25 @@ internal sealed class Bindings(
             for (int i = last; i >= 0 && dimension >= 0; i--, dimension--)
             {
                 int size = slot.Sizes[i];
-                position +=
-                    value.Sizes[dimension] == size
-                        ? stride * (offset % size)
-                        : throw ValueShapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, span);
+                if (value.Sizes[dimension] != size)
+                {
+                    throw ValueShapes.Mismatch($"'{slot.Name}' and this modifier", slot.Sizes, value.Sizes, span);
+                }
+
+                if (slot.Layout?.IsAxis(i) == true)
+                {
+                    subscripts![dimension] = slot.Layout.SubscriptsAt(0)[i];
+                    continue;
+                }
+
+                subscripts?[dimension] = pool.Constant((offset % size) + 1);
+                position += stride * (offset % size);
                 offset /= size;
                 stride *= size;
             }
         }
 
-        return ValueShapes.Slice(value, splitRank, position);
+        return subscripts is null ? ValueShapes.Slice(value, splitRank, position) : wholeArrays.At(value, subscripts);
     }
 
     private SymbolicValue Unchecked(Slot slot)
@@ -176,6 +202,7 @@ internal sealed class Bindings(
 
     private SymbolicValue Overridden(Slot slot)
     {
+        overrides.CheckFitForSet(slot);
         SymbolicValue whole = overrides.Whole(slot);
         return overrides.WithElements(
             slot,
@@ -238,8 +265,8 @@ internal sealed class Bindings(
 
     private SymbolicValue FieldOfParent(Slot slot)
     {
-        SymbolicValue records = ValueOf(slot.Parent.Owner!);
-        return (records.Array?.Elements[slot.Parent.Offset] ?? records).Fields![slot.Component.Index];
+        Slot records = slot.Parent.Owner!;
+        return ElementOf(ValueOf(records), records, slot.Parent.Offset).Fields![slot.Component.Index];
     }
 
     private SymbolicValue Evaluate(Binding binding, Slot slot, bool hasEvents)

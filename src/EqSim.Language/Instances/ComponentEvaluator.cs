@@ -1,6 +1,7 @@
 using EqSim.Functions.Tree;
 using EqSim.Language.Messages;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 
 namespace EqSim.Language.Instances;
@@ -13,13 +14,18 @@ internal sealed class ComponentEvaluator(
     Bindings bindings,
     Populations populations,
     Ports ports,
-    Configuration configuration
+    Configuration configuration,
+    DeclaredAxes declaredAxes,
+    WholeArrays wholeArrays,
+    SetPolicy policy
 ) : IComponentEvaluator
 {
     public int SizeOf(Slot slot, int dimension) =>
         slot.Typed.Size(dimension) is { } size ? parameters.Size(size, new Activation(slot.Parent))
-        : slot.Component.IsPopulation ? populations.CountOf(slot)
-        : bindings.SizeFromValue(slot, dimension);
+        : slot.Component.IsPopulation ? CountOf(slot)
+        : SizeFromValue(slot, dimension);
+
+    public AxisLayout? LayoutOf(Slot slot) => declaredAxes.LayoutOf(slot);
 
     public bool Holds(TypedExpression condition, Slot slot) =>
         slot.Component.IsDynamic
@@ -33,4 +39,29 @@ internal sealed class ComponentEvaluator(
     }
 
     public void AddDynamic(Slot slot) => configuration.Add(slot);
+
+    private int CountOf(Slot population)
+    {
+        int count = populations.CountOf(population);
+        if (population.Roster is null && !population.Parent.IsStatic)
+        {
+            policy.ForbidSets($"'{population.Component.FullName}' is unrolled");
+        }
+
+        return count;
+    }
+
+    private int SizeFromValue(Slot slot, int dimension)
+    {
+        bool wasSizing = wholeArrays.IsSizing;
+        wholeArrays.IsSizing = declaredAxes.MayHaveAxes(slot);
+        try
+        {
+            return bindings.SizeFromValue(slot, dimension);
+        }
+        finally
+        {
+            wholeArrays.IsSizing = wasSizing;
+        }
+    }
 }

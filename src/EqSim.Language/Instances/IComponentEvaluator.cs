@@ -1,4 +1,5 @@
 using EqSim.Functions.Tree;
+using EqSim.Language.Sets;
 
 namespace EqSim.Language.Instances;
 
@@ -6,6 +7,9 @@ namespace EqSim.Language.Instances;
 internal interface IComponentEvaluator
 {
     int SizeOf(Slot slot, int dimension);
+
+    /// <summary>The axes of a component whose sizes are known; null if it is spelt out.</summary>
+    AxisLayout? LayoutOf(Slot slot);
 
     /// <summary>Whether the condition of a component holds.</summary>
     bool Holds(TypedExpression condition, Slot slot);

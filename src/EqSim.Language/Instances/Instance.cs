@@ -1,8 +1,10 @@
 using System.Globalization;
 using System.Text;
+using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 
 namespace EqSim.Language.Instances;
@@ -27,11 +29,13 @@ internal sealed class Instance(ClassNode type, Instance? parent, Slot? owner, in
     /// <summary>Set if it is, or is part of, the one member that stands for all of a roster's.</summary>
     public RosterDraft? Roster { get; } = owner?.EnclosingRoster;
 
-    /// <summary>Empty for the model.</summary>
+    /// <summary>It stands for one instance at each point.</summary>
+    public Domain Domain { get; } = owner?.Domain ?? Domain.Point;
+
+    /// <summary>An <see cref="IndexedText"/> over its domain; empty for the model.</summary>
     public string Name => field ??= Owner?.NameOf(Offset) ?? (IsStatic ? Class.FullName : "");
 
-    public Equations.Origin OriginOf(Equations.SourceSpan span) =>
-        new(span, Name) { Domain = Roster?.Rows ?? Equations.Domain.Point };
+    public Origin OriginOf(SourceSpan span) => new(span, Name) { Domain = Roster?.Rows ?? Domain };
 
     public ref Slot? SlotAt(int index)
     {
@@ -67,7 +71,18 @@ internal sealed class Slot(TypedComponent typed, Instance parent)
 
     public int[] Sizes { get; set; } = [];
 
+    /// <summary>Of the elements that are stored, which offsets count.</summary>
     public int Count { get; set; } = Unknown;
+
+    /// <summary>Null unless it is an array that is kept whole.</summary>
+    public AxisLayout? Layout { get; set; }
+
+    /// <summary>The axes of the arrays around it, and then its own.</summary>
+    public Domain Domain =>
+        Layout is null ? Parent.Domain : field ??= Parent.Domain.WithAxes(Layout.Box, Layout.Iterators);
+
+    /// <summary>Of all its elements in one instance.</summary>
+    public int Length => Layout is null ? Count : Count * (int)Layout.Box.Count;
 
     /// <summary>Of a structured component.</summary>
     public Instance[] Elements { get; set; } = [];
@@ -98,12 +113,18 @@ internal sealed class Slot(TypedComponent typed, Instance parent)
     {
         if (Sizes.Length == 0 || Roster is not null)
         {
-            return Sizes.Length == 0 ? Name : Name + Equations.FlatRoster.AnyRow;
+            return Sizes.Length == 0 ? Name : Name + FlatRoster.AnyRow;
         }
 
         StringBuilder name = new StringBuilder(Name).Append('[');
-        for (int i = 0, stride = Count; i < Sizes.Length; i++)
+        for (int i = 0, stride = Count, axis = Parent.Domain.Box.Rank; i < Sizes.Length; i++)
         {
+            if (Layout?.IsAxis(i) == true)
+            {
+                name.Append(i > 0 ? "," : "").Append(IndexedText.Hole(Subscript.Along(axis++)));
+                continue;
+            }
+
             stride /= Sizes[i];
             int position = offset / stride % Sizes[i];
             name.Append(i > 0 ? "," : "")
@@ -111,7 +132,7 @@ internal sealed class Slot(TypedComponent typed, Instance parent)
                     Typed.IndexTypes[i] switch
                     {
                         EnumerationType enumeration => $"{enumeration.Name}.{enumeration.Literals[position]}",
-                        { Scalar: Equations.ScalarType.Boolean } => position == 0 ? "false" : "true",
+                        { Scalar: ScalarType.Boolean } => position == 0 ? "false" : "true",
                         _ => (position + 1).ToString(CultureInfo.InvariantCulture),
                     }
                 );

@@ -22,7 +22,7 @@ internal sealed class InstanceTree(
     private readonly Dictionary<ComponentNode, TypedComponent> typed = [];
     private readonly Dictionary<(ClassNode, Instance?), Instance> statics = [];
     private readonly Dictionary<ClassNode, Dictionary<string, Binding>> attributesOfTypes = [];
-    private readonly List<Slot> owners = [];
+
     private readonly HashSet<ComponentNode> checkedOuters = [];
     private int topDone;
 
@@ -34,12 +34,15 @@ internal sealed class InstanceTree(
     /// <summary>The primitive components, in the order of their variables.</summary>
     public List<Slot> Primitives { get; } = [];
 
-    /// <summary>Of those that are declared.</summary>
-    public int VariableCount => owners.Count;
+    public VariableTable Variables { get; } = new();
 
-    public Slot OwnerOf(int variable) => owners[variable];
+    /// <summary>Of a variable that is declared, or an element of one.</summary>
+    public Slot OwnerOf(int variable) => Variables.OwnerOf(variable)!;
 
-    public string NameOf(int variable) => owners[variable].NameOf(variable - owners[variable].FirstVariable);
+    public string NameOf(int variable) =>
+        Variables.ElementOf(variable) is { } element ? VariableTable.NameOf(NameOf(element.Array), element)
+        : Variables.OwnerOf(variable) is { } slot ? slot.NameOf(variable - slot.FirstVariable)
+        : Variables.Generated[variable].Name;
 
     public void Instantiate()
     {
@@ -107,7 +110,7 @@ internal sealed class InstanceTree(
 
         Slot slot = SlotOf(owner, component);
         Expand(slot);
-        return slot.Count == 1
+        return slot.Length == 1
             ? slot.Elements[0]
             : throw new EqSimException(
                 SemanticCodes.UnsupportedConstruct,
@@ -202,7 +205,8 @@ internal sealed class InstanceTree(
             SizeOf(slot, dimension);
         }
 
-        int count = ValueShapes.Count(slot.Sizes, component.Span);
+        slot.Layout ??= evaluator.LayoutOf(slot);
+        int count = slot.Layout?.StoredCount ?? ValueShapes.Count(slot.Sizes, component.Span);
         budget.AddElements(count, slot);
         slot.Count = count;
         if (component.IsPort)
@@ -225,12 +229,8 @@ internal sealed class InstanceTree(
         }
         else if (!slot.Parent.IsStatic)
         {
-            slot.FirstVariable = owners.Count;
+            Variables.Declare(slot);
             Primitives.Add(slot);
-            for (int offset = 0; offset < count; offset++)
-            {
-                owners.Add(slot);
-            }
         }
     }
 

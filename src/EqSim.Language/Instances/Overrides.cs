@@ -3,6 +3,7 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Parsing;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Syntax;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
@@ -14,7 +15,8 @@ internal sealed class Overrides(
     IReadOnlyDictionary<string, string> given,
     InstanceTree tree,
     ExpressionTyper expressionTyper,
-    IEvaluator evaluator
+    IEvaluator evaluator,
+    Indexer indexer
 )
 {
     private readonly Dictionary<string, string> texts = Normalise(given);
@@ -42,14 +44,57 @@ internal sealed class Overrides(
     {
         ComponentNode component = slot.Component;
         string? name = MayConcern(component) ? $"{slot.NameOf(offset)}.{attribute}" : null;
-        return name is null
-            || !texts.ContainsKey(name)
-            || !ModifierRules.AttributesOf(component.Type.Element).Contains(attribute)
-                ? null
-            : component.IsFinal || component.Class.Attributes.For(attribute).IsFinal
-                ? throw Invalid(name, "it is final", "Only what is not final can be set.")
-            : Evaluate(name, TypedComponent.AttributeType(component, attribute)).Scalar;
+        return name is not null && texts.ContainsKey(name) ? Attribute(name, component, attribute) : null;
     }
+
+    /// <summary>
+    /// Gives a value or an attribute of an array that is kept whole a case for each element that is set.
+    /// </summary>
+    /// <param name="attribute">Null for the value.</param>
+    /// <param name="declared">For the other elements.</param>
+    public Expr? InSet(Slot slot, int offset, string? attribute, Expr? declared)
+    {
+        foreach (var (name, point) in ElementsSet(slot, offset, attribute))
+        {
+            Expr? value = attribute is null
+                ? Evaluate(name, slot, slot.Component.Type.WithRank(0)).Scalar
+                : Attribute(name, slot.Component, attribute);
+            declared = value is null
+                ? declared
+                : declared?.Pool.If(indexer.IsWithin(IndexBox.At(point), slot.Domain), value, declared)
+                    ?? throw Differs(slot);
+        }
+
+        return declared;
+    }
+
+    /// <summary>The overrides of single elements that a stored one stands for.</summary>
+    public List<(string Name, int[] Point)> ElementsSet(Slot slot, int offset, string? attribute) =>
+        slot.Domain.HasAxes && MayConcern(slot.Component)
+            ? ElementNames.Among(
+                texts.Keys,
+                slot.NameOf(offset) + (attribute is null ? "" : "." + attribute),
+                slot.Domain.Box
+            )
+            : [];
+
+    /// <summary>Only scalars can be set for one element of an array of components that is kept whole.</summary>
+    public void CheckFitForSet(Slot slot)
+    {
+        for (Slot? whole = slot; whole is { Parent.Domain.HasAxes: true }; whole = whole.Parent.Owner)
+        {
+            if (
+                whole.Component is not { IsPrimitive: true, Rank: 0 }
+                && ElementNames.Among(texts.Keys, whole.Name, whole.Parent.Domain.Box).Count > 0
+            )
+            {
+                throw Differs(whole);
+            }
+        }
+    }
+
+    public static ElementsDifferException Differs(Slot slot) =>
+        new(slot.Domain.Iterators, $"'{slot.Component.Name}' is set for some of its elements");
 
     /// <summary>Whether one scalar of a parameter is set: by itself, or with its array or its record.</summary>
     public bool Sets(Slot slot, int offset) =>
@@ -88,6 +133,7 @@ internal sealed class Overrides(
         if (
             !slot.Component.IsPrimitive
             || slot.Parent.IsStatic
+            || slot.Layout is not null
             || !texts.Keys.Any(name =>
                 name.StartsWith(prefix, StringComparison.Ordinal) && name.EndsWith("]", StringComparison.Ordinal)
             )
@@ -187,6 +233,12 @@ internal sealed class Overrides(
                 Setting = name,
             }
         );
+
+    private Expr? Attribute(string name, ComponentNode component, string attribute) =>
+        !ModifierRules.AttributesOf(component.Type.Element).Contains(attribute) ? null
+        : component.IsFinal || component.Class.Attributes.For(attribute).IsFinal
+            ? throw Invalid(name, "it is final", "Only what is not final can be set.")
+        : Evaluate(name, TypedComponent.AttributeType(component, attribute)).Scalar;
 
     private SymbolicValue Evaluate(string name, Slot slot, DataType type)
     {

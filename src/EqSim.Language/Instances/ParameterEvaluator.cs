@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
@@ -9,7 +10,8 @@ namespace EqSim.Language.Instances;
 
 /// <summary>
 /// Finds the values of parameter expressions at translation. The parameters that a used value came from become
-/// structural.
+/// structural. In a set, a value may be an expression of iterators. Code that cannot use one is told that the elements
+/// differ.
 /// </summary>
 internal sealed class ParameterEvaluator(
     ExprPool pool,
@@ -18,6 +20,8 @@ internal sealed class ParameterEvaluator(
     Rosters rosters,
     CallNodes callNodes,
     IEvaluator evaluator,
+    Indexer indexer,
+    Dependencies dependencies,
     bool allowsExternals
 )
 {
@@ -36,7 +40,7 @@ internal sealed class ParameterEvaluator(
     /// <summary>What a reference to a parameter gives: its value if it is structural or asks to be evaluated.</summary>
     public Expr Read(Expr parameter, Slot slot)
     {
-        if (structural.TryGetValue(parameter.Index, out Expr? value))
+        if (StructuralValueOf(parameter) is { } value && !value.Has(Contents.Call))
         {
             return value;
         }
@@ -44,7 +48,7 @@ internal sealed class ParameterEvaluator(
         try
         {
             return slot.Component.Evaluate == true && slot.Binding != Progress.Running && !running.Contains(parameter)
-                ? TryEvaluate(parameter) ?? parameter
+                ? Simplify(parameter)
                 : parameter;
         }
         catch (CircularValueException)
@@ -54,25 +58,34 @@ internal sealed class ParameterEvaluator(
         }
     }
 
+    /// <summary>Null unless the parameter, or the whole array that it is an element of, is structural.</summary>
+    public Expr? StructuralValueOf(Expr parameter) =>
+        structural.TryGetValue(parameter.Index, out Expr? own) ? own
+        : structural.TryGetValue(tree.Variables.ArrayOf(parameter.Index), out Expr? all)
+            ? indexer.AtElement(all, parameter.Index)
+        : null;
+
     /// <summary>
     /// Null if it depends on anything but fixed parameters and pure functions, or on a call that fails.
     /// </summary>
-    public Expr? TryEvaluate(Expr expression)
+    public Expr? TryEvaluate(Expr expression) => Alike(Used(expression, TryFold(expression)));
+
+    /// <summary>The same, but the value may be arithmetic on iterators.</summary>
+    public Expr? TryResolve(Expr expression)
     {
-        try
-        {
-            return Evaluate(expression);
-        }
-        catch (EqSimException failure) when (failure.Kind == FailureKind.RunFailed)
-        {
-            // It fails again in the run, if it is reached.
-            return null;
-        }
+        Expr? value = Used(expression, TryFold(expression));
+        return value is not null && dependencies.IsIndexExpression(value) ? value : Alike(value);
     }
+
+    /// <summary>Its value, if that is a constant or arithmetic on iterators; otherwise the expression itself.</summary>
+    public Expr Simplify(Expr expression) =>
+        TryFold(expression) is { } value && !value.Has(Contents.Call) ? Used(expression, value)! : expression;
+
+    public bool TryMakeStructural(Expr parameter) => Used(parameter, TryFold(parameter)) is not null;
 
     public Expr Require(Expr expression, SourceSpan span, string what)
     {
-        if (Evaluate(expression) is { } value)
+        if (Alike(Used(expression, Fold(expression))) is { } value)
         {
             return value;
         }
@@ -113,6 +126,13 @@ internal sealed class ParameterEvaluator(
             : throw new NotEvaluableException(node.Span);
     }
 
+    /// <summary>The same, but it may be arithmetic on iterators.</summary>
+    public Expr Resolve(TypedExpression node, Activation frame, string what)
+    {
+        Expr value = evaluator.Evaluate(node, frame).Scalar;
+        return TryResolve(value) ?? Require(value, node.Span, what);
+    }
+
     public int Size(TypedExpression node, Activation frame) =>
         Known(node, frame, "A size") switch
         {
@@ -141,9 +161,27 @@ internal sealed class ParameterEvaluator(
             ? !value.IsZero
             : slot.Component.Variability <= Variability.Parameter;
 
-    private Expr? Evaluate(Expr expression)
+    private Expr? TryFold(Expr expression)
     {
-        Expr? value = Fold(expression);
+        try
+        {
+            return Fold(expression);
+        }
+        catch (EqSimException failure) when (failure.Kind == FailureKind.RunFailed)
+        {
+            // It fails again in the run, if it is reached.
+            return null;
+        }
+    }
+
+    private Expr? Alike(Expr? value) =>
+        value is not null && dependencies.HasIterators(value)
+            ? throw indexer.Differs(value, "a size, a range, a condition or an attribute differs between its elements")
+            : value;
+
+    /// <summary>Notes that the value of an expression goes into the model.</summary>
+    private Expr? Used(Expr expression, Expr? value)
+    {
         if (value is not null && value != expression)
         {
             Mark(expression);
@@ -176,22 +214,19 @@ internal sealed class ParameterEvaluator(
             };
     }
 
-    private Expr? DefinitionOf(Expr variable)
-    {
-        if (variable.Index >= tree.VariableCount)
-        {
-            return null;
-        }
-
-        Slot slot = tree.OwnerOf(variable.Index);
-        int offset = variable.Index - slot.FirstVariable;
-        return
-            slot.Component.Variability <= Variability.Parameter
-            && slot.Component.Evaluate != false
-            && IsFixed(slot, offset)
-            ? bindings.OfParameter(slot, offset)
+    private Expr? DefinitionOf(Expr variable) =>
+        tree.Variables.OwnerOf(variable.Index)?.Component
+            is { Variability: <= Variability.Parameter, Evaluate: not false }
+            ? indexer.OfVariable(variable.Index, (slot, offset) =>
+                IsFixed(slot, offset) ? bindings.OfParameter(slot, offset) : null
+            )
             : null;
-    }
+
+    /// <summary>The array, if a variable is an element of it whose subscripts depend on iterators.</summary>
+    private Expr? ArrayBehind(Expr variable) =>
+        tree.Variables.ElementOf(variable.Index) is { } element && dependencies.HasIterators(variable)
+            ? pool.Variable(element.Array)
+            : null;
 
     private Expr? Fold(Expr node)
     {
@@ -209,7 +244,7 @@ internal sealed class ParameterEvaluator(
         Expr? constant = node.Op switch
         {
             Op.Variable => FoldParameter(node),
-            Op.If => Fold(node[0]) is { } condition ? Fold(node[condition.IsZero ? 2 : 1]) : null,
+            Op.If when Fold(node[0]) is { IsConstant: true } condition => Fold(node[condition.IsZero ? 2 : 1]),
             Op.Output => Fold(node[0]) is null ? null : results[node[0]][node.Index],
             Op.Pre or Op.Sample or Op.Initial or Op.Terminal => null,
             _ => FoldOperation(node),
@@ -220,9 +255,21 @@ internal sealed class ParameterEvaluator(
 
     private Expr? FoldParameter(Expr variable)
     {
+        if (tree.Variables.IsIterator(variable.Index))
+        {
+            return variable;
+        }
+
+        if (ArrayBehind(variable) is { } array)
+        {
+            return Fold(array) is { } all ? Fold(indexer.AtElement(all, variable.Index)) : null;
+        }
+
         if (!running.Add(variable))
         {
-            throw Bindings.Cyclic("value", tree.OwnerOf(variable.Index));
+            throw dependencies.HasIterators(variable)
+                ? indexer.Differs(variable, "some of its elements are defined by others")
+                : Bindings.Cyclic("value", tree.OwnerOf(variable.Index));
         }
 
         try
@@ -250,10 +297,10 @@ internal sealed class ParameterEvaluator(
 
         if (node.Op != Op.Call)
         {
-            return pool.Rebuild(node, arguments) is { Op: Op.Constant or Op.Text } value ? value : null;
+            return IfKnown(pool.Rebuild(node, arguments));
         }
 
-        List<Expr>? outputs = callNodes.Run(node.Function, arguments, isRequired);
+        List<Expr>? outputs = FoldCall(node, arguments);
         if (outputs is null)
         {
             return null;
@@ -261,6 +308,41 @@ internal sealed class ParameterEvaluator(
 
         results[node] = outputs;
         return outputs.Count == 0 ? null : node;
+    }
+
+    private Expr? IfKnown(Expr value) =>
+        value.Op is Op.Constant or Op.Text || dependencies.HasIterators(value) ? value : null;
+
+    private List<Expr>? FoldCall(Expr call, Expr[] arguments)
+    {
+        if (DomainFunction.Of(call) is { Domain.Roster: 0 } total)
+        {
+            Expr? TermAt(int[] point) =>
+                Fold(
+                    indexer.Substitute(
+                        arguments[1],
+                        total.Domain.Iterators,
+                        Array.ConvertAll(point, at => pool.Constant(at))
+                    )
+                );
+            List<Expr?> terms = [.. total.Domain.Box.Points().Select(TermAt)];
+            return !terms.Contains(null) && IfKnown(pool.Reduce(total.Op, terms!)) is { } value ? [value] : null;
+        }
+
+        if (!Array.Exists(arguments, dependencies.HasIterators))
+        {
+            return callNodes.Run(call.Function, arguments, isRequired);
+        }
+
+        return call.Function is ListedElement ? [indexer.Listed(arguments[0], [.. arguments.Skip(1)])]
+            : call.Function.IsPure
+                ?
+                [
+                    .. Enumerable
+                        .Range(0, call.Function.OutputCount)
+                        .Select(i => pool.Output(pool.Rebuild(call, arguments), i)),
+                ]
+            : null;
     }
 
     /// <summary>A branch that is not taken has no part in the value.</summary>
@@ -271,18 +353,22 @@ internal sealed class ParameterEvaluator(
             return;
         }
 
-        if (node.Op == Op.Variable)
+        if (node.Op != Op.Variable)
+        {
+            Expr[] parts =
+                node.Op == Op.If && Fold(node[0]) is { IsConstant: true } condition
+                    ? [node[0], node[condition.IsZero ? 2 : 1]]
+                    : node.Arguments;
+            Array.ForEach(parts, Mark);
+        }
+        else if (ArrayBehind(node) is { } array)
+        {
+            Mark(array);
+        }
+        else if (!tree.Variables.IsIterator(node.Index))
         {
             structural[node.Index] = Fold(node)!;
-        }
-
-        foreach (
-            Expr part in node.Op == Op.Variable ? [DefinitionOf(node)!]
-            : node.Op == Op.If ? [node[0], node[Fold(node[0])!.IsZero ? 2 : 1]]
-            : node.Arguments
-        )
-        {
-            Mark(part);
+            Mark(DefinitionOf(node)!);
         }
     }
 }

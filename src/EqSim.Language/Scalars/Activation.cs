@@ -19,6 +19,12 @@ internal sealed class Activation(Instance scope)
     /// <summary>The roster for each of whose rows the present clause holds.</summary>
     public RosterDraft? Roster { get; set; } = scope.Roster;
 
+    /// <summary>The axes of the enclosing arrays of components, and of the loops that are sets.</summary>
+    public Domain Domain { get; set; } = scope.Domain;
+
+    /// <summary>Whether loops and arrays may be kept whole here.</summary>
+    public bool AllowsSets { get; set; } = !scope.IsStatic;
+
     /// <summary>Numbers the loop over that roster; 0 in a member's own clauses.</summary>
     public int Sweep { get; set; }
 
@@ -66,7 +72,7 @@ internal sealed class Activation(Instance scope)
         }
     }
 
-    public Origin OriginOf(SourceSpan span) => new(span, Scope.Name) { Domain = Roster?.Rows ?? Domain.Point };
+    public Origin OriginOf(SourceSpan span) => new(span, Scope.Name) { Domain = Roster?.Rows ?? Domain };
 
     /// <summary>The condition under which the present expression is evaluated.</summary>
     public Expr Reached(ExprPool pool) =>

@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
+using EqSim.Language.Sets;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -14,7 +15,8 @@ internal sealed class Assigner(
     ICallEvaluator calls,
     ReferenceEvaluator references,
     SubscriptEvaluator subscripts,
-    FunctionFrames frames
+    FunctionFrames frames,
+    AxisSubscripts axisSubscripts
 )
 {
     public void AssignResults(CallStatement call, Activation frame)
@@ -84,13 +86,9 @@ internal sealed class Assigner(
     private void AssignElements(IndexExpression target, SymbolicValue value, Activation frame, SourceSpan span)
     {
         SymbolicValue array = evaluator.Evaluate(target.Operand, frame);
-        SymbolicValue offsets = subscripts.Select(
-            array.Sizes,
-            subscripts.PositionsOf(array.Sizes, target.Subscripts, frame),
-            offset => pool.Constant(offset),
-            0,
-            span
-        );
+        SymbolicValue[] positions = subscripts.PositionsOf(array.Sizes, target.Subscripts, frame);
+        axisSubscripts.CheckTarget(positions);
+        SymbolicValue offsets = subscripts.Select(array.Sizes, positions, offset => pool.Constant(offset), 0, span);
         if (!ValueShapes.Agree(offsets.Sizes, value.Sizes))
         {
             throw ValueShapes.Mismatch("The target and the value", offsets.Sizes, value.Sizes, span);

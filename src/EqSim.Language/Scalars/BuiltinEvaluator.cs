@@ -1,6 +1,7 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
@@ -14,7 +15,9 @@ internal sealed class BuiltinEvaluator(
     SizeEvaluator arraySizes,
     RosterLoops rosterLoops,
     CallNodes callNodes,
-    SymbolicMatrices matrices
+    SymbolicMatrices matrices,
+    WholeArrays wholeArrays,
+    WholeMatrices wholeMatrices
 )
 {
     public static SymbolicValue Fill(SymbolicValue value, int[] sizes, SourceSpan span)
@@ -44,11 +47,7 @@ internal sealed class BuiltinEvaluator(
             case Builtin.NoEvent:
                 return evaluator.Evaluate(written[0], frame, hasEvents: false);
             case Builtin.Fill:
-                return Fill(
-                    evaluator.Evaluate(written[0], frame),
-                    [.. written.Skip(1).Select(size => parameters.Size(size, frame))],
-                    node.Span
-                );
+                return Fill(node, frame);
             case Builtin.Identity:
                 int order = parameters.Size(written[0], frame);
                 return SymbolicMatrices.Make(order, order, (row, column) => pool.Constant(row == column), node.Span);
@@ -74,20 +73,30 @@ internal sealed class BuiltinEvaluator(
             _ => Op.Max,
         };
 
-    private static SymbolicValue Reshape(BuiltinExpression node, SymbolicValue value)
+    private SymbolicValue Fill(BuiltinExpression node, Activation frame)
+    {
+        SymbolicValue value = evaluator.Evaluate(node.Arguments[0], frame);
+        int[] sizes = [.. node.Arguments.Skip(1).Select(size => parameters.Size(size, frame))];
+        bool[]? axes = wholeArrays.AxesFor(sizes, frame);
+        return axes is not null || (value.Layout is not null && !sizes.Contains(0))
+            ? wholeArrays.Tabulate(sizes, axes ?? new bool[sizes.Length], _ => value, node.Span)
+            : Fill(value, sizes, node.Span);
+    }
+
+    private SymbolicValue Reshape(BuiltinExpression node, SymbolicValue value)
     {
         int[] sizes = value.Sizes;
         int[] result = node.Builtin switch
         {
-            Builtin.Vector => [value.Elements.Length],
+            Builtin.Vector => [ValueShapes.CountInSets(sizes, node.Span)],
             _ => [.. sizes.Concat(Enumerable.Repeat(1, node.Type.Rank)).Take(node.Type.Rank)],
         };
         bool fits =
             node.Builtin == Builtin.Vector
                 ? sizes.Count(size => size > 1) <= 1
                 : sizes.Skip(node.Type.Rank).All(size => size == 1);
-        return fits
-            ? SymbolicValue.Of(result, value.Elements)
+        return fits && value.Layout is not null ? wholeMatrices.Reshape(value, result, node.Span)
+            : fits ? SymbolicValue.Of(result, value.Elements)
             : throw new EqSimException(
                 SemanticCodes.SizeMismatch,
                 $"An array of size {ValueShapes.Describe(sizes)} cannot become a {node.Builtin.ToString().ToLowerInvariant()}.",
@@ -108,12 +117,14 @@ internal sealed class BuiltinEvaluator(
                 [.. arguments.Select((argument, i) => (argument.Scalar, node.Arguments[i].Type))],
                 inputs => node with { Arguments = inputs }
             ),
-            Builtin.Concatenate => SymbolicMatrices.Concatenate(
+            Builtin.Concatenate => matrices.Concatenate(
                 (int)arguments[0].Scalar.Value - 1,
                 arguments.AsSpan(1).ToArray(),
                 node.Span
             ),
             Builtin.Promote or Builtin.Scalar or Builtin.Vector or Builtin.Matrix => Reshape(node, arguments[0]),
+            Builtin.Sum or Builtin.Product or Builtin.Min or Builtin.Max when arguments[0].Layout is not null =>
+                wholeArrays.Total(OperationOf(node), arguments[0]),
             Builtin.Sum or Builtin.Product or Builtin.Min or Builtin.Max => Totals.Combine(
                 pool,
                 OperationOf(node),
@@ -161,13 +172,15 @@ internal sealed class BuiltinEvaluator(
     {
         Expr first = evaluator.Evaluate(node.Arguments[0], frame).Scalar;
         Expr last = evaluator.Evaluate(node.Arguments[1], frame).Scalar;
-        int count = ValueShapes.Count([parameters.Size(node.Arguments[2], frame)], node.Span);
-        return count >= 2
-            ? SymbolicValue.Vector(
-                Enumerable
-                    .Range(0, count)
-                    .Select(i => first + ((last - first) * pool.Constant(i) / pool.Constant(count - 1)))
-            )
+        int count = parameters.Size(node.Arguments[2], frame);
+        Expr After(Expr steps) => first + ((last - first) * steps / pool.Constant(count - 1));
+        if (wholeArrays.AxesFor([count], frame) is { } axes)
+        {
+            return wholeArrays.Tabulate([count], axes, at => After(at[0] - pool.One), node.Span);
+        }
+
+        return ValueShapes.Count([count], node.Span) >= 2
+            ? SymbolicValue.Vector(Enumerable.Range(0, count).Select(i => After(pool.Constant(i))))
             : throw new EqSimException(
                 SemanticCodes.SizeMismatch,
                 "'linspace' needs at least two points.",

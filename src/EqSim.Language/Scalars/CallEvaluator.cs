@@ -2,6 +2,7 @@ using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -19,7 +20,8 @@ internal sealed class CallEvaluator(
     CallNodes callNodes,
     Inliner inliner,
     EventInliner eventInliner,
-    TransportEvaluator transport
+    TransportEvaluator transport,
+    SetPolicy policy
 ) : ICallEvaluator
 {
     public SymbolicValue[] Evaluate(CallExpression call, Activation frame)
@@ -43,6 +45,11 @@ internal sealed class CallEvaluator(
     {
         FunctionValue function = evaluator.Evaluate(call.Function, frame).Function!;
         var given = new Queue<SymbolicValue>(evaluator.All(call.Arguments, frame));
+        if (policy.HasSets && given.Any(argument => argument.Layout is { } layout && policy.IsLong(layout.Box.Count)))
+        {
+            policy.Note($"the call at {call.Span.Locate()}", "a function takes its arguments element by element");
+        }
+
         return (function.Function, [.. function.Bound.Select(bound => bound.IsNone ? given.Dequeue() : bound)]);
     }
 

@@ -119,8 +119,8 @@ internal sealed class EventInliner(
         || new VariableFinder()
             .All(value)
             .Any(variable =>
-                variable >= tree.VariableCount
-                || tree.OwnerOf(variable).Component
-                    is { Variability: Variability.Continuous, Type.Element.Scalar: ScalarType.Real }
+                tree.Variables.OwnerOf(variable) is not { } slot
+                    ? !tree.Variables.IsIterator(variable)
+                    : slot.Component is { Variability: Variability.Continuous, Type.Element.Scalar: ScalarType.Real }
             );
 }

@@ -19,7 +19,12 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
             declarations[function] = declared;
         }
 
-        var frame = new Activation(caller.Scope) { Declarations = declared };
+        var frame = new Activation(caller.Scope)
+        {
+            Declarations = declared,
+            Domain = caller.Domain,
+            AllowsSets = caller is { AllowsSets: true, Roster: null, HasAssignments: false },
+        };
         for (int i = 0; i < arguments.Length; i++)
         {
             frame.Bind(function.Inputs[i], arguments[i]);

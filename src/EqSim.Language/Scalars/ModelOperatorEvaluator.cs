@@ -3,6 +3,7 @@ using EqSim.Language.Connections;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Messages;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
@@ -20,7 +21,8 @@ internal sealed class ModelOperatorEvaluator(
     InstanceIdentity identity,
     Ports ports,
     ConnectionOperatorEvaluator connectionOperators,
-    EventNotes eventNotes
+    EventNotes eventNotes,
+    SetLoops loops
 )
 {
     public SymbolicValue Evaluate(ModelOperation node, Activation frame)
@@ -40,9 +42,10 @@ internal sealed class ModelOperatorEvaluator(
             ModelOperator.NoEvent => evaluator.Evaluate(node.Arguments[0], frame, hasEvents: false),
             ModelOperator.Der => (
                 node.Arguments[0] is ComponentReference ? Variables() : evaluator.Evaluate(node.Arguments[0], frame)
-            ).Map(Derivative),
-            ModelOperator.Pre => Variables()
-                .Map(chain => SubscriptEvaluator.MapVariables(chain, variable => Previous(variable, node, frame))),
+            ).MapStored(Derivative),
+            ModelOperator.Pre => loops.Map(Variables(), frame, chain =>
+                SubscriptEvaluator.MapVariables(chain, variable => Previous(variable, node, frame))
+            ),
             ModelOperator.Sample => pool.Apply(Op.Sample, Argument(0), Argument(1)),
             ModelOperator.Delay => pool.Delay(Argument(0), Argument(1), Argument(2)),
             ModelOperator.Homotopy => pool.Apply(Op.Homotopy, Argument(0), Argument(1)),
@@ -60,7 +63,11 @@ internal sealed class ModelOperatorEvaluator(
         : port;
 
     private bool IsParameter(Expr value) =>
-        value.Op == Op.Variable && tree.OwnerOf(value.Index).Component.Variability <= Variability.Parameter;
+        value.Op == Op.Variable
+        && (
+            tree.Variables.IsIterator(value.Index)
+            || tree.OwnerOf(value.Index).Component.Variability <= Variability.Parameter
+        );
 
     private Expr Previous(Expr variable, ModelOperation node, Activation frame)
     {

@@ -1,5 +1,6 @@
 using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
@@ -12,6 +13,8 @@ internal sealed class ReductionEvaluator(
     ReferenceEvaluator references,
     SizeEvaluator arraySizes,
     RosterLoops rosterLoops,
+    SetLoops loops,
+    WholeArrays wholeArrays,
     CancellationToken cancellation
 )
 {
@@ -29,7 +32,16 @@ internal sealed class ReductionEvaluator(
             return rosterLoops.Total(roster, op, node.Iterator, node.Body, frame);
         }
 
-        SymbolicValue[] range = evaluator.Evaluate(node.Range, frame).Elements;
+        SymbolicValue values = evaluator.Evaluate(node.Range, frame);
+        if (
+            loops.TryTabulate(node, values, frame, () => evaluator.Evaluate(node.Body, frame)) is
+            { IsNone: false } terms
+        )
+        {
+            return node.Reduction == Reduction.Array ? terms : wholeArrays.TotalOfRows(op, terms, node.Span);
+        }
+
+        SymbolicValue[] range = values.Elements;
         SymbolicValue outer = frame[node.Iterator];
         var items = new SymbolicValue[range.Length];
         for (int i = 0; i < items.Length; i++)
@@ -44,6 +56,11 @@ internal sealed class ReductionEvaluator(
         if (node.Reduction == Reduction.Array)
         {
             return stacked;
+        }
+
+        if (stacked.Layout is not null)
+        {
+            return wholeArrays.TotalOfRows(op, stacked, node.Span);
         }
 
         int[] sizes = stacked.Sizes.AsSpan(1).ToArray();

@@ -3,6 +3,7 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Instances;
 using EqSim.Language.Messages;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
@@ -32,7 +33,10 @@ internal enum ReadMode
     Count,
 }
 
-/// <summary>Follows a component reference through the instance tree.</summary>
+/// <summary>
+/// Follows a component reference through the instance tree. On the way, <c>at</c> holds the subscripts on the axes of
+/// the arrays that have been passed.
+/// </summary>
 internal sealed class ReferenceEvaluator(
     ExprPool pool,
     InstanceTree tree,
@@ -42,17 +46,16 @@ internal sealed class ReferenceEvaluator(
     SubscriptEvaluator subscripts,
     Rosters rosters,
     Ports ports,
-    CallNodes callNodes
+    CallNodes callNodes,
+    Indexer indexer,
+    AxisSubscripts axisSubscripts
 )
 {
-    public SymbolicValue Read(ComponentReference reference, Activation frame, ReadMode mode) =>
-        Read(
-            tree.InstanceOf(reference.Steps[0].Component.Owner, frame.Scope, reference.Span),
-            reference,
-            0,
-            frame,
-            mode
-        );
+    public SymbolicValue Read(ComponentReference reference, Activation frame, ReadMode mode)
+    {
+        Instance owner = tree.InstanceOf(reference.Steps[0].Component.Owner, frame.Scope, reference.Span);
+        return Read(owner, indexer.IteratorsOf(owner.Domain), reference, 0, frame, mode);
+    }
 
     /// <summary>
     /// The slot that a reference names as a whole, found without needing all its sizes; null if it names anything else.
@@ -102,16 +105,29 @@ internal sealed class ReferenceEvaluator(
             : tree.SlotOf(owner.Instance, component);
     }
 
-    public SymbolicValue Whole(Slot slot, Activation frame, ReadMode mode, SourceSpan span)
+    public SymbolicValue Whole(Slot slot, Activation frame, ReadMode mode, SourceSpan span) =>
+        Whole(slot, indexer.IteratorsOf(slot.Parent.Domain), frame, mode, span);
+
+    public SymbolicValue Whole(Slot slot, Expr[] at, Activation frame, ReadMode mode, SourceSpan span)
     {
         tree.Expand(slot);
-        return SymbolicValue.Of(
-            slot.Sizes,
-            [.. Enumerable.Range(0, slot.Count).Select(offset => Element(slot, offset, frame, mode, span))]
-        );
+        return slot.Layout is { } layout
+            ? axisSubscripts.Select(
+                layout,
+                new SymbolicValue[slot.Sizes.Length],
+                (offset, own) => Element(slot, offset, [.. at, .. own], frame, mode, span),
+                innerRank: 0,
+                mayList: false,
+                frame,
+                span
+            )
+            : SymbolicValue.Of(
+                slot.Sizes,
+                [.. Enumerable.Range(0, slot.Count).Select(offset => Element(slot, offset, at, frame, mode, span))]
+            );
     }
 
-    public SymbolicValue Element(Slot slot, int offset, Activation frame, ReadMode mode, SourceSpan span)
+    public SymbolicValue Element(Slot slot, int offset, Expr[] at, Activation frame, ReadMode mode, SourceSpan span)
     {
         if (slot.Component.IsPort && mode != ReadMode.Place)
         {
@@ -130,12 +146,12 @@ internal sealed class ReferenceEvaluator(
             || (mode == ReadMode.Shape && !(slot.Parent.IsStatic && slot.Component.Class.IsRecord))
         )
         {
-            return mode == ReadMode.Place ? new ComponentElement(slot, offset) : pool.Zero;
+            return mode == ReadMode.Place ? new ComponentElement(slot, offset) { Subscripts = at } : pool.Zero;
         }
 
         if (!slot.Component.IsPrimitive)
         {
-            return Record(slot.Elements[offset], frame, mode, span);
+            return Record(slot.Elements[offset], at, frame, mode, span);
         }
 
         // One element of a constant array may be defined by another, which is then named by its variable.
@@ -147,11 +163,13 @@ internal sealed class ReferenceEvaluator(
             SymbolicValue value = bindings.ValueOf(slot);
             Expr constant = value.IsNone
                 ? throw Bindings.NoValue(slot, span)
-                : (value.Array?.Elements[offset] ?? value).Scalar;
-            return slot.Parent.IsStatic ? constant : parameters.TryEvaluate(constant) ?? constant;
+                : bindings.ElementOf(value, slot, offset).Scalar;
+            return slot.Parent.IsStatic
+                ? constant
+                : parameters.Simplify(indexer.Substitute(constant, slot.Domain.Iterators, at));
         }
 
-        Expr variable = pool.Variable(slot.FirstVariable + offset);
+        Expr variable = indexer.Element(slot.FirstVariable + offset, at);
         return mode == ReadMode.Variable ? variable
             : frame.HasAssignments && frame[variable] is { IsNone: false } assigned ? assigned
             : slot.Component.Variability == Variability.Parameter ? parameters.Read(variable, slot)
@@ -164,18 +182,19 @@ internal sealed class ReferenceEvaluator(
     public SymbolicValue ShapeOfElement(Slot slot, SourceSpan span) =>
         slot.Component.IsPrimitive
             ? pool.Zero
-            : Record(StandIn(slot), new Activation(slot.Parent), ReadMode.Shape, span);
+            : Record(StandIn(slot), [], new Activation(slot.Parent), ReadMode.Shape, span);
 
     /// <summary>The same for a record of which only the class is known.</summary>
     public SymbolicValue ShapeOf(RecordClassType type, Activation frame, SourceSpan span) =>
         Record(
             new Instance(type.Definition, frame.Scope, null, 0) { IsStatic = true },
+            [],
             new Activation(frame.Scope),
             ReadMode.Shape,
             span
         );
 
-    private SymbolicValue Record(Instance instance, Activation frame, ReadMode mode, SourceSpan span)
+    private SymbolicValue Record(Instance instance, Expr[] at, Activation frame, ReadMode mode, SourceSpan span)
     {
         if (instance.Class.ElementType is not RecordType)
         {
@@ -190,11 +209,18 @@ internal sealed class ReferenceEvaluator(
         return SymbolicValue.Record([
             .. instance
                 .Class.Components.Select(field => tree.SlotOf(instance, field))
-                .Select(slot => tree.IsPresent(slot) ? Whole(slot, frame, mode, span) : default),
+                .Select(slot => tree.IsPresent(slot) ? Whole(slot, at, frame, mode, span) : default),
         ]);
     }
 
-    private SymbolicValue Read(Instance owner, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue Read(
+        Instance owner,
+        Expr[] at,
+        ComponentReference reference,
+        int index,
+        Activation frame,
+        ReadMode mode
+    )
     {
         ReferenceStep step = reference.Steps[index];
         if (step.Component.IsDeselected)
@@ -217,10 +243,17 @@ internal sealed class ReferenceEvaluator(
                 );
         }
 
-        return Read(slot, reference, index, frame, mode);
+        return Read(slot, at, reference, index, frame, mode);
     }
 
-    private SymbolicValue Read(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue Read(
+        Slot slot,
+        Expr[] at,
+        ComponentReference reference,
+        int index,
+        Activation frame,
+        ReadMode mode
+    )
     {
         ReferenceStep step = reference.Steps[index];
         tree.Expand(slot);
@@ -252,8 +285,8 @@ internal sealed class ReferenceEvaluator(
         }
 
         return slot.Sizes.Length == 0
-            ? Continue(slot, 0, reference, index, frame, mode)
-            : Select(slot, reference, index, frame, mode);
+            ? Continue(slot, 0, at, reference, index, frame, mode)
+            : Select(slot, at, reference, index, frame, mode);
     }
 
     /// <summary>The row at hand can be named in any way, and any other only for its present value.</summary>
@@ -268,7 +301,7 @@ internal sealed class ReferenceEvaluator(
         if (reference.Steps[index].Subscripts is not [{ Type.Rank: 0 } subscript])
         {
             roster.AskToUnroll($"'{reference.Span.Text}' names it as an array");
-            return Select(roster.Slot, reference, index, frame, mode);
+            return Select(roster.Slot, [], reference, index, frame, mode);
         }
 
         Expr position = evaluator.Evaluate(subscript, frame).Scalar;
@@ -279,7 +312,7 @@ internal sealed class ReferenceEvaluator(
             isAtHand = true;
         }
 
-        SymbolicValue value = Continue(roster.Slot, 0, reference, index, frame, mode);
+        SymbolicValue value = Continue(roster.Slot, 0, [], reference, index, frame, mode);
         return isAtHand
             ? value
             : value.Map(scalar =>
@@ -314,12 +347,19 @@ internal sealed class ReferenceEvaluator(
         Expr failure = callNodes.Failure(message, reference.Span);
         SymbolicValue shape =
             mode == ReadMode.Count ? failure
-            : index + 1 < reference.Steps.Count ? Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape)
+            : index + 1 < reference.Steps.Count ? Read(StandIn(slot), [], reference, index + 1, frame, ReadMode.Shape)
             : ShapeOfElement(slot, reference.Span);
         return shape.Map(_ => failure);
     }
 
-    private SymbolicValue Select(Slot slot, ComponentReference reference, int index, Activation frame, ReadMode mode)
+    private SymbolicValue Select(
+        Slot slot,
+        Expr[] at,
+        ComponentReference reference,
+        int index,
+        Activation frame,
+        ReadMode mode
+    )
     {
         IReadOnlyList<TypedExpression?> written = reference.Steps[index].Subscripts;
         for (int i = 0; mode == ReadMode.Place && i < written.Count; i++)
@@ -331,21 +371,22 @@ internal sealed class ReferenceEvaluator(
         }
 
         SymbolicValue[] positions = subscripts.PositionsOf(slot.Sizes, written, frame);
-        return SubscriptEvaluator.Offset(slot.Sizes, positions) is >= 0 and int offset
-            ? Continue(slot, offset, reference, index, frame, mode)
-            : SelectAmong(slot, positions, reference, index, frame, mode);
+        return slot.Layout is null && SubscriptEvaluator.Offset(slot.Sizes, positions) is >= 0 and int offset
+            ? Continue(slot, offset, at, reference, index, frame, mode)
+            : SelectAmong(slot, at, positions, reference, index, frame, mode);
     }
 
     private void RequireKnown(SymbolicValue subscript, SourceSpan span)
     {
-        foreach (SymbolicValue position in subscript.Elements)
+        foreach (Expr position in subscript.StoredScalars().Where(position => parameters.TryResolve(position) is null))
         {
-            parameters.Require(position.Scalar, span, "A subscript of a connector");
+            parameters.Require(position, span, "A subscript of a connector");
         }
     }
 
     private SymbolicValue SelectAmong(
         Slot slot,
+        Expr[] at,
         SymbolicValue[] positions,
         ComponentReference reference,
         int index,
@@ -359,19 +400,33 @@ internal sealed class ReferenceEvaluator(
             innerRank += reference.Steps[later].Rank;
         }
 
-        SymbolicValue selected = subscripts.Select(
-            slot.Sizes,
-            positions,
-            offset => Continue(slot, offset, reference, index, frame, mode),
-            innerRank,
-            reference.Span,
-            givesScalars: mode == ReadMode.Count
-                || (innerRank == 0 && (mode == ReadMode.Port || (mode == ReadMode.Value && reference.Last.IsPrimitive)))
-        );
+        SymbolicValue selected =
+            slot.Layout is not null || axisSubscripts.AnyHasIterators(positions)
+                ? axisSubscripts.Select(
+                    slot.Layout ?? indexer.PlainLayout(slot.Sizes, reference.Span),
+                    positions,
+                    (offset, own) => Continue(slot, offset, [.. at, .. own], reference, index, frame, mode),
+                    innerRank,
+                    mayList: mode is ReadMode.Value or ReadMode.Shape,
+                    frame,
+                    reference.Span
+                )
+                : subscripts.Select(
+                    slot.Sizes,
+                    positions,
+                    offset => Continue(slot, offset, at, reference, index, frame, mode),
+                    innerRank,
+                    reference.Span,
+                    givesScalars: mode == ReadMode.Count
+                        || (
+                            innerRank == 0
+                            && (mode == ReadMode.Port || (mode == ReadMode.Value && reference.Last.IsPrimitive))
+                        )
+                );
         return
             innerRank > 0
             && mode != ReadMode.Place
-            && selected.Array is { Elements: [] } empty
+            && selected.Array is { Stored: [] } empty
             && empty.Sizes.AsSpan(0, empty.Sizes.Length - innerRank).IndexOf(0) >= 0
             ? SymbolicValue.Of(
                 [
@@ -393,7 +448,7 @@ internal sealed class ReferenceEvaluator(
         {
             return slot.Component.IsPort
                 ? null
-                : Read(StandIn(slot), reference, index + 1, frame, ReadMode.Shape).Sizes;
+                : Read(StandIn(slot), [], reference, index + 1, frame, ReadMode.Shape).Sizes;
         }
         catch (EqSimException)
         {
@@ -407,13 +462,14 @@ internal sealed class ReferenceEvaluator(
     private SymbolicValue Continue(
         Slot slot,
         int offset,
+        Expr[] at,
         ComponentReference reference,
         int index,
         Activation frame,
         ReadMode mode
     ) =>
-        index + 1 == reference.Steps.Count ? Element(slot, offset, frame, mode, reference.Span)
+        index + 1 == reference.Steps.Count ? Element(slot, offset, at, frame, mode, reference.Span)
         : slot.Component.IsPort
-            ? Read(ports.InboxOf(new ComponentElement(slot, offset)), reference, index + 1, frame, mode)
-        : Read(slot.Elements[offset], reference, index + 1, frame, mode);
+            ? Read(ports.InboxOf(new ComponentElement(slot, offset)), at, reference, index + 1, frame, mode)
+        : Read(slot.Elements[offset], at, reference, index + 1, frame, mode);
 }

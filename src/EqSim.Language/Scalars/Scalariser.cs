@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -20,7 +21,10 @@ internal sealed class Scalariser(
     BuiltinEvaluator builtins,
     ModelOperatorEvaluator modelOperators,
     ICallEvaluator calls,
-    CallNodes callNodes
+    CallNodes callNodes,
+    Indexer indexer,
+    WholeArrays wholeArrays,
+    AxisSubscripts axisSubscripts
 ) : IEvaluator
 {
     public SymbolicValue Evaluate(TypedExpression node, Activation frame)
@@ -61,9 +65,7 @@ internal sealed class Scalariser(
             ),
         };
         budget.Spend(
-            value.Array is { } made && node is not (LocalExpression or ComponentReference)
-                ? 1 + made.Elements.Length
-                : 1,
+            value.Array is { } made && node is not (LocalExpression or ComponentReference) ? 1 + made.Stored.Length : 1,
             node.Span
         );
         return value;
@@ -74,15 +76,22 @@ internal sealed class Scalariser(
             ? left + right
             : throw new EqSimException(LimitCodes.TooLarge, Execution.Values.Texts.TooLong, span);
 
-    private static SymbolicValue Field(SymbolicValue record, FieldExpression field) =>
-        record.Array is { } array
+    private SymbolicValue Field(SymbolicValue record, FieldExpression field) =>
+        record.Layout is { } layout
+            ? wholeArrays.Tabulate(
+                layout.Sizes,
+                layout.Axes,
+                at => wholeArrays.At(record, at).Fields![field.Field],
+                field.Span
+            )
+        : record.Array is { } array
             ? ValueShapes.Stack(
                 array.Sizes,
                 Array.ConvertAll(array.Elements, element => element.Fields![field.Field]),
                 field.Type.Rank - array.Sizes.Length,
                 field.Span
             )
-            : record.Fields![field.Field];
+        : record.Fields![field.Field];
 
     private SymbolicValue EvaluateIf(Expr condition, bool holds, TypedExpression node, Activation frame)
     {
@@ -120,6 +129,16 @@ internal sealed class Scalariser(
         if (left.Array is not null && right.Array is not null && !ValueShapes.Agree(left.Sizes, right.Sizes))
         {
             throw ValueShapes.Mismatch("The operands", left.Sizes, right.Sizes, node.Span);
+        }
+
+        if (left.Layout is not null || right.Layout is not null)
+        {
+            return wholeArrays.Combine(
+                left,
+                right,
+                (first, second) => Apply(node, first.Scalar, second.Scalar, frame),
+                node.Span
+            );
         }
 
         ArrayValue shaped = left.Array ?? right.Array!;
@@ -171,12 +190,10 @@ internal sealed class Scalariser(
             {
                 SymbolicValue then = EvaluateIf(condition, holds: true, node.Then, frame);
                 SymbolicValue otherwise = EvaluateIf(condition, holds: false, node.Else, frame);
-                if ((ShapesModel(then) || ShapesModel(otherwise)) && parameters.TryEvaluate(condition) is { } known)
-                {
-                    return known.IsZero ? otherwise : then;
-                }
-
-                return ValueShapes.Choose(condition, then, otherwise, node.Span);
+                Expr? known = ShapesModel(then) || ShapesModel(otherwise) ? parameters.TryResolve(condition) : null;
+                return known is { IsConstant: true }
+                    ? (known.IsZero ? otherwise : then)
+                    : ValueShapes.Choose(known ?? condition, then, otherwise, node.Span);
             }
             catch (EqSimException)
             {
@@ -194,7 +211,7 @@ internal sealed class Scalariser(
         // A choice of method among functions is made now, because those not chosen may lack derivatives.
         bool ShapesModel(SymbolicValue value) =>
             value
-                .Scalars()
+                .StoredScalars()
                 .Exists(scalar =>
                     scalar.Has(Contents.Der)
                     || (
@@ -229,20 +246,47 @@ internal sealed class Scalariser(
             Math.Floor(steps + (node.Type.Element == PrimitiveType.Real ? Margin * Math.Max(1, Math.Abs(steps)) : 0))
                 + 1
         );
+        int[] sizes = [(int)Math.Min(count, int.MaxValue)];
+        if (wholeArrays.AxesFor(sizes, frame) is { } axes)
+        {
+            // Whole numbers are exact in any order, and this one leaves a plain iterator for 1:n.
+            return wholeArrays.Tabulate(
+                sizes,
+                axes,
+                at =>
+                    node.Type.Element == PrimitiveType.Real
+                        ? pool.Constant(start) + (step * (at[0] - pool.One))
+                        : (step * at[0]) + pool.Constant(start - step),
+                node.Span
+            );
+        }
+
         return SymbolicValue.Vector(
-            Enumerable
-                .Range(0, ValueShapes.Count([(int)Math.Min(count, int.MaxValue)], node.Span))
-                .Select(i => pool.Constant(start + (i * step)))
+            Enumerable.Range(0, ValueShapes.Count(sizes, node.Span)).Select(i => pool.Constant(start + (i * step)))
         );
     }
 
     private SymbolicValue Index(IndexExpression node, Activation frame)
     {
         SymbolicValue array = invariants.Evaluate(node.Operand, frame);
+        SymbolicValue[] positions = subscripts.PositionsOf(array.Sizes, node.Subscripts, frame);
+        if (array.Layout is not null || axisSubscripts.AnyHasIterators(positions))
+        {
+            return axisSubscripts.Select(
+                array.Layout ?? indexer.PlainLayout(array.Sizes, node.Span),
+                positions,
+                (offset, onAxes) => wholeArrays.StoredAt(array.Array!, offset, onAxes),
+                innerRank: 0,
+                mayList: true,
+                frame,
+                node.Span
+            );
+        }
+
         SymbolicValue[] elements = array.Elements;
         return subscripts.Select(
             array.Sizes,
-            subscripts.PositionsOf(array.Sizes, node.Subscripts, frame),
+            positions,
             offset => elements[offset],
             0,
             node.Span,

@@ -1,6 +1,7 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
@@ -10,7 +11,10 @@ internal sealed class SubscriptEvaluator(
     ExprPool pool,
     IEvaluator evaluator,
     ParameterEvaluator parameters,
-    CallNodes callNodes
+    CallNodes callNodes,
+    Dependencies dependencies,
+    AxisSubscripts axisSubscripts,
+    SetLoops loops
 )
 {
     /// <summary>
@@ -150,7 +154,7 @@ internal sealed class SubscriptEvaluator(
             ? [.. Enumerable.Range(1, size).Select(position => pool.Constant(position))]
             : subscript.Scalars().ToArray();
 
-    private static SubscriptOutOfRangeException OutOfRange(Expr position, int size, SourceSpan span) =>
+    public static SubscriptOutOfRangeException OutOfRange(Expr position, int size, SourceSpan span) =>
         new(
             $"The subscript {(position.IsConstant ? $"{position} " : "")}is out of range for a dimension of size {size}.",
             span,
@@ -183,11 +187,17 @@ internal sealed class SubscriptEvaluator(
     }
 
     private SymbolicValue Positions(SymbolicValue value, TypedExpression subscript, int size, Activation frame) =>
-        value.Map(position => Position(position, subscript, size, frame));
+        loops.Map(value, frame, position => Position(position, subscript, size, frame));
 
     private Expr Position(Expr position, TypedExpression subscript, int size, Activation frame)
     {
-        position = (frame.MayEvaluate ? parameters.TryEvaluate(position) : null) ?? position;
+        position = (frame.MayEvaluate ? parameters.TryResolve(position) : null) ?? position;
+        if (dependencies.IsIndexExpression(position))
+        {
+            axisSubscripts.Check(position, size, frame, subscript.Span);
+            return position;
+        }
+
         if (position.IsConstant && (position.Value < 1 || position.Value > size))
         {
             throw OutOfRange(position, size, subscript.Span);

@@ -1,11 +1,12 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
+using EqSim.Language.Sets;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
 
 /// <summary>Matrix and vector algebra on symbolic values (sections 10.3.5, 10.4.2 and 10.6).</summary>
-internal sealed class SymbolicMatrices(ExprPool pool, Budget budget)
+internal sealed class SymbolicMatrices(ExprPool pool, Budget budget, WholeMatrices wholeMatrices)
 {
     public static SymbolicValue Make(int rows, int columns, Func<int, int, Expr> entry, SourceSpan span) =>
         SymbolicValue.Of(
@@ -34,7 +35,7 @@ internal sealed class SymbolicMatrices(ExprPool pool, Budget budget)
 
         return builtin switch
         {
-            Builtin.Transpose => Transpose(first),
+            Builtin.Transpose => first.Layout is null ? Transpose(first) : wholeMatrices.Transpose(first, span),
             Builtin.MatrixProduct => Multiply(first, last, span),
             Builtin.Diagonal => Make(rows, rows, (row, column) => row == column ? X(row) : pool.Zero, span),
             Builtin.OuterProduct => Make(rows, last.Sizes[0], (row, column) => X(row) * Y(column), span),
@@ -80,7 +81,7 @@ internal sealed class SymbolicMatrices(ExprPool pool, Budget budget)
         return result;
     }
 
-    public static SymbolicValue Concatenate(int dimension, SymbolicValue[] parts, SourceSpan span)
+    public SymbolicValue Concatenate(int dimension, SymbolicValue[] parts, SourceSpan span)
     {
         // An empty part whose other sizes are unknown goes with anything.
         SymbolicValue[] filled = [.. parts.Where(part => part.Sizes[dimension] > 0)];
@@ -95,6 +96,11 @@ internal sealed class SymbolicMatrices(ExprPool pool, Budget budget)
         }
 
         sizes[dimension] = filled.Sum(part => part.Sizes[dimension]);
+        if (Array.Exists(filled, part => part.Layout is not null))
+        {
+            return wholeMatrices.Concatenate(dimension, filled, sizes, span);
+        }
+
         int blocks = ValueShapes.Count(sizes.AsSpan(0, dimension));
         var elements = new SymbolicValue[ValueShapes.Count(sizes, span)];
         for (int block = 0, next = 0; block < blocks; block++)
@@ -149,6 +155,11 @@ internal sealed class SymbolicMatrices(ExprPool pool, Budget budget)
                 span,
                 "The last size of the first must equal the first size of the second."
             );
+        }
+
+        if ((left.Layout is not null || right.Layout is not null) && rows > 0)
+        {
+            return wholeMatrices.Multiply(left, right, span);
         }
 
         budget.Spend((long)rows * inner * columns, span);

@@ -2,6 +2,7 @@ using EqSim.Equations;
 using EqSim.Externals;
 using EqSim.Functions.Tree;
 using EqSim.Language.Flattening;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
@@ -33,6 +34,11 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
                 call.Span,
                 "Use delay()."
             );
+        }
+
+        if (frame.Domain.HasAxes)
+        {
+            throw new ElementsDifferException(frame.Domain.Iterators, "it uses 'spatialDistribution'");
         }
 
         int[] sizes = arguments[0].Sizes;

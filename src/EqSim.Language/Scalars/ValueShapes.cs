@@ -10,22 +10,19 @@ internal static class ValueShapes
     public static string Describe(IReadOnlyList<int> sizes) =>
         sizes.Count == 0 ? "a scalar" : $"[{string.Join(", ", sizes)}]";
 
-    public static int Count(ReadOnlySpan<int> sizes, SourceSpan span = default)
-    {
-        double count = 1;
-        foreach (int size in sizes)
-        {
-            count *= size;
-        }
+    /// <summary>Of an array that is spelt out.</summary>
+    public static int Count(ReadOnlySpan<int> sizes, SourceSpan span = default) =>
+        Count(sizes, Budget.MostElements, span);
 
-        return count <= Budget.MostElements ? (int)count : throw TooLarge(span);
-    }
+    /// <summary>Of an array that has axes.</summary>
+    public static int CountInSets(ReadOnlySpan<int> sizes, SourceSpan span) =>
+        Count(sizes, Budget.MostElementsInSets, span);
 
-    public static EqSimException TooLarge(SourceSpan span) =>
+    public static EqSimException TooLarge(SourceSpan span, int most = Budget.MostElementsInSets) =>
         new(
             LimitCodes.TooLarge,
             FormattableString.Invariant(
-                $"This array has more than {Budget.MostElements:N0} elements, which is more than can be translated."
+                $"This array has more than {most:N0} elements, which is more than can be translated."
             ),
             span,
             "Check its sizes."
@@ -74,6 +71,11 @@ internal static class ValueShapes
             return SymbolicValue.Of(sizes, items);
         }
 
+        if (Array.Find(items, item => item.Layout is not null).Array?.Maker is { } wholeArrays)
+        {
+            return wholeArrays.Stack(sizes, items, span);
+        }
+
         int[] inner = items[0].Sizes;
         foreach (SymbolicValue item in items.Where(item => !Agree(item.Sizes, inner)))
         {
@@ -106,6 +108,11 @@ internal static class ValueShapes
         SourceSpan span
     )
     {
+        if (left.Array is not null && !Agree(left.Sizes, right.Sizes))
+        {
+            throw Mismatch(subject, left.Sizes, right.Sizes, span);
+        }
+
         if ((left.Array?.Elements ?? left.Fields) is not { } lefts)
         {
             if (!left.IsNone && !right.IsNone && left.Function is null)
@@ -139,15 +146,10 @@ internal static class ValueShapes
     }
 
     public static SymbolicValue Choose(Expr condition, SymbolicValue then, SymbolicValue otherwise, SourceSpan span) =>
-        then.IsSameAs(otherwise)
-            ? then
-            : Zip(
-                then,
-                otherwise,
-                (first, second) => condition.Pool.If(condition, first, second),
-                "The branches",
-                span
-            );
+        then.IsSameAs(otherwise) ? then
+        : (then.HasAxes || otherwise.HasAxes) && !then.IsNone && !otherwise.IsNone && Agree(then.Sizes, otherwise.Sizes)
+            ? ChooseParts(condition, then, otherwise, span)
+        : Zip(then, otherwise, (first, second) => condition.Pool.If(condition, first, second), "The branches", span);
 
     public static ValueShape Of(SymbolicValue value, DataType type, SourceSpan span)
     {
@@ -188,5 +190,30 @@ internal static class ValueShapes
             [.. shape.Dimensions],
             [.. Enumerable.Range(0, shape.ElementCount).Select(_ => Element())]
         );
+    }
+
+    private static int Count(ReadOnlySpan<int> sizes, int most, SourceSpan span)
+    {
+        double count = 1;
+        foreach (int size in sizes)
+        {
+            count *= size;
+        }
+
+        return count <= most ? (int)count : throw TooLarge(span, most);
+    }
+
+    private static SymbolicValue ChooseParts(
+        Expr condition,
+        SymbolicValue then,
+        SymbolicValue otherwise,
+        SourceSpan span
+    )
+    {
+        SymbolicValue ChoosePart(SymbolicValue first, SymbolicValue second) => Choose(condition, first, second, span);
+        return then.Fields is { } fields ? SymbolicValue.Record([.. fields.Zip(otherwise.Fields!, ChoosePart)])
+            : (then.Array!.Maker ?? otherwise.Array!.Maker) is { } wholeArrays
+                ? wholeArrays.Combine(then, otherwise, ChoosePart, span)
+            : SymbolicValue.Of(then.Sizes, [.. then.Elements.Zip(otherwise.Elements, ChoosePart)]);
     }
 }

@@ -3,6 +3,7 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
@@ -19,7 +20,8 @@ internal sealed class Configuration(
     ParameterEvaluator parameters,
     Populations populations,
     StableNames stableNames,
-    EventNotes eventNotes
+    EventNotes eventNotes,
+    SetPolicy policy
 )
 {
     private readonly Dictionary<string, FlatSwitch> switches = [];
@@ -45,6 +47,12 @@ internal sealed class Configuration(
         if (frame.Roster is { } roster)
         {
             roster.AskToUnroll("each of its members can have a structure of its own");
+            return false;
+        }
+
+        policy.ForbidSets("the structure of the model changes during a run");
+        if (policy.IsOutdated)
+        {
             return false;
         }
 

@@ -3,6 +3,7 @@ using EqSim.Externals;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
@@ -21,14 +22,14 @@ internal sealed class InstanceIdentity(ExprPool pool, InstanceTree tree, Populat
     public Expr NameOf(Instance instance, SourceSpan span) =>
         WithSerials(
             instance,
-            pool.Text(tree.Top.Class.Name + (instance.Name == "" ? "" : "." + OpenName(instance))),
+            pool.Text(tree.Top.Class.Name + (instance.Name == "" ? "" : "." + OwnName(instance))),
             MemberName,
             span
         );
 
     /// <summary>The model's own name has no part in it, so a variant of a model draws the same numbers.</summary>
     public Expr KeyOf(Instance instance, SourceSpan span) =>
-        WithSerials(instance, pool.Constant(StreamLibrary.KeyOf(OpenName(instance))), MemberKey, span);
+        WithSerials(instance, pool.Constant(StreamLibrary.KeyOf(OwnName(instance))), MemberKey, span);
 
     /// <summary>With <c>[:]</c> for the subscripts of members.</summary>
     public static string OpenName(Instance instance) =>
@@ -40,6 +41,11 @@ internal sealed class InstanceIdentity(ExprPool pool, InstanceTree tree, Populat
                 FlatRoster.AnyRow,
                 instance.Name[member.Name.Length..]
             );
+
+    private static string OwnName(Instance instance) =>
+        instance.Domain.HasAxes
+            ? throw new ElementsDifferException(instance.Domain.Iterators, "its elements ask for their names")
+            : OpenName(instance);
 
     private static Instance? MemberAround(Instance? instance) =>
         instance?.Owner is not { } slot || instance.IsStatic ? null

@@ -92,7 +92,7 @@ internal sealed class RosterFold(
     private FlatVariable Variable(string owner) =>
         new(
             FormattableString.Invariant(
-                $"{owner}{(owner == "" ? "" : ".")}$loop{loop.Span.Start}|{output.Generated.Count}"
+                $"{owner}{(owner == "" ? "" : ".")}$loop{loop.Span.Start}|{output.GeneratedCount}"
             ),
             ScalarType.Real,
             Variability.Discrete,

@@ -1,6 +1,8 @@
+using System.Collections;
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
@@ -12,6 +14,7 @@ internal sealed class RosterLoops(
     Rosters rosters,
     IEvaluator evaluator,
     SizeEvaluator arraySizes,
+    SetLoops setLoops,
     CancellationToken cancellation
 )
 {
@@ -24,17 +27,22 @@ internal sealed class RosterLoops(
             : null;
 
     /// <summary>
-    /// Runs the body of a for-clause: for each element of its range, or once for all the rows of a roster.
+    /// Runs the body of a for-clause: for each element of its range, or once for all the rows of a roster or all points
+    /// of a set.
     /// </summary>
-    public void Loop(ForStatement loop, Activation frame, Action body)
+    /// <param name="made">Where the body puts what it makes.</param>
+    public void Loop(ForStatement loop, Activation frame, IList made, Action body)
     {
         if (Over(loop.Range, frame) is { } roster)
         {
             Sweep(roster, loop.Iterator, frame, body);
+            return;
         }
-        else
+
+        SymbolicValue range = evaluator.Evaluate(loop.Range, frame);
+        if (!setLoops.TryLoop(loop, range, frame, made, body))
         {
-            frame.Loop(loop.Iterator, evaluator.Evaluate(loop.Range, frame).Elements, body, cancellation);
+            frame.Loop(loop.Iterator, range.Elements, body, cancellation);
         }
     }
 
@@ -114,6 +122,11 @@ internal sealed class RosterLoops(
 
     private void In(RosterDraft roster, Activation frame, Action work)
     {
+        if (frame.Domain.HasAxes)
+        {
+            throw new ElementsDifferException(frame.Domain.Iterators, "it holds a loop over a population");
+        }
+
         RosterDraft? outerRoster = frame.Roster;
         int outerSweep = frame.Sweep;
         frame.Roster = roster;

@@ -5,13 +5,7 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Structure;
 
 /// <summary>The populations and inboxes that are rosters.</summary>
-internal sealed class Rosters(
-    ExprPool pool,
-    InstanceTree tree,
-    FlatOutput output,
-    RunVariables runVariables,
-    Unrolling unrolling
-)
+internal sealed class Rosters(ExprPool pool, InstanceTree tree, RunVariables runVariables, Unrolling unrolling)
 {
     private readonly Dictionary<Expr, RosterDraft> bySize = [];
     private readonly VariableFinder finder = new();
@@ -45,8 +39,8 @@ internal sealed class Rosters(
     /// <summary>The roster of which a variable is a column.</summary>
     public RosterDraft? Of(Expr variable) =>
         variable.Op != Op.Variable ? null
-        : variable.Index < tree.VariableCount ? tree.OwnerOf(variable.Index).EnclosingRoster
-        : All.ElementAtOrDefault(output.Generated[variable.Index - tree.VariableCount].Roster - 1);
+        : tree.Variables.OwnerOf(variable.Index) is { } slot ? slot.EnclosingRoster
+        : All.ElementAtOrDefault(tree.Variables.DomainOf(variable.Index).Roster - 1);
 
     /// <summary>The roster whose size an expression is.</summary>
     public RosterDraft? Measured(Expr size) => bySize.GetValueOrDefault(size);

@@ -30,15 +30,24 @@ internal sealed class StableNames(InstanceTree tree, IteratorTyper iterators, Re
         StringBuilder name = new StringBuilder(frame.Scope.Name)
             .Append(frame.Scope.Name == "" ? "" : ".")
             .Append(place);
+        List<int> unnamedAxes = [.. Enumerable.Range(0, frame.Domain.Box.Rank).Skip(frame.Scope.Domain.Box.Rank)];
         foreach (Local iterator in frame.Iterators)
         {
             name.Append('|')
                 .Append(
-                    MemberAt(iterator, condition, frame) ?? string.Join(",", frame[iterator].Scalars().Select(Text))
+                    MemberAt(iterator, condition, frame)
+                        ?? string.Join(",", frame[iterator].Scalars().Select(HoleOrText))
                 );
         }
 
+        unnamedAxes.ForEach(axis => name.Append('|').Append(IndexedText.Hole(Subscript.Along(axis))));
         return name.ToString();
+
+        string HoleOrText(Expr value)
+        {
+            int axis = value.Op == Op.Variable ? frame.Domain.Iterators.ToList().IndexOf(value.Index) : -1;
+            return unnamedAxes.Remove(axis) ? IndexedText.Hole(Subscript.Along(axis)) : Text(value);
+        }
     }
 
     /// <summary>

@@ -1,0 +1,87 @@
+using EqSim.Equations;
+using EqSim.Functions.Tree;
+using EqSim.Language.Classes;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
+
+namespace EqSim.Language.Sets;
+
+/// <summary>Decides which dimensions of a declared array are axes.</summary>
+internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
+{
+    /// <summary>Whether an array could be kept whole, if its sizes call for it.</summary>
+    public bool MayHaveAxes(Slot slot)
+    {
+        ComponentNode component = slot.Component;
+        return policy.MayKeepWhole(component)
+            && !slot.Parent.IsStatic
+            && !component.IsInMember
+            && component.Variability != Variability.Constant
+            && component.Type.Element.Scalar != ScalarType.String
+            && !IsInExpandable(component)
+            && WhyNotInSet(slot) is null;
+    }
+
+    /// <summary>Null if it is spelt out. Its sizes must be known.</summary>
+    public AxisLayout? LayoutOf(Slot slot)
+    {
+        Domain around = slot.Parent.Domain;
+        if (around.HasAxes && WhyNotInSet(slot) is { } reason)
+        {
+            policy.AskToSpellOut(around.Iterators, reason);
+        }
+
+        if (
+            slot.Sizes.Length == 0
+            || policy.AxesOf(slot.Sizes, around, i => slot.Typed.IndexTypes[i].Scalar == ScalarType.Integer)
+                is not { } axes
+            || !MayHaveAxes(slot)
+            || (!around.HasAxes && IsTable(slot))
+        )
+        {
+            return null;
+        }
+
+        ValueShapes.CountInSets(
+            [.. around.Box.Ranges.Select(range => range.Count), .. slot.Sizes],
+            slot.Component.Span
+        );
+        AxisLayout layout = indexer.NewLayout(slot.Sizes, axes, slot.Component.Span);
+        policy.NoteAxes(slot, layout);
+        return layout;
+    }
+
+    private static bool IsInExpandable(ComponentNode? component) =>
+        component is not null && (component.Owner.IsExpandable || IsInExpandable(component.Parent));
+
+    private static string? WhyNotInSet(Slot slot) =>
+        slot.Component switch
+        {
+            { IsPort: true } => "it has message ports",
+            { IsDynamic: true } => "it has parts that come and go",
+            { Class.IsExpandable: true } => "it has expandable connectors",
+            { Type.Element: ExternalObjectType } => "it has external objects",
+            { Type.Element.Scalar: ScalarType.Clock } => "it has clocks",
+            { IsInConnector: true } when slot.Typed.EqualityConstraint is not null =>
+                "it has overdetermined connectors",
+            _ => null,
+        };
+
+    // A parameter whose values come one by one, from a literal or a function, costs no more as scalars.
+    private bool IsTable(Slot slot) =>
+        slot.Component is { Variability: Variability.Parameter, IsPrimitive: true }
+        && (
+            slot.Binding == Progress.Done
+                ? slot.Value is { IsNone: false, Layout: null }
+                : slot.Typed.Binding?.Expression is { } value && IsSpeltOut(value)
+        );
+
+    private bool IsSpeltOut(TypedExpression value) =>
+        value switch
+        {
+            CallExpression => true,
+            ArrayExpression literal => !policy.IsShort(literal.Elements.Count) || literal.Elements.All(IsSpeltOut),
+            BuiltinExpression { Builtin: Builtin.Concatenate } joined => !policy.IsShort(joined.Arguments.Count - 1),
+            _ => false,
+        };
+}

@@ -1,0 +1,104 @@
+using System.Collections;
+using EqSim.Equations;
+using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
+using EqSim.Language.Scalars;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Sets;
+
+/// <summary>Tries to flatten a clause as a set, and takes back all that it has made if that fails.</summary>
+internal sealed class SetAttempts(
+    VariableTable variables,
+    Dependencies dependencies,
+    FlatOutput output,
+    EventNotes eventNotes
+)
+{
+    private readonly IList[] lists =
+    [
+        output.Equations,
+        output.InitialEquations,
+        output.Actions,
+        output.InitialActions,
+        eventNotes.MustBeDiscrete,
+        eventNotes.ReadBefore,
+        eventNotes.WhenTargets,
+    ];
+
+    /// <summary>Tries work that adds no axes itself, and tells whether it has succeeded.</summary>
+    public bool Try(Activation frame, IList made, Action work) => Try(frame, frame.Domain, made, () =>
+        {
+            work();
+            return true;
+        }) is null;
+
+    /// <summary>Null if it has succeeded; otherwise why not. An error is left for the scalars to find again.</summary>
+    /// <param name="domain">The frame's while the work is done. The work answers for the axes that this adds.</param>
+    /// <param name="made">Where else the work puts what it makes.</param>
+    /// <param name="work">Tells whether its result is worth keeping.</param>
+    public string? Try(Activation frame, Domain domain, IList? made, Func<bool> work)
+    {
+        IList[] all = made is null || lists.Contains(made) ? lists : [.. lists, made];
+        int[] counts = Array.ConvertAll(all, list => list.Count);
+        int variableCount = variables.Count;
+        Domain outer = frame.Domain;
+        string? obstacle;
+        try
+        {
+            frame.Domain = domain;
+            obstacle = !work()
+                ? "no long array has a part in it"
+                : all.SelectMany(
+                        (list, i) => Enumerable.Range(counts[i], list.Count - counts[i]).Select(at => list[at])
+                    )
+                    .Select(clause => WhyNotInSet(clause, outer))
+                    .OfType<string>()
+                    .FirstOrDefault();
+        }
+        catch (ElementsDifferException differing) when (differing.Concerns(domain.Iterators.Skip(outer.Box.Rank)))
+        {
+            obstacle = differing.Message;
+        }
+        catch (EqSimException failure) when (domain.Box.Count / outer.Box.Count <= Budget.MostElements)
+        {
+            obstacle = "with one set of equations for all elements, " + SetPolicy.AtFirstElement(failure.Error.Message);
+        }
+        finally
+        {
+            frame.Domain = outer;
+        }
+
+        if (obstacle is not null)
+        {
+            Array.ForEach([.. Enumerable.Range(0, all.Length)], i => Truncate(all[i], counts[i]));
+            variables.Retract(variableCount);
+            frame.Invariants.Clear();
+        }
+
+        return obstacle;
+    }
+
+    private static void Truncate(IList list, int count)
+    {
+        while (list.Count > count)
+        {
+            list.RemoveAt(list.Count - 1);
+        }
+    }
+
+    private string? WhyNotInSet(object? clause, Domain outer)
+    {
+        List<Expr> expressions = clause switch
+        {
+            FlatEquation equation when equation.Origin.Domain.Box.Rank > outer.Box.Rank =>
+            [
+                equation.Left,
+                equation.Right,
+            ],
+            FlatAction action when action.Origin.Domain.Box.Rank > outer.Box.Rank => action.Expressions(),
+            _ => [],
+        };
+        return expressions.Select(dependencies.WhyNotInSet).OfType<string>().FirstOrDefault();
+    }
+}

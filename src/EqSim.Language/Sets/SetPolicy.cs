@@ -1,0 +1,144 @@
+using EqSim.Equations;
+using EqSim.Language.Classes;
+using EqSim.Language.Instances;
+
+namespace EqSim.Language.Sets;
+
+/// <summary>
+/// Tells what is long enough to be kept whole, and asks for the decisions that spell out an array after all.
+/// </summary>
+internal sealed class SetPolicy
+{
+    // The vectors and matrices of geometry are no larger, and their elements seldom follow one pattern.
+    private const int LongestShortDimension = 4;
+
+    // Flattening this many scalars takes about a second.
+    private const int MostElementsWorthSpellingOut = 100_000;
+
+    private readonly int smallestSet;
+    private readonly PhaseReport report;
+    private readonly Budget budget;
+    private readonly HashSet<string> speltOut = [];
+    private readonly List<ScalarPart> scalarParts = [];
+    private readonly Dictionary<int, Slot> arraysByIterator = [];
+
+    public SetPolicy(int smallestSet, Decisions decisions, PhaseReport report, Budget budget)
+    {
+        this.smallestSet = smallestSet;
+        this.report = report;
+        this.budget = budget;
+        AllowsSets = smallestSet < int.MaxValue;
+        foreach (var (declaration, reason) in decisions.InForce<SpellOutArrays>())
+        {
+            AllowsSets &= declaration is not null;
+            speltOut.Add(declaration ?? "");
+            Note(declaration ?? "every array", reason);
+        }
+    }
+
+    public bool AllowsSets { get; private set; }
+
+    /// <summary>
+    /// Whether there is any iterator. Until there is, flattening does just what it does without sets.
+    /// </summary>
+    public bool HasSets { get; set; }
+
+    /// <summary>Whether this attempt has kept something whole that must be spelt out.</summary>
+    public bool IsOutdated { get; private set; }
+
+    public IReadOnlyList<ScalarPart> ScalarParts => scalarParts;
+
+    public bool IsCheapToSpellOut => budget.ElementsInSets <= MostElementsWorthSpellingOut;
+
+    /// <summary>Whether to <see cref="Defer"/> an error.</summary>
+    public bool MayDefer => HasSets && IsCheapToSpellOut && !report.NeedsDecisions;
+
+    public bool IsLong(double count) => count >= smallestSet;
+
+    /// <summary>Whether a dimension is spelt out even in a long array.</summary>
+    public bool IsShort(int size) => size <= LongestShortDimension && size < smallestSet;
+
+    public bool MayKeepWhole(ComponentNode component) =>
+        AllowsSets && (speltOut.Count == 0 || !speltOut.Contains(component.FullName));
+
+    /// <summary>The dimensions of a new array that are to be axes; null if none is.</summary>
+    /// <param name="around">There is such an array for each of its points.</param>
+    /// <param name="mayBeAxis">Null if any dimension may.</param>
+    public bool[]? AxesOf(int[] sizes, Domain around, Func<int, bool>? mayBeAxis = null)
+    {
+        bool[] axes = [.. sizes.Select((size, dimension) => !IsShort(size) && mayBeAxis?.Invoke(dimension) != false)];
+        double count = sizes
+            .Where((_, dimension) => axes[dimension])
+            .Aggregate((double)around.Box.Count, (product, size) => product * size);
+        return axes.Contains(true) && !sizes.Contains(0) && IsLong(count) ? axes : null;
+    }
+
+    public void NoteAxes(Slot array, AxisLayout layout) =>
+        Array.ForEach(layout.Iterators, iterator => arraysByIterator[iterator] = array);
+
+    /// <summary>Whether an iterator runs along a declared array, so that no unrolling of a loop removes it.</summary>
+    public bool IsOfDeclaration(int iterator) => arraysByIterator.ContainsKey(iterator);
+
+    /// <param name="reason">Completes "it is made scalar because …", here and below.</param>
+    public void Note(string name, string reason)
+    {
+        if (!scalarParts.Exists(part => part.Name == name))
+        {
+            scalarParts.Add(new ScalarPart(name, reason));
+        }
+    }
+
+    /// <summary>
+    /// Asks to spell out the arrays that some iterators run along; all arrays if they run along none.
+    /// </summary>
+    public void AskToSpellOut(IReadOnlyList<int> iterators, string reason)
+    {
+        List<Slot> arrays = [.. iterators.Where(IsOfDeclaration).Select(iterator => arraysByIterator[iterator])];
+        arrays.ForEach(array => Ask(array.Component.FullName, reason));
+        if (arrays.Count == 0)
+        {
+            Ask(null, reason);
+        }
+    }
+
+    /// <summary>For what no model with sets may have.</summary>
+    public void ForbidSets(string reason)
+    {
+        AllowsSets = false;
+        if (HasSets)
+        {
+            report.StopFor(new SpellOutArrays(null, reason));
+            IsOutdated = true;
+        }
+    }
+
+    /// <summary>Has an error found again among scalars, where it names the very element.</summary>
+    public void Defer(Diagnostic error) =>
+        ForbidSets("with one set of equations for all elements, " + AtFirstElement(error.Message));
+
+    /// <summary>What holds for all elements of an array is said of the first, as it would be among scalars.</summary>
+    public static Diagnostic AtFirstElement(Diagnostic diagnostic) =>
+        diagnostic with
+        {
+            Message = AtFirstElement(diagnostic.Message),
+            Instance = AtFirstElement(diagnostic.Instance),
+            Hint = diagnostic.Hint is null ? null : AtFirstElement(diagnostic.Hint),
+            Notes = [.. diagnostic.Notes.Select(note => note with { Message = AtFirstElement(note.Message) })],
+            Causes = [.. diagnostic.Causes.Select(AtFirstElement)],
+        };
+
+    public static string AtFirstElement(string text)
+    {
+        int rank = IndexedText.HasHoles(text) ? IndexedText.Parse(text).Holes.Max(hole => hole.Axis) + 1 : 0;
+        return IndexedText.At(text, [.. Enumerable.Repeat(1, rank)]);
+    }
+
+    private void Ask(string? declaration, string reason)
+    {
+        IsOutdated = true;
+        if (speltOut.Add(declaration ?? ""))
+        {
+            report.Ask(new SpellOutArrays(declaration, AtFirstElement(reason)));
+        }
+    }
+}

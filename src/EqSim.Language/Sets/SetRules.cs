@@ -1,0 +1,121 @@
+using EqSim.Equations;
+using EqSim.Language.Flattening;
+using EqSim.Language.Instances;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Sets;
+
+/// <summary>What must be the same for all elements of an array, and can be checked only on the whole model.</summary>
+internal sealed class SetRules(
+    ExprPool pool,
+    VariableTable variables,
+    Indexer indexer,
+    Dependencies dependencies,
+    ParameterEvaluator parameters,
+    EventNotes eventNotes,
+    SetPolicy policy
+)
+{
+    /// <summary>Notes the stored variables of which when-clauses set every element.</summary>
+    public void FindAssignedInWhen()
+    {
+        foreach (var targets in eventNotes.WhenTargets.GroupBy(target => variables.ArrayOf(target.Variable)))
+        {
+            Domain domain = variables.DomainOf(targets.Key);
+            if (!domain.HasAxes || Cover(targets, domain.Box))
+            {
+                eventNotes.AssignedInWhen.Add(targets.Key);
+            }
+            else if (variables.OwnerOf(targets.Key)!.Component.Type.Element.Scalar == ScalarType.Real)
+            {
+                policy.AskToSpellOut(domain.Iterators, "when-clauses set only some of its elements");
+            }
+        }
+    }
+
+    public void Check(FlatModel model)
+    {
+        foreach (FlatEquation equation in model.Equations.Concat(model.InitialEquations))
+        {
+            Check(equation.Origin.Domain, [equation.Left, equation.Right]);
+        }
+
+        foreach (FlatAction action in model.Actions.Concat(model.InitialActions))
+        {
+            Check(action.Origin.Domain, action.Expressions());
+        }
+
+        foreach (FlatVariable array in model.Variables.Where(variable => variable.Domain.HasAxes))
+        {
+            Check(array.Domain, [array.Binding, array.Start, array.Nominal, array.Min, array.Max]);
+            if (array.Direction == PortDirection.Input)
+            {
+                policy.AskToSpellOut(array.Domain.Iterators, "it holds inputs of the model");
+            }
+            else if (
+                array.Type == ScalarType.String
+                && (array.Binding is null || dependencies.HasIterators(array.Binding))
+                && !IsSameText(array, model)
+            )
+            {
+                policy.AskToSpellOut(array.Domain.Iterators, "it holds texts that may differ");
+            }
+        }
+    }
+
+    /// <summary>
+    /// An array is structural as a whole or not at all. Where the structure depends on single elements, the others can
+    /// be set later only if it is spelt out, which is not worth it for a large one.
+    /// </summary>
+    public void SettleStructuralElements()
+    {
+        List<int> arrays = [.. parameters.Structural.Keys.Select(variables.ArrayOf).Distinct()];
+        foreach (int array in arrays)
+        {
+            Slot slot = variables.OwnerOf(array)!;
+            bool CannotBeSet() => slot.Component.IsFinal || slot.Component.Variability == Variability.Constant;
+            if (
+                !parameters.Structural.ContainsKey(array)
+                && !CannotBeSet()
+                && (policy.IsCheapToSpellOut || !parameters.TryMakeStructural(pool.Variable(array)))
+            )
+            {
+                policy.AskToSpellOut(
+                    slot.Domain.Iterators,
+                    "the structure of the model depends on some of its elements"
+                );
+            }
+        }
+    }
+
+    private bool IsSameText(FlatVariable text, FlatModel model) =>
+        text.Binding is { Op: Op.Variable } other
+        && model.Variables[variables.ArrayOf(other.Index)] is { Binding: { } binding } source
+        && (!dependencies.HasIterators(binding) || IsSameText(source, model));
+
+    private void Check(Domain domain, IReadOnlyList<Expr?> expressions)
+    {
+        if (
+            domain.HasAxes
+            && expressions.OfType<Expr>().Select(dependencies.WhyNotInSet).OfType<string>().FirstOrDefault()
+                is { } reason
+        )
+        {
+            policy.AskToSpellOut(domain.Iterators, reason);
+        }
+    }
+
+    private bool Cover(IEnumerable<WhenTarget> targets, IndexBox all)
+    {
+        List<IndexBox> left = [all];
+        foreach (var (variable, domain) in targets)
+        {
+            foreach (var (box, map) in SetDomains.Resolve(domain, indexer.SubscriptsOf(variable)) ?? [])
+            {
+                left = map.FillsImage(box) ? IndexBox.Except(left, map.Image(box)) : left;
+            }
+        }
+
+        return left.Count == 0;
+    }
+}
