@@ -102,7 +102,7 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
 
     private static IEnumerable<Block> LoopsIn(IEnumerable<Block> blocks) =>
         blocks
-            .Where(block => block is not Assignment)
+            .Where(block => block is Loop or MixedLoop)
             .SelectMany(block => block is MixedLoop mixed ? [block, .. LoopsIn(mixed.Body)] : new[] { block });
 
     private static string Summary(Block block) =>
@@ -122,6 +122,7 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
                         $"{step.Target.Name} := {symbols.Print(step.Value, LongestExpression, step.Target.Type == ScalarType.Boolean)}"
                     ),
                 ],
+                Recurrence recurrence => Lines(recurrence.Steps).Select(line => "  " + line).Prepend("point by point:"),
                 Loop loop => Indented(
                     block,
                     Lines(loop.Steps)

@@ -4,8 +4,9 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// Deals with a cycle of dependence that passes from one point of a set to another, or out of the set. A linear one
-/// through totals, as of many branches on one node, is torn at its scalars. For any other the sets must change.
+/// Deals with a cycle of dependence that passes from one point of a set to another, or out of the set. It may be a
+/// recurrence. A linear one through totals, as of many branches on one node, is torn at its scalars. For any other the
+/// sets must change.
 /// </summary>
 internal sealed class LoopsAcrossSets(EquationSystem system, Func<IReadOnlyList<Match>, List<Block>> sort)
 {
@@ -23,6 +24,11 @@ internal sealed class LoopsAcrossSets(EquationSystem system, Func<IReadOnlyList<
 
     public List<Block> Solve(Match[] members)
     {
+        if (Environment.GetEnvironmentVariable("RECUR") == "1" && AsRecurrence(members) is { } recurrence)
+        {
+            return [recurrence];
+        }
+
         Match[] torn = Array.FindAll(members, member => member.Unknown is { Domain.IsPoint: true, IsView: false });
         Match[] steps = [.. members.Except(torn)];
         if (
@@ -52,6 +58,26 @@ internal sealed class LoopsAcrossSets(EquationSystem system, Func<IReadOnlyList<
         return [];
     }
 
+    private Recurrence? AsRecurrence(Match[] members)
+    {
+        Match[] views = Array.FindAll(members, member => member.Equation.DefinesView);
+        Match[] others = [.. members.Except(views)];
+        if (Recurrences.DirectionsOf(members, symbols) is not { } directions || !IsAcyclic(others))
+        {
+            return null;
+        }
+
+        List<Block> sorted = [.. views.Select(ViewOf), .. sort(others)];
+        return sorted.TrueForAll(step => step is Assignment)
+            ? new Recurrence([.. sorted.Cast<Assignment>()], directions)
+            : null;
+    }
+
+    private static Assignment ViewOf(Match view) => new(view.Unknown, view.Equation.Right, view.Equation.Origin);
+
+    private bool IsAcyclic(Match[] steps) =>
+        dependencies.Components(steps).TrueForAll(component => component.Length == 1);
+
     // A cycle through single elements may vanish once they are cut out.
     private static bool IsThroughTotalsAlone(Match[] steps) =>
         !Array.Exists(steps, step => step.Unknown.Domain.IsPoint);
@@ -67,7 +93,7 @@ internal sealed class LoopsAcrossSets(EquationSystem system, Func<IReadOnlyList<
 
     // As in tearing, a step divides by nothing that could be zero.
     private bool AreSafeSteps(Match[] steps) =>
-        dependencies.Components(steps).TrueForAll(component => component.Length == 1)
+        IsAcyclic(steps)
         && Array.TrueForAll(steps, step =>
             isolator.Solve(step.Equation.Left, step.Equation.Right, step.Unknown.Node) is { } isolation
             && symbols.IsBound(isolation.Divisor)

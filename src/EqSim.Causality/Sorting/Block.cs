@@ -57,6 +57,23 @@ internal sealed class Assignment(Symbol target, Expr value, Origin origin) : Blo
     public Assignment With(Expr newValue) => newValue == Value ? this : new Assignment(Target, newValue, Origin);
 }
 
+/// <summary>
+/// Assignments of one domain that are run together for one point after the other, with the last axis fastest. The views
+/// among them may read the others' targets at earlier points.
+/// </summary>
+/// <param name="steps">In their order for one point.</param>
+/// <param name="directions">For each axis, 1 if it is run upwards and -1 if downwards.</param>
+internal sealed class Recurrence(List<Assignment> steps, int[] directions) : Block
+{
+    public List<Assignment> Steps { get; } = steps;
+
+    public int[] Directions { get; } = directions;
+
+    public override IEnumerable<Symbol> Outputs => Steps.Select(step => step.Target);
+
+    public override IEnumerable<Expr> Expressions => Steps.Select(step => step.Value);
+}
+
 /// <summary>What steers the iteration of a loop to the solution that is meant.</summary>
 /// <param name="Guesses">
 /// Give the loop's unknowns their first values, where their own start values are not the best.

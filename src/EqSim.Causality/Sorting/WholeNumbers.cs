@@ -41,6 +41,9 @@ internal sealed class WholeNumbers(EquationSystem system)
                     );
                     Watch(loop.Steps, actions, isInLoop: true);
                     break;
+                case Recurrence recurrence:
+                    Watch(recurrence.Steps, actions, isInLoop);
+                    break;
                 case MixedLoop mixed:
                     Watch(mixed.Body.Concat(mixed.Updates), actions, isInLoop: true);
                     break;
