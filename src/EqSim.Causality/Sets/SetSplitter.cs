@@ -43,8 +43,6 @@ internal sealed class SetSplitter
         var conditions = new IndexConditions(reads);
         var cases = new SetCases(model, conditions);
         var families = new SetFamilies(model, reads, conditions, cases, decisions);
-        if (Environment.GetEnvironmentVariable("SETS") != "1")
-            families.All.ForEach(family => family.ScalarReason ??= "the planner takes no sets yet");
         if (ScalarLimit.Exceeded(model, families) is { } refusal)
         {
             report.Fail(refusal);
@@ -57,15 +55,6 @@ internal sealed class SetSplitter
         if (parts.IsOutOfRange)
         {
             report.StopFor(new SpellOutArrays(null, "a subscript may be out of range"));
-            return null;
-        }
-
-        if (
-            Environment.GetEnvironmentVariable("SETS") != "1"
-            && split.Variables.Any(v => v.Form == VariableForm.Iterator)
-        )
-        {
-            report.StopFor(new SpellOutArrays(null, "the planner takes no sets yet"));
             return null;
         }
 
