@@ -95,7 +95,10 @@ internal static class ModelCommands
 
     private static int Flatten(Arguments arguments, Terminal terminal)
     {
-        PhaseResult<FlatModel> flat = Start(arguments).Flat;
+        PhaseResult<FlatModel> flat = SourceOptions
+            .Read(arguments)
+            .CompileToScalars(arguments.Text(SourceOptions.Model), RunOptions.ReadSettings(arguments))
+            .Flat;
         FlatModel model = flat.OrThrow();
         Warn(flat.Diagnostics, terminal);
         FlatModelPrinter.Write(model, terminal.Output);

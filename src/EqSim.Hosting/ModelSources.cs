@@ -43,12 +43,17 @@ public sealed class ModelSources(
     /// </summary>
     /// <param name="model">As for <see cref="Choose"/>.</param>
     /// <exception cref="EqSimException">The model is wrong, or a setting does not fit it.</exception>
-    public ModelCompilation Compile(string? model, IReadOnlyList<Setting> settings, IFileWatch? files = null)
+    public ModelCompilation Compile(string? model, IReadOnlyList<Setting> settings, IFileWatch? files = null) =>
+        Flattened(Open(model, settings, files, onImpureCall: null), settings);
+
+    /// <summary>The same as <see cref="Compile"/>, with every array spelt out.</summary>
+    internal ModelCompilation CompileToScalars(string? model, IReadOnlyList<Setting> settings)
     {
-        var compilation = new ModelCompilation(Open(model, settings, files, onImpureCall: null));
-        return compilation.Flat.Error is null
-            ? compilation
-            : throw SettingCheck.Blame(new EqSimException(compilation.Flat.Failure), settings);
+        TranslationUnit unit = Open(model, settings, files: null, onImpureCall: null);
+        return Flattened(
+            new TranslationUnit(unit.Library, unit.ModelName, unit.Options with { SmallestSet = int.MaxValue }),
+            settings
+        );
     }
 
     /// <summary>The full name of the model that is meant.</summary>
@@ -127,4 +132,12 @@ public sealed class ModelSources(
                 OnFlattened = flat => TranslationHeap.AfterFlattening(flat.Variables.Count),
             }
         );
+
+    private static ModelCompilation Flattened(TranslationUnit unit, IReadOnlyList<Setting> settings)
+    {
+        var compilation = new ModelCompilation(unit);
+        return compilation.Flat.Error is null
+            ? compilation
+            : throw SettingCheck.Blame(new EqSimException(compilation.Flat.Failure), settings);
+    }
 }

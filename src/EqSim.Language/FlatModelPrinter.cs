@@ -4,7 +4,7 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language;
 
-/// <summary>Writes a flat model as Modelica-like text, for people to read.</summary>
+/// <summary>Writes a flat model that has no sets as Modelica-like text, for people to read.</summary>
 public static class FlatModelPrinter
 {
     public static string Print(FlatModel model)
