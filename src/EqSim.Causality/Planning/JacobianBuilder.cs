@@ -38,7 +38,7 @@ internal sealed class JacobianBuilder
         this.seeds = seeds;
         views = compiler.Views;
         totals = compiler.Lowering.Totals;
-        reach = new StateReach(symbols, seeds.Length);
+        reach = new StateReach(symbols, seeds);
         tangents = new Symbol[symbols.Count];
         dependences = system.Model.HasSets ? [] : null;
         transform = new TangentTransform(
@@ -86,7 +86,9 @@ internal sealed class JacobianBuilder
         return (MatrixPattern.FromRows([], 0), seedTangents, resultTangents);
     }
 
-    private static bool Counts(int[] reached) => reached.Length is > 0 and <= MostSeedsPerVariable;
+    private bool IsTooWide(int[] reached) => reach.CountOf(reached) > MostSeedsPerVariable;
+
+    private bool Counts(int[] reached) => reached.Length > 0 && !IsTooWide(reached);
 
     private Expr TangentOf(Expr leaf) =>
         (leaf.Op == Op.Variable ? tangents[leaf.Index]?.Node : null) ?? symbols.Pool.Zero;
@@ -122,7 +124,7 @@ internal sealed class JacobianBuilder
         // A total counts whole or not at all.
         if (
             totals.Contains(assignment.Target)
-            && (reached.Length > MostSeedsPerVariable || assignment.Reads(symbols.Finder).Exists(tooWide.Contains))
+            && (IsTooWide(reached) || assignment.Reads(symbols.Finder).Exists(tooWide.Contains))
         )
         {
             tooWide.Add(assignment.Target.Index);
@@ -199,9 +201,14 @@ internal sealed class JacobianBuilder
             return;
         }
 
-        bool isNarrow = loop.Steps.TrueForAll(step =>
-            (reach[step.Target.Index] = reach.Of(step)).Length <= MostSeedsPerVariable
-        );
+        bool isNarrow = true;
+        foreach (Assignment step in loop.Steps.TakeWhile(_ => isNarrow))
+        {
+            int[] ofStep = reach.Of(step);
+            reach[step.Target.Index] = ofStep;
+            isNarrow = !IsTooWide(ofStep);
+        }
+
         Expr[] residuals = Array.ConvertAll(loop.Residuals, equation => equation.Residual);
         int[] reached = isNarrow ? reach.Of(symbols.Finder.Smooth(residuals)) : [];
         if (!Counts(reached))

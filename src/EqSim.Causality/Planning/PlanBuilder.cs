@@ -73,7 +73,7 @@ internal sealed class PlanBuilder
     {
         // The derivatives come first, so that the slots made on the way suit them best.
         List<Block> derivativeBlocks = DerivativeBlocks();
-        List<Block> inlined = InlinedThroughViews(derivativeBlocks);
+        List<Block> inlined = InlinedThroughViews(derivativeBlocks, derivatives.Select(derivative => derivative.Node));
         Set(Phase.Derivatives, compiler.Compile(inlined));
         var (jacobian, dependences) = PlanJacobian(derivativeBlocks, inlined);
         var (indicators, probes) = PlanWatching();
@@ -84,7 +84,7 @@ internal sealed class PlanBuilder
         Set(Phase.LeftLimits, AfterNeeded(slicing.For(withPre.Select(symbol => symbol.Node), BetweenEvents), []));
         DelayPlan[] delays = PlanDelays();
         StateSetPlan[] stateSets = PlanStateSets();
-        ProbePlan outputProbes = PlanProbes(probeFinder.ForRestOf(BetweenEvents), Phase.OutputProbes, isDue: null);
+        ProbePlan outputProbes = PlanProbes(probeFinder.ForRestOf(BetweenEvents), Phase.OutputProbes, due: []);
         Set(Phase.AfterInitial, compiler.Compile(afterInitial));
         SamplePlan[] samples = [.. system.Samples.Select(PlanSample)];
         int[] nominals = compiler.Nominals(states.Take(ownStateCount));
@@ -243,12 +243,9 @@ internal sealed class PlanBuilder
         return blocks;
     }
 
-    private List<Block> InlinedThroughViews(List<Block> blocks) =>
+    private List<Block> InlinedThroughViews(List<Block> blocks, IEnumerable<Expr> results) =>
         system.Model.HasSets && storedByDerivatives.Count == 0
-            ? new ViewInlining(symbols, slots, compiler.Views, compiler.Lowering.Totals, cost).Run(
-                blocks,
-                derivatives.Select(derivative => derivative.Node)
-            )
+            ? new ViewInlining(symbols, slots, compiler.Views, compiler.Lowering.Totals, cost).Run(blocks, results)
             : blocks;
 
     // A function of time or an external one may jump at an event, with no slot to show it.
@@ -296,7 +293,7 @@ internal sealed class PlanBuilder
                     derivativeBlocks.FindAll(block => !computed.Contains(block.Outputs.First()))
                 );
         Set(Phase.Partials, builder.IsKnown ? compiler.Compile([.. leftOut, .. builder.Partials]) : []);
-        Set(Phase.Tangent, builder.IsKnown ? compiler.Compile(builder.Tangent) : []);
+        Set(Phase.Tangent, builder.IsKnown ? compiler.Compile(InlinedThroughViews(builder.Tangent, results)) : []);
         return (
             new JacobianPlan(pattern, seedSlots, builder.IsKnown ? compiler.SlotsOf(results) : []),
             builder.Dependences
@@ -356,21 +353,31 @@ internal sealed class PlanBuilder
             .. asserts.Select(assert => (forRun.Rewrite(ConditionOf(assert)), assert.Origin)),
         ];
         probeFinder.Add(slicing.For(watched.Select(root => root.Value), BetweenEvents));
-        watched.ForEach(root => probeFinder.Add(root.Value, root.Origin));
-        return PlanProbes(probeFinder, Phase.Probes, block => !stored.Contains(block)) with
+        List<Block> known = [.. BetweenEvents];
+        foreach (var (value, origin) in watched)
+        {
+            List<Block> totals = [];
+            Expr root = compiler.Lowering.WithCornersShown(value, totals, origin);
+            probeFinder.Add(totals);
+            probeFinder.Add(root, origin);
+            known.AddRange(totals);
+        }
+
+        return PlanProbes(probeFinder, Phase.Probes, known.FindAll(block => !stored.Contains(block))) with
         {
             ReachDerivatives = reachDerivatives,
         };
     }
 
-    /// <param name="isDue">
-    /// Whether a block that the probes need is yet to be evaluated when their phase begins; null if none is.
+    /// <param name="due">
+    /// The blocks that are yet to be evaluated when the probes' phase begins, should they need them.
     /// </param>
-    private ProbePlan PlanProbes(ProbeFinder finder, Phase phase, Predicate<Block>? isDue)
+    private ProbePlan PlanProbes(ProbeFinder finder, Phase phase, List<Block> due)
     {
         var (probes, statements) = finder.Finish();
         List<Expr> leaves = probes.ConvertAll(probe => probe.Value);
-        Set(phase, AfterNeeded(isDue is null ? [] : NeededBy(statements, leaves).FindAll(isDue), statements));
+        List<Block> needed = slicing.For(statements.SelectMany(block => block.Expressions).Concat(leaves), due);
+        Set(phase, AfterNeeded(needed, statements));
         return new ProbePlan(
             compiler.SlotsOf(leaves),
             [.. probes.Select(probe => probe.Kind)],

@@ -15,6 +15,9 @@ internal sealed class SetLowering
     private readonly bool hasSets;
     private readonly ExprProperty readsSet = new(Contents.Call, ReadsSet);
     private readonly ExprProperty callsFunction = new(Contents.Call, node => node.Op == Op.Call && !ReadsSet(node));
+    private readonly ExprProperty readsExtreme = new(Contents.Call, node =>
+        ReadsSet(node) && DomainFunction.Of(node) is { Op: Op.Min or Op.Max }
+    );
 
     // For each of the model's views, the gather that it is wherever it is determined; null if it needs slots of its
     // own.
@@ -48,7 +51,18 @@ internal sealed class SetLowering
     /// <summary>A block gives the same blocks each time.</summary>
     /// <param name="keepsInvariants">Whether totals of parameters stay, since they are yet to be hoisted.</param>
     public List<Block> Run(List<Block> blocks, bool keepsInvariants) =>
-        hasSets ? [.. blocks.SelectMany(block => Lowered(block, keepsInvariants && block is Assignment))] : blocks;
+        hasSets
+            ? [.. blocks.SelectMany(block => Lowered(block, keepsInvariants && block is Assignment)).Distinct()]
+            : blocks;
+
+    /// <summary>
+    /// An expression that is watched, with the trees of its totals appended to a list if one of them is a minimum or a
+    /// maximum, so that their corners are watched too.
+    /// </summary>
+    public Expr WithCornersShown(Expr root, List<Block> statements, Origin origin) =>
+        hasSets && readsExtreme.HoldsIn(root)
+            ? new Reader(this, statements, origin, keepsInvariants: true).Lower(root)
+            : root;
 
     private void NoteValues(IEnumerable<Block> blocks)
     {
@@ -119,7 +133,6 @@ internal sealed class SetLowering
             ofViews[view.Target] = statements;
         }
 
-        // The statements of its arguments may still hold totals of parameters.
         return statements;
     }
 

@@ -8,13 +8,14 @@ namespace EqSim.Causality;
 /// point by point, which is left to the layout. Here a state then counts once for all its points, and what a view reads
 /// counts as so many columns of its own, which gives a bound on the number at any point.
 /// </summary>
-internal sealed class StateReach(SymbolCatalog symbols, int seedCount)
+internal sealed class StateReach(SymbolCatalog symbols, Symbol[] states)
 {
     private readonly int[]?[] columnsOf = new int[symbols.Count][];
     private readonly List<int> union = [];
 
     // By column, the number of the last union that took it in.
-    private readonly List<int> lastUnion = [.. new int[seedCount]];
+    private readonly List<int> lastUnion = [.. new int[states.Length]];
+    private readonly long stateCount = states.Sum(state => state.Domain.Box.Count);
     private int unions;
 
     /// <summary>Null for a variable that counts as fixed.</summary>
@@ -23,6 +24,9 @@ internal sealed class StateReach(SymbolCatalog symbols, int seedCount)
         get => columnsOf[variable];
         set => columnsOf[variable] = value;
     }
+
+    /// <summary>How many states some columns can be at one point.</summary>
+    public int CountOf(int[] columns) => (int)Math.Min(columns.Length, stateCount);
 
     public int[] Of(Assignment assignment) =>
         Gather.Of(assignment.Value) is null
@@ -52,7 +56,7 @@ internal sealed class StateReach(SymbolCatalog symbols, int seedCount)
 
     private int[] OfView(Expr[] arguments)
     {
-        int count = arguments.Max(leaf => leaf.Op == Op.Variable ? columnsOf[leaf.Index]?.Length ?? 0 : 0);
+        int count = arguments.Max(leaf => leaf.Op == Op.Variable ? CountOf(columnsOf[leaf.Index] ?? []) : 0);
         int[] columns = [.. Enumerable.Range(lastUnion.Count, count)];
         lastUnion.AddRange(new int[count]);
         return columns;

@@ -12,6 +12,9 @@ internal sealed class ViewPlanning(SymbolCatalog symbols, SlotMap slots)
     private readonly HashSet<Block> blocks = [];
     private readonly Dictionary<Symbol, Expr> values = [];
 
+    // All the views that read an expression have the same block for it.
+    private readonly Dictionary<Expr, Assignment> ofArguments = [];
+
     /// <summary>Whether it is the block of a view.</summary>
     public bool Contains(Block block) => blocks.Count > 0 && blocks.Contains(block);
 
@@ -94,13 +97,17 @@ internal sealed class ViewPlanning(SymbolCatalog symbols, SlotMap slots)
 
     private Expr[] Leaves(IReadOnlyList<Expr> arguments, List<Block> statements, Origin origin)
     {
-        var held = new Dictionary<Expr, Expr>();
         foreach (Expr argument in arguments.Where(argument => argument.Arguments.Length > 0).Distinct())
         {
-            held[argument] = Hold(argument, symbols.Domains.Of(argument), statements, origin);
+            if (!ofArguments.ContainsKey(argument))
+            {
+                ofArguments[argument] = new Assignment(Add(argument, symbols.Domains.Of(argument)), argument, origin);
+            }
+
+            statements.Add(ofArguments[argument]);
         }
 
-        return [.. arguments.Select(argument => held.GetValueOrDefault(argument, argument))];
+        return [.. arguments.Select(argument => ofArguments.GetValueOrDefault(argument)?.Target.Node ?? argument)];
     }
 
     // Its kind tells a loop whether its matrix can change between events.
