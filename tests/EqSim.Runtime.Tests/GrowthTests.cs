@@ -1,9 +1,15 @@
 using EqSim.CodeGen;
+using EqSim.Language;
 using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;
 
-/// <summary>Holds speed by counts, which do not depend on the machine.</summary>
+/// <summary>
+/// Holds speed by counts, which do not depend on the machine. Translation has threads of its own, so its bytes are
+/// those of the whole process, and no other test may run meanwhile.
+/// </summary>
+[Collection(nameof(GrowthTests))]
+[CollectionDefinition(nameof(GrowthTests), DisableParallelization = true)]
 public sealed class GrowthTests
 {
     private const int Size = 256;
@@ -32,22 +38,24 @@ public sealed class GrowthTests
 
     [Theory]
     [InlineData("array of components")]
+    [InlineData("grid")]
+    [InlineData("events")]
+    [InlineData("constraints")]
+    public void TranslationOfArraysAllocatesTheSameForAnySize(string kind) =>
+        Assert.InRange(BytesOfTranslation(kind, 1000 * Size), 0, 1.2 * BytesOfTranslation(kind, 4 * Size));
+
+    [Theory]
+    [InlineData("array of components")]
     [InlineData("declared components")]
     [InlineData("grid")]
     [InlineData("events")]
     [InlineData("constraints")]
-    public void TranslationAllocatesInProportionToTheModel(string kind)
-    {
-        long Bytes(int n)
-        {
-            string body = Bodies[kind](n);
-            return Allocated(() => Translate(body));
-        }
-
-        // The first translation also fills the parser's tables.
-        Bytes(Size);
-        Assert.InRange(Bytes(8 * Size), 0, 9 * Bytes(Size));
-    }
+    public void TranslationOfScalarsAllocatesInProportionToTheModel(string kind) =>
+        Assert.InRange(
+            BytesOfTranslation(kind, 4 * Size, int.MaxValue),
+            0,
+            9 * BytesOfTranslation(kind, Size / 2, int.MaxValue)
+        );
 
     [Theory]
     [InlineData("declared components")]
@@ -82,6 +90,20 @@ public sealed class GrowthTests
 
     private static int Lines(string kind, int size) =>
         ModelCodeEmitter.Emit(Translate(Bodies[kind](size)), "Code").Count('\n');
+
+    // The least of two, since the first also fills the parser's tables.
+    private static long BytesOfTranslation(string kind, int size, int smallestSet = 64)
+    {
+        string body = Bodies[kind](size);
+        long Bytes()
+        {
+            long before = GC.GetTotalAllocatedBytes(precise: true);
+            Open(body, new FlattenOptions { SmallestSet = smallestSet }).Planned.OrThrow();
+            return GC.GetTotalAllocatedBytes(precise: true) - before;
+        }
+
+        return Math.Min(Bytes(), Bytes());
+    }
 
     private static long Allocated(Action work)
     {

@@ -55,7 +55,8 @@ public sealed class VariableCatalog
     /// <summary>
     /// In order, the scalars and the first and last element of each array, which have the extremes of each subscript.
     /// </summary>
-    public IEnumerable<PlanVariable> Outline => Merged([ScalarEntries, .. arrays.Select(EndsOf)]).Select(VariableOf);
+    public IEnumerable<PlanVariable> Outline =>
+        arrays.Length == 0 ? scalars : Merged([ScalarEntries, .. arrays.Select(EndsOf)]).Select(VariableOf);
 
     private IEnumerable<Entry> ScalarEntries =>
         Enumerable.Range(0, scalars.Length).Select(scalar => new Entry(PlaceOf(scalar), null, scalar));

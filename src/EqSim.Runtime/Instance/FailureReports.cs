@@ -21,6 +21,9 @@ internal sealed class FailureReports(
     [field: Transient]
     public Func<Diagnostic>? Last { get; set; }
 
+    /// <summary>As they are when they are enumerated.</summary>
+    public IEnumerable<PlanVariable> NotFiniteVariables => plan.Variables.WhereSlot(IsNotFinite);
+
     private string When =>
         !mode.IsInitializing ? $"at time {Text.Of(store.Time)}"
         : mode.Occasion is null ? "during initialisation"
@@ -197,7 +200,10 @@ internal sealed class FailureReports(
     {
         if (store.Rosters.Length > 0 || !SlotSpans.AreFinite(store.Values))
         {
-            RequireFinite(plan.Variables.WhereSlot(IsNotFinite), phases);
+            VariableCatalog all = plan.Variables;
+            bool areArraysFinite =
+                store.Rosters.Length == 0 && all.Arrays.All(array => ArrayValues.AreFinite(store.Values, array));
+            RequireFinite(areArraysFinite ? all.Outline : NotFiniteVariables, phases);
         }
     }
 

@@ -64,7 +64,7 @@ internal sealed class ModelVariables(
     /// variables count.
     /// </summary>
     public void RequireFinite(IEnumerable<PlanVariable> variables) =>
-        reports.RequireFinite(store.Rosters.Length == 0 ? variables : plan.Variables.All, Phase.Event);
+        reports.RequireFinite(store.Rosters.Length == 0 ? variables : reports.NotFiniteVariables, Phase.Event);
 
     public void RequireAllFinite() => reports.RequireAllFinite(Phase.Event);
 }

@@ -117,6 +117,13 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
         for (long line = 0; line < array.Count; line += length)
         {
             var (place, slot, _, min, max) = array.AddressOf(line);
+            double least = min < 0 ? double.NegativeInfinity : values[min];
+            double greatest = max < 0 ? double.PositiveInfinity : values[max];
+            if (step is { MinSlot: 0, MaxSlot: 0 } && ArrayValues.IsLineWithin(values, array, slot, least, greatest))
+            {
+                continue;
+            }
+
             for (int i = 0; i < length; i++, slot += step.Slot, min += step.MinSlot, max += step.MaxSlot)
             {
                 double value = sign * values[slot];

@@ -1,8 +1,9 @@
 namespace EqSim.Runtime.Tests.ArrayModels;
 
-/// <summary>Equations that must be solved together, or differentiated. Each has one solution.</summary>
+/// <summary>Equations that must be solved together, or differentiated.</summary>
 internal static class Implicit
 {
+    /// <summary>Each is monotone, so it has one solution.</summary>
     public static ArrayModel Loops(Draw draw)
     {
         int n = draw.Size();
@@ -35,6 +36,43 @@ internal static class Implicit
             Real x[n](start = {draw.Positive(n)}, each fixed = true), p[n]{draw.Maybe("(start = 0.1*k)")}, q[n], s;
             equation
               {draw.Shuffled(equations, shared, draw.OneOf("der(x) = p - x;", "der(x) = q - p - x;"))}
+            """
+        );
+    }
+
+    /// <summary>
+    /// Each loop has two solutions, and a start value or a bound says which, perhaps of another variable.
+    /// </summary>
+    public static ArrayModel Roots(Draw draw)
+    {
+        int n = draw.Size();
+        string guide = draw.OneOf(
+            "(each start = -2)",
+            "(start = {if i > 3 then -2 else 2 for i in 1:n})",
+            $"(start = -{draw.Positive(n)})",
+            "(each max = -0.1)"
+        );
+        var (ofRoot, ofOther) = draw.OneOf((guide, ""), ("", guide));
+        string link = draw.OneOf(
+            "y = z;",
+            "y = -z;",
+            "y = 2*z;",
+            "y = 0.5*z[n:-1:1];",
+            "y[2:n] = 3*z[1:n - 1]; y[1] = z[n];",
+            "y = z + 0.1*x;"
+        );
+        string loop = draw.OneOf(
+            "for i in 1:n loop z[i]^2 + 0.1*z[i] = 2 + x[i]; end for;",
+            "for i in 1:n loop z[i]*y[i] + 5*z[i]^2 = 20 + x[i]; end for;",
+            "z[1] = -1; for i in 2:n loop cosh(z[i] - 0.1) = 2 + x[i - 1]; end for;"
+        );
+        return new ArrayModel(
+            $"""
+            parameter Integer n = {n};
+            Real x[n](start = {draw.Positive(n)}, each fixed = true);
+            {draw.Shuffled($"Real z[n]{ofRoot};", $"Real y[n]{ofOther};")}
+            equation
+              {draw.Shuffled(link, loop, "der(x) = 0.1*y - x;")}
             """
         );
     }

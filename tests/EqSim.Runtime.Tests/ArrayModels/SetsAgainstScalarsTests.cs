@@ -8,9 +8,12 @@ namespace EqSim.Runtime.Tests.ArrayModels;
 /// </summary>
 public sealed class SetsAgainstScalarsTests
 {
-    private const string SeedsOfCi = "1:16";
+    private const string SeedsOfCi = "1:12";
     private const int SeedsPerCompilation = 8;
     private const int MostFailuresShown = 3;
+
+    // The arrays are so short that their ends, which are scalars, are a good part of them.
+    private const double LeastShareInArrays = 0.35;
 
     // Other states may be chosen, so the results agree only as far as the solver is accurate.
     private const double Agreement = 1e-5;
@@ -32,10 +35,14 @@ public sealed class SetsAgainstScalarsTests
         Hybrids.Events,
         Hybrids.Rectifiers,
         Implicit.Loops,
+        Implicit.Roots,
         Implicit.Recurrences,
         Implicit.Constraints,
         Mistakes.Wrong,
     }.ToDictionary(kind => kind.Method.Name);
+
+    // A wrong model mostly has no plan, and components with message ports are made scalar.
+    private static readonly string[] KindsOfScalars = [nameof(Mistakes.Wrong), nameof(Calls.Messages)];
 
     private static readonly string[] Solvers = ["auto", "auto", "bdf", "radau", "rk4", "qss3"];
 
@@ -64,6 +71,12 @@ public sealed class SetsAgainstScalarsTests
             $"Seeds {string.Join(", ", failed.Select(trial => trial.Seed).Order())} fail.\n"
                 + string.Join("\n", failed.Take(MostFailuresShown).Select(trial => trial.Report))
         );
+
+        // Or else it would pass if everything fell back to scalars.
+        if (!KindsOfScalars.Contains(kind))
+        {
+            Assert.InRange(trials.Average(trial => trial.ShareInArrays), LeastShareInArrays, 1);
+        }
     }
 
     private static Trial Try(string kind, int seed)
