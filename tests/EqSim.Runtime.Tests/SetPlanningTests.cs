@@ -45,6 +45,11 @@ public sealed class SetPlanningTests
     [InlineData("der(x) = y .- max(y) .+ product(x[i]/k[i] for i in 1:n); y = x.*x;")]
     [InlineData("der(x) = y; y = {k[i]/(i + 2*j) for j in 1:n, i in 1:n}*cos(x);")]
     [InlineData("der(x) = -y[n:-1:1]; for i in 1:n loop y[i]^3 + k[i]*y[i] = x[i] + sum(x)/n; end for;")]
+    [InlineData("der(x) = -y; y[1] = x[1]; for i in 2:n loop y[i] = sin(y[i - 1])*x[i]; end for;")]
+    [InlineData(
+        "der(x) = z; z = -y; y[n] = 1; for i in 1:n - 1 loop y[i] = 0.9*z[i + 1] + x[i]^2; end for;",
+        "Real z[n];"
+    )]
     [InlineData("der(x) = y*u; y = (u .- x).*k; u + 0.01*u^3 = -sum(y);", "Real u;")]
     [InlineData("der(x) = y*u; y = (u .- x).*k; u*x[3] = -sum(y);", "Real u;")]
     public void TheJacobianAgreesWithDifferences(string equations, string declarations = "")
@@ -111,6 +116,31 @@ public sealed class SetPlanningTests
             "Real x[100] = {i*time*(i - time) for i in 1:100}; Boolean b = max(x) > 3;"
         ).Plan.LaidOut;
         Assert.Equal(99, plan.Probes.Kinds.Count(kind => kind == ProbeKind.Corner));
+    }
+
+    [Fact]
+    public void ARecurrenceRunsInItsOrderOnAnyNumberOfThreads()
+    {
+        PlannedModel translation = Translate(
+            """
+            parameter Integer n = 300;
+            Real x(start = 1, fixed = true), y[n, n];
+            equation
+              der(x) = -y[n, 1]/n;
+              y[1, :] = fill(x, n);
+              y[2:n, n] = fill(x, n - 1);
+              for i in 2:n, j in 1:n - 1 loop y[i, j] = max(y[i - 1, j], y[i, j + 1]) + x/2; end for;
+            """
+        );
+        Assert.Contains(translation.Plan[Phase.Derivatives], step => step.Directions is [1, -1]);
+        var options = new SimulationOptions
+        {
+            StopTime = 1,
+            Tolerance = 1e-8,
+            Threads = 2,
+            Select = ["x"],
+        };
+        translation.Compiled().Run(options).Follows("x", time => Math.Exp(-299.5 / 300 * time));
     }
 
     [Fact]

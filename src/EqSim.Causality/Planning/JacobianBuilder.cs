@@ -99,6 +99,10 @@ internal sealed class JacobianBuilder
         {
             AddAssignment(assignment);
         }
+        else if (block is Recurrence recurrence)
+        {
+            AddRecurrence(recurrence);
+        }
         else if (
             dependences is not null
             && !views.StaysAtItsPoint(block)
@@ -151,7 +155,7 @@ internal sealed class JacobianBuilder
         }
     }
 
-    private void NoteDependence(Symbol[] results, IEnumerable<Expr> values) =>
+    private void NoteDependence(Symbol[] results, IEnumerable<Expr> values, int[]? directions = null) =>
         dependences?.Add(
             new DependenceStep(
                 slots.Of(results),
@@ -160,7 +164,8 @@ internal sealed class JacobianBuilder
                         .Finder.Smooth([.. values])
                         .FindAll(read => reach[read] is not null)
                         .Select(read => symbols[read])
-                )
+                ),
+                directions
             )
         );
 
@@ -189,6 +194,40 @@ internal sealed class JacobianBuilder
         {
             AddUnknown(block, reached);
         }
+    }
+
+    // Where the last point would depend on too many states, what each point takes from earlier ones counts as fixed.
+    private void AddRecurrence(Recurrence recurrence)
+    {
+        if (reach.Of(recurrence, limit: MostSeedsPerVariable + 1) is var reached && !Counts(reached))
+        {
+            recurrence.Steps.ForEach(AddAssignment);
+            return;
+        }
+
+        recurrence.Steps.ForEach(step => Activate(step.Target, reached));
+        List<Block> steps = [];
+        foreach (Assignment step in recurrence.Steps)
+        {
+            Symbol tangent = tangents[step.Target.Index]!;
+            if (views.Contains(step))
+            {
+                Expr[] parts = Array.ConvertAll(step.Value[0].Arguments, TangentOf);
+                views.Define(tangent, Gather.Of(step.Value)!, parts, steps, step.Origin);
+            }
+            else
+            {
+                steps.Add(new Assignment(tangent, Derive(step.Value), step.Origin));
+            }
+        }
+
+        List<Assignment> computed = recurrence.Steps.FindAll(step => !views.Contains(step));
+        NoteDependence(
+            [.. computed.Select(step => step.Target)],
+            computed.Select(step => step.Value),
+            recurrence.Directions
+        );
+        Tangent.Add(new Recurrence([.. steps.Cast<Assignment>()], recurrence.Directions));
     }
 
     // The steps of such a loop are in other domains. What they read reaches the unknowns through them, and then all of

@@ -3,7 +3,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Makes the kernel steps of a schedule, each for some statements of one domain.</summary>
+/// <summary>
+/// Makes the kernel steps of a schedule, each for some statements of one domain. Given <see cref="Triggers"/>, a step
+/// is told what it must be run again for.
+/// </summary>
 internal sealed class KernelScheduler(
     SymbolCatalog symbols,
     SlotMap slots,
@@ -18,9 +21,6 @@ internal sealed class KernelScheduler(
     // An event runs a kernel whole for any statement in it.
     private const int LongestTriggeredKernel = 200;
 
-    /// <summary>Set while the steps are to know their triggers.</summary>
-    public Triggers? Triggers { get; set; }
-
     /// <summary>A step that runs at each point of a domain.</summary>
     public static ScheduleStep Over(Domain domain, ScheduleStep step) =>
         domain.IsPoint
@@ -31,30 +31,48 @@ internal sealed class KernelScheduler(
                 Rows = domain.Roster == 0 ? null : new RowsPlan(domain.Roster, -1, []),
             };
 
-    public IEnumerable<ScheduleStep> Straight(IReadOnlyList<Block> statements, Domain domain)
+    public IEnumerable<ScheduleStep> Straight(IReadOnlyList<Block> statements, Domain domain, Triggers? triggers)
     {
         // One statement that has no vector form would deny it to all that share its kernel.
         bool[] kinds = [.. statements.Select(statement => domain.HasAxes && IsVectorisable(statement))];
-        int longest = Triggers is null ? LongestKernel : LongestTriggeredKernel;
+        int longest = triggers is null ? LongestKernel : LongestTriggeredKernel;
         for (int next = 0; next < statements.Count; )
         {
             KernelBuilder builder = NewBuilder();
-            Triggers?.Clear();
+            triggers?.Clear();
             bool kind = kinds[next];
             while (next < statements.Count && builder.Length < longest && kinds[next] == kind)
             {
-                Triggers?.Add(statements[next]);
+                triggers?.Add(statements[next]);
                 builder.Add(statements[next++]);
             }
 
             yield return StepOf(builder, domain, []) with
             {
-                Triggers = Triggered(builder.Operands.Select(leaf => Triggers!.Has(leaf))),
+                Triggers = triggers is null ? null : Triggered(builder.Operands.ConvertAll(triggers.Has), triggers),
             };
         }
     }
 
-    public ScheduleStep Folded(Fold fold)
+    /// <summary>One kernel, however long, since each point needs all of the one before.</summary>
+    public ScheduleStep InOrder(List<Block> statements, Recurrence recurrence, Triggers? triggers)
+    {
+        KernelBuilder builder = NewBuilder();
+        triggers?.Clear();
+        foreach (Block statement in statements)
+        {
+            triggers?.Add(statement);
+            builder.Add(statement);
+        }
+
+        return StepOf(builder, recurrence.Domain, []) with
+        {
+            Directions = recurrence.Directions,
+            Triggers = triggers is null ? null : Triggered(builder.Operands.ConvertAll(triggers.Has), triggers),
+        };
+    }
+
+    public ScheduleStep Folded(Fold fold, Triggers? triggers)
     {
         KernelBuilder builder = NewBuilder();
         fold.Statements.ToList().ForEach(builder.Add);
@@ -63,14 +81,14 @@ internal sealed class KernelScheduler(
             Rows = new RowsPlan(fold.Roster, slots.Of(fold.Guard), fold.Carries(slots.Of)),
 
             // A fold with no triggers among its operands waits for its guard.
-            Triggers = Triggers?.IsMomentary(fold.Condition) == true ? [] : null,
+            Triggers = triggers?.IsMomentary(fold.Condition) == true ? [] : null,
         };
     }
 
     /// <summary>
     /// The rows of a listed set may have been written in different places, and wait for different things.
     /// </summary>
-    public ScheduleStep Listed(ListedSet set)
+    public ScheduleStep Listed(ListedSet set, Triggers? triggers)
     {
         KernelBuilder builder = NewBuilder();
         builder.Add(set.Statement);
@@ -79,7 +97,7 @@ internal sealed class KernelScheduler(
         );
         return StepOf(builder, set.Domain, rowSources) with
         {
-            Triggers = Triggers is null ? null : Triggered(TriggersInAnyRow(set, builder.Operands)),
+            Triggers = triggers is null ? null : Triggered(TriggersInAnyRow(set, builder.Operands, triggers), triggers),
         };
     }
 
@@ -104,28 +122,25 @@ internal sealed class KernelScheduler(
         return Over(domain, new ScheduleStep(StepKind.Kernel, number, new OperandMap([], operands, rowSources)));
     }
 
-    private int[]? Triggered(IEnumerable<bool> byOperand) =>
-        Triggers is null
-            ? null
-            :
-            [
-                .. byOperand.Select((triggers, operand) => triggers ? operand : -1).Where(operand => operand >= 0),
-                .. Triggers.IsOpenEnded ? [ScheduleStep.EveryEvent] : Array.Empty<int>(),
-            ];
+    private static int[] Triggered(IReadOnlyList<bool> byOperand, Triggers triggers) =>
+        [
+            .. Enumerable.Range(0, byOperand.Count).Where(operand => byOperand[operand]),
+            .. triggers.IsOpenEnded ? [ScheduleStep.EveryEvent] : Array.Empty<int>(),
+        ];
 
-    private bool[] TriggersInAnyRow(ListedSet set, List<Expr> operands)
+    private static bool[] TriggersInAnyRow(ListedSet set, List<Expr> operands, Triggers triggers)
     {
-        bool[] triggers = new bool[operands.Count];
+        bool[] byOperand = new bool[operands.Count];
         for (int row = 0; row < set.Rows.Length; row++)
         {
-            Triggers!.Clear();
-            Triggers.Add(set.Rows[row]);
-            for (int operand = 0; operand < triggers.Length; operand++)
+            triggers.Clear();
+            triggers.Add(set.Rows[row]);
+            for (int operand = 0; operand < byOperand.Length; operand++)
             {
-                triggers[operand] |= Triggers.Has(set.LeafIn(row, operands[operand]));
+                byOperand[operand] |= triggers.Has(set.LeafIn(row, operands[operand]));
             }
         }
 
-        return triggers;
+        return byOperand;
     }
 }

@@ -84,7 +84,14 @@ internal sealed class ParameterPlanning(CausalModel model, SlotMap slots, SetLow
         !system.Model.HasSets
             ? []
             : new Slicing()
-                .For(readers, model.Running.AtEvents.FindAll(block => block is Assignment { Target.IsView: true }))
+                .For(
+                    readers,
+                    [
+                        .. model
+                            .Running.AtEvents.SelectMany(SetLowering.WithInner)
+                            .Where(block => block is Assignment { Target.IsView: true }),
+                    ]
+                )
                 .FindAll(block => !block.Expressions.Any(lowering.CallsFunction));
 
     private void Give(Symbol symbol, Expr value, List<Block> blocks)

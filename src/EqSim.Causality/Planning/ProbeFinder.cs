@@ -87,6 +87,9 @@ internal sealed class ProbeFinder
                     Add(loop.Steps);
                     Array.ForEach(loop.Residuals, equation => Add(equation.Residual, equation.Origin));
                     break;
+                case Recurrence recurrence:
+                    Add(recurrence.Steps);
+                    break;
                 case MixedLoop mixed:
                     Add(mixed.Body);
                     break;

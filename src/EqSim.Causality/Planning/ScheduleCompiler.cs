@@ -61,43 +61,7 @@ internal sealed class ScheduleCompiler
     )
     {
         blocks = Rewritten(blocks, hoists, hasTriggers: triggers is not null);
-        List<ScheduleStep> steps = [];
-        foreach (var (domain, stage) in staging.Run(blocks, window ?? Domain.Point))
-        {
-            List<Block> straight = [];
-            foreach (Block block in domain.IsPoint ? likeStatements.Gather(stage) : stage)
-            {
-                if (block is Assignment or GuardedCall)
-                {
-                    straight.Add(block);
-                    continue;
-                }
-
-                kernels.Triggers = triggers;
-                steps.AddRange(kernels.Straight(straight, domain));
-                straight.Clear();
-                steps.Add(
-                    block switch
-                    {
-                        ListedSet set => kernels.Listed(set),
-                        Fold fold => kernels.Folded(fold),
-                        _ => KernelScheduler.Over(
-                            domain,
-                            new ScheduleStep(
-                                block is Loop ? StepKind.Loop : StepKind.MixedLoop,
-                                NumberOf(block, hoists),
-                                OperandMap.None
-                            )
-                        ),
-                    }
-                );
-            }
-
-            kernels.Triggers = triggers;
-            steps.AddRange(kernels.Straight(straight, domain));
-        }
-
-        return [.. steps];
+        return StepsOf(blocks, hoists, triggers, window ?? Domain.Point);
     }
 
     /// <summary>
@@ -179,6 +143,57 @@ internal sealed class ScheduleCompiler
 
         return blocks;
     }
+
+    private ScheduleStep[] StepsOf(List<Block> blocks, bool hoists, Triggers? triggers, Domain window)
+    {
+        List<ScheduleStep> steps = [];
+        foreach (var (domain, stage) in staging.Run(blocks, window))
+        {
+            List<Block> straight = [];
+            foreach (Block block in domain.IsPoint ? likeStatements.Gather(stage) : stage)
+            {
+                if (block is Assignment or GuardedCall)
+                {
+                    straight.Add(block);
+                    continue;
+                }
+
+                steps.AddRange(kernels.Straight(straight, domain, triggers));
+                straight.Clear();
+                steps.AddRange(
+                    block switch
+                    {
+                        ListedSet set => [kernels.Listed(set, triggers)],
+                        Fold fold => [kernels.Folded(fold, triggers)],
+                        Recurrence recurrence => StepsOf(recurrence, hoists, triggers),
+                        _ => [StepOfLoop(block, domain, hoists)],
+                    }
+                );
+            }
+
+            steps.AddRange(kernels.Straight(straight, domain, triggers));
+        }
+
+        return [.. steps];
+    }
+
+    // What its statements share that is the same at all points is computed before it.
+    private ScheduleStep[] StepsOf(Recurrence recurrence, bool hoists, Triggers? triggers)
+    {
+        List<Block> statements = Rewritten([.. recurrence.Steps], hoists, hasTriggers: triggers is not null);
+        statements.RemoveAll(Views.Contains);
+        return
+        [
+            .. StepsOf(statements.FindAll(block => block.Domain != recurrence.Domain), hoists, triggers, Domain.Point),
+            kernels.InOrder(statements.FindAll(block => block.Domain == recurrence.Domain), recurrence, triggers),
+        ];
+    }
+
+    private ScheduleStep StepOfLoop(Block loop, Domain domain, bool hoists) =>
+        KernelScheduler.Over(
+            domain,
+            new ScheduleStep(loop is Loop ? StepKind.Loop : StepKind.MixedLoop, NumberOf(loop, hoists), OperandMap.None)
+        );
 
     private int NumberOf(Block block, bool hoists)
     {

@@ -45,6 +45,16 @@ internal sealed class SetLowering
     public static bool ReadsSet(Expr node) =>
         node.Op == Op.Call && node.Function is Gather or DomainFunction { Domain.Roster: 0 };
 
+    /// <summary>A block, and all that it runs.</summary>
+    public static IEnumerable<Block> WithInner(Block block) =>
+        block switch
+        {
+            Loop loop => [block, .. loop.Steps],
+            Recurrence recurrence => [block, .. recurrence.Steps],
+            MixedLoop mixed => [block, .. mixed.Body.SelectMany(WithInner)],
+            _ => [block],
+        };
+
     /// <summary>Whether it holds a call that will still be one afterwards.</summary>
     public bool CallsFunction(Expr expr) => callsFunction.HoldsIn(expr);
 
@@ -64,23 +74,23 @@ internal sealed class SetLowering
             ? new Reader(this, statements, origin, keepsInvariants: true).Lower(root)
             : root;
 
-    private void NoteValues(IEnumerable<Block> blocks)
+    private void NoteValues(List<Block> blocks)
     {
-        foreach (Block block in blocks)
+        foreach (Block block in blocks.SelectMany(WithInner))
         {
-            switch (block)
+            if (block is Assignment assignment)
             {
-                case Assignment assignment:
-                    NoteValue(assignment.Target, assignment.Value);
-                    break;
-                case Loop loop:
-                    Array.ForEach(loop.Unknowns, unknown => NoteValue(unknown, null));
-                    NoteValues([.. loop.Steps, .. loop.Guide.Guesses]);
-                    break;
-                case MixedLoop mixed:
-                    mixed.Updates.ForEach(update => NoteValue(update.Target, null));
-                    NoteValues([.. mixed.Body, .. mixed.Guide.Guesses]);
-                    break;
+                NoteValue(assignment.Target, assignment.Value);
+            }
+            else if (block is Loop loop)
+            {
+                Array.ForEach(loop.Unknowns, unknown => NoteValue(unknown, null));
+                NoteValues([.. loop.Guide.Guesses]);
+            }
+            else if (block is MixedLoop mixed)
+            {
+                NoteValues([.. mixed.Guide.Guesses]);
+                mixed.Updates.ForEach(update => NoteValue(update.Target, null));
             }
         }
     }
@@ -109,6 +119,7 @@ internal sealed class SetLowering
                 Assignment view when gathers.GetValueOrDefault(view.Target) is not null => OfView(view),
                 Assignment assignment => OfAssignment(assignment, keepsInvariants),
                 Loop loop => OfLoop(loop),
+                Recurrence recurrence => OfRecurrence(recurrence),
                 MixedLoop mixed => OfMixedLoop(mixed),
                 _ => throw new InvalidOperationException($"A {block.GetType().Name} reads a set."),
             };
@@ -170,6 +181,18 @@ internal sealed class SetLowering
         );
         List<Block> before = TakeIndependent(body, loop);
         return [.. before, new MixedLoop(body, updates) { Guide = loop.Guide }];
+    }
+
+    // What its views read is for later points, so it is computed when all else at a point is known.
+    private List<Block> OfRecurrence(Recurrence recurrence)
+    {
+        List<Block> steps = Run([.. recurrence.Steps], keepsInvariants: false);
+        List<Block> before = TakeIndependent(steps, recurrence);
+        return
+        [
+            .. before,
+            new Recurrence([.. steps.OrderBy(views.IsArgument).Cast<Assignment>()], recurrence.Directions),
+        ];
     }
 
     // A total that a loop only reads must not be computed again for each iteration, and at each point of the loop.

@@ -54,9 +54,23 @@ internal sealed class StateReach(SymbolCatalog symbols, Symbol[] states)
         return union.Count == last.Length ? last : [.. union];
     }
 
-    private int[] OfView(Expr[] arguments)
+    /// <summary>
+    /// A point can depend on what all the points before it read. No more columns than a limit are given.
+    /// </summary>
+    public int[] Of(Recurrence recurrence, int limit)
     {
-        int count = arguments.Max(leaf => leaf.Op == Op.Variable ? CountOf(columnsOf[leaf.Index] ?? []) : 0);
+        List<int> read = [.. symbols.Finder.Smooth([.. recurrence.Expressions])];
+        long ofEachPoint = Of(read.FindAll(variable => symbols[variable].Domain.HasAxes)).Length;
+        long shared = Of(read.FindAll(variable => !symbols[variable].Domain.HasAxes)).Length;
+        long views = recurrence.Steps.Count(step => Gather.Of(step.Value) is not null);
+        return Fresh((int)Math.Min(limit, shared + (ofEachPoint * views * recurrence.Domain.Box.Count)));
+    }
+
+    private int[] OfView(Expr[] arguments) =>
+        Fresh(arguments.Max(leaf => leaf.Op == Op.Variable ? CountOf(columnsOf[leaf.Index] ?? []) : 0));
+
+    private int[] Fresh(int count)
+    {
         int[] columns = [.. Enumerable.Range(lastUnion.Count, count)];
         lastUnion.AddRange(new int[count]);
         return columns;

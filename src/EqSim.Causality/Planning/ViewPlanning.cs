@@ -26,8 +26,13 @@ internal sealed class ViewPlanning(SymbolCatalog symbols, SlotMap slots)
             MixedLoop mixed => mixed.Body.TrueForAll(step =>
                 step.Domain == mixed.Updates[0].Domain && StaysAtItsPoint(step)
             ),
+            Recurrence => false,
             _ => !Contains(block),
         };
+
+    /// <summary>Whether it computes an expression that views read.</summary>
+    public bool IsArgument(Block block) =>
+        block is Assignment held && ofArguments.GetValueOrDefault(held.Value) == held;
 
     /// <summary>What a symbol that was made here holds; null for any other.</summary>
     public Expr? ValueOf(Symbol symbol) => values.GetValueOrDefault(symbol);

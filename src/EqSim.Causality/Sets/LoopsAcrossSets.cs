@@ -24,7 +24,7 @@ internal sealed class LoopsAcrossSets(EquationSystem system, Func<IReadOnlyList<
 
     public List<Block> Solve(Match[] members)
     {
-        if (Environment.GetEnvironmentVariable("RECUR") == "1" && AsRecurrence(members) is { } recurrence)
+        if (AsRecurrence(members) is { } recurrence)
         {
             return [recurrence];
         }

@@ -69,7 +69,7 @@ public sealed class PlanReader
         };
 
     private DependencePlan Dependences() =>
-        new(Sequence(), Sequence(), List(() => new DependenceStep(Sequence(), Sequence())));
+        new(Sequence(), Sequence(), List(() => new DependenceStep(Sequence(), Sequence(), Optional())));
 
     private SlotPlace? SlotPlace() =>
         (PlaceTag)Integer() switch
@@ -182,6 +182,7 @@ public sealed class PlanReader
             {
                 Triggers = Optional(),
                 Domain = DomainOnce(),
+                Directions = Optional(),
             }
         );
 

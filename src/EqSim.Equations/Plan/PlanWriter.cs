@@ -118,7 +118,11 @@ public sealed class PlanWriter
         List(sets.Dependences is null ? [] : [sets.Dependences], (DependencePlan dependences) =>
         {
             Sequences(dependences.States, dependences.Derivatives);
-            List(dependences.Steps, step => Sequences(step.Results, step.Inputs));
+            List(dependences.Steps, step =>
+            {
+                Sequences(step.Results, step.Inputs);
+                Optional(step.Directions);
+            });
         });
     }
 
@@ -256,6 +260,7 @@ public sealed class PlanWriter
             Sequences(step.OperandMap.Runs, step.OperandMap.Rows, step.OperandMap.Sources);
             Optional(step.Triggers);
             DomainOnce(step.Domain);
+            Optional(step.Directions);
         });
 
     private void Loop(LoopPlan loop)

@@ -13,6 +13,12 @@ public sealed record ScheduleStep(StepKind Kind, int Index, OperandMap OperandMa
     /// <summary>In a compact plan: for each of whose points it runs. Its operand map then has one row.</summary>
     public Domain Domain { get; init; } = Domain.Point;
 
+    /// <summary>
+    /// Set if its rows read what earlier ones store, and so must run in order: for each axis of its domain, 1 if it is
+    /// run upwards and -1 if downwards.
+    /// </summary>
+    public int[]? Directions { get; init; }
+
     /// <summary>Set if it runs for each row of a roster.</summary>
     public RowsPlan? Rows { get; init; }
 

@@ -23,7 +23,8 @@ public sealed record ListedPlace(Domain Domain, int[] Slots) : SlotPlace(Domain)
 public sealed record IteratorPlace(Domain Domain, int Axis) : SlotPlace(Domain);
 
 /// <summary>At each point of their domain, the results depend on all the states that the inputs depend on.</summary>
-public sealed record DependenceStep(int[] Results, int[] Inputs);
+/// <param name="Directions">As in <see cref="ScheduleStep.Directions"/>.</param>
+public sealed record DependenceStep(int[] Results, int[] Inputs, int[]? Directions = null);
 
 /// <summary>The pattern of the Jacobian, as the way from the states to their derivatives.</summary>
 /// <param name="States">Those of the rosters come last.</param>

@@ -62,7 +62,11 @@ internal sealed class KernelRunner : IStateful
         {
             Interpret(step);
         }
-        else if (shared is null || !shared.TryRun(kernels[step.Index], compiled, step.OperandMap))
+        else if (
+            shared is null
+            || step.Directions is not null
+            || !shared.TryRun(kernels[step.Index], compiled, step.OperandMap)
+        )
         {
             compiled(frame, step.OperandMap);
         }

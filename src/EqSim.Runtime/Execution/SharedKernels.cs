@@ -6,7 +6,7 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Deals the rows of long kernels out to a crew. The rows of a kernel do not depend on each other, so the bits stay the
+/// Deals the rows of long kernels out to a crew. Their rows do not depend on each other, so the bits stay the
 /// same.
 /// </summary>
 [Transient]

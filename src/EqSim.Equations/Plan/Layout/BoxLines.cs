@@ -15,6 +15,27 @@ internal static class BoxLines
         return longest;
     }
 
+    /// <summary>
+    /// The position of the point that comes after so many others, if each axis is run in its direction.
+    /// </summary>
+    /// <param name="directions">Null if all are run upwards.</param>
+    public static int PositionAfter(this IndexBox box, int others, int[]? directions)
+    {
+        if (directions is null)
+        {
+            return others;
+        }
+
+        int position = 0;
+        for (int axis = box.Rank - 1, step = 1; axis >= 0; step *= box[axis--].Count)
+        {
+            int along = others / step % box[axis].Count;
+            position += step * (directions[axis] > 0 ? along : box[axis].Count - 1 - along);
+        }
+
+        return position;
+    }
+
     /// <summary>The first point of each line along an axis. With no axis, a line is a point.</summary>
     public static IEnumerable<int[]> LineStarts(this IndexBox box, int axis) =>
         (axis < 0 ? box : box.With(axis, IndexRange.Single(box[axis].First))).Points();

@@ -35,11 +35,7 @@ internal sealed class PatternLayout
         var layout = new PatternLayout(slots.Count, states);
         foreach (DependenceStep step in steps)
         {
-            Domain domain = slots.DomainOf(step.Results);
-            layout.Follow(
-                Array.ConvertAll(step.Results, slot => slots.Over(slot, domain)),
-                Array.ConvertAll(step.Inputs, slot => slots.Over(slot, domain))
-            );
+            layout.Follow(step, slots);
         }
 
         return layout.ByColumns(derivatives);
@@ -49,10 +45,14 @@ internal sealed class PatternLayout
 
     private void SetList(int slot, int list) => (pages[slot / PageSize] ??= new int[PageSize])[slot % PageSize] = list;
 
-    private void Follow(int[][] results, int[][] inputs)
+    private void Follow(DependenceStep step, SlotLayout slots)
     {
-        for (int point = 0; point < results[0].Length; point++)
+        Domain domain = slots.DomainOf(step.Results);
+        int[][] results = Array.ConvertAll(step.Results, slot => slots.Over(slot, domain));
+        int[][] inputs = Array.ConvertAll(step.Inputs, slot => slots.Over(slot, domain));
+        for (int done = 0; done < domain.Box.Count; done++)
         {
+            int point = domain.Box.PositionAfter(done, step.Directions);
             int list = inputs.Length == 1 ? ListOf(inputs[0][point]) : Union(inputs, point);
             foreach (int[] result in results)
             {

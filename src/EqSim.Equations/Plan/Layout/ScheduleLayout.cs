@@ -77,7 +77,11 @@ internal sealed class ScheduleLayout
             }
             else
             {
-                steps.AddRange(within.Domain.IsPoint ? Whole(step) : kernels.Over(step, PointsOf(step.Domain, within)));
+                steps.AddRange(
+                    within.Domain.IsPoint || step.Directions is not null
+                        ? Whole(step)
+                        : kernels.Over(step, PointsOf(step.Domain, within))
+                );
             }
         }
 
@@ -88,7 +92,7 @@ internal sealed class ScheduleLayout
     {
         if (!cut.TryGetValue(step.OperandMap, out List<ScheduleStep>? steps))
         {
-            steps = kernels.Over(step, step.Domain.Box);
+            steps = step.Directions is null ? kernels.Over(step, step.Domain.Box) : [kernels.InOrder(step)];
             cut[step.OperandMap] = steps;
         }
 
