@@ -107,12 +107,12 @@ public static class Causalizer
         }
 
         new DummyDerivatives(system).Select(equations);
-        Separability.CheckStateSets(system);
         if (system.Model.HasSets && !obstacles.Any)
         {
             ConstraintsAcrossSets.Check(system, equations);
         }
 
+        Separability.CheckStateSets(system);
         EquationSystem.MapAll(equations, inlining.Inline);
         EquationSystem.MapAll(system.Equations, inlining.Inline);
         if (choices.Remedy != Remedy.None && !IsInVain())

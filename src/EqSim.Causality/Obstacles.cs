@@ -10,6 +10,7 @@ namespace EqSim.Causality;
 internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetRemedies? sets = null)
 {
     private readonly HashSet<int> frozen = [];
+    private readonly List<DomainPoint> suspects = [];
     private PhaseReport report = new();
 
     public DiagnosticBag Diagnostics => report.Diagnostics;
@@ -63,6 +64,18 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
         List<Decision> alignments = sets!.ToAlign(symbols);
         StopFor(alignments.Count > 0 ? alignments : sets.ToSpellOut(symbols, domains, reason), reason);
     }
+
+    /// <summary>Stops if any of these views can be aligned.</summary>
+    public void Align(IEnumerable<Symbol> views) => StopForAny(sets!.ToAlign(views));
+
+    /// <summary>Stops unless the elements that these views read are pieces of their own.</summary>
+    public void CutOut(IEnumerable<Symbol> views) => StopForAny(sets!.ToCutOut(views));
+
+    /// <summary>Stops to make scalars of some points, unless too many have been cut out already.</summary>
+    public void CutOut(IEnumerable<DomainPoint> points) => StopForAny(sets!.ToCutOut(points));
+
+    /// <summary>Notes a point that differs from the rest of its set, and may be the cause of a later flaw.</summary>
+    public void Suspect(DomainPoint point) => suspects.Add(point);
 
     /// <param name="reason">Completes "it is made scalar because …".</param>
     public void SpellOut(IEnumerable<Domain> domains, string reason) =>
@@ -127,7 +140,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     /// </summary>
     public void Reject(Flaw flaw)
     {
-        if (sets is not null && !report.NeedsDecisions && sets.MayRemove(flaw) is [_, ..] remedies)
+        if (sets is not null && !report.NeedsDecisions && sets.MayRemove(flaw, suspects) is [_, ..] remedies)
         {
             report.StopFor(remedies);
             return;
@@ -142,6 +155,14 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
         else
         {
             report.Fail(flaw.Error);
+        }
+    }
+
+    private void StopForAny(List<Decision> remedies)
+    {
+        if (remedies.Count > 0)
+        {
+            report.StopFor(remedies);
         }
     }
 

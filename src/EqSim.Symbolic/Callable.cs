@@ -16,6 +16,9 @@ public abstract class Callable
 
     public abstract int OutputCount { get; }
 
+    /// <summary>A call as a reader is to see it, if that is not the name and the arguments; otherwise null.</summary>
+    public virtual (string Before, int Argument, string After)? Wording => null;
+
     /// <summary>Whether equal arguments give equal results, with no other effect.</summary>
     public virtual bool IsPure => true;
 

@@ -135,6 +135,11 @@ public sealed class ExprPrinter
                 Write(expr[0], Precedence.Primary);
                 text.Append(expr[0].Function.OutputCount > 1 ? $"[{Number(expr.Index + 1)}]" : "");
                 break;
+            case Op.Call when expr.Function.Wording is var (before, argument, after):
+                text.Append(before);
+                Write(expr[argument], Precedence.If);
+                text.Append(after);
+                break;
             default:
                 text.Append(
                     expr.Op switch

@@ -140,7 +140,8 @@ internal sealed class AliasElimination
     {
         if (equation.Target is not null)
         {
-            return false;
+            return equation.Target is { IsView: true, Kind: SymbolKind.Continuous } view
+                && TryEliminateView(view, equation.Right);
         }
 
         domain = equation.Origin.Domain;
@@ -174,6 +175,28 @@ internal sealed class AliasElimination
                 && TryEquate(first.Atom, first.Factor == second.Factor ? -second.Atom : second.Atom),
             _ => false,
         };
+    }
+
+    // What a view reads may have become one scalar, or parameters.
+    private bool TryEliminateView(Symbol view, Expr value)
+    {
+        Expr[] parts = value[0].Arguments;
+        bool isScalar =
+            symbols.Domains.Of(parts[0]).IsPoint && (symbols.IsInvariant(parts[0]) || Eliminable(parts[0]) is not null);
+        if (isScalar && Array.TrueForAll(parts, part => part == parts[0]))
+        {
+            view.Alias = parts[0];
+        }
+        else if (symbols.IsBound(value))
+        {
+            FlatVariable declaration = view.Declaration! with { Variability = Variability.Parameter };
+            Symbol parameter = symbols.Add(SymbolKind.Parameter, view.Type, view.Name, declaration);
+            parameter.Binding = value;
+            system.BoundParameters.Add(parameter);
+            view.Alias = parameter.Node;
+        }
+
+        return view.Alias is not null;
     }
 
     // Three that occur once each cannot cancel. Seeing that makes no nodes, and gathering the terms does.
@@ -268,7 +291,8 @@ internal sealed class AliasElimination
     private bool MustStay(Symbol symbol) => system.Arrival.IsChange && symbol is { IsDifferentiated: true, Roster: 0 };
 
     private Symbol? Eliminable(Expr expr) =>
-        symbols.AsSymbol(expr.Op == Op.Negate ? expr[0] : expr) is { Kind: SymbolKind.Continuous, IsView: false } symbol
+        symbols.AsSymbol(expr.Op == Op.Negate ? expr[0] : expr) is { Kind: SymbolKind.Continuous } symbol
+        && (!symbol.IsView || symbol.Alias is not null)
             ? symbol
             : null;
 

@@ -9,6 +9,7 @@ internal sealed class ParameterValues
 {
     private readonly SymbolCatalog symbols;
     private readonly ISituation? situation;
+    private readonly int declaredCount;
     private readonly Obstacles obstacles;
     private readonly Evaluator bound;
     private readonly Evaluator generic;
@@ -25,12 +26,13 @@ internal sealed class ParameterValues
     {
         this.symbols = symbols;
         this.situation = situation;
+        declaredCount = symbols.Count;
         this.obstacles = obstacles;
         context = new FunctionContext(symbols.Pool.Strings);
         bound = new Evaluator(BoundValue, Call);
         generic = new Evaluator(GenericValue, Call);
         withoutZeros = new Rewriter(Contents.Variable, (node, _) => Decided(node));
-        bounds = hasSets ? new ParameterBounds(symbols, bound.Evaluate, Call) : null;
+        bounds = hasSets ? new ParameterBounds(symbols, bound.Evaluate, Call, obstacles.Suspect) : null;
         partialZeros = bounds is null ? null : new PartialZeros(symbols, bounds);
     }
 
@@ -139,21 +141,43 @@ internal sealed class ParameterValues
     /// </summary>
     public bool Freeze(IEnumerable<Expr> expressions)
     {
-        Symbol[] parameters = [.. finder.All([.. expressions]).Select(index => symbols[index])];
+        Symbol[] parameters = [.. finder.All([.. expressions]).Select(index => symbols[index]).SelectMany(Declared)];
         parameters = Array.FindAll(parameters, parameter =>
             parameter.Type != ScalarType.String && double.IsFinite(Of(parameter.Node))
         );
-        if (
-            situation is not null
-            && Array.Exists(parameters, parameter => parameter.IsView || parameter.Domain.HasAxes)
-        )
+        if (bounds is not null)
+        {
+            IsolateElements(parameters);
+        }
+
+        Array.ForEach(parameters, parameter => obstacles.Freeze(parameter.Index, Of(parameter.Node)));
+        return parameters.Length > 0;
+    }
+
+    // A view that alias elimination has made is not there when the next attempt begins, but what it reads is.
+    private IEnumerable<Symbol> Declared(Symbol parameter) =>
+        parameter.IsView && parameter.Index >= declaredCount
+            ? new VariableFinder().All(parameter.Binding!).Select(index => symbols[index]).SelectMany(Declared)
+            : [parameter];
+
+    private void IsolateElements(Symbol[] frozen)
+    {
+        List<Symbol> views =
+        [
+            .. Adjacency
+                .Reach(frozen.Select(parameter => parameter.Index), index =>
+                    symbols[index].Binding is { } binding ? [.. finder.All(binding)] : []
+                )
+                .Select(index => symbols[index])
+                .Where(symbol => symbol.IsView || symbol.Domain.HasAxes),
+        ];
+        if (situation is not null && views.Count > 0)
         {
             // The settings of a run are asked for by name.
             obstacles.SpellOut([], "the structure depends on the value of a parameter in an array");
         }
 
-        Array.ForEach(parameters, parameter => obstacles.Freeze(parameter.Index, Of(parameter.Node)));
-        return parameters.Length > 0;
+        obstacles.CutOut(views);
     }
 
     private bool IsInSet(Expr expr) => bounds is not null && symbols.Domains.Of(expr).HasAxes;

@@ -9,10 +9,12 @@ namespace EqSim.Causality;
 /// </summary>
 /// <param name="ofScalar">The value of a parameter in no set, or NaN.</param>
 /// <param name="ofCall">The outputs of a function, or null.</param>
+/// <param name="onLoneZero">Told of the first point at which an expression is zero, if it is not so everywhere.</param>
 internal sealed class ParameterBounds(
     SymbolCatalog symbols,
     Func<Expr, double> ofScalar,
-    Func<Callable, double[], double[]?> ofCall
+    Func<Callable, double[], double[]?> ofCall,
+    Action<DomainPoint> onLoneZero
 )
 {
     private readonly Dictionary<Expr, bool> hasZero = [];
@@ -30,27 +32,33 @@ internal sealed class ParameterBounds(
     {
         if (!hasZero.TryGetValue(expr, out bool found))
         {
-            IndexBox box = symbols.Domains.Of(expr).Box;
-            found = !Of(expr, IndexBox.At(box.First)).IsUnknown && HasZero(expr, box);
+            Domain domain = symbols.Domains.Of(expr);
+            IndexBox? zeros = Of(expr, IndexBox.At(domain.Box.First)).IsUnknown ? null : FirstZeros(expr, domain.Box);
+            if (zeros is { Count: 1 } && domain.HasAxes)
+            {
+                onLoneZero(new DomainPoint(domain, zeros.First));
+            }
+
+            found = zeros is not null;
             hasZero[expr] = found;
         }
 
         return found;
     }
 
-    private bool HasZero(Expr expr, IndexBox box)
+    private IndexBox? FirstZeros(Expr expr, IndexBox box)
     {
         known.Clear();
         Interval bounds = Of(expr, box);
         if (box.Count == 1 || bounds.Value == 0 || !bounds.MayBeZero)
         {
-            return bounds.Value == 0;
+            return bounds.Value == 0 ? box : null;
         }
 
         int axis = Enumerable.Range(0, box.Rank).OrderByDescending(axis => box[axis].Count).First();
         IndexRange range = box[axis];
         IndexBox half = box.With(axis, new IndexRange(range.First, range.Count / 2, range.Step));
-        return HasZero(expr, half) || HasZero(expr, box.Except(half)[0]);
+        return FirstZeros(expr, half) ?? FirstZeros(expr, box.Except(half)[0]);
     }
 
     /// <param name="box">In the expression's domain, or in one that this encloses.</param>

@@ -40,7 +40,7 @@ internal sealed class SetAlignment
         JoinMatched(JoinAliases(cases.Equations.FindAll(IsUncrowded)));
         foreach (var (reader, read) in wanted)
         {
-            Join(reader?.Node, new ElementRead(reader?.Box ?? IndexBox.Scalar, read.Array, read.Map));
+            Join(reader.Node, new ElementRead(reader.Box, read.Array, read.Map));
         }
 
         JoinTheRest();

@@ -7,11 +7,14 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed record SetRegion(int Node, IndexBox Box);
 
-/// <summary>
-/// Each point of a region is to share its domain with the element that it reads. If the region is null, one element is
-/// to be a scalar.
-/// </summary>
-internal sealed record AlignElements(SetRegion? Reader, ElementsOf Read) : Decision(Restart.SplittingSets);
+/// <summary>One point of a domain of the split model.</summary>
+internal sealed record DomainPoint(Domain Domain, int[] Point);
+
+/// <summary>Each point of a region is to share its domain with the element that it reads.</summary>
+internal sealed record AlignElements(SetRegion Reader, ElementsOf Read) : Decision(Restart.SplittingSets);
+
+/// <summary>Some elements are to share no piece with the rest of their array. A single one becomes a scalar.</summary>
+internal sealed record CutOutElements(SetRegion Region) : Decision(Restart.SplittingSets);
 
 /// <summary>All that shares a domain with a region is to be spelt out.</summary>
 /// <param name="Reason">Completes "it is made scalar because …".</param>

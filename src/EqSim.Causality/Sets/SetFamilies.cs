@@ -26,7 +26,10 @@ internal sealed class SetFamilies
             .ToDictionary(found => found.Node, found => found.Item);
         List<UnionClasses> classes = new SetAlignment(model, reads, cases).Classes(
             decisions.InForce<AlignElements>(),
-            CasesOfAttributes(conditions)
+            [
+                .. CasesOfAttributes(conditions),
+                .. decisions.InForce<CutOutElements>().Select(cut => (cut.Region.Node, cut.Region.Box)),
+            ]
         );
         All = classes.ConvertAll(found => new SetFamily(found));
         membersByNode = All.SelectMany(family => family.Members)

@@ -10,7 +10,7 @@ namespace EqSim.Causality;
 internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Views views, Decisions decisions)
 {
     // Cutting elements out of a set one by one can go on for ever, as along a recurrence.
-    private const int MostElementsCut = 24;
+    private const int MostCutsOfArray = 4;
     private const int MostAlignments = 1000;
 
     // Spelling out this many takes a few seconds.
@@ -19,22 +19,28 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
     private readonly Dictionary<Domain, SetFamily> familyOf = families
         .All.Where(family => !family.IsScalar)
         .ToDictionary(family => family.Domain);
-    private readonly HashSet<AlignElements> tried = [.. decisions.InForce<AlignElements>()];
+
+    private readonly HashSet<AlignElements> aligned = [.. decisions.InForce<AlignElements>()];
+    private readonly List<CutOutElements> cuts = decisions.InForce<CutOutElements>();
 
     /// <summary>
     /// What to try before a flaw is reported. Last of all every array is spelt out, so that the message is the one for
     /// scalars, unless that would only take long to say the same.
     /// </summary>
-    public List<Decision> MayRemove(Flaw flaw)
+    /// <param name="suspects">Points that differ from the rest of their sets.</param>
+    public List<Decision> MayRemove(Flaw flaw, IEnumerable<DomainPoint> suspects)
     {
-        string reason = "as a set, " + IndexedText.Show(flaw.Error.Message);
-        List<Decision> alignments = ToAlign(flaw.Variables);
-        List<Decision> lesser = alignments.Count > 0 ? alignments : ToSpellOut(flaw.Variables, [], reason);
+        string reason =
+            flaw.Error.Code == CausalityCodes.Singular
+                ? "its elements cannot all be solved for in the same way"
+                : "as a set, " + IndexedText.Show(flaw.Error.Message);
         bool canSpellOut =
             ScalarLimit.ScalarsOf(flattened) <= (flaw.IsCertain ? MostScalarsForMessage : ScalarLimit.MostScalars);
-        return lesser.Count > 0 && !flaw.IsCertain && (canSpellOut || alignments.Count > 0) ? lesser
-            : canSpellOut ? [new SpellOutArrays(null, reason)]
-            : [];
+        List<Decision> least = flaw.IsCertain ? [] : [.. ToCutOut(suspects), .. ToAlign(flaw.Variables)];
+        return least.Count > 0 ? least
+            : !canSpellOut ? []
+            : ToSpellOut(flaw.Variables, [], reason) is [_, ..] some ? some
+            : [new SpellOutArrays(null, reason)];
     }
 
     /// <summary>
@@ -52,18 +58,30 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
             };
     }
 
-    /// <summary>Alignments of the views among some symbols that have not been tried yet.</summary>
+    /// <summary>What would let the views among some symbols be read directly, and has not been tried yet.</summary>
     public List<Decision> ToAlign(IEnumerable<Symbol> involved)
     {
-        List<AlignElements> wanted =
+        List<Symbol> unknowns = [.. involved.Where(IsUnknown)];
+        IEnumerable<AlignElements> alignments = unknowns.SelectMany(AlignmentsOf).Distinct().Except(aligned);
+        return
         [
-            .. involved.SelectMany(AlignmentsOf).Distinct().Where(alignment => !tried.Contains(alignment)),
+            .. WithinLimit(CutsOf(unknowns.Where(symbol => symbol.Domain.IsPoint))),
+            .. aligned.Count > MostAlignments ? [] : alignments,
         ];
-        bool cutsTooMany = tried.Concat(wanted).Count(alignment => alignment.Reader is null) > MostElementsCut;
-        return tried.Count > MostAlignments
-            ? []
-            : [.. wanted.Where(alignment => alignment.Reader is not null || !cutsTooMany)];
     }
+
+    public List<Decision> ToCutOut(IEnumerable<DomainPoint> points) =>
+        [
+            .. WithinLimit(
+                from found in points
+                let member = familyOf.GetValueOrDefault(found.Domain)?.Members[0]
+                where member is not null
+                select new CutOutElements(new SetRegion(member.Node, IndexBox.At(member.FromDomain.At(found.Point))))
+            ),
+        ];
+
+    /// <summary>Cuts each piece of which the views among some symbols read only a part.</summary>
+    public List<Decision> ToCutOut(IEnumerable<Symbol> involved) => [.. CutsOf(involved).Distinct()];
 
     /// <summary>
     /// Spells out the domains of some symbols, and those that the views among them read. None if all are scalar.
@@ -77,9 +95,11 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
             .Concat(domains)
             .Select(FamilyOf)
             .OfType<SetFamily>();
-        IEnumerable<SetFamily> read = symbols.SelectMany(ReadsOf).SelectMany(FamiliesOf);
+        IEnumerable<SetFamily> read = symbols.Where(IsUnknown).SelectMany(ReadsOf).SelectMany(FamiliesOf);
         return [.. own.Concat(read).Distinct().Select(family => new MakeScalar(family.Members[0].Region, reason))];
     }
+
+    private static bool IsUnknown(Symbol symbol) => symbol.Kind != SymbolKind.Parameter || symbol.IsFree;
 
     private static Diagnostic Shown(Diagnostic found) =>
         found with
@@ -90,38 +110,43 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
             Notes = [.. found.Notes.Select(note => note with { Message = IndexedText.Show(note.Message) })],
         };
 
+    private IEnumerable<CutOutElements> CutsOf(IEnumerable<Symbol> involved) =>
+        involved
+            .SelectMany(ReadsOf)
+            .Select(read => new SetRegion(read.Variable, read.Map.Image(read.Box)))
+            .Where(region => SetsIn(region).Any(member => !region.Box.Contains(member.Box)))
+            .Select(region => new CutOutElements(region));
+
+    private IEnumerable<CutOutElements> WithinLimit(IEnumerable<CutOutElements> wanted) =>
+        wanted
+            .Distinct()
+            .GroupBy(cut => cut.Region.Node)
+            .Where(more => more.Count() + cuts.Count(cut => cut.Region.Node == more.Key) <= MostCutsOfArray)
+            .SelectMany(more => more);
+
     private SetFamily? FamilyOf(Domain domain) =>
         domain.Outer is { } outer ? familyOf.GetValueOrDefault(domain) ?? FamilyOf(outer) : null;
 
-    private List<ElementRead> ReadsOf(Symbol symbol) =>
-        symbol.Kind == SymbolKind.Parameter && !symbol.IsFree
-            ? []
-            : views.Reads.GetValueOrDefault(symbol.Root.Index) ?? [];
+    private List<ElementRead> ReadsOf(Symbol symbol) => views.Reads.GetValueOrDefault(symbol.Root.Index) ?? [];
+
+    private IEnumerable<FamilyMember> SetsIn(SetRegion region) =>
+        families
+            .MembersOf(region.Node)
+            .Where(member => !member.Family.IsScalar && member.Box.Intersect(region.Box) is not null);
 
     private IEnumerable<SetFamily> FamiliesOf(ElementRead read) =>
-        families
-            .MembersOf(read.Variable)
-            .Where(member => !member.Family.IsScalar && read.Map.Preimage(read.Box, member.Box) is not null)
-            .Select(member => member.Family);
+        SetsIn(new SetRegion(read.Variable, read.Map.Image(read.Box))).Select(member => member.Family);
 
     private IEnumerable<AlignElements> AlignmentsOf(Symbol view)
     {
-        if (view.Domain.IsPoint)
-        {
-            return ReadsOf(view).Select(read => new AlignElements(null, read.Elements));
-        }
-
         if (familyOf.GetValueOrDefault(view.Domain)?.Members[0] is not { } reader || ReadsOf(view) is not [var only])
         {
             return [];
         }
 
-        // Named through a member's own points, an alignment is the same whichever way the domain is numbered next time.
+        // No joining can help a view that reads its own family at other points.
         IndexMap map = only.Map.Of(reader.ToDomain);
-        bool canAlign = map.IsOneToOne(reader.Box) && !IsShiftWithin(reader.Family, only);
+        bool canAlign = map.IsOneToOne(reader.Box) && !FamiliesOf(only).Contains(reader.Family);
         return canAlign ? [new AlignElements(reader.Region, new ElementsOf(only.Variable, map))] : [];
     }
-
-    // The view reads a piece of its own family at other points, and no joining can change that.
-    private bool IsShiftWithin(SetFamily family, ElementRead read) => FamiliesOf(read).Contains(family);
 }

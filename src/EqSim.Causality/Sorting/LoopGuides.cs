@@ -45,7 +45,7 @@ internal sealed class LoopGuides
                 .Finder.All(equation.Left, equation.Right)
                 .Where(index => Solvability.IsInitialUnknown(symbols[index])),
         ];
-        return unknowns.Length > MostVariablesInRelation || equation.DefinesView ? [] : unknowns;
+        return unknowns.Length > MostVariablesInRelation ? [] : unknowns;
     }
 
     private List<Block> Add()
@@ -56,7 +56,12 @@ internal sealed class LoopGuides
         Domain domain = matches[0].Unknown.Domain;
         Dictionary<Block, List<int>> nearby = blocks
             .Where(block => Iterates(block) && block.Roster == domain.Roster)
-            .ToDictionary(block => block, Nearby);
+            .ToDictionary(block => block, loop => Nearby(loop, equation => IsAtHand(equation, loop)));
+        foreach (var (loop, near) in system.Model.HasSets ? nearby : [])
+        {
+            CheckBeyond(loop, near);
+        }
+
         BringForward(nearby);
         return
         [
@@ -77,8 +82,20 @@ internal sealed class LoopGuides
 
     private int PositionOf(int variable) => positions.TryGet(symbols[variable].Node, out int position) ? position : -1;
 
+    private bool IsAtHand(int equation, Block loop) =>
+        matches[equation] is { Equation.DefinesView: false } match && match.Unknown.Domain.SharesAxesWith(loop.Domain);
+
+    private void CheckBeyond(Block loop, List<int> near)
+    {
+        int position = PositionOf(loop.Outputs.First().Index);
+        IEnumerable<Symbol> OpenAround(List<int> equations) =>
+            VariablesAround(loop, equations).Where(symbol => PositionOf(symbol.Index) >= position);
+        List<Symbol> seen = [.. OpenAround(near)];
+        GuidesAcrossSets.Check(system, loop, seen, [.. OpenAround(Nearby(loop, _ => true)).Except(seen)]);
+    }
+
     // The equations that the loop's results lead to, through variables that are not known before it.
-    private List<int> Nearby(Block loop)
+    private List<int> Nearby(Block loop, Predicate<int> mayUse)
     {
         List<int> variables = [.. loop.Outputs.Select(output => output.Index)];
         int position = PositionOf(variables[0]);
@@ -92,7 +109,7 @@ internal sealed class LoopGuides
             for (int use = users.Starts[variables[next]]; use < end && equations.Count < most; use++)
             {
                 int equation = users.Sources[use];
-                if (matches[equation].Unknown.Domain.SharesAxesWith(loop.Domain) && seenEquations.Add(equation))
+                if (mayUse(equation) && seenEquations.Add(equation))
                 {
                     equations.Add(equation);
                     variables.AddRange(

@@ -51,6 +51,11 @@ public sealed class DomainFunction : Callable
 
     public override int OutputCount { get; }
 
+    public override (string Before, int Argument, string After)? Wording =>
+        Domain.Roster > 0
+            ? null
+            : ($"{Name}(", 1, $" for {IndexedText.ShowIterators(Domain.Box, Domain.Outer!.Box.Rank)})");
+
     public static DomainFunction? Of(Expr node) => node.Op == Op.Call ? node.Function as DomainFunction : null;
 
     public static Expr Total(Op op, Domain domain, Expr size, Expr term) =>

@@ -45,8 +45,8 @@ public static class IndexedText
     /// <summary>
     /// The iterators that <see cref="Show(string)"/> uses, with their ranges: <c>i in 2:9, j in 1:4</c>.
     /// </summary>
-    public static string ShowIterators(IndexBox box) =>
-        string.Join(", ", box.Ranges.Select((range, axis) => $"{NameOfAxis(axis)} in {range}"));
+    public static string ShowIterators(IndexBox box, int firstAxis = 0) =>
+        string.Join(", ", box.Ranges.Select((range, axis) => $"{NameOfAxis(axis)} in {range}").Skip(firstAxis));
 
     public static string NameOfAxis(int axis) =>
         axis < AxisNames.Length ? AxisNames[axis].ToString() : FormattableString.Invariant($"i{axis + 1}");
