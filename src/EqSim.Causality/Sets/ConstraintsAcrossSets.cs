@@ -58,6 +58,7 @@ internal static class ConstraintsAcrossSets
             }
         }
 
+        system.Obstacles.Align(involved.Where(symbol => symbol.Domain.HasAxes));
         Symbol? passedOver = symbols.All.FirstOrDefault(symbol =>
             symbol is { Derivative: not null, IsState: false, StateSelect: > StateSelect.Default }
             && crossing.Contains(symbol.Domain)

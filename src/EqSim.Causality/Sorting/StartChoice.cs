@@ -68,6 +68,15 @@ internal sealed class StartChoice(
         List<Symbol> states = unknowns.FindAll(symbol => symbol.IsState && open.Contains(symbol.Index));
         List<Symbol> others = unknowns.FindAll(symbol => MayCompete(symbol) && !NamesRate(symbol));
         crossing.CheckSurplus(surplus);
+
+        // Among scalars one of these may be the state, which wins a tie.
+        IEnumerable<Symbol> dummies = unknowns.Where(symbol =>
+            symbol is { Derivative: not null, IsState: false, IsView: false }
+        );
+        crossing.CheckStarts(
+            dummies.Where(dummy => !states.TrueForAll(state => RankOf(state).Beats(dummy.StartRank))),
+            linearOnly: false
+        );
         crossing.CheckStarts(
             others.Where(other => states.Exists(state => other.StartRank.Beats(RankOf(state)))),
             linearOnly: true
