@@ -36,6 +36,31 @@ public sealed class TypedModelTests
         );
 
     [Fact]
+    public void TheElementsOfLongArraysAreMembersToo() =>
+        AssertClose(
+            [5000, 70, 9, 2 * 7, 5000 + 6 + (90 * 70) + 8],
+            new UserProject(
+                """
+                model Farm
+                  model Cell parameter Real c = 1; Real x(start = 0, fixed = true); equation der(x) = c; end Cell;
+                  parameter Real A[90, 70] = ones(90, 70);
+                  Cell cells[5000];
+                  Real total = sum(cells.c) + sum(A);
+                end Farm;
+                """
+            ).Evaluate(
+                """
+                var farm = new Farm();
+                farm.cells[41].c = 7;
+                farm["A[90,2]"] = 9;
+                using var run = farm.Start(new() { StopTime = 2 }, records: false);
+                run.Finish();
+                return [farm.cells.Count, farm.A[3].Count, farm.A[89][1], run.cells[41].x, run.total];
+                """
+            )
+        );
+
+    [Fact]
     public void AModelWithModesMembersAndMessagesRunsAsGeneratedCode() =>
         AssertClose(
             [0.25 + 0.5 + (2 * 0.5), 1],

@@ -50,13 +50,19 @@ internal sealed partial class Outcome
     /// <summary>The first way in which it is not as expected, or null.</summary>
     public string? DifferenceFrom(Outcome expected, double tolerance) =>
         Difference("diagnostic", expected.Messages(), Messages())
-        ?? Difference("column", expected.Columns(), Columns())
+        ?? Difference("column", expected.Columns(NameOf), Columns(NameOf))
         ?? Difference("count", expected.Counts(), Counts())
         ?? expected
             .result.Variables.Select(variable => variable.Name)
             .Prepend("time")
             .Select(name => DifferenceIn(name, expected.result[name], tolerance))
-            .FirstOrDefault(difference => difference is not null);
+            .FirstOrDefault(difference => difference is not null)
+        ?? Difference("column", expected.Columns(TraitsOf), Columns(TraitsOf));
+
+    private static string NameOf(PlanVariable variable) => variable.Name;
+
+    private static string TraitsOf(PlanVariable variable) =>
+        $"{variable.Name}: {variable.Traits with { MinSlot = 0, MaxSlot = 0, Retranslation = default }}";
 
     private static string? Difference(string what, string[] expected, string[] actual) =>
         Enumerable
@@ -113,17 +119,15 @@ internal sealed partial class Outcome
 
     // The derivatives come after the variables. Among themselves, they are in the order of their first use if the
     // model is scalar, and otherwise in that of their variables.
-    private string[] Columns()
+    private string[] Columns(Func<PlanVariable, string> describe)
     {
         static bool IsDerivative(PlanVariable variable) => variable.Name.StartsWith("der(", StringComparison.Ordinal);
-        static string Describe(PlanVariable variable) =>
-            $"{variable.Name}: {variable.Traits with { MinSlot = 0, MaxSlot = 0, Retranslation = default }}";
         return
         [
-            .. result.Variables.TakeWhile(variable => !IsDerivative(variable)).Select(Describe),
+            .. result.Variables.TakeWhile(variable => !IsDerivative(variable)).Select(describe),
             .. result
                 .Variables.SkipWhile(variable => !IsDerivative(variable))
-                .Select(Describe)
+                .Select(describe)
                 .Order(StringComparer.Ordinal),
         ];
     }
