@@ -89,6 +89,7 @@ internal sealed class FlatteningPasses
         // Arrays and loops that are kept whole.
         var dependencies = new Dependencies(tree.Variables, policy);
         indexer = new Indexer(pool, tree.Variables, dependencies, policy);
+        var indexConditions = new IndexConditions(pool, dependencies);
         var wholeArrays = new WholeArrays(pool, indexer, dependencies, policy);
         var wholeMatrices = new WholeMatrices(pool, wholeArrays, policy);
         var domains = new SetDomains(pool, indexer, dependencies, wholeArrays, policy);
@@ -109,6 +110,7 @@ internal sealed class FlatteningPasses
             evaluator,
             indexer,
             dependencies,
+            indexConditions,
             options.AllowsBuiltinExternals
         );
         var subscripts = new SubscriptEvaluator(
@@ -303,7 +305,8 @@ internal sealed class FlatteningPasses
             callNodes,
             indexer,
             wholeArrays,
-            axisSubscripts
+            axisSubscripts,
+            indexConditions
         );
 
         // Sections, variables and clocks.

@@ -161,6 +161,16 @@ internal sealed class ArrayConnections(VariableTable variables, Indexer indexer,
     private static bool IsSummed(UnionMember member, int axis) =>
         member.Box[axis].Count > 1 && member.ToRoot.Subscripts.All(subscript => subscript.Axis != axis);
 
+    /// <summary>
+    /// Where many elements are joined to one of their own: the part of the box that names this one twice.
+    /// </summary>
+    private static IndexBox? AtHub(IndexBox box, ElementsOf first, ElementsOf second)
+    {
+        var (many, hub) = first.Map.Image(box).Count > second.Map.Image(box).Count ? (first, second) : (second, first);
+        bool isHub = first.Array == second.Array && hub.Map.Image(box).Count < many.Map.Image(box).Count;
+        return isHub ? many.Map.Preimage(box, hub.Map.Image(box)) : null;
+    }
+
     private int KeyOf(Face face) =>
         IsInArray(face) ? (face with { Variable = variables.ArrayOf(face.Variable) }).Key : scalarSets.Find(face.Key);
 
@@ -198,8 +208,17 @@ internal sealed class ArrayConnections(VariableTable variables, Indexer indexer,
                 Subscript[] used = [.. firstRoots[0].Root.Map.Subscripts, .. secondRoots[0].Root.Map.Subscripts];
                 IndexRange Needed(IndexRange range, int axis) =>
                     Array.Exists(used, subscript => subscript.Axis == axis) ? range : IndexRange.Single(range.First);
-                added.Add(new IndexBox([.. part.Ranges.Select(Needed)]));
-                if (union.Join(added[^1], first, second).Count > 0)
+                var needed = new IndexBox([.. part.Ranges.Select(Needed)]);
+                if (union.Join(needed, first, second).Count == 0)
+                {
+                    added.Add(needed);
+                }
+                else if (AtHub(part, firstRoots[0].Root, secondRoots[0].Root) is { } atHub)
+                {
+                    part.Except(atHub).ForEach(pending.Enqueue);
+                    pending.Enqueue(atHub);
+                }
+                else
                 {
                     return false;
                 }

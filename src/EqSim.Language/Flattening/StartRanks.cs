@@ -26,7 +26,7 @@ internal sealed class StartRanks(
             overrides.Attribute(slot, offset, "start") is not null || !populations.Given(slot, "start").Value.IsNone;
         int written = isFromOutside ? StartRank.Outside : WrittenDepth(slot);
         Depths depths = ParameterDepths(start).AtMost(written);
-        if (overrides.ElementsSet(slot, offset, "start").Count > 0)
+        if (overrides.ElementsSet(slot, offset, "start").Length > 0)
         {
             throw Overrides.Differs(slot);
         }
@@ -87,7 +87,7 @@ internal sealed class StartRanks(
             return new Depths(StartRank.Outside);
         }
 
-        if (overrides.ElementsSet(slot, offset, attribute: null).Count > 0)
+        if (overrides.ElementsSet(slot, offset, attribute: null).Length > 0)
         {
             throw Overrides.Differs(slot);
         }

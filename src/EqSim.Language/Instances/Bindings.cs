@@ -122,6 +122,12 @@ internal sealed class Bindings(
             );
         }
 
+        // Setting one element gives the whole array a value.
+        if (slot.Layout is not null && overrides.ElementsSet(slot, offset, attribute: null).Length > 0)
+        {
+            return Start(slot, offset);
+        }
+
         diagnostics.Warn(
             SemanticCodes.ParameterWithoutValue,
             $"Parameter '{slot.Component.FullName}' has no value, so its start value is used.",

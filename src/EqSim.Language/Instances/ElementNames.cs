@@ -10,7 +10,7 @@ internal static class ElementNames
     /// <summary>
     /// Those of some names that an <see cref="IndexedText"/> has at a point of a box, each with its point.
     /// </summary>
-    public static List<(string Name, int[] Point)> Among(IEnumerable<string> names, string indexedName, IndexBox box)
+    public static (string Name, int[] Point)[] Among(IEnumerable<string> names, string indexedName, IndexBox box)
     {
         if (!IndexedText.HasHoles(indexedName))
         {

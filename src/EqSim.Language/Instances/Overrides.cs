@@ -19,6 +19,9 @@ internal sealed class Overrides(
     Indexer indexer
 )
 {
+    // With more elements set than this, an array is spelt out.
+    private const int MostCases = 24;
+
     private readonly Dictionary<string, string> texts = Normalise(given);
     private readonly HashSet<string> used = [];
     private bool? hasQuotedNames;
@@ -54,7 +57,8 @@ internal sealed class Overrides(
     /// <param name="declared">For the other elements.</param>
     public Expr? InSet(Slot slot, int offset, string? attribute, Expr? declared)
     {
-        foreach (var (name, point) in ElementsSet(slot, offset, attribute))
+        var elements = ElementsSet(slot, offset, attribute);
+        foreach (var (name, point) in elements.Length <= MostCases ? elements : throw Differs(slot))
         {
             Expr? value = attribute is null
                 ? Evaluate(name, slot, slot.Component.Type.WithRank(0)).Scalar
@@ -69,7 +73,7 @@ internal sealed class Overrides(
     }
 
     /// <summary>The overrides of single elements that a stored one stands for.</summary>
-    public List<(string Name, int[] Point)> ElementsSet(Slot slot, int offset, string? attribute) =>
+    public (string Name, int[] Point)[] ElementsSet(Slot slot, int offset, string? attribute) =>
         slot.Domain.HasAxes && MayConcern(slot.Component)
             ? ElementNames.Among(
                 texts.Keys,
@@ -85,7 +89,7 @@ internal sealed class Overrides(
         {
             if (
                 whole.Component is not { IsPrimitive: true, Rank: 0 }
-                && ElementNames.Among(texts.Keys, whole.Name, whole.Parent.Domain.Box).Count > 0
+                && ElementNames.Among(texts.Keys, whole.Name, whole.Parent.Domain.Box).Length > 0
             )
             {
                 throw Differs(whole);

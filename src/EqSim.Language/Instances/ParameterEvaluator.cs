@@ -22,6 +22,7 @@ internal sealed class ParameterEvaluator(
     IEvaluator evaluator,
     Indexer indexer,
     Dependencies dependencies,
+    IndexConditions indexConditions,
     bool allowsExternals
 )
 {
@@ -297,7 +298,7 @@ internal sealed class ParameterEvaluator(
 
         if (node.Op != Op.Call)
         {
-            return IfKnown(pool.Rebuild(node, arguments));
+            return IfKnown(indexConditions.Normalise(pool.Rebuild(node, arguments)));
         }
 
         List<Expr>? outputs = FoldCall(node, arguments);

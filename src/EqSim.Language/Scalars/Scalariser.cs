@@ -24,7 +24,8 @@ internal sealed class Scalariser(
     CallNodes callNodes,
     Indexer indexer,
     WholeArrays wholeArrays,
-    AxisSubscripts axisSubscripts
+    AxisSubscripts axisSubscripts,
+    IndexConditions indexConditions
 ) : IEvaluator
 {
     public SymbolicValue Evaluate(TypedExpression node, Activation frame)
@@ -175,7 +176,7 @@ internal sealed class Scalariser(
             frame.HasEvents
             && (node.Op is Op.Less or Op.LessOrEqual || node.Op.IsRounding())
             && (operandType == PrimitiveType.Real || node.Operands[^1].Type.Element == PrimitiveType.Real);
-        return mayJump ? pool.Apply(Op.Event, result) : result;
+        return indexConditions.Normalise(mayJump ? pool.Apply(Op.Event, result) : result);
     }
 
     /// <summary>

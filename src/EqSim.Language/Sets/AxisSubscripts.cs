@@ -57,7 +57,10 @@ internal sealed class AxisSubscripts(
         {
             if (FirstOutside(values[0], box, size) is { } outside)
             {
-                throw SubscriptEvaluator.OutOfRange(pool.Constant(outside), size, span);
+                // Only the scalars can tell in which element of an array of components that is.
+                throw dependencies.IteratorsIn(position).Any(policy.IsOfDeclaration)
+                    ? indexer.Differs(position, "a subscript is out of range")
+                    : SubscriptEvaluator.OutOfRange(pool.Constant(outside), size, span);
             }
         }
     }

@@ -60,7 +60,7 @@ internal sealed class SetAttempts(
         {
             obstacle = differing.Message;
         }
-        catch (EqSimException failure) when (domain.Box.Count / outer.Box.Count <= Budget.MostElements)
+        catch (EqSimException failure) when (IsWorthFindingAgain(failure, domain.Box.Count / outer.Box.Count))
         {
             obstacle = "with one set of equations for all elements, " + SetPolicy.AtFirstElement(failure.Error.Message);
         }
@@ -78,6 +78,11 @@ internal sealed class SetAttempts(
 
         return obstacle;
     }
+
+    // A subscript is known to be out of range, perhaps only in the last round. Any other error shows in the first.
+    private static bool IsWorthFindingAgain(EqSimException failure, long rounds) =>
+        rounds
+        <= (failure is SubscriptOutOfRangeException ? SetPolicy.MostElementsWorthSpellingOut : Budget.MostElements);
 
     private static void Truncate(IList list, int count)
     {

@@ -55,9 +55,25 @@ internal sealed class SetLoops(
     /// <summary>Notes that a subscript runs along an axis.</summary>
     public void NoteAlongAxis(Expr subscript) => alongAxes.UnionWith(dependencies.IteratorsIn(subscript));
 
-    /// <summary>Runs the body of a for-clause once for all its rounds, or tells that it must be unrolled.</summary>
+    /// <summary>Runs the body of a for-clause: once for all its rounds if it can, and otherwise for each.</summary>
     /// <param name="made">Where the body puts what it makes.</param>
-    public bool TryLoop(ForStatement loop, SymbolicValue range, Activation frame, IList made, Action body)
+    public void Loop(ForStatement loop, SymbolicValue range, Activation frame, IList made, Action body)
+    {
+        if (!TryLoop(loop, range, frame, made, body))
+        {
+            frame.Loop(loop.Iterator, Rounds(range, loop.Range.Span), body, cancellation);
+        }
+    }
+
+    /// <summary>One by one, so that an error in the first round costs no more than that.</summary>
+    private IEnumerable<SymbolicValue> Rounds(SymbolicValue range, SourceSpan span) =>
+        range.Layout is null
+            ? range.Elements
+            : Enumerable
+                .Range(1, ValueShapes.Count(range.Sizes, span))
+                .Select(position => wholeArrays.At(range, [pool.Constant(position)]));
+
+    private bool TryLoop(ForStatement loop, SymbolicValue range, Activation frame, IList made, Action body)
     {
         if (!MayBeSet(range, frame))
         {

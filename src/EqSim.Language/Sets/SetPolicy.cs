@@ -9,11 +9,11 @@ namespace EqSim.Language.Sets;
 /// </summary>
 internal sealed class SetPolicy
 {
+    /// <summary>Flattening this many scalars takes about a second.</summary>
+    public const int MostElementsWorthSpellingOut = 100_000;
+
     // The vectors and matrices of geometry are no larger, and their elements seldom follow one pattern.
     private const int LongestShortDimension = 4;
-
-    // Flattening this many scalars takes about a second.
-    private const int MostElementsWorthSpellingOut = 100_000;
 
     private readonly int smallestSet;
     private readonly PhaseReport report;
@@ -66,6 +66,11 @@ internal sealed class SetPolicy
     /// <param name="mayBeAxis">Null if any dimension may.</param>
     public bool[]? AxesOf(int[] sizes, Domain around, Func<int, bool>? mayBeAxis = null)
     {
+        if (!AllowsSets || Array.TrueForAll(sizes, IsShort))
+        {
+            return null;
+        }
+
         bool[] axes = [.. sizes.Select((size, dimension) => !IsShort(size) && mayBeAxis?.Invoke(dimension) != false)];
         double count = sizes
             .Where((_, dimension) => axes[dimension])

@@ -52,11 +52,7 @@ internal sealed class SetRules(
             {
                 policy.AskToSpellOut(array.Domain.Iterators, "it holds inputs of the model");
             }
-            else if (
-                array.Type == ScalarType.String
-                && (array.Binding is null || dependencies.HasIterators(array.Binding))
-                && !IsSameText(array, model)
-            )
+            else if (array.Type == ScalarType.String && !IsSameText(array, model))
             {
                 policy.AskToSpellOut(array.Domain.Iterators, "it holds texts that may differ");
             }
@@ -69,16 +65,24 @@ internal sealed class SetRules(
     /// </summary>
     public void SettleStructuralElements()
     {
-        List<int> arrays = [.. parameters.Structural.Keys.Select(variables.ArrayOf).Distinct()];
-        foreach (int array in arrays)
+        if (!policy.HasSets)
         {
-            Slot slot = variables.OwnerOf(array)!;
-            bool CannotBeSet() => slot.Component.IsFinal || slot.Component.Variability == Variability.Constant;
+            return;
+        }
+
+        foreach (var elements in parameters.Structural.Keys.ToLookup(variables.ArrayOf))
+        {
+            Slot slot = variables.OwnerOf(elements.Key)!;
             if (
-                !parameters.Structural.ContainsKey(array)
-                && !CannotBeSet()
-                && (policy.IsCheapToSpellOut || !parameters.TryMakeStructural(pool.Variable(array)))
+                elements.Contains(elements.Key)
+                || slot.Component is { IsFinal: true } or { Variability: Variability.Constant }
             )
+            {
+                continue;
+            }
+
+            bool isTakenWhole = elements.Count() == slot.Domain.Box.Count || !policy.IsCheapToSpellOut;
+            if (!isTakenWhole || !parameters.TryMakeStructural(pool.Variable(elements.Key)))
             {
                 policy.AskToSpellOut(
                     slot.Domain.Iterators,
@@ -89,9 +93,11 @@ internal sealed class SetRules(
     }
 
     private bool IsSameText(FlatVariable text, FlatModel model) =>
-        text.Binding is { Op: Op.Variable } other
-        && model.Variables[variables.ArrayOf(other.Index)] is { Binding: { } binding } source
-        && (!dependencies.HasIterators(binding) || IsSameText(source, model));
+        text.Binding is { } value
+        && (
+            !dependencies.HasIterators(value)
+            || (value.Op == Op.Variable && IsSameText(model.Variables[variables.ArrayOf(value.Index)], model))
+        );
 
     private void Check(Domain domain, IReadOnlyList<Expr?> expressions)
     {

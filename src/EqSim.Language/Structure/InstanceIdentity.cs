@@ -4,6 +4,7 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
 using EqSim.Language.Sets;
+using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
@@ -22,14 +23,16 @@ internal sealed class InstanceIdentity(ExprPool pool, InstanceTree tree, Populat
     public Expr NameOf(Instance instance, SourceSpan span) =>
         WithSerials(
             instance,
-            pool.Text(tree.Top.Class.Name + (instance.Name == "" ? "" : "." + OwnName(instance))),
+            TextOf(tree.Top.Class.Name + (instance.Name == "" ? "" : "." + OpenName(instance)), instance.Domain, span),
             MemberName,
             span
         );
 
     /// <summary>The model's own name has no part in it, so a variant of a model draws the same numbers.</summary>
     public Expr KeyOf(Instance instance, SourceSpan span) =>
-        WithSerials(instance, pool.Constant(StreamLibrary.KeyOf(OwnName(instance))), MemberKey, span);
+        instance.Domain.HasAxes
+            ? throw new ElementsDifferException(instance.Domain.Iterators, "its elements draw random numbers")
+            : WithSerials(instance, pool.Constant(StreamLibrary.KeyOf(OpenName(instance))), MemberKey, span);
 
     /// <summary>With <c>[:]</c> for the subscripts of members.</summary>
     public static string OpenName(Instance instance) =>
@@ -41,11 +44,6 @@ internal sealed class InstanceIdentity(ExprPool pool, InstanceTree tree, Populat
                 FlatRoster.AnyRow,
                 instance.Name[member.Name.Length..]
             );
-
-    private static string OwnName(Instance instance) =>
-        instance.Domain.HasAxes
-            ? throw new ElementsDifferException(instance.Domain.Iterators, "its elements ask for their names")
-            : OpenName(instance);
 
     private static Instance? MemberAround(Instance? instance) =>
         instance?.Owner is not { } slot || instance.IsStatic ? null
@@ -68,6 +66,38 @@ internal sealed class InstanceIdentity(ExprPool pool, InstanceTree tree, Populat
             )
         );
         return new TypedFunction(name, inputs, [result], () => body, default);
+    }
+
+    /// <summary>An <see cref="IndexedText"/> whose holes the run fills.</summary>
+    private Expr TextOf(string name, Domain domain, SourceSpan span)
+    {
+        var (stretches, holes) = IndexedText.Parse(name);
+        Expr text = pool.Text(stretches[0]);
+        for (int i = 0; i < holes.Length; i++)
+        {
+            text = callNodes.Helper(
+                "withSubscript",
+                [
+                    (text, DataType.String),
+                    (pool.Variable(domain.Iterators[holes[i].Axis]), DataType.Integer),
+                    (pool.Text(stretches[i + 1]), DataType.String),
+                ],
+                inputs => Join(Join(inputs[0], Digits(inputs[1])), inputs[2])
+            );
+        }
+
+        return text;
+
+        TypedExpression Join(TypedExpression first, TypedExpression second) =>
+            Build.Operation(Op.Add, PrimitiveType.String, span, first, second);
+
+        TypedExpression Digits(TypedExpression number) =>
+            new BuiltinExpression(
+                Builtin.String,
+                [number, Build.Integer(0, span), Build.Boolean(true, span), Build.Integer(0, span)],
+                DataType.String,
+                span
+            );
     }
 
     private Expr WithSerials(Instance instance, Expr open, TypedFunction fill, SourceSpan span) =>

@@ -36,13 +36,10 @@ internal sealed class RosterLoops(
         if (Over(loop.Range, frame) is { } roster)
         {
             Sweep(roster, loop.Iterator, frame, body);
-            return;
         }
-
-        SymbolicValue range = evaluator.Evaluate(loop.Range, frame);
-        if (!setLoops.TryLoop(loop, range, frame, made, body))
+        else
         {
-            frame.Loop(loop.Iterator, range.Elements, body, cancellation);
+            setLoops.Loop(loop, evaluator.Evaluate(loop.Range, frame), frame, made, body);
         }
     }
 

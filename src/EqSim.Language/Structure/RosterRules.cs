@@ -83,7 +83,12 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
             rosters[roster - 1].AskToUnroll("its members use delay()");
         }
 
-        DomainFunction? function = DomainFunction.Of(node);
+        if (roster > 0 && DomainFunction.Of(node) is { Domain.HasAxes: true })
+        {
+            rosters[roster - 1].AskToUnroll("its members are given a sum over a long array");
+        }
+
+        DomainFunction? function = DomainFunction.Of(node) is { Domain.Roster: > 0 } overRows ? overRows : null;
         RosterDraft? target = function is null ? null : known.Mentioned(node[0]);
         if (function is { Access: DomainAccess.Total } && node.Has(Contents.ImpureCall))
         {
