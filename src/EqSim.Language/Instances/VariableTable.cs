@@ -63,7 +63,7 @@ internal sealed class VariableTable
     public int ArrayOf(int variable) => ElementOf(variable)?.Array ?? variable;
 
     public bool IsIterator(int variable) =>
-        owners[variable] is null && generated.GetValueOrDefault(variable)?.Form == VariableForm.Iterator;
+        OwnerOf(variable) is null && generated.GetValueOrDefault(variable)?.Form == VariableForm.Iterator;
 
     /// <summary>Of the variable, or of the array that it is an element of.</summary>
     public Domain DomainOf(int variable) => owners[variable]?.Domain ?? generated[ArrayOf(variable)].Domain;
