@@ -381,7 +381,7 @@ public sealed class Simulation : IDisposable
                 throw new EqSimException(
                     instance.Reports.At(
                         RuntimeCodes.NotSettable,
-                        singular.Source,
+                        singular,
                         "the parameters that were set make the coefficients of these equations singular",
                         "the model has other states with these values: write them into it, or give them to eqsim with --set"
                     )

@@ -116,7 +116,7 @@ public class ExecutorTests
     [Fact]
     public void AnArrayOfComponentsIsVectorised()
     {
-        ModelPlan plan = Translate("extends Parts.Ladder(n = 1000);").Plan;
+        ModelPlan plan = Translate("extends Parts.Ladder(n = 1000);").Plan.LaidOut;
         Assert.Contains(plan[Phase.Derivatives], step => step.OperandMap.Runs is [>= 990, ..]);
     }
 

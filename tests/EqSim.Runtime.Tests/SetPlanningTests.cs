@@ -144,6 +144,17 @@ public sealed class SetPlanningTests
     }
 
     [Fact]
+    public void ASettingThatMakesOneElementsStorageSingularIsRefused()
+    {
+        ModelProgram program = Translate(
+                "parameter Real a[100] = 1:100; Real x[100](each start = 1, each fixed = true); equation (a .+ 1).*der(x) = -x;"
+            )
+            .Interpreted();
+        Assert.Empty(Setting.Unfit([new Setting("a[77]", "-2")], program.Plan));
+        Assert.Single(Setting.Unfit([new Setting("a[77]", "-1")], program.Plan));
+    }
+
+    [Fact]
     public void AnEventOfOneElementEvaluatesOnlyWhatDependsOnIt()
     {
         using var simulation = new Simulation(

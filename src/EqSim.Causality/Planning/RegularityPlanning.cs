@@ -57,7 +57,7 @@ internal static class RegularityPlanning
                 .. planned.Select(matrix => new MatrixPlan(
                     compiler.SlotsOf(matrix.Entries),
                     matrix.Pattern,
-                    sources.Of(matrix.Origin)
+                    [sources.Of(matrix.Origin)]
                 )),
             ]
         );

@@ -86,7 +86,10 @@ public sealed record StateSetPlan(
     int Source
 );
 
-public sealed record MatrixPlan(int[] Entries, MatrixPattern Pattern, int Source);
+/// <summary>Matrices with one pattern, such as those of a set.</summary>
+/// <param name="Entries">Those of one matrix after the other.</param>
+/// <param name="Sources">One for each matrix.</param>
+public sealed record MatrixPlan(int[] Entries, MatrixPattern Pattern, int[] Sources);
 
 /// <summary>The matrices of parameters that the choice of states takes to be regular.</summary>
 /// <param name="Steps">Computes their entries from the settings alone, and calls no function.</param>

@@ -52,7 +52,7 @@ public sealed class PlanReader
             StateSets = List(() =>
                 new StateSetPlan(Sequence(), Sequence(), Sequence(), Sequence(), Pattern(), Integer())
             ),
-            Regularity = new RegularityPlan(Schedule(), List(() => new MatrixPlan(Sequence(), Pattern(), Integer()))),
+            Regularity = new RegularityPlan(Schedule(), List(() => new MatrixPlan(Sequence(), Pattern(), Sequence()))),
             Destructors = List(() => new DestructorPlan(Integer(), Integer())),
             HasHomotopy = Flag(),
             Sources = List(() =>

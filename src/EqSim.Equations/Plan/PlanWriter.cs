@@ -101,10 +101,8 @@ public sealed class PlanWriter
         });
         Schedule(plan.Regularity.Steps);
         List(plan.Regularity.Matrices, matrix =>
-        {
-            Sequences(matrix.Entries, matrix.Pattern.ColumnStarts, matrix.Pattern.Rows);
-            Integers(matrix.Source);
-        });
+            Sequences(matrix.Entries, matrix.Pattern.ColumnStarts, matrix.Pattern.Rows, matrix.Sources)
+        );
         List(plan.Destructors, destructor => Integers(destructor.Slot, destructor.Function));
         output.Write(plan.HasHomotopy);
         List(plan.Sources, Source);

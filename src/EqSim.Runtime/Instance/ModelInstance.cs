@@ -102,9 +102,10 @@ internal sealed class ModelInstance : IStateful
     }
 
     /// <summary>
-    /// The first matrix of storage that the settings make singular, so that the plan's choice of states is impossible.
+    /// The source of the first matrix of storage that the settings make singular, so that the plan's choice of states
+    /// is impossible.
     /// </summary>
-    public MatrixPlan? FindSingularStorage() => Regularity.FirstSingular(Plan.Regularity, store.Values, schedules);
+    public int? FindSingularStorage() => Regularity.FirstSingular(Plan.Regularity, store.Values, schedules);
 
     /// <summary>For an instance that is asked for nothing else.</summary>
     public void ComputeParameters() => schedules.Run(Phase.Parameters);

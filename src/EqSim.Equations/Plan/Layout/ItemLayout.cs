@@ -26,9 +26,7 @@ internal sealed class ItemLayout(SlotLayout slots, SourceLayout sources)
             ],
             Sources =
             [
-                .. probes.Sources.SelectMany(
-                    (source, i) => PointsOf(probes.Slots[i]).Select(at => sources.At(source, at))
-                ),
+                .. probes.Sources.SelectMany((source, i) => sources.Over(source, slots.DomainOf(probes.Slots[i]))),
             ],
         };
 
@@ -84,12 +82,12 @@ internal sealed class ItemLayout(SlotLayout slots, SourceLayout sources)
             },
         ];
 
-    public MatrixPlan[] Of(MatrixPlan[] matrices) =>
-        [
-            .. from matrix in matrices
-            from at in PointsOf(matrix.Entries)
-            select new MatrixPlan(slots.At(matrix.Entries, at), matrix.Pattern, sources.At(matrix.Source, at)),
-        ];
+    public MatrixPlan Of(MatrixPlan matrix)
+    {
+        Domain domain = slots.DomainOf(matrix.Entries);
+        int[] entries = slots.Rows(matrix.Entries, domain, directions: null);
+        return new MatrixPlan(entries, matrix.Pattern, sources.Over(matrix.Sources[0], domain));
+    }
 
     public NamedSlot[] Of(NamedSlot[] named) =>
         [

@@ -60,26 +60,12 @@ internal sealed class KernelLayout(Kernel[] compact, SlotLayout slots)
     }
 
     /// <summary>A step whose rows must run in order, with each of them listed.</summary>
-    public ScheduleStep InOrder(ScheduleStep step)
-    {
-        IndexBox box = step.Domain.Box;
-        int width = step.OperandMap.Rows.Length;
-        int[] rows = new int[checked(box.Count * width)];
-        for (int operand = 0; operand < width; operand++)
-        {
-            int[] column = slots.Over(step.OperandMap.Rows[operand], step.Domain);
-            for (int row = 0; row < column.Length; row++)
-            {
-                rows[(row * width) + operand] = column[box.PositionAfter(row, step.Directions)];
-            }
-        }
-
-        return step with
+    public ScheduleStep InOrder(ScheduleStep step) =>
+        step with
         {
             Domain = Domain.Point,
-            OperandMap = new OperandMap([], rows, []),
+            OperandMap = new OperandMap([], slots.Rows(step.OperandMap.Rows, step.Domain, step.Directions), []),
         };
-    }
 
     // The result's slots are neighbours along one axis at most, and that is the only one that can give runs.
     private static int AxisOfRuns(SlotBlock result)

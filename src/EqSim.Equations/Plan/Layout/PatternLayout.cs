@@ -6,7 +6,7 @@ internal sealed class PatternLayout
     private const int PageSize = 1024;
 
     // By slot, where its list starts; 0 for the empty one. Few slots have one, so pages are made as they are needed.
-    private readonly int[]?[] pages;
+    private readonly List<int[]?> pages = [];
 
     // Lists of columns, each after its length.
     private readonly List<int> lists;
@@ -15,9 +15,8 @@ internal sealed class PatternLayout
     private readonly int[] lastUnion;
     private int unions;
 
-    private PatternLayout(int slotCount, int[] states)
+    private PatternLayout(int[] states)
     {
-        pages = new int[(slotCount / PageSize) + 1][];
         lastUnion = new int[states.Length];
         lists = new List<int>(1 + (2 * states.Length)) { 0 };
         for (int column = 0; column < states.Length; column++)
@@ -32,7 +31,7 @@ internal sealed class PatternLayout
     /// <param name="derivatives">Likewise.</param>
     public static MatrixPattern Of(DependenceStep[] steps, SlotLayout slots, int[] states, int[] derivatives)
     {
-        var layout = new PatternLayout(slots.Count, states);
+        var layout = new PatternLayout(states);
         foreach (DependenceStep step in steps)
         {
             layout.Follow(step, slots);
@@ -41,9 +40,17 @@ internal sealed class PatternLayout
         return layout.ByColumns(derivatives);
     }
 
-    private int ListOf(int slot) => pages[slot / PageSize]?[slot % PageSize] ?? 0;
+    private int ListOf(int slot) => slot / PageSize < pages.Count ? pages[slot / PageSize]?[slot % PageSize] ?? 0 : 0;
 
-    private void SetList(int slot, int list) => (pages[slot / PageSize] ??= new int[PageSize])[slot % PageSize] = list;
+    private void SetList(int slot, int list)
+    {
+        while (pages.Count <= slot / PageSize)
+        {
+            pages.Add(null);
+        }
+
+        (pages[slot / PageSize] ??= new int[PageSize])[slot % PageSize] = list;
+    }
 
     private void Follow(DependenceStep step, SlotLayout slots)
     {

@@ -25,7 +25,10 @@ internal sealed class PlanLayout
         var items = new ItemLayout(slots, sources);
         var schedules = new ScheduleLayout(plan, slots, sources);
         ScheduleStep[][] phases = Array.ConvertAll(plan.Schedules, schedules.Of);
-        var regularity = new RegularityPlan(schedules.Of(plan.Regularity.Steps), items.Of(plan.Regularity.Matrices));
+        var regularity = new RegularityPlan(
+            schedules.Of(plan.Regularity.Steps),
+            Array.ConvertAll(plan.Regularity.Matrices, items.Of)
+        );
         StructurePlan? structure = plan.Structure is null
             ? null
             : new StructureLayout(slots, items, schedules).Of(plan.Structure, plan.Samples);
@@ -34,8 +37,6 @@ internal sealed class PlanLayout
             Name = plan.Name,
             Experiment = plan.Experiment,
             EquationCount = plan.EquationCount,
-            SlotCount = slots.Count,
-            Presets = Presets(),
             Strings = plan.Strings,
             Variables = CatalogLayout.Of(plan.Variables, slots),
             Nominals = ByState(plan.Nominals),
@@ -64,6 +65,10 @@ internal sealed class PlanLayout
             HasHomotopy = plan.HasHomotopy,
             Sources = sources,
             Structure = structure,
+
+            // Last, when every slot that is used has its memory.
+            Presets = Presets(),
+            SlotCount = slots.Count,
         };
     }
 
@@ -114,7 +119,7 @@ internal sealed class PlanLayout
         }
 
         List<Preset> presets = [];
-        for (int slot = 0; slot < values.Length; slot++)
+        foreach (int slot in Enumerable.Range(0, values.Length).Where(slots.HasMemory))
         {
             switch (sets.Places[slot])
             {

@@ -28,7 +28,11 @@ internal sealed class SlotLayout
         blocks = new SlotBlock[sets.Places.Length][];
     }
 
+    /// <inheritdoc cref="SlotStorage.Count"/>
     public int Count => storage.Count;
+
+    /// <inheritdoc cref="SlotStorage.HasMemory"/>
+    public bool HasMemory(int slot) => storage.HasMemory(slot);
 
     /// <summary>The domain at whose points all of these have values.</summary>
     public Domain DomainOf(params ReadOnlySpan<int> slots)
@@ -58,7 +62,7 @@ internal sealed class SlotLayout
     {
         if (slot < 0 || sets.Places[slot] is null)
         {
-            return slot < 0 ? slot : storage.Scalars[slot];
+            return slot < 0 ? slot : storage.OfScalar(slot);
         }
 
         SlotBlock[] all = BlocksOf(slot);
@@ -88,6 +92,23 @@ internal sealed class SlotLayout
         int[] found = new int[domain.Box.Count];
         Fill(found, SlotBlock.InOrder(domain.Box, 0), Read(slot, domain, domain.Box));
         return found;
+    }
+
+    /// <summary>Some slots at one point of a domain after the other.</summary>
+    /// <param name="directions">As in <see cref="ScheduleStep.Directions"/>.</param>
+    public int[] Rows(int[] slots, Domain domain, int[]? directions)
+    {
+        int[] rows = new int[checked(domain.Box.Count * slots.Length)];
+        for (int i = 0; i < slots.Length; i++)
+        {
+            int[] column = Over(slots[i], domain);
+            for (int row = 0; row < column.Length; row++)
+            {
+                rows[(row * slots.Length) + i] = column[domain.Box.PositionAfter(row, directions)];
+            }
+        }
+
+        return rows;
     }
 
     /// <summary>All that these stand for, each over its own domain.</summary>
@@ -127,7 +148,7 @@ internal sealed class SlotLayout
         {
             ViewPlace view => BlocksOf(view),
             ListedPlace listed => [SlotBlock.InOrder(listed.Domain.Box, 0, Of(listed.Slots))],
-            _ => [storage.Blocks[slot] ?? new SlotBlock(IndexBox.Scalar, storage.Scalars[slot], [])],
+            _ => [storage.BlockOf(slot)],
         };
 
     private SlotBlock[] BlocksOf(ViewPlace view)

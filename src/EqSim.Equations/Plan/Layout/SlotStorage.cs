@@ -1,8 +1,9 @@
 namespace EqSim.Equations;
 
 /// <summary>
-/// Gives memory to the slots of a compact plan that store values, in their order. The pieces of an array lie as the
-/// array would, so that neighbours in the model are neighbours in memory and in the vector of states.
+/// Gives memory to the slots of a compact plan that store values. The pieces of an array lie as the array would, so
+/// that neighbours in the model are neighbours in memory and in the vector of states. An array gets its memory when it
+/// is first asked for, and none if all its readers have had it substituted.
 /// </summary>
 internal sealed class SlotStorage
 {
@@ -10,38 +11,65 @@ internal sealed class SlotStorage
     private const int MostSlots = 0x7FFFFFC7;
 
     private readonly SlotPlace?[] places;
+    private readonly int firstDerivative;
+    private readonly int[] scalars;
+    private readonly SlotBlock?[] blocks;
+    private readonly ILookup<(int Array, bool AreStates), int> pieces;
 
     /// <param name="stateSlots">How many slots of the compact plan stand for states.</param>
     public SlotStorage(SlotPlace?[] places, int stateSlots)
     {
         this.places = places;
-        Scalars = new int[places.Length];
-        Blocks = new SlotBlock?[places.Length];
-        int firstDerivative = Slots.FirstState + stateSlots;
-        Allot(0, firstDerivative, mayLeaveGaps: false);
+        firstDerivative = Slots.FirstState + stateSlots;
+        scalars = new int[places.Length];
+        blocks = new SlotBlock?[places.Length];
+        int firstOther = firstDerivative + stateSlots;
+        pieces = Enumerable
+            .Range(0, places.Length)
+            .Where(slot =>
+                places[slot] is StoredPlace { Home: not null } && (slot < firstDerivative || slot >= firstOther)
+            )
+            .ToLookup(slot => (((StoredPlace)places[slot]!).Home!.Array, slot < firstDerivative));
+        for (int slot = 0; slot < firstDerivative; slot++)
+        {
+            Allot(slot);
+        }
+
+        // A derivative is as far from its state as there are states.
         int stateCount = Count - Slots.FirstState;
         Take(stateCount);
         for (int state = Slots.FirstState; state < firstDerivative; state++)
         {
-            Scalars[state + stateSlots] = Scalars[state] + stateCount;
-            Blocks[state + stateSlots] = Blocks[state] is { } block
-                ? block with
-                {
-                    First = block.First + stateCount,
-                }
-                : null;
+            SlotBlock own = BlockOf(state);
+            scalars[state + stateSlots] = own.First + stateCount;
+            blocks[state + stateSlots] = own with { First = own.First + stateCount };
         }
 
-        Allot(firstDerivative + stateSlots, places.Length, mayLeaveGaps: true);
+        for (int slot = firstOther; slot < places.Length; slot++)
+        {
+            scalars[slot] = places[slot] is null ? Take(1) : 0;
+        }
     }
 
+    /// <summary>Of the slots that have been given out so far.</summary>
     public int Count { get; private set; }
 
-    /// <summary>By slot of the compact plan, for those that store one value.</summary>
-    public int[] Scalars { get; }
+    /// <summary>Whether a slot of the compact plan has been given any so far.</summary>
+    public bool HasMemory(int slot) => places[slot] is null || blocks[slot] is not null;
 
-    /// <summary>Likewise, for those that store a value at each point of some axes.</summary>
-    public SlotBlock?[] Blocks { get; }
+    /// <summary>For a slot that has no place.</summary>
+    public int OfScalar(int slot) => scalars[slot];
+
+    public SlotBlock BlockOf(int slot)
+    {
+        if (places[slot] is null)
+        {
+            return new SlotBlock(IndexBox.Scalar, scalars[slot], []);
+        }
+
+        Allot(slot);
+        return blocks[slot]!;
+    }
 
     private static IndexRange Hull(List<IndexRange> ranges)
     {
@@ -57,45 +85,36 @@ internal sealed class SlotStorage
         return new IndexRange(first, (int)((ranges.Max(range => range.Last) - first) / step) + 1, (int)step);
     }
 
-    private void Allot(int from, int to, bool mayLeaveGaps)
+    private void Allot(int slot)
     {
-        Dictionary<int, List<Piece>> arrays = Enumerable
-            .Range(from, to - from)
-            .Where(slot => places[slot] is StoredPlace { Home: not null })
-            .GroupBy(slot => ((StoredPlace)places[slot]!).Home!.Array)
-            .ToDictionary(array => array.Key, array => array.Select(PieceOf).ToList());
-        for (int slot = from; slot < to; slot++)
+        bool isState = slot < firstDerivative;
+        switch (places[slot])
         {
-            switch (places[slot])
-            {
-                case null:
-                    Scalars[slot] = Take(1);
-                    break;
-                case StoredPlace { Home: null }:
-                    Allot([PieceOf(slot)], mayLeaveGaps);
-                    break;
-                case StoredPlace { Home.Array: var array } when arrays[array][0].Slot == slot:
-                    Allot(arrays[array], mayLeaveGaps);
-                    break;
-                case IteratorPlace { Domain.Box: var box, Axis: var axis }:
-                    var line = SlotBlock.InOrder(new IndexBox(box[axis]), Take(box[axis].Count));
-                    Blocks[slot] = line.ReadFrom(box, new IndexMap(Subscript.Along(axis)));
-                    break;
-            }
+            case null:
+                scalars[slot] = Take(1);
+                break;
+            case StoredPlace { Home: var home } when blocks[slot] is null:
+                IEnumerable<int> together = home is null ? [slot] : pieces[(home.Array, isState)];
+                Allot([.. together.Select(PieceOf)], mayLeaveGaps: !isState);
+                break;
+            case IteratorPlace { Domain.Box: var box, Axis: var axis } when blocks[slot] is null:
+                var line = SlotBlock.InOrder(new IndexBox(box[axis]), Take(box[axis].Count));
+                blocks[slot] = line.ReadFrom(box, new IndexMap(Subscript.Along(axis)));
+                break;
         }
     }
 
-    private void Allot(List<Piece> pieces, bool mayLeaveGaps)
+    private void Allot(List<Piece> array, bool mayLeaveGaps)
     {
         var hull = new IndexBox([
             .. Enumerable
-                .Range(0, pieces[0].Elements.Rank)
-                .Select(axis => Hull(pieces.ConvertAll(piece => piece.Elements[axis]))),
+                .Range(0, array[0].Elements.Rank)
+                .Select(axis => Hull(array.ConvertAll(piece => piece.Elements[axis]))),
         ]);
-        long count = pieces.Sum(piece => piece.Elements.Count);
+        long count = array.Sum(piece => piece.Elements.Count);
         if (hull.Count > (mayLeaveGaps ? 2 * count : count))
         {
-            foreach (Piece piece in pieces.OrderBy(piece => hull.PositionOf(piece.Elements.First)))
+            foreach (Piece piece in array.OrderBy(piece => hull.PositionOf(piece.Elements.First)))
             {
                 Allot([piece], mayLeaveGaps);
             }
@@ -104,11 +123,9 @@ internal sealed class SlotStorage
         }
 
         var whole = SlotBlock.InOrder(hull, Take(hull.Count));
-        foreach (Piece piece in pieces)
+        foreach (Piece piece in array)
         {
-            SlotBlock block = whole.ReadFrom(piece.Points, piece.Map)!;
-            Scalars[piece.Slot] = block.First;
-            Blocks[piece.Slot] = piece.Points.Rank == 0 ? null : block;
+            blocks[piece.Slot] = whole.ReadFrom(piece.Points, piece.Map);
         }
     }
 

@@ -52,6 +52,12 @@ internal sealed class SourceLayout : IReadOnlyList<PlanSource>
 
     public int[] At(int[] sources, DomainPoint point) => Array.ConvertAll(sources, source => At(source, point));
 
+    /// <summary>At each point of a domain, in their order.</summary>
+    public int[] Over(int source, Domain domain) =>
+        source >= 0 && domain.HasAxes && DomainOf(source) == domain
+            ? [.. Enumerable.Range(starts[source], (int)domain.Box.Count)]
+            : [.. DomainPoint.AllOf(domain).Select(point => At(source, point))];
+
     public IEnumerator<PlanSource> GetEnumerator() =>
         Enumerable.Range(0, Count).Select(number => this[number]).GetEnumerator();
 
