@@ -12,6 +12,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     private readonly HashSet<int> frozen = [];
     private readonly List<DomainPoint> suspects = [];
     private PhaseReport report = new();
+    private bool needsNewSplit;
 
     public DiagnosticBag Diagnostics => report.Diagnostics;
 
@@ -37,7 +38,8 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
             throw new InvalidOperationException($"The parameter {model.Variables[parameter].Name} is frozen already.");
         }
 
-        if (frozen.Add(parameter))
+        // Another split numbers the variables anew.
+        if (!needsNewSplit && frozen.Add(parameter))
         {
             report.Ask(new FreezeParameter(choices.Partition, parameter, value));
         }
@@ -58,11 +60,14 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
 
     /// <summary>What must be solved together lies in different domains, or at different points of one.</summary>
     /// <param name="reason">Completes "it is made scalar because …", should it come to that.</param>
-    public void Entangled(IEnumerable<Symbol> involved, IEnumerable<Domain> domains, string reason)
+    public void Entangled(IEnumerable<Symbol> involved, IEnumerable<Domain> domains, string reason) =>
+        report.StopFor(sets!.ToUntangle([.. involved], domains, reason));
+
+    /// <summary>The same for the unknowns of a loop. Sorting may go on, to find the other such loops.</summary>
+    public void InLoop(IEnumerable<Symbol> unknowns, string reason)
     {
-        List<Symbol> symbols = [.. involved];
-        List<Decision> alignments = sets!.ToAlign(symbols);
-        StopFor(alignments.Count > 0 ? alignments : sets.ToSpellOut(symbols, domains, reason), reason);
+        needsNewSplit = true;
+        sets!.ToUntangle([.. unknowns], [], reason).ForEach(report.Ask);
     }
 
     /// <summary>Stops if any of these views can be aligned.</summary>
@@ -78,8 +83,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     public void Suspect(DomainPoint point) => suspects.Add(point);
 
     /// <param name="reason">Completes "it is made scalar because …".</param>
-    public void SpellOut(IEnumerable<Domain> domains, string reason) =>
-        StopFor(sets!.ToSpellOut([], domains, reason), reason);
+    public void SpellOut(IEnumerable<Domain> domains, string reason) => Entangled([], domains, reason);
 
     /// <summary>No one sorting suits all the branches of an if-equation.</summary>
     public void BranchesDiffer(SourceSpan ifEquation, Origin origin)
@@ -165,9 +169,6 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
             report.StopFor(remedies);
         }
     }
-
-    private void StopFor(List<Decision> remedies, string reason) =>
-        report.StopFor(remedies.Count > 0 ? remedies : [new SpellOutArrays(null, reason)]);
 
     private string DeclarationOf(int roster) => model.Structure!.Rosters[roster - 1].Declaration;
 }

@@ -17,7 +17,12 @@ internal sealed class IndexConditions
     public IndexConditions(ArrayReads reads)
     {
         this.reads = reads;
-        readsOthers = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && !reads.IsIterator(node));
+        readsOthers = new ExprProperty(
+            Contents.Variable | Contents.Time | Contents.Call | Contents.HybridOperator,
+            node =>
+                node.Op is Op.Time or Op.Call or Op.Initial or Op.Terminal or Op.Sample or Op.Delay or Op.Homotopy
+                || (node.Op == Op.Variable && !reads.IsIterator(node))
+        );
         readsUnknowns = new ExprProperty(Contents.Variable, node =>
             node.Op == Op.Variable && reads.DeclarationOf(node).Variability > Variability.Parameter
         );
@@ -61,18 +66,19 @@ internal sealed class IndexConditions
     /// <summary>
     /// Whether one chooses between unknowns, so that the elements of a set differ in their structure.
     /// </summary>
-    public bool SteersUnknowns(Expr expression)
-    {
-        var steers = new Rewriter(Contents.Variable, (node, _) => DomainFunction.Of(node) is not null ? node
-            : node.Op == Op.If && IsOfIterators(node[0]) && readsUnknowns.HoldsIn(node) ? node.Pool.Time
-            : null);
-        return steers.Rewrite(expression) != expression;
-    }
+    public bool SteersUnknowns(Expr expression) => SteersUnknowns(expression, seen: []);
 
-    private bool IsOfIterators(Expr node) =>
-        node.Has(Contents.Variable)
-        && !node.Has(Contents.Time | Contents.Call | Contents.HybridOperator)
-        && !readsOthers.HoldsIn(node);
+    // Nothing within a total is solved for.
+    private bool SteersUnknowns(Expr node, HashSet<Expr> seen) =>
+        readsUnknowns.HoldsIn(node)
+        && DomainFunction.Of(node) is null
+        && seen.Add(node)
+        && (
+            (node.Op == Op.If && IsOfIterators(node[0]))
+            || Array.Exists(node.Arguments, argument => SteersUnknowns(argument, seen))
+        );
+
+    private bool IsOfIterators(Expr node) => node.Has(Contents.Variable) && !readsOthers.HoldsIn(node);
 
     private bool IsCondition(Expr node) => node.Op.IsRelation() && IsOfIterators(node);
 

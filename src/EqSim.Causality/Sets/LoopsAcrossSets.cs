@@ -50,13 +50,29 @@ internal sealed class LoopsAcrossSets(EquationSystem system, Func<IReadOnlyList<
             ];
         }
 
-        system.Obstacles.Entangled(
-            members.Select(member => member.Unknown),
-            [],
-            "its elements depend on each other, in a loop or a recurrence"
-        );
+        // Where the sets have loops by themselves, cutting their ends off is of no use.
+        Match[] inSets = Array.FindAll(members, member => member.Unknown.Domain.HasAxes);
+        List<Match[]> inner =
+        [
+            .. dependencies
+                .Components(inSets)
+                .Select(component => Array.ConvertAll(component, position => inSets[position]))
+                .Where(cycle => cycle.Length > 1 && Is(cycle) && !IsRecurrence(cycle)),
+        ];
+        foreach (Match[] cycle in inner.Count > 0 ? inner : [members])
+        {
+            system.Obstacles.InLoop(
+                cycle.Select(member => member.Unknown),
+                "its elements must be solved together, in one algebraic loop"
+            );
+        }
+
         return [];
     }
+
+    private bool IsRecurrence(Match[] members) =>
+        Recurrences.DirectionsOf(members, symbols) is not null
+        && IsAcyclic(Array.FindAll(members, member => !member.Equation.DefinesView));
 
     private Recurrence? AsRecurrence(Match[] members)
     {

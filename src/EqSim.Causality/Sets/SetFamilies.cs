@@ -46,7 +46,10 @@ internal sealed class SetFamilies
             }
         }
 
-        foreach (SetFamily family in All.Where(family => !family.IsScalar))
+        // A model that is out of balance will be refused, and no scalars can change that.
+        long unknowns = model.Variables.Where(SetIncidence.IsUnknown).Sum(variable => variable.Domain.Box.Count);
+        bool isBalanced = unknowns == model.EquationCount || model.Structure is not null;
+        foreach (SetFamily family in All.Where(family => isBalanced && !family.IsScalar))
         {
             family.ScalarReason = WhyItResists(family, conditions);
         }

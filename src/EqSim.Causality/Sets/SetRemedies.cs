@@ -58,6 +58,13 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
             };
     }
 
+    /// <summary>The least that may let some symbols be solved for together. It is never empty.</summary>
+    /// <param name="reason">Completes "it is made scalar because …".</param>
+    public List<Decision> ToUntangle(List<Symbol> involved, IEnumerable<Domain> domains, string reason) =>
+        ToAlign(involved) is [_, ..] alignments ? alignments
+        : ToSpellOut(involved, domains, reason) is [_, ..] some ? some
+        : [new SpellOutArrays(null, reason)];
+
     /// <summary>What would let the views among some symbols be read directly, and has not been tried yet.</summary>
     public List<Decision> ToAlign(IEnumerable<Symbol> involved)
     {
@@ -87,7 +94,7 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
     /// Spells out the domains of some symbols, and those that the views among them read. None if all are scalar.
     /// </summary>
     /// <param name="reason">Completes "it is made scalar because …".</param>
-    public List<Decision> ToSpellOut(IEnumerable<Symbol> involved, IEnumerable<Domain> domains, string reason)
+    private List<Decision> ToSpellOut(IEnumerable<Symbol> involved, IEnumerable<Domain> domains, string reason)
     {
         List<Symbol> symbols = [.. involved];
         IEnumerable<SetFamily> own = symbols
