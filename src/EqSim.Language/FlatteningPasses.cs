@@ -366,7 +366,7 @@ internal sealed class FlatteningPasses
                 isInitial,
                 cancellation
             );
-        walk = new InstanceWalk(tree, unrolling, cancellation);
+        walk = new InstanceWalk(tree, unrolling, policy, cancellation);
         var startRanks = new StartRanks(tree, bindings, overrides, populations, indexer, dependencies);
         variables = new VariableEmitter(
             pool,
@@ -463,7 +463,7 @@ internal sealed class FlatteningPasses
 
         DeclaredVariables declared = variables.Run();
         ClassSyntax syntax = tree.Top.Class.Syntax;
-        return !unrolling.Checkpoint()
+        return walk.IsIncomplete
             ? null
             : new FlatModel(name, syntax.Span, pool, declared.Variables, output.Equations)
             {

@@ -17,6 +17,9 @@ internal sealed class FlatOutput(ExprPool pool, InstanceTree tree)
 
     public int GeneratedCount => tree.Variables.Generated.Count;
 
+    /// <summary>Whether a generated variable was made by an attempt that has been taken back.</summary>
+    public bool IsRetracted(Expr variable) => tree.Variables.Generated[variable.Index].Form == VariableForm.Replaced;
+
     /// <summary>Adds a variable that nobody has declared, such as the condition of a when-clause.</summary>
     public Expr Generate(FlatVariable variable) => pool.Variable(tree.Variables.Generate(variable));
 }

@@ -51,7 +51,7 @@ internal sealed class VariableEmitter(
             bindings.ValueOf(slot);
         });
         return new DeclaredVariables(
-            walk.IsStopped ? [] : tree.Variables.ToFlat(_ => variables.Dequeue()),
+            walk.IsIncomplete ? [] : tree.Variables.ToFlat(_ => variables.Dequeue()),
             initialEquations
         );
     }

@@ -14,7 +14,7 @@ namespace EqSim.Language.Scalars;
 /// </summary>
 internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames, CallNodes callNodes, FlatOutput output)
 {
-    private readonly Dictionary<(string Site, Expr, Expr, Expr), SymbolicValue[]> uses = [];
+    private readonly Dictionary<(string Site, Expr, Expr, Expr), (SymbolicValue[] Ends, Expr Detail)> uses = [];
     private readonly Dictionary<string, int> counts = [];
 
     private TypedFunction Read => field ??= External(TransportLibrary.ReadSymbol, [], ["out0", "out1", "detail"]);
@@ -122,9 +122,9 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
     private SymbolicValue[] Use(string site, Expr atStart, Expr atEnd, SymbolicValue[] shared, Origin origin)
     {
         Expr x = shared[0].Scalar;
-        if (uses.TryGetValue((site, atStart, atEnd, x), out SymbolicValue[]? known))
+        if (uses.TryGetValue((site, atStart, atEnd, x), out var known) && !output.IsRetracted(known.Detail))
         {
-            return known;
+            return known.Ends;
         }
 
         int number = counts.GetValueOrDefault(site) + 1;
@@ -169,7 +169,7 @@ internal sealed class TransportEvaluator(ExprPool pool, StableNames stableNames,
             pool.Apply(Op.Event, pool.Apply(Op.Floor, (2 * x) + pool.Constant(1 / Math.PI))),
             origin
         );
-        uses[(site, atStart, atEnd, x)] = ends;
+        uses[(site, atStart, atEnd, x)] = (ends, detail);
         return ends;
     }
 }

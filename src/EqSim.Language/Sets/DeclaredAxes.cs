@@ -19,6 +19,7 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
             && component.Variability != Variability.Constant
             && component.Type.Element.Scalar != ScalarType.String
             && !IsInExpandable(component)
+            && !IsInOverdetermined(slot.Parent.Owner)
             && WhyNotInSet(slot) is null;
     }
 
@@ -36,7 +37,7 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
             || policy.AxesOf(slot.Sizes, around, i => slot.Typed.IndexTypes[i].Scalar == ScalarType.Integer)
                 is not { } axes
             || !MayHaveAxes(slot)
-            || (!around.HasAxes && IsTable(slot))
+            || IsTable(slot)
         )
         {
             return null;
@@ -54,6 +55,10 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
     private static bool IsInExpandable(ComponentNode? component) =>
         component is not null && (component.Owner.IsExpandable || IsInExpandable(component.Parent));
 
+    private static bool IsInOverdetermined(Slot? slot) =>
+        slot is { Component.IsInConnector: true }
+        && (slot.Typed.EqualityConstraint is not null || IsInOverdetermined(slot.Parent.Owner));
+
     private static string? WhyNotInSet(Slot slot) =>
         slot.Component switch
         {
@@ -68,7 +73,7 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
         };
 
     // A parameter whose values come one by one, from a literal or a function, costs no more as scalars.
-    private bool IsTable(Slot slot) =>
+    private static bool IsTable(Slot slot) =>
         slot.Component is { Variability: Variability.Parameter, IsPrimitive: true }
         && (
             slot.Binding == Progress.Done
@@ -76,12 +81,14 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
                 : slot.Typed.Binding?.Expression is { } value && IsSpeltOut(value)
         );
 
-    private bool IsSpeltOut(TypedExpression value) =>
+    private static bool IsSpeltOut(TypedExpression value) =>
         value switch
         {
-            CallExpression => true,
-            ArrayExpression literal => !policy.IsShort(literal.Elements.Count) || literal.Elements.All(IsSpeltOut),
-            BuiltinExpression { Builtin: Builtin.Concatenate } joined => !policy.IsShort(joined.Arguments.Count - 1),
+            { Type.Rank: 0 } or CallExpression => true,
+            ArrayExpression literal => literal.Elements.All(IsSpeltOut),
+            BuiltinExpression { Builtin: Builtin.Concatenate or Builtin.Promote } joined => joined.Arguments.All(
+                IsSpeltOut
+            ),
             _ => false,
         };
 }
