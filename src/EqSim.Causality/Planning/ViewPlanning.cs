@@ -104,12 +104,13 @@ internal sealed class ViewPlanning(SymbolCatalog symbols, SlotMap slots)
     {
         foreach (Expr argument in arguments.Where(argument => argument.Arguments.Length > 0).Distinct())
         {
-            if (!ofArguments.ContainsKey(argument))
+            if (!ofArguments.TryGetValue(argument, out Assignment? held))
             {
-                ofArguments[argument] = new Assignment(Add(argument, symbols.Domains.Of(argument)), argument, origin);
+                held = new Assignment(Add(argument, symbols.Domains.Of(argument)), argument, origin);
+                ofArguments[argument] = held;
             }
 
-            statements.Add(ofArguments[argument]);
+            statements.Add(held);
         }
 
         return [.. arguments.Select(argument => ofArguments.GetValueOrDefault(argument)?.Target.Node ?? argument)];
