@@ -78,6 +78,20 @@ internal sealed record Command(string Program, params string[] Words)
 
     public Outcome Best(int runs) => Enumerable.Range(0, runs).Select(_ => Run()).MinBy(outcome => outcome.Seconds)!;
 
+    /// <summary>Null if a run takes longer, or is refused, as a model can be for its size.</summary>
+    public Outcome? BestWithin(int runs, double seconds)
+    {
+        try
+        {
+            return (this with { Limit = TimeSpan.FromSeconds(seconds) }).Best(runs);
+        }
+        catch (Exception failure) when (failure is TimeoutException or InvalidOperationException)
+        {
+            Console.Error.WriteLine(failure is TimeoutException ? $"stopped after {seconds:F1} s" : failure.Message);
+            return null;
+        }
+    }
+
     /// <summary>Runs a simulation, and gives the time that it reports for solving.</summary>
     public double SecondsOfSolving()
     {

@@ -59,7 +59,7 @@ internal static class ScalableTranslation
     {
         double scalar = tool("check", family.Small).AsScalars().Run().Seconds;
         double small = tool("check", family.Small).Best(Runs).Seconds;
-        double? large = Within(Patience * small, tool("check", family.Large));
+        double? large = tool("check", family.Large).BestWithin(Runs, Patience * small)?.Seconds;
         Console.WriteLine(
             $"{family.Name, -38}{family.Small.Label, 14}{scalar, 7:F2} s{small, 7:F2} s{family.Large.Label, 16}"
                 + (large is null ? $"{"stopped", 9}{$">{Patience}", 7}" : $"{large, 7:F2} s{large / small, 7:F1}")
@@ -74,19 +74,6 @@ internal static class ScalableTranslation
         }
 
         return isIndependent;
-    }
-
-    private static double? Within(double seconds, Command command)
-    {
-        try
-        {
-            return (command with { Limit = TimeSpan.FromSeconds(seconds) }).Best(Runs).Seconds;
-        }
-        catch (Exception failure) when (failure is TimeoutException or InvalidOperationException)
-        {
-            // As scalars, it may also be refused for its size.
-            return null;
-        }
     }
 
     private static string[] Reasons(Command explain) =>

@@ -7,6 +7,7 @@ namespace EqSim.Benchmarks;
 internal static class TranslationGrowth
 {
     private const int Runs = 3;
+    private const double MostSeconds = 10;
     private const int DeclaredCells = 10_000;
 
     public static void Run(string[] words)
@@ -27,7 +28,13 @@ internal static class TranslationGrowth
     private static void Grow(string name, Command check, string parameter, int[] sizes)
     {
         Command At(int size) => check.And("--set", $"{parameter}={size}");
-        Outcome[] sets = Array.ConvertAll(sizes, size => At(size).Best(Runs));
+        Outcome[] sets =
+        [
+            .. sizes
+                .Select(size => At(size).BestWithin(Runs, MostSeconds))
+                .TakeWhile(outcome => outcome is not null)
+                .OfType<Outcome>(),
+        ];
         Outcome[] scalars = [At(sizes[0]).AsScalars().Best(Runs), At(sizes[1]).AsScalars().Run()];
         static string Figures(Outcome[] outcomes, int row) =>
             row < outcomes.Length
