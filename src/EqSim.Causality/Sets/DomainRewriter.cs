@@ -8,6 +8,7 @@ internal sealed record SplitParts(
     ArrayReads Reads,
     IndexConditions Conditions,
     SetFamilies Families,
+    RosterArrays Rosters,
     Pieces Pieces,
     Views Views
 )
@@ -68,7 +69,16 @@ internal sealed class DomainRewriter
     public Origin Rewrite(Origin origin) =>
         space.Box.Rank == 0
             ? origin
-            : new Origin(origin.Span, IndexedText.Of(origin.Component, toSpace)) { Domain = domain };
+            : new Origin(origin.Span, IndexedText.Of(origin.Component, toSpace))
+            {
+                Domain = parts.Rosters.Split(origin.Domain, domain),
+            };
+
+    public FlatAction Rewrite(FlatAction action) =>
+        (space.Box.Rank == 0 ? action : action.Of(toSpace)).Map(Rewrite) with
+        {
+            Origin = Rewrite(action.Origin),
+        };
 
     /// <summary>The piece of an array for this domain, or a scalar with its attributes rewritten.</summary>
     /// <param name="number">The flattener's.</param>
@@ -79,7 +89,7 @@ internal sealed class DomainRewriter
         return variable with
         {
             Name = IndexedText.Of(variable.Name, toSpace),
-            Domain = isOfArray ? domain : variable.Domain,
+            Domain = parts.Rosters.Split(variable.Domain, domain),
             Piece = isOfArray ? new ArrayPiece(parts.Pieces.NumberOf(number), toSpace) : null,
             Binding = Attribute(variable.Binding),
             Start = Attribute(variable.Start),
@@ -99,6 +109,11 @@ internal sealed class DomainRewriter
             Op.Pre when node[0].Op != Op.Variable => rewriter.Rewrite(PreOfLeaves(node[0])),
             Op.Output when ListedElement.Is(node) => Listed(node[0]),
             Op.Output when DomainFunction.Of(node[0]) is { Domain.Roster: 0 } total => Total(node, total),
+            Op.Call when DomainFunction.Of(node) is { Domain: { Roster: > 0, HasAxes: true } rows } function =>
+                node.Pool.Call(
+                    function.Over(parts.Rosters.Split(rows, domain)),
+                    Array.ConvertAll(node.Arguments, rewriter.Rewrite)
+                ),
             _ => null,
         };
 

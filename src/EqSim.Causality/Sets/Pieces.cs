@@ -86,8 +86,16 @@ internal sealed class Pieces
         return domain;
     }
 
-    /// <summary>The new number of a scalar or of a whole array. A negative one, which stands for none, stays.</summary>
-    public int NumberOf(int variable) => variable < 0 ? variable : numbers[variable];
+    /// <summary>The new number of a scalar, or of what is left of an array.</summary>
+    public int NumberOf(int variable) => numbers[variable];
+
+    /// <summary>
+    /// That of a scalar, or of an array that is one piece. A negative one, which stands for none, stays.
+    /// </summary>
+    public int NumberOfWhole(int variable) =>
+        variable < 0 ? variable
+        : model.Variables[variable].Domain.HasAxes ? NumberOf(families.MembersOf(variable).Single())
+        : numbers[variable];
 
     /// <summary>That of a piece that is kept whole.</summary>
     public int NumberOf(FamilyMember member) => numbersOfMembers[member][0];

@@ -23,7 +23,7 @@ internal sealed class SetAlignment
     private readonly HashSet<int> crowdedByPoints;
     private readonly HashSet<int> crowdedBySets;
 
-    public SetAlignment(FlatModel model, ArrayReads reads, SetCases cases)
+    public SetAlignment(FlatModel model, ArrayReads reads, SetCases cases, RosterArrays rosters)
     {
         this.model = model;
         this.reads = reads;
@@ -31,6 +31,7 @@ internal sealed class SetAlignment
         incidence = new SetIncidence(model.Pool, reads);
         crowdedByPoints = ArraysInMoreThan(MostPointsAtArray, box => box.Count == 1);
         crowdedBySets = ArraysInMoreThan(MostSetsAtArray, box => box.Count > 1);
+        rosters.JoinElements(cases, union);
     }
 
     /// <param name="wanted">What earlier attempts have asked for.</param>
@@ -48,7 +49,7 @@ internal sealed class SetAlignment
             .Range(0, model.Variables.Count)
             .Where(index => model.Variables[index] is { Form: VariableForm.Stored, Domain.HasAxes: true })
             .Select(index => (index, model.Variables[index].Domain.Box));
-        (int Node, IndexBox Box)[] sets = [.. variables, .. cases.Sets];
+        (int Node, IndexBox Box)[] sets = [.. variables, .. cases.Sets.Select(set => (set.Node, set.Space.Box))];
         var scalarRoots = sets.SelectMany(set =>
                 union.RootsOf(set.Box, new ElementsOf(set.Node, IndexMap.Identity(set.Box.Rank)))
             )

@@ -11,7 +11,7 @@ internal sealed record SetCase<T>(int Node, IndexSpace Space, T Item);
 internal sealed class SetCases
 {
     private readonly IndexConditions conditions;
-    private readonly List<(int Node, IndexBox Box)> sets = [];
+    private readonly List<(int Node, IndexSpace Space)> sets = [];
     private int nextNode;
 
     public SetCases(FlatModel model, IndexConditions conditions)
@@ -33,7 +33,7 @@ internal sealed class SetCases
     public List<SetCase<FlatAction>> InitialActions { get; }
 
     /// <summary>The cases that have axes.</summary>
-    public IReadOnlyList<(int Node, IndexBox Box)> Sets => sets;
+    public IReadOnlyList<(int Node, IndexSpace Space)> Sets => sets;
 
     private IEnumerable<SetCase<FlatEquation>> CasesOf(FlatEquation equation) =>
         CasesOf(equation, equation.Origin, [equation.Left, equation.Right], equation.Map);
@@ -58,7 +58,7 @@ internal sealed class SetCases
         foreach (IndexBox box in conditions.CasesOf(expressions, whole))
         {
             IndexSpace space = whole with { Box = box };
-            sets.Add((nextNode, box));
+            sets.Add((nextNode, space));
             yield return new SetCase<T>(nextNode++, space, map(conditions.DecidedIn(space).Rewrite));
         }
     }

@@ -17,6 +17,7 @@ internal sealed class SetFamilies
         ArrayReads reads,
         IndexConditions conditions,
         SetCases cases,
+        RosterArrays rosters,
         Decisions decisions
     )
     {
@@ -24,14 +25,17 @@ internal sealed class SetFamilies
         equationsByNode = cases
             .Equations.Where(found => found.Space.Box.Rank > 0)
             .ToDictionary(found => found.Node, found => found.Item);
-        List<UnionClasses> classes = new SetAlignment(model, reads, cases).Classes(
+        List<UnionClasses> classes = new SetAlignment(model, reads, cases, rosters).Classes(
             decisions.InForce<AlignElements>(),
             [
                 .. CasesOfAttributes(conditions),
                 .. decisions.InForce<CutOutElements>().Select(cut => (cut.Region.Node, cut.Region.Box)),
             ]
         );
-        All = classes.ConvertAll(found => new SetFamily(found));
+        All = classes.ConvertAll(found => new SetFamily(
+            found.Members.Find(member => rosters.IsSize(member.Array)) ?? found.Members[0],
+            found.Members
+        ));
         membersByNode = All.SelectMany(family => family.Members)
             .OrderBy(member => member.Box, FirstPoints)
             .ToLookup(member => member.Node);

@@ -7,13 +7,15 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class SetFamily
 {
-    public SetFamily(UnionClasses classes)
+    /// <param name="basis">The member whose coordinates it takes.</param>
+    public SetFamily(UnionMember basis, List<UnionMember> members)
     {
-        Classes = classes;
-        int[] axes = [.. Enumerable.Range(0, classes.Box.Rank).Where(axis => classes.Box[axis].Count > 1)];
-        Box = new IndexBox(Array.ConvertAll(axes, axis => classes.Box[axis]));
-        var fromRoot = new IndexMap(Array.ConvertAll(axes, axis => Subscript.Along(axis)));
-        Members = classes.Members.ConvertAll(member => new FamilyMember(
+        int[] axes = [.. Enumerable.Range(0, basis.Box.Rank).Where(axis => basis.Box[axis].Count > 1)];
+        Box = new IndexBox(Array.ConvertAll(axes, axis => basis.Box[axis]));
+        IndexMap fromRoot = new IndexMap(Array.ConvertAll(axes, axis => Subscript.Along(axis))).Of(
+            basis.ToRoot.Inverse(basis.Box)
+        );
+        Members = members.ConvertAll(member => new FamilyMember(
             this,
             member.Array,
             member.Box,
@@ -21,12 +23,9 @@ internal sealed class SetFamily
         ));
     }
 
-    public UnionClasses Classes { get; }
-
-    /// <summary>Of its domain: that of its roots, without the axes that have one value.</summary>
+    /// <summary>Of its domain, which has no axis with only one value.</summary>
     public IndexBox Box { get; }
 
-    /// <summary>In order of their nodes, but for the first.</summary>
     public List<FamilyMember> Members { get; }
 
     /// <summary>Completes "it is made scalar because …"; null if it is not.</summary>

@@ -42,7 +42,14 @@ internal sealed class SetSplitter
         var reads = new ArrayReads(model);
         var conditions = new IndexConditions(reads);
         var cases = new SetCases(model, conditions);
-        var families = new SetFamilies(model, reads, conditions, cases, decisions);
+        var rosters = new RosterArrays(model);
+        var families = new SetFamilies(model, reads, conditions, cases, rosters, decisions);
+        if (rosters.Broken(families) is [_, ..] broken)
+        {
+            report.StopFor(broken);
+            return null;
+        }
+
         if (ScalarLimit.Exceeded(model, families) is { } refusal)
         {
             report.Fail(refusal);
@@ -50,7 +57,8 @@ internal sealed class SetSplitter
         }
 
         var pieces = new Pieces(model, families);
-        var parts = new SplitParts(reads, conditions, families, pieces, new Views(model, families, pieces));
+        rosters.MakeRows(families);
+        var parts = new SplitParts(reads, conditions, families, rosters, pieces, new Views(model, families, pieces));
         FlatModel split = new SetSplitter(model, cases, parts).Translate();
         if (parts.IsOutOfRange)
         {
@@ -76,7 +84,9 @@ internal sealed class SetSplitter
             InitialEquations = [.. cases.InitialEquations.SelectMany(Translate)],
             Actions = [.. cases.Actions.SelectMany(Translate)],
             InitialActions = [.. cases.InitialActions.SelectMany(Translate)],
-            Structure = model.Structure?.MapSwitches(scalars.Rewrite).Renumbered(pieces.NumberOf),
+            Structure = model
+                .Structure?.MapSwitches(scalars.Rewrite)
+                .Renumbered(pieces.NumberOfWhole, rows => parts.Rosters.Split(rows, Domain.Point)),
             ScalarParts = [.. model.ScalarParts, .. parts.Families.ScalarParts],
         };
         return split with { Variables = pieces.Variables, Equations = [.. split.Equations, .. parts.Views.Equations] };
@@ -104,12 +114,7 @@ internal sealed class SetSplitter
 
     private IEnumerable<FlatAction> Translate(SetCase<FlatAction> action) =>
         RewritersOf(action)
-            .Select(rewriter =>
-                action.Item.Map(rewriter.Rewrite) with
-                {
-                    Origin = rewriter.Rewrite(action.Item.Origin),
-                }
-            )
+            .Select(rewriter => rewriter.Rewrite(action.Item))
             .Where(translated => !translated.Guard.IsZero);
 
     private IEnumerable<DomainRewriter> RewritersOf<T>(SetCase<T> item) =>

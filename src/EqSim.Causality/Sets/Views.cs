@@ -89,6 +89,11 @@ internal sealed class Views(FlatModel model, SetFamilies families, Pieces pieces
         List<(GatherPart Part, int Source)> parts = [.. reads.SelectMany(PartsOf)];
         var gather = new Gather(domain, parts.ConvertAll(found => found.Part));
         FlatVariable array = model.Variables[reads[0].Variable];
+        if (array.Roster > 0)
+        {
+            throw new InvalidOperationException("A column is read from outside its roster's domain.");
+        }
+
         string name = IndexedText.Of(array.Name, reads.OrderByDescending(read => read.Box.Count).First().Map);
         Variability variability =
             applied == Op.Pre && array.Variability == Variability.Continuous ? Variability.Discrete : array.Variability;

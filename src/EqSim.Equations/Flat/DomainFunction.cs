@@ -87,6 +87,9 @@ public sealed class DomainFunction : Callable
             [size, .. firsts, .. columns, .. steps]
         );
 
+    /// <summary>The same for another domain.</summary>
+    public DomainFunction Over(Domain other) => new(other, Access, Op, OutputCount);
+
     /// <summary>Whether an argument is evaluated at every point of the domain.</summary>
     public bool IsOfRows(int argument) => Access == DomainAccess.Fold ? argument > OutputCount : argument == 1;
 

@@ -82,6 +82,9 @@ public abstract record FlatAction(Expr Guard, Origin Origin)
     /// <summary>The same action with each of its expressions rewritten.</summary>
     public abstract FlatAction Map(Func<Expr, Expr> rewrite);
 
+    /// <summary>With its names and subscripts for the points of another domain, which a map takes to its own.</summary>
+    public virtual FlatAction Of(IndexMap map) => this;
+
     public List<Expr> Expressions()
     {
         List<Expr> all = [];

@@ -48,7 +48,9 @@ public sealed record FlatRoot(
 );
 
 /// <summary>What can change in a configuration.</summary>
-/// <param name="Populations">Their full names, empty ones included.</param>
+/// <param name="Populations">
+/// Their full names, empty ones included. One with holes is that of a roster with axes.
+/// </param>
 /// <param name="Units">The full names of the dynamic components and the members that exist in it.</param>
 public sealed record FlatStructure(
     IReadOnlyList<FlatSwitch> Switches,
@@ -66,7 +68,8 @@ public sealed record FlatStructure(
     public IReadOnlyList<PortNode> Network { get; init; } = [];
 
     /// <param name="numberOf">The new number of a variable. It leaves a negative one as it is.</param>
-    public FlatStructure Renumbered(Func<int, int> numberOf) =>
+    /// <param name="rowsOf">The new domain of a roster.</param>
+    public FlatStructure Renumbered(Func<int, int> numberOf, Func<Domain, Domain> rowsOf) =>
         this with
         {
             Rosters =
@@ -74,6 +77,7 @@ public sealed record FlatStructure(
                 .. Rosters.Select(roster =>
                     roster with
                     {
+                        Rows = rowsOf(roster.Rows),
                         Size = numberOf(roster.Size),
                         Position = numberOf(roster.Position),
                         Inputs = [.. roster.Inputs.Select(numberOf)],
@@ -110,6 +114,8 @@ public sealed record FlatStructure(
 public sealed record CreateAction(Expr Guard, string Population, object Site, IReadOnlyList<Expr> Values, Origin Origin)
     : FlatAction(Guard, Origin)
 {
+    public override FlatAction Of(IndexMap map) => this with { Population = IndexedText.Of(Population, map) };
+
     public override FlatAction Map(Func<Expr, Expr> rewrite) =>
         this with
         {
@@ -122,6 +128,8 @@ public sealed record CreateAction(Expr Guard, string Population, object Site, IR
 public sealed record RemoveAction(Expr Guard, string Population, Expr? Position, Origin Origin)
     : FlatAction(Guard, Origin)
 {
+    public override FlatAction Of(IndexMap map) => this with { Population = IndexedText.Of(Population, map) };
+
     public override FlatAction Map(Func<Expr, Expr> rewrite) =>
         this with
         {

@@ -34,6 +34,8 @@ public sealed record MakeIfDynamic(SourceSpan IfEquation) : Decision(Restart.Fla
 }
 
 /// <summary>The flattener is to spell out the elements of arrays.</summary>
-/// <param name="Declaration">The full name of one, without subscripts; null for all arrays and loops.</param>
+/// <param name="Declaration">
+/// The full name of one, or of a roster in it, without subscripts; null for all arrays and loops.
+/// </param>
 /// <param name="Reason">Completes "it is made scalar because …".</param>
 public sealed record SpellOutArrays(string? Declaration, string Reason) : Decision(Restart.Flattening);
