@@ -72,8 +72,9 @@ internal sealed class FlatRules(
 
     private FlatVariable StoredOf(Expr variable) => variables[tree.Variables.ArrayOf(variable.Index)];
 
+    // Its own axes go first, which may be enough.
     private ElementsDifferException Differs(Expr variable, string reason) =>
-        new(StoredOf(variable).Domain.Iterators, reason);
+        new(tree.OwnerOf(variable.Index).Layout?.Iterators ?? StoredOf(variable).Domain.Iterators, reason);
 
     private EqSimException Violation(Expr value, Origin origin, int code, string message, string hint)
     {

@@ -80,7 +80,7 @@ internal sealed class ParameterEvaluator(
 
     /// <summary>Its value, if that is a constant or arithmetic on iterators; otherwise the expression itself.</summary>
     public Expr Simplify(Expr expression) =>
-        TryFold(expression) is { } value && !value.Has(Contents.Call) ? Used(expression, value)! : expression;
+        Used(expression, TryFold(expression)) is { } value && !value.Has(Contents.Call) ? value : expression;
 
     public bool TryMakeStructural(Expr parameter) => Used(parameter, TryFold(parameter)) is not null;
 
@@ -223,9 +223,9 @@ internal sealed class ParameterEvaluator(
             )
             : null;
 
-    /// <summary>The array, if a variable is an element of it whose subscripts depend on iterators.</summary>
+    /// <summary>The array, if a variable is an element of it whose subscripts all depend on iterators.</summary>
     private Expr? ArrayBehind(Expr variable) =>
-        tree.Variables.ElementOf(variable.Index) is { } element && dependencies.HasIterators(variable)
+        tree.Variables.ElementOf(variable.Index) is { } element && element.Subscripts.All(dependencies.HasIterators)
             ? pool.Variable(element.Array)
             : null;
 
@@ -266,11 +266,18 @@ internal sealed class ParameterEvaluator(
             return Fold(array) is { } all ? Fold(indexer.AtElement(all, variable.Index)) : null;
         }
 
-        if (!running.Add(variable))
+        // Elements that depend on iterators could lead to ever new ones, so their array counts as one.
+        bool isInSet = dependencies.HasIterators(variable);
+        Expr entered = isInSet ? pool.Variable(tree.Variables.ArrayOf(variable.Index)) : variable;
+        if (!running.Add(entered))
         {
-            throw dependencies.HasIterators(variable)
-                ? indexer.Differs(variable, "some of its elements are defined by others")
-                : Bindings.Cyclic("value", tree.OwnerOf(variable.Index));
+            Slot slot = tree.OwnerOf(variable.Index);
+            throw isInSet
+                ? new ElementsDifferException(
+                    slot.Layout?.Iterators ?? slot.Domain.Iterators,
+                    "some of its elements are defined by others"
+                )
+                : Bindings.Cyclic("value", slot);
         }
 
         try
@@ -279,7 +286,7 @@ internal sealed class ParameterEvaluator(
         }
         finally
         {
-            running.Remove(variable);
+            running.Remove(entered);
         }
     }
 

@@ -81,13 +81,19 @@ internal sealed class SetRules(
                 continue;
             }
 
-            bool isTakenWhole = elements.Count() == slot.Domain.Box.Count || !policy.IsCheapToSpellOut;
-            if (!isTakenWhole || !parameters.TryMakeStructural(pool.Variable(elements.Key)))
-            {
-                policy.AskToSpellOut(
-                    slot.Domain.Iterators,
-                    "the structure of the model depends on some of its elements"
+            bool Singles(int axis) => elements.Any(element => indexer.SubscriptsOf(element)[axis].IsConstant);
+            int[] singled = [.. slot.Domain.Iterators.Where((_, axis) => Singles(axis))];
+            bool isCheap =
+                policy.IsCheapToSpellOut
+                || (
+                    slot.Layout is { Box.Count: <= SetPolicy.MostElementsWorthSpellingOut } own
+                    && singled.All(own.Iterators.Contains)
                 );
+            bool areAll =
+                elements.Count(element => !dependencies.HasIterators(pool.Variable(element))) == slot.Domain.Box.Count;
+            if ((isCheap && !areAll) || !parameters.TryMakeStructural(pool.Variable(elements.Key)))
+            {
+                policy.AskToSpellOut(singled, "the structure of the model depends on some of its elements");
             }
         }
     }

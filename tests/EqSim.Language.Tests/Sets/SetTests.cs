@@ -67,6 +67,10 @@ equation Connections.root(a.frame); connect(a, b);
     [InlineData("model A parameter Integer m; Real x[m]; end A; A a[n](m = 1:n); Real y[n];", "a")]
     [InlineData("Resistor r[n]; Real y[n]; equation connect(r.p, r[n:-1:1].p);", "r")]
     [InlineData("Duct d[n]; Port inlet; Real y[n]; equation for i in 1:n loop connect(inlet, d[i].a); end for;", "d")]
+    [InlineData(
+        "model A parameter Real b[9] = 1:9; Real x; equation if b[1] > 0 then x = b[2]; end if; end A; A a[n];",
+        "a.b"
+    )]
     public void WhatResistsIsSpeltOutAndNamed(string body, string part)
     {
         SetModel model = AssertSame("parameter Integer n = 11;" + body);
