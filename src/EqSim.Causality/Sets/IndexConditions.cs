@@ -9,6 +9,9 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed class IndexConditions
 {
+    // Each further relation is tried on every case so far.
+    private const int MostCases = 500;
+
     private readonly ArrayReads reads;
     private readonly ExprProperty readsOthers;
     private readonly ExprProperty readsUnknowns;
@@ -41,7 +44,7 @@ internal sealed class IndexConditions
         }
 
         List<IndexBox> cases = [space.Box];
-        foreach (Expr relation in relations)
+        foreach (Expr relation in relations.TakeWhile(_ => cases.Count <= MostCases))
         {
             cases =
             [

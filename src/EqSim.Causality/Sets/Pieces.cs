@@ -24,7 +24,7 @@ internal sealed class Pieces
     {
         this.model = model;
         this.families = families;
-        numbers = new int[model.Variables.Count];
+        numbers = [.. Enumerable.Repeat(-1, model.Variables.Count)];
         int[] stored =
         [
             .. Enumerable.Range(0, numbers.Length).Where(index => model.Variables[index].Form == VariableForm.Stored),

@@ -12,6 +12,7 @@ internal sealed class SetAlignment
     // Each equation that is joined to an array may cut it, and the work grows as the square of the cuts.
     private const int MostPointsAtArray = 100;
     private const int MostSetsAtArray = 500;
+    private const int MostCutsOfArray = 250;
     private const int MostPartsOfRead = 64;
 
     private readonly FlatModel model;
@@ -34,6 +35,9 @@ internal sealed class SetAlignment
         rosters.JoinElements(cases, union);
     }
 
+    /// <summary>The arrays that were to be cut in so many places that they are left whole, to be spelt out.</summary>
+    public HashSet<int> Shattered { get; } = [];
+
     /// <param name="wanted">What earlier attempts have asked for.</param>
     /// <param name="moreCuts">Elements that are to share no class with the rest of their array.</param>
     public List<UnionClasses> Classes(IEnumerable<AlignElements> wanted, IEnumerable<(int Node, IndexBox Box)> moreCuts)
@@ -45,6 +49,10 @@ internal sealed class SetAlignment
         }
 
         JoinTheRest();
+        cuts.AddRange(moreCuts);
+        Shattered.UnionWith(
+            cuts.Distinct().GroupBy(cut => cut.Node).Where(own => own.Count() > MostCutsOfArray).Select(own => own.Key)
+        );
         var variables = Enumerable
             .Range(0, model.Variables.Count)
             .Where(index => model.Variables[index] is { Form: VariableForm.Stored, Domain.HasAxes: true })
@@ -56,7 +64,7 @@ internal sealed class SetAlignment
             .Where(found => found.Root.Map.Rank == 0)
             .Select(found => (found.Root.Array, IndexBox.Scalar))
             .Distinct();
-        return union.Classes([.. sets, .. scalarRoots], cuts.Concat(moreCuts));
+        return union.Classes([.. sets, .. scalarRoots], cuts.Where(cut => !Shattered.Contains(cut.Node)));
     }
 
     private IEnumerable<int> ArraysIn(SetCase<FlatEquation> equation) =>

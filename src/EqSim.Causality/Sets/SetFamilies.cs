@@ -25,7 +25,8 @@ internal sealed class SetFamilies
         equationsByNode = cases
             .Equations.Where(found => found.Space.Box.Rank > 0)
             .ToDictionary(found => found.Node, found => found.Item);
-        List<UnionClasses> classes = new SetAlignment(model, reads, cases, rosters).Classes(
+        var alignment = new SetAlignment(model, reads, cases, rosters);
+        List<UnionClasses> classes = alignment.Classes(
             decisions.InForce<AlignElements>(),
             [
                 .. CasesOfAttributes(conditions),
@@ -48,6 +49,11 @@ internal sealed class SetFamilies
             {
                 member.Family.ScalarReason ??= reason;
             }
+        }
+
+        foreach (FamilyMember member in alignment.Shattered.SelectMany(MembersOf))
+        {
+            member.Family.ScalarReason ??= "many of its elements are treated one by one";
         }
 
         // A model that is out of balance will be refused, and no scalars can change that.
