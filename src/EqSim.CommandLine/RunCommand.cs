@@ -81,7 +81,7 @@ public sealed class RunCommand(ModelProgram program, RunOptions options, Termina
     private static (PlanVariable, double)[] ParametersOf(ModelVariables variables) =>
         [
             .. VariableSelection
-                .Limited(VariableSelection.Parameters(variables.Names.Own))
+                .Limited(VariableSelection.Parameters(variables.Names.Own), variables.Names.Own)
                 .All.Select(variable => (variable, variables.Read(variable))),
         ];
 

@@ -77,7 +77,7 @@ public static class RuntimeCodes
     public const int OutOfRange = 5040;
 
     /// <summary>
-    /// Warning: nothing is selected of over a million variables, so the result leaves out the arrays.
+    /// Warning: nothing is selected of over 10 million variables, so the result leaves out the arrays.
     /// </summary>
     public const int ResultLimited = 5041;
 

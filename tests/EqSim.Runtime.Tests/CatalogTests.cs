@@ -134,7 +134,7 @@ public class CatalogTests
         Assert.Equal(25_007, catalog.Find("u[1,7]")?.Slot);
         Assert.Equal("u[39999,3]", catalog.NameOf(999_975_003));
         Assert.Empty(VariableSelection.Select(catalog, ["w[*]", "*.u1", "u[0,*]"], (_, _) => { }));
-        Assert.Equal(0, VariableSelection.Limited(catalog).Count);
+        Assert.Equal(0, VariableSelection.Limited(catalog, catalog).Count);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 200_000);
         Assert.Equal(25_000, VariableSelection.Select(catalog, ["u[17,*]"], (_, _) => { }).Length);
     }

@@ -3,7 +3,7 @@ using static EqSim.Runtime.Tests.Models;
 
 namespace EqSim.Runtime.Tests;
 
-/// <summary>Results, settings and warnings of a model with over a million variables.</summary>
+/// <summary>Results, settings and warnings of a model with over 10 million variables.</summary>
 public sealed class LongArrayNameTests
 {
     private static readonly ModelProgram Ramps = Translate(
@@ -11,7 +11,7 @@ public sealed class LongArrayNameTests
             parameter Integer n = 600000;
             parameter Real k[n] = {i/n for i in 1:n};
             Real x[n](each max = 1) = k*time, negated[n](each min = -1) = -x;
-            Real y = x[n];
+            Real y = x[n], same[15, n] = fill(time, 15, n);
             """
         )
         .Interpreted();

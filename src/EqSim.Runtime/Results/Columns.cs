@@ -35,7 +35,7 @@ internal sealed class Columns(IReadOnlyList<string> patterns, bool isLimited) : 
             if (isLimited && patterns.Count == 0)
             {
                 VariableCatalog due = VariableSelection.ByDefault(model.Plan.Variables);
-                all.AddRange(VariableSelection.Limited(due).All);
+                all.AddRange(VariableSelection.Limited(due, model.Plan.Variables).All);
                 LeftOut = due.Count - all.Count;
             }
             else

@@ -6,9 +6,10 @@ namespace EqSim.Runtime;
 public static class VariableSelection
 {
     /// <summary>
-    /// How many variables a result may get that nobody has selected. A row of so many takes 20 MB as text.
+    /// A model with more variables has them only in arrays that are kept whole, and one row of them takes 200 MB as
+    /// text.
     /// </summary>
-    internal const int MostUnasked = 1_000_000;
+    private const int MostUnasked = 10_000_000;
 
     /// <summary>
     /// In the order of the patterns; with none, every variable that is neither hidden nor a parameter. Only * is
@@ -79,9 +80,9 @@ public static class VariableSelection
             IsListed(traits) && traits is { HidesResult: false, Variability: <= Variability.Parameter }
         );
 
-    /// <summary>Leaves out the elements of arrays if there are more than <see cref="MostUnasked"/> variables.</summary>
-    internal static VariableCatalog Limited(VariableCatalog variables) =>
-        variables.Count > MostUnasked ? variables.WhereName("[", name => !name.Contains('[')) : variables;
+    /// <summary>Leaves out the elements of arrays if the model has over <see cref="MostUnasked"/> variables.</summary>
+    internal static VariableCatalog Limited(VariableCatalog some, VariableCatalog all) =>
+        all.Count > MostUnasked ? some.WhereName("[", name => !name.Contains('[')) : some;
 
     internal static PlanVariable? TryFind(VariableCatalog variables, string name) =>
         variables.Find(name) ?? variables.Find(Normalized(name));
