@@ -59,7 +59,7 @@ internal sealed class JacobianBuilder
     public bool IsKnown { get; private set; } = true;
 
     /// <summary>Where there are sets, it stands in for the pattern, which is then empty.</summary>
-    public DependencePlan? Dependences { get; private set; }
+    public DependenceStep[]? Dependences { get; private set; }
 
     /// <summary>Gives the matrix's pattern, and the tangents of the seeds and of the results.</summary>
     /// <param name="results">The rows.</param>
@@ -82,7 +82,7 @@ internal sealed class JacobianBuilder
         var slicing = new Slicing();
         Tangent = slicing.For(resultTangents, Tangent);
         Partials = slicing.For(Tangent.SelectMany(block => block.Expressions), Partials);
-        Dependences = new DependencePlan(slots.Of(seeds), slots.Of(results), [.. dependences]);
+        Dependences = [.. dependences];
         return (MatrixPattern.FromRows([], 0), seedTangents, resultTangents);
     }
 
@@ -103,23 +103,23 @@ internal sealed class JacobianBuilder
         {
             AddRecurrence(recurrence);
         }
-        else if (
-            dependences is not null
-            && !views.StaysAtItsPoint(block)
-            && block.Outputs.All(output => output.Roster == 0)
-        )
+        else if (dependences is not null && SpansPoints(block))
         {
             AddSharedLoop(block);
         }
         else if (reach.Of(symbols.Finder.Smooth([.. block.Expressions])) is var reached && Counts(reached))
         {
-            NoteDependence(
-                [.. block.Outputs.Where(output => output.Domain == block.Domain || output.Roster > 0)],
-                block.Expressions
-            );
+            NoteDependence([.. block.Outputs], block.Expressions);
             AddLoop(block, reached);
         }
     }
+
+    private bool SpansPoints(Block loop) =>
+        SetLowering
+            .WithInner(loop)
+            .Any(inner =>
+                inner is Recurrence || views.Contains(inner) || inner.Domain.WithoutRows != loop.Domain.WithoutRows
+            );
 
     private void AddAssignment(Assignment assignment)
     {
@@ -234,7 +234,7 @@ internal sealed class JacobianBuilder
     // them through the unknowns.
     private void AddSharedLoop(Block block)
     {
-        if (block is not Loop loop)
+        if (block is not Loop loop || block.Outputs.Any(output => output.Roster > 0))
         {
             IsKnown = false;
             return;

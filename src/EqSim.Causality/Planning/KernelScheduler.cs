@@ -27,14 +27,17 @@ internal sealed class KernelScheduler(
             ? step
             : step with
             {
-                Domain = domain.HasAxes ? domain : Domain.Point,
+                Domain = domain.WithoutRows,
                 Rows = domain.Roster == 0 ? null : new RowsPlan(domain.Roster, -1, []),
             };
 
     public IEnumerable<ScheduleStep> Straight(IReadOnlyList<Block> statements, Domain domain, Triggers? triggers)
     {
         // One statement that has no vector form would deny it to all that share its kernel.
-        bool[] kinds = [.. statements.Select(statement => domain.HasAxes && IsVectorisable(statement))];
+        bool[] kinds =
+        [
+            .. statements.Select(statement => domain is { HasAxes: true, Roster: 0 } && IsVectorisable(statement)),
+        ];
         int longest = triggers is null ? LongestKernel : LongestTriggeredKernel;
         for (int next = 0; next < statements.Count; )
         {

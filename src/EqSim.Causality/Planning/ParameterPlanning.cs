@@ -64,13 +64,16 @@ internal sealed class ParameterPlanning(CausalModel model, SlotMap slots, SetLow
             _ => Settability.Settable,
         };
 
+    private static bool IsWrittenByRun(Symbol symbol) =>
+        symbol is { Kind: not SymbolKind.Parameter } or { Roster: > 0 } or { Declaration.IsGivenByRun: true };
+
     private void Bind(Symbol symbol, List<Block> blocks)
     {
         if (SettabilityOf(symbol) == Settability.Settable)
         {
             Give(symbol, Overridable(symbol), blocks);
         }
-        else if (symbol is { Domain.HasAxes: true, Binding.IsConstant: true })
+        else if (symbol is { Domain.HasAxes: true, Binding.IsConstant: true } && !IsWrittenByRun(symbol))
         {
             slots.DefineView(symbol, IndexMap.ToScalar, symbol.Binding);
         }

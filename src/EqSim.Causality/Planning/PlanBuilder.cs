@@ -276,7 +276,7 @@ internal sealed class PlanBuilder
     /// <param name="inlined">
     /// What is run of the blocks. The partial derivatives compute what they need of the rest.
     /// </param>
-    private (JacobianPlan Plan, DependencePlan? Dependences) PlanJacobian(
+    private (JacobianPlan Plan, DependenceStep[]? Dependences) PlanJacobian(
         List<Block> derivativeBlocks,
         List<Block> inlined
     )

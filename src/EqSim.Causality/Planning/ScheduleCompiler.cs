@@ -218,7 +218,8 @@ internal sealed class ScheduleCompiler
     {
         List<Block> body = [.. loop.Steps];
         Expr[] residuals = Array.ConvertAll(loop.Residuals, equation => Leaf(equation.Residual, body, equation.Origin));
-        bool isTorn = loop.Steps.Count > 0 && Views.StaysAtItsPoint(loop);
+        bool isTorn =
+            loop.Steps.Count > 0 && loop.Steps.TrueForAll(step => step.Domain == loop.Domain && !Views.Contains(step));
         Expr[][] terms = [.. loop.Residuals.Where(_ => isTorn).Select(equation => TermLeaves(equation, body))];
         ScheduleStep[] steps = Compile(body, hoists, window: loop.Domain);
         TearingPlan tearing =

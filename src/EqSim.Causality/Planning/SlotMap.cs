@@ -57,7 +57,7 @@ internal sealed class SlotMap
     }
 
     /// <summary>Null if there is nothing to lay out.</summary>
-    public SetPlan? Sets(DependencePlan? dependences) =>
+    public SetPlan? Sets(DependenceStep[]? dependences) =>
         places.Count == 0 && dependences is null
             ? null
             : new SetPlan(
@@ -153,7 +153,7 @@ internal sealed class SlotMap
                 $"{IndexedText.Show(symbol.Name)} is read after it has been split."
             ),
             _ => homes.Of(symbol) is var home && (home is not null || symbol.Domain.HasAxes)
-                ? new StoredPlace(symbol.Domain, home)
+                ? new StoredPlace(symbol.Domain.WithoutRows, home)
                 : null,
         };
 

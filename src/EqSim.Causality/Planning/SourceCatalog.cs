@@ -32,7 +32,7 @@ internal sealed class SourceCatalog
             Sources.Add(
                 new PlanSource(IndexedText.Within(text, origin.Domain.Box), origin.Span.Locate())
                 {
-                    Domain = origin.Domain.HasAxes ? origin.Domain : Domain.Point,
+                    Domain = origin.Domain.WithoutRows,
                 }
             );
         }

@@ -22,9 +22,14 @@ internal sealed class Staging(SymbolCatalog symbols, ViewPlanning views)
     public IEnumerable<Stage> Run(List<Block> blocks, Domain window)
     {
         // A roster shows the row at hand in the slots of its columns.
-        if (window.Roster > 0 || blocks.TrueForAll(block => block.Domain.Encloses(window) && !views.Contains(block)))
+        if (window.Roster > 0)
         {
-            return [new Stage(window.Roster > 0 ? Domain.Point : window, blocks)];
+            return [new Stage(window.WithoutRows, blocks.FindAll(block => !views.Contains(block)))];
+        }
+
+        if (blocks.TrueForAll(block => block.Domain.Encloses(window) && !views.Contains(block)))
+        {
+            return [new Stage(window, blocks)];
         }
 
         producers.Clear();

@@ -248,9 +248,9 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, ViewPlanning v
 
         // The steps read what the loop itself assigns, so nothing may be taken out of them.
         int count = function.OutputCount;
-        Expr Leaf(Expr value) => value.Arguments.Length == 0 ? value : Held(value, Domain.Point);
+        Expr Leaf(Expr value) => value.Arguments.Length == 0 ? value : Held(value, domain.Outer!);
         Expr[] firsts = [.. call.Arguments.Skip(1).Take(count).Select(first => Leaf(Visit(first, scope)))];
-        Symbol[] results = Array.ConvertAll(firsts, _ => symbols.Add(SymbolKind.Temporary));
+        Symbol[] results = Array.ConvertAll(firsts, _ => symbols.Add(SymbolKind.Temporary, domain: domain.Outer));
         result.Add(
             new Fold(
                 domain,

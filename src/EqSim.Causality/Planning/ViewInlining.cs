@@ -22,6 +22,10 @@ internal sealed class ViewInlining(
     private readonly SymbolCatalog symbols = symbols;
     private readonly ViewPlanning views = views;
 
+    private readonly ExprProperty readsRoster = new(Contents.Call, node =>
+        DomainFunction.Of(node) is { Domain.Roster: > 0 }
+    );
+
     // By symbol: the gather of each view, and the value of each variable that is substituted.
     private readonly Dictionary<int, Expr> gathers = [];
     private readonly Dictionary<int, Expr> values = [];
@@ -97,7 +101,7 @@ internal sealed class ViewInlining(
     {
         int weight = cost.Of(assignment.Value) + assignment.Reads(symbols.Finder).Sum(weights.GetValueOrDefault);
         if (
-            assignment.Domain.HasAxes
+            assignment.Domain is { HasAxes: true, Roster: 0 }
             && !totals.Contains(assignment.Target)
             && !assignment.Value.Has(Contents.Call)
             && weight <= Inlining.DearestRead((int)Math.Min(Math.Max(1, Math.Round(readsOfPoint)), int.MaxValue))
@@ -112,7 +116,11 @@ internal sealed class ViewInlining(
     {
         Domain domain = assignment.Domain;
         var identity = IndexMap.Identity(domain.Box.Rank);
-        if (domain.Roster > 0 || !assignment.Reads(symbols.Finder).Exists(weights.ContainsKey))
+        if (
+            domain.Roster > 0
+            || readsRoster.HoldsIn(assignment.Value)
+            || !assignment.Reads(symbols.Finder).Exists(weights.ContainsKey)
+        )
         {
             return [assignment];
         }

@@ -18,18 +18,6 @@ internal sealed class ViewPlanning(SymbolCatalog symbols, SlotMap slots)
     /// <summary>Whether it is the block of a view.</summary>
     public bool Contains(Block block) => blocks.Count > 0 && blocks.Contains(block);
 
-    /// <summary>Whether all that a block computes at a point of its domain follows from values at that point.</summary>
-    public bool StaysAtItsPoint(Block block) =>
-        block switch
-        {
-            Loop loop => loop.Steps.TrueForAll(step => step.Domain == loop.Domain && !Contains(step)),
-            MixedLoop mixed => mixed.Body.TrueForAll(step =>
-                step.Domain == mixed.Updates[0].Domain && StaysAtItsPoint(step)
-            ),
-            Recurrence => false,
-            _ => !Contains(block),
-        };
-
     /// <summary>Whether it computes an expression that views read.</summary>
     public bool IsArgument(Block block) =>
         block is Assignment held && ofArguments.GetValueOrDefault(held.Value) == held;

@@ -34,6 +34,11 @@ public sealed class Domain
 
     public bool HasAxes => Box.Rank > 0;
 
+    /// <summary>
+    /// Itself, or for the rows of a roster the domain at each of whose points there is such a roster.
+    /// </summary>
+    public Domain WithoutRows => Roster > 0 ? Outer! : this;
+
     /// <summary>The one that the other encloses. If neither does, the first.</summary>
     public static Domain Innermost(Domain first, Domain second) => first.Encloses(second) ? second : first;
 

@@ -68,8 +68,7 @@ public sealed class PlanReader
                 .SingleOrDefault(),
         };
 
-    private DependencePlan Dependences() =>
-        new(Sequence(), Sequence(), List(() => new DependenceStep(Sequence(), Sequence(), Optional())));
+    private DependenceStep[] Dependences() => List(() => new DependenceStep(Sequence(), Sequence(), Optional()));
 
     private SlotPlace? SlotPlace() =>
         (PlaceTag)Integer() switch

@@ -113,15 +113,13 @@ public sealed class PlanWriter
     {
         List(sets.Places, SlotPlace);
         Sequence(sets.SlotNumbers);
-        List(sets.Dependences is null ? [] : [sets.Dependences], (DependencePlan dependences) =>
-        {
-            Sequences(dependences.States, dependences.Derivatives);
-            List(dependences.Steps, step =>
-            {
-                Sequences(step.Results, step.Inputs);
-                Optional(step.Directions);
-            });
-        });
+        List(sets.Dependences is null ? [] : [sets.Dependences], (DependenceStep[] steps) => List(steps, Dependence));
+    }
+
+    private void Dependence(DependenceStep step)
+    {
+        Sequences(step.Results, step.Inputs);
+        Optional(step.Directions);
     }
 
     private void SlotPlace(SlotPlace? place)

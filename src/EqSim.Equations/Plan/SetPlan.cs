@@ -26,19 +26,16 @@ public sealed record IteratorPlace(Domain Domain, int Axis) : SlotPlace(Domain);
 /// <param name="Directions">As in <see cref="ScheduleStep.Directions"/>.</param>
 public sealed record DependenceStep(int[] Results, int[] Inputs, int[]? Directions = null);
 
-/// <summary>The pattern of the Jacobian, as the way from the states to their derivatives.</summary>
-/// <param name="States">Those of the rosters come last.</param>
-/// <param name="Steps">In the order of evaluation.</param>
-public sealed record DependencePlan(int[] States, int[] Derivatives, DependenceStep[] Steps);
-
 /// <summary>
 /// What makes a plan compact. Each of its slots stands for a value at every point of a domain, and each step, loop,
 /// action and so on for one at every point at which its slots have values.
 /// </summary>
 /// <param name="Places">By slot; null for a plain scalar.</param>
 /// <param name="SlotNumbers">The slots whose first value is the number of a slot.</param>
-/// <param name="Dependences">Null if the plan has the Jacobian's pattern itself.</param>
-public sealed record SetPlan(SlotPlace?[] Places, int[] SlotNumbers, DependencePlan? Dependences)
+/// <param name="Dependences">
+/// The way from the states to their derivatives, which gives the Jacobian's pattern. Null if the plan has that itself.
+/// </param>
+public sealed record SetPlan(SlotPlace?[] Places, int[] SlotNumbers, DependenceStep[]? Dependences)
 {
     public Domain DomainOf(int slot) => Places[slot]?.Domain ?? Domain.Point;
 

@@ -1,8 +1,26 @@
 namespace EqSim.Equations;
 
 /// <summary>Repeats the items of a compact plan, each for the points at which its slots have values.</summary>
-internal sealed class ItemLayout(SlotLayout slots, SourceLayout sources)
+internal sealed class ItemLayout(SlotLayout slots, SourceLayout sources, RosterNumbers rosters)
 {
+    /// <summary>Neighbours with one domain are done together at each point, as the body of a loop is.</summary>
+    public static T[] PointByPoint<T>(T[] items, Func<T, Domain> domainOf, Func<T, DomainPoint, T> at)
+    {
+        List<T> repeated = [];
+        for (int start = 0; start < items.Length; )
+        {
+            Domain domain = domainOf(items[start]);
+            T[] body =
+            [
+                .. new ArraySegment<T>(items, start, items.Length - start).TakeWhile(item => domainOf(item) == domain),
+            ];
+            repeated.AddRange(DomainPoint.AllOf(domain).SelectMany(point => body.Select(item => at(item, point))));
+            start += body.Length;
+        }
+
+        return [.. repeated];
+    }
+
     public IndicatorPlan[] Of(IndicatorPlan[] indicators) =>
         [
             .. from indicator in indicators
@@ -57,30 +75,21 @@ internal sealed class ItemLayout(SlotLayout slots, SourceLayout sources)
         ];
 
     /// <summary>An action of a set is done at each point, also if nothing in it differs between them.</summary>
-    public ActionPlan[] Of(ActionPlan[] actions) =>
-        [
-            .. from action in actions
-            from at in PointsOfAction(action.Source, [action.Fires, action.Value, action.State])
-            select action with
-            {
-                Fires = slots.At(action.Fires, at),
-                Value = slots.At(action.Value, at),
-                State = slots.At(action.State, at),
-                Source = sources.At(action.Source, at),
-            },
-        ];
+    public Domain DomainOfAction(int source, int[] read) =>
+        Domain.Innermost(slots.DomainOf(read), sources.DomainOf(source));
 
-    public ChangePlan[] Of(ChangePlan[] changes) =>
-        [
-            .. from change in changes
-            from at in PointsOfAction(change.Source, [change.Fires, .. change.Values])
-            select change with
-            {
-                Fires = slots.At(change.Fires, at),
-                Values = slots.At(change.Values, at),
-                Source = sources.At(change.Source, at),
-            },
-        ];
+    public ActionPlan[] Of(ActionPlan[] actions) =>
+        PointByPoint(actions, action => DomainOfAction(action.Source, [action.Fires, action.Value, action.State]), At);
+
+    public ActionPlan At(ActionPlan action, DomainPoint at) =>
+        action with
+        {
+            Fires = slots.At(action.Fires, at),
+            Value = slots.At(action.Value, at),
+            State = slots.At(action.State, at),
+            Source = sources.At(action.Source, at),
+            Roster = rosters.At(action.Roster, at),
+        };
 
     public MatrixPlan Of(MatrixPlan matrix)
     {
@@ -115,7 +124,4 @@ internal sealed class ItemLayout(SlotLayout slots, SourceLayout sources)
         };
 
     private IEnumerable<DomainPoint> PointsOf(params ReadOnlySpan<int> read) => DomainPoint.AllOf(slots.DomainOf(read));
-
-    private IEnumerable<DomainPoint> PointsOfAction(int source, int[] read) =>
-        DomainPoint.AllOf(Domain.Innermost(slots.DomainOf(read), sources.DomainOf(source)));
 }

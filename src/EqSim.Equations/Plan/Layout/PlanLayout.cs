@@ -22,8 +22,9 @@ internal sealed class PlanLayout
     private ModelPlan Build()
     {
         var sources = new SourceLayout(plan.Sources);
-        var items = new ItemLayout(slots, sources);
-        var schedules = new ScheduleLayout(plan, slots, sources);
+        var rosters = new RosterNumbers(plan.Structure?.Rosters ?? [], slots);
+        var items = new ItemLayout(slots, sources, rosters);
+        var schedules = new ScheduleLayout(plan, slots, sources, rosters);
         ScheduleStep[][] phases = Array.ConvertAll(plan.Schedules, schedules.Of);
         var regularity = new RegularityPlan(
             schedules.Of(plan.Regularity.Steps),
@@ -31,7 +32,7 @@ internal sealed class PlanLayout
         );
         StructurePlan? structure = plan.Structure is null
             ? null
-            : new StructureLayout(slots, items, schedules).Of(plan.Structure, plan.Samples);
+            : new StructureLayout(plan.Structure, slots, sources, rosters, items, schedules).Build(plan.Samples);
         return new ModelPlan
         {
             Name = plan.Name,
@@ -45,7 +46,7 @@ internal sealed class PlanLayout
             Schedules = phases,
             Loops = schedules.Loops,
             MixedLoops = schedules.MixedLoops,
-            Jacobian = Jacobian(),
+            Jacobian = Jacobian(structure?.Rosters ?? []),
             Indicators = items.Of(plan.Indicators),
             Probes = items.Of(plan.Probes),
             OutputProbes = items.Of(plan.OutputProbes),
@@ -72,12 +73,23 @@ internal sealed class PlanLayout
         };
     }
 
-    private JacobianPlan Jacobian()
+    private JacobianPlan Jacobian(RosterPlan[] rosters)
     {
         var (pattern, seeds, tangents) = plan.Jacobian;
-        if (sets.Dependences is var (states, derivatives, steps))
+        if (sets.Dependences is { } steps)
         {
-            pattern = PatternLayout.Of(steps, slots, ByState(states), ByState(derivatives));
+            int count = plan.StateCount;
+            int[] states =
+            [
+                .. Enumerable.Range(Slots.FirstState, count),
+                .. rosters.SelectMany(roster => roster.States),
+            ];
+            int[] derivatives =
+            [
+                .. Enumerable.Range(Slots.FirstState + count, count),
+                .. rosters.SelectMany(roster => roster.Derivatives),
+            ];
+            pattern = PatternLayout.Of(steps, slots, states, derivatives);
         }
 
         return seeds.Length == 0
@@ -85,16 +97,14 @@ internal sealed class PlanLayout
             : new JacobianPlan(pattern, ByState(seeds), ByState(tangents));
     }
 
-    /// <param name="ofStates">A slot for each state of the compact plan, and perhaps then for those of rosters.</param>
+    /// <param name="ofStates">A slot for each state of the compact plan.</param>
     private int[] ByState(int[] ofStates)
     {
-        int stateSlots = plan.Nominals.Length;
-        int stateCount = plan.StateCount;
-        int[] found = new int[stateCount + ofStates.Length - stateSlots];
+        int[] found = new int[plan.StateCount];
         for (int i = 0; i < ofStates.Length; i++)
         {
             int state = Slots.FirstState + i;
-            if (i < stateSlots && sets.DomainOf(state) is { HasAxes: true } domain)
+            if (sets.DomainOf(state) is { HasAxes: true } domain)
             {
                 SlotBlock own = slots.BlocksOf(state)[0];
                 SlotBlock positions = own with { First = own.First - Slots.FirstState };
@@ -102,8 +112,7 @@ internal sealed class PlanLayout
             }
             else
             {
-                int position = i < stateSlots ? slots.Of(state) - Slots.FirstState : stateCount + i - stateSlots;
-                found[position] = slots.Of(ofStates[i]);
+                found[slots.Of(state) - Slots.FirstState] = slots.Of(ofStates[i]);
             }
         }
 

@@ -6,25 +6,30 @@ internal sealed class ScheduleLayout
     private readonly SlotLayout slots;
     private readonly SourceLayout sources;
     private readonly KernelLayout kernels;
-    private readonly Repetition[] loops;
-    private readonly Repetition[] mixedLoops;
+    private readonly RosterNumbers rosters;
+    private readonly Numbering loops;
+    private readonly Numbering mixedLoops;
 
     // Phases have steps in common.
     private readonly Dictionary<OperandMap, List<ScheduleStep>> cut = [];
 
-    public ScheduleLayout(ModelPlan plan, SlotLayout slots, SourceLayout sources)
+    public ScheduleLayout(ModelPlan plan, SlotLayout slots, SourceLayout sources, RosterNumbers rosters)
     {
         this.slots = slots;
         this.sources = sources;
+        this.rosters = rosters;
         kernels = new KernelLayout(plan.Kernels, slots);
-        loops = Repetitions(plan.Loops.Select(loop => slots.DomainOf(loop.Unknowns)));
-        mixedLoops = Repetitions(plan.MixedLoops.Select(loop => slots.DomainOf(loop.Values)));
-        Loops = [.. plan.Loops.SelectMany((loop, i) => DomainPoint.AllOf(loops[i].Domain).Select(at => Of(loop, at)))];
+        loops = new Numbering(plan.Loops.Select(loop => slots.DomainOf(loop.Unknowns).Box));
+        mixedLoops = new Numbering(plan.MixedLoops.Select(loop => slots.DomainOf(loop.Values).Box));
+        Loops =
+        [
+            .. from loop in plan.Loops from at in DomainPoint.AllOf(slots.DomainOf(loop.Unknowns)) select At(loop, at),
+        ];
         MixedLoops =
         [
-            .. plan.MixedLoops.SelectMany(
-                (loop, i) => DomainPoint.AllOf(mixedLoops[i].Domain).Select(at => Of(loop, at))
-            ),
+            .. from loop in plan.MixedLoops
+            from at in DomainPoint.AllOf(slots.DomainOf(loop.Values))
+            select At(loop, at),
         ];
     }
 
@@ -35,20 +40,17 @@ internal sealed class ScheduleLayout
     /// <summary>Of the schedules that have been laid out so far.</summary>
     public Kernel[] Kernels() => [.. kernels.Kernels];
 
-    public ScheduleStep[] Of(ScheduleStep[] schedule) => Of(schedule, DomainPoint.Scalar);
+    public ScheduleStep[] Of(ScheduleStep[] schedule) => At(schedule, DomainPoint.Scalar);
 
-    private static Repetition[] Repetitions(IEnumerable<Domain> domains)
-    {
-        List<Repetition> all = [];
-        int first = 0;
-        foreach (Domain domain in domains)
-        {
-            all.Add(new Repetition(domain, first));
-            first = checked(first + (int)domain.Box.Count);
-        }
-
-        return [.. all];
-    }
+    /// <summary>
+    /// Whether it is sure that a schedule needs no other point of a domain to give the values at one.
+    /// </summary>
+    public bool StaysAtItsPoint(ScheduleStep[] schedule, Domain domain) =>
+        Array.TrueForAll(schedule, step =>
+            step.Kind == StepKind.Kernel
+            && step.Domain.Encloses(domain)
+            && !Array.Exists(step.OperandMap.Rows, slots.IsView)
+        );
 
     private static IndexBox PointsOf(Domain domain, DomainPoint within) =>
         within.Domain.Encloses(domain)
@@ -57,8 +59,8 @@ internal sealed class ScheduleLayout
                 .Times(new IndexBox([.. domain.Box.Ranges.Skip(within.Coordinates.Length)]))
             : domain.Box;
 
-    /// <param name="within">The point of the loop that the schedule belongs to.</param>
-    private ScheduleStep[] Of(ScheduleStep[] schedule, DomainPoint within)
+    /// <param name="within">The point of the loop or the roster that the schedule belongs to.</param>
+    public ScheduleStep[] At(ScheduleStep[] schedule, DomainPoint within)
     {
         List<ScheduleStep> steps = [];
         foreach (ScheduleStep step in schedule)
@@ -67,7 +69,7 @@ internal sealed class ScheduleLayout
             {
                 steps.Add(At(step, within));
             }
-            else if (step.Kind != StepKind.Kernel)
+            else if (step.Kind != StepKind.Kernel || step.Rows is not null)
             {
                 steps.AddRange(
                     PointsOf(step.Domain, within)
@@ -105,20 +107,21 @@ internal sealed class ScheduleLayout
             Domain = Domain.Point,
             Index = step.Kind switch
             {
-                StepKind.Loop => loops[step.Index].At(at),
-                StepKind.MixedLoop => mixedLoops[step.Index].At(at),
+                StepKind.Loop => loops.At(step.Index, at.Coordinates),
+                StepKind.MixedLoop => mixedLoops.At(step.Index, at.Coordinates),
                 _ => step.Index,
             },
             OperandMap =
                 step.Kind == StepKind.Kernel
                     ? new OperandMap([], slots.At(step.OperandMap.Rows, at), [])
                     : OperandMap.None,
-            Rows = step.Rows is { } rows ? Of(rows, at) : null,
+            Rows = step.Rows is { } rows ? At(rows, at) : null,
         };
 
-    private RowsPlan Of(RowsPlan rows, DomainPoint at) =>
+    private RowsPlan At(RowsPlan rows, DomainPoint at) =>
         rows with
         {
+            Roster = rosters.At(rows.Roster, at),
             Guard = slots.At(rows.Guard, at),
             Carried = Array.ConvertAll(rows.Carried, carry => new CarryPlan(
                 slots.At(carry.First, at),
@@ -126,18 +129,18 @@ internal sealed class ScheduleLayout
             )),
         };
 
-    private LoopPlan Of(LoopPlan loop, DomainPoint at) =>
+    private LoopPlan At(LoopPlan loop, DomainPoint at) =>
         loop with
         {
             Unknowns = slots.At(loop.Unknowns, at),
             Nominals = slots.At(loop.Nominals, at),
             Residuals = slots.At(loop.Residuals, at),
             Sources = sources.At(loop.Sources, at),
-            Body = Of(loop.Body, at),
-            Matrix = Of(loop.Matrix, at),
+            Body = At(loop.Body, at),
+            Matrix = At(loop.Matrix, at),
             Entries = slots.At(loop.Entries, at),
             Integers = slots.At(loop.Integers, at),
-            Guide = Of(loop.Guide, at),
+            Guide = At(loop.Guide, at),
             Tearing =
                 loop.Tearing.Steps.Length == 0
                     ? loop.Tearing
@@ -148,25 +151,25 @@ internal sealed class ScheduleLayout
                     },
         };
 
-    private MixedLoopPlan Of(MixedLoopPlan loop, DomainPoint at) =>
+    private MixedLoopPlan At(MixedLoopPlan loop, DomainPoint at) =>
         loop with
         {
             Values = slots.At(loop.Values, at),
             Proposals = slots.At(loop.Proposals, at),
             Margins = slots.At(loop.Margins, at),
             Sources = sources.At(loop.Sources, at),
-            Body = Of(loop.Body, at),
-            Guide = Of(loop.Guide, at),
+            Body = At(loop.Body, at),
+            Guide = At(loop.Guide, at),
         };
 
     // A loop through a total keeps the ranges of a whole set.
-    private GuidePlan Of(GuidePlan guide, DomainPoint at) =>
+    private GuidePlan At(GuidePlan guide, DomainPoint at) =>
         guide is { Guesses: [], Ranges: [] }
             ? guide
             : guide with
             {
-                Guesses = Of(guide.Guesses, at),
-                Limits = Of(guide.Limits, at),
+                Guesses = At(guide.Guesses, at),
+                Limits = At(guide.Limits, at),
                 Ranges =
                 [
                     .. from range in guide.Ranges
@@ -181,10 +184,4 @@ internal sealed class ScheduleLayout
                     ),
                 ],
             };
-
-    /// <summary>The loops that one of the compact plan stands for.</summary>
-    private sealed record Repetition(Domain Domain, int First)
-    {
-        public int At(DomainPoint point) => First + (int)Domain.Box.PositionOf(point.Coordinates);
-    }
 }

@@ -31,6 +31,8 @@ internal sealed class SlotLayout
     /// <inheritdoc cref="SlotStorage.Count"/>
     public int Count => storage.Count;
 
+    public bool IsView(int slot) => sets.Places[slot] is ViewPlace;
+
     /// <inheritdoc cref="SlotStorage.HasMemory"/>
     public bool HasMemory(int slot) => storage.HasMemory(slot);
 
@@ -174,7 +176,7 @@ internal sealed class SlotLayout
     private List<SlotBlock> Read(int slot, IndexBox readers, IndexMap map) =>
         [.. BlocksOf(slot).Select(block => block.ReadFrom(readers, map)).OfType<SlotBlock>()];
 
-    private void RequireReadable(int slot, Domain reader)
+    public void RequireReadable(int slot, Domain reader)
     {
         if (slot >= 0 && !sets.DomainOf(slot).Encloses(reader))
         {

@@ -1,14 +1,30 @@
 namespace EqSim.Equations;
 
-/// <summary>Lays out what a compact plan says of its rosters, ports and changes.</summary>
-internal sealed class StructureLayout(SlotLayout slots, ItemLayout items, ScheduleLayout schedules)
+/// <summary>
+/// Lays out what a compact plan says of its rosters, ports and changes. In an array of components, each element gets
+/// rosters and ports of its own.
+/// </summary>
+internal sealed class StructureLayout(
+    StructurePlan structure,
+    SlotLayout slots,
+    SourceLayout sources,
+    RosterNumbers rosters,
+    ItemLayout items,
+    ScheduleLayout schedules
+)
 {
-    public StructurePlan Of(StructurePlan structure, SamplePlan[] samples) =>
+    private readonly NetworkLayout network = new(
+        structure.Network,
+        new Numbering(structure.Ports.Select(port => slots.DomainOf(port.Size).Box))
+    );
+
+    public StructurePlan Build(SamplePlan[] samples) =>
         structure with
         {
             Switches = Array.ConvertAll(structure.Switches, one => one with { Value = slots.Of(one.Value) }),
-            InitialChanges = items.Of(structure.InitialChanges),
-            Changes = items.Of(structure.Changes),
+            InitialChanges = Of(structure.InitialChanges),
+            Changes = Of(structure.Changes),
+            Populations = [.. structure.Populations.SelectMany(NamesOf)],
             Carried = items.Of(structure.Carried),
             Guesses = items.Of(structure.Guesses),
             Leaving = items.Of(structure.Leaving),
@@ -18,41 +34,82 @@ internal sealed class StructureLayout(SlotLayout slots, ItemLayout items, Schedu
                     (isNew, i) => Enumerable.Repeat(isNew, (int)slots.DomainOf(samples[i].Active).Box.Count)
                 ),
             ],
-            Rosters = Array.ConvertAll(structure.Rosters, Of),
-            Ports = Array.ConvertAll(structure.Ports, port =>
-                port with
-                {
-                    Size = slots.Of(port.Size),
-                    Fields = slots.Of(port.Fields),
-                }
-            ),
+            Rosters = [.. structure.Rosters.SelectMany(Of)],
+            Ports = [.. structure.Ports.SelectMany(port => PointsOf(port.Size).Select(at => At(port, at)))],
+            Network = network.Network,
         };
 
-    private RosterPlan Of(RosterPlan roster) =>
+    private IEnumerable<DomainPoint> PointsOf(int slot) => DomainPoint.AllOf(slots.DomainOf(slot));
+
+    private IEnumerable<string> NamesOf(string population) =>
+        IndexedText.HasHoles(population)
+            ? PointsOf(Array.Find(structure.Rosters, roster => roster.Name == population)!.Size)
+                .Select(at => IndexedText.At(population, at.Coordinates))
+            : [population];
+
+    private ChangePlan[] Of(ChangePlan[] changes) =>
+        ItemLayout.PointByPoint(
+            changes,
+            change => items.DomainOfAction(change.Source, [change.Fires, .. change.Values]),
+            At
+        );
+
+    private ChangePlan At(ChangePlan change, DomainPoint at) =>
+        change with
+        {
+            Fires = slots.At(change.Fires, at),
+            Values = slots.At(change.Values, at),
+            Source = sources.At(change.Source, at),
+            Roster = rosters.At(change.Roster, at),
+            Target = rosters.At(change.Target, at),
+            Population = IndexedText.At(change.Population, at.Coordinates),
+            Route = change.Route is null ? null : network.At(change.Route, at.Coordinates),
+        };
+
+    private PortPlan At(PortPlan port, DomainPoint at) =>
+        new(
+            IndexedText.At(port.Name, at.Coordinates),
+            slots.At(port.Size, at),
+            rosters.At(port.Roster, at),
+            slots.At(port.Fields, at),
+            port.Lingers
+        );
+
+    private IEnumerable<RosterPlan> Of(RosterPlan roster)
+    {
+        ScheduleStep[] surroundings = roster.Birth.Surroundings;
+        ScheduleStep[]? shared = schedules.StaysAtItsPoint(surroundings, slots.DomainOf(roster.Size))
+            ? null
+            : schedules.Of(surroundings);
+        return PointsOf(roster.Size).Select(at => At(roster, at, shared ?? schedules.At(surroundings, at)));
+    }
+
+    private RosterPlan At(RosterPlan roster, DomainPoint at, ScheduleStep[] surroundings) =>
         roster with
         {
-            Size = slots.Of(roster.Size),
-            Position = slots.Of(roster.Position),
-            Serial = slots.Of(roster.Serial),
-            Inputs = slots.Of(roster.Inputs),
-            Columns = slots.Of(roster.Columns),
-            States = slots.Of(roster.States),
-            Derivatives = slots.Of(roster.Derivatives),
-            Nominals = slots.Of(roster.Nominals),
-            Leaving = slots.Of(roster.Leaving),
-            Birth = Of(roster.Birth),
+            Name = IndexedText.At(roster.Name, at.Coordinates),
+            Size = slots.At(roster.Size, at),
+            Position = slots.At(roster.Position, at),
+            Serial = slots.At(roster.Serial, at),
+            Inputs = slots.At(roster.Inputs, at),
+            Columns = slots.At(roster.Columns, at),
+            States = slots.At(roster.States, at),
+            Derivatives = slots.At(roster.Derivatives, at),
+            Nominals = slots.At(roster.Nominals, at),
+            Leaving = slots.At(roster.Leaving, at),
+            Birth = At(roster.Birth, at, surroundings),
         };
 
-    private BirthPlan Of(BirthPlan birth) =>
+    private BirthPlan At(BirthPlan birth, DomainPoint at, ScheduleStep[] surroundings) =>
         new(
-            schedules.Of(birth.Initial),
-            schedules.Of(birth.Surroundings),
-            schedules.Of(birth.ActionSteps),
-            items.Of(birth.Actions),
-            items.Of(birth.Changes)
+            schedules.At(birth.Initial, at),
+            surroundings,
+            schedules.At(birth.ActionSteps, at),
+            [.. birth.Actions.Select(action => items.At(action, at))],
+            [.. birth.Changes.Select(change => At(change, at))]
         )
         {
-            Screening = schedules.Of(birth.Screening),
-            IsDegenerate = slots.Of(birth.IsDegenerate),
+            Screening = schedules.At(birth.Screening, at),
+            IsDegenerate = slots.At(birth.IsDegenerate, at),
         };
 }
