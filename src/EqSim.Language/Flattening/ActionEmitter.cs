@@ -26,9 +26,10 @@ internal sealed class ActionEmitter(
     public IEnumerable<FlatAction> ActionsFor(TypedStatement statement, Expr guard, Activation frame, bool isInWhen)
     {
         Origin origin = frame.OriginOf(statement.Span);
-        if (frame.Domain.HasAxes && statement is PopulationStatement or SendStatement or TransitionStatement)
+        if (statement is PopulationStatement or SendStatement or TransitionStatement)
         {
-            throw new ElementsDifferException(frame.Domain.Iterators, "it sends, creates, removes or switches states");
+            // Their order counts, and a set does not keep that of a loop's rounds.
+            frame.RequireDomain(frame.Scope.Domain, "it sends, creates, removes or switches states");
         }
 
         List<FlatAction> actions = [];

@@ -13,7 +13,8 @@ internal sealed class BranchMerger(ExprPool pool, InstanceTree tree, Expr condit
     /// </param>
     public IEnumerable<FlatEquation> Merge(List<FlatEquation> then, List<FlatEquation> otherwise, Domain around)
     {
-        Domain SetOf(FlatEquation equation) => equation.Origin.Domain.HasAxes ? equation.Origin.Domain : around;
+        Domain SetOf(FlatEquation equation) =>
+            equation.Origin.Domain is { HasAxes: true, Roster: 0 } ? equation.Origin.Domain : around;
         ILookup<Domain, FlatEquation> others = otherwise.Select(Oriented).ToLookup(SetOf);
         foreach (var set in then.Select(Oriented).GroupBy(SetOf))
         {

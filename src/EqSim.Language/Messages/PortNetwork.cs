@@ -4,6 +4,7 @@ using EqSim.Language.Classes;
 using EqSim.Language.Connections;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
 using EqSim.Symbolic;
@@ -50,7 +51,7 @@ internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
             );
         }
 
-        ports[ports.NumberOf(leftSends ? left : right)].Next.Add(ports.NumberOf(leftSends ? right : left));
+        Link(leftSends ? left : right, leftSends ? right : left, connection.Origin.Domain);
     }
 
     public List<PortNode> Network()
@@ -67,7 +68,11 @@ internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
                 types.Of(port.Place.Slot),
                 port.InputNumber,
                 port.Next
-            );
+            )
+            {
+                Box = port.Place.Slot.Domain.Box,
+                Links = port.Links,
+            };
         });
     }
 
@@ -89,6 +94,29 @@ internal sealed class PortNetwork(Ports ports, ReferenceEvaluator references)
             inbox.Roster?.Inputs.AddRange(fields);
             return new FlatPort(inbox.Name, port.Size!.Index, inbox.Roster?.Number ?? 0, fields);
         });
+
+    private void Link(ComponentElement source, ComponentElement target, Domain domain)
+    {
+        Port from = ports[ports.NumberOf(source)];
+        int rank = source.Subscripts.Length;
+        if (rank + target.Subscripts.Length == 0)
+        {
+            from.Next.Add(ports.NumberOf(target));
+            return;
+        }
+
+        var parts = SetDomains.Resolve(domain, [.. source.Subscripts, .. target.Subscripts])
+            ?? throw new ElementsDifferException(
+                [.. source.Slot.Domain.Iterators, .. target.Slot.Domain.Iterators],
+                "its connections follow no simple pattern"
+            );
+        foreach (var (box, both) in parts)
+        {
+            var toSource = new IndexMap([.. both.Subscripts.Take(rank)]);
+            var toTarget = new IndexMap([.. both.Subscripts.Skip(rank)]);
+            from.Links.Add(new PortLink(box, toSource, ports.NumberOf(target), toTarget));
+        }
+    }
 
     private static bool AreAlike(ElementType first, ElementType second) =>
         first is RecordType left && second is RecordType right

@@ -25,6 +25,9 @@ internal sealed class Port(ComponentElement place, int number)
 
     /// <summary>Where its messages go next.</summary>
     public List<int> Next => field ??= [];
+
+    /// <summary>The same, where either end is in an array that is kept whole.</summary>
+    public List<PortLink> Links => field ??= [];
 }
 
 /// <summary>The message ports of a model.</summary>
@@ -38,12 +41,16 @@ internal sealed class Ports(ExprPool pool, InstanceTree tree, RunVariables runVa
 
     public List<Port> Inputs { get; } = [];
 
+    /// <summary>Whether any stands for the ports of all elements of an array.</summary>
+    public bool AnyHasAxes { get; private set; }
+
     public Port this[int number] => All[number];
 
     /// <summary>Makes the ports of a component whose sizes are known.</summary>
     public void Add(Slot slot)
     {
         firstOf[slot] = All.Count;
+        AnyHasAxes |= slot.Domain.HasAxes;
         for (int offset = 0; offset < slot.Count; offset++)
         {
             var place = new ComponentElement(slot, offset);
@@ -85,14 +92,19 @@ internal sealed class Ports(ExprPool pool, InstanceTree tree, RunVariables runVa
 
     public Expr Delivers(Expr size) => pool.Apply(Op.Less, pool.Zero, size);
 
-    /// <summary>The inputs that a message put into a port reaches, each once.</summary>
+    /// <summary>
+    /// The inputs that a message put into a port reaches, each once. With axes, the layout finds them.
+    /// </summary>
     public int[] ReceiversOf(Port port) =>
-        [
-            .. PortNode
-                .Reach(port.Number, number => All[number].Next)
-                .Select(number => All[number].InputNumber)
-                .Where(number => number >= 0),
-        ];
+        AnyHasAxes
+            ? []
+            :
+            [
+                .. PortNode
+                    .Reach(port.Number, number => All[number].Next)
+                    .Select(number => All[number].InputNumber)
+                    .Where(number => number >= 0),
+            ];
 
     private Slot NewInbox(ComponentElement port) =>
         new(tree.Typed(port.Slot.Component.Inbox), port.Slot.Parent) { GivenName = port.Name };

@@ -27,7 +27,7 @@ internal sealed class Sends(
         List<Expr> values = message.Scalars();
         bool[] isText = [.. AreTexts(message, send.Message.Type.Element)];
         Expr delay = send.Delay is null ? pool.Zero : evaluator.Evaluate(send.Delay, frame).Scalar;
-        DeclarationStep[] sender = WayTo(frame.Scope);
+        DeclarationStep[] sender = WayTo(frame.Scope, frame.Scope.Domain);
         List<FlatAction> actions = [];
         foreach (Expr chain in references.Read(send.Port, frame, ReadMode.Port).Scalars())
         {
@@ -47,7 +47,11 @@ internal sealed class Sends(
             portNetwork.ScalarCount(port.Place) == values.Count
                 ? new SendAction(
                     isChosen,
-                    new Route(port.Place.Name, port.Number, ports.ReceiversOf(port), sender, isText),
+                    new Route(port.Place.Name, port.Number, ports.ReceiversOf(port), sender, isText)
+                    {
+                        ToPort = IndexMap.Identity(port.Place.Slot.Domain.Box.Rank),
+                        ToSender = IndexMap.Identity(frame.Scope.Domain.Box.Rank),
+                    },
                     values,
                     delay,
                     PriorityOf(port.Place.Slot),
@@ -70,18 +74,33 @@ internal sealed class Sends(
                     : [type == PrimitiveType.String]
             );
 
-    private static DeclarationStep[] WayTo(Instance instance) =>
-        instance.Owner is not { } slot
-            ? []
-            :
-            [
-                .. WayTo(slot.Parent),
-                new DeclarationStep(
-                    slot.Component.Index,
-                    instance.Offset,
-                    slot.Component.IsPopulation ? slot.Name : null
-                ),
-            ];
+    private static DeclarationStep[] WayTo(Instance instance, Domain sender) =>
+        instance.Owner is { } slot ? [.. WayTo(slot.Parent, sender), StepTo(slot, instance.Offset, sender)] : [];
+
+    private static DeclarationStep StepTo(Slot slot, int offset, Domain sender)
+    {
+        if (slot.Layout is not { } layout)
+        {
+            return new DeclarationStep(slot.Component.Index, offset, slot.Component.IsPopulation ? slot.Name : null);
+        }
+
+        Expr[] subscripts = layout.SubscriptsAt(offset);
+        int[] strides = new int[sender.Box.Rank];
+        int first = 0;
+        for (int i = subscripts.Length - 1, stride = 1, axis = slot.Domain.Box.Rank; i >= 0; stride *= slot.Sizes[i--])
+        {
+            if (layout.IsAxis(i))
+            {
+                strides[--axis] = stride;
+            }
+            else
+            {
+                first += stride * (subscripts[i].Index - 1);
+            }
+        }
+
+        return new DeclarationStep(slot.Component.Index, first, null) { Strides = strides };
+    }
 
     private Expr PriorityOf(Slot port)
     {

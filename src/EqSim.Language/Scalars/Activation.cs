@@ -1,6 +1,7 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
@@ -73,6 +74,17 @@ internal sealed class Activation(Instance scope)
     }
 
     public Origin OriginOf(SourceSpan span) => new(span, Scope.Name) { Domain = Roster?.Rows ?? Domain };
+
+    /// <summary>For what cannot be done in a loop that is a set, nor in only some elements of an array.</summary>
+    /// <param name="reason">Completes "it is made scalar because …".</param>
+    public void RequireDomain(Domain wanted, string reason)
+    {
+        if (Domain != wanted)
+        {
+            int[] added = [.. Domain.Iterators.Except(wanted.Iterators)];
+            throw new ElementsDifferException(added.Length > 0 ? added : wanted.Iterators, reason);
+        }
+    }
 
     /// <summary>The condition under which the present expression is evaluated.</summary>
     public Expr Reached(ExprPool pool) =>

@@ -100,6 +100,11 @@ internal sealed class ReferenceEvaluator(
             frame,
             ReadMode.Place
         ).Place;
+        if (owner is not null && component.IsPopulation)
+        {
+            RequireOwn(owner.Slot.Domain, owner.Subscripts, frame);
+        }
+
         return owner is null ? null
             : component.IsInbox ? ports.InboxOf(owner)
             : tree.SlotOf(owner.Instance, component);
@@ -131,6 +136,11 @@ internal sealed class ReferenceEvaluator(
     {
         if (slot.Component.IsPort && mode != ReadMode.Place)
         {
+            if (mode == ReadMode.Port)
+            {
+                RequireOwn(slot.Domain, at, frame);
+            }
+
             return mode == ReadMode.Shape ? pool.Zero
                 : mode == ReadMode.Port ? pool.Constant(ports.NumberOf(new ComponentElement(slot, offset)))
                 : throw new EqSimException(
@@ -193,6 +203,23 @@ internal sealed class ReferenceEvaluator(
             ReadMode.Shape,
             span
         );
+
+    /// <summary>In an array that is kept whole, only an element itself can use its populations and its ports.</summary>
+    private void RequireOwn(Domain array, Expr[] at, Activation frame)
+    {
+        const string Reason = "its populations or ports are used from outside their element";
+        if (!array.HasAxes)
+        {
+            return;
+        }
+
+        if (!at.SequenceEqual(indexer.IteratorsOf(array)))
+        {
+            throw new ElementsDifferException(array.Iterators, Reason);
+        }
+
+        frame.RequireDomain(array, Reason);
+    }
 
     private SymbolicValue Record(Instance instance, Expr[] at, Activation frame, ReadMode mode, SourceSpan span)
     {
@@ -258,6 +285,11 @@ internal sealed class ReferenceEvaluator(
         ReferenceStep step = reference.Steps[index];
         tree.Expand(slot);
         slot.Roster?.Suspect();
+        if (slot.Roster is not null && mode != ReadMode.Shape)
+        {
+            RequireOwn(slot.Domain, at, frame);
+        }
+
         if (mode == ReadMode.Count && index + 1 == reference.Steps.Count)
         {
             return slot.Roster?.Size ?? pool.Constant(slot.Count);
@@ -265,7 +297,7 @@ internal sealed class ReferenceEvaluator(
 
         if (slot.Roster is { } roster)
         {
-            return ReadRoster(roster, reference, index, frame, mode);
+            return ReadRoster(roster, at, reference, index, frame, mode);
         }
 
         if (
@@ -292,6 +324,7 @@ internal sealed class ReferenceEvaluator(
     /// <summary>The row at hand can be named in any way, and any other only for its present value.</summary>
     private SymbolicValue ReadRoster(
         RosterDraft roster,
+        Expr[] at,
         ComponentReference reference,
         int index,
         Activation frame,
@@ -301,7 +334,7 @@ internal sealed class ReferenceEvaluator(
         if (reference.Steps[index].Subscripts is not [{ Type.Rank: 0 } subscript])
         {
             roster.AskToUnroll($"'{reference.Span.Text}' names it as an array");
-            return Select(roster.Slot, [], reference, index, frame, mode);
+            return Select(roster.Slot, at, reference, index, frame, mode);
         }
 
         Expr position = evaluator.Evaluate(subscript, frame).Scalar;
@@ -312,7 +345,7 @@ internal sealed class ReferenceEvaluator(
             isAtHand = true;
         }
 
-        SymbolicValue value = Continue(roster.Slot, 0, [], reference, index, frame, mode);
+        SymbolicValue value = Continue(roster.Slot, 0, at, reference, index, frame, mode);
         return isAtHand
             ? value
             : value.Map(scalar =>

@@ -15,7 +15,7 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
         ComponentNode component = slot.Component;
         return policy.MayKeepWhole(component)
             && !slot.Parent.IsStatic
-            && !component.IsInMember
+            && component is { IsInMember: false, IsPort: false, IsPopulation: false }
             && component.Variability != Variability.Constant
             && component.Type.Element.Scalar != ScalarType.String
             && !IsInExpandable(component)
@@ -59,10 +59,14 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
         slot is { Component.IsInConnector: true }
         && (slot.Typed.EqualityConstraint is not null || IsInOverdetermined(slot.Parent.Owner));
 
-    private static string? WhyNotInSet(Slot slot) =>
+    private string? WhyNotInSet(Slot slot) =>
         slot.Component switch
         {
-            { IsPort: true } => "it has message ports",
+            { IsPort: true } or { IsPopulation: true } when Environment.GetEnvironmentVariable("SERVERS") != "1" =>
+                "it has message ports or populations",
+            { IsPopulation: true } => policy.WhySpeltOut(slot.Component),
+            { IsInMember: true, IsInConnector: true, IsPort: false, IsSetByRun: false } =>
+                "it has populations with connectors",
             { IsDynamic: true } => "it has parts that come and go",
             { Class.IsExpandable: true } => "it has expandable connectors",
             { Type.Element: ExternalObjectType } => "it has external objects",

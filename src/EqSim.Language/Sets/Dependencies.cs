@@ -18,7 +18,6 @@ internal sealed class Dependencies(VariableTable variables, SetPolicy policy)
         None = 0,
         Parameter = 1,
         Unknown = 2,
-        Roster = 4,
     }
 
     /// <summary>Those that it varies with. An array that is read by itself varies with its own.</summary>
@@ -34,10 +33,10 @@ internal sealed class Dependencies(VariableTable variables, SetPolicy policy)
 
     public bool ReadsUnknowns(Expr value) => (Of(value).Sources & Sources.Unknown) != 0;
 
-    /// <summary>Why no set may hold it; null if one may.</summary>
-    public string? WhyNotInSet(Expr value) =>
+    /// <summary>Why a set with so many axes may not hold it; null if it may.</summary>
+    public string? WhyNotInSet(Expr value, int rank) =>
         value.Has(Contents.ImpureCall) ? "it calls an impure function"
-        : value.Has(Contents.Call) && (Of(value).Sources & Sources.Roster) != 0 ? "it reads a population"
+        : value.Has(Contents.Call) && Of(value).RosterRank < rank ? "it reads a population"
         : null;
 
     private Reading Of(Expr node)
@@ -77,7 +76,7 @@ internal sealed class Dependencies(VariableTable variables, SetPolicy policy)
         return DomainFunction.Of(node)?.Domain switch
         {
             null => all,
-            { Roster: > 0 } => all with { Sources = all.Sources | Sources.Roster },
+            { Roster: > 0 } rows => all with { RosterRank = Math.Min(all.RosterRank, rows.Box.Rank) },
             var summed => all with { Iterators = [.. all.Iterators.Except(summed.Iterators)] },
         };
     }
@@ -90,12 +89,15 @@ internal sealed class Dependencies(VariableTable variables, SetPolicy policy)
             int[] iterators = Array.TrueForAll(part.Iterators, all.Iterators.Contains)
                 ? all.Iterators
                 : [.. all.Iterators.Union(part.Iterators)];
-            Sources sources = all.Sources | part.Sources;
-            all = iterators == all.Iterators && sources == all.Sources ? all : new Reading(iterators, sources);
+            all =
+                part == Nothing
+                    ? all
+                    : new Reading(iterators, all.Sources | part.Sources, Math.Min(all.RosterRank, part.RosterRank));
         }
 
         return all;
     }
 
-    private sealed record Reading(int[] Iterators, Sources Sources);
+    /// <param name="RosterRank">The fewest axes around any roster whose rows it reads.</param>
+    private sealed record Reading(int[] Iterators, Sources Sources, int RosterRank = int.MaxValue);
 }

@@ -104,6 +104,9 @@ internal sealed class SetAttempts(
             FlatAction action when action.Origin.Domain.Box.Rank > outer.Box.Rank => action.Expressions(),
             _ => [],
         };
-        return expressions.Select(dependencies.WhyNotInSet).OfType<string>().FirstOrDefault();
+        return expressions
+            .Select(value => dependencies.WhyNotInSet(value, outer.Box.Rank + 1))
+            .OfType<string>()
+            .FirstOrDefault();
     }
 }

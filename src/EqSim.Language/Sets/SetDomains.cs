@@ -89,7 +89,7 @@ internal sealed class SetDomains(
         }
 
         Domain whole = frame.Domain;
-        var cases = (frame.AllowsSets ? Resolve(whole, [condition]) : null)
+        var cases = (frame is { AllowsSets: true, Roster: null } ? Resolve(whole, [condition]) : null)
             ?? throw Irregular(condition, whole, "a condition in it follows no simple pattern");
         try
         {

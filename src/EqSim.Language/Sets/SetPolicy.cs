@@ -18,7 +18,7 @@ internal sealed class SetPolicy
     private readonly int smallestSet;
     private readonly PhaseReport report;
     private readonly Budget budget;
-    private readonly HashSet<string> speltOut = [];
+    private readonly Dictionary<string, string> speltOut = [];
     private readonly List<ScalarPart> scalarParts = [];
     private readonly Dictionary<int, Slot> arraysByIterator = [];
 
@@ -31,7 +31,7 @@ internal sealed class SetPolicy
         foreach (var (declaration, reason) in decisions.InForce<SpellOutArrays>())
         {
             AllowsSets &= declaration is not null;
-            speltOut.Add(declaration ?? "");
+            speltOut[declaration ?? ""] = reason;
             Note(declaration ?? "every array", reason);
         }
     }
@@ -58,8 +58,11 @@ internal sealed class SetPolicy
     /// <summary>Whether a dimension is spelt out even in a long array.</summary>
     public bool IsShort(int size) => size <= LongestShortDimension && size < smallestSet;
 
-    public bool MayKeepWhole(ComponentNode component) =>
-        AllowsSets && (speltOut.Count == 0 || !speltOut.Contains(component.FullName));
+    public bool MayKeepWhole(ComponentNode component) => AllowsSets && WhySpeltOut(component) is null;
+
+    /// <summary>Null unless a decision names it.</summary>
+    public string? WhySpeltOut(ComponentNode component) =>
+        speltOut.Count == 0 ? null : speltOut.GetValueOrDefault(component.FullName);
 
     /// <summary>The dimensions of a new array that are to be axes; null if none is.</summary>
     /// <param name="around">There is such an array for each of its points.</param>
@@ -141,7 +144,7 @@ internal sealed class SetPolicy
     private void Ask(string? declaration, string reason)
     {
         IsOutdated = true;
-        if (speltOut.Add(declaration ?? ""))
+        if (speltOut.TryAdd(declaration ?? "", reason))
         {
             report.Ask(new SpellOutArrays(declaration, AtFirstElement(reason)));
         }

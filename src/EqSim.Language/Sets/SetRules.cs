@@ -48,7 +48,7 @@ internal sealed class SetRules(
         foreach (FlatVariable array in model.Variables.Where(variable => variable.Domain.HasAxes))
         {
             Check(array.Domain, [array.Binding, array.Start, array.Nominal, array.Min, array.Max]);
-            if (array.Direction == PortDirection.Input)
+            if (array is { Direction: PortDirection.Input, IsGenerated: false })
             {
                 policy.AskToSpellOut(array.Domain.Iterators, "it holds inputs of the model");
             }
@@ -109,7 +109,11 @@ internal sealed class SetRules(
     {
         if (
             domain.HasAxes
-            && expressions.OfType<Expr>().Select(dependencies.WhyNotInSet).OfType<string>().FirstOrDefault()
+            && expressions
+                .OfType<Expr>()
+                .Select(value => dependencies.WhyNotInSet(value, domain.Box.Rank))
+                .OfType<string>()
+                .FirstOrDefault()
                 is { } reason
         )
         {

@@ -42,6 +42,7 @@ internal sealed class PopulationChanges(
             ];
         }
 
+        frame.RequireDomain(population.Parent.Domain, "it changes a population that is not its own");
         tree.Expand(population);
         if (statement is CreateStatement create)
         {

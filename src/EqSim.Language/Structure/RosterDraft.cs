@@ -9,7 +9,7 @@ internal sealed class RosterDraft(int number, Slot slot, Template template, Expr
 {
     public int Number { get; } = number;
 
-    public Domain Rows { get; } = Domain.Point.WithRows(number);
+    public Domain Rows { get; } = slot.Parent.Domain.WithRows(number);
 
     /// <summary>Its one element stands for every member.</summary>
     public Slot Slot { get; } = slot;

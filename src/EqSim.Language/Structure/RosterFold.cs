@@ -70,7 +70,7 @@ internal sealed class RosterFold(
         // The actions read the columns, so the loop must run even if nothing reads its results.
         if (reading.Count > 0)
         {
-            Expr result = output.Generate(Variable(frame.Scope.Name));
+            Expr result = output.Generate(Variable(frame.Scope.Name) with { Domain = frame.Domain });
             output.Equations.Add(
                 new FlatEquation(
                     result,

@@ -119,10 +119,7 @@ internal sealed class RosterLoops(
 
     private void In(RosterDraft roster, Activation frame, Action work)
     {
-        if (frame.Domain.HasAxes)
-        {
-            throw new ElementsDifferException(frame.Domain.Iterators, "it holds a loop over a population");
-        }
+        frame.RequireDomain(roster.Slot.Parent.Domain, "it holds a loop over a population");
 
         RosterDraft? outerRoster = frame.Roster;
         int outerSweep = frame.Sweep;

@@ -83,7 +83,7 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
             rosters[roster - 1].AskToUnroll("its members use delay()");
         }
 
-        if (roster > 0 && DomainFunction.Of(node) is { Domain.HasAxes: true })
+        if (roster > 0 && DomainFunction.Of(node) is { Domain.Roster: 0 })
         {
             rosters[roster - 1].AskToUnroll("its members are given a sum over a long array");
         }
