@@ -33,6 +33,7 @@ internal sealed class FlatteningPasses
     private readonly Unrolling unrolling;
     private readonly SetPolicy policy;
     private readonly Indexer indexer;
+    private readonly IndexConditions indexConditions;
     private readonly SetRules setRules;
     private readonly BindingEmitter bindingEmitter;
     private readonly InstanceTree tree;
@@ -89,7 +90,7 @@ internal sealed class FlatteningPasses
         // Arrays and loops that are kept whole.
         var dependencies = new Dependencies(tree.Variables, policy);
         indexer = new Indexer(pool, tree.Variables, dependencies, policy);
-        var indexConditions = new IndexConditions(pool, dependencies);
+        indexConditions = new IndexConditions(pool, dependencies);
         var wholeArrays = new WholeArrays(pool, indexer, dependencies, policy);
         var wholeMatrices = new WholeMatrices(pool, wholeArrays, policy);
         var domains = new SetDomains(pool, indexer, dependencies, wholeArrays, policy);
@@ -169,6 +170,7 @@ internal sealed class FlatteningPasses
         graph = new ConnectionGraph(pool, functions, evaluator, parameters, references, output);
         var scalarSets = new DisjointSets();
         var arrayConnections = new ArrayConnections(tree.Variables, indexer, scalarSets);
+        var flows = new FlowBalances(pool, tree, rosters, scalarSets, arrayConnections, output);
         var sets = new ConnectionSets(
             pool,
             tree,
@@ -179,6 +181,7 @@ internal sealed class FlatteningPasses
             graph,
             scalarSets,
             arrayConnections,
+            flows,
             indexer,
             domains,
             output
@@ -203,6 +206,7 @@ internal sealed class FlatteningPasses
             connectorRules,
             new ConnectionRestrictions(tree, sets, arrayConnections, streams),
             sets,
+            flows,
             graph,
             streams,
             unrolling
@@ -415,7 +419,7 @@ internal sealed class FlatteningPasses
 
         model = new FlatRules(model, tree, rosters, eventNotes, parameters.Structural, diagnostics).Check();
         setRules.SettleStructuralElements();
-        model = StructuralValues.Apply(model, parameters, tree.Variables, indexer);
+        model = StructuralValues.Apply(model, parameters, tree.Variables, indexer, indexConditions);
         if (policy.HasSets)
         {
             // Putting values in may have made new elements.

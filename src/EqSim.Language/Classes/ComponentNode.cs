@@ -107,6 +107,9 @@ internal sealed class ComponentNode(ComponentSyntax original, ClassNode holder)
 
     public bool IsInConnector => Effective.IsInConnector;
 
+    /// <summary>Whether it is a member of an expandable connector, or a part of one.</summary>
+    public bool IsInExpandable => Owner.IsExpandable || Parent?.IsInExpandable == true;
+
     /// <summary>
     /// Of a parameter: the Evaluate annotation of the outermost component around it that has one, or else its own or
     /// its class's.

@@ -16,6 +16,7 @@ internal sealed class ConnectionPhase(
     ConnectorRules connectorRules,
     ConnectionRestrictions restrictions,
     ConnectionSets sets,
+    FlowBalances flows,
     ConnectionGraph graph,
     Streams streams,
     Unrolling unrolling
@@ -61,7 +62,7 @@ internal sealed class ConnectionPhase(
     private void EmitEquations()
     {
         IsComplete = true;
-        sets.EmitFlows();
+        flows.Emit();
         streams.EmitOutsideEquations();
     }
 }

@@ -8,7 +8,6 @@ using EqSim.Language.Scalars;
 using EqSim.Language.Sets;
 using EqSim.Language.Structure;
 using EqSim.Language.Syntax;
-using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Connections;
@@ -21,7 +20,7 @@ internal readonly record struct Face(int Variable, bool IsOutside)
     public static Face Of(int key) => new(key / 2, key % 2 == 1);
 }
 
-/// <summary>Builds the connection sets and their equations (sections 9.2 and 9.3).</summary>
+/// <summary>Builds the connection sets, and the equations of their potentials (sections 9.2 and 9.3).</summary>
 internal sealed class ConnectionSets(
     ExprPool pool,
     InstanceTree tree,
@@ -32,13 +31,14 @@ internal sealed class ConnectionSets(
     ConnectionGraph graph,
     DisjointSets sets,
     ArrayConnections arrays,
+    FlowBalances flows,
     Indexer indexer,
     SetDomains domains,
     FlatOutput output
 )
 {
     private readonly List<(Face Left, Face Right, Connection Connection)> ofArrays = [];
-    private readonly Dictionary<int, Origin> flowOrigins = [];
+
     private readonly Dictionary<int, Face> sources = [];
     private readonly HashSet<(ComponentNode, ComponentNode)> matching = [];
 
@@ -65,103 +65,11 @@ internal sealed class ConnectionSets(
     {
         foreach (var (left, right, connection) in ofArrays)
         {
-            Origin origin = connection.Origin;
-            Array.ForEach(Array.FindAll([left, right], face => !arrays.IsInArray(face)), face =>
-                NoteScalar(face, origin)
-            );
-            foreach (IndexBox part in arrays.Join(left, right, origin))
-            {
-                Face In(Face face) =>
-                    face with
-                    {
-                        Variable = arrays.ValueIn(origin.Domain, part, pool.Variable(face.Variable)).Index,
-                    };
-                Equate(
-                    In(left),
-                    In(right),
-                    connection with
-                    {
-                        Origin = ArrayConnections.OriginIn(origin.Domain, part, origin),
-                    }
-                );
-            }
+            JoinArrays(left, right, connection);
         }
 
         arrays.Classes.ForEach(CheckSources);
     }
-
-    /// <summary>
-    /// Every set of flows sums to zero, and every flow is in a set as an inside variable, if only by itself. One that
-    /// was added to an expandable connector is in a set as an outside variable too, because its component may know
-    /// nothing of it.
-    /// </summary>
-    public void EmitFlows()
-    {
-        Dictionary<int, List<Expr>> terms = [];
-        foreach (
-            Slot slot in tree.Primitives.Where(slot =>
-                slot.Component is { FlowKind: Prefixes.Flow, IsInConnector: true }
-            )
-        )
-        {
-            for (int variable = slot.FirstVariable; variable < slot.FirstVariable + slot.Count; variable++)
-            {
-                Face inside = new(variable, false);
-                Face outside = new(variable, true);
-                if (slot.Domain.HasAxes)
-                {
-                    output.Equations.AddRange(
-                        arrays.Holds(inside)
-                            ? []
-                            : [Balance([pool.Variable(variable)], Unconnected(slot) with { Domain = slot.Domain })]
-                    );
-                    continue;
-                }
-
-                EnsureSet(inside, slot);
-                if (IsAddedToExpandable(slot.Component))
-                {
-                    EnsureSet(outside, slot);
-                }
-
-                AddTerm(inside, pool.Variable(variable));
-                if (flowOrigins.ContainsKey(SetOf(outside)))
-                {
-                    AddTerm(outside, -pool.Variable(variable));
-                }
-            }
-        }
-
-        arrays.Classes.ForEach(joined => EmitFlows(joined, terms));
-        foreach (var (set, flows) in terms)
-        {
-            Origin origin = flowOrigins[set];
-            output.Equations.Add(rosters.All.Count == 0 ? Balance(flows, origin) : BalanceWithRosters(flows, origin));
-        }
-
-        void EnsureSet(Face face, Slot slot)
-        {
-            if (!flowOrigins.ContainsKey(SetOf(face)))
-            {
-                flowOrigins[face.Key] = Unconnected(slot);
-            }
-        }
-
-        void AddTerm(Face face, Expr term)
-        {
-            var set = SetOf(face);
-            if (!terms.TryGetValue(set, out List<Expr>? sum))
-            {
-                sum = new List<Expr>(2);
-                terms[set] = sum;
-            }
-
-            sum.Add(term);
-        }
-    }
-
-    private static Origin Unconnected(Slot flow) =>
-        new((flow.Parent.Owner ?? flow).Component.Span, flow.Parent.Parent?.Name ?? "");
 
     private static EqSimException Mismatch(Connection connection, string reason) =>
         new(
@@ -170,125 +78,6 @@ internal sealed class ConnectionSets(
             connection.Origin.Span,
             "Connect connectors of the same kind."
         );
-
-    private static bool IsInExpandable(ComponentNode? component) =>
-        component is not null && (component.Owner.IsExpandable || IsInExpandable(component.Parent));
-
-    private static bool IsAddedToExpandable(ComponentNode? component) =>
-        component is not null
-        && (component is { Owner.IsExpandable: true, GivenClass: not null } || IsAddedToExpandable(component.Parent));
-
-    /// <summary>
-    /// Why two connectors, or two like-named parts of them, do not match at their own level; null if they do.
-    /// </summary>
-    public static string? WhyNot(ComponentNode left, ComponentNode right)
-    {
-        if (left.IsPrimitive != right.IsPrimitive)
-        {
-            return $"only one of '{left.Name}' and '{right.Name}' has parts";
-        }
-
-        if (left.Class.IsExpandable != right.Class.IsExpandable)
-        {
-            return "only one is expandable";
-        }
-
-        if (left.IsPrimitive)
-        {
-            return WhyNotPrimitives(left, right);
-        }
-
-        return left.Class.IsExpandable ? null : Missing(left, right) ?? Missing(right, left);
-    }
-
-    private static string? WhyNotPrimitives(ComponentNode left, ComponentNode right)
-    {
-        if (left.FlowKind != right.FlowKind)
-        {
-            return $"'{left.Name}' is a flow or a stream on one side only";
-        }
-
-        if (
-            !TypeRules.IsAssignable(left.Type.Element, right.Type.Element)
-            || !TypeRules.IsAssignable(right.Type.Element, left.Type.Element)
-        )
-        {
-            return $"'{left.Name}' is {left.Type.Element} and '{right.Name}' is {right.Type.Element}";
-        }
-
-        if (
-            left.Variability != right.Variability
-            && (left.Variability <= Variability.Parameter || right.Variability <= Variability.Parameter)
-        )
-        {
-            return $"'{left.Name}' is a constant or a parameter on one side only";
-        }
-
-        bool isDirectedOnOneSide = (left.Direction == Prefixes.None) != (right.Direction == Prefixes.None);
-        return isDirectedOnOneSide && !IsInExpandable(left) && !IsInExpandable(right)
-            ? $"'{left.Name}' is an input or an output on one side only"
-            : null;
-    }
-
-    private static string? Missing(ComponentNode from, ComponentNode to) =>
-        from.Class.Components.FirstOrDefault(part => to.Class.Find(part.Name) is not ComponentNode) is { } lone
-            ? $"only one has '{lone.Name}'"
-            : null;
-
-    /// <param name="ofScalars">The flows in each set of scalars. Those that are used here are taken out.</param>
-    private void EmitFlows(UnionClasses joined, Dictionary<int, List<Expr>> ofScalars)
-    {
-        Face root = Face.Of(joined.RootArray);
-        Slot slot = tree.OwnerOf(root.Variable);
-        bool isAlone = joined.Members.Count == 1;
-        if (slot.Component.FlowKind != Prefixes.Flow || (isAlone && root.IsOutside))
-        {
-            return;
-        }
-
-        List<Expr> flows = [];
-        foreach (UnionMember member in joined.Members.OrderBy(member => member.Array))
-        {
-            flows.AddRange(
-                member.Box.Rank == 0 ? ofScalars[member.Array]
-                : Face.Of(member.Array).IsOutside ? [-arrays.Sum(joined, member)]
-                : [arrays.Sum(joined, member)]
-            );
-            ofScalars.Remove(member.Array);
-        }
-
-        Origin origin = arrays.OriginOf(joined)
-            ?? ArrayConnections.OriginIn(slot.Domain, joined.Box, Unconnected(slot));
-        output.Equations.Add(
-            rosters.All.Count == 0 || origin.Domain.HasAxes ? Balance(flows, origin) : BalanceWithRosters(flows, origin)
-        );
-    }
-
-    private FlatEquation Balance(IReadOnlyList<Expr> flows, Origin origin) =>
-        new(pool.Sum(flows), pool.Zero, origin, EquationKind.Connection);
-
-    /// <summary>
-    /// A set within one member has a balance in each row. Any other has one, with the flows of all rows.
-    /// </summary>
-    private FlatEquation BalanceWithRosters(List<Expr> flows, Origin origin)
-    {
-        var byRoster = flows.GroupBy(flow => rosters.Of(flow.Op == Op.Negate ? flow[0] : flow)).ToList();
-        return byRoster is [{ Key: { } only }]
-            ? Balance(flows, origin with { Domain = only.Rows })
-            : Balance(
-                [
-                    .. byRoster.Select(group =>
-                        group.Key is { } roster
-                            ? DomainFunction.Total(Op.Add, roster.Rows, roster.Size, pool.Sum([.. group]))
-                            : pool.Sum([.. group])
-                    ),
-                ],
-                origin with
-                {
-                    Domain = Domain.Point,
-                }
-            );
-    }
 
     private void Join(ComponentElement first, ComponentElement second, Connection connection, bool isResolved)
     {
@@ -311,7 +100,10 @@ internal sealed class ConnectionSets(
             return;
         }
 
-        if (matching.Add((left.Component, right.Component)) && WhyNot(left.Component, right.Component) is { } reason)
+        if (
+            matching.Add((left.Component, right.Component))
+            && ConnectorMatch.WhyNot(left.Component, right.Component) is { } reason
+        )
         {
             throw Mismatch(connection, reason);
         }
@@ -364,12 +156,16 @@ internal sealed class ConnectionSets(
                 );
             }
 
-            domains.ForEachPair(
-                Places(first, leftPlace),
-                Places(second, rightPlace),
-                connection.Origin.Domain,
-                JoinAll
-            );
+            if (first.Layout is not null || second.Layout is not null)
+            {
+                JoinAll(Places(first, leftPlace), Places(second, rightPlace), connection, isResolved);
+                continue;
+            }
+
+            for (int offset = 0; offset < first.Count; offset++)
+            {
+                Join(PartOf(leftPlace, first, offset), PartOf(rightPlace, second, offset), connection, isResolved);
+            }
         }
 
         SymbolicValue Places(Slot part, ComponentElement connector) =>
@@ -381,35 +177,42 @@ internal sealed class ConnectionSets(
                 connection.Origin.Span
             );
 
-        void JoinAll(SymbolicValue firsts, SymbolicValue seconds, Domain domain)
-        {
-            Connection within =
-                domain == connection.Origin.Domain
-                    ? connection
-                    : connection with
-                    {
-                        Origin = connection.Origin with { Domain = domain },
-                    };
-            SymbolicValue[] partners = seconds.Elements;
-            for (int i = 0; i < partners.Length; i++)
-            {
-                Join(firsts.Elements[i].Place!, partners[i].Place!, within, isResolved);
-            }
-        }
+        static ComponentElement PartOf(ComponentElement connector, Slot part, int offset) =>
+            new(part, offset) { Subscripts = connector.Subscripts };
     }
+
+    private void JoinAll(SymbolicValue left, SymbolicValue right, Connection connection, bool isResolved) =>
+        domains.ForEachPair(left, right, connection.Origin.Domain, (firsts, seconds, domain) =>
+        {
+            Origin origin = connection.Origin with { Domain = domain };
+            for (int i = 0; i < firsts.Elements.Length; i++)
+            {
+                Join(
+                    firsts.Elements[i].Place!,
+                    seconds.Elements[i].Place!,
+                    connection with
+                    {
+                        Origin = origin,
+                    },
+                    isResolved
+                );
+            }
+        });
 
     private void JoinVariables(Face left, Face right, Connection connection)
     {
         if (arrays.IsInArray(left) || arrays.IsInArray(right))
         {
-            ofArrays.Add(
-                connection.Origin.Roster == 0
-                    ? (left, right, connection)
-                    : throw new ElementsDifferException(
-                        tree.OwnerOf((arrays.IsInArray(left) ? left : right).Variable).Domain.Iterators,
-                        "it is connected to the members of a population"
-                    )
-            );
+            if (connection.Origin.Roster > 0)
+            {
+                Slot array = tree.OwnerOf(arrays.IsInArray(left) ? left.Variable : right.Variable);
+                throw new ElementsDifferException(
+                    array.Domain.Iterators,
+                    "it is connected to the members of a population"
+                );
+            }
+
+            ofArrays.Add((left, right, connection));
             return;
         }
 
@@ -434,6 +237,23 @@ internal sealed class ConnectionSets(
         Equate(left, right, connection);
     }
 
+    private void JoinArrays(Face left, Face right, Connection connection)
+    {
+        Origin origin = connection.Origin;
+        if (!arrays.IsInArray(left) || !arrays.IsInArray(right))
+        {
+            NoteScalar(arrays.IsInArray(left) ? right : left, origin);
+        }
+
+        foreach (IndexBox part in arrays.Join(left, right, origin))
+        {
+            Face InPart(Face face) =>
+                new(arrays.ValueIn(origin.Domain, part, pool.Variable(face.Variable)).Index, face.IsOutside);
+            Origin ofPart = ArrayConnections.OriginIn(origin.Domain, part, origin);
+            Equate(InPart(left), InPart(right), connection with { Origin = ofPart });
+        }
+    }
+
     /// <summary>Notes that a scalar is connected.</summary>
     private void NoteScalar(Face face, Origin origin)
     {
@@ -443,7 +263,7 @@ internal sealed class ConnectionSets(
         switch (tree.OwnerOf(face.Variable).Component.FlowKind)
         {
             case Prefixes.Flow:
-                flowOrigins.TryAdd(SetOf(face), plain);
+                flows.NoteConnected(face, plain);
                 break;
             case Prefixes.Stream:
                 StreamFaces.TryAdd(face, plain);
@@ -500,7 +320,7 @@ internal sealed class ConnectionSets(
             ? component.Direction == Prefixes.Input && !IsProtectedConnector(component)
             : component.Direction == Prefixes.Output;
         return sources.Count > 0 && sources.TryGetValue(set, out Face known) ? known
-            : isSource && !IsInExpandable(component) ? face
+            : isSource && !component.IsInExpandable ? face
             : null;
 
         static bool IsProtectedConnector(ComponentNode? part) =>

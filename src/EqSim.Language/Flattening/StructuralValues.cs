@@ -14,13 +14,21 @@ internal sealed class StructuralValues
     private readonly ParameterEvaluator parameters;
     private readonly VariableTable table;
     private readonly Indexer indexer;
+    private readonly IndexConditions indexConditions;
     private readonly List<FlatVariable> variables;
     private readonly Rewriter rewriter;
 
-    private StructuralValues(FlatModel model, ParameterEvaluator parameters, VariableTable table, Indexer indexer)
+    private StructuralValues(
+        FlatModel model,
+        ParameterEvaluator parameters,
+        VariableTable table,
+        Indexer indexer,
+        IndexConditions indexConditions
+    )
     {
         this.table = table;
         this.indexer = indexer;
+        this.indexConditions = indexConditions;
         this.parameters = parameters;
         variables = [.. model.Variables];
         rewriter = new Rewriter(Contents.Variable, Replace);
@@ -30,8 +38,9 @@ internal sealed class StructuralValues
         FlatModel model,
         ParameterEvaluator parameters,
         VariableTable table,
-        Indexer indexer
-    ) => new StructuralValues(model, parameters, table, indexer).Apply(model);
+        Indexer indexer,
+        IndexConditions indexConditions
+    ) => new StructuralValues(model, parameters, table, indexer, indexConditions).Apply(model);
 
     private FlatModel Apply(FlatModel model)
     {
@@ -85,7 +94,7 @@ internal sealed class StructuralValues
 
         if (node.Op != Op.Variable)
         {
-            return null;
+            return indexConditions.Normalise(self.RewriteArguments(node));
         }
 
         FlatVariable stored = variables[table.ArrayOf(node.Index)];

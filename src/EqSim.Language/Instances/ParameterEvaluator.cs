@@ -82,7 +82,8 @@ internal sealed class ParameterEvaluator(
     public Expr Simplify(Expr expression) =>
         Used(expression, TryFold(expression)) is { } value && !value.Has(Contents.Call) ? value : expression;
 
-    public bool TryMakeStructural(Expr parameter) => Used(parameter, TryFold(parameter)) is not null;
+    /// <summary>Makes the parameters of an expression structural, if it has a value.</summary>
+    public bool TryMakeStructural(Expr expression) => Used(expression, TryFold(expression)) is not null;
 
     public Expr Require(Expr expression, SourceSpan span, string what)
     {

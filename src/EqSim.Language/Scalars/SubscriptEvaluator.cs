@@ -194,7 +194,14 @@ internal sealed class SubscriptEvaluator(
         position = (frame.MayEvaluate ? parameters.TryResolve(position) : null) ?? position;
         if (dependencies.IsIndexExpression(position))
         {
-            axisSubscripts.Check(position, size, frame, subscript.Span);
+            if (axisSubscripts.Check(position, size, frame, subscript.Span) && frame.MayEvaluate)
+            {
+                // As among scalars, the parameters of a condition that guards an error become structural.
+                frame
+                    .Choices.FindAll(choice => dependencies.HasIterators(choice.Condition))
+                    .ForEach(choice => parameters.TryMakeStructural(choice.Condition));
+            }
+
             return position;
         }
 

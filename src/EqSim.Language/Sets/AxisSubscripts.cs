@@ -35,7 +35,8 @@ internal sealed class AxisSubscripts(
     /// Checks a position that is an expression of iterators. Where a condition may keep it from being used, that is
     /// left to the splitting of the sets.
     /// </summary>
-    public void Check(Expr position, int size, Activation frame, SourceSpan span)
+    /// <returns>Whether it is in range only thanks to such a condition.</returns>
+    public bool Check(Expr position, int size, Activation frame, SourceSpan span)
     {
         if (frame.HasAssignments)
         {
@@ -48,21 +49,18 @@ internal sealed class AxisSubscripts(
                 frame.Domain,
                 $"the subscript '{span.Text}' follows no simple pattern"
             );
-        if (frame.Declarations is not null || dependencies.HasIterators(frame.Reached(pool)))
+        long? outside = parts
+            .Select(part => FirstOutside(part.Values[0], part.Box, size))
+            .FirstOrDefault(value => value is not null);
+        if (outside is null || frame.Declarations is not null || dependencies.HasIterators(frame.Reached(pool)))
         {
-            return;
+            return outside is not null;
         }
 
-        foreach (var (box, values) in parts)
-        {
-            if (FirstOutside(values[0], box, size) is { } outside)
-            {
-                // Only the scalars can tell in which element of an array of components that is.
-                throw dependencies.IteratorsIn(position).Any(policy.IsOfDeclaration)
-                    ? indexer.Differs(position, "a subscript is out of range")
-                    : SubscriptEvaluator.OutOfRange(pool.Constant(outside), size, span);
-            }
-        }
+        // Only the scalars can tell in which element of an array of components that is.
+        throw dependencies.IteratorsIn(position).Any(policy.IsOfDeclaration)
+            ? indexer.Differs(position, "a subscript is out of range")
+            : SubscriptEvaluator.OutOfRange(pool.Constant(outside.Value), size, span);
     }
 
     /// <param name="array">As <see cref="Indexer.PlainLayout"/> gives it, if it has no axes.</param>
@@ -89,14 +87,7 @@ internal sealed class AxisSubscripts(
             array.IsAxis(dimension)
             && wholeArrays.AreAllowedIn(frame)
             && !policy.IsShort(sizes[i])
-            && (
-                positions[dimension].IsNone
-                || ranges[dimension] is not null
-                || (
-                    positions[dimension].Layout is not null
-                    && dependencies.IsIndexExpression(positions[dimension].Stored[0].Scalar)
-                )
-            );
+            && (ranges[dimension] is not null || FollowsIterator(positions[dimension]));
 
         return sizes.Contains(0)
             ? SymbolicValue.Of([.. sizes, .. new int[innerRank]], [])
@@ -163,6 +154,9 @@ internal sealed class AxisSubscripts(
             : null;
     }
 
+    private bool FollowsIterator(SymbolicValue slice) =>
+        slice.IsNone || (slice.Layout is not null && dependencies.IsIndexExpression(slice.Stored[0].Scalar));
+
     private SymbolicValue Chain(Expr position, int size, Func<int, SymbolicValue> candidate, SourceSpan span)
     {
         SymbolicValue chosen = candidate(size);
@@ -184,11 +178,12 @@ internal sealed class AxisSubscripts(
     )
     {
         int[] iterators = dependencies.IteratorsIn(position);
+        IEnumerable<IndexRange> ranges = frame.Domain.Box.Ranges.Where(
+            (_, axis) => iterators.Contains(frame.Domain.Iterators[axis])
+        );
         double rounds = iterators.Any(policy.IsOfDeclaration)
             ? double.PositiveInfinity
-            : frame
-                .Domain.Box.Ranges.Where((_, axis) => iterators.Contains(frame.Domain.Iterators[axis]))
-                .Aggregate(1.0, (count, range) => count * range.Count);
+            : new IndexBox([.. ranges]).Count;
         bool isWorthListing =
             size <= 2 * rounds && (size < rounds || !candidate(1).StoredScalars().Exists(dependencies.ReadsUnknowns));
         return isWorthListing

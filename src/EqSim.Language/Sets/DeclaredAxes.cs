@@ -15,10 +15,9 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
         ComponentNode component = slot.Component;
         return policy.MayKeepWhole(component)
             && !slot.Parent.IsStatic
-            && component is { IsInMember: false, IsPort: false, IsPopulation: false }
+            && component is { IsInMember: false, IsPort: false, IsPopulation: false, IsInExpandable: false }
             && component.Variability != Variability.Constant
             && component.Type.Element.Scalar != ScalarType.String
-            && !IsInExpandable(component)
             && !IsInOverdetermined(slot.Parent.Owner)
             && WhyNotInSet(slot) is null;
     }
@@ -51,9 +50,6 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
         policy.NoteAxes(slot, layout);
         return layout;
     }
-
-    private static bool IsInExpandable(ComponentNode? component) =>
-        component is not null && (component.Owner.IsExpandable || IsInExpandable(component.Parent));
 
     private static bool IsInOverdetermined(Slot? slot) =>
         slot is { Component.IsInConnector: true }

@@ -33,8 +33,11 @@ internal sealed class Dependencies(VariableTable variables, SetPolicy policy)
 
     public bool ReadsUnknowns(Expr value) => (Of(value).Sources & Sources.Unknown) != 0;
 
-    /// <summary>Why a set with so many axes may not hold it; null if it may.</summary>
-    public string? WhyNotInSet(Expr value, int rank) =>
+    /// <summary>Why a set with so many axes may not hold some expressions; null if it may.</summary>
+    public string? WhyNotInSet(IEnumerable<Expr> values, int rank) =>
+        values.Select(value => WhyNotInSet(value, rank)).OfType<string>().FirstOrDefault();
+
+    private string? WhyNotInSet(Expr value, int rank) =>
         value.Has(Contents.ImpureCall) ? "it calls an impure function"
         : value.Has(Contents.Call) && Of(value).RosterRank < rank ? "it reads a population"
         : null;

@@ -27,11 +27,15 @@ internal sealed class SetAttempts(
     ];
 
     /// <summary>Tries work that adds no axes itself, and tells whether it has succeeded.</summary>
-    public bool Try(Activation frame, IList made, Action work) => Try(frame, frame.Domain, made, () =>
+    public bool Try(Activation frame, IList made, Action work)
+    {
+        string? obstacle = Try(frame, frame.Domain, made, () =>
         {
             work();
             return true;
-        }) is null;
+        });
+        return obstacle is null;
+    }
 
     /// <summary>Null if it has succeeded; otherwise why not. An error is left for the scalars to find again.</summary>
     /// <param name="domain">The frame's while the work is done. The work answers for the axes that this adds.</param>
@@ -39,22 +43,20 @@ internal sealed class SetAttempts(
     /// <param name="work">Tells whether its result is worth keeping.</param>
     public string? Try(Activation frame, Domain domain, IList? made, Func<bool> work)
     {
-        IList[] all = made is null || lists.Contains(made) ? lists : [.. lists, made];
-        int[] counts = Array.ConvertAll(all, list => list.Count);
+        IEnumerable<IList> all = made is null ? lists : lists.Union([made]);
+        Mark[] marks = [.. all.Select(list => new Mark(list, list.Count))];
         int variableCount = variables.Count;
         Domain outer = frame.Domain;
         string? obstacle;
         try
         {
             frame.Domain = domain;
-            obstacle = !work()
-                ? "no long array has a part in it"
-                : all.SelectMany(
-                        (list, i) => Enumerable.Range(counts[i], list.Count - counts[i]).Select(at => list[at])
-                    )
-                    .Select(clause => WhyNotInSet(clause, outer))
-                    .OfType<string>()
-                    .FirstOrDefault();
+            obstacle = work()
+                ? dependencies.WhyNotInSet(
+                    marks.SelectMany(mark => mark.Added).SelectMany(clause => InNewSet(clause, outer)),
+                    outer.Box.Rank + 1
+                )
+                : "no long array has a part in it";
         }
         catch (ElementsDifferException differing) when (differing.Concerns(domain.Iterators.Skip(outer.Box.Rank)))
         {
@@ -71,7 +73,7 @@ internal sealed class SetAttempts(
 
         if (obstacle is not null)
         {
-            Array.ForEach([.. Enumerable.Range(0, all.Length)], i => Truncate(all[i], counts[i]));
+            Array.ForEach(marks, mark => mark.Undo());
             variables.Retract(variableCount);
             frame.Invariants.Clear();
         }
@@ -84,17 +86,9 @@ internal sealed class SetAttempts(
         rounds
         <= (failure is SubscriptOutOfRangeException ? SetPolicy.MostElementsWorthSpellingOut : Budget.MostElements);
 
-    private static void Truncate(IList list, int count)
-    {
-        while (list.Count > count)
-        {
-            list.RemoveAt(list.Count - 1);
-        }
-    }
-
-    private string? WhyNotInSet(object? clause, Domain outer)
-    {
-        List<Expr> expressions = clause switch
+    /// <summary>The expressions of an equation or an action that has more axes than a domain.</summary>
+    private static List<Expr> InNewSet(object? clause, Domain outer) =>
+        clause switch
         {
             FlatEquation equation when equation.Origin.Domain.Box.Rank > outer.Box.Rank =>
             [
@@ -104,9 +98,27 @@ internal sealed class SetAttempts(
             FlatAction action when action.Origin.Domain.Box.Rank > outer.Box.Rank => action.Expressions(),
             _ => [],
         };
-        return expressions
-            .Select(value => dependencies.WhyNotInSet(value, outer.Box.Rank + 1))
-            .OfType<string>()
-            .FirstOrDefault();
+
+    /// <summary>How long a list was before an attempt.</summary>
+    private readonly record struct Mark(IList List, int Count)
+    {
+        public IEnumerable<object?> Added
+        {
+            get
+            {
+                for (int i = Count; i < List.Count; i++)
+                {
+                    yield return List[i];
+                }
+            }
+        }
+
+        public void Undo()
+        {
+            while (List.Count > Count)
+            {
+                List.RemoveAt(List.Count - 1);
+            }
+        }
     }
 }

@@ -65,39 +65,6 @@ internal sealed class SetLoops(
         }
     }
 
-    /// <summary>One by one, so that an error in the first round costs no more than that.</summary>
-    private IEnumerable<SymbolicValue> Rounds(SymbolicValue range, SourceSpan span) =>
-        range.Layout is null
-            ? range.Elements
-            : Enumerable
-                .Range(1, ValueShapes.Count(range.Sizes, span))
-                .Select(position => wholeArrays.At(range, [pool.Constant(position)]));
-
-    private bool TryLoop(ForStatement loop, SymbolicValue range, Activation frame, IList made, Action body)
-    {
-        if (!MayBeSet(range, frame))
-        {
-            return false;
-        }
-
-        IndexRange? numbers = AsRange(range);
-
-        Domain domain = domains.WithAxes(frame.Domain, new IndexBox(numbers ?? new IndexRange(1, range.Sizes[0])));
-        Expr iterator = pool.Variable(domain.Iterators[^1]);
-        alongAxes.Remove(iterator.Index);
-        string? obstacle = attempts.Try(frame, domain, made, () =>
-        {
-            frame.Loop(
-                loop.Iterator,
-                [numbers is null ? wholeArrays.At(range, [iterator]) : iterator],
-                body,
-                cancellation
-            );
-            return alongAxes.Contains(iterator.Index) || policy.IsLong(domain.Box.Count);
-        });
-        return Succeeded(obstacle, range, loop.Span);
-    }
-
     /// <summary>The array of a term's values over a range, with that as an axis; none if it must be unrolled.</summary>
     public SymbolicValue TryTabulate(
         ReductionExpression node,
@@ -164,6 +131,38 @@ internal sealed class SetLoops(
         {
             frame.Domain = outer;
         }
+    }
+
+    /// <summary>One by one, so that an error in the first round costs no more than that.</summary>
+    private IEnumerable<SymbolicValue> Rounds(SymbolicValue range, SourceSpan span) =>
+        range.Layout is null
+            ? range.Elements
+            : Enumerable
+                .Range(1, ValueShapes.Count(range.Sizes, span))
+                .Select(position => wholeArrays.At(range, [pool.Constant(position)]));
+
+    private bool TryLoop(ForStatement loop, SymbolicValue range, Activation frame, IList made, Action body)
+    {
+        if (!MayBeSet(range, frame))
+        {
+            return false;
+        }
+
+        IndexRange? numbers = AsRange(range);
+        Domain domain = domains.WithAxes(frame.Domain, new IndexBox(numbers ?? new IndexRange(1, range.Sizes[0])));
+        Expr iterator = pool.Variable(domain.Iterators[^1]);
+        alongAxes.Remove(iterator.Index);
+        string? obstacle = attempts.Try(frame, domain, made, () =>
+        {
+            frame.Loop(
+                loop.Iterator,
+                [numbers is null ? wholeArrays.At(range, [iterator]) : iterator],
+                body,
+                cancellation
+            );
+            return alongAxes.Contains(iterator.Index) || policy.IsLong(domain.Box.Count);
+        });
+        return Succeeded(obstacle, range, loop.Span);
     }
 
     private bool MayBeSet(SymbolicValue range, Activation frame) =>

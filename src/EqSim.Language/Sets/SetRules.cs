@@ -72,29 +72,28 @@ internal sealed class SetRules(
 
         foreach (var elements in parameters.Structural.Keys.ToLookup(variables.ArrayOf))
         {
-            Slot slot = variables.OwnerOf(elements.Key)!;
-            if (
-                elements.Contains(elements.Key)
-                || slot.Component is { IsFinal: true } or { Variability: Variability.Constant }
-            )
+            bool canBeSet =
+                variables.OwnerOf(elements.Key)!.Component is { IsFinal: false, Variability: Variability.Parameter };
+            if (canBeSet && !elements.Contains(elements.Key))
             {
-                continue;
+                Settle(elements.Key, [.. elements]);
             }
+        }
+    }
 
-            bool Singles(int axis) => elements.Any(element => indexer.SubscriptsOf(element)[axis].IsConstant);
-            int[] singled = [.. slot.Domain.Iterators.Where((_, axis) => Singles(axis))];
-            bool isCheap =
-                policy.IsCheapToSpellOut
-                || (
-                    slot.Layout is { Box.Count: <= SetPolicy.MostElementsWorthSpellingOut } own
-                    && singled.All(own.Iterators.Contains)
-                );
-            bool areAll =
-                elements.Count(element => !dependencies.HasIterators(pool.Variable(element))) == slot.Domain.Box.Count;
-            if ((isCheap && !areAll) || !parameters.TryMakeStructural(pool.Variable(elements.Key)))
-            {
-                policy.AskToSpellOut(singled, "the structure of the model depends on some of its elements");
-            }
+    private void Settle(int array, List<int> structural)
+    {
+        Slot slot = variables.OwnerOf(array)!;
+        bool IsSingledOut(int axis) => structural.Exists(element => indexer.SubscriptsOf(element)[axis].IsConstant);
+        int[] iterators = [.. slot.Domain.Iterators.Where((_, axis) => IsSingledOut(axis))];
+        bool isSmall =
+            slot.Layout is { Box.Count: <= SetPolicy.MostElementsWorthSpellingOut } own
+            && iterators.All(own.Iterators.Contains);
+        int singles = structural.Count(element => !dependencies.HasIterators(pool.Variable(element)));
+        bool isWorthSpellingOut = singles < slot.Domain.Box.Count && (isSmall || policy.IsCheapToSpellOut);
+        if (isWorthSpellingOut || !parameters.TryMakeStructural(pool.Variable(array)))
+        {
+            policy.AskToSpellOut(iterators, "the structure of the model depends on some of its elements");
         }
     }
 
@@ -107,15 +106,7 @@ internal sealed class SetRules(
 
     private void Check(Domain domain, IReadOnlyList<Expr?> expressions)
     {
-        if (
-            domain.HasAxes
-            && expressions
-                .OfType<Expr>()
-                .Select(value => dependencies.WhyNotInSet(value, domain.Box.Rank))
-                .OfType<string>()
-                .FirstOrDefault()
-                is { } reason
-        )
+        if (domain.HasAxes && dependencies.WhyNotInSet(expressions.OfType<Expr>(), domain.Box.Rank) is { } reason)
         {
             policy.AskToSpellOut(domain.Iterators, reason);
         }

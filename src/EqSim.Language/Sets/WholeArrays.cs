@@ -215,13 +215,7 @@ internal sealed class WholeArrays(ExprPool pool, Indexer indexer, Dependencies d
 
         ValueShapes.CountInSets(layout.Sizes, span);
         SymbolicValue array = new ArrayValue(layout, stored, this);
-        return
-            array
-                .StoredScalars()
-                .Select(scalar => dependencies.WhyNotInSet(scalar, int.MaxValue))
-                .OfType<string>()
-                .FirstOrDefault()
-                is { } reason
+        return dependencies.WhyNotInSet(array.StoredScalars(), rank: int.MaxValue) is { } reason
             ? throw new ElementsDifferException(layout.Iterators, reason)
             : array;
     }

@@ -42,7 +42,7 @@ internal sealed class PortKinds
     private static string? WhyNot(ComponentNode left, ComponentNode right) =>
         left.Class.IsExpandable || right.Class.IsExpandable
             ? null
-            : ConnectionSets.WhyNot(left, right)
+            : ConnectorMatch.WhyNot(left, right)
                 ?? (
                     left.IsPrimitive
                         ? null

@@ -136,6 +136,15 @@ equation Connections.root(a.frame); connect(a, b);
     [InlineData("Real x[20]; equation when Clock(0.1) then x = previous(x); end when;")]
     public void SomeModelsHaveNoSets(string body) => Assert.False(SetModel.Of(body).Model.HasSets);
 
+    [Fact]
+    public void AParameterThatKeepsASubscriptInRangeIsStructural()
+    {
+        SetModel model = AssertSame(
+            "parameter Real last = 10.5; Real x[11], y[11] = {if i < last then x[i + 1] else 0 for i in 1:11};"
+        );
+        Assert.True(model.Model.Variables.Single(variable => variable.Name == "last").IsStructural);
+    }
+
     private static SetModel AssertSame(string body, params (string Name, string Value)[] overrides)
     {
         SetModel scalars = SetModel.OfScalars(body, overrides);
