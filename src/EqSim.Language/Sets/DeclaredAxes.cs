@@ -58,8 +58,6 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
     private string? WhyNotInSet(Slot slot) =>
         slot.Component switch
         {
-            { IsPort: true } or { IsPopulation: true } when Environment.GetEnvironmentVariable("SERVERS") != "1" =>
-                "it has message ports or populations",
             { IsPopulation: true } => policy.WhySpeltOut(slot.Component),
             { IsInMember: true, IsInConnector: true, IsPort: false, IsSetByRun: false } =>
                 "it has populations with connectors",
