@@ -217,7 +217,7 @@ internal sealed class FlatteningPasses
         var populationChanges = new PopulationChanges(pool, tree, evaluator, parameters, references, unrolling);
         var sends = new Sends(pool, typer.Expressions, evaluator, references, ports, portNetwork);
         var actions = new ActionEmitter(evaluator, calls, references, populationChanges, sends, clocks, domains);
-        var frames = new FunctionFrames(evaluator, parameters);
+        var frames = new FunctionFrames(evaluator, parameters, wholeArrays);
         var assigner = new Assigner(pool, evaluator, calls, references, subscripts, frames, axisSubscripts);
         var inliner = new Inliner(pool, functions, evaluator, parameters, frames, assigner, callNodes, cancellation);
         var eventInliner = new EventInliner(

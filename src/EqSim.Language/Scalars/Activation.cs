@@ -56,6 +56,9 @@ internal sealed class Activation(Instance scope)
     /// <summary>Whether an algorithm has given values to variables, whose expressions are then keys too.</summary>
     public bool HasAssignments { get; set; }
 
+    /// <summary>Of a function: where it is called.</summary>
+    public Activation? Caller { get; init; }
+
     /// <summary>Of a function: how its locals start. Each is evaluated when it is first read.</summary>
     public IReadOnlyDictionary<Local, Declaration>? Declarations { get; init; }
 

@@ -20,16 +20,6 @@ internal sealed class BuiltinEvaluator(
     WholeMatrices wholeMatrices
 )
 {
-    public static SymbolicValue Fill(SymbolicValue value, int[] sizes, SourceSpan span)
-    {
-        int count = ValueShapes.Count([.. sizes, .. value.Sizes], span);
-        SymbolicValue[] pattern = value.Elements;
-        return SymbolicValue.Of(
-            [.. sizes, .. value.Sizes],
-            [.. Enumerable.Range(0, count).Select(offset => pattern[offset % pattern.Length])]
-        );
-    }
-
     public SymbolicValue Evaluate(BuiltinExpression node, Activation frame)
     {
         IReadOnlyList<TypedExpression> written = node.Arguments;
@@ -47,7 +37,12 @@ internal sealed class BuiltinEvaluator(
             case Builtin.NoEvent:
                 return evaluator.Evaluate(written[0], frame, hasEvents: false);
             case Builtin.Fill:
-                return Fill(node, frame);
+                return wholeArrays.Fill(
+                    evaluator.Evaluate(written[0], frame),
+                    [.. written.Skip(1).Select(size => parameters.Size(size, frame))],
+                    frame,
+                    node.Span
+                );
             case Builtin.Identity:
                 int order = parameters.Size(written[0], frame);
                 return SymbolicMatrices.Make(order, order, (row, column) => pool.Constant(row == column), node.Span);
@@ -72,16 +67,6 @@ internal sealed class BuiltinEvaluator(
             Builtin.Min => Op.Min,
             _ => Op.Max,
         };
-
-    private SymbolicValue Fill(BuiltinExpression node, Activation frame)
-    {
-        SymbolicValue value = evaluator.Evaluate(node.Arguments[0], frame);
-        int[] sizes = [.. node.Arguments.Skip(1).Select(size => parameters.Size(size, frame))];
-        bool[]? axes = wholeArrays.AxesFor(sizes, frame);
-        return axes is not null || (value.Layout is not null && !sizes.Contains(0))
-            ? wholeArrays.Tabulate(sizes, axes ?? new bool[sizes.Length], _ => value, node.Span)
-            : Fill(value, sizes, node.Span);
-    }
 
     private SymbolicValue Reshape(BuiltinExpression node, SymbolicValue value)
     {

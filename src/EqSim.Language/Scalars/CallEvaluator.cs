@@ -45,10 +45,6 @@ internal sealed class CallEvaluator(
     {
         FunctionValue function = evaluator.Evaluate(call.Function, frame).Function!;
         var given = new Queue<SymbolicValue>(evaluator.All(call.Arguments, frame));
-        if (policy.HasSets && given.Any(argument => argument.Layout is { } layout && policy.IsLong(layout.Box.Count)))
-        {
-            policy.Note($"the call at {call.Span.Locate()}", "a function takes its arguments element by element");
-        }
 
         return (function.Function, [.. function.Bound.Select(bound => bound.IsNone ? given.Dequeue() : bound)]);
     }
@@ -71,6 +67,17 @@ internal sealed class CallEvaluator(
         )
         {
             return results;
+        }
+
+        if (
+            policy.HasSets
+            && Array.Exists(arguments, argument => argument.Layout is { } layout && policy.IsLong(layout.Box.Count))
+        )
+        {
+            policy.Note(
+                $"the call at {span.Locate()}",
+                "a function that is not inlined takes its arguments element by element"
+            );
         }
 
         if (

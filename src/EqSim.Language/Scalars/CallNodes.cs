@@ -203,10 +203,7 @@ internal sealed class CallNodes(
     public SymbolicValue[]? Run(TypedFunction function, SymbolicValue[] arguments, bool isRequired, SourceSpan span)
     {
         bool allowsExternals = isRequired && options.AllowsBuiltinExternals;
-        if (
-            !SymbolicValue.Record(arguments).Scalars().TrueForAll(scalar => scalar.Op is Op.Constant or Op.Text)
-            || functions.ManagesObject(function)
-        )
+        if (!Array.TrueForAll(arguments, IsConstant) || functions.ManagesObject(function))
         {
             return null;
         }
@@ -238,6 +235,11 @@ internal sealed class CallNodes(
             ? null
             : [.. results.Select((result, i) => Constants(result, function.Outputs[i].Type.Element))];
     }
+
+    // The first element mostly tells, which spares spelling out the others.
+    private static bool IsConstant(SymbolicValue value) =>
+        (value.Array is not { Maker: { } wholeArrays } array || IsConstant(wholeArrays.FirstOf(array)))
+        && value.Scalars().TrueForAll(scalar => scalar.Op is Op.Constant or Op.Text);
 
     private static ValueShape[] InputShapes(TypedFunction function, SymbolicValue[] arguments, SourceSpan span) =>
         [.. arguments.Select((argument, i) => ValueShapes.Of(argument, function.Inputs[i].Type, span))];

@@ -35,7 +35,7 @@ internal sealed class EventInliner(
             !function.GeneratesEvents
             || !caller.HasEvents
             || !EventRules.Sources(function.Body).Any()
-            || !SymbolicValue.Record(arguments).Scalars().Exists(MayChangeBetweenEvents)
+            || !SymbolicValue.Record(arguments).StoredScalars().Exists(MayChangeBetweenEvents)
         )
         {
             return null;

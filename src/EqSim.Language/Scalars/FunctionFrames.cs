@@ -1,12 +1,13 @@
 using EqSim.Equations;
 using EqSim.Functions.Tree;
 using EqSim.Language.Instances;
+using EqSim.Language.Sets;
 using EqSim.Language.Typing;
 
 namespace EqSim.Language.Scalars;
 
 /// <summary>The inputs, outputs and locals of a function that is executed symbolically.</summary>
-internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator parameters)
+internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator parameters, WholeArrays wholeArrays)
 {
     private readonly Dictionary<TypedFunction, Dictionary<Local, Declaration>> declarations = [];
 
@@ -22,6 +23,7 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
         var frame = new Activation(caller.Scope)
         {
             Declarations = declared,
+            Caller = caller,
             Domain = caller.Domain,
             AllowsSets = caller is { AllowsSets: true, Roster: null, HasAssignments: false },
         };
@@ -78,11 +80,8 @@ internal sealed class FunctionFrames(IEvaluator evaluator, ParameterEvaluator pa
         }
 
         int[] sizes = [.. declaration.Dimensions.Select(size => size is null ? 0 : DeclaredSize(size, frame))];
-        return BuiltinEvaluator.Fill(
-            evaluator.Evaluate(Build.Zero(declaration.Local.Type.Element, declaration.Span), frame),
-            sizes,
-            declaration.Span
-        );
+        SymbolicValue zero = evaluator.Evaluate(Build.Zero(declaration.Local.Type.Element, declaration.Span), frame);
+        return wholeArrays.Fill(zero, sizes, frame, declaration.Span);
     }
 
     public void CheckSizes(Declaration declaration, SymbolicValue value, Activation frame, SourceSpan span)

@@ -54,7 +54,9 @@ internal sealed class Inliner(
         // What stopped one attempt will stop the next with the same arguments constant, and trying is costly.
         var attempt = (
             function,
-            string.Concat(SymbolicValue.Record(arguments).Scalars().Select(scalar => scalar.IsConstant ? 'c' : 'v'))
+            string.Concat(
+                SymbolicValue.Record(arguments).StoredScalars().Select(scalar => scalar.IsConstant ? 'c' : 'v')
+            )
         );
         SymbolicValue[]? results =
             !isNeeded && failed.Contains(attempt) ? null : Inline(function, arguments, caller, span, isNeeded);
@@ -91,7 +93,7 @@ internal sealed class Inliner(
                 cancellation
             );
             SymbolicValue[] results = frames.Run(function, frame, executor.Execute, span);
-            List<Expr> scalars = SymbolicValue.Record(results).Scalars();
+            List<Expr> scalars = SymbolicValue.Record(results).StoredScalars();
             if (callNodes.EffectCount == effectsBefore && !HasImpureCall(arguments))
             {
                 return isLarge || IsSmall(scalars, arguments) ? results : null;
@@ -116,11 +118,11 @@ internal sealed class Inliner(
     }
 
     private static bool HasImpureCall(SymbolicValue[] arguments) =>
-        SymbolicValue.Record(arguments).Scalars().Exists(scalar => scalar.Has(Contents.ImpureCall));
+        SymbolicValue.Record(arguments).StoredScalars().Exists(scalar => scalar.Has(Contents.ImpureCall));
 
     private static bool IsSmall(List<Expr> results, SymbolicValue[] arguments)
     {
-        HashSet<Expr> seen = [.. SymbolicValue.Record(arguments).Scalars()];
+        HashSet<Expr> seen = [.. SymbolicValue.Record(arguments).StoredScalars()];
         int limit = seen.Count + SmallNodes;
         var pending = new Stack<Expr>(results);
         while (seen.Count <= limit && pending.TryPop(out Expr? node))

@@ -86,6 +86,17 @@ internal static class ValueShapes
         return SymbolicValue.Of([.. sizes, .. inner], [.. items.SelectMany(item => item.Elements)]);
     }
 
+    /// <summary>Repeats a value under new leading dimensions.</summary>
+    public static SymbolicValue Fill(SymbolicValue value, int[] sizes, SourceSpan span)
+    {
+        int count = Count([.. sizes, .. value.Sizes], span);
+        SymbolicValue[] pattern = value.Elements;
+        return SymbolicValue.Of(
+            [.. sizes, .. value.Sizes],
+            [.. Enumerable.Range(0, count).Select(offset => pattern[offset % pattern.Length])]
+        );
+    }
+
     /// <summary>The part of an array at an offset among its leading dimensions.</summary>
     public static SymbolicValue Slice(SymbolicValue array, int leading, int offset)
     {

@@ -52,7 +52,7 @@ internal sealed class AxisSubscripts(
         long? outside = parts
             .Select(part => FirstOutside(part.Values[0], part.Box, size))
             .FirstOrDefault(value => value is not null);
-        if (outside is null || frame.Declarations is not null || dependencies.HasIterators(frame.Reached(pool)))
+        if (outside is null || IsGuarded(frame))
         {
             return outside is not null;
         }
@@ -153,6 +153,9 @@ internal sealed class AxisSubscripts(
             : all.First < 1 ? all.Between(all.First, 0)!.Value.Last
             : null;
     }
+
+    private bool IsGuarded(Activation? frame) =>
+        frame is not null && (dependencies.HasIterators(frame.Reached(pool)) || IsGuarded(frame.Caller));
 
     private bool FollowsIterator(SymbolicValue slice) =>
         slice.IsNone || (slice.Layout is not null && dependencies.IsIndexExpression(slice.Stored[0].Scalar));

@@ -58,6 +58,15 @@ internal sealed class WholeArrays(ExprPool pool, Indexer indexer, Dependencies d
         }
     }
 
+    /// <summary>Repeats a value under new leading dimensions, which are axes if they are long.</summary>
+    public SymbolicValue Fill(SymbolicValue value, int[] sizes, Activation frame, SourceSpan span)
+    {
+        bool[]? axes = AxesFor(sizes, frame);
+        return axes is not null || (value.Layout is not null && !sizes.Contains(0))
+            ? Tabulate(sizes, axes ?? new bool[sizes.Length], _ => value, span)
+            : ValueShapes.Fill(value, sizes, span);
+    }
+
     /// <summary>Puts values of equal sizes under new leading dimensions that are spelt out.</summary>
     public SymbolicValue Stack(int[] sizes, SymbolicValue[] items, SourceSpan span) =>
         Stack(indexer.PlainLayout(sizes, span), items, span);
@@ -112,6 +121,8 @@ internal sealed class WholeArrays(ExprPool pool, Indexer indexer, Dependencies d
                 default
             );
     }
+
+    public SymbolicValue FirstOf(ArrayValue array) => ElementAt(array, Array.ConvertAll(array.Sizes, _ => pool.One));
 
     /// <summary>A stored element, at some subscripts on the array's axes.</summary>
     public SymbolicValue StoredAt(ArrayValue array, int offset, Expr[] onAxes) =>

@@ -46,7 +46,7 @@ internal sealed class RaggedLiteral
                     : default;
             case BuiltinExpression { Builtin: Builtin.Fill } fill
                 when fill.Arguments.Skip(1).All(size => size is NumberLiteral):
-                return BuiltinEvaluator.Fill(
+                return ValueShapes.Fill(
                     Read(fill.Arguments[0]),
                     [.. fill.Arguments.Skip(1).Select(size => (int)((NumberLiteral)size).Value)],
                     node.Span

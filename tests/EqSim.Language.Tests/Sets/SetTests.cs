@@ -22,6 +22,8 @@ public sealed class SetTests
             "Pair pair[2, n]; Pin rail[n]; equation connect(pair[1, :].n, pair[2, :].p); connect(rail, pair[1, :].p);",
             "Duct d[n]; Port inlet; equation connect(inlet, d[1].a); for i in 2:n loop connect(d[i - 1].b, d[i].a); end for;",
             "Resistor r[n]; Real count[n] = {cardinality(r[i].p) for i in 1:n}; equation connect(r[1:n - 1].n, r[2:n].p);",
+            "function slope input Real u[:]; output Real d[size(u, 1)]; algorithm d := cat(1, u[2:end] - u[1:end - 1], {u*u}); annotation(Inline = true); end slope; Real x[n]; equation der(x) = slope(x);",
+            "function left input Real u[:]; input Integer i; output Real y = u[i - 1]; end left; Real x[n] = {if i > 1 then left(x, i) else time for i in 1:n};",
             "model A parameter Real k; Real y; algorithm y := k; for j in 1:3 loop y := y*time + j; end for; end A; A a[n](k = 1:n);",
         ];
 
