@@ -49,7 +49,12 @@ public static class Flattener
             catch (EqSimException failure)
             {
                 unrolling.Reject(
-                    global.Model is null ? failure.Error : failure.Error with { Causes = PossibleCauses(global) }
+                    global.Model is null
+                        ? failure.Error
+                        : policy.Explain(failure.Error) with
+                        {
+                            Causes = PossibleCauses(global),
+                        }
                 );
             }
             catch (InsufficientExecutionStackException) when (global.Model is not null)

@@ -124,6 +124,21 @@ internal sealed class SetPolicy
     public void Defer(Diagnostic error) =>
         ForbidSets("with one set of equations for all elements, " + AtFirstElement(error.Message));
 
+    /// <summary>A model may be too large only because of what has been spelt out, so that is added as notes.</summary>
+    public Diagnostic Explain(Diagnostic error) =>
+        error.Code == LimitCodes.TooLarge
+            ? error with
+            {
+                Notes =
+                [
+                    .. error.Notes,
+                    .. scalarParts.Select(part => new DiagnosticNote(
+                        $"{part.Name} is made scalar because {part.Reason}"
+                    )),
+                ],
+            }
+            : error;
+
     /// <summary>What holds for all elements of an array is said of the first, as it would be among scalars.</summary>
     public static Diagnostic AtFirstElement(Diagnostic diagnostic) =>
         diagnostic with

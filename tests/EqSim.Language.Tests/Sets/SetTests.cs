@@ -139,6 +139,19 @@ equation Connections.root(a.frame); connect(a, b);
     public void SomeModelsHaveNoSets(string body) => Assert.False(SetModel.Of(body).Model.HasSets);
 
     [Fact]
+    public void AnArrayThatIsTooLargeToBeSpeltOutSaysWhyItMustBe()
+    {
+        Diagnostic error = SetModel
+            .Flatten(
+                "connector Out = output Real; model A Out y = 1; end A; A a[20000000], b; equation connect(a[7].y, b.y);",
+                smallestSet: 8
+            )
+            .Error!;
+        Assert.Equal(LimitCodes.TooLarge, error.Code);
+        Assert.Equal("a is made scalar because a signal has two sources", error.Notes.Single().Message);
+    }
+
+    [Fact]
     public void AParameterThatKeepsASubscriptInRangeIsStructural()
     {
         SetModel model = AssertSame(
