@@ -78,6 +78,19 @@ public sealed class SetGraphTests
     }
 
     [Fact]
+    public void ARefusedJoinDoesNotCreepInFromAnEnd()
+    {
+        var union = new ElementUnion(allowsHubs: false);
+        union.Join(Line(1, 1), new ElementsOf(0, IndexMap.Identity(1)), new ElementsOf(1, IndexMap.ToScalar));
+        union.Join(
+            Line(1, 999),
+            new ElementsOf(0, IndexMap.Identity(1)),
+            new ElementsOf(0, new IndexMap(Subscript.Along(0, 1)))
+        );
+        Assert.Equal(1, union.StretchCount(0));
+    }
+
+    [Fact]
     public void AMatchingOfSetsIsOneOfTheirElementsAndAsLarge()
     {
         foreach (RandomIndices draw in Enumerable.Range(0, 600).Select(seed => new RandomIndices(seed)))

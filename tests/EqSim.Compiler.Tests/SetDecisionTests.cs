@@ -35,7 +35,7 @@ public class SetDecisionTests
     [Theory]
     [InlineData(
         "y[1] = 0; y[n] = time; for i in 2:n - 1 loop y[i - 1] - 3*y[i] + y[i + 1] = x[i]; end for;",
-        "y[2:99]: its elements must be solved together, in one algebraic loop"
+        "y[2:99]: its elements depend on each other, as in one algebraic loop"
     )]
     [InlineData("for i in 1:n loop y[i] = delay(x[i], 0.1); end for;", "y[1:100]: it uses delay()")]
     [InlineData("for i in 1:n loop y[i] = if sin(i) > 0 then x[i] else 2*y[i] + time; end for;", "a condition")]
@@ -59,6 +59,23 @@ public class SetDecisionTests
         Assert.Equal(19_999_999, plan.StateCount);
         Assert.Equal(Settability.Structural, plan.Variables.Find("c[1]")!.Value.Traits.Settability);
         Assert.Equal(Settability.Settable, plan.Variables.Find("c[2]")!.Value.Traits.Settability);
+    }
+
+    [Fact]
+    public void ALoopBetweenEachTwoNeighboursStaysASet()
+    {
+        string explained = Explained(
+            Plan(
+                $"""
+                {Huge} Real x[n]{Fixed}, left[n](each start = 1), right[n](each start = 2);
+                equation
+                  der(x) = left - right; left[1] = 0; right[n] = 0;
+                  for i in 1:n - 1 loop right[i]^3 + left[i + 1] = x[i]; left[i + 1]^3 - right[i] = x[i + 1]; end for;
+                """
+            )
+        );
+        Assert.DoesNotContain("made scalar", explained);
+        Assert.Contains("nonlinear loop of 2 equations", explained);
     }
 
     [Fact]

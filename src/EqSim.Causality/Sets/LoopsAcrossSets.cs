@@ -63,7 +63,7 @@ internal sealed class LoopsAcrossSets(EquationSystem system, Func<IReadOnlyList<
         {
             system.Obstacles.InLoop(
                 cycle.Select(member => member.Unknown),
-                "its elements must be solved together, in one algebraic loop"
+                "its elements depend on each other, as in one algebraic loop"
             );
         }
 
@@ -98,7 +98,7 @@ internal sealed class LoopsAcrossSets(EquationSystem system, Func<IReadOnlyList<
     private static bool IsThroughTotalsAlone(Match[] steps) =>
         !Array.Exists(steps, step => step.Unknown.Domain.IsPoint);
 
-    private bool IsLinear(Match[] members)
+    private static bool IsLinear(Match[] members)
     {
         HashSet<int> unknowns = [.. members.Select(member => member.Unknown.Index)];
         var test = new LinearityTest(unknowns.Contains);

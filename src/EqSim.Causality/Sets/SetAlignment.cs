@@ -5,7 +5,8 @@ namespace EqSim.Causality;
 
 /// <summary>
 /// Joins the elements of variables and the points of equations that must be solved together, so that they come to share
-/// a domain: aliases, each equation with the unknown that it determines, and what earlier attempts have asked for.
+/// a domain: aliases, each equation with the unknown that it determines, loops, and what earlier attempts have asked
+/// for.
 /// </summary>
 internal sealed class SetAlignment
 {
@@ -42,7 +43,7 @@ internal sealed class SetAlignment
     /// <param name="moreCuts">Elements that are to share no class with the rest of their array.</param>
     public List<UnionClasses> Classes(IEnumerable<AlignElements> wanted, IEnumerable<(int Node, IndexBox Box)> moreCuts)
     {
-        JoinMatched(JoinAliases(cases.Equations.FindAll(IsUncrowded)));
+        JoinMatchedAndLooped(JoinAliases(cases.Equations.FindAll(IsUncrowded)));
         foreach (var (reader, read) in wanted)
         {
             Join(reader.Node, new ElementRead(reader.Box, read.Array, read.Map));
@@ -125,63 +126,29 @@ internal sealed class SetAlignment
         return rest;
     }
 
-    // The highest derivatives are matched first. What is then left over is a constraint, which takes a state.
-    private void JoinMatched(List<SetCase<FlatEquation>> equations)
+    private void JoinMatchedAndLooped(List<SetCase<FlatEquation>> equations)
     {
-        var matching = new SetMatching();
-        List<(SetEdge Edge, bool IsDifferentiated)> edges =
-        [
-            .. equations.SelectMany(equation => EdgesOf(equation, matching)),
-        ];
-        ILookup<int, IndexBox> states = edges
-            .Where(found => found.IsDifferentiated)
-            .Select(found => (found.Edge.Variable, Elements: found.Edge.Map.Image(found.Edge.Box)))
-            .Distinct()
-            .ToLookup(state => state.Variable, state => state.Elements);
-        List<SetEdge> toStates = [];
-        foreach (var (edge, isDifferentiated) in edges.Where(found => found.Edge.Map.IsOneToOne(found.Edge.Box)))
-        {
-            List<IndexBox> highest = [edge.Box];
-            foreach (IndexBox state in isDifferentiated ? [] : states[edge.Variable])
-            {
-                if (edge.Map.Preimage(edge.Box, state) is { } points)
-                {
-                    toStates.Add(edge with { Box = points });
-                    highest = IndexBox.Except(highest, points);
-                }
-            }
-
-            highest.ForEach(points => matching.AddEdge(edge with { Box = points }));
-        }
-
-        matching.Extend();
-        List<SetEdge> matched = [.. matching.Matched];
-        if (!matching.IsComplete)
-        {
-            toStates.ForEach(matching.AddEdge);
-            matching.Extend();
-            matched.AddRange(matching.Matched);
-        }
-
-        matched.ForEach(edge => Join(equations[edge.Equation], new ElementRead(edge.Box, edge.Variable, edge.Map)));
-    }
-
-    // The edges go to the roots of the aliases.
-    private List<(SetEdge Edge, bool IsDifferentiated)> EdgesOf(SetCase<FlatEquation> equation, SetMatching matching)
-    {
-        int number = matching.AddEquation(equation.Space.Box);
-        return
-        [
-            .. incidence
-                .UnknownsOf(equation.Item)
-                .SelectMany(found =>
-                    ReadsOf(found.Leaf, equation.Space)
-                        .SelectMany(read => union.RootsOf(read.Box, read.Elements))
-                        .Select(part =>
-                            (new SetEdge(number, part.Box, part.Root.Array, part.Root.Map), found.IsDifferentiated)
-                        )
+        // The edges go to the roots of the aliases.
+        List<SetUse> Uses(Func<SetCase<FlatEquation>, List<Occurrence>> occurrencesIn) =>
+            [
+                .. from number in Enumerable.Range(0, equations.Count)
+                from found in occurrencesIn(equations[number])
+                from read in ReadsOf(found.Leaf, equations[number].Space)
+                from part in union.RootsOf(read.Box, read.Elements)
+                select new SetUse(
+                    new SetEdge(number, part.Box, part.Root.Array, part.Root.Map),
+                    found.IsDifferentiated
                 ),
-        ];
+            ];
+        var causality = new SetCausality(
+            equations.ConvertAll(equation => equation.Space.Box),
+            Uses(equation => incidence.UnknownsOf(equation.Item)),
+            Uses(equation => equation.Space.Box.Count > 1 ? incidence.PresentValuesIn(equation.Item) : [])
+        );
+        foreach (SetEdge edge in causality.EdgesToAlign())
+        {
+            Join(equations[edge.Equation], new ElementRead(edge.Box, edge.Variable, edge.Map));
+        }
     }
 
     // An initial equation may determine anything in it. A when-clause is recognised by its conditions, and the matrix

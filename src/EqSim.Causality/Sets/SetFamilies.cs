@@ -103,8 +103,8 @@ internal sealed class SetFamilies
         if (unknowns != equations.Count)
         {
             return unknowns > equations.Count
-                ? "no one set of equations determines it"
-                : "its equations do not determine the elements of one array";
+                ? "the equations that determine it are scalar"
+                : "its equations determine scalars";
         }
 
         return equations.Exists(equation =>

@@ -24,6 +24,17 @@ internal sealed class SetIncidence
         );
     }
 
+    private enum Reach
+    {
+        All,
+
+        /// <summary>Not into pre or delay.</summary>
+        Present,
+
+        /// <summary>Nor into conditions and roundings.</summary>
+        Smooth,
+    }
+
     public static bool IsUnknown(FlatVariable variable) =>
         variable
             is { Form: VariableForm.Stored, Variability: > Variability.Parameter, Direction: not PortDirection.Input };
@@ -58,17 +69,21 @@ internal sealed class SetIncidence
             return [new Occurrence(equation.Left, IsDifferentiated: false)];
         }
 
-        List<Occurrence> all = Walk([equation.Left, equation.Right], smoothOnly: true);
+        List<Occurrence> all = Walk([equation.Left, equation.Right], Reach.Smooth);
         all.RemoveAll(found => reads.DeclarationOf(found.Leaf).Roster != equation.Origin.Roster);
         bool isDiscreteValued = IsWhole(equation.Left) || IsWhole(equation.Right);
         List<Occurrence> continuous = isDiscreteValued ? [] : all.FindAll(found => IsContinuous(found.Leaf));
         return continuous.Count > 0 ? continuous : all.FindAll(found => IsDiscrete(found.Leaf));
     }
 
+    /// <summary>The unknowns that it needs the present values of.</summary>
+    public List<Occurrence> PresentValuesIn(FlatEquation equation) =>
+        Walk([equation.Left, equation.Right], Reach.Present).FindAll(found => IsUnknownLeaf(found.Leaf));
+
     /// <summary>The leaves outside totals and lists that are unknown during the run, or at its start.</summary>
     public List<Expr> LeavesOf(IEnumerable<Expr> expressions) =>
         [
-            .. Walk(expressions, smoothOnly: false)
+            .. Walk(expressions, Reach.All)
                 .Select(found => found.Leaf)
                 .Where(leaf => IsUnknown(reads.DeclarationOf(leaf)) || IsFree(reads.DeclarationOf(leaf)))
                 .Distinct(),
@@ -86,7 +101,7 @@ internal sealed class SetIncidence
 
     private bool IsParameter(Expr leaf) => reads.DeclarationOf(leaf).Variability <= Variability.Parameter;
 
-    private static List<Occurrence> Walk(IEnumerable<Expr> expressions, bool smoothOnly)
+    private static List<Occurrence> Walk(IEnumerable<Expr> expressions, Reach reach)
     {
         List<Occurrence> found = [];
         HashSet<Occurrence> seen = [];
@@ -103,7 +118,8 @@ internal sealed class SetIncidence
                 !node.Has(Contents.Variable)
                 || DomainFunction.Of(node) is not null
                 || ListedElement.Is(node)
-                || (smoothOnly && node.Op != Op.Not && (node.Op.IsStepwise() || node.Op is Op.Pre or Op.Delay));
+                || (reach != Reach.All && node.Op is Op.Pre or Op.Delay)
+                || (reach == Reach.Smooth && node.Op != Op.Not && node.Op.IsStepwise());
             if (isSkipped || !seen.Add(new Occurrence(node, isDifferentiated)))
             {
                 return;
@@ -114,7 +130,7 @@ internal sealed class SetIncidence
                 found.Add(new Occurrence(node, isDifferentiated));
             }
 
-            for (int i = smoothOnly && node.Op == Op.If ? 1 : 0; i < node.Arguments.Length; i++)
+            for (int i = reach == Reach.Smooth && node.Op == Op.If ? 1 : 0; i < node.Arguments.Length; i++)
             {
                 Visit(node[i], isDifferentiated || node.Op == Op.Der);
             }

@@ -19,6 +19,9 @@ internal sealed class LoopGuides
     private readonly int[][] variablesOf;
     private readonly (int[] Starts, int[] Sources) users;
     private readonly ExprMap<int> positions = new();
+    private readonly ExprProperty readsTotal = new(Contents.Call, node =>
+        DomainFunction.Of(node) is { Domain.Roster: 0 }
+    );
     private List<Block> blocks;
 
     private LoopGuides(EquationSystem system, List<Block> blocks, List<Match> matches)
@@ -45,7 +48,12 @@ internal sealed class LoopGuides
                 .Finder.All(equation.Left, equation.Right)
                 .Where(index => Solvability.IsInitialUnknown(symbols[index])),
         ];
-        return unknowns.Length > MostVariablesInRelation ? [] : unknowns;
+        return
+            unknowns.Length > MostVariablesInRelation
+            || readsTotal.HoldsIn(equation.Left)
+            || readsTotal.HoldsIn(equation.Right)
+            ? []
+            : unknowns;
     }
 
     private List<Block> Add()

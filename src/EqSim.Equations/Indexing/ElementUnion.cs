@@ -32,24 +32,27 @@ public sealed class ElementUnion(bool allowsHubs)
     /// <returns>The parts of the box for which that is refused, because the classes would not be all alike.</returns>
     public List<IndexBox> Join(IndexBox box, ElementsOf first, ElementsOf second)
     {
-        List<IndexBox> refused = [];
-        var pending = new Queue<IndexBox>([box]);
+        // The largest part goes first, and a refusal ends it. Or the join of an end would cut off the next element, and
+        // so on.
+        List<IndexBox> pending = [box];
         while (pending.Count > 0)
         {
-            IndexBox part = pending.Dequeue();
+            IndexBox part = pending.Aggregate((largest, other) => other.Count > largest.Count ? other : largest);
             var firstRoots = RootsOf(part, first);
             var secondRoots = RootsOf(part, second);
             if (firstRoots.Count > 1 || secondRoots.Count > 1)
             {
-                (firstRoots.Count > 1 ? firstRoots : secondRoots).ForEach(found => pending.Enqueue(found.Box));
+                pending.AddRange((firstRoots.Count > 1 ? firstRoots : secondRoots).Select(found => found.Box));
             }
             else if (!TryJoinRoots(part, firstRoots[0].Root, secondRoots[0].Root))
             {
-                refused.Add(part);
+                break;
             }
+
+            pending.Remove(part);
         }
 
-        return refused;
+        return pending;
     }
 
     /// <summary>Divides a box so that the roots of the given elements follow one map in each part.</summary>
