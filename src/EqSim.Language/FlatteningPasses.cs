@@ -349,6 +349,16 @@ internal sealed class FlatteningPasses
                 instance,
                 isInitial
             );
+        var orderless = new OrderlessAlgorithms(
+            tree.Variables,
+            evaluator,
+            references,
+            wholeArrays,
+            domains,
+            loops,
+            attempts,
+            output
+        );
         newAlgorithmEmitter = (instance, isInitial) =>
             new AlgorithmEmitter(
                 pool,
@@ -356,6 +366,7 @@ internal sealed class FlatteningPasses
                 bindings,
                 indexer,
                 policy,
+                orderless,
                 evaluator,
                 parameters,
                 references,
@@ -384,7 +395,7 @@ internal sealed class FlatteningPasses
             startRanks,
             eventNotes.AssignedInWhen
         );
-        setRules = new SetRules(pool, tree.Variables, indexer, dependencies, parameters, eventNotes, policy);
+        setRules = new SetRules(pool, tree.Variables, indexer, dependencies, domains, parameters, eventNotes, policy);
         clockPhase = new ClockPhase(clockUses, tree, parameters, references, diagnostics);
     }
 

@@ -20,6 +20,7 @@ internal sealed class AlgorithmEmitter(
     Bindings bindings,
     Indexer indexer,
     SetPolicy policy,
+    OrderlessAlgorithms orderless,
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     ReferenceEvaluator references,
@@ -49,6 +50,11 @@ internal sealed class AlgorithmEmitter(
 
     public void Emit(TypedSection section)
     {
+        if (orderless.TryEmit(section, TargetsOf(section.Statements), instance))
+        {
+            return;
+        }
+
         List<Expr> variables = VariablesSetBy(section.Statements);
         HashSet<Expr> setInWhen =
         [
@@ -219,18 +225,21 @@ internal sealed class AlgorithmEmitter(
     }
 
     /// <summary>An algorithm that assigns an element of an array determines all of it.</summary>
+    private static IEnumerable<ComponentReference> TargetsOf(IReadOnlyList<TypedStatement> statements) =>
+        TreeWalker
+            .Targets(statements)
+            .Select(ClauseTyper.RootOf)
+            .OfType<ComponentReference>()
+            .Select(target =>
+                ComponentReference.To(
+                    [.. target.Steps.Select(step => KeepsSubscripts(step) ? step : step with { Subscripts = [] })],
+                    target.Span
+                )
+            );
+
     private List<Expr> VariablesSetBy(IReadOnlyList<TypedStatement> statements) =>
         [
-            .. TreeWalker
-                .Targets(statements)
-                .Select(ClauseTyper.RootOf)
-                .OfType<ComponentReference>()
-                .Select(target =>
-                    ComponentReference.To(
-                        [.. target.Steps.Select(step => KeepsSubscripts(step) ? step : step with { Subscripts = [] })],
-                        target.Span
-                    )
-                )
+            .. TargetsOf(statements)
                 .SelectMany(target => references.Read(target, Frame, ReadMode.Variable).Scalars())
                 .Where(variable =>
                     variable.Op == Op.Variable

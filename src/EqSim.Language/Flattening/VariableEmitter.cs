@@ -69,7 +69,7 @@ internal sealed class VariableEmitter(
     /// <summary>
     /// Section 4.4.2.2: the inputs and outputs of the model itself, directly or in its public connectors and records.
     /// </summary>
-    private static PortDirection DirectionOf(ComponentNode component)
+    public static PortDirection DirectionOf(ComponentNode component)
     {
         bool isOwn = !component.IsHidden && component.Variability > Variability.Parameter;
         for (ComponentNode? part = component; part?.Parent is not null; part = part.Parent)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using EqSim.Equations;
+using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Symbolic;
 
@@ -16,7 +17,7 @@ internal sealed class Dependencies(VariableTable variables, SetPolicy policy)
     private enum Sources
     {
         None = 0,
-        Parameter = 1,
+        ParameterOrInput = 1,
         Unknown = 2,
     }
 
@@ -66,11 +67,16 @@ internal sealed class Dependencies(VariableTable variables, SetPolicy policy)
             return new Reading([variable], Sources.None);
         }
 
-        bool isParameter = variables.OwnerOf(variable)?.Component.Variability <= Variability.Parameter;
+        bool isKnown =
+            variables.OwnerOf(variable)?.Component is { } component
+            && (
+                component.Variability <= Variability.Parameter
+                || VariableEmitter.DirectionOf(component) == PortDirection.Input
+            );
         int[] iterators = variables.ElementOf(variable) is { } element
             ? OfAll(element.Subscripts).Iterators
             : [.. variables.DomainOf(variable).Iterators];
-        return new Reading(iterators, isParameter ? Sources.Parameter : Sources.Unknown);
+        return new Reading(iterators, isKnown ? Sources.ParameterOrInput : Sources.Unknown);
     }
 
     private Reading OfOperation(Expr node)

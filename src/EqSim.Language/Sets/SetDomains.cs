@@ -108,6 +108,23 @@ internal sealed class SetDomains(
         }
     }
 
+    /// <summary>
+    /// Whether some elements of an array, each for the points of a domain, take in the whole of a box.
+    /// </summary>
+    public bool Cover(IEnumerable<(int Variable, Domain Domain)> elements, IndexBox all)
+    {
+        List<IndexBox> left = [all];
+        foreach (var (variable, domain) in elements)
+        {
+            foreach (var (box, map) in Resolve(domain, indexer.SubscriptsOf(variable)) ?? [])
+            {
+                left = map.FillsImage(box) ? IndexBox.Except(left, map.Image(box)) : left;
+            }
+        }
+
+        return left.Count == 0;
+    }
+
     /// <inheritdoc cref="IndexExpressions.Resolve"/>
     public static List<(IndexBox Box, IndexMap Values)>? Resolve(Domain domain, IReadOnlyList<Expr> expressions) =>
         new IndexExpressions(domain.Iterators).Resolve(domain.Box, expressions);

@@ -11,6 +11,7 @@ internal sealed class SetRules(
     VariableTable variables,
     Indexer indexer,
     Dependencies dependencies,
+    SetDomains domains,
     ParameterEvaluator parameters,
     EventNotes eventNotes,
     SetPolicy policy
@@ -22,7 +23,9 @@ internal sealed class SetRules(
         foreach (var targets in eventNotes.WhenTargets.GroupBy(target => variables.ArrayOf(target.Variable)))
         {
             Domain domain = variables.DomainOf(targets.Key);
-            if (!domain.HasAxes || Cover(targets, domain.Box))
+            if (
+                !domain.HasAxes || domains.Cover(targets.Select(target => (target.Variable, target.Domain)), domain.Box)
+            )
             {
                 eventNotes.AssignedInWhen.Add(targets.Key);
             }
@@ -110,19 +113,5 @@ internal sealed class SetRules(
         {
             policy.AskToSpellOut(domain.Iterators, reason);
         }
-    }
-
-    private bool Cover(IEnumerable<WhenTarget> targets, IndexBox all)
-    {
-        List<IndexBox> left = [all];
-        foreach (var (variable, domain) in targets)
-        {
-            foreach (var (box, map) in SetDomains.Resolve(domain, indexer.SubscriptsOf(variable)) ?? [])
-            {
-                left = map.FillsImage(box) ? IndexBox.Except(left, map.Image(box)) : left;
-            }
-        }
-
-        return left.Count == 0;
     }
 }

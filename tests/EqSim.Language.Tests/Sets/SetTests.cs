@@ -24,6 +24,7 @@ public sealed class SetTests
             "Resistor r[n]; Real count[n] = {cardinality(r[i].p) for i in 1:n}; equation connect(r[1:n - 1].n, r[2:n].p);",
             "function slope input Real u[:]; output Real d[size(u, 1)]; algorithm d := cat(1, u[2:end] - u[1:end - 1], {u*u}); annotation(Inline = true); end slope; Real x[n]; equation der(x) = slope(x);",
             "function left input Real u[:]; input Integer i; output Real y = u[i - 1]; end left; Real x[n] = {if i > 1 then left(x, i) else time for i in 1:n};",
+            "Real x[n], a[n], b[n]; algorithm a[1] := time; for i in 2:n loop a[i] := i*x[i - 1]; end for; b := x[n:-1:1];",
             "model A parameter Real k; Real y; algorithm y := k; for j in 1:3 loop y := y*time + j; end for; end A; A a[n](k = 1:n);",
         ];
 
@@ -73,6 +74,10 @@ equation Connections.root(a.frame); connect(a, b);
         "model A parameter Real b[9] = 1:9; Real x; equation if b[1] > 0 then x = b[2]; end if; end A; A a[n];",
         "a.b"
     )]
+    [InlineData("Real a[n]; algorithm for i in 1:n loop a[i] := time + a[mod(i, n) + 1]; end for;", "the algorithm at")]
+    [InlineData("Real a[n], b[n]; algorithm b := a; a := fill(time, n);", "the algorithm at")]
+    [InlineData("Real a[n](each start = 3); algorithm for i in 2:n loop a[i] := time; end for;", "the algorithm at")]
+    [InlineData("Real a[n]; algorithm a[2:n] := ones(n - 1); a[n] := time;", "the algorithm at")]
     public void WhatResistsIsSpeltOutAndNamed(string body, string part)
     {
         SetModel model = AssertSame("parameter Integer n = 11;" + body);
@@ -150,6 +155,14 @@ equation Connections.root(a.frame); connect(a, b);
         Assert.Equal(LimitCodes.TooLarge, error.Code);
         Assert.Equal("a is made scalar because a signal has two sources", error.Notes.Single().Message);
     }
+
+    [Fact]
+    public void InputsAreListedInASet() =>
+        Assert.Single(
+            AssertSame(
+                "input Real u[11]; Real x[11]; equation for i in 1:11 loop der(x[i]) = u[i] - x[i]; end for;"
+            ).Model.Equations
+        );
 
     [Fact]
     public void AParameterThatKeepsASubscriptInRangeIsStructural()
