@@ -1,3 +1,5 @@
+using EqSim.Equations;
+
 namespace EqSim.Causality;
 
 /// <summary>

@@ -7,9 +7,6 @@ namespace EqSim.Causality;
 /// </summary>
 internal sealed record SetRegion(int Node, IndexBox Box);
 
-/// <summary>One point of a domain of the split model.</summary>
-internal sealed record DomainPoint(Domain Domain, int[] Point);
-
 /// <summary>Each point of a region is to share its domain with the element that it reads.</summary>
 internal sealed record AlignElements(SetRegion Reader, ElementsOf Read) : Decision(Restart.SplittingSets);
 

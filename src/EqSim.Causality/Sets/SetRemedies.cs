@@ -83,7 +83,9 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
                 from found in points
                 let member = familyOf.GetValueOrDefault(found.Domain)?.Members[0]
                 where member is not null
-                select new CutOutElements(new SetRegion(member.Node, IndexBox.At(member.FromDomain.At(found.Point))))
+                select new CutOutElements(
+                    new SetRegion(member.Node, IndexBox.At(member.FromDomain.At(found.Coordinates)))
+                )
             ),
         ];
 

@@ -1,15 +1,5 @@
 namespace EqSim.Equations;
 
-/// <summary>One point of a domain.</summary>
-internal readonly record struct DomainPoint(Domain Domain, int[] Coordinates)
-{
-    /// <summary>The one point of what is in no set.</summary>
-    public static DomainPoint Scalar { get; } = new(Domain.Point, []);
-
-    public static IEnumerable<DomainPoint> AllOf(Domain domain) =>
-        domain.IsPoint ? [Scalar] : domain.Box.Points().Select(point => new DomainPoint(domain, point));
-}
-
 /// <summary>Tells which slots of a run each slot of a compact plan stands for. A view is followed to its end.</summary>
 internal sealed class SlotLayout
 {
