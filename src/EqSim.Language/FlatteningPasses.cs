@@ -33,7 +33,7 @@ internal sealed class FlatteningPasses
     private readonly Unrolling unrolling;
     private readonly SetPolicy policy;
     private readonly Indexer indexer;
-    private readonly IndexConditions indexConditions;
+    private readonly IteratorConditions iteratorConditions;
     private readonly SetRules setRules;
     private readonly BindingEmitter bindingEmitter;
     private readonly InstanceTree tree;
@@ -88,9 +88,9 @@ internal sealed class FlatteningPasses
         var ports = new Ports(pool, tree, runVariables);
 
         // Arrays and loops that are kept whole.
-        var dependencies = new Dependencies(tree.Variables, policy);
+        var dependencies = new SetDependencies(tree.Variables, policy);
         indexer = new Indexer(pool, tree.Variables, dependencies, policy);
-        indexConditions = new IndexConditions(pool, dependencies);
+        iteratorConditions = new IteratorConditions(pool, dependencies);
         var wholeArrays = new WholeArrays(pool, indexer, dependencies, policy);
         var wholeMatrices = new WholeMatrices(pool, wholeArrays, policy);
         var domains = new SetDomains(pool, indexer, dependencies, wholeArrays, policy);
@@ -111,7 +111,7 @@ internal sealed class FlatteningPasses
             evaluator,
             indexer,
             dependencies,
-            indexConditions,
+            iteratorConditions,
             options.AllowsBuiltinExternals
         );
         var subscripts = new SubscriptEvaluator(
@@ -310,7 +310,7 @@ internal sealed class FlatteningPasses
             indexer,
             wholeArrays,
             axisSubscripts,
-            indexConditions
+            iteratorConditions
         );
 
         // Sections, variables and clocks.
@@ -430,7 +430,7 @@ internal sealed class FlatteningPasses
 
         model = new FlatRules(model, tree, rosters, eventNotes, parameters.Structural, diagnostics).Check();
         setRules.SettleStructuralElements();
-        model = StructuralValues.Apply(model, parameters, tree.Variables, indexer, indexConditions);
+        model = StructuralValues.Apply(model, parameters, tree.Variables, indexer, iteratorConditions);
         if (policy.HasSets)
         {
             // Putting values in may have made new elements.

@@ -25,7 +25,7 @@ internal sealed class EquationEmitter(
     ActionEmitter actionEmitter,
     FlatOutput output,
     EventNotes eventNotes,
-    Dependencies dependencies,
+    SetDependencies dependencies,
     WholeArrays wholeArrays,
     SetDomains domains,
     SetAttempts attempts,

@@ -14,7 +14,7 @@ internal sealed class StartRanks(
     Overrides overrides,
     Populations populations,
     Indexer indexer,
-    Dependencies dependencies
+    SetDependencies dependencies
 )
 {
     private readonly Dictionary<ComponentNode, int> writtenDepths = [];

@@ -14,7 +14,7 @@ internal sealed class StructuralValues
     private readonly ParameterEvaluator parameters;
     private readonly VariableTable table;
     private readonly Indexer indexer;
-    private readonly IndexConditions indexConditions;
+    private readonly IteratorConditions iteratorConditions;
     private readonly List<FlatVariable> variables;
     private readonly Rewriter rewriter;
 
@@ -23,12 +23,12 @@ internal sealed class StructuralValues
         ParameterEvaluator parameters,
         VariableTable table,
         Indexer indexer,
-        IndexConditions indexConditions
+        IteratorConditions iteratorConditions
     )
     {
         this.table = table;
         this.indexer = indexer;
-        this.indexConditions = indexConditions;
+        this.iteratorConditions = iteratorConditions;
         this.parameters = parameters;
         variables = [.. model.Variables];
         rewriter = new Rewriter(Contents.Variable, Replace);
@@ -39,8 +39,8 @@ internal sealed class StructuralValues
         ParameterEvaluator parameters,
         VariableTable table,
         Indexer indexer,
-        IndexConditions indexConditions
-    ) => new StructuralValues(model, parameters, table, indexer, indexConditions).Apply(model);
+        IteratorConditions iteratorConditions
+    ) => new StructuralValues(model, parameters, table, indexer, iteratorConditions).Apply(model);
 
     private FlatModel Apply(FlatModel model)
     {
@@ -94,7 +94,7 @@ internal sealed class StructuralValues
 
         if (node.Op != Op.Variable)
         {
-            return indexConditions.Normalise(self.RewriteArguments(node));
+            return iteratorConditions.Normalise(self.RewriteArguments(node));
         }
 
         FlatVariable stored = variables[table.ArrayOf(node.Index)];

@@ -21,8 +21,8 @@ internal sealed class ParameterEvaluator(
     CallNodes callNodes,
     IEvaluator evaluator,
     Indexer indexer,
-    Dependencies dependencies,
-    IndexConditions indexConditions,
+    SetDependencies dependencies,
+    IteratorConditions iteratorConditions,
     bool allowsExternals
 )
 {
@@ -306,7 +306,7 @@ internal sealed class ParameterEvaluator(
 
         if (node.Op != Op.Call)
         {
-            return IfKnown(indexConditions.Normalise(pool.Rebuild(node, arguments)));
+            return IfKnown(iteratorConditions.Normalise(pool.Rebuild(node, arguments)));
         }
 
         List<Expr>? outputs = FoldCall(node, arguments);

@@ -25,7 +25,7 @@ internal sealed class Scalariser(
     Indexer indexer,
     WholeArrays wholeArrays,
     AxisSubscripts axisSubscripts,
-    IndexConditions indexConditions
+    IteratorConditions iteratorConditions
 ) : IEvaluator
 {
     public SymbolicValue Evaluate(TypedExpression node, Activation frame)
@@ -176,7 +176,7 @@ internal sealed class Scalariser(
             frame.HasEvents
             && (node.Op is Op.Less or Op.LessOrEqual || node.Op.IsRounding())
             && (operandType == PrimitiveType.Real || node.Operands[^1].Type.Element == PrimitiveType.Real);
-        return indexConditions.Normalise(mayJump ? pool.Apply(Op.Event, result) : result);
+        return iteratorConditions.Normalise(mayJump ? pool.Apply(Op.Event, result) : result);
     }
 
     /// <summary>

@@ -12,7 +12,7 @@ internal sealed class SubscriptEvaluator(
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     CallNodes callNodes,
-    Dependencies dependencies,
+    SetDependencies dependencies,
     AxisSubscripts axisSubscripts,
     SetLoops loops
 )

@@ -8,7 +8,7 @@ namespace EqSim.Language.Sets;
 internal sealed class AxisSubscripts(
     ExprPool pool,
     Indexer indexer,
-    Dependencies dependencies,
+    SetDependencies dependencies,
     WholeArrays wholeArrays,
     SetDomains domains,
     SetLoops loops,

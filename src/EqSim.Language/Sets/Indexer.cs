@@ -7,7 +7,7 @@ namespace EqSim.Language.Sets;
 /// <summary>
 /// Makes the scalar expressions of sets: iterators, elements, totals and listed values. Puts values in for iterators.
 /// </summary>
-internal sealed class Indexer(ExprPool pool, VariableTable variables, Dependencies dependencies, SetPolicy policy)
+internal sealed class Indexer(ExprPool pool, VariableTable variables, SetDependencies dependencies, SetPolicy policy)
 {
     private readonly Dictionary<Expr[], Expr> elements = new(SubscriptsComparer.Instance);
     private readonly Dictionary<(Op Op, IndexBox Box, Expr Term), Expr> totals = [];

@@ -10,7 +10,7 @@ namespace EqSim.Language.Sets;
 /// <summary>Tries to flatten a clause as a set, and takes back all that it has made if that fails.</summary>
 internal sealed class SetAttempts(
     VariableTable variables,
-    Dependencies dependencies,
+    SetDependencies dependencies,
     FlatOutput output,
     EventNotes eventNotes
 )

@@ -11,7 +11,7 @@ namespace EqSim.Language.Sets;
 internal sealed class SetDomains(
     ExprPool pool,
     Indexer indexer,
-    Dependencies dependencies,
+    SetDependencies dependencies,
     WholeArrays wholeArrays,
     SetPolicy policy
 )

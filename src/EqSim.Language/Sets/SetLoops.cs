@@ -13,7 +13,7 @@ namespace EqSim.Language.Sets;
 internal sealed class SetLoops(
     ExprPool pool,
     Indexer indexer,
-    Dependencies dependencies,
+    SetDependencies dependencies,
     WholeArrays wholeArrays,
     SetDomains domains,
     SetAttempts attempts,

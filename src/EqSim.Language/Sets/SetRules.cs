@@ -10,7 +10,7 @@ internal sealed class SetRules(
     ExprPool pool,
     VariableTable variables,
     Indexer indexer,
-    Dependencies dependencies,
+    SetDependencies dependencies,
     SetDomains domains,
     ParameterEvaluator parameters,
     EventNotes eventNotes,

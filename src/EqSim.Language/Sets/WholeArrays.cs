@@ -8,7 +8,7 @@ namespace EqSim.Language.Sets;
 /// Makes array values that have axes, and takes them apart. Each such value has iterators of its own, which stand only
 /// in its stored elements, so putting subscripts in for them never changes the meaning of another.
 /// </summary>
-internal sealed class WholeArrays(ExprPool pool, Indexer indexer, Dependencies dependencies, SetPolicy policy)
+internal sealed class WholeArrays(ExprPool pool, Indexer indexer, SetDependencies dependencies, SetPolicy policy)
 {
     /// <summary>Set while a value is evaluated for the sizes of an array that may then be kept whole.</summary>
     public bool IsSizing { get; set; }

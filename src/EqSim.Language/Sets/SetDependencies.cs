@@ -7,7 +7,7 @@ using EqSim.Symbolic;
 namespace EqSim.Language.Sets;
 
 /// <summary>Tells what an expression reads, as far as that matters to a set.</summary>
-internal sealed class Dependencies(VariableTable variables, SetPolicy policy)
+internal sealed class SetDependencies(VariableTable variables, SetPolicy policy)
 {
     private static readonly Reading Nothing = new([], Sources.None);
 

@@ -6,7 +6,7 @@ namespace EqSim.Language.Sets;
 /// Turns a relation between Reals that depends on one iterator alone, such as <c>i*0.1 &lt; 2.55</c>, into one between
 /// whole numbers, by which a set can be cut.
 /// </summary>
-internal sealed class IndexConditions(ExprPool pool, Dependencies dependencies)
+internal sealed class IteratorConditions(ExprPool pool, SetDependencies dependencies)
 {
     /// <summary>Any other expression stays as it is.</summary>
     public Expr Normalise(Expr value)
