@@ -112,6 +112,7 @@ internal sealed class FlatteningPasses
             indexer,
             dependencies,
             iteratorConditions,
+            policy,
             options.AllowsBuiltinExternals
         );
         var subscripts = new SubscriptEvaluator(
@@ -428,7 +429,7 @@ internal sealed class FlatteningPasses
             eventNotes.AssignedInWhen.UnionWith(clocked);
         }
 
-        model = new FlatRules(model, tree, rosters, eventNotes, parameters.Structural, diagnostics).Check();
+        model = new FlatRules(model, tree, rosters, eventNotes, parameters.Structural.Values, diagnostics).Check();
         setRules.SettleStructuralElements();
         model = StructuralValues.Apply(model, parameters, tree.Variables, indexer, iteratorConditions);
         if (policy.HasSets)

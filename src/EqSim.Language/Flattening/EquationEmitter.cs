@@ -191,7 +191,7 @@ internal sealed class EquationEmitter(
             !condition.IsConstant
             && !dependencies.IsIndexExpression(condition)
             && TreeWalker.Descendants([choice]).All(statement => statement is IfStatement or AssertStatement);
-        if (!onlyActs && parameters.TryResolve(condition) is { } known)
+        if (!onlyActs && parameters.TryResolve(condition, frame) is { } known)
         {
             domains.ForEachCase(known, frame, holds => Emit(holds ? choice.Then : choice.Else, guard, into));
             return;
@@ -230,7 +230,7 @@ internal sealed class EquationEmitter(
         catch (EqSimException) when (onlyActs)
         {
             // Assertions alone are no reason to make a parameter structural, unless its condition guards an error.
-            if (parameters.TryEvaluate(condition) is not { } settled)
+            if (parameters.TryEvaluate(condition, frame) is not { } settled)
             {
                 throw;
             }

@@ -47,7 +47,7 @@ internal sealed class StructuralValues
         for (int i = 0; i < variables.Count; i++)
         {
             FlatVariable variable = variables[i];
-            Expr? value = parameters.Structural.GetValueOrDefault(i);
+            Expr? value = parameters.Structural.Values.GetValueOrDefault(i);
             Expr? binding = value ?? Optional(variable.Binding);
             Expr? start = Optional(variable.Start);
             Expr? nominal = Optional(variable.Nominal);
@@ -99,7 +99,7 @@ internal sealed class StructuralValues
 
         FlatVariable stored = variables[table.ArrayOf(node.Index)];
         return stored.Variability > Variability.Parameter ? node
-            : parameters.StructuralValueOf(node) is { } structural ? self.Rewrite(structural)
+            : parameters.Structural.ValueOf(node) is { } structural ? self.Rewrite(structural)
             : stored is { IsFinal: true, Binding: { } binding }
             && self.Rewrite(indexer.AtElement(binding, node.Index)) is { Op: Op.Constant or Op.Text } value
                 ? value

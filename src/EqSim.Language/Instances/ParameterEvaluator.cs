@@ -23,6 +23,7 @@ internal sealed class ParameterEvaluator(
     Indexer indexer,
     SetDependencies dependencies,
     IteratorConditions iteratorConditions,
+    SetPolicy policy,
     bool allowsExternals
 )
 {
@@ -31,17 +32,15 @@ internal sealed class ParameterEvaluator(
     private readonly Dictionary<Expr, Expr?> folded = [];
     private readonly Dictionary<Expr, List<Expr>> results = [];
     private readonly HashSet<Expr> running = [];
-    private readonly HashSet<Expr> marked = [];
-    private readonly Dictionary<int, Expr> structural = [];
     private bool isRequired;
 
-    /// <summary>The values of the structural parameters, by variable.</summary>
-    public IReadOnlyDictionary<int, Expr> Structural => structural;
+    public StructuralParameters Structural =>
+        field ??= new(pool, tree.Variables, indexer, dependencies, policy, Fold, DefinitionOf);
 
     /// <summary>What a reference to a parameter gives: its value if it is structural or asks to be evaluated.</summary>
     public Expr Read(Expr parameter, Slot slot)
     {
-        if (StructuralValueOf(parameter) is { } value && !value.Has(Contents.Call))
+        if (Structural.ValueOf(parameter) is { } value && !value.Has(Contents.Call))
         {
             return value;
         }
@@ -59,23 +58,21 @@ internal sealed class ParameterEvaluator(
         }
     }
 
-    /// <summary>Null unless the parameter, or the whole array that it is an element of, is structural.</summary>
-    public Expr? StructuralValueOf(Expr parameter) =>
-        structural.TryGetValue(parameter.Index, out Expr? own) ? own
-        : structural.TryGetValue(tree.Variables.ArrayOf(parameter.Index), out Expr? all)
-            ? indexer.AtElement(all, parameter.Index)
-        : null;
-
     /// <summary>
     /// Null if it depends on anything but fixed parameters and pure functions, or on a call that fails.
     /// </summary>
-    public Expr? TryEvaluate(Expr expression) => Alike(Used(expression, TryFold(expression)));
+    public Expr? TryEvaluate(Expr expression, Activation? frame = null) =>
+        Used(expression, Alike(TryFold(expression)), frame);
 
     /// <summary>The same, but the value may be arithmetic on iterators.</summary>
-    public Expr? TryResolve(Expr expression)
+    public Expr? TryResolve(Expr expression, Activation frame)
     {
-        Expr? value = Used(expression, TryFold(expression));
-        return value is not null && dependencies.IsIndexExpression(value) ? value : Alike(value);
+        Expr? value = TryFold(expression);
+        return Used(
+            expression,
+            value is not null && dependencies.IsIndexExpression(value) ? value : Alike(value),
+            frame
+        );
     }
 
     /// <summary>Its value, if that is a constant or arithmetic on iterators; otherwise the expression itself.</summary>
@@ -83,11 +80,13 @@ internal sealed class ParameterEvaluator(
         Used(expression, TryFold(expression)) is { } value && !value.Has(Contents.Call) ? value : expression;
 
     /// <summary>Makes the parameters of an expression structural, if it has a value.</summary>
-    public bool TryMakeStructural(Expr expression) => Used(expression, TryFold(expression)) is not null;
+    /// <param name="frame">Where it is used; null if for all elements.</param>
+    public bool TryMakeStructural(Expr expression, Activation? frame = null) =>
+        Used(expression, TryFold(expression), frame) is not null;
 
-    public Expr Require(Expr expression, SourceSpan span, string what)
+    public Expr Require(Expr expression, SourceSpan span, string what, Activation? frame = null)
     {
-        if (Alike(Used(expression, Fold(expression))) is { } value)
+        if (Used(expression, Alike(Fold(expression)), frame) is { } value)
         {
             return value;
         }
@@ -97,7 +96,7 @@ internal sealed class ParameterEvaluator(
             isRequired = true;
             try
             {
-                return Require(expression, span, what);
+                return Require(expression, span, what, frame);
             }
             finally
             {
@@ -124,7 +123,7 @@ internal sealed class ParameterEvaluator(
     {
         Expr value = evaluator.Evaluate(node, frame).Scalar;
         return value.IsConstant || frame.MayEvaluate
-            ? Require(value, node.Span, what).Value
+            ? Require(value, node.Span, what, frame).Value
             : throw new NotEvaluableException(node.Span);
     }
 
@@ -132,7 +131,7 @@ internal sealed class ParameterEvaluator(
     public Expr Resolve(TypedExpression node, Activation frame, string what)
     {
         Expr value = evaluator.Evaluate(node, frame).Scalar;
-        return TryResolve(value) ?? Require(value, node.Span, what);
+        return TryResolve(value, frame) ?? Require(value, node.Span, what, frame);
     }
 
     public int Size(TypedExpression node, Activation frame) =>
@@ -182,14 +181,32 @@ internal sealed class ParameterEvaluator(
             : value;
 
     /// <summary>Notes that the value of an expression goes into the model.</summary>
-    private Expr? Used(Expr expression, Expr? value)
+    private Expr? Used(Expr expression, Expr? value, Activation? frame = null)
     {
         if (value is not null && value != expression)
         {
-            Mark(expression);
+            Structural.Mark(expression, PointsOf(expression, frame));
         }
 
         return value;
+    }
+
+    // What depends on the locals of a function, or on the iterators of a declaration, may be kept and used elsewhere.
+    private UsedPoints PointsOf(Expr expression, Activation? frame)
+    {
+        int[] iterators = dependencies.IteratorsIn(expression);
+        if (iterators.Length == 0 || frame is not { Caller: null })
+        {
+            return UsedPoints.Anywhere;
+        }
+
+        return Array.Exists(iterators, policy.IsOfDeclaration)
+            ? new UsedPoints(frame.Scope.Domain)
+            : frame
+                .Choices.Where(choice => dependencies.IsIndexExpression(choice.Condition))
+                .Aggregate(new UsedPoints(frame.Domain), (points, choice) =>
+                    points.Where(choice.Holds ? choice.Condition : !choice.Condition)
+                );
     }
 
     private string Obstacle(Expr node)
@@ -352,32 +369,5 @@ internal sealed class ParameterEvaluator(
                         .Select(i => pool.Output(pool.Rebuild(call, arguments), i)),
                 ]
             : null;
-    }
-
-    /// <summary>A branch that is not taken has no part in the value.</summary>
-    private void Mark(Expr node)
-    {
-        if (!node.Has(Contents.Variable) || !marked.Add(node))
-        {
-            return;
-        }
-
-        if (node.Op != Op.Variable)
-        {
-            Expr[] parts =
-                node.Op == Op.If && Fold(node[0]) is { IsConstant: true } condition
-                    ? [node[0], node[condition.IsZero ? 2 : 1]]
-                    : node.Arguments;
-            Array.ForEach(parts, Mark);
-        }
-        else if (ArrayBehind(node) is { } array)
-        {
-            Mark(array);
-        }
-        else if (!tree.Variables.IsIterator(node.Index))
-        {
-            structural[node.Index] = Fold(node)!;
-            Mark(DefinitionOf(node)!);
-        }
     }
 }

@@ -44,8 +44,9 @@ internal sealed class BuiltinEvaluator(
                     node.Span
                 );
             case Builtin.Identity:
-                int order = parameters.Size(written[0], frame);
-                return SymbolicMatrices.Make(order, order, (row, column) => pool.Constant(row == column), node.Span);
+                return Identity(parameters.Size(written[0], frame), node.Span);
+            case Builtin.MatrixProduct when IsDiagonal(written[0]) || IsDiagonal(written[1]):
+                return MultiplyWithDiagonal(node, frame);
             case Builtin.Linspace:
                 return Linspace(node, frame);
             case Builtin.MatrixPower:
@@ -67,6 +68,41 @@ internal sealed class BuiltinEvaluator(
             Builtin.Min => Op.Min,
             _ => Op.Max,
         };
+
+    private static bool IsDiagonal(TypedExpression matrix) =>
+        matrix is BuiltinExpression { Builtin: Builtin.Diagonal or Builtin.Identity };
+
+    private SymbolicValue Identity(int order, SourceSpan span) =>
+        SymbolicMatrices.Make(order, order, (row, column) => pool.Constant(row == column), span);
+
+    /// <summary>Along an axis this works element by element, and the matrix is never made.</summary>
+    private SymbolicValue MultiplyWithDiagonal(BuiltinExpression product, Activation frame)
+    {
+        bool isLeft = IsDiagonal(product.Arguments[0]);
+        var matrix = (BuiltinExpression)product.Arguments[isLeft ? 0 : 1];
+        bool isIdentity = matrix.Builtin == Builtin.Identity;
+
+        // The operands are evaluated from left to right, as those of any product.
+        SymbolicValue other = isLeft ? default : evaluator.Evaluate(product.Arguments[0], frame);
+        SymbolicValue diagonal = isIdentity ? pool.One : evaluator.Evaluate(matrix.Arguments[0], frame);
+        int order = isIdentity ? parameters.Size(matrix.Arguments[0], frame) : diagonal.Sizes[0];
+        other = isLeft ? evaluator.Evaluate(product.Arguments[1], frame) : other;
+
+        int dimension = isLeft ? 0 : other.Sizes.Length - 1;
+        if (
+            other.Layout?.IsAxis(dimension) == true
+            && other.Sizes[dimension] == order
+            && (isIdentity || diagonal.Layout is not null)
+        )
+        {
+            return wholeMatrices.Scale(other, dimension, diagonal, product.Span);
+        }
+
+        SymbolicValue full = isIdentity
+            ? Identity(order, matrix.Span)
+            : matrices.Apply(Builtin.Diagonal, [diagonal], matrix.Span);
+        return matrices.Apply(Builtin.MatrixProduct, isLeft ? [full, other] : [other, full], product.Span);
+    }
 
     private SymbolicValue Reshape(BuiltinExpression node, SymbolicValue value)
     {

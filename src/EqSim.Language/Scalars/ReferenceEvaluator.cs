@@ -399,7 +399,7 @@ internal sealed class ReferenceEvaluator(
         {
             if (written[i] is { } subscript and not (LocalExpression or NumberLiteral))
             {
-                RequireKnown(evaluator.Evaluate(subscript, frame), subscript.Span);
+                RequireKnown(evaluator.Evaluate(subscript, frame), frame, subscript.Span);
             }
         }
 
@@ -409,9 +409,11 @@ internal sealed class ReferenceEvaluator(
             : SelectAmong(slot, at, positions, reference, index, frame, mode);
     }
 
-    private void RequireKnown(SymbolicValue subscript, SourceSpan span)
+    private void RequireKnown(SymbolicValue subscript, Activation frame, SourceSpan span)
     {
-        foreach (Expr position in subscript.StoredScalars().Where(position => parameters.TryResolve(position) is null))
+        foreach (
+            Expr position in subscript.StoredScalars().Where(position => parameters.TryResolve(position, frame) is null)
+        )
         {
             parameters.Require(position, span, "A subscript of a connector");
         }

@@ -191,14 +191,15 @@ internal sealed class Scalariser(
             {
                 SymbolicValue then = EvaluateIf(condition, holds: true, node.Then, frame);
                 SymbolicValue otherwise = EvaluateIf(condition, holds: false, node.Else, frame);
-                Expr? known = ShapesModel(then) || ShapesModel(otherwise) ? parameters.TryResolve(condition) : null;
+                Expr? known =
+                    ShapesModel(then) || ShapesModel(otherwise) ? parameters.TryResolve(condition, frame) : null;
                 return known is { IsConstant: true }
                     ? (known.IsZero ? otherwise : then)
                     : ValueShapes.Choose(known ?? condition, then, otherwise, node.Span);
             }
             catch (EqSimException)
             {
-                if (!frame.MayEvaluate || parameters.TryEvaluate(condition) is not { } known)
+                if (!frame.MayEvaluate || parameters.TryEvaluate(condition, frame) is not { } known)
                 {
                     throw;
                 }

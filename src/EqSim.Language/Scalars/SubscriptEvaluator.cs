@@ -189,17 +189,30 @@ internal sealed class SubscriptEvaluator(
     private SymbolicValue Positions(SymbolicValue value, TypedExpression subscript, int size, Activation frame) =>
         loops.Map(value, frame, position => Position(position, subscript, size, frame));
 
+    // As among scalars, the parameters of a condition become structural where it guards an error.
+    private void MakeGuardsStructural(Expr position, int size, Activation frame)
+    {
+        var guards = frame.Choices.FindAll(choice => dependencies.HasIterators(choice.Condition));
+        Expr isOutside = pool.Apply(Op.Less, position, pool.One) | pool.Apply(Op.Less, pool.Constant(size), position);
+        frame.Choices.Add((isOutside, true));
+        try
+        {
+            guards.ForEach(guard => parameters.TryMakeStructural(guard.Condition, frame));
+        }
+        finally
+        {
+            frame.Choices.RemoveAt(frame.Choices.Count - 1);
+        }
+    }
+
     private Expr Position(Expr position, TypedExpression subscript, int size, Activation frame)
     {
-        position = (frame.MayEvaluate ? parameters.TryResolve(position) : null) ?? position;
+        position = (frame.MayEvaluate ? parameters.TryResolve(position, frame) : null) ?? position;
         if (dependencies.IsIndexExpression(position))
         {
             if (axisSubscripts.Check(position, size, frame, subscript.Span) && frame.MayEvaluate)
             {
-                // As among scalars, the parameters of a condition that guards an error become structural.
-                frame
-                    .Choices.FindAll(choice => dependencies.HasIterators(choice.Condition))
-                    .ForEach(choice => parameters.TryMakeStructural(choice.Condition));
+                MakeGuardsStructural(position, size, frame);
             }
 
             return position;

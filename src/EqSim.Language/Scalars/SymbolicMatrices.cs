@@ -157,7 +157,7 @@ internal sealed class SymbolicMatrices(ExprPool pool, Budget budget, WholeMatric
             );
         }
 
-        if ((left.Layout is not null || right.Layout is not null) && rows > 0)
+        if (WholeMatrices.KeepsAxis(left, right) && rows > 0)
         {
             return wholeMatrices.Multiply(left, right, span);
         }

@@ -78,6 +78,12 @@ internal sealed class AxisSubscripts(
         SourceSpan span
     )
     {
+        // An unrolled loop asks for one element after another, which needs no layout of its own.
+        if (Array.TrueForAll(positions, position => position.IsScalar))
+        {
+            return Pick(Array.ConvertAll(positions, position => position.Scalar), 0);
+        }
+
         int[] kept = [.. Enumerable.Range(0, positions.Length).Where(dimension => !positions[dimension].IsScalar)];
         IndexRange?[] ranges = Array.ConvertAll(positions, SetLoops.AsRange);
         int[] sizes = Array.ConvertAll(kept, dimension =>

@@ -60,10 +60,12 @@ internal sealed class SetRules(
                 policy.AskToSpellOut(array.Domain.Iterators, "it holds texts that may differ");
             }
         }
+
+        new SparseReductions(pool, model, dependencies, parameters, policy).Check();
     }
 
     /// <summary>
-    /// An array is structural as a whole or not at all. Where the structure depends on single elements, the others can
+    /// An array is structural as a whole or not at all. Where the structure depends on some elements, the others can
     /// be set later only if it is spelt out, which is not worth it for a large one.
     /// </summary>
     public void SettleStructuralElements()
@@ -73,27 +75,43 @@ internal sealed class SetRules(
             return;
         }
 
-        foreach (var elements in parameters.Structural.Keys.ToLookup(variables.ArrayOf))
+        // Making a whole array structural may do so to a part of another.
+        HashSet<int> settled = [];
+        StructuralParameters structural = parameters.Structural;
+        for (int before = -1; before < settled.Count; )
         {
-            bool canBeSet =
-                variables.OwnerOf(elements.Key)!.Component is { IsFinal: false, Variability: Variability.Parameter };
-            if (canBeSet && !elements.Contains(elements.Key))
+            before = settled.Count;
+            ILookup<int, int> singles = structural.Values.Keys.ToLookup(variables.ArrayOf);
+            foreach (int array in singles.Select(elements => elements.Key).Union(structural.Unused.Keys).ToList())
             {
-                Settle(elements.Key, [.. elements]);
+                bool canBeSet =
+                    variables.OwnerOf(array)!.Component is { IsFinal: false, Variability: Variability.Parameter };
+                if (canBeSet && !structural.Values.ContainsKey(array) && settled.Add(array))
+                {
+                    Settle(array, [.. singles[array].Select(PointOf)]);
+                }
             }
         }
     }
 
-    private void Settle(int array, List<int> structural)
+    private int[] PointOf(int element) => [.. indexer.SubscriptsOf(element).Select(subscript => subscript.Index)];
+
+    /// <param name="singles">The elements that are structural by themselves.</param>
+    private void Settle(int array, List<int[]> singles)
     {
         Slot slot = variables.OwnerOf(array)!;
-        bool IsSingledOut(int axis) => structural.Exists(element => indexer.SubscriptsOf(element)[axis].IsConstant);
-        int[] iterators = [.. slot.Domain.Iterators.Where((_, axis) => IsSingledOut(axis))];
+        IndexBox all = slot.Domain.Box;
+        List<IndexBox> unused = parameters.Structural.Unused.GetValueOrDefault(array) ?? [all];
+        bool isAnyUnused =
+            singles.Count(point => unused.Exists(box => box.Contains(point))) < unused.Sum(box => box.Count);
+
+        bool IsCut(int axis) =>
+            singles.Count > 0 || unused.TrueForAll(all.Equals) || unused.Exists(box => box[axis] != all[axis]);
+        int[] iterators = [.. slot.Domain.Iterators.Where((_, axis) => IsCut(axis))];
         bool isSmall =
             slot.Layout is { Box.Count: <= SetPolicy.MostElementsWorthSpellingOut } own
             && iterators.All(own.Iterators.Contains);
-        int singles = structural.Count(element => !dependencies.HasIterators(pool.Variable(element)));
-        bool isWorthSpellingOut = singles < slot.Domain.Box.Count && (isSmall || policy.IsCheapToSpellOut);
+        bool isWorthSpellingOut = isAnyUnused && (isSmall || policy.IsCheapToSpellOut);
         if (isWorthSpellingOut || !parameters.TryMakeStructural(pool.Variable(array)))
         {
             policy.AskToSpellOut(iterators, "the structure of the model depends on some of its elements");

@@ -68,6 +68,19 @@ internal sealed class WholeMatrices(ExprPool pool, WholeArrays wholeArrays, SetP
         return wholeArrays.Tabulate(sizes, axes, at => Among(stretches, dimension, at, span), span);
     }
 
+    /// <summary>Whether a product has an axis, or sums along one. Any other is all spelt out.</summary>
+    public static bool KeepsAxis(SymbolicValue left, SymbolicValue right)
+    {
+        if (left.Layout is null && right.Layout is null)
+        {
+            return false;
+        }
+
+        bool[] leftAxes = WholeArrays.AxesOf(left);
+        bool[] rightAxes = WholeArrays.AxesOf(right);
+        return (leftAxes[^1] && rightAxes[0]) || leftAxes is [true, _] || rightAxes is [_, true];
+    }
+
     public SymbolicValue Multiply(SymbolicValue left, SymbolicValue right, SourceSpan span)
     {
         int rowRank = left.Sizes.Length - 1;
@@ -83,10 +96,24 @@ internal sealed class WholeMatrices(ExprPool pool, WholeArrays wholeArrays, SetP
             span
         );
 
-        Expr Term(Expr[] at, Expr inner) =>
-            wholeArrays.At(left, [.. at.Take(rowRank), inner]).Scalar
-            * wholeArrays.At(right, [inner, .. at.Skip(rowRank)]).Scalar;
+        Expr Term(Expr[] at, Expr inner)
+        {
+            Expr factor = wholeArrays.At(left, [.. at.Take(rowRank), inner]).Scalar;
+            return factor.IsZero ? factor : factor * wholeArrays.At(right, [inner, .. at.Skip(rowRank)]).Scalar;
+        }
     }
+
+    /// <summary>The product with a diagonal matrix, which scales the first or the last dimension of an array.</summary>
+    /// <param name="diagonal">A vector that has an axis, or one scalar for all.</param>
+    public SymbolicValue Scale(SymbolicValue array, int dimension, SymbolicValue diagonal, SourceSpan span) =>
+        wholeArrays.Tabulate(
+            array.Sizes,
+            WholeArrays.AxesOf(array),
+            at =>
+                (diagonal.IsScalar ? diagonal : wholeArrays.At(diagonal, [at[dimension]])).Scalar
+                * wholeArrays.At(array, at).Scalar,
+            span
+        );
 
     private Expr Sum(SymbolicValue terms) =>
         terms.Layout is null

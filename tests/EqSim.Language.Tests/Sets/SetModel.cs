@@ -51,6 +51,28 @@ internal sealed class SetModel
     public static SetModel OfScalars(string body, params (string Name, string Value)[] overrides) =>
         new(Flatten(body, int.MaxValue, overrides).OrThrow());
 
+    /// <summary>The model with sets, once it is known to mean what its scalars do.</summary>
+    public static SetModel AssertSame(string body, params (string Name, string Value)[] overrides)
+    {
+        SetModel scalars = OfScalars(body, overrides);
+        SetModel sets = Of(body, overrides);
+        Assert.True(sets.Model.HasSets);
+        Assert.Equal(scalars.Scalars(), sets.Scalars());
+        Assert.Equal(scalars.Residuals(), sets.Residuals(), (expected, actual) => Math.Abs(expected - actual) < 1e-9);
+        return sets;
+    }
+
+    /// <summary>The names of the scalars that are structural and not final. Sorted.</summary>
+    public string[] Structural() =>
+        [
+            .. (
+                from variable in Model.Variables
+                where variable is { Form: VariableForm.Stored, IsStructural: true, IsFinal: false }
+                from point in variable.Domain.Box.Points()
+                select IndexedText.At(variable.Name, point)
+            ).Order(),
+        ];
+
     /// <summary>Every declared scalar in order, with its value if it is a parameter, and its start value.</summary>
     public string[] Scalars() =>
         [

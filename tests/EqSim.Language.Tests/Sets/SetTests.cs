@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using static EqSim.Language.Tests.Sets.SetModel;
 
 namespace EqSim.Language.Tests.Sets;
 
@@ -171,15 +172,5 @@ equation Connections.root(a.frame); connect(a, b);
             "parameter Real last = 10.5; Real x[11], y[11] = {if i < last then x[i + 1] else 0 for i in 1:11};"
         );
         Assert.True(model.Model.Variables.Single(variable => variable.Name == "last").IsStructural);
-    }
-
-    private static SetModel AssertSame(string body, params (string Name, string Value)[] overrides)
-    {
-        SetModel scalars = SetModel.OfScalars(body, overrides);
-        SetModel sets = SetModel.Of(body, overrides);
-        Assert.True(sets.Model.HasSets);
-        Assert.Equal(scalars.Scalars(), sets.Scalars());
-        Assert.Equal(scalars.Residuals(), sets.Residuals(), (expected, actual) => Math.Abs(expected - actual) < 1e-9);
-        return sets;
     }
 }
