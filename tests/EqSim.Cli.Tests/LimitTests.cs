@@ -39,7 +39,8 @@ public sealed class LimitTests : ToolTest
             @"^M\.mo\(1,7\): error EQ2204",
             Check(
                 "model M Real x[9000000] = fill(time, 9000000); end M;",
-                ("DOTNET_GCHeapHardLimit", "0x10000000")
+                ("DOTNET_GCHeapHardLimit", "0x10000000"),
+                ("EQSIM_SMALLEST_SET", "2147483647")
             ).Error
         );
 
@@ -60,9 +61,9 @@ public sealed class LimitTests : ToolTest
         Assert.Equal(code[2] == '5' ? 3 : 1, outcome.Status);
     }
 
-    private Outcome Check(string model, (string, string) variable)
+    private Outcome Check(string model, params (string, string)[] variables)
     {
         Files.Write("M.mo", model);
-        return Workspace.Finish(Start(["check", "M.mo"], variable));
+        return Workspace.Finish(Start(["check", "M.mo"], variables));
     }
 }

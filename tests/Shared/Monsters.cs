@@ -43,7 +43,7 @@ internal static class Monsters
         ),
         ["an array"] = ("EQ2201", () => "Real x[100000, 100000];"),
         ["a range"] = ("EQ2201", () => "Real x = sum(i * time for i in 1:1000000000);"),
-        ["arrays of arrays"] = ("EQ2201", () => "model A Real x[10000]; end A; A a[10000];"),
+        ["arrays of arrays"] = ("EQ2201", () => "model A Real x[20000]; end A; A a[20000];"),
         ["a string"] = ("EQ2201", () =>
             "constant String s0 = \"ab\";" + Chain(50, (own, next) => $"constant String s{next} = s{own} + s{own};")
         ),

@@ -60,11 +60,11 @@ internal sealed class SetMatching
     // The widest path wins: one that leaves a few points behind would have them creep along the array.
     private bool TryAugment(int start)
     {
-        var pending = new Queue<Step>(unmatched[start].Select(box => new Step(start, box, null, null, null)));
+        var pending = new Queue<PathStep>(unmatched[start].Select(box => new PathStep(start, box, null, null, null)));
         Dictionary<int, List<IndexBox>> reached = [];
         Dictionary<int, int> visits = [];
-        (Step Last, SetEdge Edge, IndexBox Free)? widest = null;
-        while (pending.TryDequeue(out Step? step))
+        (PathStep Last, SetEdge Edge, IndexBox Free)? widest = null;
+        while (pending.TryDequeue(out PathStep? step))
         {
             visits[step.Equation] = visits.GetValueOrDefault(step.Equation) + 1;
             foreach (SetEdge edge in visits[step.Equation] > MostVisits ? [] : edges[step.Equation])
@@ -86,7 +86,7 @@ internal sealed class SetMatching
                     {
                         if (owner.Edge.Map.Preimage(owner.Points, elements) is { } displaced && IsWider(displaced))
                         {
-                            pending.Enqueue(new Step(owner.Edge.Equation, displaced, step, edge, owner.Edge));
+                            pending.Enqueue(new PathStep(owner.Edge.Equation, displaced, step, edge, owner.Edge));
                         }
                     }
                 }
@@ -116,7 +116,7 @@ internal sealed class SetMatching
         elements.Except(owners.Select(owner => owner.Elements)).OrderByDescending(box => box.Count).FirstOrDefault();
 
     // Each step takes the elements that the next one gives up, back to the start.
-    private void Flip(Step step, SetEdge edge, IndexBox elements)
+    private void Flip(PathStep step, SetEdge edge, IndexBox elements)
     {
         IndexBox points = edge.Map.Preimage(edge.Box, elements)!;
         Pair(edge, points);
@@ -157,5 +157,5 @@ internal sealed class SetMatching
     /// <summary>
     /// Points of an equation that need other unknowns, since the previous step wants those that they hold.
     /// </summary>
-    private sealed record Step(int Equation, IndexBox Points, Step? Previous, SetEdge? Wanted, SetEdge? Held);
+    private sealed record PathStep(int Equation, IndexBox Points, PathStep? Previous, SetEdge? Wanted, SetEdge? Held);
 }

@@ -27,7 +27,7 @@ public sealed class IndexExpressions(IReadOnlyList<int> iterators)
         while (pending.Count > 0 && resolved.Count + pending.Count <= MostParts)
         {
             IndexBox part = pending.Dequeue();
-            var reading = new Reading(iterators, part);
+            var reading = new BoxReader(iterators, part);
             Subscript?[] values = [.. expressions.Select(reading.Of)];
             if (reading.Parts is { } parts)
             {
@@ -85,7 +85,7 @@ public sealed class IndexExpressions(IReadOnlyList<int> iterators)
     }
 
     /// <summary>Reads expressions on one box. Values need not be whole on the way.</summary>
-    private sealed class Reading(IReadOnlyList<int> iterators, IndexBox box)
+    private sealed class BoxReader(IReadOnlyList<int> iterators, IndexBox box)
     {
         private const int LongestPeriod = 16;
 

@@ -23,7 +23,7 @@ internal sealed unsafe class DirectDerivatives
     private readonly ScheduleRunner schedules;
     private readonly OutsideMemory outside;
     private readonly int stateCount;
-    private readonly List<Stage> stages = [];
+    private readonly List<Leg> legs = [];
     private readonly Stretches statesToSlots = new();
     private readonly Stretches derivativesFromSlots = new();
 
@@ -54,12 +54,12 @@ internal sealed unsafe class DirectDerivatives
             statesToSlots.Add(readInSlots.Within(Slots.FirstState, stateCount));
             Stretches toSlots = readInSlots.Within(firstDerivative, stateCount).Except(derivativesFromSlots);
             Stretches fromSlots = steps.ReadDirectly(step).Within(firstDerivative, stateCount).Except(inVector);
-            if (stages.Count == 0 || !toSlots.IsEmpty || !fromSlots.IsEmpty)
+            if (legs.Count == 0 || !toSlots.IsEmpty || !fromSlots.IsEmpty)
             {
-                stages.Add(new Stage(toSlots, fromSlots));
+                legs.Add(new Leg(toSlots, fromSlots));
             }
 
-            stages[^1].Add(steps.Redirected(step));
+            legs[^1].Add(steps.Redirected(step));
         }
     }
 
@@ -99,11 +99,11 @@ internal sealed unsafe class DirectDerivatives
             outside[OutsideMemory.States] = (nint)given;
             outside[OutsideMemory.Derivatives] = (nint)wanted;
             statesToSlots.Copy(given, stateSlots);
-            foreach (Stage stage in stages)
+            foreach (Leg leg in legs)
             {
-                stage.ToSlots.Copy(wanted, derivativeSlots);
-                stage.FromSlots.Copy(derivativeSlots, wanted);
-                if (!schedules.TryRun(stage.Steps))
+                leg.ToSlots.Copy(wanted, derivativeSlots);
+                leg.FromSlots.Copy(derivativeSlots, wanted);
+                if (!schedules.TryRun(leg.Steps))
                 {
                     return false;
                 }
@@ -119,7 +119,7 @@ internal sealed unsafe class DirectDerivatives
     /// Some steps, and the derivatives that are copied first: those that vector loops have written and the steps read
     /// in slots, and those that are in slots and their vector loops read.
     /// </summary>
-    private sealed record Stage(Stretches ToSlots, Stretches FromSlots)
+    private sealed record Leg(Stretches ToSlots, Stretches FromSlots)
     {
         private readonly List<ScheduleStep> steps = [];
 
