@@ -35,7 +35,7 @@ internal sealed class Indexer(ExprPool pool, VariableTable variables, SetDepende
     /// <param name="subscripts">One for each axis of the variable's domain.</param>
     public Expr Element(int array, IReadOnlyList<Expr> subscripts)
     {
-        if (subscripts.Count == 0 || subscripts.SequenceEqual(SubscriptsOf(array)))
+        if (subscripts.Count == 0 || (!subscripts[0].IsConstant && subscripts.SequenceEqual(SubscriptsOf(array))))
         {
             return pool.Variable(array);
         }
