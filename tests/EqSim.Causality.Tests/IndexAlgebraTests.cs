@@ -71,6 +71,7 @@ public sealed class IndexAlgebraTests
         Assert.Equal("a[i].b[j+1,3]", IndexedText.Show(name));
         Assert.Equal("a[10-i].b[5,3]", IndexedText.Show(moved));
         Assert.Equal("a[1:8].b[5,3]", IndexedText.Show(moved, new IndexBox(new IndexRange(2, 8))));
-        Assert.Equal("a[…", IndexedText.Show(name[..5]));
+        Assert.Equal("a[…", IndexedText.WithoutCutHole(name[..5] + "…"));
+        Assert.Equal("'\uFDD0x\uFDD1'.a[7].b[3,3]", IndexedText.At("'\uFDD0x\uFDD1'." + name, [7, 2]));
     }
 }

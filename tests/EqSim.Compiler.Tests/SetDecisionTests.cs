@@ -101,6 +101,21 @@ public class SetDecisionTests
     }
 
     [Fact]
+    public void ALongConditionMayBeCutOffAnywhereInItsName()
+    {
+        foreach (int length in Enumerable.Range(170, 30))
+        {
+            string name = new('x', length);
+            string explained = Explained(
+                Plan(
+                    $"{Long} Real {name}[n]; Boolean b[n]; equation der({name}) = ones(n); b = {{{name}[i] > i for i in 1:n}};"
+                )
+            );
+            Assert.DoesNotContain('\uFDD0', explained);
+        }
+    }
+
+    [Fact]
     public void AMistakeBesideHugeArraysIsStillNamed()
     {
         Diagnostic error = Plan($"{Huge} Car cars[n]; Real forgotten;").Error!;

@@ -118,7 +118,7 @@ internal sealed class SymbolCatalog
     public bool IsContinuous(Expr expr) => expr.Has(Contents.Time | Contents.Der) || isContinuous.HoldsIn(expr);
 
     public string Print(Expr expr, int limit = 200, bool isBoolean = false) =>
-        ExprPrinter.Print(expr, index => this[index].Name, isBoolean, limit);
+        IndexedText.WithoutCutHole(ExprPrinter.Print(expr, index => this[index].Name, isBoolean, limit));
 
     public string Print(Equation equation, int limit = 200) =>
         $"{Print(equation.Left, limit)} = {Print(equation.Right, limit, AsSymbol(equation.Left)?.Type == ScalarType.Boolean)}";

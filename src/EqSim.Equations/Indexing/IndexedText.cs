@@ -9,13 +9,17 @@ namespace EqSim.Equations;
 /// </summary>
 public static class IndexedText
 {
-    // Unicode reserves these for a program's own use, and the scanner lets neither into a name.
+    // Unicode reserves these for a program's own use. Where a model's text has one all the same, it encloses no hole.
     private const char Open = '\uFDD0';
     private const char Close = '\uFDD1';
 
     private const string AxisNames = "ijklmn";
 
     public static bool HasHoles(string text) => text.IndexOf(Open) >= 0;
+
+    /// <summary>How many coordinates a point needs to fill it.</summary>
+    public static int RankOf(string text) =>
+        HasHoles(text) ? Parse(text).Holes.Select(hole => hole.Axis + 1).DefaultIfEmpty().Max() : 0;
 
     /// <summary>The hole for a subscript, or its number if it is constant.</summary>
     public static string Hole(Subscript subscript) =>
@@ -56,19 +60,42 @@ public static class IndexedText
     /// </summary>
     public static (string[] Stretches, Subscript[] Holes) Parse(string text)
     {
-        string[] parts = text.Split(Open, Close);
+        string[] parts = text.Split(Open);
+        List<string> stretches = [parts[0]];
+        List<Subscript> holes = [];
+        foreach (string part in parts.Skip(1))
+        {
+            int end = part.IndexOf(Close);
+            if (end >= 0 && ParseHole(part.Substring(0, end)) is { } hole)
+            {
+                holes.Add(hole);
+                stretches.Add(part.Substring(end + 1));
+            }
+            else
+            {
+                stretches[^1] += Open + part;
+            }
+        }
 
-        // A text that has been shortened may end within a hole.
-        parts = parts.Length % 2 == 0 ? [.. parts.Take(parts.Length - 2), parts[^2] + "…"] : parts;
-        string[] stretches = [.. parts.Where((_, position) => position % 2 == 0)];
-        Subscript[] holes = [.. parts.Where((_, position) => position % 2 == 1).Select(ParseHole)];
-        return (stretches, holes);
+        return ([.. stretches], [.. holes]);
     }
 
-    private static Subscript ParseHole(string hole)
+    /// <summary>A text that has been shortened, without the start of a hole that it may end in.</summary>
+    public static string WithoutCutHole(string shortened) =>
+        shortened.LastIndexOf(Open) is var start && start > shortened.LastIndexOf(Close) && shortened[^1] == '…'
+            ? shortened.Substring(0, start) + "…"
+            : shortened;
+
+    private static Subscript? ParseHole(string hole)
     {
-        long[] numbers = Array.ConvertAll(hole.Split(' '), number => long.Parse(number, CultureInfo.InvariantCulture));
-        return new Subscript((int)numbers[0], numbers[1], numbers[2], numbers[3]);
+        long?[] numbers = Array.ConvertAll(hole.Split(' '), word =>
+            long.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number)
+                ? number
+                : (long?)null
+        );
+        return numbers is [>= 0 and long axis, long factor, long offset, > 0 and long divisor]
+            ? new Subscript((int)axis, factor, offset, divisor)
+            : null;
     }
 
     private static string Replace(string text, Func<Subscript, string> fill)

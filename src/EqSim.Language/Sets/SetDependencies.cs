@@ -9,12 +9,12 @@ namespace EqSim.Language.Sets;
 /// <summary>Tells what an expression reads, as far as that matters to a set.</summary>
 internal sealed class SetDependencies(VariableTable variables, SetPolicy policy)
 {
-    private static readonly Reading Nothing = new([], Sources.None);
+    private static readonly Footprint Nothing = new([], Ingredients.None);
 
-    private readonly ExprMap<Reading> known = new();
+    private readonly ExprMap<Footprint> known = new();
 
     [Flags]
-    private enum Sources
+    private enum Ingredients
     {
         None = 0,
         ParameterOrInput = 1,
@@ -29,10 +29,10 @@ internal sealed class SetDependencies(VariableTable variables, SetPolicy policy)
     /// <summary>Whether it is arithmetic on iterators and constants, and not a constant.</summary>
     public bool IsIndexExpression(Expr value) =>
         HasIterators(value)
-        && Of(value).Sources == Sources.None
+        && Of(value).Ingredients == Ingredients.None
         && !value.Has(Contents.Time | Contents.Call | Contents.HybridOperator);
 
-    public bool ReadsUnknowns(Expr value) => (Of(value).Sources & Sources.Unknown) != 0;
+    public bool ReadsUnknowns(Expr value) => (Of(value).Ingredients & Ingredients.Unknown) != 0;
 
     /// <summary>Why a set with so many axes may not hold some expressions; null if it may.</summary>
     public string? WhyNotInSet(IEnumerable<Expr> values, int rank) =>
@@ -43,14 +43,14 @@ internal sealed class SetDependencies(VariableTable variables, SetPolicy policy)
         : value.Has(Contents.Call) && Of(value).RosterRank < rank ? "it reads a population"
         : null;
 
-    private Reading Of(Expr node)
+    private Footprint Of(Expr node)
     {
         if (!node.Has(Contents.Variable))
         {
             return Nothing;
         }
 
-        if (!known.TryGet(node, out Reading? reading))
+        if (!known.TryGet(node, out Footprint? reading))
         {
             RuntimeHelpers.EnsureSufficientExecutionStack();
             reading = node.Op == Op.Variable ? OfVariable(node.Index) : OfOperation(node);
@@ -60,11 +60,11 @@ internal sealed class SetDependencies(VariableTable variables, SetPolicy policy)
         return reading;
     }
 
-    private Reading OfVariable(int variable)
+    private Footprint OfVariable(int variable)
     {
         if (variables.IsIterator(variable))
         {
-            return new Reading([variable], Sources.None);
+            return new Footprint([variable], Ingredients.None);
         }
 
         bool isKnown =
@@ -76,12 +76,12 @@ internal sealed class SetDependencies(VariableTable variables, SetPolicy policy)
         int[] iterators = variables.ElementOf(variable) is { } element
             ? OfAll(element.Subscripts).Iterators
             : [.. variables.DomainOf(variable).Iterators];
-        return new Reading(iterators, isKnown ? Sources.ParameterOrInput : Sources.Unknown);
+        return new Footprint(iterators, isKnown ? Ingredients.ParameterOrInput : Ingredients.Unknown);
     }
 
-    private Reading OfOperation(Expr node)
+    private Footprint OfOperation(Expr node)
     {
-        Reading all = OfAll(node.Arguments);
+        Footprint all = OfAll(node.Arguments);
         return DomainFunction.Of(node)?.Domain switch
         {
             null => all,
@@ -90,10 +90,10 @@ internal sealed class SetDependencies(VariableTable variables, SetPolicy policy)
         };
     }
 
-    private Reading OfAll(IReadOnlyList<Expr> parts)
+    private Footprint OfAll(IReadOnlyList<Expr> parts)
     {
-        Reading all = Nothing;
-        foreach (Reading part in parts.Select(Of))
+        Footprint all = Nothing;
+        foreach (Footprint part in parts.Select(Of))
         {
             int[] iterators = Array.TrueForAll(part.Iterators, all.Iterators.Contains)
                 ? all.Iterators
@@ -101,12 +101,16 @@ internal sealed class SetDependencies(VariableTable variables, SetPolicy policy)
             all =
                 part == Nothing
                     ? all
-                    : new Reading(iterators, all.Sources | part.Sources, Math.Min(all.RosterRank, part.RosterRank));
+                    : new Footprint(
+                        iterators,
+                        all.Ingredients | part.Ingredients,
+                        Math.Min(all.RosterRank, part.RosterRank)
+                    );
         }
 
         return all;
     }
 
     /// <param name="RosterRank">The fewest axes around any roster whose rows it reads.</param>
-    private sealed record Reading(int[] Iterators, Sources Sources, int RosterRank = int.MaxValue);
+    private sealed record Footprint(int[] Iterators, Ingredients Ingredients, int RosterRank = int.MaxValue);
 }

@@ -152,7 +152,7 @@ internal sealed class SetPolicy
 
     public static string AtFirstElement(string text)
     {
-        int rank = IndexedText.HasHoles(text) ? IndexedText.Parse(text).Holes.Max(hole => hole.Axis) + 1 : 0;
+        int rank = IndexedText.RankOf(text);
         return IndexedText.At(text, [.. Enumerable.Repeat(1, rank)]);
     }
 

@@ -68,11 +68,7 @@ internal sealed class SourceLayout : IReadOnlyList<PlanSource>
 
     private static IndexBox BoxOf(PlanSource source) =>
         source.Domain.HasAxes
-            ? new([
-                .. source.Domain.Box.Ranges.Take(
-                    IndexedText.Parse(source.Text).Holes.Select(hole => hole.Axis + 1).DefaultIfEmpty().Max()
-                ),
-            ])
+            ? new([.. source.Domain.Box.Ranges.Take(IndexedText.RankOf(source.Text))])
             : IndexBox.Scalar;
 
     private int OwnerOf(int number) => Array.FindLastIndex(starts, start => start <= number);
