@@ -61,13 +61,13 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     /// <summary>What must be solved together lies in different domains, or at different points of one.</summary>
     /// <param name="reason">Completes "it is made scalar because …", should it come to that.</param>
     public void Entangled(IEnumerable<Symbol> involved, IEnumerable<Domain> domains, string reason) =>
-        report.StopFor(sets!.ToUntangle([.. involved], domains, reason));
+        StopForAny(sets!.ToUntangle([.. involved], domains, reason));
 
     /// <summary>The same for the unknowns of a loop. Sorting may go on, to find the other such loops.</summary>
     public void InLoop(IEnumerable<Symbol> unknowns, string reason)
     {
         needsNewSplit = true;
-        sets!.ToUntangle([.. unknowns], [], reason).ForEach(report.Ask);
+        sets!.InFewAttempts(sets.ToUntangle([.. unknowns], [], reason)).ForEach(report.Ask);
     }
 
     /// <summary>Stops if any of these views can be aligned.</summary>
@@ -146,7 +146,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     {
         if (sets is not null && !report.NeedsDecisions && sets.MayRemove(flaw, suspects) is [_, ..] remedies)
         {
-            report.StopFor(remedies);
+            StopForAny(remedies);
             return;
         }
 
@@ -158,7 +158,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
         }
         else
         {
-            report.Fail(flaw.Error);
+            report.Fail(sets is null ? flaw.Error : SetRemedies.Unconfirmed(flaw));
         }
     }
 
@@ -166,7 +166,7 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     {
         if (remedies.Count > 0)
         {
-            report.StopFor(remedies);
+            report.StopFor(sets!.InFewAttempts(remedies));
         }
     }
 

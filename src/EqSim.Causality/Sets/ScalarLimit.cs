@@ -13,12 +13,13 @@ internal static class ScalarLimit
             .Variables.Where(variable => variable.Form == VariableForm.Stored)
             .Sum(variable => variable.Domain.Box.Count);
 
+    public static long ScalarsOf(SetFamily family, FlatModel model) =>
+        family.Box.Count * Math.Max(1, family.Members.Count(member => member.Node < model.Variables.Count));
+
     /// <summary>Null if it is within the limit.</summary>
     public static Diagnostic? Exceeded(FlatModel model, SetFamilies families)
     {
-        long SizeOf(SetFamily family) =>
-            family.Box.Count * Math.Max(1, family.Members.Count(member => member.Node < model.Variables.Count));
-        if (families.All.Where(family => family.IsScalar).Sum(SizeOf) <= MostScalars)
+        if (families.All.Where(family => family.IsScalar).Sum(family => ScalarsOf(family, model)) <= MostScalars)
         {
             return null;
         }

@@ -12,6 +12,7 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
     // Cutting elements out of a set one by one can go on for ever, as along a recurrence.
     private const int MostCutsOfArray = 4;
     private const int MostAlignments = 1000;
+    private const int FewestDearScalars = 20_000;
 
     // Spelling out this many takes a few seconds.
     private const int MostScalarsForMessage = 200_000;
@@ -38,9 +39,45 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
             ScalarLimit.ScalarsOf(flattened) <= (flaw.IsCertain ? MostScalarsForMessage : ScalarLimit.MostScalars);
         List<Decision> least = flaw.IsCertain ? [] : [.. ToCutOut(suspects), .. ToAlign(flaw.Variables)];
         return least.Count > 0 ? least
-            : !canSpellOut ? []
             : ToSpellOut(flaw.Variables, [], reason) is [_, ..] some ? some
-            : [new SpellOutArrays(null, reason)];
+            : canSpellOut ? [new SpellOutArrays(null, reason)]
+            : [];
+    }
+
+    /// <summary>
+    /// An error that the sets may be to blame for says so, since it could not be tried among scalars.
+    /// </summary>
+    public static Diagnostic Unconfirmed(Flaw flaw) =>
+        flaw.IsCertain
+            ? flaw.Error
+            : flaw.Error with
+            {
+                Notes =
+                [
+                    .. flaw.Error.Notes,
+                    new DiagnosticNote(
+                        "this may be due to the arrays alone, which are too large to be made scalar: try a smaller size"
+                    ),
+                ],
+            };
+
+    /// <summary>
+    /// Each attempt works through all the scalars. Where those outweigh the sets, one that spells the sets out is
+    /// cheaper than several that try to keep them.
+    /// </summary>
+    public List<Decision> InFewAttempts(List<Decision> remedies)
+    {
+        const string Reason = "it is tied to parts that are scalar, and those are most of the model";
+        long scalars =
+            ScalarLimit.ScalarsOf(flattened) - familyOf.Values.Sum(family => ScalarLimit.ScalarsOf(family, flattened));
+        bool isDear = scalars > FewestDearScalars && 2 * scalars > ScalarLimit.ScalarsOf(flattened);
+        return isDear && remedies.Exists(remedy => remedy.Restart == Restart.SplittingSets)
+            ?
+            [
+                .. remedies.OfType<MakeScalar>(),
+                .. familyOf.Values.Select(family => new MakeScalar(family.Members[0].Region, Reason)),
+            ]
+            : remedies;
     }
 
     /// <summary>
