@@ -41,12 +41,19 @@ public sealed record FlattenOptions
     /// An array with fewer elements is cheaper as scalars. The greatest value makes everything scalar, which is slow,
     /// and serves to check the sets.
     /// </summary>
-    public int SmallestSet { get; init; } = DefaultSmallestSet;
+    public int SmallestSet { get; init; } = SmallestSetAskedFor ?? 64;
+
+    /// <summary>
+    /// Until its long arrays hold this many scalars in all, a model has no sets, whose fixed cost would not be repaid.
+    /// </summary>
+    public int FewestScalarsForSets { get; init; } = SmallestSetAskedFor is null ? 3000 : 0;
 
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>64, unless the environment variable EQSIM_SMALLEST_SET gives another number.</summary>
-    public static int DefaultSmallestSet { get; } =
+    /// <summary>
+    /// What the environment variable EQSIM_SMALLEST_SET gives, which then holds in a model of any size.
+    /// </summary>
+    public static int? SmallestSetAskedFor { get; } =
         int.TryParse(
             Environment.GetEnvironmentVariable("EQSIM_SMALLEST_SET"),
             NumberStyles.None,
@@ -54,5 +61,5 @@ public sealed record FlattenOptions
             out int count
         )
             ? Math.Max(count, 2)
-            : 64;
+            : null;
 }

@@ -27,7 +27,7 @@ public static class Flattener
         var report = new PhaseReport();
         var unrolling = new Unrolling(decisions, report, options.UnrollsAll);
         var global = new GlobalScope(library, options.Cancellation) { Diagnostics = report.Diagnostics };
-        var policy = new SetPolicy(options.SmallestSet, decisions, report, global.Budget);
+        var policy = new SetPolicy(options, decisions, report, global.Budget);
         PhaseResult<FlatModel> result = report.Run(() =>
         {
             try

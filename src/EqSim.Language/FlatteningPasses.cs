@@ -532,6 +532,8 @@ internal sealed class FlatteningPasses
 
         int IComponentEvaluator.SizeOf(Slot slot, int dimension) => Components.SizeOf(slot, dimension);
 
+        bool IComponentEvaluator.IsAbandoned => Components.IsAbandoned;
+
         AxisLayout? IComponentEvaluator.LayoutOf(Slot slot) => Components.LayoutOf(slot);
 
         bool IComponentEvaluator.Holds(TypedExpression condition, Slot slot) => Components.Holds(condition, slot);

@@ -12,8 +12,8 @@ internal sealed record Command(string Program, params string[] Words)
     /// <summary>The tool's cache: a folder, or "off".</summary>
     public string Cache { get; init; } = "off";
 
-    /// <summary>Whether the tool makes every array scalar.</summary>
-    public bool IsScalar { get; init; }
+    /// <summary>The least size of an array that the tool keeps whole; null for its default.</summary>
+    public int? SmallestSet { get; init; }
 
     public TimeSpan Limit { get; init; } = TimeSpan.FromMinutes(5);
 
@@ -39,7 +39,7 @@ internal sealed record Command(string Program, params string[] Words)
 
     public Command And(params string[] words) => this with { Words = [.. Words, .. words] };
 
-    public Command AsScalars() => this with { IsScalar = true };
+    public Command AsScalars() => this with { SmallestSet = int.MaxValue };
 
     /// <exception cref="TimeoutException">It ran for longer than its limit.</exception>
     public Outcome Run()
@@ -50,9 +50,9 @@ internal sealed record Command(string Program, params string[] Words)
             RedirectStandardError = true,
         };
         start.Environment["EQSIM_CACHE"] = Cache;
-        if (IsScalar)
+        if (SmallestSet is not null)
         {
-            start.Environment["EQSIM_SMALLEST_SET"] = $"{int.MaxValue}";
+            start.Environment["EQSIM_SMALLEST_SET"] = $"{SmallestSet}";
         }
 
         var clock = Stopwatch.StartNew();

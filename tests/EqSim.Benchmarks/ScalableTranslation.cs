@@ -24,8 +24,8 @@ internal static class ScalableTranslation
         Line("Electrical.TransmissionLine", "TransmissionLineModelica", "N_10"),
         Square("Elementary.ParameterArrays", "Table", "N_50_M_50"),
         Line("Elementary.SimpleODE", "CascadedFirstOrder", "N_100"),
-        Named("Elementary.Tables", "TimeTable", "N_125", "N_128000"),
-        Named("Elementary.Tables", "CombiTimeTable", "N_125", "N_128000"),
+        Named("Elementary.Tables", "TimeTable", "N_125", "N_16000"),
+        Named("Elementary.Tables", "CombiTimeTable", "N_125", "N_16000"),
         Line("Elementary.WhenEvents", "ManyEvents", "N_1000_M_10"),
         Line("Elementary.WhenEvents", "ManyEventsManyConditions", "N_1000_M_10"),
         Line("Mechanical.FlexibleBeam", "FlexibleBeamModelica", "N_2", 64, 6400),
@@ -68,7 +68,7 @@ internal static class ScalableTranslation
         if (!isIndependent)
         {
             string[] reasons = family.HasArrays
-                ? Reasons(tool("explain", family.Small))
+                ? Reasons(tool("explain", family.Small) with { SmallestSet = 64 })
                 : ["it is written without arrays"];
             Array.ForEach(reasons, reason => Console.WriteLine("    " + reason));
         }

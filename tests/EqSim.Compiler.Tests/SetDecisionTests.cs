@@ -1,5 +1,6 @@
 using EqSim.Causality;
 using EqSim.Equations;
+using EqSim.Language;
 using static EqSim.Compiler.Tests.Models;
 
 namespace EqSim.Compiler.Tests;
@@ -113,6 +114,19 @@ public class SetDecisionTests
             );
             Assert.DoesNotContain('\uFDD0', explained);
         }
+    }
+
+    [Theory]
+    [InlineData("Car cars[100];", false)]
+    [InlineData("Car cars[1200];", true)]
+    [InlineData("Car few[100], many[20000000];", true)]
+    [InlineData("model Fleet Car cars[40]; end Fleet; Fleet fleets[70];", true)]
+    public void OnlyAModelThatRepaysThemHasSets(string body, bool hasSets)
+    {
+        var options = new FlattenOptions { FewestScalarsForSets = 3000 };
+        string explained = Explained(new Driver(Unit(body, options), situation: null).Plan());
+        Assert.Equal(hasSets, explained.Contains(" for i in ", StringComparison.Ordinal));
+        Assert.Equal(hasSets, !explained.Contains("[7].x", StringComparison.Ordinal));
     }
 
     [Fact]

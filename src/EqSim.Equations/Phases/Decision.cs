@@ -39,3 +39,6 @@ public sealed record MakeIfDynamic(SourceSpan IfEquation) : Decision(Restart.Fla
 /// </param>
 /// <param name="Reason">Completes "it is made scalar because …".</param>
 public sealed record SpellOutArrays(string? Declaration, string Reason) : Decision(Restart.Flattening);
+
+/// <summary>The model's long arrays hold so many scalars that it pays to keep them whole.</summary>
+public sealed record KeepArraysWhole() : Decision(Restart.Flattening);

@@ -124,7 +124,7 @@ public sealed class ModelCache(string folder)
         Fingerprint.Of([
             "model",
             ToolBuild,
-            FormattableString.Invariant($"{FlattenOptions.DefaultSmallestSet}"),
+            FormattableString.Invariant($"{FlattenOptions.SmallestSetAskedFor}"),
             .. request.Parts,
         ]);
 

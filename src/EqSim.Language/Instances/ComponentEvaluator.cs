@@ -25,6 +25,8 @@ internal sealed class ComponentEvaluator(
         : slot.Component.IsPopulation ? CountOf(slot)
         : SizeFromValue(slot, dimension);
 
+    public bool IsAbandoned => declaredAxes.IsAbandoned;
+
     public AxisLayout? LayoutOf(Slot slot) => declaredAxes.LayoutOf(slot);
 
     public bool Holds(TypedExpression condition, Slot slot) =>

@@ -6,6 +6,9 @@ namespace EqSim.Language.Instances;
 /// <summary>What the <see cref="InstanceTree"/> cannot do without values, which in turn need the tree.</summary>
 internal interface IComponentEvaluator
 {
+    /// <summary>Whether this attempt is of no more use.</summary>
+    bool IsAbandoned { get; }
+
     int SizeOf(Slot slot, int dimension);
 
     /// <summary>The axes of a component whose sizes are known; null if it is spelt out.</summary>

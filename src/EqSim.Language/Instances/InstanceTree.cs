@@ -268,6 +268,11 @@ internal sealed class InstanceTree(
 
     private void Instantiate(Instance instance, ComponentNode component)
     {
+        if (evaluator.IsAbandoned)
+        {
+            return;
+        }
+
         Slot slot = SlotOf(instance, component);
         bool isPresent = IsPresent(slot);
         if (component.IsDynamic)

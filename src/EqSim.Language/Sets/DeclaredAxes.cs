@@ -9,6 +9,9 @@ namespace EqSim.Language.Sets;
 /// <summary>Decides which dimensions of a declared array are axes.</summary>
 internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
 {
+    /// <inheritdoc cref="SetPolicy.IsAbandoned"/>
+    public bool IsAbandoned => policy.IsAbandoned;
+
     /// <summary>Whether an array could be kept whole, if its sizes call for it.</summary>
     public bool MayHaveAxes(Slot slot)
     {
@@ -25,6 +28,11 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
     /// <summary>Null if it is spelt out. Its sizes must be known.</summary>
     public AxisLayout? LayoutOf(Slot slot)
     {
+        if (policy.IsOnTrial)
+        {
+            CountIfLong(slot);
+        }
+
         Domain around = slot.Parent.Domain;
         if (around.HasAxes && WhyNotInSet(slot) is { } reason)
         {
@@ -49,6 +57,26 @@ internal sealed class DeclaredAxes(Indexer indexer, SetPolicy policy)
         AxisLayout layout = indexer.NewLayout(slot.Sizes, axes, slot.Component.Span);
         policy.NoteAxes(slot, layout);
         return layout;
+    }
+
+    private void CountIfLong(Slot slot)
+    {
+        double own = 1;
+        foreach (int size in slot.Sizes)
+        {
+            own *= size;
+        }
+
+        double all = own;
+        for (Slot? outer = slot.Parent.Owner; outer is not null; outer = outer.Parent.Owner)
+        {
+            all *= outer.Count;
+        }
+
+        if (policy.IsLong(all) && !slot.Parent.IsStatic && !(slot.Sizes.Length > 0 && IsTable(slot)))
+        {
+            policy.CountOnTrial(own);
+        }
     }
 
     private static bool IsInOverdetermined(Slot? slot) =>

@@ -22,9 +22,12 @@ internal sealed class SetPolicy
     private readonly List<ScalarPart> scalarParts = [];
     private readonly Dictionary<int, Slot> arraysByIterator = [];
 
-    public SetPolicy(int smallestSet, Decisions decisions, PhaseReport report, Budget budget)
+    // Positive while the model may yet prove large enough for sets.
+    private double scalarsToGo;
+
+    public SetPolicy(FlattenOptions options, Decisions decisions, PhaseReport report, Budget budget)
     {
-        this.smallestSet = smallestSet;
+        smallestSet = options.SmallestSet;
         this.report = report;
         this.budget = budget;
         AllowsSets = smallestSet < int.MaxValue;
@@ -33,6 +36,12 @@ internal sealed class SetPolicy
             AllowsSets &= declaration is not null;
             speltOut[declaration ?? ""] = reason;
             Note(declaration ?? "every array", reason);
+        }
+
+        if (AllowsSets && options.FewestScalarsForSets > 0 && decisions.InForce<KeepArraysWhole>().Count == 0)
+        {
+            AllowsSets = false;
+            scalarsToGo = options.FewestScalarsForSets;
         }
     }
 
@@ -46,12 +55,33 @@ internal sealed class SetPolicy
     /// <summary>Whether this attempt has kept something whole that must be spelt out.</summary>
     public bool IsOutdated { get; private set; }
 
+    /// <summary>Whether it is being flattened as scalars to see if it is small.</summary>
+    public bool IsOnTrial => scalarsToGo > 0;
+
+    /// <summary>Whether that has shown it not to be, so that nothing more need be instantiated.</summary>
+    public bool IsAbandoned { get; private set; }
+
     public IReadOnlyList<ScalarPart> ScalarParts => scalarParts;
 
     public bool IsCheapToSpellOut => budget.ElementsInSets <= MostElementsWorthSpellingOut;
 
     /// <summary>Whether to <see cref="Defer"/> an error.</summary>
     public bool MayDefer => HasSets && IsCheapToSpellOut && !report.NeedsDecisions;
+
+    /// <summary>Counts elements of a long array, or parts of its elements, while the model is on trial.</summary>
+    public void CountOnTrial(double elements)
+    {
+        scalarsToGo -= elements;
+        if (!IsOnTrial)
+        {
+            report.StopFor(new KeepArraysWhole());
+            IsOutdated = true;
+            IsAbandoned = true;
+
+            // The array at hand may be too large to spell out.
+            AllowsSets = true;
+        }
+    }
 
     public bool IsLong(double count) => count >= smallestSet;
 
@@ -113,6 +143,7 @@ internal sealed class SetPolicy
     public void ForbidSets(string reason)
     {
         AllowsSets = false;
+        scalarsToGo = 0;
         if (HasSets)
         {
             report.StopFor(new SpellOutArrays(null, reason));
