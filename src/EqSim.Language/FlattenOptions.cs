@@ -46,7 +46,7 @@ public sealed record FlattenOptions
     /// <summary>
     /// Until its long arrays hold this many scalars in all, a model has no sets, whose fixed cost would not be repaid.
     /// </summary>
-    public int FewestScalarsForSets { get; init; } = SmallestSetAskedFor is null ? 3000 : 0;
+    public int FewestScalarsForSets { get; init; } = SmallestSetAskedFor is null ? 10_000 : 0;
 
     public CancellationToken Cancellation { get; init; }
 

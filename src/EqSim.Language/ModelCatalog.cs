@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using EqSim.Equations;
 using EqSim.Language.Syntax;
 
@@ -81,8 +80,31 @@ public static class ModelCatalog
     public static SourceSpan SpanOf(ModelLibrary library, string name) => Find(library, name)?.Span ?? default;
 
     /// <summary>The parts of a full name, whose quoted identifiers may hold dots.</summary>
-    internal static IEnumerable<string> Split(string name) =>
-        Regex.Matches(name, @"'(\\.|[^'\\])*'|[^.]+").Cast<Match>().Select(match => match.Value).DefaultIfEmpty("");
+    /// <remarks>By hand, since the first regular expression costs a short run a twentieth of its time.</remarks>
+    internal static IEnumerable<string> Split(string name)
+    {
+        List<string> parts = [];
+        int start = 0;
+        while (start < name.Length)
+        {
+            int end = name[start] == '.' ? start : EndOfQuoted(name, start) ?? (name + ".").IndexOf('.', start);
+            parts.Add(name.Substring(start, end - start));
+            start = Math.Max(end, start + 1);
+        }
+
+        return parts.Where(part => part.Length > 0).DefaultIfEmpty("");
+    }
+
+    private static int? EndOfQuoted(string name, int start)
+    {
+        int end = start + 1;
+        while (end < name.Length && name[end] != '\'')
+        {
+            end += name[end] == '\\' ? 2 : 1;
+        }
+
+        return name[start] == '\'' && end < name.Length ? end + 1 : null;
+    }
 
     internal static Experiment? ExperimentOf(ClassSyntax syntax) =>
         syntax.Annotation?.Find("experiment") is { } experiment

@@ -1,16 +1,18 @@
 namespace EqSim.Equations;
 
+internal sealed record UnitFactor(string Symbol, double Exponent);
+
 /// <summary>A unit of measure, as a product of powers of symbols (chapter 19).</summary>
 public sealed class Unit
 {
     private const double Rounding = 1e-9;
 
-    private readonly (string Symbol, double Exponent)[] factors;
+    private readonly UnitFactor[] factors;
 
     /// <summary>The exponents of m, kg, s, A, K, mol and cd.</summary>
     private readonly double[] dimension;
 
-    internal Unit((string Symbol, double Exponent)[] factors, double[] dimension, double scale, double offset = 0)
+    internal Unit(UnitFactor[] factors, double[] dimension, double scale, double offset = 0)
     {
         this.factors = factors;
         this.dimension = dimension;
@@ -39,9 +41,9 @@ public sealed class Unit
         new(
             [
                 .. factors
-                    .Concat(other.factors.Select(factor => (factor.Symbol, Exponent: factor.Exponent * exponent)))
+                    .Concat(other.factors.Select(factor => factor with { Exponent = factor.Exponent * exponent }))
                     .GroupBy(factor => factor.Symbol)
-                    .Select(same => (Symbol: same.Key, Exponent: same.Sum(factor => factor.Exponent)))
+                    .Select(same => new UnitFactor(same.Key, same.Sum(factor => factor.Exponent)))
                     .Where(factor => Math.Abs(factor.Exponent) > Rounding),
             ],
             [.. dimension.Zip(other.dimension, (own, its) => own + (its * exponent))],
@@ -75,5 +77,5 @@ public sealed class Unit
     }
 
     internal Unit Named(string symbol, double scale, double offset = 0) =>
-        new([(symbol, 1)], dimension, Scale * scale, offset);
+        new([new UnitFactor(symbol, 1)], dimension, Scale * scale, offset);
 }

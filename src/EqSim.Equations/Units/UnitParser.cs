@@ -91,7 +91,7 @@ internal sealed class UnitParser(string text)
         };
 
         Unit Base(int axis, double scale = 1) =>
-            new([(name, 1)], [.. Enumerable.Range(0, 7).Select(each => each == axis ? 1.0 : 0)], scale);
+            new([new UnitFactor(name, 1)], [.. Enumerable.Range(0, 7).Select(each => each == axis ? 1.0 : 0)], scale);
 
         Unit As(string definition, double scale = 1, double offset = 0) =>
             Unit.Parse(definition)!.Named(name, scale, offset);

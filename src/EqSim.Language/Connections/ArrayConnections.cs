@@ -18,7 +18,7 @@ internal sealed class ArrayConnections(VariableTable variables, Indexer indexer,
     private readonly Dictionary<int, List<(IndexBox Elements, Origin Origin)>> joined = [];
 
     public List<UnionClasses> Classes =>
-        field ??= union.Classes(joined.Keys.Select(key => (key, DomainOf(key).Box)), cuts: []);
+        field ??= joined.Count == 0 ? [] : union.Classes(joined.Keys.Select(key => (key, DomainOf(key).Box)), cuts: []);
 
     private ILookup<int, (UnionClasses Sets, UnionMember Member)> ByMember =>
         field ??= Classes

@@ -9,7 +9,7 @@ namespace EqSim.Language.Flattening;
 internal readonly record struct ReadOfPre(Expr Variable, Expr Guard, Origin Origin, int Sweep);
 
 /// <summary>A variable that a when-clause sets at each point of a domain.</summary>
-internal readonly record struct WhenTarget(int Variable, Domain Domain);
+internal sealed record WhenTarget(int Variable, Domain Domain);
 
 internal readonly record struct AssignedValue(Expr Variable, Expr Value, Origin Origin);
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using System.Text.RegularExpressions;
 
 namespace EqSim.Language.Loading;
 
@@ -35,7 +34,15 @@ internal sealed class VersionNumber : IComparer<string>
 
     private static (BigInteger[] Numbers, string PreRelease) Parse(string version)
     {
-        string numbers = Regex.Match(version, @"^[0-9]+(\.[0-9]+)*").Value;
+        bool IsDigit(int position) =>
+            position >= 0 && position < version.Length && version[position] is >= '0' and <= '9';
+        int length = 0;
+        while (IsDigit(length) || (IsDigit(length - 1) && IsDigit(length + 1) && version[length] == '.'))
+        {
+            length++;
+        }
+
+        string numbers = version.Substring(0, length);
         return (
             [
                 .. numbers
