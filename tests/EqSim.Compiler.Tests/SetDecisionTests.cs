@@ -130,6 +130,15 @@ public class SetDecisionTests
     }
 
     [Fact]
+    public void ASmallSetAmongManyScalarsIsNotWorthKeeping()
+    {
+        string parameters = string.Join(", ", Enumerable.Range(0, 21_000).Select(number => $"p{number} = 1"));
+        var planned = Plan($"parameter Real {parameters}; Car cars[100]; Real y = sum(cars.x);");
+        Assert.Equal(100, planned.OrThrow().Plan.StateCount);
+        Assert.Contains("nearly all the rest of the model is scalar", Explained(planned));
+    }
+
+    [Fact]
     public void AMistakeBesideHugeArraysIsStillNamed()
     {
         Diagnostic error = Plan($"{Huge} Car cars[n]; Real forgotten;").Error!;

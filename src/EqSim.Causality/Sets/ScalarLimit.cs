@@ -2,11 +2,26 @@ using EqSim.Equations;
 
 namespace EqSim.Causality;
 
-/// <summary>Refuses a model whose arrays are too long for what must be spelt out of them.</summary>
+/// <summary>Weighs what must be spelt out of a model against its sets, and refuses too much.</summary>
 internal static class ScalarLimit
 {
     /// <summary>As many as the flattener spells out.</summary>
     public const long MostScalars = 10_000_000;
+
+    /// <summary>From this many scalars on, an attempt at sorting takes long enough to be worth avoiding.</summary>
+    public const int FewestDearScalars = 20_000;
+
+    /// <summary>
+    /// Whether aligning its sets, which takes a pass over all its scalars, would cost more than they save.
+    /// </summary>
+    public static bool AreSetsMinor(FlatModel model)
+    {
+        const int ScalarsForEachElement = 5;
+        long scalars = model.Variables.Count(variable =>
+            variable is { Form: VariableForm.Stored, Domain.HasAxes: false }
+        );
+        return scalars > FewestDearScalars && scalars > ScalarsForEachElement * (ScalarsOf(model) - scalars);
+    }
 
     public static long ScalarsOf(FlatModel model) =>
         model

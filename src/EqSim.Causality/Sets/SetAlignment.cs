@@ -54,11 +54,7 @@ internal sealed class SetAlignment
         Shattered.UnionWith(
             cuts.Distinct().GroupBy(cut => cut.Node).Where(own => own.Count() > MostCutsOfArray).Select(own => own.Key)
         );
-        var variables = Enumerable
-            .Range(0, model.Variables.Count)
-            .Where(index => model.Variables[index] is { Form: VariableForm.Stored, Domain.HasAxes: true })
-            .Select(index => (index, model.Variables[index].Domain.Box));
-        (int Node, IndexBox Box)[] sets = [.. variables, .. cases.Sets.Select(set => (set.Node, set.Space.Box))];
+        (int Node, IndexBox Box)[] sets = [.. cases.WithArraysOf(model)];
         var scalarRoots = sets.SelectMany(set =>
                 union.RootsOf(set.Box, new ElementsOf(set.Node, IndexMap.Identity(set.Box.Rank)))
             )

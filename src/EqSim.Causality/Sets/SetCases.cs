@@ -35,6 +35,14 @@ internal sealed class SetCases
     /// <summary>The cases that have axes.</summary>
     public IReadOnlyList<(int Node, IndexSpace Space)> Sets => sets;
 
+    /// <summary>All that has axes: the arrays, and then the cases.</summary>
+    public IEnumerable<(int Node, IndexBox Box)> WithArraysOf(FlatModel model) =>
+        Enumerable
+            .Range(0, model.Variables.Count)
+            .Where(index => model.Variables[index] is { Form: VariableForm.Stored, Domain.HasAxes: true })
+            .Select(index => (index, model.Variables[index].Domain.Box))
+            .Concat(sets.Select(set => (set.Node, set.Space.Box)));
+
     private IEnumerable<SetCase<FlatEquation>> CasesOf(FlatEquation equation) =>
         CasesOf(equation, equation.Origin, [equation.Left, equation.Right], equation.Map);
 

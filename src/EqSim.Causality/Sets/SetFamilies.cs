@@ -25,14 +25,17 @@ internal sealed class SetFamilies
         equationsByNode = cases
             .Equations.Where(found => found.Space.Box.Rank > 0)
             .ToDictionary(found => found.Node, found => found.Item);
-        var alignment = new SetAlignment(model, reads, cases, rosters);
-        List<UnionClasses> classes = alignment.Classes(
+        SetAlignment? alignment = ScalarLimit.AreSetsMinor(model)
+            ? null
+            : new SetAlignment(model, reads, cases, rosters);
+        List<UnionClasses> classes = alignment?.Classes(
             decisions.InForce<AlignElements>(),
             [
                 .. CasesOfAttributes(conditions),
                 .. decisions.InForce<CutOutElements>().Select(cut => (cut.Region.Node, cut.Region.Box)),
             ]
-        );
+        )
+            ?? new ElementUnion(allowsHubs: false).Classes(cases.WithArraysOf(model), cuts: []);
         All = classes.ConvertAll(found => new SetFamily(
             found.Members.Find(member => rosters.IsSize(member.Array)) ?? found.Members[0],
             found.Members
@@ -51,9 +54,14 @@ internal sealed class SetFamilies
             }
         }
 
-        foreach (FamilyMember member in alignment.Shattered.SelectMany(MembersOf))
+        foreach (FamilyMember member in alignment?.Shattered.SelectMany(MembersOf) ?? [])
         {
             member.Family.ScalarReason ??= "many of its elements are treated one by one";
+        }
+
+        foreach (SetFamily family in alignment is null ? All : [])
+        {
+            family.ScalarReason ??= "nearly all the rest of the model is scalar";
         }
 
         // A model that is out of balance will be refused, and no scalars can change that.

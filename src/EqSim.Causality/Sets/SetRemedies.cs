@@ -12,7 +12,6 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
     // Cutting elements out of a set one by one can go on for ever, as along a recurrence.
     private const int MostCutsOfArray = 4;
     private const int MostAlignments = 1000;
-    private const int FewestDearScalars = 20_000;
 
     // Spelling out this many takes a few seconds.
     private const int MostScalarsForMessage = 200_000;
@@ -70,7 +69,7 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
         const string Reason = "it is tied to parts that are scalar, and those are most of the model";
         long scalars =
             ScalarLimit.ScalarsOf(flattened) - familyOf.Values.Sum(family => ScalarLimit.ScalarsOf(family, flattened));
-        bool isDear = scalars > FewestDearScalars && 2 * scalars > ScalarLimit.ScalarsOf(flattened);
+        bool isDear = scalars > ScalarLimit.FewestDearScalars && 2 * scalars > ScalarLimit.ScalarsOf(flattened);
         return isDear && remedies.Exists(remedy => remedy.Restart == Restart.SplittingSets)
             ?
             [
