@@ -32,7 +32,9 @@ public sealed class SparseReductionTests
     public void ASparseReductionIsSpeltOut(string body)
     {
         SetModel model = SetModel.AssertSame(Declarations + body);
-        Assert.Contains(model.Model.ScalarParts, part => part.Name == "x" && part.Reason.EndsWith("vanish"));
+        Assert.Contains(model.Model.ScalarParts, part =>
+            part.Name == "x" && part.Reason.EndsWith("vanish", StringComparison.Ordinal)
+        );
         Assert.DoesNotContain(model.Model.Equations, equation => equation.Right.Has(Contents.Call));
     }
 
