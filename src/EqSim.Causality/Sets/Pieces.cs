@@ -104,14 +104,9 @@ internal sealed class Pieces
     public int NumberOf(FamilyMember member, int[] element) => numbersOfMembers[member][member.Box.PositionOf(element)];
 
     private static FlatVariable Replaced(FlatVariable array) =>
-        array with
+        array.WithoutExpressions() with
         {
             Form = VariableForm.Replaced,
-            Binding = null,
-            Start = null,
-            Nominal = null,
-            Min = null,
-            Max = null,
             Fixed = true,
         };
 

@@ -45,24 +45,19 @@ internal sealed class SetFamilies
             .ToLookup(member => member.Node);
         foreach (var (region, reason) in decisions.InForce<MakeScalar>())
         {
-            foreach (
-                FamilyMember member in MembersOf(region.Node)
-                    .Where(member => member.Box.Intersect(region.Box) is not null)
-            )
-            {
-                member.Family.ScalarReason ??= reason;
-            }
+            SpellOut(MembersIn(region).Select(member => member.Family), reason);
         }
 
-        foreach (FamilyMember member in alignment?.Shattered.SelectMany(MembersOf) ?? [])
+        if (alignment is null)
         {
-            member.Family.ScalarReason ??= "many of its elements are treated one by one";
+            SpellOut(All, "nearly all the rest of the model is scalar");
+            return;
         }
 
-        foreach (SetFamily family in alignment is null ? All : [])
-        {
-            family.ScalarReason ??= "nearly all the rest of the model is scalar";
-        }
+        SpellOut(
+            alignment.Shattered.SelectMany(MembersOf).Select(member => member.Family),
+            "many of its elements are treated one by one"
+        );
 
         // A model that is out of balance will be refused, and no scalars can change that.
         long unknowns = model.Variables.Where(SetIncidence.IsUnknown).Sum(variable => variable.Domain.Box.Count);
@@ -90,6 +85,19 @@ internal sealed class SetFamilies
 
     /// <summary>The parts of an array or of a case, in order.</summary>
     public IEnumerable<FamilyMember> MembersOf(int node) => membersByNode[node];
+
+    /// <summary>Those that hold any element of a region.</summary>
+    public IEnumerable<FamilyMember> MembersIn(SetRegion region) =>
+        MembersOf(region.Node).Where(member => member.Box.Intersect(region.Box) is not null);
+
+    // The first reason stays.
+    private static void SpellOut(IEnumerable<SetFamily> families, string reason)
+    {
+        foreach (SetFamily family in families)
+        {
+            family.ScalarReason ??= reason;
+        }
+    }
 
     private IEnumerable<(int Node, IndexBox Box)> CasesOfAttributes(IndexConditions conditions) =>
         model.Variables.SelectMany(

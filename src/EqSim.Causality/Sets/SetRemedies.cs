@@ -175,9 +175,7 @@ internal sealed class SetRemedies(FlatModel flattened, SetFamilies families, Vie
     private List<ElementRead> ReadsOf(Symbol symbol) => views.Reads.GetValueOrDefault(symbol.Root.Index) ?? [];
 
     private IEnumerable<FamilyMember> SetsIn(SetRegion region) =>
-        families
-            .MembersOf(region.Node)
-            .Where(member => !member.Family.IsScalar && member.Box.Intersect(region.Box) is not null);
+        families.MembersIn(region).Where(member => !member.Family.IsScalar);
 
     private IEnumerable<SetFamily> FamiliesOf(ElementRead read) =>
         SetsIn(new SetRegion(read.Variable, read.Map.Image(read.Box))).Select(member => member.Family);

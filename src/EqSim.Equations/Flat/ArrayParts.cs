@@ -24,7 +24,9 @@ public enum VariableForm : byte
     /// </summary>
     View,
 
-    /// <summary>Once they are: an array that nothing reads any more, and that its pieces refer to.</summary>
+    /// <summary>
+    /// Nothing reads it any more: an array that has been split, or a variable whose equations were taken back.
+    /// </summary>
     Replaced,
 }
 

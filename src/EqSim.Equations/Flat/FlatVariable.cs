@@ -131,6 +131,17 @@ public sealed record FlatVariable(string Name, ScalarType Type, Variability Vari
     /// <summary>Of an external object: takes its handle, at the end of the run.</summary>
     public Callable? Destructor { get; init; }
 
+    /// <summary>Without its binding and the attributes that are expressions.</summary>
+    public FlatVariable WithoutExpressions() =>
+        this with
+        {
+            Binding = null,
+            Start = null,
+            Nominal = null,
+            Min = null,
+            Max = null,
+        };
+
     /// <summary>Section 4.9: in place of a start value, the one nearest to zero that the bounds allow.</summary>
     public static Expr FallbackStart(ExprPool pool, ScalarType? type, Expr? min, Expr? max)
     {

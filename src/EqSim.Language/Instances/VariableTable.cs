@@ -88,18 +88,13 @@ internal sealed class VariableTable
     }
 
     private static FlatVariable Like(FlatVariable array, ArrayElement element) =>
-        array with
+        array.WithoutExpressions() with
         {
             Name = NameOf(array.Name, element),
             Form = array.Form == VariableForm.Replaced ? array.Form : VariableForm.Element,
             Element = element,
             Domain = Domain.Point,
             Order = null,
-            Binding = null,
-            Start = null,
-            Nominal = null,
-            Min = null,
-            Max = null,
         };
 
     /// <summary>Subscripts that are not constant are shown as iterators.</summary>
