@@ -178,7 +178,7 @@ internal sealed class BlockSorter
             known = (
                 members,
                 system.Model.HasSets && LoopsAcrossSets.Is(members) ? new LoopsAcrossSets(system, Sort).Solve(members)
-                : SpansRows(members) ? Separability.SharedLoop(system, members, Sort)
+                : SpansRows(members) ? LoopsAcrossRows.Solve(system, members, Sort)
                 : !Array.TrueForAll(members, member => member.Unknown.IsReal) ? Mixed(members)
                 : Array.Exists(members, member => member.Equation.Fitted is not null) ? [Fit(members)]
                 : tearer.Tear(members, IsForRun)
