@@ -34,6 +34,12 @@ internal static class Inlining
                     && (!block.Domain.HasAxes || block.Domain == symbols[variable].Domain);
                 uses[variable] += takesValue ? 1 : 3;
             }
+
+            // Each column in a picked expression would be picked by itself.
+            foreach (int variable in block.Roster > 0 ? RowReads.Across(block, symbols) : [])
+            {
+                uses[variable] += 3;
+            }
         }
 
         var values = new Expr?[symbols.Count];

@@ -84,10 +84,25 @@ internal sealed class KernelBuilder(SymbolCatalog symbols, KernelLibrary library
     private int ReadRoster(Expr call, DomainFunction function)
     {
         Operand(call[0]);
-        return function.Access == DomainAccess.Total ? Emit(Operation.Total, function.Op, Operand(call[1]))
-            : IsColumn(call[1])
-                ? Emit(Operation.Pick, default, Operand(call[1]), Lower(call[2]), sources.OfText(origin))
-            : Lower(DomainFunction.Pick(function.Domain, call[0], call[1], call[2], IsColumn));
+        return function.Access switch
+        {
+            DomainAccess.Total => Emit(Operation.Total, function.Op, Operand(call[1])),
+            DomainAccess.TotalBy => Emit(
+                Operation.TotalBy,
+                function.Op,
+                Operand(call[1]),
+                Lower(call[3]),
+                Emit(Operation.Column, default, Operand(call[2]))
+            ),
+            _ when IsColumn(call[1]) => Emit(
+                Operation.Pick,
+                default,
+                Operand(call[1]),
+                Lower(call[2]),
+                sources.OfText(origin)
+            ),
+            _ => Lower(DomainFunction.Pick(function.Domain, call[0], call[1], call[2], IsColumn)),
+        };
 
         bool IsColumn(Expr leaf) => symbols.AsSymbol(leaf)?.Domain == function.Domain;
     }

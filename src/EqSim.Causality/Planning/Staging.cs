@@ -8,7 +8,8 @@ internal sealed record Stage(Domain Domain, List<Block> Blocks);
 
 /// <summary>
 /// Reorders statements so that those of one domain come together, and a schedule passes over its points few times. What
-/// reads a view waits until the view's arguments are known at all their points.
+/// reads a view waits until the view's arguments are known at all their points, and what reads other rows until those
+/// are.
 /// </summary>
 internal sealed class Staging(SymbolCatalog symbols, ViewPlanning views)
 {
@@ -74,6 +75,13 @@ internal sealed class Staging(SymbolCatalog symbols, ViewPlanning views)
         {
             number = producers.TryGet(symbols[variable].Node, out Turn? producer)
                 ? Math.Max(number, After(producer))
+                : number;
+        }
+
+        foreach (int variable in domain is { Roster: > 0 } ? RowReads.Across(block, symbols) : [])
+        {
+            number = producers.TryGet(symbols[variable].Node, out Turn? producer)
+                ? Math.Max(number, producer.Number + 1)
                 : number;
         }
 

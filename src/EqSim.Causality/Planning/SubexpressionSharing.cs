@@ -217,10 +217,23 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, ViewPlanning v
             return picked == wanted ? AddCall(wanted, VisitArguments(call, scope), scope) : Visit(picked, scope);
         }
 
-        // The result is the same in every row, so a guard that is not cannot hold it back.
+        // Every row is read, so a guard that is not the same in all cannot hold any back.
+        Scope reader = scope;
         while (!symbols.Domains.Of(scope.Guard).Encloses(domain.Outer!))
         {
             scope = scope.Parent!;
+        }
+
+        if (function.Access == DomainAccess.TotalBy)
+        {
+            Expr[] arguments =
+            [
+                size,
+                Column(call[1], domain, scope),
+                Column(call[2], domain, scope),
+                Visit(call[3], reader),
+            ];
+            return AddCall(wanted, pool.Rebuild(call, arguments), reader);
         }
 
         if (scope.Find(wanted) is { } known)
@@ -230,20 +243,7 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, ViewPlanning v
 
         if (function.Access == DomainAccess.Total)
         {
-            Expr term = Visit(call[1], scope);
-            return AddCall(
-                wanted,
-                pool.Rebuild(
-                    call,
-                    [
-                        size,
-                        symbols.AsSymbol(term)?.Domain == domain
-                            ? term
-                            : Held(pool.If(scope.Guard, term, pool.Zero), domain),
-                    ]
-                ),
-                scope
-            );
+            return AddCall(wanted, pool.Rebuild(call, [size, Column(call[1], domain, scope)]), scope);
         }
 
         // The steps read what the loop itself assigns, so nothing may be taken out of them.
@@ -272,6 +272,14 @@ internal sealed class SubexpressionSharing(SymbolCatalog symbols, ViewPlanning v
         }
 
         return scope.Done[wanted];
+    }
+
+    private Expr Column(Expr value, Domain rows, Scope scope)
+    {
+        Expr visited = Visit(value, scope);
+        return symbols.AsSymbol(visited)?.Domain == rows
+            ? visited
+            : Held(value.Pool.If(scope.Guard, visited, value.Pool.Zero), rows);
     }
 
     private Expr Held(Expr value, Domain domain)

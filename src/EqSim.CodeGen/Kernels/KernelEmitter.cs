@@ -164,7 +164,10 @@ internal sealed class KernelEmitter(ModelPlan plan, StringBuilder text)
         {
             Line(2, header);
             Line(2, "{");
-            new StatementWriter(plan, kernel, syntax, text, 3).Write();
+            new StatementWriter(plan, kernel, syntax, text, 3)
+            {
+                SlotOf = operand => kernel.Strides[operand] == 0 ? $"s{operand}" : $"operandMap.Rows[{operand}]",
+            }.Write();
             Line(2, "}");
         }
 

@@ -95,6 +95,16 @@ internal sealed class StatementWriter(
                     )
                 );
                 break;
+            case Operation.Column:
+                Define(code.Target, new Phrase($"frame.Places[{SlotOf(code.A)}].Column"));
+                break;
+            case Operation.TotalBy:
+                string where = $"{phrases[code.B].AsNumber().Text}, {phrases[code.C].Text}";
+                Define(
+                    code.Target,
+                    new Phrase($"frame.TotalBy(global::EqSim.Symbolic.Op.{code.Op}, {SlotOf(code.A)}, {where})")
+                );
+                break;
             case Operation.Store:
                 Line(
                     syntax.Store(code.A, phrases[code.B])

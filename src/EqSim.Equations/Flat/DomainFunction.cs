@@ -15,6 +15,12 @@ public enum DomainAccess : byte
     /// columns hold the values so far, and the steps give the next. The outputs are the last.
     /// </summary>
     Fold,
+
+    /// <summary>
+    /// Size, term, link, position: combines the term over the rows of a roster whose link equals the position. A link
+    /// is a column of positions, or 0 for none, that changes only at events. This is the transpose of a pick.
+    /// </summary>
+    TotalBy,
 }
 
 /// <summary>
@@ -65,15 +71,46 @@ public sealed class DomainFunction : Callable
     public static Expr Total(Op op, Domain domain, Expr term) =>
         Total(op, domain, term.Pool.Constant(domain.Box.Count / domain.Outer!.Box.Count), term);
 
-    /// <summary>The value of an expression in one row, with a call for each of its columns.</summary>
-    public static Expr Pick(Domain rows, Expr size, Expr value, Expr position, Func<Expr, bool> isColumn) =>
-        isColumn(value)
-            ? size.Pool.Output(size.Pool.Call(new DomainFunction(rows, DomainAccess.Pick), [size, value, position]), 0)
-        : !value.Has(Contents.Variable) || value.Op == Op.Variable ? value
-        : size.Pool.Rebuild(
-            value,
-            Array.ConvertAll(value.Arguments, argument => Pick(rows, size, argument, position, isColumn))
+    /// <summary>Over no rows it is 0, 1 or an infinity, as suits the operation.</summary>
+    public static Expr TotalBy(Op op, Domain rows, Expr size, Expr term, Expr link, Expr position) =>
+        size.Pool.Output(
+            size.Pool.Call(new DomainFunction(rows, DomainAccess.TotalBy, op), [size, term, link, position]),
+            0
         );
+
+    /// <summary>The value of an expression in one row, with a call for each of its columns.</summary>
+    public static Expr Pick(Domain rows, Expr size, Expr value, Expr position, Func<Expr, bool> isColumn)
+    {
+        var pick = new DomainFunction(rows, DomainAccess.Pick);
+        var picked = new Dictionary<Expr, Expr>();
+        Expr Visit(Expr node)
+        {
+            if (!node.Has(Contents.Variable))
+            {
+                return node;
+            }
+
+            if (!picked.TryGetValue(node, out Expr? result))
+            {
+                result =
+                    isColumn(node) ? pick.Applied([size, node, position])
+                    : node.Op == Op.Variable ? node
+                    : node.Pool.Rebuild(
+                        node,
+                        [
+                            .. node.Arguments.Select(
+                                (argument, i) => Of(node)?.IsOfRows(i) == true ? argument : Visit(argument)
+                            ),
+                        ]
+                    );
+                picked[node] = result;
+            }
+
+            return result;
+        }
+
+        return Visit(value);
+    }
 
     public static Expr Fold(
         Domain rows,
@@ -91,23 +128,39 @@ public sealed class DomainFunction : Callable
     public DomainFunction Over(Domain other) => new(other, Access, Op, OutputCount);
 
     /// <summary>Whether an argument is evaluated at every point of the domain.</summary>
-    public bool IsOfRows(int argument) => Access == DomainAccess.Fold ? argument > OutputCount : argument == 1;
+    public bool IsOfRows(int argument) =>
+        Access switch
+        {
+            DomainAccess.Fold => argument > OutputCount,
+            DomainAccess.TotalBy => argument is 1 or 2,
+            _ => argument == 1,
+        };
 
     /// <summary>
-    /// A sum over axes is linear. One over a roster is not differentiated, since its rows come and go.
+    /// Sums and picks are linear, and the rows, their positions and their links change only at events.
     /// </summary>
     public override IReadOnlyList<Expr>? Differentiate(
         IReadOnlyList<Expr> arguments,
         IReadOnlyList<Expr> tangents,
         DerivativeKind kind
-    ) =>
-        kind != DerivativeKind.Time || Access != DomainAccess.Total || Op != Op.Add || Domain.Roster > 0
-            ? null
-            : [tangents[1].IsZero ? tangents[1] : Total(Op, Domain, arguments[0], tangents[1])];
+    )
+    {
+        bool isLinear = Access == DomainAccess.Pick || (Access != DomainAccess.Fold && Op == Op.Add);
+        if (kind != DerivativeKind.Time || !isLinear)
+        {
+            return null;
+        }
+
+        Expr tangent = tangents[1];
+        bool isSameInAllRows = Access == DomainAccess.Pick && !tangent.Has(Contents.Variable);
+        return [tangent.IsZero || isSameInAllRows ? tangent : Applied([arguments[0], tangent, .. arguments.Skip(2)])];
+    }
 
     public override bool Equals(object? obj) =>
         obj is DomainFunction other
         && (Domain, Access, Op, OutputCount) == (other.Domain, other.Access, other.Op, other.OutputCount);
 
     public override int GetHashCode() => (Domain, Access, Op, OutputCount).GetHashCode();
+
+    private Expr Applied(Expr[] arguments) => arguments[0].Pool.Output(arguments[0].Pool.Call(this, arguments), 0);
 }

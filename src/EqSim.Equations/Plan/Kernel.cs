@@ -53,11 +53,23 @@ public enum Operation : byte
     /// Target = the column that operand A stands for, at position B. C numbers the source equation, or is -1.
     /// </summary>
     Pick,
+
+    /// <summary>Target = the number that the column which operand A stands for has in its roster.</summary>
+    Column,
+
+    /// <summary>
+    /// Target = Op over the column that operand A stands for, in the rows whose column of number C holds position B.
+    /// </summary>
+    TotalBy,
 }
 
 public readonly record struct Instruction(Operation Operation, Op Op, int Target, int A, int B = 0, int C = 0)
 {
-    public bool HasOperand => Operation is Operation.Load or Operation.Store or Operation.Total or Operation.Pick;
+    public bool HasOperand => Operation is Operation.Load or Operation.Store || ReadsAcrossRows;
+
+    /// <summary>Whether its operand stands for a whole column, and not for the cell of the row at hand.</summary>
+    public bool ReadsAcrossRows =>
+        Operation is Operation.Total or Operation.Pick or Operation.Column or Operation.TotalBy;
 
     public bool IsKeptArray => Operation == Operation.Load && B > 0;
 }
@@ -139,7 +151,8 @@ public sealed record Kernel(
     public int[] RegistersReadBy(Instruction code) =>
         code.Operation switch
         {
-            Operation.Load or Operation.Constant or Operation.Total => [],
+            Operation.Load or Operation.Constant or Operation.Total or Operation.Column => [],
+            Operation.TotalBy => [code.B, code.C],
             Operation.Store or Operation.Pick => [code.B],
             Operation.Binary or Operation.History => [code.A, code.B],
             Operation.Select => [code.A, code.B, code.C],

@@ -94,7 +94,13 @@ public sealed class Frame(double[] values, FunctionContext context, Func<double,
 
     public double Total(Op op, int slot) => Rosters[Places[slot].Roster].Total(op, Places[slot].Column);
 
+    /// <inheritdoc cref="Rows.TotalBy"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double TotalBy(Op op, int slot, double position, double link) =>
+        Rosters[Places[slot].Roster].TotalBy(op, Places[slot].Column, (int)link, (int)position);
+
     /// <param name="position">Counts from 1.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Pick(int slot, double position, int source)
     {
         var (roster, column) = Places[slot];

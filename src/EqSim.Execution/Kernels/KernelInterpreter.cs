@@ -95,6 +95,10 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
         : kernel.IsOverRows ? EncodeCell((frame.Places[row[operand]].Column * frame.Rows.Stride) + step)
         : row[operand] + step;
 
+    // The slot that stands for a whole column, even for one of the roster that the kernel runs over.
+    private int ColumnSlot(Kernel kernel, ReadOnlySpan<int> row, int step, int operand) =>
+        kernel.IsOverRows ? row[operand] : SlotOf(kernel, row, step, operand);
+
     private ref double Operand(double[] values, int slot) =>
         ref slot >= 0 ? ref values[slot] : ref frame.Rows.Cells[DecodeCell(slot)];
 
@@ -155,10 +159,16 @@ public sealed class KernelInterpreter(Frame frame, FunctionCode[] functions, int
                     r[now.Target] = frame.History(r[now.A], r[now.B]);
                     break;
                 case Operation.Total:
-                    r[now.Target] = frame.Total(now.Op, SlotOf(kernel, row, step, now.A));
+                    r[now.Target] = frame.Total(now.Op, ColumnSlot(kernel, row, step, now.A));
                     break;
                 case Operation.Pick:
-                    r[now.Target] = frame.Pick(SlotOf(kernel, row, step, now.A), r[now.B], now.C);
+                    r[now.Target] = frame.Pick(ColumnSlot(kernel, row, step, now.A), r[now.B], now.C);
+                    break;
+                case Operation.Column:
+                    r[now.Target] = frame.Places[ColumnSlot(kernel, row, step, now.A)].Column;
+                    break;
+                case Operation.TotalBy:
+                    r[now.Target] = frame.TotalBy(now.Op, ColumnSlot(kernel, row, step, now.A), r[now.B], r[now.C]);
                     break;
                 default:
                     Call(kernel, now);

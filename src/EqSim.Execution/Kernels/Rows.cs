@@ -22,6 +22,20 @@ public sealed class Rows(int columnCount) : IStateful
     private int[] places = [];
     private int head;
 
+    // By column, for those that have been used as links.
+    [Transient]
+    private LinkIndex?[] indexes = [];
+
+    // The rows that may have been written since the indexes were last compared with their columns.
+    [Transient]
+    private int writtenFrom = int.MaxValue;
+
+    [Transient]
+    private int writtenTo;
+
+    [Transient]
+    private bool isReordered;
+
     public double[] Cells { get; private set; } = [];
 
     /// <summary>The distance from one column to the next.</summary>
@@ -79,6 +93,7 @@ public sealed class Rows(int columnCount) : IStateful
         }
 
         int row = Count++;
+        isReordered = true;
         serials[row] = serial;
         order[head + row] = row;
         places[row] = head + row;
@@ -96,6 +111,7 @@ public sealed class Rows(int columnCount) : IStateful
     {
         int row = order[head + position];
         int last = Count - 1;
+        isReordered = true;
         if (row != last)
         {
             order[places[last]] = row;
@@ -139,19 +155,14 @@ public sealed class Rows(int columnCount) : IStateful
         Count = 0;
         head = 0;
         IsInOrder = true;
+        isReordered = true;
     }
 
     /// <summary>Combines a column in the order of the rows, the same way on every machine.</summary>
     public double Total(Op op, int column)
     {
         ReadOnlySpan<double> terms = Column(column);
-        double total = op switch
-        {
-            Op.Add => 0,
-            Op.Multiply => 1,
-            Op.Min => double.PositiveInfinity,
-            _ => double.NegativeInfinity,
-        };
+        double total = TotalOfNone(op);
         int done = 0;
 #if NET
         if (op == Op.Add && terms.Length >= OperandMap.ShortestRun)
@@ -175,8 +186,42 @@ public sealed class Rows(int columnCount) : IStateful
         return total;
     }
 
+    /// <summary>Combines a column over the rows whose link holds a position, in the members' order.</summary>
+    public double TotalBy(Op op, int column, int link, int position)
+    {
+        ReadOnlySpan<double> terms = Column(column);
+        double total = TotalOfNone(op);
+        foreach (int row in LinkedTo(link, position))
+        {
+            total = op == Op.Add ? total + terms[row] : Arithmetic.Apply(op, total, terms[row]);
+        }
+
+        return total;
+    }
+
+    /// <summary>The rows whose column of some number holds a position, in the members' order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> LinkedTo(int link, int position)
+    {
+        bool isEdited = isReordered || writtenFrom < writtenTo;
+        LinkIndex index =
+            !isEdited && link < indexes.Length && indexes[link] is { IsStale: false } known ? known : IndexOf(link);
+        return index.RowsAt(position);
+    }
+
+    /// <summary>
+    /// Whoever may have written to a link must say so afterwards. That is implied for rows just added.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void NoteWritten(int from, int to)
+    {
+        writtenFrom = Math.Min(writtenFrom, from);
+        writtenTo = Math.Max(writtenTo, to);
+    }
+
     public void Transfer(StateArchive archive)
     {
+        isReordered = true;
         archive.Value(ref head);
         Stride = archive.Value(Stride);
         Count = archive.Value(Count);
@@ -185,6 +230,43 @@ public sealed class Rows(int columnCount) : IStateful
         order = archive.Array(order);
         places = archive.Array(places);
         Cells = archive.Array(Cells);
+    }
+
+    private static double TotalOfNone(Op op) =>
+        op switch
+        {
+            Op.Add => 0,
+            Op.Multiply => 1,
+            Op.Min => double.PositiveInfinity,
+            _ => double.NegativeInfinity,
+        };
+
+    private LinkIndex IndexOf(int link)
+    {
+        if (indexes.Length == 0)
+        {
+            indexes = new LinkIndex?[columnCount];
+        }
+
+        int to = Math.Min(writtenTo, Count);
+        for (int column = 0; column < indexes.Length; column++)
+        {
+            if (indexes[column] is { IsStale: false } known)
+            {
+                known.IsStale = isReordered || !known.Agrees(Column(column), Math.Min(writtenFrom, to), to);
+            }
+        }
+
+        isReordered = false;
+        writtenFrom = int.MaxValue;
+        writtenTo = 0;
+        LinkIndex index = indexes[link] ??= new LinkIndex();
+        if (index.IsStale)
+        {
+            index.Rebuild(this, Column(link));
+        }
+
+        return index;
     }
 
     private void MakeRoom()

@@ -110,6 +110,13 @@ internal sealed class ChainRule(
         {
             Operation.History => outside.OfHistory(HistoryKey.Of(values[read.Instruction.A])),
             Operation.Total => outside.OfTotal(read.Instruction.Op, read.Column!.SlotIn(row)),
+            Operation.Column => null,
+            Operation.TotalBy => outside.OfTotalBy(
+                read.Instruction.Op,
+                read.Column!.SlotIn(row),
+                (int)values[read.Instruction.C],
+                (int)values[read.Instruction.B]
+            ),
             _ => outside.OfPick(read.Column!.SlotIn(row), (int)values[read.Instruction.B]),
         };
 }

@@ -60,10 +60,17 @@ internal sealed class GradientStore(ValueStore store)
     public Gradient? OfPick(int slot, int position) =>
         this[new Cell(slot, store.RosterAt(store.RosterOf(slot)).Rows.RowAt(position - 1))];
 
-    public Gradient? OfTotal(Op op, int slot)
+    public Gradient? OfTotal(Op op, int slot) =>
+        OfTotal(op, slot, [.. Enumerable.Range(0, store.ValuesOf(slot).Length)]);
+
+    /// <param name="link">The number of a column.</param>
+    public Gradient? OfTotalBy(Op op, int slot, int link, int position) =>
+        OfTotal(op, slot, store.Rows[store.RosterOf(slot)].LinkedTo(link, position));
+
+    private Gradient? OfTotal(Op op, int slot, ReadOnlySpan<int> rows)
     {
         ReadOnlySpan<double> terms = store.ValuesOf(slot);
-        if (terms.IsEmpty)
+        if (rows.IsEmpty)
         {
             return null;
         }
@@ -73,9 +80,9 @@ internal sealed class GradientStore(ValueStore store)
         Expr step = pool.Apply(op, pool.Variable(0), pool.Variable(1));
         Expr byTotal = Differentiator.Partial(step, pool.Variable(0))!;
         Expr byTerm = Differentiator.Partial(step, pool.Variable(1))!;
-        double total = terms[0];
-        Gradient? gradient = this[new Cell(slot)];
-        for (int member = 1; member < terms.Length; member++)
+        double total = terms[rows[0]];
+        Gradient? gradient = this[new Cell(slot, rows[0])];
+        foreach (int member in rows[1..])
         {
             double[] operands = [total, terms[member]];
             var at = new Evaluator(leaf => operands[leaf.Index]);

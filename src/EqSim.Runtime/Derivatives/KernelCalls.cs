@@ -47,7 +47,7 @@ internal sealed class PlanFunction(int number, int outputCount, ScalarFunction? 
 /// An instruction that reads what is in no slot: a delay line, or other rows of a roster. To expressions it is a call
 /// without arguments.
 /// </summary>
-/// <param name="instruction">Its A and B are variables.</param>
+/// <param name="instruction">Variables stand for its operand and its registers.</param>
 /// <param name="column">What a total or a pick reads.</param>
 internal sealed class OutsideRead(Instruction instruction, OperandVariable? column) : Callable
 {

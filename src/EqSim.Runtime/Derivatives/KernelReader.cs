@@ -135,7 +135,8 @@ internal sealed class KernelReader
     {
         OperandVariable? column = code.HasOperand ? OperandOf(code) : null;
         int a = column?.Variable ?? CopyOf(code.A).Index;
-        int b = code.Operation == Operation.Total ? 0 : CopyOf(code.B).Index;
-        return new OutsideRead(code with { A = a, B = b }, column);
+        int b = code.Operation is Operation.Total or Operation.Column ? 0 : CopyOf(code.B).Index;
+        int c = code.Operation == Operation.TotalBy ? CopyOf(code.C).Index : code.C;
+        return new OutsideRead(code with { A = a, B = b, C = c }, column);
     }
 }

@@ -60,8 +60,9 @@ internal sealed record StatementKernel(Kernel Kernel, Callable[] Functions, Oper
             if (node.Function is OutsideRead { Instruction: var code })
             {
                 int a = code.HasOperand ? code.A : Lower(pool.Variable(code.A));
-                int b = code.Operation == Operation.Total ? 0 : Lower(pool.Variable(code.B));
-                return Emit(code.Operation, code.Op, a, b, code.C);
+                int b = code.Operation is Operation.Total or Operation.Column ? 0 : Lower(pool.Variable(code.B));
+                int c = code.Operation == Operation.TotalBy ? Lower(pool.Variable(code.C)) : code.C;
+                return Emit(code.Operation, code.Op, a, b, c);
             }
 
             if (!Functions.Contains(node.Function))

@@ -54,9 +54,12 @@ internal sealed class Agenda : IStateful
         {
             EventTasks.TaskStep part = tasks.Load(task);
             all.Add(new Reader(dirty, task, part.Roster));
-            edges.AddRange(
-                part.Triggers.Where(operand => operand >= 0).Select(operand => (part.Operands[operand], all[^1]))
-            );
+            int[] acrossRows = part.Roster > 0 ? EventTasks.ReadAcrossRows(plan, part.Step) : [];
+            foreach (int slot in part.Triggers.Where(operand => operand >= 0).Select(operand => part.Operands[operand]))
+            {
+                edges.Add((slot, acrossRows.Contains(slot) ? new Reader(dirty, task, Roster: 0) : all[^1]));
+            }
+
             always.AddRange(part.Triggers.Contains(ScheduleStep.EveryEvent) ? [task] : []);
             Array.ForEach(part.Results, operand => writers[part.Operands[operand]] = task);
             if (part.Step.Rows is { IsFold: true } fold)

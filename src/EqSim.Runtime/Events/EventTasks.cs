@@ -68,6 +68,10 @@ internal sealed class EventTasks
                 .Distinct(),
         ];
 
+    /// <summary>The columns that a step reads in other rows than the one at hand.</summary>
+    public static int[] ReadAcrossRows(ModelPlan plan, ScheduleStep step) =>
+        [.. Slots(plan, [step], code => code.ReadsAcrossRows)];
+
     private static IEnumerable<int> Unknowns(ModelPlan plan, ScheduleStep step) =>
         step.Kind switch
         {

@@ -80,6 +80,7 @@ internal sealed class KernelRunner : IStateful
         frame.From = from;
         frame.To = to;
         Run(step);
+        frame.Rosters[roster].NoteWritten(from, to);
     }
 
     /// <inheritdoc cref="Frame.On"/>

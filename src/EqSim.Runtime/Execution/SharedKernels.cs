@@ -65,7 +65,7 @@ internal sealed class SharedKernels(Crew crew, Frame frame) : IDivisibleWork
         !kernel.IsFused && (long)operandMap.RowCount(kernel.Strides.Length) * kernel.Instructions.Length >= LeastWork;
 
     private static bool MayFailOrKeepState(Instruction code) =>
-        code.Operation is Operation.Call or Operation.History or Operation.Total or Operation.Pick;
+        code.Operation is Operation.Call or Operation.History || code.ReadsAcrossRows;
 
     private static OperandMap[] Divide(OperandMap operandMap, int[] strides, int count)
     {

@@ -121,6 +121,11 @@ internal sealed class ValueStore : IStateful
     public void Set(int slot, double value, int row = 0)
     {
         At(slot, row) = value;
+        if (RosterOf(slot) is > 0 and int roster)
+        {
+            rows[roster].NoteWritten(row, row + 1);
+        }
+
         Agenda?.Touch(slot, row);
     }
 

@@ -121,6 +121,8 @@ internal sealed class Roster : IStateful
         {
             Rows.Cells[(column * Rows.Stride) + row] = values[Plan.Columns[column]];
         }
+
+        Rows.NoteWritten(row, row + 1);
     }
 
     public void Transfer(StateArchive archive)
