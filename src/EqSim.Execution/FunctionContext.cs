@@ -40,8 +40,7 @@ public sealed class FunctionContext(StringPool strings) : IStateful
         set;
     }
 
-    /// <summary>The external objects, each at its handle less one; null once destroyed.</summary>
-    public List<object?> Objects { get; } = [];
+    public ObjectStore Objects { get; } = new();
 
     /// <summary>Of the calls under way, as <see cref="Values.CallDepth"/> counts them.</summary>
     internal int Depth { get; set; }
@@ -88,6 +87,6 @@ public sealed class FunctionContext(StringPool strings) : IStateful
     {
         Work = archive.Value(Work);
         archive.Items(WarnedPlaces);
-        archive.Items(Objects, archive.Shared);
+        Objects.Transfer(archive);
     }
 }

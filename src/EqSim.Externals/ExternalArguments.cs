@@ -60,9 +60,7 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
         Array(position) is { Rank: 2 } matrix ? matrix : throw Misdeclared(position, "a matrix");
 
     internal T Object<T>(int position) =>
-        Integer(position) is >= 1 and var handle
-        && handle <= Context.Objects.Count
-        && Context.Objects[handle - 1] is T found
+        Context.Objects.Find(Real(position)) is T found
             ? found
             : throw Misdeclared(position, "an external object of its own kind, constructed and not yet destroyed");
 
@@ -76,11 +74,7 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
 
     internal double Handle(string text) => Context.Strings.Intern(text);
 
-    internal double Keep(object constructed)
-    {
-        Context.Objects.Add(constructed);
-        return Context.Objects.Count;
-    }
+    internal double Keep(object constructed) => Context.Objects.Add(constructed);
 
     internal EqSimException Error(FormattableString message, string? hint = null) =>
         Execution.Values.Place.Error(Place, FunctionCodes.ExternalFailed, message, hint);

@@ -121,7 +121,7 @@ public sealed class ManagedFunction(
             Real => value,
             Text => call.Context.Strings[value],
             Truth => value != 0,
-            NativeFunction.Pointer => call.Context.Objects.ElementAtOrDefault((int)value - 1),
+            NativeFunction.Pointer => call.Context.Objects.Find(value),
             _ => value is >= int.MinValue and <= int.MaxValue
                 ? (int)value
                 : throw call.Misdeclared(position, "an Integer of 32 bits"),

@@ -9,6 +9,7 @@ internal sealed class ParameterPlanning(CausalModel model, SlotMap slots, SetLow
     private readonly EquationSystem system = model.System;
     private readonly SymbolCatalog symbols = model.System.Symbols;
     private readonly ExprMap<int> settingSlots = new();
+    private readonly Dictionary<int, List<LastingPlan>> lasting = [];
 
     /// <summary>The parameters and inputs, then the guesses. Constants go straight into their slots.</summary>
     public List<Block> Blocks()
@@ -48,6 +49,9 @@ internal sealed class ParameterPlanning(CausalModel model, SlotMap slots, SetLow
     /// <summary>Where a value given from outside goes; -1 if none can be.</summary>
     public int SettingSlotOf(Symbol symbol) => settingSlots.TryGet(symbol.Node, out int slot) ? slot : -1;
 
+    /// <summary>After <see cref="Blocks"/>.</summary>
+    public LastingPlan[] LastingOf(int roster) => [.. lasting.GetValueOrDefault(roster) ?? []];
+
     public static Settability SettabilityOf(Symbol symbol) =>
         symbol switch
         {
@@ -79,7 +83,7 @@ internal sealed class ParameterPlanning(CausalModel model, SlotMap slots, SetLow
         }
         else
         {
-            Give(symbol, symbol.Binding!, blocks);
+            Give(symbol, ValueOf(symbol), blocks);
         }
     }
 
@@ -122,16 +126,41 @@ internal sealed class ParameterPlanning(CausalModel model, SlotMap slots, SetLow
     // A computed binding gives way to a value in a slot of its own, which holds NaN until it is set.
     private Expr Overridable(Symbol symbol)
     {
-        Expr binding = symbol.Binding!;
+        Expr binding = ValueOf(symbol);
         if (binding.Op is Op.Constant or Op.Text)
         {
             settingSlots[symbol.Node] = slots.Of(symbol);
             return binding;
         }
 
-        Symbol setting = symbols.Add(SymbolKind.Temporary, domain: symbol.Domain);
-        slots.Initialize(setting, double.NaN);
+        Symbol setting = Unset(symbol.Domain);
         settingSlots[symbol.Node] = slots.Of(setting);
-        return system.Pool.If(system.Pool.Apply(Op.Equal, setting.Node, setting.Node), setting.Node, binding);
+        return GivenOrElse(setting, binding);
     }
+
+    // What a constructor or an impure function has given a member is not computed again in a later configuration.
+    private Expr ValueOf(Symbol symbol)
+    {
+        Expr binding = symbol.Binding!;
+        bool lasts = symbol.Type == ScalarType.ExternalObject || binding.Has(Contents.ImpureCall);
+        if (symbol.Roster == 0 || !lasts || binding.IsConstant)
+        {
+            return binding;
+        }
+
+        Symbol carrier = Unset(symbol.Domain);
+        lasting.TryAdd(symbol.Roster, []);
+        lasting[symbol.Roster].Add(new LastingPlan(slots.Of(symbol), slots.Of(carrier)));
+        return GivenOrElse(carrier, binding);
+    }
+
+    private Symbol Unset(Domain domain)
+    {
+        Symbol given = symbols.Add(SymbolKind.Temporary, domain: domain);
+        slots.Initialize(given, double.NaN);
+        return given;
+    }
+
+    private Expr GivenOrElse(Symbol given, Expr binding) =>
+        system.Pool.If(system.Pool.Apply(Op.Equal, given.Node, given.Node), given.Node, binding);
 }

@@ -129,7 +129,7 @@ internal sealed class PlanBuilder
             Structure = structure.Build(
                 [.. initialActions.Changes],
                 [.. eventActions.Changes],
-                rosters.Rosters(),
+                rosters.Rosters(parameters),
                 rosters.Ports(lingering)
             ),
             StateSets = stateSets,

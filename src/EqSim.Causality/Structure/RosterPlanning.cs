@@ -81,7 +81,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
     }
 
     /// <summary>Call this last, when every column has its slot.</summary>
-    public RosterPlan[] Rosters()
+    public RosterPlan[] Rosters(ParameterPlanning parameters)
     {
         ILookup<int, Symbol> columns = (parts.Count == 0 ? [] : symbols.All)
             .Where(symbol => symbol.Roster > 0 && slots.Has(symbol))
@@ -106,6 +106,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
                     )
                     {
                         Leaving = system.Arrival.LeavingOf(i + 1) is { } flag && slots.Has(flag) ? slots.Of(flag) : -1,
+                        Lasting = parameters.LastingOf(i + 1),
                     }
             ),
         ];

@@ -63,7 +63,15 @@ public sealed record RosterPlan(
     /// The column that makes terminal() true in a member that is about to go; -1 if they do not use it.
     /// </summary>
     public int Leaving { get; init; } = -1;
+
+    public LastingPlan[] Lasting { get; init; } = [];
 }
+
+/// <summary>
+/// A parameter that is computed once for each member: an external object, or an impure function's result.
+/// </summary>
+/// <param name="Carrier">The column for its value from the configuration before. It is NaN in a new member.</param>
+public sealed record LastingPlan(int Slot, int Carrier);
 
 /// <summary>An input port, as <see cref="FlatPort"/> describes it, with slots for its variables.</summary>
 /// <param name="Lingers">

@@ -55,11 +55,7 @@ public static class Checks
     /// <summary>Takes back the handle of an object that has been destroyed.</summary>
     public static double Release(FunctionContext context, double handle)
     {
-        if (handle >= 1 && handle == context.Objects.Count)
-        {
-            context.Objects.RemoveAt(context.Objects.Count - 1);
-        }
-
+        context.Objects.Remove(handle);
         return 0;
     }
 

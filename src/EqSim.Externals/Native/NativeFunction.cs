@@ -174,7 +174,7 @@ public sealed class NativeFunction(
                     ),
                     Size => BytesOf(new IntPtr((int)value)),
                     Text => BytesOf(Allocate(Encoding.UTF8.GetBytes(call.Context.Strings[value] + '\0'), blocks)),
-                    _ => BytesOf(call.Context.Objects.ElementAtOrDefault((int)value - 1) as IntPtr? ?? IntPtr.Zero),
+                    _ => BytesOf(call.Context.Objects.Find(value) as IntPtr? ?? IntPtr.Zero),
                 }
             );
         }

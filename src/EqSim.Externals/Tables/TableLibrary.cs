@@ -57,14 +57,9 @@ public static class TableLibrary
         );
     }
 
-    /// <summary>Two equal constructor calls may share one object, so closing twice is harmless.</summary>
     public static double Close(ExternalArguments call)
     {
-        if (call.Integer(0) is >= 1 and var handle && handle <= call.Context.Objects.Count)
-        {
-            call.Context.Objects[handle - 1] = null;
-        }
-
+        call.Context.Objects.Remove(call.Real(0));
         return 0;
     }
 

@@ -32,19 +32,6 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
             .ToList()
             .ForEach(action => Check(action.Expressions(), action.Origin));
         model.Structure!.Switches.ToList().ForEach(condition => Check([condition.Condition], condition.Origin));
-        foreach (FlatVariable variable in variables.Where(variable => variable.Roster > 0))
-        {
-            if (
-                variable.Type == ScalarType.ExternalObject
-                || variable.Binding?.Has(Contents.ImpureCall) == true
-                || variable.Start?.Has(Contents.ImpureCall) == true
-            )
-            {
-                rosters[variable.Roster - 1]
-                    .AskToUnroll($"{variable.Name} is an external object, or comes from an impure function");
-            }
-        }
-
         return rosters.ConvertAll(roster => new FlatRoster(
             roster.Rows,
             roster.Slot.Name,

@@ -43,6 +43,9 @@ internal sealed class ValueStore : IStateful
         ILookup<int, PrePlan> pres = (plans.Length == 0 ? [] : plan.DiscretePres.Concat(plan.ContinuousPres)).ToLookup(
             pre => RosterOf(pre.Slot)
         );
+        ILookup<int, DestructorPlan> objects = (plans.Length == 0 ? [] : plan.Destructors).ToLookup(holder =>
+            RosterOf(holder.Slot)
+        );
         HashSet<int>? inputs = plan.DerivativeInputs is { } known ? [.. plans.Length == 0 ? [] : known] : null;
         Rosters =
         [
@@ -53,6 +56,7 @@ internal sealed class ValueStore : IStateful
                         ParameterSteps = [.. parameters[index + 1]],
                         InvariantSteps = [.. invariants[index + 1]],
                         Pres = [.. pres[index + 1]],
+                        Objects = [.. objects[index + 1]],
                         FeedsDerivatives = roster.States.Length > 0 || inputs?.Contains(roster.Size) != false,
                     }
             ),

@@ -37,8 +37,10 @@ internal sealed class FailureReports(
     public Diagnostic At(int code, int source, string message, string? hint = null) =>
         new(code, $"{When}, {message}", source < 0 ? null : plan.Sources[source].Location, hint);
 
-    public string NameOf(int slot) =>
-        OfShown(Identify(plan.Variables.NameOf(slot) ?? "an intermediate value"), store.RosterOf(slot));
+    public string NameOf(int slot) => OfShown(NameOfPlan(slot), store.RosterOf(slot));
+
+    /// <summary>That of a column stands for any row.</summary>
+    public string NameOfPlan(int slot) => Identify(plan.Variables.NameOf(slot) ?? "an intermediate value");
 
     /// <summary>A text of the plan, as it is for the member of a roster that was shown last.</summary>
     public string OfShown(string text, int roster) =>

@@ -255,8 +255,9 @@ internal sealed class FrozenModel
 
         Cell[] cells = [.. Enumerable.Range(0, store.Values.Length).SelectMany(CellsOf)];
         double[] before = Array.ConvertAll(cells, cell => At(cell));
+        HashSet<double> held = objects.Held();
         derivatives.Run(plan[Phase.Parameters]);
-        objects.Destroy(except: []);
+        objects.Destroy(except: held);
         foreach (
             var (cell, value) in cells
                 .Zip(before)

@@ -76,14 +76,17 @@ internal sealed class Handover(
         if (previous is not null)
         {
             TakeOverDelays(previous, situation.Census, replaced);
-            previous.objects.Destroy(
-                except: [.. structure.Carried.Select(carried => situation.Census.Identify(carried.Name))]
-            );
         }
 
         situation.Census.KeepOnly(structure.Populations.Select(situation.Census.Identify));
         names.Census.CopyFrom(situation.Census);
         rosters.Import(situation);
+        if (previous is not null)
+        {
+            HashSet<string> carried = [.. structure.Carried.Select(variable => names.Identify(variable.Name))];
+            previous.objects.Destroy(except: [.. objects.Held(), .. previous.objects.HeldBy(carried)]);
+        }
+
         post.Bind(structure, store, names.Census);
     }
 

@@ -55,7 +55,7 @@ internal sealed class ModelInstance : IStateful
         schedules = new ScheduleRunner(Plan, store, kernels, mode, Reports);
         states = new StateVector(Plan, store, crew);
         actions = new Actions(Plan, store, Reports);
-        objects = new ExternalObjects(Plan.Destructors, store.Values, kernels, Reports);
+        objects = new ExternalObjects(Plan.Destructors, store, kernels, Reports);
         Variables = new ModelVariables(Plan, store, names, states, schedules, Reports);
     }
 
@@ -132,7 +132,7 @@ internal sealed class ModelInstance : IStateful
         var timeEvents = new TimeEvents(Plan, store, delays, Reports, restructurer?.Post, settings.StopTime);
         Changes? changes = restructurer is null
             ? null
-            : new Changes(Plan, store, Variables.Names, schedules, actions, Reports, Statistics, restructurer);
+            : new Changes(Plan, store, Variables.Names, schedules, actions, objects, Reports, Statistics, restructurer);
         var iteration = new EventIteration(
             Plan,
             store,

@@ -57,6 +57,9 @@ internal sealed class Roster : IStateful
     /// <summary>Those of the plan that are its columns.</summary>
     public PrePlan[] Pres { get; init; } = [];
 
+    /// <summary>Its columns that hold external objects.</summary>
+    public DestructorPlan[] Objects { get; init; } = [];
+
     /// <summary>Whether a new row is ready once its inputs are filled, as in most inboxes.</summary>
     public bool IsPlain =>
         isPlain ??=

@@ -10,6 +10,7 @@ namespace EqSim.Runtime;
 internal sealed class RosterEditor(
     ValueStore store,
     ScheduleRunner schedules,
+    ExternalObjects objects,
     Action<Roster, int> onBorn,
     Action<Roster> onDegenerate
 )
@@ -42,6 +43,11 @@ internal sealed class RosterEditor(
         int position = roster.Rows.PositionOf(serial);
         if (position >= 0)
         {
+            if (roster.Objects.Length > 0)
+            {
+                objects.DestroyIn(roster, roster.Rows.RowAt(position));
+            }
+
             Count(roster, roster.Rows.RemoveAt(position));
             if (roster.Plan.Position >= 0)
             {

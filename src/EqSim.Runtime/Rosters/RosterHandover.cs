@@ -72,6 +72,7 @@ internal sealed class RosterHandover(ValueStore store, VariableNames names)
 
             RosterEditor.Measure(store, roster);
             Fill(roster, situation.Settings, variable => variable.SettingSlot);
+            CarryLasting(roster, situation.Values ?? []);
         }
     }
 
@@ -82,6 +83,16 @@ internal sealed class RosterHandover(ValueStore store, VariableNames names)
                 variable is { IsNegated: false, Traits.Settability: Settability.Computed } ? variable.Slot : -1
             )
         );
+
+    // The parameters themselves get them too, which shows who holds an object until the parameters are computed.
+    private void CarryLasting(Roster roster, Dictionary<string, PortableValue> before)
+    {
+        foreach (LastingPlan parameter in roster.Plan.Lasting)
+        {
+            Fill(roster, before, variable => variable.Slot == parameter.Slot ? parameter.Carrier : -1);
+            store.ValuesOf(parameter.Carrier).CopyTo(store.ValuesOf(parameter.Slot));
+        }
+    }
 
     private void Fill(Roster roster, Dictionary<string, PortableValue> given, Func<PlanVariable, int> slotOf)
     {

@@ -52,6 +52,7 @@ internal sealed class Changes : IStateful
         VariableNames names,
         ScheduleRunner schedules,
         Actions actions,
+        ExternalObjects objects,
         FailureReports reports,
         SimulationStatistics statistics,
         Restructurer restructurer
@@ -68,7 +69,7 @@ internal sealed class Changes : IStateful
         post = restructurer.Post;
         outbox = new Outbox(store, post, reports);
         StructurePlan plan = model.Structure!;
-        editor = new RosterEditor(store, schedules, Welcome, roster => restructurer.Unroll(roster.Plan));
+        editor = new RosterEditor(store, schedules, objects, Welcome, roster => restructurer.Unroll(roster.Plan));
         membership = new Membership(store, names, editor, reports);
         unrolled = new UnrolledMembership(store, names.Census, reports, restructurer);
         all = Change.All(plan.Changes);

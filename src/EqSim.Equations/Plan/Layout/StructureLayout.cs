@@ -97,6 +97,10 @@ internal sealed class StructureLayout(
             Derivatives = slots.At(roster.Derivatives, at),
             Nominals = slots.At(roster.Nominals, at),
             Leaving = slots.At(roster.Leaving, at),
+            Lasting = Array.ConvertAll(roster.Lasting, parameter => new LastingPlan(
+                slots.At(parameter.Slot, at),
+                slots.At(parameter.Carrier, at)
+            )),
             Birth = At(roster.Birth, at, surroundings),
         };
 
