@@ -26,6 +26,9 @@ public sealed class CausalModel
     /// <summary>By number, for each roster that has unknowns: the initialisation of one new row.</summary>
     internal Dictionary<int, InitialSystem> Births { get; }
 
+    /// <summary>Null if no change within the configuration can make anything jump.</summary>
+    internal Impulses? Impulses { get; init; }
+
     /// <summary>How many equations index reduction has added.</summary>
     internal int DifferentiatedCount { get; }
 }

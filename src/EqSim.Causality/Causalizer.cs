@@ -90,6 +90,7 @@ public static class Causalizer
         SemiLinearChains.Rewrite(system);
         RowSamples.Lower(system);
         OperatorLowering.Run(system);
+        RowViews.Lower(system);
         if (obstacles.IsStopped)
         {
             return null;
@@ -143,11 +144,9 @@ public static class Causalizer
         }
 
         sorter.IsForRun = false;
-        Dictionary<int, InitialSystem> initial = InitialSystem.Sort(
-            system,
-            running.Matches.GetRange(0, equations.Count),
-            sorter
-        );
+        List<Match> matches = running.Matches.GetRange(0, equations.Count);
+        var impulses = Impulses.Of(system, ShiftingConstraints.Find(system, equations), matches, sorter);
+        Dictionary<int, InitialSystem> initial = InitialSystem.Sort(system, matches, impulses, sorter);
         if (ShouldGiveUp(system, cancellation))
         {
             return null;
@@ -158,7 +157,7 @@ public static class Causalizer
         long differentiated = equations
             .Skip(system.Equations.Count)
             .Sum(equation => equation.DefinesView ? 0 : equation.Origin.Domain.Box.Count);
-        return new CausalModel(system, running, initial, (int)differentiated);
+        return new CausalModel(system, running, initial, (int)differentiated) { Impulses = impulses };
     }
 
     private static bool ShouldGiveUp(EquationSystem system, CancellationToken cancellation)

@@ -56,7 +56,22 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
 
     /// <param name="reason">Completes "it is unrolled because …".</param>
     public void Unroll(int roster, string reason) =>
-        report.StopFor(new UnrollPopulation(DeclarationOf(roster), reason));
+        GiveUp(roster, new UnrollPopulation(DeclarationOf(roster), reason));
+
+    /// <summary>The equations are right only while these rosters have members.</summary>
+    public void RequireMembers(IEnumerable<int> rosters)
+    {
+        List<Decision> needed =
+        [
+            .. rosters
+                .Where(roster => model.Structure!.Rosters[roster - 1].LeastMembers == 0)
+                .Select(roster => new RequireMembers(DeclarationOf(roster), Equations.RequireMembers.Few)),
+        ];
+        if (needed.Count > 0)
+        {
+            report.StopFor(needed);
+        }
+    }
 
     /// <summary>What must be solved together lies in different domains, or at different points of one.</summary>
     /// <param name="reason">Completes "it is made scalar because …", should it come to that.</param>
@@ -154,13 +169,16 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
             flaw.Roster > 0 ? flaw.Roster : RosterTies.Find(model, flaw.Variables.Select(symbol => symbol.Root.Index));
         if (roster > 0 && !report.NeedsDecisions)
         {
-            report.StopFor(UnrollPopulation.Because(DeclarationOf(roster), flaw.Error));
+            GiveUp(roster, UnrollPopulation.Because(DeclarationOf(roster), flaw.Error));
         }
         else
         {
             report.Fail(sets is null ? flaw.Error : SetRemedies.Unconfirmed(flaw));
         }
     }
+
+    private void GiveUp(int roster, UnrollPopulation last) =>
+        report.StopFor(model.Structure!.Rosters[roster - 1].MayTurnTies ? new TurnTies(last.Declaration) : last);
 
     private void StopForAny(List<Decision> remedies)
     {

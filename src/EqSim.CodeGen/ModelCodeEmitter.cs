@@ -19,6 +19,7 @@ public static class ModelCodeEmitter
     [
         Phase.Parameters,
         Phase.Initial,
+        Phase.UndoJump,
         Phase.InitialActions,
         Phase.Invariants,
         Phase.AfterInitial,
@@ -123,6 +124,7 @@ public static class ModelCodeEmitter
                     roster
                         .Birth.Screening.Concat(roster.Birth.Initial)
                         .Concat(roster.Birth.Surroundings)
+                        .Concat(roster.Birth.SecondLook)
                         .Concat(roster.Birth.ActionSteps)
                 )
             );

@@ -10,6 +10,7 @@ internal sealed class Answers
 {
     private readonly Dictionary<string, bool> switches = new(StringComparer.Ordinal);
     private readonly Dictionary<string, object[]> populations = new(StringComparer.Ordinal);
+    private readonly List<(string Population, int Count, bool Holds)> sizes = [];
 
     /// <summary>Answers from a situation, and notes the answers here.</summary>
     public IStructure Recording(ISituation situation) => new RecordingStructure(this, situation);
@@ -22,7 +23,8 @@ internal sealed class Answers
             return members.Count == expected.Length && members.SequenceEqual(expected);
         }
 
-        return populations.All(pair => HasMembers(pair.Key, pair.Value))
+        return sizes.TrueForAll(size => situation.MembersOf(size.Population).Count >= size.Count == size.Holds)
+            && populations.All(pair => HasMembers(pair.Key, pair.Value))
             && switches.All(pair => (situation.Holds(pair.Key) ?? pair.Value) == pair.Value);
     }
 
@@ -41,6 +43,13 @@ internal sealed class Answers
             object[] members = [.. situation.MembersOf(population)];
             answers.populations[population] = members;
             return members;
+        }
+
+        public bool HasAtLeast(string population, int count)
+        {
+            bool holds = situation.MembersOf(population).Count >= count;
+            answers.sizes.Add((population, count, holds));
+            return holds;
         }
     }
 }

@@ -395,7 +395,7 @@ public sealed class Simulation : IDisposable
             instance = restructurer.Begin(instance);
         }
 
-        TakeUp(new Instant(IsFirst: true, TakesTimeEvents: false, null), change: null);
+        TakeUp(new Instant(IsFirst: true, TakesTimeEvents: false, null), entered: []);
     }
 
     private void Restructure(Instant instant)
@@ -410,18 +410,19 @@ public sealed class Simulation : IDisposable
         ModelProgram next = restructurer.Prepare(instance, stepper!.SolveOnceMore);
         StructureChange? change = restructurer.IsDue ? restructurer.Describe(instance) : null;
         List<string>? before = change is not null && hooks.Entered is not null ? Variables.Names.DynamicParts() : null;
+        List<StructureChange> entered = restructurer.Unannounced is { } begun ? [begun] : [];
         instance = restructurer.Enter(instance, next);
         if (before is not null)
         {
             List<string> after = Variables.Names.DynamicParts();
-            change = change! with { Added = [.. after.Except(before)], Removed = [.. before.Except(after)] };
+            entered.Add(change! with { Added = [.. after.Except(before)], Removed = [.. before.Except(after)] });
         }
 
-        TakeUp(instant, before is null ? null : change);
+        TakeUp(instant, entered);
     }
 
     [MemberNotNull(nameof(stepper))]
-    private void TakeUp(Instant instant, StructureChange? change)
+    private void TakeUp(Instant instant, List<StructureChange> entered)
     {
         instance.AcceptInitialSolution();
         if (restructurer is not null)
@@ -430,7 +431,7 @@ public sealed class Simulation : IDisposable
         }
 
         stepper = NewStepper();
-        stepper.Start(instant, change is null ? null : () => hooks.Entered?.Invoke(change));
+        stepper.Start(instant, () => entered.ForEach(change => hooks.Entered?.Invoke(change)));
     }
 
     private void Finish()

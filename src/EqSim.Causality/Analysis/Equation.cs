@@ -38,7 +38,10 @@ internal sealed class Equation(Expr left, Expr right, FlatEquation source, Symbo
     }
 
     /// <summary>Whether it gives a view, or the derivative of one. It determines that and nothing else.</summary>
-    public bool DefinesView => Gather.Of(Right) is not null;
+    public bool DefinesView => ReadsOtherRows || Gather.Of(Right) is not null;
+
+    /// <summary>Whether it gives one of the <see cref="RowViews"/>, or the derivative of one.</summary>
+    public bool ReadsOtherRows { get; init; }
 
     public Expr Residual => Left - Right;
 
@@ -51,7 +54,12 @@ internal sealed class Equation(Expr left, Expr right, FlatEquation source, Symbo
     public Equation With(Expr newLeft, Expr newRight) =>
         newLeft == Left && newRight == Right
             ? this
-            : new Equation(newLeft, newRight, source, Target) { Integral = Integral, Written = Written };
+            : new Equation(newLeft, newRight, source, Target)
+            {
+                Integral = Integral,
+                Written = Written,
+                ReadsOtherRows = ReadsOtherRows,
+            };
 }
 
 /// <summary>An equation and the unknown that it is matched to.</summary>

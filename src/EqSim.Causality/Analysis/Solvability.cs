@@ -22,6 +22,29 @@ internal sealed class Solvability(SymbolCatalog symbols)
     public int[] ApartFromStates(Equation equation) =>
         Without(Running(equation), isState ??= index => symbols[index].IsState);
 
+    /// <summary>
+    /// Whether an equation with these variables of its own may also be solved through other domains' rows.
+    /// </summary>
+    public bool MayCrossRosters(Equation equation, int[] own) =>
+        equation is { Target: null, DefinesView: false }
+        && !IsDiscreteValued(equation)
+        && Array.TrueForAll(own, index => symbols[index].Kind == SymbolKind.Continuous);
+
+    /// <summary>
+    /// Its own variables and the continuous ones across the border of a roster, as if that had one row.
+    /// </summary>
+    public int[] AcrossRosters(Equation equation, int[] own)
+    {
+        Domain domain = equation.Origin.Domain;
+        bool Crosses(int index) =>
+            symbols[index] is { Kind: SymbolKind.Continuous, IsView: false } symbol
+            && symbol.Roster != domain.Roster
+            && symbol.Domain.SharesAxesWith(domain);
+        return MayCrossRosters(equation, own)
+            ? [.. own, .. symbols.Finder.Smooth(equation.Left, equation.Right).FindAll(Crosses)]
+            : own;
+    }
+
     public int[] Initial(Equation equation) =>
         equation.Target is { Kind: SymbolKind.Condition } target
             ? [target.Index]

@@ -17,8 +17,8 @@ internal sealed class ActionLowering(
     private const double SmallAgreement = 1e-3;
     private const double RoundedZero = 1e-15;
 
-    // What integration errors leave of a constraint that already held is no jump.
-    private const double SmallestJump = 1e-5;
+    /// <summary>What integration errors leave of a constraint that already held is no jump.</summary>
+    public const double SmallestJump = 1e-5;
 
     private readonly ExprPool pool = system.Pool;
     private readonly List<Expr> changeLeaves = [];

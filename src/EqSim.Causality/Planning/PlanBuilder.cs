@@ -88,8 +88,9 @@ internal sealed class PlanBuilder
         Set(Phase.AfterInitial, compiler.Compile(afterInitial));
         SamplePlan[] samples = [.. system.Samples.Select(PlanSample)];
         int[] nominals = compiler.Nominals(states.Take(ownStateCount));
-        rosters.Compile([.. states.Skip(ownStateCount)], [.. derivatives.Skip(ownStateCount)]);
-        Set(Phase.Initial, compiler.Compile(model.Initial.Blocks, hoists: false));
+        JumpPlanning? jumps = PlanJumps();
+        rosters.Compile([.. states.Skip(ownStateCount)], [.. derivatives.Skip(ownStateCount)], jumps);
+        Set(Phase.Initial, compiler.Compile([.. model.Initial.Blocks, .. jumps?.ForArrival() ?? []], hoists: false));
         var parameters = new ParameterPlanning(model, slots, compiler.Lowering);
         List<Block> parameterBlocks = parameters.Blocks();
         Set(Phase.Parameters, compiler.Compile([.. parameterBlocks, .. compiler.Early], hoists: false));
@@ -130,7 +131,8 @@ internal sealed class PlanBuilder
                 [.. initialActions.Changes],
                 [.. eventActions.Changes],
                 rosters.Rosters(parameters),
-                rosters.Ports(lingering)
+                rosters.Ports(lingering),
+                jumps?.Fails ?? -1
             ),
             StateSets = stateSets,
             Regularity = regularity,
@@ -147,6 +149,15 @@ internal sealed class PlanBuilder
 
         // Listed operands make a plan no smaller.
         return new PlannedModel(system.Model.HasSets ? plan : plan.LaidOut, compiler.Library.Functions, model);
+    }
+
+    private JumpPlanning? PlanJumps()
+    {
+        JumpPlanning? jumps = model.Impulses is null ? null : new JumpPlanning(system, model.Impulses, slots, compiler);
+        Set(Phase.Jump, jumps?.Jump(BetweenEvents) ?? []);
+        Set(Phase.BeforeJump, jumps?.Keep() ?? []);
+        Set(Phase.UndoJump, jumps?.Undo() ?? []);
+        return jumps;
     }
 
     private SamplePlan PlanSample(SampleOperator sample) =>

@@ -73,7 +73,8 @@ internal static class ConstraintsAcrossSets
         }
     }
 
-    private static bool HasSteadyPivot(EquationSystem system, Equation constraint, List<Symbol> own)
+    /// <summary>Whether a variable of its own that is no state has a factor that is a parameter expression.</summary>
+    public static bool HasSteadyPivot(EquationSystem system, Equation constraint, List<Symbol> own)
     {
         var gradient = new PartialDerivatives(system.Pool, system.Symbols.IsBound, DerivativeKind.Time);
         return gradient

@@ -178,6 +178,7 @@ internal sealed class BlockSorter
             known = (
                 members,
                 system.Model.HasSets && LoopsAcrossSets.Is(members) ? new LoopsAcrossSets(system, Sort).Solve(members)
+                : RowRecurrences.Of(system, members, Sort) is { } recurrence ? [recurrence]
                 : SpansRows(members) ? LoopsAcrossRows.Solve(system, members, Sort)
                 : !Array.TrueForAll(members, member => member.Unknown.IsReal) ? Mixed(members)
                 : Array.Exists(members, member => member.Equation.Fitted is not null) ? [Fit(members)]
@@ -201,7 +202,9 @@ internal sealed class BlockSorter
     }
 
     private bool SpansRows(Match[] members) =>
-        Array.Exists(members, member => member.Unknown.Roster != members[0].Unknown.Roster)
+        Array.Exists(members, member =>
+            member.Unknown.Roster != members[0].Unknown.Roster || member.Equation.ReadsOtherRows
+        )
         || (
             members[0].Unknown.Roster > 0
             && Separability.RosterSweptBy(members.Select(member => member.Equation.Residual), symbols) > 0

@@ -23,6 +23,7 @@ internal sealed record InitialSystem(
     public static Dictionary<int, InitialSystem> Sort(
         EquationSystem system,
         IReadOnlyList<Match> running,
+        Impulses? impulses,
         BlockSorter sorter
     )
     {
@@ -75,15 +76,29 @@ internal sealed record InitialSystem(
                     List<Equation> written = [.. writtenOf[roster]];
                     Jumps? jumps =
                         arrival.IsChange && roster == 0
-                            ? new Jumps(system, [.. running.Where(match => match.Unknown.Roster == 0)], written)
+                            ? new Jumps(
+                                system,
+                                [.. running.Where(match => match.Unknown.Roster == 0)],
+                                written,
+                                impulses
+                            )
                             : null;
                     List<Symbol> unknowns = [.. unknownsOf(roster), .. jumps?.Impulses ?? []];
                     return Sort(system, initiallyOf(roster), written, [.. presOf[roster]], unknowns, jumps, matches =>
-                        sorter.Sort(roster == 0 && ofOldRows.Count > 0 ? [.. matches, .. ofOldRows] : matches)
+                        roster > 0
+                            ? SortRow(matches, sorter)
+                            : sorter.Sort(ofOldRows.Count > 0 ? [.. matches, .. ofOldRows] : matches)
                     );
                 }
             );
     }
+
+    // A new row reads the others as they stand.
+    private static List<Block> SortRow(List<Match> matches, BlockSorter sorter) =>
+        [
+            .. matches.Where(match => match.Equation.ReadsOtherRows).Select(RowRecurrences.AssignmentOf),
+            .. sorter.Sort(matches.FindAll(match => !match.Equation.ReadsOtherRows)),
+        ];
 
     private static Func<int, List<T>> ByRoster<T>(EquationSystem system, List<T> items, Func<T, int> rosterOf)
     {
@@ -105,7 +120,11 @@ internal sealed record InitialSystem(
         var equations = new List<Equation>(running.Count + written.Count + pres.Count);
         equations.AddRange(running.Select(match => match.Equation));
         var solvability = new Solvability(symbols);
-        Matching matching = MatchAsInRun(symbols.Count, running, [.. equations.Select(solvability.Initial)]);
+        Matching matching = MatchAsInRun(
+            symbols.Count,
+            running,
+            [.. running.Select(match => EdgesOf(match, solvability, symbols))]
+        );
         List<int> unmatched = [.. matching.UnmatchedEquations()];
         List<Equation> surplus =
         [
@@ -168,6 +187,18 @@ internal sealed record InitialSystem(
             surplus,
             jumps?.Limits ?? []
         );
+    }
+
+    // An equation that is solved through the rows of a roster may not hold its unknown.
+    private static int[] EdgesOf(Match match, Solvability solvability, SymbolCatalog symbols)
+    {
+        int[] own = solvability.Initial(match.Equation);
+        bool isThroughRows =
+            symbols.Domains.Any
+            && match.Unknown is { Kind: SymbolKind.Continuous, Domain.IsPoint: true }
+            && Array.IndexOf(own, match.Unknown.Index) < 0
+            && Array.Exists(match.Equation.Variables(symbols.Finder), index => symbols[index].Roster > 0);
+        return isThroughRows ? [.. own, match.Unknown.Index] : own;
     }
 
     // Each equation keeps the unknown that it has during the run, if it can be solved for that at the start too.

@@ -20,7 +20,7 @@ internal sealed record RunningSystem(
         SymbolCatalog symbols = system.Symbols;
         var solvability = new Solvability(symbols);
         var matching = new Matching(symbols.Count, equations.ConvertAll(solvability.ApartFromStates));
-        if (!matching.Complete())
+        if (!matching.Complete() && !MatchingThroughRows.Complete(system, equations, ref matching))
         {
             new StructureErrors(system).Unmatched(
                 matching,

@@ -10,7 +10,12 @@ namespace EqSim.Causality;
 /// <param name="Surroundings">The algebraic variables outside the roster that those need.</param>
 internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
 {
-    /// <param name="read">What the roster's initial actions read.</param>
+    private static Birth None => new([], []);
+
+    /// <summary>Whether it reads other rows, so that several new ones are initialised one after the other.</summary>
+    public bool ReadsOtherRows => Initial.Exists(IsView);
+
+    /// <param name="read">What the roster's initial actions and its jumps read.</param>
     /// <param name="atEvents">The sorted equations of the run.</param>
     public static Birth Of(
         EquationSystem system,
@@ -39,7 +44,7 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
         if (initial.Surplus.Count > 0 || Separability.RosterSweptBy(expressions, symbols) > 0)
         {
             system.Obstacles.Unroll(roster, "a new member cannot be initialised by itself");
-            return new Birth([], []);
+            return None;
         }
 
         // The rest keeps its discrete values while a member arrives.
@@ -51,20 +56,19 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
                     outside,
                     atEvents.FindAll(block => block.Outputs.All(symbol => symbol.Kind == SymbolKind.Continuous))
                 );
-        Expr[] lasting =
-        [
-            .. slicing
-                .For(outputs.Where(symbol => symbol.IsState || symbol.IsFree).Select(symbol => symbol.Node), blocks)
-                .SelectMany(block => block.Expressions),
-        ];
+        List<Block> lasting = slicing.For(
+            outputs.Where(symbol => symbol.IsState || symbol.IsFree).Select(symbol => symbol.Node),
+            blocks
+        );
         if (
             slicing
-                .For(Algebraic(lasting), surroundings)
+                .For(Algebraic([.. lasting.SelectMany(block => block.Expressions)]), surroundings)
                 .Exists(block => block.Reads(symbols.Finder).Exists(index => symbols[index].Roster == roster))
+            || !lasting.Where(IsView).All(view => ReadsOnlyWhatLasts((Assignment)view, system))
         )
         {
             system.Obstacles.Unroll(roster, "the start of a new member depends on its own effect");
-            return new Birth([], []);
+            return None;
         }
 
         return new Birth(blocks, surroundings);
@@ -74,8 +78,36 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
                 .. symbols
                     .Finder.All(users)
                     .Select(index => symbols[index])
-                    .Where(symbol => symbol is { Roster: 0, Kind: SymbolKind.Continuous, IsState: false })
+                    .Where(symbol =>
+                        symbol.Roster != roster && symbol is { Kind: SymbolKind.Continuous, IsState: false }
+                    )
                     .Select(symbol => symbol.Node),
             ];
     }
+
+    /// <summary>
+    /// What is computed again once all the new rows are there and the states have jumped: the discrete values, if any
+    /// depends on a continuous one.
+    /// </summary>
+    public List<Block> SecondLook(SymbolCatalog symbols)
+    {
+        List<Block> discrete = Initial.FindAll(block =>
+            block.Outputs.Any(output => output.Kind is not (SymbolKind.Continuous or SymbolKind.Parameter))
+            && !block.Outputs.Any(output => output.IsState)
+        );
+        bool ReadsContinuous(Block block) =>
+            block.Reads(symbols.Finder).Exists(index => symbols[index].Kind == SymbolKind.Continuous);
+        return discrete.Exists(block => IsView(block) || ReadsContinuous(block)) ? discrete : [];
+    }
+
+    private static bool IsView(Block block) => block is Assignment { Target.IsView: true };
+
+    // An earlier member is initialised already, and a later one cannot change its states or what constraints tie to
+    // those.
+    private static bool ReadsOnlyWhatLasts(Assignment view, EquationSystem system) =>
+        RowViews.OffsetOf(view.Value, system) < 0
+        && view.Reads(system.Symbols.Finder)
+            .TrueForAll(index =>
+                system.Symbols[index] is { Kind: not SymbolKind.Continuous } or { Derivative: not null }
+            );
 }

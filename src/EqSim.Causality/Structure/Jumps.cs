@@ -24,7 +24,8 @@ internal sealed class Jumps
     /// <param name="initial">
     /// The new components' initial equations. Those that give a state its value are taken out.
     /// </param>
-    public Jumps(EquationSystem system, IReadOnlyList<Match> running, List<Equation> initial)
+    /// <param name="inPlace">These follow, and take over the storages that are tied to members.</param>
+    public Jumps(EquationSystem system, IReadOnlyList<Match> running, List<Equation> initial, Impulses? inPlace)
     {
         this.system = system;
         symbols = system.Symbols;
@@ -57,7 +58,8 @@ internal sealed class Jumps
                 .Where(storage => !poses.Renewed.Contains(storage.Root))
         )
         {
-            if ((arrival.IsCarried(storage) ? arrival.Before(storage) : TakeStart(storage, initial)) is { } before)
+            Expr? before = arrival.IsCarried(storage) ? arrival.Before(storage) : TakeStart(storage, initial);
+            if (before is not null && inPlace?.Determines(storage) != true)
             {
                 Keep(storage, before, impulses.GetValueOrDefault(storage.Derivative!.Index));
             }
@@ -97,6 +99,20 @@ internal sealed class Jumps
     /// </summary>
     public bool IsGeometry(int variable) => geometry.Contains(variable);
 
+    /// <summary>The value that an initial equation gives a storage by itself, if it does.</summary>
+    public static Expr? StartIn(Equation equation, Symbol storage, SymbolCatalog symbols) =>
+        !symbols.IsInvariant(equation.Right) ? null
+        : equation.Left == storage.Node ? equation.Right
+        : equation.Left == -storage.Node ? -equation.Right
+        : null;
+
+    /// <summary>The same, if exactly one of the model's initial equations does.</summary>
+    public static Expr? OnlyStartOf(Symbol storage, EquationSystem system) =>
+        system.InitialEquations.Select(equation => StartIn(equation, storage, system.Symbols)).OfType<Expr>().ToList()
+            is [var only]
+            ? only
+            : null;
+
     private void Keep(Symbol variable, Expr before, Symbol? impulse)
     {
         ExprPool pool = system.Pool;
@@ -114,12 +130,8 @@ internal sealed class Jumps
 
     private Expr? TakeStart(Symbol storage, List<Equation> initial)
     {
-        Equation? start = initial.Find(equation =>
-            (equation.Left == storage.Node || equation.Left == -storage.Node) && symbols.IsInvariant(equation.Right)
-        );
-        return start is null || !initial.Remove(start) ? null
-            : start.Left == storage.Node ? start.Right
-            : -start.Right;
+        Equation? start = initial.Find(equation => StartIn(equation, storage, symbols) is not null);
+        return start is not null && initial.Remove(start) ? StartIn(start, storage, symbols) : null;
     }
 
     private bool IsHighest(int index) => symbols[index] is { Kind: SymbolKind.Continuous, Derivative: null, Roster: 0 };

@@ -25,7 +25,8 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
 
     /// <param name="states">Those of all rosters.</param>
     /// <param name="derivatives">For each, what the integrator reads.</param>
-    public void Compile(Symbol[] states, Symbol[] derivatives)
+    /// <param name="jumps">Null if nothing jumps when a member comes.</param>
+    public void Compile(Symbol[] states, Symbol[] derivatives, JumpPlanning? jumps)
     {
         var slicing = new Slicing();
         var none = new BirthPlan([], [], [], [], []);
@@ -36,22 +37,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
             BirthPlan birth = none;
             if (model.Births.ContainsKey(roster) || initialActions.ContainsKey(roster))
             {
-                ActionLowering actions = InitialActionsOf(roster);
-                var (initial, surroundings) = Birth.Of(
-                    system,
-                    roster,
-                    model.Births.GetValueOrDefault(roster) ?? new InitialSystem([], [], [], []),
-                    actions.Blocks.SelectMany(block => block.Expressions).Concat(actions.Leaves),
-                    model.Running.AtEvents,
-                    slicing
-                );
-                birth = new BirthPlan(
-                    compiler.Compile(initial, hoists: false),
-                    compiler.Compile(surroundings, hoists: false),
-                    compiler.Compile(actions.Blocks, hoists: false),
-                    actions.Plans(),
-                    [.. actions.Changes]
-                );
+                birth = PlanBirth(roster, jumps, slicing);
             }
 
             if (divisorsOf.Contains(roster) && system.Rosters[roster - 1].Template is not null)
@@ -105,6 +91,8 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
                         parts[i].Birth
                     )
                     {
+                        LeastMembers = roster.LeastMembers,
+                        CausesJumps = model.Impulses?.Rosters.Contains(i + 1) == true,
                         Leaving = system.Arrival.LeavingOf(i + 1) is { } flag && slots.Has(flag) ? slots.Of(flag) : -1,
                         Lasting = parameters.LastingOf(i + 1),
                     }
@@ -122,6 +110,36 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
                 lingering.Contains(port.Size)
             )),
         ];
+
+    private BirthPlan PlanBirth(int roster, JumpPlanning? jumps, Slicing slicing)
+    {
+        ActionLowering actions = InitialActionsOf(roster);
+        InitialSystem initial = model.Births.GetValueOrDefault(roster) ?? new InitialSystem([], [], [], []);
+        List<Block> befores = jumps?.ForBirth(roster) ?? [];
+        var birth = Birth.Of(
+            system,
+            roster,
+            initial with
+            {
+                Surplus = initial.Surplus.FindAll(equation => jumps?.IsStart(equation) != true),
+            },
+            actions.Blocks.Concat(befores).SelectMany(block => block.Expressions).Concat(actions.Leaves),
+            model.Running.AtEvents,
+            slicing
+        );
+        bool looksAgain = jumps is not null || birth.ReadsOtherRows;
+        return new BirthPlan(
+            compiler.Compile([.. birth.Initial, .. befores], hoists: false),
+            compiler.Compile(birth.Surroundings, hoists: false),
+            compiler.Compile(actions.Blocks, hoists: false),
+            actions.Plans(),
+            [.. actions.Changes]
+        )
+        {
+            IsInOrder = birth.ReadsOtherRows,
+            SecondLook = looksAgain ? compiler.Compile(birth.SecondLook(symbols), hoists: false) : [],
+        };
+    }
 
     private static bool IsPosition(Symbol symbol) => symbol is { Kind: SymbolKind.Input, Type: ScalarType.Integer };
 

@@ -4,33 +4,10 @@ using EqSim.Symbolic;
 namespace EqSim.Causality;
 
 /// <summary>
-/// A roster's equations are solved once for all its rows. That is right only while each row determines its own columns,
-/// and none is tied to the rest of the model by a constraint, which could make states jump when a member comes.
+/// A roster's equations are solved once for all its rows. That is right only while each row determines its own columns.
 /// </summary>
 internal static class Separability
 {
-    /// <summary>An equation that is to be differentiated must not tie a roster to the rest.</summary>
-    public static void CheckConstraint(EquationSystem system, Equation constraint)
-    {
-        SymbolCatalog symbols = system.Symbols;
-        int own = constraint.Origin.Roster;
-        foreach (
-            Symbol symbol in symbols.Domains.Any
-                ? constraint.Variables(symbols.Finder).Select(index => symbols[index])
-                : []
-        )
-        {
-            int other = Math.Max(symbol.Roster, symbols.Domains.Measured(symbol.Node).Roster);
-            if (other != own && (other > 0 || symbol.Kind == SymbolKind.Continuous))
-            {
-                system.Obstacles.Unroll(
-                    Math.Max(own, other),
-                    $"the constraint {symbols.Print(constraint)} ties it to the rest of the model"
-                );
-            }
-        }
-    }
-
     public static void CheckStateSets(EquationSystem system)
     {
         if (

@@ -29,7 +29,8 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
         ChangePlan[] initialChanges,
         ChangePlan[] changes,
         RosterPlan[] rosters,
-        PortPlan[] ports
+        PortPlan[] ports,
+        int jumpFails
     )
     {
         Arrival arrival = system.Arrival;
@@ -62,6 +63,9 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
             rosters,
             ports,
             system.Model.Structure?.Network ?? []
-        );
+        )
+        {
+            JumpFails = jumpFails,
+        };
     }
 }

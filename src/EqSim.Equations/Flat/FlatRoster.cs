@@ -30,11 +30,22 @@ public sealed record FlatRoster(
     int Serial
 )
 {
+    /// <summary>
+    /// With fewer members than this its equations are not right, and the run needs another configuration.
+    /// </summary>
+    public int LeastMembers { get; init; }
+
+    /// <summary>Whether it has ties that have not yet been tried the other way round.</summary>
+    public bool MayTurnTies { get; init; }
+
     /// <summary>Stands in a name for the subscript of every row.</summary>
     public const string AnyRow = "[:]";
 
     /// <summary>After the name of any member, names the parameter that holds its serial number.</summary>
     public const string SerialSuffix = ".$serial";
+
+    /// <summary>After the name of a population, names the variable that holds its size.</summary>
+    public const string SizeSuffix = ".$size";
 }
 
 /// <summary>

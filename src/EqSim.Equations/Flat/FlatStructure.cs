@@ -18,6 +18,9 @@ public interface IStructure
     /// message.
     /// </summary>
     IReadOnlyList<object> MembersOf(string population);
+
+    /// <summary>Asks for less, so that more situations share the configuration.</summary>
+    bool HasAtLeast(string population, int count);
 }
 
 /// <summary>

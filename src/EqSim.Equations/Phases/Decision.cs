@@ -27,6 +27,21 @@ public sealed record UnrollPopulation(string Declaration, string Reason) : Decis
         new(declaration, "with one set of equations for all members, " + error.Message);
 }
 
+/// <summary>
+/// The equations of a roster are right only with so many members, as those of a chain need a first and a last. While a
+/// population has fewer, they are part of the configuration.
+/// </summary>
+/// <param name="Declaration">As in <see cref="FlatRoster.Declaration"/>.</param>
+public sealed record RequireMembers(string Declaration, int Count) : Decision(Restart.Flattening)
+{
+    /// <summary>A first member, a last and one between, by when conditions on the size have mostly settled.</summary>
+    public const int Few = 3;
+}
+
+/// <summary>At each tie between two members of a roster, the potential is to pass the other way.</summary>
+/// <param name="Declaration">As in <see cref="FlatRoster.Declaration"/>.</param>
+public sealed record TurnTies(string Declaration) : Decision(Restart.Flattening);
+
 /// <summary>No one sorting suits all the branches of a plain if-equation, so it is taken as a dynamic if.</summary>
 public sealed record MakeIfDynamic(SourceSpan IfEquation) : Decision(Restart.Flattening)
 {

@@ -37,6 +37,12 @@ public sealed record BirthPlan(
     /// own.
     /// </summary>
     public int IsDegenerate { get; init; } = -1;
+
+    /// <summary>Whether <see cref="Initial"/> reads earlier members, and so takes new ones one by one.</summary>
+    public bool IsInOrder { get; init; }
+
+    /// <summary>After the jumps and <see cref="Phase.Outputs"/>: computes the discrete values again.</summary>
+    public ScheduleStep[] SecondLook { get; init; } = [];
 }
 
 /// <summary>
@@ -65,6 +71,12 @@ public sealed record RosterPlan(
     public int Leaving { get; init; } = -1;
 
     public LastingPlan[] Lasting { get; init; } = [];
+
+    /// <inheritdoc cref="FlatRoster.LeastMembers"/>
+    public int LeastMembers { get; init; }
+
+    /// <summary>Whether constraints tie its members to each other or to the rest.</summary>
+    public bool CausesJumps { get; init; }
 }
 
 /// <summary>

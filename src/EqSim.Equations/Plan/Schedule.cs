@@ -15,7 +15,7 @@ public sealed record ScheduleStep(StepKind Kind, int Index, OperandMap OperandMa
 
     /// <summary>
     /// Set if its rows read what earlier ones store, and so must run in order: for each axis of its domain, 1 if it is
-    /// run upwards and -1 if downwards.
+    /// run upwards and -1 if downwards. Over a roster it has one, for the members' order.
     /// </summary>
     public int[]? Directions { get; init; }
 
@@ -79,6 +79,15 @@ public enum Phase : byte
 
     /// <summary>The structural conditions alone, for when members have come or gone.</summary>
     Switches,
+
+    /// <summary>Before a change within the configuration: keeps the values that its jumps start from.</summary>
+    BeforeJump,
+
+    /// <summary>After it: moves the states into the constraints as they are now.</summary>
+    Jump,
+
+    /// <summary>Puts back the values that were kept.</summary>
+    UndoJump,
 
     /// <summary>The candidates and constraint matrices of dynamic state selection.</summary>
     StateSets,

@@ -60,7 +60,14 @@ public sealed record StructurePlan(
     RosterPlan[] Rosters,
     PortPlan[] Ports,
     IReadOnlyList<PortNode> Network
-);
+)
+{
+    /// <summary>
+    /// The slot that <see cref="Phase.Jump"/> sets if only a whole translation can tell the outcome; -1 if nothing
+    /// jumps within the configuration.
+    /// </summary>
+    public int JumpFails { get; init; } = -1;
+}
 
 /// <summary>
 /// A run at the moment when it needs a configuration. Members are named by their positions in that one.

@@ -21,7 +21,7 @@ internal sealed class Populations(ExprPool pool, Rosters rosters, RunVariables r
     /// <summary>
     /// How many elements a population or an inbox has in the flat model. This decides whether it is a roster.
     /// </summary>
-    public int CountOf(Slot population) => rosters.TryOpen(population) ? 1 : SitesOf(population).Count;
+    public int CountOf(Slot population) => rosters.TryOpen(population, structure) ? 1 : SitesOf(population).Count;
 
     /// <summary>
     /// What the <c>create</c> of the enclosing member gave to a component or its attribute; none if nothing.

@@ -33,6 +33,17 @@ internal sealed class RosterDraft(int number, Slot slot, Template template, Expr
         : Slot.Component.Class.IsRecord ? RosterKind.Records
         : RosterKind.Components;
 
+    /// <inheritdoc cref="FlatRoster.LeastMembers"/>
+    public int LeastMembers => unrolling.LeastMembersOf(Declaration);
+
+    public bool AreTiesTurned => unrolling.AreTiesTurned(Declaration);
+
+    /// <summary>Whether some of its members are tied to each other in a way that could be turned.</summary>
+    public bool HasTurnableTies { get; set; }
+
+    /// <inheritdoc cref="Unrolling.Require"/>
+    public void Require(int members) => unrolling.Require(this, members);
+
     /// <inheritdoc cref="Unrolling.Unroll"/>
     public void AskToUnroll(string reason) => unrolling.Unroll(this, reason);
 

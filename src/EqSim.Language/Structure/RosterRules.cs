@@ -42,7 +42,11 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
             roster.Inputs,
             roster.Kind == RosterKind.Messages ? null : roster.Template,
             roster.Serial?.Index ?? -1
-        ));
+        )
+        {
+            LeastMembers = roster.LeastMembers,
+            MayTurnTies = roster.HasTurnableTies && !roster.AreTiesTurned,
+        });
     }
 
     private void Check(List<Expr> expressions, Origin origin) =>

@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Symbolic;
@@ -13,7 +14,7 @@ internal sealed class Rosters(ExprPool pool, InstanceTree tree, RunVariables run
     public List<RosterDraft> All { get; } = [];
 
     /// <summary>Makes a population or an inbox a roster, unless it is unrolled. Tells which.</summary>
-    public bool TryOpen(Slot slot)
+    public bool TryOpen(Slot slot, IStructure? structure)
     {
         if (slot.Parent.Roster is { } enclosing)
         {
@@ -24,6 +25,12 @@ internal sealed class Rosters(ExprPool pool, InstanceTree tree, RunVariables run
         }
 
         if (slot.Parent.IsStatic || unrolling.TemplateOf(slot.Component.FullName) is not { } template)
+        {
+            return false;
+        }
+
+        int least = unrolling.LeastMembersOf(slot.Component.FullName);
+        if (least > 0 && structure?.HasAtLeast(slot.Name, least) != true)
         {
             return false;
         }

@@ -27,7 +27,7 @@ internal sealed class RunVariables(ExprPool pool, GlobalScope global, InstanceTr
 
     /// <summary>How many members or messages there are.</summary>
     public Expr Size(Slot population) =>
-        Add(population, population.Parent, population.Name + ".$size", "Integer", null);
+        Add(population, population.Parent, population.Name + FlatRoster.SizeSuffix, "Integer", null);
 
     public Expr Position(RosterDraft roster) =>
         Add(roster.Slot, roster.Slot.Parent, roster.Slot.Name + FlatRoster.AnyRow + ".$position", "Integer", roster);

@@ -17,6 +17,8 @@ internal sealed class Unrolling
     private readonly bool unrollsAll;
     private readonly HashSet<string> unrolled;
     private readonly Dictionary<string, Template> templates = [];
+    private readonly List<RequireMembers> required;
+    private readonly List<TurnTies> turned;
     private RosterDraft? suspect;
 
     public Unrolling(Decisions decisions, PhaseReport report, bool unrollsAll)
@@ -24,6 +26,8 @@ internal sealed class Unrolling
         this.report = report;
         this.unrollsAll = unrollsAll;
         unrolled = [.. decisions.InForce<UnrollPopulation>().Select(decision => decision.Declaration)];
+        required = decisions.InForce<RequireMembers>();
+        turned = decisions.InForce<TurnTies>();
         foreach (WidenTemplate decision in decisions.InForce<WidenTemplate>())
         {
             templates[decision.Declaration] = decision.Template;
@@ -36,6 +40,21 @@ internal sealed class Unrolling
     /// <summary>Null if it is unrolled.</summary>
     public Template? TemplateOf(string declaration) =>
         unrollsAll || unrolled.Contains(declaration) ? null : templates.GetValueOrDefault(declaration, Template.Unused);
+
+    /// <inheritdoc cref="FlatRoster.LeastMembers"/>
+    public int LeastMembersOf(string declaration) =>
+        required.FindLast(decision => decision.Declaration == declaration)?.Count ?? 0;
+
+    /// <summary>Stops the attempt at its next checkpoint, unless the roster is known to have so many members.</summary>
+    public void Require(RosterDraft roster, int members)
+    {
+        if (LeastMembersOf(roster.Declaration) < members)
+        {
+            report.StopFor(new RequireMembers(roster.Declaration, Math.Max(members, RequireMembers.Few)));
+        }
+    }
+
+    public bool AreTiesTurned(string declaration) => turned.Exists(decision => decision.Declaration == declaration);
 
     /// <summary>Asks for a template that also suits this create, unless the present one does.</summary>
     public void Learn(string declaration, CreationSite site)

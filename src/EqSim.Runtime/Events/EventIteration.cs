@@ -166,7 +166,7 @@ internal sealed class EventIteration(
         bool areComponentsBusy = delivers && Components?.Round() == true;
         timeEvents.Deactivate();
         isReinitPending |= hasReinit;
-        return pres.Advance() | (changes?.EndRound() == true) | hasReinit | areComponentsBusy;
+        return pres.Advance() | (changes?.EndRound(hasReinit) == true) | hasReinit | areComponentsBusy;
     }
 
     public void Transfer(StateArchive archive)

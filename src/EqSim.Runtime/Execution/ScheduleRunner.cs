@@ -72,6 +72,20 @@ internal sealed class ScheduleRunner : IStateful
         }
     }
 
+    /// <summary>
+    /// Runs the whole schedule for one new row after the other, so that each can read those before it.
+    /// </summary>
+    public void RunForEachNewRow(ScheduleStep[] schedule, Roster roster)
+    {
+        for (int row = roster.FirstNew; row < roster.Count; row++)
+        {
+            if (!TryRun(schedule, new RowRange(roster.Number, row, row + 1)))
+            {
+                Fail();
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRun(Phase phase) => TryRun(phases[(int)phase]);
 
@@ -133,6 +147,10 @@ internal sealed class ScheduleRunner : IStateful
         {
             Fold(step, plan, from, to);
         }
+        else if (step.Directions is [var direction] && to - from > 1)
+        {
+            RunInOrder(step, plan.Roster, isUpwards: direction > 0);
+        }
         else
         {
             kernels.Run(step, plan.Roster, from, to);
@@ -148,22 +166,25 @@ internal sealed class ScheduleRunner : IStateful
             values[carry.Slot] = values[carry.First];
         }
 
-        if (from == to || values[plan.Guard] == 0)
+        if (from < to && values[plan.Guard] != 0)
         {
+            RunInOrder(step, plan.Roster, isUpwards: true);
+        }
+    }
+
+    private void RunInOrder(ScheduleStep step, int roster, bool isUpwards)
+    {
+        Rows rows = rowsOfRosters[roster];
+        if (rows.IsInOrder && isUpwards)
+        {
+            kernels.Run(step, roster, 0, rows.Count);
             return;
         }
 
-        Rows rows = rowsOfRosters[plan.Roster];
-        if (rows.IsInOrder)
+        for (int passed = 0; passed < rows.Count; passed++)
         {
-            kernels.Run(step, plan.Roster, from, to);
-            return;
-        }
-
-        for (int position = 0; position < to; position++)
-        {
-            int row = rows.RowAt(position);
-            kernels.Run(step, plan.Roster, row, row + 1);
+            int row = rows.RowAt(isUpwards ? passed : rows.Count - 1 - passed);
+            kernels.Run(step, roster, row, row + 1);
         }
     }
 

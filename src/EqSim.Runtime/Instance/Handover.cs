@@ -10,6 +10,7 @@ internal sealed class Handover(
     ModelPlan plan,
     ValueStore store,
     VariableNames names,
+    ScheduleRunner schedules,
     DelayLines delays,
     ExternalObjects objects
 )
@@ -19,7 +20,7 @@ internal sealed class Handover(
     private readonly VariableNames names = names;
     private readonly DelayLines delays = delays;
     private readonly ExternalObjects objects = objects;
-    private readonly RosterHandover rosters = new(store, names);
+    private readonly RosterHandover rosters = new(store, names, schedules);
 
     /// <summary>The first structural condition that is not as the configuration has it.</summary>
     public SwitchPlan? ChangedSwitch => Array.Find(structure.Switches, condition => condition.HasChanged(store.Values));

@@ -46,7 +46,7 @@ internal sealed class Roster : IStateful
     public int FirstNew { get; set; } = -1;
 
     /// <summary>
-    /// The rows from this one on could not be initialised, and wait for the population to be unrolled.
+    /// The rows from this one on wait for a configuration that can initialise them.
     /// </summary>
     public int FirstUnborn { get; set; } = int.MaxValue;
 
@@ -67,6 +67,7 @@ internal sealed class Roster : IStateful
             && Plan
                 is {
                     Position: < 0,
+                    LeastMembers: 0,
                     Birth: { Screening: [], Initial: [], Surroundings: [], ActionSteps: [], Actions: [], Changes: [] },
                 };
 

@@ -21,6 +21,8 @@ internal sealed class RosterEditor(
     private Roster[] edited = new Roster[4];
     private int editedCount;
 
+    private ReadOnlySpan<Roster> Edited => edited.AsSpan(0, editedCount);
+
     /// <summary>Gives the new row, whose inputs are still to be filled.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(Roster roster, int site = 0)
@@ -65,8 +67,90 @@ internal sealed class RosterEditor(
     {
         if (editedCount > 0)
         {
-            Prepare(edited.AsSpan(0, editedCount));
-            editedCount = 0;
+            Initialise();
+            Admit();
+        }
+    }
+
+    /// <summary>Takes up the rows that came unborn with the configuration.</summary>
+    public void Adopt(Roster roster)
+    {
+        if (roster.FirstUnborn < roster.Count)
+        {
+            Note(roster);
+            roster.FirstNew = roster.FirstUnborn;
+        }
+
+        roster.FirstUnborn = int.MaxValue;
+    }
+
+    /// <summary>The first half of <see cref="Finish"/>, which has no effect outside the values.</summary>
+    public void Initialise()
+    {
+        foreach (Roster roster in Edited)
+        {
+            Measure(store, roster);
+        }
+
+        foreach (Roster roster in Edited)
+        {
+            schedules.RunForNewRows(roster.ParameterSteps, roster);
+            if (roster.Plan.Birth.IsDegenerate >= 0)
+            {
+                Screen(roster);
+            }
+
+            RunInitial(schedules, roster);
+        }
+
+        foreach (Roster roster in Edited)
+        {
+            if (roster.FirstNew < roster.Count)
+            {
+                FitIn(roster);
+            }
+        }
+    }
+
+    /// <summary>The second half: the new rows do their initial actions, and take part from now on.</summary>
+    public void Admit()
+    {
+        foreach (Roster roster in Edited)
+        {
+            if (roster.FirstNew < roster.Count)
+            {
+                Complete(roster);
+            }
+
+            roster.FirstNew = -1;
+        }
+
+        editedCount = 0;
+    }
+
+    /// <summary>In place of the second half: leaves the new rows for the next configuration to initialise.</summary>
+    public void Defer()
+    {
+        foreach (Roster roster in Edited)
+        {
+            roster.FirstUnborn = Math.Min(roster.FirstUnborn, roster.FirstNew);
+            roster.FirstNew = -1;
+        }
+
+        editedCount = 0;
+    }
+
+    /// <summary>Gives the new rows their initial values.</summary>
+    public static void RunInitial(ScheduleRunner schedules, Roster roster)
+    {
+        BirthPlan birth = roster.Plan.Birth;
+        if (birth.IsInOrder)
+        {
+            schedules.RunForEachNewRow(birth.Initial, roster);
+        }
+        else
+        {
+            schedules.RunForNewRows(birth.Initial, roster);
         }
     }
 
@@ -98,35 +182,6 @@ internal sealed class RosterEditor(
         }
     }
 
-    private void Prepare(ReadOnlySpan<Roster> rosters)
-    {
-        foreach (Roster roster in rosters)
-        {
-            Measure(store, roster);
-        }
-
-        foreach (Roster roster in rosters)
-        {
-            schedules.RunForNewRows(roster.ParameterSteps, roster);
-            if (roster.Plan.Birth.IsDegenerate >= 0)
-            {
-                Screen(roster);
-            }
-
-            schedules.RunForNewRows(roster.Plan.Birth.Initial, roster);
-        }
-
-        foreach (Roster roster in rosters)
-        {
-            if (roster.FirstNew < roster.Count)
-            {
-                Complete(roster);
-            }
-
-            roster.FirstNew = -1;
-        }
-    }
-
     private void Note(Roster roster)
     {
         if (roster.FirstNew < 0)
@@ -152,17 +207,29 @@ internal sealed class RosterEditor(
         }
     }
 
-    private void Complete(Roster roster)
+    private void FitIn(Roster roster)
     {
         BirthPlan birth = roster.Plan.Birth;
         if (birth.Surroundings.Length > 0)
         {
             schedules.Run(birth.Surroundings);
             store.Agenda?.TouchResultsOf(birth.Surroundings);
-            schedules.RunForNewRows(birth.Initial, roster);
+            RunInitial(schedules, roster);
         }
 
         schedules.RunForNewRows(roster.InvariantSteps, roster);
+    }
+
+    private void Complete(Roster roster)
+    {
+        BirthPlan birth = roster.Plan.Birth;
+        if (birth.SecondLook.Length > 0)
+        {
+            schedules.Run(Phase.Outputs);
+            store.Agenda?.BeginEvent();
+            schedules.RunForEachNewRow(birth.SecondLook, roster);
+        }
+
         schedules.RunForNewRows(birth.ActionSteps, roster);
         if (birth.Actions.Length + birth.Changes.Length > 0)
         {

@@ -6,7 +6,7 @@ namespace EqSim.Runtime;
 /// Takes the members of rosters from one configuration to the next, by name, so that the next may also have them
 /// unrolled.
 /// </summary>
-internal sealed class RosterHandover(ValueStore store, VariableNames names)
+internal sealed class RosterHandover(ValueStore store, VariableNames names, ScheduleRunner schedules)
 {
     public void Export(Dictionary<string, PortableValue> values, Census census)
     {
@@ -59,6 +59,11 @@ internal sealed class RosterHandover(ValueStore store, VariableNames names)
             {
                 var (number, sources) = sites[member.Site];
                 int row = roster.Add(member.Serial, number);
+                if (situation.Values?.ContainsKey(Census.NameOf(name, member) + FlatRoster.SerialSuffix) == false)
+                {
+                    roster.FirstUnborn = Math.Min(roster.FirstUnborn, row);
+                }
+
                 foreach (var (source, input) in sources.Zip(roster.Plan.Inputs))
                 {
                     store.At(input, row) = store.Own(
@@ -76,13 +81,27 @@ internal sealed class RosterHandover(ValueStore store, VariableNames names)
         }
     }
 
-    /// <summary>Puts in all that is not computed from the parameters.</summary>
-    public void Restore(Situation situation) =>
-        Array.ForEach(store.Rosters, roster =>
+    /// <summary>
+    /// Puts in all that is not computed from the parameters. Rows that are unborn get values for initialisation to
+    /// work with, and are born once it is over.
+    /// </summary>
+    public void Restore(Situation situation)
+    {
+        foreach (Roster roster in store.Rosters)
+        {
             Fill(roster, situation.Values ?? [], variable =>
                 variable is { IsNegated: false, Traits.Settability: Settability.Computed } ? variable.Slot : -1
-            )
-        );
+            );
+        }
+
+        schedules.Run(Phase.BeforeJump);
+        foreach (Roster roster in store.Rosters.Where(roster => roster.FirstUnborn < roster.Count))
+        {
+            roster.FirstNew = roster.FirstUnborn;
+            RosterEditor.RunInitial(schedules, roster);
+            roster.FirstNew = -1;
+        }
+    }
 
     // The parameters themselves get them too, which shows who holds an object until the parameters are computed.
     private void CarryLasting(Roster roster, Dictionary<string, PortableValue> before)

@@ -34,6 +34,9 @@ internal sealed class Census : IStateful
     public IEnumerable<(string Name, LiveMember Member)> Members =>
         populations.SelectMany(pair => pair.Value.Alive.Select(member => (NameOf(pair.Key, member), member)));
 
+    public IEnumerable<(string Population, int Count)> Sizes =>
+        populations.Select(pair => (pair.Key, pair.Value.Alive.Count));
+
     public static string NameOf(string population, LiveMember member) =>
         string.Create(CultureInfo.InvariantCulture, $"{population}[{member.Serial}]");
 

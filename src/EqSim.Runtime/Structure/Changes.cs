@@ -29,11 +29,13 @@ internal sealed class Changes : IStateful
     private readonly RosterEditor editor;
     private readonly Membership membership;
     private readonly UnrolledMembership unrolled;
+    private readonly JumpsInPlace jumps;
     private readonly Change[] all;
     private readonly ChangeGroup[] groups;
     private readonly Change[][] atBirth;
     private readonly bool hasSwitches;
     private readonly bool hasFarewells;
+    private readonly bool hasTies;
     private readonly List<int> rows = [];
 
     [Transient]
@@ -72,6 +74,8 @@ internal sealed class Changes : IStateful
         editor = new RosterEditor(store, schedules, objects, Welcome, roster => restructurer.Unroll(roster.Plan));
         membership = new Membership(store, names, editor, reports);
         unrolled = new UnrolledMembership(store, names.Census, reports, restructurer);
+        jumps = new JumpsInPlace(plan, store, schedules);
+        hasTies = jumps.Any || plan.Rosters.Any(roster => roster.LeastMembers > 0);
         all = Change.All(plan.Changes);
         atBirth = Array.ConvertAll(plan.Rosters, roster => Change.All(roster.Birth.Changes));
         hasSwitches = plan.Switches.Length > 0;
@@ -116,14 +120,22 @@ internal sealed class Changes : IStateful
         get => values.Slot(Slots.Terminal) != 0;
     }
 
-    /// <summary>Notes what the initial solution asks for.</summary>
+    /// <summary>
+    /// Completes the members that have come with the configuration, and notes what all that asks for.
+    /// </summary>
     public void NoteInitial()
     {
+        Array.ForEach(store.Rosters, editor.Adopt);
+        if (!restructurer.Situation.IsStart && !TryAdmit(looksAtSwitches: false))
+        {
+            restructurer.FinishElsewhere(change: null, source: -1);
+        }
+
         NoteSwitches();
         Note(Change.All(model.Structure!.InitialChanges), firstRow: 0);
     }
 
-    /// <summary>Gives false if the messages that arrive need another configuration first.</summary>
+    /// <summary>Gives false if a change, or the messages that arrive, need another configuration first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool BeginEvent(bool takesTimeEvents)
     {
@@ -136,7 +148,7 @@ internal sealed class Changes : IStateful
             post.ReleaseDelayed(store.Time);
         }
 
-        return post.Fits;
+        return post.Fits && !restructurer.IsUnfinished;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -174,8 +186,9 @@ internal sealed class Changes : IStateful
     /// <summary>
     /// Empties the inboxes, edits the rosters and looks at the switches. Tells whether another round is needed.
     /// </summary>
+    /// <param name="hasReinit">Whether the round has set states.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool EndRound()
+    public bool EndRound(bool hasReinit)
     {
         bool isEdited = membership.IsPending;
         bool changed = post.Clear() || isEdited;
@@ -186,10 +199,10 @@ internal sealed class Changes : IStateful
 
         if (isEdited)
         {
-            Edit();
+            Edit(hasReinit);
         }
 
-        if (hasSwitches && !IsEnd)
+        if (hasSwitches && !IsEnd && !restructurer.IsUnfinished)
         {
             if (changed)
             {
@@ -204,10 +217,10 @@ internal sealed class Changes : IStateful
             NoteSuspects();
         }
 
-        MustRestructure = restructurer.IsDue || !post.Fits;
+        MustRestructure = restructurer.IsDue || restructurer.IsUnfinished || !post.Fits;
         if (MustRestructure)
         {
-            AnnounceEntry();
+            Leave(areStale: hasReinit && !(isEdited && hasTies));
         }
 
         return changed || post.Due.Count > 0 || MustRestructure;
@@ -289,10 +302,22 @@ internal sealed class Changes : IStateful
         }
     }
 
-    private void Edit()
+    // What is tied to a state that has been set must not bring its old value along.
+    private void Leave(bool areStale)
     {
-        StructureChange? change = restructurer.Hooks.Any ? membership.Describe() : null;
+        if (areStale)
+        {
+            schedules.Run(Phase.Outputs);
+        }
+
+        AnnounceEntry();
+    }
+
+    private void Edit(bool hasReinit)
+    {
+        StructureChange? change = restructurer.Hooks.Any || hasTies ? membership.Describe() : null;
         restructurer.Hooks.Leaving?.Invoke(change!);
+        statistics.Configurations++;
         for (int generation = 0; membership.IsPending; generation++)
         {
             bool isEndless = generation > MostGenerations || created > MostInOneEvent;
@@ -307,11 +332,64 @@ internal sealed class Changes : IStateful
                 throw new EqSimException(Endless()!);
             }
 
+            jumps.KeepValues(areStale: hasReinit && generation == 0);
             created += membership.Apply();
+            if (!TryAdmit(looksAtSwitches: hasSwitches))
+            {
+                restructurer.FinishElsewhere(change, membership.Source);
+                return;
+            }
         }
 
-        statistics.Configurations++;
         entered = change;
+    }
+
+    // Gives false if the new rows are left unborn, since their ties need another configuration.
+    private bool TryAdmit(bool looksAtSwitches)
+    {
+        if (!hasTies)
+        {
+            editor.Finish();
+            return true;
+        }
+
+        if (!Array.Exists(store.Rosters, roster => roster.Count < roster.Plan.LeastMembers))
+        {
+            editor.Initialise();
+            if (!jumps.Any || TryJump(looksAtSwitches))
+            {
+                editor.Admit();
+                return true;
+            }
+
+            jumps.Undo();
+        }
+
+        editor.Defer();
+        return false;
+    }
+
+    // All that changes in one round jumps together, so a switch that changes too takes the members along.
+    private bool TryJump(bool looksAtSwitches)
+    {
+        if (looksAtSwitches)
+        {
+            schedules.Run(Phase.Switches);
+            NoteSwitches();
+        }
+
+        if (restructurer.IsDue)
+        {
+            return false;
+        }
+
+        if (jumps.TryJump())
+        {
+            return true;
+        }
+
+        restructurer.GiveUpJumps(model.Structure!.Rosters);
+        return false;
     }
 
     // This waits for the next round, which gives the new members all their values.

@@ -113,7 +113,7 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
         return any;
     }
 
-    /// <summary>Makes them. The new members' initial actions may leave more pending.</summary>
+    /// <summary>Makes them, and leaves the new rows to be finished. Tells how many those are.</summary>
     public int Apply()
     {
         bool feedsDerivatives = false;
@@ -142,7 +142,6 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
         IsPending = false;
         store.Edits++;
         store.DerivativeEdits += feedsDerivatives ? 1 : 0;
-        editor.Finish();
         return created;
     }
 

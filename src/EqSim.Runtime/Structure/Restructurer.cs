@@ -21,6 +21,9 @@ internal sealed class Restructurer(
     private readonly List<string> causes = [];
     private readonly List<string> replaced = [];
     private Situation? situation;
+
+    [Transient]
+    private StructureChange? unfinished;
     private int source = -1;
     private int changesNow;
     private double lastChange = double.NaN;
@@ -31,8 +34,14 @@ internal sealed class Restructurer(
 
     public StructureHooks Hooks => hooks;
 
+    private IEnumerable<string> AllCauses => (unfinished?.Causes ?? []).Union(causes);
+
     /// <summary>Whether something has happened that needs another configuration.</summary>
     public bool IsDue => causes.Count > 0;
+
+    /// <summary>Whether a change has been begun in place, which only another configuration can complete.</summary>
+    [field: Transient]
+    public bool IsUnfinished { get; private set; }
 
     public bool IsRequested { get; private set; }
 
@@ -53,6 +62,30 @@ internal sealed class Restructurer(
         );
         causes.Add($"a new member of {roster.Name} needs equations of its own");
     }
+
+    /// <summary>Has the populations unrolled whose ties make states jump in a way that is not linear.</summary>
+    public void GiveUpJumps(RosterPlan[] rosters)
+    {
+        foreach (RosterPlan roster in rosters.Where(roster => roster.CausesJumps))
+        {
+            configurations.Unroll(roster.Declaration, "a change made states jump in a way that is not linear");
+        }
+    }
+
+    /// <summary>
+    /// Leaves the rest of a change, which the hooks have been told is coming, to the next configuration.
+    /// </summary>
+    /// <param name="change">Null for the one that has led here.</param>
+    public void FinishElsewhere(StructureChange? change, int source)
+    {
+        IsUnfinished = true;
+        unfinished = change;
+        this.source = source < 0 ? this.source : source;
+        Situation.AreSwitchesStale = true;
+    }
+
+    /// <summary>The change that was begun in place, if the hooks are yet to be told of its end.</summary>
+    public StructureChange? Unannounced => IsUnfinished ? unfinished : null;
 
     /// <summary>Initialises the configuration whose switches agree with its own initial solution.</summary>
     public ModelInstance Begin(ModelInstance prototype)
@@ -122,7 +155,7 @@ internal sealed class Restructurer(
             Diagnostic error = instance.Reports.At(
                 RuntimeCodes.BadConfiguration,
                 source,
-                $"after {FailureReports.Listed(causes.DefaultIfEmpty("a delivery of messages").Distinct())}, {cause.Message}",
+                $"after {FailureReports.Listed(AllCauses.DefaultIfEmpty("a delivery of messages"))}, {cause.Message}",
                 cause.Hint
             );
             throw new EqSimException(
@@ -151,10 +184,12 @@ internal sealed class Restructurer(
     public ModelInstance Enter(ModelInstance previous, ModelProgram program)
     {
         ModelInstance instance = previous.Successor(program);
-        string? occasion = Situation.IsStart ? null : FailureReports.Listed(causes.Distinct());
+        string? occasion = Situation.IsStart ? null : FailureReports.Listed(AllCauses);
         instance.Handover.Import(Situation, Situation.IsStart ? null : previous.Handover, replaced, Post);
         Situation.AreSwitchesStale = false;
         IsRequested = false;
+        IsUnfinished = false;
+        unfinished = null;
         causes.Clear();
         replaced.Clear();
         instance.Initialize(occasion, () => instance.Handover.ImportGuesses(Situation));
@@ -197,7 +232,7 @@ internal sealed class Restructurer(
             throw new EqSimException(
                 causes.Count == 0 && Post.Due.Count > 0
                     ? PostOffice.Endless(instance.Reports, source, Post.Ways)
-                    : Endless(instance.Reports, source, causes)
+                    : Endless(instance.Reports, source, AllCauses)
             );
         }
     }

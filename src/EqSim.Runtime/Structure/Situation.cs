@@ -62,6 +62,11 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
     {
         Values = byIdentity;
         memberSettings.Clear();
+        foreach (var (population, count) in Census.Sizes)
+        {
+            Values[population + FlatRoster.SizeSuffix] = new PortableValue(count, null);
+        }
+
         foreach (var (name, member) in Census.Members)
         {
             memberSettings[name + FlatRoster.SerialSuffix] = new PortableValue(member.Serial, null);

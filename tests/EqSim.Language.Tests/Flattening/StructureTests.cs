@@ -165,5 +165,7 @@ public class StructureTests
             True.Contains(switchName);
 
         public IReadOnlyList<object> MembersOf(string population) => Members;
+
+        public bool HasAtLeast(string population, int count) => Members.Count >= count;
     }
 }

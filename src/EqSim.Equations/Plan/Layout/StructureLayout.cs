@@ -37,6 +37,7 @@ internal sealed class StructureLayout(
             Rosters = [.. structure.Rosters.SelectMany(Of)],
             Ports = [.. structure.Ports.SelectMany(port => PointsOf(port.Size).Select(at => At(port, at)))],
             Network = network.Network,
+            JumpFails = structure.JumpFails < 0 ? -1 : slots.Of(structure.JumpFails),
         };
 
     private IEnumerable<DomainPoint> PointsOf(int slot) => DomainPoint.AllOf(slots.DomainOf(slot));
@@ -114,6 +115,8 @@ internal sealed class StructureLayout(
         )
         {
             Screening = schedules.At(birth.Screening, at),
+            IsInOrder = birth.IsInOrder,
+            SecondLook = schedules.At(birth.SecondLook, at),
             IsDegenerate = slots.At(birth.IsDegenerate, at),
         };
 }

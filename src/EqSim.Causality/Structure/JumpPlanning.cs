@@ -1,0 +1,136 @@
+using EqSim.Equations;
+using EqSim.Symbolic;
+
+namespace EqSim.Causality;
+
+/// <summary>Plans how a run takes the <see cref="Impulses"/>, and how it knows that it must not.</summary>
+internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, SlotMap slots, ScheduleCompiler compiler)
+{
+    // A doubt only costs time, since the change is then translated whole.
+    private const double SmallestImpulse = 1e-9;
+
+    private readonly SymbolCatalog symbols = system.Symbols;
+    private readonly ExprPool pool = system.Pool;
+
+    // For each roster with a storage that has no start value: true in the rows that are new.
+    private readonly Dictionary<int, Symbol> areNew = [];
+
+    /// <summary>The slot that says whether the jumps are not defined, or not linear.</summary>
+    public int Fails { get; private set; } = -1;
+
+    /// <summary>Gives the steps of <see cref="Phase.Jump"/>. Call it first.</summary>
+    /// <param name="betweenEvents">The continuous blocks of the run.</param>
+    public ScheduleStep[] Jump(List<Block> betweenEvents)
+    {
+        var slicing = new Slicing();
+        List<Symbol> dummies = impulses.Storages.FindAll(storage => !storage.IsState);
+        List<Block> blocks =
+        [
+            .. slicing.For(impulses.Blocks.SelectMany(block => block.Expressions), betweenEvents),
+            .. impulses.Blocks,
+        ];
+        List<Block> moves =
+        [
+            .. impulses.Befores.Keys.Where(variable => variable.IsState).Select(state => Set(state, After(state))),
+        ];
+        List<Block> checks = slicing.For(dummies.Select(dummy => dummy.Node), betweenEvents);
+        List<Expr> faults =
+        [
+            .. dummies.Select(Misses),
+            .. impulses.Undefined.Distinct().Select(IsNotZero),
+            .. impulses
+                .Storages.Where(GivesWay)
+                .Select(storage => IsNew(storage) & IsNotZero(impulses.JumpOf(storage))),
+        ];
+        Expr fails = pool.Sum([.. faults.GroupBy(symbols.Domains.Of).Select(Count)]);
+        Fails = slots.Of(compiler.Temporary(fails, checks, default));
+        return [.. compiler.Compile(blocks), .. compiler.Compile(moves), .. compiler.Compile(checks)];
+    }
+
+    /// <summary>Those of <see cref="Phase.BeforeJump"/>.</summary>
+    public ScheduleStep[] Keep() =>
+        compiler.Compile(
+            [
+                .. impulses.Befores.Select(pair => Set(pair.Value, pair.Key.Node)),
+                .. areNew.Values.Select(isNew => Set(isNew, pool.Zero)),
+            ],
+            hoists: false
+        );
+
+    /// <summary>Those of <see cref="Phase.UndoJump"/>.</summary>
+    public ScheduleStep[] Undo() =>
+        compiler.Compile([.. impulses.Befores.Select(pair => Set(pair.Key, pair.Value.Node))], hoists: false);
+
+    /// <summary>What gives a new row its values of before, once it is initialised: its own, where it has any.</summary>
+    public List<Block> ForBirth(int roster) =>
+        [
+            .. impulses
+                .Befores.Where(pair => pair.Key.Roster == roster)
+                .Select(pair => Set(pair.Value, StartOf(pair.Key) ?? pair.Key.Node)),
+            .. areNew.Where(pair => pair.Key == roster).Select(pair => Set(pair.Value, pool.One)),
+        ];
+
+    /// <summary>The same for the rest of the model, as the run enters the configuration.</summary>
+    public List<Block> ForArrival() =>
+        [
+            .. impulses
+                .Befores.Where(pair => pair.Key.Roster == 0)
+                .Select(pair => Set(pair.Value, impulses.Determines(pair.Key) ? Brought(pair.Key) : pair.Key.Node)),
+        ];
+
+    /// <summary>Whether an initial equation of a row only gives a storage its value of before.</summary>
+    public bool IsStart(Equation equation) =>
+        impulses.Storages.Exists(storage =>
+            Jumps.StartIn(equation, storage, symbols) is not null && StartOf(storage) is not null
+        );
+
+    private static Assignment Set(Symbol target, Expr value) => new(target, value, SystemLoader.OriginOf(target));
+
+    private Expr Brought(Symbol variable) =>
+        system.Arrival.IsCarried(variable) ? system.Arrival.Before(variable) : StartOf(variable) ?? variable.Node;
+
+    private Expr? StartOf(Symbol variable) =>
+        impulses.Storages.Contains(variable) ? Jumps.OnlyStartOf(variable, system) : null;
+
+    // Such a storage takes whatever value it meets, so that it must not be what takes an impulse.
+    private bool GivesWay(Symbol storage) =>
+        storage.Roster > 0 && !impulses.JumpOf(storage).IsZero && StartOf(storage) is null;
+
+    private Expr IsNew(Symbol column)
+    {
+        if (!areNew.TryGetValue(column.Roster, out Symbol? isNew))
+        {
+            isNew = symbols.Add(SymbolKind.Temporary, ScalarType.Boolean, domain: column.Domain);
+            areNew[column.Roster] = isNew;
+        }
+
+        return isNew.Node;
+    }
+
+    private Expr After(Symbol variable) => impulses.Befores[variable].Node + impulses.JumpOf(variable);
+
+    private Expr Misses(Symbol storage)
+    {
+        Expr scale = pool.One + pool.Apply(Op.Abs, impulses.Befores[storage].Node);
+        return Exceeds(storage.Node - After(storage), ActionLowering.SmallestJump * scale);
+    }
+
+    private Expr IsNotZero(Expr impulse) => Exceeds(impulse, pool.Constant(SmallestImpulse));
+
+    // What is no number exceeds every limit.
+    private Expr Exceeds(Expr value, Expr limit) =>
+        pool.If(pool.Apply(Op.LessOrEqual, pool.Apply(Op.Abs, value), limit), pool.Zero, pool.One);
+
+    private Expr Count(IGrouping<Domain, Expr> faults)
+    {
+        Expr inOneRow = pool.Sum([.. faults]);
+        return faults.Key.Roster == 0
+            ? inOneRow
+            : DomainFunction.Total(
+                Op.Add,
+                faults.Key,
+                pool.Variable(system.Rosters[faults.Key.Roster - 1].Size),
+                inOneRow
+            );
+    }
+}
