@@ -483,7 +483,7 @@ package Crowds "Populations that check themselves. One whose description ends in
       end when;
     end BecomesAChain;
 
-    model BodiesOnBoard "Each newcomer takes its share of the momentum."
+    model BodiesOnBoard "Each newcomer takes its share of the momentum"
       Parts.Capacitor hub(v(start = 6, fixed = true));
       Parts.Ground ground;
       dynamic Parts.Capacitor c[:](v(start = 0, fixed = true));

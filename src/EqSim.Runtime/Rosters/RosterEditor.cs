@@ -21,6 +21,10 @@ internal sealed class RosterEditor(
     private Roster[] edited = new Roster[4];
     private int editedCount;
 
+    // Of rows that came with the configuration. Their external objects must not be made twice.
+    [Transient]
+    private bool haveParameters;
+
     private ReadOnlySpan<Roster> Edited => edited.AsSpan(0, editedCount);
 
     /// <summary>Gives the new row, whose inputs are still to be filled.</summary>
@@ -79,6 +83,7 @@ internal sealed class RosterEditor(
         {
             Note(roster);
             roster.FirstNew = roster.FirstUnborn;
+            haveParameters = true;
         }
 
         roster.FirstUnborn = int.MaxValue;
@@ -94,7 +99,7 @@ internal sealed class RosterEditor(
 
         foreach (Roster roster in Edited)
         {
-            schedules.RunForNewRows(roster.ParameterSteps, roster);
+            schedules.RunForNewRows(haveParameters ? [] : roster.ParameterSteps, roster);
             if (roster.Plan.Birth.IsDegenerate >= 0)
             {
                 Screen(roster);
@@ -103,6 +108,7 @@ internal sealed class RosterEditor(
             RunInitial(schedules, roster);
         }
 
+        haveParameters = false;
         foreach (Roster roster in Edited)
         {
             if (roster.FirstNew < roster.Count)
