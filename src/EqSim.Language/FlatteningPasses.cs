@@ -41,6 +41,7 @@ internal sealed class FlatteningPasses
     private readonly FlatOutput output;
     private readonly EventNotes eventNotes = new();
     private readonly Rosters rosters;
+    private readonly PairReinits pairReinits;
     private readonly Overrides overrides;
     private readonly Bindings bindings;
     private readonly ParameterEvaluator parameters;
@@ -139,8 +140,12 @@ internal sealed class FlatteningPasses
         );
         var invariants = new InvariantEvaluator(evaluator);
         var arraySizes = new SizeEvaluator(pool, tree, references, invariants);
-        var rosterLoops = new RosterLoops(pool, rosters, evaluator, arraySizes, loops, cancellation);
         var stableNames = new StableNames(tree, typer.Iterators, references);
+        var pairRosters = new PairRosters(pool, rosters, output, policy);
+        var nearness = new Nearness(pool, tree, evaluator, references, rosters, pairRosters, stableNames, output);
+        var pairLoops = new PairLoops(pool, evaluator, rosters, pairRosters, nearness, output, cancellation);
+        pairReinits = new PairReinits(pool, rosters, pairRosters);
+        var rosterLoops = new RosterLoops(pool, rosters, evaluator, arraySizes, loops, pairLoops, cancellation);
         configuration = new Configuration(
             options.Structure,
             decisions.InForce<MakeIfDynamic>(),
@@ -266,6 +271,7 @@ internal sealed class FlatteningPasses
             references,
             arraySizes,
             rosterLoops,
+            pairLoops,
             loops,
             wholeArrays,
             cancellation
@@ -471,6 +477,7 @@ internal sealed class FlatteningPasses
         connections.Run();
         walk.ForEachPrimitive(bindingEmitter.Emit);
         walk.ForEachWithSections(EmitSections);
+        pairReinits.Gather(output.Actions);
         setRules.FindAssignedInWhen();
         if (unrolling.IsOutdated)
         {

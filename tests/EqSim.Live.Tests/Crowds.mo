@@ -444,7 +444,7 @@ package Crowds "Populations that check themselves. One whose description ends in
       end when;
     end RuleOfTheConnector;
 
-    model Pairs "Members act on each other."
+    model Pairs "Members act on each other"
       dynamic Walker w[:];
       Real spread = sum(sum(abs(a.speed - b.speed) for a in w) for b in w);
     equation

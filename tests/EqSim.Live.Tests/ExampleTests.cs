@@ -63,6 +63,29 @@ public class ExampleTests
         );
     }
 
+    // Between impacts the paths are straight, so the next is the least root of a few quadratics.
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e4)]
+    public void TheDiscsMeetWhenTheyMust(double speed)
+    {
+        var gas = new HardDiscs(count: 16, radius: 0.2);
+        Assert.InRange(gas.Advance(2), 15, 100);
+        var result = new SimulationResult();
+        var formulator = Models.Formulator(
+            FormattableString.Invariant($"extends EqSim.Examples.DiscsInBox(n = 16, speed = {speed});")
+        );
+        var defaults = new SimulationOptions { StopTime = 2 / speed };
+        using var simulation = new Simulation(Configurations.ProgramOf(formulator), defaults, result);
+        simulation.Run();
+        Assert.Empty(formulator.Unrolled);
+        Assert.All(gas.Places, (place, k) =>
+        {
+            Assert.Equal(place.Real, result[$"discs[{k + 1}].shape.position[1]"][^1], 1e-5);
+            Assert.Equal(place.Imaginary, result[$"discs[{k + 1}].shape.position[2]"][^1], 1e-5);
+        });
+    }
+
     // Patient k gets a bed on arrival, or when patient k - 15 leaves.
     [Fact]
     public void ThePatientsWaitForBeds()

@@ -5,12 +5,12 @@ using EqSim.Language;
 namespace EqSim.Live.Tests;
 
 /// <summary>
-/// Runs the body of a model named M, which may use the packages Parts, Crowds, Mail, Flows, Domains and Copied.
+/// Runs the body of a model named M, which may use the packages Parts, Crowds, Mail, Flows, Domains, Nearby and Copied.
 /// </summary>
 internal static class Models
 {
     private static readonly ModelLibrary Parts = ModelLibrary.FromTexts(
-        "Parts.mo Crowds.mo Mail.mo Flows.mo Domains.mo Copied.mo".Split().ToDictionary(file => file, Text)
+        "Parts.mo Crowds.mo Mail.mo Flows.mo Domains.mo Nearby.mo Copied.mo".Split().ToDictionary(file => file, Text)
     );
 
     public static string Text(string file) =>

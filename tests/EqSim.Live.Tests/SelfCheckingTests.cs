@@ -6,7 +6,7 @@ using EqSim.Tests;
 namespace EqSim.Live.Tests;
 
 /// <summary>
-/// Runs the cases of Crowds.mo, Mail.mo, Flows.mo and Domains.mo, which hold their closed forms, in each way that a run
+/// Runs the cases of Crowds.mo, Mail.mo, Flows.mo, Domains.mo and Nearby.mo, which hold their closed forms, in each way that a run
 /// can go.
 /// </summary>
 public partial class SelfCheckingTests
@@ -19,7 +19,7 @@ public partial class SelfCheckingTests
 
     public static TheoryData<string> Cases =>
         [
-            .. from package in new[] { "Crowds", "Mail", "Flows", "Domains" }
+            .. from package in new[] { "Crowds", "Mail", "Flows", "Domains", "Nearby" }
             from name in CaseName().Matches(Models.Text(package + ".mo"))
             select $"{package}.Cases.{name.Groups[1]}",
         ];

@@ -14,6 +14,7 @@ public class ShelfTests
     [InlineData("Crowds.Cases.SharedCapacitor")]
     [InlineData("Crowds.Cases.Pairs")]
     [InlineData("Mail.Cases.ThroughModes")]
+    [InlineData("Nearby.Cases.ThroughChanges")]
     public void EveryKernelOfEveryConfigurationReachedHasCode(string name)
     {
         KernelShelf shelf = GeneratedCode.Create<KernelShelf>(

@@ -1,3 +1,4 @@
+using EqSim.Equations;
 using EqSim.Symbolic;
 
 namespace EqSim.Causality;
@@ -41,7 +42,11 @@ internal static class EventGuards
                         ? [node]
                         : []
                 );
-                Array.ForEach(node.Arguments, pending.Push);
+                // The rows that a link leads from know nothing of the reader's condition.
+                Array.ForEach(
+                    DomainFunction.Of(node) is { Access: DomainAccess.TotalBy } ? [] : node.Arguments,
+                    pending.Push
+                );
             }
         }
 

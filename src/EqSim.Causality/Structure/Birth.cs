@@ -39,7 +39,10 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
                     .Where(loop => loop.Guide.Expressions.Any())
                     .SelectMany(loop => loop.Unknowns)
             );
-        List<Block> blocks = slicing.For(kept.Select(symbol => symbol.Node).Concat(actionReads), initial.Blocks);
+        List<Block> blocks = slicing.For(
+            kept.Select(symbol => symbol.Node).Concat(actionReads),
+            PairPlanning.WithNoneNear(initial.Blocks, system)
+        );
         Expr[] expressions = [.. blocks.SelectMany(block => block.Expressions), .. actionReads];
         if (initial.Surplus.Count > 0 || Separability.RosterSweptBy(expressions, symbols) > 0)
         {

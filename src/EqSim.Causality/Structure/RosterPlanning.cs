@@ -9,6 +9,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
     private readonly EquationSystem system = model.System;
     private readonly SymbolCatalog symbols = model.System.Symbols;
     private readonly Dictionary<int, ActionLowering> initialActions = [];
+    private readonly Dictionary<int, PairPlan> pairs = [];
     private readonly List<(BirthPlan Birth, int[] States, int[] Derivatives, int[] Nominals)> parts = [];
 
     /// <summary>Collects what each new row of a roster does first.</summary>
@@ -35,7 +36,11 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
         for (int roster = 1; roster <= system.Rosters.Count; roster++)
         {
             BirthPlan birth = none;
-            if (model.Births.ContainsKey(roster) || initialActions.ContainsKey(roster))
+            if (system.Rosters[roster - 1].Pairing is { } pairing)
+            {
+                pairs[roster] = new PairPlanning(model, slots, compiler).Plan(roster, pairing);
+            }
+            else if (model.Births.ContainsKey(roster) || initialActions.ContainsKey(roster))
             {
                 birth = PlanBirth(roster, jumps, slicing);
             }
@@ -95,6 +100,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
                         CausesJumps = model.Impulses?.Rosters.Contains(i + 1) == true,
                         Leaving = system.Arrival.LeavingOf(i + 1) is { } flag && slots.Has(flag) ? slots.Of(flag) : -1,
                         Lasting = parameters.LastingOf(i + 1),
+                        Pairs = pairs.GetValueOrDefault(i + 1),
                     }
             ),
         ];

@@ -71,7 +71,16 @@ public sealed class DomainFunction : Callable
     public static Expr Total(Op op, Domain domain, Expr term) =>
         Total(op, domain, term.Pool.Constant(domain.Box.Count / domain.Outer!.Box.Count), term);
 
-    /// <summary>Over no rows it is 0, 1 or an infinity, as suits the operation.</summary>
+    /// <summary>What a total over no rows gives.</summary>
+    public static double TotalOfNone(Op op) =>
+        op switch
+        {
+            Op.Add => 0,
+            Op.Multiply => 1,
+            Op.Min => double.PositiveInfinity,
+            _ => double.NegativeInfinity,
+        };
+
     public static Expr TotalBy(Op op, Domain rows, Expr size, Expr term, Expr link, Expr position) =>
         size.Pool.Output(
             size.Pool.Call(new DomainFunction(rows, DomainAccess.TotalBy, op), [size, term, link, position]),

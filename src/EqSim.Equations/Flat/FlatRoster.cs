@@ -6,6 +6,7 @@ public enum RosterKind : byte
     Components,
     Records,
     Messages,
+    Pairs,
 }
 
 /// <summary>
@@ -16,7 +17,7 @@ public enum RosterKind : byte
 /// <param name="Declaration">The name without subscripts, which all instances of the declaration share.</param>
 /// <param name="Position">The column that holds each member's position, or -1 if nothing reads it.</param>
 /// <param name="Inputs">The columns that a create or a message fills; -1 for a constant field of a message.</param>
-/// <param name="Template">Null for an inbox.</param>
+/// <param name="Template">Null for an inbox, and for pairs.</param>
 /// <param name="Serial">The column of serial numbers; -1 for an inbox.</param>
 public sealed record FlatRoster(
     Domain Rows,
@@ -46,6 +47,9 @@ public sealed record FlatRoster(
 
     /// <summary>After the name of a population, names the variable that holds its size.</summary>
     public const string SizeSuffix = ".$size";
+
+    /// <summary>Null unless its rows are pairs of members.</summary>
+    public Pairing? Pairing { get; init; }
 }
 
 /// <summary>

@@ -70,6 +70,9 @@ public sealed record RosterPlan(
     /// </summary>
     public int Leaving { get; init; } = -1;
 
+    /// <summary>Null unless its rows are pairs of members.</summary>
+    public PairPlan? Pairs { get; init; }
+
     public LastingPlan[] Lasting { get; init; } = [];
 
     /// <inheritdoc cref="FlatRoster.LeastMembers"/>
@@ -84,6 +87,21 @@ public sealed record RosterPlan(
 /// </summary>
 /// <param name="Carrier">The column for its value from the configuration before. It is NaN in a new member.</param>
 public sealed record LastingPlan(int Slot, int Carrier);
+
+/// <summary>How the run keeps a roster of pairs. A pair that is new has zeros: it is not near.</summary>
+/// <param name="AtEvents">Computes the points, the centres and the distances that a round of an event will have.</param>
+/// <param name="BetweenEvents">Computes them from the time and the states.</param>
+/// <param name="Kept">The columns that a pair keeps when the pairs are listed anew.</param>
+/// <param name="Flags">Those of them that it also takes to another configuration.</param>
+/// <param name="Watches">The conditions that hold for as long as the list does.</param>
+public sealed record PairPlan(
+    Pairing Pairing,
+    ScheduleStep[] AtEvents,
+    ScheduleStep[] BetweenEvents,
+    int[] Kept,
+    int[] Flags,
+    int[] Watches
+);
 
 /// <summary>An input port, as <see cref="FlatPort"/> describes it, with slots for its variables.</summary>
 /// <param name="Lingers">

@@ -162,7 +162,7 @@ public sealed class Rows(int columnCount) : IStateful
     public double Total(Op op, int column)
     {
         ReadOnlySpan<double> terms = Column(column);
-        double total = TotalOfNone(op);
+        double total = DomainFunction.TotalOfNone(op);
         int done = 0;
 #if NET
         if (op == Op.Add && terms.Length >= OperandMap.ShortestRun)
@@ -190,7 +190,7 @@ public sealed class Rows(int columnCount) : IStateful
     public double TotalBy(Op op, int column, int link, int position)
     {
         ReadOnlySpan<double> terms = Column(column);
-        double total = TotalOfNone(op);
+        double total = DomainFunction.TotalOfNone(op);
         foreach (int row in LinkedTo(link, position))
         {
             total = op == Op.Add ? total + terms[row] : Arithmetic.Apply(op, total, terms[row]);
@@ -231,15 +231,6 @@ public sealed class Rows(int columnCount) : IStateful
         places = archive.Array(places);
         Cells = archive.Array(Cells);
     }
-
-    private static double TotalOfNone(Op op) =>
-        op switch
-        {
-            Op.Add => 0,
-            Op.Multiply => 1,
-            Op.Min => double.PositiveInfinity,
-            _ => double.NegativeInfinity,
-        };
 
     private LinkIndex IndexOf(int link)
     {

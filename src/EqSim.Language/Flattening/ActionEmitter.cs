@@ -95,7 +95,7 @@ internal sealed class ActionEmitter(
                 // In place of a state that does not exist stands a call that fails.
                 SubscriptEvaluator.ForEachChoice(chain, guard, (state, isChosen) =>
                     actions.Add(
-                        state.Op == Op.Output
+                        state.Op == Op.Output && DomainFunction.Of(state[0]) is null
                             ? new CallAction(isChosen, state[0], origin)
                             : new ReinitAction(isChosen, state, value, origin)
                     )

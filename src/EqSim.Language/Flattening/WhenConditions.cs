@@ -49,7 +49,10 @@ internal sealed class WhenConditions(
             else if (element != pool.Initial)
             {
                 string name = stableNames.Of("$when", condition, frame) + ElementLabel(condition, i, frame);
-                Expr variable = Define(name, element, frame.OriginOf(condition.Span));
+                Origin origin = frame.OriginOf(condition.Span);
+                Expr variable = frame.Pair is { } pair
+                    ? Define(name, pair.WhenCondition(element), pair.OriginOf(origin))
+                    : Define(name, element, origin);
                 initially |= NeedsInitial(element) ? variable : pool.Zero;
                 later |= (variable & !pool.Apply(Op.Pre, variable)) | (variable & delivers);
             }

@@ -20,6 +20,9 @@ internal sealed class Activation(Instance scope)
     /// <summary>The roster for each of whose rows the present clause holds.</summary>
     public RosterDraft? Roster { get; set; } = scope.Roster;
 
+    /// <summary>Set in a reduction or a loop over the partners of the row at hand, or over what is near.</summary>
+    public PairScope? Pair { get; set; }
+
     /// <summary>The axes of the enclosing arrays of components, and of the loops that are sets.</summary>
     public Domain Domain { get; set; } = scope.Domain;
 

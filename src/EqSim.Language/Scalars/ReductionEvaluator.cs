@@ -2,6 +2,7 @@ using EqSim.Functions.Tree;
 using EqSim.Language.Classes;
 using EqSim.Language.Sets;
 using EqSim.Language.Structure;
+using EqSim.Language.Typing;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Scalars;
@@ -13,6 +14,7 @@ internal sealed class ReductionEvaluator(
     ReferenceEvaluator references,
     SizeEvaluator arraySizes,
     RosterLoops rosterLoops,
+    PairLoops pairLoops,
     SetLoops loops,
     WholeArrays wholeArrays,
     CancellationToken cancellation
@@ -27,6 +29,11 @@ internal sealed class ReductionEvaluator(
             Reduction.Min => Op.Min,
             _ => Op.Max,
         };
+        if (node.Range is NearRange near)
+        {
+            return pairLoops.Total(op, node, near, frame) is { IsNone: false } total ? total : OfNone(op, node, frame);
+        }
+
         if (node.Reduction != Reduction.Array && rosterLoops.Over(node.Range, frame) is { } roster)
         {
             return rosterLoops.Total(roster, op, node.Iterator, node.Body, frame);
@@ -63,10 +70,18 @@ internal sealed class ReductionEvaluator(
             return wholeArrays.TotalOfRows(op, stacked, node.Span);
         }
 
-        int[] sizes = stacked.Sizes.AsSpan(1).ToArray();
-        if (items.Length == 0 && sizes.Length > 0)
+        return items.Length == 0
+            ? OfNone(op, node, frame)
+            : Combined(op, items, stacked.Sizes.AsSpan(1).ToArray(), node);
+    }
+
+    private SymbolicValue OfNone(Op op, ReductionExpression node, Activation frame)
+    {
+        int[] sizes = [];
+        if (node.Body.Type.Rank > 0)
         {
             // An empty sum still has the sizes of its terms.
+            SymbolicValue outer = frame[node.Iterator];
             bool could = frame.MayNameAbsent;
             frame.MayNameAbsent = true;
             frame.Bind(
@@ -80,7 +95,11 @@ internal sealed class ReductionEvaluator(
             frame.MayNameAbsent = could;
         }
 
-        return SymbolicValue.Of(
+        return Combined(op, [], sizes, node);
+    }
+
+    private SymbolicValue Combined(Op op, SymbolicValue[] items, int[] sizes, ReductionExpression node) =>
+        SymbolicValue.Of(
             sizes,
             [
                 .. Enumerable
@@ -96,5 +115,4 @@ internal sealed class ReductionEvaluator(
                     ),
             ]
         );
-    }
 }

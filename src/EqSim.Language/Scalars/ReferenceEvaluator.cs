@@ -338,6 +338,12 @@ internal sealed class ReferenceEvaluator(
         }
 
         Expr position = evaluator.Evaluate(subscript, frame).Scalar;
+        if (position == frame.Pair?.Rows?.PartnerLink && mode is ReadMode.Value or ReadMode.Variable)
+        {
+            return Continue(roster.Slot, 0, at, reference, index, frame, mode)
+                .Map(scalar => PairDraft.Picked(rosters, roster, scalar, position));
+        }
+
         bool isAtHand = mode == ReadMode.Shape || (position == roster.Position && frame.Roster == roster);
         if (!isAtHand && (mode != ReadMode.Value || frame.Roster == roster))
         {

@@ -57,6 +57,10 @@ internal sealed class SubscriptEvaluator(
         {
             Op.If => chain.Pool.If(chain[0], MapVariables(chain[1], map), MapVariables(chain[2], map)),
             Op.Variable => map(chain),
+            Op.Output when DomainFunction.Of(chain[0]) is { Access: DomainAccess.Pick } pick => chain.Pool.Output(
+                chain.Pool.Call(pick, [chain[0][0], MapVariables(chain[0][1], map), chain[0][2]]),
+                0
+            ),
             _ => chain,
         };
 

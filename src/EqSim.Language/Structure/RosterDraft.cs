@@ -26,10 +26,18 @@ internal sealed class RosterDraft(int number, Slot slot, Template template, Expr
 
     public List<int> Inputs { get; } = [];
 
+    /// <summary>Whether its rows are pairs. Its slot is then that of the partners, and so is what is unrolled.</summary>
+    public bool IsOfPairs { get; init; }
+
+    public Pairing? Pairing { get; set; }
+
+    public string Name => IsOfPairs ? PairDraft.NameOf(Number) : Slot.Name;
+
     public string Declaration => Slot.Component.FullName;
 
     public RosterKind Kind =>
-        Slot.Component.IsInbox ? RosterKind.Messages
+        IsOfPairs ? RosterKind.Pairs
+        : Slot.Component.IsInbox ? RosterKind.Messages
         : Slot.Component.Class.IsRecord ? RosterKind.Records
         : RosterKind.Components;
 

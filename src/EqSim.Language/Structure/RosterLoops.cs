@@ -15,6 +15,7 @@ internal sealed class RosterLoops(
     IEvaluator evaluator,
     SizeEvaluator arraySizes,
     SetLoops setLoops,
+    PairLoops pairLoops,
     CancellationToken cancellation
 )
 {
@@ -33,7 +34,11 @@ internal sealed class RosterLoops(
     /// <param name="made">Where the body puts what it makes.</param>
     public void Loop(ForStatement loop, Activation frame, IList made, Action body)
     {
-        if (Over(loop.Range, frame) is { } roster)
+        if (loop.Range is NearRange near)
+        {
+            pairLoops.Loop(loop.Iterator, near, frame, body);
+        }
+        else if (Over(loop.Range, frame) is { } roster)
         {
             Sweep(roster, loop.Iterator, frame, body);
         }
@@ -59,12 +64,17 @@ internal sealed class RosterLoops(
     /// <summary>A sum, a product, a least or a greatest value.</summary>
     public SymbolicValue Total(RosterDraft roster, Op op, Local iterator, TypedExpression term, Activation frame)
     {
+        if (pairLoops.TotalOfAll(roster, op, iterator, term, frame) is { IsNone: false } ofPairs)
+        {
+            return ofPairs;
+        }
+
         // One member stands for all, so it cannot be told from another.
         if (
-            frame.Roster == roster
+            frame.Roster is not null
             && (
                 frame.Scope.Roster == roster
-                || frame.HasAssignments
+                || (frame.Roster == roster && frame.HasAssignments)
                 || TreeWalker
                     .Descendants(term)
                     .Any(part =>

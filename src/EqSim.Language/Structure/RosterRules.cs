@@ -34,18 +34,19 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
         model.Structure!.Switches.ToList().ForEach(condition => Check([condition.Condition], condition.Origin));
         return rosters.ConvertAll(roster => new FlatRoster(
             roster.Rows,
-            roster.Slot.Name,
+            roster.Name,
             roster.Declaration,
             roster.Kind,
             roster.Size.Index,
-            seen.Contains(roster.Position) ? roster.Position.Index : -1,
+            !roster.IsOfPairs && seen.Contains(roster.Position) ? roster.Position.Index : -1,
             roster.Inputs,
-            roster.Kind == RosterKind.Messages ? null : roster.Template,
+            roster.Kind is RosterKind.Messages or RosterKind.Pairs ? null : roster.Template,
             roster.Serial?.Index ?? -1
         )
         {
             LeastMembers = roster.LeastMembers,
             MayTurnTies = roster.HasTurnableTies && !roster.AreTiesTurned,
+            Pairing = roster.Pairing,
         });
     }
 
@@ -81,7 +82,7 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
 
         DomainFunction? function = DomainFunction.Of(node) is { Domain.Roster: > 0 } overRows ? overRows : null;
         RosterDraft? target = function is null ? null : known.Mentioned(node[0]);
-        if (function is { Access: DomainAccess.Total } && node.Has(Contents.ImpureCall))
+        if (function is { Access: DomainAccess.Total or DomainAccess.TotalBy } && node.Has(Contents.ImpureCall))
         {
             target!.AskToUnroll("a reduction over it calls an impure function");
         }

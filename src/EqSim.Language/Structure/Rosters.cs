@@ -43,6 +43,18 @@ internal sealed class Rosters(ExprPool pool, InstanceTree tree, RunVariables run
         return true;
     }
 
+    /// <summary>Adds a roster for pairs whose partners are the members of another.</summary>
+    public RosterDraft OpenPairs(RosterDraft partners, Expr size)
+    {
+        var roster = new RosterDraft(All.Count + 1, partners.Slot, Template.Unused, size, unrolling)
+        {
+            IsOfPairs = true,
+        };
+        bySize[size] = roster;
+        All.Add(roster);
+        return roster;
+    }
+
     /// <summary>The roster of which a variable is a column.</summary>
     public RosterDraft? Of(Expr variable) =>
         variable.Op != Op.Variable ? null

@@ -89,6 +89,11 @@ internal sealed class StableNames(InstanceTree tree, IteratorTyper iterators, Re
             return roster.Slot.Name + FlatRoster.AnyRow;
         }
 
+        if (frame.Pair?.Rows is { } pairs && frame[iterator].IsSameAs(pairs.PartnerLink))
+        {
+            return pairs.Partners.Slot.Name + FlatRoster.AnyRow;
+        }
+
         IEnumerable<TypedExpression> uses = iterators.ElementOf(iterator) is { } element
             ? [element]
             : TreeWalker.Descendants(condition);

@@ -284,6 +284,11 @@ internal sealed class ClauseTyper(Typer typer)
             ? range
             : VariabilityRules.RequireParameter(range, "The range of a for-equation", perConfiguration: true);
         List<TypedStatement> body = For(syntax, level + 1, scope.With(iterator));
+        if (range is NearRange)
+        {
+            NearTyper.CheckBody(scope.InAlgorithm ? throw NearTyper.NoRange(range.Span) : body);
+        }
+
         IEnumerable<Local> measured = syntax.Iterators[level].Range is null
             ? TreeWalker.Descendants(range).OfType<LocalExpression>().Select(array => array.Local)
             : [];

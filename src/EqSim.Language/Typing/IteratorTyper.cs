@@ -28,6 +28,13 @@ internal sealed class IteratorTyper(Typer typer)
         TypingScope scope
     )
     {
+        if (syntax.Range is CallSyntax call && CallTyper.BuiltinName(call, scope) == NearTyper.Name)
+        {
+            var (iterator, near, member) = new NearTyper(typer, scope).Type(syntax.Name, call);
+            elements[iterator] = member;
+            return (iterator, near);
+        }
+
         TypedExpression range = syntax.Range is null
             ? Deduce(syntax, uses, scope)
             : AllOf(ReferenceTyper.ClassNamed(syntax.Range, scope)?.Primitive, syntax.Span)
@@ -112,6 +119,11 @@ internal sealed class IteratorTyper(Typer typer)
             || (reduction == Reduction.Sum && body.Type is { Element: RecordType, Rank: 0 })
         )
         {
+            if (range is NearRange)
+            {
+                throw NearTyper.NoRange(range.Span);
+            }
+
             var array = new ReductionExpression(
                 Reduction.Array,
                 iterator,

@@ -69,6 +69,9 @@ internal enum ModelOperator
     RandomKey,
     Received,
 
+    /// <summary>A <see cref="NearRange"/>.</summary>
+    Near,
+
     /// <summary>A <see cref="ClockExpression"/>.</summary>
     Clocked,
 

@@ -33,6 +33,7 @@ internal sealed class ModelOperatorTyper(Typer typer)
         "getInstanceName",
         "received",
         "randomKey",
+        NearTyper.Name,
     ];
 
     public static bool Knows(string name) => Names.Contains(name) || ClockTyper.Knows(name) || name is TransportName;
@@ -41,6 +42,11 @@ internal sealed class ModelOperatorTyper(Typer typer)
     {
         SourceSpan span = call.Span;
         Refuse(name, call, scope);
+        if (name == NearTyper.Name)
+        {
+            throw NearTyper.NoRange(span);
+        }
+
         if (name == "received")
         {
             return new Messages.MessageTyper(typer, scope).Received(call);

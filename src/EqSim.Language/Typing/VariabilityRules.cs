@@ -24,6 +24,7 @@ internal static class VariabilityRules
             BuiltinExpression { Builtin: Builtin.Size } size
                 when !perConfiguration && TreeWalker.Descendants(size).OfType<ComponentReference>().Any(NamesMember) =>
                 Variability.Discrete,
+            NearRange => perConfiguration ? Variability.Parameter : Variability.Discrete,
             ComponentReference reference => Greatest(Of(reference.Last)),
             BuiltinExpression { Builtin: Builtin.Size } size => size.Arguments.Count > 1
                 ? Of(size.Arguments[1])

@@ -125,7 +125,9 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
         };
 
     private string LoopedOver(ActionPlan action) =>
-        action.Roster == 0 || plan.Sources[action.Source].Text.Contains(FlatRoster.AnyRow, StringComparison.Ordinal)
+        action.Roster == 0
+        || store.RosterAt(action.Roster).Plan.Pairs is not null
+        || plan.Sources[action.Source].Text.Contains(FlatRoster.AnyRow, StringComparison.Ordinal)
             ? ""
             : $", for {reports.Identify(store.RosterAt(action.Roster).Plan.Name)}{FlatRoster.AnyRow}";
 }

@@ -145,6 +145,11 @@ internal sealed class EventIteration(
     public bool Round(bool isLast = false, bool delivers = true)
     {
         changes?.BeginRound(delivers);
+        foreach (PairList pairs in store.Pairs)
+        {
+            pairs.PrepareRound(schedules);
+        }
+
         bool hasReinit;
         if (store.Agenda is { } agenda)
         {

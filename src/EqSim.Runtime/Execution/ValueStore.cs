@@ -62,6 +62,10 @@ internal sealed class ValueStore : IStateful
             ),
         ];
         rows = [new Rows(0), .. Rosters.Select(roster => roster.Rows)];
+        Pairs =
+        [
+            .. Rosters.Where(roster => roster.Plan.Pairs is not null).Select(roster => new PairList(roster, this)),
+        ];
     }
 
     /// <summary>By slot.</summary>
@@ -82,6 +86,9 @@ internal sealed class ValueStore : IStateful
     public Agenda? Agenda { get; set; }
 
     public Roster[] Rosters { get; }
+
+    /// <summary>For each roster whose rows are pairs of members.</summary>
+    public PairList[] Pairs { get; }
 
     /// <summary>As a <see cref="Frame"/> takes them.</summary>
     public Rows[] Rows => rows;
@@ -147,6 +154,7 @@ internal sealed class ValueStore : IStateful
         Edits = archive.Value(Edits);
         DerivativeEdits = archive.Value(DerivativeEdits);
         Array.ForEach(Rosters, roster => roster.Transfer(archive));
+        Array.ForEach(Pairs, pairs => pairs.Transfer(archive));
         List<string> texts = [.. Strings.Texts];
         archive.Items(texts);
         texts.ForEach(text => Strings.Intern(text));

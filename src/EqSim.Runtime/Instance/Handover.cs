@@ -21,6 +21,7 @@ internal sealed class Handover(
     private readonly DelayLines delays = delays;
     private readonly ExternalObjects objects = objects;
     private readonly RosterHandover rosters = new(store, names, schedules);
+    private readonly PairHandover pairs = new(store, names);
 
     /// <summary>The first structural condition that is not as the configuration has it.</summary>
     public SwitchPlan? ChangedSwitch => Array.Find(structure.Switches, condition => condition.HasChanged(store.Values));
@@ -49,6 +50,7 @@ internal sealed class Handover(
         }
 
         rosters.Export(values, situation.Census);
+        pairs.Export(values);
         situation.TakeValues(values);
     }
 
@@ -96,6 +98,7 @@ internal sealed class Handover(
     {
         Array.ForEach(structure.Guesses, guess => Put(guess.Slot, situation.Carried(guess.Name), isText: true));
         rosters.Restore(situation);
+        pairs.Import(situation.Values ?? []);
     }
 
     /// <summary>Joins a post office that has been restored to this instance.</summary>

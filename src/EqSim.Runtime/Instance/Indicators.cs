@@ -42,6 +42,10 @@ internal sealed class Indicators(
     /// <summary>The value that an indicator's condition holds until its event.</summary>
     public double HeldBy(int number) => store.Values[Show(number).Value];
 
+    /// <summary>Whether it only tells that a list of pairs is out of date.</summary>
+    public bool WatchesPairs(int number) =>
+        store.Pairs.Length > 0 && Array.Exists(store.Pairs, pairs => pairs.Plan.Watches.Contains(Show(number).Value));
+
     public string NameOf(int number) => reports.NameOf(Show(number).Value);
 
     /// <summary>An error that says what an indicator's condition does.</summary>

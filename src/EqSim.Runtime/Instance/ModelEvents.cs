@@ -124,6 +124,15 @@ internal sealed class ModelEvents(
         actions.Perform(plan.Checks);
     }
 
+    /// <summary>Lists anew the pairs of members that may come near. That is no event.</summary>
+    public void RenewPairs()
+    {
+        foreach (PairList pairs in store.Pairs)
+        {
+            pairs.FollowMotion(schedules);
+        }
+    }
+
     /// <summary>Tells whether other variables are the states now.</summary>
     public bool ReselectStates()
     {

@@ -69,7 +69,7 @@ internal sealed class RosterEditor(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Finish()
     {
-        if (editedCount > 0)
+        if (editedCount > 0 || store.Pairs.Length > 0)
         {
             Initialise();
             Admit();
@@ -92,6 +92,11 @@ internal sealed class RosterEditor(
     /// <summary>The first half of <see cref="Finish"/>, which has no effect outside the values.</summary>
     public void Initialise()
     {
+        foreach (PairList pairs in store.Pairs)
+        {
+            pairs.FollowEdits();
+        }
+
         foreach (Roster roster in Edited)
         {
             Measure(store, roster);

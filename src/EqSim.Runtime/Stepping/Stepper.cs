@@ -275,6 +275,14 @@ internal sealed class Stepper : IStateful
                 return true;
             }
 
+            if (stateEvents.ArePairsDue)
+            {
+                // The step holds, since no pair has come near that was not listed. The next walk takes it up.
+                events.RenewPairs();
+                lookout.Reset(to, hasReinit: false);
+                end = to;
+            }
+
             if (!IsTimeEventDue)
             {
                 Observe();

@@ -12,6 +12,9 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
 
     public int Count { get; private set; }
 
+    /// <summary>Whether a list of pairs has come to its end at the last point noted.</summary>
+    public bool ArePairsDue { get; private set; }
+
     /// <summary>The conditions that caused the present event.</summary>
     public IEnumerable<string> Causes => crossed.Select(entry => indicators.NameOf(entry.Indicator));
 
@@ -33,6 +36,7 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
         }
 
         crossed.Clear();
+        ArePairsDue = false;
         Array.Clear(offsets);
     }
 
@@ -69,7 +73,14 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
         Record.NoteMargins(time, margins);
         for (int i = MarginLoops.NextBelow(margins, 0, 0); i < Count; i = MarginLoops.NextBelow(margins, 0, i + 1))
         {
-            crossed.Add((i, indicators.HeldBy(i)));
+            if (indicators.WatchesPairs(i))
+            {
+                ArePairsDue = true;
+            }
+            else
+            {
+                crossed.Add((i, indicators.HeldBy(i)));
+            }
         }
 
         return crossed.Count > 0;
@@ -79,6 +90,7 @@ internal sealed class StateEvents(Indicators indicators, RunSettings settings) :
     {
         archive.Value(ref edits);
         Count = archive.Value(Count);
+        ArePairsDue = archive.Value(ArePairsDue);
         offsets = archive.Array(offsets);
         archive.Items(crossed);
         record = archive.Part(record, () => Record);

@@ -103,7 +103,18 @@ internal sealed class StructureLayout(
                 slots.At(parameter.Carrier, at)
             )),
             Birth = At(roster.Birth, at, surroundings),
+            Pairs = roster.Pairs is null ? null : At(roster.Pairs, at),
         };
+
+    private PairPlan At(PairPlan pairs, DomainPoint at) =>
+        new(
+            pairs.Pairing.Renumbered(slot => slots.At(slot, at), slot => slots.At(slot, at)),
+            schedules.Of(pairs.AtEvents),
+            schedules.Of(pairs.BetweenEvents),
+            slots.At(pairs.Kept, at),
+            slots.At(pairs.Flags, at),
+            slots.At(pairs.Watches, at)
+        );
 
     private BirthPlan At(BirthPlan birth, DomainPoint at, ScheduleStep[] surroundings) =>
         new(

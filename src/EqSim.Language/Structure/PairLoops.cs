@@ -1,0 +1,158 @@
+using EqSim.Equations;
+using EqSim.Functions.Tree;
+using EqSim.Language.Flattening;
+using EqSim.Language.Scalars;
+using EqSim.Language.Typing;
+using EqSim.Symbolic;
+
+namespace EqSim.Language.Structure;
+
+/// <summary>The reductions and loops in which members meet in pairs: over those that are near, or over all.</summary>
+internal sealed class PairLoops(
+    ExprPool pool,
+    IEvaluator evaluator,
+    Rosters rosters,
+    PairRosters pairRosters,
+    Nearness nearness,
+    FlatOutput output,
+    CancellationToken cancellation
+)
+{
+    /// <summary>A reduction over what is near; none if no member gives the result its sizes.</summary>
+    public SymbolicValue Total(Op op, ReductionExpression reduction, NearRange range, Activation frame)
+    {
+        List<SymbolicValue> terms = [];
+        foreach (var (position, pair) in nearness.PairsOf(range, reduction.Iterator, frame))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            frame.Bind(reduction.Iterator, position);
+            terms.Add(TermOf(op, reduction.Body, pair, frame));
+        }
+
+        frame.Bind(reduction.Iterator, default);
+        return terms.Count == 0
+            ? default
+            : terms.Aggregate(
+                (total, term) =>
+                    ValueShapes.Zip(
+                        total,
+                        term,
+                        (left, right) => pool.Apply(op, left, right),
+                        "The terms",
+                        reduction.Span
+                    )
+            );
+    }
+
+    /// <summary>
+    /// A reduction over all of a roster whose term also reads the row at hand; none if it does not, or if there can be
+    /// no roster of those pairs.
+    /// </summary>
+    public SymbolicValue TotalOfAll(RosterDraft partners, Op op, Local iterator, TypedExpression term, Activation frame)
+    {
+        if (
+            frame is not { Roster: { Kind: not RosterKind.Messages } owners, Pair: null, HasAssignments: false }
+            || partners.Kind == RosterKind.Messages
+            || !ReadsRow(term, owners, frame)
+        )
+        {
+            return default;
+        }
+
+        PairDraft pairs = pairRosters.Open(owners, partners, search: null, term.Span);
+        frame.Bind(iterator, pairs.PartnerLink);
+        SymbolicValue total = TermOf(op, term, new PairScope(pool.One, pairs), frame);
+        frame.Bind(iterator, default);
+        return total;
+    }
+
+    /// <summary>Runs the body of a for-equation over what is near, and makes its actions those of the pairs.</summary>
+    public void Loop(Local iterator, NearRange range, Activation frame, Action body)
+    {
+        foreach (var (position, pair) in nearness.PairsOf(range, iterator, frame))
+        {
+            int first = output.Actions.Count;
+            In(pair, frame, () => frame.Loop(iterator, [position], body, cancellation));
+            for (int i = first; i < output.Actions.Count; i++)
+            {
+                output.Actions[i] = OfPair(output.Actions[i], pair, frame);
+            }
+        }
+    }
+
+    private static void In(PairScope pair, Activation frame, Action work)
+    {
+        PairScope? outer = frame.Pair;
+        frame.Pair = pair;
+        try
+        {
+            work();
+        }
+        finally
+        {
+            frame.Pair = outer;
+        }
+    }
+
+    private static FlatAction OfPair(FlatAction action, PairScope pair, Activation frame)
+    {
+        if (pair.Rows is { } pairs)
+        {
+            if (action.Origin.Roster != (pairs.Owners?.Number ?? 0) || IsBoundToMember(action, frame))
+            {
+                pairs.Roster.AskToUnroll("a loop over near() holds a loop over members, or sends from within a member");
+            }
+
+            action = action is RemoveAction { Position: null } ofOwner
+                ? ofOwner with
+                {
+                    Position = pairs.OwnerLink,
+                }
+                : action;
+        }
+
+        action = action.Map(pair.Own);
+        action = action is ReinitAction reinit
+            ? new PairReinit(reinit.Guard, reinit.State, reinit.Value, reinit.Origin)
+            : action;
+        return action with { Guard = pair.IsNear & action.Guard, Origin = pair.OriginOf(action.Origin) };
+    }
+
+    // A message names the row that has sent it.
+    private static bool IsBoundToMember(FlatAction action, Activation frame) =>
+        action is SendAction && frame.Scope.Roster is not null;
+
+    private bool ReadsRow(TypedExpression term, RosterDraft owners, Activation frame) =>
+        TreeWalker
+            .Descendants(term)
+            .Any(part =>
+                part switch
+                {
+                    LocalExpression local => frame[local.Local]
+                        .Scalars()
+                        .Exists(value => rosters.Mentioned(value) == owners),
+                    ComponentReference reference => frame.Scope.Roster == owners
+                        && reference.Steps[0].Component.IsInMember,
+                    _ => false,
+                }
+            );
+
+    // What one pair adds to a reduction, or all the rows of a roster of pairs do.
+    private SymbolicValue TermOf(Op op, TypedExpression term, PairScope pair, Activation frame)
+    {
+        SymbolicValue value = default;
+        In(pair, frame, () => value = evaluator.Evaluate(term, frame));
+        Expr ofNone = Totals.Combine(pool, op, [], term.Type.Element);
+        return value.Map(scalar =>
+        {
+            Expr counted = pool.If(pair.IsNear, pair.Own(scalar), ofNone);
+            if (pair.Rows is null)
+            {
+                return counted;
+            }
+
+            Expr total = pair.Rows.TotalByOwner(op, counted);
+            return op is Op.Min or Op.Max ? pool.Apply(op, total, ofNone) : total;
+        });
+    }
+}
