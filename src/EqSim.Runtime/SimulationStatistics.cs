@@ -18,6 +18,11 @@ public sealed class SimulationStatistics
 
     public long Jacobians { get; internal set; }
 
+    /// <summary>
+    /// How often a matrix over the members of populations has outgrown its pattern, and has been ordered anew.
+    /// </summary>
+    public long Analyses { get; internal set; }
+
     /// <summary>Time and state events; the start and the end are not counted.</summary>
     public long Events { get; internal set; }
 
@@ -43,6 +48,7 @@ public sealed class SimulationStatistics
         Evaluations = archive.Value(Evaluations);
         PartialOperations = archive.Value(PartialOperations);
         Jacobians = archive.Value(Jacobians);
+        Analyses = archive.Value(Analyses);
         Events = archive.Value(Events);
         Restarts = archive.Value(Restarts);
         EventTasks = archive.Value(EventTasks);

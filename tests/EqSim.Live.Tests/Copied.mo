@@ -166,6 +166,34 @@ package Copied "Between them, these models have every kind of state that a run c
     end for;
   end Rain;
 
+  model Relays "Stiff members, each with a loop that also runs through their mean"
+    model Relay
+      parameter Real k = 1;
+      input Real drive;
+      Real x(start = 0, fixed = true), u;
+    equation
+      u^3 + 2*u = drive + x;
+      der(x) = 1e4*k*(u - x);
+    end Relay;
+    dynamic Relay r[:];
+    Real total = sum(r.x), level = sum(r.u)/40;
+  equation
+    when initial() then
+      for i in 1:20 loop
+        create r(k = i);
+      end for;
+    end when;
+    when sample(0.1, 0.2) then
+      create r();
+    end when;
+    when sample(0.25, 0.5) then
+      remove r[3];
+    end when;
+    for relay in r loop
+      relay.drive = sin(time) - level;
+    end for;
+  end Relays;
+
   model Traffic "Random messages in flight, members with states who come and all go, a mode, and enough timers for an agenda"
     import EqSim.Events.*;
     model Drop

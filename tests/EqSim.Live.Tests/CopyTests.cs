@@ -95,6 +95,12 @@ public class CopyTests
     }
 
     [Theory]
+    [InlineData("bdf")]
+    [InlineData("radau")]
+    public void WithMatricesOverRows(string solver) =>
+        Follow(Changing("Copied.Relays"), Usual with { Solver = solver, Select = ["total"] });
+
+    [Theory]
     [MemberData(nameof(SelfCheckingTests.Cases), MemberType = typeof(SelfCheckingTests))]
     public void InTheCasesThatCheckThemselves(string name)
     {
@@ -135,6 +141,7 @@ public class CopyTests
 
         Follow(Changing("Copied.Traffic"), Usual with { Tolerance = 1e-3, Select = ["total"] }, met, mostCopies: 4);
         Follow(Changing("Nearby.Cases.Cradle"), Usual, met, mostCopies: 2);
+        Follow(Changing("Copied.Relays"), Usual with { Select = ["total"] }, met, mostCopies: 4);
         Type[] ofEachProject = [typeof(Simulation), typeof(IIntegrator), typeof(Frame), typeof(ExternalMemory)];
         IEnumerable<Type> stateful = ofEachProject
             .SelectMany(type => type.Assembly.GetTypes())

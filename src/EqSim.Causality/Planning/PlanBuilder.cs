@@ -294,6 +294,20 @@ internal sealed class PlanBuilder
     {
         var builder = new JacobianBuilder(system, slots, compiler, states);
         var (pattern, seeds, results) = builder.Build(derivativeBlocks, derivatives);
+        if (!builder.IsKnown && system.Rosters.Count > 0 && RowJacobianBuilder.Suits(derivativeBlocks, states))
+        {
+            var (matrix, partials) = new RowJacobianBuilder(system).Build(
+                derivativeBlocks,
+                states,
+                derivatives,
+                compiler,
+                slots
+            );
+            Set(Phase.Partials, compiler.Compile(partials));
+            Set(Phase.Tangent, []);
+            return (new JacobianPlan(pattern, [], []) { RowMatrix = matrix }, builder.Dependences);
+        }
+
         int[] seedSlots = builder.IsKnown ? slots.Of(seeds) : [];
         HashSet<Symbol> computed = inlined == derivativeBlocks ? [] : [.. inlined.SelectMany(block => block.Outputs)];
         List<Block> leftOut =

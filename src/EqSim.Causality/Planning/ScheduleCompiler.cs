@@ -16,6 +16,7 @@ internal sealed class ScheduleCompiler
     private readonly Staging staging;
     private readonly KernelScheduler kernels;
     private readonly PartialDerivatives gradient;
+    private readonly RowLoopPlanning rowLoops;
     private readonly Dictionary<(Block, bool Hoists), int> loopNumbers = [];
 
     public ScheduleCompiler(CausalModel model, SlotMap slots, SourceCatalog sources, Cost cost)
@@ -33,6 +34,7 @@ internal sealed class ScheduleCompiler
         gradient = new PartialDerivatives(symbols.Pool, symbols.IsBound, DerivativeKind.Partial);
         Hoisting = new InvariantHoisting(symbols);
         keeping = new ArrayKeeping(symbols, slots, Hoisting);
+        rowLoops = new RowLoopPlanning(model.System, this, slots, sources);
     }
 
     public KernelLibrary Library { get; } = new();
@@ -216,6 +218,11 @@ internal sealed class ScheduleCompiler
 
     private LoopPlan Plan(Loop loop, bool hoists)
     {
+        if (loop.SpansRows)
+        {
+            return rowLoops.Plan(loop, hoists) with { Guide = Plan(loop.Guide, hoists, loop.Domain) };
+        }
+
         List<Block> body = [.. loop.Steps];
         Expr[] residuals = Array.ConvertAll(loop.Residuals, equation => Leaf(equation.Residual, body, equation.Origin));
         bool isTorn =
@@ -224,7 +231,7 @@ internal sealed class ScheduleCompiler
         ScheduleStep[] steps = Compile(body, hoists, window: loop.Domain);
         TearingPlan tearing =
             isTorn && Array.TrueForAll(steps, step => step is { Kind: StepKind.Kernel, Rows: null })
-                ? Tearing(loop, terms)
+                ? Tearing(loop.Steps, terms)
                 : TearingPlan.None;
         if (loop.Primal is { } primal)
         {
@@ -243,7 +250,7 @@ internal sealed class ScheduleCompiler
         List<Block> matrix = [];
         var (rows, isKnown) = Matrix(loop, matrix);
         var pattern = MatrixPattern.FromRows([.. rows.Select(row => row.Keys)], rows.Count);
-        isKnown &= loop.Steps.TrueForAll(step => step.Roster == loop.Roster);
+
         List<Expr> entries = isKnown ? Entries(rows, pattern, matrix) : [];
         LoopKind kind =
             loop.IsFit ? LoopKind.Fit
@@ -263,6 +270,7 @@ internal sealed class ScheduleCompiler
         )
         {
             Guide = Plan(loop.Guide, hoists, loop.Domain),
+            InAllRows = hoists && loop.Roster > 0 && isKnown ? InAllRows(loop) : null,
             Tearing = tearing,
             Integers = slots.Of(
                 loop.Outputs.Where(output =>
@@ -272,8 +280,22 @@ internal sealed class ScheduleCompiler
         };
     }
 
-    // A residual that is small beside any one of its terms is small enough, so only a few are worth storing.
-    private Expr[] TermLeaves(Equation equation, List<Block> body)
+    private LoopPlan? InAllRows(Loop loop) =>
+        loop.IsFit || loop.Outputs.Any(WholeNumbers.IsInteger)
+            ? null
+            : Plan(
+                new Loop(loop.Unknowns, loop.Steps, loop.Residuals, loop.IsLinear)
+                {
+                    SpansRows = true,
+                    Guide = loop.Guide,
+                },
+                hoists: true
+            );
+
+    /// <summary>
+    /// A residual that is small beside any one of its terms is small enough, so only a few are stored.
+    /// </summary>
+    public Expr[] TermLeaves(Equation equation, List<Block> body)
     {
         const int MostTerms = 4;
         List<Expr> terms = [];
@@ -294,7 +316,7 @@ internal sealed class ScheduleCompiler
         return terms.Count < 2 ? [] : [.. terms.Select(term => Leaf(term, body, equation.Origin))];
     }
 
-    private TearingPlan Tearing(Loop loop, Expr[][] terms)
+    public TearingPlan Tearing(List<Assignment> steps, Expr[][] terms)
     {
         int[] starts = new int[terms.Length + 1];
         for (int row = 0; row < terms.Length; row++)
@@ -303,7 +325,7 @@ internal sealed class ScheduleCompiler
         }
 
         return new TearingPlan(
-            slots.Of(loop.Steps.Select(step => step.Target)),
+            slots.Of(steps.Select(step => step.Target)),
             starts,
             SlotsOf(terms.SelectMany(row => row))
         );
@@ -381,12 +403,20 @@ internal sealed class ScheduleCompiler
     private MixedLoopPlan Plan(MixedLoop loop, bool hoists)
     {
         List<Block> body = [.. loop.Body];
-        Symbol[] proposals = [.. loop.Updates.Select(update => Temporary(update.Value, body, update.Origin))];
+        Symbol Beside(Assignment update, Expr value)
+        {
+            Domain domain = Domain.Innermost(symbols.Domains.Of(value), update.Domain);
+            Symbol temporary = symbols.Add(SymbolKind.Temporary, domain: domain);
+            body.Add(new Assignment(temporary, value, update.Origin));
+            return temporary;
+        }
+
+        Symbol[] proposals = [.. loop.Updates.Select(update => Beside(update, update.Value))];
         Symbol?[] margins =
         [
             .. loop.Updates.Select(update =>
                 update.Target.Kind == SymbolKind.Condition && update.Value.Op.IsRelation()
-                    ? Temporary(symbols.Pool.Apply(Op.Abs, update.Value[0] - update.Value[1]), body, update.Origin)
+                    ? Beside(update, symbols.Pool.Apply(Op.Abs, update.Value[0] - update.Value[1]))
                     : null
             ),
         ];
@@ -401,6 +431,8 @@ internal sealed class ScheduleCompiler
         )
         {
             Guide = Plan(loop.Guide, hoists, loop.Domain),
+            SpansRows = loop.SpansRows,
+            BodyInAllRows = hoists && loop.Roster > 0 ? Compile(body, window: loop.Domain.WithoutRows) : [],
         };
     }
 }

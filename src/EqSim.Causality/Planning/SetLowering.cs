@@ -168,6 +168,7 @@ internal sealed class SetLowering
             {
                 Primal = loop.Primal,
                 IsFit = loop.IsFit,
+                SpansRows = loop.SpansRows,
                 Guide = loop.Guide,
             },
         ];
@@ -180,7 +181,7 @@ internal sealed class SetLowering
             update.With(new Reader(this, body, update.Origin, keepsInvariants: false).Lower(update.Value))
         );
         List<Block> before = TakeIndependent(body, loop);
-        return [.. before, new MixedLoop(body, updates) { Guide = loop.Guide }];
+        return [.. before, new MixedLoop(body, updates) { Guide = loop.Guide, SpansRows = loop.SpansRows }];
     }
 
     // What its views read is for later points, so it is computed when all else at a point is known.

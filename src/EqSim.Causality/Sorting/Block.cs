@@ -11,7 +11,10 @@ internal abstract class Block
     public abstract IEnumerable<Expr> Expressions { get; }
 
     /// <summary>For each of whose points it runs.</summary>
-    public virtual Domain Domain => Outputs.First().Domain;
+    public virtual Domain Domain => SpansRows ? Outputs.First().Domain.WithoutRows : Outputs.First().Domain;
+
+    /// <summary>Whether it is a loop that is solved for all the rows of its columns together.</summary>
+    public bool SpansRows { get; init; }
 
     /// <inheritdoc cref="Domain.Roster"/>
     public int Roster => Domain.Roster;

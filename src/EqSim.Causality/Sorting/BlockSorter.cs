@@ -179,8 +179,8 @@ internal sealed class BlockSorter
                 members,
                 system.Model.HasSets && LoopsAcrossSets.Is(members) ? new LoopsAcrossSets(system, Sort).Solve(members)
                 : RowRecurrences.Of(system, members, Sort) is { } recurrence ? [recurrence]
-                : SpansRows(members) ? LoopsAcrossRows.Solve(system, members, Sort)
                 : !Array.TrueForAll(members, member => member.Unknown.IsReal) ? Mixed(members)
+                : LoopsAcrossRows.Is(members, symbols) ? AcrossRows(members)
                 : Array.Exists(members, member => member.Equation.Fitted is not null) ? [Fit(members)]
                 : tearer.Tear(members, IsForRun)
             );
@@ -201,14 +201,8 @@ internal sealed class BlockSorter
         };
     }
 
-    private bool SpansRows(Match[] members) =>
-        Array.Exists(members, member =>
-            member.Unknown.Roster != members[0].Unknown.Roster || member.Equation.ReadsOtherRows
-        )
-        || (
-            members[0].Unknown.Roster > 0
-            && Separability.RosterSweptBy(members.Select(member => member.Equation.Residual), symbols) > 0
-        );
+    private List<Block> AcrossRows(Match[] members) =>
+        new LoopsAcrossRows(system, Sort, cycle => tearer.Tear(cycle, IsForRun)).Solve(members);
 
     // The loop is cut at its relations if it has any, since their values can be listed.
     private List<Block> Mixed(Match[] members)
@@ -218,20 +212,13 @@ internal sealed class BlockSorter
             cut.Length > 0
                 ? cut
                 : Array.FindAll(members, member => !member.Unknown.IsReal && OtherSide(member) is not null);
-        return cut.Length == 0
-            ? tearer.Tear(members, IsForRun)
-            :
-            [
-                new MixedLoop(
-                    Sort([.. members.Except(cut)]),
-                    [
-                        .. cut.Select(member => new Assignment(
-                            member.Unknown,
-                            OtherSide(member)!,
-                            member.Equation.Origin
-                        )),
-                    ]
-                ),
-            ];
+        bool spansRows = LoopsAcrossRows.Is(members, symbols);
+        if (cut.Length == 0)
+        {
+            return spansRows ? AcrossRows(members) : tearer.Tear(members, IsForRun);
+        }
+
+        Assignment Update(Match member) => new(member.Unknown, OtherSide(member)!, member.Equation.Origin);
+        return [new MixedLoop(Sort([.. members.Except(cut)]), [.. cut.Select(Update)]) { SpansRows = spansRows }];
     }
 }

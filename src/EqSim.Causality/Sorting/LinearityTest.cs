@@ -32,6 +32,9 @@ internal sealed class LinearityTest(Func<int, bool> isUnknown)
                     Op.Multiply => Degree(node[0]) + Degree(node[1]),
                     Op.Divide => Degree(node[0]) + (Nonlinear * Degree(node[1])),
                     Op.If => (Nonlinear * Degree(node[0])) + Math.Max(Degree(node[1]), Degree(node[2])),
+                    Op.Output when DomainFunction.Of(node[0]) is { Domain.Roster: > 0, IsLinear: true } => Degree(
+                        node[0][1]
+                    ) + (Nonlinear * node[0].Arguments.Skip(2).Sum(Degree)),
                     Op.Output when IsSumOverAxes(node[0]) || Gather.Of(node) is not null => node[0]
                         .Arguments.Max(Degree),
                     _ => Nonlinear * node.Arguments.Max(Degree),

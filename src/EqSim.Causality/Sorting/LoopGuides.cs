@@ -38,7 +38,9 @@ internal sealed class LoopGuides
     public static List<Block> Add(EquationSystem system, List<Block> blocks, List<Match> matches) =>
         blocks.Exists(Iterates) ? new LoopGuides(system, blocks, matches).Add() : blocks;
 
-    private static bool Iterates(Block block) => block is MixedLoop or Loop { IsLinear: false, IsFit: false };
+    // A guess is made for one row at a time.
+    private static bool Iterates(Block block) =>
+        block is MixedLoop or Loop { IsLinear: false, IsFit: false } && !block.SpansRows;
 
     private int[] Unknowns(Equation equation)
     {

@@ -36,11 +36,12 @@ internal sealed record RunningSystem(
         ];
         List<Block> atEvents = sorter.Sort(matches);
         bool MayChange(Match match) => match.Unknown.Kind == SymbolKind.Continuous || FollowsContinuous(match, symbols);
+        List<Block> mayChange = matches.TrueForAll(MayChange) ? atEvents : sorter.Sort(matches.FindAll(MayChange));
         bool[] isContinuous = [.. symbols.All.Select(symbol => symbol.IsState)];
         var varies = new ExprProperty(Contents.Variable, node => node.Op == Op.Variable && isContinuous[node.Index]);
         bool Changes(Expr expr) => expr.Has(Contents.Time | Contents.ImpureCall) || varies.HoldsIn(expr);
         var betweenEvents = new List<Block>(atEvents.Count);
-        foreach (Block block in matches.TrueForAll(MayChange) ? atEvents : sorter.Sort(matches.FindAll(MayChange)))
+        foreach (Block block in mayChange)
         {
             // A loop's own unknowns are not marked yet, and the answers for its parts must not outlive that.
             bool changes = block is Assignment assignment ? Changes(assignment.Value) : block.Expressions.Any(Changes);

@@ -32,11 +32,11 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
 
         // The run's own loops follow the solution that they are given, so one that needs guiding is solved here first.
         IEnumerable<Symbol> kept = outputs
-            .Where(symbol => symbol.IsState || symbol.Kind != SymbolKind.Continuous)
+            .Where(symbol => symbol.IsState || symbol.Kind is not (SymbolKind.Continuous or SymbolKind.Temporary))
             .Concat(
                 initial
                     .Blocks.OfType<Loop>()
-                    .Where(loop => loop.Guide.Expressions.Any())
+                    .Where(loop => !loop.SpansRows && loop.Guide.Expressions.Any())
                     .SelectMany(loop => loop.Unknowns)
             );
         List<Block> blocks = slicing.For(
@@ -44,7 +44,11 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
             PairPlanning.WithNoneNear(initial.Blocks, system)
         );
         Expr[] expressions = [.. blocks.SelectMany(block => block.Expressions), .. actionReads];
-        if (initial.Surplus.Count > 0 || Separability.RosterSweptBy(expressions, symbols) > 0)
+        if (
+            initial.Surplus.Count > 0
+            || blocks.Exists(block => block.SpansRows)
+            || Separability.RosterSweptBy(expressions, symbols) > 0
+        )
         {
             system.Obstacles.Unroll(roster, "a new member cannot be initialised by itself");
             return None;

@@ -57,6 +57,9 @@ public sealed class DomainFunction : Callable
 
     public override int OutputCount { get; }
 
+    /// <summary>Whether it is a pick or a sum.</summary>
+    public bool IsLinear => Access == DomainAccess.Pick || (Access != DomainAccess.Fold && Op == Op.Add);
+
     public override (string Before, int Argument, string After)? Wording =>
         Domain.Roster > 0
             ? null
@@ -154,8 +157,7 @@ public sealed class DomainFunction : Callable
         DerivativeKind kind
     )
     {
-        bool isLinear = Access == DomainAccess.Pick || (Access != DomainAccess.Fold && Op == Op.Add);
-        if (kind != DerivativeKind.Time || !isLinear)
+        if (kind != DerivativeKind.Time || !IsLinear)
         {
             return null;
         }

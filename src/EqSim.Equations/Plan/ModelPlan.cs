@@ -99,7 +99,14 @@ public sealed record RegularityPlan(ScheduleStep[] Steps, MatrixPlan[] Matrices)
 /// The state Jacobian, found by running <see cref="Phase.Tangent"/> on seeds. Without seeds, only its pattern is known.
 /// </summary>
 /// <param name="Pattern">The states of the rosters follow the model's own, each once for all its rows.</param>
-public sealed record JacobianPlan(MatrixPattern Pattern, int[] Seeds, int[] Tangents);
+public sealed record JacobianPlan(MatrixPattern Pattern, int[] Seeds, int[] Tangents)
+{
+    /// <summary>
+    /// Set if the derivatives involve rosters. Its unknowns are the states, and the algebraic variables through which
+    /// many of those act on each other. <see cref="Phase.Partials"/> computes its entries and its links.
+    /// </summary>
+    public RowMatrixPlan? RowMatrix { get; init; }
+}
 
 /// <summary>
 /// One configuration of a model, as data: kernels, the schedules that run them, and what the runtime must know of each
@@ -221,8 +228,11 @@ public sealed class ModelPlan
         schedule.SelectMany(step =>
             step.Kind switch
             {
-                StepKind.Loop => KernelSteps([.. Loops[step.Index].Body, .. Loops[step.Index].Matrix]),
-                StepKind.MixedLoop => KernelSteps(MixedLoops[step.Index].Body),
+                StepKind.Loop => KernelSteps(Loops[step.Index].Steps),
+                StepKind.MixedLoop => KernelSteps([
+                    .. MixedLoops[step.Index].Body,
+                    .. MixedLoops[step.Index].BodyInAllRows,
+                ]),
                 _ => [step],
             }
         );

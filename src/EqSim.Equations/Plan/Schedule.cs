@@ -157,6 +157,20 @@ public sealed record LoopPlan(
     public int[] Integers { get; init; } = [];
 
     public GuidePlan Guide { get; init; } = GuidePlan.None;
+
+    /// <summary>
+    /// Set if it is solved for all the rows of a column together. It stands in for the pattern and the entries.
+    /// </summary>
+    public RowMatrixPlan? RowMatrix { get; init; }
+
+    /// <summary>
+    /// Of a loop within a row: the same loop for all rows at once, which is quicker where it succeeds.
+    /// </summary>
+    public LoopPlan? InAllRows { get; init; }
+
+    /// <summary>All that is run to solve it, apart from its guide.</summary>
+    public IEnumerable<ScheduleStep> Steps =>
+        [.. Body, .. Matrix, .. RowMatrix?.Links ?? [], .. InAllRows?.Steps ?? []];
 }
 
 /// <summary>
@@ -174,6 +188,14 @@ public sealed record MixedLoopPlan(
 )
 {
     public GuidePlan Guide { get; init; } = GuidePlan.None;
+
+    /// <summary>Whether those of its values that are columns are sought for all rows together.</summary>
+    public bool SpansRows { get; init; }
+
+    /// <summary>
+    /// Of a loop within a row: its body for all rows at once, which shows the few that need a search.
+    /// </summary>
+    public ScheduleStep[] BodyInAllRows { get; init; } = [];
 }
 
 /// <summary>The places of a sparse matrix's entries, by columns.</summary>

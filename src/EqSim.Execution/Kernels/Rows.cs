@@ -46,6 +46,9 @@ public sealed class Rows(int columnCount) : IStateful
     /// <summary>Whether the rows are in the members' order.</summary>
     public bool IsInOrder { get; private set; } = true;
 
+    /// <summary>The row of each member.</summary>
+    public ReadOnlySpan<int> Order => order.AsSpan(head, Count);
+
     public long SerialOf(int row) => serials[row];
 
     /// <param name="position">Counts from 0.</param>

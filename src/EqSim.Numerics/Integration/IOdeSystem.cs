@@ -11,6 +11,9 @@ public interface IOdeSystem
     /// <summary>Where df/dy can differ from zero. It may be costly to make, so ask only when it is needed.</summary>
     SparsityPattern JacobianPattern { get; }
 
+    /// <summary>Where there is one, the built-in methods take it in the place of df/dy.</summary>
+    IExtendedJacobian? ExtendedJacobian => null;
+
     /// <summary>
     /// Gives false where f is undefined; the integrator then tries a shorter step, as it does for NaN and infinities.
     /// </summary>

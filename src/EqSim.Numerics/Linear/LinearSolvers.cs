@@ -25,18 +25,23 @@ public static class LinearSolvers
             return Scaled(new DenseLu(pattern, judgesRank));
         }
 
+        Factorization? banded = pattern.Border > 0 ? BorderedLu.Of(pattern, floor) : Banded(pattern, floor);
+        return banded is null ? Sparse(pattern, floor) : Scaled(banded);
+    }
+
+    /// <summary>Null if no ordering gives a narrow band.</summary>
+    internal static Factorization? Banded(SparsityPattern pattern, double pivotFloor)
+    {
         var band = BandOrdering.Of(pattern);
         if (band.Lower <= 1 && band.Upper <= 1)
         {
-            return Scaled(new FallbackLu(new TridiagonalLu(pattern, band, floor), new BandedLu(pattern, band, floor)));
+            return new FallbackLu(
+                new TridiagonalLu(pattern, band, pivotFloor),
+                new BandedLu(pattern, band, pivotFloor)
+            );
         }
 
-        if (band.Lower + band.Upper <= WidestBand)
-        {
-            return Scaled(new BandedLu(pattern, band, floor));
-        }
-
-        return Sparse(pattern, floor);
+        return band.Lower + band.Upper <= WidestBand ? new BandedLu(pattern, band, pivotFloor) : null;
     }
 
     /// <summary>Always scaled, since thresholds on the pivots mean nothing otherwise.</summary>

@@ -79,7 +79,13 @@ internal sealed class ScheduleDerivatives(
 
         MixedLoopPlan mixed = plan.MixedLoops[step.Index];
         Run(mixed.Body);
-        if (Array.FindIndex(mixed.Proposals, slot => gradients[slot] is not null) is >= 0 and int moving)
+        bool Moves(int slot) =>
+            mixed.SpansRows
+                ? Enumerable
+                    .Range(0, store.ValuesOf(slot).Length)
+                    .Any(row => gradients[new Cell(slot, row)] is not null)
+                : gradients[slot] is not null;
+        if (Array.FindIndex(mixed.Proposals, Moves) is >= 0 and int moving)
         {
             throw new EqSimException(
                 reports.At(
@@ -98,13 +104,14 @@ internal sealed class ScheduleDerivatives(
         if (loop.Tearing.Steps.Length > 0)
         {
             UntornEquations untorn = untornLoops[number] ??= new UntornEquations(loop, store.Values, kernels);
-            if (SetSlopes(untorn.Slots, untorn.Gradients(FirstLoopColumn), mayBeSingular: false))
+            if (SetSlopes(CellsOf(untorn.Slots, loop), untorn.Gradients(FirstLoopColumn), mayBeSingular: false))
             {
                 return;
             }
         }
 
-        foreach (var (index, unknown) in loop.Unknowns.Index())
+        Cell[] unknowns = CellsOf(loop.Unknowns, loop);
+        foreach (var (index, unknown) in unknowns.Index())
         {
             gradients[unknown] = Gradient.Unit(FirstLoopColumn + index);
         }
@@ -114,15 +121,25 @@ internal sealed class ScheduleDerivatives(
         // What a singular linear loop leaves open stays near its start values in a run too. A singular nonlinear one
         // has no slope.
         SetSlopes(
-            loop.Unknowns,
-            Array.ConvertAll(loop.Residuals, slot => gradients[slot]),
+            unknowns,
+            Array.ConvertAll(CellsOf(loop.Residuals, loop), cell => gradients[cell]),
             mayBeSingular: loop.Kind != LoopKind.Nonlinear
         );
         Run(loop.Body);
     }
 
+    private Cell[] CellsOf(int[] slots, LoopPlan loop) =>
+        loop.RowMatrix is null
+            ? Array.ConvertAll(slots, slot => new Cell(slot, gradients.Row))
+            :
+            [
+                .. from slot in slots
+                from row in Enumerable.Range(0, store.ValuesOf(slot).Length)
+                select new Cell(slot, row),
+            ];
+
     // With residuals r(z, p) = 0, dz/dp = -(∂r/∂z)⁻¹ ∂r/∂p. Tells whether the matrix is regular.
-    private bool SetSlopes(int[] unknowns, Gradient?[] residuals, bool mayBeSingular)
+    private bool SetSlopes(Cell[] unknowns, Gradient?[] residuals, bool mayBeSingular)
     {
         int[] columns =
         [

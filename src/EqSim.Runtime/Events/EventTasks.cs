@@ -150,7 +150,10 @@ internal sealed class EventTasks
                 .. fold.Carried.SelectMany(carry => new[] { carry.First, carry.Slot }),
             ]
             : [];
-        int[] operands = [.. results.Union(read).Union(ofFold)];
+        IEnumerable<int> sizes = (step.Rows is null ? plan.Structure?.Rosters ?? [] : [])
+            .Where(roster => roster.Columns.Intersect(results).Any())
+            .Select(roster => roster.Size);
+        int[] operands = [.. results.Union(read).Union(ofFold).Union(sizes)];
         bool readsPast = plan.KernelSteps([step])
             .Any(inner => plan.Kernels[inner.Index].Instructions.Any(code => code.Operation == Operation.History));
         int[] triggers = step is { Rows.IsFold: true, Triggers: not null }

@@ -44,6 +44,9 @@ internal sealed class KernelRunner : IStateful
 
     public bool IsCompiled { get; private set; }
 
+    /// <summary>Of the whole run.</summary>
+    public SimulationStatistics Statistics => statistics;
+
     /// <summary>Where vector loops find a solver's own vectors.</summary>
     public OutsideMemory Outside => frame.Outside;
 

@@ -16,7 +16,7 @@ internal sealed class ScheduleRunner : IStateful
     private readonly Roster[] rosters;
     private readonly KernelRunner kernels;
     private readonly LoopSolvers loops;
-    private readonly EvaluationMode mode;
+
     private readonly FailureReports reports;
 
     public ScheduleRunner(
@@ -28,7 +28,7 @@ internal sealed class ScheduleRunner : IStateful
     )
     {
         this.kernels = kernels;
-        this.mode = mode;
+
         this.reports = reports;
         phases = plan.Schedules;
         values = store.Values;
@@ -140,7 +140,7 @@ internal sealed class ScheduleRunner : IStateful
     {
         if (step.Kind != StepKind.Kernel)
         {
-            return SolveInRows(step, rosters[plan.Roster - 1], from, to);
+            return loops.SolveInRows(step, rosters[plan.Roster - 1], from, to);
         }
 
         if (plan.IsFold)
@@ -186,21 +186,6 @@ internal sealed class ScheduleRunner : IStateful
             int row = rows.RowAt(isUpwards ? passed : rows.Count - 1 - passed);
             kernels.Run(step, roster, row, row + 1);
         }
-    }
-
-    // One solver serves all rows, so it must keep no matrix from one to the next.
-    private bool SolveInRows(ScheduleStep step, Roster roster, int from, int to)
-    {
-        using EvaluationMode.FlagScope scope = mode.AsAtEvent();
-        bool succeeded = true;
-        for (int row = from; succeeded && row < to; row++)
-        {
-            roster.Show(row);
-            succeeded = loops.Solve(step);
-            roster.Keep(row);
-        }
-
-        return succeeded;
     }
 
     /// <summary>The rows that the steps over one roster are confined to.</summary>

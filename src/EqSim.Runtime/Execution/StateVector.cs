@@ -65,6 +65,20 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
     public bool Contains(int slot) =>
         (slot >= Slots.FirstState && slot < Slots.FirstState + own) || Array.IndexOf(columns, slot) >= 0;
 
+    /// <summary>Where the state in a slot is, for a column that of its first row; -1 if it is no state.</summary>
+    public int IndexOf(int slot)
+    {
+        for (int i = 0, next = own; i < columns.Length; next += lengths[i++])
+        {
+            if (columns[i] == slot)
+            {
+                return next;
+            }
+        }
+
+        return Contains(slot) ? slot - Slots.FirstState : -1;
+    }
+
     public void Read(Span<double> state) => Gather(Slots.FirstState, columns, state);
 
     public void ReadDerivatives(Span<double> rates) => Gather(Slots.FirstState + own, derivatives, rates);
@@ -129,8 +143,8 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
     }
 
     /// <summary>
-    /// The plan's pattern, spelt out for every row. What members do to each other through a sum is left out: it would
-    /// fill the matrix.
+    /// The plan's pattern, spelt out for every row. What members do to each other is left out, since it may fill the
+    /// matrix. <see cref="RowJacobian"/> has that too.
     /// </summary>
     public SparsityPattern JacobianPattern()
     {

@@ -19,6 +19,7 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     private readonly SimulationStatistics statistics;
     private readonly LoopGuesses guesses;
     private readonly double[] keptGuesses;
+    private readonly RowJacobian? rowJacobian;
 
     // What the derivatives read that only events change; null if any event may change them.
     private readonly int[]? inputs;
@@ -58,6 +59,9 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         this.statistics = statistics;
         guesses = new LoopGuesses(plan, plan[Phase.Outputs], store.Values);
         keptGuesses = new double[guesses.Count];
+        rowJacobian = plan.Jacobian.RowMatrix is { } matrix
+            ? new RowJacobian(matrix, this, store, states, schedules, mode, statistics)
+            : null;
         inputs =
             plan.DerivativeInputs is { } known && Array.TrueForAll(known, slot => store.RosterOf(slot) == 0)
                 ? known
@@ -76,6 +80,8 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     public ReadOnlySpan<double> Nominals => nominals.AsSpan(0, Size);
 
     public SparsityPattern JacobianPattern => pattern ??= states.JacobianPattern();
+
+    public IExtendedJacobian? ExtendedJacobian => rowJacobian;
 
     /// <summary>The last failure since the guesses were kept.</summary>
     public Func<Diagnostic>? Failure { get; private set; }
@@ -251,13 +257,15 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         archive.Values(keptGuesses);
         archive.Values(inputValues);
         nominals = archive.Array(nominals);
+        rowJacobian?.Transfer(archive);
         if (archive.Value(direct is not null))
         {
             direct ??= DirectDerivatives.Of(plan, store, schedules, kernels.Outside);
         }
     }
 
-    private bool Evaluate(double time, ReadOnlySpan<double> state)
+    /// <summary>Leaves the point and its derivatives in the slots.</summary>
+    public bool Evaluate(double time, ReadOnlySpan<double> state)
     {
         MoveTo(time);
         states.Write(state);

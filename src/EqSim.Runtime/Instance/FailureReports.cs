@@ -131,10 +131,10 @@ internal sealed class FailureReports(
         };
     }
 
-    public Func<Diagnostic> Singular(LoopPlan loop, Severity severity)
+    public Func<Diagnostic> Singular(LoopPlan loop, Severity severity, string? what = null)
     {
         string when = When;
-        string what = severity == Severity.Error ? "have no solution" : "have many solutions, of which one is taken";
+        what ??= severity == Severity.Error ? "have no solution" : "have many solutions, of which one is taken";
         return () =>
             new Diagnostic(
                 RuntimeCodes.SingularLoop,

@@ -4,8 +4,19 @@ using EqSim.Numerics;
 namespace EqSim.Runtime;
 
 /// <summary>Runs the guide of one loop: its first guesses, and the ranges that its solution should keep.</summary>
-internal sealed class LoopGuide(GuidePlan plan, double[] values, ScheduleRunner schedules, EvaluationMode mode)
+/// <param name="spansRows">
+/// Whether a range of a column is that of all its rows, for which the worst then stands.
+/// </param>
+internal sealed class LoopGuide(
+    GuidePlan plan,
+    ValueStore store,
+    ScheduleRunner schedules,
+    EvaluationMode mode,
+    bool spansRows = false
+)
 {
+    private readonly double[] values = store.Values;
+
     public int RangeCount => plan.Ranges.Length;
 
     public bool IsFirst => plan.IsFirst;
@@ -38,9 +49,30 @@ internal sealed class LoopGuide(GuidePlan plan, double[] values, ScheduleRunner 
         for (int i = 0; i < ranges.Length; i++)
         {
             RangePlan range = plan.Ranges[i];
-            ranges[i] = new Bounded(values[range.Value], values[range.Min], values[range.Max]);
+            ranges[i] = spansRows
+                ? WorstOf(range)
+                : new Bounded(values[range.Value], values[range.Min], values[range.Max]);
         }
 
         return true;
+    }
+
+    private Bounded WorstOf(RangePlan range)
+    {
+        var worst = new Bounded(0, double.NegativeInfinity, double.PositiveInfinity);
+        double greatestExcess = double.NegativeInfinity;
+        ReadOnlySpan<double> column = store.ValuesOf(range.Value);
+        for (int row = 0; row < column.Length; row++)
+        {
+            var (min, max) = (store.At(range.Min, row), store.At(range.Max, row));
+            double excess = double.MaxNative(min - column[row], column[row] - max);
+            if (excess > greatestExcess)
+            {
+                worst = new Bounded(column[row], min, max);
+                greatestExcess = excess;
+            }
+        }
+
+        return worst;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EqSim.Equations;
 using EqSim.Numerics;
 using EqSim.Snapshots;
@@ -9,7 +10,7 @@ namespace EqSim.Runtime;
 internal sealed class MixedLoopSolver(
     ModelPlan plan,
     MixedLoopPlan loop,
-    double[] values,
+    ValueStore store,
     ScheduleRunner schedules,
     EvaluationMode mode,
     FailureReports reports,
@@ -25,20 +26,22 @@ internal sealed class MixedLoopSolver(
     private const int MostCombinationsForSmallMargins = 1024;
     private const int MostCombinationsForRanges = 256;
 
-    private readonly double[] start = new double[loop.Values.Length];
-    private readonly int[] guessSlots = [.. GuessSlots(plan, loop)];
-    private readonly LoopGuide guide = new(loop.Guide, values, schedules, mode);
+    private readonly double[] values = store.Values;
+    private readonly LoopCells discrete = new(loop.Values, store, loop.SpansRows);
+    private readonly LoopCells guessed = new([.. GuessSlots(plan, loop)], store, loop.SpansRows);
+    private readonly LoopGuide guide = new(loop.Guide, store, schedules, mode);
+    private readonly List<int> unsettled = [];
+    private double[] start = [];
+    private double[] guesses = [];
     private int combinationsLeft;
     private double largestMargin;
     private double allowedMargin;
 
-    private double[] Guesses => field ??= new double[guessSlots.Length];
-
     public bool Solve()
     {
         guide.Guess();
-        values.Gather(loop.Values, start);
-        values.Gather(guessSlots, Guesses);
+        discrete.Save(ref start);
+        guessed.Save(ref guesses);
         using EvaluationMode.FlagScope search = mode.Search();
 
         // Each attempt begins at the start, so that rounding noise cannot give every round of an event another answer.
@@ -55,6 +58,35 @@ internal sealed class MixedLoopSolver(
         }
 
         return isSolved;
+    }
+
+    /// <summary>
+    /// For a loop within a row: runs its body in all rows, and gives those whose values do not agree with it; null if
+    /// that fails. A row may be given more than once.
+    /// </summary>
+    public List<int>? UnsettledRows()
+    {
+        using EvaluationMode.FlagScope search = mode.Search();
+        using EvaluationMode.FlagScope trial = mode.Trial();
+        if (loop.BodyInAllRows.Length == 0 || !schedules.TryRun(loop.BodyInAllRows))
+        {
+            return null;
+        }
+
+        unsettled.Clear();
+        for (int i = 0; i < loop.Values.Length; i++)
+        {
+            ReadOnlySpan<long> present = MemoryMarshal.Cast<double, long>(store.ValuesOf(loop.Values[i]));
+            ReadOnlySpan<long> proposed = MemoryMarshal.Cast<double, long>(store.ValuesOf(loop.Proposals[i]));
+            int row = present.CommonPrefixLength(proposed);
+            while (row < present.Length)
+            {
+                unsettled.Add(row++);
+                row += present[row..].CommonPrefixLength(proposed[row..]);
+            }
+        }
+
+        return unsettled;
     }
 
     private bool Resolve(double undecided, int mostCombinations)
@@ -84,17 +116,15 @@ internal sealed class MixedLoopSolver(
             return true;
         }
 
-        bool haveMoved = !guessSlots.Select(slot => values[slot]).SequenceEqual(Guesses);
-        values.Scatter(guessSlots, Guesses);
-        return haveMoved && schedules.TryRun(loop.Body);
+        return guessed.Restore(guesses) && schedules.TryRun(loop.Body);
     }
 
     // Changing only the first value at fault is Murty's least-index rule, which ends for every network of passive
     // switches.
     private bool Iterate(bool changesAll, double undecided)
     {
-        values.Scatter(loop.Values, start);
-        int rounds = changesAll ? start.Length + 10 : 30 * start.Length;
+        discrete.Restore(start);
+        int rounds = changesAll ? discrete.Count + 10 : 30 * discrete.Count;
         for (int round = 0; round < rounds && TryBody(); round++)
         {
             reports.Last = null;
@@ -104,14 +134,14 @@ internal sealed class MixedLoopSolver(
                 return true;
             }
 
-            foreach (int margin in loop.Margins)
+            for (int i = 0; i < discrete.Count; i++)
             {
-                largestMargin = margin < 0 ? largestMargin : Math.Max(largestMargin, values[margin]);
+                largestMargin = HasMargin(i) ? Math.Max(largestMargin, discrete.In(loop.Margins, i)) : largestMargin;
             }
 
-            for (int i = first; i < (changesAll ? start.Length : first + 1); i++)
+            for (int i = first; i < (changesAll ? discrete.Count : first + 1); i++)
             {
-                values[loop.Values[i]] = values[loop.Proposals[i]];
+                discrete[i] = discrete.In(loop.Proposals, i);
             }
         }
 
@@ -121,15 +151,15 @@ internal sealed class MixedLoopSolver(
     // Every combination, the nearest to the start first.
     private bool Search(int most, Func<bool> isWanted)
     {
-        values.Scatter(loop.Values, start);
+        discrete.Restore(start);
         combinationsLeft = loop.IsBoolean ? most : 0;
-        return Enumerable.Range(1, start.Length).Any(flips => TryFlips(flips, 0, isWanted));
+        return Enumerable.Range(1, discrete.Count).Any(flips => TryFlips(flips, 0, isWanted));
     }
 
     private void SearchWithinRanges()
     {
         double[] outside = [.. values];
-        values.Gather(loop.Values, start);
+        discrete.Save(ref start);
         if (!Search(MostCombinationsForRanges, IsWithinRanges))
         {
             outside.CopyTo(values, 0);
@@ -152,15 +182,15 @@ internal sealed class MixedLoopSolver(
             return TryBody() && FirstAtFault(allowedMargin) < 0 && isWanted();
         }
 
-        for (int i = from; i + flips <= start.Length && combinationsLeft > 0; i++)
+        for (int i = from; i + flips <= discrete.Count && combinationsLeft > 0; i++)
         {
-            values[loop.Values[i]] = 1 - start[i];
+            discrete[i] = 1 - start[i];
             if (TryFlips(flips - 1, i + 1, isWanted))
             {
                 return true;
             }
 
-            values[loop.Values[i]] = start[i];
+            discrete[i] = start[i];
         }
 
         return false;
@@ -168,11 +198,11 @@ internal sealed class MixedLoopSolver(
 
     private int FirstAtFault(double undecided)
     {
-        for (int i = 0; i < start.Length; i++)
+        for (int i = 0; i < discrete.Count; i++)
         {
             if (
-                values[loop.Values[i]] != values[loop.Proposals[i]]
-                && !(loop.Margins[i] >= 0 && values[loop.Margins[i]] <= undecided)
+                discrete[i] != discrete.In(loop.Proposals, i)
+                && !(HasMargin(i) && discrete.In(loop.Margins, i) <= undecided)
             )
             {
                 return i;
@@ -182,9 +212,11 @@ internal sealed class MixedLoopSolver(
         return -1;
     }
 
+    private bool HasMargin(int index) => loop.Margins[discrete.OwnerOf(index)] >= 0;
+
     private bool GiveUp()
     {
-        values.Scatter(loop.Values, start);
+        discrete.Restore(start);
         if (TryBody())
         {
             reports.Last = reports.NoConsistentMode(loop);

@@ -30,6 +30,9 @@ internal sealed class PlanLayout
             schedules.Of(plan.Regularity.Steps),
             Array.ConvertAll(plan.Regularity.Matrices, items.Of)
         );
+        RowMatrixPlan? rowMatrix = plan.Jacobian.RowMatrix is { } matrix
+            ? schedules.At(matrix, DomainPoint.Scalar)
+            : null;
         StructurePlan? structure = plan.Structure is null
             ? null
             : new StructureLayout(plan.Structure, slots, sources, rosters, items, schedules).Build(plan.Samples);
@@ -46,7 +49,7 @@ internal sealed class PlanLayout
             Schedules = phases,
             Loops = schedules.Loops,
             MixedLoops = schedules.MixedLoops,
-            Jacobian = Jacobian(structure?.Rosters ?? []),
+            Jacobian = Jacobian(structure?.Rosters ?? []) with { RowMatrix = rowMatrix },
             Indicators = items.Of(plan.Indicators),
             Probes = items.Of(plan.Probes),
             OutputProbes = items.Of(plan.OutputProbes),

@@ -90,6 +90,21 @@ internal sealed class ScheduleLayout
         return [.. steps];
     }
 
+    public RowMatrixPlan At(RowMatrixPlan matrix, DomainPoint at) =>
+        new(
+            slots.At(matrix.Unknowns, at),
+            Array.ConvertAll(matrix.Entries, entry =>
+                entry with
+                {
+                    Value = slots.At(entry.Value, at),
+                    Roster = rosters.At(entry.Roster, at),
+                    EquationLink = slots.At(entry.EquationLink, at),
+                    UnknownLink = slots.At(entry.UnknownLink, at),
+                }
+            ),
+            At(matrix.Links, at)
+        );
+
     private List<ScheduleStep> Whole(ScheduleStep step)
     {
         if (!cut.TryGetValue(step.OperandMap, out List<ScheduleStep>? steps))
@@ -141,8 +156,10 @@ internal sealed class ScheduleLayout
             Entries = slots.At(loop.Entries, at),
             Integers = slots.At(loop.Integers, at),
             Guide = At(loop.Guide, at),
+            RowMatrix = loop.RowMatrix is { } matrix ? At(matrix, at) : null,
+            InAllRows = loop.InAllRows is { } together ? At(together, at) : null,
             Tearing =
-                loop.Tearing.Steps.Length == 0
+                loop.Tearing.TermStarts.Length == 0
                     ? loop.Tearing
                     : loop.Tearing with
                     {
@@ -159,6 +176,7 @@ internal sealed class ScheduleLayout
             Margins = slots.At(loop.Margins, at),
             Sources = sources.At(loop.Sources, at),
             Body = At(loop.Body, at),
+            BodyInAllRows = At(loop.BodyInAllRows, at),
             Guide = At(loop.Guide, at),
         };
 

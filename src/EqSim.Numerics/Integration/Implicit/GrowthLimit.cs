@@ -8,7 +8,9 @@ namespace EqSim.Numerics;
 /// below the tolerance no error estimate objects. So the steps are kept short enough for the modes that grow.
 /// </summary>
 /// <param name="reach">The product of step and eigenvalue up to which the method follows a mode well.</param>
-internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, double reach) : IStateful
+/// <param name="before">That of the system before, whose searches are still to be paid for.</param>
+internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, double reach, GrowthLimit? before)
+    : IStateful
 {
     /// <summary>
     /// Of an eigenvalue, the least share that its real part must have, which is more than the Jacobian's errors give
@@ -33,7 +35,7 @@ internal sealed unsafe class GrowthLimit(Trajectory path, OdeJacobian jacobian, 
         SlowModes.DepthFor(path.Size) + (SlowModes.WorkFor(path.Size) / jacobian.EvaluationWork);
     private SlowModes? modes;
     private long judgedUpdate = -1;
-    private double paidUntil = double.NegativeInfinity;
+    private double paidUntil = before?.paidUntil ?? double.NegativeInfinity;
     private Complex mode;
     private double growth;
     private double fastestBelieved = double.PositiveInfinity;

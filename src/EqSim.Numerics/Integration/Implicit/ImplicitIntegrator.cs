@@ -58,8 +58,8 @@ internal abstract unsafe class ImplicitIntegrator : AdaptiveIntegrator, IShifted
 
     protected override void Analyse()
     {
-        Jacobian = new OdeJacobian(Path);
-        Growth = new GrowthLimit(Path, Jacobian, Reach);
+        Jacobian = OdeJacobian.Of(Path);
+        Growth = new GrowthLimit(Path, Jacobian, Reach, Jacobian is ExtendedJacobian ? Growth : null);
     }
 
     protected override void TransferVectors(StateArchive archive)

@@ -3,139 +3,67 @@ using EqSim.Snapshots;
 
 namespace EqSim.Numerics;
 
-/// <summary>
-/// The matrix df/dy, from the system or by differences, and the matrices σI - df/dy that implicit methods factor.
-/// </summary>
-internal sealed unsafe class OdeJacobian : IStateful
+/// <summary>The Jacobian J of a system, and the matrices σI - J that implicit methods factor.</summary>
+internal abstract unsafe class OdeJacobian : IStateful
 {
-    /// <summary>A row with more entries is lumped in differences. The Newton iteration needs no exact matrix.</summary>
-    private const int LongestExactRow = 200;
+    /// <summary>Of the matrix to factor. It holds the whole diagonal, and may be another after an update.</summary>
+    public abstract SparsityPattern ShiftedPattern { get; }
 
-    /// <summary>As a share of a small state's own size.</summary>
-    private const double LargestIncrement = 1e-4;
-
-    private readonly Trajectory path;
-    private readonly SparsityPattern pattern;
-    private readonly VectorArena memory;
-
-    [Transient]
-    private readonly double[] increments;
-    private readonly double* centre;
-    private readonly double* direction;
-    private DifferenceJacobian? differences;
-    private double spectralRadius = double.NaN;
-    private double differenceSign = 1;
-
-    public OdeJacobian(Trajectory path)
-    {
-        this.path = path;
-        pattern = path.System.JacobianPattern;
-        int[] diagonal = Patterns.Identity(path.Size);
-        ShiftedPattern = Patterns.FromEntries(
-            path.Size,
-            [.. pattern.Rows, .. diagonal],
-            [.. pattern.Columns(), .. diagonal],
-            out int[] places
-        );
-        Places = places[..pattern.Count];
-        DiagonalPlaces = places[pattern.Count..];
-        Values = new double[pattern.Count];
-        increments = new double[path.Size];
-        memory = new VectorArena(path.Size, path.Loops);
-        centre = memory.Take();
-        direction = memory.Take();
-        EvaluationWork = 100 + (10.0 * path.Size) + (2.0 * pattern.Count);
-    }
-
-    /// <summary>The Jacobian's pattern with a full diagonal.</summary>
-    public SparsityPattern ShiftedPattern { get; }
-
-    public double[] Values { get; }
-
-    /// <summary>Where each value, and each element of the diagonal, lies in <see cref="ShiftedPattern"/>.</summary>
-    public int[] Places { get; }
-
-    public int[] DiagonalPlaces { get; }
+    /// <summary>
+    /// Empty if that matrix has the states' own numbering. Otherwise as <see cref="IExtendedJacobian.StatePlaces"/>.
+    /// </summary>
+    public virtual ReadOnlySpan<int> StatePlaces => [];
 
     /// <summary>
     /// A guess at the cost of the derivatives, in the units of <see cref="Factorization.FactorWork"/>.
     /// </summary>
-    public double EvaluationWork { get; }
+    public abstract double EvaluationWork { get; }
 
     /// <summary>The cost of the last update, in evaluations.</summary>
-    public double UpdateWork { get; private set; }
+    public double UpdateWork { get; protected set; }
 
-    public long Updates { get; private set; }
+    public long Updates { get; protected set; }
+
+    public static OdeJacobian Of(Trajectory path) =>
+        path.System.ExtendedJacobian is { } extended ? new ExtendedJacobian(path, extended) : new StateJacobian(path);
 
     /// <summary>
     /// Takes the derivatives at the point if they are known, or null. Where no Jacobian can be had it is zero.
     /// </summary>
-    [MethodImpl(Hot)]
-    public void Update(double time, double* state, double* slope)
-    {
-        double workBefore = path.Work;
-        spectralRadius = double.NaN;
-        Updates++;
-        var point = new ReadOnlySpan<double>(state, path.Size);
-        fixed (double* values = Values)
-        {
-            if (path.System.Jacobian(time, point, Values) && path.Loops.AreFinite(values, Values.Length))
-            {
-                path.Work += 2;
-            }
-            else if (!TakeDifferences(time, state, slope))
-            {
-                Array.Clear(Values);
-            }
-        }
-
-        UpdateWork = path.Work - workBefore;
-    }
+    public abstract void Update(double time, double* state, double* slope);
 
     /// <summary>
     /// Differences that straddle a kink are useless, and the other side may serve. Tells whether differences are in
     /// use.
     /// </summary>
-    public bool ReverseDifferences()
+    public virtual bool ReverseDifferences() => false;
+
+    /// <summary>For a matrix that has proved singular. Tells whether the next may not be, at the same shift.</summary>
+    public virtual bool TryRegularise() => false;
+
+    /// <summary>Writes σI - J in the order of <see cref="ShiftedPattern"/>.</summary>
+    public abstract void Shift(double shift, Span<double> matrix);
+
+    /// <summary>A rough magnitude of the dominant eigenvalue.</summary>
+    public abstract double SpectralRadius();
+
+    /// <summary>No eigenvalue has a greater real part.</summary>
+    public abstract double GreatestGrowthRate();
+
+    public virtual void Transfer(StateArchive archive)
     {
-        differenceSign = -differenceSign;
-        return differences is not null;
+        UpdateWork = archive.Value(UpdateWork);
+        Updates = archive.Value(Updates);
     }
 
-    /// <summary>Writes σI - df/dy in the order of <see cref="ShiftedPattern"/>.</summary>
+    /// <summary>Multiplies J by a vector of about the size of the tolerances.</summary>
+    protected abstract void Multiply(double* vector, double* product);
+
+    /// <summary>Finds the spectral radius, with two vectors as work space.</summary>
     [MethodImpl(Hot)]
-    public void Shift(double shift, Span<double> matrix)
-    {
-        int[] places = Places;
-        double[] values = Values;
-        foreach (int place in DiagonalPlaces)
-        {
-            matrix[place] = 0;
-        }
-
-        for (int entry = 0; entry < places.Length; entry++)
-        {
-            matrix[places[entry]] = -values[entry];
-        }
-
-        foreach (int place in DiagonalPlaces)
-        {
-            matrix[place] += shift;
-        }
-    }
-
-    /// <summary>A rough magnitude of the dominant eigenvalue, by power iteration.</summary>
-    [MethodImpl(Hot)]
-    public double SpectralRadius()
+    protected double PowerIteration(Trajectory path, double* direction, double* product)
     {
         const int Iterations = 6;
-        if (!double.IsNaN(spectralRadius))
-        {
-            return spectralRadius;
-        }
-
-        int[] starts = pattern.ColumnStarts;
-        int[] rows = pattern.Rows;
         for (int i = 0; i < path.Size; i++)
         {
             direction[i] = (((uint)(i + 1) * 2654435769u / (double)uint.MaxValue) - 0.5) / path.Weights[i];
@@ -145,117 +73,18 @@ internal sealed unsafe class OdeJacobian : IStateful
         double previousGrowth = 0;
         for (int iteration = 0; iteration < Iterations; iteration++)
         {
-            new Span<double>(centre, path.Length).Clear();
-            for (int column = 0; column < path.Size; column++)
-            {
-                for (int entry = starts[column]; entry < starts[column + 1]; entry++)
-                {
-                    centre[rows[entry]] += Values[entry] * direction[column];
-                }
-            }
-
+            Multiply(direction, product);
             previousGrowth = growth;
-            growth = path.Norm(centre);
+            growth = path.Norm(product);
             if (!double.IsNormal(growth))
             {
-                spectralRadius = growth < 1 ? 0 : double.PositiveInfinity;
-                return spectralRadius;
+                return growth < 1 ? 0 : double.PositiveInfinity;
             }
 
-            Simd.Scale(direction, 1 / growth, centre, path.Length);
+            Simd.Scale(direction, 1 / growth, product, path.Length);
         }
 
         // Over two iterations, since an oscillation alternates between positions and velocities.
-        spectralRadius = Math.Sqrt(growth * previousGrowth);
-        return spectralRadius;
-    }
-
-    /// <summary>
-    /// No eigenvalue has a greater real part, by Gershgorin's circles of the rows or those of the columns.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public double GreatestGrowthRate()
-    {
-        int[] starts = pattern.ColumnStarts;
-        int[] rows = pattern.Rows;
-        var rowEdges = new Span<double>(centre, path.Size);
-        rowEdges.Clear();
-        double byColumns = 0;
-        double byRows = 0;
-        for (int column = 0; column < path.Size; column++)
-        {
-            double edge = 0;
-            for (int entry = starts[column]; entry < starts[column + 1]; entry++)
-            {
-                // Where the entries add up to zero, their rounding must not count as growth.
-                double part = rows[entry] == column ? Values[entry] : Math.Abs(Values[entry]) * (1 - RootEpsilon);
-                edge += part;
-                rowEdges[rows[entry]] += part;
-            }
-
-            byColumns = Math.Max(byColumns, edge);
-        }
-
-        foreach (double edge in rowEdges)
-        {
-            byRows = double.MaxNative(byRows, edge);
-        }
-
-        return Math.Min(byRows, byColumns);
-    }
-
-    public void Transfer(StateArchive archive)
-    {
-        archive.Value(ref spectralRadius);
-        archive.Value(ref differenceSign);
-        UpdateWork = archive.Value(UpdateWork);
-        Updates = archive.Value(Updates);
-        archive.Values(Values);
-        memory.Transfer(archive, centre);
-        memory.Transfer(archive, direction);
-        if (archive.Value(differences is not null))
-        {
-            differences ??= new DifferenceJacobian(pattern, LongestExactRow);
-        }
-    }
-
-    private bool TakeDifferences(double time, double* state, double* slope)
-    {
-        if (slope == null)
-        {
-            slope = centre;
-            if (!path.Evaluate(time, state, slope))
-            {
-                return false;
-            }
-        }
-
-        differences ??= new DifferenceJacobian(pattern, LongestExactRow);
-        for (int i = 0; i < increments.Length; i++)
-        {
-            // Well within the tolerance, but above the noise of the iterations that the derivatives may hide.
-            double floor = Math.Clamp(100 * path.Tolerance, 1e-2, 1) * path.Scales.Nominal(i);
-            double increment = RootEpsilon * Math.Max(Math.Abs(state[i]), floor);
-            increment =
-                state[i] == 0
-                    ? increment
-                    : Math.Min(increment, LargestIncrement * (path.Scales[i] + Math.Abs(state[i])));
-            increments[i] = differenceSign * Math.CopySign(increment, differences.Lumps ? 1 : state[i]);
-        }
-
-        path.Work += differences.Colours;
-        return differences.Evaluate(
-            new DerivativesAtTime(path.System, time),
-            new(state, path.Size),
-            new(slope, path.Size),
-            increments,
-            Values
-        );
-    }
-
-    private readonly struct DerivativesAtTime(IOdeSystem system, double time) : IVectorFunction
-    {
-        public bool Evaluate(ReadOnlySpan<double> point, Span<double> result) =>
-            system.Derivatives(time, point, result);
+        return Math.Sqrt(growth * previousGrowth);
     }
 }

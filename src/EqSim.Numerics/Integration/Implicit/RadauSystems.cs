@@ -9,7 +9,9 @@ internal abstract unsafe class RadauSystems : IStateful
     public abstract double FactorWork { get; }
 
     public static RadauSystems For(OdeJacobian jacobian, Trajectory path) =>
-        path.Size <= Lanes ? new RegisterRadauSystems(jacobian, path) : new GeneralRadauSystems(jacobian, path);
+        path.Size <= Lanes && jacobian is StateJacobian plain
+            ? new RegisterRadauSystems(plain, path)
+            : new GeneralRadauSystems(jacobian, path);
 
     public abstract bool Factor(double realShift, double complexShiftReal, double complexShiftImaginary);
 

@@ -11,7 +11,7 @@ namespace EqSim.Numerics;
 /// </summary>
 internal sealed unsafe class RegisterRadauSystems : RadauSystems
 {
-    private readonly OdeJacobian jacobian;
+    private readonly StateJacobian jacobian;
     private readonly Trajectory path;
     private readonly VectorArena memory = new(Lanes);
     private readonly int size;
@@ -27,7 +27,7 @@ internal sealed unsafe class RegisterRadauSystems : RadauSystems
     [Transient]
     private readonly double* dense;
 
-    public RegisterRadauSystems(OdeJacobian jacobian, Trajectory path)
+    public RegisterRadauSystems(StateJacobian jacobian, Trajectory path)
     {
         this.jacobian = jacobian;
         this.path = path;
