@@ -145,7 +145,7 @@ public static class Causalizer
 
         sorter.IsForRun = false;
         List<Match> matches = running.Matches.GetRange(0, equations.Count);
-        var impulses = Impulses.Of(system, ShiftingConstraints.Find(system, equations), matches, sorter);
+        var impulses = Impulses.Of(system, ShiftingConstraints.Find(system, matches), matches, sorter);
         Dictionary<int, InitialSystem> initial = InitialSystem.Sort(system, matches, impulses, sorter);
         if (ShouldGiveUp(system, cancellation))
         {

@@ -42,6 +42,7 @@ internal sealed class FlatteningPasses
     private readonly EventNotes eventNotes = new();
     private readonly Rosters rosters;
     private readonly PairReinits pairReinits;
+    private readonly PartialLoops partialLoops;
     private readonly Overrides overrides;
     private readonly Bindings bindings;
     private readonly ParameterEvaluator parameters;
@@ -125,6 +126,8 @@ internal sealed class FlatteningPasses
             axisSubscripts,
             loops
         );
+        var positions = new MemberPositions(pool, rosters, parameters);
+        var otherMembers = new OtherMembers(pool, rosters, positions, callNodes);
         var references = new ReferenceEvaluator(
             pool,
             tree,
@@ -132,7 +135,7 @@ internal sealed class FlatteningPasses
             evaluator,
             parameters,
             subscripts,
-            rosters,
+            otherMembers,
             ports,
             callNodes,
             indexer,
@@ -140,12 +143,22 @@ internal sealed class FlatteningPasses
         );
         var invariants = new InvariantEvaluator(evaluator);
         var arraySizes = new SizeEvaluator(pool, tree, references, invariants);
+        partialLoops = new PartialLoops(pool, rosters, evaluator, positions, otherMembers, output);
         var stableNames = new StableNames(tree, typer.Iterators, references);
         var pairRosters = new PairRosters(pool, rosters, output, policy);
         var nearness = new Nearness(pool, tree, evaluator, references, rosters, pairRosters, stableNames, output);
         var pairLoops = new PairLoops(pool, evaluator, rosters, pairRosters, nearness, output, cancellation);
         pairReinits = new PairReinits(pool, rosters, pairRosters);
-        var rosterLoops = new RosterLoops(pool, rosters, evaluator, arraySizes, loops, pairLoops, cancellation);
+        var rosterLoops = new RosterLoops(
+            pool,
+            rosters,
+            evaluator,
+            arraySizes,
+            loops,
+            pairLoops,
+            partialLoops,
+            cancellation
+        );
         configuration = new Configuration(
             options.Structure,
             decisions.InForce<MakeIfDynamic>(),
@@ -154,6 +167,7 @@ internal sealed class FlatteningPasses
             evaluator,
             parameters,
             populations,
+            positions,
             stableNames,
             eventNotes,
             policy
@@ -177,6 +191,7 @@ internal sealed class FlatteningPasses
         var scalarSets = new DisjointSets();
         var arrayConnections = new ArrayConnections(tree.Variables, indexer, scalarSets);
         var flows = new FlowBalances(pool, tree, rosters, scalarSets, arrayConnections, output);
+        var ties = new Ties(pool, tree, scalarSets, otherMembers, flows, output);
         var sets = new ConnectionSets(
             pool,
             tree,
@@ -188,6 +203,7 @@ internal sealed class FlatteningPasses
             scalarSets,
             arrayConnections,
             flows,
+            ties,
             indexer,
             domains,
             output
@@ -202,6 +218,7 @@ internal sealed class FlatteningPasses
             graph,
             expandables,
             domains,
+            positions,
             unrolling
         );
         var connectorRules = new ConnectorRules(tree, functions, typer.Overloads, parameters, streams);
@@ -212,6 +229,7 @@ internal sealed class FlatteningPasses
             connectorRules,
             new ConnectionRestrictions(tree, sets, arrayConnections, streams),
             sets,
+            ties,
             flows,
             graph,
             streams,
@@ -299,7 +317,8 @@ internal sealed class FlatteningPasses
             ports,
             connectionOperators,
             eventNotes,
-            loops
+            loops,
+            otherMembers
         );
         later.Expressions = new Scalariser(
             pool,
@@ -478,6 +497,7 @@ internal sealed class FlatteningPasses
         walk.ForEachPrimitive(bindingEmitter.Emit);
         walk.ForEachWithSections(EmitSections);
         pairReinits.Gather(output.Actions);
+        partialLoops.Join();
         setRules.FindAssignedInWhen();
         if (unrolling.IsOutdated)
         {

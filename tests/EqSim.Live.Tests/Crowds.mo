@@ -456,7 +456,7 @@ package Crowds "Populations that check themselves. One whose description ends in
       end when;
     end Pairs;
 
-    model BecomesAChain "The members are handed over when a mode ties them together."
+    model BecomesAChain "The members are handed over when a mode ties them together"
       model Link
         Real x(start = 0, fixed = true), v;
       equation

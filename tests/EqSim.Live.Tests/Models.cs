@@ -5,12 +5,15 @@ using EqSim.Language;
 namespace EqSim.Live.Tests;
 
 /// <summary>
-/// Runs the body of a model named M, which may use the packages Parts, Crowds, Mail, Flows, Domains, Nearby and Copied.
+/// Runs the body of a model named M, which may use the packages of this folder and Parts.
 /// </summary>
 internal static class Models
 {
     private static readonly ModelLibrary Parts = ModelLibrary.FromTexts(
-        "Parts.mo Crowds.mo Mail.mo Flows.mo Domains.mo Nearby.mo Copied.mo".Split().ToDictionary(file => file, Text)
+        "Parts Crowds Mail Flows Domains Nearby Tied Copied Elements"
+            .Split()
+            .Select(name => name + ".mo")
+            .ToDictionary(file => file, Text)
     );
 
     public static string Text(string file) =>

@@ -99,7 +99,7 @@ internal sealed class JacobianBuilder
         {
             AddAssignment(assignment);
         }
-        else if (block is Recurrence recurrence)
+        else if (block is Recurrence { Domain.Roster: 0 } recurrence)
         {
             AddRecurrence(recurrence);
         }

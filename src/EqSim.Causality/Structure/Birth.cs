@@ -94,9 +94,10 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
 
     /// <summary>
     /// What is computed again once all the new rows are there and the states have jumped: the discrete values, if any
-    /// depends on a continuous one.
+    /// depends on a continuous one that may have moved. Relations outside the roster that they read come first.
     /// </summary>
-    public List<Block> SecondLook(SymbolCatalog symbols)
+    /// <param name="mayJump">Whether states may jump as a member comes.</param>
+    public List<Block> SecondLook(SymbolCatalog symbols, List<Block> atEvents, bool mayJump)
     {
         List<Block> discrete = Initial.FindAll(block =>
             block.Outputs.Any(output => output.Kind is not (SymbolKind.Continuous or SymbolKind.Parameter))
@@ -104,7 +105,15 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
         );
         bool ReadsContinuous(Block block) =>
             block.Reads(symbols.Finder).Exists(index => symbols[index].Kind == SymbolKind.Continuous);
-        return discrete.Exists(block => IsView(block) || ReadsContinuous(block)) ? discrete : [];
+        HashSet<int> read = [.. discrete.SelectMany(block => block.Reads(symbols.Finder))];
+        List<Block> shared = atEvents.FindAll(block =>
+            block is Assignment { Target: { Kind: SymbolKind.Condition, Roster: 0 } relation }
+            && read.Contains(relation.Index)
+            && ReadsContinuous(block)
+        );
+        bool mayHaveMoved =
+            (mayJump || ReadsOtherRows) && discrete.Exists(block => IsView(block) || ReadsContinuous(block));
+        return shared.Count > 0 || mayHaveMoved ? [.. shared, .. discrete] : [];
     }
 
     private static bool IsView(Block block) => block is Assignment { Target.IsView: true };

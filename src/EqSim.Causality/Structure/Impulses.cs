@@ -78,6 +78,16 @@ internal sealed class Impulses
     /// <summary>Whether it is one of <see cref="Befores"/> that a constraint determines.</summary>
     public bool Determines(Symbol variable) => !variable.IsState && befores.ContainsKey(variable);
 
+    /// <summary>
+    /// Whether a column is tied to a state that stands only for the members, so that it has no value without them.
+    /// </summary>
+    public bool IsUnanchored(Symbol storage)
+    {
+        List<Symbol> tied = constraints.TiedTo(storage, symbols);
+        bool HasValue(Symbol other) => other.Roster == 0 || Jumps.OnlyStartOf(other, system) is not null;
+        return tied.Exists(other => other is { IsState: true, Roster: 0 }) && !tied.Intersect(Storages).Any(HasValue);
+    }
+
     private HashSet<int> WrittenDerivatives(List<Match> continuous) =>
         [
             .. continuous

@@ -44,7 +44,17 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
         ];
         Expr fails = pool.Sum([.. faults.GroupBy(symbols.Domains.Of).Select(Count)]);
         Fails = slots.Of(compiler.Temporary(fails, checks, default));
-        return [.. compiler.Compile(blocks), .. compiler.Compile(moves), .. compiler.Compile(checks)];
+        List<Block> starts =
+        [
+            .. dummies.Where(dummy => dummy.Roster > 0 && impulses.IsUnanchored(dummy)).Select(StartIfFirst),
+        ];
+        return
+        [
+            .. compiler.Compile(starts),
+            .. compiler.Compile(blocks),
+            .. compiler.Compile(moves),
+            .. compiler.Compile(checks),
+        ];
     }
 
     /// <summary>Those of <see cref="Phase.BeforeJump"/>.</summary>
@@ -105,6 +115,15 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
         }
 
         return isNew.Node;
+    }
+
+    // Members that come where there is none meet no value, so they take their start values.
+    private Assignment StartIfFirst(Symbol storage)
+    {
+        Expr size = pool.Variable(system.Rosters[storage.Roster - 1].Size);
+        Expr newRows = DomainFunction.Total(Op.Add, storage.Domain, size, IsNew(storage));
+        Symbol before = impulses.Befores[storage];
+        return Set(before, pool.If(pool.Apply(Op.Less, newRows, size), before.Node, storage.Start ?? pool.Zero));
     }
 
     private Expr After(Symbol variable) => impulses.Befores[variable].Node + impulses.JumpOf(variable);

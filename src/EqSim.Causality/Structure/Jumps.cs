@@ -45,13 +45,16 @@ internal sealed class Jumps
         if (constraints.Count > 0)
         {
             AddBalances(
-                [.. continuous.Where(equation => equation.Integral is null && !constraints.Contains(equation.Written))],
+                matches.FindAll(match =>
+                    match.Equation.Integral is null && !constraints.Contains(match.Equation.Written)
+                ),
                 matches
             );
         }
 
         Arrival arrival = system.Arrival;
         var poses = new CarriedPoses(system);
+        List<Equation> givingWay = [];
         foreach (
             Symbol storage in derivatives
                 .Select(index => symbols[index].Integral!)
@@ -59,16 +62,21 @@ internal sealed class Jumps
         )
         {
             Expr? before = arrival.IsCarried(storage) ? arrival.Before(storage) : TakeStart(storage, initial);
+            Symbol? impulse = impulses.GetValueOrDefault(storage.Derivative!.Index);
             if (before is not null && inPlace?.Determines(storage) != true)
             {
-                Keep(storage, before, impulses.GetValueOrDefault(storage.Derivative!.Index));
+                Keep(storage, before, impulse);
+            }
+            else if (before is null && impulse is not null)
+            {
+                givingWay.Add(new Equation(impulse.Node, system.Pool.Zero, SystemLoader.OriginOf(storage)));
             }
         }
 
         poses.Coordinates.ForEach(coordinate => Keep(coordinate, arrival.Before(coordinate), impulse: null));
 
-        // Where a new variable has no value of its own, it gives way, and nothing jumps.
-        Conditions.AddRange(still);
+        // A new variable with no value of its own takes the one that it meets, and so no impulse.
+        Conditions.AddRange([.. givingWay, .. still]);
     }
 
     /// <summary>That the states which no impulse reaches keep their values.</summary>
@@ -136,10 +144,22 @@ internal sealed class Jumps
 
     private bool IsHighest(int index) => symbols[index] is { Kind: SymbolKind.Continuous, Derivative: null, Roster: 0 };
 
-    private void AddBalances(List<Equation> balances, List<Match> running)
+    // An equation that is solved through the rows of a roster has a factor for its unknown that is not known here.
+    private Dictionary<int, Expr?> FactorsOf(Match balance, PartialDerivatives gradient)
+    {
+        Dictionary<int, Expr?> factors = gradient.Of(balance.Equation.Residual, IsHighest);
+        int unknown = balance.Unknown.Index;
+        bool ReadsRows() =>
+            Array.Exists(balance.Equation.Variables(symbols.Finder), index => symbols[index].Roster > 0);
+        return IsHighest(unknown) && !factors.ContainsKey(unknown) && ReadsRows()
+            ? new(factors) { [unknown] = null }
+            : factors;
+    }
+
+    private void AddBalances(List<Match> balances, List<Match> running)
     {
         var gradient = new PartialDerivatives(symbols.Pool, symbols.IsBound, DerivativeKind.Partial);
-        List<Dictionary<int, Expr?>> rows = balances.ConvertAll(equation => gradient.Of(equation.Residual, IsHighest));
+        List<Dictionary<int, Expr?>> rows = balances.ConvertAll(balance => FactorsOf(balance, gradient));
         var matching = new Matching(symbols.Count, rows.Select(row => row.Keys.ToArray()));
         matching.Complete();
 
@@ -174,14 +194,18 @@ internal sealed class Jumps
             Expr sum = system.Pool.Sum(
                 terms.ConvertAll(term => Factor(term.Value, term.Key) * impulses[term.Key].Node)
             );
-            Balances.Add(new Equation(sum, system.Pool.Zero, balances[row].Origin));
+            Balances.Add(new Equation(sum, system.Pool.Zero, balances[row].Equation.Origin));
             factors.AddRange(terms.Where(term => steadiness.IsSteady(term.Value)).Select(term => term.Value!));
 
             // With a factor that jumps too, the integral depends on the path, so only an impulse of zero is defined.
             Limits.AddRange(
                 terms
                     .Where(term => !steadiness.IsSteady(term.Value))
-                    .Select(term => new JumpLimit(symbols[term.Key], impulses[term.Key].Node, balances[row].Origin))
+                    .Select(term => new JumpLimit(
+                        symbols[term.Key],
+                        impulses[term.Key].Node,
+                        balances[row].Equation.Origin
+                    ))
             );
         }
 

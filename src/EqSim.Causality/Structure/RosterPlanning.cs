@@ -133,7 +133,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
             model.Running.AtEvents,
             slicing
         );
-        bool looksAgain = jumps is not null || birth.ReadsOtherRows;
+        List<Block> secondLook = birth.SecondLook(symbols, model.Running.AtEvents, mayJump: jumps is not null);
         return new BirthPlan(
             compiler.Compile([.. birth.Initial, .. befores], hoists: false),
             compiler.Compile(birth.Surroundings, hoists: false),
@@ -143,7 +143,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
         )
         {
             IsInOrder = birth.ReadsOtherRows,
-            SecondLook = looksAgain ? compiler.Compile(birth.SecondLook(symbols), hoists: false) : [],
+            SecondLook = compiler.Compile(secondLook, hoists: false),
         };
     }
 

@@ -5,7 +5,8 @@ namespace EqSim.Causality;
 
 /// <summary>
 /// The constraints that a change within a configuration can make untrue, because they tie members to each other or to
-/// the rest, and all that share variables with those. After such a change, <see cref="Impulses"/> restores them.
+/// the rest; those whose impulses pass through members; and all that share variables with these. After a change,
+/// <see cref="Impulses"/> restores them.
 /// </summary>
 internal sealed class ShiftingConstraints
 {
@@ -26,8 +27,20 @@ internal sealed class ShiftingConstraints
     /// <summary>The numbers of the rosters that they tie.</summary>
     public HashSet<int> Rosters { get; private init; } = [];
 
+    /// <summary>The variables that constraints tie to one, at its own order of derivative.</summary>
+    public List<Symbol> TiedTo(Symbol variable, SymbolCatalog symbols)
+    {
+        ILookup<Symbol, List<Symbol>> users = Equations
+            .Select(equation => ContinuousIn(equation, symbols))
+            .SelectMany(read => read.Select(one => (One: one, All: read)))
+            .ToLookup(use => use.One, use => use.All);
+        return Adjacency
+            .Reach([variable.Index], index => users[symbols[index]].SelectMany(read => read).Select(read => read.Index))
+            .ConvertAll(index => symbols[index]);
+    }
+
     /// <summary>Needs the states chosen. Asks to unroll a roster for which no one choice suits every size.</summary>
-    public static ShiftingConstraints Find(EquationSystem system, IReadOnlyList<Equation> equations)
+    public static ShiftingConstraints Find(EquationSystem system, List<Match> running)
     {
         if (system.Rosters.Count == 0)
         {
@@ -35,25 +48,52 @@ internal sealed class ShiftingConstraints
         }
 
         SymbolCatalog symbols = system.Symbols;
-        List<Equation> constraints = [.. equations.Select(equation => equation.Integral).OfType<Equation>()];
+        List<Match> derived = running.FindAll(match => match.Equation.Integral is not null);
+        List<Equation> constraints = derived.ConvertAll(match => match.Equation.Integral!);
         List<Symbol>[] variables = [.. constraints.Select(constraint => ContinuousIn(constraint, symbols))];
         ILookup<Symbol, int> users = variables
             .SelectMany((read, index) => read.Select(variable => (variable.Root, Index: index)))
             .ToLookup(use => use.Root, use => use.Index);
-        List<int> tying =
-        [
-            .. Enumerable.Range(0, constraints.Count).Where(i => RosterTiedBy(constraints[i], system) > 0),
-        ];
+        int[] tied = [.. constraints.Select(constraint => RosterTiedBy(constraint, system))];
+        List<int> tying = [.. Enumerable.Range(0, constraints.Count).Where(index => tied[index] > 0)];
         tying.ForEach(index => Check(system, constraints[index], variables[index]));
-        List<int> shifting = Adjacency.Reach(tying, index => variables[index].SelectMany(read => users[read.Root]));
+        Dictionary<int, int> struck = derived.Count == 0 ? [] : RostersStruck(running, symbols);
+        int RosterOf(int index) =>
+            tied[index] > 0 ? tied[index] : struck.GetValueOrDefault(derived[index].Unknown.Index);
+        List<int> seeds = [.. Enumerable.Range(0, constraints.Count).Where(index => RosterOf(index) > 0)];
+        List<int> shifting = Adjacency.Reach(seeds, index => variables[index].SelectMany(read => users[read.Root]));
         shifting.Sort();
         return new ShiftingConstraints(
             [.. shifting.Select(index => constraints[index])],
             [.. shifting.SelectMany(index => variables[index]).Distinct()]
         )
         {
-            Rosters = [.. tying.Select(index => RosterTiedBy(constraints[index], system))],
+            Rosters = [.. seeds.Select(RosterOf)],
         };
+    }
+
+    // For each unknown outside the rosters whose impulse would move a state by way of some rows: their roster.
+    private static Dictionary<int, int> RostersStruck(List<Match> running, SymbolCatalog symbols)
+    {
+        Dictionary<int, Equation> highest = running
+            .Where(match => match.Unknown is { Kind: SymbolKind.Continuous, Derivative: null })
+            .ToDictionary(match => match.Unknown.Index, match => match.Equation);
+        IEnumerable<int> Sources(int unknown) =>
+            symbols.Finder.Smooth(highest[unknown].Left, highest[unknown].Right).Where(highest.ContainsKey);
+        List<int> integrated = Adjacency.Reach(
+            highest.Keys.Where(index => symbols[index].Integral is not null),
+            Sources
+        );
+        Dictionary<int, int> struck = [];
+        foreach (var columns in integrated.GroupBy(index => symbols[index].Roster).Where(group => group.Key > 0))
+        {
+            foreach (int source in Adjacency.Reach(columns, Sources).Where(index => symbols[index].Roster == 0))
+            {
+                struck[source] = columns.Key;
+            }
+        }
+
+        return struck;
     }
 
     private static List<Symbol> ContinuousIn(Equation equation, SymbolCatalog symbols) =>

@@ -36,7 +36,8 @@ internal sealed class Cardinalities(ExprPool pool, Indexer indexer, List<Connect
     {
         if (
             connections.Find(connection =>
-                connection.Left.Slot.EnclosingRoster != connection.Right.Slot.EnclosingRoster
+                connection.Tie is not null
+                || connection.Left.Slot.EnclosingRoster != connection.Right.Slot.EnclosingRoster
             ) is
             { } shared
         )

@@ -13,6 +13,9 @@ internal sealed record Connection(
     Origin Origin
 )
 {
+    /// <summary>Set if it is not the same for all the members of a roster.</summary>
+    public Tie? Tie { get; init; }
+
     /// <summary>
     /// Pairs up the elements of two arrays of connectors. A connection to what is absent is dropped (section 4.4.5).
     /// </summary>

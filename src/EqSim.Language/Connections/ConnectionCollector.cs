@@ -19,6 +19,7 @@ internal sealed class ConnectionCollector(
     ConnectionGraph graph,
     ExpandableConnectors expandables,
     SetDomains domains,
+    MemberPositions positions,
     Unrolling unrolling
 )
 {
@@ -123,9 +124,15 @@ internal sealed class ConnectionCollector(
 
     private void Connect(ConnectStatement statement, Activation frame)
     {
-        SymbolicValue left = ReadEnd(statement.Left, statement.Right, frame);
-        SymbolicValue right = ReadEnd(statement.Right, statement.Left, frame);
+        var (left, leftMember) = OtherMembers.Locate(frame, () => ReadEnd(statement.Left, statement.Right, frame));
+        var (right, rightMember) = OtherMembers.Locate(frame, () => ReadEnd(statement.Right, statement.Left, frame));
         Origin origin = frame.OriginOf(statement.Span);
+        if (Tie.Of(leftMember, rightMember, frame.Roster, frame.Members, positions) is { } tie)
+        {
+            AddTie(left, right, statement, frame, tie);
+            return;
+        }
+
         if (frame.Roster is { } roster && !left.IsNone && !right.IsNone)
         {
             CheckInRoster(
@@ -148,6 +155,25 @@ internal sealed class ConnectionCollector(
         {
             expandables.Defer(left, right, statement, frame, origin);
         }
+    }
+
+    private void AddTie(SymbolicValue left, SymbolicValue right, ConnectStatement statement, Activation frame, Tie tie)
+    {
+        List<Connection> made = [];
+        Connection.Pair(left, right, statement, frame.OriginOf(statement.Span) with { Domain = tie.Roster.Rows }, made);
+        bool IsAtItsEnd(ComponentElement place, TieEnd end) =>
+            place.Slot.EnclosingRoster == end.Roster && !place.Slot.Component.Class.IsExpandable;
+        bool isPlain =
+            !frame.Domain.HasAxes
+            && statement.Left.Tail.Count + statement.Right.Tail.Count == 0
+            && (frame.Roster is null || tie.Left.Moves || tie.Right.Moves)
+            && made.TrueForAll(one => IsAtItsEnd(one.Left, tie.Left) && IsAtItsEnd(one.Right, tie.Right));
+        if (!isPlain)
+        {
+            tie.Roster.AskToUnroll($"'{statement.Span.Text}' singles out members");
+        }
+
+        Connections.AddRange(made.Select(connection => connection with { Tie = tie }));
     }
 
     private void Pair(SymbolicValue left, SymbolicValue right, ConnectStatement statement, Origin origin)

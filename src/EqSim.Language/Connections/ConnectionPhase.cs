@@ -16,6 +16,7 @@ internal sealed class ConnectionPhase(
     ConnectorRules connectorRules,
     ConnectionRestrictions restrictions,
     ConnectionSets sets,
+    Ties ties,
     FlowBalances flows,
     ConnectionGraph graph,
     Streams streams,
@@ -38,6 +39,7 @@ internal sealed class ConnectionPhase(
             sets.JoinArrays,
             restrictions.Check,
             () => graph.Resolve(sets),
+            ties.Emit,
             EmitEquations,
         ];
         foreach (Action step in steps.TakeWhile(_ => unrolling.Checkpoint()))

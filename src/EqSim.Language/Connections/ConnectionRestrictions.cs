@@ -149,6 +149,7 @@ internal sealed class ConnectionRestrictions(
     /// <summary>One for each way in which the elements of the variable are connected.</summary>
     private List<List<Face>> SetsOf(Face face)
     {
+        sets.TiedTo(face)?.AskToUnroll("the model counts connections");
         List<List<Face>> all = arrays
             .PeersOf(face, key => Members[key])
             .ConvertAll(peers => (List<Face>)[face, .. peers.Others]);

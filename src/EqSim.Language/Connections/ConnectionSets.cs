@@ -32,6 +32,7 @@ internal sealed class ConnectionSets(
     DisjointSets sets,
     ArrayConnections arrays,
     FlowBalances flows,
+    Ties ties,
     Indexer indexer,
     SetDomains domains,
     FlatOutput output
@@ -46,6 +47,9 @@ internal sealed class ConnectionSets(
     public Dictionary<Face, Origin> StreamFaces { get; } = [];
 
     public int SetOf(Face face) => sets.Find(face.Key);
+
+    /// <inheritdoc cref="Ties.Reaching"/>
+    public RosterDraft? TiedTo(Face face) => ties.Reaching(SetOf(face));
 
     public void Add(Connection connection) => Join(connection.Left, connection.Right, connection, isResolved: false);
 
@@ -85,6 +89,7 @@ internal sealed class ConnectionSets(
         Slot right = second.Slot;
         if (left.Component.IsPort || right.Component.IsPort)
         {
+            connection.Tie?.Roster.AskToUnroll("the message ports of single members are connected");
             portNetwork.Connect(first, second, connection);
             return;
         }
@@ -213,6 +218,12 @@ internal sealed class ConnectionSets(
             }
 
             ofArrays.Add((left, right, connection));
+            return;
+        }
+
+        if (connection.Tie is not null)
+        {
+            ties.Add(left, right, connection);
             return;
         }
 

@@ -19,9 +19,17 @@ internal sealed class FlowBalances(
 )
 {
     private readonly Dictionary<int, Origin> flowOrigins = [];
+    private readonly List<(Face Face, Expr Term)> furtherTerms = [];
 
     /// <summary>Tells where a scalar flow has been joined to its present set.</summary>
     public void NoteConnected(Face flow, Origin origin) => flowOrigins.TryAdd(SetOf(flow), origin);
+
+    /// <summary>Adds a variable, or its negative, to the balance of the set that a scalar flow is in.</summary>
+    public void AddTerm(Face flow, Expr term, Origin origin)
+    {
+        NoteConnected(flow, origin);
+        furtherTerms.Add((flow, term));
+    }
 
     /// <summary>
     /// Every set of flows sums to zero, and every flow is in a set as an inside variable, if only by itself. One that
@@ -57,14 +65,15 @@ internal sealed class FlowBalances(
                     EnsureSet(outside, slot);
                 }
 
-                AddTerm(inside, pool.Variable(variable));
+                Add(inside, pool.Variable(variable));
                 if (flowOrigins.ContainsKey(SetOf(outside)))
                 {
-                    AddTerm(outside, -pool.Variable(variable));
+                    Add(outside, -pool.Variable(variable));
                 }
             }
         }
 
+        furtherTerms.ForEach(further => Add(further.Face, further.Term));
         arrays.Classes.ForEach(joined => Emit(joined, terms));
         foreach (var (set, flows) in terms)
         {
@@ -80,7 +89,7 @@ internal sealed class FlowBalances(
             }
         }
 
-        void AddTerm(Face face, Expr term)
+        void Add(Face face, Expr term)
         {
             var set = SetOf(face);
             if (!terms.TryGetValue(set, out List<Expr>? sum))

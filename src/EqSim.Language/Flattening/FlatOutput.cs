@@ -17,6 +17,8 @@ internal sealed class FlatOutput(ExprPool pool, InstanceTree tree)
 
     public int GeneratedCount => tree.Variables.Generated.Count;
 
+    public bool IsGenerated(Expr variable) => tree.Variables.Generated.ContainsKey(variable.Index);
+
     /// <summary>Whether a generated variable was made by an attempt that has been taken back.</summary>
     public bool IsRetracted(Expr variable) => tree.Variables.Generated[variable.Index].Form == VariableForm.Replaced;
 

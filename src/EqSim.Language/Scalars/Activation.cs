@@ -23,6 +23,12 @@ internal sealed class Activation(Instance scope)
     /// <summary>Set in a reduction or a loop over the partners of the row at hand, or over what is near.</summary>
     public PairScope? Pair { get; set; }
 
+    /// <summary>Those of its rows that the enclosing loop runs over.</summary>
+    public MemberRange Members { get; set; } = MemberRange.All;
+
+    /// <summary>Set while <see cref="OtherMembers.Locate"/> collects the members that a reference names.</summary>
+    public List<MemberAt>? Located { get; set; }
+
     /// <summary>The axes of the enclosing arrays of components, and of the loops that are sets.</summary>
     public Domain Domain { get; set; } = scope.Domain;
 

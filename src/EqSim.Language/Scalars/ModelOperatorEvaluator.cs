@@ -22,7 +22,8 @@ internal sealed class ModelOperatorEvaluator(
     Ports ports,
     ConnectionOperatorEvaluator connectionOperators,
     EventNotes eventNotes,
-    SetLoops loops
+    SetLoops loops,
+    OtherMembers others
 )
 {
     public SymbolicValue Evaluate(ModelOperation node, Activation frame)
@@ -40,11 +41,14 @@ internal sealed class ModelOperatorEvaluator(
             ModelOperator.InstanceName => identity.NameOf(frame.Scope, node.Span),
             ModelOperator.RandomKey => identity.KeyOf(frame.Scope, node.Span),
             ModelOperator.NoEvent => evaluator.Evaluate(node.Arguments[0], frame, hasEvents: false),
-            ModelOperator.Der => (
-                node.Arguments[0] is ComponentReference ? Variables() : evaluator.Evaluate(node.Arguments[0], frame)
-            ).MapStored(Derivative),
-            ModelOperator.Pre => loops.Map(Variables(), frame, chain =>
-                SubscriptEvaluator.MapVariables(chain, variable => Previous(variable, node, frame))
+            ModelOperator.Der when node.Arguments[0] is not ComponentReference => evaluator
+                .Evaluate(node.Arguments[0], frame)
+                .MapStored(Derivative),
+            ModelOperator.Der => OfVariables(variables => variables.MapStored(Derivative)),
+            ModelOperator.Pre => OfVariables(variables =>
+                loops.Map(variables, frame, chain =>
+                    SubscriptEvaluator.MapVariables(chain, variable => Previous(variable, node, frame))
+                )
             ),
             ModelOperator.Sample => pool.Apply(Op.Sample, Argument(0), Argument(1)),
             ModelOperator.Delay => pool.Delay(Argument(0), Argument(1), Argument(2)),
@@ -54,7 +58,16 @@ internal sealed class ModelOperatorEvaluator(
 
         Expr Argument(int position) => evaluator.Evaluate(node.Arguments[position], frame).Scalar;
 
-        SymbolicValue Variables() => references.Read((ComponentReference)node.Arguments[0], frame, ReadMode.Variable);
+        SymbolicValue OfVariables(Func<SymbolicValue, SymbolicValue> apply)
+        {
+            var reference = (ComponentReference)node.Arguments[0];
+            var (variables, member) = OtherMembers.Locate(frame, () =>
+                references.Read(reference, frame, ReadMode.Variable)
+            );
+            return member is null || member.IsAtHandIn(frame)
+                ? apply(variables)
+                : apply(variables).Map(scalar => others.Read(scalar, member, frame, reference.Span));
+        }
     }
 
     private Expr Delivers(Expr port) =>

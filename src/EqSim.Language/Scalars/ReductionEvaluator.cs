@@ -34,9 +34,9 @@ internal sealed class ReductionEvaluator(
             return pairLoops.Total(op, node, near, frame) is { IsNone: false } total ? total : OfNone(op, node, frame);
         }
 
-        if (node.Reduction != Reduction.Array && rosterLoops.Over(node.Range, frame) is { } roster)
+        if (node.Reduction != Reduction.Array && rosterLoops.Total(op, node, frame) is { IsNone: false } ofRows)
         {
-            return rosterLoops.Total(roster, op, node.Iterator, node.Body, frame);
+            return ofRows;
         }
 
         SymbolicValue values = evaluator.Evaluate(node.Range, frame);

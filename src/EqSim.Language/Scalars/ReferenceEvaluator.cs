@@ -44,7 +44,7 @@ internal sealed class ReferenceEvaluator(
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     SubscriptEvaluator subscripts,
-    Rosters rosters,
+    OtherMembers others,
     Ports ports,
     CallNodes callNodes,
     Indexer indexer,
@@ -321,7 +321,9 @@ internal sealed class ReferenceEvaluator(
             : Select(slot, at, reference, index, frame, mode);
     }
 
-    /// <summary>The row at hand can be named in any way, and any other only for its present value.</summary>
+    /// <summary>
+    /// The row at hand can be named in any way. Any other is named for its value, or by a caller that locates it.
+    /// </summary>
     private SymbolicValue ReadRoster(
         RosterDraft roster,
         Expr[] at,
@@ -337,26 +339,32 @@ internal sealed class ReferenceEvaluator(
             return Select(roster.Slot, at, reference, index, frame, mode);
         }
 
-        Expr position = evaluator.Evaluate(subscript, frame).Scalar;
-        if (position == frame.Pair?.Rows?.PartnerLink && mode is ReadMode.Value or ReadMode.Variable)
+        var member = new MemberAt(roster, evaluator.Evaluate(subscript, frame).Scalar);
+        SymbolicValue value = Continue(roster.Slot, 0, at, reference, index, frame, mode);
+        if (member.Position == frame.Pair?.Rows?.PartnerLink && mode is ReadMode.Value or ReadMode.Variable)
         {
-            return Continue(roster.Slot, 0, at, reference, index, frame, mode)
-                .Map(scalar => PairDraft.Picked(rosters, roster, scalar, position));
+            return value.Map(scalar => others.Picked(scalar, member));
         }
 
-        bool isAtHand = mode == ReadMode.Shape || (position == roster.Position && frame.Roster == roster);
-        if (!isAtHand && (mode != ReadMode.Value || frame.Roster == roster))
+        if (mode is ReadMode.Place or ReadMode.Variable && frame.Located is { } located)
+        {
+            located.Add(member);
+            return value;
+        }
+
+        if (mode == ReadMode.Shape || member.IsAtHandIn(frame))
+        {
+            return value;
+        }
+
+        // What an algorithm has assigned to another row so far depends on the order of the rows.
+        if (mode != ReadMode.Value || (frame.Roster == roster && frame.HasAssignments))
         {
             roster.AskToUnroll($"'{reference.Span.Text}' singles out a member");
-            isAtHand = true;
+            return value;
         }
 
-        SymbolicValue value = Continue(roster.Slot, 0, at, reference, index, frame, mode);
-        return isAtHand
-            ? value
-            : value.Map(scalar =>
-                DomainFunction.Pick(roster.Rows, roster.Size, scalar, position, leaf => rosters.Of(leaf) == roster)
-            );
+        return value.Map(scalar => others.Read(scalar, member, frame, reference.Span));
     }
 
     /// <summary>

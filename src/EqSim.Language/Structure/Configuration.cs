@@ -19,6 +19,7 @@ internal sealed class Configuration(
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     Populations populations,
+    MemberPositions positions,
     StableNames stableNames,
     EventNotes eventNotes,
     SetPolicy policy
@@ -38,7 +39,7 @@ internal sealed class Configuration(
     public bool Holds(TypedExpression condition, Activation frame)
     {
         IsDynamic = true;
-        Expr value = evaluator.Evaluate(condition, frame, hasEvents: true).Scalar;
+        Expr value = positions.Settled(evaluator.Evaluate(condition, frame, hasEvents: true).Scalar);
         if (parameters.TryEvaluate(value) is { } known)
         {
             return !known.IsZero;

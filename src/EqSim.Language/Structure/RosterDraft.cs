@@ -55,6 +55,9 @@ internal sealed class RosterDraft(int number, Slot slot, Template template, Expr
     /// <inheritdoc cref="Unrolling.Unroll"/>
     public void AskToUnroll(string reason) => unrolling.Unroll(this, reason);
 
+    /// <inheritdoc cref="Unrolling.Turn"/>
+    public void AskToTurn(string reason) => unrolling.Turn(this, reason);
+
     /// <inheritdoc cref="Unrolling.Suspect"/>
     public void Suspect() => unrolling.Suspect(this);
 }

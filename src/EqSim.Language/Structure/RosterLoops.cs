@@ -16,6 +16,7 @@ internal sealed class RosterLoops(
     SizeEvaluator arraySizes,
     SetLoops setLoops,
     PairLoops pairLoops,
+    PartialLoops partialLoops,
     CancellationToken cancellation
 )
 {
@@ -42,6 +43,10 @@ internal sealed class RosterLoops(
         {
             Sweep(roster, loop.Iterator, frame, body);
         }
+        else if (partialLoops.Over(loop.Range, frame) is var (some, members))
+        {
+            partialLoops.Loop(some, members, frame, made, () => Sweep(some, loop.Iterator, frame, body));
+        }
         else
         {
             setLoops.Loop(loop, evaluator.Evaluate(loop.Range, frame), frame, made, body);
@@ -61,10 +66,26 @@ internal sealed class RosterLoops(
         In(roster, frame, () => frame.Loop(iterator, [roster.Position], body, cancellation));
     }
 
-    /// <summary>A sum, a product, a least or a greatest value.</summary>
-    public SymbolicValue Total(RosterDraft roster, Op op, Local iterator, TypedExpression term, Activation frame)
+    /// <summary>A sum, a product, a least or a greatest value; none unless it runs over a roster.</summary>
+    public SymbolicValue Total(Op op, ReductionExpression node, Activation frame) =>
+        Over(node.Range, frame) is { } roster ? Total(roster, MemberRange.All, op, node.Iterator, node.Body, frame)
+        : partialLoops.Over(node.Range, frame) is var (some, members)
+            ? Total(some, members, op, node.Iterator, node.Body, frame)
+        : default;
+
+    private SymbolicValue Total(
+        RosterDraft roster,
+        MemberRange members,
+        Op op,
+        Local iterator,
+        TypedExpression term,
+        Activation frame
+    )
     {
-        if (pairLoops.TotalOfAll(roster, op, iterator, term, frame) is { IsNone: false } ofPairs)
+        if (
+            members == MemberRange.All
+            && pairLoops.TotalOfAll(roster, op, iterator, term, frame) is { IsNone: false } ofPairs
+        )
         {
             return ofPairs;
         }
@@ -89,9 +110,11 @@ internal sealed class RosterLoops(
 
         SymbolicValue value = default;
         frame.Bind(iterator, roster.Position);
-        In(roster, frame, () => value = evaluator.Evaluate(term, frame));
+        In(roster, frame, () =>
+            value = partialLoops.Term(op, roster, members, frame, () => evaluator.Evaluate(term, frame))
+        );
         frame.Bind(iterator, default);
-        Expr isEmpty = pool.Apply(Op.Equal, roster.Size, pool.Zero);
+        Expr isEmpty = members.IsEmptyIn(roster);
         Expr ofNone = Totals.Combine(pool, op, [], term.Type.Element);
         return value.Map(scalar =>
         {
@@ -122,7 +145,7 @@ internal sealed class RosterLoops(
         return Totals.Combine(
             pool,
             op,
-            Total(roster, op, iterator, ComponentReference.To(steps, array.Span), frame).Scalars(),
+            Total(roster, MemberRange.All, op, iterator, ComponentReference.To(steps, array.Span), frame).Scalars(),
             array.Type.Element
         );
     }

@@ -54,6 +54,14 @@ internal sealed class Unrolling
         }
     }
 
+    /// <summary>The same as <see cref="Unroll"/>, unless turning the roster's ties is yet to be tried.</summary>
+    public void Turn(RosterDraft roster, string reason) =>
+        report.StopFor(
+            roster is { HasTurnableTies: true, AreTiesTurned: false }
+                ? new TurnTies(roster.Declaration)
+                : new UnrollPopulation(roster.Declaration, reason)
+        );
+
     public bool AreTiesTurned(string declaration) => turned.Exists(decision => decision.Declaration == declaration);
 
     /// <summary>Asks for a template that also suits this create, unless the present one does.</summary>

@@ -40,7 +40,9 @@ internal sealed class Situation(PostOffice post, IFileWatch? files) : ISituation
             : [.. Enumerable.Repeat(SiteOfMessages, post.CountFor(identity))];
     }
 
-    public double? ValueOf(string variable) => Carried(variable)?.Number;
+    // A column existed also if the members were unrolled, and the first had the variable.
+    public double? ValueOf(string variable) =>
+        (Carried(variable) ?? Carried(variable.Replace(FlatRoster.AnyRow, "[1]", StringComparison.Ordinal)))?.Number;
 
     public double? SettingOf(string parameter) => Setting(parameter)?.Number;
 

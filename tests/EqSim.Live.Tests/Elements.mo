@@ -1,0 +1,112 @@
+package Elements "What random networks are drawn from. A port is a voltage with its current, or a position with its force"
+  connector Port
+    Real e;
+    flow Real f;
+  end Port;
+
+  partial model Series
+    parameter Real k = 1, x0 = 0, at = 0.5;
+    Port a, b;
+  equation
+    a.f + b.f = 0;
+  end Series;
+
+  partial model Shunt
+    parameter Real k = 1, x0 = 0, at = 0.5;
+    Port a;
+  end Shunt;
+
+  model Conductor extends Series; equation a.f = k*(a.e - b.e); end Conductor;
+  model Cubic extends Series; equation a.f = k*(a.e - b.e) + (a.e - b.e)^3; end Cubic;
+  model Offset extends Series; equation b.e = a.e + 0.25; end Offset;
+
+  model Coil
+    extends Series;
+    Real i(start = 0, fixed = true) = a.f;
+  equation
+    der(i) + i = k*(a.e - b.e);
+  end Coil;
+
+  model Damper
+    extends Series;
+    Real stretch = a.e - b.e;
+  equation
+    a.f = k*stretch + 0.5*der(stretch);
+  end Damper;
+
+  model RelativeDamper
+    extends Series;
+    Real stretch(stateSelect = StateSelect.prefer) = a.e - b.e;
+    Real rate(stateSelect = StateSelect.prefer) = der(stretch);
+  equation
+    a.f = k*stretch + 0.5*rate;
+  end RelativeDamper;
+
+  model Fuse
+    extends Series;
+  equation
+    dynamic if time > at then a.f = 0; else a.e - b.e = a.f/k; end if;
+  end Fuse;
+
+  model FusedCoil
+    extends Series;
+    Real i(start = 0) = a.f;
+  equation
+    dynamic if time > at and time < at + 0.3 then i = 0; else der(i) + i = k*(a.e - b.e); end if;
+  end FusedCoil;
+
+  model Contact
+    parameter Real k = 1, x0 = 0, at = 0.5;
+    Port a, b;
+    Conductor leak(k = k);
+    Wire wire;
+  equation
+    connect(a, leak.a);
+    connect(leak.b, b);
+    connect(a, wire.a);
+    dynamic if time > at and time < at + 0.3 then connect(wire.b, leak.b); end if;
+  end Contact;
+
+  model Wire extends Series; equation a.e = b.e; end Wire;
+
+  model Leak extends Shunt; equation a.f = k*a.e; end Leak;
+  model Drive extends Shunt; equation a.f = 0.3*a.e - k*cos(3*time); end Drive;
+  model Push extends Shunt; equation a.f = -k; end Push;
+  model Level extends Shunt; equation a.e = 0.2*sin(2*time); end Level;
+
+  model Store
+    extends Shunt;
+    Real e(start = x0, fixed = true) = a.e;
+  equation
+    a.f = k*der(e);
+  end Store;
+
+  model WeakStore "It has no start value of its own"
+    extends Shunt;
+    Real e = a.e;
+  equation
+    a.f = k*der(e);
+  end WeakStore;
+
+  model Mass
+    extends Shunt;
+    Real s = a.e, v(start = x0, fixed = true) = der(s);
+  equation
+    a.f = k*der(v);
+  end Mass;
+
+  model Brake "It stops its flange for a while"
+    extends Shunt;
+    Real v = der(a.e);
+  equation
+    dynamic if time > at and time < at + 0.3 then v = 0; else a.f = 0.1*v; end if;
+  end Brake;
+
+  model Watch "It counts how often its port rises through a level"
+    extends Shunt;
+    Integer count(start = 0, fixed = true);
+  equation
+    a.f = 0;
+    when a.e > 0.3137 then count = pre(count) + 1; end when;
+  end Watch;
+end Elements;

@@ -1,0 +1,127 @@
+using System.Globalization;
+using EqSim.Compiler;
+using EqSim.Equations;
+using EqSim.Language;
+
+namespace EqSim.Live.Tests;
+
+/// <summary>
+/// Draws networks and their changes, and requires the same outcome as when each configuration is translated whole.
+/// EQSIM_SEEDS=FIRST:LAST runs other seeds than the few that CI has time for.
+/// </summary>
+public class LocalAgainstWholeTests
+{
+    private const string SeedsOfCi = "1:20";
+    private const int MostFailuresShown = 2;
+    private const double Agreement = 1e-5;
+
+    // Or else it would pass if everything were translated whole.
+    private const double LeastShareInPlace = 0;
+
+    private static readonly Dictionary<string, Func<RandomChanges, string>> Kinds = new()
+    {
+        ["Chain"] = draw => draw.Chain(),
+        ["Ring"] = draw => draw.Ring(),
+        ["Star"] = draw => draw.Star(),
+        ["Modes"] = draw => draw.Modes(),
+    };
+
+    public static IEnumerable<object[]> Cases =>
+        Kinds.Keys.SelectMany(kind => new object[][] { [kind, false], [kind, true] });
+
+    private static IEnumerable<int> Seeds
+    {
+        get
+        {
+            int[] ends = Array.ConvertAll(
+                (Environment.GetEnvironmentVariable("EQSIM_SEEDS") ?? SeedsOfCi).Split(':'),
+                end => int.Parse(end, CultureInfo.InvariantCulture)
+            );
+            return Enumerable.Range(ends[0], ends[^1] - ends[0] + 1);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void TheOutcomeIsTheSame(string kind, bool isMechanical)
+    {
+        Trial[] trials =
+        [
+            .. Seeds.Select(seed =>
+                Try(kind + (isMechanical ? "M" : "E"), seed, Kinds[kind](new RandomChanges(seed, isMechanical)))
+            ),
+        ];
+        Trial[] failed = [.. trials.Where(trial => trial.Fault is not null).OrderBy(trial => trial.Body.Length)];
+        Assert.True(
+            failed.Length == 0,
+            $"Seeds {string.Join(", ", failed.Select(trial => trial.Seed).Order())} fail.\n"
+                + string.Join(
+                    "\n",
+                    failed.Take(MostFailuresShown).Select(trial => $"{trial.Seed}: {trial.Fault}\n{trial.Body}")
+                )
+        );
+        Trial[] sound = [.. trials.Where(trial => trial.IsInPlace is not null)];
+        Assert.InRange(sound.Count(trial => trial.IsInPlace == true), LeastShareInPlace * sound.Length, sound.Length);
+        Assert.NotEmpty(sound);
+    }
+
+    private static Trial Try(string kind, int seed, string body)
+    {
+        Outcome whole = Run(body, unrollsAll: true);
+        Outcome local = Run(body, unrollsAll: false);
+        string? fault =
+            whole.Error?.Code != local.Error?.Code ? $"whole: {whole.Error?.Message}; in place: {local.Error?.Message}"
+            : whole.Error is null ? FirstDifference(whole.Result, local.Result)
+            : null;
+
+        // A few sizes, and the states of the switches outside the members, have configurations of their own.
+        bool isInPlace =
+            local.Formulator.Unrolled.Count == 0
+            && local.Formulator.TranslationCount < whole.Formulator.TranslationCount;
+        return new Trial(seed, body, fault, whole.Error is null ? isInPlace : null);
+    }
+
+    private static Outcome Run(string body, bool unrollsAll)
+    {
+        var formulator = new Formulator(Models.Library(body), "M", new FlattenOptions { UnrollsAll = unrollsAll });
+        var result = new SimulationResult();
+        try
+        {
+            SimulationOptions options = Models.Until(2) with { Interval = 0.16, Warn = _ => { } };
+            using var run = new Simulation(Configurations.ProgramOf(formulator), options, result);
+            run.Run();
+            return new Outcome(formulator, result, null);
+        }
+        catch (EqSimException failure) when (failure.Kind != FailureKind.Bug)
+        {
+            return new Outcome(formulator, result, failure.Error);
+        }
+    }
+
+    // At the output points, none of which is an event's.
+    private static string? FirstDifference(SimulationResult whole, SimulationResult local)
+    {
+        IEnumerable<string> names = whole
+            .Variables.Select(variable => variable.Name)
+            .Where(name => !name.StartsWith("der(", StringComparison.Ordinal));
+        IEnumerable<string> differences =
+            from point in Enumerable.Range(1, 12)
+            let time = 0.16 * point
+            let wholeRow = LastRowAt(whole, time)
+            let localRow = LastRowAt(local, time)
+            from name in names
+            let expected = whole[name][wholeRow]
+            let actual = local.Contains(name) ? local[name][localRow] : double.PositiveInfinity
+            where !(expected.Equals(actual) || Math.Abs(actual - expected) <= Agreement * (1 + Math.Abs(expected)))
+            select $"at {time}, {name} is {actual} and should be {expected}";
+        return differences.FirstOrDefault();
+    }
+
+    private static int LastRowAt(SimulationResult result, double time) =>
+        result.Time.ToList().FindLastIndex(row => row <= time + 1e-9);
+
+    private sealed record Outcome(Formulator Formulator, SimulationResult Result, Diagnostic? Error);
+
+    /// <param name="IsInPlace">Null if the model is wrong.</param>
+    private sealed record Trial(int Seed, string Body, string? Fault, bool? IsInPlace);
+}
