@@ -237,7 +237,17 @@ internal sealed class FlatteningPasses
         );
 
         // Statements and calls.
-        var clocks = new ClockEvaluator(pool, evaluator, parameters, references, stableNames, clockUses, eventNotes);
+        var clocks = new ClockEvaluator(
+            pool,
+            evaluator,
+            parameters,
+            references,
+            rosters,
+            otherMembers,
+            stableNames,
+            clockUses,
+            eventNotes
+        );
         var populationChanges = new PopulationChanges(pool, tree, evaluator, parameters, references, unrolling);
         var sends = new Sends(pool, typer.Expressions, evaluator, references, ports, portNetwork);
         var actions = new ActionEmitter(evaluator, calls, references, populationChanges, sends, clocks, domains);
@@ -422,7 +432,7 @@ internal sealed class FlatteningPasses
             eventNotes.AssignedInWhen
         );
         setRules = new SetRules(pool, tree.Variables, indexer, dependencies, domains, parameters, eventNotes, policy);
-        clockPhase = new ClockPhase(clockUses, tree, parameters, references, diagnostics);
+        clockPhase = new ClockPhase(clockUses, rosters, tree, parameters, references, diagnostics);
     }
 
     /// <summary>Null if a decision is needed.</summary>
@@ -444,13 +454,12 @@ internal sealed class FlatteningPasses
                 return null;
             }
 
-            if (rosters.All is [var roster, ..])
+            if (clockPhase.Run(model) is not var (partitioned, clocked) || !unrolling.Checkpoint())
             {
-                roster.AskToUnroll("the model has clocks");
                 return null;
             }
 
-            (model, HashSet<int> clocked) = clockPhase.Run(model);
+            model = partitioned;
             eventNotes.AssignedInWhen.UnionWith(clocked);
         }
 

@@ -27,11 +27,13 @@ public enum HistoryReading
 /// </param>
 public readonly record struct HistoryKey(int Line, HistoryReading Reading, int Order, int? JumpsPassed)
 {
+    /// <summary>How many there can be.</summary>
+    public const long Lines = 1 << 20;
+
     // From the lowest place up, the number holds the order, the line and the jumps. Negative ones ask for the detail
     // and the corners.
     private const int Orders = 64;
     private const int ProgressOrder = Orders - 1;
-    private const long Lines = 1 << 20;
 
     public static HistoryKey Of(double number)
     {
@@ -49,12 +51,12 @@ public readonly record struct HistoryKey(int Line, HistoryReading Reading, int O
     }
 
     /// <summary>For a line that counts its own jumps.</summary>
-    public static Expr SignalOf(ExprPool pool, int line) => pool.Constant((double)line * Orders);
+    public static Expr SignalOf(Expr line) => (double)Orders * line;
 
-    public static Expr SignalOf(int line, Expr jumpsPassed) =>
-        SignalOf(jumpsPassed.Pool, line) + ((double)(Orders * Lines) * (jumpsPassed + jumpsPassed.Pool.One));
+    public static Expr SignalOf(Expr line, Expr jumpsPassed) =>
+        SignalOf(line) + ((double)(Orders * Lines) * (jumpsPassed + line.Pool.One));
 
-    public static Expr ProgressOf(ExprPool pool, int line) => SignalOf(pool, line) + pool.Constant(ProgressOrder);
+    public static Expr ProgressOf(Expr line) => SignalOf(line) + line.Pool.Constant(ProgressOrder);
 
     public static Expr DetailOf(Expr key) => (-2.0 * key) - key.Pool.One;
 

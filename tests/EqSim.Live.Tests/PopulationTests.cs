@@ -1,4 +1,6 @@
+using EqSim.Compiler;
 using EqSim.Equations;
+using EqSim.Language;
 using EqSim.Runtime;
 using EqSim.Runtime.Output;
 using static EqSim.Live.Tests.Models;
@@ -91,18 +93,22 @@ public class PopulationTests
         Assert.DoesNotContain((byte)',', csv.ToArray());
     }
 
-    [Fact]
-    public void AMemberThatLeavesItsRangeIsNamedByItsSerialNumber()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AMemberThatLeavesItsRangeIsNamedByItsSerialNumber(bool isUnrolled)
     {
-        // The delay keeps the population from being a roster, whose ranges are not checked.
+        ModelLibrary library = Library(
+            """
+            model Walker parameter Real room; Real x(start = 0, fixed = true, max = room/2); equation der(x) = 1; end Walker;
+            dynamic Walker walkers[:];
+            equation
+              when initial() then create walkers(room = 1); create walkers(room = 1); create walkers(room = 3); end when;
+              when time >= 0.25 then remove walkers[1]; end when;
+            """
+        );
         ModelProgram program = Configurations.ProgramOf(
-            Formulator(
-                """
-                model Walker Real x(start = 0, fixed = true, max = 0.5), before = delay(x, 1); equation der(x) = 1; end Walker;
-                dynamic Walker walkers[:];
-                equation when initial() then create walkers(); create walkers(); end when; when time >= 0.25 then remove walkers[1]; end when;
-                """
-            )
+            new Formulator(library, "M", new FlattenOptions { UnrollsAll = isUnrolled })
         );
         List<Diagnostic> warnings = [];
         using var simulation = new Simulation(program, Until(1) with { Warn = warnings.Add });

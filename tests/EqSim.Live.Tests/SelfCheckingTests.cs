@@ -19,7 +19,7 @@ public partial class SelfCheckingTests
 
     public static TheoryData<string> Cases =>
         [
-            .. from package in new[] { "Crowds", "Mail", "Flows", "Domains", "Nearby", "Tied" }
+            .. from package in new[] { "Crowds", "Mail", "Flows", "Domains", "Nearby", "Delayed", "Ticking", "Tied" }
             from name in CaseName().Matches(Models.Text(package + ".mo"))
             select $"{package}.Cases.{name.Groups[1]}",
         ];

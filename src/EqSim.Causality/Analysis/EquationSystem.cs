@@ -10,7 +10,11 @@ internal sealed record Condition(Symbol Held, Expr Literal, Expr? Deadline, Orig
 
 internal sealed record SampleOperator(Symbol Active, Expr Start, Expr Interval, Origin Origin);
 
-internal sealed record Delay(Expr Input, Expr DelayTime, Expr GreatestDelay, Origin Origin);
+internal sealed record Delay(Expr Input, Expr DelayTime, Expr GreatestDelay, Origin Origin)
+{
+    /// <summary>In a roster, the column that holds the number of each row's line.</summary>
+    public Symbol? Line { get; init; }
+}
 
 /// <summary>
 /// States chosen during the run. The matrix has a row for each constraint, and the candidates' columns come last.
@@ -91,7 +95,7 @@ internal sealed class EquationSystem
     public List<StateSet> StateSets { get; } = [];
 
     /// <summary>
-    /// The parameter expressions that the rows of rosters divide by, where a create decides their values.
+    /// The parameter expressions that are divided by, where a create decides their values.
     /// </summary>
     public HashSet<Expr> RowDivisors { get; } = [];
 

@@ -19,6 +19,7 @@ internal sealed class OperatorLowering
     // A component that is new takes the sample of its first instant, which the others have taken already.
     private readonly Rewriter inNewComponents;
     private readonly Dictionary<Expr, Expr> newSamples = [];
+    private readonly DelayLowering delays;
     private readonly LinearTerms inTime;
     private readonly TimeDerivatives derivatives;
     private readonly Dictionary<Expr, Expr> lowered = [];
@@ -33,6 +34,7 @@ internal sealed class OperatorLowering
         withEvents = new Rewriter(Operators, Lower);
         withoutNewEvents = new Rewriter(Operators, Lower);
         inNewComponents = new Rewriter(Operators, Lower);
+        delays = new DelayLowering(system, Hold);
         inTime = new LinearTerms(pool, expr => !symbols.IsContinuous(expr));
         derivatives = new TimeDerivatives(symbols, system.Obstacles.Reject);
     }
@@ -41,6 +43,7 @@ internal sealed class OperatorLowering
 
     private void Run()
     {
+        LowerDelaysOfDynamicParts();
         EquationSystem.MapAll(system.Equations, equation => equation.Map(At(equation.Origin, withEvents)));
         EquationSystem.MapAll(system.Actions, action =>
             WithLiteralCondition(action).Map(At(action.Origin, withEvents).Rewrite)
@@ -54,6 +57,47 @@ internal sealed class OperatorLowering
         EquationSystem.MapAll(system.InitialEquations, equation => equation.Map(At(equation.Origin, withoutNewEvents)));
         EquationSystem.MapAll(system.InitialActions, action => action.Map(At(action.Origin, withoutNewEvents).Rewrite));
         system.Equations.AddRange(conditionEquations);
+    }
+
+    // The past of a member or a dynamic component begins and ends with it, so it shares no line with any other.
+    private void LowerDelaysOfDynamicParts()
+    {
+        if (system.Model.Structure is not { } structure || structure.Units.Count + structure.Rosters.Count == 0)
+        {
+            return;
+        }
+
+        var hasDelay = new ExprProperty(Contents.HybridOperator, node => node.Op == Op.Delay);
+        Dictionary<string, Rewriter> ofComponents = [];
+        Expr Lowered(Expr expr, Origin place)
+        {
+            if (!hasDelay.HoldsIn(expr) || !system.Arrival.IsInDynamicPart(place))
+            {
+                return expr;
+            }
+
+            origin = place;
+            ofComponents.TryAdd(place.Component, new Rewriter(Contents.HybridOperator, LowerOwnDelay));
+            return ofComponents[place.Component].Rewrite(expr);
+        }
+
+        EquationSystem.MapAll(system.Equations, equation => equation.Map(side => Lowered(side, equation.Origin)));
+        EquationSystem.MapAll(system.Actions, action => action.Map(part => Lowered(part, action.Origin)));
+        EquationSystem.MapAll(system.InitialEquations, equation =>
+            equation.Map(side => Lowered(side, equation.Origin))
+        );
+    }
+
+    private Expr? LowerOwnDelay(Expr node, Rewriter own)
+    {
+        if (node.Op != Op.Delay)
+        {
+            return null;
+        }
+
+        Expr delay = own.RewriteArguments(node);
+        delay = delay.Op == Op.Delay ? At(origin, withEvents).RewriteArguments(delay) : delay;
+        return delay.Op == Op.Delay ? delays.Lower(delay, origin) : delay;
     }
 
     // An assertion is watched all the time, and is no reason to stop the integrator.
@@ -110,7 +154,7 @@ internal sealed class OperatorLowering
                 return Once(rewriter.RewriteArguments(node), Sample);
             case Op.Delay:
                 Expr delay = rewriter.RewriteArguments(node);
-                return delay.Op == Op.Delay ? Once(delay, Delay) : delay;
+                return delay.Op == Op.Delay ? Once(delay, node => delays.Lower(node, origin)) : delay;
             default:
                 return null;
         }
@@ -181,57 +225,5 @@ internal sealed class OperatorLowering
         Symbol active = symbols.Add(SymbolKind.Input, ScalarType.Boolean, symbols.Print(sample), domain: place.Domain);
         system.Samples.Add(new SampleOperator(active, sample[0], sample[1], place));
         return active.Node;
-    }
-
-    private Expr Delay(Expr delay)
-    {
-        if (symbols.Domains.Of(delay) is { HasAxes: true } domain)
-        {
-            system.Obstacles.SpellOut([domain], "it uses delay()");
-            return delay[0];
-        }
-
-        if (system.Parameters.Of(delay[1]) == 0)
-        {
-            system.Parameters.FreezeZeros([delay[1]]);
-            return delay[0];
-        }
-
-        if (symbols.IsInvariant(delay[1]))
-        {
-            TranslateAgainIfZero(delay[1]);
-        }
-
-        int line = system.Delays.Count;
-        system.Delays.Add(
-            new Delay(delay[0], delay[1], delay[2], origin.Domain.HasAxes ? origin.MovedTo(Domain.Point) : origin)
-        );
-        Expr past = symbols.IsInvariant(delay[1])
-            ? pool.Apply(Op.History, HistoryKey.SignalOf(pool, line), delay[1])
-            : VaryingDelay(line, delay[0], delay[1]);
-        return pool.If(system.Arrival.IsNew(origin) ? pool.Initial : pool.Zero, delay[0], past);
-    }
-
-    private void TranslateAgainIfZero(Expr delayTime)
-    {
-        foreach (Symbol parameter in symbols.Finder.All(delayTime).ConvertAll(index => symbols[index]))
-        {
-            if (parameter.Retranslation == Retranslation.Never)
-            {
-                parameter.Retranslation = Retranslation.WhenZero;
-                TranslateAgainIfZero(parameter.Binding ?? pool.Zero);
-            }
-        }
-    }
-
-    // A condition counts the jumps that have come out, so each is an event. Where the delay time is zero, the input
-    // counts at once.
-    private Expr VaryingDelay(int line, Expr input, Expr delayTime)
-    {
-        Expr progress = pool.Apply(Op.History, HistoryKey.ProgressOf(pool, line), delayTime);
-        Expr past = pool.Apply(Op.History, HistoryKey.SignalOf(line, Hold(pool.Apply(Op.Floor, progress))), delayTime);
-        return symbols.IsContinuous(input)
-            ? pool.If(pool.Apply(Op.LessOrEqual, delayTime, pool.Zero), input, past)
-            : past;
     }
 }

@@ -35,6 +35,7 @@ internal static class SystemLoader
                 .Select(equation => new Equation(equation.Left, equation.Right, equation.Origin))
         );
         system.Actions.AddRange(model.Actions);
+        system.RowDivisors.UnionWith(model.RowDivisors);
         system.InitialActions.AddRange(model.InitialActions.Where(action => arrival.IsNew(action.Origin)));
         system.Switches.AddRange(model.Structure?.Switches ?? []);
         if (situation is not null)

@@ -13,6 +13,8 @@ internal sealed class PartitionLowering
     private readonly FlatModel model;
     private readonly ExprPool pool;
     private readonly List<FlatVariable> variables;
+    private readonly List<FlatAction> actions;
+    private readonly List<Expr> rowDivisors = [];
     private readonly List<(int Unknown, FlatEquation Equation, ClockPartition Partition)> written = [];
     private readonly Dictionary<string, int> namesTaken = [];
     private ClockPartition? current;
@@ -22,10 +24,8 @@ internal sealed class PartitionLowering
         this.model = model;
         pool = model.Pool;
         variables = [.. model.Variables];
-        Actions = [.. model.Actions];
+        actions = [.. model.Actions];
     }
-
-    public List<FlatAction> Actions { get; }
 
     public static PhaseResult<FlatModel> Run(
         FlatModel model,
@@ -40,6 +40,8 @@ internal sealed class PartitionLowering
 
     public Expr AddVariable(string name, ScalarType type, Origin origin, Expr? start = null, bool isContinuous = false)
     {
+        Domain domain = current!.Domain;
+        name = domain.Roster == 0 ? name : FlatRoster.NameOfColumn(name, RosterAt(domain.Roster).Name);
         int number = namesTaken.GetValueOrDefault(name) + 1;
         namesTaken[name] = number;
         variables.Add(
@@ -51,6 +53,7 @@ internal sealed class PartitionLowering
             )
             {
                 IsGenerated = true,
+                Domain = domain,
                 Start = start,
                 Fixed = !isContinuous,
             }
@@ -58,9 +61,12 @@ internal sealed class PartitionLowering
         return pool.Variable(variables.Count - 1);
     }
 
-    public void Add(Expr unknown, FlatEquation equation) => written.Add((unknown.Index, equation, current!));
+    public void Add(Expr unknown, FlatEquation equation) =>
+        written.Add((unknown.Index, equation with { Origin = equation.Origin.MovedTo(current!.Domain) }, current));
 
-    /// <summary>A start value of a partition's symbol, in terms of the model's parameters.</summary>
+    public void Add(FlatAction action) => actions.Add(action with { Origin = action.Origin.MovedTo(current!.Domain) });
+
+    /// <summary>A start value or another parameter expression of a partition, in the model's terms.</summary>
     public Expr StartIn(SortedPartition sorted, Expr start) =>
         start.Op == Op.Variable
             ? sorted.Outside[start.Index]
@@ -92,7 +98,7 @@ internal sealed class PartitionLowering
             PhaseResult<CausalModel> sorted = partition.Sort(new SortingChoices(decisions, number), cancellation);
             if (sorted.Error is { } error)
             {
-                report.Fail(error);
+                Reject(error, current.Variables, report);
             }
             else if (sorted.NeedsDecisions)
             {
@@ -109,19 +115,42 @@ internal sealed class PartitionLowering
             return null;
         }
 
-        RefuseLoopsAcrossClocks();
+        RefuseLoopsAcrossClocks(report);
+        if (report.IsStopped)
+        {
+            return null;
+        }
+
         return model with
         {
             Variables = variables,
             Equations = [.. equations[null], .. written.Select(entry => entry.Equation)],
             InitialEquations = [.. initial[null]],
-            Actions = Actions,
+            Actions = actions,
             Partitions = [],
+            RowDivisors = rowDivisors,
         };
+    }
+
+    private FlatRoster RosterAt(int number) => model.Structure!.Rosters[number - 1];
+
+    // A roster's partition is sorted apart from the rest of its clock, which its members need not be.
+    private void Reject(Diagnostic error, IEnumerable<int> concerned, PhaseReport report)
+    {
+        if (RosterTies.Find(model, concerned) is > 0 and int roster)
+        {
+            report.StopFor(UnrollPopulation.Because(RosterAt(roster).Declaration, error));
+        }
+        else
+        {
+            report.Fail(error);
+        }
     }
 
     private void Write(ClockPartition partition, SortedPartition sorted)
     {
+        rowDivisors.AddRange(sorted.Causal.System.RowDivisors.Select(divisor => StartIn(sorted, divisor)));
+
         // Nothing ticks during initialisation, and saying so keeps the partition's loops out of that problem.
         Expr ticks = pool.If(pool.Initial, pool.Zero, partition.Ticks);
         Evaluation final;
@@ -161,7 +190,7 @@ internal sealed class PartitionLowering
     }
 
     /// <summary>Section 16.7.4.</summary>
-    private void RefuseLoopsAcrossClocks()
+    private void RefuseLoopsAcrossClocks(PhaseReport report)
     {
         Dictionary<int, int> positions = Enumerable
             .Range(0, written.Count)
@@ -184,7 +213,7 @@ internal sealed class PartitionLowering
                 .Where(loop => Array.Exists(loop, member => written[member].Partition != written[loop[0]].Partition))
         )
         {
-            throw new EqSimException(
+            Reject(
                 Diagnostic.At(
                     written[loop[0]].Equation.Origin,
                     CausalityCodes.LoopAcrossClocks,
@@ -195,8 +224,11 @@ internal sealed class PartitionLowering
                                 .Select(variable => variable.Name)
                         ),
                     "break the loop with previous(), or give the transition immediate = false"
-                )
+                ),
+                loop.Select(member => written[member].Unknown).Where(variable => variable < model.Variables.Count),
+                report
             );
+            return;
         }
     }
 }

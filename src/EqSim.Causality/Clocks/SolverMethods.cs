@@ -85,7 +85,7 @@ internal sealed class SolverMethods
         foreach (Equation surplus in sorted.Causal.Initial.Surplus)
         {
             Expr allowed = Agreement * (pool.One + pool.Apply(Op.Abs, initial.Of(surplus.Left)));
-            model.Actions.Add(
+            model.Add(
                 new AssertAction(
                     isFirst,
                     pool.Apply(Op.LessOrEqual, pool.Apply(Op.Abs, initial.Of(surplus.Residual)), allowed),
@@ -166,7 +166,7 @@ internal sealed class SolverMethods
                     origin
                 )
             );
-            model.Actions.Add(new ReinitAction(isFirst, between[state], Final[state], origin) { IsInWhen = true });
+            model.Add(new ReinitAction(isFirst, between[state], Final[state], origin) { IsInWhen = true });
         }
 
         return state => Pre(between[state]);

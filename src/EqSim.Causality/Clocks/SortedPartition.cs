@@ -76,6 +76,7 @@ internal sealed class SortedPartition
             {
                 Left = inwards.Rewrite(equation.Left),
                 Right = inwards.Rewrite(equation.Right),
+                Origin = equation.Origin.MovedTo(Domain.Point),
                 Partition = null,
             };
         alone = new FlatModel(model.Name, partition.Origin.Span, pool, variables, equations.ConvertAll(Local))
@@ -133,6 +134,7 @@ internal sealed class SortedPartition
             {
                 Direction = variable.Direction == PortDirection.Input ? PortDirection.Input : PortDirection.None,
                 Destructor = null,
+                Domain = Domain.Point,
             }
         );
         Outside.Add(node);
@@ -156,6 +158,11 @@ internal sealed class SortedPartition
 
     private Expr? Localise(Expr node)
     {
+        if (node.Op == Op.Output && DomainFunction.Of(node[0]) is { } function && !locals.ContainsKey(node))
+        {
+            return ReadOfRows(node, function);
+        }
+
         if (node.Op is not (Op.Variable or Op.Pre) || locals.ContainsKey(node))
         {
             return locals.GetValueOrDefault(node);
@@ -197,6 +204,21 @@ internal sealed class SortedPartition
         );
     }
 
+    // The whole model is sorted later, and then puts it after what it reads.
+    private Expr ReadOfRows(Expr read, DomainFunction function)
+    {
+        Expr term = read[0][1];
+        bool isCopy = function.Access == DomainAccess.Pick && term.Op == Op.Variable;
+        ScalarType type = isCopy ? outer[term.Index].Type : ScalarType.Real;
+        return Declare(
+            read,
+            new FlatVariable(function.Name, type, Variability.Discrete, partition.Origin.Span)
+            {
+                Direction = PortDirection.Input,
+            }
+        );
+    }
+
     /// <summary>
     /// Section 16.5.2. An input is constant to the phases that have run, which would make its derivative zero.
     /// </summary>
@@ -205,7 +227,7 @@ internal sealed class SortedPartition
         bool IsSampled(int index) =>
             Symbols[index] is { Kind: SymbolKind.Input, IsReal: true }
             && index < Outside.Count
-            && (Outside[index].Op == Op.Pre || outer[Outside[index].Index].Variability > Variability.Parameter);
+            && (Outside[index].Op != Op.Variable || outer[Outside[index].Index].Variability > Variability.Parameter);
 
         foreach (
             Equation differentiated in Causal

@@ -104,7 +104,10 @@ internal sealed class CatalogPlanning(
     }
 
     private int SlotOfBound(Symbol symbol, Expr? bound) =>
-        bound is null || symbol.Roster != 0 || bound.Has(Contents.Call) || !symbols.IsBound(bound)
+        bound is null
+        || symbol.Domain is { Roster: > 0, HasAxes: true }
+        || bound.Has(Contents.Call)
+        || !symbols.IsBound(bound)
             ? -1
             : slots.Of(hoisting.Leaf(bound));
 }

@@ -483,9 +483,16 @@ internal sealed class PlanBuilder
         Rewriter initially = Specialisation.ForInitialization(system);
         int Computed(Expr expr, Origin origin)
         {
-            Symbol value = symbols.Add(SymbolKind.Temporary);
-            statements.Add(new Assignment(value, forRun.Rewrite(expr), origin));
-            afterInitial.Add(new Assignment(value, initially.Rewrite(expr), origin));
+            Symbol value = symbols.Add(SymbolKind.Temporary, domain: origin.Domain);
+            var later = new Assignment(value, forRun.Rewrite(expr), origin);
+            var first = new Assignment(value, initially.Rewrite(expr), origin);
+            statements.Add(later);
+            afterInitial.Add(origin.Roster == 0 ? first : later);
+            if (origin.Roster > 0)
+            {
+                rosters.AddToBirth(first);
+            }
+
             return slots.Of(value);
         }
 
@@ -497,7 +504,10 @@ internal sealed class PlanBuilder
                 Computed(delay.GreatestDelay, delay.Origin),
                 symbols.IsInvariant(delay.DelayTime),
                 sources.Of(delay.Origin)
-            )),
+            )
+            {
+                Line = delay.Line is null ? -1 : slots.Of(delay.Line),
+            }),
         ];
         SetWithNeeded(Phase.DelayInputs, statements, []);
         return plans;

@@ -106,11 +106,7 @@ internal sealed class BlockSorter
             new StructureErrors(system).Singular([match.Equation], 1, [match.Unknown]);
         }
 
-        if (
-            symbols.Domains.Of(divisor).Roster > 0
-            && symbols.IsBound(divisor)
-            && double.IsNaN(system.Parameters.Of(divisor))
-        )
+        if (symbols.IsBound(divisor) && double.IsNaN(system.Parameters.Of(divisor)))
         {
             system.RowDivisors.Add(divisor);
         }

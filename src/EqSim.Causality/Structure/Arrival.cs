@@ -47,6 +47,10 @@ internal sealed class Arrival
     /// <summary>Whether it belongs to the members of a roster, and not just to a loop over them.</summary>
     public static bool IsInMember(Origin origin) => origin.Roster > 0 && origin.Component.Contains(FlatRoster.AnyRow);
 
+    /// <summary>Whether it belongs to a member or to a dynamic component.</summary>
+    public bool IsInDynamicPart(Origin origin) =>
+        IsInMember(origin) || Enclosing(origin.Component + ".").Any(units.Contains);
+
     /// <summary>The column that makes terminal() true in a member of a roster, if any uses it.</summary>
     public Symbol? LeavingOf(int roster) => leavingRows.GetValueOrDefault(roster);
 

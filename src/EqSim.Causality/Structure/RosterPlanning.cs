@@ -9,6 +9,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
     private readonly EquationSystem system = model.System;
     private readonly SymbolCatalog symbols = model.System.Symbols;
     private readonly Dictionary<int, ActionLowering> initialActions = [];
+    private readonly List<Block> atBirth = [];
     private readonly Dictionary<int, PairPlan> pairs = [];
     private readonly List<(BirthPlan Birth, int[] States, int[] Derivatives, int[] Nominals)> parts = [];
 
@@ -22,6 +23,13 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
         }
 
         return actions;
+    }
+
+    /// <summary>Has each new row of the statement's roster compute it along with its initial values.</summary>
+    public void AddToBirth(Assignment statement)
+    {
+        InitialActionsOf(statement.Roster);
+        atBirth.Add(statement);
     }
 
     /// <param name="states">Those of all rosters.</param>
@@ -121,7 +129,7 @@ internal sealed class RosterPlanning(CausalModel model, SlotMap slots, ScheduleC
     {
         ActionLowering actions = InitialActionsOf(roster);
         InitialSystem initial = model.Births.GetValueOrDefault(roster) ?? new InitialSystem([], [], [], []);
-        List<Block> befores = jumps?.ForBirth(roster) ?? [];
+        List<Block> befores = [.. jumps?.ForBirth(roster) ?? [], .. atBirth.Where(block => block.Roster == roster)];
         var birth = Birth.Of(
             system,
             roster,

@@ -45,7 +45,9 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
             string place = $"{delay.Origin.Component}.$delay{delay.Origin.Span.Start}";
             int number = delaysAt.GetValueOrDefault(place) + 1;
             delaysAt[place] = number;
-            return $"{place}|{number}";
+            bool isOfLoop = delay.Line is not null && !Arrival.IsInMember(delay.Origin);
+            string member = isOfLoop ? $"|{system.Rosters[delay.Line!.Roster - 1].Name}{FlatRoster.AnyRow}" : "";
+            return $"{place}|{number}{member}";
         }
 
         IEnumerable<Symbol> carried = symbols.All.Where(symbol => symbol.IsVariable && arrival.IsCarried(symbol));

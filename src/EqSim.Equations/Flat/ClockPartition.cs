@@ -37,6 +37,9 @@ public sealed class ClockPartition(string name, Expr ticks, IReadOnlyList<int> v
 
     public IReadOnlyList<int> Variables { get; } = variables;
 
+    /// <summary>That of all its variables and equations: a point, or the rows of a roster.</summary>
+    public Domain Domain { get; init; } = Domain.Point;
+
     /// <summary>Of its clock.</summary>
     public Origin Origin { get; } = origin;
 

@@ -37,6 +37,9 @@ public sealed record FlatModel(
 
     public IReadOnlyList<ClockPartition> Partitions { get; init; } = [];
 
+    /// <summary>What the partitions of rosters, once they are solved, divide by, where a create decides it.</summary>
+    public IReadOnlyList<Expr> RowDivisors { get; init; } = [];
+
     /// <summary>Null for a model whose structure cannot change.</summary>
     public FlatStructure? Structure { get; init; }
 

@@ -48,6 +48,10 @@ public sealed record FlatRoster(
     /// <summary>After the name of a population, names the variable that holds its size.</summary>
     public const string SizeSuffix = ".$size";
 
+    /// <summary>The name of a generated variable of a roster, which must tell the rows apart.</summary>
+    public static string NameOfColumn(string name, string roster) =>
+        name.Contains(roster + AnyRow) ? name : $"{name}|{roster}{AnyRow}";
+
     /// <summary>Null unless its rows are pairs of members.</summary>
     public Pairing? Pairing { get; init; }
 }

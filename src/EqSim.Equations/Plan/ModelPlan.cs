@@ -47,7 +47,11 @@ public sealed record DestructorPlan(int Slot, int Function);
 
 public sealed record SamplePlan(int Active, int Start, int Interval, int Source);
 
-public sealed record DelayPlan(int Input, int DelayTime, int GreatestDelay, bool IsDelayFixed, int Source);
+public sealed record DelayPlan(int Input, int DelayTime, int GreatestDelay, bool IsDelayFixed, int Source)
+{
+    /// <summary>In a roster, the column that holds the number of each row's line; otherwise -1.</summary>
+    public int Line { get; init; } = -1;
+}
 
 public enum ActionKind : byte
 {

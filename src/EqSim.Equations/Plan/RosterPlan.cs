@@ -89,7 +89,7 @@ public sealed record RosterPlan(
 public sealed record LastingPlan(int Slot, int Carrier);
 
 /// <summary>How the run keeps a roster of pairs. A pair that is new has zeros: it is not near.</summary>
-/// <param name="AtEvents">Computes the points, the centres and the distances that a round of an event will have.</param>
+/// <param name="AtEvents">Computes the points, centres and distances that a round of an event will have.</param>
 /// <param name="BetweenEvents">Computes them from the time and the states.</param>
 /// <param name="Kept">The columns that a pair keeps when the pairs are listed anew.</param>
 /// <param name="Flags">Those of them that it also takes to another configuration.</param>

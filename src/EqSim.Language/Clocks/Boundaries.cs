@@ -57,7 +57,7 @@ internal sealed class Boundaries
                         ClockOperation.InferredClock,
                         ScalarType.Clock,
                         declared.Name,
-                        new Origin(declared.Span, "")
+                        model.OriginOf(clock)
                     )
                 )
             );

@@ -2,6 +2,7 @@ using EqSim.Equations;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
@@ -12,6 +13,7 @@ namespace EqSim.Language.Clocks;
 /// </summary>
 internal sealed class ClockPhase(
     ClockUses uses,
+    Rosters rosters,
     InstanceTree tree,
     ParameterEvaluator parameters,
     ReferenceEvaluator references,
@@ -21,23 +23,25 @@ internal sealed class ClockPhase(
     public bool IsNeededBy(FlatModel flat) =>
         uses.Any || flat.Variables.Any(variable => variable.Type == ScalarType.Clock);
 
-    /// <returns>The model, and its variables that change only at the ticks of a clock.</returns>
-    public (FlatModel Model, HashSet<int> Clocked) Run(FlatModel flat)
+    /// <returns>The model, and its variables that change only at ticks; null if a roster must be unrolled.</returns>
+    public (FlatModel Model, HashSet<int> Clocked)? Run(FlatModel flat)
     {
+        rosters.All.ForEach(roster => roster.Suspect());
         CheckClockDeclarations();
-        var model = new ClockedModel(flat);
+        var model = new ClockedModel(flat, rosters);
         new StateMachineLowering(model, uses, tree, references).Run();
         var partitioning = new Partitioning(model, new Boundaries(model, parameters));
         List<ClockPartition> partitions = [];
         foreach (List<SubClock> subClocks in partitioning.ByBaseClock())
         {
             var inference = new ClockInference(model, partitioning, subClocks, diagnostics);
-            var writer = new PartitionWriter(
-                model,
-                inference,
-                new TickSchedule(model, subClocks, inference.InferTimings())
-            );
-            partitions.AddRange(subClocks.SelectMany(writer.Write));
+            var schedule = new TickSchedule(model, subClocks, inference.InferTimings());
+            if (!new ClockedRows(model, rosters).Check(subClocks, schedule.Origin))
+            {
+                return null;
+            }
+
+            partitions.AddRange(subClocks.SelectMany(new PartitionWriter(model, inference, schedule).Write));
         }
 
         ILookup<bool, Clause> byIsInitial = model.Clauses.ToLookup(clause => clause.IsInitial);

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
@@ -65,7 +66,7 @@ internal sealed class Clause(FlatEquation? equation, FlatAction? action = null)
 }
 
 /// <summary>The flat model as the phases of <see cref="ClockPhase"/> work on it.</summary>
-internal sealed class ClockedModel(FlatModel flat)
+internal sealed class ClockedModel(FlatModel flat, Rosters rosters)
 {
     private readonly Dictionary<string, int> namesTaken = [];
     private readonly VariableFinder finder = new();
@@ -108,7 +109,7 @@ internal sealed class ClockedModel(FlatModel flat)
     {
         Variables.Add(
             new FlatVariable(
-                Unique(name),
+                Unique(origin.Roster == 0 ? name : FlatRoster.NameOfColumn(name, rosters.All[origin.Roster - 1].Name)),
                 type == ScalarType.Enumeration ? ScalarType.Integer : type,
                 type == ScalarType.Real ? Variability.Continuous : Variability.Discrete,
                 origin.Span
@@ -116,6 +117,7 @@ internal sealed class ClockedModel(FlatModel flat)
             {
                 IsGenerated = true,
                 Start = start,
+                Domain = origin.Domain,
             }
         );
         return Pool.Variable(Variables.Count - 1);
@@ -124,13 +126,14 @@ internal sealed class ClockedModel(FlatModel flat)
     public void MakeDiscrete(int variable) =>
         Variables[variable] = Variables[variable] with { Variability = Variability.Discrete };
 
-    public bool IsUnknown(Expr node) =>
-        node.Op == Op.Variable && Variables[node.Index].Variability > Variability.Parameter;
+    /// <summary>For an equation that the text does not have.</summary>
+    public Origin OriginOf(int variable) => new(Variables[variable].Span, "") { Domain = Variables[variable].Domain };
+
+    public bool IsUnknown(Expr node) => node.Op == Op.Variable && IsUnknown(node.Index);
 
     public bool IsClock(int variable) => Variables[variable].Type == ScalarType.Clock;
 
-    public List<int> Unknowns(IEnumerable<Expr> expressions) =>
-        finder.All([.. expressions]).FindAll(index => Variables[index].Variability > Variability.Parameter);
+    public List<int> Unknowns(IEnumerable<Expr> expressions) => finder.All([.. expressions]).FindAll(IsUnknown);
 
     public Expr StartOf(int variable) =>
         Variables[variable].Start
@@ -139,4 +142,13 @@ internal sealed class ClockedModel(FlatModel flat)
     public Expr Pre(Expr variable) => Pool.Apply(Op.Pre, variable);
 
     public Expr Equal(Expr left, double right) => Pool.Apply(Op.Equal, left, Pool.Constant(right));
+
+    // Sizes and positions would be constants if the members were spelt out, and so are on no clock.
+    private bool IsUnknown(int variable) =>
+        Variables[variable].Variability > Variability.Parameter
+        && (
+            rosters.Measured(Pool.Variable(variable)) is { } roster
+                ? roster.Kind == RosterKind.Messages
+                : Variables[variable] is not { Direction: PortDirection.Input, Roster: > 0 }
+        );
 }

@@ -156,7 +156,7 @@ internal sealed class OutputMerging(
         )
         {
             FlatVariable first = model.Variables[sources.Key];
-            var origin = new Origin(first.Span, "");
+            Origin origin = model.OriginOf(sources.Key);
             List<(State State, Expr Value)> values =
             [
                 .. sources.Select(source =>
@@ -229,7 +229,7 @@ internal sealed class OutputMerging(
 
     private void Add(Expr variable, Expr value) =>
         model.Clauses.Add(
-            new Clause(new FlatEquation(variable, value, new Origin(model.Variables[variable.Index].Span, "")))
+            new Clause(new FlatEquation(variable, value, model.OriginOf(variable.Index)))
             {
                 State = model.StateOf.GetValueOrDefault(variable.Index),
             }

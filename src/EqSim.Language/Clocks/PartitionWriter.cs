@@ -3,7 +3,7 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Clocks;
 
-/// <summary>Makes the flat model's partitions of a sub-clock: one for each state in it, and one for the rest.</summary>
+/// <summary>Makes the flat model's partitions of a sub-clock: one for each state and each roster in it.</summary>
 internal sealed class PartitionWriter(ClockedModel model, ClockInference inference, TickSchedule schedule)
 {
     private readonly ExprPool pool = model.Pool;
@@ -34,27 +34,39 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
 
         RemoveClocks(subClock);
         CopyInputs(subClock);
-        ILookup<State?, Clause> clauses = subClock.Clauses.ToLookup(clause => clause.State);
-        ILookup<State?, int> variables = subClock.Variables.ToLookup(variable =>
-            model.StateOf.GetValueOrDefault(variable)
-        );
-        return
-        [
-            .. variables
-                .Select(group => group.Key)
-                .Union(clauses.Select(group => group.Key))
-                .Select(state => Write(subClock, ticker, state, [.. variables[state]], [.. clauses[state]])),
-        ];
+        ILookup<Place, Clause> clauses = subClock.Clauses.ToLookup(clause => new Place(
+            clause.State,
+            clause.Origin.Domain
+        ));
+        ILookup<Place, int> variables = subClock.Variables.ToLookup(variable => new Place(
+            model.StateOf.GetValueOrDefault(variable),
+            model.Variables[variable].Domain
+        ));
+        List<ClockPartition> partitions = [];
+        IEnumerable<Place> places = variables.Select(group => group.Key).Union(clauses.Select(group => group.Key));
+        foreach (IGrouping<State?, Place> ofState in places.GroupBy(place => place.State))
+        {
+            string name = model.Unique(ticker.Name + "|" + ofState.Key?.Instance.Name);
+            partitions.AddRange(
+                ofState.Select(place =>
+                    Write(subClock, ticker, name, place, [.. variables[place]], [.. clauses[place]])
+                )
+            );
+        }
+
+        return partitions;
     }
 
     private ClockPartition Write(
         SubClock subClock,
         Ticker ticker,
-        State? state,
+        string name,
+        Place place,
         List<int> variables,
         List<Clause> clauses
     )
     {
+        State? state = place.State;
         clauses.ForEach(RefuseEvents);
         List<Expr> parts =
         [
@@ -79,12 +91,13 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
             || clauses.Exists(clause => clause is { IsInitial: true, Equation: not null });
         Expr isFirst = state?.IsReset ?? ticker.IsFirst;
         var partition = new ClockPartition(
-            model.Unique(ticker.Name + "|" + state?.Instance.Name),
+            name,
             ticker.Ticks & (state?.IsActive ?? pool.One),
             variables,
             schedule.Origin
         )
         {
+            Domain = place.Domain,
             Discretisation = isDiscretised
                 ? new Discretisation(hasStates ? subClock.Method : SolverMethod.None, isFirst, ticker.Interval)
                 : null,
@@ -206,6 +219,7 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
             )
             {
                 IsGenerated = true,
+                Domain = model.Variables[clock].Domain,
                 Binding = pool.Zero,
                 Fixed = true,
             }
@@ -232,4 +246,6 @@ internal sealed class PartitionWriter(ClockedModel model, ClockInference inferen
             Add(subClock, new FlatEquation(copy, pool.Variable(input), origin));
         }
     }
+
+    private readonly record struct Place(State? State, Domain Domain);
 }

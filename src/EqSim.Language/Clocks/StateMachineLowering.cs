@@ -115,7 +115,7 @@ internal sealed class StateMachineLowering(
             ClockOperation.Previous,
             model.Variables[variable.Index].Type,
             model.Variables[variable.Index].Name + "|previous",
-            new Origin(model.Variables[variable.Index].Span, "")
+            model.OriginOf(variable.Index)
         ).Apply(pool, variable);
 
     private Expr? InState(Expr node, State? state) =>

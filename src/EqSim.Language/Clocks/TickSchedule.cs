@@ -36,7 +36,10 @@ internal sealed class TickSchedule
         this.unit = unit;
         ClockOperator source = (
             unit
-            ?? subClocks.SelectMany(subClock => subClock.Boundaries).FirstOrDefault(ClockInference.IsPeriodicRational)
+            ?? subClocks
+                .SelectMany(subClock => subClock.Boundaries)
+                .OrderBy(use => use.Origin.Roster)
+                .FirstOrDefault(ClockInference.IsPeriodicRational)
         )?.Operator
             ?? subClocks[0].Reason;
         name = model.Unique(source.Site + "|base");

@@ -17,6 +17,8 @@ internal sealed class ClockEvaluator(
     IEvaluator evaluator,
     ParameterEvaluator parameters,
     ReferenceEvaluator references,
+    Rosters rosters,
+    OtherMembers others,
     StableNames stableNames,
     ClockUses clockUses,
     EventNotes eventNotes
@@ -44,7 +46,7 @@ internal sealed class ClockEvaluator(
                     parameters.Require(Argument(1).Scalar, written[1].Span, "The solver method")
                 );
             case ClockOperation.Hold or ClockOperation.Previous:
-                return Each(Variables(), node.Type.Element, []);
+                return others.Apply(variables => Each(variables, node.Type.Element, []), Variables, frame, node.Span);
             case ClockOperation.Sample or ClockOperation.NoClock:
                 return Each(Argument(0), node.Type.Element, written.Count > 1 ? [Argument(1).Scalar] : []);
             case ClockOperation.SubSample or ClockOperation.SuperSample:
@@ -89,7 +91,15 @@ internal sealed class ClockEvaluator(
                 ? SymbolicValue.Record([
                     .. value.Fields!.Select((field, i) => Each(field, record.Fields[i].Type.Element, settings)),
                 ])
-            : Operator(node.Operation, type.Scalar!.Value, node, frame).Apply(pool, [value.Scalar, .. settings]);
+            : OfScalar(value.Scalar, type.Scalar!.Value, settings);
+
+        // What is held or remembered of a column is a column too, whoever reads it.
+        Expr OfScalar(Expr value, ScalarType type, Expr[] settings) =>
+            node.Operation is ClockOperation.Hold or ClockOperation.Previous && rosters.Mentioned(value) is not null
+                ? SubscriptEvaluator.MapVariables(value, variable =>
+                    Operator(node.Operation, type, node, frame, owner: rosters.Of(variable)).Apply(pool, variable)
+                )
+                : Operator(node.Operation, type, node, frame).Apply(pool, [value, .. settings]);
     }
 
     /// <summary>Gives what ties an expression to the clock of a when-clause.</summary>
@@ -102,7 +112,7 @@ internal sealed class ClockEvaluator(
 
     public void Declare(TransitionStatement statement, Expr guard, Activation frame)
     {
-        var origin = new Origin(statement.Span, frame.Scope.Name);
+        Origin origin = OriginOf(statement.Span, frame);
         if (!guard.Is(1))
         {
             throw new EqSimException(
@@ -137,6 +147,10 @@ internal sealed class ClockEvaluator(
         );
     }
 
+    // A model with clocks keeps no arrays whole, so only rows count.
+    private static Origin OriginOf(SourceSpan span, Activation frame, RosterDraft? owner = null) =>
+        new(span, frame.Scope.Name) { Domain = (owner ?? frame.Roster)?.Rows ?? Domain.Point };
+
     private static bool Varies(TypedExpression value) => VariabilityRules.Of(value) > Variability.Parameter;
 
     private double AtLeast(int least, TypedExpression value, Activation frame, string what)
@@ -167,16 +181,19 @@ internal sealed class ClockEvaluator(
         ScalarType type,
         TypedExpression place,
         Activation frame,
-        Instance? state = null
+        Instance? state = null,
+        RosterDraft? owner = null
     )
     {
+        if (owner is null && frame.Pair?.Rows is { } pairs)
+        {
+            pairs.Roster.AskToUnroll("each pair of members has a clock operator of its own");
+        }
+
         var site = new ClockSite(stableNames.Of("$clock", place, frame), operation, type, state);
         if (!clockUses.Operators.TryGetValue(site, out ClockOperator? known))
         {
-            known = new ClockOperator(operation, type, site.Name, new Origin(place.Span, frame.Scope.Name))
-            {
-                State = state,
-            };
+            known = new ClockOperator(operation, type, site.Name, OriginOf(place.Span, frame, owner)) { State = state };
             clockUses.Operators[site] = known;
         }
 

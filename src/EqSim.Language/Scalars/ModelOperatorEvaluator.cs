@@ -61,12 +61,12 @@ internal sealed class ModelOperatorEvaluator(
         SymbolicValue OfVariables(Func<SymbolicValue, SymbolicValue> apply)
         {
             var reference = (ComponentReference)node.Arguments[0];
-            var (variables, member) = OtherMembers.Locate(frame, () =>
-                references.Read(reference, frame, ReadMode.Variable)
+            return others.Apply(
+                apply,
+                () => references.Read(reference, frame, ReadMode.Variable),
+                frame,
+                reference.Span
             );
-            return member is null || member.IsAtHandIn(frame)
-                ? apply(variables)
-                : apply(variables).Map(scalar => others.Read(scalar, member, frame, reference.Span));
         }
     }
 

@@ -31,6 +31,21 @@ internal sealed class OtherMembers(ExprPool pool, Rosters rosters, MemberPositio
         }
     }
 
+    /// <summary>Applies an operator, such as der, to some variables in whichever member has them.</summary>
+    /// <param name="read">Gives the variables.</param>
+    public SymbolicValue Apply(
+        Func<SymbolicValue, SymbolicValue> apply,
+        Func<SymbolicValue> read,
+        Activation frame,
+        SourceSpan span
+    )
+    {
+        var (variables, member) = Locate(frame, read);
+        return member is null || member.IsAtHandIn(frame)
+            ? apply(variables)
+            : apply(variables).Map(scalar => Read(scalar, member, frame, span));
+    }
+
     /// <summary>A value of the one member that stands for all, as it is in another.</summary>
     public Expr Read(Expr value, MemberAt member, Activation frame, SourceSpan span)
     {
@@ -50,7 +65,7 @@ internal sealed class OtherMembers(ExprPool pool, Rosters rosters, MemberPositio
     /// <summary>The same with no test of whether the member exists.</summary>
     public Expr Picked(Expr value, MemberAt member) =>
         DomainFunction.Pick(member.Roster.Rows, member.Roster.Size, value, member.Position, leaf =>
-            rosters.Of(leaf.Op is Op.Pre or Op.Der ? leaf[0] : leaf) == member.Roster
+            rosters.OfValue(leaf) == member.Roster
         );
 
     private bool SurelyExists(MemberAt member, MemberRange range) =>

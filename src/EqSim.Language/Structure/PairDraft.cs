@@ -33,9 +33,7 @@ internal sealed class PairDraft(
 
     /// <summary>An expression of a roster's row at hand, in the row that a link gives.</summary>
     public static Expr Picked(Rosters rosters, RosterDraft roster, Expr value, Expr link) =>
-        DomainFunction.Pick(roster.Rows, roster.Size, value, link, node =>
-            rosters.Of(node.Op == Op.Pre ? node[0] : node) == roster
-        );
+        DomainFunction.Pick(roster.Rows, roster.Size, value, link, node => rosters.OfValue(node) == roster);
 
     /// <summary>Whether an expression of the pair's row differs from pair to pair.</summary>
     public bool Varies(Expr value) => readsLink.HoldsIn(value);

@@ -3,7 +3,7 @@ using EqSim.Symbolic;
 
 namespace EqSim.Language.Structure;
 
-/// <summary>A reinit in a loop over what is near, until <see cref="PairReinits"/> has gathered those of each state.</summary>
+/// <summary>A reinit in a loop over what is near, until those of each state are gathered.</summary>
 /// <param name="State">A variable, or a pick of one.</param>
 internal sealed record PairReinit(Expr Guard, Expr State, Expr Value, Origin Origin) : FlatAction(Guard, Origin)
 {

@@ -52,7 +52,7 @@ internal sealed class PairRosters(ExprPool pool, Rosters rosters, FlatOutput out
         return pairs;
     }
 
-    /// <summary>Generates the variables and equations of one roster. Each is a column of a roster, or outside all.</summary>
+    /// <summary>Generates the variables and equations that one roster of pairs needs.</summary>
     private sealed class Parts(ExprPool pool, FlatOutput output, string name, SourceSpan span)
     {
         private int count;

@@ -173,8 +173,7 @@ internal sealed class PartialLoops(
 
             return node == roster.Position ? own
                 : DomainFunction.Of(node) is { Access: DomainAccess.Total or DomainAccess.Fold } ? node
-                : rosters.Of(node.Op is Op.Pre or Op.Der ? node[0] : node) == roster
-                    ? others.Picked(node, new MemberAt(roster, own))
+                : rosters.OfValue(node) == roster ? others.Picked(node, new MemberAt(roster, own))
                 : null;
         });
 

@@ -26,7 +26,7 @@ internal sealed class RosterDraft(int number, Slot slot, Template template, Expr
 
     public List<int> Inputs { get; } = [];
 
-    /// <summary>Whether its rows are pairs. Its slot is then that of the partners, and so is what is unrolled.</summary>
+    /// <summary>Whether its rows are pairs. Its slot is then that of the partners.</summary>
     public bool IsOfPairs { get; init; }
 
     public Pairing? Pairing { get; set; }

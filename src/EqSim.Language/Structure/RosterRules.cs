@@ -70,9 +70,9 @@ internal sealed class RosterRules(FlatModel model, Rosters known)
                 .AskToUnroll($"{variables[node.Index].Name} is used with the members of another");
         }
 
-        if (roster > 0 && node.Op == Op.Delay)
+        if (roster > 0 && node.Op == Op.Delay && rosters[roster - 1].Kind == RosterKind.Messages)
         {
-            rosters[roster - 1].AskToUnroll("its members use delay()");
+            rosters[roster - 1].AskToUnroll("delay() is used for each of its messages");
         }
 
         if (roster > 0 && DomainFunction.Of(node) is { Domain.Roster: 0 })

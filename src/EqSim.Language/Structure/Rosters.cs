@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Language.Clocks;
 using EqSim.Language.Flattening;
 using EqSim.Language.Instances;
 using EqSim.Symbolic;
@@ -60,6 +61,12 @@ internal sealed class Rosters(ExprPool pool, InstanceTree tree, RunVariables run
         variable.Op != Op.Variable ? null
         : tree.Variables.OwnerOf(variable.Index) is { } slot ? slot.EnclosingRoster
         : All.ElementAtOrDefault(tree.Variables.DomainOf(variable.Index).Roster - 1);
+
+    /// <summary>The same of a derivative, a pre value or the result of a clock operator too.</summary>
+    public RosterDraft? OfValue(Expr value) =>
+        ClockOperator.Of(value) is { } use
+            ? All.ElementAtOrDefault(use.Origin.Roster - 1)
+            : Of(value.Op is Op.Pre or Op.Der ? value[0] : value);
 
     /// <summary>The roster whose size an expression is.</summary>
     public RosterDraft? Measured(Expr size) => bySize.GetValueOrDefault(size);

@@ -4,7 +4,7 @@ using EqSim.Language.Syntax;
 
 namespace EqSim.Language.Typing;
 
-/// <summary>The range <c>near(points, centre, distance)</c>: the members whose points are within a distance of the centre.</summary>
+/// <summary>The range <c>near(points, centre, distance)</c>: the members whose points are that close.</summary>
 /// <param name="Population">The points, up to the step that is the population.</param>
 /// <param name="Point">That of the member which the iterator stands for.</param>
 /// <param name="Positions">The range over all members.</param>

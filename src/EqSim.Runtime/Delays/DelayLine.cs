@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EqSim.Snapshots;
 
 namespace EqSim.Runtime;
@@ -25,6 +26,10 @@ internal sealed class DelayLine : IStateful
     private int releasedJumps;
     private int highestOrder;
     private double size;
+
+    // The piece that was read last, which is most often the next one wanted too.
+    [Transient]
+    private int recent;
 
     public bool IsEmpty => pieces.Count == 0;
 
@@ -167,11 +172,16 @@ internal sealed class DelayLine : IStateful
     {
         int first = 0;
         int last = pieces.Count - 1;
+        if (recent > 0 && recent < last - 1 && !IsFarEnough(recent - 1, time, jumpsPassed))
+        {
+            first = recent;
+            last = IsFarEnough(recent + 1, time, jumpsPassed) ? recent + 1 : last;
+        }
+
         while (first < last)
         {
             int middle = (first + last) / 2;
-            bool isFarEnough = pieces[middle].End > time || pieces[middle + 1].JumpsBefore > jumpsPassed;
-            if (isFarEnough)
+            if (IsFarEnough(middle, time, jumpsPassed))
             {
                 last = middle;
             }
@@ -181,6 +191,13 @@ internal sealed class DelayLine : IStateful
             }
         }
 
+        recent = first;
         return first;
+    }
+
+    private bool IsFarEnough(int piece, double time, int jumpsPassed)
+    {
+        ReadOnlySpan<Piece> all = CollectionsMarshal.AsSpan(pieces);
+        return all[piece].End > time || all[piece + 1].JumpsBefore > jumpsPassed;
     }
 }

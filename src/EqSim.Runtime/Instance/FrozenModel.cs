@@ -47,7 +47,7 @@ internal sealed class FrozenModel
         derivatives = new ScheduleDerivatives(plan, store, schedules, kernelDerivatives, reports);
         Gradients = kernelDerivatives.Gradients;
         DifferencedFunctions = kernelDerivatives.Differences.Names;
-        Quantities = new Quantities(plan, store, variables.Names);
+        Quantities = new Quantities(plan, store, delays, variables.Names);
         guesses =
         [
             .. plan.Loops.Where(loop => loop.Kind == LoopKind.Nonlinear).SelectMany(loop => loop.Unknowns),
@@ -66,7 +66,7 @@ internal sealed class FrozenModel
         mode.EnterEvent();
         kernels.Context.Print = _ => { };
         schedules.Run(Phase.DelayInputs);
-        delays.Held = [.. plan.Delays.Select((_, line) => delays.Present(line))];
+        delays.Hold();
         schedules.Run(Phase.Outputs);
         AdvanceContinuous();
         snapshot = Snapshot();

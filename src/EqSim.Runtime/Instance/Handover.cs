@@ -18,9 +18,9 @@ internal sealed class Handover(
     private readonly StructurePlan structure = plan.Structure!;
     private readonly ValueStore store = store;
     private readonly VariableNames names = names;
-    private readonly DelayLines delays = delays;
+    private readonly DelayHandover pasts = new(plan.Delays, plan.Structure!.DelayNames, delays, store, names);
     private readonly ExternalObjects objects = objects;
-    private readonly RosterHandover rosters = new(store, names, schedules);
+    private readonly RosterHandover rosters = new(store, names, schedules, delays);
     private readonly PairHandover pairs = new(store, names);
 
     /// <summary>The first structural condition that is not as the configuration has it.</summary>
@@ -76,16 +76,12 @@ internal sealed class Handover(
     {
         ImportSettings(situation);
         Array.ForEach(structure.Carried, carried => Put(carried.Slot, situation.Carried(carried.Name), isText: true));
-        if (previous is not null)
-        {
-            TakeOverDelays(previous, situation.Census, replaced);
-        }
-
         situation.Census.KeepOnly(structure.Populations.Select(situation.Census.Identify));
         names.Census.CopyFrom(situation.Census);
         rosters.Import(situation);
         if (previous is not null)
         {
+            pasts.TakeOver(previous.pasts, replaced);
             HashSet<string> carried = [.. structure.Carried.Select(variable => names.Identify(variable.Name))];
             previous.objects.Destroy(except: [.. objects.Held(), .. previous.objects.HeldBy(carried)]);
         }
@@ -123,21 +119,6 @@ internal sealed class Handover(
                     $"{variable.Name} cannot be set: the structure of this configuration depends on it"
                 );
             }
-        }
-    }
-
-    // Continues the lines that the configuration before had too.
-    private void TakeOverDelays(Handover previous, Census census, IReadOnlyList<string> replaced)
-    {
-        var old = previous
-            .structure.DelayNames.Select(previous.names.Identify)
-            .Zip(previous.delays.Lines)
-            .Where(line => !replaced.Any(component => Census.IsWithin(line.First, component)))
-            .ToDictionary();
-        DelayLine[] lines = delays.Lines;
-        for (int i = 0; i < lines.Length; i++)
-        {
-            lines[i] = old.GetValueOrDefault(census.Identify(structure.DelayNames[i]), lines[i]);
         }
     }
 

@@ -132,7 +132,18 @@ internal sealed class ModelInstance : IStateful
         var timeEvents = new TimeEvents(Plan, store, delays, Reports, restructurer?.Post, settings.StopTime);
         Changes? changes = restructurer is null
             ? null
-            : new Changes(Plan, store, Variables.Names, schedules, actions, objects, Reports, Statistics, restructurer);
+            : new Changes(
+                Plan,
+                store,
+                Variables.Names,
+                schedules,
+                actions,
+                objects,
+                delays,
+                Reports,
+                Statistics,
+                restructurer
+            );
         var iteration = new EventIteration(
             Plan,
             store,
@@ -165,7 +176,7 @@ internal sealed class ModelInstance : IStateful
     public ModelProbes CreateProbes(bool watchesOutputs) => new(Plan, store, schedules, mode, context, watchesOutputs);
 
     /// <summary>For whoever fills the delay lines along the solution.</summary>
-    public DelayedSignals CreateDelayedSignals() => new(Plan.Delays, delays.Lines, store, schedules);
+    public DelayedSignals CreateDelayedSignals() => new(delays, schedules);
 
     /// <summary>For a study. The run cannot go on afterwards.</summary>
     public FrozenModel Freeze() => new(Plan, store, schedules, kernels, mode, delays, objects, Variables, Reports);

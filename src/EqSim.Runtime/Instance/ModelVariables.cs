@@ -40,6 +40,8 @@ internal sealed class ModelVariables(
 
     public double Read(PlanVariable variable, int row) => store.Read(variable, row);
 
+    public double Read(int slot, int row) => store.At(slot, row);
+
     public bool IsState(PlanVariable variable) => states.Contains(variable.Slot);
 
     public int CountStates() => states.Count;

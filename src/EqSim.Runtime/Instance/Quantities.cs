@@ -26,7 +26,7 @@ internal sealed record Quantity(string Name, Cell Cell, bool IsNegated = false)
 /// Finds the states, the discrete variables and the delays of a configuration, with those of each member of its
 /// rosters.
 /// </summary>
-internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames names)
+internal sealed class Quantities(ModelPlan plan, ValueStore store, DelayLines delays, VariableNames names)
 {
     /// <summary>The derivatives of all variables, not just of the states.</summary>
     public IEnumerable<Quantity> Derivatives =>
@@ -45,13 +45,16 @@ internal sealed class Quantities(ModelPlan plan, ValueStore store, VariableNames
         );
 
     public IEnumerable<(Quantity Output, Quantity Input)> Delays =>
-        plan.Delays.Select(
-            (delay, line) =>
-                (
-                    new Quantity($"the delay in {plan.Sources[delay.Source].Text}", Cell.OfDelay(line)),
-                    new Quantity("", new Cell(delay.Input))
-                )
+        from channel in delays.Channels.ToArray()
+        select (
+            new Quantity($"the delay in {plan.Sources[channel.Plan.Source].Text}", Cell.OfDelay(channel.Number)),
+            new Quantity("", new Cell(channel.Plan.Input, channel.Row))
         );
+
+    /// <summary>For each of <see cref="Delays"/>, where its delay time is, and its place in the text.</summary>
+    public IEnumerable<(Cell DelayTime, int Source)> DelayTimes =>
+        from channel in delays.Channels.ToArray()
+        select (new Cell(channel.Plan.DelayTime, channel.Row), channel.Plan.Source);
 
     // The variables that are states or candidates for states, or that have a pre value.
     private PlanVariable[] Remembered =>

@@ -4,8 +4,8 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Lists the pairs that a <see cref="Neighbourhood"/> calls for, and tells when the list no longer holds. It chooses the
-/// leeway so that there are a few pairs for each member. Results do not depend on that choice.
+/// Lists the pairs that a <see cref="Neighbourhood"/> calls for, and tells when the list no longer holds. It chooses
+/// the leeway so that there are a few pairs for each member. Results do not depend on that choice.
 /// </summary>
 /// <param name="owners">Null if the one owner is the model outside the rosters.</param>
 internal sealed class NeighbourSearch(Neighbourhood near, Roster? owners, Roster partners, ValueStore store)

@@ -52,7 +52,7 @@ internal sealed class PairList : IStateful
 
     private long Departures => Arrivals - (owners?.Count ?? 0) - partners.Count;
 
-    /// <summary>Makes the links right after members have come or gone. What is near a newcomer is left to the next round.</summary>
+    /// <summary>Mends the links after an edit. What is near a newcomer is left to the next round.</summary>
     public void FollowEdits()
     {
         if (Arrivals != arrivals || Departures != departures)
@@ -67,7 +67,7 @@ internal sealed class PairList : IStateful
         }
     }
 
-    /// <summary>Takes those of some pairs whose members are alive, in order. Without a distance it takes all that there are.</summary>
+    /// <summary>Takes those of some pairs whose members are alive; without a distance, all that there are.</summary>
     public void Restore(IReadOnlyList<MemberPair> pairs)
     {
         next.Clear();
@@ -99,7 +99,7 @@ internal sealed class PairList : IStateful
         }
     }
 
-    /// <summary>The same between events. The pairs that come and go here are not near, so nothing else changes.</summary>
+    /// <summary>The same between events. Pairs that come and go here are not near, so nothing else changes.</summary>
     public void FollowMotion(ScheduleRunner schedules)
     {
         if (search is not null && Plan.Watches.Length > 0)

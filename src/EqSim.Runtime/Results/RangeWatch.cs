@@ -21,16 +21,23 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
     private VariableCatalog watched = new([]);
     private int credit;
 
+    [Transient]
+    private MemberRanges? members;
+
+    [Transient]
+    private Func<VariableTraits, double, double, bool>? isWorthWarning;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CheckAtEvent(ModelVariables model)
     {
-        if (watched.Count == 0 && plan == model.Plan)
+        long count = watched.Count + MembersOf(model).Count;
+        if (count == 0 && plan == model.Plan)
         {
             return;
         }
 
         credit += VariablesPerEvent;
-        if (credit >= watched.Count)
+        if (credit >= count)
         {
             Check(model);
         }
@@ -48,6 +55,10 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
         }
 
         Check(model, watched);
+        if (reported.Count < MostWarnings && MembersOf(model).Find(isWorthWarning ??= IsWorthWarning) is { } found)
+        {
+            found.ForEach(excess => Report(model, excess.Variable, excess.Value, excess.Bound));
+        }
     }
 
     public void Transfer(StateArchive archive)
@@ -61,11 +72,17 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
         }
     }
 
-    private static VariableCatalog Bounded(ModelPlan plan, bool areParameters) =>
-        plan.Variables.Where(traits =>
+    // Those outside the rosters.
+    private static VariableCatalog Bounded(ModelPlan plan, bool areParameters)
+    {
+        VariableCatalog all = plan.Variables.Where(traits =>
             traits is { MinSlot: >= 0 } or { MaxSlot: >= 0 }
             && traits.Variability <= Variability.Parameter == areParameters
         );
+        return plan.Structure is { Rosters.Length: > 0 }
+            ? all.WhereName("", name => !name.Contains(FlatRoster.AnyRow, StringComparison.Ordinal))
+            : all;
+    }
 
     /// <summary>The slot of the bound that a value is beyond, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -73,6 +90,9 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
         min >= 0 && value < values[min] ? min
         : max >= 0 && value > values[max] ? max
         : -1;
+
+    private MemberRanges MembersOf(ModelVariables model) =>
+        members = members?.Model == model ? members : new MemberRanges(model);
 
     private void Check(ModelVariables model, VariableCatalog variables)
     {
@@ -160,22 +180,26 @@ internal sealed class RangeWatch(double tolerance, Action<Diagnostic> warn) : IS
     {
         foreach (var (_, variable, bound) in found.OrderBy(excess => excess.Place))
         {
-            string name = model.Names.Identify(variable.Name);
-            if (reported.Count == MostWarnings || !reported.Add(name))
-            {
-                continue;
-            }
-
-            double value = model.Read(variable);
-            string when = variable.Traits.Variability <= Variability.Parameter ? "" : " at time " + Text.Of(model.Time);
-            string side = value < bound ? "below its min" : "above its max";
-            string message = $"{name} is {Text.Of(value)}{when}, {side} of {Text.Of(bound)}";
-            string hint =
-                reported.Count == MostWarnings
-                    ? "further variables that leave their ranges are not reported"
-                    : "the model may not be valid there";
-            warn(new Diagnostic(RuntimeCodes.OutOfRange, message, Hint: hint) { Severity = Severity.Warning });
+            Report(model, variable with { Name = model.Names.Identify(variable.Name) }, model.Read(variable), bound);
         }
+    }
+
+    /// <param name="variable">Under the name that the user knows.</param>
+    private void Report(ModelVariables model, PlanVariable variable, double value, double bound)
+    {
+        if (reported.Count == MostWarnings || !reported.Add(variable.Name))
+        {
+            return;
+        }
+
+        string when = variable.Traits.Variability <= Variability.Parameter ? "" : " at time " + Text.Of(model.Time);
+        string side = value < bound ? "below its min" : "above its max";
+        string message = $"{variable.Name} is {Text.Of(value)}{when}, {side} of {Text.Of(bound)}";
+        string hint =
+            reported.Count == MostWarnings
+                ? "further variables that leave their ranges are not reported"
+                : "the model may not be valid there";
+        warn(new Diagnostic(RuntimeCodes.OutOfRange, message, Hint: hint) { Severity = Severity.Warning });
     }
 
     private readonly record struct Excess(long Place, PlanVariable Variable, double Bound);

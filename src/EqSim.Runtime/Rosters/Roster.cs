@@ -87,6 +87,8 @@ internal sealed class Roster : IStateful
             StringComparison.Ordinal
         );
 
+    public string NameInRow(string name, int row) => NameIn(name, Rows.SerialOf(row));
+
     public int NumberOf(object site)
     {
         sites.Add(site);

@@ -11,6 +11,7 @@ internal sealed class RosterEditor(
     ValueStore store,
     ScheduleRunner schedules,
     ExternalObjects objects,
+    DelayLines delays,
     Action<Roster, int> onBorn,
     Action<Roster> onDegenerate
 )
@@ -110,7 +111,7 @@ internal sealed class RosterEditor(
                 Screen(roster);
             }
 
-            RunInitial(schedules, roster);
+            RunInitial(schedules, delays, roster);
         }
 
         haveParameters = false;
@@ -152,7 +153,7 @@ internal sealed class RosterEditor(
     }
 
     /// <summary>Gives the new rows their initial values.</summary>
-    public static void RunInitial(ScheduleRunner schedules, Roster roster)
+    public static void RunInitial(ScheduleRunner schedules, DelayLines delays, Roster roster)
     {
         BirthPlan birth = roster.Plan.Birth;
         if (birth.IsInOrder)
@@ -163,6 +164,8 @@ internal sealed class RosterEditor(
         {
             schedules.RunForNewRows(birth.Initial, roster);
         }
+
+        delays.Begin(roster);
     }
 
     /// <summary>Writes a roster's size, and its members' positions if they are read.</summary>
@@ -225,7 +228,7 @@ internal sealed class RosterEditor(
         {
             schedules.Run(birth.Surroundings);
             store.Agenda?.TouchResultsOf(birth.Surroundings);
-            RunInitial(schedules, roster);
+            RunInitial(schedules, delays, roster);
         }
 
         schedules.RunForNewRows(roster.InvariantSteps, roster);
@@ -239,6 +242,12 @@ internal sealed class RosterEditor(
             schedules.Run(Phase.Outputs);
             store.Agenda?.BeginEvent();
             schedules.RunForEachNewRow(birth.SecondLook, roster);
+        }
+
+        if (roster.Plan.CausesJumps && delays.Any)
+        {
+            schedules.Run(Phase.DelayInputs);
+            delays.Begin(roster);
         }
 
         schedules.RunForNewRows(birth.ActionSteps, roster);

@@ -6,7 +6,7 @@ namespace EqSim.Runtime;
 /// Takes the members of rosters from one configuration to the next, by name, so that the next may also have them
 /// unrolled.
 /// </summary>
-internal sealed class RosterHandover(ValueStore store, VariableNames names, ScheduleRunner schedules)
+internal sealed class RosterHandover(ValueStore store, VariableNames names, ScheduleRunner schedules, DelayLines delays)
 {
     public void Export(Dictionary<string, PortableValue> values, Census census)
     {
@@ -98,7 +98,7 @@ internal sealed class RosterHandover(ValueStore store, VariableNames names, Sche
         foreach (Roster roster in store.Rosters.Where(roster => roster.FirstUnborn < roster.Count))
         {
             roster.FirstNew = roster.FirstUnborn;
-            RosterEditor.RunInitial(schedules, roster);
+            RosterEditor.RunInitial(schedules, delays, roster);
             roster.FirstNew = -1;
         }
     }

@@ -33,13 +33,6 @@ internal sealed class DelayRecorder(
     private const double GrowthOfReach = 1.5;
     private const int MostFailedForecasts = 200;
 
-    private readonly DelayLine[] lines = signals.Lines;
-    private readonly long[] filledAtStep = new long[signals.Lines.Length];
-    private readonly long[] filledAtStretch = new long[signals.Lines.Length];
-    private readonly double[] delayTimes = new double[signals.Lines.Length];
-    private readonly double[] noises = new double[signals.Lines.Length];
-    private readonly double[] changes = new double[signals.Lines.Length];
-
     // For each depth of halving, the samples of one line after those of the other.
     [Transient]
     private readonly List<double[]> samples = [];
@@ -50,7 +43,9 @@ internal sealed class DelayRecorder(
     /// <summary>How long a step may be that is longer than a delay.</summary>
     private double reach = 1e-6 * settings.Length;
 
-    public bool Any => lines.Length > 0;
+    public bool Any => signals.Any;
+
+    private ReadOnlySpan<DelayChannel> Channels => signals.Channels;
 
     /// <summary>Computes and notes the inputs after an event.</summary>
     public void MarkEvent(double time)
@@ -66,9 +61,9 @@ internal sealed class DelayRecorder(
     public void Mark(double time)
     {
         ReadDelayTimes();
-        for (int line = 0; line < lines.Length; line++)
+        foreach (DelayChannel channel in Channels)
         {
-            lines[line].Mark(time, signals.InputOf(line));
+            channel.Line.Mark(time, channel.Input);
         }
     }
 
@@ -77,11 +72,11 @@ internal sealed class DelayRecorder(
     {
         stepStart = time;
         double longest = double.PositiveInfinity;
-        for (int line = 0; line < lines.Length; line++)
+        foreach (DelayChannel channel in Channels)
         {
-            lines[line].Forget(stepStart - signals.GreatestDelayOf(line));
-            filledAtStep[line] = lines[line].Filled;
-            longest = Math.Min(longest, Math.Max(delayTimes[line], reach));
+            channel.Line.Forget(stepStart - channel.GreatestDelay);
+            channel.FilledAtStep = channel.Line.Filled;
+            longest = Math.Min(longest, Math.Max(channel.LastDelayTime, reach));
         }
 
         return Math.Max(stepStart + longest, Math.BitIncrement(stepStart));
@@ -92,13 +87,13 @@ internal sealed class DelayRecorder(
     /// </summary>
     public bool TryRecord(double from, double to)
     {
-        for (int line = 0; line < lines.Length; line++)
+        foreach (DelayChannel channel in Channels)
         {
-            filledAtStretch[line] = lines[line].Filled;
+            channel.FilledAtStretch = channel.Line.Filled;
         }
 
         // The two sides of a corner are too close for samples between them.
-        if (to - from <= Samples * TimeEvents.Slack(to))
+        if (Channels.IsEmpty || to - from <= Samples * TimeEvents.Slack(to))
         {
             return true;
         }
@@ -116,9 +111,9 @@ internal sealed class DelayRecorder(
     /// <summary>Takes back the last stretch.</summary>
     public void Rewind()
     {
-        for (int line = 0; line < lines.Length; line++)
+        foreach (DelayChannel channel in Channels)
         {
-            lines[line].Rewind(filledAtStretch[line]);
+            channel.Line.Rewind(channel.FilledAtStretch);
         }
     }
 
@@ -128,11 +123,6 @@ internal sealed class DelayRecorder(
         archive.Value(ref failedForecasts);
         archive.Value(ref draws);
         archive.Value(ref reach);
-        archive.Values(filledAtStep);
-        archive.Values(filledAtStretch);
-        archive.Values(delayTimes);
-        archive.Values(noises);
-        archive.Values(changes);
     }
 
     private static Piece PieceOf(double[] values, int line, double from, double to) =>
@@ -142,7 +132,12 @@ internal sealed class DelayRecorder(
     {
         while (samples.Count <= index)
         {
-            samples.Add(new double[Samples * lines.Length]);
+            samples.Add([]);
+        }
+
+        if (samples[index].Length < Samples * Channels.Length)
+        {
+            samples[index] = new double[2 * Samples * Channels.Length];
         }
 
         return samples[index];
@@ -152,9 +147,10 @@ internal sealed class DelayRecorder(
     {
         integration.MoveTo(sample == Samples - 1 ? to : from + ((to - from) * sample / (Samples - 1)));
         signals.Update();
-        for (int line = 0; line < lines.Length; line++)
+        ReadOnlySpan<DelayChannel> channels = Channels;
+        for (int line = 0; line < channels.Length; line++)
         {
-            values[(line * Samples) + sample] = signals.InputOf(line);
+            values[(line * Samples) + sample] = channels[line].Input;
         }
     }
 
@@ -195,24 +191,26 @@ internal sealed class DelayRecorder(
         {
             integration.MoveNear(middle, (2 * side) - 1, draws);
             bool isDefined = signals.TryUpdate();
-            for (int line = 0; line < lines.Length; line++)
+            ReadOnlySpan<DelayChannel> channels = Channels;
+            for (int line = 0; line < channels.Length; line++)
             {
-                double change = isDefined ? signals.InputOf(line) - values[(line * Samples) + (Samples / 2)] : 0;
-                noises[line] =
+                DelayChannel channel = channels[line];
+                double change = isDefined ? channel.Input - values[(line * Samples) + (Samples / 2)] : 0;
+                channel.Noise =
                     side == 0
-                        ? noises[line]
+                        ? channel.Noise
                         : double.MaxNumber(
-                            NoiseKept * noises[line],
-                            NoiseAllowance * Uncertainties.Roughness(changes[line], change)
+                            NoiseKept * channel.Noise,
+                            NoiseAllowance * Uncertainties.Roughness(channel.Change, change)
                         );
-                changes[line] = change;
+                channel.Change = change;
             }
         }
     }
 
     private double[] Half(double[] whole, double[] half, int firstSample, double from, double to)
     {
-        for (int line = 0; line < lines.Length; line++)
+        for (int line = Channels.Length - 1; line >= 0; line--)
         {
             for (int sample = 0; sample < Samples; sample += 2)
             {
@@ -225,20 +223,22 @@ internal sealed class DelayRecorder(
         return half;
     }
 
-    private double AllowedError(int line, Piece piece) =>
+    private double AllowedError(DelayChannel channel, Piece piece) =>
         Math.Max(
-            noises[line],
-            lines[line].AllowedError(settings.Tolerance, Math.Max(Math.Abs(piece.First), Math.Abs(piece.Last)))
+            channel.Noise,
+            channel.Line.AllowedError(settings.Tolerance, Math.Max(Math.Abs(piece.First), Math.Abs(piece.Last)))
         );
 
     // Of the worst line. An undefined input is reported where it is read.
     private double ErrorShare(double[] values, double from, double to)
     {
         double worst = 0;
-        for (int line = 0; line < lines.Length; line++)
+        ReadOnlySpan<DelayChannel> channels = Channels;
+        for (int line = 0; line < channels.Length; line++)
         {
+            DelayChannel channel = channels[line];
             Piece piece = PieceOf(values, line, from, to);
-            double share = piece.Error / AllowedError(line, piece);
+            double share = piece.Error / AllowedError(channel, piece);
             worst = share > worst ? share : worst;
         }
 
@@ -247,44 +247,46 @@ internal sealed class DelayRecorder(
 
     private void Add(double[] values, double from, double to, bool isNoise)
     {
-        for (int line = 0; line < lines.Length; line++)
+        ReadOnlySpan<DelayChannel> channels = Channels;
+        for (int line = 0; line < channels.Length; line++)
         {
+            DelayChannel channel = channels[line];
             Piece piece = PieceOf(values, line, from, to);
 
             // Noise that was kept would come out as a smooth signal, which a small state follows in ever shorter steps.
-            double held = lines[line].Last;
+            double held = channel.Line.Last;
             double farthest = 0;
             foreach (double value in values.AsSpan(line * Samples, Samples))
             {
                 farthest = Math.Max(farthest, Math.Abs(value - held));
             }
 
-            piece = farthest <= noises[line] ? Piece.At(from, held) with { End = to } : piece;
-            lines[line].Add(piece, isNoise ? double.PositiveInfinity : AllowedError(line, piece));
+            piece = farthest <= channel.Noise ? Piece.At(from, held) with { End = to } : piece;
+            channel.Line.Add(piece, isNoise ? double.PositiveInfinity : AllowedError(channel, piece));
         }
     }
 
     private bool HaveForecastsHeld(double from, double to)
     {
         bool hasForecast = false;
-        for (int line = 0; line < lines.Length; line++)
+        foreach (DelayChannel channel in Channels)
         {
-            double read = to - delayTimes[line];
-            if (read <= stepStart + TimeEvents.Slack(to) || (delayTimes[line] == 0 && !signals.IsDelayFixed(line)))
+            double read = to - channel.LastDelayTime;
+            if (read <= stepStart + TimeEvents.Slack(to) || (channel.LastDelayTime == 0 && !channel.Plan.IsDelayFixed))
             {
                 continue;
             }
 
             hasForecast = true;
-            double value = lines[line].At(read, 0, lines[line].Jumps.Count);
+            double value = channel.Line.At(read, 0, channel.Line.Jumps.Count);
             if (
-                Math.Abs(lines[line].Forecast(filledAtStep[line], read) - value)
-                > LargestForecastError * AllowedError(line, Piece.At(read, value))
+                Math.Abs(channel.Line.Forecast(channel.FilledAtStep, read) - value)
+                > LargestForecastError * AllowedError(channel, Piece.At(read, value))
             )
             {
                 Rewind();
                 reach = Math.Max(from - stepStart, (to - stepStart) / 4) / 2;
-                return ++failedForecasts <= MostFailedForecasts ? false : throw TooShort(line);
+                return ++failedForecasts <= MostFailedForecasts ? false : throw TooShort(channel);
             }
         }
 
@@ -293,29 +295,29 @@ internal sealed class DelayRecorder(
         return true;
     }
 
-    private EqSimException TooShort(int line) =>
+    private EqSimException TooShort(DelayChannel channel) =>
         new(
             reports.At(
                 RuntimeCodes.BadTiming,
-                signals.SourceOf(line),
-                $"the delay time {Text.Of(delayTimes[line])} is too short for a signal that depends on its own past",
+                channel.Plan.Source,
+                $"the delay time {Text.Of(channel.LastDelayTime)} is too short for a signal that depends on its own past",
                 "write the zero into the model, or leave the delay out"
             )
         );
 
     private void ReadDelayTimes()
     {
-        for (int line = 0; line < lines.Length; line++)
+        foreach (DelayChannel channel in Channels)
         {
-            double delay = signals.DelayTimeOf(line);
-            double greatest = signals.GreatestDelayOf(line);
-            delayTimes[line] =
+            double delay = channel.DelayTime;
+            double greatest = channel.GreatestDelay;
+            channel.LastDelayTime =
                 delay >= 0 && delay <= greatest
                     ? delay
                     : throw new EqSimException(
                         reports.At(
                             RuntimeCodes.BadTiming,
-                            signals.SourceOf(line),
+                            channel.Plan.Source,
                             $"the delay time {Text.Of(delay)} is not between 0 and its greatest value, {Text.Of(greatest)}"
                         )
                     );

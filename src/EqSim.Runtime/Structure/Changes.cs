@@ -55,6 +55,7 @@ internal sealed class Changes : IStateful
         ScheduleRunner schedules,
         Actions actions,
         ExternalObjects objects,
+        DelayLines delays,
         FailureReports reports,
         SimulationStatistics statistics,
         Restructurer restructurer
@@ -71,7 +72,9 @@ internal sealed class Changes : IStateful
         post = restructurer.Post;
         outbox = new Outbox(store, post, reports);
         StructurePlan plan = model.Structure!;
-        editor = new RosterEditor(store, schedules, objects, Welcome, roster => restructurer.Unroll(roster.Plan));
+        editor = new RosterEditor(store, schedules, objects, delays, Welcome, roster =>
+            restructurer.Unroll(roster.Plan)
+        );
         membership = new Membership(store, names, editor, reports);
         unrolled = new UnrolledMembership(store, names.Census, reports, restructurer);
         jumps = new JumpsInPlace(plan, store, schedules);

@@ -30,20 +30,20 @@ internal sealed class LinearizationRefusals(FrozenModel model, Quantity[] coordi
 
     public void RefuseDelays(Sample point, (Quantity Output, Quantity Input)[] delays, bool isSampled)
     {
-        foreach (var (line, plan) in model.Plan.Delays.Index())
+        foreach (var (line, (delayTime, source)) in model.Quantities.DelayTimes.Index())
         {
             int column = coordinates.Length - delays.Length + line;
-            bool Moves(int slot) => model.Gradients[new Cell(slot)]?.Values.Any(value => value != 0) == true;
+            bool Moves(Cell cell) => model.Gradients[cell]?.Values.Any(value => value != 0) == true;
             bool isRead =
                 isSampled
                 || point.Gradients.Any(gradient => gradient?[column] is not (null or 0))
                 || delays.Any(delay => model.GradientOf(delay.Input)?[column] is not (null or 0));
-            if (isRead && (Moves(plan.Input) || Moves(plan.DelayTime)))
+            if (isRead && (Moves(delays[line].Input.Cell) || Moves(delayTime)))
             {
                 throw new EqSimException(
                     model.Reports.At(
                         StudyCodes.DelayInLinearModel,
-                        plan.Source,
+                        source,
                         "linearising through a delay is not supported: it has no finite set of states",
                         "put a Padé approximation in its place"
                     )

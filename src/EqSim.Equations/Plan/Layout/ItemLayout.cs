@@ -112,6 +112,7 @@ internal sealed class ItemLayout(SlotLayout slots, SourceLayout sources, RosterN
             Input = slots.Of(delay.Input),
             DelayTime = slots.Of(delay.DelayTime),
             GreatestDelay = slots.Of(delay.GreatestDelay),
+            Line = delay.Line < 0 ? -1 : slots.Of(delay.Line),
         };
 
     public StateSetPlan Of(StateSetPlan set) =>
