@@ -29,6 +29,9 @@ public sealed class CausalModel
     /// <summary>Null if no change within the configuration can make anything jump.</summary>
     internal Impulses? Impulses { get; init; }
 
+    /// <summary>Null if it has no modes.</summary>
+    internal ModeProbes? Probes { get; init; }
+
     /// <summary>How many equations index reduction has added.</summary>
     internal int DifferentiatedCount { get; }
 }

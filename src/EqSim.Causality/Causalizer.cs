@@ -123,6 +123,11 @@ public static class Causalizer
             );
         }
 
+        if (system.Modes.Any && !IsInVain())
+        {
+            new ModeAnalysis(system, equations, inlining).Run();
+        }
+
         return IsInVain() ? null : SortIntoBlocks(system, equations, cancellation);
     }
 
@@ -145,7 +150,14 @@ public static class Causalizer
 
         sorter.IsForRun = false;
         List<Match> matches = running.Matches.GetRange(0, equations.Count);
-        var impulses = Impulses.Of(system, ShiftingConstraints.Find(system, matches), matches, sorter);
+        var constraints = ShiftingConstraints.Find(system, matches);
+        if (ShouldGiveUp(system, cancellation))
+        {
+            return null;
+        }
+
+        var impulses = Impulses.Of(system, constraints, matches, sorter);
+        ModeProbes? probes = system.Modes.Any ? new ModeProbes(system, running.Matches, sorter) : null;
         Dictionary<int, InitialSystem> initial = InitialSystem.Sort(system, matches, impulses, sorter);
         if (ShouldGiveUp(system, cancellation))
         {
@@ -157,7 +169,7 @@ public static class Causalizer
         long differentiated = equations
             .Skip(system.Equations.Count)
             .Sum(equation => equation.DefinesView ? 0 : equation.Origin.Domain.Box.Count);
-        return new CausalModel(system, running, initial, (int)differentiated) { Impulses = impulses };
+        return new CausalModel(system, running, initial, (int)differentiated) { Impulses = impulses, Probes = probes };
     }
 
     private static bool ShouldGiveUp(EquationSystem system, CancellationToken cancellation)

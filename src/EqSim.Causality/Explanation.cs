@@ -74,6 +74,17 @@ internal sealed class Explanation(CausalModel model, ModelPlan plan, TextWriter 
                 $"{symbols.Print(condition.Condition)}: {(condition.Holds ? "holds" : "does not hold")}"
             )
             .Concat(
+                system
+                    .Actions.OfType<ModeAction>()
+                    .Select(mode =>
+                        For(
+                            mode.Origin.Domain,
+                            StructureErrors.Text(mode.Origin, () => "")
+                                + (mode.Origin.Component == "" ? "" : $" in {mode.Origin.Component}")
+                        ) + ": a mode, with one set of equations for both branches"
+                    )
+            )
+            .Concat(
                 (system.Model.Structure?.Populations ?? []).Select(population =>
                     population
                     + ": a population"

@@ -1,4 +1,5 @@
 using EqSim.Equations;
+using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
@@ -57,6 +58,16 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
     /// <param name="reason">Completes "it is unrolled because …".</param>
     public void Unroll(int roster, string reason) =>
         GiveUp(roster, new UnrollPopulation(DeclarationOf(roster), reason));
+
+    /// <param name="conditions">Of modes.</param>
+    /// <param name="reason">Completes "it is a switch because …".</param>
+    public void KeepSwitches(IEnumerable<SourceSpan> conditions, string reason)
+    {
+        if (!report.NeedsDecisions)
+        {
+            report.StopFor([.. conditions.Distinct().Select(condition => new KeepSwitch(condition, reason))]);
+        }
+    }
 
     /// <summary>The equations are right only while these rosters have members.</summary>
     public void RequireMembers(IEnumerable<int> rosters)
@@ -165,6 +176,12 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
             return;
         }
 
+        if (!report.NeedsDecisions && ModesNear(flaw) is [_, ..] conditions)
+        {
+            KeepSwitches(conditions, $"with one set of equations for both branches, {flaw.Error.Message}");
+            return;
+        }
+
         int roster =
             flaw.Roster > 0 ? flaw.Roster : RosterTies.Find(model, flaw.Variables.Select(symbol => symbol.Root.Index));
         if (roster > 0 && !report.NeedsDecisions)
@@ -175,6 +192,25 @@ internal sealed class Obstacles(FlatModel model, SortingChoices choices, SetReme
         {
             report.Fail(sets is null ? flaw.Error : SetRemedies.Unconfirmed(flaw));
         }
+    }
+
+    // The conditions of the modes that decide an equation of the flaw's variables.
+    private List<SourceSpan> ModesNear(Flaw flaw)
+    {
+        HashSet<int> concerned = [.. flaw.Variables.Select(symbol => symbol.Root.Index)];
+        var finder = new VariableFinder();
+        return
+        [
+            .. model
+                .Equations.Where(equation =>
+                    equation.Right.Has(Contents.HybridOperator) && equation.Kind != EquationKind.Assignment
+                )
+                .Select(equation => finder.All(equation.Left, equation.Right))
+                .Where(read => read.Exists(concerned.Contains))
+                .SelectMany(read => read.Select(index => model.Variables[index]))
+                .Where(variable => variable.IsMode)
+                .Select(variable => variable.Span),
+        ];
     }
 
     private void GiveUp(int roster, UnrollPopulation last) =>

@@ -60,6 +60,13 @@ internal static class RunExplanation
             formulator.Unrolled.Select(entry => $"{entry.Declaration}, because {entry.Reason}"),
             output
         );
+        Section(
+            "Translated again at each change",
+            formulator.Switched.Select(entry =>
+                $"{entry.Condition?.Text ?? "every condition"}, because {entry.Reason}"
+            ),
+            output
+        );
     }
 
     private static string Number(double value) =>

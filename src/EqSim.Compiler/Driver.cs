@@ -75,12 +75,32 @@ public sealed class Driver
             FlattenOptions options = unit.OptionsFor(structure, situation);
             return unit.Run(() => Flattener.Flatten(unit.Library, unit.ModelName, options, decisions));
         });
-        return flat.Then(model => SwitchJudge.Judge(model, situation, decisions));
+        return OrWithoutModes(flat, decisions).Then(model => SwitchJudge.Judge(model, situation, decisions));
+    }
+
+    // An error that no phase has traced to one mode may still be due to a branch that no run reaches.
+    private static PhaseResult<T> OrWithoutModes<T>(PhaseResult<T> result, Decisions decisions)
+        where T : class
+    {
+        Decisions all = decisions.With(result.Decisions);
+        bool mayHaveModes =
+            all.InForce<MergeModes>().Count > 0
+            && all.InForce<KeepSwitch>().TrueForAll(kept => kept.Condition is not null);
+        return result.Error is { Kind: FailureKind.BadInput } error && mayHaveModes
+            ? new(
+                null,
+                [
+                    .. result.Decisions,
+                    new KeepSwitch(null, $"with one set of equations for all modes, {error.Message}"),
+                ],
+                []
+            )
+            : result;
     }
 
     private PhaseResult<PlannedModel> TryToPlan(Decisions decisions)
     {
-        return TryToFlatten(decisions).Then(PlanOf);
+        return OrWithoutModes(TryToFlatten(decisions).Then(PlanOf), decisions);
 
         PhaseResult<PlannedModel> PlanOf(FlatModel flat) =>
             mayBeFixed && flat.Structure is null

@@ -32,9 +32,10 @@ internal static class Foresight
                 break;
             }
 
-            int unrolled = formulator.Unrolled.Count;
+            int GivenUp() => formulator.Unrolled.Count + formulator.Switched.Count;
+            int givenUp = GivenUp();
             PlannedModel? planned = TryFormulate(formulator, situation);
-            formulator = planned is null && formulator.Unrolled.Count > unrolled ? NewFormulator() : formulator;
+            formulator = planned is null && GivenUp() > givenUp ? NewFormulator() : formulator;
             if (planned?.Plan is not { Structure: { } structure } plan)
             {
                 continue;

@@ -28,6 +28,9 @@ public sealed class Formulator(TranslationUnit unit)
                 .OrderBy(unrolled => unrolled.Declaration, StringComparer.Ordinal),
         ];
 
+    /// <summary>The structural conditions that could not be modes, so that each change enters a configuration.</summary>
+    public IReadOnlyList<KeepSwitch> Switched => cache.Decisions.InForce<KeepSwitch>();
+
     /// <summary>The configuration that the start values suggest.</summary>
     public PlannedModel FormulateFirst() => Formulate(Supposition.StartOf(unit));
 
@@ -50,6 +53,18 @@ public sealed class Formulator(TranslationUnit unit)
         {
             // Runs that share the model may all ask.
             if (!Unrolled.Any(earlier => earlier.Declaration == decision.Declaration))
+            {
+                cache.Obey(cache.Decisions.With([decision]));
+            }
+        }
+    }
+
+    /// <inheritdoc cref="Unroll"/>
+    public void Keep(KeepSwitch decision)
+    {
+        lock (cache)
+        {
+            if (!Switched.Any(earlier => earlier.IsOf(decision.Condition)))
             {
                 cache.Obey(cache.Decisions.With([decision]));
             }

@@ -26,7 +26,8 @@ internal static class SwitchJudge
         {
             if ((situation.AreSwitchesStale || situation.Holds(condition.Name) is null) && judged.Add(condition.Name))
             {
-                double value = values.Evaluate(condition.Condition);
+                double? asMode = situation.Holds(condition.Name) is null ? situation.ValueOf(condition.Name) : null;
+                double value = asMode ?? values.Evaluate(condition.Condition);
                 bool holds = double.IsNaN(value) ? condition.Holds : value != 0;
                 situation.Assume(condition.Name, holds);
                 names.Add(condition.Name);

@@ -51,7 +51,15 @@ public sealed class ModelSources(
     {
         TranslationUnit unit = Open(model, settings, files: null, onImpureCall: null);
         return Flattened(
-            new TranslationUnit(unit.Library, unit.ModelName, unit.Options with { SmallestSet = int.MaxValue }),
+            new TranslationUnit(
+                unit.Library,
+                unit.ModelName,
+                unit.Options with
+                {
+                    SmallestSet = int.MaxValue,
+                    FewestModes = int.MaxValue,
+                }
+            ),
             settings
         );
     }

@@ -129,6 +129,7 @@ public static class FlatModelPrinter
                         + string.Concat(
                             send.Route.Receivers.Select(port => " to " + model.Structure!.Ports[port].Name)
                         ),
+                ModeAction mode => $"switch to {Text(model, mode.Wanted)}",
                 ReinitAction reinit => $"reinit({Text(model, reinit.State)}, {Text(model, reinit.Value)})",
                 _ => Text(model, ((CallAction)action).Call),
             };

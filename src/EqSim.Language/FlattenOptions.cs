@@ -34,8 +34,14 @@ public sealed record FlattenOptions
     /// <summary>The configuration to flatten. Without one, no switch holds and all populations are empty.</summary>
     public IStructure? Structure { get; init; }
 
-    /// <summary>Makes no rosters at all, which is slow, and serves to check them.</summary>
+    /// <summary>Makes no rosters and no modes at all, which is slow, and serves to check them.</summary>
     public bool UnrollsAll { get; init; }
+
+    /// <summary>
+    /// A small model with fewer structural conditions has few configurations, and each is best with code of its own.
+    /// The greatest value makes no modes in any model.
+    /// </summary>
+    public int FewestModes { get; init; } = 3;
 
     /// <summary>
     /// An array with fewer elements is cheaper as scalars. The greatest value makes everything scalar, which is slow,

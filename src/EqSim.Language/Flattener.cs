@@ -13,7 +13,7 @@ namespace EqSim.Language;
 public static class Flattener
 {
     /// <summary>
-    /// Makes one attempt. Only a population, an inbox or a long array can make it ask for a decision.
+    /// Makes one attempt. Only a population, an inbox, a mode or a long array can make it ask for a decision.
     /// </summary>
     public static PhaseResult<FlatModel> Flatten(
         ModelLibrary library,
@@ -28,14 +28,20 @@ public static class Flattener
         var unrolling = new Unrolling(decisions, report, options.UnrollsAll);
         var global = new GlobalScope(library, options.Cancellation) { Diagnostics = report.Diagnostics };
         var policy = new SetPolicy(options, decisions, report, global.Budget);
+        var modePolicy = new ModePolicy(options, decisions, report);
         PhaseResult<FlatModel> result = report.Run(() =>
         {
             try
             {
                 global.Model = FindModel(global, modelName).ForSimulation();
-                FlatModel? model = new FlatteningPasses(global.Model, options, decisions, unrolling, policy).Run(
-                    modelName
-                );
+                FlatModel? model = new FlatteningPasses(
+                    global.Model,
+                    options,
+                    decisions,
+                    unrolling,
+                    policy,
+                    modePolicy
+                ).Run(modelName);
                 return model is null ? null : model with { Experiment = ExperimentOf(global.Model) };
             }
             catch (ElementsDifferException obstacle)

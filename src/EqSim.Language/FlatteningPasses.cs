@@ -47,6 +47,7 @@ internal sealed class FlatteningPasses
     private readonly Bindings bindings;
     private readonly ParameterEvaluator parameters;
     private readonly Configuration configuration;
+    private readonly Modes modes;
     private readonly PortNetwork portNetwork;
     private readonly ConnectionGraph graph;
     private readonly ConnectionPhase connections;
@@ -61,7 +62,8 @@ internal sealed class FlatteningPasses
         FlattenOptions options,
         Decisions decisions,
         Unrolling unrolling,
-        SetPolicy policy
+        SetPolicy policy,
+        ModePolicy modePolicy
     )
     {
         GlobalScope global = model.Global;
@@ -172,6 +174,7 @@ internal sealed class FlatteningPasses
             eventNotes,
             policy
         );
+        modes = new Modes(pool, tree, rosters, configuration, stableNames, output, eventNotes, modePolicy, policy);
         later.Literals = new Literals(pool, tree, evaluator, parameters);
         later.Components = new ComponentEvaluator(
             parameters,
@@ -192,6 +195,7 @@ internal sealed class FlatteningPasses
         var arrayConnections = new ArrayConnections(tree.Variables, indexer, scalarSets);
         var flows = new FlowBalances(pool, tree, rosters, scalarSets, arrayConnections, output);
         var ties = new Ties(pool, tree, scalarSets, otherMembers, flows, output);
+        var inModes = new ModeConnections(pool, tree, rosters, scalarSets, flows, output);
         var sets = new ConnectionSets(
             pool,
             tree,
@@ -204,6 +208,7 @@ internal sealed class FlatteningPasses
             arrayConnections,
             flows,
             ties,
+            inModes,
             indexer,
             domains,
             output
@@ -215,6 +220,7 @@ internal sealed class FlatteningPasses
             parameters,
             references,
             rosterLoops,
+            modes,
             graph,
             expandables,
             domains,
@@ -231,6 +237,7 @@ internal sealed class FlatteningPasses
             sets,
             ties,
             flows,
+            inModes,
             graph,
             streams,
             unrolling
@@ -321,7 +328,6 @@ internal sealed class FlatteningPasses
             tree,
             evaluator,
             references,
-            configuration,
             clocks,
             identity,
             ports,
@@ -373,6 +379,7 @@ internal sealed class FlatteningPasses
                 rosters,
                 rosterLoops,
                 configuration,
+                modes,
                 clocks,
                 whenConditions,
                 actions,
@@ -446,6 +453,12 @@ internal sealed class FlatteningPasses
         model = UnusedSignals.Fill(model, tree, bindings);
         overrides.CheckAllUsed(configuration.Absent);
         new UnitCheck(model, tree, sections, diagnostics).Run();
+        model = modes.Any ? new ModeMerger(model, modes, eventNotes, policy).Merge() : model;
+        if (unrolling.IsOutdated)
+        {
+            return null;
+        }
+
         if (clockPhase.IsNeededBy(model))
         {
             policy.ForbidSets("the model has clocks");

@@ -44,6 +44,8 @@ public sealed class Configurations : IConfigurations
     public void Unroll(string declaration, string reason) =>
         Formulator.Unroll(new UnrollPopulation(declaration, reason));
 
+    public void Keep(KeepSwitch decision) => Formulator.Keep(decision);
+
     internal ModelProgram FirstProgram()
     {
         PlannedModel first = Formulator.FormulateFirst();

@@ -254,6 +254,17 @@ public sealed class Simulation : IDisposable
     /// </summary>
     internal void RequestChange(string cause, string? removed = null) => restructurer!.Request(cause, removed);
 
+    /// <summary>Has the run go on with states that are all the model's own, which a study needs.</summary>
+    internal void GiveUpStores()
+    {
+        if (instance.Plan.Structure is { Modes.Stores.Length: > 0 } structure && !IsFinished)
+        {
+            restructurer!.GiveUpModes(structure, [], "a study needs the states of one configuration");
+            restructurer.Request("a study");
+            Advance(Time, oneStep: true);
+        }
+    }
+
     /// <summary>
     /// Drops the value that a parameter was given here, so that the model's own holds in the next configuration.
     /// </summary>
@@ -411,7 +422,13 @@ public sealed class Simulation : IDisposable
         StructureChange? change = restructurer.IsDue ? restructurer.Describe(instance) : null;
         List<string>? before = change is not null && hooks.Entered is not null ? Variables.Names.DynamicParts() : null;
         List<StructureChange> entered = restructurer.Unannounced is { } begun ? [begun] : [];
-        instance = restructurer.Enter(instance, next);
+        ModelInstance? successor = restructurer.TryEnter(instance, next);
+        while (successor is null)
+        {
+            successor = restructurer.TryEnter(instance, restructurer.Prepare(instance, lastRound: null));
+        }
+
+        instance = successor;
         if (before is not null)
         {
             List<string> after = Variables.Names.DynamicParts();
@@ -472,8 +489,8 @@ public sealed class Simulation : IDisposable
 
     private PlanVariable Settable(string name)
     {
-        PlanVariable variable = Locate(name).Variable;
-        inputs.RequireSettable(Variables, variable, IsFinished);
-        return variable;
+        Located target = Locate(name);
+        inputs.RequireSettable(Variables, target, IsFinished);
+        return target.Variable;
     }
 }

@@ -83,7 +83,11 @@ public class LocalAgainstWholeTests
 
     private static Outcome Run(string body, bool unrollsAll)
     {
-        var formulator = new Formulator(Models.Library(body), "M", new FlattenOptions { UnrollsAll = unrollsAll });
+        var formulator = new Formulator(
+            Models.Library(body),
+            "M",
+            new FlattenOptions { UnrollsAll = unrollsAll, FewestModes = 1 }
+        );
         var result = new SimulationResult();
         try
         {

@@ -92,8 +92,12 @@ public class ModeTests
     [Fact]
     public void TwentySwitchesCostOnlyTheConfigurationsVisited()
     {
-        var formulator = Formulator(
-            "Real x[20](each start = 0, each fixed = true); equation for i in 1:20 loop dynamic if time > i then x[i] = i; else der(x[i]) = 1; end if; end for;"
+        var formulator = new Compiler.Formulator(
+            Library(
+                "Real x[20](each start = 0, each fixed = true); equation for i in 1:20 loop dynamic if time > i then x[i] = i; else der(x[i]) = 1; end if; end for;"
+            ),
+            "M",
+            new Language.FlattenOptions { UnrollsAll = true }
         );
         using var simulation = new Simulation(Configurations.ProgramOf(formulator), Until(30));
         simulation.Run();

@@ -19,7 +19,18 @@ public partial class SelfCheckingTests
 
     public static TheoryData<string> Cases =>
         [
-            .. from package in new[] { "Crowds", "Mail", "Flows", "Domains", "Nearby", "Delayed", "Ticking", "Tied" }
+            .. from package in new[]
+            {
+                "Crowds",
+                "Mail",
+                "Flows",
+                "Domains",
+                "Nearby",
+                "Delayed",
+                "Ticking",
+                "Tied",
+                "Switching",
+            }
             from name in CaseName().Matches(Models.Text(package + ".mo"))
             select $"{package}.Cases.{name.Groups[1]}",
         ];
@@ -31,8 +42,9 @@ public partial class SelfCheckingTests
         var formulator = new Formulator(Models.Library(), name, new FlattenOptions());
         Run(Configurations.ProgramOf(formulator));
         Assert.True(
-            formulator.FlattenFirst().Description.EndsWith('.') == formulator.Unrolled.Count > 0,
-            string.Join("; ", formulator.Unrolled)
+            formulator.FlattenFirst().Description.EndsWith('.')
+                == formulator.Unrolled.Count + formulator.Switched.Count > 0,
+            string.Join("; ", [.. formulator.Unrolled, .. formulator.Switched])
         );
     }
 

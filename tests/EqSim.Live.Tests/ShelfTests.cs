@@ -41,7 +41,11 @@ public class ShelfTests
     {
         const string Body =
             "Real x[20](each start = 0, each fixed = true); equation for i in 1:20 loop dynamic if time > i then x[i] = i; else der(x[i]) = 1; end if; end for;";
-        string code = new ModelCompilation(Models.Library(Body), "M", new FlattenOptions()).EmitCode("Code");
+        string code = new ModelCompilation(
+            Models.Library(Body),
+            "M",
+            new FlattenOptions { UnrollsAll = true }
+        ).EmitCode("Code");
         Assert.InRange(code.Split(".Add(Configuration").Length - 1, 2, 32);
     }
 }

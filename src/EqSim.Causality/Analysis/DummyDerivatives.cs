@@ -96,8 +96,8 @@ internal sealed class DummyDerivatives(EquationSystem system)
         return Adjacency.Reach(rows, row => matrix[row].Keys.SelectMany(column => rowsOf[column]));
     }
 
-    // Section 4.9.7.1, then what the modeller differentiated, then what keeps the pivots constant.
-    private static (StateSelect, bool, bool, bool, bool, int) ClaimToBeState(Symbol symbol, bool hasConstantEntry) =>
+    /// <summary>Section 4.9.7.1, then what the modeller differentiated, then what keeps the pivots constant.</summary>
+    public static (StateSelect, bool, bool, bool, bool, int) ClaimToBeState(Symbol symbol, bool hasConstantEntry) =>
         (
             symbol.StateSelect,
             symbol.Integral is null,

@@ -51,6 +51,10 @@ internal sealed class Equation(Expr left, Expr right, FlatEquation source, Symbo
 
     public Equation Map(Rewriter rewriter) => With(rewriter.Rewrite(Left), rewriter.Rewrite(Right));
 
+    /// <summary>What stands for it and its partner in the other branch of a mode.</summary>
+    public Equation Merged(Expr newLeft, Expr newRight, Equation? integral) =>
+        new(newLeft, newRight, source, target: null) { Integral = integral };
+
     public Equation With(Expr newLeft, Expr newRight) =>
         newLeft == Left && newRight == Right
             ? this

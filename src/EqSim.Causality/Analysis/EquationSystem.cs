@@ -49,6 +49,7 @@ internal sealed class EquationSystem
         Homotopy = Symbols.Add(SymbolKind.Input, ScalarType.Real, "$homotopy");
         Parameters = new ParameterValues(Symbols, situation, obstacles, model.HasSets);
         Arrival = new Arrival(model, Symbols, situation);
+        Modes = new SystemModes(model, Symbols);
     }
 
     public FlatModel Model { get; }
@@ -62,6 +63,8 @@ internal sealed class EquationSystem
     public ParameterValues Parameters { get; }
 
     public Arrival Arrival { get; }
+
+    public SystemModes Modes { get; }
 
     /// <summary>Ask for it only once the aliases are eliminated.</summary>
     public AliasAttributes Attributes => field ??= new AliasAttributes(Symbols);

@@ -3,7 +3,10 @@ using EqSim.Symbolic;
 
 namespace EqSim.Causality;
 
-/// <summary>Checks that the model is regular, then adds the derivatives of its constraints.</summary>
+/// <summary>
+/// Checks that the model is regular, then adds the derivatives of its constraints. Those that need an equation of a mode
+/// are left to <see cref="BranchReduction"/>.
+/// </summary>
 internal sealed class IndexReduction
 {
     // No physical model comes near this. It ends the search if a derivative loses a variable that its equation had.
@@ -47,7 +50,12 @@ internal sealed class IndexReduction
         AddWantedDerivatives(system.Symbols, honoursPrefer);
         if (system.Rosters.Count == 0)
         {
-            reduction.Reduce(new Matching(system.Symbols.Count, reduction.edges), reduction.OwnEdgesOf);
+            reduction.Reduce(
+                system.Modes.Any
+                    ? reduction.MatchingOf(_ => true, reduction.OwnEdgesOf)
+                    : new Matching(system.Symbols.Count, reduction.edges),
+                reduction.OwnEdgesOf
+            );
         }
         else
         {
@@ -93,7 +101,7 @@ internal sealed class IndexReduction
         HashSet<Equation?> differentiated = [.. equations.Select(equation => equation.Integral)];
         for (int i = 0; i < equations.Count; i++)
         {
-            if (differentiated.Contains(equations[i]) || !takesPart(equations[i]))
+            if (differentiated.Contains(equations[i]) || !takesPart(equations[i]) || system.Modes.Decide(equations[i]))
             {
                 matching.RetireEquation(i);
             }

@@ -55,6 +55,13 @@ internal static class SystemLoader
             system.InitialEquations.Add(new Equation(variable, symbol.Start ?? model.Pool.Zero, OriginOf(symbol)));
         }
 
+        foreach (Symbol condition in system.Modes.Conditions.Where(condition => !arrival.IsCarried(condition)))
+        {
+            system.InitialEquations.Add(
+                new Equation(model.Pool.Apply(Op.Pre, condition.Node), condition.Node, OriginOf(condition))
+            );
+        }
+
         if (frozen.Count > 0)
         {
             Freeze(system, frozen);

@@ -39,6 +39,9 @@ internal sealed class ColumnSelection
     /// <summary>In the end, the rows that depend on the others.</summary>
     public SortedSet<int> UnusedRows { get; }
 
+    /// <summary>Those that could still be taken.</summary>
+    public IEnumerable<int> RemainingColumns => UnusedRows.SelectMany(row => rows[row].Keys).Distinct();
+
     /// <summary>
     /// Takes the column unless it depends on those taken, or its pivot is below <paramref name="least"/> of its row.
     /// </summary>

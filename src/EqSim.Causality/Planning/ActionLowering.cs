@@ -98,6 +98,14 @@ internal sealed class ActionLowering(
                     }
                 );
                 break;
+            case ModeAction mode:
+                AddChange(ChangeKind.Mode, action, [mode.Wanted, mode.Present, mode.IsReported], plan =>
+                    plan with
+                    {
+                        Site = action.Origin.Span,
+                    }
+                );
+                break;
             case CallAction { Guard.IsZero: false } call:
                 compiler
                     .Temporary(pool.If(call.Guard, pool.Output(call.Call, 0), pool.Zero), Blocks, action.Origin)

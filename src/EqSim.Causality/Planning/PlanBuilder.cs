@@ -29,6 +29,7 @@ internal sealed class PlanBuilder
     private readonly ScheduleCompiler compiler;
     private readonly StructurePlanning structure;
     private readonly RosterPlanning rosters;
+    private readonly ModePlanning? modes;
     private readonly Triggers? triggers;
     private readonly int ownStateCount;
     private readonly Rewriter forRun;
@@ -57,6 +58,7 @@ internal sealed class PlanBuilder
         };
         structure = new StructurePlanning(system, slots, sources);
         rosters = new RosterPlanning(model, slots, compiler, sources);
+        modes = system.Modes.Any ? new ModePlanning(model, slots, compiler) : null;
         long continuousBlocks = ScalarCount(BetweenEvents);
         long discreteBlocks = ScalarCount(running.AtEvents) - continuousBlocks;
         bool isMostlyDiscrete = discreteBlocks > ManyDiscreteBlocks && discreteBlocks > 4 * continuousBlocks;
@@ -85,6 +87,7 @@ internal sealed class PlanBuilder
         DelayPlan[] delays = PlanDelays();
         StateSetPlan[] stateSets = PlanStateSets();
         ProbePlan outputProbes = PlanProbes(probeFinder.ForRestOf(BetweenEvents), Phase.OutputProbes, due: []);
+        modes?.CheckStart(afterInitial);
         Set(Phase.AfterInitial, compiler.Compile(afterInitial));
         SamplePlan[] samples = [.. system.Samples.Select(PlanSample)];
         int[] nominals = compiler.Nominals(states.Take(ownStateCount));
@@ -132,7 +135,8 @@ internal sealed class PlanBuilder
                 [.. eventActions.Changes],
                 rosters.Rosters(parameters),
                 rosters.Ports(lingering),
-                jumps?.Fails ?? -1
+                jumps?.Fails ?? -1,
+                modes?.Build()
             ),
             StateSets = stateSets,
             Regularity = regularity,
@@ -154,9 +158,11 @@ internal sealed class PlanBuilder
     private JumpPlanning? PlanJumps()
     {
         JumpPlanning? jumps = model.Impulses is null ? null : new JumpPlanning(system, model.Impulses, slots, compiler);
-        Set(Phase.Jump, jumps?.Jump(BetweenEvents) ?? []);
-        Set(Phase.BeforeJump, jumps?.Keep() ?? []);
-        Set(Phase.UndoJump, jumps?.Undo() ?? []);
+        Set(Phase.Jump, jumps?.Jump(modes is null ? BetweenEvents : running.Continuous) ?? []);
+        Set(Phase.BeforeJump, [.. modes?.Keep() ?? [], .. jumps?.Keep() ?? []]);
+        Set(Phase.UndoJump, [.. jumps?.Undo() ?? [], .. modes?.Undo() ?? []]);
+        Set(Phase.CheckModes, modes?.Check() ?? []);
+        Set(Phase.EnterModes, modes?.Enter() ?? []);
         return jumps;
     }
 
@@ -179,7 +185,7 @@ internal sealed class PlanBuilder
         return
         [
             .. withPre
-                .Where(symbol => !IsContinuous(symbol))
+                .Where(symbol => !IsContinuous(symbol) && !SystemModes.IsCondition(symbol))
                 .OrderBy(symbol => !Lingers(symbol))
                 .Select(symbol => PlanPre(symbol, Lingers(symbol))),
         ];
@@ -444,6 +450,12 @@ internal sealed class PlanBuilder
         model.Initial.Surplus.ForEach(initial.AddSurplus);
         ActionLowering AtStart(FlatAction action) =>
             action.Origin.Roster == 0 ? initial : rosters.InitialActionsOf(action.Origin.Roster);
+        foreach (Equation surplus in system.Modes.SurplusAtBirth)
+        {
+            int roster = surplus.Origin.Roster;
+            (roster == 0 ? initial : rosters.InitialActionsOf(roster)).AddSurplus(surplus.Map(initially));
+        }
+
         system.InitialActions.ForEach(action => AtStart(action).Add(action.Map(initially.Rewrite)));
         foreach (FlatAction action in system.Actions)
         {

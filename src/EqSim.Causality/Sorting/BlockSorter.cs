@@ -144,6 +144,8 @@ internal sealed class BlockSorter
         divisor.Op switch
         {
             Op.Negate => HasZeroBranch(divisor[0]),
+            // The run checks the modes before it divides.
+            Op.If when system.Modes.Is(divisor[0]) => HasZeroBranch(divisor[1]) || HasZeroBranch(divisor[2]),
             Op.If when !symbols.IsInvariant(divisor[0]) => divisor[1].IsZero
                 || divisor[2].IsZero
                 || HasZeroBranch(divisor[1])

@@ -5,11 +5,13 @@ namespace EqSim.Causality;
 
 /// <summary>The sorted equations of the run.</summary>
 /// <param name="AtEvents">All of them.</param>
+/// <param name="Continuous">Those that follow while the discrete values are held.</param>
 /// <param name="BetweenEvents">Those whose results can change while the integrator runs.</param>
 /// <param name="IsContinuous">By symbol: whether it is a state or one of those results.</param>
 internal sealed record RunningSystem(
     List<Match> Matches,
     List<Block> AtEvents,
+    List<Block> Continuous,
     List<Block> BetweenEvents,
     bool[] IsContinuous
 )
@@ -64,7 +66,7 @@ internal sealed record RunningSystem(
 
         RequireStepwise(system, matches, isContinuous);
         RefuseUnwatchedConditions(system, matches, varies);
-        return new RunningSystem(matches, atEvents, betweenEvents, isContinuous);
+        return new RunningSystem(matches, atEvents, mayChange, betweenEvents, isContinuous);
     }
 
     // As in b = noEvent(x > 0). Holding such a variable until the next event would be silently wrong.

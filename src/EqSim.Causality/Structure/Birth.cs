@@ -101,7 +101,7 @@ internal sealed record Birth(List<Block> Initial, List<Block> Surroundings)
     {
         List<Block> discrete = Initial.FindAll(block =>
             block.Outputs.Any(output => output.Kind is not (SymbolKind.Continuous or SymbolKind.Parameter))
-            && !block.Outputs.Any(output => output.IsState)
+            && !block.Outputs.Any(output => output.IsState || (output.PreOf is { } own && SystemModes.IsCondition(own)))
         );
         bool ReadsContinuous(Block block) =>
             block.Reads(symbols.Finder).Exists(index => symbols[index].Kind == SymbolKind.Continuous);

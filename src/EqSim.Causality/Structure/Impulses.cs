@@ -31,14 +31,16 @@ internal sealed class Impulses
         asBefore = new Rewriter(Contents.Variable, AsBefore);
         List<Match> continuous = running.FindAll(match => match.Unknown.Kind == SymbolKind.Continuous);
         HashSet<int> rates = WrittenDerivatives(continuous);
-        List<Match> highest = continuous.FindAll(match => match.Unknown.Derivative is null);
+
+        // A variable may have a derivative for the sake of one mode, and pass an impulse on in another.
+        List<Match> highest = continuous.FindAll(match => system.Modes.Any || match.Unknown.Derivative is null);
         HashSet<int> struck = Struck(highest);
         List<Match> needed = Needed(highest.FindAll(match => struck.Contains(match.Unknown.Index)), rates);
-        needed.ForEach(match => impulses[match.Unknown] = Companion(match.Unknown, "impulse"));
+        needed.ForEach(match => impulses[match.Unknown] = symbols.Companion(match.Unknown, "impulse"));
         IEnumerable<Symbol> moved = impulses.Keys.Select(rate => rate.Integral).OfType<Symbol>();
         foreach (Symbol variable in constraints.Variables.Union(moved).Where(variable => !variable.IsView))
         {
-            befores[variable] = Companion(variable, "before");
+            befores[variable] = symbols.Companion(variable, "before");
         }
 
         Storages = [.. befores.Keys.Where(variable => rates.Contains(variable.Derivative!.Index))];
@@ -56,6 +58,9 @@ internal sealed class Impulses
 
     /// <inheritdoc cref="ShiftingConstraints.Rosters"/>
     public HashSet<int> Rosters => constraints.Rosters;
+
+    /// <inheritdoc cref="ShiftingConstraints.AreAll"/>
+    public bool TakesAll => constraints.AreAll;
 
     /// <summary>From the values of before, they compute the impulses.</summary>
     public List<Block> Blocks { get; }
@@ -91,15 +96,20 @@ internal sealed class Impulses
     private HashSet<int> WrittenDerivatives(List<Match> continuous) =>
         [
             .. continuous
-                .Where(match => match.Equation is { Integral: null, DefinesView: false })
+                .Where(match =>
+                    match.Equation is { Integral: null, DefinesView: false } && !system.Modes.Decide(match.Equation)
+                )
                 .SelectMany(match => match.Equation.Variables(symbols.Finder))
                 .Where(index => symbols[index].Integral is not null),
+            .. system.Modes.Rates,
         ];
 
     private int[] SmoothIn(Match match) => [.. symbols.Finder.Smooth(match.Equation.Left, match.Equation.Right)];
 
     private bool MayBeViolated(Equation equation) =>
-        equation.Integral is { DefinesView: false } constraint && constraints.Equations.Contains(constraint);
+        equation.Integral is { DefinesView: false } constraint
+        && constraints.Equations.Contains(constraint)
+        && !constraints.Equations.Contains(equation);
 
     // All that follows from a constraint's derivative.
     private HashSet<int> Struck(List<Match> highest)
@@ -124,14 +134,6 @@ internal sealed class Impulses
         ];
         return struck.FindAll(match => needed.Contains(match.Unknown.Index));
     }
-
-    private Symbol Companion(Symbol variable, string role) =>
-        symbols.Add(
-            SymbolKind.Temporary,
-            name: $"{role}({variable.Name})",
-            declaration: variable.IsView ? variable.Root.Declaration : null,
-            domain: variable.Domain
-        );
 
     // A view follows the members as they are now.
     private Expr? AsBefore(Expr node, Rewriter rewriter) =>

@@ -42,7 +42,7 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
                 .Storages.Where(GivesWay)
                 .Select(storage => IsNew(storage) & IsNotZero(impulses.JumpOf(storage))),
         ];
-        Expr fails = pool.Sum([.. faults.GroupBy(symbols.Domains.Of).Select(Count)]);
+        Expr fails = Faults.Count(faults, system);
         Fails = slots.Of(compiler.Temporary(fails, checks, default));
         List<Block> starts =
         [
@@ -100,7 +100,9 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
         system.Arrival.IsCarried(variable) ? system.Arrival.Before(variable) : StartOf(variable) ?? variable.Node;
 
     private Expr? StartOf(Symbol variable) =>
-        impulses.Storages.Contains(variable) ? Jumps.OnlyStartOf(variable, system) : null;
+        impulses.Storages.Contains(variable)
+            ? Jumps.OnlyStartOf(system.Modes.Stores.GetValueOrDefault(variable)?.Store ?? variable, system)
+            : null;
 
     // Such a storage takes whatever value it meets, so that it must not be what takes an impulse.
     private bool GivesWay(Symbol storage) =>
@@ -131,25 +133,9 @@ internal sealed class JumpPlanning(EquationSystem system, Impulses impulses, Slo
     private Expr Misses(Symbol storage)
     {
         Expr scale = pool.One + pool.Apply(Op.Abs, impulses.Befores[storage].Node);
-        return Exceeds(storage.Node - After(storage), ActionLowering.SmallestJump * scale);
+        Expr isStorage = system.Modes.Stores.GetValueOrDefault(storage)?.HasRate ?? pool.One;
+        return isStorage & Faults.Exceeds(storage.Node - After(storage), ActionLowering.SmallestJump * scale);
     }
 
-    private Expr IsNotZero(Expr impulse) => Exceeds(impulse, pool.Constant(SmallestImpulse));
-
-    // What is no number exceeds every limit.
-    private Expr Exceeds(Expr value, Expr limit) =>
-        pool.If(pool.Apply(Op.LessOrEqual, pool.Apply(Op.Abs, value), limit), pool.Zero, pool.One);
-
-    private Expr Count(IGrouping<Domain, Expr> faults)
-    {
-        Expr inOneRow = pool.Sum([.. faults]);
-        return faults.Key.Roster == 0
-            ? inOneRow
-            : DomainFunction.Total(
-                Op.Add,
-                faults.Key,
-                pool.Variable(system.Rosters[faults.Key.Roster - 1].Size),
-                inOneRow
-            );
-    }
+    private Expr IsNotZero(Expr impulse) => Faults.Exceeds(impulse, pool.Constant(SmallestImpulse));
 }

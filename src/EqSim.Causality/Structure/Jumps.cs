@@ -33,16 +33,17 @@ internal sealed class Jumps
         List<Equation> continuous = matches.ConvertAll(match => match.Equation);
         derivatives.UnionWith(
             continuous
-                .Where(equation => equation.Integral is null)
+                .Where(equation => equation.Integral is null && !system.Modes.Decide(equation))
                 .SelectMany(equation => equation.Variables(symbols.Finder))
                 .Where(index => symbols[index] is { Integral: not null, Roster: 0 })
         );
+        derivatives.UnionWith(system.Modes.Rates.Where(index => symbols[index].Roster == 0));
         var constraints = continuous
             .Select(equation => equation.Integral)
             .OfType<Equation>()
             .Select(equation => equation.Written)
             .ToHashSet();
-        if (constraints.Count > 0)
+        if (constraints.Count > 0 && inPlace?.TakesAll != true)
         {
             AddBalances(
                 matches.FindAll(match =>
@@ -58,7 +59,7 @@ internal sealed class Jumps
         foreach (
             Symbol storage in derivatives
                 .Select(index => symbols[index].Integral!)
-                .Where(storage => !poses.Renewed.Contains(storage.Root))
+                .Where(storage => !poses.Renewed.Contains(storage.Root) && !system.Modes.Stores.ContainsKey(storage))
         )
         {
             Expr? before = arrival.IsCarried(storage) ? arrival.Before(storage) : TakeStart(storage, initial);

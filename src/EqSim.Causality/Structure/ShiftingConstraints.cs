@@ -39,10 +39,13 @@ internal sealed class ShiftingConstraints
             .ConvertAll(index => symbols[index]);
     }
 
+    /// <summary>Whether they are all the model's, as they are if any depends on a mode.</summary>
+    public bool AreAll { get; private init; }
+
     /// <summary>Needs the states chosen. Asks to unroll a roster for which no one choice suits every size.</summary>
     public static ShiftingConstraints Find(EquationSystem system, List<Match> running)
     {
-        if (system.Rosters.Count == 0)
+        if (system.Rosters.Count == 0 && !system.Modes.Any)
         {
             return None;
         }
@@ -56,19 +59,24 @@ internal sealed class ShiftingConstraints
             .ToLookup(use => use.Root, use => use.Index);
         int[] tied = [.. constraints.Select(constraint => RosterTiedBy(constraint, system))];
         List<int> tying = [.. Enumerable.Range(0, constraints.Count).Where(index => tied[index] > 0)];
+        tying.RemoveAll(index => system.Modes.Constraints.Contains(constraints[index]));
         tying.ForEach(index => Check(system, constraints[index], variables[index]));
         Dictionary<int, int> struck = derived.Count == 0 ? [] : RostersStruck(running, symbols);
         int RosterOf(int index) =>
             tied[index] > 0 ? tied[index] : struck.GetValueOrDefault(derived[index].Unknown.Index);
         List<int> seeds = [.. Enumerable.Range(0, constraints.Count).Where(index => RosterOf(index) > 0)];
-        List<int> shifting = Adjacency.Reach(seeds, index => variables[index].SelectMany(read => users[read.Root]));
+        bool areAll = ModeJumps.AreNeeded(system, constraints);
+        List<int> shifting = areAll
+            ? [.. Enumerable.Range(0, constraints.Count)]
+            : Adjacency.Reach(seeds, index => variables[index].SelectMany(read => users[read.Root]));
         shifting.Sort();
         return new ShiftingConstraints(
             [.. shifting.Select(index => constraints[index])],
-            [.. shifting.SelectMany(index => variables[index]).Distinct()]
+            [.. shifting.SelectMany(index => variables[index]).Union(system.Modes.Constrained)]
         )
         {
             Rosters = [.. seeds.Select(RosterOf)],
+            AreAll = areAll,
         };
     }
 

@@ -30,7 +30,8 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
         ChangePlan[] changes,
         RosterPlan[] rosters,
         PortPlan[] ports,
-        int jumpFails
+        int jumpFails,
+        ModePlan? modes
     )
     {
         Arrival arrival = system.Arrival;
@@ -68,6 +69,7 @@ internal sealed class StructurePlanning(EquationSystem system, SlotMap slots, So
         )
         {
             JumpFails = jumpFails,
+            Modes = modes,
         };
     }
 }

@@ -62,6 +62,11 @@ public sealed record FlatEquation(Expr Left, Expr Right, Origin Origin, Equation
     /// <summary>The outermost if-equation whose branches were merged into it, if any.</summary>
     public SourceSpan? MergedFrom { get; init; }
 
+    /// <summary>
+    /// Until the flattener has merged the branches of modes: the innermost mode under which it holds, or its negation.
+    /// </summary>
+    public Expr? Branch { get; init; }
+
     /// <summary>Null in continuous time.</summary>
     public ClockPartition? Partition { get; init; }
 

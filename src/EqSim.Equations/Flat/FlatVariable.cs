@@ -117,6 +117,12 @@ public sealed record FlatVariable(string Name, ScalarType Type, Variability Vari
     /// </summary>
     public bool IsGivenByRun { get; init; }
 
+    /// <summary>
+    /// Whether it is the condition of a mode. Its pre value chooses the branches, and only a
+    /// <see cref="ModeAction"/> changes that.
+    /// </summary>
+    public bool IsMode { get; init; }
+
     public ConnectorRole Role { get; init; }
 
     public string Unit { get; init; } = "";

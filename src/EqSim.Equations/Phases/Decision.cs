@@ -48,6 +48,18 @@ public sealed record MakeIfDynamic(SourceSpan IfEquation) : Decision(Restart.Fla
     public bool IsOf(SourceSpan span) => span.Start == IfEquation.Start && span.File?.Path == IfEquation.File?.Path;
 }
 
+/// <summary>The model has so many switches, or is so large, that it pays to make modes of them.</summary>
+public sealed record MergeModes() : Decision(Restart.Flattening);
+
+/// <summary>A structural condition cannot be a mode, so it is part of the configuration.</summary>
+/// <param name="Condition">Null for all of them.</param>
+/// <param name="Reason">Completes "it is a switch because …".</param>
+public sealed record KeepSwitch(SourceSpan? Condition, string Reason) : Decision(Restart.Flattening)
+{
+    public bool IsOf(SourceSpan? span) =>
+        Condition is not { } own || (span?.Start == own.Start && span.Value.File?.Path == own.File?.Path);
+}
+
 /// <summary>The flattener is to spell out the elements of arrays.</summary>
 /// <param name="Declaration">
 /// The full name of one, or of a roster in it, without subscripts; null for all arrays and loops.

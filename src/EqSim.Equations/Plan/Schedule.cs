@@ -89,6 +89,12 @@ public enum Phase : byte
     /// <summary>Puts back the values that were kept.</summary>
     UndoJump,
 
+    /// <summary>Tells whether the equations are regular in the present modes.</summary>
+    CheckModes,
+
+    /// <summary>After a change of modes and its jumps: the pre values of continuous variables.</summary>
+    EnterModes,
+
     /// <summary>The candidates and constraint matrices of dynamic state selection.</summary>
     StateSets,
 }

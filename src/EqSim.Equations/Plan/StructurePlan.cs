@@ -20,9 +20,24 @@ public enum ChangeKind : byte
 
     /// <summary>The values are the delay, the priority, and then the message.</summary>
     Send,
+
+    /// <summary>
+    /// The values are the condition, the mode, and whether to report it. The site is the condition's span.
+    /// </summary>
+    Mode,
 }
 
-/// <summary>A create, a remove or a send.</summary>
+/// <summary>A variable that is a state in some modes only.</summary>
+/// <param name="Store">The state that stands in for it, and rests in the other modes.</param>
+public sealed record StorePlan(int Variable, int Store, int IsState);
+
+/// <summary>What a run needs for modes, besides their changes.</summary>
+/// <param name="Fails">Set by <see cref="Phase.CheckModes"/> if the equations are singular in the present modes.</param>
+/// <param name="StartFails">Set after initialisation if those modes need other initial conditions.</param>
+/// <param name="Doubtful">The conditions that either may be due to, and those that make states jump.</param>
+public sealed record ModePlan(int Fails, int StartFails, StorePlan[] Stores, SourceSpan[] Doubtful);
+
+/// <summary>A create, a remove, a send or a change of mode.</summary>
 /// <param name="Roster">The roster for each of whose rows it is done, or 0.</param>
 /// <param name="Sweep">Neighbours with the same roster and sweep are done together, row by row.</param>
 public sealed record ChangePlan(ChangeKind Kind, int Fires, int[] Values, int Source, int Roster, int Sweep)
@@ -67,6 +82,9 @@ public sealed record StructurePlan(
     /// jumps within the configuration.
     /// </summary>
     public int JumpFails { get; init; } = -1;
+
+    /// <summary>Null if it has no modes.</summary>
+    public ModePlan? Modes { get; init; }
 }
 
 /// <summary>

@@ -2,6 +2,7 @@ using EqSim.Equations;
 using EqSim.Language.Instances;
 using EqSim.Language.Scalars;
 using EqSim.Language.Sets;
+using EqSim.Language.Structure;
 using EqSim.Symbolic;
 
 namespace EqSim.Language.Connections;
@@ -12,6 +13,15 @@ internal sealed class Cardinalities(ExprPool pool, Indexer indexer, List<Connect
     private readonly Dictionary<ComponentElement, Expr> counts = [];
 
     private ILookup<ComponentElement, (ComponentElement End, Domain Domain)> Uses => field ??= FindUses();
+
+    private ILookup<ComponentElement, ModeBranch> InModes =>
+        field ??= connections
+            .Where(connection => connection.Branch is not null)
+            .SelectMany(
+                connection => new[] { connection.Left, connection.Right },
+                (connection, end) => (connection, end)
+            )
+            .ToLookup(use => Stored(use.end), use => use.connection.Branch!);
 
     /// <summary>Those of the connectors around it count too.</summary>
     public Expr Of(SymbolicValue connector)
@@ -63,6 +73,11 @@ internal sealed class Cardinalities(ExprPool pool, Indexer indexer, List<Connect
     {
         if (!counts.TryGetValue(stored, out Expr? count))
         {
+            foreach (ModeBranch branch in InModes[stored])
+            {
+                branch.KeepSwitch("the model counts the connections of a branch");
+            }
+
             Domain domain = stored.Slot.Domain;
             count = domain.HasAxes
                 ? indexer.Piecewise(domain, Cases(stored).ConvertAll(one => (one.Part, pool.Constant(one.Count))))

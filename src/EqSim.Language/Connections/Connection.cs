@@ -1,5 +1,6 @@
 using EqSim.Equations;
 using EqSim.Language.Scalars;
+using EqSim.Language.Structure;
 using EqSim.Language.Typing;
 
 namespace EqSim.Language.Connections;
@@ -15,6 +16,9 @@ internal sealed record Connection(
 {
     /// <summary>Set if it is not the same for all the members of a roster.</summary>
     public Tie? Tie { get; init; }
+
+    /// <summary>Set if it is made only in a branch of a mode.</summary>
+    public ModeBranch? Branch { get; init; }
 
     /// <summary>
     /// Pairs up the elements of two arrays of connectors. A connection to what is absent is dropped (section 4.4.5).

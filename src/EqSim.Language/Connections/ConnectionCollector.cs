@@ -16,6 +16,7 @@ internal sealed class ConnectionCollector(
     ParameterEvaluator parameters,
     ReferenceEvaluator references,
     RosterLoops rosterLoops,
+    Modes modes,
     ConnectionGraph graph,
     ExpandableConnectors expandables,
     SetDomains domains,
@@ -65,8 +66,14 @@ internal sealed class ConnectionCollector(
         {
             switch (statement)
             {
+                case ConnectStatement connect when frame.Branch is { } branch:
+                    ConnectIn(branch, connect, frame);
+                    break;
                 case ConnectStatement connect:
                     Connect(connect, frame);
+                    break;
+                case GraphStatement when frame.Branch is { } branch:
+                    branch.KeepSwitch("a branch is part of a connection graph");
                     break;
                 case GraphStatement when frame.Roster is { } roster:
                     roster.AskToUnroll("its members are part of a connection graph");
@@ -75,6 +82,11 @@ internal sealed class ConnectionCollector(
                     throw new ElementsDifferException(frame.Domain.Iterators, "it is part of a connection graph");
                 case GraphStatement graphStatement:
                     graph.Add(graphStatement, frame);
+                    break;
+                case IfStatement { Condition: ModelOperation { Operator: ModelOperator.Switch } dynamic } choice:
+                    modes.Choose(dynamic.Arguments[0], choice.Span, frame, mayMerge: true, holds =>
+                        Collect(holds ? choice.Then : choice.Else, frame)
+                    );
                     break;
                 case IfStatement choice:
                     domains.ForEachCase(Known(choice.Condition, frame), frame, holds =>
@@ -92,8 +104,7 @@ internal sealed class ConnectionCollector(
         rosterLoops.Loop(loop, frame, Connections, () => Collect(loop.Body, frame));
 
     private Expr Known(TypedExpression condition, Activation frame) =>
-        condition is ModelOperation { Operator: ModelOperator.Switch }
-        || VariabilityRules.Of(condition) <= Variability.Parameter
+        VariabilityRules.Of(condition) <= Variability.Parameter
             ? parameters.Resolve(condition, frame, "A condition around a connection")
             : throw new EqSimException(
                 SemanticCodes.TooVariable,
@@ -119,6 +130,22 @@ internal sealed class ConnectionCollector(
             }
 
             return default;
+        }
+    }
+
+    private void ConnectIn(ModeBranch branch, ConnectStatement statement, Activation frame)
+    {
+        if (statement.Left.Last.Class.IsExpandable || statement.Left.Tail.Count + statement.Right.Tail.Count > 0)
+        {
+            branch.KeepSwitch("a branch connects to an expandable connector");
+            return;
+        }
+
+        int first = Connections.Count;
+        Connect(statement, frame);
+        for (int i = first; i < Connections.Count; i++)
+        {
+            Connections[i] = Connections[i] with { Branch = branch };
         }
     }
 

@@ -18,6 +18,7 @@ internal sealed class ConnectionPhase(
     ConnectionSets sets,
     Ties ties,
     FlowBalances flows,
+    ModeConnections inModes,
     ConnectionGraph graph,
     Streams streams,
     Unrolling unrolling
@@ -64,6 +65,7 @@ internal sealed class ConnectionPhase(
     private void EmitEquations()
     {
         IsComplete = true;
+        inModes.Emit();
         flows.Emit();
         streams.EmitOutsideEquations();
     }

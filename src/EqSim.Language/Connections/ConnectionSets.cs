@@ -33,6 +33,7 @@ internal sealed class ConnectionSets(
     ArrayConnections arrays,
     FlowBalances flows,
     Ties ties,
+    ModeConnections inModes,
     Indexer indexer,
     SetDomains domains,
     FlatOutput output
@@ -87,6 +88,22 @@ internal sealed class ConnectionSets(
     {
         Slot left = first.Slot;
         Slot right = second.Slot;
+        if (connection is { Branch: { } ofTie, Tie: not null })
+        {
+            ofTie.KeepSwitch("a branch ties single members");
+            return;
+        }
+
+        bool isPlain =
+            !left.Component.IsPort
+            && left.Typed.EqualityConstraint is null
+            && left.Component.FlowKind != Prefixes.Stream;
+        if (connection.Branch is { } branch && (!isPlain || left.Component.Class.IsExpandable))
+        {
+            branch.KeepSwitch("a branch connects message ports, or stream, expandable or overdetermined connectors");
+            return;
+        }
+
         if (left.Component.IsPort || right.Component.IsPort)
         {
             connection.Tie?.Roster.AskToUnroll("the message ports of single members are connected");
@@ -204,8 +221,32 @@ internal sealed class ConnectionSets(
             }
         });
 
+    private void JoinInMode(Face left, Face right, Connection connection)
+    {
+        if (arrays.IsInArray(left) || arrays.IsInArray(right))
+        {
+            Slot array = tree.OwnerOf(arrays.IsInArray(left) ? left.Variable : right.Variable);
+            throw new ElementsDifferException(array.Domain.Iterators, "it is connected under a dynamic if");
+        }
+
+        if (tree.OwnerOf(left.Variable).Component.Variability <= Variability.Parameter)
+        {
+            Equate(left, right, connection);
+        }
+        else
+        {
+            inModes.Add(left, right, connection);
+        }
+    }
+
     private void JoinVariables(Face left, Face right, Connection connection)
     {
+        if (connection.Branch is not null)
+        {
+            JoinInMode(left, right, connection);
+            return;
+        }
+
         if (arrays.IsInArray(left) || arrays.IsInArray(right))
         {
             if (connection.Origin.Roster > 0)
@@ -380,7 +421,13 @@ internal sealed class ConnectionSets(
             output.Actions.Add(
                 isEqual.IsZero
                     ? throw Mismatch(connection, problem)
-                    : new AssertAction(pool.One, isEqual, pool.Text(problem), pool.Zero, connection.Origin)
+                    : new AssertAction(
+                        connection.Branch?.IsActive ?? pool.One,
+                        isEqual,
+                        pool.Text(problem),
+                        pool.Zero,
+                        connection.Origin
+                    )
             );
         }
     }

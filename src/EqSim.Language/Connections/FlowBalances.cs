@@ -102,6 +102,8 @@ internal sealed class FlowBalances(
         }
     }
 
+    public bool IsConnected(Face flow) => flowOrigins.ContainsKey(SetOf(flow));
+
     private static Origin Unconnected(Slot flow) =>
         new((flow.Parent.Owner ?? flow).Component.Span, flow.Parent.Parent?.Name ?? "");
 

@@ -30,6 +30,7 @@ internal sealed class RuledConnections(InstanceTree tree)
             return [];
         }
 
+        ruled.ForEach(connection => connection.Branch?.KeepSwitch("a branch connects by a rule"));
         connections.RemoveAll(HasRule);
         var numbers = new Dictionary<(ComponentElement Place, bool IsOutside), int>();
         int NumberOf(ComponentElement place, bool isOutside) =>

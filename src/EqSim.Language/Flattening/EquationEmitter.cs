@@ -20,6 +20,7 @@ internal sealed class EquationEmitter(
     Rosters rosters,
     RosterLoops rosterLoops,
     Configuration configuration,
+    Modes modes,
     ClockEvaluator clocks,
     WhenConditions whenConditions,
     ActionEmitter actionEmitter,
@@ -90,6 +91,9 @@ internal sealed class EquationEmitter(
                 break;
             case ForStatement loop:
                 For(loop, guard, into);
+                break;
+            case IfStatement { Condition: ModelOperation { Operator: ModelOperator.Switch } dynamic } choice:
+                DynamicIf(choice, dynamic.Arguments[0], guard, into);
                 break;
             case IfStatement choice:
                 If(choice, guard, into);
@@ -202,13 +206,18 @@ internal sealed class EquationEmitter(
         {
             bool wasInSwitchedIf = isInSwitchedIf;
             isInSwitchedIf = true;
-            Emit(configuration.Holds(choice.Condition, frame) ? choice.Then : choice.Else, guard, into);
+            DynamicIf(choice, choice.Condition, guard, into);
             isInSwitchedIf = wasInSwitchedIf;
             return;
         }
 
         WithLikeBranches(into, () => EmitBothBranches(choice, condition, onlyActs, guard, into));
     }
+
+    private void DynamicIf(IfStatement choice, TypedExpression condition, Expr guard, List<FlatEquation> into) =>
+        modes.Choose(condition, choice.Span, frame, mayMerge: into == output.Equations, holds =>
+            Emit(holds ? choice.Then : choice.Else, guard, into)
+        );
 
     private void EmitBothBranches(
         IfStatement choice,
@@ -280,6 +289,7 @@ internal sealed class EquationEmitter(
 
         if (trigger.Branches[0].Condition.Type.Element == PrimitiveType.Clock)
         {
+            frame.Branch?.KeepSwitch("a branch has a clock");
             Func<Expr, Expr> onClock = clocks.On(trigger.Branches[0].Condition, frame);
             List<FlatEquation> clocked = [];
             Emit(trigger.Branches[0].Body, onClock(guard), clocked);

@@ -34,6 +34,9 @@ internal sealed class EventNotes
     /// <summary>What the algorithms leave in their variables, initial ones apart.</summary>
     public List<AssignedValue> Assignments { get; } = [];
 
+    /// <summary>The variables that hold the conditions of when-clauses.</summary>
+    public HashSet<Expr> WhenVariables { get; } = [];
+
     /// <summary>What <see cref="WhenConditions.Fires"/> has given. These hold only during events.</summary>
     public HashSet<Expr> Firings { get; } = [];
 }

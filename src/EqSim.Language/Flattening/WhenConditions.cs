@@ -91,6 +91,7 @@ internal sealed class WhenConditions(
         );
         output.Equations.Add(new FlatEquation(variable, condition, origin, EquationKind.Assignment));
         eventNotes.MustBeDiscrete.Add((condition, origin));
+        eventNotes.WhenVariables.Add(variable);
         return variable;
     }
 

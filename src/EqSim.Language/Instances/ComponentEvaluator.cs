@@ -31,7 +31,11 @@ internal sealed class ComponentEvaluator(
 
     public bool Holds(TypedExpression condition, Slot slot) =>
         slot.Component.IsDynamic
-            ? configuration.Holds(condition, new Activation(slot.Parent))
+            ? configuration.Holds(
+                condition,
+                configuration.Evaluate(condition, new Activation(slot.Parent)),
+                new Activation(slot.Parent)
+            )
             : parameters.Known(condition, new Activation(slot.Parent), "The condition of a component") != 0;
 
     public void AddPort(Slot slot)

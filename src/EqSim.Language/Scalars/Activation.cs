@@ -38,6 +38,9 @@ internal sealed class Activation(Instance scope)
     /// <summary>Numbers the loop over that roster; 0 in a member's own clauses.</summary>
     public int Sweep { get; set; }
 
+    /// <summary>The innermost branch of a mode around the present clause.</summary>
+    public ModeBranch? Branch { get; set; }
+
     /// <summary>Whether relations and roundings generate events.</summary>
     public bool HasEvents { get; set; }
 

@@ -16,7 +16,6 @@ internal sealed class ModelOperatorEvaluator(
     InstanceTree tree,
     IEvaluator evaluator,
     ReferenceEvaluator references,
-    Configuration configuration,
     ClockEvaluator clocks,
     InstanceIdentity identity,
     Ports ports,
@@ -31,7 +30,6 @@ internal sealed class ModelOperatorEvaluator(
         return node.Operator switch
         {
             ModelOperator.Time => pool.Time,
-            ModelOperator.Switch => pool.Constant(configuration.Holds(node.Arguments[0], frame)),
             ModelOperator.Clocked => clocks.Evaluate((ClockExpression)node, frame),
             ModelOperator.Received => references
                 .Read((ComponentReference)node.Arguments[0], frame, ReadMode.Port)

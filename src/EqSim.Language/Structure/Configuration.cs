@@ -35,14 +35,21 @@ internal sealed class Configuration(
     /// <summary>The dynamic components that do not exist in it.</summary>
     public List<Slot> Absent { get; } = [];
 
-    /// <summary>Whether a structural condition holds here. One that can change becomes a switch.</summary>
-    public bool Holds(TypedExpression condition, Activation frame)
+    /// <summary>A structural condition, as a constant unless it can change.</summary>
+    public Expr Evaluate(TypedExpression condition, Activation frame)
     {
         IsDynamic = true;
         Expr value = positions.Settled(evaluator.Evaluate(condition, frame, hasEvents: true).Scalar);
-        if (parameters.TryEvaluate(value) is { } known)
+        return parameters.TryEvaluate(value) ?? value;
+    }
+
+    /// <summary>Whether it holds here. One that can change becomes a switch.</summary>
+    /// <param name="value">What <see cref="Evaluate"/> has given.</param>
+    public bool Holds(TypedExpression condition, Expr value, Activation frame)
+    {
+        if (value.IsConstant)
         {
-            return !known.IsZero;
+            return !value.IsZero;
         }
 
         if (frame.Roster is { } roster)
@@ -60,7 +67,10 @@ internal sealed class Configuration(
         string name = stableNames.Of("$if", condition, frame);
         if (!switches.TryGetValue(name, out FlatSwitch? found))
         {
-            bool holds = structure?.Holds(name, (time, valueOf) => Guess(value, time, valueOf)) ?? false;
+            bool holds = structure?.Holds(name, (time, valueOf) =>
+                valueOf(name) is { } asMode ? asMode != 0 : Guess(value, time, valueOf)
+            )
+                ?? false;
             found = new FlatSwitch(name, value, holds, frame.OriginOf(condition.Span));
             switches[name] = found;
             eventNotes.MustBeDiscrete.Add((value, found.Origin));

@@ -75,7 +75,7 @@ internal enum ModelOperator
     /// <summary>A <see cref="ClockExpression"/>.</summary>
     Clocked,
 
-    /// <summary>The condition of a dynamic if, which is a constant within one configuration.</summary>
+    /// <summary>Marks the condition of a dynamic if. It is never evaluated.</summary>
     Switch,
 }
 

@@ -19,7 +19,8 @@ internal sealed class Initializer(
     /// </summary>
     /// <param name="occasion">The change of structure that calls for it; null at the start of the run.</param>
     /// <param name="improveGuesses">Runs once the start values are in place.</param>
-    public void Run(string? occasion, Action? improveGuesses)
+    /// <returns>False if only a whole translation of the present modes can tell the outcome.</returns>
+    public bool TryRun(string? occasion, Action? improveGuesses)
     {
         mode.EnterInitialization(occasion);
         store.Values[Slots.Homotopy] = 1;
@@ -30,13 +31,21 @@ internal sealed class Initializer(
         {
             if (!schedules.TryRun(Phase.Initial))
             {
-                throw new EqSimException(reports.NotFinite(Phase.Parameters) ?? reports.Last!());
+                return plan.Structure?.Modes is not null
+                    ? false
+                    : throw new EqSimException(reports.NotFinite(Phase.Parameters) ?? reports.Last!());
             }
+        }
+
+        if (plan.Structure is { } structure && !new JumpsInPlace(structure, store, schedules).AreModesRegular)
+        {
+            return false;
         }
 
         schedules.Run(Phase.Invariants);
         schedules.Run(Phase.InitialActions);
         schedules.Run(Phase.AfterInitial);
+        return plan.Structure?.Modes is not { } modes || store.Values[modes.StartFails] == 0;
     }
 
     // Section 3.7.4.4: from the simplified model to the actual one, each solution being the guess for the next.

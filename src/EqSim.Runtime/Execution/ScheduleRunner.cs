@@ -16,7 +16,7 @@ internal sealed class ScheduleRunner : IStateful
     private readonly Roster[] rosters;
     private readonly KernelRunner kernels;
     private readonly LoopSolvers loops;
-
+    private readonly EvaluationMode mode;
     private readonly FailureReports reports;
 
     public ScheduleRunner(
@@ -28,7 +28,7 @@ internal sealed class ScheduleRunner : IStateful
     )
     {
         this.kernels = kernels;
-
+        this.mode = mode;
         this.reports = reports;
         phases = plan.Schedules;
         values = store.Values;
@@ -92,6 +92,13 @@ internal sealed class ScheduleRunner : IStateful
     /// <summary>On failure, <see cref="FailureReports.Last"/> says why.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRun(ScheduleStep[] schedule) => TryRun(schedule, default);
+
+    /// <summary>The same with no warnings, for what is only tried out.</summary>
+    public bool TryQuietly(Phase phase)
+    {
+        using var search = mode.Search();
+        return TryRun(phase);
+    }
 
     public void Transfer(StateArchive archive) => loops.Transfer(archive);
 

@@ -103,7 +103,11 @@ internal sealed class FrozenModel
 
     /// <summary>The structural conditions that would lead to another configuration.</summary>
     public IEnumerable<SwitchPlan> ChangedSwitches =>
-        (plan.Structure?.Switches ?? []).Where(condition => condition.HasChanged(store.Values));
+        plan.Structure is { } structure
+            ? structure
+                .Switches.Concat(ModeChanges.AsSwitches(structure, store))
+                .Where(condition => condition.HasChanged(store.Values))
+            : [];
 
     private IEnumerable<double[]> Arrays =>
         [store.Values, delays.Held!, .. store.Rosters.Select(roster => roster.Rows.Cells)];

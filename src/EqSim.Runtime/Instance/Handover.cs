@@ -20,7 +20,7 @@ internal sealed class Handover(
     private readonly VariableNames names = names;
     private readonly DelayHandover pasts = new(plan.Delays, plan.Structure!.DelayNames, delays, store, names);
     private readonly ExternalObjects objects = objects;
-    private readonly RosterHandover rosters = new(store, names, schedules, delays);
+    private readonly RosterHandover rosters = new(plan.Structure!, store, names, schedules, delays);
     private readonly PairHandover pairs = new(store, names);
 
     /// <summary>The first structural condition that is not as the configuration has it.</summary>
@@ -47,6 +47,12 @@ internal sealed class Handover(
                 variable.Read(store.Values),
                 variable.Traits.Type == ScalarType.String
             );
+        }
+
+        // The next configuration may have them as modes.
+        foreach (SwitchPlan condition in structure.Switches)
+        {
+            values[names.Identify(condition.Name)] = new PortableValue(store.Values[condition.Value], null);
         }
 
         rosters.Export(values, situation.Census);

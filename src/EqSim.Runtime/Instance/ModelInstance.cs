@@ -110,9 +110,11 @@ internal sealed class ModelInstance : IStateful
     /// <summary>For an instance that is asked for nothing else.</summary>
     public void ComputeParameters() => schedules.Run(Phase.Parameters);
 
-    /// <inheritdoc cref="Initializer.Run"/>
-    public void Initialize(string? occasion = null, Action? improveGuesses = null) =>
-        Initializer.Run(occasion, improveGuesses);
+    /// <summary>For a model whose structure is fixed.</summary>
+    public void Initialize() => Initializer.TryRun(occasion: null, improveGuesses: null);
+
+    /// <inheritdoc cref="Initializer.TryRun"/>
+    public bool TryInitialize(string? occasion, Action improveGuesses) => Initializer.TryRun(occasion, improveGuesses);
 
     /// <summary>Takes the initial solution for good: carries out its actions, and checks it.</summary>
     public void AcceptInitialSolution()

@@ -14,6 +14,8 @@ internal sealed class ModelVariables(
     FailureReports reports
 )
 {
+    private readonly StorePlan[] stores = plan.Structure?.Modes?.Stores ?? [];
+
     public ModelPlan Plan => plan;
 
     public VariableNames Names => names;
@@ -42,9 +44,12 @@ internal sealed class ModelVariables(
 
     public double Read(int slot, int row) => store.At(slot, row);
 
-    public bool IsState(PlanVariable variable) => states.Contains(variable.Slot);
+    public bool IsState(Located target) =>
+        StoreOf(target.Variable) is { } own
+            ? store.At(own.IsState, target.Row) != 0
+            : states.Contains(target.Variable.Slot);
 
-    public int CountStates() => states.Count;
+    public int CountStates() => states.Count - stores.Sum(own => store.ValuesOf(own.IsState).Count(0));
 
     /// <inheritdoc cref="PortableValue"/>
     public PortableValue Portable(PlanVariable variable, double value) =>
@@ -56,7 +61,7 @@ internal sealed class ModelVariables(
     /// <summary>Sets an input or a state, within an event.</summary>
     public void Set(Located target, PortableValue value) =>
         store.Set(
-            target.Variable.Slot,
+            StoreOf(target.Variable)?.Store ?? target.Variable.Slot,
             (target.Variable.IsNegated ? -1 : 1) * store.Own(value, isText: true),
             target.Row
         );
@@ -69,4 +74,6 @@ internal sealed class ModelVariables(
         reports.RequireFinite(store.Rosters.Length == 0 ? variables : reports.NotFiniteVariables, Phase.Event);
 
     public void RequireAllFinite() => reports.RequireAllFinite(Phase.Event);
+
+    private StorePlan? StoreOf(PlanVariable variable) => Array.Find(stores, own => own.Variable == variable.Slot);
 }

@@ -6,7 +6,13 @@ namespace EqSim.Runtime;
 /// Takes the members of rosters from one configuration to the next, by name, so that the next may also have them
 /// unrolled.
 /// </summary>
-internal sealed class RosterHandover(ValueStore store, VariableNames names, ScheduleRunner schedules, DelayLines delays)
+internal sealed class RosterHandover(
+    StructurePlan structure,
+    ValueStore store,
+    VariableNames names,
+    ScheduleRunner schedules,
+    DelayLines delays
+)
 {
     public void Export(Dictionary<string, PortableValue> values, Census census)
     {
@@ -95,6 +101,7 @@ internal sealed class RosterHandover(ValueStore store, VariableNames names, Sche
         }
 
         schedules.Run(Phase.BeforeJump);
+        ModeChanges.SettleRows(structure, store);
         foreach (Roster roster in store.Rosters.Where(roster => roster.FirstUnborn < roster.Count))
         {
             roster.FirstNew = roster.FirstUnborn;

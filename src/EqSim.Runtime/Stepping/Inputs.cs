@@ -17,12 +17,12 @@ internal sealed class Inputs(Restructurer? restructurer) : IStateful
     public bool HasParameters { get; private set; }
 
     /// <exception cref="EqSimException">The variable cannot be set now.</exception>
-    public void RequireSettable(ModelVariables variables, PlanVariable variable, bool isFinished)
+    public void RequireSettable(ModelVariables variables, Located target, bool isFinished)
     {
+        PlanVariable variable = target.Variable;
         string? obstacle = variable.Traits.Settability switch
         {
-            Settability.Computed when !(IsStarted && variables.IsState(variable)) =>
-                "the model's equations determine it",
+            Settability.Computed when !(IsStarted && variables.IsState(target)) => "the model's equations determine it",
             Settability.Final => "it is final or constant",
             Settability.Structural => "the model's structure depends on it, so another value needs another translation",
             _ when isFinished => "the run is over",
@@ -39,7 +39,7 @@ internal sealed class Inputs(Restructurer? restructurer) : IStateful
     public void Store(ModelVariables variables, PlanVariable variable, double value)
     {
         PortableValue portable = variables.Portable(variable, value);
-        if (variables.IsState(variable))
+        if (variable.Traits.Settability == Settability.Computed)
         {
             pending[variable.Name] = portable;
             return;

@@ -7,8 +7,8 @@ using EqSim.Snapshots;
 namespace EqSim.Runtime;
 
 /// <summary>
-/// Finds the creates, removes and sends that each round of an event makes due, and hands them to whoever carries them
-/// out.
+/// Finds the creates, removes, sends and changes of mode that each round of an event makes due, and hands them to
+/// whoever carries them out.
 /// </summary>
 internal sealed class Changes : IStateful
 {
@@ -30,6 +30,7 @@ internal sealed class Changes : IStateful
     private readonly Membership membership;
     private readonly UnrolledMembership unrolled;
     private readonly JumpsInPlace jumps;
+    private readonly ModeChanges modes;
     private readonly Change[] all;
     private readonly ChangeGroup[] groups;
     private readonly Change[][] atBirth;
@@ -78,6 +79,7 @@ internal sealed class Changes : IStateful
         membership = new Membership(store, names, editor, reports);
         unrolled = new UnrolledMembership(store, names.Census, reports, restructurer);
         jumps = new JumpsInPlace(plan, store, schedules);
+        modes = new ModeChanges(model, store);
         hasTies = jumps.Any || plan.Rosters.Any(roster => roster.LeastMembers > 0);
         all = Change.All(plan.Changes);
         atBirth = Array.ConvertAll(plan.Rosters, roster => Change.All(roster.Birth.Changes));
@@ -215,6 +217,12 @@ internal sealed class Changes : IStateful
             NoteSwitches();
         }
 
+        if (modes.IsPending)
+        {
+            ChangeModes(hasReinit);
+            changed = true;
+        }
+
         if (IsSuspect || post.Due.Count > MostInOneEvent)
         {
             NoteSuspects();
@@ -223,7 +231,7 @@ internal sealed class Changes : IStateful
         MustRestructure = restructurer.IsDue || restructurer.IsUnfinished || !post.Fits;
         if (MustRestructure)
         {
-            Leave(areStale: hasReinit && !(isEdited && hasTies));
+            Leave(areStale: hasReinit && !((isEdited || restructurer.IsUnfinished) && hasTies));
         }
 
         return changed || post.Due.Count > 0 || MustRestructure;
@@ -242,6 +250,7 @@ internal sealed class Changes : IStateful
         archive.Value(ref isFarewell);
         MustRestructure = archive.Value(MustRestructure);
         membership.Transfer(archive);
+        modes.Transfer(archive);
         foreach (Change change in all.Concat(atBirth.SelectMany(ofRoster => ofRoster)))
         {
             change.Transfer(archive, store);
@@ -316,9 +325,52 @@ internal sealed class Changes : IStateful
         AnnounceEntry();
     }
 
+    // With no member coming or going. If a switch changes too, the next configuration takes the modes along.
+    private void ChangeModes(bool hasReinit)
+    {
+        if (restructurer.IsDue || restructurer.IsUnfinished)
+        {
+            modes.Causes.ForEach(cause => restructurer.Note(cause, modes.Source));
+            modes.Forget();
+            return;
+        }
+
+        StructureChange? change = restructurer.Hooks.Any || hasTies ? new(store.Time, modes.Causes) : null;
+        restructurer.Hooks.Leaving?.Invoke(change!);
+        statistics.Configurations++;
+        if (restructurer.IsEndless(store.Time))
+        {
+            throw new EqSimException(Restructurer.Endless(reports, modes.Source, modes.Causes));
+        }
+
+        jumps.KeepValues(areStale: hasReinit);
+        modes.Apply();
+        if (!jumps.Any || TryJump(looksAtSwitches: false))
+        {
+            EnterModes();
+            entered = change;
+            return;
+        }
+
+        jumps.Undo();
+        modes.Undo();
+        modes.Forget();
+        restructurer.FinishElsewhere(change, modes.Source);
+    }
+
+    // A failure shows again in the next round, unless that has mended it.
+    private void EnterModes()
+    {
+        modes.Forget();
+        schedules.TryQuietly(Phase.EnterModes);
+    }
+
     private void Edit(bool hasReinit)
     {
-        StructureChange? change = restructurer.Hooks.Any || hasTies ? membership.Describe() : null;
+        StructureChange? change =
+            restructurer.Hooks.Any || hasTies
+                ? membership.Describe(new StructureChange(store.Time, modes.Causes))
+                : null;
         restructurer.Hooks.Leaving?.Invoke(change!);
         statistics.Configurations++;
         for (int generation = 0; membership.IsPending; generation++)
@@ -336,12 +388,23 @@ internal sealed class Changes : IStateful
             }
 
             jumps.KeepValues(areStale: hasReinit && generation == 0);
+            if (generation == 0)
+            {
+                modes.Apply();
+            }
+
             created += membership.Apply();
             if (!TryAdmit(looksAtSwitches: hasSwitches))
             {
+                modes.Forget();
                 restructurer.FinishElsewhere(change, membership.Source);
                 return;
             }
+        }
+
+        if (modes.IsPending)
+        {
+            EnterModes();
         }
 
         entered = change;
@@ -386,12 +449,22 @@ internal sealed class Changes : IStateful
             return false;
         }
 
+        if (!jumps.AreModesRegular)
+        {
+            restructurer.GiveUpModes(
+                model.Structure!,
+                modes.Places,
+                "some modes together leave the equations singular, or constrain states"
+            );
+            return false;
+        }
+
         if (jumps.TryJump())
         {
             return true;
         }
 
-        restructurer.GiveUpJumps(model.Structure!.Rosters);
+        restructurer.GiveUpJumps(model.Structure!, [.. modes.Places]);
         return false;
     }
 
@@ -516,6 +589,10 @@ internal sealed class Changes : IStateful
         if (change.Plan.Kind == ChangeKind.Send)
         {
             outbox.Send(change, row);
+        }
+        else if (!IsEnd && change.Plan.Kind == ChangeKind.Mode)
+        {
+            modes.Note(change.Plan, row);
         }
         else if (!IsEnd && change.Plan.Target > 0)
         {

@@ -15,6 +15,9 @@ public interface IConfigurations
     /// <param name="declaration">As in <see cref="FlatRoster.Declaration"/>.</param>
     /// <param name="reason">For <c>explain</c>.</param>
     void Unroll(string declaration, string reason);
+
+    /// <summary>Makes a mode part of the configuration from now on.</summary>
+    void Keep(KeepSwitch decision);
 }
 
 /// <summary>A change of configuration.</summary>

@@ -8,8 +8,12 @@ namespace EqSim.Runtime;
 /// </summary>
 internal sealed class JumpsInPlace(StructurePlan plan, ValueStore store, ScheduleRunner schedules)
 {
-    /// <summary>Whether anything can jump at all.</summary>
-    public bool Any => plan.JumpFails >= 0;
+    /// <summary>Whether anything can jump at all, or a change can fail for its modes.</summary>
+    public bool Any => plan.JumpFails >= 0 || plan.Modes is { Doubtful.Length: > 0 };
+
+    /// <summary>Whether the equations are regular in the present modes.</summary>
+    public bool AreModesRegular =>
+        plan.Modes is not { } modes || (schedules.TryQuietly(Phase.CheckModes) && store.Values[modes.Fails] == 0);
 
     /// <summary>Call this before the change.</summary>
     /// <param name="areStale">Whether states have been set since the other variables were computed.</param>
@@ -26,14 +30,9 @@ internal sealed class JumpsInPlace(StructurePlan plan, ValueStore store, Schedul
     /// <summary>Gives false if the jumps are not linear, or not defined.</summary>
     public bool TryJump()
     {
-        if (!Any)
-        {
-            return true;
-        }
-
         store.DerivativeEdits++;
         store.Agenda?.BeginEvent();
-        return schedules.TryRun(Phase.Jump) && store.Values[plan.JumpFails] == 0;
+        return plan.JumpFails < 0 || (schedules.TryRun(Phase.Jump) && store.Values[plan.JumpFails] == 0);
     }
 
     public void Undo() => schedules.Run(Phase.UndoJump);

@@ -63,13 +63,40 @@ internal sealed class Restructurer(
         causes.Add($"a new member of {roster.Name} needs equations of its own");
     }
 
-    /// <summary>Has the populations unrolled whose ties make states jump in a way that is not linear.</summary>
-    public void GiveUpJumps(RosterPlan[] rosters)
+    /// <summary>Has those modes or else populations translated whole that may have made a jump fail.</summary>
+    /// <param name="changed">The conditions of the modes that have just changed.</param>
+    public void GiveUpJumps(StructurePlan plan, List<SourceSpan> changed)
     {
-        foreach (RosterPlan roster in rosters.Where(roster => roster.CausesJumps))
+        const string Reason = "a change made states jump in a way that is not linear";
+        RosterPlan[] rosters = Array.FindAll(plan.Rosters, roster => roster.CausesJumps);
+        if (rosters.Length == 0 || changed.Intersect(plan.Modes?.Doubtful ?? []).Any())
         {
-            configurations.Unroll(roster.Declaration, "a change made states jump in a way that is not linear");
+            GiveUpModes(plan, changed, Reason);
+            return;
         }
+
+        Array.ForEach(rosters, roster => configurations.Unroll(roster.Declaration, Reason));
+    }
+
+    /// <summary>Makes switches of the modes that are most likely to be at fault.</summary>
+    /// <param name="changed">The conditions of those that have just changed.</param>
+    /// <param name="reason">Completes "it is a switch because …".</param>
+    public void GiveUpModes(StructurePlan plan, IEnumerable<SourceSpan> changed, string reason)
+    {
+        SourceSpan[] doubtful = plan.Modes?.Doubtful ?? [];
+        SourceSpan[] suspects = doubtful.Intersect(changed).ToArray() is [_, ..] both ? both : doubtful;
+        foreach (SourceSpan? condition in suspects.Cast<SourceSpan?>().DefaultIfEmpty())
+        {
+            configurations.Keep(new KeepSwitch(condition, reason));
+        }
+    }
+
+    /// <summary>Counts a change, and tells whether there have been too many in too short a time.</summary>
+    public bool IsEndless(double time)
+    {
+        changesNow = time == lastChange ? changesNow + 1 : 1;
+        lastChange = time;
+        return crowding.Add(time) || changesNow > MostChangesInOneInstant;
     }
 
     /// <summary>
@@ -93,7 +120,11 @@ internal sealed class Restructurer(
         replaced.ForEach(Situation.Forget);
         for (int attempt = 0; ; attempt++)
         {
-            ModelInstance instance = Enter(prototype, configurations.Formulate(Situation));
+            if (TryEnter(prototype, configurations.Formulate(Situation)) is not { } instance)
+            {
+                continue;
+            }
+
             if (instance.Handover.ChangedSwitch is not { } differing)
             {
                 return instance;
@@ -130,7 +161,7 @@ internal sealed class Restructurer(
     }
 
     /// <summary>
-    /// Formulates what comes next. Until <see cref="Enter"/>, the present instance is as good as before.
+    /// Formulates what comes next. Until <see cref="TryEnter"/>, the present instance is as good as before.
     /// </summary>
     /// <param name="lastRound">
     /// Solves the present configuration once more, for the components that are about to go. Null for a trial.
@@ -180,19 +211,27 @@ internal sealed class Restructurer(
 
     public StructureChange Describe(ModelInstance instance) => new(instance.Time, [.. causes.Distinct()]);
 
-    /// <summary>Gives the next configuration's instance, initialised.</summary>
-    public ModelInstance Enter(ModelInstance previous, ModelProgram program)
+    /// <summary>
+    /// Gives the next configuration's instance, initialised. Null if that cannot be done in its modes, which are then
+    /// given up: it must be prepared again.
+    /// </summary>
+    public ModelInstance? TryEnter(ModelInstance previous, ModelProgram program)
     {
         ModelInstance instance = previous.Successor(program);
         string? occasion = Situation.IsStart ? null : FailureReports.Listed(AllCauses);
         instance.Handover.Import(Situation, Situation.IsStart ? null : previous.Handover, replaced, Post);
+        if (!instance.TryInitialize(occasion, () => instance.Handover.ImportGuesses(Situation)))
+        {
+            GiveUpModes(program.Plan.Structure!, [], "the model cannot be initialised in all its modes alike");
+            return null;
+        }
+
         Situation.AreSwitchesStale = false;
         IsRequested = false;
         IsUnfinished = false;
         unfinished = null;
         causes.Clear();
         replaced.Clear();
-        instance.Initialize(occasion, () => instance.Handover.ImportGuesses(Situation));
         return instance;
     }
 
@@ -224,10 +263,7 @@ internal sealed class Restructurer(
 
     private void Count(ModelInstance instance)
     {
-        changesNow = instance.Time == lastChange ? changesNow + 1 : 1;
-        lastChange = instance.Time;
-        bool isCrowded = crowding.Add(instance.Time);
-        if (!IsRequested && (isCrowded || changesNow > MostChangesInOneInstant))
+        if (IsEndless(instance.Time) && !IsRequested)
         {
             throw new EqSimException(
                 causes.Count == 0 && Post.Due.Count > 0

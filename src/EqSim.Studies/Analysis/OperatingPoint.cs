@@ -63,6 +63,7 @@ internal sealed class OperatingPoint : IDisposable
             }
 
             simulation.AdvanceTo(time);
+            simulation.GiveUpStores();
             Model = !simulation.IsFinished
                 ? simulation.Instance.Freeze()
                 : throw new EqSimException(

@@ -140,7 +140,9 @@ equation Connections.root(a.frame); connect(a, b);
     [InlineData("Real x[7], y[4, 4]; equation for i in 1:100 loop assert(time < i, \"late\"); end for;")]
     [InlineData("parameter Real table[9] = {1, 2, 3, 4, 5, 6, 7, 8, 9}, grid[8, 1] = [1; 2; 3; 4; 5; 6; 7; 8];")]
     [InlineData("parameter Real table[:] = {1, 2, 3, 4, 5, 6, 7, 8, 9};")]
-    [InlineData("Real x[20]; equation dynamic if time > 1 then x = ones(20); else x = zeros(20); end if;")]
+    [InlineData(
+        "Real x[20]; equation dynamic if time > 1 then x = ones(20); else x = fill(delay(time, 1), 20); end if;"
+    )]
     [InlineData("Real x[20]; equation when Clock(0.1) then x = previous(x); end when;")]
     public void SomeModelsHaveNoSets(string body) => Assert.False(SetModel.Of(body).Model.HasSets);
 

@@ -38,6 +38,24 @@ internal sealed class StructureLayout(
             Ports = [.. structure.Ports.SelectMany(port => PointsOf(port.Size).Select(at => At(port, at)))],
             Network = network.Network,
             JumpFails = structure.JumpFails < 0 ? -1 : slots.Of(structure.JumpFails),
+            Modes = structure.Modes is { } modes ? Of(modes) : null,
+        };
+
+    private ModePlan Of(ModePlan modes) =>
+        modes with
+        {
+            Fails = slots.Of(modes.Fails),
+            StartFails = slots.Of(modes.StartFails),
+            Stores =
+            [
+                .. from store in modes.Stores
+                from at in PointsOf(store.Store)
+                select new StorePlan(
+                    slots.At(store.Variable, at),
+                    slots.At(store.Store, at),
+                    slots.At(store.IsState, at)
+                ),
+            ],
         };
 
     private IEnumerable<DomainPoint> PointsOf(int slot) => DomainPoint.AllOf(slots.DomainOf(slot));
