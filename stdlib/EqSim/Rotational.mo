@@ -75,6 +75,14 @@ package Rotational "Motion about a fixed axis"
       Documentation(info = "Rotors that it joins share their angular momentum at once."));
   end Clutch;
 
+  model Lock "Its ends turn as one, at whatever angle it finds between them"
+    extends Link;
+  equation
+    der(twist) = 0;
+    annotation(Icon(graphics = {Rectangle(extent = {{-50, -25}, {50, 25}}), Line(points = {{0, -25}, {0, 25}})}),
+      Documentation(info = "Declare it as a dynamic component to join shafts that are spinning. They share their angular momentum at once."));
+  end Lock;
+
   model Gear "Has no loss, play or inertia, and a housing that does not turn"
     extends Signals.Named;
     parameter Real ratio(start = 1) "Turns of a for each turn of b";

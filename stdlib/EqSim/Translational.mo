@@ -84,6 +84,14 @@ package Translational "Motion along a line"
       Documentation(info = "Masses that it joins share their momentum at once."));
   end Latch;
 
+  model Lock "Its ends move as one, at whatever distance it finds between them"
+    extends Link;
+  equation
+    der(length) = 0;
+    annotation(Icon(graphics = {Rectangle(extent = {{-50, -25}, {50, 25}}), Line(points = {{0, -25}, {0, 25}})}),
+      Documentation(info = "Declare it as a dynamic component to join masses that are apart. They share their momentum at once."));
+  end Lock;
+
   model ControlledForce "Pushes with a force that follows a signal"
     extends Signals.Named;
     Signals.RealInput F(unit = "N") annotation(Placement(transformation(extent = {{-110, -10}, {-90, 10}})));

@@ -1,3 +1,5 @@
+using EqSim.Equations;
+using EqSim.Live;
 using EqSim.Testing;
 
 namespace EqSim.Hosting.Tests;
@@ -37,5 +39,21 @@ public class FaultTests
         }
 
         Assert.True(failures.Count == 0, string.Join("\n", failures));
+    }
+
+    [StandardLibraryTheory]
+    [InlineData("ClutchThatReappears")]
+    [InlineData("LockedShafts")]
+    [InlineData("LockedMasses")]
+    public void AnEngagementGivesNoWarning(string name)
+    {
+        var formulator = Sources.Value.Compile("Engagements." + name, []).Formulator!;
+        List<Diagnostic> warnings = [];
+        using var run = new Simulation(
+            Configurations.ProgramOf(formulator),
+            new SimulationOptions { Warn = warnings.Add }
+        );
+        run.Run();
+        Assert.Empty(warnings);
     }
 }

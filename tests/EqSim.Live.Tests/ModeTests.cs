@@ -105,6 +105,19 @@ public class ModeTests
     }
 
     [Fact]
+    public void JoiningSpinningShaftsFailsWithTheNamesOfTheLocks()
+    {
+        var error = Error(
+            """
+            EqSim.Rotational.Inertia a(J = 1, phi(fixed = true), w(start = 1, fixed = true)), b(J = 1, phi(fixed = true), w(fixed = true));
+            equation dynamic if time > 1 then connect(a.shaft, b.shaft); end if;
+            """
+        );
+        Assert.Equal(RuntimeCodes.UndefinedJump, error.Code);
+        Assert.Contains("EqSim.Rotational.Lock or EqSim.Translational.Lock", error.Hint, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void ASingularConfigurationNamesTheTimeTheChangeAndTheEquations()
     {
         var result = new SimulationResult();

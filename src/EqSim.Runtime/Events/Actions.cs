@@ -98,7 +98,7 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
                         RuntimeCodes.UndefinedJump,
                         action.Source,
                         $"{reports.NameOf(action.State)} would have to jump, and the model does not define by how much",
-                        "make positions agree before they are joined, and balance what is conserved, such as a charge, in an equation of its own"
+                        "join shafts or masses whose positions differ through a dynamic EqSim.Rotational.Lock or EqSim.Translational.Lock, and balance what is conserved, such as a charge, in an equation of its own"
                     )
                 );
             case ActionKind.SurplusCondition:
