@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Equations;
 using EqSim.Execution;
 using EqSim.Execution.Values;
@@ -9,7 +10,8 @@ public delegate double ExternalCode(ExternalArguments call);
 
 /// <summary>
 /// The arguments of one external call, by position. A model may declare the function wrongly, so every access is
-/// checked.
+/// checked. Code that runs often takes it by reference, since a copy of what has just been written stalls the
+/// processor.
 /// </summary>
 public readonly ref struct ExternalArguments(FunctionContext context, string place, Span<Value> values)
 {
@@ -25,11 +27,13 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
 
     internal bool IsArray(int position) => values[position].Array is not null;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double Real(int position) =>
         position < Count && values[position].Array is null
             ? values[position].Number
             : throw Misdeclared(position, "a scalar");
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int Integer(int position)
     {
         double value = Real(position);
@@ -59,6 +63,7 @@ public readonly ref struct ExternalArguments(FunctionContext context, string pla
     internal Tensor Matrix(int position) =>
         Array(position) is { Rank: 2 } matrix ? matrix : throw Misdeclared(position, "a matrix");
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal T Object<T>(int position) =>
         Context.Objects.Find(Real(position)) is T found
             ? found

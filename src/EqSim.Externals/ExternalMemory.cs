@@ -24,6 +24,10 @@ public sealed class ExternalMemory : IStateful
     /// </summary>
     internal Dictionary<string, string[]> OpenFiles { get; } = [];
 
+    /// <summary>The table of curves that was made last.</summary>
+    [field: Transient]
+    internal CurveTable? LatestCurves { get; set; }
+
     /// <summary>The C# methods whose assemblies have been reported.</summary>
     [field: Transient]
     internal HashSet<ManagedFunction> ReportedMethods { get; } = [];

@@ -3,7 +3,7 @@ using EqSim.Benchmarks;
 
 (string Name, string Summary, Action<string[]> Run)[] benchmarks =
 [
-    ("changes", "[SIZE...]  one creation or removal against one evaluation", StructureChanges.Run),
+    ("changes", "[KIND...] [SIZE...]  one creation or removal against one evaluation", StructureChanges.Run),
     ("discs", "[SIZE...]  one step among hard discs in a box, few and many", CollidingDiscs.Run),
     ("queue", "[PYTHON]  a million customers against SimPy", DiscreteEvents.AgainstSimPy),
     ("idle", "[SIZE...]  one event among components that do nothing", DiscreteEvents.AmongIdle),

@@ -1,9 +1,10 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using EqSim.Numerics;
 
 namespace EqSim.Benchmarks;
 
-/// <summary>The default solver, which also lets the latest system's derivatives be timed alone.</summary>
+/// <summary>The default solver, which also times its steps, and the latest system's derivatives alone.</summary>
 internal sealed class TimedIntegrator : IIntegrator
 {
     private IIntegrator inner = null!;
@@ -13,6 +14,9 @@ internal sealed class TimedIntegrator : IIntegrator
 
     public ReadOnlySpan<double> State => inner.State;
 
+    /// <summary>Restarts and changes of system are not among them.</summary>
+    public double SecondsInSteps { get; private set; }
+
     public void Initialize(IOdeSystem system, IntegratorSettings settings) =>
         (inner = Integrators.Create("auto")!).Initialize(this.system = system, settings);
 
@@ -20,7 +24,13 @@ internal sealed class TimedIntegrator : IIntegrator
 
     public void Restart(double time, ReadOnlySpan<double> state) => inner.Restart(time, state);
 
-    public StepOutcome Step(double limit) => inner.Step(limit);
+    public StepOutcome Step(double limit)
+    {
+        long start = Stopwatch.GetTimestamp();
+        StepOutcome outcome = inner.Step(limit);
+        SecondsInSteps += (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
+        return outcome;
+    }
 
     public void Interpolate(double time, Span<double> state) => inner.Interpolate(time, state);
 

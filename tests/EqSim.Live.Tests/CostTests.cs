@@ -67,6 +67,42 @@ public class CostTests
             )
         );
 
+    [Theory]
+    [InlineData("sample(0.05, 0.1)", "1", 0)]
+    [InlineData("sample(0.05, 0.1)", "n", 10)]
+    public void TheSameHoldsForWhatMembersRead(string condition, string rate, int restarts) =>
+        Assert.Equal(
+            restarts,
+            CountBetween(
+                $"""
+                model Member input Boolean ticks; Real x(start = 0, fixed = true); Integer n(start = 0, fixed = true);
+                equation der(x) = if x < 100 then {rate} else 0; when ticks then n = pre(n) + 1; end when; end Member;
+                dynamic Member m[:];
+                equation when initial() then create m(); create m(); end when;
+                  for one in m loop one.ticks = {condition}; end for;
+                """,
+                run => run.Statistics.Restarts
+            )
+        );
+
+    // The ticks are at 0, 0.125 and so on, and the span that is counted is from 1 to 2.
+    [Theory]
+    [InlineData("time < 0.7", 0, 6)]
+    [InlineData("size(w, 1) < 4", 0, 4)]
+    [InlineData("time >= 1.5", 5, 13)]
+    [InlineData("(time < 0.2 or time >= 1.8)", 3, 12)]
+    [InlineData("not (time > 0.3 and time < 1.7 or time > 1.8)", 3, 4)]
+    [InlineData("3*time*time >= 6.75", 8, 13)]
+    public void ASampleThatIsSwitchedOffCausesNoEvents(string condition, int events, int members)
+    {
+        string body =
+            $"dynamic Crowds.Walker w[:]; equation when sample(0, 0.125) and {condition} then create w(); end when;";
+        Assert.Equal(events, CountBetween(body, run => run.Statistics.Events));
+        using var simulation = new Simulation(Configurations.ProgramOf(Formulator(body)), Until(3.05));
+        simulation.Run();
+        Assert.Equal(members, simulation.StateCount);
+    }
+
     [Fact]
     public void CreatingAndRemovingTranslatesNothingAndAllocatesNothing()
     {

@@ -80,6 +80,79 @@ public class LoopsAcrossRowsTests
             """
         );
 
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void AlongALadder(string kind) =>
+        Compare(
+            Chain(
+                $"""
+                model Rung
+                  parameter Real k = 1; Parts.Pin p; Real x(start = 0, fixed = true);
+                {Members[kind]}
+                  der(x) = p.i - x;
+                end Rung;
+                model Member
+                  parameter Real k = 1; Parts.Pin a, b; Parts.Resistor r(R = 0.1*k); Rung rung(k = k); Real x = rung.x;
+                equation connect(a, r.p); connect(r.n, b); connect(r.n, rung.p); end Member;
+                """
+            )
+        );
+
+    [Theory]
+    [InlineData("equation a.i + b.i = 0; a.v - b.v = k*a.i; x = a.i;")]
+    [InlineData("equation a.i + b.i = 0; a.v - b.v = k*a.i + a.i^3 + x; der(x) = a.i; initial equation x = 0;")]
+    [InlineData("equation a.v - x = k*a.i; b.v - x = 2*b.i; der(x) = a.i + b.i; initial equation x = 0;")]
+    [InlineData(
+        "Real q(start = 0.1, fixed = true) = a.v - b.v; equation a.i = k*der(q); a.i + b.i = der(x); x = b.v; initial equation x = k;"
+    )]
+    public void InSeriesInSectionsAndWithImpulses(string rest) =>
+        Compare(Chain($"model Member parameter Real k = 1; Parts.Pin a, b; Real x; {rest} end Member;"));
+
+    [Fact]
+    public void ALadderOfThousandsIsAsItsEndlessForm()
+    {
+        Formulator formulator = Models.Formulator(
+            """
+            model Member Parts.Pin a, b; equation a.v - b.v = a.i; a.i + b.i = b.v; end Member;
+            model Source Parts.Pin n; equation n.i = n.v - 1; end Source;
+            Source source; dynamic Member m[:];
+            equation
+              when initial() then for i in 1:3000 loop create m(); end for; end when;
+              dynamic if size(m, 1) > 0 then connect(source.n, m[1].a); end if;
+              for i in 2:size(m, 1) loop connect(m[i - 1].b, m[i].a); end for;
+            """
+        );
+        using var simulation = new Simulation(Configurations.ProgramOf(formulator), Models.Until(1));
+        simulation.Run();
+        double resistance = (1 + Math.Sqrt(5)) / 2;
+        Assert.Equal(resistance / (1 + resistance), simulation["source.n.v"], 1e-12);
+        Assert.Empty(formulator.Unrolled);
+    }
+
+    // So many members have an agenda, which leaves out what an event does not read unless the run is recorded.
+    [Theory]
+    [InlineData("equation p.v - x = k*p.i; der(x) = p.i;", "k = 0")]
+    [InlineData("equation p.v = x; k*der(x) = p.i - x;", "k = 2")]
+    [InlineData(
+        "Real peak(start = 0, fixed = true); equation p.v - x = k*p.i; der(x) = p.i + peak; when sample(0, 0.3) then peak = p.i; end when;",
+        "k = 2"
+    )]
+    public void ARunThatNobodyRecordsGivesTheSame(string rest, string last)
+    {
+        string body = $"""
+            model Member parameter Real k = 1; Parts.Pin p; Real x(start = 0.5, fixed = true), loss = p.v*p.i; {rest} end Member;
+            {BehindResistor}
+              when initial() then for i in 1:400 loop create m(k = 1 + i/100); end for; end when;
+              when sample(0.05, 0.2) then create m(k = 1 + line.n.v^2); remove m[7]; end when;
+              when time > 1.9 then for i in 1:390 loop remove m[i]; end for; end when;
+              when time > 1.95 then create m({last}); end when;
+            """;
+        SimulationResult recorded = Models.Simulate(body);
+        double[] unrecorded = Final(Configurations.ProgramOf(Models.Formulator(body)), "auto");
+        Assert.Equal(recorded["y"][^1], unrecorded[0], 1e-9 * unrecorded[0]);
+        Assert.Equal(recorded["z"][^1], unrecorded[1], 1e-9);
+    }
+
     [Fact]
     public void ALinearLoopThroughANodeIsSolvedAsLinear()
     {
@@ -87,6 +160,19 @@ public class LoopsAcrossRowsTests
         Assert.NotEmpty(plan.Loops);
         Assert.All(plan.Loops, loop => Assert.Equal(LoopKind.LinearBetweenEvents, loop.Kind));
     }
+
+    private static string Chain(string member) =>
+        $"""
+            {member}
+            model Line Parts.Pin n; equation 4*sin(5*time) + 1 - n.v = -0.3*n.i; end Line;
+            Line line; Crowds.Load load(R = 5); dynamic Member m[:];
+            Real y(start = 0, fixed = true), z = sum(member.x for member in m);
+            equation
+              der(y) = line.n.i^2;
+              dynamic if size(m, 1) > 0 then connect(line.n, m[1].a); connect(m[size(m, 1)].b, load.p); end if;
+              for i in 2:size(m, 1) loop connect(m[i - 1].b, m[i].a); end for;
+            {Comings}
+            """;
 
     private static string OnNode(string kind, string circuit) =>
         $"""

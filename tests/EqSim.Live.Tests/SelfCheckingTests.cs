@@ -6,8 +6,8 @@ using EqSim.Tests;
 namespace EqSim.Live.Tests;
 
 /// <summary>
-/// Runs the cases of Crowds.mo, Mail.mo, Flows.mo, Domains.mo and Nearby.mo, which hold their closed forms, in each way that a run
-/// can go.
+/// Runs the cases of Crowds.mo, Mail.mo, Flows.mo, Domains.mo and Nearby.mo, which hold their closed forms, in each way
+/// that a run can go.
 /// </summary>
 public partial class SelfCheckingTests
 {

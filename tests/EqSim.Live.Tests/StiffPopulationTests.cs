@@ -64,6 +64,46 @@ public class StiffPopulationTests
         Assert.InRange(run.Statistics.Analyses, 1, 25);
     }
 
+    // Each stays within a millionth of a second of the mean of its neighbours, between ends at 0 and at the time.
+    [Theory]
+    [InlineData("bdf")]
+    [InlineData("radau")]
+    [InlineData("auto")]
+    public void AStiffChainTakesFewSteps(string solver)
+    {
+        using Simulation run = Run(
+            $"""
+            {Follower} dynamic Follower f[:];
+            equation
+              when initial() then for i in 1:199 loop create f(); end for; end when;
+              when time > 1 then remove f[7]; create f(x0 = 1); end when;
+              for i in 1:size(f, 1) loop
+                f[i].pull = f[i].x + 1e12*((if i > 1 then f[i - 1].x else 0) + (if i < size(f, 1) then f[i + 1].x else time) - 2*f[i].x);
+              end for;
+            """,
+            solver
+        );
+        Assert.Equal(2 * 100 / 200.0, run["f[101].x"], 1e-5);
+        Assert.InRange(run.Statistics.Steps, 1, 3000);
+    }
+
+    [Fact]
+    public void SoDoMembersThatHangStifflyOnThoseThatTheyName()
+    {
+        using Simulation run = Run(
+            """
+            model Node parameter Integer parent = 1; parameter Real x0 = 0; Parts.Pin up, down; Real x(start = x0, fixed = true);
+            equation down.v = x; up.i = 1e8*(up.v - x); der(x) = up.i + down.i; end Node;
+            dynamic Node n[:];
+            equation
+              when initial() then for i in 1:200 loop create n(parent = max(1, div(i, 3)), x0 = i); end for; end when;
+              for node in n loop connect(node.up, n[node.parent].down); end for;
+            """
+        );
+        Assert.Equal(100.5, run["n[200].x"], 1e-4);
+        Assert.InRange(run.Statistics.Steps, 1, 1000);
+    }
+
     private static Simulation Run(string body, string solver = "auto")
     {
         Formulator formulator = Models.Formulator(body);

@@ -89,7 +89,7 @@ internal sealed class PlanBuilder
         ProbePlan outputProbes = PlanProbes(probeFinder.ForRestOf(BetweenEvents), Phase.OutputProbes, due: []);
         modes?.CheckStart(afterInitial);
         Set(Phase.AfterInitial, compiler.Compile(afterInitial));
-        SamplePlan[] samples = [.. system.Samples.Select(PlanSample)];
+        SamplePlan[] samples = PlanSamples();
         int[] nominals = compiler.Nominals(states.Take(ownStateCount));
         JumpPlanning? jumps = PlanJumps();
         rosters.Compile([.. states.Skip(ownStateCount)], [.. derivatives.Skip(ownStateCount)], jumps);
@@ -166,8 +166,21 @@ internal sealed class PlanBuilder
         return jumps;
     }
 
-    private SamplePlan PlanSample(SampleOperator sample) =>
-        new(slots.Of(sample.Active), Invariant(sample.Start), Invariant(sample.Interval), sources.Of(sample.Origin));
+    private SamplePlan[] PlanSamples()
+    {
+        Dictionary<Symbol, Expr> gates = SampleGates.Of(system, model.Running);
+        List<Block> statements = [];
+        SamplePlan Plan(SampleOperator sample) =>
+            new(slots.Of(sample.Active), Invariant(sample.Start), Invariant(sample.Interval), sources.Of(sample.Origin))
+            {
+                Gate = gates.TryGetValue(sample.Active, out Expr? gate)
+                    ? slots.Of(compiler.Leaf(forRun.Rewrite(gate), statements))
+                    : -1,
+            };
+        SamplePlan[] plans = [.. system.Samples.Select(Plan)];
+        Set(Phase.SampleGates, compiler.Compile(statements));
+        return plans;
+    }
 
     private DestructorPlan[] PlanDestructors() =>
         [
@@ -432,11 +445,23 @@ internal sealed class PlanBuilder
             Phase.Event,
             triggers is null && running.AtEvents.SequenceEqual(BetweenEvents)
                 ? [.. schedules[(int)Phase.Outputs], .. compiler.Compile(statements)]
-                : compiler.Compile([.. running.AtEvents, .. statements], triggers: triggers)
+                : CompileEvent(statements, times)
         );
         return
         [
             .. onTime.Select((condition, i) => new DeadlinePlan(slots.Of(times[i]), slots.Of(condition.Held.Node))),
+        ];
+    }
+
+    private ScheduleStep[] CompileEvent(List<Block> statements, Expr[] leaves)
+    {
+        IEnumerable<Expr> read = statements.SelectMany(block => block.Expressions).Concat(leaves);
+        HashSet<Block> unread = UnreadByEvents.Among(running.AtEvents, read, model);
+        ScheduleStep[] Compile(IEnumerable<Block> blocks) => compiler.Compile([.. blocks], triggers: triggers);
+        return
+        [
+            .. Compile([.. running.AtEvents.Where(block => !unread.Contains(block)), .. statements]),
+            .. Compile(running.AtEvents.Where(unread.Contains)).Select(step => step with { IsUnread = true }),
         ];
     }
 

@@ -193,6 +193,12 @@ internal sealed class ProbeFinder
         Array.ForEach(Array.FindAll(call.Arguments, Varies), argument =>
             Collect(Guarded(statement.Guard, argument), statement.Origin)
         );
+        if (Varies(call) && twins.PlacesOf(call) is { } places)
+        {
+            Array.ForEach(places, place => Add(ProbeKind.Steps, place, statement.Guard, statement.Origin));
+            return part;
+        }
+
         if (!Varies(call) || twins.TwinOf(call) is not { } twin)
         {
             return part;
@@ -209,6 +215,12 @@ internal sealed class ProbeFinder
 
     private void AddProbes(Expr node)
     {
+        if (node.Op == Op.Call && twins.PlacesOf(node) is { } places)
+        {
+            Array.ForEach(places, place => Add(ProbeKind.Steps, place, node));
+            return;
+        }
+
         if (node.Op == Op.Call)
         {
             Expr? twin = node.Has(Contents.ImpureCall) ? null : twins.TwinOf(node);
@@ -247,9 +259,14 @@ internal sealed class ProbeFinder
     {
         if (Varies(argument) && !argument.Has(Contents.ImpureCall))
         {
-            var (guard, origin) = probes.GetValueOrDefault((kind, argument), (pool.Zero, origins[operation]));
-            probes[(kind, argument)] = (Guards.Either(guard, guards.For(argument, GuardOf(operation))), origin);
+            Add(kind, argument, guards.For(argument, GuardOf(operation)), origins[operation]);
         }
+    }
+
+    private void Add(ProbeKind kind, Expr argument, Expr guard, Origin origin)
+    {
+        var (earlier, first) = probes.GetValueOrDefault((kind, argument), (pool.Zero, origin));
+        probes[(kind, argument)] = (Guards.Either(earlier, guard), first);
     }
 
     private Expr GuardOf(Expr operation) => sources?.GuardOf(operation) ?? guards.Of(operation)!;

@@ -45,7 +45,11 @@ public sealed record PrePlan(int Slot, int Pre, bool Lingers);
 /// <summary>An external object, and the number of the function that destroys it.</summary>
 public sealed record DestructorPlan(int Slot, int Function);
 
-public sealed record SamplePlan(int Active, int Start, int Interval, int Source);
+public sealed record SamplePlan(int Active, int Start, int Interval, int Source)
+{
+    /// <summary>What is false while its ticks have no effect; -1 for none. Only a model with rosters has any.</summary>
+    public int Gate { get; init; } = -1;
+}
 
 public sealed record DelayPlan(int Input, int DelayTime, int GreatestDelay, bool IsDelayFixed, int Source)
 {

@@ -28,6 +28,11 @@ public sealed record ScheduleStep(StepKind Kind, int Index, OperandMap OperandMa
     /// </summary>
     public int[]? Triggers { get; init; }
 
+    /// <summary>
+    /// In an event of a model with rosters: whether it only computes continuous values that none reads.
+    /// </summary>
+    public bool IsUnread { get; init; }
+
     public static int EveryEvent => -1;
 }
 
@@ -94,6 +99,9 @@ public enum Phase : byte
 
     /// <summary>After a change of modes and its jumps: the pre values of continuous variables.</summary>
     EnterModes,
+
+    /// <summary>After an event: whether the next tick of each sample can have any effect.</summary>
+    SampleGates,
 
     /// <summary>The candidates and constraint matrices of dynamic state selection.</summary>
     StateSets,

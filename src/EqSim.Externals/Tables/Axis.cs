@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+
 namespace EqSim.Externals;
 
 /// <summary>Numbered as in Modelica.Blocks.Types, like <see cref="Extrapolation"/>.</summary>
@@ -32,6 +35,7 @@ internal readonly record struct Weights(
 )
 {
     /// <summary>Written with a difference, so that a flat stretch is exactly flat.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Apply(double leftValue, double rightValue, double leftSlope, double rightSlope) =>
         (
             LeftValue == 0
@@ -55,9 +59,9 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
 
     public Extrapolation Extrapolation { get; } = extrapolation;
 
-    public double First => Knots[0];
+    public double First { get; } = knots[0];
 
-    public double Last => Knots[Knots.Length - 1];
+    public double Last { get; } = knots[knots.Length - 1];
 
     /// <summary>
     /// A curve through two knots is a line. A surface still bends between two, because its twists come from the other
@@ -65,10 +69,14 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
     /// </summary>
     public bool IsOfSurface { get; init; }
 
-    public bool IsCubic =>
-        Smoothness is not (Smoothness.Linear or Smoothness.Constant) && Knots.Length > (IsOfSurface ? 1 : 2);
+    public bool IsCubic
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Smoothness is not (Smoothness.Linear or Smoothness.Constant) && Knots.Length > (IsOfSurface ? 1 : 2);
+    }
 
     /// <summary>How many knots lie before x, and with <paramref name="inclusive"/> also at it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int CountBefore(double[] knots, double x, bool inclusive)
     {
         int low = 0;
@@ -92,7 +100,8 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
     public int CountBefore(double x, bool inclusive) => CountBefore(Knots, x, inclusive);
 
     /// <summary>On a knot, the sign of <paramref name="heading"/> says which side's derivative counts.</summary>
-    public Position Locate(ExternalArguments call, double x, double heading)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Position Locate(in ExternalArguments call, double x, double heading)
     {
         if (Extrapolation == Extrapolation.Periodic && Last > First)
         {
@@ -117,19 +126,18 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
         );
     }
 
-    public void Require(ExternalArguments call, double x, double slack)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Require(in ExternalArguments call, double x, double slack)
     {
         if (Extrapolation == Extrapolation.None && Knots.Length > 1 && (x < First - slack || x > Last + slack))
         {
-            throw call.Error(
-                $"{x} is outside the table, which runs from {First} to {Last} and forbids extrapolation.",
-                "Extend the table, or choose another extrapolation."
-            );
+            throw Outside(call, x);
         }
     }
 
     /// <param name="order">Of the derivative: 0, 1 or 2.</param>
     /// <param name="isStepped">Whether the value is that of the knot before.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Weights WeightsAt(Position at, int order, bool isStepped)
     {
         int left = Math.Max(0, Math.Min(at.Knot, Knots.Length - 2));
@@ -168,4 +176,10 @@ internal sealed class Axis(double[] knots, Smoothness smoothness, Extrapolation 
         };
         return new Weights(left, right, one - rise, rise, leftSlope, rightSlope);
     }
+
+    private EqSimException Outside(in ExternalArguments call, double x) =>
+        call.Error(
+            $"{x} is outside the table, which runs from {First} to {Last} and forbids extrapolation.",
+            "Extend the table, or choose another extrapolation."
+        );
 }

@@ -1,31 +1,74 @@
+using System.Runtime.CompilerServices;
+using EqSim.Equations;
+
 namespace EqSim.Externals;
 
 /// <summary>Columns of values over one axis.</summary>
 internal sealed class CurveTable(Axis axis, double[][] columns)
 {
     private readonly double[][] slopes = Array.ConvertAll(columns, column => SplineSlopes.Of(axis, column));
+    private readonly double[][] columns = columns;
+    private readonly bool isStraight = !axis.IsCubic && axis.Smoothness != Smoothness.Constant;
 
     public Axis Axis { get; } = axis;
 
+    public bool IsLike(CurveTable other) =>
+        (Axis.Smoothness, Axis.Extrapolation, columns.Length)
+            == (other.Axis.Smoothness, other.Axis.Extrapolation, other.columns.Length)
+        && Axis.Knots.SequenceEqual(other.Axis.Knots)
+        && columns.Zip(other.columns, Enumerable.SequenceEqual).All(isEqual => isEqual);
+
+    /// <summary>
+    /// The commonest look-up, which is on a straight piece. It gives the same as <see cref="Evaluate"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryOnLine(double output, double x, out double value)
+    {
+        double[] knots = Axis.Knots;
+        int column = (int)output - 1;
+        if (
+            column + 1 != output
+            || (uint)column >= (uint)columns.Length
+            || !isStraight
+            || !(x >= Axis.First && x < Axis.Last)
+        )
+        {
+            value = 0;
+            return false;
+        }
+
+        int left = knots.Length == 2 ? 0 : Axis.CountBefore(knots, x, inclusive: true) - 1;
+        double[] values = columns[column];
+        double share = (x - knots[left]) / (knots[left + 1] - knots[left]);
+        value = share == 1 ? values[left + 1] : values[left] + (share * (values[left + 1] - values[left]));
+        return true;
+    }
+
     /// <param name="call">Its second argument chooses the column.</param>
     /// <param name="order">Of the derivative: 0, 1 or 2.</param>
-    public double Evaluate(ExternalArguments call, Position at, int order)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Evaluate(in ExternalArguments call, Position at, int order)
     {
         int column = call.Integer(1) - 1;
         if (column < 0 || column >= columns.Length)
         {
-            throw call.Error(
-                $"The table has {columns.Length} outputs, and no output {column + 1}.",
-                "Give 'columns' an entry for each output."
-            );
+            throw NoOutput(call, column);
         }
 
         Weights weights = Axis.WeightsAt(at, order, Axis.Smoothness == Smoothness.Constant && !at.IsOutside);
-        return weights.Apply(
-            columns[column][weights.Left],
-            columns[column][weights.Right],
-            slopes[column][weights.Left],
-            slopes[column][weights.Right]
-        );
+        double[] values = columns[column];
+        if (!Axis.IsCubic)
+        {
+            return weights.Apply(values[weights.Left], values[weights.Right], 0, 0);
+        }
+
+        double[] rises = slopes[column];
+        return weights.Apply(values[weights.Left], values[weights.Right], rises[weights.Left], rises[weights.Right]);
     }
+
+    private EqSimException NoOutput(in ExternalArguments call, int column) =>
+        call.Error(
+            $"The table has {columns.Length} outputs, and no output {column + 1}.",
+            "Give 'columns' an entry for each output."
+        );
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EqSim.Execution;
 using EqSim.Execution.Values;
 
@@ -21,8 +22,13 @@ public static class TableLibrary
             )
         );
 
-    public static double CreateCurveTable(ExternalArguments call) =>
-        call.Keep(Curves(call, Data(call, verbose: 9), columns: 5, options: 7, mayJump: false));
+    /// <summary>Like components, made one after the other, share their table, which then stays in the cache.</summary>
+    public static double CreateCurveTable(ExternalArguments call)
+    {
+        CurveTable table = Curves(call, Data(call, verbose: 9), columns: 5, options: 7, mayJump: false);
+        call.Memory.LatestCurves = call.Memory.LatestCurves is { } latest && latest.IsLike(table) ? latest : table;
+        return call.Keep(call.Memory.LatestCurves);
+    }
 
     public static double CreateSurfaceTable(ExternalArguments call)
     {
@@ -80,7 +86,11 @@ public static class TableLibrary
 
     public static double CurveEnd(ExternalArguments call) => call.Object<CurveTable>(0).Axis.Last;
 
-    public static double CurveValue(ExternalArguments call) => OnCurve(call, 0, 0);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double CurveValue(ExternalArguments call) =>
+        call.Object<CurveTable>(0).TryOnLine(call.Real(1), call.Real(2), out double value)
+            ? value
+            : OnCurve(call, 0, 0);
 
     public static double CurveDerivative(ExternalArguments call) => OnCurve(call, call.Real(3), 1) * call.Real(3);
 
@@ -120,16 +130,21 @@ public static class TableLibrary
             + (table.Evaluate(x, y, 0, 1) * call.Real(6));
     }
 
-    private static double OverTime(ExternalArguments call, int order) =>
+    private static double OverTime(in ExternalArguments call, int order) =>
         call.Object<TimeTable>(0).Evaluate(call, call.Real(2), call.Real(3), order);
 
-    private static double OnCurve(ExternalArguments call, double heading, int order)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static double OnCurve(in ExternalArguments call, double heading, int order)
     {
         var table = call.Object<CurveTable>(0);
         return table.Evaluate(call, table.Axis.Locate(call, call.Real(2), heading), order);
     }
 
-    private static (SurfaceTable Table, Position X, Position Y) OnSurface(ExternalArguments call, double dx, double dy)
+    private static (SurfaceTable Table, Position X, Position Y) OnSurface(
+        in ExternalArguments call,
+        double dx,
+        double dy
+    )
     {
         var table = call.Object<SurfaceTable>(0);
         return (table, table.First.Locate(call, call.Real(1), dx), table.Second.Locate(call, call.Real(2), dy));

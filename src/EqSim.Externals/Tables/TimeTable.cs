@@ -55,7 +55,7 @@ internal sealed class TimeTable(CurveTable curves, double startTime, double shif
     }
 
     /// <summary>Until an event has been handled, the piece before it holds; from then on, the piece after it.</summary>
-    public double Evaluate(ExternalArguments call, double time, double nextEvent, int order)
+    public double Evaluate(in ExternalArguments call, double time, double nextEvent, int order)
     {
         double slack = Slack(time);
         bool isPending = time + slack >= nextEvent && time - nextEvent <= Overshoot * Math.Abs(time);

@@ -12,6 +12,10 @@ public sealed class ProbedFunctions
 
     private readonly Dictionary<Routine, Routine?> routines = [];
     private readonly Dictionary<RoutineFunction, (RoutineFunction Twin, int Site)> functions = [];
+    private readonly BareLookUps lookUps = new();
+
+    /// <inheritdoc cref="BareLookUps.PlacesOf"/>
+    public Expr[]? PlacesOf(Expr call) => lookUps.PlacesOf(call);
 
     /// <summary>The same call of the twin; null if the function has no probes that can be read.</summary>
     public Expr? TwinOf(Expr call)

@@ -277,11 +277,7 @@ internal abstract unsafe class AdaptiveIntegrator : IIntegrator, IStepResponse, 
             return false;
         }
 
-        if (path.Scales.IsNew)
-        {
-            path.Scales.Begin(Slope);
-        }
-
+        path.Scales.Begin(Slope);
         path.Scales.Weigh();
         Start();
         StepSize = StepSize > 0 ? StepSize : EstimateFirstStep(Math.Min(room, path.MaxStep));

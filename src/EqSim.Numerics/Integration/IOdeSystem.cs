@@ -11,6 +11,12 @@ public interface IOdeSystem
     /// <summary>Where df/dy can differ from zero. It may be costly to make, so ask only when it is needed.</summary>
     SparsityPattern JacobianPattern { get; }
 
+    /// <summary>
+    /// At a restart: the states whose places other quantities have taken since the last, as when a member comes. What
+    /// is known of their sizes no longer holds.
+    /// </summary>
+    ReadOnlySpan<int> NewStates => [];
+
     /// <summary>Where there is one, the built-in methods take it in the place of df/dy.</summary>
     IExtendedJacobian? ExtendedJacobian => null;
 

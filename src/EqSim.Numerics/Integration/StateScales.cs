@@ -49,6 +49,10 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
 
     private readonly Vectors all = new(path.Memory);
     private readonly int[] stays = new int[path.Memory.Capacity];
+
+    // The states that have been replaced, and whose sizes wait for their derivatives.
+    private readonly List<int> replaced = [];
+    private double largestAtFirst;
     private double origin;
     private double fadedUntil;
 
@@ -74,32 +78,24 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         }
 
         IsNew = true;
+        replaced.Clear();
     }
 
-    /// <summary>Takes the first sizes from the states and their derivatives.</summary>
+    /// <summary>Takes the first sizes of the states that have none from them and their derivatives.</summary>
     public void Begin(double* slope)
     {
-        double* state = path.State;
-        double rise = LeastRise * (double.IsFinite(path.MaxStep) ? path.MaxStep : 1);
-        for (int i = 0; i < path.Length; i++)
+        if (IsNew)
         {
-            all.Sizes[i] =
-                i >= path.Size ? 1
-                : state[i] != 0 ? Math.Abs(state[i])
-                : rise * Math.Abs(slope[i]);
-            all.Signs[i] = 0;
+            BeginAll(slope);
         }
 
-        double largest = Largest() is > 0 and var found ? found : LargestIfAllZero;
-        for (int i = 0; i < path.Length; i++)
+        foreach (int state in replaced)
         {
-            all.Floors[i] = Math.Max(1e-200, Faintest * (state[i] == 0 ? largest * all.Nominals[i] : all.Sizes[i]));
-            all.Sizes[i] = Math.Max(all.Sizes[i], all.Floors[i]);
+            TakeFirstSize(state, slope);
+            TakeFloor(state);
         }
 
-        origin = path.Time;
-        fadedUntil = origin;
-        IsNew = false;
+        replaced.Clear();
     }
 
     /// <summary>Takes in the present state, and sets the trajectory's weights.</summary>
@@ -118,21 +114,35 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
             path.Loops.Over(path.Length, new Weighing(all, path.State, path.Weights, 1 / path.Tolerance, fading)) > 0;
     }
 
-    /// <summary>Compares the states after an event with those at both ends of the last step.</summary>
+    /// <summary>
+    /// Makes the states after an event the trajectory's, and compares them with those at both ends of the last step.
+    /// </summary>
     [MethodImpl(Hot)]
-    public void NoteRestart(double* restarted)
+    public void TakeRestart(ReadOnlySpan<double> restarted)
     {
-        for (nint i = 0; i < path.Length && !IsNew; i += Lanes)
+        int whole = IsNew ? 0 : restarted.Length / Lanes * Lanes;
+        double* state = path.State;
+        fixed (double* given = restarted)
         {
-            Vector512<double> now = Vector512.Abs(Simd.Load(restarted + i));
-            Vector512<double> end = Simd.Load(path.State + i);
-            Vector512<double> start = Simd.Load(path.Other + i);
-            Vector512<double> hasDropped =
-                Vector512.GreaterThan(end * start, Vector512<double>.Zero)
-                & Vector512.GreaterThan(now, Simd.Load(all.Floors + i))
-                & Vector512.LessThan(now, Vector512.MinNative(Vector512.Abs(end), Vector512.Abs(start)) * Drop);
-            Vector512.ConditionalSelect(hasDropped, now, Simd.Load(all.Sizes + i)).Store(all.Sizes + i);
+            for (nint i = 0; i < whole; i += Lanes)
+            {
+                Replace(state, i, Vector512.Load(given + i));
+            }
         }
+
+        if (IsNew)
+        {
+            restarted.CopyTo(new Span<double>(state, restarted.Length));
+            return;
+        }
+
+        if (whole < restarted.Length)
+        {
+            restarted[whole..].CopyTo(new Span<double>(path.Scratch + whole, Lanes));
+            Replace(state, whole, Simd.Load(path.Scratch + whole));
+        }
+
+        replaced.AddRange(path.System.NewStates);
     }
 
     /// <summary>Lets each state's tolerance be no less than an error that it cannot help.</summary>
@@ -201,6 +211,8 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
 
     public void Transfer(StateArchive archive)
     {
+        archive.Items(replaced);
+        archive.Value(ref largestAtFirst);
         archive.Value(ref origin);
         archive.Value(ref fadedUntil);
         IsNew = archive.Value(IsNew);
@@ -210,6 +222,60 @@ internal sealed unsafe class StateScales(Trajectory path) : IStateful
         path.Memory.Transfer(archive, all.Sizes);
         path.Memory.Transfer(archive, all.Floors);
         path.Memory.Transfer(archive, all.Signs);
+    }
+
+    private void BeginAll(double* slope)
+    {
+        for (int i = 0; i < path.Length; i++)
+        {
+            TakeFirstSize(i, slope);
+        }
+
+        largestAtFirst = Largest() is > 0 and var found ? found : LargestIfAllZero;
+        for (int i = 0; i < path.Length; i++)
+        {
+            TakeFloor(i);
+        }
+
+        origin = path.Time;
+        fadedUntil = origin;
+        IsNew = false;
+    }
+
+    [MethodImpl(Inline)]
+    private void TakeFirstSize(int state, double* slope)
+    {
+        double rise = LeastRise * (double.IsFinite(path.MaxStep) ? path.MaxStep : 1);
+        all.Sizes[state] =
+            state >= path.Size ? 1
+            : path.State[state] != 0 ? Math.Abs(path.State[state])
+            : rise * Math.Abs(slope[state]);
+        all.Signs[state] = 0;
+    }
+
+    [MethodImpl(Inline)]
+    private void TakeFloor(int state)
+    {
+        double greatest = path.State[state] == 0 ? largestAtFirst * all.Nominals[state] : all.Sizes[state];
+        all.Floors[state] = Math.Max(1e-200, Faintest * greatest);
+        all.Sizes[state] = Math.Max(all.Sizes[state], all.Floors[state]);
+    }
+
+    [MethodImpl(Inline)]
+    private void Replace(double* state, nint i, Vector512<double> restarted)
+    {
+        Vector512<double> now = Vector512.Abs(restarted);
+        Vector512<double> end = Simd.Load(state + i);
+        restarted.Store(state + i);
+        if (Vector512.LessThanAny(now, Vector512.Abs(end) * Drop))
+        {
+            Vector512<double> start = Simd.Load(path.Other + i);
+            Vector512<double> hasDropped =
+                Vector512.GreaterThan(end * start, Vector512<double>.Zero)
+                & Vector512.GreaterThan(now, Simd.Load(all.Floors + i))
+                & Vector512.LessThan(now, Vector512.MinNative(Vector512.Abs(end), Vector512.Abs(start)) * Drop);
+            Vector512.ConditionalSelect(hasDropped, now, Simd.Load(all.Sizes + i)).Store(all.Sizes + i);
+        }
     }
 
     private bool IsSmall(int state) => Headroom * all.Sizes[state] < all.Nominals[state];

@@ -101,9 +101,7 @@ internal sealed unsafe class Trajectory : IStateful
     [MethodImpl(Hot)]
     public void Reset(double time, ReadOnlySpan<double> state)
     {
-        state[..Size].CopyTo(new Span<double>(Scratch, Size));
-        Scales.NoteRestart(Scratch);
-        Simd.Copy(State, Scratch, Length);
+        Scales.TakeRestart(state[..Size]);
         Time = time;
         PreviousTime = time;
         IsHeld = true;

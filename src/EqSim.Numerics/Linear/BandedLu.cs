@@ -23,8 +23,8 @@ internal sealed unsafe class BandedLu : Factorization
     {
         this.pivotFloor = pivotFloor;
         size = pattern.Size;
-        lower = ordering.Lower;
-        upper = ordering.Lower + ordering.Upper;
+        lower = Math.Max(1, ordering.Lower);
+        upper = Math.Max(1, ordering.Lower + ordering.Upper);
         positions = ordering.Positions;
         height = upper + 1 + lower;
         places = pattern.Places(
@@ -110,27 +110,39 @@ internal sealed unsafe class BandedLu : Factorization
                 x[positions[i]] = rightSide[i];
             }
 
-            for (nint k = 0; k < size; k++, column += height)
+            // Each value waits for the one before, which therefore stays in a register.
+            nint below = lower;
+            nint above = upper;
+            nint stride = height;
+            double value = x[0];
+            for (nint k = 0; k < size; k++, column += stride)
             {
-                nint row = k + pivotOffsets[k];
-                double value = x[row];
-                x[row] = x[k];
-                x[k] = value;
-                for (nint i = 1; i <= lower; i++)
+                if (pivotOffsets[k] is > 0 and int offset)
                 {
-                    x[k + i] -= value * column[upper + i];
+                    (value, x[k + offset]) = (x[k + offset], value);
                 }
+
+                x[k] = value;
+                for (nint i = 2; i <= below; i++)
+                {
+                    x[k + i] -= value * column[above + i];
+                }
+
+                value = x[k + 1] - (value * column[above + 1]);
             }
 
+            value = x[size - 1];
             for (nint k = size - 1; k >= 0; k--)
             {
-                column -= height;
-                double value = x[k] * column[upper];
+                column -= stride;
+                value *= column[above];
                 x[k] = value;
-                for (nint i = 1; i <= upper; i++)
+                for (nint i = 2; i <= above; i++)
                 {
-                    x[k - i] -= value * column[upper - i];
+                    x[k - i] -= value * column[above - i];
                 }
+
+                value = x[k - 1] - (value * column[above - 1]);
             }
 
             for (int i = 0; i < positions.Length; i++)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EqSim.Equations;
 using EqSim.Snapshots;
 
@@ -56,6 +57,13 @@ internal sealed class Actions(ModelPlan plan, ValueStore store, FailureReports r
         to = isShared && fires[0] == 0 ? 0 : Math.Min(to, action.Roster == 0 ? 1 : store.RosterAt(action.Roster).Count);
         for (int row = from; row < to; row++)
         {
+            int skipped = isShared ? 0 : MemoryMarshal.Cast<double, long>(fires[row..to]).IndexOfAnyExcept(0);
+            if (skipped < 0)
+            {
+                break;
+            }
+
+            row += skipped;
             hasReinit |= (isShared || fires[row] != 0) && Perform(action, row);
         }
 

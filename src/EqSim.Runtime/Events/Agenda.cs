@@ -168,12 +168,14 @@ internal sealed class Agenda : IStateful
         }
     }
 
-    public void Evaluate()
+    /// <param name="skipsUnread">Whether to drop the tasks that the event itself does not need.</param>
+    public void Evaluate(bool skipsUnread)
     {
         while (dirty.TryTake(out int task, out int row))
         {
             EventTasks.TaskStep part = tasks.Load(task);
-            if (row == Marks.AllRows || row < store.RosterAt(part.Roster).Count)
+            bool exists = row == Marks.AllRows || row < store.RosterAt(part.Roster).Count;
+            if (exists && !(skipsUnread && part.Step.IsUnread))
             {
                 Run(part, row);
             }

@@ -31,6 +31,7 @@ internal sealed class EventIteration(
     private const int CostOfContinuousTask = 10;
 
     private readonly ScheduleStep[] everything = [.. plan[Phase.Event], .. plan[Phase.EventActions]];
+    private readonly ScheduleStep[] unread = Array.FindAll(plan[Phase.Event], step => step.IsUnread);
     private readonly double[] values = store.Values;
 
     // Null if some are columns.
@@ -57,6 +58,13 @@ internal sealed class EventIteration(
 
     /// <summary>Whether the samples of the present instant have been taken.</summary>
     public bool HasSampled { get; private set; }
+
+    /// <summary>
+    /// Set for an event whose continuous values nobody outside looks at. Those that it does not need itself are then
+    /// left as they were.
+    /// </summary>
+    [field: Transient]
+    public bool IsUnobserved { get; set; }
 
     public void NoteInitialChanges() => changes?.NoteInitial();
 
@@ -151,9 +159,11 @@ internal sealed class EventIteration(
         }
 
         bool hasReinit;
+        bool skipsUnread =
+            IsUnobserved && unread.Length > 0 && store.Agenda is not null && changes is { HasListeners: false };
         if (store.Agenda is { } agenda)
         {
-            agenda.Evaluate();
+            agenda.Evaluate(skipsUnread);
             hasReinit = actions.Perform(plan.EventActions, agenda.Actions);
         }
         else
@@ -168,6 +178,11 @@ internal sealed class EventIteration(
         }
 
         changes?.NoteDue();
+        if (skipsUnread && changes!.MayLeave)
+        {
+            schedules.Run(unread);
+        }
+
         bool areComponentsBusy = delivers && Components?.Round() == true;
         timeEvents.Deactivate();
         isReinitPending |= hasReinit;

@@ -9,13 +9,15 @@ namespace EqSim.Runtime;
 /// The events whose times are known beforehand: samples, relations on time, delayed messages, and jumps that leave a
 /// delay.
 /// </summary>
+/// <param name="schedules">Given, the ticks that can have no effect are passed over.</param>
 internal sealed class TimeEvents(
     ModelPlan plan,
     ValueStore store,
     DelayLines delays,
     FailureReports reports,
     PostOffice? post,
-    double stopTime
+    double stopTime,
+    ScheduleRunner? schedules = null
 ) : IStateful
 {
     private readonly double[] values = store.Values;
@@ -24,6 +26,10 @@ internal sealed class TimeEvents(
     private readonly double[] ticks = new double[plan.Samples.Length];
     private readonly PriorityQueue<int, double> nextTicks = new();
     private readonly List<int> active = [];
+
+    // Samples whose gates were shut after the last event. They are not among the next ticks.
+    private readonly List<int> dormant = [];
+    private readonly bool hasGates = schedules is not null && Array.Exists(plan.Samples, sample => sample.Gate >= 0);
     private Calendar? calendar;
 
     public double Next { get; private set; }
@@ -60,6 +66,11 @@ internal sealed class TimeEvents(
             post?.NextTime ?? double.PositiveInfinity
         );
         next = double.MinNative(next, latest);
+        if (hasGates)
+        {
+            SetDormantAside();
+        }
+
         next = nextTicks.TryPeek(out _, out double tick) ? Math.Min(next, tick) : next;
         Next = store.Agenda is { } agenda
             ? (calendar ??= new Calendar(plan.Deadlines, store, agenda, stopTime)).Next(next, includesNow)
@@ -99,12 +110,47 @@ internal sealed class TimeEvents(
         Next = archive.Value(Next);
         archive.Values(ticks);
         archive.Items(active);
+        archive.Items(dormant);
         archive.Items(nextTicks, sample => archive.Value(sample));
         calendar = archive.Part(calendar, () => new Calendar(plan.Deadlines, store, store.Agenda!, stopTime));
     }
 
+    private void SetDormantAside()
+    {
+        WakeDormant();
+        schedules!.Run(Phase.SampleGates);
+        while (
+            nextTicks.TryPeek(out int sample, out _) && samples[sample].Gate is >= 0 and int gate && values[gate] == 0
+        )
+        {
+            dormant.Add(nextTicks.Dequeue());
+        }
+    }
+
+    private void WakeDormant()
+    {
+        foreach (int sample in dormant)
+        {
+            // The quotient may be rounded either way.
+            ticks[sample] = Math.Max(ticks[sample], FirstTick(samples[sample]) - 2);
+            while (TimeOfTick(sample) + Slack(store.Time) < store.Time)
+            {
+                ticks[sample]++;
+            }
+
+            nextTicks.Enqueue(sample, TimeOfTick(sample));
+        }
+
+        dormant.Clear();
+    }
+
     private void ActivateSamples()
     {
+        if (dormant.Count > 0)
+        {
+            WakeDormant();
+        }
+
         while (IsSampleDue)
         {
             active.Add(nextTicks.Dequeue());

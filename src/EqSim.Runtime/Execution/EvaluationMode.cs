@@ -56,8 +56,8 @@ internal sealed class EvaluationMode : IStateful
         EventEpoch++;
     }
 
-    /// <summary>Another choice of states changes matrices as an event does.</summary>
-    public void NoteNewStates() => EventEpoch++;
+    /// <summary>Another choice of states, or another list of pairs, changes matrices as an event does.</summary>
+    public void NoteNewMatrices() => EventEpoch++;
 
     public void BeginJacobian() => JacobianEpoch++;
 

@@ -12,6 +12,9 @@ internal sealed class KernelRunner : IStateful
     // Enough to tell a run's pace, and a few milliseconds in the interpreter.
     private const long WorkOfSample = 500_000;
 
+    // A configuration whose members come and go in place is taken to last up to so many times as long again.
+    private const double Persistence = 16;
+
     private readonly Kernel[] kernels;
     private readonly Promotion promotion;
     private readonly Frame frame;
@@ -19,6 +22,8 @@ internal sealed class KernelRunner : IStateful
     private readonly SharedKernels? shared;
     private readonly SimulationStatistics statistics;
     private readonly double stopTime;
+    private readonly bool mayEnd;
+    private readonly bool hasRosters;
     private KernelCode?[] code;
 
     // Where the sample of the run's pace begins.
@@ -26,12 +31,14 @@ internal sealed class KernelRunner : IStateful
     private long workBeforeSample;
 
     /// <param name="crew">Null if the run has one thread.</param>
-    /// <param name="stopTime">NaN if the configuration may not last, so that nothing can be foreseen.</param>
+    /// <param name="stopTime">NaN if it is not to run.</param>
     public KernelRunner(ModelProgram program, Frame frame, Crew? crew, SimulationStatistics statistics, double stopTime)
     {
         this.frame = frame;
         this.statistics = statistics;
         this.stopTime = stopTime;
+        mayEnd = program.Plan.Structure is not null;
+        hasRosters = program.Plan.Structure?.Rosters.Length > 0;
         kernels = program.Plan.Kernels;
         promotion = program.Promotion;
         Definitions = program.Definitions;
@@ -132,7 +139,13 @@ internal sealed class KernelRunner : IStateful
         }
 
         long sample = interpreter.Work - workBeforeSample;
-        return sample >= WorkOfSample && promotion.IsWorthAhead(sample, time - sampleStart, stopTime - time);
+        double passed = time - sampleStart;
+        return sample >= WorkOfSample
+            && (
+                mayEnd
+                    ? hasRosters && promotion.IsDue((long)(sample * Math.Min(Persistence, (stopTime - time) / passed)))
+                    : promotion.IsWorthAhead(sample, passed, stopTime - time)
+            );
     }
 
     private void UseCompiledCode()

@@ -41,9 +41,7 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
 
     public static double AsScale(double nominal) => nominal != 0 && double.IsFinite(nominal) ? Math.Abs(nominal) : 1;
 
-    /// <summary>
-    /// Makes room for the members that there are now. Tells whether the length or the nominal values have changed.
-    /// </summary>
+    /// <summary>Makes room for the members that there are now. Tells whether any state has moved for that.</summary>
     public bool Fit()
     {
         bool changed = false;
@@ -56,10 +54,39 @@ internal sealed class StateVector(ModelPlan plan, ValueStore store, Crew? crew) 
                 : count <= old && count >= old - (old / 8) - 8 ? old
                 : count + (count / 16) + 4;
             Length += lengths[i] - old;
-            changed |= lengths[i] != old || store.RosterOf(nominals[i]) > 0;
+            changed |= lengths[i] != old;
         }
 
         return changed;
+    }
+
+    /// <summary>
+    /// Lists the states of the rows that other members have taken since this was last done. Tells whether the nominal
+    /// values that they had suit those too.
+    /// </summary>
+    public bool TakeReplaced(List<int> replaced, ReadOnlySpan<double> scales)
+    {
+        bool areSuitable = true;
+        for (int i = 0, next = own; i < columns.Length; next += lengths[i++])
+        {
+            Roster roster = store.RosterAt(store.RosterOf(columns[i]));
+            foreach (int row in roster.ReplacedRows)
+            {
+                if (row < roster.Count)
+                {
+                    replaced.Add(next + row);
+                    areSuitable &=
+                        next + row < scales.Length && scales[next + row] == AsScale(store.At(nominals[i], row));
+                }
+            }
+        }
+
+        foreach (Roster roster in store.Rosters)
+        {
+            roster.ReplacedRows.Clear();
+        }
+
+        return areSuitable;
     }
 
     public bool Contains(int slot) =>

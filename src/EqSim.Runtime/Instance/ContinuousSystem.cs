@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using EqSim.Equations;
 using EqSim.Numerics;
 using EqSim.Snapshots;
@@ -21,9 +22,8 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     private readonly double[] keptGuesses;
     private readonly RowJacobian? rowJacobian;
 
-    // What the derivatives read that only events change; null if any event may change them.
-    private readonly int[]? inputs;
-    private readonly double[] inputValues;
+    private readonly DerivativeInputs inputs;
+    private readonly List<int> newStates = [];
     private long edits = -1;
     private double[] nominals = [];
 
@@ -62,11 +62,7 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         rowJacobian = plan.Jacobian.RowMatrix is { } matrix
             ? new RowJacobian(matrix, this, store, states, schedules, mode, statistics)
             : null;
-        inputs =
-            plan.DerivativeInputs is { } known && Array.TrueForAll(known, slot => store.RosterOf(slot) == 0)
-                ? known
-                : null;
-        inputValues = new double[inputs?.Length ?? 0];
+        inputs = new DerivativeInputs(plan.DerivativeInputs, store);
     }
 
     public double Time
@@ -78,6 +74,8 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     public int Size { get; private set; }
 
     public ReadOnlySpan<double> Nominals => nominals.AsSpan(0, Size);
+
+    public ReadOnlySpan<int> NewStates => CollectionsMarshal.AsSpan(newStates);
 
     public SparsityPattern JacobianPattern => pattern ??= states.JacobianPattern();
 
@@ -100,18 +98,10 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     /// Tells whether events have changed anything that the derivatives read since this was last asked.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TakeInChanges()
-    {
-        bool hasChanged = inputs is null;
-        for (int i = 0; i < inputValues.Length; i++)
-        {
-            double value = store.Values[inputs![i]];
-            hasChanged |= value != inputValues[i];
-            inputValues[i] = value;
-        }
+    public bool TakeInChanges() => inputs.TakeIn(HasNewMembers);
 
-        return hasChanged;
-    }
+    /// <summary>Call this once the integrator has restarted.</summary>
+    public void ForgetNewStates() => newStates.Clear();
 
     /// <summary>
     /// Takes in the states that there are now. Tells whether that makes it another system for an integrator.
@@ -120,11 +110,13 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
     {
         bool isFirst = edits < 0;
         edits = store.DerivativeEdits;
-        if (!states.Fit() && !isFirst)
+        bool hasMoved = states.Fit();
+        if (states.TakeReplaced(newStates, Nominals) && !hasMoved && !isFirst)
         {
             return false;
         }
 
+        newStates.Clear();
         Size = states.Length;
         pattern = null;
         nominals = nominals.Length < Size ? new double[Math.Max(Size, 2 * nominals.Length)] : nominals;
@@ -255,7 +247,8 @@ internal sealed class ContinuousSystem : IOdeSystem, IStateful
         archive.Value(ref hasStrayed);
         Size = archive.Value(Size);
         archive.Values(keptGuesses);
-        archive.Values(inputValues);
+        inputs.Transfer(archive);
+        archive.Items(newStates);
         nominals = archive.Array(nominals);
         rowJacobian?.Transfer(archive);
         if (archive.Value(direct is not null))

@@ -90,11 +90,17 @@ internal sealed class ModelEvents(
     /// <summary>
     /// Gives false if it stops because the structure must change. The instance then stays in the event.
     /// </summary>
+    /// <param name="isUnobserved">
+    /// Whether the caller computes the continuous variables anew before it reads any.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Settle(bool takesTimeEvents)
+    public bool Settle(bool takesTimeEvents, bool isUnobserved = false)
     {
         mode.EnterEvent();
-        if (!iteration.Settle(takesTimeEvents))
+        iteration.IsUnobserved = isUnobserved;
+        bool isSettled = iteration.Settle(takesTimeEvents);
+        iteration.IsUnobserved = false;
+        if (!isSettled)
         {
             return false;
         }
@@ -131,6 +137,8 @@ internal sealed class ModelEvents(
         {
             pairs.FollowMotion(schedules);
         }
+
+        mode.NoteNewMatrices();
     }
 
     /// <summary>Tells whether other variables are the states now.</summary>
@@ -143,7 +151,7 @@ internal sealed class ModelEvents(
             if (set.Update())
             {
                 hasChanged = true;
-                mode.NoteNewStates();
+                mode.NoteNewMatrices();
                 statistics.StateSwitches++;
             }
         }

@@ -23,6 +23,7 @@ internal sealed class ModelInstance : IStateful
     private readonly StateVector states;
     private readonly Actions actions;
     private readonly ExternalObjects objects;
+    private readonly double stopTime;
 
     /// <param name="stopTime">NaN if it is not to run.</param>
     public ModelInstance(ModelProgram program, SimulationOptions options, double stopTime = double.NaN)
@@ -37,6 +38,7 @@ internal sealed class ModelInstance : IStateful
     )
     {
         this.context = context;
+        this.stopTime = stopTime;
         Program = program;
         Statistics = statistics;
         Crew = crew;
@@ -94,7 +96,7 @@ internal sealed class ModelInstance : IStateful
     /// <summary>The instance of the run's next configuration, at the same time and with no values yet.</summary>
     public ModelInstance Successor(ModelProgram program)
     {
-        var next = new ModelInstance(program, context, Statistics, Crew, stopTime: double.NaN);
+        var next = new ModelInstance(program, context, Statistics, Crew, stopTime);
         store.Values.AsSpan(0, Slots.FirstState).CopyTo(next.store.Values);
         next.actions.Termination = Termination;
         kernels.Leave();
@@ -131,7 +133,7 @@ internal sealed class ModelInstance : IStateful
     /// <param name="restructurer">Null if the model has no ports, and its structure cannot change.</param>
     public ModelEvents CreateEvents(RunSettings settings, Restructurer? restructurer)
     {
-        var timeEvents = new TimeEvents(Plan, store, delays, Reports, restructurer?.Post, settings.StopTime);
+        var timeEvents = new TimeEvents(Plan, store, delays, Reports, restructurer?.Post, settings.StopTime, schedules);
         Changes? changes = restructurer is null
             ? null
             : new Changes(

@@ -50,6 +50,9 @@ internal sealed class Roster : IStateful
     /// </summary>
     public int FirstUnborn { get; set; } = int.MaxValue;
 
+    /// <summary>If it has states: the rows that another member has taken since the solver was last told.</summary>
+    public List<int> ReplacedRows { get; } = [];
+
     public ScheduleStep[] ParameterSteps { get; init; } = [];
 
     public ScheduleStep[] InvariantSteps { get; init; } = [];
@@ -107,8 +110,12 @@ internal sealed class Roster : IStateful
             defaults[serialColumn] = serial;
         }
 
-        return Rows.Add(serial, defaults);
+        return Replaced(Rows.Add(serial, defaults));
     }
+
+    /// <inheritdoc cref="Rows.RemoveAt"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int RemoveAt(int position) => Replaced(Rows.RemoveAt(position));
 
     /// <summary>Copies a row into the slots that stand for the columns.</summary>
     public void Show(int row)
@@ -139,6 +146,18 @@ internal sealed class Roster : IStateful
         Shown = archive.Value(Shown);
         archive.Values(defaults);
         archive.Items(sites, site => archive.Shared(site)!);
+        archive.Items(ReplacedRows);
         Rows.Transfer(archive);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Replaced(int row)
+    {
+        if (Plan.States.Length > 0)
+        {
+            ReplacedRows.Add(row);
+        }
+
+        return row;
     }
 }

@@ -55,7 +55,7 @@ internal sealed class RosterEditor(
                 objects.DestroyIn(roster, roster.Rows.RowAt(position));
             }
 
-            Count(roster, roster.Rows.RemoveAt(position));
+            Count(roster, roster.RemoveAt(position));
             if (roster.Plan.Position >= 0)
             {
                 Note(roster);

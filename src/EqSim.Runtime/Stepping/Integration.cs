@@ -267,6 +267,7 @@ internal sealed class Integration : IStateful
             // The integrator's evaluations write to the states' slots, so it must not be handed those.
             system.ReadStates(Buffer);
             integrator!.Restart(system.Time, Buffer);
+            system.ForgetNewStates();
             mustRestart = false;
             statistics.Restarts++;
         }

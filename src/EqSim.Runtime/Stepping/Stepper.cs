@@ -187,12 +187,16 @@ internal sealed class Stepper : IStateful
             integration.Restart();
         }
 
-        Settle(new Instant(isFirst, TakesTimeEvents: true, description));
+        bool isLookedAt = isFirst || recorder.IsRecording || Observer is not null || Components is not null;
+        Settle(
+            new Instant(isFirst, TakesTimeEvents: true, description),
+            isUnobserved: !isLookedAt && cause is EventCause.Time or EventCause.State
+        );
     }
 
-    private void Settle(Instant instant)
+    private void Settle(Instant instant, bool isUnobserved = false)
     {
-        if (!events.Settle(instant.TakesTimeEvents))
+        if (!events.Settle(instant.TakesTimeEvents, isUnobserved))
         {
             Interrupted = instant with { HasSampled = instant.HasSampled || events.HasSampled };
             return;

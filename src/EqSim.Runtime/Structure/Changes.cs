@@ -115,6 +115,11 @@ internal sealed class Changes : IStateful
     /// <summary>As of the end of the last round.</summary>
     public bool MustRestructure { get; private set; }
 
+    public bool HasListeners => restructurer.Hooks.Any;
+
+    /// <summary>Whether what the round has made due may need a configuration with other states.</summary>
+    public bool MayLeave => restructurer.IsDue || !post.Fits || membership.MayNotSuit();
+
     /// <summary>Set when an event has gone on so long that what happens next is to be noted for the error.</summary>
     [field: Transient]
     public bool IsSuspect { get; set; }

@@ -113,6 +113,29 @@ internal sealed class Membership(ValueStore store, VariableNames names, RosterEd
         return any;
     }
 
+    /// <summary>Whether the equations of a roster may not suit the members that it is about to have.</summary>
+    public bool MayNotSuit()
+    {
+        foreach (var (number, _) in CollectionsMarshal.AsSpan(removals))
+        {
+            Roster roster = store.RosterAt(number);
+            if (roster.Count - removals.Count < roster.Plan.LeastMembers)
+            {
+                return true;
+            }
+        }
+
+        foreach (var (number, _) in CollectionsMarshal.AsSpan(creations))
+        {
+            if (store.RosterAt(number).Plan.Birth.IsDegenerate >= 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Makes them, and leaves the new rows to be finished. Tells how many those are.</summary>
     public int Apply()
     {

@@ -34,7 +34,7 @@ internal sealed class Look(int guessCount = 0) : IStateful
         if (known < length)
         {
             double[] values = Values;
-            Array.Resize(ref values, length);
+            Array.Resize(ref values, known == 0 ? length : length + (length / 64 * 8));
             values.AsSpan(known).Fill(double.NaN);
             Values = values;
         }

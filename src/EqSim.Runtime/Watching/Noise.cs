@@ -43,6 +43,9 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
     private readonly Uncertainties uncertainties = new(signals, integration);
     private readonly RecentRanges ranges = new();
+
+    // The few signals of which anything is known.
+    private readonly List<int> known = [];
     private SignalNoise[] bySignal = [];
     private Look origin = null!;
     private double closeWidth;
@@ -63,7 +66,12 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
 
     public void Forget()
     {
-        Array.Clear(bySignal);
+        foreach (int signal in known)
+        {
+            bySignal[signal] = default;
+        }
+
+        known.Clear();
         uncertainties.Forget();
         ranges.Forget();
     }
@@ -71,7 +79,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
     /// <summary>Takes note of a stretch that the walk has passed.</summary>
     public void Pass(Look from, Look to)
     {
-        ranges.Add(to);
+        ranges.Add(to.Values.AsSpan(0, Math.Min(signals.Length, to.Values.Length)));
         clearStretches += to.Time - from.Time > ClearStretch * closeWidth ? 1 : 0;
     }
 
@@ -147,6 +155,7 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         archive.Value(ref walk);
         archive.Value(ref clearStretches);
         archive.Value(ref coarseIn);
+        archive.Items(known);
         bySignal = archive.Array(bySignal);
         origin = Look.Transfer(archive, origin)!;
         uncertainties.Transfer(archive);
@@ -175,6 +184,13 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         if (bySignal.Length <= signal)
         {
             Array.Resize(ref bySignal, 2 * signals.Length);
+            known.EnsureCapacity(bySignal.Length);
+        }
+
+        if (!bySignal[signal].IsKnown)
+        {
+            bySignal[signal].IsKnown = true;
+            known.Add(signal);
         }
 
         return ref bySignal[signal];
@@ -268,5 +284,6 @@ internal sealed class Noise(Signals signals, Integration integration, FailureRep
         public int WalksWithCorner;
         public long LastCorner;
         public int LostWalks;
+        public bool IsKnown;
     }
 }

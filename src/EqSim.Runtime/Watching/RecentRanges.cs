@@ -28,7 +28,8 @@ internal sealed class RecentRanges : IStateful
         newer.Clear();
     }
 
-    public void Add(Look look) => newer.Add(look.Values);
+    /// <param name="values">Whole vectors long.</param>
+    public void Add(ReadOnlySpan<double> values) => newer.Add(values);
 
     /// <summary>How far a value is from the farthest of the recent ones.</summary>
     public double Spread(int signal, double value) =>
@@ -46,38 +47,39 @@ internal sealed class RecentRanges : IStateful
         private double[] least = [];
         private double[] greatest = [];
 
-        public void Clear(int from = 0)
-        {
-            least.AsSpan(from).Fill(double.PositiveInfinity);
-            greatest.AsSpan(from).Fill(double.NegativeInfinity);
-        }
+        // Of the signals after these nothing is known.
+        private int known;
 
-        public void Add(double[] values)
+        public void Clear() => known = 0;
+
+        public void Add(ReadOnlySpan<double> values)
         {
-            int known = least.Length;
-            if (known < values.Length)
+            if (least.Length < values.Length)
             {
-                Array.Resize(ref least, values.Length);
-                Array.Resize(ref greatest, values.Length);
-                Clear(known);
+                Array.Resize(ref least, 2 * values.Length);
+                Array.Resize(ref greatest, least.Length);
             }
 
+            Vector<double> infinity = new(double.PositiveInfinity);
             for (int i = 0; i < values.Length; i += Vector<double>.Count)
             {
-                Vector<double> value = new(values, i);
-                Vector<double> low = new(least, i);
-                Vector<double> high = new(greatest, i);
-                Vector<long> isKnown = Vector.AsVectorInt64(Vector.IsFinite(value));
-                Vector.ConditionalSelect(Vector.LessThan(value, low) & isKnown, value, low).CopyTo(least, i);
-                Vector.ConditionalSelect(Vector.GreaterThan(value, high) & isKnown, value, high).CopyTo(greatest, i);
+                Vector<double> value = new(values[i..]);
+                Vector<double> low = i < known ? new(least, i) : infinity;
+                Vector<double> high = i < known ? new(greatest, i) : -infinity;
+                Vector<long> isFinite = Vector.AsVectorInt64(Vector.IsFinite(value));
+                Vector.ConditionalSelect(Vector.LessThan(value, low) & isFinite, value, low).CopyTo(least, i);
+                Vector.ConditionalSelect(Vector.GreaterThan(value, high) & isFinite, value, high).CopyTo(greatest, i);
             }
+
+            known = Math.Max(known, values.Length);
         }
 
         public double Spread(int signal, double value) =>
-            signal < least.Length ? Math.Max(value - least[signal], greatest[signal] - value) : 0;
+            signal < known ? Math.Max(value - least[signal], greatest[signal] - value) : 0;
 
         public void Transfer(StateArchive archive)
         {
+            archive.Value(ref known);
             least = archive.Array(least);
             greatest = archive.Array(greatest);
         }

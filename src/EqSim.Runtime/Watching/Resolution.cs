@@ -99,7 +99,10 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
 
         for (int i = 0; i < others; i++)
         {
-            Examine(signals.Others[i]);
+            if (!StaysOnItsStep(signals.Others[i]))
+            {
+                Examine(signals.Others[i]);
+            }
         }
 
         return worst;
@@ -177,6 +180,27 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
         return (changesSide | isDue | Vector.LessThan(Vector.Abs(first) + Vector.Abs(last), bend)) != Vector<long>.Zero;
     }
 
+    // The quick answer for the many look-ups in tables, of which few are near a knot.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool StaysOnItsStep(int signal)
+    {
+        double first = start.Values[signal];
+        double last = end.Values[signal];
+        double bend = reach * double.MaxNative(curvatures[signal], curvaturesBefore[signal]);
+        return double.IsNaN(last)
+            || (signals.KindOf(signal) == ProbeKind.Steps && OfSteps(first, last, bend) == Finding.Clear);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Finding OfSteps(double first, double last, double bend)
+    {
+        double below = Math.Floor(first);
+        double room = first - below + (last - below);
+        return Math.Floor(last) != below ? Finding.Crossed
+            : double.MinNative(room, 2 - room) < bend ? Finding.Doubtful
+            : Finding.Clear;
+    }
+
     private void ExamineCorners(int first)
     {
         for (int signal = first; signal < first + Width; signal++)
@@ -237,11 +261,7 @@ internal sealed class Resolution(Signals signals, Noise noise, double tolerance)
                     : Math.Abs(first + last) < bend ? Finding.Doubtful
                     : Finding.Clear;
             case ProbeKind.Steps:
-                double below = Math.Floor(first);
-                double room = first - below + (last - below);
-                return Math.Floor(last) != below ? Finding.Crossed
-                    : Math.Min(room, 2 - room) < bend ? Finding.Doubtful
-                    : Finding.Clear;
+                return OfSteps(first, last, bend);
             case ProbeKind.Line:
                 double size = Math.Max(lineSizes.GetValueOrDefault(signal), Math.Max(Math.Abs(first), Math.Abs(last)));
                 lineSizes[signal] = size;

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using EqSim.Equations;
 using EqSim.Execution.Values;
 using EqSim.Snapshots;
@@ -14,7 +15,6 @@ internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEv
 
     private readonly ProbeTrace trace = probes.Traced;
     private readonly List<ProbeKind> kinds = [];
-    private readonly List<int> sources = [];
     private long edits = -1;
     private int firstTraced;
 
@@ -31,7 +31,20 @@ internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEv
     public ProbeKind KindOf(int signal) => kinds[signal];
 
     /// <summary>The equation of a probe of the plan, or -1.</summary>
-    public int SourceOf(int signal) => signal < firstTraced ? sources[signal] : -1;
+    public int SourceOf(int signal)
+    {
+        int end = Margins;
+        for (int planned = 0; signal >= Margins && planned < probes.Planned.Slots.Length; planned++)
+        {
+            end += probes.CountOf(planned);
+            if (signal < end)
+            {
+                return probes.Planned.Sources[planned];
+            }
+        }
+
+        return -1;
+    }
 
     /// <summary>Takes in the members that there are now. Tells whether the numbers have changed.</summary>
     public bool Renumber()
@@ -44,13 +57,12 @@ internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEv
         edits = indicators.Edits;
         Margins = stateEvents.Count;
         kinds.Clear();
-        sources.Clear();
         Others.Clear();
-        Add(Margins, ProbeKind.Corner, -1);
+        Add(Margins, ProbeKind.Corner);
         ProbePlan plan = probes.Planned;
         for (int i = 0; i < plan.Slots.Length; i++)
         {
-            Add(probes.CountOf(i), plan.Kinds[i], plan.Sources[i]);
+            Add(probes.CountOf(i), plan.Kinds[i]);
         }
 
         firstTraced = kinds.Count;
@@ -94,7 +106,6 @@ internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEv
         Margins = archive.Value(Margins);
         Length = archive.Value(Length);
         archive.Items(kinds);
-        archive.Items(sources);
         archive.Items(Others);
         trace.Transfer(archive);
     }
@@ -113,25 +124,32 @@ internal sealed class Signals(Indicators indicators, ModelProbes probes, StateEv
 
     private void AddTraced()
     {
-        while (kinds.Count < firstTraced + trace.Count)
+        int known = kinds.Count - firstTraced;
+        CollectionsMarshal.SetCount(kinds, firstTraced + trace.Count);
+        Span<ProbeKind> traced = CollectionsMarshal.AsSpan(kinds)[firstTraced..];
+        for (int probe = known; probe < traced.Length; probe++)
         {
-            Add(1, trace.KindOf(kinds.Count - firstTraced), -1);
+            traced[probe] = trace.KindOf(probe);
+            if (traced[probe] > ProbeKind.Pole)
+            {
+                Others.Add(firstTraced + probe);
+            }
         }
 
         Length = (kinds.Count + WidestVector - 1) / WidestVector * WidestVector;
     }
 
-    private void Add(int count, ProbeKind kind, int source)
+    private void Add(int count, ProbeKind kind)
     {
-        for (int i = 0; i < count; i++)
+        int first = kinds.Count;
+        CollectionsMarshal.SetCount(kinds, first + count);
+        CollectionsMarshal.AsSpan(kinds)[first..].Fill(kind);
+        if (kind > ProbeKind.Pole)
         {
-            if (kind > ProbeKind.Pole)
+            for (int signal = first; signal < first + count; signal++)
             {
-                Others.Add(kinds.Count);
+                Others.Add(signal);
             }
-
-            kinds.Add(kind);
-            sources.Add(source);
         }
     }
 }

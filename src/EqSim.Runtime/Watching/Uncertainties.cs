@@ -44,11 +44,7 @@ internal sealed class Uncertainties(Signals signals, Integration integration) : 
 
     public void BeginWalk() => walks = Math.Min(walks + 1, WalksRemembered);
 
-    public void Forget()
-    {
-        Array.Clear(sizes);
-        walks = WalksRemembered;
-    }
+    public void Forget() => walks = WalksRemembered;
 
     public Uncertainty Of(int signal, double time)
     {
@@ -79,7 +75,8 @@ internal sealed class Uncertainties(Signals signals, Integration integration) : 
         Read(below, time, -1);
         calm.Widen(signals.Length);
         above.Widen(signals.Length);
-        Array.Resize(ref sizes, Math.Max(sizes.Length, signals.Length));
+        Array.Resize(ref sizes, sizes.Length < signals.Length ? signals.Length + (signals.Length / 8) : sizes.Length);
+        sizes.AsSpan(signals.Length).Clear();
         double kept = walks < WalksRemembered ? 0.5 : 0;
         for (int signal = 0; signal < signals.Length; signal++)
         {

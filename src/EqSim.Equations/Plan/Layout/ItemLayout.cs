@@ -64,7 +64,10 @@ internal sealed class ItemLayout(SlotLayout slots, SourceLayout sources, RosterN
                 slots.At(sample.Start, at),
                 slots.At(sample.Interval, at),
                 sources.At(sample.Source, at)
-            ),
+            )
+            {
+                Gate = slots.At(sample.Gate, at),
+            },
         ];
 
     public PrePlan[] Of(PrePlan[] pres) =>
